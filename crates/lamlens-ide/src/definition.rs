@@ -1,0 +1,76 @@
+//! Go to binding: from a variable, a type name or a label to the place that introduced it.
+
+use lamlens_db::{Db, File, inspect};
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::term::{Site, TypeExpr};
+use lamlens_types::ty::Origin;
+use rustc_hash::FxHashSet;
+
+use crate::view::View;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    /// The name under the cursor.
+    pub source: TextRange,
+    /// A label that was inferred may be supplied from several places.
+    pub targets: Vec<TextRange>,
+}
+
+pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Definition> {
+    let (view, site) = View::at(db, file, offset)?;
+    let (body, facts) = (view.body(), inspect(db, view.item()));
+    let start_of = |item| Vec::from_iter(view.other(item).and_then(|it| it.site_range(Site::Start)));
+    let ranges =
+        |origins: Vec<Origin>| origins.into_iter().filter_map(|origin| view.origin_range(origin)).collect::<Vec<_>>();
+    let mut targets = match site {
+        Site::Term(term) => match *facts.meanings.get(term)? {
+            Meaning::Local(binder) => ranges(vec![Site::Ident(binder).into()]),
+            Meaning::Label(origin) => ranges(suppliers(view, &facts, origin)),
+            Meaning::Global(item) => start_of(item),
+            Meaning::Builtin(_) => return None,
+        },
+        Site::Type(ty) => match &body.types[ty] {
+            variable @ TypeExpr::Variable(_) => {
+                ranges(vec![Site::Type(body.types.iter().find(|&(_, other)| other == variable)?.0).into()])
+            }
+            _ => start_of(*facts.type_names.get(ty)?),
+        },
+        Site::Ident(ident) => match facts.selected.get(ident) {
+            Some(&origin) => ranges(suppliers(view, &facts, origin)),
+            // A field of a record leads to the annotation that asks for it. Any other binding is its own target.
+            None => {
+                let required = facts.matched_fields.iter().find(|(supplied, _)| *supplied == site.into());
+                ranges(vec![required.map_or(site.into(), |&(_, required)| required)])
+            }
+        },
+        Site::Head(_) | Site::Start => return None,
+    };
+    targets.sort_by_key(|range| range.start());
+    targets.dedup();
+    Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
+}
+
+/// A field that inference made up for a use, as in `λe. size ∘ e`, has no binder of its own. It leads to whatever this
+/// item passes for it, and failing that to the use.
+fn suppliers(view: View<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
+    let is_use = |origin: Origin| match view.trace(origin) {
+        Some((_, Site::Term(_))) => true,
+        Some((owner, Site::Ident(ident))) => owner.body().is_selector(ident),
+        _ => false,
+    };
+    let (mut found, mut pending, mut seen) = (Vec::new(), vec![origin], FxHashSet::default());
+    while let Some(next) = pending.pop() {
+        if !seen.insert(next) {
+            continue;
+        }
+        if is_use(next) {
+            pending.extend(
+                facts.matched_fields.iter().filter(|(_, required)| *required == next).map(|&(supplied, _)| supplied),
+            );
+        } else {
+            found.push(next);
+        }
+    }
+    if found.is_empty() { vec![origin] } else { found }
+}

@@ -1,0 +1,146 @@
+//! Every error and warning of a file, worded and placed.
+
+use std::cell::Cell;
+
+use lamlens_db::{Db, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize, items_with_problems};
+use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
+use lamlens_types::print::Notation;
+use lamlens_types::problem::Code;
+use lamlens_types::term::Site;
+use lamlens_types::wording::{Place, Report, Surroundings, word};
+use lamlens_types::{ItemId, Name};
+
+use crate::view::View;
+
+/// A type in a message is elided past this many bytes.
+const TYPE_WIDTH: usize = 240;
+/// How many definitions are compared with misspelt names, in all. A file full of errors then stays quick.
+const NEAR_MISS_COMPARISONS: usize = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub range: TextRange,
+    /// One line.
+    pub headline: String,
+    pub notes: Vec<String>,
+    pub related: Vec<Related>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub range: TextRange,
+    pub label: String,
+}
+
+impl Diagnostic {
+    fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
+        Diagnostic { code, range, headline, notes: Vec::new(), related: Vec::new() }
+    }
+
+    /// The headline and the notes, as one text.
+    pub fn message(&self) -> String {
+        [&self.headline].into_iter().chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
+    }
+}
+
+pub(crate) fn diagnostics(db: &dyn Db, file: File, notation: Notation) -> Vec<Diagnostic> {
+    let comparisons_left = Cell::new(NEAR_MISS_COMPARISONS);
+    let mut all = Vec::new();
+    for &position in items_with_problems(db, file) {
+        let (view, first) = (View { db, file, position }, all.len());
+        let errors = &view.map().errors;
+        all.extend(errors.iter().map(|error| syntax_diagnostic(error, view.range().start(), notation)));
+        // Past a structural error the tree is a guess, and what the checker says of it would be too.
+        let doubts = errors.iter().filter(|error| error.class != ErrorClass::Local);
+        let certain_until = doubts.map(|error| error.range.start() + view.range().start()).min();
+        let neighbourhood = Neighbourhood { view, comparisons_left: &comparisons_left };
+        for problem in &view.summary().problems {
+            let Some(range) = view.site_range(problem.site) else { continue };
+            if certain_until.is_none_or(|doubt| is_well_before(view, range, doubt)) {
+                let report = word(problem, view.body(), view.style(notation, TYPE_WIDTH), &neighbourhood);
+                all.push(placed(view, range, report));
+            }
+        }
+        all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
+    }
+    all.extend(file.oversize(db).map(oversize_diagnostic));
+    all
+}
+
+/// The term just before a syntax error may be only the first half of what was meant.
+fn is_well_before(view: View<'_>, range: TextRange, doubt: TextSize) -> bool {
+    range.end() < doubt && !view.file.text(view.db)[TextRange::new(range.end(), doubt)].trim().is_empty()
+}
+
+fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
+    let code = match error.class {
+        ErrorClass::Local | ErrorClass::Structural => Code::Syntax,
+        ErrorClass::Unsupported => Code::Unsupported,
+        ErrorClass::Limit => Code::Limit,
+    };
+    let notes = error.help.iter().map(|help| notation.spell(help)).collect();
+    Diagnostic { notes, ..Diagnostic::new(code, error.range + item_start, error.message.clone()) }
+}
+
+fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
+    let (range, headline) = match oversize {
+        Oversize::Bytes => (
+            TextRange::default(),
+            format!("this file passes the limit of {} MiB, and is not read", MAX_FILE_SIZE >> 20),
+        ),
+        Oversize::Items(range) => {
+            (range, format!("this file passes the limit of {MAX_ITEMS} items; the rest are not read"))
+        }
+    };
+    Diagnostic::new(Code::Limit, range, headline)
+}
+
+fn placed(view: View<'_>, range: TextRange, report: Report) -> Diagnostic {
+    let place_range = |place: Place| match place {
+        Place::Origin(origin) => view.origin_range(origin),
+        Place::StartOf(item) => view.other(item)?.site_range(Site::Start),
+        Place::EndOf(item) => {
+            view.other(item).map(|it| TextRange::at(it.range().end() - TextSize::new(1), TextSize::new(1)))
+        }
+    };
+    let related =
+        report.related.into_iter().filter_map(|(place, label)| Some(Related { range: place_range(place)?, label }));
+    Diagnostic { code: report.code, range, headline: report.message, notes: report.notes, related: related.collect() }
+}
+
+struct Neighbourhood<'a> {
+    view: View<'a>,
+    comparisons_left: &'a Cell<usize>,
+}
+
+impl Surroundings for Neighbourhood<'_> {
+    fn candidates(&self) -> Vec<Name> {
+        let View { db, file, position } = self.view;
+        let count = position.min(self.comparisons_left.get());
+        self.comparisons_left.set(self.comparisons_left.get() - count);
+        let nearest_first = file.items(db)[position - count..position].iter().rev();
+        nearest_first.filter_map(|item| item.head(db)).filter(|head| !head.starts_with('#')).cloned().collect()
+    }
+
+    fn defined_below(&self, name: &str) -> Option<ItemId> {
+        let outline = self.view.outline();
+        let &below = outline.definitions(name, self.view.position + 1).1.first()?;
+        Some(outline.item(below as usize).id(self.view.db))
+    }
+
+    fn cut_off_binder(&self, name: &str) -> Option<ItemId> {
+        // `λr. a; b; c` is cut into a definition and then bare terms, so look back across those.
+        let View { db, file, position } = self.view;
+        for position in (position.saturating_sub(8)..position).rev() {
+            if file.items(db)[position + 1].head(db).is_some() {
+                return None;
+            }
+            let above = View { position, ..self.view };
+            if above.body().binders_open_at_end().any(|binder| above.body().name(binder) == name) {
+                return Some(above.item().id(db)).filter(|_| !above.item().lacks_semicolon(db));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,282 @@
+//! Type on hover, with what else there is to know of that place.
+
+use lamlens_db::{Db, File, elaborated, inspect};
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::ItemId;
+use lamlens_types::check::{Answer, Facts, Meaning};
+use lamlens_types::print::{Notation, Style, TypePrinter};
+use lamlens_types::solver::subtype::{Judgement, Rule, derive};
+use lamlens_types::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
+use lamlens_types::ty::{Kind, Type};
+use lamlens_types::wording::{explain_derivation, explain_failure};
+
+use crate::documentation::documentation;
+use crate::results::typing;
+use crate::view::View;
+
+/// A type is elided past this many bytes.
+const TYPE_WIDTH: usize = 1000;
+const DERIVATION_DEPTH: usize = 8;
+const MAX_ABBREVIATIONS: usize = 4;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hover {
+    pub range: TextRange,
+    /// The first is `name : Type`, or the type alone.
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Block {
+    Code(String),
+    /// Lines that must stay aligned.
+    Table(String),
+    /// Our own prose, in which backquotes mark code.
+    Remark(String),
+    /// The author's text, to be shown as it is.
+    Documentation(String),
+}
+
+pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
+    let (view, site) = View::at(db, file, offset)?;
+    let (body, facts, style) = (view.body(), &inspect(db, view.item()), view.style(notation, TYPE_WIDTH));
+    let mut hovering =
+        Hovering { view, body, facts, style, types: item_printer(body, facts, style), blocks: Vec::new() };
+    match site {
+        Site::Term(term) | Site::Head(term) => hovering.term(term),
+        Site::Type(ty) => hovering.written_type(ty),
+        Site::Ident(ident) => hovering.ident(ident),
+        Site::Start => hovering.directive(),
+    }?;
+    Some(Hover { range: view.site_range(site)?, blocks: hovering.blocks })
+}
+
+/// Names variables by the item's own type first, so that each has one name wherever it is hovered.
+fn item_printer<'a>(body: &Body, facts: &Facts, style: Style<'a>) -> TypePrinter<'a> {
+    let own = match body.item {
+        Item::Definition { binder, .. } => facts.idents.get(binder.name),
+        Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
+        _ => None,
+    };
+    let mut printer = TypePrinter::keeping(style, body.type_variables.iter().map(|variable| variable.name.clone()));
+    let parts = facts.idents.values().chain(facts.terms.values()).chain(facts.used_at.values());
+    printer.name_variables(facts.ambient.iter().chain(own).chain(parts));
+    printer
+}
+
+struct Hovering<'a> {
+    view: View<'a>,
+    body: &'a Body,
+    facts: &'a Facts,
+    style: Style<'a>,
+    types: TypePrinter<'a>,
+    blocks: Vec<Block>,
+}
+
+impl Hovering<'_> {
+    fn remark(&mut self, text: &str) {
+        self.blocks.push(Block::Remark(self.style.notation.spell(text)));
+    }
+
+    fn show(&mut self, ty: &Type) {
+        self.blocks.push(Block::Code(self.types.print(ty)));
+    }
+
+    fn show_named(&mut self, name: &str, ty: &Type) {
+        self.blocks.push(Block::Code(format!("{name} : {}", self.types.print(ty))));
+    }
+
+    fn document(&mut self, item: ItemId) {
+        self.blocks.extend(self.view.other(item).and_then(documentation).map(Block::Documentation));
+    }
+
+    fn term(&mut self, id: TermId) -> Option<()> {
+        let ty = self.facts.terms.get(id)?;
+        match self.body.terms[id] {
+            Term::Var(ref name) => self.variable(id, name, ty)?,
+            Term::Hole(_) => return self.hole(id),
+            _ if matches!(ty.kind(), Kind::Error) => return None,
+            Term::Compose { environment, .. } => {
+                self.show(ty);
+                self.remark("The inferred environment type, in which the left of `∘` is checked:");
+                self.show(self.facts.terms.get(environment)?);
+            }
+            Term::Record { is_extension: true, .. } => {
+                self.show(ty);
+                self.remark("The inferred environment type: a new binding, in front of those on the right of `·`.");
+            }
+            _ => self.show(ty),
+        }
+        self.abbreviations(ty);
+        self.subsumption(id, ty);
+        if let Some(&Meaning::Global(item)) = self.facts.meanings.get(id) {
+            self.document(item);
+        }
+        Some(())
+    }
+
+    fn variable(&mut self, id: TermId, name: &str, ty: &Type) -> Option<()> {
+        let meaning = *self.facts.meanings.get(id)?;
+        match (self.facts.schemes.get(id), meaning) {
+            (None, _) => self.show_named(name, ty),
+            (Some(scheme), Meaning::Local(_)) => self.show_named(name, &scheme.ty),
+            // These variables are not this item's.
+            (Some(scheme), _) => {
+                self.blocks.push(Block::Code(format!("{name} : {}", TypePrinter::new(self.style).print(&scheme.ty))))
+            }
+        }
+        if self.facts.schemes.contains_idx(id) {
+            self.remark("It is polymorphic. The instance here:");
+            self.show(ty);
+        }
+        match meaning {
+            Meaning::Builtin(builtin) => self.remark(describe(builtin)),
+            Meaning::Label(_) => self.remark("A label of the environment."),
+            _ if ty.has_error() => self.remark("A `?` stands for what is unknown until an error is mended."),
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn hole(&mut self, id: TermId) -> Option<()> {
+        let (_, hole) = self.facts.holes.iter().find(|(term, _)| *term == id)?;
+        self.show(&hole.wanted);
+        if hole.bindings.is_empty() {
+            self.remark("The type wanted of this hole. No local bindings are in scope.");
+        } else {
+            self.remark("The type wanted of this hole. In scope:");
+            let mut lines: Vec<_> =
+                hole.bindings.iter().map(|(name, ty)| format!("{name} : {}", self.types.print(ty))).collect();
+            lines.extend(hole.has_more_bindings.then(|| self.style.notation.spell("…")));
+            self.blocks.push(Block::Code(lines.join("\n")));
+        }
+        self.abbreviations(&hole.wanted);
+        Some(())
+    }
+
+    fn subsumption(&mut self, id: TermId, ty: &Type) -> Option<()> {
+        let used_at = self.facts.used_at.get(id).filter(|used_at| !used_at.has_error() && !ty.has_error())?;
+        let derivation = derive(Judgement { sub: ty.clone(), sup: used_at.clone() }, DERIVATION_DEPTH)?;
+        if derivation.rule != Rule::Refl {
+            self.remark("Used here at a supertype, by T-Sub:");
+            self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
+        }
+        Some(())
+    }
+
+    /// Spells out the first few abbreviations that a type shows.
+    fn abbreviations(&mut self, ty: &Type) {
+        let (mut lines, mut pending, mut visits) = (Vec::new(), vec![ty], 0..TYPE_WIDTH);
+        while let Some(ty) = pending.pop().filter(|_| lines.len() < MAX_ABBREVIATIONS && visits.next().is_some()) {
+            match ty.kind() {
+                Kind::Abbreviation(name, item, expansion) if self.style.names.times_hidden(name, Some(*item)) == 0 => {
+                    let line = format!("{name} = {}", self.types.print(expansion));
+                    lines.extend((!lines.contains(&line)).then_some(line));
+                }
+                kind => {
+                    let first = pending.len();
+                    pending.extend(kind.parts());
+                    pending[first..].reverse();
+                }
+            }
+        }
+        if !lines.is_empty() {
+            self.remark("where");
+            self.blocks.push(Block::Code(lines.join("\n")));
+        }
+    }
+
+    fn written_type(&mut self, id: TypeId) -> Option<()> {
+        let ty = self.facts.types.get(id).filter(|ty| !ty.has_error())?;
+        match (ty.kind(), &self.body.types[id]) {
+            (Kind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => self.abbreviation(name, expansion),
+            (kind, written) => {
+                self.show(ty);
+                match (kind, written) {
+                    (Kind::Variable(variable), _) if variable.is_record => {
+                        self.remark("A rigid variable: it stands for any record.")
+                    }
+                    (Kind::Variable(_), _) => self.remark("A rigid variable: it stands for any type."),
+                    (Kind::Base(_, None), _) => self.remark("A base type, since no item above defines this name."),
+                    (Kind::Base(..), _) => self.remark("A base type."),
+                    (Kind::Top, _) => self.remark("The supertype of every type."),
+                    (Kind::Bot, _) => self.remark("The subtype of every type. It has no values."),
+                    _ => self.abbreviations(ty),
+                }
+            }
+        }
+        self.facts.type_names.get(id).inspect(|&&item| self.document(item));
+        Some(())
+    }
+
+    fn abbreviation(&mut self, name: &str, expansion: &Type) {
+        self.blocks.push(Block::Code(format!("{name} = {}", self.types.print(expansion))));
+        self.abbreviations(expansion);
+    }
+
+    fn ident(&mut self, id: IdentId) -> Option<()> {
+        let (name, ty) = (self.body.name(id), self.facts.idents.get(id)?);
+        match self.body.item {
+            Item::TypeDefinition { name: defined, ty: Some(_) } if defined == id => self.abbreviation(name, ty),
+            Item::TypeDefinition { name: defined, ty: None } if defined == id => {
+                self.show(ty);
+                self.remark("A base type.");
+            }
+            _ => {
+                self.show_named(name, ty);
+                self.abbreviations(ty);
+                // On the label of `p.x`, the term is the projection.
+                let projection =
+                    self.body.terms.iter().find(|(_, term)| matches!(term, Term::Project(_, label) if *label == id));
+                projection.and_then(|(term, _)| self.subsumption(term, ty));
+            }
+        }
+        if self.view.map().range(Site::Ident(id)) == self.view.map().range(Site::Start) {
+            self.document(self.view.item().id(self.view.db));
+        }
+        Some(())
+    }
+
+    fn directive(&mut self) -> Option<()> {
+        let summary = self.view.summary();
+        match summary.answer.as_deref()? {
+            Answer::Typing { environment, ty } => {
+                let term = elaborated(self.view.db, self.view.item());
+                self.blocks.push(Block::Code(typing(environment, term, ty, &mut self.types, self.style).answer));
+                self.remark("The inferred environment type, which has what the term requires of its free names:");
+                self.show(environment);
+            }
+            Answer::Subtype(_) if summary.signature.has_error => return None,
+            Answer::Subtype(Ok(judgement)) => {
+                let derivation = derive(judgement.clone(), DERIVATION_DEPTH)
+                    .filter(|_| !judgement.sub.has_error() && !judgement.sup.has_error())?;
+                self.blocks.push(Block::Code("true".to_owned()));
+                self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
+            }
+            Answer::Subtype(Err(failure)) => {
+                self.blocks.push(Block::Code("false".to_owned()));
+                self.blocks.push(Block::Table(explain_failure(failure, &mut self.types, self.style.notation)));
+            }
+        }
+        Some(())
+    }
+}
+
+fn describe(builtin: Builtin) -> &'static str {
+    match builtin {
+        Builtin::Unit => "The one value of type `Unit`, also written `()`.",
+        Builtin::Succ => "Adds one.",
+        Builtin::Pred => "Takes one away, and stops at 0.",
+        Builtin::IsZero => "Whether a number is 0.",
+        Builtin::TimesFloat => "Multiplies two floats.",
+        Builtin::Fix => "Recursion: `fix (λx. t)` is `t`, with itself for `x`.",
+        Builtin::Ref => "Makes a new cell. `!` reads it, and `:=` writes it.",
+        Builtin::Raise => "Raises an exception, whose payload a handler after `with` gets.",
+        Builtin::Error => "An exception with no payload. A fallback value after `with` catches it; a handler doesn't.",
+        Builtin::Inl => "Injects into the left of a sum.",
+        Builtin::Inr => "Injects into the right of a sum.",
+        Builtin::Id => {
+            "The inferred environment type: `id` is the record of the local bindings in scope, innermost first."
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What the client said that it can do. The server sends nothing else.
+
+use lamlens_ide::Unit;
+use serde_json::Value;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Features {
+    pub(crate) unit: Unit,
+    pub(crate) markdown: bool,
+    pub(crate) related_information: bool,
+    pub(crate) unnecessary_tag: bool,
+    pub(crate) location_links: bool,
+    pub(crate) pulls_diagnostics: bool,
+    pub(crate) refreshes_diagnostics: bool,
+    pub(crate) refreshes_lenses: bool,
+    pub(crate) gives_configuration: bool,
+    pub(crate) registers_configuration: bool,
+}
+
+impl Features {
+    pub(crate) fn new(capabilities: &Value) -> Features {
+        let at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
+        let flag = |path: &str| at(path) == true;
+        let list = |path: &str| at(path).as_array().map_or(&[][..], Vec::as_slice);
+        let formats = list("/textDocument/hover/contentFormat");
+        Features {
+            unit: if list("/general/positionEncodings").contains(&"utf-8".into()) { Unit::Utf8 } else { Unit::Utf16 },
+            markdown: formats
+                .iter()
+                .find(|format| *format == "markdown" || *format == "plaintext")
+                .is_some_and(|it| it == "markdown"),
+            related_information: flag("/textDocument/publishDiagnostics/relatedInformation")
+                || flag("/textDocument/diagnostic/relatedInformation"),
+            unnecessary_tag: list("/textDocument/publishDiagnostics/tagSupport/valueSet").contains(&1.into()),
+            location_links: flag("/textDocument/definition/linkSupport"),
+            pulls_diagnostics: !at("/textDocument/diagnostic").is_null(),
+            refreshes_diagnostics: flag("/workspace/diagnostics/refreshSupport"),
+            refreshes_lenses: flag("/workspace/codeLens/refreshSupport"),
+            gives_configuration: flag("/workspace/configuration"),
+            registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
+        }
+    }
+}

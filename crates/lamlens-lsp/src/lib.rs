@@ -1,0 +1,37 @@
+//! The language server. This is the only crate that knows the protocol's types, URIs and position encodings.
+//!
+//! Work is spread so that nothing slow holds up a message:
+//!
+//! | Where | Does |
+//! |---|---|
+//! | a reader and a writer thread | framing and JSON (`frames`) |
+//! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
+//! | the host thread | applies edits in order, and takes snapshots (`host`) |
+//! | a pool of workers | answers from snapshots |
+//! | a thread for each run | evaluation (`lenses`) |
+//!
+//! This crate is internal to lamlens: its API may change in any release.
+
+mod convert;
+mod features;
+mod frames;
+mod host;
+mod lenses;
+mod markup;
+mod server;
+mod settings;
+mod transport;
+mod uris;
+
+use std::io;
+use std::process::ExitCode;
+
+const WORKERS: usize = 8;
+
+/// Serves one client on standard input and output, until it says `exit` or closes the input.
+pub fn serve() -> io::Result<ExitCode> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(WORKERS).build()?;
+    let was_shut_down = runtime.block_on(transport::run(io::BufReader::new(io::stdin()), io::stdout()));
+    runtime.shutdown_background();
+    Ok(if was_shut_down? { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

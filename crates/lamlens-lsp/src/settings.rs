@@ -1,0 +1,54 @@
+//! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the configuration.
+
+use lamlens_ide::{Budget, Notation};
+use serde_json::Value;
+
+pub(crate) const SECTION: &str = "lamlens";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Settings {
+    pub(crate) lenses: bool,
+    pub(crate) budget: Budget,
+    pub(crate) notation: Notation,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { lenses: true, budget: Budget { steps: 8_000_000, memory: 128 << 20 }, notation: Notation::Unicode }
+    }
+}
+
+impl Settings {
+    /// These settings, changed by whatever `given` mentions, and a complaint about each value that can't be used.
+    pub(crate) fn updated(mut self, given: &Value) -> (Settings, Vec<String>) {
+        let section = given.get(SECTION).unwrap_or(given);
+        let mut complaints = Vec::new();
+        let mut read = |name: &str, expected: &str, apply: &mut dyn FnMut(&Value) -> Option<()>| {
+            let nested = name.split('.').try_fold(section, |value, key| value.get(key));
+            if let Some(value) = nested.or(section.get(name)).filter(|value| !value.is_null())
+                && apply(value).is_none()
+            {
+                complaints.push(format!("The setting {SECTION}.{name} must be {expected}, not {value}."));
+            }
+        };
+        let count =
+            |value: &Value| value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|it| it as u64);
+        read("lenses", "true or false", &mut |value| value.as_bool().map(|lenses| self.lenses = lenses));
+        read("evaluation.steps", "a whole number above 0", &mut |value| {
+            count(value).map(|steps| self.budget.steps = steps)
+        });
+        read("evaluation.memory", "a whole number of MiB above 0", &mut |value| {
+            count(value)
+                .map(|mib| self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX))
+        });
+        read("notation", "\"unicode\" or \"ascii\"", &mut |value| {
+            self.notation = match value.as_str()? {
+                "unicode" => Notation::Unicode,
+                "ascii" => Notation::Ascii,
+                _ => return None,
+            };
+            Some(())
+        });
+        (self, complaints)
+    }
+}

@@ -1,0 +1,195 @@
+//! Feeds messages to tower-lsp's service and sends its answers.
+//!
+//! This stands in for `tower_lsp::Server`, which ends at one malformed message or one panic, runs four handlers at a
+//! time, and has no exit status.
+
+use std::io::{self, BufRead, Write};
+use std::panic::AssertUnwindSafe;
+use std::sync::mpsc as sync_mpsc;
+use std::thread;
+use std::time::Duration;
+
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tower::{Service, ServiceExt};
+use tower_lsp::LspService;
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams};
+
+use crate::frames;
+use crate::server::Server;
+use crate::uris::Spellings;
+
+/// How many messages the reader may be ahead.
+const READ_AHEAD: usize = 64;
+/// When the input closes, requests that were already made get this long to finish.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// Gives whether the client asked for `shutdown` first.
+pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write + Send + 'static) -> io::Result<bool> {
+    let mut incoming = spawn_reader(input)?;
+    let (outgoing, written) = spawn_writer(output)?;
+    let host = crate::host::spawn()?;
+    let (service, socket) = LspService::new(|client| Server::new(client, host));
+    let (mut from_server, mut to_server) = socket.split();
+    let mut connection =
+        Connection { service, outgoing, spellings: Spellings::default(), running: JoinSet::new(), is_shut_down: false };
+    loop {
+        tokio::select! {
+            biased;
+            Some(request) = from_server.next() => connection.send(&request),
+            Some(finished) = connection.running.join_next() => finished.into_iter().flatten().for_each(|it| connection.send(&it)),
+            message = incoming.recv() => match message.map(classify) {
+                Some(Message::Request(request)) if request.method() == "exit" => break,
+                Some(Message::Request(request)) => connection.dispatch(request).await,
+                Some(Message::Response(response)) => _ = to_server.send(response).await,
+                Some(Message::Malformed(response)) => connection.send(&response),
+                None => {
+                    _ = tokio::time::timeout(GRACE, connection.finish_running()).await;
+                    break;
+                }
+            },
+        }
+    }
+    drop(connection.outgoing);
+    // A client that has stopped reading must not keep us alive.
+    _ = written.recv_timeout(GRACE);
+    Ok(connection.is_shut_down)
+}
+
+fn spawn_reader(mut input: impl BufRead + Send + 'static) -> io::Result<mpsc::Receiver<Result<Value, String>>> {
+    let (sender, receiver) = mpsc::channel(READ_AHEAD);
+    thread::Builder::new().name("reader".into()).spawn(move || {
+        while let Ok(Some(message)) = frames::read(&mut input)
+            && sender.blocking_send(message).is_ok()
+        {}
+    })?;
+    Ok(receiver)
+}
+
+/// The second channel closes when everything has been written.
+fn spawn_writer(
+    mut output: impl Write + Send + 'static,
+) -> io::Result<(sync_mpsc::Sender<Value>, sync_mpsc::Receiver<()>)> {
+    let ((sender, receiver), (done, written)) = (sync_mpsc::channel(), sync_mpsc::channel());
+    thread::Builder::new().name("writer".into()).spawn(move || {
+        if let Err(error) = receiver.iter().try_for_each(|message| frames::write(&mut output, &message)) {
+            tracing::warn!(%error, "can't write to the client");
+        }
+        drop(done);
+    })?;
+    Ok((sender, written))
+}
+
+enum Message {
+    Request(Request),
+    Response(Response),
+    /// With the answer to it.
+    Malformed(Response),
+}
+
+fn classify(message: Result<Value, String>) -> Message {
+    let malformed = |id: Id, error: Error, why: String| {
+        tracing::warn!(why, "malformed message");
+        Message::Malformed(Response::from_error(id, Error { message: why.into(), ..error }))
+    };
+    let value = match message {
+        Ok(value) => value,
+        Err(why) => return malformed(Id::Null, Error::parse_error(), why),
+    };
+    let id = value.get("id").and_then(|id| Id::deserialize(id).ok()).unwrap_or(Id::Null);
+    if value.get("method").is_none() && (value.get("result").is_some() || value.get("error").is_some()) {
+        // Whatever is wrong with a reply, it must not be answered.
+        let fallback = || Response::from_error(id, Error::internal_error());
+        return Message::Response(serde_json::from_value(value).unwrap_or_else(|_| fallback()));
+    }
+    match serde_json::from_value(value) {
+        Ok(request) => Message::Request(request),
+        Err(error) => malformed(id, Error::invalid_request(), format!("the message is not a request: {error}")),
+    }
+}
+
+struct Connection {
+    service: LspService<Server>,
+    outgoing: sync_mpsc::Sender<Value>,
+    spellings: Spellings,
+    running: JoinSet<Option<Response>>,
+    is_shut_down: bool,
+}
+
+impl Connection {
+    fn send(&self, message: &impl Serialize) {
+        if let Ok(mut message) = serde_json::to_value(message) {
+            self.spellings.restore(&mut message);
+            _ = self.outgoing.send(message);
+        }
+    }
+
+    /// A handler runs to its first `await` before the next message is looked at, which keeps edits in order.
+    async fn dispatch(&mut self, request: Request) {
+        let request = self.prepare(request);
+        let (id, method) = (request.id().cloned(), request.method().to_owned());
+        tracing::debug!(method, ?id, "received");
+        let Ok(service) = self.service.ready().await else { return };
+        let is_shutdown = method == "shutdown";
+        let handling = AssertUnwindSafe(service.call(request)).catch_unwind();
+        let mut answer = Box::pin(handling.map(move |outcome| match outcome {
+            Ok(Ok(Some(response))) => Some(response),
+            // tower-lsp leaves an unknown `$/` request unanswered.
+            Ok(_) => id.map(|id| Response::from_error(id, Error::method_not_found())),
+            Err(_) => {
+                tracing::error!(method, "the handler panicked");
+                id.map(|id| Response::from_error(id, Error::internal_error()))
+            }
+        }));
+        match (&mut answer).now_or_never() {
+            Some(Some(response)) => {
+                self.is_shut_down |= is_shutdown && response.is_ok();
+                self.send(&response);
+            }
+            Some(None) => {}
+            None => _ = self.running.spawn(answer),
+        }
+    }
+
+    /// Mends what tower-lsp would refuse from real clients, and logs what it would drop in silence.
+    fn prepare(&mut self, request: Request) -> Request {
+        let (method, id, mut params) = request.into_parts();
+        let given = params.as_ref().unwrap_or(&Value::Null);
+        let invalid = match &*method {
+            "textDocument/didOpen" => {
+                given.pointer("/textDocument/uri").and_then(Value::as_str).inspect(|uri| self.spellings.remember(uri));
+                DidOpenTextDocumentParams::deserialize(given).err()
+            }
+            "textDocument/didChange" => DidChangeTextDocumentParams::deserialize(given).err(),
+            "textDocument/didClose" => DidCloseTextDocumentParams::deserialize(given).err(),
+            _ => None,
+        };
+        invalid.inspect(|error| tracing::warn!(%method, %error, "ignoring a notification with bad parameters"));
+        match &*method {
+            "shutdown" => params = None,
+            "initialized" => params = Some(json!({})),
+            // One capability of a newer protocol, or an empty table sent as `[]`, would fail the whole handshake. The
+            // few that matter are read from the JSON as it came.
+            "initialize" if given.is_object() => params = Some(json!({ "capabilities": { "experimental": given } })),
+            _ => {}
+        }
+        let mut builder = Request::build(method);
+        if let Some(id) = id {
+            builder = builder.id(id);
+        }
+        if let Some(params) = params {
+            builder = builder.params(params);
+        }
+        builder.finish()
+    }
+
+    async fn finish_running(&mut self) {
+        while let Some(finished) = self.running.join_next().await {
+            finished.into_iter().flatten().for_each(|response| self.send(&response));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the parser reports.
+
+use crate::{TextRange, TextSize};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub class: ErrorClass,
+    pub range: TextRange,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorClass {
+    /// One part is missing or malformed, and the tree around it is what the author meant.
+    Local,
+    /// From here on the shape of the tree is a guess.
+    Structural,
+    /// A construct of another calculus.
+    Unsupported,
+    Limit,
+}
+
+impl SyntaxError {
+    pub fn new(class: ErrorClass, range: TextRange, message: impl Into<String>) -> Self {
+        SyntaxError { class, range, message: message.into(), help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        SyntaxError { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn shifted(self, by: TextSize) -> Self {
+        SyntaxError { range: self.range + by, ..self }
+    }
+}

@@ -1,0 +1,414 @@
+//! Terms: the forms that extend to the right, then operators by precedence, then atoms.
+
+use super::types::{ascribed_type, ty};
+use super::{EXISTENTIAL_HELP, POLYMORPHISM_HELP, at_labelled_field, binder, field, fields, label, unsupported};
+use crate::ErrorClass::{Local, Structural};
+use crate::SyntaxKind::{self, *};
+use crate::parser::{Marker, Parser};
+use crate::{SyntaxError, TextRange, TextSize, strings};
+
+/// How tightly an operator holds its operands.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Assignment,
+    Composition,
+    Comparison,
+    Sum,
+    Product,
+    Application,
+}
+
+/// An operator's level, and the level of its right operand.
+fn levels(operator: SyntaxKind) -> Option<(Level, Level)> {
+    match operator {
+        ColonEquals => Some((Level::Assignment, Level::Assignment)),
+        Circle => Some((Level::Composition, Level::Comparison)),
+        DoubleEquals | LessOrEqual => Some((Level::Comparison, Level::Sum)),
+        Plus | Minus => Some((Level::Sum, Level::Product)),
+        Times => Some((Level::Product, Level::Application)),
+        _ => None,
+    }
+}
+
+pub(super) fn term(p: &mut Parser) {
+    operators(p, Level::Assignment);
+}
+
+fn operators(p: &mut Parser, loosest: Level) {
+    p.nested(1, |p| {
+        let marker = p.start();
+        match p.peek() {
+            LambdaSign | MuSign => abstraction(p, term),
+            LetKw | LetrecKw => let_in(p, term),
+            IfKw => if_then_else(p),
+            TryKw => try_with(p),
+            CaseKw => case_of(p),
+            _ => application(p),
+        }
+        while let Some((_, right)) = levels(p.peek()).filter(|&(level, _)| level >= loosest) {
+            p.bump();
+            operators(p, right);
+            p.finish(marker, Binary);
+        }
+    });
+}
+
+/// What parentheses hold. A λ, `μ` or `let` that begins an element takes the rest of the sequence as its body.
+fn sequence(p: &mut Parser) {
+    let marker = p.start();
+    let mut elements = 0;
+    loop {
+        match p.peek() {
+            LambdaSign | MuSign => p.nested(1, |p| abstraction(p, sequence)),
+            LetKw | LetrecKw => p.nested(1, |p| let_in(p, sequence)),
+            _ => term(p),
+        }
+        elements += 1;
+        if p.at_early_semicolon() || !p.eat(Semicolon) {
+            break;
+        }
+    }
+    if elements > 1 {
+        p.finish(marker, Sequence);
+    }
+}
+
+fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
+    let kind = if p.at(MuSign) { Mu } else { Lambda };
+    if kind == Lambda && p.nth(1) == UpperName && (matches!(p.nth(2), Dot | SubtypeOf) || p.nth(3) == Colon) {
+        let help = format!("a parameter's name starts lower-case; {POLYMORPHISM_HELP}");
+        return unsupported(p, 2, "type abstractions (`lambda X. t`)", &help);
+    }
+    let marker = p.start();
+    p.bump();
+    let mut count = 1;
+    let mut may_continue = parameter(p, true);
+    while kind == Lambda && may_continue && at_parameter(p) {
+        may_continue = parameter(p, false);
+        count += 1;
+    }
+    if matches!(p.peek(), Arrow | FatArrow | Equals | MiddleDot) {
+        p.report(p.expected(Local, "`.`").help("a function is written `λx. body`"));
+        p.bump();
+    } else {
+        p.expect(Dot, "`.`");
+    }
+    p.nested(count - 1, body);
+    p.finish(marker, kind);
+}
+
+fn at_parameter(p: &Parser) -> bool {
+    matches!(p.peek(), LowerName | UpperName) || p.at(LParen) && p.nth(2) == Colon
+}
+
+/// `x`, `x:T` or `(x:T)`. Says whether another parameter may follow.
+fn parameter(p: &mut Parser, is_first: bool) -> bool {
+    let marker = p.start();
+    let opener = p.at(LParen).then(|| p.open());
+    binder(p);
+    let is_bare_annotation = opener.is_none() && p.at(Colon);
+    if is_bare_annotation && !is_first {
+        let error = p.expected(Local, "`.`");
+        p.report(error.help("among several parameters, one with a type needs parentheses: `λx (y:Nat). ...`"));
+    }
+    if p.eat(Colon) {
+        ty(p);
+    }
+    if let Some(opener) = opener {
+        p.close(opener, RParen, "`)`");
+    }
+    p.finish(marker, Param);
+    !is_bare_annotation || p.at(LowerName) && p.nth(1) == Colon
+}
+
+fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
+    if p.nth(1) == LBrace && p.nth(2) == UpperName {
+        return unsupported(p, 3, "existential packages (`let {X, x} = t`)", EXISTENTIAL_HELP);
+    }
+    let marker = p.start();
+    let is_plain = p.at(LetKw);
+    p.bump();
+    if is_plain && p.nth_text(0) == "rec" && matches!(p.nth(1), LowerName | UpperName) {
+        p.bump_as(RecKw);
+    }
+    binder(p);
+    if p.at(LowerName) {
+        p.report(p.expected(Structural, "`=`").help("a function is defined as `let f = λx. ... in`"));
+        while p.at(LowerName) {
+            p.leaf(Error);
+        }
+    }
+    if p.eat(Colon) {
+        ty(p);
+    }
+    p.expect(Equals, "`=`");
+    term(p);
+    p.skip_early_semicolon();
+    if p.eat(WithKw) {
+        term(p);
+    }
+    if p.expect(InKw, "`in`") {
+        body(p);
+    } else if p.at(LetKw) {
+        p.nested(1, |p| let_in(p, body));
+    }
+    p.finish(marker, Let);
+}
+
+fn if_then_else(p: &mut Parser) {
+    let marker = p.start();
+    p.bump();
+    term(p);
+    keyword_and_term(p, ThenKw, "`then`");
+    keyword_and_term(p, ElseKw, "`else`");
+    p.finish(marker, If);
+}
+
+fn try_with(p: &mut Parser) {
+    let marker = p.start();
+    p.bump();
+    term(p);
+    keyword_and_term(p, WithKw, "`with`");
+    p.finish(marker, Try);
+}
+
+fn keyword_and_term(p: &mut Parser, keyword: SyntaxKind, wanted: &str) {
+    if p.expect(keyword, wanted) {
+        term(p);
+    }
+}
+
+fn case_of(p: &mut Parser) {
+    let marker = p.start();
+    p.bump();
+    term(p);
+    if p.expect(OfKw, "`of`") || p.at(Bar) {
+        p.eat(Bar);
+        arm(p);
+        loop {
+            if p.nth(1) == Bar {
+                p.skip_early_semicolon();
+            }
+            if !p.at(Bar) || bar_starts_record_tail(p) {
+                break;
+            }
+            p.bump();
+            arm(p);
+        }
+    }
+    p.finish(marker, Case);
+}
+
+/// In `{a=case t of ... | rest}` the last bar is the record's.
+fn bar_starts_record_tail(p: &Parser) -> bool {
+    let starts_pattern =
+        matches!(p.nth(1), LAngle | Numeral | End | RParen) || matches!(p.nth_text(1), "inl" | "inr" | "succ");
+    !starts_pattern && p.nth(2) != FatArrow && p.nth(3) != FatArrow
+}
+
+fn arm(p: &mut Parser) {
+    let marker = p.start();
+    pattern(p);
+    if matches!(p.peek(), Arrow | Dot | Equals) {
+        p.report(p.expected(Local, "`⇒` or `=>`"));
+        p.bump();
+        term(p);
+    } else {
+        keyword_and_term(p, FatArrow, "`⇒` or `=>`");
+    }
+    p.finish(marker, Arm);
+}
+
+fn pattern(p: &mut Parser) {
+    let marker = p.start();
+    match (p.peek(), p.nth_text(0)) {
+        (LAngle, _) => {
+            p.bump();
+            label(p);
+            if p.expect(Equals, "`=`") {
+                binder(p);
+            }
+            p.expect(RAngle, "`>`");
+        }
+        (LowerName, "inl" | "inr" | "succ") => {
+            p.leaf(Ident);
+            binder(p);
+        }
+        (Numeral, "0") => p.leaf(Ident),
+        _ => {
+            let error = p.expected(Structural, "a pattern");
+            p.report(error.help("the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`"));
+            while matches!(p.peek(), LowerName | UpperName | Numeral | TrueKw | FalseKw | Quoted) {
+                p.bump();
+            }
+            return p.finish(marker, Error);
+        }
+    }
+    p.finish(marker, Pattern);
+}
+
+fn application(p: &mut Parser) {
+    let marker = p.start();
+    if !at_operand(p) {
+        let error = p.expected(Local, "a term");
+        return p.report(if p.at(Minus) { error.help("there are no negative numbers") } else { error });
+    }
+    operand(p);
+    loop {
+        match p.peek() {
+            LambdaSign | MuSign => p.nested(1, |p| abstraction(p, term)),
+            LBracket => unsupported(p, 1, "type applications (`t [T]`)", POLYMORPHISM_HELP),
+            LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => {
+                p.report(SyntaxError::new(Structural, p.range(1), "there is no `<` operator").help(COMPARISON_HELP));
+                p.leaf(Error);
+                operand(p);
+            }
+            IfKw | TryKw | CaseKw if p.nth(1) != Equals => {
+                let message = format!("an argument that starts with `{}` needs parentheses", p.nth_text(0));
+                p.report(SyntaxError::new(Structural, p.range(1), message));
+                term(p);
+            }
+            // In `{a=1 b=2}`, `b` is not an argument.
+            _ if at_operand(p) && !at_labelled_field(p) => operand(p),
+            _ => break,
+        }
+        p.finish(marker, Apply);
+    }
+}
+
+const COMPARISON_HELP: &str = "numbers are compared with `==` and `<=`; `<` opens a variant, as in `<label=1>`";
+
+fn at_operand(p: &Parser) -> bool {
+    matches!(
+        p.peek(),
+        LowerName
+            | UpperName
+            | Numeral
+            | Decimal
+            | Quoted
+            | TrueKw
+            | FalseKw
+            | HoleName
+            | LParen
+            | LBrace
+            | LAngle
+            | Bang
+            | Stray
+            | UnclosedQuote
+    )
+}
+
+/// An atom with its projections and ascriptions, under any number of `!`.
+fn operand(p: &mut Parser) {
+    let marker = p.start();
+    if p.eat(Bang) {
+        p.nested(1, operand);
+        return p.finish(marker, Deref);
+    }
+    atom(p, marker);
+    loop {
+        let kind = match p.peek() {
+            Dot => Project,
+            SetMinus => Restrict,
+            AsKw => Ascribe,
+            _ => break,
+        };
+        p.bump();
+        match (kind, p.nth_text(0).find('.')) {
+            (Ascribe, _) => ascribed_type(p),
+            // The lexer reads the `1.2` of `p.1.2` as a decimal.
+            (_, Some(dot)) if p.at(Decimal) => {
+                let first = p.start();
+                p.bump_part(Numeral, dot, Decimal);
+                p.finish(first, Ident);
+                p.finish(marker, kind);
+                p.bump_part(Dot, 1, Numeral);
+                label(p);
+                p.finish(marker, Project);
+                continue;
+            }
+            _ if matches!(p.peek(), LowerName | UpperName | Numeral) => label(p),
+            _ => p.report(p.expected(Local, "a label")),
+        }
+        p.finish(marker, kind);
+    }
+}
+
+fn atom(p: &mut Parser, marker: Marker) {
+    match p.peek() {
+        LowerName if p.nth_text(0) == "inert" && p.nth(1) == LBracket => {
+            p.bump_as(InertKw);
+            let opener = p.open();
+            ty(p);
+            p.close(opener, RBracket, "`]`");
+            p.finish(marker, Inert);
+        }
+        // The checker reports an upper-case name, unless its binder already was.
+        LowerName | UpperName => p.leaf(Variable),
+        Numeral | Decimal | TrueKw | FalseKw => p.leaf(Literal),
+        Quoted => string(p),
+        HoleName => p.leaf(Hole),
+        LParen => parenthesised(p, marker),
+        LBrace if p.nth(1) == Times => unsupported(p, 2, "existential packages (`{*T, t}`)", EXISTENTIAL_HELP),
+        LBrace => {
+            let opener = p.open();
+            fields(p, Equals, term);
+            if p.eat(Bar) {
+                term(p);
+            }
+            p.close(opener, RBrace, "`,` or `}`");
+            p.finish(marker, Record);
+        }
+        LAngle => {
+            p.bump();
+            if !at_labelled_field(p) {
+                p.report(p.expected(Structural, "a label and `=`").help("a variant is written `<label=term>`"));
+            }
+            field(p, Equals, term);
+            p.expect(RAngle, "`>`");
+            p.finish(marker, Variant);
+        }
+        Stray | UnclosedQuote => {
+            p.report(p.malformed_token());
+            p.leaf(Error);
+        }
+        _ => p.report(p.expected(Local, "a term")),
+    }
+}
+
+fn string(p: &mut Parser) {
+    if let Err(escape) = strings::unquote(p.nth_text(0)) {
+        let range = TextRange::new(TextSize::new(escape.start as u32), TextSize::new(escape.end as u32));
+        let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");
+        p.report(error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#));
+    }
+    p.leaf(Literal);
+}
+
+/// `()`, `(t)`, `(t; t)`, `(t, t)` or `(t/x)·t`.
+fn parenthesised(p: &mut Parser, marker: Marker) {
+    let opener = p.open();
+    if p.eat(RParen) {
+        return p.finish(marker, Literal);
+    }
+    sequence(p);
+    if p.at(Slash) && matches!(p.nth(1), LowerName | UpperName) && matches!(p.nth(3), Dot | MiddleDot) {
+        p.bump();
+        binder(p);
+        p.close(opener, RParen, "`)`");
+        p.bump_as(MiddleDot);
+        operators(p, Level::Comparison);
+        return p.finish(marker, Extension);
+    }
+    if p.at(Slash) {
+        p.report(
+            p.expected(Structural, "`)`").help("there is no division; an environment is extended as in `(1/x)·id`"),
+        );
+    }
+    let kind = if p.at(Comma) { Tuple } else { Paren };
+    while p.eat(Comma) {
+        term(p);
+    }
+    p.close(opener, RParen, "`)`");
+    p.finish(marker, kind);
+}

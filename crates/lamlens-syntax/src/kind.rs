@@ -1,0 +1,162 @@
+//! The kinds of token and node, with every spelling of each token.
+
+use logos::Logos;
+
+use crate::lexer::{block_comment, string};
+
+macro_rules! syntax_kinds {
+    ($($(#[$attribute:meta])* $kind:ident,)*) => {
+        #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[logos(subpattern rest = r"[[\p{L}\p{N}\p{M}_']--[λμµ]]")]
+        #[repr(u16)]
+        pub enum SyntaxKind { $($(#[$attribute])* $kind,)* }
+
+        const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$kind),*];
+    };
+}
+
+syntax_kinds! {
+    #[regex(r"[\s\u{FEFF}]+")] Whitespace,
+    #[regex(r"//[^\r\n]*", allow_greedy = true)] LineComment,
+    #[token("/*", block_comment)] BlockComment,
+    UnclosedComment,
+
+    #[regex(r"[[\p{L}_]--[\p{Lu}λμµ]](?&rest)*")] LowerName,
+    #[regex(r"\p{Lu}(?&rest)*")] UpperName,
+    #[regex(r"'[a-zA-Z](?&rest)*")] QuotedName,
+    #[regex(r"\?(?&rest)*")] HoleName,
+    #[regex(r"#[a-zA-Z]*")] DirectiveName,
+    #[regex(r"[0-9]+")] Numeral,
+    #[regex(r"[0-9]+\.[0-9]+")] Decimal,
+    #[token("\"", string)] Quoted,
+    UnclosedQuote,
+
+    #[token("λ")] #[token("lambda")] #[token("\\")] LambdaSign,
+    #[token("μ")] #[token("µ")] MuSign,
+    #[token("let")] LetKw,
+    #[token("letrec")] LetrecKw,
+    #[token("in")] InKw,
+    #[token("with")] WithKw,
+    #[token("if")] IfKw,
+    #[token("then")] ThenKw,
+    #[token("else")] ElseKw,
+    #[token("try")] TryKw,
+    #[token("case")] CaseKw,
+    #[token("of")] OfKw,
+    #[token("as")] AsKw,
+    #[token("true")] TrueKw,
+    #[token("false")] FalseKw,
+    // Keywords only where the parser says so; elsewhere they are names.
+    RecKw,
+    InertKw,
+    ImportKw,
+
+    #[token("(")] LParen,
+    #[token(")")] RParen,
+    #[token("{")] LBrace,
+    #[token("}")] RBrace,
+    #[token("[")] LBracket,
+    #[token("]")] RBracket,
+    #[regex("[<\u{27E8}\u{2329}\u{3008}]")] LAngle,
+    #[regex("[>\u{27E9}\u{232A}\u{3009}]")] RAngle,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token(":")] Colon,
+    #[token(".")] Dot,
+    #[token("·")] MiddleDot,
+    #[token("=")] Equals,
+    #[token("==")] DoubleEquals,
+    #[token("<=")] #[token("≤")] LessOrEqual,
+    #[token("<:")] SubtypeOf,
+    #[token(":=")] ColonEquals,
+    #[token("→")] #[token("->")] Arrow,
+    #[token("⇒")] #[token("=>")] #[token("==>")] FatArrow,
+    #[token("∘")] #[token("@")] Circle,
+    #[token("/")] Slash,
+    #[token("∖")] #[token("\\\\")] SetMinus,
+    #[token("+")] Plus,
+    #[token("-")] Minus,
+    #[token("*")] #[token("×")] Times,
+    #[token("!")] Bang,
+    #[token("|")] Bar,
+    /// A character that is no part of the language.
+    Stray,
+    /// What the parser sees at an item's `;` and beyond. Never in a tree.
+    End,
+
+    SourceFile,
+    TermItem,
+    Definition,
+    TypeDefinition,
+    FreeVariable,
+    Import,
+    Directive,
+
+    Ident,
+    Param,
+    Lambda,
+    Mu,
+    Let,
+    If,
+    Try,
+    Case,
+    Arm,
+    Pattern,
+    Binary,
+    Extension,
+    Apply,
+    Deref,
+    Project,
+    Restrict,
+    Ascribe,
+    Variable,
+    Literal,
+    Hole,
+    Inert,
+    Paren,
+    Sequence,
+    Tuple,
+    Record,
+    Variant,
+    Field,
+
+    BinaryType,
+    CellType,
+    NamedType,
+    ParenType,
+    RecordType,
+    VariantType,
+
+    /// Text that the parser passed over.
+    Error,
+}
+
+impl SyntaxKind {
+    pub fn is_trivia(self) -> bool {
+        matches!(self, Self::Whitespace | Self::LineComment | Self::BlockComment)
+    }
+}
+
+impl From<SyntaxKind> for rowan::SyntaxKind {
+    fn from(kind: SyntaxKind) -> Self {
+        Self(kind as u16)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Lam {}
+
+impl rowan::Language for Lam {
+    type Kind = SyntaxKind;
+
+    fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
+        KINDS[usize::from(raw.0)]
+    }
+
+    fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
+        kind.into()
+    }
+}
+
+pub type SyntaxNode = rowan::SyntaxNode<Lam>;
+pub type SyntaxToken = rowan::SyntaxToken<Lam>;

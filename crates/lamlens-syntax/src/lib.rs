@@ -1,0 +1,89 @@
+//! Text to a lossless syntax tree. Parsing never fails: what can't be understood stays in the tree, with an error.
+//!
+//! A file is first [`split`] into items, and each item is parsed alone, so an edit reparses only what it touches.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
+
+pub mod ast;
+mod brackets;
+mod error;
+mod grammar;
+mod kind;
+mod lexer;
+mod parser;
+mod split;
+pub mod strings;
+
+pub use error::{ErrorClass, SyntaxError};
+pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};
+pub use lexer::{Token, tokenize};
+pub use rowan::{TextRange, TextSize};
+pub use split::{ItemSpan, split};
+
+use rowan::{GreenNode, GreenToken, NodeOrToken};
+
+/// The deepest tree that is built. One level of nesting in the text takes at most four levels of tree.
+pub const MAX_DEPTH: u32 = 25_000;
+
+/// Type names that a program can't redefine.
+pub const BUILT_IN_TYPES: [&str; 10] =
+    ["Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink"];
+
+/// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small Greek letter.
+pub fn is_type_variable(name: &str) -> bool {
+    name.starts_with(|first: char| first == '\'' || ('α'..='ω').contains(&first))
+}
+
+/// Runs one level of a recursion over a program, moving to a new stack segment when this one is nearly full.
+#[inline]
+pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
+}
+
+/// A tree and the errors in it.
+#[derive(Debug)]
+pub struct Parse {
+    /// `None` only while being dropped.
+    green: Option<GreenNode>,
+    depth: u32,
+    pub errors: Vec<SyntaxError>,
+}
+
+impl Parse {
+    /// The root. Drop it before the `Parse`, which knows how much stack the tree needs to be freed.
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone().expect("the tree is only taken on drop"))
+    }
+}
+
+impl Drop for Parse {
+    fn drop(&mut self) {
+        // rowan frees a tree recursively.
+        let needed = self.depth as usize * 1024;
+        stacker::maybe_grow(needed, 2 * needed, || drop(self.green.take()));
+    }
+}
+
+/// Parses the text of one [`ItemSpan`]. Ranges count from the start of that text.
+pub fn parse_item(text: &str, lacks_semicolon: bool) -> Parse {
+    grammar::item(text, lacks_semicolon)
+}
+
+/// Parses a whole file into one tree, whose text is exactly `text`.
+pub fn parse(text: &str) -> Parse {
+    let trivia = |gap: TextRange| {
+        let gap = &text[gap];
+        tokenize(gap).map(|token| NodeOrToken::Token(GreenToken::new(token.kind.into(), &gap[token.range])))
+    };
+    let (mut children, mut errors, mut depth, mut end) = (Vec::new(), Vec::new(), 0, TextSize::new(0));
+    for span in split(text) {
+        let mut item = parse_item(&text[span.range], span.lacks_semicolon);
+        children.extend(trivia(TextRange::new(end, span.range.start())));
+        children.extend(item.green.take().map(NodeOrToken::Node));
+        errors.extend(item.errors.drain(..).map(|error| error.shifted(span.range.start())));
+        depth = depth.max(item.depth);
+        end = span.range.end();
+    }
+    children.extend(trivia(TextRange::new(end, TextSize::of(text))));
+    Parse { green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)), depth: depth + 1, errors }
+}

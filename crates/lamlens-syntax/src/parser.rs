@@ -1,0 +1,309 @@
+//! The machinery under the grammar: a cursor over one item's tokens, the tree being built, and error recovery.
+
+use std::cell::OnceCell;
+
+use rowan::{GreenNode, GreenToken, NodeOrToken};
+
+use crate::ErrorClass::{Limit, Local, Structural};
+use crate::SyntaxKind::{self, *};
+use crate::split::continues_item;
+use crate::{ErrorClass, MAX_DEPTH, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack};
+
+/// After an error, this many tokens must fit before another is believed.
+const TOKENS_TO_RECOVER: u32 = 3;
+
+/// Where a node will start. One marker can be finished several times, each node wrapping the last.
+#[derive(Clone, Copy)]
+pub(crate) struct Marker(usize);
+
+/// An opening bracket that [`Parser::close`] will pair.
+#[derive(Clone, Copy)]
+pub(crate) struct Opener(usize);
+
+pub(crate) struct Parser<'a> {
+    text: &'a str,
+    /// Without trivia, and without the item's own `;`.
+    tokens: Vec<Token>,
+    terminator: Option<Token>,
+    partners: OnceCell<Vec<Option<usize>>>,
+    position: usize,
+    /// The tree holds the text up to here.
+    built_to: TextSize,
+    /// Finished elements that have no parent yet, each with its depth.
+    pending: Vec<(NodeOrToken<GreenNode, GreenToken>, u32)>,
+    nesting: u32,
+    errors: Vec<SyntaxError>,
+    tokens_since_error: u32,
+    /// Why the rest of the item is not read.
+    abandoned: Option<SyntaxError>,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        let mut tokens: Vec<Token> = tokenize(text).filter(|token| !token.kind.is_trivia()).collect();
+        let terminator = tokens.pop_if(|last| last.kind == Semicolon);
+        Parser {
+            text,
+            tokens,
+            terminator,
+            partners: OnceCell::new(),
+            position: 0,
+            built_to: TextSize::new(0),
+            pending: Vec::new(),
+            nesting: 0,
+            errors: Vec::new(),
+            tokens_since_error: TOKENS_TO_RECOVER,
+            abandoned: None,
+        }
+    }
+
+    fn token(&self, ahead: usize) -> Option<Token> {
+        self.tokens.get(self.position + ahead).copied().filter(|_| self.abandoned.is_none())
+    }
+
+    pub(crate) fn nth(&self, ahead: usize) -> SyntaxKind {
+        self.token(ahead).map_or(End, |token| token.kind)
+    }
+
+    pub(crate) fn nth_text(&self, ahead: usize) -> &'a str {
+        self.token(ahead).map_or("", |token| &self.text[token.range])
+    }
+
+    pub(crate) fn peek(&self) -> SyntaxKind {
+        self.nth(0)
+    }
+
+    pub(crate) fn at(&self, kind: SyntaxKind) -> bool {
+        self.peek() == kind
+    }
+
+    /// The range of the next `count` tokens. At the end it is the `;`, or failing that the last token.
+    pub(crate) fn range(&self, count: usize) -> TextRange {
+        let at_end = || self.terminator.or(self.tokens.last().copied()).map(|token| token.range).unwrap_or_default();
+        (0..count).filter_map(|ahead| Some(self.token(ahead)?.range)).reduce(TextRange::cover).unwrap_or_else(at_end)
+    }
+
+    pub(crate) fn bump(&mut self) {
+        self.bump_as(self.peek());
+    }
+
+    pub(crate) fn bump_as(&mut self, kind: SyntaxKind) {
+        if let Some(token) = self.token(0) {
+            self.push_token(Token { kind, ..token });
+            self.position += 1;
+            self.tokens_since_error += 1;
+        }
+    }
+
+    pub(crate) fn eat(&mut self, kind: SyntaxKind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    /// Takes the first `length` bytes of the current token as a token of their own, and leaves the rest as `rest`.
+    pub(crate) fn bump_part(&mut self, kind: SyntaxKind, length: usize, rest: SyntaxKind) {
+        let Some(Token { range, .. }) = self.token(0) else { return };
+        let part = TextRange::at(range.start(), TextSize::new(length as u32));
+        self.push_token(Token { kind, range: part });
+        self.tokens[self.position] = Token { kind: rest, range: TextRange::new(part.end(), range.end()) };
+    }
+
+    fn push_token(&mut self, token: Token) {
+        self.push_trivia(token.range.start());
+        self.pending.push((GreenToken::new(token.kind.into(), &self.text[token.range]).into(), 0));
+        self.built_to = token.range.end();
+    }
+
+    fn push_trivia(&mut self, up_to: TextSize) {
+        let gap = &self.text[TextRange::new(self.built_to, up_to)];
+        let green = |token: Token| (GreenToken::new(token.kind.into(), &gap[token.range]).into(), 0);
+        self.pending.extend(tokenize(gap).map(green));
+        self.built_to = up_to;
+    }
+
+    /// Trivia stays outside, so that a node's range is exactly its tokens.
+    pub(crate) fn start(&mut self) -> Marker {
+        if let Some(token) = self.token(0) {
+            self.push_trivia(token.range.start());
+        }
+        Marker(self.pending.len())
+    }
+
+    pub(crate) fn finish(&mut self, Marker(start): Marker, kind: SyntaxKind) {
+        let Some(deepest) = self.pending[start..].iter().map(|&(_, depth)| depth).max() else { return };
+        if deepest >= MAX_DEPTH {
+            return self.too_deep();
+        }
+        let node = GreenNode::new(kind.into(), self.pending.drain(start..).map(|(element, _)| element));
+        self.pending.push((node.into(), deepest + 1));
+    }
+
+    /// Makes a node of the next token alone.
+    pub(crate) fn leaf(&mut self, kind: SyntaxKind) {
+        let marker = self.start();
+        self.bump();
+        self.finish(marker, kind);
+    }
+
+    /// Runs a rule that is `levels` deeper in the program than its caller.
+    pub(crate) fn nested(&mut self, levels: u32, rule: impl FnOnce(&mut Self)) {
+        self.nesting += levels;
+        if self.nesting > MAX_DEPTH {
+            self.too_deep();
+        } else {
+            with_stack(|| rule(self));
+        }
+        self.nesting -= levels;
+    }
+
+    fn too_deep(&mut self) {
+        let message = format!("this item passes the nesting limit: its syntax tree is over {MAX_DEPTH} levels deep");
+        self.abandon(SyntaxError::new(Limit, self.range(1), message).help("split it into several definitions"));
+    }
+
+    /// Stops reading: every rule now sees the end of the item.
+    pub(crate) fn abandon(&mut self, reason: SyntaxError) {
+        self.abandoned.get_or_insert(reason);
+    }
+
+    pub(crate) fn report(&mut self, error: SyntaxError) {
+        if self.tokens_since_error >= TOKENS_TO_RECOVER && self.abandoned.is_none() {
+            self.errors.push(error);
+        } else if let Some(last) = self.errors.last_mut().filter(|_| error.class == Structural) {
+            last.class = Structural;
+        }
+        self.tokens_since_error = 0;
+    }
+
+    /// The error for finding the current token where `wanted` should be.
+    pub(crate) fn expected(&self, class: ErrorClass, wanted: &str) -> SyntaxError {
+        let error = |message: String| SyntaxError::new(class, self.range(1), message);
+        match self.peek() {
+            End if self.terminator.is_some() => error(format!("expected {wanted}, but this `;` ends the item")),
+            End => error(format!("expected {wanted} after this")),
+            Stray | UnclosedComment | UnclosedQuote => self.malformed_token(),
+            _ => error(format!("expected {wanted}, found `{}`", abbreviate(self.nth_text(0)))),
+        }
+    }
+
+    pub(crate) fn malformed_token(&self) -> SyntaxError {
+        let range = self.range(1);
+        match (self.peek(), self.nth_text(0).chars().next()) {
+            (UnclosedComment, _) => {
+                SyntaxError::new(Structural, TextRange::at(range.start(), 2.into()), "this comment is never closed")
+                    .help("comments nest: each `/*` needs its own `*/`")
+            }
+            (UnclosedQuote, _) => SyntaxError::new(Structural, range, "this string is never closed"),
+            (_, character) => {
+                let character = character.unwrap_or_default();
+                let shown = if character == '\'' { "'".to_owned() } else { character.escape_debug().to_string() };
+                let message = format!("`{shown}` (U+{:04X}) is not part of the language", u32::from(character));
+                SyntaxError::new(Structural, range, message)
+            }
+        }
+    }
+
+    /// Takes a keyword or sign that the construct needs. Without it the parser goes on as if it were there.
+    pub(crate) fn expect(&mut self, kind: SyntaxKind, wanted: &str) -> bool {
+        self.skip_early_semicolon();
+        if self.eat(kind) {
+            return true;
+        }
+        let error = self.expected(Structural, wanted);
+        self.report(match self.peek() {
+            End if self.terminator.is_some() && continues_item(kind) => error.help(SEQUENCE_HELP),
+            _ => error,
+        });
+        false
+    }
+
+    pub(crate) fn at_early_semicolon(&self) -> bool {
+        self.at(Semicolon) && continues_item(self.nth(1))
+    }
+
+    pub(crate) fn skip_early_semicolon(&mut self) {
+        if self.at_early_semicolon() {
+            let message = format!("this `;` would end the item before its `{}`", self.nth_text(1));
+            self.report(SyntaxError::new(Local, self.range(1), message).help(format!("remove it: {SEQUENCE_HELP}")));
+            self.bump();
+        }
+    }
+
+    pub(crate) fn open(&mut self) -> Opener {
+        let opener = Opener(self.position);
+        self.bump();
+        opener
+    }
+
+    /// Takes the partner of `opener`, passing over whatever stands before it.
+    pub(crate) fn close(&mut self, Opener(opener): Opener, kind: SyntaxKind, wanted: &str) {
+        if self.eat(kind) || self.abandoned.is_some() {
+            return;
+        }
+        match self.partners.get_or_init(|| brackets::partners(self.tokens.iter().map(|token| token.kind)))[opener] {
+            Some(partner) => {
+                self.report(self.expected(Structural, wanted));
+                self.skip_to(partner);
+                self.eat(kind);
+            }
+            None => {
+                let range = self.tokens[opener].range;
+                self.report(SyntaxError::new(
+                    Structural,
+                    range,
+                    format!("this `{}` is never closed", &self.text[range]),
+                ));
+            }
+        }
+    }
+
+    fn skip_to(&mut self, position: usize) {
+        let marker = self.start();
+        while self.position < position && !self.at(End) {
+            self.bump();
+        }
+        self.finish(marker, Error);
+        self.tokens_since_error = 0;
+    }
+
+    pub(crate) fn skip_rest(&mut self) {
+        self.skip_to(self.tokens.len());
+    }
+
+    /// Wraps everything in the item's node.
+    pub(crate) fn finish_item(mut self, kind: SyntaxKind, lacks_semicolon: bool) -> Parse {
+        if let Some(reason) = self.abandoned.take() {
+            // Only the head of an abandoned item is kept as syntax, since its meaning is unknown.
+            let head = self.pending.iter().position(|(element, _)| element.kind() == Equals.into());
+            let kept = head.filter(|_| matches!(kind, Definition | TypeDefinition)).map_or(0, |equals| equals + 1);
+            let needed = self.pending.iter().map(|&(_, depth)| depth as usize * 1024).max().unwrap_or(0);
+            stacker::maybe_grow(needed, 2 * needed, || self.pending.truncate(kept));
+            self.built_to = self.pending.iter().map(|(element, _)| element.text_len()).sum();
+            // Tokens were split in place; start again from whole ones.
+            self.tokens = Parser::new(self.text).tokens;
+            self.position = self.tokens.partition_point(|token| token.range.start() < self.built_to);
+            self.skip_rest();
+            self.errors.push(reason);
+        }
+        if lacks_semicolon && self.errors.is_empty() {
+            self.errors.push(SyntaxError::new(Local, self.range(1), "expected `;` after this, to end the item"));
+        }
+        if let Some(terminator) = self.terminator {
+            self.push_token(terminator);
+        }
+        self.push_trivia(TextSize::of(self.text));
+        let depth = self.pending.iter().map(|&(_, depth)| depth).max().unwrap_or(0) + 1;
+        let green = GreenNode::new(kind.into(), self.pending.into_iter().map(|(element, _)| element));
+        Parse { green: Some(green), depth, errors: self.errors }
+    }
+}
+
+const SEQUENCE_HELP: &str = "outside parentheses a `;` ends the whole item; a sequence is written `(first; second)`";
+
+fn abbreviate(token: &str) -> String {
+    let shown: String = token.chars().take_while(|character| !character.is_control()).take(40).collect();
+    if shown.len() < token.len() { shown + "..." } else { shown }
+}

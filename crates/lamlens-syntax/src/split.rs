@@ -1,0 +1,129 @@
+//! Finds where items begin and end, from tokens alone.
+//!
+//! An item ends at a `;` outside brackets. Three further rules keep a mistake within one item:
+//!
+//! - An item whose bracket is never closed ends at the first `;` that a token in column 1 follows.
+//! - A directive, or `name =`, in column 1 starts an item wherever it couldn't continue one.
+//! - A `;` before a word that can't start an item, such as `else`, ends nothing.
+
+use crate::SyntaxKind::{self, *};
+use crate::brackets::{OpenBrackets, partners};
+use crate::{TextRange, Token, is_type_variable, tokenize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ItemSpan {
+    /// From the first token through the `;`.
+    pub range: TextRange,
+    /// The name that the item defines, or its directive.
+    pub head: Option<TextRange>,
+    /// The next item begins before this one's `;`.
+    pub lacks_semicolon: bool,
+}
+
+pub fn split(text: &str) -> impl Iterator<Item = ItemSpan> + '_ {
+    let mut tokens = tokenize(text).filter(|token| !token.kind.is_trivia());
+    let ahead = [tokens.next(), tokens.next()];
+    Splitter { text, tokens, ahead, run: Vec::new(), ready: Vec::new() }
+}
+
+struct Splitter<'a, I> {
+    text: &'a str,
+    tokens: I,
+    ahead: [Option<Token>; 2],
+    /// The tokens up to the next place where an item certainly ends.
+    run: Vec<Token>,
+    /// Items found and not yet given out, last first.
+    ready: Vec<ItemSpan>,
+}
+
+impl<I: Iterator<Item = Token>> Iterator for Splitter<'_, I> {
+    type Item = ItemSpan;
+
+    fn next(&mut self) -> Option<ItemSpan> {
+        if let Some(item) = self.ready.pop() {
+            return Some(item);
+        }
+        self.ahead[0]?;
+        if self.read_run() {
+            return Some(self.span(&self.run));
+        }
+        self.divide_unclosed_run();
+        self.ready.pop()
+    }
+}
+
+impl<I: Iterator<Item = Token>> Splitter<'_, I> {
+    /// Fills `run`, and says whether all its brackets were closed.
+    fn read_run(&mut self) -> bool {
+        self.run.clear();
+        let mut open = OpenBrackets::default();
+        while let Some(token) = self.ahead[0] {
+            self.ahead = [self.ahead[1], self.tokens.next()];
+            open.feed(self.run.len(), token.kind);
+            self.run.push(token);
+            let continues = self.ahead[0].is_some_and(|next| continues_item(next.kind));
+            if token.kind == Semicolon && open.is_empty() && !continues || self.item_must_start_after(token) {
+                break;
+            }
+        }
+        open.is_empty()
+    }
+
+    fn item_must_start_after(&self, previous: Token) -> bool {
+        let [Some(first), second] = self.ahead else { return false };
+        let defines = matches!(first.kind, LowerName | UpperName) && second.is_some_and(|it| it.kind == Equals);
+        if !(defines || first.kind == DirectiveName) || !self.in_first_column(first) {
+            return false;
+        }
+        let could_be_type = first.kind == UpperName || is_type_variable(&self.text[first.range]);
+        match previous.kind {
+            _ if !defines => true,
+            LetKw | LetrecKw | LAngle | LBrace | Comma => false,
+            LowerName => &self.text[previous.range] != "rec",
+            Colon | Arrow | Plus | Times => !could_be_type,
+            UpperName => !matches!(&self.text[previous.range], "Ref" | "Source" | "Sink"),
+            _ => true,
+        }
+    }
+
+    fn divide_unclosed_run(&mut self) {
+        let partners = partners(self.run.iter().map(|token| token.kind));
+        let (mut start, mut at, mut unclosed) = (0, 0, false);
+        while let Some(token) = self.run.get(at) {
+            unclosed |= matches!(token.kind, LParen | LBrace | LBracket) && partners[at].is_none();
+            at = partners[at].unwrap_or(at) + 1;
+            let ends = self.run.get(at).is_none_or(|&next| {
+                token.kind == Semicolon && !continues_item(next.kind) && (!unclosed || self.in_first_column(next))
+            });
+            if ends {
+                self.ready.push(self.span(&self.run[start..at]));
+                (start, unclosed) = (at, false);
+            }
+        }
+        self.ready.reverse();
+    }
+
+    fn in_first_column(&self, token: Token) -> bool {
+        self.text[..token.range.start().into()].ends_with(['\n', '\r'])
+    }
+
+    fn span(&self, tokens: &[Token]) -> ItemSpan {
+        let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
+        let has_head = matches!(
+            (first.kind, tokens.get(1).map(|second| second.kind)),
+            (DirectiveName, _)
+                | (LowerName | UpperName, Some(Equals | Colon))
+                | (LowerName, Some(Slash))
+                | (UpperName, Some(Semicolon) | None)
+        );
+        ItemSpan {
+            range: first.range.cover(last.range),
+            head: has_head.then_some(first.range),
+            lacks_semicolon: last.kind != Semicolon && self.ahead[0].is_some(),
+        }
+    }
+}
+
+pub(crate) fn continues_item(kind: SyntaxKind) -> bool {
+    matches!(kind, InKw | ThenKw | ElseKw | WithKw | OfKw | Bar)
+}

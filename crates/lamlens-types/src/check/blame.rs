@@ -1,0 +1,122 @@
+//! T-Sub, and where to point when it fails: the failure's path through the type is followed through the term.
+
+use super::{Checker, MAX_PROBLEMS};
+use crate::problem::{Mismatch, ProblemKind, Role};
+use crate::solver::Fixed;
+use crate::solver::subtype::{Failure, Part};
+use crate::term::{Builtin, IdentId, Let, Site, Term, TermId};
+use crate::ty::{Origin, Type};
+use crate::with_stack;
+
+impl Checker<'_> {
+    /// T-Sub: uses `term`, of type `actual`, at the type `expected`.
+    pub(super) fn expect(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
+        self.solver.cause = Some(term);
+        match self.solver.subtype(actual, expected) {
+            Ok(()) => _ = self.facts.used_at.insert(term, expected.clone()),
+            Err(_) if self.errors > MAX_PROBLEMS => {}
+            Err(failure) => with_stack(|| self.blame(term, expected, *failure, role)),
+        }
+    }
+
+    fn blame(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
+        // The join of several branches is nothing that the author wrote; name the branch that doesn't fit.
+        let errors = self.errors;
+        for branch in self.branches(self.result_of(whole)) {
+            let (ty, used_at) = (self.facts.terms[branch].clone(), self.facts.used_at.remove(branch));
+            self.expect(branch, &ty, expected, role);
+            self.facts.used_at.extend(used_at.map(|ty| (branch, ty)));
+            if self.errors > errors {
+                return;
+            }
+        }
+        let (mut part, mut depth, mut later_fields) = (self.result_of(whole), 0, Vec::new());
+        while let Some(inner) = failure.steps.get(depth).and_then(|step| self.part_of(part, &step.part)) {
+            later_fields.extend(self.fields_after(part, inner, depth, expected, &failure));
+            (part, depth) = (self.result_of(inner), depth + 1);
+        }
+        let site = match (&self.body.terms[part], failure.steps.get(depth)) {
+            (Term::Lambda(binder, _), Some(step)) if step.part == Part::Parameter => {
+                binder.annotation.map_or(Site::Term(part), Site::Type)
+            }
+            _ => Site::Term(part),
+        };
+        self.report(site, ProblemKind::Mismatch(Box::new(Mismatch { failure, role, whole, part, depth })));
+        for (label, term, expected) in later_fields {
+            self.expect(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
+        }
+    }
+
+    /// The innermost term that has the type of `term`.
+    fn result_of(&self, mut term: TermId) -> TermId {
+        loop {
+            term = match self.body.terms[term] {
+                Term::Let(Let { body, handler: None, .. }) | Term::Mu(_, body) => body,
+                Term::Sequence(ref parts) => parts[parts.len() - 1],
+                _ => return term,
+            }
+        }
+    }
+
+    fn branches(&self, term: TermId) -> Vec<TermId> {
+        match self.body.terms[term] {
+            Term::If(_, then, otherwise) => vec![then, otherwise],
+            Term::Case(_, ref arms) => arms.iter().map(|arm| arm.body).collect(),
+            Term::Try { body, handler } | Term::Let(Let { body, handler: Some(handler), .. }) => {
+                [body, handler].into_iter().filter(|&branch| !self.facts.handlers.contains_idx(branch)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The subterm that gave this part of the term's type.
+    fn part_of(&self, term: TermId, part: &Part) -> Option<TermId> {
+        match (&self.body.terms[term], part) {
+            (&Term::Lambda(_, body), Part::Result) => Some(body),
+            (&Term::Variant(_, payload), Part::Case(_)) => Some(payload),
+            (Term::Record { fields, .. }, Part::Field(_, origin)) => {
+                fields.iter().find(|&&(label, _)| *origin == Origin::from(Site::Ident(label))).map(|&(_, term)| term)
+            }
+            (&Term::Apply(function, argument), _) => match (self.as_builtin(function)?, part) {
+                (Builtin::Ref, Part::Read) => Some(argument),
+                (injection, Part::Case(label))
+                    if injection.name() == label && self.body.injected(argument).0 == argument =>
+                {
+                    Some(argument)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Subtyping stops at the first field that fails. If `record` is the term being checked, these are its fields that
+    /// were never reached, each with the type wanted of it.
+    fn fields_after(
+        &mut self,
+        record: TermId,
+        failed: TermId,
+        depth: usize,
+        expected: &Type,
+        failure: &Failure,
+    ) -> Vec<(IdentId, TermId, Type)> {
+        // Further in, the failure's types may hold variables that were undone with it.
+        let wanted = if depth == 0 { expected } else { &failure.at(depth).sup };
+        let Term::Record { fields, .. } = &self.body.terms[record] else { return Vec::new() };
+        if depth > 0 && wanted.has_variables() {
+            return Vec::new();
+        }
+        let wanted = self.solver.row(wanted).fields;
+        let mut by_label = rustc_hash::FxHashMap::default();
+        wanted.iter().rev().for_each(|field| _ = by_label.insert(&field.label, &field.ty));
+        (fields.iter().filter(|&&(_, term)| term != failed))
+            .filter_map(|&(label, term)| Some((label, term, (*by_label.get(self.body.name(label))?).clone())))
+            .collect()
+    }
+
+    /// If `ty` is an unknown that has been solved, how that came about.
+    pub(super) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
+        let fixed = self.solver.fixed(ty)?;
+        Some(Fixed { solution: self.solver.solved(&fixed.solution), ..fixed })
+    }
+}

@@ -1,0 +1,121 @@
+//! T-Case, and the join of branches that it shares with T-If and T-Try.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::terms::Shaped;
+use crate::Name;
+use crate::problem::{ProblemKind, Role, Shape};
+use crate::solver::Subject;
+use crate::term::{Arm, IdentId, PatternKind, Site, TermId};
+use crate::ty::{Field, Kind, Origin, Type};
+
+impl Checker<'_> {
+    pub(super) fn case(&mut self, id: TermId, scrutinee: TermId, arms: &[Arm]) -> Type {
+        let ty = self.infer(scrutinee);
+        let is_number = arms.first().is_some_and(|arm| arm.kind == PatternKind::Number);
+        let cases = self.cases(id, scrutinee, &ty, arms, is_number);
+        let by_label: FxHashMap<&Name, &Field> = cases.iter().flatten().map(|case| (&case.label, case)).collect();
+        let (mut handled, mut spare) = (FxHashMap::<&Name, IdentId>::default(), Vec::new());
+        let mut branches = Vec::with_capacity(arms.len());
+        for arm in arms {
+            let (label, site) = (self.body.name(arm.label), Site::Ident(arm.label));
+            let case = by_label.get(label).filter(|_| (arm.kind == PatternKind::Number) == is_number);
+            let payload = match (&cases, case) {
+                (Err(absorbing), _) => absorbing.clone(),
+                (_, Some(case)) => {
+                    self.facts.selected.insert(arm.label, case.origin);
+                    match *handled.entry(label).or_insert(arm.label) {
+                        first if first == arm.label => {}
+                        first => self.report(site, ProblemKind::RepeatedArm { first }),
+                    }
+                    case.ty.clone()
+                }
+                (_, None) => {
+                    spare.push(arm.label);
+                    Type::new(Kind::Bot, site)
+                }
+            };
+            if arm.kind != PatternKind::Number {
+                self.facts.idents.insert(arm.label, payload.clone());
+            }
+            branches.push((arm.body, self.infer_under(arm.binder, payload, arm.body)));
+        }
+        let missing: Vec<Field> =
+            cases.iter().flatten().filter(|case| !handled.contains_key(&case.label)).cloned().collect();
+        if missing.is_empty() {
+            for label in spare {
+                let scrutinee = self.solver.solved(&ty);
+                self.report(Site::Ident(label), ProblemKind::ImpossibleArm { scrutinee });
+            }
+        } else {
+            self.report(Site::Head(id), ProblemKind::MissingArms { missing, is_number, spare });
+        }
+        self.join_branches(id, &branches)
+    }
+
+    /// The cases that need an arm, or else the type at which every arm binds its variable.
+    fn cases(
+        &mut self,
+        id: TermId,
+        scrutinee: TermId,
+        ty: &Type,
+        arms: &[Arm],
+        is_number: bool,
+    ) -> Result<Vec<Field>, Type> {
+        if arms.is_empty() || arms.iter().any(|arm| arm.kind == PatternKind::Broken) {
+            return Err(Type::error());
+        }
+        if is_number {
+            let (nat, head) = (Type::new(Kind::Nat, Site::Ident(arms[0].label)), self.solver.head(ty));
+            if matches!(head.kind(), Kind::Bot) {
+                return Err(head);
+            }
+            self.expect(scrutinee, ty, &nat, Role::Scrutinee);
+            return Ok(["0", "succ"]
+                .map(|label| Field { label: label.into(), ty: nat.clone(), origin: Origin::Unknown })
+                .into());
+        }
+        let make = |this: &mut Self, subject: Subject| {
+            let (body, mut seen) = (this.body, FxHashSet::default());
+            let distinct =
+                arms.iter().filter(|arm| arm.kind != PatternKind::Number && seen.insert(body.name(arm.label)));
+            let cases = distinct.map(|arm| Field {
+                label: body.name(arm.label).clone(),
+                ty: this.solver.unknown(subject, Site::Ident(arm.binder)),
+                origin: Site::Ident(arm.label).into(),
+            });
+            Type::new(Kind::Variant(cases.collect()), Site::Head(id))
+        };
+        match self.shaped((id, scrutinee, ty), Shape::Variant, make) {
+            Shaped::Fits(variant) => Ok(variant.fields().cloned().collect()),
+            Shaped::Absorbs(ty) => Err(ty),
+        }
+    }
+
+    /// The join of the branches of `id`, from left to right.
+    pub(super) fn join_branches(&mut self, id: TermId, branches: &[(TermId, Type)]) -> Type {
+        let Some(((first, ty), later)) = branches.split_first() else { return Type::error() };
+        let mut joined = ty.clone();
+        let mut may_warn = !branches.iter().any(|(_, ty)| self.is_top(ty));
+        for (branch, ty) in later {
+            self.solver.cause = Some(*branch);
+            let next = self.solver.join(&joined, ty, Site::Head(id).into());
+            if may_warn && self.is_top(&next) {
+                may_warn = false;
+                let (earlier_type, ty) = (self.solver.solved(&joined), self.solver.solved(ty));
+                self.report(Site::Term(*branch), ProblemKind::JoinTop { earlier: *first, earlier_type, ty });
+            }
+            joined = next;
+        }
+        // It is a handler's result that enters the join, not the handler.
+        let terms =
+            branches.iter().map(|&(branch, _)| branch).filter(|&branch| !self.facts.handlers.contains_idx(branch));
+        self.facts.used_at.extend(terms.map(|branch| (branch, joined.clone())));
+        joined
+    }
+
+    fn is_top(&mut self, ty: &Type) -> bool {
+        matches!(self.solver.head(ty).kind(), Kind::Top)
+    }
+}

@@ -1,0 +1,143 @@
+//! Items: definitions, declarations, abbreviations and directives.
+
+use std::mem;
+
+use super::{Answer, Checker, Summary};
+use crate::problem::ProblemKind;
+use crate::signature::{Signature, export};
+use crate::solver::subtype::Judgement;
+use crate::solver::{Memo, Subject};
+use crate::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
+use crate::ty::{Kind, Origin, Type};
+
+impl Checker<'_> {
+    pub(super) fn item(&mut self) -> Summary {
+        let mut answer = None;
+        let ty = match &self.body.item {
+            &Item::Term(term) => {
+                let ty = self.infer(term);
+                Some(self.finished(&ty, Site::Term(term)))
+            }
+            &Item::Definition { binder, term } => self.definition(binder, term),
+            &Item::TypeDefinition { name, ty } => self.type_definition(name, ty),
+            &Item::Exception(ty) => self.exception(ty),
+            &Item::Infer(term) => {
+                answer = Some(self.principal_typing(term));
+                None
+            }
+            &Item::Subtype(sub, sup) => {
+                let (sub, sup) = (self.annotation(sub), self.annotation(sup));
+                answer = Some(Answer::Subtype(self.solver.subtype(&sub, &sup).map(|()| Judgement { sub, sup })));
+                self.within_limits(Type::error(), Site::Start);
+                None
+            }
+            Item::UnknownDirective(name) => Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone()))),
+            Item::Unavailable(name) => Some(self.fail(Site::Start, ProblemKind::Unavailable(name.clone()))),
+            Item::Store | Item::Broken => None,
+        };
+        self.report_holes();
+        let (scheme, origins) = export(self.context.item(), &ty.unwrap_or_else(Type::error));
+        self.uses.sort_unstable_by_key(|item| item.0);
+        self.uses.dedup();
+        Summary {
+            signature: Signature { scheme, allocates: self.allocations > 0, has_error: self.has_error() },
+            origins,
+            problems: mem::take(&mut self.problems),
+            uses: mem::take(&mut self.uses),
+            uses_exceptions: self.uses_exceptions,
+            answer: answer.map(Box::new),
+        }
+    }
+
+    /// An item's type once nothing more can be solved.
+    fn finished(&mut self, ty: &Type, site: Site) -> Type {
+        let solved = self.solver.solved(ty);
+        self.within_limits(solved, site)
+    }
+
+    /// Gives the type that later items see. With an error, that is only what the author wrote down: a type inferred
+    /// from a faulty term would spread the fault.
+    fn definition(&mut self, binder: Binder, term: Option<TermId>) -> Option<Type> {
+        let site = Site::Ident(binder.name);
+        let (ty, generalises) = match term {
+            Some(term) => self.bound_term(binder, term),
+            None => (self.annotation(binder.annotation?), true),
+        };
+        let mut ty = self.finished(&ty, site);
+        self.facts.idents.insert(binder.name, ty.clone());
+        if ty.has_variables() && !generalises {
+            if !self.has_error() && !self.is_spoilt {
+                self.report(site, ProblemKind::NotGeneralisable(ty.clone()));
+            }
+            ty = Type::error();
+        }
+        (binder.annotation.is_some() || !self.has_error()).then_some(ty)
+    }
+
+    fn type_definition(&mut self, ident: IdentId, ty: Option<TypeId>) -> Option<Type> {
+        let (name, item) = (self.body.name(ident).clone(), self.context.item());
+        let kind = match ty {
+            None => Kind::Base(name, Some(item)),
+            Some(ty) => {
+                let expansion = self.annotation(ty);
+                for (site, variable) in self.first_occurrences_of_variables() {
+                    self.report(
+                        site,
+                        ProblemKind::VariableInAbbreviation(self.body.type_variables[variable].name.clone()),
+                    );
+                }
+                self.facts.idents.insert(ident, expansion.clone());
+                // Each use wraps the signature in the abbreviation's name.
+                return (!self.has_error()).then_some(expansion);
+            }
+        };
+        let base = Type::new(kind, Site::Ident(ident));
+        self.facts.idents.insert(ident, base.clone());
+        (!self.has_error()).then_some(base)
+    }
+
+    fn first_occurrences_of_variables(&self) -> Vec<(Site, usize)> {
+        let mut found = Vec::new();
+        for (id, ty) in self.body.types.iter() {
+            if *ty == TypeExpr::Variable(found.len()) {
+                found.push((Site::Type(id), found.len()));
+            }
+        }
+        found
+    }
+
+    fn exception(&mut self, written: TypeId) -> Option<Type> {
+        let ty = self.annotation(written);
+        if let Some(conflict) = self.context.exception_conflict() {
+            self.report(Site::Start, ProblemKind::LateException(conflict));
+            // The default stays in force for the items below.
+            return Some(Type::new(Kind::Nat, Origin::Unknown));
+        }
+        if ty.has_variables() {
+            self.report(Site::Type(written), ProblemKind::OpenExceptionType);
+        }
+        (!self.has_error()).then_some(ty)
+    }
+
+    fn principal_typing(&mut self, term: TermId) -> Answer {
+        let ambient = self.solver.unknown_record(Subject::Other, Site::Start);
+        self.scope.enter_environment(ambient.clone(), Default::default(), None);
+        let ty = self.infer(term);
+        let environment = self.finished(&ambient, Site::Start);
+        self.facts.ambient = Some(environment.clone());
+        Answer::Typing { environment, ty: self.finished(&ty, Site::Term(term)) }
+    }
+
+    /// What is wanted of a hole is only known at the end.
+    fn report_holes(&mut self) {
+        let mut holes = mem::take(&mut self.facts.holes);
+        let memo = &mut Memo::default();
+        for (term, hole) in &mut holes {
+            let wanted = self.facts.used_at.get(*term).unwrap_or(&hole.wanted);
+            hole.wanted = self.solver.solved_with(wanted, memo);
+            hole.bindings.iter_mut().for_each(|(_, ty)| *ty = self.solver.solved_with(ty, memo));
+            self.report(Site::Term(*term), ProblemKind::Hole(hole.clone()));
+        }
+        self.facts.holes = holes;
+    }
+}

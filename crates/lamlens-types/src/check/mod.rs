@@ -1,0 +1,215 @@
+//! The type checker. It sees one item, and the signatures of the items that it names.
+//!
+//! The typing rules are in `terms`, `cases` and `names`. `blame` turns a failed subtyping into a problem at the
+//! narrowest place, and `items` has what is particular to each kind of item.
+
+mod annotations;
+mod blame;
+mod cases;
+mod items;
+mod names;
+mod scope;
+mod terms;
+
+use la_arena::ArenaMap;
+use scope::Scope;
+
+use crate::problem::{ExceptionConflict, Hole, Limit, Problem, ProblemKind};
+use crate::signature::Signature;
+use crate::solver::subtype::{Failure, Judgement};
+use crate::solver::{Memo, Solver};
+use crate::term::{Body, Builtin, IdentId, Site, TermId, TypeId};
+use crate::ty::{Origin, Scheme, Type};
+use crate::{ItemId, MAX_TYPE_SIZE};
+
+/// The most errors, and the most warnings, reported in one item.
+pub const MAX_PROBLEMS: usize = 200;
+
+/// What an item can see of the file above it.
+pub trait Context {
+    fn item(&self) -> ItemId;
+    /// The nearest item above that defines `name`.
+    fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)>;
+    /// The `#exception` in force, whose signature has the type of payloads.
+    fn exception(&self) -> Option<(ItemId, &Signature)>;
+    /// Why this item, if it is an `#exception`, comes too late.
+    fn exception_conflict(&self) -> Option<ExceptionConflict>;
+    /// Called now and then during long work. It may unwind.
+    fn interrupt(&self);
+}
+
+/// What the rest of the file needs to know about a checked item.
+#[derive(Debug)]
+pub struct Summary {
+    pub signature: Signature,
+    /// What each [`Origin::Exported`] of this item stands for.
+    pub origins: Vec<Origin>,
+    pub problems: Vec<Problem>,
+    /// The items that it uses, each once.
+    pub uses: Vec<ItemId>,
+    pub uses_exceptions: bool,
+    pub answer: Option<Box<Answer>>,
+}
+
+#[derive(Debug)]
+pub enum Answer {
+    /// The principal typing that `#infer` asks for.
+    Typing {
+        environment: Type,
+        ty: Type,
+    },
+    Subtype(Result<Judgement, Box<Failure>>),
+}
+
+/// What a name was found to mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Local(IdentId),
+    /// A label of the environment of the enclosing `∘` or `#infer`, and where that label came from.
+    Label(Origin),
+    Global(ItemId),
+    Builtin(Builtin),
+}
+
+/// What checking decided about each part of an item.
+#[derive(Debug, Default)]
+pub struct Facts {
+    pub terms: ArenaMap<TermId, Type>,
+    pub types: ArenaMap<TypeId, Type>,
+    /// The type of each binder and label.
+    pub idents: ArenaMap<IdentId, Type>,
+    pub meanings: ArenaMap<TermId, Meaning>,
+    /// The scheme behind each use of a polymorphic name.
+    pub schemes: ArenaMap<TermId, Scheme>,
+    /// The item that each type name means.
+    pub type_names: ArenaMap<TypeId, ItemId>,
+    /// For a label that selects a field or a case, where that was introduced.
+    pub selected: ArenaMap<IdentId, Origin>,
+    /// The type that each term was used at, where subsumption was allowed.
+    pub used_at: ArenaMap<TermId, Type>,
+    /// The terms after `with` that are handlers. The others are fallback values.
+    pub handlers: ArenaMap<TermId, ()>,
+    /// For each field that subtyping matched, where it was supplied and where it was required.
+    pub matched_fields: Vec<(Origin, Origin)>,
+    pub holes: Vec<(TermId, Hole)>,
+    /// The environment of an `#infer`.
+    pub ambient: Option<Type>,
+}
+
+/// Checks an item. The types in its facts may still hold solved unknowns, except those of annotations.
+pub fn check(body: &Body, context: &dyn Context) -> (Summary, Facts) {
+    let interrupt = || context.interrupt();
+    let mut checker = Checker::new(body, context, &interrupt);
+    (checker.item(), checker.facts)
+}
+
+/// Checks an item, and gives facts that are ready to show.
+pub fn inspect(body: &Body, context: &dyn Context) -> Facts {
+    let interrupt = || context.interrupt();
+    let mut checker = Checker::new(body, context, &interrupt);
+    checker.item();
+    let Checker { mut facts, mut solver, .. } = checker;
+    let memo = &mut Memo::default();
+    let types = facts.terms.values_mut().chain(facts.idents.values_mut()).chain(facts.used_at.values_mut());
+    types.for_each(|ty| *ty = solver.solved_with(ty, memo));
+    // A top-level scheme is closed, and its variables are not this solver's.
+    for (term, scheme) in facts.schemes.iter_mut() {
+        if matches!(facts.meanings.get(term), Some(Meaning::Local(_))) {
+            scheme.ty = solver.solved_with(&scheme.ty, memo);
+        }
+    }
+    Facts { matched_fields: solver.matched_fields, ..facts }
+}
+
+struct Checker<'a> {
+    body: &'a Body,
+    context: &'a dyn Context,
+    solver: Solver<'a>,
+    scope: Scope,
+    /// The rigid variable for each of the body's written ones, once it has been met.
+    rigid: Vec<Option<Type>>,
+    /// The names being defined, which their own terms can't see, and whether that has been reported.
+    defining: Vec<(IdentId, bool)>,
+    /// Counts the uses of names that may allocate.
+    allocations: u32,
+    uses: Vec<ItemId>,
+    uses_exceptions: bool,
+    /// Something that this item uses has a type that is not fully known, because of an error above.
+    is_spoilt: bool,
+    facts: Facts,
+    problems: Vec<Problem>,
+    errors: usize,
+    limit: Option<Limit>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(body: &'a Body, context: &'a dyn Context, interrupt: &'a dyn Fn()) -> Self {
+        Checker {
+            body,
+            context,
+            solver: Solver::new(interrupt),
+            scope: Scope::default(),
+            rigid: vec![None; body.type_variables.len()],
+            defining: Vec::new(),
+            allocations: 0,
+            uses: Vec::new(),
+            uses_exceptions: false,
+            is_spoilt: false,
+            facts: Facts { terms: ArenaMap::with_capacity(body.terms.len()), ..Facts::default() },
+            problems: Vec::new(),
+            errors: 0,
+            limit: None,
+        }
+    }
+
+    fn report(&mut self, site: Site, kind: ProblemKind) {
+        let is_error = !kind.code().is_warning();
+        let count = if is_error { self.errors } else { self.problems.len() - self.errors };
+        if self.solver.is_exhausted() {
+            // Types are no longer to be trusted.
+        } else if count < MAX_PROBLEMS {
+            self.errors += usize::from(is_error);
+            self.problems.push(Problem { site, kind });
+        } else if is_error {
+            self.hit_limit(site, Limit::Problems);
+        }
+    }
+
+    /// Reports a problem, and gives the type of what it spoils.
+    fn fail(&mut self, site: Site, kind: ProblemKind) -> Type {
+        self.report(site, kind);
+        Type::error()
+    }
+
+    /// Only an item's first limit is reported.
+    fn hit_limit(&mut self, site: Site, limit: Limit) -> Type {
+        if self.limit.is_none() {
+            self.limit = Some(limit);
+            self.errors += 1;
+            self.problems.push(Problem { site, kind: ProblemKind::Limit(limit) });
+        }
+        Type::error()
+    }
+
+    /// `ty`, unless it is too large or took too long.
+    fn within_limits(&mut self, ty: Type, site: Site) -> Type {
+        if !self.solver.spend(1) {
+            self.hit_limit(site, Limit::Work)
+        } else if ty.size() > MAX_TYPE_SIZE {
+            self.hit_limit(site, Limit::TypeSize)
+        } else {
+            ty
+        }
+    }
+
+    /// Notes the use of an item above.
+    fn use_item(&mut self, item: ItemId, signature: &Signature) {
+        self.uses.push(item);
+        self.allocations += u32::from(signature.allocates);
+        self.is_spoilt |= signature.scheme.ty.has_error();
+    }
+
+    fn has_error(&self) -> bool {
+        self.errors > 0 || self.body.has_syntax_error
+    }
+}

@@ -1,0 +1,198 @@
+//! What a name means, and the rules for environments: T-Var, T-Id and T-Comp.
+
+use super::scope::Found;
+use super::{Checker, MAX_PROBLEMS, Meaning};
+use crate::Name;
+use crate::problem::{Hole, ProblemKind, Shape};
+use crate::solver::{Lookup, Subject};
+use crate::term::{Builtin, Cell, Item, Site, TermId};
+use crate::ty::{Field, Kind, Origin, Scheme, Type};
+
+/// The most bindings listed for a hole, or searched for a near miss.
+const MAX_NEARBY: usize = 40;
+
+impl Checker<'_> {
+    /// T-Var. A name is the first of: a local, a label that the environment had when it was checked, a top-level
+    /// definition, a predefined name, a new requirement on the environment.
+    pub(super) fn variable(&mut self, term: TermId, name: &Name) -> Type {
+        if let Some(ty) = self.local(term, name) {
+            return ty;
+        }
+        if self.scope.environment().is_some_and(|environment| environment.labels.contains(name)) {
+            return self.label(term, name).unwrap_or_else(Type::error);
+        }
+        let is_upper_case = name.starts_with(char::is_uppercase);
+        // An upper-case name whose definition was reported is not reported again.
+        if let Some((item, signature)) = self.context.lookup(name).filter(|(_, it)| !is_upper_case || it.has_error) {
+            self.use_item(item, signature);
+            return self.instance(term, Meaning::Global(item), &signature.scheme);
+        }
+        if is_upper_case {
+            return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
+        }
+        if let Some(builtin) = Builtin::named(name) {
+            self.facts.meanings.insert(term, Meaning::Builtin(builtin));
+            return self.builtin(term, builtin);
+        }
+        self.label(term, name).unwrap_or_else(|| self.unbound(term, name))
+    }
+
+    fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
+        let Found::Visible { local, shadows_local } = self.scope.find(name) else { return None };
+        local.is_used = true;
+        self.allocations += u32::from(local.allocates);
+        let (binder, scheme) = (local.binder, local.scheme.clone());
+        if local.before_semicolon.take_if(|last| term.into_raw() > last.into_raw()).is_some()
+            && (shadows_local || self.context.lookup(name).is_some() || Builtin::named(name).is_some())
+        {
+            self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
+        }
+        Some(self.instance(term, Meaning::Local(binder), &scheme))
+    }
+
+    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: &Scheme) -> Type {
+        self.facts.meanings.insert(term, meaning);
+        if !scheme.quantified.is_empty() {
+            self.facts.schemes.insert(term, scheme.clone());
+        }
+        self.solver.instantiate(scheme, term)
+    }
+
+    fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
+        let environment = self.scope.environment().filter(|_| name != "_")?.ty.clone();
+        self.solver.cause = Some(term);
+        match self.solver.field(&environment, name, Site::Term(term).into()) {
+            Lookup::Found(field) => {
+                self.facts.meanings.insert(term, Meaning::Label(field.origin));
+                Some(field.ty)
+            }
+            Lookup::Unknowable => Some(Type::error()),
+            Lookup::Missing => None,
+        }
+    }
+
+    fn unbound(&mut self, term: TermId, name: &Name) -> Type {
+        if self.errors > MAX_PROBLEMS {
+            return Type::error();
+        }
+        let environment = self.scope.environment().map(|it| (it.ty.clone(), it.composition));
+        let own = self.defining.iter_mut().rev().find(|(binder, _)| self.body.name(*binder) == name && name != "_");
+        let problem = match (self.scope.find(name), &environment, own) {
+            (Found::Hidden(binder), &Some((_, Some(composition))), _) => {
+                ProblemKind::HiddenByEnvironment { binder, composition }
+            }
+            (_, _, Some((_, true))) => return Type::error(),
+            (_, _, Some((binder, is_reported))) => {
+                *is_reported = true;
+                let is_local = !matches!(self.body.item, Item::Definition { binder: top, .. } if top.name == *binder);
+                ProblemKind::SelfReference { binder: *binder, is_local }
+            }
+            _ => ProblemKind::UnboundName {
+                name: name.clone(),
+                nearby: self.bindings_in_scope().take(MAX_NEARBY).map(|(name, _)| name).collect(),
+                environment: environment.map(|(ty, _)| self.solver.solved(&ty)),
+            },
+        };
+        self.fail(Site::Term(term), problem)
+    }
+
+    /// The names that could be written here, other than top-level ones, innermost first.
+    fn bindings_in_scope(&mut self) -> impl Iterator<Item = (Name, Type)> {
+        let labels = self.scope.environment().map(|it| it.ty.clone()).map(|ty| self.solver.row(&ty).fields);
+        let locals = self.scope.locals().map(|local| (local.name.clone(), local.scheme.ty.clone()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        (locals.chain(labels.into_iter().flatten().map(|field| (field.label, field.ty))))
+            .filter(move |(name, _)| seen.insert(name.clone()))
+    }
+
+    /// A hole has any type.
+    pub(super) fn hole(&mut self, term: TermId) -> Type {
+        let wanted = self.solver.unknown(Subject::Other, Site::Term(term));
+        if self.facts.holes.len() < MAX_PROBLEMS {
+            let mut bindings: Vec<_> = self.bindings_in_scope().take(MAX_NEARBY + 1).collect();
+            let has_more_bindings = bindings.len() > MAX_NEARBY;
+            bindings.truncate(MAX_NEARBY);
+            self.facts.holes.push((term, Hole { wanted: wanted.clone(), bindings, has_more_bindings }));
+        }
+        wanted
+    }
+
+    fn builtin(&mut self, term: TermId, builtin: Builtin) -> Type {
+        let at = Origin::from(Site::Term(term));
+        let ty = |kind: Kind| Type::new(kind, at);
+        let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
+        let mut quantified = Vec::new();
+        let mut any = |solver: &mut crate::solver::Solver| {
+            let unknown = solver.unknown(Subject::Other, at);
+            quantified.extend(solver.as_unknown(&unknown).cloned());
+            unknown
+        };
+        let general = match builtin {
+            Builtin::Unit => ty(Kind::Unit),
+            Builtin::Error => ty(Kind::Bot),
+            Builtin::Succ | Builtin::Pred => arrow(ty(Kind::Nat), ty(Kind::Nat)),
+            Builtin::IsZero => arrow(ty(Kind::Nat), ty(Kind::Bool)),
+            Builtin::TimesFloat => arrow(ty(Kind::Float), arrow(ty(Kind::Float), ty(Kind::Float))),
+            Builtin::Raise => arrow(self.exception_type(at), any(&mut self.solver)),
+            Builtin::Fix => {
+                let a = any(&mut self.solver);
+                arrow(arrow(a.clone(), a.clone()), a)
+            }
+            Builtin::Ref => {
+                self.allocations += 1;
+                let a = any(&mut self.solver);
+                arrow(a.clone(), ty(Kind::Cell(Cell::Ref, a)))
+            }
+            Builtin::Inl | Builtin::Inr => {
+                let (payload, other) = (any(&mut self.solver), any(&mut self.solver));
+                arrow(payload.clone(), sum(builtin, payload, other, at))
+            }
+            Builtin::Id => return self.identity_environment(term),
+        };
+        self.instance(term, Meaning::Builtin(builtin), &Scheme { quantified, ty: general })
+    }
+
+    /// The type of payloads.
+    pub(super) fn exception_type(&mut self, origin: Origin) -> Type {
+        self.uses_exceptions = true;
+        let Some((item, signature)) = self.context.exception() else { return Type::new(Kind::Nat, origin) };
+        // A directive that came too late changed nothing, so its error isn't this item's concern.
+        if !signature.has_error || signature.scheme.ty.has_error() {
+            self.use_item(item, signature);
+        }
+        signature.scheme.ty.clone()
+    }
+
+    /// T-Id: the locals, each at a fresh instance, in front of the enclosing environment.
+    fn identity_environment(&mut self, term: TermId) -> Type {
+        let mut fields = Vec::new();
+        for local in self.scope.locals() {
+            local.is_used = true;
+            self.allocations += u32::from(local.allocates);
+            if !self.solver.spend(5) {
+                break;
+            }
+            let ty = self.solver.instantiate(&local.scheme, term);
+            fields.push(Field { label: local.name.clone(), ty, origin: Site::Ident(local.binder).into() });
+        }
+        let tail = self.scope.environment().map(|environment| environment.ty.clone());
+        self.extended(fields, tail, Site::Term(term))
+    }
+
+    /// T-Comp: the environment first, and then the term with it in place of all local bindings.
+    pub(super) fn composition(&mut self, composition: TermId, term: TermId, environment: TermId) -> Type {
+        let ty = self.record_operand(environment, Shape::Environment);
+        let labels = self.solver.row(&ty).fields.into_iter().map(|field| field.label).collect();
+        self.scope.enter_environment(ty, labels, Some(composition));
+        let result = self.infer(term);
+        self.scope.leave_environment();
+        result
+    }
+}
+
+/// `payload + other` for `inl`, and `other + payload` for `inr`.
+pub(super) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin) -> Type {
+    let (left, right) = if injection == Builtin::Inl { (payload, other) } else { (other, payload) };
+    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field { label: label.into(), ty, origin });
+    Type::new(Kind::Variant(cases.into()), origin)
+}

@@ -1,0 +1,92 @@
+//! From the syntax tree of an item to its [`Body`], and the [`SourceMap`] that leads back.
+
+mod source_map;
+mod terms;
+mod types;
+
+use lamlens_syntax::ast::{self, AstNode};
+use lamlens_syntax::{Parse, SyntaxToken, TextRange};
+use rustc_hash::FxHashMap;
+pub use source_map::SourceMap;
+
+use crate::term::{Binder, Body, Ident, IdentId, Item};
+use crate::{Name, name};
+
+pub fn lower(parse: &Parse) -> (Body, SourceMap) {
+    let mut lowering = Lowering::default();
+    let root = parse.syntax();
+    lowering.map.start = root.first_token().map(|token| token.text_range()).unwrap_or_default();
+    lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
+    lowering.body.has_syntax_error = !parse.errors.is_empty();
+    lowering.map.errors = parse.errors.clone();
+    (lowering.body, lowering.map)
+}
+
+#[derive(Default)]
+struct Lowering {
+    body: Body,
+    map: SourceMap,
+    /// The `let` bindings that we are inside, each by its number in order of entry.
+    open_bindings: Vec<u32>,
+    bindings_entered: u32,
+    /// Each type variable's index, and how many bindings had been entered at its first occurrence.
+    type_variables: FxHashMap<Name, (usize, u32)>,
+}
+
+impl Lowering {
+    fn item(&mut self, item: ast::Item) -> Option<Item> {
+        Some(match item {
+            ast::Item::TermItem(it) => Item::Term(self.term(it.term())),
+            ast::Item::Definition(it) => {
+                let binder = self.binder(Some(it.name()?), it.colon(), it.annotation());
+                Item::Definition { binder, term: it.equals().map(|_| self.term(it.term())) }
+            }
+            ast::Item::TypeDefinition(it) => {
+                Item::TypeDefinition { name: self.ident(Some(it.name()?)), ty: it.equals().map(|_| self.ty(it.ty())) }
+            }
+            ast::Item::FreeVariable(_) => Item::Unavailable("x/".into()),
+            ast::Item::Import(_) => Item::Unavailable("import".into()),
+            ast::Item::Directive(it) => match it.name()?.text() {
+                "#infer" => Item::Infer(self.term(it.term())),
+                "#subtype" => Item::Subtype(self.ty(it.ty()), self.ty(it.supertype())),
+                "#store" => Item::Store,
+                "#exception" => Item::Exception(self.ty(it.ty())),
+                known @ ("#reduce" | "#translate" | "#untyped" | "#strategy" | "#without") => {
+                    Item::Unavailable(known.into())
+                }
+                unknown => Item::UnknownDirective(unknown.into()),
+            },
+        })
+    }
+
+    fn binder(&mut self, name: Option<ast::Ident>, colon: Option<SyntaxToken>, ty: Option<ast::Type>) -> Binder {
+        Binder { name: self.ident(name), annotation: colon.map(|_| self.ty(ty)) }
+    }
+
+    /// A missing name is `_`, which binds nothing.
+    fn ident(&mut self, ident: Option<ast::Ident>) -> IdentId {
+        let Some(token) = ident.and_then(|it| it.token()) else {
+            return self.add_ident("_".into(), false, TextRange::default());
+        };
+        // `01` and `1` are one label.
+        let text = match token.text().trim_start_matches('0') {
+            "" => "0",
+            trimmed => trimmed,
+        };
+        self.add_ident(name(text), true, token.text_range())
+    }
+
+    /// A field's own label, or else the one that it gets from its position.
+    fn label(&mut self, label: Option<ast::Ident>, index: usize, field: TextRange) -> IdentId {
+        match label {
+            Some(_) => self.ident(label),
+            None => self.add_ident(smol_str::format_smolstr!("{}", index + 1), false, field),
+        }
+    }
+
+    fn add_ident(&mut self, name: Name, is_written: bool, range: TextRange) -> IdentId {
+        let id = self.body.idents.alloc(Ident { name, is_written });
+        self.map.idents.insert(id, range);
+        id
+    }
+}

@@ -1,0 +1,45 @@
+//! The positions that a [`Body`] leaves out. All ranges count from the start of the item.
+
+use la_arena::ArenaMap;
+use lamlens_syntax::{SyntaxError, TextRange, TextSize};
+
+use crate::term::{Body, IdentId, Site, TermId, TypeId};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct SourceMap {
+    pub errors: Vec<SyntaxError>,
+    pub(super) start: TextRange,
+    pub(super) terms: ArenaMap<TermId, TextRange>,
+    pub(super) heads: ArenaMap<TermId, TextRange>,
+    pub(super) types: ArenaMap<TypeId, TextRange>,
+    pub(super) idents: ArenaMap<IdentId, TextRange>,
+    /// Parentheses, each with what it holds.
+    pub(super) parentheses: Vec<(Site, TextRange)>,
+}
+
+impl SourceMap {
+    /// A term's range leaves out its parentheses.
+    pub fn range(&self, site: Site) -> TextRange {
+        match site {
+            Site::Term(term) => self.terms[term],
+            Site::Head(term) => self.heads.get(term).copied().unwrap_or(self.terms[term]),
+            Site::Type(ty) => self.types[ty],
+            Site::Ident(ident) => self.idents[ident],
+            Site::Start => self.start,
+        }
+    }
+
+    /// The smallest thing that holds the character at `offset`.
+    pub fn site_at(&self, body: &Body, offset: TextSize) -> Option<Site> {
+        // Among equal ranges the first wins: a name before the term or type that it is all of.
+        let idents = self.idents.iter().filter(|&(id, _)| body.idents[id].is_written);
+        (idents.map(|(id, &range)| (Site::Ident(id), range)))
+            .chain(self.types.iter().map(|(id, &range)| (Site::Type(id), range)))
+            .chain(self.terms.iter().map(|(id, &range)| (Site::Term(id), range)))
+            .chain(self.parentheses.iter().copied())
+            .chain([(Site::Start, self.start)])
+            .filter(|(_, range)| range.contains(offset))
+            .min_by_key(|(_, range)| range.len())
+            .map(|(site, _)| site)
+    }
+}

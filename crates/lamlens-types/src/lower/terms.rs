@@ -1,0 +1,206 @@
+//! Lowers terms. Here tuples become records, `λx y.` becomes two λs, and `let rec` becomes `let` of a `μ`.
+
+use lamlens_syntax::ast::{self, AstNode};
+use lamlens_syntax::{SyntaxKind, SyntaxToken, TextRange, strings, with_stack};
+
+use super::Lowering;
+use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId};
+use crate::{MAX_DIGITS, name};
+
+impl Lowering {
+    pub(super) fn term(&mut self, term: Option<ast::Term>) -> TermId {
+        let first_part = self.body.terms.len();
+        let Some(term) = term else {
+            return self.add_term(Term::Broken(Vec::new()), TextRange::default(), first_part);
+        };
+        let range = term.syntax().text_range();
+        if let ast::Term::Paren(it) = &term {
+            let inner = with_stack(|| self.term(it.inner()));
+            if let Term::Ascribe { is_parenthesised, .. } = &mut self.body.terms[inner] {
+                *is_parenthesised = true;
+            }
+            self.map.parentheses.push((Site::Term(inner), range));
+            return inner;
+        }
+        let head = head(&term);
+        let lowered = with_stack(|| self.compound(term)).unwrap_or(Term::Broken(Vec::new()));
+        let id = self.add_term(lowered, range, first_part);
+        if let Some(head) = head {
+            self.map.heads.insert(id, head);
+        }
+        id
+    }
+
+    fn add_term(&mut self, term: Term, range: TextRange, first_part: usize) -> TermId {
+        let id = self.body.terms.alloc(term);
+        self.body.first_part.insert(id, first_part as u32);
+        self.map.terms.insert(id, range);
+        id
+    }
+
+    fn compound(&mut self, term: ast::Term) -> Option<Term> {
+        Some(match term {
+            ast::Term::Variable(it) => Term::Var(name(it.token()?.text())),
+            ast::Term::Literal(it) => literal(&it.token()?)?,
+            ast::Term::Hole(it) => Term::Hole(it.token()?.text().into()),
+            ast::Term::Inert(it) => Term::Inert(self.ty(it.ty())),
+            ast::Term::Lambda(it) => self.lambda(&it),
+            ast::Term::Mu(it) => Term::Mu(self.parameter(it.param()), self.term(it.body())),
+            ast::Term::Apply(it) => Term::Apply(self.term(it.function()), self.term(it.argument())),
+            ast::Term::Let(it) => Term::Let(self.let_in(&it)),
+            ast::Term::If(it) => Term::If(self.term(it.condition()), self.term(it.then()), self.term(it.otherwise())),
+            ast::Term::Try(it) => Term::Try { body: self.term(it.body()), handler: self.term(it.handler()) },
+            ast::Term::Case(it) => {
+                Term::Case(self.term(it.scrutinee()), ast::all(&it).map(|arm| self.arm(&arm)).collect())
+            }
+            ast::Term::Binary(it) => binary(it.operator()?.kind(), self.term(it.left()), self.term(it.right())),
+            ast::Term::Deref(it) => Term::Deref(self.term(it.cell())),
+            ast::Term::Sequence(it) => match ast::all(&it).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
+                parts if parts.len() < 2 => Term::Broken(parts),
+                parts => Term::Sequence(parts),
+            },
+            ast::Term::Tuple(it) => {
+                let fields = ast::all(&it).enumerate().map(|(index, part): (_, ast::Term)| {
+                    (self.label(None, index, part.syntax().text_range()), self.term(Some(part)))
+                });
+                Term::Record { fields: fields.collect(), tail: None, is_extension: false }
+            }
+            ast::Term::Record(it) => {
+                let fields = ast::all(&it).enumerate().map(|(index, field): (_, ast::Field)| {
+                    (self.label(field.label(), index, field.syntax().text_range()), self.term(field.term()))
+                });
+                Term::Record {
+                    fields: fields.collect(),
+                    tail: it.bar().map(|_| self.term(it.tail())),
+                    is_extension: false,
+                }
+            }
+            ast::Term::Extension(it) => {
+                let fields = vec![(self.ident(it.name()), self.term(it.value()))];
+                Term::Record { fields, tail: Some(self.term(it.environment())), is_extension: true }
+            }
+            ast::Term::Project(it) => self.labelled(it.record(), it.label(), Term::Project),
+            ast::Term::Restrict(it) => self.labelled(it.record(), it.label(), Term::Restrict),
+            ast::Term::Variant(it) => {
+                let field = it.field()?;
+                self.labelled(field.term(), field.label(), |payload, label| Term::Variant(label, payload))
+            }
+            ast::Term::Ascribe(it) => {
+                Term::Ascribe { term: self.term(it.term()), ty: self.ty(it.ty()), is_parenthesised: false }
+            }
+            ast::Term::Paren(_) => return None,
+        })
+    }
+
+    fn labelled(
+        &mut self,
+        term: Option<ast::Term>,
+        label: Option<ast::Ident>,
+        make: fn(TermId, IdentId) -> Term,
+    ) -> Term {
+        let term = self.term(term);
+        if label.is_some() { make(term, self.ident(label)) } else { Term::Broken(vec![term]) }
+    }
+
+    fn parameter(&mut self, param: Option<ast::Param>) -> Binder {
+        match param {
+            Some(it) => self.binder(it.name(), it.colon(), it.annotation()),
+            None => self.binder(None, None, None),
+        }
+    }
+
+    fn lambda(&mut self, lambda: &ast::Lambda) -> Term {
+        let first_part = self.body.terms.len();
+        let mut params = ast::all::<ast::Param>(lambda);
+        let outermost = self.parameter(params.next());
+        let further: Vec<_> = params.map(|it| (it.syntax().text_range().start(), self.parameter(Some(it)))).collect();
+        let mut body = self.term(lambda.body());
+        for (start, binder) in further.into_iter().rev() {
+            let range = TextRange::new(start, lambda.syntax().text_range().end());
+            body = self.add_term(Term::Lambda(binder, body), range, first_part);
+        }
+        Term::Lambda(outermost, body)
+    }
+
+    fn let_in(&mut self, it: &ast::Let) -> Let {
+        self.open_bindings.push(self.bindings_entered);
+        self.bindings_entered += 1;
+        let (binder, bound) = if it.is_recursive() {
+            let (outer, first_part) = (self.binder(it.name(), None, None), self.body.terms.len());
+            let inner = self.binder(it.name(), it.colon(), it.annotation());
+            let body = self.term(it.bound());
+            (outer, self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part))
+        } else {
+            (self.binder(it.name(), it.colon(), it.annotation()), self.term(it.bound()))
+        };
+        self.open_bindings.pop();
+        let handler = it.with().map(|_| self.term(it.handler()));
+        let body = self.term(it.body());
+        let before_semicolon = match (it.body(), &self.body.terms[body]) {
+            (Some(ast::Term::Sequence(_)), Term::Sequence(parts)) => parts.first().copied(),
+            (Some(ast::Term::Let(_)), Term::Let(inner)) => inner.before_semicolon,
+            _ => None,
+        };
+        Let { binder, bound, handler, body, before_semicolon }
+    }
+
+    fn arm(&mut self, arm: &ast::Arm) -> Arm {
+        let pattern = arm.pattern();
+        let label: IdentId = self.ident(pattern.as_ref().and_then(ast::Pattern::label));
+        let binder = self.ident(pattern.as_ref().and_then(ast::Pattern::binder));
+        let kind = match pattern.and_then(|it| it.angle()) {
+            _ if !self.body.idents[label].is_written => PatternKind::Broken,
+            Some(_) => PatternKind::Variant,
+            None if self.body.name(label).starts_with("in") => PatternKind::Injection,
+            None => PatternKind::Number,
+        };
+        Arm { kind, label, binder, body: self.term(arm.body()) }
+    }
+}
+
+/// The keyword or operator that stands for a term in messages.
+fn head(term: &ast::Term) -> Option<TextRange> {
+    let token = match term {
+        ast::Term::Case(it) => {
+            let keyword = ast::first_token(it.syntax())?.text_range();
+            return Some(it.of().map_or(keyword, |of| keyword.cover(of.text_range())));
+        }
+        ast::Term::Extension(it) => it.dot(),
+        ast::Term::Try(it) => it.with(),
+        ast::Term::Let(it) => it.with(),
+        ast::Term::Binary(_) | ast::Term::If(_) | ast::Term::Deref(_) | ast::Term::Sequence(_) => {
+            ast::first_token(term.syntax())
+        }
+        _ => None,
+    };
+    Some(token?.text_range())
+}
+
+fn binary(operator: SyntaxKind, left: TermId, right: TermId) -> Term {
+    let operator = match operator {
+        SyntaxKind::ColonEquals => return Term::Assign(left, right),
+        SyntaxKind::Circle => return Term::Compose { term: left, environment: right },
+        SyntaxKind::DoubleEquals => Operator::Equal,
+        SyntaxKind::LessOrEqual => Operator::AtMost,
+        SyntaxKind::Plus => Operator::Add,
+        SyntaxKind::Minus => Operator::Subtract,
+        _ => Operator::Multiply,
+    };
+    Term::Operator(operator, left, right)
+}
+
+fn literal(token: &SyntaxToken) -> Option<Term> {
+    let text = token.text();
+    Some(Term::Literal(match token.kind() {
+        SyntaxKind::TrueKw => Literal::Bool(true),
+        SyntaxKind::FalseKw => Literal::Bool(false),
+        SyntaxKind::Numeral if text.len() > MAX_DIGITS => return Some(Term::OversizedNumber),
+        SyntaxKind::Numeral => Literal::Nat(text.parse().ok()?),
+        SyntaxKind::Decimal => match text.parse::<f64>().ok()? {
+            float if float.is_finite() => Literal::Float(float.to_bits()),
+            _ => return Some(Term::OversizedNumber),
+        },
+        SyntaxKind::Quoted => Literal::String(strings::unquote(text).unwrap_or_default().into()),
+        _ => Literal::Unit,
+    }))
+}

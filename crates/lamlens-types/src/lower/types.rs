@@ -1,0 +1,89 @@
+//! Lowers written types, and finds the binding that each type variable belongs to.
+
+use lamlens_syntax::ast::{self, AstNode};
+use lamlens_syntax::{SyntaxKind, TextRange, is_type_variable, with_stack};
+
+use super::Lowering;
+use crate::term::{Cell, IdentId, Site, TypeExpr, TypeId, WrittenVariable};
+use crate::{Name, name};
+
+impl Lowering {
+    pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeId {
+        let range = ty.as_ref().map(|it| it.syntax().text_range()).unwrap_or_default();
+        if let Some(ast::Type::ParenType(it)) = &ty {
+            let inner = with_stack(|| self.ty(it.inner()));
+            self.map.parentheses.push((Site::Type(inner), range));
+            return inner;
+        }
+        // `ref Nat` is reported as the lower-case type name that it starts with.
+        if let Some(ast::Type::CellType(it)) = &ty
+            && let Some(word) = it.constructor().filter(|word| word.kind() == SyntaxKind::LowerName)
+        {
+            return self.add_type(TypeExpr::Named(word.text().into()), word.text_range());
+        }
+        let lowered = ty.and_then(|ty| with_stack(|| self.type_expr(ty)));
+        self.add_type(lowered.unwrap_or(TypeExpr::Broken), range)
+    }
+
+    fn add_type(&mut self, ty: TypeExpr, range: TextRange) -> TypeId {
+        let id = self.body.types.alloc(ty);
+        self.map.types.insert(id, range);
+        id
+    }
+
+    fn type_expr(&mut self, ty: ast::Type) -> Option<TypeExpr> {
+        Some(match ty {
+            ast::Type::NamedType(it) => match name(it.token()?.text()) {
+                name if is_type_variable(&name) => TypeExpr::Variable(self.type_variable(name)),
+                name => TypeExpr::Named(name),
+            },
+            ast::Type::BinaryType(it) => {
+                let (left, right) = (self.ty(it.left()), self.ty(it.right()));
+                match it.operator()?.kind() {
+                    SyntaxKind::Plus => TypeExpr::Variant(self.pair([("inl", left), ("inr", right)])),
+                    SyntaxKind::Times => TypeExpr::Record(self.pair([("1", left), ("2", right)]), None),
+                    _ => TypeExpr::Arrow(left, right),
+                }
+            }
+            ast::Type::CellType(it) => {
+                let cell = match it.constructor()?.text() {
+                    "Source" => Cell::Source,
+                    "Sink" => Cell::Sink,
+                    _ => Cell::Ref,
+                };
+                TypeExpr::Cell(cell, self.ty(it.content()))
+            }
+            ast::Type::RecordType(it) => {
+                let fields = self.field_types(ast::all(&it));
+                let tail = it.bar().map(|_| self.ty(it.tail()));
+                if let Some(&TypeExpr::Variable(index)) = tail.map(|tail| &self.body.types[tail]) {
+                    self.body.type_variables[index].is_record = true;
+                }
+                TypeExpr::Record(fields, tail)
+            }
+            ast::Type::VariantType(it) => TypeExpr::Variant(self.field_types(ast::all(&it))),
+            ast::Type::ParenType(_) => return None,
+        })
+    }
+
+    fn pair(&mut self, parts: [(&str, TypeId); 2]) -> Vec<(IdentId, TypeId)> {
+        parts.map(|(label, ty)| (self.add_ident(label.into(), false, self.map.types[ty]), ty)).into()
+    }
+
+    fn field_types(&mut self, fields: impl Iterator<Item = ast::Field>) -> Vec<(IdentId, TypeId)> {
+        (fields.enumerate())
+            .map(|(index, field)| (self.label(field.label(), index, field.syntax().text_range()), self.ty(field.ty())))
+            .collect()
+    }
+
+    fn type_variable(&mut self, name: Name) -> usize {
+        let variables = &mut self.body.type_variables;
+        let &mut (index, entered_before) = self.type_variables.entry(name.clone()).or_insert_with(|| {
+            variables.push(WrittenVariable { is_record: name.starts_with('ρ'), name, depth: 0 });
+            (variables.len() - 1, self.bindings_entered)
+        });
+        // The bindings that hold every occurrence are those entered before the first and still open at the last.
+        variables[index].depth = self.open_bindings.partition_point(|&binding| binding < entered_before) as u32;
+        index
+    }
+}

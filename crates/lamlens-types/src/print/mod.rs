@@ -1,0 +1,83 @@
+//! Types and terms as source text, with the fewest parentheses.
+
+mod names;
+mod terms;
+mod types;
+
+use rustc_hash::FxHashSet;
+pub use terms::{float, print_expr};
+pub use types::TypePrinter;
+
+use crate::{ItemId, Name};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Unicode,
+    Ascii,
+}
+
+/// Each symbol of the output, with its ASCII spelling.
+const SPELLINGS: [(&str, &str); 12] = [
+    ("λ", "lambda "),
+    ("→", "->"),
+    ("⇒", "==>"),
+    ("∘", "@"),
+    ("·", "."),
+    ("∖", "\\\\"),
+    ("×", "*"),
+    ("⊢", "|-"),
+    ("↦", "|->"),
+    ("∅", "(empty)"),
+    ("…", "..."),
+    ("μ", "mu "),
+];
+
+impl Notation {
+    /// `text`, which is ours and has no name or string of the user's, in this notation.
+    pub fn spell(self, text: &str) -> String {
+        match self {
+            Notation::Unicode => text.to_owned(),
+            Notation::Ascii => {
+                SPELLINGS.iter().fold(text.to_owned(), |text, (symbol, ascii)| text.replace(symbol, ascii))
+            }
+        }
+    }
+
+    pub fn symbol(self, symbol: &'static str) -> &'static str {
+        let ascii = || SPELLINGS.iter().find(|(unicode, _)| *unicode == symbol).map_or(symbol, |(_, ascii)| ascii);
+        if self == Notation::Ascii { ascii() } else { symbol }
+    }
+}
+
+/// The type names in force where something is printed.
+pub trait TypeNames {
+    /// How many definitions of `name` have come since `definition`; with `None`, since the start of the file.
+    fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize;
+}
+
+#[derive(Clone, Copy)]
+pub struct Style<'a> {
+    pub notation: Notation,
+    pub names: &'a dyn TypeNames,
+    /// Past about this many bytes, the rest is elided.
+    pub width: usize,
+}
+
+/// Divides fields so that no label repeats within one pair of braces: `{x=1 | {x=2}}`.
+fn brace_groups<T>(fields: &[T], label: impl Fn(&T) -> &Name) -> Vec<&[T]> {
+    let (mut groups, mut start, mut seen) = (Vec::new(), 0, FxHashSet::default());
+    for (index, field) in fields.iter().enumerate() {
+        if !seen.insert(label(field)) {
+            groups.push(&fields[start..index]);
+            (start, seen) = (index, FxHashSet::from_iter([label(field)]));
+        }
+    }
+    groups.push(&fields[start..]);
+    groups
+}
+
+/// Whether a field at `index` would get `label` anyway.
+fn is_positional(label: &str, index: usize) -> bool {
+    label.parse() == Ok(index + 1)
+}

@@ -1,0 +1,113 @@
+//! Chooses the names that binders print with, so that none captures a name that substitution brought under it.
+//!
+//! A term is printed with its own names first. Each capture that this would cause marks the binder, and the term is
+//! printed again with the marked binders primed.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Name;
+use crate::expr::{Expr, ExprKind, LocalId};
+
+struct Bound {
+    id: LocalId,
+    printed: Name,
+    /// Its place among all the binders printed. One binder may be printed several times, in copies of a value.
+    occurrence: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Names {
+    /// The binders around this point, outermost first.
+    scope: Vec<Bound>,
+    /// Indices into `scope`.
+    by_name: FxHashMap<Name, Vec<usize>>,
+    by_id: FxHashMap<LocalId, Vec<usize>>,
+    /// For each enclosing `∘`, its environment and how many binders that hides.
+    environments: Vec<(LocalId, usize)>,
+    occurrences: usize,
+    to_rename: FxHashSet<usize>,
+    /// Every name that occurs in the term.
+    taken: FxHashSet<Name>,
+    found_capture: bool,
+}
+
+impl Names {
+    /// Whether the last printing must be done again.
+    pub(super) fn must_reprint(&mut self) -> bool {
+        self.occurrences = 0;
+        std::mem::take(&mut self.found_capture)
+    }
+
+    pub(super) fn bind(&mut self, id: LocalId, name: &Name) -> Name {
+        self.taken.insert(name.clone());
+        let mut printed = name.clone();
+        if self.to_rename.contains(&self.occurrences) {
+            while self.taken.contains(&printed) || self.by_name.get(&printed).is_some_and(|bound| !bound.is_empty()) {
+                printed = smol_str::format_smolstr!("{printed}'");
+            }
+        }
+        self.by_name.entry(printed.clone()).or_default().push(self.scope.len());
+        self.by_id.entry(id).or_default().push(self.scope.len());
+        self.scope.push(Bound { id, printed: printed.clone(), occurrence: self.occurrences });
+        self.occurrences += 1;
+        printed
+    }
+
+    pub(super) fn unbind(&mut self) {
+        if let Some(bound) = self.scope.pop() {
+            self.by_name.entry(bound.printed).or_default().pop();
+            self.by_id.entry(bound.id).or_default().pop();
+        }
+    }
+
+    pub(super) fn enter_environment(&mut self, id: LocalId) {
+        self.environments.push((id, self.scope.len()));
+    }
+
+    pub(super) fn leave_environment(&mut self) {
+        self.environments.pop();
+    }
+
+    fn hidden(&self) -> usize {
+        self.environments.last().map_or(0, |&(_, hidden)| hidden)
+    }
+
+    /// Marks the binders of `name` from `scope[outermost]` inwards.
+    fn must_not_bind(&mut self, name: &Name, outermost: usize) {
+        for &index in self.by_name.get(name).into_iter().flatten().rev().take_while(|&&index| index >= outermost) {
+            self.found_capture |= self.to_rename.insert(self.scope[index].occurrence);
+        }
+    }
+
+    /// The name of a local, or `None` if it is an environment, which has no name.
+    pub(super) fn local(&mut self, id: LocalId) -> Option<Name> {
+        let index = *self.by_id.get(&id)?.last()?;
+        let printed = self.scope[index].printed.clone();
+        self.must_not_bind(&printed, index + 1);
+        Some(printed)
+    }
+
+    /// Notes a name that no binder here may hide.
+    pub(super) fn free(&mut self, name: &str) {
+        let name = Name::new(name);
+        self.must_not_bind(&name, self.hidden());
+        self.taken.insert(name);
+    }
+
+    /// The binders that `id` would hold if it were printed here, innermost first.
+    pub(super) fn visible(&self) -> impl Iterator<Item = (&Name, LocalId)> {
+        self.scope[self.hidden()..]
+            .iter()
+            .rev()
+            .map(|bound| (&bound.printed, bound.id))
+            .filter(|(name, _)| *name != "_")
+    }
+
+    /// Whether `id`, printed here, would mean these locals in front of this environment.
+    pub(super) fn is_identity(&self, locals: &[(Name, Expr)], rest: Option<&Expr>) -> bool {
+        let as_local = |expr: &Expr| if let ExprKind::Local(id) = expr.kind() { Some(*id) } else { None };
+        let held = locals.iter().map(|(name, expr)| (name, as_local(expr)));
+        rest.map(as_local) == self.environments.last().map(|&(id, _)| Some(id))
+            && held.eq(self.visible().map(|(name, id)| (name, Some(id))))
+    }
+}

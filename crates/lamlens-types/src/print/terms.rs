@@ -1,0 +1,387 @@
+//! Prints elaborated terms, and so values, as source that reads back as the same term.
+
+use lamlens_syntax::strings::quote;
+
+use super::names::Names;
+use super::{Notation, Style, TypePrinter, brace_groups, is_positional};
+use crate::elaborate::AMBIENT;
+use crate::expr::{Arm, Binding, Expr, ExprKind};
+use crate::term::{Builtin, Literal, Operator, PatternKind};
+use crate::ty::Type;
+use crate::{Name, with_stack};
+
+/// With `in_ambient`, the term is that of an `#infer`.
+pub fn print_expr(expr: &Expr, style: Style<'_>, in_ambient: bool) -> String {
+    let mut printer = Printer { style, names: Names::default(), out: String::new() };
+    if in_ambient {
+        printer.names.enter_environment(AMBIENT);
+    }
+    loop {
+        printer.enclosed(expr);
+        if !printer.names.must_reprint() {
+            return printer.out;
+        }
+        printer.out.clear();
+    }
+}
+
+pub fn float(value: f64) -> String {
+    if value.is_finite() && value.fract() == 0.0 { format!("{value}.0") } else { value.to_string() }
+}
+
+/// The grammar's levels, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    /// λ, `let`, `if` and the like, which extend as far right as they can.
+    Open,
+    Assignment,
+    Composition,
+    Extension,
+    Comparison,
+    Sum,
+    Product,
+    Application,
+    Deref,
+    Postfix,
+}
+
+/// What comes straight after a term, and might be swallowed by it.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    /// A closing bracket, a keyword, or the end.
+    Nothing,
+    Bar,
+    /// `+` or `*`, which a type after `as` would take.
+    TypeOperator,
+    Operator,
+}
+
+struct Printer<'a> {
+    style: Style<'a>,
+    names: Names,
+    out: String,
+}
+
+impl Printer<'_> {
+    fn text(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    fn symbol(&mut self, symbol: &'static str) {
+        self.text(self.style.notation.symbol(symbol));
+    }
+
+    fn spaced(&mut self, symbol: &'static str) {
+        self.out.extend([" ", self.style.notation.symbol(symbol), " "]);
+    }
+
+    fn free(&mut self, name: &str) {
+        self.names.free(name);
+        self.text(name);
+    }
+
+    fn ty(&mut self, ty: &Type) {
+        let style = Style { width: self.style.width.saturating_sub(self.out.len()), ..self.style };
+        self.text(&TypePrinter::keeping(style, []).print(ty));
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.len() > self.style.width
+    }
+
+    fn level(&self, kind: &ExprKind) -> Level {
+        match kind {
+            ExprKind::Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
+            ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => Level::Open,
+            ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
+            ExprKind::Assign(..) => Level::Assignment,
+            ExprKind::Compose { .. } => Level::Composition,
+            ExprKind::Record { is_extension: true, .. } => Level::Extension,
+            ExprKind::Operator(operator, ..) => operator_levels(*operator).0,
+            ExprKind::Apply(..) => Level::Application,
+            ExprKind::Ascribe(term, _) if injection(term).is_some() => Level::Application,
+            ExprKind::Deref(_) => Level::Deref,
+            _ => Level::Postfix,
+        }
+    }
+
+    /// Prints a term that something closes.
+    fn enclosed(&mut self, expr: &Expr) {
+        self.expr(expr, Level::Open, Next::Nothing);
+    }
+
+    fn parenthesised(&mut self, expr: &Expr) {
+        self.text("(");
+        self.enclosed(expr);
+        self.text(")");
+    }
+
+    fn expr(&mut self, expr: &Expr, context: Level, next: Next) {
+        if self.is_full() {
+            return self.symbol("…");
+        }
+        let kind = expr.kind();
+        let needs_parentheses = match (self.level(kind), kind) {
+            (_, ExprKind::Case(..)) if next == Next::Bar => true,
+            (_, ExprKind::Ascribe(..)) if next == Next::TypeOperator => true,
+            // These may be an operator's last operand, and a λ may be a last argument.
+            (Level::Open, _) => {
+                let may_stand_here =
+                    context <= Level::Application || context == Level::Deref && matches!(kind, ExprKind::Lambda(..));
+                matches!(next, Next::Operator | Next::TypeOperator) || !may_stand_here
+            }
+            (level, _) => level < context,
+        };
+        with_stack(|| if needs_parentheses { self.parenthesised(expr) } else { self.kind(kind, next) });
+    }
+
+    fn kind(&mut self, kind: &ExprKind, next: Next) {
+        match kind {
+            ExprKind::Local(id) => match self.names.local(*id) {
+                Some(name) => self.text(&name),
+                None => self.bare_environment(),
+            },
+            ExprKind::Label(_, name) | ExprKind::Global(_, name) => self.free(name),
+            ExprKind::Builtin(builtin) => self.free(builtin.name()),
+            ExprKind::Identity(locals, rest) if self.names.is_identity(locals, rest.as_ref()) => self.free("id"),
+            ExprKind::Identity(locals, rest) => match rest.as_ref().map(Expr::kind) {
+                Some(ExprKind::Record { fields, tail: None, .. }) => self.record(&[&locals[..], fields].concat(), None),
+                _ => self.record(locals, rest.as_ref()),
+            },
+            ExprKind::Compose { id, term, environment } => {
+                self.names.enter_environment(*id);
+                self.expr(term, Level::Composition, Next::Operator);
+                self.names.leave_environment();
+                self.spaced("∘");
+                self.expr(environment, Level::Extension, next);
+            }
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Location(index) => self.free(&format!("l{}", index + 1)),
+            ExprKind::Hole(name) => self.text(name),
+            ExprKind::Inert(ty) => {
+                self.text("inert[");
+                self.ty(ty);
+                self.text("]");
+            }
+            ExprKind::Lambda(binding, body) => self.abstraction("λ", binding, body, next),
+            ExprKind::Mu(binding, body) if self.style.notation == Notation::Ascii => {
+                self.free("fix");
+                self.text(" (");
+                self.abstraction("λ", binding, body, Next::Nothing);
+                self.text(")");
+            }
+            ExprKind::Mu(binding, body) => self.abstraction("μ", binding, body, next),
+            ExprKind::Apply(function, argument) => self.application(function, argument, next),
+            ExprKind::Let { binding, bound, handler, body } => {
+                // The name is chosen with the body, but printed before the bound term, which can't see it.
+                self.text("let ");
+                let name_at = self.out.len();
+                if let Some(annotation) = &binding.annotation {
+                    self.text(" : ");
+                    self.ty(annotation);
+                }
+                self.keyword(" = ", bound, Next::Nothing);
+                handler.iter().for_each(|handler| self.keyword(" with ", &handler.expr, Next::Nothing));
+                let name = self.names.bind(binding.id, &binding.name);
+                self.out.insert_str(name_at, &name);
+                self.keyword(" in ", body, next);
+                self.names.unbind();
+            }
+            ExprKind::If(condition, then, otherwise) => {
+                self.keyword("if ", condition, Next::Nothing);
+                self.keyword(" then ", then, Next::Nothing);
+                self.keyword(" else ", otherwise, next);
+            }
+            ExprKind::Try(body, handler) => {
+                self.keyword("try ", body, Next::Nothing);
+                self.keyword(" with ", &handler.expr, next);
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                self.keyword("case ", scrutinee, Next::Nothing);
+                self.text(" of ");
+                self.list(arms, " | ", |this, index, arm| {
+                    this.arm(arm, if index + 1 < arms.len() { Next::Bar } else { next })
+                });
+            }
+            ExprKind::Operator(operator, left, right) => {
+                let (level, right_level) = operator_levels(*operator);
+                let is_type_operator = matches!(operator, Operator::Add | Operator::Multiply);
+                self.expr(left, level, if is_type_operator { Next::TypeOperator } else { Next::Operator });
+                self.spaced(operator.symbol());
+                self.expr(right, right_level, next);
+            }
+            ExprKind::Deref(cell) => {
+                self.text("!");
+                self.operand(cell, next);
+            }
+            ExprKind::Assign(cell, value) => {
+                self.expr(cell, Level::Composition, Next::Operator);
+                self.text(" := ");
+                self.expr(value, Level::Assignment, next);
+            }
+            ExprKind::Sequence(parts) => {
+                self.text("(");
+                self.list(parts, "; ", |this, index, part| match part.kind() {
+                    ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } if index + 1 < parts.len() => {
+                        this.parenthesised(part);
+                    }
+                    _ => this.enclosed(part),
+                });
+                self.text(")");
+            }
+            ExprKind::Record { fields, tail: Some(tail), is_extension: true } => {
+                for (label, value) in fields {
+                    self.keyword("(", value, Next::Nothing);
+                    self.out.extend(["/", label, ")", self.style.notation.symbol("·")]);
+                }
+                self.expr(tail, Level::Extension, next);
+            }
+            ExprKind::Record { fields, tail, .. } => self.record(fields, tail.as_ref()),
+            ExprKind::Project(record, label) => {
+                self.expr(record, Level::Postfix, Next::Operator);
+                self.out.extend([".", label]);
+            }
+            ExprKind::Restrict(record, label) => {
+                self.expr(record, Level::Postfix, Next::Operator);
+                self.spaced("∖");
+                self.text(label);
+            }
+            ExprKind::Variant(label, payload) => {
+                self.out.extend(["<", label]);
+                self.keyword("=", payload, Next::Nothing);
+                self.text(">");
+            }
+            ExprKind::Ascribe(term, ty) => {
+                let is_bare = injection(term).is_some_and(|payload| self.level(payload.kind()) == Level::Postfix);
+                self.expr(term, if is_bare { Level::Application } else { Level::Postfix }, Next::Operator);
+                self.text(" as ");
+                self.ty(ty);
+            }
+            ExprKind::Elided => self.symbol("…"),
+        }
+    }
+
+    fn keyword(&mut self, keyword: &str, expr: &Expr, next: Next) {
+        self.text(keyword);
+        self.expr(expr, Level::Open, next);
+    }
+
+    /// The operand of `!`, which unlike an argument can't be a bare λ.
+    fn operand(&mut self, expr: &Expr, next: Next) {
+        if self.level(expr.kind()) == Level::Open {
+            self.parenthesised(expr)
+        } else {
+            self.expr(expr, Level::Deref, next)
+        }
+    }
+
+    fn application(&mut self, function: &Expr, argument: &Expr, next: Next) {
+        self.expr(function, Level::Application, Next::Operator);
+        self.text(" ");
+        match (function.kind(), argument.kind()) {
+            (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => self.parenthesised(argument),
+            _ => self.expr(argument, Level::Deref, next),
+        }
+    }
+
+    fn abstraction(&mut self, sign: &'static str, binding: &Binding, body: &Expr, next: Next) {
+        let name = self.names.bind(binding.id, &binding.name);
+        self.symbol(sign);
+        self.text(&name);
+        if let Some(annotation) = &binding.annotation {
+            self.text(":");
+            self.ty(annotation);
+        }
+        self.keyword(". ", body, next);
+        self.names.unbind();
+    }
+
+    fn arm(&mut self, Arm { kind, label, binding, body }: &Arm, next: Next) {
+        let name = self.names.bind(binding.id, &binding.name);
+        self.text(&match kind {
+            PatternKind::Variant => format!("<{label}={name}>"),
+            _ if label == "0" => label.to_string(),
+            _ => format!("{label} {name}"),
+        });
+        self.spaced("⇒");
+        self.expr(body, Level::Open, next);
+        self.names.unbind();
+    }
+
+    /// The enclosing environment without the locals in front of it: `(id ∖ x)`.
+    fn bare_environment(&mut self) {
+        let minus = self.style.notation.symbol("∖");
+        let removals: String = self.names.visible().map(|(name, _)| format!(" {minus} {name}")).collect();
+        self.free("id");
+        self.text(&removals);
+    }
+
+    fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>) {
+        let groups = brace_groups(fields, |(label, _)| label);
+        let is_plain = tail.is_none() && groups.len() == 1;
+        let mut opened = 0;
+        self.list(&groups, " | ", |this, number, group| {
+            this.text("{");
+            opened += 1;
+            let bar_follows = tail.is_some() || number + 1 < groups.len();
+            this.list(group, ", ", |this, index, (label, value)| {
+                if !(is_plain && is_positional(label, index)) {
+                    this.out.extend([label, "="]);
+                }
+                this.expr(
+                    value,
+                    Level::Open,
+                    if bar_follows && index + 1 == group.len() { Next::Bar } else { Next::Nothing },
+                );
+            });
+        });
+        tail.iter().for_each(|tail| self.keyword(" | ", tail, Next::Nothing));
+        self.text(&"}".repeat(opened));
+    }
+
+    fn list<T>(&mut self, items: &[T], separator: &str, mut print: impl FnMut(&mut Self, usize, &T)) {
+        for (index, item) in items.iter().enumerate() {
+            self.text(if index == 0 { "" } else { separator });
+            if self.is_full() {
+                return self.symbol("…");
+            }
+            print(self, index, item);
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal) {
+        let text = match literal {
+            Literal::Unit => return self.free("unit"),
+            Literal::Bool(value) => value.to_string(),
+            Literal::Nat(value) => value.to_string(),
+            Literal::Float(bits) => float(f64::from_bits(*bits)),
+            Literal::String(text) => quote(text),
+        };
+        let shown = text.floor_char_boundary(self.style.width.saturating_sub(self.out.len()).max(24));
+        self.text(&text[..shown]);
+        if shown < text.len() {
+            self.symbol("…");
+        }
+    }
+}
+
+/// An operator's level, and the level of its right operand.
+fn operator_levels(operator: Operator) -> (Level, Level) {
+    match operator {
+        Operator::Equal | Operator::AtMost => (Level::Comparison, Level::Sum),
+        Operator::Add | Operator::Subtract => (Level::Sum, Level::Product),
+        Operator::Multiply => (Level::Product, Level::Application),
+    }
+}
+
+/// The payload of `inl t` or `inr t`.
+fn injection(expr: &Expr) -> Option<&Expr> {
+    match expr.kind() {
+        ExprKind::Apply(function, payload)
+            if matches!(function.kind(), ExprKind::Builtin(Builtin::Inl | Builtin::Inr)) =>
+        {
+            Some(payload)
+        }
+        _ => None,
+    }
+}

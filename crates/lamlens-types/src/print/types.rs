@@ -1,0 +1,224 @@
+//! Prints types. One printer gives each variable one name, however many types it prints.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Notation, Style, brace_groups, is_positional};
+use crate::term::Cell;
+use crate::ty::{Field, Kind, Type, Variable, VariableId};
+use crate::{ItemId, Name, with_stack};
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Arrow,
+    Sum,
+    Cell,
+    Atom,
+}
+
+pub struct TypePrinter<'a> {
+    style: Style<'a>,
+    /// The written names, which unknowns avoid. `None` if written variables are to be renamed too.
+    written: Option<FxHashSet<Name>>,
+    assigned: FxHashMap<VariableId, String>,
+    /// How many names have been tried for types, and for records.
+    tried: [usize; 2],
+    out: String,
+}
+
+impl<'a> TypePrinter<'a> {
+    /// Names every variable by its order of appearance.
+    pub fn new(style: Style<'a>) -> Self {
+        TypePrinter { style, written: None, assigned: FxHashMap::default(), tried: [0, 0], out: String::new() }
+    }
+
+    /// Lets the variables that the author wrote keep their names.
+    pub fn keeping(style: Style<'a>, written: impl IntoIterator<Item = Name>) -> Self {
+        TypePrinter { written: Some(written.into_iter().collect()), ..Self::new(style) }
+    }
+
+    /// Names the variables of `types` now, in this order, so that the order of printing no longer matters.
+    pub fn name_variables<'t>(&mut self, types: impl IntoIterator<Item = &'t Type>) {
+        let mut seen = FxHashSet::default();
+        for ty in types {
+            let mut pending = vec![ty];
+            while let Some(ty) = pending.pop() {
+                if let Kind::Variable(variable) = ty.kind() {
+                    self.name(variable);
+                } else if ty.has_variables() && seen.insert(ty.address()) {
+                    let first = pending.len();
+                    pending.extend(ty.kind().parts());
+                    pending[first..].reverse();
+                }
+            }
+        }
+    }
+
+    pub fn print(&mut self, ty: &Type) -> String {
+        self.ty(ty, Level::Arrow);
+        std::mem::take(&mut self.out)
+    }
+
+    fn name(&mut self, variable: &Variable) -> String {
+        if let (Some(written), Some(_)) = (&variable.written, &self.written) {
+            return written.to_string();
+        }
+        while !self.assigned.contains_key(&variable.id) {
+            let tried = &mut self.tried[usize::from(variable.is_record)];
+            let name = variable_name(*tried, variable.is_record, self.style.notation);
+            *tried += 1;
+            if !self.written.as_ref().is_some_and(|written| written.contains(name.as_str())) {
+                self.assigned.insert(variable.id, name);
+            }
+        }
+        self.assigned[&variable.id].clone()
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.len() > self.style.width
+    }
+
+    fn symbol(&mut self, symbol: &'static str) {
+        self.out.push_str(self.style.notation.symbol(symbol));
+    }
+
+    /// `ty`, past any abbreviations that have been hidden since they were written.
+    fn visible<'t>(&self, mut ty: &'t Type) -> &'t Type {
+        while let Kind::Abbreviation(name, item, expansion) = ty.kind()
+            && self.style.names.times_hidden(name, Some(*item)) > 0
+        {
+            ty = expansion;
+        }
+        ty
+    }
+
+    fn ty(&mut self, ty: &Type, context: Level) {
+        if self.is_full() {
+            return self.symbol("…");
+        }
+        let kind = self.visible(ty).kind();
+        let level = match kind {
+            Kind::Arrow(..) => Level::Arrow,
+            Kind::Variant(cases) if summands(cases).is_some() => Level::Sum,
+            Kind::Cell(..) => Level::Cell,
+            _ => Level::Atom,
+        };
+        self.out.extend((level < context).then_some('('));
+        with_stack(|| self.kind(kind));
+        self.out.extend((level < context).then_some(')'));
+    }
+
+    fn kind(&mut self, kind: &Kind) {
+        match kind {
+            Kind::Top => self.out.push_str("Top"),
+            Kind::Bot => self.out.push_str("Bot"),
+            Kind::Unit => self.out.push_str("Unit"),
+            Kind::Bool => self.out.push_str("Bool"),
+            Kind::Nat => self.out.push_str("Nat"),
+            Kind::Float => self.out.push_str("Float"),
+            Kind::String => self.out.push_str("String"),
+            Kind::Error => self.out.push('?'),
+            Kind::Abbreviation(name, ..) => self.out.push_str(name),
+            Kind::Base(name, declaration) => self.base(name, *declaration),
+            Kind::Variable(variable) => {
+                let name = self.name(variable);
+                self.out.push_str(&name);
+            }
+            Kind::Arrow(parameter, result) => self.infix(parameter, Level::Sum, "→", result, Level::Arrow),
+            Kind::Cell(cell, content) => {
+                self.out.push_str(match cell {
+                    Cell::Ref => "Ref ",
+                    Cell::Source => "Source ",
+                    Cell::Sink => "Sink ",
+                });
+                self.ty(content, Level::Atom);
+            }
+            Kind::Variant(cases) if let Some((left, right)) = summands(cases) => {
+                self.infix(left, Level::Cell, "+", right, Level::Sum)
+            }
+            Kind::Variant(cases) => {
+                self.out.push('<');
+                self.fields(cases.iter(), false);
+                self.out.push('>');
+            }
+            Kind::Record(fields, tail) => self.record(fields, tail.as_ref()),
+        }
+    }
+
+    fn infix(&mut self, left: &Type, left_level: Level, symbol: &'static str, right: &Type, right_level: Level) {
+        self.ty(left, left_level);
+        self.out.push(' ');
+        self.symbol(symbol);
+        self.out.push(' ');
+        self.ty(right, right_level);
+    }
+
+    /// A base type gets a prime for each definition that has hidden it, and skips any name that is in use.
+    fn base(&mut self, name: &Name, declaration: Option<ItemId>) {
+        let mut primed = name.to_string();
+        for _ in 0..self.style.names.times_hidden(name, declaration) {
+            primed.push('\'');
+            while self.style.names.times_hidden(&primed, None) > 0 {
+                primed.push('\'');
+            }
+        }
+        self.out.push_str(&primed);
+    }
+
+    fn record(&mut self, fields: &[Field], tail: Option<&Type>) {
+        let (mut all, mut tail): (Vec<&Field>, _) = (fields.iter().collect(), tail);
+        while let Some(Kind::Record(fields, further)) = tail.map(|tail| self.visible(tail).kind()) {
+            all.extend(fields);
+            tail = further.as_ref();
+        }
+        let groups = brace_groups(&all, |field| &field.label);
+        let mut opened = 0;
+        for group in &groups {
+            self.out.push_str(if opened == 0 { "{" } else { " | {" });
+            opened += 1;
+            self.fields(group.iter().copied(), tail.is_none() && groups.len() == 1);
+            if self.is_full() {
+                break;
+            }
+        }
+        if let Some(tail) = tail {
+            self.out.push_str(" | ");
+            self.ty(tail, Level::Arrow);
+        }
+        self.out.push_str(&"}".repeat(opened));
+    }
+
+    fn fields<'t>(&mut self, fields: impl Iterator<Item = &'t Field>, may_omit_labels: bool) {
+        for (index, field) in fields.enumerate() {
+            self.out.push_str(if index == 0 { "" } else { ", " });
+            if self.is_full() {
+                return self.symbol("…");
+            }
+            if !(may_omit_labels && is_positional(&field.label, index)) {
+                self.out.extend([field.label.as_str(), ":"]);
+            }
+            self.ty(&field.ty, Level::Arrow);
+        }
+    }
+}
+
+/// The two sides of a variant that can be written `A + B`.
+fn summands(cases: &[Field]) -> Option<(&Type, &Type)> {
+    match cases {
+        [left, right] | [right, left] if left.label == "inl" && right.label == "inr" => Some((&left.ty, &right.ty)),
+        _ => None,
+    }
+}
+
+/// `α` to `θ`, then `α1` and on; for records `ρ`, `ρ1` and on.
+fn variable_name(index: usize, is_record: bool, notation: Notation) -> String {
+    let letters: &[&str] = match (is_record, notation) {
+        (false, Notation::Unicode) => &["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"],
+        (false, Notation::Ascii) => &["'a", "'b", "'c", "'d", "'e", "'f", "'g", "'h"],
+        (true, Notation::Unicode) => &["ρ"],
+        (true, Notation::Ascii) => &["'r"],
+    };
+    match (letters[index % letters.len()], index / letters.len()) {
+        (letter, 0) => letter.to_owned(),
+        (letter, round) => format!("{letter}{round}"),
+    }
+}

@@ -1,0 +1,225 @@
+//! What the checker objects to, as data. [`crate::wording`] gives each its words.
+
+use crate::solver::Fixed;
+use crate::solver::subtype::Failure;
+use crate::term::{IdentId, Site, TermId};
+use crate::ty::{Field, Type};
+use crate::{ItemId, Name};
+
+macro_rules! codes {
+    ($($code:ident = $text:literal,)*) => {
+        /// The public name of a kind of diagnostic.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code { $($code,)* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$code),*];
+
+            pub fn as_str(self) -> &'static str {
+                match self { $(Code::$code => $text,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax = "syntax",
+    UnboundName = "unbound-name",
+    UnboundType = "unbound-type",
+    TypeMismatch = "type-mismatch",
+    InfiniteType = "infinite-type",
+    NotAFunction = "not-a-function",
+    NotARecord = "not-a-record",
+    NotAReference = "not-a-reference",
+    NotAVariant = "not-a-variant",
+    MissingField = "missing-field",
+    DuplicateLabel = "duplicate-label",
+    MissingArm = "missing-arm",
+    NotGeneralisable = "not-generalisable",
+    Directive = "directive",
+    Unsupported = "unsupported",
+    Limit = "limit",
+    Hole = "hole",
+    JoinTop = "join-top",
+    UnreachableArm = "unreachable-arm",
+    SequenceScope = "sequence-scope",
+    UnusedBinding = "unused-binding",
+}
+
+impl Code {
+    pub fn is_warning(self) -> bool {
+        matches!(self, Code::Hole | Code::JoinTop | Code::UnreachableArm | Code::SequenceScope | Code::UnusedBinding)
+    }
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    pub site: Site,
+    pub kind: ProblemKind,
+}
+
+#[derive(Debug)]
+pub enum ProblemKind {
+    /// `nearby` has the locals and labels in scope; `environment` is the type on the right of the enclosing `∘`.
+    UnboundName {
+        name: Name,
+        nearby: Vec<Name>,
+        environment: Option<Type>,
+    },
+    /// A definition, or with `is_local` a `let`, uses its own name.
+    SelfReference {
+        binder: IdentId,
+        is_local: bool,
+    },
+    HiddenByEnvironment {
+        binder: IdentId,
+        composition: TermId,
+    },
+    TypeAsTerm(Name),
+    LowerCaseType(Name),
+    VariableInAbbreviation(Name),
+    Mismatch(Box<Mismatch>),
+    WrongShape {
+        wanted: Shape,
+        ty: Type,
+        fixed: Option<Fixed>,
+    },
+    MissingField {
+        label: Name,
+        record: TermId,
+        ty: Type,
+        fixed: Option<Fixed>,
+    },
+    DuplicateLabel {
+        first: IdentId,
+    },
+    MissingArms {
+        missing: Vec<Field>,
+        is_number: bool,
+        spare: Vec<IdentId>,
+    },
+    NotGeneralisable(Type),
+    UnknownDirective(Name),
+    OpenExceptionType,
+    LateException(ExceptionConflict),
+    Unavailable(Name),
+    Limit(Limit),
+    Hole(Hole),
+    JoinTop {
+        earlier: TermId,
+        earlier_type: Type,
+        ty: Type,
+    },
+    RepeatedArm {
+        first: IdentId,
+    },
+    ImpossibleArm {
+        scrutinee: Type,
+    },
+    SequenceScope {
+        binder: IdentId,
+    },
+    UnusedBinding(IdentId),
+}
+
+#[derive(Debug)]
+pub struct Mismatch {
+    pub failure: Failure,
+    pub role: Role,
+    /// The term that has the whole type.
+    pub whole: TermId,
+    /// The smallest part of it at fault, and how many of the failure's steps lead there.
+    pub part: TermId,
+    pub depth: usize,
+}
+
+/// Why a term must have a certain type.
+#[derive(Clone, Copy, Debug)]
+pub enum Role {
+    Argument {
+        function: TermId,
+    },
+    Operand {
+        operation: TermId,
+    },
+    Condition,
+    Discarded,
+    Annotated(IdentId),
+    Ascribed,
+    Stored {
+        cell: TermId,
+    },
+    Handler,
+    /// The body of a `μ` or `let rec`, or the function under `fix`.
+    Recursive(Option<IdentId>),
+    Scrutinee,
+    /// A later field of a record whose earlier field was already reported.
+    Field(IdentId),
+}
+
+/// What a term was used as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Function,
+    Record,
+    Environment,
+    Readable,
+    Writable,
+    Variant,
+}
+
+/// The item that already settled the type of exception payloads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExceptionConflict {
+    Declared(ItemId),
+    Used(ItemId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    TypeSize,
+    Work,
+    Number,
+    Problems,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hole {
+    pub wanted: Type,
+    /// Innermost first.
+    pub bindings: Vec<(Name, Type)>,
+    pub has_more_bindings: bool,
+}
+
+impl ProblemKind {
+    pub fn code(&self) -> Code {
+        use crate::solver::subtype::Reason;
+        match self {
+            Self::UnboundName { .. } | Self::SelfReference { .. } | Self::HiddenByEnvironment { .. } => {
+                Code::UnboundName
+            }
+            Self::TypeAsTerm(_) => Code::Syntax,
+            Self::LowerCaseType(_) | Self::VariableInAbbreviation(_) => Code::UnboundType,
+            Self::Mismatch(it) if matches!(it.failure.reason, Reason::Infinite { .. }) => Code::InfiniteType,
+            Self::Mismatch(_) => Code::TypeMismatch,
+            Self::WrongShape { wanted, .. } => match wanted {
+                Shape::Function => Code::NotAFunction,
+                Shape::Record | Shape::Environment => Code::NotARecord,
+                Shape::Readable | Shape::Writable => Code::NotAReference,
+                Shape::Variant => Code::NotAVariant,
+            },
+            Self::MissingField { .. } => Code::MissingField,
+            Self::DuplicateLabel { .. } => Code::DuplicateLabel,
+            Self::MissingArms { .. } => Code::MissingArm,
+            Self::NotGeneralisable(_) => Code::NotGeneralisable,
+            Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => Code::Directive,
+            Self::Unavailable(_) => Code::Unsupported,
+            Self::Limit(_) => Code::Limit,
+            Self::Hole(_) => Code::Hole,
+            Self::JoinTop { .. } => Code::JoinTop,
+            Self::RepeatedArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
+            Self::SequenceScope { .. } => Code::SequenceScope,
+            Self::UnusedBinding(_) => Code::UnusedBinding,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3).
+
+use super::Solver;
+use super::rows::claim;
+use super::subtype::is_record;
+use crate::term::Cell;
+use crate::ty::{Field, Kind, Origin, Type};
+use crate::with_stack;
+
+type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
+
+impl<'a> Solver<'a> {
+    /// A type above both. Constructors made for it get `origin`.
+    pub(crate) fn join(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
+        let (s, t) = (self.head(left), self.head(right));
+        // What is known of the healthy branch stands, so that one broken definition doesn't blank every type below it.
+        if matches!(t.kind(), Kind::Error) {
+            return left.clone();
+        }
+        if self.try_subtype(left, right) {
+            return right.clone();
+        }
+        if self.try_subtype(right, left) {
+            return left.clone();
+        }
+        let kind = with_stack(|| match (s.kind(), t.kind()) {
+            _ if is_record(&s) && is_record(&t) => {
+                let (s, t) = (self.row(&s), self.row(&t));
+                Kind::Record(self.common(&s.fields, &t.fields, Self::join, origin), None)
+            }
+            (Kind::Variant(s), Kind::Variant(t)) => Kind::Variant(self.union(s, t, Self::join, origin)),
+            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
+                Kind::Arrow(self.meet(s1, t1, origin), self.join(s2, t2, origin))
+            }
+            (Kind::Cell(Cell::Ref | Cell::Source, s), Kind::Cell(Cell::Ref | Cell::Source, t)) => {
+                Kind::Cell(Cell::Source, self.join(s, t, origin))
+            }
+            (Kind::Cell(Cell::Ref | Cell::Sink, s), Kind::Cell(Cell::Ref | Cell::Sink, t)) => {
+                Kind::Cell(Cell::Sink, self.meet(s, t, origin))
+            }
+            _ => Kind::Top,
+        });
+        Type::new(kind, origin)
+    }
+
+    /// A type below both.
+    fn meet(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
+        if self.try_subtype(left, right) {
+            return left.clone();
+        }
+        if self.try_subtype(right, left) {
+            return right.clone();
+        }
+        let (s, t) = (self.head(left), self.head(right));
+        let kind = with_stack(|| match (s.kind(), t.kind()) {
+            (Kind::Record(..), Kind::Record(..)) => match (self.row(&s), self.row(&t)) {
+                (s, t) if s.tail.is_some() || t.tail.is_some() => Kind::Bot,
+                (s, t) => Kind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None),
+            },
+            (Kind::Variant(s), Kind::Variant(t)) => Kind::Variant(self.common(s, t, Self::meet, origin)),
+            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
+                Kind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
+            }
+            (Kind::Cell(Cell::Source, s), Kind::Cell(Cell::Source, t)) => {
+                Kind::Cell(Cell::Source, self.meet(s, t, origin))
+            }
+            (Kind::Cell(Cell::Sink, s), Kind::Cell(Cell::Sink, t)) => Kind::Cell(Cell::Sink, self.join(s, t, origin)),
+            _ => Kind::Bot,
+        });
+        Type::new(kind, origin)
+    }
+
+    /// The fields that both sides have.
+    fn common(&mut self, left: &[Field], right: &[Field], combine: Combine<'a>, origin: Origin) -> Vec<Field> {
+        (claim(left, right).pairs.into_iter())
+            .filter_map(|(field, other)| Some(field.with_type(combine(self, &field.ty, &other?.ty, origin))))
+            .collect()
+    }
+
+    /// The fields that either side has.
+    fn union(&mut self, left: &[Field], right: &[Field], combine: Combine<'a>, origin: Origin) -> Vec<Field> {
+        let claims = claim(left, right);
+        self.spend(4 * (left.len() + right.len()) as u64);
+        let combined = claims.pairs.into_iter().map(|(field, other)| match other {
+            Some(other) => field.with_type(combine(self, &field.ty, &other.ty, origin)),
+            None => field.clone(),
+        });
+        combined.chain(claims.unclaimed.into_iter().cloned()).collect()
+    }
+}

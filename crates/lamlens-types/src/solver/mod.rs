@@ -1,0 +1,298 @@
+//! Unknowns and what solves them. The table is here; the rules are in [`subtype`] and `join`.
+//!
+//! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding that can reach it.
+
+mod join;
+mod rows;
+mod schemes;
+pub mod subtype;
+
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+pub(crate) use rows::Lookup;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::term::{IdentId, TermId};
+use crate::ty::{Kind, Origin, Type, Variable, VariableId};
+use crate::{Name, with_stack};
+
+/// The work that one item may take, in visits to a type's nodes: about a second.
+const WORK_LIMIT: u64 = 80_000_000;
+/// Making a node costs this many visits, which also bounds the memory.
+const COST_OF_NODE: u64 = 16;
+const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
+
+/// What an unknown is the type of, or part of the type of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// A binder without an annotation.
+    Parameter(IdentId),
+    /// One use of a polymorphic name.
+    Instance(TermId),
+    /// A `let` that may allocate, and so was not generalised.
+    Ungeneralised(IdentId),
+    Other,
+}
+
+/// An unknown that was solved, and the term that solved it.
+#[derive(Clone, Debug)]
+pub struct Fixed {
+    pub subject: Subject,
+    pub by: TermId,
+    pub solution: Type,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    /// The solution, or the variable itself while it has none.
+    ty: Type,
+    state: State,
+    subject: Subject,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Free { level: u32 },
+    Solved { by: Option<TermId> },
+}
+
+/// The key of an [`Entry`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Key(VariableId);
+
+impl UnifyKey for Key {
+    type Value = Entry;
+
+    fn index(&self) -> u32 {
+        self.0.0
+    }
+
+    fn from_index(index: u32) -> Key {
+        Key(VariableId(index))
+    }
+
+    fn tag() -> &'static str {
+        "variable"
+    }
+}
+
+/// The solver works out the merged entry itself, and stores it after a union.
+impl UnifyValue for Entry {
+    type Error = NoError;
+
+    fn unify_values(_: &Entry, newer: &Entry) -> Result<Entry, NoError> {
+        Ok(newer.clone())
+    }
+}
+
+/// A solution would have contained its own variable.
+pub(crate) struct Occurs;
+
+pub(crate) struct Solver<'a> {
+    table: InPlaceUnificationTable<Key>,
+    pub(crate) level: u32,
+    /// The term on whose behalf unknowns are being solved.
+    pub(crate) cause: Option<TermId>,
+    /// For each field that subtyping matched, where it was supplied and where it was required.
+    pub(crate) matched_fields: Vec<(Origin, Origin)>,
+    /// The types are final: their variables are in no table, and none can be solved.
+    is_frozen: bool,
+    work: u64,
+    next_interrupt: u64,
+    interrupt: &'a dyn Fn(),
+}
+
+/// The result of [`Solver::solved_with`] for each shared node. It holds the node, so that its address stays its own.
+pub(crate) type Memo = FxHashMap<usize, (Type, Type)>;
+
+impl<'a> Solver<'a> {
+    /// `interrupt` is called now and then during long work, and may unwind.
+    pub(crate) fn new(interrupt: &'a dyn Fn()) -> Self {
+        Solver {
+            table: InPlaceUnificationTable::new(),
+            level: 1,
+            cause: None,
+            matched_fields: Vec::new(),
+            is_frozen: false,
+            work: 0,
+            next_interrupt: WORK_BETWEEN_INTERRUPTS,
+            interrupt,
+        }
+    }
+
+    /// Counts work, and says whether it is within the limit. Past it, every operation gives up at once.
+    pub(crate) fn spend(&mut self, work: u64) -> bool {
+        self.work += work;
+        if self.work >= self.next_interrupt {
+            self.next_interrupt = self.work + WORK_BETWEEN_INTERRUPTS;
+            (self.interrupt)();
+        }
+        !self.is_exhausted()
+    }
+
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.work > WORK_LIMIT
+    }
+
+    pub(crate) fn unknown(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
+        self.variable(false, None, self.level, subject, origin.into())
+    }
+
+    pub(crate) fn unknown_record(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
+        self.variable(true, None, self.level, subject, origin.into())
+    }
+
+    pub(crate) fn rigid(&mut self, name: Name, is_record: bool, level: u32, origin: Origin) -> Type {
+        self.variable(is_record, Some(name), level, Subject::Other, origin)
+    }
+
+    fn variable(
+        &mut self,
+        is_record: bool,
+        written: Option<Name>,
+        level: u32,
+        subject: Subject,
+        origin: Origin,
+    ) -> Type {
+        let id = VariableId(self.table.len() as u32);
+        let ty = Type::new(Kind::Variable(Variable { id, is_record, written }), origin);
+        self.table.new_key(Entry { ty: ty.clone(), state: State::Free { level }, subject });
+        ty
+    }
+
+    fn entry(&mut self, id: VariableId) -> Entry {
+        self.table.probe_value(Key(id))
+    }
+
+    pub(crate) fn subject(&mut self, variable: &Variable) -> Subject {
+        self.entry(variable.id).subject
+    }
+
+    /// `ty`, or its solution if it is a solved unknown.
+    pub(crate) fn follow(&mut self, ty: &Type) -> Type {
+        match ty.kind() {
+            // A solution is never itself an unknown: those are merged in the table.
+            Kind::Variable(Variable { id, written: None, .. }) if !self.is_frozen => self.entry(*id).ty,
+            _ => ty.clone(),
+        }
+    }
+
+    /// The constructor that `ty` stands for, behind unknowns and abbreviations.
+    pub(crate) fn head(&mut self, ty: &Type) -> Type {
+        let followed = self.follow(ty);
+        if matches!(followed.kind(), Kind::Abbreviation(..)) { followed.unfolded().clone() } else { followed }
+    }
+
+    /// The variable, if this head is one that can still be solved.
+    pub(crate) fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
+        match head.kind() {
+            Kind::Variable(variable) if variable.written.is_none() && !self.is_frozen => Some(variable),
+            _ => None,
+        }
+    }
+
+    /// If `ty` is an unknown that has been solved, how that came about.
+    pub(crate) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
+        match self.entry(self.as_unknown(ty)?.id) {
+            Entry { state: State::Solved { by }, subject, ty } => Some(Fixed { subject, by: by?, solution: ty }),
+            _ => None,
+        }
+    }
+
+    /// Makes `solution` the value of an unknown.
+    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
+        let solution = self.follow(solution);
+        let Entry { state: State::Free { level }, subject, .. } = self.entry(unknown.id) else { return Ok(()) };
+        if let Some(other) = self.as_unknown(&solution) {
+            self.merge(unknown, other);
+            return Ok(());
+        }
+        let variables = self.free_variables(&solution);
+        if variables.iter().any(|variable| variable.id == unknown.id) {
+            return Err(Occurs);
+        }
+        // A search that was cut short can't rule out a cycle.
+        let ty = if self.is_exhausted() { Type::error() } else { solution };
+        variables.iter().for_each(|variable| self.lower(variable, level, None));
+        self.table.union_value(Key(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
+        Ok(())
+    }
+
+    fn merge(&mut self, left: &Variable, right: &Variable) {
+        let (older, newer) = if left.id < right.id { (left, right) } else { (right, left) };
+        let (mut merged, other) = (self.entry(older.id), self.entry(newer.id));
+        if let (State::Free { level }, State::Free { level: other_level }) = (&mut merged.state, other.state) {
+            *level = other_level.min(*level);
+        }
+        if newer.is_record && !older.is_record {
+            merged.ty = other.ty;
+        }
+        if merged.subject == Subject::Other {
+            merged.subject = other.subject;
+        }
+        self.table.union(Key(left.id), Key(right.id));
+        self.table.union_value(Key(left.id), merged);
+    }
+
+    /// Brings a variable out to `level`, if it is further in.
+    fn lower(&mut self, variable: &Variable, level: u32, because: Option<Subject>) {
+        let entry = self.entry(variable.id);
+        if matches!(entry.state, State::Free { level: current } if current > level) {
+            let subject = because.unwrap_or(entry.subject);
+            self.table.union_value(Key(variable.id), Entry { state: State::Free { level }, subject, ..entry });
+        }
+    }
+
+    /// The unsolved variables of `ty`, each once.
+    pub(crate) fn free_variables(&mut self, ty: &Type) -> Vec<Variable> {
+        let mut found = Vec::new();
+        let (mut pending, mut seen) = (Vec::from_iter(ty.has_variables().then(|| ty.clone())), FxHashSet::default());
+        while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
+            let ty = self.follow(&ty);
+            if !seen.insert(ty.address()) {
+                continue;
+            }
+            match ty.kind() {
+                Kind::Variable(variable) => found.push(variable.clone()),
+                kind => pending.extend(kind.parts().filter(|part| part.has_variables()).cloned()),
+            }
+        }
+        found.sort_unstable_by_key(|variable| variable.id);
+        found.dedup_by_key(|variable| variable.id);
+        found
+    }
+
+    /// `ty` with every solved unknown replaced.
+    pub(crate) fn solved(&mut self, ty: &Type) -> Type {
+        self.solved_with(ty, &mut Memo::default())
+    }
+
+    /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not of the tree.
+    pub(crate) fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
+        let ty = self.follow(ty);
+        if !ty.has_variables() || matches!(ty.kind(), Kind::Variable(_)) {
+            return ty;
+        }
+        if let Some((_, solved)) = memo.get(&ty.address()) {
+            return solved.clone();
+        }
+        self.spend(2);
+        let kind = ty.kind().map(|part| with_stack(|| self.solved_with(part, memo)));
+        let is_unchanged = kind.parts().zip(ty.kind().parts()).all(|(new, old)| new.address() == old.address());
+        let solved = if is_unchanged { ty.clone() } else { Type::new(kind, ty.origin()) };
+        memo.insert(ty.address(), (ty, solved.clone()));
+        solved
+    }
+
+    /// Runs `solve`, and undoes what it solved if it fails.
+    fn attempt<E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<(), E> {
+        let (snapshot, matched) = (self.table.snapshot(), self.matched_fields.len());
+        let result = solve(self);
+        if result.is_ok() {
+            self.table.commit(snapshot);
+        } else {
+            self.table.rollback_to(snapshot);
+            self.matched_fields.truncate(matched);
+        }
+        result
+    }
+}

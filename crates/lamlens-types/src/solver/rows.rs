@@ -1,0 +1,97 @@
+//! Records as rows. Labels are scoped: a row may repeat one, and order counts only among the fields of one label.
+
+use rustc_hash::FxHashMap;
+
+use super::{COST_OF_NODE, Solver};
+use crate::Name;
+use crate::ty::{Field, Kind, Origin, Type};
+
+/// A record with its tails flattened.
+pub(crate) struct Row {
+    pub(crate) fields: Vec<Field>,
+    /// An unsolved variable or the error type; `None` if the record is closed.
+    pub(crate) tail: Option<Type>,
+}
+
+pub(crate) enum Lookup {
+    Found(Field),
+    /// The row ends in the error type.
+    Unknowable,
+    Missing,
+}
+
+impl Solver<'_> {
+    pub(crate) fn row(&mut self, record: &Type) -> Row {
+        let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
+        while let Some(Kind::Record(fields, tail)) = rest.as_ref().map(Type::kind) {
+            self.spend(1 + 2 * fields.len() as u64);
+            all.extend_from_slice(fields);
+            rest = tail.as_ref().map(|tail| self.head(tail));
+        }
+        Row { fields: all, tail: rest }
+    }
+
+    /// The newest field with this label. An unknown tail grows one, which has `origin`.
+    pub(crate) fn field(&mut self, record: &Type, label: &Name, origin: Origin) -> Lookup {
+        let mut rest = self.head(record);
+        while let Kind::Record(fields, tail) = rest.kind() {
+            if !self.spend(1 + fields.len() as u64 / 4) {
+                return Lookup::Unknowable;
+            }
+            match (fields.iter().find(|field| field.label == *label), tail) {
+                (Some(field), _) => return Lookup::Found(field.clone()),
+                (None, Some(tail)) => rest = self.head(tail),
+                (None, None) => return Lookup::Missing,
+            }
+        }
+        let Some(unknown) = self.as_unknown(&rest) else {
+            return if rest.has_error() { Lookup::Unknowable } else { Lookup::Missing };
+        };
+        let subject = self.subject(unknown);
+        let field = Field { label: label.clone(), ty: self.unknown(subject, origin), origin };
+        let grown = Type::record(vec![field.clone()], Some(self.unknown_record(subject, origin)), origin);
+        match self.solve(unknown, &grown) {
+            Ok(()) => Lookup::Found(field),
+            Err(_) => Lookup::Missing,
+        }
+    }
+
+    /// `record` without its newest field of this label.
+    pub(crate) fn restricted(&mut self, record: &Type, label: &Name, origin: Origin) -> Type {
+        let Row { mut fields, tail } = self.row(record);
+        if let Some(index) = fields.iter().position(|field| field.label == *label) {
+            fields.remove(index);
+        }
+        self.spend(COST_OF_NODE / 8 * fields.len() as u64);
+        Type::record(fields, tail, origin)
+    }
+}
+
+/// How the fields that are wanted pair with the fields that are there.
+pub(super) struct Claims<'f> {
+    /// For each field wanted, the first unclaimed field with its label.
+    pub(super) pairs: Vec<(&'f Field, Option<&'f Field>)>,
+    pub(super) unclaimed: Vec<&'f Field>,
+}
+
+pub(super) fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
+    // Fields are most often written in the same order on both sides.
+    let in_step = wanted.iter().zip(present).take_while(|(wanted, present)| wanted.label == present.label).count();
+    let mut pairs: Vec<_> = wanted.iter().zip(present.iter().map(Some)).take(in_step).collect();
+    let mut rest: Vec<Option<&Field>> = present[in_step..].iter().map(Some).collect();
+    if in_step < wanted.len() {
+        let mut by_label: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
+        for (index, field) in present[in_step..].iter().enumerate().rev() {
+            by_label.entry(&field.label).or_default().push(index);
+        }
+        let mut take = |label: &Name| rest[by_label.get_mut(label)?.pop()?].take();
+        pairs.extend(wanted[in_step..].iter().map(|field| (field, take(&field.label))));
+    }
+    Claims { pairs, unclaimed: rest.into_iter().flatten().collect() }
+}
+
+impl Claims<'_> {
+    pub(super) fn missing(&self) -> Vec<Field> {
+        self.pairs.iter().filter(|(_, present)| present.is_none()).map(|&(wanted, _)| wanted.clone()).collect()
+    }
+}

@@ -1,0 +1,327 @@
+//! Algorithmic subtyping, as in TAPL chapters 15 and 16, solving unknowns as it meets them.
+//!
+//! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation shown on hover all
+//! come from it.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::rows::{Claims, claim};
+use super::{Fixed, Memo, Solver};
+use crate::term::Cell;
+use crate::ty::{Field, Kind, Origin, Type, Variable};
+use crate::{Name, with_stack};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Refl,
+    Top,
+    Bot,
+    Arrow,
+    Record,
+    Variant,
+    Ref,
+    Source,
+    Sink,
+    RefSource,
+    RefSink,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Refl => "S-Refl",
+            Rule::Top => "S-Top",
+            Rule::Bot => "S-Bot",
+            Rule::Arrow => "S-Arrow",
+            Rule::Record => "S-Rcd",
+            Rule::Variant => "S-Variant",
+            Rule::Ref => "S-Ref",
+            Rule::Source => "S-Source",
+            Rule::Sink => "S-Sink",
+            Rule::RefSource => "S-RefSource",
+            Rule::RefSink => "S-RefSink",
+        }
+    }
+}
+
+/// Which part of two types a premise is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    Parameter,
+    Result,
+    /// A label, and where the subtype got it.
+    Field(Name, Origin),
+    Case(Name),
+    /// What is read from a cell.
+    Read,
+    /// What is written to a cell.
+    Written,
+}
+
+impl Part {
+    /// Whether the premise has the supertype's part on the left.
+    pub fn flips(&self) -> bool {
+        matches!(self, Part::Parameter | Part::Written)
+    }
+}
+
+/// `sub <: sup`
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub sub: Type,
+    pub sup: Type,
+}
+
+/// Why no rule gives a judgement.
+#[derive(Clone, Debug)]
+pub enum Reason {
+    Unrelated,
+    MissingFields(Vec<Field>),
+    /// The subtype is a variant with a label that the supertype lacks.
+    ExtraCase(Field),
+    /// The supertype is open, so these fields can't be forgotten.
+    ExtraFields(Vec<Field>),
+    DifferentTails,
+    /// The unknown would have to be this type, which contains it.
+    Infinite {
+        unknown: Type,
+        solution: Type,
+    },
+}
+
+/// One step on the way down to a failure.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub judgement: Judgement,
+    pub rule: Rule,
+    pub part: Part,
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// From the two whole types inwards.
+    pub steps: Vec<Step>,
+    pub leaf: Judgement,
+    pub reason: Reason,
+    /// The solved unknowns that were passed on the way, innermost first.
+    pub fixed: Vec<Fixed>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub judgement: Judgement,
+    pub rule: Rule,
+    pub premises: Vec<(Part, Derivation)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Relation {
+    Subtype,
+    /// Each a subtype of the other, decided in one pass.
+    Equivalent,
+}
+
+type Premises = SmallVec<[(Part, Type, Type); 2]>;
+
+impl Solver<'_> {
+    /// The rule that fits `sub <: sup`, and its premises.
+    fn rule(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
+        let (s, t) = (self.head(sub), self.head(sup));
+        let loosely = relation == Relation::Subtype;
+        let axiom = |rule: Rule| Ok((rule, Premises::new()));
+        let read = |s: &Type, t: &Type| (Part::Read, s.clone(), t.clone());
+        let written = |s: &Type, t: &Type| (Part::Written, t.clone(), s.clone());
+        match (s.kind(), t.kind()) {
+            _ if s.address() == t.address() => axiom(Rule::Refl),
+            (left, right) if left.parts().next().is_none() && left == right => axiom(Rule::Refl),
+            (_, Kind::Top) if loosely => axiom(Rule::Top),
+            (Kind::Bot, _) if loosely => axiom(Rule::Bot),
+            (Kind::Error, _) | (_, Kind::Error) => {
+                self.spoil(&s);
+                self.spoil(&t);
+                axiom(Rule::Refl)
+            }
+            (Kind::Variable(_), Kind::Record(..)) if loosely && self.as_unknown(&s).is_some() => {
+                self.records(&s, &t, relation)
+            }
+            _ if let Some(unknown) = self.can_become(&s, &t) => {
+                self.become_type(unknown, &s, sup).and(axiom(Rule::Refl))
+            }
+            _ if let Some(unknown) = self.can_become(&t, &s) => {
+                self.become_type(unknown, &t, sub).and(axiom(Rule::Refl))
+            }
+            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => Ok((
+                Rule::Arrow,
+                smallvec![(Part::Parameter, t1.clone(), s1.clone()), (Part::Result, s2.clone(), t2.clone())],
+            )),
+            _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
+            (Kind::Variant(cases), Kind::Variant(allowed)) => variants(cases, allowed, relation),
+            (Kind::Cell(from, s), Kind::Cell(to, t)) => match (from, to) {
+                (Cell::Ref, Cell::Ref) if loosely => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
+                (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t)])),
+                (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
+                (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
+                (Cell::Ref, Cell::Source) if loosely => Ok((Rule::RefSource, smallvec![read(s, t)])),
+                (Cell::Ref, Cell::Sink) if loosely => Ok((Rule::RefSink, smallvec![written(s, t)])),
+                _ => Err(Reason::Unrelated),
+            },
+            _ => Err(Reason::Unrelated),
+        }
+    }
+
+    /// S-Rcd. Each field of `sup` claims one of `sub`; then the tails settle what is missing and what is left over.
+    fn records(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
+        let (have, want) = (self.row(sub), self.row(sup));
+        let claims = claim(&want.fields, &have.fields);
+        let missing = claims.missing();
+        let extra: Vec<Field> = claims.unclaimed.iter().copied().cloned().collect();
+        let growing = have.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
+        let absorbing = want.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
+        let forgets = want.tail.is_none() && relation == Relation::Subtype;
+        let is_spoilt = [&have.tail, &want.tail].into_iter().flatten().any(Type::has_error);
+        match (growing, absorbing) {
+            _ if is_spoilt => {}
+            (None, _) if !missing.is_empty() => return Err(Reason::MissingFields(missing)),
+            (_, None) if !extra.is_empty() && !forgets => return Err(Reason::ExtraFields(extra)),
+            (None, None) if forgets || have.tail == want.tail => {}
+            (None, None) => return Err(Reason::DifferentTails),
+            (None, Some((unknown, tail))) => {
+                self.become_type(unknown, tail, &Type::record(extra, have.tail.clone(), sub.origin()))?;
+            }
+            (Some((unknown, tail)), None) => {
+                let subject = self.subject(unknown);
+                let rest = if forgets { Some(self.unknown_record(subject, tail.origin())) } else { want.tail.clone() };
+                self.become_type(unknown, tail, &Type::record(missing, rest, sup.origin()))?;
+            }
+            // Two rows that end in the same variable can't grow.
+            (Some((unknown, tail)), Some((other, _))) if unknown.id == other.id => {
+                let needed = if missing.is_empty() { extra } else { missing };
+                self.become_type(unknown, tail, &Type::record(needed, Some(tail.clone()), sup.origin()))?;
+            }
+            (Some((unknown, tail)), Some((other, other_tail))) => {
+                let subject = self.subject(unknown);
+                let shared = Some(self.unknown_record(subject, tail.origin()));
+                self.become_type(unknown, tail, &Type::record(missing, shared.clone(), sup.origin()))?;
+                self.become_type(other, other_tail, &Type::record(extra, shared, sub.origin()))?;
+            }
+        }
+        let mut premises = Premises::new();
+        for (wanted, present) in claims.pairs.into_iter().filter_map(|(wanted, present)| Some((wanted, present?))) {
+            self.matched_fields.push((present.origin, wanted.origin));
+            premises.push((Part::Field(wanted.label.clone(), present.origin), present.ty.clone(), wanted.ty.clone()));
+        }
+        Ok((Rule::Record, premises))
+    }
+
+    /// The unknown that `head` is, unless it ranges over records and `other` can't be one.
+    fn can_become<'t>(&self, head: &'t Type, other: &Type) -> Option<&'t Variable> {
+        self.as_unknown(head).filter(|unknown| !unknown.is_record || is_record(other))
+    }
+
+    fn become_type(&mut self, unknown: &Variable, node: &Type, solution: &Type) -> Result<(), Reason> {
+        self.solve(unknown, solution)
+            .map_err(|_| Reason::Infinite { unknown: node.clone(), solution: solution.clone() })
+    }
+
+    /// An unknown that meets the error type becomes it, so that nothing is concluded from its being unsolved.
+    fn spoil(&mut self, head: &Type) {
+        if let Some(unknown) = self.as_unknown(head) {
+            _ = self.solve(unknown, &Type::error());
+        }
+    }
+
+    /// A failure's steps are collected innermost first.
+    fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
+        if !self.spend(4) {
+            return Ok(());
+        }
+        let judgement = || Judgement { sub: sub.clone(), sup: sup.clone() };
+        let result = match self.rule(sub, sup, relation) {
+            Err(reason) => Err(Box::new(Failure { steps: Vec::new(), leaf: judgement(), reason, fixed: Vec::new() })),
+            // Proving both premises at each of n nested `Ref`s would take 2ⁿ steps. They are only needed to explain.
+            Ok((Rule::Ref, premises)) if premises.len() == 2 && self.are_equivalent(&premises[0].1, &premises[0].2) => {
+                Ok(())
+            }
+            Ok((rule, premises)) => premises.into_iter().try_for_each(|(part, sub, sup)| {
+                with_stack(|| self.prove(&sub, &sup, relation)).map_err(|mut failure| {
+                    failure.steps.push(Step { judgement: judgement(), rule, part });
+                    failure
+                })
+            }),
+        };
+        result.map_err(|mut failure| {
+            failure.fixed.extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
+            failure
+        })
+    }
+
+    fn are_equivalent(&mut self, left: &Type, right: &Type) -> bool {
+        self.attempt(|solver| with_stack(|| solver.prove(left, right, Relation::Equivalent))).is_ok()
+    }
+
+    /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
+    pub(crate) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
+        self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)).is_ok()
+    }
+
+    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed.
+    pub(crate) fn subtype(&mut self, sub: &Type, sup: &Type) -> Result<(), Box<Failure>> {
+        self.attempt(|solver| {
+            solver.prove(sub, sup, Relation::Subtype).map_err(|mut failure| {
+                failure.steps.reverse();
+                let memo = &mut Memo::default();
+                failure.types().for_each(|ty| *ty = solver.solved_with(ty, memo));
+                failure
+            })
+        })
+    }
+
+    fn derive(&mut self, judgement: Judgement, depth: usize) -> Option<Derivation> {
+        let Judgement { sub, sup } = &judgement;
+        if self.are_equivalent(sub, sup) {
+            return Some(Derivation { judgement, rule: Rule::Refl, premises: Vec::new() });
+        }
+        let (rule, premises) = self.rule(sub, sup, Relation::Subtype).ok()?;
+        let premises = (premises.into_iter().filter(|_| depth > 0))
+            .map(|(part, sub, sup)| Some((part, with_stack(|| self.derive(Judgement { sub, sup }, depth - 1))?)))
+            .collect::<Option<_>>()?;
+        Some(Derivation { judgement, rule, premises })
+    }
+}
+
+/// Why a judgement between solved types holds, down to `depth` levels.
+pub fn derive(judgement: Judgement, depth: usize) -> Option<Derivation> {
+    Solver { is_frozen: true, ..Solver::new(&|| ()) }.derive(judgement, depth)
+}
+
+/// S-Variant: each label of the subtype must be allowed.
+fn variants(cases: &[Field], allowed: &[Field], relation: Relation) -> Result<(Rule, Premises), Reason> {
+    let Claims { pairs, unclaimed } = claim(cases, allowed);
+    if relation == Relation::Equivalent && !unclaimed.is_empty() {
+        return Err(Reason::Unrelated);
+    }
+    let premises = pairs.into_iter().map(|(case, allowed)| match allowed {
+        Some(allowed) => Ok((Part::Case(case.label.clone()), case.ty.clone(), allowed.ty.clone())),
+        None => Err(Reason::ExtraCase(case.clone())),
+    });
+    Ok((Rule::Variant, premises.collect::<Result<_, _>>()?))
+}
+
+pub(crate) fn is_record(head: &Type) -> bool {
+    matches!(head.kind(), Kind::Record(..) | Kind::Variable(Variable { is_record: true, .. }))
+}
+
+impl Failure {
+    /// The judgement after `depth` steps: at 0 the two whole types, and at the end the leaf.
+    pub fn at(&self, depth: usize) -> &Judgement {
+        self.steps.get(depth).map_or(&self.leaf, |step| &step.judgement)
+    }
+
+    fn types(&mut self) -> impl Iterator<Item = &mut Type> {
+        let judgements = self.steps.iter_mut().map(|step| &mut step.judgement).chain([&mut self.leaf]);
+        let infinite = if let Reason::Infinite { solution, .. } = &mut self.reason { Some(solution) } else { None };
+        (judgements.flat_map(|Judgement { sub, sup }| [sub, sup]))
+            .chain(self.fixed.iter_mut().map(|fixed| &mut fixed.solution))
+            .chain(infinite)
+    }
+}

@@ -1,0 +1,306 @@
+//! One item as written, less its sugar and its positions: moving or respacing an item leaves its [`Body`] equal.
+
+use dashu_int::UBig;
+use la_arena::{Arena, ArenaMap, Idx};
+
+use crate::Name;
+
+pub type TermId = Idx<Term>;
+pub type TypeId = Idx<TypeExpr>;
+pub type IdentId = Idx<Ident>;
+
+/// A place in an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Site {
+    Term(TermId),
+    /// The keyword or operator of a term.
+    Head(TermId),
+    Type(TypeId),
+    Ident(IdentId),
+    /// The first token of the item.
+    Start,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Body {
+    pub item: Item,
+    /// Each term comes after its parts.
+    pub terms: Arena<Term>,
+    pub types: Arena<TypeExpr>,
+    pub idents: Arena<Ident>,
+    pub type_variables: Vec<WrittenVariable>,
+    pub has_syntax_error: bool,
+    pub(crate) first_part: ArenaMap<TermId, u32>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub enum Item {
+    Term(TermId),
+    /// Without a term it is a declaration.
+    Definition {
+        binder: Binder,
+        term: Option<TermId>,
+    },
+    /// Without a type it declares a base type.
+    TypeDefinition {
+        name: IdentId,
+        ty: Option<TypeId>,
+    },
+    Infer(TermId),
+    Subtype(TypeId, TypeId),
+    Store,
+    Exception(TypeId),
+    UnknownDirective(Name),
+    /// Part of the language that lamlens doesn't have.
+    Unavailable(Name),
+    #[default]
+    Broken,
+}
+
+/// An occurrence of a binder's name or of a label.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Ident {
+    pub name: Name,
+    /// False for the label that a field gets from its position.
+    pub is_written: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binder {
+    pub name: IdentId,
+    pub annotation: Option<TypeId>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Term {
+    Var(Name),
+    Literal(Literal),
+    OversizedNumber,
+    Hole(Name),
+    Inert(TypeId),
+    Lambda(Binder, TermId),
+    Mu(Binder, TermId),
+    Apply(TermId, TermId),
+    Let(Let),
+    If(TermId, TermId, TermId),
+    Try {
+        body: TermId,
+        handler: TermId,
+    },
+    Case(TermId, Vec<Arm>),
+    Operator(Operator, TermId, TermId),
+    Deref(TermId),
+    Assign(TermId, TermId),
+    Sequence(Vec<TermId>),
+    /// `{l=t, … | tail}`, or with `is_extension`, `(t/l)·tail`.
+    Record {
+        fields: Vec<(IdentId, TermId)>,
+        tail: Option<TermId>,
+        is_extension: bool,
+    },
+    Project(TermId, IdentId),
+    Restrict(TermId, IdentId),
+    Variant(IdentId, TermId),
+    /// Parentheses count here: `inl t as T` ascribes the injection, and `inl (t as T)` its payload.
+    Ascribe {
+        term: TermId,
+        ty: TypeId,
+        is_parenthesised: bool,
+    },
+    Compose {
+        term: TermId,
+        environment: TermId,
+    },
+    /// A term that didn't parse, with the parts of it that did.
+    Broken(Vec<TermId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Let {
+    pub binder: Binder,
+    pub bound: TermId,
+    pub handler: Option<TermId>,
+    pub body: TermId,
+    /// If the body runs on past a `;`, the last term before it.
+    pub before_semicolon: Option<TermId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Unit,
+    Bool(bool),
+    Nat(UBig),
+    /// The bits of an `f64`.
+    Float(u64),
+    String(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Equal,
+    AtMost,
+}
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Equal => "==",
+            Operator::AtMost => "<=",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arm {
+    pub kind: PatternKind,
+    pub label: IdentId,
+    pub binder: IdentId,
+    pub body: TermId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PatternKind {
+    /// `<l=x>`
+    Variant,
+    /// `inl x` or `inr x`
+    Injection,
+    /// `0` or `succ x`
+    Number,
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    Ref,
+    Source,
+    Sink,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum TypeExpr {
+    Named(Name),
+    /// An index into [`Body::type_variables`].
+    Variable(usize),
+    Arrow(TypeId, TypeId),
+    Cell(Cell, TypeId),
+    Record(Vec<(IdentId, TypeId)>, Option<TypeId>),
+    Variant(Vec<(IdentId, TypeId)>),
+    Broken,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct WrittenVariable {
+    pub name: Name,
+    /// How many `let` bindings hold all its occurrences. It belongs to the innermost.
+    pub depth: u32,
+    pub is_record: bool,
+}
+
+impl Body {
+    pub fn name(&self, ident: IdentId) -> &Name {
+        &self.idents[ident].name
+    }
+
+    pub fn contains(&self, outer: TermId, inner: TermId) -> bool {
+        (self.first_part[outer]..=outer.into_raw().into_u32()).contains(&inner.into_raw().into_u32())
+    }
+
+    /// Splits the argument of `inl t as T` into the payload and the ascriptions, innermost first.
+    pub fn injected(&self, argument: TermId) -> (TermId, Vec<(TermId, TypeId)>) {
+        let (mut payload, mut ascriptions) = (argument, Vec::new());
+        while let Term::Ascribe { term, ty, is_parenthesised: false } = self.terms[payload] {
+            ascriptions.push((payload, ty));
+            payload = term;
+        }
+        ascriptions.reverse();
+        (payload, ascriptions)
+    }
+
+    /// Every name that could mean an item above.
+    pub fn mentioned_names(&self) -> impl Iterator<Item = &Name> {
+        let terms = self.terms.values().filter_map(|term| if let Term::Var(name) = term { Some(name) } else { None });
+        terms.chain(self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None }))
+    }
+
+    /// Whether checking this item may need the type of exception payloads.
+    pub fn may_use_exceptions(&self) -> bool {
+        self.terms.values().any(|term| match term {
+            Term::Var(name) => name == Builtin::Raise.name(),
+            Term::Let(binding) => binding.handler.is_some(),
+            _ => matches!(term, Term::Try { .. }),
+        })
+    }
+
+    /// The binders whose scope reaches the item's `;`.
+    pub fn binders_open_at_end(&self) -> impl Iterator<Item = IdentId> {
+        let last_part = |&(_, term): &(Option<IdentId>, TermId)| match self.terms[term] {
+            Term::Lambda(binder, body) | Term::Mu(binder, body) | Term::Let(Let { binder, body, .. }) => {
+                Some((Some(binder.name), body))
+            }
+            Term::Case(_, ref arms) => arms.last().map(|arm| (Some(arm.binder), arm.body)),
+            Term::If(_, _, last) | Term::Try { handler: last, .. } | Term::Assign(_, last) => Some((None, last)),
+            _ => None,
+        };
+        let whole = match self.item {
+            Item::Term(term) | Item::Infer(term) | Item::Definition { term: Some(term), .. } => Some((None, term)),
+            _ => None,
+        };
+        std::iter::successors(whole, last_part).filter_map(|(binder, _)| binder)
+    }
+
+    /// Whether `ident` is the label of a projection or a restriction.
+    pub fn is_selector(&self, ident: IdentId) -> bool {
+        self.terms
+            .values()
+            .any(|term| matches!(term, Term::Project(_, label) | Term::Restrict(_, label) if *label == ident))
+    }
+}
+
+/// The predefined names. They are not keywords: any binder or definition hides them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Builtin {
+    Unit,
+    Succ,
+    Pred,
+    IsZero,
+    TimesFloat,
+    Fix,
+    Ref,
+    Raise,
+    Error,
+    Inl,
+    Inr,
+    Id,
+}
+
+impl Builtin {
+    /// In the order of the variants.
+    pub const ALL: [(Builtin, &str); 12] = [
+        (Builtin::Unit, "unit"),
+        (Builtin::Succ, "succ"),
+        (Builtin::Pred, "pred"),
+        (Builtin::IsZero, "iszero"),
+        (Builtin::TimesFloat, "timesfloat"),
+        (Builtin::Fix, "fix"),
+        (Builtin::Ref, "ref"),
+        (Builtin::Raise, "raise"),
+        (Builtin::Error, "error"),
+        (Builtin::Inl, "inl"),
+        (Builtin::Inr, "inr"),
+        (Builtin::Id, "id"),
+    ];
+
+    pub fn named(name: &str) -> Option<Builtin> {
+        Self::ALL.iter().find(|(_, spelling)| *spelling == name).map(|&(builtin, _)| builtin)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}

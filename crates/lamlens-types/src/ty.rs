@@ -1,0 +1,230 @@
+//! Types: immutable, shared, and mindful of where each part came from.
+
+use std::sync::Arc;
+use std::{fmt, mem};
+
+use crate::term::{Cell, Site};
+use crate::{ItemId, Name, with_stack};
+
+/// The annotation or term behind a type constructor or a label. It takes no part in equality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Unknown,
+    /// In the item being checked.
+    Here(Site),
+    /// A part of another item's signature, by its number. That item keeps the table of what each number means, so an
+    /// edit that moves the part and keeps the signature changes nothing here.
+    Exported(ItemId, u32),
+}
+
+impl From<Site> for Origin {
+    fn from(site: Site) -> Origin {
+        Origin::Here(site)
+    }
+}
+
+#[derive(Clone)]
+pub struct Type(Arc<Node>);
+
+struct Node {
+    kind: Kind,
+    origin: Origin,
+    size: u32,
+    has_variables: bool,
+    has_error: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Top,
+    Bot,
+    Unit,
+    Bool,
+    Nat,
+    Float,
+    String,
+    /// Declared by an item, or else a name that nothing defines.
+    Base(Name, Option<ItemId>),
+    Arrow(Type, Type),
+    Cell(Cell, Type),
+    /// Fields, newest first, and a tail: another record, or a variable that ranges over records.
+    Record(Vec<Field>, Option<Type>),
+    Variant(Vec<Field>),
+    Variable(Variable),
+    Abbreviation(Name, ItemId, Type),
+    /// The type of something already reported. It fits everywhere, so that nothing cascades.
+    Error,
+}
+
+#[derive(Clone, Debug, Eq)]
+pub struct Field {
+    pub label: Name,
+    pub ty: Type,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VariableId(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub id: VariableId,
+    pub is_record: bool,
+    /// A variable with a written name is rigid. One without is an unknown.
+    pub written: Option<Name>,
+}
+
+/// A type with the variables that each use replaces.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scheme {
+    /// Sorted by id.
+    pub quantified: Vec<Variable>,
+    pub ty: Type,
+}
+
+impl From<Type> for Scheme {
+    fn from(ty: Type) -> Scheme {
+        Scheme { quantified: Vec::new(), ty }
+    }
+}
+
+impl Kind {
+    /// The types directly inside, in print order. An abbreviation has none.
+    pub fn parts(&self) -> impl Iterator<Item = &Type> {
+        let (fields, others): (&[Field], _) = match self {
+            Kind::Arrow(parameter, result) => (&[], [Some(parameter), Some(result)]),
+            Kind::Cell(_, content) => (&[], [Some(content), None]),
+            Kind::Record(fields, tail) => (fields, [tail.as_ref(), None]),
+            Kind::Variant(fields) => (fields, [None, None]),
+            _ => (&[], [None, None]),
+        };
+        fields.iter().map(|field| &field.ty).chain(others.into_iter().flatten())
+    }
+
+    /// The same constructor over new [`parts`](Self::parts).
+    pub fn map(&self, mut part: impl FnMut(&Type) -> Type) -> Kind {
+        let mut over = |fields: &[Field]| fields.iter().map(|field| field.with_type(part(&field.ty))).collect();
+        match self {
+            Kind::Record(fields, tail) => Kind::Record(over(fields), tail.as_ref().map(part)),
+            Kind::Variant(fields) => Kind::Variant(over(fields)),
+            Kind::Arrow(parameter, result) => Kind::Arrow(part(parameter), part(result)),
+            Kind::Cell(cell, content) => Kind::Cell(*cell, part(content)),
+            leaf => leaf.clone(),
+        }
+    }
+}
+
+impl Type {
+    pub fn new(kind: Kind, origin: impl Into<Origin>) -> Type {
+        let mut size: u32 = 1;
+        let (mut has_variables, mut has_error) = (matches!(kind, Kind::Variable(_)), matches!(kind, Kind::Error));
+        for part in kind.parts() {
+            size = size.saturating_add(part.size());
+            has_variables |= part.has_variables();
+            has_error |= part.has_error();
+        }
+        if let Kind::Abbreviation(_, _, expansion) = &kind {
+            size = expansion.size();
+        }
+        Type(Arc::new(Node { kind, origin: origin.into(), size, has_variables, has_error }))
+    }
+
+    pub fn error() -> Type {
+        Type::new(Kind::Error, Origin::Unknown)
+    }
+
+    pub fn arrow(parameter: Type, result: Type, origin: impl Into<Origin>) -> Type {
+        Type::new(Kind::Arrow(parameter, result), origin)
+    }
+
+    /// With no fields, a record is its tail.
+    pub fn record(fields: Vec<Field>, tail: Option<Type>, origin: impl Into<Origin>) -> Type {
+        match tail {
+            Some(tail) if fields.is_empty() => tail,
+            _ => Type::new(Kind::Record(fields, tail), origin),
+        }
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.0.origin
+    }
+
+    /// Its nodes with abbreviations unfolded, counting each variable as one.
+    pub fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    pub fn has_variables(&self) -> bool {
+        self.0.has_variables
+    }
+
+    pub fn has_error(&self) -> bool {
+        self.0.has_error
+    }
+
+    /// Identifies this node for as long as it lives.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// This type, with any abbreviation at its head expanded.
+    pub fn unfolded(&self) -> &Type {
+        let mut ty = self;
+        while let Kind::Abbreviation(_, _, expansion) = ty.kind() {
+            ty = expansion;
+        }
+        ty
+    }
+
+    /// The fields of a variant, or of a record and the records in its tail.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        let segments = std::iter::successors(Some(self.unfolded()), |ty| match ty.kind() {
+            Kind::Record(_, tail) => tail.as_ref().map(Type::unfolded),
+            _ => None,
+        });
+        segments.flat_map(|ty| match ty.kind() {
+            Kind::Record(fields, _) | Kind::Variant(fields) => &fields[..],
+            _ => &[],
+        })
+    }
+}
+
+impl Field {
+    pub fn with_type(&self, ty: Type) -> Field {
+        Field { label: self.label.clone(), ty, origin: self.origin }
+    }
+}
+
+/// Equal as written: abbreviations and the order of fields count.
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.size() == other.size() && with_stack(|| self.kind() == other.kind())
+    }
+}
+
+impl Eq for Type {}
+
+impl PartialEq for Field {
+    fn eq(&self, other: &Field) -> bool {
+        self.label == other.label && self.ty == other.ty
+    }
+}
+
+impl fmt::Debug for Type {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        with_stack(|| self.kind().fmt(formatter))
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        // A chain of abbreviations is deep though its size is small.
+        if self.size > 16 || matches!(self.kind, Kind::Abbreviation(..)) {
+            with_stack(|| drop(mem::replace(&mut self.kind, Kind::Error)));
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Subtype explanations: one judgement a line, each indented under the one that needs it, with the rule beside it.
+
+use super::listed;
+use crate::print::{Notation, TypePrinter};
+use crate::solver::subtype::{Derivation, Failure, Judgement, Part, Reason, Rule, Step};
+use crate::ty::{Kind, Type};
+
+/// A longer explanation loses its middle, or for a derivation its end.
+const MAX_LINES: usize = 12;
+/// A judgement wider than this has its comment on the next line.
+const MAX_COLUMN: usize = 60;
+
+struct Line {
+    depth: usize,
+    judgement: String,
+    comment: String,
+}
+
+/// The path from the two whole types down to the part that fails.
+pub fn explain_failure(failure: &Failure, types: &mut TypePrinter<'_>, notation: Notation) -> String {
+    let mut lines = Vec::new();
+    let omitted = MAX_LINES / 2..failure.steps.len().saturating_sub(MAX_LINES / 2);
+    for (index, Step { judgement, rule, part }) in failure.steps.iter().enumerate() {
+        if !omitted.contains(&index) {
+            let comment = format!("fails by {}, {}:", rule.name(), place(part));
+            push_judgement(&mut lines, judgement, comment, types);
+        } else if index == omitted.start {
+            let (judgement, comment) = (notation.symbol("…").to_owned(), format!("{} more steps", omitted.len()));
+            lines.push(Line { depth: lines.len(), judgement, comment });
+        }
+    }
+    let comment = leaf_comment(&failure.reason, types);
+    push_judgement(&mut lines, &failure.leaf, comment, types);
+    layout(&lines)
+}
+
+/// Adds a judgement, and before it the same with its abbreviations, if it has any at the top.
+fn push_judgement(
+    lines: &mut Vec<Line>,
+    Judgement { sub, sup }: &Judgement,
+    comment: String,
+    types: &mut TypePrinter<'_>,
+) {
+    let depth = lines.last().map_or(0, |line| line.depth + 1);
+    let (written, unfolded) = (show(sub, sup, types), show(sub.unfolded(), sup.unfolded(), types));
+    if written != unfolded {
+        lines.push(Line { depth, judgement: written, comment: "which is".to_owned() });
+    }
+    lines.push(Line { depth, judgement: unfolded, comment });
+}
+
+fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
+    format!("{} <: {}", types.print(sub), types.print(sup))
+}
+
+fn place(part: &Part) -> String {
+    match part {
+        Part::Parameter => "in the parameter, where the direction flips".to_owned(),
+        Part::Result => "in the result".to_owned(),
+        Part::Field(label, _) => format!("in field `{label}`"),
+        Part::Case(label) => format!("in case `{label}`"),
+        Part::Read => "in what is read".to_owned(),
+        Part::Written => "in what is written, where the direction flips".to_owned(),
+    }
+}
+
+fn leaf_comment(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
+    match reason {
+        Reason::Unrelated => "fails: no rule relates them".to_owned(),
+        Reason::MissingFields(fields) => {
+            let verb = if fields.len() == 1 { "is" } else { "are" };
+            format!("fails by S-Rcd: {} {verb} missing", listed(fields.iter().map(|field| &field.label), "and"))
+        }
+        Reason::ExtraCase(case) => format!("fails by S-Variant: `{}` is not allowed", case.label),
+        Reason::ExtraFields(fields) => {
+            format!("fails by S-Rcd: {} can't be forgotten", listed(fields.iter().map(|field| &field.label), "and"))
+        }
+        Reason::DifferentTails => "fails by S-Rcd: the rest of the record is not that variable".to_owned(),
+        Reason::Infinite { unknown, .. } => format!("fails: `{}` would contain itself", types.print(unknown)),
+    }
+}
+
+/// Why the direction flips, or a cell is invariant, wherever the path depends on it.
+pub(super) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
+    const PARAMETER: &str = "the direction flips at a parameter: a function can stand in for another only if it accepts \
+                             every argument that the other does";
+    const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which \
+                       needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing";
+    const SINK: &str = "the direction flips under `Sink`: the cell must accept every value that may be written to it";
+    let passes = |test: fn(&Step) -> bool| failure.steps.iter().any(test);
+    let notes = [
+        (passes(|step| step.part == Part::Parameter), PARAMETER),
+        (passes(|step| step.rule == Rule::Ref), REF),
+        (passes(|step| matches!(step.rule, Rule::Sink | Rule::RefSink)), SINK),
+    ];
+    notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+}
+
+/// Why a subtyping holds. Premises between equal types are left out.
+pub fn explain_derivation(derivation: &Derivation, types: &mut TypePrinter<'_>, notation: Notation) -> String {
+    let (mut lines, mut pending) = (Vec::new(), vec![(0, None, derivation)]);
+    while let Some((depth, part, derivation)) = pending.pop() {
+        if lines.len() == MAX_LINES {
+            lines.push(Line { depth, judgement: notation.symbol("…").to_owned(), comment: String::new() });
+            break;
+        }
+        let Judgement { sub, sup } = &derivation.judgement;
+        let place = part.map(|part| format!("{}, ", place(part))).unwrap_or_default();
+        let comment = format!("{place}by {}{}", derivation.rule.name(), gloss(derivation));
+        lines.push(Line { depth, judgement: show(sub, sup, types), comment });
+        let premises = derivation.premises.iter().rev().filter(|(_, premise)| premise.rule != Rule::Refl);
+        pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
+    }
+    layout(&lines)
+}
+
+fn gloss(Derivation { judgement: Judgement { sub, sup }, rule, .. }: &Derivation) -> String {
+    let only_in = |this: &Type, other: &Type| {
+        let others: rustc_hash::FxHashSet<_> = other.fields().map(|field| &field.label).collect();
+        Some(listed(this.fields().map(|field| &field.label).filter(|label| !others.contains(label)), "and"))
+            .filter(|labels| !labels.is_empty())
+    };
+    let gloss = match rule {
+        Rule::Top => Some("every type is below `Top`".to_owned()),
+        Rule::Bot => Some("`Bot` is below every type".to_owned()),
+        Rule::Record if matches!(sub.unfolded().kind(), Kind::Variable(_)) => {
+            Some("its fields are forgotten".to_owned())
+        }
+        Rule::Record => only_in(sub, sup).map(|labels| format!("forgetting {labels}")),
+        Rule::Variant => only_in(sup, sub).map(|labels| format!("also allowing {labels}")),
+        Rule::RefSource => Some("giving up writing".to_owned()),
+        Rule::RefSink => Some("giving up reading".to_owned()),
+        _ => None,
+    };
+    gloss.map(|gloss| format!(": {gloss}")).unwrap_or_default()
+}
+
+fn layout(lines: &[Line]) -> String {
+    let width = |line: &Line| 2 * line.depth + line.judgement.chars().count();
+    let column = lines.iter().map(width).filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0) + 3;
+    let text = lines.iter().map(|line| {
+        let indent = " ".repeat(2 * line.depth);
+        let gap = if width(line) <= MAX_COLUMN { " ".repeat(column - width(line)) } else { format!("\n{indent}    ") };
+        format!("{indent}{}{gap}{}", line.judgement, line.comment).trim_end().to_owned()
+    });
+    text.collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,347 @@
+//! The words of every problem, in one place. A message says what is wrong in the author's own names; its notes say why,
+//! and what to do.
+
+mod explanation;
+mod mismatch;
+mod names;
+
+pub use explanation::{explain_derivation, explain_failure};
+
+use crate::check::MAX_PROBLEMS;
+use crate::print::{Style, TypePrinter, float};
+use crate::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
+use crate::solver::{Fixed, Subject};
+use crate::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
+use crate::ty::{Field, Kind, Origin, Type};
+use crate::{ItemId, MAX_DIGITS, MAX_TYPE_SIZE, Name};
+
+/// What the wording may know of the file that the checker may not, since no result depends on it.
+pub trait Surroundings {
+    /// Names defined above, nearest first, to compare with a misspelt one.
+    fn candidates(&self) -> Vec<Name>;
+    /// The first item below that defines `name`.
+    fn defined_below(&self, name: &str) -> Option<ItemId>;
+    /// The item just above, if it has a local binder of this name that its `;` cut off.
+    fn cut_off_binder(&self, name: &str) -> Option<ItemId>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Origin(Origin),
+    /// The first token of an item.
+    StartOf(ItemId),
+    /// The `;` of an item.
+    EndOf(ItemId),
+}
+
+impl From<Site> for Place {
+    fn from(site: Site) -> Place {
+        Place::Origin(site.into())
+    }
+}
+
+#[derive(Debug)]
+pub struct Report {
+    pub code: Code,
+    pub site: Site,
+    pub message: String,
+    pub related: Vec<(Place, String)>,
+    /// Each may have several lines.
+    pub notes: Vec<String>,
+}
+
+pub fn word(problem: &Problem, body: &Body, style: Style<'_>, surroundings: &dyn Surroundings) -> Report {
+    let types = TypePrinter::keeping(style, body.type_variables.iter().map(|variable| variable.name.clone()));
+    let mut wording = Wording { body, style, surroundings, types, related: Vec::new(), notes: Vec::new() };
+    let message = wording.message(problem);
+    Report { code: problem.kind.code(), site: problem.site, message, related: wording.related, notes: wording.notes }
+}
+
+struct Wording<'a> {
+    body: &'a Body,
+    style: Style<'a>,
+    surroundings: &'a dyn Surroundings,
+    types: TypePrinter<'a>,
+    related: Vec<(Place, String)>,
+    notes: Vec<String>,
+}
+
+impl Wording<'_> {
+    fn message(&mut self, Problem { site, kind }: &Problem) -> String {
+        let written = if let Site::Ident(ident) = site { self.body.name(*ident).as_str() } else { "" };
+        match kind {
+            ProblemKind::UnboundName { name, nearby, environment } => {
+                self.unbound_name(name, nearby, environment.as_ref())
+            }
+            ProblemKind::SelfReference { binder, is_local } => self.self_reference(*binder, *is_local),
+            ProblemKind::HiddenByEnvironment { binder, composition } => {
+                self.hidden_by_environment(*binder, *composition)
+            }
+            ProblemKind::TypeAsTerm(name) => self.type_as_term(name),
+            ProblemKind::LowerCaseType(name) => self.lower_case_type(name),
+            ProblemKind::VariableInAbbreviation(name) => {
+                self.note("an abbreviation stands for one fixed type; write the variable in a term's annotation");
+                format!("the type variable `{name}` is not bound here")
+            }
+            ProblemKind::Mismatch(mismatch) => self.mismatch(mismatch),
+            ProblemKind::WrongShape { wanted, ty, fixed } => self.wrong_shape(*site, *wanted, ty, fixed.as_ref()),
+            ProblemKind::MissingField { label, record, ty, fixed } => {
+                self.missing_field(label, *record, ty, fixed.as_ref())
+            }
+            ProblemKind::DuplicateLabel { first } => {
+                self.relate(Site::Ident(*first), "first used here");
+                format!("the label `{written}` is used twice")
+            }
+            ProblemKind::MissingArms { missing, is_number, spare } => self.missing_arms(missing, *is_number, spare),
+            ProblemKind::NotGeneralisable(ty) => {
+                self.note("it may allocate a cell, and a cell holds values of one type, so it can't be polymorphic");
+                self.note(format!(
+                    "say which type with an annotation, `{written} : Type = ...`, or make it a function"
+                ));
+                format!("the type of `{written}`, {}, has variables left over", self.ty(ty))
+            }
+            ProblemKind::UnknownDirective(name) => self.unknown_directive(name),
+            ProblemKind::OpenExceptionType => {
+                self.note("every `raise` and every handler must agree on one type");
+                "the type of exceptions can't have variables".to_owned()
+            }
+            ProblemKind::LateException(ExceptionConflict::Declared(item)) => {
+                self.relate(Place::StartOf(*item), "the first `#exception`");
+                "a file has only one `#exception`".to_owned()
+            }
+            ProblemKind::LateException(ExceptionConflict::Used(item)) => {
+                self.relate(Place::StartOf(*item), "this item already fixed the type at `Nat`");
+                "`#exception` must come before any `raise` or `with`".to_owned()
+            }
+            ProblemKind::Unavailable(name) => format!("`{name}` is not supported by this version of lamlens"),
+            ProblemKind::Limit(limit) => limit_message(*limit),
+            ProblemKind::Hole(hole) => self.hole(hole),
+            ProblemKind::JoinTop { earlier, earlier_type, ty } => {
+                let (earlier_type, ty) = (self.ty(earlier_type), self.ty(ty));
+                self.relate(Site::Term(*earlier), format!("the type so far is {earlier_type}"));
+                self.note(
+                    "nothing can be done with a value of type `Top`; if that is meant, write `as Top` on a branch",
+                );
+                format!("the branches have types {earlier_type} and {ty}, whose only common supertype is `Top`")
+            }
+            ProblemKind::RepeatedArm { first } => {
+                self.relate(Site::Ident(*first), "this arm is taken instead");
+                format!("this arm is never taken: `{written}` already has one")
+            }
+            ProblemKind::ImpossibleArm { scrutinee } => {
+                format!("this arm is never taken: {} has no case `{written}`", self.ty(scrutinee))
+            }
+            ProblemKind::SequenceScope { binder } => {
+                let name = self.body.name(*binder);
+                self.relate(Site::Ident(*binder), "this `let` reaches to the closing parenthesis");
+                self.note("put parentheses around the body of the `let`, and both read it alike");
+                format!(
+                    "this `{name}` is the one that the `let` binds; TAPL's checker, which ends a `let` at `;`, would take the outer `{name}`"
+                )
+            }
+            ProblemKind::UnusedBinding(_) => {
+                self.note("if only its effect is wanted, name it `_`");
+                format!("`{written}` is never used")
+            }
+        }
+    }
+
+    fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    fn relate(&mut self, place: impl Into<Place>, label: impl Into<String>) {
+        self.related.push((place.into(), label.into()));
+    }
+
+    fn symbol(&self, symbol: &'static str) -> &'static str {
+        self.style.notation.symbol(symbol)
+    }
+
+    /// A type, in backquotes.
+    fn ty(&mut self, ty: &Type) -> String {
+        format!("`{}`", self.types.print(ty))
+    }
+
+    /// A term as short as `p.x` or `3`, as it was written.
+    fn spelling(&self, term: TermId) -> Option<String> {
+        let (mut labels, mut term) = (String::new(), term);
+        while let (&Term::Project(record, label), 0..30) = (&self.body.terms[term], labels.len()) {
+            (labels, term) = (format!(".{}{labels}", self.body.name(label)), record);
+        }
+        let start = match &self.body.terms[term] {
+            Term::Var(name) => name.to_string(),
+            Term::Literal(Literal::Bool(value)) => value.to_string(),
+            Term::Literal(Literal::Nat(value)) => u64::try_from(value).ok()?.to_string(),
+            Term::Literal(Literal::Float(bits)) => float(f64::from_bits(*bits)),
+            _ => return None,
+        };
+        Some(start + &labels).filter(|spelling| spelling.len() <= 60)
+    }
+
+    /// How a message refers to a term.
+    fn term(&self, term: TermId) -> String {
+        self.spelling(term).map(|spelling| format!("`{spelling}`")).unwrap_or_else(|| {
+            let noun = match self.body.terms[term] {
+                Term::Lambda(..) => "function",
+                Term::Record { is_extension: false, .. } => "record",
+                Term::Record { .. } => "environment",
+                Term::Variant(..) => "variant",
+                Term::Literal(Literal::String(_)) => "string",
+                Term::Apply(..) => "application",
+                _ => "term",
+            };
+            format!("this {noun}")
+        })
+    }
+
+    fn wrong_shape(&mut self, site: Site, wanted: Shape, ty: &Type, fixed: Option<&Fixed>) -> String {
+        let shown = self.ty(ty);
+        let Site::Term(term) = site else {
+            return format!("the tail of a record type must be a record, but this is {shown}");
+        };
+        self.explain_fixed(fixed, term);
+        self.explain_opaque(ty);
+        let consequence = match (wanted, ty.unfolded().kind()) {
+            (Shape::Function, _) => {
+                self.explain_not_a_function(term);
+                "is not a function".to_owned()
+            }
+            (Shape::Record, _) => "is not a record".to_owned(),
+            (Shape::Environment, _) => {
+                format!("is not a record, and so can't be the environment of `{}`", self.symbol("∘"))
+            }
+            (Shape::Variant, _) => "is not a variant".to_owned(),
+            (Shape::Readable, Kind::Cell(Cell::Sink, _)) => "can be written but not read".to_owned(),
+            (Shape::Writable, Kind::Cell(Cell::Source, _)) => "can be read but not written".to_owned(),
+            (Shape::Readable | Shape::Writable, _) => {
+                self.note("only a cell can be read with `!` or assigned with `:=`; `ref` makes one");
+                "is not a reference".to_owned()
+            }
+        };
+        format!("{} has type {shown}, which {consequence}", self.term(term))
+    }
+
+    fn explain_not_a_function(&mut self, term: TermId) {
+        let (mut head, mut taken) = (term, 0);
+        while let Term::Apply(function, _) = self.body.terms[head] {
+            (head, taken) = (function, taken + 1);
+        }
+        match (self.spelling(head), taken) {
+            (Some(name), 1..) => {
+                let arguments = if taken == 1 { "one argument".to_owned() } else { format!("{taken} arguments") };
+                self.note(format!("`{name}` takes {arguments} here, and is given more; `f x y` means `(f x) y`"));
+            }
+            _ => {
+                self.note("two terms side by side are an application; is an operator, a `,` or a `;` missing after it?")
+            }
+        }
+    }
+
+    fn missing_field(&mut self, label: &Name, record: TermId, ty: &Type, fixed: Option<&Fixed>) -> String {
+        let shown = self.ty(ty);
+        self.relate(Place::Origin(ty.unfolded().origin()), fields_label(ty));
+        self.suggest(label, ty.fields().map(|field| field.label.clone()));
+        self.explain_fixed(fixed, record);
+        self.note(format!("its type is {shown}"));
+        format!("{} has no field `{label}`", self.term(record))
+    }
+
+    fn missing_arms(&mut self, missing: &[Field], is_number: bool, spare: &[IdentId]) -> String {
+        let pattern = |label: &Name| match label.as_str() {
+            "0" if is_number => "0".to_owned(),
+            "succ" if is_number => "succ _".to_owned(),
+            "inl" | "inr" => format!("{label} _"),
+            _ => format!("<{label}=_>"),
+        };
+        for case in missing.iter().take(MAX_LISTED) {
+            self.relate(Place::Origin(case.origin), format!("`{}` is possible because of this", case.label));
+        }
+        for &label in spare.iter().take(MAX_LISTED) {
+            let name = self.body.name(label);
+            let meant = names::nearest(name, missing.iter().map(|case| case.label.clone()));
+            let question = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+            self.relate(Site::Ident(label), format!("there is no case `{name}`{question}"));
+        }
+        format!("this `case` has no arm for {}", listed(missing.iter().map(|case| pattern(&case.label)), "or"))
+    }
+
+    fn hole(&mut self, hole: &Hole) -> String {
+        let wanted = self.ty(&hole.wanted);
+        if !hole.bindings.is_empty() {
+            let mut lines: Vec<_> =
+                hole.bindings.iter().map(|(name, ty)| format!("  {name} : {}", self.types.print(ty))).collect();
+            lines.extend(hole.has_more_bindings.then(|| format!("  {}", self.symbol("…"))));
+            self.note(format!("in scope:\n{}", lines.join("\n")));
+        }
+        format!("this hole wants a term of type {wanted}")
+    }
+
+    /// Says that an earlier use solved the unknown which `term` now disagrees with. Gives whether it did.
+    fn explain_fixed<'f>(&mut self, fixed: impl IntoIterator<Item = &'f Fixed>, term: TermId) -> bool {
+        let is_earlier = |fixed: &&Fixed| fixed.subject != Subject::Other && !self.body.contains(term, fixed.by);
+        let Some(Fixed { subject, by, solution }) = fixed.into_iter().find(is_earlier) else { return false };
+        let solution = self.ty(solution);
+        self.relate(Site::Term(*by), format!("this earlier use fixed the unknown type at {solution}"));
+        self.note(match *subject {
+            Subject::Parameter(binder) => format!(
+                "`{}` has no annotation, so its type is inferred from its uses, and an earlier use already fixed it; \
+                 only a name bound by `let` or a definition can be used at several types",
+                self.body.name(binder)
+            ),
+            Subject::Ungeneralised(binder) => format!(
+                "`{}` may allocate a cell, so it is not polymorphic, and an earlier use already fixed its type",
+                self.body.name(binder)
+            ),
+            Subject::Instance(name) => format!(
+                "{} is polymorphic, but one use of it has one type, which an earlier term already fixed",
+                self.term(name)
+            ),
+            Subject::Other => return false,
+        });
+        true
+    }
+
+    /// Says why nothing can be assumed of a type that looks as if it might fit.
+    fn explain_opaque(&mut self, ty: &Type) {
+        match ty.unfolded().kind() {
+            Kind::Variable(variable) if variable.written.is_some() => {
+                let name = self.ty(ty);
+                self.note(format!(
+                    "{name} is a written variable: it stands for every type, and is never solved to one"
+                ));
+            }
+            Kind::Base(name, declaration) => self.explain_base_type(name, *declaration, ty),
+            _ => {}
+        }
+    }
+}
+
+const MAX_LISTED: usize = 6;
+
+/// "`a`, `b` and `c`", cut short if there are many.
+fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, conjunction: &str) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(MAX_LISTED).map(|item| format!("`{item}`")).collect();
+    shown.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    match shown.split_last() {
+        Some((last, earlier @ [_, ..])) => format!("{} {conjunction} {last}", earlier.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+fn fields_label(record: &Type) -> String {
+    match listed(record.fields().map(|field| &field.label), "and") {
+        labels if labels.is_empty() => "this record has no fields".to_owned(),
+        labels => format!("this record has only {labels}"),
+    }
+}
+
+fn limit_message(limit: Limit) -> String {
+    match limit {
+        Limit::TypeSize => format!("this passes the limit on the size of a type: {MAX_TYPE_SIZE} nodes, unfolded"),
+        Limit::Work => "checking this item passes the limit on work: its types are too large or too many".to_owned(),
+        Limit::Number => format!("this number passes the limit: {MAX_DIGITS} digits for a `Nat`, 308 for a `Float`"),
+        Limit::Problems => format!("this item passes the limit of {MAX_PROBLEMS} errors; the rest are not shown"),
+    }
+}

@@ -1,0 +1,112 @@
+//! Diagnostics for a terminal: the lines concerned, underlined and labelled.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use lamlens_ide::{Diagnostic, TextRange, TextSize};
+
+use crate::sources::Source;
+
+/// Places further apart than this many lines get snippets of their own.
+const MAX_GAP: u32 = 50;
+/// A place in more text than this is named and not shown.
+const MAX_EXCERPT: u32 = 8000;
+
+struct Mark<'a> {
+    kind: AnnotationKind,
+    range: TextRange,
+    label: Option<&'a str>,
+    /// Its first and last line, from 0.
+    lines: (u32, u32),
+}
+
+/// Colour is always written; `anstream` takes it out where it isn't wanted.
+pub(crate) fn render(source: &Source, diagnostic: &Diagnostic) -> String {
+    let mark = |kind: AnnotationKind, range: TextRange, label| Mark {
+        kind,
+        range,
+        label,
+        lines: (source.line_of(range.start()) - 1, source.line_of(range.end()) - 1),
+    };
+    // The headline already says what the underlined term is.
+    let others = diagnostic.related.iter().filter(|other| other.range != diagnostic.range);
+    let all = [mark(AnnotationKind::Primary, diagnostic.range, None)].into_iter();
+    let (mut shown, named): (Vec<_>, Vec<_>) =
+        (all.chain(others.map(|it| mark(AnnotationKind::Context, it.range, Some(&*it.label))))).partition(|mark| {
+            u32::from(source.lines.line(mark.lines.0).cover(source.lines.line(mark.lines.1)).len()) <= MAX_EXCERPT
+        });
+    shown.sort_by_key(|mark| mark.lines);
+    let mut clusters: Vec<&[Mark]> = shown.chunk_by(|above, below| below.lines.0 <= above.lines.1 + MAX_GAP).collect();
+    clusters.sort_by_key(|marks| marks.iter().all(|mark| mark.kind != AnnotationKind::Primary));
+
+    let level = if diagnostic.code.is_warning() { Level::WARNING } else { Level::ERROR };
+    let mut group = Group::with_title(level.primary_title(&diagnostic.headline).id(diagnostic.code.as_str()));
+    let mut notes = Vec::new();
+    for Mark { range, label, .. } in named {
+        match (label, source.position(range.start())) {
+            (Some(label), (line, column)) => notes.push(format!("line {line}, column {column}: {label}")),
+            (None, (line, column)) => {
+                group = group.element(Origin::path(&source.name).line(line as usize).char_column(column as usize))
+            }
+        }
+    }
+    let notes =
+        notes.into_iter().chain(diagnostic.notes.iter().cloned()).map(|note| Level::NOTE.no_name().message(note));
+    Renderer::styled()
+        .render(&[group.elements(clusters.into_iter().map(|marks| snippet(source, marks))).elements(notes)])
+}
+
+/// The lines are joined anew, since the renderer doesn't know a lone CR for a line ending.
+fn snippet<'a>(source: &'a Source, marks: &[Mark<'a>]) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    let (first, last) = (marks[0].lines.0, marks.iter().map(|mark| mark.lines.1).max().unwrap_or_default());
+    let (mut text, mut starts) = (String::new(), Vec::new());
+    for line in (first..=last).map(|line| source.lines.line(line)) {
+        starts.push((line, text.len()));
+        text.extend([if u32::from(line.len()) <= MAX_EXCERPT { &source.lines.text()[line] } else { "..." }, "\n"]);
+    }
+    let moved = |line: u32, offset: TextSize| {
+        let (original, start) = starts[(line - first) as usize];
+        start + usize::from(offset.min(original.end()) - original.start())
+    };
+    let annotations = marks.iter().map(|mark| {
+        mark.kind.span(moved(mark.lines.0, mark.range.start())..moved(mark.lines.1, mark.range.end())).label(mark.label)
+    });
+    let annotations: Vec<_> = annotations.collect();
+    Snippet::source(text).path(&source.name).line_start(first as usize + 1).annotations(annotations)
+}
+
+/// An error that is not about a program.
+pub(crate) fn failure(message: &str) -> String {
+    Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    files: usize,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, diagnostics: &[Diagnostic]) {
+        let warnings = diagnostics.iter().filter(|diagnostic| diagnostic.code.is_warning()).count();
+        *self = Tally {
+            files: self.files + 1,
+            errors: self.errors + diagnostics.len() - warnings,
+            warnings: self.warnings + warnings,
+        };
+    }
+
+    /// Nothing is said of files that are fine.
+    pub(crate) fn summary(&self) -> Option<String> {
+        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        match self {
+            Tally { files: 0, .. } => Some("no .lam file was checked".to_owned()),
+            Tally { errors: 0, warnings: 0, .. } => None,
+            _ => Some(format!(
+                "{} and {} in {}",
+                counted(self.errors, "error"),
+                counted(self.warnings, "warning"),
+                counted(self.files, "file")
+            )),
+        }
+    }
+}

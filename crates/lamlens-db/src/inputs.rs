@@ -10,7 +10,7 @@ use salsa::Setter;
 
 use crate::Database;
 
-pub const MAX_FILE_SIZE: usize = 64 << 20;
+pub const MAX_FILE_SIZE: usize = 40 << 20;
 pub const MAX_ITEMS: usize = 1_000_000;
 
 #[salsa::input]

@@ -13,8 +13,8 @@ use crate::value::Value;
 use crate::{Global, Stuck, numbers};
 
 /// A call is one step, and one more for this much code. Allocating counts for more than other instructions.
-const WEIGHT_OF_STEP: usize = 24;
-const WEIGHT_OF_ALLOCATION: usize = 6;
+const WEIGHT_OF_STEP: usize = 18;
+const WEIGHT_OF_ALLOCATION: usize = 24;
 /// Each of n nested λs may capture up to n variables.
 const MAX_CAPTURES: usize = 13_000_000;
 
@@ -24,8 +24,15 @@ pub(crate) fn compile(
     globals: &FxHashMap<ItemId, Global>,
     expr: &Expr,
 ) -> Option<(usize, bool)> {
-    let mut compiler =
-        Compiler { program, globals, current: Unit::default(), outer: Vec::new(), captures: 0, uses_store: false };
+    let mut compiler = Compiler {
+        program,
+        globals,
+        current: Unit::default(),
+        outer: Vec::new(),
+        variables: FxHashMap::default(),
+        captures: 0,
+        uses_store: false,
+    };
     compiler.value(expr);
     compiler.emit(Op::Finish, 0);
     let entry = compiler.program.code.len();
@@ -40,9 +47,16 @@ struct Unit {
     /// How many values the frame holds at this point of the code.
     height: u32,
     weight: usize,
-    /// Where each variable is, and whether it is a recursive function's own name.
-    variables: FxHashMap<LocalId, (Slot, bool)>,
     captures: Vec<Capture>,
+}
+
+struct Variable {
+    /// How many functions are around its binder.
+    depth: usize,
+    /// Where it is in the function that binds it, and in each further in that has captured it so far.
+    slots: Vec<Slot>,
+    /// It is a recursive function's own name.
+    is_recursive: bool,
 }
 
 /// Whether a term's value is its function's result.
@@ -60,6 +74,7 @@ struct Compiler<'a> {
     globals: &'a FxHashMap<ItemId, Global>,
     current: Unit,
     outer: Vec<Unit>,
+    variables: FxHashMap<LocalId, Variable>,
     captures: usize,
     uses_store: bool,
 }
@@ -250,7 +265,7 @@ impl Compiler<'_> {
     /// A predefined function as a value: a closure like any other, which prints as its name.
     fn builtin_function(&mut self, builtin: Builtin) {
         self.uses_store |= builtin == Builtin::Ref;
-        let (first, second) = (LocalId(0), LocalId(1));
+        let (first, second) = (LocalId(u32::MAX - 1), LocalId(u32::MAX - 2));
         let name = Expr::from(ExprKind::Builtin(builtin));
         let known = self.program.builtins.get(&builtin).copied();
         let function = known.unwrap_or_else(|| {
@@ -277,7 +292,7 @@ impl Compiler<'_> {
 
     fn lambda(&mut self, source: &Expr, parameter: &Binding, body: &Expr, recursion: Recursion) {
         let function = self.function(source.clone(), parameter.id, recursion, |this| this.expr(body, Position::Tail));
-        self.current.weight += self.program.function(function).captures.len();
+        self.current.weight += 3 * self.program.function(function).captures.len();
         self.emit(Op::Closure(function), 0);
     }
 
@@ -288,35 +303,38 @@ impl Compiler<'_> {
         recursion: Recursion,
         body: impl FnOnce(&mut Self),
     ) -> FunctionId {
-        let mut unit = Unit { height: 2, ..Unit::default() };
-        unit.variables.insert(parameter, (Slot::Frame(1), false));
+        self.outer.push(std::mem::replace(&mut self.current, Unit { height: 2, ..Unit::default() }));
+        self.bind(parameter, 1, false);
         if let Recursion::Direct(own, _) = recursion {
-            unit.variables.insert(own, (Slot::Frame(0), true));
+            self.bind(own, 0, true);
         }
-        self.outer.push(std::mem::replace(&mut self.current, unit));
         body(self);
         let enclosing = self.outer.pop().unwrap_or_default();
         let Unit { mut code, weight, captures, .. } = std::mem::replace(&mut self.current, enclosing);
+        for capture in &captures {
+            self.variables.entry(capture.id).and_modify(|variable| _ = variable.slots.pop());
+        }
         let (entry, cost) = (self.program.code.len(), 1 + (weight / WEIGHT_OF_STEP) as u64);
         self.program.code.append(&mut code);
         FunctionId(push(&mut self.program.functions, Function { entry, cost, captures, source, recursion }))
     }
 
+    fn bind(&mut self, id: LocalId, index: u32, is_recursive: bool) {
+        self.variables.insert(id, Variable { depth: self.outer.len(), slots: vec![Slot::Frame(index)], is_recursive });
+    }
+
     /// Loads a variable, which every function between here and its binder must capture.
     fn variable(&mut self, id: LocalId) {
-        let mut lacking = Vec::new();
-        let found = self.outer.iter_mut().chain([&mut self.current]).rev().find_map(|unit| {
-            let found = unit.variables.get(&id).copied();
-            lacking.extend(found.is_none().then_some(unit));
-            found
-        });
-        self.captures += lacking.len();
-        let Some((mut slot, is_recursive)) = found.filter(|_| self.captures <= MAX_CAPTURES) else {
+        let Some(Variable { depth, slots, is_recursive }) =
+            self.variables.get_mut(&id).filter(|_| self.captures <= MAX_CAPTURES)
+        else {
             return self.stuck(Stuck::IllTyped);
         };
-        for unit in lacking.into_iter().rev() {
-            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, is_recursive }));
-            unit.variables.insert(id, (slot, is_recursive));
+        let mut slot = slots[slots.len() - 1];
+        for unit in self.outer.iter_mut().chain([&mut self.current]).skip(*depth + slots.len()) {
+            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, is_recursive: *is_recursive }));
+            slots.push(slot);
+            self.captures += 1;
         }
         match slot {
             Slot::Frame(index) => self.emit(Op::Local(index), 0),
@@ -327,7 +345,7 @@ impl Compiler<'_> {
     /// Compiles `body` with the value on top as the variable `id`.
     fn under(&mut self, id: LocalId, body: &Expr, position: Position) {
         let height = self.current.height;
-        self.current.variables.insert(id, (Slot::Frame(height - 1), false));
+        self.bind(id, height - 1, false);
         self.expr(body, position);
         if position == Position::Inner {
             self.emit_bare(Op::Unbind);
@@ -379,6 +397,7 @@ impl Compiler<'_> {
     fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>) {
         fields.iter().map(|(_, value)| value).chain(tail).for_each(|part| self.value(part));
         let labels: Rc<[_]> = fields.iter().map(|(label, _)| self.program.label(label)).collect();
+        self.current.weight += 3 * fields.len();
         let shape = push(&mut self.program.shapes, labels);
         match tail {
             Some(_) => self.emit(Op::Extend(shape), fields.len() + 1),
@@ -395,9 +414,9 @@ impl Compiler<'_> {
     fn literal(&mut self, literal: &Literal) {
         self.constant(match literal {
             Literal::Unit => Value::Unit,
-            Literal::Bool(value) => Value::Bool(*value),
+            Literal::Bool(value) => Value::from(*value),
             Literal::Nat(number) => numbers::nat(number.clone()),
-            Literal::Float(bits) => Value::Float(f64::from_bits(*bits)),
+            Literal::Float(bits) => Value::Float(*bits),
             Literal::String(text) => Value::String(Rc::new(text.clone())),
         });
     }

@@ -97,9 +97,10 @@ impl Machine<'_> {
                 Op::TailCall => at = self.tail_call(at)?,
                 Op::Return => {
                     let result = self.pop()?;
-                    self.stack.truncate(at.base);
-                    self.stack.push(result);
-                    at = self.calls.pop().ok_or(ILL_TYPED)?;
+                    self.unwind_to(at.base + 1);
+                    self.replace_top(result)?;
+                    let Some(caller) = self.calls.pop() else { return Err(ILL_TYPED) };
+                    at = caller;
                 }
                 Op::Finish => return self.pop(),
                 Op::Fix => {
@@ -107,11 +108,11 @@ impl Machine<'_> {
                     at = self.unroll(closure, at)?;
                 }
                 Op::Jump(by) => at.pc += by as usize,
-                Op::JumpIfFalse(by) => match self.pop()? {
-                    Value::Bool(true) => {}
-                    Value::Bool(false) => at.pc += by as usize,
-                    _ => return Err(ILL_TYPED),
-                },
+                Op::JumpIfFalse(by) => {
+                    let condition = self.pop()?;
+                    at.pc += if matches!(condition, Value::False) { by as usize } else { 0 };
+                    condition.discard();
+                }
                 Op::MatchLabel(label, by) => match self.top()? {
                     Value::Variant(variant) if variant.head == label => *self.top()? = variant.parts[0].clone(),
                     _ => at.pc += by as usize,
@@ -121,18 +122,20 @@ impl Machine<'_> {
                     _ => at.pc += by as usize,
                 },
                 Op::MatchSucc(by) => match self.top()? {
-                    Value::Nat(1..) | Value::Big(_) => self.operate(Operator::Subtract, &Value::Nat(1))?,
+                    Value::Nat(1..) | Value::Big(_) => self.operate(Operator::Subtract, Value::Nat(1))?,
                     _ => at.pc += by as usize,
                 },
-                Op::Pop => _ = self.pop()?,
-                Op::Unbind => *self.top()? = self.pop()?,
+                Op::Pop => self.pop()?.discard(),
+                Op::Unbind => self.pop().and_then(|result| self.replace_top(result))?,
                 Op::Operator(operator) => {
                     let right = self.pop()?;
-                    self.operate(operator, &right)?;
+                    self.operate(operator, right)?;
                 }
-                Op::OperatorWith(operator, right) => self.operate(operator, &Value::Nat(right.into()))?,
+                Op::OperatorWith(operator, right) => self.operate(operator, Value::Nat(right.into()))?,
                 Op::TimesFloat => match (self.pop()?, self.top()?) {
-                    (Value::Float(right), Value::Float(left)) => *left *= right,
+                    (Value::Float(right), Value::Float(left)) => {
+                        *left = (f64::from_bits(*left) * f64::from_bits(right)).to_bits()
+                    }
                     _ => return Err(ILL_TYPED),
                 },
                 Op::Ref => {
@@ -142,15 +145,15 @@ impl Machine<'_> {
                 }
                 Op::Deref => {
                     let Value::Location(cell) = *self.top()? else { return Err(ILL_TYPED) };
-                    *self.top()? = self.store[cell].clone();
+                    self.replace_top(self.store[cell].clone())?;
                 }
                 Op::Assign => {
                     let (content, &mut Value::Location(cell)) = (self.pop()?, self.top()?) else {
                         return Err(ILL_TYPED);
                     };
                     self.new_cells_escaped |= cell < self.cells_at_start && content.may_point();
-                    self.store[cell] = content;
-                    *self.top()? = Value::Unit;
+                    std::mem::replace(&mut self.store[cell], content).discard();
+                    self.replace_top(Value::Unit)?;
                 }
                 Op::Record(shape) => {
                     let labels = program.shapes[shape as usize].clone();
@@ -197,6 +200,21 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(always)]
+    fn replace_top(&mut self, value: Value) -> Result<(), Halt> {
+        std::mem::replace(self.top()?, value).discard();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn unwind_to(&mut self, height: usize) {
+        while self.stack.len() > height
+            && let Some(value) = self.stack.pop()
+        {
+            value.discard();
+        }
+    }
+
     fn take(&mut self, count: usize) -> Parts {
         self.stack.drain(self.stack.len() - count..).collect()
     }
@@ -235,7 +253,8 @@ impl Machine<'_> {
 
     /// E-FixBeta: runs the closure's body with `fix` of the closure for its parameter.
     fn unroll(&mut self, closure: Rc<Object<FunctionId>>, at: Control) -> Result<Control, Halt> {
-        self.stack.extend([Value::Closure(closure.clone()), Value::Fix(closure)]);
+        self.stack.push(Value::Closure(closure.clone()));
+        self.stack.push(Value::Fix(closure));
         if matches!(self.program.code[at.pc], Op::Return) { self.tail_call(at) } else { self.call(at) }
     }
 
@@ -248,10 +267,10 @@ impl Machine<'_> {
     /// The new frame takes the place of the old.
     #[inline(always)]
     fn tail_call(&mut self, at: Control) -> Result<Control, Halt> {
-        let callee = self.stack.len() - 2;
-        self.stack.swap(at.base, callee);
-        self.stack.swap(at.base + 1, callee + 1);
-        self.stack.truncate(at.base + 2);
+        let (argument, function) = (self.pop()?, self.pop()?);
+        self.unwind_to(at.base);
+        self.stack.push(function);
+        self.stack.push(argument);
         self.enter(at.base)
     }
 
@@ -265,16 +284,15 @@ impl Machine<'_> {
 
     /// Applies an operator to the value on top and `right`.
     #[inline(always)]
-    fn operate(&mut self, operator: Operator, right: &Value) -> Result<(), Halt> {
-        let left = self.top()?;
-        if let (&Value::Nat(a), &Value::Nat(b)) = (&*left, right)
+    fn operate(&mut self, operator: Operator, right: Value) -> Result<(), Halt> {
+        if let (&mut Value::Nat(a), &Value::Nat(b)) = (self.top()?, &right)
             && let Some(result) = numbers::small(operator, a, b)
         {
-            *left = result;
-            return Ok(());
+            right.discard();
+            return self.replace_top(result);
         }
-        let (result, steps) = numbers::large(operator, left, right)?;
-        *left = result;
+        let (result, steps) = numbers::large(operator, self.top()?, right)?;
+        self.replace_top(result)?;
         self.spend(steps)
     }
 
@@ -303,7 +321,7 @@ impl Machine<'_> {
     }
 
     fn push_copied_record(&mut self, labels: Rc<[Label]>, values: Parts) -> Result<(), Halt> {
-        let steps = 1 + labels.len() as u64 / 8;
+        let steps = 2 + labels.len() as u64 / 2;
         self.stack.push(Value::Record(Object::new(labels, values)));
         self.spend(steps)
     }

@@ -23,21 +23,21 @@ pub(crate) fn small(operator: Operator, left: u64, right: u64) -> Option<Value> 
         Operator::Add => Value::Nat(left.checked_add(right)?),
         Operator::Subtract => Value::Nat(left.saturating_sub(right)),
         Operator::Multiply => Value::Nat(left.checked_mul(right)?),
-        Operator::Equal => Value::Bool(left == right),
-        Operator::AtMost => Value::Bool(left <= right),
+        Operator::Equal => Value::from(left == right),
+        Operator::AtMost => Value::from(left <= right),
     })
 }
 
 /// The result, and how many steps it is worth.
 #[cold]
-pub(crate) fn large(operator: Operator, left: &Value, right: &Value) -> Result<(Value, u64), Halt> {
-    let (left, right) = (widen(left)?, widen(right)?);
+pub(crate) fn large(operator: Operator, left: &Value, right: Value) -> Result<(Value, u64), Halt> {
+    let (left, right) = (widen(left)?, widen(&right)?);
     let (left, right) = (left.as_ref(), right.as_ref());
     let words = |number: &UBig| number.as_words().len() as u64;
     let (shorter, longer) = (words(left).min(words(right)), words(left).max(words(right)));
     let (number, work) = match operator {
-        Operator::Equal => return Ok((Value::Bool(left == right), 1 + shorter / 32)),
-        Operator::AtMost => return Ok((Value::Bool(left <= right), 1 + shorter / 32)),
+        Operator::Equal => return Ok((Value::from(left == right), 1 + shorter / 32)),
+        Operator::AtMost => return Ok((Value::from(left <= right), 1 + shorter / 32)),
         Operator::Add => (left + right, longer),
         Operator::Subtract => (if left > right { left - right } else { UBig::ZERO }, longer),
         // Schoolbook for short factors, and better than that for long ones.

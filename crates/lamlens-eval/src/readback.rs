@@ -46,10 +46,11 @@ impl<'a> Readback<'a> {
         let applied = |builtin: Builtin, argument: Expr| ExprKind::Apply(ExprKind::Builtin(builtin).into(), argument);
         Expr::from(match value {
             Value::Unit => ExprKind::Literal(Literal::Unit),
-            Value::Bool(value) => ExprKind::Literal(Literal::Bool(*value)),
+            Value::False => ExprKind::Literal(Literal::Bool(false)),
+            Value::True => ExprKind::Literal(Literal::Bool(true)),
             Value::Nat(number) => ExprKind::Literal(Literal::Nat((*number).into())),
             Value::Big(big) => ExprKind::Literal(Literal::Nat(big.0.clone())),
-            Value::Float(number) => ExprKind::Literal(Literal::Float(number.to_bits())),
+            Value::Float(bits) => ExprKind::Literal(Literal::Float(*bits)),
             Value::String(text) => ExprKind::Literal(Literal::String((**text).clone())),
             Value::Location(index) => ExprKind::Location(*index),
             Value::Closure(closure) => return self.substitute(&program.function(closure.head).source, closure),

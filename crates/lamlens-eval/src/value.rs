@@ -19,13 +19,17 @@ pub(crate) fn live_bytes() -> usize {
 }
 
 /// Opaque outside this crate: see [`Readback`](crate::Readback).
+///
+/// Every payload is one integer or pointer, so that a value travels in two registers and not through memory.
 #[derive(Clone)]
 #[expect(private_interfaces, reason = "other crates only pass values back")]
 pub enum Value {
     Unit,
-    Bool(bool),
+    False,
+    True,
     Nat(u64),
-    Float(f64),
+    /// The bits of an `f64`.
+    Float(u64),
     Location(usize),
     /// A number past `u64::MAX`.
     Big(Rc<Big>),
@@ -50,7 +54,36 @@ pub(crate) struct Object<Head> {
 
 pub(crate) struct Big(pub(crate) UBig);
 
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(value: bool) -> Value {
+        if value { Value::True } else { Value::False }
+    }
+}
+
 impl Value {
+    /// Drops a value, without a call in the common case that it owns nothing.
+    #[inline(always)]
+    pub(crate) fn discard(self) {
+        match self {
+            Value::Unit | Value::False | Value::True | Value::Nat(_) | Value::Float(_) | Value::Location(_) => {
+                std::mem::forget(self)
+            }
+            Value::Closure(closure) => drop(closure),
+            _ => drop(self),
+        }
+    }
+
+    /// How many references there are to the object, if it is one that has parts.
+    fn references(&self) -> Option<usize> {
+        match self {
+            Value::Closure(object) | Value::Fix(object) => Some(Rc::strong_count(object)),
+            Value::Record(object) => Some(Rc::strong_count(object)),
+            Value::Variant(object) => Some(Rc::strong_count(object)),
+            _ => None,
+        }
+    }
+
     pub fn is_function(&self) -> bool {
         matches!(self, Value::Closure(_))
     }
@@ -90,6 +123,9 @@ impl<Head> Object<Head> {
 impl<Head> Drop for Object<Head> {
     fn drop(&mut self) {
         LIVE_BYTES.set(live_bytes() - self.bytes());
+        if self.parts.iter().filter_map(Value::references).all(|references| references > self.parts.len()) {
+            return;
+        }
         let mut pending = Parts::new();
         while let Some(mut value) = pending.pop().or_else(|| self.parts.pop()) {
             if let Some(parts) = value.sole_parts() {

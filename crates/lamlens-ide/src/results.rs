@@ -96,8 +96,9 @@ enum Task {
 
 pub(crate) fn plan(db: &dyn Db, file: File) -> Plan {
     items_with_problems(db, file);
-    let mut culprits: FxHashMap<ItemId, Name> = FxHashMap::default();
-    let steps = file.items(db).iter().zip(file.ranges(db)).map(|(&item, &range)| {
+    // For each item that can't be used, the position and name of the first faulty item that it depends on.
+    let mut culprits: FxHashMap<ItemId, (usize, Name)> = FxHashMap::default();
+    let steps = file.items(db).iter().zip(file.ranges(db)).enumerate().map(|(position, (&item, &range))| {
         let (id, summary, body) = (item.id(db), summary(db, item), body(db, item));
         let kind = match body.item {
             Item::Term(_) => ItemKind::Term,
@@ -110,9 +111,10 @@ pub(crate) fn plan(db: &dyn Db, file: File) -> Plan {
         };
         let mut ty = (!matches!(kind, ItemKind::TypeDefinition | ItemKind::Question))
             .then(|| summary.signature.scheme.ty.clone());
-        let task = match (summary.uses.iter().find_map(|used| culprits.get(used)), summary.answer.as_deref(), kind) {
+        let culprit = summary.uses.iter().filter_map(|used| culprits.get(used)).min().cloned();
+        let task = match (&culprit, summary.answer.as_deref(), kind) {
             _ if summary.signature.has_error => Task::Fail,
-            (Some(culprit), ..) => Task::Skip(culprit.clone()),
+            (Some((_, culprit)), ..) => Task::Skip(culprit.clone()),
             (_, Some(Answer::Typing { environment, ty: answer }), _) => {
                 ty = Some(answer.clone());
                 Task::Typing { environment: environment.clone(), term: elaborated(db, item).cloned() }
@@ -125,8 +127,8 @@ pub(crate) fn plan(db: &dyn Db, file: File) -> Plan {
             _ => Task::Nothing,
         };
         match (&task, item.head(db)) {
-            (Task::Fail, Some(head)) => _ = culprits.insert(id, head.clone()),
-            (Task::Skip(culprit), Some(_)) => _ = culprits.insert(id, culprit.clone()),
+            (Task::Fail, Some(head)) => _ = culprits.insert(id, (position, head.clone())),
+            (Task::Skip(_), Some(_)) => culprits.extend(culprit.map(|culprit| (id, culprit))),
             _ => {}
         }
         let name = match body.item {

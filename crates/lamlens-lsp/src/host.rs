@@ -126,10 +126,8 @@ impl Host {
             state.runtime.spawn_blocking(move || {
                 let answer = tracing::debug_span!("analysis", %uri).in_scope(|| question(&snapshot));
                 drop(snapshot);
-                _ = reply.send(answer.map_err(|why| match why {
-                    Cancelled::PropagatedPanic => Unanswered::Panicked,
-                    _ => Unanswered::Cancelled,
-                }));
+                // A worker that waited on a cancelled one is told that it panicked. If it really did, so will the retry.
+                _ = reply.send(answer.map_err(|_| Unanswered::Cancelled));
             });
         });
         async { answer.await.unwrap_or(Err(Unanswered::Panicked)) }

@@ -14,7 +14,7 @@ pub(crate) struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { lenses: true, budget: Budget { steps: 8_000_000, memory: 128 << 20 }, notation: Notation::Unicode }
+        Settings { lenses: true, budget: Budget { steps: 4_000_000, memory: 128 << 20 }, notation: Notation::Unicode }
     }
 }
 

@@ -81,6 +81,8 @@ syntax_kinds! {
     #[token("|")] Bar,
     /// A character that is no part of the language.
     Stray,
+    /// The rest of an item that the parser gave up on.
+    Unread,
     /// What the parser sees at an item's `;` and beyond. Never in a tree.
     End,
 

@@ -133,6 +133,9 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn finish(&mut self, Marker(start): Marker, kind: SyntaxKind) {
+        if self.abandoned.is_some() {
+            return;
+        }
         let Some(deepest) = self.pending[start..].iter().map(|&(_, depth)| depth).max() else { return };
         if deepest >= MAX_DEPTH {
             return self.too_deep();
@@ -282,10 +285,8 @@ impl<'a> Parser<'a> {
             let needed = self.pending.iter().map(|&(_, depth)| depth as usize * 1024).max().unwrap_or(0);
             stacker::maybe_grow(needed, 2 * needed, || self.pending.truncate(kept));
             self.built_to = self.pending.iter().map(|(element, _)| element.text_len()).sum();
-            // Tokens were split in place; start again from whole ones.
-            self.tokens = Parser::new(self.text).tokens;
-            self.position = self.tokens.partition_point(|token| token.range.start() < self.built_to);
-            self.skip_rest();
+            let end = self.terminator.map_or(TextSize::of(self.text), |terminator| terminator.range.start());
+            self.push_token(Token { kind: Unread, range: TextRange::new(self.built_to, end) });
             self.errors.push(reason);
         }
         if lacks_semicolon && self.errors.is_empty() {

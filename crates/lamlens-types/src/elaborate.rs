@@ -64,7 +64,7 @@ impl Elaboration<'_> {
             Term::Case(scrutinee, ref arms) => {
                 let scrutinee = self.term(scrutinee)?;
                 let arms = arms.iter().map(|arm| {
-                    let binding = self.binding(Binder { name: arm.binder, annotation: None });
+                    let binding = *self.binding(Binder { name: arm.binder, annotation: None });
                     Some(Arm {
                         kind: arm.kind,
                         label: name(arm.label),
@@ -135,9 +135,9 @@ impl Elaboration<'_> {
         )
     }
 
-    fn binding(&self, binder: Binder) -> Binding {
+    fn binding(&self, binder: Binder) -> Box<Binding> {
         let annotation = binder.annotation.map(|ty| self.facts.types[ty].clone());
-        Binding { id: local(binder.name), name: self.body.name(binder.name).clone(), annotation }
+        Box::new(Binding { id: local(binder.name), name: self.body.name(binder.name).clone(), annotation })
     }
 
     fn under(&mut self, binder: IdentId, term: TermId) -> Option<Expr> {

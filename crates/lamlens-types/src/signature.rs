@@ -19,6 +19,7 @@ pub struct Signature {
 pub(crate) fn export(item: ItemId, ty: &Type) -> (Scheme, Vec<Origin>) {
     let mut export = Export { item, origins: Vec::new(), renamed: FxHashMap::default(), quantified: Vec::new() };
     let ty = export.ty(ty);
+    export.origins.shrink_to_fit();
     (Scheme { quantified: export.quantified, ty }, export.origins)
 }
 

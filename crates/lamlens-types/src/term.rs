@@ -1,7 +1,7 @@
 //! One item as written, less its sugar and its positions: moving or respacing an item leaves its [`Body`] equal.
 
 use dashu_int::UBig;
-use la_arena::{Arena, ArenaMap, Idx};
+use la_arena::{Arena, Idx};
 
 use crate::Name;
 
@@ -30,7 +30,8 @@ pub struct Body {
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
-    pub(crate) first_part: ArenaMap<TermId, u32>,
+    /// For each term, the index of the first of its parts.
+    pub(crate) first_part: Vec<u32>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -207,8 +208,17 @@ impl Body {
         &self.idents[ident].name
     }
 
+    /// A body is kept for as long as its item is.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.terms.shrink_to_fit();
+        self.types.shrink_to_fit();
+        self.idents.shrink_to_fit();
+        self.first_part.shrink_to_fit();
+    }
+
     pub fn contains(&self, outer: TermId, inner: TermId) -> bool {
-        (self.first_part[outer]..=outer.into_raw().into_u32()).contains(&inner.into_raw().into_u32())
+        let outer = outer.into_raw().into_u32();
+        (self.first_part[outer as usize]..=outer).contains(&inner.into_raw().into_u32())
     }
 
     /// Splits the argument of `inl t as T` into the payload and the ascriptions, innermost first.

@@ -29,6 +29,8 @@ pub struct Type(Arc<Node>);
 struct Node {
     kind: Kind,
     origin: Origin,
+    /// For an abbreviation, what is at the end of its chain of abbreviations.
+    unfolded: Option<Type>,
     size: u32,
     has_variables: bool,
     has_error: bool,
@@ -123,10 +125,10 @@ impl Type {
             has_variables |= part.has_variables();
             has_error |= part.has_error();
         }
-        if let Kind::Abbreviation(_, _, expansion) = &kind {
-            size = expansion.size();
-        }
-        Type(Arc::new(Node { kind, origin: origin.into(), size, has_variables, has_error }))
+        let unfolded =
+            if let Kind::Abbreviation(_, _, expansion) = &kind { Some(expansion.unfolded().clone()) } else { None };
+        let size = unfolded.as_ref().map_or(size, Type::size);
+        Type(Arc::new(Node { kind, origin: origin.into(), unfolded, size, has_variables, has_error }))
     }
 
     pub fn error() -> Type {
@@ -173,11 +175,7 @@ impl Type {
 
     /// This type, with any abbreviation at its head expanded.
     pub fn unfolded(&self) -> &Type {
-        let mut ty = self;
-        while let Kind::Abbreviation(_, _, expansion) = ty.kind() {
-            ty = expansion;
-        }
-        ty
+        self.0.unfolded.as_ref().unwrap_or(self)
     }
 
     /// The fields of a variant, or of a record and the records in its tail.
@@ -224,7 +222,7 @@ impl Drop for Node {
     fn drop(&mut self) {
         // A chain of abbreviations is deep though its size is small.
         if self.size > 16 || matches!(self.kind, Kind::Abbreviation(..)) {
-            with_stack(|| drop(mem::replace(&mut self.kind, Kind::Error)));
+            with_stack(|| drop((self.unfolded.take(), mem::replace(&mut self.kind, Kind::Error))));
         }
     }
 }

@@ -18,7 +18,7 @@ use tracing_subscriber::EnvFilter;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const DEFAULT_FUEL: u64 = 100_000_000;
+const DEFAULT_FUEL: u64 = 60_000_000;
 const MEMORY_PER_ITEM: usize = 512 << 20;
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 8_000_000;
@@ -195,7 +195,7 @@ fn result_line(result: &ItemResult, line: u32) -> String {
         (Status::Raised, ItemKind::Definition) => format!("{}  // raised, and not caught: {value}", typed(name)),
         (Status::Raised, _) => format!("{}  // raised, and not caught", typed(value)),
         (Status::Stuck, _) => unfinished("is stuck"),
-        (Status::Limit, _) => unfinished("hit a limit"),
+        (Status::Limit, _) => unfinished("is cut short"),
         (Status::Skipped, _) => unfinished("is skipped"),
         (Status::Error, _) => format!("// line {line} has an error"),
     }

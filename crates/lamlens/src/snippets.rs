@@ -26,13 +26,13 @@ pub(crate) fn render(source: &Source, diagnostic: &Diagnostic) -> String {
         label,
         lines: (source.line_of(range.start()) - 1, source.line_of(range.end()) - 1),
     };
-    // The headline already says what the underlined term is.
-    let others = diagnostic.related.iter().filter(|other| other.range != diagnostic.range);
-    let all = [mark(AnnotationKind::Primary, diagnostic.range, None)].into_iter();
-    let (mut shown, named): (Vec<_>, Vec<_>) =
-        (all.chain(others.map(|it| mark(AnnotationKind::Context, it.range, Some(&*it.label))))).partition(|mark| {
-            u32::from(source.lines.line(mark.lines.0).cover(source.lines.line(mark.lines.1)).len()) <= MAX_EXCERPT
-        });
+    let (here, others): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|other| other.range == diagnostic.range);
+    let all = [mark(AnnotationKind::Primary, diagnostic.range, here.first().map(|it| &*it.label))].into_iter();
+    let (mut shown, named): (Vec<_>, Vec<_>) = (all
+        .chain(others.into_iter().map(|it| mark(AnnotationKind::Context, it.range, Some(&*it.label)))))
+    .partition(|mark| {
+        u32::from(source.lines.line(mark.lines.0).cover(source.lines.line(mark.lines.1)).len()) <= MAX_EXCERPT
+    });
     shown.sort_by_key(|mark| mark.lines);
     let mut clusters: Vec<&[Mark]> = shown.chunk_by(|above, below| below.lines.0 <= above.lines.1 + MAX_GAP).collect();
     clusters.sort_by_key(|marks| marks.iter().all(|mark| mark.kind != AnnotationKind::Primary));
@@ -40,8 +40,8 @@ pub(crate) fn render(source: &Source, diagnostic: &Diagnostic) -> String {
     let level = if diagnostic.code.is_warning() { Level::WARNING } else { Level::ERROR };
     let mut group = Group::with_title(level.primary_title(&diagnostic.headline).id(diagnostic.code.as_str()));
     let mut notes = Vec::new();
-    for Mark { range, label, .. } in named {
-        match (label, source.position(range.start())) {
+    for Mark { kind, range, label, .. } in named {
+        match (label.filter(|_| kind != AnnotationKind::Primary), source.position(range.start())) {
             (Some(label), (line, column)) => notes.push(format!("line {line}, column {column}: {label}")),
             (None, (line, column)) => {
                 group = group.element(Origin::path(&source.name).line(line as usize).char_column(column as usize))

@@ -210,11 +210,11 @@ fn arm(p: &mut Parser) {
     let marker = p.start();
     pattern(p);
     if matches!(p.peek(), Arrow | Dot | Equals) {
-        p.report(p.expected(Local, "`⇒` or `=>`"));
+        p.report(p.expected(Local, "`=>`"));
         p.bump();
         term(p);
     } else {
-        keyword_and_term(p, FatArrow, "`⇒` or `=>`");
+        keyword_and_term(p, FatArrow, "`=>`");
     }
     p.finish(marker, Arm);
 }

@@ -332,6 +332,13 @@ impl Checker<'_> {
             _ = self.solver.solve(unknown, &made);
             return Shaped::Fits(made);
         }
+        // `f g x` for `f (g x)` is one slip, which was reported at `g`.
+        if let (Shape::Function, &Term::Apply(function, argument)) = (wanted, &self.body.terms[term])
+            && !self.facts.used_at.contains_idx(argument)
+            && !matches!(self.as_builtin(function), Some(Builtin::Ref | Builtin::Inl | Builtin::Inr))
+        {
+            return Shaped::Absorbs(Type::error());
+        }
         let problem = ProblemKind::WrongShape { wanted, ty: self.solver.solved(ty), fixed: self.fixed(ty) };
         Shaped::Absorbs(self.fail(Site::Term(term), problem))
     }

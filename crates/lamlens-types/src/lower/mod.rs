@@ -19,6 +19,7 @@ pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
     lowering.map.errors = parse.errors.clone();
+    lowering.body.shrink_to_fit();
     (lowering.body, lowering.map)
 }
 

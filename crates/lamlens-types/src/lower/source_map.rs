@@ -3,7 +3,7 @@
 use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};
 
-use crate::term::{Body, IdentId, Site, TermId, TypeId};
+use crate::term::{Body, IdentId, Item, Site, TermId, TypeId};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
@@ -31,13 +31,14 @@ impl SourceMap {
 
     /// The smallest thing that holds the character at `offset`.
     pub fn site_at(&self, body: &Body, offset: TextSize) -> Option<Site> {
+        let is_directive = matches!(body.item, Item::Infer(_) | Item::Subtype(..));
         // Among equal ranges the first wins: a name before the term or type that it is all of.
         let idents = self.idents.iter().filter(|&(id, _)| body.idents[id].is_written);
         (idents.map(|(id, &range)| (Site::Ident(id), range)))
             .chain(self.types.iter().map(|(id, &range)| (Site::Type(id), range)))
             .chain(self.terms.iter().map(|(id, &range)| (Site::Term(id), range)))
             .chain(self.parentheses.iter().copied())
-            .chain([(Site::Start, self.start)])
+            .chain(is_directive.then_some((Site::Start, self.start)))
             .filter(|(_, range)| range.contains(offset))
             .min_by_key(|(_, range)| range.len())
             .map(|(site, _)| site)

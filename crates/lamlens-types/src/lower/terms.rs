@@ -33,7 +33,7 @@ impl Lowering {
 
     fn add_term(&mut self, term: Term, range: TextRange, first_part: usize) -> TermId {
         let id = self.body.terms.alloc(term);
-        self.body.first_part.insert(id, first_part as u32);
+        self.body.first_part.push(first_part as u32);
         self.map.terms.insert(id, range);
         id
     }

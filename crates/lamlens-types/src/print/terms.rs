@@ -124,12 +124,8 @@ impl Printer<'_> {
         let needs_parentheses = match (self.level(kind), kind) {
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
             (_, ExprKind::Ascribe(..)) if next == Next::TypeOperator => true,
-            // These may be an operator's last operand, and a λ may be a last argument.
-            (Level::Open, _) => {
-                let may_stand_here =
-                    context <= Level::Application || context == Level::Deref && matches!(kind, ExprKind::Lambda(..));
-                matches!(next, Next::Operator | Next::TypeOperator) || !may_stand_here
-            }
+            // These may be an operator's last operand. A λ could be a last argument too, but no book writes it so.
+            (Level::Open, _) => matches!(next, Next::Operator | Next::TypeOperator) || context > Level::Application,
             (level, _) => level < context,
         };
         with_stack(|| if needs_parentheses { self.parenthesised(expr) } else { self.kind(kind, next) });
@@ -212,7 +208,7 @@ impl Printer<'_> {
             }
             ExprKind::Deref(cell) => {
                 self.text("!");
-                self.operand(cell, next);
+                self.expr(cell, Level::Deref, next);
             }
             ExprKind::Assign(cell, value) => {
                 self.expr(cell, Level::Composition, Next::Operator);
@@ -264,15 +260,6 @@ impl Printer<'_> {
     fn keyword(&mut self, keyword: &str, expr: &Expr, next: Next) {
         self.text(keyword);
         self.expr(expr, Level::Open, next);
-    }
-
-    /// The operand of `!`, which unlike an argument can't be a bare λ.
-    fn operand(&mut self, expr: &Expr, next: Next) {
-        if self.level(expr.kind()) == Level::Open {
-            self.parenthesised(expr)
-        } else {
-            self.expr(expr, Level::Deref, next)
-        }
     }
 
     fn application(&mut self, function: &Expr, argument: &Expr, next: Next) {

@@ -16,9 +16,11 @@ use crate::ty::{Kind, Origin, Type, Variable, VariableId};
 use crate::{Name, with_stack};
 
 /// The work that one item may take, in visits to a type's nodes: about a second.
-const WORK_LIMIT: u64 = 80_000_000;
+const WORK_LIMIT: u64 = 100_000_000;
 /// Making a node costs this many visits, which also bounds the memory.
-const COST_OF_NODE: u64 = 16;
+const COST_OF_NODE: u64 = 24;
+/// Following a variable to its solution.
+const COST_OF_LOOKUP: u64 = 5;
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
 
 /// What an unknown is the type of, or part of the type of.
@@ -94,6 +96,8 @@ pub(crate) struct Solver<'a> {
     pub(crate) cause: Option<TermId>,
     /// For each field that subtyping matched, where it was supplied and where it was required.
     pub(crate) matched_fields: Vec<(Origin, Origin)>,
+    /// Subtypings without variables that fail, by the addresses of their two sides.
+    known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
     /// The types are final: their variables are in no table, and none can be solved.
     is_frozen: bool,
     work: u64,
@@ -112,6 +116,7 @@ impl<'a> Solver<'a> {
             level: 1,
             cause: None,
             matched_fields: Vec::new(),
+            known_failures: FxHashMap::default(),
             is_frozen: false,
             work: 0,
             next_interrupt: WORK_BETWEEN_INTERRUPTS,
@@ -245,20 +250,26 @@ impl<'a> Solver<'a> {
     /// The unsolved variables of `ty`, each once.
     pub(crate) fn free_variables(&mut self, ty: &Type) -> Vec<Variable> {
         let mut found = Vec::new();
-        let (mut pending, mut seen) = (Vec::from_iter(ty.has_variables().then(|| ty.clone())), FxHashSet::default());
-        while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
-            let ty = self.follow(&ty);
-            if !seen.insert(ty.address()) {
-                continue;
-            }
-            match ty.kind() {
-                Kind::Variable(variable) => found.push(variable.clone()),
-                kind => pending.extend(kind.parts().filter(|part| part.has_variables()).cloned()),
-            }
-        }
+        self.collect_variables(ty, &mut FxHashSet::default(), &mut found);
         found.sort_unstable_by_key(|variable| variable.id);
         found.dedup_by_key(|variable| variable.id);
         found
+    }
+
+    fn collect_variables(&mut self, ty: &Type, seen: &mut FxHashSet<VariableId>, found: &mut Vec<Variable>) {
+        let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
+        while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
+            match ty.kind() {
+                Kind::Variable(variable) if self.spend(COST_OF_LOOKUP) && seen.insert(variable.id) => {
+                    let followed = self.follow(ty);
+                    match followed.kind() {
+                        Kind::Variable(unsolved) => found.push(unsolved.clone()),
+                        _ => with_stack(|| self.collect_variables(&followed, seen, found)),
+                    }
+                }
+                kind => kind.parts().filter(|part| part.has_variables()).for_each(|part| pending.push(part)),
+            }
+        }
     }
 
     /// `ty` with every solved unknown replaced.
@@ -275,7 +286,7 @@ impl<'a> Solver<'a> {
         if let Some((_, solved)) = memo.get(&ty.address()) {
             return solved.clone();
         }
-        self.spend(2);
+        self.spend(COST_OF_NODE);
         let kind = ty.kind().map(|part| with_stack(|| self.solved_with(part, memo)));
         let is_unchanged = kind.parts().zip(ty.kind().parts()).all(|(new, old)| new.address() == old.address());
         let solved = if is_unchanged { ty.clone() } else { Type::new(kind, ty.origin()) };
@@ -284,7 +295,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Runs `solve`, and undoes what it solved if it fails.
-    fn attempt<E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<(), E> {
+    fn attempt<T, E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let (snapshot, matched) = (self.table.snapshot(), self.matched_fields.len());
         let result = solve(self);
         if result.is_ok() {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{COST_OF_NODE, Solver};
+use super::{COST_OF_LOOKUP, COST_OF_NODE, Solver};
 use crate::Name;
 use crate::ty::{Field, Kind, Origin, Type};
 
@@ -24,7 +24,7 @@ impl Solver<'_> {
     pub(crate) fn row(&mut self, record: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
         while let Some(Kind::Record(fields, tail)) = rest.as_ref().map(Type::kind) {
-            self.spend(1 + 2 * fields.len() as u64);
+            self.spend(COST_OF_LOOKUP + 3 * fields.len() as u64);
             all.extend_from_slice(fields);
             rest = tail.as_ref().map(|tail| self.head(tail));
         }
@@ -35,7 +35,7 @@ impl Solver<'_> {
     pub(crate) fn field(&mut self, record: &Type, label: &Name, origin: Origin) -> Lookup {
         let mut rest = self.head(record);
         while let Kind::Record(fields, tail) = rest.kind() {
-            if !self.spend(1 + fields.len() as u64 / 4) {
+            if !self.spend(COST_OF_LOOKUP + fields.len() as u64 / 2) {
                 return Lookup::Unknowable;
             }
             match (fields.iter().find(|field| field.label == *label), tail) {

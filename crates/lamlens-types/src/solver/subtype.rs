@@ -121,6 +121,8 @@ enum Relation {
     Equivalent,
 }
 
+const COST_OF_RULE: u64 = 24;
+
 type Premises = SmallVec<[(Part, Type, Type); 2]>;
 
 impl Solver<'_> {
@@ -157,8 +159,7 @@ impl Solver<'_> {
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
             (Kind::Variant(cases), Kind::Variant(allowed)) => variants(cases, allowed, relation),
             (Kind::Cell(from, s), Kind::Cell(to, t)) => match (from, to) {
-                (Cell::Ref, Cell::Ref) if loosely => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
-                (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t)])),
+                (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
                 (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
                 (Cell::Ref, Cell::Source) if loosely => Ok((Rule::RefSource, smallvec![read(s, t)])),
@@ -232,36 +233,62 @@ impl Solver<'_> {
 
     /// A failure's steps are collected innermost first.
     fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        if !self.spend(4) {
+        if !self.spend(COST_OF_RULE) {
             return Ok(());
         }
         let judgement = || Judgement { sub: sub.clone(), sup: sup.clone() };
-        let result = match self.rule(sub, sup, relation) {
-            Err(reason) => Err(Box::new(Failure { steps: Vec::new(), leaf: judgement(), reason, fixed: Vec::new() })),
-            // Proving both premises at each of n nested `Ref`s would take 2ⁿ steps. They are only needed to explain.
-            Ok((Rule::Ref, premises)) if premises.len() == 2 && self.are_equivalent(&premises[0].1, &premises[0].2) => {
-                Ok(())
+        let (rule, proved) = match self.rule(sub, sup, relation) {
+            Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
+            Ok((rule, premises)) => (rule, self.prove_all(premises, relation)),
+            Err(reason) => {
+                let fixed = [sup, sub].into_iter().filter_map(|ty| self.fixed(ty)).collect();
+                return Err(Box::new(Failure { steps: Vec::new(), leaf: judgement(), reason, fixed }));
             }
-            Ok((rule, premises)) => premises.into_iter().try_for_each(|(part, sub, sup)| {
-                with_stack(|| self.prove(&sub, &sup, relation)).map_err(|mut failure| {
-                    failure.steps.push(Step { judgement: judgement(), rule, part });
-                    failure
-                })
-            }),
         };
-        result.map_err(|mut failure| {
+        proved.map_err(|(part, mut failure)| {
+            failure.steps.push(Step { judgement: judgement(), rule, part });
             failure.fixed.extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
             failure
         })
     }
 
+    fn prove_all(&mut self, premises: Premises, relation: Relation) -> Result<(), (Part, Box<Failure>)> {
+        premises.into_iter().try_for_each(|(part, sub, sup)| {
+            with_stack(|| self.prove(&sub, &sup, relation)).map_err(|failure| (part, failure))
+        })
+    }
+
+    /// S-Ref. Proving both premises at each of n nested `Ref`s would take 2ⁿ steps, so they are proved as one
+    /// equivalence. They are told apart only to explain a failure, and only at the innermost `Ref` on its path.
+    fn prove_invariant(&mut self, premises: Premises) -> Result<(), (Part, Box<Failure>)> {
+        let (_, sub, sup) = &premises[0];
+        let explained_further_in =
+            self.attempt(|solver| match with_stack(|| solver.prove(sub, sup, Relation::Equivalent)) {
+                Err(failure) if failure.steps.iter().rev().all(|step| step.rule != Rule::Ref) => Err(()),
+                outcome => Ok(outcome.map_err(|failure| (Part::Read, failure))),
+            });
+        explained_further_in.unwrap_or_else(|()| self.prove_all(premises, Relation::Subtype))
+    }
+
     fn are_equivalent(&mut self, left: &Type, right: &Type) -> bool {
-        self.attempt(|solver| with_stack(|| solver.prove(left, right, Relation::Equivalent))).is_ok()
+        self.attempt(|solver| solver.prove(left, right, Relation::Equivalent)).is_ok()
     }
 
     /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
-    pub(crate) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
-        self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)).is_ok()
+    ///
+    /// A join asks again about each pair of parts on its way down, so the failures met on the way are remembered.
+    pub(super) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
+        if self.known_failures.contains_key(&(sub.address(), sup.address())) {
+            return false;
+        }
+        let Err(failure) = self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)) else { return true };
+        let settled = failure
+            .steps
+            .into_iter()
+            .map(|step| step.judgement)
+            .filter(|it| !it.sub.has_variables() && !it.sup.has_variables());
+        self.known_failures.extend(settled.map(|it| ((it.sub.address(), it.sup.address()), it)));
+        false
     }
 
     /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed.

@@ -21,7 +21,7 @@ impl Wording<'_> {
         }
         self.notes.extend(variance_notes(failure).into_iter().map(String::from));
         self.origins(failure);
-        if self.explain_fixed(&failure.fixed, *whole) {
+        if !matches!(failure.reason, Reason::Infinite { .. }) && self.explain_fixed(&failure.fixed, *whole) {
             // The earlier use is the better account of the place that it shares with an origin.
             let place = self.related[self.related.len() - 1].0;
             if let Some(index) =
@@ -132,7 +132,15 @@ impl Wording<'_> {
                 (sub.origin(), format!("{sub_shown} comes from here")),
             ),
         };
-        self.related.extend([required, supplied].map(|(origin, label)| (Place::Origin(origin), label)));
+        // Where the direction has flipped, the two places have swapped roles, which needs saying.
+        let flips = || failure.steps.iter().filter(|step| step.part.flips());
+        let (why_required, why_supplied) = match flips().next_back().filter(|_| flips().count() % 2 == 1) {
+            Some(step) if step.part == Part::Parameter => (", of the argument", ", and may be the argument"),
+            Some(_) => (", of whatever the cell holds", ", and may be written to the cell"),
+            None => ("", ""),
+        };
+        let both = [(required, why_required), (supplied, why_supplied)];
+        self.related.extend(both.map(|((origin, label), why)| (Place::Origin(origin), label + why)));
     }
 
     fn advice(&mut self, Mismatch { failure, role, part, depth, .. }: &Mismatch) {

@@ -1,0 +1,100 @@
+#!/usr/bin/env python3
+"""Times lamlens beside its peers in one run: compare.py check|edit|eval [--bin PATH]
+
+Peers: `ty` (pip install ty), `ocamlc` (Debian's ocaml-nox), and the Python that runs this.
+Each figure is a median. The exit status is 1 if a ratio misses its target.
+"""
+import argparse
+import os
+import pathlib
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from client import PULLING, Client
+from workloads import PROGRAMS, definitions
+
+
+def written(folder, name, text):
+    (folder / name).write_text(text)
+    return str(folder / name)
+
+
+def seconds(label, command, answer=""):
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        times.append(time.perf_counter() - start)
+        assert answer in done.stdout, f"{label}: wrong answer"
+    print(f"{label:36}{statistics.median(times) * 1000:10.1f} ms")
+    return statistics.median(times)
+
+
+def check(binary, folder):
+    ty = seconds("ty check, 10,000 lines", ["ty", "check", written(folder, "a.py", definitions("py", 10_000))])
+    ocaml = seconds("ocamlc -i, 10,000 lines", ["ocamlc", "-i", written(folder, "a.ml", definitions("ml", 10_000))])
+    small, large = [seconds(f"lamlens check, {n:,} lines", [binary, "check", written(folder, "a.lam", definitions("lam", n))]) for n in (10_000, 100_000)]
+    return [("check / fastest peer", small / min(ty, ocaml), 0.2), ("check, ten times the lines", large / small, 12)]
+
+
+def session(label, command, folder, language, count):
+    """Time from a keystroke to its diagnostics: each breaks or mends the middle line. Also the peak memory."""
+    text, times = definitions(language, count), []
+    uri = pathlib.Path(written(folder, f"edit.{language}", text)).as_uri()
+    line = count // 2
+    column = text.split("\n")[line].rindex("p.y") + 2
+    with Client(command, PULLING, folder) as client:
+        client.open(uri, text, {"py": "python", "lam": "lamlens"}[language])
+        assert not client.ask("diagnostic", uri, seconds=50)["items"]
+        for turn in range(20):
+            broken = turn % 2 == 0
+            start = time.perf_counter()
+            client.change(uri, "yy" if broken else "y", (line, column), (line, column + (1 if broken else 2)))
+            found = client.ask("diagnostic", uri)["items"]
+            times.append(time.perf_counter() - start)
+            assert [d["range"]["start"]["line"] for d in found] == [line] * broken, f"{label}: wrong diagnostics"
+        memory = client.peak_megabytes()
+    print(f"{label:36}{statistics.median(times) * 1000:10.1f} ms{memory:8.0f} MB")
+    return statistics.median(times), memory
+
+
+def edit(binary, folder):
+    ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", 10_000)
+    small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", n) for n in (10_000, 100_000)]
+    return [("keystroke / ty", small[0] / ty[0], 0.02), ("memory / ty", small[1] / ty[1], 0.5),
+            ("keystroke, ten times the lines", large[0] / small[0], 10), ("memory, ten times the lines", large[1] / small[1], 10)]
+
+
+def evaluate(binary, folder):
+    peers = {}
+    for name, (answer, sources) in PROGRAMS.items():
+        subprocess.run(["ocamlc", written(folder, f"{name}.ml", sources["ml"]), "-o", folder / name], check=True)
+        peers[name] = (seconds(f"OCaml bytecode, {name}", [folder / name], answer),
+                       seconds(f"CPython, {name}", [sys.executable, written(folder, f"{name}.py", sources["py"])], answer))
+    ratios = []
+    for name, (answer, sources) in PROGRAMS.items():
+        ours = seconds(f"lamlens run, {name}", [binary, "run", written(folder, f"{name}.lam", sources["lam"])], answer)
+        ratios += [(f"{name} / OCaml bytecode", ours / peers[name][0], 3), (f"{name} / CPython", ours / peers[name][1], 0.8)]
+    return ratios
+
+
+def main():
+    jobs = {"check": check, "edit": edit, "eval": evaluate}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("job", choices=jobs)
+    parser.add_argument("--bin", default="target/release/lamlens")
+    options = parser.parse_args()
+    if missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]:
+        sys.exit(f"not on PATH: {', '.join(missing)}")
+    with tempfile.TemporaryDirectory() as folder:
+        ratios = jobs[options.job](os.path.abspath(options.bin), pathlib.Path(folder))
+    print("; ".join(f"{name} {ratio:.3g} (target {target})" for name, ratio, target in ratios))
+    return int(any(ratio > target for _, ratio, target in ratios))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

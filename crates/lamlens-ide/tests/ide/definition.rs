@@ -1,0 +1,56 @@
+use lamlens_ide::TextSize;
+
+/// `§` is the cursor, and each `¶` is the start of a target.
+#[track_caller]
+fn check(marked: &str) {
+    let (_, _, _, targets) = crate::open(&marked.replace('§', "").replace('¶', "§"));
+    let (_, analysis, file, cursors) = crate::open(&marked.replace('¶', ""));
+    let found = analysis.definition(file, cursors[0]).unwrap().map(|it| it.targets).unwrap_or_default();
+    assert_eq!(found.iter().map(|range| range.start()).collect::<Vec<TextSize>>(), targets);
+}
+
+#[test]
+fn variables_follow_shadowing() {
+    check("x = 1; x = λ¶x:Nat. §x;");
+    check("x = 1; ¶x = 2; x§; x = 3;");
+    check("¶x = 1; x = succ §x;");
+    check("let rec ¶f = λn. §f n in f;");
+    check("case inl 1 of inl ¶n ⇒ §n | inr n ⇒ n;");
+    check("¶bad = nope; §bad;");
+    check("§succ 1;");
+}
+
+#[test]
+fn type_names_and_variables() {
+    check("T = Nat; ¶T = T → T; λx:§T. x;");
+    check("¶A; λx:§A. x;");
+    check("λx:¶α. λy:§α. x;");
+    check("λx:§Unknown. x;");
+}
+
+#[test]
+fn fields_lead_to_where_their_type_came_from() {
+    check("P = {¶a:Nat}; λp:P. p.§a;");
+    check("p = {a={¶b=1}}; q = p; same = λx. x; (same q).a.§b;");
+    check("({a=1 | {¶a=true}} ∖ a).§a;");
+    check("(1, ¶true).§2;");
+    check("f = λp:{¶a:Nat}. 1; f {§a=1};");
+    check("O = <none:Unit, ¶some:Nat>; λo:O. case o of <none=_> ⇒ 0 | <§some=n> ⇒ n;");
+    check("O = <¶some:Nat>; <§some=1> as O;");
+}
+
+#[test]
+fn names_lead_through_environments() {
+    check("space = let ¶norm = succ in id; §norm 1 ∘ space;");
+    check("make = λ¶size:Nat. id; e = make 1; §size ∘ e;");
+    check("x = 1; §x ∘ (2/¶x)·id;");
+    check("¶x = 1; §x ∘ {y=2};");
+    check("λ¶a:Nat. (§a ∘ id) ∘ id;");
+}
+
+#[test]
+fn an_inferred_label_leads_to_what_supplies_it() {
+    check("(λe. §size ∘ e) (let ¶size = 1 in id);");
+    check("let get = λr. r.§a in {get {¶a=1}, get {¶a=true}};");
+    check("λr. r.¶a + r.§a;");
+}

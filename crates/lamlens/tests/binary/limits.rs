@@ -1,0 +1,118 @@
+//! Below each limit a program works. Above it, a message names the limit and the rest of the file still works.
+
+use serde_json::Value;
+
+use crate::{execute, run_json};
+
+fn nestings(n: usize) -> Vec<String> {
+    let around = |open: &str, middle: &str, close: &str| format!("{}{middle}{}", open.repeat(n), close.repeat(n));
+    let refs = |inner: &str| around("Ref ", inner, "");
+    vec![
+        around("(", "1", ")"),
+        around("", "1", " + 1"),
+        around("let _ = 1 in ", "1", ""),
+        around("(let _ = 1 in unit; ", "1", ")"),
+        around("λx. ", "x", ""),
+        format!("λ{}. x", "x ".repeat(n)),
+        around("succ (", "0", ")"),
+        around("{a=", "1", "}"),
+        around("<a=", "1", ">"),
+        around("if true then 1 else ", "2", ""),
+        around("case 1 of 0 ⇒ 0 | succ k ⇒ ", "k", ""),
+        around("try ", "1", " with 2"),
+        around("", "id", " ∘ id"),
+        around("", "λf. f", " 1"),
+        around("", "λr. r", ".a"),
+        format!("{}({})", "!".repeat(n), around("ref (", "1", ")")),
+        format!("λx:{}. x", around("Nat → ", "Nat", "")),
+        format!("#subtype {} <: {}", refs("Nat"), refs("Nat")),
+        format!("#subtype {} <: {}", refs("Nat"), refs("Top")),
+        format!("if true then {} else {}", around("{a=", "1", "}"), around("{a=", "true", "}")),
+    ]
+}
+
+/// The result of the last item of `program`, after seeing that one more item after it works.
+fn outcome(program: &str, fuel: u64) -> (Value, Vec<String>) {
+    let report = run_json(&format!("{program};\n1 + 1;"), fuel);
+    let [.., item, after] = &report["items"].as_array().unwrap()[..] else { panic!("too few items") };
+    assert_eq!(after["value"], "2");
+    let diagnostics = report["diagnostics"].as_array().unwrap().iter();
+    (
+        item.clone(),
+        diagnostics
+            .map(|it| format!("{}: {}", it["code"].as_str().unwrap(), it["message"].as_str().unwrap()))
+            .collect(),
+    )
+}
+
+#[test]
+fn five_thousand_levels_are_accepted() {
+    for program in nestings(5000) {
+        let (item, diagnostics) = outcome(&program, 0);
+        assert!(item["status"] == "ok" && diagnostics.is_empty(), "{program:.60}: {diagnostics:?}");
+    }
+}
+
+#[test]
+fn far_deeper_nesting_is_one_limit_error() {
+    for program in nestings(60_000) {
+        let (_, diagnostics) = outcome(&program, 0);
+        assert!(
+            matches!(&diagnostics[..], [only] if only.starts_with("limit: this item passes the nesting limit")),
+            "{program:.60}"
+        );
+    }
+}
+
+#[test]
+fn a_type_of_a_hundred_thousand_nodes_is_accepted_and_an_exponential_one_refused() {
+    let doubling =
+        |n: usize| (0..n).fold("T0 = Nat;".to_owned(), |text, i| format!("{text} T{} = T{i} → T{i};", i + 1));
+    assert_eq!(outcome(&format!("{} #subtype T16 <: T15 → T15", doubling(16)), 0).0["value"], "true");
+    let squaring = (0..30)
+        .fold("let f0 = λx. {x, x} in".to_owned(), |text, i| format!("{text} let f{} = λx. f{i} (f{i} x) in", i + 1));
+    let shared = |variable: &str| format!("{}{variable}{}", "d (".repeat(60), ")".repeat(60));
+    let joined = format!("d = λx. {{x, x}}; λy z. if true then {} else {}", shared("y"), shared("z"));
+    for program in [format!("{} λx:T99. x", doubling(99)), format!("{squaring} f30"), joined] {
+        let (_, diagnostics) = outcome(&program, 0);
+        assert!(matches!(&diagnostics[..], [only] if only.starts_with("limit: ")), "{diagnostics:?}");
+    }
+}
+
+#[test]
+fn recursion_is_bounded_by_memory_and_tail_calls_by_nothing() {
+    let (deep, _) = outcome("let rec f = λn. if iszero n then 0 else succ (f (pred n)) in f 1000000", 0);
+    assert_eq!(deep["value"], "1000000");
+    // As nested calls, these would need more than an item's memory.
+    let (long, _) = outcome("let rec f = λn. case n of 0 ⇒ 7 | succ k ⇒ let j = k in (unit; f j) in f 10000000", 0);
+    assert_eq!(long["value"], "7");
+}
+
+#[test]
+fn endless_programs_name_their_limit() {
+    for (program, fuel, limit) in [
+        ("μx:Nat. x", 1000, "1000 steps"),
+        ("let rec f = λn. succ (f n) in f 0", 0, "memory"),
+        ("let rec f = λg. f (λx:Nat. g x) in f succ", 0, "memory"),
+        ("let rec f = λn. let _ = ref {n, n, n, n} in f n in f 0", 0, "memory"),
+        ("let rec f = λn. f (n * n) in f 2", 0, "bits"),
+        ("let rec f = λn g. if iszero n then g else f (pred n) (λx:Nat. g (g x)) in f 100 succ", 0, "printing"),
+    ] {
+        let (item, _) = outcome(program, fuel);
+        assert!(item["status"] == "limit" && item["reason"].as_str().unwrap().contains(limit), "{program}: {item}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_items_is_checked_run_and_dropped_without_recursion() {
+    let chain = (0..30_000).map(|i| format!("T{} = T{i}; f{0} = λx:T{0}. succ (f{i} x);\n", i + 1)).collect::<String>();
+    assert_eq!(outcome(&format!("T0 = Nat; f0 = succ;\n{chain} f30000 0"), 0).0["value"], "30001");
+}
+
+#[test]
+fn an_oversized_file_or_numeral_is_a_limit_error() {
+    let padded = |mebibytes: usize| format!("/*{}*/ succ true;", " ".repeat(mebibytes << 20));
+    assert!(execute(&["check", "--json", "-"], padded(32)).stdout.contains("type-mismatch"));
+    assert!(execute(&["check", "--json", "-"], padded(100)).stdout.contains("passes the limit of 40 MiB"));
+    assert!(outcome(&"9".repeat(1_000_001), 0).1[0].starts_with("limit: this number"));
+}

@@ -1,0 +1,176 @@
+//! The editor's features, through the protocol.
+
+use expect_test::expect;
+use serde_json::{Value, json};
+
+use crate::client::{Client, URI, position_params, range, rich_capabilities};
+
+const SHAPES: &str =
+    "draw = λs:{at:{across:Nat, down:Nat}}. s;\nshape = {at={across=1}};\ndraw shape;\nlet spare = 1 in 2;\n";
+
+#[test]
+fn squiggles_follow_the_text_in_utf16() {
+    let mut client = Client::new(rich_capabilities());
+    client.open("f = λs:String. λn:Nat. n;\r\nf \"😀\" true;\r\n");
+    let [error] = &client.diagnostics()[..] else { panic!() };
+    assert_eq!(
+        (&error["code"], &error["severity"], &error["range"]),
+        (&json!("type-mismatch"), &json!(1), &range((1, 7), (1, 11)))
+    );
+    client.edit((1, 7), (1, 11), "1");
+    assert_eq!(client.diagnostics(), Vec::<Value>::new());
+    client.edit((1, 900), (900, 0), "\rnope");
+    assert_eq!(client.diagnostics()[0]["range"], range((2, 0), (2, 4)));
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    client.take(|it| it["params"] == json!({"uri": URI, "diagnostics": []}));
+}
+
+#[test]
+fn utf8_positions_are_used_when_offered() {
+    let mut client = Client::new(json!({"general": {"positionEncodings": ["utf-16", "utf-8"]}}));
+    assert_eq!(client.server_capabilities["positionEncoding"], "utf-8");
+    client.open("λx. nope;");
+    assert_eq!(client.diagnostics()[0]["range"], range((0, 5), (0, 9)));
+}
+
+#[test]
+fn a_mismatch_has_both_origins_as_related_information() {
+    let mut client = Client::new(rich_capabilities());
+    client.open(SHAPES);
+    let [error, warning] = &client.diagnostics()[..] else { panic!() };
+    let related: Vec<_> =
+        error["relatedInformation"].as_array().unwrap().iter().map(|it| &it["location"]["range"]).collect();
+    assert_eq!(related, [&range((0, 27), (0, 31)), &range((1, 12), (1, 22))]);
+    assert_eq!((&warning["severity"], &warning["tags"]), (&json!(2), &json!([1])));
+}
+
+#[test]
+fn a_client_with_no_capabilities_gets_nothing_that_it_did_not_declare() {
+    let mut client = Client::new(json!({}));
+    client.open(&format!("{SHAPES}μx:Nat. x;\n1;"));
+    let diagnostics = client.diagnostics();
+    assert!(diagnostics.iter().all(|it| it.get("relatedInformation").is_none() && it.get("tags").is_none()));
+    assert!(diagnostics[0]["message"].as_str().unwrap().contains("line 1, column 28: required here"));
+    assert_eq!(
+        client.ask("hover", (1, 0))["contents"],
+        json!({"kind": "plaintext", "value": "shape : {at:{across:Nat}}"})
+    );
+    assert_eq!(client.ask("definition", (2, 6)), json!([{"uri": URI, "range": range((1, 0), (1, 5))}]));
+    assert_eq!(client.lenses_now().last().unwrap(), "5: ⇒ 1");
+    assert_eq!(client.seen, Vec::<Value>::new());
+}
+
+#[test]
+fn diagnostics_are_pulled_or_pushed_and_never_both() {
+    assert!(Client::new(json!({})).server_capabilities.get("diagnosticProvider").is_none());
+    let mut client = Client::new(json!({"textDocument": {"diagnostic": {}}}));
+    client.open("succ true;");
+    assert_eq!(client.ask("diagnostic", (0, 0))["items"][0]["code"], "type-mismatch");
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(client.ask("diagnostic", (0, 0))["items"], json!([]));
+    assert_eq!(client.seen, Vec::<Value>::new());
+}
+
+#[test]
+fn a_hover_is_markdown_in_which_the_authors_text_stays_text() {
+    let mut client = Client::new(rich_capabilities());
+    client.open(
+        "// # Adds *one*: <b>see</b> [this](https://example.com)\n// 1. ```\nnext = λn. succ n;\n#infer f \"```\";",
+    );
+    let hover = client.ask("hover", (2, 1));
+    assert_eq!(hover["range"], range((2, 0), (2, 4)));
+    expect![[r#"
+        ```lamlens
+        next : Nat → Nat
+        ```
+
+        ---
+
+        \# Adds \*one\*: \<b\>see\</b\> \[this\](https\://example.com)  
+        1\. \`\`\`"#]]
+    .assert_eq(hover["contents"]["value"].as_str().unwrap());
+    assert!(client.ask("hover", (3, 1))["contents"]["value"].as_str().unwrap().starts_with("````lamlens\n"));
+}
+
+#[test]
+fn definition_gives_links_to_a_client_that_takes_them() {
+    let mut client = Client::new(rich_capabilities());
+    client.open("space = let norm = succ in id;\nnorm 1 ∘ space;");
+    let link = &client.ask("definition", (1, 2))[0];
+    assert_eq!(
+        (&link["originSelectionRange"], &link["targetSelectionRange"]),
+        (&range((1, 0), (1, 4)), &range((0, 12), (0, 16)))
+    );
+}
+
+#[test]
+fn lenses_follow_the_store_and_say_how_each_item_ended() {
+    let mut client = Client::new(rich_capabilities());
+    client.open("r = ref 40;\nbump = λ_:Unit.\n  r := succ !r;\nbump unit;\nμx:Nat. x;\nsucc !r;\n#store;\nT = Nat;\nraise 1;\n?;\nbad = nope;\nbad;\n\
+        #subtype T <: Top;\n#infer x;\nμx:Nat. (bump unit; x);\n!r == 0;\n1;");
+    expect![[r#"
+        0: ⇒ l1
+        1: bump : Unit → Unit
+        3: ⇒ unit
+        4: out of budget: it reached the limit of 4000000 steps
+        5: ⇒ 42
+        6: ⇒ l1 ↦ 41
+        8: ⇒ raise 1 (raised, and not caught)
+        9: stuck: it reached the hole ?
+        11: skipped: it depends on bad, which has an error
+        12: ⇒ true
+        13: ⇒ {x:α | ρ} ⊢ x : α
+        14: out of budget: it reached the limit of 4000000 steps
+        15: ⇒ false (an item above that uses the store was cut short)
+        16: ⇒ 1"#]]
+    .assert_eq(&client.lenses().join("\n"));
+    client.edit((0, 8), (0, 9), "9");
+    assert_eq!(client.lenses()[4], "5: ⇒ 92");
+}
+
+#[test]
+fn a_term_that_never_ends_delays_no_reply_and_no_edit() {
+    let mut client = Client::with_options(rich_capabilities(), json!({"evaluation": {"steps": 1e18}}));
+    client.open("1;\nμx:Nat. x;\n2;");
+    assert_eq!(client.lenses_now()[1..], ["1: evaluating…", "2: evaluating…"]);
+    assert_eq!(client.ask("hover", (2, 0))["contents"]["value"], "```lamlens\nNat\n```");
+    let stale = client.ask("codeLens", (0, 0))[2].take();
+    client.edit((1, 8), (1, 9), "5");
+    assert_eq!(client.lenses(), ["0: ⇒ 1", "1: ⇒ 5", "2: ⇒ 2"]);
+    assert_eq!(client.request("codeLens/resolve", stale)["command"]["title"], "evaluating…");
+}
+
+#[test]
+fn settings_apply_without_a_restart() {
+    let mut capabilities = rich_capabilities();
+    capabilities["workspace"]["configuration"] = true.into();
+    let mut client = Client::new(capabilities);
+    client.open("λx. x;\nμx:Nat. x;");
+    client.take(|it| it["method"] == "workspace/configuration");
+    client.notify("textDocument/didSave", json!({"textDocument": {"uri": URI}}));
+    let settings = json!({"lamlens": {"notation": "ascii", "evaluation": {"steps": 10, "memory": "lots"}}});
+    client.ask("hover", (0, 0));
+    client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    assert_eq!(client.lenses(), ["0: ==> lambda x. x", "1: out of budget: it reached the limit of 10 steps"]);
+    let complaint = client.take(|it| it["method"] == "window/showMessage");
+    assert!(complaint["params"]["message"].as_str().unwrap().contains("lamlens.evaluation.memory"));
+
+    client.take(|it| it["method"] == "workspace/codeLens/refresh");
+    client.configuration = json!({"lenses": false});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    client.take(|it| it["method"] == "workspace/configuration");
+    client.take(|it| it["method"] == "workspace/codeLens/refresh");
+    assert_eq!(client.lenses(), Vec::<String>::new());
+}
+
+#[test]
+fn a_document_keeps_the_uri_that_the_client_gave_it() {
+    let mut client = Client::new(rich_capabilities());
+    for uri in
+        ["untitled:Untitled-1", "file:///C%3A/a%20b/[x].lam", "file:///my notes/é.lam", "FILE://localhost/a/../b.lam"]
+    {
+        client.open_as(uri, "x = 1; x true;");
+        assert_eq!(client.published()["uri"], uri);
+        assert_eq!(client.request("textDocument/definition", position_params(uri, (0, 7)))[0]["targetUri"], uri);
+    }
+}

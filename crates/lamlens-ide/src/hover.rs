@@ -1,6 +1,6 @@
 //! Type on hover, with what else there is to know of that place.
 
-use lamlens_db::{Db, File, elaborated, inspect};
+use lamlens_db::{Db, File, check_through, elaborated, inspect};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Answer, Facts, Meaning};
@@ -24,6 +24,8 @@ pub struct Hover {
     pub range: TextRange,
     /// The first is `name : Type`, or the type alone.
     pub blocks: Vec<Block>,
+    /// The position is on the `;` of this item, so its result belongs in the hover too.
+    pub ends_item: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,8 +40,22 @@ pub enum Block {
 }
 
 pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
-    let (view, site) = View::at(db, file, offset)?;
-    let (body, facts, style) = (view.body(), &inspect(db, view.item()), view.style(notation, TYPE_WIDTH));
+    let position = file.ranges(db).partition_point(|range| range.start() <= offset).checked_sub(1)?;
+    let view = View { db, file, position };
+    let end = view.range().end();
+    let semicolon = TextRange::new(end - TextSize::new(1), end);
+    let ends_item = (view.item().text(db).ends_with(';') && semicolon.contains_inclusive(offset)).then_some(position);
+    let on_site = View::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
+    let on_semicolon = || {
+        check_through(db, file, ends_item?);
+        let whole = view.body().item.term().and_then(|term| hover_site(view, Site::Term(term), notation));
+        Some((semicolon, whole.map(|(_, blocks)| blocks.into_iter().take(1).collect()).unwrap_or_default()))
+    };
+    on_site.or_else(on_semicolon).map(|(range, blocks)| Hover { range, blocks, ends_item })
+}
+
+fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
+    let (body, facts, style) = (view.body(), &inspect(view.db, view.item()), view.style(notation, TYPE_WIDTH));
     let mut hovering =
         Hovering { view, body, facts, style, types: item_printer(body, facts, style), blocks: Vec::new() };
     match site {
@@ -48,7 +64,7 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize, notation: Notatio
         Site::Ident(ident) => hovering.ident(ident),
         Site::Start => hovering.directive(),
     }?;
-    Some(Hover { range: view.site_range(site)?, blocks: hovering.blocks })
+    Some((view.site_range(site)?, hovering.blocks))
 }
 
 /// Names variables by the item's own type first, so that each has one name wherever it is hovered.

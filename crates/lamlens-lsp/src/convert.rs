@@ -1,10 +1,9 @@
 //! From the IDE's plain data to the protocol's types, using only what the client can take.
 
-use lamlens_ide::{Code, Definition, Diagnostic, Hover, LineIndex, Position, TextRange, TextSize, Unit};
+use lamlens_ide::{Code, Definition, Diagnostic, LineIndex, Position, TextRange, TextSize, Unit};
 use tower_lsp::lsp_types as lsp;
 
 use crate::features::Features;
-use crate::markup;
 
 pub(crate) fn offset(lines: &LineIndex, position: lsp::Position, unit: Unit) -> TextSize {
     lines.offset(Position { line: position.line, column: position.character }, unit)
@@ -27,12 +26,12 @@ impl Converter<'_> {
         offset(self.lines, position, self.features.unit)
     }
 
-    fn position(&self, offset: TextSize) -> lsp::Position {
+    pub(crate) fn position(&self, offset: TextSize) -> lsp::Position {
         let Position { line, column } = self.lines.position(offset, self.features.unit);
         lsp::Position::new(line, column)
     }
 
-    fn range(&self, range: TextRange) -> lsp::Range {
+    pub(crate) fn range(&self, range: TextRange) -> lsp::Range {
         lsp::Range::new(self.position(range.start()), self.position(range.end()))
     }
 
@@ -75,15 +74,6 @@ impl Converter<'_> {
             tags: (is_unnecessary && self.features.unnecessary_tag).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..lsp::Diagnostic::default()
         }
-    }
-
-    pub(crate) fn hover(&self, hover: &Hover) -> lsp::Hover {
-        let contents = if self.features.markdown {
-            lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: markup::markdown(&hover.blocks) }
-        } else {
-            lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: markup::plain(&hover.blocks) }
-        };
-        lsp::Hover { contents: lsp::HoverContents::Markup(contents), range: Some(self.range(hover.range)) }
     }
 
     pub(crate) fn definition(&self, Definition { source, targets }: &Definition) -> lsp::GotoDefinitionResponse {

@@ -12,7 +12,9 @@ pub(crate) struct Features {
     pub(crate) location_links: bool,
     pub(crate) pulls_diagnostics: bool,
     pub(crate) refreshes_diagnostics: bool,
+    pub(crate) lenses: bool,
     pub(crate) refreshes_lenses: bool,
+    pub(crate) refreshes_hints: bool,
     pub(crate) gives_configuration: bool,
     pub(crate) registers_configuration: bool,
 }
@@ -35,6 +37,8 @@ impl Features {
             location_links: flag("/textDocument/definition/linkSupport"),
             pulls_diagnostics: !at("/textDocument/diagnostic").is_null(),
             refreshes_diagnostics: flag("/workspace/diagnostics/refreshSupport"),
+            lenses: !at("/textDocument/codeLens").is_null(),
+            refreshes_hints: flag("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: flag("/workspace/codeLens/refreshSupport"),
             gives_configuration: flag("/workspace/configuration"),
             registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),

@@ -8,7 +8,7 @@
 //! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
 //! | the host thread | applies edits in order, and takes snapshots (`host`) |
 //! | a pool of workers | answers from snapshots |
-//! | a thread for each run | evaluation (`lenses`) |
+//! | a thread for each run | evaluation (`run`) |
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -16,8 +16,8 @@ mod convert;
 mod features;
 mod frames;
 mod host;
-mod lenses;
 mod markup;
+mod run;
 mod server;
 mod settings;
 mod transport;

@@ -1,8 +1,17 @@
 //! A hover as Markdown or as plain text. Whatever the author wrote stays text.
 
 use lamlens_ide::Block;
+use tower_lsp::lsp_types::{HoverContents, MarkupContent, MarkupKind};
 
-pub(crate) fn markdown(blocks: &[Block]) -> String {
+pub(crate) fn hover(blocks: &[Block], takes_markdown: bool) -> HoverContents {
+    HoverContents::Markup(if takes_markdown {
+        MarkupContent { kind: MarkupKind::Markdown, value: markdown(blocks) }
+    } else {
+        MarkupContent { kind: MarkupKind::PlainText, value: plain(blocks) }
+    })
+}
+
+fn markdown(blocks: &[Block]) -> String {
     let rendered = blocks.iter().map(|block| match block {
         Block::Code(code) => fenced("lamlens", code),
         Block::Table(table) => fenced("text", table),
@@ -12,7 +21,7 @@ pub(crate) fn markdown(blocks: &[Block]) -> String {
     rendered.collect::<Vec<_>>().join("\n\n")
 }
 
-pub(crate) fn plain(blocks: &[Block]) -> String {
+fn plain(blocks: &[Block]) -> String {
     let rendered = blocks.iter().map(
         |(Block::Code(text) | Block::Table(text) | Block::Remark(text) | Block::Documentation(text))| text.as_str(),
     );

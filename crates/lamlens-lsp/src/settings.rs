@@ -8,13 +8,27 @@ pub(crate) const SECTION: &str = "lamlens";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
     pub(crate) lenses: bool,
+    pub(crate) result_hints: ResultHints,
     pub(crate) budget: Budget,
     pub(crate) notation: Notation,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResultHints {
+    /// Only for a client that has no code lenses.
+    Auto,
+    Always,
+    Never,
+}
+
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { lenses: true, budget: Budget { steps: 4_000_000, memory: 128 << 20 }, notation: Notation::Unicode }
+        Settings {
+            lenses: true,
+            result_hints: ResultHints::Auto,
+            budget: Budget { steps: 4_000_000, memory: 128 << 20 },
+            notation: Notation::Unicode,
+        }
     }
 }
 
@@ -41,14 +55,17 @@ impl Settings {
             count(value)
                 .map(|mib| self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX))
         });
-        read("notation", "\"unicode\" or \"ascii\"", &mut |value| {
-            self.notation = match value.as_str()? {
-                "unicode" => Notation::Unicode,
-                "ascii" => Notation::Ascii,
-                _ => return None,
-            };
-            Some(())
+        read("notation", r#""unicode" or "ascii""#, &mut |value| {
+            choose(value, &[("unicode", Notation::Unicode), ("ascii", Notation::Ascii)]).map(|it| self.notation = it)
+        });
+        read("hints.results", r#""auto", "always" or "never""#, &mut |value| {
+            let choices = [("auto", ResultHints::Auto), ("always", ResultHints::Always), ("never", ResultHints::Never)];
+            choose(value, &choices).map(|it| self.result_hints = it)
         });
         (self, complaints)
     }
+}
+
+fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Option<T> {
+    choices.iter().find(|(name, _)| value == name).map(|&(_, choice)| choice)
 }

@@ -58,6 +58,16 @@ pub enum Item {
     Broken,
 }
 
+impl Item {
+    pub fn term(&self) -> Option<TermId> {
+        match *self {
+            Item::Term(term) | Item::Infer(term) => Some(term),
+            Item::Definition { term, .. } => term,
+            _ => None,
+        }
+    }
+}
+
 /// An occurrence of a binder's name or of a label.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Ident {
@@ -257,11 +267,7 @@ impl Body {
             Term::If(_, _, last) | Term::Try { handler: last, .. } | Term::Assign(_, last) => Some((None, last)),
             _ => None,
         };
-        let whole = match self.item {
-            Item::Term(term) | Item::Infer(term) | Item::Definition { term: Some(term), .. } => Some((None, term)),
-            _ => None,
-        };
-        std::iter::successors(whole, last_part).filter_map(|(binder, _)| binder)
+        std::iter::successors(self.item.term().map(|term| (None, term)), last_part).filter_map(|(binder, _)| binder)
     }
 
     /// Whether `ident` is the label of a projection or a restriction.

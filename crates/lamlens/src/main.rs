@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::AtomicBool;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_ide::{Analysis, Budget, Diagnostic, File, ItemKind, ItemResult, Notation, RunOptions, Status, Workspace};
 use sources::Source;
 use tracing_subscriber::EnvFilter;
@@ -23,11 +23,17 @@ const MEMORY_PER_ITEM: usize = 512 << 20;
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 8_000_000;
 
+const AFTER_HELP: &str = "\
+Try it:
+  echo '(lambda x:Nat. succ x) 41;' | lamlens run -
+
+The exit status is 0, or 1 if the program has errors, or 2 for wrong usage or an unreadable file.";
+
 /// A checker, evaluator and language server for a small typed lambda calculus.
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0, or 1 if the program has errors, or 2 for wrong usage or an unreadable file."
+    after_help = AFTER_HELP
 )]
 struct Cli {
     #[command(subcommand)]
@@ -62,6 +68,10 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Print a completion script for a shell
+    ///
+    /// For bash: lamlens completions bash > ~/.local/share/bash-completion/completions/lamlens
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args, Clone, Copy)]
@@ -93,6 +103,12 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check { paths, output } => check(&paths, output, &mut verdict),
         Command::Run { file, fuel, output } => run(&file, fuel, output, &mut verdict),
+        Command::Completions { shell } => {
+            // Given the output itself, this would panic at a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lamlens", &mut script);
+            io::stdout().write_all(&script)
+        }
         Command::Lsp { .. } => {
             let filter = EnvFilter::try_from_env("LAMLENS_LOG").unwrap_or_else(|_| EnvFilter::new("warn"));
             tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).with_ansi(false).init();

@@ -155,3 +155,18 @@ fn distant_and_overlong_lines_are_still_placed() {
     "#]]
     .assert_eq(&execute(&["check", "-"], program).stderr);
 }
+
+#[test]
+fn help_version_and_completions_know_the_commands() {
+    assert_eq!(execute(&["--version"], "").stdout, concat!("lamlens ", env!("CARGO_PKG_VERSION"), "\n"));
+    for arguments in [
+        &["--help"][..],
+        &["completions", "bash"],
+        &["completions", "zsh"],
+        &["completions", "fish"],
+        &["completions", "powershell"],
+    ] {
+        let printed = execute(arguments, "").stdout;
+        assert!(["check", "run", "lsp"].iter().all(|command| printed.contains(command)), "{arguments:?}");
+    }
+}

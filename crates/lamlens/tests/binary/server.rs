@@ -174,3 +174,37 @@ fn a_document_keeps_the_uri_that_the_client_gave_it() {
         assert_eq!(client.request("textDocument/definition", position_params(uri, (0, 7)))[0]["targetUri"], uri);
     }
 }
+
+fn hints(client: &mut Client, lines: (u32, u32)) -> Vec<String> {
+    let params = json!({"textDocument": {"uri": URI}, "range": range((lines.0, 0), (lines.1, 0))});
+    let hints: Vec<Value> = serde_json::from_value(client.request("textDocument/inlayHint", params)).unwrap();
+    hints
+        .iter()
+        .map(|it| {
+            format!("{}:{} {}", it["position"]["line"], it["position"]["character"], it["label"].as_str().unwrap())
+        })
+        .collect()
+}
+
+#[test]
+fn without_code_lenses_results_come_as_hints_and_on_the_semicolon() {
+    let mut client = Client::new(json!({}));
+    client.open("1;\n(succ\n  41);\nsucc 2;\nT = Nat;\n4;");
+    assert_eq!(hints(&mut client, (1, 5)), ["2:6 ⇒ 42", "3:7 ⇒ 3"]);
+    assert_eq!(client.ask("hover", (2, 5))["contents"]["value"], "Nat\n\n⇒ 42");
+    assert_eq!(client.ask("hover", (3, 6))["contents"]["value"], "Nat\n\n⇒ 3");
+    assert_eq!(client.ask("hover", (4, 8)), Value::Null);
+}
+
+#[test]
+fn vs_code_gets_what_it_declares() {
+    let initialize: Value = serde_json::from_str(include_str!("vscode-capabilities.json")).unwrap();
+    let mut client = Client::new(initialize["capabilities"].clone());
+    client.open(SHAPES);
+    assert!(client.ask("diagnostic", (0, 0))["items"][0]["relatedInformation"].is_array());
+    assert_eq!(client.ask("hover", (1, 0))["contents"]["kind"], "markdown");
+    assert!(client.ask("definition", (2, 6))[0]["targetUri"].is_string());
+    assert!(hints(&mut client, (0, 9)).iter().all(|hint| !hint.contains('⇒')));
+    let methods: Vec<_> = client.seen.iter().map(|message| &message["method"]).collect();
+    assert_eq!(methods, ["client/registerCapability", "workspace/configuration"]);
+}

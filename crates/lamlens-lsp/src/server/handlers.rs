@@ -1,0 +1,147 @@
+//! The protocol's methods. A handler tells the host of an edit, or asks its question, before its first `await`.
+
+use std::sync::atomic::Ordering;
+
+use lamlens_ide::Unit;
+use serde_json::json;
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use super::{Server, lock};
+use crate::features::Features;
+use crate::markup;
+use crate::settings::{SECTION, Settings};
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        // The transport passes the client's parameters through here, unparsed.
+        let params = params.capabilities.experimental.unwrap_or_default();
+        let features = *self.shared.features.get_or_init(|| Features::new(&params["capabilities"]));
+        let settings = self.read_settings(Settings::default(), &params["initializationOptions"]);
+        *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
+        tracing::info!(client = %params["clientInfo"], ?features, "initializing");
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            ..Default::default()
+        };
+        let capabilities = ServerCapabilities {
+            position_encoding: Some(if features.unit == Unit::Utf8 {
+                PositionEncodingKind::UTF8
+            } else {
+                PositionEncodingKind::UTF16
+            }),
+            text_document_sync: Some(sync.into()),
+            hover_provider: Some(true.into()),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            definition_provider: Some(OneOf::Left(true)),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
+            diagnostic_provider: features
+                .pulls_diagnostics
+                .then(|| DiagnosticServerCapabilities::Options(Default::default())),
+            ..ServerCapabilities::default()
+        };
+        let server_info =
+            ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        Ok(InitializeResult { capabilities, server_info: Some(server_info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        if self.features().registers_configuration {
+            let method = "workspace/didChangeConfiguration".to_owned();
+            let registration =
+                Registration { id: method.clone(), method, register_options: Some(json!({ "section": SECTION })) };
+            self.spawn(|server| async move { server.client.register_capability(vec![registration]).await });
+        }
+        self.fetch_configuration();
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        lock(&self.shared.revisions)
+            .drain()
+            .for_each(|(_, revision)| revision.is_superseded.store(true, Ordering::Relaxed));
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        // Some clients send the settings, and others only word that they have changed.
+        if params.settings.as_object().is_some_and(|settings| !settings.is_empty()) {
+            self.configure(&params.settings);
+        } else {
+            self.fetch_configuration();
+        }
+    }
+
+    async fn did_open(&self, DidOpenTextDocumentParams { text_document: document }: DidOpenTextDocumentParams) {
+        self.host.open(document.uri.clone(), document.text);
+        self.begin_revision(document.uri, document.version);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        if self.revision(&uri).is_none() {
+            return tracing::warn!(%uri, "ignoring an edit to a document that isn't open");
+        }
+        self.host.change(uri.clone(), params.content_changes, self.features().unit);
+        self.begin_revision(uri, version);
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {}
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        let uri = params.text_document.uri;
+        self.end_revision(&uri);
+        self.host.close(uri.clone());
+        if !self.features().pulls_diagnostics {
+            self.client.publish_diagnostics(uri, Vec::new(), None).await;
+        }
+    }
+
+    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        let items = Self::latest(|| self.diagnostics(&params.text_document.uri)).await?.unwrap_or_default();
+        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
+        let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
+        Ok(DocumentDiagnosticReport::Full(report).into())
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let (uri, notation) = (&text_document.uri, self.settings().notation);
+        let Some(revision) = self.revision(uri) else { return Ok(None) };
+        let answer = self.ask(uri, move |snapshot, converter| {
+            let hover = snapshot.analysis.hover(snapshot.file, converter.offset(position), notation)?;
+            Ok(hover.map(|it| (converter.range(it.range), it)))
+        });
+        let Some((range, mut hover)) = answer.await?.flatten() else { return Ok(None) };
+        if let Some(item) = hover.ends_item {
+            hover.blocks.extend(self.result_block(uri, &revision, item).await?);
+        }
+        Ok((!hover.blocks.is_empty())
+            .then(|| Hover { contents: markup::hover(&hover.blocks, self.features().markdown), range: Some(range) }))
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let answer = self.ask(&text_document.uri, move |snapshot, converter| {
+            Ok(snapshot
+                .analysis
+                .definition(snapshot.file, converter.offset(position))?
+                .map(|it| converter.definition(&it)))
+        });
+        Ok(answer.await?.flatten())
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        Self::latest(|| self.lenses(&params.text_document.uri)).await.map(Some)
+    }
+
+    async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
+        self.resolve_lens(lens).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.result_hints(&params.text_document.uri, params.range).await.map(Some)
+    }
+}

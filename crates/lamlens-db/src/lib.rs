@@ -19,7 +19,9 @@ use std::sync::atomic::AtomicU32;
 
 pub use inputs::{File, Item, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 pub use names::{Outline, outline};
-pub use queries::{body, check_through, elaborated, inspect, items_with_problems, source_map, summary};
+pub use queries::{
+    Trial, body, check_text, check_through, elaborated, inspect, items_with_problems, settings, source_map, summary,
+};
 
 #[salsa::db]
 pub trait Db: salsa::Database {}

@@ -7,8 +7,9 @@ use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::expr::Expr;
 use lamlens_types::lower::{SourceMap, lower};
 use lamlens_types::problem::ExceptionConflict;
+use lamlens_types::settings::{DIRECTIVES, Settings};
 use lamlens_types::signature::Signature;
-use lamlens_types::term::Body;
+use lamlens_types::term::{self, Body};
 use lamlens_types::{ItemId, Name, elaborate};
 
 use crate::{Db, File, Item, outline};
@@ -40,7 +41,11 @@ struct References {
 
 #[salsa::tracked]
 fn references(db: &dyn Db, item: Item) -> References {
-    let (body, outline) = (body(db, item), outline(db, item.file(db)));
+    resolve(db, item, body(db, item))
+}
+
+fn resolve(db: &dyn Db, item: Item, body: &Body) -> References {
+    let outline = outline(db, item.file(db));
     let position = outline.position(item.id(db)).unwrap_or(0);
     // A `let` may hide any of these; the checker decides.
     let mut names: Vec<_> =
@@ -60,6 +65,29 @@ fn exception_conflict(db: &dyn Db, item: Item) -> Option<ExceptionConflict> {
     }
     let user = (0..position).map(|above| outline.item(above)).find(|&above| summary(db, above).uses_exceptions)?;
     Some(ExceptionConflict::Used(user.id(db)))
+}
+
+/// The settings at the top of a file. A second `#strategy` is an error, and changes nothing.
+#[salsa::tracked(returns(copy))]
+pub fn settings(db: &dyn Db, file: File) -> Settings {
+    let leading = file.items(db).iter().take_while(|&&item| is_setting(db, item));
+    leading.filter(|&&item| setting_conflict(db, item).is_none()).fold(Settings::default(), |settings, &item| {
+        let body = body(db, item);
+        let term::Item::Setting(directive, arguments) = &body.item else { return settings };
+        settings.with_directive(directive, arguments.iter().map(|&argument| body.name(argument).as_str()))
+    })
+}
+
+fn is_setting(db: &dyn Db, item: Item) -> bool {
+    item.head(db).is_some_and(|head| DIRECTIVES.contains(&head.as_str()))
+}
+
+#[salsa::tracked(returns(copy))]
+fn setting_conflict(db: &dyn Db, item: Item) -> Option<(ItemId, bool)> {
+    let is_strategy = |item: Item| item.head(db).is_some_and(|head| head == "#strategy");
+    let mut above = item.file(db).items(db).iter().take_while(|&&other| other != item);
+    let conflicting = *above.find(|&&other| !is_setting(db, other) || is_strategy(other) && is_strategy(item))?;
+    Some((conflicting.id(db), is_setting(db, conflicting)))
 }
 
 struct ItemContext<'db> {
@@ -96,6 +124,14 @@ impl Context for ItemContext<'_> {
         exception_conflict(self.db, self.item)
     }
 
+    fn settings(&self) -> Settings {
+        settings(self.db, self.item.file(self.db))
+    }
+
+    fn setting_conflict(&self) -> Option<(ItemId, bool)> {
+        setting_conflict(self.db, self.item)
+    }
+
     fn interrupt(&self) {
         self.db.unwind_if_revision_cancelled();
     }
@@ -121,12 +157,27 @@ pub fn elaborated(db: &dyn Db, item: Item) -> Option<Expr> {
 
 /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
 pub fn inspect(db: &dyn Db, item: Item) -> Facts {
-    check::inspect(body(db, item), &ItemContext::new(db, item))
+    check::inspect(body(db, item), &ItemContext::new(db, item)).1
+}
+
+/// What would come of an item if it had other text.
+pub struct Trial {
+    pub body: Body,
+    pub map: SourceMap,
+    pub summary: Summary,
+    pub facts: Facts,
+}
+
+/// Checks `text` in the place of `item`, and changes nothing.
+pub fn check_text(db: &dyn Db, item: Item, text: &str) -> Trial {
+    let (body, map) = lower(&lamlens_syntax::parse_item(text, item.lacks_semicolon(db)));
+    let (summary, facts) = check::inspect(&body, &ItemContext { db, item, references: &resolve(db, item, &body) });
+    Trial { body, map, summary, facts }
 }
 
 /// Brings the items up to and including `position` up to date.
 pub fn check_through(db: &dyn Db, file: File, position: usize) {
-    file.items(db).iter().take(position + 1).for_each(|&item| _ = summary(db, item));
+    file.items(db).iter().take(position.saturating_add(1)).for_each(|&item| _ = summary(db, item));
 }
 
 /// Checks the whole file, and gives the positions of the items that have something to report.

@@ -1,48 +1,57 @@
-//! Call-by-value evaluation: an environment machine with its stack on the heap and proper tail calls.
-//!
-//! An elaborated term is compiled to flat code over indexed variables (`compile`), run (`machine`), and its value read
-//! back into a term to be printed (`readback`).
+//! Evaluation, twice over on purpose: the [`machine`] is fast, and the [`reducer`] is the books' small-step rules. Tests
+//! hold them to the same answers. [`weak`] and [`translate`] are the other two things done to a pure term.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-mod code;
-mod compile;
-mod machine;
-mod numbers;
-mod readback;
-mod value;
+pub mod machine;
+mod meter;
+pub mod reducer;
+pub mod translate;
+pub mod weak;
 
-use std::sync::atomic::AtomicBool;
-
-use code::Program;
+use lamlens_types::Name;
 use lamlens_types::expr::Expr;
-use lamlens_types::{ItemId, Name};
-pub use numbers::MAX_BITS;
-pub use readback::Readback;
-use rustc_hash::FxHashMap;
-pub use value::Value;
+use lamlens_types::ty::Type;
+pub use meter::Meter;
 
-/// What all the items of a file may hold on to together.
-const TOTAL_MEMORY: usize = 1 << 30;
-/// What an item gets even when the total is used up.
-const MINIMUM_MEMORY: usize = 1 << 20;
+/// The largest number that evaluation makes has this many bits: about 1.26 million digits.
+pub const MAX_BITS: usize = 1 << 22;
 
 /// What one item may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
-    /// A step is a function call. Long functions, large records and large numbers count as several.
+    /// For the machine a step is a function call, and long functions, large records and large numbers count as several.
+    /// For a reduction it is one use of a rule.
     pub steps: u64,
+    /// A reduction may take about as long as the machine takes for this many steps.
+    pub effort: u64,
     /// In bytes.
     pub memory: usize,
 }
 
+impl Budget {
+    /// Enough for tens of millions of calls, and ends a divergent item within seconds.
+    pub const COMMAND_LINE: Budget = Budget { steps: 60_000_000, effort: 60_000_000, memory: 512 << 20 };
+}
+
 /// How an evaluation ends when it gives no value.
-pub enum Halt {
+pub enum Halt<Value> {
     /// `raise` with its payload, or `error`.
     Raised(Option<Value>),
     Stuck(Stuck),
     Limit(Limit),
     Cancelled,
+}
+
+impl<Value> Halt<Value> {
+    pub fn map<Other>(self, convert: impl FnOnce(Value) -> Other) -> Halt<Other> {
+        match self {
+            Halt::Raised(payload) => Halt::Raised(payload.map(convert)),
+            Halt::Stuck(why) => Halt::Stuck(why),
+            Halt::Limit(limit) => Halt::Limit(limit),
+            Halt::Cancelled => Halt::Cancelled,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,58 +60,49 @@ pub enum Stuck {
     Inert,
     /// The name was only declared, or its definition didn't finish.
     NoValue(Name),
-    /// No rule applies. This can't happen to a well-typed term.
-    IllTyped,
+    /// This can't happen to a well-typed term.
+    NoRule,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Steps,
+    Effort,
     Memory,
     NumberSize,
 }
 
-pub struct Evaluation {
-    pub result: Result<Value, Halt>,
-    /// The term, or a definition that it uses, makes, reads or writes a cell.
-    pub uses_store: bool,
-}
+/// A term being reduced, a step at a time.
+pub trait Reduction {
+    /// Finds the next step, and gives its rule. `None` if the term is a result.
+    fn find(&mut self) -> Result<Option<&'static str>, Halt<Expr>>;
+    /// Takes the step that was found.
+    fn take(&mut self);
+    /// The whole state, with the redex marked if one has been found.
+    fn picture(&self) -> Picture;
+    fn steps_taken(&self) -> u64;
 
-struct Global {
-    value: Value,
-    uses_store: bool,
-}
-
-/// One run of a file: its definitions so far, and its store.
-#[derive(Default)]
-pub struct Session {
-    program: Program,
-    globals: FxHashMap<ItemId, Global>,
-    store: Vec<Value>,
-}
-
-impl Session {
-    /// Evaluates the term of `item`. If it gives a value, later terms can name it.
-    pub fn evaluate(&mut self, item: ItemId, expr: &Expr, budget: Budget, cancelled: &AtomicBool) -> Evaluation {
-        let Some((entry, uses_store)) = compile::compile(&mut self.program, &self.globals, expr) else {
-            return Evaluation { result: Err(Halt::Limit(Limit::Memory)), uses_store: true };
-        };
-        let held = value::live_bytes() + size_of_val(&self.store[..]);
-        let memory = budget.memory.min(TOTAL_MEMORY.max(budget.memory).saturating_sub(held).max(MINIMUM_MEMORY));
-        let result = machine::run(&self.program, &mut self.store, entry, Budget { memory, ..budget }, cancelled);
-        if let Ok(value) = &result {
-            self.globals.insert(item, Global { value: value.clone(), uses_store });
+    fn finish(&mut self) -> Result<(), Halt<Expr>> {
+        while self.find()?.is_some() {
+            self.take();
         }
-        Evaluation { result, uses_store }
+        Ok(())
     }
+}
 
-    /// The cells, in order of allocation.
-    pub fn store(&self) -> &[Value] {
-        &self.store
-    }
+pub struct Picture {
+    pub term: Expr,
+    /// The congruence rules that lead to the redex, outermost first.
+    pub context: Vec<&'static str>,
+    /// The latest cells of the store, or the latest arguments that call by need shares.
+    pub cells: Vec<Cell>,
+    /// How many earlier cells are left out.
+    pub hidden_cells: usize,
+}
 
-    /// Turns values into terms, eliding what lies past about `size` nodes in all.
-    pub fn readback(&self, size: usize) -> Readback<'_> {
-        Readback::new(&self.program, size)
-    }
+pub struct Cell {
+    /// Its location, or its name if it is shared.
+    pub name: Expr,
+    pub content: Expr,
+    pub ty: Option<Type>,
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use lamlens_db::{Db, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize, items_with_problems};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::print::Notation;
-use lamlens_types::problem::Code;
+use lamlens_types::problem::{Code, Problem};
 use lamlens_types::term::Site;
 use lamlens_types::wording::{Place, Report, Surroundings, word};
 use lamlens_types::{ItemId, Name};
@@ -66,6 +66,16 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File, notation: Notation) -> Vec<Di
     }
     all.extend(file.oversize(db).map(oversize_diagnostic));
     all
+}
+
+pub(crate) fn headline(view: View<'_>, problem: &Problem, notation: Notation) -> String {
+    word(
+        problem,
+        view.body(),
+        view.style(notation, TYPE_WIDTH),
+        &Neighbourhood { view, comparisons_left: &Cell::new(0) },
+    )
+    .message
 }
 
 /// The term just before a syntax error may be only the first half of what was meant.

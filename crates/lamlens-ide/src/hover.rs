@@ -1,14 +1,15 @@
 //! Type on hover, with what else there is to know of that place.
 
-use lamlens_db::{Db, File, check_through, elaborated, inspect};
+use lamlens_db::{Db, File, check_through, elaborated, inspect, settings};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Answer, Facts, Meaning};
 use lamlens_types::print::{Notation, Style, TypePrinter};
-use lamlens_types::solver::subtype::{Judgement, Rule, derive};
+use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
+use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
 use lamlens_types::ty::{Kind, Type};
-use lamlens_types::wording::{explain_derivation, explain_failure};
+use lamlens_types::wording::{explain_derivation, explain_failure, missing_rules_note};
 
 use crate::documentation::documentation;
 use crate::results::typing;
@@ -64,11 +65,12 @@ fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRan
         Site::Ident(ident) => hovering.ident(ident),
         Site::Start => hovering.directive(),
     }?;
+    hovering.prohibitions();
     Some((view.site_range(site)?, hovering.blocks))
 }
 
 /// Names variables by the item's own type first, so that each has one name wherever it is hovered.
-fn item_printer<'a>(body: &Body, facts: &Facts, style: Style<'a>) -> TypePrinter<'a> {
+pub(crate) fn item_printer<'a>(body: &Body, facts: &Facts, style: Style<'a>) -> TypePrinter<'a> {
     let own = match body.item {
         Item::Definition { binder, .. } => facts.idents.get(binder.name),
         Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
@@ -170,10 +172,32 @@ impl Hovering<'_> {
         Some(())
     }
 
+    fn derive(&self, judgement: Judgement) -> Option<Derivation> {
+        let without = settings(self.view.db, self.view.file).without;
+        let how =
+            Deriving { without, needs_equality: false, minds_order: false, depth: DERIVATION_DEPTH, size: usize::MAX };
+        Some(derive(judgement, how)).filter(|derivation| derivation.holds)
+    }
+
+    /// Under `#without Shadowing`, the labels that each record variable on show may not have.
+    fn prohibitions(&mut self) {
+        let mut lines = Vec::new();
+        for variable in self.types.printed_variables() {
+            if let Some(labels) = self.facts.prohibited.get(&variable.id).filter(|labels| !labels.is_empty()) {
+                let labels: Vec<_> = labels.iter().take(TYPE_WIDTH / 10).map(|label| label.as_str()).collect();
+                lines.push(format!("{} lacks {}", self.types.name(&variable), labels.join(", ")));
+            }
+        }
+        if !lines.is_empty() {
+            self.remark("Without shadowing, these labels are prohibited:");
+            self.blocks.push(Block::Table(lines.join("\n")));
+        }
+    }
+
     fn subsumption(&mut self, id: TermId, ty: &Type) -> Option<()> {
         let used_at = self.facts.used_at.get(id).filter(|used_at| !used_at.has_error() && !ty.has_error())?;
-        let derivation = derive(Judgement { sub: ty.clone(), sup: used_at.clone() }, DERIVATION_DEPTH)?;
-        if derivation.rule != Rule::Refl {
+        let derivation = self.derive(Judgement { sub: ty.clone(), sup: used_at.clone() })?;
+        if !matches!(derivation.rule, Ok(Rule::Refl)) {
             self.remark("Used here at a supertype, by T-Sub:");
             self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
         }
@@ -264,7 +288,8 @@ impl Hovering<'_> {
             }
             Answer::Subtype(_) if summary.signature.has_error => return None,
             Answer::Subtype(Ok(judgement)) => {
-                let derivation = derive(judgement.clone(), DERIVATION_DEPTH)
+                let derivation = self
+                    .derive(judgement.clone())
                     .filter(|_| !judgement.sub.has_error() && !judgement.sup.has_error())?;
                 self.blocks.push(Block::Code("true".to_owned()));
                 self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
@@ -272,6 +297,7 @@ impl Hovering<'_> {
             Answer::Subtype(Err(failure)) => {
                 self.blocks.push(Block::Code("false".to_owned()));
                 self.blocks.push(Block::Table(explain_failure(failure, &mut self.types, self.style.notation)));
+                self.blocks.extend(missing_rules_note(failure.missing_rules).map(Block::Remark));
             }
         }
         Some(())

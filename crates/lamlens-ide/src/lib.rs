@@ -3,10 +3,13 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod actions;
 mod definition;
 mod diagnostics;
 mod documentation;
+mod explain;
 mod hover;
+mod latex;
 mod line_index;
 mod results;
 mod view;
@@ -14,8 +17,10 @@ mod view;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+pub use actions::{Action, Edit, Effect};
 pub use definition::Definition;
 pub use diagnostics::{Diagnostic, Related};
+pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use hover::{Block, Hover};
 use lamlens_db::Database;
 pub use lamlens_db::{File, MAX_FILE_SIZE};
@@ -24,7 +29,7 @@ pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::print::Notation;
 pub use lamlens_types::problem::Code;
 pub use line_index::{LineIndex, Position, Unit};
-pub use results::{ItemKind, ItemResult, Plan, RunOptions, Status};
+pub use results::{ItemKind, ItemResult, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter};
 pub use salsa::Cancelled;
 
 /// The files, as they are now.
@@ -68,7 +73,31 @@ impl Analysis {
 
     /// All that is needed to run the file. The plan holds no snapshot, so running it delays no edit.
     pub fn plan(&self, file: File) -> Result<Plan, Cancelled> {
-        self.ask(|db| results::plan(db, file))
+        self.ask(|db| results::plan(db, file, usize::MAX))
+    }
+
+    /// A plan that ends with the item at `offset`, and evaluates only what can affect it. `None` if no item is there.
+    pub fn plan_for(&self, file: File, offset: TextSize, is_for_trace: bool) -> Result<Option<Plan>, Cancelled> {
+        self.ask(|db| Some(results::plan_for(db, file, explain::item_at(db, file, offset)?, is_for_trace)))
+    }
+
+    /// The derivation of the item at `selection`, or of the term that it selects, or else why there is none.
+    pub fn explain(
+        &self,
+        file: File,
+        selection: TextRange,
+        options: ExplainOptions,
+    ) -> Result<Result<Explanation, &'static str>, Cancelled> {
+        self.ask(|db| explain::explain(db, file, selection, options))
+    }
+
+    /// The range of the item at `offset`, or on its line.
+    pub fn item_at(&self, file: File, offset: TextSize) -> Result<Option<TextRange>, Cancelled> {
+        self.ask(|db| Some(file.ranges(db)[explain::item_at(db, file, offset)?]))
+    }
+
+    pub fn actions(&self, file: File, selection: TextRange, notation: Notation) -> Result<Vec<Action>, Cancelled> {
+        self.ask(|db| actions::actions(db, file, selection, notation))
     }
 
     fn ask<T>(&self, query: impl FnOnce(&Database) -> T) -> Result<T, Cancelled> {

@@ -1,6 +1,6 @@
 //! From the IDE's plain data to the protocol's types, using only what the client can take.
 
-use lamlens_ide::{Code, Definition, Diagnostic, LineIndex, Position, TextRange, TextSize, Unit};
+use lamlens_ide::{Code, Definition, Diagnostic, Edit, LineIndex, Position, TextRange, TextSize, Unit};
 use tower_lsp::lsp_types as lsp;
 
 use crate::features::Features;
@@ -24,6 +24,14 @@ pub(crate) struct Converter<'a> {
 impl Converter<'_> {
     pub(crate) fn offset(&self, position: lsp::Position) -> TextSize {
         offset(self.lines, position, self.features.unit)
+    }
+
+    pub(crate) fn text_range(&self, range: lsp::Range) -> TextRange {
+        text_range(self.lines, range, self.features.unit)
+    }
+
+    pub(crate) fn edits(&self, edits: &[Edit]) -> Vec<lsp::TextEdit> {
+        edits.iter().map(|edit| lsp::TextEdit::new(self.range(edit.range), edit.text.clone())).collect()
     }
 
     pub(crate) fn position(&self, offset: TextSize) -> lsp::Position {

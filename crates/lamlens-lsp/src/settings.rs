@@ -26,7 +26,7 @@ impl Default for Settings {
         Settings {
             lenses: true,
             result_hints: ResultHints::Auto,
-            budget: Budget { steps: 4_000_000, memory: 128 << 20 },
+            budget: Budget { steps: 4_000_000, effort: 4_000_000, memory: 128 << 20 },
             notation: Notation::Unicode,
         }
     }
@@ -49,7 +49,7 @@ impl Settings {
             |value: &Value| value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|it| it as u64);
         read("lenses", "true or false", &mut |value| value.as_bool().map(|lenses| self.lenses = lenses));
         read("evaluation.steps", "a whole number above 0", &mut |value| {
-            count(value).map(|steps| self.budget.steps = steps)
+            count(value).map(|steps| (self.budget.steps, self.budget.effort) = (steps, steps))
         });
         read("evaluation.memory", "a whole number of MiB above 0", &mut |value| {
             count(value)

@@ -33,7 +33,10 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
     let mut incoming = spawn_reader(input)?;
     let (outgoing, written) = spawn_writer(output)?;
     let host = crate::host::spawn()?;
-    let (service, socket) = LspService::new(|client| Server::new(client, host));
+    let (service, socket) = LspService::build(|client| Server::new(client, host))
+        .custom_method("lamlens/derivation", Server::derivation)
+        .custom_method("lamlens/steps", Server::steps)
+        .finish();
     let (mut from_server, mut to_server) = socket.split();
     let mut connection =
         Connection { service, outgoing, spellings: Spellings::default(), running: JoinSet::new(), is_shut_down: false };

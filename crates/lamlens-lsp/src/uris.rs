@@ -23,6 +23,11 @@ impl Spellings {
             _ if self.originals.is_empty() => {}
             Value::Array(values) => values.iter_mut().for_each(|value| self.restore(value)),
             Value::Object(members) => {
+                // The `changes` of a workspace edit are keyed by URI.
+                let respelt: Vec<_> = members.keys().filter_map(|key| self.originals.get_key_value(key)).collect();
+                for (ours, original) in respelt {
+                    members.remove(ours).map(|edits| members.insert(original.clone(), edits));
+                }
                 for (key, value) in members {
                     match value
                         .as_str()

@@ -2,152 +2,202 @@
 
 use std::mem;
 
+use la_arena::ArenaMap;
+
 use crate::check::{Facts, Meaning};
 use crate::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
-use crate::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId};
+use crate::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
+use crate::ty::{Kind, Type};
 use crate::{Name, with_stack};
 
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);
 
-/// The term of an item. `None` if it has no term, or if part of it has no meaning because of an error.
+/// The term of an item, if it has one.
 pub fn elaborate(body: &Body, facts: &Facts) -> Option<Expr> {
-    let (term, environment) = match body.item {
-        Item::Term(term) | Item::Definition { term: Some(term), .. } => (term, None),
-        Item::Infer(term) => (term, Some(AMBIENT)),
-        _ => return None,
-    };
-    Elaboration { body, facts, locals: Vec::new(), environment }.term(term)
+    Some(Elaboration::new(body, facts).term(body.item.term()?))
+}
+
+/// As [`elaborate`], with the types that cells are made at. The facts must be those of `inspect`.
+pub fn elaborate_with_cell_types(body: &Body, facts: &Facts) -> Option<Expr> {
+    Some(Elaboration { types_cells: true, ..Elaboration::new(body, facts) }.term(body.item.term()?))
+}
+
+/// Every subterm of an item.
+pub(crate) fn elaborate_parts(body: &Body, facts: &Facts) -> ArenaMap<TermId, Expr> {
+    let mut elaboration = Elaboration { parts: Some(ArenaMap::default()), ..Elaboration::new(body, facts) };
+    body.item.term().map(|term| elaboration.term(term));
+    elaboration.parts.unwrap_or_default()
 }
 
 struct Elaboration<'a> {
     body: &'a Body,
     facts: &'a Facts,
     /// What `id` holds here, outermost first.
-    locals: Vec<(Name, Expr)>,
+    locals: Vec<IdentId>,
     environment: Option<LocalId>,
+    types_cells: bool,
+    parts: Option<ArenaMap<TermId, Expr>>,
 }
 
-fn local(ident: IdentId) -> LocalId {
+pub(crate) fn local(ident: IdentId) -> LocalId {
     LocalId(ident.into_raw().into_u32())
 }
 
-impl Elaboration<'_> {
-    fn term(&mut self, id: TermId) -> Option<Expr> {
-        with_stack(|| self.kind(id)).map(Expr::from)
+/// The environment of a `∘` is numbered after the binders, so that it is none of them.
+pub(crate) fn environment_of(body: &Body, composition: TermId) -> LocalId {
+    LocalId(body.idents.len() as u32 + composition.into_raw().into_u32())
+}
+
+impl<'a> Elaboration<'a> {
+    fn new(body: &'a Body, facts: &'a Facts) -> Self {
+        let environment = matches!(body.item, Item::Infer(_)).then_some(AMBIENT);
+        Elaboration { body, facts, locals: Vec::new(), environment, types_cells: false, parts: None }
     }
 
-    fn kind(&mut self, id: TermId) -> Option<ExprKind> {
-        let (body, facts) = (self.body, self.facts);
+    fn term(&mut self, id: TermId) -> Expr {
+        let kind = with_stack(|| self.kind(id));
+        self.keep(id, kind)
+    }
+
+    fn keep(&mut self, id: TermId, kind: ExprKind) -> Expr {
+        let expr = Expr::from(kind);
+        self.parts.as_mut().map(|parts| parts.insert(id, expr.clone()));
+        expr
+    }
+
+    fn kind(&mut self, id: TermId) -> ExprKind {
+        let body = self.body;
         let name = |ident: IdentId| body.name(ident).clone();
-        Some(match body.terms[id] {
-            Term::Var(ref name) => self.variable(*facts.meanings.get(id)?, name)?,
+        match body.terms[id] {
+            Term::Var(ref name) => self.variable(id, name),
             Term::Literal(ref literal) => ExprKind::Literal(literal.clone()),
             Term::Hole(ref name) => ExprKind::Hole(name.clone()),
-            Term::Inert(ty) => ExprKind::Inert(facts.types[ty].clone()),
-            Term::Lambda(binder, term) => ExprKind::Lambda(self.binding(binder), self.under(binder.name, term)?),
-            Term::Mu(binder, term) => ExprKind::Mu(self.binding(binder), self.under(binder.name, term)?),
-            Term::Apply(function, argument) => self.application(function, argument)?,
+            Term::Inert(ty) => ExprKind::Inert(self.ty(ty)),
+            Term::Lambda(binder, term) => ExprKind::Lambda(self.binding(binder), self.under(binder.name, term)),
+            Term::Mu(binder, term) => ExprKind::Mu(self.binding(binder), self.under(binder.name, term)),
+            Term::Apply(function, argument) => self.application(function, argument),
             Term::Let(Let { binder, bound, handler, body, .. }) => ExprKind::Let {
                 binding: self.binding(binder),
-                bound: self.term(bound)?,
-                handler: match handler {
-                    Some(handler) => Some(self.handler(handler)?),
-                    None => None,
-                },
-                body: self.under(binder.name, body)?,
+                bound: self.term(bound),
+                handler: handler.map(|handler| self.handler(handler)),
+                body: self.under(binder.name, body),
             },
             Term::If(condition, then, otherwise) => {
-                ExprKind::If(self.term(condition)?, self.term(then)?, self.term(otherwise)?)
+                ExprKind::If(self.term(condition), self.term(then), self.term(otherwise))
             }
-            Term::Try { body, handler } => ExprKind::Try(self.term(body)?, self.handler(handler)?),
+            Term::Try { body, handler } => ExprKind::Try(self.term(body), self.handler(handler)),
             Term::Case(scrutinee, ref arms) => {
-                let scrutinee = self.term(scrutinee)?;
+                let scrutinee = self.term(scrutinee);
                 let arms = arms.iter().map(|arm| {
                     let binding = *self.binding(Binder { name: arm.binder, annotation: None });
-                    Some(Arm {
-                        kind: arm.kind,
-                        label: name(arm.label),
-                        binding,
-                        body: self.under(arm.binder, arm.body)?,
-                    })
+                    Arm { kind: arm.kind, label: name(arm.label), binding, body: self.under(arm.binder, arm.body) }
                 });
-                ExprKind::Case(scrutinee, arms.collect::<Option<_>>()?)
+                ExprKind::Case(scrutinee, arms.collect())
             }
-            Term::Operator(operator, left, right) => ExprKind::Operator(operator, self.term(left)?, self.term(right)?),
-            Term::Deref(cell) => ExprKind::Deref(self.term(cell)?),
-            Term::Assign(cell, value) => ExprKind::Assign(self.term(cell)?, self.term(value)?),
-            Term::Sequence(ref parts) => {
-                ExprKind::Sequence(parts.iter().map(|&part| self.term(part)).collect::<Option<_>>()?)
-            }
+            Term::Operator(operator, left, right) => ExprKind::Operator(operator, self.term(left), self.term(right)),
+            Term::Deref(cell) => ExprKind::Deref(self.term(cell)),
+            Term::Assign(cell, value) => ExprKind::Assign(self.term(cell), self.term(value)),
+            Term::Sequence(ref parts) => ExprKind::Sequence(parts.iter().map(|&part| self.term(part)).collect()),
             Term::Record { ref fields, tail, is_extension } => ExprKind::Record {
-                fields: fields
-                    .iter()
-                    .map(|&(label, term)| Some((name(label), self.term(term)?)))
-                    .collect::<Option<_>>()?,
-                tail: match tail {
-                    Some(tail) => Some(self.term(tail)?),
-                    None => None,
-                },
+                fields: fields.iter().map(|&(label, term)| (name(label), self.term(term))).collect(),
+                tail: tail.map(|tail| self.term(tail)),
                 is_extension,
             },
-            Term::Project(record, label) => ExprKind::Project(self.term(record)?, name(label)),
-            Term::Restrict(record, label) => ExprKind::Restrict(self.term(record)?, name(label)),
-            Term::Variant(label, payload) => ExprKind::Variant(name(label), self.term(payload)?),
-            Term::Ascribe { term, ty, .. } => ExprKind::Ascribe(self.term(term)?, facts.types[ty].clone()),
+            Term::Project(record, label) => ExprKind::Project(self.term(record), name(label)),
+            Term::Restrict(record, label) => ExprKind::Restrict(self.term(record), name(label)),
+            Term::Variant(label, payload) => ExprKind::Variant(name(label), self.term(payload)),
+            Term::Ascribe { term, ty, .. } => ExprKind::Ascribe(self.term(term), self.ty(ty)),
             Term::Compose { term, environment } => {
-                // Numbered after the binders, so that it is none of them.
-                let id = LocalId(body.idents.len() as u32 + id.into_raw().into_u32());
-                let environment = self.term(environment)?;
+                let (id, environment) = (environment_of(body, id), self.term(environment));
                 let outer = (mem::take(&mut self.locals), self.environment.replace(id));
-                let term = self.term(term)?;
+                let term = self.term(term);
                 (self.locals, self.environment) = outer;
                 ExprKind::Compose { id, term, environment }
             }
-            Term::OversizedNumber | Term::Broken(_) => return None,
-        })
-    }
-
-    fn variable(&self, meaning: Meaning, name: &Name) -> Option<ExprKind> {
-        let environment = || self.environment.map(|id| Expr::from(ExprKind::Local(id)));
-        Some(match meaning {
-            Meaning::Local(binder) => ExprKind::Local(local(binder)),
-            Meaning::Label(_) => ExprKind::Label(environment()?, name.clone()),
-            Meaning::Global(item) => ExprKind::Global(item, name.clone()),
-            Meaning::Builtin(Builtin::Id) => {
-                let named = self.locals.iter().rev().filter(|(name, _)| name != "_");
-                ExprKind::Identity(named.cloned().collect(), environment())
+            Term::OversizedNumber => ExprKind::Elided,
+            Term::Broken(ref parts) => {
+                parts.iter().for_each(|&part| _ = self.term(part));
+                ExprKind::Elided
             }
-            Meaning::Builtin(builtin) => ExprKind::Builtin(builtin),
-        })
+        }
     }
 
-    fn application(&mut self, function: TermId, argument: TermId) -> Option<ExprKind> {
+    fn ty(&self, written: TypeId) -> Type {
+        self.facts.types.get(written).cloned().unwrap_or_else(Type::error)
+    }
+
+    fn variable(&self, id: TermId, name: &Name) -> ExprKind {
+        let environment = self.environment.map(|id| Expr::from(ExprKind::Local(id)));
+        let meant = self.facts.meanings.get(id).and_then(|&meaning| {
+            Some(match meaning {
+                Meaning::Local(binder) => self.instance(ExprKind::Local(local(binder)), id, Some(binder)),
+                Meaning::Label(_) => ExprKind::Label(environment.clone()?, name.clone()),
+                Meaning::Global(item) => self.instance(ExprKind::Global(item, name.clone()), id, None),
+                // The calculus of `#reduce` has `id` as a constant.
+                Meaning::Builtin(Builtin::Id) if !matches!(self.body.item, Item::Reduce(_) | Item::Translate(_)) => {
+                    let named = self.locals.iter().rev().filter(|&&binder| self.body.name(binder) != "_");
+                    let field = |&binder| {
+                        (
+                            self.body.name(binder).clone(),
+                            self.instance(ExprKind::Local(local(binder)), id, Some(binder)).into(),
+                        )
+                    };
+                    ExprKind::Identity(named.map(field).collect(), environment.clone())
+                }
+                Meaning::Builtin(Builtin::Ref) if let Some(content) = self.cell_type(id) => {
+                    ExprKind::Allocator(content)
+                }
+                Meaning::Builtin(builtin) => ExprKind::Builtin(builtin),
+            })
+        });
+        match environment.filter(|_| self.facts.searched.contains_idx(id)) {
+            Some(environment) => ExprKind::Search { environment, name: name.clone(), otherwise: meant.map(Expr::from) },
+            None => meant.unwrap_or_else(|| ExprKind::Plain(name.clone())),
+        }
+    }
+
+    fn cell_type(&self, allocator: TermId) -> Option<Type> {
+        match self.facts.terms.get(allocator).filter(|_| self.types_cells)?.kind() {
+            Kind::Arrow(content, _) => Some(content.clone()),
+            _ => None,
+        }
+    }
+
+    fn instance(&self, name: ExprKind, at: TermId, binder: Option<IdentId>) -> ExprKind {
+        match self.facts.instances.get(&(at, binder)).filter(|_| self.types_cells) {
+            Some(types) => ExprKind::Instance(name.into(), types[..].into()),
+            None => name,
+        }
+    }
+
+    fn application(&mut self, function: TermId, argument: TermId) -> ExprKind {
         let (argument, ascriptions) = match self.facts.meanings.get(function) {
             Some(Meaning::Builtin(Builtin::Inl | Builtin::Inr)) => self.body.injected(argument),
             _ => (argument, Vec::new()),
         };
-        let applied = ExprKind::Apply(self.term(function)?, self.term(argument)?);
-        Some(
-            ascriptions
-                .iter()
-                .fold(applied, |inner, &(_, ty)| ExprKind::Ascribe(inner.into(), self.facts.types[ty].clone())),
-        )
+        let applied = ExprKind::Apply(self.term(function), self.term(argument));
+        ascriptions.iter().fold(applied, |inner, &(_, ty)| ExprKind::Ascribe(inner.into(), self.ty(ty)))
     }
 
     fn binding(&self, binder: Binder) -> Box<Binding> {
-        let annotation = binder.annotation.map(|ty| self.facts.types[ty].clone());
-        Box::new(Binding { id: local(binder.name), name: self.body.name(binder.name).clone(), annotation })
+        let quantified = self.facts.quantified.get(binder.name).filter(|_| self.types_cells);
+        Box::new(Binding {
+            id: local(binder.name),
+            name: self.body.name(binder.name).clone(),
+            annotation: binder.annotation.map(|ty| self.ty(ty)),
+            quantified: quantified.into_iter().flatten().map(|variable| variable.id).collect(),
+        })
     }
 
-    fn under(&mut self, binder: IdentId, term: TermId) -> Option<Expr> {
-        self.locals.push((self.body.name(binder).clone(), ExprKind::Local(local(binder)).into()));
+    fn under(&mut self, binder: IdentId, term: TermId) -> Expr {
+        self.locals.push(binder);
         let expr = self.term(term);
         self.locals.pop();
         expr
     }
 
-    fn handler(&mut self, term: TermId) -> Option<Handler> {
-        Some(Handler { expr: self.term(term)?, is_function: self.facts.handlers.contains_idx(term) })
+    fn handler(&mut self, term: TermId) -> Handler {
+        Handler { expr: self.term(term), is_function: self.facts.handlers.contains_idx(term) }
     }
 }

@@ -1,18 +1,37 @@
-//! Elaborated terms. They keep what checking decided: what each name means, and the kind of each `with`.
+//! Elaborated terms. They keep what checking decided: what each name means, the kind of each `with`, and on request
+//! each cell's type.
 //!
-//! These are what is evaluated, and values are read back into them to be printed.
+//! These are what is evaluated and reduced, and values are read back into them to be printed.
 
+use std::cell::Cell;
 use std::mem;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use smallvec::{SmallVec, smallvec};
 
 use crate::term::{Builtin, Literal, Operator, PatternKind};
-use crate::ty::Type;
+use crate::ty::{Type, VariableId};
 use crate::{ItemId, Name, with_stack};
 
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
 
-struct Node(ExprKind);
+struct Node {
+    kind: ExprKind,
+    is_value: bool,
+    has_cell_types: bool,
+    is_sealed: AtomicBool,
+}
+
+thread_local! {
+    static BYTES_MADE: Cell<isize> = const { Cell::new(0) };
+}
+
+/// About the memory of the terms that this thread has made, less those that it has dropped.
+pub fn bytes_made() -> isize {
+    BYTES_MADE.get()
+}
 
 /// Identifies a binder within its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +42,8 @@ pub struct Binding {
     pub id: LocalId,
     pub name: Name,
     pub annotation: Option<Type>,
+    /// The variables that an [`ExprKind::Instance`] of this name replaces.
+    pub quantified: Box<[VariableId]>,
 }
 
 #[derive(Clone)]
@@ -30,9 +51,20 @@ pub enum ExprKind {
     Local(LocalId),
     /// A name that is a label of the enclosing environment.
     Label(Expr, Name),
+    /// Without types: the environment's label if it has one when run, and otherwise the other meaning.
+    Search {
+        environment: Expr,
+        name: Name,
+        otherwise: Option<Expr>,
+    },
     Global(ItemId, Name),
-    /// Never `id`, which is [`ExprKind::Identity`].
+    /// A name that is only a name: in weak reduction, or where checking found no meaning.
+    Plain(Name),
     Builtin(Builtin),
+    /// `ref`, with the type that its cells hold.
+    Allocator(Type),
+    /// A polymorphic name that may allocate, with the types of this use.
+    Instance(Expr, Arc<[Type]>),
     /// What `id` holds: the locals, innermost first, and then the enclosing environment.
     Identity(Vec<(Name, Expr)>, Option<Expr>),
     /// `term ∘ environment`, where `term` knows the environment as the local `id`.
@@ -44,6 +76,8 @@ pub enum ExprKind {
     Literal(Literal),
     /// A cell of the store, counted from 0.
     Location(usize),
+    /// An argument that call by need shares, counted from 0.
+    Shared(usize),
     Hole(Name),
     Inert(Type),
     Lambda(Box<Binding>, Expr),
@@ -62,7 +96,7 @@ pub enum ExprKind {
     Deref(Expr),
     Assign(Expr, Expr),
     Sequence(Vec<Expr>),
-    /// In a value that was read back, a label may repeat.
+    /// In a value, a label may repeat.
     Record {
         fields: Vec<(Name, Expr)>,
         tail: Option<Expr>,
@@ -72,7 +106,9 @@ pub enum ExprKind {
     Restrict(Expr, Name),
     Variant(Name, Expr),
     Ascribe(Expr, Type),
-    /// The part of a value that is too large to show.
+    /// The printer says where this part is.
+    Marked(Expr),
+    /// A part that is too large to show, or didn't parse.
     Elided,
 }
 
@@ -91,61 +127,172 @@ pub struct Arm {
     pub body: Expr,
 }
 
-impl From<ExprKind> for Expr {
-    fn from(kind: ExprKind) -> Expr {
-        Expr(Arc::new(Node(kind)))
-    }
-}
-
-impl Expr {
-    pub fn kind(&self) -> &ExprKind {
-        &self.0.0
-    }
-
-    /// The same construct over new subterms.
-    pub fn map(&self, mut part: impl FnMut(&Expr) -> Expr) -> Expr {
-        let mut kind = self.kind().clone();
-        let mut replace = |expr: &mut Expr| *expr = with_stack(|| part(expr));
-        match &mut kind {
+/// The subterms of `$kind` in the order that they are written, shared or mutable as `$kind` is.
+macro_rules! parts {
+    ($kind:expr) => {
+        match $kind {
             ExprKind::Local(_)
             | ExprKind::Global(..)
+            | ExprKind::Plain(_)
             | ExprKind::Builtin(_)
+            | ExprKind::Allocator(_)
             | ExprKind::Literal(_)
             | ExprKind::Location(_)
+            | ExprKind::Shared(_)
             | ExprKind::Hole(_)
             | ExprKind::Inert(_)
-            | ExprKind::Elided => return self.clone(),
+            | ExprKind::Elided => smallvec![],
             ExprKind::Label(a, _)
+            | ExprKind::Instance(a, _)
             | ExprKind::Lambda(_, a)
             | ExprKind::Mu(_, a)
             | ExprKind::Deref(a)
             | ExprKind::Project(a, _)
             | ExprKind::Restrict(a, _)
             | ExprKind::Variant(_, a)
-            | ExprKind::Ascribe(a, _) => replace(a),
+            | ExprKind::Ascribe(a, _)
+            | ExprKind::Marked(a) => smallvec![a],
             ExprKind::Compose { term: a, environment: b, .. }
             | ExprKind::Apply(a, b)
-            | ExprKind::Try(a, Handler { expr: b, .. })
             | ExprKind::Operator(_, a, b)
-            | ExprKind::Assign(a, b) => [a, b].into_iter().for_each(replace),
-            ExprKind::If(a, b, c) => [a, b, c].into_iter().for_each(replace),
-            ExprKind::Let { bound, handler, body, .. } => {
-                [bound].into_iter().chain(handler.iter_mut().map(|it| &mut it.expr)).chain([body]).for_each(replace);
+            | ExprKind::Try(a, Handler { expr: b, .. })
+            | ExprKind::Assign(a, b)
+            | ExprKind::Let { bound: a, handler: None, body: b, .. } => smallvec![a, b],
+            ExprKind::If(a, b, c) | ExprKind::Let { bound: a, handler: Some(Handler { expr: b, .. }), body: c, .. } => {
+                smallvec![a, b, c]
             }
+            ExprKind::Search { environment, otherwise, .. } => [environment].into_iter().chain(otherwise).collect(),
             ExprKind::Case(scrutinee, arms) => {
-                [scrutinee].into_iter().chain(arms.iter_mut().map(|arm| &mut arm.body)).for_each(replace);
+                [scrutinee].into_iter().chain(arms.into_iter().map(|Arm { body, .. }| body)).collect()
             }
-            ExprKind::Sequence(parts) => parts.iter_mut().for_each(replace),
+            ExprKind::Sequence(parts) => parts.into_iter().collect(),
             ExprKind::Identity(fields, tail) | ExprKind::Record { fields, tail, .. } => {
-                fields.iter_mut().map(|(_, expr)| expr).chain(tail).for_each(replace);
+                fields.into_iter().map(|(_, expr)| expr).chain(tail).collect()
             }
         }
+    };
+}
+
+impl ExprKind {
+    pub fn parts(&self) -> SmallVec<[&Expr; 3]> {
+        parts!(self)
+    }
+
+    pub fn parts_mut(&mut self) -> SmallVec<[&mut Expr; 3]> {
+        parts!(self)
+    }
+
+    /// The local that the part at `index` has, and the term itself hasn't.
+    pub fn binder_over(&self, index: usize) -> Option<LocalId> {
+        match self {
+            ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => Some(binding.id),
+            ExprKind::Let { binding, handler, .. } if index == 1 + usize::from(handler.is_some()) => Some(binding.id),
+            ExprKind::Case(_, arms) => Some(arms[index.checked_sub(1)?].binding.id),
+            ExprKind::Compose { id, .. } if index == 0 => Some(*id),
+            _ => None,
+        }
+    }
+
+    fn bytes(&self) -> isize {
+        let listed = match self {
+            ExprKind::Identity(fields, _) | ExprKind::Record { fields, .. } => size_of_val(&fields[..]),
+            ExprKind::Case(_, arms) => size_of_val(&arms[..]),
+            ExprKind::Sequence(parts) => size_of_val(&parts[..]),
+            ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => size_of::<Binding>(),
+            ExprKind::Literal(Literal::Nat(number)) => size_of_val(number.as_words()),
+            _ => 0,
+        };
+        (2 * size_of::<usize>() + size_of::<Node>() + listed) as isize
+    }
+}
+
+impl From<ExprKind> for Expr {
+    fn from(kind: ExprKind) -> Expr {
+        let is_value = match &kind {
+            ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
+            ExprKind::Lambda(..) | ExprKind::Literal(_) | ExprKind::Location(_) | ExprKind::Allocator(_) => true,
+            ExprKind::Record { fields, tail: None, .. } => fields.iter().all(|(_, field)| field.is_value()),
+            ExprKind::Variant(_, payload) => payload.is_value(),
+            ExprKind::Apply(function, argument) => {
+                matches!(function.kind(), ExprKind::Builtin(Builtin::Inl | Builtin::Inr | Builtin::TimesFloat))
+                    && argument.is_value()
+            }
+            _ => false,
+        };
+        let has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..))
+            || kind.parts().iter().any(|part| part.has_cell_types());
+        BYTES_MADE.set(bytes_made() + kind.bytes());
+        Expr(Arc::new(Node { kind, is_value, has_cell_types, is_sealed: AtomicBool::new(false) }))
+    }
+}
+
+impl Expr {
+    pub fn kind(&self) -> &ExprKind {
+        &self.0.kind
+    }
+
+    /// Whether call by value has nothing left to do here.
+    pub fn is_value(&self) -> bool {
+        self.0.is_value
+    }
+
+    pub fn has_cell_types(&self) -> bool {
+        self.0.has_cell_types
+    }
+
+    /// Notes that no variable in this term will be substituted for. Substitution then passes it by, which keeps a
+    /// value that is used twice shared.
+    pub fn sealed(self) -> Expr {
+        self.0.is_sealed.store(true, Ordering::Relaxed);
+        self
+    }
+
+    pub fn is_sealed(&self) -> bool {
+        self.0.is_sealed.load(Ordering::Relaxed)
+    }
+
+    pub fn is(&self, other: &Expr) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The same construct over new subterms, which are given with their indices. If none is new, it is this very term.
+    pub fn map(&self, mut part: impl FnMut(usize, &Expr) -> Expr) -> Expr {
+        let old = self.kind().parts();
+        let new: SmallVec<[Expr; 3]> =
+            old.iter().enumerate().map(|(index, old)| with_stack(|| part(index, old))).collect();
+        if new.iter().zip(old).all(|(new, old)| new.is(old)) {
+            return self.clone();
+        }
+        let mut kind = self.kind().clone();
+        kind.parts_mut().into_iter().zip(new).for_each(|(slot, new)| *slot = new);
         kind.into()
+    }
+
+    pub fn with_part(&self, index: usize, new: &Expr) -> Expr {
+        self.map(|other, old| if other == index { new.clone() } else { old.clone() })
+    }
+
+    /// This term, less any wrapper that doesn't show in print.
+    pub fn bare(&self) -> &Expr {
+        match self.kind() {
+            ExprKind::Marked(inner) | ExprKind::Instance(inner, _) => inner.bare(),
+            _ => self,
+        }
+    }
+
+    /// Calls `visit` on this term and all within it.
+    pub fn walk(&self, mut visit: impl FnMut(&Expr)) {
+        let mut pending = vec![self];
+        while let Some(expr) = pending.pop() {
+            visit(expr);
+            pending.extend(expr.kind().parts());
+        }
     }
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
-        with_stack(|| drop(mem::replace(&mut self.0, ExprKind::Elided)));
+        BYTES_MADE.set(bytes_made() - self.kind.bytes());
+        with_stack(|| drop(mem::replace(&mut self.kind, ExprKind::Elided)));
     }
 }

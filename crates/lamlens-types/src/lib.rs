@@ -11,6 +11,8 @@ pub mod expr;
 pub mod lower;
 pub mod print;
 pub mod problem;
+pub mod proof;
+pub mod settings;
 pub mod signature;
 pub mod solver;
 pub mod term;

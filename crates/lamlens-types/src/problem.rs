@@ -1,9 +1,10 @@
 //! What the checker objects to, as data. [`crate::wording`] gives each its words.
 
+use crate::settings::{Strategy, Switch};
 use crate::solver::Fixed;
 use crate::solver::subtype::Failure;
 use crate::term::{IdentId, Site, TermId};
-use crate::ty::{Field, Type};
+use crate::ty::{Field, Origin, Type};
 use crate::{ItemId, Name};
 
 macro_rules! codes {
@@ -36,6 +37,7 @@ codes! {
     DuplicateLabel = "duplicate-label",
     MissingArm = "missing-arm",
     NotGeneralisable = "not-generalisable",
+    Shadowing = "shadowing",
     Directive = "directive",
     Unsupported = "unsupported",
     Limit = "limit",
@@ -55,6 +57,8 @@ impl Code {
 #[derive(Debug)]
 pub struct Problem {
     pub site: Site,
+    /// The term whose rule was being applied.
+    pub owner: Option<TermId>,
     pub kind: ProblemKind,
 }
 
@@ -99,7 +103,25 @@ pub enum ProblemKind {
         spare: Vec<IdentId>,
     },
     NotGeneralisable(Type),
+    Shadowing {
+        label: Name,
+        older: Origin,
+    },
     UnknownDirective(Name),
+    UnknownArgument {
+        directive: Name,
+    },
+    /// A setting after this item, which is no setting, or is the `#strategy` already in force.
+    LateSetting {
+        after: ItemId,
+        is_repeated: bool,
+    },
+    /// The item makes sense only with types, or with `is_untyped` false, only without.
+    WrongCalculus {
+        is_untyped: bool,
+    },
+    NeedsCallByValue(Strategy),
+    NotPure(&'static str),
     OpenExceptionType,
     LateException(ExceptionConflict),
     Unavailable(Name),
@@ -153,6 +175,8 @@ pub enum Role {
     /// The body of a `μ` or `let rec`, or the function under `fix`.
     Recursive(Option<IdentId>),
     Scrutinee,
+    /// A branch that has no join with those before it, because this rule is switched off.
+    Branch(Switch),
     /// A later field of a record whose earlier field was already reported.
     Field(IdentId),
 }
@@ -213,7 +237,9 @@ impl ProblemKind {
             Self::MissingArms { .. } => Code::MissingArm,
             Self::NotGeneralisable(_) => Code::NotGeneralisable,
             Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => Code::Directive,
-            Self::Unavailable(_) => Code::Unsupported,
+            Self::UnknownArgument { .. } | Self::LateSetting { .. } | Self::WrongCalculus { .. } => Code::Directive,
+            Self::Unavailable(_) | Self::NeedsCallByValue(_) | Self::NotPure(_) => Code::Unsupported,
+            Self::Shadowing { .. } => Code::Shadowing,
             Self::Limit(_) => Code::Limit,
             Self::Hole(_) => Code::Hole,
             Self::JoinTop { .. } => Code::JoinTop,

@@ -15,12 +15,14 @@ pub struct Signature {
 }
 
 /// Rewrites an item's solved type in a form that depends on nothing but how the type prints: variables are numbered by
-/// appearance, and so are origins. Gives the origin that each number stands for.
-pub(crate) fn export(item: ItemId, ty: &Type) -> (Scheme, Vec<Origin>) {
+/// appearance, and so are origins. Gives the origin and the variable that each number stands for.
+pub(crate) fn export(item: ItemId, ty: &Type) -> (Scheme, Vec<Origin>, Box<[VariableId]>) {
     let mut export = Export { item, origins: Vec::new(), renamed: FxHashMap::default(), quantified: Vec::new() };
     let ty = export.ty(ty);
     export.origins.shrink_to_fit();
-    (Scheme { quantified: export.quantified, ty }, export.origins)
+    let mut variables: Vec<_> = export.renamed.into_iter().collect();
+    variables.sort_unstable_by_key(|&(_, index)| index);
+    (Scheme { quantified: export.quantified, ty }, export.origins, variables.into_iter().map(|(id, _)| id).collect())
 }
 
 struct Export {
@@ -51,7 +53,7 @@ impl Export {
 
     fn variable(&mut self, variable: &Variable) -> Variable {
         let index = *self.renamed.entry(variable.id).or_insert_with(|| {
-            let id = VariableId(self.quantified.len() as u32);
+            let id = VariableId(self.quantified.len() as u64);
             self.quantified.push(Variable { id, is_record: variable.is_record, written: None });
             self.quantified.len() - 1
         });

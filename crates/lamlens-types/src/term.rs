@@ -51,6 +51,12 @@ pub enum Item {
     Subtype(TypeId, TypeId),
     Store,
     Exception(TypeId),
+    Reduce(TermId),
+    Translate(TermId),
+    /// `#untyped`, `#strategy` or `#without`, and its arguments.
+    Setting(Name, Vec<IdentId>),
+    /// `x/`
+    FreeVariable(IdentId),
     UnknownDirective(Name),
     /// Part of the language that lamlens doesn't have.
     Unavailable(Name),
@@ -61,7 +67,7 @@ pub enum Item {
 impl Item {
     pub fn term(&self) -> Option<TermId> {
         match *self {
-            Item::Term(term) | Item::Infer(term) => Some(term),
+            Item::Term(term) | Item::Infer(term) | Item::Reduce(term) | Item::Translate(term) => Some(term),
             Item::Definition { term, .. } => term,
             _ => None,
         }
@@ -124,6 +130,54 @@ pub enum Term {
     },
     /// A term that didn't parse, with the parts of it that did.
     Broken(Vec<TermId>),
+}
+
+impl Term {
+    /// The subterms in the order that they are written, each with the binder that it alone sees.
+    pub fn parts(&self) -> Vec<(Option<IdentId>, TermId)> {
+        let plain = |parts: &[TermId]| parts.iter().map(|&part| (None, part)).collect();
+        match *self {
+            Term::Var(_) | Term::Literal(_) | Term::OversizedNumber | Term::Hole(_) | Term::Inert(_) => Vec::new(),
+            Term::Lambda(binder, body) | Term::Mu(binder, body) => vec![(Some(binder.name), body)],
+            Term::Let(Let { binder, bound, handler, body, .. }) => {
+                [bound].into_iter().chain(handler).map(|part| (None, part)).chain([(Some(binder.name), body)]).collect()
+            }
+            Term::Case(scrutinee, ref arms) => {
+                [(None, scrutinee)].into_iter().chain(arms.iter().map(|arm| (Some(arm.binder), arm.body))).collect()
+            }
+            Term::Deref(a)
+            | Term::Project(a, _)
+            | Term::Restrict(a, _)
+            | Term::Variant(_, a)
+            | Term::Ascribe { term: a, .. } => plain(&[a]),
+            Term::Apply(a, b)
+            | Term::Try { body: a, handler: b }
+            | Term::Operator(_, a, b)
+            | Term::Assign(a, b)
+            | Term::Compose { term: a, environment: b } => plain(&[a, b]),
+            Term::If(a, b, c) => plain(&[a, b, c]),
+            Term::Sequence(ref parts) | Term::Broken(ref parts) => plain(parts),
+            Term::Record { ref fields, tail, .. } => {
+                fields.iter().map(|&(_, field)| field).chain(tail).map(|part| (None, part)).collect()
+            }
+        }
+    }
+
+    /// The binder of a λ, `μ` or `let`.
+    pub fn binder(&self) -> Option<Binder> {
+        match *self {
+            Term::Lambda(binder, _) | Term::Mu(binder, _) | Term::Let(Let { binder, .. }) => Some(binder),
+            _ => None,
+        }
+    }
+
+    /// The type that is written in this term itself.
+    pub fn annotation(&self) -> Option<TypeId> {
+        match *self {
+            Term::Inert(ty) | Term::Ascribe { ty, .. } => Some(ty),
+            _ => self.binder()?.annotation,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

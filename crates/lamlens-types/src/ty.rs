@@ -65,8 +65,9 @@ pub struct Field {
     pub origin: Origin,
 }
 
+/// The high half tells the variables of different items apart. It is 0 in a signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct VariableId(pub u32);
+pub struct VariableId(pub u64);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
@@ -176,6 +177,41 @@ impl Type {
     /// This type, with any abbreviation at its head expanded.
     pub fn unfolded(&self) -> &Type {
         self.0.unfolded.as_ref().unwrap_or(self)
+    }
+
+    /// What a record ends in, behind all its fields: a variable, or nothing if it is closed.
+    pub fn record_tail(&self) -> Option<&Type> {
+        let mut rest = self.unfolded();
+        while let Kind::Record(_, tail) = rest.kind() {
+            rest = tail.as_ref()?.unfolded();
+        }
+        Some(rest)
+    }
+
+    /// Equal with abbreviations unfolded, and with the fields in the same order.
+    pub fn has_layout_of(&self, other: &Type) -> bool {
+        let (this, other) = (self.unfolded(), other.unfolded());
+        let same_fields = || {
+            this.fields().count() == other.fields().count()
+                && this.fields().zip(other.fields()).all(|(a, b)| a.label == b.label && a.ty.has_layout_of(&b.ty))
+        };
+        this.address() == other.address()
+            || with_stack(|| match (this.kind(), other.kind()) {
+                (Kind::Record(..), Kind::Record(..)) => this.record_tail() == other.record_tail() && same_fields(),
+                (Kind::Variant(_), Kind::Variant(_)) => same_fields(),
+                (Kind::Arrow(a, b), Kind::Arrow(c, d)) => a.has_layout_of(c) && b.has_layout_of(d),
+                (Kind::Cell(cell, a), Kind::Cell(other, b)) => cell == other && a.has_layout_of(b),
+                (left, right) => left == right,
+            })
+    }
+
+    /// This type with some of its variables replaced.
+    pub fn substituted(&self, replacement: &impl Fn(VariableId) -> Option<Type>) -> Type {
+        match self.kind() {
+            _ if !self.has_variables() => self.clone(),
+            Kind::Variable(variable) => replacement(variable.id).unwrap_or_else(|| self.clone()),
+            kind => Type::new(kind.map(|part| with_stack(|| part.substituted(replacement))), self.origin()),
+        }
     }
 
     /// The fields of a variant, or of a record and the records in its tail.

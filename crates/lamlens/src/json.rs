@@ -2,8 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
-use lamlens_ide::{Diagnostic, ItemResult, Status, TextRange};
+use lamlens_ide::{
+    Diagnostic, Explanation, Inference, InferenceKind, ItemResult, Line, Notation, State, TextRange, Tree,
+};
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::sources::Source;
 
@@ -29,6 +32,8 @@ struct Item {
     environment: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -77,23 +82,105 @@ impl Report {
     }
 
     pub(crate) fn add_item(&mut self, source: &Source, result: ItemResult) {
-        let ItemResult { range, status, name, ty, value, environment, reason, .. } = result;
-        let status = match status {
-            Status::Ok => "ok",
-            Status::Error => "error",
-            Status::Skipped => "skipped",
-            Status::Raised => "raised",
-            Status::Stuck => "stuck",
-            Status::Limit => "limit",
-        };
+        let ItemResult { range, status, name, ty, value, environment, reason, steps, .. } = result;
+        let status = status.name();
         let (line, end_line) = (source.line_of(range.start()), source.line_of(range.end()));
-        self.items.get_or_insert_default().push(Item { line, end_line, status, name, ty, value, environment, reason });
+        self.items.get_or_insert_default().push(Item {
+            line,
+            end_line,
+            status,
+            name,
+            ty,
+            value,
+            environment,
+            reason,
+            steps,
+        });
     }
+}
 
-    pub(crate) fn print(&self) -> io::Result<()> {
-        let mut stdout = BufWriter::new(io::stdout().lock());
-        serde_json::to_writer_pretty(&mut stdout, self)?;
-        writeln!(stdout)?;
-        stdout.flush()
+pub(crate) fn print(document: &impl Serialize) -> io::Result<()> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    serde_json::to_writer_pretty(&mut stdout, document)?;
+    writeln!(stdout)?;
+    stdout.flush()
+}
+
+/// `object`, with a range's members, and without those that don't apply.
+fn placed(mut object: Value, source: &Source, range: Option<TextRange>) -> Value {
+    if let Some(((line, column), (end_line, end_column))) =
+        range.map(|range| (source.position(range.start()), source.position(range.end())))
+    {
+        for (key, number) in [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)] {
+            object[key] = number.into();
+        }
     }
+    without_nulls(object)
+}
+
+fn without_nulls(mut object: Value) -> Value {
+    object.as_object_mut().into_iter().for_each(|members| members.retain(|_, value| !value.is_null()));
+    object
+}
+
+fn tree(source: &Source, node: &Tree) -> Value {
+    let mut object = placed(
+        json!({ "rule": node.rule, "conclusion": node.conclusion, "holds": node.holds, "note": node.note }),
+        source,
+        node.range,
+    );
+    object["premises"] = node.premises.iter().map(|premise| tree(source, premise)).collect();
+    object
+}
+
+pub(crate) fn explanation(source: &Source, found: &Explanation) -> Value {
+    let mut root = tree(source, &found.tree);
+    for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
+        let lines = found.inference.iter().filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
+        let line = |it: &Inference| {
+            placed(json!({ "text": it.text, "holds": it.kind != InferenceKind::Failure }), source, Some(it.range))
+        };
+        root[key] = Some(lines.map(line).collect::<Vec<_>>()).filter(|lines| !lines.is_empty()).into();
+    }
+    without_nulls(root)
+}
+
+pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -> Value {
+    let store = |state: &State| {
+        state
+            .cells
+            .iter()
+            .map(|cell| format!("{} {} {}", cell.name, notation.symbol("↦"), cell.content.text))
+            .collect::<Vec<_>>()
+    };
+    let step = |before: &State, after: &State| {
+        let (rule, context) = before.next.as_ref()?;
+        let mut lines =
+            [(None, &before.term)].into_iter().chain(before.cells.iter().map(|cell| (Some(&cell.name), &cell.content)));
+        let redex = lines.find_map(|(cell, Line { text, redex })| {
+            let redex = redex.clone()?;
+            let [column, end_column] = [redex.start, redex.end].map(|at| text[..at].chars().count() + 1);
+            Some(without_nulls(
+                json!({ "text": text[redex], "column": column, "end_column": end_column, "cell": cell }),
+            ))
+        });
+        let types: Vec<_> = after.cells.iter().map(|cell| &cell.ty).collect();
+        let step = json!({ "rule": rule, "context": context, "redex": redex, "term": after.term.text, "store": store(after), "store_types": types });
+        Some(without_nulls(step))
+    };
+    let steps: Vec<_> = states
+        .windows(2)
+        .filter(|pair| pair[1].index == pair[0].index + 1)
+        .filter_map(|pair| step(&pair[0], &pair[1]))
+        .collect();
+    let is_cut = result.steps.is_some_and(|count| count > steps.len() as u64);
+    without_nulls(json!({
+        "start": states.first().map(|state| &state.term.text),
+        "steps": steps,
+        "count": result.steps,
+        "cut": is_cut,
+        "status": result.status.name(),
+        "value": result.value,
+        "reason": result.reason,
+    }))
 }

@@ -1,6 +1,7 @@
 //! The `lamlens` command: arguments, and what each subcommand does.
 
 mod json;
+mod reasoning;
 mod snippets;
 mod sources;
 
@@ -12,16 +13,15 @@ use std::sync::atomic::AtomicBool;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_ide::{Analysis, Budget, Diagnostic, File, ItemKind, ItemResult, Notation, RunOptions, Status, Workspace};
+use reasoning::Place;
 use sources::Source;
 use tracing_subscriber::EnvFilter;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const DEFAULT_FUEL: u64 = 60_000_000;
-const MEMORY_PER_ITEM: usize = 512 << 20;
 /// The longest type or value that is printed, in bytes.
-const PRINT_WIDTH: usize = 8_000_000;
+const PRINT_WIDTH: usize = 2_000_000;
 
 const AFTER_HELP: &str = "\
 Try it:
@@ -54,9 +54,38 @@ enum Command {
     Run {
         /// A file, or - for standard input
         file: PathBuf,
-        /// The most steps (function calls) that each item may take; 0 for no bound
-        #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
-        fuel: u64,
+        #[command(flatten)]
+        fuel: Fuel,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Show the derivation of an item's type, or of a #subtype, even one that fails
+    Explain {
+        /// The item on this line; with a column, the smallest term there
+        #[arg(value_name = "FILE:LINE[:COLUMN]", allow_hyphen_values = true)]
+        place: Place,
+        /// Print LaTeX for the bussproofs package
+        #[arg(long, conflicts_with = "json")]
+        latex: bool,
+        /// Derive subtyping by S-Trans, and separate rules for width, depth and permutation
+        #[arg(long)]
+        declarative: bool,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Show an item's reduction, a step at a time
+    Trace {
+        /// The item on this line
+        #[arg(value_name = "FILE:LINE", allow_hyphen_values = true)]
+        place: Place,
+        /// Print LaTeX
+        #[arg(long, conflicts_with = "json")]
+        latex: bool,
+        /// The most steps to show; the rest are only counted
+        #[arg(long, value_name = "N", default_value_t = 10_000)]
+        show: u64,
+        #[command(flatten)]
+        fuel: Fuel,
         #[command(flatten)]
         output: Output,
     },
@@ -84,6 +113,20 @@ struct Output {
     ascii: bool,
 }
 
+#[derive(Args, Clone, Copy)]
+struct Fuel {
+    /// The most steps that each item may take; 0 for no bound
+    #[arg(long, value_name = "N", default_value_t = Budget::COMMAND_LINE.steps)]
+    fuel: u64,
+}
+
+impl Fuel {
+    fn budget(self) -> Budget {
+        let steps = if self.fuel == 0 { u64::MAX } else { self.fuel };
+        Budget { steps, effort: steps.max(Budget::COMMAND_LINE.effort), ..Budget::COMMAND_LINE }
+    }
+}
+
 impl Output {
     fn notation(self) -> Notation {
         if self.ascii { Notation::Ascii } else { Notation::Unicode }
@@ -102,7 +145,13 @@ fn main() -> ExitCode {
     let mut verdict = Verdict::Fine;
     let outcome = match Cli::parse().command {
         Command::Check { paths, output } => check(&paths, output, &mut verdict),
-        Command::Run { file, fuel, output } => run(&file, fuel, output, &mut verdict),
+        Command::Run { file, fuel, output } => run(&file, fuel.budget(), output, &mut verdict),
+        Command::Explain { place, latex, declarative, output } => {
+            reasoning::explain(&place, latex, declarative, output, &mut verdict)
+        }
+        Command::Trace { place, latex, show, fuel, output } => {
+            reasoning::trace(&place, fuel.budget(), show, latex, output, &mut verdict)
+        }
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.
             let mut script = Vec::new();
@@ -161,15 +210,18 @@ fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) -> io::Result
             std::mem::forget(analysis);
         }
     }
-    if output.json { report.print() } else { tally.summary().map_or(Ok(()), |summary| writeln!(stderr, "{summary}")) }
+    if output.json {
+        json::print(&report)
+    } else {
+        tally.summary().map_or(Ok(()), |summary| writeln!(stderr, "{summary}"))
+    }
 }
 
-fn run(path: &Path, fuel: u64, output: Output, verdict: &mut Verdict) -> io::Result<()> {
+fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Verdict) -> io::Result<()> {
     let source = sources::read(path).map_err(io::Error::other)?;
     let (analysis, file, diagnostics) = analyse(&source, output, verdict)?;
     let plan = analysis.plan(file).map_err(io::Error::other)?;
     drop(analysis);
-    let budget = Budget { steps: if fuel == 0 { u64::MAX } else { fuel }, memory: MEMORY_PER_ITEM };
     let options = RunOptions { budget, notation: output.notation(), width: PRINT_WIDTH, elision_is_limit: true };
     if output.json {
         let mut report = json::Report::with_items();
@@ -178,7 +230,7 @@ fn run(path: &Path, fuel: u64, output: Output, verdict: &mut Verdict) -> io::Res
             report.add_item(&source, result);
             ControlFlow::Continue(())
         });
-        return report.print();
+        return json::print(&report);
     }
     // Each item's diagnostics come just before its result.
     let (mut pending, mut written) = (diagnostics.iter().peekable(), Ok(()));
@@ -187,7 +239,9 @@ fn run(path: &Path, fuel: u64, output: Output, verdict: &mut Verdict) -> io::Res
     plan.run(options, &AtomicBool::new(false), |result| {
         std::iter::from_fn(|| pending.next_if(|diagnostic| diagnostic.range.start() < result.range.end()))
             .for_each(show);
-        written = writeln!(io::stdout(), "{}", result_line(&result, source.line_of(result.range.start())));
+        let line = result_line(&result, source.line_of(result.range.start()));
+        // A setting has no result.
+        written = if line.is_empty() { Ok(()) } else { writeln!(io::stdout(), "{line}") };
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     written.map(|()| pending.for_each(show))
@@ -210,6 +264,7 @@ fn result_line(result: &ItemResult, line: u32) -> String {
         (Status::Ok, ItemKind::Question | ItemKind::Other) => value.to_owned(),
         (Status::Raised, ItemKind::Definition) => format!("{}  // raised, and not caught: {value}", typed(name)),
         (Status::Raised, _) => format!("{}  // raised, and not caught", typed(value)),
+        (Status::Stuck, ItemKind::Term) if result.value.is_some() => format!("{value}  // is stuck: {reason}"),
         (Status::Stuck, _) => unfinished("is stuck"),
         (Status::Limit, _) => unfinished("is cut short"),
         (Status::Skipped, _) => unfinished("is skipped"),

@@ -72,30 +72,36 @@ fn the_invariance_of_ref_is_explained() {
     check(
         "read = λc:Ref {a:Nat}. !c; read (ref {a=1, b=2});",
         expect![[r#"
-        type-mismatch at «ref {a=1, b=2}»
-            this application has type `Ref {a:Nat, b:Nat}`, but `read` takes `Ref {a:Nat}`
-            Ref {a:Nat, b:Nat} <: Ref {a:Nat}   fails by S-Ref, in what is written, where the direction flips:
-              {a:Nat} <: {a:Nat, b:Nat}         fails by S-Rcd: `b` is missing
-            `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
-            to make the cell at the type wanted, write `ref (... as {a:Nat})`
-            «b» required here, of whatever the cell holds
-            «{a:Nat}» this record has only `a`, and may be written to the cell
-            «ref» a new cell gets the exact type of its first value
-    "#]],
+            type-mismatch at «ref {a=1, b=2}»
+                this application has type `Ref {a:Nat, b:Nat}`, but `read` takes `Ref {a:Nat}`
+                Ref {a:Nat, b:Nat} <: Ref {a:Nat}
+                      fails by S-Ref, in what is written, where the direction flips:
+                  {a:Nat} <: {a:Nat, b:Nat}
+                        fails by S-Rcd: `b` is missing
+                `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
+                to make the cell at the type wanted, write `ref (... as {a:Nat})`
+                «b» required here, of whatever the cell holds
+                «{a:Nat}» this record has only `a`, and may be written to the cell
+                «ref» a new cell gets the exact type of its first value
+        "#]],
     );
     check(
         "c = ref {ref 1}; c as Ref {Ref Top};",
         expect![[r#"
-        type-mismatch at «c»
-            `c` has type `Ref {Ref Nat}`, but the ascription requires `Ref {Ref Top}`
-            Ref {Ref Nat} <: Ref {Ref Top}   fails by S-Ref, in what is read:
-              {Ref Nat} <: {Ref Top}         fails by S-Rcd, in field `1`:
-                Ref Nat <: Ref Top           fails by S-Ref, in what is written, where the direction flips:
-                  Top <: Nat                 fails: no rule relates them
-            `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
-            «1» `Nat` is required here, of whatever the cell holds
-            «Top» `Top` comes from here, and may be written to the cell
-    "#]],
+            type-mismatch at «c»
+                `c` has type `Ref {Ref Nat}`, but the ascription requires `Ref {Ref Top}`
+                Ref {Ref Nat} <: Ref {Ref Top}
+                      fails by S-Ref, in what is read:
+                  {Ref Nat} <: {Ref Top}
+                        fails by S-Rcd, in field `1`:
+                    Ref Nat <: Ref Top
+                          fails by S-Ref, in what is written, where the direction flips:
+                      Top <: Nat
+                            fails: no rule relates them
+                `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
+                «1» `Nat` is required here, of whatever the cell holds
+                «Top» `Top` comes from here, and may be written to the cell
+        "#]],
     );
 }
 

@@ -26,7 +26,7 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
         ));
     }
     let options = RunOptions {
-        budget: Budget { steps: 1000, memory: 1 << 20 },
+        budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
         notation: Notation::Unicode,
         width: 200,
         elision_is_limit: false,

@@ -127,19 +127,22 @@ fn subsumption_says_why() {
     check(
         "f = λg:{x:Nat, y:Nat} → Top. 1;\ng = λr:{x:Nat}. r.x;\nf §g;\nif true then §<a=1> else <b=2>;\n(λr:{x:Nat, y:Nat}. 1) §{y=1, x=2};",
         expect![[r#"
-        on g
-            g : {x:Nat} → Nat
-            Used here at a supertype, by T-Sub:
-            {x:Nat} → Nat <: {x:Nat, y:Nat} → Top   by S-Arrow
-              {x:Nat, y:Nat} <: {x:Nat}             in the parameter, where the direction flips, by S-Rcd: forgetting `y`
-              Nat <: Top                            in the result, by S-Top: every type is below `Top`
-        on <a=1>
-            <a:Nat>
-            Used here at a supertype, by T-Sub:
-            <a:Nat> <: <a:Nat, b:Nat>   by S-Variant: also allowing `b`
-        on {y=1, x=2}
-            {y:Nat, x:Nat}
-    "#]],
+            on g
+                g : {x:Nat} → Nat
+                Used here at a supertype, by T-Sub:
+                {x:Nat} → Nat <: {x:Nat, y:Nat} → Top
+                      by S-Arrow
+                  {x:Nat, y:Nat} <: {x:Nat}
+                        in the parameter, where the direction flips, by S-Rcd: forgetting `y`
+                  Nat <: Top
+                        in the result, by S-Top: every type is below `Top`
+            on <a=1>
+                <a:Nat>
+                Used here at a supertype, by T-Sub:
+                <a:Nat> <: <a:Nat, b:Nat>   by S-Variant: also allowing `b`
+            on {y=1, x=2}
+                {y:Nat, x:Nat}
+        "#]],
     );
 }
 

@@ -1,5 +1,6 @@
 //! Each feature, as a source string with `§` for the cursor and a snapshot of the answer.
 
+mod actions;
 mod definition;
 mod diagnostics;
 mod editing;
@@ -19,4 +20,10 @@ fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
     let mut workspace = Workspace::default();
     let file = workspace.add_file(text.as_str().into());
     (text, workspace.analysis(), file, cursors)
+}
+
+fn apply(text: &str, edits: &[lamlens_ide::Edit]) -> String {
+    let mut text = text.to_owned();
+    edits.iter().rev().for_each(|edit| text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
+    text
 }

@@ -3,11 +3,12 @@
 use std::sync::atomic::Ordering;
 
 use lamlens_ide::Unit;
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
+use super::reasoning::{EXPLAIN, RUN, TRACE};
 use super::{Server, lock};
 use crate::features::Features;
 use crate::markup;
@@ -35,6 +36,11 @@ impl LanguageServer for Server {
             }),
             text_document_sync: Some(sync.into()),
             hover_provider: Some(true.into()),
+            code_action_provider: Some(true.into()),
+            execute_command_provider: Some(ExecuteCommandOptions {
+                commands: [EXPLAIN, TRACE, RUN].map(String::from).into(),
+                ..Default::default()
+            }),
             inlay_hint_provider: Some(OneOf::Left(true)),
             definition_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
@@ -139,6 +145,14 @@ impl LanguageServer for Server {
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
         self.resolve_lens(lens).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.actions(params).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        Ok(Some(self.execute(&params.command, params.arguments).await?.into()))
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

@@ -1,7 +1,9 @@
 //! The server's state between messages: the client's features, the settings, and the revision of each open document.
 
+mod actions;
 mod configuration;
 mod handlers;
+mod reasoning;
 mod results;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -55,9 +57,11 @@ struct Shared {
     settings: Mutex<Settings>,
     revisions: Mutex<FxHashMap<Url, Arc<Revision>>>,
     revisions_made: AtomicU64,
+    /// The folder of the documents that have been shown, and their number.
+    documents: Mutex<Option<(tempfile::TempDir, u64)>>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use lamlens_ide::Block;
+use lamlens_ide::{Block, Reasoning};
 use serde::{Deserialize, Serialize};
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, InlayHintLabel, Range, Url};
 
+use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server};
-use crate::run::{Place, Run};
+use crate::run::{Place, Run, Shown};
 use crate::settings::ResultHints;
 
 /// Most files finish within this, and then need no second request.
@@ -38,8 +39,9 @@ impl Server {
             let settings = self.settings();
             let planned = self.ask(uri, |snapshot, converter| {
                 let plan = snapshot.analysis.plan(snapshot.file)?;
-                let place = |(item, range)| Place {
+                let place = |(item, range, reasoning)| Place {
                     item,
+                    reasoning,
                     first_line: converter.first_line(range),
                     end: converter.range(range).end,
                 };
@@ -79,6 +81,10 @@ impl Server {
         self.settings().notation.spell("evaluating…")
     }
 
+    fn title(&self, run: &Run, item: usize) -> String {
+        run.result(item).map_or_else(|| self.pending_title(), |shown| shown.title)
+    }
+
     /// Every lens, with a ticket in place of a title where the result isn't in yet.
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
         let Some(revision) = self.revision(uri).filter(|_| self.settings().lenses) else { return Ok(Vec::new()) };
@@ -86,12 +92,11 @@ impl Server {
         if let Some(last) = run.places.last() {
             _ = timeout(BRIEF_WAIT, run.reach(last.item)).await;
         }
-        let lens = |&Place { item, first_line: range, .. }: &Place| match run.title(item) {
-            Some(title) => titled(range, title),
-            None => {
-                let ticket = Ticket { uri: uri.clone(), revision: revision.number, item };
-                CodeLens { range, command: None, data: serde_json::to_value(ticket).ok() }
-            }
+        let lens = |place: &Place| {
+            finished_lens(run, place, uri).unwrap_or_else(|| {
+                let ticket = Ticket { uri: uri.clone(), revision: revision.number, item: place.item };
+                CodeLens { range: place.first_line, command: None, data: serde_json::to_value(ticket).ok() }
+            })
         };
         Ok(run.places.iter().map(lens).collect())
     }
@@ -110,7 +115,12 @@ impl Server {
             Some(run) => run.reach(ticket.item).await,
             None => {}
         }
-        Ok(titled(lens.range, run.and_then(|run| run.title(ticket.item)).unwrap_or_else(|| self.pending_title())))
+        let finished = run.and_then(|run| finished_lens(run, run.place(ticket.item)?, &ticket.uri));
+        Ok(finished.unwrap_or_else(|| CodeLens {
+            range: lens.range,
+            command: Some(label(self.pending_title())),
+            data: None,
+        }))
     }
 
     pub(super) async fn result_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {
@@ -129,7 +139,7 @@ impl Server {
         }
         let hints = places.iter().map(|place| InlayHint {
             position: place.end,
-            label: InlayHintLabel::String(run.title(place.item).unwrap_or_else(|| self.pending_title())),
+            label: InlayHintLabel::String(self.title(run, place.item)),
             padding_left: Some(true),
             kind: None,
             text_edits: None,
@@ -143,15 +153,30 @@ impl Server {
     /// An item's result for a hover, if it is one that has a result.
     pub(super) async fn result_block(&self, uri: &Url, revision: &Revision, item: usize) -> Result<Option<Block>> {
         let run = self.run(uri, revision).await?;
-        if run.places.binary_search_by_key(&item, |place| place.item).is_err() {
+        if run.place(item).is_none() {
             return Ok(None);
         }
         _ = timeout(WAIT, run.reach(item)).await;
-        Ok(Some(Block::Table(run.title(item).unwrap_or_else(|| self.pending_title()))))
+        Ok(Some(Block::Table(self.title(run, item))))
     }
 }
 
+/// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.
+fn finished_lens(run: &Run, place: &Place, uri: &Url) -> Option<CodeLens> {
+    let Shown { title, is_out_of_budget } = run.result(place.item)?;
+    let on_click = |name: &str, title: String| {
+        command(name, title, uri, Range::new(place.first_line.start, place.first_line.start))
+    };
+    let command = match place.reasoning {
+        _ if is_out_of_budget => on_click(RUN, title),
+        Some(Reasoning::Steps) => on_click(TRACE, title),
+        Some(Reasoning::Derivation) => on_click(EXPLAIN, title),
+        None => label(title),
+    };
+    Some(CodeLens { range: place.first_line, command: Some(command), data: None })
+}
+
 /// With no command to run, a lens is only a label.
-fn titled(range: Range, title: String) -> CodeLens {
-    CodeLens { range, command: Some(Command { title, command: String::new(), arguments: None }), data: None }
+fn label(title: String) -> Command {
+    Command { title, command: String::new(), arguments: None }
 }

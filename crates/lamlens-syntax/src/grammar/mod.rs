@@ -114,11 +114,30 @@ fn directive(p: &mut Parser) -> SyntaxKind {
                 ty(p);
             }
         }
-        "#store" => {}
+        "#store" | "#untyped" => {}
+        "#strategy" => hyphenated_word(p, "a strategy"),
+        "#without" => {
+            hyphenated_word(p, "the name of a rule");
+            while p.eat(Comma) {
+                hyphenated_word(p, "the name of a rule");
+            }
+        }
         // The checker judges any other directive by its name.
         _ => p.skip_rest(),
     }
     Directive
+}
+
+/// `lazy-records` or `S-Top`.
+fn hyphenated_word(p: &mut Parser, wanted: &str) {
+    let marker = p.start();
+    while p.eat(LowerName) || p.eat(UpperName) {
+        if !p.eat(Minus) {
+            return p.finish(marker, Ident);
+        }
+    }
+    p.report(p.expected(Structural, wanted));
+    p.finish(marker, Error);
 }
 
 /// The name that a definition, λ, `let` or pattern binds.

@@ -2,8 +2,8 @@
 
 use super::{Checker, MAX_PROBLEMS};
 use crate::problem::{Mismatch, ProblemKind, Role};
-use crate::solver::Fixed;
-use crate::solver::subtype::{Failure, Part};
+use crate::solver::subtype::{Failure, Judgement, Part};
+use crate::solver::{Event, Fixed};
 use crate::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use crate::ty::{Origin, Type};
 use crate::with_stack;
@@ -11,22 +11,37 @@ use crate::with_stack;
 impl Checker<'_> {
     /// T-Sub: uses `term`, of type `actual`, at the type `expected`.
     pub(super) fn expect(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
-        self.solver.cause = Some(term);
-        match self.solver.subtype(actual, expected) {
+        match self.require(term, actual, expected, role) {
             Ok(()) => _ = self.facts.used_at.insert(term, expected.clone()),
-            Err(_) if self.errors > MAX_PROBLEMS => {}
-            Err(failure) => with_stack(|| self.blame(term, expected, *failure, role)),
+            Err(judgement) => {
+                self.solver.record(|_| Event::Failed { judgement: judgement.clone(), by: term });
+                self.facts.rejected.insert(term, judgement);
+            }
         }
+    }
+
+    /// As [`expect`](Self::expect), but leaves no trace in the derivation.
+    pub(super) fn require(
+        &mut self,
+        term: TermId,
+        actual: &Type,
+        expected: &Type,
+        role: Role,
+    ) -> Result<(), Judgement> {
+        self.solver.cause = Some(term);
+        self.solver.subtype(actual, expected, true).map_err(|failure| {
+            let judgement = failure.at(0).clone();
+            if self.errors <= MAX_PROBLEMS {
+                with_stack(|| self.blame(term, expected, *failure, role));
+            }
+            judgement
+        })
     }
 
     fn blame(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
         // The join of several branches is nothing that the author wrote; name the branch that doesn't fit.
-        let errors = self.errors;
         for branch in self.branches(self.result_of(whole)) {
-            let (ty, used_at) = (self.facts.terms[branch].clone(), self.facts.used_at.remove(branch));
-            self.expect(branch, &ty, expected, role);
-            self.facts.used_at.extend(used_at.map(|ty| (branch, ty)));
-            if self.errors > errors {
+            if self.require(branch, &self.facts.terms[branch].clone(), expected, role).is_err() {
                 return;
             }
         }
@@ -43,7 +58,7 @@ impl Checker<'_> {
         };
         self.report(site, ProblemKind::Mismatch(Box::new(Mismatch { failure, role, whole, part, depth })));
         for (label, term, expected) in later_fields {
-            self.expect(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
+            _ = self.require(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
         }
     }
 

@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::terms::Shaped;
+use super::operands::Shaped;
 use crate::Name;
 use crate::problem::{ProblemKind, Role, Shape};
+use crate::settings::Switch;
 use crate::solver::Subject;
 use crate::term::{Arm, IdentId, PatternKind, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Type};
@@ -33,7 +34,11 @@ impl Checker<'_> {
                 }
                 (_, None) => {
                     spare.push(arm.label);
-                    Type::new(Kind::Bot, site)
+                    if self.settings.without.has(Switch::Sub) {
+                        self.solver.unknown(Subject::Other, site)
+                    } else {
+                        Type::new(Kind::Bot, site)
+                    }
                 }
             };
             if arm.kind != PatternKind::Number {
@@ -68,7 +73,7 @@ impl Checker<'_> {
         }
         if is_number {
             let (nat, head) = (Type::new(Kind::Nat, Site::Ident(arms[0].label)), self.solver.head(ty));
-            if matches!(head.kind(), Kind::Bot) {
+            if matches!(head.kind(), Kind::Bot) && !self.settings.without.has(Switch::Sub) {
                 return Err(head);
             }
             self.expect(scrutinee, ty, &nat, Role::Scrutinee);
@@ -100,7 +105,14 @@ impl Checker<'_> {
         let mut may_warn = !branches.iter().any(|(_, ty)| self.is_top(ty));
         for (branch, ty) in later {
             self.solver.cause = Some(*branch);
-            let next = self.solver.join(&joined, ty, Site::Head(id).into());
+            let next = match self.join(id, &joined, ty) {
+                Ok(next) => next,
+                Err(missing) => {
+                    let outcome = self.require(*branch, ty, &joined, Role::Branch(missing));
+                    self.facts.rejected.extend(outcome.err().map(|judgement| (*branch, judgement)));
+                    continue;
+                }
+            };
             if may_warn && self.is_top(&next) {
                 may_warn = false;
                 let (earlier_type, ty) = (self.solver.solved(&joined), self.solver.solved(ty));
@@ -108,11 +120,24 @@ impl Checker<'_> {
             }
             joined = next;
         }
+        self.facts.joins.insert(id, branches.iter().map(|(_, ty)| ty.clone()).collect());
         // It is a handler's result that enters the join, not the handler.
         let terms =
             branches.iter().map(|&(branch, _)| branch).filter(|&branch| !self.facts.handlers.contains_idx(branch));
         self.facts.used_at.extend(terms.map(|branch| (branch, joined.clone())));
         joined
+    }
+
+    /// The join of two types, or the switched-off rule that leaves them without one unless they are equal.
+    fn join(&mut self, id: TermId, left: &Type, right: &Type) -> Result<Type, Switch> {
+        let without = self.settings.without;
+        if without.has(Switch::Sub) {
+            return Err(Switch::Sub);
+        }
+        let joined = self.solver.join(left, right, Site::Head(id).into());
+        let is_bound = !without.has(Switch::Top)
+            || self.solver.try_subtype(left, &joined) && self.solver.try_subtype(right, &joined);
+        if is_bound { Ok(joined) } else { Err(Switch::Top) }
     }
 
     fn is_top(&mut self, ty: &Type) -> bool {

@@ -3,10 +3,12 @@
 use std::mem;
 
 use super::{Answer, Checker, Summary};
+use crate::Name;
 use crate::problem::ProblemKind;
+use crate::settings::Switch;
 use crate::signature::{Signature, export};
 use crate::solver::subtype::Judgement;
-use crate::solver::{Memo, Subject};
+use crate::solver::{Event, Memo, Subject};
 use crate::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
 use crate::ty::{Kind, Origin, Type};
 
@@ -14,6 +16,29 @@ impl Checker<'_> {
     pub(super) fn item(&mut self) -> Summary {
         let mut answer = None;
         let ty = match &self.body.item {
+            &Item::Term(term) if self.settings.is_untyped => {
+                self.resolve(term);
+                None
+            }
+            &Item::Definition { binder, term } if self.settings.is_untyped => {
+                self.defining.push((binder.name, false));
+                term.inspect(|&term| self.resolve(term));
+                None
+            }
+            Item::Infer(_) | Item::Exception(_) if self.settings.is_untyped => {
+                Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: true }))
+            }
+            Item::FreeVariable(_) if !self.settings.is_untyped => {
+                Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: false }))
+            }
+            &Item::Reduce(term) | &Item::Translate(term) => {
+                self.pure_term(term, if matches!(self.body.item, Item::Reduce(_)) { "#reduce" } else { "#translate" });
+                None
+            }
+            Item::Setting(directive, arguments) => {
+                self.setting(directive, arguments);
+                None
+            }
             &Item::Term(term) => {
                 let ty = self.infer(term);
                 Some(self.finished(&ty, Site::Term(term)))
@@ -27,21 +52,25 @@ impl Checker<'_> {
             }
             &Item::Subtype(sub, sup) => {
                 let (sub, sup) = (self.annotation(sub), self.annotation(sup));
-                answer = Some(Answer::Subtype(self.solver.subtype(&sub, &sup).map(|()| Judgement { sub, sup })));
+                answer = Some(Answer::Subtype(self.solver.subtype(&sub, &sup, false).map(|()| Judgement { sub, sup })));
                 self.within_limits(Type::error(), Site::Start);
                 None
             }
             Item::UnknownDirective(name) => Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone()))),
             Item::Unavailable(name) => Some(self.fail(Site::Start, ProblemKind::Unavailable(name.clone()))),
-            Item::Store | Item::Broken => None,
+            Item::Store | Item::FreeVariable(_) | Item::Broken => None,
         };
+        if self.settings.without.has(Switch::Shadowing) && !self.settings.is_untyped {
+            self.forbid_shadowing();
+        }
         self.report_holes();
-        let (scheme, origins) = export(self.context.item(), &ty.unwrap_or_else(Type::error));
+        let (scheme, origins, quantified) = export(self.context.item(), &ty.unwrap_or_else(Type::error));
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
         Summary {
             signature: Signature { scheme, allocates: self.allocations > 0, has_error: self.has_error() },
             origins,
+            quantified,
             problems: mem::take(&mut self.problems),
             uses: mem::take(&mut self.uses),
             uses_exceptions: self.uses_exceptions,
@@ -119,9 +148,21 @@ impl Checker<'_> {
         (!self.has_error()).then_some(ty)
     }
 
+    fn setting(&mut self, directive: &Name, arguments: &[IdentId]) {
+        if let Some((after, is_repeated)) = self.context.setting_conflict() {
+            self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });
+        }
+        for &argument in arguments {
+            if self.settings.with_argument(directive, self.body.name(argument)).is_none() {
+                self.report(Site::Ident(argument), ProblemKind::UnknownArgument { directive: directive.clone() });
+            }
+        }
+    }
+
     fn principal_typing(&mut self, term: TermId) -> Answer {
         let ambient = self.solver.unknown_record(Subject::Other, Site::Start);
         self.scope.enter_environment(ambient.clone(), Default::default(), None);
+        self.solver.record(|_| Event::Assumed(Site::Start, ambient.clone()));
         let ty = self.infer(term);
         let environment = self.finished(&ambient, Site::Start);
         self.facts.ambient = Some(environment.clone());

@@ -8,19 +8,26 @@ mod blame;
 mod cases;
 mod items;
 mod names;
+mod operands;
 mod scope;
+mod shadowing;
 mod terms;
+mod untyped;
+
+use std::collections::BTreeSet;
 
 use la_arena::ArenaMap;
+use rustc_hash::FxHashMap;
 use scope::Scope;
 
 use crate::problem::{ExceptionConflict, Hole, Limit, Problem, ProblemKind};
+use crate::settings::Settings;
 use crate::signature::Signature;
 use crate::solver::subtype::{Failure, Judgement};
-use crate::solver::{Memo, Solver};
+use crate::solver::{Event, Memo, Solver};
 use crate::term::{Body, Builtin, IdentId, Site, TermId, TypeId};
-use crate::ty::{Origin, Scheme, Type};
-use crate::{ItemId, MAX_TYPE_SIZE};
+use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
+use crate::{ItemId, MAX_TYPE_SIZE, Name};
 
 /// The most errors, and the most warnings, reported in one item.
 pub const MAX_PROBLEMS: usize = 200;
@@ -34,6 +41,9 @@ pub trait Context {
     fn exception(&self) -> Option<(ItemId, &Signature)>;
     /// Why this item, if it is an `#exception`, comes too late.
     fn exception_conflict(&self) -> Option<ExceptionConflict>;
+    fn settings(&self) -> Settings;
+    /// If this item is a setting that comes too late, the item that it should precede, and whether that is its like.
+    fn setting_conflict(&self) -> Option<(ItemId, bool)>;
     /// Called now and then during long work. It may unwind.
     fn interrupt(&self);
 }
@@ -44,6 +54,8 @@ pub struct Summary {
     pub signature: Signature,
     /// What each [`Origin::Exported`] of this item stands for.
     pub origins: Vec<Origin>,
+    /// The variables of its own that those of the signature stand for.
+    pub quantified: Box<[VariableId]>,
     pub problems: Vec<Problem>,
     /// The items that it uses, each once.
     pub uses: Vec<ItemId>,
@@ -94,6 +106,24 @@ pub struct Facts {
     pub holes: Vec<(TermId, Hole)>,
     /// The environment of an `#infer`.
     pub ambient: Option<Type>,
+    /// The type that the left of each `∘` is checked in.
+    pub environments: ArenaMap<TermId, Type>,
+    /// The subsumptions that failed, with the types as they stood.
+    pub rejected: ArenaMap<TermId, Judgement>,
+    /// The types that entered the join of each `if`, `case` and `try`.
+    pub joins: ArenaMap<TermId, Vec<Type>>,
+    /// The variants, and the ascriptions after an `inl` or `inr`, that T-Variant took together with their type.
+    pub tagged: ArenaMap<TermId, ()>,
+    /// The variables of each `let` that is polymorphic.
+    pub quantified: ArenaMap<IdentId, Vec<Variable>>,
+    /// For each use of a polymorphic name that may allocate, its variables' types. Under `id`, the binder tells which.
+    pub instances: FxHashMap<(TermId, Option<IdentId>), Vec<Type>>,
+    /// Without types, the names that are looked for in the environment first.
+    pub searched: ArenaMap<TermId, ()>,
+    /// Without shadowing, the labels that each record variable may not have.
+    pub prohibited: FxHashMap<VariableId, BTreeSet<Name>>,
+    /// What inference assumed and solved, in order. The types are as they stood.
+    pub events: Vec<Event>,
 }
 
 /// Checks an item. The types in its facts may still hold solved unknowns, except those of annotations.
@@ -104,28 +134,35 @@ pub fn check(body: &Body, context: &dyn Context) -> (Summary, Facts) {
 }
 
 /// Checks an item, and gives facts that are ready to show.
-pub fn inspect(body: &Body, context: &dyn Context) -> Facts {
+pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let interrupt = || context.interrupt();
     let mut checker = Checker::new(body, context, &interrupt);
-    checker.item();
+    checker.solver.events = Some(Vec::new());
+    let summary = checker.item();
     let Checker { mut facts, mut solver, .. } = checker;
     let memo = &mut Memo::default();
     let types = facts.terms.values_mut().chain(facts.idents.values_mut()).chain(facts.used_at.values_mut());
-    types.for_each(|ty| *ty = solver.solved_with(ty, memo));
+    let lists = facts.joins.values_mut().chain(facts.instances.values_mut()).flatten();
+    types.chain(facts.environments.values_mut()).chain(lists).for_each(|ty| *ty = solver.solved_with(ty, memo));
     // A top-level scheme is closed, and its variables are not this solver's.
     for (term, scheme) in facts.schemes.iter_mut() {
         if matches!(facts.meanings.get(term), Some(Meaning::Local(_))) {
             scheme.ty = solver.solved_with(&scheme.ty, memo);
         }
     }
-    Facts { matched_fields: solver.matched_fields, ..facts }
+    (summary, Facts { matched_fields: solver.matched_fields, events: solver.events.unwrap_or_default(), ..facts })
 }
 
 struct Checker<'a> {
     body: &'a Body,
     context: &'a dyn Context,
     solver: Solver<'a>,
+    settings: Settings,
     scope: Scope,
+    /// The term whose rule is being applied.
+    current: Option<TermId>,
+    /// Without shadowing, every binder so far.
+    extensions: Vec<shadowing::Extension>,
     /// The rigid variable for each of the body's written ones, once it has been met.
     rigid: Vec<Option<Type>>,
     /// The names being defined, which their own terms can't see, and whether that has been reported.
@@ -144,10 +181,14 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(body: &'a Body, context: &'a dyn Context, interrupt: &'a dyn Fn()) -> Self {
+        let settings = context.settings();
         Checker {
+            settings,
+            current: None,
+            extensions: Vec::new(),
             body,
             context,
-            solver: Solver::new(interrupt),
+            solver: Solver::new(context.item().0 + 1, settings.without, interrupt),
             scope: Scope::default(),
             rigid: vec![None; body.type_variables.len()],
             defining: Vec::new(),
@@ -169,7 +210,7 @@ impl<'a> Checker<'a> {
             // Types are no longer to be trusted.
         } else if count < MAX_PROBLEMS {
             self.errors += usize::from(is_error);
-            self.problems.push(Problem { site, kind });
+            self.problems.push(Problem { site, owner: self.current, kind });
         } else if is_error {
             self.hit_limit(site, Limit::Problems);
         }
@@ -186,7 +227,7 @@ impl<'a> Checker<'a> {
         if self.limit.is_none() {
             self.limit = Some(limit);
             self.errors += 1;
-            self.problems.push(Problem { site, kind: ProblemKind::Limit(limit) });
+            self.problems.push(Problem { site, owner: self.current, kind: ProblemKind::Limit(limit) });
         }
         Type::error()
     }

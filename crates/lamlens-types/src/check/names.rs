@@ -4,7 +4,8 @@ use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::Name;
 use crate::problem::{Hole, ProblemKind, Shape};
-use crate::solver::{Lookup, Subject};
+use crate::settings::Switch;
+use crate::solver::{Event, Lookup, Subject};
 use crate::term::{Builtin, Cell, Item, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
@@ -25,7 +26,7 @@ impl Checker<'_> {
         // An upper-case name whose definition was reported is not reported again.
         if let Some((item, signature)) = self.context.lookup(name).filter(|(_, it)| !is_upper_case || it.has_error) {
             self.use_item(item, signature);
-            return self.instance(term, Meaning::Global(item), &signature.scheme);
+            return self.instance(term, Meaning::Global(item), &signature.scheme, signature.allocates);
         }
         if is_upper_case {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
@@ -41,21 +42,25 @@ impl Checker<'_> {
         let Found::Visible { local, shadows_local } = self.scope.find(name) else { return None };
         local.is_used = true;
         self.allocations += u32::from(local.allocates);
-        let (binder, scheme) = (local.binder, local.scheme.clone());
+        let (binder, scheme, allocates) = (local.binder, local.scheme.clone(), local.allocates);
         if local.before_semicolon.take_if(|last| term.into_raw() > last.into_raw()).is_some()
             && (shadows_local || self.context.lookup(name).is_some() || Builtin::named(name).is_some())
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }
-        Some(self.instance(term, Meaning::Local(binder), &scheme))
+        Some(self.instance(term, Meaning::Local(binder), &scheme, allocates))
     }
 
-    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: &Scheme) -> Type {
+    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: &Scheme, allocates: bool) -> Type {
         self.facts.meanings.insert(term, meaning);
-        if !scheme.quantified.is_empty() {
+        let (ty, unknowns) = self.solver.instantiate(scheme, term);
+        if !unknowns.is_empty() {
             self.facts.schemes.insert(term, scheme.clone());
+            self.solver.record(|_| Event::Assumed(Site::Term(term), ty.clone()));
+            let binder = if let Meaning::Local(binder) = meaning { Some(binder) } else { None };
+            self.facts.instances.extend(allocates.then_some(((term, binder), unknowns)));
         }
-        self.solver.instantiate(scheme, term)
+        ty
     }
 
     fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
@@ -118,6 +123,9 @@ impl Checker<'_> {
     }
 
     fn builtin(&mut self, term: TermId, builtin: Builtin) -> Type {
+        if matches!(builtin, Builtin::Ref | Builtin::Raise | Builtin::Error) {
+            self.report_effect(Site::Term(term));
+        }
         let at = Origin::from(Site::Term(term));
         let ty = |kind: Kind| Type::new(kind, at);
         let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
@@ -129,6 +137,7 @@ impl Checker<'_> {
         };
         let general = match builtin {
             Builtin::Unit => ty(Kind::Unit),
+            Builtin::Error if self.settings.without.has(Switch::Sub) => any(&mut self.solver),
             Builtin::Error => ty(Kind::Bot),
             Builtin::Succ | Builtin::Pred => arrow(ty(Kind::Nat), ty(Kind::Nat)),
             Builtin::IsZero => arrow(ty(Kind::Nat), ty(Kind::Bool)),
@@ -149,7 +158,7 @@ impl Checker<'_> {
             }
             Builtin::Id => return self.identity_environment(term),
         };
-        self.instance(term, Meaning::Builtin(builtin), &Scheme { quantified, ty: general })
+        self.instance(term, Meaning::Builtin(builtin), &Scheme { quantified, ty: general }, false)
     }
 
     /// The type of payloads.
@@ -172,7 +181,10 @@ impl Checker<'_> {
             if !self.solver.spend(5) {
                 break;
             }
-            let ty = self.solver.instantiate(&local.scheme, term);
+            let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
+            self.facts
+                .instances
+                .extend((local.allocates && !unknowns.is_empty()).then_some(((term, Some(local.binder)), unknowns)));
             fields.push(Field { label: local.name.clone(), ty, origin: Site::Ident(local.binder).into() });
         }
         let tail = self.scope.environment().map(|environment| environment.ty.clone());
@@ -183,6 +195,7 @@ impl Checker<'_> {
     pub(super) fn composition(&mut self, composition: TermId, term: TermId, environment: TermId) -> Type {
         let ty = self.record_operand(environment, Shape::Environment);
         let labels = self.solver.row(&ty).fields.into_iter().map(|field| field.label).collect();
+        self.facts.environments.insert(composition, ty.clone());
         self.scope.enter_environment(ty, labels, Some(composition));
         let result = self.infer(term);
         self.scope.leave_environment();

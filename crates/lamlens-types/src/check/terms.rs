@@ -1,27 +1,24 @@
 //! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in [`Checker::expect`].
 
 use super::names::sum;
-use super::scope::Local;
+use super::scope::{Found, Local};
+use super::shadowing::Extension;
 use super::{Checker, Meaning};
 use crate::problem::{Limit, ProblemKind, Role, Shape};
-use crate::solver::subtype::is_record;
-use crate::solver::{Lookup, Subject};
+use crate::settings::Switch;
+use crate::solver::{Event, Subject};
 use crate::term::{Binder, Builtin, Cell, IdentId, Let, Literal, Operator, Site, Term, TermId, TypeId};
-use crate::ty::{Field, Kind, Type};
+use crate::ty::{Kind, Type};
 use crate::{MAX_TYPE_SIZE, with_stack};
-
-/// What became of a term that is used as a function, record, cell or variant.
-pub(super) enum Shaped {
-    /// Its type's head, which has the shape.
-    Fits(Type),
-    /// `Bot` or the error type, which is also the type of the use.
-    Absorbs(Type),
-}
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, id: TermId) -> Type {
+        let outer = self.current.replace(id);
+        self.require_call_by_value(id);
         let ty = with_stack(|| self.rule(id));
-        self.conclude(id, ty)
+        let ty = self.conclude(id, ty);
+        self.current = outer;
+        ty
     }
 
     fn conclude(&mut self, id: TermId, ty: Type) -> Type {
@@ -138,16 +135,30 @@ impl Checker<'_> {
     fn parameter(&mut self, binder: Binder) -> Type {
         match binder.annotation {
             Some(annotation) => self.annotation(annotation),
-            None => self.solver.unknown(Subject::Parameter(binder.name), Site::Ident(binder.name)),
+            None => {
+                let unknown = self.solver.unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
+                self.solver.record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
+                unknown
+            }
         }
     }
 
     pub(super) fn infer_under(&mut self, binder: IdentId, ty: Type, body: TermId) -> Type {
         self.facts.idents.insert(binder, ty.clone());
-        self.scope.bind(Local::new(self.body.name(binder), binder, ty.into()));
+        self.bind(Local::new(self.body.name(binder), binder, ty.into()));
         let result = self.infer(body);
         self.scope.unbind();
         result
+    }
+
+    fn bind(&mut self, local: Local) {
+        if self.settings.without.has(Switch::Shadowing) && local.name != "_" {
+            let shadowed =
+                if let Found::Visible { local, .. } = self.scope.find(&local.name) { Some(local.binder) } else { None };
+            let environment = self.scope.environment().map(|environment| environment.ty.clone());
+            self.extensions.push(Extension { binder: local.binder, shadowed, environment });
+        }
+        self.scope.bind(local);
     }
 
     fn application(&mut self, id: TermId, function: TermId, argument: TermId) -> Type {
@@ -165,6 +176,10 @@ impl Checker<'_> {
                 Ok((parameter, result)) => {
                     let expected = Type::arrow(parameter.clone(), parameter, Site::Term(function));
                     self.expect(argument, &argument_type, &expected, Role::Recursive(None));
+                    // What `T <: S` shows is that the function can be used at `T → T`.
+                    if let Some(used_at) = self.facts.used_at.get_mut(argument) {
+                        *used_at = Type::arrow(result.clone(), result.clone(), Site::Term(function));
+                    }
                     result
                 }
                 Err(ty) => ty,
@@ -194,11 +209,12 @@ impl Checker<'_> {
             match ascribed.fields().find(|case| case.label == injection.name()) {
                 Some(case) if index == 0 && matches!(ascribed.unfolded().kind(), Kind::Variant(_)) => {
                     self.expect(payload, &payload_type, &case.ty, Role::Ascribed);
+                    self.facts.tagged.insert(ascription, ());
                     self.facts
                         .terms
                         .insert(function, Type::arrow(case.ty.clone(), ascribed.clone(), Site::Term(function)));
                 }
-                _ => self.expect(id, &ty, &ascribed, Role::Ascribed),
+                _ => _ = self.require(id, &ty, &ascribed, Role::Ascribed),
             }
             ty = self.conclude(ascription, ascribed);
         }
@@ -221,6 +237,7 @@ impl Checker<'_> {
             self.expect(payload, &self.facts.terms[payload].clone(), &case.ty, Role::Ascribed);
             self.facts.selected.extend(label.map(|label| (label, case.origin)));
             self.facts.terms.insert(term, ascribed.clone());
+            self.facts.tagged.insert(term, ());
         } else {
             self.expect(term, actual, &ascribed, Role::Ascribed);
         }
@@ -232,15 +249,19 @@ impl Checker<'_> {
         self.solver.level += 1;
         let (ty, generalises) = self.bound_term(binder, bound);
         self.solver.level -= 1;
-        let mut scheme =
-            if generalises { self.solver.generalise(&ty) } else { self.solver.keep_monomorphic(&ty, binder.name) };
+        let mut scheme = match (generalises, self.settings.without.has(Switch::LetPoly)) {
+            (true, false) => self.solver.generalise(&ty),
+            (true, true) => self.solver.keep_monomorphic(&ty, Subject::Monomorphic(binder.name)),
+            (false, _) => self.solver.keep_monomorphic(&ty, Subject::Ungeneralised(binder.name)),
+        };
+        self.facts.quantified.extend((!scheme.quantified.is_empty()).then(|| (binder.name, scheme.quantified.clone())));
         if scheme.ty.size() > MAX_TYPE_SIZE {
             scheme = self.hit_limit(Site::Ident(binder.name), Limit::TypeSize).into();
         }
         self.facts.idents.insert(binder.name, scheme.ty.clone());
         let (name, allocates) = (self.body.name(binder.name), self.allocations > allocations);
         let handled = handler.map(|handler| (handler, self.handler(id, handler)));
-        self.scope.bind(Local { allocates, before_semicolon, ..Local::new(name, binder.name, scheme) });
+        self.bind(Local { allocates, before_semicolon, ..Local::new(name, binder.name, scheme) });
         let errors = self.errors;
         let result = self.infer(body);
         // After an error, the use may be the very thing that is misspelt or missing.
@@ -303,111 +324,6 @@ impl Checker<'_> {
         self.facts.handlers.insert(handler, ());
         self.expect(handler, &ty, &Type::arrow(payload, result.clone(), Site::Head(id)), Role::Handler);
         result
-    }
-
-    /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes what `make` gives.
-    pub(super) fn shaped(
-        &mut self,
-        (user, term, ty): (TermId, TermId, &Type),
-        wanted: Shape,
-        make: impl FnOnce(&mut Self, Subject) -> Type,
-    ) -> Shaped {
-        let head = self.solver.head(ty);
-        let wants_record = matches!(wanted, Shape::Record | Shape::Environment);
-        let fits = match (head.kind(), wanted) {
-            (Kind::Bot | Kind::Error, _) => return Shaped::Absorbs(head),
-            (Kind::Arrow(..), Shape::Function) | (Kind::Variant(_), Shape::Variant) => true,
-            (Kind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
-            (Kind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
-            _ => wants_record && is_record(&head),
-        };
-        if fits {
-            return Shaped::Fits(head);
-        }
-        if let Some(unknown) = self.solver.as_unknown(&head).filter(|unknown| !unknown.is_record) {
-            let subject = self.solver.subject(unknown);
-            let made = make(self, subject);
-            self.solver.cause = Some(user);
-            // `made` is all fresh, so the unknown can't occur in it.
-            _ = self.solver.solve(unknown, &made);
-            return Shaped::Fits(made);
-        }
-        // `f g x` for `f (g x)` is one slip, which was reported at `g`.
-        if let (Shape::Function, &Term::Apply(function, argument)) = (wanted, &self.body.terms[term])
-            && !self.facts.used_at.contains_idx(argument)
-            && !matches!(self.as_builtin(function), Some(Builtin::Ref | Builtin::Inl | Builtin::Inr))
-        {
-            return Shaped::Absorbs(Type::error());
-        }
-        let problem = ProblemKind::WrongShape { wanted, ty: self.solver.solved(ty), fixed: self.fixed(ty) };
-        Shaped::Absorbs(self.fail(Site::Term(term), problem))
-    }
-
-    /// A function's parameter and result, or else the type of applying it.
-    fn function(&mut self, user: TermId, term: TermId, ty: &Type) -> Result<(Type, Type), Type> {
-        let at = Site::Term(user);
-        let make = |this: &mut Self, subject| {
-            Type::arrow(this.solver.unknown(subject, at), this.solver.unknown(subject, at), at)
-        };
-        match self.shaped((user, term, ty), Shape::Function, make) {
-            Shaped::Fits(ref head) if let Kind::Arrow(parameter, result) = head.kind() => {
-                Ok((parameter.clone(), result.clone()))
-            }
-            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
-        }
-    }
-
-    /// What a cell holds, or else the type of using it.
-    fn content(&mut self, user: TermId, cell: TermId, wanted: Shape) -> Result<Type, Type> {
-        let (ty, at) = (self.infer(cell), Site::Term(user));
-        let make = |this: &mut Self, subject| Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at);
-        match self.shaped((user, cell, &ty), wanted, make) {
-            Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => Ok(content.clone()),
-            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
-        }
-    }
-
-    fn as_record(&mut self, user: TermId, term: TermId, ty: &Type, wanted: Shape) -> Shaped {
-        self.shaped((user, term, ty), wanted, |this, subject| this.solver.unknown_record(subject, Site::Term(user)))
-    }
-
-    /// The type of a term that is extended, or stands to the right of `∘`. There `Bot` is an unknown record.
-    pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
-        let ty = self.infer(term);
-        match self.as_record(term, term, &ty, wanted) {
-            Shaped::Fits(_) => ty,
-            Shaped::Absorbs(ty) if matches!(ty.kind(), Kind::Bot) => {
-                self.solver.unknown_record(Subject::Other, Site::Term(term))
-            }
-            Shaped::Absorbs(error) => error,
-        }
-    }
-
-    /// Fields in front of a record. They make a new type, so an abbreviation for the old one no longer applies.
-    pub(super) fn extended(&mut self, fields: Vec<Field>, tail: Option<Type>, site: Site) -> Type {
-        let tail = tail.map(|tail| if fields.is_empty() { tail } else { tail.unfolded().clone() });
-        Type::record(fields, tail, site)
-    }
-
-    /// A record's type and its newest field of a label, or else the type of selecting that.
-    fn select(&mut self, user: TermId, record: TermId, ident: IdentId) -> Result<(Type, Field), Type> {
-        let (ty, label, site) = (self.infer(record), self.body.name(ident), Site::Ident(ident));
-        if let Shaped::Absorbs(ty) = self.as_record(user, record, &ty, Shape::Record) {
-            return Err(ty);
-        }
-        self.solver.cause = Some(user);
-        match self.solver.field(&ty, label, site.into()) {
-            Lookup::Found(field) => {
-                self.facts.idents.insert(ident, field.ty.clone());
-                self.facts.selected.insert(ident, field.origin);
-                Ok((ty, field))
-            }
-            Lookup::Unknowable => Err(Type::error()),
-            Lookup::Missing => {
-                let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
-                Err(self.fail(site, ProblemKind::MissingField { label: label.clone(), record, ty, fixed }))
-            }
-        }
     }
 }
 

@@ -7,10 +7,10 @@ mod types;
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{Parse, SyntaxToken, TextRange};
 use rustc_hash::FxHashMap;
-pub use source_map::SourceMap;
+pub use source_map::{BinderForm, SourceMap};
 
 use crate::term::{Binder, Body, Ident, IdentId, Item};
-use crate::{Name, name};
+use crate::{Name, name, settings};
 
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     let mut lowering = Lowering::default();
@@ -45,15 +45,19 @@ impl Lowering {
             ast::Item::TypeDefinition(it) => {
                 Item::TypeDefinition { name: self.ident(Some(it.name()?)), ty: it.equals().map(|_| self.ty(it.ty())) }
             }
-            ast::Item::FreeVariable(_) => Item::Unavailable("x/".into()),
+            ast::Item::FreeVariable(it) => Item::FreeVariable(self.ident(it.name())),
             ast::Item::Import(_) => Item::Unavailable("import".into()),
             ast::Item::Directive(it) => match it.name()?.text() {
                 "#infer" => Item::Infer(self.term(it.term())),
                 "#subtype" => Item::Subtype(self.ty(it.ty()), self.ty(it.supertype())),
                 "#store" => Item::Store,
                 "#exception" => Item::Exception(self.ty(it.ty())),
-                known @ ("#reduce" | "#translate" | "#untyped" | "#strategy" | "#without") => {
-                    Item::Unavailable(known.into())
+                "#reduce" => Item::Reduce(self.term(it.term())),
+                "#translate" => Item::Translate(self.term(it.term())),
+                setting if settings::DIRECTIVES.contains(&setting) => {
+                    let words = ast::all::<ast::Ident>(&it)
+                        .map(|word| self.add_ident(name(&word.syntax().to_string()), true, word.syntax().text_range()));
+                    Item::Setting(setting.into(), words.collect())
                 }
                 unknown => Item::UnknownDirective(unknown.into()),
             },

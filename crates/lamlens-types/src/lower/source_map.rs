@@ -3,6 +3,8 @@
 use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};
 
+use rustc_hash::FxHashMap;
+
 use crate::term::{Body, IdentId, Item, Site, TermId, TypeId};
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -15,6 +17,17 @@ pub struct SourceMap {
     pub(super) idents: ArenaMap<IdentId, TextRange>,
     /// Parentheses, each with what it holds.
     pub(super) parentheses: Vec<(Site, TextRange)>,
+    /// The parameters, by where their names start.
+    pub(super) parameters: FxHashMap<TextSize, BinderForm>,
+}
+
+/// How a binder is written, which decides how an annotation is added to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinderForm {
+    Let,
+    /// A parameter by itself, or in parentheses of its own.
+    Alone,
+    AmongSeveral,
 }
 
 impl SourceMap {
@@ -27,6 +40,23 @@ impl SourceMap {
             Site::Ident(ident) => self.idents[ident],
             Site::Start => self.start,
         }
+    }
+
+    pub fn binder_form(&self, name_start: TextSize) -> BinderForm {
+        self.parameters.get(&name_start).copied().unwrap_or(BinderForm::Let)
+    }
+
+    /// The smallest term that holds all of `range`, with or without its parentheses.
+    pub fn term_around(&self, range: TextRange) -> Option<TermId> {
+        let parenthesised = self
+            .parentheses
+            .iter()
+            .filter_map(|&(site, range)| if let Site::Term(term) = site { Some((term, range)) } else { None });
+        let terms = self.terms.iter().map(|(term, &range)| (term, range)).chain(parenthesised);
+        terms
+            .filter(|(_, around)| around.contains_range(range))
+            .min_by_key(|(_, around)| around.len())
+            .map(|(term, _)| term)
     }
 
     /// The smallest thing that holds the character at `offset`.

@@ -3,7 +3,7 @@
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxToken, TextRange, strings, with_stack};
 
-use super::Lowering;
+use super::{BinderForm, Lowering};
 use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId};
 use crate::{MAX_DIGITS, name};
 
@@ -104,7 +104,20 @@ impl Lowering {
 
     fn parameter(&mut self, param: Option<ast::Param>) -> Binder {
         match param {
-            Some(it) => self.binder(it.name(), it.colon(), it.annotation()),
+            Some(it) => {
+                let (node, start) = (it.syntax(), it.name().map(|name| name.syntax().text_range().start()));
+                let has_company = [node.prev_sibling(), node.next_sibling()]
+                    .iter()
+                    .flatten()
+                    .any(|other| other.kind() == SyntaxKind::Param);
+                let form = if has_company && start == Some(node.text_range().start()) {
+                    BinderForm::AmongSeveral
+                } else {
+                    BinderForm::Alone
+                };
+                self.map.parameters.extend(start.filter(|_| it.colon().is_none()).map(|start| (start, form)));
+                self.binder(it.name(), it.colon(), it.annotation())
+            }
             None => self.binder(None, None, None),
         }
     }

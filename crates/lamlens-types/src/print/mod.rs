@@ -5,7 +5,7 @@ mod terms;
 mod types;
 
 use rustc_hash::FxHashSet;
-pub use terms::{float, print_expr};
+pub use terms::{float, print_expr, print_marked, print_open};
 pub use types::TypePrinter;
 
 use crate::{ItemId, Name};
@@ -18,7 +18,11 @@ pub enum Notation {
 }
 
 /// Each symbol of the output, with its ASCII spelling.
-const SPELLINGS: [(&str, &str); 12] = [
+const SPELLINGS: [(&str, &str); 16] = [
+    ("∀", "forall "),
+    ("∨", "\\/"),
+    ("Γ", "G"),
+    ("⟶", "-->"),
     ("λ", "lambda "),
     ("→", "->"),
     ("⇒", "==>"),

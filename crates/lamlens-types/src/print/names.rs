@@ -32,9 +32,17 @@ pub(super) struct Names {
 }
 
 impl Names {
+    /// Binders that are not printed, and so keep their names.
+    pub(super) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
+        let mut names = Names::default();
+        names.environments.extend(environment.map(|id| (id, 0)));
+        locals.iter().for_each(|&(id, name)| _ = names.bind(id, name));
+        names
+    }
+
     /// Whether the last printing must be done again.
     pub(super) fn must_reprint(&mut self) -> bool {
-        self.occurrences = 0;
+        self.occurrences = self.scope.len();
         std::mem::take(&mut self.found_capture)
     }
 
@@ -105,7 +113,7 @@ impl Names {
 
     /// Whether `id`, printed here, would mean these locals in front of this environment.
     pub(super) fn is_identity(&self, locals: &[(Name, Expr)], rest: Option<&Expr>) -> bool {
-        let as_local = |expr: &Expr| if let ExprKind::Local(id) = expr.kind() { Some(*id) } else { None };
+        let as_local = |expr: &Expr| if let ExprKind::Local(id) = expr.bare().kind() { Some(*id) } else { None };
         let held = locals.iter().map(|(name, expr)| (name, as_local(expr)));
         rest.map(as_local) == self.environments.last().map(|&(id, _)| Some(id))
             && held.eq(self.visible().map(|(name, id)| (name, Some(id))))

@@ -1,27 +1,38 @@
 //! Prints elaborated terms, and so values, as source that reads back as the same term.
 
+use std::ops::Range;
+
 use lamlens_syntax::strings::quote;
 
 use super::names::Names;
 use super::{Notation, Style, TypePrinter, brace_groups, is_positional};
-use crate::elaborate::AMBIENT;
-use crate::expr::{Arm, Binding, Expr, ExprKind};
+use crate::expr::{Arm, Binding, Expr, ExprKind, LocalId};
 use crate::term::{Builtin, Literal, Operator, PatternKind};
 use crate::ty::Type;
 use crate::{Name, with_stack};
 
-/// With `in_ambient`, the term is that of an `#infer`.
-pub fn print_expr(expr: &Expr, style: Style<'_>, in_ambient: bool) -> String {
-    let mut printer = Printer { style, names: Names::default(), out: String::new() };
-    if in_ambient {
-        printer.names.enter_environment(AMBIENT);
-    }
+pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
+    print_marked(expr, style).0
+}
+
+/// Also gives the bytes of the part that is [`ExprKind::Marked`].
+pub fn print_marked(expr: &Expr, style: Style<'_>) -> (String, Option<Range<usize>>) {
+    print_with(Names::default(), expr, style)
+}
+
+/// Prints a term that has free locals, outermost first, in front of an environment.
+pub fn print_open(expr: &Expr, environment: Option<LocalId>, locals: &[(LocalId, &Name)], style: Style<'_>) -> String {
+    print_with(Names::inside(environment, locals), expr, style).0
+}
+
+fn print_with(names: Names, expr: &Expr, style: Style<'_>) -> (String, Option<Range<usize>>) {
+    let mut printer = Printer { style, names, out: String::new(), marked: None };
     loop {
         printer.enclosed(expr);
         if !printer.names.must_reprint() {
-            return printer.out;
+            return (printer.out, printer.marked);
         }
-        printer.out.clear();
+        (printer.out, printer.marked) = (String::new(), None);
     }
 }
 
@@ -60,6 +71,7 @@ struct Printer<'a> {
     style: Style<'a>,
     names: Names,
     out: String,
+    marked: Option<Range<usize>>,
 }
 
 impl Printer<'_> {
@@ -91,6 +103,7 @@ impl Printer<'_> {
 
     fn level(&self, kind: &ExprKind) -> Level {
         match kind {
+            ExprKind::Marked(inner) => self.level(inner.kind()),
             ExprKind::Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
             ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => Level::Open,
             ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
@@ -121,7 +134,7 @@ impl Printer<'_> {
             return self.symbol("…");
         }
         let kind = expr.kind();
-        let needs_parentheses = match (self.level(kind), kind) {
+        let needs_parentheses = match (self.level(kind), expr.bare().kind()) {
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
             (_, ExprKind::Ascribe(..)) if next == Next::TypeOperator => true,
             // These may be an operator's last operand. A λ could be a last argument too, but no book writes it so.
@@ -137,7 +150,16 @@ impl Printer<'_> {
                 Some(name) => self.text(&name),
                 None => self.bare_environment(),
             },
-            ExprKind::Label(_, name) | ExprKind::Global(_, name) => self.free(name),
+            ExprKind::Label(_, name) | ExprKind::Search { name, .. } | ExprKind::Global(_, name) => self.free(name),
+            ExprKind::Plain(name) => self.text(name),
+            ExprKind::Allocator(_) => self.free("ref"),
+            ExprKind::Shared(index) => self.free(&format!("s{}", index + 1)),
+            ExprKind::Instance(name, _) => self.kind(name.kind(), next),
+            ExprKind::Marked(inner) => {
+                let start = self.out.len();
+                self.kind(inner.kind(), next);
+                self.marked = Some(start..self.out.len());
+            }
             ExprKind::Builtin(builtin) => self.free(builtin.name()),
             ExprKind::Identity(locals, rest) if self.names.is_identity(locals, rest.as_ref()) => self.free("id"),
             ExprKind::Identity(locals, rest) => match rest.as_ref().map(Expr::kind) {
@@ -180,6 +202,9 @@ impl Printer<'_> {
                 handler.iter().for_each(|handler| self.keyword(" with ", &handler.expr, Next::Nothing));
                 let name = self.names.bind(binding.id, &binding.name);
                 self.out.insert_str(name_at, &name);
+                if let Some(marked) = self.marked.as_mut().filter(|marked| marked.start >= name_at) {
+                    *marked = marked.start + name.len()..marked.end + name.len();
+                }
                 self.keyword(" in ", body, next);
                 self.names.unbind();
             }
@@ -217,7 +242,7 @@ impl Printer<'_> {
             }
             ExprKind::Sequence(parts) => {
                 self.text("(");
-                self.list(parts, "; ", |this, index, part| match part.kind() {
+                self.list(parts, "; ", |this, index, part| match part.bare().kind() {
                     ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } if index + 1 < parts.len() => {
                         this.parenthesised(part);
                     }
@@ -265,7 +290,7 @@ impl Printer<'_> {
     fn application(&mut self, function: &Expr, argument: &Expr, next: Next) {
         self.expr(function, Level::Application, Next::Operator);
         self.text(" ");
-        match (function.kind(), argument.kind()) {
+        match (function.kind(), argument.bare().kind()) {
             (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => self.parenthesised(argument),
             _ => self.expr(argument, Level::Deref, next),
         }
@@ -363,7 +388,7 @@ fn operator_levels(operator: Operator) -> (Level, Level) {
 
 /// The payload of `inl t` or `inr t`.
 fn injection(expr: &Expr) -> Option<&Expr> {
-    match expr.kind() {
+    match expr.bare().kind() {
         ExprKind::Apply(function, payload)
             if matches!(function.kind(), ExprKind::Builtin(Builtin::Inl | Builtin::Inr)) =>
         {

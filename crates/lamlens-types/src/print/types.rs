@@ -23,12 +23,20 @@ pub struct TypePrinter<'a> {
     /// How many names have been tried for types, and for records.
     tried: [usize; 2],
     out: String,
+    printed: Vec<Variable>,
 }
 
 impl<'a> TypePrinter<'a> {
     /// Names every variable by its order of appearance.
     pub fn new(style: Style<'a>) -> Self {
-        TypePrinter { style, written: None, assigned: FxHashMap::default(), tried: [0, 0], out: String::new() }
+        TypePrinter {
+            style,
+            written: None,
+            assigned: FxHashMap::default(),
+            tried: [0, 0],
+            out: String::new(),
+            printed: Vec::new(),
+        }
     }
 
     /// Lets the variables that the author wrote keep their names.
@@ -58,7 +66,19 @@ impl<'a> TypePrinter<'a> {
         std::mem::take(&mut self.out)
     }
 
-    fn name(&mut self, variable: &Variable) -> String {
+    /// The variables that have been printed so far, each once.
+    pub fn printed_variables(&self) -> Vec<Variable> {
+        let mut seen = FxHashSet::default();
+        self.printed.iter().filter(|variable| seen.insert(variable.id)).cloned().collect()
+    }
+
+    /// In parentheses if it has an operator.
+    pub fn print_operand(&mut self, ty: &Type) -> String {
+        self.ty(ty, Level::Cell);
+        std::mem::take(&mut self.out)
+    }
+
+    pub fn name(&mut self, variable: &Variable) -> String {
         if let (Some(written), Some(_)) = (&variable.written, &self.written) {
             return written.to_string();
         }
@@ -120,6 +140,7 @@ impl<'a> TypePrinter<'a> {
             Kind::Abbreviation(name, ..) => self.out.push_str(name),
             Kind::Base(name, declaration) => self.base(name, *declaration),
             Kind::Variable(variable) => {
+                self.printed.push(variable.clone());
                 let name = self.name(variable);
                 self.out.push_str(&name);
             }

@@ -1,8 +1,11 @@
 //! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3).
 
+use rustc_hash::FxHashSet;
+
 use super::Solver;
 use super::rows::claim;
-use super::subtype::is_record;
+use super::subtype::{Relation, Rule, is_record};
+use crate::settings::Switches;
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type};
 use crate::with_stack;
@@ -26,7 +29,7 @@ impl<'a> Solver<'a> {
         let kind = with_stack(|| match (s.kind(), t.kind()) {
             _ if is_record(&s) && is_record(&t) => {
                 let (s, t) = (self.row(&s), self.row(&t));
-                Kind::Record(self.common(&s.fields, &t.fields, Self::join, origin), None)
+                Kind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
             }
             (Kind::Variant(s), Kind::Variant(t)) => Kind::Variant(self.union(s, t, Self::join, origin)),
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
@@ -40,7 +43,11 @@ impl<'a> Solver<'a> {
             }
             _ => Kind::Top,
         });
-        Type::new(kind, origin)
+        // With a rule switched off, what the structure suggests may be no upper bound.
+        let joined = Type::new(kind, origin);
+        let is_bound =
+            self.without == Switches::default() || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
+        if is_bound { joined } else { Type::new(Kind::Top, origin) }
     }
 
     /// A type below both.
@@ -57,7 +64,14 @@ impl<'a> Solver<'a> {
                 (s, t) if s.tail.is_some() || t.tail.is_some() => Kind::Bot,
                 (s, t) => Kind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None),
             },
-            (Kind::Variant(s), Kind::Variant(t)) => Kind::Variant(self.common(s, t, Self::meet, origin)),
+            (Kind::Variant(s), Kind::Variant(t)) => {
+                let common = claim(s, t).pairs.into_iter();
+                Kind::Variant(
+                    common
+                        .filter_map(|(case, other)| Some(case.with_type(self.meet(&case.ty, &other?.ty, origin))))
+                        .collect(),
+                )
+            }
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
                 Kind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
             }
@@ -67,14 +81,28 @@ impl<'a> Solver<'a> {
             (Kind::Cell(Cell::Sink, s), Kind::Cell(Cell::Sink, t)) => Kind::Cell(Cell::Sink, self.join(s, t, origin)),
             _ => Kind::Bot,
         });
-        Type::new(kind, origin)
+        let met = Type::new(kind, origin);
+        let is_bound =
+            self.without == Switches::default() || self.try_subtype(&met, left) && self.try_subtype(&met, right);
+        if is_bound { met } else { Type::new(Kind::Bot, origin) }
     }
 
-    /// The fields that both sides have.
-    fn common(&mut self, left: &[Field], right: &[Field], combine: Combine<'a>, origin: Origin) -> Vec<Field> {
-        (claim(left, right).pairs.into_iter())
-            .filter_map(|(field, other)| Some(field.with_type(combine(self, &field.ty, &other?.ty, origin))))
-            .collect()
+    /// The common fields of two records, less those that a switched-off rule leaves without a join.
+    fn joined_fields(&mut self, left: &[Field], right: &[Field], origin: Origin) -> Vec<Field> {
+        let relation = self.relation_of_premises(Rule::Record, Relation::Subtype);
+        let mut dropped = FxHashSet::default();
+        let joined = claim(left, right).pairs.into_iter().filter_map(|(field, other)| {
+            let other = other?;
+            let ty = self.join(&field.ty, &other.ty, origin);
+            // Dropping a field must not bring an older one of its label to the front.
+            if self.without != Switches::default()
+                && !(self.holds(&field.ty, &ty, relation) && self.holds(&other.ty, &ty, relation))
+            {
+                dropped.insert(&field.label);
+            }
+            (!dropped.contains(&field.label)).then(|| field.with_type(ty))
+        });
+        joined.collect()
     }
 
     /// The fields that either side has.

@@ -2,8 +2,9 @@
 //!
 //! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding that can reach it.
 
+pub mod derivation;
 mod join;
-mod rows;
+pub(crate) mod rows;
 mod schemes;
 pub mod subtype;
 
@@ -11,7 +12,8 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{IdentId, TermId};
+use crate::settings::Switches;
+use crate::term::{IdentId, Site, TermId};
 use crate::ty::{Kind, Origin, Type, Variable, VariableId};
 use crate::{Name, with_stack};
 
@@ -32,7 +34,25 @@ pub enum Subject {
     Instance(TermId),
     /// A `let` that may allocate, and so was not generalised.
     Ungeneralised(IdentId),
+    /// A `let` that was not generalised because T-LetPoly is switched off.
+    Monomorphic(IdentId),
     Other,
+}
+
+/// One step of inference, in the order that they were taken.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// A binder without an annotation, or a use of a polymorphic name, got this type with new unknowns.
+    Assumed(Site, Type),
+    Solved {
+        unknown: Type,
+        solution: Type,
+        by: Option<TermId>,
+    },
+    Failed {
+        judgement: subtype::Judgement,
+        by: TermId,
+    },
 }
 
 /// An unknown that was solved, and the term that solved it.
@@ -59,17 +79,23 @@ enum State {
 
 /// The key of an [`Entry`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Key(VariableId);
+struct Key(u32);
+
+impl From<VariableId> for Key {
+    fn from(id: VariableId) -> Key {
+        Key(id.0 as u32)
+    }
+}
 
 impl UnifyKey for Key {
     type Value = Entry;
 
     fn index(&self) -> u32 {
-        self.0.0
+        self.0
     }
 
     fn from_index(index: u32) -> Key {
-        Key(VariableId(index))
+        Key(index)
     }
 
     fn tag() -> &'static str {
@@ -91,6 +117,11 @@ pub(crate) struct Occurs;
 
 pub(crate) struct Solver<'a> {
     table: InPlaceUnificationTable<Key>,
+    /// The high half of the id of each variable.
+    namespace: u64,
+    pub(crate) without: Switches,
+    /// Kept only on request.
+    pub(crate) events: Option<Vec<Event>>,
     pub(crate) level: u32,
     /// The term on whose behalf unknowns are being solved.
     pub(crate) cause: Option<TermId>,
@@ -110,9 +141,12 @@ pub(crate) type Memo = FxHashMap<usize, (Type, Type)>;
 
 impl<'a> Solver<'a> {
     /// `interrupt` is called now and then during long work, and may unwind.
-    pub(crate) fn new(interrupt: &'a dyn Fn()) -> Self {
+    pub(crate) fn new(namespace: u32, without: Switches, interrupt: &'a dyn Fn()) -> Self {
         Solver {
             table: InPlaceUnificationTable::new(),
+            namespace: u64::from(namespace) << 32,
+            without,
+            events: None,
             level: 1,
             cause: None,
             matched_fields: Vec::new(),
@@ -158,14 +192,14 @@ impl<'a> Solver<'a> {
         subject: Subject,
         origin: Origin,
     ) -> Type {
-        let id = VariableId(self.table.len() as u32);
+        let id = VariableId(self.namespace | self.table.len() as u64);
         let ty = Type::new(Kind::Variable(Variable { id, is_record, written }), origin);
         self.table.new_key(Entry { ty: ty.clone(), state: State::Free { level }, subject });
         ty
     }
 
     fn entry(&mut self, id: VariableId) -> Entry {
-        self.table.probe_value(Key(id))
+        self.table.probe_value(Key::from(id))
     }
 
     pub(crate) fn subject(&mut self, variable: &Variable) -> Subject {
@@ -206,7 +240,7 @@ impl<'a> Solver<'a> {
     /// Makes `solution` the value of an unknown.
     pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
         let solution = self.follow(solution);
-        let Entry { state: State::Free { level }, subject, .. } = self.entry(unknown.id) else { return Ok(()) };
+        let Entry { state: State::Free { level }, subject, ty: node } = self.entry(unknown.id) else { return Ok(()) };
         if let Some(other) = self.as_unknown(&solution) {
             self.merge(unknown, other);
             return Ok(());
@@ -217,9 +251,16 @@ impl<'a> Solver<'a> {
         }
         // A search that was cut short can't rule out a cycle.
         let ty = if self.is_exhausted() { Type::error() } else { solution };
+        self.record(|by| Event::Solved { unknown: node, solution: ty.clone(), by });
         variables.iter().for_each(|variable| self.lower(variable, level, None));
-        self.table.union_value(Key(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
+        self.table.union_value(Key::from(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
         Ok(())
+    }
+
+    pub(crate) fn record(&mut self, event: impl FnOnce(Option<TermId>) -> Event) {
+        if let Some(events) = &mut self.events {
+            events.push(event(self.cause));
+        }
     }
 
     fn merge(&mut self, left: &Variable, right: &Variable) {
@@ -228,14 +269,16 @@ impl<'a> Solver<'a> {
         if let (State::Free { level }, State::Free { level: other_level }) = (&mut merged.state, other.state) {
             *level = other_level.min(*level);
         }
-        if newer.is_record && !older.is_record {
-            merged.ty = other.ty;
+        let gone =
+            if newer.is_record && !older.is_record { std::mem::replace(&mut merged.ty, other.ty) } else { other.ty };
+        if left.id != right.id {
+            self.record(|by| Event::Solved { unknown: gone, solution: merged.ty.clone(), by });
         }
         if merged.subject == Subject::Other {
             merged.subject = other.subject;
         }
-        self.table.union(Key(left.id), Key(right.id));
-        self.table.union_value(Key(left.id), merged);
+        self.table.union(Key::from(left.id), Key::from(right.id));
+        self.table.union_value(Key::from(left.id), merged);
     }
 
     /// Brings a variable out to `level`, if it is further in.
@@ -243,7 +286,7 @@ impl<'a> Solver<'a> {
         let entry = self.entry(variable.id);
         if matches!(entry.state, State::Free { level: current } if current > level) {
             let subject = because.unwrap_or(entry.subject);
-            self.table.union_value(Key(variable.id), Entry { state: State::Free { level }, subject, ..entry });
+            self.table.union_value(Key::from(variable.id), Entry { state: State::Free { level }, subject, ..entry });
         }
     }
 
@@ -297,12 +340,14 @@ impl<'a> Solver<'a> {
     /// Runs `solve`, and undoes what it solved if it fails.
     fn attempt<T, E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let (snapshot, matched) = (self.table.snapshot(), self.matched_fields.len());
+        let events = self.events.as_ref().map_or(0, Vec::len);
         let result = solve(self);
         if result.is_ok() {
             self.table.commit(snapshot);
         } else {
             self.table.rollback_to(snapshot);
             self.matched_fields.truncate(matched);
+            self.events.iter_mut().for_each(|all| all.truncate(events));
         }
         result
     }

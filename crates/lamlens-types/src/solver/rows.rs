@@ -68,13 +68,13 @@ impl Solver<'_> {
 }
 
 /// How the fields that are wanted pair with the fields that are there.
-pub(super) struct Claims<'f> {
+pub(crate) struct Claims<'f> {
     /// For each field wanted, the first unclaimed field with its label.
-    pub(super) pairs: Vec<(&'f Field, Option<&'f Field>)>,
-    pub(super) unclaimed: Vec<&'f Field>,
+    pub(crate) pairs: Vec<(&'f Field, Option<&'f Field>)>,
+    pub(crate) unclaimed: Vec<&'f Field>,
 }
 
-pub(super) fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
+pub(crate) fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
     // Fields are most often written in the same order on both sides.
     let in_step = wanted.iter().zip(present).take_while(|(wanted, present)| wanted.label == present.label).count();
     let mut pairs: Vec<_> = wanted.iter().zip(present.iter().map(Some)).take(in_step).collect();
@@ -91,7 +91,7 @@ pub(super) fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f>
 }
 
 impl Claims<'_> {
-    pub(super) fn missing(&self) -> Vec<Field> {
+    pub(crate) fn missing(&self) -> Vec<Field> {
         self.pairs.iter().filter(|(_, present)| present.is_none()).map(|&(wanted, _)| wanted.clone()).collect()
     }
 }

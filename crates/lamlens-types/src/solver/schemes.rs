@@ -1,7 +1,7 @@
 //! Let-polymorphism: from a type to a scheme, and back.
 
 use super::{COST_OF_NODE, Solver, State, Subject};
-use crate::term::{IdentId, Site, TermId};
+use crate::term::{Site, TermId};
 use crate::ty::{Kind, Scheme, Type};
 use crate::with_stack;
 
@@ -16,16 +16,17 @@ impl Solver<'_> {
     }
 
     /// Hands the variables of a binding that doesn't generalise to the binding around it.
-    pub(crate) fn keep_monomorphic(&mut self, ty: &Type, binder: IdentId) -> Scheme {
+    pub(crate) fn keep_monomorphic(&mut self, ty: &Type, why: Subject) -> Scheme {
         for variable in self.free_variables(ty) {
-            self.lower(&variable, self.level, Some(Subject::Ungeneralised(binder)));
+            self.lower(&variable, self.level, Some(why));
         }
         ty.clone().into()
     }
 
-    pub(crate) fn instantiate(&mut self, scheme: &Scheme, at: TermId) -> Type {
+    /// Gives the instance, and the unknown that stands for each quantified variable.
+    pub(crate) fn instantiate(&mut self, scheme: &Scheme, at: TermId) -> (Type, Vec<Type>) {
         if scheme.quantified.is_empty() {
-            return scheme.ty.clone();
+            return (scheme.ty.clone(), Vec::new());
         }
         let (subject, origin) = (Subject::Instance(at), Site::Term(at).into());
         let fresh: Vec<Type> = scheme
@@ -33,7 +34,7 @@ impl Solver<'_> {
             .iter()
             .map(|old| self.variable(old.is_record, None, self.level, subject, origin))
             .collect();
-        self.substitute(&scheme.ty, scheme, &fresh)
+        (self.substitute(&scheme.ty, scheme, &fresh), fresh)
     }
 
     fn substitute(&mut self, ty: &Type, scheme: &Scheme, fresh: &[Type]) -> Type {

@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
 use super::{Fixed, Memo, Solver};
+use crate::settings::{Switch, Switches};
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type, Variable};
 use crate::{Name, with_stack};
@@ -105,17 +106,14 @@ pub struct Failure {
     pub reason: Reason,
     /// The solved unknowns that were passed on the way, innermost first.
     pub fixed: Vec<Fixed>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Derivation {
-    pub judgement: Judgement,
-    pub rule: Rule,
-    pub premises: Vec<(Part, Derivation)>,
+    /// The leaf had to be an equality.
+    pub needs_equality: bool,
+    /// With these rules switched back on, it would have held.
+    pub missing_rules: Switches,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Relation {
+pub(super) enum Relation {
     Subtype,
     /// Each a subtype of the other, decided in one pass.
     Equivalent,
@@ -123,11 +121,11 @@ enum Relation {
 
 const COST_OF_RULE: u64 = 24;
 
-type Premises = SmallVec<[(Part, Type, Type); 2]>;
+pub(super) type Premises = SmallVec<[(Part, Type, Type); 2]>;
 
 impl Solver<'_> {
     /// The rule that fits `sub <: sup`, and its premises.
-    fn rule(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
+    pub(super) fn rule(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
         let (s, t) = (self.head(sub), self.head(sup));
         let loosely = relation == Relation::Subtype;
         let axiom = |rule: Rule| Ok((rule, Premises::new()));
@@ -136,7 +134,7 @@ impl Solver<'_> {
         match (s.kind(), t.kind()) {
             _ if s.address() == t.address() => axiom(Rule::Refl),
             (left, right) if left.parts().next().is_none() && left == right => axiom(Rule::Refl),
-            (_, Kind::Top) if loosely => axiom(Rule::Top),
+            (_, Kind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
             (Kind::Bot, _) if loosely => axiom(Rule::Bot),
             (Kind::Error, _) | (_, Kind::Error) => {
                 self.spoil(&s);
@@ -178,7 +176,7 @@ impl Solver<'_> {
         let extra: Vec<Field> = claims.unclaimed.iter().copied().cloned().collect();
         let growing = have.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
         let absorbing = want.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
-        let forgets = want.tail.is_none() && relation == Relation::Subtype;
+        let forgets = want.tail.is_none() && relation == Relation::Subtype && !self.without.has(Switch::RecordWidth);
         let is_spoilt = [&have.tail, &want.tail].into_iter().flatten().any(Type::has_error);
         match (growing, absorbing) {
             _ if is_spoilt => {}
@@ -239,10 +237,17 @@ impl Solver<'_> {
         let judgement = || Judgement { sub: sub.clone(), sup: sup.clone() };
         let (rule, proved) = match self.rule(sub, sup, relation) {
             Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
-            Ok((rule, premises)) => (rule, self.prove_all(premises, relation)),
+            Ok((rule, premises)) => (rule, self.prove_all(premises, self.relation_of_premises(rule, relation))),
             Err(reason) => {
                 let fixed = [sup, sub].into_iter().filter_map(|ty| self.fixed(ty)).collect();
-                return Err(Box::new(Failure { steps: Vec::new(), leaf: judgement(), reason, fixed }));
+                return Err(Box::new(Failure {
+                    steps: Vec::new(),
+                    leaf: judgement(),
+                    reason,
+                    fixed,
+                    needs_equality: relation == Relation::Equivalent,
+                    missing_rules: Switches::default(),
+                }));
             }
         };
         proved.map_err(|(part, mut failure)| {
@@ -270,14 +275,27 @@ impl Solver<'_> {
         explained_further_in.unwrap_or_else(|()| self.prove_all(premises, Relation::Subtype))
     }
 
-    fn are_equivalent(&mut self, left: &Type, right: &Type) -> bool {
-        self.attempt(|solver| solver.prove(left, right, Relation::Equivalent)).is_ok()
+    /// Without S-Arrow or S-RcdDepth, the parts of arrows or records must be equal.
+    pub(super) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
+        match rule {
+            Rule::Arrow if self.without.has(Switch::Arrow) => Relation::Equivalent,
+            Rule::Record if self.without.has(Switch::RecordDepth) => Relation::Equivalent,
+            _ => relation,
+        }
+    }
+
+    fn subsumption(&self) -> Relation {
+        if self.without.has(Switch::Sub) { Relation::Equivalent } else { Relation::Subtype }
+    }
+
+    pub(super) fn holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+        self.attempt(|solver| solver.prove(sub, sup, relation)).is_ok()
     }
 
     /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
     ///
     /// A join asks again about each pair of parts on its way down, so the failures met on the way are remembered.
-    pub(super) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
+    pub(crate) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
         if self.known_failures.contains_key(&(sub.address(), sup.address())) {
             return false;
         }
@@ -291,34 +309,41 @@ impl Solver<'_> {
         false
     }
 
-    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed.
-    pub(crate) fn subtype(&mut self, sub: &Type, sup: &Type) -> Result<(), Box<Failure>> {
-        self.attempt(|solver| {
-            solver.prove(sub, sup, Relation::Subtype).map_err(|mut failure| {
+    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed. With `is_subsumption`, the
+    /// question is whether a term of the one type can be used at the other.
+    pub(crate) fn subtype(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Result<(), Box<Failure>> {
+        let relation = if is_subsumption { self.subsumption() } else { Relation::Subtype };
+        let outcome = self.attempt(|solver| {
+            solver.prove(sub, sup, relation).map_err(|mut failure| {
                 failure.steps.reverse();
                 let memo = &mut Memo::default();
                 failure.types().for_each(|ty| *ty = solver.solved_with(ty, memo));
                 failure
             })
+        });
+        outcome.map_err(|failure| {
+            Box::new(Failure { missing_rules: self.missing_rules(sub, sup, is_subsumption), ..*failure })
         })
     }
 
-    fn derive(&mut self, judgement: Judgement, depth: usize) -> Option<Derivation> {
-        let Judgement { sub, sup } = &judgement;
-        if self.are_equivalent(sub, sup) {
-            return Some(Derivation { judgement, rule: Rule::Refl, premises: Vec::new() });
+    /// The switched-off rules that a failure is due to: few enough that each is needed.
+    fn missing_rules(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Switches {
+        let without = self.without;
+        let would_hold = |solver: &mut Self, fewer: Switches| {
+            solver.without = fewer;
+            let relation = if is_subsumption { solver.subsumption() } else { Relation::Subtype };
+            let outcome = solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
+            solver.without = without;
+            outcome == Err(true)
+        };
+        if without == Switches::default() || !would_hold(self, Switches::default()) {
+            return Switches::default();
         }
-        let (rule, premises) = self.rule(sub, sup, Relation::Subtype).ok()?;
-        let premises = (premises.into_iter().filter(|_| depth > 0))
-            .map(|(part, sub, sup)| Some((part, with_stack(|| self.derive(Judgement { sub, sup }, depth - 1))?)))
-            .collect::<Option<_>>()?;
-        Some(Derivation { judgement, rule, premises })
+        let still_off = without.iter().fold(Switches::default(), |off, switch| {
+            if would_hold(self, off.with(switch)) { off.with(switch) } else { off }
+        });
+        still_off.iter().fold(without, Switches::except)
     }
-}
-
-/// Why a judgement between solved types holds, down to `depth` levels.
-pub fn derive(judgement: Judgement, depth: usize) -> Option<Derivation> {
-    Solver { is_frozen: true, ..Solver::new(&|| ()) }.derive(judgement, depth)
 }
 
 /// S-Variant: each label of the subtype must be allowed.

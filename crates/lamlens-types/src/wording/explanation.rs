@@ -2,13 +2,15 @@
 
 use super::listed;
 use crate::print::{Notation, TypePrinter};
-use crate::solver::subtype::{Derivation, Failure, Judgement, Part, Reason, Rule, Step};
+use crate::settings::{Switch, Switches};
+use crate::solver::derivation::Derivation;
+use crate::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
 use crate::ty::{Kind, Type};
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
-/// A judgement wider than this has its comment on the next line.
-const MAX_COLUMN: usize = 60;
+/// If the comments don't all fit beside their judgements in this many columns, each goes on the next line.
+const MAX_WIDTH: usize = 92;
 
 struct Line {
     depth: usize,
@@ -29,7 +31,12 @@ pub fn explain_failure(failure: &Failure, types: &mut TypePrinter<'_>, notation:
             lines.push(Line { depth: lines.len(), judgement, comment });
         }
     }
-    let comment = leaf_comment(&failure.reason, types);
+    let comment = match (&failure.reason, explain_reason(&failure.reason, types)) {
+        (Reason::Unrelated, _) if failure.needs_equality => "fails: here they must be equal".to_owned(),
+        (Reason::Unrelated | Reason::Infinite { .. }, why) => format!("fails: {why}"),
+        (Reason::ExtraCase(_), why) => format!("fails by S-Variant: {why}"),
+        (_, why) => format!("fails by S-Rcd: {why}"),
+    };
     push_judgement(&mut lines, &failure.leaf, comment, types);
     layout(&lines)
 }
@@ -64,20 +71,26 @@ fn place(part: &Part) -> String {
     }
 }
 
-fn leaf_comment(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
+/// Why no rule gives a judgement.
+pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
     match reason {
-        Reason::Unrelated => "fails: no rule relates them".to_owned(),
+        Reason::Unrelated => "no rule relates them".to_owned(),
         Reason::MissingFields(fields) => {
             let verb = if fields.len() == 1 { "is" } else { "are" };
-            format!("fails by S-Rcd: {} {verb} missing", listed(fields.iter().map(|field| &field.label), "and"))
+            format!("{} {verb} missing", listed(fields.iter().map(|field| &field.label), "and"))
         }
-        Reason::ExtraCase(case) => format!("fails by S-Variant: `{}` is not allowed", case.label),
+        Reason::ExtraCase(case) => format!("`{}` is not allowed", case.label),
         Reason::ExtraFields(fields) => {
-            format!("fails by S-Rcd: {} can't be forgotten", listed(fields.iter().map(|field| &field.label), "and"))
+            format!("{} can't be forgotten", listed(fields.iter().map(|field| &field.label), "and"))
         }
-        Reason::DifferentTails => "fails by S-Rcd: the rest of the record is not that variable".to_owned(),
-        Reason::Infinite { unknown, .. } => format!("fails: `{}` would contain itself", types.print(unknown)),
+        Reason::DifferentTails => "the rest of the record is not that variable".to_owned(),
+        Reason::Infinite { unknown, .. } => format!("`{}` would contain itself", types.print(unknown)),
     }
+}
+
+pub fn missing_rules_note(missing: Switches) -> Option<String> {
+    let names: Vec<_> = missing.iter().map(Switch::name).collect();
+    (!names.is_empty()).then(|| format!("this needs {}, which `#without` switches off", names.join(" and ")))
 }
 
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
@@ -106,9 +119,13 @@ pub fn explain_derivation(derivation: &Derivation, types: &mut TypePrinter<'_>, 
         }
         let Judgement { sub, sup } = &derivation.judgement;
         let place = part.map(|part| format!("{}, ", place(part))).unwrap_or_default();
-        let comment = format!("{place}by {}{}", derivation.rule.name(), gloss(derivation));
+        let comment = format!(
+            "{place}by {}{}",
+            derivation.rule.as_ref().map_or("no rule", |rule| rule.name()),
+            gloss(derivation)
+        );
         lines.push(Line { depth, judgement: show(sub, sup, types), comment });
-        let premises = derivation.premises.iter().rev().filter(|(_, premise)| premise.rule != Rule::Refl);
+        let premises = derivation.premises.iter().rev().filter(|(_, premise)| !matches!(premise.rule, Ok(Rule::Refl)));
         pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
     }
     layout(&lines)
@@ -120,6 +137,7 @@ fn gloss(Derivation { judgement: Judgement { sub, sup }, rule, .. }: &Derivation
         Some(listed(this.fields().map(|field| &field.label).filter(|label| !others.contains(label)), "and"))
             .filter(|labels| !labels.is_empty())
     };
+    let Ok(rule) = rule else { return String::new() };
     let gloss = match rule {
         Rule::Top => Some("every type is below `Top`".to_owned()),
         Rule::Bot => Some("`Bot` is below every type".to_owned()),
@@ -137,10 +155,11 @@ fn gloss(Derivation { judgement: Judgement { sub, sup }, rule, .. }: &Derivation
 
 fn layout(lines: &[Line]) -> String {
     let width = |line: &Line| 2 * line.depth + line.judgement.chars().count();
-    let column = lines.iter().map(width).filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0) + 3;
+    let column = lines.iter().map(width).max().unwrap_or(0) + 3;
+    let fits = lines.iter().all(|line| column + line.comment.chars().count() <= MAX_WIDTH);
     let text = lines.iter().map(|line| {
         let indent = " ".repeat(2 * line.depth);
-        let gap = if width(line) <= MAX_COLUMN { " ".repeat(column - width(line)) } else { format!("\n{indent}    ") };
+        let gap = if fits { " ".repeat(column - width(line)) } else { format!("\n{indent}      ") };
         format!("{indent}{}{gap}{}", line.judgement, line.comment).trim_end().to_owned()
     });
     text.collect::<Vec<_>>().join("\n")

@@ -1,6 +1,6 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
-use super::explanation::{explain_failure, variance_notes};
+use super::explanation::{explain_failure, missing_rules_note, variance_notes};
 use super::{Place, Wording, fields_label, listed};
 use crate::problem::{Mismatch, Role};
 use crate::solver::subtype::{Failure, Judgement, Part, Reason};
@@ -30,6 +30,12 @@ impl Wording<'_> {
                 self.related.remove(index);
             }
         }
+        let missing = if let Role::Branch(switch) = mismatch.role {
+            failure.missing_rules.with(switch)
+        } else {
+            failure.missing_rules
+        };
+        self.notes.extend(missing_rules_note(missing));
         self.advice(mismatch);
         message
     }
@@ -104,6 +110,7 @@ impl Wording<'_> {
                 format!("it is used recursively, as `{}`, at {wanted}", self.body.name(binder))
             }
             Role::Recursive(None) => format!("`fix` needs {wanted}"),
+            Role::Branch(_) => format!("the branch before it has type {wanted}"),
             Role::Scrutinee => format!("the patterns `0` and `succ` match {wanted}"),
             Role::Field(label) => format!("the field `{}` must have type {wanted}", self.body.name(label)),
         }

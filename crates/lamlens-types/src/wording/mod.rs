@@ -5,7 +5,7 @@ mod explanation;
 mod mismatch;
 mod names;
 
-pub use explanation::{explain_derivation, explain_failure};
+pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
 
 use crate::check::MAX_PROBLEMS;
 use crate::print::{Style, TypePrinter, float};
@@ -67,7 +67,7 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    fn message(&mut self, Problem { site, kind }: &Problem) -> String {
+    fn message(&mut self, Problem { site, kind, .. }: &Problem) -> String {
         let written = if let Site::Ident(ident) = site { self.body.name(*ident).as_str() } else { "" };
         match kind {
             ProblemKind::UnboundName { name, nearby, environment } => {
@@ -101,6 +101,38 @@ impl Wording<'_> {
                 format!("the type of `{written}`, {}, has variables left over", self.ty(ty))
             }
             ProblemKind::UnknownDirective(name) => self.unknown_directive(name),
+            ProblemKind::UnknownArgument { directive } => self.unknown_argument(directive, written),
+            ProblemKind::LateSetting { after, is_repeated: true } => {
+                self.relate(Place::StartOf(*after), "this one is in force");
+                "a file has only one `#strategy`".to_owned()
+            }
+            ProblemKind::LateSetting { after, .. } => {
+                self.relate(Place::StartOf(*after), "move it above this");
+                "a setting holds for the whole file, so it must come before the other items".to_owned()
+            }
+            ProblemKind::WrongCalculus { is_untyped: true } => {
+                "this directive is about types, and the file is `#untyped`".to_owned()
+            }
+            ProblemKind::WrongCalculus { is_untyped: false } => {
+                self.note("with types, a name is declared as `x : T;`");
+                "a free variable can only be declared in an `#untyped` file".to_owned()
+            }
+            ProblemKind::NeedsCallByValue(strategy) => {
+                self.note("what they do depends on the order of evaluation");
+                format!(
+                    "references and exceptions need `#strategy value`, and this file has `#strategy {}`",
+                    strategy.name()
+                )
+            }
+            ProblemKind::NotPure(directive) => self
+                .style
+                .notation
+                .spell(&format!("`{directive}` takes only variables, `λ`, application, `id`, `·` and `∘`")),
+            ProblemKind::Shadowing { label, older } => {
+                self.relate(Place::Origin(*older), format!("the `{label}` that would be hidden"));
+                self.note("`#without Shadowing` allows no environment or record to have a label twice");
+                format!("this `{label}` would shadow another")
+            }
             ProblemKind::OpenExceptionType => {
                 self.note("every `raise` and every handler must agree on one type");
                 "the type of exceptions can't have variables".to_owned()
@@ -202,6 +234,9 @@ impl Wording<'_> {
         };
         self.explain_fixed(fixed, term);
         self.explain_opaque(ty);
+        if matches!(ty.unfolded().kind(), Kind::Bot) {
+            self.note("`Bot` fits everywhere only by T-Sub, which `#without` switches off");
+        }
         let consequence = match (wanted, ty.unfolded().kind()) {
             (Shape::Function, _) => {
                 self.explain_not_a_function(term);
@@ -296,6 +331,10 @@ impl Wording<'_> {
             Subject::Instance(name) => format!(
                 "{} is polymorphic, but one use of it has one type, which an earlier term already fixed",
                 self.term(name)
+            ),
+            Subject::Monomorphic(binder) => format!(
+                "`{}` is not polymorphic, since `#without` switches off T-LetPoly, and an earlier use already fixed its type",
+                self.body.name(binder)
             ),
             Subject::Other => return false,
         });

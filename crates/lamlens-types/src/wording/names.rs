@@ -4,11 +4,13 @@ use lamlens_syntax::BUILT_IN_TYPES;
 
 use super::{Place, Wording};
 use crate::print::Notation;
+use crate::settings::{Strategy, Switch};
 use crate::term::{Builtin, IdentId, Site, TermId};
 use crate::ty::Type;
 use crate::{ItemId, Name};
 
-const DIRECTIVES: [&str; 4] = ["#infer", "#subtype", "#store", "#exception"];
+const DIRECTIVES: [&str; 9] =
+    ["#infer", "#subtype", "#store", "#reduce", "#translate", "#exception", "#untyped", "#strategy", "#without"];
 
 /// Names from other languages, with what to write here.
 const FOREIGN_TYPES: [(&str, &str); 7] = [
@@ -132,9 +134,21 @@ impl Wording<'_> {
         }
     }
 
+    pub(super) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
+        let known = if directive == "#strategy" {
+            Strategy::ALL.map(|(_, name)| name).to_vec()
+        } else {
+            Switch::ALL.map(|(_, name)| name).to_vec()
+        };
+        if !self.suggest(argument, known.iter().map(Name::new)) {
+            self.note(format!("it takes {}", known.join(", ")));
+        }
+        format!("`{directive}` doesn't know `{argument}`")
+    }
+
     pub(super) fn unknown_directive(&mut self, name: &Name) -> String {
         if !self.suggest(name, DIRECTIVES.map(Name::new)) {
-            self.note(format!("the directives are {}; a comment starts with `//`", super::listed(DIRECTIVES, "and")));
+            self.note(format!("the directives are {}; a comment starts with `//`", DIRECTIVES.join(", ")));
         }
         format!("there is no directive `{name}`")
     }

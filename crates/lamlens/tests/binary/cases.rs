@@ -40,7 +40,9 @@ fn every_case_gives_what_it_expects() {
 #[test]
 fn values_print_as_source() {
     let mut compared = 0;
-    for (_, program) in files().iter().flat_map(|(_, text)| programs(text)) {
+    // The other strategies leave work in a value.
+    for (_, program) in files().iter().flat_map(|(_, text)| programs(text)).filter(|(_, it)| !it.contains("#strategy"))
+    {
         for notation in [&[][..], &["--ascii"]] {
             let run = |text: &str| -> Value {
                 let fuel = FUEL.to_string();

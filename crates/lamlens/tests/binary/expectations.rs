@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::run_json;
 use crate::type_notation::same_type;
+use crate::{execute, run_json};
 
-const MARKS: [&str; 4] = ["//: ", "//= ", "//? ", "//! "];
+const MARKS: [&str; 6] = ["//: ", "//= ", "//? ", "//! ", "//> ", "//^ "];
 pub(crate) const FUEL: u64 = 2_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +48,17 @@ fn underlined(lines: &[&str], diagnostic: &Value) -> String {
     lines[number(&diagnostic["line"]) - 1].chars().take(end - 1).skip(start - 1).collect()
 }
 
+fn reasoning(command: &[&str], program: &str, line: usize) -> Value {
+    serde_json::from_str(&execute(&[command, &["--json", &format!("-:{line}")]].concat(), program).stdout).unwrap()
+}
+
+/// `T-App(T-Var T-Nat)`
+fn shape(tree: &Value) -> String {
+    let premises: Vec<_> = tree["premises"].as_array().unwrap().iter().map(shape).collect();
+    let rule = tree["rule"].as_str().unwrap();
+    if premises.is_empty() { rule.to_owned() } else { format!("{rule}({})", premises.join(" ")) }
+}
+
 /// What went wrong, each with its line.
 pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, String)> {
     let (report, lines) = (run_json(program, FUEL), program.lines().collect::<Vec<_>>());
@@ -65,6 +76,11 @@ pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, Str
                 ':' => same_type(wanted, &format!("{} ⊢ {}", text("environment"), text("type"))),
                 '=' => wanted == text("value"),
                 '?' => wanted == text("status"),
+                '>' => {
+                    let trace = reasoning(&["trace", "--fuel", "10000"], program, last);
+                    trace["steps"].as_array().unwrap().iter().map(|step| &step["rule"]).eq(wanted.split(' '))
+                }
+                '^' => wanted == shape(&reasoning(&["explain"], program, last)),
                 _ => {
                     let fits = |it: &&Value| {
                         it["code"] == wanted
@@ -76,7 +92,7 @@ pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, Str
             failures.extend((!holds).then(|| (last, format!("wanted //{mark} {wanted}, got {item}"))));
         }
         if strictness == Strictness::FirstError {
-            diagnostics.retain(|it| it["severity"] == "error" && wanted.iter().all(|&(mark, _)| mark != '!'));
+            diagnostics.retain(|it| it["severity"] == "error" && wanted.iter().all(|&(mark, it)| mark != '!' && (mark, it) != ('?', "error")));
         }
         failures.extend(
             diagnostics.iter().map(|it| {
@@ -90,9 +106,17 @@ pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, Str
 
 #[test]
 fn wrong_expectations_fail() {
-    for wrong in
-        ["1; //= 2", "1; //: Bool", "1; //? stuck", "1; //! syntax", "succ true;", "x; //! unbound-name `y`", "//= 1"]
-    {
+    for wrong in [
+        "1; //= 2",
+        "1; //: Bool",
+        "1; //? stuck",
+        "1; //> E-Op",
+        "1; //^ T-Var",
+        "1; //! syntax",
+        "succ true;",
+        "x; //! unbound-name `y`",
+        "//= 1",
+    ] {
         assert!(!failures(wrong, Strictness::Exact).is_empty(), "{wrong}");
     }
 }

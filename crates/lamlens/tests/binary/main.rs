@@ -7,6 +7,7 @@ mod docs;
 mod expectations;
 mod limits;
 mod protocol;
+mod reasoning;
 mod server;
 mod type_notation;
 

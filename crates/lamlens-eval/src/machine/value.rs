@@ -7,7 +7,7 @@ use dashu_int::UBig;
 use lamlens_types::Name;
 use smallvec::SmallVec;
 
-use crate::code::{FunctionId, Label};
+use super::code::{FunctionId, Label};
 
 thread_local! {
     /// Values never leave the thread that made them.
@@ -18,7 +18,7 @@ pub(crate) fn live_bytes() -> usize {
     LIVE_BYTES.get()
 }
 
-/// Opaque outside this crate: see [`Readback`](crate::Readback).
+/// Opaque outside this crate: see [`Readback`](super::Readback).
 ///
 /// Every payload is one integer or pointer, so that a value travels in two registers and not through memory.
 #[derive(Clone)]

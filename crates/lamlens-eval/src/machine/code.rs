@@ -10,8 +10,8 @@ use lamlens_types::expr::{Expr, LocalId};
 use lamlens_types::term::{Builtin, Operator};
 use rustc_hash::FxHashMap;
 
+use super::value::Value;
 use crate::Stuck;
-use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct FunctionId(pub(crate) u32);

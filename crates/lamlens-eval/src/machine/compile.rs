@@ -8,9 +8,10 @@ use lamlens_types::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_types::{ItemId, Name, with_stack};
 use rustc_hash::FxHashMap;
 
-use crate::code::{Capture, Function, FunctionId, Op, Program, Recursion, Slot, push};
-use crate::value::Value;
-use crate::{Global, Stuck, numbers};
+use super::code::{Capture, Function, FunctionId, Op, Program, Recursion, Slot, push};
+use super::value::Value;
+use super::{Global, numbers};
+use crate::Stuck;
 
 /// A call is one step, and one more for this much code. Allocating counts for more than other instructions.
 const WEIGHT_OF_STEP: usize = 18;
@@ -19,7 +20,7 @@ const WEIGHT_OF_ALLOCATION: usize = 24;
 const MAX_CAPTURES: usize = 13_000_000;
 
 /// Gives where the item's code starts, and whether it uses the store. `None` if its closures would be too large.
-pub(crate) fn compile(
+pub(super) fn compile(
     program: &mut Program,
     globals: &FxHashMap<ItemId, Global>,
     expr: &Expr,
@@ -244,7 +245,7 @@ impl Compiler<'_> {
             ExprKind::Variant(label, payload) => self.labelled(payload, label, Op::Variant),
             ExprKind::Hole(name) => self.stuck(Stuck::Hole(name.clone())),
             ExprKind::Inert(_) => self.stuck(Stuck::Inert),
-            _ => self.stuck(Stuck::IllTyped),
+            _ => self.stuck(Stuck::NoRule),
         }
     }
 
@@ -328,7 +329,7 @@ impl Compiler<'_> {
         let Some(Variable { depth, slots, is_recursive }) =
             self.variables.get_mut(&id).filter(|_| self.captures <= MAX_CAPTURES)
         else {
-            return self.stuck(Stuck::IllTyped);
+            return self.stuck(Stuck::NoRule);
         };
         let mut slot = slots[slots.len() - 1];
         for unit in self.outer.iter_mut().chain([&mut self.current]).skip(*depth + slots.len()) {
@@ -368,7 +369,7 @@ impl Compiler<'_> {
             exits.extend(self.leave(position));
             self.land(to_next, height + 1);
         }
-        self.stuck(Stuck::IllTyped);
+        self.stuck(Stuck::NoRule);
         self.join(exits, height);
     }
 
@@ -405,7 +406,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn labelled(&mut self, operand: &Expr, label: &Name, op: fn(crate::code::Label) -> Op) {
+    fn labelled(&mut self, operand: &Expr, label: &Name, op: fn(super::code::Label) -> Op) {
         self.value(operand);
         let label = self.program.label(label);
         self.emit(op(label), 1);

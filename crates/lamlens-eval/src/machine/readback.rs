@@ -5,8 +5,8 @@ use lamlens_types::expr::{Expr, ExprKind};
 use lamlens_types::term::{Builtin, Literal};
 use lamlens_types::with_stack;
 
-use crate::code::{FunctionId, Program, Recursion};
-use crate::value::{Object, Value};
+use super::code::{FunctionId, Program, Recursion};
+use super::value::{Object, Value};
 
 type Closure = Object<FunctionId>;
 
@@ -103,7 +103,7 @@ impl<'a> Readback<'a> {
                 let field = fields.find(|&(&other, _)| this.program.name(other) == label);
                 field.map_or_else(|| expr.clone(), |(_, value)| this.value(value))
             }
-            _ => expr.map(|part| this.substitute_under(part, closure, own_name_is_bound)),
+            _ => expr.map(|_, part| this.substitute_under(part, closure, own_name_is_bound)),
         })
     }
 }

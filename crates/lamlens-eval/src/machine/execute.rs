@@ -6,16 +6,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_types::term::Operator;
 use smallvec::smallvec;
 
-use crate::code::{FunctionId, Label, Op, Program, Slot};
-use crate::value::{Object, Parts, Record, Value, live_bytes};
-use crate::{Budget, Halt, Limit, Stuck, numbers};
+use super::code::{FunctionId, Label, Op, Program, Slot};
+use super::value::{Object, Parts, Record, Value, live_bytes};
+use super::{Halt, numbers};
+use crate::{Budget, Limit, Stuck};
 
 /// Memory and cancellation are looked at this often.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
 /// An item that is cut short gives back its cells if it made more than this many and no older cell can reach them.
 const CELLS_WORTH_RECLAIMING: usize = 100_000;
 
-const ILL_TYPED: Halt = Halt::Stuck(Stuck::IllTyped);
+const NO_RULE: Halt = Halt::Stuck(Stuck::NoRule);
 
 /// A point of execution: the next instruction, and where the running function's frame starts.
 #[derive(Clone, Copy)]
@@ -99,12 +100,12 @@ impl Machine<'_> {
                     let result = self.pop()?;
                     self.unwind_to(at.base + 1);
                     self.replace_top(result)?;
-                    let Some(caller) = self.calls.pop() else { return Err(ILL_TYPED) };
+                    let Some(caller) = self.calls.pop() else { return Err(NO_RULE) };
                     at = caller;
                 }
                 Op::Finish => return self.pop(),
                 Op::Fix => {
-                    let Value::Closure(closure) = self.pop()? else { return Err(ILL_TYPED) };
+                    let Value::Closure(closure) = self.pop()? else { return Err(NO_RULE) };
                     at = self.unroll(closure, at)?;
                 }
                 Op::Jump(by) => at.pc += by as usize,
@@ -136,7 +137,7 @@ impl Machine<'_> {
                     (Value::Float(right), Value::Float(left)) => {
                         *left = (f64::from_bits(*left) * f64::from_bits(right)).to_bits()
                     }
-                    _ => return Err(ILL_TYPED),
+                    _ => return Err(NO_RULE),
                 },
                 Op::Ref => {
                     let location = Value::Location(self.store.len());
@@ -144,12 +145,12 @@ impl Machine<'_> {
                     self.store.push(content);
                 }
                 Op::Deref => {
-                    let Value::Location(cell) = *self.top()? else { return Err(ILL_TYPED) };
+                    let Value::Location(cell) = *self.top()? else { return Err(NO_RULE) };
                     self.replace_top(self.store[cell].clone())?;
                 }
                 Op::Assign => {
                     let (content, &mut Value::Location(cell)) = (self.pop()?, self.top()?) else {
-                        return Err(ILL_TYPED);
+                        return Err(NO_RULE);
                     };
                     self.new_cells_escaped |= cell < self.cells_at_start && content.may_point();
                     std::mem::replace(&mut self.store[cell], content).discard();
@@ -188,7 +189,7 @@ impl Machine<'_> {
     fn pop(&mut self) -> Result<Value, Halt> {
         match self.stack.pop() {
             Some(value) => Ok(value),
-            None => Err(ILL_TYPED),
+            None => Err(NO_RULE),
         }
     }
 
@@ -196,7 +197,7 @@ impl Machine<'_> {
     fn top(&mut self) -> Result<&mut Value, Halt> {
         match self.stack.last_mut() {
             Some(value) => Ok(value),
-            None => Err(ILL_TYPED),
+            None => Err(NO_RULE),
         }
     }
 
@@ -225,7 +226,7 @@ impl Machine<'_> {
             Slot::Frame(index) => Ok(&self.stack[at.base + index as usize]),
             Slot::Captured(index) => match &self.stack[at.base] {
                 Value::Closure(running) => Ok(&running.parts[index as usize]),
-                _ => Err(ILL_TYPED),
+                _ => Err(NO_RULE),
             },
         }
     }
@@ -276,7 +277,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn enter(&mut self, base: usize) -> Result<Control, Halt> {
-        let Value::Closure(closure) = &self.stack[base] else { return Err(ILL_TYPED) };
+        let Value::Closure(closure) = &self.stack[base] else { return Err(NO_RULE) };
         let function = self.program.function(closure.head);
         self.spend(function.cost)?;
         Ok(Control { pc: function.entry, base })
@@ -299,14 +300,14 @@ impl Machine<'_> {
     /// Takes the record on top, and finds its newest field of a label.
     #[inline(always)]
     fn field(&mut self, label: Label) -> Result<(Rc<Record>, usize), Halt> {
-        let Value::Record(record) = self.pop()? else { return Err(ILL_TYPED) };
-        let Some(index) = record.head.iter().position(|&other| other == label) else { return Err(ILL_TYPED) };
+        let Value::Record(record) = self.pop()? else { return Err(NO_RULE) };
+        let Some(index) = record.head.iter().position(|&other| other == label) else { return Err(NO_RULE) };
         self.spend(index as u64 / 32)?;
         Ok((record, index))
     }
 
     fn extend(&mut self, labels: &[Label]) -> Result<(), Halt> {
-        let Value::Record(tail) = self.pop()? else { return Err(ILL_TYPED) };
+        let Value::Record(tail) = self.pop()? else { return Err(NO_RULE) };
         let mut values = Parts::with_capacity(labels.len() + tail.parts.len());
         values.extend(self.take(labels.len()).into_iter().chain(tail.parts.iter().cloned()));
         self.push_copied_record(labels.iter().chain(tail.head.iter()).copied().collect(), values)

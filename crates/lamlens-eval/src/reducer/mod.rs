@@ -1,0 +1,305 @@
+//! Small-step reduction by substitution, under any strategy. The rules that do the work are in `rules`, and the
+//! congruence rules in `order`.
+//!
+//! The term is kept taken apart: a focus, and the frames around it. The next redex is then found from the last one and
+//! not from the top, and no recursion is as deep as the program's.
+
+mod order;
+mod rules;
+mod substitute;
+
+use lamlens_types::ItemId;
+use lamlens_types::expr::{Expr, ExprKind, LocalId};
+use lamlens_types::settings::Strategy;
+use lamlens_types::ty::{Type, VariableId};
+use rules::{Contraction, Effect};
+use rustc_hash::FxHashMap;
+
+use crate::{Cell, Halt, Meter, Picture, Reduction, Stuck};
+
+const CELLS_PICTURED: usize = 100;
+/// Binders that are renamed get ids from here up, clear of those in any item.
+const FIRST_FRESH_LOCAL: u32 = 1 << 31;
+
+/// One run of a file: its definitions so far, and its store.
+pub struct World {
+    strategy: Strategy,
+    /// Each with the variables that an instance of it replaces.
+    globals: FxHashMap<ItemId, (Expr, Box<[VariableId]>)>,
+    store: Vec<(Expr, Option<Type>)>,
+    /// The arguments that call by need shares.
+    shared: Vec<Expr>,
+    next_local: u32,
+}
+
+impl World {
+    pub fn new(strategy: Strategy) -> World {
+        World {
+            strategy,
+            globals: FxHashMap::default(),
+            store: Vec::new(),
+            shared: Vec::new(),
+            next_local: FIRST_FRESH_LOCAL,
+        }
+    }
+
+    pub fn define(&mut self, item: ItemId, value: Expr, quantified: Box<[VariableId]>) {
+        self.globals.insert(item, (value.sealed(), quantified));
+    }
+
+    pub fn store(&self) -> impl Iterator<Item = &Expr> {
+        self.store.iter().map(|(content, _)| content)
+    }
+
+    pub fn reduce<'a>(&'a mut self, term: Expr, meter: Meter<'a>) -> Reducer<'a> {
+        let first_shared = self.shared.len();
+        // The other strategies leave work inside a result, which is done at the end so that it can be shown.
+        let is_thorough = !matches!(self.strategy, Strategy::Value | Strategy::LazyRecords);
+        let progress = Progress::fresh(is_thorough);
+        Reducer {
+            world: self,
+            meter,
+            frames: Vec::new(),
+            focus: term,
+            progress,
+            found: None,
+            stuck: None,
+            first_shared,
+            has_used_store: false,
+        }
+    }
+}
+
+/// How far the search has got within one term.
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The parts before this have been looked at.
+    next_part: usize,
+    /// The term's own head is settled, and it is its parts that are being finished.
+    is_inside: bool,
+    /// All of the term is wanted, and not only its head.
+    is_thorough: bool,
+}
+
+impl Progress {
+    fn fresh(is_thorough: bool) -> Progress {
+        Progress { next_part: 0, is_inside: false, is_thorough }
+    }
+}
+
+/// A term with a hole where the focus is: its part just before `progress.next_part`, or what it shares.
+struct Frame {
+    term: Expr,
+    rule: &'static str,
+    progress: Progress,
+}
+
+pub struct Reducer<'a> {
+    world: &'a mut World,
+    meter: Meter<'a>,
+    frames: Vec<Frame>,
+    focus: Expr,
+    progress: Progress,
+    found: Option<Contraction>,
+    /// Normal order goes on past a stuck part. This is the first.
+    stuck: Option<Stuck>,
+    first_shared: usize,
+    has_used_store: bool,
+}
+
+impl Reduction for Reducer<'_> {
+    fn find(&mut self) -> Result<Option<&'static str>, Halt<Expr>> {
+        while self.found.is_none() {
+            self.meter.visit(&self.focus);
+            let has_more = self.search();
+            if let Err(halt) = self.meter.check(size_of_val(&self.frames[..]) + size_of_val(&self.world.shared[..])) {
+                self.found = None;
+                return Err(halt);
+            }
+            if !has_more? {
+                return Ok(None);
+            }
+        }
+        let rule = self.found.as_ref().map(|found| found.rule);
+        self.meter.allow_step().inspect_err(|_| self.found = None).map(|()| rule)
+    }
+
+    fn take(&mut self) {
+        let Some(Contraction { result, effect, .. }) = self.found.take() else { return };
+        self.has_used_store |= matches!(effect, Effect::Allocate(..) | Effect::Write(..))
+            || matches!(self.focus.kind(), ExprKind::Deref(_));
+        match effect {
+            Effect::None => {}
+            Effect::Allocate(content, ty) => self.world.store.push((content, ty)),
+            Effect::Write(cell, content) => self.world.store[cell].0 = content,
+            Effect::Share(terms) => self.world.shared.extend(terms),
+        }
+        self.meter.steps += 1;
+        (self.focus, self.progress) = (result, Progress::fresh(self.progress.is_thorough));
+    }
+
+    fn picture(&self) -> Picture {
+        let mut term =
+            if self.found.is_some() { ExprKind::Marked(self.focus.clone()).into() } else { self.focus.clone() };
+        let mut in_progress = FxHashMap::default();
+        for frame in self.frames.iter().rev() {
+            term = match *frame.term.kind() {
+                ExprKind::Shared(cell) => {
+                    in_progress.insert(cell, term);
+                    frame.term.clone()
+                }
+                _ => frame.term.with_part(frame.progress.next_part - 1, &term),
+            };
+        }
+        let World { store, shared, .. } = &*self.world;
+        let stored = store.iter().enumerate().map(|(index, (content, ty))| (ExprKind::Location(index), content, ty));
+        let shared = shared.iter().enumerate().skip(self.first_shared);
+        let hidden_cells = (store.len() + shared.len()).saturating_sub(CELLS_PICTURED);
+        let shared =
+            shared.map(|(index, content)| (ExprKind::Shared(index), in_progress.get(&index).unwrap_or(content), &None));
+        let cell = |(name, content, ty): (ExprKind, &Expr, &Option<Type>)| Cell {
+            name: name.into(),
+            content: content.clone(),
+            ty: ty.clone(),
+        };
+        let mut cells: Vec<Cell> = stored.chain(shared).rev().take(CELLS_PICTURED).map(cell).collect();
+        cells.reverse();
+        let context = self.frames.iter().map(|frame| frame.rule).filter(|_| self.found.is_some()).collect();
+        Picture { term, context, cells, hidden_cells }
+    }
+
+    fn steps_taken(&self) -> u64 {
+        self.meter.steps
+    }
+}
+
+impl Reducer<'_> {
+    /// Moves the focus once, or finds a step. False when the whole term is a result.
+    fn search(&mut self) -> Result<bool, Halt<Expr>> {
+        if !self.progress.is_inside {
+            if let Some((part, rule)) = self.next_strict_part() {
+                self.descend(part, rule, false);
+                return Ok(true);
+            }
+            if let Some(payload) =
+                rules::exception(&self.focus).filter(|payload| payload.is_none_or(|it| self.is_result(it)))
+            {
+                return self.propagate(payload.cloned());
+            }
+            if let Some(record) = rules::environment_as_record(&self.focus) {
+                (self.focus, self.progress.next_part) = (record, 0);
+                return Ok(true);
+            }
+            if let ExprKind::Shared(cell) = *self.focus.kind() {
+                let content = self.world.shared[cell].clone();
+                let term = std::mem::replace(&mut self.focus, content);
+                let progress = std::mem::replace(&mut self.progress, Progress::fresh(false));
+                self.frames.push(Frame { term, rule: "E-Shared", progress });
+                return Ok(true);
+            }
+            self.found = self.contract()?;
+            if self.found.is_some() {
+                return Ok(true);
+            }
+            self.settle()?;
+        }
+        match self.next_inner_part().filter(|_| self.progress.is_thorough) {
+            Some((part, rule)) => self.descend(part, rule, true),
+            None => return self.ascend(),
+        }
+        Ok(true)
+    }
+
+    /// No rule applies to the focus itself: it is a result, or it is stuck.
+    fn settle(&mut self) -> Result<(), Halt<Expr>> {
+        self.progress = Progress { next_part: 0, is_inside: true, ..self.progress };
+        if self.is_result(&self.focus) {
+            return Ok(());
+        }
+        let why = match self.focus.bare().kind() {
+            ExprKind::Hole(name) => Stuck::Hole(name.clone()),
+            ExprKind::Inert(_) => Stuck::Inert,
+            ExprKind::Global(_, name) | ExprKind::Search { name, .. } => Stuck::NoValue(name.clone()),
+            _ => Stuck::NoRule,
+        };
+        if self.world.strategy != Strategy::Normal {
+            return Err(Halt::Stuck(why));
+        }
+        self.stuck.get_or_insert(why);
+        Ok(())
+    }
+
+    fn descend(&mut self, part: usize, rule: &'static str, is_thorough: bool) {
+        if let Some(binder) = self.focus.kind().binder_over(part) {
+            // A term is about to be substituted under other binders with this variable free in it.
+            self.world.next_local += 1;
+            self.focus = substitute::rename(&self.focus, part, binder, LocalId(self.world.next_local), &mut self.meter);
+        }
+        let inner = self.focus.kind().parts()[part].clone();
+        let term = std::mem::replace(&mut self.focus, inner);
+        self.frames.push(Frame { term, rule, progress: Progress { next_part: part + 1, ..self.progress } });
+        self.progress = Progress::fresh(is_thorough);
+    }
+
+    fn ascend(&mut self) -> Result<bool, Halt<Expr>> {
+        let Some(frame) = self.frames.last() else {
+            return if self.is_result(&self.focus) {
+                Ok(false)
+            } else {
+                Err(Halt::Stuck(self.stuck.clone().unwrap_or(Stuck::NoRule)))
+            };
+        };
+        if let ExprKind::Shared(cell) = *frame.term.kind() {
+            // The fields of a shared record must be shared too, or each use would work them out again.
+            self.found = self.share_parts();
+            if self.found.is_none() {
+                self.world.shared[cell] = self.focus.clone().sealed();
+                self.found = Some(Contraction::new("E-Need", self.focus.clone()));
+                self.leave_frame();
+            }
+        } else {
+            let blocks = !self.is_result(&self.focus);
+            self.leave_frame();
+            if blocks && !self.progress.is_inside {
+                self.settle()?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn leave_frame(&mut self) {
+        if let Some(Frame { term, progress, .. }) = self.frames.pop() {
+            self.focus = if let ExprKind::Shared(_) = term.kind() {
+                term
+            } else {
+                term.with_part(progress.next_part - 1, &self.focus)
+            };
+            self.progress = progress;
+        }
+    }
+
+    /// The focus is an exception, which meets the frame around it.
+    fn propagate(&mut self, payload: Option<Expr>) -> Result<bool, Halt<Expr>> {
+        if self.frames.is_empty() {
+            return Err(Halt::Raised(payload));
+        }
+        let exception = self.focus.clone();
+        self.leave_frame();
+        self.found = Some(rules::catch(&self.focus, exception, payload));
+        Ok(true)
+    }
+
+    pub fn has_used_store(&self) -> bool {
+        self.has_used_store
+    }
+
+    /// The term as it stands, as something that a later item can use: nothing in it is shared or sealed any more.
+    pub fn into_term(mut self) -> Result<Expr, Halt<Expr>> {
+        let term = self.picture().term;
+        if !matches!(self.world.strategy, Strategy::Need | Strategy::Normal) {
+            return Ok(term);
+        }
+        let copied = substitute::unshared(&term, &self.world.shared, &mut FxHashMap::default(), &mut self.meter);
+        self.meter.check(0).map(|()| copied)
+    }
+}

@@ -1,0 +1,91 @@
+//! Substitution. Variables go by id, and what is substituted has no variable that a binder here could take, so nothing is
+//! captured; the printer finds names that keep it so.
+
+use lamlens_types::expr::{Expr, ExprKind, LocalId};
+use lamlens_types::ty::{Type, VariableId};
+use lamlens_types::with_stack;
+use rustc_hash::FxHashMap;
+
+use super::rules::field;
+use crate::Meter;
+
+/// `[variable ↦ value]`
+pub(super) struct Substitution<'a> {
+    pub(super) variable: LocalId,
+    pub(super) quantified: &'a [VariableId],
+    pub(super) value: Expr,
+}
+
+impl Substitution<'_> {
+    pub(super) fn apply(self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
+        Substitution { value: self.value.sealed(), ..self }.within(term, meter)
+    }
+
+    fn within(&self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
+        let is_variable = |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
+        match term.kind() {
+            _ if term.is_sealed() || !meter.visit(term) => term.clone(),
+            _ if is_variable(term) => self.value.clone(),
+            ExprKind::Instance(name, types) if is_variable(name) => retyped(&self.value, self.quantified, types, meter),
+            ExprKind::Label(environment, name) | ExprKind::Search { environment, name, .. }
+                if is_variable(environment)
+                    && let Some(value) = field(&self.value, name) =>
+            {
+                value.clone().sealed()
+            }
+            ExprKind::Search { environment, otherwise: Some(meaning), .. } if is_variable(environment) => {
+                self.within(meaning, meter)
+            }
+            kind => term.map(|index, part| {
+                if kind.binder_over(index) == Some(self.variable) { part.clone() } else { self.within(part, meter) }
+            }),
+        }
+    }
+}
+
+/// A polymorphic value at one use: the types of the cells that it makes have `types` for `quantified`.
+pub(super) fn retyped(value: &Expr, quantified: &[VariableId], types: &[Type], meter: &mut Meter<'_>) -> Expr {
+    let retype =
+        |ty: &Type| ty.substituted(&|id| types.get(quantified.iter().position(|&other| other == id)?).cloned());
+    let new = match value.kind() {
+        _ if types.is_empty() || !value.has_cell_types() || !meter.visit(value) => return value.clone(),
+        ExprKind::Allocator(ty) => ExprKind::Allocator(retype(ty)).into(),
+        ExprKind::Instance(name, inner) => ExprKind::Instance(name.clone(), inner.iter().map(retype).collect()).into(),
+        _ => value.map(|_, part| retyped(part, quantified, types, meter)),
+    };
+    if value.is_sealed() { new.sealed() } else { new }
+}
+
+/// Gives the binder over one part of `term` a new id.
+pub(super) fn rename(term: &Expr, part: usize, old: LocalId, new: LocalId, meter: &mut Meter<'_>) -> Expr {
+    let mut kind = term.kind().clone();
+    match &mut kind {
+        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) | ExprKind::Let { binding, .. } => binding.id = new,
+        ExprKind::Case(_, arms) => arms[part - 1].binding.id = new,
+        _ => return term.clone(),
+    }
+    let body = kind.parts_mut().swap_remove(part);
+    *body = Substitution { variable: old, quantified: &[], value: ExprKind::Local(new).into() }.apply(body, meter);
+    kind.into()
+}
+
+/// A copy with each shared argument written out, and no part sealed.
+pub(super) fn unshared(
+    term: &Expr,
+    shared: &[Expr],
+    copies: &mut FxHashMap<usize, Expr>,
+    meter: &mut Meter<'_>,
+) -> Expr {
+    match *term.kind() {
+        _ if !meter.visit(term) => term.clone(),
+        ExprKind::Shared(cell) => copies.get(&cell).cloned().unwrap_or_else(|| {
+            let copy = with_stack(|| unshared(&shared[cell], shared, copies, meter));
+            copies.entry(cell).or_insert(copy).clone()
+        }),
+        _ => {
+            let mut kind = term.kind().clone();
+            kind.parts_mut().into_iter().for_each(|part| *part = with_stack(|| unshared(part, shared, copies, meter)));
+            kind.into()
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Code actions: edits that are offered at a place, and the reasoning that can be asked for there.
+
+mod annotations;
+
+use lamlens_db::{Db, File, check_through, settings};
+use lamlens_syntax::TextRange;
+use lamlens_types::print::Notation;
+use lamlens_types::problem::Code;
+use lamlens_types::term::Item;
+
+use crate::explain::item_at;
+use crate::view::View;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub range: TextRange,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Action {
+    pub title: String,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Edits in order, which don't overlap, and the diagnostic that they remove.
+    Edit {
+        edits: Vec<Edit>,
+        fixes: Option<(Code, TextRange)>,
+    },
+    Explain,
+    Trace,
+    Run,
+}
+
+pub(crate) fn actions(db: &dyn Db, file: File, selection: TextRange, notation: Notation) -> Vec<Action> {
+    let Some(position) = item_at(db, file, selection.start()) else { return Vec::new() };
+    check_through(db, file, position);
+    let view = View { db, file, position };
+    let (item, is_typed, is_healthy) =
+        (&view.body().item, !settings(db, file).is_untyped, !view.summary().signature.has_error);
+    let is_evaluated = matches!(item, Item::Term(_) | Item::Definition { term: Some(_), .. });
+    let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
+    let has_derivation =
+        is_typed && (is_evaluated || matches!(item, Item::Infer(_))) || matches!(item, Item::Subtype(..));
+    let commands = [
+        (has_derivation, "Show the derivation", Effect::Explain),
+        (is_reduced, "Show the steps", Effect::Trace),
+        (is_reduced, "Run with a larger budget", Effect::Run),
+    ];
+    let commands = commands
+        .into_iter()
+        .filter(|(applies, ..)| *applies)
+        .map(|(_, title, effect)| Action { title: title.to_owned(), effect });
+    commands.chain(annotations::erase(view, selection)).chain(annotations::write(view, selection, notation)).collect()
+}
+
+/// The text of the item that `view` is on, after edits to it.
+fn edited(view: View<'_>, edits: &[Edit]) -> String {
+    let (mut text, start) = (view.item().text(view.db).to_owned(), view.range().start());
+    for edit in edits.iter().rev() {
+        text.replace_range(std::ops::Range::<usize>::from(edit.range - start), &edit.text);
+    }
+    text
+}
+
+fn rewrite(title: impl Into<String>, mut edits: Vec<Edit>) -> Option<Action> {
+    edits.sort_by_key(|edit| edit.range.start());
+    edits.dedup();
+    (!edits.is_empty()).then(|| Action { title: title.into(), effect: Effect::Edit { edits, fixes: None } })
+}

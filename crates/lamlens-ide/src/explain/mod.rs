@@ -1,0 +1,283 @@
+//! The reasoning behind a type: a proof tree, and for inference the equations. Here they become text, a node at a time;
+//! `text` and `latex` lay them out.
+
+mod latex;
+mod text;
+
+use lamlens_db::{Db, File, check_through, inspect, settings};
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::check::{Answer, Facts};
+use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
+use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
+use lamlens_types::solver::Event;
+use lamlens_types::term::{Item, Site, TermId};
+use lamlens_types::wording::explain_reason;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::headline;
+use crate::hover::item_printer;
+use crate::view::View;
+
+/// A term or a type is elided past about this many bytes, and a context past this many entries.
+const WIDTH: usize = 600;
+const MAX_CONTEXT: usize = 40;
+/// A context that is longer than this gets a name.
+const SHORT_CONTEXT: usize = 20;
+const MAX_EQUATIONS: usize = 2000;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ExplainOptions {
+    pub notation: Notation,
+    pub is_declarative: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub tree: Tree,
+    /// Each name of a long context, and what it stands for.
+    pub contexts: Vec<(String, String)>,
+    /// Empty unless the item has something to infer.
+    pub inference: Vec<Inference>,
+    notation: Notation,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// Empty where no rule applies.
+    pub rule: &'static str,
+    pub conclusion: String,
+    /// The conclusion with its context by name, in three parts, of which the middle is a term and may be shortened.
+    pub brief: [String; 3],
+    pub holds: bool,
+    /// Why this very node fails.
+    pub note: Option<String>,
+    pub range: Option<TextRange>,
+    pub premises: Vec<Tree>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inference {
+    pub kind: InferenceKind,
+    /// `x : α`, or `α = Nat`.
+    pub text: String,
+    /// The place that gave it, and its source, shortened.
+    pub range: TextRange,
+    pub source: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InferenceKind {
+    Assumption,
+    Equation,
+    Failure,
+}
+
+/// The item at an offset: the one that it is in, or else the next on its line, or else the last on its line.
+pub(crate) fn item_at(db: &dyn Db, file: File, offset: TextSize) -> Option<usize> {
+    let (ranges, text) = (file.ranges(db), file.text(db));
+    let next = ranges.partition_point(|range| range.end() <= offset);
+    let is_on_line =
+        |from: TextSize, to: TextSize| from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r']);
+    let before = next.checked_sub(1).filter(|&before| is_on_line(ranges[before].end(), offset));
+    ranges.get(next).filter(|range| is_on_line(offset, range.start())).map(|_| next).or(before)
+}
+
+/// The smallest term that holds all of a selection. An empty selection, or one outside any term, means the whole item.
+pub(crate) fn selected_term(view: View<'_>, selection: TextRange) -> Option<TermId> {
+    let selected = &view.file.text(view.db)[selection];
+    let start = selection.end() - TextSize::of(selected.trim_start());
+    let trimmed = TextRange::at(start, TextSize::of(selected.trim()))
+        .checked_sub(view.range().start())
+        .filter(|it| !it.is_empty())?;
+    view.map().term_around(trimmed)
+}
+
+/// The error says why there is nothing to explain.
+pub(crate) fn explain(
+    db: &dyn Db,
+    file: File,
+    selection: TextRange,
+    options: ExplainOptions,
+) -> Result<Explanation, &'static str> {
+    let view = View { db, file, position: item_at(db, file, selection.start()).ok_or("there is no item here")? };
+    check_through(db, file, view.position);
+    let (body, summary, settings, facts) = (view.body(), view.summary(), settings(db, file), &inspect(db, view.item()));
+    let (subterm, proof_style) = (
+        selected_term(view, selection),
+        ProofStyle { without: settings.without, is_declarative: options.is_declarative },
+    );
+    let proof = match summary.answer.as_deref() {
+        Some(Answer::Subtype(_)) if summary.signature.has_error => return Err("this item has an error"),
+        Some(Answer::Subtype(outcome)) => {
+            prove_subtype(outcome.as_ref().unwrap_or_else(|failure| failure.at(0)).clone(), proof_style)
+        }
+        _ => prove_typing(body, facts, &summary.problems, subterm, proof_style).ok_or(match body.item {
+            Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
+                "this file is #untyped, so its terms have no derivations"
+            }
+            _ => "this item has no typing to derive",
+        })?,
+    };
+    let style = view.style(options.notation, WIDTH);
+    let mut writer = Writer {
+        view,
+        style,
+        types: item_printer(body, facts, style),
+        contexts: Vec::new(),
+        names: FxHashMap::default(),
+    };
+    let mut tree = writer.tree(&proof);
+    // A slip that the parser went past has no premise of its own.
+    tree.holds &= subterm.is_some() || !body.has_syntax_error;
+    let inference = writer.inference(facts, subterm);
+    Ok(Explanation { tree, contexts: writer.contexts, inference, notation: options.notation })
+}
+
+struct Writer<'a> {
+    view: View<'a>,
+    style: Style<'a>,
+    types: TypePrinter<'a>,
+    contexts: Vec<(String, String)>,
+    /// The name of each context, by its definition.
+    names: FxHashMap<String, String>,
+}
+
+impl Writer<'_> {
+    fn symbol(&self, symbol: &'static str) -> &'static str {
+        self.style.notation.symbol(symbol)
+    }
+
+    fn tree(&mut self, proof: &Proof) -> Tree {
+        let plain = |text: String| (text.clone(), [text, String::new(), String::new()]);
+        let mut note = None;
+        let (conclusion, brief) = match &proof.claim {
+            Claim::Typing { context, term, ty } => {
+                let (mut locals, mut environment) = (Vec::new(), None);
+                for entry in context.entries() {
+                    match entry {
+                        Entry::Local(id, name, _) => locals.push((*id, name)),
+                        Entry::Environment(id, _) => environment = Some(*id),
+                    }
+                }
+                locals.reverse();
+                let (term, ty) =
+                    (print_open(term, environment, &locals, self.style), format!(" : {}", self.types.print(ty)));
+                let [whole, named] = self
+                    .context(context)
+                    .map(|context| format!("{context} {} ", self.symbol("⊢")).trim_start().to_owned());
+                (format!("{whole}{term}{ty}"), [named, term, ty])
+            }
+            Claim::Subtype(judgement, reason) => {
+                note = reason.as_ref().map(|reason| explain_reason(reason, &mut self.types));
+                plain(format!("{} <: {}", self.types.print(&judgement.sub), self.types.print(&judgement.sup)))
+            }
+            Claim::Join { branches, joined } => {
+                let branches: Vec<_> =
+                    branches.iter().take(MAX_CONTEXT).map(|branch| self.types.print_operand(branch)).collect();
+                plain(format!("{} = {}", branches.join(&format!(" {} ", self.symbol("∨"))), self.types.print(joined)))
+            }
+            Claim::Problem(index) => {
+                plain(headline(self.view, &self.view.summary().problems[*index], self.style.notation))
+            }
+            Claim::Unparsed => plain("this part doesn't parse".to_owned()),
+            Claim::Omitted => plain(format!("{} left out for size", self.symbol("…"))),
+        };
+        let range = proof.site.and_then(|site| self.view.site_range(site));
+        let premises = proof.premises.iter().map(|premise| self.tree(premise)).collect();
+        Tree { rule: proof.rule, conclusion, brief, holds: proof.holds, note, range, premises }
+    }
+
+    /// A context in full, and by name if it is long. Each name is defined by the one before, where there is one.
+    fn context(&mut self, context: &Context) -> [String; 2] {
+        let mut entries: Vec<String> = context.entries().take(MAX_CONTEXT).map(|entry| self.entry(entry)).collect();
+        entries.extend(context.entries().nth(MAX_CONTEXT).map(|_| self.symbol("…").to_owned()));
+        entries.reverse();
+        let whole = entries.join(", ");
+        let Some(count) = Some(entries.len()).filter(|_| whole.chars().count() > SHORT_CONTEXT) else {
+            return [whole.clone(), whole];
+        };
+        if !self.names.contains_key(&whole) {
+            let definition = match self.names.get(&entries[..count - 1].join(", ")) {
+                Some(outer) => format!("{outer}, {}", entries[count - 1]),
+                None => whole.clone(),
+            };
+            let name = format!("{}{}", self.symbol("Γ"), self.contexts.len() + 1);
+            self.contexts.push((name.clone(), definition));
+            self.names.insert(whole.clone(), name);
+        }
+        [whole.clone(), self.names[&whole].clone()]
+    }
+
+    fn entry(&mut self, entry: &Entry) -> String {
+        match entry {
+            Entry::Environment(_, ty) => self.types.print(ty),
+            Entry::Local(_, name, scheme) if scheme.quantified.is_empty() => {
+                format!("{name}:{}", self.types.print(&scheme.ty))
+            }
+            Entry::Local(_, name, scheme) => {
+                let variables: Vec<_> =
+                    scheme.quantified.iter().take(MAX_CONTEXT).map(|variable| self.types.name(variable)).collect();
+                format!("{name}:{}{}. {}", self.symbol("∀"), variables.join(" "), self.types.print(&scheme.ty))
+            }
+        }
+    }
+
+    fn inference(&mut self, facts: &Facts, subterm: Option<TermId>) -> Vec<Inference> {
+        let (view, body) = (self.view, self.view.body());
+        let within = subterm.and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range());
+        let line = |kind: InferenceKind, text: String, site: Site| {
+            let range = view.site_range(site).filter(|&range| within.contains_range(range))?;
+            let words: Vec<_> = view.file.text(view.db)[range].split_whitespace().take(20).collect();
+            Some(Inference { kind, text, range, source: text::shortened(&words.join(" "), 32, self.style.notation) })
+        };
+        let mut lines = Vec::new();
+        for event in facts.events.iter().take(MAX_EQUATIONS) {
+            lines.extend(match event {
+                Event::Assumed(site, ty) => {
+                    let name = match *site {
+                        Site::Ident(binder) => body.name(binder).as_str(),
+                        Site::Start => "id",
+                        _ => view.site_range(*site).map_or("", |range| &view.file.text(view.db)[range]),
+                    };
+                    line(InferenceKind::Assumption, format!("{name} : {}", self.types.print(ty)), *site)
+                }
+                Event::Solved { unknown, solution, by } => {
+                    let equation = format!("{} = {}", self.types.print(unknown), self.types.print(solution));
+                    line(InferenceKind::Equation, equation, by.map_or(Site::Start, Site::Term))
+                }
+                Event::Failed { judgement, by } => {
+                    let failure =
+                        format!("{} <: {}", self.types.print(&judgement.sub), self.types.print(&judgement.sup));
+                    line(InferenceKind::Failure, failure, Site::Term(*by))
+                }
+            });
+        }
+        if lines.iter().all(|line| line.kind == InferenceKind::Failure) { Vec::new() } else { lines }
+    }
+}
+
+impl Tree {
+    fn leaf(text: String, holds: bool) -> Tree {
+        Tree {
+            rule: "",
+            conclusion: text.clone(),
+            brief: [text, String::new(), String::new()],
+            holds,
+            note: None,
+            range: None,
+            premises: Vec::new(),
+        }
+    }
+
+    /// It fails, and not because a premise does.
+    pub fn is_culprit(&self) -> bool {
+        !self.holds && self.premises.iter().all(|premise| premise.holds)
+    }
+
+    /// The brief conclusion, with its term shortened to fit `columns` if that is possible.
+    pub fn fitted(&self, columns: usize, notation: Notation) -> String {
+        let [before, term, after] = &self.brief;
+        let room = columns.saturating_sub(before.chars().count() + after.chars().count()).max(16);
+        format!("{before}{}{after}", text::shortened(term, room, notation))
+    }
+}

@@ -1,0 +1,133 @@
+//! The reduction of one item, a state at a time. Only the states that are asked for are printed.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::AtomicBool;
+
+use lamlens_eval::weak::WeakReducer;
+use lamlens_eval::{Halt, Picture, Reduction};
+use lamlens_types::expr::Expr;
+use lamlens_types::print::{Style, TypePrinter, print_expr, print_marked};
+
+use super::plan::{Plan, Task};
+use super::run::{Engine, NamesAt, Run};
+use super::{ItemResult, RunOptions};
+
+/// No more states are shown once this much text has been.
+const MAX_TRACE_BYTES: usize = 16 << 20;
+/// The items above get at least this many steps each, however few the traced one gets.
+const STEPS_ABOVE: u64 = 1_000_000;
+
+/// The term and the store after `index` steps.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub index: u64,
+    pub term: Line,
+    pub cells: Vec<StoreCell>,
+    /// How many earlier cells are left out.
+    pub hidden_cells: usize,
+    /// The step from here: its rule, and the congruence rules that lead to it. `None` in the last state.
+    pub next: Option<(&'static str, Vec<&'static str>)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub text: String,
+    /// The bytes of the redex, if it is in this line.
+    pub redex: Option<Range<usize>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct StoreCell {
+    pub name: String,
+    pub content: Line,
+    pub ty: Option<String>,
+}
+
+impl Plan {
+    /// Reduces the plan's last item. `each` gets the states whose indices are in `window`, and then the last state.
+    /// The error says why the item has no steps.
+    pub fn trace(
+        &self,
+        options: RunOptions,
+        window: Range<u64>,
+        cancelled: &AtomicBool,
+        each: impl FnMut(State) -> ControlFlow<()>,
+    ) -> Result<ItemResult, String> {
+        let (last, above) = self.steps.split_last().ok_or("there is no item here")?;
+        let mut run = Run::new(self, options, cancelled, true);
+        run.options.budget.steps = options.budget.steps.max(STEPS_ABOVE);
+        for (position, step) in above.iter().enumerate().filter(|(_, step)| matches!(step.task, Task::Evaluate(_))) {
+            run.step(step, Style { width: 0, ..run.style(&NamesAt { outline: &self.outline, position }) });
+        }
+        run.options = options;
+        let names = NamesAt { outline: &self.outline, position: above.len() };
+        let (style, meter) = (run.style(&names), run.meter());
+        let mut result = ItemResult::new(last, style);
+        let (outcome, steps) = match (&last.task, &mut run.engine) {
+            (Task::Evaluate(expr), Engine::Reducer(world)) => {
+                let mut reducer = world.reduce(expr.clone(), meter);
+                let (ending, steps) = follow(&mut reducer, window, style, each);
+                result.follows_unfinished = run.store_is_unfinished && reducer.has_used_store();
+                (ending.and_then(|()| reducer.into_term()), steps)
+            }
+            (Task::Reduce(expr), _) => {
+                let mut reducer = WeakReducer::new(expr.clone(), meter);
+                let (ending, steps) = follow(&mut reducer, window, style, each);
+                (ending.map(|()| reducer.picture().term), steps)
+            }
+            (Task::Fail, _) => return Err("this item has an error, so it is not run".to_owned()),
+            (Task::Skip(culprit), _) => {
+                return Err(format!("this item is not run: it depends on `{culprit}`, which has an error"));
+            }
+            _ => return Err("this item has no term to reduce".to_owned()),
+        };
+        result.steps = Some(steps);
+        run.conclude(outcome, false, &mut result, style);
+        Ok(result)
+    }
+}
+
+fn follow(
+    reduction: &mut dyn Reduction,
+    window: Range<u64>,
+    style: Style<'_>,
+    mut each: impl FnMut(State) -> ControlFlow<()>,
+) -> (Result<(), Halt<Expr>>, u64) {
+    let mut bytes = 0;
+    loop {
+        let (found, index) = (reduction.find(), reduction.steps_taken());
+        let rule = found.as_ref().ok().copied().flatten();
+        if rule.is_none() || window.contains(&index) && bytes < MAX_TRACE_BYTES {
+            let state = state(index, reduction.picture(), rule, style);
+            let context = state.next.iter().flat_map(|(_, context)| context).map(|rule| rule.len());
+            bytes += state.term.text.len()
+                + context.chain(state.cells.iter().map(|cell| cell.content.text.len())).sum::<usize>();
+            if each(state).is_break() {
+                return (Err(Halt::Cancelled), index);
+            }
+        }
+        if rule.is_none() {
+            return (found.map(drop), index);
+        }
+        reduction.take();
+    }
+}
+
+fn state(
+    index: u64,
+    Picture { term, context, cells, hidden_cells }: Picture,
+    rule: Option<&'static str>,
+    style: Style<'_>,
+) -> State {
+    let line = |expr: &Expr| {
+        let (text, redex) = print_marked(expr, style);
+        Line { text, redex }
+    };
+    let mut types = TypePrinter::new(style);
+    let cells = cells.iter().map(|cell| StoreCell {
+        name: print_expr(&cell.name, style),
+        content: line(&cell.content),
+        ty: cell.ty.as_ref().map(|ty| types.print(ty)),
+    });
+    State { index, term: line(&term), cells: cells.collect(), hidden_cells, next: rule.map(|rule| (rule, context)) }
+}

@@ -1,0 +1,30 @@
+use expect_test::{Expect, expect};
+use lamlens_ide::{Effect, Notation, TextRange};
+
+/// The text after each action whose title starts with `title`, at the cursor or between two.
+#[track_caller]
+fn check(title: &str, marked: &str, expected: Expect) {
+    let (text, analysis, file, cursors) = crate::open(marked);
+    let selection = TextRange::new(cursors[0], cursors[cursors.len() - 1]);
+    let mut results = Vec::new();
+    for action in analysis.actions(file, selection, Notation::Unicode).unwrap() {
+        if let (Effect::Edit { edits, .. }, true) = (&action.effect, action.title.starts_with(title)) {
+            results.push(crate::apply(&text, edits));
+        }
+    }
+    expected.assert_eq(&results.join("\n"));
+}
+
+#[test]
+fn annotations_are_erased() {
+    check("Erase", "§f : Nat → Nat = let k : Nat = 1 in (λ(a:Nat)(b:Nat). a + b) k;", expect!["f = let k = 1 in (λa b. a + b) k;"]);
+    check("Erase", "λa:Nat. §λb:Nat. b§;", expect!["λa:Nat. λb. b;"]);
+    check("Erase", "§λx. x;", expect![""]);
+}
+
+#[test]
+fn inferred_annotations_are_written_in() {
+    check("Write", "§λf x. f x.a;", expect!["λ(f:α → β) (x:{a:α | ρ}). f x.a;"]);
+    check("Write", "§let rec f = λn. if iszero n then 0 else f (pred n) in f;", expect!["let rec f : Nat → Nat = λn:Nat. if iszero n then 0 else f (pred n) in f;"]);
+    check("Write", "§λx. succ true;", expect![""]);
+}

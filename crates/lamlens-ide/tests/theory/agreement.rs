@@ -1,0 +1,71 @@
+//! The machine and the reducer give the same value or exception, and the same store, after every item.
+
+use std::sync::atomic::AtomicBool;
+
+use lamlens_db::{body, elaborated, settings, summary};
+use lamlens_eval::machine::Session;
+use lamlens_eval::reducer::World;
+use lamlens_eval::{Budget, Halt, Meter, Reduction};
+use lamlens_types::ItemId;
+use lamlens_types::expr::Expr;
+use lamlens_types::print::{Notation, Style, TypeNames, print_expr};
+use lamlens_types::settings::Strategy;
+use lamlens_types::term::Item;
+
+pub(crate) const BUDGET: Budget = Budget { steps: 200_000, effort: 20_000_000, memory: 64 << 20 };
+pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);
+
+struct NothingHidden;
+
+impl TypeNames for NothingHidden {
+    fn times_hidden(&self, _: &str, _: Option<ItemId>) -> usize {
+        0
+    }
+}
+
+pub(crate) const STYLE: Style<'static> = Style { notation: Notation::Unicode, names: &NothingHidden, width: 1_000_000 };
+
+/// `None` if the budget ran out, which the two count differently.
+pub(crate) fn describe(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
+    Some(match outcome {
+        Ok(value) => print_expr(value, STYLE),
+        Err(Halt::Raised(payload)) => format!("raised {:?}", payload.as_ref().map(|it| print_expr(it, STYLE))),
+        Err(Halt::Stuck(why)) => format!("stuck: {why:?}"),
+        Err(Halt::Limit(_) | Halt::Cancelled) => return None,
+    })
+}
+
+/// Gives how many items were compared.
+pub(crate) fn compare(program: &str) -> usize {
+    let (db, file) = crate::checked(program);
+    if settings(&db, file).is_untyped || settings(&db, file).strategy != Strategy::Value {
+        return 0;
+    }
+    let (mut session, mut world, mut compared) = (Session::default(), World::new(Strategy::Value), 0);
+    for &item in file.items(&db) {
+        let is_run = matches!(body(&db, item).item, Item::Term(_) | Item::Definition { .. });
+        let Some(term) = elaborated(&db, item).filter(|_| is_run && !summary(&db, item).signature.has_error) else {
+            continue;
+        };
+        let evaluation = session.evaluate(item.id(&db), term, BUDGET, &NEVER_CANCELLED);
+        let read = |value: &_| session.readback(100_000).value(value);
+        let fast = evaluation.result.map(|value| read(&value)).map_err(|halt| halt.map(|payload| read(&payload)));
+        let mut reducer = world.reduce(term.clone(), Meter::new(BUDGET, &NEVER_CANCELLED));
+        let slow = reducer.finish().and_then(|()| reducer.into_term());
+        match describe(&fast).zip(describe(&slow)) {
+            Some((fast, slow)) => assert_eq!(fast, slow, "{}", item.text(&db)),
+            None if evaluation.uses_store => break,
+            None => continue,
+        }
+        let cells: Vec<_> = session.store().iter().map(|value| print_expr(&read(value), STYLE)).collect();
+        assert_eq!(cells, world.store().map(|it| print_expr(it, STYLE)).collect::<Vec<_>>(), "{}", item.text(&db));
+        slow.into_iter().for_each(|value| world.define(item.id(&db), value, Box::default()));
+        compared += 1;
+    }
+    compared
+}
+
+#[test]
+fn machine_and_reducer_agree_on_every_example() {
+    assert!(crate::examples().iter().map(|program| compare(program)).sum::<usize>() > 500);
+}

@@ -1,0 +1,150 @@
+//! Types in a normal form, in which equal types are `==`.
+
+use std::collections::BTreeMap;
+
+use lamlens_types::term::Cell;
+use lamlens_types::ty::{Kind, Type};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Ty {
+    Atom(String),
+    Var(u64),
+    Arrow(Box<Ty>, Box<Ty>),
+    Cell(Cell, Box<Ty>),
+    /// Sorted by label, and newest first within one.
+    Record(Fields, Option<u64>),
+    Variant(Fields),
+}
+
+pub(crate) type Fields = Vec<(String, Ty)>;
+
+pub(crate) fn atom(name: &str) -> Ty {
+    Ty::Atom(name.to_owned())
+}
+
+pub(crate) fn arrow(parameter: Ty, result: Ty) -> Ty {
+    Ty::Arrow(parameter.into(), result.into())
+}
+
+pub(crate) fn cell(kind: Cell, content: Ty) -> Ty {
+    Ty::Cell(kind, content.into())
+}
+
+pub(crate) fn record(mut fields: Fields, tail: Option<u64>) -> Ty {
+    fields.sort_by(|left, right| left.0.cmp(&right.0));
+    Ty::Record(fields, tail)
+}
+
+pub(crate) fn variant(mut cases: Fields) -> Ty {
+    cases.sort_by(|left, right| left.0.cmp(&right.0));
+    Ty::Variant(cases)
+}
+
+/// The fields of a record or variant, in the order that they are written.
+pub(crate) fn listed(ty: &Type) -> Fields {
+    ty.fields().map(|field| (field.label.to_string(), Ty::of(&field.ty))).collect()
+}
+
+/// Removes the newest field of a label.
+pub(crate) fn take<T>(fields: &mut Vec<(String, T)>, label: &str) -> Option<T> {
+    fields.iter().position(|field| field.0 == label).map(|index| fields.remove(index).1)
+}
+
+impl Ty {
+    pub(crate) fn of(ty: &Type) -> Ty {
+        match ty.unfolded().kind() {
+            Kind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
+            Kind::Cell(kind, content) => cell(*kind, Ty::of(content)),
+            Kind::Variable(variable) if variable.is_record => Ty::Record(Vec::new(), Some(variable.id.0)),
+            Kind::Variable(variable) => Ty::Var(variable.id.0),
+            Kind::Record(..) => record(listed(ty), ty.record_tail().and_then(|tail| Ty::of(tail).variables().pop())),
+            Kind::Variant(_) => variant(listed(ty)),
+            leaf => Ty::Atom(format!("{leaf:?}")),
+        }
+    }
+
+    pub(crate) fn field(&self, label: &str) -> Option<Ty> {
+        let (Ty::Record(fields, _) | Ty::Variant(fields)) = self else { return None };
+        take(&mut fields.clone(), label)
+    }
+
+    pub(crate) fn extended(&self, newer: Fields) -> Option<Ty> {
+        let Ty::Record(older, tail) = self else { return None };
+        Some(record([&newer[..], older].concat(), *tail))
+    }
+
+    pub(crate) fn variables(&self) -> Vec<u64> {
+        let within = |fields: &Fields| fields.iter().flat_map(|field| field.1.variables()).collect::<Vec<_>>();
+        match self {
+            Ty::Atom(_) => Vec::new(),
+            Ty::Var(id) => vec![*id],
+            Ty::Arrow(parameter, result) => [parameter.variables(), result.variables()].concat(),
+            Ty::Cell(_, content) => content.variables(),
+            Ty::Record(fields, tail) => within(fields).into_iter().chain(*tail).collect(),
+            Ty::Variant(cases) => within(cases),
+        }
+    }
+
+    /// Whether replacing `quantified` in this type can give `other`.
+    pub(crate) fn has_instance(&self, quantified: &[u64], other: &Ty) -> bool {
+        self.matches(other, &mut quantified.iter().map(|&id| (id, None)).collect())
+    }
+
+    fn matches(&self, other: &Ty, chosen: &mut BTreeMap<u64, Option<Ty>>) -> bool {
+        match (self, other) {
+            (Ty::Var(id), _) if chosen.contains_key(id) => {
+                chosen.get_mut(id).unwrap().get_or_insert_with(|| other.clone()) == other
+            }
+            (Ty::Arrow(a, b), Ty::Arrow(c, d)) => a.matches(c, chosen) && b.matches(d, chosen),
+            (Ty::Cell(kind, a), Ty::Cell(other, b)) => kind == other && a.matches(b, chosen),
+            (Ty::Variant(a), Ty::Variant(b)) => {
+                Ty::Record(a.clone(), None).matches(&Ty::Record(b.clone(), None), chosen)
+            }
+            (Ty::Record(fields, tail), Ty::Record(others, other_tail)) => {
+                let mut rest = others.clone();
+                fields.iter().all(|(label, ty)| take(&mut rest, label).is_some_and(|other| ty.matches(&other, chosen)))
+                    && match tail {
+                        Some(id) if chosen.contains_key(id) => {
+                            Ty::Var(*id).matches(&Ty::Record(rest, *other_tail), chosen)
+                        }
+                        _ => rest.is_empty() && tail == other_tail,
+                    }
+            }
+            _ => self == other,
+        }
+    }
+
+    /// The algorithmic rule that concludes `self <: sup`, and its premises.
+    pub(crate) fn rule(&self, sup: &Ty) -> Option<(&'static str, Vec<(Ty, Ty)>)> {
+        let pair = |s: &Ty, t: &Ty| (s.clone(), t.clone());
+        Some(match (self, sup) {
+            _ if self == sup => ("S-Refl", Vec::new()),
+            _ if *sup == atom("Top") => ("S-Top", Vec::new()),
+            _ if *self == atom("Bot") => ("S-Bot", Vec::new()),
+            (Ty::Arrow(s1, s2), Ty::Arrow(t1, t2)) => ("S-Arrow", vec![pair(t1, s1), pair(s2, t2)]),
+            (Ty::Record(have, tail), Ty::Record(want, wanted_tail)) => {
+                let mut rest = have.clone();
+                let premises = want.iter().map(|(label, ty)| Some((take(&mut rest, label)?, ty.clone())));
+                let premises = premises.collect::<Option<_>>()?;
+                (wanted_tail.is_none() || rest.is_empty() && tail == wanted_tail).then_some(("S-Rcd", premises))?
+            }
+            (Ty::Variant(cases), Ty::Variant(_)) => {
+                let premises = cases.iter().map(|(label, ty)| Some((ty.clone(), sup.field(label)?)));
+                ("S-Variant", premises.collect::<Option<_>>()?)
+            }
+            (Ty::Cell(from, s), Ty::Cell(to, t)) => match (from, to) {
+                (Cell::Ref, Cell::Ref) => ("S-Ref", vec![pair(s, t), pair(t, s)]),
+                (Cell::Source, Cell::Source) => ("S-Source", vec![pair(s, t)]),
+                (Cell::Sink, Cell::Sink) => ("S-Sink", vec![pair(t, s)]),
+                (Cell::Ref, Cell::Source) => ("S-RefSource", vec![pair(s, t)]),
+                (Cell::Ref, Cell::Sink) => ("S-RefSink", vec![pair(t, s)]),
+                _ => return None,
+            },
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn is_below(&self, sup: &Ty) -> bool {
+        self.rule(sup).is_some_and(|(_, premises)| premises.iter().all(|(sub, sup)| sub.is_below(sup)))
+    }
+}

@@ -1,0 +1,263 @@
+//! Derivations and traces: as text, through the commands that any client can run, and as data, for a client that draws
+//! them itself.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{fs, io, thread};
+
+use lamlens_ide::{
+    Budget, ExplainOptions, Explanation, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
+    TraceWriter, Tree,
+};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentParams, Url};
+
+use super::Server;
+use crate::convert::Converter;
+use crate::run::{Shown, TITLE_WIDTH};
+
+pub(super) const EXPLAIN: &str = "lamlens.explain";
+pub(super) const TRACE: &str = "lamlens.trace";
+pub(super) const RUN: &str = "lamlens.run";
+
+/// How many steps of a trace are given at once, and how long a term in it may be.
+const STEPS_SHOWN: u64 = 200;
+const TERM_WIDTH: usize = 2000;
+
+/// The argument of each command, and the parameters of each request.
+#[derive(Clone, Deserialize)]
+pub(crate) struct Target {
+    uri: Url,
+    position: Position,
+    /// A subterm to explain.
+    range: Option<Range>,
+    #[serde(default)]
+    declarative: bool,
+    #[serde(default)]
+    latex: bool,
+    /// The first step to give.
+    #[serde(default)]
+    from: u64,
+}
+
+pub(super) fn command(name: &str, title: String, uri: &Url, range: Range) -> Command {
+    let mut argument = json!({ "uri": uri, "position": range.start });
+    if name == EXPLAIN && range.start != range.end {
+        argument["range"] = json!(range);
+    }
+    Command { title, command: name.to_owned(), arguments: Some(vec![argument]) }
+}
+
+fn not_open() -> Error {
+    Error::invalid_params("the document is not open")
+}
+
+/// Tells a thread to stop once nobody waits for it.
+struct StopOnDrop(Arc<AtomicBool>);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Evaluation may take seconds, so it doesn't get one of the workers.
+async fn in_background<T: Send + 'static>(work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Result<T> {
+    let (stop, (reply, answer)) = (StopOnDrop(Arc::default()), oneshot::channel());
+    let cancelled = stop.0.clone();
+    thread::Builder::new()
+        .name("evaluation".into())
+        .spawn(move || reply.send(work(&cancelled)).is_ok())
+        .map_err(|_| Error::internal_error())?;
+    answer.await.map_err(|_| Error::internal_error())
+}
+
+impl Server {
+    pub(super) async fn execute(&self, command: &str, arguments: Vec<Value>) -> Result<String> {
+        let argument = arguments.into_iter().next().unwrap_or_default();
+        let target: Target = serde_json::from_value(argument)
+            .map_err(|error| Error::invalid_params(format!("expected {{ uri, position }}: {error}")))?;
+        let (text, name) = match command {
+            EXPLAIN => {
+                let latex = target.latex;
+                let text = self.explain(
+                    &target,
+                    move |found, converter| if latex { found.latex() } else { found.text(converter.lines) },
+                );
+                (text.await?.unwrap_or_else(str::to_owned), "derivation")
+            }
+            TRACE => (self.trace_text(&target).await?, "steps"),
+            RUN => (self.run_further(&target).await?, "result"),
+            _ => return Err(Error::invalid_params(format!("there is no command {command}"))),
+        };
+        let (shown, file) = (text.clone(), format!("{name}.{}", if target.latex { "tex" } else { "txt" }));
+        self.spawn(|server| async move { server.show(&file, shown).await });
+        Ok(text)
+    }
+
+    async fn show(&self, name: &str, text: String) {
+        if self.features().shows_documents {
+            match self.write_document(name, &text) {
+                Ok(uri) => {
+                    let params =
+                        ShowDocumentParams { uri, external: Some(false), take_focus: Some(true), selection: None };
+                    if self.client.show_document(params).await == Ok(true) {
+                        return;
+                    }
+                }
+                Err(error) => tracing::warn!(%error, "can't write a document to show"),
+            }
+        }
+        self.client.show_message(MessageType::INFO, text).await;
+    }
+
+    /// Each has a new name, since an editor wouldn't read a file that it has open again. They go when the server ends.
+    fn write_document(&self, name: &str, text: &str) -> io::Result<Url> {
+        let mut documents = super::lock(&self.shared.documents);
+        let (folder, count) = match &mut *documents {
+            Some(made) => made,
+            none => none.insert((tempfile::Builder::new().prefix("lamlens-").tempdir()?, 0)),
+        };
+        *count += 1;
+        let path = folder.path().join(format!("{count}-{name}"));
+        fs::write(&path, text)?;
+        Url::from_file_path(path).map_err(|()| io::Error::other("the temporary folder has no absolute path"))
+    }
+
+    async fn explain<T: Send + 'static>(
+        &self,
+        target: &Target,
+        present: impl Fn(&Explanation, &Converter<'_>) -> T + Clone + Send + 'static,
+    ) -> Result<std::result::Result<T, &'static str>> {
+        let options = ExplainOptions { notation: self.settings().notation, is_declarative: target.declarative };
+        let selection = target.range.unwrap_or(Range::new(target.position, target.position));
+        let answer = self.ask(&target.uri, move |snapshot, converter| {
+            Ok(snapshot
+                .analysis
+                .explain(snapshot.file, converter.text_range(selection), options)?
+                .map(|found| present(&found, &converter)))
+        });
+        answer.await?.ok_or_else(not_open)
+    }
+
+    async fn plan(&self, target: &Target, is_for_trace: bool) -> Result<Option<Plan>> {
+        let position = target.position;
+        let plan = self.ask(&target.uri, move |snapshot, converter| {
+            snapshot.analysis.plan_for(snapshot.file, converter.offset(position), is_for_trace)
+        });
+        plan.await?.ok_or_else(not_open)
+    }
+
+    /// The states in a window and the last one, with the result. The error says why there are none.
+    async fn trace(&self, target: &Target) -> Result<std::result::Result<(Vec<State>, ItemResult), String>> {
+        let Some(plan) = self.plan(target, true).await? else { return Ok(Err("there is no item here".to_owned())) };
+        let (settings, window) = (self.settings(), target.from..target.from.saturating_add(STEPS_SHOWN));
+        let options = RunOptions {
+            budget: settings.budget,
+            notation: settings.notation,
+            width: TERM_WIDTH,
+            elision_is_limit: false,
+        };
+        in_background(move |cancelled| {
+            let mut states = Vec::new();
+            let result = plan.trace(options, window, cancelled, |state| {
+                states.push(state);
+                ControlFlow::Continue(())
+            });
+            result.map(|result| (states, result))
+        })
+        .await
+    }
+
+    async fn trace_text(&self, target: &Target) -> Result<String> {
+        let mut writer = TraceWriter::new(self.settings().notation, target.latex);
+        let traced = self.trace(target).await?;
+        Ok(traced.map_or_else(
+            |why| why,
+            |(states, result)| {
+                states.iter().map(|state| writer.state(state)).collect::<String>() + &writer.end(&result)
+            },
+        ))
+    }
+
+    /// Runs an item with the command line's budget. Its lens shows that result until the next edit.
+    async fn run_further(&self, target: &Target) -> Result<String> {
+        let (revision, settings) = (self.revision(&target.uri).ok_or_else(not_open)?, self.settings());
+        let Some(plan) = self.plan(target, false).await? else { return Ok("there is no item here".to_owned()) };
+        let Budget { steps, effort, memory } = Budget::COMMAND_LINE;
+        let own = settings.budget;
+        let budget =
+            Budget { steps: steps.max(own.steps), effort: effort.max(own.effort), memory: memory.max(own.memory) };
+        let options =
+            RunOptions { budget, notation: settings.notation, width: 50 * TITLE_WIDTH, elision_is_limit: false };
+        let last = in_background(move |cancelled| {
+            let mut last = None;
+            plan.run(options, cancelled, |result| {
+                last = Some((last.as_ref().map_or(0, |(item, _)| item + 1), result));
+                ControlFlow::Continue(())
+            });
+            last
+        });
+        let (item, result) = last.await?.ok_or_else(Error::internal_error)?;
+        if let Some(run) = revision.run.get().filter(|_| revision.is_current()) {
+            run.replace(item, Shown::new(&result, settings.notation));
+            self.refresh_results();
+        }
+        Ok(result.title(settings.notation))
+    }
+
+    /// `lamlens/derivation`
+    pub(crate) async fn derivation(&self, target: Target) -> Result<Value> {
+        let found = self.explain(&target, |found, converter| {
+            let inference = found.inference.iter().map(|line| {
+                json!({ "text": line.text, "source": line.source, "fails": line.kind == InferenceKind::Failure, "range": converter.range(line.range) })
+            });
+            let inference: Vec<_> = inference.collect();
+            json!({ "tree": tree(&found.tree, converter), "contexts": found.contexts, "inference": inference, "latex": found.latex() })
+        });
+        Ok(found.await?.unwrap_or_else(|why| json!({ "message": why })))
+    }
+
+    /// `lamlens/steps`
+    pub(crate) async fn steps(&self, target: Target) -> Result<Value> {
+        Ok(match self.trace(&target).await? {
+            Ok((states, result)) => {
+                json!({ "states": states.iter().map(state).collect::<Vec<_>>(), "count": result.steps, "summary": result.trace_summary() })
+            }
+            Err(why) => json!({ "message": why }),
+        })
+    }
+}
+
+fn tree(node: &Tree, converter: &Converter<'_>) -> Value {
+    json!({
+        "rule": node.rule,
+        "conclusion": node.conclusion,
+        "brief": node.brief,
+        "holds": node.holds,
+        "note": node.note,
+        "range": node.range.map(|range: TextRange| converter.range(range)),
+        "premises": node.premises.iter().map(|premise| tree(premise, converter)).collect::<Vec<_>>(),
+    })
+}
+
+fn state(state: &State) -> Value {
+    // Before the redex, the redex, and after it.
+    let parts = |Line { text, redex }: &Line| {
+        let redex = redex.clone().unwrap_or(text.len()..text.len());
+        json!([&text[..redex.start], &text[redex.clone()], &text[redex.end..]])
+    };
+    let cells =
+        state.cells.iter().map(|cell| json!({ "name": cell.name, "content": parts(&cell.content), "type": cell.ty }));
+    json!({
+        "index": state.index,
+        "term": parts(&state.term),
+        "cells": cells.collect::<Vec<_>>(),
+        "hiddenCells": state.hidden_cells,
+        "next": state.next.as_ref().map(|(rule, context)| json!({ "rule": rule, "context": context })),
+    })
+}

@@ -1,0 +1,125 @@
+//! A term that is used as a function, a cell, a record or a variant: its type must be one, or become one.
+
+use super::Checker;
+use crate::problem::{ProblemKind, Shape};
+use crate::settings::Switch;
+use crate::solver::subtype::is_record;
+use crate::solver::{Lookup, Subject};
+use crate::term::{Builtin, Cell, IdentId, Site, Term, TermId};
+use crate::ty::{Field, Kind, Type};
+
+/// What became of a term that is used as a function, record, cell or variant.
+pub(super) enum Shaped {
+    /// Its type's head, which has the shape.
+    Fits(Type),
+    /// `Bot` or the error type, which is also the type of the use.
+    Absorbs(Type),
+}
+
+impl Checker<'_> {
+    /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes what `make` gives.
+    pub(super) fn shaped(
+        &mut self,
+        (user, term, ty): (TermId, TermId, &Type),
+        wanted: Shape,
+        make: impl FnOnce(&mut Self, Subject) -> Type,
+    ) -> Shaped {
+        let head = self.solver.head(ty);
+        let wants_record = matches!(wanted, Shape::Record | Shape::Environment);
+        let fits = match (head.kind(), wanted) {
+            (Kind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
+            (Kind::Bot | Kind::Error, _) => return Shaped::Absorbs(head),
+            (Kind::Arrow(..), Shape::Function) | (Kind::Variant(_), Shape::Variant) => true,
+            (Kind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
+            (Kind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
+            _ => wants_record && is_record(&head),
+        };
+        if fits {
+            return Shaped::Fits(head);
+        }
+        if let Some(unknown) = self.solver.as_unknown(&head).filter(|unknown| !unknown.is_record) {
+            let subject = self.solver.subject(unknown);
+            let made = make(self, subject);
+            self.solver.cause = Some(user);
+            // `made` is all fresh, so the unknown can't occur in it.
+            _ = self.solver.solve(unknown, &made);
+            return Shaped::Fits(made);
+        }
+        // `f g x` for `f (g x)` is one slip, which was reported at `g`.
+        if let (Shape::Function, &Term::Apply(function, argument)) = (wanted, &self.body.terms[term])
+            && !self.facts.used_at.contains_idx(argument)
+            && !matches!(self.as_builtin(function), Some(Builtin::Ref | Builtin::Inl | Builtin::Inr))
+        {
+            return Shaped::Absorbs(Type::error());
+        }
+        let problem = ProblemKind::WrongShape { wanted, ty: self.solver.solved(ty), fixed: self.fixed(ty) };
+        Shaped::Absorbs(self.fail(Site::Term(term), problem))
+    }
+
+    /// A function's parameter and result, or else the type of applying it.
+    pub(super) fn function(&mut self, user: TermId, term: TermId, ty: &Type) -> Result<(Type, Type), Type> {
+        let at = Site::Term(user);
+        let make = |this: &mut Self, subject| {
+            Type::arrow(this.solver.unknown(subject, at), this.solver.unknown(subject, at), at)
+        };
+        match self.shaped((user, term, ty), Shape::Function, make) {
+            Shaped::Fits(ref head) if let Kind::Arrow(parameter, result) = head.kind() => {
+                Ok((parameter.clone(), result.clone()))
+            }
+            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
+        }
+    }
+
+    /// What a cell holds, or else the type of using it.
+    pub(super) fn content(&mut self, user: TermId, cell: TermId, wanted: Shape) -> Result<Type, Type> {
+        let (ty, at) = (self.infer(cell), Site::Term(user));
+        let make = |this: &mut Self, subject| Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at);
+        match self.shaped((user, cell, &ty), wanted, make) {
+            Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => Ok(content.clone()),
+            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
+        }
+    }
+
+    fn as_record(&mut self, user: TermId, term: TermId, ty: &Type, wanted: Shape) -> Shaped {
+        self.shaped((user, term, ty), wanted, |this, subject| this.solver.unknown_record(subject, Site::Term(user)))
+    }
+
+    /// The type of a term that is extended, or stands to the right of `∘`. There `Bot` is an unknown record.
+    pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
+        let ty = self.infer(term);
+        match self.as_record(term, term, &ty, wanted) {
+            Shaped::Fits(_) => ty,
+            Shaped::Absorbs(ty) if matches!(ty.kind(), Kind::Bot) => {
+                self.solver.unknown_record(Subject::Other, Site::Term(term))
+            }
+            Shaped::Absorbs(error) => error,
+        }
+    }
+
+    /// Fields in front of a record. They make a new type, so an abbreviation for the old one no longer applies.
+    pub(super) fn extended(&mut self, fields: Vec<Field>, tail: Option<Type>, site: Site) -> Type {
+        let tail = tail.map(|tail| if fields.is_empty() { tail } else { tail.unfolded().clone() });
+        Type::record(fields, tail, site)
+    }
+
+    /// A record's type and its newest field of a label, or else the type of selecting that.
+    pub(super) fn select(&mut self, user: TermId, record: TermId, ident: IdentId) -> Result<(Type, Field), Type> {
+        let (ty, label, site) = (self.infer(record), self.body.name(ident), Site::Ident(ident));
+        if let Shaped::Absorbs(ty) = self.as_record(user, record, &ty, Shape::Record) {
+            return Err(ty);
+        }
+        self.solver.cause = Some(user);
+        match self.solver.field(&ty, label, site.into()) {
+            Lookup::Found(field) => {
+                self.facts.idents.insert(ident, field.ty.clone());
+                self.facts.selected.insert(ident, field.origin);
+                Ok((ty, field))
+            }
+            Lookup::Unknowable => Err(Type::error()),
+            Lookup::Missing => {
+                let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
+                Err(self.fail(site, ProblemKind::MissingField { label: label.clone(), record, ty, fixed }))
+            }
+        }
+    }
+}

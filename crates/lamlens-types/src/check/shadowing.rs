@@ -1,0 +1,75 @@
+//! `#without Shadowing`: no record or environment type in an item's derivation may repeat a label.
+//!
+//! The 1994 system has a set of prohibited labels on each record variable, and fails when a solution brings one in.
+//! Since a repeated label is in every instance of a type that has it, looking at the solved types finds the same terms.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use crate::Name;
+use crate::problem::ProblemKind;
+use crate::solver::Memo;
+use crate::term::{IdentId, Site};
+use crate::ty::{Kind, Origin, Type};
+
+/// A binder, and what it is put in front of.
+pub(super) struct Extension {
+    pub(super) binder: IdentId,
+    pub(super) shadowed: Option<IdentId>,
+    pub(super) environment: Option<Type>,
+}
+
+impl Checker<'_> {
+    pub(super) fn forbid_shadowing(&mut self) {
+        let (memo, mut reported) = (&mut Memo::default(), FxHashSet::default());
+        let mut found: Vec<(Site, Name, Origin)> = Vec::new();
+        for Extension { binder, shadowed, environment } in std::mem::take(&mut self.extensions) {
+            let label = self.body.name(binder);
+            let row = environment.map(|environment| self.solver.row(&environment));
+            let in_environment =
+                row.iter().flat_map(|row| &row.fields).find(|field| field.label == *label).map(|field| field.origin);
+            let older = shadowed.map(|shadowed| Site::Ident(shadowed).into()).or(in_environment);
+            found.extend(older.map(|older| (Site::Ident(binder), label.clone(), older)));
+            self.prohibit(row.and_then(|row| row.tail), [label.clone()]);
+        }
+        let terms =
+            self.facts.terms.iter().chain(self.facts.used_at.iter()).map(|(term, ty)| (Site::Term(term), ty.clone()));
+        let types = self.facts.types.iter().map(|(id, ty)| (Site::Type(id), ty.clone()));
+        let ambient = self.facts.ambient.clone().map(|ty| (Site::Start, ty));
+        // Holding each type keeps its address its own.
+        let mut seen: FxHashMap<usize, Type> = FxHashMap::default();
+        for (site, ty) in types.chain(terms).chain(ambient).collect::<Vec<_>>() {
+            let mut pending = vec![self.solver.solved_with(&ty, memo)];
+            while let Some(ty) = pending.pop().filter(|_| self.solver.spend(8)) {
+                let ty = ty.unfolded();
+                if seen.insert(ty.address(), ty.clone()).is_none() {
+                    pending.extend(ty.kind().parts().cloned());
+                    found.extend(self.repeated_label(ty, site));
+                }
+            }
+        }
+        for (site, label, older) in found {
+            if reported.insert(label.clone()) {
+                self.report(site, ProblemKind::Shadowing { label, older });
+            }
+        }
+        self.within_limits(Type::error(), Site::Start);
+    }
+
+    /// Blames the newer field if this item wrote it, and otherwise the place that has the type.
+    fn repeated_label(&mut self, ty: &Type, site: Site) -> Option<(Site, Name, Origin)> {
+        let row = matches!(ty.kind(), Kind::Record(..)).then(|| self.solver.row(ty))?;
+        self.prohibit(row.tail, row.fields.iter().map(|field| field.label.clone()));
+        let mut newest = FxHashMap::default();
+        row.fields.iter().find_map(|field| {
+            let newer = newest.insert(&field.label, field.origin)?;
+            Some((if let Origin::Here(site) = newer { site } else { site }, field.label.clone(), field.origin))
+        })
+    }
+
+    fn prohibit(&mut self, tail: Option<Type>, labels: impl IntoIterator<Item = Name>) {
+        if let Some(Kind::Variable(variable)) = tail.as_ref().map(Type::kind) {
+            self.facts.prohibited.entry(variable.id).or_default().extend(labels);
+        }
+    }
+}

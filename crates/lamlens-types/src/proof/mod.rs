@@ -1,0 +1,106 @@
+//! Proof trees, put together from what the checker recorded. Nothing is inferred here.
+
+mod subtyping;
+mod typing;
+
+use std::sync::Arc;
+
+pub use subtyping::prove_subtype;
+pub use typing::prove_typing;
+
+use crate::Name;
+use crate::expr::{Expr, LocalId};
+use crate::settings::Switches;
+use crate::solver::subtype::{Judgement, Reason};
+use crate::term::Site;
+use crate::ty::{Scheme, Type};
+
+/// A larger tree is cut, with [`Claim::Omitted`] for what is left out.
+const MAX_DEPTH: usize = 150;
+const MAX_NODES: usize = 4000;
+
+pub struct Proof {
+    pub rule: &'static str,
+    pub claim: Claim,
+    pub holds: bool,
+    pub site: Option<Site>,
+    /// In the order that they are checked.
+    pub premises: Vec<Proof>,
+}
+
+pub enum Claim {
+    /// `Γ ⊢ t : T`
+    Typing {
+        context: Context,
+        term: Expr,
+        ty: Type,
+    },
+    /// With the reason, if no rule gives it.
+    Subtype(Judgement, Option<Reason>),
+    /// `S ∨ T = J`
+    Join {
+        branches: Vec<Type>,
+        joined: Type,
+    },
+    /// A condition of the rule that isn't met: an index into the item's problems.
+    Problem(usize),
+    Unparsed,
+    Omitted,
+}
+
+/// `Γ`, innermost entry first. An environment has nothing behind it, since it takes the place of all locals.
+#[derive(Clone, Default)]
+pub struct Context(Option<Arc<(Entry, Context)>>);
+
+pub enum Entry {
+    Local(LocalId, Name, Scheme),
+    Environment(LocalId, Type),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ProofStyle {
+    pub without: Switches,
+    /// Subtyping by S-Trans and separate rules for width, depth and permutation.
+    pub is_declarative: bool,
+}
+
+impl Context {
+    fn with(&self, entry: Entry) -> Context {
+        Context(Some(Arc::new((entry, self.clone()))))
+    }
+
+    /// The innermost entry, and the context behind it.
+    pub fn split(&self) -> Option<(&Entry, &Context)> {
+        self.0.as_deref().map(|(entry, rest)| (entry, rest))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        std::iter::successors(self.split(), |(_, rest)| rest.split()).map(|(entry, _)| entry)
+    }
+}
+
+/// A selected subterm may be under thousands of binders.
+impl Drop for Context {
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some((_, mut rest)) = next.and_then(Arc::into_inner) {
+            next = rest.0.take();
+        }
+    }
+}
+
+impl Proof {
+    /// It holds if its premises do.
+    fn new(rule: &'static str, claim: Claim, site: Option<Site>, premises: Vec<Proof>) -> Proof {
+        let is_unmet = matches!(claim, Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_)));
+        Proof { rule, claim, site, holds: !is_unmet && premises.iter().all(|premise| premise.holds), premises }
+    }
+
+    fn omitted(holds: bool, site: Option<Site>) -> Proof {
+        Proof { holds, ..Proof::new("", Claim::Omitted, site, Vec::new()) }
+    }
+
+    fn size(&self) -> usize {
+        1 + self.premises.iter().map(Proof::size).sum::<usize>()
+    }
+}

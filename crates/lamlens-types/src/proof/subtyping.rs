@@ -1,0 +1,127 @@
+//! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative rules.
+
+use super::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
+use crate::solver::derivation::{Derivation, Deriving, derive};
+use crate::solver::rows::claim;
+use crate::solver::subtype::{Judgement, Reason, Rule};
+use crate::term::{Cell, Site};
+use crate::ty::{Field, Kind, Origin, Type};
+
+pub fn prove_subtype(judgement: Judgement, style: ProofStyle) -> Proof {
+    prove_within(judgement, style, false, None, MAX_NODES)
+}
+
+pub(super) fn prove_within(
+    judgement: Judgement,
+    style: ProofStyle,
+    needs_equality: bool,
+    site: Option<Site>,
+    size: usize,
+) -> Proof {
+    let ProofStyle { without, is_declarative } = style;
+    // The declarative form takes up to three levels for one.
+    let how = Deriving { without, needs_equality, minds_order: is_declarative, depth: MAX_DEPTH / 3, size };
+    convert(derive(judgement, how), is_declarative, site)
+}
+
+fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> Proof {
+    let Derivation { judgement, rule, premises, holds, is_cut } = derivation;
+    let mut premises: Vec<Proof> =
+        premises.into_iter().map(|(_, premise)| convert(premise, is_declarative, site)).collect();
+    premises.extend(is_cut.then(|| Proof::omitted(holds, site)));
+    let rule = match rule {
+        Ok(rule) => rule,
+        Err(reason) => {
+            let name = match reason {
+                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails if is_declarative => {
+                    "S-RcdWidth"
+                }
+                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => Rule::Record.name(),
+                Reason::ExtraCase(_) if is_declarative => "S-VariantWidth",
+                Reason::ExtraCase(_) => Rule::Variant.name(),
+                Reason::Unrelated | Reason::Infinite { .. } => "",
+            };
+            return Proof::new(name, Claim::Subtype(judgement, Some(reason)), site, Vec::new());
+        }
+    };
+    let mut chain = Chain { reached: judgement.sub.clone(), links: Vec::new(), site };
+    match rule {
+        Rule::Record if is_declarative => chain.record(&judgement, premises),
+        Rule::Variant if is_declarative => chain.variant(&judgement, premises),
+        Rule::RefSource | Rule::RefSink if is_declarative => chain.cell(&judgement, rule, premises),
+        _ => return Proof::new(rule.name(), Claim::Subtype(judgement, None), site, premises),
+    }
+    chain.transitive(judgement)
+}
+
+/// Steps from a subtype up towards a supertype, to be put together by S-Trans.
+struct Chain {
+    reached: Type,
+    links: Vec<Proof>,
+    site: Option<Site>,
+}
+
+impl Chain {
+    /// A step that changes nothing is left out.
+    fn step(&mut self, rule: &'static str, next: Type, premises: Vec<Proof>) {
+        if !self.reached.has_layout_of(&next) {
+            let judgement = Judgement { sub: std::mem::replace(&mut self.reached, next.clone()), sup: next };
+            self.links.push(Proof::new(rule, Claim::Subtype(judgement, None), self.site, premises));
+        }
+    }
+
+    /// Brings the wanted fields to the front, drops the others, and then widens each.
+    fn record(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
+        let (have, want) = (fields(sub), fields(sup));
+        let claims = claim(&want, &have);
+        let kept: Vec<Field> = claims.pairs.iter().filter_map(|&(_, present)| present.cloned()).collect();
+        let permuted = kept.iter().chain(claims.unclaimed).cloned().collect();
+        self.step("S-RcdPerm", Type::record(permuted, sub.record_tail().cloned(), Origin::Unknown), Vec::new());
+        self.step("S-RcdWidth", Type::record(kept, sup.record_tail().cloned(), Origin::Unknown), Vec::new());
+        self.step("S-RcdDepth", sup.clone(), premises);
+    }
+
+    /// Widens each case, adds the further ones, and then puts them in order.
+    fn variant(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
+        let (cases, allowed) = (fields(sub), fields(sup));
+        let claims = claim(&cases, &allowed);
+        let widened: Vec<Field> = claims.pairs.iter().filter_map(|&(_, allowed)| allowed.cloned()).collect();
+        let all = widened.iter().chain(claims.unclaimed).cloned().collect();
+        self.step("S-VariantDepth", Type::new(Kind::Variant(widened), Origin::Unknown), premises);
+        self.step("S-VariantWidth", Type::new(Kind::Variant(all), Origin::Unknown), Vec::new());
+        self.step("S-VariantPerm", sup.clone(), Vec::new());
+    }
+
+    /// Gives up a right, and then changes the content.
+    fn cell(&mut self, Judgement { sub, sup }: &Judgement, rule: Rule, premises: Vec<Proof>) {
+        let (cell, then) =
+            if rule == Rule::RefSource { (Cell::Source, Rule::Source) } else { (Cell::Sink, Rule::Sink) };
+        if let Kind::Cell(_, content) = sub.unfolded().kind() {
+            self.step(rule.name(), Type::new(Kind::Cell(cell, content.clone()), Origin::Unknown), Vec::new());
+        }
+        self.step(then.name(), sup.clone(), premises);
+    }
+
+    fn transitive(self, Judgement { sub, sup }: Judgement) -> Proof {
+        let site = self.site;
+        let whole = self.links.into_iter().reduce(|lower, upper| {
+            let Claim::Subtype(Judgement { sup, .. }, _) = &upper.claim else { return lower };
+            Proof::new(
+                "S-Trans",
+                Claim::Subtype(Judgement { sub: sub.clone(), sup: sup.clone() }, None),
+                site,
+                vec![lower, upper],
+            )
+        });
+        // The conclusion keeps the abbreviations that it was asked with.
+        let claim = Claim::Subtype(Judgement { sub, sup }, None);
+        match whole {
+            Some(whole) => Proof { claim, ..whole },
+            None => Proof::new(Rule::Refl.name(), claim, site, Vec::new()),
+        }
+    }
+}
+
+fn fields(ty: &Type) -> Vec<Field> {
+    ty.fields().cloned().collect()
+}

@@ -1,0 +1,131 @@
+//! `lamlens explain` and `lamlens trace`.
+
+use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::atomic::AtomicBool;
+
+use lamlens_ide::{
+    Analysis, Budget, ExplainOptions, File, Position, RunOptions, TextRange, TextSize, TraceWriter, Unit,
+};
+
+use crate::sources::{self, Source};
+use crate::{Output, Verdict, analyse, json, snippets};
+
+/// The longest term in a trace, in bytes.
+const TERM_WIDTH: usize = 20_000;
+
+/// `FILE:LINE`, or `FILE:LINE:COLUMN`.
+#[derive(Clone)]
+pub(crate) struct Place {
+    file: PathBuf,
+    line: u32,
+    column: Option<u32>,
+}
+
+impl FromStr for Place {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Place, &'static str> {
+        fn numbered(text: &str) -> Option<(&str, u32)> {
+            text.rsplit_once(':')
+                .and_then(|(rest, number)| Some((rest, number.parse().ok().filter(|&number| number > 0)?)))
+        }
+        let (rest, last) = numbered(text).ok_or("expected FILE:LINE, where lines count from 1")?;
+        Ok(match numbered(rest) {
+            Some((file, line)) => Place { file: file.into(), line, column: Some(last) },
+            None => Place { file: rest.into(), line: last, column: None },
+        })
+    }
+}
+
+struct Opened {
+    source: Source,
+    analysis: Analysis,
+    file: File,
+    offset: TextSize,
+}
+
+/// Reads and checks the file, and shows the diagnostics of the item at `place`.
+fn open(place: &Place, output: Output, verdict: &mut Verdict) -> io::Result<Opened> {
+    let source = sources::read(&place.file).map_err(io::Error::other)?;
+    let (analysis, file, diagnostics) = analyse(&source, output, verdict)?;
+    let offset = source
+        .lines
+        .offset(Position { line: place.line - 1, column: place.column.map_or(0, |column| column - 1) }, Unit::Scalar);
+    let item =
+        analysis.item_at(file, offset).map_err(io::Error::other)?.filter(|_| source.line_of(offset) == place.line);
+    let item = item.ok_or_else(|| io::Error::other(format!("{} has no item on line {}", source.name, place.line)))?;
+    for diagnostic in diagnostics.iter().filter(|diagnostic| item.contains_range(diagnostic.range) && !output.json) {
+        writeln!(anstream::stderr(), "{}\n", snippets::render(&source, diagnostic))?;
+    }
+    Ok(Opened { source, analysis, file, offset })
+}
+
+/// An item with an error has nothing to show for that reason. Any other was the wrong one to ask about.
+fn nothing_to_show(why: &str, output: Output, verdict: Verdict) -> io::Result<()> {
+    match verdict {
+        Verdict::HasErrors if output.json => json::print(&serde_json::json!({ "message": why })),
+        Verdict::HasErrors => writeln!(anstream::stderr(), "{}", snippets::failure(why)),
+        _ => Err(io::Error::other(why)),
+    }
+}
+
+pub(crate) fn explain(
+    place: &Place,
+    is_latex: bool,
+    is_declarative: bool,
+    output: Output,
+    verdict: &mut Verdict,
+) -> io::Result<()> {
+    let Opened { source, analysis, file, offset } = open(place, output, verdict)?;
+    // A column selects the character there, and so the smallest term around it.
+    let selected = place.column.and_then(|_| source.lines.text()[offset.into()..].chars().next());
+    let selection = TextRange::at(offset, selected.map(TextSize::of).unwrap_or_default());
+    match analysis
+        .explain(file, selection, ExplainOptions { notation: output.notation(), is_declarative })
+        .map_err(io::Error::other)?
+    {
+        Ok(found) if output.json => json::print(&json::explanation(&source, &found)),
+        Ok(found) => {
+            io::stdout().write_all(if is_latex { found.latex() } else { found.text(&source.lines) }.as_bytes())
+        }
+        Err(why) => nothing_to_show(why, output, *verdict),
+    }
+}
+
+pub(crate) fn trace(
+    place: &Place,
+    budget: Budget,
+    shown: u64,
+    is_latex: bool,
+    output: Output,
+    verdict: &mut Verdict,
+) -> io::Result<()> {
+    let Opened { analysis, file, offset, .. } = open(place, output, verdict)?;
+    let plan = analysis
+        .plan_for(file, offset, true)
+        .map_err(io::Error::other)?
+        .ok_or_else(|| io::Error::other("there is no item here"))?;
+    let options = RunOptions { budget, notation: output.notation(), width: TERM_WIDTH, elision_is_limit: false };
+    let (mut stdout, mut writer) = (BufWriter::new(io::stdout()), TraceWriter::new(output.notation(), is_latex));
+    let (mut states, mut written) = (Vec::new(), Ok(()));
+    let traced = plan.trace(options, 0..shown.saturating_add(1), &AtomicBool::new(false), |state| {
+        if output.json {
+            states.push(state);
+        } else {
+            // The steps after the last one shown may take a while to count.
+            written = stdout
+                .write_all(writer.state(&state).as_bytes())
+                .and_then(|()| if state.index == shown { stdout.flush() } else { Ok(()) });
+        }
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    written?;
+    match traced {
+        Ok(result) if output.json => json::print(&json::trace(&states, &result, output.notation())),
+        Ok(result) => stdout.write_all(writer.end(&result).as_bytes()).and_then(|()| stdout.flush()),
+        Err(why) => nothing_to_show(&why, output, *verdict),
+    }
+}

@@ -1,0 +1,173 @@
+//! Derivations and traces: on the command line, and through the server's commands.
+
+use expect_test::expect;
+use serde_json::{Value, json};
+
+use crate::client::{Client, URI, range, rich_capabilities};
+use crate::{execute, run_json};
+
+fn json(arguments: &[&str], program: &str) -> Value {
+    serde_json::from_str(&execute(&[arguments, &["--json"]].concat(), program).stdout).unwrap()
+}
+
+#[test]
+fn a_failed_derivation_marks_its_premise() {
+    let finished = execute(&["explain", "-:1"], "(λr:{x:Nat}. r.x) {x=true};");
+    assert_eq!(finished.status, 1);
+    expect![[r#"
+        ✗ T-App  ⊢ (λr:{x:Nat}. r.x) {x=true} : Nat
+        ├─ T-Abs  ⊢ λr:{x:Nat}. r.x : {x:Nat} → Nat
+        │  └─ T-Proj  r:{x:Nat} ⊢ r.x : Nat
+        │     └─ T-Var  r:{x:Nat} ⊢ r : {x:Nat}
+        └─ ✗ T-Sub  ⊢ {x=true} : {x:Nat}
+           ├─ T-Rcd  ⊢ {x=true} : {x:Bool}
+           │  └─ T-True  ⊢ true : Bool
+           └─ ✗ S-Rcd  {x:Bool} <: {x:Nat}
+              └─ ✗ Bool <: Nat   fails: no rule relates them
+    "#]].assert_eq(&finished.stdout);
+}
+
+#[test]
+fn a_join_is_shown_and_long_contexts_get_names() {
+    let program = "λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. if true then first else second;";
+    expect![[r#"
+        T-Abs  ⊢ λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}.… : {a:Nat, b:Nat} → {a:Nat, c:Nat} → {a:Nat}
+        └─ T-Abs  first:{a:Nat, b:Nat} ⊢ λsecond:{a:Nat, c:Nat}. if true then fi… : {a:Nat, c:Nat} → {a:Nat}
+           └─ T-If  Γ1 ⊢ if true then first else second : {a:Nat}
+              ├─ T-True  Γ1 ⊢ true : Bool
+              ├─ T-Var  Γ1 ⊢ first : {a:Nat, b:Nat}
+              ├─ T-Var  Γ1 ⊢ second : {a:Nat, c:Nat}
+              └─ Join  {a:Nat, b:Nat} ∨ {a:Nat, c:Nat} = {a:Nat}
+                 ├─ S-Rcd  {a:Nat, b:Nat} <: {a:Nat}
+                 │  └─ S-Refl  Nat <: Nat
+                 └─ S-Rcd  {a:Nat, c:Nat} <: {a:Nat}
+                    └─ S-Refl  Nat <: Nat
+
+        where
+          Γ1 = first:{a:Nat, b:Nat}, second:{a:Nat, c:Nat}
+    "#]].assert_eq(&execute(&["explain", "-:1"], program).stdout);
+}
+
+#[test]
+fn a_column_selects_a_subterm() {
+    assert_eq!(json(&["explain", "-:1:9"], "λn:Nat. succ n;")["conclusion"], "n:Nat ⊢ succ : Nat → Nat");
+}
+
+#[test]
+fn the_equations_come_in_order_with_their_places() {
+    let text = execute(&["explain", "-:1"], "#infer λx. f (succ x);").stdout;
+    expect![[r#"
+        , in order:
+          id : ρ1          assumed at 1:1, #infer
+          x : β            assumed at 1:9, x
+          ρ1 = {f:γ | ρ}   from 1:12, f
+          β = Nat          from 1:20, x
+          γ = δ → α        from 1:12, f (succ x)
+          δ = Nat          from 1:15, succ x
+    "#]].assert_eq(text.split_once("Inference").unwrap().1);
+}
+
+#[test]
+fn a_trace_marks_the_redex_and_types_the_store() {
+    expect![[r#"
+              succ !(ref 1)
+                     ^^^^^
+           1. E-RefV, under E-Succ, E-Deref
+              succ !l1
+                   ^^^
+              | l1 ↦ 1 : Nat
+           2. E-DerefLoc, under E-Succ
+              succ 1
+              ^^^^^^
+              | l1 ↦ 1 : Nat
+           3. E-Op
+              2
+              | l1 ↦ 1 : Nat
+        3 steps
+    "#]].assert_eq(&execute(&["trace", "-:1"], "succ !(ref 1);").stdout);
+    let trace = json(&["trace", "-:1"], "succ !(ref 1);");
+    assert_eq!(trace["steps"][0]["context"], json!(["E-Succ", "E-Deref"]));
+    assert_eq!(trace["steps"][0]["store"], json!(["l1 ↦ 1"]));
+}
+
+#[test]
+fn call_by_need_shows_what_is_shared_and_takes_fewer_steps() {
+    let program = |strategy: &str| format!("#strategy {strategy};\n(λx. x + x) (1 + 2 + 3 + 4 + 5);");
+    assert!(execute(&["trace", "-:2"], program("need")).stdout.contains("s1 + s1"));
+    let steps = |strategy: &str| run_json(&program(strategy), 100)["items"][1]["steps"].as_u64().unwrap();
+    assert_eq!([steps("name"), steps("need")], [10, 8]);
+}
+
+#[test]
+fn a_divergent_trace_is_cut_with_a_note() {
+    expect![[r#"
+              μx:Nat. x
+              ^^^^^^^^^
+           1. E-FixBeta
+              μx:Nat. x
+              ^^^^^^^^^
+          50. the trace is cut here: 49 steps are not shown
+              μx:Nat. x
+        50 steps, and then it is cut short: it reached the limit of 50 steps
+    "#]].assert_eq(&execute(&["trace", "--show", "1", "--fuel", "50", "-:1"], "μx:Nat. x;").stdout);
+}
+
+#[test]
+fn latex_keeps_the_authors_text_as_text() {
+    for command in ["explain", "trace"] {
+        let latex = execute(&[command, "--latex", "-:1"], r#"(λa_b. a_b) "\\input{x} % $ & # ^ ~";"#).stdout;
+        let body = latex.split_once("\\begin").unwrap().1;
+        assert!(!body.contains("\\input") && !body.contains(['%', '&', '#', '^', '~', '_']), "{latex}");
+    }
+}
+
+#[test]
+fn an_error_says_which_switched_off_rule_it_needs() {
+    for (rule, term) in [
+        ("T-Sub", "(λr:{a:Nat}. r) {a=1, b=2}"),
+        ("S-Top", "1 as Top"),
+        ("S-Arrow", "succ as Nat → Top"),
+        ("S-RcdWidth", "{a=1} as {}"),
+        ("S-RcdDepth", "{a=1} as {a:Top}"),
+        ("T-LetPoly", "let f = λx. x in {f 1, f true}"),
+        ("Shadowing", "λx. λx. x"),
+    ] {
+        assert_eq!(run_json(term, 100)["diagnostics"], json!([]));
+        let message = run_json(&format!("#without {rule}; {term}"), 100)["diagnostics"][0]["message"].to_string();
+        assert!(message.contains(rule) && message.contains("#without"), "{message}");
+    }
+}
+
+fn run_command(client: &mut Client, command: &Value) -> String {
+    let params = json!({"command": command["command"], "arguments": command["arguments"]});
+    client.request("workspace/executeCommand", params).as_str().unwrap().to_owned()
+}
+
+#[test]
+fn a_bare_client_gets_the_commands_as_actions_and_their_answers_as_messages() {
+    let mut client = Client::new(json!({}));
+    client.open("(λr:{x:Nat}. r.x) {x=1, y=2};");
+    let params = json!({"textDocument": {"uri": URI}, "range": range((0, 0), (0, 0)), "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params);
+    assert_eq!(actions.as_array().unwrap().len(), 3);
+    for (action, wanted) in actions.as_array().unwrap().iter().zip(["T-Sub", "E-ProjRcd", "⇒ 1"]) {
+        let text = run_command(&mut client, action);
+        assert!(text.contains(wanted), "{text}");
+        assert_eq!(client.take(|it| it["method"] == "window/showMessage")["params"]["message"], text);
+    }
+}
+
+#[test]
+fn a_click_on_a_lens_shows_a_document_or_runs_further() {
+    let mut capabilities = rich_capabilities();
+    capabilities["window"] = json!({"showDocument": {"support": true}});
+    let mut client = Client::with_options(capabilities, json!({"evaluation": {"steps": 50}}));
+    client.open("succ 1;\n(μf. λn. if iszero n then 7 else f (pred n)) 1000;");
+    assert!(client.lenses()[1].contains("out of budget"));
+    let lenses = client.ask("codeLens", (0, 0));
+    assert!(run_command(&mut client, &lenses[0]["command"]).contains("E-Op"));
+    let shown = client.take(|it| it["method"] == "window/showDocument");
+    assert!(shown["params"]["uri"].as_str().unwrap().ends_with("steps.txt"));
+    run_command(&mut client, &lenses[1]["command"]);
+    assert_eq!(client.lenses()[1], "1: ⇒ 7");
+}

@@ -1,0 +1,64 @@
+# A tag such as v0.1.0 builds a binary and a .vsix for each platform, and attaches them to a draft release.
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { runner: ubuntu-22.04, rust: x86_64-unknown-linux-gnu, platform: linux-x64 }
+          - { runner: ubuntu-22.04-arm, rust: aarch64-unknown-linux-gnu, platform: linux-arm64 }
+          - { runner: macos-latest, rust: aarch64-apple-darwin, platform: darwin-arm64 }
+          - { runner: macos-latest, rust: x86_64-apple-darwin, platform: darwin-x64 }
+          - { runner: windows-latest, rust: x86_64-pc-windows-msvc, platform: win32-x64, suffix: .exe }
+    runs-on: ${{ matrix.runner }}
+    defaults:
+      run:
+        shell: bash
+    env:
+      BINARY: target/${{ matrix.rust }}/release/lamlens${{ matrix.suffix }}
+      PLATFORM: ${{ matrix.platform }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: rustup toolchain install stable --profile minimal --target ${{ matrix.rust }} --no-self-update
+      - run: cargo +stable test --locked
+      - run: cargo +stable build --release --locked --target ${{ matrix.rust }}
+      - run: npm ci
+        working-directory: editors/vscode
+      - run: node editors/vscode/scripts/package.mjs --server "$BINARY" --target "$PLATFORM"
+      - run: |
+          mkdir dist "lamlens-$PLATFORM"
+          cp "$BINARY" LICENSE-MIT LICENSE-APACHE "lamlens-$PLATFORM"
+          tar czf "dist/lamlens-$PLATFORM.tar.gz" "lamlens-$PLATFORM"
+          mv editors/vscode/lamlens.vsix "dist/lamlens-$PLATFORM.vsix"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.platform }}
+          path: dist/*
+
+  publish:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+          path: dist
+      - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes --repo "$GITHUB_REPOSITORY"
+        env:
+          GH_TOKEN: ${{ github.token }}

@@ -1,0 +1,23 @@
+# Sourced by each editor's test. They run on Debian, install what they lack, and test the release build.
+set -euo pipefail
+
+TESTS=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+EDITORS=$(dirname "$TESTS")
+# Editors are installed here. Delete it to start clean.
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/lamlens-editor-tests
+mkdir -p "$CACHE"
+
+LAMLENS=${LAMLENS:-${CARGO_TARGET_DIR:-$EDITORS/../target}/release/lamlens}
+[ -x "$LAMLENS" ] || { echo "$LAMLENS is missing: run 'cargo build --release' first" >&2; exit 1; }
+export LAMLENS TESTS EDITORS
+
+SCRATCH=$(mktemp -d)
+trap 'rm -rf "$SCRATCH"' EXIT
+
+need_packages() {
+  dpkg -s "$@" >/dev/null 2>&1 && return
+  local as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get -qq update
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=180 install -y --no-install-recommends "$@" >/dev/null
+}

@@ -1,0 +1,44 @@
+;;; -*- lexical-binding: t -*-
+
+(defun eventually (what holds)
+  (let ((deadline (+ (float-time) 30)))
+    (while (not (funcall holds))
+      (when (> (float-time) deadline) (error "Never saw %s" what))
+      (accept-process-output nil 0.05)))
+  (message "ok: emacs: %s" what))
+
+(defun go-to (text)
+  (goto-char (point-min))
+  (search-forward text)
+  (goto-char (match-beginning 0)))
+
+(defun hover-shows (text)
+  (let (shown)
+    (lambda ()
+      (eglot-hover-eldoc-function (lambda (answer &rest _) (setq shown answer)))
+      (and shown (string-search text shown)))))
+
+(find-file "sample.lam")
+(set-window-buffer nil (current-buffer))
+;; Batch mode has no command loop and no idle timers, so their work is done here.
+(run-hooks 'post-command-hook)
+(eventually "Eglot start by itself" #'eglot-current-server)
+(flymake-start)
+(font-lock-ensure)
+
+(eventually "the colours"
+            (lambda ()
+              (equal (mapcar (lambda (text) (go-to text) (get-text-property (point) 'face)) '("space" "let" "λ" "Nat"))
+                     '(font-lock-function-name-face font-lock-keyword-face font-lock-keyword-face font-lock-type-face))))
+(eventually "a diagnostic under the term at fault"
+            (lambda ()
+              (when-let ((found (car (flymake-diagnostics))))
+                (and (string-search "`succ` takes `Nat`" (flymake-diagnostic-text found))
+                     (equal (buffer-substring (flymake-diagnostic-beg found) (flymake-diagnostic-end found)) "true")))))
+(go-to "norm 2")
+(eventually "a hover" (hover-shows "norm : Nat → Nat"))
+(xref-find-definitions "norm")
+(eventually "point move to the binder" (lambda () (looking-at "norm = ")))
+(go-to ";\nλs")
+(eventually "the result on hover over the semicolon" (hover-shows "⇒ 42"))
+(eglot-shutdown (eglot-current-server))

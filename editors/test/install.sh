@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Installs from the checkout and from a git URL of its last commit, and runs each binary somewhere else.
+. "$(dirname "$0")/common.sh"
+
+repository=$(dirname "$EDITORS")
+# Sharing a target folder saves building the dependencies again.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
+cargo install --quiet --locked --root "$SCRATCH/from-path" --path "$repository/crates/lamlens"
+cargo install --quiet --locked --root "$SCRATCH/from-git" --git "file://$repository" lamlens
+
+cd "$SCRATCH"
+for source in path git; do
+  [ "$(echo 'succ 41;' | "from-$source/bin/lamlens" run -)" = '42 : Nat' ]
+  echo "ok: installed from $source"
+done

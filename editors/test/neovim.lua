@@ -1,0 +1,52 @@
+local function eventually(what, holds)
+  assert(vim.wait(30000, holds, 20), 'never saw ' .. what)
+  print('ok: neovim: ' .. what .. '\n')
+end
+
+local function shows_lens(line, title)
+  return function()
+    return vim.iter(vim.api.nvim_buf_get_extmarks(0, -1, { line, 0 }, { line, -1 }, { details = true })):any(function(mark)
+      return vim.iter(mark[4].virt_text or {}):any(function(chunk) return chunk[1] == title end)
+    end)
+  end
+end
+
+local function group_at(line, text)
+  return vim.fn.synIDattr(vim.fn.synID(line, vim.fn.getline(line):find(text, 1, true), 1), 'name')
+end
+
+local passed, failure = pcall(function()
+  eventually('the file type and its colours', function()
+    return vim.bo.filetype == 'lamlens'
+      and vim.deep_equal(
+        { group_at(1, 'let'), group_at(1, 'λ'), group_at(1, 'Nat'), group_at(1, 'norm'), group_at(3, 'succ') },
+        { 'lamlensKeyword', 'lamlensKeyword', 'lamlensType', 'lamlensName', 'lamlensPredefined' }
+      )
+  end)
+  eventually('a diagnostic under the term at fault', function()
+    local found = vim.diagnostic.get(0)[1]
+    return found and found.code == 'type-mismatch' and vim.fn.getline(3):sub(found.col + 1, found.end_col) == 'true'
+  end)
+  eventually('a lens', shows_lens(1, '⇒ 42'))
+  eventually('a lens below a divergent term', shows_lens(4, '⇒ 2'))
+
+  vim.api.nvim_buf_set_text(0, 1, 5, 1, 6, { '3' })
+  vim.cmd('3s/true/1/')
+  eventually('the lens change', shows_lens(1, '⇒ 43'))
+  eventually('the diagnostic go', function() return #vim.diagnostic.get(0) == 0 end)
+
+  vim.api.nvim_win_set_cursor(0, { 2, 1 })
+  vim.lsp.buf.definition()
+  eventually('the cursor move to the binder', function() return vim.deep_equal(vim.api.nvim_win_get_cursor(0), { 1, 12 }) end)
+
+  vim.lsp.buf.hover()
+  eventually('a hover', function()
+    return vim.iter(vim.api.nvim_list_wins()):any(function(window)
+      return vim.list_contains(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, false), 'norm : Nat → Nat')
+    end)
+  end)
+end)
+if not passed then
+  print(failure .. '\n')
+end
+vim.cmd(passed and 'qa!' or 'cquit')

@@ -1,0 +1,73 @@
+// The extension is thin: what it knows about the language comes from the server.
+
+import * as vscode from "vscode";
+import { Panel } from "./panel";
+import type { Range, View } from "./protocol";
+import { Server } from "./server";
+import { SymbolInput } from "./symbol-input";
+
+/** The server's commands that the panel shows in place of their text. */
+const VIEWS = new Map<string, View>([
+  ["lamlens.explain", "derivation"],
+  ["lamlens.trace", "steps"],
+]);
+
+interface Target {
+  uri: string;
+  position: Range["start"];
+  range?: Range;
+}
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const log = vscode.window.createOutputChannel("lamlens", { log: true });
+  const started = (server = new Server(context, log, {
+    executeCommand: async (command, args, next): Promise<unknown> => {
+      const view = VIEWS.get(command);
+      if (view === undefined) {
+        const running = { location: vscode.ProgressLocation.Window, title: "lamlens: running" };
+        return vscode.window.withProgress(running, () => Promise.resolve<unknown>(next(command, args)));
+      }
+      const [{ uri, position, range }] = args as [Target];
+      const { start, end } = range ?? { start: position, end: position };
+      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      return panel.show(view, document, new vscode.Range(start.line, start.character, end.line, end.character));
+    },
+  }));
+  const panel: Panel = new Panel(context.extensionUri, started);
+  const showAtCursor = (view: View) => (editor: vscode.TextEditor) => void panel.show(view, editor.document, editor.selection);
+  const symbols = new SymbolInput();
+  context.subscriptions.push(
+    log,
+    panel,
+    vscode.commands.registerTextEditorCommand("lamlens.showDerivation", showAtCursor("derivation")),
+    vscode.commands.registerTextEditorCommand("lamlens.showSteps", showAtCursor("steps")),
+    vscode.commands.registerCommand("lamlens.restartServer", () => started.restart()),
+    vscode.commands.registerCommand("lamlens.showLog", () => {
+      log.show(true);
+    }),
+    vscode.commands.registerCommand("lamlens.openTour", () => openTour(context)),
+    vscode.workspace.onDidChangeTextDocument(async (change) => {
+      panel.onChange(change);
+      await symbols.onChange(change);
+    }),
+    // Granting trust changes this setting too, if the workspace sets it.
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("lamlens.server.path")) await started.restart();
+      if (change.affectsConfiguration("lamlens")) panel.refreshSoon();
+    }),
+  );
+  await started.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}
+
+/** The tour opens as an untitled copy, to be edited freely. */
+async function openTour(context: vscode.ExtensionContext): Promise<void> {
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "out", "tour.lam"));
+  const content = new TextDecoder().decode(bytes);
+  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "lamlens", content }));
+}

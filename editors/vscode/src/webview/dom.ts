@@ -1,0 +1,25 @@
+// Builds the page. A string is always a text node, so nothing in a program can become markup.
+
+import type { FromPanel } from "../protocol";
+
+declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
+
+const extension = acquireVsCodeApi();
+
+export function send(message: FromPanel): void {
+  extension.postMessage(message);
+}
+
+export function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function button(className: string, content: string, onClick: () => void, title = ""): HTMLElement {
+  const made = element("button", className, content);
+  made.title = title;
+  made.addEventListener("click", onClick);
+  return made;
+}

@@ -1,0 +1,31 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { replacementFor } from "../src/symbols";
+
+function typing(keys: string): string {
+  let line = "";
+  for (const key of keys) {
+    const found = replacementFor(line, key);
+    line = found ? line.slice(0, -found.length) + found.symbol + (found.swallows ? "" : key) : line + key;
+  }
+  return line;
+}
+
+test("names become their symbols", () => {
+  assert.equal(typing(String.raw`\lambda f:\alpha \to \beta1. \mu x. f \circ (1/y)\cdot id`), "λf:α → β1. μx. f ∘ (1/y)·id");
+  assert.equal(typing(String.raw`\lambda_:{a:Nat | \rho}. \lambda x:\alpha. x`), "λ_:{a:Nat | ρ}. λx:α. x");
+});
+
+test("a backslash that means something else is left alone", () => {
+  for (const text of [
+    String.raw`\x. x`,
+    String.raw`\to. to`,
+    String.raw`(\rho:Nat. \mu'. \times2. 1)`,
+    String.raw`\total x. \must y. 1`,
+    String.raw`\constructor x. 1`,
+    String.raw`r \\to ;`,
+    String.raw`"\"\to "`,
+  ]) {
+    assert.equal(typing(text), text);
+  }
+});

@@ -1,0 +1,179 @@
+// What a user does, in real VS Code. The tests share one window, and its workspace is not trusted.
+
+import assert from "node:assert/strict";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import * as path from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import type { Locator } from "playwright-core";
+import { Workbench } from "./workbench";
+
+const code = new Workbench();
+
+before(async () => {
+  code.write(
+    "shapes.lam",
+    [
+      "draw = λs:{at:{across:Nat, down:Nat}}. s.at.down;",
+      "shape = {at={across=1}};",
+      "draw shape;",
+      "space = let norm = λn. n + 40 in id;",
+      "norm 1 ∘ space;",
+    ].join("\n"),
+  );
+  code.write("symbols.lam", "λp:{a:α × γ | ρ}. (1/x)·(p ∖ a) ∘ id;\n");
+  code.write("reasons.lam", '(λr:{x:Nat}. r.x) {x=1, y=2};\nlet c = ref 1 in (c := succ !c; !c);\n"<img src=x><b>bold</b>";\n');
+  code.write("cyrillic.lam", "1; s\u0443cc 1;\n");
+  code.write("notes.md", "```lamlens\nif true then 1 else 2;\n```\n");
+  code.write("planted", `#!/bin/sh\ntouch "${code.home}/planted-ran"\n`, 0o755);
+  code.write(".vscode/settings.json", JSON.stringify({ "lamlens.server.path": path.join(code.workspace, "planted") }));
+  await code.start();
+  await code.open("shapes.lam");
+});
+
+afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));
+after(() => code.stop());
+
+test("a squiggle explains itself, and goes when the text is mended", async () => {
+  const squiggle = code.page.locator(".squiggly-error");
+  await squiggle.waitFor();
+  await code.lens("⇒ 41").waitFor();
+  await (await code.hoverAt(3, 8)).filter({ hasText: "`shape` has no field `at.down`" }).filter({ hasText: "required here" }).waitFor();
+  await code.screenshot("mismatch");
+  await code.moveTo(2, 22);
+  await code.page.keyboard.type(", down=2, up=3");
+  await squiggle.waitFor({ state: "detached" });
+});
+
+test("a workspace that isn't trusted didn't choose the binary", async () => {
+  await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+  assert.ok(!existsSync(path.join(code.home, "planted-ran")));
+});
+
+test("hover shows a type, a subsumption and an environment type", async () => {
+  await (await code.hoverAt(4, 35)).filter({ hasText: "id : {norm:Nat → Nat}" }).filter({ hasText: "environment type" }).waitFor();
+  await (await code.hoverAt(3, 8)).filter({ hasText: "shape : {at:" }).filter({ hasText: "forgetting `up`" }).waitFor();
+  await code.screenshot("subsumption");
+});
+
+test("go to definition moves the cursor through an environment", async () => {
+  await code.moveTo(5, 2);
+  await code.page.keyboard.press("F12");
+  await code.cursorIsAt(4, 13);
+});
+
+test("a lens changes after an edit", async () => {
+  await code.moveTo(5, 7);
+  await code.page.keyboard.type("0");
+  await code.lens("⇒ 50").waitFor();
+});
+
+test("settings apply without a restart", async () => {
+  await code.configure({ "lamlens.notation": "ascii", "lamlens.evaluation.steps": 1 });
+  await code.lens("==> {norm=lambda n. n + 40}").waitFor();
+  await code.configure({ "lamlens.lenses": false, "lamlens.hints.results": "always" });
+  await code.line("space; ⇒ 50").waitFor();
+  await code.page.locator(".codelens-decoration").first().waitFor({ state: "detached" });
+  await code.configure({});
+  await code.lens("⇒ 50").waitFor();
+});
+
+test("restarting twice works, and the log says so", async () => {
+  await code.command("lamlens: Restart Server");
+  await code.command("lamlens: Restart Server");
+  await code.command("lamlens: Show Server Log");
+  await code.page.locator(".panel .view-line", { hasText: "Starting lamlens" }).nth(2).waitFor();
+  await code.command("View: Toggle Panel Visibility");
+  await code.open("shapes.lam");
+  await code.moveTo(5, 8);
+  await code.page.keyboard.type("0");
+  await code.lens("⇒ 140").waitFor();
+  assert.equal(await code.page.locator(".notification-toast", { hasText: "lamlens" }).count(), 0);
+});
+
+test("the tour opens untitled and works", async () => {
+  await code.command("lamlens: Open the Tour");
+  await code.lens("⇒ 15511210043330985984000000").waitFor();
+});
+
+test("symbols are easy to type, and are not flagged as confusable", async () => {
+  await code.open("cyrillic.lam");
+  await code.page.locator(".squiggly-error").waitFor();
+  await code.page.locator(".unicode-highlight").waitFor();
+  await code.open("symbols.lam");
+  await code.moveTo(2, 1);
+  await code.page.keyboard.type(String.raw`(\lambda f:Nat \to Nat. f 1 \circ id) (\x. x) + (\to. to) 1;`, { delay: 40 });
+  await code.line(String.raw`(λf:Nat → Nat. f 1 ∘ id) (\x. x) + (\to. to) 1;`).waitFor();
+  await code.lens("⇒ 2").waitFor();
+  assert.equal(await code.page.locator(".unicode-highlight").count(), 0);
+  await code.page.keyboard.type("\nf =\n1;", { delay: 40 });
+  await code.cursorIsAt(4, 5);
+});
+
+test("a Markdown fence is coloured", async () => {
+  await code.open("notes.md");
+  await code.line("if true").locator("span span", { hasText: /^then$/ }).waitFor();
+});
+
+test("the panel draws a derivation, and follows edits", async () => {
+  await code.open("reasons.lam");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.command("lamlens: Show the Derivation");
+  const conclusion = (text: string): Locator => code.panel.getByRole("button", { name: text, exact: true });
+  await conclusion("{x:Nat, y:Nat} <: {x:Nat}").hover();
+  await code.page.locator('.view-overlays [class*="TextEditorDecorationType"]').waitFor();
+  await code.screenshot("derivation-light");
+  await conclusion("{x:Nat, y:Nat} <: {x:Nat}").click();
+  await conclusion("Nat <: Nat").waitFor({ state: "detached" });
+  await conclusion("Copy as LaTeX").click();
+  await code.page.locator(".statusbar-item", { hasText: "Copied" }).waitFor();
+  assert.match(await code.page.evaluate(() => navigator.clipboard.readText()), /\\BinaryInfC/);
+  await conclusion("Declarative").click();
+  await code.panel.locator(".rule", { hasText: "S-RcdWidth" }).waitFor();
+
+  await code.line("λr").click();
+  await code.moveTo(1, 21);
+  await code.page.keyboard.type("s");
+  await code.panel.locator(".fails .note", { hasText: "`x` is missing" }).waitFor();
+  await code.configure({ "workbench.colorTheme": "Dark Modern" });
+  await code.panel.locator("body.vscode-dark").waitFor();
+  await code.screenshot("derivation-dark");
+});
+
+test("a lens opens the stepper, which the keyboard drives", async () => {
+  await code.lens("⇒ 2").click();
+  const redex = (text: string): Promise<void> => code.panel.locator("mark", { hasText: text }).waitFor();
+  await redex("ref 1");
+  await code.panel.getByRole("button", { name: "Forward" }).click();
+  await code.page.keyboard.press("ArrowRight");
+  await redex("!l1");
+  await code.panel.locator(".store", { hasText: "l1 ↦ 1 : Nat" }).waitFor();
+  await code.screenshot("stepper");
+  await code.page.keyboard.press("End");
+  await code.panel.locator(".status", { hasText: "The end: 7 steps" }).waitFor();
+  await code.page.keyboard.press("ArrowLeft");
+  await code.panel.locator(".status", { hasText: "Next: E-DerefLoc" }).waitFor();
+});
+
+test("the panel shows a program's strings as text, under a strict policy", async () => {
+  await code.lens("bold").click();
+  await code.panel.locator(".conclusion", { hasText: "<img src=x><b>bold</b>" }).waitFor();
+  assert.equal(await code.panel.locator("img, b").count(), 0);
+  const policy = await code.panel.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
+  assert.match(policy ?? "", /^default-src 'none'; style-src 'nonce-[\w-]+'; script-src 'nonce-[\w-]+'$/);
+  await code.command("View: Close All Editors in Group");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+});
+
+test("with no server anywhere, a message says what to do, and the setting mends it", async () => {
+  const extensions = path.join(code.home, "extensions");
+  const installed = readdirSync(extensions).find((name) => name.startsWith("lamlens"));
+  assert.ok(installed);
+  rmSync(path.join(extensions, installed, "out/server"), { recursive: true });
+  await code.command("lamlens: Restart Server");
+  await code.notification("No lamlens server could be started").waitFor();
+  await code.configure({ "lamlens.server.path": path.resolve("out/server/lamlens") });
+  await code.open("shapes.lam");
+  await code.moveTo(5, 9);
+  await code.page.keyboard.type("0");
+  await code.lens("⇒ 1040").waitFor();
+});

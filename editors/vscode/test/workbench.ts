@@ -1,0 +1,162 @@
+// Real VS Code (code-server, in Chromium) with the packaged extension. `editors/test/vscode.sh` sets it up.
+
+import { execFileSync, spawn, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import * as path from "node:path";
+import { createInterface } from "node:readline";
+import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
+
+const QUIET_SETTINGS = {
+  "workbench.startupEditor": "none",
+  "telemetry.telemetryLevel": "off",
+  "update.mode": "none",
+  "extensions.autoCheckUpdates": false,
+  "extensions.autoUpdate": false,
+  "workbench.enableExperiments": false,
+  "chat.disableAIFeatures": true,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "security.workspace.trust.startupPrompt": "never",
+  "security.workspace.trust.banner": "never",
+  "workbench.editor.useModal": "off",
+  "git.enabled": false,
+  "files.autoSave": "off",
+  "editor.minimap.enabled": false,
+  "editor.hover.above": false,
+  "editor.acceptSuggestionOnEnter": "off",
+  "editor.acceptSuggestionOnCommitCharacter": false,
+};
+
+function required(variable: string): string {
+  const value = process.env[variable];
+  if (value === undefined) throw new Error(`${variable} is not set: run editors/test/vscode.sh`);
+  return value;
+}
+
+export class Workbench {
+  readonly home = mkdtempSync(path.join(tmpdir(), "lamlens-vscode-"));
+  readonly workspace = path.join(this.home, "workspace");
+  page!: Page;
+  private browser: Browser | undefined;
+  private process: ChildProcess | undefined;
+
+  write(file: string, text: string, mode?: number): void {
+    const target = path.resolve(this.workspace, file);
+    mkdirSync(path.dirname(target), { recursive: true });
+    writeFileSync(target, text, { mode });
+  }
+
+  /** Replaces the user's settings, in the editor, since it doesn't watch that file. */
+  async configure(settings: Record<string, unknown>): Promise<void> {
+    await this.command("Preferences: Open User Settings (JSON)");
+    await this.page.locator('.monaco-editor.focused[data-uri$="settings.json"]').waitFor();
+    await this.page.evaluate((text) => navigator.clipboard.writeText(text), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Control+v");
+    const unsaved = this.page.locator(".tab.dirty", { hasText: "settings.json" });
+    await unsaved.waitFor();
+    await this.page.keyboard.press("Control+s");
+    await unsaved.waitFor({ state: "detached" });
+    await this.command("View: Close Editor");
+  }
+
+  async start(): Promise<void> {
+    this.write("../data/User/settings.json", JSON.stringify(QUIET_SETTINGS));
+    this.write("../config.yaml", "auth: none");
+    const folders = { XDG_DATA_HOME: this.home, XDG_CONFIG_HOME: this.home, XDG_CACHE_HOME: this.home };
+    // With a bare PATH, no lamlens that is installed on this machine is found.
+    const options = { cwd: this.home, env: { ...process.env, ...folders, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" } };
+    const node = required("CODE_SERVER_NODE");
+    const common = [required("CODE_SERVER"), "--config", "config.yaml", "--user-data-dir", "data", "--extensions-dir", "extensions"];
+    execFileSync(node, [...common, "--install-extension", path.resolve("lamlens.vsix")], options);
+    const flags = ["--disable-telemetry", "--disable-update-check", "--disable-getting-started-override", "--disable-proxy"];
+    const server = spawn(node, [...common, "--bind-addr", "127.0.0.1:0", ...flags], { ...options, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+    this.process = server;
+    let url: string | undefined;
+    for await (const line of createInterface(server.stdout)) {
+      url = /http:\/\/127\.0\.0\.1:\d+/.exec(line)?.[0];
+      if (url !== undefined) break;
+    }
+    if (url === undefined) throw new Error("code-server didn't start");
+    server.stdout.resume();
+    this.browser = await chromium.launch({
+      executablePath: required("CHROMIUM"),
+      args: [
+        "--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
+    });
+    this.page = await this.browser.newPage({ viewport: { width: 1200, height: 700 }, permissions: ["clipboard-read", "clipboard-write"] });
+    this.page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
+    await this.page.goto(`${url}/?folder=${encodeURIComponent(this.workspace)}`);
+    await this.page.locator(".explorer-item").first().waitFor();
+  }
+
+  async stop(): Promise<void> {
+    await this.browser?.close();
+    if (this.process?.pid !== undefined) {
+      process.kill(-this.process.pid);
+      await once(this.process, "exit");
+    }
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Picks from the quick input, which `prefix` puts in a mode: `>` for commands, nothing for files. */
+  private async pick(prefix: string, entry: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(prefix + entry);
+    await this.page.locator(".quick-input-list .monaco-list-row", { has: this.page.getByText(entry, { exact: true }) }).first().click();
+  }
+
+  command(title: string): Promise<void> {
+    return this.pick(">", title);
+  }
+
+  async open(file: string): Promise<void> {
+    await this.page.locator(".explorer-item", { hasText: file }).dblclick();
+    await this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
+  }
+
+  /** Both count from 1. */
+  async moveTo(line: number, column: number): Promise<void> {
+    await this.page.keyboard.press("Control+g");
+    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: `line ${line}` }).click();
+    await this.cursorIsAt(line, column);
+  }
+
+  cursorIsAt(line: number, column: number): Promise<void> {
+    return this.page.locator(".statusbar-item", { hasText: new RegExp(`Ln ${line}, Col ${column}\\b`) }).waitFor();
+  }
+
+  async hoverAt(line: number, column: number): Promise<Locator> {
+    await this.moveTo(line, column);
+    await this.page.keyboard.press("Control+k");
+    await this.page.keyboard.press("Control+i");
+    return this.page.locator(".monaco-hover:visible");
+  }
+
+  line(text: string): Locator {
+    return this.page.locator(".view-line", { hasText: text }).first();
+  }
+
+  lens(text: string): Locator {
+    return this.page.locator(".codelens-decoration:visible", { hasText: text }).first();
+  }
+
+  /** The page inside the side panel. */
+  get panel(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  notification(text: string): Locator {
+    return this.page.locator(".notification-toast", { hasText: text });
+  }
+
+  async screenshot(name: string): Promise<void> {
+    // Hovers fade in.
+    await this.page.waitForTimeout(400);
+    await this.page.screenshot({ path: path.join(required("SCREENSHOTS"), `${name}.png`) });
+  }
+}

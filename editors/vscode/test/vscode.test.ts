@@ -71,7 +71,7 @@ test("settings apply without a restart", async () => {
   await code.configure({ "lamlens.notation": "ascii", "lamlens.evaluation.steps": 1 });
   await code.lens("==> {norm=lambda n. n + 40}").waitFor();
   await code.configure({ "lamlens.lenses": false, "lamlens.hints.results": "always" });
-  await code.line("space; ⇒ 50").waitFor();
+  await code.line("⇒ 50").waitFor();
   await code.page.locator(".codelens-decoration").first().waitFor({ state: "detached" });
   await code.configure({});
   await code.lens("⇒ 50").waitFor();
@@ -117,6 +117,7 @@ test("a Markdown fence is coloured", async () => {
 test("the panel draws a derivation, and follows edits", async () => {
   await code.open("reasons.lam");
   await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.page.setViewportSize({ width: 2000, height: 700 });
   await code.command("lamlens: Show the Derivation");
   const conclusion = (text: string): Locator => code.panel.getByRole("button", { name: text, exact: true });
   await conclusion("{x:Nat, y:Nat} <: {x:Nat}").hover();
@@ -171,7 +172,8 @@ test("with no server anywhere, a message says what to do, and the setting mends 
   rmSync(path.join(extensions, installed, "out/server"), { recursive: true });
   await code.command("lamlens: Restart Server");
   await code.notification("No lamlens server could be started").waitFor();
-  await code.configure({ "lamlens.server.path": path.resolve("out/server/lamlens") });
+  // In a remote window, a machine's settings are in a file of their own.
+  code.write("../data/Machine/settings.json", JSON.stringify({ "lamlens.server.path": path.resolve("out/server/lamlens") }));
   await code.open("shapes.lam");
   await code.moveTo(5, 9);
   await code.page.keyboard.type("0");

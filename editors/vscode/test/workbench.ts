@@ -63,6 +63,7 @@ export class Workbench {
 
   async start(): Promise<void> {
     this.write("../data/User/settings.json", JSON.stringify(QUIET_SETTINGS));
+    this.write("../data/Machine/settings.json", "{}");
     this.write("../config.yaml", "auth: none");
     const folders = { XDG_DATA_HOME: this.home, XDG_CONFIG_HOME: this.home, XDG_CACHE_HOME: this.home };
     // With a bare PATH, no lamlens that is installed on this machine is found.

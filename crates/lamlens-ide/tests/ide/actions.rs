@@ -17,7 +17,11 @@ fn check(title: &str, marked: &str, expected: Expect) {
 
 #[test]
 fn annotations_are_erased() {
-    check("Erase", "§f : Nat → Nat = let k : Nat = 1 in (λ(a:Nat)(b:Nat). a + b) k;", expect!["f = let k = 1 in (λa b. a + b) k;"]);
+    check(
+        "Erase",
+        "§f : Nat → Nat = let k : Nat = 1 in (λ(a:Nat)(b:Nat). a + b) k;",
+        expect!["f = let k = 1 in (λa b. a + b) k;"],
+    );
     check("Erase", "λa:Nat. §λb:Nat. b§;", expect!["λa:Nat. λb. b;"]);
     check("Erase", "§λx. x;", expect![""]);
 }
@@ -25,6 +29,10 @@ fn annotations_are_erased() {
 #[test]
 fn inferred_annotations_are_written_in() {
     check("Write", "§λf x. f x.a;", expect!["λ(f:α → β) (x:{a:α | ρ}). f x.a;"]);
-    check("Write", "§let rec f = λn. if iszero n then 0 else f (pred n) in f;", expect!["let rec f : Nat → Nat = λn:Nat. if iszero n then 0 else f (pred n) in f;"]);
+    check(
+        "Write",
+        "§let rec f = λn. if iszero n then 0 else f (pred n) in f;",
+        expect!["let rec f : Nat → Nat = λn:Nat. if iszero n then 0 else f (pred n) in f;"],
+    );
     check("Write", "§λx. succ true;", expect![""]);
 }

@@ -7,10 +7,10 @@ use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
 use lamlens_types::ItemId;
-use lamlens_types::expr::Expr;
+use lamlens_types::expr::{Expr, ExprKind};
 use lamlens_types::print::{Notation, Style, TypeNames, print_expr};
 use lamlens_types::settings::Strategy;
-use lamlens_types::term::Item;
+use lamlens_types::term::{Builtin, Item};
 
 pub(crate) const BUDGET: Budget = Budget { steps: 200_000, effort: 20_000_000, memory: 64 << 20 };
 pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);
@@ -25,11 +25,26 @@ impl TypeNames for NothingHidden {
 
 pub(crate) const STYLE: Style<'static> = Style { notation: Notation::Unicode, names: &NothingHidden, width: 1_000_000 };
 
+/// `<inl=v>` and `inl v` are one value, and the reducer keeps whichever was written.
+fn shown(value: &Expr) -> String {
+    fn respelt(expr: &Expr) -> Expr {
+        match expr.kind() {
+            ExprKind::Variant(label, payload)
+                if let Some(injection @ (Builtin::Inl | Builtin::Inr)) = Builtin::named(label) =>
+            {
+                ExprKind::Apply(ExprKind::Builtin(injection).into(), respelt(payload)).into()
+            }
+            _ => expr.map(|_, part| respelt(part)),
+        }
+    }
+    print_expr(&respelt(value), STYLE)
+}
+
 /// `None` if the budget ran out, which the two count differently.
 pub(crate) fn describe(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
     Some(match outcome {
-        Ok(value) => print_expr(value, STYLE),
-        Err(Halt::Raised(payload)) => format!("raised {:?}", payload.as_ref().map(|it| print_expr(it, STYLE))),
+        Ok(value) => shown(value),
+        Err(Halt::Raised(payload)) => format!("raised {:?}", payload.as_ref().map(shown)),
         Err(Halt::Stuck(why)) => format!("stuck: {why:?}"),
         Err(Halt::Limit(_) | Halt::Cancelled) => return None,
     })
@@ -57,8 +72,8 @@ pub(crate) fn compare(program: &str) -> usize {
             None if evaluation.uses_store => break,
             None => continue,
         }
-        let cells: Vec<_> = session.store().iter().map(|value| print_expr(&read(value), STYLE)).collect();
-        assert_eq!(cells, world.store().map(|it| print_expr(it, STYLE)).collect::<Vec<_>>(), "{}", item.text(&db));
+        let cells: Vec<_> = session.store().iter().map(|value| shown(&read(value))).collect();
+        assert_eq!(cells, world.store().map(shown).collect::<Vec<_>>(), "{}", item.text(&db));
         slow.into_iter().for_each(|value| world.define(item.id(&db), value, Box::default()));
         compared += 1;
     }

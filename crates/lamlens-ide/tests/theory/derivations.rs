@@ -349,7 +349,8 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
                 Some(Answer::Subtype(outcome)) => {
                     let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));
                     let holds = Ty::of(&judgement.sub).is_below(&Ty::of(&judgement.sup));
-                    let is_whole = without == Default::default() && !summary.signature.has_error;
+                    let is_whole =
+                        without == Default::default() && !judgement.sub.has_error() && !judgement.sup.has_error();
                     (Some(prove_subtype(judgement.clone(), style)), if is_whole { holds } else { outcome.is_ok() })
                 }
                 _ => (prove_typing(body, &facts, &summary.problems, None, style), !summary.signature.has_error),

@@ -185,6 +185,9 @@ impl Prover<'_> {
                     Some(Builtin::Inl | Builtin::Inr) => return self.injection(id, function, argument, context),
                     _ => return (unless_bot(function, "T-App", "T-AppBot"), self.premises(id, context)),
                 };
+                // The predefined name has no node of its own to carry its problems.
+                let unmet = self.unmet.remove(&function).unwrap_or_default();
+                self.unmet.entry(id).or_default().extend(unmet);
                 return (rule, vec![self.used(argument, context)]);
             }
             Term::Let(Let { handler: Some(_), .. }) => "T-LetWith",

@@ -92,7 +92,10 @@ pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, Str
             failures.extend((!holds).then(|| (last, format!("wanted //{mark} {wanted}, got {item}"))));
         }
         if strictness == Strictness::FirstError {
-            diagnostics.retain(|it| it["severity"] == "error" && wanted.iter().all(|&(mark, it)| mark != '!' && (mark, it) != ('?', "error")));
+            diagnostics.retain(|it| {
+                it["severity"] == "error"
+                    && wanted.iter().all(|&(mark, it)| mark != '!' && (mark, it) != ('?', "error"))
+            });
         }
         failures.extend(
             diagnostics.iter().map(|it| {

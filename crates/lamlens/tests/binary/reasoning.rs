@@ -24,7 +24,8 @@ fn a_failed_derivation_marks_its_premise() {
            │  └─ T-True  ⊢ true : Bool
            └─ ✗ S-Rcd  {x:Bool} <: {x:Nat}
               └─ ✗ Bool <: Nat   fails: no rule relates them
-    "#]].assert_eq(&finished.stdout);
+    "#]]
+    .assert_eq(&finished.stdout);
 }
 
 #[test]
@@ -45,7 +46,8 @@ fn a_join_is_shown_and_long_contexts_get_names() {
 
         where
           Γ1 = first:{a:Nat, b:Nat}, second:{a:Nat, c:Nat}
-    "#]].assert_eq(&execute(&["explain", "-:1"], program).stdout);
+    "#]]
+    .assert_eq(&execute(&["explain", "-:1"], program).stdout);
 }
 
 #[test]
@@ -64,7 +66,8 @@ fn the_equations_come_in_order_with_their_places() {
           β = Nat          from 1:20, x
           γ = δ → α        from 1:12, f (succ x)
           δ = Nat          from 1:15, succ x
-    "#]].assert_eq(text.split_once("Inference").unwrap().1);
+    "#]]
+    .assert_eq(text.split_once("Inference").unwrap().1);
 }
 
 #[test]
@@ -84,7 +87,8 @@ fn a_trace_marks_the_redex_and_types_the_store() {
               2
               | l1 ↦ 1 : Nat
         3 steps
-    "#]].assert_eq(&execute(&["trace", "-:1"], "succ !(ref 1);").stdout);
+    "#]]
+    .assert_eq(&execute(&["trace", "-:1"], "succ !(ref 1);").stdout);
     let trace = json(&["trace", "-:1"], "succ !(ref 1);");
     assert_eq!(trace["steps"][0]["context"], json!(["E-Succ", "E-Deref"]));
     assert_eq!(trace["steps"][0]["store"], json!(["l1 ↦ 1"]));
@@ -109,7 +113,8 @@ fn a_divergent_trace_is_cut_with_a_note() {
           50. the trace is cut here: 49 steps are not shown
               μx:Nat. x
         50 steps, and then it is cut short: it reached the limit of 50 steps
-    "#]].assert_eq(&execute(&["trace", "--show", "1", "--fuel", "50", "-:1"], "μx:Nat. x;").stdout);
+    "#]]
+    .assert_eq(&execute(&["trace", "--show", "1", "--fuel", "50", "-:1"], "μx:Nat. x;").stdout);
 }
 
 #[test]

@@ -1,51 +1,172 @@
-//! Which item defines which name, and in what order. It is all that name resolution needs of a file.
+//! Which items define each name, and which mention it. The first resolves names, and the second spreads changes.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use lamlens_types::{ItemId, Name};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
-use crate::{Db, File, Item};
+use crate::{Database, File, Index};
 
-/// Positions are indices into [`File::items`].
-#[derive(Debug, Default)]
-pub struct Outline {
-    items: Vec<Item>,
-    positions: FxHashMap<ItemId, u32>,
-    definitions: FxHashMap<Name, SmallVec<[u32; 2]>>,
+/// The head of every import. Nothing that can be written has it.
+pub(crate) const IMPORT: &str = "# import";
+pub(crate) const EXCEPTION: &str = "#exception";
+
+#[derive(Default)]
+pub(crate) struct Entry {
+    /// Sorted by file, and then by position.
+    definitions: SmallVec<[ItemId; 4]>,
+    users: FxHashSet<ItemId>,
 }
 
-#[salsa::tracked(no_eq)]
-pub fn outline(db: &dyn Db, file: File) -> Arc<Outline> {
-    let mut outline = Outline { items: file.items(db).to_vec(), ..Outline::default() };
-    outline.positions.reserve(outline.items.len());
-    for (position, item) in (0..).zip(&outline.items) {
-        outline.positions.insert(item.id(db), position);
-        if let Some(head) = item.head(db) {
-            outline.definitions.entry(head.clone()).or_default().push(position);
+impl Index {
+    fn all_definitions(&self, name: &str) -> &[ItemId] {
+        self.names.get(name).map_or(&[], |entry| &entry.definitions)
+    }
+
+    /// Which of a name's definitions are at these positions of a file.
+    fn stretch(&self, all: &[ItemId], file: File, positions: Range<usize>) -> Range<usize> {
+        let before = |position: usize| {
+            all.partition_point(|&item| (self.slot(item).file, self.position(item)) < (Some(file), position))
+        };
+        before(positions.start)..before(positions.end)
+    }
+
+    pub(crate) fn definitions(&self, name: &str, file: File, positions: Range<usize>) -> &[ItemId] {
+        let all = self.all_definitions(name);
+        &all[self.stretch(all, file, positions)]
+    }
+
+    fn change(&mut self, name: &Name, change: impl FnOnce(&mut Entry)) {
+        let Some(entry) = self.names.get_mut(name) else { return };
+        change(entry);
+        if entry.definitions.is_empty() && entry.users.is_empty() {
+            self.names.remove(name);
         }
     }
-    Arc::new(outline)
+
+    /// Puts `new`, with their heads, in the place of some of a file's items.
+    pub(crate) fn place(&mut self, file: File, old: Range<usize>, new: &[ItemId], heads: Vec<Option<Name>>) {
+        let removed = self.source(file).items[old.clone()].to_vec();
+        if removed == new && removed.iter().map(|&item| &self.slot(item).head).eq(&heads) {
+            return;
+        }
+        let mut affected: Vec<Name> = removed.iter().filter_map(|&item| self.slot(item).head.clone()).collect();
+        for name in &affected {
+            let gone = self.stretch(self.all_definitions(name), file, old.clone());
+            self.change(name, |entry| _ = entry.definitions.drain(gone));
+        }
+        for &item in &removed {
+            self.slot_mut(item).file = None;
+            self.set_mentions(item, &[]);
+        }
+        let mut items = std::mem::take(&mut self.source_mut(file).items);
+        items.splice(old.clone(), new.iter().copied());
+        let (below, count) = (old.start + new.len(), items.len());
+        let moved = if new.len() == old.len() { &items[..below] } else { &items[..] };
+        for (position, &item) in (0..).zip(moved).skip(old.start) {
+            self.slot_mut(item).position = position;
+        }
+        self.source_mut(file).items = items;
+        for (&item, head) in new.iter().zip(heads) {
+            if let Some(name) = &head {
+                let at = self.stretch(self.all_definitions(name), file, 0..self.position(item)).end;
+                self.names.entry(name.clone()).or_default().definitions.insert(at, item);
+                affected.extend((below < count).then(|| name.clone()));
+            }
+            (self.slot_mut(item).file, self.slot_mut(item).head) = (Some(file), head);
+        }
+        affected.iter().for_each(|name| self.mark_users(name, file, below));
+        self.new_version(file);
+    }
+
+    /// `names` is sorted.
+    pub(crate) fn set_mentions(&mut self, item: ItemId, names: &[Name]) {
+        if *self.slot(item).mentions == *names {
+            return;
+        }
+        for name in &std::mem::replace(&mut self.slot_mut(item).mentions, names.into()) {
+            self.change(name, |entry| _ = entry.users.remove(&item));
+        }
+        for name in names {
+            self.names.entry(name.clone()).or_default().users.insert(item);
+        }
+    }
+
+    /// Marks as stale the items from a position on that could mean, by `name`, something above that position.
+    pub(crate) fn mark_users(&mut self, name: &str, file: File, from: usize) {
+        let mut states = std::mem::take(&mut self.source_mut(file).states);
+        let hiding = self.definitions(name, file, from..usize::MAX).first().filter(|_| !name.starts_with('#'));
+        let reach = from..hiding.map_or(states.len(), |&item| self.position(item) + 1);
+        match self.names.get(name).map(|entry| &entry.users) {
+            _ if name == IMPORT => states[reach].iter_mut().for_each(|state| state.is_stale = true),
+            Some(users) if users.len() > reach.len() => {
+                reach.for_each(|position| {
+                    states[position].is_stale |= users.contains(&self.source(file).items[position])
+                });
+            }
+            users => {
+                let here = users.into_iter().flatten().filter(|&&user| self.slot(user).file == Some(file));
+                here.map(|&user| self.position(user))
+                    .filter(|at| reach.contains(at))
+                    .for_each(|at| states[at].is_stale = true);
+            }
+        }
+        self.source_mut(file).states = states;
+    }
 }
 
-impl Outline {
-    pub fn position(&self, item: ItemId) -> Option<usize> {
-        self.positions.get(&item).map(|&position| position as usize)
+impl Database {
+    /// The definitions of `name` that a position has above it or imports: the one that it means, and then those hidden.
+    pub fn visible(&self, name: &str, file: File, position: usize) -> impl Iterator<Item = ItemId> + use<'_> {
+        let (index, all) = (&*self.index, self.index.all_definitions(name));
+        self.search((!all.is_empty()).then_some((file, position)), move |file, end| {
+            all[index.stretch(all, file, 0..end)].last().copied()
+        })
     }
 
-    pub fn item(&self, position: usize) -> Item {
-        self.items[position]
+    /// The items above a position, and those that it imports, nearest first.
+    pub fn items_above(&self, file: File, position: usize) -> impl Iterator<Item = ItemId> {
+        self.search(Some((file, position)), |file, end| self.source(file).items[..end].last().copied())
     }
 
-    /// The positions of the definitions of `name`: those above `position`, and the rest.
-    pub fn definitions(&self, name: &str, position: usize) -> (&[u32], &[u32]) {
-        let all = self.definitions.get(name).map_or(&[][..], |positions| positions);
-        all.split_at(all.partition_point(|&defined| (defined as usize) < position))
+    /// Goes upwards, and into each import on the way. `previous` gives a file's last item of interest before a position.
+    fn search<F: Fn(File, usize) -> Option<ItemId>>(
+        &self,
+        start: Option<(File, usize)>,
+        previous: F,
+    ) -> impl Iterator<Item = ItemId> + use<'_, F> {
+        let (mut pending, mut entered): (SmallVec<[_; 2]>, _) =
+            (start.map_or(smallvec![], |start| smallvec![start]), FxHashSet::default());
+        std::iter::from_fn(move || {
+            loop {
+                let (file, end) = pending.pop()?;
+                let (own, import) = (previous(file, end), self.imports_above(file, end).last());
+                match import
+                    .filter(|import| own.is_none_or(|own| self.index.position(own) <= self.index.position(import.item)))
+                {
+                    Some(import) => {
+                        pending.push((file, self.index.position(import.item)));
+                        let target = import.outcome.imported.filter(|&target| entered.insert(target));
+                        pending.extend(target.map(|target| (target, self.source(target).items.len())));
+                    }
+                    None if let Some(own) = own => {
+                        pending.push((file, self.index.position(own)));
+                        return Some(own);
+                    }
+                    None => {}
+                }
+            }
+        })
     }
 
-    /// The item that `name` means at `position`.
-    pub fn resolve(&self, name: &str, position: usize) -> Option<Item> {
-        self.definitions(name, position).0.last().map(|&defined| self.item(defined as usize))
+    /// The definitions of `name` at some of a file's positions.
+    pub fn definitions(&self, name: &str, file: File, positions: Range<usize>) -> &[ItemId] {
+        self.index.definitions(name, file, positions)
+    }
+
+    /// The items, in any file, that have `name` as a variable or a type name.
+    pub fn users(&self, name: &str) -> impl Iterator<Item = ItemId> + use<'_> {
+        self.index.names.get(name).into_iter().flat_map(|entry| entry.users.iter().copied())
     }
 }

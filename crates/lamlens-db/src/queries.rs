@@ -1,163 +1,104 @@
-//! The queries about one item, and the loops that drive them.
-//!
-//! Checking an item asks for the signatures of those above, and salsa follows such a chain on the native stack. So
-//! before asking about an item, call [`check_through`] or [`items_with_problems`], which go down the file in order.
+//! Salsa's inputs and queries. Each is about one item, and depends on no other item's query.
 
-use lamlens_types::check::{self, Context, Facts, Summary};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use lamlens_types::check::{self, Facts, Summary};
 use lamlens_types::expr::Expr;
 use lamlens_types::lower::{SourceMap, lower};
-use lamlens_types::problem::ExceptionConflict;
-use lamlens_types::settings::{DIRECTIVES, Settings};
-use lamlens_types::signature::Signature;
-use lamlens_types::term::{self, Body};
+use lamlens_types::term::Body;
 use lamlens_types::{ItemId, Name, elaborate};
+use salsa::Database as _;
 
-use crate::{Db, File, Item, outline};
+use crate::scope::{Binding, InScope, Scope, mentions};
+use crate::{Database, File};
 
-const EXCEPTION: &str = "#exception";
+#[salsa::db]
+pub(crate) trait Db: salsa::Database {
+    /// Unwinds if a change is waiting.
+    fn interrupt(&self);
+}
+
+#[salsa::db]
+#[derive(Clone, Default)]
+pub(crate) struct Queries {
+    storage: salsa::Storage<Self>,
+    pub(crate) is_interrupted: Arc<AtomicBool>,
+}
+
+#[salsa::db]
+impl salsa::Database for Queries {}
+
+#[salsa::db]
+impl Db for Queries {
+    fn interrupt(&self) {
+        self.unwind_if_revision_cancelled();
+        if self.is_interrupted.load(Ordering::Relaxed) {
+            std::panic::resume_unwind(Box::new(salsa::Cancelled::PendingWrite));
+        }
+    }
+}
+
+impl Queries {
+    pub(crate) fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Queries {
+        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
+    }
+}
+
+#[salsa::input]
+pub(crate) struct Item {
+    /// From its first token through its `;`.
+    #[returns(deref)]
+    pub(crate) text: Box<str>,
+    #[returns(copy)]
+    pub(crate) lacks_semicolon: bool,
+}
+
+#[salsa::input]
+pub(crate) struct Checking {
+    #[returns(copy)]
+    item: Item,
+    pub(crate) scope: Scope,
+}
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
     lower(&lamlens_syntax::parse_item(item.text(db), item.lacks_semicolon(db)))
 }
 
+/// It has no positions, so respacing an item leaves it equal, and goes no further.
 #[salsa::tracked]
-pub fn body(db: &dyn Db, item: Item) -> Body {
+pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
     parse_and_lower(db, item).0
 }
 
 /// Few items ever need their positions, so these are made again on demand, and no tree is kept.
-#[salsa::tracked(no_eq)]
-pub fn source_map(db: &dyn Db, item: Item) -> SourceMap {
+#[salsa::tracked(no_eq, lru = 512)]
+fn source_map(db: &dyn Db, item: Item) -> SourceMap {
     parse_and_lower(db, item).1
 }
 
-/// The items above that an item may use.
-#[derive(PartialEq, Eq)]
-struct References {
-    /// Sorted by name.
-    names: Box<[(Name, Item)]>,
-    exception: Option<Item>,
-}
-
-#[salsa::tracked]
-fn references(db: &dyn Db, item: Item) -> References {
-    resolve(db, item, body(db, item))
-}
-
-fn resolve(db: &dyn Db, item: Item, body: &Body) -> References {
-    let outline = outline(db, item.file(db));
-    let position = outline.position(item.id(db)).unwrap_or(0);
-    // A `let` may hide any of these; the checker decides.
-    let mut names: Vec<_> =
-        body.mentioned_names().filter_map(|name| Some((name.clone(), outline.resolve(name, position)?))).collect();
-    names.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
-    names.dedup();
-    let first_exception = outline.definitions(EXCEPTION, position).0.first().map(|&first| outline.item(first as usize));
-    References { names: names.into(), exception: first_exception.filter(|_| body.may_use_exceptions()) }
-}
-
-#[salsa::tracked(returns(copy))]
-fn exception_conflict(db: &dyn Db, item: Item) -> Option<ExceptionConflict> {
-    let outline = outline(db, item.file(db));
-    let position = outline.position(item.id(db))?;
-    if let Some(&first) = outline.definitions(EXCEPTION, position).0.first() {
-        return Some(ExceptionConflict::Declared(outline.item(first as usize).id(db)));
-    }
-    let user = (0..position).map(|above| outline.item(above)).find(|&above| summary(db, above).uses_exceptions)?;
-    Some(ExceptionConflict::Used(user.id(db)))
-}
-
-/// The settings at the top of a file. A second `#strategy` is an error, and changes nothing.
-#[salsa::tracked(returns(copy))]
-pub fn settings(db: &dyn Db, file: File) -> Settings {
-    let leading = file.items(db).iter().take_while(|&&item| is_setting(db, item));
-    leading.filter(|&&item| setting_conflict(db, item).is_none()).fold(Settings::default(), |settings, &item| {
-        let body = body(db, item);
-        let term::Item::Setting(directive, arguments) = &body.item else { return settings };
-        settings.with_directive(directive, arguments.iter().map(|&argument| body.name(argument).as_str()))
-    })
-}
-
-fn is_setting(db: &dyn Db, item: Item) -> bool {
-    item.head(db).is_some_and(|head| DIRECTIVES.contains(&head.as_str()))
-}
-
-#[salsa::tracked(returns(copy))]
-fn setting_conflict(db: &dyn Db, item: Item) -> Option<(ItemId, bool)> {
-    let is_strategy = |item: Item| item.head(db).is_some_and(|head| head == "#strategy");
-    let mut above = item.file(db).items(db).iter().take_while(|&&other| other != item);
-    let conflicting = *above.find(|&&other| !is_setting(db, other) || is_strategy(other) && is_strategy(item))?;
-    Some((conflicting.id(db), is_setting(db, conflicting)))
-}
-
-struct ItemContext<'db> {
-    db: &'db dyn Db,
-    item: Item,
-    references: &'db References,
-}
-
-impl<'db> ItemContext<'db> {
-    fn new(db: &'db dyn Db, item: Item) -> Self {
-        ItemContext { db, item, references: references(db, item) }
-    }
-
-    fn signature(&self, item: Item) -> (ItemId, &'db Signature) {
-        (item.id(self.db), signature(self.db, item))
-    }
-}
-
-impl Context for ItemContext<'_> {
-    fn item(&self) -> ItemId {
-        self.item.id(self.db)
-    }
-
-    fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
-        let names = &self.references.names;
-        names.binary_search_by(|(other, _)| other.as_str().cmp(name)).ok().map(|index| self.signature(names[index].1))
-    }
-
-    fn exception(&self) -> Option<(ItemId, &Signature)> {
-        self.references.exception.map(|item| self.signature(item))
-    }
-
-    fn exception_conflict(&self) -> Option<ExceptionConflict> {
-        exception_conflict(self.db, self.item)
-    }
-
-    fn settings(&self) -> Settings {
-        settings(self.db, self.item.file(self.db))
-    }
-
-    fn setting_conflict(&self) -> Option<(ItemId, bool)> {
-        setting_conflict(self.db, self.item)
-    }
-
-    fn interrupt(&self) {
-        self.db.unwind_if_revision_cancelled();
-    }
-}
-
-/// Checks an item.
 #[salsa::tracked(no_eq)]
-pub fn summary(db: &dyn Db, item: Item) -> Summary {
-    check::check(body(db, item), &ItemContext::new(db, item)).0
+pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
+    Arc::new(check::check(body(db, checking.item(db)), &InScope(db, checking.scope(db))).0)
 }
 
-#[salsa::tracked]
-fn signature(db: &dyn Db, item: Item) -> Signature {
-    summary(db, item).signature.clone()
-}
-
-/// The term to evaluate or print.
 #[salsa::tracked(no_eq, returns(as_ref))]
-pub fn elaborated(db: &dyn Db, item: Item) -> Option<Expr> {
-    let body = body(db, item);
-    elaborate::elaborate(body, &check::check(body, &ItemContext::new(db, item)).1)
+fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
+    let body = body(db, checking.item(db));
+    elaborate::elaborate(body, &check::check(body, &InScope(db, checking.scope(db))).1)
 }
 
-/// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
-pub fn inspect(db: &dyn Db, item: Item) -> Facts {
-    check::inspect(body(db, item), &ItemContext::new(db, item)).1
+/// An item, or a place for one.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub file: File,
+    pub position: usize,
+    pub item: ItemId,
+}
+
+impl Spot {
+    /// For an item that is not in the file.
+    pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
 }
 
 /// What would come of an item if it had other text.
@@ -168,24 +109,69 @@ pub struct Trial {
     pub facts: Facts,
 }
 
-/// Checks `text` in the place of `item`, and changes nothing.
-pub fn check_text(db: &dyn Db, item: Item, text: &str) -> Trial {
-    let (body, map) = lower(&lamlens_syntax::parse_item(text, item.lacks_semicolon(db)));
-    let (summary, facts) = check::inspect(&body, &ItemContext { db, item, references: &resolve(db, item, &body) });
-    Trial { body, map, summary, facts }
-}
+impl Database {
+    /// Every id is below this.
+    pub fn item_count(&self) -> usize {
+        self.index.slots.len()
+    }
 
-/// Brings the items up to and including `position` up to date.
-pub fn check_through(db: &dyn Db, file: File, position: usize) {
-    file.items(db).iter().take(position.saturating_add(1)).for_each(|&item| _ = summary(db, item));
-}
+    /// An item's file and position, unless it has been deleted.
+    pub fn place(&self, item: ItemId) -> Option<(File, usize)> {
+        let slot = self.index.slots.get(item.0 as usize)?;
+        Some((slot.file?, slot.position as usize))
+    }
 
-/// Checks the whole file, and gives the positions of the items that have something to report.
-#[salsa::tracked(returns(deref))]
-pub fn items_with_problems(db: &dyn Db, file: File) -> Vec<usize> {
-    let has_problems = |summary: &Summary| summary.signature.has_error || !summary.problems.is_empty();
-    (file.items(db).iter().enumerate())
-        .filter(|&(_, &item)| has_problems(summary(db, item)))
-        .map(|(position, _)| position)
-        .collect()
+    pub fn text(&self, item: ItemId) -> &str {
+        self.index.slot(item).input.text(&self.queries)
+    }
+
+    pub fn lacks_semicolon(&self, item: ItemId) -> bool {
+        self.index.slot(item).input.lacks_semicolon(&self.queries)
+    }
+
+    /// The name that it defines, or else something that starts with `#`.
+    pub fn head(&self, item: ItemId) -> Option<&Name> {
+        self.index.slot(item).head.as_ref()
+    }
+
+    pub fn body(&self, item: ItemId) -> &Body {
+        body(&self.queries, self.index.slot(item).input)
+    }
+
+    pub fn source_map(&self, item: ItemId) -> &SourceMap {
+        source_map(&self.queries, self.index.slot(item).input)
+    }
+
+    fn checked(&self, item: ItemId) -> &(Checking, Arc<Summary>) {
+        self.index.slot(item).checked.as_ref().expect("the item's file is up to date")
+    }
+
+    /// It is the very same one for as long as the item isn't checked again.
+    pub fn summary(&self, item: ItemId) -> &Arc<Summary> {
+        &self.checked(item).1
+    }
+
+    /// The definitions that an item's names mean, unless a local hides them.
+    pub fn bindings(&self, item: ItemId) -> &[Binding] {
+        &self.checked(item).0.scope(&self.queries).bindings
+    }
+
+    /// The term to evaluate or print.
+    pub fn elaborated(&self, item: ItemId) -> Option<&Expr> {
+        elaborated(&self.queries, self.checked(item).0)
+    }
+
+    /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
+    pub fn inspect(&self, item: ItemId) -> Facts {
+        check::inspect(self.body(item), &InScope(&self.queries, self.checked(item).0.scope(&self.queries))).1
+    }
+
+    /// Checks `text` as if it stood at `spot`, with `overrides` above it, and changes nothing.
+    pub fn check_text(&self, spot: Spot, text: &str, overrides: &[Binding]) -> Trial {
+        self.stop_if_cancelled();
+        let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
+        let (summary, facts) =
+            check::inspect(&body, &InScope(&self.queries, &self.scope(spot, &body, &mentions(&body), overrides)));
+        Trial { body, map, summary, facts }
+    }
 }

@@ -3,9 +3,9 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex};
 
-use lamlens_db::{Database, File, items_with_problems};
-use salsa::plumbing::AsId;
-use salsa::{Cancelled, Database as _, DatabaseKeyIndex, EventKind};
+use lamlens_db::{Database, File};
+use lamlens_types::check::Summary;
+use salsa::{Cancelled, DatabaseKeyIndex, EventKind};
 
 const PROGRAM: &str = "Point = {x:Nat, y:Nat};
 origin = {x=0, y=0};
@@ -19,46 +19,48 @@ other = true;
 struct Counting {
     db: Database,
     file: File,
-    executed: Arc<Mutex<Vec<DatabaseKeyIndex>>>,
+    /// The queries that salsa ran, and how many more it confirmed.
+    events: Arc<Mutex<(Vec<String>, usize)>>,
+    before: Vec<Arc<Summary>>,
 }
 
 impl Counting {
     fn new(text: &str) -> Counting {
-        let executed = Arc::new(Mutex::new(Vec::new()));
-        let log = executed.clone();
-        let mut db = Database::with_observer(move |event| {
-            if let EventKind::WillExecute { database_key } = event.kind {
-                log.lock().unwrap().push(database_key);
-            }
+        let events = Arc::new(Mutex::new((Vec::new(), 0)));
+        let log = events.clone();
+        let name = |key: DatabaseKeyIndex| format!("{key:?}").split('(').next().unwrap().to_owned();
+        let mut db = Database::with_observer(move |event| match event.kind {
+            EventKind::WillExecute { database_key } => log.lock().unwrap().0.push(name(database_key)),
+            EventKind::DidValidateMemoizedValue { .. } => log.lock().unwrap().1 += 1,
+            _ => {}
         });
-        let file = db.new_file(text.into());
-        items_with_problems(&db, file);
-        Counting { db, file, executed }
+        let file = db.open_unnamed(None, text.into());
+        assert!(db.update(file, &|| false));
+        Counting { db, file, events, before: Vec::new() }
     }
 
     fn edit(&mut self, old: &str, new: &str) -> &mut Self {
-        let text = self.file.text(&self.db).replacen(old, new, 1);
-        assert_ne!(text, **self.file.text(&self.db));
-        self.executed.lock().unwrap().clear();
-        self.db.set_text(self.file, text.into());
-        items_with_problems(&self.db, self.file);
+        let source = self.db.source(self.file);
+        let text = source.text().replacen(old, new, 1);
+        assert_ne!(text, source.text());
+        self.before = source.items().iter().map(|&item| self.db.summary(item).clone()).collect();
+        *self.events.lock().unwrap() = Default::default();
+        self.db.set_text(self.file, text);
+        assert!(self.db.update(self.file, &|| false));
         self
     }
 
-    /// The first word of each item for which the last edit ran `query`.
-    fn ran(&self, query: &str) -> Vec<&str> {
-        let executed = self.executed.lock().unwrap();
-        let keys: Vec<_> =
-            executed.iter().filter(|key| self.db.ingredient_debug_name(key.ingredient_index()) == query).collect();
-        let items =
-            self.file.items(&self.db).iter().filter(|item| keys.iter().any(|key| key.key_index() == item.as_id()));
-        let words: Vec<_> = items.map(|item| item.text(&self.db).split(' ').next().unwrap()).collect();
-        assert_eq!(words.len(), keys.len());
-        words
+    fn ran(&self, query: &str) -> usize {
+        self.events.lock().unwrap().0.iter().filter(|name| *name == query).count()
     }
 
+    /// The first word of each item that the last edit checked.
     fn rechecked(&self) -> Vec<&str> {
-        self.ran("summary")
+        let is_new = |item: &&_| !self.before.iter().any(|old| Arc::ptr_eq(old, self.db.summary(**item)));
+        let items = self.db.source(self.file).items().iter().filter(is_new);
+        let words: Vec<_> = items.map(|&item| self.db.text(item).split(' ').next().unwrap()).collect();
+        assert_eq!(words.len(), self.ran("summary"));
+        words
     }
 }
 
@@ -73,7 +75,7 @@ fn opening_checks_each_item_once() {
 fn a_new_line_or_a_comment_reparses_and_rechecks_nothing() {
     let mut counting = Counting::new(PROGRAM);
     for (old, new) in [("", "\n"), ("norm =", "// The sum.\nnorm =")] {
-        assert_eq!(counting.edit(old, new).ran("body"), NONE);
+        assert_eq!(counting.edit(old, new).ran("body"), 0);
         assert_eq!(counting.rechecked(), NONE);
     }
 }
@@ -81,7 +83,7 @@ fn a_new_line_or_a_comment_reparses_and_rechecks_nothing() {
 #[test]
 fn respacing_an_item_reparses_it_and_rechecks_nothing() {
     let mut counting = Counting::new(PROGRAM);
-    assert_eq!(counting.edit("p.x + p.y", "p.x\n  + /* and */ (p.y)").ran("body"), ["norm"]);
+    assert_eq!(counting.edit("p.x + p.y", "p.x\n  + /* and */ (p.y)").ran("body"), 1);
     assert_eq!(counting.rechecked(), NONE);
 }
 
@@ -116,18 +118,43 @@ fn breaking_a_definition_does_not_recheck_the_chain_below_it() {
 }
 
 #[test]
-fn a_write_cancels_a_snapshot() {
+fn the_work_of_an_edit_does_not_grow_with_the_file() {
+    let work = |count: usize| {
+        let chain: String =
+            (1..count).map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1)).collect();
+        let mut counting = Counting::new(&format!("f0 = λn:Nat. n;\n{chain}"));
+        [("f9 n", "f9 nn"), ("f9 nn", "f9 n"), ("f20 =", "g = 1;\nf20 ="), ("", "\n")]
+            .map(|(old, new)| counting.edit(old, new).events.lock().unwrap().clone())
+    };
+    assert_eq!(work(50), work(2000));
+}
+
+#[test]
+fn closing_a_comment_brings_back_what_was_known() {
+    let mut counting = Counting::new(PROGRAM);
+    counting.edit("twice =", "/* twice =");
+    assert_eq!(counting.edit("/* twice", "/* */ twice").ran("summary"), 0);
+}
+
+#[test]
+fn an_update_that_pauses_goes_on_from_there() {
     let mut db = Database::default();
-    let file = db.new_file("1;".into());
+    let file = db.open_unnamed(None, format!("{PROGRAM}nope;"));
+    assert_eq!(std::iter::repeat_with(|| db.update(file, &|| true)).position(|is_done| is_done), Some(8));
+    assert_eq!(db.source(file).items_with_problems().collect::<Vec<_>>(), [7]);
+}
+
+#[test]
+fn a_write_cancels_a_snapshot() {
+    let Counting { mut db, file, .. } = Counting::new("1;");
     let snapshot = db.clone();
     let reader = std::thread::spawn(move || {
         Cancelled::catch(AssertUnwindSafe(|| {
             loop {
-                items_with_problems(&snapshot, file);
+                snapshot.stop_if_cancelled();
             }
         }))
     });
     db.set_text(file, "nope;".into());
     assert!(matches!(reader.join().unwrap(), Err(Cancelled::PendingWrite)));
-    assert_eq!(items_with_problems(&db, file), [0]);
 }

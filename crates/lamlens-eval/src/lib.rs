@@ -23,15 +23,15 @@ pub struct Budget {
     /// For the machine a step is a function call, and long functions, large records and large numbers count as several.
     /// For a reduction it is one use of a rule.
     pub steps: u64,
-    /// A reduction may take about as long as the machine takes for this many steps.
+    /// Bounds the work of a reduction, in which visiting or rebuilding a node costs a few units.
     pub effort: u64,
     /// In bytes.
     pub memory: usize,
 }
 
 impl Budget {
-    /// Enough for tens of millions of calls, and ends a divergent item within seconds.
-    pub const COMMAND_LINE: Budget = Budget { steps: 60_000_000, effort: 60_000_000, memory: 512 << 20 };
+    /// Enough for a hundred million calls, and ends a divergent item within seconds.
+    pub const COMMAND_LINE: Budget = Budget { steps: 250_000_000, effort: 60_000_000, memory: 512 << 20 };
 }
 
 /// How an evaluation ends when it gives no value.

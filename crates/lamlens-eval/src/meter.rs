@@ -6,7 +6,7 @@ use lamlens_types::expr::{Expr, bytes_made};
 
 use crate::{Budget, Halt, Limit};
 
-/// What it costs to visit or to rebuild one node, in steps of the machine.
+/// What it costs to visit or to rebuild one node.
 const COST_OF_NODE: u64 = 3;
 
 pub struct Meter<'a> {

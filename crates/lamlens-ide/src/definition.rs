@@ -1,28 +1,29 @@
 //! Go to binding: from a variable, a type name or a label to the place that introduced it.
 
-use lamlens_db::{Db, File, inspect};
+use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::term::{Site, TypeExpr};
+use lamlens_types::term::{Item, Site, TypeExpr};
 use lamlens_types::ty::Origin;
 use rustc_hash::FxHashSet;
 
-use crate::view::View;
+use crate::view::{Location, View};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
     /// The name under the cursor.
     pub source: TextRange,
     /// A label that was inferred may be supplied from several places.
-    pub targets: Vec<TextRange>,
+    pub targets: Vec<Location>,
 }
 
-pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Definition> {
+pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
     let (view, site) = View::at(db, file, offset)?;
-    let (body, facts) = (view.body(), inspect(db, view.item()));
-    let start_of = |item| Vec::from_iter(view.other(item).and_then(|it| it.site_range(Site::Start)));
-    let ranges =
-        |origins: Vec<Origin>| origins.into_iter().filter_map(|origin| view.origin_range(origin)).collect::<Vec<_>>();
+    let (body, facts) = (view.body(), view.facts());
+    let start_of = |item| Vec::from_iter(view.other(item).and_then(|it| it.location(Site::Start)));
+    let ranges = |origins: Vec<Origin>| {
+        origins.into_iter().filter_map(|origin| view.origin_location(origin)).collect::<Vec<_>>()
+    };
     let mut targets = match site {
         Site::Term(term) => match *facts.meanings.get(term)? {
             Meaning::Local(binder) => ranges(vec![Site::Ident(binder).into()]),
@@ -36,6 +37,10 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<De
             }
             _ => start_of(*facts.type_names.get(ty)?),
         },
+        Site::Ident(_) if matches!(body.item, Item::Import(_)) => {
+            let (_, file) = db.imports(file).find(|&(import, _)| import == view.item())?;
+            vec![Location { file, range: TextRange::default() }]
+        }
         Site::Ident(ident) => match facts.selected.get(ident) {
             Some(&origin) => ranges(suppliers(view, &facts, origin)),
             // A field of a record leads to the annotation that asks for it. Any other binding is its own target.
@@ -46,7 +51,7 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<De
         },
         Site::Head(_) | Site::Start => return None,
     };
-    targets.sort_by_key(|range| range.start());
+    targets.sort_by_key(|target| (target.file, target.range.start()));
     targets.dedup();
     Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
 }

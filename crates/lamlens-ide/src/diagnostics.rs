@@ -2,15 +2,15 @@
 
 use std::cell::Cell;
 
-use lamlens_db::{Db, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize, items_with_problems};
+use lamlens_db::{Database, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::print::Notation;
-use lamlens_types::problem::{Code, Problem};
+use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
 use lamlens_types::term::Site;
 use lamlens_types::wording::{Place, Report, Surroundings, word};
 use lamlens_types::{ItemId, Name};
 
-use crate::view::View;
+use crate::view::{Location, View};
 
 /// A type in a message is elided past this many bytes.
 const TYPE_WIDTH: usize = 240;
@@ -25,17 +25,19 @@ pub struct Diagnostic {
     pub headline: String,
     pub notes: Vec<String>,
     pub related: Vec<Related>,
+    /// It only passes on a diagnostic of an imported file.
+    pub is_inherited: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Related {
-    pub range: TextRange,
+    pub location: Location,
     pub label: String,
 }
 
 impl Diagnostic {
     fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
-        Diagnostic { code, range, headline, notes: Vec::new(), related: Vec::new() }
+        Diagnostic { code, range, headline, notes: Vec::new(), related: Vec::new(), is_inherited: false }
     }
 
     /// The headline and the notes, as one text.
@@ -44,10 +46,10 @@ impl Diagnostic {
     }
 }
 
-pub(crate) fn diagnostics(db: &dyn Db, file: File, notation: Notation) -> Vec<Diagnostic> {
+pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
     let comparisons_left = Cell::new(NEAR_MISS_COMPARISONS);
     let mut all = Vec::new();
-    for &position in items_with_problems(db, file) {
+    for position in db.source(file).items_with_problems() {
         let (view, first) = (View { db, file, position }, all.len());
         let errors = &view.map().errors;
         all.extend(errors.iter().map(|error| syntax_diagnostic(error, view.range().start(), notation)));
@@ -59,12 +61,15 @@ pub(crate) fn diagnostics(db: &dyn Db, file: File, notation: Notation) -> Vec<Di
             let Some(range) = view.site_range(problem.site) else { continue };
             if certain_until.is_none_or(|doubt| is_well_before(view, range, doubt)) {
                 let report = word(problem, view.body(), view.style(notation, TYPE_WIDTH), &neighbourhood);
-                all.push(placed(view, range, report));
+                all.push(Diagnostic {
+                    is_inherited: matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited)),
+                    ..placed(view, range, report)
+                });
             }
         }
         all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
-    all.extend(file.oversize(db).map(oversize_diagnostic));
+    all.extend(db.source(file).oversize().map(oversize_diagnostic));
     all
 }
 
@@ -80,7 +85,7 @@ pub(crate) fn headline(view: View<'_>, problem: &Problem, notation: Notation) ->
 
 /// The term just before a syntax error may be only the first half of what was meant.
 fn is_well_before(view: View<'_>, range: TextRange, doubt: TextSize) -> bool {
-    range.end() < doubt && !view.file.text(view.db)[TextRange::new(range.end(), doubt)].trim().is_empty()
+    range.end() < doubt && !view.source().text()[TextRange::new(range.end(), doubt)].trim().is_empty()
 }
 
 fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
@@ -107,16 +112,21 @@ fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
 }
 
 fn placed(view: View<'_>, range: TextRange, report: Report) -> Diagnostic {
-    let place_range = |place: Place| match place {
-        Place::Origin(origin) => view.origin_range(origin),
-        Place::StartOf(item) => view.other(item)?.site_range(Site::Start),
-        Place::EndOf(item) => {
-            view.other(item).map(|it| TextRange::at(it.range().end() - TextSize::new(1), TextSize::new(1)))
-        }
+    let locate = |place: Place| match place {
+        Place::Origin(origin) => view.origin_location(origin),
+        Place::StartOf(item) => view.other(item)?.location(Site::Start),
+        Place::EndOf(item) => view.other(item).map(|it| Location {
+            file: it.file,
+            range: TextRange::at(it.range().end() - TextSize::new(1), TextSize::new(1)),
+        }),
     };
     let related =
-        report.related.into_iter().filter_map(|(place, label)| Some(Related { range: place_range(place)?, label }));
-    Diagnostic { code: report.code, range, headline: report.message, notes: report.notes, related: related.collect() }
+        report.related.into_iter().filter_map(|(place, label)| Some(Related { location: locate(place)?, label }));
+    Diagnostic {
+        notes: report.notes,
+        related: related.collect(),
+        ..Diagnostic::new(report.code, range, report.message)
+    }
 }
 
 struct Neighbourhood<'a> {
@@ -127,28 +137,26 @@ struct Neighbourhood<'a> {
 impl Surroundings for Neighbourhood<'_> {
     fn candidates(&self) -> Vec<Name> {
         let View { db, file, position } = self.view;
-        let count = position.min(self.comparisons_left.get());
-        self.comparisons_left.set(self.comparisons_left.get() - count);
-        let nearest_first = file.items(db)[position - count..position].iter().rev();
-        nearest_first.filter_map(|item| item.head(db)).filter(|head| !head.starts_with('#')).cloned().collect()
+        let compared = db.items_above(file, position).take(self.comparisons_left.get());
+        let heads =
+            compared.inspect(|_| self.comparisons_left.update(|left| left - 1)).filter_map(|item| db.head(item));
+        heads.filter(|head| !head.starts_with('#')).cloned().collect()
     }
 
     fn defined_below(&self, name: &str) -> Option<ItemId> {
-        let outline = self.view.outline();
-        let &below = outline.definitions(name, self.view.position + 1).1.first()?;
-        Some(outline.item(below as usize).id(self.view.db))
+        self.view.db.definitions(name, self.view.file, self.view.position + 1..usize::MAX).first().copied()
     }
 
     fn cut_off_binder(&self, name: &str) -> Option<ItemId> {
         // `λr. a; b; c` is cut into a definition and then bare terms, so look back across those.
         let View { db, file, position } = self.view;
         for position in (position.saturating_sub(8)..position).rev() {
-            if file.items(db)[position + 1].head(db).is_some() {
+            if db.head(db.source(file).items()[position + 1]).is_some() {
                 return None;
             }
             let above = View { position, ..self.view };
             if above.body().binders_open_at_end().any(|binder| above.body().name(binder) == name) {
-                return Some(above.item().id(db)).filter(|_| !above.item().lacks_semicolon(db));
+                return Some(above.item()).filter(|&item| !db.lacks_semicolon(item));
             }
         }
         None

@@ -7,8 +7,8 @@ use crate::view::View;
 /// The comments directly above an item, without their markers. A blank line ends them, and a comment that trails the
 /// item before belongs to that one.
 pub(crate) fn documentation(view: View<'_>) -> Option<String> {
-    let previous_end = view.position.checked_sub(1).map(|previous| view.file.ranges(view.db)[previous].end());
-    let gap = &view.file.text(view.db)[TextRange::new(previous_end.unwrap_or(TextSize::new(0)), view.range().start())];
+    let previous_end = view.position.checked_sub(1).map(|previous| view.source().ranges()[previous].end());
+    let gap = &view.source().text()[TextRange::new(previous_end.unwrap_or(TextSize::new(0)), view.range().start())];
     let (mut lines, mut starts_line) = (Vec::new(), previous_end.is_none());
     for token in tokenize(gap) {
         let text = &gap[token.range];

@@ -1,6 +1,6 @@
 //! Type on hover, with what else there is to know of that place.
 
-use lamlens_db::{Db, File, check_through, elaborated, inspect, settings};
+use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Answer, Facts, Meaning};
@@ -40,15 +40,15 @@ pub enum Block {
     Documentation(String),
 }
 
-pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
-    let position = file.ranges(db).partition_point(|range| range.start() <= offset).checked_sub(1)?;
+pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
+    let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
     let view = View { db, file, position };
     let end = view.range().end();
     let semicolon = TextRange::new(end - TextSize::new(1), end);
-    let ends_item = (view.item().text(db).ends_with(';') && semicolon.contains_inclusive(offset)).then_some(position);
+    let ends_item = (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(position);
     let on_site = View::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
     let on_semicolon = || {
-        check_through(db, file, ends_item?);
+        ends_item?;
         let whole = view.body().item.term().and_then(|term| hover_site(view, Site::Term(term), notation));
         Some((semicolon, whole.map(|(_, blocks)| blocks.into_iter().take(1).collect()).unwrap_or_default()))
     };
@@ -56,7 +56,7 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize, notation: Notatio
 }
 
 fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
-    let (body, facts, style) = (view.body(), &inspect(view.db, view.item()), view.style(notation, TYPE_WIDTH));
+    let (body, facts, style) = (view.body(), &view.facts(), view.style(notation, TYPE_WIDTH));
     let mut hovering =
         Hovering { view, body, facts, style, types: item_printer(body, facts, style), blocks: Vec::new() };
     match site {
@@ -173,7 +173,7 @@ impl Hovering<'_> {
     }
 
     fn derive(&self, judgement: Judgement) -> Option<Derivation> {
-        let without = settings(self.view.db, self.view.file).without;
+        let without = self.view.source().settings().without;
         let how =
             Deriving { without, needs_equality: false, minds_order: false, depth: DERIVATION_DEPTH, size: usize::MAX };
         Some(derive(judgement, how)).filter(|derivation| derivation.holds)
@@ -272,7 +272,7 @@ impl Hovering<'_> {
             }
         }
         if self.view.map().range(Site::Ident(id)) == self.view.map().range(Site::Start) {
-            self.document(self.view.item().id(self.view.db));
+            self.document(self.view.item());
         }
         Some(())
     }
@@ -281,7 +281,7 @@ impl Hovering<'_> {
         let summary = self.view.summary();
         match summary.answer.as_deref()? {
             Answer::Typing { environment, ty } => {
-                let term = elaborated(self.view.db, self.view.item());
+                let term = self.view.db.elaborated(self.view.item());
                 self.blocks.push(Block::Code(typing(environment, term, ty, &mut self.types, self.style).answer));
                 self.remark("The inferred environment type, which has what the term requires of its free names:");
                 self.show(environment);

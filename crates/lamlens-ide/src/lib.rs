@@ -10,48 +10,28 @@ mod documentation;
 mod explain;
 mod hover;
 mod latex;
-mod line_index;
+
 mod results;
 mod view;
 
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 
 pub use actions::{Action, Edit, Effect};
 pub use definition::Definition;
 pub use diagnostics::{Diagnostic, Related};
 pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use hover::{Block, Hover};
-use lamlens_db::Database;
-pub use lamlens_db::{File, MAX_FILE_SIZE};
+pub use lamlens_db::{Database, File, LineIndex, MAX_FILE_SIZE, Position, Source, Unit, disk};
 pub use lamlens_eval::Budget;
 pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::print::Notation;
 pub use lamlens_types::problem::Code;
-pub use line_index::{LineIndex, Position, Unit};
-pub use results::{ItemKind, ItemResult, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter};
+pub use lamlens_types::term::ItemKind;
+pub use results::{
+    Evaluator, Goal, ItemResult, Lens, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter,
+};
 pub use salsa::Cancelled;
-
-/// The files, as they are now.
-#[derive(Default)]
-pub struct Workspace {
-    db: Database,
-}
-
-impl Workspace {
-    pub fn add_file(&mut self, text: Arc<str>) -> File {
-        self.db.new_file(text)
-    }
-
-    /// Cancels the work of every [`Analysis`], and waits until they are dropped.
-    pub fn set_text(&mut self, file: File, text: Arc<str>) {
-        self.db.set_text(file, text);
-    }
-
-    pub fn analysis(&self) -> Analysis {
-        Analysis { db: self.db.clone() }
-    }
-}
+pub use view::Location;
 
 /// A snapshot, which can move to another thread. Drop it soon: it holds up the next edit.
 pub struct Analysis {
@@ -59,6 +39,26 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// A snapshot for questions about `files`, which are brought up to date first. `None` if `should_pause` cut that short.
+    pub fn new(db: &mut Database, files: &[File], should_pause: &dyn Fn() -> bool) -> Option<Analysis> {
+        files.iter().all(|&file| db.update(file, should_pause)).then(|| Analysis { db: db.clone() })
+    }
+
+    /// As [`new`](Self::new), for one file of a database that nothing interrupts.
+    pub fn of(db: &mut Database, file: File) -> Analysis {
+        while !db.update(file, &|| false) {}
+        Analysis { db: db.clone() }
+    }
+
+    pub fn source(&self, file: File) -> &Source {
+        self.db.source(file)
+    }
+
+    /// A file and all whose definitions it gets, each after its own imports.
+    pub fn with_imported(&self, file: File) -> Vec<File> {
+        self.db.with_imported(file)
+    }
+
     pub fn diagnostics(&self, file: File, notation: Notation) -> Result<Vec<Diagnostic>, Cancelled> {
         self.ask(|db| diagnostics::diagnostics(db, file, notation))
     }
@@ -72,13 +72,8 @@ impl Analysis {
     }
 
     /// All that is needed to run the file. The plan holds no snapshot, so running it delays no edit.
-    pub fn plan(&self, file: File) -> Result<Plan, Cancelled> {
-        self.ask(|db| results::plan(db, file, usize::MAX))
-    }
-
-    /// A plan that ends with the item at `offset`, and evaluates only what can affect it. `None` if no item is there.
-    pub fn plan_for(&self, file: File, offset: TextSize, is_for_trace: bool) -> Result<Option<Plan>, Cancelled> {
-        self.ask(|db| Some(results::plan_for(db, file, explain::item_at(db, file, offset)?, is_for_trace)))
+    pub fn plan(&self, file: File, goal: Goal) -> Result<Plan, Cancelled> {
+        self.ask(|db| results::plan(db, file, goal))
     }
 
     /// The derivation of the item at `selection`, or of the term that it selects, or else why there is none.
@@ -91,9 +86,9 @@ impl Analysis {
         self.ask(|db| explain::explain(db, file, selection, options))
     }
 
-    /// The range of the item at `offset`, or on its line.
-    pub fn item_at(&self, file: File, offset: TextSize) -> Result<Option<TextRange>, Cancelled> {
-        self.ask(|db| Some(file.ranges(db)[explain::item_at(db, file, offset)?]))
+    /// The position of the item at `offset`, or on its line.
+    pub fn item_at(&self, file: File, offset: TextSize) -> Option<usize> {
+        explain::item_at(&self.db, file, offset)
     }
 
     pub fn actions(&self, file: File, selection: TextRange, notation: Notation) -> Result<Vec<Action>, Cancelled> {

@@ -1,28 +1,34 @@
 //! One item in its file: the step from the checker's sites and origins to ranges of text, which every feature takes.
 
-use lamlens_db::{Db, File, Item, Outline, body, check_through, outline, source_map, summary};
+use lamlens_db::{Database, File, Source, Spot};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
 use lamlens_types::ItemId;
-use lamlens_types::check::Summary;
+use lamlens_types::check::{Facts, Summary};
 use lamlens_types::lower::SourceMap;
 use lamlens_types::print::{Notation, Style, TypeNames};
 use lamlens_types::term::{Body, Site};
 use lamlens_types::ty::Origin;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub file: File,
+    pub range: TextRange,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct View<'db> {
-    pub(crate) db: &'db dyn Db,
+    pub(crate) db: &'db Database,
     pub(crate) file: File,
     pub(crate) position: usize,
 }
 
 impl<'db> View<'db> {
-    /// What the cursor is on, with its item checked. Just after a word counts as on it, unless another word follows.
-    pub(crate) fn at(db: &'db dyn Db, file: File, offset: TextSize) -> Option<(View<'db>, Site)> {
-        let position = file.ranges(db).partition_point(|range| range.start() <= offset).checked_sub(1)?;
+    /// What the cursor is on. Just after a word counts as on it, unless another word follows.
+    pub(crate) fn at(db: &'db Database, file: File, offset: TextSize) -> Option<(View<'db>, Site)> {
+        let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
         let view = View { db, file, position };
         let offset = offset - view.range().start();
-        let touching: Vec<_> = (tokenize(view.item().text(db)).skip_while(|token| token.range.end() < offset))
+        let touching: Vec<_> = (tokenize(view.text()).skip_while(|token| token.range.end() < offset))
             .take_while(|token| token.range.start() <= offset)
             .collect();
         let on_word = touching.iter().rev().find(|token| is_word(token.kind));
@@ -32,36 +38,70 @@ impl<'db> View<'db> {
             (_, next) if matches!(next.kind, SyntaxKind::LineComment | SyntaxKind::BlockComment) => return None,
             _ => offset,
         };
-        check_through(db, file, position);
         Some((view, view.map().site_at(view.body(), offset)?))
     }
 
-    pub(crate) fn item(&self) -> Item {
-        self.file.items(self.db)[self.position]
+    pub(crate) fn of(db: &'db Database, item: ItemId) -> Option<View<'db>> {
+        db.place(item).map(|(file, position)| View { db, file, position })
     }
 
-    pub(crate) fn outline(&self) -> &'db Outline {
-        outline(self.db, self.file)
+    /// The items that touch a range.
+    pub(crate) fn within(db: &'db Database, file: File, range: TextRange) -> impl Iterator<Item = View<'db>> {
+        let ranges = db.source(file).ranges();
+        let positions = ranges.partition_point(|it| it.end() < range.start())
+            ..ranges.partition_point(|it| it.start() <= range.end());
+        positions.map(move |position| {
+            db.stop_if_cancelled();
+            View { db, file, position }
+        })
+    }
+
+    pub(crate) fn all(db: &'db Database, file: File) -> impl Iterator<Item = View<'db>> {
+        View::within(db, file, TextRange::up_to(TextSize::of(db.source(file).text())))
+    }
+
+    pub(crate) fn source(&self) -> &'db Source {
+        self.db.source(self.file)
+    }
+
+    pub(crate) fn item(&self) -> ItemId {
+        self.source().items()[self.position]
+    }
+
+    pub(crate) fn text(&self) -> &'db str {
+        &self.source().text()[self.range()]
     }
 
     pub(crate) fn body(&self) -> &'db Body {
-        body(self.db, self.item())
+        self.db.body(self.item())
     }
 
     pub(crate) fn map(&self) -> &'db SourceMap {
-        source_map(self.db, self.item())
+        self.db.source_map(self.item())
     }
 
     pub(crate) fn summary(&self) -> &'db Summary {
-        summary(self.db, self.item())
+        self.db.summary(self.item())
+    }
+
+    pub(crate) fn facts(&self) -> Facts {
+        self.db.inspect(self.item())
     }
 
     pub(crate) fn range(&self) -> TextRange {
-        self.file.ranges(self.db)[self.position]
+        self.source().ranges()[self.position]
     }
 
     pub(crate) fn other(&self, item: ItemId) -> Option<View<'db>> {
-        Some(View { position: self.outline().position(item)?, ..*self })
+        View::of(self.db, item)
+    }
+
+    pub(crate) fn spot(&self) -> Spot {
+        Spot { file: self.file, position: self.position, item: self.item() }
+    }
+
+    pub(crate) fn location(&self, site: Site) -> Option<Location> {
+        Some(Location { file: self.file, range: self.site_range(site)? })
     }
 
     /// `None` for a part that is missing from the text.
@@ -84,8 +124,8 @@ impl<'db> View<'db> {
         }
     }
 
-    pub(crate) fn origin_range(&self, origin: Origin) -> Option<TextRange> {
-        self.trace(origin).and_then(|(view, site)| view.site_range(site))
+    pub(crate) fn origin_location(&self, origin: Origin) -> Option<Location> {
+        self.trace(origin).and_then(|(view, site)| view.location(site))
     }
 
     pub(crate) fn style(&self, notation: Notation, width: usize) -> Style<'_> {
@@ -93,20 +133,14 @@ impl<'db> View<'db> {
     }
 }
 
+/// An item's own definition counts: what it prints is read below it.
 impl TypeNames for View<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
-        times_hidden(self.outline(), self.position, name, definition)
+        self.db.visible(name, self.file, self.position + 1).take_while(|&item| Some(item) != definition).count()
     }
 }
 
-/// An item's own definition counts: what it prints is read below it.
-pub(crate) fn times_hidden(outline: &Outline, position: usize, name: &str, definition: Option<ItemId>) -> usize {
-    let (above, _) = outline.definitions(name, position + 1);
-    let own = definition.and_then(|item| outline.position(item));
-    above.len() - own.map_or(0, |own| above.partition_point(|&defined| defined as usize <= own))
-}
-
-fn is_word(kind: SyntaxKind) -> bool {
+pub(crate) fn is_word(kind: SyntaxKind) -> bool {
     use SyntaxKind::{
         Decimal, DirectiveName, FalseKw, HoleName, LowerName, Numeral, Quoted, QuotedName, TrueKw, UpperName,
     };

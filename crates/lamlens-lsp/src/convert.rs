@@ -1,9 +1,14 @@
 //! From the IDE's plain data to the protocol's types, using only what the client can take.
 
-use lamlens_ide::{Code, Definition, Diagnostic, Edit, LineIndex, Position, TextRange, TextSize, Unit};
+use std::path::{Path, PathBuf};
+
+use lamlens_ide::{
+    Code, Definition, Diagnostic, Edit, File, LineIndex, Location, Position, Related, TextRange, TextSize, Unit,
+};
 use tower_lsp::lsp_types as lsp;
 
 use crate::features::Features;
+use crate::host::Snapshot;
 
 pub(crate) fn offset(lines: &LineIndex, position: lsp::Position, unit: Unit) -> TextSize {
     lines.offset(Position { line: position.line, column: position.character }, unit)
@@ -14,14 +19,37 @@ pub(crate) fn text_range(lines: &LineIndex, range: lsp::Range, unit: Unit) -> Te
     TextRange::new(start.min(end), start.max(end))
 }
 
-/// Converts for one document and one client.
+pub(crate) fn path(uri: &lsp::Url) -> Option<PathBuf> {
+    (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
+}
+
+pub(crate) fn uri(path: &Path) -> Option<lsp::Url> {
+    lsp::Url::from_file_path(path).ok()
+}
+
+/// Converts for one file and one client.
+#[derive(Clone, Copy)]
 pub(crate) struct Converter<'a> {
-    pub(crate) uri: &'a lsp::Url,
+    pub(crate) snapshot: &'a Snapshot,
+    pub(crate) file: File,
     pub(crate) lines: &'a LineIndex,
     pub(crate) features: Features,
 }
 
-impl Converter<'_> {
+impl<'a> Converter<'a> {
+    pub(crate) fn new(snapshot: &'a Snapshot, file: File, features: Features) -> Self {
+        Converter { snapshot, file, lines: snapshot.analysis.source(file).lines(), features }
+    }
+
+    pub(crate) fn of(&self, file: File) -> Self {
+        Converter::new(self.snapshot, file, self.features)
+    }
+
+    /// The client's own, if the file is open.
+    pub(crate) fn uri(&self) -> Option<lsp::Url> {
+        self.snapshot.uris.get(&self.file).cloned().or_else(|| uri(self.snapshot.analysis.source(self.file).path()?))
+    }
+
     pub(crate) fn offset(&self, position: lsp::Position) -> TextSize {
         offset(self.lines, position, self.features.unit)
     }
@@ -49,22 +77,31 @@ impl Converter<'_> {
         self.range(range.intersect(line).unwrap_or(range))
     }
 
-    fn location(&self, range: TextRange) -> lsp::Location {
-        lsp::Location::new(self.uri.clone(), self.range(range))
+    pub(crate) fn location(&self, Location { file, range }: Location) -> Option<lsp::Location> {
+        Some(lsp::Location::new(self.of(file).uri()?, self.of(file).range(range)))
     }
 
     pub(crate) fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         let mut message = diagnostic.message();
         let mut related = Vec::new();
-        for other in &diagnostic.related {
+        for Related { location, label } in &diagnostic.related {
             if self.features.related_information {
-                related.push(lsp::DiagnosticRelatedInformation {
-                    location: self.location(other.range),
-                    message: other.label.clone(),
-                });
-            } else if other.range != diagnostic.range {
-                let Position { line, column } = self.lines.position(other.range.start(), Unit::Scalar);
-                message.push_str(&format!("\nline {}, column {}: {}", line + 1, column + 1, other.label));
+                related.extend(
+                    self.location(*location)
+                        .map(|location| lsp::DiagnosticRelatedInformation { location, message: label.clone() }),
+                );
+            } else if *location != (Location { file: self.file, range: diagnostic.range }) {
+                let Position { line, column } =
+                    self.of(location.file).lines.position(location.range.start(), Unit::Scalar);
+                let name = self
+                    .snapshot
+                    .analysis
+                    .source(location.file)
+                    .path()
+                    .and_then(Path::file_name)
+                    .filter(|_| location.file != self.file);
+                let name = name.map(|name| format!("{}, ", name.display())).unwrap_or_default();
+                message.push_str(&format!("\n{name}line {}, column {}: {label}", line + 1, column + 1));
             }
         }
         let is_unnecessary = matches!(diagnostic.code, Code::UnusedBinding | Code::UnreachableArm);
@@ -85,15 +122,29 @@ impl Converter<'_> {
     }
 
     pub(crate) fn definition(&self, Definition { source, targets }: &Definition) -> lsp::GotoDefinitionResponse {
+        let targets = targets.iter().filter_map(|&target| self.location(target));
         if !self.features.location_links {
-            return lsp::GotoDefinitionResponse::Array(targets.iter().map(|&target| self.location(target)).collect());
+            return lsp::GotoDefinitionResponse::Array(targets.collect());
         }
-        let links = targets.iter().map(|&target| lsp::LocationLink {
+        let links = targets.map(|lsp::Location { uri, range }| lsp::LocationLink {
             origin_selection_range: Some(self.range(*source)),
-            target_uri: self.uri.clone(),
-            target_range: self.range(target),
-            target_selection_range: self.range(target),
+            target_uri: uri,
+            target_range: range,
+            target_selection_range: range,
         });
         lsp::GotoDefinitionResponse::Link(links.collect())
+    }
+}
+
+pub(crate) fn plain_hint(position: lsp::Position, label: String) -> lsp::InlayHint {
+    lsp::InlayHint {
+        position,
+        label: label.into(),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: None,
+        padding_right: None,
+        data: None,
     }
 }

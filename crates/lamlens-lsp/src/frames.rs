@@ -59,8 +59,7 @@ fn repaired(body: &[u8]) -> String {
     text
 }
 
-pub(crate) fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
-    let body = message.to_string();
+pub(crate) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
 }

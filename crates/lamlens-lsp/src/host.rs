@@ -1,30 +1,49 @@
 //! The thread that owns the documents and the database. Edits and questions reach it in the order that the client sent
-//! them. It hands each question to a worker with a snapshot, so no snapshot ever waits at an `await`.
+//! them. It checks what an edit affects, and then hands each question to a worker with a snapshot, so no snapshot ever
+//! waits at an `await`. Checking pauses for each message that arrives.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
+use std::time::Instant;
 use std::{io, thread};
 
-use lamlens_ide::{Analysis, Cancelled, File, LineIndex, Unit, Workspace};
-use rustc_hash::FxHashMap;
+use lamlens_ide::{Analysis, Cancelled, Database, File, Unit};
+use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use crate::convert;
 
+/// Between looks at the disk, this many times as long passes as the last look took.
+const DISK_PATIENCE: u32 = 20;
+
 type Job = Box<dyn FnOnce(&mut State) + Send>;
 
 #[derive(Clone)]
 pub(crate) struct Host {
     jobs: mpsc::Sender<Job>,
+    queued: Arc<AtomicUsize>,
+    interrupter: Arc<AtomicBool>,
 }
 
 /// One document, as it was when a question's turn came.
 pub(crate) struct Snapshot {
     pub(crate) analysis: Analysis,
     pub(crate) file: File,
-    pub(crate) lines: Arc<LineIndex>,
+    /// The files that can be asked about, this one first.
+    pub(crate) files: Vec<File>,
+    pub(crate) uris: Arc<FxHashMap<File, Url>>,
+}
+
+/// What a question is about.
+#[derive(Clone)]
+pub(crate) enum Reach {
+    Document,
+    /// All that imports connect to the document, among the open files and these.
+    Connected(Arc<[PathBuf]>),
 }
 
 pub(crate) enum Unanswered {
@@ -34,84 +53,133 @@ pub(crate) enum Unanswered {
     Panicked,
 }
 
-struct Document {
-    file: File,
-    lines: Arc<LineIndex>,
-    /// The database is only told of edits when something is asked, so that a burst of them costs one update.
-    is_ahead_of_database: bool,
+struct Question {
+    files: Vec<File>,
+    answer: Box<dyn FnOnce(Result<Snapshot, Unanswered>) + Send>,
 }
 
 struct State {
-    workspace: Workspace,
-    documents: FxHashMap<Url, Document>,
-    /// The database can't free a file, so those of closed documents are used again.
-    spare_files: Vec<File>,
+    db: Database,
+    documents: FxHashMap<Url, File>,
+    uris: Arc<FxHashMap<File, Url>>,
+    /// Those whose files are not checked yet. The newest goes first, so that a large file holds up no other.
+    waiting: Vec<Question>,
+    /// The files that have changed, for their importers to be told.
+    changed: FxHashSet<File>,
+    /// Open documents that must be told.
+    affected: FxHashSet<Url>,
+    next_look_at_disk: Instant,
+    /// Files were read for one question.
+    holds_unused_files: bool,
     runtime: Handle,
 }
 
 pub(crate) fn spawn() -> io::Result<Host> {
-    let (jobs, queue) = mpsc::channel::<Job>();
-    let runtime = Handle::current();
+    let ((jobs, queue), db) = (mpsc::channel::<Job>(), Database::default());
+    let host = Host { jobs, queued: Arc::default(), interrupter: db.interrupter() };
+    let mut state = State {
+        db,
+        documents: FxHashMap::default(),
+        uris: Arc::default(),
+        waiting: Vec::new(),
+        changed: FxHashSet::default(),
+        affected: FxHashSet::default(),
+        next_look_at_disk: Instant::now(),
+        holds_unused_files: false,
+        runtime: Handle::current(),
+    };
+    let queued = host.queued.clone();
     thread::Builder::new().name("host".into()).spawn(move || {
-        let mut state = State {
-            workspace: Workspace::default(),
-            documents: FxHashMap::default(),
-            spare_files: Vec::new(),
-            runtime,
-        };
-        for job in queue {
-            if catch_unwind(AssertUnwindSafe(|| job(&mut state))).is_err() {
+        loop {
+            let job = if state.waiting.is_empty() || queued.load(Ordering::Relaxed) > 0 {
+                let Ok(job) = queue.recv() else { return };
+                queued.fetch_sub(1, Ordering::Relaxed);
+                Some(job)
+            } else {
+                None
+            };
+            let work = || match job {
+                Some(job) => job(&mut state),
+                None => state.advance(&|| queued.load(Ordering::Relaxed) > 0),
+            };
+            if catch_unwind(AssertUnwindSafe(work)).is_err() {
                 tracing::error!("updating a document panicked");
             }
         }
     })?;
-    Ok(Host { jobs })
+    Ok(host)
 }
 
 impl Host {
     fn send(&self, job: impl FnOnce(&mut State) + Send + 'static) {
+        self.queued.fetch_add(1, Ordering::Relaxed);
         _ = self.jobs.send(Box::new(job));
     }
 
-    pub(crate) fn open(&self, uri: Url, text: String) {
-        self.send(move |state| {
-            let known = state.documents.get(&uri).map(|document| document.file).or_else(|| state.spare_files.pop());
-            let file = known.unwrap_or_else(|| state.workspace.add_file("".into()));
-            state.documents.insert(
-                uri,
-                Document { file, lines: Arc::new(LineIndex::new(text.into())), is_ahead_of_database: true },
-            );
+    /// A change doesn't wait even for one item to be checked.
+    fn send_change(&self, change: impl FnOnce(&mut State) + Send + 'static) {
+        self.interrupter.store(true, Ordering::Relaxed);
+        self.send(|state| {
+            state.db.interrupter().store(false, Ordering::Relaxed);
+            state.cancel_waiting();
+            if std::mem::take(&mut state.holds_unused_files) {
+                state.db.release_unused();
+            }
+            change(state);
+        });
+    }
+
+    /// The imports of a document that has no path are relative to `folder`.
+    pub(crate) fn open(&self, uri: Url, text: String, folder: Option<PathBuf>) {
+        self.send_change(move |state| {
+            state.close(&uri);
+            let file = match convert::path(&uri) {
+                Some(path) => state.db.open(&path, text),
+                None => state.db.open_unnamed(folder.as_deref(), text),
+            };
+            Arc::make_mut(&mut state.uris).insert(file, uri.clone());
+            state.documents.insert(uri, file);
+            state.changed.insert(file);
         });
     }
 
     pub(crate) fn change(&self, uri: Url, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) {
-        self.send(move |state| {
-            let Some(document) = state.documents.get_mut(&uri) else { return };
+        self.send_change(move |state| {
+            let Some(&file) = state.documents.get(&uri) else { return };
             for TextDocumentContentChangeEvent { range, text, .. } in changes {
-                let text = match range.map(|range| convert::text_range(&document.lines, range, unit)) {
+                match range {
                     Some(range) => {
-                        let old = document.lines.text();
-                        [&old[..range.start().into()], &text, &old[range.end().into()..]].concat()
+                        state.db.edit(file, convert::text_range(state.db.source(file).lines(), range, unit), &text)
                     }
-                    None => text,
-                };
-                document.lines = Arc::new(LineIndex::new(text.into()));
+                    None => state.db.set_text(file, text),
+                }
             }
-            document.is_ahead_of_database = true;
+            state.changed.insert(file);
         });
     }
 
     pub(crate) fn close(&self, uri: Url) {
+        self.send_change(move |state| state.close(&uri));
+    }
+
+    /// The open documents whose imports have changed since this was last asked.
+    pub(crate) fn affected(&self, disk_has_changed: bool) -> impl Future<Output = FxHashSet<Url>> + use<> {
+        let (reply, answer) = oneshot::channel();
         self.send(move |state| {
-            if let Some(Document { file, .. }) = state.documents.remove(&uri) {
-                state.workspace.set_text(file, "".into());
-                state.spare_files.push(file);
-            }
+            state.look_at_disk(disk_has_changed);
+            state.note_importers();
+            _ = reply.send(std::mem::take(&mut state.affected));
         });
+        async { answer.await.unwrap_or_default() }
     }
 
     /// The question takes its place in line at once, and not when the future is first polled.
-    pub(crate) fn ask<T, Q>(&self, uri: Url, question: Q) -> impl Future<Output = Result<T, Unanswered>> + use<T, Q>
+    pub(crate) fn ask<T, Q>(
+        &self,
+        uri: Url,
+        reach: Reach,
+        question: Q,
+    ) -> impl Future<Output = Result<T, Unanswered>> + use<T, Q>
     where
         T: Send + 'static,
         Q: FnOnce(&Snapshot) -> Result<T, Cancelled> + Send + 'static,
@@ -122,24 +190,63 @@ impl Host {
             if reply.is_closed() {
                 return;
             }
-            let Some(snapshot) = state.snapshot(&uri) else { return drop(reply.send(Err(Unanswered::NotOpen))) };
-            state.runtime.spawn_blocking(move || {
-                let answer = tracing::debug_span!("analysis", %uri).in_scope(|| question(&snapshot));
-                drop(snapshot);
+            let Some(&file) = state.documents.get(&uri) else { return drop(reply.send(Err(Unanswered::NotOpen))) };
+            state.look_at_disk(matches!(reach, Reach::Connected(_)));
+            let files = match reach {
+                Reach::Document => vec![file],
+                Reach::Connected(others) => {
+                    state.holds_unused_files = true;
+                    state.db.connected(file, &others)
+                }
+            };
+            let answer = move |snapshot: Result<Snapshot, Unanswered>| {
+                let _span = tracing::debug_span!("analysis", %uri).entered();
                 // A worker that waited on a cancelled one is told that it panicked. If it really did, so will the retry.
-                _ = reply.send(answer.map_err(|_| Unanswered::Cancelled));
-            });
+                _ = reply.send(snapshot.and_then(|snapshot| question(&snapshot).map_err(|_| Unanswered::Cancelled)));
+            };
+            state.waiting.push(Question { files, answer: Box::new(answer) });
         });
         async { answer.await.unwrap_or(Err(Unanswered::Panicked)) }
     }
 }
 
 impl State {
-    fn snapshot(&mut self, uri: &Url) -> Option<Snapshot> {
-        let Document { file, lines, is_ahead_of_database } = self.documents.get_mut(uri)?;
-        if std::mem::take(is_ahead_of_database) {
-            self.workspace.set_text(*file, lines.text().clone());
+    fn advance(&mut self, should_pause: &dyn Fn() -> bool) {
+        let Some(question) = self.waiting.pop() else { return };
+        let Some(analysis) = Analysis::new(&mut self.db, &question.files, should_pause) else {
+            return self.waiting.push(question);
+        };
+        let snapshot = Snapshot { analysis, file: question.files[0], files: question.files, uris: self.uris.clone() };
+        self.runtime.spawn_blocking(move || (question.answer)(Ok(snapshot)));
+    }
+
+    fn cancel_waiting(&mut self) {
+        self.waiting.drain(..).for_each(|question| (question.answer)(Err(Unanswered::Cancelled)));
+    }
+
+    fn close(&mut self, uri: &Url) {
+        let Some(file) = self.documents.remove(uri) else { return };
+        Arc::make_mut(&mut self.uris).remove(&file);
+        self.changed.insert(file);
+        self.note_importers();
+        self.db.close(file);
+    }
+
+    fn look_at_disk(&mut self, is_urgent: bool) {
+        let start = Instant::now();
+        if is_urgent || start >= self.next_look_at_disk {
+            for file in self.db.refresh() {
+                self.changed.insert(file);
+                self.affected.extend(self.uris.get(&file).cloned());
+            }
+            self.next_look_at_disk = Instant::now() + start.elapsed() * DISK_PATIENCE;
         }
-        Some(Snapshot { analysis: self.workspace.analysis(), file: *file, lines: lines.clone() })
+    }
+
+    fn note_importers(&mut self) {
+        if !self.changed.is_empty() {
+            let importers = self.db.importers(self.changed.drain());
+            self.affected.extend(importers.iter().filter_map(|file| self.uris.get(file).cloned()));
+        }
     }
 }

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | a reader and a writer thread | framing and JSON (`frames`) |
 //! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
-//! | the host thread | applies edits in order, and takes snapshots (`host`) |
+//! | the host thread | applies edits in order, checks what they affect, and takes snapshots (`host`) |
 //! | a pool of workers | answers from snapshots |
 //! | a thread for each run | evaluation (`run`) |
 //!
@@ -17,6 +17,7 @@ mod features;
 mod frames;
 mod host;
 mod markup;
+mod parent;
 mod run;
 mod server;
 mod settings;

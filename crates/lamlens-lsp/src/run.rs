@@ -1,30 +1,19 @@
 //! Evaluation in the background. A run belongs to one revision of one document, starts when its results are first wanted,
-//! and stops at the next edit.
+//! and stops at the next edit. The document's evaluator keeps what the next run can use again.
 
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use lamlens_ide::{ItemResult, Notation, Plan, Reasoning, RunOptions, Status};
+use lamlens_ide::{Evaluator, ItemResult, Notation, Plan, RunOptions, Status};
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
-use tower_lsp::lsp_types::{Position, Range};
 
 use crate::server::lock;
 use crate::settings::Settings;
 
 /// Values and types in a title are elided past about this many bytes.
 pub(crate) const TITLE_WIDTH: usize = 160;
-
-/// Where an item's result is shown.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub(crate) item: usize,
-    pub(crate) first_line: Range,
-    pub(crate) end: Position,
-    pub(crate) reasoning: Option<Reasoning>,
-}
 
 #[derive(Clone)]
 pub(crate) struct Shown {
@@ -42,11 +31,14 @@ impl Shown {
     }
 }
 
+/// The results so far, each with its item's position, in order.
+type Results = Vec<(usize, Shown)>;
+
 pub(crate) struct Run {
-    /// In order.
-    pub(crate) places: Vec<Place>,
-    /// One for each item that has finished. The sender is dropped when the run ends.
-    titles: watch::Receiver<Vec<Shown>>,
+    pub(crate) plan: Arc<Plan>,
+    options: RunOptions,
+    /// The sender is dropped when the run ends.
+    results: watch::Receiver<Results>,
     /// Results from a run with a larger budget.
     replaced: Mutex<FxHashMap<usize, Shown>>,
     /// A client was told that a result is still to come.
@@ -54,47 +46,72 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn start(plan: Plan, places: Vec<Place>, settings: Settings, cancelled: Arc<AtomicBool>) -> Run {
-        let (sender, titles) = watch::channel(Vec::new());
-        let Settings { budget, notation, .. } = settings;
+    pub(crate) fn start(
+        plan: Plan,
+        evaluator: Arc<Mutex<Evaluator>>,
+        settings: Settings,
+        cancelled: Arc<AtomicBool>,
+    ) -> Run {
+        let (sender, results) = watch::channel(Vec::new());
+        let options = RunOptions {
+            budget: settings.budget,
+            notation: settings.notation,
+            width: TITLE_WIDTH,
+            elision_is_limit: false,
+        };
+        let run = Run {
+            plan: Arc::new(plan),
+            options,
+            results,
+            replaced: Mutex::default(),
+            is_followed: AtomicBool::new(false),
+        };
+        let plan = run.plan.clone();
         let evaluate = move || {
-            let _span = tracing::debug_span!("evaluation").entered();
-            plan.run(
-                RunOptions { budget, notation, width: TITLE_WIDTH, elision_is_limit: false },
-                &cancelled,
-                |result| {
-                    let title = Shown::new(&result, notation);
-                    sender.send_modify(|titles| titles.push(title));
-                    ControlFlow::Continue(())
-                },
-            );
+            let evaluated = lock(&evaluator).run(&plan, options, &cancelled, |position, result| {
+                if !plan.is_known(position) {
+                    sender.send_modify(|results| results.push((position, Shown::new(result, options.notation))));
+                }
+            });
+            tracing::debug!(evaluated, "a run has ended");
         };
         if let Err(error) = thread::Builder::new().name("evaluation".into()).spawn(evaluate) {
             tracing::error!(%error, "can't start evaluation");
         }
-        Run { places, titles, replaced: Mutex::default(), is_followed: AtomicBool::new(false) }
-    }
-
-    pub(crate) fn place(&self, item: usize) -> Option<&Place> {
-        self.places.binary_search_by_key(&item, |place| place.item).ok().map(|index| &self.places[index])
+        run
     }
 
     /// An item's result, if it is in.
-    pub(crate) fn result(&self, item: usize) -> Option<Shown> {
-        lock(&self.replaced).get(&item).cloned().or_else(|| self.titles.borrow().get(item).cloned())
+    pub(crate) fn result(&self, position: usize) -> Option<Shown> {
+        let evaluated = || {
+            let results = self.results.borrow();
+            results
+                .binary_search_by_key(&position, |&(position, _)| position)
+                .ok()
+                .map(|index| results[index].1.clone())
+        };
+        let known =
+            || self.plan.known_result(position, self.options).map(|result| Shown::new(&result, self.options.notation));
+        lock(&self.replaced).get(&position).cloned().or_else(known).or_else(evaluated)
     }
 
-    pub(crate) fn replace(&self, item: usize, result: Shown) {
-        lock(&self.replaced).insert(item, result);
+    pub(crate) fn replace(&self, position: usize, result: Shown) {
+        lock(&self.replaced).insert(position, result);
     }
 
     /// Waits until an item's result is in, or the run has ended without it.
-    pub(crate) async fn reach(&self, item: usize) {
-        _ = self.titles.clone().wait_for(|titles| item < titles.len()).await;
+    pub(crate) async fn reach(&self, position: usize) {
+        if !self.plan.is_known(position) {
+            _ = self
+                .results
+                .clone()
+                .wait_for(|results| results.last().is_some_and(|&(last, _)| last >= position))
+                .await;
+        }
     }
 
     /// The run's progress, for the first caller only.
-    pub(crate) fn follow(&self) -> Option<watch::Receiver<Vec<Shown>>> {
-        (!self.is_followed.swap(true, Ordering::Relaxed)).then(|| self.titles.clone())
+    pub(crate) fn follow(&self) -> Option<watch::Receiver<Results>> {
+        (!self.is_followed.swap(true, Ordering::Relaxed)).then(|| self.results.clone())
     }
 }

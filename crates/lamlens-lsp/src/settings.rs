@@ -26,7 +26,7 @@ impl Default for Settings {
         Settings {
             lenses: true,
             result_hints: ResultHints::Auto,
-            budget: Budget { steps: 4_000_000, effort: 4_000_000, memory: 128 << 20 },
+            budget: Budget { steps: 20_000_000, effort: 4_000_000, memory: 128 << 20 },
             notation: Notation::Unicode,
         }
     }

@@ -20,6 +20,7 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams};
 
 use crate::frames;
+use crate::parent::Parent;
 use crate::server::Server;
 use crate::uris::Spellings;
 
@@ -27,6 +28,9 @@ use crate::uris::Spellings;
 const READ_AHEAD: usize = 64;
 /// When the input closes, requests that were already made get this long to finish.
 const GRACE: Duration = Duration::from_secs(1);
+
+/// How often the client's process is looked for.
+const PULSE: Duration = Duration::from_millis(500);
 
 /// Gives whether the client asked for `shutdown` first.
 pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write + Send + 'static) -> io::Result<bool> {
@@ -38,13 +42,22 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
         .custom_method("lamlens/steps", Server::steps)
         .finish();
     let (mut from_server, mut to_server) = socket.split();
-    let mut connection =
-        Connection { service, outgoing, spellings: Spellings::default(), running: JoinSet::new(), is_shut_down: false };
+    let mut connection = Connection {
+        service,
+        outgoing,
+        spellings: Spellings::default(),
+        running: JoinSet::new(),
+        is_initialized: false,
+        is_shut_down: false,
+        parent: None,
+    };
+    let mut pulse = tokio::time::interval(PULSE);
     loop {
         tokio::select! {
             biased;
             Some(request) = from_server.next() => connection.send(&request),
-            Some(finished) = connection.running.join_next() => finished.into_iter().flatten().for_each(|it| connection.send(&it)),
+            _ = pulse.tick() => if connection.parent.as_ref().is_some_and(Parent::has_ended) { break },
+            Some(finished) = connection.running.join_next() => finished.into_iter().flatten().for_each(|it| connection.send_text(it)),
             message = incoming.recv() => match message.map(classify) {
                 Some(Message::Request(request)) if request.method() == "exit" => break,
                 Some(Message::Request(request)) => connection.dispatch(request).await,
@@ -76,10 +89,10 @@ fn spawn_reader(mut input: impl BufRead + Send + 'static) -> io::Result<mpsc::Re
 /// The second channel closes when everything has been written.
 fn spawn_writer(
     mut output: impl Write + Send + 'static,
-) -> io::Result<(sync_mpsc::Sender<Value>, sync_mpsc::Receiver<()>)> {
+) -> io::Result<(sync_mpsc::Sender<String>, sync_mpsc::Receiver<()>)> {
     let ((sender, receiver), (done, written)) = (sync_mpsc::channel(), sync_mpsc::channel());
     thread::Builder::new().name("writer".into()).spawn(move || {
-        if let Err(error) = receiver.iter().try_for_each(|message| frames::write(&mut output, &message)) {
+        if let Err(error) = receiver.iter().try_for_each(|message: String| frames::write(&mut output, &message)) {
             tracing::warn!(%error, "can't write to the client");
         }
         drop(done);
@@ -117,18 +130,21 @@ fn classify(message: Result<Value, String>) -> Message {
 
 struct Connection {
     service: LspService<Server>,
-    outgoing: sync_mpsc::Sender<Value>,
+    outgoing: sync_mpsc::Sender<String>,
     spellings: Spellings,
-    running: JoinSet<Option<Response>>,
+    running: JoinSet<Option<String>>,
+    is_initialized: bool,
     is_shut_down: bool,
+    parent: Option<Parent>,
 }
 
 impl Connection {
     fn send(&self, message: &impl Serialize) {
-        if let Ok(mut message) = serde_json::to_value(message) {
-            self.spellings.restore(&mut message);
-            _ = self.outgoing.send(message);
-        }
+        serde_json::to_string(message).into_iter().for_each(|text| self.send_text(text));
+    }
+
+    fn send_text(&self, message: String) {
+        _ = self.outgoing.send(self.spellings.restore(message));
     }
 
     /// A handler runs to its first `await` before the next message is looked at, which keeps edits in order.
@@ -136,24 +152,30 @@ impl Connection {
         let request = self.prepare(request);
         let (id, method) = (request.id().cloned(), request.method().to_owned());
         tracing::debug!(method, ?id, "received");
-        let Ok(service) = self.service.ready().await else { return };
-        let is_shutdown = method == "shutdown";
-        let handling = AssertUnwindSafe(service.call(request)).catch_unwind();
-        let mut answer = Box::pin(handling.map(move |outcome| match outcome {
-            Ok(Ok(Some(response))) => Some(response),
-            // tower-lsp leaves an unknown `$/` request unanswered.
-            Ok(_) => id.map(|id| Response::from_error(id, Error::method_not_found())),
-            Err(_) => {
-                tracing::error!(method, "the handler panicked");
-                id.map(|id| Response::from_error(id, Error::internal_error()))
+        let is_serving = self.is_initialized && !self.is_shut_down;
+        let handling = match id.clone().filter(|_| is_serving).zip(self.service.inner().answer_in_bulk(&request)) {
+            Some((id, result)) => result
+                .map(|result| match result {
+                    Ok(result) => Some(format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, json!(id))),
+                    Err(error) => serde_json::to_string(&Response::from_error(id, error)).ok(),
+                })
+                .boxed(),
+            None => {
+                let Ok(service) = self.service.ready().await else { return };
+                let mut response = service.call(request).map(|response| response.ok().flatten()).boxed();
+                if method == "initialize" || method == "shutdown" {
+                    let given = response.await;
+                    let is_accepted = given.as_ref().is_some_and(Response::is_ok);
+                    *if method == "shutdown" { &mut self.is_shut_down } else { &mut self.is_initialized } |=
+                        is_accepted;
+                    response = std::future::ready(given).boxed();
+                }
+                response.map(|response| serde_json::to_string(&response?).ok()).boxed()
             }
-        }));
+        };
+        let mut answer = Box::pin(guarded(handling, id, method));
         match (&mut answer).now_or_never() {
-            Some(Some(response)) => {
-                self.is_shut_down |= is_shutdown && response.is_ok();
-                self.send(&response);
-            }
-            Some(None) => {}
+            Some(response) => response.into_iter().for_each(|it| self.send_text(it)),
             None => _ = self.running.spawn(answer),
         }
     }
@@ -177,7 +199,10 @@ impl Connection {
             "initialized" => params = Some(json!({})),
             // One capability of a newer protocol, or an empty table sent as `[]`, would fail the whole handshake. The
             // few that matter are read from the JSON as it came.
-            "initialize" if given.is_object() => params = Some(json!({ "capabilities": { "experimental": given } })),
+            "initialize" if given.is_object() && !self.is_initialized => {
+                self.parent = given["processId"].as_u64().and_then(Parent::find);
+                params = Some(json!({ "capabilities": { "experimental": given } }));
+            }
             _ => {}
         }
         let mut builder = Request::build(method);
@@ -192,7 +217,21 @@ impl Connection {
 
     async fn finish_running(&mut self) {
         while let Some(finished) = self.running.join_next().await {
-            finished.into_iter().flatten().for_each(|response| self.send(&response));
+            finished.into_iter().flatten().for_each(|response| self.send_text(response));
         }
     }
+}
+
+/// Every request gets one answer, even if its handler panics.
+async fn guarded(handling: impl Future<Output = Option<String>>, id: Option<Id>, method: String) -> Option<String> {
+    let error = match AssertUnwindSafe(handling).catch_unwind().await {
+        Ok(Some(response)) => return Some(response),
+        // tower-lsp leaves an unknown `$/` request unanswered.
+        Ok(None) => Error::method_not_found(),
+        Err(_) => {
+            tracing::error!(method, "the handler panicked");
+            Error::internal_error()
+        }
+    };
+    serde_json::to_string(&Response::from_error(id?, error)).ok()
 }

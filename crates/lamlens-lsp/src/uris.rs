@@ -1,45 +1,40 @@
 //! `Url` respells what it parses, and a client only knows a document by the spelling that it sent. This gives that back.
 
 use rustc_hash::FxHashMap;
-use serde_json::Value;
+
 use tower_lsp::lsp_types::Url;
 
 #[derive(Default)]
 pub(crate) struct Spellings {
-    /// From ours to the client's, where they differ.
+    /// From ours to the client's as JSON has it, where they differ.
     originals: FxHashMap<String, String>,
 }
 
 impl Spellings {
     pub(crate) fn remember(&mut self, original: &str) {
         match Url::parse(original) {
-            Ok(url) if url.as_str() != original => self.originals.insert(url.into(), original.to_owned()),
+            Ok(url) if url.as_str() != original => self.originals.insert(url.into(), escaped(original)),
             _ => self.originals.remove(original),
         };
     }
 
-    pub(crate) fn restore(&self, message: &mut Value) {
-        match message {
-            _ if self.originals.is_empty() => {}
-            Value::Array(values) => values.iter_mut().for_each(|value| self.restore(value)),
-            Value::Object(members) => {
-                // The `changes` of a workspace edit are keyed by URI.
-                let respelt: Vec<_> = members.keys().filter_map(|key| self.originals.get_key_value(key)).collect();
-                for (ours, original) in respelt {
-                    members.remove(ours).map(|edits| members.insert(original.clone(), edits));
-                }
-                for (key, value) in members {
-                    match value
-                        .as_str()
-                        .filter(|_| key == "uri" || key == "targetUri")
-                        .and_then(|uri| self.originals.get(uri))
-                    {
-                        Some(original) => *value = original.as_str().into(),
-                        None => self.restore(value),
-                    }
-                }
-            }
-            _ => {}
+    /// Respells the URIs in a JSON text. A quote inside a string is escaped, so `"ours"` is always a whole string.
+    pub(crate) fn restore(&self, message: String) -> String {
+        let respelt = |part: &'_ str, before: &str| self.originals.get(part).filter(|_| !before.ends_with('\\'));
+        if self.originals.is_empty() {
+            return message;
         }
+        let (mut restored, mut before) = (String::with_capacity(message.len()), "");
+        for part in message.split('"') {
+            restored.extend([respelt(part, before).map_or(part, String::as_str), "\""]);
+            before = part;
+        }
+        restored.pop();
+        restored
     }
+}
+
+fn escaped(text: &str) -> String {
+    let quoted = serde_json::Value::from(text).to_string();
+    quoted[1..quoted.len() - 1].to_owned()
 }

@@ -71,7 +71,12 @@ parts! {
         term: Term = child(),
     }
     TypeDefinition { name: Ident = child(), equals: SyntaxToken = token(Equals), ty: Type = child(), }
-    FreeVariable { name: Ident = child(), }
+    FreeVariable {
+        name: Ident = child(),
+    }
+    Import {
+        path: Literal = child(),
+    }
     Directive {
         name: SyntaxToken = token(DirectiveName),
         term: Term = child(),

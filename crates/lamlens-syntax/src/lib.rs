@@ -18,7 +18,7 @@ pub use error::{ErrorClass, SyntaxError};
 pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};
 pub use rowan::{TextRange, TextSize};
-pub use split::{ItemSpan, split};
+pub use split::{ItemSpan, earliest_affected, split, split_from};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 

@@ -8,7 +8,7 @@
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
-use crate::{TextRange, Token, is_type_variable, tokenize};
+use crate::{TextRange, TextSize, Token, is_type_variable, tokenize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
@@ -16,14 +16,30 @@ pub struct ItemSpan {
     pub range: TextRange,
     /// The name that the item defines, or its directive.
     pub head: Option<TextRange>,
+    pub is_import: bool,
     /// The next item begins before this one's `;`.
     pub lacks_semicolon: bool,
+    /// Splitting from here gives what splitting from the top does.
+    pub is_restart_point: bool,
 }
 
 pub fn split(text: &str) -> impl Iterator<Item = ItemSpan> + '_ {
-    let mut tokens = tokenize(text).filter(|token| !token.kind.is_trivia());
+    split_from(text, TextSize::new(0))
+}
+
+/// The items from `start`, which is the start of the text or of an item that is a restart point.
+pub fn split_from(text: &str, start: TextSize) -> impl Iterator<Item = ItemSpan> + '_ {
+    let tokens = tokenize(&text[start.into()..]).filter(|token| !token.kind.is_trivia());
+    let mut tokens = tokens.map(move |token| Token { range: token.range + start, ..token });
     let ahead = [tokens.next(), tokens.next()];
     Splitter { text, tokens, ahead, run: Vec::new(), ready: Vec::new() }
+}
+
+/// A change at `offset` can alter no token that starts before the offset given, but for one that ends there.
+pub fn earliest_affected(text: &str, offset: usize) -> usize {
+    // An unclosed string was searched for its quote up to the end of a line with a `;`.
+    let line_break = text[..offset].rfind(['\n', '\r']).unwrap_or(0);
+    text[..line_break].rfind(';').unwrap_or(0)
 }
 
 struct Splitter<'a, I> {
@@ -119,6 +135,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         ItemSpan {
             range: first.range.cover(last.range),
             head: has_head.then_some(first.range),
+            is_import: &self.text[first.range] == "import" && tokens.get(1).is_some_and(|second| second.kind == Quoted),
+            is_restart_point: first == self.run[0],
             lacks_semicolon: last.kind != Semicolon && self.ahead[0].is_some(),
         }
     }

@@ -39,6 +39,7 @@ codes! {
     NotGeneralisable = "not-generalisable",
     Shadowing = "shadowing",
     Directive = "directive",
+    Import = "import",
     Unsupported = "unsupported",
     Limit = "limit",
     Hole = "hole",
@@ -124,7 +125,12 @@ pub enum ProblemKind {
     NotPure(&'static str),
     OpenExceptionType,
     LateException(ExceptionConflict),
-    Unavailable(Name),
+    Import(ImportFault),
+    /// An `#exception` differs from the type that an import above brought.
+    ImportedException {
+        import: ItemId,
+        theirs: Type,
+    },
     Limit(Limit),
     Hole(Hole),
     JoinTop {
@@ -197,6 +203,25 @@ pub enum Shape {
 pub enum ExceptionConflict {
     Declared(ItemId),
     Used(ItemId),
+    /// It may be declared again, as the same type.
+    Imported(ItemId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ImportFault {
+    /// With the reason.
+    Unreadable(String),
+    Cycle,
+    /// Only one of the two files is `#untyped`: this one, or else the other.
+    Calculus {
+        is_untyped: bool,
+    },
+    Exceptions {
+        ours: Type,
+        theirs: Type,
+    },
+    /// The file is imported, but one of its own imports fails.
+    Inherited,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -238,7 +263,8 @@ impl ProblemKind {
             Self::NotGeneralisable(_) => Code::NotGeneralisable,
             Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => Code::Directive,
             Self::UnknownArgument { .. } | Self::LateSetting { .. } | Self::WrongCalculus { .. } => Code::Directive,
-            Self::Unavailable(_) | Self::NeedsCallByValue(_) | Self::NotPure(_) => Code::Unsupported,
+            Self::Import(_) | Self::ImportedException { .. } => Code::Import,
+            Self::NeedsCallByValue(_) | Self::NotPure(_) => Code::Unsupported,
             Self::Shadowing { .. } => Code::Shadowing,
             Self::Limit(_) => Code::Limit,
             Self::Hole(_) => Code::Hole,

@@ -58,10 +58,22 @@ pub enum Item {
     /// `x/`
     FreeVariable(IdentId),
     UnknownDirective(Name),
-    /// Part of the language that lamlens doesn't have.
-    Unavailable(Name),
+    /// The name is the path.
+    Import(IdentId),
     #[default]
     Broken,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    Term,
+    Definition,
+    Declaration,
+    TypeDefinition,
+    /// A directive that has an answer.
+    Question,
+    Exception,
+    Other,
 }
 
 impl Item {
@@ -300,6 +312,45 @@ impl Body {
     pub fn mentioned_names(&self) -> impl Iterator<Item = &Name> {
         let terms = self.terms.values().filter_map(|term| if let Term::Var(name) = term { Some(name) } else { None });
         terms.chain(self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None }))
+    }
+
+    /// Whether this item itself may make, read or write a cell.
+    pub fn may_use_store(&self) -> bool {
+        self.item == Item::Store
+            || self.terms.values().any(|term| match term {
+                Term::Var(name) => name == Builtin::Ref.name(),
+                _ => matches!(term, Term::Deref(_) | Term::Assign(..)),
+            })
+    }
+
+    pub fn kind(&self) -> ItemKind {
+        match self.item {
+            Item::Term(_) => ItemKind::Term,
+            Item::Definition { term: Some(_), .. } => ItemKind::Definition,
+            Item::Definition { term: None, .. } | Item::FreeVariable(_) => ItemKind::Declaration,
+            Item::TypeDefinition { .. } => ItemKind::TypeDefinition,
+            Item::Infer(_) | Item::Subtype(..) | Item::Store | Item::Reduce(_) | Item::Translate(_) => {
+                ItemKind::Question
+            }
+            Item::Exception(_) => ItemKind::Exception,
+            Item::Import(_) | Item::Setting(..) | Item::UnknownDirective(_) | Item::Broken => ItemKind::Other,
+        }
+    }
+
+    pub fn defined_name(&self) -> Option<IdentId> {
+        match self.item {
+            Item::Definition { binder: Binder { name, .. }, .. }
+            | Item::TypeDefinition { name, .. }
+            | Item::FreeVariable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Whether this item defines a name as a λ, which takes no evaluation.
+    pub fn defines_function(&self) -> bool {
+        let Item::Definition { term: Some(term), .. } = self.item else { return false };
+        let inner = if let Term::Mu(_, body) = self.terms[term] { body } else { term };
+        matches!(self.terms[inner], Term::Lambda(..))
     }
 
     /// Whether checking this item may need the type of exception payloads.

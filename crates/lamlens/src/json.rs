@@ -57,9 +57,9 @@ struct Remark {
 }
 
 impl Remark {
-    fn new(source: &Source, range: TextRange, message: String) -> Remark {
+    fn new(source: Source<'_>, range: TextRange, message: String) -> Remark {
         let ((line, column), (end_line, end_column)) = (source.position(range.start()), source.position(range.end()));
-        Remark { file: source.name.clone(), message, line, column, end_line, end_column }
+        Remark { file: source.name(), message, line, column, end_line, end_column }
     }
 }
 
@@ -68,7 +68,7 @@ impl Report {
         Report { items: Some(Vec::new()), ..Report::default() }
     }
 
-    pub(crate) fn add_diagnostic(&mut self, source: &Source, diagnostic: &Diagnostic) {
+    pub(crate) fn add_diagnostic(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
         self.diagnostics.push(Finding {
             code: diagnostic.code.as_str(),
             severity: if diagnostic.code.is_warning() { "warning" } else { "error" },
@@ -76,12 +76,18 @@ impl Report {
             related: diagnostic
                 .related
                 .iter()
-                .map(|other| Remark::new(source, other.range, other.label.clone()))
+                .map(|other| {
+                    Remark::new(
+                        Source { file: other.location.file, ..source },
+                        other.location.range,
+                        other.label.clone(),
+                    )
+                })
                 .collect(),
         });
     }
 
-    pub(crate) fn add_item(&mut self, source: &Source, result: ItemResult) {
+    pub(crate) fn add_item(&mut self, source: Source<'_>, result: ItemResult) {
         let ItemResult { range, status, name, ty, value, environment, reason, steps, .. } = result;
         let status = status.name();
         let (line, end_line) = (source.line_of(range.start()), source.line_of(range.end()));
@@ -107,7 +113,7 @@ pub(crate) fn print(document: &impl Serialize) -> io::Result<()> {
 }
 
 /// `object`, with a range's members, and without those that don't apply.
-fn placed(mut object: Value, source: &Source, range: Option<TextRange>) -> Value {
+fn placed(mut object: Value, source: Source<'_>, range: Option<TextRange>) -> Value {
     if let Some(((line, column), (end_line, end_column))) =
         range.map(|range| (source.position(range.start()), source.position(range.end())))
     {
@@ -123,7 +129,7 @@ fn without_nulls(mut object: Value) -> Value {
     object
 }
 
-fn tree(source: &Source, node: &Tree) -> Value {
+fn tree(source: Source<'_>, node: &Tree) -> Value {
     let mut object = placed(
         json!({ "rule": node.rule, "conclusion": node.conclusion, "holds": node.holds, "note": node.note }),
         source,
@@ -133,7 +139,7 @@ fn tree(source: &Source, node: &Tree) -> Value {
     object
 }
 
-pub(crate) fn explanation(source: &Source, found: &Explanation) -> Value {
+pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
     let mut root = tree(source, &found.tree);
     for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
         let lines = found.inference.iter().filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);

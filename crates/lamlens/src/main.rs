@@ -1,27 +1,23 @@
 //! The `lamlens` command: arguments, and what each subcommand does.
 
+mod check;
 mod json;
 mod reasoning;
+mod run;
 mod snippets;
 mod sources;
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::AtomicBool;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use lamlens_ide::{Analysis, Budget, Diagnostic, File, ItemKind, ItemResult, Notation, RunOptions, Status, Workspace};
+use lamlens_ide::{Budget, Notation};
 use reasoning::Place;
-use sources::Source;
 use tracing_subscriber::EnvFilter;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// The longest type or value that is printed, in bytes.
-const PRINT_WIDTH: usize = 2_000_000;
 
 const AFTER_HELP: &str = "\
 Try it:
@@ -115,14 +111,16 @@ struct Output {
 
 #[derive(Args, Clone, Copy)]
 struct Fuel {
-    /// The most steps that each item may take; 0 for no bound
-    #[arg(long, value_name = "N", default_value_t = Budget::COMMAND_LINE.steps)]
-    fuel: u64,
+    /// The most steps that each item may take; 0 for no bound. The default ends any item within seconds
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
 }
 
 impl Fuel {
     fn budget(self) -> Budget {
-        let steps = if self.fuel == 0 { u64::MAX } else { self.fuel };
+        let Some(steps) = self.fuel.map(|fuel| if fuel == 0 { u64::MAX } else { fuel }) else {
+            return Budget::COMMAND_LINE;
+        };
         Budget { steps, effort: steps.max(Budget::COMMAND_LINE.effort), ..Budget::COMMAND_LINE }
     }
 }
@@ -144,8 +142,8 @@ enum Verdict {
 fn main() -> ExitCode {
     let mut verdict = Verdict::Fine;
     let outcome = match Cli::parse().command {
-        Command::Check { paths, output } => check(&paths, output, &mut verdict),
-        Command::Run { file, fuel, output } => run(&file, fuel.budget(), output, &mut verdict),
+        Command::Check { paths, output } => check::check(&paths, output, &mut verdict),
+        Command::Run { file, fuel, output } => run::run(&file, fuel.budget(), output, &mut verdict),
         Command::Explain { place, latex, declarative, output } => {
             reasoning::explain(&place, latex, declarative, output, &mut verdict)
         }
@@ -177,97 +175,4 @@ fn main() -> ExitCode {
 fn complain(message: &str, verdict: &mut Verdict) {
     *verdict = Verdict::Unusable;
     _ = writeln!(anstream::stderr(), "{}", snippets::failure(message));
-}
-
-fn analyse(source: &Source, output: Output, verdict: &mut Verdict) -> io::Result<(Analysis, File, Vec<Diagnostic>)> {
-    let mut workspace = Workspace::default();
-    let file = workspace.add_file(source.lines.text().clone());
-    let analysis = workspace.analysis();
-    let diagnostics = analysis.diagnostics(file, output.notation()).map_err(io::Error::other)?;
-    if diagnostics.iter().any(|diagnostic| !diagnostic.code.is_warning()) {
-        *verdict = Verdict::HasErrors.max(*verdict);
-    }
-    Ok((analysis, file, diagnostics))
-}
-
-fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) -> io::Result<()> {
-    let (mut report, mut tally) = (json::Report::default(), snippets::Tally::default());
-    let mut stderr = anstream::stderr();
-    let mut sources = paths.iter().flat_map(|path| sources::under(path)).peekable();
-    while let Some(source) = sources.next() {
-        let Ok(source) = source.map_err(|message| complain(&message, verdict)) else { continue };
-        let (analysis, _, diagnostics) = analyse(&source, output, verdict)?;
-        tally.add(&diagnostics);
-        for diagnostic in &diagnostics {
-            if output.json {
-                report.add_diagnostic(&source, diagnostic);
-            } else {
-                writeln!(stderr, "{}\n", snippets::render(&source, diagnostic))?;
-            }
-        }
-        if sources.peek().is_none() {
-            // The process is about to end, which frees this sooner than dropping it would.
-            std::mem::forget(analysis);
-        }
-    }
-    if output.json {
-        json::print(&report)
-    } else {
-        tally.summary().map_or(Ok(()), |summary| writeln!(stderr, "{summary}"))
-    }
-}
-
-fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Verdict) -> io::Result<()> {
-    let source = sources::read(path).map_err(io::Error::other)?;
-    let (analysis, file, diagnostics) = analyse(&source, output, verdict)?;
-    let plan = analysis.plan(file).map_err(io::Error::other)?;
-    drop(analysis);
-    let options = RunOptions { budget, notation: output.notation(), width: PRINT_WIDTH, elision_is_limit: true };
-    if output.json {
-        let mut report = json::Report::with_items();
-        diagnostics.iter().for_each(|diagnostic| report.add_diagnostic(&source, diagnostic));
-        plan.run(options, &AtomicBool::new(false), |result| {
-            report.add_item(&source, result);
-            ControlFlow::Continue(())
-        });
-        return json::print(&report);
-    }
-    // Each item's diagnostics come just before its result.
-    let (mut pending, mut written) = (diagnostics.iter().peekable(), Ok(()));
-    let show =
-        |diagnostic: &Diagnostic| _ = writeln!(anstream::stderr(), "{}\n", snippets::render(&source, diagnostic));
-    plan.run(options, &AtomicBool::new(false), |result| {
-        std::iter::from_fn(|| pending.next_if(|diagnostic| diagnostic.range.start() < result.range.end()))
-            .for_each(show);
-        let line = result_line(&result, source.line_of(result.range.start()));
-        // A setting has no result.
-        written = if line.is_empty() { Ok(()) } else { writeln!(io::stdout(), "{line}") };
-        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    written.map(|()| pending.for_each(show))
-}
-
-/// A result as TAPL's checkers print it. What they have no form for goes in a comment.
-fn result_line(result: &ItemResult, line: u32) -> String {
-    let [name, value, reason] =
-        [&result.name, &result.value, &result.reason].map(|part| part.as_deref().unwrap_or_default());
-    let typed = |subject: &str| result.ty.as_ref().map_or(subject.to_owned(), |ty| format!("{subject} : {ty}"));
-    let unfinished = |how: &str| match result.kind {
-        ItemKind::Definition => format!("{}  // {how}: {reason}", typed(name)),
-        _ => format!("// line {line} {how}: {reason}"),
-    };
-    match (result.status, result.kind) {
-        (Status::Ok, ItemKind::Definition | ItemKind::Declaration) => typed(name),
-        (Status::Ok, ItemKind::TypeDefinition) => format!("{name} :: *"),
-        (Status::Ok, ItemKind::Exception) => format!("#exception {}", result.ty.as_deref().unwrap_or_default()),
-        (Status::Ok, ItemKind::Term) => typed(value),
-        (Status::Ok, ItemKind::Question | ItemKind::Other) => value.to_owned(),
-        (Status::Raised, ItemKind::Definition) => format!("{}  // raised, and not caught: {value}", typed(name)),
-        (Status::Raised, _) => format!("{}  // raised, and not caught", typed(value)),
-        (Status::Stuck, ItemKind::Term) if result.value.is_some() => format!("{value}  // is stuck: {reason}"),
-        (Status::Stuck, _) => unfinished("is stuck"),
-        (Status::Limit, _) => unfinished("is cut short"),
-        (Status::Skipped, _) => unfinished("is skipped"),
-        (Status::Error, _) => format!("// line {line} has an error"),
-    }
 }

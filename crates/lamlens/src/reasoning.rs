@@ -6,12 +6,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{
-    Analysis, Budget, ExplainOptions, File, Position, RunOptions, TextRange, TextSize, TraceWriter, Unit,
-};
+use lamlens_ide::{Budget, ExplainOptions, Goal, Position, RunOptions, TextRange, TextSize, TraceWriter, Unit};
 
-use crate::sources::{self, Source};
-use crate::{Output, Verdict, analyse, json, snippets};
+use crate::check::Checked;
+use crate::{Output, Verdict, json, snippets};
 
 /// The longest term in a trace, in bytes.
 const TERM_WIDTH: usize = 20_000;
@@ -40,27 +38,22 @@ impl FromStr for Place {
     }
 }
 
-struct Opened {
-    source: Source,
-    analysis: Analysis,
-    file: File,
-    offset: TextSize,
-}
-
-/// Reads and checks the file, and shows the diagnostics of the item at `place`.
-fn open(place: &Place, output: Output, verdict: &mut Verdict) -> io::Result<Opened> {
-    let source = sources::read(&place.file).map_err(io::Error::other)?;
-    let (analysis, file, diagnostics) = analyse(&source, output, verdict)?;
+/// The offset of a place, and the position of its item, whose diagnostics are shown.
+fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSize, usize)> {
+    let source = checked.source();
     let offset = source
-        .lines
+        .lines()
         .offset(Position { line: place.line - 1, column: place.column.map_or(0, |column| column - 1) }, Unit::Scalar);
-    let item =
-        analysis.item_at(file, offset).map_err(io::Error::other)?.filter(|_| source.line_of(offset) == place.line);
-    let item = item.ok_or_else(|| io::Error::other(format!("{} has no item on line {}", source.name, place.line)))?;
-    for diagnostic in diagnostics.iter().filter(|diagnostic| item.contains_range(diagnostic.range) && !output.json) {
-        writeln!(anstream::stderr(), "{}\n", snippets::render(&source, diagnostic))?;
-    }
-    Ok(Opened { source, analysis, file, offset })
+    let position = source.analysis.item_at(source.file, offset).filter(|_| source.line_of(offset) == place.line);
+    let position =
+        position.ok_or_else(|| io::Error::other(format!("{} has no item on line {}", source.name(), place.line)))?;
+    let item = source.analysis.source(source.file).ranges()[position];
+    let own = checked
+        .diagnostics
+        .iter()
+        .filter(|(file, it)| *file == source.file && item.contains_range(it.range) && !output.json);
+    own.for_each(|diagnostic| checked.show(diagnostic));
+    Ok((offset, position))
 }
 
 /// An item with an error has nothing to show for that reason. Any other was the wrong one to ask about.
@@ -79,17 +72,19 @@ pub(crate) fn explain(
     output: Output,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
-    let Opened { source, analysis, file, offset } = open(place, output, verdict)?;
+    let checked = Checked::new(&place.file, output, verdict)?;
+    let (source, (offset, _)) = (checked.source(), find(&checked, place, output)?);
     // A column selects the character there, and so the smallest term around it.
-    let selected = place.column.and_then(|_| source.lines.text()[offset.into()..].chars().next());
+    let selected = place.column.and_then(|_| source.lines().text()[offset.into()..].chars().next());
     let selection = TextRange::at(offset, selected.map(TextSize::of).unwrap_or_default());
-    match analysis
-        .explain(file, selection, ExplainOptions { notation: output.notation(), is_declarative })
+    match source
+        .analysis
+        .explain(source.file, selection, ExplainOptions { notation: output.notation(), is_declarative })
         .map_err(io::Error::other)?
     {
-        Ok(found) if output.json => json::print(&json::explanation(&source, &found)),
+        Ok(found) if output.json => json::print(&json::explanation(source, &found)),
         Ok(found) => {
-            io::stdout().write_all(if is_latex { found.latex() } else { found.text(&source.lines) }.as_bytes())
+            io::stdout().write_all(if is_latex { found.latex() } else { found.text(source.lines()) }.as_bytes())
         }
         Err(why) => nothing_to_show(why, output, *verdict),
     }
@@ -103,11 +98,9 @@ pub(crate) fn trace(
     output: Output,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
-    let Opened { analysis, file, offset, .. } = open(place, output, verdict)?;
-    let plan = analysis
-        .plan_for(file, offset, true)
-        .map_err(io::Error::other)?
-        .ok_or_else(|| io::Error::other("there is no item here"))?;
+    let checked = Checked::new(&place.file, output, verdict)?;
+    let (source, (_, position)) = (checked.source(), find(&checked, place, output)?);
+    let plan = source.analysis.plan(source.file, Goal::Trace(position)).map_err(io::Error::other)?;
     let options = RunOptions { budget, notation: output.notation(), width: TERM_WIDTH, elision_is_limit: false };
     let (mut stdout, mut writer) = (BufWriter::new(io::stdout()), TraceWriter::new(output.notation(), is_latex));
     let (mut states, mut written) = (Vec::new(), Ok(()));

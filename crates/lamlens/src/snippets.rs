@@ -1,7 +1,7 @@
 //! Diagnostics for a terminal: the lines concerned, underlined and labelled.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use lamlens_ide::{Diagnostic, TextRange, TextSize};
+use lamlens_ide::{Diagnostic, File, Location, TextRange, TextSize};
 
 use crate::sources::Source;
 
@@ -12,6 +12,7 @@ const MAX_EXCERPT: u32 = 8000;
 
 struct Mark<'a> {
     kind: AnnotationKind,
+    file: File,
     range: TextRange,
     label: Option<&'a str>,
     /// Its first and last line, from 0.
@@ -19,48 +20,43 @@ struct Mark<'a> {
 }
 
 /// Colour is always written; `anstream` takes it out where it isn't wanted.
-pub(crate) fn render(source: &Source, diagnostic: &Diagnostic) -> String {
-    let mark = |kind: AnnotationKind, range: TextRange, label| Mark {
-        kind,
-        range,
-        label,
-        lines: (source.line_of(range.start()) - 1, source.line_of(range.end()) - 1),
-    };
-    let (here, others): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|other| other.range == diagnostic.range);
-    let all = [mark(AnnotationKind::Primary, diagnostic.range, here.first().map(|it| &*it.label))].into_iter();
-    let (mut shown, named): (Vec<_>, Vec<_>) = (all
-        .chain(others.into_iter().map(|it| mark(AnnotationKind::Context, it.range, Some(&*it.label)))))
-    .partition(|mark| {
-        u32::from(source.lines.line(mark.lines.0).cover(source.lines.line(mark.lines.1)).len()) <= MAX_EXCERPT
-    });
-    shown.sort_by_key(|mark| mark.lines);
-    let mut clusters: Vec<&[Mark]> = shown.chunk_by(|above, below| below.lines.0 <= above.lines.1 + MAX_GAP).collect();
-    clusters.sort_by_key(|marks| marks.iter().all(|mark| mark.kind != AnnotationKind::Primary));
-
+pub(crate) fn render(source: Source<'_>, diagnostic: &Diagnostic) -> String {
     let level = if diagnostic.code.is_warning() { Level::WARNING } else { Level::ERROR };
     let mut group = Group::with_title(level.primary_title(&diagnostic.headline).id(diagnostic.code.as_str()));
-    let mut notes = Vec::new();
-    for Mark { kind, range, label, .. } in named {
-        match (label.filter(|_| kind != AnnotationKind::Primary), source.position(range.start())) {
-            (Some(label), (line, column)) => notes.push(format!("line {line}, column {column}: {label}")),
-            (None, (line, column)) => {
-                group = group.element(Origin::path(&source.name).line(line as usize).char_column(column as usize))
-            }
+    let own = Location { file: source.file, range: diagnostic.range };
+    let (here, others): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|other| other.location == own);
+    let places = [(AnnotationKind::Primary, own, here.first().map(|it| &*it.label))].into_iter();
+    let (mut shown, mut notes) = (Vec::new(), Vec::new());
+    for (kind, Location { file, range }, label) in
+        places.chain(others.into_iter().map(|it| (AnnotationKind::Context, it.location, Some(&*it.label))))
+    {
+        let source = Source { file, ..source };
+        let ((line, column), last) = (source.position(range.start()), source.line_of(range.end()));
+        if u32::from(source.lines().line(line - 1).cover(source.lines().line(last - 1)).len()) <= MAX_EXCERPT {
+            shown.push(Mark { kind, file, range, label, lines: (line - 1, last - 1) });
+        } else if let Some(label) = label.filter(|_| kind != AnnotationKind::Primary) {
+            notes.push(format!("{}:{line}:{column}: {label}", source.name()));
+        } else {
+            group = group.element(Origin::path(source.name()).line(line as usize).char_column(column as usize));
         }
     }
+    shown.sort_by_key(|mark| (mark.file, mark.lines));
+    let mut clusters: Vec<&[Mark]> =
+        shown.chunk_by(|above, below| above.file == below.file && below.lines.0 <= above.lines.1 + MAX_GAP).collect();
+    clusters.sort_by_key(|marks| marks.iter().all(|mark| mark.kind != AnnotationKind::Primary));
+    let snippets = clusters.into_iter().map(|marks| snippet(Source { file: marks[0].file, ..source }, marks));
     let notes =
         notes.into_iter().chain(diagnostic.notes.iter().cloned()).map(|note| Level::NOTE.no_name().message(note));
-    Renderer::styled()
-        .render(&[group.elements(clusters.into_iter().map(|marks| snippet(source, marks))).elements(notes)])
+    Renderer::styled().render(&[group.elements(snippets).elements(notes)])
 }
 
 /// The lines are joined anew, since the renderer doesn't know a lone CR for a line ending.
-fn snippet<'a>(source: &'a Source, marks: &[Mark<'a>]) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+fn snippet<'a>(source: Source<'a>, marks: &[Mark<'a>]) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
     let (first, last) = (marks[0].lines.0, marks.iter().map(|mark| mark.lines.1).max().unwrap_or_default());
     let (mut text, mut starts) = (String::new(), Vec::new());
-    for line in (first..=last).map(|line| source.lines.line(line)) {
+    for line in (first..=last).map(|line| source.lines().line(line)) {
         starts.push((line, text.len()));
-        text.extend([if u32::from(line.len()) <= MAX_EXCERPT { &source.lines.text()[line] } else { "..." }, "\n"]);
+        text.extend([if u32::from(line.len()) <= MAX_EXCERPT { &source.lines().text()[line] } else { "..." }, "\n"]);
     }
     let moved = |line: u32, offset: TextSize| {
         let (original, start) = starts[(line - first) as usize];
@@ -70,7 +66,7 @@ fn snippet<'a>(source: &'a Source, marks: &[Mark<'a>]) -> Snippet<'a, annotate_s
         mark.kind.span(moved(mark.lines.0, mark.range.start())..moved(mark.lines.1, mark.range.end())).label(mark.label)
     });
     let annotations: Vec<_> = annotations.collect();
-    Snippet::source(text).path(&source.name).line_start(first as usize + 1).annotations(annotations)
+    Snippet::source(text).path(source.name()).line_start(first as usize + 1).annotations(annotations)
 }
 
 /// An error that is not about a program.

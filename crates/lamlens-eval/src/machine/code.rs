@@ -1,139 +1,281 @@
 //! The machine's instructions, and the tables that they index.
 //!
-//! A call's frame is a stretch of the value stack: the closure in slot 0, its argument in slot 1, then its `let`s and
-//! intermediate results.
+//! A call's registers are a stretch of the stack: the closure, its argument, the way back, and then its `let`s and
+//! intermediate results. Its result takes the closure's place.
 
-use std::rc::Rc;
-
-use lamlens_types::Name;
 use lamlens_types::expr::{Expr, LocalId};
 use lamlens_types::term::{Builtin, Operator};
+use lamlens_types::{ItemId, Name};
 use rustc_hash::FxHashMap;
 
+use super::heap::Heap;
 use super::value::Value;
 use crate::Stuck;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct FunctionId(pub(crate) u32);
+pub(super) type Register = u32;
+pub(super) type Label = u32;
+pub(super) type FunctionId = u32;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Label(u32);
+pub(super) const CLOSURE: Register = 0;
+pub(super) const ARGUMENT: Register = 1;
+pub(super) const LINK: Register = 2;
+pub(super) const FIRST_FREE: Register = 3;
 
 /// Where a running function finds a variable.
 #[derive(Clone, Copy)]
-pub(crate) enum Slot {
-    Frame(u32),
+pub(super) enum Slot {
+    Register(Register),
     Captured(u32),
 }
 
-/// A jump is forwards, by the number of instructions that it passes over.
+/// A jump is forwards, `by` the number of instructions that it passes over. A call's registers start at `to`.
 #[derive(Clone, Copy)]
-pub(crate) enum Op {
-    Constant(u32),
-    Nat(u32),
-    Local(u32),
-    Captured(u32),
-    Closure(FunctionId),
-    Call,
-    TailCall,
-    Return,
-    /// Ends the item with the value on top.
-    Finish,
-    Fix,
-    Jump(u32),
-    JumpIfFalse(u32),
-    /// Replaces a variant that has this label by its payload, and otherwise jumps.
-    MatchLabel(Label, u32),
-    /// Leaves a zero in place, and otherwise jumps.
-    MatchZero(u32),
-    /// Replaces a successor by its predecessor, and otherwise jumps.
-    MatchSucc(u32),
-    Pop,
-    /// Drops the value under the top one: a `let` has ended.
-    Unbind,
-    Operator(Operator),
-    /// The right operand is in the instruction.
-    OperatorWith(Operator, u32),
-    TimesFloat,
-    Ref,
-    Deref,
-    Assign,
-    /// Takes a value for each label of [`Program::shapes`] at this index.
-    Record(u32),
-    /// As `Record`, in front of the record on top.
-    Extend(u32),
-    Project(Label),
-    Restrict(Label),
-    Variant(Label),
-    /// Installs a handler. An exception jumps to it with the payload on top, or `unit` for `error`.
+pub(super) enum Op {
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Immediate {
+        to: Register,
+        value: Value,
+    },
+    Constant {
+        to: Register,
+        index: u32,
+    },
+    Captured {
+        to: Register,
+        index: u32,
+    },
+    Closure {
+        to: Register,
+        function: FunctionId,
+    },
+    Call {
+        to: Register,
+        function: Register,
+        argument: Register,
+    },
+    CallCaptured {
+        to: Register,
+        index: u32,
+        argument: Register,
+    },
+    TailCall {
+        function: Register,
+        argument: Register,
+    },
+    /// E-FixBeta: runs a closure's body, in which each use of the parameter does this again.
+    Fix {
+        to: Register,
+        function: Register,
+        is_tail: bool,
+    },
+    Return {
+        from: Register,
+    },
+    /// Ends the item.
+    Finish {
+        from: Register,
+    },
+    Jump {
+        by: u32,
+    },
+    JumpUnless {
+        condition: Register,
+        by: u32,
+    },
+    JumpUnlessEqual {
+        left: Register,
+        right: u32,
+        by: u32,
+    },
+    JumpUnlessAtMost {
+        left: Register,
+        right: u32,
+        by: u32,
+    },
+    JumpUnlessPositive {
+        number: Register,
+        by: u32,
+    },
+    JumpUnlessLabel {
+        variant: Register,
+        label: Label,
+        by: u32,
+    },
+    Add {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    AddSmall {
+        to: Register,
+        left: Register,
+        right: u32,
+    },
+    SubtractSmall {
+        to: Register,
+        left: Register,
+        right: u32,
+    },
+    Operate {
+        operator: Operator,
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    TimesFloat {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    Ref {
+        to: Register,
+        content: Register,
+    },
+    Deref {
+        to: Register,
+        cell: Register,
+    },
+    Assign {
+        to: Register,
+        cell: Register,
+        content: Register,
+    },
+    /// The values are in the registers from `first`, one for each label of the constant `labels`.
+    Record {
+        to: Register,
+        first: Register,
+        labels: u32,
+    },
+    /// As `Record`, in front of the record in the register after those.
+    Extend {
+        to: Register,
+        first: Register,
+        labels: u32,
+    },
+    Project {
+        to: Register,
+        record: Register,
+        label: Label,
+    },
+    Restrict {
+        to: Register,
+        record: Register,
+        label: Label,
+    },
+    Variant {
+        to: Register,
+        label: Label,
+        payload: Register,
+    },
+    Payload {
+        to: Register,
+        variant: Register,
+    },
+    /// Installs a handler. An exception jumps to it, with its payload in a register.
     Try {
-        handler: u32,
+        payload: Register,
+        by: u32,
         catches_error: bool,
     },
     EndTry,
-    Raise,
+    Raise {
+        payload: Register,
+    },
     Error,
-    Stuck(u32),
+    Stuck {
+        index: u32,
+    },
+}
+
+/// What a variable stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Passing {
+    Value,
+    /// It holds a recursive function, and stands for the `μ` or `fix` around that λ.
+    Recursive,
+    /// It holds a closure, and stands for `fix` of it.
+    Suspended,
 }
 
 /// A variable that a closure keeps.
 #[derive(Clone, Copy)]
-pub(crate) struct Capture {
-    pub(crate) id: LocalId,
+pub(super) struct Capture {
+    pub(super) id: LocalId,
     /// Where it is in the function that makes the closure.
-    pub(crate) slot: Slot,
-    /// The variable is that of a recursive function, and so stands for its `μ` or `fix`, not for the λ inside.
-    pub(crate) is_recursive: bool,
+    pub(super) slot: Slot,
+    pub(super) passing: Passing,
 }
 
-pub(crate) struct Function {
-    pub(crate) entry: usize,
+/// What a call needs to know of a function.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    pub(super) pc: u32,
     /// The steps that one call counts as.
-    pub(crate) cost: u64,
-    pub(crate) captures: Vec<Capture>,
-    /// The term that a closure prints as, once its captures are substituted.
-    pub(crate) source: Expr,
-    pub(crate) recursion: Recursion,
+    pub(super) cost: u32,
+}
+
+pub(super) struct Function {
+    pub(super) captures: Vec<Capture>,
+    pub(super) source: Source,
+    /// The same code with a suspended parameter, which is compiled when `fix` first needs it.
+    pub(super) under_fix: Option<Entry>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Recursion {
+pub(super) struct Source {
+    /// The term that a closure prints as, once its captures are substituted.
+    pub(super) shown: Expr,
+    pub(super) parameter: LocalId,
+    pub(super) body: Expr,
+    pub(super) recursion: Recursion,
+}
+
+#[derive(Clone)]
+pub(super) enum Recursion {
     None,
-    /// The function is the body of this `μ`, whose variable is its parameter.
-    BodyOf(Expr),
+    /// The function is shown as a `μ`, whose variable is its parameter.
+    Mu,
     /// The function is the λ directly inside this `μ` or `fix`, and knows itself by this variable. Unrolling has no
     /// effects then, so the closure can stand for the recursion.
     Direct(LocalId, Expr),
 }
 
 #[derive(Default)]
-pub(crate) struct Program {
-    pub(crate) code: Vec<Op>,
-    pub(crate) functions: Vec<Function>,
-    pub(crate) constants: Vec<Value>,
-    pub(crate) shapes: Vec<Rc<[Label]>>,
-    pub(crate) stuck: Vec<Stuck>,
-    pub(crate) builtins: FxHashMap<Builtin, FunctionId>,
-    names: Vec<Name>,
-    labels: FxHashMap<Name, Label>,
+pub(super) struct Program {
+    pub(super) code: Vec<Op>,
+    pub(super) functions: Vec<Function>,
+    /// One for each function.
+    pub(super) entries: Vec<Entry>,
+    /// The most that any function uses.
+    pub(super) registers: usize,
+    pub(super) captures: usize,
+    pub(super) heap: Heap,
+    pub(super) constants: Vec<Value>,
+    /// The constant that holds each definition's value.
+    pub(super) globals: FxHashMap<ItemId, u32>,
+    pub(super) stuck: Vec<Stuck>,
+    pub(super) builtins: FxHashMap<Builtin, FunctionId>,
+    /// Labels and strings.
+    pub(super) names: Vec<Name>,
+    indices: FxHashMap<Name, u32>,
 }
 
 impl Program {
-    pub(crate) fn label(&mut self, name: &str) -> Label {
-        *self.labels.entry(name.into()).or_insert_with(|| Label(push(&mut self.names, name.into())))
+    pub(super) fn intern(&mut self, name: &str) -> u32 {
+        *self.indices.entry(name.into()).or_insert_with(|| push(&mut self.names, name.into()))
     }
 
-    pub(crate) fn name(&self, label: Label) -> &Name {
-        &self.names[label.0 as usize]
-    }
-
-    pub(crate) fn function(&self, id: FunctionId) -> &Function {
-        &self.functions[id.0 as usize]
+    /// The size of the code, which only grows.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.code[..]) + size_of_val(&self.functions[..]) + self.captures * size_of::<Capture>()
     }
 }
 
 /// Adds to a table, and gives the index.
-pub(crate) fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
+pub(super) fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
     table.push(entry);
     table.len() as u32 - 1
 }

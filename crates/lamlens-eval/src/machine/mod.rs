@@ -1,71 +1,69 @@
-//! Call by value, fast: an environment machine with its stack on the heap and proper tail calls.
+//! Call by value, fast: a register machine with flat closures, proper tail calls, and its stack on the heap.
 //!
-//! An elaborated term is compiled to flat code over indexed variables (`compile`), run (`execute`), and its value read
-//! back into a term to be printed (`readback`).
+//! An elaborated term is compiled to flat code (`compile`), run (`execute`, under `supervise`), and its value read back
+//! into a term to be printed (`readback`).
 
 mod code;
 mod compile;
 mod execute;
+mod heap;
 mod numbers;
 mod readback;
+mod records;
+mod supervise;
 mod value;
 
 use std::sync::atomic::AtomicBool;
 
-use code::Program;
+use code::{Program, push};
 use lamlens_types::ItemId;
 use lamlens_types::expr::Expr;
 pub(crate) use numbers::calculate;
 pub use readback::Readback;
-use rustc_hash::FxHashMap;
 pub use value::Value;
 
 use crate::{Budget, Limit};
 
-/// What all the items of a file may hold on to together.
-const TOTAL_MEMORY: usize = 1 << 30;
-/// What an item gets even when the total is used up.
-const MINIMUM_MEMORY: usize = 1 << 20;
-
 type Halt = crate::Halt<Value>;
-
-pub struct Evaluation {
-    pub result: Result<Value, Halt>,
-    /// The term, or a definition that it uses, makes, reads or writes a cell.
-    pub uses_store: bool,
-}
-
-struct Global {
-    value: Value,
-    uses_store: bool,
-}
 
 /// One run of a file: its definitions so far, and its store.
 #[derive(Default)]
 pub struct Session {
     program: Program,
-    globals: FxHashMap<ItemId, Global>,
     store: Vec<Value>,
+    saved_stores: Vec<Vec<Value>>,
 }
 
 impl Session {
-    /// Evaluates the term of `item`. If it gives a value, later terms can name it.
-    pub fn evaluate(&mut self, item: ItemId, expr: &Expr, budget: Budget, cancelled: &AtomicBool) -> Evaluation {
-        let Some((entry, uses_store)) = compile::compile(&mut self.program, &self.globals, expr) else {
-            return Evaluation { result: Err(Halt::Limit(Limit::Memory)), uses_store: true };
-        };
-        let held = value::live_bytes() + size_of_val(&self.store[..]);
-        let memory = budget.memory.min(TOTAL_MEMORY.max(budget.memory).saturating_sub(held).max(MINIMUM_MEMORY));
-        let result = execute::run(&self.program, &mut self.store, entry, Budget { memory, ..budget }, cancelled);
-        if let Ok(value) = &result {
-            self.globals.insert(item, Global { value: value.clone(), uses_store });
+    pub fn evaluate(&mut self, expr: &Expr, budget: Budget, cancelled: &AtomicBool) -> Result<Value, Halt> {
+        let entry = compile::item(&mut self.program, expr).ok_or(Halt::Limit(Limit::Memory))?;
+        self.run(entry, budget, cancelled)
+    }
+
+    /// Lets later terms name a value.
+    pub fn define(&mut self, item: ItemId, value: Value) {
+        self.program.globals.insert(item, push(&mut self.program.constants, value));
+    }
+
+    /// Nothing that was evaluated with this definition may be used again.
+    pub fn forget(&mut self, item: ItemId) {
+        if let Some(index) = self.program.globals.remove(&item) {
+            self.program.constants[index as usize] = Value::UNIT;
         }
-        Evaluation { result, uses_store }
     }
 
     /// The cells, in order of allocation.
     pub fn store(&self) -> &[Value] {
         &self.store
+    }
+
+    pub fn save_store(&mut self) {
+        self.saved_stores.push(self.store.clone());
+    }
+
+    /// Goes back to the store that was saved as number `index`, counting from 0. That one and the later ones are dropped.
+    pub fn restore_store(&mut self, index: usize) {
+        self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
     }
 
     /// Turns values into terms, eliding what lies past about `size` nodes in all.

@@ -1,41 +1,57 @@
 //! Arithmetic on naturals of any size. Those that fit a word are not boxed.
 
-use std::borrow::Cow;
-
-use dashu_int::UBig;
 use dashu_int::ops::BitTest;
+use dashu_int::{UBig, Word};
 use lamlens_types::term::{Literal, Operator};
 
 use super::Halt;
-use super::value::{Big, Value};
+use super::heap::{Heap, Kind};
+use super::value::Value;
 use crate::{Limit, MAX_BITS, Stuck};
 
-pub(crate) fn nat(number: UBig) -> Value {
-    u64::try_from(&number).map_or_else(|_| Value::Big(Big::new(number)), Value::Nat)
+#[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
+pub(super) fn nat(heap: &mut Heap, number: &UBig) -> Value {
+    let small = u64::try_from(number).ok().and_then(Value::nat);
+    small.unwrap_or_else(|| heap.make(Kind::Big, 0, number.as_words().iter().map(|&word| Value(word.into()))))
 }
 
-/// `None` on overflow.
+pub(super) fn widen(heap: &Heap, value: Value) -> Option<UBig> {
+    let words = |_| UBig::from_words(&heap.words(value).iter().map(|word| word.0 as Word).collect::<Vec<_>>());
+    value.as_small().map(UBig::from).or_else(|| heap.tag(value, Kind::Big).map(words))
+}
+
+/// `None` unless the operands and the result are all small.
 #[inline(always)]
-pub(crate) fn small(operator: Operator, left: u64, right: u64) -> Option<Value> {
-    Some(match operator {
-        Operator::Add => Value::Nat(left.checked_add(right)?),
-        Operator::Subtract => Value::Nat(left.saturating_sub(right)),
-        Operator::Multiply => Value::Nat(left.checked_mul(right)?),
-        Operator::Equal => Value::from(left == right),
-        Operator::AtMost => Value::from(left <= right),
-    })
+pub(super) fn small(operator: Operator, left: Value, right: Value) -> Option<Value> {
+    let (left, right) = (left.as_small()?, right.as_small()?);
+    match operator {
+        Operator::Add => Value::nat(left + right),
+        Operator::Subtract => Some(Value::small(left.saturating_sub(right))),
+        Operator::Multiply => Value::nat(left.checked_mul(right)?),
+        Operator::Equal => Some(Value::from(left == right)),
+        Operator::AtMost => Some(Value::from(left <= right)),
+    }
 }
 
 /// The result, and how many steps it is worth.
 #[cold]
-pub(crate) fn large(operator: Operator, left: &Value, right: Value) -> Result<(Value, u64), Halt> {
-    let (result, steps) = calculate(operator, &*widen(left)?, &*widen(&right)?).map_err(Halt::Limit)?;
+pub(super) fn large(heap: &mut Heap, operator: Operator, left: Value, right: Value) -> Result<(Value, u64), Halt> {
+    let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(Halt::Stuck(Stuck::NoRule))?;
+    let (result, effort) = calculate(operator, &left, &right).map_err(Halt::Limit)?;
+    let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
     Ok((
-        if let Literal::Nat(number) = result { nat(number) } else { Value::from(result == Literal::Bool(true)) },
+        if let Literal::Nat(number) = result { nat(heap, &number) } else { Value::from(result == Literal::Bool(true)) },
         steps,
     ))
 }
 
+pub(super) fn times_float(heap: &mut Heap, left: Value, right: Value) -> Option<Value> {
+    let [left, right] =
+        [left, right].map(|value| heap.tag(value, Kind::Float).map(|_| f64::from_bits(heap.word(value, 0).0)));
+    Some(heap.make(Kind::Float, 0, [Value((left? * right?).to_bits())].into_iter()))
+}
+
+/// The result, and the effort that it took.
 pub(crate) fn calculate(operator: Operator, left: &UBig, right: &UBig) -> Result<(Literal, u64), Limit> {
     let words = |number: &UBig| number.as_words().len() as u64;
     let (shorter, longer) = (words(left).min(words(right)), words(left).max(words(right)));
@@ -48,12 +64,4 @@ pub(crate) fn calculate(operator: Operator, left: &UBig, right: &UBig) -> Result
         Operator::Multiply => (left * right, longer * shorter.min(8 * shorter.isqrt()).max(1)),
     };
     if number.bit_len() > MAX_BITS { Err(Limit::NumberSize) } else { Ok((Literal::Nat(number), 2 + work / 16)) }
-}
-
-fn widen(value: &Value) -> Result<Cow<'_, UBig>, Halt> {
-    match value {
-        Value::Nat(number) => Ok(Cow::Owned(UBig::from(*number))),
-        Value::Big(big) => Ok(Cow::Borrowed(&big.0)),
-        _ => Err(Halt::Stuck(Stuck::NoRule)),
-    }
 }

@@ -1,14 +1,14 @@
 //! From a value back to a term: a closure becomes its λ, with the locals that it captured substituted.
 
-use dashu_int::ops::BitTest;
+use lamlens_types::Name;
 use lamlens_types::expr::{Expr, ExprKind};
 use lamlens_types::term::{Builtin, Literal};
 use lamlens_types::with_stack;
 
-use super::code::{FunctionId, Program, Recursion};
-use super::value::{Object, Value};
-
-type Closure = Object<FunctionId>;
+use super::code::{Function, Passing, Program, Recursion};
+use super::heap::Kind;
+use super::numbers;
+use super::value::Value;
 
 /// Shared values are unshared here, so a small value may be a vast term: the size is bounded.
 pub struct Readback<'a> {
@@ -18,7 +18,7 @@ pub struct Readback<'a> {
 }
 
 impl<'a> Readback<'a> {
-    pub(crate) fn new(program: &'a Program, size: usize) -> Self {
+    pub(super) fn new(program: &'a Program, size: usize) -> Self {
         Readback { program, remaining: size, has_elided: false }
     }
 
@@ -35,75 +35,86 @@ impl<'a> Readback<'a> {
         with_stack(|| read(self))
     }
 
-    pub fn value(&mut self, value: &Value) -> Expr {
+    pub fn value(&mut self, value: Value) -> Expr {
         // Writing out a number takes time in proportion to its digits, at least.
-        let size = if let Value::Big(big) = value { big.0.bit_len() / 16 } else { 1 };
+        let heap = &self.program.heap;
+        let size = heap.tag(value, Kind::Big).map_or(1, |_| 4 * heap.words(value).len());
         self.bounded(size, |this| this.whole_value(value))
     }
 
-    fn whole_value(&mut self, value: &Value) -> Expr {
-        let program = self.program;
-        let applied = |builtin: Builtin, argument: Expr| ExprKind::Apply(ExprKind::Builtin(builtin).into(), argument);
-        Expr::from(match value {
-            Value::Unit => ExprKind::Literal(Literal::Unit),
-            Value::False => ExprKind::Literal(Literal::Bool(false)),
-            Value::True => ExprKind::Literal(Literal::Bool(true)),
-            Value::Nat(number) => ExprKind::Literal(Literal::Nat((*number).into())),
-            Value::Big(big) => ExprKind::Literal(Literal::Nat(big.0.clone())),
-            Value::Float(bits) => ExprKind::Literal(Literal::Float(*bits)),
-            Value::String(text) => ExprKind::Literal(Literal::String((**text).clone())),
-            Value::Location(index) => ExprKind::Location(*index),
-            Value::Closure(closure) => return self.substitute(&program.function(closure.head).source, closure),
-            Value::Fix(closure) => match &program.function(closure.head).recursion {
-                Recursion::BodyOf(mu) => return self.substitute(mu, closure),
-                _ => applied(Builtin::Fix, self.value(&Value::Closure(closure.clone()))),
-            },
-            Value::Record(record) => {
-                let shown = record.head.iter().zip(&record.parts).take(self.remaining + 1);
-                let fields = shown.map(|(&label, value)| (program.name(label).clone(), self.value(value)));
-                ExprKind::Record { fields: fields.collect(), tail: None, is_extension: false }
+    fn whole_value(&mut self, value: Value) -> Expr {
+        let Program { heap, names, .. } = self.program;
+        let literal = |literal: Literal| Expr::from(ExprKind::Literal(literal));
+        let Some(header) = heap.header(value) else {
+            return match (value.as_small(), value.as_location()) {
+                (Some(number), _) => literal(Literal::Nat(number.into())),
+                (_, Some(cell)) => ExprKind::Location(cell).into(),
+                _ if value == Value::UNIT => literal(Literal::Unit),
+                _ => literal(Literal::Bool(value == Value::TRUE)),
+            };
+        };
+        match header.kind() {
+            Kind::Big => literal(Literal::Nat(numbers::widen(heap, value).unwrap_or_default())),
+            Kind::Float => literal(Literal::Float(heap.word(value, 0).0)),
+            Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
+            Kind::Closure => self.substitute(&self.function(value).source.shown, value, false),
+            Kind::Record => {
+                let shown = self.fields(value).take(self.remaining + 1);
+                let fields = shown.map(|(label, value)| (label.clone(), self.value(value))).collect();
+                ExprKind::Record { fields, tail: None, is_extension: false }.into()
             }
-            Value::Variant(variant) => match (program.name(variant.head), self.value(&variant.parts[0])) {
+            Kind::Variant => match (&names[header.tag() as usize], self.value(heap.word(value, 0))) {
                 (label, payload) if label == "inl" => applied(Builtin::Inl, payload),
                 (label, payload) if label == "inr" => applied(Builtin::Inr, payload),
-                (label, payload) => ExprKind::Variant(label.clone(), payload),
+                (label, payload) => ExprKind::Variant(label.clone(), payload).into(),
             },
-        })
-    }
-
-    /// The `μ` or `fix` that a recursive closure stands for.
-    fn folded(&mut self, closure: &Closure) -> Expr {
-        match &self.program.function(closure.head).recursion {
-            Recursion::Direct(_, recursion) => self.substitute_under(recursion, closure, true),
-            _ => ExprKind::Elided.into(),
+            Kind::Labels | Kind::Moved => ExprKind::Elided.into(),
         }
     }
 
-    fn substitute(&mut self, expr: &Expr, closure: &Closure) -> Expr {
-        self.substitute_under(expr, closure, false)
+    fn function(&self, closure: Value) -> &'a Function {
+        &self.program.functions[self.program.heap.tag(closure, Kind::Closure).unwrap_or_default() as usize]
+    }
+
+    fn fields(&self, record: Value) -> impl Iterator<Item = (&'a Name, Value)> + use<'a> {
+        let Program { heap, names, .. } = self.program;
+        let labels = heap.labels(record).unwrap_or_default().iter();
+        labels.enumerate().map(move |(index, label)| (&names[label.0 as usize], heap.word(record, 1 + index)))
+    }
+
+    /// The term that a variable stands for.
+    fn variable(&mut self, value: Value, passing: Passing) -> Expr {
+        if passing == Passing::Value {
+            return self.value(value);
+        }
+        match (passing, &self.function(value).source.recursion) {
+            (Passing::Recursive, Recursion::Direct(_, recursion)) => self.substitute(recursion, value, true),
+            (_, Recursion::Mu) => self.value(value),
+            _ => applied(Builtin::Fix, self.value(value)),
+        }
     }
 
     /// With `own_name_is_bound`, `expr` is inside the binder of the closure's own name, which then stays a variable.
-    fn substitute_under(&mut self, expr: &Expr, closure: &Closure, own_name_is_bound: bool) -> Expr {
-        let function = self.program.function(closure.head);
+    fn substitute(&mut self, expr: &Expr, closure: Value, own_name_is_bound: bool) -> Expr {
+        let (function, values) = (self.function(closure), self.program.heap.words(closure));
         let captured = |expr: &Expr| match *expr.kind() {
-            ExprKind::Local(id) => function.captures.iter().zip(&closure.parts).find(|(capture, _)| capture.id == id),
+            ExprKind::Local(id) => function.captures.iter().zip(values).find(|(capture, _)| capture.id == id),
             _ => None,
         };
-        self.bounded(1, |this| match (expr.kind(), captured(expr), &function.recursion) {
-            (_, Some((capture, Value::Closure(recursive))), _) if capture.is_recursive => this.folded(recursive),
-            (_, Some((_, value)), _) => this.value(value),
+        self.bounded(1, |this| match (expr.kind(), captured(expr), &function.source.recursion) {
+            (_, Some((capture, &value)), _) => this.variable(value, capture.passing),
             (ExprKind::Local(id), _, Recursion::Direct(own, _)) if id == own && !own_name_is_bound => {
-                this.folded(closure)
+                this.variable(closure, Passing::Recursive)
             }
-            (ExprKind::Label(environment, label), ..)
-                if let Some((_, Value::Record(record))) = captured(environment) =>
-            {
-                let mut fields = record.head.iter().zip(&record.parts);
-                let field = fields.find(|&(&other, _)| this.program.name(other) == label);
-                field.map_or_else(|| expr.clone(), |(_, value)| this.value(value))
-            }
-            _ => expr.map(|_, part| this.substitute_under(part, closure, own_name_is_bound)),
+            (ExprKind::Label(environment, label), ..) if let Some((_, &record)) = captured(environment) => this
+                .fields(record)
+                .find(|&(other, _)| other == label)
+                .map_or_else(|| expr.clone(), |(_, value)| this.value(value)),
+            _ => expr.map(|_, part| this.substitute(part, closure, own_name_is_bound)),
         })
     }
+}
+
+fn applied(builtin: Builtin, argument: Expr) -> Expr {
+    ExprKind::Apply(ExprKind::Builtin(builtin).into(), argument).into()
 }

@@ -22,51 +22,46 @@ const CELLS_PICTURED: usize = 100;
 const FIRST_FRESH_LOCAL: u32 = 1 << 31;
 
 /// One run of a file: its definitions so far, and its store.
+#[derive(Default)]
 pub struct World {
     strategy: Strategy,
     /// Each with the variables that an instance of it replaces.
     globals: FxHashMap<ItemId, (Expr, Box<[VariableId]>)>,
     store: Vec<(Expr, Option<Type>)>,
-    /// The arguments that call by need shares.
+    saved_stores: Vec<Vec<(Expr, Option<Type>)>>,
+    /// The arguments that call by need shares, in the term being reduced.
     shared: Vec<Expr>,
     next_local: u32,
 }
 
 impl World {
-    pub fn new(strategy: Strategy) -> World {
-        World {
-            strategy,
-            globals: FxHashMap::default(),
-            store: Vec::new(),
-            shared: Vec::new(),
-            next_local: FIRST_FRESH_LOCAL,
-        }
-    }
-
     pub fn define(&mut self, item: ItemId, value: Expr, quantified: Box<[VariableId]>) {
         self.globals.insert(item, (value.sealed(), quantified));
     }
 
-    pub fn store(&self) -> impl Iterator<Item = &Expr> {
+    pub fn forget(&mut self, item: ItemId) {
+        self.globals.remove(&item);
+    }
+
+    pub fn save_store(&mut self) {
+        self.saved_stores.push(self.store.clone());
+    }
+
+    /// As [`Session::restore_store`](crate::machine::Session::restore_store).
+    pub fn restore_store(&mut self, index: usize) {
+        self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
+    }
+
+    pub fn store(&self) -> impl ExactSizeIterator<Item = &Expr> {
         self.store.iter().map(|(content, _)| content)
     }
 
-    pub fn reduce<'a>(&'a mut self, term: Expr, meter: Meter<'a>) -> Reducer<'a> {
-        let first_shared = self.shared.len();
+    pub fn reduce<'a>(&'a mut self, term: Expr, strategy: Strategy, meter: Meter<'a>) -> Reducer<'a> {
+        (self.strategy, self.shared) = (strategy, Vec::new());
         // The other strategies leave work inside a result, which is done at the end so that it can be shown.
         let is_thorough = !matches!(self.strategy, Strategy::Value | Strategy::LazyRecords);
         let progress = Progress::fresh(is_thorough);
-        Reducer {
-            world: self,
-            meter,
-            frames: Vec::new(),
-            focus: term,
-            progress,
-            found: None,
-            stuck: None,
-            first_shared,
-            has_used_store: false,
-        }
+        Reducer { world: self, meter, frames: Vec::new(), focus: term, progress, found: None, stuck: None }
     }
 }
 
@@ -103,8 +98,6 @@ pub struct Reducer<'a> {
     found: Option<Contraction>,
     /// Normal order goes on past a stuck part. This is the first.
     stuck: Option<Stuck>,
-    first_shared: usize,
-    has_used_store: bool,
 }
 
 impl Reduction for Reducer<'_> {
@@ -126,8 +119,6 @@ impl Reduction for Reducer<'_> {
 
     fn take(&mut self) {
         let Some(Contraction { result, effect, .. }) = self.found.take() else { return };
-        self.has_used_store |= matches!(effect, Effect::Allocate(..) | Effect::Write(..))
-            || matches!(self.focus.kind(), ExprKind::Deref(_));
         match effect {
             Effect::None => {}
             Effect::Allocate(content, ty) => self.world.store.push((content, ty)),
@@ -153,7 +144,7 @@ impl Reduction for Reducer<'_> {
         }
         let World { store, shared, .. } = &*self.world;
         let stored = store.iter().enumerate().map(|(index, (content, ty))| (ExprKind::Location(index), content, ty));
-        let shared = shared.iter().enumerate().skip(self.first_shared);
+        let shared = shared.iter().enumerate();
         let hidden_cells = (store.len() + shared.len()).saturating_sub(CELLS_PICTURED);
         let shared =
             shared.map(|(index, content)| (ExprKind::Shared(index), in_progress.get(&index).unwrap_or(content), &None));
@@ -232,7 +223,7 @@ impl Reducer<'_> {
     fn descend(&mut self, part: usize, rule: &'static str, is_thorough: bool) {
         if let Some(binder) = self.focus.kind().binder_over(part) {
             // A term is about to be substituted under other binders with this variable free in it.
-            self.world.next_local += 1;
+            self.world.next_local = self.world.next_local.wrapping_add(1).max(FIRST_FRESH_LOCAL);
             self.focus = substitute::rename(&self.focus, part, binder, LocalId(self.world.next_local), &mut self.meter);
         }
         let inner = self.focus.kind().parts()[part].clone();
@@ -287,10 +278,6 @@ impl Reducer<'_> {
         self.leave_frame();
         self.found = Some(rules::catch(&self.focus, exception, payload));
         Ok(true)
-    }
-
-    pub fn has_used_store(&self) -> bool {
-        self.has_used_store
     }
 
     /// The term as it stands, as something that a later item can use: nothing in it is shared or sealed any more.

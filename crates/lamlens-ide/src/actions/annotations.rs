@@ -1,6 +1,5 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
-use lamlens_db::{check_text, inspect};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, parse_item};
 use lamlens_types::lower::BinderForm;
@@ -25,8 +24,7 @@ pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
     if view.body().has_syntax_error || view.body().item.term().is_none() {
         return None;
     }
-    let (parse, start, scope) =
-        (parse_item(view.item().text(view.db), false), view.range().start(), scope(view, selection));
+    let (parse, start, scope) = (parse_item(view.text(), false), view.range().start(), scope(view, selection));
     let annotated = parse
         .syntax()
         .descendants()
@@ -42,7 +40,7 @@ pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
         }
         // Without its parentheses, `(y:T)` must not run into its neighbours.
         let range = node.text_range() + start;
-        let text = view.file.text(view.db);
+        let text = view.source().text();
         let space = |is_needed: bool| if is_needed { " " } else { "" };
         let before = space(
             text[..range.start().into()]
@@ -70,7 +68,7 @@ pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) ->
     if view.summary().signature.has_error || unannotated().next().is_none() {
         return None;
     }
-    let facts = inspect(view.db, view.item());
+    let facts = view.facts();
     let mut types = item_printer(body, &facts, view.style(notation, MAX_ANNOTATION));
     let mut edits = Vec::new();
     for (_, term) in unannotated() {
@@ -99,6 +97,6 @@ pub(crate) fn annotating(view: View<'_>, name: TextRange, ty: &str) -> Vec<Edit>
 
 pub(crate) fn keeps_type(view: View<'_>, edits: &[Edit]) -> bool {
     let (old, new) =
-        (&view.summary().signature, check_text(view.db, view.item(), &edited(view, edits)).summary.signature);
+        (&view.summary().signature, view.db.check_text(view.spot(), &edited(view, edits), &[]).summary.signature);
     !new.has_error && new.scheme.ty.has_layout_of(&old.scheme.ty)
 }

@@ -2,7 +2,7 @@
 
 mod annotations;
 
-use lamlens_db::{Db, File, check_through, settings};
+use lamlens_db::{Database, File};
 use lamlens_syntax::TextRange;
 use lamlens_types::print::Notation;
 use lamlens_types::problem::Code;
@@ -35,12 +35,11 @@ pub enum Effect {
     Run,
 }
 
-pub(crate) fn actions(db: &dyn Db, file: File, selection: TextRange, notation: Notation) -> Vec<Action> {
+pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation: Notation) -> Vec<Action> {
     let Some(position) = item_at(db, file, selection.start()) else { return Vec::new() };
-    check_through(db, file, position);
     let view = View { db, file, position };
     let (item, is_typed, is_healthy) =
-        (&view.body().item, !settings(db, file).is_untyped, !view.summary().signature.has_error);
+        (&view.body().item, !db.source(file).settings().is_untyped, !view.summary().signature.has_error);
     let is_evaluated = matches!(item, Item::Term(_) | Item::Definition { term: Some(_), .. });
     let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
     let has_derivation =
@@ -59,7 +58,7 @@ pub(crate) fn actions(db: &dyn Db, file: File, selection: TextRange, notation: N
 
 /// The text of the item that `view` is on, after edits to it.
 fn edited(view: View<'_>, edits: &[Edit]) -> String {
-    let (mut text, start) = (view.item().text(view.db).to_owned(), view.range().start());
+    let (mut text, start) = (view.text().to_owned(), view.range().start());
     for edit in edits.iter().rev() {
         text.replace_range(std::ops::Range::<usize>::from(edit.range - start), &edit.text);
     }

@@ -4,7 +4,7 @@
 mod latex;
 mod text;
 
-use lamlens_db::{Db, File, check_through, inspect, settings};
+use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
@@ -73,8 +73,8 @@ pub enum InferenceKind {
 }
 
 /// The item at an offset: the one that it is in, or else the next on its line, or else the last on its line.
-pub(crate) fn item_at(db: &dyn Db, file: File, offset: TextSize) -> Option<usize> {
-    let (ranges, text) = (file.ranges(db), file.text(db));
+pub(crate) fn item_at(db: &Database, file: File, offset: TextSize) -> Option<usize> {
+    let (ranges, text) = (db.source(file).ranges(), db.source(file).text());
     let next = ranges.partition_point(|range| range.end() <= offset);
     let is_on_line =
         |from: TextSize, to: TextSize| from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r']);
@@ -84,7 +84,7 @@ pub(crate) fn item_at(db: &dyn Db, file: File, offset: TextSize) -> Option<usize
 
 /// The smallest term that holds all of a selection. An empty selection, or one outside any term, means the whole item.
 pub(crate) fn selected_term(view: View<'_>, selection: TextRange) -> Option<TermId> {
-    let selected = &view.file.text(view.db)[selection];
+    let selected = &view.source().text()[selection];
     let start = selection.end() - TextSize::of(selected.trim_start());
     let trimmed = TextRange::at(start, TextSize::of(selected.trim()))
         .checked_sub(view.range().start())
@@ -94,14 +94,13 @@ pub(crate) fn selected_term(view: View<'_>, selection: TextRange) -> Option<Term
 
 /// The error says why there is nothing to explain.
 pub(crate) fn explain(
-    db: &dyn Db,
+    db: &Database,
     file: File,
     selection: TextRange,
     options: ExplainOptions,
 ) -> Result<Explanation, &'static str> {
     let view = View { db, file, position: item_at(db, file, selection.start()).ok_or("there is no item here")? };
-    check_through(db, file, view.position);
-    let (body, summary, settings, facts) = (view.body(), view.summary(), settings(db, file), &inspect(db, view.item()));
+    let (body, summary, settings, facts) = (view.body(), view.summary(), db.source(file).settings(), &view.facts());
     let (subterm, proof_style) = (
         selected_term(view, selection),
         ProofStyle { without: settings.without, is_declarative: options.is_declarative },
@@ -227,7 +226,7 @@ impl Writer<'_> {
         let within = subterm.and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range());
         let line = |kind: InferenceKind, text: String, site: Site| {
             let range = view.site_range(site).filter(|&range| within.contains_range(range))?;
-            let words: Vec<_> = view.file.text(view.db)[range].split_whitespace().take(20).collect();
+            let words: Vec<_> = view.source().text()[range].split_whitespace().take(20).collect();
             Some(Inference { kind, text, range, source: text::shortened(&words.join(" "), 32, self.style.notation) })
         };
         let mut lines = Vec::new();
@@ -237,7 +236,7 @@ impl Writer<'_> {
                     let name = match *site {
                         Site::Ident(binder) => body.name(binder).as_str(),
                         Site::Start => "id",
-                        _ => view.site_range(*site).map_or("", |range| &view.file.text(view.db)[range]),
+                        _ => view.site_range(*site).map_or("", |range| &view.source().text()[range]),
                     };
                     line(InferenceKind::Assumption, format!("{name} : {}", self.types.print(ty)), *site)
                 }

@@ -5,8 +5,7 @@ use std::collections::VecDeque;
 use lamlens_types::print::Notation;
 
 use super::{Explanation, InferenceKind, Tree};
-use crate::LineIndex;
-use crate::line_index::Unit;
+use crate::{LineIndex, Unit};
 
 const COLUMNS: usize = 100;
 /// A subtree deeper than this is given a number, and shown further down.

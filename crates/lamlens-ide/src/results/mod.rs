@@ -1,24 +1,29 @@
 //! The result of each item, for `lamlens run` and for code lenses. A [`Plan`] is taken from a snapshot and run outside it.
 
+mod evaluator;
 mod plan;
 mod run;
 mod trace;
 mod trace_text;
+mod type_names;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use evaluator::Evaluator;
 use lamlens_eval::Budget;
 use lamlens_syntax::TextRange;
 use lamlens_types::elaborate::AMBIENT;
 use lamlens_types::expr::Expr;
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
+use lamlens_types::term::ItemKind;
 use lamlens_types::ty::Type;
-pub use plan::{Plan, Reasoning};
-pub(crate) use plan::{plan, plan_for};
-use run::{NamesAt, Run};
+pub(crate) use plan::plan;
+pub use plan::{Goal, Lens, Plan, Reasoning};
+use run::{Engine, Run};
 pub use trace::{Line, State, StoreCell};
 pub use trace_text::TraceWriter;
+use type_names::NamesAt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -28,18 +33,6 @@ pub enum Status {
     Raised,
     Stuck,
     Limit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ItemKind {
-    Term,
-    Definition,
-    Declaration,
-    TypeDefinition,
-    /// A directive that has an answer.
-    Question,
-    Exception,
-    Other,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +54,7 @@ pub struct ItemResult {
     pub follows_unfinished: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunOptions {
     pub budget: Budget,
     pub notation: Notation,
@@ -79,13 +72,30 @@ impl Plan {
         cancelled: &AtomicBool,
         mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
     ) {
-        let mut run = Run::new(self, options, cancelled, false);
-        for (position, step) in self.steps.iter().enumerate() {
-            let result = run.step(step, run.style(&NamesAt { outline: &self.outline, position }));
-            if cancelled.load(Ordering::Relaxed) || each(result).is_break() {
+        let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
+        for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
+            let result = run.step(step, &self.type_names.at(step.position));
+            if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
             }
         }
+    }
+
+    /// Whether the item at a position has a result to show that needs no running.
+    pub fn is_known(&self, position: usize) -> bool {
+        let step = self.own.get(position).map(|&step| &self.steps[step]);
+        step.is_some_and(|step| !step.is_needed || step.summary.defines_function && self.is_for_machine)
+    }
+
+    pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
+        self.is_known(position)
+            .then(|| ItemResult::new(&self.steps[self.own[position]], options.style(&self.type_names.at(position))))
+    }
+}
+
+impl RunOptions {
+    fn style<'n>(&self, names: &'n NamesAt<'_>) -> Style<'n> {
+        Style { notation: self.notation, names, width: self.width }
     }
 }
 

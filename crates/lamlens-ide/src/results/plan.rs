@@ -2,32 +2,40 @@
 
 use std::sync::Arc;
 
-use lamlens_db::{Db, File, Item, Outline, body, check_through, elaborated, inspect, outline, settings, summary};
+use lamlens_db::{Database, File};
 use lamlens_syntax::TextRange;
-use lamlens_types::check::Answer;
+use lamlens_types::check::{Answer, Summary};
 use lamlens_types::elaborate::elaborate_with_cell_types;
-use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::settings::Settings;
-use lamlens_types::term::{self, Builtin};
-use lamlens_types::ty::{Type, VariableId};
+use lamlens_types::expr::Expr;
+use lamlens_types::settings::Strategy;
+use lamlens_types::term::{Item, ItemKind};
 use lamlens_types::{ItemId, Name};
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ItemKind;
+use super::type_names::TypeHistory;
 
 pub struct Plan {
+    /// In the order that they run, those of imported files too.
     pub(super) steps: Vec<Step>,
-    pub(super) outline: Arc<Outline>,
-    pub(super) settings: Settings,
+    /// The step of each of the file's own items.
+    pub(super) own: Vec<usize>,
+    pub(super) type_names: TypeHistory,
+    pub(super) is_untyped: bool,
+    /// The machine is for well-typed terms by value. Anything else, and any trace, is the reducer's.
+    pub(super) is_for_machine: bool,
 }
 
 pub(super) struct Step {
     pub(super) id: ItemId,
     pub(super) range: TextRange,
-    pub(super) kind: ItemKind,
-    pub(super) name: Option<Name>,
-    pub(super) ty: Option<Type>,
-    pub(super) quantified: Box<[VariableId]>,
+    /// Of the item, or of the import that runs it.
+    pub(super) position: usize,
+    pub(super) is_own: bool,
+    pub(super) summary: Arc<Summary>,
+    pub(super) strategy: Strategy,
+    /// It, or a definition that it uses, may make, read or write a cell.
+    pub(super) uses_store: bool,
+    /// It is to be run. Of any other step, all that is wanted is known already.
+    pub(super) is_needed: bool,
     pub(super) task: Task,
 }
 
@@ -39,12 +47,21 @@ pub(super) enum Task {
     Evaluate(Expr),
     Reduce(Expr),
     Translate(Expr),
-    Typing {
-        environment: Type,
-        term: Option<Expr>,
-    },
+    Typing(Expr),
     Truth(bool),
     Store,
+}
+
+/// Which results are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Everything,
+    /// A function's definition shows only its type, so it is run only if something uses it.
+    Shown,
+    /// That of the item at this position.
+    Item(usize),
+    /// As `Item`, with the type that each cell is made at.
+    Trace(usize),
 }
 
 /// What a click on an item's lens should show.
@@ -54,117 +71,129 @@ pub enum Reasoning {
     Steps,
 }
 
-/// The plan of the items up to and including `last`.
-pub(crate) fn plan(db: &dyn Db, file: File, last: usize) -> Plan {
-    check_through(db, file, last);
-    // For each item that can't be used, the position and name of the first faulty item that it depends on.
-    let mut culprits: FxHashMap<ItemId, (usize, Name)> = FxHashMap::default();
-    let items = file.items(db).iter().zip(file.ranges(db)).take(last.saturating_add(1));
-    let steps = items.enumerate().map(|(position, (&item, &range))| {
-        let culprit = summary(db, item).uses.iter().filter_map(|used| culprits.get(used)).min().cloned();
-        let step = step(db, item, range, culprit.as_ref().map(|(_, name)| name));
-        match (&step.task, item.head(db)) {
-            (Task::Fail, Some(head)) => _ = culprits.insert(step.id, (position, head.clone())),
-            (Task::Skip(_), Some(_)) => culprits.extend(culprit.map(|culprit| (step.id, culprit))),
-            _ => {}
-        }
-        step
-    });
-    Plan { steps: steps.collect(), outline: outline(db, file).clone(), settings: settings(db, file) }
+/// What an item passes on to those that use it.
+#[derive(Clone, Copy, Default)]
+struct Taint {
+    /// The step of the first faulty item that it depends on.
+    culprit: Option<u32>,
+    uses_store: bool,
+    is_needed: bool,
 }
 
-fn step(db: &dyn Db, item: Item, range: TextRange, culprit: Option<&Name>) -> Step {
-    let (summary, body) = (summary(db, item), body(db, item));
-    let (kind, name) = match body.item {
-        term::Item::Term(_) => (ItemKind::Term, None),
-        term::Item::Definition { binder, term: Some(_) } => (ItemKind::Definition, Some(binder.name)),
-        term::Item::Definition { binder, term: None } => (ItemKind::Declaration, Some(binder.name)),
-        term::Item::FreeVariable(name) => (ItemKind::Declaration, Some(name)),
-        term::Item::TypeDefinition { name, .. } => (ItemKind::TypeDefinition, Some(name)),
-        term::Item::Infer(_)
-        | term::Item::Subtype(..)
-        | term::Item::Store
-        | term::Item::Reduce(_)
-        | term::Item::Translate(_) => (ItemKind::Question, None),
-        term::Item::Exception(_) => (ItemKind::Exception, None),
-        _ => (ItemKind::Other, None),
+pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
+    let end = if let Goal::Item(position) | Goal::Trace(position) = goal {
+        position + 1
+    } else {
+        db.source(root).items().len()
     };
-    let mut ty = (kind != ItemKind::TypeDefinition).then(|| summary.signature.scheme.ty.clone());
-    let with_term = |task: fn(Expr) -> Task| elaborated(db, item).cloned().map_or(Task::Nothing, task);
-    let task = match (culprit, summary.answer.as_deref(), &body.item) {
-        _ if summary.signature.has_error => Task::Fail,
-        (Some(culprit), ..) => Task::Skip(culprit.clone()),
-        (_, Some(Answer::Typing { environment, ty: answer }), _) => {
-            ty = Some(answer.clone());
-            Task::Typing { environment: environment.clone(), term: elaborated(db, item).cloned() }
+    let (mut steps, mut own) = (Vec::<Step>::with_capacity(end), Vec::with_capacity(end));
+    let mut taints = vec![Taint::default(); db.item_count()];
+    for (file, position) in db.run_order(root, end) {
+        let source = db.source(file);
+        let id = source.items()[position];
+        let (summary, used) = (db.summary(id), || db.summary(id).uses.iter().map(|used| taints[used.0 as usize]));
+        let (culprit, uses_store) =
+            (used().filter_map(|it| it.culprit).min(), summary.uses_store || used().any(|it| it.uses_store));
+        let task = match culprit.map(|step| steps[step as usize].id) {
+            _ if summary.signature.has_error => Task::Fail,
+            Some(culprit) => Task::Skip(db.import_path(culprit).or(db.head(culprit)).cloned().unwrap_or_default()),
+            None => Task::Nothing,
+        };
+        taints[id.0 as usize] = Taint {
+            culprit: summary.signature.has_error.then_some(steps.len() as u32).or(culprit),
+            uses_store,
+            is_needed: false,
+        };
+        own.extend((file == root).then_some(steps.len()));
+        steps.push(Step {
+            id,
+            range: source.ranges()[position],
+            position: own.len() - 1,
+            is_own: file == root,
+            summary: summary.clone(),
+            strategy: source.settings().strategy,
+            uses_store,
+            is_needed: false,
+            task,
+        });
+    }
+    let is_untyped = db.source(root).settings().is_untyped;
+    let is_for_machine =
+        !is_untyped && !matches!(goal, Goal::Trace(_)) && steps.iter().all(|step| step.strategy == Strategy::Value);
+    let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown);
+    for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
+        let is_wanted = step.is_own
+            && match goal {
+                Goal::Everything => true,
+                Goal::Shown => !(step.summary.defines_function && is_for_machine),
+                Goal::Item(position) | Goal::Trace(position) => step.position == position,
+            };
+        needs_effects |= is_wanted && step.uses_store;
+        step.is_needed = is_wanted || needs_effects && step.has_effects() || taints[step.id.0 as usize].is_needed;
+        if step.is_needed {
+            step.summary.uses.iter().for_each(|used| taints[used.0 as usize].is_needed = true);
+            step.task = task(db, step, matches!(goal, Goal::Trace(_)));
         }
-        (_, Some(Answer::Subtype(result)), _) => Task::Truth(result.is_ok()),
-        (_, _, term::Item::Store) => Task::Store,
-        (_, _, term::Item::Reduce(_)) => with_term(Task::Reduce),
-        (_, _, term::Item::Translate(_)) => with_term(Task::Translate),
-        _ => with_term(Task::Evaluate),
-    };
-    let ty = ty.filter(|ty| !ty.has_error() && !matches!(task, Task::Fail));
-    Step {
-        id: item.id(db),
-        range,
-        kind,
-        name: name.map(|name| body.name(name).clone()),
-        ty,
-        quantified: summary.quantified.clone(),
-        task,
+    }
+    Plan { type_names: TypeHistory::new(db, root, &steps), steps, own, is_untyped, is_for_machine }
+}
+
+fn task(db: &Database, Step { id, summary, .. }: &Step, types_cells: bool) -> Task {
+    let with_term = |task: fn(Expr) -> Task| db.elaborated(*id).cloned().map_or(Task::Nothing, task);
+    match summary.kind {
+        ItemKind::Term | ItemKind::Definition if types_cells && summary.signature.allocates => {
+            elaborate_with_cell_types(db.body(*id), &db.inspect(*id)).map_or(Task::Nothing, Task::Evaluate)
+        }
+        ItemKind::Term | ItemKind::Definition => with_term(Task::Evaluate),
+        ItemKind::Question => match (summary.answer.as_deref(), &db.body(*id).item) {
+            (Some(Answer::Typing { .. }), _) => with_term(Task::Typing),
+            (Some(Answer::Subtype(result)), _) => Task::Truth(result.is_ok()),
+            (_, Item::Reduce(_)) => with_term(Task::Reduce),
+            (_, Item::Translate(_)) => with_term(Task::Translate),
+            _ => Task::Store,
+        },
+        _ => Task::Nothing,
     }
 }
 
-/// A plan that ends with one item, and evaluates only what can affect it. With `types_cells`, each `ref` has its type.
-pub(crate) fn plan_for(db: &dyn Db, file: File, position: usize, types_cells: bool) -> Plan {
-    let (mut plan, items) = (plan(db, file, position), file.items(db));
-    let mut use_store = FxHashSet::default();
-    for (step, &item) in plan.steps.iter().zip(items) {
-        let mut uses_store =
-            matches!(step.task, Task::Store) || summary(db, item).uses.iter().any(|used| use_store.contains(used));
-        if let Task::Evaluate(expr) = &step.task {
-            expr.walk(|part| {
-                uses_store |=
-                    matches!(part.kind(), ExprKind::Builtin(Builtin::Ref) | ExprKind::Deref(_) | ExprKind::Assign(..))
-            });
-        }
-        use_store.extend(uses_store.then_some(step.id));
+impl Step {
+    /// Whether running it may change the store, or depend on it.
+    pub(super) fn has_effects(&self) -> bool {
+        self.uses_store
+            && !self.summary.defines_function
+            && matches!(self.summary.kind, ItemKind::Term | ItemKind::Definition | ItemKind::Question)
     }
-    let target = items[position].id(db);
-    let mut needed = if use_store.contains(&target) { use_store } else { FxHashSet::from_iter([target]) };
-    for (step, &item) in plan.steps.iter_mut().zip(items).rev() {
-        if !needed.contains(&step.id) {
-            step.task = Task::Nothing;
-            continue;
-        }
-        needed.extend(&summary(db, item).uses);
-        if let Task::Evaluate(expr) = &mut step.task
-            && types_cells
-            && summary(db, item).signature.allocates
-            && let Some(typed) = elaborate_with_cell_types(body(db, item), &inspect(db, item))
-        {
-            *expr = typed;
-        }
-    }
-    plan
+}
+
+/// An item that has something to show beside it.
+#[derive(Clone, Copy)]
+pub struct Lens {
+    pub position: usize,
+    pub range: TextRange,
+    pub reasoning: Option<Reasoning>,
 }
 
 impl Plan {
-    /// The index and range of each item that will have something to show beside it, and what more there is to see.
-    pub fn lenses(&self) -> impl Iterator<Item = (usize, TextRange, Option<Reasoning>)> {
-        self.steps.iter().enumerate().filter_map(|(index, step)| {
-            let reasoning = match &step.task {
-                Task::Evaluate(expr) if expr.is_value() && !self.settings.is_untyped => Some(Reasoning::Derivation),
-                Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
-                Task::Typing { .. } | Task::Truth(_) => Some(Reasoning::Derivation),
-                Task::Store | Task::Translate(_) => None,
-                Task::Skip(_) if matches!(step.kind, ItemKind::Term | ItemKind::Definition | ItemKind::Question) => {
-                    None
-                }
-                Task::Skip(_) | Task::Nothing | Task::Fail => return None,
-            };
-            Some((index, step.range, reasoning))
-        })
+    pub fn lens(&self, position: usize) -> Option<Lens> {
+        let step = &self.steps[*self.own.get(position)?];
+        let reasoning = match &step.task {
+            Task::Fail => return None,
+            _ if !matches!(step.summary.kind, ItemKind::Term | ItemKind::Definition | ItemKind::Question) => {
+                return None;
+            }
+            Task::Store | Task::Translate(_) | Task::Skip(_) => None,
+            _ if step.summary.defines_function && !self.is_untyped => Some(Reasoning::Derivation),
+            Task::Evaluate(expr) if expr.is_value() && !self.is_untyped => Some(Reasoning::Derivation),
+            Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
+            Task::Typing(_) | Task::Truth(_) | Task::Nothing => Some(Reasoning::Derivation),
+        };
+        Some(Lens { position, range: step.range, reasoning })
+    }
+
+    /// Those of the items that end within a range.
+    pub fn lenses(&self, range: TextRange) -> impl DoubleEndedIterator<Item = Lens> {
+        let ended = |by: &dyn Fn(TextRange) -> bool| self.own.partition_point(|&step| by(self.steps[step].range));
+        (ended(&|it| it.end() < range.start())..ended(&|it| it.end() <= range.end()))
+            .filter_map(|position| self.lens(position))
     }
 }

@@ -4,12 +4,12 @@ use std::ops::{ControlFlow, Range};
 use std::sync::atomic::AtomicBool;
 
 use lamlens_eval::weak::WeakReducer;
-use lamlens_eval::{Halt, Picture, Reduction};
+use lamlens_eval::{Budget, Halt, Picture, Reduction};
 use lamlens_types::expr::Expr;
 use lamlens_types::print::{Style, TypePrinter, print_expr, print_marked};
 
 use super::plan::{Plan, Task};
-use super::run::{Engine, NamesAt, Run};
+use super::run::{Core, Engine, Run};
 use super::{ItemResult, RunOptions};
 
 /// No more states are shown once this much text has been.
@@ -53,21 +53,27 @@ impl Plan {
         cancelled: &AtomicBool,
         each: impl FnMut(State) -> ControlFlow<()>,
     ) -> Result<ItemResult, String> {
-        let (last, above) = self.steps.split_last().ok_or("there is no item here")?;
-        let mut run = Run::new(self, options, cancelled, true);
-        run.options.budget.steps = options.budget.steps.max(STEPS_ABOVE);
-        for (position, step) in above.iter().enumerate().filter(|(_, step)| matches!(step.task, Task::Evaluate(_))) {
-            run.step(step, Style { width: 0, ..run.style(&NamesAt { outline: &self.outline, position }) });
+        let &last = self.own.last().ok_or("there is no item here")?;
+        let (above, last) = (&self.steps[..last], &self.steps[last]);
+        let budget = Budget { steps: options.budget.steps.max(STEPS_ABOVE), ..options.budget };
+        let mut run = Run {
+            plan: self,
+            engine: &mut Engine::new(self),
+            options: RunOptions { budget, width: 0, ..options },
+            cancelled,
+        };
+        for step in above.iter().filter(|step| matches!(step.task, Task::Evaluate(_))) {
+            run.step(step, &self.type_names.at(step.position));
         }
         run.options = options;
-        let names = NamesAt { outline: &self.outline, position: above.len() };
-        let (style, meter) = (run.style(&names), run.meter());
+        let names = self.type_names.at(last.position);
+        let (style, meter) = (options.style(&names), run.meter());
         let mut result = ItemResult::new(last, style);
-        let (outcome, steps) = match (&last.task, &mut run.engine) {
-            (Task::Evaluate(expr), Engine::Reducer(world)) => {
-                let mut reducer = world.reduce(expr.clone(), meter);
+        result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
+        let (outcome, steps) = match (&last.task, &mut run.engine.core) {
+            (Task::Evaluate(expr), Core::Reducer(world)) => {
+                let mut reducer = world.reduce(expr.clone(), last.strategy, meter);
                 let (ending, steps) = follow(&mut reducer, window, style, each);
-                result.follows_unfinished = run.store_is_unfinished && reducer.has_used_store();
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {

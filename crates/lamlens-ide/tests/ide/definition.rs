@@ -6,7 +6,7 @@ fn check(marked: &str) {
     let (_, _, _, targets) = crate::open(&marked.replace('§', "").replace('¶', "§"));
     let (_, analysis, file, cursors) = crate::open(&marked.replace('¶', ""));
     let found = analysis.definition(file, cursors[0]).unwrap().map(|it| it.targets).unwrap_or_default();
-    assert_eq!(found.iter().map(|range| range.start()).collect::<Vec<TextSize>>(), targets);
+    assert_eq!(found.iter().map(|target| target.range.start()).collect::<Vec<TextSize>>(), targets);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Budget, File, Notation, RunOptions, TextSize, Workspace};
+use lamlens_ide::{Analysis, Budget, Database, File, Notation, RunOptions, TextSize};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -31,7 +31,7 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
         width: 200,
         elision_is_limit: false,
     };
-    analysis.plan(file).unwrap().run(options, &AtomicBool::new(false), |result| {
+    analysis.plan(file, lamlens_ide::Goal::Everything).unwrap().run(options, &AtomicBool::new(false), |result| {
         assert!(
             !result.reason.as_ref().is_some_and(|reason| reason.contains("fault")),
             "a well-typed term went wrong: {result:?}"
@@ -48,18 +48,17 @@ fn without_comments(sample: &str) -> String {
 
 #[test]
 fn origins_follow_an_edit_that_keeps_the_signature() {
-    let mut workspace = Workspace::default();
+    let mut db = Database::default();
     let text = |definition: &str| format!("a = {{x=1}}; b = {{x=2}}; p = {definition}; q = p; q.x; q.y;");
-    let file = workspace.add_file(text("a").into());
+    let file = db.open_unnamed(None, text("a").into());
     for (definition, target) in [("a", 5), ("b", 16), ("let n = 1 in {x=n}", 40)] {
         let text = text(definition);
-        workspace.set_text(file, text.as_str().into());
-        let found = workspace
-            .analysis()
+        db.set_text(file, text.as_str().into());
+        let found = Analysis::of(&mut db, file)
             .definition(file, TextSize::new(text.find("q.x").unwrap() as u32 + 2))
             .unwrap()
             .unwrap();
-        assert_eq!(u32::from(found.targets[0].start()), target);
+        assert_eq!(u32::from(found.targets[0].range.start()), target);
     }
 }
 
@@ -84,8 +83,8 @@ proptest! {
         edits in prop::collection::vec((any::<[Index; 2]>(), prop_oneof![0..3usize, 0..200usize], prop_oneof![0..3usize, 0..200usize]), 1..8),
     ) {
         let mut text = without_comments(sample);
-        let mut workspace = Workspace::default();
-        let file = workspace.add_file(text.as_str().into());
+        let mut db = Database::default();
+        let file = db.open_unnamed(None, text.as_str().into());
         for ([at, from], removed, copied) in edits {
             let stretch = |start: Index, length: usize| {
                 let start = text.floor_char_boundary(start.index(text.len() + 1));
@@ -93,10 +92,10 @@ proptest! {
             };
             let (replaced, replacement) = (stretch(at, removed), text[stretch(from, copied)].to_owned());
             text.replace_range(replaced, &replacement);
-            workspace.set_text(file, text.as_str().into());
+            db.set_text(file, text.as_str().into());
             let (_, fresh, fresh_file, _) = crate::open(&text);
             let offsets = || text.char_indices().map(|(offset, _)| offset).step_by(17);
-            prop_assert_eq!(answers(&workspace.analysis(), file, offsets()), answers(&fresh, fresh_file, offsets()));
+            prop_assert_eq!(answers(&Analysis::of(&mut db, file), file, offsets()), answers(&fresh, fresh_file, offsets()));
         }
     }
 }

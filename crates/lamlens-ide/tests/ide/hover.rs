@@ -244,11 +244,14 @@ fn a_subtype_question_shows_its_reasons() {
 
 #[test]
 fn without_shadowing_a_record_variable_shows_its_prohibited_labels() {
-    check("#without Shadowing; #infer λx. §id;", expect![[r#"
+    check(
+        "#without Shadowing; #infer λx. §id;",
+        expect![[r#"
         on id
             id : {x:α | ρ}
             The inferred environment type: `id` is the record of the local bindings in scope, innermost first.
             Without shadowing, these labels are prohibited:
             ρ lacks x
-    "#]]);
+    "#]],
+    );
 }

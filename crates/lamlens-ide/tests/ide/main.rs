@@ -7,7 +7,7 @@ mod editing;
 mod hover;
 mod positions;
 
-use lamlens_ide::{Analysis, File, TextSize, Workspace};
+use lamlens_ide::{Analysis, Database, File, TextSize};
 
 /// The text without its markers, opened, and where each marker was.
 fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
@@ -17,9 +17,9 @@ fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
         cursors.push(TextSize::of(&text));
     }
     cursors.pop();
-    let mut workspace = Workspace::default();
-    let file = workspace.add_file(text.as_str().into());
-    (text, workspace.analysis(), file, cursors)
+    let mut db = Database::default();
+    let file = db.open_unnamed(None, text.as_str().into());
+    (text, Analysis::of(&mut db, file), file, cursors)
 }
 
 fn apply(text: &str, edits: &[lamlens_ide::Edit]) -> String {

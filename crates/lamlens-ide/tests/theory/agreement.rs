@@ -2,7 +2,6 @@
 
 use std::sync::atomic::AtomicBool;
 
-use lamlens_db::{body, elaborated, settings, summary};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
@@ -53,28 +52,30 @@ pub(crate) fn describe(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
 /// Gives how many items were compared.
 pub(crate) fn compare(program: &str) -> usize {
     let (db, file) = crate::checked(program);
-    if settings(&db, file).is_untyped || settings(&db, file).strategy != Strategy::Value {
+    if db.source(file).settings().is_untyped || db.source(file).settings().strategy != Strategy::Value {
         return 0;
     }
-    let (mut session, mut world, mut compared) = (Session::default(), World::new(Strategy::Value), 0);
-    for &item in file.items(&db) {
-        let is_run = matches!(body(&db, item).item, Item::Term(_) | Item::Definition { .. });
-        let Some(term) = elaborated(&db, item).filter(|_| is_run && !summary(&db, item).signature.has_error) else {
+    let (mut session, mut world, mut compared) = (Session::default(), World::default(), 0);
+    for &item in db.source(file).items() {
+        let is_run = matches!(db.body(item).item, Item::Term(_) | Item::Definition { .. });
+        let Some(term) = db.elaborated(item).filter(|_| is_run && !db.summary(item).signature.has_error) else {
             continue;
         };
-        let evaluation = session.evaluate(item.id(&db), term, BUDGET, &NEVER_CANCELLED);
-        let read = |value: &_| session.readback(100_000).value(value);
-        let fast = evaluation.result.map(|value| read(&value)).map_err(|halt| halt.map(|payload| read(&payload)));
-        let mut reducer = world.reduce(term.clone(), Meter::new(BUDGET, &NEVER_CANCELLED));
+        let evaluation = session.evaluate(term, BUDGET, &NEVER_CANCELLED);
+        if let Ok(value) = evaluation {
+            session.define(item, value);
+        }
+        let read = |value| session.readback(100_000).value(value);
+        let fast = evaluation.map(read).map_err(|halt| halt.map(read));
+        let mut reducer = world.reduce(term.clone(), Strategy::Value, Meter::new(BUDGET, &NEVER_CANCELLED));
         let slow = reducer.finish().and_then(|()| reducer.into_term());
         match describe(&fast).zip(describe(&slow)) {
-            Some((fast, slow)) => assert_eq!(fast, slow, "{}", item.text(&db)),
-            None if evaluation.uses_store => break,
-            None => continue,
+            Some((fast, slow)) => assert_eq!(fast, slow, "{}", db.text(item)),
+            None => break,
         }
-        let cells: Vec<_> = session.store().iter().map(|value| shown(&read(value))).collect();
-        assert_eq!(cells, world.store().map(shown).collect::<Vec<_>>(), "{}", item.text(&db));
-        slow.into_iter().for_each(|value| world.define(item.id(&db), value, Box::default()));
+        let cells: Vec<_> = session.store().iter().map(|&value| shown(&read(value))).collect();
+        assert_eq!(cells, world.store().map(shown).collect::<Vec<_>>(), "{}", db.text(item));
+        slow.into_iter().for_each(|value| world.define(item, value, Box::default()));
         compared += 1;
     }
     compared

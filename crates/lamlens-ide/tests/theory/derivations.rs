@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lamlens_db::{body, inspect, settings, summary};
 use lamlens_types::check::Answer;
 use lamlens_types::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
@@ -339,11 +338,11 @@ fn is_spoilt(proof: &Proof) -> bool {
 /// Verifies every derivation of a program, in both forms, and gives what is wrong.
 pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<String> {
     let (db, file) = crate::checked(program);
-    let (without, mut faults) = (settings(&db, file).without, Vec::new());
+    let (without, mut faults) = (db.source(file).settings().without, Vec::new());
     let has_subtyping = !without.has(lamlens_types::settings::Switch::Sub);
     let mut above = File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping };
-    for &item in file.items(&db) {
-        let (body, summary, facts) = (body(&db, item), summary(&db, item), inspect(&db, item));
+    for &item in db.source(file).items() {
+        let (body, summary, facts) = (db.body(item), db.summary(item), db.inspect(item));
         for style in [false, true].map(|is_declarative| ProofStyle { without, is_declarative }) {
             let (proof, should_hold) = match summary.answer.as_deref() {
                 Some(Answer::Subtype(outcome)) => {
@@ -358,9 +357,9 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
             let Some(proof) = proof.filter(|_| !body.has_syntax_error) else { continue };
             let mut wrong = above.faults(&proof, seen);
             wrong.extend((proof.holds != should_hold).then_some("the verdict"));
-            faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", item.text(&db))));
+            faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
         }
-        above.globals.insert(item.id(&db).0, scheme(&summary.signature.scheme));
+        above.globals.insert(item.0, scheme(&summary.signature.scheme));
         if matches!(body.item, term::Item::Exception(_)) && !summary.signature.has_error {
             above.payload = Ty::of(&summary.signature.scheme.ty);
         }
@@ -380,7 +379,7 @@ fn every_derivation_of_every_example_follows_the_rules() {
 fn a_derivation_that_was_tampered_with_is_refused() {
     let (db, file) = crate::checked("(λr:{x:Nat}. r.x) {x=1, y=2};");
     let (item, above) =
-        (file.items(&db)[0], File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping: true });
+        (db.source(file).items()[0], File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping: true });
     let tamperings: [fn(&mut Proof); 4] = [
         |proof| proof.premises.reverse(),
         |proof| proof.premises[1] = proof.premises[1].premises.remove(0),
@@ -388,7 +387,7 @@ fn a_derivation_that_was_tampered_with_is_refused() {
         |proof| proof.premises[0].rule = "T-Let",
     ];
     for tamper in tamperings {
-        let mut proof = prove_typing(body(&db, item), &inspect(&db, item), &[], None, ProofStyle::default()).unwrap();
+        let mut proof = prove_typing(db.body(item), &db.inspect(item), &[], None, ProofStyle::default()).unwrap();
         tamper(&mut proof);
         assert!(!above.faults(&proof, &mut BTreeSet::new()).is_empty());
     }

@@ -6,7 +6,7 @@ mod model;
 
 use std::fs;
 
-use lamlens_db::{Database, File, items_with_problems};
+use lamlens_db::{Database, File};
 use walkdir::WalkDir;
 
 /// Every program in `test-data/`.
@@ -20,7 +20,7 @@ fn examples() -> Vec<String> {
 
 fn checked(text: &str) -> (Database, File) {
     let mut db = Database::default();
-    let file = db.new_file(text.into());
-    items_with_problems(&db, file);
+    let file = db.open_unnamed(None, text.into());
+    assert!(db.update(file, &|| false));
     (db, file)
 }

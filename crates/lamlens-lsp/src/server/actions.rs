@@ -27,7 +27,7 @@ fn offer(
     converter: &Converter<'_>,
 ) -> Option<CodeActionOrCommand> {
     let run = |name: &str| CodeAction {
-        command: Some(command(name, title.clone(), converter.uri, params.range)),
+        command: Some(command(name, title.clone(), params.text_document.uri.as_str(), params.range)),
         ..CodeAction::default()
     };
     let action = match effect {
@@ -47,7 +47,7 @@ fn offer(
             });
             CodeAction {
                 kind: Some(if fixes.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE }),
-                edit: Some(WorkspaceEdit::new([(converter.uri.clone(), converter.edits(&edits))].into())),
+                edit: Some(WorkspaceEdit::new([(params.text_document.uri.clone(), converter.edits(&edits))].into())),
                 diagnostics: fixed,
                 ..CodeAction::default()
             }

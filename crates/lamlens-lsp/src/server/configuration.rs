@@ -21,14 +21,8 @@ impl Server {
             return;
         }
         tracing::info!(?settings, "settings changed");
-        let open: Vec<_> =
-            lock(&self.shared.revisions).iter().map(|(uri, revision)| (uri.clone(), revision.version)).collect();
-        open.into_iter().for_each(|(uri, version)| self.begin_revision(uri, version));
-        let features = self.features();
-        self.refresh_results();
-        if features.pulls_diagnostics && features.refreshes_diagnostics {
-            self.spawn(|server| async move { server.client.workspace_diagnostic_refresh().await });
-        }
+        let open: Vec<_> = lock(&self.shared.revisions).keys().cloned().collect();
+        self.renew(open);
     }
 
     pub(super) fn fetch_configuration(&self) {

@@ -22,6 +22,7 @@ impl LanguageServer for Server {
         let features = *self.shared.features.get_or_init(|| Features::new(&params["capabilities"]));
         let settings = self.read_settings(Settings::default(), &params["initializationOptions"]);
         *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
+        self.read_roots(&params);
         tracing::info!(client = %params["clientInfo"], ?features, "initializing");
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
@@ -44,9 +45,19 @@ impl LanguageServer for Server {
             inlay_hint_provider: Some(OneOf::Left(true)),
             definition_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
-            diagnostic_provider: features
-                .pulls_diagnostics
-                .then(|| DiagnosticServerCapabilities::Options(Default::default())),
+            diagnostic_provider: features.pulls_diagnostics.then(|| {
+                DiagnosticServerCapabilities::Options(DiagnosticOptions {
+                    inter_file_dependencies: true,
+                    ..Default::default()
+                })
+            }),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                    supported: Some(true),
+                    change_notifications: Some(OneOf::Left(true)),
+                }),
+                file_operations: None,
+            }),
             ..ServerCapabilities::default()
         };
         let server_info =
@@ -62,6 +73,7 @@ impl LanguageServer for Server {
             self.spawn(|server| async move { server.client.register_capability(vec![registration]).await });
         }
         self.fetch_configuration();
+        self.watch_files();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -81,8 +93,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, DidOpenTextDocumentParams { text_document: document }: DidOpenTextDocumentParams) {
-        self.host.open(document.uri.clone(), document.text);
-        self.begin_revision(document.uri, document.version);
+        self.host.open(document.uri.clone(), document.text, self.first_root());
+        self.begin_revision(document.uri, Some(document.version));
+        self.tell_importers();
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -91,13 +104,23 @@ impl LanguageServer for Server {
             return tracing::warn!(%uri, "ignoring an edit to a document that isn't open");
         }
         self.host.change(uri.clone(), params.content_changes, self.features().unit);
-        self.begin_revision(uri, version);
+        self.begin_revision(uri, Some(version));
+        self.tell_importers();
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.catch_up(true).await;
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.change_roots(params.event);
+    }
+
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         let uri = params.text_document.uri;
+        self.tell_importers();
         self.end_revision(&uri);
         self.host.close(uri.clone());
         if !self.features().pulls_diagnostics {
@@ -105,24 +128,17 @@ impl LanguageServer for Server {
         }
     }
 
-    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let items = Self::latest(|| self.diagnostics(&params.text_document.uri)).await?.unwrap_or_default();
-        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
-        let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
-        Ok(DocumentDiagnosticReport::Full(report).into())
-    }
-
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let (uri, notation) = (&text_document.uri, self.settings().notation);
-        let Some(revision) = self.revision(uri) else { return Ok(None) };
+
         let answer = self.ask(uri, move |snapshot, converter| {
             let hover = snapshot.analysis.hover(snapshot.file, converter.offset(position), notation)?;
             Ok(hover.map(|it| (converter.range(it.range), it)))
         });
         let Some((range, mut hover)) = answer.await?.flatten() else { return Ok(None) };
         if let Some(item) = hover.ends_item {
-            hover.blocks.extend(self.result_block(uri, &revision, item).await?);
+            hover.blocks.extend(self.result_block(uri, item).await?);
         }
         Ok((!hover.blocks.is_empty())
             .then(|| Hover { contents: markup::hover(&hover.blocks, self.features().markdown), range: Some(range) }))
@@ -137,10 +153,6 @@ impl LanguageServer for Server {
                 .map(|it| converter.definition(&it)))
         });
         Ok(answer.await?.flatten())
-    }
-
-    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        Self::latest(|| self.lenses(&params.text_document.uri)).await.map(Some)
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {

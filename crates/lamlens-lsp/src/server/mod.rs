@@ -1,39 +1,41 @@
 //! The server's state between messages: the client's features, the settings, and the revision of each open document.
 
 mod actions;
+mod bulk;
 mod configuration;
 mod handlers;
 mod reasoning;
 mod results;
+mod workspace;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Duration;
 
-use lamlens_ide::Cancelled;
+use lamlens_ide::{Cancelled, Evaluator};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 use tokio::sync::OnceCell;
-use tokio::time::sleep;
+
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::convert::Converter;
 use crate::features::Features;
-use crate::host::{Host, Snapshot, Unanswered};
+use crate::host::{Host, Reach, Snapshot, Unanswered};
 use crate::run::Run;
 use crate::settings::Settings;
 
-/// Diagnostics are pushed once no further edit has come for this long.
-const SETTLING_TIME: Duration = Duration::from_millis(2);
-
-/// An open document between two edits, under one choice of settings.
+/// An open document between two changes: to its text, to what it imports, or to the settings.
 struct Revision {
     number: u64,
+    /// The number of the first revision that had this text.
+    text_number: u64,
     version: i32,
     is_superseded: Arc<AtomicBool>,
-    run: OnceCell<Run>,
+    run: OnceCell<Arc<Run>>,
+    /// All the revisions of a document share it.
+    evaluator: Arc<Mutex<Evaluator>>,
 }
 
 impl Revision {
@@ -57,6 +59,7 @@ struct Shared {
     settings: Mutex<Settings>,
     revisions: Mutex<FxHashMap<Url, Arc<Revision>>>,
     revisions_made: AtomicU64,
+    workspace: workspace::Workspace,
     /// The folder of the documents that have been shown, and their number.
     documents: Mutex<Option<(tempfile::TempDir, u64)>>,
 }
@@ -92,14 +95,28 @@ impl Server {
         lock(&self.shared.revisions).remove(uri).inspect(|old| old.is_superseded.store(true, Ordering::Relaxed));
     }
 
-    fn begin_revision(&self, uri: Url, version: i32) {
+    /// Without a `version`, the text is as it was.
+    fn begin_revision(&self, uri: Url, version: Option<i32>) {
+        let (old, number) = (self.revision(&uri), self.shared.revisions_made.fetch_add(1, Ordering::Relaxed));
+        let Some((text_number, version)) =
+            version.map(|version| (number, version)).or(old.as_ref().map(|old| (old.text_number, old.version)))
+        else {
+            return;
+        };
         self.end_revision(&uri);
-        let number = self.shared.revisions_made.fetch_add(1, Ordering::Relaxed);
-        let revision = Arc::new(Revision { number, version, is_superseded: Arc::default(), run: OnceCell::new() });
+        let evaluator = old.map(|old| old.evaluator.clone()).unwrap_or_default();
+        let revision = Arc::new(Revision {
+            number,
+            text_number,
+            version,
+            is_superseded: Arc::default(),
+            run: OnceCell::new(),
+            evaluator,
+        });
         lock(&self.shared.revisions).insert(uri.clone(), revision.clone());
         if !self.features().pulls_diagnostics {
+            // In a burst of edits, only the last gets as far as an answer.
             self.spawn(|server| async move {
-                sleep(SETTLING_TIME).await;
                 if revision.is_current()
                     && let Ok(Some(diagnostics)) = server.diagnostics(&uri).await
                     && revision.is_current()
@@ -110,19 +127,41 @@ impl Server {
         }
     }
 
-    /// Asks about a document as it is now, again if an edit to another one interrupts. `None` if it isn't open.
+    /// Tells the client that what it shows of these documents is out of date, though it has not edited them.
+    fn renew(&self, uris: impl IntoIterator<Item = Url>) {
+        if uris.into_iter().map(|uri| self.begin_revision(uri, None)).count() == 0 {
+            return;
+        }
+        self.refresh_results();
+        if self.features().pulls_diagnostics && self.features().refreshes_diagnostics {
+            self.spawn(|server| async move { server.client.workspace_diagnostic_refresh().await });
+        }
+        if self.features().refreshes_tokens {
+            self.spawn(|server| async move { server.client.semantic_tokens_refresh().await });
+        }
+    }
+
+    /// Asks about a document as it is now, again if a change to another one interrupts. `None` if it isn't open.
     async fn ask<T, Q>(&self, uri: &Url, question: Q) -> Result<Option<T>>
     where
         T: Send + 'static,
         Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
     {
-        let (Some(revision), features) = (self.revision(uri), self.features()) else { return Ok(None) };
-        while revision.is_current() {
-            let (question, own_uri) = (question.clone(), uri.clone());
-            let converted = move |snapshot: &Snapshot| {
-                question(snapshot, Converter { uri: &own_uri, lines: &snapshot.lines, features })
-            };
-            match self.host.ask(uri.clone(), converted).await {
+        let Some(revision) = self.revision(uri) else { return Ok(None) };
+        self.ask_at(uri, revision.text_number, Reach::Document, question).await
+    }
+
+    async fn ask_at<T, Q>(&self, uri: &Url, text_number: u64, reach: Reach, question: Q) -> Result<Option<T>>
+    where
+        T: Send + 'static,
+        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
+    {
+        let features = self.features();
+        while self.revision(uri).is_some_and(|revision| revision.text_number == text_number) {
+            let question = question.clone();
+            let converted =
+                move |snapshot: &Snapshot| question(snapshot, Converter::new(snapshot, snapshot.file, features));
+            match self.host.ask(uri.clone(), reach.clone(), converted).await {
                 Ok(answer) => return Ok(Some(answer)),
                 Err(Unanswered::NotOpen) => return Ok(None),
                 Err(Unanswered::Cancelled) => {}

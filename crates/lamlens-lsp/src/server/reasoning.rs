@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fs, io, thread};
 
 use lamlens_ide::{
-    Budget, ExplainOptions, Explanation, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
+    Budget, ExplainOptions, Explanation, Goal, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
     TraceWriter, Tree,
 };
 use serde::Deserialize;
@@ -44,7 +44,7 @@ pub(crate) struct Target {
     from: u64,
 }
 
-pub(super) fn command(name: &str, title: String, uri: &Url, range: Range) -> Command {
+pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Command {
     let mut argument = json!({ "uri": uri, "position": range.start });
     if name == EXPLAIN && range.start != range.end {
         argument["range"] = json!(range);
@@ -144,17 +144,20 @@ impl Server {
         answer.await?.ok_or_else(not_open)
     }
 
-    async fn plan(&self, target: &Target, is_for_trace: bool) -> Result<Option<Plan>> {
+    async fn plan(&self, target: &Target, goal: fn(usize) -> Goal) -> Result<Option<Plan>> {
         let position = target.position;
         let plan = self.ask(&target.uri, move |snapshot, converter| {
-            snapshot.analysis.plan_for(snapshot.file, converter.offset(position), is_for_trace)
+            let item = snapshot.analysis.item_at(snapshot.file, converter.offset(position));
+            item.map(|item| snapshot.analysis.plan(snapshot.file, goal(item))).transpose()
         });
         plan.await?.ok_or_else(not_open)
     }
 
     /// The states in a window and the last one, with the result. The error says why there are none.
     async fn trace(&self, target: &Target) -> Result<std::result::Result<(Vec<State>, ItemResult), String>> {
-        let Some(plan) = self.plan(target, true).await? else { return Ok(Err("there is no item here".to_owned())) };
+        let Some(plan) = self.plan(target, Goal::Trace).await? else {
+            return Ok(Err("there is no item here".to_owned()));
+        };
         let (settings, window) = (self.settings(), target.from..target.from.saturating_add(STEPS_SHOWN));
         let options = RunOptions {
             budget: settings.budget,
@@ -187,7 +190,7 @@ impl Server {
     /// Runs an item with the command line's budget. Its lens shows that result until the next edit.
     async fn run_further(&self, target: &Target) -> Result<String> {
         let (revision, settings) = (self.revision(&target.uri).ok_or_else(not_open)?, self.settings());
-        let Some(plan) = self.plan(target, false).await? else { return Ok("there is no item here".to_owned()) };
+        let Some(plan) = self.plan(target, Goal::Item).await? else { return Ok("there is no item here".to_owned()) };
         let Budget { steps, effort, memory } = Budget::COMMAND_LINE;
         let own = settings.budget;
         let budget =

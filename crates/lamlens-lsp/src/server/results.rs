@@ -1,16 +1,20 @@
 //! The three ways in which a result reaches the user: a code lens, an inlay hint, and a hover on the item's `;`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use lamlens_ide::{Block, Reasoning};
-use serde::{Deserialize, Serialize};
+use lamlens_ide::{Block, Goal, Lens, Reasoning, TextRange};
+use serde::Serialize;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, InlayHintLabel, Range, Url};
+use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Range, Url};
 
+use super::bulk::json;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server};
-use crate::run::{Place, Run, Shown};
+use crate::convert::plain_hint;
+use crate::host::Reach;
+use crate::run::{Run, Shown};
 use crate::settings::ResultHints;
 
 /// Most files finish within this, and then need no second request.
@@ -21,36 +25,45 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// What a lens without a title carries, to be resolved by.
-#[derive(Serialize, Deserialize)]
-struct Ticket {
-    uri: Url,
-    revision: u64,
-    item: usize,
+/// With more lenses than this, none has a title until the client resolves it.
+const MAX_TITLED: usize = 1000;
+
+/// What a lens without a title carries, to be resolved by: the document, its revision, and the item's position.
+type Ticket<U> = (U, u64, usize);
+
+/// [`CodeLens`], with a ticket that takes no allocation.
+#[derive(Serialize)]
+struct WrittenLens<'a> {
+    range: Range,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    command: Option<Command>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    data: Option<Ticket<&'a str>>,
 }
 
 impl Server {
-    /// The evaluation of a revision, which the first caller starts.
-    async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
+    /// A document's revision and its evaluation, which the first caller starts. `None` if it isn't open.
+    async fn run(&self, uri: &Url) -> Result<Option<(Arc<Revision>, Arc<Run>)>> {
+        let Some(text_number) = self.revision(uri).map(|revision| revision.text_number) else { return Ok(None) };
+        self.catch_up(false).await;
+        let revision = self
+            .revision(uri)
+            .filter(|revision| revision.text_number == text_number)
+            .ok_or_else(Error::content_modified)?;
         let start = || async {
-            if !revision.is_current() {
-                return Err(Error::content_modified());
-            }
-            let settings = self.settings();
-            let planned = self.ask(uri, |snapshot, converter| {
-                let plan = snapshot.analysis.plan(snapshot.file)?;
-                let place = |(item, range, reasoning)| Place {
-                    item,
-                    reasoning,
-                    first_line: converter.first_line(range),
-                    end: converter.range(range).end,
-                };
-                Ok((plan.lenses().map(place).collect(), plan))
+            let plan = self.ask_at(uri, text_number, Reach::Document, |snapshot, _| {
+                snapshot.analysis.plan(snapshot.file, Goal::Shown)
             });
-            let (places, plan) = planned.await?.ok_or_else(Error::internal_error)?;
-            Ok(Run::start(plan, places, settings, revision.is_superseded.clone()))
+            let plan = plan.await?.ok_or_else(Error::content_modified)?;
+            Ok::<_, Error>(Arc::new(Run::start(
+                plan,
+                revision.evaluator.clone(),
+                self.settings(),
+                revision.is_superseded.clone(),
+            )))
         };
-        revision.run.get_or_try_init(start).await
+        let run = revision.run.get_or_try_init(start).await?.clone();
+        Ok(Some((revision, run)))
     }
 
     /// Asks the client to fetch whatever shows results again.
@@ -85,42 +98,45 @@ impl Server {
         run.result(item).map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
-    /// Every lens, with a ticket in place of a title where the result isn't in yet.
-    pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
-        let Some(revision) = self.revision(uri).filter(|_| self.settings().lenses) else { return Ok(Vec::new()) };
-        let run = self.run(uri, &revision).await?;
-        if let Some(last) = run.places.last() {
-            _ = timeout(BRIEF_WAIT, run.reach(last.item)).await;
+    /// Every lens as JSON, with a ticket in place of a title where the result isn't in yet. `spelling` is the client's
+    /// own for `uri`.
+    pub(super) async fn lenses(&self, uri: &Url, spelling: &str) -> Result<Option<String>> {
+        let running = if self.settings().lenses { self.run(uri).await? } else { None };
+        let Some((revision, run)) = running else { return Ok(None) };
+        let everywhere = TextRange::up_to(u32::MAX.into());
+        let has_titles = run.plan.lenses(everywhere).nth(MAX_TITLED).is_none();
+        if has_titles && let Some(last) = run.plan.lenses(everywhere).rfind(|lens| !run.plan.is_known(lens.position)) {
+            _ = timeout(BRIEF_WAIT, run.reach(last.position)).await;
         }
-        let lens = |place: &Place| {
-            finished_lens(run, place, uri).unwrap_or_else(|| {
-                let ticket = Ticket { uri: uri.clone(), revision: revision.number, item: place.item };
-                CodeLens { range: place.first_line, command: None, data: serde_json::to_value(ticket).ok() }
-            })
-        };
-        Ok(run.places.iter().map(lens).collect())
+        let (spelling, number) = (spelling.to_owned(), revision.number);
+        self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
+            let lenses = run.plan.lenses(everywhere).map(|lens| {
+                let range = converter.first_line(lens.range);
+                let command = has_titles.then(|| lens_command(&run, lens, &spelling, range)).flatten();
+                WrittenLens { range, data: command.is_none().then_some((&spelling, number, lens.position)), command }
+            });
+            Ok(json(&lenses.collect::<Vec<_>>()))
+        })
+        .await
     }
 
     pub(super) async fn resolve_lens(&self, lens: CodeLens) -> Result<CodeLens> {
         if lens.command.is_some() {
             return Ok(lens);
         }
-        let ticket: Ticket = serde_json::from_value(lens.data.unwrap_or_default())
+        let (spelling, number, position): Ticket<String> = serde_json::from_value(lens.data.unwrap_or_default())
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer true.
-        let revision = self.revision(&ticket.uri).filter(|revision| revision.number == ticket.revision);
+        let revision =
+            Url::parse(&spelling).ok().and_then(|uri| self.revision(&uri)).filter(|revision| revision.number == number);
         let run = revision.as_ref().and_then(|revision| revision.run.get());
         match run {
-            Some(run) if self.features().refreshes_lenses => self.reach_or_follow(run, ticket.item).await,
-            Some(run) => run.reach(ticket.item).await,
+            Some(run) if self.features().refreshes_lenses => self.reach_or_follow(run, position).await,
+            Some(run) => run.reach(position).await,
             None => {}
         }
-        let finished = run.and_then(|run| finished_lens(run, run.place(ticket.item)?, &ticket.uri));
-        Ok(finished.unwrap_or_else(|| CodeLens {
-            range: lens.range,
-            command: Some(label(self.pending_title())),
-            data: None,
-        }))
+        let command = run.and_then(|run| lens_command(run, run.plan.lens(position)?, &spelling, lens.range));
+        Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
     }
 
     pub(super) async fn result_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {
@@ -128,52 +144,47 @@ impl Server {
             ResultHints::Auto => !self.features().lenses,
             choice => choice == ResultHints::Always,
         };
-        let Some(revision) = self.revision(uri).filter(|_| are_wanted) else { return Ok(Vec::new()) };
-        let run = self.run(uri, &revision).await?;
-        let places: Vec<&Place> =
-            run.places.iter().filter(|place| (range.start..=range.end).contains(&place.end)).collect();
-        match places.last() {
-            Some(last) if self.features().refreshes_hints => self.reach_or_follow(run, last.item).await,
-            Some(last) => _ = timeout(LONG_WAIT, run.reach(last.item)).await,
+        let running = if are_wanted { self.run(uri).await? } else { None };
+        let Some((revision, run)) = running else { return Ok(Vec::new()) };
+        let plan = run.plan.clone();
+        let places = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
+            Ok(plan
+                .lenses(converter.text_range(range))
+                .map(|lens| (lens.position, converter.position(lens.range.end())))
+                .collect())
+        });
+        let places: Vec<_> = places.await?.unwrap_or_default();
+        match places.iter().rfind(|&&(item, _)| !run.plan.is_known(item)) {
+            Some(&(last, _)) if self.features().refreshes_hints => self.reach_or_follow(&run, last).await,
+            Some(&(last, _)) => _ = timeout(LONG_WAIT, run.reach(last)).await,
             None => {}
         }
-        let hints = places.iter().map(|place| InlayHint {
-            position: place.end,
-            label: InlayHintLabel::String(self.title(run, place.item)),
-            padding_left: Some(true),
-            kind: None,
-            text_edits: None,
-            tooltip: None,
-            padding_right: None,
-            data: None,
-        });
-        Ok(hints.collect())
+        Ok(places
+            .into_iter()
+            .map(|(item, end)| InlayHint { padding_left: Some(true), ..plain_hint(end, self.title(&run, item)) })
+            .collect())
     }
 
     /// An item's result for a hover, if it is one that has a result.
-    pub(super) async fn result_block(&self, uri: &Url, revision: &Revision, item: usize) -> Result<Option<Block>> {
-        let run = self.run(uri, revision).await?;
-        if run.place(item).is_none() {
+    pub(super) async fn result_block(&self, uri: &Url, item: usize) -> Result<Option<Block>> {
+        let Some((_, run)) = self.run(uri).await?.filter(|(_, run)| run.plan.lens(item).is_some()) else {
             return Ok(None);
-        }
+        };
         _ = timeout(WAIT, run.reach(item)).await;
-        Ok(Some(Block::Table(self.title(run, item))))
+        Ok(Some(Block::Table(self.title(&run, item))))
     }
 }
 
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.
-fn finished_lens(run: &Run, place: &Place, uri: &Url) -> Option<CodeLens> {
-    let Shown { title, is_out_of_budget } = run.result(place.item)?;
-    let on_click = |name: &str, title: String| {
-        command(name, title, uri, Range::new(place.first_line.start, place.first_line.start))
-    };
-    let command = match place.reasoning {
+fn lens_command(run: &Run, lens: Lens, uri: &str, range: Range) -> Option<Command> {
+    let Shown { title, is_out_of_budget } = run.result(lens.position)?;
+    let on_click = |name: &str, title: String| command(name, title, uri, Range::new(range.start, range.start));
+    Some(match lens.reasoning {
         _ if is_out_of_budget => on_click(RUN, title),
         Some(Reasoning::Steps) => on_click(TRACE, title),
         Some(Reasoning::Derivation) => on_click(EXPLAIN, title),
         None => label(title),
-    };
-    Some(CodeLens { range: place.first_line, command: Some(command), data: None })
+    })
 }
 
 /// With no command to run, a lens is only a label.

@@ -17,7 +17,7 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
         (DirectiveName, _) => directive(p),
         (LowerName, Quoted) if p.nth_text(0) == "import" => {
             p.bump_as(ImportKw);
-            p.bump();
+            terms::string(p);
             Import
         }
         (LowerName, Slash) if p.nth(2) == End => {

@@ -376,7 +376,7 @@ fn atom(p: &mut Parser, marker: Marker) {
     }
 }
 
-fn string(p: &mut Parser) {
+pub(super) fn string(p: &mut Parser) {
     if let Err(escape) = strings::unquote(p.nth_text(0)) {
         let range = TextRange::new(TextSize::new(escape.start as u32), TextSize::new(escape.end as u32));
         let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");

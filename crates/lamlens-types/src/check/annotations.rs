@@ -57,6 +57,7 @@ impl Checker<'_> {
                         _ => Kind::Abbreviation(name.clone(), item, signature.scheme.ty.clone()),
                     }
                 }
+                None if is_upper_case && self.blames_import() => Kind::Error,
                 None if is_upper_case => Kind::Base(name.clone(), None),
                 None => return self.fail(Site::Type(id), ProblemKind::LowerCaseType(name.clone())),
             },

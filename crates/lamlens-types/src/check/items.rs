@@ -4,9 +4,10 @@ use std::mem;
 
 use super::{Answer, Checker, Summary};
 use crate::Name;
-use crate::problem::ProblemKind;
+use crate::problem::{ExceptionConflict, ProblemKind};
 use crate::settings::Switch;
 use crate::signature::{Signature, export};
+use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
 use crate::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
@@ -57,7 +58,9 @@ impl Checker<'_> {
                 None
             }
             Item::UnknownDirective(name) => Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone()))),
-            Item::Unavailable(name) => Some(self.fail(Site::Start, ProblemKind::Unavailable(name.clone()))),
+            &Item::Import(path) => {
+                self.context.import_fault().map(|fault| self.fail(Site::Ident(path), ProblemKind::Import(fault)))
+            }
             Item::Store | Item::FreeVariable(_) | Item::Broken => None,
         };
         if self.settings.without.has(Switch::Shadowing) && !self.settings.is_untyped {
@@ -74,6 +77,10 @@ impl Checker<'_> {
             problems: mem::take(&mut self.problems),
             uses: mem::take(&mut self.uses),
             uses_exceptions: self.uses_exceptions,
+            uses_store: self.body.may_use_store(),
+            kind: self.body.kind(),
+            name: self.body.defined_name().map(|name| self.body.name(name).clone()),
+            defines_function: self.body.defines_function(),
             answer: answer.map(Box::new),
         }
     }
@@ -137,10 +144,17 @@ impl Checker<'_> {
 
     fn exception(&mut self, written: TypeId) -> Option<Type> {
         let ty = self.annotation(written);
-        if let Some(conflict) = self.context.exception_conflict() {
-            self.report(Site::Start, ProblemKind::LateException(conflict));
-            // The default stays in force for the items below.
-            return Some(Type::new(Kind::Nat, Origin::Unknown));
+        let in_force =
+            self.context.exception().map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, it)| it.scheme.ty.clone());
+        let problem = match self.context.exception_conflict() {
+            Some(ExceptionConflict::Imported(import)) => (!are_equivalent(&ty, &in_force))
+                .then(|| ProblemKind::ImportedException { import, theirs: in_force.clone() }),
+            conflict => conflict.map(ProblemKind::LateException),
+        };
+        if let Some(problem) = problem {
+            self.report(Site::Start, problem);
+            // That type stays in force for the items below.
+            return Some(in_force);
         }
         if ty.has_variables() {
             self.report(Site::Type(written), ProblemKind::OpenExceptionType);

@@ -20,12 +20,12 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 use scope::Scope;
 
-use crate::problem::{ExceptionConflict, Hole, Limit, Problem, ProblemKind};
+use crate::problem::{ExceptionConflict, Hole, ImportFault, Limit, Problem, ProblemKind};
 use crate::settings::Settings;
 use crate::signature::Signature;
 use crate::solver::subtype::{Failure, Judgement};
 use crate::solver::{Event, Memo, Solver};
-use crate::term::{Body, Builtin, IdentId, Site, TermId, TypeId};
+use crate::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::{ItemId, MAX_TYPE_SIZE, Name};
 
@@ -44,6 +44,10 @@ pub trait Context {
     fn settings(&self) -> Settings;
     /// If this item is a setting that comes too late, the item that it should precede, and whether that is its like.
     fn setting_conflict(&self) -> Option<(ItemId, bool)>;
+    /// Why this item, if it is an import, fails.
+    fn import_fault(&self) -> Option<ImportFault>;
+    /// An import above that failed, and so might have defined any name.
+    fn failed_import(&self) -> Option<ItemId>;
     /// Called now and then during long work. It may unwind.
     fn interrupt(&self);
 }
@@ -60,6 +64,10 @@ pub struct Summary {
     /// The items that it uses, each once.
     pub uses: Vec<ItemId>,
     pub uses_exceptions: bool,
+    pub uses_store: bool,
+    pub kind: ItemKind,
+    pub name: Option<Name>,
+    pub defines_function: bool,
     pub answer: Option<Box<Answer>>,
 }
 
@@ -248,6 +256,14 @@ impl<'a> Checker<'a> {
         self.uses.push(item);
         self.allocations += u32::from(signature.allocates);
         self.is_spoilt |= signature.scheme.ty.has_error();
+    }
+
+    /// If an import has failed, that is the one mistake, and a name that is not found depends on it.
+    fn blames_import(&mut self) -> bool {
+        let import = self.context.failed_import();
+        self.uses.extend(import);
+        self.is_spoilt |= import.is_some();
+        import.is_some()
     }
 
     fn has_error(&self) -> bool {

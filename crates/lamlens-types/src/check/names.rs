@@ -35,6 +35,9 @@ impl Checker<'_> {
             self.facts.meanings.insert(term, Meaning::Builtin(builtin));
             return self.builtin(term, builtin);
         }
+        if self.blames_import() {
+            return Type::error();
+        }
         self.label(term, name).unwrap_or_else(|| self.unbound(term, name))
     }
 

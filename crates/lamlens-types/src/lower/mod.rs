@@ -5,7 +5,7 @@ mod terms;
 mod types;
 
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{Parse, SyntaxToken, TextRange};
+use lamlens_syntax::{Parse, SyntaxToken, TextRange, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
@@ -46,7 +46,10 @@ impl Lowering {
                 Item::TypeDefinition { name: self.ident(Some(it.name()?)), ty: it.equals().map(|_| self.ty(it.ty())) }
             }
             ast::Item::FreeVariable(it) => Item::FreeVariable(self.ident(it.name())),
-            ast::Item::Import(_) => Item::Unavailable("import".into()),
+            ast::Item::Import(it) => {
+                let path = it.path()?.token()?;
+                Item::Import(self.add_ident(strings::unquote(path.text()).ok()?.into(), true, path.text_range()))
+            }
             ast::Item::Directive(it) => match it.name()?.text() {
                 "#infer" => Item::Infer(self.term(it.term())),
                 "#subtype" => Item::Subtype(self.ty(it.ty()), self.ty(it.supertype())),

@@ -3,6 +3,7 @@
 use super::Solver;
 use super::subtype::{Judgement, Part, Reason, Relation, Rule};
 use crate::settings::Switches;
+use crate::ty::Type;
 use crate::with_stack;
 
 #[derive(Clone, Debug)]
@@ -32,6 +33,11 @@ pub struct Deriving {
 pub fn derive(judgement: Judgement, mut how: Deriving) -> Derivation {
     let mut solver = Solver { is_frozen: true, ..Solver::new(0, how.without, &|| ()) };
     solver.derive(judgement, if how.needs_equality { Relation::Equivalent } else { Relation::Subtype }, 0, &mut how)
+}
+
+/// Whether each of two types is a subtype of the other, as they stand.
+pub fn are_equivalent(left: &Type, right: &Type) -> bool {
+    Solver { is_frozen: true, ..Solver::new(0, Switches::default(), &|| ()) }.holds(left, right, Relation::Equivalent)
 }
 
 impl Solver<'_> {

@@ -2,6 +2,7 @@
 //! and what to do.
 
 mod explanation;
+mod imports;
 mod mismatch;
 mod names;
 
@@ -141,11 +142,16 @@ impl Wording<'_> {
                 self.relate(Place::StartOf(*item), "the first `#exception`");
                 "a file has only one `#exception`".to_owned()
             }
-            ProblemKind::LateException(ExceptionConflict::Used(item)) => {
+            ProblemKind::LateException(ExceptionConflict::Used(item) | ExceptionConflict::Imported(item)) => {
                 self.relate(Place::StartOf(*item), "this item already fixed the type at `Nat`");
                 "`#exception` must come before any `raise` or `with`".to_owned()
             }
-            ProblemKind::Unavailable(name) => format!("`{name}` is not supported by this version of lamlens"),
+            ProblemKind::Import(fault) => self.import(written, fault),
+            ProblemKind::ImportedException { import, theirs } => {
+                self.relate(Place::StartOf(*import), "this import brings that type");
+                self.note("a file and its imports must agree on the type of exceptions");
+                format!("exceptions already carry {}, in an imported file", self.ty(theirs))
+            }
             ProblemKind::Limit(limit) => limit_message(*limit),
             ProblemKind::Hole(hole) => self.hole(hole),
             ProblemKind::JoinTop { earlier, earlier_type, ty } => {

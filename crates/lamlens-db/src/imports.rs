@@ -1,0 +1,222 @@
+//! Imports: which file each leads to, whether it can be used, and the order in which files are checked and run.
+
+use lamlens_types::problem::ImportFault;
+use lamlens_types::solver::derivation::are_equivalent;
+use lamlens_types::term::Item;
+use lamlens_types::ty::{Kind, Origin, Type};
+use lamlens_types::{ItemId, Name};
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::names::{EXCEPTION, IMPORT};
+use crate::{Database, File};
+
+pub(crate) struct Import {
+    pub(crate) item: ItemId,
+    /// `None` if there is no folder for the path to start from.
+    target: Option<File>,
+    is_in_cycle: bool,
+    pub(crate) outcome: Outcome,
+}
+
+/// All that the items below an import depend on.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Outcome {
+    pub(crate) imported: Option<File>,
+    version: u64,
+    pub(crate) fault: Option<ImportFault>,
+    pub(crate) payload: Option<Payload>,
+}
+
+/// What the exceptions of a file carry, if it has any.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Payload {
+    Default,
+    Declared(ItemId),
+}
+
+impl Database {
+    /// Reads and splits a file and all that it imports. Each comes after its imports, cycles aside.
+    pub(crate) fn link(&mut self, root: File) -> Vec<File> {
+        let (mut graph, mut pending) = (DiGraphMap::<File, (), rustc_hash::FxBuildHasher>::default(), vec![root]);
+        graph.add_node(root);
+        while let Some(file) = pending.pop() {
+            self.link_imports(file);
+            for &target in self.source(file).links.values() {
+                pending.extend((!graph.contains_node(target)).then_some(target));
+                graph.add_edge(file, target, ());
+            }
+        }
+        let components = petgraph::algo::kosaraju_scc(&graph);
+        for component in &components {
+            let members: FxHashSet<File> = component.iter().copied().collect();
+            for &file in component {
+                for import in &mut self.index_mut().source_mut(file).imports {
+                    import.is_in_cycle = import.target.is_some_and(|target| members.contains(&target));
+                }
+            }
+        }
+        components.concat()
+    }
+
+    fn link_imports(&mut self, file: File) {
+        if self.is_up_to_date(file) {
+            return;
+        }
+        self.split(file);
+        let (mut imports, mut links) = (Vec::new(), FxHashMap::default());
+        for (index, item) in self.definitions(IMPORT, file, 0..usize::MAX).to_vec().into_iter().enumerate() {
+            let target = self.import_path(item).cloned().and_then(|path| {
+                let (source, known) = (self.source(file), self.source(file).links.get(&path).copied());
+                let whole = source
+                    .folder()
+                    .map(|folder| folder.join(path.as_str()))
+                    .or(Some(path.as_str().into()).filter(|it: &std::path::PathBuf| it.is_absolute()))?;
+                Some(*links.entry(path).or_insert(known.unwrap_or_else(|| self.load(&whole))))
+            });
+            let earlier = self.source(file).imports.get(index).filter(|import| import.item == item);
+            imports.push(Import {
+                item,
+                target,
+                is_in_cycle: false,
+                outcome: earlier.map(|it| it.outcome.clone()).unwrap_or_default(),
+            });
+        }
+        let source = self.index_mut().source_mut(file);
+        (source.imports, source.links) = (imports, links);
+    }
+
+    pub fn import_path(&self, item: ItemId) -> Option<&Name> {
+        let body = self.head(item).filter(|head| *head == IMPORT).map(|_| self.body(item))?;
+        if let Item::Import(path) = body.item { Some(body.name(path)) } else { None }
+    }
+
+    /// Each import of a file, with the file that it names if that could be read.
+    pub fn imports(&self, file: File) -> impl Iterator<Item = (ItemId, File)> {
+        let named = self.source(file).imports.iter().filter_map(|import| Some((import.item, import.target?)));
+        named.filter(|&(_, target)| self.source(target).is_readable())
+    }
+
+    pub(crate) fn imports_above(&self, file: File, position: usize) -> &[Import] {
+        let imports = &self.source(file).imports;
+        &imports[..imports.partition_point(|import| self.index.position(import.item) < position)]
+    }
+
+    /// Works out the import at a position. If that has changed, all below it is stale.
+    pub(crate) fn judge_import(&mut self, file: File, position: usize) {
+        let number = self.imports_above(file, position).len();
+        let outcome = self
+            .outcome(file, position, &self.source(file).imports[number])
+            .unwrap_or_else(|fault| Outcome { fault: Some(fault), ..Outcome::default() });
+        let index = self.index_mut();
+        if std::mem::replace(&mut index.source_mut(file).imports[number].outcome, outcome.clone()) != outcome {
+            index.mark_users(IMPORT, file, position + 1);
+            index.new_version(file);
+        }
+    }
+
+    fn outcome(&self, file: File, position: usize, import: &Import) -> Result<Outcome, ImportFault> {
+        let target = import
+            .target
+            .ok_or_else(|| ImportFault::Unreadable("this text is in no folder yet, so save it first".to_owned()))?;
+        let (source, is_untyped) = (self.source(target), self.source(file).settings.is_untyped);
+        match &source.unreadable {
+            Some(why) => return Err(ImportFault::Unreadable(why.clone())),
+            None if source.oversize.is_some() => {
+                return Err(ImportFault::Unreadable("it passes the limit on a file's size".to_owned()));
+            }
+            None if import.is_in_cycle => return Err(ImportFault::Cycle),
+            None if source.settings.is_untyped != is_untyped => return Err(ImportFault::Calculus { is_untyped }),
+            None => {}
+        }
+        let payload = self.payload(target, source.items.len());
+        if let Some(theirs) = payload.map(|it| self.payload_type(it)).filter(|_| !is_untyped) {
+            // An `#exception` further down is held to this import when its turn comes.
+            let is_undeclared = self.definitions(EXCEPTION, file, position..usize::MAX).is_empty();
+            let ours = self.payload(file, position).or(is_undeclared.then_some(Payload::Default));
+            if let Some(ours) = ours.map(|it| self.payload_type(it)).filter(|ours| !are_equivalent(ours, &theirs)) {
+                return Err(ImportFault::Exceptions { ours, theirs });
+            }
+        }
+        let fault =
+            source.imports.iter().any(|import| import.outcome.fault.is_some()).then_some(ImportFault::Inherited);
+        Ok(Outcome { imported: Some(target), version: source.version, fault, payload })
+    }
+
+    /// What the items before a position have settled.
+    fn payload(&self, file: File, end: usize) -> Option<Payload> {
+        let declared = self
+            .definitions(EXCEPTION, file, 0..end)
+            .first()
+            .filter(|&&item| !self.summary(item).signature.scheme.ty.has_error());
+        let imported = || self.imports_above(file, end).iter().find_map(|import| import.outcome.payload);
+        let used =
+            || self.source(file).states[..end].iter().any(|state| state.uses_exceptions).then_some(Payload::Default);
+        declared.map(|&item| Payload::Declared(item)).or_else(imported).or_else(used)
+    }
+
+    fn payload_type(&self, payload: Payload) -> Type {
+        match payload {
+            Payload::Default => Type::new(Kind::Nat, Origin::Unknown),
+            Payload::Declared(item) => self.summary(item).signature.scheme.ty.clone(),
+        }
+    }
+
+    /// The items before `end`, each import followed by the items that it runs. Each file runs once.
+    pub fn run_order(&self, root: File, end: usize) -> impl Iterator<Item = (File, usize)> {
+        let (mut pending, mut entered) = (vec![(root, 0..end)], FxHashSet::default());
+        std::iter::from_fn(move || {
+            loop {
+                let (file, positions) = pending.last_mut()?;
+                let (file, Some(position)) = (*file, positions.next()) else {
+                    pending.pop();
+                    continue;
+                };
+                let import =
+                    self.imports_above(file, position + 1).last().filter(|it| self.index.position(it.item) == position);
+                let target = import.and_then(|it| it.outcome.imported).filter(|&target| entered.insert(target));
+                pending.extend(target.map(|target| (target, 0..self.source(target).items.len())));
+                return Some((file, position));
+            }
+        })
+    }
+
+    /// A file and all whose definitions it gets, each after its own imports.
+    pub fn with_imported(&self, root: File) -> Vec<File> {
+        let (mut pending, mut entered, mut files) =
+            (vec![(root, self.source(root).imports.iter())], FxHashSet::default(), Vec::new());
+        while let Some((file, imports)) = pending.last_mut() {
+            match imports.find_map(|import| import.outcome.imported.filter(|&target| entered.insert(target))) {
+                Some(target) => pending.push((target, self.source(target).imports.iter())),
+                None => {
+                    files.push(*file);
+                    pending.pop();
+                }
+            }
+        }
+        files
+    }
+
+    /// The files that imports connect to `root` in either direction, among those that are open and these `others`, and
+    /// all that they import.
+    pub fn connected(&mut self, root: File, others: &[std::path::PathBuf]) -> Vec<File> {
+        let mut starts = self.open_files();
+        starts.extend(others.iter().map(|path| self.load(path)));
+        let mut neighbours: FxHashMap<File, Vec<File>> = FxHashMap::default();
+        let mut linked = FxHashSet::default();
+        while let Some(file) = starts.pop() {
+            if linked.insert(file) {
+                self.link_imports(file);
+                for &target in self.source(file).links.values() {
+                    starts.push(target);
+                    neighbours.entry(file).or_default().push(target);
+                    neighbours.entry(target).or_default().push(file);
+                }
+            }
+        }
+        let reached = crate::files::reachable(vec![root], |file| neighbours.get(&file).into_iter().flatten().copied());
+        let mut files: Vec<File> = reached.into_iter().filter(|&file| self.source(file).is_readable()).collect();
+        files.sort_by_key(|&file| (file != root, self.source(file).identity()));
+        files
+    }
+}

@@ -1,0 +1,83 @@
+//! Carries edits down a file: each stale item gets a new scope, and a new signature makes its users stale in turn.
+
+use std::panic::AssertUnwindSafe;
+
+use lamlens_types::settings::DIRECTIVES;
+use salsa::{Cancelled, Setter};
+
+use crate::names::{EXCEPTION, IMPORT};
+use crate::queries::{Checking, summary};
+use crate::scope::mentions;
+use crate::{Database, File, Spot};
+
+impl Database {
+    /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
+    ///
+    /// Between items it stops if `should_pause` says so, and gives `false`. A later call goes on from there.
+    pub fn update(&mut self, root: File, should_pause: &dyn Fn() -> bool) -> bool {
+        let update_all =
+            || self.is_up_to_date(root) || self.link(root).into_iter().all(|file| self.update_file(file, should_pause));
+        Cancelled::catch(AssertUnwindSafe(update_all)).unwrap_or(false)
+    }
+
+    pub(crate) fn is_up_to_date(&self, file: File) -> bool {
+        self.source(file).updated_in == Some(self.index.epoch)
+    }
+
+    fn update_file(&mut self, file: File, should_pause: &dyn Fn() -> bool) -> bool {
+        if self.is_up_to_date(file) {
+            return true;
+        }
+        let settings = self.read_settings(file);
+        // These depend on more than names, and there are few of them.
+        let directives =
+            DIRECTIVES.iter().chain(&[IMPORT, EXCEPTION]).flat_map(|head| self.definitions(head, file, 0..usize::MAX));
+        let directives: Vec<usize> = directives.map(|&item| self.index.position(item)).collect();
+        let source = self.index_mut().source_mut(file);
+        if std::mem::replace(&mut source.settings, settings) != settings {
+            source.states.iter_mut().for_each(|state| state.is_stale = true);
+        }
+        directives.into_iter().for_each(|position| source.states[position].is_stale = true);
+        let mut position = 0;
+        while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
+            position += skipped;
+            self.update_item(file, position);
+            if should_pause() {
+                return false;
+            }
+        }
+        self.index_mut().source_mut(file).updated_in = Some(self.index.epoch);
+        true
+    }
+
+    fn update_item(&mut self, file: File, position: usize) {
+        let item = self.source(file).items[position];
+        if self.head(item).is_some_and(|head| head == IMPORT) {
+            self.judge_import(file, position);
+        }
+        let body = self.body(item);
+        let names = mentions(body);
+        let (scope, slot) = (self.scope(Spot { file, position, item }, body, &names, &[]), self.index.slot(item));
+        let (checking, old) = match slot.checked.clone() {
+            Some((checking, old)) => {
+                if *checking.scope(&self.queries) != scope {
+                    checking.set_scope(&mut self.queries).to(scope);
+                }
+                (checking, Some(old))
+            }
+            None => (Checking::new(&self.queries, slot.input, scope), None),
+        };
+        let new = summary(&self.queries, checking).clone();
+        let index = self.index_mut();
+        index.set_mentions(item, &names);
+        if let Some(head) = old.filter(|old| old.signature != new.signature).and_then(|_| index.slot(item).head.clone())
+        {
+            index.mark_users(&head, file, position + 1);
+            index.new_version(file);
+        }
+        let state = &mut index.source_mut(file).states[position];
+        (state.is_stale, state.uses_exceptions) = (false, new.uses_exceptions);
+        state.has_problems = new.signature.has_error || !new.problems.is_empty();
+        index.slot_mut(item).checked = Some((checking, new));
+    }
+}

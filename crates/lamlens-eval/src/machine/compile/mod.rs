@@ -1,0 +1,206 @@
+//! From an elaborated term to instructions. This module has registers, jumps, variables and functions; `terms` has the
+//! code for each construct.
+
+mod terms;
+
+use lamlens_types::expr::{Expr, LocalId};
+use rustc_hash::FxHashMap;
+
+use super::code::{
+    ARGUMENT, CLOSURE, Capture, Entry, FIRST_FREE, Function, FunctionId, Op, Passing, Program, Recursion, Register,
+    Slot, Source, push,
+};
+use crate::Stuck;
+
+/// A call is one step, and one more for this much code. Allocating counts for more than other instructions.
+const WEIGHT_OF_STEP: usize = 10;
+const WEIGHT_OF_ALLOCATION: usize = 3;
+/// Each of n nested λs may capture up to n variables.
+const MAX_CAPTURES: usize = 13_000_000;
+
+/// Gives where the item's code starts. `None` if its closures would be too large.
+pub(super) fn item(program: &mut Program, expr: &Expr) -> Option<Entry> {
+    let mut compiler = Compiler::new(program);
+    let from = compiler.operand(expr);
+    compiler.emit(Op::Finish { from });
+    let unit = std::mem::take(&mut compiler.current);
+    Some(compiler.finish(unit).0).filter(|_| compiler.captures <= MAX_CAPTURES)
+}
+
+/// Compiles a function again, for `fix`. Its closures serve both versions.
+pub(super) fn under_fix(program: &mut Program, function: FunctionId) -> Option<Entry> {
+    let Function { captures, source, .. } = &program.functions[function as usize];
+    let (captures, source) = (captures.clone(), source.clone());
+    let mut compiler = Compiler::new(program);
+    for (index, Capture { id, passing, .. }) in (0..).zip(captures) {
+        compiler.variables.insert(id, Variable { depth: 1, slots: vec![Slot::Captured(index)], passing });
+    }
+    Some(compiler.body(&source, Passing::Suspended).0).filter(|_| compiler.captures <= MAX_CAPTURES)
+}
+
+/// A function being compiled, or the item itself.
+struct Unit {
+    code: Vec<Op>,
+    /// The first register that is free at this point of the code.
+    free: Register,
+    weight: usize,
+    captures: Vec<Capture>,
+}
+
+impl Default for Unit {
+    fn default() -> Unit {
+        Unit { code: Vec::new(), free: FIRST_FREE, weight: 0, captures: Vec::new() }
+    }
+}
+
+struct Variable {
+    /// How many functions are around its binder.
+    depth: usize,
+    /// Where it is in the function that binds it, and in each further in that has captured it so far.
+    slots: Vec<Slot>,
+    passing: Passing,
+}
+
+/// Where a term's value goes. A register is written only as the term's last act.
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    Register(Register),
+    Return,
+}
+
+/// A jump whose target is not known yet.
+struct Pending(usize);
+
+struct Compiler<'a> {
+    program: &'a mut Program,
+    current: Unit,
+    outer: Vec<Unit>,
+    variables: FxHashMap<LocalId, Variable>,
+    captures: usize,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(program: &'a mut Program) -> Self {
+        Compiler { program, current: Unit::default(), outer: Vec::new(), variables: FxHashMap::default(), captures: 0 }
+    }
+
+    fn emit(&mut self, op: Op) -> Pending {
+        let allocates = matches!(
+            op,
+            Op::Closure { .. } | Op::Record { .. } | Op::Variant { .. } | Op::Ref { .. } | Op::TimesFloat { .. }
+        );
+        self.current.weight += if allocates { WEIGHT_OF_ALLOCATION } else { 1 };
+        // A call from here writes the first registers of its own.
+        self.program.registers = self.program.registers.max((self.current.free + FIRST_FREE) as usize);
+        Pending(push(&mut self.current.code, op) as usize)
+    }
+
+    /// Adds the instruction that makes a term's value.
+    fn produce(&mut self, destination: Destination, op: impl FnOnce(Register) -> Op) {
+        let to = if let Destination::Register(to) = destination { to } else { self.current.free };
+        self.emit(op(to));
+        self.deliver(to, destination);
+    }
+
+    fn deliver(&mut self, from: Register, destination: Destination) {
+        match destination {
+            Destination::Register(to) if to == from => {}
+            Destination::Register(to) => _ = self.emit(Op::Move { to, from }),
+            Destination::Return => _ = self.emit(Op::Return { from }),
+        }
+    }
+
+    /// Makes a jump land here.
+    fn land(&mut self, Pending(from): Pending) {
+        let length = (self.current.code.len() - from - 1) as u32;
+        if let Op::Jump { by }
+        | Op::JumpUnless { by, .. }
+        | Op::JumpUnlessEqual { by, .. }
+        | Op::JumpUnlessAtMost { by, .. }
+        | Op::JumpUnlessPositive { by, .. }
+        | Op::JumpUnlessLabel { by, .. }
+        | Op::Try { by, .. } = &mut self.current.code[from]
+        {
+            *by = length;
+        }
+    }
+
+    /// Ends a branch, unless it has returned.
+    fn leave(&mut self, destination: Destination) -> Option<Pending> {
+        (destination != Destination::Return).then(|| self.emit(Op::Jump { by: 0 }))
+    }
+
+    fn reserve(&mut self) -> Register {
+        self.current.free += 1;
+        self.current.free - 1
+    }
+
+    /// Puts a term's value in the first free register, which it then keeps.
+    fn pushed(&mut self, expr: &Expr) -> Register {
+        self.expr(expr, Destination::Register(self.current.free));
+        self.reserve()
+    }
+
+    /// A register with a term's value: a variable's own, if it has one.
+    fn operand(&mut self, expr: &Expr) -> Register {
+        match self.plain_variable(expr) {
+            Some(Slot::Register(register)) => register,
+            _ => self.pushed(expr),
+        }
+    }
+
+    fn stuck(&mut self, reason: Stuck) {
+        let index = push(&mut self.program.stuck, reason);
+        self.emit(Op::Stuck { index });
+    }
+
+    fn bind(&mut self, id: LocalId, register: Register, passing: Passing) {
+        self.variables.insert(id, Variable { depth: self.outer.len(), slots: vec![Slot::Register(register)], passing });
+    }
+
+    /// Finds a variable, which every function between here and its binder must capture.
+    fn find(&mut self, id: LocalId) -> Option<(Slot, Passing)> {
+        let Variable { depth, slots, passing } =
+            self.variables.get_mut(&id).filter(|_| self.captures <= MAX_CAPTURES)?;
+        let mut slot = slots[slots.len() - 1];
+        for unit in self.outer.iter_mut().chain([&mut self.current]).skip(*depth + slots.len()) {
+            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, passing: *passing }));
+            slots.push(slot);
+            self.captures += 1;
+        }
+        Some((slot, *passing))
+    }
+
+    /// With a suspended parameter, the function is only ever run by `fix`.
+    fn function(&mut self, source: Source, passing: Passing) -> FunctionId {
+        let (entry, captures) = self.body(&source, passing);
+        self.current.weight += captures.len();
+        self.program.entries.push(entry);
+        push(
+            &mut self.program.functions,
+            Function { captures, source, under_fix: (passing == Passing::Suspended).then_some(entry) },
+        )
+    }
+
+    fn body(&mut self, source: &Source, passing: Passing) -> (Entry, Vec<Capture>) {
+        self.outer.push(std::mem::take(&mut self.current));
+        self.bind(source.parameter, ARGUMENT, passing);
+        if let Recursion::Direct(own, _) = source.recursion {
+            self.bind(own, CLOSURE, Passing::Recursive);
+        }
+        self.expr(&source.body, Destination::Return);
+        let enclosing = self.outer.pop().unwrap_or_default();
+        let unit = std::mem::replace(&mut self.current, enclosing);
+        self.finish(unit)
+    }
+
+    fn finish(&mut self, Unit { code, weight, captures, .. }: Unit) -> (Entry, Vec<Capture>) {
+        for capture in &captures {
+            self.variables.entry(capture.id).and_modify(|variable| _ = variable.slots.pop());
+        }
+        let entry = Entry { pc: self.program.code.len() as u32, cost: 1 + (weight / WEIGHT_OF_STEP) as u32 };
+        self.program.code.extend(code);
+        self.program.captures += captures.len();
+        (entry, captures)
+    }
+}

@@ -1,0 +1,30 @@
+//! Messages about an import that fails.
+
+use super::Wording;
+use crate::problem::ImportFault;
+
+impl Wording<'_> {
+    pub(super) fn import(&mut self, path: &str, fault: &ImportFault) -> String {
+        let quoted = lamlens_syntax::strings::quote(&path[..path.floor_char_boundary(200)]);
+        match fault {
+            ImportFault::Unreadable(why) => format!("can't import {quoted}: {why}"),
+            ImportFault::Cycle => {
+                self.note("move what the files share into another, which imports neither");
+                format!("this import makes a cycle: {quoted} leads back to this file")
+            }
+            ImportFault::Calculus { is_untyped } => {
+                self.note("a file and its imports must agree on `#untyped`");
+                if *is_untyped {
+                    format!("this file is `#untyped`, and {quoted} is not")
+                } else {
+                    format!("{quoted} is `#untyped`, and this file is not")
+                }
+            }
+            ImportFault::Exceptions { ours, theirs } => {
+                self.note("a file and its imports must agree on the type of exceptions, which `#exception T;` sets");
+                format!("exceptions carry {} in {quoted}, but {} here", self.ty(theirs), self.ty(ours))
+            }
+            ImportFault::Inherited => format!("{quoted} has an import that fails"),
+        }
+    }
+}

@@ -142,6 +142,11 @@ impl Database {
         source_map(&self.queries, self.index.slot(item).input)
     }
 
+    /// For a pass over many items, whose maps are not worth keeping.
+    pub fn passing_source_map(&self, item: ItemId) -> SourceMap {
+        parse_and_lower(&self.queries, self.index.slot(item).input).1
+    }
+
     fn checked(&self, item: ItemId) -> &(Checking, Arc<Summary>) {
         self.index.slot(item).checked.as_ref().expect("the item's file is up to date")
     }

@@ -133,7 +133,8 @@ fn the_work_of_an_edit_does_not_grow_with_the_file() {
 fn closing_a_comment_brings_back_what_was_known() {
     let mut counting = Counting::new(PROGRAM);
     counting.edit("twice =", "/* twice =");
-    assert_eq!(counting.edit("/* twice", "/* */ twice").ran("summary"), 0);
+    // The open comment was an item too, and took over the input of one.
+    assert_eq!(counting.edit("/* twice", "/* */ twice").ran("summary"), 1);
 }
 
 #[test]

@@ -45,8 +45,8 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
             Some(&origin) => ranges(suppliers(view, &facts, origin)),
             // A field of a record leads to the annotation that asks for it. Any other binding is its own target.
             None => {
-                let required = facts.matched_fields.iter().find(|(supplied, _)| *supplied == site.into());
-                ranges(vec![required.map_or(site.into(), |&(_, required)| required)])
+                let required = facts.matched_fields.iter().find(|it| it.supplied == site.into());
+                ranges(vec![required.map_or(site.into(), |it| it.required)])
             }
         },
         Site::Head(_) | Site::Start => return None,
@@ -70,9 +70,7 @@ fn suppliers(view: View<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
             continue;
         }
         if is_use(next) {
-            pending.extend(
-                facts.matched_fields.iter().filter(|(_, required)| *required == next).map(|&(supplied, _)| supplied),
-            );
+            pending.extend(facts.matched_fields.iter().filter(|it| it.required == next).map(|it| it.supplied));
         } else {
             found.push(next);
         }

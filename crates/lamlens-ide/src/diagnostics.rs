@@ -73,6 +73,12 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     all
 }
 
+/// The report of one problem, as its diagnostic has it.
+pub(crate) fn report(view: View<'_>, problem: &Problem) -> Report {
+    let comparisons_left = &Cell::new(NEAR_MISS_COMPARISONS);
+    word(problem, view.body(), view.style(Notation::Unicode, TYPE_WIDTH), &Neighbourhood { view, comparisons_left })
+}
+
 pub(crate) fn headline(view: View<'_>, problem: &Problem, notation: Notation) -> String {
     word(
         problem,
@@ -88,14 +94,17 @@ fn is_well_before(view: View<'_>, range: TextRange, doubt: TextSize) -> bool {
     range.end() < doubt && !view.source().text()[TextRange::new(range.end(), doubt)].trim().is_empty()
 }
 
-fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
-    let code = match error.class {
+pub(crate) fn syntax_code(error: &SyntaxError) -> Code {
+    match error.class {
         ErrorClass::Local | ErrorClass::Structural => Code::Syntax,
         ErrorClass::Unsupported => Code::Unsupported,
         ErrorClass::Limit => Code::Limit,
-    };
+    }
+}
+
+fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
     let notes = error.help.iter().map(|help| notation.spell(help)).collect();
-    Diagnostic { notes, ..Diagnostic::new(code, error.range + item_start, error.message.clone()) }
+    Diagnostic { notes, ..Diagnostic::new(syntax_code(error), error.range + item_start, error.message.clone()) }
 }
 
 fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {

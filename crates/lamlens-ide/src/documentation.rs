@@ -34,3 +34,15 @@ pub(crate) fn documentation(view: View<'_>) -> Option<String> {
     }
     Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }
+
+/// Where an item starts, if the `//` comments on the lines just above it count as part of it.
+pub(crate) fn start_with_comments(view: View<'_>) -> TextSize {
+    let (lines, start) = (view.source().lines(), view.range().start());
+    let previous_end =
+        view.position.checked_sub(1).map(|previous| view.source().ranges()[previous].end()).unwrap_or_default();
+    let above = (0..lines.position(start, crate::Unit::Utf8).line).rev().map(|line| lines.line(line));
+    above
+        .take_while(|line| line.start() >= previous_end && lines.text()[*line].starts_with("//"))
+        .last()
+        .map_or(start, TextRange::start)
+}

@@ -304,7 +304,7 @@ impl Hovering<'_> {
     }
 }
 
-fn describe(builtin: Builtin) -> &'static str {
+pub(crate) fn describe(builtin: Builtin) -> &'static str {
     match builtin {
         Builtin::Unit => "The one value of type `Unit`, also written `()`.",
         Builtin::Succ => "Adds one.",

@@ -4,22 +4,34 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod actions;
+mod candidates;
+mod completion;
 mod definition;
 mod diagnostics;
 mod documentation;
 mod explain;
+mod folding;
+mod hints;
 mod hover;
 mod latex;
-
+mod references;
+mod rename;
 mod results;
+mod selection;
+mod symbols;
+mod tokens;
+mod type_definition;
 mod view;
 
 use std::panic::AssertUnwindSafe;
 
-pub use actions::{Action, Edit, Effect};
+pub use actions::{Action, Edit, Effect, applied};
+pub use completion::{Completion, CompletionKind, Completions, matches};
 pub use definition::Definition;
 pub use diagnostics::{Diagnostic, Related};
 pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
+pub use folding::FoldKind;
+pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
 pub use lamlens_db::{Database, File, LineIndex, MAX_FILE_SIZE, Position, Source, Unit, disk};
 pub use lamlens_eval::Budget;
@@ -27,11 +39,17 @@ pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::print::Notation;
 pub use lamlens_types::problem::Code;
 pub use lamlens_types::term::ItemKind;
+pub use references::Reference;
 pub use results::{
     Evaluator, Goal, ItemResult, Lens, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter,
 };
 pub use salsa::Cancelled;
+pub use symbols::{Survey, Symbol, SymbolKind, survey};
+pub use tokens::{SemanticToken, TokenClass, TokenModifier};
 pub use view::Location;
+
+/// The edits to each file, in order.
+pub type Changes = Vec<(File, Vec<Edit>)>;
 
 /// A snapshot, which can move to another thread. Drop it soon: it holds up the next edit.
 pub struct Analysis {
@@ -93,6 +111,85 @@ impl Analysis {
 
     pub fn actions(&self, file: File, selection: TextRange, notation: Notation) -> Result<Vec<Action>, Cancelled> {
         self.ask(|db| actions::actions(db, file, selection, notation))
+    }
+
+    /// The actions that respell the whole file.
+    pub fn conversions(&self, file: File) -> Result<Vec<Action>, Cancelled> {
+        self.ask(|db| actions::conversions(db, file))
+    }
+
+    /// Whether what is at `offset` may occur in other files.
+    pub fn is_exported(&self, file: File, offset: TextSize) -> Result<bool, Cancelled> {
+        self.ask(|db| references::is_exported(db, file, offset))
+    }
+
+    /// The places in `files` of what is at `offset` in the first of them.
+    pub fn references(&self, files: &[File], offset: TextSize) -> Result<Vec<Reference>, Cancelled> {
+        self.ask(|db| references::references(db, files, offset))
+    }
+
+    /// The name at `offset`, if there is one, or else why it can't be renamed.
+    pub fn prepare_rename(&self, file: File, offset: TextSize) -> Result<Option<Result<TextRange, String>>, Cancelled> {
+        self.ask(|db| rename::prepare(db, file, offset))
+    }
+
+    /// The edits to `files` that rename what is at `offset` in the first of them, or else why that is refused.
+    pub fn rename(&self, files: &[File], offset: TextSize, name: &str) -> Result<Result<Changes, String>, Cancelled> {
+        self.ask(|db| rename::rename(db, files, offset, name))
+    }
+
+    /// With `is_unasked`, it was a typed sign and not the user that asked.
+    pub fn completion(
+        &self,
+        file: File,
+        offset: TextSize,
+        is_unasked: bool,
+        notation: Notation,
+    ) -> Result<Option<Completions>, Cancelled> {
+        self.ask(|db| completion::completion(db, file, offset, is_unasked, notation))
+    }
+
+    pub fn hints(
+        &self,
+        file: File,
+        range: TextRange,
+        options: HintOptions,
+        notation: Notation,
+    ) -> Result<Vec<Hint>, Cancelled> {
+        self.ask(|db| hints::hints(db, file, range, options, notation))
+    }
+
+    pub fn tokens(&self, file: File, range: TextRange) -> Result<Vec<SemanticToken>, Cancelled> {
+        self.ask(|db| tokens::tokens(db, file, range))
+    }
+
+    pub fn symbols(&self, file: File, notation: Notation) -> Result<Vec<Symbol>, Cancelled> {
+        self.ask(|db| symbols::symbols(db, file, notation))
+    }
+
+    pub fn links(&self, file: File) -> Result<Vec<(TextRange, File)>, Cancelled> {
+        self.ask(|db| symbols::links(db, file))
+    }
+
+    pub fn type_definition(&self, file: File, offset: TextSize) -> Result<Option<Definition>, Cancelled> {
+        self.ask(|db| type_definition::type_definition(db, file, offset))
+    }
+
+    pub fn folds(&self, file: File) -> Result<Vec<(TextRange, FoldKind)>, Cancelled> {
+        self.ask(|db| folding::folds(db, file))
+    }
+
+    pub fn selections(&self, file: File, offset: TextSize) -> Result<Vec<TextRange>, Cancelled> {
+        self.ask(|db| selection::selections(db, file, offset))
+    }
+
+    pub fn format(&self, file: File) -> Result<Vec<Edit>, Cancelled> {
+        self.ask(|db| {
+            lamlens_fmt::edits(db.source(file).text(), &|| db.stop_if_cancelled())
+                .into_iter()
+                .map(|(range, text)| Edit { range, text })
+                .collect()
+        })
     }
 
     fn ask<T>(&self, query: impl FnOnce(&Database) -> T) -> Result<T, Cancelled> {

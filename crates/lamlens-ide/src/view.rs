@@ -136,8 +136,18 @@ impl<'db> View<'db> {
 /// An item's own definition counts: what it prints is read below it.
 impl TypeNames for View<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
-        self.db.visible(name, self.file, self.position + 1).take_while(|&item| Some(item) != definition).count()
+        times_hidden(self.db, self.file, self.position + 1, name, definition)
     }
+}
+
+pub(crate) fn times_hidden(
+    db: &Database,
+    file: File,
+    position: usize,
+    name: &str,
+    definition: Option<ItemId>,
+) -> usize {
+    db.visible(name, file, position).take_while(|&item| Some(item) != definition).count()
 }
 
 pub(crate) fn is_word(kind: SyntaxKind) -> bool {

@@ -19,6 +19,15 @@ pub(crate) fn text_range(lines: &LineIndex, range: lsp::Range, unit: Unit) -> Te
     TextRange::new(start.min(end), start.max(end))
 }
 
+pub(crate) fn position(lines: &LineIndex, offset: TextSize, unit: Unit) -> lsp::Position {
+    let Position { line, column } = lines.position(offset, unit);
+    lsp::Position::new(line, column)
+}
+
+pub(crate) fn range(lines: &LineIndex, range: TextRange, unit: Unit) -> lsp::Range {
+    lsp::Range::new(position(lines, range.start(), unit), position(lines, range.end(), unit))
+}
+
 pub(crate) fn path(uri: &lsp::Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
 }
@@ -62,13 +71,18 @@ impl<'a> Converter<'a> {
         edits.iter().map(|edit| lsp::TextEdit::new(self.range(edit.range), edit.text.clone())).collect()
     }
 
+    pub(crate) fn changes(&self, changes: &[(File, Vec<Edit>)]) -> lsp::WorkspaceEdit {
+        let converted =
+            changes.iter().filter_map(|(file, edits)| Some((self.of(*file).uri()?, self.of(*file).edits(edits))));
+        lsp::WorkspaceEdit::new(converted.collect())
+    }
+
     pub(crate) fn position(&self, offset: TextSize) -> lsp::Position {
-        let Position { line, column } = self.lines.position(offset, self.features.unit);
-        lsp::Position::new(line, column)
+        position(self.lines, offset, self.features.unit)
     }
 
     pub(crate) fn range(&self, range: TextRange) -> lsp::Range {
-        lsp::Range::new(self.position(range.start()), self.position(range.end()))
+        self::range(self.lines, range, self.features.unit)
     }
 
     /// The part of a range that is on its first line.
@@ -121,9 +135,13 @@ impl<'a> Converter<'a> {
         }
     }
 
-    pub(crate) fn definition(&self, Definition { source, targets }: &Definition) -> lsp::GotoDefinitionResponse {
+    pub(crate) fn definition(
+        &self,
+        Definition { source, targets }: &Definition,
+        takes_links: bool,
+    ) -> lsp::GotoDefinitionResponse {
         let targets = targets.iter().filter_map(|&target| self.location(target));
-        if !self.features.location_links {
+        if !takes_links {
             return lsp::GotoDefinitionResponse::Array(targets.collect());
         }
         let links = targets.map(|lsp::Location { uri, range }| lsp::LocationLink {

@@ -8,10 +8,12 @@
 //! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
 //! | the host thread | applies edits in order, checks what they affect, and takes snapshots (`host`) |
 //! | a pool of workers | answers from snapshots |
-//! | a thread for each run | evaluation (`run`) |
+//! | a thread for each run or scan | evaluation (`run`), and reading the workspace (`catalogue`) |
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod background;
+mod catalogue;
 mod convert;
 mod features;
 mod frames;

@@ -1,6 +1,6 @@
 //! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the configuration.
 
-use lamlens_ide::{Budget, Notation};
+use lamlens_ide::{Budget, HintOptions, Notation};
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
@@ -9,6 +9,7 @@ pub(crate) const SECTION: &str = "lamlens";
 pub(crate) struct Settings {
     pub(crate) lenses: bool,
     pub(crate) result_hints: ResultHints,
+    pub(crate) hints: HintOptions,
     pub(crate) budget: Budget,
     pub(crate) notation: Notation,
 }
@@ -26,6 +27,7 @@ impl Default for Settings {
         Settings {
             lenses: true,
             result_hints: ResultHints::Auto,
+            hints: HintOptions { parameters: true, lets: true, subsumption: false },
             budget: Budget { steps: 20_000_000, effort: 4_000_000, memory: 128 << 20 },
             notation: Notation::Unicode,
         }
@@ -47,7 +49,16 @@ impl Settings {
         };
         let count =
             |value: &Value| value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|it| it as u64);
-        read("lenses", "true or false", &mut |value| value.as_bool().map(|lenses| self.lenses = lenses));
+        let HintOptions { parameters, lets, subsumption } = &mut self.hints;
+        let switches = [
+            ("lenses", &mut self.lenses),
+            ("hints.parameters", parameters),
+            ("hints.lets", lets),
+            ("hints.subsumption", subsumption),
+        ];
+        for (name, switch) in switches {
+            read(name, "true or false", &mut |value| value.as_bool().map(|is_on| *switch = is_on));
+        }
         read("evaluation.steps", "a whole number above 0", &mut |value| {
             count(value).map(|steps| (self.budget.steps, self.budget.effort) = (steps, steps))
         });

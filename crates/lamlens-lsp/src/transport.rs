@@ -9,10 +9,12 @@ use std::sync::mpsc as sync_mpsc;
 use std::thread;
 use std::time::Duration;
 
+use futures::future::BoxFuture;
 use futures::{FutureExt, SinkExt, StreamExt};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
@@ -47,6 +49,7 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
         outgoing,
         spellings: Spellings::default(),
         running: JoinSet::new(),
+        cancellers: FxHashMap::default(),
         is_initialized: false,
         is_shut_down: false,
         parent: None,
@@ -133,6 +136,7 @@ struct Connection {
     outgoing: sync_mpsc::Sender<String>,
     spellings: Spellings,
     running: JoinSet<Option<String>>,
+    cancellers: FxHashMap<Id, oneshot::Sender<()>>,
     is_initialized: bool,
     is_shut_down: bool,
     parent: Option<Parent>,
@@ -154,7 +158,8 @@ impl Connection {
         tracing::debug!(method, ?id, "received");
         let is_serving = self.is_initialized && !self.is_shut_down;
         let handling = match id.clone().filter(|_| is_serving).zip(self.service.inner().answer_in_bulk(&request)) {
-            Some((id, result)) => result
+            Some((id, result)) => self
+                .cancellable(&id, result)
                 .map(|result| match result {
                     Ok(result) => Some(format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, json!(id))),
                     Err(error) => serde_json::to_string(&Response::from_error(id, error)).ok(),
@@ -180,6 +185,24 @@ impl Connection {
         }
     }
 
+    /// tower-lsp cancels only the requests that it handles.
+    fn cancellable(
+        &mut self,
+        id: &Id,
+        result: BoxFuture<'static, Result<String, Error>>,
+    ) -> impl Future<Output = Result<String, Error>> + use<> {
+        let (cancel, cancelled) = oneshot::channel();
+        self.cancellers.retain(|_, cancel| !cancel.is_closed());
+        self.cancellers.insert(id.clone(), cancel);
+        async {
+            tokio::select! {
+            biased;
+            result = result => result,
+            Ok(()) = cancelled => Err(Error::request_cancelled()),
+            }
+        }
+    }
+
     /// Mends what tower-lsp would refuse from real clients, and logs what it would drop in silence.
     fn prepare(&mut self, request: Request) -> Request {
         let (method, id, mut params) = request.into_parts();
@@ -195,6 +218,12 @@ impl Connection {
         };
         invalid.inspect(|error| tracing::warn!(%method, %error, "ignoring a notification with bad parameters"));
         match &*method {
+            "$/cancelRequest" => {
+                _ = Id::deserialize(&given["id"])
+                    .ok()
+                    .and_then(|id| self.cancellers.remove(&id))
+                    .map(|cancel| cancel.send(()))
+            }
             "shutdown" => params = None,
             "initialized" => params = Some(json!({})),
             // One capability of a newer protocol, or an empty table sent as `[]`, would fail the whole handshake. The

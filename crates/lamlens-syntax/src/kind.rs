@@ -7,7 +7,7 @@ use crate::lexer::{block_comment, string};
 macro_rules! syntax_kinds {
     ($($(#[$attribute:meta])* $kind:ident,)*) => {
         #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        #[logos(subpattern rest = r"[[\p{L}\p{N}\p{M}_']--[λμµ]]")]
+        #[logos(subpattern rest = r"[[\p{L}\p{N}\p{M}_']--[λμµ𝜆𝛌𝝀𝝺𝞴𝜇𝛍𝝁𝝻𝞵]]")]
         #[repr(u16)]
         pub enum SyntaxKind { $($(#[$attribute])* $kind,)* }
 
@@ -21,7 +21,7 @@ syntax_kinds! {
     #[token("/*", block_comment)] BlockComment,
     UnclosedComment,
 
-    #[regex(r"[[\p{L}_]--[\p{Lu}λμµ]](?&rest)*")] LowerName,
+    #[regex(r"[[\p{L}_]--[\p{Lu}λμµ𝜆𝛌𝝀𝝺𝞴𝜇𝛍𝝁𝝻𝞵]](?&rest)*")] LowerName,
     #[regex(r"\p{Lu}(?&rest)*")] UpperName,
     #[regex(r"'[a-zA-Z](?&rest)*")] QuotedName,
     #[regex(r"\?(?&rest)*")] HoleName,
@@ -134,6 +134,10 @@ syntax_kinds! {
 }
 
 impl SyntaxKind {
+    pub fn is_keyword(self) -> bool {
+        (Self::LambdaSign..=Self::ImportKw).contains(&self)
+    }
+
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::LineComment | Self::BlockComment)
     }
@@ -161,4 +165,5 @@ impl rowan::Language for Lam {
 }
 
 pub type SyntaxNode = rowan::SyntaxNode<Lam>;
+pub type SyntaxElement = rowan::SyntaxElement<Lam>;
 pub type SyntaxToken = rowan::SyntaxToken<Lam>;

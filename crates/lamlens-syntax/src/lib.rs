@@ -11,14 +11,15 @@ mod grammar;
 mod kind;
 mod lexer;
 mod parser;
+pub mod pasted;
 mod split;
 pub mod strings;
 
 pub use error::{ErrorClass, SyntaxError};
-pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};
+pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};
 pub use rowan::{TextRange, TextSize};
-pub use split::{ItemSpan, earliest_affected, split, split_from};
+pub use split::{ItemSpan, continues_item, earliest_affected, split, split_from};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 

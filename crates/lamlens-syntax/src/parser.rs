@@ -6,6 +6,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use crate::ErrorClass::{Limit, Local, Structural};
 use crate::SyntaxKind::{self, *};
+use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{ErrorClass, MAX_DEPTH, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack};
 
@@ -200,6 +201,7 @@ impl<'a> Parser<'a> {
                     .help("comments nest: each `/*` needs its own `*/`")
             }
             (UnclosedQuote, _) => SyntaxError::new(Structural, range, "this string is never closed"),
+
             (_, character) => {
                 let character = character.unwrap_or_default();
                 let shown = if character == '\'' { "'".to_owned() } else { character.escape_debug().to_string() };
@@ -276,6 +278,18 @@ impl<'a> Parser<'a> {
         self.skip_to(self.tokens.len());
     }
 
+    /// A pasted character is the one mistake, whatever the parser made of it.
+    fn pasted_cause(&self) -> Option<SyntaxError> {
+        self.tokens.iter().find_map(|token| {
+            let text = &self.text[token.range];
+            let pasted = pasted::first_in(text).filter(|_| matches!(token.kind, Stray | LowerName))?;
+            let meant = if token.kind == Stray { pasted.meant.clone() } else { pasted::disguised_keyword(text)? };
+            // The `>` of `−>` is part of the slip.
+            let is_arrow = meant == "-" && self.text[token.range.end().into()..].starts_with('>');
+            Some(pasted_error(token.range, &pasted, if is_arrow { "->" } else { &meant }))
+        })
+    }
+
     /// Wraps everything in the item's node.
     pub(crate) fn finish_item(mut self, kind: SyntaxKind, lacks_semicolon: bool) -> Parse {
         if let Some(reason) = self.abandoned.take() {
@@ -288,6 +302,11 @@ impl<'a> Parser<'a> {
             let end = self.terminator.map_or(TextSize::of(self.text), |terminator| terminator.range.start());
             self.push_token(Token { kind: Unread, range: TextRange::new(self.built_to, end) });
             self.errors.push(reason);
+        }
+        if !self.errors.is_empty()
+            && let Some(cause) = self.pasted_cause()
+        {
+            self.errors = vec![cause];
         }
         if lacks_semicolon && self.errors.is_empty() {
             self.errors.push(SyntaxError::new(Local, self.range(1), "expected `;` after this, to end the item"));
@@ -303,6 +322,12 @@ impl<'a> Parser<'a> {
 }
 
 const SEQUENCE_HELP: &str = "outside parentheses a `;` ends the whole item; a sequence is written `(first; second)`";
+
+fn pasted_error(range: TextRange, pasted: &Pasted, meant: &str) -> SyntaxError {
+    let fix = if meant.is_empty() { "delete it".to_owned() } else { format!("write `{meant}`") };
+    SyntaxError::new(Structural, range, format!("{}, is not part of the language", pasted.describe()))
+        .help(format!("{fix}; such characters come with text pasted from a PDF or a slide"))
+}
 
 fn abbreviate(token: &str) -> String {
     let shown: String = token.chars().take_while(|character| !character.is_control()).take(40).collect();

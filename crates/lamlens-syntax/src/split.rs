@@ -142,6 +142,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
     }
 }
 
-pub(crate) fn continues_item(kind: SyntaxKind) -> bool {
+/// Whether a token can be in an item, and never start one.
+pub fn continues_item(kind: SyntaxKind) -> bool {
     matches!(kind, InKw | ThenKw | ElseKw | WithKw | OfKw | Bar)
 }

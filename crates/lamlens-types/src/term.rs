@@ -375,6 +375,42 @@ impl Body {
         std::iter::successors(self.item.term().map(|term| (None, term)), last_part).filter_map(|(binder, _)| binder)
     }
 
+    /// The name that is written at a site, if one is.
+    pub fn name_at(&self, site: Site) -> Option<&Name> {
+        match site {
+            Site::Term(term) if let Term::Var(name) = &self.terms[term] => Some(name),
+            Site::Type(ty) if let TypeExpr::Named(name) = &self.types[ty] => Some(name),
+            Site::Type(ty) if let TypeExpr::Variable(index) = self.types[ty] => Some(&self.type_variables[index].name),
+            Site::Ident(ident)
+                if self.idents[ident].is_written && !matches!(self.item, Item::Import(_) | Item::Setting(..)) =>
+            {
+                Some(self.name(ident))
+            }
+            _ => None,
+        }
+    }
+
+    /// Every name that is written, and where.
+    pub fn names(&self) -> impl Iterator<Item = (Site, &Name)> {
+        let sites =
+            self.idents.iter().map(|(id, _)| Site::Ident(id)).chain(self.terms.iter().map(|(id, _)| Site::Term(id)));
+        sites
+            .chain(self.types.iter().map(|(id, _)| Site::Type(id)))
+            .filter_map(|site| Some((site, self.name_at(site)?)))
+    }
+
+    /// The terms around `inner`, outermost first, each with its part that leads there, and the binder over that.
+    pub fn path_to(&self, inner: TermId) -> Vec<(TermId, Option<IdentId>, TermId)> {
+        let step = |outer: TermId| {
+            self.terms[outer]
+                .parts()
+                .into_iter()
+                .find(|&(_, part)| self.contains(part, inner))
+                .map(|(binder, part)| (outer, binder, part))
+        };
+        std::iter::successors(self.item.term().and_then(step), |&(.., part)| step(part)).collect()
+    }
+
     /// Whether `ident` is the label of a projection or a restriction.
     pub fn is_selector(&self, ident: IdentId) -> bool {
         self.terms

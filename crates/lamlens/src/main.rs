@@ -1,6 +1,7 @@
 //! The `lamlens` command: arguments, and what each subcommand does.
 
 mod check;
+mod fmt;
 mod json;
 mod reasoning;
 mod run;
@@ -85,6 +86,15 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Format files in place
+    Fmt {
+        /// Files, folders of .lam files, or - to go from standard input to standard output
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Change nothing, name the files that are not formatted, and exit with 1 if there are any
+        #[arg(long)]
+        check: bool,
+    },
     /// Serve the Language Server Protocol on standard input and output
     ///
     /// Logs go to standard error. LAMLENS_LOG sets how much: error, warn (the default), info or debug.
@@ -150,6 +160,7 @@ fn main() -> ExitCode {
         Command::Trace { place, latex, show, fuel, output } => {
             reasoning::trace(&place, fuel.budget(), show, latex, output, &mut verdict)
         }
+        Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.
             let mut script = Vec::new();

@@ -6,13 +6,13 @@ use lamlens_types::lower::BinderForm;
 use lamlens_types::print::Notation;
 use lamlens_types::term::{Site, Term};
 
-use super::{Action, Edit, Effect, edited, rewrite};
+use super::{Action, Edit, Effect, applied, rewrite};
 use crate::explain::selected_term;
 use crate::hover::item_printer;
 use crate::view::View;
 
 /// A longer type is not written out.
-pub(crate) const MAX_ANNOTATION: usize = 2000;
+const MAX_ANNOTATION: usize = 2000;
 
 /// The selected term, or else the item.
 fn scope(view: View<'_>, selection: TextRange) -> TextRange {
@@ -85,18 +85,20 @@ pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) ->
 
 /// The edits that give the parameter or `let` name at `name` an annotation.
 pub(crate) fn annotating(view: View<'_>, name: TextRange, ty: &str) -> Vec<Edit> {
-    let insertion = |at, text: String| Edit { range: TextRange::empty(at), text };
     match view.map().binder_form(name.start() - view.range().start()) {
-        BinderForm::Let => vec![insertion(name.end(), format!(" : {ty}"))],
-        BinderForm::Alone => vec![insertion(name.end(), format!(":{ty}"))],
+        BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
+        BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
         BinderForm::AmongSeveral => {
-            vec![insertion(name.start(), "(".to_owned()), insertion(name.end(), format!(":{ty})"))]
+            vec![Edit::insert(name.start(), "("), Edit::insert(name.end(), format!(":{ty})"))]
         }
     }
 }
 
+/// Whether edits to an item leave its type and its problems as they are.
 pub(crate) fn keeps_type(view: View<'_>, edits: &[Edit]) -> bool {
-    let (old, new) =
-        (&view.summary().signature, view.db.check_text(view.spot(), &edited(view, edits), &[]).summary.signature);
-    !new.has_error && new.scheme.ty.has_layout_of(&old.scheme.ty)
+    let trial = view.db.check_text(view.spot(), &applied(view.text(), view.range().start(), edits), &[]);
+    let (old, new) = (&view.summary().signature, &trial.summary.signature);
+    trial.summary.problems.len() == view.summary().problems.len()
+        && new.has_error == old.has_error
+        && new.scheme.ty.has_layout_of(&old.scheme.ty)
 }

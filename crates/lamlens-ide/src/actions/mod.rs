@@ -1,15 +1,26 @@
 //! Code actions: edits that are offered at a place, and the reasoning that can be asked for there.
 
 mod annotations;
+mod fixes;
+mod notation;
+mod sequences;
+mod trial;
+
+pub(crate) use annotations::{annotating, keeps_type};
+pub(crate) use fixes::pattern;
+pub(crate) use notation::conversions;
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::TextRange;
+use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::print::Notation;
 use lamlens_types::problem::Code;
 use lamlens_types::term::Item;
 
 use crate::explain::item_at;
 use crate::view::View;
+
+/// Fixes are offered for this many items of a selection, and this many problems in each.
+const MAX_FIXED: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
@@ -53,16 +64,28 @@ pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation:
         .into_iter()
         .filter(|(applies, ..)| *applies)
         .map(|(_, title, effect)| Action { title: title.to_owned(), effect });
-    commands.chain(annotations::erase(view, selection)).chain(annotations::write(view, selection, notation)).collect()
+    let fixes = View::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection));
+    fixes
+        .chain(commands)
+        .chain(annotations::erase(view, selection))
+        .chain(annotations::write(view, selection, notation))
+        .collect()
 }
 
-/// The text of the item that `view` is on, after edits to it.
-fn edited(view: View<'_>, edits: &[Edit]) -> String {
-    let (mut text, start) = (view.text().to_owned(), view.range().start());
-    for edit in edits.iter().rev() {
-        text.replace_range(std::ops::Range::<usize>::from(edit.range - start), &edit.text);
+impl Edit {
+    fn insert(at: TextSize, text: impl Into<String>) -> Edit {
+        Edit { range: TextRange::empty(at), text: text.into() }
     }
-    text
+}
+
+/// `text`, which starts at `start`, after edits to it.
+pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
+    let (mut result, mut kept) = (String::with_capacity(text.len()), 0);
+    for edit in edits {
+        result.extend([&text[kept..usize::from(edit.range.start() - start)], &edit.text]);
+        kept = usize::from(edit.range.end() - start);
+    }
+    result + &text[kept..]
 }
 
 fn rewrite(title: impl Into<String>, mut edits: Vec<Edit>) -> Option<Action> {

@@ -36,3 +36,29 @@ fn inferred_annotations_are_written_in() {
     );
     check("Write", "§λx. succ true;", expect![""]);
 }
+
+#[track_caller]
+fn convert(to: &str, text: &str, expected: Expect) {
+    let (_, analysis, file, _) = crate::open(text);
+    let action = analysis.conversions(file).unwrap().into_iter().find(|it| it.title.ends_with(to)).unwrap();
+    let Effect::Edit { edits, .. } = action.effect else { panic!() };
+    expected.assert_eq(&crate::apply(text, &edits));
+}
+
+#[test]
+fn a_file_is_converted_and_its_strings_and_comments_are_not() {
+    convert(
+        "ASCII",
+        "f = λg:α → α. λr:{a:Nat × Nat | ρ}. \"λ\" ∘ (g/x)·(r ∖ a); // →\nsucc μn. case ⟨a=1⟩ of ⟨a=k⟩ ⇒ k;",
+        expect![[r#"
+            f = lambda g:'a -> 'a. lambda r:{a:Nat * Nat | 'r}. "λ" @ (g/x).(r \\ a); // →
+            succ (fix (lambda n. case <a=1> of <a=k> => k));"#]],
+    );
+    convert(
+        "Unicode",
+        "f = lambda g:'a -> 'a. \\r:{a:Nat * Nat | 'r}. 2 * 2 @ (g/x).(r \\\\ a); // ->\ncase 1 of 0 ==> 1 | succ k => k;",
+        expect![[r#"
+            f = λg:α → α. λr:{a:Nat × Nat | ρ}. 2 * 2 ∘ (g/x)·(r ∖ a); // ->
+            case 1 of 0 ⇒ 1 | succ k ⇒ k;"#]],
+    );
+}

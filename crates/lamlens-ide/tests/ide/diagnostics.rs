@@ -8,7 +8,9 @@ fn check(source: &str, expected: Expect) {
     for diagnostic in analysis.diagnostics(file, Notation::Unicode).unwrap() {
         shown.push_str(&format!("{} at «{}»\n", diagnostic.code.as_str(), &text[diagnostic.range]));
         shown.extend(diagnostic.message().lines().map(|line| format!("    {line}\n")));
-        shown.extend(diagnostic.related.iter().map(|other| format!("    «{}» {}\n", &text[other.location.range], other.label)));
+        shown.extend(
+            diagnostic.related.iter().map(|other| format!("    «{}» {}\n", &text[other.location.range], other.label)),
+        );
     }
     expected.assert_eq(&shown);
 }

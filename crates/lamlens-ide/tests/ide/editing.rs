@@ -50,7 +50,7 @@ fn without_comments(sample: &str) -> String {
 fn origins_follow_an_edit_that_keeps_the_signature() {
     let mut db = Database::default();
     let text = |definition: &str| format!("a = {{x=1}}; b = {{x=2}}; p = {definition}; q = p; q.x; q.y;");
-    let file = db.open_unnamed(None, text("a").into());
+    let file = db.open_unnamed(None, text("a"));
     for (definition, target) in [("a", 5), ("b", 16), ("let n = 1 in {x=n}", 40)] {
         let text = text(definition);
         db.set_text(file, text.as_str().into());

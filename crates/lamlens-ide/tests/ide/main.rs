@@ -1,13 +1,20 @@
 //! Each feature, as a source string with `§` for the cursor and a snapshot of the answer.
 
 mod actions;
+mod completion;
 mod definition;
 mod diagnostics;
 mod editing;
+mod fixes;
+mod hints;
 mod hover;
+mod outline;
 mod positions;
+mod references;
+mod rename;
+mod tokens;
 
-use lamlens_ide::{Analysis, Database, File, TextSize};
+use lamlens_ide::{Analysis, Database, Edit, File, TextRange, TextSize};
 
 /// The text without its markers, opened, and where each marker was.
 fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
@@ -22,8 +29,18 @@ fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
     (text, Analysis::of(&mut db, file), file, cursors)
 }
 
-fn apply(text: &str, edits: &[lamlens_ide::Edit]) -> String {
+fn apply(text: &str, edits: &[Edit]) -> String {
     let mut text = text.to_owned();
     edits.iter().rev().for_each(|edit| text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
     text
+}
+
+/// The text with each range in brackets.
+fn bracketed(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
+    let edits = ranges.into_iter().map(|range| Edit { range, text: format!("[{}]", &text[range]) });
+    apply(text, &edits.collect::<Vec<_>>())
+}
+
+fn whole(text: &str) -> TextRange {
+    TextRange::up_to(TextSize::of(text))
 }

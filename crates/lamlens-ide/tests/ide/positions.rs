@@ -3,8 +3,8 @@ use lamlens_ide::{LineIndex, Position, TextSize, Unit};
 #[test]
 fn offsets_and_positions_agree_in_every_unit_and_line_ending() {
     let lines = ["aλ😀b\r\n", "\r", "→\n", &"é😀".repeat(700), "\n"];
-    let index = LineIndex::new(lines.concat().into());
-    let text = index.text().clone();
+    let index = LineIndex::new(lines.concat());
+    let text = index.text();
     for (offset, _) in
         text.char_indices().filter(|&(offset, _)| !text[..offset].ends_with('\r') || !text[offset..].starts_with('\n'))
     {

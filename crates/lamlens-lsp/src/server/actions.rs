@@ -3,18 +3,29 @@
 use lamlens_ide::{Action, Effect};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, NumberOrString, WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionTriggerKind, NumberOrString,
+    WorkspaceEdit,
 };
 
 use super::Server;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use crate::convert::Converter;
 
+/// Editors ask at every move of the cursor, and converting a file of more bytes than this takes too long for that.
+const MAX_CONVERTED_UNASKED: usize = 30_000;
+
 impl Server {
     pub(super) async fn actions(&self, params: CodeActionParams) -> Result<Option<Vec<CodeActionOrCommand>>> {
         let (uri, notation) = (params.text_document.uri.clone(), self.settings().notation);
         self.ask(&uri, move |snapshot, converter| {
-            let actions = snapshot.analysis.actions(snapshot.file, converter.text_range(params.range), notation)?;
+            let mut actions = snapshot.analysis.actions(snapshot.file, converter.text_range(params.range), notation)?;
+            let is_invoked =
+                params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED) || params.context.only.is_some();
+            if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
+                && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
+            {
+                actions.extend(snapshot.analysis.conversions(snapshot.file)?);
+            }
             Ok(actions.into_iter().filter_map(|action| offer(action, &params, &converter)).collect())
         })
         .await
@@ -53,13 +64,18 @@ fn offer(
             }
         }
     };
-    let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
-    let is_asked_for = |wanted: &CodeActionKind| {
-        kind.strip_prefix(wanted.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || rest == kind)
-    };
-    match &params.context.only {
-        Some(only) if !only.iter().any(is_asked_for) => None,
+    match action.kind.as_ref().unwrap_or(&CodeActionKind::EMPTY) {
+        kind if !is_asked_for(kind, params) => None,
         _ if converter.features.action_literals => Some(CodeAction { title, ..action }.into()),
         _ => action.command.map(Into::into),
     }
+}
+
+fn is_asked_for(kind: &CodeActionKind, params: &CodeActionParams) -> bool {
+    let is_within = |wanted: &CodeActionKind| {
+        kind.as_str()
+            .strip_prefix(wanted.as_str())
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || rest == kind.as_str())
+    };
+    params.context.only.as_ref().is_none_or(|only| only.iter().any(is_within))
 }

@@ -2,13 +2,12 @@
 
 use std::sync::atomic::Ordering;
 
-use lamlens_ide::Unit;
 use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::reasoning::{EXPLAIN, RUN, TRACE};
+use super::capabilities::capabilities;
 use super::{Server, lock};
 use crate::features::Features;
 use crate::markup;
@@ -24,45 +23,9 @@ impl LanguageServer for Server {
         *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
         self.read_roots(&params);
         tracing::info!(client = %params["clientInfo"], ?features, "initializing");
-        let sync = TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            ..Default::default()
-        };
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(if features.unit == Unit::Utf8 {
-                PositionEncodingKind::UTF8
-            } else {
-                PositionEncodingKind::UTF16
-            }),
-            text_document_sync: Some(sync.into()),
-            hover_provider: Some(true.into()),
-            code_action_provider: Some(true.into()),
-            execute_command_provider: Some(ExecuteCommandOptions {
-                commands: [EXPLAIN, TRACE, RUN].map(String::from).into(),
-                ..Default::default()
-            }),
-            inlay_hint_provider: Some(OneOf::Left(true)),
-            definition_provider: Some(OneOf::Left(true)),
-            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
-            diagnostic_provider: features.pulls_diagnostics.then(|| {
-                DiagnosticServerCapabilities::Options(DiagnosticOptions {
-                    inter_file_dependencies: true,
-                    ..Default::default()
-                })
-            }),
-            workspace: Some(WorkspaceServerCapabilities {
-                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
-                    supported: Some(true),
-                    change_notifications: Some(OneOf::Left(true)),
-                }),
-                file_operations: None,
-            }),
-            ..ServerCapabilities::default()
-        };
         let server_info =
             ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities, server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities: capabilities(features), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -74,6 +37,7 @@ impl LanguageServer for Server {
         }
         self.fetch_configuration();
         self.watch_files();
+        self.scan();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -116,6 +80,7 @@ impl LanguageServer for Server {
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         self.change_roots(params.event);
+        self.scan();
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -150,9 +115,61 @@ impl LanguageServer for Server {
             Ok(snapshot
                 .analysis
                 .definition(snapshot.file, converter.offset(position))?
-                .map(|it| converter.definition(&it)))
+                .map(|it| converter.definition(&it, converter.features.definition_links)))
         });
         Ok(answer.await?.flatten())
+    }
+
+    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let answer = self.ask(&text_document.uri, move |snapshot, converter| {
+            let found = snapshot.analysis.type_definition(snapshot.file, converter.offset(position))?;
+            Ok(found.map(|it| converter.definition(&it, converter.features.type_definition_links)))
+        });
+        Ok(answer.await?.flatten())
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.find_references(params.text_document_position, params.context.include_declaration).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.highlights(params.text_document_position_params).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        Ok(self.name_to_rename(params).await?.map(PrepareRenameResponse::Range))
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.rename_to(params.text_document_position, params.new_name).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        Ok(Some(self.complete(params).await?.into()))
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.search(&params.query).await.map(Some)
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.selections(&params.text_document.uri, params.positions).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.links(&params.text_document.uri).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document.uri, Some(params.range)).await
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
@@ -168,6 +185,11 @@ impl LanguageServer for Server {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.result_hints(&params.text_document.uri, params.range).await.map(Some)
+        let uri = &params.text_document.uri;
+        let (mut hints, results) =
+            tokio::try_join!(self.type_hints(uri, params.range), self.result_hints(uri, params.range))?;
+        hints.extend(results);
+        hints.sort_by_key(|hint| hint.position);
+        Ok(Some(hints))
     }
 }

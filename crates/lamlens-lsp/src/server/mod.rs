@@ -2,11 +2,16 @@
 
 mod actions;
 mod bulk;
+mod capabilities;
 mod configuration;
 mod handlers;
+mod outline;
 mod reasoning;
+mod references;
 mod results;
+mod tokens;
 mod workspace;
+mod writing;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

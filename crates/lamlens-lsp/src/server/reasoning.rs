@@ -2,9 +2,7 @@
 //! them itself.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::{fs, io, thread};
+use std::{fs, io};
 
 use lamlens_ide::{
     Budget, ExplainOptions, Explanation, Goal, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
@@ -12,11 +10,12 @@ use lamlens_ide::{
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tokio::sync::oneshot;
+
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentParams, Url};
 
 use super::Server;
+use crate::background::in_background;
 use crate::convert::Converter;
 use crate::run::{Shown, TITLE_WIDTH};
 
@@ -54,26 +53,6 @@ pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Com
 
 fn not_open() -> Error {
     Error::invalid_params("the document is not open")
-}
-
-/// Tells a thread to stop once nobody waits for it.
-struct StopOnDrop(Arc<AtomicBool>);
-
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
-/// Evaluation may take seconds, so it doesn't get one of the workers.
-async fn in_background<T: Send + 'static>(work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Result<T> {
-    let (stop, (reply, answer)) = (StopOnDrop(Arc::default()), oneshot::channel());
-    let cancelled = stop.0.clone();
-    thread::Builder::new()
-        .name("evaluation".into())
-        .spawn(move || reply.send(work(&cancelled)).is_ok())
-        .map_err(|_| Error::internal_error())?;
-    answer.await.map_err(|_| Error::internal_error())
 }
 
 impl Server {

@@ -1,14 +1,25 @@
 //! The files around the open documents: noticing that one has changed, and finding those that nobody has opened.
 
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::{Registration, Url, WorkspaceFoldersChangeEvent};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::notification::Progress;
+use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
+use tower_lsp::lsp_types::{
+    ProgressParams, ProgressParamsValue, ProgressToken, Registration, Url, WorkDoneProgress, WorkDoneProgressBegin,
+    WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport, WorkspaceFoldersChangeEvent,
+};
 
 use super::{Server, lock};
+use crate::background::in_background;
+use crate::catalogue::{Catalogue, Folder};
 use crate::convert;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
 /// A client may watch no files, or only those in its workspace.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -16,6 +27,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(500);
 #[derive(Default)]
 pub(super) struct Workspace {
     roots: Mutex<Vec<PathBuf>>,
+    /// A scan holds the lock, so it is never taken on the runtime's thread.
+    catalogue: Mutex<Catalogue>,
+    files_found: AtomicUsize,
+    scans_shown: AtomicUsize,
 }
 
 impl Server {
@@ -26,6 +41,8 @@ impl Server {
             .filter_map(|uri| convert::path(&Url::parse(uri.as_str()?).ok()?))
             .collect();
         roots.extend(params["rootPath"].as_str().map(PathBuf::from).filter(|_| roots.is_empty()));
+        let mut seen = std::collections::HashSet::new();
+        roots.retain(|root| seen.insert(root.clone()));
         *lock(&self.shared.workspace.roots) = roots;
     }
 
@@ -37,6 +54,86 @@ impl Server {
 
     pub(super) fn first_root(&self) -> Option<PathBuf> {
         lock(&self.shared.workspace.roots).first().cloned()
+    }
+
+    /// Reads the catalogue as the disk now is. It covers the roots, and the files beside `document`.
+    pub(super) async fn with_catalogue<T: Send + 'static>(
+        &self,
+        document: Option<&Url>,
+        read: impl FnOnce(&Catalogue) -> T + Send + 'static,
+    ) -> Result<T> {
+        let (shared, unit) = (self.shared.clone(), self.features().unit);
+        let roots = lock(&shared.workspace.roots).clone().into_iter().map(|path| Folder { path, is_recursive: true });
+        let beside = document
+            .and_then(convert::path)
+            .and_then(|path| Some(Folder { path: path.parent()?.to_owned(), is_recursive: false }));
+        let folders: Vec<_> = roots.chain(beside).collect();
+        in_background(move |cancelled| {
+            let mut catalogue = lock(&shared.workspace.catalogue);
+            catalogue.scan(&folders, unit, |found| {
+                shared.workspace.files_found.store(found, Ordering::Relaxed);
+                !cancelled.load(Ordering::Relaxed)
+            });
+            read(&catalogue)
+        })
+        .await
+    }
+
+    /// The files that might import `document`.
+    pub(super) async fn importing_files(&self, document: &Url) -> Result<Arc<[PathBuf]>> {
+        self.with_catalogue(Some(document), |catalogue| {
+            let mut paths: Vec<_> =
+                catalogue.entries.iter().filter(|(_, entry)| entry.has_imports).map(|(path, _)| path.clone()).collect();
+            paths.sort();
+            paths.into()
+        })
+        .await
+    }
+
+    /// Fills the catalogue before anything needs it.
+    pub(super) fn scan(&self) {
+        if self.first_root().is_some() {
+            let server = self.clone();
+            let scanning =
+                tokio::spawn(
+                    async move { server.with_catalogue(None, |catalogue| catalogue.entries.len()).await.ok() },
+                );
+            if self.features().shows_progress {
+                self.spawn(|server| async move { server.show_progress(scanning).await });
+            }
+        }
+    }
+
+    async fn show_progress(&self, mut scanning: tokio::task::JoinHandle<Option<usize>>) -> Result<()> {
+        let workspace = &self.shared.workspace;
+        let token =
+            ProgressToken::String(format!("lamlens/scan/{}", workspace.scans_shown.fetch_add(1, Ordering::Relaxed)));
+        self.client
+            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() })
+            .await?;
+        let tell = |progress| {
+            self.client.send_notification::<Progress>(ProgressParams {
+                token: token.clone(),
+                value: ProgressParamsValue::WorkDone(progress),
+            })
+        };
+        let counted = |count: usize| format!("{count} file{}", if count == 1 { "" } else { "s" });
+        tell(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+            title: "Finding .lam files".to_owned(),
+            ..Default::default()
+        }))
+        .await;
+        let total = loop {
+            match tokio::time::timeout(PROGRESS_INTERVAL, &mut scanning).await {
+                Ok(total) => break total.ok().flatten(),
+                Err(_) => {
+                    let message = Some(counted(workspace.files_found.load(Ordering::Relaxed)));
+                    tell(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() })).await;
+                }
+            }
+        };
+        tell(WorkDoneProgress::End(WorkDoneProgressEnd { message: total.map(counted) })).await;
+        Ok(())
     }
 
     pub(super) fn watch_files(&self) {

@@ -24,7 +24,7 @@ use crate::problem::{ExceptionConflict, Hole, ImportFault, Limit, Problem, Probl
 use crate::settings::Settings;
 use crate::signature::Signature;
 use crate::solver::subtype::{Failure, Judgement};
-use crate::solver::{Event, Memo, Solver};
+use crate::solver::{Event, Match, Memo, Solver};
 use crate::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::{ItemId, MAX_TYPE_SIZE, Name};
@@ -109,8 +109,7 @@ pub struct Facts {
     pub used_at: ArenaMap<TermId, Type>,
     /// The terms after `with` that are handlers. The others are fallback values.
     pub handlers: ArenaMap<TermId, ()>,
-    /// For each field that subtyping matched, where it was supplied and where it was required.
-    pub matched_fields: Vec<(Origin, Origin)>,
+    pub matched_fields: Vec<Match>,
     pub holes: Vec<(TermId, Hole)>,
     /// The environment of an `#infer`.
     pub ambient: Option<Type>,

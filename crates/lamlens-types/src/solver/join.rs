@@ -67,9 +67,7 @@ impl<'a> Solver<'a> {
             (Kind::Variant(s), Kind::Variant(t)) => {
                 let common = claim(s, t).pairs.into_iter();
                 Kind::Variant(
-                    common
-                        .filter_map(|(case, other)| Some(case.with_type(self.meet(&case.ty, &other?.ty, origin))))
-                        .collect(),
+                    common.filter_map(|(case, other)| Some(self.combined(case, other?, Self::meet, origin))).collect(),
                 )
             }
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
@@ -93,6 +91,7 @@ impl<'a> Solver<'a> {
         let mut dropped = FxHashSet::default();
         let joined = claim(left, right).pairs.into_iter().filter_map(|(field, other)| {
             let other = other?;
+            self.note_match(other, field);
             let ty = self.join(&field.ty, &other.ty, origin);
             // Dropping a field must not bring an older one of its label to the front.
             if self.without != Switches::default()
@@ -105,12 +104,17 @@ impl<'a> Solver<'a> {
         joined.collect()
     }
 
+    fn combined(&mut self, field: &Field, other: &Field, combine: Combine<'a>, origin: Origin) -> Field {
+        self.note_match(other, field);
+        field.with_type(combine(self, &field.ty, &other.ty, origin))
+    }
+
     /// The fields that either side has.
     fn union(&mut self, left: &[Field], right: &[Field], combine: Combine<'a>, origin: Origin) -> Vec<Field> {
         let claims = claim(left, right);
         self.spend(4 * (left.len() + right.len()) as u64);
         let combined = claims.pairs.into_iter().map(|(field, other)| match other {
-            Some(other) => field.with_type(combine(self, &field.ty, &other.ty, origin)),
+            Some(other) => self.combined(field, other, combine, origin),
             None => field.clone(),
         });
         combined.chain(claims.unclaimed.into_iter().cloned()).collect()

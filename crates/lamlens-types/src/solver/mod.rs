@@ -6,6 +6,7 @@ pub mod derivation;
 mod join;
 pub(crate) mod rows;
 mod schemes;
+pub use schemes::would_fit;
 pub mod subtype;
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
@@ -14,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::settings::Switches;
 use crate::term::{IdentId, Site, TermId};
-use crate::ty::{Kind, Origin, Type, Variable, VariableId};
+use crate::ty::{Field, Kind, Origin, Type, Variable, VariableId};
 use crate::{Name, with_stack};
 
 /// The work that one item may take, in visits to a type's nodes: about a second.
@@ -53,6 +54,14 @@ pub enum Event {
         judgement: subtype::Judgement,
         by: TermId,
     },
+}
+
+/// Two fields, or two cases, that subtyping or a join took for the same.
+#[derive(Clone, Debug)]
+pub struct Match {
+    pub label: Name,
+    pub supplied: Origin,
+    pub required: Origin,
 }
 
 /// An unknown that was solved, and the term that solved it.
@@ -125,8 +134,8 @@ pub(crate) struct Solver<'a> {
     pub(crate) level: u32,
     /// The term on whose behalf unknowns are being solved.
     pub(crate) cause: Option<TermId>,
-    /// For each field that subtyping matched, where it was supplied and where it was required.
-    pub(crate) matched_fields: Vec<(Origin, Origin)>,
+    /// Kept only with the events.
+    pub(crate) matched_fields: Vec<Match>,
     /// Subtypings without variables that fail, by the addresses of their two sides.
     known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
     /// The types are final: their variables are in no table, and none can be solved.
@@ -260,6 +269,16 @@ impl<'a> Solver<'a> {
     pub(crate) fn record(&mut self, event: impl FnOnce(Option<TermId>) -> Event) {
         if let Some(events) = &mut self.events {
             events.push(event(self.cause));
+        }
+    }
+
+    fn note_match(&mut self, supplied: &Field, required: &Field) {
+        if self.events.is_some() {
+            self.matched_fields.push(Match {
+                label: supplied.label.clone(),
+                supplied: supplied.origin,
+                required: required.origin,
+            });
         }
     }
 

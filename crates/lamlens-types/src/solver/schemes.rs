@@ -1,11 +1,36 @@
 //! Let-polymorphism: from a type to a scheme, and back.
 
+use rustc_hash::FxHashMap;
+
 use super::{COST_OF_NODE, Solver, State, Subject};
+use crate::settings::Switches;
 use crate::term::{Site, TermId};
-use crate::ty::{Kind, Scheme, Type};
+use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
 use crate::with_stack;
 
+/// Whether a name of this scheme could be used at a type. Both come from a check that has ended.
+pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
+    let (mut solver, mut adopted) = (Solver::new(0, without, &|| ()), FxHashMap::default());
+    let [sub, sup] = [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
+    solver.holds(&sub, &sup, solver.subsumption())
+}
+
 impl Solver<'_> {
+    /// A type of another solver's, with variables of this one's.
+    fn adopt(&mut self, ty: &Type, quantified: &[Variable], adopted: &mut FxHashMap<VariableId, Type>) -> Type {
+        match ty.kind() {
+            _ if !ty.has_variables() => ty.clone(),
+            Kind::Variable(variable) => {
+                let written = variable.written.clone().filter(|_| !quantified.contains(variable));
+                adopted
+                    .entry(variable.id)
+                    .or_insert_with(|| self.variable(variable.is_record, written, 0, Subject::Other, ty.origin()))
+                    .clone()
+            }
+            kind => Type::new(kind.map(|part| with_stack(|| self.adopt(part, quantified, adopted))), ty.origin()),
+        }
+    }
+
     /// Quantifies the variables that only the binding just left can reach.
     pub(crate) fn generalise(&mut self, ty: &Type) -> Scheme {
         let mut quantified = self.free_variables(ty);

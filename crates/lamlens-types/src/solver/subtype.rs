@@ -155,7 +155,7 @@ impl Solver<'_> {
                 smallvec![(Part::Parameter, t1.clone(), s1.clone()), (Part::Result, s2.clone(), t2.clone())],
             )),
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
-            (Kind::Variant(cases), Kind::Variant(allowed)) => variants(cases, allowed, relation),
+            (Kind::Variant(cases), Kind::Variant(allowed)) => self.variants(cases, allowed, relation),
             (Kind::Cell(from, s), Kind::Cell(to, t)) => match (from, to) {
                 (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
@@ -206,10 +206,26 @@ impl Solver<'_> {
         }
         let mut premises = Premises::new();
         for (wanted, present) in claims.pairs.into_iter().filter_map(|(wanted, present)| Some((wanted, present?))) {
-            self.matched_fields.push((present.origin, wanted.origin));
+            self.note_match(present, wanted);
             premises.push((Part::Field(wanted.label.clone(), present.origin), present.ty.clone(), wanted.ty.clone()));
         }
         Ok((Rule::Record, premises))
+    }
+
+    /// S-Variant: each label of the subtype must be allowed.
+    fn variants(&mut self, cases: &[Field], allowed: &[Field], relation: Relation) -> Result<(Rule, Premises), Reason> {
+        let Claims { pairs, unclaimed } = claim(cases, allowed);
+        if relation == Relation::Equivalent && !unclaimed.is_empty() {
+            return Err(Reason::Unrelated);
+        }
+        let premises = pairs.into_iter().map(|(case, allowed)| match allowed {
+            Some(allowed) => {
+                self.note_match(case, allowed);
+                Ok((Part::Case(case.label.clone()), case.ty.clone(), allowed.ty.clone()))
+            }
+            None => Err(Reason::ExtraCase(case.clone())),
+        });
+        Ok((Rule::Variant, premises.collect::<Result<_, _>>()?))
     }
 
     /// The unknown that `head` is, unless it ranges over records and `other` can't be one.
@@ -284,7 +300,7 @@ impl Solver<'_> {
         }
     }
 
-    fn subsumption(&self) -> Relation {
+    pub(super) fn subsumption(&self) -> Relation {
         if self.without.has(Switch::Sub) { Relation::Equivalent } else { Relation::Subtype }
     }
 
@@ -344,19 +360,6 @@ impl Solver<'_> {
         });
         still_off.iter().fold(without, Switches::except)
     }
-}
-
-/// S-Variant: each label of the subtype must be allowed.
-fn variants(cases: &[Field], allowed: &[Field], relation: Relation) -> Result<(Rule, Premises), Reason> {
-    let Claims { pairs, unclaimed } = claim(cases, allowed);
-    if relation == Relation::Equivalent && !unclaimed.is_empty() {
-        return Err(Reason::Unrelated);
-    }
-    let premises = pairs.into_iter().map(|(case, allowed)| match allowed {
-        Some(allowed) => Ok((Part::Case(case.label.clone()), case.ty.clone(), allowed.ty.clone())),
-        None => Err(Reason::ExtraCase(case.clone())),
-    });
-    Ok((Rule::Variant, premises.collect::<Result<_, _>>()?))
 }
 
 pub(crate) fn is_record(head: &Type) -> bool {

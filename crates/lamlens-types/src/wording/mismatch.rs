@@ -160,9 +160,15 @@ impl Wording<'_> {
                 let spare = sub.fields().take(1000).filter(|field| !wanted.contains(&field.label));
                 if let Some(slip) = super::names::nearest(&missing[0].label, spare.map(|field| field.label.clone())) {
                     self.note(format!("it has `{slip}`; is that meant to be `{}`?", missing[0].label));
+                    self.explain_look_alike(&slip, &missing[0].label);
+                    self.respellings.extend(
+                        sub.fields()
+                            .find(|field| field.label == slip)
+                            .map(|field| (field.origin, missing[0].label.clone())),
+                    );
                 }
             }
-            Reason::ExtraCase(case) => _ = self.suggest(&case.label, labels(&mut sup.fields())),
+            Reason::ExtraCase(case) => _ = self.suggest_at(case.origin, &case.label, labels(&mut sup.fields())),
             Reason::ExtraFields(_) | Reason::DifferentTails => {
                 self.note("a record variable stands for exactly the other fields, so width subtyping doesn't apply");
             }

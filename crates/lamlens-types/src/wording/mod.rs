@@ -7,6 +7,7 @@ mod mismatch;
 mod names;
 
 pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
+pub use names::DIRECTIVES;
 
 use crate::check::MAX_PROBLEMS;
 use crate::print::{Style, TypePrinter, float};
@@ -49,13 +50,31 @@ pub struct Report {
     pub related: Vec<(Place, String)>,
     /// Each may have several lines.
     pub notes: Vec<String>,
+    /// Each place that may be a slip, with what may have been meant.
+    pub respellings: Vec<(Origin, Name)>,
 }
 
 pub fn word(problem: &Problem, body: &Body, style: Style<'_>, surroundings: &dyn Surroundings) -> Report {
     let types = TypePrinter::keeping(style, body.type_variables.iter().map(|variable| variable.name.clone()));
-    let mut wording = Wording { body, style, surroundings, types, related: Vec::new(), notes: Vec::new() };
+    let mut wording = Wording {
+        body,
+        style,
+        surroundings,
+        types,
+        site: problem.site,
+        related: Vec::new(),
+        notes: Vec::new(),
+        respellings: Vec::new(),
+    };
     let message = wording.message(problem);
-    Report { code: problem.kind.code(), site: problem.site, message, related: wording.related, notes: wording.notes }
+    Report {
+        code: problem.kind.code(),
+        site: problem.site,
+        message,
+        related: wording.related,
+        notes: wording.notes,
+        respellings: wording.respellings,
+    }
 }
 
 struct Wording<'a> {
@@ -63,8 +82,10 @@ struct Wording<'a> {
     style: Style<'a>,
     surroundings: &'a dyn Surroundings,
     types: TypePrinter<'a>,
+    site: Site,
     related: Vec<(Place, String)>,
     notes: Vec<String>,
+    respellings: Vec<(Origin, Name)>,
 }
 
 impl Wording<'_> {
@@ -301,6 +322,7 @@ impl Wording<'_> {
         for &label in spare.iter().take(MAX_LISTED) {
             let name = self.body.name(label);
             let meant = names::nearest(name, missing.iter().map(|case| case.label.clone()));
+            self.respellings.extend(meant.clone().map(|meant| (Site::Ident(label).into(), meant)));
             let question = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
             self.relate(Site::Ident(label), format!("there is no case `{name}`{question}"));
         }

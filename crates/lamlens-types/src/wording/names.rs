@@ -1,15 +1,16 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
-use lamlens_syntax::BUILT_IN_TYPES;
+use lamlens_syntax::pasted::{self, Pasted};
+use lamlens_syntax::{BUILT_IN_TYPES, is_type_variable};
 
 use super::{Place, Wording};
 use crate::print::Notation;
 use crate::settings::{Strategy, Switch};
 use crate::term::{Builtin, IdentId, Site, TermId};
-use crate::ty::Type;
+use crate::ty::{Origin, Type};
 use crate::{ItemId, Name};
 
-const DIRECTIVES: [&str; 9] =
+pub const DIRECTIVES: [&str; 9] =
     ["#infer", "#subtype", "#store", "#reduce", "#translate", "#exception", "#untyped", "#strategy", "#without"];
 
 /// Names from other languages, with what to write here.
@@ -25,12 +26,13 @@ const FOREIGN_TYPES: [(&str, &str); 7] = [
 
 /// The candidate that `name` is most likely a slip for. Earlier candidates win ties.
 pub(super) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    let folded = |name: &str| if name.is_ascii() { name.to_lowercase() } else { pasted::plain(name).to_lowercase() };
+    let (lower, length) = (folded(name), folded(name).chars().count());
     // Any two short names are close, so for them only a difference in case counts.
     let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
     (candidates.into_iter().filter(|candidate| candidate != name && length <= 100))
-        .filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|candidate| !candidate.is_ascii() || candidate.len().abs_diff(length) <= tolerance)
+        .map(|candidate| (strsim::osa_distance(&lower, &folded(&candidate)), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -43,7 +45,25 @@ fn is_type_name(name: &Name) -> bool {
 impl Wording<'_> {
     /// Asks "did you mean", if a candidate is close.
     pub(super) fn suggest(&mut self, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
-        nearest(name, candidates).map(|meant| self.note(format!("did you mean `{meant}`?"))).is_some()
+        self.suggest_at(self.site.into(), name, candidates)
+    }
+
+    pub(super) fn suggest_at(&mut self, place: Origin, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
+        nearest(name, candidates).map(|meant| self.ask(place, name, meant)).is_some()
+    }
+
+    fn ask(&mut self, place: Origin, name: &str, meant: Name) {
+        self.note(format!("did you mean `{meant}`?"));
+        self.explain_look_alike(name, &meant);
+        self.respellings.push((place, meant));
+    }
+
+    pub(super) fn explain_look_alike(&mut self, name: &str, meant: &str) {
+        for (this, other) in [(name, meant), (meant, name)] {
+            if let Some(pasted) = this.chars().filter(|&character| !other.contains(character)).find_map(Pasted::of) {
+                self.note(format!("`{this}` has {}, which only looks like `{}`", pasted.describe(), pasted.meant));
+            }
+        }
     }
 
     fn term_names(&self) -> impl Iterator<Item = Name> + use<> {
@@ -51,13 +71,17 @@ impl Wording<'_> {
         self.surroundings.candidates().into_iter().filter(|name| !is_type_name(name)).chain(predefined.map(Name::new))
     }
 
-    fn suggest_type(&mut self, name: &str) -> bool {
-        if let Some((_, ours)) = FOREIGN_TYPES.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(name)) {
-            self.note(format!("did you mean `{ours}`?"));
-            return true;
-        }
-        let defined = self.surroundings.candidates().into_iter().filter(is_type_name);
-        self.suggest(name, defined.chain(BUILT_IN_TYPES.map(Name::new)))
+    fn suggest_type(&mut self, place: Origin, name: &str) -> bool {
+        let foreign =
+            FOREIGN_TYPES.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(name)).map(|&(_, ours)| ours.into());
+        let variable = || Some(Name::from(pasted::plain(name))).filter(|plain| is_type_variable(plain));
+        let defined =
+            || self.surroundings.candidates().into_iter().filter(is_type_name).chain(BUILT_IN_TYPES.map(Name::new));
+        foreign
+            .or_else(variable)
+            .or_else(|| nearest(name, defined()))
+            .map(|meant| self.ask(place, name, meant))
+            .is_some()
     }
 
     fn mention_definition_below(&mut self, name: &str) -> bool {
@@ -116,7 +140,7 @@ impl Wording<'_> {
     }
 
     pub(super) fn lower_case_type(&mut self, name: &Name) -> String {
-        if !self.suggest_type(name) {
+        if !self.suggest_type(self.site.into(), name) {
             let greek = if self.style.notation == Notation::Unicode { " or `α`" } else { "" };
             self.note(format!("a type variable is written `'{name}`{greek}"));
         }
@@ -130,7 +154,7 @@ impl Wording<'_> {
             self.note(format!("{shown} is the base type that `{name}` meant before its latest definition{caution}"));
         } else if declaration.is_none() {
             self.note(format!("no type `{name}` is defined above, so it is a base type, of which nothing is known"));
-            _ = self.mention_definition_below(name) || self.suggest_type(name);
+            _ = self.mention_definition_below(name) || self.suggest_type(ty.unfolded().origin(), name);
         }
     }
 

@@ -66,9 +66,13 @@ impl Client {
     }
 
     pub(crate) fn with_options(capabilities: Value, options: Value) -> Client {
+        Client::start(
+            json!({"processId": null, "rootUri": null, "capabilities": capabilities, "initializationOptions": options}),
+        )
+    }
+
+    pub(crate) fn start(params: Value) -> Client {
         let mut client = Client::uninitialized();
-        let params =
-            json!({"processId": null, "rootUri": null, "capabilities": capabilities, "initializationOptions": options});
         client.server_capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -164,6 +168,15 @@ impl Client {
 
     pub(crate) fn diagnostics(&mut self) -> Vec<Value> {
         serde_json::from_value(self.published()["diagnostics"].take()).unwrap()
+    }
+
+    /// Waits until these are the codes that are pushed for a document.
+    pub(crate) fn await_codes(&mut self, uri: &str, codes: &[&str]) {
+        self.take(|it| {
+            it["params"]["uri"] == uri
+                && it["params"]["diagnostics"].as_array().is_some_and(|all| all.iter().map(|it| &it["code"]).eq(codes))
+        });
+        self.seen.retain(|it| it["params"]["uri"] != uri);
     }
 
     /// Each lens as `line: title`, resolved once.

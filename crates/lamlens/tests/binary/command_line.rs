@@ -149,7 +149,7 @@ fn distant_and_overlong_lines_are_still_placed() {
 
         error[type-mismatch]: `true` has type `Bool`, but `succ` takes `Nat`
         --> <stdin>:102:12007
-         = line 102, column 12002: `Nat` is required here
+         = <stdin>:102:12002: `Nat` is required here
 
         2 errors and 0 warnings in 1 file
     "#]]

@@ -5,12 +5,16 @@ mod client;
 mod command_line;
 mod docs;
 mod expectations;
+mod features;
+mod formatting;
+mod imports;
 mod limits;
 mod protocol;
 mod reasoning;
 mod server;
 mod type_notation;
 
+use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -35,7 +39,11 @@ struct Finished {
 }
 
 fn execute(arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
-    let mut child = lamlens().args(arguments).spawn().unwrap();
+    finish(lamlens().args(arguments), input)
+}
+
+fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
+    let mut child = command.spawn().unwrap();
     // A command that doesn't read its input may have ended already.
     _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
@@ -46,4 +54,36 @@ fn execute(arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
 fn run_json(program: &str, fuel: u64) -> Value {
     let finished = execute(&["run", "--json", "--fuel", &fuel.to_string(), "-"], program);
     serde_json::from_str(&finished.stdout).unwrap_or_else(|_| panic!("no JSON: {}", finished.stderr))
+}
+
+/// A temporary folder of files.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::Builder::new().prefix("lamlens").tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    fn uri(&self, name: &str) -> String {
+        url::Url::from_file_path(self.path(name)).unwrap().into()
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.0.path().join(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    fn execute(&self, arguments: &[&str]) -> Finished {
+        finish(lamlens().current_dir(self.0.path()).args(arguments), "")
+    }
 }

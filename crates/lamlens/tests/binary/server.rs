@@ -112,7 +112,7 @@ fn lenses_follow_the_store_and_say_how_each_item_ended() {
         0: ⇒ l1
         1: bump : Unit → Unit
         3: ⇒ unit
-        4: out of budget: it reached the limit of 4000000 steps
+        4: out of budget: it reached the limit of 20000000 steps
         5: ⇒ 42
         6: ⇒ l1 ↦ 41
         8: ⇒ raise 1 (raised, and not caught)
@@ -120,7 +120,7 @@ fn lenses_follow_the_store_and_say_how_each_item_ended() {
         11: skipped: it depends on bad, which has an error
         12: ⇒ true
         13: ⇒ {x:α | ρ} ⊢ x : α
-        14: out of budget: it reached the limit of 4000000 steps
+        14: out of budget: it reached the limit of 20000000 steps
         15: ⇒ false (an item above that uses the store was cut short)
         16: ⇒ 1"#]]
     .assert_eq(&client.lenses().join("\n"));
@@ -206,5 +206,5 @@ fn vs_code_gets_what_it_declares() {
     assert!(client.ask("definition", (2, 6))[0]["targetUri"].is_string());
     assert!(hints(&mut client, (0, 9)).iter().all(|hint| !hint.contains('⇒')));
     let methods: Vec<_> = client.seen.iter().map(|message| &message["method"]).collect();
-    assert_eq!(methods, ["client/registerCapability", "workspace/configuration"]);
+    assert_eq!(methods, ["client/registerCapability", "workspace/configuration", "client/registerCapability"]);
 }

@@ -1,0 +1,261 @@
+//! The layout of one item, as in the listings of TAPL: what doesn't fit on a line hangs under the start of its construct.
+//!
+//! A node is its tokens and subnodes in order, so none can be lost. Each kind only says what goes between them, and how
+//! they are grouped.
+
+use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, with_stack};
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use crate::gaps::{line_breaks, normalised};
+
+const WIDTH: usize = 80;
+/// Deeper nesting is not indented further, so that the output stays in proportion.
+const MAX_INDENT: usize = 60;
+const INDENT: usize = 2;
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+pub(crate) fn item(node: &SyntaxNode) -> String {
+    let arena = Arena::new();
+    Layout { arena: &arena }.node(node).pretty(WIDTH).to_string()
+}
+
+/// What goes before a part.
+#[derive(Clone, Copy, PartialEq)]
+enum Gap {
+    Nothing,
+    Space,
+    /// A space, or a line break if its group doesn't fit.
+    Line,
+    /// As `Line`, but if the author broke the line here, the group is broken.
+    Kept,
+}
+
+/// A token or a node, and the space and comments before it.
+struct Part {
+    trivia: Vec<SyntaxToken>,
+    element: SyntaxElement,
+}
+
+impl Part {
+    fn kind(&self) -> SyntaxKind {
+        self.element.kind()
+    }
+
+    fn node_of(&self, kind: SyntaxKind) -> Option<&SyntaxNode> {
+        self.element.as_node().filter(|node| node.kind() == kind)
+    }
+}
+
+fn parts(node: &SyntaxNode) -> Vec<Part> {
+    let (mut parts, mut trivia) = (Vec::new(), Vec::new());
+    for element in node.children_with_tokens() {
+        match element.as_token().filter(|token| token.kind().is_trivia()) {
+            Some(token) => trivia.push(token.clone()),
+            None => parts.push(Part { trivia: std::mem::take(&mut trivia), element }),
+        }
+    }
+    parts
+}
+
+#[derive(Clone, Copy)]
+struct Layout<'a> {
+    arena: &'a Arena<'a>,
+}
+
+impl<'a> Layout<'a> {
+    /// Later lines start this far to the right of where `doc` does.
+    fn hang(self, indent: usize, doc: Doc<'a>) -> Doc<'a> {
+        let (arena, doc) = (self.arena, doc.into_doc());
+        arena.column(move |column| {
+            arena
+                .nesting(move |nesting| {
+                    DocBuilder(arena, doc.into())
+                        .nest((column + indent).min(MAX_INDENT) as isize - nesting as isize)
+                        .into_doc()
+                })
+                .into_doc()
+        })
+    }
+
+    /// The gap before a part, with its comments. Each stays on the line of the token before, or on a line of its own.
+    fn gap(self, part: &Part, gap: Gap) -> Doc<'a> {
+        let (arena, mut doc, mut is_broken, mut has_comment) = (self.arena, self.arena.nil(), false, false);
+        for token in &part.trivia {
+            if token.kind() == Whitespace {
+                is_broken = line_breaks(token.text()) > 0;
+            } else {
+                doc += if is_broken { arena.hardline() } else { arena.space() } + arena.text(normalised(token.text()));
+                (is_broken, has_comment) = (false, true);
+            }
+        }
+        doc + match gap {
+            _ if is_broken && (has_comment || gap == Gap::Kept) => arena.hardline(),
+            Gap::Line | Gap::Kept if !has_comment => arena.line(),
+            Gap::Nothing if !has_comment || matches!(part.kind(), Semicolon | Comma | RParen | RBrace) => arena.nil(),
+            _ => arena.space(),
+        }
+    }
+
+    fn element(self, part: &Part) -> Doc<'a> {
+        match &part.element {
+            SyntaxElement::Node(node) => self.node(node),
+            SyntaxElement::Token(token) => self.arena.text(normalised(token.text())),
+        }
+    }
+
+    fn after(self, gap: Gap, part: &Part) -> Doc<'a> {
+        self.gap(part, gap) + self.element(part)
+    }
+
+    /// The parts, with what `gap` says between the kinds of each two. The first one's own gap is the caller's.
+    fn joined(self, parts: &[Part], gap: impl Fn(&Part, &Part) -> Gap) -> Doc<'a> {
+        let rest = parts.windows(2).map(|pair| self.after(gap(&pair[0], &pair[1]), &pair[1]));
+        self.arena.concat(parts.first().map(|first| self.element(first)).into_iter().chain(rest))
+    }
+
+    /// A heading, and a last part that moves to the next line if it must.
+    fn clause(self, parts: &[Part]) -> Doc<'a> {
+        match parts {
+            [heading @ .., last] if !heading.is_empty() => {
+                self.hang(INDENT, self.joined(heading, |_, _| Gap::Space) + self.after(Gap::Line, last).group())
+            }
+            _ => self.joined(parts, |_, _| Gap::Space),
+        }
+    }
+
+    fn node(self, node: &SyntaxNode) -> Doc<'a> {
+        let parts = parts(node);
+        with_stack(|| match node.kind() {
+            TermItem | Definition | TypeDefinition | Directive | Import | FreeVariable => {
+                self.item(node.kind(), &parts)
+            }
+            Lambda | Mu => self.hang(INDENT, self.abstraction(&parts)),
+            Let | If | Try => self.hang(0, self.chain(&parts).group()),
+            Case => self.hang(0, self.case(&parts).group()),
+            Arm => self.clause(&parts),
+            Apply | Binary | BinaryType => {
+                self.hang(if node.kind() == BinaryType { 0 } else { INDENT }, self.operators(node).group())
+            }
+            Sequence => self.hang(
+                0,
+                self.joined(&parts, |_, next| if next.kind() == Semicolon { Gap::Nothing } else { Gap::Kept }).group(),
+            ),
+            Paren | ParenType | Tuple | Record | RecordType | VariantType => self.bracketed(&parts),
+            Restrict | Ascribe | CellType => self.joined(&parts, |_, _| Gap::Space),
+            Pattern if parts[0].kind() != LAngle => self.joined(&parts, |_, _| Gap::Space),
+            Error => self.arena.text(normalised(&node.to_string())),
+            _ => self.joined(&parts, |_, _| Gap::Nothing),
+        })
+    }
+
+    fn item(self, kind: SyntaxKind, parts: &[Part]) -> Doc<'a> {
+        let (body, end) = parts.split_at(parts.len() - usize::from(parts[parts.len() - 1].kind() == Semicolon));
+        let body = match kind {
+            Definition | TypeDefinition => self.clause(body),
+            FreeVariable => self.joined(body, |_, _| Gap::Nothing),
+            _ => self.hang(
+                if kind == TermItem { 0 } else { INDENT },
+                self.joined(body, |_, next| if next.kind() == Comma { Gap::Nothing } else { Gap::Space }),
+            ),
+        };
+        body + self.arena.concat(end.iter().map(|semicolon| self.after(Gap::Nothing, semicolon)))
+    }
+
+    /// `λx. λy.` stay together as far as they fit, and the body follows.
+    fn abstraction(self, parts: &[Part]) -> Doc<'a> {
+        let Some((body, heading)) = parts.split_last() else { return self.arena.nil() };
+        let heading = self.joined(heading, |previous, next| match (previous.kind(), next.kind()) {
+            (_, Dot) => Gap::Nothing,
+            (LambdaSign | MuSign, _) if previous.element.to_string() != "lambda" => Gap::Nothing,
+            _ => Gap::Space,
+        });
+        heading
+            + match body.node_of(Lambda) {
+                Some(inner) => self.gap(body, Gap::Line).group() + with_stack(|| self.abstraction(&self::parts(inner))),
+                None => self.after(Gap::Line, body).group(),
+            }
+    }
+
+    /// A `let`, `if` or `try`, and the like ones that end it, a clause to a line.
+    fn chain(self, parts: &[Part]) -> Doc<'a> {
+        let (last, kind) = (&parts[parts.len() - 1], parts[0].kind());
+        let keyword = |kind: SyntaxKind| parts.iter().position(|part| part.kind() == kind);
+        let ending = |like: SyntaxKind| last.node_of(like).map(|inner| with_stack(|| self.chain(&self::parts(inner))));
+        if let Some(end) = keyword(InKw) {
+            let with = keyword(WithKw).unwrap_or(end);
+            let handler =
+                (with < end).then(|| (self.gap(&parts[with], Gap::Line) + self.clause(&parts[with..end])).group());
+            let binding = self.clause(&parts[..with]).append(handler) + self.after(Gap::Space, &parts[end]);
+            return binding + self.gap(last, Gap::Kept) + ending(Let).unwrap_or_else(|| self.element(last));
+        }
+        let (first, second) = parts.split_at(parts.len() - 2);
+        let next = ending(If)
+            .filter(|_| kind == IfKw)
+            .map(|next| self.element(&second[0]) + self.gap(last, Gap::Space) + next);
+        self.clause(first) + self.gap(&second[0], Gap::Kept) + next.unwrap_or_else(|| self.clause(second))
+    }
+
+    fn case(self, parts: &[Part]) -> Doc<'a> {
+        let (heading, arms) = parts.split_at(parts.iter().position(|part| part.kind() == OfKw).map_or(0, |of| of + 1));
+        let arms = arms.iter().enumerate().map(|(index, part)| match (index, part.kind()) {
+            (_, Bar) => self.after(Gap::Kept, part),
+            (0, _) => self.after(Gap::Kept, part).nest(INDENT as isize),
+            _ => self.after(Gap::Space, part),
+        });
+        self.joined(heading, |_, _| Gap::Space) + self.arena.concat(arms)
+    }
+
+    /// A run of one operator, or of applications, breaks at each or at none.
+    fn operators(self, node: &SyntaxNode) -> Doc<'a> {
+        let (parts, operator) =
+            (parts(node), |node: &SyntaxNode| lamlens_syntax::ast::first_token(node).map(|token| token.kind()));
+        let operand = |part: &Part| match part.node_of(node.kind()).filter(|inner| operator(inner) == operator(node)) {
+            Some(inner) => with_stack(|| self.operators(inner)),
+            None => self.element(part),
+        };
+        match &parts[..] {
+            [left, sign, right] if matches!(sign.kind(), ColonEquals | Arrow) => {
+                operand(left) + self.after(Gap::Space, sign) + self.gap(right, Gap::Line) + operand(right)
+            }
+            [left, sign, right] => {
+                operand(left) + self.after(Gap::Line, sign) + self.gap(right, Gap::Space) + operand(right)
+            }
+            [function, argument] => operand(function) + self.after(Gap::Line, argument),
+            _ => self.joined(&parts, |_, _| Gap::Space),
+        }
+    }
+
+    /// Fields line up after the bracket. On lines of their own, they get spaces around their signs.
+    fn bracketed(self, parts: &[Part]) -> Doc<'a> {
+        let inside = parts.windows(2).map(|pair| {
+            let (previous, part) = (pair[0].kind(), &pair[1]);
+            let gap = match (previous, part.kind()) {
+                (_, RParen | RBrace | RAngle | Comma) | (LParen | LBrace | LAngle, _) => Gap::Nothing,
+                (Bar, _) => Gap::Space,
+                _ => Gap::Kept,
+            };
+            self.gap(part, gap)
+                + match part.node_of(Field).map(self::parts).as_deref() {
+                    Some([label, sign, value]) => {
+                        let padding = || {
+                            if parts.len() > 3 {
+                                self.arena.space().flat_alt(self.arena.nil())
+                            } else {
+                                self.arena.nil()
+                            }
+                        };
+                        self.element(label)
+                            + self.gap(sign, Gap::Nothing)
+                            + padding()
+                            + self.element(sign)
+                            + padding()
+                            + self.after(Gap::Nothing, value)
+                    }
+                    _ => self.element(part),
+                }
+        });
+        self.hang(1, (self.element(&parts[0]) + self.arena.concat(inside)).group())
+    }
+}

@@ -1,0 +1,65 @@
+//! Puts a sequence in parentheses, where a `;` was read as the end of the item.
+
+use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
+use lamlens_types::problem::ProblemKind;
+use lamlens_types::term::Site;
+
+use super::fixes::{Guess, tokens};
+use super::{Edit, applied};
+use crate::view::View;
+
+/// The most items that are put together, and the most places tried for the opening parenthesis.
+const REACH: usize = 16;
+
+pub(super) fn around(range: TextRange) -> Option<Guess> {
+    Some((
+        "Put the sequence in parentheses".to_owned(),
+        vec![Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")],
+    ))
+}
+
+/// The items after `first` that define nothing.
+fn following(first: View<'_>) -> impl Iterator<Item = View<'_>> {
+    let views = (first.position + 1..first.source().items().len()).map(move |position| View { position, ..first });
+    views.take(REACH).take_while(|view| view.db.head(view.item()).is_none())
+}
+
+/// The guess for `range`, if the items from `first` to `last` then make one that parses and finds its names.
+fn joining(first: View<'_>, last: View<'_>, range: TextRange) -> Option<Guess> {
+    let whole = first.range().cover(last.range());
+    around(range).filter(|(_, edits)| {
+        let trial =
+            first.db.check_text(first.spot(), &applied(&first.source().text()[whole], whole.start(), edits), &[]);
+        trial.map.errors.is_empty()
+            && !trial.summary.problems.iter().any(|it| matches!(it.kind, ProblemKind::UnboundName { .. }))
+    })
+}
+
+/// `λr. r := 1; !r;`, where `view` has a name that `first` binds.
+pub(super) fn across_items(first: View<'_>, view: View<'_>) -> Option<Guess> {
+    let body = first.body();
+    let binders: Vec<_> = body.binders_open_at_end().collect();
+    let (_, innermost) =
+        body.terms.values().flat_map(|term| term.parts()).find(|(binder, _)| binder.as_ref() == binders.last())?;
+    let lacks_binder = |later: &View<'_>| {
+        later.summary().problems.iter().any(|problem| {
+matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().any(|&binder| body.name(binder) == name))
+})
+    };
+    let last = following(first).filter(lacks_binder).last().filter(|last| last.position >= view.position)?;
+    let end = tokens(last, last.range()).filter(|token| token.kind != SyntaxKind::Semicolon).last()?.range.end();
+    joining(first, last, TextRange::new(first.site_range(Site::Term(innermost))?.start(), end))
+}
+
+/// `if c then a; b else d`, where `first` ends at that `;`.
+pub(super) fn before_keyword(first: View<'_>) -> Option<Guess> {
+    use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
+    let (last, end) = following(first).find_map(|view| {
+        let error = view.map().errors.first()?.range + view.range().start();
+        tokens(view, error).next().filter(|token| continues_item(token.kind))?;
+        Some((view, tokens(view, TextRange::new(view.range().start(), error.start())).last()?.range.end()))
+    })?;
+    let own: Vec<_> = tokens(first, first.range()).collect();
+    let starts = own.windows(2).rev().filter(|pair| matches!(pair[0].kind, ThenKw | Equals | TryKw | IfKw));
+    starts.take(REACH).find_map(|pair| joining(first, last, TextRange::new(pair[1].range.start(), end)))
+}

@@ -1,0 +1,82 @@
+//! The names that could be written in the place of a term, for completion and for filling holes.
+
+use lamlens_db::{Database, Spot};
+use lamlens_types::check::Facts;
+use lamlens_types::solver::would_fit;
+use lamlens_types::term::{Body, Term, TermId};
+use lamlens_types::ty::{Kind, Scheme, Type};
+use lamlens_types::{ItemId, Name};
+use rustc_hash::FxHashSet;
+
+pub(crate) struct Candidate {
+    pub(crate) name: Name,
+    pub(crate) scheme: Scheme,
+    pub(crate) home: Home,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Home {
+    Local,
+    Environment,
+    Item(ItemId),
+}
+
+/// The names in scope at `term` that `is_wanted` takes, nearest first. A hidden one is left out.
+pub(crate) fn candidates<'a>(
+    db: &'a Database,
+    spot: Spot,
+    body: &Body,
+    facts: &Facts,
+    term: TermId,
+    is_wanted: impl Fn(&str) -> bool + 'a,
+) -> impl Iterator<Item = Candidate> + 'a {
+    let (mut near, mut environment) = (Vec::new(), facts.ambient.as_ref());
+    for (outer, binder, part) in body.path_to(term).into_iter().rev() {
+        if matches!(body.terms[outer], Term::Compose { term, .. } if term == part) {
+            environment = facts.environments.get(outer);
+            break;
+        }
+        near.extend(binder.map(|binder| {
+            let ty = facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
+            Candidate {
+                name: body.name(binder).clone(),
+                scheme: Scheme { quantified: facts.quantified.get(binder).cloned().unwrap_or_default(), ty },
+                home: Home::Local,
+            }
+        }));
+    }
+    let labels = environment.into_iter().flat_map(Type::fields);
+    near.extend(labels.map(|field| Candidate {
+        name: field.label.clone(),
+        scheme: field.ty.clone().into(),
+        home: Home::Environment,
+    }));
+    let is_wanted = move |name: &str| {
+        name.starts_with(|first: char| !first.is_uppercase() && !first.is_ascii_digit() && first != '#')
+            && name != "_"
+            && is_wanted(name)
+    };
+    near.retain(|candidate| is_wanted(&candidate.name));
+    let far = db.items_above(spot.file, spot.position).filter_map(move |item| {
+        let name = db.head(item).filter(|name| is_wanted(name))?.clone();
+        Some(Candidate { name, scheme: db.summary(item).signature.scheme.clone(), home: Home::Item(item) })
+    });
+    let mut seen = FxHashSet::default();
+    near.into_iter().chain(far).filter(move |candidate| seen.insert(candidate.name.clone()))
+}
+
+/// The type wanted of a term, if its place asks for any in particular.
+pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
+    let of_hole = facts.holes.iter().find(|(hole, _)| *hole == term).map(|(_, hole)| &hole.wanted);
+    let ty = of_hole.or(facts.used_at.get(term)).or(facts.rejected.get(term).map(|it| &it.sup))?;
+    let is_anything = match ty.unfolded().kind() {
+        Kind::Variable(variable) => variable.written.is_none() && !variable.is_record,
+        kind => matches!(kind, Kind::Top | Kind::Error),
+    };
+    (!is_anything).then_some(ty)
+}
+
+pub(crate) fn fits(db: &Database, spot: Spot, scheme: &Scheme, wanted: &Type) -> bool {
+    db.stop_if_cancelled();
+    !scheme.ty.has_error() && would_fit(scheme, wanted, db.source(spot.file).settings().without)
+}

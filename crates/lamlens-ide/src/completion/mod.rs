@@ -1,0 +1,341 @@
+//! Completion. The word at the cursor is replaced by a placeholder, and the item is checked with that; what the
+//! placeholder turns out to be decides what is offered.
+
+mod paths;
+mod words;
+
+use lamlens_db::{Database, File, Spot, Trial};
+use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
+use lamlens_types::ItemId;
+use lamlens_types::print::{Notation, Style, TypeNames, TypePrinter};
+use lamlens_types::term::{Builtin, IdentId, Item, Site, Term, TermId};
+use lamlens_types::ty::{Field, Kind, Scheme, Type};
+use rustc_hash::FxHashSet;
+
+use crate::candidates::{Home, candidates, fits, wanted};
+use crate::documentation::documentation;
+use crate::hover::{describe, item_printer};
+use crate::view::{View, is_word, times_hidden};
+
+const PLACEHOLDER: &str = "lamlensPlaceholder";
+/// How many names are tried against the wanted type, and how many are offered. Typing on narrows the choice.
+const MAX_TRIED: usize = 1000;
+const MAX_OFFERED: usize = 100;
+const TYPE_WIDTH: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completions {
+    /// What each would replace. It ends at the cursor.
+    pub range: TextRange,
+    /// Best first.
+    pub items: Vec<Completion>,
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    pub detail: Option<String>,
+    pub documentation: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Variable,
+    Function,
+    Field,
+    Case,
+    Type,
+    Keyword,
+    File,
+    Folder,
+}
+
+impl Completion {
+    fn new(label: impl Into<String>, kind: CompletionKind) -> Completion {
+        Completion { label: label.into(), kind, detail: None, documentation: None }
+    }
+}
+
+struct Completing<'db> {
+    db: &'db Database,
+    spot: Spot,
+    notation: Notation,
+    /// The item's text on either side of the word.
+    before: &'db str,
+    after: &'db str,
+    /// The part of the word that is before the cursor.
+    typed: &'db str,
+    items: Vec<Completion>,
+    is_incomplete: bool,
+}
+
+/// With `is_unasked`, a sign was typed that only sometimes calls for a name.
+pub(crate) fn completion(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+    is_unasked: bool,
+    notation: Notation,
+) -> Option<Completions> {
+    let (spot, region) = region(db, file, offset);
+    let text = db.source(file).text();
+    let tokens = tokenize(&text[region]).map(|token| Token { range: token.range + region.start(), ..token });
+    let tokens: Vec<Token> = tokens.take_while(|token| token.range.start() < offset).collect();
+    let word = match tokens[..] {
+        [.., Token { kind: LineComment | UnclosedComment, .. }] => return None,
+        [.., Token { kind: BlockComment, range }] if offset < range.end() => return None,
+        [.., Token { kind: kind @ (Quoted | UnclosedQuote), range }] => {
+            let is_path = text[TextRange::new(region.start(), range.start())].trim() == "import"
+                && (kind == UnclosedQuote || offset < range.end());
+            return is_path
+                .then(|| paths::complete(db, file, TextRange::new(range.start() + TextSize::new(1), offset)))?;
+        }
+        [.., Token { kind, range }]
+            if is_word(kind) || kind.is_keyword() && text[range].starts_with(|it: char| it.is_ascii_alphabetic()) =>
+        {
+            range
+        }
+        _ => TextRange::empty(offset),
+    };
+    let previous = tokens
+        .iter()
+        .rfind(|token| token.range.end() <= word.start() && !token.kind.is_trivia())
+        .map(|token| token.kind);
+    let mut range = TextRange::new(word.start(), offset);
+    let (before, after) =
+        (&text[TextRange::new(region.start(), word.start())], &text[TextRange::new(word.end(), region.end())]);
+    let mut completing =
+        Completing { db, spot, notation, before, after, typed: &text[range], items: Vec::new(), is_incomplete: false };
+    if let Some(directive) = words::setting(before) {
+        // An argument may have hyphens.
+        let start = before.trim_end_matches(|it: char| it == '-' || it.is_alphabetic()).len();
+        range = TextRange::new(region.start() + TextSize::new(start as u32), offset);
+        completing.typed = &text[range];
+        completing.offer(words::arguments(directive));
+    } else if completing.typed.starts_with('#') {
+        completing.offer(words::directives(notation).filter(|_| previous.is_none()));
+    } else {
+        completing.name(previous, is_unasked);
+    }
+    Some(Completions { range, items: completing.items, is_incomplete: completing.is_incomplete })
+}
+
+/// The item that the cursor is in, or the gap in which it starts a new one.
+fn region(db: &Database, file: File, offset: TextSize) -> (Spot, TextRange) {
+    let source = db.source(file);
+    let position = source.ranges().partition_point(|range| range.start() < offset);
+    let last = position.checked_sub(1).map(|position| View { db, file, position });
+    match last {
+        Some(view) if offset < view.range().end() || !view.text().ends_with(';') => {
+            (view.spot(), view.range().cover_offset(offset))
+        }
+        _ => (
+            Spot { file, position, item: Spot::NEW_ITEM },
+            TextRange::new(last.map(|view| view.range().end()).unwrap_or_default(), offset),
+        ),
+    }
+}
+
+/// Whether the letters of `typed` are in `name`, in order.
+pub fn matches(typed: &str, name: &str) -> bool {
+    let mut rest = name.chars();
+    typed.chars().all(|wanted| rest.any(|character| character.eq_ignore_ascii_case(&wanted)))
+}
+
+impl Completing<'_> {
+    fn offer(&mut self, items: impl IntoIterator<Item = Completion>) {
+        let typed = self.typed;
+        let mut items = items.into_iter().filter(|item| matches(typed, &item.label));
+        self.items.extend(items.by_ref().take(MAX_OFFERED));
+        // What doesn't match now may match after a backspace, so the client can't keep the list.
+        self.is_incomplete |= items.next().is_some() || !typed.is_empty();
+    }
+
+    /// Checks the item with `filling` for the word, and gives the site that starts it.
+    fn trial(&self, filling: &str) -> Option<(Trial, Site)> {
+        let first = tokenize(self.before).find(|token| !token.kind.is_trivia());
+        let before = first.map_or("", |first| &self.before[first.range.start().into()..]);
+        let trial = self.db.check_text(self.spot, &[before, filling, " ", self.after].concat(), &[]);
+        let site = trial.map.site_at(&trial.body, TextSize::of(before))?;
+        Some((trial, site))
+    }
+
+    fn name(&mut self, previous: Option<SyntaxKind>, is_unasked: bool) {
+        let next = tokenize(self.after).map(|token| token.kind).find(|kind| !kind.is_trivia());
+        let rest = match (previous, next) {
+            (_, Some(Equals | Colon)) => "",
+            (Some(LAngle), Some(RAngle)) => "=_",
+            (Some(LAngle), _) => "=_>",
+            _ => "",
+        };
+        let found = self
+            .trial(&[PLACEHOLDER, rest].concat())
+            .filter(|(trial, site)| trial.body.name_at(*site).is_some_and(|name| name == PLACEHOLDER));
+        match &found {
+            Some((trial, Site::Ident(label))) => self.label(trial, *label),
+            _ if is_unasked || self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
+            Some((trial, Site::Type(_))) => self.type_names(trial),
+            Some((_, Site::Term(_))) => {
+                if matches!(previous, Some(LBrace | Comma))
+                    && let Some((trial, Site::Ident(label))) = self.trial(&format!("{PLACEHOLDER}=?"))
+                {
+                    self.label(&trial, label);
+                }
+                if let Some((trial, Site::Term(hole))) = self.trial("?") {
+                    self.terms(&trial, hole);
+                }
+                self.offer(words::keywords(previous, self.notation));
+            }
+            _ if matches!(previous, Some(OfKw | Bar)) => {
+                if let Some((trial, Site::Term(_) | Site::Ident(_))) = self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?")) {
+                    self.patterns(&trial);
+                }
+            }
+            _ => self.offer(words::keywords(previous, self.notation)),
+        }
+    }
+
+    fn terms(&mut self, Trial { body, facts, .. }: &Trial, hole: TermId) {
+        let (db, spot, typed, wanted) = (self.db, self.spot, self.typed, wanted(facts, hole));
+        let mut found: Vec<_> =
+            candidates(db, spot, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED).collect();
+        let misfits = |scheme: &Scheme| wanted.is_some_and(|wanted| !fits(db, spot, scheme, wanted));
+        found.sort_by_cached_key(|it| (misfits(&it.scheme), it.name != typed));
+        let is_free = |name: &str| matches(typed, name) && found.iter().all(|it| it.name != name);
+        let (above, notation) = (Above(db, spot), self.notation);
+        let style = above.style(notation);
+        let mut own_types = item_printer(body, facts, style);
+        let named = found.iter().map(|candidate| {
+            let ty = &candidate.scheme.ty;
+            let (shown, documentation) = match candidate.home {
+                Home::Item(item) => (TypePrinter::new(style).print(ty), View::of(db, item).and_then(documentation)),
+                home => {
+                    (own_types.print(ty), (home == Home::Environment).then(|| "A label of the environment.".to_owned()))
+                }
+            };
+            let kind = match (candidate.home, ty.unfolded().kind()) {
+                (Home::Environment, _) => CompletionKind::Field,
+                (_, Kind::Arrow(..)) => CompletionKind::Function,
+                _ => CompletionKind::Variable,
+            };
+            Completion {
+                detail: Some(shown).filter(|shown| shown != "?"),
+                documentation,
+                ..Completion::new(candidate.name.as_str(), kind)
+            }
+        });
+        self.offer(named);
+        let predefined = Builtin::ALL.into_iter().filter(|(_, name)| is_free(name)).map(|(builtin, name)| {
+            let ty = db.check_text(spot, name, &[]).summary.signature.scheme.ty;
+            let detail = (builtin != Builtin::Id && !ty.has_error()).then(|| TypePrinter::new(style).print(&ty));
+            Completion {
+                detail,
+                documentation: Some(notation.spell(describe(builtin))),
+                ..Completion::new(name, CompletionKind::Function)
+            }
+        });
+        self.offer(predefined);
+    }
+
+    /// The labels that could be where `label` is.
+    fn label(&mut self, trial: &Trial, label: IdentId) {
+        let Trial { body, facts, .. } = trial;
+        let fields = |ty: Option<&Type>, taken: &[IdentId]| -> Vec<Field> {
+            let mut seen: FxHashSet<_> = taken.iter().map(|&taken| body.name(taken)).cloned().collect();
+            ty.into_iter().flat_map(Type::fields).filter(|field| seen.insert(field.label.clone())).cloned().collect()
+        };
+        let found = body.terms.iter().find_map(|(id, term)| {
+            Some(match term {
+                &Term::Project(record, own) | &Term::Restrict(record, own) if own == label => {
+                    (fields(facts.terms.get(record), &[label]), CompletionKind::Field)
+                }
+                Term::Record { fields: written, .. } if written.iter().any(|&(own, _)| own == label) => (
+                    fields(wanted(facts, id), &written.iter().map(|&(own, _)| own).collect::<Vec<_>>()),
+                    CompletionKind::Field,
+                ),
+                &Term::Variant(own, _) if own == label => (
+                    wanted(facts, id).map_or_else(|| self.cases_above(), |ty| fields(Some(ty), &[label])),
+                    CompletionKind::Case,
+                ),
+                Term::Case(scrutinee, arms) if arms.iter().any(|arm| arm.label == label) => (
+                    fields(facts.terms.get(*scrutinee), &arms.iter().map(|arm| arm.label).collect::<Vec<_>>()),
+                    CompletionKind::Case,
+                ),
+                _ => return None,
+            })
+        });
+        let Some((fields, kind)) = found else { return };
+        let above = Above(self.db, self.spot);
+        let mut types = item_printer(body, facts, above.style(self.notation));
+        self.offer(fields.iter().map(|field| Completion {
+            detail: Some(types.print(&field.ty)),
+            ..Completion::new(field.label.as_str(), kind)
+        }));
+    }
+
+    /// Whole patterns, for the cases that have no arm yet.
+    fn patterns(&mut self, trial: &Trial) {
+        let typed = std::mem::take(&mut self.typed);
+        trial
+            .body
+            .idents
+            .iter()
+            .filter(|(_, ident)| ident.name == PLACEHOLDER)
+            .for_each(|(label, _)| self.label(trial, label));
+        let cases = std::mem::take(&mut self.items).into_iter();
+        self.typed = typed;
+        self.offer(cases.map(|case| Completion { label: crate::actions::pattern(&case.label, false), ..case }));
+    }
+
+    /// The cases of the variant types that are defined above.
+    fn cases_above(&self) -> Vec<Field> {
+        let types = self
+            .db
+            .items_above(self.spot.file, self.spot.position)
+            .map(|item| self.db.summary(item).signature.scheme.ty.unfolded());
+        let mut seen = FxHashSet::default();
+        let cases = types.filter(|ty| matches!(ty.kind(), Kind::Variant(_))).flat_map(Type::fields);
+        cases.filter(|case| seen.insert(&case.label)).take(MAX_TRIED).cloned().collect()
+    }
+
+    fn type_names(&mut self, trial: &Trial) {
+        let (db, spot, typed, above) = (self.db, self.spot, self.typed, Above(self.db, self.spot));
+        let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
+        self.offer(db.items_above(spot.file, spot.position).filter_map(|item| {
+            let name = db
+                .head(item)
+                .filter(|name| name.starts_with(char::is_uppercase) && matches(typed, name) && seen.insert(*name))?;
+            let detail = Some(TypePrinter::new(style).print(&db.summary(item).signature.scheme.ty));
+            Some(Completion {
+                detail,
+                documentation: View::of(db, item).and_then(documentation),
+                ..Completion::new(name.as_str(), CompletionKind::Type)
+            })
+        }));
+        let variables = trial
+            .body
+            .type_variables
+            .iter()
+            .map(|it| it.name.as_str())
+            .filter(|_| !matches!(trial.body.item, Item::TypeDefinition { .. }));
+        self.offer(variables.chain(BUILT_IN_TYPES).map(|name| Completion::new(name, CompletionKind::Type)));
+    }
+}
+
+/// The type names in force just above a spot.
+struct Above<'db>(&'db Database, Spot);
+
+impl Above<'_> {
+    fn style(&self, notation: Notation) -> Style<'_> {
+        Style { notation, names: self, width: TYPE_WIDTH }
+    }
+}
+
+impl TypeNames for Above<'_> {
+    fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
+        times_hidden(self.0, self.1.file, self.1.position, name, definition)
+    }
+}

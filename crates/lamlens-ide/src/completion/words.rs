@@ -1,0 +1,74 @@
+//! The fixed words of the language: keywords, directives and their arguments.
+
+use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::tokenize;
+use lamlens_types::print::Notation;
+use lamlens_types::settings::{Strategy, Switch};
+
+use super::{Completion, CompletionKind};
+
+const DIRECTIVES: [(&str, &str); 9] = [
+    ("#infer", "The principal typing of a term, with what it needs of its free names."),
+    ("#subtype", "Whether `S <: T`."),
+    ("#store", "The store so far."),
+    ("#reduce", "A term's normal form under weak reduction."),
+    ("#translate", "A term with its environments compiled into records."),
+    ("#exception", "Sets the type that exceptions carry."),
+    ("#untyped", "Checks no types in this file."),
+    ("#strategy", "Sets this file's order of evaluation."),
+    ("#without", "Switches typing rules off in this file."),
+];
+
+fn word(word: &str) -> Completion {
+    Completion::new(word, CompletionKind::Keyword)
+}
+
+pub(super) fn directives(notation: Notation) -> impl Iterator<Item = Completion> {
+    DIRECTIVES
+        .into_iter()
+        .map(move |(name, about)| Completion { documentation: Some(notation.spell(about)), ..word(name) })
+}
+
+/// The directive that `before` starts with, if its arguments are words.
+pub(super) fn setting(before: &str) -> Option<&str> {
+    let first = tokenize(before).find(|token| !token.kind.is_trivia())?;
+    Some(&before[first.range]).filter(|&directive| directive == "#strategy" || directive == "#without")
+}
+
+pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
+    let names = if directive == "#strategy" {
+        Strategy::ALL.map(|(_, name)| name).to_vec()
+    } else {
+        Switch::ALL.map(|(_, name)| name).to_vec()
+    };
+    names.into_iter().map(word)
+}
+
+/// Those that can follow the token before.
+pub(super) fn keywords(previous: Option<SyntaxKind>, notation: Notation) -> impl Iterator<Item = Completion> {
+    let follows_term = matches!(
+        previous,
+        Some(
+            LowerName
+                | UpperName
+                | Numeral
+                | Decimal
+                | Quoted
+                | TrueKw
+                | FalseKw
+                | HoleName
+                | RParen
+                | RBrace
+                | RBracket
+                | RAngle
+        )
+    );
+    let own: &[&str] = if follows_term {
+        &["in", "then", "else", "of", "with", "as"]
+    } else {
+        &["let", "letrec", "if", "case", "try"]
+    };
+    let words =
+        ["true", "false", "lambda"].iter().chain(own).chain(previous.is_none().then_some(&"import")).copied().map(word);
+    words.chain(directives(notation).filter(move |_| previous.is_none()))
+}

@@ -1,0 +1,88 @@
+//! Inlay hints: the types that were inferred for binders, and the places where subsumption happens.
+
+use lamlens_db::{Database, File};
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::print::Notation;
+use lamlens_types::solver::derivation::are_equivalent;
+use lamlens_types::term::{Site, Term};
+
+use crate::actions::{Edit, annotating, keeps_type};
+use crate::hover::item_printer;
+use crate::view::View;
+
+/// A hint is elided past this many bytes.
+const WIDTH: usize = 60;
+/// A longer type can't be accepted into the text.
+const MAX_ANNOTATION: usize = 2000;
+/// Each hint that can be accepted has been tried, which checks its item again. This bounds the bytes checked.
+const MAX_TRIED_BYTES: usize = 100_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HintOptions {
+    pub parameters: bool,
+    pub lets: bool,
+    pub subsumption: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: TextSize,
+    pub label: String,
+    /// They write it into the text, and leave the item's type as it is. Empty if there are none such.
+    pub edits: Vec<Edit>,
+}
+
+pub(crate) fn hints(
+    db: &Database,
+    file: File,
+    range: TextRange,
+    options: HintOptions,
+    notation: Notation,
+) -> Vec<Hint> {
+    let (mut hints, mut tried) = (Vec::new(), 0);
+    for view in View::within(db, file, range).filter(|view| !view.source().settings().is_untyped) {
+        let body = view.body();
+        let binders = body.terms.values().filter_map(|term| {
+let is_wanted = match term {
+// The annotation of a `let rec` is its `μ`'s.
+Term::Let(it) if matches!(body.terms[it.bound], Term::Mu(own, _) if view.site_range(Site::Ident(own.name)) == view.site_range(Site::Ident(it.binder.name))) => false,
+Term::Let(_) => options.lets,
+_ => options.parameters,
+};
+term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.name(binder.name) != "_")
+});
+        let binders: Vec<_> = binders
+            .filter_map(|binder| Some((binder.name, view.site_range(Site::Ident(binder.name))?)))
+            .filter(|(_, name)| range.contains_inclusive(name.end()))
+            .collect();
+        if binders.is_empty() && !options.subsumption {
+            continue;
+        }
+        let facts = view.facts();
+        let [mut short, mut whole] =
+            [WIDTH, MAX_ANNOTATION].map(|width| item_printer(body, &facts, view.style(notation, width)));
+        for (binder, name) in binders {
+            let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else { continue };
+            tried += view.text().len();
+            let edits = (tried <= MAX_TRIED_BYTES)
+                .then(|| annotating(view, name, &whole.print(ty)))
+                .filter(|edits| keeps_type(view, edits));
+            hints.push(Hint {
+                offset: name.end(),
+                label: format!(":{}", short.print(ty)),
+                edits: edits.unwrap_or_default(),
+            });
+        }
+        for (term, used_at) in facts.used_at.iter().filter(|_| options.subsumption) {
+            let Some((ty, end)) = facts.terms.get(term).zip(view.site_range(Site::Term(term)).map(TextRange::end))
+            else {
+                continue;
+            };
+            if range.contains_inclusive(end) && !are_equivalent(ty, used_at) {
+                hints.push(Hint { offset: end, label: format!(" <: {}", short.print(used_at)), edits: Vec::new() });
+            }
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}

@@ -1,0 +1,286 @@
+//! Rename. The renamed program is checked in a database of its own, and is accepted only if every name means what it
+//! did and every item has its type, labels aside.
+
+use lamlens_db::{Database, File};
+use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize};
+use lamlens_types::check::{Answer, Meaning, Summary};
+use lamlens_types::term::{Item, Site};
+use lamlens_types::ty::{Kind, Origin, Type};
+use lamlens_types::{Name, name, with_stack};
+use rustc_hash::FxHashMap;
+
+use crate::actions::{Edit, applied};
+use crate::references::{Knot, Symbol, SymbolKind, involved, symbol};
+use crate::view::{Location, View};
+use crate::{Changes, Unit};
+
+/// The name at `offset`, if there is one. The error says why it can't be renamed.
+pub(crate) fn prepare(db: &Database, file: File, offset: TextSize) -> Option<Result<TextRange, String>> {
+    let (view, site) = View::at(db, file, offset)?;
+    let (symbol, range) = (symbol(view, site, &[file])?, view.site_range(site)?);
+    Some(obstacle(view, site, &symbol).map_or(Ok(range), Err))
+}
+
+/// The cursor is in the first of `files`. The error says why the rename is refused.
+pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: &str) -> Result<Changes, String> {
+    let found = View::at(db, files[0], offset).and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
+    let (view, site, symbol) = found.ok_or("there is no name here")?;
+    let names = [symbol.name.clone(), name(new_text)];
+    if names[0] == names[1] {
+        return Ok(Vec::new());
+    }
+    let views = involved(db, files, &names);
+    let refusal = obstacle(view, site, &symbol)
+        .or_else(|| misspelling(&names[0], new_text))
+        .or_else(|| unfollowed(&symbol, &views))
+        .or_else(|| collision(&symbol, &views, &names[1]));
+    refusal.map_or(Ok(()), Err)?;
+    let edits = |file: File| {
+        let own = symbol.sites.iter().filter(|(view, ..)| view.file == file);
+        own.map(|(.., reference)| Edit { range: reference.location.range, text: new_text.to_owned() })
+            .collect::<Vec<_>>()
+    };
+    let edits: Vec<_> = files.iter().map(|&file| (file, edits(file))).collect();
+    Comparison::new(db, &edits, names).difference(&views).map_or(Ok(()), Err)?;
+    Ok(edits.into_iter().filter(|(_, edits)| !edits.is_empty()).collect())
+}
+
+/// Why a symbol can't be given any other name.
+fn obstacle(view: View<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
+    let name = symbol.name;
+    let is_searched = |&(view, site, _): &(View<'_>, Site, _)| matches!(site, Site::Term(term) if view.facts().searched.contains_idx(term));
+    Some(match site {
+        _ if matches!(view.body().item, Item::Reduce(_) | Item::Translate(_)) => {
+            "in `#reduce` and `#translate` a variable is only its name, so its uses can't be told from others"
+                .to_owned()
+        }
+        _ if symbol.kind == SymbolKind::Global && symbol.knots.contains(&Knot::Fixed) => {
+            format!("`{name}` is predefined")
+        }
+        _ if symbol.knots.contains(&Knot::Fixed) || name.starts_with(|first: char| first.is_ascii_digit()) => {
+            format!("`{name}` is a label that pairs, sums or numbers have without its being written")
+        }
+        _ if view.source().settings().is_untyped
+            && (symbol.kind == SymbolKind::Label || symbol.sites.iter().any(is_searched)) =>
+        {
+            format!("`{name}` may be a label, and without types a label can't be followed")
+        }
+        Site::Term(term) if !view.facts().meanings.contains_idx(term) => format!("`{name}` is not defined"),
+        _ => return None,
+    })
+}
+
+fn misspelling(old: &str, new: &str) -> Option<String> {
+    let kind = tokenize(new).next().filter(|token| token.range.len() == TextSize::of(new)).map(|token| token.kind);
+    let (fits, wanted) = match kind {
+        _ if is_type_variable(old) && old.starts_with('\'') => {
+            (kind.is_some() && is_type_variable(new), "a type variable, such as `'a` or `α`")
+        }
+        _ if old.starts_with(char::is_uppercase) => (
+            kind == Some(SyntaxKind::UpperName) && !BUILT_IN_TYPES.contains(&new),
+            "a type name: it must start upper-case, and not be built in",
+        ),
+        _ => (
+            kind == Some(SyntaxKind::LowerName) && new != "_"
+                || is_type_variable(old) && kind == Some(SyntaxKind::QuotedName),
+            "a name: it must start lower-case, and not be a keyword",
+        ),
+    };
+    (!fits).then(|| format!("`{new}` can't be {wanted}"))
+}
+
+fn place(db: &Database, Location { file, range }: Location) -> String {
+    let source = db.source(file);
+    let name = source
+        .path()
+        .and_then(|path| path.file_name())
+        .map(|name| format!(" of {}", name.display()))
+        .unwrap_or_default();
+    format!("line {}{name}", source.lines().position(range.start(), Unit::Scalar).line + 1)
+}
+
+/// A place with the old name that an error keeps from being judged.
+fn unfollowed(symbol: &Symbol<'_>, involved: &[View<'_>]) -> Option<String> {
+    let (own, ..) = *symbol.sites.first()?;
+    let views = if symbol.kind == SymbolKind::Local { vec![own] } else { involved.to_vec() };
+    views.into_iter().find_map(|view| {
+        let summary = view.summary();
+        let is_spoilt = summary.uses.iter().any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
+        let doubts_labels = symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_spoilt);
+        if !doubts_labels && !view.body().has_syntax_error {
+            return None;
+        }
+        let parsed: Vec<_> =
+            view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !doubts_labels).collect();
+        let spelt = tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
+        let mut locations = spelt.map(|token| Location { file: view.file, range: token.range + view.range().start() });
+        let stray = locations.find(|it| !symbol.knots.contains(&Knot::Written(*it)) && !parsed.contains(&it.range))?;
+        Some(format!("the `{}` at {} can't be followed until an error is mended", symbol.name, place(view.db, stray)))
+    })
+}
+
+/// Something that has the new name already, and would be hidden or merged though no use of it changes.
+fn collision(symbol: &Symbol<'_>, involved: &[View<'_>], new: &Name) -> Option<String> {
+    let (own, site, _) = *symbol.sites.first()?;
+    let is_rival = |view: &View<'_>| match (symbol.kind, site) {
+        (SymbolKind::Local, Site::Type(_)) => {
+            view.item() == own.item() && view.body().type_variables.iter().any(|it| it.name == *new)
+        }
+        (SymbolKind::Global, _) if new.starts_with(char::is_uppercase) => {
+            view.body().names().any(|(_, name)| name == new)
+        }
+        (SymbolKind::Global, _) => view.summary().name.as_ref() == Some(new),
+        _ => false,
+    };
+    let rival = involved.iter().find(|view| is_rival(view))?;
+    Some(format!("`{new}` is taken, at {}", place(own.db, rival.location(Site::Start)?)))
+}
+
+/// The program, and a copy of it after the rename.
+struct Comparison<'db> {
+    old: &'db Database,
+    new: Database,
+    copies: FxHashMap<File, File>,
+    names: [Name; 2],
+}
+
+/// A site, by the identity of its file and the position of its item, so that both programs have it.
+type Address = Option<(Option<std::path::PathBuf>, usize, Site)>;
+
+impl<'db> Comparison<'db> {
+    fn new(old: &'db Database, edits: &[(File, Vec<Edit>)], names: [Name; 2]) -> Self {
+        let (mut new, mut copies) = (Database::default(), FxHashMap::default());
+        for (file, edits) in edits {
+            let source = old.source(*file);
+            let text = applied(source.text(), TextSize::new(0), edits);
+            copies.insert(
+                *file,
+                match source.path() {
+                    Some(path) => new.open(path, text),
+                    None => new.open_unnamed(source.folder(), text),
+                },
+            );
+        }
+        for &copy in copies.values() {
+            new.update(copy, &|| {
+                old.stop_if_cancelled();
+                false
+            });
+        }
+        old.stop_if_cancelled();
+        Comparison { old, new, copies, names }
+    }
+
+    fn copy(&self, view: View<'_>) -> View<'_> {
+        View { db: &self.new, file: self.copies[&view.file], position: view.position }
+    }
+
+    fn difference(&self, involved: &[View<'db>]) -> Option<String> {
+        let ([from, to], at) = (&self.names, |view: View<'_>, site: Site| {
+            view.location(site).map_or("one place".to_owned(), |it| place(self.old, it))
+        });
+        if self
+            .copies
+            .iter()
+            .any(|(&old, &new)| self.old.source(old).items().len() != self.new.source(new).items().len())
+        {
+            return Some(format!("with `{to}`, the file would be divided into other items"));
+        }
+        for &view in involved {
+            let (old, new) = (ties(view), ties(self.copy(view)));
+            if let Some(index) = (0..old.len().max(new.len())).find(|&index| old.get(index) != new.get(index)) {
+                let site = old.get(index).map_or(Site::Start, |&(site, _)| site);
+                return Some(match view.body().name_at(site) {
+                    Some(name) if name == from => {
+                        format!("the `{from}` at {} would mean another `{to}`", at(view, site))
+                    }
+                    Some(name) => format!("the `{name}` at {} would change its meaning", at(view, site)),
+                    None => format!("at {}, `{to}` would be taken for another field", at(view, site)),
+                });
+            }
+        }
+        let mut all = self.copies.keys().flat_map(|&file| View::all(self.old, file));
+        let changed = all.find(|&view| !self.is_alike(view.summary(), self.copy(view).summary()))?;
+        Some(format!(
+            "the item at {} would change its type or its errors, or hide another `{to}`",
+            at(changed, Site::Start)
+        ))
+    }
+
+    fn is_alike(&self, old: &Summary, new: &Summary) -> bool {
+        let codes = |summary: &Summary| {
+            summary
+                .problems
+                .iter()
+                .map(|it| it.kind.code())
+                .filter(|&code| code != crate::Code::UnusedBinding)
+                .collect::<Vec<_>>()
+        };
+        let answers_agree = match (old.answer.as_deref(), new.answer.as_deref()) {
+            (Some(Answer::Subtype(old)), Some(Answer::Subtype(new))) => old.is_ok() == new.is_ok(),
+            (
+                Some(Answer::Typing { environment, ty }),
+                Some(Answer::Typing { environment: new_environment, ty: new_ty }),
+            ) => self.is_relabelled(environment, new_environment) && self.is_relabelled(ty, new_ty),
+            (old, new) => old.is_none() && new.is_none(),
+        };
+        answers_agree
+            && old.signature.has_error == new.signature.has_error
+            && codes(old) == codes(new)
+            && self.is_relabelled(&old.signature.scheme.ty, &new.signature.scheme.ty)
+    }
+
+    /// Whether two types differ only in that the old name has become the new, without hiding a label.
+    fn is_relabelled(&self, old: &Type, new: &Type) -> bool {
+        let is_renamed = |old: &Name, new: &Name| old == new || [old, new] == self.names.each_ref();
+        let heads_agree = match (old.kind(), new.kind()) {
+            (Kind::Abbreviation(old, ..), Kind::Abbreviation(new, ..)) | (Kind::Base(old, _), Kind::Base(new, _)) => {
+                is_renamed(old, new)
+            }
+            (Kind::Variable(old), Kind::Variable(new)) => {
+                (old.id.0 as u32, old.is_record) == (new.id.0 as u32, new.is_record)
+            }
+            (Kind::Record(ours, _), Kind::Record(theirs, _)) | (Kind::Variant(ours), Kind::Variant(theirs)) => {
+                let count = |ty: &Type| ty.fields().filter(|field| field.label == self.names[1]).count();
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(old, new)| is_renamed(&old.label, &new.label))
+                    && (count(old) == 0 || count(old) == count(new))
+            }
+            (Kind::Cell(old, _), Kind::Cell(new, _)) => old == new,
+            (old, new) => std::mem::discriminant(old) == std::mem::discriminant(new),
+        };
+        let (ours, theirs) = (|| old.kind().parts(), || new.kind().parts());
+        heads_agree
+            && ours().count() == theirs().count()
+            && ours().zip(theirs()).all(|(old, new)| with_stack(|| self.is_relabelled(old, new)))
+    }
+}
+
+/// What each name of an item refers to, and which fields were matched.
+fn ties(view: View<'_>) -> Vec<(Site, [Address; 2])> {
+    let facts = view.facts();
+    let address =
+        |(view, site): (View<'_>, Site)| (view.source().identity().map(ToOwned::to_owned), view.position, site);
+    let (traced, defined) = (
+        |origin: Origin| view.trace(origin).map(address),
+        |item| view.other(item).map(|it| address((it, Site::Start))),
+    );
+    let names = view.body().names().map(|(site, _)| {
+        let target = match site {
+            Site::Term(term) => match facts.meanings.get(term) {
+                Some(&Meaning::Local(binder)) => traced(Site::Ident(binder).into()),
+                Some(&Meaning::Label(origin)) => traced(origin),
+                Some(&Meaning::Global(item)) => defined(item),
+                Some(Meaning::Builtin(_)) => traced(Site::Head(term).into()),
+                None => None,
+            },
+            Site::Type(ty) => facts.type_names.get(ty).copied().and_then(defined),
+            Site::Ident(ident) => facts.selected.get(ident).copied().and_then(traced),
+            Site::Head(_) | Site::Start => None,
+        };
+        (site, [target, None])
+    });
+    names
+        .chain(facts.matched_fields.iter().map(|it| (Site::Start, [traced(it.supplied), traced(it.required)])))
+        .collect()
+}

@@ -1,0 +1,31 @@
+//! Expanding the selection: the token at the cursor, each construct around it, the item, and the file.
+
+use lamlens_db::{Database, File};
+use lamlens_syntax::{TextRange, TextSize, parse_item, tokenize};
+
+use crate::view::{View, is_word};
+
+/// The protocol nests these, and readers of JSON limit its depth.
+const MAX_RANGES: usize = 100;
+
+/// Innermost first. Each holds `offset`.
+pub(crate) fn selections(db: &Database, file: File, offset: TextSize) -> Vec<TextRange> {
+    let mut ranges = Vec::new();
+    if let Some(view) = View::within(db, file, TextRange::empty(offset)).last() {
+        let (start, parse) = (view.range().start(), parse_item(view.text(), false));
+        let touching = tokenize(view.text()).filter(|token| token.range.contains_inclusive(offset - start));
+        if let Some(token) = touching.max_by_key(|token| (is_word(token.kind), !token.kind.is_trivia())) {
+            let element = parse.syntax().covering_element(token.range);
+            let own = (!token.kind.is_trivia()).then_some(token.range);
+            ranges.extend(
+                own.into_iter()
+                    .chain(element.ancestors().take(MAX_RANGES).map(|node| node.text_range()))
+                    .map(|range| range + start),
+            );
+        }
+        ranges.push(view.range());
+    }
+    ranges.push(TextRange::up_to(TextSize::of(db.source(file).text())));
+    ranges.dedup();
+    ranges
+}

@@ -1,0 +1,143 @@
+//! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers around them.
+
+use lamlens_db::{Database, File};
+use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, tokenize};
+use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
+use lamlens_types::ty::{Kind, Type};
+use rustc_hash::FxHashMap;
+
+use crate::view::View;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SemanticToken {
+    pub range: TextRange,
+    pub class: TokenClass,
+    pub modifier: Option<TokenModifier>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenClass {
+    Variable,
+    Parameter,
+    Function,
+    Field,
+    Case,
+    Type,
+    TypeVariable,
+    Keyword,
+    Number,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenModifier {
+    Declaration,
+    Predefined,
+    /// The name is a label of the enclosing environment.
+    Environment,
+}
+
+pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<SemanticToken> {
+    let mut all = Vec::new();
+    for view in View::within(db, file, range) {
+        let (body, facts, map) = (view.body(), view.facts(), db.passing_source_map(view.item()));
+        let roles = roles(body, &facts);
+        let names: FxHashMap<_, _> = body
+            .names()
+            .filter_map(|(site, _)| Some((map.range(site), classify(body, &facts, &roles, site)?)))
+            .collect();
+        all.extend(tokenize(view.text()).filter_map(|token| {
+            let (class, modifier) = match token.kind {
+                _ if let Some(&named) = names.get(&token.range) => named,
+                SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),
+                SyntaxKind::UpperName if BUILT_IN_TYPES.contains(&&view.text()[token.range]) => {
+                    (TokenClass::Type, Some(TokenModifier::Predefined))
+                }
+                kind if kind.is_keyword() || kind == SyntaxKind::DirectiveName => (TokenClass::Keyword, None),
+                _ => return None,
+            };
+            Some(SemanticToken { range: token.range + view.range().start(), class, modifier })
+                .filter(|token| range.intersect(token.range).is_some_and(|it| !it.is_empty()))
+        }));
+    }
+    all
+}
+
+fn of_type(ty: Option<&Type>) -> TokenClass {
+    if ty.is_some_and(|ty| matches!(ty.unfolded().kind(), Kind::Arrow(..))) {
+        TokenClass::Function
+    } else {
+        TokenClass::Variable
+    }
+}
+
+/// The class of each binder and case. Any other name that is no term or type is a field.
+fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
+    let mut roles = FxHashMap::default();
+    let defined = |name: IdentId| {
+        (
+            name,
+            if matches!(body.item, Item::TypeDefinition { .. }) {
+                TokenClass::Type
+            } else {
+                of_type(facts.idents.get(name))
+            },
+        )
+    };
+    roles.extend(body.defined_name().map(defined));
+    for term in body.terms.values() {
+        match term {
+            Term::Lambda(binder, _) => roles.extend([(binder.name, TokenClass::Parameter)]),
+            Term::Variant(label, _) => roles.extend([(*label, TokenClass::Case)]),
+            Term::Case(_, arms) => {
+                for arm in arms {
+                    roles.extend([
+                        defined(arm.binder),
+                        (
+                            arm.label,
+                            if body.name(arm.label) == "0" && arm.kind == PatternKind::Number {
+                                TokenClass::Number
+                            } else {
+                                TokenClass::Case
+                            },
+                        ),
+                    ]);
+                }
+            }
+            _ => roles.extend(term.binder().map(|binder| defined(binder.name))),
+        }
+    }
+    for ty in body.types.values() {
+        if let TypeExpr::Variant(cases) = ty {
+            roles.extend(cases.iter().map(|&(label, _)| (label, TokenClass::Case)));
+        }
+    }
+    roles
+}
+
+fn classify(
+    body: &Body,
+    facts: &Facts,
+    roles: &FxHashMap<IdentId, TokenClass>,
+    site: Site,
+) -> Option<(TokenClass, Option<TokenModifier>)> {
+    Some(match site {
+        Site::Ident(ident) => match roles.get(&ident).copied().unwrap_or(TokenClass::Field) {
+            class @ (TokenClass::Field | TokenClass::Case | TokenClass::Number) => (class, None),
+            class => (class, Some(TokenModifier::Declaration)),
+        },
+        Site::Term(term) => match facts.meanings.get(term) {
+            Some(Meaning::Local(binder)) => (*roles.get(binder)?, None),
+            Some(Meaning::Label(_)) => (TokenClass::Field, Some(TokenModifier::Environment)),
+            Some(Meaning::Builtin(_)) => (of_type(facts.terms.get(term)), Some(TokenModifier::Predefined)),
+            Some(Meaning::Global(_)) | None => (of_type(facts.terms.get(term)), None),
+        },
+        Site::Type(ty) => match &body.types[ty] {
+            TypeExpr::Named(name) => {
+                (TokenClass::Type, BUILT_IN_TYPES.contains(&name.as_str()).then_some(TokenModifier::Predefined))
+            }
+            _ => (TokenClass::TypeVariable, None),
+        },
+        Site::Head(_) | Site::Start => return None,
+    })
+}

@@ -1,0 +1,170 @@
+use expect_test::{Expect, expect};
+use lamlens_ide::{Effect, Notation};
+
+/// Each fix for the text's first diagnostic, and the text after it, which must have fewer such diagnostics.
+#[track_caller]
+fn check(text: &str, expected: Expect) {
+    let diagnostics = |text: &str| {
+        let (_, analysis, file, _) = crate::open(text);
+        analysis.diagnostics(file, Notation::Unicode).unwrap()
+    };
+    let ((_, analysis, file, _), first) = (crate::open(text), diagnostics(text).remove(0));
+    let count = |text: &str| diagnostics(text).iter().filter(|it| it.code == first.code).count();
+    let mut lines = Vec::new();
+    for action in analysis.actions(file, first.range, Notation::Unicode).unwrap() {
+        if let Effect::Edit { edits, fixes: Some(fixed) } = action.effect
+            && fixed == (first.code, first.range)
+        {
+            let mended = crate::apply(text, &edits);
+            assert!(count(&mended) < count(text), "{mended}");
+            lines.push(format!("{}: {mended}", action.title));
+        }
+    }
+    expected.assert_eq(&lines.join("\n"));
+}
+
+#[test]
+fn misspellings() {
+    check(
+        "counter = 1; succ countr;",
+        expect![[r#"
+        Change `countr` to `counter`: counter = 1; succ counter;
+        Declare `countr : Nat`: counter = 1; countr : Nat;
+        succ countr;"#]],
+    );
+    check(
+        "{across=1}.acros;",
+        expect![[r#"
+        Change `acros` to `across`: {across=1}.across;
+        Add the missing field `acros`: {across=1, acros=?}.acros;"#]],
+    );
+    check("λx:nat. x;", expect!["Change `nat` to `Nat`: λx:Nat. x;"]);
+    check(
+        "f = λp:{down:Nat}. 1; f {dwon=1};",
+        expect![[r#"
+        Change `dwon` to `down`: f = λp:{down:Nat}. 1; f {down=1};
+        Add the missing field `down`: f = λp:{down:Nat}. 1; f {dwon=1, down=?};"#]],
+    );
+    check("O = <some:Nat>; <smoe=1> as O;", expect!["Change `smoe` to `some`: O = <some:Nat>; <some=1> as O;"]);
+    check("#stor;", expect!["Change `#stor` to `#store`: #store;"]);
+    check("#strategy nede;", expect!["Change `nede` to `need`: #strategy need;"]);
+}
+
+#[test]
+fn missing_arms() {
+    check(
+        "λo:<a:Nat, b:Nat, c:Nat>. case o of <a=n> ⇒ n;",
+        expect!["Add the missing arms: λo:<a:Nat, b:Nat, c:Nat>. case o of <a=n> ⇒ n | <b=_> ⇒ ? | <c=_> ⇒ ?;"],
+    );
+    check("λn:Nat. case n of 0 ==> 1;", expect!["Add the missing arm: λn:Nat. case n of 0 ==> 1 | succ _ ==> ?;"]);
+    check(
+        "λs:Nat + Bool. case s of\n    inl n ⇒ n;",
+        expect![[r#"
+        Add the missing arm: λs:Nat + Bool. case s of
+            inl n ⇒ n
+          | inr _ ⇒ ?;"#]],
+    );
+    check(
+        "λs:Nat + Nat. case s of inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;",
+        expect!["Add the missing arm: λs:Nat + Nat. case s of inr _ ⇒ ? | inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;"],
+    );
+}
+
+#[test]
+fn missing_fields() {
+    check(
+        "f = λp:{x:Nat, y:Nat}. 1; f {x=1};",
+        expect!["Add the missing field `y`: f = λp:{x:Nat, y:Nat}. 1; f {x=1, y=?};"],
+    );
+    check("p = {x=1}; succ p.height;", expect!["Add the missing field `height`: p = {x=1, height=?}; succ p.height;"]);
+    check(
+        "λp:{x:Nat}. succ p.height;",
+        expect!["Add the missing field `height`: λp:{x:Nat, height:Nat}. succ p.height;"],
+    );
+}
+
+#[test]
+fn unbound_names_are_declared() {
+    check(
+        "// Why.\nsucc (weigh true);",
+        expect![[r#"
+        Declare `weigh : Bool → Nat`: weigh : Bool → Nat;
+        // Why.
+        succ (weigh true);"#]],
+    );
+    check(
+        "if ready then 1 else 2;",
+        expect![[r#"
+        Declare `ready : Bool`: ready : Bool;
+        if ready then 1 else 2;"#]],
+    );
+    check(
+        "#untyped; free;",
+        expect![[r#"
+        Declare `free/`: #untyped; free/;
+        free;"#]],
+    );
+}
+
+#[test]
+fn sequences_get_parentheses() {
+    check(
+        "f = λr:Ref Nat. r := 1; !r;",
+        expect![[r#"
+        Put the sequence in parentheses: f = λr:Ref Nat. (r := 1; !r);
+        Declare `r : Ref α`: f = λr:Ref Nat. r := 1; r : Ref α;
+        !r;"#]],
+    );
+    check(
+        "r = ref 1; if true then r := 2; !r else 0;",
+        expect!["Put the sequence in parentheses: r = ref 1; if true then (r := 2; !r) else 0;"],
+    );
+    check(
+        "x = 1; (let x = unit in x; x);",
+        expect!["Put the sequence in parentheses: x = 1; (let x = unit in (x; x));"],
+    );
+}
+
+#[test]
+fn self_reference_becomes_recursion() {
+    check(
+        "f = λn. if iszero n then 0 else f (pred n);",
+        expect!["Make it recursive, with `μ`: f = μf. λn. if iszero n then 0 else f (pred n);"],
+    );
+    check(
+        "f : Nat -> Nat = lambda n:Nat. f n;",
+        expect!["Make it recursive, with `fix`: f : Nat -> Nat = fix (lambda f:Nat -> Nat. lambda n:Nat. f n);"],
+    );
+    check("let f = λn:Nat. f n in f;", expect!["Make it a `let rec`: let rec f = λn:Nat. f n in f;"]);
+}
+
+#[test]
+fn an_unused_let_goes_and_its_effects_stay() {
+    check("let spare = 1 in 2;", expect!["Remove the unused `spare`: 2;"]);
+    check(
+        "λr:Ref Nat. let spare = r := 1 in 2;",
+        expect!["Name it `_`, and keep the effects of `spare`: λr:Ref Nat. let _ = r := 1 in 2;"],
+    );
+}
+
+#[test]
+fn holes_are_filled_with_what_fits() {
+    check(
+        "one = 1; yes = true; λn:Nat. λs:String. succ ?;",
+        expect![[r#"
+        Fill the hole with `n`: one = 1; yes = true; λn:Nat. λs:String. succ n;
+        Fill the hole with `one`: one = 1; yes = true; λn:Nat. λs:String. succ one;"#]],
+    );
+}
+
+#[test]
+fn slips_of_the_text() {
+    check(
+        "x = 1\ny = 2;",
+        expect![[r#"
+        Add the `;`: x = 1;
+        y = 2;"#]],
+    );
+    check("f : Nat −> Nat;", expect!["Replace the pasted characters: f : Nat -> Nat;"]);
+    check("𝜆x. “a”;", expect![[r#"Replace the pasted characters: λx. "a";"#]]);
+}

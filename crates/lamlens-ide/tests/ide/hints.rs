@@ -1,0 +1,74 @@
+use expect_test::{Expect, expect};
+use lamlens_ide::{Edit, HintOptions, Notation, TextRange};
+
+/// The text with its hints in brackets, and then with each accepted in turn.
+#[track_caller]
+fn check(kinds: &str, text: &str, expected: Expect) {
+    let (_, analysis, file, _) = crate::open(text);
+    let [parameters, lets, subsumption] = ["parameters", "lets", "subsumption"].map(|kind| kinds.contains(kind));
+    let hints = analysis
+        .hints(file, crate::whole(text), HintOptions { parameters, lets, subsumption }, Notation::Unicode)
+        .unwrap();
+    let shown: Vec<_> =
+        hints.iter().map(|it| Edit { range: TextRange::empty(it.offset), text: format!("[{}]", it.label) }).collect();
+    let accepted = hints.iter().filter(|it| !it.edits.is_empty()).map(|it| crate::apply(text, &it.edits));
+    expected.assert_eq(&[crate::apply(text, &shown)].into_iter().chain(accepted).collect::<Vec<_>>().join("\n"));
+}
+
+#[test]
+fn inferred_types_can_be_accepted() {
+    check(
+        "parameters, lets",
+        "λf n. let m = succ n in f m;",
+        expect![[r#"
+        λf[:Nat → α] n[:Nat]. let m[:Nat] = succ n in f m;
+        λ(f:Nat → α) n. let m = succ n in f m;
+        λf (n:Nat). let m = succ n in f m;
+        λf n. let m : Nat = succ n in f m;"#]],
+    );
+    check(
+        "parameters, lets",
+        "let rec f = λn:Nat. succ (f n) in f;",
+        expect![[r#"
+        let rec f[:Nat → Nat] = λn:Nat. succ (f n) in f;
+        let rec f : Nat → Nat = λn:Nat. succ (f n) in f;"#]],
+    );
+    check(
+        "parameters, lets",
+        "let same = λx. x in {same 1, same true};",
+        expect![[r#"
+        let same[:α → α] = λx[:α]. x in {same 1, same true};
+        let same : α → α = λx. x in {same 1, same true};
+        let same = λx:α. x in {same 1, same true};"#]],
+    );
+    check(
+        "parameters",
+        "λn. if iszero n then (",
+        expect![[r#"
+        λn[:Nat]. if iszero n then (
+        λn:Nat. if iszero n then ("#]],
+    );
+}
+
+#[test]
+fn each_kind_has_a_switch() {
+    check(
+        "lets",
+        "λn. let m = succ n in m;",
+        expect![[r#"
+        λn. let m[:Nat] = succ n in m;
+        λn. let m : Nat = succ n in m;"#]],
+    );
+    check(
+        "parameters",
+        "λn. let m = succ n in m;",
+        expect![[r#"
+        λn[:Nat]. let m = succ n in m;
+        λn:Nat. let m = succ n in m;"#]],
+    );
+    check(
+        "subsumption",
+        "(λr:{x:Nat}. r.x) {x=1, y=2}; succ 1;",
+        expect!["(λr:{x:Nat}. r.x) {x=1, y=2}[ <: {x:Nat}]; succ 1;"],
+    );
+}

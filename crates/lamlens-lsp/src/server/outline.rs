@@ -1,0 +1,158 @@
+//! The shape of a document or a workspace: symbols, folds, selections and links.
+
+use lamlens_ide::{FoldKind, Symbol, SymbolKind, matches, survey};
+use rustc_hash::FxHashSet;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    self as lsp, DocumentLink, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, Location,
+    Position, Range, SelectionRange, SymbolInformation, Url,
+};
+
+use super::{Server, lock};
+use crate::{catalogue, convert};
+
+/// Typing on narrows a search.
+const MAX_FOUND: usize = 1000;
+
+impl Server {
+    pub(super) async fn symbols(&self, uri: &Url) -> Result<Option<DocumentSymbolResponse>> {
+        let (own, notation) = (uri.clone(), self.settings().notation);
+        self.ask(uri, move |snapshot, converter| {
+            let symbols = snapshot.analysis.symbols(snapshot.file, notation)?.into_iter();
+            Ok(if converter.features.nested_symbols {
+                DocumentSymbolResponse::Nested(
+                    symbols.map(|it| nested([it.range, it.name_range].map(|it| converter.range(it)), it)).collect(),
+                )
+            } else {
+                DocumentSymbolResponse::Flat(symbols.map(|it| flat(&it, &own, converter.range(it.range))).collect())
+            })
+        })
+        .await
+    }
+
+    /// An open document stands in for its file.
+    pub(super) async fn search(&self, query: &str) -> Result<Vec<SymbolInformation>> {
+        let (mut found, mut open) = (Vec::new(), FxHashSet::default());
+        let documents: Vec<Url> = lock(&self.shared.revisions).keys().cloned().collect();
+        for uri in &documents {
+            let surveyed = Server::latest(|| {
+                let query = query.to_owned();
+                self.ask(uri, move |snapshot, converter| {
+                    let mut symbols = survey(converter.lines.text()).symbols;
+                    symbols.retain(|symbol| matches(&query, &symbol.name));
+                    let identity = snapshot.analysis.source(snapshot.file).identity().map(ToOwned::to_owned);
+                    Ok((
+                        identity,
+                        catalogue::placed(
+                            best(symbols, &query, |it| &it.name),
+                            converter.lines,
+                            converter.features.unit,
+                        ),
+                    ))
+                })
+            });
+            let (identity, symbols) = surveyed.await?.unwrap_or_default();
+            open.extend(identity);
+            found.extend(symbols.iter().map(|(symbol, range)| flat(symbol, uri, *range)));
+        }
+        let query = query.to_owned();
+        self.with_catalogue(None, move |catalogue| {
+            let closed = catalogue.entries.iter().filter(|(_, entry)| !open.contains(&entry.identity));
+            let symbols = closed
+                .flat_map(|(path, entry)| entry.symbols.iter().map(move |(symbol, range)| (symbol, path, *range)));
+            let symbols =
+                best(symbols.filter(|(symbol, ..)| matches(&query, &symbol.name)).collect(), &query, |it| &it.0.name);
+            found.extend(
+                symbols.into_iter().filter_map(|(symbol, path, range)| Some(flat(symbol, &convert::uri(path)?, range))),
+            );
+            found.sort_by(|one, other| one.location.uri.cmp(&other.location.uri));
+            best(found, &query, |it| &it.name)
+        })
+        .await
+    }
+
+    pub(super) async fn folds(&self, uri: &Url) -> Result<Option<Vec<FoldingRange>>> {
+        self.ask(uri, |snapshot, converter| {
+            let folds = snapshot.analysis.folds(snapshot.file)?.into_iter().map(|(range, kind)| FoldingRange {
+                start_line: converter.position(range.start()).line,
+                end_line: converter.position(range.end()).line,
+                kind: match kind {
+                    FoldKind::Code => None,
+                    FoldKind::Comment => Some(FoldingRangeKind::Comment),
+                    FoldKind::Imports => Some(FoldingRangeKind::Imports),
+                },
+                ..FoldingRange::default()
+            });
+            Ok(folds.take(converter.features.max_folds).collect())
+        })
+        .await
+    }
+
+    pub(super) async fn selections(&self, uri: &Url, positions: Vec<Position>) -> Result<Option<Vec<SelectionRange>>> {
+        self.ask(uri, move |snapshot, converter| {
+            let around = |&position: &Position| {
+                let ranges = snapshot.analysis.selections(snapshot.file, converter.offset(position))?.into_iter();
+                let innermost = ranges.rfold(None, |parent, range| {
+                    Some(SelectionRange { range: converter.range(range), parent: parent.map(Box::new) })
+                });
+                Ok(innermost.unwrap_or_default())
+            };
+            positions.iter().map(around).collect()
+        })
+        .await
+    }
+
+    pub(super) async fn links(&self, uri: &Url) -> Result<Option<Vec<DocumentLink>>> {
+        self.ask(uri, |snapshot, converter| {
+            let link = |(range, file)| DocumentLink {
+                range: converter.range(range),
+                target: converter.of(file).uri(),
+                tooltip: None,
+                data: None,
+            };
+            Ok(snapshot.analysis.links(snapshot.file)?.into_iter().map(link).collect())
+        })
+        .await
+    }
+}
+
+/// Those that start with the query come first, and then the shortest.
+fn best<T>(mut found: Vec<T>, query: &str, name: impl Fn(&T) -> &String) -> Vec<T> {
+    found.sort_by_key(|it| (!name(it).starts_with(query), name(it).len()));
+    found.truncate(MAX_FOUND);
+    found
+}
+
+fn kind(symbol: &Symbol) -> lsp::SymbolKind {
+    match symbol.kind {
+        SymbolKind::Value => lsp::SymbolKind::VARIABLE,
+        SymbolKind::Function => lsp::SymbolKind::FUNCTION,
+        SymbolKind::Type => lsp::SymbolKind::CLASS,
+    }
+}
+
+#[expect(deprecated, reason = "the struct can't be built without that field")]
+fn flat(symbol: &Symbol, uri: &Url, range: Range) -> SymbolInformation {
+    SymbolInformation {
+        name: symbol.name.clone(),
+        kind: kind(symbol),
+        location: Location::new(uri.clone(), range),
+        tags: None,
+        deprecated: None,
+        container_name: None,
+    }
+}
+
+#[expect(deprecated, reason = "the struct can't be built without that field")]
+fn nested([range, selection_range]: [Range; 2], symbol: Symbol) -> DocumentSymbol {
+    DocumentSymbol {
+        kind: kind(&symbol),
+        name: symbol.name,
+        detail: symbol.ty,
+        range,
+        selection_range,
+        tags: None,
+        deprecated: None,
+        children: None,
+    }
+}

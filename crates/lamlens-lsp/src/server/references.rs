@@ -1,0 +1,84 @@
+//! References, highlights and rename.
+
+use std::sync::Arc;
+
+use lamlens_ide::Cancelled;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::{
+    DocumentHighlight, DocumentHighlightKind, Location, Range, TextDocumentPositionParams, WorkspaceEdit,
+};
+
+use super::Server;
+use crate::convert::Converter;
+use crate::host::{Reach, Snapshot};
+
+/// The protocol's `RequestFailed`, whose message an editor shows.
+fn refusal(why: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: format!("Can't rename: {why}.").into(), data: None }
+}
+
+impl Server {
+    /// Asks with all the files in which the name at a position may occur.
+    async fn ask_everywhere<T: Send + 'static>(
+        &self,
+        TextDocumentPositionParams { text_document, position }: TextDocumentPositionParams,
+        question: impl Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
+    ) -> Result<Option<T>> {
+        let uri = &text_document.uri;
+        let Some(revision) = self.revision(uri) else { return Ok(None) };
+        let is_exported = self.ask(uri, move |snapshot, converter| {
+            snapshot.analysis.is_exported(snapshot.file, converter.offset(position))
+        });
+        let others = if is_exported.await? == Some(true) { self.importing_files(uri).await? } else { Arc::default() };
+        self.ask_at(uri, revision.text_number, Reach::Connected(others), question).await
+    }
+
+    pub(super) async fn find_references(
+        &self,
+        at: TextDocumentPositionParams,
+        with_declarations: bool,
+    ) -> Result<Option<Vec<Location>>> {
+        let position = at.position;
+        self.ask_everywhere(at, move |snapshot, converter| {
+            let all = snapshot.analysis.references(&snapshot.files, converter.offset(position))?.into_iter();
+            Ok(all
+                .filter(|it| with_declarations || !it.is_declaration)
+                .filter_map(|it| converter.location(it.location))
+                .collect())
+        })
+        .await
+    }
+
+    pub(super) async fn highlights(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.ask(&at.text_document.uri, move |snapshot, converter| {
+            let all = snapshot.analysis.references(&snapshot.files, converter.offset(at.position))?.into_iter();
+            let highlights = all.map(|it| DocumentHighlight {
+                range: converter.range(it.location.range),
+                kind: Some(if it.is_declaration { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+            });
+            Ok(highlights.collect())
+        })
+        .await
+    }
+
+    pub(super) async fn name_to_rename(&self, at: TextDocumentPositionParams) -> Result<Option<Range>> {
+        let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
+            let found = snapshot.analysis.prepare_rename(snapshot.file, converter.offset(at.position))?;
+            Ok(found.map(|found| found.map(|range| converter.range(range))))
+        });
+        found.await?.flatten().transpose().map_err(refusal)
+    }
+
+    pub(super) async fn rename_to(
+        &self,
+        at: TextDocumentPositionParams,
+        name: String,
+    ) -> Result<Option<WorkspaceEdit>> {
+        let position = at.position;
+        let edit = self.ask_everywhere(at, move |snapshot, converter| {
+            let changes = snapshot.analysis.rename(&snapshot.files, converter.offset(position), &name)?;
+            Ok(changes.map(|changes| converter.changes(&changes)))
+        });
+        edit.await?.transpose().map_err(refusal)
+    }
+}

@@ -1,0 +1,60 @@
+//! Semantic tokens, in the protocol's relative encoding.
+
+use lamlens_ide::{TextRange, TextSize, TokenClass, TokenModifier};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend, Url,
+};
+
+use super::Server;
+
+const CLASSES: [(TokenClass, &str); 9] = [
+    (TokenClass::Variable, "variable"),
+    (TokenClass::Parameter, "parameter"),
+    (TokenClass::Function, "function"),
+    (TokenClass::Field, "property"),
+    (TokenClass::Case, "enumMember"),
+    (TokenClass::Type, "type"),
+    (TokenClass::TypeVariable, "typeParameter"),
+    (TokenClass::Keyword, "keyword"),
+    (TokenClass::Number, "number"),
+];
+
+const MODIFIERS: [(TokenModifier, &str); 3] = [
+    (TokenModifier::Declaration, "declaration"),
+    (TokenModifier::Predefined, "defaultLibrary"),
+    (TokenModifier::Environment, "environment"),
+];
+
+pub(super) fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend {
+        token_types: CLASSES.map(|(_, name)| SemanticTokenType::new(name)).into(),
+        token_modifiers: MODIFIERS.map(|(_, name)| SemanticTokenModifier::new(name)).into(),
+    }
+}
+
+impl Server {
+    pub(super) async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
+        self.ask(uri, move |snapshot, converter| {
+            let range = range
+                .map_or(TextRange::up_to(TextSize::of(converter.lines.text())), |range| converter.text_range(range));
+            let mut previous = Position::default();
+            let data = snapshot.analysis.tokens(snapshot.file, range)?.into_iter().map(|token| {
+                let Range { start, end } = converter.range(token.range);
+                let Position { line, character } = std::mem::replace(&mut previous, start);
+                SemanticToken {
+                    delta_line: start.line - line,
+                    delta_start: start.character - if start.line == line { character } else { 0 },
+                    length: end.character - start.character,
+                    token_type: CLASSES.iter().take_while(|(class, _)| *class != token.class).count() as u32,
+                    token_modifiers_bitset: MODIFIERS
+                        .iter()
+                        .position(|(it, _)| Some(*it) == token.modifier)
+                        .map_or(0, |bit| 1 << bit),
+                }
+            });
+            Ok(SemanticTokens { result_id: None, data: data.collect() })
+        })
+        .await
+    }
+}

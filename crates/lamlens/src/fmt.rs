@@ -1,0 +1,56 @@
+//! `lamlens fmt`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use lamlens_ide::{LineIndex, MAX_FILE_SIZE, Unit};
+
+use crate::{Verdict, complain, snippets, sources};
+
+pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -> io::Result<()> {
+    for path in paths.iter().flat_map(|path| sources::under(path)) {
+        let read = path.and_then(|path| Ok((sources::read(&path)?, sources::name(&path), path)));
+        let Ok((old, name, path)) = read.map_err(|message| complain(&message, verdict)) else { continue };
+        if old.text.len() > MAX_FILE_SIZE {
+            complain(&format!("{name} passes the limit of {} MiB", MAX_FILE_SIZE >> 20), verdict);
+            continue;
+        }
+        let new = lamlens_fmt::format(&old.text);
+        let is_changed = new.text != old.text;
+        if let Some(first) = new.broken.first() {
+            let line = LineIndex::new(old.text.clone()).position(first.start(), Unit::Scalar).line + 1;
+            let count =
+                if new.broken.len() == 1 { String::new() } else { format!(", as are {} more", new.broken.len() - 1) };
+            _ = writeln!(
+                anstream::stderr(),
+                "{}",
+                snippets::failure(&format!("{name}:{line}: this item doesn't parse, and is left as it is{count}"))
+            );
+        }
+        if !new.broken.is_empty() || only_checks && is_changed {
+            *verdict = Verdict::HasErrors.max(*verdict);
+        }
+        match (only_checks, is_changed) {
+            (true, true) => writeln!(io::stdout(), "{name} is not formatted")?,
+            (false, _) if sources::is_stdin(&path) => io::stdout().write_all(&old.encode(&new.text))?,
+            (false, true) => replace(&path, &old.encode(&new.text))
+                .unwrap_or_else(|error| complain(&format!("can't write {name}: {error}"), verdict)),
+            (_, false) => {}
+        }
+    }
+    Ok(())
+}
+
+/// Whatever happens, the file has its old bytes or its new. A link to it stays a link.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let (path, old) = (fs::canonicalize(path)?, fs::metadata(path)?);
+    if !old.is_file() || old.permissions().readonly() {
+        return Err(io::Error::other(if old.is_file() { "it is read-only" } else { "it is not a regular file" }));
+    }
+    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    new.write_all(bytes)?;
+    new.as_file().set_permissions(old.permissions())?;
+    new.as_file().sync_all()?;
+    new.persist(path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,139 @@
+//! Programs of several files, on the command line and in the server.
+
+use expect_test::expect;
+use serde_json::{Value, json};
+
+use crate::Folder;
+use crate::client::{Client, position_params, range};
+
+#[test]
+fn a_diamond_runs_once_and_only_the_main_file_prints() {
+    let folder = Folder::new(&[
+        ("lib/base.lam", "T = Nat; count = ref 0; count := succ !count;"),
+        ("lib/left.lam", "import \"base.lam\"; left = λn:T. n;"),
+        ("right é.lam", "import \"lib/../lib/base.lam\"; right = true;"),
+        ("main.lam", "import \"lib/left.lam\"; import \"right é.lam\"; {left !count, right}; #store;"),
+    ]);
+    assert_eq!(folder.execute(&["run", "main.lam"]).stdout, "{1, true} : {T, Bool}\nl1 ↦ 1\n");
+}
+
+#[test]
+fn an_import_that_fails_is_one_diagnostic_on_its_path() {
+    let folder = Folder::new(&[
+        ("back.lam", "import \"main.lam\";"),
+        ("folder.lam/inner.lam", ""),
+        ("untyped.lam", "#untyped;"),
+        ("strings.lam", "#exception String;"),
+    ]);
+    let mut shown = String::new();
+    for path in ["none.lam", "folder.lam", "main.lam", "back.lam", "untyped.lam", "strings.lam"] {
+        folder.write("main.lam", format!("import \"{path}\";\nunknown; 1;"));
+        let report: Value = serde_json::from_str(&folder.execute(&["run", "--json", "main.lam"]).stdout).unwrap();
+        let [only] = &report["diagnostics"].as_array().unwrap()[..] else { panic!("{report}") };
+        assert_eq!(
+            [&only["code"], &only["column"], &report["items"][2]["value"]],
+            [&json!("import"), &json!(8), &json!("1")]
+        );
+        shown.extend([only["message"].as_str().unwrap().lines().next().unwrap(), "\n"]);
+    }
+    expect![[r#"
+        can't import "none.lam": there is no such file
+        can't import "folder.lam": it is a folder
+        this import makes a cycle: "main.lam" leads back to this file
+        this import makes a cycle: "back.lam" leads back to this file
+        "untyped.lam" is `#untyped`, and this file is not
+        exceptions carry `String` in "strings.lam", but `Nat` here
+    "#]].assert_eq(&shown);
+}
+
+#[test]
+fn an_error_in_a_library_is_reported_there_once() {
+    let folder = Folder::new(&[("a.lam", "bad = succ true; good = 1;"), ("b.lam", "import \"a.lam\"; bad; good;")]);
+    let finished = folder.execute(&["run", "b.lam"]);
+    expect![[r#"
+        // line 1 is skipped: it depends on `bad`, which has an error
+        1 : Nat
+    "#]].assert_eq(&finished.stdout);
+    assert!(finished.status == 1 && finished.stderr.contains("a.lam:1:12"));
+    assert_eq!(folder.execute(&["check", "."]).stderr.matches("type-mismatch").count(), 1);
+}
+
+#[test]
+fn a_long_chain_of_imports_runs() {
+    let folder = Folder::new(&[("0.lam", "n = 0;"), ("main.lam", "import \"3000.lam\"; n;")]);
+    (1..=3000).for_each(|i| folder.write(&format!("{i}.lam"), format!("import \"{}.lam\"; n = succ n;", i - 1)));
+    assert_eq!(folder.execute(&["run", "main.lam"]).stdout, "3000 : Nat\n");
+}
+
+#[test]
+fn importers_follow_the_disk_without_file_watching_and_buffers_win() {
+    let (folder, mut client) = (Folder::new(&[("middle.lam", "import \"base.lam\";")]), Client::new(json!({})));
+    let (user, base) = (folder.uri("user.lam"), folder.uri("base.lam"));
+    client.open_as(&user, "import \"middle.lam\"; succ size;");
+    client.await_codes(&user, &["import"]);
+    folder.write("base.lam", "size = 1;");
+    client.await_codes(&user, &[]);
+    client.open_as(&base, "size = true;");
+    client.await_codes(&user, &["type-mismatch"]);
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": base}}));
+    client.await_codes(&user, &[]);
+    folder.write("base.lam", "sise = 1;");
+    client.await_codes(&user, &["unbound-name"]);
+    std::fs::remove_file(folder.path("base.lam")).unwrap();
+    client.await_codes(&user, &["import"]);
+}
+
+fn keys(object: &Value) -> Vec<String> {
+    let mut keys: Vec<_> = object.as_object().unwrap().keys().cloned().collect();
+    keys.sort();
+    keys
+}
+
+#[test]
+fn rename_and_search_reach_closed_files_but_not_ignored_ones() {
+    let user = "import \"../base.lam\"; size ∘ space;";
+    let folder = Folder::new(&[
+        ("base.lam", "old = 1;"),
+        (".gitignore", "ignored"),
+        ("deep/user.lam", user),
+        ("other.lam", "spacer = {size=1};"),
+    ]);
+    ["ignored", "node_modules", ".hidden"]
+        .iter()
+        .for_each(|name| folder.write(&format!("{name}/user.lam"), format!("{user} spaced = 1;")));
+    let mut client =
+        Client::start(json!({"rootUri": folder.uri(""), "capabilities": {"window": {"workDoneProgress": true}}}));
+    assert_eq!(client.take(|it| it["params"]["value"]["kind"] == "end")["params"]["value"]["message"], "3 files");
+
+    let base = folder.uri("base.lam");
+    client.open_as(&base, "space = let size = 1 in id;");
+    let mut params = position_params(&base, (0, 12));
+    (params["newName"], params["context"]) = ("width".into(), json!({"includeDeclaration": false}));
+    let changes = client.request("textDocument/rename", params.clone())["changes"].take();
+    assert_eq!(keys(&changes), [base, folder.uri("deep/user.lam")]);
+    let used = json!({"uri": folder.uri("deep/user.lam"), "range": range((0, 22), (0, 26))});
+    assert_eq!(client.request("textDocument/references", params), json!([used]));
+
+    let mut search = |query: &str| -> Vec<Value> {
+        client
+            .request("workspace/symbol", json!({"query": query}))
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["name"].clone())
+            .collect()
+    };
+    assert_eq!([search("spc"), search("old")], [vec!["space", "spacer"], vec![]]);
+}
+
+#[test]
+fn a_path_is_a_link_and_is_completed() {
+    let (folder, mut client) =
+        (Folder::new(&[("lib/a.lam", ""), ("lib/notes.txt", ""), ("lib/more/b.lam", "")]), Client::new(json!({})));
+    let user = folder.uri("user.lam");
+    client.open_as(&user, "import \"lib/a.lam\";\nimport \"lib/");
+    let links = client.request("textDocument/documentLink", position_params(&user, (0, 0)));
+    assert_eq!(links, json!([{"range": range((0, 8), (0, 17)), "target": folder.uri("lib/a.lam")}]));
+    let found = client.request("textDocument/completion", position_params(&user, (1, 12)));
+    assert!(found["items"].as_array().unwrap().iter().map(|it| &it["label"]).eq(["a.lam", "more/"]), "{found}");
+}

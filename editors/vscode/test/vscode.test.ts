@@ -22,6 +22,8 @@ before(async () => {
   );
   code.write("symbols.lam", "λp:{a:α × γ | ρ}. (1/x)·(p ∖ a) ∘ id;\n");
   code.write("reasons.lam", '(λr:{x:Nat}. r.x) {x=1, y=2};\nlet c = ref 1 in (c := succ !c; !c);\n"<img src=x><b>bold</b>";\n');
+  code.write("library.lam", "// Two sides.\nsquare = {across=3, down=4};\nspace = let size = 5 in id;\n");
+  code.write("editing.lam", 'import "library.lam";\nsize ∘ space;\nnext=λn.succ   n;\n');
   code.write("cyrillic.lam", "1; s\u0443cc 1;\n");
   code.write("notes.md", "```lamlens\nif true then 1 else 2;\n```\n");
   code.write("planted", `#!/bin/sh\ntouch "${code.home}/planted-ran"\n`, 0o755);
@@ -102,11 +104,44 @@ test("symbols are easy to type, and are not flagged as confusable", async () => 
   await code.open("symbols.lam");
   await code.moveTo(2, 1);
   await code.page.keyboard.type(String.raw`(\lambda f:Nat \to Nat. f 1 \circ id) (\x. x) + (\to. to) 1;`, { delay: 40 });
-  await code.line(String.raw`(λf:Nat → Nat. f 1 ∘ id) (\x. x) + (\to. to) 1;`).waitFor();
+  // Each ":Nat" after a backslash is a hint.
+  await code.line(String.raw`(λf:Nat → Nat. f 1 ∘ id) (\x:Nat. x) + (\to:Nat. to) 1;`).waitFor();
   await code.lens("⇒ 2").waitFor();
   assert.equal(await code.page.locator(".unicode-highlight").count(), 0);
   await code.page.keyboard.type("\nf =\n1;", { delay: 40 });
   await code.cursorIsAt(4, 5);
+});
+
+test("formatting tidies a file, and a hint is accepted into it", async () => {
+  await code.open("editing.lam");
+  await code.command("Format Document");
+  await code.line("next = λn:Nat. succ n;").waitFor();
+  await code.screenshot("hints");
+  const hint = code.line("next =").locator('[class*="dyn-rule"]', { hasText: ":Nat" });
+  await hint.dblclick();
+  await hint.waitFor({ state: "detached" });
+  await code.line("next = λn:Nat. succ n;").waitFor();
+});
+
+test("completion offers the fields of an imported record", async () => {
+  await code.moveTo(4, 1);
+  await code.page.keyboard.type("square.", { delay: 40 });
+  const suggestion = code.page.locator(".suggest-widget .monaco-list-row", { hasText: "down" });
+  await suggestion.waitFor();
+  await code.screenshot("completion");
+  await suggestion.click();
+  await code.lens("⇒ 4").waitFor();
+});
+
+test("rename follows a name through an environment into another file", async () => {
+  await code.moveTo(2, 2);
+  await code.page.keyboard.press("F2");
+  await code.page.locator(".rename-box input:focus").fill("width");
+  await code.page.keyboard.press("Enter");
+  await code.line("width ∘ space").waitFor();
+  await code.lens("⇒ 5").waitFor();
+  await code.open("library.lam");
+  await code.line("let width:Nat = 5 in id").waitFor();
 });
 
 test("a Markdown fence is coloured", async () => {

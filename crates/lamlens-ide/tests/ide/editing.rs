@@ -1,9 +1,12 @@
 //! However a text was reached, and however broken it is, the answers are those of a fresh open.
 
+use std::fs;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Budget, Database, File, Notation, RunOptions, TextSize};
+use lamlens_ide::{
+    Analysis, Budget, Database, ExplainOptions, File, HintOptions, Notation, RunOptions, TextRange, TextSize,
+};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -15,15 +18,65 @@ const SAMPLES: [&str; 5] = [
     include_str!("../../../../test-data/cases/printing.lam"),
 ];
 
+const NOTATION: Notation = Notation::Unicode;
+
 /// Everything that can be asked, at the given places.
 fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>) -> Vec<String> {
-    let mut all = vec![format!("{:?}", analysis.diagnostics(file, Notation::Unicode).unwrap())];
+    let whole = crate::whole(analysis.source(file).text());
+    let hints = HintOptions { parameters: true, lets: true, subsumption: true };
+    let mut all = vec![
+        format!(
+            "{:?}",
+            (
+                analysis.diagnostics(file, NOTATION),
+                analysis.hints(file, whole, hints, NOTATION),
+                analysis.tokens(file, whole)
+            )
+        ),
+        format!(
+            "{:?}",
+            (
+                analysis.symbols(file, NOTATION),
+                analysis.folds(file),
+                analysis.links(file),
+                analysis.format(file),
+                analysis.conversions(file)
+            )
+        ),
+    ];
     for offset in offsets.map(|offset| TextSize::new(offset as u32)) {
-        all.push(format!(
-            "{:?} {:?}",
-            analysis.hover(file, offset, Notation::Unicode),
-            analysis.definition(file, offset)
-        ));
+        let (files, at) = (&[file], TextRange::empty(offset));
+        let explained = analysis
+            .explain(file, at, ExplainOptions::default())
+            .unwrap()
+            .map(|it| it.text(analysis.source(file).lines()));
+        all.extend([
+            format!(
+                "{:?}",
+                (
+                    analysis.hover(file, offset, NOTATION),
+                    analysis.definition(file, offset),
+                    analysis.type_definition(file, offset)
+                )
+            ),
+            format!(
+                "{:?}",
+                (
+                    analysis.references(files, offset),
+                    analysis.prepare_rename(file, offset),
+                    analysis.rename(files, offset, "fresh")
+                )
+            ),
+            format!(
+                "{:?}",
+                (
+                    analysis.completion(file, offset, false, NOTATION),
+                    analysis.actions(file, at, NOTATION),
+                    analysis.selections(file, offset),
+                    explained
+                )
+            ),
+        ]);
     }
     let options = RunOptions {
         budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
@@ -62,20 +115,33 @@ fn origins_follow_an_edit_that_keeps_the_signature() {
     }
 }
 
+/// Each example is typed in, a character at a time. The long mode asks at every position of every prefix, and the
+/// quick one at the cursor and at one place that moves about.
 #[test]
-fn every_prefix_of_every_line_is_answered_near_its_end() {
-    for line in SAMPLES.map(without_comments).iter().flat_map(|sample| sample.lines()) {
-        for (end, _) in line.char_indices() {
-            let (text, analysis, file, _) = crate::open(&line[..end]);
-            let offsets = (0..=text.len() + 1)
-                .filter(|&offset| offset + 12 > text.len() && (offset > text.len() || text.is_char_boundary(offset)));
-            assert!(!answers(&analysis, file, offsets).is_empty());
+fn every_request_survives_every_prefix() {
+    let examples = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/examples")).unwrap();
+    let examples = examples.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap());
+    for example in examples.chain([SAMPLES[0].to_owned()]).map(|text| without_comments(&text)) {
+        let mut db = Database::default();
+        let file = db.open_unnamed(None, String::new());
+        for (end, _) in example.char_indices() {
+            let text = &example[..end];
+            db.set_text(file, text.to_owned());
+            let is_asked = |&offset: &usize| {
+                crate::is_long_mode() || offset == end || offset == end * end % 61 + end.saturating_sub(61)
+            };
+            let offsets = (0..=end).filter(|&offset| text.is_char_boundary(offset)).filter(is_asked);
+            assert!(
+                answers(&Analysis::of(&mut db, file), file, offsets)
+                    .iter()
+                    .all(|answer| !answer.contains("Err(PendingWrite)"))
+            );
         }
     }
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(60))]
 
     #[test]
     fn edits_give_what_a_fresh_open_gives(
@@ -94,7 +160,7 @@ proptest! {
             text.replace_range(replaced, &replacement);
             db.set_text(file, text.as_str().into());
             let (_, fresh, fresh_file, _) = crate::open(&text);
-            let offsets = || text.char_indices().map(|(offset, _)| offset).step_by(17);
+            let offsets = || text.char_indices().map(|(offset, _)| offset).step_by(97);
             prop_assert_eq!(answers(&Analysis::of(&mut db, file), file, offsets()), answers(&fresh, fresh_file, offsets()));
         }
     }

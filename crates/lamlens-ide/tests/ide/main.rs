@@ -1,6 +1,8 @@
 //! Each feature, as a source string with `§` for the cursor and a snapshot of the answer.
 
 mod actions;
+#[path = "../common/mod.rs"]
+mod common;
 mod completion;
 mod definition;
 mod diagnostics;
@@ -14,6 +16,7 @@ mod references;
 mod rename;
 mod tokens;
 
+use common::{is_long_mode, seeded};
 use lamlens_ide::{Analysis, Database, Edit, File, TextRange, TextSize};
 
 /// The text without its markers, opened, and where each marker was.

@@ -90,24 +90,16 @@ fn capture_and_hiding_are_refused() {
 
 #[test]
 fn what_cannot_be_followed_is_refused() {
-    check(
-        "next",
-        "§succ 1;",
-        expect![
-            "refused: `succ` is predefined, or is a label that pairs, sums or numbers have without its being written"
-        ],
-    );
+    check("next", "§succ 1;", expect!["refused: `succ` is predefined"]);
     check(
         "first",
         "(1, 2).§1;",
-        expect!["refused: `1` is predefined, or is a label that pairs, sums or numbers have without its being written"],
+        expect!["refused: `1` is a label that pairs, sums or numbers have without its being written"],
     );
     check(
         "left",
         "case inl 1 of <§inl=n> ⇒ n | <inr=n> ⇒ n;",
-        expect![
-            "refused: `inl` is predefined, or is a label that pairs, sums or numbers have without its being written"
-        ],
+        expect!["refused: `inl` is a label that pairs, sums or numbers have without its being written"],
     );
     check("y", "§nope;", expect!["refused: `nope` is not defined"]);
     check(

@@ -1,12 +1,24 @@
 //! Holds the checker and the evaluators to the rules, with a model of types that shares no code with them.
 
 mod agreement;
+#[path = "../common/mod.rs"]
+mod common;
 mod derivations;
+mod environments;
+mod generate;
 mod model;
+mod reducts;
+mod rewriting;
+mod safety;
+mod subtyping;
 
 use std::fs;
+use std::ops::ControlFlow;
 
+use common::seeded;
 use lamlens_db::{Database, File};
+use lamlens_ide::{Analysis, Goal, ItemResult, Notation, RunOptions};
+use model::Ty;
 use walkdir::WalkDir;
 
 /// Every program in `test-data/`.
@@ -23,4 +35,26 @@ fn checked(text: &str) -> (Database, File) {
     let file = db.open_unnamed(None, text.into());
     assert!(db.update(file, &|| false));
     (db, file)
+}
+
+/// The type of each item, or `None` if it has an error.
+fn types(text: &str) -> Vec<Option<Ty>> {
+    let (db, file) = checked(text);
+    let signatures = db.source(file).items().iter().map(|&item| &db.summary(item).signature);
+    signatures.map(|signature| (!signature.has_error).then(|| Ty::of(&signature.scheme.ty))).collect()
+}
+
+fn results(text: &str) -> Vec<ItemResult> {
+    let ((mut db, file), mut all) = (checked(text), Vec::new());
+    let options =
+        RunOptions { budget: agreement::BUDGET, notation: Notation::Unicode, width: 1_000_000, elision_is_limit: true };
+    Analysis::of(&mut db, file).plan(file, Goal::Everything).unwrap().run(
+        options,
+        &agreement::NEVER_CANCELLED,
+        |result| {
+            all.push(result);
+            ControlFlow::Continue(())
+        },
+    );
+    all
 }

@@ -1,6 +1,7 @@
 //! Types in a normal form, in which equal types are `==`.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use lamlens_types::term::Cell;
 use lamlens_types::ty::{Kind, Type};
@@ -146,5 +147,26 @@ impl Ty {
 
     pub(crate) fn is_below(&self, sup: &Ty) -> bool {
         self.rule(sup).is_some_and(|(_, premises)| premises.iter().all(|(sub, sup)| sub.is_below(sup)))
+    }
+}
+
+/// As source, with every parenthesis.
+impl fmt::Display for Ty {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Ty::Atom(name) => write!(out, "{name}"),
+            Ty::Var(id) => write!(out, "α{id}"),
+            Ty::Arrow(parameter, result) => write!(out, "({parameter} → {result})"),
+            Ty::Cell(kind, content) => write!(out, "({kind:?} {content})"),
+            Ty::Record(fields, tail) => {
+                let tail = tail.map_or("{}".to_owned(), |id| format!("ρ{id}"));
+                out.write_str(&fields.iter().rfold(tail, |older, (label, ty)| format!("{{{label}:{ty} | {older}}}")))
+            }
+            Ty::Variant(cases) => write!(
+                out,
+                "<{}>",
+                cases.iter().map(|(label, ty)| format!("{label}:{ty}")).collect::<Vec<_>>().join(", ")
+            ),
+        }
     }
 }

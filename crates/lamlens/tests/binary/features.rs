@@ -28,7 +28,8 @@ fn a_rename_is_edits_or_a_refusal_with_its_reason() {
     );
     let renamed = ask_with(&mut client, "rename", (0, 1), json!({"newName": "z"}));
     assert_eq!(renamed["result"]["changes"][URI][1], json!({"range": range((0, 13), (0, 14)), "newText": "z"}));
-    expect![[r#"{"code":-32803,"message":"Can't rename: the `x` at line 1 of example.lam would mean another `y`."}"#]].assert_eq(&ask_with(&mut client, "rename", (0, 1), json!({"newName": "y"}))["error"].to_string());
+    expect![[r#"{"code":-32803,"message":"Can't rename: the `x` at line 1 of example.lam would mean another `y`."}"#]]
+        .assert_eq(&ask_with(&mut client, "rename", (0, 1), json!({"newName": "y"}))["error"].to_string());
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn actions_are_filtered_by_kind_and_a_fix_names_its_diagnostic() {
         ask_with(&mut client, "codeAction", (0, 0), more)["result"].as_array().unwrap().clone()
     };
     assert_eq!(only("quickfix")[0]["diagnostics"], json!(diagnostics));
-    assert!(only("refactor").iter().map(|it| &it["title"]).eq(["Erase the annotations", "Convert the file to ASCII"]));
+    assert!(only("refactor").iter().map(|it| &it["title"]).eq(["Convert the file to ASCII"]));
 }
 
 #[test]

@@ -43,7 +43,8 @@ fn an_import_that_fails_is_one_diagnostic_on_its_path() {
         this import makes a cycle: "back.lam" leads back to this file
         "untyped.lam" is `#untyped`, and this file is not
         exceptions carry `String` in "strings.lam", but `Nat` here
-    "#]].assert_eq(&shown);
+    "#]]
+    .assert_eq(&shown);
 }
 
 #[test]
@@ -53,7 +54,8 @@ fn an_error_in_a_library_is_reported_there_once() {
     expect![[r#"
         // line 1 is skipped: it depends on `bad`, which has an error
         1 : Nat
-    "#]].assert_eq(&finished.stdout);
+    "#]]
+    .assert_eq(&finished.stdout);
     assert!(finished.status == 1 && finished.stderr.contains("a.lam:1:12"));
     assert_eq!(folder.execute(&["check", "."]).stderr.matches("type-mismatch").count(), 1);
 }

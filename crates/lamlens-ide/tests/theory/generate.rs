@@ -1,0 +1,381 @@
+//! Programs made from their types, so that most are well-typed. Now and then the generator slips on purpose, into
+//! something that only an unsound checker would accept.
+//!
+//! Every decision is read from a list of bytes, and 0 is the simplest, so shrinking the list shrinks the program.
+
+use lamlens_types::term::Cell;
+use proptest::prelude::*;
+
+use crate::model::{Fields, Ty, arrow, atom, cell, record, variant};
+
+/// Binders and labels share these few, so that shadowing and environments meet often.
+const NAMES: [&str; 4] = ["a", "b", "c", "d"];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Choices(Vec<u8>);
+
+pub(crate) fn choices() -> impl Strategy<Value = Choices> {
+    prop::collection::vec(any::<u8>(), 0..600).prop_map(Choices)
+}
+
+impl Choices {
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        usize::from(self.0.pop().unwrap_or(0)) % count
+    }
+
+    pub(crate) fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == count - 1
+    }
+
+    pub(crate) fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
+    pub(crate) fn name(&mut self) -> String {
+        self.pick(&NAMES).to_owned()
+    }
+}
+
+/// What a program may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Features {
+    pub(crate) effects: bool,
+    pub(crate) environments: bool,
+}
+
+pub(crate) const EVERYTHING: Features = Features { effects: true, environments: true };
+
+/// Up to two definitions and then a term, one to a line.
+pub(crate) fn programs(features: Features) -> impl Strategy<Value = String> {
+    choices().prop_map(move |choices| {
+        let mut generator = Generator::new(choices, features);
+        // Annotated throughout with subtyping, bare as in ML, or mixed.
+        (generator.has_subtyping, generator.annotations_in_four) =
+            generator.choices.pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
+        let mut text = String::new();
+        for name in &["first", "second"][..generator.choices.below(3)] {
+            let ty = generator.ty(2);
+            text += &format!("{name} = {};\n", generator.term(&ty, 2));
+            generator.globals.push((name.to_string(), ty));
+        }
+        let ty = generator.ty(2);
+        text + &generator.term(&ty, 4) + ";\n"
+    })
+}
+
+pub(crate) struct Generator {
+    pub(crate) choices: Choices,
+    features: Features,
+    has_subtyping: bool,
+    annotations_in_four: usize,
+    globals: Fields,
+    /// Innermost first.
+    locals: Fields,
+    variables: u64,
+}
+
+impl Generator {
+    pub(crate) fn new(choices: Choices, features: Features) -> Generator {
+        Generator {
+            choices,
+            features,
+            has_subtyping: true,
+            annotations_in_four: 4,
+            globals: Vec::new(),
+            locals: Vec::new(),
+            variables: 0,
+        }
+    }
+
+    fn slips(&mut self) -> bool {
+        self.choices.one_in(6)
+    }
+
+    fn fields(&mut self, depth: usize) -> Fields {
+        (0..self.choices.below(4)).map(|_| (self.choices.name(), self.ty(depth))).collect()
+    }
+
+    pub(crate) fn ty(&mut self, depth: usize) -> Ty {
+        match self.choices.below(if depth == 0 { 4 } else { 12 }) {
+            1 => atom("Bool"),
+            2 => atom("Unit"),
+            3 if self.has_subtyping => atom("Top"),
+            4..=6 => arrow(self.ty(depth - 1), self.ty(depth - 1)),
+            7 | 8 => record(self.fields(depth - 1), None),
+            9 => {
+                let labels = self.choices.pick(&[&["a"][..], &["a", "b"], &["inl", "inr"], &["b", "c", "d"]]);
+                variant(labels.iter().map(|label| (label.to_string(), self.ty(depth - 1))).collect())
+            }
+            10 | 11 if self.features.effects => {
+                let kind = if self.has_subtyping {
+                    self.choices.pick(&[Cell::Ref, Cell::Ref, Cell::Source, Cell::Sink])
+                } else {
+                    Cell::Ref
+                };
+                cell(kind, self.ty(depth - 1))
+            }
+            _ => atom("Nat"),
+        }
+    }
+
+    /// A subtype, or with `upwards` a supertype, unless it slips on a variance.
+    pub(crate) fn vary(&mut self, ty: &Ty, upwards: bool) -> Ty {
+        match ty {
+            _ if !self.has_subtyping || self.choices.below(4) == 0 => ty.clone(),
+            _ if upwards && self.choices.one_in(5) => atom("Top"),
+            Ty::Atom(name) if name == "Top" && !upwards => self.ty(1),
+            Ty::Atom(_) | Ty::Var(_) => ty.clone(),
+            Ty::Arrow(parameter, result) => {
+                let parameter_upwards = upwards == self.slips();
+                arrow(self.vary(parameter, parameter_upwards), self.vary(result, upwards))
+            }
+            Ty::Cell(Cell::Ref, content) if self.slips() => cell(Cell::Ref, self.vary(content, upwards)),
+            Ty::Cell(Cell::Ref, content) if upwards => {
+                cell(self.choices.pick(&[Cell::Source, Cell::Sink]), *content.clone())
+            }
+            Ty::Cell(Cell::Ref, _) => ty.clone(),
+            Ty::Cell(kind, content) => cell(*kind, self.vary(content, upwards == (*kind == Cell::Source))),
+            Ty::Record(fields, tail) => {
+                let mut fields = self.vary_each(fields, upwards);
+                if upwards {
+                    fields.pop();
+                } else {
+                    fields.extend(self.fields(0));
+                }
+                record(fields, *tail)
+            }
+            Ty::Variant(cases) => {
+                let mut cases = self.vary_each(cases, upwards);
+                cases.truncate(if upwards { cases.len() } else { 1 + self.choices.below(cases.len()) });
+                cases.extend((upwards && ty.field("e").is_none()).then(|| ("e".to_owned(), atom("Nat"))));
+                variant(cases)
+            }
+        }
+    }
+
+    fn vary_each(&mut self, fields: &Fields, upwards: bool) -> Fields {
+        fields.iter().map(|(label, ty)| (label.clone(), self.vary(ty, upwards))).collect()
+    }
+
+    fn annotation(&mut self, sign: &str, ty: &Ty) -> String {
+        if self.choices.below(4) < self.annotations_in_four { format!("{sign}{ty}") } else { String::new() }
+    }
+
+    fn under(&mut self, name: &str, bound: &Ty, ty: &Ty, depth: usize) -> String {
+        self.locals.insert(0, (name.to_owned(), bound.clone()));
+        let term = self.term(ty, depth);
+        self.locals.remove(0);
+        term
+    }
+
+    /// A name in scope that has the type, or that gives it when it is applied, projected or read.
+    fn usage(&mut self, ty: &Ty, depth: usize) -> Option<String> {
+        let fits = |found: &Ty| if self.has_subtyping { found.is_below(ty) } else { found == ty };
+        let visible = self
+            .locals
+            .iter()
+            .enumerate()
+            .filter(|&(index, (name, _))| self.locals[..index].iter().all(|it| it.0 != *name));
+        let mut usages = Vec::new();
+        for (name, own) in visible.map(|(_, local)| local).chain(&self.globals) {
+            usages.extend(fits(own).then(|| (name.clone(), None)));
+            usages.extend(match own {
+                Ty::Arrow(parameter, result) if fits(result) && depth > 0 => {
+                    Some((name.clone(), Some(*parameter.clone())))
+                }
+                Ty::Cell(kind, content) if fits(content) && *kind != Cell::Sink => Some((format!("(!{name})"), None)),
+                Ty::Record(..) => NAMES
+                    .iter()
+                    .find(|label| own.field(label).is_some_and(|it| fits(&it)))
+                    .map(|label| (format!("{name}.{label}"), None)),
+                _ => None,
+            });
+        }
+        let (head, parameter) = (!usages.is_empty()).then(|| self.choices.pick(&usages))?;
+        Some(parameter.map_or(head.clone(), |parameter| format!("({head} {})", self.term(&parameter, depth - 1))))
+    }
+
+    /// It needs no more parentheses, wherever it stands.
+    fn term(&mut self, ty: &Ty, depth: usize) -> String {
+        if self.choices.one_in(2)
+            && (depth < 2 || self.choices.one_in(3))
+            && let Some(usage) = self.usage(ty, depth)
+        {
+            return usage;
+        }
+        let form = if depth == 0 { None } else { self.elimination(ty, depth - 1) };
+        format!("({})", form.unwrap_or_else(|| self.introduction(ty, depth.saturating_sub(1))))
+    }
+
+    fn introduction(&mut self, ty: &Ty, depth: usize) -> String {
+        match ty {
+            Ty::Atom(name) => match (name.as_str(), if depth == 0 { 0 } else { self.choices.below(3) }) {
+                ("Unit", _) => self.choices.pick(&["unit", "()"]).to_owned(),
+                ("Bool", 0) => self.choices.pick(&["true", "false"]).to_owned(),
+                ("Bool", _) => format!("{} {} 3", self.term(&atom("Nat"), depth), self.choices.pick(&["==", "<="])),
+                ("Nat", 1) => format!("{} {}", self.choices.pick(&["succ", "pred"]), self.term(ty, depth)),
+                ("Nat", 2) => {
+                    format!("{} {} {}", self.term(ty, depth), self.choices.pick(&["+", "-", "*"]), self.term(ty, depth))
+                }
+                _ => self.choices.below(8).to_string(),
+            },
+            Ty::Arrow(parameter, result) => {
+                let name = self.choices.name();
+                format!(
+                    "λ{name}{}. {}",
+                    self.annotation(":", parameter),
+                    self.under(&name, parameter, result, depth + usize::from(depth > 0))
+                )
+            }
+            Ty::Record(fields, _) => {
+                let (count, mut text) = (fields.chunk_by(|a, b| a.0 != b.0).next().map_or(0, <[_]>::len), Vec::new());
+                text.extend(fields[..count].iter().map(|(label, ty)| format!("{label}={}", self.term(ty, depth))));
+                let older = (count < fields.len())
+                    .then(|| format!(" | {}", self.term(&Ty::Record(fields[count..].to_vec(), None), depth)));
+                format!("{{{}{}}}", text.join(", "), older.unwrap_or_default())
+            }
+            Ty::Variant(cases) => {
+                let (label, payload) = self.choices.pick(cases);
+                match self.term(&payload, depth) {
+                    payload if label.starts_with("in") && cases.len() == 2 => {
+                        format!("{label} {payload}{}", self.annotation(" as ", ty))
+                    }
+                    payload if self.has_subtyping => format!("<{label}={payload}>{}", self.annotation(" as ", ty)),
+                    payload => format!("<{label}={payload}> as {ty}"),
+                }
+            }
+            Ty::Cell(_, content) if self.has_subtyping => format!("ref ({} as {content})", self.term(content, depth)),
+            Ty::Cell(_, content) => format!("ref {}", self.term(content, depth)),
+            Ty::Var(_) => unreachable!("the generator's types are closed"),
+        }
+    }
+
+    /// A form that can have any type.
+    fn elimination(&mut self, ty: &Ty, depth: usize) -> Option<String> {
+        let (name, other, nat) = (self.choices.name(), self.ty(1 + usize::from(depth > 1)), atom("Nat"));
+        Some(match self.choices.below(24) {
+            1 | 2 => {
+                format!("{} {}", self.term(&arrow(other.clone(), ty.clone()), depth), self.subsumed(&other, depth))
+            }
+            3 | 4 => format!("let {name} = {} in {}", self.term(&other, depth), self.under(&name, &other, ty, depth)),
+            5 => format!(
+                "if {} then {} else {}",
+                self.term(&atom("Bool"), depth),
+                self.subsumed(ty, depth),
+                self.subsumed(ty, depth)
+            ),
+            6 => format!(
+                "{}.{name}",
+                self.term(&record(vec![(name.clone(), ty.clone()), (self.choices.clone().name(), other)], None), depth)
+            ),
+            7 => format!(
+                "({} ∖ {name}).{name}",
+                self.term(&record(vec![(name.clone(), other), (name.clone(), ty.clone())], None), depth)
+            ),
+            8 => {
+                let cases = vec![("inl".to_owned(), other), ("inr".to_owned(), nat)];
+                let scrutinee = self.term(&variant(cases.clone()), depth);
+                let arms = cases
+                    .iter()
+                    .map(|(label, payload)| format!("| <{label}={name}> ⇒ {}", self.under(&name, payload, ty, depth)));
+                format!("case {scrutinee} of {}", arms.collect::<String>())
+            }
+            9 => format!(
+                "(μloop{}. λn. case n of 0 ⇒ {} | succ k ⇒ let {name} = loop k in {}) {}",
+                self.annotation(":", &arrow(nat, ty.clone())),
+                self.term(ty, depth),
+                self.under(&name, ty, ty, depth),
+                self.choices.below(3),
+            ),
+            10 | 11 => format!("{} as {ty}", self.subsumed(ty, depth)),
+            12 | 13 => self.polymorphism(ty, &other, depth),
+            14..=18 if self.features.effects => self.effect(ty, &other, depth),
+            19..=21 if self.features.environments => self.composition(ty, &other, depth),
+            _ => return None,
+        })
+    }
+
+    fn subsumed(&mut self, ty: &Ty, depth: usize) -> String {
+        let below = self.vary(ty, false);
+        self.term(&below, depth)
+    }
+
+    fn polymorphism(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
+        self.variables += 1;
+        let (label, own, foreign) = (self.choices.name(), self.term(ty, depth), self.term(other, depth));
+        let (any, row) = (self.annotation(":", &Ty::Var(self.variables)), record(Vec::new(), Some(self.variables)));
+        match self.choices.below(6) {
+            0 => format!("let same = λx{any}. x in {{same {foreign}, same {own}}}.2"),
+            1 => format!("let get = λr. r.{label} in {{get {{{label}={own}}}, get {{e=1, {label}={foreign}}}}}.1"),
+            2 => format!(
+                "((λr{}. {{{label}={foreign} | r}}) {{{label}={own}}} ∖ {label}).{label}",
+                self.annotation(":", &row)
+            ),
+            3 if self.slips() => format!("((λr:{row}. {{{label}={foreign} | r}} as {row}) {{{label}={own}}}).{label}"),
+            3 if self.slips() => {
+                format!("((λr. if true then {{{label}={foreign} | r}} else r) {{{label}={own}}}).{label}")
+            }
+            4 if self.features.effects => format!("let make = λx{any}. ref x in {{make {foreign}, !(make {own})}}.2"),
+            5 if self.features.effects && self.slips() => {
+                format!("let box = ref (λx. x) in (box := (λ_. {foreign}); !box {own})")
+            }
+            _ => format!("let twice = λf x. f (f x) in twice (λx. x) {own}"),
+        }
+    }
+
+    fn effect(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
+        let (name, nat, reference) = (self.choices.name(), atom("Nat"), cell(Cell::Ref, other.clone()));
+        match self.choices.below(8) {
+            0 => format!("!{}", self.subsumed(&cell(Cell::Ref, ty.clone()), depth)),
+            1 => format!(
+                "{} := {}; {}",
+                self.subsumed(&reference, depth),
+                self.subsumed(other, depth),
+                self.term(ty, depth)
+            ),
+            2 | 3 => format!(
+                "let {name} = {} in ({name} := {}; {})",
+                self.term(&reference, depth),
+                self.under(&name, &reference, other, depth),
+                self.under(&name, &reference, ty, depth),
+            ),
+            4 => format!("try {} with λ{name}. {}", self.risky(ty, depth), self.under(&name, &nat, ty, depth)),
+            5 if !matches!(ty, Ty::Arrow(..)) => format!("try {} with {}", self.risky(ty, depth), self.term(ty, depth)),
+            6 => format!(
+                "let {name} = {} with λ_. {} in {}",
+                self.risky(other, depth),
+                self.term(ty, depth),
+                self.under(&name, other, ty, depth)
+            ),
+            _ => self.risky(ty, depth),
+        }
+    }
+
+    fn risky(&mut self, ty: &Ty, depth: usize) -> String {
+        let failure =
+            if self.choices.one_in(4) { "error".to_owned() } else { format!("raise {}", self.term(&atom("Nat"), 0)) };
+        format!("(if {} then {} else {failure})", self.term(&atom("Bool"), depth), self.term(ty, depth))
+    }
+
+    fn composition(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
+        let name = self.choices.name();
+        let extended = [&[(name.clone(), other.clone())][..], &self.locals].concat();
+        let (environment, labels) = match self.choices.below(4) {
+            0 => ("id".to_owned(), self.locals.clone()),
+            1 => (format!("({}/{name})·id", self.term(other, depth)), extended),
+            2 => (format!("(λ{name}{}. id) {}", self.annotation(":", other), self.term(other, depth)), extended),
+            _ => {
+                let fields = self.fields(1);
+                (self.subsumed(&record(fields.clone(), None), depth), fields)
+            }
+        };
+        let outer = std::mem::replace(&mut self.locals, labels);
+        let term = self.term(ty, depth);
+        self.locals = outer;
+        if self.choices.one_in(3) {
+            format!("(λenv. {term} ∘ env) ({environment})")
+        } else {
+            format!("{term} ∘ {environment}")
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Well-typed programs don't go wrong, and their types do nothing at run time.
+
+use std::collections::BTreeSet;
+
+use lamlens_eval::machine::Session;
+use lamlens_eval::reducer::World;
+use lamlens_eval::{Halt, Meter, Reduction};
+use lamlens_ide::Status;
+use lamlens_types::check::Facts;
+use lamlens_types::elaborate::elaborate_with_cell_types;
+use lamlens_types::expr::{Expr, ExprKind};
+use lamlens_types::print::print_expr;
+use lamlens_types::settings::Strategy as Order;
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE, compare, describe};
+use crate::generate::{EVERYTHING, Features, programs};
+use crate::model::Ty;
+use crate::reducts::Typing;
+use crate::{checked, derivations, results, types};
+
+const MAX_STEPS: u64 = 500;
+
+/// Gives each λ and `μ` its inferred annotation, or with no facts, takes every annotation away.
+fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
+    let mut kind = term.map(|_, part| annotated(part, facts)).kind().clone();
+    match &mut kind {
+        ExprKind::Ascribe(inner, _) if facts.is_none() => return inner.clone(),
+        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
+            let own = facts
+                .and_then(|facts| facts.idents.iter().find(|(ident, _)| ident.into_raw().into_u32() == binding.id.0));
+            binding.annotation = own.map(|(_, ty)| ty.clone());
+        }
+        _ => {}
+    }
+    kind.into()
+}
+
+/// Reduces the items up to the first that has an error or gives no value. Gives the rules that were used.
+fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
+    let ((db, file), mut world, mut typing, mut rules) =
+        (checked(program), World::default(), Typing::default(), BTreeSet::new());
+    for &item in db.source(file).items().iter().take_while(|&&item| !db.summary(item).signature.has_error) {
+        let (facts, ty) = (db.inspect(item), Ty::of(&db.summary(item).signature.scheme.ty));
+        let term = annotated(&elaborate_with_cell_types(db.body(item), &facts).unwrap(), Some(&facts));
+        let mut reducer = world.reduce(term, Order::Value, Meter::new(BUDGET, &NEVER_CANCELLED));
+        loop {
+            let (next, state) = (reducer.find(), reducer.picture());
+            let cells = || {
+                (state.hidden_cells..)
+                    .zip(&state.cells)
+                    .map(|(index, cell)| (index, &cell.content, Ty::of(cell.ty.as_ref().unwrap())))
+            };
+            for (index, _, ty) in cells() {
+                assert_eq!(*typing.store.entry(index).or_insert(ty.clone()), ty, "a store typing only grows");
+            }
+            for (term, ty) in cells().map(|(_, content, ty)| (content, ty)).chain([(&state.term, ty.clone())]) {
+                assert!(typing.has_type(term, &ty), "preservation: {} is no {ty}", print_expr(term, STYLE));
+            }
+            match next {
+                Err(Halt::Stuck(why)) => panic!("progress: {} is stuck: {why:?}", print_expr(&state.term, STYLE)),
+                Ok(None) => break assert!(state.term.is_value()),
+                Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS => _ = rules.insert(rule),
+                _ => return rules,
+            }
+            reducer.take();
+        }
+        let Ok(value) = reducer.into_term() else { break };
+        world.define(item, value, db.summary(item).quantified.clone());
+        typing.globals.insert(item.0, ty);
+    }
+    rules
+}
+
+/// What the machine gives for each item, with or without its annotations, and then the store.
+fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
+    let ((db, file), mut session, mut all) = (checked(program), Session::default(), Vec::new());
+    let read = |session: &Session, value| annotated(&session.readback(100_000).value(value), None);
+    for &item in db.source(file).items().iter().take_while(|&&item| !db.summary(item).signature.has_error) {
+        let term = annotated(db.elaborated(item).unwrap(), (!is_erased).then(|| db.inspect(item)).as_ref());
+        let outcome = session.evaluate(&term, BUDGET, &NEVER_CANCELLED);
+        outcome.iter().for_each(|&value| session.define(item, value));
+        all.push(describe(
+            &outcome.map(|value| read(&session, value)).map_err(|halt| halt.map(|value| read(&session, value))),
+        ));
+    }
+    all.into_iter().chain(session.store().iter().map(|&value| describe(&Ok(read(&session, value))))).collect()
+}
+
+#[test]
+fn most_generated_programs_are_well_typed_and_they_use_the_whole_language() {
+    let mut runner = TestRunner::deterministic();
+    let sample: Vec<String> = (0..300).map(|_| programs(EVERYTHING).new_tree(&mut runner).unwrap().current()).collect();
+    let healthy = sample.iter().filter(|program| types(program).iter().all(Option::is_some)).count();
+    assert!((200..300).contains(&healthy), "{healthy} of 300");
+    let rules: BTreeSet<_> = sample.iter().flat_map(|program| reduce_safely(program)).collect();
+    for rule in [
+        "E-Assign",
+        "E-Comp",
+        "E-Def",
+        "E-Extn",
+        "E-FixBeta",
+        "E-RestrictRcd",
+        "E-TryError",
+        "E-TryRaise",
+        "E-CaseVariant",
+    ] {
+        assert!(rules.contains(rule), "{rule}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(1000))]
+
+    #[test]
+    fn progress_and_preservation(program in programs(EVERYTHING)) {
+        reduce_safely(&program);
+    }
+
+    #[test]
+    fn every_derivation_follows_the_rules(program in programs(EVERYTHING)) {
+        prop_assert_eq!(derivations::verify(&program, &mut BTreeSet::new()), Vec::<String>::new());
+    }
+
+    #[test]
+    fn machine_and_reducer_agree(program in programs(EVERYTHING)) {
+        compare(&program);
+    }
+
+    #[test]
+    fn erasing_types_changes_no_result(program in programs(EVERYTHING)) {
+        prop_assert_eq!(outcomes(&program, true), outcomes(&program, false));
+    }
+
+    #[test]
+    fn every_strategy_gives_the_same_data(program in programs(Features { effects: false, environments: true })) {
+        let last = |strategy: &str| results(&format!("#strategy {strategy}; {program}")).pop().unwrap();
+        let by_value = last("value");
+        for other in ["name", "need", "normal"].map(last).into_iter().filter(|it| it.status != Status::Limit) {
+            prop_assert_eq!(other.status, by_value.status);
+            let has_code = by_value.value.as_ref().is_none_or(|value| value.contains('λ'));
+            // `<inl=v>` and `inl v` are one value.
+            let bare = |value: &Option<String>| value.as_ref().map(|value| value.replace(['<', '=', '>', '(', ')', ' '], ""));
+            prop_assert!(has_code || bare(&other.value) == bare(&by_value.value), "{:?} and {:?}", other.value, by_value.value);
+        }
+    }
+}

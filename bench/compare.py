@@ -1,5 +1,7 @@
 #!/usr/bin/env python3
-"""Times lamlens beside its peers in one run: compare.py check|edit|eval [--bin PATH]
+"""Times lamlens beside its peers in one run: compare.py [check|edit|eval|scenarios]... [--bin PATH]
+
+With no job it runs them all, and with no binary it builds the release one.
 
 Peers: `ty` (pip install ty), `ocamlc` (Debian's ocaml-nox), and the Python that runs this.
 Each figure is a median. The exit status is 1 if a ratio misses its target.
@@ -14,16 +16,20 @@ import sys
 import tempfile
 import time
 
+import scenarios
 from client import PULLING, Client
 from workloads import PROGRAMS, definitions
 
+# Each with its name and its target.
+Ratios = list[tuple[str, float, float]]
 
-def written(folder, name, text):
+
+def written(folder: pathlib.Path, name: str, text: str) -> str:
     (folder / name).write_text(text)
     return str(folder / name)
 
 
-def seconds(label, command, answer=""):
+def seconds(label: str, command: list, answer: str = "") -> float:
     times = []
     for _ in range(3):
         start = time.perf_counter()
@@ -34,14 +40,14 @@ def seconds(label, command, answer=""):
     return statistics.median(times)
 
 
-def check(binary, folder):
+def check(binary: str, folder: pathlib.Path) -> Ratios:
     ty = seconds("ty check, 10,000 lines", ["ty", "check", written(folder, "a.py", definitions("py", 10_000))])
     ocaml = seconds("ocamlc -i, 10,000 lines", ["ocamlc", "-i", written(folder, "a.ml", definitions("ml", 10_000))])
     small, large = [seconds(f"lamlens check, {n:,} lines", [binary, "check", written(folder, "a.lam", definitions("lam", n))]) for n in (10_000, 100_000)]
     return [("check / fastest peer", small / min(ty, ocaml), 0.2), ("check, ten times the lines", large / small, 12)]
 
 
-def session(label, command, folder, language, count):
+def session(label: str, command: list[str], folder: pathlib.Path, language: str, count: int) -> tuple[float, float]:
     """Time from a keystroke to its diagnostics: each breaks or mends the middle line. Also the peak memory."""
     text, times = definitions(language, count), []
     uri = pathlib.Path(written(folder, f"edit.{language}", text)).as_uri()
@@ -62,14 +68,14 @@ def session(label, command, folder, language, count):
     return statistics.median(times), memory
 
 
-def edit(binary, folder):
+def edit(binary: str, folder: pathlib.Path) -> Ratios:
     ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", 10_000)
     small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", n) for n in (10_000, 100_000)]
     return [("keystroke / ty", small[0] / ty[0], 0.02), ("memory / ty", small[1] / ty[1], 0.5),
             ("keystroke, ten times the lines", large[0] / small[0], 10), ("memory, ten times the lines", large[1] / small[1], 10)]
 
 
-def evaluate(binary, folder):
+def evaluate(binary: str, folder: pathlib.Path) -> Ratios:
     peers = {}
     for name, (answer, sources) in PROGRAMS.items():
         subprocess.run(["ocamlc", written(folder, f"{name}.ml", sources["ml"]), "-o", folder / name], check=True)
@@ -82,17 +88,27 @@ def evaluate(binary, folder):
     return ratios
 
 
-def main():
-    jobs = {"check": check, "edit": edit, "eval": evaluate}
+def built() -> str:
+    root = pathlib.Path(__file__).resolve().parents[1]
+    subprocess.run(["cargo", "build", "--release"], cwd=root, check=True)
+    return str(root / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "lamlens")
+
+
+def main() -> int:
+    jobs = {"check": check, "edit": edit, "eval": evaluate, "scenarios": scenarios.report}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("job", choices=jobs)
-    parser.add_argument("--bin", default="target/release/lamlens")
+    parser.add_argument("jobs", nargs="*")
+    parser.add_argument("--bin")
     options = parser.parse_args()
-    if missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]:
+    if unknown := set(options.jobs) - set(jobs):
+        parser.error(f"there is no job {unknown.pop()}")
+    if options.jobs != ["scenarios"] and (missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]):
         sys.exit(f"not on PATH: {', '.join(missing)}")
+    binary = os.path.abspath(options.bin or built())
     with tempfile.TemporaryDirectory() as folder:
-        ratios = jobs[options.job](os.path.abspath(options.bin), pathlib.Path(folder))
-    print("; ".join(f"{name} {ratio:.3g} (target {target})" for name, ratio, target in ratios))
+        ratios = [ratio for job in options.jobs or jobs for ratio in jobs[job](binary, pathlib.Path(folder))]
+    for name, ratio, target in ratios:
+        print(f"{name:36}{ratio:10.3g}   (target {target})")
     return int(any(ratio > target for _, ratio, target in ratios))
 
 

@@ -1,4 +1,4 @@
-# Sourced by each editor's test. They run on Debian, install what they lack, and test the release build.
+# Sourced by each editor's test. They run on Debian, install what they lack, and test the binary that `cargo test` built.
 set -euo pipefail
 
 TESTS=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -7,8 +7,8 @@ EDITORS=$(dirname "$TESTS")
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/lamlens-editor-tests
 mkdir -p "$CACHE"
 
-LAMLENS=${LAMLENS:-${CARGO_TARGET_DIR:-$EDITORS/../target}/release/lamlens}
-[ -x "$LAMLENS" ] || { echo "$LAMLENS is missing: run 'cargo build --release' first" >&2; exit 1; }
+LAMLENS=${LAMLENS:-${CARGO_TARGET_DIR:-$EDITORS/../target}/debug/lamlens}
+[ -x "$LAMLENS" ] || { echo "$LAMLENS is missing: run 'cargo build' first" >&2; exit 1; }
 export LAMLENS TESTS EDITORS
 
 SCRATCH=$(mktemp -d)

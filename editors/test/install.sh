@@ -3,10 +3,10 @@
 . "$(dirname "$0")/common.sh"
 
 repository=$(dirname "$EDITORS")
-# Sharing a target folder saves building the dependencies again.
+# Sharing a target folder and a profile with the tests saves building the dependencies again.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
-cargo install --quiet --locked --root "$SCRATCH/from-path" --path "$repository/crates/lamlens"
-cargo install --quiet --locked --root "$SCRATCH/from-git" --git "file://$repository" lamlens
+cargo install --quiet --debug --locked --root "$SCRATCH/from-path" --path "$repository/crates/lamlens"
+cargo install --quiet --debug --locked --root "$SCRATCH/from-git" --git "file://$repository" lamlens
 
 cd "$SCRATCH"
 for source in path git; do

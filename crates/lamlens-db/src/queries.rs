@@ -1,7 +1,9 @@
 //! Salsa's inputs and queries. Each is about one item, and depends on no other item's query.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
 use lamlens_types::check::{self, Facts, Summary};
 use lamlens_types::expr::Expr;
@@ -42,6 +44,13 @@ impl Db for Queries {
 impl Queries {
     pub(crate) fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Queries {
         Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
+    }
+
+    /// Only a head start: whatever this thread hasn't parsed when a write cancels it is parsed on demand.
+    pub(crate) fn parse_ahead(&self, items: Vec<Item>) {
+        let db = self.clone();
+        let parse = AssertUnwindSafe(move || items.iter().for_each(|&item| _ = body(&db, item)));
+        _ = thread::Builder::new().name("parser".into()).spawn(|| salsa::Cancelled::catch(parse));
     }
 }
 

@@ -9,7 +9,7 @@ const MAX_MESSAGE: u64 = 256 << 20;
 const MAX_HEADER_LINE: u64 = 4096;
 
 /// The next message, or why it couldn't be read. `None` at the end of the input.
-pub(crate) fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Value, String>>> {
+pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Value, String>>> {
     let (mut length, mut saw_header) = (None, false);
     loop {
         let mut line = Vec::new();
@@ -59,7 +59,7 @@ fn repaired(body: &[u8]) -> String {
     text
 }
 
-pub(crate) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
+pub fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
 }

@@ -250,3 +250,20 @@ impl State {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_question_that_panics_spoils_no_other() {
+        let (host, uri) = (spawn().unwrap(), Url::parse("untitled:1").unwrap());
+        host.open(uri.clone(), "1;".to_owned(), None);
+        let failed: Result<(), _> = host.ask(uri.clone(), Reach::Document, |_| panic!("planted")).await;
+        assert!(matches!(failed, Err(Unanswered::Panicked)));
+        host.open(uri.clone(), "1; 2;".to_owned(), None);
+        let count =
+            host.ask(uri, Reach::Document, |snapshot| Ok(snapshot.analysis.source(snapshot.file).items().len()));
+        assert_eq!(count.await.ok(), Some(2));
+    }
+}

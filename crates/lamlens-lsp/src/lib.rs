@@ -16,7 +16,7 @@ mod background;
 mod catalogue;
 mod convert;
 mod features;
-mod frames;
+pub mod frames;
 mod host;
 mod markup;
 mod parent;

@@ -264,3 +264,15 @@ async fn guarded(handling: impl Future<Output = Option<String>>, id: Option<Id>,
     };
     serde_json::to_string(&Response::from_error(id?, error)).ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_handler_that_panics_gives_one_error_reply() {
+        let reply = guarded(async { panic!("planted") }, Some(Id::Number(7)), "any".to_owned()).await;
+        let reply: Value = serde_json::from_str(&reply.unwrap()).unwrap();
+        assert_eq!([&reply["id"], &reply["error"]["code"]], [7, -32603]);
+    }
+}

@@ -282,7 +282,7 @@ impl<'a> Parser<'a> {
     fn pasted_cause(&self) -> Option<SyntaxError> {
         self.tokens.iter().find_map(|token| {
             let text = &self.text[token.range];
-            let pasted = pasted::first_in(text).filter(|_| matches!(token.kind, Stray | LowerName))?;
+            let pasted = matches!(token.kind, Stray | LowerName).then(|| pasted::first_in(text))??;
             let meant = if token.kind == Stray { pasted.meant.clone() } else { pasted::disguised_keyword(text)? };
             // The `>` of `−>` is part of the slip.
             let is_arrow = meant == "-" && self.text[token.range.end().into()..].starts_with('>');

@@ -7,6 +7,7 @@ mod completion;
 mod definition;
 mod diagnostics;
 mod editing;
+mod evaluating;
 mod fixes;
 mod hints;
 mod hover;

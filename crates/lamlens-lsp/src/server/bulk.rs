@@ -38,17 +38,17 @@ impl Server {
             "formatting" => Bulk::Formatting,
             _ => return None,
         };
-        let spelling =
+        let document =
             request.params().and_then(|params| params.pointer("/textDocument/uri")).cloned().unwrap_or_default();
-        Some(self.clone().bulk(bulk, spelling).boxed())
+        Some(self.clone().bulk(bulk, document).boxed())
     }
 
-    async fn bulk(self, bulk: Bulk, spelling: Value) -> Result<String> {
-        let uri = &Url::deserialize(&spelling)
+    async fn bulk(self, bulk: Bulk, document: Value) -> Result<String> {
+        let uri = &Url::deserialize(&document)
             .map_err(|error| Error::invalid_params(format!("expected a document: {error}")))?;
         match bulk {
             Bulk::Lenses => {
-                let lenses = Server::latest(|| self.lenses(uri, spelling.as_str().unwrap_or_default())).await?;
+                let lenses = Server::latest(|| self.lenses(uri)).await?;
                 Ok(lenses.unwrap_or_else(|| "[]".to_owned()))
             }
             Bulk::Diagnostics => {

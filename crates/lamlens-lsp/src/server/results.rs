@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Range, Url};
 
 use super::bulk::json;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
-use super::{Revision, Server};
+use super::{Revision, Server, lock};
 use crate::convert::plain_hint;
 use crate::host::Reach;
 use crate::run::{Run, Shown};
@@ -25,20 +25,21 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// With more lenses than this, none has a title until the client resolves it.
+/// An editor redraws every lens after every edit. With more than this, those that show only a function's type are left
+/// out. With more still, none has a title until the client resolves it.
 const MAX_TITLED: usize = 1000;
 
-/// What a lens without a title carries, to be resolved by: the document, its revision, and the item's position.
-type Ticket<U> = (U, u64, usize);
+/// What a lens without a title carries, to be resolved by: the number of the revision, and the item's position.
+type Ticket = (u64, usize);
 
 /// [`CodeLens`], with a ticket that takes no allocation.
 #[derive(Serialize)]
-struct WrittenLens<'a> {
+struct WrittenLens {
     range: Range,
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<Command>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Ticket<&'a str>>,
+    data: Option<Ticket>,
 }
 
 impl Server {
@@ -98,22 +99,23 @@ impl Server {
         run.result(item).map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
-    /// Every lens as JSON, with a ticket in place of a title where the result isn't in yet. `spelling` is the client's
-    /// own for `uri`.
-    pub(super) async fn lenses(&self, uri: &Url, spelling: &str) -> Result<Option<String>> {
+    /// Every lens as JSON, with a ticket in place of a title where the result isn't in yet.
+    pub(super) async fn lenses(&self, uri: &Url) -> Result<Option<String>> {
         let running = if self.settings().lenses { self.run(uri).await? } else { None };
         let Some((revision, run)) = running else { return Ok(None) };
-        let everywhere = TextRange::up_to(u32::MAX.into());
-        let has_titles = run.plan.lenses(everywhere).nth(MAX_TITLED).is_none();
-        if has_titles && let Some(last) = run.plan.lenses(everywhere).rfind(|lens| !run.plan.is_known(lens.position)) {
+        let all = || run.plan.lenses(TextRange::up_to(u32::MAX.into()));
+        let is_crowded = all().nth(MAX_TITLED).is_some();
+        let lenses: Arc<[Lens]> = all().filter(|lens| !(is_crowded && lens.shows_only_type)).collect();
+        let has_titles = lenses.len() <= MAX_TITLED;
+        if has_titles && let Some(last) = lenses.iter().rfind(|lens| !run.plan.is_known(lens.position)) {
             _ = timeout(BRIEF_WAIT, run.reach(last.position)).await;
         }
-        let (spelling, number) = (spelling.to_owned(), revision.number);
+        let (own, number) = (uri.clone(), revision.number);
         self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            let lenses = run.plan.lenses(everywhere).map(|lens| {
+            let lenses = lenses.iter().map(|&lens| {
                 let range = converter.first_line(lens.range);
-                let command = has_titles.then(|| lens_command(&run, lens, &spelling, range)).flatten();
-                WrittenLens { range, data: command.is_none().then_some((&spelling, number, lens.position)), command }
+                let command = has_titles.then(|| lens_command(&run, lens, own.as_str(), range)).flatten();
+                WrittenLens { range, data: command.is_none().then_some((number, lens.position)), command }
             });
             Ok(json(&lenses.collect::<Vec<_>>()))
         })
@@ -124,18 +126,19 @@ impl Server {
         if lens.command.is_some() {
             return Ok(lens);
         }
-        let (spelling, number, position): Ticket<String> = serde_json::from_value(lens.data.unwrap_or_default())
+        let (number, position): Ticket = serde_json::from_value(lens.data.unwrap_or_default())
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer true.
-        let revision =
-            Url::parse(&spelling).ok().and_then(|uri| self.revision(&uri)).filter(|revision| revision.number == number);
+        let is_own = |(_, revision): &(&Url, &Arc<Revision>)| revision.number == number;
+        let (uri, revision) =
+            lock(&self.shared.revisions).iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone())).unzip();
         let run = revision.as_ref().and_then(|revision| revision.run.get());
         match run {
             Some(run) if self.features().refreshes_lenses => self.reach_or_follow(run, position).await,
             Some(run) => run.reach(position).await,
             None => {}
         }
-        let command = run.and_then(|run| lens_command(run, run.plan.lens(position)?, &spelling, lens.range));
+        let command = run.and_then(|run| lens_command(run, run.plan.lens(position)?, uri?.as_str(), lens.range));
         Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
     }
 

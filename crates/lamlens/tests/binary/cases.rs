@@ -7,7 +7,7 @@ use serde_json::Value;
 use walkdir::WalkDir;
 
 use crate::expectations::{FUEL, Strictness, failures, programs};
-use crate::{execute, repository, run_json};
+use crate::{execute, repository};
 
 fn files() -> Vec<(PathBuf, String)> {
     let paths = WalkDir::new(repository().join("test-data"))
@@ -79,16 +79,4 @@ fn values_print_as_source() {
         }
     }
     assert!(compared > 1000, "only {compared} values were compared");
-}
-
-#[test]
-fn line_endings_and_a_byte_order_mark_change_nothing() {
-    for (path, text) in
-        files().into_iter().filter(|(path, _)| path.ends_with("tour.lam") || path.ends_with("syntax.lam"))
-    {
-        let plain = run_json(&text, FUEL);
-        for saved in [text.replace('\n', "\r\n"), text.replace('\n', "\r"), format!("\u{FEFF}{text}")] {
-            assert_eq!(run_json(&saved, FUEL), plain, "{}", path.display());
-        }
-    }
 }

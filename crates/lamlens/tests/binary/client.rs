@@ -32,6 +32,8 @@ pub(crate) struct Client {
     pub(crate) server_capabilities: Value,
     /// What `workspace/configuration` is answered with.
     pub(crate) configuration: Value,
+    /// It answers none of the server's requests.
+    pub(crate) is_mute: bool,
     last_id: u64,
     version: u64,
 }
@@ -60,6 +62,7 @@ impl Client {
             seen: Vec::new(),
             server_capabilities,
             configuration,
+            is_mute: false,
             last_id: 0,
             version: 0,
         }
@@ -109,7 +112,7 @@ impl Client {
                 return self.seen.remove(index);
             }
             let message = self.inbox.recv_timeout(PATIENCE).expect("the server ended or hangs");
-            if message.get("method").is_some() && message.get("id").is_some() {
+            if message.get("method").is_some() && message.get("id").is_some() && !self.is_mute {
                 let result = if message["method"] == "workspace/configuration" {
                     json!([self.configuration])
                 } else {

@@ -107,22 +107,6 @@ fn check_takes_the_lam_files_of_a_folder_and_goes_on_past_an_unreadable_one() {
 }
 
 #[test]
-fn marked_utf16_is_read_and_other_encodings_are_refused() {
-    let units = || "\u{FEFF}λx. \"é\";".encode_utf16();
-    for bytes in [units().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), units().flat_map(u16::to_be_bytes).collect()]
-    {
-        assert_eq!(execute(&["run", "-"], bytes).stdout, "λx. \"é\" : α → String\n");
-    }
-    let finished = execute(&["run", "-"], b"1;\n\"caf\xE9\";");
-    assert!(finished.status == 2 && finished.stderr.contains("line 2 is not valid UTF-8"), "{}", finished.stderr);
-}
-
-#[test]
-fn an_accent_is_one_name_however_it_was_saved() {
-    assert_eq!(execute(&["run", "-"], "cafe\u{301} = 1; caf\u{E9};").stdout, "café : Nat\n1 : Nat\n");
-}
-
-#[test]
 fn a_closed_pipe_ends_the_command_quietly() {
     let mut child = lamlens().args(["run", "-"]).spawn().unwrap();
     drop(child.stdout.take());

@@ -11,6 +11,7 @@ mod imports;
 mod limits;
 mod protocol;
 mod reasoning;
+mod saved_files;
 mod server;
 mod type_notation;
 

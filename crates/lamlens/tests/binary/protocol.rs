@@ -123,3 +123,105 @@ fn deep_input_is_answered_on_the_workers_small_stacks() {
     assert!(client.ask("hover", (0, 0))["contents"]["value"].as_str().unwrap().contains('…'));
     assert_eq!(client.lenses_now()[1], "2: ⇒ 1");
 }
+
+#[test]
+fn an_oversized_message_is_passed_over() {
+    let (mut client, mebibyte) = (Client::new(json!({})), vec![b' '; 1 << 20]);
+    client.write_raw(format!("Content-Length: {}\r\n\r\n", 257 << 20).as_bytes());
+    (0..257).for_each(|_| client.write_raw(&mebibyte));
+    assert_eq!(
+        client.take(|it| it.get("id") == Some(&Value::Null))["error"]["message"],
+        "the message passes the limit of 256 MiB"
+    );
+    assert_eq!(client.ask("hover", (0, 0)), Value::Null);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_when_the_clients_process_does() {
+    let mut editor = crate::lamlens().args(["run", "-"]).spawn().unwrap();
+    let mut client = Client::start(json!({"processId": editor.id(), "capabilities": {}}));
+    assert_eq!(client.ask("hover", (0, 0)), Value::Null);
+    editor.wait().unwrap();
+    assert_eq!(client.exit_status(), Some(1));
+}
+
+const DOCUMENT_METHODS: [&str; 21] = [
+    "hover",
+    "definition",
+    "typeDefinition",
+    "references",
+    "documentHighlight",
+    "prepareRename",
+    "rename",
+    "completion",
+    "inlayHint",
+    "codeLens",
+    "codeAction",
+    "diagnostic",
+    "semanticTokens/full",
+    "semanticTokens/range",
+    "documentSymbol",
+    "foldingRange",
+    "selectionRange",
+    "documentLink",
+    "formatting",
+    "rangeFormatting",
+    "declaration",
+];
+
+/// Parameters that suit every method, with places far past the end of any text.
+fn params_for_any_method() -> Value {
+    let mut params = position_params(URI, (9, u32::MAX));
+    let more = json!({
+    "range": range((u32::MAX, 0), (0, 1)), "positions": [params["position"]], "newName": "y", "options": {"tabSize": 2, "insertSpaces": true},
+    "context": {"includeDeclaration": true, "diagnostics": [], "triggerKind": 1},
+    });
+    params.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    params
+}
+
+#[test]
+fn every_method_follows_the_life_cycle() {
+    let codes = |client: &mut Client, params: Value| -> Vec<Value> {
+        DOCUMENT_METHODS
+            .iter()
+            .map(|method| client.call(&format!("textDocument/{method}"), params.clone())["error"]["code"].take())
+            .collect()
+    };
+    // The last method is one that the server doesn't have.
+    let (answered, params) = (|code: Value| [vec![code; 20], vec![json!(-32601)]].concat(), params_for_any_method);
+    let mut client = Client::uninitialized();
+    client.open("dropped;");
+    assert_eq!(codes(&mut client, params()), [-32002; 21]);
+    client.request("initialize", json!({"capabilities": {}}));
+    assert_eq!(client.call("initialize", json!({"capabilities": {}}))["error"]["code"], -32600);
+    assert_eq!(codes(&mut client, params()), answered(Value::Null));
+    assert_eq!(codes(&mut client, json!({})), [-32602; 21]);
+    client.open("λx. x");
+    assert_eq!(codes(&mut client, params()), answered(Value::Null));
+    client.request("shutdown", Value::Null);
+    assert_eq!(codes(&mut client, params()), [-32600; 21]);
+}
+
+#[test]
+fn a_client_that_never_replies_holds_up_nothing() {
+    let folder = crate::Folder::new(&[("a.lam", "a = 1;")]);
+    let mut params: Value = serde_json::from_str(include_str!("vscode-capabilities.json")).unwrap();
+    params["rootUri"] = folder.uri("").into();
+    let mut client = Client::start(params);
+    client.is_mute = true;
+    client.open("succ 1;");
+    for notation in ["ascii", "unicode"].repeat(100) {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": {"lamlens": {"notation": notation}}}));
+    }
+    client.request(
+        "workspace/executeCommand",
+        json!({"command": "lamlens.trace", "arguments": [{"uri": URI, "position": {"line": 0, "character": 0}}]}),
+    );
+    assert_eq!(client.request("workspace/symbol", json!({"query": ""}))[0]["name"], "a");
+    assert_eq!(client.lenses(), ["0: ⇒ 2"]);
+    client.request("shutdown", Value::Null);
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_status(), Some(0));
+}

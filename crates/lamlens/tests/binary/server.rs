@@ -208,3 +208,12 @@ fn vs_code_gets_what_it_declares() {
     let methods: Vec<_> = client.seen.iter().map(|message| &message["method"]).collect();
     assert_eq!(methods, ["client/registerCapability", "workspace/configuration", "client/registerCapability"]);
 }
+
+#[test]
+fn a_file_with_very_many_lenses_keeps_those_that_have_a_result() {
+    let mut client = Client::new(rich_capabilities());
+    client.open(&format!("{}f 1;", "f = λn. succ n;\n".repeat(1000)));
+    assert_eq!(client.lenses(), ["1000: ⇒ 2"]);
+    client.open(&"f = succ 1;\n".repeat(1001));
+    assert_eq!(client.lenses()[1000], "1000: ⇒ 2");
+}

@@ -1,0 +1,100 @@
+"""What lamlens has no peer for: other edits and requests, long sessions, and single large items."""
+import pathlib
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+
+from client import PULLING, Client, Place, position
+from workloads import LARGE_ITEMS, TAIL_CALLS, definitions
+
+URI = "untitled:bench"
+SIZES = (10_000, 100_000)
+TURNS = 20
+
+
+def milliseconds(work: Callable[[int], object], turns: int = TURNS) -> list[float]:
+    def timed(turn: int) -> float:
+        start = time.perf_counter()
+        work(turn)
+        return (time.perf_counter() - start) * 1000
+    return [timed(turn) for turn in range(turns)]
+
+
+def toggle(client: Client, turn: int, at: Place, text: str) -> None:
+    """Types `text` on even turns, and takes it back on odd ones."""
+    end = (at[0] + 1, 0) if text.endswith("\n") else (at[0], at[1] + len(text))
+    client.change(URI, *(("", at, end) if turn % 2 else (text, at)))
+
+
+def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
+    text, middle = definitions("lam", count), count // 2
+    lines = text.split("\n")
+    label, call = (middle, lines[middle].rindex("p.y") + 3), (middle, lines[middle].index("then f") + 6)
+    screen = {"start": position((middle - 25, 0)), "end": position((middle + 25, 0))}
+    with Client([binary, "lsp"], PULLING) as client:
+        client.open(URI, text)
+        client.ask("diagnostic", URI, seconds=100)
+
+        def after(at: Place, typed: str, feature: str = "diagnostic", turns: int = TURNS, **params: object) -> float:
+            def work(turn: int) -> None:
+                toggle(client, turn, at, typed)
+                client.ask(feature, URI, seconds=100, **params)
+            times = milliseconds(work, turns)
+            return max(statistics.median(times[::2]), statistics.median(times[1::2]))
+
+        yield "a keystroke", after(label, "y")
+        yield "a new line at the top", after((0, 0), "\n")
+        yield "a new definition in the middle", after((middle, 0), "g = 1;\n")
+        yield "opening a bracket", after((middle, call[1] - 1), "(")
+        yield "opening a comment, and closing it", after((middle, 0), "/*", turns=6)
+        yield "changing a type that every item uses", after((0, len("Point = {x:Nat")), ", z:Nat", turns=4)
+        for feature in "hover", "completion", "definition":
+            yield f"a keystroke, then {feature}", after(label, "y", feature, position=position(call))
+        yield "a keystroke, then a screen of hints", after(label, "y", "inlayHint", range=screen)
+        yield "a keystroke, then a screen of tokens", after(label, "y", "semanticTokens/range", range=screen)
+        yield "a keystroke, then all the lenses", after(label, "y", "codeLens", turns=6)
+
+
+def sessions(binary: str) -> Iterator[tuple[str, list[float]]]:
+    """The peak memory after each quarter of a long session."""
+    with Client([binary, "lsp"], PULLING) as client:
+        client.open(URI, definitions("lam", 10_000))
+        peaks = []
+        for turn in range(10_000):
+            toggle(client, turn, (2 + turn // 2, 0), f"g{turn // 2} = f0 {{x={turn // 2}, y=1}};\n")
+            client.ask("codeLens" if turn % 100 == 0 else "diagnostic", URI)
+            peaks += [client.peak_megabytes()] * (turn % 2500 == 2499)
+        yield "10,000 edits of 10,000 definitions", peaks
+    with Client([binary, "lsp"], PULLING) as client:
+        peaks = []
+        for turn in range(1000):
+            uri = f"untitled:{turn}"
+            client.open(uri, definitions("lam", 300).replace("f1", f"g{turn}_"))
+            client.ask("codeLens", uri)
+            client.notify("textDocument/didClose", {"textDocument": {"uri": uri}})
+            peaks += [client.peak_megabytes()] * (turn % 250 == 249)
+        yield "opening and closing 1,000 files", peaks
+
+
+def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
+    print(f"{'':44}" + "".join(f"{count:>13,}" for count in SIZES))
+    for (name, small), (_, large) in zip(*(list(edits(binary, count)) for count in SIZES)):
+        print(f"{name:44}{small:10.1f} ms{large:10.1f} ms")
+    for name, peaks in sessions(binary):
+        print(f"{name:44}" + "".join(f"{peak:7.0f} MB" for peak in peaks))
+
+    def run(program: str) -> float:
+        (folder / "large.lam").write_text(program)
+        command = [binary, "run", str(folder / "large.lam")]
+        return statistics.median(milliseconds(lambda _: subprocess.run(command, capture_output=True, check=True), 3))
+
+    for name, (size, program) in LARGE_ITEMS.items():
+        print(f"{name.format(size):44}{run(program(size)):10.1f} ms, and at half the size {run(program(size // 2)):.1f} ms")
+    with Client([binary, "lsp"], PULLING) as client:
+        client.open(URI, TAIL_CALLS)
+        command = {"command": "lamlens.run", "arguments": [{"uri": URI, "position": position((0, 0))}]}
+        answer = client.request("workspace/executeCommand", command)
+        assert answer == "⇒ 100000000", answer
+        print(f"{'100 million tail calls':44}{run(TAIL_CALLS):10.1f} ms{client.peak_megabytes():7.0f} MB")
+    return []

@@ -1,0 +1,97 @@
+//! Files as people save them, and text as they paste it.
+
+use std::fs;
+
+use expect_test::expect;
+use serde_json::Value;
+
+use crate::expectations::FUEL;
+use crate::{Folder, execute, repository, run_json};
+
+#[test]
+fn however_a_file_was_saved_it_gives_the_same_results() {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
+    for name in ["tour.lam", "cases/syntax.lam"] {
+        let text = fs::read_to_string(repository().join("test-data").join(name)).unwrap();
+        let (plain, windows) = (run_json(&text, FUEL), text.replace('\n', "\r\n"));
+        let texts = [
+            windows.clone(),
+            text.replace('\n', "\r"),
+            format!("\u{FEFF}{text}"),
+            text.trim_end().to_owned(),
+            text.replace("\n ", "\n\t"),
+        ];
+        for saved in texts
+            .map(String::into_bytes)
+            .into_iter()
+            .chain([utf16(&windows, u16::to_le_bytes), utf16(&text, u16::to_be_bytes)])
+        {
+            let finished = execute(&["run", "--json", "--fuel", &FUEL.to_string(), "-"], saved);
+            assert_eq!(serde_json::from_str::<Value>(&finished.stdout).unwrap(), plain, "{name}");
+        }
+    }
+}
+
+#[test]
+fn an_accent_is_one_name_however_it_was_saved() {
+    let folder = Folder::new(&[("mes leçons/é.lam", "cafe\u{301} = 1; caf\u{E9};")]);
+    assert_eq!(folder.execute(&["run", "mes leçons/é.lam"]).stdout, "café : Nat\n1 : Nat\n");
+}
+
+#[test]
+fn other_encodings_are_refused_by_name() {
+    let files: [&[u8]; 3] = [b"1;\n\"caf\xE9\";", b"1\0;\0", b"\xFF\xFE\0\x001\0\0\0"];
+    let messages = files.map(|bytes| execute(&["run", "-"], bytes)).map(|finished| {
+        assert_eq!((finished.status, finished.stdout.as_str()), (2, ""));
+        finished.stderr
+    });
+    expect![[r#"
+        error: can't read <stdin>: line 2 is not valid UTF-8; it may be in a legacy code page, such as Windows-1252. Save it as UTF-8
+        error: can't read <stdin>: line 1 has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so. Save it as UTF-8
+        error: can't read <stdin>: it is in UTF-32. Save it as UTF-8
+    "#]].assert_eq(&messages.concat());
+}
+
+#[test]
+fn pasted_text_works_or_its_character_and_a_fix_are_named() {
+    let pasted = [
+        "succ\u{A0}1\u{202F}+\u{2009}1;",
+        "su\u{200B}cc 1;",
+        "succ \u{200B}1;",
+        "“text”;",
+        "λf:Nat −> Nat. f;",
+        "λf:Nat ⟶ Nat. f;",
+        "𝜆x. x;",
+        "λx. 𝑥;",
+        "ﬁx succ;",
+        "su\u{441}c 1;",
+        "l\u{435}t x = 1 in x;",
+        "1 as N\u{430}t;",
+        "λx:’a. x;",
+    ];
+    let shown = pasted.map(|text| {
+        let report = run_json(text, FUEL);
+        match &report["diagnostics"].as_array().unwrap()[..] {
+            [] => format!("{}\n", report["items"][0]["value"]),
+            [only] => format!("{}\n", only["message"].as_str().unwrap().replace('\n', " / ")),
+            several => panic!("{several:?}"),
+        }
+    });
+    expect![[r#"
+        "3"
+        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF or a slide
+        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF or a slide
+        `“` (U+201C), a curly quote, is not part of the language / write `"`; such characters come with text pasted from a PDF or a slide
+        `−` (U+2212), a minus sign, is not part of the language / write `->`; such characters come with text pasted from a PDF or a slide
+        `⟶` (U+27F6), an arrow, is not part of the language / write `→`; such characters come with text pasted from a PDF or a slide
+        `𝜆` (U+1D706), a mathematical lambda, is not part of the language / write `λ`; such characters come with text pasted from a PDF or a slide
+        `𝑥` is not defined / did you mean `x`? / `𝑥` has `𝑥` (U+1D465), a mathematical letter, which only looks like `x`
+        `ﬁx` is not defined / did you mean `fix`? / `ﬁx` has `ﬁ` (U+FB01), a ligature, which only looks like `fi`
+        `suсc` is not defined / did you mean `succ`? / `suсc` has `с` (U+0441), a Cyrillic letter, which only looks like `c`
+        `е` (U+0435), a Cyrillic letter, is not part of the language / write `let`; such characters come with text pasted from a PDF or a slide
+        `1` has type `Nat`, but the ascription requires `Nаt` / no type `Nаt` is defined above, so it is a base type, of which nothing is known / did you mean `Nat`? / `Nаt` has `а` (U+0430), a Cyrillic letter, which only looks like `a`
+        `’` (U+2019), a curly apostrophe, is not part of the language / write `'`; such characters come with text pasted from a PDF or a slide
+    "#]].assert_eq(&shown.concat());
+}

@@ -23,7 +23,7 @@ pub fn edits(text: &str, interrupt: &dyn Fn()) -> Vec<(TextRange, String)> {
     pieces(text, interrupt).0.into_iter().filter(|(range, new)| text[*range] != *new).collect()
 }
 
-/// The first that the text has.
+/// The first that the text has. A file that mixes them gets it throughout.
 pub fn line_ending(text: &str) -> &'static str {
     match text.find(['\n', '\r']).map(|at| &text[at..]) {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",
@@ -37,7 +37,7 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
     let (ending, mut pieces, mut broken) = (line_ending(text), Vec::<(TextRange, String)>::new(), Vec::new());
     for span in split(text).map(Some).chain([None]) {
         interrupt();
-        let new = span.map(|span| item(&text[span.range], span.lacks_semicolon, ending));
+        let new = span.map(|span| item(&text[span.range], span.lacks_semicolon));
         let previous = pieces.last();
         let gap = TextRange::new(
             previous.map(|(range, _)| range.end()).unwrap_or_default(),
@@ -48,7 +48,7 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
             text[gap].to_owned()
         } else {
             let columns = previous.map(|(_, new)| [&text[..gap.start().into()], new].map(gaps::last_column));
-            gaps::between_items(&text[gap], columns, span.is_none(), ending)
+            gaps::between_items(&text[gap], columns, span.is_none())
         };
         pieces.push((gap, new_gap));
         if let Some((span, new)) = span.zip(new) {
@@ -56,16 +56,19 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
             pieces.push((span.range, new.unwrap_or_else(|| text[span.range].to_owned())));
         }
     }
+    for (_, new) in pieces.iter_mut().filter(|(_, new)| ending != "\n" || new.contains('\r')) {
+        *new = gaps::with_line_feeds(new).replace('\n', ending);
+    }
     (pieces, broken)
 }
 
 /// `None` if the item has a syntax error.
-fn item(text: &str, lacks_semicolon: bool, ending: &str) -> Option<String> {
+fn item(text: &str, lacks_semicolon: bool) -> Option<String> {
     let parse = parse_item(text, lacks_semicolon);
     let new = parse.errors.is_empty().then(|| layout::item(&parse.syntax()))?;
     // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first column.
     let is_same = significant(&new).eq(significant(text)) && split(&new).count() == 1;
-    Some(if is_same { new.replace('\n', ending) } else { text.to_owned() })
+    Some(if is_same { new } else { text.to_owned() })
 }
 
 fn significant(text: &str) -> impl Iterator<Item = String> {

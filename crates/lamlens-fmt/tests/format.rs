@@ -102,3 +102,8 @@ fn line_endings_and_a_byte_order_mark_stay() {
         assert_eq!(format(&saved("x=let a=1 in\na; // c\n\n2")).text, saved("x =\n  let a = 1 in\n  a; // c\n\n2\n"));
     }
 }
+
+#[test]
+fn mixed_line_endings_settle_on_the_first() {
+    assert_eq!(format("succ\r\n1;\n(;\n/*\r*/").text, "succ 1;\r\n(;\r\n/*\r\n*/\r\n");
+}

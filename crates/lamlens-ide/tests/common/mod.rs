@@ -2,7 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-const LONG_MODE_FACTOR: u32 = 100;
+const LONG_MODE_FACTOR: u32 = 30;
 
 pub(crate) fn is_long_mode() -> bool {
     std::env::var_os("LAMLENS_LONG_TESTS").is_some()

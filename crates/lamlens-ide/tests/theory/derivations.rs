@@ -392,3 +392,8 @@ fn a_derivation_that_was_tampered_with_is_refused() {
         assert!(!above.faults(&proof, &mut BTreeSet::new()).is_empty());
     }
 }
+
+#[test]
+fn a_spoilt_row_is_not_taken_apart_declaratively() {
+    assert_eq!(verify("{a=1 | 2} as {a:Nat, b:Nat};", &mut BTreeSet::new()), Vec::<String>::new());
+}

@@ -308,7 +308,7 @@ impl Generator {
             0 => format!("let same = λx{any}. x in {{same {foreign}, same {own}}}.2"),
             1 => format!("let get = λr. r.{label} in {{get {{{label}={own}}}, get {{e=1, {label}={foreign}}}}}.1"),
             2 => format!(
-                "((λr{}. {{{label}={foreign} | r}}) {{{label}={own}}} ∖ {label}).{label}",
+                "(((λr{}. {{{label}={foreign} | r}}) {{{label}={own}}}) ∖ {label}).{label}",
                 self.annotation(":", &row)
             ),
             3 if self.slips() => format!("((λr:{row}. {{{label}={foreign} | r}} as {row}) {{{label}={own}}}).{label}"),

@@ -46,7 +46,10 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
     };
     let mut chain = Chain { reached: judgement.sub.clone(), links: Vec::new(), site };
     match rule {
-        Rule::Record if is_declarative => chain.record(&judgement, premises),
+        // A row that an error has spoilt may seem to lack the fields that it is taken to have.
+        Rule::Record if is_declarative && !judgement.sub.has_error() && !judgement.sup.has_error() => {
+            chain.record(&judgement, premises)
+        }
         Rule::Variant if is_declarative => chain.variant(&judgement, premises),
         Rule::RefSource | Rule::RefSink if is_declarative => chain.cell(&judgement, rule, premises),
         _ => return Proof::new(rule.name(), Claim::Subtype(judgement, None), site, premises),

@@ -18,9 +18,6 @@ pub const MAX_ITEMS: usize = 1_000_000;
 /// The splitter looks this many tokens, and so items at most, past the end of an item.
 const LOOKAHEAD: usize = 2;
 
-/// From this many new items on, they are parsed on another thread while this one checks them.
-const WORTH_A_THREAD: usize = 1000;
-
 /// Why part of a file was not read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Oversize {
@@ -133,9 +130,6 @@ impl Database {
         let paired = self.pair_up(file, old.clone(), changed, &heads);
         let new: Vec<ItemId> = changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).collect();
 
-        if new.len() >= WORTH_A_THREAD {
-            self.queries.parse_ahead(new.iter().map(|&item| self.index.slot(item).input).collect());
-        }
         let index = self.index_mut();
         let states = &mut index.source_mut(file).states;
         states.splice(old.clone(), changed.iter().map(|_| State { is_stale: true, ..State::default() }));

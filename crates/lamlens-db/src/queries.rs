@@ -74,8 +74,9 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
     lower(&lamlens_syntax::parse_item(item.text(db), item.lacks_semicolon(db)))
 }
 
-/// It has no positions, so respacing an item leaves it equal, and goes no further.
-#[salsa::tracked]
+/// It has no positions, so respacing an item leaves it equal, and goes no further. It is a third of what is kept
+/// of an item, so the largest files keep only some.
+#[salsa::tracked(lru = 120_000)]
 pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
     parse_and_lower(db, item).0
 }
@@ -93,7 +94,10 @@ pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
 
 #[salsa::tracked(no_eq, returns(as_ref))]
 fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
-    let body = body(db, checking.item(db));
+    elaborate_body(db, body(db, checking.item(db)), checking)
+}
+
+fn elaborate_body(db: &dyn Db, body: &Body, checking: Checking) -> Option<Expr> {
     elaborate::elaborate(body, &check::check(body, &InScope(db, checking.scope(db))).1)
 }
 
@@ -173,6 +177,12 @@ impl Database {
     /// The term to evaluate or print.
     pub fn elaborated(&self, item: ItemId) -> Option<&Expr> {
         elaborated(&self.queries, self.checked(item).0)
+    }
+
+    /// As [`elaborated`](Self::elaborated), keeping nothing.
+    pub fn passing_elaborated(&self, item: ItemId) -> Option<Expr> {
+        let (body, _) = parse_and_lower(&self.queries, self.index.slot(item).input);
+        elaborate_body(&self.queries, &body, self.checked(item).0)
     }
 
     /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.

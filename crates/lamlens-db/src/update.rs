@@ -1,14 +1,18 @@
 //! Carries edits down a file: each stale item gets a new scope, and a new signature makes its users stale in turn.
 
+use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 
 use lamlens_types::settings::DIRECTIVES;
-use salsa::{Cancelled, Setter};
+use salsa::{Cancelled, Database as _, Setter};
 
 use crate::names::{EXCEPTION, IMPORT};
 use crate::queries::{Checking, summary};
 use crate::scope::mentions;
 use crate::{Database, File, Spot};
+
+const BATCH: usize = 16_000;
+const WORTH_A_THREAD: usize = 1000;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -38,9 +42,13 @@ impl Database {
             source.states.iter_mut().for_each(|state| state.is_stale = true);
         }
         directives.into_iter().for_each(|position| source.states[position].is_stale = true);
-        let mut position = 0;
+        let (mut position, mut batch_end) = (0, 0);
         while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
             position += skipped;
+            if position >= batch_end {
+                batch_end = self.source(file).items.len().min(position + BATCH);
+                self.begin_batch(file, position..batch_end);
+            }
             self.update_item(file, position);
             if should_pause() {
                 return false;
@@ -48,6 +56,17 @@ impl Database {
         }
         self.index_mut().source_mut(file).updated_in = Some(self.index.epoch);
         true
+    }
+
+    /// With much to do, another thread parses while this one checks, and the bodies of earlier batches may be dropped.
+    fn begin_batch(&mut self, file: File, positions: Range<usize>) {
+        let source = self.source(file);
+        let stale = || positions.clone().filter(|&position| source.states[position].is_stale);
+        if stale().nth(WORTH_A_THREAD).is_some() {
+            let inputs = stale().map(|position| self.index.slot(source.items[position]).input).collect();
+            self.queries.trigger_lru_eviction();
+            self.queries.parse_ahead(inputs);
+        }
     }
 
     fn update_item(&mut self, file: File, position: usize) {

@@ -105,5 +105,5 @@ fn line_endings_and_a_byte_order_mark_stay() {
 
 #[test]
 fn mixed_line_endings_settle_on_the_first() {
-    assert_eq!(format("succ\r\n1;\n(;\n/*\r*/").text, "succ 1;\r\n(;\r\n/*\r\n*/\r\n");
+    assert_eq!(format("succ\r\n1;\n(;\n/*\r*/").text, "succ 1;\r\n(;\r\n/*\r\n*/");
 }

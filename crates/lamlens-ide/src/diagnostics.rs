@@ -12,6 +12,8 @@ use lamlens_types::{ItemId, Name};
 
 use crate::view::{Location, View};
 
+const MAX_DIAGNOSTICS: usize = 20_000;
+
 /// A type in a message is elided past this many bytes.
 const TYPE_WIDTH: usize = 240;
 /// How many definitions are compared with misspelt names, in all. A file full of errors then stays quick.
@@ -51,6 +53,17 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     let mut all = Vec::new();
     for position in db.source(file).items_with_problems() {
         let (view, first) = (View { db, file, position }, all.len());
+        if first >= MAX_DIAGNOSTICS {
+            // Warnings must not add up to an error.
+            let Some(range) = view.summary().signature.has_error.then(|| view.site_range(Site::Start)).flatten() else {
+                continue;
+            };
+            let headline = format!(
+                "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this error on, none is shown"
+            );
+            all.push(Diagnostic::new(Code::Limit, range, headline));
+            break;
+        }
         let errors = &view.map().errors;
         all.extend(errors.iter().map(|error| syntax_diagnostic(error, view.range().start(), notation)));
         // Past a structural error the tree is a guess, and what the checker says of it would be too.

@@ -23,6 +23,7 @@ mod tokens;
 mod type_definition;
 mod view;
 
+use std::ops::ControlFlow;
 use std::panic::AssertUnwindSafe;
 
 pub use actions::{Action, Edit, Effect, applied};
@@ -92,6 +93,17 @@ impl Analysis {
     /// All that is needed to run the file. The plan holds no snapshot, so running it delays no edit.
     pub fn plan(&self, file: File, goal: Goal) -> Result<Plan, Cancelled> {
         self.ask(|db| results::plan(db, file, goal))
+    }
+
+    /// Runs a file once, with less memory than a plan takes.
+    pub fn run(
+        &self,
+        file: File,
+        goal: Goal,
+        options: RunOptions,
+        each: impl FnMut(ItemResult) -> ControlFlow<()>,
+    ) -> Result<(), Cancelled> {
+        self.ask(|db| results::run(db, file, goal, options, each))
     }
 
     /// The derivation of the item at `selection`, or of the term that it selects, or else why there is none.

@@ -38,6 +38,10 @@ impl OpenBrackets {
         None
     }
 
+    pub(crate) fn depth(&self) -> usize {
+        self.stack.len()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.stack.is_empty()
     }

@@ -26,6 +26,9 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 /// The deepest tree that is built. One level of nesting in the text takes at most four levels of tree.
 pub const MAX_DEPTH: u32 = 25_000;
 
+/// The most tokens in one item, counting each comment and each stretch of space.
+pub const MAX_TOKENS: usize = 2_000_000;
+
 /// Type names that a program can't redefine.
 pub const BUILT_IN_TYPES: [&str; 10] =
     ["Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink"];

@@ -8,7 +8,9 @@ use crate::ErrorClass::{Limit, Local, Structural};
 use crate::SyntaxKind::{self, *};
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
-use crate::{ErrorClass, MAX_DEPTH, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack};
+use crate::{
+    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack,
+};
 
 /// After an error, this many tokens must fit before another is believed.
 const TOKENS_TO_RECOVER: u32 = 3;
@@ -37,11 +39,19 @@ pub(crate) struct Parser<'a> {
     tokens_since_error: u32,
     /// Why the rest of the item is not read.
     abandoned: Option<SyntaxError>,
+    is_oversized: bool,
 }
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
-        let mut tokens: Vec<Token> = tokenize(text).filter(|token| !token.kind.is_trivia()).collect();
+        let mut all = tokenize(text);
+        let mut tokens: Vec<Token> = all.by_ref().take(MAX_TOKENS).filter(|token| !token.kind.is_trivia()).collect();
+        let last_of_too_many = all.last();
+        if let Some(last) = last_of_too_many {
+            // Enough to say what the item defines.
+            tokens.truncate(2);
+            tokens.extend(Some(last).filter(|last| last.kind == Semicolon));
+        }
         let terminator = tokens.pop_if(|last| last.kind == Semicolon);
         Parser {
             text,
@@ -55,6 +65,7 @@ impl<'a> Parser<'a> {
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
             abandoned: None,
+            is_oversized: last_of_too_many.is_some(),
         }
     }
 
@@ -165,7 +176,7 @@ impl<'a> Parser<'a> {
 
     fn too_deep(&mut self) {
         let message = format!("this item passes the nesting limit: its syntax tree is over {MAX_DEPTH} levels deep");
-        self.abandon(SyntaxError::new(Limit, self.range(1), message).help("split it into several definitions"));
+        self.abandon(SyntaxError::new(Limit, self.range(1), message).help(SIZE_HELP));
     }
 
     /// Stops reading: every rule now sees the end of the item.
@@ -292,6 +303,11 @@ impl<'a> Parser<'a> {
 
     /// Wraps everything in the item's node.
     pub(crate) fn finish_item(mut self, kind: SyntaxKind, lacks_semicolon: bool) -> Parse {
+        if self.is_oversized {
+            let message = format!("this item passes the limit of {MAX_TOKENS} tokens");
+            let first = self.tokens.first().map(|token| token.range).unwrap_or_default();
+            (self.errors, self.abandoned) = (Vec::new(), Some(SyntaxError::new(Limit, first, message).help(SIZE_HELP)));
+        }
         if let Some(reason) = self.abandoned.take() {
             // Only the head of an abandoned item is kept as syntax, since its meaning is unknown.
             let head = self.pending.iter().position(|(element, _)| element.kind() == Equals.into());
@@ -321,6 +337,7 @@ impl<'a> Parser<'a> {
     }
 }
 
+const SIZE_HELP: &str = "split it into several definitions";
 const SEQUENCE_HELP: &str = "outside parentheses a `;` ends the whole item; a sequence is written `(first; second)`";
 
 fn pasted_error(range: TextRange, pasted: &Pasted, meant: &str) -> SyntaxError {

@@ -8,7 +8,7 @@
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
-use crate::{TextRange, TextSize, Token, is_type_variable, tokenize};
+use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable, tokenize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
@@ -81,8 +81,28 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             if token.kind == Semicolon && open.is_empty() && !continues || self.item_must_start_after(token) {
                 break;
             }
+            if self.run.len() > MAX_TOKENS {
+                self.pass_over_run(open.depth());
+                break;
+            }
         }
         open.is_empty()
+    }
+
+    /// A run that is too long to keep ends at a `;` that is outside brackets or before a token in column 1. Of the rest
+    /// of it, only the last token is kept.
+    fn pass_over_run(&mut self, mut depth: usize) {
+        let mut last = None;
+        while let Some(token) = self.ahead[0] {
+            (self.ahead, last) = ([self.ahead[1], self.tokens.next()], Some(token));
+            match token.kind {
+                LParen | LBrace | LBracket => depth += 1,
+                RParen | RBrace | RBracket => depth = depth.saturating_sub(1),
+                Semicolon if depth == 0 || self.ahead[0].is_some_and(|next| self.in_first_column(next)) => break,
+                _ => {}
+            }
+        }
+        self.run.extend(last);
     }
 
     fn item_must_start_after(&self, previous: Token) -> bool {

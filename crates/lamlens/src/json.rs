@@ -1,20 +1,37 @@
 //! The document that `--json` prints. Its members are a public interface: add to them, and never change one.
 
 use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
 
 use lamlens_ide::{
-    Diagnostic, Explanation, Inference, InferenceKind, ItemResult, Line, Notation, State, TextRange, Tree,
+    Diagnostic, Explanation, Goal, Inference, InferenceKind, ItemResult, Line, Notation, RunOptions, State, TextRange,
+    Tree,
 };
-use serde::Serialize;
+use serde::ser::{Error, SerializeSeq};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::sources::Source;
 
 #[derive(Default, Serialize)]
-pub(crate) struct Report {
+pub(crate) struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    items: Option<Vec<Item>>,
+    items: Option<Items<'a>>,
     diagnostics: Vec<Finding>,
+}
+
+/// The file is run as this is written, so no result is kept.
+struct Items<'a>(Source<'a>, RunOptions);
+
+impl Serialize for Items<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (&Items(source, options), mut items, mut written) = (self, serializer.serialize_seq(None)?, Ok(()));
+        let ran = source.analysis.run(source.file, Goal::Everything, options, |result| {
+            written = items.serialize_element(&Item::new(source, result));
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        ran.map_err(S::Error::custom).and(written).and_then(|()| items.end())
+    }
 }
 
 #[derive(Serialize)]
@@ -63,9 +80,9 @@ impl Remark {
     }
 }
 
-impl Report {
-    pub(crate) fn with_items() -> Report {
-        Report { items: Some(Vec::new()), ..Report::default() }
+impl<'a> Report<'a> {
+    pub(crate) fn with_items(source: Source<'a>, options: RunOptions) -> Self {
+        Report { items: Some(Items(source, options)), ..Report::default() }
     }
 
     pub(crate) fn add_diagnostic(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
@@ -86,22 +103,14 @@ impl Report {
                 .collect(),
         });
     }
+}
 
-    pub(crate) fn add_item(&mut self, source: Source<'_>, result: ItemResult) {
+impl Item {
+    fn new(source: Source<'_>, result: ItemResult) -> Item {
         let ItemResult { range, status, name, ty, value, environment, reason, steps, .. } = result;
         let status = status.name();
         let (line, end_line) = (source.line_of(range.start()), source.line_of(range.end()));
-        self.items.get_or_insert_default().push(Item {
-            line,
-            end_line,
-            status,
-            name,
-            ty,
-            value,
-            environment,
-            reason,
-            steps,
-        });
+        Item { line, end_line, status, name, ty, value, environment, reason, steps }
     }
 }
 

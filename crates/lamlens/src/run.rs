@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
 
 use lamlens_ide::{Budget, Goal, ItemKind, ItemResult, RunOptions, Status};
 
@@ -17,26 +16,19 @@ const PRINT_WIDTH: usize = 2_000_000;
 pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Verdict) -> io::Result<()> {
     let checked = Checked::new(path, output, verdict)?;
     let source = checked.source();
-    let plan = source
-        .analysis
-        .plan(source.file, if output.json { Goal::Everything } else { Goal::Shown })
-        .map_err(io::Error::other)?;
     let options = RunOptions { budget, notation: output.notation(), width: PRINT_WIDTH, elision_is_limit: true };
     if output.json {
-        let mut report = json::Report::with_items();
+        let mut report = json::Report::with_items(source, options);
         checked
             .diagnostics
             .iter()
             .for_each(|(file, diagnostic)| report.add_diagnostic(Source { file: *file, ..source }, diagnostic));
-        plan.run(options, &AtomicBool::new(false), |result| {
-            report.add_item(source, result);
-            ControlFlow::Continue(())
-        });
+
         return json::print(&report);
     }
     // Each item's diagnostics come just before its result.
     let (mut pending, mut written) = (checked.diagnostics.iter().peekable(), Ok(()));
-    plan.run(options, &AtomicBool::new(false), |result| {
+    let ran = source.analysis.run(source.file, Goal::Shown, options, |result| {
         while let Some(due) =
             pending.next_if(|(file, it)| *file != source.file || it.range.start() < result.range.end())
         {
@@ -47,7 +39,7 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
         written = if line.is_empty() { Ok(()) } else { writeln!(io::stdout(), "{line}") };
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    written.map(|()| pending.for_each(|due| checked.show(due)))
+    ran.map_err(io::Error::other).and(written).map(|()| pending.for_each(|due| checked.show(due)))
 }
 
 /// A result as TAPL's checkers print it. What they have no form for goes in a comment.

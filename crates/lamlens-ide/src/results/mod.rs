@@ -11,6 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use evaluator::Evaluator;
+use lamlens_db::{Database, File};
 use lamlens_eval::Budget;
 use lamlens_syntax::TextRange;
 use lamlens_types::elaborate::AMBIENT;
@@ -18,6 +19,7 @@ use lamlens_types::expr::Expr;
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
 use lamlens_types::term::ItemKind;
 use lamlens_types::ty::Type;
+use plan::Step;
 pub(crate) use plan::plan;
 pub use plan::{Goal, Lens, Plan, Reasoning};
 use run::{Engine, Run};
@@ -64,17 +66,37 @@ pub struct RunOptions {
     pub elision_is_limit: bool,
 }
 
+/// As [`Plan::run`], making each term only when its turn comes, so that a large file is never held whole.
+pub(crate) fn run(
+    db: &Database,
+    file: File,
+    goal: Goal,
+    options: RunOptions,
+    each: impl FnMut(ItemResult) -> ControlFlow<()>,
+) {
+    let completed = |step: &Step| {
+        let task = step.is_needed.then(|| plan::task(db, step, || db.passing_elaborated(step.id)))?;
+        Some(Step { task, summary: step.summary.clone(), ..*step })
+    };
+    plan::outline(db, file, goal).run_completing(completed, options, &AtomicBool::new(false), each);
+}
+
 impl Plan {
     /// Runs the items in order with one store, giving each result as it comes, until done, told to stop or cancelled.
-    pub fn run(
+    pub fn run(&self, options: RunOptions, cancelled: &AtomicBool, each: impl FnMut(ItemResult) -> ControlFlow<()>) {
+        self.run_completing(|_| None, options, cancelled, each);
+    }
+
+    fn run_completing(
         &self,
+        completed: impl Fn(&Step) -> Option<Step>,
         options: RunOptions,
         cancelled: &AtomicBool,
         mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
     ) {
         let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
         for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
-            let result = run.step(step, &self.type_names.at(step.position));
+            let result = run.step(completed(step).as_ref().unwrap_or(step), &self.type_names.at(step.position));
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
             }

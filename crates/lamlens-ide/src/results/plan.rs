@@ -55,6 +55,7 @@ pub(super) enum Task {
 /// Which results are wanted.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
+    Nothing,
     Everything,
     /// A function's definition shows only its type, so it is run only if something uses it.
     Shown,
@@ -81,10 +82,24 @@ struct Taint {
 }
 
 pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
-    let end = if let Goal::Item(position) | Goal::Trace(position) = goal {
-        position + 1
-    } else {
-        db.source(root).items().len()
+    let mut plan = outline(db, root, goal);
+    for step in plan.steps.iter_mut().filter(|step| step.is_needed) {
+        step.task = task(db, step, || match goal {
+            Goal::Trace(_) if step.summary.signature.allocates => {
+                elaborate_with_cell_types(db.body(step.id), &db.inspect(step.id))
+            }
+            _ => db.elaborated(step.id).cloned(),
+        });
+    }
+    plan
+}
+
+/// A plan in which the steps that are needed have no tasks yet.
+pub(super) fn outline(db: &Database, root: File, goal: Goal) -> Plan {
+    let end = match goal {
+        Goal::Nothing => 0,
+        Goal::Everything | Goal::Shown => db.source(root).items().len(),
+        Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
     let (mut steps, mut own) = (Vec::<Step>::with_capacity(end), Vec::with_capacity(end));
     let mut taints = vec![Taint::default(); db.item_count()];
@@ -124,6 +139,7 @@ pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
     for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
         let is_wanted = step.is_own
             && match goal {
+                Goal::Nothing => false,
                 Goal::Everything => true,
                 Goal::Shown => !(step.summary.defines_function && is_for_machine),
                 Goal::Item(position) | Goal::Trace(position) => step.position == position,
@@ -132,18 +148,14 @@ pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
         step.is_needed = is_wanted || needs_effects && step.has_effects() || taints[step.id.0 as usize].is_needed;
         if step.is_needed {
             step.summary.uses.iter().for_each(|used| taints[used.0 as usize].is_needed = true);
-            step.task = task(db, step, matches!(goal, Goal::Trace(_)));
         }
     }
     Plan { type_names: TypeHistory::new(db, root, &steps), steps, own, is_untyped, is_for_machine }
 }
 
-fn task(db: &Database, Step { id, summary, .. }: &Step, types_cells: bool) -> Task {
-    let with_term = |task: fn(Expr) -> Task| db.elaborated(*id).cloned().map_or(Task::Nothing, task);
+pub(super) fn task(db: &Database, Step { id, summary, .. }: &Step, term: impl Fn() -> Option<Expr>) -> Task {
+    let with_term = |task: fn(Expr) -> Task| term().map_or(Task::Nothing, task);
     match summary.kind {
-        ItemKind::Term | ItemKind::Definition if types_cells && summary.signature.allocates => {
-            elaborate_with_cell_types(db.body(*id), &db.inspect(*id)).map_or(Task::Nothing, Task::Evaluate)
-        }
         ItemKind::Term | ItemKind::Definition => with_term(Task::Evaluate),
         ItemKind::Question => match (summary.answer.as_deref(), &db.body(*id).item) {
             (Some(Answer::Typing { .. }), _) => with_term(Task::Typing),

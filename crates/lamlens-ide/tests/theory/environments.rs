@@ -68,6 +68,14 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
     match (choices.below(if depth == 0 { 3 } else { 12 }), ty) {
         (0..=2, _) if !fitting.is_empty() => Var(choices.pick(&fitting).0.clone()),
         (3, _) if choices.one_in(3) => Apply(Var(choices.pick(context).0).into(), Var(choices.pick(context).0).into()),
+        // One λ used twice comes to stand inside itself, which is where a substitution can capture.
+        (4 | 6, _) if choices.one_in(2) => {
+            let step = arrow(ty.clone(), ty.clone());
+            let twice =
+                |inner: Pure| Apply(Var(name.clone()).into(), Apply(Var(name.clone()).into(), inner.into()).into());
+            let body = twice(term(choices, ty, &with(&name, &step, context), inner));
+            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth).into())
+        }
         (0..=5, Ty::Arrow(from, to)) => {
             Lambda(name.clone(), term(choices, to, &with(&name, from, context), inner).into())
         }
@@ -230,6 +238,16 @@ proptest! {
         }
         let found = results(&format!("#reduce {term}; #reduce {reduct};"));
         prop_assert_eq!((found[0].status, &found[0].value, found[1].steps), (Status::Ok, &found[1].value, Some(0)));
+    }
+
+    #[test]
+    fn normal_order_keeps_what_a_function_does(mut choices in choices()) {
+        let (nat, successor) = (atom("Nat"), arrow(atom("Nat"), atom("Nat")));
+        let function = format!("λzero next. {}", term(&mut choices, &arrow(successor, arrow(nat.clone(), nat)), &ambient(), 5));
+        if let Some(normal) = results(&format!("#strategy normal; {function}")).remove(1).value {
+            let found = results(&[&function, &normal].map(|it| format!("({it}) 100 succ (λn. n + n) 7;")).concat());
+            prop_assert!(found[0].status != Status::Ok || found[0].value == found[1].value, "{function} and {normal}");
+        }
     }
 
     #[test]

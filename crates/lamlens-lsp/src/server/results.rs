@@ -29,6 +29,9 @@ const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 /// out. With more still, none has a title until the client resolves it.
 const MAX_TITLED: usize = 1000;
 
+/// A document of more bytes than this has no results: keeping them all would take gigabytes.
+const MAX_EVALUATED: usize = 12 << 20;
+
 /// What a lens without a title carries, to be resolved by: the number of the revision, and the item's position.
 type Ticket = (u64, usize);
 
@@ -52,8 +55,11 @@ impl Server {
             .filter(|revision| revision.text_number == text_number)
             .ok_or_else(Error::content_modified)?;
         let start = || async {
-            let plan = self.ask_at(uri, text_number, Reach::Document, |snapshot, _| {
-                snapshot.analysis.plan(snapshot.file, Goal::Shown)
+            let plan = self.ask_at(uri, text_number, Reach::Document, |snapshot, converter| {
+                snapshot.analysis.plan(
+                    snapshot.file,
+                    if converter.lines.text().len() <= MAX_EVALUATED { Goal::Shown } else { Goal::Nothing },
+                )
             });
             let plan = plan.await?.ok_or_else(Error::content_modified)?;
             Ok::<_, Error>(Arc::new(Run::start(

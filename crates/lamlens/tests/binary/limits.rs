@@ -116,3 +116,25 @@ fn an_oversized_file_or_numeral_is_a_limit_error() {
     assert!(execute(&["check", "--json", "-"], padded(100)).stdout.contains("passes the limit of 40 MiB"));
     assert!(outcome(&"9".repeat(1_000_001), 0).1[0].starts_with("limit: this number"));
 }
+
+#[test]
+fn an_item_of_too_many_tokens_is_one_limit_error() {
+    for (program, errors) in [
+        (format!("x = {{{}}}", "1,".repeat(1_500_000)), 1),
+        (format!("x = {}", "(".repeat(3_000_000)), 1),
+        (format!("1{}", "/**/".repeat(1_000_000)), 0),
+    ] {
+        assert_eq!(
+            outcome(&program, 0).1,
+            vec!["limit: this item passes the limit of 2000000 tokens\nsplit it into several definitions"; errors]
+        );
+    }
+}
+
+#[test]
+fn past_twenty_thousand_diagnostics_the_next_error_names_the_limit() {
+    let (_, diagnostics) = outcome(&format!("{} succ true; nope", "?;".repeat(20_005)), 0);
+    assert!(
+        diagnostics.len() == 20_001 && diagnostics[20_000].starts_with("limit: this file passes the limit of 20000")
+    );
+}

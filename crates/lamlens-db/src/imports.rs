@@ -2,13 +2,13 @@
 
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;
-use lamlens_types::term::Item;
+use lamlens_types::term::{EXCEPTION, Item};
 use lamlens_types::ty::{Kind, Origin, Type};
 use lamlens_types::{ItemId, Name};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::names::{EXCEPTION, IMPORT};
+use crate::names::IMPORT;
 use crate::{Database, File};
 
 pub(crate) struct Import {

@@ -34,7 +34,7 @@ pub(crate) struct Slot {
     /// The name that it defines, or its directive.
     pub(crate) head: Option<Name>,
     /// The names that it is listed as a user of.
-    pub(crate) mentions: Box<[Name]>,
+    pub(crate) mentions: Arc<[Name]>,
     pub(crate) checked: Option<(Checking, Arc<Summary>)>,
 }
 
@@ -168,7 +168,7 @@ impl Database {
         let Some(item) = item else {
             let input = Item::new(&self.queries, text.into(), span.lacks_semicolon);
             let slots = &mut self.index_mut().slots;
-            slots.push(Slot { input, file: None, position: 0, head: None, mentions: Box::default(), checked: None });
+            slots.push(Slot { input, file: None, position: 0, head: None, mentions: Arc::default(), checked: None });
             return ItemId(slots.len() as u32 - 1);
         };
         let input = self.index.slot(item).input;

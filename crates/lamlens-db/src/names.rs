@@ -1,6 +1,7 @@
 //! Which items define each name, and which mention it. The first resolves names, and the second spreads changes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lamlens_types::{ItemId, Name};
 use rustc_hash::FxHashSet;
@@ -10,7 +11,6 @@ use crate::{Database, File, Index};
 
 /// The head of every import. Nothing that can be written has it.
 pub(crate) const IMPORT: &str = "# import";
-pub(crate) const EXCEPTION: &str = "#exception";
 
 #[derive(Default)]
 pub(crate) struct Entry {
@@ -58,7 +58,7 @@ impl Index {
         }
         for &item in &removed {
             self.slot_mut(item).file = None;
-            self.set_mentions(item, &[]);
+            self.set_mentions(item, Arc::default());
         }
         let mut items = std::mem::take(&mut self.source_mut(file).items);
         items.splice(old.clone(), new.iter().copied());
@@ -80,16 +80,18 @@ impl Index {
         self.new_version(file);
     }
 
-    /// `names` is sorted.
-    pub(crate) fn set_mentions(&mut self, item: ItemId, names: &[Name]) {
-        if *self.slot(item).mentions == *names {
+    pub(crate) fn set_mentions(&mut self, item: ItemId, names: Arc<[Name]>) {
+        if self.slot(item).mentions == names {
             return;
         }
-        for name in &std::mem::replace(&mut self.slot_mut(item).mentions, names.into()) {
+        for name in std::mem::replace(&mut self.slot_mut(item).mentions, names.clone()).iter() {
             self.change(name, |entry| _ = entry.users.remove(&item));
         }
-        for name in names {
-            self.names.entry(name.clone()).or_default().users.insert(item);
+        for name in names.iter() {
+            match self.names.get_mut(name) {
+                Some(entry) => entry.users.insert(item),
+                None => self.names.entry(name.clone()).or_default().users.insert(item),
+            };
         }
     }
 

@@ -12,7 +12,7 @@ use lamlens_types::term::Body;
 use lamlens_types::{ItemId, Name, elaborate};
 use salsa::Database as _;
 
-use crate::scope::{Binding, InScope, Scope, mentions};
+use crate::scope::{Binding, InScope, Scope};
 use crate::{Database, File};
 
 #[salsa::db]
@@ -46,6 +46,12 @@ impl Queries {
         Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
     }
 
+    /// Drops all but this many of the latest, now and at each write. With 0, all are kept.
+    pub(crate) fn keep_bodies(&mut self, count: usize) {
+        body::set_lru_capacity(self, count);
+        self.trigger_lru_eviction();
+    }
+
     /// Only a head start: whatever this thread hasn't parsed when a write cancels it is parsed on demand.
     pub(crate) fn parse_ahead(&self, items: Vec<Item>) {
         let db = self.clone();
@@ -74,9 +80,8 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
     lower(&lamlens_syntax::parse_item(item.text(db), item.lacks_semicolon(db)))
 }
 
-/// It has no positions, so respacing an item leaves it equal, and goes no further. It is a third of what is kept
-/// of an item, so the largest files keep only some.
-#[salsa::tracked(lru = 120_000)]
+/// It has no positions, so respacing an item leaves it equal, and goes no further.
+#[salsa::tracked(lru = 0)]
 pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
     parse_and_lower(db, item).0
 }
@@ -194,8 +199,7 @@ impl Database {
     pub fn check_text(&self, spot: Spot, text: &str, overrides: &[Binding]) -> Trial {
         self.stop_if_cancelled();
         let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
-        let (summary, facts) =
-            check::inspect(&body, &InScope(&self.queries, &self.scope(spot, &body, &mentions(&body), overrides)));
+        let (summary, facts) = check::inspect(&body, &InScope(&self.queries, &self.scope(spot, &body, overrides)));
         Trial { body, map, summary, facts }
     }
 }

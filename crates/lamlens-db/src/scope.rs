@@ -4,11 +4,12 @@ use lamlens_types::check::Context;
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::settings::{DIRECTIVES, Settings};
 use lamlens_types::signature::Signature;
-use lamlens_types::term::{Body, Item};
+use lamlens_types::term::{Body, EXCEPTION, Item};
 use lamlens_types::{ItemId, Name};
+use smallvec::SmallVec;
 
 use crate::imports::Payload;
-use crate::names::EXCEPTION;
+
 use crate::queries::Db;
 use crate::{Database, File, Spot};
 
@@ -39,27 +40,11 @@ struct Rare {
     failed_import: Option<ItemId>,
 }
 
-/// The names whose definitions an item may depend on, sorted.
-pub(crate) fn mentions(body: &Body) -> Vec<Name> {
-    let mut names: Vec<&Name> = body.mentioned_names().collect();
-    let exception = Name::new_static(EXCEPTION);
-    names.extend(body.may_use_exceptions().then_some(&exception));
-    names.sort_unstable();
-    names.dedup();
-    names.into_iter().cloned().collect()
-}
-
 impl Database {
     /// `overrides` take the place of what is really above.
-    pub(crate) fn scope(
-        &self,
-        Spot { file, position, item }: Spot,
-        body: &Body,
-        mentions: &[Name],
-        overrides: &[Binding],
-    ) -> Scope {
+    pub(crate) fn scope(&self, Spot { file, position, item }: Spot, body: &Body, overrides: &[Binding]) -> Scope {
         let signed = |item: ItemId| (item, self.summary(item).signature.clone());
-        let bindings = mentions.iter().filter(|name| *name != EXCEPTION).filter_map(|name| {
+        let bindings = body.mentions.iter().filter(|name| *name != EXCEPTION).filter_map(|name| {
             overrides.iter().rfind(|binding| binding.name == *name).cloned().or_else(|| {
                 let (item, signature) = signed(self.visible(name, file, position).next()?);
                 Some(Binding { name: name.clone(), item, signature })
@@ -70,7 +55,7 @@ impl Database {
             failed_import: imports.iter().find(|import| import.outcome.fault.is_some()).map(|import| import.item),
             ..Rare::default()
         };
-        if matches!(body.item, Item::Exception(_)) || mentions.iter().any(|name| name == EXCEPTION) {
+        if matches!(body.item, Item::Exception(_)) || body.mentions.iter().any(|name| name == EXCEPTION) {
             let declared = self.definitions(EXCEPTION, file, 0..position).first().copied();
             let imported = imports.iter().find_map(|import| Some((import.item, import.outcome.payload?)));
             let inherited = if let Some((_, Payload::Declared(directive))) = imported { Some(directive) } else { None };
@@ -93,7 +78,12 @@ impl Database {
             _ => {}
         }
         let rare = (rare != Rare::default()).then(|| Box::new(rare));
-        Scope { item, bindings: bindings.collect(), settings: self.source(file).settings, rare }
+        Scope {
+            item,
+            bindings: bindings.collect::<SmallVec<[_; 8]>>().into_boxed_slice(),
+            settings: self.source(file).settings,
+            rare,
+        }
     }
 
     /// How many settings the file starts with.

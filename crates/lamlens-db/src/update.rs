@@ -4,15 +4,19 @@ use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 
 use lamlens_types::settings::DIRECTIVES;
-use salsa::{Cancelled, Database as _, Setter};
+use lamlens_types::term::EXCEPTION;
+use salsa::{Cancelled, Setter};
 
-use crate::names::{EXCEPTION, IMPORT};
+use crate::names::IMPORT;
 use crate::queries::{Checking, summary};
-use crate::scope::mentions;
+
 use crate::{Database, File, Spot};
 
 const BATCH: usize = 16_000;
 const WORTH_A_THREAD: usize = 1000;
+
+/// A body is a third of what is kept of an item, so with more items than this most are dropped.
+const MAX_ALL_KEPT: usize = 120_000;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -64,7 +68,7 @@ impl Database {
         let stale = || positions.clone().filter(|&position| source.states[position].is_stale);
         if stale().nth(WORTH_A_THREAD).is_some() {
             let inputs = stale().map(|position| self.index.slot(source.items[position]).input).collect();
-            self.queries.trigger_lru_eviction();
+            self.queries.keep_bodies(if self.item_count() > MAX_ALL_KEPT { 2 * BATCH } else { 0 });
             self.queries.parse_ahead(inputs);
         }
     }
@@ -75,8 +79,8 @@ impl Database {
             self.judge_import(file, position);
         }
         let body = self.body(item);
-        let names = mentions(body);
-        let (scope, slot) = (self.scope(Spot { file, position, item }, body, &names, &[]), self.index.slot(item));
+        let names = body.mentions.clone();
+        let (scope, slot) = (self.scope(Spot { file, position, item }, body, &[]), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {
             Some((checking, old)) => {
                 if *checking.scope(&self.queries) != scope {
@@ -88,7 +92,7 @@ impl Database {
         };
         let new = summary(&self.queries, checking).clone();
         let index = self.index_mut();
-        index.set_mentions(item, &names);
+        index.set_mentions(item, names);
         if let Some(head) = old.filter(|old| old.signature != new.signature).and_then(|_| index.slot(item).head.clone())
         {
             index.mark_users(&head, file, position + 1);

@@ -1,6 +1,6 @@
 //! The machinery under the grammar: a cursor over one item's tokens, the tree being built, and error recovery.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
@@ -14,6 +14,9 @@ use crate::{
 
 /// After an error, this many tokens must fit before another is believed.
 const TOKENS_TO_RECOVER: u32 = 3;
+
+/// Room for this many saves most items from growing their lists.
+const USUAL_TOKENS: usize = 64;
 
 /// Where a node will start. One marker can be finished several times, each node wrapping the last.
 #[derive(Clone, Copy)]
@@ -45,7 +48,8 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
         let mut all = tokenize(text);
-        let mut tokens: Vec<Token> = all.by_ref().take(MAX_TOKENS).filter(|token| !token.kind.is_trivia()).collect();
+        let mut tokens = Vec::with_capacity(text.len().min(USUAL_TOKENS));
+        tokens.extend(all.by_ref().take(MAX_TOKENS).filter(|token| !token.kind.is_trivia()));
         let last_of_too_many = all.last();
         if let Some(last) = last_of_too_many {
             // Enough to say what the item defines.
@@ -60,7 +64,7 @@ impl<'a> Parser<'a> {
             partners: OnceCell::new(),
             position: 0,
             built_to: TextSize::new(0),
-            pending: Vec::new(),
+            pending: Vec::with_capacity(USUAL_TOKENS / 2),
             nesting: 0,
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
@@ -125,14 +129,17 @@ impl<'a> Parser<'a> {
 
     fn push_token(&mut self, token: Token) {
         self.push_trivia(token.range.start());
-        self.pending.push((GreenToken::new(token.kind.into(), &self.text[token.range]).into(), 0));
+        self.pending.push((green_token(token.kind, &self.text[token.range]).into(), 0));
         self.built_to = token.range.end();
     }
 
     fn push_trivia(&mut self, up_to: TextSize) {
         let gap = &self.text[TextRange::new(self.built_to, up_to)];
-        let green = |token: Token| (GreenToken::new(token.kind.into(), &gap[token.range]).into(), 0);
-        self.pending.extend(tokenize(gap).map(green));
+        match gap {
+            "" => {}
+            " " => self.pending.push((green_token(Whitespace, gap).into(), 0)),
+            _ => self.pending.extend(tokenize(gap).map(|token| (green_token(token.kind, &gap[token.range]).into(), 0))),
+        }
         self.built_to = up_to;
     }
 
@@ -335,6 +342,19 @@ impl<'a> Parser<'a> {
         let green = GreenNode::new(kind.into(), self.pending.into_iter().map(|(element, _)| element));
         Parse { green: Some(green), depth, errors: self.errors }
     }
+}
+
+/// Most tokens are spelt as the last of their kind was, and can share its memory.
+fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
+    const LONGEST_SHARED: usize = 16;
+    thread_local! {
+    static LAST: RefCell<[Option<GreenToken>; End as usize]> = const { RefCell::new([const { None }; End as usize]) };
+    }
+    LAST.with_borrow_mut(|last| match &mut last[kind as usize] {
+        Some(same) if same.text() == text => same.clone(),
+        _ if text.len() > LONGEST_SHARED => GreenToken::new(kind.into(), text),
+        other => other.insert(GreenToken::new(kind.into(), text)).clone(),
+    })
 }
 
 const SIZE_HELP: &str = "split it into several definitions";

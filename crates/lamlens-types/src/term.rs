@@ -1,9 +1,14 @@
 //! One item as written, less its sugar and its positions: moving or respacing an item leaves its [`Body`] equal.
 
+use std::sync::Arc;
+
 use dashu_int::UBig;
 use la_arena::{Arena, Idx};
+use smallvec::SmallVec;
 
 use crate::Name;
+
+pub const EXCEPTION: &str = "#exception";
 
 pub type TermId = Idx<Term>;
 pub type TypeId = Idx<TypeExpr>;
@@ -30,6 +35,8 @@ pub struct Body {
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
+    /// Every name that could mean an item above, sorted. [`EXCEPTION`] stands for the type of payloads.
+    pub mentions: Arc<[Name]>,
     /// For each term, the index of the first of its parts.
     pub(crate) first_part: Vec<u32>,
 }
@@ -308,10 +315,15 @@ impl Body {
         (payload, ascriptions)
     }
 
-    /// Every name that could mean an item above.
-    pub fn mentioned_names(&self) -> impl Iterator<Item = &Name> {
+    pub(crate) fn find_mentions(&self) -> Arc<[Name]> {
+        let exception = Name::new_static(EXCEPTION);
         let terms = self.terms.values().filter_map(|term| if let Term::Var(name) = term { Some(name) } else { None });
-        terms.chain(self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None }))
+        let types = self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None });
+        let mut names: SmallVec<[&Name; 16]> =
+            terms.chain(types).chain(self.may_use_exceptions().then_some(&exception)).collect();
+        names.sort_unstable();
+        names.dedup();
+        names.iter().copied().cloned().collect()
     }
 
     /// Whether this item itself may make, read or write a cell.
@@ -354,7 +366,7 @@ impl Body {
     }
 
     /// Whether checking this item may need the type of exception payloads.
-    pub fn may_use_exceptions(&self) -> bool {
+    fn may_use_exceptions(&self) -> bool {
         self.terms.values().any(|term| match term {
             Term::Var(name) => name == Builtin::Raise.name(),
             Term::Let(binding) => binding.handler.is_some(),

@@ -183,8 +183,7 @@ pub struct Lens {
     pub position: usize,
     pub range: TextRange,
     pub reasoning: Option<Reasoning>,
-    /// It is the definition of a function, which has no other result.
-    pub shows_only_type: bool,
+    pub defines_function: bool,
 }
 
 impl Plan {
@@ -201,8 +200,8 @@ impl Plan {
             Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
             Task::Typing(_) | Task::Truth(_) | Task::Nothing => Some(Reasoning::Derivation),
         };
-        let shows_only_type = step.summary.defines_function && reasoning == Some(Reasoning::Derivation);
-        Some(Lens { position, range: step.range, reasoning, shows_only_type })
+
+        Some(Lens { position, range: step.range, reasoning, defines_function: step.summary.defines_function })
     }
 
     /// Those of the items that end within a range.

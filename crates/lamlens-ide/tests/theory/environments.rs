@@ -74,7 +74,14 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
             let twice =
                 |inner: Pure| Apply(Var(name.clone()).into(), Apply(Var(name.clone()).into(), inner.into()).into());
             let body = twice(term(choices, ty, &with(&name, &step, context), inner));
-            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth).into())
+            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth + 1).into())
+        }
+        (5 | 7, Ty::Atom(_)) if context.iter().any(|(name, _)| name == "sample") => {
+            let nat = atom("Nat");
+            Apply(
+                Var("sample".to_owned()).into(),
+                Lambda(name.clone(), term(choices, ty, &with(&name, &nat, context), depth).into()).into(),
+            )
         }
         (0..=5, Ty::Arrow(from, to)) => {
             Lambda(name.clone(), term(choices, to, &with(&name, from, context), inner).into())
@@ -243,9 +250,11 @@ proptest! {
     #[test]
     fn normal_order_keeps_what_a_function_does(mut choices in choices()) {
         let (nat, successor) = (atom("Nat"), arrow(atom("Nat"), atom("Nat")));
-        let function = format!("λzero next. {}", term(&mut choices, &arrow(successor, arrow(nat.clone(), nat)), &ambient(), 5));
+        // A λ that is passed to `sample` stays in the normal form.
+        let context = with("sample", &arrow(successor.clone(), nat.clone()), &ambient());
+        let function = format!("λsample zero next. {}", term(&mut choices, &arrow(successor, arrow(nat.clone(), nat)), &context, 3));
         if let Some(normal) = results(&format!("#strategy normal; {function}")).remove(1).value {
-            let found = results(&[&function, &normal].map(|it| format!("({it}) 100 succ (λn. n + n) 7;")).concat());
+            let found = results(&[&function, &normal].map(|it| format!("({it}) (λf. f 1 + 2 * f 30) 100 succ (λn. n + n) 7;")).concat());
             prop_assert!(found[0].status != Status::Ok || found[0].value == found[1].value, "{function} and {normal}");
         }
     }

@@ -25,7 +25,7 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// An editor redraws every lens after every edit. With more than this, those that show only a function's type are left
+/// An editor redraws every lens after every edit. With more than this, the definitions of functions are left
 /// out. With more still, none has a title until the client resolves it.
 const MAX_TITLED: usize = 1000;
 
@@ -111,7 +111,7 @@ impl Server {
         let Some((revision, run)) = running else { return Ok(None) };
         let all = || run.plan.lenses(TextRange::up_to(u32::MAX.into()));
         let is_crowded = all().nth(MAX_TITLED).is_some();
-        let lenses: Arc<[Lens]> = all().filter(|lens| !(is_crowded && lens.shows_only_type)).collect();
+        let lenses: Arc<[Lens]> = all().filter(|lens| !(is_crowded && lens.defines_function)).collect();
         let has_titles = lenses.len() <= MAX_TITLED;
         if has_titles && let Some(last) = lenses.iter().rfind(|lens| !run.plan.is_known(lens.position)) {
             _ = timeout(BRIEF_WAIT, run.reach(last.position)).await;

@@ -70,6 +70,7 @@ impl Checker<'_> {
         let (scheme, origins, quantified) = export(self.context.item(), &ty.unwrap_or_else(Type::error));
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
+        self.problems.shrink_to_fit();
         Summary {
             signature: Signature { scheme, allocates: self.allocations > 0, has_error: self.has_error() },
             origins,

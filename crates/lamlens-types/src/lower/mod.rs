@@ -4,6 +4,7 @@ mod source_map;
 mod terms;
 mod types;
 
+use la_arena::{Arena, ArenaMap};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{Parse, SyntaxToken, TextRange, strings};
 use rustc_hash::FxHashMap;
@@ -13,12 +14,13 @@ use crate::term::{Binder, Body, Ident, IdentId, Item};
 use crate::{Name, name, settings};
 
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
-    let mut lowering = Lowering::default();
+    let mut lowering = Lowering::with_room();
     let root = parse.syntax();
     lowering.map.start = root.first_token().map(|token| token.text_range()).unwrap_or_default();
     lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
     lowering.map.errors = parse.errors.clone();
+    lowering.body.mentions = lowering.body.find_mentions();
     lowering.body.shrink_to_fit();
     (lowering.body, lowering.map)
 }
@@ -35,6 +37,23 @@ struct Lowering {
 }
 
 impl Lowering {
+    /// Most items then never have to grow a table.
+    fn with_room() -> Lowering {
+        const ROOM: usize = 24;
+        let body = Body {
+            terms: Arena::with_capacity(ROOM),
+            idents: Arena::with_capacity(ROOM),
+            first_part: Vec::with_capacity(ROOM),
+            ..Body::default()
+        };
+        let map = SourceMap {
+            terms: ArenaMap::with_capacity(ROOM),
+            idents: ArenaMap::with_capacity(ROOM),
+            ..SourceMap::default()
+        };
+        Lowering { body, map, ..Lowering::default() }
+    }
+
     fn item(&mut self, item: ast::Item) -> Option<Item> {
         Some(match item {
             ast::Item::TermItem(it) => Item::Term(self.term(it.term())),

@@ -68,20 +68,13 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
     match (choices.below(if depth == 0 { 3 } else { 12 }), ty) {
         (0..=2, _) if !fitting.is_empty() => Var(choices.pick(&fitting).0.clone()),
         (3, _) if choices.one_in(3) => Apply(Var(choices.pick(context).0).into(), Var(choices.pick(context).0).into()),
-        // One λ used twice comes to stand inside itself, which is where a substitution can capture.
+        // A function that is used twice is copied.
         (4 | 6, _) if choices.one_in(2) => {
             let step = arrow(ty.clone(), ty.clone());
             let twice =
                 |inner: Pure| Apply(Var(name.clone()).into(), Apply(Var(name.clone()).into(), inner.into()).into());
             let body = twice(term(choices, ty, &with(&name, &step, context), inner));
-            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth + 1).into())
-        }
-        (5 | 7, Ty::Atom(_)) if context.iter().any(|(name, _)| name == "sample") => {
-            let nat = atom("Nat");
-            Apply(
-                Var("sample".to_owned()).into(),
-                Lambda(name.clone(), term(choices, ty, &with(&name, &nat, context), depth).into()).into(),
-            )
+            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth).into())
         }
         (0..=5, Ty::Arrow(from, to)) => {
             Lambda(name.clone(), term(choices, to, &with(&name, from, context), inner).into())
@@ -245,18 +238,6 @@ proptest! {
         }
         let found = results(&format!("#reduce {term}; #reduce {reduct};"));
         prop_assert_eq!((found[0].status, &found[0].value, found[1].steps), (Status::Ok, &found[1].value, Some(0)));
-    }
-
-    #[test]
-    fn normal_order_keeps_what_a_function_does(mut choices in choices()) {
-        let (nat, successor) = (atom("Nat"), arrow(atom("Nat"), atom("Nat")));
-        // A λ that is passed to `sample` stays in the normal form.
-        let context = with("sample", &arrow(successor.clone(), nat.clone()), &ambient());
-        let function = format!("λsample zero next. {}", term(&mut choices, &arrow(successor, arrow(nat.clone(), nat)), &context, 3));
-        if let Some(normal) = results(&format!("#strategy normal; {function}")).remove(1).value {
-            let found = results(&[&function, &normal].map(|it| format!("({it}) (λf. f 1 + 2 * f 30) 100 succ (λn. n + n) 7;")).concat());
-            prop_assert!(found[0].status != Status::Ok || found[0].value == found[1].value, "{function} and {normal}");
-        }
     }
 
     #[test]

@@ -16,7 +16,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE, compare, describe};
-use crate::generate::{EVERYTHING, Features, programs};
+use crate::generate::{EVERYTHING, Features, programs, self_nesting_functions};
 use crate::model::Ty;
 use crate::reducts::Typing;
 use crate::{checked, derivations, results, types};
@@ -132,6 +132,14 @@ proptest! {
     #[test]
     fn erasing_types_changes_no_result(program in programs(EVERYTHING)) {
         prop_assert_eq!(outcomes(&program, true), outcomes(&program, false));
+    }
+
+    #[test]
+    fn a_normal_form_does_what_its_function_does(function in self_nesting_functions()) {
+        if let Some(normal) = results(&format!("#strategy normal; {function}")).remove(1).value {
+            let found = results(&[&function, &normal].map(|it| format!("({it}) (λf. f 1 + 3 * f 10) 7;")).concat());
+            prop_assert_eq!(&found[0].value, &found[1].value, "{}", normal);
+        }
     }
 
     #[test]

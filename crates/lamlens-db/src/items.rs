@@ -128,6 +128,7 @@ impl Database {
         old = old.start + prefix..old.end - suffix;
         let heads: Vec<_> = changed.iter().map(|span| head(source.text(), span)).collect();
         let paired = self.pair_up(file, old.clone(), changed, &heads);
+        self.index_mut().slots.reserve(paired.iter().filter(|item| item.is_none()).count());
         let new: Vec<ItemId> = changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).collect();
 
         let index = self.index_mut();

@@ -16,7 +16,9 @@ pub(crate) const IMPORT: &str = "# import";
 pub(crate) struct Entry {
     /// Sorted by file, and then by position.
     definitions: SmallVec<[ItemId; 4]>,
-    users: FxHashSet<ItemId>,
+    /// An item that stops mentioning the name stays here for a while, and may come to be listed twice.
+    users: SmallVec<[ItemId; 4]>,
+    user_count: u32,
 }
 
 impl Index {
@@ -40,7 +42,7 @@ impl Index {
     fn change(&mut self, name: &Name, change: impl FnOnce(&mut Entry)) {
         let Some(entry) = self.names.get_mut(name) else { return };
         change(entry);
-        if entry.definitions.is_empty() && entry.users.is_empty() {
+        if entry.definitions.is_empty() && entry.user_count == 0 {
             self.names.remove(name);
         }
     }
@@ -60,6 +62,7 @@ impl Index {
             self.slot_mut(item).file = None;
             self.set_mentions(item, Arc::default());
         }
+        self.names.reserve(new.len());
         let mut items = std::mem::take(&mut self.source_mut(file).items);
         items.splice(old.clone(), new.iter().copied());
         let (below, count) = (old.start + new.len(), items.len());
@@ -84,15 +87,33 @@ impl Index {
         if self.slot(item).mentions == names {
             return;
         }
-        for name in std::mem::replace(&mut self.slot_mut(item).mentions, names.clone()).iter() {
-            self.change(name, |entry| _ = entry.users.remove(&item));
+        let old = std::mem::replace(&mut self.slot_mut(item).mentions, names.clone());
+        for name in old.iter().filter(|name| names.binary_search(name).is_err()) {
+            self.change(name, |entry| entry.user_count -= 1);
+            if self.names.get(name).is_some_and(|entry| entry.users.len() > 2 * entry.user_count as usize) {
+                let mut users: SmallVec<[ItemId; 4]> = self.users(name).collect();
+                users.sort_unstable_by_key(|user| user.0);
+                users.dedup();
+                self.change(name, |entry| entry.users = users);
+            }
         }
-        for name in names.iter() {
-            match self.names.get_mut(name) {
-                Some(entry) => entry.users.insert(item),
-                None => self.names.entry(name.clone()).or_default().users.insert(item),
-            };
+        for name in names.iter().filter(|name| old.binary_search(name).is_err()) {
+            let entry = self.names.entry(name.clone()).or_default();
+            entry.users.push(item);
+            entry.user_count += 1;
         }
+    }
+
+    fn mentions(&self, item: ItemId, name: &str) -> bool {
+        self.slot(item).mentions.binary_search_by(|other| other.as_str().cmp(name)).is_ok()
+    }
+
+    fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
+        self.names
+            .get(name)
+            .into_iter()
+            .flat_map(|entry| entry.users.iter().copied())
+            .filter(move |&item| self.mentions(item, name))
     }
 
     /// Marks as stale the items from a position on that could mean, by `name`, something above that position.
@@ -100,19 +121,17 @@ impl Index {
         let mut states = std::mem::take(&mut self.source_mut(file).states);
         let hiding = self.definitions(name, file, from..usize::MAX).first().filter(|_| !name.starts_with('#'));
         let reach = from..hiding.map_or(states.len(), |&item| self.position(item) + 1);
-        match self.names.get(name).map(|entry| &entry.users) {
-            _ if name == IMPORT => states[reach].iter_mut().for_each(|state| state.is_stale = true),
-            Some(users) if users.len() > reach.len() => {
-                reach.for_each(|position| {
-                    states[position].is_stale |= users.contains(&self.source(file).items[position])
-                });
-            }
-            users => {
-                let here = users.into_iter().flatten().filter(|&&user| self.slot(user).file == Some(file));
-                here.map(|&user| self.position(user))
-                    .filter(|at| reach.contains(at))
-                    .for_each(|at| states[at].is_stale = true);
-            }
+        if name == IMPORT {
+            states[reach].iter_mut().for_each(|state| state.is_stale = true);
+        } else if self.names.get(name).is_some_and(|entry| entry.users.len() > reach.len()) {
+            reach.for_each(|position| {
+                states[position].is_stale |= self.mentions(self.source(file).items[position], name)
+            });
+        } else {
+            let here = self.users(name).filter(|&user| self.slot(user).file == Some(file));
+            here.map(|user| self.position(user))
+                .filter(|at| reach.contains(at))
+                .for_each(|at| states[at].is_stale = true);
         }
         self.source_mut(file).states = states;
     }
@@ -167,8 +186,8 @@ impl Database {
         self.index.definitions(name, file, positions)
     }
 
-    /// The items, in any file, that have `name` as a variable or a type name.
-    pub fn users(&self, name: &str) -> impl Iterator<Item = ItemId> + use<'_> {
-        self.index.names.get(name).into_iter().flat_map(|entry| entry.users.iter().copied())
+    /// The items, in any file, that have `name` as a variable or a type name. One may be given twice.
+    pub fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
+        self.index.users(name)
     }
 }

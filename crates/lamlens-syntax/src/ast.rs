@@ -1,8 +1,9 @@
 //! A typed view of the tree. Any part of a node may be missing, so every accessor gives an `Option`.
 
-use rowan::NodeOrToken;
+use std::cell::Cell;
+use std::iter::successors;
+
 pub use rowan::ast::AstNode;
-use rowan::ast::support::{child, children, token};
 
 use crate::SyntaxKind::{
     self, Bar, CaseKw, Colon, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle, LParen, LetrecKw, MiddleDot, OfKw,
@@ -132,18 +133,28 @@ parts! {
 
 /// The children of one type: a λ's parameters, a record's fields, a sequence's terms.
 pub fn all<N: AstNode<Language = Lam>>(parent: &impl AstNode<Language = Lam>) -> impl Iterator<Item = N> {
-    children(parent.syntax())
+    successors(parent.syntax().first_child_by_kind(&N::can_cast), |node| node.next_sibling_by_kind(&N::can_cast))
+        .filter_map(N::cast)
 }
 
 /// A node's first token of its own: its keyword, or its operator.
 pub fn first_token(node: &SyntaxNode) -> Option<SyntaxToken> {
-    node.children_with_tokens().filter_map(NodeOrToken::into_token).find(|token| !token.kind().is_trivia())
+    node.first_child_or_token_by_kind(&|kind| kind.is_token() && !kind.is_trivia())?.into_token()
 }
 
 impl Let {
     pub fn is_recursive(&self) -> bool {
         token(&self.node, LetrecKw).is_some() || token(&self.node, RecKw).is_some()
     }
+}
+
+// These search by kind, which unlike rowan's `support` makes no cursor for the children that it passes.
+fn child<N: AstNode<Language = Lam>>(node: &SyntaxNode) -> Option<N> {
+    N::cast(node.first_child_by_kind(&N::can_cast)?)
+}
+
+fn token(node: &SyntaxNode, wanted: SyntaxKind) -> Option<SyntaxToken> {
+    node.first_child_or_token_by_kind(&|kind| kind == wanted)?.into_token()
 }
 
 fn first<N: AstNode<Language = Lam>>(node: &SyntaxNode) -> Option<N> {
@@ -154,15 +165,18 @@ fn second<N: AstNode<Language = Lam>>(node: &SyntaxNode) -> Option<N> {
     N::cast(node.first_child()?.next_sibling()?)
 }
 
-fn after<N: AstNode<Language = Lam>>(node: &SyntaxNode, kind: SyntaxKind) -> Option<N> {
-    following(&token(node, kind)?)
+fn after<N: AstNode<Language = Lam>>(node: &SyntaxNode, sign: SyntaxKind) -> Option<N> {
+    following(node, |kind| kind == sign)
 }
 
 fn after_first_token<N: AstNode<Language = Lam>>(node: &SyntaxNode) -> Option<N> {
-    following(&first_token(node)?)
+    following(node, SyntaxKind::is_token)
 }
 
-fn following<N: AstNode<Language = Lam>>(token: &SyntaxToken) -> Option<N> {
-    let mut siblings = token.siblings_with_tokens(rowan::Direction::Next).skip(1);
-    N::cast(siblings.find(|element| !element.kind().is_trivia())?.into_node()?)
+/// The child that comes next after the first sign, trivia aside.
+fn following<N: AstNode<Language = Lam>>(node: &SyntaxNode, is_sign: impl Fn(SyntaxKind) -> bool) -> Option<N> {
+    let was_sign = Cell::new(false);
+    N::cast(
+        node.first_child_or_token_by_kind(&|kind| !kind.is_trivia() && was_sign.replace(is_sign(kind)))?.into_node()?,
+    )
 }

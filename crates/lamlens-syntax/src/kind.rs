@@ -79,7 +79,8 @@ syntax_kinds! {
     #[token("*")] #[token("×")] Times,
     #[token("!")] Bang,
     #[token("|")] Bar,
-    /// A character that is no part of the language.
+    /// A character that is no part of the language, or a terminal's colour code.
+    #[regex(r"\x1B\[[0-9;]*m")]
     Stray,
     /// The rest of an item that the parser gave up on.
     Unread,
@@ -136,6 +137,10 @@ syntax_kinds! {
 impl SyntaxKind {
     pub fn is_keyword(self) -> bool {
         (Self::LambdaSign..=Self::ImportKw).contains(&self)
+    }
+
+    pub(crate) fn is_token(self) -> bool {
+        self < Self::End
     }
 
     pub fn is_trivia(self) -> bool {

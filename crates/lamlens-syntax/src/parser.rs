@@ -363,7 +363,7 @@ const SEQUENCE_HELP: &str = "outside parentheses a `;` ends the whole item; a se
 fn pasted_error(range: TextRange, pasted: &Pasted, meant: &str) -> SyntaxError {
     let fix = if meant.is_empty() { "delete it".to_owned() } else { format!("write `{meant}`") };
     SyntaxError::new(Structural, range, format!("{}, is not part of the language", pasted.describe()))
-        .help(format!("{fix}; such characters come with text pasted from a PDF or a slide"))
+        .help(format!("{fix}; such characters come with text pasted from a PDF, a slide or a terminal"))
 }
 
 fn abbreviate(token: &str) -> String {

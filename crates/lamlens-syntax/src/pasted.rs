@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// Characters, what they are called, and what to write for them.
-const SIGNS: [(&str, &str, &str); 24] = [
+const SIGNS: [(&str, &str, &str); 25] = [
     ("\u{200B}", "a zero-width space", ""),
     ("\u{200C}\u{200D}\u{2060}", "a zero-width joiner", ""),
     ("\u{AD}", "a soft hyphen", ""),
@@ -14,6 +14,7 @@ const SIGNS: [(&str, &str, &str); 24] = [
     ),
     ("\u{2061}\u{2062}\u{2063}", "an invisible operator", ""),
     ("\u{1A}", "an end-of-file mark", ""),
+    ("\u{1B}", "the start of a terminal's colour code", ""),
     ("“”„‟«»", "a curly quote", "\""),
     ("‘’‚‛′", "a curly apostrophe", "'"),
     ("−", "a minus sign", "-"),

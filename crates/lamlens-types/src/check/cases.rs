@@ -120,7 +120,9 @@ impl Checker<'_> {
             }
             joined = next;
         }
-        self.facts.joins.insert(id, branches.iter().map(|(_, ty)| ty.clone()).collect());
+        if self.solver.events.is_some() {
+            self.facts.joins.insert(id, branches.iter().map(|(_, ty)| ty.clone()).collect());
+        }
         // It is a handler's result that enters the join, not the handler.
         let terms =
             branches.iter().map(|&(branch, _)| branch).filter(|&branch| !self.facts.handlers.contains_idx(branch));

@@ -117,7 +117,7 @@ pub struct Facts {
     pub environments: ArenaMap<TermId, Type>,
     /// The subsumptions that failed, with the types as they stood.
     pub rejected: ArenaMap<TermId, Judgement>,
-    /// The types that entered the join of each `if`, `case` and `try`.
+    /// The types that entered the join of each `if`, `case` and `try`. Only [`inspect`] keeps them.
     pub joins: ArenaMap<TermId, Vec<Type>>,
     /// The variants, and the ascriptions after an `inl` or `inr`, that T-Variant took together with their type.
     pub tagged: ArenaMap<TermId, ()>,

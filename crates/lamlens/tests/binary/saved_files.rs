@@ -70,6 +70,7 @@ fn pasted_text_works_or_its_character_and_a_fix_are_named() {
         "l\u{435}t x = 1 in x;",
         "1 as N\u{430}t;",
         "λx:’a. x;",
+        "\u{1B}[1;31msucc\u{1B}[0m 1;",
     ];
     let shown = pasted.map(|text| {
         let report = run_json(text, FUEL);
@@ -81,17 +82,18 @@ fn pasted_text_works_or_its_character_and_a_fix_are_named() {
     });
     expect![[r#"
         "3"
-        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF or a slide
-        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF or a slide
-        `“` (U+201C), a curly quote, is not part of the language / write `"`; such characters come with text pasted from a PDF or a slide
-        `−` (U+2212), a minus sign, is not part of the language / write `->`; such characters come with text pasted from a PDF or a slide
-        `⟶` (U+27F6), an arrow, is not part of the language / write `→`; such characters come with text pasted from a PDF or a slide
-        `𝜆` (U+1D706), a mathematical lambda, is not part of the language / write `λ`; such characters come with text pasted from a PDF or a slide
+        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF, a slide or a terminal
+        U+200B, a zero-width space, is not part of the language / delete it; such characters come with text pasted from a PDF, a slide or a terminal
+        `“` (U+201C), a curly quote, is not part of the language / write `"`; such characters come with text pasted from a PDF, a slide or a terminal
+        `−` (U+2212), a minus sign, is not part of the language / write `->`; such characters come with text pasted from a PDF, a slide or a terminal
+        `⟶` (U+27F6), an arrow, is not part of the language / write `→`; such characters come with text pasted from a PDF, a slide or a terminal
+        `𝜆` (U+1D706), a mathematical lambda, is not part of the language / write `λ`; such characters come with text pasted from a PDF, a slide or a terminal
         `𝑥` is not defined / did you mean `x`? / `𝑥` has `𝑥` (U+1D465), a mathematical letter, which only looks like `x`
         `ﬁx` is not defined / did you mean `fix`? / `ﬁx` has `ﬁ` (U+FB01), a ligature, which only looks like `fi`
         `suсc` is not defined / did you mean `succ`? / `suсc` has `с` (U+0441), a Cyrillic letter, which only looks like `c`
-        `е` (U+0435), a Cyrillic letter, is not part of the language / write `let`; such characters come with text pasted from a PDF or a slide
+        `е` (U+0435), a Cyrillic letter, is not part of the language / write `let`; such characters come with text pasted from a PDF, a slide or a terminal
         `1` has type `Nat`, but the ascription requires `Nаt` / no type `Nаt` is defined above, so it is a base type, of which nothing is known / did you mean `Nat`? / `Nаt` has `а` (U+0430), a Cyrillic letter, which only looks like `a`
-        `’` (U+2019), a curly apostrophe, is not part of the language / write `'`; such characters come with text pasted from a PDF or a slide
+        `’` (U+2019), a curly apostrophe, is not part of the language / write `'`; such characters come with text pasted from a PDF, a slide or a terminal
+        U+001B, the start of a terminal's colour code, is not part of the language / delete it; such characters come with text pasted from a PDF, a slide or a terminal
     "#]].assert_eq(&shown.concat());
 }

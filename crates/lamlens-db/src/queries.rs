@@ -2,7 +2,7 @@
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
 
 use lamlens_types::check::{self, Facts, Summary};
@@ -52,10 +52,15 @@ impl Queries {
         self.trigger_lru_eviction();
     }
 
-    /// Only a head start: whatever this thread hasn't parsed when a write cancels it is parsed on demand.
-    pub(crate) fn parse_ahead(&self, items: Vec<Item>) {
-        let db = self.clone();
-        let parse = AssertUnwindSafe(move || items.iter().for_each(|&item| _ = body(&db, item)));
+    /// Only a head start, which a write cancels. The items come with their positions. Those that the caller has nearly
+    /// `reached` are left to it, so the two threads share the work and neither waits.
+    pub(crate) fn parse_ahead(&self, items: Vec<(usize, Item)>, reached: Arc<AtomicUsize>) {
+        const LEAD: usize = 8;
+        let (db, ahead) = (
+            self.clone(),
+            items.into_iter().filter(move |(position, _)| *position >= reached.load(Ordering::Relaxed) + LEAD),
+        );
+        let parse = AssertUnwindSafe(move || ahead.for_each(|(_, item)| _ = body(&db, item)));
         _ = thread::Builder::new().name("parser".into()).spawn(|| salsa::Cancelled::catch(parse));
     }
 }

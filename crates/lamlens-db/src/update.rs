@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lamlens_types::settings::DIRECTIVES;
 use lamlens_types::term::EXCEPTION;
@@ -46,12 +48,13 @@ impl Database {
             source.states.iter_mut().for_each(|state| state.is_stale = true);
         }
         directives.into_iter().for_each(|position| source.states[position].is_stale = true);
-        let (mut position, mut batch_end) = (0, 0);
+        let (mut position, mut batch_end, reached) = (0, 0, Arc::new(AtomicUsize::new(0)));
         while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
             position += skipped;
+            reached.store(position, Ordering::Relaxed);
             if position >= batch_end {
                 batch_end = self.source(file).items.len().min(position + BATCH);
-                self.begin_batch(file, position..batch_end);
+                self.begin_batch(file, position..batch_end, &reached);
             }
             self.update_item(file, position);
             if should_pause() {
@@ -63,13 +66,13 @@ impl Database {
     }
 
     /// With much to do, another thread parses while this one checks, and the bodies of earlier batches may be dropped.
-    fn begin_batch(&mut self, file: File, positions: Range<usize>) {
+    fn begin_batch(&mut self, file: File, positions: Range<usize>, reached: &Arc<AtomicUsize>) {
         let source = self.source(file);
         let stale = || positions.clone().filter(|&position| source.states[position].is_stale);
         if stale().nth(WORTH_A_THREAD).is_some() {
-            let inputs = stale().map(|position| self.index.slot(source.items[position]).input).collect();
+            let inputs = stale().map(|position| (position, self.index.slot(source.items[position]).input)).collect();
             self.queries.keep_bodies(if self.item_count() > MAX_ALL_KEPT { 2 * BATCH } else { 0 });
-            self.queries.parse_ahead(inputs);
+            self.queries.parse_ahead(inputs, reached.clone());
         }
     }
 

@@ -321,7 +321,8 @@ impl Body {
         let types = self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None });
         let mut names: SmallVec<[&Name; 16]> =
             terms.chain(types).chain(self.may_use_exceptions().then_some(&exception)).collect();
-        names.sort_unstable();
+        // The same order as that of the names, found mostly without comparing them whole.
+        names.sort_unstable_by_key(|&name| (name.bytes().next(), name));
         names.dedup();
         names.iter().copied().cloned().collect()
     }

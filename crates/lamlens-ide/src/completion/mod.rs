@@ -202,7 +202,12 @@ impl Completing<'_> {
         let (db, spot, typed, wanted) = (self.db, self.spot, self.typed, wanted(facts, hole));
         let mut found: Vec<_> =
             candidates(db, spot, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED).collect();
-        let misfits = |scheme: &Scheme| wanted.is_some_and(|wanted| !fits(db, spot, scheme, wanted));
+        // Neighbouring definitions often have one type.
+        let mut last: Option<(Scheme, bool)> = None;
+        let mut misfits = |scheme: &Scheme| {
+            last.take_if(|(known, _)| known != scheme);
+            last.get_or_insert_with(|| (scheme.clone(), wanted.is_some_and(|wanted| !fits(db, spot, scheme, wanted)))).1
+        };
         found.sort_by_cached_key(|it| (misfits(&it.scheme), it.name != typed));
         let is_free = |name: &str| matches(typed, name) && found.iter().all(|it| it.name != name);
         let (above, notation) = (Above(db, spot), self.notation);

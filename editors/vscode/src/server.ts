@@ -1,9 +1,22 @@
 // Starts and stops the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient, type Middleware } from "vscode-languageclient/node";
+import { LanguageClient, type MessageSignature, type Middleware } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import type { Refusal } from "./protocol";
+
+class Client extends LanguageClient {
+  /** The editor goes on asking while the server stops. Such a request fails, and that is no news to the user. */
+  override handleFailedRequest<T>(
+    type: MessageSignature,
+    token: vscode.CancellationToken | undefined,
+    error: unknown,
+    fallback: T,
+    ...options: [showNotification?: boolean, throwOnCancel?: boolean]
+  ): T {
+    return this.isRunning() ? super.handleFailedRequest(type, token, error, fallback, ...options) : fallback;
+  }
+}
 
 export class Server {
   private client: LanguageClient | undefined;
@@ -52,7 +65,7 @@ export class Server {
       void this.explainFailure();
       return;
     }
-    const client = new LanguageClient(
+    const client = new Client(
       "lamlens",
       "lamlens",
       { command, args: ["lsp"] },

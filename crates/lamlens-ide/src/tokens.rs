@@ -1,7 +1,7 @@
 //! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers around them.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, tokenize};
+use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
 use lamlens_types::ty::{Kind, Type};
@@ -46,7 +46,7 @@ pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<Semanti
             .names()
             .filter_map(|(site, _)| Some((map.range(site), classify(body, &facts, &roles, site)?)))
             .collect();
-        all.extend(tokenize(view.text()).filter_map(|token| {
+        all.extend(tokenize(view.text()).take(MAX_TOKENS).filter_map(|token| {
             let (class, modifier) = match token.kind {
                 _ if let Some(&named) = names.get(&token.range) => named,
                 SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),

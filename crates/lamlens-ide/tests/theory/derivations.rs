@@ -397,3 +397,8 @@ fn a_derivation_that_was_tampered_with_is_refused() {
 fn a_spoilt_row_is_not_taken_apart_declaratively() {
     assert_eq!(verify("{a=1 | 2} as {a:Nat, b:Nat};", &mut BTreeSet::new()), Vec::<String>::new());
 }
+
+#[test]
+fn a_failed_recursion_has_the_types_that_were_solved_after_it() {
+    assert_eq!(verify("(μf:Bool. λx. x) 1;", &mut BTreeSet::new()), Vec::<String>::new());
+}

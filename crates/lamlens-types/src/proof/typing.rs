@@ -248,12 +248,13 @@ impl Prover<'_> {
         let premise = self.own(body, &self.context_of(id, body, Some(binder), context));
         let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else { return premise };
         let assumed = self.facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
+        let ty = Type::arrow(assumed.clone(), self.ty(body), Origin::Unknown);
+        let claim = Claim::Typing { context: context.clone(), term: ExprKind::Lambda(binding, inner).into(), ty };
+        // A failure is shown with the types as they stood.
         let Judgement { sub: actual, sup: assumed } =
             self.facts.rejected.get(body).cloned().unwrap_or(Judgement { sub: self.ty(body), sup: assumed });
         let [sub, sup] =
             [assumed, actual.clone()].map(|parameter| Type::arrow(parameter, actual.clone(), Origin::Unknown));
-        let claim =
-            Claim::Typing { context: context.clone(), term: ExprKind::Lambda(binding, inner).into(), ty: sub.clone() };
         self.subsumed(Proof::new("T-Abs", claim, Some(Site::Term(id)), vec![premise]), Judgement { sub, sup })
     }
 

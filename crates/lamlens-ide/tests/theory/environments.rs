@@ -68,14 +68,6 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
     match (choices.below(if depth == 0 { 3 } else { 12 }), ty) {
         (0..=2, _) if !fitting.is_empty() => Var(choices.pick(&fitting).0.clone()),
         (3, _) if choices.one_in(3) => Apply(Var(choices.pick(context).0).into(), Var(choices.pick(context).0).into()),
-        // A function that is used twice is copied.
-        (4 | 6, _) if choices.one_in(2) => {
-            let step = arrow(ty.clone(), ty.clone());
-            let twice =
-                |inner: Pure| Apply(Var(name.clone()).into(), Apply(Var(name.clone()).into(), inner.into()).into());
-            let body = twice(term(choices, ty, &with(&name, &step, context), inner));
-            Apply(Lambda(name.clone(), body.into()).into(), term(choices, &step, context, depth).into())
-        }
         (0..=5, Ty::Arrow(from, to)) => {
             Lambda(name.clone(), term(choices, to, &with(&name, from, context), inner).into())
         }

@@ -179,11 +179,6 @@ impl Database {
         &self.checked(item).1
     }
 
-    /// The definitions that an item's names mean, unless a local hides them.
-    pub fn bindings(&self, item: ItemId) -> &[Binding] {
-        &self.checked(item).0.scope(&self.queries).bindings
-    }
-
     /// The term to evaluate or print.
     pub fn elaborated(&self, item: ItemId) -> Option<&Expr> {
         elaborated(&self.queries, self.checked(item).0)

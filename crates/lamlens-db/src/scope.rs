@@ -25,7 +25,7 @@ pub struct Binding {
 pub(crate) struct Scope {
     item: ItemId,
     /// Sorted by name. A local may hide any of these; the checker decides.
-    pub(crate) bindings: Box<[Binding]>,
+    bindings: Box<[Binding]>,
     settings: Settings,
     rare: Option<Box<Rare>>,
 }

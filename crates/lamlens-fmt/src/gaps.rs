@@ -1,6 +1,6 @@
 //! The space and the comments between items.
 
-use lamlens_syntax::{SyntaxKind, tokenize};
+use lamlens_syntax::{SyntaxKind, line_breaks, tokenize};
 
 /// A comment is not kept further to the right than this.
 const LAST_COLUMN: usize = 200;
@@ -12,10 +12,6 @@ pub(crate) fn normalised(token: &str) -> String {
 
 pub(crate) fn with_line_feeds(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
-}
-
-pub(crate) fn line_breaks(space: &str) -> usize {
-    space.matches(['\n', '\r']).count() - space.matches("\r\n").count()
 }
 
 pub(crate) fn last_column(text: &str) -> usize {

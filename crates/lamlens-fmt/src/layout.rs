@@ -4,10 +4,10 @@
 //! they are grouped.
 
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, with_stack};
+use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, line_breaks, with_stack};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use crate::gaps::{line_breaks, normalised};
+use crate::gaps::normalised;
 
 const WIDTH: usize = 80;
 /// Deeper nesting is not indented further, so that the output stays in proportion.

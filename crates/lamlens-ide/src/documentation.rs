@@ -1,6 +1,6 @@
 //! The comment above a definition is its documentation.
 
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
+use lamlens_syntax::{SyntaxKind, TextRange, TextSize, line_breaks, tokenize};
 
 use crate::view::View;
 
@@ -14,7 +14,7 @@ pub(crate) fn documentation(view: View<'_>) -> Option<String> {
         let text = &gap[token.range];
         match token.kind {
             SyntaxKind::Whitespace => {
-                let breaks = text.matches(['\n', '\r']).count() - text.matches("\r\n").count();
+                let breaks = line_breaks(text);
                 starts_line |= breaks > 0;
                 if breaks > 1 {
                     lines.clear();

@@ -2,7 +2,6 @@
 //! checked, and the database isn't involved, so a scan delays no open document.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use ignore::{DirEntry, WalkBuilder};
 use lamlens_ide::disk::{self, Stamp};
@@ -17,7 +16,7 @@ const GENERATED: [&str; 2] = ["node_modules", "target"];
 
 #[derive(Default)]
 pub(crate) struct Catalogue {
-    pub(crate) entries: FxHashMap<PathBuf, Arc<Entry>>,
+    pub(crate) entries: FxHashMap<PathBuf, Entry>,
 }
 
 pub(crate) struct Entry {
@@ -57,22 +56,22 @@ fn walk(folder: &Folder) -> impl Iterator<Item = DirEntry> + use<> {
     WalkBuilder::new(&folder.path).require_git(false).max_depth(depth).filter_entry(is_source).build().flatten()
 }
 
-fn read(path: &Path, unit: Unit) -> Option<Arc<Entry>> {
+fn read(path: &Path, unit: Unit) -> Option<Entry> {
     let stamp = Stamp::of(path);
     let lines = LineIndex::new(disk::read(path).ok().filter(|read| read.text.len() <= MAX_FILE_SIZE)?.text);
     let found = survey(lines.text());
-    Some(Arc::new(Entry {
+    Some(Entry {
         stamp,
         identity: disk::identity(path),
         has_imports: found.has_imports,
         symbols: placed(found.symbols, &lines, unit),
-    }))
+    })
 }
 
 pub(crate) fn placed(symbols: Vec<Symbol>, lines: &LineIndex, unit: Unit) -> Vec<(Symbol, Range)> {
-    symbols
-        .into_iter()
-        .map(|symbol| (convert::range(lines, symbol.name_range, unit), symbol))
-        .map(|(range, symbol)| (symbol, range))
-        .collect()
+    let place = |symbol: Symbol| {
+        let range = convert::range(lines, symbol.name_range, unit);
+        (symbol, range)
+    };
+    symbols.into_iter().map(place).collect()
 }

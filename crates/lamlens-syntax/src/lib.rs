@@ -38,6 +38,11 @@ pub fn is_type_variable(name: &str) -> bool {
     name.starts_with(|first: char| first == '\'' || ('α'..='ω').contains(&first))
 }
 
+/// A line ends at LF, CRLF or a lone CR.
+pub fn line_breaks(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
+}
+
 /// Runs one level of a recursion over a program, moving to a new stack segment when this one is nearly full.
 #[inline]
 pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {

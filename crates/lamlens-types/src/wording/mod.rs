@@ -7,7 +7,6 @@ mod mismatch;
 mod names;
 
 pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
-pub use names::DIRECTIVES;
 
 use crate::check::MAX_PROBLEMS;
 use crate::print::{Style, TypePrinter, float};

@@ -10,7 +10,7 @@ use crate::term::{Builtin, IdentId, Site, TermId};
 use crate::ty::{Origin, Type};
 use crate::{ItemId, Name};
 
-pub const DIRECTIVES: [&str; 9] =
+const DIRECTIVES: [&str; 9] =
     ["#infer", "#subtype", "#store", "#reduce", "#translate", "#exception", "#untyped", "#strategy", "#without"];
 
 /// Names from other languages, with what to write here.

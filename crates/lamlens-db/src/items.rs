@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split, split_from};
+use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split_from};
 use lamlens_types::check::Summary;
 use lamlens_types::{ItemId, Name, name};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
+use crate::ahead::split_in_halves;
 use crate::names::IMPORT;
 use crate::queries::{Checking, Item};
 use crate::{Database, File, Index};
@@ -42,6 +43,8 @@ pub(crate) struct Slot {
 pub(crate) struct State {
     /// Its text, or something that it can see, may have changed.
     pub(crate) is_stale: bool,
+    /// It is stale, and its text has never been parsed.
+    pub(crate) is_new: bool,
     pub(crate) has_problems: bool,
     pub(crate) uses_exceptions: bool,
     is_restart_point: bool,
@@ -68,14 +71,16 @@ impl Database {
         let source = self.source(file);
         let Some((before, after)) = source.intact else { return };
         let (text, count) = (source.text(), source.items.len());
-        let partial =
-            (source.oversize.is_none() && text.len() <= MAX_FILE_SIZE).then(|| self.split_around(file, before, after));
+        let partial = (count > 0 && source.oversize.is_none() && text.len() <= MAX_FILE_SIZE)
+            .then(|| self.split_around(file, before, after));
         let (old, spans, oversize) = match partial.filter(|(old, spans)| count - old.len() + spans.len() <= MAX_ITEMS) {
             Some((old, spans)) => (old, spans, None),
             None if text.len() > MAX_FILE_SIZE => (0..count, Vec::new(), Some(Oversize::Bytes)),
             None => {
-                let mut all = split(text);
-                (0..count, all.by_ref().take(MAX_ITEMS).collect(), all.next().map(|span| Oversize::Items(span.range)))
+                let mut all = split_in_halves(text, MAX_ITEMS + 1);
+                let oversize = all.get(MAX_ITEMS).map(|span| Oversize::Items(span.range));
+                all.truncate(MAX_ITEMS);
+                (0..count, all, oversize)
             }
         };
         let source = self.index_mut().source_mut(file);
@@ -129,11 +134,15 @@ impl Database {
         let heads: Vec<_> = changed.iter().map(|span| head(source.text(), span)).collect();
         let paired = self.pair_up(file, old.clone(), changed, &heads);
         self.index_mut().slots.reserve(paired.iter().filter(|item| item.is_none()).count());
-        let new: Vec<ItemId> = changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).collect();
+        let (new, are_new): (Vec<ItemId>, Vec<bool>) =
+            changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).unzip();
 
         let index = self.index_mut();
         let states = &mut index.source_mut(file).states;
-        states.splice(old.clone(), changed.iter().map(|_| State { is_stale: true, ..State::default() }));
+        states.splice(
+            old.clone(),
+            are_new.into_iter().map(|is_new| State { is_stale: true, is_new, ..State::default() }),
+        );
         states[first..].iter_mut().zip(spans).for_each(|(state, span)| state.is_restart_point = span.is_restart_point);
         index.place(file, old, &new, heads);
     }
@@ -163,23 +172,24 @@ impl Database {
         paired
     }
 
-    /// Salsa takes every write for a change, so only what differs is written.
-    fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> ItemId {
+    /// Salsa takes every write for a change, so only what differs is written. Also says whether the text is new.
+    fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> (ItemId, bool) {
         let text = &self.index.source(file).text()[span.range];
         let Some(item) = item else {
             let input = Item::new(&self.queries, text.into(), span.lacks_semicolon);
             let slots = &mut self.index_mut().slots;
             slots.push(Slot { input, file: None, position: 0, head: None, mentions: Arc::default(), checked: None });
-            return ItemId(slots.len() as u32 - 1);
+            return (ItemId(slots.len() as u32 - 1), true);
         };
         let input = self.index.slot(item).input;
-        if input.text(&self.queries) != text {
+        let is_new = **input.text(&self.queries) != *text;
+        if is_new {
             input.set_text(&mut self.queries).to(text.into());
         }
         if input.lacks_semicolon(&self.queries) != span.lacks_semicolon {
             input.set_lacks_semicolon(&mut self.queries).to(span.lacks_semicolon);
         }
-        item
+        (item, is_new)
     }
 }
 

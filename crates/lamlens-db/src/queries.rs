@@ -1,9 +1,7 @@
 //! Salsa's inputs and queries. Each is about one item, and depends on no other item's query.
 
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::thread;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_types::check::{self, Facts, Summary};
 use lamlens_types::expr::Expr;
@@ -19,6 +17,9 @@ use crate::{Database, File};
 pub(crate) trait Db: salsa::Database {
     /// Unwinds if a change is waiting.
     fn interrupt(&self);
+
+    /// What [`body`] would give for the item that is being checked, if that was [parsed ahead](crate::ahead).
+    fn parsed(&self) -> Option<&Body>;
 }
 
 #[salsa::db]
@@ -26,6 +27,7 @@ pub(crate) trait Db: salsa::Database {
 pub(crate) struct Queries {
     storage: salsa::Storage<Self>,
     pub(crate) is_interrupted: Arc<AtomicBool>,
+    parsed: Option<Arc<Body>>,
 }
 
 #[salsa::db]
@@ -39,37 +41,30 @@ impl Db for Queries {
             std::panic::resume_unwind(Box::new(salsa::Cancelled::PendingWrite));
         }
     }
+
+    fn parsed(&self) -> Option<&Body> {
+        self.parsed.as_deref()
+    }
 }
 
 impl Queries {
     pub(crate) fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Queries {
-        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
+        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default(), parsed: None }
     }
 
-    /// Drops all but this many of the latest, now and at each write. With 0, all are kept.
-    pub(crate) fn keep_bodies(&mut self, count: usize) {
-        body::set_lru_capacity(self, count);
-        self.trigger_lru_eviction();
-    }
-
-    /// Only a head start, which a write cancels. The items come with their positions. Those that the caller has nearly
-    /// `reached` are left to it, so the two threads share the work and neither waits.
-    pub(crate) fn parse_ahead(&self, items: Vec<(usize, Item)>, reached: Arc<AtomicUsize>) {
-        const LEAD: usize = 8;
-        let (db, ahead) = (
-            self.clone(),
-            items.into_iter().filter(move |(position, _)| *position >= reached.load(Ordering::Relaxed) + LEAD),
-        );
-        let parse = AssertUnwindSafe(move || ahead.for_each(|(_, item)| _ = body(&db, item)));
-        _ = thread::Builder::new().name("parser".into()).spawn(|| salsa::Cancelled::catch(parse));
+    /// The summary is the very same one as before, unless the item had to be checked.
+    pub(crate) fn check(&mut self, checking: Checking, parsed: Option<Body>) -> Arc<Summary> {
+        self.parsed = parsed.map(Arc::new);
+        let summary = summary(self, checking).clone();
+        self.parsed = None;
+        summary
     }
 }
 
 #[salsa::input]
 pub(crate) struct Item {
     /// From its first token through its `;`.
-    #[returns(deref)]
-    pub(crate) text: Box<str>,
+    pub(crate) text: Arc<str>,
     #[returns(copy)]
     pub(crate) lacks_semicolon: bool,
 }
@@ -86,9 +81,9 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.
-#[salsa::tracked(lru = 0)]
-pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
-    parse_and_lower(db, item).0
+#[salsa::tracked(lru = 120_000)]
+fn body(db: &dyn Db, item: Item) -> Body {
+    parse_and_lower(db, item).0.shrunk()
 }
 
 /// Few items ever need their positions, so these are made again on demand, and no tree is kept.
@@ -98,8 +93,11 @@ fn source_map(db: &dyn Db, item: Item) -> SourceMap {
 }
 
 #[salsa::tracked(no_eq)]
-pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
-    Arc::new(check::check(body(db, checking.item(db)), &InScope(db, checking.scope(db))).0)
+fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
+    let item = checking.item(db);
+    // Salsa must know what a body that it didn't make was made from.
+    let parsed = db.parsed().inspect(|_| _ = (item.text(db), item.lacks_semicolon(db)));
+    Arc::new(check::summarise(parsed.unwrap_or_else(|| body(db, item)), &InScope(db, checking.scope(db))))
 }
 
 #[salsa::tracked(no_eq, returns(as_ref))]

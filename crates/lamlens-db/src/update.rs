@@ -1,24 +1,19 @@
 //! Carries edits down a file: each stale item gets a new scope, and a new signature makes its users stale in turn.
 
-use std::ops::Range;
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lamlens_types::settings::DIRECTIVES;
-use lamlens_types::term::EXCEPTION;
+use lamlens_types::term::{Body, EXCEPTION};
 use salsa::{Cancelled, Setter};
 
 use crate::names::IMPORT;
-use crate::queries::{Checking, summary};
-
+use crate::queries::Checking;
 use crate::{Database, File, Spot};
 
-const BATCH: usize = 16_000;
-const WORTH_A_THREAD: usize = 1000;
-
-/// A body is a third of what is kept of an item, so with more items than this most are dropped.
-const MAX_ALL_KEPT: usize = 120_000;
+/// This many new items in a row are worth a thread.
+const MIN_PARSED_AHEAD: usize = 500;
+/// A pause wastes the listing of at most this many.
+const MAX_PARSED_AHEAD: usize = 16_000;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -48,40 +43,31 @@ impl Database {
             source.states.iter_mut().for_each(|state| state.is_stale = true);
         }
         directives.into_iter().for_each(|position| source.states[position].is_stale = true);
-        let (mut position, mut batch_end, reached) = (0, 0, Arc::new(AtomicUsize::new(0)));
-        while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
-            position += skipped;
-            reached.store(position, Ordering::Relaxed);
-            if position >= batch_end {
-                batch_end = self.source(file).items.len().min(position + BATCH);
-                self.begin_batch(file, position..batch_end, &reached);
-            }
-            self.update_item(file, position);
-            if should_pause() {
-                return false;
+        let mut start = 0;
+        while let Some(skipped) = self.source(file).states[start..].iter().position(|state| state.is_stale) {
+            start += skipped;
+            let following = self.source(file).states[start..].iter().take(MAX_PARSED_AHEAD);
+            let stale = start..start + following.take_while(|state| state.is_new).count().max(1);
+            let items = &self.source(file).items[stale.clone()];
+            let mut bodies = (items.len() >= MIN_PARSED_AHEAD).then(|| self.parse_ahead(items));
+            start = stale.end;
+            for position in stale {
+                self.update_item(file, position, bodies.as_mut().and_then(Iterator::next).flatten());
+                if should_pause() {
+                    return false;
+                }
             }
         }
         self.index_mut().source_mut(file).updated_in = Some(self.index.epoch);
         true
     }
 
-    /// With much to do, another thread parses while this one checks, and the bodies of earlier batches may be dropped.
-    fn begin_batch(&mut self, file: File, positions: Range<usize>, reached: &Arc<AtomicUsize>) {
-        let source = self.source(file);
-        let stale = || positions.clone().filter(|&position| source.states[position].is_stale);
-        if stale().nth(WORTH_A_THREAD).is_some() {
-            let inputs = stale().map(|position| (position, self.index.slot(source.items[position]).input)).collect();
-            self.queries.keep_bodies(if self.item_count() > MAX_ALL_KEPT { 2 * BATCH } else { 0 });
-            self.queries.parse_ahead(inputs, reached.clone());
-        }
-    }
-
-    fn update_item(&mut self, file: File, position: usize) {
+    fn update_item(&mut self, file: File, position: usize, parsed: Option<Body>) {
         let item = self.source(file).items[position];
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
         }
-        let body = self.body(item);
+        let body = parsed.as_ref().unwrap_or_else(|| self.body(item));
         let names = body.mentions.clone();
         let (scope, slot) = (self.scope(Spot { file, position, item }, body, &[]), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {
@@ -93,7 +79,7 @@ impl Database {
             }
             None => (Checking::new(&self.queries, slot.input, scope), None),
         };
-        let new = summary(&self.queries, checking).clone();
+        let new = self.queries.check(checking, parsed);
         let index = self.index_mut();
         index.set_mentions(item, names);
         if let Some(head) = old.filter(|old| old.signature != new.signature).and_then(|_| index.slot(item).head.clone())
@@ -102,7 +88,7 @@ impl Database {
             index.new_version(file);
         }
         let state = &mut index.source_mut(file).states[position];
-        (state.is_stale, state.uses_exceptions) = (false, new.uses_exceptions);
+        (state.is_stale, state.is_new, state.uses_exceptions) = (false, false, new.uses_exceptions);
         state.has_problems = new.signature.has_error || !new.problems.is_empty();
         index.slot_mut(item).checked = Some((checking, new));
     }

@@ -4,7 +4,7 @@
 //! they are grouped.
 
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, line_breaks, with_stack};
+use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, ast, line_breaks, with_stack};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::gaps::normalised;
@@ -209,8 +209,9 @@ impl<'a> Layout<'a> {
 
     /// A run of one operator, or of applications, breaks at each or at none.
     fn operators(self, node: &SyntaxNode) -> Doc<'a> {
-        let (parts, operator) =
-            (parts(node), |node: &SyntaxNode| lamlens_syntax::ast::first_token(node).map(|token| token.kind()));
+        let parts = parts(node);
+        let operator =
+            |node: &SyntaxNode| ast::first_token(ast::Node::new(&node.green(), 0.into())).map(ast::Token::kind);
         let operand = |part: &Part| match part.node_of(node.kind()).filter(|inner| operator(inner) == operator(node)) {
             Some(inner) => with_stack(|| self.operators(inner)),
             None => self.element(part),

@@ -1,5 +1,7 @@
 //! Pairs up `( )`, `{ }` and `[ ]`, so that the splitter and the parser agree on which bracket was left open.
 
+use smallvec::SmallVec;
+
 use crate::SyntaxKind::{self, *};
 
 /// The family of a bracket, and whether it opens.
@@ -15,12 +17,13 @@ fn classify(kind: SyntaxKind) -> Option<(usize, bool)> {
 #[derive(Default)]
 pub(crate) struct OpenBrackets {
     /// The family and token index of each, innermost last.
-    stack: Vec<(usize, usize)>,
+    stack: SmallVec<[(usize, usize); 8]>,
     counts: [usize; 3],
 }
 
 impl OpenBrackets {
     /// Takes the next token, and gives the index of the bracket that it closes. Brackets opened since are given up.
+    #[inline]
     pub(crate) fn feed(&mut self, index: usize, kind: SyntaxKind) -> Option<usize> {
         let (family, opens) = classify(kind)?;
         if opens {

@@ -139,10 +139,6 @@ impl SyntaxKind {
         (Self::LambdaSign..=Self::ImportKw).contains(&self)
     }
 
-    pub(crate) fn is_token(self) -> bool {
-        self < Self::End
-    }
-
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::LineComment | Self::BlockComment)
     }

@@ -9,6 +9,7 @@ mod brackets;
 mod error;
 mod grammar;
 mod kind;
+mod leaves;
 mod lexer;
 mod parser;
 pub mod pasted;
@@ -61,7 +62,16 @@ pub struct Parse {
 impl Parse {
     /// The root. Drop it before the `Parse`, which knows how much stack the tree needs to be freed.
     pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green.clone().expect("the tree is only taken on drop"))
+        SyntaxNode::new_root(self.green().clone())
+    }
+
+    /// The root, for the typed view.
+    pub fn node(&self) -> ast::Node<'_> {
+        ast::Node::new(self.green(), TextSize::new(0))
+    }
+
+    fn green(&self) -> &GreenNode {
+        self.green.as_ref().expect("the tree is only taken on drop")
     }
 }
 

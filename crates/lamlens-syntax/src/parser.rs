@@ -1,6 +1,6 @@
 //! The machinery under the grammar: a cursor over one item's tokens, the tree being built, and error recovery.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
@@ -9,7 +9,8 @@ use crate::SyntaxKind::{self, *};
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
-    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack,
+    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, leaves, tokenize,
+    with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -106,9 +107,13 @@ impl<'a> Parser<'a> {
     pub(crate) fn bump_as(&mut self, kind: SyntaxKind) {
         if let Some(token) = self.token(0) {
             self.push_token(Token { kind, ..token });
-            self.position += 1;
-            self.tokens_since_error += 1;
+            self.advance();
         }
+    }
+
+    fn advance(&mut self) {
+        self.position += 1;
+        self.tokens_since_error += 1;
     }
 
     pub(crate) fn eat(&mut self, kind: SyntaxKind) -> bool {
@@ -129,18 +134,29 @@ impl<'a> Parser<'a> {
 
     fn push_token(&mut self, token: Token) {
         self.push_trivia(token.range.start());
-        self.pending.push((green_token(token.kind, &self.text[token.range]).into(), 0));
+        self.pending.push((leaves::token(token.kind, &self.text[token.range]).into(), 0));
         self.built_to = token.range.end();
     }
 
+    #[inline]
     fn push_trivia(&mut self, up_to: TextSize) {
-        let gap = &self.text[TextRange::new(self.built_to, up_to)];
-        match gap {
-            "" => {}
-            " " => self.pending.push((green_token(Whitespace, gap).into(), 0)),
-            _ => self.pending.extend(tokenize(gap).map(|token| (green_token(token.kind, &gap[token.range]).into(), 0))),
+        if up_to != self.built_to {
+            self.push_gap(&self.text[TextRange::new(self.built_to, up_to)]);
+            self.built_to = up_to;
         }
-        self.built_to = up_to;
+    }
+
+    fn push_gap(&mut self, gap: &str) {
+        if gap == " " {
+            self.pending.push((leaves::token(Whitespace, " ").into(), 0));
+        } else {
+            self.push_comments(gap);
+        }
+    }
+
+    #[inline(never)]
+    fn push_comments(&mut self, gap: &str) {
+        self.pending.extend(tokenize(gap).map(|token| (leaves::token(token.kind, &gap[token.range]).into(), 0)));
     }
 
     /// Trivia stays outside, so that a node's range is exactly its tokens.
@@ -165,9 +181,12 @@ impl<'a> Parser<'a> {
 
     /// Makes a node of the next token alone.
     pub(crate) fn leaf(&mut self, kind: SyntaxKind) {
-        let marker = self.start();
-        self.bump();
-        self.finish(marker, kind);
+        if let Some(token) = self.token(0) {
+            self.push_trivia(token.range.start());
+            self.pending.push((leaves::node(kind, token.kind, &self.text[token.range]).into(), 1));
+            self.built_to = token.range.end();
+            self.advance();
+        }
     }
 
     /// Runs a rule that is `levels` deeper in the program than its caller.
@@ -342,19 +361,6 @@ impl<'a> Parser<'a> {
         let green = GreenNode::new(kind.into(), self.pending.into_iter().map(|(element, _)| element));
         Parse { green: Some(green), depth, errors: self.errors }
     }
-}
-
-/// Most tokens are spelt as the last of their kind was, and can share its memory.
-fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
-    const LONGEST_SHARED: usize = 16;
-    thread_local! {
-    static LAST: RefCell<[Option<GreenToken>; End as usize]> = const { RefCell::new([const { None }; End as usize]) };
-    }
-    LAST.with_borrow_mut(|last| match &mut last[kind as usize] {
-        Some(same) if same.text() == text => same.clone(),
-        _ if text.len() > LONGEST_SHARED => GreenToken::new(kind.into(), text),
-        other => other.insert(GreenToken::new(kind.into(), text)).clone(),
-    })
 }
 
 const SIZE_HELP: &str = "split it into several definitions";

@@ -291,12 +291,13 @@ impl Body {
         &self.idents[ident].name
     }
 
-    /// A body is kept for as long as its item is.
-    pub(crate) fn shrink_to_fit(&mut self) {
+    /// For a body that is to be kept.
+    pub fn shrunk(mut self) -> Body {
         self.terms.shrink_to_fit();
         self.types.shrink_to_fit();
         self.idents.shrink_to_fit();
         self.first_part.shrink_to_fit();
+        self
     }
 
     pub fn contains(&self, outer: TermId, inner: TermId) -> bool {

@@ -1,7 +1,8 @@
 //! Types: immutable, shared, and mindful of where each part came from.
 
-use std::sync::Arc;
 use std::{fmt, mem};
+
+use triomphe::Arc;
 
 use crate::term::{Cell, Site};
 use crate::{ItemId, Name, with_stack};

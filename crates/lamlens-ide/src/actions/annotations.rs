@@ -30,8 +30,10 @@ pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
         .descendants()
         .filter(|node| matches!(node.kind(), SyntaxKind::Param | SyntaxKind::Let | SyntaxKind::Definition));
     let edits = annotated.filter_map(|node| {
-        let name = node.children().find_map(ast::Ident::cast)?.syntax().clone();
-        let ty = node.children().find_map(ast::Type::cast)?.syntax().text_range();
+        let green = node.green();
+        let parts = || ast::Node::new(&green, node.text_range().start()).children();
+        let name = parts().find_map(ast::Ident::cast)?.syntax();
+        let ty = parts().find_map(ast::Type::cast)?.syntax().text_range();
         if node.kind() != SyntaxKind::Param {
             return Some(Edit {
                 range: TextRange::new(name.text_range().end(), ty.end()) + start,

@@ -74,7 +74,7 @@ impl Checker<'_> {
         if is_number {
             let (nat, head) = (Type::new(Kind::Nat, Site::Ident(arms[0].label)), self.solver.head(ty));
             if matches!(head.kind(), Kind::Bot) && !self.settings.without.has(Switch::Sub) {
-                return Err(head);
+                return Err(head.into_owned());
             }
             self.expect(scrutinee, ty, &nat, Role::Scrutinee);
             return Ok(["0", "succ"]

@@ -16,7 +16,7 @@ mod untyped;
 
 use std::collections::BTreeSet;
 
-use la_arena::ArenaMap;
+use la_arena::{Arena, ArenaMap, Idx};
 use rustc_hash::FxHashMap;
 use scope::Scope;
 
@@ -140,6 +140,11 @@ pub fn check(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     (checker.item(), checker.facts)
 }
 
+/// As [`check`], without the facts.
+pub fn summarise(body: &Body, context: &dyn Context) -> Summary {
+    Checker::new(body, context, &|| context.interrupt()).item()
+}
+
 /// Checks an item, and gives facts that are ready to show.
 pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let interrupt = || context.interrupt();
@@ -158,6 +163,13 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
         }
     }
     (summary, Facts { matched_fields: solver.matched_fields, events: solver.events.unwrap_or_default(), ..facts })
+}
+
+/// An empty table that never has to grow.
+fn table_for<T, V>(arena: &Arena<T>) -> ArenaMap<Idx<T>, V> {
+    let mut table = ArenaMap::new();
+    arena.iter().next_back().inspect(|&(last, _)| _ = table.entry(last));
+    table
 }
 
 struct Checker<'a> {
@@ -204,11 +216,11 @@ impl<'a> Checker<'a> {
             uses_exceptions: false,
             is_spoilt: false,
             facts: Facts {
-                terms: ArenaMap::with_capacity(body.terms.len()),
-                meanings: ArenaMap::with_capacity(body.terms.len()),
-                used_at: ArenaMap::with_capacity(body.terms.len()),
-                idents: ArenaMap::with_capacity(body.idents.len()),
-                selected: ArenaMap::with_capacity(body.idents.len()),
+                terms: table_for(&body.terms),
+                meanings: table_for(&body.terms),
+                used_at: table_for(&body.terms),
+                idents: table_for(&body.idents),
+                selected: table_for(&body.idents),
                 ..Facts::default()
             },
             problems: Vec::new(),
@@ -237,6 +249,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Only an item's first limit is reported.
+    #[cold]
     fn hit_limit(&mut self, site: Site, limit: Limit) -> Type {
         if self.limit.is_none() {
             self.limit = Some(limit);
@@ -247,6 +260,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `ty`, unless it is too large or took too long.
+    #[inline]
     fn within_limits(&mut self, ty: Type, site: Site) -> Type {
         if !self.solver.spend(1) {
             self.hit_limit(site, Limit::Work)

@@ -26,7 +26,7 @@ impl Checker<'_> {
         // An upper-case name whose definition was reported is not reported again.
         if let Some((item, signature)) = self.context.lookup(name).filter(|(_, it)| !is_upper_case || it.has_error) {
             self.use_item(item, signature);
-            return self.instance(term, Meaning::Global(item), &signature.scheme, signature.allocates);
+            return self.instance(term, Meaning::Global(item), signature.scheme.clone(), signature.allocates);
         }
         if is_upper_case {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
@@ -51,18 +51,19 @@ impl Checker<'_> {
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }
-        Some(self.instance(term, Meaning::Local(binder), &scheme, allocates))
+        Some(self.instance(term, Meaning::Local(binder), scheme, allocates))
     }
 
-    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: &Scheme, allocates: bool) -> Type {
+    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: Scheme, allocates: bool) -> Type {
         self.facts.meanings.insert(term, meaning);
-        let (ty, unknowns) = self.solver.instantiate(scheme, term);
-        if !unknowns.is_empty() {
-            self.facts.schemes.insert(term, scheme.clone());
-            self.solver.record(|_| Event::Assumed(Site::Term(term), ty.clone()));
-            let binder = if let Meaning::Local(binder) = meaning { Some(binder) } else { None };
-            self.facts.instances.extend(allocates.then_some(((term, binder), unknowns)));
+        if scheme.quantified.is_empty() {
+            return scheme.ty;
         }
+        let (ty, unknowns) = self.solver.instantiate(&scheme, term);
+        self.facts.schemes.insert(term, scheme);
+        self.solver.record(|_| Event::Assumed(Site::Term(term), ty.clone()));
+        let binder = if let Meaning::Local(binder) = meaning { Some(binder) } else { None };
+        self.facts.instances.extend(allocates.then_some(((term, binder), unknowns)));
         ty
     }
 
@@ -161,7 +162,7 @@ impl Checker<'_> {
             }
             Builtin::Id => return self.identity_environment(term),
         };
-        self.instance(term, Meaning::Builtin(builtin), &Scheme { quantified, ty: general }, false)
+        self.instance(term, Meaning::Builtin(builtin), Scheme { quantified, ty: general }, false)
     }
 
     /// The type of payloads.

@@ -1,5 +1,7 @@
 //! A term that is used as a function, a cell, a record or a variant: its type must be one, or become one.
 
+use std::borrow::Cow;
+
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
 use crate::settings::Switch;
@@ -9,26 +11,26 @@ use crate::term::{Builtin, Cell, IdentId, Site, Term, TermId};
 use crate::ty::{Field, Kind, Type};
 
 /// What became of a term that is used as a function, record, cell or variant.
-pub(super) enum Shaped {
+pub(super) enum Shaped<'t> {
     /// Its type's head, which has the shape.
-    Fits(Type),
+    Fits(Cow<'t, Type>),
     /// `Bot` or the error type, which is also the type of the use.
     Absorbs(Type),
 }
 
 impl Checker<'_> {
     /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes what `make` gives.
-    pub(super) fn shaped(
+    pub(super) fn shaped<'t>(
         &mut self,
-        (user, term, ty): (TermId, TermId, &Type),
+        (user, term, ty): (TermId, TermId, &'t Type),
         wanted: Shape,
         make: impl FnOnce(&mut Self, Subject) -> Type,
-    ) -> Shaped {
+    ) -> Shaped<'t> {
         let head = self.solver.head(ty);
         let wants_record = matches!(wanted, Shape::Record | Shape::Environment);
         let fits = match (head.kind(), wanted) {
             (Kind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
-            (Kind::Bot | Kind::Error, _) => return Shaped::Absorbs(head),
+            (Kind::Bot | Kind::Error, _) => return Shaped::Absorbs(head.into_owned()),
             (Kind::Arrow(..), Shape::Function) | (Kind::Variant(_), Shape::Variant) => true,
             (Kind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
             (Kind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
@@ -43,7 +45,7 @@ impl Checker<'_> {
             self.solver.cause = Some(user);
             // `made` is all fresh, so the unknown can't occur in it.
             _ = self.solver.solve(unknown, &made);
-            return Shaped::Fits(made);
+            return Shaped::Fits(Cow::Owned(made));
         }
         // `f g x` for `f (g x)` is one slip, which was reported at `g`.
         if let (Shape::Function, &Term::Apply(function, argument)) = (wanted, &self.body.terms[term])
@@ -66,7 +68,8 @@ impl Checker<'_> {
             Shaped::Fits(ref head) if let Kind::Arrow(parameter, result) = head.kind() => {
                 Ok((parameter.clone(), result.clone()))
             }
-            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
+            Shaped::Fits(ty) => Err(ty.into_owned()),
+            Shaped::Absorbs(ty) => Err(ty),
         }
     }
 
@@ -76,11 +79,12 @@ impl Checker<'_> {
         let make = |this: &mut Self, subject| Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at);
         match self.shaped((user, cell, &ty), wanted, make) {
             Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => Ok(content.clone()),
-            Shaped::Fits(ty) | Shaped::Absorbs(ty) => Err(ty),
+            Shaped::Fits(ty) => Err(ty.into_owned()),
+            Shaped::Absorbs(ty) => Err(ty),
         }
     }
 
-    fn as_record(&mut self, user: TermId, term: TermId, ty: &Type, wanted: Shape) -> Shaped {
+    fn as_record<'t>(&mut self, user: TermId, term: TermId, ty: &'t Type, wanted: Shape) -> Shaped<'t> {
         self.shaped((user, term, ty), wanted, |this, subject| this.solver.unknown_record(subject, Site::Term(user)))
     }
 

@@ -6,7 +6,7 @@ mod types;
 
 use la_arena::{Arena, ArenaMap};
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{Parse, SyntaxToken, TextRange, strings};
+use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
@@ -15,13 +15,13 @@ use crate::{Name, name, settings};
 
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     let mut lowering = Lowering::with_room();
-    let root = parse.syntax();
-    lowering.map.start = root.first_token().map(|token| token.text_range()).unwrap_or_default();
+    let root = parse.node();
+    lowering.map.start = root.leftmost_token().map(|token| token.text_range()).unwrap_or_default();
     lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
     lowering.map.errors = parse.errors.clone();
     lowering.body.mentions = lowering.body.find_mentions();
-    lowering.body.shrink_to_fit();
+
     (lowering.body, lowering.map)
 }
 
@@ -77,7 +77,7 @@ impl Lowering {
                 "#reduce" => Item::Reduce(self.term(it.term())),
                 "#translate" => Item::Translate(self.term(it.term())),
                 setting if settings::DIRECTIVES.contains(&setting) => {
-                    let words = ast::all::<ast::Ident>(&it)
+                    let words = ast::all::<ast::Ident>(it)
                         .map(|word| self.add_ident(name(&word.syntax().to_string()), true, word.syntax().text_range()));
                     Item::Setting(setting.into(), words.collect())
                 }
@@ -86,7 +86,7 @@ impl Lowering {
         })
     }
 
-    fn binder(&mut self, name: Option<ast::Ident>, colon: Option<SyntaxToken>, ty: Option<ast::Type>) -> Binder {
+    fn binder(&mut self, name: Option<ast::Ident>, colon: Option<ast::Token>, ty: Option<ast::Type>) -> Binder {
         Binder { name: self.ident(name), annotation: colon.map(|_| self.ty(ty)) }
     }
 

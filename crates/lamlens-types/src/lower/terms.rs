@@ -1,7 +1,7 @@
 //! Lowers terms. Here tuples become records, `λx y.` becomes two λs, and `let rec` becomes `let` of a `μ`.
 
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{SyntaxKind, SyntaxToken, TextRange, strings, with_stack};
+use lamlens_syntax::{SyntaxKind, TextRange, strings, with_stack};
 
 use super::{BinderForm, Lowering};
 use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId};
@@ -14,7 +14,7 @@ impl Lowering {
             return self.add_term(Term::Broken(Vec::new()), TextRange::default(), first_part);
         };
         let range = term.syntax().text_range();
-        if let ast::Term::Paren(it) = &term {
+        if let ast::Term::Paren(it) = term {
             let inner = with_stack(|| self.term(it.inner()));
             if let Term::Ascribe { is_parenthesised, .. } = &mut self.body.terms[inner] {
                 *is_parenthesised = true;
@@ -22,7 +22,7 @@ impl Lowering {
             self.map.parentheses.push((Site::Term(inner), range));
             return inner;
         }
-        let head = head(&term);
+        let head = head(term);
         let lowered = with_stack(|| self.compound(term)).unwrap_or(Term::Broken(Vec::new()));
         let id = self.add_term(lowered, range, first_part);
         if let Some(head) = head {
@@ -41,32 +41,32 @@ impl Lowering {
     fn compound(&mut self, term: ast::Term) -> Option<Term> {
         Some(match term {
             ast::Term::Variable(it) => Term::Var(name(it.token()?.text())),
-            ast::Term::Literal(it) => literal(&it.token()?)?,
+            ast::Term::Literal(it) => literal(it.token()?)?,
             ast::Term::Hole(it) => Term::Hole(it.token()?.text().into()),
             ast::Term::Inert(it) => Term::Inert(self.ty(it.ty())),
-            ast::Term::Lambda(it) => self.lambda(&it),
-            ast::Term::Mu(it) => Term::Mu(self.parameter(it.param()), self.term(it.body())),
+            ast::Term::Lambda(it) => self.lambda(it),
+            ast::Term::Mu(it) => Term::Mu(self.parameter(it.param(), false), self.term(it.body())),
             ast::Term::Apply(it) => Term::Apply(self.term(it.function()), self.term(it.argument())),
-            ast::Term::Let(it) => Term::Let(self.let_in(&it)),
+            ast::Term::Let(it) => Term::Let(self.let_in(it)),
             ast::Term::If(it) => Term::If(self.term(it.condition()), self.term(it.then()), self.term(it.otherwise())),
             ast::Term::Try(it) => Term::Try { body: self.term(it.body()), handler: self.term(it.handler()) },
             ast::Term::Case(it) => {
-                Term::Case(self.term(it.scrutinee()), ast::all(&it).map(|arm| self.arm(&arm)).collect())
+                Term::Case(self.term(it.scrutinee()), ast::all(it).map(|arm| self.arm(arm)).collect())
             }
             ast::Term::Binary(it) => binary(it.operator()?.kind(), self.term(it.left()), self.term(it.right())),
             ast::Term::Deref(it) => Term::Deref(self.term(it.cell())),
-            ast::Term::Sequence(it) => match ast::all(&it).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
+            ast::Term::Sequence(it) => match ast::all(it).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
                 parts if parts.len() < 2 => Term::Broken(parts),
                 parts => Term::Sequence(parts),
             },
             ast::Term::Tuple(it) => {
-                let fields = ast::all(&it).enumerate().map(|(index, part): (_, ast::Term)| {
+                let fields = ast::all(it).enumerate().map(|(index, part): (_, ast::Term)| {
                     (self.label(None, index, part.syntax().text_range()), self.term(Some(part)))
                 });
                 Term::Record { fields: fields.collect(), tail: None, is_extension: false }
             }
             ast::Term::Record(it) => {
-                let fields = ast::all(&it).enumerate().map(|(index, field): (_, ast::Field)| {
+                let fields = ast::all(it).enumerate().map(|(index, field): (_, ast::Field)| {
                     (self.label(field.label(), index, field.syntax().text_range()), self.term(field.term()))
                 });
                 Term::Record {
@@ -102,14 +102,10 @@ impl Lowering {
         if label.is_some() { make(term, self.ident(label)) } else { Term::Broken(vec![term]) }
     }
 
-    fn parameter(&mut self, param: Option<ast::Param>) -> Binder {
+    fn parameter(&mut self, param: Option<ast::Param>, has_company: bool) -> Binder {
         match param {
             Some(it) => {
                 let (node, start) = (it.syntax(), it.name().map(|name| name.syntax().text_range().start()));
-                let has_company = [node.prev_sibling(), node.next_sibling()]
-                    .iter()
-                    .flatten()
-                    .any(|other| other.kind() == SyntaxKind::Param);
                 let form = if has_company && start == Some(node.text_range().start()) {
                     BinderForm::AmongSeveral
                 } else {
@@ -122,11 +118,12 @@ impl Lowering {
         }
     }
 
-    fn lambda(&mut self, lambda: &ast::Lambda) -> Term {
+    fn lambda(&mut self, lambda: ast::Lambda) -> Term {
         let first_part = self.body.terms.len();
-        let mut params = ast::all::<ast::Param>(lambda);
-        let outermost = self.parameter(params.next());
-        let further: Vec<_> = params.map(|it| (it.syntax().text_range().start(), self.parameter(Some(it)))).collect();
+        let mut params = ast::all::<ast::Param>(lambda).peekable();
+        let outermost = self.parameter(params.next(), params.peek().is_some());
+        let further: Vec<_> =
+            params.map(|it| (it.syntax().text_range().start(), self.parameter(Some(it), true))).collect();
         let mut body = self.term(lambda.body());
         for (start, binder) in further.into_iter().rev() {
             let range = TextRange::new(start, lambda.syntax().text_range().end());
@@ -135,7 +132,7 @@ impl Lowering {
         Term::Lambda(outermost, body)
     }
 
-    fn let_in(&mut self, it: &ast::Let) -> Let {
+    fn let_in(&mut self, it: ast::Let) -> Let {
         self.open_bindings.push(self.bindings_entered);
         self.bindings_entered += 1;
         let (binder, bound) = if it.is_recursive() {
@@ -157,10 +154,10 @@ impl Lowering {
         Let { binder, bound, handler, body, before_semicolon }
     }
 
-    fn arm(&mut self, arm: &ast::Arm) -> Arm {
+    fn arm(&mut self, arm: ast::Arm) -> Arm {
         let pattern = arm.pattern();
-        let label: IdentId = self.ident(pattern.as_ref().and_then(ast::Pattern::label));
-        let binder = self.ident(pattern.as_ref().and_then(ast::Pattern::binder));
+        let label: IdentId = self.ident(pattern.and_then(ast::Pattern::label));
+        let binder = self.ident(pattern.and_then(ast::Pattern::binder));
         let kind = match pattern.and_then(|it| it.angle()) {
             _ if !self.body.idents[label].is_written => PatternKind::Broken,
             Some(_) => PatternKind::Variant,
@@ -172,7 +169,7 @@ impl Lowering {
 }
 
 /// The keyword or operator that stands for a term in messages.
-fn head(term: &ast::Term) -> Option<TextRange> {
+fn head(term: ast::Term) -> Option<TextRange> {
     let token = match term {
         ast::Term::Case(it) => {
             let keyword = ast::first_token(it.syntax())?.text_range();
@@ -202,7 +199,7 @@ fn binary(operator: SyntaxKind, left: TermId, right: TermId) -> Term {
     Term::Operator(operator, left, right)
 }
 
-fn literal(token: &SyntaxToken) -> Option<Term> {
+fn literal(token: ast::Token) -> Option<Term> {
     let text = token.text();
     Some(Term::Literal(match token.kind() {
         SyntaxKind::TrueKw => Literal::Bool(true),

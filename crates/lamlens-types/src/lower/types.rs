@@ -9,14 +9,14 @@ use crate::{Name, name};
 
 impl Lowering {
     pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeId {
-        let range = ty.as_ref().map(|it| it.syntax().text_range()).unwrap_or_default();
-        if let Some(ast::Type::ParenType(it)) = &ty {
+        let range = ty.map(|it| it.syntax().text_range()).unwrap_or_default();
+        if let Some(ast::Type::ParenType(it)) = ty {
             let inner = with_stack(|| self.ty(it.inner()));
             self.map.parentheses.push((Site::Type(inner), range));
             return inner;
         }
         // `ref Nat` is reported as the lower-case type name that it starts with.
-        if let Some(ast::Type::CellType(it)) = &ty
+        if let Some(ast::Type::CellType(it)) = ty
             && let Some(word) = it.constructor().filter(|word| word.kind() == SyntaxKind::LowerName)
         {
             return self.add_type(TypeExpr::Named(word.text().into()), word.text_range());
@@ -54,14 +54,14 @@ impl Lowering {
                 TypeExpr::Cell(cell, self.ty(it.content()))
             }
             ast::Type::RecordType(it) => {
-                let fields = self.field_types(ast::all(&it));
+                let fields = self.field_types(ast::all(it));
                 let tail = it.bar().map(|_| self.ty(it.tail()));
                 if let Some(&TypeExpr::Variable(index)) = tail.map(|tail| &self.body.types[tail]) {
                     self.body.type_variables[index].is_record = true;
                 }
                 TypeExpr::Record(fields, tail)
             }
-            ast::Type::VariantType(it) => TypeExpr::Variant(self.field_types(ast::all(&it))),
+            ast::Type::VariantType(it) => TypeExpr::Variant(self.field_types(ast::all(it))),
             ast::Type::ParenType(_) => return None,
         })
     }
@@ -70,7 +70,7 @@ impl Lowering {
         parts.map(|(label, ty)| (self.add_ident(label.into(), false, self.map.types[ty]), ty)).into()
     }
 
-    fn field_types(&mut self, fields: impl Iterator<Item = ast::Field>) -> Vec<(IdentId, TypeId)> {
+    fn field_types<'t>(&mut self, fields: impl Iterator<Item = ast::Field<'t>>) -> Vec<(IdentId, TypeId)> {
         (fields.enumerate())
             .map(|(index, field)| (self.label(field.label(), index, field.syntax().text_range()), self.ty(field.ty())))
             .collect()

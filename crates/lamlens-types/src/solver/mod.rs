@@ -9,6 +9,8 @@ mod schemes;
 pub use schemes::would_fit;
 pub mod subtype;
 
+use std::borrow::Cow;
+
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -168,6 +170,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Counts work, and says whether it is within the limit. Past it, every operation gives up at once.
+    #[inline]
     pub(crate) fn spend(&mut self, work: u64) -> bool {
         self.work += work;
         if self.work >= self.next_interrupt {
@@ -207,6 +210,7 @@ impl<'a> Solver<'a> {
         ty
     }
 
+    #[inline(never)]
     fn entry(&mut self, id: VariableId) -> Entry {
         self.table.probe_value(Key::from(id))
     }
@@ -216,18 +220,23 @@ impl<'a> Solver<'a> {
     }
 
     /// `ty`, or its solution if it is a solved unknown.
-    pub(crate) fn follow(&mut self, ty: &Type) -> Type {
+    #[inline]
+    pub(crate) fn follow<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match ty.kind() {
             // A solution is never itself an unknown: those are merged in the table.
-            Kind::Variable(Variable { id, written: None, .. }) if !self.is_frozen => self.entry(*id).ty,
-            _ => ty.clone(),
+            Kind::Variable(Variable { id, written: None, .. }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
+            _ => Cow::Borrowed(ty),
         }
     }
 
     /// The constructor that `ty` stands for, behind unknowns and abbreviations.
-    pub(crate) fn head(&mut self, ty: &Type) -> Type {
-        let followed = self.follow(ty);
-        if matches!(followed.kind(), Kind::Abbreviation(..)) { followed.unfolded().clone() } else { followed }
+    #[inline]
+    pub(crate) fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
+        match self.follow(ty) {
+            Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),
+            Cow::Owned(ty) if matches!(ty.kind(), Kind::Abbreviation(..)) => Cow::Owned(ty.unfolded().clone()),
+            followed => followed,
+        }
     }
 
     /// The variable, if this head is one that can still be solved.
@@ -259,7 +268,7 @@ impl<'a> Solver<'a> {
             return Err(Occurs);
         }
         // A search that was cut short can't rule out a cycle.
-        let ty = if self.is_exhausted() { Type::error() } else { solution };
+        let ty = if self.is_exhausted() { Type::error() } else { solution.into_owned() };
         self.record(|by| Event::Solved { unknown: node, solution: ty.clone(), by });
         variables.iter().for_each(|variable| self.lower(variable, level, None));
         self.table.union_value(Key::from(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
@@ -341,7 +350,7 @@ impl<'a> Solver<'a> {
 
     /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not of the tree.
     pub(crate) fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
-        let ty = self.follow(ty);
+        let ty = self.follow(ty).into_owned();
         if !ty.has_variables() || matches!(ty.kind(), Kind::Variable(_)) {
             return ty;
         }

@@ -1,5 +1,7 @@
 //! Records as rows. Labels are scoped: a row may repeat one, and order counts only among the fields of one label.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::{COST_OF_LOOKUP, COST_OF_NODE, Solver};
@@ -23,12 +25,12 @@ pub(crate) enum Lookup {
 impl Solver<'_> {
     pub(crate) fn row(&mut self, record: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
-        while let Some(Kind::Record(fields, tail)) = rest.as_ref().map(Type::kind) {
+        while let Some(Kind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
             self.spend(COST_OF_LOOKUP + 3 * fields.len() as u64);
             all.extend_from_slice(fields);
-            rest = tail.as_ref().map(|tail| self.head(tail));
+            rest = tail.as_ref().map(|tail| Cow::Owned(self.head(tail).into_owned()));
         }
-        Row { fields: all, tail: rest }
+        Row { fields: all, tail: rest.map(Cow::into_owned) }
     }
 
     /// The newest field with this label. An unknown tail grows one, which has `origin`.
@@ -40,7 +42,7 @@ impl Solver<'_> {
             }
             match (fields.iter().find(|field| field.label == *label), tail) {
                 (Some(field), _) => return Lookup::Found(field.clone()),
-                (None, Some(tail)) => rest = self.head(tail),
+                (None, Some(tail)) => rest = Cow::Owned(self.head(tail).into_owned()),
                 (None, None) => return Lookup::Missing,
             }
         }

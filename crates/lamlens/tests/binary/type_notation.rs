@@ -12,7 +12,7 @@ fn canonical(text: &str) -> Option<Vec<String>> {
     let mut variables = Vec::new();
     let parts = text.split('⊢').map(|part| {
         let parse = parse_item(&format!("x : {part}"), false);
-        let ty = ast::Definition::cast(parse.syntax())?.annotation().filter(|_| parse.errors.is_empty())?;
+        let ty = ast::Definition::cast(parse.node())?.annotation().filter(|_| parse.errors.is_empty())?;
         show(ty, &mut variables)
     });
     parts.collect()
@@ -37,10 +37,10 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
                 _ => format!("({left}→{right})"),
             }
         }
-        Type::VariantType(it) => format!("<{}>", show_fields(labelled(ast::all(&it))?, variables)?),
+        Type::VariantType(it) => format!("<{}>", show_fields(labelled(ast::all(it))?, variables)?),
         Type::RecordType(it) => {
             let (mut fields, mut rest) = (Vec::new(), Some(Type::RecordType(it)));
-            while let Some(Type::RecordType(record)) = &rest {
+            while let Some(Type::RecordType(record)) = rest {
                 fields.extend(labelled(ast::all(record))?);
                 rest = record.tail();
             }
@@ -50,7 +50,7 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
     })
 }
 
-fn labelled(fields: impl Iterator<Item = ast::Field>) -> Option<Vec<(String, Type)>> {
+fn labelled<'t>(fields: impl Iterator<Item = ast::Field<'t>>) -> Option<Vec<(String, Type<'t>)>> {
     let label =
         |index: usize, field: &ast::Field| field.label().map_or((index + 1).to_string(), |it| it.syntax().to_string());
     fields.enumerate().map(|(index, field)| Some((label(index, &field), field.ty()?))).collect()

@@ -28,7 +28,8 @@ def toggle(client: Client, turn: int, at: Place, text: str) -> None:
 
 
 def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
-    text, middle = definitions("lam", count), count // 2
+    # The last item depends on all the others.
+    text, middle = definitions("lam", count) + f"f{count - 1} {{x=3, y=4}};\n", count // 2
     lines = text.split("\n")
     label, call = (middle, lines[middle].rindex("p.y") + 3), (middle, lines[middle].index("then f") + 6)
     screen = {"start": position((middle - 25, 0)), "end": position((middle + 25, 0))}
@@ -53,7 +54,17 @@ def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
             yield f"a keystroke, then {feature}", after(label, "y", feature, position=position(call))
         yield "a keystroke, then a screen of hints", after(label, "y", "inlayHint", range=screen)
         yield "a keystroke, then a screen of tokens", after(label, "y", "semanticTokens/range", range=screen)
-        yield "a keystroke, then all the lenses", after(label, "y", "codeLens", turns=6)
+        yield "a keystroke, then all the lenses", after(label, "y", "codeLens")
+
+        def result(turn: int) -> None:
+            toggle(client, turn, (count + 1, len(f"f{count - 1} {{x=3")), "0")
+            while (lens := client.request("codeLens/resolve", client.ask("codeLens", URI)[0]))["command"]["title"].startswith("evaluating"):
+                pass
+            assert lens["command"]["title"].startswith("⇒"), lens
+
+        yield "an edit of the last item, to its result", statistics.median(milliseconds(result))
+        client.notify("workspace/didChangeConfiguration", {"settings": {"lamlens": {"hints": {"results": "always"}}}})
+        yield "a keystroke, then hints with results", after(label, "y", "inlayHint", range=screen)
 
 
 def sessions(binary: str) -> Iterator[tuple[str, list[float]]]:

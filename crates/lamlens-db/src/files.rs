@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::disk::{self, Stamp};
 use crate::imports::Import;
-use crate::items::{Oversize, State};
+use crate::items::{ItemState, Oversize};
 use crate::{Database, Index, LineIndex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,7 +30,7 @@ pub struct Source {
     pub(crate) split_length: usize,
     pub(crate) items: Vec<ItemId>,
     pub(crate) ranges: Vec<TextRange>,
-    pub(crate) states: Vec<State>,
+    pub(crate) states: Vec<ItemState>,
     pub(crate) oversize: Option<Oversize>,
     pub(crate) settings: Settings,
     pub(crate) imports: Vec<Import>,
@@ -77,6 +77,10 @@ impl Source {
     /// Each item's, from its first token through its `;`.
     pub fn ranges(&self) -> &[TextRange] {
         &self.ranges
+    }
+
+    pub fn states(&self) -> &[ItemState] {
+        &self.states
     }
 
     pub fn oversize(&self) -> Option<Oversize> {

@@ -162,13 +162,19 @@ impl Database {
         }
     }
 
-    /// The items before `end`, each import followed by the items that it runs. Each file runs once.
-    pub fn run_order(&self, root: File, end: usize) -> impl Iterator<Item = (File, usize)> {
+    /// The wanted items before `end`, each import followed by the items that it runs. Each file runs once.
+    pub fn run_order(
+        &self,
+        root: File,
+        end: usize,
+        is_wanted: impl Fn(ItemId) -> bool,
+    ) -> impl Iterator<Item = (File, usize)> {
         let (mut pending, mut entered) = (vec![(root, 0..end)], FxHashSet::default());
         std::iter::from_fn(move || {
             loop {
                 let (file, positions) = pending.last_mut()?;
-                let (file, Some(position)) = (*file, positions.next()) else {
+                let items = self.source(*file).items();
+                let (file, Some(position)) = (*file, positions.find(|&position| is_wanted(items[position]))) else {
                     pending.pop();
                     continue;
                 };

@@ -39,15 +39,36 @@ pub(crate) struct Slot {
     pub(crate) checked: Option<(Checking, Arc<Summary>)>,
 }
 
+/// What is quick to find out about every item of a file.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct State {
+pub struct ItemState {
     /// Its text, or something that it can see, may have changed.
     pub(crate) is_stale: bool,
     /// It is stale, and its text has never been parsed.
     pub(crate) is_new: bool,
+    is_restart_point: bool,
     pub(crate) has_problems: bool,
     pub(crate) uses_exceptions: bool,
-    is_restart_point: bool,
+    pub has_error: bool,
+    /// It is a term, a definition or a question, and has no error.
+    pub has_result: bool,
+    pub defines_function: bool,
+}
+
+impl ItemState {
+    pub(crate) fn checked(self, summary: &Summary) -> ItemState {
+        let has_error = summary.signature.has_error;
+        ItemState {
+            is_stale: false,
+            is_new: false,
+            is_restart_point: self.is_restart_point,
+            has_problems: has_error || !summary.problems.is_empty(),
+            uses_exceptions: summary.uses_exceptions,
+            has_error,
+            has_result: summary.kind.has_result() && !has_error,
+            defines_function: summary.defines_function,
+        }
+    }
 }
 
 impl Index {
@@ -141,7 +162,7 @@ impl Database {
         let states = &mut index.source_mut(file).states;
         states.splice(
             old.clone(),
-            are_new.into_iter().map(|is_new| State { is_stale: true, is_new, ..State::default() }),
+            are_new.into_iter().map(|is_new| ItemState { is_stale: true, is_new, ..ItemState::default() }),
         );
         states[first..].iter_mut().zip(spans).for_each(|(state, span)| state.is_restart_point = span.is_restart_point);
         index.place(file, old, &new, heads);

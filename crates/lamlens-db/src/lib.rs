@@ -26,10 +26,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use files::{File, Source};
-pub use items::{MAX_FILE_SIZE, MAX_ITEMS, Oversize};
+pub use items::{ItemState, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_types::{ItemId, Name};
 pub use line_index::{LineIndex, Position, Unit};
-pub use queries::{Spot, Trial};
+pub use queries::{Checking, Db, Spot, Trial};
 use rustc_hash::FxHashMap;
 use salsa::Database as _;
 pub use scope::Binding;

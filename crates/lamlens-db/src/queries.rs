@@ -14,7 +14,7 @@ use crate::scope::{Binding, InScope, Scope};
 use crate::{Database, File};
 
 #[salsa::db]
-pub(crate) trait Db: salsa::Database {
+pub trait Db: salsa::Database {
     /// Unwinds if a change is waiting.
     fn interrupt(&self);
 
@@ -62,18 +62,28 @@ impl Queries {
 }
 
 #[salsa::input]
-pub(crate) struct Item {
+pub struct Item {
     /// From its first token through its `;`.
     pub(crate) text: Arc<str>,
     #[returns(copy)]
     pub(crate) lacks_semicolon: bool,
 }
 
+/// An item in its scope.
 #[salsa::input]
-pub(crate) struct Checking {
+pub struct Checking {
     #[returns(copy)]
     item: Item,
     pub(crate) scope: Scope,
+}
+
+impl Checking {
+    /// The item's text, and all that comes of it, for a query that keeps only what it needs.
+    pub fn examine(self, db: &dyn Db) -> (&str, Trial) {
+        let (body, map) = parse_and_lower(db, self.item(db));
+        let (summary, facts) = check::inspect(&body, &InScope(db, self.scope(db)));
+        (self.item(db).text(db), Trial { body, map, summary, facts })
+    }
 }
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
@@ -122,7 +132,7 @@ impl Spot {
     pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
 }
 
-/// What would come of an item if it had other text.
+/// All that comes of an item's text.
 pub struct Trial {
     pub body: Body,
     pub map: SourceMap,
@@ -163,11 +173,6 @@ impl Database {
         source_map(&self.queries, self.index.slot(item).input)
     }
 
-    /// For a pass over many items, whose maps are not worth keeping.
-    pub fn passing_source_map(&self, item: ItemId) -> SourceMap {
-        parse_and_lower(&self.queries, self.index.slot(item).input).1
-    }
-
     fn checked(&self, item: ItemId) -> &(Checking, Arc<Summary>) {
         self.index.slot(item).checked.as_ref().expect("the item's file is up to date")
     }
@@ -175,6 +180,11 @@ impl Database {
     /// It is the very same one for as long as the item isn't checked again.
     pub fn summary(&self, item: ItemId) -> &Arc<Summary> {
         &self.checked(item).1
+    }
+
+    /// The arguments of a query about an item.
+    pub fn checking(&self, item: ItemId) -> (&dyn Db, Checking) {
+        (&self.queries, self.checked(item).0)
     }
 
     /// The term to evaluate or print.

@@ -22,7 +22,7 @@ pub struct Binding {
 }
 
 #[derive(PartialEq)]
-pub(crate) struct Scope {
+pub struct Scope {
     item: ItemId,
     /// Sorted by name. A local may hide any of these; the checker decides.
     bindings: Box<[Binding]>,

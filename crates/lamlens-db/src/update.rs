@@ -88,8 +88,7 @@ impl Database {
             index.new_version(file);
         }
         let state = &mut index.source_mut(file).states[position];
-        (state.is_stale, state.is_new, state.uses_exceptions) = (false, false, new.uses_exceptions);
-        state.has_problems = new.signature.has_error || !new.problems.is_empty();
+        *state = state.checked(&new);
         index.slot_mut(item).checked = Some((checking, new));
     }
 }

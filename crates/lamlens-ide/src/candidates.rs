@@ -14,6 +14,12 @@ pub(crate) struct Candidate {
     pub(crate) home: Home,
 }
 
+impl Candidate {
+    pub(crate) fn defined(db: &Database, name: Name, item: ItemId) -> Candidate {
+        Candidate { name, scheme: db.summary(item).signature.scheme.clone(), home: Home::Item(item) }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Home {
     Local,
@@ -58,8 +64,7 @@ pub(crate) fn candidates<'a>(
     };
     near.retain(|candidate| is_wanted(&candidate.name));
     let far = db.items_above(spot.file, spot.position).filter_map(move |item| {
-        let name = db.head(item).filter(|name| is_wanted(name))?.clone();
-        Some(Candidate { name, scheme: db.summary(item).signature.scheme.clone(), home: Home::Item(item) })
+        db.head(item).filter(|name| is_wanted(name)).map(|name| Candidate::defined(db, name.clone(), item))
     });
     let mut seen = FxHashSet::default();
     near.into_iter().chain(far).filter(move |candidate| seen.insert(candidate.name.clone()))

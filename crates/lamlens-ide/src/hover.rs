@@ -25,8 +25,8 @@ pub struct Hover {
     pub range: TextRange,
     /// The first is `name : Type`, or the type alone.
     pub blocks: Vec<Block>,
-    /// The position is on the `;` of this item, so its result belongs in the hover too.
-    pub ends_item: Option<usize>,
+    /// If it is on an item's `;`, where that ends. The item's result belongs in the hover too.
+    pub item_end: Option<TextSize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,14 +45,14 @@ pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notat
     let view = View { db, file, position };
     let end = view.range().end();
     let semicolon = TextRange::new(end - TextSize::new(1), end);
-    let ends_item = (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(position);
+    let item_end = (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(end);
     let on_site = View::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
     let on_semicolon = || {
-        ends_item?;
+        item_end?;
         let whole = view.body().item.term().and_then(|term| hover_site(view, Site::Term(term), notation));
         Some((semicolon, whole.map(|(_, blocks)| blocks.into_iter().take(1).collect()).unwrap_or_default()))
     };
-    on_site.or_else(on_semicolon).map(|(range, blocks)| Hover { range, blocks, ends_item })
+    on_site.or_else(on_semicolon).map(|(range, blocks)| Hover { range, blocks, item_end })
 }
 
 fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {

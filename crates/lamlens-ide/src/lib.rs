@@ -95,6 +95,21 @@ impl Analysis {
         self.ask(|db| results::plan(db, file, goal))
     }
 
+    /// The items that end within a range, and have a result to show.
+    pub fn lenses(&self, file: File, range: TextRange) -> impl Iterator<Item = Lens> {
+        results::lenses(&self.db, file, range)
+    }
+
+    /// For each of these lenses, its result if that is only a function's type, or why the function is skipped.
+    pub fn function_results(
+        &self,
+        file: File,
+        lenses: &[Lens],
+        options: RunOptions,
+    ) -> Result<Vec<Option<ItemResult>>, Cancelled> {
+        self.ask(|db| results::function_results(db, file, lenses, options))
+    }
+
     /// Runs a file once, with less memory than a plan takes.
     pub fn run(
         &self,

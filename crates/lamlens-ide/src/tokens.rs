@@ -1,6 +1,6 @@
 //! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers around them.
 
-use lamlens_db::{Database, File};
+use lamlens_db::{Checking, Database, Db, File, Trial};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
@@ -37,30 +37,44 @@ pub enum TokenModifier {
     Environment,
 }
 
+/// The tokens of this many items are kept.
+const MAX_KEPT: usize = 20_000;
+
 pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<SemanticToken> {
-    let mut all = Vec::new();
+    let (mut all, are_kept) = (Vec::new(), View::within(db, file, range).nth(MAX_KEPT).is_none());
     for view in View::within(db, file, range) {
-        let (body, facts, map) = (view.body(), view.facts(), db.passing_source_map(view.item()));
-        let roles = roles(body, &facts);
-        let names: FxHashMap<_, _> = body
-            .names()
-            .filter_map(|(site, _)| Some((map.range(site), classify(body, &facts, &roles, site)?)))
-            .collect();
-        all.extend(tokenize(view.text()).take(MAX_TOKENS).filter_map(|token| {
-            let (class, modifier) = match token.kind {
-                _ if let Some(&named) = names.get(&token.range) => named,
-                SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),
-                SyntaxKind::UpperName if BUILT_IN_TYPES.contains(&&view.text()[token.range]) => {
-                    (TokenClass::Type, Some(TokenModifier::Predefined))
-                }
-                kind if kind.is_keyword() || kind == SyntaxKind::DirectiveName => (TokenClass::Keyword, None),
-                _ => return None,
-            };
-            Some(SemanticToken { range: token.range + view.range().start(), class, modifier })
-                .filter(|token| range.intersect(token.range).is_some_and(|it| !it.is_empty()))
-        }));
+        let (queries, item) = db.checking(view.item());
+        let tokens = if are_kept { kept_tokens(queries, item) } else { &*item_tokens(queries, item) };
+        let placed = tokens.iter().map(|&token| SemanticToken { range: token.range + view.range().start(), ..token });
+        all.extend(placed.filter(|token| range.intersect(token.range).is_some_and(|it| !it.is_empty())));
     }
     all
+}
+
+#[salsa::tracked(no_eq, lru = 20_000, returns(deref))]
+fn kept_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
+    item_tokens(db, item)
+}
+
+/// Their ranges count from the start of the item.
+fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
+    let (text, Trial { body, map, facts, .. }) = item.examine(db);
+    let roles = roles(&body, &facts);
+    let names: FxHashMap<_, _> =
+        body.names().filter_map(|(site, _)| Some((map.range(site), classify(&body, &facts, &roles, site)?))).collect();
+    let tokens = tokenize(text).take(MAX_TOKENS).filter_map(|token| {
+        let (class, modifier) = match token.kind {
+            _ if let Some(&named) = names.get(&token.range) => named,
+            SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),
+            SyntaxKind::UpperName if BUILT_IN_TYPES.contains(&&text[token.range]) => {
+                (TokenClass::Type, Some(TokenModifier::Predefined))
+            }
+            kind if kind.is_keyword() || kind == SyntaxKind::DirectiveName => (TokenClass::Keyword, None),
+            _ => return None,
+        };
+        Some(SemanticToken { range: token.range, class, modifier })
+    });
+    tokens.collect()
 }
 
 fn of_type(ty: Option<&Type>) -> TokenClass {

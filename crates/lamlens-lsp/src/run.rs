@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use lamlens_ide::{Evaluator, ItemResult, Notation, Plan, RunOptions, Status};
+use lamlens_ide::{Evaluator, ItemResult, Notation, Plan, Reasoning, RunOptions, Status};
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 
@@ -15,10 +15,15 @@ use crate::settings::Settings;
 /// Values and types in a title are elided past about this many bytes.
 pub(crate) const TITLE_WIDTH: usize = 160;
 
+pub(crate) fn title_options(Settings { budget, notation, .. }: Settings) -> RunOptions {
+    RunOptions { budget, notation, width: TITLE_WIDTH, elision_is_limit: false }
+}
+
 #[derive(Clone)]
 pub(crate) struct Shown {
     pub(crate) title: String,
     pub(crate) is_out_of_budget: bool,
+    pub(crate) reasoning: Option<Reasoning>,
 }
 
 impl Shown {
@@ -27,7 +32,7 @@ impl Shown {
         if title.len() > 3 * TITLE_WIDTH {
             title.replace_range(title.floor_char_boundary(3 * TITLE_WIDTH).., notation.symbol("…"));
         }
-        Shown { title, is_out_of_budget: result.status == Status::Limit }
+        Shown { title, is_out_of_budget: result.status == Status::Limit, reasoning: result.reasoning }
     }
 }
 
@@ -35,7 +40,7 @@ impl Shown {
 type Results = Vec<(usize, Shown)>;
 
 pub(crate) struct Run {
-    pub(crate) plan: Arc<Plan>,
+    plan: Arc<Plan>,
     options: RunOptions,
     /// The sender is dropped when the run ends.
     results: watch::Receiver<Results>,
@@ -53,12 +58,7 @@ impl Run {
         cancelled: Arc<AtomicBool>,
     ) -> Run {
         let (sender, results) = watch::channel(Vec::new());
-        let options = RunOptions {
-            budget: settings.budget,
-            notation: settings.notation,
-            width: TITLE_WIDTH,
-            elision_is_limit: false,
-        };
+        let options = title_options(settings);
         let run = Run {
             plan: Arc::new(plan),
             options,
@@ -79,6 +79,10 @@ impl Run {
             tracing::error!(%error, "can't start evaluation");
         }
         run
+    }
+
+    pub(crate) fn is_known(&self, position: usize) -> bool {
+        self.plan.is_known(position)
     }
 
     /// An item's result, if it is in.

@@ -83,6 +83,12 @@ pub enum ItemKind {
     Other,
 }
 
+impl ItemKind {
+    pub fn has_result(self) -> bool {
+        matches!(self, ItemKind::Term | ItemKind::Definition | ItemKind::Question)
+    }
+}
+
 impl Item {
     pub fn term(&self) -> Option<TermId> {
         match *self {

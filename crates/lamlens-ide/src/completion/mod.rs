@@ -13,7 +13,7 @@ use lamlens_types::term::{Builtin, IdentId, Item, Site, Term, TermId};
 use lamlens_types::ty::{Field, Kind, Scheme, Type};
 use rustc_hash::FxHashSet;
 
-use crate::candidates::{Home, candidates, fits, wanted};
+use crate::candidates::{Candidate, Home, candidates, fits, wanted};
 use crate::documentation::documentation;
 use crate::hover::{describe, item_printer};
 use crate::view::{View, is_word, times_hidden};
@@ -198,18 +198,40 @@ impl Completing<'_> {
         }
     }
 
-    fn terms(&mut self, Trial { body, facts, .. }: &Trial, hole: TermId) {
+    /// The names for a hole: those that fit it first, and among equals the one that is typed in full, then the nearest.
+    fn ranked(&self, Trial { body, facts, .. }: &Trial, hole: TermId) -> Vec<Candidate> {
         let (db, spot, typed, wanted) = (self.db, self.spot, self.typed, wanted(facts, hole));
-        let mut found: Vec<_> =
-            candidates(db, spot, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED).collect();
         // Neighbouring definitions often have one type.
         let mut last: Option<(Scheme, bool)> = None;
         let mut misfits = |scheme: &Scheme| {
             last.take_if(|(known, _)| known != scheme);
             last.get_or_insert_with(|| (scheme.clone(), wanted.is_some_and(|wanted| !fits(db, spot, scheme, wanted)))).1
         };
-        found.sort_by_cached_key(|it| (misfits(&it.scheme), it.name != typed));
-        let is_free = |name: &str| matches(typed, name) && found.iter().all(|it| it.name != name);
+        let (mut found, mut fitting) = (Vec::new(), 0);
+        for candidate in candidates(db, spot, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED) {
+            if fitting > MAX_OFFERED && matches!(candidate.home, Home::Item(_)) {
+                break;
+            }
+            let misfits = misfits(&candidate.scheme);
+            fitting += usize::from(!misfits);
+            found.push((misfits, candidate));
+        }
+        let is_left_out = !typed.starts_with(char::is_uppercase) && found.iter().all(|(_, it)| it.name != typed);
+        if let Some(item) = db.visible(typed, spot.file, spot.position).next().filter(|_| is_left_out) {
+            let exact = Candidate::defined(db, typed.into(), item);
+            found.push((misfits(&exact.scheme), exact));
+        }
+        found.sort_by_key(|(misfits, it)| (*misfits, it.name != typed));
+        found.into_iter().map(|(_, candidate)| candidate).collect()
+    }
+
+    fn terms(&mut self, trial @ Trial { body, facts, .. }: &Trial, hole: TermId) {
+        let (db, spot, typed, found) = (self.db, self.spot, self.typed, self.ranked(trial, hole));
+        let is_free = |name: &str| {
+            matches(typed, name)
+                && found.iter().all(|it| it.name != name)
+                && db.visible(name, spot.file, spot.position).next().is_none()
+        };
         let (above, notation) = (Above(db, spot), self.notation);
         let style = above.style(notation);
         let mut own_types = item_printer(body, facts, style);

@@ -1,8 +1,10 @@
 //! The result of each item, for `lamlens run` and for code lenses. A [`Plan`] is taken from a snapshot and run outside it.
 
 mod evaluator;
+mod lenses;
 mod plan;
 mod run;
+mod selection;
 mod trace;
 mod trace_text;
 mod type_names;
@@ -19,9 +21,11 @@ use lamlens_types::expr::Expr;
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
 use lamlens_types::term::ItemKind;
 use lamlens_types::ty::Type;
+pub use lenses::Lens;
+pub(crate) use lenses::{function_results, lenses};
 use plan::Step;
 pub(crate) use plan::plan;
-pub use plan::{Goal, Lens, Plan, Reasoning};
+pub use plan::{Goal, Plan, Reasoning};
 use run::{Engine, Run};
 pub use trace::{Line, State, StoreCell};
 pub use trace_text::TraceWriter;
@@ -54,6 +58,7 @@ pub struct ItemResult {
     pub is_function: bool,
     /// It uses the store, and an item above that might have changed the store was cut short.
     pub follows_unfinished: bool,
+    pub reasoning: Option<Reasoning>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,15 +108,19 @@ impl Plan {
         }
     }
 
-    /// Whether the item at a position has a result to show that needs no running.
+    /// The step of the item at a position, if its result needs no running.
+    fn known(&self, position: usize) -> Option<&Step> {
+        let own = self.own.binary_search_by_key(&position, |&step| self.steps[step].position).ok()?;
+        Some(&self.steps[self.own[own]])
+            .filter(|step| !step.is_needed || step.summary.defines_function && self.is_for_machine)
+    }
+
     pub fn is_known(&self, position: usize) -> bool {
-        let step = self.own.get(position).map(|&step| &self.steps[step]);
-        step.is_some_and(|step| !step.is_needed || step.summary.defines_function && self.is_for_machine)
+        self.known(position).is_some()
     }
 
     pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
-        self.is_known(position)
-            .then(|| ItemResult::new(&self.steps[self.own[position]], options.style(&self.type_names.at(position))))
+        Some(ItemResult::new(self.known(position)?, options.style(&self.type_names.at(position))))
     }
 }
 

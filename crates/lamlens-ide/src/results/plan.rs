@@ -7,16 +7,17 @@ use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
 use lamlens_types::elaborate::elaborate_with_cell_types;
 use lamlens_types::expr::Expr;
-use lamlens_types::settings::Strategy;
+use lamlens_types::settings::{Settings, Strategy};
 use lamlens_types::term::{Item, ItemKind};
 use lamlens_types::{ItemId, Name};
 
+use super::selection::Selection;
 use super::type_names::TypeHistory;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
     pub(super) steps: Vec<Step>,
-    /// The step of each of the file's own items.
+    /// Which of them are the file's own items.
     pub(super) own: Vec<usize>,
     pub(super) type_names: TypeHistory,
     pub(super) is_untyped: bool,
@@ -31,9 +32,11 @@ pub(super) struct Step {
     pub(super) position: usize,
     pub(super) is_own: bool,
     pub(super) summary: Arc<Summary>,
-    pub(super) strategy: Strategy,
+    pub(super) settings: Settings,
     /// It, or a definition that it uses, may make, read or write a cell.
     pub(super) uses_store: bool,
+    /// The first step with an error that it is, or depends on.
+    pub(super) culprit: Option<u32>,
     /// It is to be run. Of any other step, all that is wanted is known already.
     pub(super) is_needed: bool,
     pub(super) task: Task,
@@ -55,10 +58,11 @@ pub(super) enum Task {
 /// Which results are wanted.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
-    Nothing,
     Everything,
     /// A function's definition shows only its type, so it is run only if something uses it.
     Shown,
+    /// As `Shown`, with no step at all for a function that nothing uses.
+    Evaluated,
     /// That of the item at this position.
     Item(usize),
     /// As `Item`, with the type that each cell is made at.
@@ -72,18 +76,10 @@ pub enum Reasoning {
     Steps,
 }
 
-/// What an item passes on to those that use it.
-#[derive(Clone, Copy, Default)]
-struct Taint {
-    /// The step of the first faulty item that it depends on.
-    culprit: Option<u32>,
-    uses_store: bool,
-    is_needed: bool,
-}
-
 pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
     let mut plan = outline(db, root, goal);
     for step in plan.steps.iter_mut().filter(|step| step.is_needed) {
+        db.stop_if_cancelled();
         step.task = task(db, step, || match goal {
             Goal::Trace(_) if step.summary.signature.allocates => {
                 elaborate_with_cell_types(db.body(step.id), &db.inspect(step.id))
@@ -97,16 +93,52 @@ pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
 /// A plan in which the steps that are needed have no tasks yet.
 pub(super) fn outline(db: &Database, root: File, goal: Goal) -> Plan {
     let end = match goal {
-        Goal::Nothing => 0,
-        Goal::Everything | Goal::Shown => db.source(root).items().len(),
+        Goal::Everything | Goal::Shown | Goal::Evaluated => db.source(root).items().len(),
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
-    let (mut steps, mut own) = (Vec::<Step>::with_capacity(end), Vec::with_capacity(end));
-    let mut taints = vec![Taint::default(); db.item_count()];
-    for (file, position) in db.run_order(root, end) {
+    let selection = (goal == Goal::Evaluated && is_typed_by_value(db, root)).then(|| Selection::evaluated(db, root));
+    let mut steps = steps(db, root, end, |item| selection.as_ref().is_none_or(|it| it.has(item)));
+    let is_untyped = db.source(root).settings().is_untyped;
+    let is_for_machine = !is_untyped
+        && !matches!(goal, Goal::Trace(_))
+        && steps.iter().all(|step| step.settings.strategy == Strategy::Value);
+    let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown | Goal::Evaluated);
+    let mut is_used = vec![false; db.item_count()];
+    for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
+        let is_wanted = step.is_own
+            && match goal {
+                Goal::Everything => true,
+                Goal::Shown | Goal::Evaluated => !(step.summary.defines_function && is_for_machine),
+                Goal::Item(position) | Goal::Trace(position) => step.position == position,
+            };
+        needs_effects |= is_wanted && step.uses_store;
+        step.is_needed = is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
+        if step.is_needed {
+            step.summary.uses.iter().for_each(|used| is_used[used.0 as usize] = true);
+        }
+    }
+    let own = (0..steps.len()).filter(|&step| steps[step].is_own).collect();
+    Plan { type_names: TypeHistory::new(db, root, &steps), steps, own, is_untyped, is_for_machine }
+}
+
+/// If so, the definition of a function has no result but its type.
+pub(super) fn is_typed_by_value(db: &Database, root: File) -> bool {
+    let mut settings = db.with_imported(root).into_iter().map(|file| db.source(file).settings());
+    settings.all(|settings| !settings.is_untyped && settings.strategy == Strategy::Value)
+}
+
+/// The wanted items before `end`, with what each gets from those of them that it uses. None is needed yet.
+pub(super) fn steps(db: &Database, root: File, end: usize, is_wanted: impl Fn(ItemId) -> bool) -> Vec<Step> {
+    let (mut steps, mut own_position) = (Vec::<Step>::new(), 0);
+    // Each item's step, counted from 1.
+    let mut numbers = vec![0_u32; db.item_count()];
+    for (file, position) in db.run_order(root, end, is_wanted) {
+        db.stop_if_cancelled();
         let source = db.source(file);
         let id = source.items()[position];
-        let (summary, used) = (db.summary(id), || db.summary(id).uses.iter().map(|used| taints[used.0 as usize]));
+        let summary = db.summary(id);
+        let used =
+            || summary.uses.iter().filter_map(|used| Some(&steps[numbers[used.0 as usize].checked_sub(1)? as usize]));
         let (culprit, uses_store) =
             (used().filter_map(|it| it.culprit).min(), summary.uses_store || used().any(|it| it.uses_store));
         let task = match culprit.map(|step| steps[step as usize].id) {
@@ -114,43 +146,22 @@ pub(super) fn outline(db: &Database, root: File, goal: Goal) -> Plan {
             Some(culprit) => Task::Skip(db.import_path(culprit).or(db.head(culprit)).cloned().unwrap_or_default()),
             None => Task::Nothing,
         };
-        taints[id.0 as usize] = Taint {
-            culprit: summary.signature.has_error.then_some(steps.len() as u32).or(culprit),
-            uses_store,
-            is_needed: false,
-        };
-        own.extend((file == root).then_some(steps.len()));
+        own_position = if file == root { position } else { own_position };
         steps.push(Step {
             id,
             range: source.ranges()[position],
-            position: own.len() - 1,
+            position: own_position,
             is_own: file == root,
             summary: summary.clone(),
-            strategy: source.settings().strategy,
+            settings: source.settings(),
             uses_store,
+            culprit: summary.signature.has_error.then_some(steps.len() as u32).or(culprit),
             is_needed: false,
             task,
         });
+        numbers[id.0 as usize] = steps.len() as u32;
     }
-    let is_untyped = db.source(root).settings().is_untyped;
-    let is_for_machine =
-        !is_untyped && !matches!(goal, Goal::Trace(_)) && steps.iter().all(|step| step.strategy == Strategy::Value);
-    let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown);
-    for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
-        let is_wanted = step.is_own
-            && match goal {
-                Goal::Nothing => false,
-                Goal::Everything => true,
-                Goal::Shown => !(step.summary.defines_function && is_for_machine),
-                Goal::Item(position) | Goal::Trace(position) => step.position == position,
-            };
-        needs_effects |= is_wanted && step.uses_store;
-        step.is_needed = is_wanted || needs_effects && step.has_effects() || taints[step.id.0 as usize].is_needed;
-        if step.is_needed {
-            step.summary.uses.iter().for_each(|used| taints[used.0 as usize].is_needed = true);
-        }
-    }
-    Plan { type_names: TypeHistory::new(db, root, &steps), steps, own, is_untyped, is_for_machine }
+    steps
 }
 
 pub(super) fn task(db: &Database, Step { id, summary, .. }: &Step, term: impl Fn() -> Option<Expr>) -> Task {
@@ -171,43 +182,16 @@ pub(super) fn task(db: &Database, Step { id, summary, .. }: &Step, term: impl Fn
 impl Step {
     /// Whether running it may change the store, or depend on it.
     pub(super) fn has_effects(&self) -> bool {
-        self.uses_store
-            && !self.summary.defines_function
-            && matches!(self.summary.kind, ItemKind::Term | ItemKind::Definition | ItemKind::Question)
+        self.uses_store && !self.summary.defines_function && self.summary.kind.has_result()
     }
-}
 
-/// An item that has something to show beside it.
-#[derive(Clone, Copy)]
-pub struct Lens {
-    pub position: usize,
-    pub range: TextRange,
-    pub reasoning: Option<Reasoning>,
-    pub defines_function: bool,
-}
-
-impl Plan {
-    pub fn lens(&self, position: usize) -> Option<Lens> {
-        let step = &self.steps[*self.own.get(position)?];
-        let reasoning = match &step.task {
-            Task::Fail => return None,
-            _ if !matches!(step.summary.kind, ItemKind::Term | ItemKind::Definition | ItemKind::Question) => {
-                return None;
-            }
-            Task::Store | Task::Translate(_) | Task::Skip(_) => None,
-            _ if step.summary.defines_function && !self.is_untyped => Some(Reasoning::Derivation),
-            Task::Evaluate(expr) if expr.is_value() && !self.is_untyped => Some(Reasoning::Derivation),
+    pub(super) fn reasoning(&self) -> Option<Reasoning> {
+        match &self.task {
+            Task::Fail | Task::Store | Task::Translate(_) | Task::Skip(_) => None,
+            _ if self.summary.defines_function && !self.settings.is_untyped => Some(Reasoning::Derivation),
+            Task::Evaluate(expr) if expr.is_value() && !self.settings.is_untyped => Some(Reasoning::Derivation),
             Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
             Task::Typing(_) | Task::Truth(_) | Task::Nothing => Some(Reasoning::Derivation),
-        };
-
-        Some(Lens { position, range: step.range, reasoning, defines_function: step.summary.defines_function })
-    }
-
-    /// Those of the items that end within a range.
-    pub fn lenses(&self, range: TextRange) -> impl DoubleEndedIterator<Item = Lens> {
-        let ended = |by: &dyn Fn(TextRange) -> bool| self.own.partition_point(|&step| by(self.steps[step].range));
-        (ended(&|it| it.end() < range.start())..ended(&|it| it.end() <= range.end()))
-            .filter_map(|position| self.lens(position))
+        }
     }
 }

@@ -129,9 +129,11 @@ impl<'a> Run<'a> {
             }
             Core::Reducer(world) => {
                 // It may have no value and still be of use, as the fixed-point combinator is.
-                let is_lazy = is_definition && !matches!(step.strategy, Strategy::Value | Strategy::LazyRecords);
+                let is_lazy =
+                    is_definition && !matches!(step.settings.strategy, Strategy::Value | Strategy::LazyRecords);
                 budget.steps = if is_lazy { budget.steps.min(STEPS_FOR_LAZY_DEFINITION) } else { budget.steps };
-                let mut reducer = world.reduce(expr.clone(), step.strategy, Meter::new(budget, self.cancelled));
+                let mut reducer =
+                    world.reduce(expr.clone(), step.settings.strategy, Meter::new(budget, self.cancelled));
                 let ending = reducer.finish();
                 result.steps = Some(reducer.steps_taken());
 
@@ -241,6 +243,7 @@ impl ItemResult {
             steps: None,
             is_function: summary.defines_function,
             follows_unfinished: false,
+            reasoning: step.reasoning(),
         }
     }
 

@@ -72,7 +72,7 @@ impl Plan {
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
-                let mut reducer = world.reduce(expr.clone(), last.strategy, meter);
+                let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
                 let (ending, steps) = follow(&mut reducer, window, style, each);
                 (ending.and_then(|()| reducer.into_term()), steps)
             }

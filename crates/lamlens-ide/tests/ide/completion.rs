@@ -71,3 +71,14 @@ fn the_dot_of_a_binder_asks_for_nothing() {
     let (_, analysis, file, cursors) = crate::open("λx.§");
     assert_eq!(analysis.completion(file, cursors[0], true, Notation::Unicode).unwrap().unwrap().items, []);
 }
+
+#[test]
+fn a_name_typed_in_full_is_offered_however_far_up_it_is() {
+    let between: String = (0..300).map(|n| format!("succ{n} = {n};")).collect();
+    for (first, expected) in [("succ = 0;", "Nat"), ("", "Nat → Nat")] {
+        let (_, analysis, file, cursors) = crate::open(&format!("{first}{between} succ§;"));
+        let items = analysis.completion(file, cursors[0], false, Notation::Unicode).unwrap().unwrap().items;
+        let types: Vec<_> = items.iter().filter(|it| it.label == "succ").map(|it| it.detail.as_deref()).collect();
+        assert_eq!(types, [Some(expected)]);
+    }
+}

@@ -4,9 +4,7 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{
-    Analysis, Budget, Database, ExplainOptions, File, HintOptions, Notation, RunOptions, TextRange, TextSize,
-};
+use lamlens_ide::{Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -78,20 +76,18 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
             ),
         ]);
     }
-    let options = RunOptions {
-        budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
-        notation: Notation::Unicode,
-        width: 200,
-        elision_is_limit: false,
-    };
-    analysis.plan(file, lamlens_ide::Goal::Everything).unwrap().run(options, &AtomicBool::new(false), |result| {
-        assert!(
-            !result.reason.as_ref().is_some_and(|reason| reason.contains("fault")),
-            "a well-typed term went wrong: {result:?}"
-        );
-        all.push(format!("{result:?}"));
-        ControlFlow::Continue(())
-    });
+    analysis.plan(file, lamlens_ide::Goal::Everything).unwrap().run(
+        crate::OPTIONS,
+        &AtomicBool::new(false),
+        |result| {
+            assert!(
+                !result.reason.as_ref().is_some_and(|reason| reason.contains("fault")),
+                "a well-typed term went wrong: {result:?}"
+            );
+            all.push(format!("{result:?}"));
+            ControlFlow::Continue(())
+        },
+    );
     all
 }
 

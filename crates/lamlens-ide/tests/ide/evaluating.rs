@@ -2,16 +2,11 @@
 
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Budget, Database, Evaluator, File, Goal, ItemResult, Notation, RunOptions};
+use lamlens_ide::{Analysis, Database, Evaluator, File, Goal, ItemResult};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-const OPTIONS: RunOptions = RunOptions {
-    budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
-    notation: Notation::Unicode,
-    width: 200,
-    elision_is_limit: false,
-};
+use crate::OPTIONS;
 
 const LINES: [&str; 22] = [
     "n = 1;",
@@ -54,7 +49,7 @@ impl Editor {
     fn run(&mut self, text: &str) -> (usize, Vec<ItemResult>) {
         self.db.set_text(self.file, text.to_owned());
         let (plan, mut results) =
-            (Analysis::of(&mut self.db, self.file).plan(self.file, Goal::Shown).unwrap(), Vec::new());
+            (Analysis::of(&mut self.db, self.file).plan(self.file, Goal::Evaluated).unwrap(), Vec::new());
         (self.evaluator.run(&plan, OPTIONS, &AtomicBool::new(false), |_, result| results.push(result.clone())), results)
     }
 }

@@ -11,6 +11,7 @@ mod evaluating;
 mod fixes;
 mod hints;
 mod hover;
+mod lenses;
 mod outline;
 mod positions;
 mod references;
@@ -18,7 +19,14 @@ mod rename;
 mod tokens;
 
 use common::{is_long_mode, seeded};
-use lamlens_ide::{Analysis, Database, Edit, File, TextRange, TextSize};
+use lamlens_ide::{Analysis, Budget, Database, Edit, File, Notation, RunOptions, TextRange, TextSize};
+
+const OPTIONS: RunOptions = RunOptions {
+    budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
+    notation: Notation::Unicode,
+    width: 200,
+    elision_is_limit: false,
+};
 
 /// The text without its markers, opened, and where each marker was.
 fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
@@ -34,9 +42,7 @@ fn open(marked: &str) -> (String, Analysis, File, Vec<TextSize>) {
 }
 
 fn apply(text: &str, edits: &[Edit]) -> String {
-    let mut text = text.to_owned();
-    edits.iter().rev().for_each(|edit| text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
-    text
+    lamlens_ide::applied(text, 0.into(), edits)
 }
 
 /// The text with each range in brackets.

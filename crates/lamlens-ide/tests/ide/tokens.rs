@@ -1,5 +1,9 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use expect_test::{Expect, expect};
-use lamlens_ide::{TextRange, TokenClass};
+use lamlens_ide::{Analysis, Database, TextRange, TokenClass};
+use salsa::EventKind;
 
 /// The names between the cursors.
 #[track_caller]
@@ -25,4 +29,25 @@ fn names_are_classed() {
         expect!["size:Variable size:Field+Environment e:Variable"],
     );
     check("§λx. (x + §", expect!["x:Parameter+Declaration x:Parameter"]);
+}
+
+#[test]
+fn an_edit_classes_again_only_the_items_that_it_affects() {
+    let classed = Arc::new(AtomicUsize::new(0));
+    let counter = classed.clone();
+    let mut db = Database::with_observer(move |event| {
+        if matches!(event.kind, EventKind::WillExecute { database_key } if format!("{database_key:?}").contains("tokens"))
+        {
+            counter.fetch_add(1, Ordering::Relaxed);
+        }
+    });
+    let (file, mut text) = (db.open_unnamed(None, String::new()), "a = 1; b = a; c = 2; c;".to_owned());
+    for (old, new, count) in [("", "", 4), ("", "\n", 0), ("2", "3", 1), ("1", "λx. x", 2)] {
+        text = text.replacen(old, new, 1);
+        db.set_text(file, text.clone());
+        let tokens = Analysis::of(&mut db, file).tokens(file, crate::whole(&text)).unwrap();
+        assert_eq!(classed.swap(0, Ordering::Relaxed), count, "{new}");
+        let (_, fresh, fresh_file, _) = crate::open(&text);
+        assert_eq!(tokens, fresh.tokens(fresh_file, crate::whole(&text)).unwrap());
+    }
 }

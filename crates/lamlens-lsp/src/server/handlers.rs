@@ -99,11 +99,11 @@ impl LanguageServer for Server {
 
         let answer = self.ask(uri, move |snapshot, converter| {
             let hover = snapshot.analysis.hover(snapshot.file, converter.offset(position), notation)?;
-            Ok(hover.map(|it| (converter.range(it.range), it)))
+            Ok(hover.map(|it| (converter.range(it.range), it.item_end.map(|end| converter.position(end)), it)))
         });
-        let Some((range, mut hover)) = answer.await?.flatten() else { return Ok(None) };
-        if let Some(item) = hover.ends_item {
-            hover.blocks.extend(self.result_block(uri, item).await?);
+        let Some((range, item_end, mut hover)) = answer.await?.flatten() else { return Ok(None) };
+        if let Some(end) = item_end {
+            hover.blocks.extend(self.result_block(uri, end).await?);
         }
         Ok((!hover.blocks.is_empty())
             .then(|| Hover { contents: markup::hover(&hover.blocks, self.features().markdown), range: Some(range) }))
@@ -143,17 +143,6 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         self.rename_to(params.text_document_position, params.new_name).await
-    }
-
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        Ok(Some(self.complete(params).await?.into()))
-    }
-
-    async fn semantic_tokens_range(
-        &self,
-        params: SemanticTokensRangeParams,
-    ) -> Result<Option<SemanticTokensRangeResult>> {
-        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {

@@ -38,7 +38,7 @@ struct Revision {
     text_number: u64,
     version: i32,
     is_superseded: Arc<AtomicBool>,
-    run: OnceCell<Arc<Run>>,
+    run: OnceCell<Run>,
     /// All the revisions of a document share it.
     evaluator: Arc<Mutex<Evaluator>>,
 }

@@ -1,21 +1,22 @@
 //! The three ways in which a result reaches the user: a code lens, an inlay hint, and a hover on the item's `;`.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lamlens_ide::{Block, Goal, Lens, Reasoning, TextRange};
+use lamlens_ide::{Block, Cancelled, Goal, Lens, Reasoning, TextRange};
 use serde::Serialize;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Range, Url};
+use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
 use super::bulk::json;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server, lock};
-use crate::convert::plain_hint;
+use crate::convert::{Converter, plain_hint};
 use crate::host::Reach;
-use crate::run::{Run, Shown};
-use crate::settings::ResultHints;
+use crate::run::{Run, Shown, title_options};
+use crate::settings::{ResultHints, Settings};
 
 /// Most files finish within this, and then need no second request.
 const BRIEF_WAIT: Duration = Duration::from_millis(8);
@@ -25,10 +26,9 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// An editor redraws every lens after every edit. With more than this, the definitions of functions are left
-/// out. With more still, none has a title until the client resolves it.
+/// An editor redraws every lens after every edit. With more than this, the definitions of functions are left out, and
+/// nothing is evaluated until the client resolves a lens.
 const MAX_TITLED: usize = 1000;
-
 /// A document of more bytes than this has no results: keeping them all would take gigabytes.
 const MAX_EVALUATED: usize = 12 << 20;
 
@@ -45,32 +45,58 @@ struct WrittenLens {
     data: Option<Ticket>,
 }
 
+enum Wait {
+    AtMost(Duration),
+    /// Briefly, and then the client is told as results come in.
+    ThenRefresh,
+}
+
+/// An item that has a result.
+struct Entry {
+    position: usize,
+    /// Where that goes.
+    range: Range,
+    /// `None` if it is to come from the run.
+    shown: Option<Shown>,
+}
+
 impl Server {
-    /// A document's revision and its evaluation, which the first caller starts. `None` if it isn't open.
-    async fn run(&self, uri: &Url) -> Result<Option<(Arc<Revision>, Arc<Run>)>> {
+    /// A document's revision, with the changes to its imports taken in. `None` if it isn't open.
+    async fn caught_up(&self, uri: &Url) -> Result<Option<Arc<Revision>>> {
         let Some(text_number) = self.revision(uri).map(|revision| revision.text_number) else { return Ok(None) };
         self.catch_up(false).await;
-        let revision = self
-            .revision(uri)
+        self.revision(uri)
             .filter(|revision| revision.text_number == text_number)
-            .ok_or_else(Error::content_modified)?;
+            .map(Some)
+            .ok_or_else(Error::content_modified)
+    }
+
+    /// A revision's evaluation, which the first caller starts.
+    async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
-            let plan = self.ask_at(uri, text_number, Reach::Document, |snapshot, converter| {
-                snapshot.analysis.plan(
-                    snapshot.file,
-                    if converter.lines.text().len() <= MAX_EVALUATED { Goal::Shown } else { Goal::Nothing },
-                )
+            let plan = self.ask_at(uri, revision.text_number, Reach::Document, |snapshot, _| {
+                snapshot.analysis.plan(snapshot.file, Goal::Evaluated)
             });
             let plan = plan.await?.ok_or_else(Error::content_modified)?;
-            Ok::<_, Error>(Arc::new(Run::start(
-                plan,
-                revision.evaluator.clone(),
-                self.settings(),
-                revision.is_superseded.clone(),
-            )))
+            Ok(Run::start(plan, revision.evaluator.clone(), self.settings(), revision.is_superseded.clone()))
         };
-        let run = revision.run.get_or_try_init(start).await?.clone();
-        Ok(Some((revision, run)))
+        revision.run.get_or_try_init(start).await
+    }
+
+    /// Gives each entry its result, if the run has that once `wait` has waited for the last of them.
+    async fn fill(&self, uri: &Url, revision: &Revision, entries: &mut [Entry], wait: Wait) -> Result<()> {
+        let mut missing: Vec<_> = entries.iter_mut().filter(|entry| entry.shown.is_none()).collect();
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let run = self.run(uri, revision).await?;
+        match (missing.iter().rfind(|entry| !run.is_known(entry.position)), wait) {
+            (Some(last), Wait::AtMost(time)) => _ = timeout(time, run.reach(last.position)).await,
+            (Some(last), Wait::ThenRefresh) => self.reach_or_follow(run, last.position).await,
+            (None, _) => {}
+        }
+        missing.iter_mut().for_each(|entry| entry.shown = run.result(entry.position));
+        Ok(())
     }
 
     /// Asks the client to fetch whatever shows results again.
@@ -83,7 +109,6 @@ impl Server {
         }
     }
 
-    /// Waits briefly for an item. If that isn't enough, the client is told as results come in.
     async fn reach_or_follow(&self, run: &Run, item: usize) {
         if timeout(WAIT, run.reach(item)).await.is_err()
             && let Some(mut progress) = run.follow()
@@ -101,31 +126,33 @@ impl Server {
         self.settings().notation.spell("evaluating…")
     }
 
-    fn title(&self, run: &Run, item: usize) -> String {
-        run.result(item).map_or_else(|| self.pending_title(), |shown| shown.title)
+    fn title(&self, entry: Entry) -> String {
+        entry.shown.map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
     /// Every lens as JSON, with a ticket in place of a title where the result isn't in yet.
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Option<String>> {
-        let running = if self.settings().lenses { self.run(uri).await? } else { None };
-        let Some((revision, run)) = running else { return Ok(None) };
-        let all = || run.plan.lenses(TextRange::up_to(u32::MAX.into()));
-        let is_crowded = all().nth(MAX_TITLED).is_some();
-        let lenses: Arc<[Lens]> = all().filter(|lens| !(is_crowded && lens.defines_function)).collect();
-        let has_titles = lenses.len() <= MAX_TITLED;
-        if has_titles && let Some(last) = lenses.iter().rfind(|lens| !run.plan.is_known(lens.position)) {
-            _ = timeout(BRIEF_WAIT, run.reach(last.position)).await;
-        }
+        let settings = self.settings();
+        let revision = if settings.lenses { self.caught_up(uri).await? } else { None };
+        let Some(revision) = revision else { return Ok(None) };
         let (own, number) = (uri.clone(), revision.number);
-        self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            let lenses = lenses.iter().map(|&lens| {
-                let range = converter.first_line(lens.range);
-                let command = has_titles.then(|| lens_command(&run, lens, own.as_str(), range)).flatten();
-                WrittenLens { range, data: command.is_none().then_some((number, lens.position)), command }
-            });
-            Ok(json(&lenses.collect::<Vec<_>>()))
-        })
-        .await
+        let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
+            let all = || lenses_within(converter, TextRange::up_to(u32::MAX.into()));
+            let place = |lens: &Lens| converter.first_line(lens.range);
+            if all().nth(MAX_TITLED).is_none() {
+                return entries(converter, &all().collect::<Vec<_>>(), settings, place).map(ControlFlow::Continue);
+            }
+            let lenses = all().filter(|lens| !lens.defines_function);
+            let entries = lenses.map(|lens| Entry { position: lens.position, range: place(&lens), shown: None });
+            Ok(ControlFlow::Break(written(entries, &own, number)))
+        });
+        match found.await? {
+            Some(ControlFlow::Continue(mut entries)) => {
+                self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
+                revision.is_current().then(|| Some(written(entries, uri, number))).ok_or_else(Error::content_modified)
+            }
+            found => Ok(found.and_then(ControlFlow::break_value)),
+        }
     }
 
     pub(super) async fn resolve_lens(&self, lens: CodeLens) -> Result<CodeLens> {
@@ -136,16 +163,27 @@ impl Server {
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer true.
         let is_own = |(_, revision): &(&Url, &Arc<Revision>)| revision.number == number;
-        let (uri, revision) =
-            lock(&self.shared.revisions).iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone())).unzip();
-        let run = revision.as_ref().and_then(|revision| revision.run.get());
-        match run {
-            Some(run) if self.features().refreshes_lenses => self.reach_or_follow(run, position).await,
-            Some(run) => run.reach(position).await,
-            None => {}
+        let own = lock(&self.shared.revisions).iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone()));
+        let mut command = None;
+        if let Some((uri, revision)) = own {
+            let mut entries = [Entry { position, range: lens.range, shown: None }];
+            let wait = if self.features().refreshes_lenses { Wait::ThenRefresh } else { Wait::AtMost(Duration::MAX) };
+            _ = self.fill(&uri, &revision, &mut entries, wait).await;
+            command = entries[0].shown.take().map(|shown| lens_command(shown, &uri, lens.range));
         }
-        let command = run.and_then(|run| lens_command(run, run.plan.lens(position)?, uri?.as_str(), lens.range));
         Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
+    }
+
+    /// The items that end within a range, each placed at its end.
+    async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
+        let (Some(revision), settings) = (self.caught_up(uri).await?, self.settings()) else { return Ok(Vec::new()) };
+        let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
+            let lenses: Vec<_> = lenses_within(converter, converter.text_range(range)).collect();
+            entries(converter, &lenses, settings, |lens| converter.range(TextRange::empty(lens.range.end())))
+        });
+        let mut entries = found.await?.unwrap_or_default();
+        self.fill(uri, &revision, &mut entries, wait).await?;
+        Ok(entries)
     }
 
     pub(super) async fn result_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {
@@ -153,47 +191,58 @@ impl Server {
             ResultHints::Auto => !self.features().lenses,
             choice => choice == ResultHints::Always,
         };
-        let running = if are_wanted { self.run(uri).await? } else { None };
-        let Some((revision, run)) = running else { return Ok(Vec::new()) };
-        let plan = run.plan.clone();
-        let places = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            Ok(plan
-                .lenses(converter.text_range(range))
-                .map(|lens| (lens.position, converter.position(lens.range.end())))
-                .collect())
-        });
-        let places: Vec<_> = places.await?.unwrap_or_default();
-        match places.iter().rfind(|&&(item, _)| !run.plan.is_known(item)) {
-            Some(&(last, _)) if self.features().refreshes_hints => self.reach_or_follow(&run, last).await,
-            Some(&(last, _)) => _ = timeout(LONG_WAIT, run.reach(last)).await,
-            None => {}
-        }
-        Ok(places
-            .into_iter()
-            .map(|(item, end)| InlayHint { padding_left: Some(true), ..plain_hint(end, self.title(&run, item)) })
-            .collect())
+        let wait = if self.features().refreshes_hints { Wait::ThenRefresh } else { Wait::AtMost(LONG_WAIT) };
+        let entries = if are_wanted { self.results_within(uri, range, wait).await? } else { Vec::new() };
+        let hint =
+            |entry: Entry| InlayHint { padding_left: Some(true), ..plain_hint(entry.range.end, self.title(entry)) };
+        Ok(entries.into_iter().map(hint).collect())
     }
 
-    /// An item's result for a hover, if it is one that has a result.
-    pub(super) async fn result_block(&self, uri: &Url, item: usize) -> Result<Option<Block>> {
-        let Some((_, run)) = self.run(uri).await?.filter(|(_, run)| run.plan.lens(item).is_some()) else {
-            return Ok(None);
-        };
-        _ = timeout(WAIT, run.reach(item)).await;
-        Ok(Some(Block::Table(self.title(&run, item))))
+    /// For a hover, the result of the item that ends at a place, if it has one.
+    pub(super) async fn result_block(&self, uri: &Url, end: Position) -> Result<Option<Block>> {
+        let mut entries = self.results_within(uri, Range::new(end, end), Wait::AtMost(WAIT)).await?;
+        Ok(entries.pop().map(|entry| Block::Table(self.title(entry))))
     }
 }
 
+fn lenses_within(converter: Converter<'_>, range: TextRange) -> impl Iterator<Item = Lens> {
+    let range = if converter.lines.text().len() <= MAX_EVALUATED { range } else { TextRange::default() };
+    converter.snapshot.analysis.lenses(converter.file, range)
+}
+
+fn entries(
+    converter: Converter<'_>,
+    lenses: &[Lens],
+    settings: Settings,
+    place: impl Fn(&Lens) -> Range,
+) -> std::result::Result<Vec<Entry>, Cancelled> {
+    let results = converter.snapshot.analysis.function_results(converter.file, lenses, title_options(settings))?;
+    let entries = lenses.iter().zip(results).map(|(lens, result)| Entry {
+        position: lens.position,
+        range: place(lens),
+        shown: result.map(|result| Shown::new(&result, settings.notation)),
+    });
+    Ok(entries.collect())
+}
+
+fn written(entries: impl IntoIterator<Item = Entry>, uri: &Url, revision: u64) -> String {
+    let lenses = entries.into_iter().map(|Entry { position, range, shown }| WrittenLens {
+        range,
+        data: shown.is_none().then_some((revision, position)),
+        command: shown.map(|shown| lens_command(shown, uri, range)),
+    });
+    json(&lenses.collect::<Vec<_>>())
+}
+
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.
-fn lens_command(run: &Run, lens: Lens, uri: &str, range: Range) -> Option<Command> {
-    let Shown { title, is_out_of_budget } = run.result(lens.position)?;
-    let on_click = |name: &str, title: String| command(name, title, uri, Range::new(range.start, range.start));
-    Some(match lens.reasoning {
+fn lens_command(Shown { title, is_out_of_budget, reasoning }: Shown, uri: &Url, range: Range) -> Command {
+    let on_click = |name: &str, title: String| command(name, title, uri.as_str(), Range::new(range.start, range.start));
+    match reasoning {
         _ if is_out_of_budget => on_click(RUN, title),
         Some(Reasoning::Steps) => on_click(TRACE, title),
         Some(Reasoning::Derivation) => on_click(EXPLAIN, title),
         None => label(title),
-    })
+    }
 }
 
 /// With no command to run, a lens is only a label.

@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
+use super::bulk::json;
 
 const CLASSES: [(TokenClass, &str); 9] = [
     (TokenClass::Variable, "variable"),
@@ -34,8 +35,9 @@ pub(super) fn legend() -> SemanticTokensLegend {
 }
 
 impl Server {
-    pub(super) async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
-        self.ask(uri, move |snapshot, converter| {
+    /// As JSON.
+    pub(super) async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<String> {
+        let found = self.ask(uri, move |snapshot, converter| {
             let range = range
                 .map_or(TextRange::up_to(TextSize::of(converter.lines.text())), |range| converter.text_range(range));
             let mut previous = Position::default();
@@ -53,8 +55,8 @@ impl Server {
                         .map_or(0, |bit| 1 << bit),
                 }
             });
-            Ok(SemanticTokens { result_id: None, data: data.collect() })
-        })
-        .await
+            Ok(json(&SemanticTokens { result_id: None, data: data.collect() }))
+        });
+        Ok(found.await?.unwrap_or_else(|| json(&())))
     }
 }

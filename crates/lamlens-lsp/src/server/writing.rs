@@ -8,18 +8,20 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
+use super::bulk::json;
 use crate::convert::{Converter, plain_hint};
 
 impl Server {
-    pub(super) async fn complete(&self, params: CompletionParams) -> Result<CompletionList> {
+    /// As JSON.
+    pub(super) async fn complete(&self, params: CompletionParams) -> Result<String> {
         let (at, notation) = (params.text_document_position, self.settings().notation);
         let is_unasked = params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
             let found =
                 snapshot.analysis.completion(snapshot.file, converter.offset(at.position), is_unasked, notation)?;
-            Ok(found.map(|found| list(found, converter)))
+            Ok(found.map(|found| json(&list(found, converter))))
         });
-        Ok(found.await?.flatten().unwrap_or_default())
+        Ok(found.await?.flatten().unwrap_or_else(|| json(&CompletionList::default())))
     }
 
     pub(super) async fn type_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {

@@ -217,3 +217,14 @@ fn a_file_with_very_many_lenses_keeps_those_that_have_a_result() {
     client.open(&"f = succ 1;\n".repeat(1001));
     assert_eq!(client.lenses()[1000], "1000: ⇒ 2");
 }
+
+#[test]
+fn a_file_with_very_many_lenses_still_has_every_result_on_the_semicolon_and_as_a_hint() {
+    let mut client = Client::new(json!({}));
+    client.open(&format!("{}f 1;\nbad = succ true;\ng = λn:Nat. bad;\n", "f = λn:Nat. succ n;\n".repeat(1000)));
+    assert_eq!(
+        hints(&mut client, (999, 1003)),
+        ["999:19 f : Nat → Nat", "1000:4 ⇒ 2", "1002:16 skipped: it depends on bad, which has an error"]
+    );
+    assert_eq!(client.ask("hover", (1000, 4))["contents"]["value"], "Nat\n\n⇒ 2");
+}

@@ -34,6 +34,19 @@ pub const MAX_TOKENS: usize = 2_000_000;
 pub const BUILT_IN_TYPES: [&str; 10] =
     ["Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink"];
 
+/// Each with what it is for.
+pub const DIRECTIVES: [(&str, &str); 9] = [
+    ("#infer", "The principal typing of a term, with what it needs of its free names."),
+    ("#subtype", "Whether `S <: T`."),
+    ("#store", "The store so far."),
+    ("#reduce", "A term's normal form under weak reduction."),
+    ("#translate", "A term with its environments compiled into records."),
+    ("#exception", "Sets the type that exceptions carry."),
+    ("#untyped", "Checks no types in this file."),
+    ("#strategy", "Sets this file's order of evaluation."),
+    ("#without", "Switches typing rules off in this file."),
+];
+
 /// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small Greek letter.
 pub fn is_type_variable(name: &str) -> bool {
     name.starts_with(|first: char| first == '\'' || ('α'..='ω').contains(&first))

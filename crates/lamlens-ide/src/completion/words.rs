@@ -1,23 +1,11 @@
 //! The fixed words of the language: keywords, directives and their arguments.
 
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::tokenize;
+use lamlens_syntax::{DIRECTIVES, tokenize};
 use lamlens_types::print::Notation;
 use lamlens_types::settings::{Strategy, Switch};
 
 use super::{Completion, CompletionKind};
-
-const DIRECTIVES: [(&str, &str); 9] = [
-    ("#infer", "The principal typing of a term, with what it needs of its free names."),
-    ("#subtype", "Whether `S <: T`."),
-    ("#store", "The store so far."),
-    ("#reduce", "A term's normal form under weak reduction."),
-    ("#translate", "A term with its environments compiled into records."),
-    ("#exception", "Sets the type that exceptions carry."),
-    ("#untyped", "Checks no types in this file."),
-    ("#strategy", "Sets this file's order of evaluation."),
-    ("#without", "Switches typing rules off in this file."),
-];
 
 fn word(word: &str) -> Completion {
     Completion::new(word, CompletionKind::Keyword)

@@ -1,7 +1,7 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
 use lamlens_syntax::pasted::{self, Pasted};
-use lamlens_syntax::{BUILT_IN_TYPES, is_type_variable};
+use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
 
 use super::{Place, Wording};
 use crate::print::Notation;
@@ -9,9 +9,6 @@ use crate::settings::{Strategy, Switch};
 use crate::term::{Builtin, IdentId, Site, TermId};
 use crate::ty::{Origin, Type};
 use crate::{ItemId, Name};
-
-const DIRECTIVES: [&str; 9] =
-    ["#infer", "#subtype", "#store", "#reduce", "#translate", "#exception", "#untyped", "#strategy", "#without"];
 
 /// Names from other languages, with what to write here.
 const FOREIGN_TYPES: [(&str, &str); 7] = [
@@ -171,8 +168,9 @@ impl Wording<'_> {
     }
 
     pub(super) fn unknown_directive(&mut self, name: &Name) -> String {
-        if !self.suggest(name, DIRECTIVES.map(Name::new)) {
-            self.note(format!("the directives are {}; a comment starts with `//`", DIRECTIVES.join(", ")));
+        let directives = DIRECTIVES.map(|(name, _)| name);
+        if !self.suggest(name, directives.map(Name::new)) {
+            self.note(format!("the directives are {}; a comment starts with `//`", directives.join(", ")));
         }
         format!("there is no directive `{name}`")
     }

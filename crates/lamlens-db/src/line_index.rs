@@ -109,6 +109,21 @@ impl LineIndex {
         Position { line: line as u32, column: self.units(self.starts[line] as usize, offset, unit) }
     }
 
+    /// `position`, for many offsets in order: one that is later in the last one's line is counted from there.
+    pub fn positions(&self, unit: Unit) -> impl FnMut(TextSize) -> Position {
+        let (mut last, mut position) = (0, Position { line: 0, column: 0 });
+        move |offset| {
+            let line_end = self.starts.get(position.line as usize + 1).map_or(self.text.len(), |&next| next as usize);
+            if (last..line_end).contains(&offset.into()) {
+                position.column += self.units(last, offset.into(), unit);
+            } else {
+                position = self.position(offset, unit);
+            }
+            last = offset.into();
+            position
+        }
+    }
+
     /// A position past the end of its line, or of the text, is clamped; one inside a character goes to its start.
     pub fn offset(&self, position: Position, unit: Unit) -> TextSize {
         let line = self.line(position.line);

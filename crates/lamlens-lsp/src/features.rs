@@ -14,6 +14,7 @@ pub(crate) struct Features {
     pub(crate) nested_symbols: bool,
     /// Those that the first version of the protocol lacks.
     pub(crate) later_completion_kinds: bool,
+    pub(crate) default_completion_range: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
     pub(crate) pulls_diagnostics: bool,
@@ -49,6 +50,8 @@ impl Features {
             type_definition_links: flag("/textDocument/typeDefinition/linkSupport"),
             nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             later_completion_kinds: !list("/textDocument/completion/completionItemKind/valueSet").is_empty(),
+            default_completion_range: list("/textDocument/completion/completionList/itemDefaults")
+                .contains(&"editRange".into()),
             prepares_rename: flag("/textDocument/rename/prepareSupport"),
             max_folds: at("/textDocument/foldingRange/rangeLimit").as_u64().map_or(usize::MAX, |limit| limit as usize),
             pulls_diagnostics: !at("/textDocument/diagnostic").is_null(),

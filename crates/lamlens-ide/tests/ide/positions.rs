@@ -22,6 +22,21 @@ fn offsets_and_positions_agree_in_every_unit_and_line_ending() {
 }
 
 #[test]
+fn many_positions_are_those_of_each_offset_in_any_order() {
+    let index = LineIndex::new(["aλ😀b\r\n", "\r", "→\n", &"é😀".repeat(700), "\nend"].concat());
+    let end = index.text().len();
+    let offsets: Vec<_> = index.text().char_indices().map(|(offset, _)| offset).chain([end, end + 1]).collect();
+    for unit in [Unit::Utf8, Unit::Utf16, Unit::Scalar] {
+        let mut place = index.positions(unit);
+        let leaps = offsets.iter().skip(10).step_by(500);
+        for &offset in offsets.iter().chain(offsets.iter().rev()).chain(leaps) {
+            let offset = TextSize::new(offset as u32);
+            assert_eq!(place(offset), index.position(offset, unit));
+        }
+    }
+}
+
+#[test]
 fn a_position_that_is_nowhere_is_clamped() {
     let index = LineIndex::new("😀x\r\nab".into());
     let offset = |line, column| u32::from(index.offset(Position { line, column }, Unit::Utf16));

@@ -3,6 +3,7 @@
 mod actions;
 mod bulk;
 mod capabilities;
+mod completion;
 mod configuration;
 mod handlers;
 mod outline;

@@ -1,9 +1,9 @@
 //! Semantic tokens, in the protocol's relative encoding.
 
-use lamlens_ide::{TextRange, TextSize, TokenClass, TokenModifier};
+use lamlens_ide::{Position, TextRange, TextSize, TokenClass, TokenModifier};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend, Url,
+    Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend, Url,
 };
 
 use super::Server;
@@ -40,14 +40,15 @@ impl Server {
         let found = self.ask(uri, move |snapshot, converter| {
             let range = range
                 .map_or(TextRange::up_to(TextSize::of(converter.lines.text())), |range| converter.text_range(range));
-            let mut previous = Position::default();
+            let (mut place, mut previous) =
+                (converter.lines.positions(converter.features.unit), Position { line: 0, column: 0 });
             let data = snapshot.analysis.tokens(snapshot.file, range)?.into_iter().map(|token| {
-                let Range { start, end } = converter.range(token.range);
-                let Position { line, character } = std::mem::replace(&mut previous, start);
+                let (start, end) = (place(token.range.start()), place(token.range.end()));
+                let Position { line, column } = std::mem::replace(&mut previous, start);
                 SemanticToken {
                     delta_line: start.line - line,
-                    delta_start: start.character - if start.line == line { character } else { 0 },
-                    length: end.character - start.character,
+                    delta_start: start.column - if start.line == line { column } else { 0 },
+                    length: end.column - start.column,
                     token_type: CLASSES.iter().take_while(|(class, _)| *class != token.class).count() as u32,
                     token_modifiers_bitset: MODIFIERS
                         .iter()

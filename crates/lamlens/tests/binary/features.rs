@@ -39,6 +39,15 @@ fn a_completion_replaces_the_word_and_keeps_its_rank() {
 }
 
 #[test]
+fn the_range_of_completions_is_sent_once_to_a_client_that_takes_defaults() {
+    let capabilities = json!({"textDocument": {"completion": {"completionList": {"itemDefaults": ["editRange"]}}}});
+    let list = opened(capabilities, "count = 1; succ cou").ask("completion", (0, 19));
+    assert_eq!(list["itemDefaults"], json!({"editRange": range((0, 16), (0, 19))}));
+    expect![[r#"{"label":"count","kind":6,"detail":"Nat","sortText":"0000","textEditText":"count"}"#]]
+        .assert_eq(&list["items"][0].to_string());
+}
+
+#[test]
 fn hints_follow_their_settings() {
     let labels = |options: Value| {
         let mut client = Client::with_options(json!({"textDocument": {"codeLens": {}}}), json!({"hints": options}));

@@ -1,9 +1,12 @@
 """What lamlens has no peer for: other edits and requests, long sessions, and single large items."""
+import itertools
 import pathlib
 import statistics
 import subprocess
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from client import PULLING, Client, Place, position
 from workloads import LARGE_ITEMS, TAIL_CALLS, definitions
@@ -27,34 +30,42 @@ def toggle(client: Client, turn: int, at: Place, text: str) -> None:
     client.change(URI, *(("", at, end) if turn % 2 else (text, at)))
 
 
-def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
+@contextmanager
+def opened(binary: str, count: int) -> Iterator[tuple[Client, Place, Place]]:
+    """A client with a checked file, and in its middle line the end of a label and the inside of a called name."""
     # The last item depends on all the others.
     text, middle = definitions("lam", count) + f"f{count - 1} {{x=3, y=4}};\n", count // 2
-    lines = text.split("\n")
-    label, call = (middle, lines[middle].rindex("p.y") + 3), (middle, lines[middle].index("then f") + 6)
-    screen = {"start": position((middle - 25, 0)), "end": position((middle + 25, 0))}
+    line = text.split("\n")[middle]
     with Client([binary, "lsp"], PULLING) as client:
         client.open(URI, text)
         client.ask("diagnostic", URI, seconds=100)
+        yield client, (middle, line.rindex("p.y") + 3), (middle, line.index("then f") + 6)
 
+
+def screen(at: Place) -> dict:
+    return {"start": position((at[0] - 25, 0)), "end": position((at[0] + 25, 0))}
+
+
+def slower_half(times: list[float]) -> float:
+    """The median of making an edit, or of taking it back."""
+    return max(statistics.median(times[::2]), statistics.median(times[1::2]))
+
+
+def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
+    with opened(binary, count) as (client, label, call):
         def after(at: Place, typed: str, feature: str = "diagnostic", turns: int = TURNS, **params: object) -> float:
             def work(turn: int) -> None:
                 toggle(client, turn, at, typed)
                 client.ask(feature, URI, seconds=100, **params)
-            times = milliseconds(work, turns)
-            return max(statistics.median(times[::2]), statistics.median(times[1::2]))
+            return slower_half(milliseconds(work, turns))
 
+        middle = label[0]
         yield "a keystroke", after(label, "y")
         yield "a new line at the top", after((0, 0), "\n")
         yield "a new definition in the middle", after((middle, 0), "g = 1;\n")
         yield "opening a bracket", after((middle, call[1] - 1), "(")
         yield "opening a comment, and closing it", after((middle, 0), "/*", turns=6)
         yield "changing a type that every item uses", after((0, len("Point = {x:Nat")), ", z:Nat", turns=4)
-        for feature in "hover", "completion", "definition":
-            yield f"a keystroke, then {feature}", after(label, "y", feature, position=position(call))
-        yield "a keystroke, then a screen of hints", after(label, "y", "inlayHint", range=screen)
-        yield "a keystroke, then a screen of tokens", after(label, "y", "semanticTokens/range", range=screen)
-        yield "a keystroke, then all the lenses", after(label, "y", "codeLens")
 
         def result(turn: int) -> None:
             toggle(client, turn, (count + 1, len(f"f{count - 1} {{x=3")), "0")
@@ -64,7 +75,25 @@ def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
 
         yield "an edit of the last item, to its result", statistics.median(milliseconds(result))
         client.notify("workspace/didChangeConfiguration", {"settings": {"lamlens": {"hints": {"results": "always"}}}})
-        yield "a keystroke, then hints with results", after(label, "y", "inlayHint", range=screen)
+        yield "a keystroke, then hints with results", after(label, "y", "inlayHint", range=screen(label))
+
+
+def requests(binary: str, count: int) -> dict[str, tuple[float, float]]:
+    """From a keystroke to each answer: until the client has its bytes, and until it has decoded them."""
+    with opened(binary, count) as (client, label, call):
+        at, visible = {"position": position(call)}, {"range": screen(label)}
+        features = {"diagnostic": {}, "hover": at, "completion": at, "definition": at,
+                    "inlayHint": visible, "semanticTokens/range": visible, "codeLens": {}}
+        received, decoded = defaultdict(list), defaultdict(list)
+        # They take turns, so that a slow spell of the machine falls on all alike.
+        for _, (feature, params), turn in itertools.product(range(TURNS), features.items(), range(4)):
+            client.seconds_decoding, start = 0, time.perf_counter()
+            toggle(client, turn, label, "y")
+            client.ask(feature, URI, seconds=100, **params)
+            seconds = time.perf_counter() - start
+            received[feature].append((seconds - client.seconds_decoding) * 1000)
+            decoded[feature].append(seconds * 1000)
+        return {feature: (slower_half(received[feature]), slower_half(decoded[feature])) for feature in features}
 
 
 def sessions(binary: str) -> Iterator[tuple[str, list[float]]]:
@@ -92,6 +121,10 @@ def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
     print(f"{'':44}" + "".join(f"{count:>13,}" for count in SIZES))
     for (name, small), (_, large) in zip(*(list(edits(binary, count)) for count in SIZES)):
         print(f"{name:44}{small:10.1f} ms{large:10.1f} ms")
+    answers = [requests(binary, count) for count in SIZES]
+    for feature in answers[0]:
+        times = "".join("{:10.2f} ms ({:.2f} decoded)".format(*it[feature]) for it in answers)
+        print(f"{'a keystroke, then ' + feature:44}{times}")
     for name, peaks in sessions(binary):
         print(f"{name:44}" + "".join(f"{peak:7.0f} MB" for peak in peaks))
 
@@ -108,4 +141,5 @@ def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
         answer = client.request("workspace/executeCommand", command)
         assert answer == "⇒ 100000000", answer
         print(f"{'100 million tail calls':44}{run(TAIL_CALLS):10.1f} ms{client.peak_megabytes():7.0f} MB")
-    return []
+    return [(f"{feature} / keystroke", max(it[feature][0] / it["diagnostic"][0] for it in answers), 2)
+            for feature in answers[0] if feature != "diagnostic"]

@@ -9,6 +9,7 @@ use lamlens_syntax::{ItemSpan, TextSize, parse_item, split, split_from};
 use lamlens_types::ItemId;
 use lamlens_types::lower::lower;
 use lamlens_types::term::Body;
+use rustc_hash::FxHashMap;
 
 use crate::Database;
 
@@ -43,31 +44,49 @@ pub(crate) fn split_in_halves(text: &str, most: usize) -> Vec<ItemSpan> {
     })
 }
 
+/// Items to parse, which either thread takes a chunk of at a time.
+struct Backlog {
+    /// Each with whether it lacks its `;`.
+    texts: Vec<(Arc<str>, bool)>,
+    chunks_taken: AtomicUsize,
+}
+
+impl Backlog {
+    /// The number of the first chunk that nobody has taken, and its bodies.
+    fn parse_next(&self) -> Option<(usize, Vec<Body>)> {
+        let chunk = self.chunks_taken.fetch_add(1, Ordering::Relaxed);
+        let texts = self.texts.chunks(CHUNK).nth(chunk)?;
+        Some((
+            chunk,
+            texts.iter().map(|(text, lacks_semicolon)| lower(&parse_item(text, *lacks_semicolon)).0).collect(),
+        ))
+    }
+}
+
 impl Database {
-    /// For each of these items its body, if that is ready in time. Dropping them stops the thread.
+    /// The bodies of these items. Dropping them stops the thread.
     ///
     /// They are for using once. Kept, they would be half of a large file's memory, and few are ever wanted again.
-    /// Neither thread waits for the other, since a thread that is woken tends to be moved to its waker's core.
-    pub(crate) fn parse_ahead(&self, items: &[ItemId]) -> impl Iterator<Item = Option<Body>> + use<> {
+    /// When the next is not ready, the caller parses a later chunk and doesn't wait, since a thread that is woken tends
+    /// to be moved to its waker's core.
+    pub(crate) fn parse_ahead(&self, items: &[ItemId]) -> impl Iterator<Item = Body> + use<> {
         let inputs = items.iter().map(|&item| self.index.slot(item).input);
-        let texts: Vec<_> =
-            inputs.map(|it| (it.text(&self.queries).clone(), it.lacks_semicolon(&self.queries))).collect();
-        let ((sender, parsed), reached) = (mpsc::channel::<(usize, Vec<Body>)>(), Arc::new(AtomicUsize::new(0)));
-        let checker_reached = reached.clone();
-        let parse = move || {
-            let body = |(text, lacks_semicolon): &(Arc<str>, bool)| lower(&parse_item(text, *lacks_semicolon)).0;
-            (texts.chunks(CHUNK).enumerate())
-                .filter(|&(chunk, _)| chunk > checker_reached.load(Ordering::Relaxed))
-                .try_for_each(|(chunk, texts)| sender.send((chunk, texts.iter().map(body).collect())))
-        };
+        let texts = inputs.map(|it| (it.text(&self.queries).clone(), it.lacks_semicolon(&self.queries))).collect();
+        let backlog = Arc::new(Backlog { texts, chunks_taken: AtomicUsize::new(0) });
+        let ((sender, parsed), shared) = (mpsc::channel(), backlog.clone());
+        let parse = move || std::iter::from_fn(|| shared.parse_next()).try_for_each(|chunk| sender.send(chunk));
         _ = thread::Builder::new().name("parser".into()).spawn(on_another_core(parse));
         thread::yield_now();
-        (0..items.len().div_ceil(CHUNK)).flat_map(move |chunk| {
-            reached.store(chunk, Ordering::Relaxed);
-            let ready = parsed.try_iter().find(|&(ready, _)| ready >= chunk).filter(|&(ready, _)| ready == chunk);
-            let mut bodies = ready.unwrap_or_default().1.into_iter();
-            (0..CHUNK).map(move |_| bodies.next())
-        })
+        let mut ready = FxHashMap::default();
+        let chunks = (0..items.len().div_ceil(CHUNK)).map_while(move |wanted| {
+            while !ready.contains_key(&wanted) {
+                let (chunk, bodies) =
+                    parsed.try_recv().ok().or_else(|| backlog.parse_next()).or_else(|| parsed.recv().ok())?;
+                ready.insert(chunk, bodies);
+            }
+            ready.remove(&wanted)
+        });
+        chunks.fuse().flatten()
     }
 }
 

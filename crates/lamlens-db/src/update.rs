@@ -52,7 +52,7 @@ impl Database {
             let mut bodies = (items.len() >= MIN_PARSED_AHEAD).then(|| self.parse_ahead(items));
             start = stale.end;
             for position in stale {
-                self.update_item(file, position, bodies.as_mut().and_then(Iterator::next).flatten());
+                self.update_item(file, position, bodies.as_mut().and_then(Iterator::next));
                 if should_pause() {
                     return false;
                 }

@@ -126,7 +126,7 @@ fn the_work_of_an_edit_does_not_grow_with_the_file() {
         [("f9 n", "f9 nn"), ("f9 nn", "f9 n"), ("f20 =", "g = 1;\nf20 ="), ("", "\n")]
             .map(|(old, new)| counting.edit(old, new).events.lock().unwrap().clone())
     };
-    assert_eq!(work(50), work(2000));
+    assert_eq!(work(1000), work(8000));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use crate::ErrorClass::{Limit, Local, Structural};
 use crate::SyntaxKind::{self, *};
+use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
@@ -48,14 +49,13 @@ pub(crate) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
-        let mut all = tokenize(text);
+        let is_oversized = text.len() > MAX_TOKENS && tokenize(text).nth(MAX_TOKENS).is_some();
         let mut tokens = Vec::with_capacity(text.len().min(USUAL_TOKENS));
-        tokens.extend(all.by_ref().take(MAX_TOKENS).filter(|token| !token.kind.is_trivia()));
-        let last_of_too_many = all.last();
-        if let Some(last) = last_of_too_many {
-            // Enough to say what the item defines.
-            tokens.truncate(2);
-            tokens.extend(Some(last).filter(|last| last.kind == Semicolon));
+        // Two are enough to say what an item defines.
+        tokens.extend(significant_tokens(text).take(if is_oversized { 2 } else { MAX_TOKENS }));
+        if is_oversized {
+            let end = tokens.last().map(|token| token.range.end()).unwrap_or_default();
+            tokens.extend(tokenize(text).last().filter(|last| last.kind == Semicolon && last.range.start() >= end));
         }
         let terminator = tokens.pop_if(|last| last.kind == Semicolon);
         Parser {
@@ -70,12 +70,12 @@ impl<'a> Parser<'a> {
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
             abandoned: None,
-            is_oversized: last_of_too_many.is_some(),
+            is_oversized,
         }
     }
 
     fn token(&self, ahead: usize) -> Option<Token> {
-        self.tokens.get(self.position + ahead).copied().filter(|_| self.abandoned.is_none())
+        self.tokens.get(self.position + ahead).copied()
     }
 
     pub(crate) fn nth(&self, ahead: usize) -> SyntaxKind {
@@ -208,6 +208,7 @@ impl<'a> Parser<'a> {
     /// Stops reading: every rule now sees the end of the item.
     pub(crate) fn abandon(&mut self, reason: SyntaxError) {
         self.abandoned.get_or_insert(reason);
+        self.position = self.tokens.len();
     }
 
     pub(crate) fn report(&mut self, error: SyntaxError) {

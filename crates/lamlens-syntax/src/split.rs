@@ -8,7 +8,8 @@
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
-use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable, tokenize};
+use crate::lexer::significant_tokens;
+use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
@@ -29,7 +30,7 @@ pub fn split(text: &str) -> impl Iterator<Item = ItemSpan> + '_ {
 
 /// The items from `start`, which is the start of the text or of an item that is a restart point.
 pub fn split_from(text: &str, start: TextSize) -> impl Iterator<Item = ItemSpan> + '_ {
-    let tokens = tokenize(&text[start.into()..]).filter(|token| !token.kind.is_trivia());
+    let tokens = significant_tokens(&text[start.into()..]);
     let mut tokens = tokens.map(move |token| Token { range: token.range + start, ..token });
     let ahead = [tokens.next(), tokens.next()];
     Splitter { text, tokens, ahead, run: Vec::new(), ready: Vec::new() }

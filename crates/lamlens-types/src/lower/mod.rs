@@ -111,6 +111,7 @@ impl Lowering {
         }
     }
 
+    #[inline(always)]
     fn add_ident(&mut self, name: Name, is_written: bool, range: TextRange) -> IdentId {
         let id = self.body.idents.alloc(Ident { name, is_written });
         self.map.idents.insert(id, range);

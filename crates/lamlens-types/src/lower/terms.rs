@@ -8,29 +8,36 @@ use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Sit
 use crate::{MAX_DIGITS, name};
 
 impl Lowering {
+    /// A bare node is passed in registers, which a typed one is not.
+    #[inline]
     pub(super) fn term(&mut self, term: Option<ast::Term>) -> TermId {
+        let node = term.map(AstNode::syntax);
+        with_stack(move || self.term_at(node))
+    }
+
+    fn term_at(&mut self, node: Option<ast::Node>) -> TermId {
         let first_part = self.body.terms.len();
-        let Some(term) = term else {
+        let Some(term) = node.and_then(ast::Term::cast) else {
             return self.add_term(Term::Broken(Vec::new()), TextRange::default(), first_part);
         };
         let range = term.syntax().text_range();
         if let ast::Term::Paren(it) = term {
-            let inner = with_stack(|| self.term(it.inner()));
+            let inner = self.term(it.inner());
             if let Term::Ascribe { is_parenthesised, .. } = &mut self.body.terms[inner] {
                 *is_parenthesised = true;
             }
             self.map.parentheses.push((Site::Term(inner), range));
             return inner;
         }
-        let head = head(term);
-        let lowered = with_stack(|| self.compound(term)).unwrap_or(Term::Broken(Vec::new()));
+        let lowered = self.compound(term).unwrap_or(Term::Broken(Vec::new()));
         let id = self.add_term(lowered, range, first_part);
-        if let Some(head) = head {
+        if let Some(head) = head(term) {
             self.map.heads.insert(id, head);
         }
         id
     }
 
+    #[inline(always)]
     fn add_term(&mut self, term: Term, range: TextRange, first_part: usize) -> TermId {
         let id = self.body.terms.alloc(term);
         self.body.first_part.push(first_part as u32);

@@ -7,6 +7,7 @@ Peers: `ty` (pip install ty), `ocamlc` (Debian's ocaml-nox), and the Python that
 Each figure is a median. The exit status is 1 if a ratio misses its target.
 """
 import argparse
+import itertools
 import os
 import pathlib
 import shutil
@@ -20,6 +21,8 @@ import scenarios
 from client import PULLING, Client
 from workloads import PROGRAMS, definitions
 
+RUNS = 11
+
 # Each with its name and its target.
 Ratios = list[tuple[str, float, float]]
 
@@ -29,21 +32,26 @@ def written(folder: pathlib.Path, name: str, text: str) -> str:
     return str(folder / name)
 
 
-def seconds(label: str, command: list, answer: str = "") -> float:
-    times = []
-    for _ in range(3):
+def seconds(commands: dict[str, list], answer: str = "") -> list[float]:
+    """The median time of each command. They take turns, so that a slow spell of the machine falls on all alike."""
+    times = {label: [] for label in commands}
+    for _, (label, command) in itertools.product(range(RUNS), commands.items()):
         start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True, check=True)
-        times.append(time.perf_counter() - start)
+        times[label].append(time.perf_counter() - start)
         assert answer in done.stdout, f"{label}: wrong answer"
-    print(f"{label:36}{statistics.median(times) * 1000:10.1f} ms")
-    return statistics.median(times)
+    medians = [statistics.median(runs) for runs in times.values()]
+    for label, median in zip(commands, medians):
+        print(f"{label:36}{median * 1000:10.1f} ms")
+    return medians
 
 
 def check(binary: str, folder: pathlib.Path) -> Ratios:
-    ty = seconds("ty check, 10,000 lines", ["ty", "check", written(folder, "a.py", definitions("py", 10_000))])
-    ocaml = seconds("ocamlc -i, 10,000 lines", ["ocamlc", "-i", written(folder, "a.ml", definitions("ml", 10_000))])
-    small, large = [seconds(f"lamlens check, {n:,} lines", [binary, "check", written(folder, "a.lam", definitions("lam", n))]) for n in (10_000, 100_000)]
+    ocaml, ty, small, large = seconds({
+        "ocamlc -i, 10,000 lines": ["ocamlc", "-i", written(folder, "a.ml", definitions("ml", 10_000))],
+        "ty check, 10,000 lines": ["ty", "check", written(folder, "a.py", definitions("py", 10_000))],
+        **{f"lamlens check, {n:,} lines": [binary, "check", written(folder, f"a{n}.lam", definitions("lam", n))] for n in (10_000, 100_000)},
+    })
     return [("check / fastest peer", small / min(ty, ocaml), 0.2), ("check, ten times the lines", large / small, 12)]
 
 
@@ -76,15 +84,15 @@ def edit(binary: str, folder: pathlib.Path) -> Ratios:
 
 
 def evaluate(binary: str, folder: pathlib.Path) -> Ratios:
-    peers = {}
-    for name, (answer, sources) in PROGRAMS.items():
-        subprocess.run(["ocamlc", written(folder, f"{name}.ml", sources["ml"]), "-o", folder / name], check=True)
-        peers[name] = (seconds(f"OCaml bytecode, {name}", [folder / name], answer),
-                       seconds(f"CPython, {name}", [sys.executable, written(folder, f"{name}.py", sources["py"])], answer))
     ratios = []
     for name, (answer, sources) in PROGRAMS.items():
-        ours = seconds(f"lamlens run, {name}", [binary, "run", written(folder, f"{name}.lam", sources["lam"])], answer)
-        ratios += [(f"{name} / OCaml bytecode", ours / peers[name][0], 3), (f"{name} / CPython", ours / peers[name][1], 0.8)]
+        subprocess.run(["ocamlc", written(folder, f"{name}.ml", sources["ml"]), "-o", folder / name], check=True)
+        ocaml, python, ours = seconds({
+            f"OCaml bytecode, {name}": [folder / name],
+            f"CPython, {name}": [sys.executable, written(folder, f"{name}.py", sources["py"])],
+            f"lamlens run, {name}": [binary, "run", written(folder, f"{name}.lam", sources["lam"])],
+        }, answer)
+        ratios += [(f"{name} / OCaml bytecode", ours / ocaml, 3), (f"{name} / CPython", ours / python, 0.8)]
     return ratios
 
 

@@ -126,7 +126,11 @@ impl Context for InScope<'_> {
 
     fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
         let bindings = &self.1.bindings;
-        let found = &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?];
+        // For a few names, equality is quicker than order.
+        let found = match bindings.len() {
+            ..=8 => bindings.iter().find(|binding| binding.name == name)?,
+            _ => &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?],
+        };
         Some((found.item, &found.signature))
     }
 

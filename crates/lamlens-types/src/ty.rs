@@ -119,7 +119,17 @@ impl Kind {
 }
 
 impl Type {
+    #[inline]
     pub fn new(kind: Kind, origin: impl Into<Origin>) -> Type {
+        let origin = origin.into();
+        if let Kind::Top | Kind::Bot | Kind::Unit | Kind::Bool | Kind::Nat | Kind::Float | Kind::String = kind {
+            Type(Arc::new(Node { kind, origin, unfolded: None, size: 1, has_variables: false, has_error: false }))
+        } else {
+            Type::measured(kind, origin)
+        }
+    }
+
+    fn measured(kind: Kind, origin: Origin) -> Type {
         let mut size: u32 = 1;
         let (mut has_variables, mut has_error) = (matches!(kind, Kind::Variable(_)), matches!(kind, Kind::Error));
         for part in kind.parts() {
@@ -130,7 +140,7 @@ impl Type {
         let unfolded =
             if let Kind::Abbreviation(_, _, expansion) = &kind { Some(expansion.unfolded().clone()) } else { None };
         let size = unfolded.as_ref().map_or(size, Type::size);
-        Type(Arc::new(Node { kind, origin: origin.into(), unfolded, size, has_variables, has_error }))
+        Type(Arc::new(Node { kind, origin, unfolded, size, has_variables, has_error }))
     }
 
     pub fn error() -> Type {

@@ -44,6 +44,8 @@ pub(crate) fn split_in_halves(text: &str, most: usize) -> Vec<ItemSpan> {
     })
 }
 
+type Chunk = Vec<Arc<Body>>;
+
 /// Items to parse, which either thread takes a chunk of at a time.
 struct Backlog {
     /// Each with whether it lacks its `;`.
@@ -52,14 +54,11 @@ struct Backlog {
 }
 
 impl Backlog {
-    /// The number of the first chunk that nobody has taken, and its bodies.
-    fn parse_next(&self) -> Option<(usize, Vec<Body>)> {
-        let chunk = self.chunks_taken.fetch_add(1, Ordering::Relaxed);
-        let texts = self.texts.chunks(CHUNK).nth(chunk)?;
-        Some((
-            chunk,
-            texts.iter().map(|(text, lacks_semicolon)| lower(&parse_item(text, *lacks_semicolon)).0).collect(),
-        ))
+    /// The first chunk that nobody has taken, and its number.
+    fn parse_next(&self) -> Option<(usize, Chunk)> {
+        let number = self.chunks_taken.fetch_add(1, Ordering::Relaxed);
+        let body = |(text, lacks_semicolon): &(Arc<str>, bool)| Arc::new(lower(&parse_item(text, *lacks_semicolon)).0);
+        Some((number, self.texts.chunks(CHUNK).nth(number)?.iter().map(body).collect()))
     }
 }
 
@@ -69,24 +68,32 @@ impl Database {
     /// They are for using once. Kept, they would be half of a large file's memory, and few are ever wanted again.
     /// When the next is not ready, the caller parses a later chunk and doesn't wait, since a thread that is woken tends
     /// to be moved to its waker's core.
-    pub(crate) fn parse_ahead(&self, items: &[ItemId]) -> impl Iterator<Item = Body> + use<> {
+    pub(crate) fn parse_ahead(&self, items: &[ItemId]) -> impl Iterator<Item = Arc<Body>> + use<> {
         let inputs = items.iter().map(|&item| self.index.slot(item).input);
         let texts = inputs.map(|it| (it.text(&self.queries).clone(), it.lacks_semicolon(&self.queries))).collect();
         let backlog = Arc::new(Backlog { texts, chunks_taken: AtomicUsize::new(0) });
-        let ((sender, parsed), shared) = (mpsc::channel(), backlog.clone());
-        let parse = move || std::iter::from_fn(|| shared.parse_next()).try_for_each(|chunk| sender.send(chunk));
+        let ((sender, parsed), (give_back, used), shared) = (mpsc::channel(), mpsc::channel(), backlog.clone());
+        let parse = move || {
+            while shared.parse_next().is_some_and(|chunk| sender.send(chunk).is_ok()) {
+                // Memory is freed much faster by the thread that took it.
+                used.try_iter().for_each(drop::<Chunk>);
+            }
+        };
         _ = thread::Builder::new().name("parser".into()).spawn(on_another_core(parse));
         thread::yield_now();
-        let mut ready = FxHashMap::default();
-        let chunks = (0..items.len().div_ceil(CHUNK)).map_while(move |wanted| {
-            while !ready.contains_key(&wanted) {
-                let (chunk, bodies) =
-                    parsed.try_recv().ok().or_else(|| backlog.parse_next()).or_else(|| parsed.recv().ok())?;
-                ready.insert(chunk, bodies);
+        let (mut ready, mut current) = (FxHashMap::default(), Chunk::new());
+        let bodies = (0..items.len()).map_while(move |index| {
+            if index % CHUNK == 0 {
+                while !ready.contains_key(&(index / CHUNK)) {
+                    let (number, chunk) =
+                        parsed.try_recv().ok().or_else(|| backlog.parse_next()).or_else(|| parsed.recv().ok())?;
+                    ready.insert(number, chunk);
+                }
+                _ = give_back.send(std::mem::replace(&mut current, ready.remove(&(index / CHUNK))?));
             }
-            ready.remove(&wanted)
+            Some(current[index % CHUNK].clone())
         });
-        chunks.fuse().flatten()
+        bodies.fuse()
     }
 }
 

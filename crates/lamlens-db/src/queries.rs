@@ -53,8 +53,8 @@ impl Queries {
     }
 
     /// The summary is the very same one as before, unless the item had to be checked.
-    pub(crate) fn check(&mut self, checking: Checking, parsed: Option<Body>) -> Arc<Summary> {
-        self.parsed = parsed.map(Arc::new);
+    pub(crate) fn check(&mut self, checking: Checking, parsed: Option<Arc<Body>>) -> Arc<Summary> {
+        self.parsed = parsed;
         let summary = summary(self, checking).clone();
         self.parsed = None;
         summary

@@ -1,6 +1,7 @@
 //! Carries edits down a file: each stale item gets a new scope, and a new signature makes its users stale in turn.
 
 use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use lamlens_types::settings::DIRECTIVES;
 use lamlens_types::term::{Body, EXCEPTION};
@@ -62,12 +63,12 @@ impl Database {
         true
     }
 
-    fn update_item(&mut self, file: File, position: usize, parsed: Option<Body>) {
+    fn update_item(&mut self, file: File, position: usize, parsed: Option<Arc<Body>>) {
         let item = self.source(file).items[position];
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
         }
-        let body = parsed.as_ref().unwrap_or_else(|| self.body(item));
+        let body = parsed.as_deref().unwrap_or_else(|| self.body(item));
         let names = body.mentions.clone();
         let (scope, slot) = (self.scope(Spot { file, position, item }, body, &[]), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {

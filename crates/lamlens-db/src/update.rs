@@ -15,6 +15,8 @@ use crate::{Database, File, Spot};
 const MIN_PARSED_AHEAD: usize = 500;
 /// A pause wastes the listing of at most this many.
 const MAX_PARSED_AHEAD: usize = 16_000;
+/// An item of more bytes is parsed in its turn, since there is no pausing within a chunk that is parsed ahead.
+const LONGEST_PARSED_AHEAD: u32 = 8 << 10;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -47,9 +49,12 @@ impl Database {
         let mut start = 0;
         while let Some(skipped) = self.source(file).states[start..].iter().position(|state| state.is_stale) {
             start += skipped;
-            let following = self.source(file).states[start..].iter().take(MAX_PARSED_AHEAD);
-            let stale = start..start + following.take_while(|state| state.is_new).count().max(1);
-            let items = &self.source(file).items[stale.clone()];
+            let source = self.source(file);
+            let following = source.states[start..].iter().zip(&source.ranges[start..]).take(MAX_PARSED_AHEAD);
+            let ahead =
+                following.take_while(|(state, range)| state.is_new && range.len() <= LONGEST_PARSED_AHEAD.into());
+            let stale = start..start + ahead.count().max(1);
+            let items = &source.items[stale.clone()];
             let mut bodies = (items.len() >= MIN_PARSED_AHEAD).then(|| self.parse_ahead(items));
             start = stale.end;
             for position in stale {

@@ -121,7 +121,11 @@ pub enum ProblemKind {
     WrongCalculus {
         is_untyped: bool,
     },
-    NeedsCallByValue(Strategy),
+    /// A cell or an exception is written here, or is inside an imported `definition`.
+    NeedsCallByValue {
+        strategy: Strategy,
+        definition: Option<ItemId>,
+    },
     NotPure(&'static str),
     OpenExceptionType,
     LateException(ExceptionConflict),
@@ -264,7 +268,7 @@ impl ProblemKind {
             Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => Code::Directive,
             Self::UnknownArgument { .. } | Self::LateSetting { .. } | Self::WrongCalculus { .. } => Code::Directive,
             Self::Import(_) | Self::ImportedException { .. } => Code::Import,
-            Self::NeedsCallByValue(_) | Self::NotPure(_) => Code::Unsupported,
+            Self::NeedsCallByValue { .. } | Self::NotPure(_) => Code::Unsupported,
             Self::Shadowing { .. } => Code::Shadowing,
             Self::Limit(_) => Code::Limit,
             Self::Hole(_) => Code::Hole,

@@ -11,6 +11,8 @@ pub struct Signature {
     pub scheme: Scheme,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
+    /// It, or a definition that it uses, has a cell or an exception in it, and so needs call by value.
+    pub has_effects: bool,
     pub has_error: bool,
 }
 

@@ -6,6 +6,7 @@ mod common;
 mod derivations;
 mod environments;
 mod generate;
+mod imports;
 mod model;
 mod reducts;
 mod rewriting;
@@ -44,17 +45,19 @@ fn types(text: &str) -> Vec<Option<Ty>> {
     signatures.map(|signature| (!signature.has_error).then(|| Ty::of(&signature.scheme.ty))).collect()
 }
 
+const OPTIONS: RunOptions =
+    RunOptions { budget: agreement::BUDGET, notation: Notation::Unicode, width: 1_000_000, elision_is_limit: true };
+
 fn results(text: &str) -> Vec<ItemResult> {
-    let ((mut db, file), mut all) = (checked(text), Vec::new());
-    let options =
-        RunOptions { budget: agreement::BUDGET, notation: Notation::Unicode, width: 1_000_000, elision_is_limit: true };
-    Analysis::of(&mut db, file).plan(file, Goal::Everything).unwrap().run(
-        options,
-        &agreement::NEVER_CANCELLED,
-        |result| {
-            all.push(result);
-            ControlFlow::Continue(())
-        },
-    );
+    let (mut db, file) = checked(text);
+    results_of(&Analysis::of(&mut db, file), file, OPTIONS)
+}
+
+fn results_of(analysis: &Analysis, file: File, options: RunOptions) -> Vec<ItemResult> {
+    let mut all = Vec::new();
+    analysis.plan(file, Goal::Everything).unwrap().run(options, &agreement::NEVER_CANCELLED, |result| {
+        all.push(result);
+        ControlFlow::Continue(())
+    });
     all
 }

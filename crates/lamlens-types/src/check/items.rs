@@ -74,7 +74,12 @@ impl Checker<'_> {
         self.uses.dedup();
         self.problems.shrink_to_fit();
         Summary {
-            signature: Signature { scheme, allocates: self.allocations > 0, has_error: self.has_error() },
+            signature: Signature {
+                scheme,
+                allocates: self.allocations > 0,
+                has_effects: self.has_effects,
+                has_error: self.has_error(),
+            },
             origins,
             quantified,
             problems: mem::take(&mut self.problems),

@@ -188,6 +188,7 @@ struct Checker<'a> {
     defining: Vec<(IdentId, bool)>,
     /// Counts the uses of names that may allocate.
     allocations: u32,
+    has_effects: bool,
     uses: Vec<ItemId>,
     uses_exceptions: bool,
     /// Something that this item uses has a type that is not fully known, because of an error above.
@@ -212,6 +213,7 @@ impl<'a> Checker<'a> {
             rigid: vec![None; body.type_variables.len()],
             defining: Vec::new(),
             allocations: 0,
+            has_effects: false,
             uses: Vec::new(),
             uses_exceptions: false,
             is_spoilt: false,

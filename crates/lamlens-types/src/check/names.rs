@@ -26,6 +26,9 @@ impl Checker<'_> {
         // An upper-case name whose definition was reported is not reported again.
         if let Some((item, signature)) = self.context.lookup(name).filter(|(_, it)| !is_upper_case || it.has_error) {
             self.use_item(item, signature);
+            if signature.has_effects && !signature.has_error {
+                self.effect(Site::Term(term), Some(item));
+            }
             return self.instance(term, Meaning::Global(item), signature.scheme.clone(), signature.allocates);
         }
         if is_upper_case {
@@ -128,7 +131,7 @@ impl Checker<'_> {
 
     fn builtin(&mut self, term: TermId, builtin: Builtin) -> Type {
         if matches!(builtin, Builtin::Ref | Builtin::Raise | Builtin::Error) {
-            self.report_effect(Site::Term(term));
+            self.effect(Site::Term(term), None);
         }
         let at = Origin::from(Site::Term(term));
         let ty = |kind: Kind| Type::new(kind, at);

@@ -4,9 +4,10 @@
 use super::scope::{Found, Local};
 use super::{Checker, Meaning};
 use crate::problem::ProblemKind;
+use crate::settings::Strategy;
 use crate::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use crate::ty::Type;
-use crate::{Name, with_stack};
+use crate::{ItemId, Name, with_stack};
 
 impl Checker<'_> {
     pub(super) fn resolve(&mut self, id: TermId) {
@@ -85,17 +86,17 @@ impl Checker<'_> {
             self.body.terms[id],
             Term::Deref(_) | Term::Assign(..) | Term::Try { .. } | Term::Let(Let { handler: Some(_), .. })
         ) {
-            self.report_effect(Site::Head(id));
+            self.effect(Site::Head(id), None);
         }
     }
 
-    pub(super) fn report_effect(&mut self, site: Site) {
-        let strategy = self.settings.strategy;
+    /// Notes a cell or an exception that is written at `site`, or is inside the `definition` that is named there.
+    pub(super) fn effect(&mut self, site: Site, definition: Option<ItemId>) {
+        let (strategy, is_first) = (self.settings.strategy, !self.has_effects);
+        self.has_effects = true;
         // The strategy is the one mistake, however many effects the item has.
-        let is_reported =
-            || self.problems.iter().any(|problem| matches!(problem.kind, ProblemKind::NeedsCallByValue(_)));
-        if strategy != crate::settings::Strategy::Value && !is_reported() {
-            self.report(site, ProblemKind::NeedsCallByValue(strategy));
+        if strategy != Strategy::Value && is_first {
+            self.report(site, ProblemKind::NeedsCallByValue { strategy, definition });
         }
     }
 }

@@ -138,7 +138,11 @@ impl Wording<'_> {
                 self.note("with types, a name is declared as `x : T;`");
                 "a free variable can only be declared in an `#untyped` file".to_owned()
             }
-            ProblemKind::NeedsCallByValue(strategy) => {
+            ProblemKind::NeedsCallByValue { strategy, definition } => {
+                if let (Some(item), Some(name)) = (definition, self.body.name_at(*site)) {
+                    self.relate(Place::StartOf(*item), format!("`{name}` is defined here"));
+                    self.note(format!("`{name}` uses them, itself or through another definition"));
+                }
                 self.note("what they do depends on the order of evaluation");
                 format!(
                     "references and exceptions need `#strategy value`, and this file has `#strategy {}`",

@@ -61,6 +61,22 @@ fn an_error_in_a_library_is_reported_there_once() {
 }
 
 #[test]
+fn an_imported_effect_needs_call_by_value_however_it_is_hidden() {
+    let library = "bump = λu. let r = ref 0 in (r := 1; !r); again = {f=bump}; safe = λf. try f 1 with 0; pure = succ;";
+    for (calculus, strategy) in [("", "need"), ("#untyped;", "normal")] {
+        let folder = Folder::new(&[("cells.lam", &format!("{calculus} {library}"))]);
+        folder.write(
+            "main.lam",
+            format!("{calculus} #strategy {strategy}; import \"cells.lam\";\nf = again.f; f 1; safe; pure 1;"),
+        );
+        let report: Value = serde_json::from_str(&folder.execute(&["run", "--json", "main.lam"]).stdout).unwrap();
+        let items = report["items"].as_array().unwrap().iter().filter(|item| item["line"] == 2);
+        assert!(items.map(|item| &item["status"]).eq(["error", "skipped", "error", "ok"]), "{report}");
+        assert!(report["diagnostics"].as_array().unwrap().iter().map(|it| &it["code"]).eq(["unsupported"; 2]));
+    }
+}
+
+#[test]
 fn a_long_chain_of_imports_runs() {
     let folder = Folder::new(&[("0.lam", "n = 0;"), ("main.lam", "import \"3000.lam\"; n;")]);
     (1..=3000).for_each(|i| folder.write(&format!("{i}.lam"), format!("import \"{}.lam\"; n = succ n;", i - 1)));

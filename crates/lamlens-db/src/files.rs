@@ -33,6 +33,8 @@ pub struct Source {
     pub(crate) states: Vec<ItemState>,
     pub(crate) oversize: Option<Oversize>,
     pub(crate) settings: Settings,
+    /// The items that have drawn on the file's reserve of work, in order, each with all that is drawn by its end.
+    pub(crate) borrowers: Vec<(ItemId, u64)>,
     pub(crate) imports: Vec<Import>,
     /// The file that each path in an import leads to.
     pub(crate) links: FxHashMap<Name, File>,

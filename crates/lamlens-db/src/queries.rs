@@ -207,7 +207,8 @@ impl Database {
     pub fn check_text(&self, spot: Spot, text: &str, overrides: &[Binding]) -> Trial {
         self.stop_if_cancelled();
         let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
-        let (summary, facts) = check::inspect(&body, &InScope(&self.queries, &self.scope(spot, &body, overrides)));
+        let scope = self.scope(spot, &body, overrides, self.work_reserve(spot.file, spot.position));
+        let (summary, facts) = check::inspect(&body, &InScope(&self.queries, &scope));
         Trial { body, map, summary, facts }
     }
 }

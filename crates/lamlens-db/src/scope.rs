@@ -38,11 +38,19 @@ struct Rare {
     setting_conflict: Option<(ItemId, bool)>,
     import_fault: Option<ImportFault>,
     failed_import: Option<ItemId>,
+    /// Only an item that has needed the file's reserve of work is given it, so no other depends on what is left.
+    work_reserve: u64,
 }
 
 impl Database {
     /// `overrides` take the place of what is really above.
-    pub(crate) fn scope(&self, Spot { file, position, item }: Spot, body: &Body, overrides: &[Binding]) -> Scope {
+    pub(crate) fn scope(
+        &self,
+        Spot { file, position, item }: Spot,
+        body: &Body,
+        overrides: &[Binding],
+        work_reserve: u64,
+    ) -> Scope {
         let signed = |item: ItemId| (item, self.summary(item).signature.clone());
         let bindings = body.mentions.iter().filter(|name| *name != EXCEPTION).filter_map(|name| {
             overrides.iter().rfind(|binding| binding.name == *name).cloned().or_else(|| {
@@ -53,6 +61,7 @@ impl Database {
         let imports = self.imports_above(file, position);
         let mut rare = Rare {
             failed_import: imports.iter().find(|import| import.outcome.fault.is_some()).map(|import| import.item),
+            work_reserve,
             ..Rare::default()
         };
         if matches!(body.item, Item::Exception(_)) || body.mentions.iter().any(|name| name == EXCEPTION) {
@@ -156,6 +165,10 @@ impl Context for InScope<'_> {
 
     fn failed_import(&self) -> Option<ItemId> {
         self.1.rare.as_ref()?.failed_import
+    }
+
+    fn work_reserve(&self) -> u64 {
+        self.1.rare.as_ref().map_or(0, |rare| rare.work_reserve)
     }
 
     fn interrupt(&self) {

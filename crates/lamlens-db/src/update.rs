@@ -3,8 +3,10 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use lamlens_types::check::Summary;
 use lamlens_types::settings::DIRECTIVES;
 use lamlens_types::term::{Body, EXCEPTION};
+use lamlens_types::work;
 use salsa::{Cancelled, Setter};
 
 use crate::names::IMPORT;
@@ -46,6 +48,12 @@ impl Database {
             source.states.iter_mut().for_each(|state| state.is_stale = true);
         }
         directives.into_iter().for_each(|position| source.states[position].is_stale = true);
+        // What is left of the reserve may have changed for each of these. They are listed again in their turn.
+        for (item, _) in std::mem::take(&mut source.borrowers) {
+            if let Some((_, position)) = self.place(item).filter(|&(home, _)| home == file) {
+                self.index_mut().source_mut(file).states[position].is_stale = true;
+            }
+        }
         let mut start = 0;
         while let Some(skipped) = self.source(file).states[start..].iter().position(|state| state.is_stale) {
             start += skipped;
@@ -73,9 +81,38 @@ impl Database {
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
         }
+        let spot = Spot { file, position, item };
+        let reserve = self.work_reserve(file, position);
+        let has_borrowed = self.index.slot(item).checked.as_ref().is_some_and(|(_, old)| old.work_borrowed > 0);
+        let mut summary = self.check_item(spot, if has_borrowed { reserve } else { 0 }, parsed);
+        if summary.work_borrowed > 0 && !has_borrowed {
+            summary = self.check_item(spot, reserve, None);
+        }
+        let source = self.index_mut().source_mut(file);
+        source.states[position] = source.states[position].checked(&summary);
+        if summary.work_borrowed > 0 {
+            let earlier = source.borrowers.last().map_or(0, |&(_, drawn)| drawn);
+            source.borrowers.push((item, earlier + summary.work_borrowed));
+        }
+    }
+
+    /// What the items above a position have left of the file's reserve of work, as far as one item may take it.
+    pub(crate) fn work_reserve(&self, file: File, position: usize) -> u64 {
+        let source = self.source(file);
+        let above = source.borrowers.partition_point(|&(item, _)| self.index.position(item) < position);
+        let drawn = source.borrowers[..above].last().map_or(0, |&(_, drawn)| drawn);
+        work::reserve(source.text().len()).saturating_sub(drawn).min(work::MAX_BORROWED)
+    }
+
+    fn check_item(
+        &mut self,
+        spot @ Spot { file, position, item }: Spot,
+        reserve: u64,
+        parsed: Option<Arc<Body>>,
+    ) -> Arc<Summary> {
         let body = parsed.as_deref().unwrap_or_else(|| self.body(item));
         let names = body.mentions.clone();
-        let (scope, slot) = (self.scope(Spot { file, position, item }, body, &[]), self.index.slot(item));
+        let (scope, slot) = (self.scope(spot, body, &[], reserve), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {
             Some((checking, old)) => {
                 if *checking.scope(&self.queries) != scope {
@@ -93,8 +130,7 @@ impl Database {
             index.mark_users(&head, file, position + 1);
             index.new_version(file);
         }
-        let state = &mut index.source_mut(file).states[position];
-        *state = state.checked(&new);
-        index.slot_mut(item).checked = Some((checking, new));
+        index.slot_mut(item).checked = Some((checking, new.clone()));
+        new
     }
 }

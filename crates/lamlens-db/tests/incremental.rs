@@ -159,3 +159,17 @@ fn a_write_cancels_a_snapshot() {
     db.set_text(file, "nope;".into());
     assert!(matches!(reader.join().unwrap(), Err(Cancelled::PendingWrite)));
 }
+
+#[test]
+fn work_that_an_item_no_longer_needs_goes_to_the_items_below() {
+    let doublings = (0..15).map(|i| format!("f{} = λx. f{i} (f{i} x);\n", i + 1)).collect::<String>();
+    let greedy = format!("{{{}}};", "f15, ".repeat(100));
+    let mut counting = Counting::new(&format!("f0 = λx. {{x}};\n{doublings}{greedy}\nf15;\n1;"));
+    let last_errors = |counting: &Counting| {
+        let states = counting.db.source(counting.file).states();
+        states[states.len() - 3..].iter().map(|state| state.has_error).collect::<Vec<_>>()
+    };
+    assert_eq!(last_errors(&counting), [true, true, false]);
+    assert_eq!(last_errors(counting.edit(&greedy, "{};")), [false, false, false]);
+    assert_eq!(last_errors(counting.edit("{};", &greedy)), [true, true, false]);
+}

@@ -186,7 +186,7 @@ impl<'a> Elaboration<'a> {
             id: local(binder.name),
             name: self.body.name(binder.name).clone(),
             annotation: binder.annotation.map(|ty| self.ty(ty)),
-            quantified: quantified.into_iter().flatten().map(|variable| variable.id).collect(),
+            quantified: quantified.into_iter().flat_map(|all| all.iter()).map(|variable| variable.id).collect(),
         })
     }
 

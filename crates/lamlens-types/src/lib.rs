@@ -18,6 +18,7 @@ pub mod solver;
 pub mod term;
 pub mod ty;
 pub mod wording;
+pub mod work;
 
 pub use lamlens_syntax::with_stack;
 

@@ -245,6 +245,20 @@ pub struct Hole {
 }
 
 impl ProblemKind {
+    /// The whole types that it is about.
+    pub fn types(&self) -> Vec<&Type> {
+        match self {
+            Self::UnboundName { environment, .. } => environment.iter().collect(),
+            Self::Mismatch(mismatch) => vec![&mismatch.failure.at(0).sub, &mismatch.failure.at(0).sup],
+            Self::WrongShape { ty, .. } | Self::MissingField { ty, .. } | Self::NotGeneralisable(ty) => vec![ty],
+            Self::Hole(hole) => hole.bindings.iter().map(|(_, ty)| ty).chain([&hole.wanted]).collect(),
+            Self::JoinTop { earlier_type, ty, .. } => vec![earlier_type, ty],
+            Self::ImpossibleArm { scrutinee } => vec![scrutinee],
+            Self::ImportedException { theirs, .. } => vec![theirs],
+            Self::Import(ImportFault::Exceptions { ours, theirs }) => vec![ours, theirs],
+            _ => Vec::new(),
+        }
+    }
     pub fn code(&self) -> Code {
         use crate::solver::subtype::Reason;
         match self {

@@ -1,12 +1,17 @@
 //! What an item shows to the items below it. While that stays equal, they are not checked again.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use crate::solver::Solver;
 use crate::ty::{Kind, Origin, Scheme, Type, Variable, VariableId};
 use crate::{ItemId, with_stack};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
+    /// Which parts of the type are shared. They have one origin, so users are checked again if that changes.
+    pub sharing: Arc<[Reuse]>,
     /// The type of a term, or the type that a type name stands for.
     pub scheme: Scheme,
     /// `ref` occurs in it, or in a definition that it uses.
@@ -16,59 +21,93 @@ pub struct Signature {
     pub has_error: bool,
 }
 
-/// Rewrites an item's solved type in a form that depends on nothing but how the type prints: variables are numbered by
-/// appearance, and so are origins. Gives the origin and the variable that each number stands for.
-pub(crate) fn export(item: ItemId, ty: &Type) -> (Scheme, Vec<Origin>, Box<[VariableId]>) {
-    let mut export = Export { item, origins: Vec::new(), renamed: FxHashMap::default(), quantified: Vec::new() };
+/// A further use of a large part: how many origins were numbered by then, and the origin of that part.
+pub type Reuse = (usize, Origin);
+
+/// An item's type as other items see it.
+#[derive(Default)]
+pub(crate) struct Exported {
+    pub(crate) quantified: Vec<Variable>,
+    pub(crate) sharing: Vec<Reuse>,
+    /// The item's own origin that each number stands for.
+    pub(crate) origins: Vec<Origin>,
+    /// The item's own variable that each quantified one stands for.
+    pub(crate) variables: Vec<Variable>,
+}
+
+/// Rewrites an item's solved type in a form that doesn't depend on how it was found: variables are numbered by
+/// appearance, and so are origins.
+pub(crate) fn export(item: ItemId, ty: &Type, solver: &mut Solver<'_>) -> (Type, Exported) {
+    let mut export = Export {
+        item,
+        solver,
+        numbers: FxHashMap::default(),
+        copies: FxHashMap::default(),
+        found: Exported::default(),
+    };
     let ty = export.ty(ty);
-    export.origins.shrink_to_fit();
-    let mut variables: Vec<_> = export.renamed.into_iter().collect();
-    variables.sort_unstable_by_key(|&(_, index)| index);
-    (Scheme { quantified: export.quantified, ty }, export.origins, variables.into_iter().map(|(id, _)| id).collect())
+    export.found.origins.shrink_to_fit();
+    (ty, export.found)
 }
 
-struct Export {
+struct Export<'a, 's> {
     item: ItemId,
-    origins: Vec<Origin>,
-    renamed: FxHashMap<VariableId, usize>,
-    quantified: Vec<Variable>,
+    solver: &'a mut Solver<'s>,
+    numbers: FxHashMap<VariableId, usize>,
+    /// The copy of each large part, by the address of the original.
+    copies: FxHashMap<usize, Type>,
+    found: Exported,
 }
 
-impl Export {
+impl Export<'_, '_> {
     fn origin(&mut self, origin: Origin) -> Origin {
-        self.origins.push(origin);
-        Origin::Exported(self.item, self.origins.len() as u32 - 1)
+        self.found.origins.push(origin);
+        Origin::Exported(self.item, self.found.origins.len() as u32 - 1)
     }
 
     fn ty(&mut self, ty: &Type) -> Type {
+        if let Some(copy) = self.copies.get(&ty.address()) {
+            self.found.sharing.push((self.found.origins.len(), copy.origin()));
+            return copy.clone();
+        }
+        if !self.solver.spend_on_copy(ty.kind()) {
+            return Type::error();
+        }
         let origin = self.origin(ty.origin());
         let mut kind = match ty.kind() {
             Kind::Variable(variable) => Kind::Variable(self.variable(variable)),
-            Kind::Record(..) => flattened(ty).map(|part| with_stack(|| self.ty(part))),
+            Kind::Record(_, Some(_)) => self.flattened(ty).map(|part| with_stack(|| self.ty(part))),
             kind => kind.map(|part| with_stack(|| self.ty(part))),
         };
         if let Kind::Record(fields, _) | Kind::Variant(fields) = &mut kind {
             fields.iter_mut().for_each(|field| field.origin = self.origin(field.origin));
         }
-        Type::new(kind, origin)
+        let copy = Type::new(kind, origin);
+        if ty.is_large() && !matches!(ty.kind(), Kind::Abbreviation(..)) {
+            self.copies.insert(ty.address(), copy.clone());
+        }
+        copy
     }
 
     fn variable(&mut self, variable: &Variable) -> Variable {
-        let index = *self.renamed.entry(variable.id).or_insert_with(|| {
-            let id = VariableId(self.quantified.len() as u64);
-            self.quantified.push(Variable { id, is_record: variable.is_record, written: None });
-            self.quantified.len() - 1
+        let Exported { quantified, variables, .. } = &mut self.found;
+        let number = *self.numbers.entry(variable.id).or_insert_with(|| {
+            let id = VariableId(quantified.len() as u64);
+            quantified.push(Variable { id, is_record: variable.is_record, written: None });
+            variables.push(variable.clone());
+            quantified.len() - 1
         });
-        self.quantified[index].clone()
+        quantified[number].clone()
     }
-}
 
-/// A record with the records in its tail merged into it.
-fn flattened(record: &Type) -> Kind {
-    let (mut all, mut rest) = (Vec::new(), Some(record));
-    while let Some(Kind::Record(fields, tail)) = rest.map(Type::kind) {
-        all.extend_from_slice(fields);
-        rest = tail.as_ref();
+    /// A record with the records in its tail merged into it.
+    fn flattened(&mut self, record: &Type) -> Kind {
+        let (mut all, mut rest) = (Vec::new(), Some(record));
+        while let Some(kind @ Kind::Record(fields, tail)) = rest.map(Type::kind) {
+            self.solver.spend_on_copy(kind);
+            all.extend_from_slice(fields);
+            rest = tail.as_ref();
+        }
+        Kind::Record(all, rest.cloned())
     }
-    Kind::Record(all, rest.cloned())
 }

@@ -82,13 +82,13 @@ pub struct Variable {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scheme {
     /// Sorted by id.
-    pub quantified: Vec<Variable>,
+    pub quantified: std::sync::Arc<[Variable]>,
     pub ty: Type,
 }
 
 impl From<Type> for Scheme {
     fn from(ty: Type) -> Scheme {
-        Scheme { quantified: Vec::new(), ty }
+        Scheme { quantified: Default::default(), ty }
     }
 }
 
@@ -172,6 +172,11 @@ impl Type {
         self.0.size
     }
 
+    /// Whether a walk over this type should remember the nodes that it has visited. A large type is mostly shared parts.
+    pub fn is_large(&self) -> bool {
+        self.size() > 16
+    }
+
     pub fn has_variables(&self) -> bool {
         self.0.has_variables
     }
@@ -181,7 +186,7 @@ impl Type {
     }
 
     /// Identifies this node for as long as it lives.
-    pub(crate) fn address(&self) -> usize {
+    pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 

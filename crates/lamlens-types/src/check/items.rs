@@ -4,14 +4,15 @@ use std::mem;
 
 use super::{Answer, Checker, Summary};
 use crate::Name;
-use crate::problem::{ExceptionConflict, ProblemKind};
+use crate::problem::{ExceptionConflict, Limit, ProblemKind};
 use crate::settings::Switch;
-use crate::signature::{Signature, export};
+use crate::signature::{Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
 use crate::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
-use crate::ty::{Kind, Origin, Type};
+use crate::ty::{Kind, Origin, Scheme, Type};
+use crate::work::allowance;
 
 impl Checker<'_> {
     pub(super) fn item(&mut self) -> Summary {
@@ -69,19 +70,22 @@ impl Checker<'_> {
             self.forbid_shadowing();
         }
         self.report_holes();
-        let (scheme, origins, quantified) = export(self.context.item(), &ty.unwrap_or_else(Type::error));
+        let (ty, exported) = self.export(ty);
+        let Exported { quantified, sharing, origins, variables } = exported;
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
         self.problems.shrink_to_fit();
         Summary {
             signature: Signature {
-                scheme,
+                sharing: sharing.into(),
+                scheme: Scheme { quantified: quantified.into(), ty },
                 allocates: self.allocations > 0,
                 has_effects: self.has_effects,
                 has_error: self.has_error(),
             },
             origins,
-            quantified,
+            quantified: variables.iter().map(|variable| variable.id).collect(),
+            work_borrowed: self.solver.work.saturating_sub(allowance(self.body)),
             problems: mem::take(&mut self.problems),
             uses: mem::take(&mut self.uses),
             uses_exceptions: self.uses_exceptions,
@@ -91,6 +95,14 @@ impl Checker<'_> {
             defines_function: self.body.defines_function(),
             answer: answer.map(Box::new),
         }
+    }
+
+    fn export(&mut self, ty: Option<Type>) -> (Type, Exported) {
+        let exported = export(self.context.item(), &ty.unwrap_or_else(Type::error), &mut self.solver);
+        if self.solver.is_exhausted() {
+            return (self.hit_limit(Site::Start, Limit::Work), Exported::default());
+        }
+        exported
     }
 
     /// An item's type once nothing more can be solved.

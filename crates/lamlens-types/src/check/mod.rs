@@ -15,6 +15,7 @@ mod terms;
 mod untyped;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use la_arena::{Arena, ArenaMap, Idx};
 use rustc_hash::FxHashMap;
@@ -27,6 +28,7 @@ use crate::solver::subtype::{Failure, Judgement};
 use crate::solver::{Event, Match, Memo, Solver};
 use crate::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
+use crate::work::{COST_OF_PART, MAX_BORROWED, allowance};
 use crate::{ItemId, MAX_TYPE_SIZE, Name};
 
 /// The most errors, and the most warnings, reported in one item.
@@ -48,6 +50,8 @@ pub trait Context {
     fn import_fault(&self) -> Option<ImportFault>;
     /// An import above that failed, and so might have defined any name.
     fn failed_import(&self) -> Option<ItemId>;
+    /// The [work](crate::work) that this item may do beyond its own allowance.
+    fn work_reserve(&self) -> u64;
     /// Called now and then during long work. It may unwind.
     fn interrupt(&self);
 }
@@ -60,6 +64,8 @@ pub struct Summary {
     pub origins: Vec<Origin>,
     /// The variables of its own that those of the signature stand for.
     pub quantified: Box<[VariableId]>,
+    /// The work that it did beyond its own allowance.
+    pub work_borrowed: u64,
     pub problems: Vec<Problem>,
     /// The items that it uses, each once.
     pub uses: Vec<ItemId>,
@@ -122,7 +128,7 @@ pub struct Facts {
     /// The variants, and the ascriptions after an `inl` or `inr`, that T-Variant took together with their type.
     pub tagged: ArenaMap<TermId, ()>,
     /// The variables of each `let` that is polymorphic.
-    pub quantified: ArenaMap<IdentId, Vec<Variable>>,
+    pub quantified: ArenaMap<IdentId, Arc<[Variable]>>,
     /// For each use of a polymorphic name that may allocate, its variables' types. Under `id`, the binder tells which.
     pub instances: FxHashMap<(TermId, Option<IdentId>), Vec<Type>>,
     /// Without types, the names that are looked for in the environment first.
@@ -152,6 +158,8 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     checker.solver.events = Some(Vec::new());
     let summary = checker.item();
     let Checker { mut facts, mut solver, .. } = checker;
+    // Showing an item takes further work, which is not held against it.
+    solver.work_limit = solver.work + MAX_BORROWED;
     let memo = &mut Memo::default();
     let types = facts.terms.values_mut().chain(facts.idents.values_mut()).chain(facts.used_at.values_mut());
     let lists = facts.joins.values_mut().chain(facts.instances.values_mut()).flatten();
@@ -202,13 +210,15 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     fn new(body: &'a Body, context: &'a dyn Context, interrupt: &'a dyn Fn()) -> Self {
         let settings = context.settings();
+        let mut solver = Solver::new(context.item().0 + 1, settings.without, interrupt);
+        solver.work_limit = allowance(body) + context.work_reserve();
         Checker {
             settings,
             current: None,
             extensions: Vec::new(),
             body,
             context,
-            solver: Solver::new(context.item().0 + 1, settings.without, interrupt),
+            solver,
             scope: Scope::default(),
             rigid: vec![None; body.type_variables.len()],
             defining: Vec::new(),
@@ -234,7 +244,9 @@ impl<'a> Checker<'a> {
     fn report(&mut self, site: Site, kind: ProblemKind) {
         let is_error = !kind.code().is_warning();
         let count = if is_error { self.errors } else { self.problems.len() - self.errors };
-        if self.solver.is_exhausted() {
+        // Wording a problem may walk the whole of a type.
+        let size = kind.types().iter().map(|ty| ty.size().min(MAX_TYPE_SIZE)).max().unwrap_or(0);
+        if !self.solver.spend(COST_OF_PART * u64::from(size)) {
             // Types are no longer to be trusted.
         } else if count < MAX_PROBLEMS {
             self.errors += usize::from(is_error);

@@ -165,7 +165,7 @@ impl Checker<'_> {
             }
             Builtin::Id => return self.identity_environment(term),
         };
-        self.instance(term, Meaning::Builtin(builtin), Scheme { quantified, ty: general }, false)
+        self.instance(term, Meaning::Builtin(builtin), Scheme { quantified: quantified.into(), ty: general }, false)
     }
 
     /// The type of payloads.

@@ -18,14 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::settings::Switches;
 use crate::term::{IdentId, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Type, Variable, VariableId};
+use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use crate::{Name, with_stack};
 
-/// The work that one item may take, in visits to a type's nodes: about a second.
-const WORK_LIMIT: u64 = 100_000_000;
-/// Making a node costs this many visits, which also bounds the memory.
-const COST_OF_NODE: u64 = 24;
-/// Following a variable to its solution.
-const COST_OF_LOOKUP: u64 = 5;
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
 
 /// What an unknown is the type of, or part of the type of.
@@ -123,6 +118,12 @@ impl UnifyValue for Entry {
     }
 }
 
+#[derive(Default)]
+struct Visited {
+    variables: FxHashSet<VariableId>,
+    addresses: FxHashSet<usize>,
+}
+
 /// A solution would have contained its own variable.
 pub(crate) struct Occurs;
 
@@ -140,9 +141,12 @@ pub(crate) struct Solver<'a> {
     pub(crate) matched_fields: Vec<Match>,
     /// Subtypings without variables that fail, by the addresses of their two sides.
     known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
+    /// Subtypings of large types that hold, so that a shared part is compared once.
+    proved: subtype::Proved,
     /// The types are final: their variables are in no table, and none can be solved.
     is_frozen: bool,
-    work: u64,
+    pub(crate) work: u64,
+    pub(crate) work_limit: u64,
     next_interrupt: u64,
     interrupt: &'a dyn Fn(),
 }
@@ -162,8 +166,10 @@ impl<'a> Solver<'a> {
             cause: None,
             matched_fields: Vec::new(),
             known_failures: FxHashMap::default(),
+            proved: subtype::Proved::default(),
             is_frozen: false,
             work: 0,
+            work_limit: MAX_BORROWED,
             next_interrupt: WORK_BETWEEN_INTERRUPTS,
             interrupt,
         }
@@ -180,8 +186,13 @@ impl<'a> Solver<'a> {
         !self.is_exhausted()
     }
 
+    /// As [`spend`](Self::spend), for making a node like this one.
+    pub(crate) fn spend_on_copy(&mut self, kind: &Kind) -> bool {
+        self.spend(COST_OF_NODE + COST_OF_PART * kind.parts().count() as u64)
+    }
+
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.work > WORK_LIMIT
+        self.work > self.work_limit
     }
 
     pub(crate) fn unknown(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
@@ -204,6 +215,7 @@ impl<'a> Solver<'a> {
         subject: Subject,
         origin: Origin,
     ) -> Type {
+        self.spend(COST_OF_LOOKUP);
         let id = VariableId(self.namespace | self.table.len() as u64);
         let ty = Type::new(Kind::Variable(Variable { id, is_record, written }), origin);
         self.table.new_key(Entry { ty: ty.clone(), state: State::Free { level }, subject });
@@ -321,24 +333,25 @@ impl<'a> Solver<'a> {
     /// The unsolved variables of `ty`, each once.
     pub(crate) fn free_variables(&mut self, ty: &Type) -> Vec<Variable> {
         let mut found = Vec::new();
-        self.collect_variables(ty, &mut FxHashSet::default(), &mut found);
+        self.collect_variables(ty, &mut Visited::default(), &mut found);
         found.sort_unstable_by_key(|variable| variable.id);
         found.dedup_by_key(|variable| variable.id);
         found
     }
 
-    fn collect_variables(&mut self, ty: &Type, seen: &mut FxHashSet<VariableId>, found: &mut Vec<Variable>) {
+    fn collect_variables(&mut self, ty: &Type, seen: &mut Visited, found: &mut Vec<Variable>) {
         let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
         while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
             match ty.kind() {
-                Kind::Variable(variable) if self.spend(COST_OF_LOOKUP) && seen.insert(variable.id) => {
+                Kind::Variable(variable) if self.spend(COST_OF_LOOKUP) && seen.variables.insert(variable.id) => {
                     let followed = self.follow(ty);
                     match followed.kind() {
                         Kind::Variable(unsolved) => found.push(unsolved.clone()),
                         _ => with_stack(|| self.collect_variables(&followed, seen, found)),
                     }
                 }
-                kind => kind.parts().filter(|part| part.has_variables()).for_each(|part| pending.push(part)),
+                _ if ty.is_large() && !seen.addresses.insert(ty.address()) => {}
+                kind => pending.extend(kind.parts().filter(|part| part.has_variables())),
             }
         }
     }
@@ -357,7 +370,9 @@ impl<'a> Solver<'a> {
         if let Some((_, solved)) = memo.get(&ty.address()) {
             return solved.clone();
         }
-        self.spend(COST_OF_NODE);
+        if !self.spend_on_copy(ty.kind()) {
+            return Type::error();
+        }
         let kind = ty.kind().map(|part| with_stack(|| self.solved_with(part, memo)));
         let is_unchanged = kind.parts().zip(ty.kind().parts()).all(|(new, old)| new.address() == old.address());
         let solved = if is_unchanged { ty.clone() } else { Type::new(kind, ty.origin()) };
@@ -368,13 +383,14 @@ impl<'a> Solver<'a> {
     /// Runs `solve`, and undoes what it solved if it fails.
     fn attempt<T, E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let (snapshot, matched) = (self.table.snapshot(), self.matched_fields.len());
-        let events = self.events.as_ref().map_or(0, Vec::len);
+        let (events, proved) = (self.events.as_ref().map_or(0, Vec::len), self.proved.len());
         let result = solve(self);
         if result.is_ok() {
             self.table.commit(snapshot);
         } else {
             self.table.rollback_to(snapshot);
             self.matched_fields.truncate(matched);
+            self.proved.truncate(proved);
             self.events.iter_mut().for_each(|all| all.truncate(events));
         }
         result

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{COST_OF_LOOKUP, COST_OF_NODE, Solver};
+use super::Solver;
 use crate::Name;
 use crate::ty::{Field, Kind, Origin, Type};
+use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 /// A record with its tails flattened.
 pub(crate) struct Row {
@@ -26,7 +27,7 @@ impl Solver<'_> {
     pub(crate) fn row(&mut self, record: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
         while let Some(Kind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
-            self.spend(COST_OF_LOOKUP + 3 * fields.len() as u64);
+            self.spend(COST_OF_LOOKUP + COST_OF_PART * fields.len() as u64);
             all.extend_from_slice(fields);
             rest = tail.as_ref().map(|tail| Cow::Owned(self.head(tail).into_owned()));
         }
@@ -64,7 +65,7 @@ impl Solver<'_> {
         if let Some(index) = fields.iter().position(|field| field.label == *label) {
             fields.remove(index);
         }
-        self.spend(COST_OF_NODE / 8 * fields.len() as u64);
+        self.spend(COST_OF_PART * fields.len() as u64);
         Type::record(fields, tail, origin)
     }
 }

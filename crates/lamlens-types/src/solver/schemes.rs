@@ -2,11 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{COST_OF_NODE, Solver, State, Subject};
+use super::{Solver, State, Subject};
 use crate::settings::Switches;
 use crate::term::{Site, TermId};
 use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
 use crate::with_stack;
+use crate::work::COST_OF_NODE;
+
+/// The copy of each large node, by the address of the original.
+pub(crate) type Copies = FxHashMap<usize, Type>;
 
 /// Whether a name of this scheme could be used at a type. Both come from a check that has ended.
 pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
@@ -18,17 +22,11 @@ pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
 impl Solver<'_> {
     /// A type of another solver's, with variables of this one's.
     fn adopt(&mut self, ty: &Type, quantified: &[Variable], adopted: &mut FxHashMap<VariableId, Type>) -> Type {
-        match ty.kind() {
-            _ if !ty.has_variables() => ty.clone(),
-            Kind::Variable(variable) => {
-                let written = variable.written.clone().filter(|_| !quantified.contains(variable));
-                adopted
-                    .entry(variable.id)
-                    .or_insert_with(|| self.variable(variable.is_record, written, 0, Subject::Other, ty.origin()))
-                    .clone()
-            }
-            kind => Type::new(kind.map(|part| with_stack(|| self.adopt(part, quantified, adopted))), ty.origin()),
-        }
+        self.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
+            let written = variable.written.clone().filter(|_| !quantified.contains(variable));
+            let make = || solver.variable(variable.is_record, written, 0, Subject::Other, node.origin());
+            adopted.entry(variable.id).or_insert_with(make).clone()
+        })
     }
 
     /// Quantifies the variables that only the binding just left can reach.
@@ -37,7 +35,7 @@ impl Solver<'_> {
         quantified
             .retain(|variable| matches!(self.entry(variable.id).state, State::Free { level } if level > self.level));
         let ty = if quantified.is_empty() { ty.clone() } else { self.solved(ty) };
-        Scheme { quantified, ty }
+        Scheme { quantified: quantified.into(), ty }
     }
 
     /// Hands the variables of a binding that doesn't generalise to the binding around it.
@@ -53,26 +51,45 @@ impl Solver<'_> {
         if scheme.quantified.is_empty() {
             return (scheme.ty.clone(), Vec::new());
         }
+        if !self.spend(COST_OF_NODE * scheme.quantified.len() as u64) {
+            return (Type::error(), Vec::new());
+        }
         let (subject, origin) = (Subject::Instance(at), Site::Term(at).into());
         let fresh: Vec<Type> = scheme
             .quantified
             .iter()
             .map(|old| self.variable(old.is_record, None, self.level, subject, origin))
             .collect();
-        (self.substitute(&scheme.ty, scheme, &fresh), fresh)
+        let instance =
+            self.replace_variables(&scheme.ty, &mut Copies::default(), &mut |_, variable, node| match scheme
+                .quantified
+                .binary_search_by_key(&variable.id, |quantified| quantified.id)
+            {
+                Ok(index) => fresh[index].clone(),
+                Err(_) => node.clone(),
+            });
+        (instance, fresh)
     }
 
-    fn substitute(&mut self, ty: &Type, scheme: &Scheme, fresh: &[Type]) -> Type {
+    /// `replacement` gets each variable, and the node that it is. Large parts that are shared stay shared.
+    pub(crate) fn replace_variables(
+        &mut self,
+        ty: &Type,
+        copies: &mut Copies,
+        replacement: &mut impl FnMut(&mut Self, &Variable, &Type) -> Type,
+    ) -> Type {
         match ty.kind() {
             _ if !ty.has_variables() => ty.clone(),
-            _ if !self.spend(COST_OF_NODE) => Type::error(),
-            Kind::Variable(variable) => match scheme.quantified.binary_search_by_key(&variable.id, |it| it.id) {
-                Ok(index) => fresh[index].clone(),
-                Err(_) => ty.clone(),
-            },
+            Kind::Variable(variable) => replacement(self, variable, ty),
+            _ if let Some(copy) = copies.get(&ty.address()) => copy.clone(),
+            kind if !self.spend_on_copy(kind) => Type::error(),
             kind => {
-                self.spend(kind.parts().count() as u64);
-                Type::new(kind.map(|part| with_stack(|| self.substitute(part, scheme, fresh))), ty.origin())
+                let kind = kind.map(|part| with_stack(|| self.replace_variables(part, copies, replacement)));
+                let copy = Type::new(kind, ty.origin());
+                if ty.is_large() {
+                    copies.insert(ty.address(), copy.clone());
+                }
+                copy
             }
         }
     }

@@ -3,6 +3,8 @@
 //! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation shown on hover all
 //! come from it.
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
@@ -10,6 +12,7 @@ use super::{Fixed, Memo, Solver};
 use crate::settings::{Switch, Switches};
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type, Variable};
+use crate::work::COST_OF_RULE;
 use crate::{Name, with_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,14 +115,15 @@ pub struct Failure {
     pub missing_rules: Switches,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Relation {
     Subtype,
     /// Each a subtype of the other, decided in one pass.
     Equivalent,
 }
 
-const COST_OF_RULE: u64 = 24;
+/// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their addresses their own.
+pub(super) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
 
 pub(super) type Premises = SmallVec<[(Part, Type, Type); 2]>;
 
@@ -247,7 +251,8 @@ impl Solver<'_> {
 
     /// A failure's steps are collected innermost first.
     fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        if !self.spend(COST_OF_RULE) {
+        let pair = (sub.unfolded().address(), sup.unfolded().address(), relation);
+        if !self.spend(COST_OF_RULE) || sub.is_large() && self.proved.contains_key(&pair) {
             return Ok(());
         }
         let judgement = || Judgement { sub: sub.clone(), sup: sup.clone() };
@@ -266,6 +271,10 @@ impl Solver<'_> {
                 }));
             }
         };
+        if proved.is_ok() && sub.is_large() {
+            self.spend(COST_OF_RULE);
+            self.proved.insert(pair, judgement());
+        }
         proved.map_err(|(part, mut failure)| {
             failure.steps.push(Step { judgement: judgement(), rule, part });
             failure.fixed.extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
@@ -346,6 +355,8 @@ impl Solver<'_> {
     fn missing_rules(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Switches {
         let without = self.without;
         let would_hold = |solver: &mut Self, fewer: Switches| {
+            // What was proved under one set of rules may not hold under another.
+            solver.proved.clear();
             solver.without = fewer;
             let relation = if is_subsumption { solver.subsumption() } else { Relation::Subtype };
             let outcome = solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));

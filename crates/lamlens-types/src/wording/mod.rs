@@ -410,7 +410,10 @@ fn fields_label(record: &Type) -> String {
 fn limit_message(limit: Limit) -> String {
     match limit {
         Limit::TypeSize => format!("this passes the limit on the size of a type: {MAX_TYPE_SIZE} nodes, unfolded"),
-        Limit::Work => "checking this item passes the limit on work: its types are too large or too many".to_owned(),
+        Limit::Work => {
+            "checking this item passes the limit on work: its types, or those above it, are too large or too many"
+                .to_owned()
+        }
         Limit::Number => format!("this number passes the limit: {MAX_DIGITS} digits for a `Nat`, 308 for a `Float`"),
         Limit::Problems => format!("this item passes the limit of {MAX_PROBLEMS} errors; the rest are not shown"),
     }

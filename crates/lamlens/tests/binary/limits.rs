@@ -79,6 +79,31 @@ fn a_type_of_a_hundred_thousand_nodes_is_accepted_and_an_exponential_one_refused
     }
 }
 
+/// `f0` is `first`, and each further function applies the one before twice.
+fn doublings(first: &str, count: usize) -> String {
+    (0..count).fold(format!("f0 = {first};"), |text, i| format!("{text} f{} = λx. f{i} (f{i} x);", i + 1))
+}
+
+fn limits_in(program: &str) -> usize {
+    execute(&["check", "--json", "-"], program).stdout.matches(r#""code": "limit""#).count()
+}
+
+#[test]
+fn a_large_type_stays_shared_from_item_to_item() {
+    let uses = "f4; (f4 1 as Top); same = λ_:Unit. if true then f4 1 else f4 2;".repeat(25);
+    assert_eq!(limits_in(&(doublings("λx. (x, x)", 4) + &uses)), 0);
+}
+
+#[test]
+fn the_items_of_a_file_share_one_reserve_of_work_and_ordinary_items_need_none() {
+    let deep = doublings("λx. {x}", 15);
+    assert_eq!(limits_in(&format!("{deep} f15;")), 0);
+    let (_, diagnostics) = outcome(&format!("{deep} {} succ true", "f15;".repeat(300)), 1000);
+    let [limits @ .., last] = &diagnostics[..] else { panic!("nothing is reported") };
+    assert!(limits.len() > 250 && limits.iter().all(|it| it.starts_with("limit: checking this item")));
+    assert!(last.starts_with("type-mismatch"));
+}
+
 #[test]
 fn recursion_is_bounded_by_memory_and_tail_calls_by_nothing() {
     let (deep, _) = outcome("let rec f = λn. if iszero n then 0 else succ (f (pred n)) in f 1000000", 0);

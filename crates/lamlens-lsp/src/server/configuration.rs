@@ -1,10 +1,19 @@
 //! Applies a change of settings to every open document.
 
+use std::sync::atomic::Ordering;
+
 use serde_json::Value;
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
 use super::{Server, lock};
-use crate::settings::{SECTION, Settings};
+use crate::settings::{self, SECTION, Settings};
+
+/// What to do if the client turns out to have no section of ours.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum WhenAbsent {
+    Keep,
+    Reset,
+}
 
 impl Server {
     pub(super) fn read_settings(&self, base: Settings, given: &Value) -> Settings {
@@ -15,7 +24,18 @@ impl Server {
         settings
     }
 
-    pub(super) fn configure(&self, given: &Value) {
+    /// Some clients send our settings, some send another section, and some only word that something has changed.
+    pub(super) fn note_configuration_change(&self, given: &Value) {
+        if settings::are_mentioned_in(given) {
+            self.shared.configuration_changes.fetch_add(1, Ordering::Relaxed);
+            self.configure(given);
+        } else {
+            let is_another_section = given.as_object().is_some_and(|members| !members.is_empty());
+            self.fetch_configuration(if is_another_section { WhenAbsent::Keep } else { WhenAbsent::Reset });
+        }
+    }
+
+    fn configure(&self, given: &Value) {
         let settings = self.read_settings(self.shared.initial_settings.get().copied().unwrap_or_default(), given);
         if std::mem::replace(&mut *lock(&self.shared.settings), settings) == settings {
             return;
@@ -25,12 +45,22 @@ impl Server {
         self.renew(open);
     }
 
-    pub(super) fn fetch_configuration(&self) {
-        if self.features().gives_configuration {
-            self.spawn(|server| async move {
-                let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) };
-                server.client.configuration(vec![item]).await.ok()?.first().map(|section| server.configure(section))
-            });
+    pub(super) fn fetch_configuration(&self, when_absent: WhenAbsent) {
+        if !self.features().gives_configuration {
+            return;
         }
+        let changes = self.shared.configuration_changes.load(Ordering::Relaxed);
+        self.spawn(|server| async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) };
+            let section = match server.client.configuration(vec![item]).await {
+                Ok(sections) => sections.into_iter().next().unwrap_or_default(),
+                Err(error) => return tracing::warn!(%error, "the client gave no configuration"),
+            };
+            // Settings that the client has sent since we asked are newer than this answer.
+            let is_current = server.shared.configuration_changes.load(Ordering::Relaxed) == changes;
+            if is_current && (!section.is_null() || when_absent == WhenAbsent::Reset) {
+                server.configure(&section);
+            }
+        });
     }
 }

@@ -8,6 +8,7 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::capabilities;
+use super::configuration::WhenAbsent;
 use super::{Server, lock};
 use crate::features::Features;
 use crate::markup;
@@ -35,7 +36,7 @@ impl LanguageServer for Server {
                 Registration { id: method.clone(), method, register_options: Some(json!({ "section": SECTION })) };
             self.spawn(|server| async move { server.client.register_capability(vec![registration]).await });
         }
-        self.fetch_configuration();
+        self.fetch_configuration(WhenAbsent::Keep);
         self.watch_files();
         self.scan();
     }
@@ -48,12 +49,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        // Some clients send the settings, and others only word that they have changed.
-        if params.settings.as_object().is_some_and(|settings| !settings.is_empty()) {
-            self.configure(&params.settings);
-        } else {
-            self.fetch_configuration();
-        }
+        self.note_configuration_change(&params.settings);
     }
 
     async fn did_open(&self, DidOpenTextDocumentParams { text_document: document }: DidOpenTextDocumentParams) {

@@ -63,6 +63,8 @@ struct Shared {
     /// What `initializationOptions` gave, which the configuration overrides.
     initial_settings: OnceLock<Settings>,
     settings: Mutex<Settings>,
+    /// How many times the client has sent settings unasked.
+    configuration_changes: AtomicU64,
     revisions: Mutex<FxHashMap<Url, Arc<Revision>>>,
     revisions_made: AtomicU64,
     workspace: workspace::Workspace,

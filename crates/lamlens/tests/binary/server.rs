@@ -164,6 +164,22 @@ fn settings_apply_without_a_restart() {
 }
 
 #[test]
+fn another_sections_change_resets_no_setting() {
+    for gives_configuration in [false, true] {
+        let mut client = Client::new(json!({"workspace": {"configuration": gives_configuration}}));
+        client.open("λx. x;");
+        for settings in [json!({"lamlens": {"notation": "ascii"}}), json!({"editor": {"tabSize": 2}})] {
+            client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        }
+        for _ in 0..2 {
+            assert_eq!(client.lenses(), ["0: ==> lambda x. x"]);
+        }
+        client.notify("workspace/didChangeConfiguration", json!({"settings": {"lamlens": {}}}));
+        assert_eq!(client.lenses(), ["0: ⇒ λx. x"]);
+    }
+}
+
+#[test]
 fn a_document_keeps_the_uri_that_the_client_gave_it() {
     let mut client = Client::new(rich_capabilities());
     for uri in

@@ -15,7 +15,36 @@ local function group_at(line, text)
   return vim.fn.synIDattr(vim.fn.synID(line, vim.fn.getline(line):find(text, 1, true), 1), 'name')
 end
 
-local passed, failure = pcall(function()
+local function leaves_lenses_to_neovim()
+  eventually('lenses switched on where Neovim refreshes them', function() return vim.b.lenses_are_on end)
+  assert(vim.lsp.get_clients()[1].handlers['workspace/codeLens/refresh'] == nil, "our handler hides Neovim's")
+end
+
+-- The folder is no git repository.
+local function follows_imports()
+  local function open(command)
+    vim.cmd(command)
+    return vim.api.nvim_get_current_buf()
+  end
+  local hidden = open('hide edit homework/first.lam')
+  local shown = open('edit homework/second.lam')
+  local library = open('split library/numbers.lam')
+  local function importers_have_errors(count)
+    return function() return #vim.diagnostic.get(hidden) == count and #vim.diagnostic.get(shown) == count end
+  end
+  assert(#vim.fn.win_findbuf(hidden) == 0 and #vim.fn.win_findbuf(shown) == 1)
+  eventually('an error in each importer', importers_have_errors(1))
+  vim.api.nvim_buf_set_lines(library, 0, -1, false, { 'twice = λn:Nat. n + n;' })
+  eventually('the errors go, from a hidden buffer too', importers_have_errors(0))
+
+  vim.lsp.buf.rename('double')
+  eventually('a rename reach an importer that was not open', function()
+    local unopened = vim.fn.bufnr('homework/unopened.lam')
+    return unopened > 0 and vim.api.nvim_buf_get_lines(unopened, 1, 2, false)[1] == 'double 4;'
+  end)
+end
+
+local function edits_one_file()
   eventually('the file type and its colours', function()
     return vim.bo.filetype == 'lamlens'
       and vim.deep_equal(
@@ -45,6 +74,15 @@ local passed, failure = pcall(function()
       return vim.list_contains(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, false), 'norm : Nat → Nat')
     end)
   end)
+end
+
+local passed, failure = pcall(function()
+  if vim.lsp.codelens.enable then
+    leaves_lenses_to_neovim()
+  else
+    edits_one_file()
+    follows_imports()
+  end
 end)
 if not passed then
   print(failure .. '\n')

@@ -10,6 +10,15 @@ fi
 
 cp "$TESTS/sample.lam" "$SCRATCH"
 cd "$SCRATCH"
-PATH=$(dirname "$LAMLENS"):$PATH XDG_CACHE_HOME=$SCRATCH XDG_STATE_HOME=$SCRATCH XDG_DATA_HOME=$SCRATCH \
-  timeout 300 "$NEOVIM/bin/nvim" --clean -n --headless --cmd 'lua vim.opt.runtimepath:append(vim.env.EDITORS .. "/neovim")' \
-  -c 'lua dofile(vim.env.TESTS .. "/neovim.lua")' sample.lam </dev/null
+mkdir library homework
+echo 'twice = true;' >library/numbers.lam
+printf 'import "../library/numbers.lam";\ntwice 4;\n' | tee homework/first.lam homework/second.lam >homework/unopened.lam
+
+neovim() {
+  PATH=$(dirname "$LAMLENS"):$PATH XDG_CACHE_HOME=$SCRATCH XDG_STATE_HOME=$SCRATCH XDG_DATA_HOME=$SCRATCH \
+    timeout 300 "$NEOVIM/bin/nvim" --clean -n --headless --cmd 'lua vim.opt.runtimepath:append(vim.env.EDITORS .. "/neovim")' \
+    "$@" -c 'lua dofile(vim.env.TESTS .. "/neovim.lua")' sample.lam </dev/null
+}
+neovim
+# No package has Neovim 0.12, so the one function that marks it is stood in for.
+neovim --cmd 'lua vim.lsp.codelens.enable = function(is_on, filter) vim.b[filter.bufnr].lenses_are_on = is_on end'

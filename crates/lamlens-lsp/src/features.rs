@@ -17,8 +17,8 @@ pub(crate) struct Features {
     pub(crate) default_completion_range: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
+    /// A client that can pull but can't be asked to pull again would keep an importer's old errors, so it is pushed to.
     pub(crate) pulls_diagnostics: bool,
-    pub(crate) refreshes_diagnostics: bool,
     pub(crate) action_literals: bool,
     pub(crate) shows_documents: bool,
     pub(crate) lenses: bool,
@@ -54,8 +54,8 @@ impl Features {
                 .contains(&"editRange".into()),
             prepares_rename: flag("/textDocument/rename/prepareSupport"),
             max_folds: at("/textDocument/foldingRange/rangeLimit").as_u64().map_or(usize::MAX, |limit| limit as usize),
-            pulls_diagnostics: !at("/textDocument/diagnostic").is_null(),
-            refreshes_diagnostics: flag("/workspace/diagnostics/refreshSupport"),
+            pulls_diagnostics: !at("/textDocument/diagnostic").is_null()
+                && flag("/workspace/diagnostics/refreshSupport"),
             action_literals: !at("/textDocument/codeAction/codeActionLiteralSupport").is_null(),
             shows_documents: flag("/window/showDocument/support"),
             lenses: !at("/textDocument/codeLens").is_null(),

@@ -1,18 +1,27 @@
+local lamlens = require('lamlens')
+
 ---@type vim.lsp.Config
-return {
+local config = {
   cmd = { 'lamlens', 'lsp' },
   filetypes = { 'lamlens' },
-  root_markers = { '.git' },
-  capabilities = {
+  root_dir = function(buffer, on_root)
+    on_root(lamlens.workspace_of(buffer))
+  end,
+}
+
+if not lamlens.neovim_refreshes_lenses() then
+  config.capabilities = {
     textDocument = { codeLens = { dynamicRegistration = false } },
     workspace = { codeLens = { refreshSupport = true } },
-  },
-  handlers = {
+  }
+  config.handlers = {
     ['workspace/codeLens/refresh'] = function(_, _, context)
       for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
-        require('lamlens').refresh_lenses(buffer)
+        lamlens.refresh_lenses(buffer)
       end
       return vim.NIL
     end,
-  },
-}
+  }
+end
+
+return config

@@ -9,13 +9,8 @@ vim.lsp.enable('lamlens')
 vim.api.nvim_create_autocmd('LspAttach', {
   group = vim.api.nvim_create_augroup('lamlens', {}),
   callback = function(event)
-    if vim.lsp.get_client_by_id(event.data.client_id).name ~= 'lamlens' then
-      return
+    if vim.lsp.get_client_by_id(event.data.client_id).name == 'lamlens' then
+      require('lamlens').show_lenses(event.buf)
     end
-    local function refresh()
-      require('lamlens').refresh_lenses(event.buf)
-    end
-    refresh()
-    vim.api.nvim_buf_attach(event.buf, false, { on_lines = refresh, on_reload = refresh })
   end,
 })

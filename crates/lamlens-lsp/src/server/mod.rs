@@ -141,7 +141,7 @@ impl Server {
             return;
         }
         self.refresh_results();
-        if self.features().pulls_diagnostics && self.features().refreshes_diagnostics {
+        if self.features().pulls_diagnostics {
             self.spawn(|server| async move { server.client.workspace_diagnostic_refresh().await });
         }
         if self.features().refreshes_tokens {

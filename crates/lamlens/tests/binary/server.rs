@@ -63,7 +63,14 @@ fn a_client_with_no_capabilities_gets_nothing_that_it_did_not_declare() {
 #[test]
 fn diagnostics_are_pulled_or_pushed_and_never_both() {
     assert!(Client::new(json!({})).server_capabilities.get("diagnosticProvider").is_none());
-    let mut client = Client::new(json!({"textDocument": {"diagnostic": {}}}));
+    let mut cannot_refresh = Client::new(json!({"textDocument": {"diagnostic": {}}}));
+    assert!(cannot_refresh.server_capabilities.get("diagnosticProvider").is_none());
+    cannot_refresh.open("succ true;");
+    assert_eq!(cannot_refresh.diagnostics()[0]["code"], "type-mismatch");
+
+    let mut client = Client::new(
+        json!({"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": true}}}),
+    );
     client.open("succ true;");
     assert_eq!(client.ask("diagnostic", (0, 0))["items"][0]["code"], "type-mismatch");
     client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));

@@ -93,6 +93,10 @@ impl Source {
         self.settings
     }
 
+    pub fn is_open(&self) -> bool {
+        self.holder == Holder::Client
+    }
+
     pub fn is_readable(&self) -> bool {
         self.unreadable.is_none()
     }

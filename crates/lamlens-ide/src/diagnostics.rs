@@ -6,13 +6,16 @@ use lamlens_db::{Database, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::print::Notation;
 use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
-use lamlens_types::term::Site;
+use lamlens_types::term::{Item, Site};
 use lamlens_types::wording::{Place, Report, Surroundings, word};
 use lamlens_types::{ItemId, Name};
+use rustc_hash::FxHashSet;
 
 use crate::view::{Location, View};
 
 const MAX_DIAGNOSTICS: usize = 20_000;
+/// How many of an imported file's errors are linked to from its import.
+const MAX_RELATED: usize = 5;
 
 /// A type in a message is elided past this many bytes.
 const TYPE_WIDTH: usize = 240;
@@ -84,6 +87,44 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     }
     all.extend(db.source(file).oversize().map(oversize_diagnostic));
     all
+}
+
+/// An editor shows diagnostics only for open files. These stand in, on each import, for the errors of the others.
+pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
+    let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+    for (import, target) in db.imports(file) {
+        let Some(view) = View::of(db, import).filter(|view| !view.summary().signature.has_error) else { continue };
+        let Item::Import(path) = view.body().item else { continue };
+        let Some(range) = view.site_range(Site::Ident(path)) else { continue };
+        for imported in db.with_imported(target) {
+            let source = db.source(imported);
+            if !seen.insert(imported) || source.is_open() || source.states().iter().all(|state| !state.has_error) {
+                continue;
+            }
+            all.extend(closed_import_diagnostic(db, imported, range, notation));
+        }
+    }
+    all
+}
+
+fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, notation: Notation) -> Option<Diagnostic> {
+    let mut errors = diagnostics(db, imported, notation);
+    errors.retain(|diagnostic| !diagnostic.code.is_warning());
+    let (name, first) = (db.source(imported).path()?.file_name()?.display(), &errors.first()?.headline);
+    let headline = match errors.len() {
+        1 => format!("\"{name}\" has an error: {first}"),
+        count => format!("\"{name}\" has {count} errors, of which the first is: {first}"),
+    };
+    let related = errors
+        .into_iter()
+        .take(MAX_RELATED)
+        .map(|error| Related { location: Location { file: imported, range: error.range }, label: error.headline });
+    Some(Diagnostic {
+        notes: vec!["whatever uses a definition that has an error is skipped".to_owned()],
+        related: related.collect(),
+        is_inherited: true,
+        ..Diagnostic::new(Code::Import, range, headline)
+    })
 }
 
 /// The report of one problem, as its diagnostic has it.

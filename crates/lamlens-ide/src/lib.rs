@@ -82,6 +82,11 @@ impl Analysis {
         self.ask(|db| diagnostics::diagnostics(db, file, notation))
     }
 
+    /// For each import, the errors of the files that it brings in and that are not open.
+    pub fn diagnostics_of_closed_imports(&self, file: File, notation: Notation) -> Result<Vec<Diagnostic>, Cancelled> {
+        self.ask(|db| diagnostics::of_closed_imports(db, file, notation))
+    }
+
     pub fn hover(&self, file: File, offset: TextSize, notation: Notation) -> Result<Option<Hover>, Cancelled> {
         self.ask(|db| hover::hover(db, file, offset, notation))
     }

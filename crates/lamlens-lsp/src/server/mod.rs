@@ -195,12 +195,9 @@ impl Server {
     async fn diagnostics(&self, uri: &Url) -> Result<Option<Vec<Diagnostic>>> {
         let notation = self.settings().notation;
         self.ask(uri, move |snapshot, converter| {
-            Ok(snapshot
-                .analysis
-                .diagnostics(snapshot.file, notation)?
-                .iter()
-                .map(|it| converter.diagnostic(it))
-                .collect())
+            let mut diagnostics = snapshot.analysis.diagnostics_of_closed_imports(snapshot.file, notation)?;
+            diagnostics.extend(snapshot.analysis.diagnostics(snapshot.file, notation)?);
+            Ok(diagnostics.iter().map(|diagnostic| converter.diagnostic(diagnostic)).collect())
         })
         .await
     }

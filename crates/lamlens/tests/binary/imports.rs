@@ -4,7 +4,7 @@ use expect_test::expect;
 use serde_json::{Value, json};
 
 use crate::Folder;
-use crate::client::{Client, position_params, range};
+use crate::client::{Client, position_params, range, rich_capabilities};
 
 #[test]
 fn a_diamond_runs_once_and_only_the_main_file_prints() {
@@ -98,6 +98,21 @@ fn importers_follow_the_disk_without_file_watching_and_buffers_win() {
     folder.write("base.lam", "sise = 1;");
     client.await_codes(&user, &["unbound-name"]);
     std::fs::remove_file(folder.path("base.lam")).unwrap();
+    client.await_codes(&user, &["import"]);
+}
+
+#[test]
+fn the_errors_of_a_file_that_is_not_open_show_on_its_import() {
+    let folder = Folder::new(&[("base.lam", "size = succ true;"), ("middle.lam", "import \"base.lam\";")]);
+    let (user, base, mut client) = (folder.uri("user.lam"), folder.uri("base.lam"), Client::new(rich_capabilities()));
+    client.open_as(&user, "import \"middle.lam\"; import \"base.lam\";");
+    let [shown] = &client.diagnostics()[..] else { panic!("not one diagnostic") };
+    assert_eq!((&shown["code"], &shown["range"]), (&json!("import"), &range((0, 7), (0, 19))));
+    assert!(shown["message"].as_str().unwrap().starts_with("\"base.lam\" has an error: `true` has type `Bool`"));
+    assert_eq!(shown["relatedInformation"][0]["location"], json!({"uri": base, "range": range((0, 12), (0, 16))}));
+    client.open_as(&base, "size = succ true;");
+    client.await_codes(&user, &[]);
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": base}}));
     client.await_codes(&user, &["import"]);
 }
 

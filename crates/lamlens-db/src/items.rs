@@ -50,7 +50,7 @@ pub struct ItemState {
     pub(crate) has_problems: bool,
     pub(crate) uses_exceptions: bool,
     pub has_error: bool,
-    /// It is a term, a definition or a question, and has no error.
+    /// It is a term, a definition or a question.
     pub has_result: bool,
     pub defines_function: bool,
 }
@@ -65,7 +65,7 @@ impl ItemState {
             has_problems: has_error || !summary.problems.is_empty(),
             uses_exceptions: summary.uses_exceptions,
             has_error,
-            has_result: summary.kind.has_result() && !has_error,
+            has_result: summary.kind.has_result(),
             defines_function: summary.defines_function,
         }
     }

@@ -38,6 +38,8 @@ struct Memory {
 
 struct Done {
     summary: Arc<Summary>,
+    /// The result of an imported item is not printed.
+    is_own: bool,
     evaluated_at: u64,
     wanted_at: u64,
     type_names: Answers,
@@ -112,6 +114,7 @@ impl Memory {
             let is_older =
                 |used: &ItemId| self.done.get(used).is_some_and(|used| used.evaluated_at < done.evaluated_at);
             Arc::ptr_eq(&done.summary, &step.summary)
+                && done.is_own == step.is_own
                 && step.summary.uses.iter().all(is_older)
                 && effect.is_none_or(|index| {
                     self.effects.get(index).is_some_and(|effect| effect.evaluated_at == done.evaluated_at)
@@ -146,6 +149,7 @@ impl Memory {
                 step.id,
                 Done {
                     summary: step.summary.clone(),
+                    is_own: step.is_own,
                     evaluated_at: self.clock,
                     wanted_at: self.clock,
                     type_names: names.answers.into_inner(),

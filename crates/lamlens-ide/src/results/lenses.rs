@@ -13,6 +13,8 @@ pub struct Lens {
     pub position: usize,
     pub range: TextRange,
     pub defines_function: bool,
+    /// It keeps its lens even so, or the lines below would jump at every keystroke.
+    pub has_error: bool,
 }
 
 /// Those of the items that end within a range.
@@ -20,11 +22,14 @@ pub(crate) fn lenses(db: &Database, file: File, range: TextRange) -> impl Iterat
     let (ranges, states) = (db.source(file).ranges(), db.source(file).states());
     let [first, end] =
         [ranges.partition_point(|it| it.end() < range.start()), ranges.partition_point(|it| it.end() <= range.end())];
-    (first..)
-        .zip(&states[first..end])
-        .zip(&ranges[first..end])
-        .filter(|((_, state), _)| state.has_result)
-        .map(|((position, state), &range)| Lens { position, range, defines_function: state.defines_function })
+    (first..).zip(&states[first..end]).zip(&ranges[first..end]).filter(|((_, state), _)| state.has_result).map(
+        |((position, state), &range)| Lens {
+            position,
+            range,
+            defines_function: state.defines_function,
+            has_error: state.has_error,
+        },
+    )
 }
 
 /// For each of some lenses, which are in order, its result if a plan for [`Evaluated`](super::Goal::Evaluated) may lack it.

@@ -187,6 +187,9 @@ impl Step {
 
     pub(super) fn reasoning(&self) -> Option<Reasoning> {
         match &self.task {
+            Task::Fail if self.summary.kind != ItemKind::Question && !self.settings.is_untyped => {
+                Some(Reasoning::Derivation)
+            }
             Task::Fail | Task::Store | Task::Translate(_) | Task::Skip(_) => None,
             _ if self.summary.defines_function && !self.settings.is_untyped => Some(Reasoning::Derivation),
             Task::Evaluate(expr) if expr.is_value() && !self.settings.is_untyped => Some(Reasoning::Derivation),

@@ -66,6 +66,17 @@ fn an_edit_evaluates_its_item_its_users_and_the_effects_below() {
     }
 }
 
+#[test]
+fn a_definition_that_moves_out_of_an_import_is_printed() {
+    let mut editor = Editor::new();
+    let library = editor.db.open("/library.lam".as_ref(), "one = 1; p = {a=1+1};".to_owned());
+    let import = format!("import {:?};", editor.db.source(library).identity().unwrap());
+    editor.run(&format!("{import} p.a;"));
+    editor.db.set_text(library, "one = 1;".to_owned());
+    drop(Analysis::of(&mut editor.db, library));
+    assert_eq!(editor.run(&format!("{import} p = {{a=1+1}}; p.a;")).1[1].value.as_deref(), Some("{a=2}"));
+}
+
 proptest! {
     #![proptest_config(crate::seeded(300))]
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Database, Evaluator, File, Goal, ItemResult, Status};
+use lamlens_ide::{Analysis, Database, Evaluator, File, Goal, ItemResult};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -72,7 +72,7 @@ proptest! {
         let file = db.open_unnamed(Some(folder.path()), text);
         let (analysis, mut whole) = (Analysis::of(&mut db, file), Vec::new());
         analysis.plan(file, Goal::Shown).unwrap().run(OPTIONS, &AtomicBool::new(false), |result| {
-            whole.extend(Some(result).filter(|it| it.kind.has_result() && it.status != Status::Error));
+            whole.extend(Some(result).filter(|it| it.kind.has_result()));
             ControlFlow::Continue(())
         });
         // A function's title has its type, and not its value.

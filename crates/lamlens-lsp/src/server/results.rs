@@ -174,11 +174,12 @@ impl Server {
         Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
     }
 
-    /// The items that end within a range, each placed at its end.
+    /// The items that end within a range and have no error, each placed at its end.
     async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
         let (Some(revision), settings) = (self.caught_up(uri).await?, self.settings()) else { return Ok(Vec::new()) };
         let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            let lenses: Vec<_> = lenses_within(converter, converter.text_range(range)).collect();
+            let lenses: Vec<_> =
+                lenses_within(converter, converter.text_range(range)).filter(|lens| !lens.has_error).collect();
             entries(converter, &lenses, settings, |lens| converter.range(TextRange::empty(lens.range.end())))
         });
         let mut entries = found.await?.unwrap_or_default();

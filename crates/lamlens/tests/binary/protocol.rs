@@ -121,7 +121,7 @@ fn deep_input_is_answered_on_the_workers_small_stacks() {
     client.open(&format!("{}1{};\n{}1;\nfine = 1;", "{a=".repeat(5000), "}".repeat(5000), "λx. ".repeat(100_000)));
     assert_eq!(client.diagnostics().iter().map(|it| &it["code"]).collect::<Vec<_>>(), ["limit"]);
     assert!(client.ask("hover", (0, 0))["contents"]["value"].as_str().unwrap().contains('…'));
-    assert_eq!(client.lenses_now()[1], "2: ⇒ 1");
+    assert_eq!(client.lenses_now()[2], "2: ⇒ 1");
 }
 
 #[test]

@@ -124,6 +124,7 @@ fn lenses_follow_the_store_and_say_how_each_item_ended() {
         6: ⇒ l1 ↦ 41
         8: ⇒ raise 1 (raised, and not caught)
         9: stuck: it reached the hole ?
+        10: not run: it has an error
         11: skipped: it depends on bad, which has an error
         12: ⇒ true
         13: ⇒ {x:α | ρ} ⊢ x : α
@@ -145,6 +146,15 @@ fn a_term_that_never_ends_delays_no_reply_and_no_edit() {
     client.edit((1, 8), (1, 9), "5");
     assert_eq!(client.lenses(), ["0: ⇒ 1", "1: ⇒ 5", "2: ⇒ 2"]);
     assert_eq!(client.request("codeLens/resolve", stale)["command"]["title"], "evaluating…");
+}
+
+#[test]
+fn a_half_typed_item_keeps_its_lens() {
+    let mut client = Client::new(rich_capabilities());
+    client.open("f = λn:Nat. n +;\nf 2;\nsucc (;\n#infer λx.;");
+    let not_run = |line: u32| format!("{line}: not run: it has an error");
+    let skipped = "1: skipped: it depends on f, which has an error".to_owned();
+    assert_eq!(client.lenses(), [not_run(0), skipped, not_run(2), not_run(3)]);
 }
 
 #[test]

@@ -239,6 +239,16 @@ impl Database {
         has_changed
     }
 
+    /// Has the next [`refresh`](Self::refresh) read the files at or under `path`, whatever their sizes and times say.
+    pub fn mark_changed(&mut self, path: &Path) {
+        let identity = disk::identity(path);
+        for file in self.index.held_by(|holder| matches!(holder, Holder::Disk(_))).collect::<Vec<_>>() {
+            if self.source(file).identity().is_some_and(|own| own.starts_with(&identity)) {
+                self.index_mut().source_mut(file).holder = Holder::Disk(Stamp::UNKNOWN);
+            }
+        }
+    }
+
     /// Looks at the disk again, and gives the files that have changed or whose imports now lead elsewhere.
     pub fn refresh(&mut self) -> Vec<File> {
         let mut changed = Vec::new();

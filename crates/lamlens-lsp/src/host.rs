@@ -162,6 +162,11 @@ impl Host {
         self.send_change(move |state| state.close(&uri));
     }
 
+    /// The client says that these have changed on the disk.
+    pub(crate) fn mark_changed(&self, paths: Vec<PathBuf>) {
+        self.send(move |state| paths.iter().for_each(|path| state.db.mark_changed(path)));
+    }
+
     /// The open documents whose imports have changed since this was last asked.
     pub(crate) fn affected(&self, disk_has_changed: bool) -> impl Future<Output = FxHashSet<Url>> + use<> {
         let (reply, answer) = oneshot::channel();

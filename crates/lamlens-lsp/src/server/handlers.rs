@@ -11,8 +11,8 @@ use super::capabilities::capabilities;
 use super::configuration::WhenAbsent;
 use super::{Server, lock};
 use crate::features::Features;
-use crate::markup;
 use crate::settings::{SECTION, Settings};
+use crate::{convert, markup};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
@@ -70,7 +70,8 @@ impl LanguageServer for Server {
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
-    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.mark_changed(params.changes.iter().filter_map(|change| convert::path(&change.uri)).collect());
         self.catch_up(true).await;
     }
 

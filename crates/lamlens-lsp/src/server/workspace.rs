@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::Progress;
@@ -29,6 +30,8 @@ pub(super) struct Workspace {
     roots: Mutex<Vec<PathBuf>>,
     /// A scan holds the lock, so it is never taken on the runtime's thread.
     catalogue: Mutex<Catalogue>,
+    /// What the client has said has changed since the last scan.
+    changed: Mutex<FxHashSet<PathBuf>>,
     files_found: AtomicUsize,
     scans_shown: AtomicUsize,
 }
@@ -70,6 +73,9 @@ impl Server {
         let folders: Vec<_> = roots.chain(beside).collect();
         in_background(move |cancelled| {
             let mut catalogue = lock(&shared.workspace.catalogue);
+            for path in std::mem::take(&mut *lock(&shared.workspace.changed)) {
+                catalogue.entries.remove(&path);
+            }
             catalogue.scan(&folders, unit, |found| {
                 shared.workspace.files_found.store(found, Ordering::Relaxed);
                 !cancelled.load(Ordering::Relaxed)
@@ -152,6 +158,12 @@ impl Server {
                 server.catch_up(false).await;
             }
         });
+    }
+
+    /// These are read again, whatever their sizes and times say.
+    pub(super) fn mark_changed(&self, paths: Vec<PathBuf>) {
+        lock(&self.shared.workspace.changed).extend(paths.iter().cloned());
+        self.host.mark_changed(paths);
     }
 
     /// Renews the open documents whose imports have changed.

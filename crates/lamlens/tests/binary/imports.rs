@@ -116,6 +116,21 @@ fn the_errors_of_a_file_that_is_not_open_show_on_its_import() {
     client.await_codes(&user, &["import"]);
 }
 
+#[test]
+fn a_file_that_is_replaced_by_one_of_the_same_size_and_time_is_read_again() {
+    let folder = Folder::new(&[("base.lam", "size = 1000;"), ("next.lam", "size = true;")]);
+    for name in ["base.lam", "next.lam"] {
+        let file = std::fs::File::options().write(true).open(folder.path(name)).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000)).unwrap();
+    }
+    let (user, mut client) = (folder.uri("user.lam"), Client::new(json!({})));
+    client.open_as(&user, "import \"base.lam\"; succ size;");
+    client.await_codes(&user, &[]);
+    std::fs::rename(folder.path("next.lam"), folder.path("base.lam")).unwrap();
+    client.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": folder.uri("base.lam"), "type": 2}]}));
+    client.await_codes(&user, &["type-mismatch"]);
+}
+
 fn keys(object: &Value) -> Vec<String> {
     let mut keys: Vec<_> = object.as_object().unwrap().keys().cloned().collect();
     keys.sort();

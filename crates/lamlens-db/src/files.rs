@@ -172,8 +172,28 @@ impl Database {
         file
     }
 
+    /// Through symbolic links, one file may be open under several names. From now on, imports see this one.
+    pub fn prefer(&mut self, file: File) {
+        let Some(identity) = &self.source(file).identity else { return };
+        if self.index.by_path.get(identity) == Some(&file) {
+            return;
+        }
+        let (identity, index) = (identity.clone(), self.index_mut());
+        let previous = index.by_path.insert(identity, file);
+        index.epoch += 1;
+        for target in index.sources.iter_mut().flat_map(|source| source.links.values_mut()) {
+            if Some(*target) == previous {
+                *target = file;
+            }
+        }
+    }
+
     /// The file goes back to what is on the disk, if anything imports it.
     pub fn close(&mut self, file: File) {
+        let is_other_name = |&other: &File| other != file && self.source(other).identity == self.source(file).identity;
+        if let Some(other) = self.open_files().into_iter().find(is_other_name) {
+            self.prefer(other);
+        }
         self.index_mut().source_mut(file).holder = Holder::Disk(Stamp::UNKNOWN);
         self.release_unused();
         if self.source(file).holder != Holder::Nobody {
@@ -182,6 +202,7 @@ impl Database {
     }
 
     pub fn edit(&mut self, file: File, range: TextRange, text: &str) {
+        self.prefer(file);
         let index = self.index_mut();
         index.epoch += 1;
         let source = index.source_mut(file);

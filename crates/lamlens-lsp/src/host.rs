@@ -201,6 +201,8 @@ impl Host {
                 Reach::Document => vec![file],
                 Reach::Connected(others) => {
                     state.holds_unused_files = true;
+                    state.db.prefer(file);
+                    state.changed.insert(file);
                     state.db.connected(file, &others)
                 }
             };

@@ -137,6 +137,20 @@ fn keys(object: &Value) -> Vec<String> {
     keys
 }
 
+const USER: &str = "import \"base.lam\"; succ size;";
+
+/// The response to renaming the first name in a document.
+fn rename_first_name(client: &mut Client, uri: &str) -> Value {
+    let mut params = position_params(uri, (0, 0));
+    params["newName"] = "width".into();
+    client.call("textDocument/rename", params)
+}
+
+/// The documents that such a rename edits.
+fn renamed(client: &mut Client, uri: &str) -> Vec<String> {
+    keys(&rename_first_name(client, uri)["result"]["changes"])
+}
+
 #[test]
 fn rename_and_search_reach_closed_files_but_not_ignored_ones() {
     let user = "import \"../base.lam\"; size ∘ space;";
@@ -172,6 +186,25 @@ fn rename_and_search_reach_closed_files_but_not_ignored_ones() {
             .collect()
     };
     assert_eq!([search("spc"), search("old")], [vec!["space", "spacer"], vec![]]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_open_under_two_names_is_imported_as_it_was_last_edited() {
+    let folder = Folder::new(&[("real/base.lam", "size = 1;"), ("real/user.lam", USER)]);
+    std::os::unix::fs::symlink(folder.path("real"), folder.path("link")).unwrap();
+    let [linked, real, user] = ["link/base.lam", "real/base.lam", "real/user.lam"].map(|name| folder.uri(name));
+    let mut client = Client::new(json!({}));
+    client.open_as(&linked, "size = 1;");
+    client.open_as(&user, USER);
+    client.await_codes(&user, &[]);
+    client.open_as(&real, "size = true;");
+    client.await_codes(&user, &["type-mismatch"]);
+    assert_eq!(renamed(&mut client, &linked), [linked.as_str(), &user]);
+    client.await_codes(&user, &[]);
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": linked}}));
+    client.await_codes(&user, &["type-mismatch"]);
+    assert_eq!(renamed(&mut client, &real), [real, user]);
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl Server {
             found.extend(symbols.iter().map(|(symbol, range)| flat(symbol, uri, *range)));
         }
         let query = query.to_owned();
-        self.with_catalogue(None, move |catalogue| {
+        self.with_catalogue(Vec::new(), move |catalogue| {
             let closed = catalogue.entries.iter().filter(|(_, entry)| !open.contains(&entry.identity));
             let symbols = closed
                 .flat_map(|(path, entry)| entry.symbols.iter().map(move |(symbol, range)| (symbol, path, *range)));

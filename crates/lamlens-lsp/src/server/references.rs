@@ -1,5 +1,6 @@
 //! References, highlights and rename.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use lamlens_ide::Cancelled;
@@ -26,10 +27,17 @@ impl Server {
     ) -> Result<Option<T>> {
         let uri = &text_document.uri;
         let Some(revision) = self.revision(uri) else { return Ok(None) };
-        let is_exported = self.ask(uri, move |snapshot, converter| {
-            snapshot.analysis.is_exported(snapshot.file, converter.offset(position))
+        // The name may be defined in any of the document's imports, and those have importers of their own.
+        let homes = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
+            let is_exported = analysis.is_exported(*file, converter.offset(position))?;
+            let sources = analysis.with_imported(*file).into_iter().map(|file| analysis.source(file));
+            let paths = sources.flat_map(|source| [source.path(), source.identity()]).flatten();
+            Ok(is_exported.then(|| paths.map(Path::to_owned).collect()))
         });
-        let others = if is_exported.await? == Some(true) { self.importing_files(uri).await? } else { Arc::default() };
+        let others = match homes.await?.flatten() {
+            Some(homes) => self.importing_files(homes).await?,
+            None => Arc::default(),
+        };
         self.ask_at(uri, revision.text_number, Reach::Connected(others), question).await
     }
 

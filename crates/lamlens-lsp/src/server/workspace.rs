@@ -1,5 +1,6 @@
 //! The files around the open documents: noticing that one has changed, and finding those that nobody has opened.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -17,7 +18,7 @@ use tower_lsp::lsp_types::{
 
 use super::{Server, lock};
 use crate::background::in_background;
-use crate::catalogue::{Catalogue, Folder};
+use crate::catalogue::{Catalogue, Folder, folders_around};
 use crate::convert;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -59,19 +60,22 @@ impl Server {
         lock(&self.shared.workspace.roots).first().cloned()
     }
 
-    /// Reads the catalogue as the disk now is. It covers the roots, and the files beside `document`.
+    /// Reads the catalogue as the disk now is. It covers the roots, and the folders around `files`.
     pub(super) async fn with_catalogue<T: Send + 'static>(
         &self,
-        document: Option<&Url>,
+        files: Vec<PathBuf>,
         read: impl FnOnce(&Catalogue) -> T + Send + 'static,
     ) -> Result<T> {
         let (shared, unit) = (self.shared.clone(), self.features().unit);
-        let roots = lock(&shared.workspace.roots).clone().into_iter().map(|path| Folder { path, is_recursive: true });
-        let beside = document
-            .and_then(convert::path)
-            .and_then(|path| Some(Folder { path: path.parent()?.to_owned(), is_recursive: false }));
-        let folders: Vec<_> = roots.chain(beside).collect();
+        let roots = lock(&shared.workspace.roots).clone();
         in_background(move |cancelled| {
+            let around: BTreeSet<Folder> = files.iter().flat_map(|file| folders_around(file, &roots)).collect();
+            let mut folders: Vec<Folder> = roots.into_iter().map(Folder::Root).collect();
+            for folder in around {
+                if !folders.contains(&folder) {
+                    folders.push(folder);
+                }
+            }
             let mut catalogue = lock(&shared.workspace.catalogue);
             for path in std::mem::take(&mut *lock(&shared.workspace.changed)) {
                 catalogue.entries.remove(&path);
@@ -85,9 +89,9 @@ impl Server {
         .await
     }
 
-    /// The files that might import `document`.
-    pub(super) async fn importing_files(&self, document: &Url) -> Result<Arc<[PathBuf]>> {
-        self.with_catalogue(Some(document), |catalogue| {
+    /// The files that might import any of `files`.
+    pub(super) async fn importing_files(&self, files: Vec<PathBuf>) -> Result<Arc<[PathBuf]>> {
+        self.with_catalogue(files, |catalogue| {
             let mut paths: Vec<_> =
                 catalogue.entries.iter().filter(|(_, entry)| entry.has_imports).map(|(path, _)| path.clone()).collect();
             paths.sort();
@@ -100,10 +104,9 @@ impl Server {
     pub(super) fn scan(&self) {
         if self.first_root().is_some() {
             let server = self.clone();
-            let scanning =
-                tokio::spawn(
-                    async move { server.with_catalogue(None, |catalogue| catalogue.entries.len()).await.ok() },
-                );
+            let scanning = tokio::spawn(async move {
+                server.with_catalogue(Vec::new(), |catalogue| catalogue.entries.len()).await.ok()
+            });
             if self.features().shows_progress {
                 self.spawn(|server| async move { server.show_progress(scanning).await });
             }

@@ -188,6 +188,56 @@ fn rename_and_search_reach_closed_files_but_not_ignored_ones() {
     assert_eq!([search("spc"), search("old")], [vec!["space", "spacer"], vec![]]);
 }
 
+/// The files that a rename in `opened` edits, with `root` as the workspace.
+fn renamed_in(folder: &Folder, root: Option<&str>, opened: &str) -> Vec<String> {
+    let mut client = Client::start(json!({"rootUri": root.map(|root| folder.uri(root)), "capabilities": {}}));
+    client.open_as(&folder.uri(opened), std::str::from_utf8(&folder.read(opened)).unwrap());
+    let prefix = folder.uri("").trim_end_matches('/').to_owned() + "/";
+    renamed(&mut client, &folder.uri(opened)).iter().map(|uri| uri.replace(&prefix, "")).collect()
+}
+
+#[test]
+fn an_ignore_file_outside_the_repository_or_the_workspace_hides_no_importer() {
+    let user = "import \"../base.lam\"; size;";
+    let mut files =
+        vec![(".gitignore", "*"), (".ignore", "*"), ("course/base.lam", "size = 1;"), ("course/a/user.lam", user)];
+    let both = ["course/a/user.lam", "course/base.lam"];
+    assert_eq!(renamed_in(&Folder::new(&files), Some("course"), "course/base.lam"), both);
+    files.push(("course/.git/HEAD", ""));
+    for root in ["course", ""] {
+        assert_eq!(renamed_in(&Folder::new(&files), Some(root), "course/base.lam"), both);
+    }
+}
+
+#[test]
+fn without_a_workspace_rename_looks_in_the_folders_around() {
+    let folder = Folder::new(&[
+        ("course/lib/base.lam", "size = 1;"),
+        ("course/main.lam", "import \"lib/base.lam\"; size;"),
+        ("course/week/1/user.lam", "import \"../../lib/base.lam\"; size;"),
+    ]);
+    let all = ["course/lib/base.lam", "course/main.lam", "course/week/1/user.lam"];
+    assert_eq!(renamed_in(&folder, None, all[0]), all);
+}
+
+#[cfg(unix)]
+#[test]
+fn rename_follows_symbolic_links_and_edits_each_file_once() {
+    let user = "import \"../course/base.lam\"; size;";
+    let folder = Folder::new(&[
+        ("course/base.lam", "size = 1;"),
+        ("course/z/user.lam", "import \"../base.lam\"; size;"),
+        ("away/user.lam", user),
+    ]);
+    for (link, target) in
+        [("course/a", "course/z"), ("course/linked", "away"), ("course/up", ""), ("away/back", "course")]
+    {
+        std::os::unix::fs::symlink(folder.path(target), folder.path(link)).unwrap();
+    }
+    let all = ["course/base.lam", "course/linked/user.lam", "course/z/user.lam"];
+    assert_eq!(renamed_in(&folder, Some("course"), all[0]), all);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_file_that_is_open_under_two_names_is_imported_as_it_was_last_edited() {

@@ -203,10 +203,10 @@ impl Database {
         files
     }
 
-    /// The files that imports connect to `root` in either direction, among those that are open and these `others`, and
-    /// all that they import.
-    pub fn connected(&mut self, root: File, others: &[std::path::PathBuf]) -> Vec<File> {
-        let mut starts = self.open_files();
+    /// The files that imports connect to `root` in either direction, among the `open` ones, the `others`, and all that
+    /// they import.
+    pub fn connected(&mut self, root: File, open: &[File], others: &[std::path::PathBuf]) -> Vec<File> {
+        let mut starts = [open, &[root]].concat();
         starts.extend(others.iter().map(|path| self.load(path)));
         let mut neighbours: FxHashMap<File, Vec<File>> = FxHashMap::default();
         let mut linked = FxHashSet::default();

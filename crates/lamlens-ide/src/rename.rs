@@ -29,6 +29,9 @@ pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: 
     if names[0] == names[1] {
         return Ok(Vec::new());
     }
+    if symbol.knots.iter().any(|knot| matches!(knot, Knot::Written(place) if !files.contains(&place.file))) {
+        return Err(format!("`{}` comes from a file that this document is no part of", symbol.name));
+    }
     let views = involved(db, files, &names);
     let refusal = obstacle(view, site, &symbol)
         .or_else(|| misspelling(&names[0], new_text))

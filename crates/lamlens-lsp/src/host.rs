@@ -15,7 +15,7 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
-use crate::convert;
+use crate::{convert, uris};
 
 /// Between looks at the disk, this many times as long passes as the last look took.
 const DISK_PATIENCE: u32 = 20;
@@ -42,7 +42,7 @@ pub(crate) struct Snapshot {
 #[derive(Clone)]
 pub(crate) enum Reach {
     Document,
-    /// All that imports connect to the document, among the open files and these.
+    /// All that imports connect to the document, among the live documents and these files.
     Connected(Arc<[PathBuf]>),
 }
 
@@ -198,13 +198,15 @@ impl Host {
             let Some(&file) = state.documents.get(&uri) else { return drop(reply.send(Err(Unanswered::NotOpen))) };
             state.look_at_disk(matches!(reach, Reach::Connected(_)));
             let files = match reach {
-                Reach::Document => vec![file],
-                Reach::Connected(others) => {
+                Reach::Connected(others) if uris::is_live(&uri) => {
                     state.holds_unused_files = true;
                     state.db.prefer(file);
                     state.changed.insert(file);
-                    state.db.connected(file, &others)
+                    let live = state.documents.iter().filter(|(uri, _)| uris::is_live(uri));
+                    let live: Vec<File> = live.map(|(_, &file)| file).collect();
+                    state.db.connected(file, &live, &others)
                 }
+                Reach::Document | Reach::Connected(_) => vec![file],
             };
             let answer = move |snapshot: Result<Snapshot, Unanswered>| {
                 let _span = tracing::debug_span!("analysis", %uri).entered();

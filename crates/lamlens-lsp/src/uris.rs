@@ -1,9 +1,44 @@
-//! `Url` respells what it parses, and a client only knows a document by the spelling that it sent. This gives that back.
+//! What a document's URI says about it, and how the client spelt it.
+
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
 use tower_lsp::lsp_types::Url;
 
+/// The schemes under which editors show a file as it once was, such as on the old side of a diff.
+const HISTORY_SCHEMES: [&str; 12] = [
+    "git",
+    "gitlens",
+    "git-graph",
+    "hg",
+    "svn",
+    "perforce",
+    "pr",
+    "review",
+    "vscode-local-history",
+    "fugitive",
+    "diffview",
+    "gitsigns",
+];
+
+/// Such a document can be looked into, but has no errors to mend, and can't be edited.
+pub(crate) fn is_history(uri: &Url) -> bool {
+    HISTORY_SCHEMES.contains(&uri.scheme())
+}
+
+/// Whether a document is part of the user's program. Any other is a copy or a preview, and stands by itself.
+pub(crate) fn is_live(uri: &Url) -> bool {
+    matches!(uri.scheme(), "file" | "untitled")
+}
+
+/// The folder of the file that a copy was made from, if its URI says.
+pub(crate) fn original_folder(uri: &Url) -> Option<PathBuf> {
+    let original = Url::parse(&format!("file://{}", uri.path())).ok().filter(|_| is_history(uri))?;
+    Some(original.to_file_path().ok()?.parent()?.to_owned())
+}
+
+/// A client only knows a document by the spelling that it sent, and `Url` respells what it parses. This gives that back.
 #[derive(Default)]
 pub(crate) struct Spellings {
     /// From ours to the client's as JSON has it, where they differ.

@@ -10,6 +10,7 @@ use tower_lsp::lsp_types::{
 use super::Server;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use crate::convert::Converter;
+use crate::uris;
 
 /// Editors ask at every move of the cursor, and converting a file of more bytes than this takes too long for that.
 const MAX_CONVERTED_UNASKED: usize = 30_000;
@@ -45,6 +46,7 @@ fn offer(
         Effect::Explain => run(EXPLAIN),
         Effect::Trace => run(TRACE),
         Effect::Run => run(RUN),
+        Effect::Edit { .. } if uris::is_history(&params.text_document.uri) => return None,
         Effect::Edit { edits, fixes } => {
             let fixed = fixes.map(|(code, range)| {
                 let (code, range) = (Some(NumberOrString::String(code.as_str().to_owned())), converter.range(range));

@@ -12,7 +12,7 @@ use super::configuration::WhenAbsent;
 use super::{Server, lock};
 use crate::features::Features;
 use crate::settings::{SECTION, Settings};
-use crate::{convert, markup};
+use crate::{convert, markup, uris};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
@@ -53,7 +53,8 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, DidOpenTextDocumentParams { text_document: document }: DidOpenTextDocumentParams) {
-        self.host.open(document.uri.clone(), document.text, self.first_root());
+        let folder = uris::original_folder(&document.uri).or_else(|| self.first_root());
+        self.host.open(document.uri.clone(), document.text, folder);
         self.begin_revision(document.uri, Some(document.version));
         self.tell_importers();
     }

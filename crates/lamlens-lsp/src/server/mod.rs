@@ -31,6 +31,7 @@ use crate::features::Features;
 use crate::host::{Host, Reach, Snapshot, Unanswered};
 use crate::run::Run;
 use crate::settings::Settings;
+use crate::uris;
 
 /// An open document between two changes: to its text, to what it imports, or to the settings.
 struct Revision {
@@ -193,6 +194,9 @@ impl Server {
     }
 
     async fn diagnostics(&self, uri: &Url) -> Result<Option<Vec<Diagnostic>>> {
+        if uris::is_history(uri) {
+            return Ok(Some(Vec::new()));
+        }
         let notation = self.settings().notation;
         self.ask(uri, move |snapshot, converter| {
             let mut diagnostics = snapshot.analysis.diagnostics_of_closed_imports(snapshot.file, notation)?;

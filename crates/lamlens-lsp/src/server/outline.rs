@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::{Server, lock};
-use crate::{catalogue, convert};
+use crate::{catalogue, convert, uris};
 
 /// Typing on narrows a search.
 const MAX_FOUND: usize = 1000;
@@ -33,7 +33,8 @@ impl Server {
     /// An open document stands in for its file.
     pub(super) async fn search(&self, query: &str) -> Result<Vec<SymbolInformation>> {
         let (mut found, mut open) = (Vec::new(), FxHashSet::default());
-        let documents: Vec<Url> = lock(&self.shared.revisions).keys().cloned().collect();
+        let documents: Vec<Url> =
+            lock(&self.shared.revisions).keys().filter(|uri| uris::is_live(uri)).cloned().collect();
         for uri in &documents {
             let surveyed = Server::latest(|| {
                 let query = query.to_owned();

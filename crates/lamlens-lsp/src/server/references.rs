@@ -12,10 +12,18 @@ use tower_lsp::lsp_types::{
 use super::Server;
 use crate::convert::Converter;
 use crate::host::{Reach, Snapshot};
+use crate::uris;
 
 /// The protocol's `RequestFailed`, whose message an editor shows.
 fn refusal(why: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: format!("Can't rename: {why}.").into(), data: None }
+}
+
+fn refuse_history(at: &TextDocumentPositionParams) -> Result<()> {
+    if uris::is_history(&at.text_document.uri) {
+        return Err(refusal("this is an earlier version of the file, and can't be edited".to_owned()));
+    }
+    Ok(())
 }
 
 impl Server {
@@ -70,6 +78,7 @@ impl Server {
     }
 
     pub(super) async fn name_to_rename(&self, at: TextDocumentPositionParams) -> Result<Option<Range>> {
+        refuse_history(&at)?;
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
             let found = snapshot.analysis.prepare_rename(snapshot.file, converter.offset(at.position))?;
             Ok(found.map(|found| found.map(|range| converter.range(range))))
@@ -82,6 +91,7 @@ impl Server {
         at: TextDocumentPositionParams,
         name: String,
     ) -> Result<Option<WorkspaceEdit>> {
+        refuse_history(&at)?;
         let position = at.position;
         let edit = self.ask_everywhere(at, move |snapshot, converter| {
             let changes = snapshot.analysis.rename(&snapshot.files, converter.offset(position), &name)?;

@@ -258,6 +258,25 @@ fn a_file_that_is_open_under_two_names_is_imported_as_it_was_last_edited() {
 }
 
 #[test]
+fn an_earlier_version_of_a_file_takes_no_part_in_rename_or_search() {
+    let folder = Folder::new(&[("base.lam", "size = 1;"), ("user.lam", USER)]);
+    let (base, user) = (folder.uri("base.lam"), folder.uri("user.lam"));
+    let (old, preview) = (user.replace("file://", "git:") + "?HEAD", "preview:user.lam");
+    let mut client = Client::start(json!({"rootUri": folder.uri(""), "capabilities": {}}));
+    for copy in [preview, &old] {
+        client.open_as(copy, &format!("gone = 1; {USER} succ true;"));
+    }
+    assert_eq!(client.diagnostics(), Vec::<Value>::new());
+    client.open_as(&base, "size = 1;");
+    assert_eq!(renamed(&mut client, &base), [base, user]);
+    assert_eq!(client.request("workspace/symbol", json!({"query": "gone"})), json!([]));
+    assert_eq!(rename_first_name(&mut client, &old)["error"]["code"], -32803);
+    assert_eq!(renamed(&mut client, preview), [preview]);
+    let hover = client.request("textDocument/hover", position_params(&old, (0, 35)));
+    assert_eq!(hover["contents"]["value"], "size : Nat");
+}
+
+#[test]
 fn a_path_is_a_link_and_is_completed() {
     let (folder, mut client) =
         (Folder::new(&[("lib/a.lam", ""), ("lib/notes.txt", ""), ("lib/more/b.lam", "")]), Client::new(json!({})));

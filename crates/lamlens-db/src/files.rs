@@ -173,10 +173,11 @@ impl Database {
     }
 
     /// Through symbolic links, one file may be open under several names. From now on, imports see this one.
-    pub fn prefer(&mut self, file: File) {
-        let Some(identity) = &self.source(file).identity else { return };
+    /// Says whether they saw another.
+    pub fn prefer(&mut self, file: File) -> bool {
+        let Some(identity) = &self.source(file).identity else { return false };
         if self.index.by_path.get(identity) == Some(&file) {
-            return;
+            return false;
         }
         let (identity, index) = (identity.clone(), self.index_mut());
         let previous = index.by_path.insert(identity, file);
@@ -186,6 +187,7 @@ impl Database {
                 *target = file;
             }
         }
+        true
     }
 
     /// The file goes back to what is on the disk, if anything imports it.

@@ -200,8 +200,9 @@ impl Host {
             let files = match reach {
                 Reach::Connected(others) if uris::is_live(&uri) => {
                     state.holds_unused_files = true;
-                    state.db.prefer(file);
-                    state.changed.insert(file);
+                    if state.db.prefer(file) {
+                        state.changed.insert(file);
+                    }
                     let live = state.documents.iter().filter(|(uri, _)| uris::is_live(uri));
                     let live: Vec<File> = live.map(|(_, &file)| file).collect();
                     state.db.connected(file, &live, &others)

@@ -246,13 +246,7 @@ impl Step<'_> {
             ("T-Rcd" | "T-Extn", Record { fields, tail, .. }) => {
                 let fields = fields.iter().map(|(label, part)| Some((label.to_string(), self.premise(part)?)));
                 let fields = fields.collect::<Option<Fields>>()?;
-                match tail.as_ref().map_or(Some(record(Vec::new(), None)), |tail| self.premise(tail))? {
-                    // `Bot` is below every record.
-                    older if older == bot() => {
-                        fields.iter().all(|it| ty.field(&it.0).as_ref() == Some(&it.1)).then_some(ty)?
-                    }
-                    older => older.extended(fields)?,
-                }
+                tail.as_ref().map_or(Some(record(Vec::new(), None)), |tail| self.premise(tail))?.extended(fields)?
             }
             ("T-Proj", Project(operand, label)) => {
                 self.premise(operand).filter(|it| matches!(it, Ty::Record(..)))?.field(label)?
@@ -274,7 +268,7 @@ impl Step<'_> {
                 let given = self.premise(environment)?;
                 let Claim::Typing { context, .. } = &self.premises.peek()?.claim else { return None };
                 let inner = gamma(context).pop()?.3;
-                ensure(matches!(inner, Ty::Record(..)) && (given == inner || given == bot()))?;
+                ensure(matches!(inner, Ty::Record(..)) && given == inner)?;
                 self.premise_in(&vec![(*id, None, Vec::new(), inner)], term)?
             }
             _ => return None,
@@ -401,4 +395,11 @@ fn a_spoilt_row_is_not_taken_apart_declaratively() {
 #[test]
 fn a_failed_recursion_has_the_types_that_were_solved_after_it() {
     assert_eq!(verify("(μf:Bool. λx. x) 1;", &mut BTreeSet::new()), Vec::<String>::new());
+}
+
+#[test]
+fn bot_becomes_a_record_only_by_subsumption() {
+    let mut seen = BTreeSet::new();
+    assert_eq!(verify("{a=1 | error}; (1/a)·error; succ a ∘ error;", &mut seen), Vec::<String>::new());
+    assert!(seen.contains("S-Bot"));
 }

@@ -88,13 +88,16 @@ impl Checker<'_> {
         self.shaped((user, term, ty), wanted, |this, subject| this.solver.unknown_record(subject, Site::Term(user)))
     }
 
-    /// The type of a term that is extended, or stands to the right of `∘`. There `Bot` is an unknown record.
+    /// The type of a term that is extended, or stands to the right of `∘`. There T-Sub takes `Bot` to an unknown
+    /// record.
     pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
             Shaped::Fits(_) => ty,
             Shaped::Absorbs(ty) if matches!(ty.kind(), Kind::Bot) => {
-                self.solver.unknown_record(Subject::Other, Site::Term(term))
+                let record = self.solver.unknown_record(Subject::Other, Site::Term(term));
+                self.facts.used_at.insert(term, record.clone());
+                record
             }
             Shaped::Absorbs(error) => error,
         }

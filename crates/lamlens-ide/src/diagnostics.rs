@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use lamlens_db::{Database, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
-use lamlens_types::print::Notation;
+use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
 use lamlens_types::term::{Item, Site};
 use lamlens_types::wording::{Place, Report, Surroundings, word};
@@ -73,10 +73,11 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
         let doubts = errors.iter().filter(|error| error.class != ErrorClass::Local);
         let certain_until = doubts.map(|error| error.range.start() + view.range().start()).min();
         let neighbourhood = Neighbourhood { view, comparisons_left: &comparisons_left };
+        let mut types = view.summary_printer(notation, TYPE_WIDTH);
         for problem in &view.summary().problems {
             let Some(range) = view.site_range(problem.site) else { continue };
             if certain_until.is_none_or(|doubt| is_well_before(view, range, doubt)) {
-                let report = word(problem, view.body(), view.style(notation, TYPE_WIDTH), &neighbourhood);
+                let report = word(problem, view.body(), &mut types, &neighbourhood);
                 all.push(Diagnostic {
                     is_inherited: matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited)),
                     ..placed(view, range, report)
@@ -130,17 +131,16 @@ fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, not
 /// The report of one problem, as its diagnostic has it.
 pub(crate) fn report(view: View<'_>, problem: &Problem) -> Report {
     let comparisons_left = &Cell::new(NEAR_MISS_COMPARISONS);
-    word(problem, view.body(), view.style(Notation::Unicode, TYPE_WIDTH), &Neighbourhood { view, comparisons_left })
-}
-
-pub(crate) fn headline(view: View<'_>, problem: &Problem, notation: Notation) -> String {
     word(
         problem,
         view.body(),
-        view.style(notation, TYPE_WIDTH),
-        &Neighbourhood { view, comparisons_left: &Cell::new(0) },
+        &mut view.summary_printer(Notation::Unicode, TYPE_WIDTH),
+        &Neighbourhood { view, comparisons_left },
     )
-    .message
+}
+
+pub(crate) fn headline(view: View<'_>, problem: &Problem, types: &mut TypePrinter<'_>) -> String {
+    word(problem, view.body(), types, &Neighbourhood { view, comparisons_left: &Cell::new(0) }).message
 }
 
 /// The term just before a syntax error may be only the first half of what was meant.

@@ -2,12 +2,12 @@
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::print::Notation;
+use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::term::{Site, Term};
 
 use crate::actions::{Edit, annotating, keeps_type};
-use crate::hover::item_printer;
+
 use crate::view::View;
 
 /// A hint is elided past this many bytes.
@@ -60,7 +60,7 @@ term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.n
         }
         let facts = view.facts();
         let [mut short, mut whole] =
-            [WIDTH, MAX_ANNOTATION].map(|width| item_printer(body, &facts, view.style(notation, width)));
+            [WIDTH, MAX_ANNOTATION].map(|width| TypePrinter::with_naming(view.style(notation, width), &facts.naming));
         for (binder, name) in binders {
             let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else { continue };
             tried += view.text().len();

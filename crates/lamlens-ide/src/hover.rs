@@ -2,14 +2,14 @@
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::ItemId;
 use lamlens_types::check::{Answer, Facts, Meaning};
 use lamlens_types::print::{Notation, Style, TypePrinter};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
-use lamlens_types::ty::{Kind, Type};
+use lamlens_types::ty::{Kind, Scheme, Type};
 use lamlens_types::wording::{explain_derivation, explain_failure, missing_rules_note};
+use lamlens_types::{ItemId, Name};
 
 use crate::documentation::documentation;
 use crate::results::typing;
@@ -57,8 +57,14 @@ pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notat
 
 fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
     let (body, facts, style) = (view.body(), &view.facts(), view.style(notation, TYPE_WIDTH));
-    let mut hovering =
-        Hovering { view, body, facts, style, types: item_printer(body, facts, style), blocks: Vec::new() };
+    let mut hovering = Hovering {
+        view,
+        body,
+        facts,
+        style,
+        types: TypePrinter::with_naming(style, &facts.naming),
+        blocks: Vec::new(),
+    };
     match site {
         Site::Term(term) | Site::Head(term) => hovering.term(term),
         Site::Type(ty) => hovering.written_type(ty),
@@ -67,19 +73,6 @@ fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRan
     }?;
     hovering.prohibitions();
     Some((view.site_range(site)?, hovering.blocks))
-}
-
-/// Names variables by the item's own type first, so that each has one name wherever it is hovered.
-pub(crate) fn item_printer<'a>(body: &Body, facts: &Facts, style: Style<'a>) -> TypePrinter<'a> {
-    let own = match body.item {
-        Item::Definition { binder, .. } => facts.idents.get(binder.name),
-        Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
-        _ => None,
-    };
-    let mut printer = TypePrinter::keeping(style, body.type_variables.iter().map(|variable| variable.name.clone()));
-    let parts = facts.idents.values().chain(facts.terms.values()).chain(facts.used_at.values());
-    printer.name_variables(facts.ambient.iter().chain(own).chain(parts));
-    printer
 }
 
 struct Hovering<'a> {
@@ -138,9 +131,9 @@ impl Hovering<'_> {
         match (self.facts.schemes.get(id), meaning) {
             (None, _) => self.show_named(name, ty),
             (Some(scheme), Meaning::Local(_)) => self.show_named(name, &scheme.ty),
-            // These variables are not this item's.
             (Some(scheme), _) => {
-                self.blocks.push(Block::Code(format!("{name} : {}", TypePrinter::new(self.style).print(&scheme.ty))))
+                let general = self.foreign_scheme(scheme, meaning, ty);
+                self.blocks.push(Block::Code(format!("{name} : {general}")));
             }
         }
         if self.facts.schemes.contains_idx(id) {
@@ -154,6 +147,23 @@ impl Hovering<'_> {
             _ => {}
         }
         Some(())
+    }
+
+    /// A scheme from outside the item, under its own names unless those would be taken for the instance's.
+    fn foreign_scheme(&mut self, scheme: &Scheme, meaning: Meaning, instance: &Type) -> String {
+        let names_in = |types: &mut TypePrinter<'_>, ty: &Type| -> Vec<Name> {
+            types.print(ty);
+            types.printed_variables().iter().map(|variable| types.name(variable).into()).collect()
+        };
+        let taken = names_in(&mut self.types, instance);
+        let mut own = match meaning {
+            Meaning::Global(item) => TypePrinter::for_summary(self.style, self.view.db.summary(item)),
+            _ => TypePrinter::new(self.style),
+        };
+        if names_in(&mut own, &scheme.ty).iter().any(|name| taken.contains(name)) {
+            own = TypePrinter::keeping(self.style, taken);
+        }
+        own.print(&scheme.ty)
     }
 
     fn hole(&mut self, id: TermId) -> Option<()> {
@@ -282,7 +292,7 @@ impl Hovering<'_> {
         match summary.answer.as_deref()? {
             Answer::Typing { environment, ty } => {
                 let term = self.view.db.elaborated(self.view.item());
-                self.blocks.push(Block::Code(typing(environment, term, ty, &mut self.types, self.style).answer));
+                self.blocks.push(Block::Code(typing(environment, term, ty, &mut self.types).answer));
                 self.remark("The inferred environment type, which has what the term requires of its free names:");
                 self.show(environment);
             }

@@ -2,7 +2,7 @@
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{SyntaxKind, TextRange, split, tokenize};
-use lamlens_types::print::{Notation, TypePrinter};
+use lamlens_types::print::Notation;
 use lamlens_types::ty::Kind;
 
 use crate::view::View;
@@ -60,7 +60,7 @@ pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symb
         .filter_map(|view| {
             let (symbol, ty) = (symbol(view.text(), view.range())?, &view.summary().signature.scheme.ty);
             let is_function = symbol.kind == SymbolKind::Value && matches!(ty.unfolded().kind(), Kind::Arrow(..));
-            let ty = (!ty.has_error()).then(|| TypePrinter::new(view.style(notation, TYPE_WIDTH)).print(ty));
+            let ty = (!ty.has_error()).then(|| view.summary_printer(notation, TYPE_WIDTH).print(ty));
             Some(Symbol { kind: if is_function { SymbolKind::Function } else { symbol.kind }, ty, ..symbol })
         })
         .collect()

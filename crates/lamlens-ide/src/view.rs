@@ -5,7 +5,7 @@ use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::lower::SourceMap;
-use lamlens_types::print::{Notation, Style, TypeNames};
+use lamlens_types::print::{Notation, Style, TypeNames, TypePrinter};
 use lamlens_types::term::{Body, Site};
 use lamlens_types::ty::Origin;
 
@@ -130,6 +130,10 @@ impl<'db> View<'db> {
 
     pub(crate) fn style(&self, notation: Notation, width: usize) -> Style<'_> {
         Style { notation, names: self, width }
+    }
+
+    pub(crate) fn summary_printer(&self, notation: Notation, width: usize) -> TypePrinter<'_> {
+        TypePrinter::for_summary(self.style(notation, width), self.summary())
     }
 }
 

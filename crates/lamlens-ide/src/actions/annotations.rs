@@ -3,12 +3,12 @@
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, parse_item};
 use lamlens_types::lower::BinderForm;
-use lamlens_types::print::Notation;
+use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::term::{Site, Term};
 
 use super::{Action, Edit, Effect, applied, rewrite};
 use crate::explain::selected_term;
-use crate::hover::item_printer;
+
 use crate::view::View;
 
 /// A longer type is not written out.
@@ -71,7 +71,7 @@ pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) ->
         return None;
     }
     let facts = view.facts();
-    let mut types = item_printer(body, &facts, view.style(notation, MAX_ANNOTATION));
+    let mut types = TypePrinter::with_naming(view.style(notation, MAX_ANNOTATION), &facts.naming);
     let mut edits = Vec::new();
     for (_, term) in unannotated() {
         let binder = term.binder()?.name;

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use crate::candidates::{Candidate, Home, candidates, fits, wanted};
 use crate::documentation::documentation;
-use crate::hover::{describe, item_printer};
+use crate::hover::describe;
 use crate::view::{View, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
@@ -225,7 +225,7 @@ impl Completing<'_> {
         found.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
-    fn terms(&mut self, trial @ Trial { body, facts, .. }: &Trial, hole: TermId) {
+    fn terms(&mut self, trial @ Trial { facts, .. }: &Trial, hole: TermId) {
         let (db, spot, typed, found) = (self.db, self.spot, self.typed, self.ranked(trial, hole));
         let is_free = |name: &str| {
             matches(typed, name)
@@ -234,11 +234,14 @@ impl Completing<'_> {
         };
         let (above, notation) = (Above(db, spot), self.notation);
         let style = above.style(notation);
-        let mut own_types = item_printer(body, facts, style);
+        let mut own_types = TypePrinter::with_naming(style, &facts.naming);
         let named = found.iter().map(|candidate| {
             let ty = &candidate.scheme.ty;
             let (shown, documentation) = match candidate.home {
-                Home::Item(item) => (TypePrinter::new(style).print(ty), View::of(db, item).and_then(documentation)),
+                Home::Item(item) => (
+                    TypePrinter::for_summary(style, db.summary(item)).print(ty),
+                    View::of(db, item).and_then(documentation),
+                ),
                 home => {
                     (own_types.print(ty), (home == Home::Environment).then(|| "A label of the environment.".to_owned()))
                 }
@@ -296,7 +299,7 @@ impl Completing<'_> {
         });
         let Some((fields, kind)) = found else { return };
         let above = Above(self.db, self.spot);
-        let mut types = item_printer(body, facts, above.style(self.notation));
+        let mut types = TypePrinter::with_naming(above.style(self.notation), &facts.naming);
         self.offer(fields.iter().map(|field| Completion {
             detail: Some(types.print(&field.ty)),
             ..Completion::new(field.label.as_str(), kind)

@@ -15,7 +15,7 @@ use lamlens_types::wording::explain_reason;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::headline;
-use crate::hover::item_printer;
+
 use crate::view::View;
 
 /// A term or a type is elided past about this many bytes, and a context past this many entries.
@@ -121,7 +121,7 @@ pub(crate) fn explain(
     let mut writer = Writer {
         view,
         style,
-        types: item_printer(body, facts, style),
+        types: TypePrinter::with_naming(style, &facts.naming),
         contexts: Vec::new(),
         names: FxHashMap::default(),
     };
@@ -160,7 +160,7 @@ impl Writer<'_> {
                 }
                 locals.reverse();
                 let (term, ty) =
-                    (print_open(term, environment, &locals, self.style), format!(" : {}", self.types.print(ty)));
+                    (print_open(term, environment, &locals, &mut self.types), format!(" : {}", self.types.print(ty)));
                 let [whole, named] = self
                     .context(context)
                     .map(|context| format!("{context} {} ", self.symbol("⊢")).trim_start().to_owned());
@@ -175,9 +175,7 @@ impl Writer<'_> {
                     branches.iter().take(MAX_CONTEXT).map(|branch| self.types.print_operand(branch)).collect();
                 plain(format!("{} = {}", branches.join(&format!(" {} ", self.symbol("∨"))), self.types.print(joined)))
             }
-            Claim::Problem(index) => {
-                plain(headline(self.view, &self.view.summary().problems[*index], self.style.notation))
-            }
+            Claim::Problem(index) => plain(headline(self.view, &self.view.summary().problems[*index], &mut self.types)),
             Claim::Unparsed => plain("this part doesn't parse".to_owned()),
             Claim::Omitted => plain(format!("{} left out for size", self.symbol("…"))),
         };

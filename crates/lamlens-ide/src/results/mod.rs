@@ -151,15 +151,9 @@ pub(crate) struct Typing {
     pub(crate) answer: String,
 }
 
-pub(crate) fn typing(
-    environment: &Type,
-    term: Option<&Expr>,
-    ty: &Type,
-    types: &mut TypePrinter<'_>,
-    style: Style<'_>,
-) -> Typing {
-    let (environment, ty) = (types.print(environment), types.print(ty));
-    let term = term.map_or_else(|| style.notation.spell("…"), |term| print_open(term, Some(AMBIENT), &[], style));
+pub(crate) fn typing(environment: &Type, term: Option<&Expr>, ty: &Type, types: &mut TypePrinter<'_>) -> Typing {
+    let (environment, ty, style) = (types.print(environment), types.print(ty), types.style());
+    let term = term.map_or_else(|| style.notation.spell("…"), |term| print_open(term, Some(AMBIENT), &[], types));
     Typing { answer: format!("{environment} {} {term} : {ty}", style.notation.symbol("⊢")), environment, ty }
 }
 

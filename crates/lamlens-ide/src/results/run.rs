@@ -92,7 +92,7 @@ impl<'a> Run<'a> {
         match (&step.task, step.summary.answer.as_deref()) {
             (Task::Truth(holds), _) => result.value = Some(holds.to_string()),
             (Task::Typing(term), Some(Answer::Typing { environment, ty })) => {
-                let typing = typing(environment, Some(term), ty, &mut TypePrinter::new(style), style);
+                let typing = typing(environment, Some(term), ty, &mut TypePrinter::for_summary(style, &step.summary));
                 (result.environment, result.ty, result.value) =
                     (Some(typing.environment), Some(typing.ty), Some(typing.answer));
             }
@@ -236,7 +236,7 @@ impl ItemResult {
             kind: summary.kind,
             status,
             name: summary.name.as_ref().map(Name::to_string),
-            ty: has_type.then(|| TypePrinter::new(style).print(ty)),
+            ty: has_type.then(|| TypePrinter::for_summary(style, summary).print(ty)),
             value: None,
             environment: None,
             reason,

@@ -8,6 +8,7 @@ mod environments;
 mod generate;
 mod imports;
 mod model;
+mod naming;
 mod reducts;
 mod rewriting;
 mod safety;

@@ -75,6 +75,7 @@ impl Checker<'_> {
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
         self.problems.shrink_to_fit();
+        let naming = self.naming_for_summary(&variables);
         Summary {
             signature: Signature {
                 sharing: sharing.into(),
@@ -85,6 +86,7 @@ impl Checker<'_> {
             },
             origins,
             quantified: variables.iter().map(|variable| variable.id).collect(),
+            naming,
             work_borrowed: self.solver.work.saturating_sub(allowance(self.body)),
             problems: mem::take(&mut self.problems),
             uses: mem::take(&mut self.uses),

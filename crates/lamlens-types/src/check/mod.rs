@@ -8,6 +8,7 @@ mod blame;
 mod cases;
 mod items;
 mod names;
+mod naming;
 mod operands;
 mod scope;
 mod shadowing;
@@ -18,6 +19,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use la_arena::{Arena, ArenaMap, Idx};
+pub use naming::Naming;
 use rustc_hash::FxHashMap;
 use scope::Scope;
 
@@ -64,6 +66,7 @@ pub struct Summary {
     pub origins: Vec<Origin>,
     /// The variables of its own that those of the signature stand for.
     pub quantified: Box<[VariableId]>,
+    pub naming: Option<Box<Naming>>,
     /// The work that it did beyond its own allowance.
     pub work_borrowed: u64,
     pub problems: Vec<Problem>,
@@ -137,6 +140,8 @@ pub struct Facts {
     pub prohibited: FxHashMap<VariableId, BTreeSet<Name>>,
     /// What inference assumed and solved, in order. The types are as they stood.
     pub events: Vec<Event>,
+    /// Only [`inspect`] gives it.
+    pub naming: Naming,
 }
 
 /// Checks an item. The types in its facts may still hold solved unknowns, except those of annotations.
@@ -157,6 +162,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let mut checker = Checker::new(body, context, &interrupt);
     checker.solver.events = Some(Vec::new());
     let summary = checker.item();
+    checker.facts.naming = checker.naming();
     let Checker { mut facts, mut solver, .. } = checker;
     // Showing an item takes further work, which is not held against it.
     solver.work_limit = solver.work + MAX_BORROWED;

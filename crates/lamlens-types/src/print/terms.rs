@@ -17,16 +17,21 @@ pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
 
 /// Also gives the bytes of the part that is [`ExprKind::Marked`].
 pub fn print_marked(expr: &Expr, style: Style<'_>) -> (String, Option<Range<usize>>) {
-    print_with(Names::default(), expr, style)
+    print_with(Names::default(), expr, &mut TypePrinter::keeping(style, []))
 }
 
 /// Prints a term that has free locals, outermost first, in front of an environment.
-pub fn print_open(expr: &Expr, environment: Option<LocalId>, locals: &[(LocalId, &Name)], style: Style<'_>) -> String {
-    print_with(Names::inside(environment, locals), expr, style).0
+pub fn print_open(
+    expr: &Expr,
+    environment: Option<LocalId>,
+    locals: &[(LocalId, &Name)],
+    types: &mut TypePrinter<'_>,
+) -> String {
+    print_with(Names::inside(environment, locals), expr, types).0
 }
 
-fn print_with(names: Names, expr: &Expr, style: Style<'_>) -> (String, Option<Range<usize>>) {
-    let mut printer = Printer { style, names, out: String::new(), marked: None };
+fn print_with(names: Names, expr: &Expr, types: &mut TypePrinter<'_>) -> (String, Option<Range<usize>>) {
+    let mut printer = Printer { style: types.style(), types, names, out: String::new(), marked: None };
     loop {
         printer.enclosed(expr);
         if !printer.names.must_reprint() {
@@ -67,14 +72,15 @@ enum Next {
     Operator,
 }
 
-struct Printer<'a> {
+struct Printer<'a, 't> {
     style: Style<'a>,
+    types: &'t mut TypePrinter<'a>,
     names: Names,
     out: String,
     marked: Option<Range<usize>>,
 }
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     fn text(&mut self, text: &str) {
         self.out.push_str(text);
     }
@@ -93,8 +99,8 @@ impl Printer<'_> {
     }
 
     fn ty(&mut self, ty: &Type) {
-        let style = Style { width: self.style.width.saturating_sub(self.out.len()), ..self.style };
-        self.text(&TypePrinter::keeping(style, []).print(ty));
+        let text = self.types.print_within(ty, self.style.width.saturating_sub(self.out.len()));
+        self.text(&text);
     }
 
     fn is_full(&self) -> bool {

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Notation, Style, brace_groups, is_positional};
+use crate::check::{Naming, Summary};
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Type, Variable, VariableId};
 use crate::{ItemId, Name, with_stack};
@@ -39,26 +40,42 @@ impl<'a> TypePrinter<'a> {
         }
     }
 
-    /// Lets the variables that the author wrote keep their names.
+    /// Lets the variables that the author wrote keep their names, if the notation has their letters.
     pub fn keeping(style: Style<'a>, written: impl IntoIterator<Item = Name>) -> Self {
         TypePrinter { written: Some(written.into_iter().collect()), ..Self::new(style) }
     }
 
-    /// Names the variables of `types` now, in this order, so that the order of printing no longer matters.
-    pub fn name_variables<'t>(&mut self, types: impl IntoIterator<Item = &'t Type>) {
-        let mut seen = FxHashSet::default();
-        for ty in types {
-            let mut pending = vec![ty];
-            while let Some(ty) = pending.pop() {
-                if let Kind::Variable(variable) = ty.kind() {
-                    self.name(variable);
-                } else if ty.has_variables() && seen.insert(ty.address()) {
-                    let first = pending.len();
-                    pending.extend(ty.kind().parts());
-                    pending[first..].reverse();
-                }
-            }
+    /// Gives an item's variables the names that they have everywhere.
+    pub fn with_naming(style: Style<'a>, naming: &Naming) -> Self {
+        let mut printer = Self::keeping(style, naming.written.iter().cloned());
+        for variable in &naming.order {
+            printer.name(variable);
         }
+        for (alias, variable) in &naming.aliases {
+            let name = printer.name(variable);
+            printer.assigned.insert(*alias, name);
+        }
+        printer
+    }
+
+    /// For the signature, the problems and the answer of a checked item.
+    pub fn for_summary(style: Style<'a>, summary: &Summary) -> Self {
+        match &summary.naming {
+            Some(naming) => Self::with_naming(style, naming),
+            None => Self::keeping(style, []),
+        }
+    }
+
+    pub fn style(&self) -> Style<'a> {
+        self.style
+    }
+
+    /// As [`print`](Self::print), elided past `width` bytes.
+    pub(super) fn print_within(&mut self, ty: &Type, width: usize) -> String {
+        let whole = std::mem::replace(&mut self.style.width, width);
+        let text = self.print(ty);
+        self.style.width = whole;
+        text
     }
 
     pub fn print(&mut self, ty: &Type) -> String {
@@ -79,7 +96,9 @@ impl<'a> TypePrinter<'a> {
     }
 
     pub fn name(&mut self, variable: &Variable) -> String {
-        if let (Some(written), Some(_)) = (&variable.written, &self.written) {
+        if let (Some(written), Some(_)) = (&variable.written, &self.written)
+            && (self.style.notation == Notation::Unicode || written.is_ascii())
+        {
             return written.to_string();
         }
         while !self.assigned.contains_key(&variable.id) {

@@ -259,6 +259,20 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Each unknown that has turned out to be another variable, with that variable.
+    pub(crate) fn merged_variables(&mut self) -> Vec<(VariableId, Variable)> {
+        let mut merged = Vec::new();
+        for index in 0..self.table.len() as u64 {
+            let id = VariableId(self.namespace | index);
+            if let Kind::Variable(other) = self.entry(id).ty.kind()
+                && other.id != id
+            {
+                merged.push((id, other.clone()));
+            }
+        }
+        merged
+    }
+
     /// If `ty` is an unknown that has been solved, how that came about.
     pub(crate) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
         match self.entry(self.as_unknown(ty)?.id) {

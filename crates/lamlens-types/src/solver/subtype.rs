@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
-use super::{Fixed, Memo, Solver};
+use super::{Fixed, Memo, Solver, Subject};
 use crate::settings::{Switch, Switches};
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type, Variable};
@@ -338,14 +338,20 @@ impl Solver<'_> {
     /// question is whether a term of the one type can be used at the other.
     pub(crate) fn subtype(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Result<(), Box<Failure>> {
         let relation = if is_subsumption { self.subsumption() } else { Relation::Subtype };
+        let mut variables_made = 0;
         let outcome = self.attempt(|solver| {
             solver.prove(sub, sup, relation).map_err(|mut failure| {
+                variables_made = solver.table.len();
                 failure.steps.reverse();
                 let memo = &mut Memo::default();
                 failure.types().for_each(|ty| *ty = solver.solved_with(ty, memo));
                 failure
             })
         });
+        // The failure may show variables that were undone with it, so their ids must not go to others.
+        while self.table.len() < variables_made {
+            self.unknown(Subject::Other, Origin::Unknown);
+        }
         outcome.map_err(|failure| {
             Box::new(Failure { missing_rules: self.missing_rules(sub, sup, is_subsumption), ..*failure })
         })

@@ -3,7 +3,7 @@
 use super::Wording;
 use crate::problem::ImportFault;
 
-impl Wording<'_> {
+impl Wording<'_, '_> {
     pub(super) fn import(&mut self, path: &str, fault: &ImportFault) -> String {
         let quoted = lamlens_syntax::strings::quote(&path[..path.floor_char_boundary(200)]);
         match fault {

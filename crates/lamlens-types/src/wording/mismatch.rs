@@ -7,7 +7,7 @@ use crate::solver::subtype::{Failure, Judgement, Part, Reason};
 use crate::term::{Site, Term};
 use crate::ty::{Field, Kind};
 
-impl Wording<'_> {
+impl Wording<'_, '_> {
     pub(super) fn mismatch(&mut self, mismatch: &Mismatch) -> String {
         let Mismatch { failure, whole, .. } = mismatch;
         let message = self.headline(mismatch);
@@ -16,7 +16,7 @@ impl Wording<'_> {
         let Judgement { sub, sup } = &failure.leaf;
         let is_abbreviated = [sub, sup].iter().any(|ty| matches!(ty.kind(), Kind::Abbreviation(..)));
         if !is_plain || is_abbreviated {
-            let explanation = explain_failure(failure, &mut self.types, self.style.notation);
+            let explanation = explain_failure(failure, self.types, self.style.notation);
             self.note(explanation);
         }
         self.notes.extend(variance_notes(failure).into_iter().map(String::from));
@@ -66,6 +66,13 @@ impl Wording<'_> {
             }
             _ => {
                 let (sub, sup) = (self.ty(sub), self.ty(sup));
+                if sub == sup && *depth < failure.steps.len() {
+                    // They are long, and differ only in what is elided.
+                    let (sub, sup) = (self.ty(&failure.leaf.sub), self.ty(&failure.leaf.sup));
+                    return format!(
+                        "the type of {subject} doesn't fit: in one part, {sub} would have to be below {sup}"
+                    );
+                }
                 let demand = match depth.checked_sub(1).map(|outer| &failure.steps[outer].part) {
                     None => self.demand(*role, &sup),
                     Some(Part::Field(label, _)) => format!("the field `{label}` must have type {sup}"),

@@ -53,11 +53,10 @@ pub struct Report {
     pub respellings: Vec<(Origin, Name)>,
 }
 
-pub fn word(problem: &Problem, body: &Body, style: Style<'_>, surroundings: &dyn Surroundings) -> Report {
-    let types = TypePrinter::keeping(style, body.type_variables.iter().map(|variable| variable.name.clone()));
+pub fn word(problem: &Problem, body: &Body, types: &mut TypePrinter<'_>, surroundings: &dyn Surroundings) -> Report {
     let mut wording = Wording {
         body,
-        style,
+        style: types.style(),
         surroundings,
         types,
         site: problem.site,
@@ -76,18 +75,18 @@ pub fn word(problem: &Problem, body: &Body, style: Style<'_>, surroundings: &dyn
     }
 }
 
-struct Wording<'a> {
+struct Wording<'a, 's> {
     body: &'a Body,
-    style: Style<'a>,
+    style: Style<'s>,
     surroundings: &'a dyn Surroundings,
-    types: TypePrinter<'a>,
+    types: &'a mut TypePrinter<'s>,
     site: Site,
     related: Vec<(Place, String)>,
     notes: Vec<String>,
     respellings: Vec<(Origin, Name)>,
 }
 
-impl Wording<'_> {
+impl Wording<'_, '_> {
     fn message(&mut self, Problem { site, kind, .. }: &Problem) -> String {
         let written = if let Site::Ident(ident) = site { self.body.name(*ident).as_str() } else { "" };
         match kind {

@@ -39,7 +39,7 @@ fn is_type_name(name: &Name) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-impl Wording<'_> {
+impl Wording<'_, '_> {
     /// Asks "did you mean", if a candidate is close.
     pub(super) fn suggest(&mut self, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
         self.suggest_at(self.site.into(), name, candidates)

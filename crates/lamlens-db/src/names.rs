@@ -186,6 +186,20 @@ impl Database {
         self.index.definitions(name, file, positions)
     }
 
+    /// Every name that an item of any file defines or mentions.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.index.names.keys()
+    }
+
+    /// Whether an item of `root`, or of a file that it imports, defines or mentions `name`.
+    pub fn is_in_use(&self, name: &str, root: File) -> bool {
+        let mut items = self.index.all_definitions(name).iter().copied().chain(self.users(name)).peekable();
+        items.peek().is_some() && {
+            let files = self.with_imported(root);
+            items.any(|item| self.place(item).is_some_and(|(file, _)| files.contains(&file)))
+        }
+    }
+
     /// The items, in any file, that have `name` as a variable or a type name. One may be given twice.
     pub fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
         self.index.users(name)

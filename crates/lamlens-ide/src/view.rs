@@ -5,7 +5,7 @@ use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::lower::SourceMap;
-use lamlens_types::print::{Notation, Style, TypeNames, TypePrinter};
+use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_types::term::{Body, Site};
 use lamlens_types::ty::Origin;
 
@@ -137,10 +137,15 @@ impl<'db> View<'db> {
     }
 }
 
-/// An item's own definition counts: what it prints is read below it.
-impl TypeNames for View<'_> {
+impl Definitions for View<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
-        times_hidden(self.db, self.file, self.position + 1, name, definition)
+        // A type's own definition counts, since what it prints is read below it. A term is read in its own place.
+        let end = self.position + usize::from(name.starts_with(char::is_uppercase));
+        times_hidden(self.db, self.file, end, name, definition)
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.db.is_in_use(name, self.file)
     }
 }
 

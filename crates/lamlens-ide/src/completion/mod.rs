@@ -8,7 +8,7 @@ use lamlens_db::{Database, File, Spot, Trial};
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
 use lamlens_types::ItemId;
-use lamlens_types::print::{Notation, Style, TypeNames, TypePrinter};
+use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_types::term::{Builtin, IdentId, Item, Site, Term, TermId};
 use lamlens_types::ty::{Field, Kind, Scheme, Type};
 use rustc_hash::FxHashSet;
@@ -364,8 +364,12 @@ impl Above<'_> {
     }
 }
 
-impl TypeNames for Above<'_> {
+impl Definitions for Above<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
         times_hidden(self.0, self.1.file, self.1.position, name, definition)
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.0.is_in_use(name, self.1.file)
     }
 }

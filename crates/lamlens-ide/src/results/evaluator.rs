@@ -10,9 +10,9 @@ use lamlens_types::ItemId;
 use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 
+use super::history::Answers;
 use super::plan::{Plan, Step};
 use super::run::{Engine, Run};
-use super::type_names::Answers;
 use super::{ItemResult, RunOptions};
 
 /// With more cells than this in the saved stores, the next run starts afresh.
@@ -42,7 +42,7 @@ struct Done {
     is_own: bool,
     evaluated_at: u64,
     wanted_at: u64,
-    type_names: Answers,
+    answers: Answers,
     result: ItemResult,
 }
 
@@ -119,7 +119,7 @@ impl Memory {
                 && effect.is_none_or(|index| {
                     self.effects.get(index).is_some_and(|effect| effect.evaluated_at == done.evaluated_at)
                 })
-                && plan.type_names.at(step.position).agrees_with(&done.type_names)
+                && plan.history.at(step.position).agrees_with(&done.answers)
         })
     }
 
@@ -142,7 +142,7 @@ impl Memory {
                 self.engine.save_store();
             }
         }
-        let names = plan.type_names.at(step.position);
+        let names = plan.history.at(step.position);
         let result = Run { plan, engine: &mut self.engine, options: self.options, cancelled }.step(step, &names);
         if !cancelled.load(Ordering::Relaxed) {
             self.done.insert(
@@ -152,7 +152,7 @@ impl Memory {
                     is_own: step.is_own,
                     evaluated_at: self.clock,
                     wanted_at: self.clock,
-                    type_names: names.answers.into_inner(),
+                    answers: names.answers.into_inner(),
                     result,
                 },
             );

@@ -1,18 +1,19 @@
 //! The result of each item, for `lamlens run` and for code lenses. A [`Plan`] is taken from a snapshot and run outside it.
 
 mod evaluator;
+mod history;
 mod lenses;
 mod plan;
 mod run;
 mod selection;
 mod trace;
 mod trace_text;
-mod type_names;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use evaluator::Evaluator;
+use history::NamesAt;
 use lamlens_db::{Database, File};
 use lamlens_eval::Budget;
 use lamlens_syntax::TextRange;
@@ -29,7 +30,6 @@ pub use plan::{Goal, Plan, Reasoning};
 use run::{Engine, Run};
 pub use trace::{Line, State, StoreCell};
 pub use trace_text::TraceWriter;
-use type_names::NamesAt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -101,7 +101,7 @@ impl Plan {
     ) {
         let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
         for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
-            let result = run.step(completed(step).as_ref().unwrap_or(step), &self.type_names.at(step.position));
+            let result = run.step(completed(step).as_ref().unwrap_or(step), &self.history.at(step.position));
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
             }
@@ -120,7 +120,7 @@ impl Plan {
     }
 
     pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
-        Some(ItemResult::new(self.known(position)?, options.style(&self.type_names.at(position))))
+        Some(ItemResult::new(self.known(position)?, options.style(&self.history.at(position))))
     }
 }
 

@@ -11,15 +11,15 @@ use lamlens_types::settings::{Settings, Strategy};
 use lamlens_types::term::{Item, ItemKind};
 use lamlens_types::{ItemId, Name};
 
+use super::history::History;
 use super::selection::Selection;
-use super::type_names::TypeHistory;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
     pub(super) steps: Vec<Step>,
     /// Which of them are the file's own items.
     pub(super) own: Vec<usize>,
-    pub(super) type_names: TypeHistory,
+    pub(super) history: History,
     pub(super) is_untyped: bool,
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the reducer's.
     pub(super) is_for_machine: bool,
@@ -118,7 +118,7 @@ pub(super) fn outline(db: &Database, root: File, goal: Goal) -> Plan {
         }
     }
     let own = (0..steps.len()).filter(|&step| steps[step].is_own).collect();
-    Plan { type_names: TypeHistory::new(db, root, &steps), steps, own, is_untyped, is_for_machine }
+    Plan { history: History::new(db, root, end), steps, own, is_untyped, is_for_machine }
 }
 
 /// If so, the definition of a function has no result but its type.

@@ -14,8 +14,8 @@ use lamlens_types::settings::Strategy;
 use lamlens_types::term::{Builtin, ItemKind};
 use lamlens_types::{ItemId, Name};
 
+use super::history::NamesAt;
 use super::plan::{Plan, Step, Task};
-use super::type_names::NamesAt;
 use super::{ItemResult, RunOptions, Status, typing};
 
 /// The most nodes of a value that are read back to be printed, which bounds the depth of that recursion too.
@@ -201,7 +201,8 @@ impl<'a> Run<'a> {
                 break;
             }
             let content = print_expr(&content, Style { width: style.width - text.len(), ..style });
-            text.push_str(&format!("l{} {} {content}", index + 1, style.notation.symbol("↦")));
+            let cell = print_expr(&ExprKind::Location(index).into(), style);
+            text.push_str(&format!("{cell} {} {content}", style.notation.symbol("↦")));
         }
         result.follows_unfinished = self.engine.store_is_unfinished;
         self.record(if text.is_empty() { style.notation.spell("∅") } else { text }, has_elided, result);

@@ -63,10 +63,10 @@ impl Plan {
             cancelled,
         };
         for step in above.iter().filter(|step| matches!(step.task, Task::Evaluate(_))) {
-            run.step(step, &self.type_names.at(step.position));
+            run.step(step, &self.history.at(step.position));
         }
         run.options = options;
-        let names = self.type_names.at(last.position);
+        let names = self.history.at(last.position);
         let (style, meter) = (options.style(&names), run.meter());
         let mut result = ItemResult::new(last, style);
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();

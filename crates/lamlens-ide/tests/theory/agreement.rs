@@ -7,7 +7,7 @@ use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
 use lamlens_types::ItemId;
 use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::print::{Notation, Style, TypeNames, print_expr};
+use lamlens_types::print::{Definitions, Notation, Style, print_expr};
 use lamlens_types::settings::Strategy;
 use lamlens_types::term::{Builtin, Item};
 
@@ -16,9 +16,13 @@ pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);
 
 struct NothingHidden;
 
-impl TypeNames for NothingHidden {
+impl Definitions for NothingHidden {
     fn times_hidden(&self, _: &str, _: Option<ItemId>) -> usize {
         0
+    }
+
+    fn is_taken(&self, _: &str) -> bool {
+        false
     }
 }
 

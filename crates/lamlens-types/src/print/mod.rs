@@ -1,6 +1,7 @@
 //! Types and terms as source text, with the fewest parentheses.
 
 mod names;
+mod primes;
 mod terms;
 mod types;
 
@@ -54,16 +55,18 @@ impl Notation {
     }
 }
 
-/// The type names in force where something is printed.
-pub trait TypeNames {
+/// The top-level names in force where something is printed.
+pub trait Definitions {
     /// How many definitions of `name` have come since `definition`; with `None`, since the start of the file.
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize;
+    /// Whether the program has a use of its own for this primed name.
+    fn is_taken(&self, name: &str) -> bool;
 }
 
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
     pub notation: Notation,
-    pub names: &'a dyn TypeNames,
+    pub names: &'a dyn Definitions,
     /// Past about this many bytes, the rest is elided.
     pub width: usize,
 }

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
+use crate::elaborate::AMBIENT;
 use crate::expr::{Expr, ExprKind, LocalId};
 
 struct Bound {
@@ -24,6 +25,8 @@ pub(super) struct Names {
     by_id: FxHashMap<LocalId, Vec<usize>>,
     /// For each enclosing `∘`, its environment and how many binders that hides.
     environments: Vec<(LocalId, usize)>,
+    /// How many binders are around the term that is printed.
+    outer_binders: usize,
     occurrences: usize,
     to_rename: FxHashSet<usize>,
     /// Every name that occurs in the term.
@@ -34,7 +37,7 @@ pub(super) struct Names {
 impl Names {
     /// Binders that are not printed, and so keep their names.
     pub(super) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
-        let mut names = Names::default();
+        let mut names = Names { outer_binders: locals.len(), ..Names::default() };
         names.environments.extend(environment.map(|id| (id, 0)));
         locals.iter().for_each(|&(id, name)| _ = names.bind(id, name));
         names
@@ -74,6 +77,13 @@ impl Names {
 
     pub(super) fn leave_environment(&mut self) {
         self.environments.pop();
+    }
+
+    /// Whether something here that can't be renamed may have this name: a label, or a binder that is not printed.
+    pub(super) fn may_be_captured(&self, name: &str) -> bool {
+        let is_outside = |&index: &usize| index < self.outer_binders;
+        self.environments.iter().any(|&(id, _)| id != AMBIENT)
+            || self.by_name.get(name).is_some_and(|bound| bound.iter().any(is_outside))
     }
 
     fn hidden(&self) -> usize {

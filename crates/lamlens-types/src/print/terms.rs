@@ -9,7 +9,7 @@ use super::{Notation, Style, TypePrinter, brace_groups, is_positional};
 use crate::expr::{Arm, Binding, Expr, ExprKind, LocalId};
 use crate::term::{Builtin, Literal, Operator, PatternKind};
 use crate::ty::Type;
-use crate::{Name, with_stack};
+use crate::{ItemId, Name, with_stack};
 
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
     print_marked(expr, style).0
@@ -38,6 +38,7 @@ fn print_with(names: Names, expr: &Expr, types: &mut TypePrinter<'_>) -> (String
             return (printer.out, printer.marked);
         }
         (printer.out, printer.marked) = (String::new(), None);
+        printer.types.tails.clear();
     }
 }
 
@@ -98,8 +99,18 @@ impl Printer<'_, '_> {
         self.text(name);
     }
 
+    /// A top-level name, or with no `definition` one of ours. It is primed if it is hidden.
+    fn defined(&mut self, name: &str, definition: Option<ItemId>) {
+        let spelling = self.types.primes.spell(name, definition, self.style.names);
+        self.free(&spelling);
+    }
+
+    fn is_hidden(&self, builtin: Builtin) -> bool {
+        self.style.names.times_hidden(builtin.name(), None) > 0
+    }
+
     fn ty(&mut self, ty: &Type) {
-        let text = self.types.print_within(ty, self.style.width.saturating_sub(self.out.len()));
+        let text = self.types.print_annotation(ty, self.style.width.saturating_sub(self.out.len()));
         self.text(&text);
     }
 
@@ -156,18 +167,28 @@ impl Printer<'_, '_> {
                 Some(name) => self.text(&name),
                 None => self.bare_environment(),
             },
-            ExprKind::Label(_, name) | ExprKind::Search { name, .. } | ExprKind::Global(_, name) => self.free(name),
+            ExprKind::Search { name, otherwise: Some(meaning), .. } => match meaning.kind() {
+                &ExprKind::Global(item, _) => self.defined(name, Some(item)),
+                _ => self.defined(name, None),
+            },
+            ExprKind::Label(_, name) | ExprKind::Search { name, .. } => self.free(name),
+            ExprKind::Global(item, name) => self.defined(name, Some(*item)),
             ExprKind::Plain(name) => self.text(name),
-            ExprKind::Allocator(_) => self.free("ref"),
-            ExprKind::Shared(index) => self.free(&format!("s{}", index + 1)),
+            ExprKind::Allocator(_) => self.defined("ref", None),
+            ExprKind::Shared(index) => self.defined(&format!("s{}", index + 1), None),
             ExprKind::Instance(name, _) => self.kind(name.kind(), next),
             ExprKind::Marked(inner) => {
                 let start = self.out.len();
                 self.kind(inner.kind(), next);
                 self.marked = Some(start..self.out.len());
             }
-            ExprKind::Builtin(builtin) => self.free(builtin.name()),
-            ExprKind::Identity(locals, rest) if self.names.is_identity(locals, rest.as_ref()) => self.free("id"),
+            ExprKind::Builtin(Builtin::Unit) if self.is_hidden(Builtin::Unit) => self.text("()"),
+            ExprKind::Builtin(builtin) => self.defined(builtin.name(), None),
+            ExprKind::Identity(locals, rest)
+                if self.names.is_identity(locals, rest.as_ref()) && !self.is_hidden(Builtin::Id) =>
+            {
+                self.free("id")
+            }
             ExprKind::Identity(locals, rest) => match rest.as_ref().map(Expr::kind) {
                 Some(ExprKind::Record { fields, tail: None, .. }) => self.record(&[&locals[..], fields].concat(), None),
                 _ => self.record(locals, rest.as_ref()),
@@ -180,7 +201,7 @@ impl Printer<'_, '_> {
                 self.expr(environment, Level::Extension, next);
             }
             ExprKind::Literal(literal) => self.literal(literal),
-            ExprKind::Location(index) => self.free(&format!("l{}", index + 1)),
+            ExprKind::Location(index) => self.defined(&format!("l{}", index + 1), None),
             ExprKind::Hole(name) => self.text(name),
             ExprKind::Inert(ty) => {
                 self.text("inert[");
@@ -189,7 +210,7 @@ impl Printer<'_, '_> {
             }
             ExprKind::Lambda(binding, body) => self.abstraction("λ", binding, body, next),
             ExprKind::Mu(binding, body) if self.style.notation == Notation::Ascii => {
-                self.free("fix");
+                self.defined("fix", None);
                 self.text(" (");
                 self.abstraction("λ", binding, body, Next::Nothing);
                 self.text(")");
@@ -330,7 +351,7 @@ impl Printer<'_, '_> {
     fn bare_environment(&mut self) {
         let minus = self.style.notation.symbol("∖");
         let removals: String = self.names.visible().map(|(name, _)| format!(" {minus} {name}")).collect();
-        self.free("id");
+        self.defined("id", None);
         self.text(&removals);
     }
 
@@ -369,7 +390,12 @@ impl Printer<'_, '_> {
 
     fn literal(&mut self, literal: &Literal) {
         let text = match literal {
+            Literal::Unit if self.is_hidden(Builtin::Unit) || self.names.may_be_captured("unit") => "()".to_owned(),
             Literal::Unit => return self.free("unit"),
+            // `inf` and `NaN` have no literals.
+            Literal::Float(bits) if !f64::from_bits(*bits).is_finite() => {
+                return self.defined(&float(f64::from_bits(*bits)), None);
+            }
             Literal::Bool(value) => value.to_string(),
             Literal::Nat(value) => value.to_string(),
             Literal::Float(bits) => float(f64::from_bits(*bits)),

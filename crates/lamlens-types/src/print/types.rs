@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::primes::Primes;
 use super::{Notation, Style, brace_groups, is_positional};
 use crate::check::{Naming, Summary};
 use crate::term::Cell;
 use crate::ty::{Field, Kind, Type, Variable, VariableId};
-use crate::{ItemId, Name, with_stack};
+use crate::{Name, with_stack};
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -25,6 +26,10 @@ pub struct TypePrinter<'a> {
     tried: [usize; 2],
     out: String,
     printed: Vec<Variable>,
+    is_in_term: bool,
+    /// The variables that a term has had as the tail of a record type.
+    pub(super) tails: FxHashSet<VariableId>,
+    pub(super) primes: Primes,
 }
 
 impl<'a> TypePrinter<'a> {
@@ -37,6 +42,9 @@ impl<'a> TypePrinter<'a> {
             tried: [0, 0],
             out: String::new(),
             printed: Vec::new(),
+            is_in_term: false,
+            tails: FxHashSet::default(),
+            primes: Primes::default(),
         }
     }
 
@@ -70,11 +78,12 @@ impl<'a> TypePrinter<'a> {
         self.style
     }
 
-    /// As [`print`](Self::print), elided past `width` bytes.
-    pub(super) fn print_within(&mut self, ty: &Type, width: usize) -> String {
+    /// As [`print`](Self::print), for a term that must read back as itself. It is elided past `width` bytes.
+    pub(super) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
         let whole = std::mem::replace(&mut self.style.width, width);
+        self.is_in_term = true;
         let text = self.print(ty);
-        self.style.width = whole;
+        (self.style.width, self.is_in_term) = (whole, false);
         text
     }
 
@@ -157,11 +166,18 @@ impl<'a> TypePrinter<'a> {
             Kind::String => self.out.push_str("String"),
             Kind::Error => self.out.push('?'),
             Kind::Abbreviation(name, ..) => self.out.push_str(name),
-            Kind::Base(name, declaration) => self.base(name, *declaration),
+            Kind::Base(name, declaration) => {
+                self.out.push_str(&self.primes.spell(name, *declaration, self.style.names))
+            }
             Kind::Variable(variable) => {
                 self.printed.push(variable.clone());
                 let name = self.name(variable);
-                self.out.push_str(&name);
+                // Only starting with `ρ`, or standing as a tail, makes a written variable range over records.
+                if self.is_in_term && variable.is_record && !name.starts_with('ρ') && self.tails.insert(variable.id) {
+                    self.out.extend(["{| ", &name, "}"]);
+                } else {
+                    self.out.push_str(&name);
+                }
             }
             Kind::Arrow(parameter, result) => self.infix(parameter, Level::Sum, "→", result, Level::Arrow),
             Kind::Cell(cell, content) => {
@@ -192,18 +208,6 @@ impl<'a> TypePrinter<'a> {
         self.ty(right, right_level);
     }
 
-    /// A base type gets a prime for each definition that has hidden it, and skips any name that is in use.
-    fn base(&mut self, name: &Name, declaration: Option<ItemId>) {
-        let mut primed = name.to_string();
-        for _ in 0..self.style.names.times_hidden(name, declaration) {
-            primed.push('\'');
-            while self.style.names.times_hidden(&primed, None) > 0 {
-                primed.push('\'');
-            }
-        }
-        self.out.push_str(&primed);
-    }
-
     fn record(&mut self, fields: &[Field], tail: Option<&Type>) {
         let (mut all, mut tail): (Vec<&Field>, _) = (fields.iter().collect(), tail);
         while let Some(Kind::Record(fields, further)) = tail.map(|tail| self.visible(tail).kind()) {
@@ -221,6 +225,11 @@ impl<'a> TypePrinter<'a> {
             }
         }
         if let Some(tail) = tail {
+            if let Kind::Variable(variable) = tail.kind()
+                && self.is_in_term
+            {
+                self.tails.insert(variable.id);
+            }
             self.out.push_str(" | ");
             self.ty(tail, Level::Arrow);
         }

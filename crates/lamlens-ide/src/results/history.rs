@@ -1,0 +1,92 @@
+//! What the top-level names mean at each item of a file, so that results can be printed without the database.
+
+use std::cell::RefCell;
+
+use lamlens_db::{Database, File};
+use lamlens_types::print::Definitions;
+use lamlens_types::{ItemId, Name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) struct History {
+    /// In order. An import may bring an earlier one back.
+    definitions: FxHashMap<Name, Vec<Definition>>,
+    /// The primed names that the program has.
+    taken: FxHashSet<Name>,
+}
+
+struct Definition {
+    /// It is in force below this position.
+    position: usize,
+    item: ItemId,
+}
+
+impl History {
+    pub(super) fn new(db: &Database, root: File, end: usize) -> History {
+        let define = |position: usize, item: ItemId| Definition { position, item };
+        let (mut definitions, mut own_position) = (FxHashMap::<Name, Vec<Definition>>::default(), 0);
+        for (file, position) in db.run_order(root, end, |_| true) {
+            if file == root {
+                own_position = position;
+            }
+            let item = db.source(file).items()[position];
+            if let Some(name) = db.head(item) {
+                definitions.entry(name.clone()).or_default().push(define(own_position, item));
+            }
+        }
+        for (name, all) in definitions.iter_mut().filter(|(name, all)| all.len() > 1 && !name.starts_with('#')) {
+            for (_, position) in db.imports(root).filter_map(|(import, _)| db.place(import)) {
+                all.extend(db.visible(name, root, position + 1).next().map(|item| define(position, item)));
+            }
+            all.sort_by_key(|definition| definition.position);
+        }
+        let taken = db.names().filter(|name| name.ends_with('\'') && db.is_in_use(name, root));
+        History { definitions, taken: taken.cloned().collect() }
+    }
+
+    pub(super) fn at(&self, position: usize) -> NamesAt<'_> {
+        NamesAt { history: self, position, answers: RefCell::default() }
+    }
+}
+
+/// What printing asked, and was told.
+#[derive(Default)]
+pub(super) struct Answers {
+    times_hidden: FxHashMap<(Name, Option<ItemId>), usize>,
+    is_taken: FxHashMap<Name, bool>,
+}
+
+pub(super) struct NamesAt<'a> {
+    history: &'a History,
+    position: usize,
+    pub(super) answers: RefCell<Answers>,
+}
+
+impl NamesAt<'_> {
+    /// Nearest first.
+    fn above(&self, name: &str) -> impl Iterator<Item = &Definition> {
+        let all = self.history.definitions.get(name).map_or(&[][..], Vec::as_slice);
+        all[..all.partition_point(|definition| definition.position < self.position)].iter().rev()
+    }
+
+    fn count(&self, name: &str, definition: Option<ItemId>) -> usize {
+        let since = self.above(name).map(|later| later.item).take_while(|&item| Some(item) != definition);
+        since.collect::<FxHashSet<_>>().len()
+    }
+
+    /// Whether what was printed with these answers would print the same here.
+    pub(super) fn agrees_with(&self, Answers { times_hidden, is_taken }: &Answers) -> bool {
+        times_hidden.iter().all(|((name, definition), &count)| self.count(name, *definition) == count)
+            && is_taken.iter().all(|(name, &was_taken)| self.history.taken.contains(name) == was_taken)
+    }
+}
+
+impl Definitions for NamesAt<'_> {
+    fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
+        let known = &mut self.answers.borrow_mut().times_hidden;
+        *known.entry((name.into(), definition)).or_insert_with(|| self.count(name, definition))
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        *self.answers.borrow_mut().is_taken.entry(name.into()).or_insert(self.history.taken.contains(name))
+    }
+}

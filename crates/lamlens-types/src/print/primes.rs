@@ -1,0 +1,33 @@
+//! Marks the names that have been hidden. Printed as they are, they would mean whatever hides them.
+
+use rustc_hash::FxHashMap;
+
+use super::Definitions;
+use crate::{ItemId, Name};
+
+/// The spelling of each hidden name that has been printed. No two are alike.
+#[derive(Default)]
+pub(super) struct Primes(FxHashMap<(Name, Option<ItemId>), Name>);
+
+impl Primes {
+    /// `name`, with a prime for each definition that has hidden it, and more where that spelling is in use. Without a
+    /// `definition` it is predefined, or a base type that nothing declares.
+    pub(super) fn spell(&mut self, name: &str, definition: Option<ItemId>, definitions: &dyn Definitions) -> Name {
+        let (times_hidden, key) = (definitions.times_hidden(name, definition), (Name::new(name), definition));
+        if times_hidden == 0 {
+            return key.0;
+        }
+        if let Some(known) = self.0.get(&key) {
+            return known.clone();
+        }
+        let (mut primed, mut free_spellings) = (name.to_owned(), 0);
+        while free_spellings < times_hidden
+            || definitions.is_taken(&primed)
+            || self.0.values().any(|other| *other == primed)
+        {
+            primed.push('\'');
+            free_spellings += usize::from(!definitions.is_taken(&primed));
+        }
+        self.0.entry(key).or_insert(primed.into()).clone()
+    }
+}

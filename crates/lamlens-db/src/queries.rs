@@ -116,7 +116,7 @@ fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
 }
 
 fn elaborate_body(db: &dyn Db, body: &Body, checking: Checking) -> Option<Expr> {
-    elaborate::elaborate(body, &check::check(body, &InScope(db, checking.scope(db))).1)
+    elaborate::elaborate(body, &check::inspect(body, &InScope(db, checking.scope(db))).1)
 }
 
 /// An item, or a place for one.

@@ -13,12 +13,12 @@ use crate::{Name, with_stack};
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);
 
-/// The term of an item, if it has one.
+/// The term of an item, if it has one. The facts must be those of `inspect`.
 pub fn elaborate(body: &Body, facts: &Facts) -> Option<Expr> {
     Some(Elaboration::new(body, facts).term(body.item.term()?))
 }
 
-/// As [`elaborate`], with the types that cells are made at. The facts must be those of `inspect`.
+/// As [`elaborate`], with the types that cells are made at.
 pub fn elaborate_with_cell_types(body: &Body, facts: &Facts) -> Option<Expr> {
     Some(Elaboration { types_cells: true, ..Elaboration::new(body, facts) }.term(body.item.term()?))
 }
@@ -35,7 +35,8 @@ struct Elaboration<'a> {
     facts: &'a Facts,
     /// What `id` holds here, outermost first.
     locals: Vec<IdentId>,
-    environment: Option<LocalId>,
+    /// With its type, if the file has types.
+    environment: Option<(LocalId, Option<&'a Type>)>,
     types_cells: bool,
     parts: Option<ArenaMap<TermId, Expr>>,
 }
@@ -49,9 +50,16 @@ pub(crate) fn environment_of(body: &Body, composition: TermId) -> LocalId {
     LocalId(body.idents.len() as u32 + composition.into_raw().into_u32())
 }
 
+fn typed(kind: ExprKind, ty: Option<&Type>, binder: Option<&Type>) -> Expr {
+    match ty {
+        Some(ty) => Expr::typed(kind, ty.clone(), binder.cloned()),
+        None => kind.into(),
+    }
+}
+
 impl<'a> Elaboration<'a> {
     fn new(body: &'a Body, facts: &'a Facts) -> Self {
-        let environment = matches!(body.item, Item::Infer(_)).then_some(AMBIENT);
+        let environment = matches!(body.item, Item::Infer(_)).then_some((AMBIENT, facts.ambient.as_ref()));
         Elaboration { body, facts, locals: Vec::new(), environment, types_cells: false, parts: None }
     }
 
@@ -61,7 +69,8 @@ impl<'a> Elaboration<'a> {
     }
 
     fn keep(&mut self, id: TermId, kind: ExprKind) -> Expr {
-        let expr = Expr::from(kind);
+        let binder = self.body.terms[id].binder().and_then(|binder| self.facts.idents.get(binder.name));
+        let expr = typed(kind, self.facts.terms.get(id), binder);
         self.parts.as_mut().map(|parts| parts.insert(id, expr.clone()));
         expr
     }
@@ -109,8 +118,9 @@ impl<'a> Elaboration<'a> {
             Term::Variant(label, payload) => ExprKind::Variant(name(label), self.term(payload)),
             Term::Ascribe { term, ty, .. } => ExprKind::Ascribe(self.term(term), self.ty(ty)),
             Term::Compose { term, environment } => {
-                let (id, environment) = (environment_of(body, id), self.term(environment));
-                let outer = (mem::take(&mut self.locals), self.environment.replace(id));
+                let (id, ty, environment) =
+                    (environment_of(body, id), self.facts.environments.get(id), self.term(environment));
+                let outer = (mem::take(&mut self.locals), self.environment.replace((id, ty)));
                 let term = self.term(term);
                 (self.locals, self.environment) = outer;
                 ExprKind::Compose { id, term, environment }
@@ -128,7 +138,7 @@ impl<'a> Elaboration<'a> {
     }
 
     fn variable(&self, id: TermId, name: &Name) -> ExprKind {
-        let environment = self.environment.map(|id| Expr::from(ExprKind::Local(id)));
+        let environment = self.environment.map(|(id, ty)| typed(ExprKind::Local(id), ty, None));
         let meant = self.facts.meanings.get(id).and_then(|&meaning| {
             Some(match meaning {
                 Meaning::Local(binder) => self.instance(ExprKind::Local(local(binder)), id, Some(binder)),
@@ -137,11 +147,10 @@ impl<'a> Elaboration<'a> {
                 // The calculus of `#reduce` has `id` as a constant.
                 Meaning::Builtin(Builtin::Id) if !matches!(self.body.item, Item::Reduce(_) | Item::Translate(_)) => {
                     let named = self.locals.iter().rev().filter(|&&binder| self.body.name(binder) != "_");
+                    let mut types = self.facts.terms.get(id).into_iter().flat_map(Type::fields).map(|field| &field.ty);
                     let field = |&binder| {
-                        (
-                            self.body.name(binder).clone(),
-                            self.instance(ExprKind::Local(local(binder)), id, Some(binder)).into(),
-                        )
+                        let local = self.instance(ExprKind::Local(local(binder)), id, Some(binder));
+                        (self.body.name(binder).clone(), typed(local, types.next(), None))
                     };
                     ExprKind::Identity(named.map(field).collect(), environment.clone())
                 }
@@ -176,8 +185,13 @@ impl<'a> Elaboration<'a> {
             Some(Meaning::Builtin(Builtin::Inl | Builtin::Inr)) => self.body.injected(argument),
             _ => (argument, Vec::new()),
         };
-        let applied = ExprKind::Apply(self.term(function), self.term(argument));
-        ascriptions.iter().fold(applied, |inner, &(_, ty)| ExprKind::Ascribe(inner.into(), self.ty(ty)))
+        let mut term = ExprKind::Apply(self.term(function), self.term(argument));
+        let mut ty = self.facts.terms.get(function).and_then(|arrow| arrow.kind().parts().last());
+        for (_, written) in ascriptions {
+            term = ExprKind::Ascribe(typed(term, ty, None), self.ty(written));
+            ty = self.facts.types.get(written);
+        }
+        term
     }
 
     fn binding(&self, binder: Binder) -> Box<Binding> {

@@ -19,9 +19,25 @@ pub struct Expr(Arc<Node>);
 
 struct Node {
     kind: ExprKind,
+    typing: Option<Arc<Typing>>,
     is_value: bool,
     has_cell_types: bool,
     is_sealed: AtomicBool,
+}
+
+/// The types that the checker gave a term and its parts. A term keeps them while its parts are replaced, so they tell
+/// what was substituted into a value, and at which type. Evaluation never looks at them.
+pub(crate) struct Typing {
+    pub(crate) ty: Type,
+    /// The type of the variable of a λ or a `μ`.
+    pub(crate) binder: Option<Type>,
+    pub(crate) parts: Vec<Option<Arc<Typing>>>,
+}
+
+impl Drop for Typing {
+    fn drop(&mut self) {
+        with_stack(|| self.parts.clear());
+    }
 }
 
 thread_local! {
@@ -193,6 +209,16 @@ impl ExprKind {
         }
     }
 
+    /// The binder of [`binder_over`](Self::binder_over), if it has a name.
+    pub fn binding_over(&mut self, index: usize) -> Option<&mut Binding> {
+        self.binder_over(index)?;
+        match self {
+            ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) | ExprKind::Let { binding, .. } => Some(binding),
+            ExprKind::Case(_, arms) => Some(&mut arms[index - 1].binding),
+            _ => None,
+        }
+    }
+
     fn bytes(&self) -> isize {
         let listed = match self {
             ExprKind::Identity(fields, _) | ExprKind::Record { fields, .. } => size_of_val(&fields[..]),
@@ -208,6 +234,12 @@ impl ExprKind {
 
 impl From<ExprKind> for Expr {
     fn from(kind: ExprKind) -> Expr {
+        Expr::new(kind, None)
+    }
+}
+
+impl Expr {
+    fn new(kind: ExprKind, typing: Option<Arc<Typing>>) -> Expr {
         let is_value = match &kind {
             ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
             ExprKind::Lambda(..) | ExprKind::Literal(_) | ExprKind::Location(_) | ExprKind::Allocator(_) => true,
@@ -222,11 +254,23 @@ impl From<ExprKind> for Expr {
         let has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..))
             || kind.parts().iter().any(|part| part.has_cell_types());
         BYTES_MADE.set(bytes_made() + kind.bytes());
-        Expr(Arc::new(Node { kind, is_value, has_cell_types, is_sealed: AtomicBool::new(false) }))
+        Expr(Arc::new(Node { kind, typing, is_value, has_cell_types, is_sealed: AtomicBool::new(false) }))
     }
-}
 
-impl Expr {
+    /// A term as the checker saw it. `binder` is the type of its variable.
+    pub(crate) fn typed(kind: ExprKind, ty: Type, binder: Option<Type>) -> Expr {
+        let parts = kind.parts().iter().map(|part| part.0.typing.clone()).collect();
+        Expr::new(kind, Some(Arc::new(Typing { ty, binder, parts })))
+    }
+
+    pub(crate) fn typing(&self) -> Option<&Arc<Typing>> {
+        self.0.typing.as_ref()
+    }
+
+    /// This term after a change within it.
+    pub fn with_kind(&self, kind: ExprKind) -> Expr {
+        Expr::new(kind, self.0.typing.clone())
+    }
     pub fn kind(&self) -> &ExprKind {
         &self.0.kind
     }
@@ -265,7 +309,7 @@ impl Expr {
         }
         let mut kind = self.kind().clone();
         kind.parts_mut().into_iter().zip(new).for_each(|(slot, new)| *slot = new);
-        kind.into()
+        self.with_kind(kind)
     }
 
     pub fn with_part(&self, index: usize, new: &Expr) -> Expr {

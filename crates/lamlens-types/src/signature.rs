@@ -21,6 +21,19 @@ pub struct Signature {
     pub has_error: bool,
 }
 
+impl Signature {
+    /// That of a name of which nothing is known.
+    pub fn of_error() -> Signature {
+        Signature {
+            sharing: Arc::default(),
+            scheme: Type::error().into(),
+            allocates: false,
+            has_effects: false,
+            has_error: true,
+        }
+    }
+}
+
 /// A further use of a large part: how many origins were numbered by then, and the origin of that part.
 pub type Reuse = (usize, Origin);
 

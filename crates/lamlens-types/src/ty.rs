@@ -4,7 +4,7 @@ use std::{fmt, mem};
 
 use triomphe::Arc;
 
-use crate::term::{Cell, Site};
+use crate::term::{Cell, Literal, Site};
 use crate::{ItemId, Name, with_stack};
 
 /// The annotation or term behind a type constructor or a label. It takes no part in equality.
@@ -93,6 +93,15 @@ impl From<Type> for Scheme {
 }
 
 impl Kind {
+    pub(crate) fn of_literal(literal: &Literal) -> Kind {
+        match literal {
+            Literal::Unit => Kind::Unit,
+            Literal::Bool(_) => Kind::Bool,
+            Literal::Nat(_) => Kind::Nat,
+            Literal::Float(_) => Kind::Float,
+            Literal::String(_) => Kind::String,
+        }
+    }
     /// The types directly inside, in print order. An abbreviation has none.
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let (fields, others): (&[Field], _) = match self {

@@ -49,8 +49,10 @@ pub(super) fn retyped(value: &Expr, quantified: &[VariableId], types: &[Type], m
         |ty: &Type| ty.substituted(&|id| types.get(quantified.iter().position(|&other| other == id)?).cloned());
     let new = match value.kind() {
         _ if types.is_empty() || !value.has_cell_types() || !meter.visit(value) => return value.clone(),
-        ExprKind::Allocator(ty) => ExprKind::Allocator(retype(ty)).into(),
-        ExprKind::Instance(name, inner) => ExprKind::Instance(name.clone(), inner.iter().map(retype).collect()).into(),
+        ExprKind::Allocator(ty) => value.with_kind(ExprKind::Allocator(retype(ty))),
+        ExprKind::Instance(name, inner) => {
+            value.with_kind(ExprKind::Instance(name.clone(), inner.iter().map(retype).collect()))
+        }
         _ => value.map(|_, part| retyped(part, quantified, types, meter)),
     };
     if value.is_sealed() { new.sealed() } else { new }
@@ -59,14 +61,11 @@ pub(super) fn retyped(value: &Expr, quantified: &[VariableId], types: &[Type], m
 /// Gives the binder over one part of `term` a new id.
 pub(super) fn rename(term: &Expr, part: usize, old: LocalId, new: LocalId, meter: &mut Meter<'_>) -> Expr {
     let mut kind = term.kind().clone();
-    match &mut kind {
-        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) | ExprKind::Let { binding, .. } => binding.id = new,
-        ExprKind::Case(_, arms) => arms[part - 1].binding.id = new,
-        _ => return term.clone(),
-    }
+    let Some(binding) = kind.binding_over(part) else { return term.clone() };
+    binding.id = new;
     let body = kind.parts_mut().swap_remove(part);
     *body = Substitution { variable: old, quantified: &[], value: ExprKind::Local(new).into() }.apply(body, meter);
-    kind.into()
+    term.with_kind(kind)
 }
 
 /// A copy with each shared argument written out, and no part sealed.
@@ -85,7 +84,7 @@ pub(super) fn unshared(
         _ => {
             let mut kind = term.kind().clone();
             kind.parts_mut().into_iter().for_each(|part| *part = with_stack(|| unshared(part, shared, copies, meter)));
-            kind.into()
+            term.with_kind(kind)
         }
     }
 }

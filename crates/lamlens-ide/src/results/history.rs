@@ -1,8 +1,10 @@
 //! What the top-level names mean at each item of a file, so that results can be printed without the database.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use lamlens_db::{Database, File};
+use lamlens_types::check::Summary;
 use lamlens_types::print::Definitions;
 use lamlens_types::{ItemId, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,11 +20,12 @@ struct Definition {
     /// It is in force below this position.
     position: usize,
     item: ItemId,
+    summary: Arc<Summary>,
 }
 
 impl History {
     pub(super) fn new(db: &Database, root: File, end: usize) -> History {
-        let define = |position: usize, item: ItemId| Definition { position, item };
+        let define = |position: usize, item: ItemId| Definition { position, item, summary: db.summary(item).clone() };
         let (mut definitions, mut own_position) = (FxHashMap::<Name, Vec<Definition>>::default(), 0);
         for (file, position) in db.run_order(root, end, |_| true) {
             if file == root {
@@ -71,6 +74,14 @@ impl NamesAt<'_> {
     fn count(&self, name: &str, definition: Option<ItemId>) -> usize {
         let since = self.above(name).map(|later| later.item).take_while(|&item| Some(item) != definition);
         since.collect::<FxHashSet<_>>().len()
+    }
+
+    /// The item that `name` means here.
+    pub(super) fn lookup(&self, name: &str) -> Option<(ItemId, &Summary)> {
+        let found = self.above(name).next();
+        // The answer holds for as long as nothing hides it.
+        self.times_hidden(name, found.map(|definition| definition.item));
+        found.map(|definition| (definition.item, &*definition.summary))
     }
 
     /// Whether what was printed with these answers would print the same here.

@@ -8,6 +8,7 @@ mod run;
 mod selection;
 mod trace;
 mod trace_text;
+mod value;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -16,6 +16,7 @@ use lamlens_types::{ItemId, Name};
 
 use super::history::NamesAt;
 use super::plan::{Plan, Step, Task};
+use super::value::ValuePrinter;
 use super::{ItemResult, RunOptions, Status, typing};
 
 /// The most nodes of a value that are read back to be printed, which bounds the depth of that recursion too.
@@ -88,7 +89,7 @@ impl<'a> Run<'a> {
     pub(super) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
         // The results of imported files are not shown.
         let style = Style { width: if step.is_own { self.options.width } else { 0 }, ..self.options.style(names) };
-        let mut result = ItemResult::new(step, style);
+        let (mut result, printer) = (ItemResult::new(step, style), &ValuePrinter::new(step, names, style));
         match (&step.task, step.summary.answer.as_deref()) {
             (Task::Truth(holds), _) => result.value = Some(holds.to_string()),
             (Task::Typing(term), Some(Answer::Typing { environment, ty })) => {
@@ -97,20 +98,21 @@ impl<'a> Run<'a> {
                     (Some(typing.environment), Some(typing.ty), Some(typing.answer));
             }
             (Task::Nothing | Task::Fail | Task::Skip(_) | Task::Typing(_), _) => {}
-            (Task::Store, _) => self.show_store(&mut result, style),
-            (Task::Evaluate(expr), _) => self.evaluate(step, expr, &mut result, style),
+            (Task::Store, _) => self.show_store(&mut result, printer),
+            (Task::Evaluate(expr), _) => self.evaluate(step, expr, &mut result, printer),
             (Task::Reduce(expr), _) => {
                 let mut reducer = WeakReducer::new(expr.clone(), self.meter());
                 let outcome = reducer.finish().map(|()| reducer.picture().term);
                 result.steps = Some(reducer.steps_taken());
-                self.conclude(outcome, false, &mut result, style);
+                self.conclude(outcome, false, &mut result, printer);
             }
-            (Task::Translate(expr), _) => self.conclude(translate(expr, self.meter()), false, &mut result, style),
+            (Task::Translate(expr), _) => self.conclude(translate(expr, self.meter()), false, &mut result, printer),
         }
         result
     }
 
-    fn evaluate(&mut self, step: &Step, expr: &Expr, result: &mut ItemResult, style: Style<'_>) {
+    fn evaluate(&mut self, step: &Step, expr: &Expr, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
+        let style = printer.style;
         let (RunOptions { mut budget, .. }, mut has_elided) = (self.options, false);
         let is_definition = step.summary.kind == ItemKind::Definition;
         let outcome = match &mut self.engine.core {
@@ -157,7 +159,7 @@ impl<'a> Run<'a> {
         };
         result.follows_unfinished = step.has_effects() && self.engine.store_is_unfinished;
         self.engine.store_is_unfinished |= step.has_effects() && matches!(outcome, Err(Halt::Limit(_)));
-        self.conclude(outcome, has_elided, result, style);
+        self.conclude(outcome, has_elided, result, printer);
     }
 
     pub(super) fn conclude(
@@ -165,7 +167,7 @@ impl<'a> Run<'a> {
         outcome: Result<Expr, Halt<Expr>>,
         has_elided: bool,
         result: &mut ItemResult,
-        style: Style<'_>,
+        printer: &ValuePrinter<'_>,
     ) {
         let shown: Expr = match outcome {
             Ok(value) => value,
@@ -180,10 +182,11 @@ impl<'a> Run<'a> {
         };
         result.is_function =
             matches!(shown.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_)) && result.status == Status::Ok;
-        self.record(print_expr(&shown, style), has_elided, result);
+        self.record(printer.print(&shown), has_elided, result);
     }
 
-    fn show_store(&self, result: &mut ItemResult, style: Style<'_>) {
+    fn show_store(&self, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
+        let style = printer.style;
         let mut readback;
         let cells: &mut dyn Iterator<Item = Expr> = match &self.engine.core {
             Core::Machine(session) => {
@@ -200,7 +203,7 @@ impl<'a> Run<'a> {
                 text.push_str(style.notation.symbol("…"));
                 break;
             }
-            let content = print_expr(&content, Style { width: style.width - text.len(), ..style });
+            let content = printer.within(style.width - text.len()).print(&content);
             let cell = print_expr(&ExprKind::Location(index).into(), style);
             text.push_str(&format!("{cell} {} {content}", style.notation.symbol("↦")));
         }

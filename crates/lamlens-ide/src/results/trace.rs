@@ -6,10 +6,12 @@ use std::sync::atomic::AtomicBool;
 use lamlens_eval::weak::WeakReducer;
 use lamlens_eval::{Budget, Halt, Picture, Reduction};
 use lamlens_types::expr::Expr;
-use lamlens_types::print::{Style, TypePrinter, print_expr, print_marked};
+use lamlens_types::print::{TypePrinter, print_expr, print_with_types};
+use lamlens_types::ty::Type;
 
 use super::plan::{Plan, Task};
 use super::run::{Core, Engine, Run};
+use super::value::ValuePrinter;
 use super::{ItemResult, RunOptions};
 
 /// No more states are shown once this much text has been.
@@ -68,17 +70,17 @@ impl Plan {
         run.options = options;
         let names = self.history.at(last.position);
         let (style, meter) = (options.style(&names), run.meter());
-        let mut result = ItemResult::new(last, style);
+        let (mut result, printer) = (ItemResult::new(last, style), &ValuePrinter::new(last, &names, style));
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
-                let (ending, steps) = follow(&mut reducer, window, style, each);
+                let (ending, steps) = follow(&mut reducer, window, printer, each);
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {
                 let mut reducer = WeakReducer::new(expr.clone(), meter);
-                let (ending, steps) = follow(&mut reducer, window, style, each);
+                let (ending, steps) = follow(&mut reducer, window, printer, each);
                 (ending.map(|()| reducer.picture().term), steps)
             }
             (Task::Fail, _) => return Err("this item has an error, so it is not run".to_owned()),
@@ -88,7 +90,7 @@ impl Plan {
             _ => return Err("this item has no term to reduce".to_owned()),
         };
         result.steps = Some(steps);
-        run.conclude(outcome, false, &mut result, style);
+        run.conclude(outcome, false, &mut result, printer);
         Ok(result)
     }
 }
@@ -96,7 +98,7 @@ impl Plan {
 fn follow(
     reduction: &mut dyn Reduction,
     window: Range<u64>,
-    style: Style<'_>,
+    printer: &ValuePrinter<'_>,
     mut each: impl FnMut(State) -> ControlFlow<()>,
 ) -> (Result<(), Halt<Expr>>, u64) {
     let mut bytes = 0;
@@ -104,7 +106,7 @@ fn follow(
         let (found, index) = (reduction.find(), reduction.steps_taken());
         let rule = found.as_ref().ok().copied().flatten();
         if rule.is_none() || window.contains(&index) && bytes < MAX_TRACE_BYTES {
-            let state = state(index, reduction.picture(), rule, style);
+            let state = state(index, reduction.picture(), rule, printer);
             let context = state.next.iter().flat_map(|(_, context)| context).map(|rule| rule.len());
             bytes += state.term.text.len()
                 + context.chain(state.cells.iter().map(|cell| cell.content.text.len())).sum::<usize>();
@@ -123,17 +125,18 @@ fn state(
     index: u64,
     Picture { term, context, cells, hidden_cells }: Picture,
     rule: Option<&'static str>,
-    style: Style<'_>,
+    printer: &ValuePrinter<'_>,
 ) -> State {
-    let line = |expr: &Expr| {
-        let (text, redex) = print_marked(expr, style);
+    let types = &mut printer.types();
+    let line = |expr: &Expr, ty: Option<&Type>, types: &mut TypePrinter<'_>| {
+        let (text, redex) = print_with_types(&printer.instantiated(expr, ty, types), types);
         Line { text, redex }
     };
-    let mut types = TypePrinter::new(style);
+    let term = line(&term, printer.ty(), types);
     let cells = cells.iter().map(|cell| StoreCell {
-        name: print_expr(&cell.name, style),
-        content: line(&cell.content),
+        name: print_expr(&cell.name, printer.style),
         ty: cell.ty.as_ref().map(|ty| types.print(ty)),
+        content: line(&cell.content, cell.ty.as_ref(), types),
     });
-    State { index, term: line(&term), cells: cells.collect(), hidden_cells, next: rule.map(|rule| (rule, context)) }
+    State { index, term, cells: cells.collect(), hidden_cells, next: rule.map(|rule| (rule, context)) }
 }

@@ -9,6 +9,7 @@ mod generate;
 mod imports;
 mod model;
 mod naming;
+mod printing;
 mod reducts;
 mod rewriting;
 mod safety;

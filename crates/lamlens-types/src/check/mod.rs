@@ -144,14 +144,7 @@ pub struct Facts {
     pub naming: Naming,
 }
 
-/// Checks an item. The types in its facts may still hold solved unknowns, except those of annotations.
-pub fn check(body: &Body, context: &dyn Context) -> (Summary, Facts) {
-    let interrupt = || context.interrupt();
-    let mut checker = Checker::new(body, context, &interrupt);
-    (checker.item(), checker.facts)
-}
-
-/// As [`check`], without the facts.
+/// Checks an item.
 pub fn summarise(body: &Body, context: &dyn Context) -> Summary {
     Checker::new(body, context, &|| context.interrupt()).item()
 }

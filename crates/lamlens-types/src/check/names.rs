@@ -4,9 +4,9 @@ use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::Name;
 use crate::problem::{Hole, ProblemKind, Shape};
-use crate::settings::Switch;
+
 use crate::solver::{Event, Lookup, Subject};
-use crate::term::{Builtin, Cell, Item, Site, TermId};
+use crate::term::{Builtin, Item, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
 /// The most bindings listed for a hole, or searched for a near miss.
@@ -134,38 +134,14 @@ impl Checker<'_> {
             self.effect(Site::Term(term), None);
         }
         let at = Origin::from(Site::Term(term));
-        let ty = |kind: Kind| Type::new(kind, at);
-        let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
-        let mut quantified = Vec::new();
-        let mut any = |solver: &mut crate::solver::Solver| {
-            let unknown = solver.unknown(Subject::Other, at);
-            quantified.extend(solver.as_unknown(&unknown).cloned());
-            unknown
-        };
-        let general = match builtin {
-            Builtin::Unit => ty(Kind::Unit),
-            Builtin::Error if self.settings.without.has(Switch::Sub) => any(&mut self.solver),
-            Builtin::Error => ty(Kind::Bot),
-            Builtin::Succ | Builtin::Pred => arrow(ty(Kind::Nat), ty(Kind::Nat)),
-            Builtin::IsZero => arrow(ty(Kind::Nat), ty(Kind::Bool)),
-            Builtin::TimesFloat => arrow(ty(Kind::Float), arrow(ty(Kind::Float), ty(Kind::Float))),
-            Builtin::Raise => arrow(self.exception_type(at), any(&mut self.solver)),
-            Builtin::Fix => {
-                let a = any(&mut self.solver);
-                arrow(arrow(a.clone(), a.clone()), a)
-            }
-            Builtin::Ref => {
-                self.allocations += 1;
-                let a = any(&mut self.solver);
-                arrow(a.clone(), ty(Kind::Cell(Cell::Ref, a)))
-            }
-            Builtin::Inl | Builtin::Inr => {
-                let (payload, other) = (any(&mut self.solver), any(&mut self.solver));
-                arrow(payload.clone(), sum(builtin, payload, other, at))
-            }
+        let payload = match builtin {
             Builtin::Id => return self.identity_environment(term),
+            Builtin::Raise => Some(self.exception_type(at)),
+            _ => None,
         };
-        self.instance(term, Meaning::Builtin(builtin), Scheme { quantified: quantified.into(), ty: general }, false)
+        self.allocations += u32::from(builtin == Builtin::Ref);
+        let scheme = self.solver.builtin_scheme(builtin, payload, at);
+        self.instance(term, Meaning::Builtin(builtin), scheme, false)
     }
 
     /// The type of payloads.
@@ -208,11 +184,4 @@ impl Checker<'_> {
         self.scope.leave_environment();
         result
     }
-}
-
-/// `payload + other` for `inl`, and `other + payload` for `inr`.
-pub(super) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin) -> Type {
-    let (left, right) = if injection == Builtin::Inl { (payload, other) } else { (other, payload) };
-    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field { label: label.into(), ty, origin });
-    Type::new(Kind::Variant(cases.into()), origin)
 }

@@ -1,13 +1,13 @@
 //! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in [`Checker::expect`].
 
-use super::names::sum;
 use super::scope::{Found, Local};
 use super::shadowing::Extension;
 use super::{Checker, Meaning};
 use crate::problem::{Limit, ProblemKind, Role, Shape};
 use crate::settings::Switch;
+use crate::solver::builtins::sum;
 use crate::solver::{Event, Subject};
-use crate::term::{Binder, Builtin, Cell, IdentId, Let, Literal, Operator, Site, Term, TermId, TypeId};
+use crate::term::{Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId};
 use crate::ty::{Kind, Type};
 use crate::{MAX_TYPE_SIZE, with_stack};
 
@@ -34,7 +34,7 @@ impl Checker<'_> {
             // T-Var, T-Id
             Term::Var(ref name) => self.variable(id, name),
             // T-Unit, T-True, T-False, T-Nat, T-Float, T-String
-            Term::Literal(ref literal) => Type::new(literal_type(literal), here),
+            Term::Literal(ref literal) => Type::new(Kind::of_literal(literal), here),
             // T-Abs
             Term::Lambda(binder, body) => {
                 let parameter = self.parameter(binder);
@@ -324,15 +324,5 @@ impl Checker<'_> {
         self.facts.handlers.insert(handler, ());
         self.expect(handler, &ty, &Type::arrow(payload, result.clone(), Site::Head(id)), Role::Handler);
         result
-    }
-}
-
-fn literal_type(literal: &Literal) -> Kind {
-    match literal {
-        Literal::Unit => Kind::Unit,
-        Literal::Bool(_) => Kind::Bool,
-        Literal::Nat(_) => Kind::Nat,
-        Literal::Float(_) => Kind::Float,
-        Literal::String(_) => Kind::String,
     }
 }

@@ -6,7 +6,7 @@ mod terms;
 mod types;
 
 use rustc_hash::FxHashSet;
-pub use terms::{float, print_expr, print_marked, print_open};
+pub use terms::{float, print_expr, print_open, print_with_types};
 pub use types::TypePrinter;
 
 use crate::{ItemId, Name};

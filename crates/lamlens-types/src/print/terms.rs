@@ -12,12 +12,12 @@ use crate::ty::Type;
 use crate::{ItemId, Name, with_stack};
 
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
-    print_marked(expr, style).0
+    print_with_types(expr, &mut TypePrinter::keeping(style, [])).0
 }
 
 /// Also gives the bytes of the part that is [`ExprKind::Marked`].
-pub fn print_marked(expr: &Expr, style: Style<'_>) -> (String, Option<Range<usize>>) {
-    print_with(Names::default(), expr, &mut TypePrinter::keeping(style, []))
+pub fn print_with_types(expr: &Expr, types: &mut TypePrinter<'_>) -> (String, Option<Range<usize>>) {
+    print_with(Names::default(), expr, types)
 }
 
 /// Prints a term that has free locals, outermost first, in front of an environment.
@@ -128,7 +128,7 @@ impl Printer<'_, '_> {
             ExprKind::Compose { .. } => Level::Composition,
             ExprKind::Record { is_extension: true, .. } => Level::Extension,
             ExprKind::Operator(operator, ..) => operator_levels(*operator).0,
-            ExprKind::Apply(..) => Level::Application,
+            ExprKind::Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
             ExprKind::Ascribe(term, _) if injection(term).is_some() => Level::Application,
             ExprKind::Deref(_) => Level::Deref,
             _ => Level::Postfix,
@@ -216,6 +216,9 @@ impl Printer<'_, '_> {
                 self.text(")");
             }
             ExprKind::Mu(binding, body) => self.abstraction("μ", binding, body, next),
+            ExprKind::Apply(_, payload) if let Some(label) = self.hidden_injection(kind) => {
+                self.variant(label, payload)
+            }
             ExprKind::Apply(function, argument) => self.application(function, argument, next),
             ExprKind::Let { binding, bound, handler, body } => {
                 // The name is chosen with the body, but printed before the bound term, which can't see it.
@@ -294,11 +297,7 @@ impl Printer<'_, '_> {
                 self.spaced("∖");
                 self.text(label);
             }
-            ExprKind::Variant(label, payload) => {
-                self.out.extend(["<", label]);
-                self.keyword("=", payload, Next::Nothing);
-                self.text(">");
-            }
+            ExprKind::Variant(label, payload) => self.variant(label, payload),
             ExprKind::Ascribe(term, ty) => {
                 let is_bare = injection(term).is_some_and(|payload| self.level(payload.kind()) == Level::Postfix);
                 self.expr(term, if is_bare { Level::Application } else { Level::Postfix }, Next::Operator);
@@ -307,6 +306,19 @@ impl Printer<'_, '_> {
             }
             ExprKind::Elided => self.symbol("…"),
         }
+    }
+
+    /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed as a variant.
+    fn hidden_injection(&self, kind: &ExprKind) -> Option<&'static str> {
+        let ExprKind::Apply(function, payload) = kind else { return None };
+        let &ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) = function.kind() else { return None };
+        (payload.is_value() && self.is_hidden(injection)).then(|| injection.name())
+    }
+
+    fn variant(&mut self, label: &str, payload: &Expr) {
+        self.out.extend(["<", label]);
+        self.keyword("=", payload, Next::Nothing);
+        self.text(">");
     }
 
     fn keyword(&mut self, keyword: &str, expr: &Expr, next: Next) {

@@ -60,8 +60,7 @@ impl<'a> TypePrinter<'a> {
             printer.name(variable);
         }
         for (alias, variable) in &naming.aliases {
-            let name = printer.name(variable);
-            printer.assigned.insert(*alias, name);
+            printer.alias(*alias, variable);
         }
         printer
     }
@@ -72,6 +71,12 @@ impl<'a> TypePrinter<'a> {
             Some(naming) => Self::with_naming(style, naming),
             None => Self::keeping(style, []),
         }
+    }
+
+    /// Has the variable `id` print as `variable` does.
+    pub fn alias(&mut self, id: VariableId, variable: &Variable) {
+        let name = self.name(variable);
+        self.assigned.insert(id, name);
     }
 
     pub fn style(&self) -> Style<'a> {

@@ -2,10 +2,12 @@
 //!
 //! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding that can reach it.
 
+pub(crate) mod builtins;
 pub mod derivation;
 mod join;
 pub(crate) mod rows;
 mod schemes;
+pub(crate) use schemes::Copies;
 pub use schemes::would_fit;
 pub mod subtype;
 

@@ -64,6 +64,8 @@ fn values_print_as_source() {
                     && item["name"].is_null()
                     && item["line"] == item["end_line"]
                     && !has_location
+// These programs are about names that are hidden, and so can't be read back.
+&& !program.contains("primed")
                     && !program.lines().nth(line).unwrap().starts_with('#')
             };
             let items = before["items"].as_array().unwrap();

@@ -1,0 +1,49 @@
+//! The types of the predefined names.
+
+use super::{Solver, Subject};
+use crate::settings::Switch;
+use crate::term::{Builtin, Cell};
+use crate::ty::{Field, Kind, Origin, Scheme, Type};
+
+impl Solver<'_> {
+    /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an unknown.
+    pub(crate) fn builtin_scheme(&mut self, builtin: Builtin, payload: Option<Type>, at: Origin) -> Scheme {
+        let ty = |kind: Kind| Type::new(kind, at);
+        let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
+        let (has_subtyping, mut quantified) = (!self.without.has(Switch::Sub), Vec::new());
+        let mut any = || {
+            let unknown = self.unknown(Subject::Other, at);
+            quantified.extend(self.as_unknown(&unknown).cloned());
+            unknown
+        };
+        let general = match builtin {
+            Builtin::Unit => ty(Kind::Unit),
+            Builtin::Error if has_subtyping => ty(Kind::Bot),
+            Builtin::Error | Builtin::Id => any(),
+            Builtin::Succ | Builtin::Pred => arrow(ty(Kind::Nat), ty(Kind::Nat)),
+            Builtin::IsZero => arrow(ty(Kind::Nat), ty(Kind::Bool)),
+            Builtin::TimesFloat => arrow(ty(Kind::Float), arrow(ty(Kind::Float), ty(Kind::Float))),
+            Builtin::Raise => arrow(payload.unwrap_or_else(&mut any), any()),
+            Builtin::Fix => {
+                let a = any();
+                arrow(arrow(a.clone(), a.clone()), a)
+            }
+            Builtin::Ref => {
+                let a = any();
+                arrow(a.clone(), ty(Kind::Cell(Cell::Ref, a)))
+            }
+            Builtin::Inl | Builtin::Inr => {
+                let (payload, other) = (any(), any());
+                arrow(payload.clone(), sum(builtin, payload, other, at))
+            }
+        };
+        Scheme { quantified: quantified.into(), ty: general }
+    }
+}
+
+/// `payload + other` for `inl`, and `other + payload` for `inr`.
+pub(crate) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin) -> Type {
+    let (left, right) = if injection == Builtin::Inl { (payload, other) } else { (other, payload) };
+    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field { label: label.into(), ty, origin });
+    Type::new(Kind::Variant(cases.into()), origin)
+}

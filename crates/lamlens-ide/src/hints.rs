@@ -6,14 +6,13 @@ use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::term::{Site, Term};
 
-use crate::actions::{Edit, annotating, keeps_type};
+use crate::actions::{Annotator, Edit};
 
 use crate::view::View;
 
 /// A hint is elided past this many bytes.
 const WIDTH: usize = 60;
-/// A longer type can't be accepted into the text.
-const MAX_ANNOTATION: usize = 2000;
+
 /// Each hint that can be accepted has been tried, which checks its item again. This bounds the bytes checked.
 const MAX_TRIED_BYTES: usize = 100_000;
 
@@ -59,14 +58,13 @@ term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.n
             continue;
         }
         let facts = view.facts();
-        let [mut short, mut whole] =
-            [WIDTH, MAX_ANNOTATION].map(|width| TypePrinter::with_naming(view.style(notation, width), &facts.naming));
+        let mut short = TypePrinter::with_naming(view.style(notation, WIDTH), &facts.naming);
+        let mut annotator = Annotator::new(&view, &facts, notation);
         for (binder, name) in binders {
             let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else { continue };
             tried += view.text().len();
-            let edits = (tried <= MAX_TRIED_BYTES)
-                .then(|| annotating(view, name, &whole.print(ty)))
-                .filter(|edits| keeps_type(view, edits));
+            let edits =
+                annotator.edits(binder).filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
             hints.push(Hint {
                 offset: name.end(),
                 label: format!(":{}", short.print(ty)),

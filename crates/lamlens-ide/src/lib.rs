@@ -5,6 +5,7 @@
 
 mod actions;
 mod candidates;
+mod comments;
 mod completion;
 mod definition;
 mod diagnostics;
@@ -18,6 +19,7 @@ mod references;
 mod rename;
 mod results;
 mod selection;
+mod spelling;
 mod symbols;
 mod tokens;
 mod type_definition;

@@ -1,13 +1,15 @@
 //! One item in its file: the step from the checker's sites and origins to ranges of text, which every feature takes.
 
 use lamlens_db::{Database, File, Source, Spot};
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
+use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::ItemId;
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::lower::SourceMap;
 use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_types::term::{Body, Site};
 use lamlens_types::ty::Origin;
+
+use crate::spelling::Spelling;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -70,6 +72,20 @@ impl<'db> View<'db> {
 
     pub(crate) fn text(&self) -> &'db str {
         &self.source().text()[self.range()]
+    }
+
+    /// The tokens of a stretch of the file.
+    pub(crate) fn tokens_with_trivia(&self, range: TextRange) -> impl Iterator<Item = Token> + use<'db> {
+        tokenize(&self.source().text()[range]).map(move |token| Token { range: token.range + range.start(), ..token })
+    }
+
+    pub(crate) fn tokens(&self, range: TextRange) -> impl Iterator<Item = Token> + use<'db> {
+        self.tokens_with_trivia(range).filter(|token| !token.kind.is_trivia())
+    }
+
+    /// `default` decides if the file has no signs yet.
+    pub(crate) fn spelling(&self, default: Notation) -> Spelling<'db> {
+        Spelling::of(self.text(), self.source().text(), default)
     }
 
     pub(crate) fn body(&self) -> &'db Body {

@@ -1,14 +1,17 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{SyntaxKind, TextRange, parse_item};
+use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, parse_item};
+use lamlens_types::check::Facts;
 use lamlens_types::lower::BinderForm;
 use lamlens_types::print::{Notation, TypePrinter};
-use lamlens_types::term::{Site, Term};
+use lamlens_types::term::{IdentId, Site, Term};
 
-use super::{Action, Edit, Effect, applied, rewrite};
+use super::trial::{self, Change};
+use super::{Action, Edit, is_word_character, rewrite};
+use crate::comments;
 use crate::explain::selected_term;
-
+use crate::spelling::Spelling;
 use crate::view::View;
 
 /// A longer type is not written out.
@@ -19,44 +22,54 @@ fn scope(view: View<'_>, selection: TextRange) -> TextRange {
     selected_term(view, selection).and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range())
 }
 
-/// Ascriptions stay: they change the types of terms, and a variant's can't be inferred.
+/// Ascriptions stay: they change the types of terms, and a variant's can't be inferred. It is offered only if inference
+/// then finds the same types or more general ones, here and below.
 pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
-    if view.body().has_syntax_error || view.body().item.term().is_none() {
+    if view.summary().signature.has_error || view.body().item.term().is_none() {
         return None;
     }
-    let (parse, start, scope) = (parse_item(view.text(), false), view.range().start(), scope(view, selection));
+    let (parse, scope) = (parse_item(view.text(), false), scope(view, selection));
     let annotated = parse
         .syntax()
         .descendants()
         .filter(|node| matches!(node.kind(), SyntaxKind::Param | SyntaxKind::Let | SyntaxKind::Definition));
-    let edits = annotated.filter_map(|node| {
-        let green = node.green();
-        let parts = || ast::Node::new(&green, node.text_range().start()).children();
-        let name = parts().find_map(ast::Ident::cast)?.syntax();
-        let ty = parts().find_map(ast::Type::cast)?.syntax().text_range();
-        if node.kind() != SyntaxKind::Param {
-            return Some(Edit {
-                range: TextRange::new(name.text_range().end(), ty.end()) + start,
-                text: String::new(),
-            });
-        }
-        // Without its parentheses, `(y:T)` must not run into its neighbours.
-        let range = node.text_range() + start;
-        let text = view.source().text();
-        let space = |is_needed: bool| if is_needed { " " } else { "" };
-        let before = space(
-            text[..range.start().into()]
-                .ends_with(|it: char| it != 'λ' && it != 'μ' && (it.is_alphanumeric() || "_')".contains(it))),
-        );
-        Some(Edit {
-            range,
-            text: format!(
-                "{before}{name}{}",
-                space(text[range.end().into()..].starts_with(|it: char| it.is_alphabetic() || it == '_'))
-            ),
-        })
-    });
-    rewrite("Erase the annotations", edits.filter(|edit| scope.contains_range(edit.range)).collect())
+    let mut edits: Vec<Edit> =
+        annotated.filter_map(|node| erasure(view, &node)).filter(|edit| scope.contains_range(edit.range)).collect();
+    if edits.is_empty() {
+        return None;
+    }
+    edits.sort_by_key(|edit| edit.range.start());
+    let trial = trial::edited(view, &edits);
+    let title = match trial::change_of_type(view, &trial) {
+        _ if !trial::reads_alike(view, &view.facts(), |_| true, &trial) => return None,
+        Change::Nothing => "Erase the annotations",
+        Change::Generalises if trial::suits_users(view, trial) => "Erase the annotations, for a more general type",
+        Change::Generalises | Change::Breaks => return None,
+    };
+    rewrite(title, edits)
+}
+
+/// Takes the annotation off a parameter, a `let` or a definition.
+fn erasure(view: View<'_>, node: &SyntaxNode) -> Option<Edit> {
+    let (green, start, text) = (node.green(), view.range().start(), view.source().text());
+    let parts = || ast::Node::new(&green, node.text_range().start() + start).children();
+    let name = parts().find_map(ast::Ident::cast)?.syntax().text_range();
+    let ty = parts().find_map(ast::Type::cast)?.syntax().text_range();
+    let range = if node.kind() == SyntaxKind::Param { node.text_range() + start } else { name.cover(ty) };
+    let before = comments::within(view, TextRange::new(range.start(), name.start()));
+    let after = comments::within(view, TextRange::new(name.end(), range.end()));
+    let mut kept = format!("{before}{} {after}", &text[name]);
+    if !kept.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) {
+        kept.truncate(kept.trim_end().len());
+    }
+    // Without its parentheses, `(y:T)` must not run into its neighbours.
+    if text[..range.start().into()].ends_with(|last: char| is_word_character(last) || last == ')') {
+        kept.insert(0, ' ');
+    }
+    if text[range.end().into()..].starts_with(is_word_character) {
+        kept.push(' ');
+    }
+    Some(Edit { range, text: kept })
 }
 
 /// Offered only if the item then has the very same type.
@@ -71,36 +84,50 @@ pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) ->
         return None;
     }
     let facts = view.facts();
-    let mut types = TypePrinter::with_naming(view.style(notation, MAX_ANNOTATION), &facts.naming);
+    let mut annotator = Annotator::new(&view, &facts, notation);
     let mut edits = Vec::new();
     for (_, term) in unannotated() {
         let binder = term.binder()?.name;
-        let name = view.site_range(Site::Ident(binder))?;
-        if scope.contains_range(name) {
-            edits.extend(annotating(view, name, &types.print(facts.idents.get(binder)?)));
+        if scope.contains_range(view.site_range(Site::Ident(binder))?) {
+            edits.extend(annotator.edits(binder)?);
         }
     }
-    let action = rewrite("Write the inferred annotations in", edits)?;
-    let Effect::Edit { edits, .. } = &action.effect else { return None };
-    keeps_type(view, edits).then_some(action)
+    rewrite("Write the inferred annotations in", edits).filter(|action| annotator.are_harmless(action.edits()))
 }
 
-/// The edits that give the parameter or `let` name at `name` an annotation.
-pub(crate) fn annotating(view: View<'_>, name: TextRange, ty: &str) -> Vec<Edit> {
-    match view.map().binder_form(name.start() - view.range().start()) {
-        BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
-        BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
-        BinderForm::AmongSeveral => {
-            vec![Edit::insert(name.start(), "("), Edit::insert(name.end(), format!(":{ty})"))]
-        }
+/// Writes inferred types into an item.
+pub(crate) struct Annotator<'a> {
+    view: View<'a>,
+    facts: &'a Facts,
+    spelling: Spelling<'a>,
+    types: TypePrinter<'a>,
+}
+
+impl<'a> Annotator<'a> {
+    pub(crate) fn new(view: &'a View<'a>, facts: &'a Facts, default: Notation) -> Self {
+        let spelling = view.spelling(default);
+        let types = TypePrinter::with_naming(view.style(spelling.variables, MAX_ANNOTATION), &facts.naming);
+        Annotator { view: *view, facts, spelling, types }
     }
-}
 
-/// Whether edits to an item leave its type and its problems as they are.
-pub(crate) fn keeps_type(view: View<'_>, edits: &[Edit]) -> bool {
-    let trial = view.db.check_text(view.spot(), &applied(view.text(), view.range().start(), edits), &[]);
-    let (old, new) = (&view.summary().signature, &trial.summary.signature);
-    trial.summary.problems.len() == view.summary().problems.len()
-        && new.has_error == old.has_error
-        && new.scheme.ty.has_layout_of(&old.scheme.ty)
+    /// The edits that give a parameter or a `let` its annotation.
+    pub(crate) fn edits(&mut self, binder: IdentId) -> Option<Vec<Edit>> {
+        let name = self.view.site_range(Site::Ident(binder))?;
+        let ty = self.spelling.ty(&self.types.print(self.facts.idents.get(binder)?));
+        Some(match self.view.map().binder_form(name.start() - self.view.range().start()) {
+            BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
+            BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
+            BinderForm::AmongSeveral => {
+                vec![Edit::insert(name.start(), "("), Edit::insert(name.end(), format!(":{ty})"))]
+            }
+        })
+    }
+
+    /// Whether edits leave the item's type, its meaning and its problems as they are.
+    pub(crate) fn are_harmless(&self, edits: &[Edit]) -> bool {
+        let (view, trial) = (self.view, trial::edited(self.view, edits));
+        trial.summary.problems.len() == view.summary().problems.len()
+            && trial::change_of_type(view, &trial) == Change::Nothing
+            && trial::reads_alike(view, self.facts, |_| true, &trial)
+    }
 }

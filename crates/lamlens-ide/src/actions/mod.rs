@@ -1,13 +1,14 @@
 //! Code actions: edits that are offered at a place, and the reasoning that can be asked for there.
 
 mod annotations;
+mod bindings;
 mod fixes;
+mod missing;
 mod notation;
 mod sequences;
 mod trial;
 
-pub(crate) use annotations::{annotating, keeps_type};
-pub(crate) use fixes::pattern;
+pub(crate) use annotations::Annotator;
 pub(crate) use notation::conversions;
 
 use lamlens_db::{Database, File};
@@ -64,12 +65,34 @@ pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation:
         .into_iter()
         .filter(|(applies, ..)| *applies)
         .map(|(_, title, effect)| Action { title: title.to_owned(), effect });
-    let fixes = View::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection));
+    let fixes =
+        View::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection, notation));
     fixes
         .chain(commands)
         .chain(annotations::erase(view, selection))
         .chain(annotations::write(view, selection, notation))
         .collect()
+}
+
+impl Action {
+    fn edits(&self) -> &[Edit] {
+        if let Effect::Edit { edits, .. } = &self.effect { edits } else { &[] }
+    }
+}
+
+/// A quick fix that may or may not work: its title, and its edits in order.
+type Guess = (String, Vec<Edit>);
+
+/// Whether a name that stood next to this character would run into it.
+fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() && !"λμµ".contains(character) || "_'?".contains(character)
+}
+
+/// A line break, and as much indentation as the line of `offset` has.
+fn new_line(view: View<'_>, offset: TextSize) -> String {
+    let lines = view.source().lines();
+    let line = &lines.text()[lines.line(lines.position(offset, crate::Unit::Utf8).line)];
+    [lamlens_fmt::line_ending(lines.text()), &line[..line.len() - line.trim_start().len()]].concat()
 }
 
 impl Edit {
@@ -89,7 +112,7 @@ pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
 }
 
 fn rewrite(title: impl Into<String>, mut edits: Vec<Edit>) -> Option<Action> {
-    edits.sort_by_key(|edit| edit.range.start());
-    edits.dedup();
+    // An insertion comes before a replacement that starts at the same place.
+    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
     (!edits.is_empty()).then(|| Action { title: title.into(), effect: Effect::Edit { edits, fixes: None } })
 }

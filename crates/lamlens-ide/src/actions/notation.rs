@@ -1,28 +1,32 @@
 //! Converts a file between the Unicode and the ASCII spellings. Names, strings and comments stay as they are.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item};
+use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item, tokenize};
 use lamlens_types::print::Notation;
-use lamlens_types::term::{Body, TypeExpr};
+use lamlens_types::term::{Body, Builtin, Term, TypeExpr};
+use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
-use super::{Action, Edit, rewrite};
+use super::trial::{self, Change};
+use super::{Action, Edit, is_word_character, rewrite};
 use crate::view::View;
 
 pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
     let (mut ascii, mut unicode) = (Vec::new(), Vec::new());
+    let signs = AsciiSigns::of(db.source(file).text());
     for view in View::all(db, file) {
         let parse = parse_item(view.text(), false);
         let tokens: Vec<SyntaxToken> =
             parse.syntax().descendants_with_tokens().filter_map(|element| element.into_token()).collect();
-        for (notation, edits) in [(Notation::Ascii, &mut ascii), (Notation::Unicode, &mut unicode)] {
-            let converter = Converter { view, notation, variables: variables(view.body(), notation) };
-            let mut closing = Vec::new();
-            for (index, token) in tokens.iter().enumerate() {
-                edits.extend(converter.respell(token, tokens.get(index + 1), &mut closing));
-            }
-            edits.extend(closing.into_iter().rev());
-        }
+        let converted = |notation: Notation, writes_fix: bool| {
+            Converter { view, notation, signs, writes_fix, variables: variables(view.body(), notation) }.edits(&tokens)
+        };
+        let with_fix = can_name_fix(view).then(|| converted(Notation::Ascii, true));
+        // Without S-Arrow, `fix` may not type what `μ` does.
+        let keeps_type =
+            |edits: &Vec<Edit>| trial::change_of_type(view, &trial::edited(view, edits)) == Change::Nothing;
+        ascii.extend(with_fix.filter(keeps_type).unwrap_or_else(|| converted(Notation::Ascii, false)));
+        unicode.extend(converted(Notation::Unicode, false));
     }
     [("Convert the file to ASCII", ascii), ("Convert the file to Unicode", unicode)]
         .into_iter()
@@ -30,55 +34,90 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
         .collect()
 }
 
+/// Whether the item has a `μ`, which is `fix` in ASCII, and nothing in it or above it could hide that name.
+fn can_name_fix(view: View<'_>) -> bool {
+    let (body, fix) = (view.body(), Builtin::Fix.name());
+    let has = |is_wanted: fn(&Term) -> bool| body.terms.values().any(is_wanted);
+    let may_be_label = || {
+        view.source().settings().is_untyped
+            || view.facts().environments.values().flat_map(Type::fields).any(|field| field.label == fix)
+    };
+    has(|term| matches!(term, Term::Mu(..)))
+        && !body.has_syntax_error
+        && view.db.visible(fix, view.file, view.position).next().is_none()
+        && body.idents.values().all(|ident| ident.name != fix)
+        && !(has(|term| matches!(term, Term::Compose { .. })) && may_be_label())
+}
+
+/// Of the signs that have two ASCII spellings, the ones that the file has already.
+#[derive(Clone, Copy)]
+struct AsciiSigns<'t> {
+    lambda: &'t str,
+    fat_arrow: &'t str,
+}
+
+impl<'t> AsciiSigns<'t> {
+    fn of(text: &'t str) -> Self {
+        let first = |kind: SyntaxKind| {
+            tokenize(text)
+                .filter(|token| token.kind == kind)
+                .map(|token| &text[token.range])
+                .find(|sign| sign.is_ascii())
+        };
+        AsciiSigns {
+            lambda: first(SyntaxKind::LambdaSign).unwrap_or("lambda"),
+            fat_arrow: first(SyntaxKind::FatArrow).unwrap_or("=>"),
+        }
+    }
+}
+
 struct Converter<'db> {
     view: View<'db>,
     notation: Notation,
+    signs: AsciiSigns<'db>,
+    writes_fix: bool,
     variables: FxHashMap<&'db str, String>,
 }
 
 impl Converter<'_> {
+    fn edits(&self, tokens: &[SyntaxToken]) -> Vec<Edit> {
+        let (mut edits, mut closing) = (Vec::new(), Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            edits.extend(self.respell(token, tokens.get(index + 1), &mut closing));
+        }
+        edits.append(&mut closing);
+        edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        edits
+    }
+
     /// `closing` gets the parentheses that a later place needs.
     fn respell(&self, token: &SyntaxToken, next: Option<&SyntaxToken>, closing: &mut Vec<Edit>) -> Option<Edit> {
         use SyntaxKind::*;
         let (start, parent, is_ascii) = (self.view.range().start(), token.parent()?, self.notation == Notation::Ascii);
         let (mut range, space) = (token.text_range() + start, next.filter(|next| next.kind() == Whitespace));
-        let is_after_word = self.view.source().text()[..range.start().into()]
-            .ends_with(|it: char| it.is_alphanumeric() || "_'?".contains(it));
+        let before =
+            if self.view.source().text()[..range.start().into()].ends_with(is_word_character) { " " } else { "" };
+        let lambda = self.signs.lambda;
+        let after = if lambda == "lambda" && space.is_none() { " " } else { "" };
         let text = match (token.kind(), is_ascii) {
             (_, true) if token.text().is_ascii() => return None,
-            (LambdaSign, true) => {
-                format!("{}lambda{}", if is_after_word { " " } else { "" }, if space.is_some() { "" } else { " " })
-            }
+            (LambdaSign, true) => format!("{before}{lambda}{after}"),
+            (FatArrow, true) => self.signs.fat_arrow.to_owned(),
             (LambdaSign, false) if token.text() != "λ" => {
                 range = space
                     .filter(|space| space.text() == " ")
                     .map_or(range, |space| range.cover(space.text_range() + start));
                 "λ".to_owned()
             }
-            (MuSign, true) if parent.kind() == Mu && self.can_use_fix() => {
+            (MuSign, true) if parent.kind() == Mu && self.writes_fix => {
                 let is_argument = parent.parent().is_some_and(|it| it.kind() == Apply);
                 closing.push(Edit::insert(parent.text_range().end() + start, if is_argument { "))" } else { ")" }));
-                format!(
-                    "{}fix (lambda ",
-                    if is_argument {
-                        "("
-                    } else if is_after_word {
-                        " "
-                    } else {
-                        ""
-                    }
-                )
+                format!("{}fix ({lambda}{after}", if is_argument { "(" } else { before })
             }
             (LowerName | QuotedName, _) if parent.kind() == NamedType => self.variables.get(token.text())?.clone(),
             (kind, _) => sign(kind, &parent, is_ascii)?.to_owned(),
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
-    }
-
-    fn can_use_fix(&self) -> bool {
-        let view = self.view;
-        view.db.visible("fix", view.file, view.position).next().is_none()
-            && view.body().idents.values().all(|ident| ident.name != "fix")
     }
 }
 

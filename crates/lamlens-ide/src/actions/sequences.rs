@@ -4,8 +4,7 @@ use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::ProblemKind;
 use lamlens_types::term::Site;
 
-use super::fixes::{Guess, tokens};
-use super::{Edit, applied};
+use super::{Edit, Guess, applied};
 use crate::view::View;
 
 /// The most items that are put together, and the most places tried for the opening parenthesis.
@@ -47,7 +46,7 @@ matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().
 })
     };
     let last = following(first).filter(lacks_binder).last().filter(|last| last.position >= view.position)?;
-    let end = tokens(last, last.range()).filter(|token| token.kind != SyntaxKind::Semicolon).last()?.range.end();
+    let end = last.tokens(last.range()).filter(|token| token.kind != SyntaxKind::Semicolon).last()?.range.end();
     joining(first, last, TextRange::new(first.site_range(Site::Term(innermost))?.start(), end))
 }
 
@@ -56,10 +55,10 @@ pub(super) fn before_keyword(first: View<'_>) -> Option<Guess> {
     use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
     let (last, end) = following(first).find_map(|view| {
         let error = view.map().errors.first()?.range + view.range().start();
-        tokens(view, error).next().filter(|token| continues_item(token.kind))?;
-        Some((view, tokens(view, TextRange::new(view.range().start(), error.start())).last()?.range.end()))
+        view.tokens(error).next().filter(|token| continues_item(token.kind))?;
+        Some((view, view.tokens(TextRange::new(view.range().start(), error.start())).last()?.range.end()))
     })?;
-    let own: Vec<_> = tokens(first, first.range()).collect();
+    let own: Vec<_> = first.tokens(first.range()).collect();
     let starts = own.windows(2).rev().filter(|pair| matches!(pair[0].kind, ThenKw | Equals | TryKw | IfKw));
     starts.take(REACH).find_map(|pair| joining(first, last, TextRange::new(pair[1].range.start(), end)))
 }

@@ -1,12 +1,19 @@
-//! Tries a fix before it is offered.
+//! Tries an edit before it is offered.
+
+use std::collections::BTreeSet;
+use std::mem::{Discriminant, discriminant};
 
 use lamlens_db::{Binding, Trial};
+use lamlens_types::check::{Answer, Facts, Meaning, Summary};
 use lamlens_types::problem::{Code, Problem};
+use lamlens_types::solver::has_instance;
+use lamlens_types::term::{Body, Term, TermId};
+use lamlens_types::ty::{Origin, Type};
 
 use super::{Edit, applied};
 use crate::view::View;
 
-/// The most items that are checked between an edit and the item that it should mend.
+/// The most items that are checked besides the one that is edited.
 const MAX_BETWEEN: usize = 100;
 
 /// What would come of an item after edits to it or to items above, with `overrides` above those.
@@ -49,4 +56,89 @@ pub(super) fn mends(view: View<'_>, code: Code, trial: &Trial) -> bool {
     count(new, &is_fixed) < count(old, &is_fixed)
         && count(new, &is_error) <= count(old, &is_error)
         && trial.map.errors.len() <= view.map().errors.len()
+}
+
+/// What would come of an item after edits to it alone.
+pub(super) fn edited(view: View<'_>, edits: &[Edit]) -> Trial {
+    view.db.check_text(view.spot(), &applied(view.text(), view.range().start(), edits), &[])
+}
+
+/// How an edit changes the type of an item.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    Nothing,
+    /// The old type is an instance of the new one.
+    Generalises,
+    /// The type is another, or the item has other errors.
+    Breaks,
+}
+
+pub(super) fn change_of_type(view: View<'_>, trial: &Trial) -> Change {
+    let errors =
+        |summary: &Summary| summary.problems.iter().filter(|problem| !problem.kind.code().is_warning()).count();
+    let (old, new) = (shown_type(view.summary()), shown_type(&trial.summary));
+    let has_same_errors = errors(view.summary()) == errors(&trial.summary)
+        && view.map().errors.len() == trial.map.errors.len()
+        && old.has_error() == new.has_error();
+    if !has_same_errors || !has_instance(&new, &old) {
+        Change::Breaks
+    } else if has_instance(&old, &new) {
+        Change::Nothing
+    } else {
+        Change::Generalises
+    }
+}
+
+fn shown_type(summary: &Summary) -> Type {
+    match summary.answer.as_deref() {
+        Some(Answer::Typing { environment, ty }) => Type::arrow(environment.clone(), ty.clone(), Origin::Unknown),
+        _ => summary.signature.scheme.ty.clone(),
+    }
+}
+
+/// A term's construct, its number of parts, what kind of name it is, and whether it is a handler.
+type Reading = (Discriminant<Term>, usize, Option<Discriminant<Meaning>>, bool);
+
+fn readings(body: &Body, facts: &Facts, is_kept: impl Fn(TermId) -> bool) -> Vec<Reading> {
+    let kept = body.terms.iter().filter(|&(id, _)| is_kept(id));
+    kept.map(|(id, term)| {
+        (
+            discriminant(term),
+            term.parts().len(),
+            facts.meanings.get(id).map(discriminant),
+            facts.handlers.contains_idx(id),
+        )
+    })
+    .collect()
+}
+
+/// Whether the terms that an edit keeps are grouped as they were, and mean what they did.
+pub(super) fn reads_alike(view: View<'_>, facts: &Facts, is_kept: impl Fn(TermId) -> bool, trial: &Trial) -> bool {
+    readings(view.body(), facts, is_kept) == readings(&trial.body, &trial.facts, |_| true)
+}
+
+/// Whether the items below, once `trial` has made this one's type more general, at most become more general too.
+pub(super) fn suits_users(view: View<'_>, trial: Trial) -> bool {
+    let (mut overrides, mut pending) = (Vec::<Binding>::new(), BTreeSet::new());
+    let mut generalised = Some((view, trial.summary));
+    for _ in 0..MAX_BETWEEN {
+        if let Some((changed, Summary { name: Some(name), signature, .. })) = generalised.take() {
+            let users = view.db.users(&name).filter_map(|user| view.other(user));
+            let below = users.filter(|user| user.file == view.file && user.summary().uses.contains(&changed.item()));
+            pending.extend(below.map(|user| user.position));
+            overrides.push(Binding { name, item: changed.item(), signature });
+        }
+        let Some(position) = pending.pop_first() else { return true };
+        let user = View { position, ..view };
+        let used: Vec<Binding> =
+            overrides.iter().filter(|binding| user.summary().uses.contains(&binding.item)).cloned().collect();
+        let trial = view.db.check_text(user.spot(), user.text(), &used);
+        match change_of_type(user, &trial) {
+            Change::Breaks => return false,
+            _ if !reads_alike(user, &user.facts(), |_| true, &trial) => return false,
+            Change::Generalises => generalised = Some((user, trial.summary)),
+            Change::Nothing => {}
+        }
+    }
+    false
 }

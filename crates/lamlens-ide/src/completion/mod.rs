@@ -16,6 +16,7 @@ use rustc_hash::FxHashSet;
 use crate::candidates::{Candidate, Home, candidates, fits, wanted};
 use crate::documentation::documentation;
 use crate::hover::describe;
+use crate::spelling::Spelling;
 use crate::view::{View, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
@@ -63,6 +64,7 @@ struct Completing<'db> {
     db: &'db Database,
     spot: Spot,
     notation: Notation,
+    spelling: Spelling<'db>,
     /// The item's text on either side of the word.
     before: &'db str,
     after: &'db str,
@@ -107,8 +109,17 @@ pub(crate) fn completion(
     let mut range = TextRange::new(word.start(), offset);
     let (before, after) =
         (&text[TextRange::new(region.start(), word.start())], &text[TextRange::new(word.end(), region.end())]);
-    let mut completing =
-        Completing { db, spot, notation, before, after, typed: &text[range], items: Vec::new(), is_incomplete: false };
+    let mut completing = Completing {
+        db,
+        spot,
+        notation,
+        spelling: Spelling::of(&text[region], text, notation),
+        before,
+        after,
+        typed: &text[range],
+        items: Vec::new(),
+        is_incomplete: false,
+    };
     if let Some(directive) = words::setting(before) {
         // An argument may have hyphens.
         let start = before.trim_end_matches(|it: char| it == '-' || it.is_alphabetic()).len();
@@ -317,7 +328,8 @@ impl Completing<'_> {
             .for_each(|(label, _)| self.label(trial, label));
         let cases = std::mem::take(&mut self.items).into_iter();
         self.typed = typed;
-        self.offer(cases.map(|case| Completion { label: crate::actions::pattern(&case.label, false), ..case }));
+        let spelling = self.spelling;
+        self.offer(cases.map(|case| Completion { label: spelling.pattern(&case.label, false), ..case }));
     }
 
     /// The cases of the variant types that are defined above.

@@ -62,3 +62,40 @@ fn a_file_is_converted_and_its_strings_and_comments_are_not() {
             case 1 of 0 ⇒ 1 | succ k ⇒ k;"#]],
     );
 }
+
+#[test]
+fn erasing_is_offered_only_where_inference_finds_the_same_meaning() {
+    check("Erase the annotations, for", "§f = λx:Nat. x; f 1;", expect!["f = λx. x; f 1;"]);
+    for text in [
+        "§λf:{x:Nat} → Nat. {f {x=1, y=2}, f {x=1}};",
+        "§λd:Top. try 1 with d;",
+        "§λe:{pred:Nat}. pred ∘ e;",
+        "§f = λx:Top. x; r = ref (f 1); r := true;",
+    ] {
+        check("Erase", text, expect![""]);
+    }
+}
+
+#[test]
+fn erasing_keeps_comments() {
+    check("Erase", "§f = λx /* in metres */ : Nat. x + 1;", expect!["f = λx /* in metres */. x + 1;"]);
+    check(
+        "Erase",
+        "§f : {a:Nat // first\n  } = {a=1};",
+        expect![[r#"
+        f // first
+           = {a=1};"#]],
+    );
+}
+
+#[test]
+fn annotations_are_spelt_as_the_file_is() {
+    check("Write", "§\\f x. f x;", expect![r#"\(f:'a -> 'b) (x:'a). f x;"#]);
+    check("Write", "§λg:α -> α. λf. f g;", expect!["λg:α -> α. λf:(α -> α) -> β. f g;"]);
+}
+
+#[test]
+fn each_mu_gets_its_own_parenthesis_and_none_a_hidden_fix() {
+    convert("ASCII", "⟨a=μa. \\m:Nat. μb. λn:Nat. m⟩;", expect![r#"<a=fix (\a. \m:Nat. fix (\b. \n:Nat. m))>;"#]);
+    convert("ASCII", "e = {fix=1}; (μf. λn. n) ∘ e;", expect!["e = {fix=1}; (μf. lambda n. n) @ e;"]);
+}

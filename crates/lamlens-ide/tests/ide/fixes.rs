@@ -135,11 +135,19 @@ fn self_reference_becomes_recursion() {
         "f : Nat -> Nat = lambda n:Nat. f n;",
         expect!["Make it recursive, with `fix`: f : Nat -> Nat = fix (lambda f:Nat -> Nat. lambda n:Nat. f n);"],
     );
+    check("f = \\n. f n;", expect![r#"Make it recursive, with `fix`: f = fix (\f. \n. f n);"#]);
+    check(
+        "fix = 1; f = \\n. f n;",
+        expect![r#"Make it recursive, with `let rec`: fix = 1; f = let rec f = \n. f n in f;"#],
+    );
     check("let f = λn:Nat. f n in f;", expect!["Make it a `let rec`: let rec f = λn:Nat. f n in f;"]);
 }
 
 #[test]
 fn an_unused_let_goes_and_its_effects_stay() {
+    check("2 * let x = 1 in 3 + 4;", expect!["Remove the unused `x`: 2 * (3 + 4);"]);
+    check("let b /* why */ = 1 in 2;", expect!["Remove the unused `b`: /* why */ 2;"]);
+    check("λx. let spare = x + 1 in x;", expect!["Name it `_`, and keep the term of `spare`: λx. let _ = x + 1 in x;"]);
     check("let spare = 1 in 2;", expect!["Remove the unused `spare`: 2;"]);
     check(
         "λr:Ref Nat. let spare = r := 1 in 2;",
@@ -167,4 +175,42 @@ fn slips_of_the_text() {
     );
     check("f : Nat −> Nat;", expect!["Replace the pasted characters: f : Nat -> Nat;"]);
     check("𝜆x. “a”;", expect![[r#"Replace the pasted characters: λx. "a";"#]]);
+}
+
+#[test]
+fn nothing_comes_between_a_comment_and_its_code() {
+    check(
+        "/* Adds\n// a step. */\nsucc step;",
+        expect![[r#"
+        Declare `step : Nat`: step : Nat;
+        /* Adds
+        // a step. */
+        succ step;"#]],
+    );
+    check(
+        "λs:Nat + Nat. (case s of\n  | inl n ⇒ n // left\n);",
+        expect![[r#"
+        Add the missing arm: λs:Nat + Nat. (case s of
+          | inl n ⇒ n // left
+          | inr _ ⇒ ?
+        );"#]],
+    );
+    check(
+        "λs:Nat + Nat. case s of /* left */ inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;",
+        expect![
+            "Add the missing arm: λs:Nat + Nat. case s of /* left */ inl n ⇒ (case n of 0 ⇒ 1 | succ k ⇒ k) | inr _ ⇒ ?;"
+        ],
+    );
+    check(
+        "{\n  x=1 // across\n} as {x:Nat, y:Nat};",
+        expect![[r#"
+        Add the missing field `y`: {
+          x=1, // across
+          y=?
+        } as {x:Nat, y:Nat};"#]],
+    );
+    check(
+        "{x=1 /* across */} as {x:Nat, y:Nat};",
+        expect!["Add the missing field `y`: {x=1 /* across */, y=?} as {x:Nat, y:Nat};"],
+    );
 }

@@ -1,5 +1,6 @@
 //! Holds the checker and the evaluators to the rules, with a model of types that shares no code with them.
 
+mod actions;
 mod agreement;
 #[path = "../common/mod.rs"]
 mod common;

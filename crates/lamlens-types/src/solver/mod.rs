@@ -8,7 +8,7 @@ mod join;
 pub(crate) mod rows;
 mod schemes;
 pub(crate) use schemes::Copies;
-pub use schemes::would_fit;
+pub use schemes::{has_instance, would_fit};
 pub mod subtype;
 
 use std::borrow::Cow;

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::subtype::Relation;
 use super::{Solver, State, Subject};
 use crate::settings::Switches;
 use crate::term::{Site, TermId};
 use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
-use crate::with_stack;
 use crate::work::COST_OF_NODE;
+use crate::{Name, with_stack};
 
 /// The copy of each large node, by the address of the original.
 pub(crate) type Copies = FxHashMap<usize, Type>;
@@ -17,6 +18,19 @@ pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
     let (mut solver, mut adopted) = (Solver::new(0, without, &|| ()), FxHashMap::default());
     let [sub, sup] = [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
     solver.holds(&sub, &sup, solver.subsumption())
+}
+
+/// Whether replacing the variables of `general` can give `specific`. Both come from checks that have ended.
+pub fn has_instance(general: &Type, specific: &Type) -> bool {
+    let mut solver = Solver::new(0, Switches::default(), &|| ());
+    let [general, specific] = [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
+        let mut own = FxHashMap::default();
+        solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
+            let make = || solver.variable(variable.is_record, written.clone(), 0, Subject::Other, node.origin());
+            own.entry(variable.id).or_insert_with(make).clone()
+        })
+    });
+    solver.holds(&general, &specific, Relation::Equivalent)
 }
 
 impl Solver<'_> {

@@ -1,0 +1,65 @@
+//! How a file spells the signs that have several spellings, so that what we insert can follow it.
+
+use lamlens_syntax::{SyntaxKind, Token, tokenize};
+use lamlens_types::print::Notation;
+
+/// How many tokens of a text are looked at.
+const SAMPLE: usize = 2000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Spelling<'t> {
+    /// With the space that a word needs after it.
+    pub(crate) lambda: &'t str,
+    arrow: &'t str,
+    pub(crate) fat_arrow: &'t str,
+    angles: [&'t str; 2],
+    /// Whether type variables are `α` or `'a`.
+    pub(crate) variables: Notation,
+}
+
+impl<'t> Spelling<'t> {
+    /// Each sign is spelt as in the item, or else as in the file. One that neither has goes with those that they do
+    /// have, and failing any with `default`.
+    pub(crate) fn of(item: &'t str, file: &'t str, default: Notation) -> Spelling<'t> {
+        use SyntaxKind::{Arrow, Circle, FatArrow, LAngle, LambdaSign, MuSign, QuotedName, RAngle};
+        let sample = |text: &'t str| tokenize(text).take(SAMPLE).map(move |Token { kind, range }| (kind, &text[range]));
+        let tokens: Vec<(SyntaxKind, &str)> = sample(item).chain(sample(file)).collect();
+        let first = |kinds: &[SyntaxKind]| tokens.iter().find(|(kind, _)| kinds.contains(kind)).map(|&(_, text)| text);
+        let notation = match first(&[LambdaSign, MuSign, Arrow, FatArrow, Circle]) {
+            Some(sign) if sign.is_ascii() => Notation::Ascii,
+            Some(_) => Notation::Unicode,
+            None => default,
+        };
+        let has_greek_variable =
+            sample(item).any(|(_, text)| !text.is_ascii() && lamlens_syntax::is_type_variable(text));
+        Spelling {
+            lambda: match first(&[LambdaSign]) {
+                Some("lambda") => "lambda ",
+                sign => sign.unwrap_or(notation.symbol("λ")),
+            },
+            arrow: first(&[Arrow]).unwrap_or(notation.symbol("→")),
+            fat_arrow: first(&[FatArrow]).unwrap_or(if notation == Notation::Ascii { "=>" } else { "⇒" }),
+            angles: [first(&[LAngle]).unwrap_or("<"), first(&[RAngle]).unwrap_or(">")],
+            variables: match first(&[QuotedName]) {
+                _ if has_greek_variable => Notation::Unicode,
+                Some(_) => Notation::Ascii,
+                None => notation,
+            },
+        }
+    }
+
+    /// A printed type, with the file's arrows.
+    pub(crate) fn ty(&self, printed: &str) -> String {
+        printed.replace(self.variables.symbol("→"), self.arrow)
+    }
+
+    /// The pattern for a case, which binds nothing.
+    pub(crate) fn pattern(&self, label: &str, is_number: bool) -> String {
+        match label {
+            "0" if is_number => "0".to_owned(),
+            "succ" if is_number => "succ _".to_owned(),
+            "inl" | "inr" => format!("{label} _"),
+            _ => format!("{}{label}=_{}", self.angles[0], self.angles[1]),
+        }
+    }
+}

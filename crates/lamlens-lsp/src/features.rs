@@ -15,6 +15,8 @@ pub(crate) struct Features {
     /// Those that the first version of the protocol lacks.
     pub(crate) later_completion_kinds: bool,
     pub(crate) default_completion_range: bool,
+    /// A completion may have one range for inserting and another for replacing, and the user chooses.
+    pub(crate) inserts_or_replaces: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
     /// A client that can pull but can't be asked to pull again would keep an importer's old errors, so it is pushed to.
@@ -52,6 +54,7 @@ impl Features {
             later_completion_kinds: !list("/textDocument/completion/completionItemKind/valueSet").is_empty(),
             default_completion_range: list("/textDocument/completion/completionList/itemDefaults")
                 .contains(&"editRange".into()),
+            inserts_or_replaces: flag("/textDocument/completion/completionItem/insertReplaceSupport"),
             prepares_rename: flag("/textDocument/rename/prepareSupport"),
             max_folds: at("/textDocument/foldingRange/rangeLimit").as_u64().map_or(usize::MAX, |limit| limit as usize),
             pulls_diagnostics: !at("/textDocument/diagnostic").is_null()

@@ -27,8 +27,9 @@ const TYPE_WIDTH: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completions {
-    /// What each would replace. It ends at the cursor.
+    /// The part of the word that is before the cursor, and all of that word.
     pub range: TextRange,
+    pub word: TextRange,
     /// Best first.
     pub items: Vec<Completion>,
     pub is_incomplete: bool,
@@ -37,6 +38,8 @@ pub struct Completions {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completion {
     pub label: String,
+    /// What is written, if it is not the label.
+    pub insertion: Option<String>,
     pub kind: CompletionKind,
     pub detail: Option<String>,
     pub documentation: Option<String>,
@@ -56,7 +59,7 @@ pub enum CompletionKind {
 
 impl Completion {
     fn new(label: impl Into<String>, kind: CompletionKind) -> Completion {
-        Completion { label: label.into(), kind, detail: None, documentation: None }
+        Completion { label: label.into(), insertion: None, kind, detail: None, documentation: None }
     }
 }
 
@@ -86,14 +89,14 @@ pub(crate) fn completion(
     let text = db.source(file).text();
     let tokens = tokenize(&text[region]).map(|token| Token { range: token.range + region.start(), ..token });
     let tokens: Vec<Token> = tokens.take_while(|token| token.range.start() < offset).collect();
-    let word = match tokens[..] {
+    let mut word = match tokens[..] {
         [.., Token { kind: LineComment | UnclosedComment, .. }] => return None,
         [.., Token { kind: BlockComment, range }] if offset < range.end() => return None,
         [.., Token { kind: kind @ (Quoted | UnclosedQuote), range }] => {
-            let is_path = text[TextRange::new(region.start(), range.start())].trim() == "import"
-                && (kind == UnclosedQuote || offset < range.end());
-            return is_path
-                .then(|| paths::complete(db, file, TextRange::new(range.start() + TextSize::new(1), offset)))?;
+            let mut code = tokens.iter().filter(|token| !token.kind.is_trivia()).map(|token| &text[token.range]);
+            let is_path =
+                code.next() == Some("import") && code.count() == 1 && (kind == UnclosedQuote || offset < range.end());
+            return if is_path { paths::complete(db, file, range, offset) } else { None };
         }
         [.., Token { kind, range }]
             if is_word(kind) || kind.is_keyword() && text[range].starts_with(|it: char| it.is_ascii_alphabetic()) =>
@@ -124,6 +127,8 @@ pub(crate) fn completion(
         // An argument may have hyphens.
         let start = before.trim_end_matches(|it: char| it == '-' || it.is_alphabetic()).len();
         range = TextRange::new(region.start() + TextSize::new(start as u32), offset);
+        let rest = after.trim_start_matches(|it: char| it == '-' || it.is_alphabetic());
+        word = TextRange::new(range.start(), region.end() - TextSize::of(rest));
         completing.typed = &text[range];
         completing.offer(words::arguments(directive));
     } else if completing.typed.starts_with('#') {
@@ -131,7 +136,7 @@ pub(crate) fn completion(
     } else {
         completing.name(previous, is_unasked);
     }
-    Some(Completions { range, items: completing.items, is_incomplete: completing.is_incomplete })
+    Some(Completions { range, word, items: completing.items, is_incomplete: completing.is_incomplete })
 }
 
 /// The item that the cursor is in, or the gap in which it starts a new one.
@@ -198,14 +203,14 @@ impl Completing<'_> {
                 if let Some((trial, Site::Term(hole))) = self.trial("?") {
                     self.terms(&trial, hole);
                 }
-                self.offer(words::keywords(previous, self.notation));
+                self.offer(words::keywords(previous, self.notation, self.spelling));
             }
             _ if matches!(previous, Some(OfKw | Bar)) => {
                 if let Some((trial, Site::Term(_) | Site::Ident(_))) = self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?")) {
                     self.patterns(&trial);
                 }
             }
-            _ => self.offer(words::keywords(previous, self.notation)),
+            _ => self.offer(words::keywords(previous, self.notation, self.spelling)),
         }
     }
 

@@ -7,24 +7,33 @@ use lamlens_syntax::{TextRange, TextSize};
 
 use super::{Completion, CompletionKind, Completions, MAX_TRIED, matches};
 
-/// `typed` is the path up to the cursor.
-pub(super) fn complete(db: &Database, file: File, typed: TextRange) -> Option<Completions> {
+/// `string` is the path with its quotes, of which the last may be missing.
+pub(super) fn complete(db: &Database, file: File, string: TextRange, offset: TextSize) -> Option<Completions> {
     let source = db.source(file);
-    let path = &source.text()[typed];
+    let path = &source.text()[TextRange::new(string.start() + TextSize::of('"'), offset)];
+    let rest = &source.text()[TextRange::new(offset, string.end())];
+    // The name at the cursor goes on to the closing quote, or through the `/` that makes it a folder's.
+    let (length, is_folder) = match rest.find(['/', '"']) {
+        Some(end) if rest[end..].starts_with('/') && rest.ends_with('"') => (end + 1, true),
+        Some(end) if rest.ends_with('"') => (end, false),
+        _ => (rest.find(char::is_whitespace).unwrap_or(rest.len()), false),
+    };
     let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
     let entries = fs::read_dir(source.folder()?.join(".").join(folder)).ok()?.flatten().filter_map(|entry| {
         let (label, path) = (entry.file_name().into_string().ok()?, entry.path());
         match () {
             () if label.starts_with('.') || label.contains(['"', '\\']) || !matches(name, &label) => None,
             () if path.is_dir() => Some(Completion::new(label + "/", CompletionKind::Folder)),
-            () => (label.ends_with(".lam") && Some(&*disk::identity(&path)) != source.identity())
+            () => (!is_folder && label.ends_with(".lam") && Some(&*disk::identity(&path)) != source.identity())
                 .then(|| Completion::new(label, CompletionKind::File)),
         }
     });
     let mut items: Vec<_> = entries.take(MAX_TRIED).collect();
     items.sort_by_key(|item| (item.kind == CompletionKind::Folder, item.label.clone()));
+    let start = offset - TextSize::of(name);
     Some(Completions {
-        range: TextRange::new(typed.end() - TextSize::of(name), typed.end()),
+        range: TextRange::new(start, offset),
+        word: TextRange::new(start, offset + TextSize::of(&rest[..length])),
         items,
         is_incomplete: true,
     })

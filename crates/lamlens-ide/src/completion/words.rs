@@ -6,6 +6,7 @@ use lamlens_types::print::Notation;
 use lamlens_types::settings::{Strategy, Switch};
 
 use super::{Completion, CompletionKind};
+use crate::spelling::Spelling;
 
 fn word(word: &str) -> Completion {
     Completion::new(word, CompletionKind::Keyword)
@@ -33,7 +34,11 @@ pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
 }
 
 /// Those that can follow the token before.
-pub(super) fn keywords(previous: Option<SyntaxKind>, notation: Notation) -> impl Iterator<Item = Completion> {
+pub(super) fn keywords(
+    previous: Option<SyntaxKind>,
+    notation: Notation,
+    spelling: Spelling<'_>,
+) -> impl Iterator<Item = Completion> + use<> {
     let follows_term = matches!(
         previous,
         Some(
@@ -56,7 +61,8 @@ pub(super) fn keywords(previous: Option<SyntaxKind>, notation: Notation) -> impl
     } else {
         &["let", "letrec", "if", "case", "try"]
     };
-    let words =
-        ["true", "false", "lambda"].iter().chain(own).chain(previous.is_none().then_some(&"import")).copied().map(word);
+    let lambda = Completion { insertion: Some(spelling.lambda.trim_end().to_owned()), ..word("lambda") };
+    let others = own.iter().chain(previous.is_none().then_some(&"import")).copied().map(word);
+    let words = [word("true"), word("false"), lambda].into_iter().chain(others);
     words.chain(directives(notation).filter(move |_| previous.is_none()))
 }

@@ -82,3 +82,22 @@ fn a_name_typed_in_full_is_offered_however_far_up_it_is() {
         assert_eq!(types, [Some(expected)]);
     }
 }
+
+#[test]
+fn a_completion_replaces_the_whole_word_in_the_files_spelling() {
+    for (marked, label, expected) in [
+        ("width = 1; wid§ht + 1;", "width", "width = 1; width + 1;"),
+        ("width = 1; succ §width;", "width", "width = 1; succ widthwidth;"),
+        ("#without S-R§cd-Depth, T-Sub;", "S-RcdWidth", "#without S-RcdWidth, T-Sub;"),
+        ("#st§ote;", "#store", "#store;"),
+        ("f = \\x. x; lam§", "lambda", "f = \\x. x; \\"),
+        ("f = lambda x. x; lam§", "lambda", "f = lambda x. x; lambda"),
+        ("f = λx. x; lam§", "lambda", "f = λx. x; λ"),
+    ] {
+        let (text, analysis, file, cursors) = crate::open(marked);
+        let found = analysis.completion(file, cursors[0], false, Notation::Unicode).unwrap().unwrap();
+        let chosen = found.items.into_iter().find(|item| item.label == label).unwrap();
+        let edit = lamlens_ide::Edit { range: found.word, text: chosen.insertion.unwrap_or(chosen.label) };
+        assert_eq!(crate::apply(&text, &[edit]), expected);
+    }
+}

@@ -3,7 +3,9 @@
 use lamlens_ide::{Completion, CompletionKind, Completions};
 use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{CompletionItemKind, CompletionParams, CompletionTriggerKind, Range, TextEdit};
+use tower_lsp::lsp_types::{
+    CompletionItemKind, CompletionParams, CompletionTextEdit, CompletionTriggerKind, InsertReplaceEdit, Range, TextEdit,
+};
 
 use super::Server;
 use super::bulk::json;
@@ -22,7 +24,14 @@ struct List<'a> {
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Defaults {
-    edit_range: Range,
+    edit_range: EditRange,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(untagged)]
+enum EditRange {
+    Word(Range),
+    Either { insert: Range, replace: Range },
 }
 
 #[derive(Serialize)]
@@ -42,7 +51,7 @@ struct Item<'a> {
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 enum Insertion<'a> {
-    TextEdit(TextEdit),
+    TextEdit(CompletionTextEdit),
     /// For the default range. It repeats the label, which not every client falls back on.
     TextEditText(&'a str),
 }
@@ -61,20 +70,28 @@ impl Server {
     }
 }
 
-fn list<'a>(Completions { range, items, is_incomplete }: &'a Completions, converter: Converter<'_>) -> List<'a> {
-    let (range, features) = (converter.range(*range), converter.features);
-    let items = items.iter().enumerate().map(|(rank, Completion { label, kind, detail, documentation })| Item {
-        label,
-        kind: item_kind(*kind, features),
-        detail: detail.as_deref(),
-        documentation: documentation.as_deref(),
-        sort_text: format!("{rank:04}"),
-        insertion: if features.default_completion_range {
-            Insertion::TextEditText(label)
-        } else {
-            Insertion::TextEdit(TextEdit::new(range, label.clone()))
-        },
-    });
+fn list<'a>(Completions { range, word, items, is_incomplete }: &'a Completions, converter: Converter<'_>) -> List<'a> {
+    let (insert, replace, features) = (converter.range(*range), converter.range(*word), converter.features);
+    let range = if features.inserts_or_replaces && insert != replace {
+        EditRange::Either { insert, replace }
+    } else {
+        EditRange::Word(replace)
+    };
+    let items =
+        items.iter().enumerate().map(|(rank, Completion { label, insertion, kind, detail, documentation })| Item {
+            label,
+            kind: item_kind(*kind, features),
+            detail: detail.as_deref(),
+            documentation: documentation.as_deref(),
+            sort_text: format!("{rank:04}"),
+            insertion: match (insertion.as_ref().unwrap_or(label), range) {
+                (text, _) if features.default_completion_range => Insertion::TextEditText(text),
+                (text, EditRange::Word(range)) => Insertion::TextEdit(TextEdit::new(range, text.clone()).into()),
+                (text, EditRange::Either { insert, replace }) => {
+                    Insertion::TextEdit(InsertReplaceEdit { new_text: text.clone(), insert, replace }.into())
+                }
+            },
+        });
     List {
         is_incomplete: *is_incomplete,
         item_defaults: features.default_completion_range.then_some(Defaults { edit_range: range }),

@@ -287,3 +287,22 @@ fn a_path_is_a_link_and_is_completed() {
     let found = client.request("textDocument/completion", position_params(&user, (1, 12)));
     assert!(found["items"].as_array().unwrap().iter().map(|it| &it["label"]).eq(["a.lam", "more/"]), "{found}");
 }
+
+#[test]
+fn completing_inside_a_path_replaces_the_rest_of_that_name() {
+    let folder = Folder::new(&[("lib/a.lam", ""), ("list.lam", "")]);
+    let capabilities = json!({"textDocument": {"completion": {"completionItem": {"insertReplaceSupport": true}}}});
+    let (user, mut client) = (folder.uri("user.lam"), Client::new(capabilities));
+    client.open_as(&user, "import \"lib/a.lam\";\nimport \"lisp.lam\";");
+    let mut first = |line| {
+        client.request("textDocument/completion", position_params(&user, (line, 10)))["items"][0]["textEdit"].take()
+    };
+    assert_eq!(
+        first(0),
+        json!({"newText": "lib/", "insert": range((0, 8), (0, 10)), "replace": range((0, 8), (0, 12))})
+    );
+    assert_eq!(
+        first(1),
+        json!({"newText": "list.lam", "insert": range((1, 8), (1, 10)), "replace": range((1, 8), (1, 16))})
+    );
+}

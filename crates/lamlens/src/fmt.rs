@@ -1,11 +1,11 @@
 //! `lamlens fmt`.
 
-use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lamlens_ide::{LineIndex, MAX_FILE_SIZE, Unit};
 
+use crate::replace::replace;
 use crate::{Verdict, complain, snippets, sources};
 
 pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -> io::Result<()> {
@@ -40,17 +40,4 @@ pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -
         }
     }
     Ok(())
-}
-
-/// Whatever happens, the file has its old bytes or its new. A link to it stays a link.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let (path, old) = (fs::canonicalize(path)?, fs::metadata(path)?);
-    if !old.is_file() || old.permissions().readonly() {
-        return Err(io::Error::other(if old.is_file() { "it is read-only" } else { "it is not a regular file" }));
-    }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(old.permissions())?;
-    new.as_file().sync_all()?;
-    new.persist(path).map(drop).map_err(|failure| failure.error)
 }

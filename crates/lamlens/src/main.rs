@@ -4,6 +4,7 @@ mod check;
 mod fmt;
 mod json;
 mod reasoning;
+mod replace;
 mod run;
 mod snippets;
 mod sources;

@@ -1,8 +1,8 @@
 //! Derivations and traces: as text, through the commands that any client can run, and as data, for a client that draws
 //! them itself.
 
+use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::{fs, io};
 
 use lamlens_ide::{
     Budget, ExplainOptions, Explanation, Goal, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
@@ -49,6 +49,14 @@ pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Com
         argument["range"] = json!(range);
     }
     Command { title, command: name.to_owned(), arguments: Some(vec![argument]) }
+}
+
+/// A derivation quotes the user's program, which others on the machine must not read.
+fn private_folder() -> io::Result<tempfile::TempDir> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    builder.prefix("lamlens-").tempdir()
 }
 
 fn not_open() -> Error {
@@ -99,11 +107,14 @@ impl Server {
         let mut documents = super::lock(&self.shared.documents);
         let (folder, count) = match &mut *documents {
             Some(made) => made,
-            none => none.insert((tempfile::Builder::new().prefix("lamlens-").tempdir()?, 0)),
+            none => none.insert((private_folder()?, 0)),
         };
         *count += 1;
         let path = folder.path().join(format!("{count}-{name}"));
-        fs::write(&path, text)?;
+        // It is made with permissions for its owner alone.
+        let mut file = tempfile::NamedTempFile::new_in(folder.path())?;
+        file.write_all(text.as_bytes())?;
+        file.persist(&path)?;
         Url::from_file_path(path).map_err(|()| io::Error::other("the temporary folder has no absolute path"))
     }
 

@@ -44,3 +44,26 @@ fn a_link_stays_a_link_and_permissions_stay() {
     assert_eq!(fs::metadata(folder.path("real.lam")).unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(folder.read("real.lam"), b"x = 1;\n");
 }
+
+#[test]
+fn a_hard_link_stays_the_same_file() {
+    let folder = Folder::new(&[("a.lam", "x   =   1;")]);
+    std::fs::hard_link(folder.path("a.lam"), folder.path("b.lam")).unwrap();
+    assert_eq!(folder.execute(&["fmt", "a.lam"]).status, 0);
+    assert_eq!([folder.read("a.lam"), folder.read("b.lam")], [b"x = 1;\n"; 2]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_owner_and_the_group_stay() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let folder = Folder::new(&[("a.lam", "x=1;")]);
+    let owner = || std::fs::metadata(folder.path("a.lam")).map(|file| (file.uid(), file.gid())).unwrap();
+    // Only the superuser can give a file away.
+    if owner().0 == 0 {
+        chown(folder.path("a.lam"), Some(1234), Some(5678)).unwrap();
+    }
+    let before = owner();
+    folder.execute(&["fmt", "a.lam"]);
+    assert_eq!((owner(), folder.read("a.lam")), (before, b"x = 1;\n".to_vec()));
+}

@@ -173,6 +173,13 @@ fn a_click_on_a_lens_shows_a_document_or_runs_further() {
     assert!(run_command(&mut client, &lenses[0]["command"]).contains("E-Op"));
     let shown = client.take(|it| it["method"] == "window/showDocument");
     assert!(shown["params"]["uri"].as_str().unwrap().ends_with("steps.txt"));
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        let file = url::Url::parse(shown["params"]["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
+        let modes = [&file, file.parent().unwrap()].map(|path| path.metadata().unwrap().permissions().mode() & 0o777);
+        assert_eq!(modes, [0o600, 0o700]);
+    }
     run_command(&mut client, &lenses[1]["command"]);
     assert_eq!(client.lenses()[1], "1: ⇒ 7");
 }

@@ -18,7 +18,7 @@ pub struct File(u32);
 #[derive(Default)]
 pub struct Source {
     pub(crate) lines: LineIndex,
-    /// As the user or an import spelt it.
+    /// As the user gave it, or else as an import leads to it.
     path: Option<PathBuf>,
     identity: Option<PathBuf>,
     /// What its imports are relative to.
@@ -167,7 +167,7 @@ impl Database {
         let loaded = index.by_path.get(&identity).copied().filter(|&file| index.source(file).holder != Holder::Client);
         let file = loaded.unwrap_or_else(|| index.add(located(path, identity)));
         let source = index.source_mut(file);
-        (source.holder, source.unreadable) = (Holder::Client, None);
+        (source.holder, source.unreadable, source.path) = (Holder::Client, None, Some(path.to_owned()));
         self.set_text(file, text);
         file
     }

@@ -51,8 +51,12 @@ pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, Stri
     let is_visible =
         |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible);
-    Box::new(entries.filter_map(|entry| match entry {
-        Ok(entry) => (entry.path().extension()? == "lam" && entry.path().is_file()).then(|| Ok(entry.into_path())),
+    let is_current_folder = path == Path::new(".");
+    Box::new(entries.filter_map(move |entry| match entry {
+        Ok(entry) => (entry.path().extension()? == "lam" && entry.path().is_file()).then(|| {
+            let found = entry.path();
+            Ok(if is_current_folder { found.strip_prefix(".").unwrap_or(found) } else { found }.to_owned())
+        }),
         Err(error) => Some(Err(error.to_string())),
     }))
 }

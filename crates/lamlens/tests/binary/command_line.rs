@@ -154,3 +154,13 @@ fn help_version_and_completions_know_the_commands() {
         assert!(["check", "run", "lsp"].iter().all(|command| printed.contains(command)), "{arguments:?}");
     }
 }
+
+#[test]
+fn a_path_is_printed_as_it_was_given() {
+    let folder = crate::Folder::new(&[("a.lam", "nope;"), ("d/b.lam", "nope;")]);
+    for (given, printed) in
+        [("d//b.lam", "d//b.lam"), ("./a.lam", "./a.lam"), ("d/../a.lam", "d/../a.lam"), (".", "a.lam")]
+    {
+        assert!(folder.execute(&["check", given]).stderr.contains(&format!("--> {printed}:1:1")), "{given}");
+    }
+}

@@ -10,7 +10,7 @@ const SAMPLE: usize = 2000;
 pub(crate) struct Spelling<'t> {
     /// With the space that a word needs after it.
     pub(crate) lambda: &'t str,
-    arrow: &'t str,
+    pub(crate) arrow: &'t str,
     pub(crate) fat_arrow: &'t str,
     angles: [&'t str; 2],
     /// Whether type variables are `α` or `'a`.

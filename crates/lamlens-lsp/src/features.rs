@@ -17,6 +17,7 @@ pub(crate) struct Features {
     pub(crate) default_completion_range: bool,
     /// A completion may have one range for inserting and another for replacing, and the user chooses.
     pub(crate) inserts_or_replaces: bool,
+    pub(crate) snippets: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
     /// A client that can pull but can't be asked to pull again would keep an importer's old errors, so it is pushed to.
@@ -55,6 +56,7 @@ impl Features {
             default_completion_range: list("/textDocument/completion/completionList/itemDefaults")
                 .contains(&"editRange".into()),
             inserts_or_replaces: flag("/textDocument/completion/completionItem/insertReplaceSupport"),
+            snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
             prepares_rename: flag("/textDocument/rename/prepareSupport"),
             max_folds: at("/textDocument/foldingRange/rangeLimit").as_u64().map_or(usize::MAX, |limit| limit as usize),
             pulls_diagnostics: !at("/textDocument/diagnostic").is_null()

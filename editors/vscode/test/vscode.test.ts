@@ -25,6 +25,8 @@ before(async () => {
   code.write("library.lam", "// Two sides.\nsquare = {across=3, down=4};\nspace = let size = 5 in id;\n");
   code.write("editing.lam", 'import "library.lam";\nsize ∘ space;\nnext=λn.succ   n;\n');
   code.write("cyrillic.lam", "1; s\u0443cc 1;\n");
+  code.write("broken.lam", "size = succ true;\n");
+  code.write("ascii.lam", 'import "broken.lam";\nwidth = \\n:Nat. n;\nwidht 7;\n');
   code.write("notes.md", "```lamlens\nif true then 1 else 2;\n```\n");
   code.write("planted", `#!/bin/sh\ntouch "${code.home}/planted-ran"\n`, 0o755);
   code.write(".vscode/settings.json", JSON.stringify({ "lamlens.server.path": path.join(code.workspace, "planted") }));
@@ -142,6 +144,22 @@ test("rename follows a name through an environment into another file", async () 
   await code.lens("⇒ 5").waitFor();
   await code.open("library.lam");
   await code.line("let width:Nat = 5 in id").waitFor();
+});
+
+test("completion replaces a whole word, snippets follow the file's spelling, and a closed import shows its error", async () => {
+  await code.open("ascii.lam");
+  await (await code.hoverAt(1, 10)).filter({ hasText: '"broken.lam" has an error' }).waitFor();
+  await code.screenshot("closed import");
+  const suggestion = (label: string) => code.page.locator(".suggest-widget .monaco-list-row", { hasText: label }).first();
+  await code.moveTo(3, 4);
+  await code.page.keyboard.press("Control+Space");
+  await suggestion("width").click();
+  await code.lens("⇒ 7").waitFor();
+  await code.moveTo(4, 1);
+  await code.page.keyboard.type("fun", { delay: 40 });
+  await suggestion("fun").click();
+  await code.line("\\x:Nat.").waitFor();
+  await code.page.keyboard.press("Escape");
 });
 
 test("a Markdown fence is coloured", async () => {

@@ -2,6 +2,7 @@
 //! placeholder turns out to be decides what is offered.
 
 mod paths;
+mod snippets;
 mod words;
 
 use lamlens_db::{Database, File, Spot, Trial};
@@ -55,6 +56,8 @@ pub enum CompletionKind {
     Keyword,
     File,
     Folder,
+    /// Its insertion has places to fill in.
+    Snippet,
 }
 
 impl Completion {
@@ -204,6 +207,7 @@ impl Completing<'_> {
                     self.terms(&trial, hole);
                 }
                 self.offer(words::keywords(previous, self.notation, self.spelling));
+                self.offer(snippets::snippets(previous.is_none(), self.spelling));
             }
             _ if matches!(previous, Some(OfKw | Bar)) => {
                 if let Some((trial, Site::Term(_) | Site::Ident(_))) = self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?")) {

@@ -1,12 +1,13 @@
 use expect_test::{Expect, expect};
 use lamlens_ide::{CompletionKind, Notation};
 
-/// What is offered, in order, without the keywords and predefined names that come last.
+/// What is offered, in order, without the keywords, snippets and predefined names that come last.
 #[track_caller]
 fn check(marked: &str, expected: Expect) {
     let (_, analysis, file, cursors) = crate::open(marked);
-    let items =
+    let mut items =
         analysis.completion(file, cursors[0], false, Notation::Unicode).unwrap().map(|it| it.items).unwrap_or_default();
+    items.retain(|item| item.kind != CompletionKind::Snippet);
     let all_words = items.iter().all(|it| it.kind == CompletionKind::Keyword);
     let shown = items.iter().take_while(|it| all_words || it.kind != CompletionKind::Keyword && it.label != "unit");
     let shown = shown.map(|it| it.detail.as_ref().map_or(it.label.clone(), |ty| format!("{} : {ty}", it.label)));
@@ -92,6 +93,7 @@ fn a_completion_replaces_the_whole_word_in_the_files_spelling() {
         ("#st§ote;", "#store", "#store;"),
         ("f = \\x. x; lam§", "lambda", "f = \\x. x; \\"),
         ("f = lambda x. x; lam§", "lambda", "f = lambda x. x; lambda"),
+        ("f = \\x. x; fun§", "fun", "f = \\x. x; \\\\${1:x}:${2:Nat}. $0"),
         ("f = λx. x; lam§", "lambda", "f = λx. x; λ"),
     ] {
         let (text, analysis, file, cursors) = crate::open(marked);

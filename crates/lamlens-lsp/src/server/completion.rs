@@ -4,7 +4,8 @@ use lamlens_ide::{Completion, CompletionKind, Completions};
 use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CompletionItemKind, CompletionParams, CompletionTextEdit, CompletionTriggerKind, InsertReplaceEdit, Range, TextEdit,
+    CompletionItemKind, CompletionParams, CompletionTextEdit, CompletionTriggerKind, InsertReplaceEdit,
+    InsertTextFormat, Range, TextEdit,
 };
 
 use super::Server;
@@ -44,6 +45,8 @@ struct Item<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     documentation: Option<&'a str>,
     sort_text: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    insert_text_format: Option<InsertTextFormat>,
     #[serde(flatten)]
     insertion: Insertion<'a>,
 }
@@ -77,21 +80,22 @@ fn list<'a>(Completions { range, word, items, is_incomplete }: &'a Completions, 
     } else {
         EditRange::Word(replace)
     };
-    let items =
-        items.iter().enumerate().map(|(rank, Completion { label, insertion, kind, detail, documentation })| Item {
-            label,
-            kind: item_kind(*kind, features),
-            detail: detail.as_deref(),
-            documentation: documentation.as_deref(),
-            sort_text: format!("{rank:04}"),
-            insertion: match (insertion.as_ref().unwrap_or(label), range) {
-                (text, _) if features.default_completion_range => Insertion::TextEditText(text),
-                (text, EditRange::Word(range)) => Insertion::TextEdit(TextEdit::new(range, text.clone()).into()),
-                (text, EditRange::Either { insert, replace }) => {
-                    Insertion::TextEdit(InsertReplaceEdit { new_text: text.clone(), insert, replace }.into())
-                }
-            },
-        });
+    let items = items.iter().filter(|item| features.snippets || item.kind != CompletionKind::Snippet);
+    let items = items.enumerate().map(|(rank, Completion { label, insertion, kind, detail, documentation })| Item {
+        label,
+        kind: item_kind(*kind, features),
+        detail: detail.as_deref(),
+        documentation: documentation.as_deref(),
+        sort_text: format!("{rank:04}"),
+        insert_text_format: (*kind == CompletionKind::Snippet).then_some(InsertTextFormat::SNIPPET),
+        insertion: match (insertion.as_ref().unwrap_or(label), range) {
+            (text, _) if features.default_completion_range => Insertion::TextEditText(text),
+            (text, EditRange::Word(range)) => Insertion::TextEdit(TextEdit::new(range, text.clone()).into()),
+            (text, EditRange::Either { insert, replace }) => {
+                Insertion::TextEdit(InsertReplaceEdit { new_text: text.clone(), insert, replace }.into())
+            }
+        },
+    });
     List {
         is_incomplete: *is_incomplete,
         item_defaults: features.default_completion_range.then_some(Defaults { edit_range: range }),
@@ -107,6 +111,7 @@ fn item_kind(kind: CompletionKind, features: Features) -> CompletionItemKind {
         CompletionKind::Field | CompletionKind::Case => CompletionItemKind::FIELD,
         CompletionKind::Type => CompletionItemKind::CLASS,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Snippet => CompletionItemKind::SNIPPET,
         CompletionKind::Folder if features.later_completion_kinds => CompletionItemKind::FOLDER,
         CompletionKind::File | CompletionKind::Folder => CompletionItemKind::FILE,
     }

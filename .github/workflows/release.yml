@@ -15,8 +15,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-22.04, rust: x86_64-unknown-linux-gnu, platform: linux-x64 }
-          - { runner: ubuntu-22.04-arm, rust: aarch64-unknown-linux-gnu, platform: linux-arm64 }
+          - { runner: ubuntu-24.04, rust: x86_64-unknown-linux-gnu, platform: linux-x64 }
+          - { runner: ubuntu-24.04-arm, rust: aarch64-unknown-linux-gnu, platform: linux-arm64 }
           - { runner: macos-latest, rust: aarch64-apple-darwin, platform: darwin-arm64 }
           - { runner: macos-latest, rust: x86_64-apple-darwin, platform: darwin-x64 }
           - { runner: windows-latest, rust: x86_64-pc-windows-msvc, platform: win32-x64, suffix: .exe }
@@ -27,14 +27,20 @@ jobs:
     env:
       BINARY: target/${{ matrix.rust }}/release/lamlens${{ matrix.suffix }}
       PLATFORM: ${{ matrix.platform }}
+      RUSTUP_TOOLCHAIN: stable
+      # Otherwise the binary needs the Visual C++ runtime, which Windows doesn't come with.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       - run: rustup toolchain install stable --profile minimal --target ${{ matrix.rust }} --no-self-update
-      - run: cargo +stable test --locked
-      - run: cargo +stable build --release --locked --target ${{ matrix.rust }}
+      - run: cargo test --locked
+      - if: runner.os == 'Linux'
+        run: bash .github/build-linux.sh ${{ matrix.rust }}
+      - if: runner.os != 'Linux'
+        run: cargo build --release --locked --target ${{ matrix.rust }}
       - run: npm ci
         working-directory: editors/vscode
       - run: node editors/vscode/scripts/package.mjs --server "$BINARY" --target "$PLATFORM"
@@ -43,7 +49,7 @@ jobs:
           cp "$BINARY" LICENSE-MIT LICENSE-APACHE "lamlens-$PLATFORM"
           tar czf "dist/lamlens-$PLATFORM.tar.gz" "lamlens-$PLATFORM"
           mv editors/vscode/lamlens.vsix "dist/lamlens-$PLATFORM.vsix"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: dist/*
@@ -55,7 +61,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
           path: dist

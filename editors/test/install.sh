@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs from the checkout and from a git URL of its last commit, and runs each binary somewhere else.
+# Installs from the checkout and from a git URL of its last commit, and runs each binary somewhere else. Then packages the
+# crates as publishing would, and builds them from those packages alone.
 . "$(dirname "$0")/common.sh"
 
 repository=$(dirname "$EDITORS")
@@ -13,3 +14,7 @@ for source in path git; do
   [ "$(echo 'succ 41;' | "from-$source/bin/lamlens" run -)" = '42 : Nat' ]
   echo "ok: installed from $source"
 done
+
+cargo package --quiet --locked --allow-dirty --manifest-path "$repository/Cargo.toml" --workspace --exclude lamlens-fuzz \
+  --target-dir "$SCRATCH/packages"
+echo "ok: the crates can be published"

@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split_from};
+use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split, split_from};
 use lamlens_types::check::Summary;
 use lamlens_types::{ItemId, Name, name};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
-use crate::ahead::split_in_halves;
 use crate::names::IMPORT;
 use crate::queries::{Checking, Item};
 use crate::{Database, File, Index};
@@ -44,8 +43,7 @@ pub(crate) struct Slot {
 pub struct ItemState {
     /// Its text, or something that it can see, may have changed.
     pub(crate) is_stale: bool,
-    /// It is stale, and its text has never been parsed.
-    pub(crate) is_new: bool,
+
     is_restart_point: bool,
     pub(crate) has_problems: bool,
     pub(crate) uses_exceptions: bool,
@@ -60,7 +58,6 @@ impl ItemState {
         let has_error = summary.signature.has_error;
         ItemState {
             is_stale: false,
-            is_new: false,
             is_restart_point: self.is_restart_point,
             has_problems: has_error || !summary.problems.is_empty(),
             uses_exceptions: summary.uses_exceptions,
@@ -98,7 +95,7 @@ impl Database {
             Some((old, spans)) => (old, spans, None),
             None if text.len() > MAX_FILE_SIZE => (0..count, Vec::new(), Some(Oversize::Bytes)),
             None => {
-                let mut all = split_in_halves(text, MAX_ITEMS + 1);
+                let mut all = split(text).take(MAX_ITEMS + 1).collect::<Vec<_>>();
                 let oversize = all.get(MAX_ITEMS).map(|span| Oversize::Items(span.range));
                 all.truncate(MAX_ITEMS);
                 (0..count, all, oversize)
@@ -155,15 +152,11 @@ impl Database {
         let heads: Vec<_> = changed.iter().map(|span| head(source.text(), span)).collect();
         let paired = self.pair_up(file, old.clone(), changed, &heads);
         self.index_mut().slots.reserve(paired.iter().filter(|item| item.is_none()).count());
-        let (new, are_new): (Vec<ItemId>, Vec<bool>) =
-            changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).unzip();
+        let new: Vec<ItemId> = changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).collect();
 
         let index = self.index_mut();
         let states = &mut index.source_mut(file).states;
-        states.splice(
-            old.clone(),
-            are_new.into_iter().map(|is_new| ItemState { is_stale: true, is_new, ..ItemState::default() }),
-        );
+        states.splice(old.clone(), new.iter().map(|_| ItemState { is_stale: true, ..ItemState::default() }));
         states[first..].iter_mut().zip(spans).for_each(|(state, span)| state.is_restart_point = span.is_restart_point);
         index.place(file, old, &new, heads);
     }
@@ -193,24 +186,23 @@ impl Database {
         paired
     }
 
-    /// Salsa takes every write for a change, so only what differs is written. Also says whether the text is new.
-    fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> (ItemId, bool) {
+    /// Salsa takes every write for a change, so only what differs is written.
+    fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> ItemId {
         let text = &self.index.source(file).text()[span.range];
         let Some(item) = item else {
             let input = Item::new(&self.queries, text.into(), span.lacks_semicolon);
             let slots = &mut self.index_mut().slots;
             slots.push(Slot { input, file: None, position: 0, head: None, mentions: Arc::default(), checked: None });
-            return (ItemId(slots.len() as u32 - 1), true);
+            return ItemId(slots.len() as u32 - 1);
         };
         let input = self.index.slot(item).input;
-        let is_new = **input.text(&self.queries) != *text;
-        if is_new {
+        if **input.text(&self.queries) != *text {
             input.set_text(&mut self.queries).to(text.into());
         }
         if input.lacks_semicolon(&self.queries) != span.lacks_semicolon {
             input.set_lacks_semicolon(&mut self.queries).to(span.lacks_semicolon);
         }
-        (item, is_new)
+        item
     }
 }
 

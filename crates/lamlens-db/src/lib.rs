@@ -10,7 +10,6 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-mod ahead;
 pub mod disk;
 mod files;
 mod imports;

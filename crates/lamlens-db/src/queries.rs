@@ -17,9 +17,6 @@ use crate::{Database, File};
 pub trait Db: salsa::Database {
     /// Unwinds if a change is waiting.
     fn interrupt(&self);
-
-    /// What [`body`] would give for the item that is being checked, if that was [parsed ahead](crate::ahead).
-    fn parsed(&self) -> Option<&Body>;
 }
 
 #[salsa::db]
@@ -27,7 +24,6 @@ pub trait Db: salsa::Database {
 pub(crate) struct Queries {
     storage: salsa::Storage<Self>,
     pub(crate) is_interrupted: Arc<AtomicBool>,
-    parsed: Option<Arc<Body>>,
 }
 
 #[salsa::db]
@@ -41,23 +37,11 @@ impl Db for Queries {
             std::panic::resume_unwind(Box::new(salsa::Cancelled::PendingWrite));
         }
     }
-
-    fn parsed(&self) -> Option<&Body> {
-        self.parsed.as_deref()
-    }
 }
 
 impl Queries {
     pub(crate) fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Queries {
-        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default(), parsed: None }
-    }
-
-    /// The summary is the very same one as before, unless the item had to be checked.
-    pub(crate) fn check(&mut self, checking: Checking, parsed: Option<Arc<Body>>) -> Arc<Summary> {
-        self.parsed = parsed;
-        let summary = summary(self, checking).clone();
-        self.parsed = None;
-        summary
+        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
     }
 }
 
@@ -91,7 +75,8 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.
-#[salsa::tracked(lru = 120_000)]
+/// Bodies are most of a file's memory, and few are wanted again, so only the latest are kept.
+#[salsa::tracked(lru = 1024)]
 fn body(db: &dyn Db, item: Item) -> Body {
     parse_and_lower(db, item).0.shrunk()
 }
@@ -102,12 +87,10 @@ fn source_map(db: &dyn Db, item: Item) -> SourceMap {
     parse_and_lower(db, item).1
 }
 
+/// It is the very same one as before, unless the item had to be checked.
 #[salsa::tracked(no_eq)]
-fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
-    let item = checking.item(db);
-    // Salsa must know what a body that it didn't make was made from.
-    let parsed = db.parsed().inspect(|_| _ = (item.text(db), item.lacks_semicolon(db)));
-    Arc::new(check::summarise(parsed.unwrap_or_else(|| body(db, item)), &InScope(db, checking.scope(db))))
+pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
+    Arc::new(check::summarise(body(db, checking.item(db)), &InScope(db, checking.scope(db))))
 }
 
 #[salsa::tracked(no_eq, returns(as_ref))]

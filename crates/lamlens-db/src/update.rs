@@ -5,20 +5,16 @@ use std::sync::Arc;
 
 use lamlens_types::check::Summary;
 use lamlens_types::settings::DIRECTIVES;
-use lamlens_types::term::{Body, EXCEPTION};
+use lamlens_types::term::EXCEPTION;
 use lamlens_types::work;
-use salsa::{Cancelled, Setter};
+use salsa::{Cancelled, Database as _, Setter};
 
 use crate::names::IMPORT;
-use crate::queries::Checking;
+use crate::queries::{self, Checking};
 use crate::{Database, File, Spot};
 
-/// This many new items in a row are worth a thread.
-const MIN_PARSED_AHEAD: usize = 500;
-/// A pause wastes the listing of at most this many.
-const MAX_PARSED_AHEAD: usize = 16_000;
-/// An item of more bytes is parsed in its turn, since there is no pausing within a chunk that is parsed ahead.
-const LONGEST_PARSED_AHEAD: u32 = 8 << 10;
+/// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that this many are checked.
+const ITEMS_BETWEEN_EVICTIONS: usize = 1024;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -54,29 +50,23 @@ impl Database {
                 self.index_mut().source_mut(file).states[position].is_stale = true;
             }
         }
-        let mut start = 0;
-        while let Some(skipped) = self.source(file).states[start..].iter().position(|state| state.is_stale) {
-            start += skipped;
-            let source = self.source(file);
-            let following = source.states[start..].iter().zip(&source.ranges[start..]).take(MAX_PARSED_AHEAD);
-            let ahead =
-                following.take_while(|(state, range)| state.is_new && range.len() <= LONGEST_PARSED_AHEAD.into());
-            let stale = start..start + ahead.count().max(1);
-            let items = &source.items[stale.clone()];
-            let mut bodies = (items.len() >= MIN_PARSED_AHEAD).then(|| self.parse_ahead(items));
-            start = stale.end;
-            for position in stale {
-                self.update_item(file, position, bodies.as_mut().and_then(Iterator::next));
-                if should_pause() {
-                    return false;
-                }
+        let (mut position, mut checked) = (0, 0);
+        while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
+            position += skipped;
+            self.update_item(file, position);
+            if should_pause() {
+                return false;
+            }
+            checked += 1;
+            if checked % ITEMS_BETWEEN_EVICTIONS == 0 {
+                self.queries.trigger_lru_eviction();
             }
         }
         self.index_mut().source_mut(file).updated_in = Some(self.index.epoch);
         true
     }
 
-    fn update_item(&mut self, file: File, position: usize, parsed: Option<Arc<Body>>) {
+    fn update_item(&mut self, file: File, position: usize) {
         let item = self.source(file).items[position];
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
@@ -84,9 +74,9 @@ impl Database {
         let spot = Spot { file, position, item };
         let reserve = self.work_reserve(file, position);
         let has_borrowed = self.index.slot(item).checked.as_ref().is_some_and(|(_, old)| old.work_borrowed > 0);
-        let mut summary = self.check_item(spot, if has_borrowed { reserve } else { 0 }, parsed);
+        let mut summary = self.check_item(spot, if has_borrowed { reserve } else { 0 });
         if summary.work_borrowed > 0 && !has_borrowed {
-            summary = self.check_item(spot, reserve, None);
+            summary = self.check_item(spot, reserve);
         }
         let source = self.index_mut().source_mut(file);
         source.states[position] = source.states[position].checked(&summary);
@@ -104,13 +94,8 @@ impl Database {
         work::reserve(source.text().len()).saturating_sub(drawn).min(work::MAX_BORROWED)
     }
 
-    fn check_item(
-        &mut self,
-        spot @ Spot { file, position, item }: Spot,
-        reserve: u64,
-        parsed: Option<Arc<Body>>,
-    ) -> Arc<Summary> {
-        let body = parsed.as_deref().unwrap_or_else(|| self.body(item));
+    fn check_item(&mut self, spot @ Spot { file, position, item }: Spot, reserve: u64) -> Arc<Summary> {
+        let body = self.body(item);
         let names = body.mentions.clone();
         let (scope, slot) = (self.scope(spot, body, &[], reserve), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {
@@ -122,7 +107,7 @@ impl Database {
             }
             None => (Checking::new(&self.queries, slot.input, scope), None),
         };
-        let new = self.queries.check(checking, parsed);
+        let new = queries::summary(&self.queries, checking).clone();
         let index = self.index_mut();
         index.set_mentions(item, names);
         if let Some(head) = old.filter(|old| old.signature != new.signature).and_then(|_| index.slot(item).head.clone())

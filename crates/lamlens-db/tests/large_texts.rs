@@ -1,7 +1,6 @@
-//! A large text is split and parsed on two threads, and must come out as it would on one.
+//! In a large text, bodies are dropped while the items are checked, and nothing else may be lost with them.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::split;
 
 fn chain(count: usize) -> String {
     (1..count).map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1)).collect()
@@ -14,37 +13,10 @@ fn faulty(db: &mut Database, file: File, text: &str) -> Vec<usize> {
 }
 
 #[test]
-fn the_items_are_the_same_whatever_the_middle_is_in() {
-    let half = chain(1000);
-    let middles = [
-        "a = 1; b = (2; 3);\nc = {x=λy. y};",
-        "/* a = 1;\nb = 2; /* c; */\nd = 3; */",
-        "// a; b; \" /* c;\n",
-        "s = \"a; /* b; (c\"; t = \"\";",
-        "a = (1;\n2;\n3; 4;\n5);",
-        "a = (1;\nb;\nc; d;\ne = 5;",
-        "a = if b; then c; else d;",
-        "/* a;\nb = 1;",
-    ];
-    for middle in middles {
-        // The padding takes the middle of the text through every byte of `middle`.
-        for at in 0..=middle.len() {
-            let text =
-                [&*" ".repeat(2 * (middle.len() - at)), &half, middle, &half, &" ".repeat(middle.len())].concat();
-            let mut db = Database::default();
-            let file = db.open_unnamed(None, text.clone());
-            db.update(file, &|| true);
-            assert_eq!(db.source(file).ranges(), Vec::from_iter(split(&text).map(|span| span.range)), "{middle} {at}");
-        }
-    }
-}
-
-#[test]
 fn each_item_is_checked_with_its_own_body() {
     let lines = (0..20_000).map(|i| if i % 7 == 3 { format!("x{i} = succ true;") } else { format!("x{i} = {i};") });
     let mut db = Database::default();
     let file = db.open_unnamed(None, lines.collect());
-    // Each pause drops what was parsed ahead.
     let checked = std::cell::Cell::new(0);
     while !db.update(file, &|| checked.replace(checked.get() + 1) % 3001 == 0) {}
     assert!(db.source(file).items_with_problems().eq((3..20_000).step_by(7)));
@@ -54,7 +26,7 @@ fn each_item_is_checked_with_its_own_body() {
 }
 
 #[test]
-fn an_item_that_was_parsed_ahead_is_checked_again_when_edited() {
+fn an_item_whose_body_was_dropped_is_checked_again_when_edited() {
     let (mut db, text) = (Database::default(), format!("f0 = λn:Nat. n;\n{}", chain(5000)));
     let file = db.open_unnamed(None, String::new());
     assert_eq!(faulty(&mut db, file, &text), []);

@@ -33,10 +33,6 @@ const WORKERS: usize = 8;
 
 /// Serves one client on standard input and output, until it says `exit` or closes the input.
 pub fn serve() -> io::Result<ExitCode> {
-    // The allocator asks for huge pages, which speed a short command up. Across a server's threads they add half to its memory.
-    #[cfg(target_os = "linux")]
-    rustix::thread::disable_transparent_huge_pages(true)
-        .unwrap_or_else(|error| tracing::debug!(%error, "huge pages stay on"));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(WORKERS).build()?;
     let was_shut_down = runtime.block_on(transport::run(io::BufReader::new(io::stdin()), io::stdout()));
     runtime.shutdown_background();

@@ -6,7 +6,6 @@ use lamlens_types::settings::{DIRECTIVES, Settings};
 use lamlens_types::signature::Signature;
 use lamlens_types::term::{Body, EXCEPTION, Item};
 use lamlens_types::{ItemId, Name};
-use smallvec::SmallVec;
 
 use crate::imports::Payload;
 
@@ -87,12 +86,7 @@ impl Database {
             _ => {}
         }
         let rare = (rare != Rare::default()).then(|| Box::new(rare));
-        Scope {
-            item,
-            bindings: bindings.collect::<SmallVec<[_; 8]>>().into_boxed_slice(),
-            settings: self.source(file).settings,
-            rare,
-        }
+        Scope { item, bindings: bindings.collect(), settings: self.source(file).settings, rare }
     }
 
     /// How many settings the file starts with.
@@ -135,11 +129,7 @@ impl Context for InScope<'_> {
 
     fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
         let bindings = &self.1.bindings;
-        // For a few names, equality is quicker than order.
-        let found = match bindings.len() {
-            ..=8 => bindings.iter().find(|binding| binding.name == name)?,
-            _ => &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?],
-        };
+        let found = &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?];
         Some((found.item, &found.signature))
     }
 

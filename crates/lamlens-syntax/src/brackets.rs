@@ -23,7 +23,6 @@ pub(crate) struct OpenBrackets {
 
 impl OpenBrackets {
     /// Takes the next token, and gives the index of the bracket that it closes. Brackets opened since are given up.
-    #[inline]
     pub(crate) fn feed(&mut self, index: usize, kind: SyntaxKind) -> Option<usize> {
         let (family, opens) = classify(kind)?;
         if opens {

@@ -17,18 +17,9 @@ pub fn tokenize(text: &str) -> impl Iterator<Item = Token> + '_ {
 
 /// The tokens that are not trivia.
 pub(crate) fn significant_tokens(text: &str) -> impl Iterator<Item = Token> + '_ {
-    let mut lexer = SyntaxKind::lexer(text);
-    let tokens = std::iter::from_fn(move || {
-        // Most trivia is one space, which is quicker to step over than to lex.
-        if text.as_bytes().get(lexer.span().end) == Some(&b' ') {
-            lexer.bump(1);
-        }
-        next_token(&mut lexer)
-    });
-    tokens.filter(|token| !token.kind.is_trivia())
+    tokenize(text).filter(|token| !token.kind.is_trivia())
 }
 
-#[inline]
 fn next_token(lexer: &mut Lexer<SyntaxKind>) -> Option<Token> {
     let (kind, span) = (lexer.next()?.unwrap_or(SyntaxKind::Stray), lexer.span());
     Some(Token { kind, range: TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32)) })

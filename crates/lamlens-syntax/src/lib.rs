@@ -58,7 +58,6 @@ pub fn line_breaks(text: &str) -> usize {
 }
 
 /// Runs one level of a recursion over a program, moving to a new stack segment when this one is nearly full.
-#[inline]
 pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
 }

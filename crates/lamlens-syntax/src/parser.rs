@@ -138,7 +138,6 @@ impl<'a> Parser<'a> {
         self.built_to = token.range.end();
     }
 
-    #[inline]
     fn push_trivia(&mut self, up_to: TextSize) {
         if up_to != self.built_to {
             self.push_gap(&self.text[TextRange::new(self.built_to, up_to)]);
@@ -154,7 +153,6 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline(never)]
     fn push_comments(&mut self, gap: &str) {
         self.pending.extend(tokenize(gap).map(|token| (leaves::token(token.kind, &gap[token.range]).into(), 0)));
     }

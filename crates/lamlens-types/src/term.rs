@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use dashu_int::UBig;
 use la_arena::{Arena, Idx};
-use smallvec::SmallVec;
 
 use crate::Name;
 
@@ -297,15 +296,6 @@ impl Body {
         &self.idents[ident].name
     }
 
-    /// For a body that is to be kept.
-    pub fn shrunk(mut self) -> Body {
-        self.terms.shrink_to_fit();
-        self.types.shrink_to_fit();
-        self.idents.shrink_to_fit();
-        self.first_part.shrink_to_fit();
-        self
-    }
-
     pub fn contains(&self, outer: TermId, inner: TermId) -> bool {
         let outer = outer.into_raw().into_u32();
         (self.first_part[outer as usize]..=outer).contains(&inner.into_raw().into_u32())
@@ -326,10 +316,11 @@ impl Body {
         let exception = Name::new_static(EXCEPTION);
         let terms = self.terms.values().filter_map(|term| if let Term::Var(name) = term { Some(name) } else { None });
         let types = self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None });
-        let mut names: SmallVec<[&Name; 16]> =
-            terms.chain(types).chain(self.may_use_exceptions().then_some(&exception)).collect();
-        // The same order as that of the names, found mostly without comparing them whole.
-        names.sort_unstable_by_key(|&name| (name.bytes().next(), name));
+        let mut names: Vec<&Name> = terms.chain(types).collect();
+        if self.may_use_exceptions() {
+            names.push(&exception);
+        }
+        names.sort_unstable();
         names.dedup();
         names.iter().copied().cloned().collect()
     }

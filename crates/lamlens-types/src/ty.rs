@@ -1,8 +1,7 @@
 //! Types: immutable, shared, and mindful of where each part came from.
 
+use std::sync::Arc;
 use std::{fmt, mem};
-
-use triomphe::Arc;
 
 use crate::term::{Cell, Literal, Site};
 use crate::{ItemId, Name, with_stack};
@@ -82,7 +81,7 @@ pub struct Variable {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scheme {
     /// Sorted by id.
-    pub quantified: std::sync::Arc<[Variable]>,
+    pub quantified: Arc<[Variable]>,
     pub ty: Type,
 }
 
@@ -128,17 +127,8 @@ impl Kind {
 }
 
 impl Type {
-    #[inline]
     pub fn new(kind: Kind, origin: impl Into<Origin>) -> Type {
         let origin = origin.into();
-        if let Kind::Top | Kind::Bot | Kind::Unit | Kind::Bool | Kind::Nat | Kind::Float | Kind::String = kind {
-            Type(Arc::new(Node { kind, origin, unfolded: None, size: 1, has_variables: false, has_error: false }))
-        } else {
-            Type::measured(kind, origin)
-        }
-    }
-
-    fn measured(kind: Kind, origin: Origin) -> Type {
         let mut size: u32 = 1;
         let (mut has_variables, mut has_error) = (matches!(kind, Kind::Variable(_)), matches!(kind, Kind::Error));
         for part in kind.parts() {

@@ -16,8 +16,6 @@ use crate::work::allowance;
 
 impl Checker<'_> {
     pub(super) fn item(&mut self) -> Summary {
-        // A body may come from another core, and one pass over it in order fetches it sooner than checking would.
-        let uses_store = self.body.may_use_store();
         let mut answer = None;
         let ty = match &self.body.item {
             &Item::Term(term) if self.settings.is_untyped => {
@@ -91,7 +89,7 @@ impl Checker<'_> {
             problems: mem::take(&mut self.problems),
             uses: mem::take(&mut self.uses),
             uses_exceptions: self.uses_exceptions,
-            uses_store,
+            uses_store: self.body.may_use_store(),
             kind: self.body.kind(),
             name: self.body.defined_name().map(|name| self.body.name(name).clone()),
             defines_function: self.body.defines_function(),

@@ -18,7 +18,7 @@ mod untyped;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use la_arena::{Arena, ArenaMap, Idx};
+use la_arena::ArenaMap;
 pub use naming::Naming;
 use rustc_hash::FxHashMap;
 use scope::Scope;
@@ -172,13 +172,6 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     (summary, Facts { matched_fields: solver.matched_fields, events: solver.events.unwrap_or_default(), ..facts })
 }
 
-/// An empty table that never has to grow.
-fn table_for<T, V>(arena: &Arena<T>) -> ArenaMap<Idx<T>, V> {
-    let mut table = ArenaMap::new();
-    arena.iter().next_back().inspect(|&(last, _)| _ = table.entry(last));
-    table
-}
-
 struct Checker<'a> {
     body: &'a Body,
     context: &'a dyn Context,
@@ -226,14 +219,7 @@ impl<'a> Checker<'a> {
             uses: Vec::new(),
             uses_exceptions: false,
             is_spoilt: false,
-            facts: Facts {
-                terms: table_for(&body.terms),
-                meanings: table_for(&body.terms),
-                used_at: table_for(&body.terms),
-                idents: table_for(&body.idents),
-                selected: table_for(&body.idents),
-                ..Facts::default()
-            },
+            facts: Facts::default(),
             problems: Vec::new(),
             errors: 0,
             limit: None,
@@ -262,7 +248,6 @@ impl<'a> Checker<'a> {
     }
 
     /// Only an item's first limit is reported.
-    #[cold]
     fn hit_limit(&mut self, site: Site, limit: Limit) -> Type {
         if self.limit.is_none() {
             self.limit = Some(limit);
@@ -273,7 +258,6 @@ impl<'a> Checker<'a> {
     }
 
     /// `ty`, unless it is too large or took too long.
-    #[inline]
     fn within_limits(&mut self, ty: Type, site: Site) -> Type {
         if !self.solver.spend(1) {
             self.hit_limit(site, Limit::Work)

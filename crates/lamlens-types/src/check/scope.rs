@@ -32,14 +32,11 @@ pub(super) struct Environment {
     hidden: usize,
 }
 
-/// This many locals are quicker to search than to hash.
-const FEW: usize = 8;
-
 #[derive(Default)]
 pub(super) struct Scope {
     /// Each with the index of the local that it shadows.
     locals: Vec<(Local, Option<usize>)>,
-    /// Of the locals after the first few.
+    /// The index of the local that each name means.
     innermost: FxHashMap<Name, usize>,
     environments: Vec<Environment>,
 }
@@ -56,27 +53,17 @@ pub(super) enum Found<'s> {
 
 impl Scope {
     pub(super) fn bind(&mut self, local: Local) {
-        let shadowed = self.index_of(&local.name);
-        if self.locals.len() >= FEW {
-            self.innermost.insert(local.name.clone(), self.locals.len());
-        }
+        let shadowed = self.innermost.insert(local.name.clone(), self.locals.len());
         self.locals.push((local, shadowed));
     }
 
     pub(super) fn unbind(&mut self) -> Local {
         let (local, shadowed) = self.locals.pop().expect("each `unbind` follows its `bind`");
-        if self.locals.len() >= FEW {
-            match shadowed {
-                Some(index @ FEW..) => self.innermost.insert(local.name.clone(), index),
-                _ => self.innermost.remove(&local.name),
-            };
-        }
+        match shadowed {
+            Some(index) => self.innermost.insert(local.name.clone(), index),
+            None => self.innermost.remove(&local.name),
+        };
         local
-    }
-
-    fn index_of(&self, name: &str) -> Option<usize> {
-        let among_first = || self.locals.iter().take(FEW).rposition(|(local, _)| local.name == name);
-        self.innermost.get(name).copied().or_else(among_first)
     }
 
     pub(super) fn enter_environment(&mut self, ty: Type, labels: FxHashSet<Name>, composition: Option<TermId>) {
@@ -97,7 +84,7 @@ impl Scope {
 
     pub(super) fn find(&mut self, name: &str) -> Found<'_> {
         let hidden = self.hidden();
-        match self.index_of(name).filter(|_| name != "_") {
+        match self.innermost.get(name).copied().filter(|_| name != "_") {
             Some(index) if index >= hidden => {
                 let (local, shadowed) = &mut self.locals[index];
                 Found::Visible { local, shadows_local: shadowed.is_some_and(|index| index >= hidden) }

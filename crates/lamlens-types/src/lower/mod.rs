@@ -4,7 +4,6 @@ mod source_map;
 mod terms;
 mod types;
 
-use la_arena::{Arena, ArenaMap};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
@@ -14,7 +13,7 @@ use crate::term::{Binder, Body, Ident, IdentId, Item};
 use crate::{Name, name, settings};
 
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
-    let mut lowering = Lowering::with_room();
+    let mut lowering = Lowering::default();
     let root = parse.node();
     lowering.map.start = root.leftmost_token().map(|token| token.text_range()).unwrap_or_default();
     lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
@@ -37,23 +36,6 @@ struct Lowering {
 }
 
 impl Lowering {
-    /// Most items then never have to grow a table.
-    fn with_room() -> Lowering {
-        const ROOM: usize = 24;
-        let body = Body {
-            terms: Arena::with_capacity(ROOM),
-            idents: Arena::with_capacity(ROOM),
-            first_part: Vec::with_capacity(ROOM),
-            ..Body::default()
-        };
-        let map = SourceMap {
-            terms: ArenaMap::with_capacity(ROOM),
-            idents: ArenaMap::with_capacity(ROOM),
-            ..SourceMap::default()
-        };
-        Lowering { body, map, ..Lowering::default() }
-    }
-
     fn item(&mut self, item: ast::Item) -> Option<Item> {
         Some(match item {
             ast::Item::TermItem(it) => Item::Term(self.term(it.term())),
@@ -111,7 +93,6 @@ impl Lowering {
         }
     }
 
-    #[inline(always)]
     fn add_ident(&mut self, name: Name, is_written: bool, range: TextRange) -> IdentId {
         let id = self.body.idents.alloc(Ident { name, is_written });
         self.map.idents.insert(id, range);

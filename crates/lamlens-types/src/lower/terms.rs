@@ -8,16 +8,13 @@ use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Sit
 use crate::{MAX_DIGITS, name};
 
 impl Lowering {
-    /// A bare node is passed in registers, which a typed one is not.
-    #[inline]
     pub(super) fn term(&mut self, term: Option<ast::Term>) -> TermId {
-        let node = term.map(AstNode::syntax);
-        with_stack(move || self.term_at(node))
+        with_stack(|| self.nested_term(term))
     }
 
-    fn term_at(&mut self, node: Option<ast::Node>) -> TermId {
+    fn nested_term(&mut self, term: Option<ast::Term>) -> TermId {
         let first_part = self.body.terms.len();
-        let Some(term) = node.and_then(ast::Term::cast) else {
+        let Some(term) = term else {
             return self.add_term(Term::Broken(Vec::new()), TextRange::default(), first_part);
         };
         let range = term.syntax().text_range();
@@ -37,7 +34,6 @@ impl Lowering {
         id
     }
 
-    #[inline(always)]
     fn add_term(&mut self, term: Term, range: TextRange, first_part: usize) -> TermId {
         let id = self.body.terms.alloc(term);
         self.body.first_part.push(first_part as u32);

@@ -178,7 +178,6 @@ impl<'a> Solver<'a> {
     }
 
     /// Counts work, and says whether it is within the limit. Past it, every operation gives up at once.
-    #[inline]
     pub(crate) fn spend(&mut self, work: u64) -> bool {
         self.work += work;
         if self.work >= self.next_interrupt {
@@ -224,7 +223,6 @@ impl<'a> Solver<'a> {
         ty
     }
 
-    #[inline(never)]
     fn entry(&mut self, id: VariableId) -> Entry {
         self.table.probe_value(Key::from(id))
     }
@@ -234,7 +232,6 @@ impl<'a> Solver<'a> {
     }
 
     /// `ty`, or its solution if it is a solved unknown.
-    #[inline]
     pub(crate) fn follow<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match ty.kind() {
             // A solution is never itself an unknown: those are merged in the table.
@@ -244,7 +241,6 @@ impl<'a> Solver<'a> {
     }
 
     /// The constructor that `ty` stands for, behind unknowns and abbreviations.
-    #[inline]
     pub(crate) fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match self.follow(ty) {
             Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),

@@ -16,7 +16,8 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_ide::{Budget, Notation};
 use reasoning::Place;
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -169,8 +170,7 @@ fn main() -> ExitCode {
             io::stdout().write_all(&script)
         }
         Command::Lsp { .. } => {
-            let filter = EnvFilter::try_from_env("LAMLENS_LOG").unwrap_or_else(|_| EnvFilter::new("warn"));
-            tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).with_ansi(false).init();
+            start_logging();
             match lamlens_lsp::serve() {
                 Ok(status) => return status,
                 Err(error) => Err(error),
@@ -182,6 +182,12 @@ fn main() -> ExitCode {
         complain(&error.to_string(), &mut verdict);
     }
     ExitCode::from(verdict as u8)
+}
+
+fn start_logging() {
+    let asked = std::env::var("LAMLENS_LOG").ok().and_then(|filter| filter.parse().ok());
+    let filter = asked.unwrap_or_else(|| Targets::new().with_default(LevelFilter::WARN));
+    tracing_subscriber::registry().with(tracing_subscriber::fmt::layer().with_writer(io::stderr)).with(filter).init();
 }
 
 fn complain(message: &str, verdict: &mut Verdict) {

@@ -1,7 +1,7 @@
 //! What the client said that it can do. The server sends nothing else.
 
 use lamlens_ide::Unit;
-use serde_json::Value;
+use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag, MarkupKind, PositionEncodingKind};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Features {
@@ -35,42 +35,47 @@ pub(crate) struct Features {
 }
 
 impl Features {
-    pub(crate) fn new(capabilities: &Value) -> Features {
-        let at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
-        let flag = |path: &str| at(path) == true;
-        let list = |path: &str| at(path).as_array().map_or(&[][..], Vec::as_slice);
-        let formats = list("/textDocument/hover/contentFormat");
+    pub(crate) fn new(client: ClientCapabilities) -> Features {
+        let is_on = |flag: Option<bool>| flag == Some(true);
+        let document = client.text_document.unwrap_or_default();
+        let workspace = client.workspace.unwrap_or_default();
+        let window = client.window.unwrap_or_default();
+        let encodings = client.general.unwrap_or_default().position_encodings.unwrap_or_default();
+        let hover_formats = document.hover.unwrap_or_default().content_format.unwrap_or_default();
+        let published = document.publish_diagnostics.unwrap_or_default();
+        let completion = document.completion.unwrap_or_default();
+        let completion_item = completion.completion_item.unwrap_or_default();
+        let completion_kinds = completion.completion_item_kind.unwrap_or_default().value_set.unwrap_or_default();
+        let completion_defaults = completion.completion_list.unwrap_or_default().item_defaults.unwrap_or_default();
+        let fold_limit = document.folding_range.unwrap_or_default().range_limit;
         Features {
-            unit: if list("/general/positionEncodings").contains(&"utf-8".into()) { Unit::Utf8 } else { Unit::Utf16 },
-            markdown: formats
-                .iter()
-                .find(|format| *format == "markdown" || *format == "plaintext")
-                .is_some_and(|it| it == "markdown"),
-            related_information: flag("/textDocument/publishDiagnostics/relatedInformation")
-                || flag("/textDocument/diagnostic/relatedInformation"),
-            unnecessary_tag: list("/textDocument/publishDiagnostics/tagSupport/valueSet").contains(&1.into()),
-            definition_links: flag("/textDocument/definition/linkSupport"),
-            type_definition_links: flag("/textDocument/typeDefinition/linkSupport"),
-            nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            later_completion_kinds: !list("/textDocument/completion/completionItemKind/valueSet").is_empty(),
-            default_completion_range: list("/textDocument/completion/completionList/itemDefaults")
-                .contains(&"editRange".into()),
-            inserts_or_replaces: flag("/textDocument/completion/completionItem/insertReplaceSupport"),
-            snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
-            prepares_rename: flag("/textDocument/rename/prepareSupport"),
-            max_folds: at("/textDocument/foldingRange/rangeLimit").as_u64().map_or(usize::MAX, |limit| limit as usize),
-            pulls_diagnostics: !at("/textDocument/diagnostic").is_null()
-                && flag("/workspace/diagnostics/refreshSupport"),
-            action_literals: !at("/textDocument/codeAction/codeActionLiteralSupport").is_null(),
-            shows_documents: flag("/window/showDocument/support"),
-            lenses: !at("/textDocument/codeLens").is_null(),
-            refreshes_tokens: flag("/workspace/semanticTokens/refreshSupport"),
-            watches_files: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-            shows_progress: flag("/window/workDoneProgress"),
-            refreshes_hints: flag("/workspace/inlayHint/refreshSupport"),
-            refreshes_lenses: flag("/workspace/codeLens/refreshSupport"),
-            gives_configuration: flag("/workspace/configuration"),
-            registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
+            unit: if encodings.contains(&PositionEncodingKind::UTF8) { Unit::Utf8 } else { Unit::Utf16 },
+            markdown: hover_formats.first() == Some(&MarkupKind::Markdown),
+            related_information: is_on(published.related_information),
+            unnecessary_tag: published
+                .tag_support
+                .is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
+            definition_links: is_on(document.definition.unwrap_or_default().link_support),
+            type_definition_links: is_on(document.type_definition.unwrap_or_default().link_support),
+            nested_symbols: is_on(document.document_symbol.unwrap_or_default().hierarchical_document_symbol_support),
+            later_completion_kinds: !completion_kinds.is_empty(),
+            default_completion_range: completion_defaults.iter().any(|property| property == "editRange"),
+            inserts_or_replaces: is_on(completion_item.insert_replace_support),
+            snippets: is_on(completion_item.snippet_support),
+            prepares_rename: is_on(document.rename.unwrap_or_default().prepare_support),
+            max_folds: fold_limit.map_or(usize::MAX, |limit| limit as usize),
+            pulls_diagnostics: document.diagnostic.is_some()
+                && is_on(workspace.diagnostic.unwrap_or_default().refresh_support),
+            action_literals: document.code_action.unwrap_or_default().code_action_literal_support.is_some(),
+            shows_documents: window.show_document.is_some_and(|show| show.support),
+            lenses: document.code_lens.is_some(),
+            refreshes_tokens: is_on(workspace.semantic_tokens.and_then(|tokens| tokens.refresh_support)),
+            watches_files: is_on(workspace.did_change_watched_files.unwrap_or_default().dynamic_registration),
+            shows_progress: is_on(window.work_done_progress),
+            refreshes_hints: is_on(workspace.inlay_hint.unwrap_or_default().refresh_support),
+            refreshes_lenses: is_on(workspace.code_lens.and_then(|lenses| lenses.refresh_support)),
+            gives_configuration: is_on(workspace.configuration),
+            registers_configuration: is_on(workspace.did_change_configuration.unwrap_or_default().dynamic_registration),
         }
     }
 }

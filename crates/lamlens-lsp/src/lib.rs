@@ -18,6 +18,7 @@ mod convert;
 mod features;
 pub mod frames;
 mod host;
+mod lenient;
 mod markup;
 mod parent;
 mod run;

@@ -9,28 +9,29 @@ use std::sync::mpsc as sync_mpsc;
 use std::thread;
 use std::time::Duration;
 
-use futures::future::BoxFuture;
 use futures::{FutureExt, SinkExt, StreamExt};
-use rustc_hash::FxHashMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::sync::{mpsc, oneshot};
-use tokio::task::JoinSet;
+use tokio::sync::mpsc;
+use tokio::task::{JoinError, JoinSet};
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams};
 
-use crate::frames;
 use crate::parent::Parent;
 use crate::server::Server;
 use crate::uris::Spellings;
+use crate::{frames, lenient};
 
 /// How many messages the reader may be ahead.
 const READ_AHEAD: usize = 64;
 /// When the input closes, requests that were already made get this long to finish.
 const GRACE: Duration = Duration::from_secs(1);
 
+/// tower-lsp's own route for completion has a result type that lacks `itemDefaults`, and can't be replaced.
+const COMPLETION: &str = "lamlens/internal/completion";
 /// How often the client's process is looked for.
 const PULSE: Duration = Duration::from_millis(500);
 
@@ -40,6 +41,7 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
     let (outgoing, written) = spawn_writer(output)?;
     let host = crate::host::spawn()?;
     let (service, socket) = LspService::build(|client| Server::new(client, host))
+        .custom_method(COMPLETION, Server::complete)
         .custom_method("lamlens/derivation", Server::derivation)
         .custom_method("lamlens/steps", Server::steps)
         .finish();
@@ -49,7 +51,7 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
         outgoing,
         spellings: Spellings::default(),
         running: JoinSet::new(),
-        cancellers: FxHashMap::default(),
+
         is_initialized: false,
         is_shut_down: false,
         parent: None,
@@ -60,11 +62,13 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
             biased;
             Some(request) = from_server.next() => connection.send(&request),
             _ = pulse.tick() => if connection.parent.as_ref().is_some_and(Parent::has_ended) { break },
-            Some(finished) = connection.running.join_next() => finished.into_iter().flatten().for_each(|it| connection.send_text(it)),
+            Some(finished) = connection.running.join_next() => connection.send_finished(finished),
             message = incoming.recv() => match message.map(classify) {
                 Some(Message::Request(request)) if request.method() == "exit" => break,
                 Some(Message::Request(request)) => connection.dispatch(request).await,
-                Some(Message::Response(response)) => _ = to_server.send(response).await,
+                Some(Message::Response(response)) => if let Err(error) = to_server.send(response).await {
+                    tracing::warn!(%error, "a reply from the client came too late");
+                },
                 Some(Message::Malformed(response)) => connection.send(&response),
                 None => {
                     _ = tokio::time::timeout(GRACE, connection.finish_running()).await;
@@ -135,8 +139,7 @@ struct Connection {
     service: LspService<Server>,
     outgoing: sync_mpsc::Sender<String>,
     spellings: Spellings,
-    running: JoinSet<Option<String>>,
-    cancellers: FxHashMap<Id, oneshot::Sender<()>>,
+    running: JoinSet<Option<Response>>,
     is_initialized: bool,
     is_shut_down: bool,
     parent: Option<Parent>,
@@ -144,11 +147,22 @@ struct Connection {
 
 impl Connection {
     fn send(&self, message: &impl Serialize) {
-        serde_json::to_string(message).into_iter().for_each(|text| self.send_text(text));
+        match serde_json::to_string(message) {
+            Ok(text) => {
+                if self.outgoing.send(self.spellings.restore(text)).is_err() {
+                    tracing::debug!("the client has stopped reading");
+                }
+            }
+            Err(error) => tracing::error!(%error, "can't serialise a message"),
+        }
     }
 
-    fn send_text(&self, message: String) {
-        _ = self.outgoing.send(self.spellings.restore(message));
+    fn send_finished(&self, finished: Result<Option<Response>, JoinError>) {
+        match finished {
+            Ok(Some(response)) => self.send(&response),
+            Ok(None) => {}
+            Err(error) => tracing::error!(%error, "a handler was lost"),
+        }
     }
 
     /// A handler runs to its first `await` before the next message is looked at, which keeps edits in order.
@@ -156,81 +170,50 @@ impl Connection {
         let request = self.prepare(request);
         let (id, method) = (request.id().cloned(), request.method().to_owned());
         tracing::debug!(method, ?id, "received");
-        let is_serving = self.is_initialized && !self.is_shut_down;
-        let handling = match id.clone().filter(|_| is_serving).zip(self.service.inner().answer_in_bulk(&request)) {
-            Some((id, result)) => self
-                .cancellable(&id, result)
-                .map(|result| match result {
-                    Ok(result) => Some(format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, json!(id))),
-                    Err(error) => serde_json::to_string(&Response::from_error(id, error)).ok(),
-                })
-                .boxed(),
-            None => {
-                let Ok(service) = self.service.ready().await else { return };
-                let mut response = service.call(request).map(|response| response.ok().flatten()).boxed();
-                if method == "initialize" || method == "shutdown" {
-                    let given = response.await;
-                    let is_accepted = given.as_ref().is_some_and(Response::is_ok);
-                    *if method == "shutdown" { &mut self.is_shut_down } else { &mut self.is_initialized } |=
-                        is_accepted;
-                    response = std::future::ready(given).boxed();
-                }
-                response.map(|response| serde_json::to_string(&response?).ok()).boxed()
-            }
-        };
-        let mut answer = Box::pin(guarded(handling, id, method));
-        match (&mut answer).now_or_never() {
-            Some(response) => response.into_iter().for_each(|it| self.send_text(it)),
-            None => _ = self.running.spawn(answer),
-        }
-    }
-
-    /// tower-lsp cancels only the requests that it handles.
-    fn cancellable(
-        &mut self,
-        id: &Id,
-        result: BoxFuture<'static, Result<String, Error>>,
-    ) -> impl Future<Output = Result<String, Error>> + use<> {
-        let (cancel, cancelled) = oneshot::channel();
-        self.cancellers.retain(|_, cancel| !cancel.is_closed());
-        self.cancellers.insert(id.clone(), cancel);
-        async {
-            tokio::select! {
-            biased;
-            result = result => result,
-            Ok(()) = cancelled => Err(Error::request_cancelled()),
-            }
+        let Ok(service) = self.service.ready().await else { return };
+        let handling = service.call(request).map(|response| response.ok().flatten());
+        let mut answer = Box::pin(guarded(handling, id, method.clone()));
+        if method == "initialize" || method == "shutdown" {
+            let response = answer.await;
+            let is_accepted = response.as_ref().is_some_and(Response::is_ok);
+            self.is_initialized |= is_accepted && method == "initialize";
+            self.is_shut_down |= is_accepted && method == "shutdown";
+            self.send_finished(Ok(response));
+        } else if let Some(response) = (&mut answer).now_or_never() {
+            self.send_finished(Ok(response));
+        } else {
+            self.running.spawn(answer);
         }
     }
 
     /// Mends what tower-lsp would refuse from real clients, and logs what it would drop in silence.
     fn prepare(&mut self, request: Request) -> Request {
-        let (method, id, mut params) = request.into_parts();
+        let (mut method, id, mut params) = request.into_parts();
         let given = params.as_ref().unwrap_or(&Value::Null);
         let invalid = match &*method {
             "textDocument/didOpen" => {
-                given.pointer("/textDocument/uri").and_then(Value::as_str).inspect(|uri| self.spellings.remember(uri));
+                if let Some(uri) = given["textDocument"]["uri"].as_str() {
+                    self.spellings.remember(uri);
+                }
                 DidOpenTextDocumentParams::deserialize(given).err()
             }
             "textDocument/didChange" => DidChangeTextDocumentParams::deserialize(given).err(),
             "textDocument/didClose" => DidCloseTextDocumentParams::deserialize(given).err(),
             _ => None,
         };
-        invalid.inspect(|error| tracing::warn!(%method, %error, "ignoring a notification with bad parameters"));
+        if let Some(error) = invalid {
+            tracing::warn!(%method, %error, "ignoring a notification with bad parameters");
+        }
         match &*method {
-            "$/cancelRequest" => {
-                _ = Id::deserialize(&given["id"])
-                    .ok()
-                    .and_then(|id| self.cancellers.remove(&id))
-                    .map(|cancel| cancel.send(()))
-            }
+            "textDocument/completion" => method = COMPLETION.into(),
             "shutdown" => params = None,
             "initialized" => params = Some(json!({})),
-            // One capability of a newer protocol, or an empty table sent as `[]`, would fail the whole handshake. The
-            // few that matter are read from the JSON as it came.
-            "initialize" if given.is_object() && !self.is_initialized => {
+            "initialize"
+                if !self.is_initialized
+                    && let Some(given @ Value::Object(_)) = &mut params =>
+            {
                 self.parent = given["processId"].as_u64().and_then(Parent::find);
-                params = Some(json!({ "capabilities": { "experimental": given } }));
+                lenient::mend_initialize(given);
             }
             _ => {}
         }
@@ -246,13 +229,13 @@ impl Connection {
 
     async fn finish_running(&mut self) {
         while let Some(finished) = self.running.join_next().await {
-            finished.into_iter().flatten().for_each(|response| self.send_text(response));
+            self.send_finished(finished);
         }
     }
 }
 
 /// Every request gets one answer, even if its handler panics.
-async fn guarded(handling: impl Future<Output = Option<String>>, id: Option<Id>, method: String) -> Option<String> {
+async fn guarded(handling: impl Future<Output = Option<Response>>, id: Option<Id>, method: String) -> Option<Response> {
     let error = match AssertUnwindSafe(handling).catch_unwind().await {
         Ok(Some(response)) => return Some(response),
         // tower-lsp leaves an unknown `$/` request unanswered.
@@ -262,7 +245,7 @@ async fn guarded(handling: impl Future<Output = Option<String>>, id: Option<Id>,
             Error::internal_error()
         }
     };
-    serde_json::to_string(&Response::from_error(id?, error)).ok()
+    Some(Response::from_error(id?, error))
 }
 
 #[cfg(test)]
@@ -272,7 +255,7 @@ mod tests {
     #[tokio::test]
     async fn a_handler_that_panics_gives_one_error_reply() {
         let reply = guarded(async { panic!("planted") }, Some(Id::Number(7)), "any".to_owned()).await;
-        let reply: Value = serde_json::from_str(&reply.unwrap()).unwrap();
+        let reply: Value = serde_json::to_value(reply.unwrap()).unwrap();
         assert_eq!([&reply["id"], &reply["error"]["code"]], [7, -32603]);
     }
 }

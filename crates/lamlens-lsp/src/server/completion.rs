@@ -1,25 +1,24 @@
-//! Completion. The list has its own types here, since lsp-types lacks the defaults that keep it short.
+//! Completion. lsp-types lacks the protocol's `itemDefaults`, so the list and its items are extended here.
 
 use lamlens_ide::{Completion, CompletionKind, Completions};
 use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CompletionItemKind, CompletionParams, CompletionTextEdit, CompletionTriggerKind, InsertReplaceEdit,
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionTriggerKind, Documentation, InsertReplaceEdit,
     InsertTextFormat, Range, TextEdit,
 };
 
 use super::Server;
-use super::bulk::json;
 use crate::convert::Converter;
 use crate::features::Features;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct List<'a> {
+pub(crate) struct List {
     is_incomplete: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     item_defaults: Option<Defaults>,
-    items: Vec<Item<'a>>,
+    items: Vec<Item>,
 }
 
 #[derive(Serialize)]
@@ -37,70 +36,62 @@ enum EditRange {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Item<'a> {
-    label: &'a str,
-    kind: CompletionItemKind,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    detail: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    documentation: Option<&'a str>,
-    sort_text: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    insert_text_format: Option<InsertTextFormat>,
+struct Item {
     #[serde(flatten)]
-    insertion: Insertion<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-enum Insertion<'a> {
-    TextEdit(CompletionTextEdit),
-    /// For the default range. It repeats the label, which not every client falls back on.
-    TextEditText(&'a str),
+    item: CompletionItem,
+    /// What goes into the default range.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text_edit_text: Option<String>,
 }
 
 impl Server {
-    /// As JSON.
-    pub(super) async fn complete(&self, params: CompletionParams) -> Result<String> {
+    pub(crate) async fn complete(&self, params: CompletionParams) -> Result<List> {
         let (at, notation) = (params.text_document_position, self.settings().notation);
-        let is_unasked = params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let is_unasked =
+            params.context.is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
             let found =
                 snapshot.analysis.completion(snapshot.file, converter.offset(at.position), is_unasked, notation)?;
-            Ok(found.map(|found| json(&list(&found, converter))))
+            Ok(found.map(|found| list(found, converter)))
         });
-        Ok(found.await?.flatten().unwrap_or_else(|| json(&List::default())))
+        Ok(found.await?.flatten().unwrap_or_default())
     }
 }
 
-fn list<'a>(Completions { range, word, items, is_incomplete }: &'a Completions, converter: Converter<'_>) -> List<'a> {
-    let (insert, replace, features) = (converter.range(*range), converter.range(*word), converter.features);
+fn list(Completions { range, word, items, is_incomplete }: Completions, converter: Converter<'_>) -> List {
+    let (insert, replace, features) = (converter.range(range), converter.range(word), converter.features);
     let range = if features.inserts_or_replaces && insert != replace {
         EditRange::Either { insert, replace }
     } else {
         EditRange::Word(replace)
     };
-    let items = items.iter().filter(|item| features.snippets || item.kind != CompletionKind::Snippet);
-    let items = items.enumerate().map(|(rank, Completion { label, insertion, kind, detail, documentation })| Item {
-        label,
-        kind: item_kind(*kind, features),
-        detail: detail.as_deref(),
-        documentation: documentation.as_deref(),
-        sort_text: format!("{rank:04}"),
-        insert_text_format: (*kind == CompletionKind::Snippet).then_some(InsertTextFormat::SNIPPET),
-        insertion: match (insertion.as_ref().unwrap_or(label), range) {
-            (text, _) if features.default_completion_range => Insertion::TextEditText(text),
-            (text, EditRange::Word(range)) => Insertion::TextEdit(TextEdit::new(range, text.clone()).into()),
-            (text, EditRange::Either { insert, replace }) => {
-                Insertion::TextEdit(InsertReplaceEdit { new_text: text.clone(), insert, replace }.into())
-            }
-        },
-    });
+    let offered = items.into_iter().filter(|item| features.snippets || item.kind != CompletionKind::Snippet);
     List {
-        is_incomplete: *is_incomplete,
+        is_incomplete,
         item_defaults: features.default_completion_range.then_some(Defaults { edit_range: range }),
-        items: items.collect(),
+        items: offered.enumerate().map(|(rank, completion)| item(completion, rank, range, features)).collect(),
     }
+}
+
+fn item(completion: Completion, rank: usize, range: EditRange, features: Features) -> Item {
+    let Completion { label, insertion, kind, detail, documentation } = completion;
+    let new_text = insertion.unwrap_or_else(|| label.clone());
+    let (text_edit, text_edit_text) = match range {
+        _ if features.default_completion_range => (None, Some(new_text)),
+        EditRange::Word(range) => (Some(TextEdit { range, new_text }.into()), None),
+        EditRange::Either { insert, replace } => (Some(InsertReplaceEdit { new_text, insert, replace }.into()), None),
+    };
+    let item = CompletionItem {
+        label,
+        kind: Some(item_kind(kind, features)),
+        detail,
+        documentation: documentation.map(Documentation::String),
+        sort_text: Some(format!("{rank:04}")),
+        insert_text_format: (kind == CompletionKind::Snippet).then_some(InsertTextFormat::SNIPPET),
+        text_edit,
+        ..CompletionItem::default()
+    };
+    Item { item, text_edit_text }
 }
 
 fn item_kind(kind: CompletionKind, features: Features) -> CompletionItemKind {

@@ -17,13 +17,11 @@ use crate::{convert, markup, uris};
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        // The transport passes the client's parameters through here, unparsed.
-        let params = params.capabilities.experimental.unwrap_or_default();
-        let features = *self.shared.features.get_or_init(|| Features::new(&params["capabilities"]));
-        let settings = self.read_settings(Settings::default(), &params["initializationOptions"]);
-        *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
         self.read_roots(&params);
-        tracing::info!(client = %params["clientInfo"], ?features, "initializing");
+        let features = *self.shared.features.get_or_init(|| Features::new(params.capabilities));
+        let settings = self.read_settings(Settings::default(), &params.initialization_options.unwrap_or_default());
+        *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
+        tracing::info!(client = ?params.client_info, ?features, "initializing");
         let server_info =
             ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         Ok(InitializeResult { capabilities: capabilities(features), server_info: Some(server_info) })
@@ -91,6 +89,13 @@ impl LanguageServer for Server {
         }
     }
 
+    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        let items = Server::latest(|| self.diagnostics(&params.text_document.uri)).await?.unwrap_or_default();
+        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
+        let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
+        Ok(DocumentDiagnosticReport::Full(report).into())
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let (uri, notation) = (&text_document.uri, self.settings().notation);
@@ -147,6 +152,25 @@ impl LanguageServer for Server {
         self.search(&params.query).await.map(Some)
     }
 
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.symbols(&params.text_document.uri).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.folds(&params.text_document.uri).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        Ok(self.tokens(&params.text_document.uri, None).await?.map(Into::into))
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
+    }
+
     async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
         self.selections(&params.text_document.uri, params.positions).await
     }
@@ -155,8 +179,16 @@ impl LanguageServer for Server {
         self.links(&params.text_document.uri).await
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document.uri, None).await
+    }
+
     async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         self.format(&params.text_document.uri, Some(params.range)).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        Ok(Some(Server::latest(|| self.lenses(&params.text_document.uri)).await?))
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {

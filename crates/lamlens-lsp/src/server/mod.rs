@@ -1,7 +1,7 @@
 //! The server's state between messages: the client's features, the settings, and the revision of each open document.
 
 mod actions;
-mod bulk;
+
 mod capabilities;
 mod completion;
 mod configuration;
@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lamlens_ide::{Cancelled, Evaluator};
 use rustc_hash::FxHashMap;
-use serde_json::Value;
+
 use tokio::sync::OnceCell;
 
 use tower_lsp::Client;
@@ -83,7 +83,7 @@ impl Server {
     }
 
     fn features(&self) -> Features {
-        self.shared.features.get().copied().unwrap_or_else(|| Features::new(&Value::Null))
+        self.shared.features.get().copied().unwrap_or_else(|| Features::new(Default::default()))
     }
 
     fn settings(&self) -> Settings {

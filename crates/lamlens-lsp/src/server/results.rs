@@ -5,12 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lamlens_ide::{Block, Cancelled, Goal, Lens, Reasoning, TextRange};
-use serde::Serialize;
+use serde_json::json;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
-use super::bulk::json;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server, lock};
 use crate::convert::{Converter, plain_hint};
@@ -34,16 +33,6 @@ const MAX_EVALUATED: usize = 12 << 20;
 
 /// What a lens without a title carries, to be resolved by: the number of the revision, and the item's position.
 type Ticket = (u64, usize);
-
-/// [`CodeLens`], with a ticket that takes no allocation.
-#[derive(Serialize)]
-struct WrittenLens {
-    range: Range,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    command: Option<Command>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Ticket>,
-}
 
 enum Wait {
     AtMost(Duration),
@@ -130,11 +119,11 @@ impl Server {
         entry.shown.map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
-    /// Every lens as JSON, with a ticket in place of a title where the result isn't in yet.
-    pub(super) async fn lenses(&self, uri: &Url) -> Result<Option<String>> {
+    /// Every lens, with a ticket in place of a title where the result isn't in yet.
+    pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
         let settings = self.settings();
         let revision = if settings.lenses { self.caught_up(uri).await? } else { None };
-        let Some(revision) = revision else { return Ok(None) };
+        let Some(revision) = revision else { return Ok(Vec::new()) };
         let (own, number) = (uri.clone(), revision.number);
         let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
             let all = || lenses_within(converter, TextRange::up_to(u32::MAX.into()));
@@ -149,9 +138,9 @@ impl Server {
         match found.await? {
             Some(ControlFlow::Continue(mut entries)) => {
                 self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
-                revision.is_current().then(|| Some(written(entries, uri, number))).ok_or_else(Error::content_modified)
+                revision.is_current().then(|| written(entries, uri, number)).ok_or_else(Error::content_modified)
             }
-            found => Ok(found.and_then(ControlFlow::break_value)),
+            found => Ok(found.and_then(ControlFlow::break_value).unwrap_or_default()),
         }
     }
 
@@ -226,13 +215,13 @@ fn entries(
     Ok(entries.collect())
 }
 
-fn written(entries: impl IntoIterator<Item = Entry>, uri: &Url, revision: u64) -> String {
-    let lenses = entries.into_iter().map(|Entry { position, range, shown }| WrittenLens {
+fn written(entries: impl IntoIterator<Item = Entry>, uri: &Url, revision: u64) -> Vec<CodeLens> {
+    let lenses = entries.into_iter().map(|Entry { position, range, shown }| CodeLens {
         range,
-        data: shown.is_none().then_some((revision, position)),
+        data: shown.is_none().then(|| json!((revision, position))),
         command: shown.map(|shown| lens_command(shown, uri, range)),
     });
-    json(&lenses.collect::<Vec<_>>())
+    lenses.collect()
 }
 
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.

@@ -7,7 +7,6 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
-use super::bulk::json;
 
 const CLASSES: [(TokenClass, &str); 9] = [
     (TokenClass::Variable, "variable"),
@@ -35,9 +34,8 @@ pub(super) fn legend() -> SemanticTokensLegend {
 }
 
 impl Server {
-    /// As JSON.
-    pub(super) async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<String> {
-        let found = self.ask(uri, move |snapshot, converter| {
+    pub(super) async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
+        self.ask(uri, move |snapshot, converter| {
             let range = range
                 .map_or(TextRange::up_to(TextSize::of(converter.lines.text())), |range| converter.text_range(range));
             let (mut place, mut previous) =
@@ -56,8 +54,8 @@ impl Server {
                         .map_or(0, |bit| 1 << bit),
                 }
             });
-            Ok(json(&SemanticTokens { result_id: None, data: data.collect() }))
-        });
-        Ok(found.await?.unwrap_or_else(|| json(&())))
+            Ok(SemanticTokens { result_id: None, data: data.collect() })
+        })
+        .await
     }
 }

@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
-use serde_json::{Value, json};
+use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::{
-    ProgressParams, ProgressParamsValue, ProgressToken, Registration, Url, WorkDoneProgress, WorkDoneProgressBegin,
-    WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport, WorkspaceFoldersChangeEvent,
+    InitializeParams, ProgressParams, ProgressParamsValue, ProgressToken, Registration, WorkDoneProgress,
+    WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
+    WorkspaceFoldersChangeEvent,
 };
 
 use super::{Server, lock};
@@ -38,13 +39,15 @@ pub(super) struct Workspace {
 }
 
 impl Server {
-    pub(super) fn read_roots(&self, params: &Value) {
-        let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-        let mut roots: Vec<_> = folders
-            .chain([&params["rootUri"]])
-            .filter_map(|uri| convert::path(&Url::parse(uri.as_str()?).ok()?))
-            .collect();
-        roots.extend(params["rootPath"].as_str().map(PathBuf::from).filter(|_| roots.is_empty()));
+    pub(super) fn read_roots(&self, params: &InitializeParams) {
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
+        let mut roots: Vec<_> = folders.chain(&params.root_uri).filter_map(convert::path).collect();
+        #[expect(deprecated, reason = "older clients send nothing else")]
+        if let Some(path) = &params.root_path
+            && roots.is_empty()
+        {
+            roots.push(path.into());
+        }
         let mut seen = std::collections::HashSet::new();
         roots.retain(|root| seen.insert(root.clone()));
         *lock(&self.shared.workspace.roots) = roots;

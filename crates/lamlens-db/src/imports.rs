@@ -162,19 +162,13 @@ impl Database {
         }
     }
 
-    /// The wanted items before `end`, each import followed by the items that it runs. Each file runs once.
-    pub fn run_order(
-        &self,
-        root: File,
-        end: usize,
-        is_wanted: impl Fn(ItemId) -> bool,
-    ) -> impl Iterator<Item = (File, usize)> {
+    /// The items before `end`, each import followed by the items that it runs. Each file runs once.
+    pub fn run_order(&self, root: File, end: usize) -> impl Iterator<Item = (File, usize)> {
         let (mut pending, mut entered) = (vec![(root, 0..end)], FxHashSet::default());
         std::iter::from_fn(move || {
             loop {
                 let (file, positions) = pending.last_mut()?;
-                let items = self.source(*file).items();
-                let (file, Some(position)) = (*file, positions.find(|&position| is_wanted(items[position]))) else {
+                let (file, Some(position)) = (*file, positions.next()) else {
                     pending.pop();
                     continue;
                 };

@@ -95,10 +95,7 @@ pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
 
 #[salsa::tracked(no_eq, returns(as_ref))]
 fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
-    elaborate_body(db, body(db, checking.item(db)), checking)
-}
-
-fn elaborate_body(db: &dyn Db, body: &Body, checking: Checking) -> Option<Expr> {
+    let body = body(db, checking.item(db));
     elaborate::elaborate(body, &check::inspect(body, &InScope(db, checking.scope(db))).1)
 }
 
@@ -173,12 +170,6 @@ impl Database {
     /// The term to evaluate or print.
     pub fn elaborated(&self, item: ItemId) -> Option<&Expr> {
         elaborated(&self.queries, self.checked(item).0)
-    }
-
-    /// As [`elaborated`](Self::elaborated), keeping nothing.
-    pub fn passing_elaborated(&self, item: ItemId) -> Option<Expr> {
-        let (body, _) = parse_and_lower(&self.queries, self.index.slot(item).input);
-        elaborate_body(&self.queries, &body, self.checked(item).0)
     }
 
     /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.

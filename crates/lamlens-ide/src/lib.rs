@@ -15,6 +15,7 @@ mod folding;
 mod hints;
 mod hover;
 mod latex;
+mod lenses;
 mod references;
 mod rename;
 mod results;
@@ -25,7 +26,6 @@ mod tokens;
 mod type_definition;
 mod view;
 
-use std::ops::ControlFlow;
 use std::panic::AssertUnwindSafe;
 
 pub use actions::{Action, Edit, Effect, applied};
@@ -42,9 +42,10 @@ pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::print::Notation;
 pub use lamlens_types::problem::Code;
 pub use lamlens_types::term::ItemKind;
+pub use lenses::Lens;
 pub use references::Reference;
 pub use results::{
-    Evaluator, Goal, ItemResult, Lens, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter,
+    Evaluator, Goal, ItemResult, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter,
 };
 pub use salsa::Cancelled;
 pub use symbols::{Survey, Symbol, SymbolKind, survey};
@@ -103,29 +104,8 @@ impl Analysis {
     }
 
     /// The items that end within a range, and have a result to show.
-    pub fn lenses(&self, file: File, range: TextRange) -> impl Iterator<Item = Lens> {
-        results::lenses(&self.db, file, range)
-    }
-
-    /// For each of these lenses, its result if that is only a function's type, or why the function is skipped.
-    pub fn function_results(
-        &self,
-        file: File,
-        lenses: &[Lens],
-        options: RunOptions,
-    ) -> Result<Vec<Option<ItemResult>>, Cancelled> {
-        self.ask(|db| results::function_results(db, file, lenses, options))
-    }
-
-    /// Runs a file once, with less memory than a plan takes.
-    pub fn run(
-        &self,
-        file: File,
-        goal: Goal,
-        options: RunOptions,
-        each: impl FnMut(ItemResult) -> ControlFlow<()>,
-    ) -> Result<(), Cancelled> {
-        self.ask(|db| results::run(db, file, goal, options, each))
+    pub fn lenses(&self, file: File, range: TextRange) -> Vec<Lens> {
+        lenses::lenses(&self.db, file, range)
     }
 
     /// The derivation of the item at `selection`, or of the term that it selects, or else why there is none.

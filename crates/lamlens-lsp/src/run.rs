@@ -15,7 +15,7 @@ use crate::settings::Settings;
 /// Values and types in a title are elided past about this many bytes.
 pub(crate) const TITLE_WIDTH: usize = 160;
 
-pub(crate) fn title_options(Settings { budget, notation, .. }: Settings) -> RunOptions {
+fn title_options(Settings { budget, notation, .. }: Settings) -> RunOptions {
     RunOptions { budget, notation, width: TITLE_WIDTH, elision_is_limit: false }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
 
 use lamlens_ide::{
     Diagnostic, Explanation, Goal, Inference, InferenceKind, ItemResult, Line, Notation, RunOptions, State, TextRange,
@@ -26,11 +27,13 @@ struct Items<'a>(Source<'a>, RunOptions);
 impl Serialize for Items<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (&Items(source, options), mut items, mut written) = (self, serializer.serialize_seq(None)?, Ok(()));
-        let ran = source.analysis.run(source.file, Goal::Everything, options, |result| {
+        let plan = source.analysis.plan(source.file, Goal::Everything).map_err(S::Error::custom)?;
+        plan.run(options, &AtomicBool::new(false), |result| {
             written = items.serialize_element(&Item::new(source, result));
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        ran.map_err(S::Error::custom).and(written).and_then(|()| items.end())
+        written?;
+        items.end()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 
 use lamlens_ide::{Budget, Goal, ItemKind, ItemResult, RunOptions, Status};
 
@@ -28,7 +29,8 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
     }
     // Each item's diagnostics come just before its result.
     let (mut pending, mut written) = (checked.diagnostics.iter().peekable(), Ok(()));
-    let ran = source.analysis.run(source.file, Goal::Shown, options, |result| {
+    let plan = source.analysis.plan(source.file, Goal::Shown).map_err(io::Error::other)?;
+    plan.run(options, &AtomicBool::new(false), |result| {
         while let Some(due) =
             pending.next_if(|(file, it)| *file != source.file || it.range.start() < result.range.end())
         {
@@ -39,7 +41,11 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
         written = if line.is_empty() { Ok(()) } else { writeln!(io::stdout(), "{line}") };
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    ran.map_err(io::Error::other).and(written).map(|()| pending.for_each(|due| checked.show(due)))
+    written?;
+    for due in pending {
+        checked.show(due);
+    }
+    Ok(())
 }
 
 /// A result as TAPL's checkers print it. What they have no form for goes in a comment.

@@ -27,7 +27,7 @@ impl History {
     pub(super) fn new(db: &Database, root: File, end: usize) -> History {
         let define = |position: usize, item: ItemId| Definition { position, item, summary: db.summary(item).clone() };
         let (mut definitions, mut own_position) = (FxHashMap::<Name, Vec<Definition>>::default(), 0);
-        for (file, position) in db.run_order(root, end, |_| true) {
+        for (file, position) in db.run_order(root, end) {
             if file == root {
                 own_position = position;
             }

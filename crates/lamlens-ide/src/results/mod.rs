@@ -2,10 +2,10 @@
 
 mod evaluator;
 mod history;
-mod lenses;
+
 mod plan;
 mod run;
-mod selection;
+
 mod trace;
 mod trace_text;
 mod value;
@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use evaluator::Evaluator;
 use history::NamesAt;
-use lamlens_db::{Database, File};
+
 use lamlens_eval::Budget;
 use lamlens_syntax::TextRange;
 use lamlens_types::elaborate::AMBIENT;
@@ -23,8 +23,7 @@ use lamlens_types::expr::Expr;
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
 use lamlens_types::term::ItemKind;
 use lamlens_types::ty::Type;
-pub use lenses::Lens;
-pub(crate) use lenses::{function_results, lenses};
+
 use plan::Step;
 pub(crate) use plan::plan;
 pub use plan::{Goal, Plan, Reasoning};
@@ -72,37 +71,17 @@ pub struct RunOptions {
     pub elision_is_limit: bool,
 }
 
-/// As [`Plan::run`], making each term only when its turn comes, so that a large file is never held whole.
-pub(crate) fn run(
-    db: &Database,
-    file: File,
-    goal: Goal,
-    options: RunOptions,
-    each: impl FnMut(ItemResult) -> ControlFlow<()>,
-) {
-    let completed = |step: &Step| {
-        let task = step.is_needed.then(|| plan::task(db, step, || db.passing_elaborated(step.id)))?;
-        Some(Step { task, summary: step.summary.clone(), ..*step })
-    };
-    plan::outline(db, file, goal).run_completing(completed, options, &AtomicBool::new(false), each);
-}
-
 impl Plan {
     /// Runs the items in order with one store, giving each result as it comes, until done, told to stop or cancelled.
-    pub fn run(&self, options: RunOptions, cancelled: &AtomicBool, each: impl FnMut(ItemResult) -> ControlFlow<()>) {
-        self.run_completing(|_| None, options, cancelled, each);
-    }
-
-    fn run_completing(
+    pub fn run(
         &self,
-        completed: impl Fn(&Step) -> Option<Step>,
         options: RunOptions,
         cancelled: &AtomicBool,
         mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
     ) {
         let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
         for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
-            let result = run.step(completed(step).as_ref().unwrap_or(step), &self.history.at(step.position));
+            let result = run.step(step, &self.history.at(step.position));
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
             }
@@ -111,9 +90,8 @@ impl Plan {
 
     /// The step of the item at a position, if its result needs no running.
     fn known(&self, position: usize) -> Option<&Step> {
-        let own = self.own.binary_search_by_key(&position, |&step| self.steps[step].position).ok()?;
-        Some(&self.steps[self.own[own]])
-            .filter(|step| !step.is_needed || step.summary.defines_function && self.is_for_machine)
+        let step = &self.steps[*self.own.get(position)?];
+        (!step.is_needed || step.summary.defines_function && self.is_for_machine).then_some(step)
     }
 
     pub fn is_known(&self, position: usize) -> bool {

@@ -12,12 +12,11 @@ use lamlens_types::term::{Item, ItemKind};
 use lamlens_types::{ItemId, Name};
 
 use super::history::History;
-use super::selection::Selection;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
     pub(super) steps: Vec<Step>,
-    /// Which of them are the file's own items.
+    /// The index of the step of each of the file's own items.
     pub(super) own: Vec<usize>,
     pub(super) history: History,
     pub(super) is_untyped: bool,
@@ -61,8 +60,7 @@ pub enum Goal {
     Everything,
     /// A function's definition shows only its type, so it is run only if something uses it.
     Shown,
-    /// As `Shown`, with no step at all for a function that nothing uses.
-    Evaluated,
+
     /// That of the item at this position.
     Item(usize),
     /// As `Item`, with the type that each cell is made at.
@@ -77,62 +75,44 @@ pub enum Reasoning {
 }
 
 pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
-    let mut plan = outline(db, root, goal);
-    for step in plan.steps.iter_mut().filter(|step| step.is_needed) {
-        db.stop_if_cancelled();
-        step.task = task(db, step, || match goal {
-            Goal::Trace(_) if step.summary.signature.allocates => {
-                elaborate_with_cell_types(db.body(step.id), &db.inspect(step.id))
-            }
-            _ => db.elaborated(step.id).cloned(),
-        });
-    }
-    plan
-}
-
-/// A plan in which the steps that are needed have no tasks yet.
-pub(super) fn outline(db: &Database, root: File, goal: Goal) -> Plan {
     let end = match goal {
-        Goal::Everything | Goal::Shown | Goal::Evaluated => db.source(root).items().len(),
+        Goal::Everything | Goal::Shown => db.source(root).items().len(),
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
-    let selection = (goal == Goal::Evaluated && is_typed_by_value(db, root)).then(|| Selection::evaluated(db, root));
-    let mut steps = steps(db, root, end, |item| selection.as_ref().is_none_or(|it| it.has(item)));
-    let is_untyped = db.source(root).settings().is_untyped;
-    let is_for_machine = !is_untyped
-        && !matches!(goal, Goal::Trace(_))
-        && steps.iter().all(|step| step.settings.strategy == Strategy::Value);
-    let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown | Goal::Evaluated);
+    let mut steps = steps(db, root, end);
+    let (is_untyped, is_trace) = (db.source(root).settings().is_untyped, matches!(goal, Goal::Trace(_)));
+    let is_for_machine = !is_untyped && !is_trace && steps.iter().all(|step| step.settings.strategy == Strategy::Value);
+
+    // From the last step upwards: a step is needed if it is wanted, or if one that is needed depends on it.
+    let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown);
     let mut is_used = vec![false; db.item_count()];
     for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
+        db.stop_if_cancelled();
         let is_wanted = step.is_own
             && match goal {
                 Goal::Everything => true,
-                Goal::Shown | Goal::Evaluated => !(step.summary.defines_function && is_for_machine),
+                Goal::Shown => !(step.summary.defines_function && is_for_machine),
                 Goal::Item(position) | Goal::Trace(position) => step.position == position,
             };
         needs_effects |= is_wanted && step.uses_store;
         step.is_needed = is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
         if step.is_needed {
-            step.summary.uses.iter().for_each(|used| is_used[used.0 as usize] = true);
+            step.task = task(db, step, is_trace);
+            for used in &step.summary.uses {
+                is_used[used.0 as usize] = true;
+            }
         }
     }
     let own = (0..steps.len()).filter(|&step| steps[step].is_own).collect();
     Plan { history: History::new(db, root, end), steps, own, is_untyped, is_for_machine }
 }
 
-/// If so, the definition of a function has no result but its type.
-pub(super) fn is_typed_by_value(db: &Database, root: File) -> bool {
-    let mut settings = db.with_imported(root).into_iter().map(|file| db.source(file).settings());
-    settings.all(|settings| !settings.is_untyped && settings.strategy == Strategy::Value)
-}
-
-/// The wanted items before `end`, with what each gets from those of them that it uses. None is needed yet.
-pub(super) fn steps(db: &Database, root: File, end: usize, is_wanted: impl Fn(ItemId) -> bool) -> Vec<Step> {
+/// The items before `end`, with what each gets from those that it uses. None is needed yet.
+fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
     let (mut steps, mut own_position) = (Vec::<Step>::new(), 0);
     // Each item's step, counted from 1.
     let mut numbers = vec![0_u32; db.item_count()];
-    for (file, position) in db.run_order(root, end, is_wanted) {
+    for (file, position) in db.run_order(root, end) {
         db.stop_if_cancelled();
         let source = db.source(file);
         let id = source.items()[position];
@@ -164,8 +144,15 @@ pub(super) fn steps(db: &Database, root: File, end: usize, is_wanted: impl Fn(It
     steps
 }
 
-pub(super) fn task(db: &Database, Step { id, summary, .. }: &Step, term: impl Fn() -> Option<Expr>) -> Task {
-    let with_term = |task: fn(Expr) -> Task| term().map_or(Task::Nothing, task);
+fn task(db: &Database, Step { id, summary, .. }: &Step, is_trace: bool) -> Task {
+    let with_term = |task: fn(Expr) -> Task| {
+        let term = if is_trace && summary.signature.allocates {
+            elaborate_with_cell_types(db.body(*id), &db.inspect(*id))
+        } else {
+            db.elaborated(*id).cloned()
+        };
+        term.map_or(Task::Nothing, task)
+    };
     match summary.kind {
         ItemKind::Term | ItemKind::Definition => with_term(Task::Evaluate),
         ItemKind::Question => match (summary.answer.as_deref(), &db.body(*id).item) {

@@ -49,7 +49,7 @@ impl Editor {
     fn run(&mut self, text: &str) -> (usize, Vec<ItemResult>) {
         self.db.set_text(self.file, text.to_owned());
         let (plan, mut results) =
-            (Analysis::of(&mut self.db, self.file).plan(self.file, Goal::Evaluated).unwrap(), Vec::new());
+            (Analysis::of(&mut self.db, self.file).plan(self.file, Goal::Shown).unwrap(), Vec::new());
         (self.evaluator.run(&plan, OPTIONS, &AtomicBool::new(false), |_, result| results.push(result.clone())), results)
     }
 }

@@ -1,4 +1,4 @@
-//! A lens shows what a run of the whole file gives, though no plan is made for the functions that nothing uses.
+//! A lens shows what a run of the whole file gives, though the functions that nothing uses are not run.
 
 use std::fs;
 use std::ops::ControlFlow;
@@ -38,23 +38,23 @@ const SETTINGS: [&str; 4] = ["", "", "#untyped;", "#strategy name;"];
 
 /// The results of the lenses from the `first` on, found as the server finds them.
 fn lens_results(analysis: &Analysis, file: File, first: Index) -> Vec<ItemResult> {
-    let lenses: Vec<_> = analysis.lenses(file, crate::whole(analysis.source(file).text())).collect();
+    let lenses = analysis.lenses(file, crate::whole(analysis.source(file).text()));
     let lenses = &lenses[first.index(lenses.len() + 1)..];
-    let (plan, mut evaluated) = (analysis.plan(file, Goal::Evaluated).unwrap(), Vec::new());
+    let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
     Evaluator::default()
         .run(&plan, OPTIONS, &AtomicBool::new(false), |at, result| evaluated.push((at, result.clone())));
     let from_plan = |position| {
         plan.known_result(position, OPTIONS).or_else(|| Some(evaluated.iter().find(|it| it.0 == position)?.1.clone()))
     };
-    let functions = analysis.function_results(file, lenses, OPTIONS).unwrap();
-    lenses.iter().zip(functions).map(|(lens, result)| result.or_else(|| from_plan(lens.position)).unwrap()).collect()
+    lenses.iter().map(|lens| from_plan(lens.position).unwrap()).collect()
 }
 
 #[test]
-fn a_function_that_nothing_uses_is_not_in_the_plan() {
+fn a_function_that_nothing_uses_is_not_run() {
     let (_, analysis, file, _) = crate::open("used = λx. x; unused = λx. used x; used 1;");
-    let plan = analysis.plan(file, Goal::Evaluated).unwrap();
-    assert_eq!([0, 1].map(|position| plan.is_known(position)), [true, false]);
+    let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
+    Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |position, _| evaluated.push(position));
+    assert_eq!(evaluated, [0, 2]);
 }
 
 proptest! {

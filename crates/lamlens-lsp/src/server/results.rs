@@ -1,10 +1,9 @@
 //! The three ways in which a result reaches the user: a code lens, an inlay hint, and a hover on the item's `;`.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lamlens_ide::{Block, Cancelled, Goal, Lens, Reasoning, TextRange};
+use lamlens_ide::{Block, Goal, Lens, Reasoning, TextRange};
 use serde_json::json;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -14,20 +13,19 @@ use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server, lock};
 use crate::convert::{Converter, plain_hint};
 use crate::host::Reach;
-use crate::run::{Run, Shown, title_options};
-use crate::settings::{ResultHints, Settings};
+use crate::run::{Run, Shown};
+use crate::settings::ResultHints;
 
 /// Most files finish within this, and then need no second request.
-const BRIEF_WAIT: Duration = Duration::from_millis(8);
+const BRIEF_WAIT: Duration = Duration::from_millis(3);
 /// How long a result is waited for, where it can be asked for again.
 const WAIT: Duration = Duration::from_millis(50);
 /// How long hints are waited for, where nothing would make the client ask again.
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// An editor redraws every lens after every edit. With more than this, the definitions of functions are left out, and
-/// nothing is evaluated until the client resolves a lens.
-const MAX_TITLED: usize = 1000;
+/// An editor redraws every lens after every edit. With more than this, the definitions of functions get none.
+const MAX_LENSES: usize = 1000;
 /// A document of more bytes than this has no results: keeping them all would take gigabytes.
 const MAX_EVALUATED: usize = 12 << 20;
 
@@ -45,8 +43,14 @@ struct Entry {
     position: usize,
     /// Where that goes.
     range: Range,
-    /// `None` if it is to come from the run.
+    /// `None` until the run has given it.
     shown: Option<Shown>,
+}
+
+impl Entry {
+    fn new(lens: &Lens, range: Range) -> Entry {
+        Entry { position: lens.position, range, shown: None }
+    }
 }
 
 impl Server {
@@ -64,7 +68,7 @@ impl Server {
     async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
             let plan = self.ask_at(uri, revision.text_number, Reach::Document, |snapshot, _| {
-                snapshot.analysis.plan(snapshot.file, Goal::Evaluated)
+                snapshot.analysis.plan(snapshot.file, Goal::Shown)
             });
             let plan = plan.await?.ok_or_else(Error::content_modified)?;
             Ok(Run::start(plan, revision.evaluator.clone(), self.settings(), revision.is_superseded.clone()))
@@ -74,17 +78,20 @@ impl Server {
 
     /// Gives each entry its result, if the run has that once `wait` has waited for the last of them.
     async fn fill(&self, uri: &Url, revision: &Revision, entries: &mut [Entry], wait: Wait) -> Result<()> {
-        let mut missing: Vec<_> = entries.iter_mut().filter(|entry| entry.shown.is_none()).collect();
-        if missing.is_empty() {
+        if entries.is_empty() {
             return Ok(());
         }
         let run = self.run(uri, revision).await?;
-        match (missing.iter().rfind(|entry| !run.is_known(entry.position)), wait) {
-            (Some(last), Wait::AtMost(time)) => _ = timeout(time, run.reach(last.position)).await,
-            (Some(last), Wait::ThenRefresh) => self.reach_or_follow(run, last.position).await,
-            (None, _) => {}
+        if let Some(last) = entries.iter().rfind(|entry| !run.is_known(entry.position)) {
+            match wait {
+                // A result that is not in by then is shown as pending.
+                Wait::AtMost(time) => timeout(time, run.reach(last.position)).await.unwrap_or_default(),
+                Wait::ThenRefresh => self.reach_or_follow(run, last.position).await,
+            }
         }
-        missing.iter_mut().for_each(|entry| entry.shown = run.result(entry.position));
+        for entry in entries {
+            entry.shown = run.result(entry.position);
+        }
         Ok(())
     }
 
@@ -121,27 +128,26 @@ impl Server {
 
     /// Every lens, with a ticket in place of a title where the result isn't in yet.
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
-        let settings = self.settings();
-        let revision = if settings.lenses { self.caught_up(uri).await? } else { None };
+        let revision = if self.settings().lenses { self.caught_up(uri).await? } else { None };
         let Some(revision) = revision else { return Ok(Vec::new()) };
-        let (own, number) = (uri.clone(), revision.number);
-        let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            let all = || lenses_within(converter, TextRange::up_to(u32::MAX.into()));
-            let place = |lens: &Lens| converter.first_line(lens.range);
-            if all().nth(MAX_TITLED).is_none() {
-                return entries(converter, &all().collect::<Vec<_>>(), settings, place).map(ControlFlow::Continue);
+        let found = self.ask_at(uri, revision.text_number, Reach::Document, |_, converter| {
+            let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
+            if lenses.len() > MAX_LENSES {
+                lenses.retain(|lens| !lens.defines_function);
             }
-            let lenses = all().filter(|lens| !lens.defines_function);
-            let entries = lenses.map(|lens| Entry { position: lens.position, range: place(&lens), shown: None });
-            Ok(ControlFlow::Break(written(entries, &own, number)))
+            Ok(lenses.iter().map(|lens| Entry::new(lens, converter.first_line(lens.range))).collect::<Vec<_>>())
         });
-        match found.await? {
-            Some(ControlFlow::Continue(mut entries)) => {
-                self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
-                revision.is_current().then(|| written(entries, uri, number)).ok_or_else(Error::content_modified)
-            }
-            found => Ok(found.and_then(ControlFlow::break_value).unwrap_or_default()),
+        let mut entries = found.await?.unwrap_or_default();
+        self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
+        if !revision.is_current() {
+            return Err(Error::content_modified());
         }
+        let lenses = entries.into_iter().map(|Entry { position, range, shown }| CodeLens {
+            range,
+            data: shown.is_none().then(|| json!((revision.number, position))),
+            command: shown.map(|shown| lens_command(shown, uri, range)),
+        });
+        Ok(lenses.collect())
     }
 
     pub(super) async fn resolve_lens(&self, lens: CodeLens) -> Result<CodeLens> {
@@ -157,7 +163,9 @@ impl Server {
         if let Some((uri, revision)) = own {
             let mut entries = [Entry { position, range: lens.range, shown: None }];
             let wait = if self.features().refreshes_lenses { Wait::ThenRefresh } else { Wait::AtMost(Duration::MAX) };
-            _ = self.fill(&uri, &revision, &mut entries, wait).await;
+            if let Err(error) = self.fill(&uri, &revision, &mut entries, wait).await {
+                tracing::debug!(%error, "a lens stays pending");
+            }
             command = entries[0].shown.take().map(|shown| lens_command(shown, &uri, lens.range));
         }
         Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
@@ -165,11 +173,11 @@ impl Server {
 
     /// The items that end within a range and have no error, each placed at its end.
     async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
-        let (Some(revision), settings) = (self.caught_up(uri).await?, self.settings()) else { return Ok(Vec::new()) };
+        let Some(revision) = self.caught_up(uri).await? else { return Ok(Vec::new()) };
         let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
-            let lenses: Vec<_> =
-                lenses_within(converter, converter.text_range(range)).filter(|lens| !lens.has_error).collect();
-            entries(converter, &lenses, settings, |lens| converter.range(TextRange::empty(lens.range.end())))
+            let lenses = lenses_within(converter, converter.text_range(range));
+            let at_end = |lens: &Lens| Entry::new(lens, converter.range(TextRange::empty(lens.range.end())));
+            Ok(lenses.iter().filter(|lens| !lens.has_error).map(at_end).collect::<Vec<_>>())
         });
         let mut entries = found.await?.unwrap_or_default();
         self.fill(uri, &revision, &mut entries, wait).await?;
@@ -195,33 +203,9 @@ impl Server {
     }
 }
 
-fn lenses_within(converter: Converter<'_>, range: TextRange) -> impl Iterator<Item = Lens> {
+fn lenses_within(converter: Converter<'_>, range: TextRange) -> Vec<Lens> {
     let range = if converter.lines.text().len() <= MAX_EVALUATED { range } else { TextRange::default() };
     converter.snapshot.analysis.lenses(converter.file, range)
-}
-
-fn entries(
-    converter: Converter<'_>,
-    lenses: &[Lens],
-    settings: Settings,
-    place: impl Fn(&Lens) -> Range,
-) -> std::result::Result<Vec<Entry>, Cancelled> {
-    let results = converter.snapshot.analysis.function_results(converter.file, lenses, title_options(settings))?;
-    let entries = lenses.iter().zip(results).map(|(lens, result)| Entry {
-        position: lens.position,
-        range: place(lens),
-        shown: result.map(|result| Shown::new(&result, settings.notation)),
-    });
-    Ok(entries.collect())
-}
-
-fn written(entries: impl IntoIterator<Item = Entry>, uri: &Url, revision: u64) -> Vec<CodeLens> {
-    let lenses = entries.into_iter().map(|Entry { position, range, shown }| CodeLens {
-        range,
-        data: shown.is_none().then(|| json!((revision, position))),
-        command: shown.map(|shown| lens_command(shown, uri, range)),
-    });
-    lenses.collect()
 }
 
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.

@@ -1,0 +1,28 @@
+//! Code lenses: which items have a result to show beside them.
+
+use lamlens_db::{Database, File};
+use lamlens_syntax::TextRange;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lens {
+    pub position: usize,
+    pub range: TextRange,
+    pub defines_function: bool,
+    /// It keeps its lens even so, or the lines below would jump at every keystroke.
+    pub has_error: bool,
+}
+
+/// Those of the items that end within a range.
+pub(crate) fn lenses(db: &Database, file: File, range: TextRange) -> Vec<Lens> {
+    let (ranges, states) = (db.source(file).ranges(), db.source(file).states());
+    let first = ranges.partition_point(|item| item.end() < range.start());
+    let end = ranges.partition_point(|item| item.end() <= range.end());
+    let with_results = (first..end).filter(|&position| states[position].has_result);
+    let lens = |position: usize| Lens {
+        position,
+        range: ranges[position],
+        defines_function: states[position].defines_function,
+        has_error: states[position].has_error,
+    };
+    with_results.map(lens).collect()
+}

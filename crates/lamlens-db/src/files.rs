@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use lamlens_hir::settings::Settings;
+use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::settings::Settings;
-use lamlens_types::{ItemId, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::disk::{self, Stamp};

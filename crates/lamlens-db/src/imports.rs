@@ -1,10 +1,10 @@
 //! Imports: which file each leads to, whether it can be used, and the order in which files are checked and run.
 
+use lamlens_hir::term::{EXCEPTION, Item};
+use lamlens_hir::{ItemId, Name};
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;
-use lamlens_types::term::{EXCEPTION, Item};
 use lamlens_types::ty::{Kind, Origin, Type};
-use lamlens_types::{ItemId, Name};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lamlens_hir::{ItemId, Name, name};
 use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split, split_from};
 use lamlens_types::check::Summary;
-use lamlens_types::{ItemId, Name, name};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 

@@ -26,7 +26,7 @@ use std::sync::atomic::AtomicBool;
 
 pub use files::{File, Source};
 pub use items::{ItemState, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
-use lamlens_types::{ItemId, Name};
+use lamlens_hir::{ItemId, Name};
 pub use line_index::{LineIndex, Position, Unit};
 pub use queries::{Checking, Db, Spot, Trial};
 use rustc_hash::FxHashMap;

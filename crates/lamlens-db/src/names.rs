@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use lamlens_types::{ItemId, Name};
+use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 

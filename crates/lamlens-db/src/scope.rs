@@ -1,14 +1,13 @@
 //! What one item can see of the rest. It is an input, so the item is checked again only when this or its body changes.
 
+use lamlens_hir::settings::{DIRECTIVES, Settings};
+use lamlens_hir::term::{Body, EXCEPTION, Item};
+use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Context;
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
-use lamlens_types::settings::{DIRECTIVES, Settings};
 use lamlens_types::signature::Signature;
-use lamlens_types::term::{Body, EXCEPTION, Item};
-use lamlens_types::{ItemId, Name};
 
 use crate::imports::Payload;
-
 use crate::queries::Db;
 use crate::{Database, File, Spot};
 

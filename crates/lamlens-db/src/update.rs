@@ -3,9 +3,9 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use lamlens_hir::settings::DIRECTIVES;
+use lamlens_hir::term::EXCEPTION;
 use lamlens_types::check::Summary;
-use lamlens_types::settings::DIRECTIVES;
-use lamlens_types::term::EXCEPTION;
 use lamlens_types::work;
 use salsa::{Cancelled, Database as _, Setter};
 

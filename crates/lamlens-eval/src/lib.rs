@@ -9,7 +9,7 @@ pub mod reducer;
 pub mod translate;
 pub mod weak;
 
-use lamlens_types::Name;
+use lamlens_hir::Name;
 use lamlens_types::expr::Expr;
 use lamlens_types::ty::Type;
 pub use meter::Meter;

@@ -1,11 +1,11 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
 use lamlens_db::{Database, Spot};
+use lamlens_hir::term::{Body, Term, TermId};
+use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Facts;
 use lamlens_types::solver::would_fit;
-use lamlens_types::term::{Body, Term, TermId};
 use lamlens_types::ty::{Kind, Scheme, Type};
-use lamlens_types::{ItemId, Name};
 use rustc_hash::FxHashSet;
 
 pub(crate) struct Candidate {

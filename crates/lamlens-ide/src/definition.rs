@@ -1,9 +1,9 @@
 //! Go to binding: from a variable, a type name or a label to the place that introduced it.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::{Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::term::{Item, Site, TypeExpr};
 use lamlens_types::ty::Origin;
 use rustc_hash::FxHashSet;
 

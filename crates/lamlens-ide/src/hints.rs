@@ -1,13 +1,12 @@
 //! Inlay hints: the types that were inferred for binders, and the places where subsumption happens.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::{Site, Term};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::are_equivalent;
-use lamlens_types::term::{Site, Term};
 
 use crate::actions::{Annotator, Edit};
-
 use crate::view::View;
 
 /// A hint is elided past this many bytes.

@@ -38,10 +38,10 @@ pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
 pub use lamlens_db::{Database, File, LineIndex, MAX_FILE_SIZE, Position, Source, Unit, disk};
 pub use lamlens_eval::Budget;
+pub use lamlens_hir::term::ItemKind;
 pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::print::Notation;
 pub use lamlens_types::problem::Code;
-pub use lamlens_types::term::ItemKind;
 pub use lenses::Lens;
 pub use references::Reference;
 pub use results::{

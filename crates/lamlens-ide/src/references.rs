@@ -6,11 +6,11 @@
 use std::slice;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::{Body, Builtin, Site, TypeExpr};
+use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::TextSize;
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::term::{Body, Builtin, Site, TypeExpr};
 use lamlens_types::ty::{Kind, Origin, Type};
-use lamlens_types::{ItemId, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::view::{Location, View};

@@ -2,11 +2,11 @@
 //! did and every item has its type, labels aside.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize};
+use lamlens_hir::term::{Item, Site};
+use lamlens_hir::{Name, name};
+use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack};
 use lamlens_types::check::{Answer, Meaning, Summary};
-use lamlens_types::term::{Item, Site};
 use lamlens_types::ty::{Kind, Origin, Type};
-use lamlens_types::{Name, name, with_stack};
 use rustc_hash::FxHashMap;
 
 use crate::actions::{Edit, applied};

@@ -1,9 +1,9 @@
 //! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers around them.
 
 use lamlens_db::{Checking, Database, Db, File, Trial};
+use lamlens_hir::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
 use lamlens_types::ty::{Kind, Type};
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,8 @@
 //! Go to type definition: from a term or a binder to the definitions of the names in its type.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::Site;
 use lamlens_syntax::TextSize;
-use lamlens_types::term::Site;
 use lamlens_types::ty::Kind;
 
 use crate::Definition;

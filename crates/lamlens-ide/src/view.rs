@@ -1,12 +1,12 @@
 //! One item in its file: the step from the checker's sites and origins to ranges of text, which every feature takes.
 
 use lamlens_db::{Database, File, Source, Spot};
+use lamlens_hir::ItemId;
+use lamlens_hir::lower::SourceMap;
+use lamlens_hir::term::{Body, Site};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
-use lamlens_types::ItemId;
 use lamlens_types::check::{Facts, Summary};
-use lamlens_types::lower::SourceMap;
 use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
-use lamlens_types::term::{Body, Site};
 use lamlens_types::ty::Origin;
 
 use crate::spelling::Spelling;

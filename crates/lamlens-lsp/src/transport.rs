@@ -10,7 +10,6 @@ use std::thread;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::sync::mpsc;

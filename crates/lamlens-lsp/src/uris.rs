@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
-
 use tower_lsp::lsp_types::Url;
 
 /// The schemes under which editors show a file as it once was, such as on the old side of a diff.

@@ -3,12 +3,13 @@
 use std::mem;
 
 use la_arena::ArenaMap;
+use lamlens_hir::Name;
+use lamlens_hir::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
+use lamlens_syntax::with_stack;
 
 use crate::check::{Facts, Meaning};
 use crate::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
-use crate::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
 use crate::ty::{Kind, Type};
-use crate::{Name, with_stack};
 
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);

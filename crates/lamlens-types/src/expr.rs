@@ -8,11 +8,12 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
+use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::with_stack;
 use smallvec::{SmallVec, smallvec};
 
-use crate::term::{Builtin, Literal, Operator, PatternKind};
 use crate::ty::{Type, VariableId};
-use crate::{ItemId, Name, with_stack};
 
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);

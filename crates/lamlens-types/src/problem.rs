@@ -1,11 +1,12 @@
 //! What the checker objects to, as data. [`crate::wording`] gives each its words.
 
-use crate::settings::{Strategy, Switch};
+use lamlens_hir::settings::{Strategy, Switch};
+use lamlens_hir::term::{IdentId, Site, TermId};
+use lamlens_hir::{ItemId, Name};
+
 use crate::solver::Fixed;
 use crate::solver::subtype::Failure;
-use crate::term::{IdentId, Site, TermId};
 use crate::ty::{Field, Origin, Type};
-use crate::{ItemId, Name};
 
 macro_rules! codes {
     ($($code:ident = $text:literal,)*) => {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use lamlens_hir::ItemId;
+use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;
 use crate::ty::{Kind, Origin, Scheme, Type, Variable, VariableId};
-use crate::{ItemId, with_stack};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use crate::term::{Cell, Literal, Site};
-use crate::{ItemId, Name, with_stack};
+use lamlens_hir::term::{Cell, Literal, Site};
+use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::with_stack;
 
 /// The annotation or term behind a type constructor or a label. It takes no part in equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

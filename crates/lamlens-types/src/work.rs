@@ -3,7 +3,7 @@
 //! Types can grow exponentially, so a short item may ask for any amount of work. Each item has an allowance that fits
 //! its length, which is plenty for ordinary code. What it needs beyond that comes out of one reserve for the whole file.
 
-use crate::term::Body;
+use lamlens_hir::term::Body;
 
 /// The most that one item may take from the reserve: about a second.
 pub const MAX_BORROWED: u64 = 100_000_000;

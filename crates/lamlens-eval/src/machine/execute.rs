@@ -1,6 +1,6 @@
 //! The inner loop. It runs instructions until something needs the attention of `supervise`.
 
-use lamlens_types::term::Operator;
+use lamlens_hir::term::Operator;
 
 use super::code::{ARGUMENT, CLOSURE, Entry, FunctionId, LINK, Op, Program, Slot};
 use super::heap::Kind;

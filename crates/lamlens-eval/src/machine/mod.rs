@@ -16,7 +16,7 @@ mod value;
 use std::sync::atomic::AtomicBool;
 
 use code::{Program, push};
-use lamlens_types::ItemId;
+use lamlens_hir::ItemId;
 use lamlens_types::expr::Expr;
 pub(crate) use numbers::calculate;
 pub use readback::Readback;

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
-use lamlens_types::term::{Literal, Operator};
+use lamlens_hir::term::{Literal, Operator};
 
 use super::Halt;
 use super::heap::{Heap, Kind};

@@ -1,11 +1,11 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
+use lamlens_hir::lower::BinderForm;
+use lamlens_hir::term::{IdentId, Site, Term};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, parse_item};
 use lamlens_types::check::Facts;
-use lamlens_types::lower::BinderForm;
 use lamlens_types::print::{Notation, TypePrinter};
-use lamlens_types::term::{IdentId, Site, Term};
 
 use super::trial::{self, Change};
 use super::{Action, Edit, is_word_character, rewrite};

@@ -1,13 +1,13 @@
 //! Quick fixes. Each is a guess, which is offered only if checking the item with it shows the diagnostic gone.
 
 use lamlens_db::{Binding, Spot};
+use lamlens_hir::Name;
+use lamlens_hir::term::{Item, Site, TermId};
 use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, pasted};
-use lamlens_types::Name;
 use lamlens_types::check::Facts;
 use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
-use lamlens_types::term::{Item, Site, TermId};
 use lamlens_types::ty::{Field, Kind, Type};
 use lamlens_types::wording::Place;
 

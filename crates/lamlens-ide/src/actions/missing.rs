@@ -1,7 +1,7 @@
 //! Quick fixes that add what is missing: the arms of a `case`, or the fields of a record.
 
+use lamlens_hir::term::{Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, Token};
-use lamlens_types::term::{Site, Term, TermId};
 
 use super::{Edit, Guess, new_line};
 use crate::comments::{self, is_comment};

@@ -12,10 +12,10 @@ pub(crate) use annotations::Annotator;
 pub(crate) use notation::conversions;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::Item;
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::print::Notation;
 use lamlens_types::problem::Code;
-use lamlens_types::term::Item;
 
 use crate::explain::item_at;
 use crate::view::View;

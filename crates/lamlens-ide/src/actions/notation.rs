@@ -1,9 +1,9 @@
 //! Converts a file between the Unicode and the ASCII spellings. Names, strings and comments stay as they are.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::{Body, Builtin, Term, TypeExpr};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item, tokenize};
 use lamlens_types::print::Notation;
-use lamlens_types::term::{Body, Builtin, Term, TypeExpr};
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,8 @@
 //! Puts a sequence in parentheses, where a `;` was read as the end of the item.
 
+use lamlens_hir::term::Site;
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::ProblemKind;
-use lamlens_types::term::Site;
 
 use super::{Edit, Guess, applied};
 use crate::view::View;

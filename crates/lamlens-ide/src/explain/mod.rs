@@ -5,17 +5,16 @@ mod latex;
 mod text;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::{Item, Site, TermId};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
 use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::solver::Event;
-use lamlens_types::term::{Item, Site, TermId};
 use lamlens_types::wording::explain_reason;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::headline;
-
 use crate::view::View;
 
 /// A term or a type is elided past about this many bytes, and a context past this many entries.

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_types::ItemId;
+use lamlens_hir::ItemId;
 use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 

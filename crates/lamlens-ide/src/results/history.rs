@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Summary;
 use lamlens_types::print::Definitions;
-use lamlens_types::{ItemId, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct History {

@@ -17,11 +17,11 @@ pub use evaluator::Evaluator;
 use history::NamesAt;
 
 use lamlens_eval::Budget;
+use lamlens_hir::term::ItemKind;
 use lamlens_syntax::TextRange;
 use lamlens_types::elaborate::AMBIENT;
 use lamlens_types::expr::Expr;
 use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
-use lamlens_types::term::ItemKind;
 use lamlens_types::ty::Type;
 
 use plan::Step;

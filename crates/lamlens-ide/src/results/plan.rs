@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::settings::{Settings, Strategy};
+use lamlens_hir::term::{Item, ItemKind};
+use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
 use lamlens_types::elaborate::elaborate_with_cell_types;
 use lamlens_types::expr::Expr;
-use lamlens_types::settings::{Settings, Strategy};
-use lamlens_types::term::{Item, ItemKind};
-use lamlens_types::{ItemId, Name};
 
 use super::history::History;
 

@@ -7,12 +7,12 @@ use lamlens_eval::reducer::World;
 use lamlens_eval::translate::translate;
 use lamlens_eval::weak::WeakReducer;
 use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Meter, Reduction, Stuck};
+use lamlens_hir::settings::Strategy;
+use lamlens_hir::term::{Builtin, ItemKind};
+use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Answer;
 use lamlens_types::expr::{Expr, ExprKind};
 use lamlens_types::print::{Style, TypePrinter, print_expr};
-use lamlens_types::settings::Strategy;
-use lamlens_types::term::{Builtin, ItemKind};
-use lamlens_types::{ItemId, Name};
 
 use super::history::NamesAt;
 use super::plan::{Plan, Step, Task};

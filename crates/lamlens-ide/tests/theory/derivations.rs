@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use lamlens_hir::term::{self, Builtin, Cell, Literal, Operator, PatternKind};
 use lamlens_types::check::Answer;
 use lamlens_types::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::solver::subtype::Judgement;
-use lamlens_types::term::{self, Builtin, Cell, Literal, Operator, PatternKind};
 use lamlens_types::ty::Scheme;
 
 use crate::model::{Fields, Ty, arrow, atom, cell, listed, record, take, variant};
@@ -333,7 +333,7 @@ fn is_spoilt(proof: &Proof) -> bool {
 pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<String> {
     let (db, file) = crate::checked(program);
     let (without, mut faults) = (db.source(file).settings().without, Vec::new());
-    let has_subtyping = !without.has(lamlens_types::settings::Switch::Sub);
+    let has_subtyping = !without.has(lamlens_hir::settings::Switch::Sub);
     let mut above = File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping };
     for &item in db.source(file).items() {
         let (body, summary, facts) = (db.body(item), db.summary(item), db.inspect(item));

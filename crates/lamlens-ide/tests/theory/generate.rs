@@ -3,7 +3,7 @@
 //!
 //! Every decision is read from a list of bytes, and 0 is the simplest, so shrinking the list shrinks the program.
 
-use lamlens_types::term::Cell;
+use lamlens_hir::term::Cell;
 use proptest::prelude::*;
 
 use crate::model::{Fields, Ty, arrow, atom, cell, record, variant};

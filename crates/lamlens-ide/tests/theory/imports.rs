@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use lamlens_db::{Database, File};
+use lamlens_hir::settings::Strategy as Order;
 use lamlens_ide::{Analysis, Code, Goal, Status};
 use lamlens_syntax::tokenize;
-use lamlens_types::settings::Strategy as Order;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;

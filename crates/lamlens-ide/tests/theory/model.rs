@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use lamlens_types::term::Cell;
+use lamlens_hir::term::Cell;
 use lamlens_types::ty::{Kind, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,11 +4,11 @@ use std::mem::discriminant;
 
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Meter, Reduction};
+use lamlens_hir::settings::Strategy as Order;
 use lamlens_ide::{Analysis, Effect, Status, TextSize, applied};
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, tokenize};
 use lamlens_types::expr::{Expr, ExprKind, LocalId};
 use lamlens_types::print::print_expr;
-use lamlens_types::settings::Strategy as Order;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 

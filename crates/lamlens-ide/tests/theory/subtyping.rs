@@ -1,7 +1,7 @@
 //! The algorithm for subtyping against the declarative rules, and joins and meets against that.
 
+use lamlens_hir::term::Cell;
 use lamlens_types::check::Answer;
-use lamlens_types::term::Cell;
 use proptest::prelude::*;
 
 use crate::generate::{EVERYTHING, Generator, choices};

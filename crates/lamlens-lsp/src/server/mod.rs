@@ -19,9 +19,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lamlens_ide::{Cancelled, Evaluator};
 use rustc_hash::FxHashMap;
-
 use tokio::sync::OnceCell;
-
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Diagnostic, Url};

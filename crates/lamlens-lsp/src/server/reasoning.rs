@@ -10,7 +10,6 @@ use lamlens_ide::{
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
-
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentParams, Url};
 

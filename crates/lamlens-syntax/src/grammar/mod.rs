@@ -3,12 +3,13 @@
 mod terms;
 mod types;
 
+use terms::term;
+use types::ty;
+
 use crate::ErrorClass::{Local, Structural, Unsupported};
 use crate::SyntaxKind::{self, *};
 use crate::parser::Parser;
 use crate::{BUILT_IN_TYPES, Parse, SyntaxError};
-use terms::term;
-use types::ty;
 
 pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
     let mut parser = Parser::new(text);

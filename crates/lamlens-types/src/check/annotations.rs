@@ -1,13 +1,14 @@
 //! From a written type to the type that it means.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::{IdentId, Site, TypeExpr, TypeId};
+use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::subtype::is_record;
-use crate::term::{IdentId, Site, TypeExpr, TypeId};
 use crate::ty::{Field, Kind, Type};
-use crate::{Name, with_stack};
 
 impl Checker<'_> {
     pub(super) fn annotation(&mut self, id: TypeId) -> Type {

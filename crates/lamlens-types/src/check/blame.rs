@@ -1,12 +1,13 @@
 //! T-Sub, and where to point when it fails: the failure's path through the type is followed through the term.
 
+use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_syntax::with_stack;
+
 use super::{Checker, MAX_PROBLEMS};
 use crate::problem::{Mismatch, ProblemKind, Role};
 use crate::solver::subtype::{Failure, Judgement, Part};
 use crate::solver::{Event, Fixed};
-use crate::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use crate::ty::{Origin, Type};
-use crate::with_stack;
 
 impl Checker<'_> {
     /// T-Sub: uses `term`, of type `actual`, at the type `expected`.

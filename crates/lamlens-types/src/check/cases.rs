@@ -1,14 +1,14 @@
 //! T-Case, and the join of branches that it shares with T-If and T-Try.
 
+use lamlens_hir::Name;
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Arm, IdentId, PatternKind, Site, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::operands::Shaped;
-use crate::Name;
 use crate::problem::{ProblemKind, Role, Shape};
-use crate::settings::Switch;
 use crate::solver::Subject;
-use crate::term::{Arm, IdentId, PatternKind, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Type};
 
 impl Checker<'_> {

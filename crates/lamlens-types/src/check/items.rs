@@ -2,15 +2,16 @@
 
 use std::mem;
 
+use lamlens_hir::Name;
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
+
 use super::{Answer, Checker, Summary};
-use crate::Name;
 use crate::problem::{ExceptionConflict, Limit, ProblemKind};
-use crate::settings::Switch;
 use crate::signature::{Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
-use crate::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
 use crate::ty::{Kind, Origin, Scheme, Type};
 use crate::work::allowance;
 

@@ -23,15 +23,16 @@ pub use naming::Naming;
 use rustc_hash::FxHashMap;
 use scope::Scope;
 
+use crate::MAX_TYPE_SIZE;
 use crate::problem::{ExceptionConflict, Hole, ImportFault, Limit, Problem, ProblemKind};
-use crate::settings::Settings;
 use crate::signature::Signature;
 use crate::solver::subtype::{Failure, Judgement};
 use crate::solver::{Event, Match, Memo, Solver};
-use crate::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::work::{COST_OF_PART, MAX_BORROWED, allowance};
-use crate::{ItemId, MAX_TYPE_SIZE, Name};
+use lamlens_hir::settings::Settings;
+use lamlens_hir::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
+use lamlens_hir::{ItemId, Name};
 
 /// The most errors, and the most warnings, reported in one item.
 pub const MAX_PROBLEMS: usize = 200;

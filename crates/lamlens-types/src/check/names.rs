@@ -1,12 +1,12 @@
 //! What a name means, and the rules for environments: T-Var, T-Id and T-Comp.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::{Builtin, Item, Site, TermId};
+
 use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
-use crate::Name;
 use crate::problem::{Hole, ProblemKind, Shape};
-
 use crate::solver::{Event, Lookup, Subject};
-use crate::term::{Builtin, Item, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
 /// The most bindings listed for a hole, or searched for a near miss.

@@ -1,10 +1,10 @@
 //! The order in which an item's type variables get their names, so that each has one name wherever it is shown.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::Item;
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use crate::Name;
-use crate::term::Item;
 use crate::ty::{Kind, Type, Variable, VariableId};
 
 #[derive(Clone, Debug, Default)]

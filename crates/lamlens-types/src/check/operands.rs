@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Builtin, Cell, IdentId, Site, Term, TermId};
+
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
-use crate::settings::Switch;
 use crate::solver::subtype::is_record;
 use crate::solver::{Lookup, Subject};
-use crate::term::{Builtin, Cell, IdentId, Site, Term, TermId};
 use crate::ty::{Field, Kind, Type};
 
 /// What became of a term that is used as a function, record, cell or variant.

@@ -1,9 +1,9 @@
 //! The local bindings in scope, and the environments that `∘` puts in their place.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::{IdentId, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Name;
-use crate::term::{IdentId, TermId};
 use crate::ty::{Scheme, Type};
 
 pub(super) struct Local {

@@ -3,13 +3,13 @@
 //! The 1994 system has a set of prohibited labels on each record variable, and fails when a solution brings one in.
 //! Since a repeated label is in every instance of a type that has it, looking at the solved types finds the same terms.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::{IdentId, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use crate::Name;
 use crate::problem::ProblemKind;
 use crate::solver::Memo;
-use crate::term::{IdentId, Site};
 use crate::ty::{Kind, Origin, Type};
 
 /// A binder, and what it is put in front of.

@@ -1,15 +1,17 @@
 //! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in [`Checker::expect`].
 
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId};
+use lamlens_syntax::with_stack;
+
 use super::scope::{Found, Local};
 use super::shadowing::Extension;
 use super::{Checker, Meaning};
+use crate::MAX_TYPE_SIZE;
 use crate::problem::{Limit, ProblemKind, Role, Shape};
-use crate::settings::Switch;
 use crate::solver::builtins::sum;
 use crate::solver::{Event, Subject};
-use crate::term::{Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId};
 use crate::ty::{Kind, Type};
-use crate::{MAX_TYPE_SIZE, with_stack};
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, id: TermId) -> Type {

@@ -1,13 +1,15 @@
 //! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of `#reduce` and
 //! `#translate`, where only the form is checked.
 
+use lamlens_hir::settings::Strategy;
+use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::with_stack;
+
 use super::scope::{Found, Local};
 use super::{Checker, Meaning};
 use crate::problem::ProblemKind;
-use crate::settings::Strategy;
-use crate::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use crate::ty::Type;
-use crate::{ItemId, Name, with_stack};
 
 impl Checker<'_> {
     pub(super) fn resolve(&mut self, id: TermId) {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 pub use terms::{float, print_expr, print_open, print_with_types};
 pub use types::TypePrinter;
 
-use crate::{ItemId, Name};
+use lamlens_hir::{ItemId, Name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {

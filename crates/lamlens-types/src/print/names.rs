@@ -3,9 +3,9 @@
 //! A term is printed with its own names first. Each capture that this would cause marks the binder, and the term is
 //! printed again with the marked binders primed.
 
+use lamlens_hir::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Name;
 use crate::elaborate::AMBIENT;
 use crate::expr::{Expr, ExprKind, LocalId};
 

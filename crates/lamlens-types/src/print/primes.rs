@@ -1,9 +1,9 @@
 //! Marks the names that have been hidden. Printed as they are, they would mean whatever hides them.
 
+use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;
 
 use super::Definitions;
-use crate::{ItemId, Name};
 
 /// The spelling of each hidden name that has been printed. No two are alike.
 #[derive(Default)]

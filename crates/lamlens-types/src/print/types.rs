@@ -1,13 +1,14 @@
 //! Prints types. One printer gives each variable one name, however many types it prints.
 
+use lamlens_hir::Name;
+use lamlens_hir::term::Cell;
+use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::primes::Primes;
 use super::{Notation, Style, brace_groups, is_positional};
 use crate::check::{Naming, Summary};
-use crate::term::Cell;
 use crate::ty::{Field, Kind, Type, Variable, VariableId};
-use crate::{Name, with_stack};
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {

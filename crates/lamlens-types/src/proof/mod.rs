@@ -8,12 +8,12 @@ use std::sync::Arc;
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
-use crate::Name;
 use crate::expr::{Expr, LocalId};
-use crate::settings::Switches;
 use crate::solver::subtype::{Judgement, Reason};
-use crate::term::Site;
 use crate::ty::{Scheme, Type};
+use lamlens_hir::Name;
+use lamlens_hir::settings::Switches;
+use lamlens_hir::term::Site;
 
 /// A larger tree is cut, with [`Claim::Omitted`] for what is left out.
 const MAX_DEPTH: usize = 150;

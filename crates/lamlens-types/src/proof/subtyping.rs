@@ -1,10 +1,11 @@
 //! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative rules.
 
+use lamlens_hir::term::{Cell, Site};
+
 use super::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 use crate::solver::derivation::{Derivation, Deriving, derive};
 use crate::solver::rows::claim;
 use crate::solver::subtype::{Judgement, Reason, Rule};
-use crate::term::{Cell, Site};
 use crate::ty::{Field, Kind, Origin, Type};
 
 pub fn prove_subtype(judgement: Judgement, style: ProofStyle) -> Proof {

@@ -2,6 +2,8 @@
 //! a term at a different type.
 
 use la_arena::ArenaMap;
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId};
 use rustc_hash::FxHashMap;
 
 use super::subtyping::prove_within;
@@ -10,9 +12,7 @@ use crate::check::{Facts, Meaning};
 use crate::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
 use crate::expr::{Expr, ExprKind};
 use crate::problem::{Problem, ProblemKind};
-use crate::settings::Switch;
 use crate::solver::subtype::{Judgement, Rule};
-use crate::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId};
 use crate::ty::{Kind, Origin, Scheme, Type};
 
 /// The tree of an item's term, or of `subterm` in its context. The facts must be those of `inspect`.

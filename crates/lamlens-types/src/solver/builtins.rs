@@ -1,8 +1,9 @@
 //! The types of the predefined names.
 
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Builtin, Cell};
+
 use super::{Solver, Subject};
-use crate::settings::Switch;
-use crate::term::{Builtin, Cell};
 use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
 impl Solver<'_> {

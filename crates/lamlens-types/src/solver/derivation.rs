@@ -1,10 +1,11 @@
 //! Subtyping derivations, made by the same rules that decide subtyping, for types in which nothing more is solved.
 
+use lamlens_hir::settings::Switches;
+use lamlens_syntax::with_stack;
+
 use super::Solver;
 use super::subtype::{Judgement, Part, Reason, Relation, Rule};
-use crate::settings::Switches;
 use crate::ty::Type;
-use crate::with_stack;
 
 #[derive(Clone, Debug)]
 pub struct Derivation {

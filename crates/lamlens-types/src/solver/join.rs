@@ -1,14 +1,14 @@
 //! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3).
 
+use lamlens_hir::settings::Switches;
+use lamlens_hir::term::Cell;
+use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::Solver;
 use super::rows::claim;
 use super::subtype::{Relation, Rule, is_record};
-use crate::settings::Switches;
-use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type};
-use crate::with_stack;
 
 type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
 

@@ -17,11 +17,12 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::settings::Switches;
-use crate::term::{IdentId, Site, TermId};
 use crate::ty::{Field, Kind, Origin, Type, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
-use crate::{Name, with_stack};
+use lamlens_hir::Name;
+use lamlens_hir::settings::Switches;
+use lamlens_hir::term::{IdentId, Site, TermId};
+use lamlens_syntax::with_stack;
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
 

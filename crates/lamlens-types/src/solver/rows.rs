@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use lamlens_hir::Name;
 use rustc_hash::FxHashMap;
 
 use super::Solver;
-use crate::Name;
 use crate::ty::{Field, Kind, Origin, Type};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 

@@ -1,14 +1,15 @@
 //! Let-polymorphism: from a type to a scheme, and back.
 
+use lamlens_hir::Name;
+use lamlens_hir::settings::Switches;
+use lamlens_hir::term::{Site, TermId};
+use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::subtype::Relation;
 use super::{Solver, State, Subject};
-use crate::settings::Switches;
-use crate::term::{Site, TermId};
 use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
 use crate::work::COST_OF_NODE;
-use crate::{Name, with_stack};
 
 /// The copy of each large node, by the address of the original.
 pub(crate) type Copies = FxHashMap<usize, Type>;

@@ -4,16 +4,17 @@
 //! come from it.
 
 use indexmap::IndexMap;
+use lamlens_hir::Name;
+use lamlens_hir::settings::{Switch, Switches};
+use lamlens_hir::term::Cell;
+use lamlens_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
 use super::{Fixed, Memo, Solver, Subject};
-use crate::settings::{Switch, Switches};
-use crate::term::Cell;
 use crate::ty::{Field, Kind, Origin, Type, Variable};
 use crate::work::COST_OF_RULE;
-use crate::{Name, with_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {

@@ -1,8 +1,9 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the rule beside it.
 
+use lamlens_hir::settings::{Switch, Switches};
+
 use super::listed;
 use crate::print::{Notation, TypePrinter};
-use crate::settings::{Switch, Switches};
 use crate::solver::derivation::Derivation;
 use crate::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
 use crate::ty::{Kind, Type};

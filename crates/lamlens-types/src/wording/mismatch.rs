@@ -1,10 +1,11 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
+use lamlens_hir::term::{Site, Term};
+
 use super::explanation::{explain_failure, missing_rules_note, variance_notes};
 use super::{Place, Wording, fields_label, listed};
 use crate::problem::{Mismatch, Role};
 use crate::solver::subtype::{Failure, Judgement, Part, Reason};
-use crate::term::{Site, Term};
 use crate::ty::{Field, Kind};
 
 impl Wording<'_, '_> {

@@ -8,13 +8,15 @@ mod names;
 
 pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
 
+use lamlens_hir::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
+use lamlens_hir::{ItemId, MAX_DIGITS, Name};
+
+use crate::MAX_TYPE_SIZE;
 use crate::check::MAX_PROBLEMS;
 use crate::print::{Style, TypePrinter, float};
 use crate::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
 use crate::solver::{Fixed, Subject};
-use crate::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
 use crate::ty::{Field, Kind, Origin, Type};
-use crate::{ItemId, MAX_DIGITS, MAX_TYPE_SIZE, Name};
 
 /// What the wording may know of the file that the checker may not, since no result depends on it.
 pub trait Surroundings {

@@ -1,14 +1,14 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
+use lamlens_hir::settings::{Strategy, Switch};
+use lamlens_hir::term::{Builtin, IdentId, Site, TermId};
+use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::pasted::{self, Pasted};
 use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
 
 use super::{Place, Wording};
 use crate::print::Notation;
-use crate::settings::{Strategy, Switch};
-use crate::term::{Builtin, IdentId, Site, TermId};
 use crate::ty::{Origin, Type};
-use crate::{ItemId, Name};
 
 /// Names from other languages, with what to write here.
 const FOREIGN_TYPES: [(&str, &str); 7] = [

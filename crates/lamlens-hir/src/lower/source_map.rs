@@ -2,7 +2,6 @@
 
 use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};
-
 use rustc_hash::FxHashMap;
 
 use crate::term::{Body, IdentId, Item, Site, TermId, TypeId};

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use lamlens_core::elaborate;
+use lamlens_core::expr::Expr;
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::term::Body;
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::{self, Facts, Summary};
-use lamlens_types::elaborate;
-use lamlens_types::expr::Expr;
 use salsa::Database as _;
 
 use crate::scope::{Binding, InScope, Scope};

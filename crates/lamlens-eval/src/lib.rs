@@ -9,8 +9,8 @@ pub mod reducer;
 pub mod translate;
 pub mod weak;
 
+use lamlens_core::expr::Expr;
 use lamlens_hir::Name;
-use lamlens_types::expr::Expr;
 use lamlens_types::ty::Type;
 pub use meter::Meter;
 

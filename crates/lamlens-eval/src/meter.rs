@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_types::expr::{Expr, bytes_made};
+use lamlens_core::expr::{Expr, bytes_made};
 
 use crate::{Budget, Halt, Limit};
 

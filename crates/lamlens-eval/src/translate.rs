@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
 use lamlens_syntax::with_stack;
-use lamlens_types::expr::{Binding, Expr, ExprKind, LocalId};
 use rustc_hash::FxHashSet;
 
 use crate::weak::{Pure, pure};

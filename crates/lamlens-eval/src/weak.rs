@@ -1,9 +1,9 @@
 //! Weak reduction, from Nishizaki's calculus of first-class environments: nine rules that pass an environment down a
 //! term and never substitute, so every variable is only its name.
 
+use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::term::Builtin;
-use lamlens_types::expr::{Binding, Expr, ExprKind, LocalId};
 
 use crate::{Halt, Meter, Picture, Reduction};
 

@@ -5,10 +5,10 @@ use std::cell::Cell;
 use lamlens_db::{Database, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_hir::term::{Item, Site};
 use lamlens_hir::{ItemId, Name};
+use lamlens_messages::{Place, Report, Surroundings, word};
+use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
-use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
-use lamlens_types::wording::{Place, Report, Surroundings, word};
 use rustc_hash::FxHashSet;
 
 use crate::view::{Location, View};

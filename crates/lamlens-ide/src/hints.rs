@@ -2,8 +2,8 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Site, Term};
+use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::are_equivalent;
 
 use crate::actions::{Annotator, Edit};

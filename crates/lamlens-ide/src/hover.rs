@@ -3,13 +3,13 @@
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
 use lamlens_hir::{ItemId, Name};
+use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
+use lamlens_print::{Notation, Style, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts, Meaning};
-use lamlens_types::print::{Notation, Style, TypePrinter};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Kind, Scheme, Type};
-use lamlens_types::wording::{explain_derivation, explain_failure, missing_rules_note};
 
 use crate::documentation::documentation;
 use crate::results::typing;

@@ -1,7 +1,7 @@
 //! How a file spells the signs that have several spellings, so that what we insert can follow it.
 
+use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, Token, tokenize};
-use lamlens_types::print::Notation;
 
 /// How many tokens of a text are looked at.
 const SAMPLE: usize = 2000;

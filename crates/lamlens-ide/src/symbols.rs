@@ -1,8 +1,8 @@
 //! What a file defines and imports, for its outline and for searching a workspace.
 
 use lamlens_db::{Database, File};
+use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, split, tokenize};
-use lamlens_types::print::Notation;
 use lamlens_types::ty::Kind;
 
 use crate::view::View;

@@ -4,9 +4,9 @@ use lamlens_db::{Database, File, Source, Spot};
 use lamlens_hir::ItemId;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site};
+use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};
-use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_types::ty::Origin;
 
 use crate::spelling::Spelling;

@@ -1,21 +1,15 @@
-//! The calculus: terms without positions, types, subtyping, joins, inference, and how each is printed.
+//! The rules of the calculus: typing, subtyping, joins and inference.
 //!
-//! An item goes through [`lower`], [`check`] and, if it is to be run, [`elaborate`]. What the checker objects to is
-//! data, in [`problem`], and gets its words in [`wording`].
+//! [`check`] has the typing rules, and asks [`solver`] whenever two types must be related. What the checker objects to
+//! is data, in [`problem`]: nothing here reads source text or prints any.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-pub mod annotate;
 pub mod check;
-pub mod elaborate;
-pub mod expr;
-pub mod print;
 pub mod problem;
-pub mod proof;
 pub mod signature;
 pub mod solver;
 pub mod ty;
-pub mod wording;
 pub mod work;
 
 /// The most nodes that a type may have, with its abbreviations unfolded.

@@ -1,4 +1,4 @@
-//! What the checker objects to, as data. [`crate::wording`] gives each its words.
+//! What the checker objects to, as data. `lamlens-messages` gives each its words.
 
 use lamlens_hir::settings::{Strategy, Switch};
 use lamlens_hir::term::{IdentId, Site, TermId};

@@ -93,7 +93,7 @@ impl From<Type> for Scheme {
 }
 
 impl Kind {
-    pub(crate) fn of_literal(literal: &Literal) -> Kind {
+    pub fn of_literal(literal: &Literal) -> Kind {
         match literal {
             Literal::Unit => Kind::Unit,
             Literal::Bool(_) => Kind::Bool,

@@ -3,9 +3,9 @@
 //! A call's registers are a stretch of the stack: the closure, its argument, the way back, and then its `let`s and
 //! intermediate results. Its result takes the closure's place.
 
+use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::term::{Builtin, Operator};
 use lamlens_hir::{ItemId, Name};
-use lamlens_types::expr::{Expr, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::heap::Heap;

@@ -16,8 +16,8 @@ mod value;
 use std::sync::atomic::AtomicBool;
 
 use code::{Program, push};
+use lamlens_core::expr::Expr;
 use lamlens_hir::ItemId;
-use lamlens_types::expr::Expr;
 pub(crate) use numbers::calculate;
 pub use readback::Readback;
 pub use value::Value;

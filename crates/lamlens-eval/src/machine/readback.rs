@@ -1,9 +1,9 @@
 //! From a value back to a term: a closure becomes its λ, with the locals that it captured substituted.
 
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal};
 use lamlens_syntax::with_stack;
-use lamlens_types::expr::{Expr, ExprKind};
 
 use super::code::{Function, Passing, Program, Recursion};
 use super::heap::Kind;

@@ -8,9 +8,9 @@ mod order;
 mod rules;
 mod substitute;
 
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::ItemId;
 use lamlens_hir::settings::Strategy;
-use lamlens_types::expr::{Expr, ExprKind, LocalId};
 use lamlens_types::ty::{Type, VariableId};
 use rules::{Contraction, Effect};
 use rustc_hash::FxHashMap;

@@ -1,8 +1,8 @@
 //! The congruence rules: which part of a term is reduced first, under each strategy.
 
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::Builtin;
-use lamlens_types::expr::{Expr, ExprKind};
 
 use super::Reducer;
 

@@ -1,9 +1,9 @@
 //! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already results.
 
+use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler};
 use lamlens_hir::Name;
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
-use lamlens_types::expr::{Arm, Binding, Expr, ExprKind, Handler};
 use lamlens_types::ty::Type;
 
 use super::Reducer;

@@ -1,8 +1,8 @@
 //! Substitution. Variables go by id, and what is substituted has no variable that a binder here could take, so nothing is
 //! captured; the printer finds names that keep it so.
 
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
-use lamlens_types::expr::{Expr, ExprKind, LocalId};
 use lamlens_types::ty::{Type, VariableId};
 use rustc_hash::FxHashMap;
 

@@ -2,10 +2,10 @@
 
 use lamlens_hir::lower::BinderForm;
 use lamlens_hir::term::{IdentId, Site, Term};
+use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, parse_item};
 use lamlens_types::check::Facts;
-use lamlens_types::print::{Notation, TypePrinter};
 
 use super::trial::{self, Change};
 use super::{Action, Edit, is_word_character, rewrite};

@@ -3,13 +3,13 @@
 use lamlens_db::{Binding, Spot};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Item, Site, TermId};
+use lamlens_messages::Place;
+use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, pasted};
 use lamlens_types::check::Facts;
-use lamlens_types::print::{Notation, TypePrinter};
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Kind, Type};
-use lamlens_types::wording::Place;
 
 use super::{Action, Edit, Effect, Guess, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences, trial};
 use crate::candidates::{candidates, fits, wanted};

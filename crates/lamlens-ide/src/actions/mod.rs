@@ -13,8 +13,8 @@ pub(crate) use notation::conversions;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::Item;
+use lamlens_print::Notation;
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::print::Notation;
 use lamlens_types::problem::Code;
 
 use crate::explain::item_at;

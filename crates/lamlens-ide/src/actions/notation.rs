@@ -2,8 +2,8 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, Term, TypeExpr};
+use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item, tokenize};
-use lamlens_types::print::Notation;
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 

@@ -8,9 +8,9 @@ mod words;
 use lamlens_db::{Database, File, Spot, Trial};
 use lamlens_hir::ItemId;
 use lamlens_hir::term::{Builtin, IdentId, Item, Site, Term, TermId};
+use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
-use lamlens_types::print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_types::ty::{Field, Kind, Scheme, Type};
 use rustc_hash::FxHashSet;
 

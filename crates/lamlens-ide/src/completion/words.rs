@@ -1,9 +1,9 @@
 //! The fixed words of the language: keywords, directives and their arguments.
 
 use lamlens_hir::settings::{Strategy, Switch};
+use lamlens_print::Notation;
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{DIRECTIVES, tokenize};
-use lamlens_types::print::Notation;
 
 use super::{Completion, CompletionKind};
 use crate::spelling::Spelling;

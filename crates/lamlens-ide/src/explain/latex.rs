@@ -1,7 +1,8 @@
 //! An explanation for LaTeX's `bussproofs`. A tree too wide for a page is taken apart into named derivations.
 
+use lamlens_print::latex::typewriter;
+
 use super::{Explanation, InferenceKind, Tree};
-use crate::latex::typewriter;
 
 /// About what a line of small typewriter type holds.
 const COLUMNS: usize = 76;

@@ -6,12 +6,12 @@ mod text;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Item, Site, TermId};
+use lamlens_messages::explain_reason;
+use lamlens_print::{Notation, Style, TypePrinter, print_open};
+use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts};
-use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
-use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::solver::Event;
-use lamlens_types::wording::explain_reason;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::headline;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use lamlens_types::print::Notation;
+use lamlens_print::Notation;
 
 use super::{Explanation, InferenceKind, Tree};
 use crate::{LineIndex, Unit};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, Name};
+use lamlens_print::Definitions;
 use lamlens_types::check::Summary;
-use lamlens_types::print::Definitions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct History {

@@ -16,12 +16,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use evaluator::Evaluator;
 use history::NamesAt;
 
+use lamlens_core::elaborate::AMBIENT;
+use lamlens_core::expr::Expr;
 use lamlens_eval::Budget;
 use lamlens_hir::term::ItemKind;
+use lamlens_print::{Notation, Style, TypePrinter, print_open};
 use lamlens_syntax::TextRange;
-use lamlens_types::elaborate::AMBIENT;
-use lamlens_types::expr::Expr;
-use lamlens_types::print::{Notation, Style, TypePrinter, print_open};
 use lamlens_types::ty::Type;
 
 use plan::Step;

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use lamlens_core::elaborate::elaborate_with_cell_types;
+use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
 use lamlens_hir::settings::{Settings, Strategy};
 use lamlens_hir::term::{Item, ItemKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
-use lamlens_types::elaborate::elaborate_with_cell_types;
-use lamlens_types::expr::Expr;
 
 use super::history::History;
 

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::translate::translate;
@@ -10,9 +11,8 @@ use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Meter, Reduction, Stuck};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, ItemKind};
 use lamlens_hir::{ItemId, Name};
+use lamlens_print::{Style, TypePrinter, print_expr};
 use lamlens_types::check::Answer;
-use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::print::{Style, TypePrinter, print_expr};
 
 use super::history::NamesAt;
 use super::plan::{Plan, Step, Task};

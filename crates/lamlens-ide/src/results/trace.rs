@@ -3,10 +3,10 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::AtomicBool;
 
+use lamlens_core::expr::Expr;
 use lamlens_eval::weak::WeakReducer;
 use lamlens_eval::{Budget, Halt, Picture, Reduction};
-use lamlens_types::expr::Expr;
-use lamlens_types::print::{TypePrinter, print_expr, print_with_types};
+use lamlens_print::{TypePrinter, print_expr, print_with_types};
 use lamlens_types::ty::Type;
 
 use super::plan::{Plan, Task};

@@ -1,11 +1,11 @@
 //! A trace as text for a terminal, or as LaTeX, written a state at a time.
 
-use lamlens_types::print::Notation;
+use lamlens_print::Notation;
+use lamlens_print::latex::typewriter;
 use unicode_width::UnicodeWidthChar;
 
 use super::trace::{Line, State};
 use super::{ItemResult, Status};
-use crate::latex::typewriter;
 
 const COLUMNS: usize = 92;
 const INDENT: &str = "      ";

@@ -2,16 +2,16 @@
 //!
 //! Most values do as they are. So the text is checked, and only one that fails gets more types written into it.
 
+use lamlens_core::elaborate::elaborate;
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::lower::lower;
 use lamlens_hir::settings::{Settings, Switches};
 use lamlens_hir::term::{EXCEPTION, ItemKind};
 use lamlens_hir::{ItemId, Name};
+use lamlens_print::annotate::{Detail, annotate};
+use lamlens_print::{Style, TypePrinter, print_with_types};
 use lamlens_syntax::{ErrorClass, parse_item};
-use lamlens_types::annotate::{Detail, annotate};
 use lamlens_types::check::{Context, inspect};
-use lamlens_types::elaborate::elaborate;
-use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::print::{Style, TypePrinter, print_with_types};
 use lamlens_types::problem::{Code, ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
 use lamlens_types::ty::Type;

@@ -2,14 +2,14 @@
 
 use std::sync::atomic::AtomicBool;
 
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
 use lamlens_hir::ItemId;
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, Item};
-use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::print::{Definitions, Notation, Style, print_expr};
+use lamlens_print::{Definitions, Notation, Style, print_expr};
 
 pub(crate) const BUDGET: Budget = Budget { steps: 200_000, effort: 20_000_000, memory: 64 << 20 };
 pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);

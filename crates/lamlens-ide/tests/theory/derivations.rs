@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::term::{self, Builtin, Cell, Literal, Operator, PatternKind};
+use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::check::Answer;
-use lamlens_types::expr::{Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_types::proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::Scheme;
 

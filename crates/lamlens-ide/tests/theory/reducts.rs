@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
+use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::term::{Builtin, Cell, Literal, PatternKind};
-use lamlens_types::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 
 use crate::derivations::is_comparison;
 use crate::model::{Ty, arrow, atom, cell, take};

@@ -2,13 +2,13 @@
 
 use std::mem::discriminant;
 
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Meter, Reduction};
 use lamlens_hir::settings::Strategy as Order;
 use lamlens_ide::{Analysis, Effect, Status, TextSize, applied};
+use lamlens_print::print_expr;
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, tokenize};
-use lamlens_types::expr::{Expr, ExprKind, LocalId};
-use lamlens_types::print::print_expr;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use lamlens_core::elaborate::elaborate_with_cell_types;
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Halt, Meter, Reduction};
 use lamlens_hir::settings::Strategy as Order;
 use lamlens_ide::Status;
+use lamlens_print::print_expr;
 use lamlens_types::check::Facts;
-use lamlens_types::elaborate::elaborate_with_cell_types;
-use lamlens_types::expr::{Expr, ExprKind};
-use lamlens_types::print::print_expr;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;

@@ -8,7 +8,7 @@ use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
 impl Solver<'_> {
     /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an unknown.
-    pub(crate) fn builtin_scheme(&mut self, builtin: Builtin, payload: Option<Type>, at: Origin) -> Scheme {
+    pub fn builtin_scheme(&mut self, builtin: Builtin, payload: Option<Type>, at: Origin) -> Scheme {
         let ty = |kind: Kind| Type::new(kind, at);
         let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
         let (has_subtyping, mut quantified) = (!self.without.has(Switch::Sub), Vec::new());

@@ -5,11 +5,11 @@
 pub(crate) mod builtins;
 pub mod derivation;
 mod join;
-pub(crate) mod rows;
+pub mod rows;
 mod schemes;
-pub(crate) use schemes::Copies;
-pub use schemes::{has_instance, would_fit};
 pub mod subtype;
+
+pub use schemes::{Copies, has_instance, would_fit};
 
 use std::borrow::Cow;
 
@@ -128,9 +128,9 @@ struct Visited {
 }
 
 /// A solution would have contained its own variable.
-pub(crate) struct Occurs;
+pub struct Occurs;
 
-pub(crate) struct Solver<'a> {
+pub struct Solver<'a> {
     table: InPlaceUnificationTable<Key>,
     /// The high half of the id of each variable.
     namespace: u64,
@@ -155,11 +155,11 @@ pub(crate) struct Solver<'a> {
 }
 
 /// The result of [`Solver::solved_with`] for each shared node. It holds the node, so that its address stays its own.
-pub(crate) type Memo = FxHashMap<usize, (Type, Type)>;
+pub type Memo = FxHashMap<usize, (Type, Type)>;
 
 impl<'a> Solver<'a> {
     /// `interrupt` is called now and then during long work, and may unwind.
-    pub(crate) fn new(namespace: u32, without: Switches, interrupt: &'a dyn Fn()) -> Self {
+    pub fn new(namespace: u32, without: Switches, interrupt: &'a dyn Fn()) -> Self {
         Solver {
             table: InPlaceUnificationTable::new(),
             namespace: u64::from(namespace) << 32,
@@ -197,15 +197,15 @@ impl<'a> Solver<'a> {
         self.work > self.work_limit
     }
 
-    pub(crate) fn unknown(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
+    pub fn unknown(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
         self.variable(false, None, self.level, subject, origin.into())
     }
 
-    pub(crate) fn unknown_record(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
+    pub fn unknown_record(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
         self.variable(true, None, self.level, subject, origin.into())
     }
 
-    pub(crate) fn rigid(&mut self, name: Name, is_record: bool, level: u32, origin: Origin) -> Type {
+    pub fn rigid(&mut self, name: Name, is_record: bool, level: u32, origin: Origin) -> Type {
         self.variable(is_record, Some(name), level, Subject::Other, origin)
     }
 
@@ -242,7 +242,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The constructor that `ty` stands for, behind unknowns and abbreviations.
-    pub(crate) fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
+    pub fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match self.follow(ty) {
             Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),
             Cow::Owned(ty) if matches!(ty.kind(), Kind::Abbreviation(..)) => Cow::Owned(ty.unfolded().clone()),
@@ -251,7 +251,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The variable, if this head is one that can still be solved.
-    pub(crate) fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
+    pub fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
         match head.kind() {
             Kind::Variable(variable) if variable.written.is_none() && !self.is_frozen => Some(variable),
             _ => None,
@@ -281,7 +281,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Makes `solution` the value of an unknown.
-    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
+    pub fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
         let solution = self.follow(solution);
         let Entry { state: State::Free { level }, subject, ty: node } = self.entry(unknown.id) else { return Ok(()) };
         if let Some(other) = self.as_unknown(&solution) {
@@ -370,12 +370,12 @@ impl<'a> Solver<'a> {
     }
 
     /// `ty` with every solved unknown replaced.
-    pub(crate) fn solved(&mut self, ty: &Type) -> Type {
+    pub fn solved(&mut self, ty: &Type) -> Type {
         self.solved_with(ty, &mut Memo::default())
     }
 
     /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not of the tree.
-    pub(crate) fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
+    pub fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
         let ty = self.follow(ty).into_owned();
         if !ty.has_variables() || matches!(ty.kind(), Kind::Variable(_)) {
             return ty;

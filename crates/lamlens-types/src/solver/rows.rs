@@ -10,10 +10,10 @@ use crate::ty::{Field, Kind, Origin, Type};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 /// A record with its tails flattened.
-pub(crate) struct Row {
-    pub(crate) fields: Vec<Field>,
+pub struct Row {
+    pub fields: Vec<Field>,
     /// An unsolved variable or the error type; `None` if the record is closed.
-    pub(crate) tail: Option<Type>,
+    pub tail: Option<Type>,
 }
 
 pub(crate) enum Lookup {
@@ -24,7 +24,7 @@ pub(crate) enum Lookup {
 }
 
 impl Solver<'_> {
-    pub(crate) fn row(&mut self, record: &Type) -> Row {
+    pub fn row(&mut self, record: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
         while let Some(Kind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
             self.spend(COST_OF_LOOKUP + COST_OF_PART * fields.len() as u64);
@@ -71,13 +71,13 @@ impl Solver<'_> {
 }
 
 /// How the fields that are wanted pair with the fields that are there.
-pub(crate) struct Claims<'f> {
+pub struct Claims<'f> {
     /// For each field wanted, the first unclaimed field with its label.
-    pub(crate) pairs: Vec<(&'f Field, Option<&'f Field>)>,
-    pub(crate) unclaimed: Vec<&'f Field>,
+    pub pairs: Vec<(&'f Field, Option<&'f Field>)>,
+    pub unclaimed: Vec<&'f Field>,
 }
 
-pub(crate) fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
+pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
     // Fields are most often written in the same order on both sides.
     let in_step = wanted.iter().zip(present).take_while(|(wanted, present)| wanted.label == present.label).count();
     let mut pairs: Vec<_> = wanted.iter().zip(present.iter().map(Some)).take(in_step).collect();

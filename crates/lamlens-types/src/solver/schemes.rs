@@ -12,7 +12,7 @@ use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
 use crate::work::COST_OF_NODE;
 
 /// The copy of each large node, by the address of the original.
-pub(crate) type Copies = FxHashMap<usize, Type>;
+pub type Copies = FxHashMap<usize, Type>;
 
 /// Whether a name of this scheme could be used at a type. Both come from a check that has ended.
 pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
@@ -87,7 +87,7 @@ impl Solver<'_> {
     }
 
     /// `replacement` gets each variable, and the node that it is. Large parts that are shared stay shared.
-    pub(crate) fn replace_variables(
+    pub fn replace_variables(
         &mut self,
         ty: &Type,
         copies: &mut Copies,

@@ -321,7 +321,7 @@ impl Solver<'_> {
     /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
     ///
     /// A join asks again about each pair of parts on its way down, so the failures met on the way are remembered.
-    pub(crate) fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
+    pub fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
         if self.known_failures.contains_key(&(sub.address(), sup.address())) {
             return false;
         }

@@ -3,7 +3,7 @@
 
 mod terms;
 
-use lamlens_types::expr::{Expr, LocalId};
+use lamlens_core::expr::{Expr, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::code::{

@@ -1,10 +1,10 @@
 //! The code for each construct. Environments cost nothing here: `id` is a record of locals, and `M ∘ N` is a `let` whose
 //! labels are projections.
 
+use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_syntax::with_stack;
-use lamlens_types::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
 
 use super::{Compiler, Destination, Pending};
 use crate::Stuck;

@@ -2,18 +2,18 @@
 //! a term at a different type.
 
 use la_arena::ArenaMap;
+use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
+use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId};
+use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::problem::{Problem, ProblemKind};
+use lamlens_types::solver::subtype::{Judgement, Rule};
+use lamlens_types::ty::{Kind, Origin, Scheme, Type};
 use rustc_hash::FxHashMap;
 
-use super::subtyping::prove_within;
-use super::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
-use crate::check::{Facts, Meaning};
-use crate::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
-use crate::expr::{Expr, ExprKind};
-use crate::problem::{Problem, ProblemKind};
-use crate::solver::subtype::{Judgement, Rule};
-use crate::ty::{Kind, Origin, Scheme, Type};
+use crate::subtyping::prove_within;
+use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
 /// The tree of an item's term, or of `subterm` in its context. The facts must be those of `inspect`.
 pub fn prove_typing(

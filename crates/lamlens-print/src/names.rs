@@ -3,11 +3,10 @@
 //! A term is printed with its own names first. Each capture that this would cause marks the binder, and the term is
 //! printed again with the marked binders primed.
 
+use lamlens_core::elaborate::AMBIENT;
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::elaborate::AMBIENT;
-use crate::expr::{Expr, ExprKind, LocalId};
 
 struct Bound {
     id: LocalId,
@@ -17,7 +16,7 @@ struct Bound {
 }
 
 #[derive(Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     /// The binders around this point, outermost first.
     scope: Vec<Bound>,
     /// Indices into `scope`.
@@ -36,7 +35,7 @@ pub(super) struct Names {
 
 impl Names {
     /// Binders that are not printed, and so keep their names.
-    pub(super) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
+    pub(crate) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
         let mut names = Names { outer_binders: locals.len(), ..Names::default() };
         names.environments.extend(environment.map(|id| (id, 0)));
         locals.iter().for_each(|&(id, name)| _ = names.bind(id, name));
@@ -44,12 +43,12 @@ impl Names {
     }
 
     /// Whether the last printing must be done again.
-    pub(super) fn must_reprint(&mut self) -> bool {
+    pub(crate) fn must_reprint(&mut self) -> bool {
         self.occurrences = self.scope.len();
         std::mem::take(&mut self.found_capture)
     }
 
-    pub(super) fn bind(&mut self, id: LocalId, name: &Name) -> Name {
+    pub(crate) fn bind(&mut self, id: LocalId, name: &Name) -> Name {
         self.taken.insert(name.clone());
         let mut printed = name.clone();
         if self.to_rename.contains(&self.occurrences) {
@@ -64,23 +63,23 @@ impl Names {
         printed
     }
 
-    pub(super) fn unbind(&mut self) {
+    pub(crate) fn unbind(&mut self) {
         if let Some(bound) = self.scope.pop() {
             self.by_name.entry(bound.printed).or_default().pop();
             self.by_id.entry(bound.id).or_default().pop();
         }
     }
 
-    pub(super) fn enter_environment(&mut self, id: LocalId) {
+    pub(crate) fn enter_environment(&mut self, id: LocalId) {
         self.environments.push((id, self.scope.len()));
     }
 
-    pub(super) fn leave_environment(&mut self) {
+    pub(crate) fn leave_environment(&mut self) {
         self.environments.pop();
     }
 
     /// Whether something here that can't be renamed may have this name: a label, or a binder that is not printed.
-    pub(super) fn may_be_captured(&self, name: &str) -> bool {
+    pub(crate) fn may_be_captured(&self, name: &str) -> bool {
         let is_outside = |&index: &usize| index < self.outer_binders;
         self.environments.iter().any(|&(id, _)| id != AMBIENT)
             || self.by_name.get(name).is_some_and(|bound| bound.iter().any(is_outside))
@@ -98,7 +97,7 @@ impl Names {
     }
 
     /// The name of a local, or `None` if it is an environment, which has no name.
-    pub(super) fn local(&mut self, id: LocalId) -> Option<Name> {
+    pub(crate) fn local(&mut self, id: LocalId) -> Option<Name> {
         let index = *self.by_id.get(&id)?.last()?;
         let printed = self.scope[index].printed.clone();
         self.must_not_bind(&printed, index + 1);
@@ -106,14 +105,14 @@ impl Names {
     }
 
     /// Notes a name that no binder here may hide.
-    pub(super) fn free(&mut self, name: &str) {
+    pub(crate) fn free(&mut self, name: &str) {
         let name = Name::new(name);
         self.must_not_bind(&name, self.hidden());
         self.taken.insert(name);
     }
 
     /// The binders that `id` would hold if it were printed here, innermost first.
-    pub(super) fn visible(&self) -> impl Iterator<Item = (&Name, LocalId)> {
+    pub(crate) fn visible(&self) -> impl Iterator<Item = (&Name, LocalId)> {
         self.scope[self.hidden()..]
             .iter()
             .rev()
@@ -122,7 +121,7 @@ impl Names {
     }
 
     /// Whether `id`, printed here, would mean these locals in front of this environment.
-    pub(super) fn is_identity(&self, locals: &[(Name, Expr)], rest: Option<&Expr>) -> bool {
+    pub(crate) fn is_identity(&self, locals: &[(Name, Expr)], rest: Option<&Expr>) -> bool {
         let as_local = |expr: &Expr| if let ExprKind::Local(id) = expr.bare().kind() { Some(*id) } else { None };
         let held = locals.iter().map(|(name, expr)| (name, as_local(expr)));
         rest.map(as_local) == self.environments.last().map(|&(id, _)| Some(id))

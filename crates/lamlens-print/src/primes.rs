@@ -3,16 +3,16 @@
 use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;
 
-use super::Definitions;
+use crate::Definitions;
 
 /// The spelling of each hidden name that has been printed. No two are alike.
 #[derive(Default)]
-pub(super) struct Primes(FxHashMap<(Name, Option<ItemId>), Name>);
+pub(crate) struct Primes(FxHashMap<(Name, Option<ItemId>), Name>);
 
 impl Primes {
     /// `name`, with a prime for each definition that has hidden it, and more where that spelling is in use. Without a
     /// `definition` it is predefined, or a base type that nothing declares.
-    pub(super) fn spell(&mut self, name: &str, definition: Option<ItemId>, definitions: &dyn Definitions) -> Name {
+    pub(crate) fn spell(&mut self, name: &str, definition: Option<ItemId>, definitions: &dyn Definitions) -> Name {
         let (times_hidden, key) = (definitions.times_hidden(name, definition), (Name::new(name), definition));
         if times_hidden == 0 {
             return key.0;

@@ -3,12 +3,12 @@
 use lamlens_hir::Name;
 use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
+use lamlens_types::check::{Naming, Summary};
+use lamlens_types::ty::{Field, Kind, Type, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::primes::Primes;
-use super::{Notation, Style, brace_groups, is_positional};
-use crate::check::{Naming, Summary};
-use crate::ty::{Field, Kind, Type, Variable, VariableId};
+use crate::primes::Primes;
+use crate::{Notation, Style, brace_groups, is_positional};
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -29,8 +29,8 @@ pub struct TypePrinter<'a> {
     printed: Vec<Variable>,
     is_in_term: bool,
     /// The variables that a term has had as the tail of a record type.
-    pub(super) tails: FxHashSet<VariableId>,
-    pub(super) primes: Primes,
+    pub(crate) tails: FxHashSet<VariableId>,
+    pub(crate) primes: Primes,
 }
 
 impl<'a> TypePrinter<'a> {
@@ -85,7 +85,7 @@ impl<'a> TypePrinter<'a> {
     }
 
     /// As [`print`](Self::print), for a term that must read back as itself. It is elided past `width` bytes.
-    pub(super) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
+    pub(crate) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
         let whole = std::mem::replace(&mut self.style.width, width);
         self.is_in_term = true;
         let text = self.print(ty);

@@ -1,12 +1,12 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the rule beside it.
 
 use lamlens_hir::settings::{Switch, Switches};
+use lamlens_print::{Notation, TypePrinter};
+use lamlens_types::solver::derivation::Derivation;
+use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
+use lamlens_types::ty::{Kind, Type};
 
-use super::listed;
-use crate::print::{Notation, TypePrinter};
-use crate::solver::derivation::Derivation;
-use crate::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
-use crate::ty::{Kind, Type};
+use crate::listed;
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
@@ -95,7 +95,7 @@ pub fn missing_rules_note(missing: Switches) -> Option<String> {
 }
 
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
-pub(super) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
+pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
     const PARAMETER: &str = "the direction flips at a parameter: a function can stand in for another only if it accepts \
                              every argument that the other does";
     const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which \

@@ -3,12 +3,12 @@
 use lamlens_hir::settings::{Strategy, Switch};
 use lamlens_hir::term::{Builtin, IdentId, Site, TermId};
 use lamlens_hir::{ItemId, Name};
+use lamlens_print::Notation;
 use lamlens_syntax::pasted::{self, Pasted};
 use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
+use lamlens_types::ty::{Origin, Type};
 
-use super::{Place, Wording};
-use crate::print::Notation;
-use crate::ty::{Origin, Type};
+use crate::{Place, Wording};
 
 /// Names from other languages, with what to write here.
 const FOREIGN_TYPES: [(&str, &str); 7] = [
@@ -22,7 +22,7 @@ const FOREIGN_TYPES: [(&str, &str); 7] = [
 ];
 
 /// The candidate that `name` is most likely a slip for. Earlier candidates win ties.
-pub(super) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
+pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
     let folded = |name: &str| if name.is_ascii() { name.to_lowercase() } else { pasted::plain(name).to_lowercase() };
     let (lower, length) = (folded(name), folded(name).chars().count());
     // Any two short names are close, so for them only a difference in case counts.
@@ -41,11 +41,11 @@ fn is_type_name(name: &Name) -> bool {
 
 impl Wording<'_, '_> {
     /// Asks "did you mean", if a candidate is close.
-    pub(super) fn suggest(&mut self, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
+    pub(crate) fn suggest(&mut self, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
         self.suggest_at(self.site.into(), name, candidates)
     }
 
-    pub(super) fn suggest_at(&mut self, place: Origin, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
+    pub(crate) fn suggest_at(&mut self, place: Origin, name: &str, candidates: impl IntoIterator<Item = Name>) -> bool {
         nearest(name, candidates).map(|meant| self.ask(place, name, meant)).is_some()
     }
 
@@ -55,7 +55,7 @@ impl Wording<'_, '_> {
         self.respellings.push((place, meant));
     }
 
-    pub(super) fn explain_look_alike(&mut self, name: &str, meant: &str) {
+    pub(crate) fn explain_look_alike(&mut self, name: &str, meant: &str) {
         for (this, other) in [(name, meant), (meant, name)] {
             if let Some(pasted) = this.chars().filter(|&character| !other.contains(character)).find_map(Pasted::of) {
                 self.note(format!("`{this}` has {}, which only looks like `{}`", pasted.describe(), pasted.meant));
@@ -88,7 +88,7 @@ impl Wording<'_, '_> {
         true
     }
 
-    pub(super) fn unbound_name(&mut self, name: &Name, nearby: &[Name], environment: Option<&Type>) -> String {
+    pub(crate) fn unbound_name(&mut self, name: &Name, nearby: &[Name], environment: Option<&Type>) -> String {
         if name == "_" {
             self.note("to leave a term for later, write the hole `?`");
             return "`_` binds nothing, so it can't be used".to_owned();
@@ -107,7 +107,7 @@ impl Wording<'_, '_> {
         }
     }
 
-    pub(super) fn self_reference(&mut self, binder: IdentId, is_local: bool) -> String {
+    pub(crate) fn self_reference(&mut self, binder: IdentId, is_local: bool) -> String {
         let name = self.body.name(binder);
         self.relate(Site::Ident(binder), format!("`{name}` is only defined after its own term"));
         let recursive = match self.style.notation {
@@ -119,7 +119,7 @@ impl Wording<'_, '_> {
         format!("`{name}` is used in its own definition, which is not recursive")
     }
 
-    pub(super) fn hidden_by_environment(&mut self, binder: IdentId, composition: TermId) -> String {
+    pub(crate) fn hidden_by_environment(&mut self, binder: IdentId, composition: TermId) -> String {
         let (name, circle, dot) = (self.body.name(binder), self.symbol("∘"), self.symbol("·"));
         self.relate(Site::Ident(binder), format!("this `{name}` is outside"));
         self.relate(Site::Head(composition), "the environment on the right replaces all local bindings");
@@ -127,7 +127,7 @@ impl Wording<'_, '_> {
         format!("`{name}` is hidden: on the left of `{circle}`, only the environment's labels are in scope")
     }
 
-    pub(super) fn type_as_term(&mut self, name: &Name) -> String {
+    pub(crate) fn type_as_term(&mut self, name: &Name) -> String {
         let locals = self.body.idents.values().map(|ident| ident.name.clone());
         let is_slip = |candidate: &Name| candidate.to_lowercase() == name.to_lowercase();
         if !self.suggest(name, locals.chain(self.term_names()).filter(is_slip)) {
@@ -136,7 +136,7 @@ impl Wording<'_, '_> {
         format!("expected a term, but `{name}` starts upper-case, as only type names do")
     }
 
-    pub(super) fn lower_case_type(&mut self, name: &Name) -> String {
+    pub(crate) fn lower_case_type(&mut self, name: &Name) -> String {
         if !self.suggest_type(self.site.into(), name) {
             let greek = if self.style.notation == Notation::Unicode { " or `α`" } else { "" };
             self.note(format!("a type variable is written `'{name}`{greek}"));
@@ -144,7 +144,7 @@ impl Wording<'_, '_> {
         format!("`{name}` is not a type: type names start upper-case")
     }
 
-    pub(super) fn explain_base_type(&mut self, name: &Name, declaration: Option<ItemId>, ty: &Type) {
+    pub(crate) fn explain_base_type(&mut self, name: &Name, declaration: Option<ItemId>, ty: &Type) {
         if self.style.names.times_hidden(name, declaration) > 0 {
             let shown = self.ty(ty.unfolded());
             let caution = if declaration.is_none() { "; an abbreviation can't mention itself" } else { "" };
@@ -155,7 +155,7 @@ impl Wording<'_, '_> {
         }
     }
 
-    pub(super) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
+    pub(crate) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
         let known = if directive == "#strategy" {
             Strategy::ALL.map(|(_, name)| name).to_vec()
         } else {
@@ -167,7 +167,7 @@ impl Wording<'_, '_> {
         format!("`{directive}` doesn't know `{argument}`")
     }
 
-    pub(super) fn unknown_directive(&mut self, name: &Name) -> String {
+    pub(crate) fn unknown_directive(&mut self, name: &Name) -> String {
         let directives = DIRECTIVES.map(|(name, _)| name);
         if !self.suggest(name, directives.map(Name::new)) {
             self.note(format!("the directives are {}; a comment starts with `//`", directives.join(", ")));

@@ -6,7 +6,7 @@ const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⇒ Rightarrow,∘ circ,·
 /// What LaTeX can set in its default fonts.
 const ACCENTED: &str = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ";
 
-pub(crate) fn typewriter(text: &str) -> String {
+pub fn typewriter(text: &str) -> String {
     let mut out = String::from("\\texttt{");
     for character in text.chars() {
         match character {

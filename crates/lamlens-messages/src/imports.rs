@@ -1,10 +1,11 @@
 //! Messages about an import that fails.
 
-use super::Wording;
-use crate::problem::ImportFault;
+use lamlens_types::problem::ImportFault;
+
+use crate::Wording;
 
 impl Wording<'_, '_> {
-    pub(super) fn import(&mut self, path: &str, fault: &ImportFault) -> String {
+    pub(crate) fn import(&mut self, path: &str, fault: &ImportFault) -> String {
         let quoted = lamlens_syntax::strings::quote(&path[..path.floor_char_boundary(200)]);
         match fault {
             ImportFault::Unreadable(why) => format!("can't import {quoted}: {why}"),

@@ -11,9 +11,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::with_stack;
+use lamlens_types::ty::{Type, VariableId};
 use smallvec::{SmallVec, smallvec};
-
-use crate::ty::{Type, VariableId};
 
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
@@ -28,11 +27,11 @@ struct Node {
 
 /// The types that the checker gave a term and its parts. A term keeps them while its parts are replaced, so they tell
 /// what was substituted into a value, and at which type. Evaluation never looks at them.
-pub(crate) struct Typing {
-    pub(crate) ty: Type,
+pub struct Typing {
+    pub ty: Type,
     /// The type of the variable of a λ or a `μ`.
-    pub(crate) binder: Option<Type>,
-    pub(crate) parts: Vec<Option<Arc<Typing>>>,
+    pub binder: Option<Type>,
+    pub parts: Vec<Option<Arc<Typing>>>,
 }
 
 impl Drop for Typing {
@@ -264,7 +263,7 @@ impl Expr {
         Expr::new(kind, Some(Arc::new(Typing { ty, binder, parts })))
     }
 
-    pub(crate) fn typing(&self) -> Option<&Arc<Typing>> {
+    pub fn typing(&self) -> Option<&Arc<Typing>> {
         self.0.typing.as_ref()
     }
 

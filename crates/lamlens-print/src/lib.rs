@@ -1,5 +1,9 @@
 //! Types and terms as source text, with the fewest parentheses.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
 
+pub mod annotate;
+pub mod latex;
 mod names;
 mod primes;
 mod terms;

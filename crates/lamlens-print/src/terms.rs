@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
+use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, LocalId};
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::strings::quote;
 use lamlens_syntax::with_stack;
+use lamlens_types::ty::Type;
 
-use super::names::Names;
-use super::{Notation, Style, TypePrinter, brace_groups, is_positional};
-use crate::expr::{Arm, Binding, Expr, ExprKind, LocalId};
-use crate::ty::Type;
+use crate::names::Names;
+use crate::{Notation, Style, TypePrinter, brace_groups, is_positional};
 
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
     print_with_types(expr, &mut TypePrinter::keeping(style, [])).0

@@ -1,4 +1,6 @@
 //! Proof trees, put together from what the checker recorded. Nothing is inferred here.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
 
 mod subtyping;
 mod typing;
@@ -8,12 +10,12 @@ use std::sync::Arc;
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
-use crate::expr::{Expr, LocalId};
-use crate::solver::subtype::{Judgement, Reason};
-use crate::ty::{Scheme, Type};
+use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::settings::Switches;
 use lamlens_hir::term::Site;
+use lamlens_types::solver::subtype::{Judgement, Reason};
+use lamlens_types::ty::{Scheme, Type};
 
 /// A larger tree is cut, with [`Claim::Omitted`] for what is left out.
 const MAX_DEPTH: usize = 150;

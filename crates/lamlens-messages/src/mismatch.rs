@@ -1,15 +1,15 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
 use lamlens_hir::term::{Site, Term};
+use lamlens_types::problem::{Mismatch, Role};
+use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
+use lamlens_types::ty::{Field, Kind};
 
-use super::explanation::{explain_failure, missing_rules_note, variance_notes};
-use super::{Place, Wording, fields_label, listed};
-use crate::problem::{Mismatch, Role};
-use crate::solver::subtype::{Failure, Judgement, Part, Reason};
-use crate::ty::{Field, Kind};
+use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
+use crate::{Place, Wording, fields_label, listed};
 
 impl Wording<'_, '_> {
-    pub(super) fn mismatch(&mut self, mismatch: &Mismatch) -> String {
+    pub(crate) fn mismatch(&mut self, mismatch: &Mismatch) -> String {
         let Mismatch { failure, whole, .. } = mismatch;
         let message = self.headline(mismatch);
         let is_plain =
@@ -166,7 +166,7 @@ impl Wording<'_, '_> {
             Reason::MissingFields(missing) => {
                 let wanted = labels(&mut sup.fields());
                 let spare = sub.fields().take(1000).filter(|field| !wanted.contains(&field.label));
-                if let Some(slip) = super::names::nearest(&missing[0].label, spare.map(|field| field.label.clone())) {
+                if let Some(slip) = crate::names::nearest(&missing[0].label, spare.map(|field| field.label.clone())) {
                     self.note(format!("it has `{slip}`; is that meant to be `{}`?", missing[0].label));
                     self.explain_look_alike(&slip, &missing[0].label);
                     self.respellings.extend(

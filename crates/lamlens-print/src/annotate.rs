@@ -9,17 +9,17 @@
 
 use std::sync::Arc;
 
+use lamlens_core::expr::{Expr, ExprKind, Handler, LocalId, Typing};
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
+use lamlens_types::solver::derivation::are_equivalent;
+use lamlens_types::solver::{Copies, Memo, Solver, Subject};
+use lamlens_types::ty::{Field, Kind, Origin, Type, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::expr::{Expr, ExprKind, Handler, LocalId, Typing};
-use crate::print::TypePrinter;
-use crate::solver::derivation::are_equivalent;
-use crate::solver::{Copies, Memo, Solver, Subject};
-use crate::ty::{Field, Kind, Origin, Type, Variable, VariableId};
+use crate::TypePrinter;
 
 /// Some nodes take no room in print, such as the locals that an `id` holds.
 const UNPRINTED_NODES: usize = 1000;

@@ -1,18 +1,18 @@
 //! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative rules.
 
 use lamlens_hir::term::{Cell, Site};
+use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
+use lamlens_types::solver::rows::claim;
+use lamlens_types::solver::subtype::{Judgement, Reason, Rule};
+use lamlens_types::ty::{Field, Kind, Origin, Type};
 
-use super::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
-use crate::solver::derivation::{Derivation, Deriving, derive};
-use crate::solver::rows::claim;
-use crate::solver::subtype::{Judgement, Reason, Rule};
-use crate::ty::{Field, Kind, Origin, Type};
+use crate::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
 pub fn prove_subtype(judgement: Judgement, style: ProofStyle) -> Proof {
     prove_within(judgement, style, false, None, MAX_NODES)
 }
 
-pub(super) fn prove_within(
+pub(crate) fn prove_within(
     judgement: Judgement,
     style: ProofStyle,
     needs_equality: bool,

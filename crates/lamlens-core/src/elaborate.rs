@@ -6,10 +6,10 @@ use la_arena::ArenaMap;
 use lamlens_hir::Name;
 use lamlens_hir::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
 use lamlens_syntax::with_stack;
+use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::ty::{Kind, Type};
 
-use crate::check::{Facts, Meaning};
 use crate::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
-use crate::ty::{Kind, Type};
 
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);
@@ -25,7 +25,7 @@ pub fn elaborate_with_cell_types(body: &Body, facts: &Facts) -> Option<Expr> {
 }
 
 /// Every subterm of an item.
-pub(crate) fn elaborate_parts(body: &Body, facts: &Facts) -> ArenaMap<TermId, Expr> {
+pub fn elaborate_parts(body: &Body, facts: &Facts) -> ArenaMap<TermId, Expr> {
     let mut elaboration = Elaboration { parts: Some(ArenaMap::default()), ..Elaboration::new(body, facts) };
     body.item.term().map(|term| elaboration.term(term));
     elaboration.parts.unwrap_or_default()
@@ -42,12 +42,12 @@ struct Elaboration<'a> {
     parts: Option<ArenaMap<TermId, Expr>>,
 }
 
-pub(crate) fn local(ident: IdentId) -> LocalId {
+pub fn local(ident: IdentId) -> LocalId {
     LocalId(ident.into_raw().into_u32())
 }
 
 /// The environment of a `∘` is numbered after the binders, so that it is none of them.
-pub(crate) fn environment_of(body: &Body, composition: TermId) -> LocalId {
+pub fn environment_of(body: &Body, composition: TermId) -> LocalId {
     LocalId(body.idents.len() as u32 + composition.into_raw().into_u32())
 }
 

@@ -1,5 +1,7 @@
 //! The words of every problem, in one place. A message says what is wrong in the author's own names; its notes say why,
 //! and what to do.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
 
 mod explanation;
 mod imports;
@@ -10,13 +12,12 @@ pub use explanation::{explain_derivation, explain_failure, explain_reason, missi
 
 use lamlens_hir::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
 use lamlens_hir::{ItemId, MAX_DIGITS, Name};
-
-use crate::MAX_TYPE_SIZE;
-use crate::check::MAX_PROBLEMS;
-use crate::print::{Style, TypePrinter, float};
-use crate::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
-use crate::solver::{Fixed, Subject};
-use crate::ty::{Field, Kind, Origin, Type};
+use lamlens_print::{Style, TypePrinter, float};
+use lamlens_types::MAX_TYPE_SIZE;
+use lamlens_types::check::MAX_PROBLEMS;
+use lamlens_types::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
+use lamlens_types::solver::{Fixed, Subject};
+use lamlens_types::ty::{Field, Kind, Origin, Type};
 
 /// What the wording may know of the file that the checker may not, since no result depends on it.
 pub trait Surroundings {

@@ -5,10 +5,9 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{
-    Analysis, Budget, Cancelled, Database, ExplainOptions, File, Goal, HintOptions, Notation, RunOptions, TextRange,
-    TextSize,
-};
+use lamlens_eval::Budget;
+use lamlens_ide::{Analysis, Cancelled, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize};
+use lamlens_run::{Goal, RunOptions};
 
 const NOTATION: Notation = Notation::Unicode;
 

@@ -4,6 +4,7 @@ use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
+use lamlens_print::typing::typing;
 use lamlens_print::{Notation, Style, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts, Meaning};
@@ -12,7 +13,6 @@ use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Kind, Scheme, Type};
 
 use crate::documentation::documentation;
-use crate::results::typing;
 use crate::view::View;
 
 /// A type is elided past this many bytes.

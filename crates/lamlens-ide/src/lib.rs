@@ -17,7 +17,6 @@ mod hover;
 mod lenses;
 mod references;
 mod rename;
-mod results;
 mod selection;
 mod spelling;
 mod symbols;
@@ -36,16 +35,13 @@ pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
 pub use lamlens_db::{Database, File, LineIndex, MAX_FILE_SIZE, Position, Source, Unit, disk};
-pub use lamlens_eval::Budget;
 pub use lamlens_hir::term::ItemKind;
 pub use lamlens_print::Notation;
+use lamlens_run::{Goal, Plan};
 pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::problem::Code;
 pub use lenses::Lens;
 pub use references::Reference;
-pub use results::{
-    Evaluator, Goal, ItemResult, Line, Plan, Reasoning, RunOptions, State, Status, StoreCell, TraceWriter,
-};
 pub use salsa::Cancelled;
 pub use symbols::{Survey, Symbol, SymbolKind, survey};
 pub use tokens::{SemanticToken, TokenClass, TokenModifier};
@@ -99,7 +95,7 @@ impl Analysis {
 
     /// All that is needed to run the file. The plan holds no snapshot, so running it delays no edit.
     pub fn plan(&self, file: File, goal: Goal) -> Result<Plan, Cancelled> {
-        self.ask(|db| results::plan(db, file, goal))
+        self.ask(|db| lamlens_run::plan(db, file, goal))
     }
 
     /// The items that end within a range, and have a result to show.

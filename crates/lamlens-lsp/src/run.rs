@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use lamlens_ide::{Evaluator, ItemResult, Notation, Plan, Reasoning, RunOptions, Status};
+use lamlens_ide::Notation;
+use lamlens_run::{Evaluator, ItemResult, Plan, Reasoning, RunOptions, Status};
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 

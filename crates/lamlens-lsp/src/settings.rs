@@ -1,6 +1,7 @@
 //! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the configuration.
 
-use lamlens_ide::{Budget, HintOptions, Notation};
+use lamlens_eval::Budget;
+use lamlens_ide::{HintOptions, Notation};
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";

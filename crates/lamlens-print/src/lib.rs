@@ -8,6 +8,7 @@ mod names;
 mod primes;
 mod terms;
 mod types;
+pub mod typing;
 
 use rustc_hash::FxHashSet;
 pub use terms::{float, print_expr, print_open, print_with_types};

@@ -4,10 +4,8 @@ use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{
-    Diagnostic, Explanation, Goal, Inference, InferenceKind, ItemResult, Line, Notation, RunOptions, State, TextRange,
-    Tree,
-};
+use lamlens_ide::{Diagnostic, Explanation, Inference, InferenceKind, Notation, TextRange, Tree};
+use lamlens_run::{Goal, ItemResult, Line, RunOptions, State};
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};

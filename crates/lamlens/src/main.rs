@@ -14,7 +14,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use lamlens_ide::{Budget, Notation};
+use lamlens_eval::Budget;
+use lamlens_ide::Notation;
 use reasoning::Place;
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;

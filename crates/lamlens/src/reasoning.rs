@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Budget, ExplainOptions, Goal, Position, RunOptions, TextRange, TextSize, TraceWriter, Unit};
+use lamlens_eval::Budget;
+use lamlens_ide::{ExplainOptions, Position, TextRange, TextSize, Unit};
+use lamlens_run::{Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
 use crate::{Output, Verdict, json, snippets};

@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Budget, Goal, ItemKind, ItemResult, RunOptions, Status};
+use lamlens_eval::Budget;
+use lamlens_ide::ItemKind;
+use lamlens_run::{Goal, ItemResult, RunOptions, Status};
 
 use crate::check::Checked;
 use crate::sources::Source;

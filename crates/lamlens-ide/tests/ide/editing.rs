@@ -76,7 +76,7 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
             ),
         ]);
     }
-    analysis.plan(file, lamlens_ide::Goal::Everything).unwrap().run(
+    analysis.plan(file, lamlens_run::Goal::Everything).unwrap().run(
         crate::OPTIONS,
         &AtomicBool::new(false),
         |result| {

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Database, Evaluator, File, Goal, ItemResult};
+use lamlens_ide::{Analysis, Database, File};
+use lamlens_run::{Evaluator, Goal, ItemResult};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 

@@ -19,7 +19,9 @@ mod rename;
 mod tokens;
 
 use common::{is_long_mode, seeded};
-use lamlens_ide::{Analysis, Budget, Database, Edit, File, Notation, RunOptions, TextRange, TextSize};
+use lamlens_eval::Budget;
+use lamlens_ide::{Analysis, Database, Edit, File, Notation, TextRange, TextSize};
+use lamlens_run::RunOptions;
 
 const OPTIONS: RunOptions = RunOptions {
     budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },

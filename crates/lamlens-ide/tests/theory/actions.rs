@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use lamlens_ide::{Action, Analysis, Code, Edit, Effect, HintOptions, Notation, Status, TextRange, TextSize, applied};
+use lamlens_ide::{Action, Analysis, Code, Edit, Effect, HintOptions, Notation, TextRange, TextSize, applied};
+use lamlens_run::Status;
 use lamlens_syntax::{SyntaxKind, tokenize};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use lamlens_ide::{Code, Status};
+use lamlens_ide::Code;
+use lamlens_run::Status;
 use lamlens_types::check::Answer;
 use proptest::prelude::*;
 

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::settings::Strategy as Order;
-use lamlens_ide::{Analysis, Code, Goal, Status};
+use lamlens_ide::{Analysis, Code};
+use lamlens_run::{Goal, Status};
 use lamlens_syntax::tokenize;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;

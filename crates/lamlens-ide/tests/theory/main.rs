@@ -21,7 +21,8 @@ use std::ops::ControlFlow;
 
 use common::seeded;
 use lamlens_db::{Database, File};
-use lamlens_ide::{Analysis, Goal, ItemResult, Notation, RunOptions};
+use lamlens_ide::{Analysis, Notation};
+use lamlens_run::{Goal, ItemResult, RunOptions};
 use model::Ty;
 use walkdir::WalkDir;
 

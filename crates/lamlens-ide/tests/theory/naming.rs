@@ -43,7 +43,7 @@ proptest! {
         let (mut db, file) = checked(&program);
         let analysis = Analysis::of(&mut db, file);
         let hover = |offset: TextSize| hovered(&analysis, file, offset, notation);
-        if let Some(ty) = results_of(&analysis, file, lamlens_ide::RunOptions { notation, ..OPTIONS }).remove(0).ty {
+        if let Some(ty) = results_of(&analysis, file, lamlens_run::RunOptions { notation, ..OPTIONS }).remove(0).ty {
             prop_assert_eq!(format!("k : {ty}"), hover(0.into()));
         }
         let (whole, options) = (TextRange::up_to(TextSize::of(&program)), HintOptions { parameters: true, lets: true, subsumption: false });

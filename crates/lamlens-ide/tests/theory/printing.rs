@@ -1,6 +1,6 @@
 //! A printed value, pasted in its place, has its type and does the same, unless it names something hidden.
 
-use lamlens_ide::{ItemResult, Status};
+use lamlens_run::{ItemResult, Status};
 use lamlens_syntax::{SyntaxKind, tokenize};
 use proptest::prelude::*;
 use proptest::sample::select;

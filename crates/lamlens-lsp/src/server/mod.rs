@@ -17,7 +17,8 @@ mod writing;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use lamlens_ide::{Cancelled, Evaluator};
+use lamlens_ide::Cancelled;
+use lamlens_run::Evaluator;
 use rustc_hash::FxHashMap;
 use tokio::sync::OnceCell;
 use tower_lsp::Client;

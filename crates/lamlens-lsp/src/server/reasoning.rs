@@ -4,10 +4,9 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use lamlens_ide::{
-    Budget, ExplainOptions, Explanation, Goal, InferenceKind, ItemResult, Line, Plan, RunOptions, State, TextRange,
-    TraceWriter, Tree,
-};
+use lamlens_eval::Budget;
+use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, TextRange, Tree};
+use lamlens_run::{Goal, ItemResult, Line, Plan, RunOptions, State, TraceWriter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use lamlens_ide::{Block, Goal, Lens, Reasoning, TextRange};
+use lamlens_ide::{Block, Lens, TextRange};
+use lamlens_run::{Goal, Reasoning};
 use serde_json::json;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};

@@ -1,35 +1,12 @@
-//! The result of each item, for `lamlens run` and for code lenses. A [`Plan`] is taken from a snapshot and run outside it.
+//! The result of one item, and the options that decide how far it runs and how it is printed.
 
-mod evaluator;
-mod history;
-
-mod plan;
-mod run;
-
-mod trace;
-mod trace_text;
-mod value;
-
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-pub use evaluator::Evaluator;
-use history::NamesAt;
-
-use lamlens_core::elaborate::AMBIENT;
-use lamlens_core::expr::Expr;
 use lamlens_eval::Budget;
 use lamlens_hir::term::ItemKind;
-use lamlens_print::{Notation, Style, TypePrinter, print_open};
+use lamlens_print::{Notation, Style};
 use lamlens_syntax::TextRange;
-use lamlens_types::ty::Type;
 
-use plan::Step;
-pub(crate) use plan::plan;
-pub use plan::{Goal, Plan, Reasoning};
-use run::{Engine, Run};
-pub use trace::{Line, State, StoreCell};
-pub use trace_text::TraceWriter;
+use crate::history::NamesAt;
+use crate::plan::Reasoning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -71,40 +48,8 @@ pub struct RunOptions {
     pub elision_is_limit: bool,
 }
 
-impl Plan {
-    /// Runs the items in order with one store, giving each result as it comes, until done, told to stop or cancelled.
-    pub fn run(
-        &self,
-        options: RunOptions,
-        cancelled: &AtomicBool,
-        mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
-    ) {
-        let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
-        for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
-            let result = run.step(step, &self.history.at(step.position));
-            if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
-                return;
-            }
-        }
-    }
-
-    /// The step of the item at a position, if its result needs no running.
-    fn known(&self, position: usize) -> Option<&Step> {
-        let step = &self.steps[*self.own.get(position)?];
-        (!step.is_needed || step.summary.defines_function && self.is_for_machine).then_some(step)
-    }
-
-    pub fn is_known(&self, position: usize) -> bool {
-        self.known(position).is_some()
-    }
-
-    pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
-        Some(ItemResult::new(self.known(position)?, options.style(&self.history.at(position))))
-    }
-}
-
 impl RunOptions {
-    fn style<'n>(&self, names: &'n NamesAt<'_>) -> Style<'n> {
+    pub(crate) fn style<'n>(&self, names: &'n NamesAt<'_>) -> Style<'n> {
         Style { notation: self.notation, names, width: self.width }
     }
 }
@@ -121,19 +66,6 @@ impl Status {
             Status::Limit => "limit",
         }
     }
-}
-
-pub(crate) struct Typing {
-    environment: String,
-    ty: String,
-    /// `E ⊢ t : A`
-    pub(crate) answer: String,
-}
-
-pub(crate) fn typing(environment: &Type, term: Option<&Expr>, ty: &Type, types: &mut TypePrinter<'_>) -> Typing {
-    let (environment, ty, style) = (types.print(environment), types.print(ty), types.style());
-    let term = term.map_or_else(|| style.notation.spell("…"), |term| print_open(term, Some(AMBIENT), &[], types));
-    Typing { answer: format!("{environment} {} {term} : {ty}", style.notation.symbol("⊢")), environment, ty }
 }
 
 impl ItemResult {

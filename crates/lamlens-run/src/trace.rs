@@ -9,10 +9,10 @@ use lamlens_eval::{Budget, Halt, Picture, Reduction};
 use lamlens_print::{TypePrinter, print_expr, print_with_types};
 use lamlens_types::ty::Type;
 
-use super::plan::{Plan, Task};
-use super::run::{Core, Engine, Run};
-use super::value::ValuePrinter;
-use super::{ItemResult, RunOptions};
+use crate::plan::{Plan, Task};
+use crate::result::{ItemResult, RunOptions};
+use crate::runner::{Core, Engine, Run};
+use crate::value::ValuePrinter;
 
 /// No more states are shown once this much text has been.
 const MAX_TRACE_BYTES: usize = 16 << 20;

@@ -17,8 +17,8 @@ use lamlens_types::signature::Signature;
 use lamlens_types::ty::Type;
 use lamlens_types::work;
 
-use super::history::NamesAt;
-use super::plan::{Step, Task};
+use crate::history::NamesAt;
+use crate::plan::{Step, Task};
 
 /// It follows a value that no annotations that we can find make right.
 const CAUTION: &str = " /* doesn't check as written */";
@@ -27,28 +27,28 @@ const CAUTION: &str = " /* doesn't check as written */";
 const MAX_ANNOTATED: usize = 200_000;
 
 /// Prints the terms that one item gives.
-pub(super) struct ValuePrinter<'a> {
+pub(crate) struct ValuePrinter<'a> {
     step: &'a Step,
     names: &'a NamesAt<'a>,
-    pub(super) style: Style<'a>,
+    pub(crate) style: Style<'a>,
 }
 
 impl<'a> ValuePrinter<'a> {
-    pub(super) fn new(step: &'a Step, names: &'a NamesAt<'a>, style: Style<'a>) -> Self {
+    pub(crate) fn new(step: &'a Step, names: &'a NamesAt<'a>, style: Style<'a>) -> Self {
         ValuePrinter { step, names, style }
     }
 
-    pub(super) fn within(&self, width: usize) -> Self {
+    pub(crate) fn within(&self, width: usize) -> Self {
         ValuePrinter { style: Style { width, ..self.style }, ..*self }
     }
 
     /// `None` for the store, whose cells have types of their own.
-    pub(super) fn ty(&self) -> Option<&'a Type> {
+    pub(crate) fn ty(&self) -> Option<&'a Type> {
         (self.step.summary.kind != ItemKind::Question).then_some(&self.step.summary.signature.scheme.ty)
     }
 
     /// The names that the item's type has given out.
-    pub(super) fn types(&self) -> TypePrinter<'a> {
+    pub(crate) fn types(&self) -> TypePrinter<'a> {
         let mut types = TypePrinter::for_summary(self.style, &self.step.summary);
         let summary = &self.step.summary;
         for (&own, numbered) in summary.quantified.iter().zip(summary.signature.scheme.quantified.iter()) {
@@ -62,7 +62,7 @@ impl<'a> ValuePrinter<'a> {
     }
 
     /// A term on the way to the value, with its type variables instantiated.
-    pub(super) fn instantiated(&self, term: &Expr, ty: Option<&Type>, types: &mut TypePrinter<'_>) -> Expr {
+    pub(crate) fn instantiated(&self, term: &Expr, ty: Option<&Type>, types: &mut TypePrinter<'_>) -> Expr {
         if self.has_types() {
             annotate(term, ty, Detail::Written, self.step.settings.without, types)
         } else {
@@ -70,7 +70,7 @@ impl<'a> ValuePrinter<'a> {
         }
     }
 
-    pub(super) fn print(&self, value: &Expr) -> String {
+    pub(crate) fn print(&self, value: &Expr) -> String {
         let is_source = matches!(&self.step.task, Task::Evaluate(term) if term.is(value));
         let (plain, _) = print_with_types(value, &mut self.types());
         if is_source

@@ -4,8 +4,8 @@ use lamlens_print::Notation;
 use lamlens_print::latex::typewriter;
 use unicode_width::UnicodeWidthChar;
 
-use super::trace::{Line, State};
-use super::{ItemResult, Status};
+use crate::result::{ItemResult, Status};
+use crate::trace::{Line, State};
 
 const COLUMNS: usize = 92;
 const INDENT: &str = "      ";

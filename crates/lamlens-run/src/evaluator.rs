@@ -10,10 +10,10 @@ use lamlens_hir::ItemId;
 use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 
-use super::history::Answers;
-use super::plan::{Plan, Step};
-use super::run::{Engine, Run};
-use super::{ItemResult, RunOptions};
+use crate::history::Answers;
+use crate::plan::{Plan, Step};
+use crate::result::{ItemResult, RunOptions};
+use crate::runner::{Engine, Run};
 
 /// With more cells than this in the saved stores, the next run starts afresh.
 const MAX_SAVED_CELLS: usize = 4_000_000;

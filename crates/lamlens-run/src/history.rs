@@ -9,7 +9,7 @@ use lamlens_print::Definitions;
 use lamlens_types::check::Summary;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) struct History {
+pub(crate) struct History {
     /// In order. An import may bring an earlier one back.
     definitions: FxHashMap<Name, Vec<Definition>>,
     /// The primed names that the program has.
@@ -24,7 +24,7 @@ struct Definition {
 }
 
 impl History {
-    pub(super) fn new(db: &Database, root: File, end: usize) -> History {
+    pub(crate) fn new(db: &Database, root: File, end: usize) -> History {
         let define = |position: usize, item: ItemId| Definition { position, item, summary: db.summary(item).clone() };
         let (mut definitions, mut own_position) = (FxHashMap::<Name, Vec<Definition>>::default(), 0);
         for (file, position) in db.run_order(root, end) {
@@ -46,22 +46,22 @@ impl History {
         History { definitions, taken: taken.cloned().collect() }
     }
 
-    pub(super) fn at(&self, position: usize) -> NamesAt<'_> {
+    pub(crate) fn at(&self, position: usize) -> NamesAt<'_> {
         NamesAt { history: self, position, answers: RefCell::default() }
     }
 }
 
 /// What printing asked, and was told.
 #[derive(Default)]
-pub(super) struct Answers {
+pub(crate) struct Answers {
     times_hidden: FxHashMap<(Name, Option<ItemId>), usize>,
     is_taken: FxHashMap<Name, bool>,
 }
 
-pub(super) struct NamesAt<'a> {
+pub(crate) struct NamesAt<'a> {
     history: &'a History,
     position: usize,
-    pub(super) answers: RefCell<Answers>,
+    pub(crate) answers: RefCell<Answers>,
 }
 
 impl NamesAt<'_> {
@@ -77,7 +77,7 @@ impl NamesAt<'_> {
     }
 
     /// The item that `name` means here.
-    pub(super) fn lookup(&self, name: &str) -> Option<(ItemId, &Summary)> {
+    pub(crate) fn lookup(&self, name: &str) -> Option<(ItemId, &Summary)> {
         let found = self.above(name).next();
         // The answer holds for as long as nothing hides it.
         self.times_hidden(name, found.map(|definition| definition.item));
@@ -85,7 +85,7 @@ impl NamesAt<'_> {
     }
 
     /// Whether what was printed with these answers would print the same here.
-    pub(super) fn agrees_with(&self, Answers { times_hidden, is_taken }: &Answers) -> bool {
+    pub(crate) fn agrees_with(&self, Answers { times_hidden, is_taken }: &Answers) -> bool {
         times_hidden.iter().all(|((name, definition), &count)| self.count(name, *definition) == count)
             && is_taken.iter().all(|(name, &was_taken)| self.history.taken.contains(name) == was_taken)
     }

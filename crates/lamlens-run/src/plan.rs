@@ -11,37 +11,37 @@ use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
 
-use super::history::History;
+use crate::history::History;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
-    pub(super) steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
     /// The index of the step of each of the file's own items.
-    pub(super) own: Vec<usize>,
-    pub(super) history: History,
-    pub(super) is_untyped: bool,
+    pub(crate) own: Vec<usize>,
+    pub(crate) history: History,
+    pub(crate) is_untyped: bool,
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the reducer's.
-    pub(super) is_for_machine: bool,
+    pub(crate) is_for_machine: bool,
 }
 
-pub(super) struct Step {
-    pub(super) id: ItemId,
-    pub(super) range: TextRange,
+pub(crate) struct Step {
+    pub(crate) id: ItemId,
+    pub(crate) range: TextRange,
     /// Of the item, or of the import that runs it.
-    pub(super) position: usize,
-    pub(super) is_own: bool,
-    pub(super) summary: Arc<Summary>,
-    pub(super) settings: Settings,
+    pub(crate) position: usize,
+    pub(crate) is_own: bool,
+    pub(crate) summary: Arc<Summary>,
+    pub(crate) settings: Settings,
     /// It, or a definition that it uses, may make, read or write a cell.
-    pub(super) uses_store: bool,
+    pub(crate) uses_store: bool,
     /// The first step with an error that it is, or depends on.
-    pub(super) culprit: Option<u32>,
+    pub(crate) culprit: Option<u32>,
     /// It is to be run. Of any other step, all that is wanted is known already.
-    pub(super) is_needed: bool,
-    pub(super) task: Task,
+    pub(crate) is_needed: bool,
+    pub(crate) task: Task,
 }
 
-pub(super) enum Task {
+pub(crate) enum Task {
     Nothing,
     Fail,
     /// It uses this item, which has an error or uses one that has.
@@ -74,7 +74,7 @@ pub enum Reasoning {
     Steps,
 }
 
-pub(crate) fn plan(db: &Database, root: File, goal: Goal) -> Plan {
+pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
     let end = match goal {
         Goal::Everything | Goal::Shown => db.source(root).items().len(),
         Goal::Item(position) | Goal::Trace(position) => position + 1,
@@ -168,11 +168,11 @@ fn task(db: &Database, Step { id, summary, .. }: &Step, is_trace: bool) -> Task 
 
 impl Step {
     /// Whether running it may change the store, or depend on it.
-    pub(super) fn has_effects(&self) -> bool {
+    pub(crate) fn has_effects(&self) -> bool {
         self.uses_store && !self.summary.defines_function && self.summary.kind.has_result()
     }
 
-    pub(super) fn reasoning(&self) -> Option<Reasoning> {
+    pub(crate) fn reasoning(&self) -> Option<Reasoning> {
         match &self.task {
             Task::Fail if self.summary.kind != ItemKind::Question && !self.settings.is_untyped => {
                 Some(Reasoning::Derivation)

@@ -1,6 +1,7 @@
 //! Does what a plan says, an item at a time, and words each result.
 
-use std::sync::atomic::AtomicBool;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
@@ -11,61 +12,62 @@ use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Meter, Reduction, Stuck};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, ItemKind};
 use lamlens_hir::{ItemId, Name};
+use lamlens_print::typing::typing;
 use lamlens_print::{Style, TypePrinter, print_expr};
 use lamlens_types::check::Answer;
 
-use super::history::NamesAt;
-use super::plan::{Plan, Step, Task};
-use super::value::ValuePrinter;
-use super::{ItemResult, RunOptions, Status, typing};
+use crate::history::NamesAt;
+use crate::plan::{Plan, Step, Task};
+use crate::result::{ItemResult, RunOptions, Status};
+use crate::value::ValuePrinter;
 
 /// The most nodes of a value that are read back to be printed, which bounds the depth of that recursion too.
 const MAX_PRINTED_NODES: usize = 500_000;
 /// Under a lazy strategy, a definition that takes more steps than this stands for its term as written.
 const STEPS_FOR_LAZY_DEFINITION: u64 = 10_000;
 
-pub(super) enum Core {
+pub(crate) enum Core {
     Machine(Box<Session>),
     Reducer(World),
 }
 
 /// The definitions and the store.
-pub(super) struct Engine {
-    pub(super) core: Core,
+pub(crate) struct Engine {
+    pub(crate) core: Core,
     /// An item that uses the store was cut short.
-    pub(super) store_is_unfinished: bool,
+    pub(crate) store_is_unfinished: bool,
 }
 
 impl Engine {
-    pub(super) fn new(plan: &Plan) -> Engine {
+    pub(crate) fn new(plan: &Plan) -> Engine {
         Engine {
             core: if plan.is_for_machine { Core::Machine(Box::default()) } else { Core::Reducer(World::default()) },
             store_is_unfinished: false,
         }
     }
 
-    pub(super) fn forget(&mut self, item: ItemId) {
+    pub(crate) fn forget(&mut self, item: ItemId) {
         match &mut self.core {
             Core::Machine(session) => session.forget(item),
             Core::Reducer(world) => world.forget(item),
         }
     }
 
-    pub(super) fn cell_count(&self) -> usize {
+    pub(crate) fn cell_count(&self) -> usize {
         match &self.core {
             Core::Machine(session) => session.store().len(),
             Core::Reducer(world) => world.store().len(),
         }
     }
 
-    pub(super) fn save_store(&mut self) {
+    pub(crate) fn save_store(&mut self) {
         match &mut self.core {
             Core::Machine(session) => session.save_store(),
             Core::Reducer(world) => world.save_store(),
         }
     }
 
-    pub(super) fn restore_store(&mut self, index: usize, was_unfinished: bool) {
+    pub(crate) fn restore_store(&mut self, index: usize, was_unfinished: bool) {
         self.store_is_unfinished = was_unfinished;
         match &mut self.core {
             Core::Machine(session) => session.restore_store(index),
@@ -74,19 +76,19 @@ impl Engine {
     }
 }
 
-pub(super) struct Run<'a> {
-    pub(super) plan: &'a Plan,
-    pub(super) engine: &'a mut Engine,
-    pub(super) options: RunOptions,
-    pub(super) cancelled: &'a AtomicBool,
+pub(crate) struct Run<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) engine: &'a mut Engine,
+    pub(crate) options: RunOptions,
+    pub(crate) cancelled: &'a AtomicBool,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn meter(&self) -> Meter<'a> {
+    pub(crate) fn meter(&self) -> Meter<'a> {
         Meter::new(self.options.budget, self.cancelled)
     }
 
-    pub(super) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
+    pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
         // The results of imported files are not shown.
         let style = Style { width: if step.is_own { self.options.width } else { 0 }, ..self.options.style(names) };
         let (mut result, printer) = (ItemResult::new(step, style), &ValuePrinter::new(step, names, style));
@@ -162,7 +164,7 @@ impl<'a> Run<'a> {
         self.conclude(outcome, has_elided, result, printer);
     }
 
-    pub(super) fn conclude(
+    pub(crate) fn conclude(
         &self,
         outcome: Result<Expr, Halt<Expr>>,
         has_elided: bool,
@@ -227,7 +229,7 @@ impl<'a> Run<'a> {
 
 impl ItemResult {
     /// What is known of a step without running it.
-    pub(super) fn new(step: &Step, style: Style<'_>) -> ItemResult {
+    pub(crate) fn new(step: &Step, style: Style<'_>) -> ItemResult {
         let (summary, ty) = (&step.summary, &step.summary.signature.scheme.ty);
         let (status, reason) = match &step.task {
             Task::Fail => (Status::Error, None),
@@ -272,5 +274,37 @@ fn which_limit(limit: Limit, budget: Budget) -> String {
         Limit::Effort => format!("it reached the limit on rewriting, which is {} units of work", budget.effort),
         Limit::Memory => format!("it reached the limit of {} MiB of memory", budget.memory >> 20),
         Limit::NumberSize => format!("a number passed the limit of {MAX_BITS} bits"),
+    }
+}
+
+impl Plan {
+    /// Runs the items in order with one store, giving each result as it comes, until done, told to stop or cancelled.
+    pub fn run(
+        &self,
+        options: RunOptions,
+        cancelled: &AtomicBool,
+        mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
+    ) {
+        let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
+        for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
+            let result = run.step(step, &self.history.at(step.position));
+            if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
+                return;
+            }
+        }
+    }
+
+    /// The step of the item at a position, if its result needs no running.
+    fn known(&self, position: usize) -> Option<&Step> {
+        let step = &self.steps[*self.own.get(position)?];
+        (!step.is_needed || step.summary.defines_function && self.is_for_machine).then_some(step)
+    }
+
+    pub fn is_known(&self, position: usize) -> bool {
+        self.known(position).is_some()
+    }
+
+    pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
+        Some(ItemResult::new(self.known(position)?, options.style(&self.history.at(position))))
     }
 }

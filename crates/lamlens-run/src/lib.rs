@@ -1,0 +1,20 @@
+//! Runs a file: the result of each item, for `lamlens run` and for code lenses, and the steps of one, for traces.
+//!
+//! [`plan`] takes all that is needed from the database, so the [`Plan`] can run while the file is being edited.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
+
+mod evaluator;
+mod history;
+mod plan;
+mod result;
+mod runner;
+mod trace;
+mod trace_text;
+mod value;
+
+pub use evaluator::Evaluator;
+pub use plan::{Goal, Plan, Reasoning, plan};
+pub use result::{ItemResult, RunOptions, Status};
+pub use trace::{Line, State, StoreCell};
+pub use trace_text::TraceWriter;

@@ -1,13 +1,17 @@
-//! Go to binding: from a variable, a type name or a label to the place that introduced it.
+//! Go to definition: from a variable, a type name or a label to the place that introduced it, or that defines its type.
+
+use std::collections::VecDeque;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::Origin;
+use lamlens_types::ty::{Kind, Origin};
 use rustc_hash::FxHashSet;
 
-use crate::view::{Location, View};
+use crate::common::view::{ItemView, Location};
+
+const MAX_TARGETS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
@@ -18,7 +22,7 @@ pub struct Definition {
 }
 
 pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
-    let (view, site) = View::at(db, file, offset)?;
+    let (view, site) = ItemView::at(db, file, offset)?;
     let (body, facts) = (view.body(), view.facts());
     let start_of = |item| Vec::from_iter(view.other(item).and_then(|it| it.location(Site::Start)));
     let ranges = |origins: Vec<Origin>| {
@@ -58,7 +62,7 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
 
 /// A field that inference made up for a use, as in `λe. size ∘ e`, has no binder of its own. It leads to whatever this
 /// item passes for it, and failing that to the use.
-fn suppliers(view: View<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
+fn suppliers(view: ItemView<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
     let is_use = |origin: Origin| match view.trace(origin) {
         Some((_, Site::Term(_))) => true,
         Some((owner, Site::Ident(ident))) => owner.body().is_selector(ident),
@@ -76,4 +80,31 @@ fn suppliers(view: View<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
         }
     }
     if found.is_empty() { vec![origin] } else { found }
+}
+
+/// From a term or a binder to the definitions of the names in its type.
+pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
+    let (view, site) = ItemView::at(db, file, offset)?;
+    let facts = view.facts();
+    let ty = match site {
+        Site::Term(term) | Site::Head(term) => facts.terms.get(term),
+        Site::Type(ty) => facts.types.get(ty),
+        Site::Ident(ident) => facts.idents.get(ident),
+        Site::Start => None,
+    }?;
+    let (mut targets, mut pending) = (Vec::new(), VecDeque::from([ty]));
+    while let Some(part) = pending.pop_front().filter(|_| targets.len() < MAX_TARGETS) {
+        match *part.kind() {
+            Kind::Abbreviation(_, item, _) | Kind::Base(_, Some(item)) => {
+                let target = view.other(item).and_then(|it| it.location(Site::Start));
+                targets.extend(target.filter(|target| !targets.contains(target)));
+            }
+            ref kind => pending.extend(kind.parts()),
+        }
+    }
+    // A record or a variant that has no name is defined by whatever wrote it out.
+    if targets.is_empty() && matches!(ty.kind(), Kind::Record(..) | Kind::Variant(_)) {
+        targets.extend(view.origin_location(ty.origin()));
+    }
+    Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
 }

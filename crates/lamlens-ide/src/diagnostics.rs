@@ -4,23 +4,18 @@ use std::cell::Cell;
 
 use lamlens_db::{Database, File, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
 use lamlens_hir::term::{Item, Site};
-use lamlens_hir::{ItemId, Name};
-use lamlens_messages::{Place, Report, Surroundings, word};
-use lamlens_print::{Notation, TypePrinter};
+use lamlens_messages::{Place, Report, word};
+use lamlens_print::Notation;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
-use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
+use lamlens_types::problem::{Code, ImportFault, ProblemKind};
 use rustc_hash::FxHashSet;
 
-use crate::view::{Location, View};
+use crate::common::reports::{NEAR_MISS_COMPARISONS, Neighbourhood, TYPE_WIDTH, syntax_code};
+use crate::common::view::{ItemView, Location};
 
 const MAX_DIAGNOSTICS: usize = 20_000;
 /// How many of an imported file's errors are linked to from its import.
 const MAX_RELATED: usize = 5;
-
-/// A type in a message is elided past this many bytes.
-const TYPE_WIDTH: usize = 240;
-/// How many definitions are compared with misspelt names, in all. A file full of errors then stays quick.
-const NEAR_MISS_COMPARISONS: usize = 200_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -55,7 +50,7 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     let comparisons_left = Cell::new(NEAR_MISS_COMPARISONS);
     let mut all = Vec::new();
     for position in db.source(file).items_with_problems() {
-        let (view, first) = (View { db, file, position }, all.len());
+        let (view, first) = (ItemView { db, file, position }, all.len());
         if first >= MAX_DIAGNOSTICS {
             // Warnings must not add up to an error.
             let Some(range) = view.summary().signature.has_error.then(|| view.site_range(Site::Start)).flatten() else {
@@ -94,7 +89,7 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
 pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
     let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
     for (import, target) in db.imports(file) {
-        let Some(view) = View::of(db, import).filter(|view| !view.summary().signature.has_error) else { continue };
+        let Some(view) = ItemView::of(db, import).filter(|view| !view.summary().signature.has_error) else { continue };
         let Item::Import(path) = view.body().item else { continue };
         let Some(range) = view.site_range(Site::Ident(path)) else { continue };
         for imported in db.with_imported(target) {
@@ -128,32 +123,9 @@ fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, not
     })
 }
 
-/// The report of one problem, as its diagnostic has it.
-pub(crate) fn report(view: View<'_>, problem: &Problem) -> Report {
-    let comparisons_left = &Cell::new(NEAR_MISS_COMPARISONS);
-    word(
-        problem,
-        view.body(),
-        &mut view.summary_printer(Notation::Unicode, TYPE_WIDTH),
-        &Neighbourhood { view, comparisons_left },
-    )
-}
-
-pub(crate) fn headline(view: View<'_>, problem: &Problem, types: &mut TypePrinter<'_>) -> String {
-    word(problem, view.body(), types, &Neighbourhood { view, comparisons_left: &Cell::new(0) }).message
-}
-
 /// The term just before a syntax error may be only the first half of what was meant.
-fn is_well_before(view: View<'_>, range: TextRange, doubt: TextSize) -> bool {
+fn is_well_before(view: ItemView<'_>, range: TextRange, doubt: TextSize) -> bool {
     range.end() < doubt && !view.source().text()[TextRange::new(range.end(), doubt)].trim().is_empty()
-}
-
-pub(crate) fn syntax_code(error: &SyntaxError) -> Code {
-    match error.class {
-        ErrorClass::Local | ErrorClass::Structural => Code::Syntax,
-        ErrorClass::Unsupported => Code::Unsupported,
-        ErrorClass::Limit => Code::Limit,
-    }
 }
 
 fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
@@ -174,7 +146,7 @@ fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
     Diagnostic::new(Code::Limit, range, headline)
 }
 
-fn placed(view: View<'_>, range: TextRange, report: Report) -> Diagnostic {
+fn placed(view: ItemView<'_>, range: TextRange, report: Report) -> Diagnostic {
     let locate = |place: Place| match place {
         Place::Origin(origin) => view.origin_location(origin),
         Place::StartOf(item) => view.other(item)?.location(Site::Start),
@@ -189,39 +161,5 @@ fn placed(view: View<'_>, range: TextRange, report: Report) -> Diagnostic {
         notes: report.notes,
         related: related.collect(),
         ..Diagnostic::new(report.code, range, report.message)
-    }
-}
-
-struct Neighbourhood<'a> {
-    view: View<'a>,
-    comparisons_left: &'a Cell<usize>,
-}
-
-impl Surroundings for Neighbourhood<'_> {
-    fn candidates(&self) -> Vec<Name> {
-        let View { db, file, position } = self.view;
-        let compared = db.items_above(file, position).take(self.comparisons_left.get());
-        let heads =
-            compared.inspect(|_| self.comparisons_left.update(|left| left - 1)).filter_map(|item| db.head(item));
-        heads.filter(|head| !head.starts_with('#')).cloned().collect()
-    }
-
-    fn defined_below(&self, name: &str) -> Option<ItemId> {
-        self.view.db.definitions(name, self.view.file, self.view.position + 1..usize::MAX).first().copied()
-    }
-
-    fn cut_off_binder(&self, name: &str) -> Option<ItemId> {
-        // `λr. a; b; c` is cut into a definition and then bare terms, so look back across those.
-        let View { db, file, position } = self.view;
-        for position in (position.saturating_sub(8)..position).rev() {
-            if db.head(db.source(file).items()[position + 1]).is_some() {
-                return None;
-            }
-            let above = View { position, ..self.view };
-            if above.body().binders_open_at_end().any(|binder| above.body().name(binder) == name) {
-                return Some(above.item()).filter(|&item| !db.lacks_semicolon(item));
-            }
-        }
-        None
     }
 }

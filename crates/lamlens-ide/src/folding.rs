@@ -3,7 +3,7 @@
 use lamlens_db::{Database, File};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, parse_item, tokenize};
 
-use crate::view::View;
+use crate::common::view::ItemView;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldKind {
@@ -16,7 +16,7 @@ pub enum FoldKind {
 pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
     use SyntaxKind::*;
     let source = db.source(file);
-    let line = |offset: TextSize| source.lines().position(offset, crate::Unit::Utf8).line;
+    let line = |offset: TextSize| source.lines().position(offset, lamlens_db::Unit::Utf8).line;
     let mut folds: Vec<(TextRange, FoldKind)> = Vec::new();
     // Comments and imports on neighbouring lines fold together.
     let mut add = |range: TextRange, kind: FoldKind| match folds.last_mut() {
@@ -28,7 +28,7 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
         _ => folds.push((range, kind)),
     };
     let mut gap_start = TextSize::new(0);
-    for view in View::all(db, file).map(Some).chain([None]) {
+    for view in ItemView::all(db, file).map(Some).chain([None]) {
         let gap = TextRange::new(gap_start, view.map_or(TextSize::of(source.text()), |view| view.range().start()));
         let comments = tokenize(&source.text()[gap])
             .filter(|token| token.kind != Whitespace)

@@ -6,8 +6,9 @@ use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::solver::derivation::are_equivalent;
 
-use crate::actions::{Annotator, Edit};
-use crate::view::View;
+use crate::common::annotator::Annotator;
+use crate::common::edit::Edit;
+use crate::common::view::ItemView;
 
 /// A hint is elided past this many bytes.
 const WIDTH: usize = 60;
@@ -38,7 +39,7 @@ pub(crate) fn hints(
     notation: Notation,
 ) -> Vec<Hint> {
     let (mut hints, mut tried) = (Vec::new(), 0);
-    for view in View::within(db, file, range).filter(|view| !view.source().settings().is_untyped) {
+    for view in ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped) {
         let body = view.body();
         let binders = body.terms.values().filter_map(|term| {
 let is_wanted = match term {

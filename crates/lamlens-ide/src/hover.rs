@@ -1,7 +1,7 @@
 //! Type on hover, with what else there is to know of that place.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, Builtin, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::term::{Body, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
@@ -12,8 +12,8 @@ use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Kind, Scheme, Type};
 
-use crate::documentation::documentation;
-use crate::view::View;
+use crate::common::documentation::{describe, documentation};
+use crate::common::view::ItemView;
 
 /// A type is elided past this many bytes.
 const TYPE_WIDTH: usize = 1000;
@@ -42,11 +42,11 @@ pub enum Block {
 
 pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
     let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
-    let view = View { db, file, position };
+    let view = ItemView { db, file, position };
     let end = view.range().end();
     let semicolon = TextRange::new(end - TextSize::new(1), end);
     let item_end = (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(end);
-    let on_site = View::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
+    let on_site = ItemView::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
     let on_semicolon = || {
         item_end?;
         let whole = view.body().item.term().and_then(|term| hover_site(view, Site::Term(term), notation));
@@ -55,7 +55,7 @@ pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notat
     on_site.or_else(on_semicolon).map(|(range, blocks)| Hover { range, blocks, item_end })
 }
 
-fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
+fn hover_site(view: ItemView<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
     let (body, facts, style) = (view.body(), &view.facts(), view.style(notation, TYPE_WIDTH));
     let mut hovering = Hovering {
         view,
@@ -76,7 +76,7 @@ fn hover_site(view: View<'_>, site: Site, notation: Notation) -> Option<(TextRan
 }
 
 struct Hovering<'a> {
-    view: View<'a>,
+    view: ItemView<'a>,
     body: &'a Body,
     facts: &'a Facts,
     style: Style<'a>,
@@ -311,24 +311,5 @@ impl Hovering<'_> {
             }
         }
         Some(())
-    }
-}
-
-pub(crate) fn describe(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::Unit => "The one value of type `Unit`, also written `()`.",
-        Builtin::Succ => "Adds one.",
-        Builtin::Pred => "Takes one away, and stops at 0.",
-        Builtin::IsZero => "Whether a number is 0.",
-        Builtin::TimesFloat => "Multiplies two floats.",
-        Builtin::Fix => "Recursion: `fix (λx. t)` is `t`, with itself for `x`.",
-        Builtin::Ref => "Makes a new cell. `!` reads it, and `:=` writes it.",
-        Builtin::Raise => "Raises an exception, whose payload a handler after `with` gets.",
-        Builtin::Error => "An exception with no payload. A fallback value after `with` catches it; a handler doesn't.",
-        Builtin::Inl => "Injects into the left of a sum.",
-        Builtin::Inr => "Injects into the right of a sum.",
-        Builtin::Id => {
-            "The inferred environment type: `id` is the record of the local bindings in scope, innermost first."
-        }
     }
 }

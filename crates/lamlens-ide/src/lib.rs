@@ -4,12 +4,10 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod actions;
-mod candidates;
-mod comments;
+mod common;
 mod completion;
 mod definition;
 mod diagnostics;
-mod documentation;
 mod explain;
 mod folding;
 mod hints;
@@ -18,15 +16,15 @@ mod lenses;
 mod references;
 mod rename;
 mod selection;
-mod spelling;
 mod symbols;
 mod tokens;
-mod type_definition;
-mod view;
 
 use std::panic::AssertUnwindSafe;
 
-pub use actions::{Action, Edit, Effect, applied};
+pub use actions::{Action, Effect};
+pub use common::edit::{Changes, Edit, applied};
+pub use common::occurrences::Reference;
+pub use common::view::Location;
 pub use completion::{Completion, CompletionKind, Completions, matches};
 pub use definition::Definition;
 pub use diagnostics::{Diagnostic, Related};
@@ -41,14 +39,9 @@ use lamlens_run::{Goal, Plan};
 pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::problem::Code;
 pub use lenses::Lens;
-pub use references::Reference;
 pub use salsa::Cancelled;
 pub use symbols::{Survey, Symbol, SymbolKind, survey};
 pub use tokens::{SemanticToken, TokenClass, TokenModifier};
-pub use view::Location;
-
-/// The edits to each file, in order.
-pub type Changes = Vec<(File, Vec<Edit>)>;
 
 /// A snapshot, which can move to another thread. Drop it soon: it holds up the next edit.
 pub struct Analysis {
@@ -115,7 +108,7 @@ impl Analysis {
 
     /// The position of the item at `offset`, or on its line.
     pub fn item_at(&self, file: File, offset: TextSize) -> Option<usize> {
-        explain::item_at(&self.db, file, offset)
+        common::view::item_at(&self.db, file, offset)
     }
 
     pub fn actions(&self, file: File, selection: TextRange, notation: Notation) -> Result<Vec<Action>, Cancelled> {
@@ -181,7 +174,7 @@ impl Analysis {
     }
 
     pub fn type_definition(&self, file: File, offset: TextSize) -> Result<Option<Definition>, Cancelled> {
-        self.ask(|db| type_definition::type_definition(db, file, offset))
+        self.ask(|db| definition::type_definition(db, file, offset))
     }
 
     pub fn folds(&self, file: File) -> Result<Vec<(TextRange, FoldKind)>, Cancelled> {

@@ -1,7 +1,7 @@
 //! Rename. The renamed program is checked in a database of its own, and is accepted only if every name means what it
 //! did and every item has its type, labels aside.
 
-use lamlens_db::{Database, File};
+use lamlens_db::{Database, File, Unit};
 use lamlens_hir::term::{Item, Site};
 use lamlens_hir::{Name, name};
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack};
@@ -9,27 +9,31 @@ use lamlens_types::check::{Answer, Meaning, Summary};
 use lamlens_types::ty::{Kind, Origin, Type};
 use rustc_hash::FxHashMap;
 
-use crate::actions::{Edit, applied};
-use crate::references::{Knot, Symbol, SymbolKind, involved, symbol};
-use crate::view::{Location, View};
-use crate::{Changes, Unit};
+use crate::common::edit::{Changes, Edit, applied};
+use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol};
+use crate::common::view::{ItemView, Location};
 
 /// The name at `offset`, if there is one. The error says why it can't be renamed.
 pub(crate) fn prepare(db: &Database, file: File, offset: TextSize) -> Option<Result<TextRange, String>> {
-    let (view, site) = View::at(db, file, offset)?;
+    let (view, site) = ItemView::at(db, file, offset)?;
     let (symbol, range) = (symbol(view, site, &[file])?, view.site_range(site)?);
     Some(obstacle(view, site, &symbol).map_or(Ok(range), Err))
 }
 
 /// The cursor is in the first of `files`. The error says why the rename is refused.
 pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: &str) -> Result<Changes, String> {
-    let found = View::at(db, files[0], offset).and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
+    let found =
+        ItemView::at(db, files[0], offset).and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
     let (view, site, symbol) = found.ok_or("there is no name here")?;
     let names = [symbol.name.clone(), name(new_text)];
     if names[0] == names[1] {
         return Ok(Vec::new());
     }
-    if symbol.knots.iter().any(|knot| matches!(knot, Knot::Written(place) if !files.contains(&place.file))) {
+    if symbol
+        .referents
+        .iter()
+        .any(|referent| matches!(referent, Referent::Written(place) if !files.contains(&place.file)))
+    {
         return Err(format!("`{}` comes from a file that this document is no part of", symbol.name));
     }
     let views = involved(db, files, &names);
@@ -49,18 +53,18 @@ pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: 
 }
 
 /// Why a symbol can't be given any other name.
-fn obstacle(view: View<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
+fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
     let name = symbol.name;
-    let is_searched = |&(view, site, _): &(View<'_>, Site, _)| matches!(site, Site::Term(term) if view.facts().searched.contains_idx(term));
+    let is_searched = |&(view, site, _): &(ItemView<'_>, Site, _)| matches!(site, Site::Term(term) if view.facts().searched.contains_idx(term));
     Some(match site {
         _ if matches!(view.body().item, Item::Reduce(_) | Item::Translate(_)) => {
             "in `#reduce` and `#translate` a variable is only its name, so its uses can't be told from others"
                 .to_owned()
         }
-        _ if symbol.kind == SymbolKind::Global && symbol.knots.contains(&Knot::Fixed) => {
+        _ if symbol.kind == SymbolKind::Global && symbol.referents.contains(&Referent::Fixed) => {
             format!("`{name}` is predefined")
         }
-        _ if symbol.knots.contains(&Knot::Fixed) || name.starts_with(|first: char| first.is_ascii_digit()) => {
+        _ if symbol.referents.contains(&Referent::Fixed) || name.starts_with(|first: char| first.is_ascii_digit()) => {
             format!("`{name}` is a label that pairs, sums or numbers have without its being written")
         }
         _ if view.source().settings().is_untyped
@@ -103,7 +107,7 @@ fn place(db: &Database, Location { file, range }: Location) -> String {
 }
 
 /// A place with the old name that an error keeps from being judged.
-fn unfollowed(symbol: &Symbol<'_>, involved: &[View<'_>]) -> Option<String> {
+fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> {
     let (own, ..) = *symbol.sites.first()?;
     let views = if symbol.kind == SymbolKind::Local { vec![own] } else { involved.to_vec() };
     views.into_iter().find_map(|view| {
@@ -117,15 +121,16 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[View<'_>]) -> Option<String> {
             view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !doubts_labels).collect();
         let spelt = tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
         let mut locations = spelt.map(|token| Location { file: view.file, range: token.range + view.range().start() });
-        let stray = locations.find(|it| !symbol.knots.contains(&Knot::Written(*it)) && !parsed.contains(&it.range))?;
+        let stray =
+            locations.find(|it| !symbol.referents.contains(&Referent::Written(*it)) && !parsed.contains(&it.range))?;
         Some(format!("the `{}` at {} can't be followed until an error is mended", symbol.name, place(view.db, stray)))
     })
 }
 
 /// Something that has the new name already, and would be hidden or merged though no use of it changes.
-fn collision(symbol: &Symbol<'_>, involved: &[View<'_>], new: &Name) -> Option<String> {
+fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Option<String> {
     let (own, site, _) = *symbol.sites.first()?;
-    let is_rival = |view: &View<'_>| match (symbol.kind, site) {
+    let is_rival = |view: &ItemView<'_>| match (symbol.kind, site) {
         (SymbolKind::Local, Site::Type(_)) => {
             view.item() == own.item() && view.body().type_variables.iter().any(|it| it.name == *new)
         }
@@ -174,12 +179,12 @@ impl<'db> Comparison<'db> {
         Comparison { old, new, copies, names }
     }
 
-    fn copy(&self, view: View<'_>) -> View<'_> {
-        View { db: &self.new, file: self.copies[&view.file], position: view.position }
+    fn copy(&self, view: ItemView<'_>) -> ItemView<'_> {
+        ItemView { db: &self.new, file: self.copies[&view.file], position: view.position }
     }
 
-    fn difference(&self, involved: &[View<'db>]) -> Option<String> {
-        let ([from, to], at) = (&self.names, |view: View<'_>, site: Site| {
+    fn difference(&self, involved: &[ItemView<'db>]) -> Option<String> {
+        let ([from, to], at) = (&self.names, |view: ItemView<'_>, site: Site| {
             view.location(site).map_or("one place".to_owned(), |it| place(self.old, it))
         });
         if self
@@ -202,7 +207,7 @@ impl<'db> Comparison<'db> {
                 });
             }
         }
-        let mut all = self.copies.keys().flat_map(|&file| View::all(self.old, file));
+        let mut all = self.copies.keys().flat_map(|&file| ItemView::all(self.old, file));
         let changed = all.find(|&view| !self.is_alike(view.summary(), self.copy(view).summary()))?;
         Some(format!(
             "the item at {} would change its type or its errors, or hide another `{to}`",
@@ -216,7 +221,7 @@ impl<'db> Comparison<'db> {
                 .problems
                 .iter()
                 .map(|it| it.kind.code())
-                .filter(|&code| code != crate::Code::UnusedBinding)
+                .filter(|&code| code != lamlens_types::problem::Code::UnusedBinding)
                 .collect::<Vec<_>>()
         };
         let answers_agree = match (old.answer.as_deref(), new.answer.as_deref()) {
@@ -260,10 +265,10 @@ impl<'db> Comparison<'db> {
 }
 
 /// What each name of an item refers to, and which fields were matched.
-fn ties(view: View<'_>) -> Vec<(Site, [Address; 2])> {
+fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
     let facts = view.facts();
     let address =
-        |(view, site): (View<'_>, Site)| (view.source().identity().map(ToOwned::to_owned), view.position, site);
+        |(view, site): (ItemView<'_>, Site)| (view.source().identity().map(ToOwned::to_owned), view.position, site);
     let (traced, defined) = (
         |origin: Origin| view.trace(origin).map(address),
         |item| view.other(item).map(|it| address((it, Site::Start))),

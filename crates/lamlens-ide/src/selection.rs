@@ -3,7 +3,7 @@
 use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize, parse_item, tokenize};
 
-use crate::view::{View, is_word};
+use crate::common::view::{ItemView, is_word};
 
 /// The protocol nests these, and readers of JSON limit its depth.
 const MAX_RANGES: usize = 100;
@@ -11,7 +11,7 @@ const MAX_RANGES: usize = 100;
 /// Innermost first. Each holds `offset`.
 pub(crate) fn selections(db: &Database, file: File, offset: TextSize) -> Vec<TextRange> {
     let mut ranges = Vec::new();
-    if let Some(view) = View::within(db, file, TextRange::empty(offset)).last() {
+    if let Some(view) = ItemView::within(db, file, TextRange::empty(offset)).last() {
         let (start, parse) = (view.range().start(), parse_item(view.text(), false));
         let touching = tokenize(view.text()).filter(|token| token.range.contains_inclusive(offset - start));
         if let Some(token) = touching.max_by_key(|token| (is_word(token.kind), !token.kind.is_trivia())) {

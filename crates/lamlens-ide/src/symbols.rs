@@ -5,7 +5,7 @@ use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, split, tokenize};
 use lamlens_types::ty::Kind;
 
-use crate::view::View;
+use crate::common::view::ItemView;
 
 const TYPE_WIDTH: usize = 100;
 
@@ -55,7 +55,7 @@ fn symbol(item: &str, range: TextRange) -> Option<Symbol> {
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
-    let defined = View::all(db, file).filter(|view| view.summary().name.is_some());
+    let defined = ItemView::all(db, file).filter(|view| view.summary().name.is_some());
     defined
         .filter_map(|view| {
             let (symbol, ty) = (symbol(view.text(), view.range())?, &view.summary().signature.scheme.ty);
@@ -69,9 +69,15 @@ pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symb
 /// The path of each import that names a readable file, without its quotes, and that file.
 pub(crate) fn links(db: &Database, file: File) -> Vec<(TextRange, File)> {
     let link = |(item, target)| {
-        let view = View::of(db, item)?;
+        let view = ItemView::of(db, item)?;
         let path = tokenize(view.text()).find(|token| token.kind == SyntaxKind::Quoted)?.range + view.range().start();
-        Some((TextRange::new(path.start() + crate::TextSize::new(1), path.end() - crate::TextSize::new(1)), target))
+        Some((
+            TextRange::new(
+                path.start() + lamlens_syntax::TextSize::new(1),
+                path.end() - lamlens_syntax::TextSize::new(1),
+            ),
+            target,
+        ))
     };
     db.imports(file).filter_map(link).collect()
 }

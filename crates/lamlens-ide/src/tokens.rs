@@ -7,7 +7,7 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Kind, Type};
 use rustc_hash::FxHashMap;
 
-use crate::view::View;
+use crate::common::view::ItemView;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SemanticToken {
@@ -41,8 +41,8 @@ pub enum TokenModifier {
 const MAX_KEPT: usize = 20_000;
 
 pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<SemanticToken> {
-    let (mut all, are_kept) = (Vec::new(), View::within(db, file, range).nth(MAX_KEPT).is_none());
-    for view in View::within(db, file, range) {
+    let (mut all, are_kept) = (Vec::new(), ItemView::within(db, file, range).nth(MAX_KEPT).is_none());
+    for view in ItemView::within(db, file, range) {
         let (queries, item) = db.checking(view.item());
         let tokens = if are_kept { kept_tokens(queries, item) } else { &*item_tokens(queries, item) };
         let placed = tokens.iter().map(|&token| SemanticToken { range: token.range + view.range().start(), ..token });

@@ -1,30 +1,25 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
-use lamlens_hir::lower::BinderForm;
-use lamlens_hir::term::{IdentId, Site, Term};
-use lamlens_print::{Notation, TypePrinter};
+use lamlens_hir::term::{Site, Term};
+use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, parse_item};
-use lamlens_types::check::Facts;
 
-use super::trial::{self, Change};
-use super::{Action, Edit, is_word_character, rewrite};
-use crate::comments;
-use crate::explain::selected_term;
-use crate::spelling::Spelling;
-use crate::view::View;
-
-/// A longer type is not written out.
-const MAX_ANNOTATION: usize = 2000;
+use super::{Action, is_word_character, rewrite};
+use crate::common::annotator::Annotator;
+use crate::common::comments;
+use crate::common::edit::Edit;
+use crate::common::trial::{self, Change};
+use crate::common::view::{ItemView, selected_term};
 
 /// The selected term, or else the item.
-fn scope(view: View<'_>, selection: TextRange) -> TextRange {
+fn scope(view: ItemView<'_>, selection: TextRange) -> TextRange {
     selected_term(view, selection).and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range())
 }
 
 /// Ascriptions stay: they change the types of terms, and a variant's can't be inferred. It is offered only if inference
 /// then finds the same types or more general ones, here and below.
-pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
+pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> {
     if view.summary().signature.has_error || view.body().item.term().is_none() {
         return None;
     }
@@ -50,7 +45,7 @@ pub(super) fn erase(view: View<'_>, selection: TextRange) -> Option<Action> {
 }
 
 /// Takes the annotation off a parameter, a `let` or a definition.
-fn erasure(view: View<'_>, node: &SyntaxNode) -> Option<Edit> {
+fn erasure(view: ItemView<'_>, node: &SyntaxNode) -> Option<Edit> {
     let (green, start, text) = (node.green(), view.range().start(), view.source().text());
     let parts = || ast::Node::new(&green, node.text_range().start() + start).children();
     let name = parts().find_map(ast::Ident::cast)?.syntax().text_range();
@@ -73,7 +68,7 @@ fn erasure(view: View<'_>, node: &SyntaxNode) -> Option<Edit> {
 }
 
 /// Offered only if the item then has the very same type.
-pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) -> Option<Action> {
+pub(super) fn write(view: ItemView<'_>, selection: TextRange, notation: Notation) -> Option<Action> {
     let (body, scope) = (view.body(), scope(view, selection));
     let unannotated = || {
         body.terms.iter().filter(
@@ -93,41 +88,4 @@ pub(super) fn write(view: View<'_>, selection: TextRange, notation: Notation) ->
         }
     }
     rewrite("Write the inferred annotations in", edits).filter(|action| annotator.are_harmless(action.edits()))
-}
-
-/// Writes inferred types into an item.
-pub(crate) struct Annotator<'a> {
-    view: View<'a>,
-    facts: &'a Facts,
-    spelling: Spelling<'a>,
-    types: TypePrinter<'a>,
-}
-
-impl<'a> Annotator<'a> {
-    pub(crate) fn new(view: &'a View<'a>, facts: &'a Facts, default: Notation) -> Self {
-        let spelling = view.spelling(default);
-        let types = TypePrinter::with_naming(view.style(spelling.variables, MAX_ANNOTATION), &facts.naming);
-        Annotator { view: *view, facts, spelling, types }
-    }
-
-    /// The edits that give a parameter or a `let` its annotation.
-    pub(crate) fn edits(&mut self, binder: IdentId) -> Option<Vec<Edit>> {
-        let name = self.view.site_range(Site::Ident(binder))?;
-        let ty = self.spelling.ty(&self.types.print(self.facts.idents.get(binder)?));
-        Some(match self.view.map().binder_form(name.start() - self.view.range().start()) {
-            BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
-            BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
-            BinderForm::AmongSeveral => {
-                vec![Edit::insert(name.start(), "("), Edit::insert(name.end(), format!(":{ty})"))]
-            }
-        })
-    }
-
-    /// Whether edits leave the item's type, its meaning and its problems as they are.
-    pub(crate) fn are_harmless(&self, edits: &[Edit]) -> bool {
-        let (view, trial) = (self.view, trial::edited(self.view, edits));
-        trial.summary.problems.len() == view.summary().problems.len()
-            && trial::change_of_type(view, &trial) == Change::Nothing
-            && trial::reads_alike(view, self.facts, |_| true, &trial)
-    }
 }

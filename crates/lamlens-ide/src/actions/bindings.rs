@@ -4,20 +4,26 @@ use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
 
-use super::trial::{self, Change};
-use super::{Edit, Guess};
-use crate::comments;
-use crate::spelling::Spelling;
-use crate::view::View;
+use super::Guess;
+use crate::common::comments;
+use crate::common::edit::Edit;
+use crate::common::spelling::Spelling;
+use crate::common::trial::{self, Change};
+use crate::common::view::ItemView;
 
-pub(super) fn find_let(view: View<'_>, binder: IdentId) -> Option<(TermId, Let)> {
+pub(super) fn find_let(view: ItemView<'_>, binder: IdentId) -> Option<(TermId, Let)> {
     view.body().terms.iter().find_map(|(id, term)| match *term {
         Term::Let(binding) if binding.binder.name == binder => Some((id, binding)),
         _ => None,
     })
 }
 
-pub(super) fn make_recursive(view: View<'_>, binder: IdentId, is_local: bool, spelling: Spelling<'_>) -> Option<Guess> {
+pub(super) fn make_recursive(
+    view: ItemView<'_>,
+    binder: IdentId,
+    is_local: bool,
+    spelling: Spelling<'_>,
+) -> Option<Guess> {
     let (text, name) = (view.source().text(), view.site_range(Site::Ident(binder))?);
     if is_local {
         return Some(("Make it a `let rec`".to_owned(), vec![Edit::insert(name.start(), "rec ")]));
@@ -43,7 +49,7 @@ pub(super) fn make_recursive(view: View<'_>, binder: IdentId, is_local: bool, sp
 }
 
 /// The code of a stretch, on one line.
-fn without_comments(view: View<'_>, range: TextRange) -> String {
+fn without_comments(view: ItemView<'_>, range: TextRange) -> String {
     let tokens = view.tokens_with_trivia(range);
     let code: String =
         tokens.map(|token| if token.kind.is_trivia() { " " } else { &view.source().text()[token.range] }).collect();
@@ -51,7 +57,7 @@ fn without_comments(view: View<'_>, range: TextRange) -> String {
 }
 
 /// A `let` whose term may have an effect, or decides a type, keeps its term. These fixes have been tried.
-pub(super) fn drop_unused(view: View<'_>, facts: &Facts, binder: IdentId) -> Option<Guess> {
+pub(super) fn drop_unused(view: ItemView<'_>, facts: &Facts, binder: IdentId) -> Option<Guess> {
     let ((id, binding), name) = (find_let(view, binder)?, view.site_range(Site::Ident(binder))?);
     let shown = &view.source().text()[name];
     let has_effects = binding.handler.is_some() || may_have_effect(view, facts, binding.bound);
@@ -64,7 +70,7 @@ pub(super) fn drop_unused(view: View<'_>, facts: &Facts, binder: IdentId) -> Opt
 }
 
 /// Leaves the body of a `let`, in parentheses if it would otherwise be grouped with its neighbours.
-fn removal(view: View<'_>, facts: &Facts, id: TermId, binding: Let) -> Option<Vec<Edit>> {
+fn removal(view: ItemView<'_>, facts: &Facts, id: TermId, binding: Let) -> Option<Vec<Edit>> {
     let whole = view.site_range(Site::Term(id))?;
     let after_bound = TextRange::new(view.site_range(Site::Term(binding.bound))?.end(), whole.end());
     let keyword = view.tokens(after_bound).find(|token| token.kind == SyntaxKind::InKw)?.range;
@@ -80,7 +86,7 @@ fn removal(view: View<'_>, facts: &Facts, id: TermId, binding: Let) -> Option<Ve
     })
 }
 
-fn may_have_effect(view: View<'_>, facts: &Facts, bound: TermId) -> bool {
+fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
     let body = view.body();
     let function = if let Term::Mu(_, inner) = body.terms[bound] { inner } else { bound };
     if matches!(body.terms[function], Term::Lambda(..)) {

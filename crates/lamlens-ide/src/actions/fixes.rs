@@ -11,18 +11,20 @@ use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Kind, Type};
 
-use super::{Action, Edit, Effect, Guess, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences, trial};
-use crate::candidates::{candidates, fits, wanted};
-use crate::comments::{self, is_comment};
-use crate::diagnostics::{report, syntax_code};
-use crate::spelling::Spelling;
-use crate::view::View;
+use super::{Action, Effect, Guess, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences};
+use crate::common::candidates::{candidates, fits, wanted};
+use crate::common::comments::{self, is_comment};
+use crate::common::edit::Edit;
+use crate::common::reports::{report, syntax_code};
+use crate::common::spelling::Spelling;
+use crate::common::trial;
+use crate::common::view::ItemView;
 
 const MAX_FILLINGS: usize = 8;
 const MAX_CANDIDATES: usize = 1000;
 const TYPE_WIDTH: usize = 2000;
 
-pub(super) fn fixes(view: View<'_>, selection: TextRange, notation: Notation) -> Vec<Action> {
+pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation) -> Vec<Action> {
     let summary = view.summary();
     if summary.problems.is_empty() && !summary.signature.has_error {
         return Vec::new();
@@ -52,7 +54,7 @@ pub(super) fn fixes(view: View<'_>, selection: TextRange, notation: Notation) ->
     actions
 }
 
-fn mend_syntax(view: View<'_>, error: &SyntaxError, range: TextRange) -> Option<Guess> {
+fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Option<Guess> {
     let pasted = view.tokens(view.range()).filter_map(|Token { kind, range }| {
         let text = &view.source().text()[range];
         let meant = match kind {
@@ -76,7 +78,7 @@ fn mend_syntax(view: View<'_>, error: &SyntaxError, range: TextRange) -> Option<
 }
 
 struct Fixing<'db> {
-    view: View<'db>,
+    view: ItemView<'db>,
     problem: &'db Problem,
     range: TextRange,
     facts: Facts,
@@ -196,7 +198,7 @@ impl Fixing<'_> {
     fn declare(&self, name: &Name) -> Option<Guess> {
         let (view, start) = (self.view, self.view.range().start());
         // It would become part of an item that has no `;`.
-        if view.position > 0 && view.db.lacks_semicolon(View { position: view.position - 1, ..view }.item()) {
+        if view.position > 0 && view.db.lacks_semicolon(ItemView { position: view.position - 1, ..view }.item()) {
             return None;
         }
         let abstracted = || {

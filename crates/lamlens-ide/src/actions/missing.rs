@@ -3,12 +3,13 @@
 use lamlens_hir::term::{Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, Token};
 
-use super::{Edit, Guess, new_line};
-use crate::comments::{self, is_comment};
-use crate::view::View;
+use super::{Guess, new_line};
+use crate::common::comments::{self, is_comment};
+use crate::common::edit::Edit;
+use crate::common::view::ItemView;
 
 /// The ways to give a `case` these further arms, best first.
-pub(super) fn arms(view: View<'_>, case: TermId, new: &[String]) -> Option<Vec<Guess>> {
+pub(super) fn arms(view: ItemView<'_>, case: TermId, new: &[String]) -> Option<Vec<Guess>> {
     let Term::Case(_, arms) = &view.body().terms[case] else { return None };
     let (whole, head) = (view.site_range(Site::Term(case))?, view.site_range(Site::Head(case))?);
     let (label, body) =
@@ -33,7 +34,7 @@ pub(super) fn arms(view: View<'_>, case: TermId, new: &[String]) -> Option<Vec<G
 }
 
 /// Adds `fields` to the record or record type at `site`: at the end, or if it has a tail, at the start.
-pub(super) fn fields(view: View<'_>, site: Site, has_tail: bool, fields: &str) -> Option<Vec<Edit>> {
+pub(super) fn fields(view: ItemView<'_>, site: Site, has_tail: bool, fields: &str) -> Option<Vec<Edit>> {
     let all: Vec<Token> = view.tokens(view.site_range(site)?).collect();
     let [open @ Token { kind: SyntaxKind::LBrace, .. }, .., _] = all[..] else { return None };
     let previous = if has_tail { open } else { all[all.len() - 2] };

@@ -6,9 +6,7 @@ mod fixes;
 mod missing;
 mod notation;
 mod sequences;
-mod trial;
 
-pub(crate) use annotations::Annotator;
 pub(crate) use notation::conversions;
 
 use lamlens_db::{Database, File};
@@ -17,17 +15,11 @@ use lamlens_print::Notation;
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::Code;
 
-use crate::explain::item_at;
-use crate::view::View;
+use crate::common::edit::Edit;
+use crate::common::view::{ItemView, item_at};
 
 /// Fixes are offered for this many items of a selection, and this many problems in each.
 const MAX_FIXED: usize = 20;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    pub range: TextRange,
-    pub text: String,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Action {
@@ -49,7 +41,7 @@ pub enum Effect {
 
 pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation: Notation) -> Vec<Action> {
     let Some(position) = item_at(db, file, selection.start()) else { return Vec::new() };
-    let view = View { db, file, position };
+    let view = ItemView { db, file, position };
     let (item, is_typed, is_healthy) =
         (&view.body().item, !db.source(file).settings().is_untyped, !view.summary().signature.has_error);
     let is_evaluated = matches!(item, Item::Term(_) | Item::Definition { term: Some(_), .. });
@@ -66,7 +58,7 @@ pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation:
         .filter(|(applies, ..)| *applies)
         .map(|(_, title, effect)| Action { title: title.to_owned(), effect });
     let fixes =
-        View::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection, notation));
+        ItemView::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection, notation));
     fixes
         .chain(commands)
         .chain(annotations::erase(view, selection))
@@ -89,26 +81,10 @@ fn is_word_character(character: char) -> bool {
 }
 
 /// A line break, and as much indentation as the line of `offset` has.
-fn new_line(view: View<'_>, offset: TextSize) -> String {
+fn new_line(view: ItemView<'_>, offset: TextSize) -> String {
     let lines = view.source().lines();
-    let line = &lines.text()[lines.line(lines.position(offset, crate::Unit::Utf8).line)];
+    let line = &lines.text()[lines.line(lines.position(offset, lamlens_db::Unit::Utf8).line)];
     [lamlens_fmt::line_ending(lines.text()), &line[..line.len() - line.trim_start().len()]].concat()
-}
-
-impl Edit {
-    fn insert(at: TextSize, text: impl Into<String>) -> Edit {
-        Edit { range: TextRange::empty(at), text: text.into() }
-    }
-}
-
-/// `text`, which starts at `start`, after edits to it.
-pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
-    let (mut result, mut kept) = (String::with_capacity(text.len()), 0);
-    for edit in edits {
-        result.extend([&text[kept..usize::from(edit.range.start() - start)], &edit.text]);
-        kept = usize::from(edit.range.end() - start);
-    }
-    result + &text[kept..]
 }
 
 fn rewrite(title: impl Into<String>, mut edits: Vec<Edit>) -> Option<Action> {

@@ -7,14 +7,15 @@ use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item, tokenize};
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
-use super::trial::{self, Change};
-use super::{Action, Edit, is_word_character, rewrite};
-use crate::view::View;
+use super::{Action, is_word_character, rewrite};
+use crate::common::edit::Edit;
+use crate::common::trial::{self, Change};
+use crate::common::view::ItemView;
 
 pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
     let (mut ascii, mut unicode) = (Vec::new(), Vec::new());
     let signs = AsciiSigns::of(db.source(file).text());
-    for view in View::all(db, file) {
+    for view in ItemView::all(db, file) {
         let parse = parse_item(view.text(), false);
         let tokens: Vec<SyntaxToken> =
             parse.syntax().descendants_with_tokens().filter_map(|element| element.into_token()).collect();
@@ -35,7 +36,7 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
 }
 
 /// Whether the item has a `μ`, which is `fix` in ASCII, and nothing in it or above it could hide that name.
-fn can_name_fix(view: View<'_>) -> bool {
+fn can_name_fix(view: ItemView<'_>) -> bool {
     let (body, fix) = (view.body(), Builtin::Fix.name());
     let has = |is_wanted: fn(&Term) -> bool| body.terms.values().any(is_wanted);
     let may_be_label = || {
@@ -72,7 +73,7 @@ impl<'t> AsciiSigns<'t> {
 }
 
 struct Converter<'db> {
-    view: View<'db>,
+    view: ItemView<'db>,
     notation: Notation,
     signs: AsciiSigns<'db>,
     writes_fix: bool,

@@ -4,8 +4,9 @@ use lamlens_hir::term::Site;
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::ProblemKind;
 
-use super::{Edit, Guess, applied};
-use crate::view::View;
+use super::Guess;
+use crate::common::edit::{Edit, applied};
+use crate::common::view::ItemView;
 
 /// The most items that are put together, and the most places tried for the opening parenthesis.
 const REACH: usize = 16;
@@ -18,13 +19,13 @@ pub(super) fn around(range: TextRange) -> Option<Guess> {
 }
 
 /// The items after `first` that define nothing.
-fn following(first: View<'_>) -> impl Iterator<Item = View<'_>> {
-    let views = (first.position + 1..first.source().items().len()).map(move |position| View { position, ..first });
+fn following(first: ItemView<'_>) -> impl Iterator<Item = ItemView<'_>> {
+    let views = (first.position + 1..first.source().items().len()).map(move |position| ItemView { position, ..first });
     views.take(REACH).take_while(|view| view.db.head(view.item()).is_none())
 }
 
 /// The guess for `range`, if the items from `first` to `last` then make one that parses and finds its names.
-fn joining(first: View<'_>, last: View<'_>, range: TextRange) -> Option<Guess> {
+fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<Guess> {
     let whole = first.range().cover(last.range());
     around(range).filter(|(_, edits)| {
         let trial =
@@ -35,12 +36,12 @@ fn joining(first: View<'_>, last: View<'_>, range: TextRange) -> Option<Guess> {
 }
 
 /// `λr. r := 1; !r;`, where `view` has a name that `first` binds.
-pub(super) fn across_items(first: View<'_>, view: View<'_>) -> Option<Guess> {
+pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<Guess> {
     let body = first.body();
     let binders: Vec<_> = body.binders_open_at_end().collect();
     let (_, innermost) =
         body.terms.values().flat_map(|term| term.parts()).find(|(binder, _)| binder.as_ref() == binders.last())?;
-    let lacks_binder = |later: &View<'_>| {
+    let lacks_binder = |later: &ItemView<'_>| {
         later.summary().problems.iter().any(|problem| {
 matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().any(|&binder| body.name(binder) == name))
 })
@@ -51,7 +52,7 @@ matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().
 }
 
 /// `if c then a; b else d`, where `first` ends at that `;`.
-pub(super) fn before_keyword(first: View<'_>) -> Option<Guess> {
+pub(super) fn before_keyword(first: ItemView<'_>) -> Option<Guess> {
     use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
     let (last, end) = following(first).find_map(|view| {
         let error = view.map().errors.first()?.range + view.range().start();

@@ -14,11 +14,10 @@ use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
 use lamlens_types::ty::{Field, Kind, Scheme, Type};
 use rustc_hash::FxHashSet;
 
-use crate::candidates::{Candidate, Home, candidates, fits, wanted};
-use crate::documentation::documentation;
-use crate::hover::describe;
-use crate::spelling::Spelling;
-use crate::view::{View, is_word, times_hidden};
+use crate::common::candidates::{Candidate, Home, candidates, fits, wanted};
+use crate::common::documentation::{describe, documentation};
+use crate::common::spelling::Spelling;
+use crate::common::view::{ItemView, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
 /// How many names are tried against the wanted type, and how many are offered. Typing on narrows the choice.
@@ -146,7 +145,7 @@ pub(crate) fn completion(
 fn region(db: &Database, file: File, offset: TextSize) -> (Spot, TextRange) {
     let source = db.source(file);
     let position = source.ranges().partition_point(|range| range.start() < offset);
-    let last = position.checked_sub(1).map(|position| View { db, file, position });
+    let last = position.checked_sub(1).map(|position| ItemView { db, file, position });
     match last {
         Some(view) if offset < view.range().end() || !view.text().ends_with(';') => {
             (view.spot(), view.range().cover_offset(offset))
@@ -260,7 +259,7 @@ impl Completing<'_> {
             let (shown, documentation) = match candidate.home {
                 Home::Item(item) => (
                     TypePrinter::for_summary(style, db.summary(item)).print(ty),
-                    View::of(db, item).and_then(documentation),
+                    ItemView::of(db, item).and_then(documentation),
                 ),
                 home => {
                     (own_types.print(ty), (home == Home::Environment).then(|| "A label of the environment.".to_owned()))
@@ -362,7 +361,7 @@ impl Completing<'_> {
             let detail = Some(TypePrinter::new(style).print(&db.summary(item).signature.scheme.ty));
             Some(Completion {
                 detail,
-                documentation: View::of(db, item).and_then(documentation),
+                documentation: ItemView::of(db, item).and_then(documentation),
                 ..Completion::new(name.as_str(), CompletionKind::Type)
             })
         }));

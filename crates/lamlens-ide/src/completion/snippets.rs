@@ -1,7 +1,7 @@
 //! Templates for the constructs, in the protocol's snippet syntax and the file's spelling.
 
 use super::{Completion, CompletionKind};
-use crate::spelling::Spelling;
+use crate::common::spelling::Spelling;
 
 /// Each with its label and what it stands for.
 const TERMS: [(&str, &str, &str); 7] = [

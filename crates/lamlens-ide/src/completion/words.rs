@@ -6,7 +6,7 @@ use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{DIRECTIVES, tokenize};
 
 use super::{Completion, CompletionKind};
-use crate::spelling::Spelling;
+use crate::common::spelling::Spelling;
 
 fn word(word: &str) -> Completion {
     Completion::new(word, CompletionKind::Keyword)

@@ -9,13 +9,13 @@ use lamlens_hir::term::{Item, Site, TermId};
 use lamlens_messages::explain_reason;
 use lamlens_print::{Notation, Style, TypePrinter, print_open};
 use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
-use lamlens_syntax::{TextRange, TextSize};
+use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::Event;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::headline;
-use crate::view::View;
+use crate::common::reports::headline;
+use crate::common::view::{ItemView, item_at, selected_term};
 
 /// A term or a type is elided past about this many bytes, and a context past this many entries.
 const WIDTH: usize = 600;
@@ -71,26 +71,6 @@ pub enum InferenceKind {
     Failure,
 }
 
-/// The item at an offset: the one that it is in, or else the next on its line, or else the last on its line.
-pub(crate) fn item_at(db: &Database, file: File, offset: TextSize) -> Option<usize> {
-    let (ranges, text) = (db.source(file).ranges(), db.source(file).text());
-    let next = ranges.partition_point(|range| range.end() <= offset);
-    let is_on_line =
-        |from: TextSize, to: TextSize| from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r']);
-    let before = next.checked_sub(1).filter(|&before| is_on_line(ranges[before].end(), offset));
-    ranges.get(next).filter(|range| is_on_line(offset, range.start())).map(|_| next).or(before)
-}
-
-/// The smallest term that holds all of a selection. An empty selection, or one outside any term, means the whole item.
-pub(crate) fn selected_term(view: View<'_>, selection: TextRange) -> Option<TermId> {
-    let selected = &view.source().text()[selection];
-    let start = selection.end() - TextSize::of(selected.trim_start());
-    let trimmed = TextRange::at(start, TextSize::of(selected.trim()))
-        .checked_sub(view.range().start())
-        .filter(|it| !it.is_empty())?;
-    view.map().term_around(trimmed)
-}
-
 /// The error says why there is nothing to explain.
 pub(crate) fn explain(
     db: &Database,
@@ -98,7 +78,7 @@ pub(crate) fn explain(
     selection: TextRange,
     options: ExplainOptions,
 ) -> Result<Explanation, &'static str> {
-    let view = View { db, file, position: item_at(db, file, selection.start()).ok_or("there is no item here")? };
+    let view = ItemView { db, file, position: item_at(db, file, selection.start()).ok_or("there is no item here")? };
     let (body, summary, settings, facts) = (view.body(), view.summary(), db.source(file).settings(), &view.facts());
     let (subterm, proof_style) = (
         selected_term(view, selection),
@@ -132,7 +112,7 @@ pub(crate) fn explain(
 }
 
 struct Writer<'a> {
-    view: View<'a>,
+    view: ItemView<'a>,
     style: Style<'a>,
     types: TypePrinter<'a>,
     contexts: Vec<(String, String)>,

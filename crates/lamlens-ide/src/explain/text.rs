@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
+use lamlens_db::{LineIndex, Unit};
 use lamlens_print::Notation;
 
 use super::{Explanation, InferenceKind, Tree};
-use crate::{LineIndex, Unit};
 
 const COLUMNS: usize = 100;
 /// A subtree deeper than this is given a number, and shown further down.

@@ -3,13 +3,13 @@
 use lamlens_db::{Database, File, Source, Spot};
 use lamlens_hir::ItemId;
 use lamlens_hir::lower::SourceMap;
-use lamlens_hir::term::{Body, Site};
+use lamlens_hir::term::{Body, Site, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::ty::Origin;
 
-use crate::spelling::Spelling;
+use crate::common::spelling::Spelling;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -18,17 +18,17 @@ pub struct Location {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct View<'db> {
+pub(crate) struct ItemView<'db> {
     pub(crate) db: &'db Database,
     pub(crate) file: File,
     pub(crate) position: usize,
 }
 
-impl<'db> View<'db> {
+impl<'db> ItemView<'db> {
     /// What the cursor is on. Just after a word counts as on it, unless another word follows.
-    pub(crate) fn at(db: &'db Database, file: File, offset: TextSize) -> Option<(View<'db>, Site)> {
+    pub(crate) fn at(db: &'db Database, file: File, offset: TextSize) -> Option<(ItemView<'db>, Site)> {
         let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
-        let view = View { db, file, position };
+        let view = ItemView { db, file, position };
         let offset = offset - view.range().start();
         let touching: Vec<_> = (tokenize(view.text()).skip_while(|token| token.range.end() < offset))
             .take_while(|token| token.range.start() <= offset)
@@ -43,23 +43,23 @@ impl<'db> View<'db> {
         Some((view, view.map().site_at(view.body(), offset)?))
     }
 
-    pub(crate) fn of(db: &'db Database, item: ItemId) -> Option<View<'db>> {
-        db.place(item).map(|(file, position)| View { db, file, position })
+    pub(crate) fn of(db: &'db Database, item: ItemId) -> Option<ItemView<'db>> {
+        db.place(item).map(|(file, position)| ItemView { db, file, position })
     }
 
     /// The items that touch a range.
-    pub(crate) fn within(db: &'db Database, file: File, range: TextRange) -> impl Iterator<Item = View<'db>> {
+    pub(crate) fn within(db: &'db Database, file: File, range: TextRange) -> impl Iterator<Item = ItemView<'db>> {
         let ranges = db.source(file).ranges();
         let positions = ranges.partition_point(|it| it.end() < range.start())
             ..ranges.partition_point(|it| it.start() <= range.end());
         positions.map(move |position| {
             db.stop_if_cancelled();
-            View { db, file, position }
+            ItemView { db, file, position }
         })
     }
 
-    pub(crate) fn all(db: &'db Database, file: File) -> impl Iterator<Item = View<'db>> {
-        View::within(db, file, TextRange::up_to(TextSize::of(db.source(file).text())))
+    pub(crate) fn all(db: &'db Database, file: File) -> impl Iterator<Item = ItemView<'db>> {
+        ItemView::within(db, file, TextRange::up_to(TextSize::of(db.source(file).text())))
     }
 
     pub(crate) fn source(&self) -> &'db Source {
@@ -108,8 +108,8 @@ impl<'db> View<'db> {
         self.source().ranges()[self.position]
     }
 
-    pub(crate) fn other(&self, item: ItemId) -> Option<View<'db>> {
-        View::of(self.db, item)
+    pub(crate) fn other(&self, item: ItemId) -> Option<ItemView<'db>> {
+        ItemView::of(self.db, item)
     }
 
     pub(crate) fn spot(&self) -> Spot {
@@ -126,7 +126,7 @@ impl<'db> View<'db> {
     }
 
     /// Follows an origin through the signatures that passed it on, to the item where it was written.
-    pub(crate) fn trace(&self, mut origin: Origin) -> Option<(View<'db>, Site)> {
+    pub(crate) fn trace(&self, mut origin: Origin) -> Option<(ItemView<'db>, Site)> {
         let mut view = *self;
         loop {
             match origin {
@@ -153,7 +153,7 @@ impl<'db> View<'db> {
     }
 }
 
-impl Definitions for View<'_> {
+impl Definitions for ItemView<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
         // A type's own definition counts, since what it prints is read below it. A term is read in its own place.
         let end = self.position + usize::from(name.starts_with(char::is_uppercase));
@@ -183,4 +183,24 @@ pub(crate) fn is_word(kind: SyntaxKind) -> bool {
         kind,
         LowerName | UpperName | QuotedName | HoleName | DirectiveName | Numeral | Decimal | Quoted | TrueKw | FalseKw
     )
+}
+
+/// The item at an offset: the one that it is in, or else the next on its line, or else the last on its line.
+pub(crate) fn item_at(db: &Database, file: File, offset: TextSize) -> Option<usize> {
+    let (ranges, text) = (db.source(file).ranges(), db.source(file).text());
+    let next = ranges.partition_point(|range| range.end() <= offset);
+    let is_on_line =
+        |from: TextSize, to: TextSize| from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r']);
+    let before = next.checked_sub(1).filter(|&before| is_on_line(ranges[before].end(), offset));
+    ranges.get(next).filter(|range| is_on_line(offset, range.start())).map(|_| next).or(before)
+}
+
+/// The smallest term that holds all of a selection. An empty selection, or one outside any term, means the whole item.
+pub(crate) fn selected_term(view: ItemView<'_>, selection: TextRange) -> Option<TermId> {
+    let selected = &view.source().text()[selection];
+    let start = selection.end() - TextSize::of(selected.trim_start());
+    let trimmed = TextRange::at(start, TextSize::of(selected.trim()))
+        .checked_sub(view.range().start())
+        .filter(|it| !it.is_empty())?;
+    view.map().term_around(trimmed)
 }

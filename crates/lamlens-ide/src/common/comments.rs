@@ -2,14 +2,14 @@
 
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, line_breaks};
 
-use crate::view::View;
+use crate::common::view::ItemView;
 
 pub(crate) fn is_comment(kind: SyntaxKind) -> bool {
     matches!(kind, SyntaxKind::LineComment | SyntaxKind::BlockComment)
 }
 
 /// The comments directly above an item. A blank line ends them, and one that trails the item before belongs to that.
-pub(crate) fn above(view: View<'_>) -> Vec<Token> {
+pub(crate) fn above(view: ItemView<'_>) -> Vec<Token> {
     let previous_end = view.position.checked_sub(1).map(|previous| view.source().ranges()[previous].end());
     let (mut comments, mut starts_line) = (Vec::new(), previous_end.is_none());
     for token in view.tokens_with_trivia(TextRange::new(previous_end.unwrap_or_default(), view.range().start())) {
@@ -33,7 +33,7 @@ pub(crate) struct Trail {
     pub(crate) ends_line: bool,
 }
 
-pub(crate) fn trail(view: View<'_>, offset: TextSize) -> Trail {
+pub(crate) fn trail(view: ItemView<'_>, offset: TextSize) -> Trail {
     let mut trail = Trail { end: offset, ends_line: false };
     for token in view.tokens_with_trivia(TextRange::new(offset, view.range().end())) {
         if is_comment(token.kind) {
@@ -46,7 +46,7 @@ pub(crate) fn trail(view: View<'_>, offset: TextSize) -> Trail {
 }
 
 /// What must stay of a stretch that is removed: its comments, each followed by its line break or else by a space.
-pub(crate) fn within(view: View<'_>, range: TextRange) -> String {
+pub(crate) fn within(view: ItemView<'_>, range: TextRange) -> String {
     let (text, mut kept) = (view.source().text(), String::new());
     let mut tokens = view.tokens_with_trivia(range).peekable();
     while let Some(token) = tokens.next() {

@@ -10,16 +10,16 @@ use lamlens_types::problem::{Code, Problem};
 use lamlens_types::solver::has_instance;
 use lamlens_types::ty::{Origin, Type};
 
-use super::{Edit, applied};
-use crate::view::View;
+use crate::common::edit::{Edit, applied};
+use crate::common::view::ItemView;
 
 /// The most items that are checked besides the one that is edited.
 const MAX_BETWEEN: usize = 100;
 
 /// What would come of an item after edits to it or to items above, with `overrides` above those.
-pub(super) fn after(view: View<'_>, edits: &[Edit], mut overrides: Vec<Binding>) -> Option<Trial> {
+pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Binding>) -> Option<Trial> {
     let span = edits.first().map_or(view.range(), |first| first.range.cover(view.range()));
-    for above in View::within(view.db, view.file, span).take_while(|above| above.position <= view.position) {
+    for above in ItemView::within(view.db, view.file, span).take_while(|above| above.position <= view.position) {
         let own: Vec<Edit> = edits.iter().filter(|edit| above.range().contains_range(edit.range)).cloned().collect();
         let is_affected =
             || above.summary().uses.iter().any(|&used| overrides.iter().any(|binding| binding.item == used));
@@ -47,7 +47,7 @@ pub(super) fn after(view: View<'_>, edits: &[Edit], mut overrides: Vec<Binding>)
 }
 
 /// Whether the item would have fewer problems with this code, and no more errors.
-pub(super) fn mends(view: View<'_>, code: Code, trial: &Trial) -> bool {
+pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
     let count = |problems: &[Problem], counts: &dyn Fn(Code) -> bool| {
         problems.iter().filter(|it| counts(it.kind.code())).count()
     };
@@ -59,13 +59,13 @@ pub(super) fn mends(view: View<'_>, code: Code, trial: &Trial) -> bool {
 }
 
 /// What would come of an item after edits to it alone.
-pub(super) fn edited(view: View<'_>, edits: &[Edit]) -> Trial {
+pub(crate) fn edited(view: ItemView<'_>, edits: &[Edit]) -> Trial {
     view.db.check_text(view.spot(), &applied(view.text(), view.range().start(), edits), &[])
 }
 
 /// How an edit changes the type of an item.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Change {
+pub(crate) enum Change {
     Nothing,
     /// The old type is an instance of the new one.
     Generalises,
@@ -73,7 +73,7 @@ pub(super) enum Change {
     Breaks,
 }
 
-pub(super) fn change_of_type(view: View<'_>, trial: &Trial) -> Change {
+pub(crate) fn change_of_type(view: ItemView<'_>, trial: &Trial) -> Change {
     let errors =
         |summary: &Summary| summary.problems.iter().filter(|problem| !problem.kind.code().is_warning()).count();
     let (old, new) = (shown_type(view.summary()), shown_type(&trial.summary));
@@ -113,12 +113,12 @@ fn readings(body: &Body, facts: &Facts, is_kept: impl Fn(TermId) -> bool) -> Vec
 }
 
 /// Whether the terms that an edit keeps are grouped as they were, and mean what they did.
-pub(super) fn reads_alike(view: View<'_>, facts: &Facts, is_kept: impl Fn(TermId) -> bool, trial: &Trial) -> bool {
+pub(crate) fn reads_alike(view: ItemView<'_>, facts: &Facts, is_kept: impl Fn(TermId) -> bool, trial: &Trial) -> bool {
     readings(view.body(), facts, is_kept) == readings(&trial.body, &trial.facts, |_| true)
 }
 
 /// Whether the items below, once `trial` has made this one's type more general, at most become more general too.
-pub(super) fn suits_users(view: View<'_>, trial: Trial) -> bool {
+pub(crate) fn suits_users(view: ItemView<'_>, trial: Trial) -> bool {
     let (mut overrides, mut pending) = (Vec::<Binding>::new(), BTreeSet::new());
     let mut generalised = Some((view, trial.summary));
     for _ in 0..MAX_BETWEEN {
@@ -129,7 +129,7 @@ pub(super) fn suits_users(view: View<'_>, trial: Trial) -> bool {
             overrides.push(Binding { name, item: changed.item(), signature });
         }
         let Some(position) = pending.pop_first() else { return true };
-        let user = View { position, ..view };
+        let user = ItemView { position, ..view };
         let used: Vec<Binding> =
             overrides.iter().filter(|binding| user.summary().uses.contains(&binding.item)).cloned().collect();
         let trial = view.db.check_text(user.spot(), user.text(), &used);

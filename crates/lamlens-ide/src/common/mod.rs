@@ -1,0 +1,12 @@
+//! What several features need. Features import from here, and never from each other.
+
+pub(crate) mod annotator;
+pub(crate) mod candidates;
+pub(crate) mod comments;
+pub(crate) mod documentation;
+pub(crate) mod edit;
+pub(crate) mod occurrences;
+pub(crate) mod reports;
+pub(crate) mod spelling;
+pub(crate) mod trial;
+pub(crate) mod view;

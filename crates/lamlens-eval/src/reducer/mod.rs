@@ -5,6 +5,7 @@
 //! not from the top, and no recursion is as deep as the program's.
 
 mod order;
+mod records;
 mod rules;
 mod substitute;
 

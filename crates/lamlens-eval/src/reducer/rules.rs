@@ -7,6 +7,7 @@ use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_types::ty::Type;
 
 use super::Reducer;
+use super::records::{field, fields};
 use super::substitute::{Substitution, retyped};
 use crate::Halt;
 use crate::machine::calculate;
@@ -250,12 +251,4 @@ pub(super) fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
 
 fn record(fields: Vec<(Name, Expr)>, tail: Option<Expr>) -> ExprKind {
     ExprKind::Record { fields, tail, is_extension: false }
-}
-
-pub(super) fn fields(term: &Expr) -> Option<&[(Name, Expr)]> {
-    if let ExprKind::Record { fields, tail: None, .. } = term.kind() { Some(fields) } else { None }
-}
-
-pub(super) fn field<'e>(record: &'e Expr, label: &Name) -> Option<&'e Expr> {
-    fields(record)?.iter().find(|(other, _)| other == label).map(|(_, value)| value)
 }

@@ -6,7 +6,7 @@ use lamlens_syntax::with_stack;
 use lamlens_types::ty::{Type, VariableId};
 use rustc_hash::FxHashMap;
 
-use super::rules::field;
+use super::records::field;
 use crate::Meter;
 
 /// `[variable ↦ value]`

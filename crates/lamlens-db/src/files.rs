@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use lamlens_disk::Stamp;
 use lamlens_hir::settings::Settings;
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::disk::{self, Stamp};
 use crate::imports::Import;
 use crate::items::{ItemState, Oversize};
 use crate::{Database, Index, LineIndex};
@@ -139,9 +139,9 @@ impl Index {
 
 /// A file at `path`. Imports are relative to where it really is.
 fn located(path: &Path, identity: PathBuf) -> Source {
-    let tidy = disk::tidied(path);
-    let path = if tidy == path || disk::identity(&tidy) == identity { tidy } else { path.to_owned() };
-    let folder = if path.is_symlink() { &identity } else { &path }.parent().map(Path::to_owned);
+    let tidy = lamlens_disk::tidied(path);
+    let path = if tidy == path || lamlens_disk::identity(&tidy) == identity { tidy } else { path.to_owned() };
+    let folder = lamlens_disk::real_folder(&path);
     Source { path: Some(path), identity: Some(identity), folder, ..Source::default() }
 }
 
@@ -163,7 +163,7 @@ impl Database {
 
     /// Until it is closed, imports of this path see this text.
     pub fn open(&mut self, path: &Path, text: String) -> File {
-        let (index, identity) = (self.index_mut(), disk::identity(path));
+        let (index, identity) = (self.index_mut(), lamlens_disk::identity(path));
         let loaded = index.by_path.get(&identity).copied().filter(|&file| index.source(file).holder != Holder::Client);
         let file = loaded.unwrap_or_else(|| index.add(located(path, identity)));
         let source = index.source_mut(file);
@@ -231,9 +231,9 @@ impl Database {
 
     /// The file at `path`, which is read if it isn't known yet.
     pub fn load(&mut self, path: &Path) -> File {
-        let identity = disk::identity(path);
+        let identity = lamlens_disk::identity(path);
         self.index.by_path.get(&identity).copied().unwrap_or_else(|| {
-            let (stamp, read) = (Stamp::of(&identity), disk::read(&identity));
+            let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
             let (unreadable, lines) =
                 (read.as_ref().err().cloned(), LineIndex::new(read.map(|it| it.text).unwrap_or_default()));
             self.index_mut().add(Source {
@@ -249,7 +249,7 @@ impl Database {
     /// Says whether the file has changed.
     fn reread(&mut self, file: File) -> bool {
         let Some(path) = self.source(file).identity.clone() else { return false };
-        let (stamp, read) = (Stamp::of(&path), disk::read(&path));
+        let (stamp, read) = (Stamp::of(&path), lamlens_disk::read(&path));
         let (unreadable, text) = (read.as_ref().err().cloned(), read.map(|it| it.text).unwrap_or_default());
         let has_changed = unreadable != self.source(file).unreadable || text != self.source(file).text();
         if has_changed || self.source(file).holder != Holder::Disk(stamp) {
@@ -264,7 +264,7 @@ impl Database {
 
     /// Has the next [`refresh`](Self::refresh) read the files at or under `path`, whatever their sizes and times say.
     pub fn mark_changed(&mut self, path: &Path) {
-        let identity = disk::identity(path);
+        let identity = lamlens_disk::identity(path);
         for file in self.index.held_by(|holder| matches!(holder, Holder::Disk(_))).collect::<Vec<_>>() {
             if self.source(file).identity().is_some_and(|own| own.starts_with(&identity)) {
                 self.index_mut().source_mut(file).holder = Holder::Disk(Stamp::UNKNOWN);
@@ -278,7 +278,7 @@ impl Database {
         for file in self.index.held_by(|holder| *holder != Holder::Nobody).collect::<Vec<_>>() {
             let source = self.source(file);
             let has_moved = |(path, &target): (&Name, &File)| {
-                source.folder().map(|folder| disk::identity(&folder.join(path.as_str())))
+                source.folder().map(|folder| lamlens_disk::identity(&folder.join(path.as_str())))
                     != self.source(target).identity
             };
             let is_stale = matches!((&source.holder, source.identity()), (Holder::Disk(stamp), Some(path)) if !stamp.still_holds(path));

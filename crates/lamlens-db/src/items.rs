@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lamlens_disk::MAX_FILE_SIZE;
 use lamlens_hir::{ItemId, Name, name};
 use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split, split_from};
 use lamlens_types::check::Summary;
@@ -13,7 +14,6 @@ use crate::names::IMPORT;
 use crate::queries::{Checking, Item};
 use crate::{Database, File, Index};
 
-pub const MAX_FILE_SIZE: usize = 40 << 20;
 pub const MAX_ITEMS: usize = 1_000_000;
 /// The splitter looks this many tokens, and so items at most, past the end of an item.
 const LOOKAHEAD: usize = 2;

@@ -10,7 +10,6 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-pub mod disk;
 mod files;
 mod imports;
 mod items;
@@ -25,7 +24,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use files::{File, Source};
-pub use items::{ItemState, MAX_FILE_SIZE, MAX_ITEMS, Oversize};
+pub use items::{ItemState, MAX_ITEMS, Oversize};
 use lamlens_hir::{ItemId, Name};
 pub use line_index::{LineIndex, Position, Unit};
 pub use queries::{Checking, Db, Spot, Trial};

@@ -32,7 +32,7 @@ pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
-pub use lamlens_db::{Database, File, LineIndex, MAX_FILE_SIZE, Position, Source, Unit, disk};
+pub use lamlens_db::{Database, File, LineIndex, Position, Source, Unit};
 pub use lamlens_hir::term::ItemKind;
 pub use lamlens_print::Notation;
 use lamlens_run::{Goal, Plan};

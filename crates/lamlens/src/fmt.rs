@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use lamlens_ide::{LineIndex, MAX_FILE_SIZE, Unit};
+use lamlens_disk::MAX_FILE_SIZE;
+use lamlens_ide::{LineIndex, Unit};
 
 use crate::replace::replace;
 use crate::{Verdict, complain, snippets, sources};

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use lamlens_ide::disk::{self, Decoded};
+use lamlens_disk::Decoded;
 use lamlens_ide::{Analysis, Database, File, LineIndex, TextSize, Unit};
 use walkdir::WalkDir;
 
@@ -64,9 +64,9 @@ pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, Stri
 /// A file that is named on the command line may be a pipe.
 pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
     let decoded = match () {
-        () if is_stdin(path) => disk::read_from(io::stdin()),
-        () if path.is_dir() || !path.exists() => disk::read(path),
-        () => std::fs::File::open(path).map_err(|error| error.to_string()).and_then(disk::read_from),
+        () if is_stdin(path) => lamlens_disk::read_from(io::stdin()),
+        () if path.is_dir() || !path.exists() => lamlens_disk::read(path),
+        () => std::fs::File::open(path).map_err(|error| error.to_string()).and_then(lamlens_disk::read_from),
     };
     decoded.map_err(|why| format!("can't read {}: {why}", name(path)))
 }

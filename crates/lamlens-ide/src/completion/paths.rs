@@ -1,8 +1,6 @@
 //! Completes the path of an import from the folder that it has reached.
 
-use std::fs;
-
-use lamlens_db::{Database, File, disk};
+use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize};
 
 use super::{Completion, CompletionKind, Completions, MAX_TRIED, matches};
@@ -19,14 +17,21 @@ pub(super) fn complete(db: &Database, file: File, string: TextRange, offset: Tex
         _ => (rest.find(char::is_whitespace).unwrap_or(rest.len()), false),
     };
     let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = fs::read_dir(source.folder()?.join(".").join(folder)).ok()?.flatten().filter_map(|entry| {
-        let (label, path) = (entry.file_name().into_string().ok()?, entry.path());
-        match () {
-            () if label.starts_with('.') || label.contains(['"', '\\']) || !matches(name, &label) => None,
-            () if path.is_dir() => Some(Completion::new(label + "/", CompletionKind::Folder)),
-            () => (!is_folder && label.ends_with(".lam") && Some(&*disk::identity(&path)) != source.identity())
-                .then(|| Completion::new(label, CompletionKind::File)),
+    let folder = source.folder()?.join(".").join(folder);
+    if !lamlens_disk::is_folder(&folder) {
+        return None;
+    }
+    let entries = lamlens_disk::entries(&folder).filter_map(|path| {
+        let label = path.file_name()?.to_str()?.to_owned();
+        if label.starts_with('.') || label.contains(['"', '\\']) || !matches(name, &label) {
+            return None;
         }
+        if lamlens_disk::is_folder(&path) {
+            return Some(Completion::new(label + "/", CompletionKind::Folder));
+        }
+        let is_other_source =
+            lamlens_disk::is_source(&path) && Some(&*lamlens_disk::identity(&path)) != source.identity();
+        (is_other_source && !is_folder).then(|| Completion::new(label, CompletionKind::File))
     });
     let mut items: Vec<_> = entries.take(MAX_TRIED).collect();
     items.sort_by_key(|item| (item.kind == CompletionKind::Folder, item.label.clone()));

@@ -17,6 +17,7 @@ mod writing;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use lamlens_disk::ScratchFolder;
 use lamlens_ide::Cancelled;
 use lamlens_run::Evaluator;
 use rustc_hash::FxHashMap;
@@ -68,8 +69,8 @@ struct Shared {
     revisions: Mutex<FxHashMap<Url, Arc<Revision>>>,
     revisions_made: AtomicU64,
     workspace: workspace::Workspace,
-    /// The folder of the documents that have been shown, and their number.
-    documents: Mutex<Option<(tempfile::TempDir, u64)>>,
+    /// The folder of the documents that have been shown.
+    scratch: Mutex<Option<ScratchFolder>>,
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,9 +1,10 @@
 //! Derivations and traces: as text, through the commands that any client can run, and as data, for a client that draws
 //! them itself.
 
-use std::io::{self, Write};
+use std::io;
 use std::ops::ControlFlow;
 
+use lamlens_disk::ScratchFolder;
 use lamlens_eval::Budget;
 use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, TextRange, Tree};
 use lamlens_run::{Goal, ItemResult, Line, Plan, RunOptions, State, TraceWriter};
@@ -49,14 +50,6 @@ pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Com
     Command { title, command: name.to_owned(), arguments: Some(vec![argument]) }
 }
 
-/// A derivation quotes the user's program, which others on the machine must not read.
-fn private_folder() -> io::Result<tempfile::TempDir> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    builder.prefix("lamlens-").tempdir()
-}
-
 fn not_open() -> Error {
     Error::invalid_params("the document is not open")
 }
@@ -100,20 +93,14 @@ impl Server {
         self.client.show_message(MessageType::INFO, text).await;
     }
 
-    /// Each has a new name, since an editor wouldn't read a file that it has open again. They go when the server ends.
     fn write_document(&self, name: &str, text: &str) -> io::Result<Url> {
-        let mut documents = super::lock(&self.shared.documents);
-        let (folder, count) = match &mut *documents {
-            Some(made) => made,
-            none => none.insert((private_folder()?, 0)),
+        let mut scratch = super::lock(&self.shared.scratch);
+        let folder = match &mut *scratch {
+            Some(folder) => folder,
+            none => none.insert(ScratchFolder::new()?),
         };
-        *count += 1;
-        let path = folder.path().join(format!("{count}-{name}"));
-        // It is made with permissions for its owner alone.
-        let mut file = tempfile::NamedTempFile::new_in(folder.path())?;
-        file.write_all(text.as_bytes())?;
-        file.persist(&path)?;
-        Url::from_file_path(path).map_err(|()| io::Error::other("the temporary folder has no absolute path"))
+        let path = folder.write(name, text)?;
+        crate::convert::uri(&path).ok_or_else(|| io::Error::other("the temporary folder has no absolute path"))
     }
 
     async fn explain<T: Send + 'static>(

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use lamlens_disk::{Folder, folders_around};
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use tower_lsp::jsonrpc::Result;
@@ -19,7 +20,7 @@ use tower_lsp::lsp_types::{
 
 use super::{Server, lock};
 use crate::background::in_background;
-use crate::catalogue::{Catalogue, Folder, folders_around};
+use crate::catalogue::Catalogue;
 use crate::convert;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);

@@ -1,0 +1,30 @@
+//! Tells when two paths lead to the same file.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+/// The one name of a file, however it is reached, and whether or not it exists.
+pub fn identity(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let resolved = |above: &Path| Some(fs::canonicalize(above).ok()?.join(path.strip_prefix(above).ok()?));
+    tidied(&path.ancestors().find_map(resolved).unwrap_or(path.clone()))
+}
+
+/// `path` without `.`, and without the `..` that can be cancelled.
+pub fn tidied(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in path.components() {
+        match (part, tidy.components().next_back()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = tidy.pop(),
+            _ => tidy.push(part),
+        }
+    }
+    tidy
+}
+
+/// The folder that a file's imports are relative to: where the file really is, if `path` is a symbolic link.
+pub fn real_folder(path: &Path) -> Option<PathBuf> {
+    let real = if path.is_symlink() { identity(path) } else { path.to_owned() };
+    real.parent().map(Path::to_owned)
+}

@@ -1,0 +1,75 @@
+//! Reads a file as text, and refuses one whose encoding would have to be guessed.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+pub const MAX_FILE_SIZE: usize = 40 << 20;
+/// Enough to know that a file is over the limit, however it is encoded.
+const MAX_READ: usize = 2 * MAX_FILE_SIZE + 8;
+
+pub struct Decoded {
+    pub text: String,
+    encoding: &'static Encoding,
+    has_mark: bool,
+}
+
+impl Decoded {
+    /// Other text, as bytes in the same encoding.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let marked = [if self.has_mark { "\u{FEFF}" } else { "" }, text].concat();
+        if self.encoding == UTF_16LE {
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        } else if self.encoding == UTF_16BE {
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            marked.into_bytes()
+        }
+    }
+}
+
+/// Reads UTF-8, or whatever a byte-order mark declares. Anything else is refused, since a guess could garble it.
+pub fn read_from(input: impl Read) -> Result<Decoded, String> {
+    let mut bytes = Vec::new();
+    input.take(MAX_READ as u64).read_to_end(&mut bytes).map_err(|error| reason(&error))?;
+    if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
+        return Err("it is in UTF-32. Save it as UTF-8".to_owned());
+    }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
+    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    // What was cut off at the limit may end in half a character, and is too long to be checked anyway.
+    if bytes.len() < MAX_READ {
+        if text.contains('\0') {
+            let why = "has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so";
+            return Err(refusal(&text, '\0', why));
+        }
+        if is_malformed {
+            let why =
+                format!("is not valid {}; it may be in a legacy code page, such as Windows-1252", encoding.name());
+            return Err(refusal(&text, char::REPLACEMENT_CHARACTER, &why));
+        }
+    }
+    Ok(Decoded { text: text.into_owned(), encoding, has_mark: mark > 0 })
+}
+
+/// Says what is wrong with the first line that has `culprit`.
+fn refusal(text: &str, culprit: char, why: &str) -> String {
+    let before = text.split(culprit).next().unwrap_or_default();
+    let line = before.replace("\r\n", "\n").matches(['\n', '\r']).count() + 1;
+    format!("line {line} {why}. Save it as UTF-8")
+}
+
+/// Reads a regular file. Opening a pipe or a device could wait for ever.
+pub fn read(path: &Path) -> Result<Decoded, String> {
+    match fs::metadata(path).map_err(|error| reason(&error))? {
+        found if found.is_dir() => Err("it is a folder".to_owned()),
+        found if !found.is_file() => Err("it is not a regular file".to_owned()),
+        _ => read_from(fs::File::open(path).map_err(|error| reason(&error))?),
+    }
+}
+
+fn reason(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound { "there is no such file".to_owned() } else { error.to_string() }
+}

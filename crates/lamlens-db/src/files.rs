@@ -3,139 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use lamlens_disk::Stamp;
-use lamlens_hir::settings::Settings;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::Name;
 use lamlens_syntax::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::imports::Import;
-use crate::items::{ItemState, Oversize};
-use crate::{Database, Index, LineIndex};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct File(u32);
-
-#[derive(Default)]
-pub struct Source {
-    pub(crate) lines: LineIndex,
-    /// As the user gave it, or else as an import leads to it.
-    path: Option<PathBuf>,
-    identity: Option<PathBuf>,
-    /// What its imports are relative to.
-    pub(crate) folder: Option<PathBuf>,
-    holder: Holder,
-    pub(crate) unreadable: Option<String>,
-    /// How many bytes at each end are as they were when it was last split, and its length then.
-    pub(crate) intact: Option<(usize, usize)>,
-    pub(crate) split_length: usize,
-    pub(crate) items: Vec<ItemId>,
-    pub(crate) ranges: Vec<TextRange>,
-    pub(crate) states: Vec<ItemState>,
-    pub(crate) oversize: Option<Oversize>,
-    pub(crate) settings: Settings,
-    /// The items that have drawn on the file's reserve of work, in order, each with all that is drawn by its end.
-    pub(crate) borrowers: Vec<(ItemId, u64)>,
-    pub(crate) imports: Vec<Import>,
-    /// The file that each path in an import leads to.
-    pub(crate) links: FxHashMap<Name, File>,
-    /// It changes with anything that an importer can see.
-    pub(crate) version: u64,
-    pub(crate) updated_in: Option<u64>,
-}
-
-#[derive(Default, PartialEq)]
-enum Holder {
-    #[default]
-    Nobody,
-    Client,
-    Disk(Stamp),
-}
-
-impl Source {
-    pub fn text(&self) -> &str {
-        self.lines.text()
-    }
-
-    pub fn lines(&self) -> &LineIndex {
-        &self.lines
-    }
-
-    pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
-    }
-
-    pub fn identity(&self) -> Option<&Path> {
-        self.identity.as_deref()
-    }
-
-    pub fn folder(&self) -> Option<&Path> {
-        self.folder.as_deref()
-    }
-
-    pub fn items(&self) -> &[ItemId] {
-        &self.items
-    }
-
-    /// Each item's, from its first token through its `;`.
-    pub fn ranges(&self) -> &[TextRange] {
-        &self.ranges
-    }
-
-    pub fn states(&self) -> &[ItemState] {
-        &self.states
-    }
-
-    pub fn oversize(&self) -> Option<Oversize> {
-        self.oversize
-    }
-
-    pub fn settings(&self) -> Settings {
-        self.settings
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.holder == Holder::Client
-    }
-
-    pub fn is_readable(&self) -> bool {
-        self.unreadable.is_none()
-    }
-
-    /// The positions of the items that have something to report.
-    pub fn items_with_problems(&self) -> impl Iterator<Item = usize> {
-        self.states.iter().enumerate().filter(|(_, state)| state.has_problems).map(|(position, _)| position)
-    }
-}
-
-impl Index {
-    pub(crate) fn source(&self, File(index): File) -> &Source {
-        &self.sources[index as usize]
-    }
-
-    pub(crate) fn source_mut(&mut self, File(index): File) -> &mut Source {
-        &mut self.sources[index as usize]
-    }
-
-    fn add(&mut self, source: Source) -> File {
-        let file = self.spare_files.pop().unwrap_or_else(|| {
-            self.sources.push(Source::default());
-            File(self.sources.len() as u32 - 1)
-        });
-        source.identity.iter().for_each(|identity| _ = self.by_path.entry(identity.clone()).or_insert(file));
-        *self.source_mut(file) = source;
-        self.new_version(file);
-        file
-    }
-
-    pub(crate) fn new_version(&mut self, file: File) {
-        self.versions += 1;
-        self.source_mut(file).version = self.versions;
-    }
-
-    fn held_by(&self, wanted: fn(&Holder) -> bool) -> impl Iterator<Item = File> {
-        (0..).zip(&self.sources).filter(move |(_, source)| wanted(&source.holder)).map(|(index, _)| File(index))
-    }
-}
+use crate::database::Database;
+use crate::line_index::LineIndex;
+use crate::source::{File, Holder, Source};
 
 /// A file at `path`. Imports are relative to where it really is.
 fn located(path: &Path, identity: PathBuf) -> Source {
@@ -146,10 +20,6 @@ fn located(path: &Path, identity: PathBuf) -> Source {
 }
 
 impl Database {
-    pub fn source(&self, file: File) -> &Source {
-        self.index.source(file)
-    }
-
     /// Opens a text that has no path.
     pub fn open_unnamed(&mut self, folder: Option<&Path>, text: String) -> File {
         let file = self.index_mut().add(Source {

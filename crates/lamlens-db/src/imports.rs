@@ -8,32 +8,9 @@ use lamlens_types::ty::{Kind, Origin, Type};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::names::IMPORT;
-use crate::{Database, File};
-
-pub(crate) struct Import {
-    pub(crate) item: ItemId,
-    /// `None` if there is no folder for the path to start from.
-    target: Option<File>,
-    is_in_cycle: bool,
-    pub(crate) outcome: Outcome,
-}
-
-/// All that the items below an import depend on.
-#[derive(Clone, Default, PartialEq)]
-pub(crate) struct Outcome {
-    pub(crate) imported: Option<File>,
-    version: u64,
-    pub(crate) fault: Option<ImportFault>,
-    pub(crate) payload: Option<Payload>,
-}
-
-/// What the exceptions of a file carry, if it has any.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Payload {
-    Default,
-    Declared(ItemId),
-}
+use crate::database::Database;
+use crate::index::IMPORT;
+use crate::source::{File, Import, Outcome, Payload};
 
 impl Database {
     /// Reads and splits a file and all that it imports. Each comes after its imports, cycles aside.
@@ -95,11 +72,6 @@ impl Database {
     pub fn imports(&self, file: File) -> impl Iterator<Item = (ItemId, File)> {
         let named = self.source(file).imports.iter().filter_map(|import| Some((import.item, import.target?)));
         named.filter(|&(_, target)| self.source(target).is_readable())
-    }
-
-    pub(crate) fn imports_above(&self, file: File, position: usize) -> &[Import] {
-        let imports = &self.source(file).imports;
-        &imports[..imports.partition_point(|import| self.index.position(import.item) < position)]
     }
 
     /// Works out the import at a position. If that has changed, all below it is stale.

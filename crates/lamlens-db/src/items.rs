@@ -5,82 +5,18 @@ use std::sync::Arc;
 
 use lamlens_disk::MAX_FILE_SIZE;
 use lamlens_hir::{ItemId, Name, name};
-use lamlens_syntax::{ItemSpan, TextRange, TextSize, earliest_affected, split, split_from};
-use lamlens_types::check::Summary;
+use lamlens_syntax::{ItemSpan, TextSize, earliest_affected, split, split_from};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
-use crate::names::IMPORT;
-use crate::queries::{Checking, Item};
-use crate::{Database, File, Index};
+use crate::database::Database;
+use crate::index::{IMPORT, Slot};
+use crate::queries::Item;
+use crate::source::{File, ItemState, Oversize};
 
 pub const MAX_ITEMS: usize = 1_000_000;
 /// The splitter looks this many tokens, and so items at most, past the end of an item.
 const LOOKAHEAD: usize = 2;
-
-/// Why part of a file was not read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Oversize {
-    Bytes,
-    /// This is the first item too many.
-    Items(TextRange),
-}
-
-pub(crate) struct Slot {
-    pub(crate) input: Item,
-    /// `None` once it is deleted.
-    pub(crate) file: Option<File>,
-    pub(crate) position: u32,
-    /// The name that it defines, or its directive.
-    pub(crate) head: Option<Name>,
-    /// The names that it is listed as a user of.
-    pub(crate) mentions: Arc<[Name]>,
-    pub(crate) checked: Option<(Checking, Arc<Summary>)>,
-}
-
-/// What is quick to find out about every item of a file.
-#[derive(Clone, Copy, Default)]
-pub struct ItemState {
-    /// Its text, or something that it can see, may have changed.
-    pub(crate) is_stale: bool,
-
-    is_restart_point: bool,
-    pub(crate) has_problems: bool,
-    pub(crate) uses_exceptions: bool,
-    pub has_error: bool,
-    /// It is a term, a definition or a question.
-    pub has_result: bool,
-    pub defines_function: bool,
-}
-
-impl ItemState {
-    pub(crate) fn checked(self, summary: &Summary) -> ItemState {
-        let has_error = summary.signature.has_error;
-        ItemState {
-            is_stale: false,
-            is_restart_point: self.is_restart_point,
-            has_problems: has_error || !summary.problems.is_empty(),
-            uses_exceptions: summary.uses_exceptions,
-            has_error,
-            has_result: summary.kind.has_result(),
-            defines_function: summary.defines_function,
-        }
-    }
-}
-
-impl Index {
-    pub(crate) fn slot(&self, item: ItemId) -> &Slot {
-        &self.slots[item.0 as usize]
-    }
-
-    pub(crate) fn slot_mut(&mut self, item: ItemId) -> &mut Slot {
-        &mut self.slots[item.0 as usize]
-    }
-
-    pub(crate) fn position(&self, item: ItemId) -> usize {
-        self.slot(item).position as usize
-    }
-}
 
 impl Database {
     /// Brings a file's list of items into line with its text. An item whose own text is unchanged keeps its identity,

@@ -4,30 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lamlens_hir::{ItemId, Name};
-use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use crate::{Database, File, Index};
-
-/// The head of every import. Nothing that can be written has it.
-pub(crate) const IMPORT: &str = "# import";
-
-#[derive(Default)]
-pub(crate) struct Entry {
-    /// Sorted by file, and then by position.
-    definitions: SmallVec<[ItemId; 4]>,
-    /// An item that stops mentioning the name stays here for a while, and may come to be listed twice.
-    users: SmallVec<[ItemId; 4]>,
-    user_count: u32,
-}
+use crate::index::{IMPORT, Index, NameEntry};
+use crate::source::File;
 
 impl Index {
-    fn all_definitions(&self, name: &str) -> &[ItemId] {
+    pub(crate) fn all_definitions(&self, name: &str) -> &[ItemId] {
         self.names.get(name).map_or(&[], |entry| &entry.definitions)
     }
 
     /// Which of a name's definitions are at these positions of a file.
-    fn stretch(&self, all: &[ItemId], file: File, positions: Range<usize>) -> Range<usize> {
+    pub(crate) fn stretch(&self, all: &[ItemId], file: File, positions: Range<usize>) -> Range<usize> {
         let before = |position: usize| {
             all.partition_point(|&item| (self.slot(item).file, self.position(item)) < (Some(file), position))
         };
@@ -39,7 +27,7 @@ impl Index {
         &all[self.stretch(all, file, positions)]
     }
 
-    fn change(&mut self, name: &Name, change: impl FnOnce(&mut Entry)) {
+    fn change(&mut self, name: &Name, change: impl FnOnce(&mut NameEntry)) {
         let Some(entry) = self.names.get_mut(name) else { return };
         change(entry);
         if entry.definitions.is_empty() && entry.user_count == 0 {
@@ -108,7 +96,7 @@ impl Index {
         self.slot(item).mentions.binary_search_by(|other| other.as_str().cmp(name)).is_ok()
     }
 
-    fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
+    pub(crate) fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
         self.names
             .get(name)
             .into_iter()
@@ -134,74 +122,5 @@ impl Index {
                 .for_each(|at| states[at].is_stale = true);
         }
         self.source_mut(file).states = states;
-    }
-}
-
-impl Database {
-    /// The definitions of `name` that a position has above it or imports: the one that it means, and then those hidden.
-    pub fn visible(&self, name: &str, file: File, position: usize) -> impl Iterator<Item = ItemId> + use<'_> {
-        let (index, all) = (&*self.index, self.index.all_definitions(name));
-        self.search((!all.is_empty()).then_some((file, position)), move |file, end| {
-            all[index.stretch(all, file, 0..end)].last().copied()
-        })
-    }
-
-    /// The items above a position, and those that it imports, nearest first.
-    pub fn items_above(&self, file: File, position: usize) -> impl Iterator<Item = ItemId> {
-        self.search(Some((file, position)), |file, end| self.source(file).items[..end].last().copied())
-    }
-
-    /// Goes upwards, and into each import on the way. `previous` gives a file's last item of interest before a position.
-    fn search<F: Fn(File, usize) -> Option<ItemId>>(
-        &self,
-        start: Option<(File, usize)>,
-        previous: F,
-    ) -> impl Iterator<Item = ItemId> + use<'_, F> {
-        let (mut pending, mut entered): (SmallVec<[_; 2]>, _) =
-            (start.map_or(smallvec![], |start| smallvec![start]), FxHashSet::default());
-        std::iter::from_fn(move || {
-            loop {
-                let (file, end) = pending.pop()?;
-                let (own, import) = (previous(file, end), self.imports_above(file, end).last());
-                match import
-                    .filter(|import| own.is_none_or(|own| self.index.position(own) <= self.index.position(import.item)))
-                {
-                    Some(import) => {
-                        pending.push((file, self.index.position(import.item)));
-                        let target = import.outcome.imported.filter(|&target| entered.insert(target));
-                        pending.extend(target.map(|target| (target, self.source(target).items.len())));
-                    }
-                    None if let Some(own) = own => {
-                        pending.push((file, self.index.position(own)));
-                        return Some(own);
-                    }
-                    None => {}
-                }
-            }
-        })
-    }
-
-    /// The definitions of `name` at some of a file's positions.
-    pub fn definitions(&self, name: &str, file: File, positions: Range<usize>) -> &[ItemId] {
-        self.index.definitions(name, file, positions)
-    }
-
-    /// Every name that an item of any file defines or mentions.
-    pub fn names(&self) -> impl Iterator<Item = &Name> {
-        self.index.names.keys()
-    }
-
-    /// Whether an item of `root`, or of a file that it imports, defines or mentions `name`.
-    pub fn is_in_use(&self, name: &str, root: File) -> bool {
-        let mut items = self.index.all_definitions(name).iter().copied().chain(self.users(name)).peekable();
-        items.peek().is_some() && {
-            let files = self.with_imported(root);
-            items.any(|item| self.place(item).is_some_and(|(file, _)| files.contains(&file)))
-        }
-    }
-
-    /// The items, in any file, that have `name` as a variable or a type name. One may be given twice.
-    pub fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
-        self.index.users(name)
     }
 }

@@ -5,14 +5,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
+use lamlens_hir::ItemId;
 use lamlens_hir::lower::{SourceMap, lower};
+use lamlens_hir::settings::Settings;
 use lamlens_hir::term::Body;
-use lamlens_hir::{ItemId, Name};
-use lamlens_types::check::{self, Facts, Summary};
+use lamlens_types::check::{self, Context, Facts, Summary};
+use lamlens_types::problem::{ExceptionConflict, ImportFault};
+use lamlens_types::signature::Signature;
 use salsa::Database as _;
 
-use crate::scope::{Binding, InScope, Scope};
-use crate::{Database, File};
+use crate::scope::Scope;
 
 #[salsa::db]
 pub trait Db: salsa::Database {
@@ -78,13 +80,13 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
 /// It has no positions, so respacing an item leaves it equal, and goes no further.
 /// Bodies are most of a file's memory, and few are wanted again, so only the latest are kept.
 #[salsa::tracked(lru = 1024)]
-fn body(db: &dyn Db, item: Item) -> Body {
+pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
     parse_and_lower(db, item).0
 }
 
 /// Few items ever need their positions, so these are made again on demand, and no tree is kept.
 #[salsa::tracked(no_eq, lru = 512)]
-fn source_map(db: &dyn Db, item: Item) -> SourceMap {
+pub(crate) fn source_map(db: &dyn Db, item: Item) -> SourceMap {
     parse_and_lower(db, item).1
 }
 
@@ -95,22 +97,9 @@ pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
 }
 
 #[salsa::tracked(no_eq, returns(as_ref))]
-fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
+pub(crate) fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
     let body = body(db, checking.item(db));
     elaborate::elaborate(body, &check::inspect(body, &InScope(db, checking.scope(db))).1)
-}
-
-/// An item, or a place for one.
-#[derive(Clone, Copy)]
-pub struct Spot {
-    pub file: File,
-    pub position: usize,
-    pub item: ItemId,
-}
-
-impl Spot {
-    /// For an item that is not in the file.
-    pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
 }
 
 /// All that comes of an item's text.
@@ -121,69 +110,48 @@ pub struct Trial {
     pub facts: Facts,
 }
 
-impl Database {
-    /// Every id is below this.
-    pub fn item_count(&self) -> usize {
-        self.index.slots.len()
+pub(crate) struct InScope<'a>(pub(crate) &'a dyn Db, pub(crate) &'a Scope);
+
+impl Context for InScope<'_> {
+    fn item(&self) -> ItemId {
+        self.1.item
     }
 
-    /// An item's file and position, unless it has been deleted.
-    pub fn place(&self, item: ItemId) -> Option<(File, usize)> {
-        let slot = self.index.slots.get(item.0 as usize)?;
-        Some((slot.file?, slot.position as usize))
+    fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
+        let bindings = &self.1.bindings;
+        let found = &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?];
+        Some((found.item, &found.signature))
     }
 
-    pub fn text(&self, item: ItemId) -> &str {
-        self.index.slot(item).input.text(&self.queries)
+    fn exception(&self) -> Option<(ItemId, &Signature)> {
+        self.1.rare.as_ref()?.exception.as_ref().map(|(item, signature)| (*item, signature))
     }
 
-    pub fn lacks_semicolon(&self, item: ItemId) -> bool {
-        self.index.slot(item).input.lacks_semicolon(&self.queries)
+    fn exception_conflict(&self) -> Option<ExceptionConflict> {
+        self.1.rare.as_ref()?.exception_conflict
     }
 
-    /// The name that it defines, or else something that starts with `#`.
-    pub fn head(&self, item: ItemId) -> Option<&Name> {
-        self.index.slot(item).head.as_ref()
+    fn settings(&self) -> Settings {
+        self.1.settings
     }
 
-    pub fn body(&self, item: ItemId) -> &Body {
-        body(&self.queries, self.index.slot(item).input)
+    fn setting_conflict(&self) -> Option<(ItemId, bool)> {
+        self.1.rare.as_ref()?.setting_conflict
     }
 
-    pub fn source_map(&self, item: ItemId) -> &SourceMap {
-        source_map(&self.queries, self.index.slot(item).input)
+    fn import_fault(&self) -> Option<ImportFault> {
+        self.1.rare.as_ref()?.import_fault.clone()
     }
 
-    fn checked(&self, item: ItemId) -> &(Checking, Arc<Summary>) {
-        self.index.slot(item).checked.as_ref().expect("the item's file is up to date")
+    fn failed_import(&self) -> Option<ItemId> {
+        self.1.rare.as_ref()?.failed_import
     }
 
-    /// It is the very same one for as long as the item isn't checked again.
-    pub fn summary(&self, item: ItemId) -> &Arc<Summary> {
-        &self.checked(item).1
+    fn work_reserve(&self) -> u64 {
+        self.1.rare.as_ref().map_or(0, |rare| rare.work_reserve)
     }
 
-    /// The arguments of a query about an item.
-    pub fn checking(&self, item: ItemId) -> (&dyn Db, Checking) {
-        (&self.queries, self.checked(item).0)
-    }
-
-    /// The term to evaluate or print.
-    pub fn elaborated(&self, item: ItemId) -> Option<&Expr> {
-        elaborated(&self.queries, self.checked(item).0)
-    }
-
-    /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
-    pub fn inspect(&self, item: ItemId) -> Facts {
-        check::inspect(self.body(item), &InScope(&self.queries, self.checked(item).0.scope(&self.queries))).1
-    }
-
-    /// Checks `text` as if it stood at `spot`, with `overrides` above it, and changes nothing.
-    pub fn check_text(&self, spot: Spot, text: &str, overrides: &[Binding]) -> Trial {
-        self.stop_if_cancelled();
-        let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
-        let scope = self.scope(spot, &body, overrides, self.work_reserve(spot.file, spot.position));
-        let (summary, facts) = check::inspect(&body, &InScope(&self.queries, &scope));
-        Trial { body, map, summary, facts }
+    fn interrupt(&self) {
+        self.0.interrupt();
     }
 }

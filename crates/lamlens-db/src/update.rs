@@ -6,12 +6,14 @@ use std::sync::Arc;
 use lamlens_hir::settings::DIRECTIVES;
 use lamlens_hir::term::EXCEPTION;
 use lamlens_types::check::Summary;
-use lamlens_types::work;
-use salsa::{Cancelled, Database as _, Setter};
+use salsa::Database as _;
+use salsa::{Cancelled, Setter};
 
-use crate::names::IMPORT;
+use crate::database::Database;
+use crate::index::IMPORT;
 use crate::queries::{self, Checking};
-use crate::{Database, File, Spot};
+use crate::resolve::Spot;
+use crate::source::File;
 
 /// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that this many are checked.
 const ITEMS_BETWEEN_EVICTIONS: usize = 1024;
@@ -24,10 +26,6 @@ impl Database {
         let update_all =
             || self.is_up_to_date(root) || self.link(root).into_iter().all(|file| self.update_file(file, should_pause));
         Cancelled::catch(AssertUnwindSafe(update_all)).unwrap_or(false)
-    }
-
-    pub(crate) fn is_up_to_date(&self, file: File) -> bool {
-        self.source(file).updated_in == Some(self.index.epoch)
     }
 
     fn update_file(&mut self, file: File, should_pause: &dyn Fn() -> bool) -> bool {
@@ -84,14 +82,6 @@ impl Database {
             let earlier = source.borrowers.last().map_or(0, |&(_, drawn)| drawn);
             source.borrowers.push((item, earlier + summary.work_borrowed));
         }
-    }
-
-    /// What the items above a position have left of the file's reserve of work, as far as one item may take it.
-    pub(crate) fn work_reserve(&self, file: File, position: usize) -> u64 {
-        let source = self.source(file);
-        let above = source.borrowers.partition_point(|&(item, _)| self.index.position(item) < position);
-        let drawn = source.borrowers[..above].last().map_or(0, |&(_, drawn)| drawn);
-        work::reserve(source.text().len()).saturating_sub(drawn).min(work::MAX_BORROWED)
     }
 
     fn check_item(&mut self, spot @ Spot { file, position, item }: Spot, reserve: u64) -> Arc<Summary> {

@@ -8,7 +8,7 @@ use lamlens_ide::{LineIndex, Symbol, Unit, survey};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::lsp_types::Range;
 
-use crate::convert;
+use crate::positions;
 
 #[derive(Default)]
 pub(crate) struct Catalogue {
@@ -60,7 +60,7 @@ fn read(path: &Path, unit: Unit) -> Option<Entry> {
 
 pub(crate) fn placed(symbols: Vec<Symbol>, lines: &LineIndex, unit: Unit) -> Vec<(Symbol, Range)> {
     let place = |symbol: Symbol| {
-        let range = convert::range(lines, symbol.name_range, unit);
+        let range = positions::range(lines, symbol.name_range, unit);
         (symbol, range)
     };
     symbols.into_iter().map(place).collect()

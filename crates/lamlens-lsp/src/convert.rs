@@ -1,6 +1,6 @@
 //! From the IDE's plain data to the protocol's types, using only what the client can take.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use lamlens_ide::{
     Code, Definition, Diagnostic, Edit, File, LineIndex, Location, Position, Related, TextRange, TextSize, Unit,
@@ -9,32 +9,7 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::features::Features;
 use crate::host::Snapshot;
-
-pub(crate) fn offset(lines: &LineIndex, position: lsp::Position, unit: Unit) -> TextSize {
-    lines.offset(Position { line: position.line, column: position.character }, unit)
-}
-
-pub(crate) fn text_range(lines: &LineIndex, range: lsp::Range, unit: Unit) -> TextRange {
-    let (start, end) = (offset(lines, range.start, unit), offset(lines, range.end, unit));
-    TextRange::new(start.min(end), start.max(end))
-}
-
-pub(crate) fn position(lines: &LineIndex, offset: TextSize, unit: Unit) -> lsp::Position {
-    let Position { line, column } = lines.position(offset, unit);
-    lsp::Position::new(line, column)
-}
-
-pub(crate) fn range(lines: &LineIndex, range: TextRange, unit: Unit) -> lsp::Range {
-    lsp::Range::new(position(lines, range.start(), unit), position(lines, range.end(), unit))
-}
-
-pub(crate) fn path(uri: &lsp::Url) -> Option<PathBuf> {
-    (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
-}
-
-pub(crate) fn uri(path: &Path) -> Option<lsp::Url> {
-    lsp::Url::from_file_path(path).ok()
-}
+use crate::{positions, uris};
 
 /// Converts for one file and one client.
 #[derive(Clone, Copy)]
@@ -56,15 +31,19 @@ impl<'a> Converter<'a> {
 
     /// The client's own, if the file is open.
     pub(crate) fn uri(&self) -> Option<lsp::Url> {
-        self.snapshot.uris.get(&self.file).cloned().or_else(|| uri(self.snapshot.analysis.source(self.file).path()?))
+        self.snapshot
+            .uris
+            .get(&self.file)
+            .cloned()
+            .or_else(|| uris::of_path(self.snapshot.analysis.source(self.file).path()?))
     }
 
     pub(crate) fn offset(&self, position: lsp::Position) -> TextSize {
-        offset(self.lines, position, self.features.unit)
+        positions::offset(self.lines, position, self.features.unit)
     }
 
     pub(crate) fn text_range(&self, range: lsp::Range) -> TextRange {
-        text_range(self.lines, range, self.features.unit)
+        positions::text_range(self.lines, range, self.features.unit)
     }
 
     pub(crate) fn edits(&self, edits: &[Edit]) -> Vec<lsp::TextEdit> {
@@ -78,11 +57,11 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn position(&self, offset: TextSize) -> lsp::Position {
-        position(self.lines, offset, self.features.unit)
+        positions::position(self.lines, offset, self.features.unit)
     }
 
     pub(crate) fn range(&self, range: TextRange) -> lsp::Range {
-        self::range(self.lines, range, self.features.unit)
+        positions::range(self.lines, range, self.features.unit)
     }
 
     /// The part of a range that is on its first line.

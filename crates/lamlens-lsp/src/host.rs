@@ -15,7 +15,7 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
-use crate::{convert, uris};
+use crate::{positions, uris};
 
 /// Between looks at the disk, this many times as long passes as the last look took.
 const DISK_PATIENCE: u32 = 20;
@@ -133,7 +133,7 @@ impl Host {
     pub(crate) fn open(&self, uri: Url, text: String, folder: Option<PathBuf>) {
         self.send_change(move |state| {
             state.close(&uri);
-            let file = match convert::path(&uri) {
+            let file = match uris::path(&uri) {
                 Some(path) => state.db.open(&path, text),
                 None => state.db.open_unnamed(folder.as_deref(), text),
             };
@@ -149,7 +149,7 @@ impl Host {
             for TextDocumentContentChangeEvent { range, text, .. } in changes {
                 match range {
                     Some(range) => {
-                        state.db.edit(file, convert::text_range(state.db.source(file).lines(), range, unit), &text)
+                        state.db.edit(file, positions::text_range(state.db.source(file).lines(), range, unit), &text)
                     }
                     None => state.db.set_text(file, text),
                 }

@@ -21,6 +21,7 @@ mod host;
 mod lenient;
 mod markup;
 mod parent;
+mod positions;
 mod run;
 mod server;
 mod settings;

@@ -1,16 +1,16 @@
 //! Evaluation in the background. A run belongs to one revision of one document, starts when its results are first wanted,
 //! and stops at the next edit. The document's evaluator keeps what the next run can use again.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::thread;
 
 use lamlens_ide::Notation;
 use lamlens_run::{Evaluator, ItemResult, Plan, Reasoning, RunOptions, Status};
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 
-use crate::server::lock;
 use crate::settings::Settings;
 
 /// Values and types in a title are elided past about this many bytes.
@@ -69,7 +69,7 @@ impl Run {
         };
         let plan = run.plan.clone();
         let evaluate = move || {
-            let evaluated = lock(&evaluator).run(&plan, options, &cancelled, |position, result| {
+            let evaluated = evaluator.lock().run(&plan, options, &cancelled, |position, result| {
                 if !plan.is_known(position) {
                     sender.send_modify(|results| results.push((position, Shown::new(result, options.notation))));
                 }
@@ -97,11 +97,11 @@ impl Run {
         };
         let known =
             || self.plan.known_result(position, self.options).map(|result| Shown::new(&result, self.options.notation));
-        lock(&self.replaced).get(&position).cloned().or_else(known).or_else(evaluated)
+        self.replaced.lock().get(&position).cloned().or_else(known).or_else(evaluated)
     }
 
     pub(crate) fn replace(&self, position: usize, result: Shown) {
-        lock(&self.replaced).insert(position, result);
+        self.replaced.lock().insert(position, result);
     }
 
     /// Waits until an item's result is in, or the run has ended without it.

@@ -1,6 +1,6 @@
 //! What a document's URI says about it, and how the client spelt it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
@@ -21,6 +21,14 @@ const HISTORY_SCHEMES: [&str; 12] = [
     "gitsigns",
 ];
 
+pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
+    if uri.scheme() == "file" { uri.to_file_path().ok() } else { None }
+}
+
+pub(crate) fn of_path(path: &Path) -> Option<Url> {
+    Url::from_file_path(path).ok()
+}
+
 /// Such a document can be looked into, but has no errors to mend, and can't be edited.
 pub(crate) fn is_history(uri: &Url) -> bool {
     HISTORY_SCHEMES.contains(&uri.scheme())
@@ -34,7 +42,7 @@ pub(crate) fn is_live(uri: &Url) -> bool {
 /// The folder of the file that a copy was made from, if its URI says.
 pub(crate) fn original_folder(uri: &Url) -> Option<PathBuf> {
     let original = Url::parse(&format!("file://{}", uri.path())).ok().filter(|_| is_history(uri))?;
-    Some(original.to_file_path().ok()?.parent()?.to_owned())
+    Some(path(&original)?.parent()?.to_owned())
 }
 
 /// A client only knows a document by the spelling that it sent, and `Url` respells what it parses. This gives that back.

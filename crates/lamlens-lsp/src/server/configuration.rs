@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use serde_json::Value;
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
-use super::{Server, lock};
+use super::Server;
 use crate::settings::{self, SECTION, Settings};
 
 /// What to do if the client turns out to have no section of ours.
@@ -37,11 +37,11 @@ impl Server {
 
     fn configure(&self, given: &Value) {
         let settings = self.read_settings(self.shared.initial_settings.get().copied().unwrap_or_default(), given);
-        if std::mem::replace(&mut *lock(&self.shared.settings), settings) == settings {
+        if std::mem::replace(&mut *self.shared.settings.lock(), settings) == settings {
             return;
         }
         tracing::info!(?settings, "settings changed");
-        let open: Vec<_> = lock(&self.shared.revisions).keys().cloned().collect();
+        let open: Vec<_> = self.shared.revisions.lock().keys().cloned().collect();
         self.renew(open);
     }
 

@@ -7,12 +7,12 @@ use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
+use super::Server;
 use super::capabilities::capabilities;
 use super::configuration::WhenAbsent;
-use super::{Server, lock};
 use crate::features::Features;
 use crate::settings::{SECTION, Settings};
-use crate::{convert, markup, uris};
+use crate::{markup, uris};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
@@ -20,7 +20,7 @@ impl LanguageServer for Server {
         self.read_roots(&params);
         let features = *self.shared.features.get_or_init(|| Features::new(params.capabilities));
         let settings = self.read_settings(Settings::default(), &params.initialization_options.unwrap_or_default());
-        *lock(&self.shared.settings) = *self.shared.initial_settings.get_or_init(|| settings);
+        *self.shared.settings.lock() = *self.shared.initial_settings.get_or_init(|| settings);
         tracing::info!(client = ?params.client_info, ?features, "initializing");
         let server_info =
             ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -40,7 +40,9 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        lock(&self.shared.revisions)
+        self.shared
+            .revisions
+            .lock()
             .drain()
             .for_each(|(_, revision)| revision.is_superseded.store(true, Ordering::Relaxed));
         Ok(())
@@ -70,7 +72,7 @@ impl LanguageServer for Server {
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.mark_changed(params.changes.iter().filter_map(|change| convert::path(&change.uri)).collect());
+        self.mark_changed(params.changes.iter().filter_map(|change| uris::path(&change.uri)).collect());
         self.catch_up(true).await;
     }
 

@@ -15,11 +15,12 @@ mod workspace;
 mod writing;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use lamlens_disk::ScratchFolder;
 use lamlens_ide::Cancelled;
 use lamlens_run::Evaluator;
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::OnceCell;
 use tower_lsp::Client;
@@ -73,10 +74,6 @@ struct Shared {
     scratch: Mutex<Option<ScratchFolder>>,
 }
 
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Server {
     pub(crate) fn new(client: Client, host: Host) -> Server {
         Server { client, host, shared: Arc::default() }
@@ -87,11 +84,11 @@ impl Server {
     }
 
     fn settings(&self) -> Settings {
-        *lock(&self.shared.settings)
+        *self.shared.settings.lock()
     }
 
     fn revision(&self, uri: &Url) -> Option<Arc<Revision>> {
-        lock(&self.shared.revisions).get(uri).cloned()
+        self.shared.revisions.lock().get(uri).cloned()
     }
 
     /// Runs something that may wait for the client. It is never dropped half-way, which tower-lsp can't survive.
@@ -101,7 +98,7 @@ impl Server {
     }
 
     fn end_revision(&self, uri: &Url) {
-        lock(&self.shared.revisions).remove(uri).inspect(|old| old.is_superseded.store(true, Ordering::Relaxed));
+        self.shared.revisions.lock().remove(uri).inspect(|old| old.is_superseded.store(true, Ordering::Relaxed));
     }
 
     /// Without a `version`, the text is as it was.
@@ -122,7 +119,7 @@ impl Server {
             run: OnceCell::new(),
             evaluator,
         });
-        lock(&self.shared.revisions).insert(uri.clone(), revision.clone());
+        self.shared.revisions.lock().insert(uri.clone(), revision.clone());
         if !self.features().pulls_diagnostics {
             // In a burst of edits, only the last gets as far as an answer.
             self.spawn(|server| async move {

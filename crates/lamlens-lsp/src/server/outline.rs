@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::{
     Position, Range, SelectionRange, SymbolInformation, Url,
 };
 
-use super::{Server, lock};
-use crate::{catalogue, convert, uris};
+use super::Server;
+use crate::{catalogue, uris};
 
 /// Typing on narrows a search.
 const MAX_FOUND: usize = 1000;
@@ -34,7 +34,7 @@ impl Server {
     pub(super) async fn search(&self, query: &str) -> Result<Vec<SymbolInformation>> {
         let (mut found, mut open) = (Vec::new(), FxHashSet::default());
         let documents: Vec<Url> =
-            lock(&self.shared.revisions).keys().filter(|uri| uris::is_live(uri)).cloned().collect();
+            self.shared.revisions.lock().keys().filter(|uri| uris::is_live(uri)).cloned().collect();
         for uri in &documents {
             let surveyed = Server::latest(|| {
                 let query = query.to_owned();
@@ -64,7 +64,9 @@ impl Server {
             let symbols =
                 best(symbols.filter(|(symbol, ..)| matches(&query, &symbol.name)).collect(), &query, |it| &it.0.name);
             found.extend(
-                symbols.into_iter().filter_map(|(symbol, path, range)| Some(flat(symbol, &convert::uri(path)?, range))),
+                symbols
+                    .into_iter()
+                    .filter_map(|(symbol, path, range)| Some(flat(symbol, &uris::of_path(path)?, range))),
             );
             found.sort_by(|one, other| one.location.uri.cmp(&other.location.uri));
             best(found, &query, |it| &it.name)

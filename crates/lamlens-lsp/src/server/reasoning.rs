@@ -17,6 +17,7 @@ use super::Server;
 use crate::background::in_background;
 use crate::convert::Converter;
 use crate::run::{Shown, TITLE_WIDTH};
+use crate::uris;
 
 pub(super) const EXPLAIN: &str = "lamlens.explain";
 pub(super) const TRACE: &str = "lamlens.trace";
@@ -94,13 +95,13 @@ impl Server {
     }
 
     fn write_document(&self, name: &str, text: &str) -> io::Result<Url> {
-        let mut scratch = super::lock(&self.shared.scratch);
+        let mut scratch = self.shared.scratch.lock();
         let folder = match &mut *scratch {
             Some(folder) => folder,
             none => none.insert(ScratchFolder::new()?),
         };
         let path = folder.write(name, text)?;
-        crate::convert::uri(&path).ok_or_else(|| io::Error::other("the temporary folder has no absolute path"))
+        uris::of_path(&path).ok_or_else(|| io::Error::other("the temporary folder has no absolute path"))
     }
 
     async fn explain<T: Send + 'static>(

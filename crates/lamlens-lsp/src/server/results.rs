@@ -11,7 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
-use super::{Revision, Server, lock};
+use super::{Revision, Server};
 use crate::convert::{Converter, plain_hint};
 use crate::host::Reach;
 use crate::run::{Run, Shown};
@@ -159,7 +159,7 @@ impl Server {
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer true.
         let is_own = |(_, revision): &(&Url, &Arc<Revision>)| revision.number == number;
-        let own = lock(&self.shared.revisions).iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone()));
+        let own = self.shared.revisions.lock().iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone()));
         let mut command = None;
         if let Some((uri, revision)) = own {
             let mut entries = [Entry { position, range: lens.range, shown: None }];

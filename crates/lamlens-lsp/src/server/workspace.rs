@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use lamlens_disk::{Folder, folders_around};
+use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use tower_lsp::jsonrpc::Result;
@@ -18,10 +19,10 @@ use tower_lsp::lsp_types::{
     WorkspaceFoldersChangeEvent,
 };
 
-use super::{Server, lock};
+use super::Server;
 use crate::background::in_background;
 use crate::catalogue::Catalogue;
-use crate::convert;
+use crate::uris;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -42,7 +43,7 @@ pub(super) struct Workspace {
 impl Server {
     pub(super) fn read_roots(&self, params: &InitializeParams) {
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let mut roots: Vec<_> = folders.chain(&params.root_uri).filter_map(convert::path).collect();
+        let mut roots: Vec<_> = folders.chain(&params.root_uri).filter_map(uris::path).collect();
         #[expect(deprecated, reason = "older clients send nothing else")]
         if let Some(path) = &params.root_path
             && roots.is_empty()
@@ -51,17 +52,17 @@ impl Server {
         }
         let mut seen = std::collections::HashSet::new();
         roots.retain(|root| seen.insert(root.clone()));
-        *lock(&self.shared.workspace.roots) = roots;
+        *self.shared.workspace.roots.lock() = roots;
     }
 
     pub(super) fn change_roots(&self, WorkspaceFoldersChangeEvent { added, removed }: WorkspaceFoldersChangeEvent) {
-        let mut roots = lock(&self.shared.workspace.roots);
-        roots.retain(|root| removed.iter().all(|folder| convert::path(&folder.uri).as_ref() != Some(root)));
-        roots.extend(added.iter().filter_map(|folder| convert::path(&folder.uri)));
+        let mut roots = self.shared.workspace.roots.lock();
+        roots.retain(|root| removed.iter().all(|folder| uris::path(&folder.uri).as_ref() != Some(root)));
+        roots.extend(added.iter().filter_map(|folder| uris::path(&folder.uri)));
     }
 
     pub(super) fn first_root(&self) -> Option<PathBuf> {
-        lock(&self.shared.workspace.roots).first().cloned()
+        self.shared.workspace.roots.lock().first().cloned()
     }
 
     /// Reads the catalogue as the disk now is. It covers the roots, and the folders around `files`.
@@ -71,7 +72,7 @@ impl Server {
         read: impl FnOnce(&Catalogue) -> T + Send + 'static,
     ) -> Result<T> {
         let (shared, unit) = (self.shared.clone(), self.features().unit);
-        let roots = lock(&shared.workspace.roots).clone();
+        let roots = shared.workspace.roots.lock().clone();
         in_background(move |cancelled| {
             let around: BTreeSet<Folder> = files.iter().flat_map(|file| folders_around(file, &roots)).collect();
             let mut folders: Vec<Folder> = roots.into_iter().map(Folder::Root).collect();
@@ -80,8 +81,8 @@ impl Server {
                     folders.push(folder);
                 }
             }
-            let mut catalogue = lock(&shared.workspace.catalogue);
-            for path in std::mem::take(&mut *lock(&shared.workspace.changed)) {
+            let mut catalogue = shared.workspace.catalogue.lock();
+            for path in std::mem::take(&mut *shared.workspace.changed.lock()) {
                 catalogue.entries.remove(&path);
             }
             catalogue.scan(&folders, unit, |found| {
@@ -169,7 +170,7 @@ impl Server {
 
     /// These are read again, whatever their sizes and times say.
     pub(super) fn mark_changed(&self, paths: Vec<PathBuf>) {
-        lock(&self.shared.workspace.changed).extend(paths.iter().cloned());
+        self.shared.workspace.changed.lock().extend(paths.iter().cloned());
         self.host.mark_changed(paths);
     }
 
@@ -180,7 +181,7 @@ impl Server {
 
     /// It takes two documents for one to import another.
     pub(super) fn tell_importers(&self) {
-        if lock(&self.shared.revisions).len() > 1 {
+        if self.shared.revisions.lock().len() > 1 {
             self.spawn(|server| async move { server.catch_up(false).await });
         }
     }

@@ -2,30 +2,26 @@
 //! them. It checks what an edit affects, and then hands each question to a worker with a snapshot, so no snapshot ever
 //! waits at an `await`. Checking pauses for each message that arrives.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
-use std::time::Instant;
-use std::{io, thread};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_ide::{Analysis, Cancelled, Database, File, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
-use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
+use crate::platform::clock::Instant;
+use crate::platform::threads::{self, Actor, Mailbox, reply};
 use crate::{positions, uris};
 
 /// Between looks at the disk, this many times as long passes as the last look took.
 const DISK_PATIENCE: u32 = 20;
 
-type Job = Box<dyn FnOnce(&mut State) + Send>;
-
 #[derive(Clone)]
 pub(crate) struct Host {
-    jobs: mpsc::Sender<Job>,
-    queued: Arc<AtomicUsize>,
+    mailbox: Arc<Mailbox<State>>,
     interrupter: Arc<AtomicBool>,
 }
 
@@ -71,55 +67,29 @@ struct State {
     next_look_at_disk: Instant,
     /// Files were read for one question.
     holds_unused_files: bool,
-    runtime: Handle,
-}
-
-pub(crate) fn spawn() -> io::Result<Host> {
-    let ((jobs, queue), db) = (mpsc::channel::<Job>(), Database::default());
-    let host = Host { jobs, queued: Arc::default(), interrupter: db.interrupter() };
-    let mut state = State {
-        db,
-        documents: FxHashMap::default(),
-        uris: Arc::default(),
-        waiting: Vec::new(),
-        changed: FxHashSet::default(),
-        affected: FxHashSet::default(),
-        next_look_at_disk: Instant::now(),
-        holds_unused_files: false,
-        runtime: Handle::current(),
-    };
-    let queued = host.queued.clone();
-    thread::Builder::new().name("host".into()).spawn(move || {
-        loop {
-            let job = if state.waiting.is_empty() || queued.load(Ordering::Relaxed) > 0 {
-                let Ok(job) = queue.recv() else { return };
-                queued.fetch_sub(1, Ordering::Relaxed);
-                Some(job)
-            } else {
-                None
-            };
-            let work = || match job {
-                Some(job) => job(&mut state),
-                None => state.advance(&|| queued.load(Ordering::Relaxed) > 0),
-            };
-            if catch_unwind(AssertUnwindSafe(work)).is_err() {
-                tracing::error!("updating a document panicked");
-            }
-        }
-    })?;
-    Ok(host)
 }
 
 impl Host {
-    fn send(&self, job: impl FnOnce(&mut State) + Send + 'static) {
-        self.queued.fetch_add(1, Ordering::Relaxed);
-        _ = self.jobs.send(Box::new(job));
+    pub(crate) fn spawn() -> io::Result<Host> {
+        let db = Database::default();
+        let interrupter = db.interrupter();
+        let state = State {
+            db,
+            documents: FxHashMap::default(),
+            uris: Arc::default(),
+            waiting: Vec::new(),
+            changed: FxHashSet::default(),
+            affected: FxHashSet::default(),
+            next_look_at_disk: Instant::now(),
+            holds_unused_files: false,
+        };
+        Ok(Host { mailbox: Arc::new(Mailbox::spawn("host", state)?), interrupter })
     }
 
     /// A change doesn't wait even for one item to be checked.
     fn send_change(&self, change: impl FnOnce(&mut State) + Send + 'static) {
         self.interrupter.store(true, Ordering::Relaxed);
-        self.send(|state| {
+        self.mailbox.send(|state| {
             state.db.interrupter().store(false, Ordering::Relaxed);
             state.cancel_waiting();
             if std::mem::take(&mut state.holds_unused_files) {
@@ -164,16 +134,16 @@ impl Host {
 
     /// The client says that these have changed on the disk.
     pub(crate) fn mark_changed(&self, paths: Vec<PathBuf>) {
-        self.send(move |state| paths.iter().for_each(|path| state.db.mark_changed(path)));
+        self.mailbox.send(move |state| paths.iter().for_each(|path| state.db.mark_changed(path)));
     }
 
     /// The open documents whose imports have changed since this was last asked.
     pub(crate) fn affected(&self, disk_has_changed: bool) -> impl Future<Output = FxHashSet<Url>> + use<> {
-        let (reply, answer) = oneshot::channel();
-        self.send(move |state| {
+        let (sender, answer) = oneshot::channel();
+        self.mailbox.send(move |state| {
             state.look_at_disk(disk_has_changed);
             state.note_importers();
-            _ = reply.send(std::mem::take(&mut state.affected));
+            reply(sender, std::mem::take(&mut state.affected));
         });
         async { answer.await.unwrap_or_default() }
     }
@@ -189,13 +159,13 @@ impl Host {
         T: Send + 'static,
         Q: FnOnce(&Snapshot) -> Result<T, Cancelled> + Send + 'static,
     {
-        let (reply, answer) = oneshot::channel();
-        self.send(move |state| {
+        let (sender, answer) = oneshot::channel();
+        self.mailbox.send(move |state| {
             // Nobody is waiting any more if the request was cancelled.
-            if reply.is_closed() {
+            if sender.is_closed() {
                 return;
             }
-            let Some(&file) = state.documents.get(&uri) else { return drop(reply.send(Err(Unanswered::NotOpen))) };
+            let Some(&file) = state.documents.get(&uri) else { return reply(sender, Err(Unanswered::NotOpen)) };
             state.look_at_disk(matches!(reach, Reach::Connected(_)));
             let files = match reach {
                 Reach::Connected(others) if uris::is_live(&uri) => {
@@ -212,7 +182,7 @@ impl Host {
             let answer = move |snapshot: Result<Snapshot, Unanswered>| {
                 let _span = tracing::debug_span!("analysis", %uri).entered();
                 // A worker that waited on a cancelled one is told that it panicked. If it really did, so will the retry.
-                _ = reply.send(snapshot.and_then(|snapshot| question(&snapshot).map_err(|_| Unanswered::Cancelled)));
+                reply(sender, snapshot.and_then(|snapshot| question(&snapshot).map_err(|_| Unanswered::Cancelled)));
             };
             state.waiting.push(Question { files, answer: Box::new(answer) });
         });
@@ -220,16 +190,23 @@ impl Host {
     }
 }
 
-impl State {
-    fn advance(&mut self, should_pause: &dyn Fn() -> bool) {
+impl Actor for State {
+    fn has_work(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    /// Checks the files of the newest question, and then hands it to a worker.
+    fn work(&mut self, should_pause: &dyn Fn() -> bool) {
         let Some(question) = self.waiting.pop() else { return };
         let Some(analysis) = Analysis::new(&mut self.db, &question.files, should_pause) else {
             return self.waiting.push(question);
         };
         let snapshot = Snapshot { analysis, file: question.files[0], files: question.files, uris: self.uris.clone() };
-        self.runtime.spawn_blocking(move || (question.answer)(Ok(snapshot)));
+        threads::spawn_worker(move || (question.answer)(Ok(snapshot)));
     }
+}
 
+impl State {
     fn cancel_waiting(&mut self) {
         self.waiting.drain(..).for_each(|question| (question.answer)(Err(Unanswered::Cancelled)));
     }
@@ -267,7 +244,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_question_that_panics_spoils_no_other() {
-        let (host, uri) = (spawn().unwrap(), Url::parse("untitled:1").unwrap());
+        let (host, uri) = (Host::spawn().unwrap(), Url::parse("untitled:1").unwrap());
         host.open(uri.clone(), "1;".to_owned(), None);
         let failed: Result<(), _> = host.ask(uri.clone(), Reach::Document, |_| panic!("planted")).await;
         assert!(matches!(failed, Err(Unanswered::Panicked)));

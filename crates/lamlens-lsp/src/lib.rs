@@ -4,7 +4,7 @@
 //!
 //! | Where | Does |
 //! |---|---|
-//! | a reader and a writer thread | framing and JSON (`frames`) |
+//! | a reader and a writer thread | framing and JSON (`platform::stdio`, `frames`) |
 //! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
 //! | the host thread | applies edits in order, checks what they affect, and takes snapshots (`host`) |
 //! | a pool of workers | answers from snapshots |
@@ -12,7 +12,6 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-mod background;
 mod catalogue;
 mod convert;
 mod features;
@@ -20,7 +19,7 @@ pub mod frames;
 mod host;
 mod lenient;
 mod markup;
-mod parent;
+mod platform;
 mod positions;
 mod run;
 mod server;
@@ -31,12 +30,10 @@ mod uris;
 use std::io;
 use std::process::ExitCode;
 
-const WORKERS: usize = 8;
+use platform::{stdio, threads};
 
 /// Serves one client on standard input and output, until it says `exit` or closes the input.
 pub fn serve() -> io::Result<ExitCode> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(WORKERS).build()?;
-    let was_shut_down = runtime.block_on(transport::run(io::BufReader::new(io::stdin()), io::stdout()));
-    runtime.shutdown_background();
+    let was_shut_down = threads::block_on(async { transport::run(stdio::connect()?).await })?;
     Ok(if was_shut_down? { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 
 use lamlens_ide::Notation;
 use lamlens_run::{Evaluator, ItemResult, Plan, Reasoning, RunOptions, Status};
@@ -11,6 +10,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 
+use crate::platform::threads;
 use crate::settings::Settings;
 
 /// Values and types in a title are elided past about this many bytes.
@@ -76,7 +76,7 @@ impl Run {
             });
             tracing::debug!(evaluated, "a run has ended");
         };
-        if let Err(error) = thread::Builder::new().name("evaluation".into()).spawn(evaluate) {
+        if let Err(error) = threads::spawn("evaluation", evaluate) {
             tracing::error!(%error, "can't start evaluation");
         }
         run

@@ -3,29 +3,29 @@
 //! This stands in for `tower_lsp::Server`, which ends at one malformed message or one panic, runs four handlers at a
 //! time, and has no exit status.
 
-use std::io::{self, BufRead, Write};
+use std::io;
 use std::panic::AssertUnwindSafe;
 use std::sync::mpsc as sync_mpsc;
-use std::thread;
 use std::time::Duration;
 
+use futures::future::BoxFuture;
+use futures::stream::FuturesUnordered;
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::sync::mpsc;
-use tokio::task::{JoinError, JoinSet};
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams};
 
-use crate::parent::Parent;
+use crate::host::Host;
+use crate::lenient;
+use crate::platform::clock::{sleep, timeout};
+use crate::platform::parent::Parent;
+use crate::platform::stdio::Channel;
 use crate::server::Server;
 use crate::uris::Spellings;
-use crate::{frames, lenient};
 
-/// How many messages the reader may be ahead.
-const READ_AHEAD: usize = 64;
 /// When the input closes, requests that were already made get this long to finish.
 const GRACE: Duration = Duration::from_secs(1);
 
@@ -35,10 +35,8 @@ const COMPLETION: &str = "lamlens/internal/completion";
 const PULSE: Duration = Duration::from_millis(500);
 
 /// Gives whether the client asked for `shutdown` first.
-pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write + Send + 'static) -> io::Result<bool> {
-    let mut incoming = spawn_reader(input)?;
-    let (outgoing, written) = spawn_writer(output)?;
-    let host = crate::host::spawn()?;
+pub(crate) async fn run(Channel { mut incoming, outgoing, flushed }: Channel) -> io::Result<bool> {
+    let host = Host::spawn()?;
     let (service, socket) = LspService::build(|client| Server::new(client, host))
         .custom_method(COMPLETION, Server::complete)
         .custom_method("lamlens/derivation", Server::derivation)
@@ -49,19 +47,23 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
         service,
         outgoing,
         spellings: Spellings::default(),
-        running: JoinSet::new(),
-
+        running: FuturesUnordered::new(),
         is_initialized: false,
         is_shut_down: false,
         parent: None,
     };
-    let mut pulse = tokio::time::interval(PULSE);
+    let mut pulse = Box::pin(sleep(PULSE));
     loop {
         tokio::select! {
             biased;
             Some(request) = from_server.next() => connection.send(&request),
-            _ = pulse.tick() => if connection.parent.as_ref().is_some_and(Parent::has_ended) { break },
-            Some(finished) = connection.running.join_next() => connection.send_finished(finished),
+            () = &mut pulse => {
+                if connection.parent.as_ref().is_some_and(Parent::has_ended) {
+                    break;
+                }
+                pulse.set(sleep(PULSE));
+            }
+            Some(finished) = connection.running.next() => connection.send_finished(finished),
             message = incoming.recv() => match message.map(classify) {
                 Some(Message::Request(request)) if request.method() == "exit" => break,
                 Some(Message::Request(request)) => connection.dispatch(request).await,
@@ -70,7 +72,9 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
                 },
                 Some(Message::Malformed(response)) => connection.send(&response),
                 None => {
-                    _ = tokio::time::timeout(GRACE, connection.finish_running()).await;
+                    if timeout(GRACE, connection.finish_running()).await.is_none() {
+                        tracing::warn!("the input has closed with requests unanswered");
+                    }
                     break;
                 }
             },
@@ -78,32 +82,10 @@ pub(crate) async fn run(input: impl BufRead + Send + 'static, output: impl Write
     }
     drop(connection.outgoing);
     // A client that has stopped reading must not keep us alive.
-    _ = written.recv_timeout(GRACE);
+    if timeout(GRACE, flushed).await.is_none() {
+        tracing::warn!("the client has not read the last messages");
+    }
     Ok(connection.is_shut_down)
-}
-
-fn spawn_reader(mut input: impl BufRead + Send + 'static) -> io::Result<mpsc::Receiver<Result<Value, String>>> {
-    let (sender, receiver) = mpsc::channel(READ_AHEAD);
-    thread::Builder::new().name("reader".into()).spawn(move || {
-        while let Ok(Some(message)) = frames::read(&mut input)
-            && sender.blocking_send(message).is_ok()
-        {}
-    })?;
-    Ok(receiver)
-}
-
-/// The second channel closes when everything has been written.
-fn spawn_writer(
-    mut output: impl Write + Send + 'static,
-) -> io::Result<(sync_mpsc::Sender<String>, sync_mpsc::Receiver<()>)> {
-    let ((sender, receiver), (done, written)) = (sync_mpsc::channel(), sync_mpsc::channel());
-    thread::Builder::new().name("writer".into()).spawn(move || {
-        if let Err(error) = receiver.iter().try_for_each(|message: String| frames::write(&mut output, &message)) {
-            tracing::warn!(%error, "can't write to the client");
-        }
-        drop(done);
-    })?;
-    Ok((sender, written))
 }
 
 enum Message {
@@ -138,7 +120,7 @@ struct Connection {
     service: LspService<Server>,
     outgoing: sync_mpsc::Sender<String>,
     spellings: Spellings,
-    running: JoinSet<Option<Response>>,
+    running: FuturesUnordered<BoxFuture<'static, Option<Response>>>,
     is_initialized: bool,
     is_shut_down: bool,
     parent: Option<Parent>,
@@ -156,11 +138,10 @@ impl Connection {
         }
     }
 
-    fn send_finished(&self, finished: Result<Option<Response>, JoinError>) {
-        match finished {
-            Ok(Some(response)) => self.send(&response),
-            Ok(None) => {}
-            Err(error) => tracing::error!(%error, "a handler was lost"),
+    /// A notification finishes with no response.
+    fn send_finished(&self, response: Option<Response>) {
+        if let Some(response) = response {
+            self.send(&response);
         }
     }
 
@@ -177,11 +158,11 @@ impl Connection {
             let is_accepted = response.as_ref().is_some_and(Response::is_ok);
             self.is_initialized |= is_accepted && method == "initialize";
             self.is_shut_down |= is_accepted && method == "shutdown";
-            self.send_finished(Ok(response));
+            self.send_finished(response);
         } else if let Some(response) = (&mut answer).now_or_never() {
-            self.send_finished(Ok(response));
+            self.send_finished(response);
         } else {
-            self.running.spawn(answer);
+            self.running.push(answer);
         }
     }
 
@@ -227,7 +208,7 @@ impl Connection {
     }
 
     async fn finish_running(&mut self) {
-        while let Some(finished) = self.running.join_next().await {
+        while let Some(finished) = self.running.next().await {
             self.send_finished(finished);
         }
     }

@@ -32,7 +32,7 @@ impl LanguageServer for Server {
             let method = "workspace/didChangeConfiguration".to_owned();
             let registration =
                 Registration { id: method.clone(), method, register_options: Some(json!({ "section": SECTION })) };
-            self.spawn(|server| async move { server.client.register_capability(vec![registration]).await });
+            self.request(|client| async move { client.register_capability(vec![registration]).await });
         }
         self.fetch_configuration(WhenAbsent::Keep);
         self.watch_files();

@@ -30,6 +30,7 @@ use tower_lsp::lsp_types::{Diagnostic, Url};
 use crate::convert::Converter;
 use crate::features::Features;
 use crate::host::{Host, Reach, Snapshot, Unanswered};
+use crate::platform::threads;
 use crate::run::Run;
 use crate::settings::Settings;
 use crate::uris;
@@ -92,9 +93,18 @@ impl Server {
     }
 
     /// Runs something that may wait for the client. It is never dropped half-way, which tower-lsp can't survive.
-    fn spawn<F: Future + Send + 'static>(&self, task: impl FnOnce(Server) -> F) {
-        let future = task(self.clone());
-        tokio::spawn(async move { drop(future.await) });
+    fn spawn<F: Future<Output = ()> + Send + 'static>(&self, task: impl FnOnce(Server) -> F) {
+        threads::spawn_task(task(self.clone()));
+    }
+
+    /// As [`spawn`](Self::spawn), for a request to the client whose answer isn't needed.
+    fn request<F: Future<Output = Result<()>> + Send + 'static>(&self, request: impl FnOnce(Client) -> F) {
+        let answer = request(self.client.clone());
+        threads::spawn_task(async move {
+            if let Err(error) = answer.await {
+                tracing::warn!(%error, "the client refused a request");
+            }
+        });
     }
 
     fn end_revision(&self, uri: &Url) {
@@ -140,10 +150,10 @@ impl Server {
         }
         self.refresh_results();
         if self.features().pulls_diagnostics {
-            self.spawn(|server| async move { server.client.workspace_diagnostic_refresh().await });
+            self.request(|client| async move { client.workspace_diagnostic_refresh().await });
         }
         if self.features().refreshes_tokens {
-            self.spawn(|server| async move { server.client.semantic_tokens_refresh().await });
+            self.request(|client| async move { client.semantic_tokens_refresh().await });
         }
     }
 

@@ -14,8 +14,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentParams, Url};
 
 use super::Server;
-use crate::background::in_background;
 use crate::convert::Converter;
+use crate::platform::threads::in_background;
 use crate::run::{Shown, TITLE_WIDTH};
 use crate::uris;
 

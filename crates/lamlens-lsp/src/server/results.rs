@@ -6,7 +6,6 @@ use std::time::Duration;
 use lamlens_ide::{Block, Lens, TextRange};
 use lamlens_run::{Goal, Reasoning};
 use serde_json::json;
-use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
@@ -14,6 +13,7 @@ use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server};
 use crate::convert::{Converter, plain_hint};
 use crate::host::Reach;
+use crate::platform::clock::{sleep, timeout};
 use crate::run::{Run, Shown};
 use crate::settings::ResultHints;
 
@@ -85,8 +85,11 @@ impl Server {
         let run = self.run(uri, revision).await?;
         if let Some(last) = entries.iter().rfind(|entry| !run.is_known(entry.position)) {
             match wait {
-                // A result that is not in by then is shown as pending.
-                Wait::AtMost(time) => timeout(time, run.reach(last.position)).await.unwrap_or_default(),
+                Wait::AtMost(time) => {
+                    if timeout(time, run.reach(last.position)).await.is_none() {
+                        tracing::debug!("some results are shown as pending");
+                    }
+                }
                 Wait::ThenRefresh => self.reach_or_follow(run, last.position).await,
             }
         }
@@ -99,15 +102,15 @@ impl Server {
     /// Asks the client to fetch whatever shows results again.
     pub(super) fn refresh_results(&self) {
         if self.features().refreshes_lenses {
-            self.spawn(|server| async move { server.client.code_lens_refresh().await });
+            self.request(|client| async move { client.code_lens_refresh().await });
         }
         if self.features().refreshes_hints {
-            self.spawn(|server| async move { server.client.inlay_hint_refresh().await });
+            self.request(|client| async move { client.inlay_hint_refresh().await });
         }
     }
 
     async fn reach_or_follow(&self, run: &Run, item: usize) {
-        if timeout(WAIT, run.reach(item)).await.is_err()
+        if timeout(WAIT, run.reach(item)).await.is_none()
             && let Some(mut progress) = run.follow()
         {
             self.spawn(|server| async move {

@@ -10,6 +10,7 @@ use lamlens_disk::{Folder, folders_around};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 use serde_json::json;
+use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
@@ -20,8 +21,9 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
-use crate::background::in_background;
 use crate::catalogue::Catalogue;
+use crate::platform::clock::{sleep, timeout};
+use crate::platform::threads::{in_background, reply};
 use crate::uris;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -108,17 +110,21 @@ impl Server {
     /// Fills the catalogue before anything needs it.
     pub(super) fn scan(&self) {
         if self.first_root().is_some() {
-            let server = self.clone();
-            let scanning = tokio::spawn(async move {
-                server.with_catalogue(Vec::new(), |catalogue| catalogue.entries.len()).await.ok()
+            let (sender, scanning) = oneshot::channel();
+            self.spawn(|server| async move {
+                match server.with_catalogue(Vec::new(), |catalogue| catalogue.entries.len()).await {
+                    Ok(count) => reply(sender, count),
+                    Err(error) => tracing::error!(%error, "can't scan the workspace"),
+                }
             });
             if self.features().shows_progress {
-                self.spawn(|server| async move { server.show_progress(scanning).await });
+                let server = self.clone();
+                self.request(|_| async move { server.show_progress(scanning).await });
             }
         }
     }
 
-    async fn show_progress(&self, mut scanning: tokio::task::JoinHandle<Option<usize>>) -> Result<()> {
+    async fn show_progress(&self, mut scanning: oneshot::Receiver<usize>) -> Result<()> {
         let workspace = &self.shared.workspace;
         let token =
             ProgressToken::String(format!("lamlens/scan/{}", workspace.scans_shown.fetch_add(1, Ordering::Relaxed)));
@@ -138,9 +144,9 @@ impl Server {
         }))
         .await;
         let total = loop {
-            match tokio::time::timeout(PROGRESS_INTERVAL, &mut scanning).await {
-                Ok(total) => break total.ok().flatten(),
-                Err(_) => {
+            match timeout(PROGRESS_INTERVAL, &mut scanning).await {
+                Some(total) => break total.ok(),
+                None => {
                     let message = Some(counted(workspace.files_found.load(Ordering::Relaxed)));
                     tell(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() })).await;
                 }
@@ -158,11 +164,11 @@ impl Server {
                 method,
                 register_options: Some(json!({ "watchers": [{ "globPattern": "**/*.lam" }] })),
             };
-            self.spawn(|server| async move { server.client.register_capability(vec![registration]).await });
+            self.request(|client| async move { client.register_capability(vec![registration]).await });
         }
         self.spawn(|server| async move {
             loop {
-                tokio::time::sleep(POLL_INTERVAL).await;
+                sleep(POLL_INTERVAL).await;
                 server.catch_up(false).await;
             }
         });

@@ -118,6 +118,10 @@ impl Database {
 
     /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
     pub fn inspect(&self, item: ItemId) -> Facts {
-        check::inspect(self.body(item), &InScope(&self.queries, self.checked(item).0.scope(&self.queries))).1
+        check::inspect(
+            self.body(item),
+            &InScope { db: &self.queries, scope: self.checked(item).0.scope(&self.queries) },
+        )
+        .1
     }
 }

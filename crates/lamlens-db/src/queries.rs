@@ -68,7 +68,7 @@ impl Checking {
     /// The item's text, and all that comes of it, for a query that keeps only what it needs.
     pub fn examine(self, db: &dyn Db) -> (&str, Trial) {
         let (body, map) = parse_and_lower(db, self.item(db));
-        let (summary, facts) = check::inspect(&body, &InScope(db, self.scope(db)));
+        let (summary, facts) = check::inspect(&body, &InScope { db, scope: self.scope(db) });
         (self.item(db).text(db), Trial { body, map, summary, facts })
     }
 }
@@ -92,13 +92,13 @@ pub(crate) fn source_map(db: &dyn Db, item: Item) -> SourceMap {
 /// It is the very same one as before, unless the item had to be checked.
 #[salsa::tracked(no_eq)]
 pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
-    Arc::new(check::summarise(body(db, checking.item(db)), &InScope(db, checking.scope(db))))
+    Arc::new(check::summarise(body(db, checking.item(db)), &InScope { db, scope: checking.scope(db) }))
 }
 
 #[salsa::tracked(no_eq, returns(as_ref))]
 pub(crate) fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
     let body = body(db, checking.item(db));
-    elaborate::elaborate(body, &check::inspect(body, &InScope(db, checking.scope(db))).1)
+    elaborate::elaborate(body, &check::inspect(body, &InScope { db, scope: checking.scope(db) }).1)
 }
 
 /// All that comes of an item's text.
@@ -109,48 +109,51 @@ pub struct Trial {
     pub facts: Facts,
 }
 
-pub(crate) struct InScope<'a>(pub(crate) &'a dyn Db, pub(crate) &'a Scope);
+pub(crate) struct InScope<'a> {
+    pub(crate) db: &'a dyn Db,
+    pub(crate) scope: &'a Scope,
+}
 
 impl Context for InScope<'_> {
     fn item(&self) -> ItemId {
-        self.1.item
+        self.scope.item
     }
 
     fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
-        let bindings = &self.1.bindings;
+        let bindings = &self.scope.bindings;
         let found = &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?];
         Some((found.item, &found.signature))
     }
 
     fn exception(&self) -> Option<(ItemId, &Signature)> {
-        self.1.rare.as_ref()?.exception.as_ref().map(|(item, signature)| (*item, signature))
+        self.scope.exception.as_ref().map(|(item, signature)| (*item, signature))
     }
 
     fn exception_conflict(&self) -> Option<ExceptionConflict> {
-        self.1.rare.as_ref()?.exception_conflict
+        self.scope.exception_conflict
     }
 
     fn settings(&self) -> Settings {
-        self.1.settings
+        self.scope.settings
     }
 
     fn setting_conflict(&self) -> Option<(ItemId, bool)> {
-        self.1.rare.as_ref()?.setting_conflict
+        self.scope.setting_conflict
     }
 
     fn import_fault(&self) -> Option<ImportFault> {
-        self.1.rare.as_ref()?.import_fault.clone()
+        self.scope.import_fault.clone()
     }
 
     fn failed_import(&self) -> Option<ItemId> {
-        self.1.rare.as_ref()?.failed_import
+        self.scope.failed_import
     }
 
     fn work_reserve(&self) -> u64 {
-        self.1.rare.as_ref().map_or(0, |rare| rare.work_reserve)
+        self.scope.work_reserve
     }
 
     fn interrupt(&self) {
-        self.0.interrupt();
+        self.db.interrupt();
     }
 }

@@ -9,7 +9,7 @@ use lamlens_types::{check, work};
 
 use crate::database::Database;
 use crate::queries::{InScope, Trial};
-use crate::scope::{Binding, Rare, Scope};
+use crate::scope::{Binding, Scope};
 use crate::source::{File, Payload};
 
 /// An item, or a place for one.
@@ -42,35 +42,43 @@ impl Database {
             })
         });
         let imports = self.imports_above(file, position);
-        let mut rare = Rare {
+        let mut scope = Scope {
+            item,
+            bindings: bindings.collect(),
+            settings: self.source(file).settings,
+            exception: None,
+            exception_conflict: None,
+            setting_conflict: None,
+            import_fault: None,
             failed_import: imports.iter().find(|import| import.outcome.fault.is_some()).map(|import| import.item),
             work_reserve,
-            ..Rare::default()
         };
         if matches!(body.item, Item::Exception(_)) || body.mentions.iter().any(|name| name == EXCEPTION) {
             let declared = self.definitions(EXCEPTION, file, 0..position).first().copied();
             let imported = imports.iter().find_map(|import| Some((import.item, import.outcome.payload?)));
             let inherited = if let Some((_, Payload::Declared(directive))) = imported { Some(directive) } else { None };
-            rare.exception = declared.or(inherited).map(signed);
+            scope.exception = declared.or(inherited).map(signed);
             if let Item::Exception(_) = body.item {
                 let source = self.source(file);
                 let user = || {
                     source.states[..position].iter().position(|state| state.uses_exceptions).map(|at| source.items[at])
                 };
-                rare.exception_conflict = (declared.map(ExceptionConflict::Declared))
+                scope.exception_conflict = (declared.map(ExceptionConflict::Declared))
                     .or_else(|| user().map(ExceptionConflict::Used))
                     .or(imported.map(|(import, _)| ExceptionConflict::Imported(import)));
             }
         }
         match body.item {
-            Item::Setting(ref directive, _) => rare.setting_conflict = self.setting_conflict(file, position, directive),
+            Item::Setting(ref directive, _) => {
+                scope.setting_conflict = self.setting_conflict(file, position, directive)
+            }
             Item::Import(_) => {
-                rare.import_fault = self.source(file).imports.get(imports.len()).and_then(|it| it.outcome.fault.clone())
+                scope.import_fault =
+                    self.source(file).imports.get(imports.len()).and_then(|it| it.outcome.fault.clone())
             }
             _ => {}
         }
-        let rare = (rare != Rare::default()).then(|| Box::new(rare));
-        Scope { item, bindings: bindings.collect(), settings: self.source(file).settings, rare }
+        scope
     }
 
     /// How many settings the file starts with.
@@ -116,7 +124,7 @@ impl Database {
         self.stop_if_cancelled();
         let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
         let scope = self.scope(spot, &body, overrides, self.work_reserve(spot.file, spot.position));
-        let (summary, facts) = check::inspect(&body, &InScope(&self.queries, &scope));
+        let (summary, facts) = check::inspect(&body, &InScope { db: &self.queries, scope: &scope });
         Trial { body, map, summary, facts }
     }
 }

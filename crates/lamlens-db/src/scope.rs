@@ -19,12 +19,7 @@ pub struct Scope {
     /// Sorted by name. A local may hide any of these; the checker decides.
     pub(crate) bindings: Box<[Binding]>,
     pub(crate) settings: Settings,
-    pub(crate) rare: Option<Box<Rare>>,
-}
 
-/// What few items need.
-#[derive(Default, PartialEq)]
-pub(crate) struct Rare {
     pub(crate) exception: Option<(ItemId, Signature)>,
     pub(crate) exception_conflict: Option<ExceptionConflict>,
     pub(crate) setting_conflict: Option<(ItemId, bool)>,

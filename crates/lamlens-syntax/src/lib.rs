@@ -9,7 +9,6 @@ mod brackets;
 mod error;
 mod grammar;
 mod kind;
-mod leaves;
 mod lexer;
 mod parser;
 pub mod pasted;

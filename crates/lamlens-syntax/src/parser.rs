@@ -10,8 +10,7 @@ use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
-    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, leaves, tokenize,
-    with_stack,
+    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -65,7 +64,7 @@ impl<'a> Parser<'a> {
             partners: OnceCell::new(),
             position: 0,
             built_to: TextSize::new(0),
-            pending: Vec::with_capacity(USUAL_TOKENS / 2),
+            pending: Vec::with_capacity(USUAL_TOKENS),
             nesting: 0,
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
@@ -134,27 +133,19 @@ impl<'a> Parser<'a> {
 
     fn push_token(&mut self, token: Token) {
         self.push_trivia(token.range.start());
-        self.pending.push((leaves::token(token.kind, &self.text[token.range]).into(), 0));
+        self.pending.push((GreenToken::new(token.kind.into(), &self.text[token.range]).into(), 0));
         self.built_to = token.range.end();
     }
 
     fn push_trivia(&mut self, up_to: TextSize) {
-        if up_to != self.built_to {
-            self.push_gap(&self.text[TextRange::new(self.built_to, up_to)]);
-            self.built_to = up_to;
+        if up_to == self.built_to {
+            return;
         }
-    }
-
-    fn push_gap(&mut self, gap: &str) {
-        if gap == " " {
-            self.pending.push((leaves::token(Whitespace, " ").into(), 0));
-        } else {
-            self.push_comments(gap);
+        let gap = &self.text[TextRange::new(self.built_to, up_to)];
+        for token in tokenize(gap) {
+            self.pending.push((GreenToken::new(token.kind.into(), &gap[token.range]).into(), 0));
         }
-    }
-
-    fn push_comments(&mut self, gap: &str) {
-        self.pending.extend(tokenize(gap).map(|token| (leaves::token(token.kind, &gap[token.range]).into(), 0)));
+        self.built_to = up_to;
     }
 
     /// Trivia stays outside, so that a node's range is exactly its tokens.
@@ -181,7 +172,8 @@ impl<'a> Parser<'a> {
     pub(crate) fn leaf(&mut self, kind: SyntaxKind) {
         if let Some(token) = self.token(0) {
             self.push_trivia(token.range.start());
-            self.pending.push((leaves::node(kind, token.kind, &self.text[token.range]).into(), 1));
+            let leaf = GreenToken::new(token.kind.into(), &self.text[token.range]);
+            self.pending.push((GreenNode::new(kind.into(), [leaf.into()]).into(), 1));
             self.built_to = token.range.end();
             self.advance();
         }

@@ -105,7 +105,7 @@ impl Database {
         self.index.by_path.get(&identity).copied().unwrap_or_else(|| {
             let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
             let (unreadable, lines) =
-                (read.as_ref().err().cloned(), LineIndex::new(read.map(|it| it.text).unwrap_or_default()));
+                (read.as_ref().err().cloned(), LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default()));
             self.index_mut().add(Source {
                 holder: Holder::Disk(stamp),
                 unreadable,
@@ -120,7 +120,7 @@ impl Database {
     fn reread(&mut self, file: File) -> bool {
         let Some(path) = self.source(file).identity.clone() else { return false };
         let (stamp, read) = (Stamp::of(&path), lamlens_disk::read(&path));
-        let (unreadable, text) = (read.as_ref().err().cloned(), read.map(|it| it.text).unwrap_or_default());
+        let (unreadable, text) = (read.as_ref().err().cloned(), read.map(|decoded| decoded.text).unwrap_or_default());
         let has_changed = unreadable != self.source(file).unreadable || text != self.source(file).text();
         if has_changed || self.source(file).holder != Holder::Disk(stamp) {
             let source = self.index_mut().source_mut(file);
@@ -173,8 +173,9 @@ impl Database {
         for file in unused.collect::<Vec<_>>() {
             self.replace_items(file, 0..self.source(file).items.len(), &[]);
             let index = self.index_mut();
-            if let Some(identity) =
-                std::mem::take(index.source_mut(file)).identity.filter(|it| index.by_path.get(it) == Some(&file))
+            if let Some(identity) = std::mem::take(index.source_mut(file))
+                .identity
+                .filter(|identity| index.by_path.get(identity) == Some(&file))
             {
                 index.by_path.remove(&identity);
             }

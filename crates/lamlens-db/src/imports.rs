@@ -48,7 +48,7 @@ impl Database {
                 let whole = source
                     .folder()
                     .map(|folder| folder.join(path.as_str()))
-                    .or(Some(path.as_str().into()).filter(|it: &std::path::PathBuf| it.is_absolute()))?;
+                    .or(Some(path.as_str().into()).filter(|whole: &std::path::PathBuf| whole.is_absolute()))?;
                 Some(*links.entry(path).or_insert(known.unwrap_or_else(|| self.load(&whole))))
             });
             let earlier = self.source(file).imports.get(index).filter(|import| import.item == item);
@@ -56,7 +56,7 @@ impl Database {
                 item,
                 target,
                 is_in_cycle: false,
-                outcome: earlier.map(|it| it.outcome.clone()).unwrap_or_default(),
+                outcome: earlier.map(|earlier| earlier.outcome.clone()).unwrap_or_default(),
             });
         }
         let source = self.index_mut().source_mut(file);
@@ -102,11 +102,13 @@ impl Database {
             None => {}
         }
         let payload = self.payload(target, source.items.len());
-        if let Some(theirs) = payload.map(|it| self.payload_type(it)).filter(|_| !is_untyped) {
+        if let Some(theirs) = payload.map(|payload| self.payload_type(payload)).filter(|_| !is_untyped) {
             // An `#exception` further down is held to this import when its turn comes.
             let is_undeclared = self.definitions(EXCEPTION, file, position..usize::MAX).is_empty();
             let ours = self.payload(file, position).or(is_undeclared.then_some(Payload::Default));
-            if let Some(ours) = ours.map(|it| self.payload_type(it)).filter(|ours| !are_equivalent(ours, &theirs)) {
+            if let Some(ours) =
+                ours.map(|payload| self.payload_type(payload)).filter(|ours| !are_equivalent(ours, &theirs))
+            {
                 return Err(ImportFault::Exceptions { ours, theirs });
             }
         }
@@ -144,9 +146,11 @@ impl Database {
                     pending.pop();
                     continue;
                 };
-                let import =
-                    self.imports_above(file, position + 1).last().filter(|it| self.index.position(it.item) == position);
-                let target = import.and_then(|it| it.outcome.imported).filter(|&target| entered.insert(target));
+                let import = self
+                    .imports_above(file, position + 1)
+                    .last()
+                    .filter(|import| self.index.position(import.item) == position);
+                let target = import.and_then(|import| import.outcome.imported).filter(|&target| entered.insert(target));
                 pending.extend(target.map(|target| (target, 0..self.source(target).items.len())));
                 return Some((file, position));
             }

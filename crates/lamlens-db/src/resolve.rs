@@ -74,7 +74,7 @@ impl Database {
             }
             Item::Import(_) => {
                 scope.import_fault =
-                    self.source(file).imports.get(imports.len()).and_then(|it| it.outcome.fault.clone())
+                    self.source(file).imports.get(imports.len()).and_then(|import| import.outcome.fault.clone())
             }
             _ => {}
         }

@@ -15,7 +15,7 @@ pub(crate) fn with_line_feeds(text: &str) -> String {
 }
 
 pub(crate) fn last_column(text: &str) -> usize {
-    text.chars().rev().take(LAST_COLUMN).take_while(|it| !['\n', '\r', '\u{FEFF}'].contains(it)).count()
+    text.chars().rev().take(LAST_COLUMN).take_while(|character| !['\n', '\r', '\u{FEFF}'].contains(character)).count()
 }
 
 /// Every item starts a line, and every blank line and comment stays. `columns` is where the item before ended, and where

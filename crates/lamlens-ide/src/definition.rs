@@ -24,7 +24,7 @@ pub struct Definition {
 pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
     let (view, site) = ItemView::at(db, file, offset)?;
     let (body, facts) = (view.body(), view.facts());
-    let start_of = |item| Vec::from_iter(view.other(item).and_then(|it| it.location(Site::Start)));
+    let start_of = |item| Vec::from_iter(view.other(item).and_then(|view| view.location(Site::Start)));
     let ranges = |origins: Vec<Origin>| {
         origins.into_iter().filter_map(|origin| view.origin_location(origin)).collect::<Vec<_>>()
     };
@@ -49,8 +49,8 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
             Some(&origin) => ranges(suppliers(view, &facts, origin)),
             // A field of a record leads to the annotation that asks for it. Any other binding is its own target.
             None => {
-                let required = facts.matched_fields.iter().find(|it| it.supplied == site.into());
-                ranges(vec![required.map_or(site.into(), |it| it.required)])
+                let required = facts.matched_fields.iter().find(|matched| matched.supplied == site.into());
+                ranges(vec![required.map_or(site.into(), |matched| matched.required)])
             }
         },
         Site::Head(_) | Site::Start => return None,
@@ -74,7 +74,9 @@ fn suppliers(view: ItemView<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
             continue;
         }
         if is_use(next) {
-            pending.extend(facts.matched_fields.iter().filter(|it| it.required == next).map(|it| it.supplied));
+            pending.extend(
+                facts.matched_fields.iter().filter(|matched| matched.required == next).map(|matched| matched.supplied),
+            );
         } else {
             found.push(next);
         }
@@ -96,7 +98,7 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     while let Some(part) = pending.pop_front().filter(|_| targets.len() < MAX_TARGETS) {
         match *part.kind() {
             Kind::Abbreviation(_, item, _) | Kind::Base(_, Some(item)) => {
-                let target = view.other(item).and_then(|it| it.location(Site::Start));
+                let target = view.other(item).and_then(|view| view.location(Site::Start));
                 targets.extend(target.filter(|target| !targets.contains(target)));
             }
             ref kind => pending.extend(kind.parts()),

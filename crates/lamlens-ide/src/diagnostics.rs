@@ -151,9 +151,9 @@ fn placed(view: ItemView<'_>, range: TextRange, report: Report) -> Diagnostic {
     let locate = |place: Place| match place {
         Place::Origin(origin) => view.origin_location(origin),
         Place::StartOf(item) => view.other(item)?.location(Site::Start),
-        Place::EndOf(item) => view.other(item).map(|it| Location {
-            file: it.file,
-            range: TextRange::at(it.range().end() - TextSize::new(1), TextSize::new(1)),
+        Place::EndOf(item) => view.other(item).map(|view| Location {
+            file: view.file,
+            range: TextRange::at(view.range().end() - TextSize::new(1), TextSize::new(1)),
         }),
     };
     let related =

@@ -44,7 +44,7 @@ pub(crate) fn hints(
         let binders = body.terms.values().filter_map(|term| {
 let is_wanted = match term {
 // The annotation of a `let rec` is its `μ`'s.
-Term::Let(it) if matches!(body.terms[it.bound], Term::Mu(own, _) if view.site_range(Site::Ident(own.name)) == view.site_range(Site::Ident(it.binder.name))) => false,
+Term::Let(binding) if matches!(body.terms[binding.bound], Term::Mu(own, _) if view.site_range(Site::Ident(own.name)) == view.site_range(Site::Ident(binding.binder.name))) => false,
 Term::Let(_) => options.lets,
 _ => options.parameters,
 };

@@ -121,8 +121,9 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
             view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !doubts_labels).collect();
         let spelt = tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
         let mut locations = spelt.map(|token| Location { file: view.file, range: token.range + view.range().start() });
-        let stray =
-            locations.find(|it| !symbol.referents.contains(&Referent::Written(*it)) && !parsed.contains(&it.range))?;
+        let stray = locations.find(|location| {
+            !symbol.referents.contains(&Referent::Written(*location)) && !parsed.contains(&location.range)
+        })?;
         Some(format!("the `{}` at {} can't be followed until an error is mended", symbol.name, place(view.db, stray)))
     })
 }
@@ -132,7 +133,7 @@ fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Opti
     let (own, site, _) = *symbol.sites.first()?;
     let is_rival = |view: &ItemView<'_>| match (symbol.kind, site) {
         (SymbolKind::Local, Site::Type(_)) => {
-            view.item() == own.item() && view.body().type_variables.iter().any(|it| it.name == *new)
+            view.item() == own.item() && view.body().type_variables.iter().any(|variable| variable.name == *new)
         }
         (SymbolKind::Global, _) if new.starts_with(char::is_uppercase) => {
             view.body().names().any(|(_, name)| name == new)
@@ -185,7 +186,7 @@ impl<'db> Comparison<'db> {
 
     fn difference(&self, involved: &[ItemView<'db>]) -> Option<String> {
         let ([from, to], at) = (&self.names, |view: ItemView<'_>, site: Site| {
-            view.location(site).map_or("one place".to_owned(), |it| place(self.old, it))
+            view.location(site).map_or("one place".to_owned(), |location| place(self.old, location))
         });
         if self
             .copies
@@ -220,7 +221,7 @@ impl<'db> Comparison<'db> {
             summary
                 .problems
                 .iter()
-                .map(|it| it.kind.code())
+                .map(|problem| problem.kind.code())
                 .filter(|&code| code != lamlens_types::problem::Code::UnusedBinding)
                 .collect::<Vec<_>>()
         };
@@ -271,7 +272,7 @@ fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
         |(view, site): (ItemView<'_>, Site)| (view.source().identity().map(ToOwned::to_owned), view.position, site);
     let (traced, defined) = (
         |origin: Origin| view.trace(origin).map(address),
-        |item| view.other(item).map(|it| address((it, Site::Start))),
+        |item| view.other(item).map(|view| address((view, Site::Start))),
     );
     let names = view.body().names().map(|(site, _)| {
         let target = match site {
@@ -289,6 +290,11 @@ fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
         (site, [target, None])
     });
     names
-        .chain(facts.matched_fields.iter().map(|it| (Site::Start, [traced(it.supplied), traced(it.required)])))
+        .chain(
+            facts
+                .matched_fields
+                .iter()
+                .map(|matched| (Site::Start, [traced(matched.supplied), traced(matched.required)])),
+        )
         .collect()
 }

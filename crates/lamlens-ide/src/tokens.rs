@@ -46,7 +46,7 @@ pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<Semanti
         let (queries, item) = db.checking(view.item());
         let tokens = if are_kept { kept_tokens(queries, item) } else { &*item_tokens(queries, item) };
         let placed = tokens.iter().map(|&token| SemanticToken { range: token.range + view.range().start(), ..token });
-        all.extend(placed.filter(|token| range.intersect(token.range).is_some_and(|it| !it.is_empty())));
+        all.extend(placed.filter(|token| range.intersect(token.range).is_some_and(|overlap| !overlap.is_empty())));
     }
     all
 }

@@ -63,8 +63,9 @@ impl Settings {
                 complaints.push(format!("The setting {SECTION}.{name} must be {expected}, not {value}."));
             }
         };
-        let count =
-            |value: &Value| value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|it| it as u64);
+        let count = |value: &Value| {
+            value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|whole| whole as u64)
+        };
         let HintOptions { parameters, lets, subsumption } = &mut self.hints;
         let switches = [
             ("lenses", &mut self.lenses),
@@ -83,11 +84,12 @@ impl Settings {
                 .map(|mib| self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX))
         });
         read("notation", r#""unicode" or "ascii""#, &mut |value| {
-            choose(value, &[("unicode", Notation::Unicode), ("ascii", Notation::Ascii)]).map(|it| self.notation = it)
+            choose(value, &[("unicode", Notation::Unicode), ("ascii", Notation::Ascii)])
+                .map(|notation| self.notation = notation)
         });
         read("hints.results", r#""auto", "always" or "never""#, &mut |value| {
             let choices = [("auto", ResultHints::Auto), ("always", ResultHints::Always), ("never", ResultHints::Never)];
-            choose(value, &choices).map(|it| self.result_hints = it)
+            choose(value, &choices).map(|hints| self.result_hints = hints)
         });
         (self, complaints)
     }

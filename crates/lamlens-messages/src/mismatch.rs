@@ -25,8 +25,11 @@ impl Wording<'_, '_> {
         if !matches!(failure.reason, Reason::Infinite { .. }) && self.explain_fixed(&failure.fixed, *whole) {
             // The earlier use is the better account of the place that it shares with an origin.
             let place = self.related[self.related.len() - 1].0;
-            if let Some(index) =
-                self.related.iter().position(|(other, _)| *other == place).filter(|&it| it + 1 < self.related.len())
+            if let Some(index) = self
+                .related
+                .iter()
+                .position(|(other, _)| *other == place)
+                .filter(|&index| index + 1 < self.related.len())
             {
                 self.related.remove(index);
             }

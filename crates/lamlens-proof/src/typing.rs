@@ -126,7 +126,10 @@ impl Prover<'_> {
         let site = Some(Site::Term(id));
         if self.depth >= MAX_DEPTH / 2 || self.nodes_left == 0 {
             let is_inside = |problem: &Problem| problem.owner.is_some_and(|owner| self.body.contains(id, owner));
-            return Proof::omitted(!self.problems.iter().any(|it| !it.kind.code().is_warning() && is_inside(it)), site);
+            return Proof::omitted(
+                !self.problems.iter().any(|problem| !problem.kind.code().is_warning() && is_inside(problem)),
+                site,
+            );
         }
         if let Term::Broken(_) = self.body.terms[id] {
             return Proof::new("", Claim::Unparsed, site, Vec::new());

@@ -120,7 +120,7 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
         let used =
             || summary.uses.iter().filter_map(|used| Some(&steps[numbers[used.0 as usize].checked_sub(1)? as usize]));
         let (culprit, uses_store) =
-            (used().filter_map(|it| it.culprit).min(), summary.uses_store || used().any(|it| it.uses_store));
+            (used().filter_map(|step| step.culprit).min(), summary.uses_store || used().any(|step| step.uses_store));
         let task = match culprit.map(|step| steps[step as usize].id) {
             _ if summary.signature.has_error => Task::Fail,
             Some(culprit) => Task::Skip(db.import_path(culprit).or(db.head(culprit)).cloned().unwrap_or_default()),

@@ -44,7 +44,7 @@ impl TraceWriter {
         let lines = hidden.into_iter().chain(cells).map(|(before, content, after)| match content {
             Some(Line { text, redex }) => Line {
                 text: [&before, text, &after].map(String::as_str).concat(),
-                redex: redex.clone().map(|it| it.start + before.len()..it.end + before.len()),
+                redex: redex.clone().map(|span| span.start + before.len()..span.end + before.len()),
             },
             None => Line { text: before, redex: None },
         });

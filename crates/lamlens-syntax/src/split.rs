@@ -108,7 +108,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
 
     fn item_must_start_after(&self, previous: Token) -> bool {
         let [Some(first), second] = &self.ahead else { return false };
-        let defines = matches!(first.kind, LowerName | UpperName) && second.is_some_and(|it| it.kind == Equals);
+        let defines = matches!(first.kind, LowerName | UpperName) && second.is_some_and(|token| token.kind == Equals);
         if !(defines || first.kind == DirectiveName) || !self.in_first_column(*first) {
             return false;
         }

@@ -268,7 +268,9 @@ impl ProblemKind {
             }
             Self::TypeAsTerm(_) => Code::Syntax,
             Self::LowerCaseType(_) | Self::VariableInAbbreviation(_) => Code::UnboundType,
-            Self::Mismatch(it) if matches!(it.failure.reason, Reason::Infinite { .. }) => Code::InfiniteType,
+            Self::Mismatch(mismatch) if matches!(mismatch.failure.reason, Reason::Infinite { .. }) => {
+                Code::InfiniteType
+            }
             Self::Mismatch(_) => Code::TypeMismatch,
             Self::WrongShape { wanted, .. } => match wanted {
                 Shape::Function => Code::NotAFunction,

@@ -35,7 +35,9 @@ impl Checked {
         let (analysis, mut all) = (Analysis::of(&mut db, file), Vec::new());
         for file in analysis.with_imported(file) {
             all.extend(
-                diagnostics(Source { analysis: &analysis, file }, output, verdict)?.into_iter().map(|it| (file, it)),
+                diagnostics(Source { analysis: &analysis, file }, output, verdict)?
+                    .into_iter()
+                    .map(|diagnostic| (file, diagnostic)),
             );
         }
         Ok(Checked { analysis: ManuallyDrop::new(analysis), file, diagnostics: all })

@@ -153,8 +153,12 @@ pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
     let mut root = tree(source, &found.tree);
     for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
         let lines = found.inference.iter().filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
-        let line = |it: &Inference| {
-            placed(json!({ "text": it.text, "holds": it.kind != InferenceKind::Failure }), source, Some(it.range))
+        let line = |inference: &Inference| {
+            placed(
+                json!({ "text": inference.text, "holds": inference.kind != InferenceKind::Failure }),
+                source,
+                Some(inference.range),
+            )
         };
         root[key] = Some(lines.map(line).collect::<Vec<_>>()).filter(|lines| !lines.is_empty()).into();
     }

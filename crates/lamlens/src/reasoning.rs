@@ -53,7 +53,7 @@ fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSiz
     let own = checked
         .diagnostics
         .iter()
-        .filter(|(file, it)| *file == source.file && item.contains_range(it.range) && !output.json);
+        .filter(|(file, diagnostic)| *file == source.file && item.contains_range(diagnostic.range) && !output.json);
     own.for_each(|diagnostic| checked.show(diagnostic));
     Ok((offset, position))
 }

@@ -34,7 +34,7 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
     let plan = source.analysis.plan(source.file, Goal::Shown).map_err(io::Error::other)?;
     plan.run(options, &AtomicBool::new(false), |result| {
         while let Some(due) =
-            pending.next_if(|(file, it)| *file != source.file || it.range.start() < result.range.end())
+            pending.next_if(|(file, diagnostic)| *file != source.file || diagnostic.range.start() < result.range.end())
         {
             checked.show(due);
         }

@@ -25,10 +25,10 @@ pub(crate) fn render(source: Source<'_>, diagnostic: &Diagnostic) -> String {
     let mut group = Group::with_title(level.primary_title(&diagnostic.headline).id(diagnostic.code.as_str()));
     let own = Location { file: source.file, range: diagnostic.range };
     let (here, others): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|other| other.location == own);
-    let places = [(AnnotationKind::Primary, own, here.first().map(|it| &*it.label))].into_iter();
+    let places = [(AnnotationKind::Primary, own, here.first().map(|related| &*related.label))].into_iter();
     let (mut shown, mut notes) = (Vec::new(), Vec::new());
-    for (kind, Location { file, range }, label) in
-        places.chain(others.into_iter().map(|it| (AnnotationKind::Context, it.location, Some(&*it.label))))
+    for (kind, Location { file, range }, label) in places
+        .chain(others.into_iter().map(|related| (AnnotationKind::Context, related.location, Some(&*related.label))))
     {
         let source = Source { file, ..source };
         let ((line, column), last) = (source.position(range.start()), source.line_of(range.end()));

@@ -160,7 +160,7 @@ impl Machine {
                 Op::JumpUnlessPositive { number, by } => {
                     let number = at!(number);
                     jump_unless(
-                        number.as_small().map_or_else(|| heap.tag(number, Kind::Big).is_some(), |it| it > 0),
+                        number.as_small().map_or_else(|| heap.tag(number, Kind::Big).is_some(), |small| small > 0),
                         by,
                     );
                 }
@@ -207,8 +207,8 @@ impl Machine {
                 Op::EndTry => _ = self.handlers.pop(),
                 Op::Raise { .. } | Op::Error => {
                     let payload = if let Op::Raise { payload } = *op { Some(at!(payload)) } else { None };
-                    let handler =
-                        std::iter::from_fn(|| self.handlers.pop()).find(|it| it.catches_error || payload.is_some());
+                    let handler = std::iter::from_fn(|| self.handlers.pop())
+                        .find(|handler| handler.catches_error || payload.is_some());
                     let handler = handler.ok_or(Halt::Raised(payload))?;
                     (pc, base) = (handler.pc, handler.base);
                     at!(handler.payload) = payload.unwrap_or(Value::UNIT);

@@ -174,7 +174,7 @@ impl Reducer<'_> {
                 return Ok(true);
             }
             if let Some(payload) =
-                rules::exception(&self.focus).filter(|payload| payload.is_none_or(|it| self.is_result(it)))
+                rules::exception(&self.focus).filter(|payload| payload.is_none_or(|payload| self.is_result(payload)))
             {
                 return self.propagate(payload.cloned());
             }

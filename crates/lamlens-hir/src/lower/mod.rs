@@ -38,28 +38,29 @@ struct Lowering {
 impl Lowering {
     fn item(&mut self, item: ast::Item) -> Option<Item> {
         Some(match item {
-            ast::Item::TermItem(it) => Item::Term(self.term(it.term())),
-            ast::Item::Definition(it) => {
-                let binder = self.binder(Some(it.name()?), it.colon(), it.annotation());
-                Item::Definition { binder, term: it.equals().map(|_| self.term(it.term())) }
+            ast::Item::TermItem(node) => Item::Term(self.term(node.term())),
+            ast::Item::Definition(node) => {
+                let binder = self.binder(Some(node.name()?), node.colon(), node.annotation());
+                Item::Definition { binder, term: node.equals().map(|_| self.term(node.term())) }
             }
-            ast::Item::TypeDefinition(it) => {
-                Item::TypeDefinition { name: self.ident(Some(it.name()?)), ty: it.equals().map(|_| self.ty(it.ty())) }
-            }
-            ast::Item::FreeVariable(it) => Item::FreeVariable(self.ident(it.name())),
-            ast::Item::Import(it) => {
-                let path = it.path()?.token()?;
+            ast::Item::TypeDefinition(node) => Item::TypeDefinition {
+                name: self.ident(Some(node.name()?)),
+                ty: node.equals().map(|_| self.ty(node.ty())),
+            },
+            ast::Item::FreeVariable(node) => Item::FreeVariable(self.ident(node.name())),
+            ast::Item::Import(node) => {
+                let path = node.path()?.token()?;
                 Item::Import(self.add_ident(strings::unquote(path.text()).ok()?.into(), true, path.text_range()))
             }
-            ast::Item::Directive(it) => match it.name()?.text() {
-                "#infer" => Item::Infer(self.term(it.term())),
-                "#subtype" => Item::Subtype(self.ty(it.ty()), self.ty(it.supertype())),
+            ast::Item::Directive(node) => match node.name()?.text() {
+                "#infer" => Item::Infer(self.term(node.term())),
+                "#subtype" => Item::Subtype(self.ty(node.ty()), self.ty(node.supertype())),
                 "#store" => Item::Store,
-                "#exception" => Item::Exception(self.ty(it.ty())),
-                "#reduce" => Item::Reduce(self.term(it.term())),
-                "#translate" => Item::Translate(self.term(it.term())),
+                "#exception" => Item::Exception(self.ty(node.ty())),
+                "#reduce" => Item::Reduce(self.term(node.term())),
+                "#translate" => Item::Translate(self.term(node.term())),
                 setting if settings::DIRECTIVES.contains(&setting) => {
-                    let words = ast::all::<ast::Ident>(it)
+                    let words = ast::all::<ast::Ident>(node)
                         .map(|word| self.add_ident(name(&word.syntax().to_string()), true, word.syntax().text_range()));
                     Item::Setting(setting.into(), words.collect())
                 }
@@ -74,7 +75,7 @@ impl Lowering {
 
     /// A missing name is `_`, which binds nothing.
     fn ident(&mut self, ident: Option<ast::Ident>) -> IdentId {
-        let Some(token) = ident.and_then(|it| it.token()) else {
+        let Some(token) = ident.and_then(|ident| ident.token()) else {
             return self.add_ident("_".into(), false, TextRange::default());
         };
         // `01` and `1` are one label.

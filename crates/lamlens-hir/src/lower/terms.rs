@@ -18,8 +18,8 @@ impl Lowering {
             return self.add_term(Term::Broken(Vec::new()), TextRange::default(), first_part);
         };
         let range = term.syntax().text_range();
-        if let ast::Term::Paren(it) = term {
-            let inner = self.term(it.inner());
+        if let ast::Term::Paren(node) = term {
+            let inner = self.term(node.inner());
             if let Term::Ascribe { is_parenthesised, .. } = &mut self.body.terms[inner] {
                 *is_parenthesised = true;
             }
@@ -43,53 +43,55 @@ impl Lowering {
 
     fn compound(&mut self, term: ast::Term) -> Option<Term> {
         Some(match term {
-            ast::Term::Variable(it) => Term::Var(name(it.token()?.text())),
-            ast::Term::Literal(it) => literal(it.token()?)?,
-            ast::Term::Hole(it) => Term::Hole(it.token()?.text().into()),
-            ast::Term::Inert(it) => Term::Inert(self.ty(it.ty())),
-            ast::Term::Lambda(it) => self.lambda(it),
-            ast::Term::Mu(it) => Term::Mu(self.parameter(it.param(), false), self.term(it.body())),
-            ast::Term::Apply(it) => Term::Apply(self.term(it.function()), self.term(it.argument())),
-            ast::Term::Let(it) => Term::Let(self.let_in(it)),
-            ast::Term::If(it) => Term::If(self.term(it.condition()), self.term(it.then()), self.term(it.otherwise())),
-            ast::Term::Try(it) => Term::Try { body: self.term(it.body()), handler: self.term(it.handler()) },
-            ast::Term::Case(it) => {
-                Term::Case(self.term(it.scrutinee()), ast::all(it).map(|arm| self.arm(arm)).collect())
+            ast::Term::Variable(node) => Term::Var(name(node.token()?.text())),
+            ast::Term::Literal(node) => literal(node.token()?)?,
+            ast::Term::Hole(node) => Term::Hole(node.token()?.text().into()),
+            ast::Term::Inert(node) => Term::Inert(self.ty(node.ty())),
+            ast::Term::Lambda(node) => self.lambda(node),
+            ast::Term::Mu(node) => Term::Mu(self.parameter(node.param(), false), self.term(node.body())),
+            ast::Term::Apply(node) => Term::Apply(self.term(node.function()), self.term(node.argument())),
+            ast::Term::Let(node) => Term::Let(self.let_in(node)),
+            ast::Term::If(node) => {
+                Term::If(self.term(node.condition()), self.term(node.then()), self.term(node.otherwise()))
             }
-            ast::Term::Binary(it) => binary(it.operator()?.kind(), self.term(it.left()), self.term(it.right())),
-            ast::Term::Deref(it) => Term::Deref(self.term(it.cell())),
-            ast::Term::Sequence(it) => match ast::all(it).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
+            ast::Term::Try(node) => Term::Try { body: self.term(node.body()), handler: self.term(node.handler()) },
+            ast::Term::Case(node) => {
+                Term::Case(self.term(node.scrutinee()), ast::all(node).map(|arm| self.arm(arm)).collect())
+            }
+            ast::Term::Binary(node) => binary(node.operator()?.kind(), self.term(node.left()), self.term(node.right())),
+            ast::Term::Deref(node) => Term::Deref(self.term(node.cell())),
+            ast::Term::Sequence(node) => match ast::all(node).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
                 parts if parts.len() < 2 => Term::Broken(parts),
                 parts => Term::Sequence(parts),
             },
-            ast::Term::Tuple(it) => {
-                let fields = ast::all(it).enumerate().map(|(index, part): (_, ast::Term)| {
+            ast::Term::Tuple(node) => {
+                let fields = ast::all(node).enumerate().map(|(index, part): (_, ast::Term)| {
                     (self.label(None, index, part.syntax().text_range()), self.term(Some(part)))
                 });
                 Term::Record { fields: fields.collect(), tail: None, is_extension: false }
             }
-            ast::Term::Record(it) => {
-                let fields = ast::all(it).enumerate().map(|(index, field): (_, ast::Field)| {
+            ast::Term::Record(node) => {
+                let fields = ast::all(node).enumerate().map(|(index, field): (_, ast::Field)| {
                     (self.label(field.label(), index, field.syntax().text_range()), self.term(field.term()))
                 });
                 Term::Record {
                     fields: fields.collect(),
-                    tail: it.bar().map(|_| self.term(it.tail())),
+                    tail: node.bar().map(|_| self.term(node.tail())),
                     is_extension: false,
                 }
             }
-            ast::Term::Extension(it) => {
-                let fields = vec![(self.ident(it.name()), self.term(it.value()))];
-                Term::Record { fields, tail: Some(self.term(it.environment())), is_extension: true }
+            ast::Term::Extension(node) => {
+                let fields = vec![(self.ident(node.name()), self.term(node.value()))];
+                Term::Record { fields, tail: Some(self.term(node.environment())), is_extension: true }
             }
-            ast::Term::Project(it) => self.labelled(it.record(), it.label(), Term::Project),
-            ast::Term::Restrict(it) => self.labelled(it.record(), it.label(), Term::Restrict),
-            ast::Term::Variant(it) => {
-                let field = it.field()?;
+            ast::Term::Project(node) => self.labelled(node.record(), node.label(), Term::Project),
+            ast::Term::Restrict(node) => self.labelled(node.record(), node.label(), Term::Restrict),
+            ast::Term::Variant(node) => {
+                let field = node.field()?;
                 self.labelled(field.term(), field.label(), |payload, label| Term::Variant(label, payload))
             }
-            ast::Term::Ascribe(it) => {
-                Term::Ascribe { term: self.term(it.term()), ty: self.ty(it.ty()), is_parenthesised: false }
+            ast::Term::Ascribe(node) => {
+                Term::Ascribe { term: self.term(node.term()), ty: self.ty(node.ty()), is_parenthesised: false }
             }
             ast::Term::Paren(_) => return None,
         })
@@ -107,15 +109,15 @@ impl Lowering {
 
     fn parameter(&mut self, param: Option<ast::Param>, has_company: bool) -> Binder {
         match param {
-            Some(it) => {
-                let (node, start) = (it.syntax(), it.name().map(|name| name.syntax().text_range().start()));
+            Some(param) => {
+                let (node, start) = (param.syntax(), param.name().map(|name| name.syntax().text_range().start()));
                 let form = if has_company && start == Some(node.text_range().start()) {
                     BinderForm::AmongSeveral
                 } else {
                     BinderForm::Alone
                 };
-                self.map.parameters.extend(start.filter(|_| it.colon().is_none()).map(|start| (start, form)));
-                self.binder(it.name(), it.colon(), it.annotation())
+                self.map.parameters.extend(start.filter(|_| param.colon().is_none()).map(|start| (start, form)));
+                self.binder(param.name(), param.colon(), param.annotation())
             }
             None => self.binder(None, None, None),
         }
@@ -126,7 +128,7 @@ impl Lowering {
         let mut params = ast::all::<ast::Param>(lambda).peekable();
         let outermost = self.parameter(params.next(), params.peek().is_some());
         let further: Vec<_> =
-            params.map(|it| (it.syntax().text_range().start(), self.parameter(Some(it), true))).collect();
+            params.map(|param| (param.syntax().text_range().start(), self.parameter(Some(param), true))).collect();
         let mut body = self.term(lambda.body());
         for (start, binder) in further.into_iter().rev() {
             let range = TextRange::new(start, lambda.syntax().text_range().end());
@@ -135,21 +137,21 @@ impl Lowering {
         Term::Lambda(outermost, body)
     }
 
-    fn let_in(&mut self, it: ast::Let) -> Let {
+    fn let_in(&mut self, node: ast::Let) -> Let {
         self.open_bindings.push(self.bindings_entered);
         self.bindings_entered += 1;
-        let (binder, bound) = if it.is_recursive() {
-            let (outer, first_part) = (self.binder(it.name(), None, None), self.body.terms.len());
-            let inner = self.binder(it.name(), it.colon(), it.annotation());
-            let body = self.term(it.bound());
+        let (binder, bound) = if node.is_recursive() {
+            let (outer, first_part) = (self.binder(node.name(), None, None), self.body.terms.len());
+            let inner = self.binder(node.name(), node.colon(), node.annotation());
+            let body = self.term(node.bound());
             (outer, self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part))
         } else {
-            (self.binder(it.name(), it.colon(), it.annotation()), self.term(it.bound()))
+            (self.binder(node.name(), node.colon(), node.annotation()), self.term(node.bound()))
         };
         self.open_bindings.pop();
-        let handler = it.with().map(|_| self.term(it.handler()));
-        let body = self.term(it.body());
-        let before_semicolon = match (it.body(), &self.body.terms[body]) {
+        let handler = node.with().map(|_| self.term(node.handler()));
+        let body = self.term(node.body());
+        let before_semicolon = match (node.body(), &self.body.terms[body]) {
             (Some(ast::Term::Sequence(_)), Term::Sequence(parts)) => parts.first().copied(),
             (Some(ast::Term::Let(_)), Term::Let(inner)) => inner.before_semicolon,
             _ => None,
@@ -161,7 +163,7 @@ impl Lowering {
         let pattern = arm.pattern();
         let label: IdentId = self.ident(pattern.and_then(ast::Pattern::label));
         let binder = self.ident(pattern.and_then(ast::Pattern::binder));
-        let kind = match pattern.and_then(|it| it.angle()) {
+        let kind = match pattern.and_then(|pattern| pattern.angle()) {
             _ if !self.body.idents[label].is_written => PatternKind::Broken,
             Some(_) => PatternKind::Variant,
             None if self.body.name(label).starts_with("in") => PatternKind::Injection,
@@ -174,13 +176,13 @@ impl Lowering {
 /// The keyword or operator that stands for a term in messages.
 fn head(term: ast::Term) -> Option<TextRange> {
     let token = match term {
-        ast::Term::Case(it) => {
-            let keyword = ast::first_token(it.syntax())?.text_range();
-            return Some(it.of().map_or(keyword, |of| keyword.cover(of.text_range())));
+        ast::Term::Case(node) => {
+            let keyword = ast::first_token(node.syntax())?.text_range();
+            return Some(node.of().map_or(keyword, |of| keyword.cover(of.text_range())));
         }
-        ast::Term::Extension(it) => it.dot(),
-        ast::Term::Try(it) => it.with(),
-        ast::Term::Let(it) => it.with(),
+        ast::Term::Extension(node) => node.dot(),
+        ast::Term::Try(node) => node.with(),
+        ast::Term::Let(node) => node.with(),
         ast::Term::Binary(_) | ast::Term::If(_) | ast::Term::Deref(_) | ast::Term::Sequence(_) => {
             ast::first_token(term.syntax())
         }

@@ -9,15 +9,15 @@ use crate::{Name, name};
 
 impl Lowering {
     pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeId {
-        let range = ty.map(|it| it.syntax().text_range()).unwrap_or_default();
-        if let Some(ast::Type::ParenType(it)) = ty {
-            let inner = with_stack(|| self.ty(it.inner()));
+        let range = ty.map(|ty| ty.syntax().text_range()).unwrap_or_default();
+        if let Some(ast::Type::ParenType(node)) = ty {
+            let inner = with_stack(|| self.ty(node.inner()));
             self.map.parentheses.push((Site::Type(inner), range));
             return inner;
         }
         // `ref Nat` is reported as the lower-case type name that it starts with.
-        if let Some(ast::Type::CellType(it)) = ty
-            && let Some(word) = it.constructor().filter(|word| word.kind() == SyntaxKind::LowerName)
+        if let Some(ast::Type::CellType(node)) = ty
+            && let Some(word) = node.constructor().filter(|word| word.kind() == SyntaxKind::LowerName)
         {
             return self.add_type(TypeExpr::Named(word.text().into()), word.text_range());
         }
@@ -33,35 +33,35 @@ impl Lowering {
 
     fn type_expr(&mut self, ty: ast::Type) -> Option<TypeExpr> {
         Some(match ty {
-            ast::Type::NamedType(it) => match name(it.token()?.text()) {
+            ast::Type::NamedType(node) => match name(node.token()?.text()) {
                 name if is_type_variable(&name) => TypeExpr::Variable(self.type_variable(name)),
                 name => TypeExpr::Named(name),
             },
-            ast::Type::BinaryType(it) => {
-                let (left, right) = (self.ty(it.left()), self.ty(it.right()));
-                match it.operator()?.kind() {
+            ast::Type::BinaryType(node) => {
+                let (left, right) = (self.ty(node.left()), self.ty(node.right()));
+                match node.operator()?.kind() {
                     SyntaxKind::Plus => TypeExpr::Variant(self.pair([("inl", left), ("inr", right)])),
                     SyntaxKind::Times => TypeExpr::Record(self.pair([("1", left), ("2", right)]), None),
                     _ => TypeExpr::Arrow(left, right),
                 }
             }
-            ast::Type::CellType(it) => {
-                let cell = match it.constructor()?.text() {
+            ast::Type::CellType(node) => {
+                let cell = match node.constructor()?.text() {
                     "Source" => Cell::Source,
                     "Sink" => Cell::Sink,
                     _ => Cell::Ref,
                 };
-                TypeExpr::Cell(cell, self.ty(it.content()))
+                TypeExpr::Cell(cell, self.ty(node.content()))
             }
-            ast::Type::RecordType(it) => {
-                let fields = self.field_types(ast::all(it));
-                let tail = it.bar().map(|_| self.ty(it.tail()));
+            ast::Type::RecordType(node) => {
+                let fields = self.field_types(ast::all(node));
+                let tail = node.bar().map(|_| self.ty(node.tail()));
                 if let Some(&TypeExpr::Variable(index)) = tail.map(|tail| &self.body.types[tail]) {
                     self.body.type_variables[index].is_record = true;
                 }
                 TypeExpr::Record(fields, tail)
             }
-            ast::Type::VariantType(it) => TypeExpr::Variant(self.field_types(ast::all(it))),
+            ast::Type::VariantType(node) => TypeExpr::Variant(self.field_types(ast::all(node))),
             ast::Type::ParenType(_) => return None,
         })
     }

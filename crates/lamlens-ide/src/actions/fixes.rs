@@ -111,9 +111,9 @@ impl Fixing<'_> {
             (ProblemKind::MissingField { label, ty, .. }, _) => {
                 guesses.extend(self.add_fields(ty, &[(label, self.type_of_projection())]))
             }
-            (ProblemKind::Mismatch(it), _) if let Reason::MissingFields(missing) = &it.failure.reason => {
+            (ProblemKind::Mismatch(mismatch), _) if let Reason::MissingFields(missing) = &mismatch.failure.reason => {
                 let missing: Vec<_> = missing.iter().map(|field| (&field.label, Some(field.ty.clone()))).collect();
-                guesses.extend(self.add_fields(&it.failure.leaf.sub, &missing));
+                guesses.extend(self.add_fields(&mismatch.failure.leaf.sub, &missing));
             }
             (&ProblemKind::SelfReference { binder, is_local }, _) => {
                 guesses.extend(bindings::make_recursive(view, binder, is_local, self.spelling))
@@ -123,7 +123,7 @@ impl Fixing<'_> {
             }
             (&ProblemKind::SequenceScope { binder }, _) => guesses.extend(
                 bindings::find_let(view, binder)
-                    .and_then(|(_, it)| sequences::around(view.site_range(Site::Term(it.body))?)),
+                    .and_then(|(_, binding)| sequences::around(view.site_range(Site::Term(binding.body))?)),
             ),
             (ProblemKind::Hole(_), Site::Term(hole)) => guesses.extend(self.fill(hole)),
             _ => {}
@@ -229,15 +229,15 @@ impl Fixing<'_> {
         let (view, wanted) = (self.view, wanted(&self.facts, hole));
         let all = candidates(view.db, view.spot(), view.body(), &self.facts, hole, |_| true).take(MAX_CANDIDATES);
         let fitting = all
-            .filter(|it| wanted.is_none_or(|wanted| fits(view.db, view.spot(), &it.scheme, wanted)))
+            .filter(|candidate| wanted.is_none_or(|wanted| fits(view.db, view.spot(), &candidate.scheme, wanted)))
             .take(MAX_FILLINGS);
         // A name must not run into the one before, as a `?` may.
         let space = if self.text(TextRange::up_to(self.range.start())).ends_with(is_word_character) { " " } else { "" };
         fitting
-            .map(|it| {
+            .map(|candidate| {
                 (
-                    format!("Fill the hole with `{}`", it.name),
-                    vec![Edit { range: self.range, text: format!("{space}{}", it.name) }],
+                    format!("Fill the hole with `{}`", candidate.name),
+                    vec![Edit { range: self.range, text: format!("{space}{}", candidate.name) }],
                 )
             })
             .collect()

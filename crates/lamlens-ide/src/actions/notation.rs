@@ -111,7 +111,7 @@ impl Converter<'_> {
                 "λ".to_owned()
             }
             (MuSign, true) if parent.kind() == Mu && self.writes_fix => {
-                let is_argument = parent.parent().is_some_and(|it| it.kind() == Apply);
+                let is_argument = parent.parent().is_some_and(|outer| outer.kind() == Apply);
                 closing.push(Edit::insert(parent.text_range().end() + start, if is_argument { "))" } else { ")" }));
                 format!("{}fix ({lambda}{after}", if is_argument { "(" } else { before })
             }

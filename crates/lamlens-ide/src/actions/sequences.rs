@@ -31,7 +31,7 @@ fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<
         let trial =
             first.db.check_text(first.spot(), &applied(&first.source().text()[whole], whole.start(), edits), &[]);
         trial.map.errors.is_empty()
-            && !trial.summary.problems.iter().any(|it| matches!(it.kind, ProblemKind::UnboundName { .. }))
+            && !trial.summary.problems.iter().any(|problem| matches!(problem.kind, ProblemKind::UnboundName { .. }))
     })
 }
 

@@ -73,7 +73,7 @@ pub(crate) fn candidates<'a>(
 /// The type wanted of a term, if its place asks for any in particular.
 pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
     let of_hole = facts.holes.iter().find(|(hole, _)| *hole == term).map(|(_, hole)| &hole.wanted);
-    let ty = of_hole.or(facts.used_at.get(term)).or(facts.rejected.get(term).map(|it| &it.sup))?;
+    let ty = of_hole.or(facts.used_at.get(term)).or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
     let is_anything = match ty.unfolded().kind() {
         Kind::Variable(variable) => variable.written.is_none() && !variable.is_record,
         kind => matches!(kind, Kind::Top | Kind::Error),

@@ -96,9 +96,9 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
             pending.extend(ties.remove(&referent).into_iter().flatten());
         }
     }
-    sites.retain(|(.., it)| referents.contains(&Referent::Written(it.location)));
-    sites.sort_by_key(|(.., it)| (it.location.file, it.location.range.start()));
-    sites.dedup_by_key(|(.., it)| it.location);
+    sites.retain(|(.., reference)| referents.contains(&Referent::Written(reference.location)));
+    sites.sort_by_key(|(.., reference)| (reference.location.file, reference.location.range.start()));
+    sites.dedup_by_key(|(.., reference)| reference.location);
     Some(Symbol { name, kind, referents, sites })
 }
 

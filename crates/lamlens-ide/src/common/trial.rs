@@ -49,7 +49,7 @@ pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Bindi
 /// Whether the item would have fewer problems with this code, and no more errors.
 pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
     let count = |problems: &[Problem], counts: &dyn Fn(Code) -> bool| {
-        problems.iter().filter(|it| counts(it.kind.code())).count()
+        problems.iter().filter(|problem| counts(problem.kind.code())).count()
     };
     let (old, new) = (&view.summary().problems, &trial.summary.problems);
     let (is_fixed, is_error) = (|other: Code| other == code, |other: Code| !other.is_warning());

@@ -50,8 +50,8 @@ impl<'db> ItemView<'db> {
     /// The items that touch a range.
     pub(crate) fn within(db: &'db Database, file: File, range: TextRange) -> impl Iterator<Item = ItemView<'db>> {
         let ranges = db.source(file).ranges();
-        let positions = ranges.partition_point(|it| it.end() < range.start())
-            ..ranges.partition_point(|it| it.start() <= range.end());
+        let positions = ranges.partition_point(|item| item.end() < range.start())
+            ..ranges.partition_point(|item| item.start() <= range.end());
         positions.map(move |position| {
             db.stop_if_cancelled();
             ItemView { db, file, position }
@@ -201,6 +201,6 @@ pub(crate) fn selected_term(view: ItemView<'_>, selection: TextRange) -> Option<
     let start = selection.end() - TextSize::of(selected.trim_start());
     let trimmed = TextRange::at(start, TextSize::of(selected.trim()))
         .checked_sub(view.range().start())
-        .filter(|it| !it.is_empty())?;
+        .filter(|trimmed| !trimmed.is_empty())?;
     view.map().term_around(trimmed)
 }

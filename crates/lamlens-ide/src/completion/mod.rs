@@ -101,7 +101,8 @@ pub(crate) fn completion(
             return if is_path { paths::complete(db, file, range, offset) } else { None };
         }
         [.., Token { kind, range }]
-            if is_word(kind) || kind.is_keyword() && text[range].starts_with(|it: char| it.is_ascii_alphabetic()) =>
+            if is_word(kind)
+                || kind.is_keyword() && text[range].starts_with(|first: char| first.is_ascii_alphabetic()) =>
         {
             range
         }
@@ -127,9 +128,9 @@ pub(crate) fn completion(
     };
     if let Some(directive) = words::setting(before) {
         // An argument may have hyphens.
-        let start = before.trim_end_matches(|it: char| it == '-' || it.is_alphabetic()).len();
+        let start = before.trim_end_matches(|character: char| character == '-' || character.is_alphabetic()).len();
         range = TextRange::new(region.start() + TextSize::new(start as u32), offset);
-        let rest = after.trim_start_matches(|it: char| it == '-' || it.is_alphabetic());
+        let rest = after.trim_start_matches(|character: char| character == '-' || character.is_alphabetic());
         word = TextRange::new(range.start(), region.end() - TextSize::of(rest));
         completing.typed = &text[range];
         completing.offer(words::arguments(directive));
@@ -235,12 +236,13 @@ impl Completing<'_> {
             fitting += usize::from(!misfits);
             found.push((misfits, candidate));
         }
-        let is_left_out = !typed.starts_with(char::is_uppercase) && found.iter().all(|(_, it)| it.name != typed);
+        let is_left_out =
+            !typed.starts_with(char::is_uppercase) && found.iter().all(|(_, candidate)| candidate.name != typed);
         if let Some(item) = db.visible(typed, spot.file, spot.position).next().filter(|_| is_left_out) {
             let exact = Candidate::defined(db, typed.into(), item);
             found.push((misfits(&exact.scheme), exact));
         }
-        found.sort_by_key(|(misfits, it)| (*misfits, it.name != typed));
+        found.sort_by_key(|(misfits, candidate)| (*misfits, candidate.name != typed));
         found.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
@@ -248,7 +250,7 @@ impl Completing<'_> {
         let (db, spot, typed, found) = (self.db, self.spot, self.typed, self.ranked(trial, hole));
         let is_free = |name: &str| {
             matches(typed, name)
-                && found.iter().all(|it| it.name != name)
+                && found.iter().all(|candidate| candidate.name != name)
                 && db.visible(name, spot.file, spot.position).next().is_none()
         };
         let (above, notation) = (Above(db, spot), self.notation);
@@ -369,7 +371,7 @@ impl Completing<'_> {
             .body
             .type_variables
             .iter()
-            .map(|it| it.name.as_str())
+            .map(|variable| variable.name.as_str())
             .filter(|_| !matches!(trial.body.item, Item::TypeDefinition { .. }));
         self.offer(variables.chain(BUILT_IN_TYPES).map(|name| Completion::new(name, CompletionKind::Type)));
     }

@@ -104,7 +104,8 @@ impl LanguageServer for Server {
 
         let answer = self.ask(uri, move |snapshot, converter| {
             let hover = snapshot.analysis.hover(snapshot.file, converter.offset(position), notation)?;
-            Ok(hover.map(|it| (converter.range(it.range), it.item_end.map(|end| converter.position(end)), it)))
+            Ok(hover
+                .map(|hover| (converter.range(hover.range), hover.item_end.map(|end| converter.position(end)), hover)))
         });
         let Some((range, item_end, mut hover)) = answer.await?.flatten() else { return Ok(None) };
         if let Some(end) = item_end {
@@ -120,7 +121,7 @@ impl LanguageServer for Server {
             Ok(snapshot
                 .analysis
                 .definition(snapshot.file, converter.offset(position))?
-                .map(|it| converter.definition(&it, converter.features.definition_links)))
+                .map(|found| converter.definition(&found, converter.features.definition_links)))
         });
         Ok(answer.await?.flatten())
     }
@@ -129,7 +130,7 @@ impl LanguageServer for Server {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let answer = self.ask(&text_document.uri, move |snapshot, converter| {
             let found = snapshot.analysis.type_definition(snapshot.file, converter.offset(position))?;
-            Ok(found.map(|it| converter.definition(&it, converter.features.type_definition_links)))
+            Ok(found.map(|found| converter.definition(&found, converter.features.type_definition_links)))
         });
         Ok(answer.await?.flatten())
     }

@@ -21,10 +21,16 @@ impl Server {
             let symbols = snapshot.analysis.symbols(snapshot.file, notation)?.into_iter();
             Ok(if converter.features.nested_symbols {
                 DocumentSymbolResponse::Nested(
-                    symbols.map(|it| nested([it.range, it.name_range].map(|it| converter.range(it)), it)).collect(),
+                    symbols
+                        .map(|symbol| {
+                            nested([symbol.range, symbol.name_range].map(|range| converter.range(range)), symbol)
+                        })
+                        .collect(),
                 )
             } else {
-                DocumentSymbolResponse::Flat(symbols.map(|it| flat(&it, &own, converter.range(it.range))).collect())
+                DocumentSymbolResponse::Flat(
+                    symbols.map(|symbol| flat(&symbol, &own, converter.range(symbol.range))).collect(),
+                )
             })
         })
         .await
@@ -45,7 +51,7 @@ impl Server {
                     Ok((
                         identity,
                         catalogue::placed(
-                            best(symbols, &query, |it| &it.name),
+                            best(symbols, &query, |symbol| &symbol.name),
                             converter.lines,
                             converter.features.unit,
                         ),
@@ -62,14 +68,16 @@ impl Server {
             let symbols = closed
                 .flat_map(|(path, entry)| entry.symbols.iter().map(move |(symbol, range)| (symbol, path, *range)));
             let symbols =
-                best(symbols.filter(|(symbol, ..)| matches(&query, &symbol.name)).collect(), &query, |it| &it.0.name);
+                best(symbols.filter(|(symbol, ..)| matches(&query, &symbol.name)).collect(), &query, |entry| {
+                    &entry.0.name
+                });
             found.extend(
                 symbols
                     .into_iter()
                     .filter_map(|(symbol, path, range)| Some(flat(symbol, &uris::of_path(path)?, range))),
             );
             found.sort_by(|one, other| one.location.uri.cmp(&other.location.uri));
-            best(found, &query, |it| &it.name)
+            best(found, &query, |symbol| &symbol.name)
         })
         .await
     }
@@ -121,7 +129,7 @@ impl Server {
 
 /// Those that start with the query come first, and then the shortest.
 fn best<T>(mut found: Vec<T>, query: &str, name: impl Fn(&T) -> &String) -> Vec<T> {
-    found.sort_by_key(|it| (!name(it).starts_with(query), name(it).len()));
+    found.sort_by_key(|entry| (!name(entry).starts_with(query), name(entry).len()));
     found.truncate(MAX_FOUND);
     found
 }

@@ -58,8 +58,8 @@ impl Server {
         self.ask_everywhere(at, move |snapshot, converter| {
             let all = snapshot.analysis.references(&snapshot.files, converter.offset(position))?.into_iter();
             Ok(all
-                .filter(|it| with_declarations || !it.is_declaration)
-                .filter_map(|it| converter.location(it.location))
+                .filter(|reference| with_declarations || !reference.is_declaration)
+                .filter_map(|reference| converter.location(reference.location))
                 .collect())
         })
         .await
@@ -68,9 +68,13 @@ impl Server {
     pub(super) async fn highlights(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<DocumentHighlight>>> {
         self.ask(&at.text_document.uri, move |snapshot, converter| {
             let all = snapshot.analysis.references(&snapshot.files, converter.offset(at.position))?.into_iter();
-            let highlights = all.map(|it| DocumentHighlight {
-                range: converter.range(it.location.range),
-                kind: Some(if it.is_declaration { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+            let highlights = all.map(|reference| DocumentHighlight {
+                range: converter.range(reference.location.range),
+                kind: Some(if reference.is_declaration {
+                    DocumentHighlightKind::WRITE
+                } else {
+                    DocumentHighlightKind::READ
+                }),
             });
             Ok(highlights.collect())
         })

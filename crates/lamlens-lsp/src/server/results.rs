@@ -162,7 +162,8 @@ impl Server {
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer true.
         let is_own = |(_, revision): &(&Url, &Arc<Revision>)| revision.number == number;
-        let own = self.shared.revisions.lock().iter().find(is_own).map(|(uri, it)| (uri.clone(), it.clone()));
+        let own =
+            self.shared.revisions.lock().iter().find(is_own).map(|(uri, revision)| (uri.clone(), revision.clone()));
         let mut command = None;
         if let Some((uri, revision)) = own {
             let mut entries = [Entry { position, range: lens.range, shown: None }];

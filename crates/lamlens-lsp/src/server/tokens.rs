@@ -50,7 +50,7 @@ impl Server {
                     token_type: CLASSES.iter().take_while(|(class, _)| *class != token.class).count() as u32,
                     token_modifiers_bitset: MODIFIERS
                         .iter()
-                        .position(|(it, _)| Some(*it) == token.modifier)
+                        .position(|(modifier, _)| Some(*modifier) == token.modifier)
                         .map_or(0, |bit| 1 << bit),
                 }
             });

@@ -30,7 +30,7 @@ impl Server {
     pub(super) async fn format(&self, uri: &Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
         self.ask(uri, move |snapshot, converter| {
             let (mut edits, range) =
-                (snapshot.analysis.format(snapshot.file)?, range.map(|it| converter.text_range(it)));
+                (snapshot.analysis.format(snapshot.file)?, range.map(|range| converter.text_range(range)));
             edits.retain(|edit| {
                 range.is_none_or(|range| {
                     range

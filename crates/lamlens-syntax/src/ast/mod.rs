@@ -41,7 +41,7 @@ macro_rules! choice {
                     _ => None,
                 }
             }
-            fn syntax(self) -> Node<'t> { match self { $(Self::$name(it) => it.node,)* } }
+            fn syntax(self) -> Node<'t> { match self { $(Self::$name(variant) => variant.node,)* } }
         }
     };
 }

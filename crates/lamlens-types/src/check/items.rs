@@ -165,8 +165,10 @@ impl Checker<'_> {
 
     fn exception(&mut self, written: TypeId) -> Option<Type> {
         let ty = self.annotation(written);
-        let in_force =
-            self.context.exception().map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, it)| it.scheme.ty.clone());
+        let in_force = self
+            .context
+            .exception()
+            .map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, signature)| signature.scheme.ty.clone());
         let problem = match self.context.exception_conflict() {
             Some(ExceptionConflict::Imported(import)) => (!are_equivalent(&ty, &in_force))
                 .then(|| ProblemKind::ImportedException { import, theirs: in_force.clone() }),

@@ -24,7 +24,9 @@ impl Checker<'_> {
         }
         let is_upper_case = name.starts_with(char::is_uppercase);
         // An upper-case name whose definition was reported is not reported again.
-        if let Some((item, signature)) = self.context.lookup(name).filter(|(_, it)| !is_upper_case || it.has_error) {
+        if let Some((item, signature)) =
+            self.context.lookup(name).filter(|(_, signature)| !is_upper_case || signature.has_error)
+        {
             self.use_item(item, signature);
             if signature.has_effects && !signature.has_error {
                 self.effect(Site::Term(term), Some(item));
@@ -87,7 +89,7 @@ impl Checker<'_> {
         if self.errors > MAX_PROBLEMS {
             return Type::error();
         }
-        let environment = self.scope.environment().map(|it| (it.ty.clone(), it.composition));
+        let environment = self.scope.environment().map(|environment| (environment.ty.clone(), environment.composition));
         let own = self.defining.iter_mut().rev().find(|(binder, _)| self.body.name(*binder) == name && name != "_");
         let problem = match (self.scope.find(name), &environment, own) {
             (Found::Hidden(binder), &Some((_, Some(composition))), _) => {
@@ -110,7 +112,8 @@ impl Checker<'_> {
 
     /// The names that could be written here, other than top-level ones, innermost first.
     fn bindings_in_scope(&mut self) -> impl Iterator<Item = (Name, Type)> {
-        let labels = self.scope.environment().map(|it| it.ty.clone()).map(|ty| self.solver.row(&ty).fields);
+        let labels =
+            self.scope.environment().map(|environment| environment.ty.clone()).map(|ty| self.solver.row(&ty).fields);
         let locals = self.scope.locals().map(|local| (local.name.clone(), local.scheme.ty.clone()));
         let mut seen = rustc_hash::FxHashSet::default();
         (locals.chain(labels.into_iter().flatten().map(|field| (field.label, field.ty))))

@@ -300,7 +300,7 @@ impl Checker<'_> {
             Term::Var(_) | Term::Literal(_) | Term::Lambda(..) => true,
             Term::Mu(_, body) => is_lambda(body),
             Term::Record { ref fields, tail, .. } => {
-                fields.iter().map(|field| field.1).chain(tail).all(|it| self.is_value(it))
+                fields.iter().map(|field| field.1).chain(tail).all(|part| self.is_value(part))
             }
             Term::Variant(_, term) | Term::Ascribe { term, .. } => self.is_value(term),
             Term::Apply(function, argument) => match self.as_builtin(function) {
@@ -320,8 +320,8 @@ impl Checker<'_> {
     fn handler(&mut self, id: TermId, handler: TermId) -> Type {
         let (ty, payload) = (self.infer(handler), self.exception_type(Site::Head(id).into()));
         let head = self.solver.head(&ty);
-        let is_handler =
-            matches!(head.kind(), Kind::Arrow(..)) || self.solver.as_unknown(&head).is_some_and(|it| !it.is_record);
+        let is_handler = matches!(head.kind(), Kind::Arrow(..))
+            || self.solver.as_unknown(&head).is_some_and(|unknown| !unknown.is_record);
         let Some(Ok((_, result))) = is_handler.then(|| self.function(id, handler, &ty)) else { return ty };
         self.facts.handlers.insert(handler, ());
         self.expect(handler, &ty, &Type::arrow(payload, result.clone(), Site::Head(id)), Role::Handler);

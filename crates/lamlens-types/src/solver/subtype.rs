@@ -330,8 +330,9 @@ impl Solver<'_> {
             .steps
             .into_iter()
             .map(|step| step.judgement)
-            .filter(|it| !it.sub.has_variables() && !it.sup.has_variables());
-        self.known_failures.extend(settled.map(|it| ((it.sub.address(), it.sup.address()), it)));
+            .filter(|judgement| !judgement.sub.has_variables() && !judgement.sup.has_variables());
+        self.known_failures
+            .extend(settled.map(|judgement| ((judgement.sub.address(), judgement.sup.address()), judgement)));
         false
     }
 

@@ -128,7 +128,9 @@ impl<'a> Elaboration<'a> {
             }
             Term::OversizedNumber => ExprKind::Elided,
             Term::Broken(ref parts) => {
-                parts.iter().for_each(|&part| _ = self.term(part));
+                for &part in parts {
+                    self.term(part);
+                }
                 ExprKind::Elided
             }
         }

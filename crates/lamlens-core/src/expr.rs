@@ -308,7 +308,9 @@ impl Expr {
             return self.clone();
         }
         let mut kind = self.kind().clone();
-        kind.parts_mut().into_iter().zip(new).for_each(|(slot, new)| *slot = new);
+        for (slot, new) in kind.parts_mut().into_iter().zip(new) {
+            *slot = new;
+        }
         self.with_kind(kind)
     }
 

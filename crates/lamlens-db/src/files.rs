@@ -157,7 +157,9 @@ impl Database {
                 self.index_mut().source_mut(file).links.clear();
                 changed.push(file);
             }
-            changed.extend((is_stale && self.reread(file)).then_some(file));
+            if is_stale && self.reread(file) {
+                changed.push(file);
+            }
         }
         changed
     }
@@ -187,7 +189,9 @@ impl Database {
     pub fn importers(&self, files: impl Iterator<Item = File>) -> FxHashSet<File> {
         let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
         for (index, source) in (0..).zip(&self.index.sources) {
-            source.links.values().for_each(|&target| importers.entry(target).or_default().push(File(index)));
+            for &target in source.links.values() {
+                importers.entry(target).or_default().push(File(index));
+            }
         }
         let direct = |file: File| importers.get(&file).into_iter().flatten().copied();
         reachable(files.flat_map(direct).collect(), direct)

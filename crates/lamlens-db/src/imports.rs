@@ -20,7 +20,9 @@ impl Database {
         while let Some(file) = pending.pop() {
             self.link_imports(file);
             for &target in self.source(file).links.values() {
-                pending.extend((!graph.contains_node(target)).then_some(target));
+                if !graph.contains_node(target) {
+                    pending.push(target);
+                }
                 graph.add_edge(file, target, ());
             }
         }
@@ -151,7 +153,9 @@ impl Database {
                     .last()
                     .filter(|import| self.index.position(import.item) == position);
                 let target = import.and_then(|import| import.outcome.imported).filter(|&target| entered.insert(target));
-                pending.extend(target.map(|target| (target, 0..self.source(target).items.len())));
+                if let Some(target) = target {
+                    pending.push((target, 0..self.source(target).items.len()));
+                }
                 return Some((file, position));
             }
         })

@@ -66,7 +66,9 @@ impl Index {
             self.sources.push(Source::default());
             File(self.sources.len() as u32 - 1)
         });
-        source.identity.iter().for_each(|identity| _ = self.by_path.entry(identity.clone()).or_insert(file));
+        if let Some(identity) = &source.identity {
+            self.by_path.entry(identity.clone()).or_insert(file);
+        }
         *self.source_mut(file) = source;
         self.new_version(file);
         file

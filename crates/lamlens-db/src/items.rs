@@ -39,7 +39,9 @@ impl Database {
         };
         let source = self.index_mut().source_mut(file);
         let (old_length, new_length) = (TextSize::new(source.split_length as u32), TextSize::of(source.text()));
-        source.ranges[old.end..].iter_mut().for_each(|range| *range = *range + new_length - old_length);
+        for range in &mut source.ranges[old.end..] {
+            *range = *range + new_length - old_length;
+        }
         source.ranges.splice(old.clone(), spans.iter().map(|span| span.range));
         (source.intact, source.split_length, source.oversize) = (None, new_length.into(), oversize);
         self.replace_items(file, old, &spans);
@@ -93,7 +95,9 @@ impl Database {
         let index = self.index_mut();
         let states = &mut index.source_mut(file).states;
         states.splice(old.clone(), new.iter().map(|_| ItemState { is_stale: true, ..ItemState::default() }));
-        states[first..].iter_mut().zip(spans).for_each(|(state, span)| state.is_restart_point = span.is_restart_point);
+        for (state, span) in states[first..].iter_mut().zip(spans) {
+            state.is_restart_point = span.is_restart_point;
+        }
         index.place(file, old, &new, heads);
     }
 
@@ -117,7 +121,9 @@ impl Database {
             pair(&mut spare, &mut paired, old_text, new_text);
         }
         spare.extend(unpaired.into_iter().rev());
-        paired.iter_mut().filter(|item| item.is_none()).for_each(|item| *item = spare.pop());
+        for item in paired.iter_mut().filter(|item| item.is_none()) {
+            *item = spare.pop();
+        }
         self.index_mut().spare_items = spare;
         paired
     }
@@ -163,7 +169,9 @@ fn pair<'k>(
     let mut left: Vec<Option<ItemId>> = old.iter().copied().map(Some).collect();
     let mut by_key: FxHashMap<&str, smallvec::SmallVec<[usize; 1]>> = FxHashMap::default();
     for (index, &item) in old.iter().enumerate().rev() {
-        old_key(item).into_iter().for_each(|key| by_key.entry(key).or_default().push(index));
+        if let Some(key) = old_key(item) {
+            by_key.entry(key).or_default().push(index);
+        }
     }
     for (index, slot) in paired.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
         *slot = new_key(index).and_then(|key| left[by_key.get_mut(key)?.pop()?].take());

@@ -72,7 +72,9 @@ impl LineIndex {
         let from = start.saturating_sub(1);
         let [first, last] = [from, end].map(|at| self.starts.partition_point(|&line| line as usize <= at));
         let growth = (new.len() as u32).wrapping_sub(range.len().into());
-        self.starts[last..].iter_mut().for_each(|line| *line = line.wrapping_add(growth));
+        for line in &mut self.starts[last..] {
+            *line = line.wrapping_add(growth);
+        }
         self.starts.splice(first..last, starts_after(&self.text, from..start + new.len()));
         self.chunks.take();
     }

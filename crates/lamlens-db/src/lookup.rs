@@ -39,7 +39,9 @@ impl Database {
                     Some(import) => {
                         pending.push((file, self.index.position(import.item)));
                         let target = import.outcome.imported.filter(|&target| entered.insert(target));
-                        pending.extend(target.map(|target| (target, self.source(target).items.len())));
+                        if let Some(target) = target {
+                            pending.push((target, self.source(target).items.len()));
+                        }
                     }
                     None if let Some(own) = own => {
                         pending.push((file, self.index.position(own)));

@@ -44,7 +44,9 @@ impl Index {
         let mut affected: Vec<Name> = removed.iter().filter_map(|&item| self.slot(item).head.clone()).collect();
         for name in &affected {
             let gone = self.stretch(self.all_definitions(name), file, old.clone());
-            self.change(name, |entry| _ = entry.definitions.drain(gone));
+            self.change(name, |entry| {
+                entry.definitions.drain(gone);
+            });
         }
         for &item in &removed {
             self.slot_mut(item).file = None;
@@ -63,11 +65,15 @@ impl Index {
             if let Some(name) = &head {
                 let at = self.stretch(self.all_definitions(name), file, 0..self.position(item)).end;
                 self.names.entry(name.clone()).or_default().definitions.insert(at, item);
-                affected.extend((below < count).then(|| name.clone()));
+                if below < count {
+                    affected.push(name.clone());
+                }
             }
             (self.slot_mut(item).file, self.slot_mut(item).head) = (Some(file), head);
         }
-        affected.iter().for_each(|name| self.mark_users(name, file, below));
+        for name in &affected {
+            self.mark_users(name, file, below);
+        }
         self.new_version(file);
     }
 
@@ -110,16 +116,18 @@ impl Index {
         let hiding = self.definitions(name, file, from..usize::MAX).first().filter(|_| !name.starts_with('#'));
         let reach = from..hiding.map_or(states.len(), |&item| self.position(item) + 1);
         if name == IMPORT {
-            states[reach].iter_mut().for_each(|state| state.is_stale = true);
+            for state in &mut states[reach] {
+                state.is_stale = true;
+            }
         } else if self.names.get(name).is_some_and(|entry| entry.users.len() > reach.len()) {
-            reach.for_each(|position| {
-                states[position].is_stale |= self.mentions(self.source(file).items[position], name)
-            });
+            for position in reach {
+                states[position].is_stale |= self.mentions(self.source(file).items[position], name);
+            }
         } else {
             let here = self.users(name).filter(|&user| self.slot(user).file == Some(file));
-            here.map(|user| self.position(user))
-                .filter(|at| reach.contains(at))
-                .for_each(|at| states[at].is_stale = true);
+            for at in here.map(|user| self.position(user)).filter(|at| reach.contains(at)) {
+                states[at].is_stale = true;
+            }
         }
         self.source_mut(file).states = states;
     }

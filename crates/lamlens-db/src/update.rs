@@ -35,9 +35,13 @@ impl Database {
         let directives: Vec<usize> = directives.map(|&item| self.index.position(item)).collect();
         let source = self.index_mut().source_mut(file);
         if std::mem::replace(&mut source.settings, settings) != settings {
-            source.states.iter_mut().for_each(|state| state.is_stale = true);
+            for state in &mut source.states {
+                state.is_stale = true;
+            }
         }
-        directives.into_iter().for_each(|position| source.states[position].is_stale = true);
+        for position in directives {
+            source.states[position].is_stale = true;
+        }
         // What is left of the reserve may have changed for each of these. They are listed again in their turn.
         for (item, _) in std::mem::take(&mut source.borrowers) {
             if let Some((_, position)) = self.place(item).filter(|&(home, _)| home == file) {

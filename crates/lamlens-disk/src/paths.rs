@@ -16,7 +16,9 @@ pub fn tidied(path: &Path) -> PathBuf {
     for part in path.components() {
         match (part, tidy.components().next_back()) {
             (Component::CurDir, _) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => _ = tidy.pop(),
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                tidy.pop();
+            }
             _ => tidy.push(part),
         }
     }

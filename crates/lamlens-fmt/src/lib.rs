@@ -52,7 +52,9 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
         };
         pieces.push((gap, new_gap));
         if let Some((span, new)) = span.zip(new) {
-            broken.extend(new.is_none().then_some(span.range));
+            if new.is_none() {
+                broken.push(span.range);
+            }
             pieces.push((span.range, new.unwrap_or_else(|| text[span.range].to_owned())));
         }
     }

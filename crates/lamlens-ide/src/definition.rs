@@ -99,14 +99,19 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
         match *part.kind() {
             Kind::Abbreviation(_, item, _) | Kind::Base(_, Some(item)) => {
                 let target = view.other(item).and_then(|view| view.location(Site::Start));
-                targets.extend(target.filter(|target| !targets.contains(target)));
+                if let Some(target) = target.filter(|target| !targets.contains(target)) {
+                    targets.push(target);
+                }
             }
             ref kind => pending.extend(kind.parts()),
         }
     }
     // A record or a variant that has no name is defined by whatever wrote it out.
-    if targets.is_empty() && matches!(ty.kind(), Kind::Record(..) | Kind::Variant(_)) {
-        targets.extend(view.origin_location(ty.origin()));
+    if targets.is_empty()
+        && matches!(ty.kind(), Kind::Record(..) | Kind::Variant(_))
+        && let Some(target) = view.origin_location(ty.origin())
+    {
+        targets.push(target);
     }
     Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
 }

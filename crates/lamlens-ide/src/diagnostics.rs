@@ -82,7 +82,9 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
         }
         all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
-    all.extend(db.source(file).oversize().map(oversize_diagnostic));
+    if let Some(diagnostic) = db.source(file).oversize().map(oversize_diagnostic) {
+        all.push(diagnostic);
+    }
     all
 }
 
@@ -98,7 +100,9 @@ pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -
             if !seen.insert(imported) || source.is_open() || source.states().iter().all(|state| !state.has_error) {
                 continue;
             }
-            all.extend(closed_import_diagnostic(db, imported, range, notation));
+            if let Some(diagnostic) = closed_import_diagnostic(db, imported, range, notation) {
+                all.push(diagnostic);
+            }
         }
     }
     all

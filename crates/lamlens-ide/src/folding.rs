@@ -33,9 +33,9 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
         let comments = tokenize(&source.text()[gap])
             .filter(|token| token.kind != Whitespace)
             .map(|token| token.range + gap.start());
-        comments
-            .filter(|comment| gap_start == 0.into() || line(comment.start()) > line(gap_start))
-            .for_each(|comment| add(comment, FoldKind::Comment));
+        for comment in comments.filter(|comment| gap_start == 0.into() || line(comment.start()) > line(gap_start)) {
+            add(comment, FoldKind::Comment);
+        }
         let Some(view) = view else { break };
         gap_start = view.range().end();
         add(view.range(), if db.import_path(view.item()).is_some() { FoldKind::Imports } else { FoldKind::Code });
@@ -44,7 +44,9 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
             let blocks = parse.syntax().descendants().filter(|node| {
                 matches!(node.kind(), Record | RecordType | VariantType | Paren | Tuple | Case | Arm | Lambda | Field)
             });
-            blocks.for_each(|node| add(node.text_range() + view.range().start(), FoldKind::Code));
+            for node in blocks {
+                add(node.text_range() + view.range().start(), FoldKind::Code);
+            }
         }
     }
     folds.retain(|(range, _)| line(range.start()) < line(range.end()));

@@ -98,7 +98,9 @@ impl Hovering<'_> {
     }
 
     fn document(&mut self, item: ItemId) {
-        self.blocks.extend(self.view.other(item).and_then(documentation).map(Block::Documentation));
+        if let Some(block) = self.view.other(item).and_then(documentation).map(Block::Documentation) {
+            self.blocks.push(block);
+        }
     }
 
     fn term(&mut self, id: TermId) -> Option<()> {
@@ -175,7 +177,9 @@ impl Hovering<'_> {
             self.remark("The type wanted of this hole. In scope:");
             let mut lines: Vec<_> =
                 hole.bindings.iter().map(|(name, ty)| format!("{name} : {}", self.types.print(ty))).collect();
-            lines.extend(hole.has_more_bindings.then(|| self.style.notation.spell("…")));
+            if hole.has_more_bindings {
+                lines.push(self.style.notation.spell("…"));
+            }
             self.blocks.push(Block::Code(lines.join("\n")));
         }
         self.abbreviations(&hole.wanted);
@@ -221,7 +225,9 @@ impl Hovering<'_> {
             match ty.kind() {
                 Kind::Abbreviation(name, item, expansion) if self.style.names.times_hidden(name, Some(*item)) == 0 => {
                     let line = format!("{name} = {}", self.types.print(expansion));
-                    lines.extend((!lines.contains(&line)).then_some(line));
+                    if !lines.contains(&line) {
+                        lines.push(line);
+                    }
                 }
                 kind => {
                     let first = pending.len();
@@ -255,7 +261,9 @@ impl Hovering<'_> {
                 }
             }
         }
-        self.facts.type_names.get(id).inspect(|&&item| self.document(item));
+        if let Some(&item) = self.facts.type_names.get(id) {
+            self.document(item);
+        }
         Some(())
     }
 
@@ -307,7 +315,9 @@ impl Hovering<'_> {
             Answer::Subtype(Err(failure)) => {
                 self.blocks.push(Block::Code("false".to_owned()));
                 self.blocks.push(Block::Table(explain_failure(failure, &mut self.types, self.style.notation)));
-                self.blocks.extend(missing_rules_note(failure.missing_rules).map(Block::Remark));
+                if let Some(block) = missing_rules_note(failure.missing_rules).map(Block::Remark) {
+                    self.blocks.push(block);
+                }
             }
         }
         Some(())

@@ -36,7 +36,9 @@ pub fn survey(text: &str) -> Survey {
     let mut survey = Survey { symbols: Vec::new(), has_imports: false };
     for span in split(text) {
         survey.has_imports |= span.is_import;
-        survey.symbols.extend(span.head.and_then(|_| symbol(&text[span.range], span.range)));
+        if let Some(symbol) = span.head.and_then(|_| symbol(&text[span.range], span.range)) {
+            survey.symbols.push(symbol);
+        }
     }
     survey
 }

@@ -88,37 +88,33 @@ fn of_type(ty: Option<&Type>) -> TokenClass {
 /// The class of each binder and case. Any other name that is no term or type is a field.
 fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
     let mut roles = FxHashMap::default();
-    let defined = |name: IdentId| {
-        (
-            name,
-            if matches!(body.item, Item::TypeDefinition { .. }) {
-                TokenClass::Type
-            } else {
-                of_type(facts.idents.get(name))
-            },
-        )
+    let defined = |name: IdentId| match body.item {
+        Item::TypeDefinition { .. } => TokenClass::Type,
+        _ => of_type(facts.idents.get(name)),
     };
-    roles.extend(body.defined_name().map(defined));
+    if let Some(name) = body.defined_name() {
+        roles.insert(name, defined(name));
+    }
     for term in body.terms.values() {
         match term {
-            Term::Lambda(binder, _) => roles.extend([(binder.name, TokenClass::Parameter)]),
-            Term::Variant(label, _) => roles.extend([(*label, TokenClass::Case)]),
+            Term::Lambda(binder, _) => {
+                roles.insert(binder.name, TokenClass::Parameter);
+            }
+            Term::Variant(label, _) => {
+                roles.insert(*label, TokenClass::Case);
+            }
             Term::Case(_, arms) => {
                 for arm in arms {
-                    roles.extend([
-                        defined(arm.binder),
-                        (
-                            arm.label,
-                            if body.name(arm.label) == "0" && arm.kind == PatternKind::Number {
-                                TokenClass::Number
-                            } else {
-                                TokenClass::Case
-                            },
-                        ),
-                    ]);
+                    let is_zero = body.name(arm.label) == "0" && arm.kind == PatternKind::Number;
+                    roles.insert(arm.binder, defined(arm.binder));
+                    roles.insert(arm.label, if is_zero { TokenClass::Number } else { TokenClass::Case });
                 }
             }
-            _ => roles.extend(term.binder().map(|binder| defined(binder.name))),
+            _ => {
+                if let Some(binder) = term.binder() {
+                    roles.insert(binder.name, defined(binder.name));
+                }
+            }
         }
     }
     for ty in body.types.values() {

@@ -134,7 +134,11 @@ impl Host {
 
     /// The client says that these have changed on the disk.
     pub(crate) fn mark_changed(&self, paths: Vec<PathBuf>) {
-        self.mailbox.send(move |state| paths.iter().for_each(|path| state.db.mark_changed(path)));
+        self.mailbox.send(move |state| {
+            for path in &paths {
+                state.db.mark_changed(path);
+            }
+        });
     }
 
     /// The open documents whose imports have changed since this was last asked.
@@ -208,7 +212,9 @@ impl Actor for State {
 
 impl State {
     fn cancel_waiting(&mut self) {
-        self.waiting.drain(..).for_each(|question| (question.answer)(Err(Unanswered::Cancelled)));
+        for question in self.waiting.drain(..) {
+            (question.answer)(Err(Unanswered::Cancelled));
+        }
     }
 
     fn close(&mut self, uri: &Url) {
@@ -224,7 +230,9 @@ impl State {
         if is_urgent || start >= self.next_look_at_disk {
             for file in self.db.refresh() {
                 self.changed.insert(file);
-                self.affected.extend(self.uris.get(&file).cloned());
+                if let Some(uri) = self.uris.get(&file).cloned() {
+                    self.affected.insert(uri);
+                }
             }
             self.next_look_at_disk = Instant::now() + start.elapsed() * DISK_PATIENCE;
         }

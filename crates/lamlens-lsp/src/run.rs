@@ -106,12 +106,12 @@ impl Run {
 
     /// Waits until an item's result is in, or the run has ended without it.
     pub(crate) async fn reach(&self, position: usize) {
-        if !self.plan.is_known(position) {
-            _ = self
-                .results
-                .clone()
-                .wait_for(|results| results.last().is_some_and(|&(last, _)| last >= position))
-                .await;
+        if self.plan.is_known(position) {
+            return;
+        }
+        let is_in = |results: &Results| results.last().is_some_and(|&(last, _)| last >= position);
+        if self.results.clone().wait_for(is_in).await.is_err() {
+            tracing::debug!(position, "the run ended before this item");
         }
     }
 

@@ -52,20 +52,7 @@ fn effort_for(steps: u64) -> u64 {
 impl Settings {
     /// These settings, changed by whatever `given` mentions, and a complaint about each value that can't be used.
     pub(crate) fn updated(mut self, given: &Value) -> (Settings, Vec<String>) {
-        let section = given.get(SECTION).unwrap_or(given);
-        let mut complaints = Vec::new();
-        let mut read = |name: &str, expected: &str, apply: &mut dyn FnMut(&Value) -> Option<()>| {
-            let nested = name.split('.').try_fold(section, |value, key| value.get(key));
-            if let Some(value) =
-                nested.or(section.get(name)).or(given.get(format!("{SECTION}.{name}"))).filter(|value| !value.is_null())
-                && apply(value).is_none()
-            {
-                complaints.push(format!("The setting {SECTION}.{name} must be {expected}, not {value}."));
-            }
-        };
-        let count = |value: &Value| {
-            value.as_f64().filter(|&number| number >= 1.0 && number.fract() == 0.0).map(|whole| whole as u64)
-        };
+        let mut reader = Reader { given, complaints: Vec::new() };
         let HintOptions { parameters, lets, subsumption } = &mut self.hints;
         let switches = [
             ("lenses", &mut self.lenses),
@@ -74,25 +61,53 @@ impl Settings {
             ("hints.subsumption", subsumption),
         ];
         for (name, switch) in switches {
-            read(name, "true or false", &mut |value| value.as_bool().map(|is_on| *switch = is_on));
+            if let Some(is_on) = reader.read(name, "true or false", Value::as_bool) {
+                *switch = is_on;
+            }
         }
-        read("evaluation.steps", "a whole number above 0", &mut |value| {
-            count(value).map(|steps| (self.budget.steps, self.budget.effort) = (steps, effort_for(steps)))
-        });
-        read("evaluation.memory", "a whole number of MiB above 0", &mut |value| {
-            count(value)
-                .map(|mib| self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX))
-        });
-        read("notation", r#""unicode" or "ascii""#, &mut |value| {
-            choose(value, &[("unicode", Notation::Unicode), ("ascii", Notation::Ascii)])
-                .map(|notation| self.notation = notation)
-        });
-        read("hints.results", r#""auto", "always" or "never""#, &mut |value| {
-            let choices = [("auto", ResultHints::Auto), ("always", ResultHints::Always), ("never", ResultHints::Never)];
-            choose(value, &choices).map(|hints| self.result_hints = hints)
-        });
-        (self, complaints)
+        if let Some(steps) = reader.read("evaluation.steps", "a whole number above 0", count) {
+            self.budget.steps = steps;
+            self.budget.effort = effort_for(steps);
+        }
+        if let Some(mib) = reader.read("evaluation.memory", "a whole number of MiB above 0", count) {
+            self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
+        }
+        let notations = [("unicode", Notation::Unicode), ("ascii", Notation::Ascii)];
+        if let Some(notation) = reader.read("notation", r#""unicode" or "ascii""#, |value| choose(value, &notations)) {
+            self.notation = notation;
+        }
+        let modes = [("auto", ResultHints::Auto), ("always", ResultHints::Always), ("never", ResultHints::Never)];
+        if let Some(mode) =
+            reader.read("hints.results", r#""auto", "always" or "never""#, |value| choose(value, &modes))
+        {
+            self.result_hints = mode;
+        }
+        (self, reader.complaints)
     }
+}
+
+struct Reader<'a> {
+    given: &'a Value,
+    complaints: Vec<String>,
+}
+
+impl Reader<'_> {
+    /// A setting may be nested, or have a dotted name, with or without its section.
+    fn read<T>(&mut self, name: &str, expected: &str, parse: impl Fn(&Value) -> Option<T>) -> Option<T> {
+        let section = self.given.get(SECTION).unwrap_or(self.given);
+        let nested = name.split('.').try_fold(section, |value, key| value.get(key));
+        let value = nested.or(section.get(name)).or(self.given.get(format!("{SECTION}.{name}")))?;
+        let parsed = parse(value);
+        if parsed.is_none() && !value.is_null() {
+            self.complaints.push(format!("The setting {SECTION}.{name} must be {expected}, not {value}."));
+        }
+        parsed
+    }
+}
+
+fn count(value: &Value) -> Option<u64> {
+    let number = value.as_f64()?;
+    (number >= 1.0 && number.fract() == 0.0).then_some(number as u64)
 }
 
 fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Option<T> {

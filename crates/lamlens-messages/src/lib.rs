@@ -327,7 +327,9 @@ impl Wording<'_, '_> {
         for &label in spare.iter().take(MAX_LISTED) {
             let name = self.body.name(label);
             let meant = names::nearest(name, missing.iter().map(|case| case.label.clone()));
-            self.respellings.extend(meant.clone().map(|meant| (Site::Ident(label).into(), meant)));
+            if let Some(meant) = meant.clone() {
+                self.respellings.push((Site::Ident(label).into(), meant));
+            }
             let question = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
             self.relate(Site::Ident(label), format!("there is no case `{name}`{question}"));
         }
@@ -339,7 +341,9 @@ impl Wording<'_, '_> {
         if !hole.bindings.is_empty() {
             let mut lines: Vec<_> =
                 hole.bindings.iter().map(|(name, ty)| format!("  {name} : {}", self.types.print(ty))).collect();
-            lines.extend(hole.has_more_bindings.then(|| format!("  {}", self.symbol("…"))));
+            if hole.has_more_bindings {
+                lines.push(format!("  {}", self.symbol("…")));
+            }
             self.note(format!("in scope:\n{}", lines.join("\n")));
         }
         format!("this hole wants a term of type {wanted}")
@@ -395,7 +399,10 @@ const MAX_LISTED: usize = 6;
 fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, conjunction: &str) -> String {
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items.by_ref().take(MAX_LISTED).map(|item| format!("`{item}`")).collect();
-    shown.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    let more = items.count();
+    if more > 0 {
+        shown.push(format!("{more} more"));
+    }
     match shown.split_last() {
         Some((last, earlier @ [_, ..])) => format!("{} {conjunction} {last}", earlier.join(", ")),
         _ => shown.concat(),

@@ -39,7 +39,9 @@ impl Wording<'_, '_> {
         } else {
             failure.missing_rules
         };
-        self.notes.extend(missing_rules_note(missing));
+        if let Some(note) = missing_rules_note(missing) {
+            self.notes.push(note);
+        }
         self.advice(mismatch);
         message
     }
@@ -179,7 +181,9 @@ impl Wording<'_, '_> {
                     );
                 }
             }
-            Reason::ExtraCase(case) => _ = self.suggest_at(case.origin, &case.label, labels(&mut sup.fields())),
+            Reason::ExtraCase(case) => {
+                self.suggest_at(case.origin, &case.label, labels(&mut sup.fields()));
+            }
             Reason::ExtraFields(_) | Reason::DifferentTails => {
                 self.note("a record variable stands for exactly the other fields, so width subtyping doesn't apply");
             }

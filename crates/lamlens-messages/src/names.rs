@@ -151,7 +151,9 @@ impl Wording<'_, '_> {
             self.note(format!("{shown} is the base type that `{name}` meant before its latest definition{caution}"));
         } else if declaration.is_none() {
             self.note(format!("no type `{name}` is defined above, so it is a base type, of which nothing is known"));
-            _ = self.mention_definition_below(name) || self.suggest_type(ty.unfolded().origin(), name);
+            if !self.mention_definition_below(name) {
+                self.suggest_type(ty.unfolded().origin(), name);
+            }
         }
     }
 

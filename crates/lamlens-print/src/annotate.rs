@@ -333,7 +333,7 @@ impl Annotator<'_> {
                 name = smol_str::format_smolstr!("{written}{number}");
             }
             let rigid = self.solver.rigid(name, *is_record, 0, Origin::Unknown);
-            _ = self.solver.solve(variable, &rigid);
+            self.solver.solve_fresh(variable, &rigid);
         }
     }
 

@@ -37,8 +37,12 @@ impl Names {
     /// Binders that are not printed, and so keep their names.
     pub(crate) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
         let mut names = Names { outer_binders: locals.len(), ..Names::default() };
-        names.environments.extend(environment.map(|id| (id, 0)));
-        locals.iter().for_each(|&(id, name)| _ = names.bind(id, name));
+        if let Some(id) = environment {
+            names.environments.push((id, 0));
+        }
+        for &(id, name) in locals {
+            names.bind(id, name);
+        }
         names
     }
 

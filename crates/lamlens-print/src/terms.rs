@@ -230,7 +230,9 @@ impl Printer<'_, '_> {
                     self.ty(annotation);
                 }
                 self.keyword(" = ", bound, Next::Nothing);
-                handler.iter().for_each(|handler| self.keyword(" with ", &handler.expr, Next::Nothing));
+                if let Some(handler) = &handler {
+                    self.keyword(" with ", &handler.expr, Next::Nothing);
+                }
                 let name = self.names.bind(binding.id, &binding.name);
                 self.out.insert_str(name_at, &name);
                 if let Some(marked) = self.marked.as_mut().filter(|marked| marked.start >= name_at) {
@@ -387,7 +389,9 @@ impl Printer<'_, '_> {
                 );
             });
         });
-        tail.iter().for_each(|tail| self.keyword(" | ", tail, Next::Nothing));
+        if let Some(tail) = &tail {
+            self.keyword(" | ", tail, Next::Nothing);
+        }
         self.text(&"}".repeat(opened));
     }
 

@@ -156,9 +156,13 @@ impl<'a> TypePrinter<'a> {
             Kind::Cell(..) => Level::Cell,
             _ => Level::Atom,
         };
-        self.out.extend((level < context).then_some('('));
+        if level < context {
+            self.out.push('(');
+        }
         with_stack(|| self.kind(kind));
-        self.out.extend((level < context).then_some(')'));
+        if level < context {
+            self.out.push(')');
+        }
     }
 
     fn kind(&mut self, kind: &Kind) {

@@ -29,7 +29,9 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
     let Derivation { judgement, rule, premises, holds, is_cut } = derivation;
     let mut premises: Vec<Proof> =
         premises.into_iter().map(|(_, premise)| convert(premise, is_declarative, site)).collect();
-    premises.extend(is_cut.then(|| Proof::omitted(holds, site)));
+    if is_cut {
+        premises.push(Proof::omitted(holds, site));
+    }
     let rule = match rule {
         Ok(rule) => rule,
         Err(reason) => {

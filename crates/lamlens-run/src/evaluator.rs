@@ -88,10 +88,9 @@ impl Evaluator {
             }
         }
         if !cancelled.load(Ordering::Relaxed) {
-            memory
-                .done
-                .extract_if(|_, done| done.wanted_at < started_at)
-                .for_each(|(item, _)| memory.engine.forget(item));
+            for (item, _) in memory.done.extract_if(|_, done| done.wanted_at < started_at) {
+                memory.engine.forget(item);
+            }
         }
         (self.memory.insert(memory).clock - started_at) as usize
     }

@@ -38,7 +38,9 @@ impl History {
         }
         for (name, all) in definitions.iter_mut().filter(|(name, all)| all.len() > 1 && !name.starts_with('#')) {
             for (_, position) in db.imports(root).filter_map(|(import, _)| db.place(import)) {
-                all.extend(db.visible(name, root, position + 1).next().map(|item| define(position, item)));
+                if let Some(item) = db.visible(name, root, position + 1).next() {
+                    all.push(define(position, item));
+                }
             }
             all.sort_by_key(|definition| definition.position);
         }

@@ -109,7 +109,9 @@ pub fn parse(text: &str) -> Parse {
     for span in split(text) {
         let mut item = parse_item(&text[span.range], span.lacks_semicolon);
         children.extend(trivia(TextRange::new(end, span.range.start())));
-        children.extend(item.green.take().map(NodeOrToken::Node));
+        if let Some(child) = item.green.take().map(NodeOrToken::Node) {
+            children.push(child);
+        }
         errors.extend(item.errors.drain(..).map(|error| error.shifted(span.range.start())));
         depth = depth.max(item.depth);
         end = span.range.end();

@@ -54,7 +54,10 @@ impl<'a> Parser<'a> {
         tokens.extend(significant_tokens(text).take(if is_oversized { 2 } else { MAX_TOKENS }));
         if is_oversized {
             let end = tokens.last().map(|token| token.range.end()).unwrap_or_default();
-            tokens.extend(tokenize(text).last().filter(|last| last.kind == Semicolon && last.range.start() >= end));
+            if let Some(last) = tokenize(text).last().filter(|last| last.kind == Semicolon && last.range.start() >= end)
+            {
+                tokens.push(last);
+            }
         }
         let terminator = tokens.pop_if(|last| last.kind == Semicolon);
         Parser {

@@ -103,7 +103,9 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
                 _ => {}
             }
         }
-        self.run.extend(last);
+        if let Some(last) = last {
+            self.run.push(last);
+        }
     }
 
     fn item_must_start_after(&self, previous: Token) -> bool {

@@ -1,6 +1,5 @@
 //! String literals: the escapes `\n \t \\ \" \'` and `\ddd`, read and written.
 
-use std::fmt::Write;
 use std::ops::Range;
 
 /// The text that a closed literal stands for, or the place in it of the first bad escape.
@@ -42,7 +41,7 @@ pub fn quote(text: &str) -> String {
             '\n' => literal.push_str("\\n"),
             '\t' => literal.push_str("\\t"),
             '\\' | '"' => literal.extend(['\\', character]),
-            _ if character.is_control() => _ = write!(literal, "\\{:03}", u32::from(character)),
+            _ if character.is_control() => literal.push_str(&format!("\\{:03}", u32::from(character))),
             _ => literal.push(character),
         }
     }

@@ -94,7 +94,9 @@ impl Export<'_, '_> {
             kind => kind.map(|part| with_stack(|| self.ty(part))),
         };
         if let Kind::Record(fields, _) | Kind::Variant(fields) = &mut kind {
-            fields.iter_mut().for_each(|field| field.origin = self.origin(field.origin));
+            for field in fields.iter_mut() {
+                field.origin = self.origin(field.origin);
+            }
         }
         let copy = Type::new(kind, origin);
         if ty.is_large() && !matches!(ty.kind(), Kind::Abbreviation(..)) {

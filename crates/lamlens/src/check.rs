@@ -48,7 +48,8 @@ impl Checked {
     }
 
     pub(crate) fn show(&self, (file, diagnostic): &(File, Diagnostic)) {
-        _ = writeln!(anstream::stderr(), "{}\n", snippets::render(Source { file: *file, ..self.source() }, diagnostic));
+        let rendered = snippets::render(Source { file: *file, ..self.source() }, diagnostic);
+        snippets::warn(&format!("{rendered}\n"));
     }
 }
 
@@ -61,7 +62,9 @@ pub(crate) fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) ->
         else {
             continue;
         };
-        previous.replace(root).into_iter().for_each(|file| db.close(file));
+        if let Some(file) = previous.replace(root) {
+            db.close(file);
+        }
         let analysis = Analysis::of(&mut db, root);
         for file in analysis.with_imported(root) {
             if !reported.insert(analysis.source(file).identity().map(Path::to_owned)) {

@@ -23,11 +23,9 @@ pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -
             let line = LineIndex::new(old.text.clone()).position(first.start(), Unit::Scalar).line + 1;
             let count =
                 if new.broken.len() == 1 { String::new() } else { format!(", as are {} more", new.broken.len() - 1) };
-            _ = writeln!(
-                anstream::stderr(),
-                "{}",
-                snippets::failure(&format!("{name}:{line}: this item doesn't parse, and is left as it is{count}"))
-            );
+            snippets::warn(&snippets::failure(&format!(
+                "{name}:{line}: this item doesn't parse, and is left as it is{count}"
+            )));
         }
         if !new.broken.is_empty() || only_checks && is_changed {
             *verdict = Verdict::HasErrors.max(*verdict);

@@ -135,7 +135,9 @@ fn placed(mut object: Value, source: Source<'_>, range: Option<TextRange>) -> Va
 }
 
 fn without_nulls(mut object: Value) -> Value {
-    object.as_object_mut().into_iter().for_each(|members| members.retain(|_, value| !value.is_null()));
+    if let Some(members) = object.as_object_mut() {
+        members.retain(|_, value| !value.is_null());
+    }
     object
 }
 

@@ -193,5 +193,5 @@ fn start_logging() {
 
 fn complain(message: &str, verdict: &mut Verdict) {
     *verdict = Verdict::Unusable;
-    _ = writeln!(anstream::stderr(), "{}", snippets::failure(message));
+    snippets::warn(&snippets::failure(message));
 }

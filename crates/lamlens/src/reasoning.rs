@@ -54,7 +54,9 @@ fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSiz
         .diagnostics
         .iter()
         .filter(|(file, diagnostic)| *file == source.file && item.contains_range(diagnostic.range) && !output.json);
-    own.for_each(|diagnostic| checked.show(diagnostic));
+    for diagnostic in own {
+        checked.show(diagnostic);
+    }
     Ok((offset, position))
 }
 

@@ -22,10 +22,9 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
     let options = RunOptions { budget, notation: output.notation(), width: PRINT_WIDTH, elision_is_limit: true };
     if output.json {
         let mut report = json::Report::with_items(source, options);
-        checked
-            .diagnostics
-            .iter()
-            .for_each(|(file, diagnostic)| report.add_diagnostic(Source { file: *file, ..source }, diagnostic));
+        for (file, diagnostic) in &checked.diagnostics {
+            report.add_diagnostic(Source { file: *file, ..source }, diagnostic);
+        }
 
         return json::print(&report);
     }

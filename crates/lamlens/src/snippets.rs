@@ -1,5 +1,7 @@
 //! Diagnostics for a terminal: the lines concerned, underlined and labelled.
 
+use std::io::Write;
+
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use lamlens_ide::{Diagnostic, File, Location, TextRange, TextSize};
 
@@ -105,4 +107,10 @@ impl Tally {
             )),
         }
     }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it doesn't panic if that is closed.
+pub(crate) fn warn(line: &str) {
+    // There is nowhere left to report a failure, and the exit status still tells of the problem.
+    let _unreportable = writeln!(anstream::stderr(), "{line}");
 }

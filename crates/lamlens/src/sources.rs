@@ -63,10 +63,12 @@ pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, Stri
 
 /// A file that is named on the command line may be a pipe.
 pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
-    let decoded = match () {
-        () if is_stdin(path) => lamlens_disk::read_from(io::stdin()),
-        () if path.is_dir() || !path.exists() => lamlens_disk::read(path),
-        () => std::fs::File::open(path).map_err(|error| error.to_string()).and_then(lamlens_disk::read_from),
+    let decoded = if is_stdin(path) {
+        lamlens_disk::read_from(io::stdin())
+    } else if path.is_dir() || !path.exists() {
+        lamlens_disk::read(path)
+    } else {
+        std::fs::File::open(path).map_err(|error| error.to_string()).and_then(lamlens_disk::read_from)
     };
     decoded.map_err(|why| format!("can't read {}: {why}", name(path)))
 }

@@ -204,7 +204,9 @@ impl Machine {
                 Op::Try { payload, by, catches_error } => {
                     self.handlers.push(Handler { pc: pc + by as usize, base, payload: payload as usize, catches_error })
                 }
-                Op::EndTry => _ = self.handlers.pop(),
+                Op::EndTry => {
+                    self.handlers.pop();
+                }
                 Op::Raise { .. } | Op::Error => {
                     let payload = if let Op::Raise { payload } = *op { Some(at!(payload)) } else { None };
                     let handler = std::iter::from_fn(|| self.handlers.pop())

@@ -69,7 +69,9 @@ impl Heap {
     #[inline(always)]
     pub(super) fn make(&mut self, kind: Kind, tag: u32, words: impl ExactSizeIterator<Item = Value>) -> Value {
         let object = self.begin(kind, tag, words.len());
-        words.for_each(|word| self.push(word));
+        for word in words {
+            self.push(word);
+        }
         object
     }
 

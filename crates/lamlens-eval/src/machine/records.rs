@@ -10,7 +10,9 @@ pub(super) fn make(heap: &mut Heap, labels: Value, values: &[Value]) -> Value {
     let count = heap.words(labels).len();
     let record = heap.begin(Kind::Record, 0, 1 + count);
     heap.push(labels);
-    values[..count].iter().for_each(|&value| heap.push(value));
+    for &value in &values[..count] {
+        heap.push(value);
+    }
     record
 }
 
@@ -23,7 +25,9 @@ pub(super) fn extend(heap: &mut Heap, labels: Value, values: &[Value]) -> Option
     heap.push_from(heap.word(tail, 0), 0..older);
     let record = heap.begin(Kind::Record, 0, 1 + newer + older);
     heap.push(all);
-    values[..newer].iter().for_each(|&value| heap.push(value));
+    for &value in &values[..newer] {
+        heap.push(value);
+    }
     heap.push_from(tail, 1..1 + older);
     Some((record, steps_to_copy(older)))
 }
@@ -37,10 +41,14 @@ pub(super) fn project(heap: &Heap, record: Value, label: Label) -> Option<(Value
 pub(super) fn restrict(heap: &mut Heap, record: Value, label: Label) -> Option<(Value, u64)> {
     let (index, count) = (newest(heap, record, label)?, heap.labels(record)?.len());
     let labels = heap.begin(Kind::Labels, 0, count - 1);
-    [0..index, index + 1..count].into_iter().for_each(|part| heap.push_from(heap.word(record, 0), part));
+    for part in [0..index, index + 1..count] {
+        heap.push_from(heap.word(record, 0), part);
+    }
     let rest = heap.begin(Kind::Record, 0, count);
     heap.push(labels);
-    [1..1 + index, 2 + index..1 + count].into_iter().for_each(|part| heap.push_from(record, part));
+    for part in [1..1 + index, 2 + index..1 + count] {
+        heap.push_from(record, part);
+    }
     Some((rest, steps_to_copy(count)))
 }
 

@@ -83,7 +83,9 @@ pub(super) fn unshared(
         }),
         _ => {
             let mut kind = term.kind().clone();
-            kind.parts_mut().into_iter().for_each(|part| *part = with_stack(|| unshared(part, shared, copies, meter)));
+            for part in kind.parts_mut() {
+                *part = with_stack(|| unshared(part, shared, copies, meter));
+            }
             term.with_kind(kind)
         }
     }

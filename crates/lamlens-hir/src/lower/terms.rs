@@ -116,7 +116,9 @@ impl Lowering {
                 } else {
                     BinderForm::Alone
                 };
-                self.map.parameters.extend(start.filter(|_| param.colon().is_none()).map(|start| (start, form)));
+                if let Some(start) = start.filter(|_| param.colon().is_none()) {
+                    self.map.parameters.insert(start, form);
+                }
                 self.binder(param.name(), param.colon(), param.annotation())
             }
             None => self.binder(None, None, None),

@@ -65,16 +65,16 @@ fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Opt
         Some(Edit { range, text: meant })
     });
     let edits: Vec<_> = pasted.collect();
-    match () {
-        () if !edits.is_empty() => Some(("Replace the pasted characters".to_owned(), edits)),
-        () if view.db.lacks_semicolon(view.item())
-            && error.class == ErrorClass::Local
-            && lamlens_syntax::parse_item(view.text(), false).errors.is_empty() =>
-        {
-            Some(("Add the `;`".to_owned(), vec![Edit::insert(range.end(), ";")]))
-        }
-        () => sequences::before_keyword(view).filter(|_| range.end() == view.range().end()),
+    if !edits.is_empty() {
+        return Some(("Replace the pasted characters".to_owned(), edits));
     }
+    if view.db.lacks_semicolon(view.item())
+        && error.class == ErrorClass::Local
+        && lamlens_syntax::parse_item(view.text(), false).errors.is_empty()
+    {
+        return Some(("Add the `;`".to_owned(), vec![Edit::insert(range.end(), ";")]));
+    }
+    sequences::before_keyword(view).filter(|_| range.end() == view.range().end())
 }
 
 struct Fixing<'db> {
@@ -104,29 +104,33 @@ impl Fixing<'_> {
             ))
         });
         let mut guesses: Vec<Guess> = respellings.collect();
-        match (&self.problem.kind, self.problem.site) {
+        let guess = match (&self.problem.kind, self.problem.site) {
             (ProblemKind::MissingArms { missing, is_number, .. }, Site::Head(case)) => {
-                guesses.extend(self.add_arms(case, missing, *is_number))
+                self.add_arms(case, missing, *is_number)
             }
             (ProblemKind::MissingField { label, ty, .. }, _) => {
-                guesses.extend(self.add_fields(ty, &[(label, self.type_of_projection())]))
+                self.add_fields(ty, &[(label, self.type_of_projection())])
             }
             (ProblemKind::Mismatch(mismatch), _) if let Reason::MissingFields(missing) = &mismatch.failure.reason => {
                 let missing: Vec<_> = missing.iter().map(|field| (&field.label, Some(field.ty.clone()))).collect();
-                guesses.extend(self.add_fields(&mismatch.failure.leaf.sub, &missing));
+                self.add_fields(&mismatch.failure.leaf.sub, &missing)
             }
             (&ProblemKind::SelfReference { binder, is_local }, _) => {
-                guesses.extend(bindings::make_recursive(view, binder, is_local, self.spelling))
+                bindings::make_recursive(view, binder, is_local, self.spelling)
             }
             (&ProblemKind::UnusedBinding(binder), _) => {
                 return Vec::from_iter(bindings::drop_unused(view, &self.facts, binder));
             }
-            (&ProblemKind::SequenceScope { binder }, _) => guesses.extend(
-                bindings::find_let(view, binder)
-                    .and_then(|(_, binding)| sequences::around(view.site_range(Site::Term(binding.body))?)),
-            ),
-            (ProblemKind::Hole(_), Site::Term(hole)) => guesses.extend(self.fill(hole)),
-            _ => {}
+            (&ProblemKind::SequenceScope { binder }, _) => bindings::find_let(view, binder)
+                .and_then(|(_, binding)| sequences::around(view.site_range(Site::Term(binding.body))?)),
+            (ProblemKind::Hole(_), Site::Term(hole)) => {
+                guesses.extend(self.fill(hole));
+                None
+            }
+            _ => None,
+        };
+        if let Some(guess) = guess {
+            guesses.push(guess);
         }
         guesses.retain(|(_, edits)| self.is_mended_by(edits, Vec::new()));
         if let ProblemKind::UnboundName { name, .. } = &self.problem.kind {

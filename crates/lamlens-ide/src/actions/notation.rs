@@ -84,7 +84,9 @@ impl Converter<'_> {
     fn edits(&self, tokens: &[SyntaxToken]) -> Vec<Edit> {
         let (mut edits, mut closing) = (Vec::new(), Vec::new());
         for (index, token) in tokens.iter().enumerate() {
-            edits.extend(self.respell(token, tokens.get(index + 1), &mut closing));
+            if let Some(edit) = self.respell(token, tokens.get(index + 1), &mut closing) {
+                edits.push(edit);
+            }
         }
         edits.append(&mut closing);
         edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
@@ -162,9 +164,13 @@ fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
             .values()
             .any(|ty| matches!(ty, TypeExpr::Record(_, Some(tail)) if body.types[*tail] == TypeExpr::Variable(index)));
         match (new.starts_with('ρ') || is_tail, variable.is_record) {
-            (false, true) => _ = spellings.insert(&variable.name, format!("{{| {new}}}")),
+            (false, true) => {
+                spellings.insert(&variable.name, format!("{{| {new}}}"));
+            }
             (true, false) => {}
-            _ => _ = spellings.insert(&variable.name, new),
+            _ => {
+                spellings.insert(&variable.name, new);
+            }
         }
     }
     spellings

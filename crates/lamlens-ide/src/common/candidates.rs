@@ -42,14 +42,16 @@ pub(crate) fn candidates<'a>(
             environment = facts.environments.get(outer);
             break;
         }
-        near.extend(binder.map(|binder| {
-            let ty = facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
-            Candidate {
-                name: body.name(binder).clone(),
-                scheme: Scheme { quantified: facts.quantified.get(binder).cloned().unwrap_or_default(), ty },
-                home: Home::Local,
-            }
-        }));
+        if let Some(binder) = binder {
+            near.push({
+                let ty = facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
+                Candidate {
+                    name: body.name(binder).clone(),
+                    scheme: Scheme { quantified: facts.quantified.get(binder).cloned().unwrap_or_default(), ty },
+                    home: Home::Local,
+                }
+            });
+        }
     }
     let labels = environment.into_iter().flat_map(Type::fields);
     near.extend(labels.map(|field| Candidate {

@@ -74,7 +74,9 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
     for view in views {
         let facts = view.facts();
         let mut tie = |one: Referent, other: Referent| {
-            [(one, other), (other, one)].into_iter().for_each(|(from, to)| ties.entry(from).or_default().push(to))
+            for (from, to) in [(one, other), (other, one)] {
+                ties.entry(from).or_default().push(to);
+            }
         };
         for matched in facts.matched_fields.iter().filter(|matched| matched.label == *name) {
             tie(referent(view, matched.supplied, name), referent(view, matched.required, name));
@@ -82,7 +84,9 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
         for (site, _) in view.body().names().filter(|&(_, written)| written == name) {
             let Some(location) = view.location(site) else { continue };
             let target = target(view, &facts, site, name);
-            target.into_iter().for_each(|target| tie(Referent::Written(location), target));
+            if let Some(target) = target {
+                tie(Referent::Written(location), target);
+            }
             sites.push((
                 view,
                 site,

@@ -47,9 +47,9 @@ pub(crate) struct Neighbourhood<'a> {
 impl Surroundings for Neighbourhood<'_> {
     fn candidates(&self) -> Vec<Name> {
         let ItemView { db, file, position } = self.view;
-        let compared = db.items_above(file, position).take(self.comparisons_left.get());
-        let heads =
-            compared.inspect(|_| self.comparisons_left.update(|left| left - 1)).filter_map(|item| db.head(item));
+        let compared: Vec<ItemId> = db.items_above(file, position).take(self.comparisons_left.get()).collect();
+        self.comparisons_left.update(|left| left - compared.len());
+        let heads = compared.into_iter().filter_map(|item| db.head(item));
         heads.filter(|head| !head.starts_with('#')).cloned().collect()
     }
 

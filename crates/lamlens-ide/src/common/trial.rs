@@ -34,11 +34,9 @@ pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Bindi
             {
                 return None;
             }
-            overrides.extend(trial.summary.name.map(|name| Binding {
-                name,
-                item: above.item(),
-                signature: trial.summary.signature,
-            }));
+            if let Some(name) = trial.summary.name {
+                overrides.push(Binding { name, item: above.item(), signature: trial.summary.signature });
+            }
         } else if let Some(name) = &above.summary().name {
             overrides.retain(|binding| binding.name != *name);
         }

@@ -330,12 +330,9 @@ impl Completing<'_> {
     /// Whole patterns, for the cases that have no arm yet.
     fn patterns(&mut self, trial: &Trial) {
         let typed = std::mem::take(&mut self.typed);
-        trial
-            .body
-            .idents
-            .iter()
-            .filter(|(_, ident)| ident.name == PLACEHOLDER)
-            .for_each(|(label, _)| self.label(trial, label));
+        for (label, _) in trial.body.idents.iter().filter(|(_, ident)| ident.name == PLACEHOLDER) {
+            self.label(trial, label);
+        }
         let cases = std::mem::take(&mut self.items).into_iter();
         self.typed = typed;
         let spelling = self.spelling;

@@ -17,7 +17,9 @@ impl Explanation {
         let mut out = String::from("% Needs \\usepackage{bussproofs}\n{\\footnotesize\n");
         for (name, tree) in [(None, &tree)].into_iter().chain(parts.iter().map(|(name, tree)| (Some(name), tree)).rev())
         {
-            out.extend(name.map(|name| format!("\\noindent {}:\\nopagebreak\n", typewriter(name))));
+            if let Some(name) = name {
+                out.push_str(&format!("\\noindent {}:\\nopagebreak\n", typewriter(name)));
+            }
             out.push_str("\\begin{prooftree}\n");
             self.write(tree, &mut out);
             out.push_str("\\end{prooftree}\n");
@@ -51,7 +53,9 @@ impl Explanation {
             (name.len(), 0)
         };
         if tree.premises.len() > INFERENCES.len() {
-            tree.premises.iter_mut().for_each(|premise| _ = detach(premise));
+            for premise in &mut tree.premises {
+                detach(premise);
+            }
             let [first, last] = [0, tree.premises.len() - 1].map(|index| tree.premises[index].conclusion.clone());
             (tree.premises, sizes) = (vec![Tree::leaf(format!("{first} … {last}"), tree.holds)], vec![(16, 0)]);
         }
@@ -75,7 +79,9 @@ impl Explanation {
         if tree.rule.is_empty() && tree.premises.is_empty() {
             return out.push_str(&format!("\\AxiomC{{{conclusion}{mark}}}\n"));
         }
-        tree.premises.iter().for_each(|premise| self.write(premise, out));
+        for premise in &tree.premises {
+            self.write(premise, out);
+        }
         out.push_str(if tree.premises.is_empty() { "\\AxiomC{}\n" } else { "" });
         out.push_str(if tree.holds { "" } else { "\\dashedLine\n" });
         let inference = INFERENCES[tree.premises.len().saturating_sub(1)];

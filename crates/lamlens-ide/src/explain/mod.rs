@@ -166,7 +166,9 @@ impl Writer<'_> {
     /// A context in full, and by name if it is long. Each name is defined by the one before, where there is one.
     fn context(&mut self, context: &Context) -> [String; 2] {
         let mut entries: Vec<String> = context.entries().take(MAX_CONTEXT).map(|entry| self.entry(entry)).collect();
-        entries.extend(context.entries().nth(MAX_CONTEXT).map(|_| self.symbol("…").to_owned()));
+        if context.entries().nth(MAX_CONTEXT).is_some() {
+            entries.push(self.symbol("…").to_owned());
+        }
         entries.reverse();
         let whole = entries.join(", ");
         let Some(count) = Some(entries.len()).filter(|_| whole.chars().count() > SHORT_CONTEXT) else {

@@ -79,7 +79,9 @@ pub(crate) fn compare(program: &str) -> usize {
         }
         let cells: Vec<_> = session.store().iter().map(|&value| shown(&read(value))).collect();
         assert_eq!(cells, world.store().map(shown).collect::<Vec<_>>(), "{}", db.text(item));
-        slow.into_iter().for_each(|value| world.define(item, value, Box::default()));
+        if let Ok(value) = slow {
+            world.define(item, value, Box::default());
+        }
         compared += 1;
     }
     compared

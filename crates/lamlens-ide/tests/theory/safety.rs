@@ -81,7 +81,9 @@ fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
     for &item in db.source(file).items().iter().take_while(|&&item| !db.summary(item).signature.has_error) {
         let term = annotated(db.elaborated(item).unwrap(), (!is_erased).then(|| db.inspect(item)).as_ref());
         let outcome = session.evaluate(&term, BUDGET, &NEVER_CANCELLED);
-        outcome.iter().for_each(|&value| session.define(item, value));
+        for &value in outcome.iter() {
+            session.define(item, value);
+        }
         all.push(describe(
             &outcome.map(|value| read(&session, value)).map_err(|halt| halt.map(|value| read(&session, value))),
         ));

@@ -60,7 +60,9 @@ fn transitive_closure(mut matrix: Matrix) -> Matrix {
     for middle in 0..matrix.len() {
         let above = matrix[middle].clone();
         for row in matrix.iter_mut().filter(|row| row[middle]) {
-            row.iter_mut().zip(&above).for_each(|(holds, above)| *holds |= above);
+            for (holds, above) in row.iter_mut().zip(&above) {
+                *holds |= above;
+            }
         }
     }
     matrix

@@ -40,11 +40,9 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.shared
-            .revisions
-            .lock()
-            .drain()
-            .for_each(|(_, revision)| revision.is_superseded.store(true, Ordering::Relaxed));
+        for (_, revision) in self.shared.revisions.lock().drain() {
+            revision.is_superseded.store(true, Ordering::Relaxed);
+        }
         Ok(())
     }
 
@@ -108,8 +106,10 @@ impl LanguageServer for Server {
                 .map(|hover| (converter.range(hover.range), hover.item_end.map(|end| converter.position(end)), hover)))
         });
         let Some((range, item_end, mut hover)) = answer.await?.flatten() else { return Ok(None) };
-        if let Some(end) = item_end {
-            hover.blocks.extend(self.result_block(uri, end).await?);
+        if let Some(end) = item_end
+            && let Some(block) = self.result_block(uri, end).await?
+        {
+            hover.blocks.push(block);
         }
         Ok((!hover.blocks.is_empty())
             .then(|| Hover { contents: markup::hover(&hover.blocks, self.features().markdown), range: Some(range) }))

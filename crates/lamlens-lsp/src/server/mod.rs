@@ -108,7 +108,9 @@ impl Server {
     }
 
     fn end_revision(&self, uri: &Url) {
-        self.shared.revisions.lock().remove(uri).inspect(|old| old.is_superseded.store(true, Ordering::Relaxed));
+        if let Some(old) = self.shared.revisions.lock().remove(uri) {
+            old.is_superseded.store(true, Ordering::Relaxed);
+        }
     }
 
     /// Without a `version`, the text is as it was.
@@ -145,8 +147,12 @@ impl Server {
 
     /// Tells the client that what it shows of these documents is out of date, though it has not edited them.
     fn renew(&self, uris: impl IntoIterator<Item = Url>) {
-        if uris.into_iter().map(|uri| self.begin_revision(uri, None)).count() == 0 {
+        let mut uris = uris.into_iter().peekable();
+        if uris.peek().is_none() {
             return;
+        }
+        for uri in uris {
+            self.begin_revision(uri, None);
         }
         self.refresh_results();
         if self.features().pulls_diagnostics {

@@ -59,7 +59,9 @@ impl Server {
                 })
             });
             let (identity, symbols) = surveyed.await?.unwrap_or_default();
-            open.extend(identity);
+            if let Some(identity) = identity {
+                open.insert(identity);
+            }
             found.extend(symbols.iter().map(|(symbol, range)| flat(symbol, uri, *range)));
         }
         let query = query.to_owned();

@@ -13,36 +13,31 @@ impl Checker<'_> {
     /// T-Sub: uses `term`, of type `actual`, at the type `expected`.
     pub(super) fn expect(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
         match self.require(term, actual, expected, role) {
-            Ok(()) => _ = self.facts.used_at.insert(term, expected.clone()),
-            Err(judgement) => {
+            None => {
+                self.facts.used_at.insert(term, expected.clone());
+            }
+            Some(judgement) => {
                 self.solver.record(|_| Event::Failed { judgement: judgement.clone(), by: term });
                 self.facts.rejected.insert(term, judgement);
             }
         }
     }
 
-    /// As [`expect`](Self::expect), but leaves no trace in the derivation.
-    pub(super) fn require(
-        &mut self,
-        term: TermId,
-        actual: &Type,
-        expected: &Type,
-        role: Role,
-    ) -> Result<(), Judgement> {
+    /// As [`expect`](Self::expect), but leaves no trace in the derivation. A judgement that fails is reported, and returned.
+    pub(super) fn require(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) -> Option<Judgement> {
         self.solver.cause = Some(term);
-        self.solver.subtype(actual, expected, true).map_err(|failure| {
-            let judgement = failure.at(0).clone();
-            if self.errors <= MAX_PROBLEMS {
-                with_stack(|| self.blame(term, expected, *failure, role));
-            }
-            judgement
-        })
+        let failure = self.solver.subtype(actual, expected, true).err()?;
+        let judgement = failure.at(0).clone();
+        if self.errors <= MAX_PROBLEMS {
+            with_stack(|| self.blame(term, expected, *failure, role));
+        }
+        Some(judgement)
     }
 
     fn blame(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
         // The join of several branches is nothing that the author wrote; name the branch that doesn't fit.
         for branch in self.branches(self.result_of(whole)) {
-            if self.require(branch, &self.facts.terms[branch].clone(), expected, role).is_err() {
+            if self.require(branch, &self.facts.terms[branch].clone(), expected, role).is_some() {
                 return;
             }
         }
@@ -59,7 +54,7 @@ impl Checker<'_> {
         };
         self.report(site, ProblemKind::Mismatch(Box::new(Mismatch { failure, role, whole, part, depth })));
         for (label, term, expected) in later_fields {
-            _ = self.require(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
+            self.require(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
         }
     }
 
@@ -124,7 +119,9 @@ impl Checker<'_> {
         }
         let wanted = self.solver.row(wanted).fields;
         let mut by_label = rustc_hash::FxHashMap::default();
-        wanted.iter().rev().for_each(|field| _ = by_label.insert(&field.label, &field.ty));
+        for field in wanted.iter().rev() {
+            by_label.insert(&field.label, &field.ty);
+        }
         (fields.iter().filter(|&&(_, term)| term != failed))
             .filter_map(|&(label, term)| Some((label, term, (*by_label.get(self.body.name(label))?).clone())))
             .collect()

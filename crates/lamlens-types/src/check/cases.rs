@@ -108,8 +108,9 @@ impl Checker<'_> {
             let next = match self.join(id, &joined, ty) {
                 Ok(next) => next,
                 Err(missing) => {
-                    let outcome = self.require(*branch, ty, &joined, Role::Branch(missing));
-                    self.facts.rejected.extend(outcome.err().map(|judgement| (*branch, judgement)));
+                    if let Some(judgement) = self.require(*branch, ty, &joined, Role::Branch(missing)) {
+                        self.facts.rejected.insert(*branch, judgement);
+                    }
                     continue;
                 }
             };

@@ -25,7 +25,9 @@ impl Checker<'_> {
             }
             &Item::Definition { binder, term } if self.settings.is_untyped => {
                 self.defining.push((binder.name, false));
-                term.inspect(|&term| self.resolve(term));
+                if let Some(term) = term {
+                    self.resolve(term);
+                }
                 None
             }
             Item::Infer(_) | Item::Exception(_) if self.settings.is_untyped => {
@@ -213,7 +215,9 @@ impl Checker<'_> {
         for (term, hole) in &mut holes {
             let wanted = self.facts.used_at.get(*term).unwrap_or(&hole.wanted);
             hole.wanted = self.solver.solved_with(wanted, memo);
-            hole.bindings.iter_mut().for_each(|(_, ty)| *ty = self.solver.solved_with(ty, memo));
+            for (_, ty) in &mut hole.bindings {
+                *ty = self.solver.solved_with(ty, memo);
+            }
             self.report(Site::Term(*term), ProblemKind::Hole(hole.clone()));
         }
         self.facts.holes = holes;

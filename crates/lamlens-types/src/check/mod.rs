@@ -163,7 +163,9 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let memo = &mut Memo::default();
     let types = facts.terms.values_mut().chain(facts.idents.values_mut()).chain(facts.used_at.values_mut());
     let lists = facts.joins.values_mut().chain(facts.instances.values_mut()).flatten();
-    types.chain(facts.environments.values_mut()).chain(lists).for_each(|ty| *ty = solver.solved_with(ty, memo));
+    for ty in types.chain(facts.environments.values_mut()).chain(lists) {
+        *ty = solver.solved_with(ty, memo);
+    }
     // A top-level scheme is closed, and its variables are not this solver's.
     for (term, scheme) in facts.schemes.iter_mut() {
         if matches!(facts.meanings.get(term), Some(Meaning::Local(_))) {
@@ -279,7 +281,9 @@ impl<'a> Checker<'a> {
     /// If an import has failed, that is the one mistake, and a name that is not found depends on it.
     fn blames_import(&mut self) -> bool {
         let import = self.context.failed_import();
-        self.uses.extend(import);
+        if let Some(import) = import {
+            self.uses.push(import);
+        }
         self.is_spoilt |= import.is_some();
         import.is_some()
     }

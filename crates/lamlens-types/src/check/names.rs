@@ -68,7 +68,9 @@ impl Checker<'_> {
         self.facts.schemes.insert(term, scheme);
         self.solver.record(|_| Event::Assumed(Site::Term(term), ty.clone()));
         let binder = if let Meaning::Local(binder) = meaning { Some(binder) } else { None };
-        self.facts.instances.extend(allocates.then_some(((term, binder), unknowns)));
+        if allocates {
+            self.facts.instances.insert((term, binder), unknowns);
+        }
         ty
     }
 
@@ -168,9 +170,9 @@ impl Checker<'_> {
                 break;
             }
             let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
-            self.facts
-                .instances
-                .extend((local.allocates && !unknowns.is_empty()).then_some(((term, Some(local.binder)), unknowns)));
+            if local.allocates && !unknowns.is_empty() {
+                self.facts.instances.insert((term, Some(local.binder)), unknowns);
+            }
             fields.push(Field { label: local.name.clone(), ty, origin: Site::Ident(local.binder).into() });
         }
         let tail = self.scope.environment().map(|environment| environment.ty.clone());

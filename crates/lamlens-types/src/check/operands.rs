@@ -44,8 +44,7 @@ impl Checker<'_> {
             let subject = self.solver.subject(unknown);
             let made = make(self, subject);
             self.solver.cause = Some(user);
-            // `made` is all fresh, so the unknown can't occur in it.
-            _ = self.solver.solve(unknown, &made);
+            self.solver.solve_fresh(unknown, &made);
             return Shaped::Fits(Cow::Owned(made));
         }
         // `f g x` for `f (g x)` is one slip, which was reported at `g`.

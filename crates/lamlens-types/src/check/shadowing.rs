@@ -29,7 +29,9 @@ impl Checker<'_> {
             let in_environment =
                 row.iter().flat_map(|row| &row.fields).find(|field| field.label == *label).map(|field| field.origin);
             let older = shadowed.map(|shadowed| Site::Ident(shadowed).into()).or(in_environment);
-            found.extend(older.map(|older| (Site::Ident(binder), label.clone(), older)));
+            if let Some(older) = older {
+                found.push((Site::Ident(binder), label.clone(), older));
+            }
             self.prohibit(row.and_then(|row| row.tail), [label.clone()]);
         }
         let terms =
@@ -44,7 +46,9 @@ impl Checker<'_> {
                 let ty = ty.unfolded();
                 if seen.insert(ty.address(), ty.clone()).is_none() {
                     pending.extend(ty.kind().parts().cloned());
-                    found.extend(self.repeated_label(ty, site));
+                    if let Some(repeated) = self.repeated_label(ty, site) {
+                        found.push(repeated);
+                    }
                 }
             }
         }

@@ -63,7 +63,9 @@ impl Checker<'_> {
             // T-Seq
             Term::Sequence(ref parts) => {
                 let Some((&last, earlier)) = parts.split_last() else { return Type::error() };
-                earlier.iter().for_each(|&part| self.check(part, &required(Kind::Unit), Role::Discarded));
+                for &part in earlier {
+                    self.check(part, &required(Kind::Unit), Role::Discarded);
+                }
                 self.infer(last)
             }
             // T-Ascribe
@@ -123,7 +125,9 @@ impl Checker<'_> {
             Term::Inert(ty) => self.annotation(ty),
             Term::OversizedNumber => self.hit_limit(here, Limit::Number),
             Term::Broken(ref parts) => {
-                parts.iter().for_each(|&part| _ = self.infer(part));
+                for &part in parts {
+                    self.infer(part);
+                }
                 Type::error()
             }
         }
@@ -216,7 +220,9 @@ impl Checker<'_> {
                         .terms
                         .insert(function, Type::arrow(case.ty.clone(), ascribed.clone(), Site::Term(function)));
                 }
-                _ => _ = self.require(id, &ty, &ascribed, Role::Ascribed),
+                _ => {
+                    self.require(id, &ty, &ascribed, Role::Ascribed);
+                }
             }
             ty = self.conclude(ascription, ascribed);
         }
@@ -237,7 +243,9 @@ impl Checker<'_> {
             && let Some(case) = cases.iter().find(|case| case.label == name)
         {
             self.expect(payload, &self.facts.terms[payload].clone(), &case.ty, Role::Ascribed);
-            self.facts.selected.extend(label.map(|label| (label, case.origin)));
+            if let Some(label) = label {
+                self.facts.selected.insert(label, case.origin);
+            }
             self.facts.terms.insert(term, ascribed.clone());
             self.facts.tagged.insert(term, ());
         } else {
@@ -256,7 +264,9 @@ impl Checker<'_> {
             (true, true) => self.solver.keep_monomorphic(&ty, Subject::Monomorphic(binder.name)),
             (false, _) => self.solver.keep_monomorphic(&ty, Subject::Ungeneralised(binder.name)),
         };
-        self.facts.quantified.extend((!scheme.quantified.is_empty()).then(|| (binder.name, scheme.quantified.clone())));
+        if !scheme.quantified.is_empty() {
+            self.facts.quantified.insert(binder.name, scheme.quantified.clone());
+        }
         if scheme.ty.size() > MAX_TYPE_SIZE {
             scheme = self.hit_limit(Site::Ident(binder.name), Limit::TypeSize).into();
         }

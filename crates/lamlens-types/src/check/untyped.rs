@@ -22,7 +22,9 @@ impl Checker<'_> {
                 self.resolve(term);
                 self.scope.leave_environment();
             }
-            Term::OversizedNumber => _ = self.infer(id),
+            Term::OversizedNumber => {
+                self.infer(id);
+            }
             ref term => {
                 if let Term::Try { handler, .. } | Term::Let(Let { handler: Some(handler), .. }) = *term {
                     self.facts.handlers.insert(handler, ());
@@ -31,7 +33,9 @@ impl Checker<'_> {
                     self.fields(fields, |_, _| Type::error());
                 }
                 self.ignore_annotation(term);
-                term.parts().into_iter().for_each(|(binder, part)| self.under(binder, |this| this.resolve(part)));
+                for (binder, part) in term.parts() {
+                    self.under(binder, |this| this.resolve(part));
+                }
             }
         });
     }

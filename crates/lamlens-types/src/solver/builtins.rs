@@ -14,7 +14,9 @@ impl Solver<'_> {
         let (has_subtyping, mut quantified) = (!self.without.has(Switch::Sub), Vec::new());
         let mut any = || {
             let unknown = self.unknown(Subject::Other, at);
-            quantified.extend(self.as_unknown(&unknown).cloned());
+            if let Some(variable) = self.as_unknown(&unknown).cloned() {
+                quantified.push(variable);
+            }
             unknown
         };
         let general = match builtin {

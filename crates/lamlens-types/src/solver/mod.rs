@@ -128,7 +128,7 @@ struct Visited {
 }
 
 /// A solution would have contained its own variable.
-pub struct Occurs;
+pub(crate) struct Occurs;
 
 pub struct Solver<'a> {
     table: InPlaceUnificationTable<Key>,
@@ -280,8 +280,14 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// As [`solve`](Self::solve), for a solution that was just made, and so can't contain the unknown.
+    pub fn solve_fresh(&mut self, unknown: &Variable, solution: &Type) {
+        let outcome = self.solve(unknown, solution);
+        debug_assert!(outcome.is_ok(), "a fresh type contains an older unknown");
+    }
+
     /// Makes `solution` the value of an unknown.
-    pub fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
+    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
         let solution = self.follow(solution);
         let Entry { state: State::Free { level }, subject, ty: node } = self.entry(unknown.id) else { return Ok(()) };
         if let Some(other) = self.as_unknown(&solution) {
@@ -295,7 +301,9 @@ impl<'a> Solver<'a> {
         // A search that was cut short can't rule out a cycle.
         let ty = if self.is_exhausted() { Type::error() } else { solution.into_owned() };
         self.record(|by| Event::Solved { unknown: node, solution: ty.clone(), by });
-        variables.iter().for_each(|variable| self.lower(variable, level, None));
+        for variable in &variables {
+            self.lower(variable, level, None);
+        }
         self.table.union_value(Key::from(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
         Ok(())
     }
@@ -404,7 +412,9 @@ impl<'a> Solver<'a> {
             self.table.rollback_to(snapshot);
             self.matched_fields.truncate(matched);
             self.proved.truncate(proved);
-            self.events.iter_mut().for_each(|all| all.truncate(events));
+            if let Some(all) = &mut self.events {
+                all.truncate(events);
+            }
         }
         result
     }

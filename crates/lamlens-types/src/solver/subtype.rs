@@ -246,7 +246,7 @@ impl Solver<'_> {
     /// An unknown that meets the error type becomes it, so that nothing is concluded from its being unsolved.
     fn spoil(&mut self, head: &Type) {
         if let Some(unknown) = self.as_unknown(head) {
-            _ = self.solve(unknown, &Type::error());
+            self.solve_fresh(unknown, &Type::error());
         }
     }
 
@@ -346,7 +346,9 @@ impl Solver<'_> {
                 variables_made = solver.table.len();
                 failure.steps.reverse();
                 let memo = &mut Memo::default();
-                failure.types().for_each(|ty| *ty = solver.solved_with(ty, memo));
+                for ty in failure.types() {
+                    *ty = solver.solved_with(ty, memo);
+                }
                 failure
             })
         });

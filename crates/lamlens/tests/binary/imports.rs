@@ -79,7 +79,9 @@ fn an_imported_effect_needs_call_by_value_however_it_is_hidden() {
 #[test]
 fn a_long_chain_of_imports_runs() {
     let folder = Folder::new(&[("0.lam", "n = 0;"), ("main.lam", "import \"3000.lam\"; n;")]);
-    (1..=3000).for_each(|i| folder.write(&format!("{i}.lam"), format!("import \"{}.lam\"; n = succ n;", i - 1)));
+    for i in 1..=3000 {
+        folder.write(&format!("{i}.lam"), format!("import \"{}.lam\"; n = succ n;", i - 1));
+    }
     assert_eq!(folder.execute(&["run", "main.lam"]).stdout, "3000 : Nat\n");
 }
 
@@ -160,9 +162,9 @@ fn rename_and_search_reach_closed_files_but_not_ignored_ones() {
         ("deep/user.lam", user),
         ("other.lam", "spacer = {size=1};"),
     ]);
-    ["ignored", "node_modules", ".hidden"]
-        .iter()
-        .for_each(|name| folder.write(&format!("{name}/user.lam"), format!("{user} spaced = 1;")));
+    for name in &["ignored", "node_modules", ".hidden"] {
+        folder.write(&format!("{name}/user.lam"), format!("{user} spaced = 1;"));
+    }
     let mut client =
         Client::start(json!({"rootUri": folder.uri(""), "capabilities": {"window": {"workDoneProgress": true}}}));
     assert_eq!(client.take(|it| it["params"]["value"]["kind"] == "end")["params"]["value"]["message"], "3 files");

@@ -128,7 +128,9 @@ fn deep_input_is_answered_on_the_workers_small_stacks() {
 fn an_oversized_message_is_passed_over() {
     let (mut client, mebibyte) = (Client::new(json!({})), vec![b' '; 1 << 20]);
     client.write_raw(format!("Content-Length: {}\r\n\r\n", 257 << 20).as_bytes());
-    (0..257).for_each(|_| client.write_raw(&mebibyte));
+    for _ in 0..257 {
+        client.write_raw(&mebibyte);
+    }
     assert_eq!(
         client.take(|it| it.get("id") == Some(&Value::Null))["error"]["message"],
         "the message passes the limit of 256 MiB"

@@ -105,8 +105,12 @@ impl<'a> Compiler<'a> {
     fn deliver(&mut self, from: Register, destination: Destination) {
         match destination {
             Destination::Register(to) if to == from => {}
-            Destination::Register(to) => _ = self.emit(Op::Move { to, from }),
-            Destination::Return => _ = self.emit(Op::Return { from }),
+            Destination::Register(to) => {
+                self.emit(Op::Move { to, from });
+            }
+            Destination::Return => {
+                self.emit(Op::Return { from });
+            }
         }
     }
 
@@ -196,7 +200,9 @@ impl<'a> Compiler<'a> {
 
     fn finish(&mut self, Unit { code, weight, captures, .. }: Unit) -> (Entry, Vec<Capture>) {
         for capture in &captures {
-            self.variables.entry(capture.id).and_modify(|variable| _ = variable.slots.pop());
+            self.variables.entry(capture.id).and_modify(|variable| {
+                variable.slots.pop();
+            });
         }
         let entry = Entry { pc: self.program.code.len() as u32, cost: 1 + (weight / WEIGHT_OF_STEP) as u32 };
         self.program.code.extend(code);

@@ -34,7 +34,9 @@ impl Compiler<'_> {
             },
             ExprKind::Literal(literal) => self.literal(literal, destination),
             ExprKind::Builtin(Builtin::Unit) => self.literal(&Literal::Unit, destination),
-            ExprKind::Builtin(Builtin::Error) => _ = self.emit(Op::Error),
+            ExprKind::Builtin(Builtin::Error) => {
+                self.emit(Op::Error);
+            }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
             ExprKind::Lambda(binding, body) => self.closure(source(expr, binding, body, Recursion::None), destination),
             ExprKind::Mu(own, body) => self.recursion(expr, source(expr, own, body, Recursion::Mu), destination),
@@ -46,11 +48,15 @@ impl Compiler<'_> {
                 let exit = self.leave(destination);
                 self.land(to_otherwise);
                 self.expr(otherwise, destination);
-                exit.into_iter().for_each(|exit| self.land(exit));
+                if let Some(exit) = exit {
+                    self.land(exit);
+                }
             }
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms, destination),
             ExprKind::Sequence(parts) if let Some((last, earlier)) = parts.split_last() => {
-                earlier.iter().for_each(|part| self.expr(part, Destination::Register(self.current.free)));
+                for part in earlier {
+                    self.expr(part, Destination::Register(self.current.free));
+                }
                 self.expr(last, destination);
             }
             ExprKind::Let { binding, bound, handler: None, body } => {
@@ -256,11 +262,15 @@ impl Compiler<'_> {
             let to_next = self.emit(test);
             binding.map(|op| self.emit(op));
             self.under(arm.binding.id, to, &arm.body, destination);
-            exits.extend(self.leave(destination));
+            if let Some(exit) = self.leave(destination) {
+                exits.push(exit);
+            }
             self.land(to_next);
         }
         self.stuck(Stuck::NoRule);
-        exits.into_iter().for_each(|exit| self.land(exit));
+        for exit in exits {
+            self.land(exit);
+        }
     }
 
     /// Runs `term` under a handler, and then `on_success` with its value, and the handler gone.
@@ -284,12 +294,16 @@ impl Compiler<'_> {
         } else {
             self.expr(&handler.expr, destination);
         }
-        exit.into_iter().for_each(|exit| self.land(exit));
+        if let Some(exit) = exit {
+            self.land(exit);
+        }
     }
 
     fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>, destination: Destination) {
         let first = self.current.free;
-        fields.iter().map(|(_, value)| value).chain(tail).for_each(|part| _ = self.pushed(part));
+        for part in fields.iter().map(|(_, value)| value).chain(tail) {
+            self.pushed(part);
+        }
         let labels: Vec<_> = fields.iter().map(|(label, _)| Value(self.program.intern(label).into())).collect();
         let labels = push(&mut self.program.constants, self.program.heap.make(Kind::Labels, 0, labels.into_iter()));
         self.current.weight += fields.len();

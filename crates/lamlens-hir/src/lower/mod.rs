@@ -4,6 +4,7 @@ mod source_map;
 mod terms;
 mod types;
 
+use la_arena::{Arena, ArenaMap};
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
@@ -12,8 +13,11 @@ pub use source_map::{BinderForm, SourceMap};
 use crate::term::{Binder, Body, Ident, IdentId, Item};
 use crate::{Name, name, settings};
 
+/// Room for this many saves most items from growing their tables.
+const USUAL_TERMS: usize = 24;
+
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
-    let mut lowering = Lowering::default();
+    let mut lowering = Lowering::with_capacity(USUAL_TERMS);
     let root = parse.node();
     lowering.map.start = root.leftmost_token().map(|token| token.text_range()).unwrap_or_default();
     lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
@@ -36,6 +40,21 @@ struct Lowering {
 }
 
 impl Lowering {
+    fn with_capacity(terms: usize) -> Lowering {
+        let body = Body {
+            terms: Arena::with_capacity(terms),
+            idents: Arena::with_capacity(terms),
+            first_part: Vec::with_capacity(terms),
+            ..Body::default()
+        };
+        let map = SourceMap {
+            terms: ArenaMap::with_capacity(terms),
+            idents: ArenaMap::with_capacity(terms),
+            ..SourceMap::default()
+        };
+        Lowering { body, map, ..Lowering::default() }
+    }
+
     fn item(&mut self, item: ast::Item) -> Option<Item> {
         Some(match item {
             ast::Item::TermItem(node) => Item::Term(self.term(node.term())),

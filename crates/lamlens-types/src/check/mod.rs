@@ -222,7 +222,14 @@ impl<'a> Checker<'a> {
             uses: Vec::new(),
             uses_exceptions: false,
             is_spoilt: false,
-            facts: Facts::default(),
+            facts: Facts {
+                terms: ArenaMap::with_capacity(body.terms.len()),
+                meanings: ArenaMap::with_capacity(body.terms.len()),
+                used_at: ArenaMap::with_capacity(body.terms.len()),
+                idents: ArenaMap::with_capacity(body.idents.len()),
+                selected: ArenaMap::with_capacity(body.idents.len()),
+                ..Facts::default()
+            },
             problems: Vec::new(),
             errors: 0,
             limit: None,

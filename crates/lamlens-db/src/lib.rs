@@ -31,6 +31,6 @@ pub use database::Database;
 pub use items::MAX_ITEMS;
 pub use line_index::{LineIndex, Position, Unit};
 pub use queries::{Checking, Db, Trial};
-pub use resolve::Spot;
+pub use resolve::ItemPlace;
 pub use scope::Binding;
 pub use source::{File, ItemState, Oversize, Source};

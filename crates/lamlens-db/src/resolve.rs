@@ -14,13 +14,13 @@ use crate::source::{File, Payload};
 
 /// An item, or a place for one.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct ItemPlace {
     pub file: File,
     pub position: usize,
     pub item: ItemId,
 }
 
-impl Spot {
+impl ItemPlace {
     /// For an item that is not in the file.
     pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
 }
@@ -29,7 +29,7 @@ impl Database {
     /// `overrides` take the place of what is really above.
     pub(crate) fn scope(
         &self,
-        Spot { file, position, item }: Spot,
+        ItemPlace { file, position, item }: ItemPlace,
         body: &Body,
         overrides: &[Binding],
         work_reserve: u64,
@@ -119,11 +119,11 @@ impl Database {
         work::reserve(source.text().len()).saturating_sub(drawn).min(work::MAX_BORROWED)
     }
 
-    /// Checks `text` as if it stood at `spot`, with `overrides` above it, and changes nothing.
-    pub fn check_text(&self, spot: Spot, text: &str, overrides: &[Binding]) -> Trial {
+    /// Checks `text` as if it stood at `place`, with `overrides` above it, and changes nothing.
+    pub fn check_text(&self, place: ItemPlace, text: &str, overrides: &[Binding]) -> Trial {
         self.stop_if_cancelled();
         let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
-        let scope = self.scope(spot, &body, overrides, self.work_reserve(spot.file, spot.position));
+        let scope = self.scope(place, &body, overrides, self.work_reserve(place.file, place.position));
         let (summary, facts) = check::inspect(&body, &InScope { db: &self.queries, scope: &scope });
         Trial { body, map, summary, facts }
     }

@@ -11,7 +11,7 @@ use salsa::{Cancelled, Setter};
 use crate::database::Database;
 use crate::index::IMPORT;
 use crate::queries::{self, Checking};
-use crate::resolve::Spot;
+use crate::resolve::ItemPlace;
 use crate::source::File;
 
 impl Database {
@@ -65,12 +65,12 @@ impl Database {
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
         }
-        let spot = Spot { file, position, item };
+        let place = ItemPlace { file, position, item };
         let reserve = self.work_reserve(file, position);
         let has_borrowed = self.index.slot(item).checked.as_ref().is_some_and(|(_, old)| old.work_borrowed > 0);
-        let mut summary = self.check_item(spot, if has_borrowed { reserve } else { 0 });
+        let mut summary = self.check_item(place, if has_borrowed { reserve } else { 0 });
         if summary.work_borrowed > 0 && !has_borrowed {
-            summary = self.check_item(spot, reserve);
+            summary = self.check_item(place, reserve);
         }
         let source = self.index_mut().source_mut(file);
         source.states[position] = source.states[position].checked(&summary);
@@ -80,10 +80,10 @@ impl Database {
         }
     }
 
-    fn check_item(&mut self, spot @ Spot { file, position, item }: Spot, reserve: u64) -> Arc<Summary> {
+    fn check_item(&mut self, place @ ItemPlace { file, position, item }: ItemPlace, reserve: u64) -> Arc<Summary> {
         let body = self.body(item);
         let names = body.mentions.clone();
-        let (scope, slot) = (self.scope(spot, body, &[], reserve), self.index.slot(item));
+        let (scope, slot) = (self.scope(place, body, &[], reserve), self.index.slot(item));
         let (checking, old) = match slot.checked.clone() {
             Some((checking, old)) => {
                 if *checking.scope(&self.queries) != scope {

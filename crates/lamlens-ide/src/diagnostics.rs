@@ -66,13 +66,13 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
         let errors = &view.map().errors;
         all.extend(errors.iter().map(|error| syntax_diagnostic(error, view.range().start(), notation)));
         // Past a structural error the tree is a guess, and what the checker says of it would be too.
-        let doubts = errors.iter().filter(|error| error.class != ErrorClass::Local);
-        let certain_until = doubts.map(|error| error.range.start() + view.range().start()).min();
+        let structural = errors.iter().filter(|error| error.class != ErrorClass::Local);
+        let certain_until = structural.map(|error| error.range.start() + view.range().start()).min();
         let neighbourhood = Neighbourhood { view, comparisons_left: &comparisons_left };
         let mut types = view.summary_printer(notation, TYPE_WIDTH);
         for problem in &view.summary().problems {
             let Some(range) = view.site_range(problem.site) else { continue };
-            if certain_until.is_none_or(|doubt| is_well_before(view, range, doubt)) {
+            if certain_until.is_none_or(|syntax_error| is_well_before(view, range, syntax_error)) {
                 let report = word(problem, view.body(), &mut types, &neighbourhood);
                 all.push(Diagnostic {
                     is_inherited: matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited)),
@@ -129,8 +129,8 @@ fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, not
 }
 
 /// The term just before a syntax error may be only the first half of what was meant.
-fn is_well_before(view: ItemView<'_>, range: TextRange, doubt: TextSize) -> bool {
-    range.end() < doubt && !view.source().text()[TextRange::new(range.end(), doubt)].trim().is_empty()
+fn is_well_before(view: ItemView<'_>, range: TextRange, syntax_error: TextSize) -> bool {
+    range.end() < syntax_error && !view.source().text()[TextRange::new(range.end(), syntax_error)].trim().is_empty()
 }
 
 fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {

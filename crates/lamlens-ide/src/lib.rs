@@ -40,7 +40,7 @@ pub use lamlens_syntax::{TextRange, TextSize};
 pub use lamlens_types::problem::Code;
 pub use lenses::Lens;
 pub use salsa::Cancelled;
-pub use symbols::{Survey, Symbol, SymbolKind, survey};
+pub use symbols::{Outline, Symbol, SymbolKind, outline};
 pub use tokens::{SemanticToken, TokenClass, TokenModifier};
 
 /// A snapshot, which can move to another thread. Drop it soon: it holds up the next edit.

@@ -112,13 +112,13 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
     let views = if symbol.kind == SymbolKind::Local { vec![own] } else { involved.to_vec() };
     views.into_iter().find_map(|view| {
         let summary = view.summary();
-        let is_spoilt = summary.uses.iter().any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
-        let doubts_labels = symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_spoilt);
-        if !doubts_labels && !view.body().has_syntax_error {
+        let is_poisoned = summary.uses.iter().any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
+        let has_unknown_labels = symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_poisoned);
+        if !has_unknown_labels && !view.body().has_syntax_error {
             return None;
         }
         let parsed: Vec<_> =
-            view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !doubts_labels).collect();
+            view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !has_unknown_labels).collect();
         let spelt = tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
         let mut locations = spelt.map(|token| Location { file: view.file, range: token.range + view.range().start() });
         let stray = locations.find(|location| {

@@ -26,21 +26,21 @@ pub enum SymbolKind {
     Type,
 }
 
-pub struct Survey {
+pub struct Outline {
     pub symbols: Vec<Symbol>,
     pub has_imports: bool,
 }
 
 /// What can be told from a text's tokens alone.
-pub fn survey(text: &str) -> Survey {
-    let mut survey = Survey { symbols: Vec::new(), has_imports: false };
+pub fn outline(text: &str) -> Outline {
+    let mut outline = Outline { symbols: Vec::new(), has_imports: false };
     for span in split(text) {
-        survey.has_imports |= span.is_import;
+        outline.has_imports |= span.is_import;
         if let Some(symbol) = span.head.and_then(|_| symbol(&text[span.range], span.range)) {
-            survey.symbols.push(symbol);
+            outline.symbols.push(symbol);
         }
     }
-    survey
+    outline
 }
 
 fn symbol(item: &str, range: TextRange) -> Option<Symbol> {

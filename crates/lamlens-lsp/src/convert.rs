@@ -7,7 +7,7 @@ use lamlens_ide::{
 };
 use tower_lsp::lsp_types as lsp;
 
-use crate::features::Features;
+use crate::client_capabilities::Capabilities;
 use crate::host::Snapshot;
 use crate::{positions, uris};
 
@@ -17,16 +17,16 @@ pub(crate) struct Converter<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) file: File,
     pub(crate) lines: &'a LineIndex,
-    pub(crate) features: Features,
+    pub(crate) capabilities: Capabilities,
 }
 
 impl<'a> Converter<'a> {
-    pub(crate) fn new(snapshot: &'a Snapshot, file: File, features: Features) -> Self {
-        Converter { snapshot, file, lines: snapshot.analysis.source(file).lines(), features }
+    pub(crate) fn new(snapshot: &'a Snapshot, file: File, capabilities: Capabilities) -> Self {
+        Converter { snapshot, file, lines: snapshot.analysis.source(file).lines(), capabilities }
     }
 
     pub(crate) fn of(&self, file: File) -> Self {
-        Converter::new(self.snapshot, file, self.features)
+        Converter::new(self.snapshot, file, self.capabilities)
     }
 
     /// The client's own, if the file is open.
@@ -39,11 +39,11 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn offset(&self, position: lsp::Position) -> TextSize {
-        positions::offset(self.lines, position, self.features.unit)
+        positions::offset(self.lines, position, self.capabilities.unit)
     }
 
     pub(crate) fn text_range(&self, range: lsp::Range) -> TextRange {
-        positions::text_range(self.lines, range, self.features.unit)
+        positions::text_range(self.lines, range, self.capabilities.unit)
     }
 
     pub(crate) fn edits(&self, edits: &[Edit]) -> Vec<lsp::TextEdit> {
@@ -57,11 +57,11 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn position(&self, offset: TextSize) -> lsp::Position {
-        positions::position(self.lines, offset, self.features.unit)
+        positions::position(self.lines, offset, self.capabilities.unit)
     }
 
     pub(crate) fn range(&self, range: TextRange) -> lsp::Range {
-        positions::range(self.lines, range, self.features.unit)
+        positions::range(self.lines, range, self.capabilities.unit)
     }
 
     /// The part of a range that is on its first line.
@@ -78,7 +78,7 @@ impl<'a> Converter<'a> {
         let mut message = diagnostic.message();
         let mut related = Vec::new();
         for Related { location, label } in &diagnostic.related {
-            if self.features.related_information {
+            if self.capabilities.related_information {
                 related.extend(
                     self.location(*location)
                         .map(|location| lsp::DiagnosticRelatedInformation { location, message: label.clone() }),
@@ -109,7 +109,7 @@ impl<'a> Converter<'a> {
             source: Some("lamlens".to_owned()),
             message,
             related_information: (!related.is_empty()).then_some(related),
-            tags: (is_unnecessary && self.features.unnecessary_tag).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            tags: (is_unnecessary && self.capabilities.unnecessary_tag).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..lsp::Diagnostic::default()
         }
     }

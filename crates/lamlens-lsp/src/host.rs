@@ -36,7 +36,7 @@ pub(crate) struct Snapshot {
 
 /// What a question is about.
 #[derive(Clone)]
-pub(crate) enum Reach {
+pub(crate) enum SearchScope {
     Document,
     /// All that imports connect to the document, among the live documents and these files.
     Connected(Arc<[PathBuf]>),
@@ -156,7 +156,7 @@ impl Host {
     pub(crate) fn ask<T, Q>(
         &self,
         uri: Url,
-        reach: Reach,
+        scope: SearchScope,
         question: Q,
     ) -> impl Future<Output = Result<T, Unanswered>> + use<T, Q>
     where
@@ -170,9 +170,9 @@ impl Host {
                 return;
             }
             let Some(&file) = state.documents.get(&uri) else { return reply(sender, Err(Unanswered::NotOpen)) };
-            state.look_at_disk(matches!(reach, Reach::Connected(_)));
-            let files = match reach {
-                Reach::Connected(others) if uris::is_live(&uri) => {
+            state.look_at_disk(matches!(scope, SearchScope::Connected(_)));
+            let files = match scope {
+                SearchScope::Connected(others) if uris::is_live(&uri) => {
                     state.holds_unused_files = true;
                     if state.db.prefer(file) {
                         state.changed.insert(file);
@@ -181,7 +181,7 @@ impl Host {
                     let live: Vec<File> = live.map(|(_, &file)| file).collect();
                     state.db.connected(file, &live, &others)
                 }
-                Reach::Document | Reach::Connected(_) => vec![file],
+                SearchScope::Document | SearchScope::Connected(_) => vec![file],
             };
             let answer = move |snapshot: Result<Snapshot, Unanswered>| {
                 let _span = tracing::debug_span!("analysis", %uri).entered();
@@ -251,14 +251,14 @@ mod tests {
     use super::*;
 
     #[tokio::test]
-    async fn a_question_that_panics_spoils_no_other() {
+    async fn a_question_that_panics_harms_no_other() {
         let (host, uri) = (Host::spawn().unwrap(), Url::parse("untitled:1").unwrap());
         host.open(uri.clone(), "1;".to_owned(), None);
-        let failed: Result<(), _> = host.ask(uri.clone(), Reach::Document, |_| panic!("planted")).await;
+        let failed: Result<(), _> = host.ask(uri.clone(), SearchScope::Document, |_| panic!("planted")).await;
         assert!(matches!(failed, Err(Unanswered::Panicked)));
         host.open(uri.clone(), "1; 2;".to_owned(), None);
         let count =
-            host.ask(uri, Reach::Document, |snapshot| Ok(snapshot.analysis.source(snapshot.file).items().len()));
+            host.ask(uri, SearchScope::Document, |snapshot| Ok(snapshot.analysis.source(snapshot.file).items().len()));
         assert_eq!(count.await.ok(), Some(2));
     }
 }

@@ -8,24 +8,24 @@
 //! | the runtime's one thread | dispatch (`transport`) and the handlers (`server`), which only wait |
 //! | the host thread | applies edits in order, checks what they affect, and takes snapshots (`host`) |
 //! | a pool of workers | answers from snapshots |
-//! | a thread for each run or scan | evaluation (`run`), and reading the workspace (`catalogue`) |
+//! | a thread for each run or scan | running a file (`evaluation`), and reading the workspace (`workspace_index`) |
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-mod catalogue;
+mod client_capabilities;
 mod convert;
-mod features;
+mod evaluation;
 pub mod frames;
 mod host;
 mod lenient;
 mod markup;
 mod platform;
 mod positions;
-mod run;
 mod server;
 mod settings;
 mod transport;
 mod uris;
+mod workspace_index;
 
 use std::io;
 use std::process::ExitCode;

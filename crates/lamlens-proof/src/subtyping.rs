@@ -49,7 +49,7 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
     };
     let mut chain = Chain { reached: judgement.sub.clone(), links: Vec::new(), site };
     match rule {
-        // A row that an error has spoilt may seem to lack the fields that it is taken to have.
+        // A row that an error has poisoned may seem to lack the fields that it is taken to have.
         Rule::Record if is_declarative && !judgement.sub.has_error() && !judgement.sup.has_error() => {
             chain.record(&judgement, premises)
         }

@@ -4,7 +4,7 @@ use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
 
-use super::Guess;
+use super::CandidateFix;
 use crate::common::comments;
 use crate::common::edit::Edit;
 use crate::common::spelling::Spelling;
@@ -23,7 +23,7 @@ pub(super) fn make_recursive(
     binder: IdentId,
     is_local: bool,
     spelling: Spelling<'_>,
-) -> Option<Guess> {
+) -> Option<CandidateFix> {
     let (text, name) = (view.source().text(), view.site_range(Site::Ident(binder))?);
     if is_local {
         return Some(("Make it a `let rec`".to_owned(), vec![Edit::insert(name.start(), "rec ")]));
@@ -57,7 +57,7 @@ fn without_comments(view: ItemView<'_>, range: TextRange) -> String {
 }
 
 /// A `let` whose term may have an effect, or decides a type, keeps its term. These fixes have been tried.
-pub(super) fn drop_unused(view: ItemView<'_>, facts: &Facts, binder: IdentId) -> Option<Guess> {
+pub(super) fn drop_unused(view: ItemView<'_>, facts: &Facts, binder: IdentId) -> Option<CandidateFix> {
     let ((id, binding), name) = (find_let(view, binder)?, view.site_range(Site::Ident(binder))?);
     let shown = &view.source().text()[name];
     let has_effects = binding.handler.is_some() || may_have_effect(view, facts, binding.bound);

@@ -1,6 +1,6 @@
 //! Quick fixes. Each is a guess, which is offered only if checking the item with it shows the diagnostic gone.
 
-use lamlens_db::{Binding, Spot};
+use lamlens_db::{Binding, ItemPlace};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Item, Site, TermId};
 use lamlens_messages::Place;
@@ -11,7 +11,7 @@ use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Kind, Type};
 
-use super::{Action, Effect, Guess, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences};
+use super::{Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences};
 use crate::common::candidates::{candidates, fits, wanted};
 use crate::common::comments::{self, is_comment};
 use crate::common::edit::Edit;
@@ -30,7 +30,7 @@ pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation
         return Vec::new();
     }
     let mut actions = Vec::new();
-    let mut offer = |code, range: TextRange, guesses: Vec<Guess>| {
+    let mut offer = |code, range: TextRange, guesses: Vec<CandidateFix>| {
         actions.extend(
             guesses
                 .into_iter()
@@ -54,7 +54,7 @@ pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation
     actions
 }
 
-fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Option<Guess> {
+fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Option<CandidateFix> {
     let pasted = view.tokens(view.range()).filter_map(|Token { kind, range }| {
         let text = &view.source().text()[range];
         let meant = match kind {
@@ -86,7 +86,7 @@ struct Fixing<'db> {
 }
 
 impl Fixing<'_> {
-    fn guesses(&self) -> Vec<Guess> {
+    fn guesses(&self) -> Vec<CandidateFix> {
         let (view, report) = (self.view, report(self.view, self.problem));
         let respellings = report.respellings.iter().filter_map(|(origin, meant)| {
             let (owner, site) = view.trace(*origin).filter(|(owner, site)| {
@@ -103,7 +103,7 @@ impl Fixing<'_> {
                 vec![Edit { range, text: meant.to_string() }],
             ))
         });
-        let mut guesses: Vec<Guess> = respellings.collect();
+        let mut guesses: Vec<CandidateFix> = respellings.collect();
         let guess = match (&self.problem.kind, self.problem.site) {
             (ProblemKind::MissingArms { missing, is_number, .. }, Site::Head(case)) => {
                 self.add_arms(case, missing, *is_number)
@@ -158,7 +158,7 @@ impl Fixing<'_> {
         self.spelling.ty(&TypePrinter::new(self.view.style(self.spelling.variables, TYPE_WIDTH)).print(ty))
     }
 
-    fn add_arms(&self, case: TermId, missing: &[Field], is_number: bool) -> Option<Guess> {
+    fn add_arms(&self, case: TermId, missing: &[Field], is_number: bool) -> Option<CandidateFix> {
         let arm =
             |case: &Field| format!("{} {} ?", self.spelling.pattern(&case.label, is_number), self.spelling.fat_arrow);
         let ways = missing::arms(self.view, case, &missing.iter().map(arm).collect::<Vec<_>>())?;
@@ -179,7 +179,7 @@ impl Fixing<'_> {
     }
 
     /// Adds to the record or record type that `ty` came from. A field's value is a hole.
-    fn add_fields(&self, ty: &Type, missing: &[(&Name, Option<Type>)]) -> Option<Guess> {
+    fn add_fields(&self, ty: &Type, missing: &[(&Name, Option<Type>)]) -> Option<CandidateFix> {
         let (owner, site) =
             self.view.trace(ty.unfolded().origin()).filter(|(owner, _)| owner.file == self.view.file)?;
         let field = |(label, ty): &(&Name, Option<Type>)| match site {
@@ -199,7 +199,7 @@ impl Fixing<'_> {
     }
 
     /// Declares a name above the item, at the type that its uses ask for.
-    fn declare(&self, name: &Name) -> Option<Guess> {
+    fn declare(&self, name: &Name) -> Option<CandidateFix> {
         let (view, start) = (self.view, self.view.range().start());
         // It would become part of an item that has no `;`.
         if view.position > 0 && view.db.lacks_semicolon(ItemView { position: view.position - 1, ..view }.item()) {
@@ -207,19 +207,21 @@ impl Fixing<'_> {
         }
         let abstracted = || {
             let term = view.site_range(Site::Term(view.body().item.term()?))?;
-            let trial = view.db.check_text(view.spot(), &format!("λ{name}. {}", self.text(term)), &[]);
+            let trial = view.db.check_text(view.place(), &format!("λ{name}. {}", self.text(term)), &[]);
             trial.facts.idents.values().next().cloned()
         };
         let types = [self.wanted_at(self.range), abstracted()].into_iter().flatten().filter(|ty| !ty.has_error());
         let untyped = view.source().settings().is_untyped.then(|| format!("{name}/"));
         let declaration =
             untyped.into_iter().chain(types.map(|ty| format!("{name} : {}", self.print(&ty)))).find(|declaration| {
-                let summary =
-                    view.db.check_text(Spot { item: Spot::NEW_ITEM, ..view.spot() }, declaration, &[]).summary;
+                let summary = view
+                    .db
+                    .check_text(ItemPlace { item: ItemPlace::NEW_ITEM, ..view.place() }, declaration, &[])
+                    .summary;
                 !summary.signature.has_error
                     && self.is_mended_by(
                         &[],
-                        vec![Binding { name: name.clone(), item: Spot::NEW_ITEM, signature: summary.signature }],
+                        vec![Binding { name: name.clone(), item: ItemPlace::NEW_ITEM, signature: summary.signature }],
                     )
             })?;
         let at = comments::above(view).first().map_or(start, |comment| comment.range.start());
@@ -229,11 +231,11 @@ impl Fixing<'_> {
         ))
     }
 
-    fn fill(&self, hole: TermId) -> Vec<Guess> {
+    fn fill(&self, hole: TermId) -> Vec<CandidateFix> {
         let (view, wanted) = (self.view, wanted(&self.facts, hole));
-        let all = candidates(view.db, view.spot(), view.body(), &self.facts, hole, |_| true).take(MAX_CANDIDATES);
+        let all = candidates(view.db, view.place(), view.body(), &self.facts, hole, |_| true).take(MAX_CANDIDATES);
         let fitting = all
-            .filter(|candidate| wanted.is_none_or(|wanted| fits(view.db, view.spot(), &candidate.scheme, wanted)))
+            .filter(|candidate| wanted.is_none_or(|wanted| fits(view.db, view.place(), &candidate.scheme, wanted)))
             .take(MAX_FILLINGS);
         // A name must not run into the one before, as a `?` may.
         let space = if self.text(TextRange::up_to(self.range.start())).ends_with(is_word_character) { " " } else { "" };

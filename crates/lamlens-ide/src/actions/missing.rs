@@ -3,13 +3,13 @@
 use lamlens_hir::term::{Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, Token};
 
-use super::{Guess, new_line};
+use super::{CandidateFix, new_line};
 use crate::common::comments::{self, is_comment};
 use crate::common::edit::Edit;
 use crate::common::view::ItemView;
 
 /// The ways to give a `case` these further arms, best first.
-pub(super) fn arms(view: ItemView<'_>, case: TermId, new: &[String]) -> Option<Vec<Guess>> {
+pub(super) fn arms(view: ItemView<'_>, case: TermId, new: &[String]) -> Option<Vec<CandidateFix>> {
     let Term::Case(_, arms) = &view.body().terms[case] else { return None };
     let (whole, head) = (view.site_range(Site::Term(case))?, view.site_range(Site::Head(case))?);
     let (label, body) =

@@ -73,7 +73,7 @@ impl Action {
 }
 
 /// A quick fix that may or may not work: its title, and its edits in order.
-type Guess = (String, Vec<Edit>);
+type CandidateFix = (String, Vec<Edit>);
 
 /// Whether a name that stood next to this character would run into it.
 fn is_word_character(character: char) -> bool {

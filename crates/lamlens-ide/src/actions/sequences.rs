@@ -4,14 +4,14 @@ use lamlens_hir::term::Site;
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::ProblemKind;
 
-use super::Guess;
+use super::CandidateFix;
 use crate::common::edit::{Edit, applied};
 use crate::common::view::ItemView;
 
 /// The most items that are put together, and the most places tried for the opening parenthesis.
 const REACH: usize = 16;
 
-pub(super) fn around(range: TextRange) -> Option<Guess> {
+pub(super) fn around(range: TextRange) -> Option<CandidateFix> {
     Some((
         "Put the sequence in parentheses".to_owned(),
         vec![Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")],
@@ -25,18 +25,18 @@ fn following(first: ItemView<'_>) -> impl Iterator<Item = ItemView<'_>> {
 }
 
 /// The guess for `range`, if the items from `first` to `last` then make one that parses and finds its names.
-fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<Guess> {
+fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<CandidateFix> {
     let whole = first.range().cover(last.range());
     around(range).filter(|(_, edits)| {
         let trial =
-            first.db.check_text(first.spot(), &applied(&first.source().text()[whole], whole.start(), edits), &[]);
+            first.db.check_text(first.place(), &applied(&first.source().text()[whole], whole.start(), edits), &[]);
         trial.map.errors.is_empty()
             && !trial.summary.problems.iter().any(|problem| matches!(problem.kind, ProblemKind::UnboundName { .. }))
     })
 }
 
 /// `λr. r := 1; !r;`, where `view` has a name that `first` binds.
-pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<Guess> {
+pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<CandidateFix> {
     let body = first.body();
     let binders: Vec<_> = body.binders_open_at_end().collect();
     let (_, innermost) =
@@ -52,7 +52,7 @@ matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().
 }
 
 /// `if c then a; b else d`, where `first` ends at that `;`.
-pub(super) fn before_keyword(first: ItemView<'_>) -> Option<Guess> {
+pub(super) fn before_keyword(first: ItemView<'_>) -> Option<CandidateFix> {
     use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
     let (last, end) = following(first).find_map(|view| {
         let error = view.map().errors.first()?.range + view.range().start();

@@ -1,6 +1,6 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
-use lamlens_db::{Database, Spot};
+use lamlens_db::{Database, ItemPlace};
 use lamlens_hir::term::{Body, Term, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Facts;
@@ -11,17 +11,17 @@ use rustc_hash::FxHashSet;
 pub(crate) struct Candidate {
     pub(crate) name: Name,
     pub(crate) scheme: Scheme,
-    pub(crate) home: Home,
+    pub(crate) provenance: Provenance,
 }
 
 impl Candidate {
     pub(crate) fn defined(db: &Database, name: Name, item: ItemId) -> Candidate {
-        Candidate { name, scheme: db.summary(item).signature.scheme.clone(), home: Home::Item(item) }
+        Candidate { name, scheme: db.summary(item).signature.scheme.clone(), provenance: Provenance::Item(item) }
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Home {
+pub(crate) enum Provenance {
     Local,
     Environment,
     Item(ItemId),
@@ -30,7 +30,7 @@ pub(crate) enum Home {
 /// The names in scope at `term` that `is_wanted` takes, nearest first. A hidden one is left out.
 pub(crate) fn candidates<'a>(
     db: &'a Database,
-    spot: Spot,
+    place: ItemPlace,
     body: &Body,
     facts: &Facts,
     term: TermId,
@@ -48,7 +48,7 @@ pub(crate) fn candidates<'a>(
                 Candidate {
                     name: body.name(binder).clone(),
                     scheme: Scheme { quantified: facts.quantified.get(binder).cloned().unwrap_or_default(), ty },
-                    home: Home::Local,
+                    provenance: Provenance::Local,
                 }
             });
         }
@@ -57,7 +57,7 @@ pub(crate) fn candidates<'a>(
     near.extend(labels.map(|field| Candidate {
         name: field.label.clone(),
         scheme: field.ty.clone().into(),
-        home: Home::Environment,
+        provenance: Provenance::Environment,
     }));
     let is_wanted = move |name: &str| {
         name.starts_with(|first: char| !first.is_uppercase() && !first.is_ascii_digit() && first != '#')
@@ -65,7 +65,7 @@ pub(crate) fn candidates<'a>(
             && is_wanted(name)
     };
     near.retain(|candidate| is_wanted(&candidate.name));
-    let far = db.items_above(spot.file, spot.position).filter_map(move |item| {
+    let far = db.items_above(place.file, place.position).filter_map(move |item| {
         db.head(item).filter(|name| is_wanted(name)).map(|name| Candidate::defined(db, name.clone(), item))
     });
     let mut seen = FxHashSet::default();
@@ -83,7 +83,7 @@ pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
     (!is_anything).then_some(ty)
 }
 
-pub(crate) fn fits(db: &Database, spot: Spot, scheme: &Scheme, wanted: &Type) -> bool {
+pub(crate) fn fits(db: &Database, place: ItemPlace, scheme: &Scheme, wanted: &Type) -> bool {
     db.stop_if_cancelled();
-    !scheme.ty.has_error() && would_fit(scheme, wanted, db.source(spot.file).settings().without)
+    !scheme.ty.has_error() && would_fit(scheme, wanted, db.source(place.file).settings().without)
 }

@@ -25,7 +25,7 @@ pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Bindi
             || above.summary().uses.iter().any(|&used| overrides.iter().any(|binding| binding.item == used));
         if above.position == view.position || !own.is_empty() || is_affected() {
             let trial =
-                view.db.check_text(above.spot(), &applied(above.text(), above.range().start(), &own), &overrides);
+                view.db.check_text(above.place(), &applied(above.text(), above.range().start(), &own), &overrides);
             if above.position == view.position {
                 return Some(trial);
             }
@@ -58,7 +58,7 @@ pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
 
 /// What would come of an item after edits to it alone.
 pub(crate) fn edited(view: ItemView<'_>, edits: &[Edit]) -> Trial {
-    view.db.check_text(view.spot(), &applied(view.text(), view.range().start(), edits), &[])
+    view.db.check_text(view.place(), &applied(view.text(), view.range().start(), edits), &[])
 }
 
 /// How an edit changes the type of an item.
@@ -130,7 +130,7 @@ pub(crate) fn suits_users(view: ItemView<'_>, trial: Trial) -> bool {
         let user = ItemView { position, ..view };
         let used: Vec<Binding> =
             overrides.iter().filter(|binding| user.summary().uses.contains(&binding.item)).cloned().collect();
-        let trial = view.db.check_text(user.spot(), user.text(), &used);
+        let trial = view.db.check_text(user.place(), user.text(), &used);
         match change_of_type(user, &trial) {
             Change::Breaks => return false,
             _ if !reads_alike(user, &user.facts(), |_| true, &trial) => return false,

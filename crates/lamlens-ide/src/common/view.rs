@@ -1,6 +1,6 @@
 //! One item in its file: the step from the checker's sites and origins to ranges of text, which every feature takes.
 
-use lamlens_db::{Database, File, Source, Spot};
+use lamlens_db::{Database, File, ItemPlace, Source};
 use lamlens_hir::ItemId;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site, TermId};
@@ -112,8 +112,8 @@ impl<'db> ItemView<'db> {
         ItemView::of(self.db, item)
     }
 
-    pub(crate) fn spot(&self) -> Spot {
-        Spot { file: self.file, position: self.position, item: self.item() }
+    pub(crate) fn place(&self) -> ItemPlace {
+        ItemPlace { file: self.file, position: self.position, item: self.item() }
     }
 
     pub(crate) fn location(&self, site: Site) -> Option<Location> {

@@ -5,7 +5,7 @@ mod paths;
 mod snippets;
 mod words;
 
-use lamlens_db::{Database, File, Spot, Trial};
+use lamlens_db::{Database, File, ItemPlace, Trial};
 use lamlens_hir::ItemId;
 use lamlens_hir::term::{Builtin, IdentId, Item, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
@@ -14,7 +14,7 @@ use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
 use lamlens_types::ty::{Field, Kind, Scheme, Type};
 use rustc_hash::FxHashSet;
 
-use crate::common::candidates::{Candidate, Home, candidates, fits, wanted};
+use crate::common::candidates::{Candidate, Provenance, candidates, fits, wanted};
 use crate::common::documentation::{describe, documentation};
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
@@ -67,7 +67,7 @@ impl Completion {
 
 struct Completing<'db> {
     db: &'db Database,
-    spot: Spot,
+    place: ItemPlace,
     notation: Notation,
     spelling: Spelling<'db>,
     /// The item's text on either side of the word.
@@ -87,7 +87,7 @@ pub(crate) fn completion(
     is_unasked: bool,
     notation: Notation,
 ) -> Option<Completions> {
-    let (spot, region) = region(db, file, offset);
+    let (place, region) = region(db, file, offset);
     let text = db.source(file).text();
     let tokens = tokenize(&text[region]).map(|token| Token { range: token.range + region.start(), ..token });
     let tokens: Vec<Token> = tokens.take_while(|token| token.range.start() < offset).collect();
@@ -117,7 +117,7 @@ pub(crate) fn completion(
         (&text[TextRange::new(region.start(), word.start())], &text[TextRange::new(word.end(), region.end())]);
     let mut completing = Completing {
         db,
-        spot,
+        place,
         notation,
         spelling: Spelling::of(&text[region], text, notation),
         before,
@@ -143,16 +143,16 @@ pub(crate) fn completion(
 }
 
 /// The item that the cursor is in, or the gap in which it starts a new one.
-fn region(db: &Database, file: File, offset: TextSize) -> (Spot, TextRange) {
+fn region(db: &Database, file: File, offset: TextSize) -> (ItemPlace, TextRange) {
     let source = db.source(file);
     let position = source.ranges().partition_point(|range| range.start() < offset);
     let last = position.checked_sub(1).map(|position| ItemView { db, file, position });
     match last {
         Some(view) if offset < view.range().end() || !view.text().ends_with(';') => {
-            (view.spot(), view.range().cover_offset(offset))
+            (view.place(), view.range().cover_offset(offset))
         }
         _ => (
-            Spot { file, position, item: Spot::NEW_ITEM },
+            ItemPlace { file, position, item: ItemPlace::NEW_ITEM },
             TextRange::new(last.map(|view| view.range().end()).unwrap_or_default(), offset),
         ),
     }
@@ -177,7 +177,7 @@ impl Completing<'_> {
     fn trial(&self, filling: &str) -> Option<(Trial, Site)> {
         let first = tokenize(self.before).find(|token| !token.kind.is_trivia());
         let before = first.map_or("", |first| &self.before[first.range.start().into()..]);
-        let trial = self.db.check_text(self.spot, &[before, filling, " ", self.after].concat(), &[]);
+        let trial = self.db.check_text(self.place, &[before, filling, " ", self.after].concat(), &[]);
         let site = trial.map.site_at(&trial.body, TextSize::of(before))?;
         Some((trial, site))
     }
@@ -220,16 +220,17 @@ impl Completing<'_> {
 
     /// The names for a hole: those that fit it first, and among equals the one that is typed in full, then the nearest.
     fn ranked(&self, Trial { body, facts, .. }: &Trial, hole: TermId) -> Vec<Candidate> {
-        let (db, spot, typed, wanted) = (self.db, self.spot, self.typed, wanted(facts, hole));
+        let (db, place, typed, wanted) = (self.db, self.place, self.typed, wanted(facts, hole));
         // Neighbouring definitions often have one type.
         let mut last: Option<(Scheme, bool)> = None;
         let mut misfits = |scheme: &Scheme| {
             last.take_if(|(known, _)| known != scheme);
-            last.get_or_insert_with(|| (scheme.clone(), wanted.is_some_and(|wanted| !fits(db, spot, scheme, wanted)))).1
+            last.get_or_insert_with(|| (scheme.clone(), wanted.is_some_and(|wanted| !fits(db, place, scheme, wanted))))
+                .1
         };
         let (mut found, mut fitting) = (Vec::new(), 0);
-        for candidate in candidates(db, spot, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED) {
-            if fitting > MAX_OFFERED && matches!(candidate.home, Home::Item(_)) {
+        for candidate in candidates(db, place, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED) {
+            if fitting > MAX_OFFERED && matches!(candidate.provenance, Provenance::Item(_)) {
                 break;
             }
             let misfits = misfits(&candidate.scheme);
@@ -238,7 +239,7 @@ impl Completing<'_> {
         }
         let is_left_out =
             !typed.starts_with(char::is_uppercase) && found.iter().all(|(_, candidate)| candidate.name != typed);
-        if let Some(item) = db.visible(typed, spot.file, spot.position).next().filter(|_| is_left_out) {
+        if let Some(item) = db.visible(typed, place.file, place.position).next().filter(|_| is_left_out) {
             let exact = Candidate::defined(db, typed.into(), item);
             found.push((misfits(&exact.scheme), exact));
         }
@@ -247,28 +248,29 @@ impl Completing<'_> {
     }
 
     fn terms(&mut self, trial @ Trial { facts, .. }: &Trial, hole: TermId) {
-        let (db, spot, typed, found) = (self.db, self.spot, self.typed, self.ranked(trial, hole));
+        let (db, place, typed, found) = (self.db, self.place, self.typed, self.ranked(trial, hole));
         let is_free = |name: &str| {
             matches(typed, name)
                 && found.iter().all(|candidate| candidate.name != name)
-                && db.visible(name, spot.file, spot.position).next().is_none()
+                && db.visible(name, place.file, place.position).next().is_none()
         };
-        let (above, notation) = (Above(db, spot), self.notation);
+        let (above, notation) = (Above(db, place), self.notation);
         let style = above.style(notation);
         let mut own_types = TypePrinter::with_naming(style, &facts.naming);
         let named = found.iter().map(|candidate| {
             let ty = &candidate.scheme.ty;
-            let (shown, documentation) = match candidate.home {
-                Home::Item(item) => (
+            let (shown, documentation) = match candidate.provenance {
+                Provenance::Item(item) => (
                     TypePrinter::for_summary(style, db.summary(item)).print(ty),
                     ItemView::of(db, item).and_then(documentation),
                 ),
-                home => {
-                    (own_types.print(ty), (home == Home::Environment).then(|| "A label of the environment.".to_owned()))
-                }
+                provenance => (
+                    own_types.print(ty),
+                    (provenance == Provenance::Environment).then(|| "A label of the environment.".to_owned()),
+                ),
             };
-            let kind = match (candidate.home, ty.unfolded().kind()) {
-                (Home::Environment, _) => CompletionKind::Field,
+            let kind = match (candidate.provenance, ty.unfolded().kind()) {
+                (Provenance::Environment, _) => CompletionKind::Field,
                 (_, Kind::Arrow(..)) => CompletionKind::Function,
                 _ => CompletionKind::Variable,
             };
@@ -280,7 +282,7 @@ impl Completing<'_> {
         });
         self.offer(named);
         let predefined = Builtin::ALL.into_iter().filter(|(_, name)| is_free(name)).map(|(builtin, name)| {
-            let ty = db.check_text(spot, name, &[]).summary.signature.scheme.ty;
+            let ty = db.check_text(place, name, &[]).summary.signature.scheme.ty;
             let detail = (builtin != Builtin::Id && !ty.has_error()).then(|| TypePrinter::new(style).print(&ty));
             Completion {
                 detail,
@@ -319,7 +321,7 @@ impl Completing<'_> {
             })
         });
         let Some((fields, kind)) = found else { return };
-        let above = Above(self.db, self.spot);
+        let above = Above(self.db, self.place);
         let mut types = TypePrinter::with_naming(above.style(self.notation), &facts.naming);
         self.offer(fields.iter().map(|field| Completion {
             detail: Some(types.print(&field.ty)),
@@ -343,7 +345,7 @@ impl Completing<'_> {
     fn cases_above(&self) -> Vec<Field> {
         let types = self
             .db
-            .items_above(self.spot.file, self.spot.position)
+            .items_above(self.place.file, self.place.position)
             .map(|item| self.db.summary(item).signature.scheme.ty.unfolded());
         let mut seen = FxHashSet::default();
         let cases = types.filter(|ty| matches!(ty.kind(), Kind::Variant(_))).flat_map(Type::fields);
@@ -351,9 +353,9 @@ impl Completing<'_> {
     }
 
     fn type_names(&mut self, trial: &Trial) {
-        let (db, spot, typed, above) = (self.db, self.spot, self.typed, Above(self.db, self.spot));
+        let (db, place, typed, above) = (self.db, self.place, self.typed, Above(self.db, self.place));
         let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
-        self.offer(db.items_above(spot.file, spot.position).filter_map(|item| {
+        self.offer(db.items_above(place.file, place.position).filter_map(|item| {
             let name = db
                 .head(item)
                 .filter(|name| name.starts_with(char::is_uppercase) && matches(typed, name) && seen.insert(*name))?;
@@ -374,8 +376,8 @@ impl Completing<'_> {
     }
 }
 
-/// The type names in force just above a spot.
-struct Above<'db>(&'db Database, Spot);
+/// The type names in force just above a place.
+struct Above<'db>(&'db Database, ItemPlace);
 
 impl Above<'_> {
     fn style(&self, notation: Notation) -> Style<'_> {

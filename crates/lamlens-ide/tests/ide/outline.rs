@@ -1,5 +1,5 @@
 use expect_test::expect;
-use lamlens_ide::{Notation, survey};
+use lamlens_ide::{Notation, outline};
 
 use crate::{bracketed, open};
 
@@ -16,7 +16,7 @@ fn symbols_have_kinds_and_types() {
         Value b Some("Bool")
         Value bad None"#]]
     .assert_eq(&shown.join("\n"));
-    assert!(survey(&text).symbols.iter().map(|it| it.range).eq(symbols.iter().map(|it| it.range)));
+    assert!(outline(&text).symbols.iter().map(|it| it.range).eq(symbols.iter().map(|it| it.range)));
 }
 
 #[test]

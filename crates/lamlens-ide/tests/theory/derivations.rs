@@ -312,7 +312,7 @@ impl File {
         let has_cause = matches!(proof.claim, Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_)))
             || proof.premises.iter().any(|premise| !premise.holds);
         let is_right =
-            if proof.holds { !has_cause && (is_spoilt(proof) || self.step(proof).is_some()) } else { has_cause };
+            if proof.holds { !has_cause && (is_poisoned(proof) || self.step(proof).is_some()) } else { has_cause };
         seen.insert(proof.rule);
         let below: Vec<_> = proof.premises.iter().flat_map(|premise| self.faults(premise, seen)).collect();
         (!is_right).then_some(proof.rule).into_iter().chain(below).collect()
@@ -320,8 +320,8 @@ impl File {
 }
 
 /// A type that an error has left unknown obeys no rule.
-fn is_spoilt(proof: &Proof) -> bool {
-    proof.premises.iter().any(is_spoilt)
+fn is_poisoned(proof: &Proof) -> bool {
+    proof.premises.iter().any(is_poisoned)
         || match &proof.claim {
             Claim::Typing { ty, .. } => ty.has_error(),
             Claim::Subtype(Judgement { sub, sup }, _) => sub.has_error() || sup.has_error(),

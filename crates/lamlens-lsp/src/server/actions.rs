@@ -68,7 +68,7 @@ fn offer(
     };
     match action.kind.as_ref().unwrap_or(&CodeActionKind::EMPTY) {
         kind if !is_asked_for(kind, params) => None,
-        _ if converter.features.action_literals => Some(CodeAction { title, ..action }.into()),
+        _ if converter.capabilities.action_literals => Some(CodeAction { title, ..action }.into()),
         _ => action.command.map(Into::into),
     }
 }

@@ -9,8 +9,8 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
+use crate::client_capabilities::Capabilities;
 use crate::convert::Converter;
-use crate::features::Features;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -59,31 +59,31 @@ impl Server {
 }
 
 fn list(Completions { range, word, items, is_incomplete }: Completions, converter: Converter<'_>) -> List {
-    let (insert, replace, features) = (converter.range(range), converter.range(word), converter.features);
-    let range = if features.inserts_or_replaces && insert != replace {
+    let (insert, replace, capabilities) = (converter.range(range), converter.range(word), converter.capabilities);
+    let range = if capabilities.inserts_or_replaces && insert != replace {
         EditRange::Either { insert, replace }
     } else {
         EditRange::Word(replace)
     };
-    let offered = items.into_iter().filter(|item| features.snippets || item.kind != CompletionKind::Snippet);
+    let offered = items.into_iter().filter(|item| capabilities.snippets || item.kind != CompletionKind::Snippet);
     List {
         is_incomplete,
-        item_defaults: features.default_completion_range.then_some(Defaults { edit_range: range }),
-        items: offered.enumerate().map(|(rank, completion)| item(completion, rank, range, features)).collect(),
+        item_defaults: capabilities.default_completion_range.then_some(Defaults { edit_range: range }),
+        items: offered.enumerate().map(|(rank, completion)| item(completion, rank, range, capabilities)).collect(),
     }
 }
 
-fn item(completion: Completion, rank: usize, range: EditRange, features: Features) -> Item {
+fn item(completion: Completion, rank: usize, range: EditRange, capabilities: Capabilities) -> Item {
     let Completion { label, insertion, kind, detail, documentation } = completion;
     let new_text = insertion.unwrap_or_else(|| label.clone());
     let (text_edit, text_edit_text) = match range {
-        _ if features.default_completion_range => (None, Some(new_text)),
+        _ if capabilities.default_completion_range => (None, Some(new_text)),
         EditRange::Word(range) => (Some(TextEdit { range, new_text }.into()), None),
         EditRange::Either { insert, replace } => (Some(InsertReplaceEdit { new_text, insert, replace }.into()), None),
     };
     let item = CompletionItem {
         label,
-        kind: Some(item_kind(kind, features)),
+        kind: Some(item_kind(kind, capabilities)),
         detail,
         documentation: documentation.map(Documentation::String),
         sort_text: Some(format!("{rank:04}")),
@@ -94,16 +94,16 @@ fn item(completion: Completion, rank: usize, range: EditRange, features: Feature
     Item { item, text_edit_text }
 }
 
-fn item_kind(kind: CompletionKind, features: Features) -> CompletionItemKind {
+fn item_kind(kind: CompletionKind, capabilities: Capabilities) -> CompletionItemKind {
     match kind {
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Function => CompletionItemKind::FUNCTION,
-        CompletionKind::Case if features.later_completion_kinds => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Case if capabilities.later_completion_kinds => CompletionItemKind::ENUM_MEMBER,
         CompletionKind::Field | CompletionKind::Case => CompletionItemKind::FIELD,
         CompletionKind::Type => CompletionItemKind::CLASS,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Snippet => CompletionItemKind::SNIPPET,
-        CompletionKind::Folder if features.later_completion_kinds => CompletionItemKind::FOLDER,
+        CompletionKind::Folder if capabilities.later_completion_kinds => CompletionItemKind::FOLDER,
         CompletionKind::File | CompletionKind::Folder => CompletionItemKind::FILE,
     }
 }

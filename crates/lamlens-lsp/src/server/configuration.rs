@@ -46,7 +46,7 @@ impl Server {
     }
 
     pub(super) fn fetch_configuration(&self, when_absent: WhenAbsent) {
-        if !self.features().gives_configuration {
+        if !self.capabilities().gives_configuration {
             return;
         }
         let changes = self.shared.configuration_changes.load(Ordering::Relaxed);

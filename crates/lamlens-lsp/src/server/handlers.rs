@@ -8,9 +8,9 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::Server;
-use super::capabilities::capabilities;
 use super::configuration::WhenAbsent;
-use crate::features::Features;
+use super::server_capabilities::server_capabilities;
+use crate::client_capabilities::Capabilities;
 use crate::settings::{SECTION, Settings};
 use crate::{markup, uris};
 
@@ -18,17 +18,17 @@ use crate::{markup, uris};
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         self.read_roots(&params);
-        let features = *self.shared.features.get_or_init(|| Features::new(params.capabilities));
+        let capabilities = *self.shared.capabilities.get_or_init(|| Capabilities::new(params.capabilities));
         let settings = self.read_settings(Settings::default(), &params.initialization_options.unwrap_or_default());
         *self.shared.settings.lock() = *self.shared.initial_settings.get_or_init(|| settings);
-        tracing::info!(client = ?params.client_info, ?features, "initializing");
+        tracing::info!(client = ?params.client_info, ?capabilities, "initializing");
         let server_info =
             ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: capabilities(features), server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities: server_capabilities(capabilities), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        if self.features().registers_configuration {
+        if self.capabilities().registers_configuration {
             let method = "workspace/didChangeConfiguration".to_owned();
             let registration =
                 Registration { id: method.clone(), method, register_options: Some(json!({ "section": SECTION })) };
@@ -62,7 +62,7 @@ impl LanguageServer for Server {
         if self.revision(&uri).is_none() {
             return tracing::warn!(%uri, "ignoring an edit to a document that isn't open");
         }
-        self.host.change(uri.clone(), params.content_changes, self.features().unit);
+        self.host.change(uri.clone(), params.content_changes, self.capabilities().unit);
         self.begin_revision(uri, Some(version));
         self.tell_importers();
     }
@@ -84,7 +84,7 @@ impl LanguageServer for Server {
         self.tell_importers();
         self.end_revision(&uri);
         self.host.close(uri.clone());
-        if !self.features().pulls_diagnostics {
+        if !self.capabilities().pulls_diagnostics {
             self.client.publish_diagnostics(uri, Vec::new(), None).await;
         }
     }
@@ -111,8 +111,10 @@ impl LanguageServer for Server {
         {
             hover.blocks.push(block);
         }
-        Ok((!hover.blocks.is_empty())
-            .then(|| Hover { contents: markup::hover(&hover.blocks, self.features().markdown), range: Some(range) }))
+        Ok((!hover.blocks.is_empty()).then(|| Hover {
+            contents: markup::hover(&hover.blocks, self.capabilities().markdown),
+            range: Some(range),
+        }))
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
@@ -121,7 +123,7 @@ impl LanguageServer for Server {
             Ok(snapshot
                 .analysis
                 .definition(snapshot.file, converter.offset(position))?
-                .map(|found| converter.definition(&found, converter.features.definition_links)))
+                .map(|found| converter.definition(&found, converter.capabilities.definition_links)))
         });
         Ok(answer.await?.flatten())
     }
@@ -130,7 +132,7 @@ impl LanguageServer for Server {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let answer = self.ask(&text_document.uri, move |snapshot, converter| {
             let found = snapshot.analysis.type_definition(snapshot.file, converter.offset(position))?;
-            Ok(found.map(|found| converter.definition(&found, converter.features.type_definition_links)))
+            Ok(found.map(|found| converter.definition(&found, converter.capabilities.type_definition_links)))
         });
         Ok(answer.await?.flatten())
     }

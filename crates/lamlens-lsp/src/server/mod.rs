@@ -1,18 +1,19 @@
-//! The server's state between messages: the client's features, the settings, and the revision of each open document.
+//! The server's state between messages: the client's capabilities, the settings, and the revision of each open document.
 
 mod actions;
 
-mod capabilities;
 mod completion;
 mod configuration;
+mod formatting;
 mod handlers;
+mod hints;
 mod outline;
 mod reasoning;
 mod references;
 mod results;
+mod server_capabilities;
 mod tokens;
 mod workspace;
-mod writing;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -27,11 +28,11 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
+use crate::client_capabilities::Capabilities;
 use crate::convert::Converter;
-use crate::features::Features;
-use crate::host::{Host, Reach, Snapshot, Unanswered};
+use crate::evaluation::Run;
+use crate::host::{Host, SearchScope, Snapshot, Unanswered};
 use crate::platform::threads;
-use crate::run::Run;
 use crate::settings::Settings;
 use crate::uris;
 
@@ -62,7 +63,7 @@ pub(crate) struct Server {
 
 #[derive(Default)]
 struct Shared {
-    features: OnceLock<Features>,
+    capabilities: OnceLock<Capabilities>,
     /// What `initializationOptions` gave, which the configuration overrides.
     initial_settings: OnceLock<Settings>,
     settings: Mutex<Settings>,
@@ -80,8 +81,8 @@ impl Server {
         Server { client, host, shared: Arc::default() }
     }
 
-    fn features(&self) -> Features {
-        self.shared.features.get().copied().unwrap_or_else(|| Features::new(Default::default()))
+    fn capabilities(&self) -> Capabilities {
+        self.shared.capabilities.get().copied().unwrap_or_else(|| Capabilities::new(Default::default()))
     }
 
     fn settings(&self) -> Settings {
@@ -132,7 +133,7 @@ impl Server {
             evaluator,
         });
         self.shared.revisions.lock().insert(uri.clone(), revision.clone());
-        if !self.features().pulls_diagnostics {
+        if !self.capabilities().pulls_diagnostics {
             // In a burst of edits, only the last gets as far as an answer.
             self.spawn(|server| async move {
                 if revision.is_current()
@@ -155,10 +156,10 @@ impl Server {
             self.begin_revision(uri, None);
         }
         self.refresh_results();
-        if self.features().pulls_diagnostics {
+        if self.capabilities().pulls_diagnostics {
             self.request(|client| async move { client.workspace_diagnostic_refresh().await });
         }
-        if self.features().refreshes_tokens {
+        if self.capabilities().refreshes_tokens {
             self.request(|client| async move { client.semantic_tokens_refresh().await });
         }
     }
@@ -170,20 +171,20 @@ impl Server {
         Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
     {
         let Some(revision) = self.revision(uri) else { return Ok(None) };
-        self.ask_at(uri, revision.text_number, Reach::Document, question).await
+        self.ask_at(uri, revision.text_number, SearchScope::Document, question).await
     }
 
-    async fn ask_at<T, Q>(&self, uri: &Url, text_number: u64, reach: Reach, question: Q) -> Result<Option<T>>
+    async fn ask_at<T, Q>(&self, uri: &Url, text_number: u64, scope: SearchScope, question: Q) -> Result<Option<T>>
     where
         T: Send + 'static,
         Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
     {
-        let features = self.features();
+        let capabilities = self.capabilities();
         while self.revision(uri).is_some_and(|revision| revision.text_number == text_number) {
             let question = question.clone();
             let converted =
-                move |snapshot: &Snapshot| question(snapshot, Converter::new(snapshot, snapshot.file, features));
-            match self.host.ask(uri.clone(), reach.clone(), converted).await {
+                move |snapshot: &Snapshot| question(snapshot, Converter::new(snapshot, snapshot.file, capabilities));
+            match self.host.ask(uri.clone(), scope.clone(), converted).await {
                 Ok(answer) => return Ok(Some(answer)),
                 Err(Unanswered::NotOpen) => return Ok(None),
                 Err(Unanswered::Cancelled) => {}

@@ -1,6 +1,6 @@
 //! The shape of a document or a workspace: symbols, folds, selections and links.
 
-use lamlens_ide::{FoldKind, Symbol, SymbolKind, matches, survey};
+use lamlens_ide::{FoldKind, Symbol, SymbolKind, matches, outline};
 use rustc_hash::FxHashSet;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
-use crate::{catalogue, uris};
+use crate::{uris, workspace_index};
 
 /// Typing on narrows a search.
 const MAX_FOUND: usize = 1000;
@@ -19,7 +19,7 @@ impl Server {
         let (own, notation) = (uri.clone(), self.settings().notation);
         self.ask(uri, move |snapshot, converter| {
             let symbols = snapshot.analysis.symbols(snapshot.file, notation)?.into_iter();
-            Ok(if converter.features.nested_symbols {
+            Ok(if converter.capabilities.nested_symbols {
                 DocumentSymbolResponse::Nested(
                     symbols
                         .map(|symbol| {
@@ -42,31 +42,31 @@ impl Server {
         let documents: Vec<Url> =
             self.shared.revisions.lock().keys().filter(|uri| uris::is_live(uri)).cloned().collect();
         for uri in &documents {
-            let surveyed = Server::latest(|| {
+            let outlined = Server::latest(|| {
                 let query = query.to_owned();
                 self.ask(uri, move |snapshot, converter| {
-                    let mut symbols = survey(converter.lines.text()).symbols;
+                    let mut symbols = outline(converter.lines.text()).symbols;
                     symbols.retain(|symbol| matches(&query, &symbol.name));
                     let identity = snapshot.analysis.source(snapshot.file).identity().map(ToOwned::to_owned);
                     Ok((
                         identity,
-                        catalogue::placed(
+                        workspace_index::placed(
                             best(symbols, &query, |symbol| &symbol.name),
                             converter.lines,
-                            converter.features.unit,
+                            converter.capabilities.unit,
                         ),
                     ))
                 })
             });
-            let (identity, symbols) = surveyed.await?.unwrap_or_default();
+            let (identity, symbols) = outlined.await?.unwrap_or_default();
             if let Some(identity) = identity {
                 open.insert(identity);
             }
             found.extend(symbols.iter().map(|(symbol, range)| flat(symbol, uri, *range)));
         }
         let query = query.to_owned();
-        self.with_catalogue(Vec::new(), move |catalogue| {
-            let closed = catalogue.entries.iter().filter(|(_, entry)| !open.contains(&entry.identity));
+        self.with_index(Vec::new(), move |index| {
+            let closed = index.entries.iter().filter(|(_, entry)| !open.contains(&entry.identity));
             let symbols = closed
                 .flat_map(|(path, entry)| entry.symbols.iter().map(move |(symbol, range)| (symbol, path, *range)));
             let symbols =
@@ -96,7 +96,7 @@ impl Server {
                 },
                 ..FoldingRange::default()
             });
-            Ok(folds.take(converter.features.max_folds).collect())
+            Ok(folds.take(converter.capabilities.max_folds).collect())
         })
         .await
     }

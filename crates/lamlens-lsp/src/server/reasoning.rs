@@ -15,8 +15,8 @@ use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentPa
 
 use super::Server;
 use crate::convert::Converter;
+use crate::evaluation::{ResultTitle, TITLE_WIDTH};
 use crate::platform::threads::in_background;
-use crate::run::{Shown, TITLE_WIDTH};
 use crate::uris;
 
 pub(super) const EXPLAIN: &str = "lamlens.explain";
@@ -79,7 +79,7 @@ impl Server {
     }
 
     async fn show(&self, name: &str, text: String) {
-        if self.features().shows_documents {
+        if self.capabilities().shows_documents {
             match self.write_document(name, &text) {
                 Ok(uri) => {
                     let params =
@@ -183,7 +183,7 @@ impl Server {
         });
         let (item, result) = last.await?.ok_or_else(Error::internal_error)?;
         if let Some(run) = revision.run.get().filter(|_| revision.is_current()) {
-            run.replace(item, Shown::new(&result, settings.notation));
+            run.replace(item, ResultTitle::new(&result, settings.notation));
             self.refresh_results();
         }
         Ok(result.title(settings.notation))

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{
 
 use super::Server;
 use crate::convert::Converter;
-use crate::host::{Reach, Snapshot};
+use crate::host::{SearchScope, Snapshot};
 use crate::uris;
 
 /// The protocol's `RequestFailed`, whose message an editor shows.
@@ -46,7 +46,7 @@ impl Server {
             Some(homes) => self.importing_files(homes).await?,
             None => Arc::default(),
         };
-        self.ask_at(uri, revision.text_number, Reach::Connected(others), question).await
+        self.ask_at(uri, revision.text_number, SearchScope::Connected(others), question).await
     }
 
     pub(super) async fn find_references(

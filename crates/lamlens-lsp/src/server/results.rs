@@ -12,9 +12,9 @@ use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server};
 use crate::convert::{Converter, plain_hint};
-use crate::host::Reach;
+use crate::evaluation::{ResultTitle, Run};
+use crate::host::SearchScope;
 use crate::platform::clock::{sleep, timeout};
-use crate::run::{Run, Shown};
 use crate::settings::ResultHints;
 
 /// Most files finish within this, and then need no second request.
@@ -45,7 +45,7 @@ struct Entry {
     /// Where that goes.
     range: Range,
     /// `None` until the run has given it.
-    shown: Option<Shown>,
+    shown: Option<ResultTitle>,
 }
 
 impl Entry {
@@ -68,7 +68,7 @@ impl Server {
     /// A revision's evaluation, which the first caller starts.
     async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
-            let plan = self.ask_at(uri, revision.text_number, Reach::Document, |snapshot, _| {
+            let plan = self.ask_at(uri, revision.text_number, SearchScope::Document, |snapshot, _| {
                 snapshot.analysis.plan(snapshot.file, Goal::Shown)
             });
             let plan = plan.await?.ok_or_else(Error::content_modified)?;
@@ -86,11 +86,11 @@ impl Server {
         if let Some(last) = entries.iter().rfind(|entry| !run.is_known(entry.position)) {
             match wait {
                 Wait::AtMost(time) => {
-                    if timeout(time, run.reach(last.position)).await.is_none() {
+                    if timeout(time, run.wait_for(last.position)).await.is_none() {
                         tracing::debug!("some results are shown as pending");
                     }
                 }
-                Wait::ThenRefresh => self.reach_or_follow(run, last.position).await,
+                Wait::ThenRefresh => self.wait_or_follow(run, last.position).await,
             }
         }
         for entry in entries {
@@ -101,16 +101,16 @@ impl Server {
 
     /// Asks the client to fetch whatever shows results again.
     pub(super) fn refresh_results(&self) {
-        if self.features().refreshes_lenses {
+        if self.capabilities().refreshes_lenses {
             self.request(|client| async move { client.code_lens_refresh().await });
         }
-        if self.features().refreshes_hints {
+        if self.capabilities().refreshes_hints {
             self.request(|client| async move { client.inlay_hint_refresh().await });
         }
     }
 
-    async fn reach_or_follow(&self, run: &Run, item: usize) {
-        if timeout(WAIT, run.reach(item)).await.is_none()
+    async fn wait_or_follow(&self, run: &Run, item: usize) {
+        if timeout(WAIT, run.wait_for(item)).await.is_none()
             && let Some(mut progress) = run.follow()
         {
             self.spawn(|server| async move {
@@ -134,7 +134,7 @@ impl Server {
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
         let revision = if self.settings().lenses { self.caught_up(uri).await? } else { None };
         let Some(revision) = revision else { return Ok(Vec::new()) };
-        let found = self.ask_at(uri, revision.text_number, Reach::Document, |_, converter| {
+        let found = self.ask_at(uri, revision.text_number, SearchScope::Document, |_, converter| {
             let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
             if lenses.len() > MAX_LENSES {
                 lenses.retain(|lens| !lens.defines_function);
@@ -167,7 +167,8 @@ impl Server {
         let mut command = None;
         if let Some((uri, revision)) = own {
             let mut entries = [Entry { position, range: lens.range, shown: None }];
-            let wait = if self.features().refreshes_lenses { Wait::ThenRefresh } else { Wait::AtMost(Duration::MAX) };
+            let wait =
+                if self.capabilities().refreshes_lenses { Wait::ThenRefresh } else { Wait::AtMost(Duration::MAX) };
             if let Err(error) = self.fill(&uri, &revision, &mut entries, wait).await {
                 tracing::debug!(%error, "a lens stays pending");
             }
@@ -179,7 +180,7 @@ impl Server {
     /// The items that end within a range and have no error, each placed at its end.
     async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
         let Some(revision) = self.caught_up(uri).await? else { return Ok(Vec::new()) };
-        let found = self.ask_at(uri, revision.text_number, Reach::Document, move |_, converter| {
+        let found = self.ask_at(uri, revision.text_number, SearchScope::Document, move |_, converter| {
             let lenses = lenses_within(converter, converter.text_range(range));
             let at_end = |lens: &Lens| Entry::new(lens, converter.range(TextRange::empty(lens.range.end())));
             Ok(lenses.iter().filter(|lens| !lens.has_error).map(at_end).collect::<Vec<_>>())
@@ -191,10 +192,10 @@ impl Server {
 
     pub(super) async fn result_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {
         let are_wanted = match self.settings().result_hints {
-            ResultHints::Auto => !self.features().lenses,
+            ResultHints::Auto => !self.capabilities().lenses,
             choice => choice == ResultHints::Always,
         };
-        let wait = if self.features().refreshes_hints { Wait::ThenRefresh } else { Wait::AtMost(LONG_WAIT) };
+        let wait = if self.capabilities().refreshes_hints { Wait::ThenRefresh } else { Wait::AtMost(LONG_WAIT) };
         let entries = if are_wanted { self.results_within(uri, range, wait).await? } else { Vec::new() };
         let hint =
             |entry: Entry| InlayHint { padding_left: Some(true), ..plain_hint(entry.range.end, self.title(entry)) };
@@ -214,7 +215,7 @@ fn lenses_within(converter: Converter<'_>, range: TextRange) -> Vec<Lens> {
 }
 
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.
-fn lens_command(Shown { title, is_out_of_budget, reasoning }: Shown, uri: &Url, range: Range) -> Command {
+fn lens_command(ResultTitle { title, is_out_of_budget, reasoning }: ResultTitle, uri: &Url, range: Range) -> Command {
     let on_click = |name: &str, title: String| command(name, title, uri.as_str(), Range::new(range.start, range.start));
     match reasoning {
         _ if is_out_of_budget => on_click(RUN, title),

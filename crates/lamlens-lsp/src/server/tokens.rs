@@ -39,7 +39,7 @@ impl Server {
             let range = range
                 .map_or(TextRange::up_to(TextSize::of(converter.lines.text())), |range| converter.text_range(range));
             let (mut place, mut previous) =
-                (converter.lines.positions(converter.features.unit), Position { line: 0, column: 0 });
+                (converter.lines.positions(converter.capabilities.unit), Position { line: 0, column: 0 });
             let data = snapshot.analysis.tokens(snapshot.file, range)?.into_iter().map(|token| {
                 let (start, end) = (place(token.range.start()), place(token.range.end()));
                 let Position { line, column } = std::mem::replace(&mut previous, start);

@@ -21,10 +21,10 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
-use crate::catalogue::Catalogue;
 use crate::platform::clock::{sleep, timeout};
 use crate::platform::threads::{in_background, reply};
 use crate::uris;
+use crate::workspace_index::WorkspaceIndex;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -35,7 +35,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(500);
 pub(super) struct Workspace {
     roots: Mutex<Vec<PathBuf>>,
     /// A scan holds the lock, so it is never taken on the runtime's thread.
-    catalogue: Mutex<Catalogue>,
+    index: Mutex<WorkspaceIndex>,
     /// What the client has said has changed since the last scan.
     changed: Mutex<FxHashSet<PathBuf>>,
     files_found: AtomicUsize,
@@ -67,13 +67,13 @@ impl Server {
         self.shared.workspace.roots.lock().first().cloned()
     }
 
-    /// Reads the catalogue as the disk now is. It covers the roots, and the folders around `files`.
-    pub(super) async fn with_catalogue<T: Send + 'static>(
+    /// Reads the index as the disk now is. It covers the roots, and the folders around `files`.
+    pub(super) async fn with_index<T: Send + 'static>(
         &self,
         files: Vec<PathBuf>,
-        read: impl FnOnce(&Catalogue) -> T + Send + 'static,
+        read: impl FnOnce(&WorkspaceIndex) -> T + Send + 'static,
     ) -> Result<T> {
-        let (shared, unit) = (self.shared.clone(), self.features().unit);
+        let (shared, unit) = (self.shared.clone(), self.capabilities().unit);
         let roots = shared.workspace.roots.lock().clone();
         in_background(move |cancelled| {
             let around: BTreeSet<Folder> = files.iter().flat_map(|file| folders_around(file, &roots)).collect();
@@ -83,41 +83,41 @@ impl Server {
                     folders.push(folder);
                 }
             }
-            let mut catalogue = shared.workspace.catalogue.lock();
+            let mut index = shared.workspace.index.lock();
             for path in std::mem::take(&mut *shared.workspace.changed.lock()) {
-                catalogue.entries.remove(&path);
+                index.entries.remove(&path);
             }
-            catalogue.scan(&folders, unit, |found| {
+            index.scan(&folders, unit, |found| {
                 shared.workspace.files_found.store(found, Ordering::Relaxed);
                 !cancelled.load(Ordering::Relaxed)
             });
-            read(&catalogue)
+            read(&index)
         })
         .await
     }
 
     /// The files that might import any of `files`.
     pub(super) async fn importing_files(&self, files: Vec<PathBuf>) -> Result<Arc<[PathBuf]>> {
-        self.with_catalogue(files, |catalogue| {
+        self.with_index(files, |index| {
             let mut paths: Vec<_> =
-                catalogue.entries.iter().filter(|(_, entry)| entry.has_imports).map(|(path, _)| path.clone()).collect();
+                index.entries.iter().filter(|(_, entry)| entry.has_imports).map(|(path, _)| path.clone()).collect();
             paths.sort();
             paths.into()
         })
         .await
     }
 
-    /// Fills the catalogue before anything needs it.
+    /// Fills the index before anything needs it.
     pub(super) fn scan(&self) {
         if self.first_root().is_some() {
             let (sender, scanning) = oneshot::channel();
             self.spawn(|server| async move {
-                match server.with_catalogue(Vec::new(), |catalogue| catalogue.entries.len()).await {
+                match server.with_index(Vec::new(), |index| index.entries.len()).await {
                     Ok(count) => reply(sender, count),
                     Err(error) => tracing::error!(%error, "can't scan the workspace"),
                 }
             });
-            if self.features().shows_progress {
+            if self.capabilities().shows_progress {
                 let server = self.clone();
                 self.request(|_| async move { server.show_progress(scanning).await });
             }
@@ -157,7 +157,7 @@ impl Server {
     }
 
     pub(super) fn watch_files(&self) {
-        if self.features().watches_files {
+        if self.capabilities().watches_files {
             let method = "workspace/didChangeWatchedFiles".to_owned();
             let registration = Registration {
                 id: method.clone(),

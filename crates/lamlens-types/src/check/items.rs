@@ -125,7 +125,7 @@ impl Checker<'_> {
         let mut ty = self.finished(&ty, site);
         self.facts.idents.insert(binder.name, ty.clone());
         if ty.has_variables() && !generalises {
-            if !self.has_error() && !self.is_spoilt {
+            if !self.has_error() && !self.is_poisoned {
                 self.report(site, ProblemKind::NotGeneralisable(ty.clone()));
             }
             ty = Type::error();

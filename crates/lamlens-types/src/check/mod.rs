@@ -195,7 +195,7 @@ struct Checker<'a> {
     uses: Vec<ItemId>,
     uses_exceptions: bool,
     /// Something that this item uses has a type that is not fully known, because of an error above.
-    is_spoilt: bool,
+    is_poisoned: bool,
     facts: Facts,
     problems: Vec<Problem>,
     errors: usize,
@@ -221,7 +221,7 @@ impl<'a> Checker<'a> {
             has_effects: false,
             uses: Vec::new(),
             uses_exceptions: false,
-            is_spoilt: false,
+            is_poisoned: false,
             facts: Facts {
                 terms: ArenaMap::with_capacity(body.terms.len()),
                 meanings: ArenaMap::with_capacity(body.terms.len()),
@@ -251,7 +251,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Reports a problem, and gives the type of what it spoils.
+    /// Reports a problem, and gives the type of what it poisons.
     fn fail(&mut self, site: Site, kind: ProblemKind) -> Type {
         self.report(site, kind);
         Type::error()
@@ -282,7 +282,7 @@ impl<'a> Checker<'a> {
     fn use_item(&mut self, item: ItemId, signature: &Signature) {
         self.uses.push(item);
         self.allocations += u32::from(signature.allocates);
-        self.is_spoilt |= signature.scheme.ty.has_error();
+        self.is_poisoned |= signature.scheme.ty.has_error();
     }
 
     /// If an import has failed, that is the one mistake, and a name that is not found depends on it.
@@ -291,7 +291,7 @@ impl<'a> Checker<'a> {
         if let Some(import) = import {
             self.uses.push(import);
         }
-        self.is_spoilt |= import.is_some();
+        self.is_poisoned |= import.is_some();
         import.is_some()
     }
 

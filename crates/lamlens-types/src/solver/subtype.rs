@@ -142,8 +142,8 @@ impl Solver<'_> {
             (_, Kind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
             (Kind::Bot, _) if loosely => axiom(Rule::Bot),
             (Kind::Error, _) | (_, Kind::Error) => {
-                self.spoil(&s);
-                self.spoil(&t);
+                self.poison(&s);
+                self.poison(&t);
                 axiom(Rule::Refl)
             }
             (Kind::Variable(_), Kind::Record(..)) if loosely && self.as_unknown(&s).is_some() => {
@@ -182,9 +182,9 @@ impl Solver<'_> {
         let growing = have.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
         let absorbing = want.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
         let forgets = want.tail.is_none() && relation == Relation::Subtype && !self.without.has(Switch::RecordWidth);
-        let is_spoilt = [&have.tail, &want.tail].into_iter().flatten().any(Type::has_error);
+        let is_poisoned = [&have.tail, &want.tail].into_iter().flatten().any(Type::has_error);
         match (growing, absorbing) {
-            _ if is_spoilt => {}
+            _ if is_poisoned => {}
             (None, _) if !missing.is_empty() => return Err(Reason::MissingFields(missing)),
             (_, None) if !extra.is_empty() && !forgets => return Err(Reason::ExtraFields(extra)),
             (None, None) if forgets || have.tail == want.tail => {}
@@ -244,7 +244,7 @@ impl Solver<'_> {
     }
 
     /// An unknown that meets the error type becomes it, so that nothing is concluded from its being unsolved.
-    fn spoil(&mut self, head: &Type) {
+    fn poison(&mut self, head: &Type) {
         if let Some(unknown) = self.as_unknown(head) {
             self.solve_fresh(unknown, &Type::error());
         }

@@ -4,14 +4,14 @@
 use std::path::{Path, PathBuf};
 
 use lamlens_disk::{Folder, MAX_FILE_SIZE, Stamp, is_source, walk};
-use lamlens_ide::{LineIndex, Symbol, Unit, survey};
+use lamlens_ide::{LineIndex, Symbol, Unit, outline};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::lsp_types::Range;
 
 use crate::positions;
 
 #[derive(Default)]
-pub(crate) struct Catalogue {
+pub(crate) struct WorkspaceIndex {
     pub(crate) entries: FxHashMap<PathBuf, Entry>,
 }
 
@@ -23,7 +23,7 @@ pub(crate) struct Entry {
     pub(crate) symbols: Vec<(Symbol, Range)>,
 }
 
-impl Catalogue {
+impl WorkspaceIndex {
     /// Reads what has changed since the last scan. `goes_on` is told how many files have been found so far.
     pub(crate) fn scan(&mut self, folders: &[Folder], unit: Unit, mut goes_on: impl FnMut(usize) -> bool) {
         let mut found = FxHashMap::default();
@@ -49,7 +49,7 @@ impl Catalogue {
 fn read(path: &Path, unit: Unit) -> Option<Entry> {
     let stamp = Stamp::of(path);
     let lines = LineIndex::new(lamlens_disk::read(path).ok().filter(|read| read.text.len() <= MAX_FILE_SIZE)?.text);
-    let found = survey(lines.text());
+    let found = outline(lines.text());
     Some(Entry {
         stamp,
         identity: lamlens_disk::identity(path),

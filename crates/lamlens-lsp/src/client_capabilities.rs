@@ -4,7 +4,7 @@ use lamlens_ide::Unit;
 use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag, MarkupKind, PositionEncodingKind};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Features {
+pub(crate) struct Capabilities {
     pub(crate) unit: Unit,
     pub(crate) markdown: bool,
     pub(crate) related_information: bool,
@@ -34,8 +34,8 @@ pub(crate) struct Features {
     pub(crate) registers_configuration: bool,
 }
 
-impl Features {
-    pub(crate) fn new(client: ClientCapabilities) -> Features {
+impl Capabilities {
+    pub(crate) fn new(client: ClientCapabilities) -> Capabilities {
         let is_on = |flag: Option<bool>| flag == Some(true);
         let document = client.text_document.unwrap_or_default();
         let workspace = client.workspace.unwrap_or_default();
@@ -48,7 +48,7 @@ impl Features {
         let completion_kinds = completion.completion_item_kind.unwrap_or_default().value_set.unwrap_or_default();
         let completion_defaults = completion.completion_list.unwrap_or_default().item_defaults.unwrap_or_default();
         let fold_limit = document.folding_range.unwrap_or_default().range_limit;
-        Features {
+        Capabilities {
             unit: if encodings.contains(&PositionEncodingKind::UTF8) { Unit::Utf8 } else { Unit::Utf16 },
             markdown: hover_formats.first() == Some(&MarkupKind::Markdown),
             related_information: is_on(published.related_information),

@@ -21,24 +21,24 @@ fn title_options(Settings { budget, notation, .. }: Settings) -> RunOptions {
 }
 
 #[derive(Clone)]
-pub(crate) struct Shown {
+pub(crate) struct ResultTitle {
     pub(crate) title: String,
     pub(crate) is_out_of_budget: bool,
     pub(crate) reasoning: Option<Reasoning>,
 }
 
-impl Shown {
-    pub(crate) fn new(result: &ItemResult, notation: Notation) -> Shown {
+impl ResultTitle {
+    pub(crate) fn new(result: &ItemResult, notation: Notation) -> ResultTitle {
         let mut title = result.title(notation);
         if title.len() > 3 * TITLE_WIDTH {
             title.replace_range(title.floor_char_boundary(3 * TITLE_WIDTH).., notation.symbol("…"));
         }
-        Shown { title, is_out_of_budget: result.status == Status::Limit, reasoning: result.reasoning }
+        ResultTitle { title, is_out_of_budget: result.status == Status::Limit, reasoning: result.reasoning }
     }
 }
 
 /// The results so far, each with its item's position, in order.
-type Results = Vec<(usize, Shown)>;
+type Results = Vec<(usize, ResultTitle)>;
 
 pub(crate) struct Run {
     plan: Arc<Plan>,
@@ -46,7 +46,7 @@ pub(crate) struct Run {
     /// The sender is dropped when the run ends.
     results: watch::Receiver<Results>,
     /// Results from a run with a larger budget.
-    replaced: Mutex<FxHashMap<usize, Shown>>,
+    replaced: Mutex<FxHashMap<usize, ResultTitle>>,
     /// A client was told that a result is still to come.
     is_followed: AtomicBool,
 }
@@ -71,7 +71,7 @@ impl Run {
         let evaluate = move || {
             let evaluated = evaluator.lock().run(&plan, options, &cancelled, |position, result| {
                 if !plan.is_known(position) {
-                    sender.send_modify(|results| results.push((position, Shown::new(result, options.notation))));
+                    sender.send_modify(|results| results.push((position, ResultTitle::new(result, options.notation))));
                 }
             });
             tracing::debug!(evaluated, "a run has ended");
@@ -87,7 +87,7 @@ impl Run {
     }
 
     /// An item's result, if it is in.
-    pub(crate) fn result(&self, position: usize) -> Option<Shown> {
+    pub(crate) fn result(&self, position: usize) -> Option<ResultTitle> {
         let evaluated = || {
             let results = self.results.borrow();
             results
@@ -95,17 +95,20 @@ impl Run {
                 .ok()
                 .map(|index| results[index].1.clone())
         };
-        let known =
-            || self.plan.known_result(position, self.options).map(|result| Shown::new(&result, self.options.notation));
+        let known = || {
+            self.plan
+                .known_result(position, self.options)
+                .map(|result| ResultTitle::new(&result, self.options.notation))
+        };
         self.replaced.lock().get(&position).cloned().or_else(known).or_else(evaluated)
     }
 
-    pub(crate) fn replace(&self, position: usize, result: Shown) {
+    pub(crate) fn replace(&self, position: usize, result: ResultTitle) {
         self.replaced.lock().insert(position, result);
     }
 
     /// Waits until an item's result is in, or the run has ended without it.
-    pub(crate) async fn reach(&self, position: usize) {
+    pub(crate) async fn wait_for(&self, position: usize) {
         if self.plan.is_known(position) {
             return;
         }

@@ -5,9 +5,9 @@ use tower_lsp::lsp_types::*;
 
 use super::reasoning::{EXPLAIN, RUN, TRACE};
 use super::tokens;
-use crate::features::Features;
+use crate::client_capabilities::Capabilities;
 
-pub(super) fn capabilities(features: Features) -> ServerCapabilities {
+pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -32,26 +32,28 @@ pub(super) fn capabilities(features: Features) -> ServerCapabilities {
     let folders =
         WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
     ServerCapabilities {
-        position_encoding: Some(if features.unit == Unit::Utf8 {
+        position_encoding: Some(if capabilities.unit == Unit::Utf8 {
             PositionEncodingKind::UTF8
         } else {
             PositionEncodingKind::UTF16
         }),
         text_document_sync: Some(sync.into()),
-        diagnostic_provider: features.pulls_diagnostics.then_some(DiagnosticServerCapabilities::Options(diagnostics)),
+        diagnostic_provider: capabilities
+            .pulls_diagnostics
+            .then_some(DiagnosticServerCapabilities::Options(diagnostics)),
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
         type_definition_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(if features.prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
+        rename_provider: Some(if capabilities.prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some([".", "<", "#", "\"", "/"].map(String::from).into()),
             ..Default::default()
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
-        code_action_provider: Some(if features.action_literals { actions.into() } else { true.into() }),
+        code_action_provider: Some(if capabilities.action_literals { actions.into() } else { true.into() }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: [EXPLAIN, TRACE, RUN].map(String::from).into(),
             ..Default::default()

@@ -1,7 +1,7 @@
-//! Help with writing: hints that can be accepted, and formatting.
+//! Inlay hints of types, each with the edit that writes it in.
 
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{InlayHint, InlayHintKind, Range, TextEdit, Url};
+use tower_lsp::lsp_types::{InlayHint, InlayHintKind, Range, Url};
 
 use super::Server;
 use crate::convert::plain_hint;
@@ -24,22 +24,5 @@ impl Server {
             Ok(hints.collect())
         });
         Ok(found.await?.unwrap_or_default())
-    }
-
-    /// With a range, only the items that it touches, and the gaps between them.
-    pub(super) async fn format(&self, uri: &Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
-        self.ask(uri, move |snapshot, converter| {
-            let (mut edits, range) =
-                (snapshot.analysis.format(snapshot.file)?, range.map(|range| converter.text_range(range)));
-            edits.retain(|edit| {
-                range.is_none_or(|range| {
-                    range
-                        .intersect(edit.range)
-                        .is_some_and(|both| !both.is_empty() || edit.range.is_empty() || range.is_empty())
-                })
-            });
-            Ok(converter.edits(&edits))
-        })
-        .await
     }
 }

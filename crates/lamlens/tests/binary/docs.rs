@@ -65,7 +65,7 @@ fn transcripts_are_true() {
 }
 
 #[test]
-fn the_catalogue_has_an_example_of_every_code() {
+fn the_list_of_diagnostics_has_an_example_of_every_code() {
     let page = fs::read_to_string(repository().join("docs/diagnostics.md")).unwrap();
     let mut documented = BTreeSet::new();
     for section in page.split("\n### ").skip(1) {
@@ -83,5 +83,20 @@ fn links_lead_somewhere() {
         for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
             assert!(repository().join(&name).with_file_name(target).exists(), "{name} links to {target}");
         }
+    }
+}
+
+#[test]
+fn the_map_has_every_crate_and_names_only_files_that_exist() {
+    let page = fs::read_to_string(repository().join("docs/architecture.md")).unwrap();
+    let quoted: Vec<&str> = page.split('`').skip(1).step_by(2).collect();
+    for entry in fs::read_dir(repository().join("crates")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert!(quoted.contains(&name.as_str()), "{name} is not on the map");
+    }
+    let paths = quoted.iter().filter_map(|path| path.split_once('/'));
+    for (name, file) in paths.filter(|(name, _)| !["crates", "$"].contains(name)) {
+        let path = repository().join(format!("crates/lamlens-{name}/src/{file}"));
+        assert!(path.exists(), "there is no {}", path.display());
     }
 }

@@ -1,4 +1,4 @@
-//! Runs a program against the expectations in its comments, whose format is in `docs/architecture.md`.
+//! Runs a program against the expectations in its comments, whose format is in `docs/testing.md`.
 
 use serde_json::Value;
 

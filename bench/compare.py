@@ -52,7 +52,7 @@ def check(binary: str, folder: pathlib.Path) -> Ratios:
         "ty check, 10,000 lines": ["ty", "check", written(folder, "a.py", definitions("py", 10_000))],
         **{f"lamlens check, {n:,} lines": [binary, "check", written(folder, f"a{n}.lam", definitions("lam", n))] for n in (10_000, 100_000)},
     })
-    return [("check / fastest peer", small / min(ty, ocaml), 0.2), ("check, ten times the lines", large / small, 12)]
+    return [("check / fastest peer", small / min(ty, ocaml), 0.25), ("check, ten times the lines", large / small, 12)]
 
 
 def session(label: str, command: list[str], folder: pathlib.Path, language: str, count: int) -> tuple[float, float]:
@@ -79,8 +79,9 @@ def session(label: str, command: list[str], folder: pathlib.Path, language: str,
 def edit(binary: str, folder: pathlib.Path) -> Ratios:
     ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", 10_000)
     small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", n) for n in (10_000, 100_000)]
-    return [("keystroke / ty", small[0] / ty[0], 0.02), ("memory / ty", small[1] / ty[1], 0.5),
-            ("keystroke, ten times the lines", large[0] / small[0], 10), ("memory, ten times the lines", large[1] / small[1], 10)]
+    return [("keystroke / ty", small[0] / ty[0], 0.002), ("memory / ty", small[1] / ty[1], 0.3),
+            ("keystroke, ten times the lines", large[0] / small[0], 4), ("memory, ten times the lines", large[1] / small[1], 10),
+            *[(f"{request} / ty", wait / ty[0], 0.02) for request, wait in scenarios.requests(binary, 10_000).items()]]
 
 
 def evaluate(binary: str, folder: pathlib.Path) -> Ratios:

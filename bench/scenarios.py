@@ -78,22 +78,41 @@ def edits(binary: str, count: int) -> Iterator[tuple[str, float]]:
         yield "a keystroke, then hints with results", after(label, "y", "inlayHint", range=screen(label))
 
 
-def requests(binary: str, count: int) -> dict[str, tuple[float, float]]:
-    """From a keystroke to each answer: until the client has its bytes, and until it has decoded them."""
+def requests(binary: str, count: int) -> dict[str, float]:
+    """The seconds from a keystroke to the answer to each request about one place, or one screen."""
     with opened(binary, count) as (client, label, call):
         at, visible = {"position": position(call)}, {"range": screen(label)}
-        features = {"diagnostic": {}, "hover": at, "completion": at, "definition": at,
-                    "inlayHint": visible, "semanticTokens/range": visible, "codeLens": {}}
-        received, decoded = defaultdict(list), defaultdict(list)
-        # They take turns, so that a slow spell of the machine falls on all alike.
-        for _, (feature, params), turn in itertools.product(range(TURNS), features.items(), range(4)):
-            client.seconds_decoding, start = 0, time.perf_counter()
-            toggle(client, turn, label, "y")
-            client.ask(feature, URI, seconds=100, **params)
-            seconds = time.perf_counter() - start
-            received[feature].append((seconds - client.seconds_decoding) * 1000)
-            decoded[feature].append(seconds * 1000)
-        return {feature: (slower_half(received[feature]), slower_half(decoded[feature])) for feature in features}
+        cursor = {"range": {"start": position(label), "end": position(label)}, "context": {"diagnostics": []}}
+        return after_keystroke(client, label, TURNS, {
+            "hover": at, "completion": at, "definition": at, "typeDefinition": at, "documentHighlight": at,
+            "references": {**at, "context": {"includeDeclaration": True}}, "selectionRange": {"positions": [position(call)]},
+            "codeAction": cursor, "inlayHint": visible, "semanticTokens/range": visible, "codeLens": {}, "documentLink": {},
+        })
+
+
+def whole_file_requests(binary: str, count: int) -> dict[str, float]:
+    """Likewise for the requests that read or list every item."""
+    with opened(binary, count) as (client, label, call):
+        return after_keystroke(client, label, 3, {
+            "documentSymbol": {}, "foldingRange": {}, "semanticTokens/full": {},
+            "formatting": {"options": {"tabSize": 2, "insertSpaces": True}},
+            "rename": {"position": position(call), "newName": "renamed"},
+        })
+
+
+def after_keystroke(client: Client, at: Place, rounds: int, features: dict[str, dict]) -> dict[str, float]:
+    """The time runs until the client has the reply's bytes, and leaves out its decoding them."""
+    times = defaultdict(list)
+    # They take turns, so that a slow spell of the machine falls on all alike.
+    for _, (feature, params), turn in itertools.product(range(rounds), features.items(), range(2)):
+        client.seconds_decoding, start = 0, time.perf_counter()
+        toggle(client, turn, at, "y")
+        client.ask(feature, URI, seconds=100, **params)
+        times[feature].append(time.perf_counter() - start - client.seconds_decoding)
+    medians = {feature: slower_half(times[feature]) for feature in features}
+    for feature, median in medians.items():
+        print(f"{'a keystroke, then ' + feature:44}{median * 1000:10.1f} ms")
+    return medians
 
 
 def sessions(binary: str) -> Iterator[tuple[str, list[float]]]:
@@ -121,10 +140,7 @@ def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
     print(f"{'':44}" + "".join(f"{count:>13,}" for count in SIZES))
     for (name, small), (_, large) in zip(*(list(edits(binary, count)) for count in SIZES)):
         print(f"{name:44}{small:10.1f} ms{large:10.1f} ms")
-    answers = [requests(binary, count) for count in SIZES]
-    for feature in answers[0]:
-        times = "".join("{:10.2f} ms ({:.2f} decoded)".format(*it[feature]) for it in answers)
-        print(f"{'a keystroke, then ' + feature:44}{times}")
+    whole_file_requests(binary, SIZES[0])
     for name, peaks in sessions(binary):
         print(f"{name:44}" + "".join(f"{peak:7.0f} MB" for peak in peaks))
 
@@ -141,5 +157,4 @@ def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
         answer = client.request("workspace/executeCommand", command)
         assert answer == "⇒ 100000000", answer
         print(f"{'100 million tail calls':44}{run(TAIL_CALLS):10.1f} ms{client.peak_megabytes():7.0f} MB")
-    return [(f"{feature} / keystroke", max(it[feature][0] / it["diagnostic"][0] for it in answers), 2)
-            for feature in answers[0] if feature != "diagnostic"]
+    return []

@@ -78,9 +78,10 @@ fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.
-#[salsa::tracked]
+/// Bodies are most of a file's memory, and few are wanted again, so only the latest are kept.
+#[salsa::tracked(lru = 512)]
 pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
-    parse_and_lower(db, item).0.shrunk()
+    parse_and_lower(db, item).0
 }
 
 /// Few items ever need their positions, so these are made again on demand, and no tree is kept.

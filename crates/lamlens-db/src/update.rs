@@ -6,13 +6,16 @@ use std::sync::Arc;
 use lamlens_hir::settings::DIRECTIVES;
 use lamlens_hir::term::EXCEPTION;
 use lamlens_types::check::Summary;
-use salsa::{Cancelled, Setter};
+use salsa::{Cancelled, Database as _, Setter};
 
 use crate::database::Database;
 use crate::index::IMPORT;
 use crate::queries::{self, Checking};
 use crate::resolve::ItemPlace;
 use crate::source::File;
+
+/// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that this many are checked.
+const ITEMS_BETWEEN_EVICTIONS: usize = 256;
 
 impl Database {
     /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
@@ -48,12 +51,16 @@ impl Database {
                 self.index_mut().source_mut(file).states[position].is_stale = true;
             }
         }
-        let mut position = 0;
+        let (mut position, mut checked) = (0, 0);
         while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
             position += skipped;
             self.update_item(file, position);
             if should_pause() {
                 return false;
+            }
+            checked += 1;
+            if checked % ITEMS_BETWEEN_EVICTIONS == 0 {
+                self.queries.trigger_lru_eviction();
             }
         }
         self.index_mut().source_mut(file).updated_in = Some(self.index.epoch);

@@ -296,15 +296,6 @@ impl Body {
         &self.idents[ident].name
     }
 
-    /// Gives back spare room, since the body of every item stays in memory.
-    pub fn shrunk(mut self) -> Body {
-        self.terms.shrink_to_fit();
-        self.types.shrink_to_fit();
-        self.idents.shrink_to_fit();
-        self.first_part.shrink_to_fit();
-        self
-    }
-
     pub fn contains(&self, outer: TermId, inner: TermId) -> bool {
         let outer = outer.into_raw().into_u32();
         (self.first_part[outer as usize]..=outer).contains(&inner.into_raw().into_u32())

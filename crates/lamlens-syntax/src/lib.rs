@@ -8,6 +8,7 @@ pub mod ast;
 mod brackets;
 mod error;
 mod grammar;
+mod interner;
 mod kind;
 mod lexer;
 mod parser;

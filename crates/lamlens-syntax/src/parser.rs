@@ -10,7 +10,8 @@ use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
-    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, tokenize, with_stack,
+    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, interner, tokenize,
+    with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -136,7 +137,7 @@ impl<'a> Parser<'a> {
 
     fn push_token(&mut self, token: Token) {
         self.push_trivia(token.range.start());
-        self.pending.push((GreenToken::new(token.kind.into(), &self.text[token.range]).into(), 0));
+        self.pending.push((interner::token(token.kind, &self.text[token.range]).into(), 0));
         self.built_to = token.range.end();
     }
 
@@ -146,7 +147,7 @@ impl<'a> Parser<'a> {
         }
         let gap = &self.text[TextRange::new(self.built_to, up_to)];
         for token in tokenize(gap) {
-            self.pending.push((GreenToken::new(token.kind.into(), &gap[token.range]).into(), 0));
+            self.pending.push((interner::token(token.kind, &gap[token.range]).into(), 0));
         }
         self.built_to = up_to;
     }
@@ -175,7 +176,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn leaf(&mut self, kind: SyntaxKind) {
         if let Some(token) = self.token(0) {
             self.push_trivia(token.range.start());
-            let leaf = GreenToken::new(token.kind.into(), &self.text[token.range]);
+            let leaf = interner::token(token.kind, &self.text[token.range]);
             self.pending.push((GreenNode::new(kind.into(), [leaf.into()]).into(), 1));
             self.built_to = token.range.end();
             self.advance();

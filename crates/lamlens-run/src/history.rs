@@ -7,11 +7,12 @@ use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::Definitions;
 use lamlens_types::check::Summary;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 pub(crate) struct History {
     /// In order. An import may bring an earlier one back.
-    definitions: FxHashMap<Name, Vec<Definition>>,
+    definitions: FxHashMap<Name, SmallVec<[Definition; 1]>>,
     /// The primed names that the program has.
     taken: FxHashSet<Name>,
 }
@@ -26,7 +27,9 @@ struct Definition {
 impl History {
     pub(crate) fn new(db: &Database, root: File, end: usize) -> History {
         let define = |position: usize, item: ItemId| Definition { position, item, summary: db.summary(item).clone() };
-        let (mut definitions, mut own_position) = (FxHashMap::<Name, Vec<Definition>>::default(), 0);
+        let mut definitions: FxHashMap<Name, SmallVec<[Definition; 1]>> =
+            FxHashMap::with_capacity_and_hasher(end, FxBuildHasher);
+        let mut own_position = 0;
         for (file, position) in db.run_order(root, end) {
             if file == root {
                 own_position = position;
@@ -69,7 +72,7 @@ pub(crate) struct NamesAt<'a> {
 impl NamesAt<'_> {
     /// Nearest first.
     fn above(&self, name: &str) -> impl Iterator<Item = &Definition> {
-        let all = self.history.definitions.get(name).map_or(&[][..], Vec::as_slice);
+        let all = self.history.definitions.get(name).map_or(&[][..], SmallVec::as_slice);
         all[..all.partition_point(|definition| definition.position < self.position)].iter().rev()
     }
 

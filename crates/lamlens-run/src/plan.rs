@@ -60,7 +60,6 @@ pub enum Goal {
     Everything,
     /// A function's definition shows only its type, so it is run only if something uses it.
     Shown,
-
     /// That of the item at this position.
     Item(usize),
     /// As `Item`, with the type that each cell is made at.

@@ -25,7 +25,8 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// An editor redraws every lens after every edit. With more than this, the definitions of functions get none.
+/// An editor redraws every lens after every edit. With more than this, the definitions of functions get none,
+/// and the others get their titles only when the editor asks for those that it shows.
 const MAX_LENSES: usize = 1000;
 /// A document of more bytes than this has no results: keeping them all would take gigabytes.
 const MAX_EVALUATED: usize = 12 << 20;
@@ -136,13 +137,17 @@ impl Server {
         let Some(revision) = revision else { return Ok(Vec::new()) };
         let found = self.ask_at(uri, revision.text_number, SearchScope::Document, |_, converter| {
             let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
-            if lenses.len() > MAX_LENSES {
+            let is_long = lenses.len() > MAX_LENSES;
+            if is_long {
                 lenses.retain(|lens| !lens.defines_function);
             }
-            Ok(lenses.iter().map(|lens| Entry::new(lens, converter.first_line(lens.range))).collect::<Vec<_>>())
+            let entries = lenses.iter().map(|lens| Entry::new(lens, converter.first_line(lens.range)));
+            Ok((entries.collect::<Vec<_>>(), is_long))
         });
-        let mut entries = found.await?.unwrap_or_default();
-        self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
+        let (mut entries, is_long) = found.await?.unwrap_or_default();
+        if !is_long {
+            self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
+        }
         if !revision.is_current() {
             return Err(Error::content_modified());
         }

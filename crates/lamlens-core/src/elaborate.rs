@@ -1,4 +1,4 @@
-//! Joins a [`Body`] with what checking decided about it, into an [`Expr`].
+//! Elaboration: turns a checked [`Body`] into an [`Expr`], using what the checker found out about it.
 
 use std::mem;
 

@@ -1,4 +1,4 @@
-//! Files and their texts. One that is open has the text that it was given, and any other has what is on the disk.
+//! Opens, edits and closes files. An open file has the editor's text, and any other has what is on the disk.
 
 use std::path::{Path, PathBuf};
 

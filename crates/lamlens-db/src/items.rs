@@ -1,4 +1,4 @@
-//! How new text is matched to the items that a file already has. Only the stretch around an edit is split again.
+//! Splits an edited text into items again, and matches them to the old ones so that their results are kept.
 
 use std::ops::Range;
 use std::sync::Arc;

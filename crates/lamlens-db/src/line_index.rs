@@ -1,5 +1,5 @@
-//! A text, and the way between its byte offsets and its lines and columns. A line ends at LF, CRLF or a lone CR, as the
-//! protocol has it.
+//! A text with an index of its lines, to convert between byte offsets and lines and columns. A line ends at LF, CRLF or
+//! a lone CR, as in the protocol.
 
 use std::sync::OnceLock;
 

@@ -1,4 +1,5 @@
-//! Which items define each name, and which mention it. The first resolves names, and the second spreads changes.
+//! Keeps the index of which items define each name and which mention it, and marks the users of a changed name as
+//! stale.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! What one item can see of the rest. It is an input, so the item is checked again only when this or its body changes.
+//! An item's scope: the signatures of the items that it names. It is a salsa input, so the item is checked again only
+//! when this or its body changes.
 
 use lamlens_hir::settings::Settings;
 use lamlens_hir::{ItemId, Name};

@@ -1,4 +1,4 @@
-//! Carries edits down a file: each stale item gets a new scope, and a new signature makes its users stale in turn.
+//! Re-checks a file after an edit, from the top down. An item whose signature changes makes its users stale in turn.
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;

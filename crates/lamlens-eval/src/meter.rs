@@ -1,4 +1,4 @@
-//! Keeps a reduction within its budget.
+//! Counts the steps, work and memory of a reduction, and stops it at its budget.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -1,4 +1,4 @@
-//! The space and the comments between items.
+//! Formats the blank lines and comments between items.
 
 use lamlens_syntax::{SyntaxKind, line_breaks, tokenize};
 

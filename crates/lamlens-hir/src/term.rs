@@ -1,4 +1,5 @@
-//! One item as written, less its sugar and its positions: moving or respacing an item leaves its [`Body`] equal.
+//! The terms and written types of one item. They have no positions, so moving or respacing an item leaves its [`Body`]
+//! equal.
 
 use std::sync::Arc;
 

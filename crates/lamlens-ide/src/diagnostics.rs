@@ -1,4 +1,4 @@
-//! Every error and warning of a file, worded and placed.
+//! Collects the errors and warnings of a file, each with its message and its range.
 
 use std::cell::Cell;
 

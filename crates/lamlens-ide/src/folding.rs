@@ -1,4 +1,4 @@
-//! The stretches of several lines that can be folded away.
+//! Folding ranges: the items, blocks and comments that span several lines.
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, parse_item, tokenize};

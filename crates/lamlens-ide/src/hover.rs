@@ -1,4 +1,4 @@
-//! Type on hover, with what else there is to know of that place.
+//! Hover: the type at the cursor, with its documentation and any subtyping that happens there.
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};

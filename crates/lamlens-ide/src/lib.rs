@@ -1,5 +1,5 @@
-//! What an editor or the command line can ask about a file: one module for each feature, answering in plain data and
-//! byte offsets.
+//! The editor features, one to a module. Each answers in plain data and byte offsets, and knows nothing of the
+//! protocol.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

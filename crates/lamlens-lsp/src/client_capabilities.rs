@@ -1,4 +1,4 @@
-//! What the client said that it can do. The server sends nothing else.
+//! The client's capabilities, as plain flags. The server sends nothing that the client doesn't support.
 
 use lamlens_ide::Unit;
 use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag, MarkupKind, PositionEncodingKind};

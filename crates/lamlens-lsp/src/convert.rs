@@ -1,4 +1,4 @@
-//! From the IDE's plain data to the protocol's types, using only what the client can take.
+//! Converts the features' answers to the protocol's types, using only what the client supports.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! A hover as Markdown or as plain text. Whatever the author wrote stays text.
+//! Renders a hover as Markdown or as plain text, escaping whatever came from the user's program.
 
 use lamlens_ide::Block;
 use tower_lsp::lsp_types::{HoverContents, MarkupContent, MarkupKind};

@@ -1,4 +1,4 @@
-//! What a document's URI says about it, and how the client spelt it.
+//! Converts between URIs and paths, tells live documents from copies, and restores the client's spelling of a URI.
 
 use std::path::{Path, PathBuf};
 

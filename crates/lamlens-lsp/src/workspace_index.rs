@@ -1,5 +1,5 @@
-//! The `.lam` files of the workspace as they are on the disk: what each defines, and whether it imports. Nothing here is
-//! checked, and the database isn't involved, so a scan delays no open document.
+//! An index of the workspace's `.lam` files on the disk: what each defines, and whether it imports. It doesn't use the
+//! database, so a scan delays no open document.
 
 use std::path::{Path, PathBuf};
 

@@ -1,5 +1,5 @@
-//! The words of every problem, in one place. A message says what is wrong in the author's own names; its notes say why,
-//! and what to do.
+//! Turns each problem into a diagnostic's text. The message says what is wrong in the user's own names; its notes say
+//! why, and what to do.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

@@ -1,4 +1,4 @@
-//! Puts into a value the types that it needs in order to be read back.
+//! Adds type annotations to a value, so that its printed text type-checks.
 //!
 //! Evaluation substitutes values and not types. So `compose succ succ` still has the `λx:α` of `compose`, and a value
 //! that stood for a variable of type `Top` now shows a smaller type, which may change what the term around it means.

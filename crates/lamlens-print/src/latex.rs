@@ -1,4 +1,4 @@
-//! Any text as LaTeX that sets it in typewriter type, with no package. Whatever the author wrote stays text.
+//! Escapes text for LaTeX, in typewriter type, with no package.
 
 const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⇒ Rightarrow,∘ circ,· cdot,∖ setminus,× times,⊢ vdash,↦ mapsto,∀ forall,∨ vee,\
     … ldots,∅ emptyset,Γ Gamma,α alpha,β beta,γ gamma,δ delta,ε varepsilon,ζ zeta,η eta,θ theta,ι iota,κ kappa,ν nu,ξ xi,π pi,\

@@ -1,4 +1,4 @@
-//! Marks the names that have been hidden. Printed as they are, they would mean whatever hides them.
+//! Adds primes to a name that a later definition hides: the older of two types called `T` prints as `T'`.
 
 use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;

@@ -1,4 +1,4 @@
-//! What there is to do for each item, taken from a snapshot so that it can be done outside it.
+//! Decides which items must run, and copies their terms out of the database so that they can run without it.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Does what a plan says, an item at a time, and words each result.
+//! Runs the steps of a plan in order, and prints the result of each.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};

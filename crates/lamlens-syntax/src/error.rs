@@ -1,4 +1,4 @@
-//! What the parser reports.
+//! Syntax errors, and how far each puts the rest of its item in doubt.
 
 use crate::{TextRange, TextSize};
 

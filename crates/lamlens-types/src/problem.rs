@@ -1,4 +1,4 @@
-//! What the checker objects to, as data. `lamlens-messages` gives each its words.
+//! Type errors and warnings, as data. `lamlens-messages` puts them into words.
 
 use lamlens_hir::settings::{Strategy, Switch};
 use lamlens_hir::term::{IdentId, Site, TermId};

@@ -1,4 +1,4 @@
-//! What an item shows to the items below it. While that stays equal, they are not checked again.
+//! An item's signature: all that other items can know of it. While that stays equal, they are not checked again.
 
 use std::sync::Arc;
 

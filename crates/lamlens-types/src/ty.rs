@@ -1,4 +1,4 @@
-//! Types: immutable, shared, and mindful of where each part came from.
+//! The representation of types. They are immutable and shared, and each part records where in the source it came from.
 
 use std::sync::Arc;
 use std::{fmt, mem};

@@ -1,4 +1,4 @@
-//! The inner loop. It runs instructions until something needs the attention of `supervise`.
+//! The machine's inner loop. It runs instructions until the stack, the heap or the budget needs `supervise`.
 
 use lamlens_hir::term::Operator;
 

@@ -1,4 +1,4 @@
-//! Objects, side by side in one vector, and a copying collector (Cheney's) that keeps those still in use.
+//! The machine's heap: one vector of objects, with a copying garbage collector (Cheney's).
 //!
 //! An object is a header and then its words. Making one is a push, and nothing is done to drop one.
 

@@ -1,4 +1,5 @@
-//! Call by value, fast: a register machine with flat closures, proper tail calls, and its stack on the heap.
+//! The fast evaluator, for call by value: a register machine with flat closures, proper tail calls, and its stack on
+//! the heap.
 //!
 //! An elaborated term is compiled to flat code (`compile`), run (`execute`, under `supervise`), and its value read back
 //! into a term to be printed (`readback`).

@@ -1,4 +1,4 @@
-//! From a value back to a term: a closure becomes its λ, with the locals that it captured substituted.
+//! Reads a run-time value back as a term: a closure becomes its λ, with the locals that it captured substituted.
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Name;

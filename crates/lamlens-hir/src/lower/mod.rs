@@ -1,4 +1,4 @@
-//! From the syntax tree of an item to its [`Body`], and the [`SourceMap`] that leads back.
+//! Lowers the syntax tree of an item to its [`Body`], and builds the [`SourceMap`] from that back to the text.
 
 mod source_map;
 mod terms;

@@ -1,4 +1,4 @@
-//! The positions that a [`Body`] leaves out. All ranges count from the start of the item.
+//! Maps each part of a [`Body`] to its range of text. All ranges count from the start of the item.
 
 use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};

@@ -1,4 +1,4 @@
-//! Which code a comment belongs to. An edit keeps every comment, and puts nothing between it and its code.
+//! Finds the comments that belong to a piece of code, so that an edit neither loses them nor parts them from it.
 
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, line_breaks};
 

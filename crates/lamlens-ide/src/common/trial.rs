@@ -1,4 +1,4 @@
-//! Tries an edit before it is offered.
+//! Type-checks an item as if an edit had been made, to decide whether to offer that edit.
 
 use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};

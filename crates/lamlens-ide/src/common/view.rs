@@ -1,4 +1,5 @@
-//! One item in its file: the step from the checker's sites and origins to ranges of text, which every feature takes.
+//! A handle on one item of a file. It gives the item's body and types, and turns the checker's sites and origins into
+//! ranges of text.
 
 use lamlens_db::{Database, File, ItemPlace, Source};
 use lamlens_hir::ItemId;

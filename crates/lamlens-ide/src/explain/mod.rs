@@ -1,5 +1,5 @@
-//! The reasoning behind a type: a proof tree, and for inference the equations. Here they become text, a node at a time;
-//! `text` and `latex` lay them out.
+//! Explains a type: its derivation and, where it was inferred, the equations that were solved. This module prints each
+//! node; `text` and `latex` lay out the tree.
 
 mod latex;
 mod text;

@@ -1,4 +1,4 @@
-//! Code actions, in the form that the client takes.
+//! Code actions, as literals or as commands, whichever the client supports.
 
 use lamlens_ide::{Action, Effect};
 use tower_lsp::jsonrpc::Result;

@@ -1,4 +1,4 @@
-//! The shape of a document or a workspace: symbols, folds, selections and links.
+//! Document and workspace symbols, folding ranges, selection ranges and links.
 
 use lamlens_ide::{FoldKind, Symbol, SymbolKind, matches, outline};
 use rustc_hash::FxHashSet;

@@ -1,4 +1,4 @@
-//! What the server says that it can do.
+//! The capabilities that the server announces in its answer to `initialize`.
 
 use lamlens_ide::Unit;
 use tower_lsp::lsp_types::*;

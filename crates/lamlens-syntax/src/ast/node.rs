@@ -1,4 +1,4 @@
-//! A place in rowan's green tree. Unlike rowan's own cursors it knows no parent, and so takes no allocation.
+//! A cursor into rowan's green tree. Unlike rowan's own cursors it has no parent pointer, and so needs no allocation.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! From a written type to the type that it means.
+//! Converts a type annotation to a type, resolving its names.
 
 use lamlens_hir::Name;
 use lamlens_hir::term::{IdentId, Site, TypeExpr, TypeId};

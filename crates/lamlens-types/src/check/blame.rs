@@ -1,4 +1,4 @@
-//! T-Sub, and where to point when it fails: the failure's path through the type is followed through the term.
+//! Subsumption (T-Sub), and choosing the subterm to underline when it fails.
 
 use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::with_stack;

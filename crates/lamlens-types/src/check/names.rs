@@ -1,4 +1,4 @@
-//! What a name means, and the rules for environments: T-Var, T-Id and T-Comp.
+//! The typing rules for variables and environments: T-Var, T-Id and T-Comp.
 
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Item, Site, TermId};

@@ -1,4 +1,4 @@
-//! A term that is used as a function, a cell, a record or a variant: its type must be one, or become one.
+//! Requires a term to be a function, a cell, a record or a variant. If its type is still unknown, that solves it.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,4 @@
-//! Unknowns and what solves them. The table is here; the rules are in [`subtype`] and `join`.
+//! The unification table: unknown types and their solutions. The rules that solve them are in [`subtype`] and `join`.
 //!
 //! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding that can reach it.
 

@@ -1,4 +1,4 @@
-//! Let-polymorphism: from a type to a scheme, and back.
+//! Let-polymorphism: generalises a type to a scheme, and instantiates a scheme.
 
 use lamlens_hir::Name;
 use lamlens_hir::settings::Switches;

@@ -1,5 +1,5 @@
-//! From an elaborated term to instructions. This module has registers, jumps, variables and functions; `terms` has the
-//! code for each construct.
+//! Compiles an elaborated term to the machine's instructions. This module has registers, jumps, variables and
+//! functions; `terms` has the code for each construct.
 
 mod terms;
 

@@ -1,33 +1,64 @@
-//! Every request is answered, an edit gives what a fresh open gives, and nothing that is well-typed goes wrong. A `§`
-//! in the text is the cursor, and the text before it is typed first.
+//! Every request is answered, an edit gives what a fresh open gives, and nothing that is well-typed
+//! goes wrong. A `§` in the text is the cursor, and the text before it is typed first.
 #![no_main]
 
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
 use lamlens_eval::Budget;
-use lamlens_ide::{Analysis, Cancelled, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize};
+use lamlens_ide::{
+    Analysis, Cancelled, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize,
+};
 use lamlens_run::{Goal, RunOptions};
 
 const NOTATION: Notation = Notation::Unicode;
 
 fn ask_everything(analysis: &Analysis, file: File, cursor: TextSize) -> Result<(), Cancelled> {
-    let (at, whole) = (TextRange::empty(cursor), TextRange::up_to(TextSize::of(analysis.source(file).text())));
+    let (at, whole) = (
+        TextRange::empty(cursor),
+        TextRange::up_to(TextSize::of(analysis.source(file).text())),
+    );
     analysis.hover(file, cursor, NOTATION)?;
     analysis.definition(file, cursor)?;
     analysis.completion(file, cursor, false, NOTATION)?;
     analysis.actions(file, at, NOTATION)?;
-    analysis.hints(file, whole, HintOptions { parameters: true, lets: true, subsumption: true }, NOTATION)?;
+    analysis.hints(
+        file,
+        whole,
+        HintOptions {
+            parameters: true,
+            lets: true,
+            subsumption: true,
+        },
+        NOTATION,
+    )?;
     analysis.tokens(file, whole)?;
     analysis.conversions(file)?;
     _ = analysis.rename(&[file], cursor, "x")?;
-    _ = analysis.explain(file, at, ExplainOptions::default())?.map(|found| found.text(analysis.source(file).lines()));
-    let budget = Budget { steps: 300, effort: 30_000, memory: 1 << 20 };
-    let options = RunOptions { budget, notation: NOTATION, width: 200, elision_is_limit: false };
-    analysis.plan(file, Goal::Everything)?.run(options, &AtomicBool::new(false), |result| {
-        assert!(!result.reason.is_some_and(|reason| reason.ends_with("a fault in lamlens")));
-        ControlFlow::Continue(())
-    });
+    _ = analysis
+        .explain(file, at, ExplainOptions::default())?
+        .map(|found| found.text(analysis.source(file).lines()));
+    let budget = Budget {
+        steps: 300,
+        effort: 30_000,
+        memory: 1 << 20,
+    };
+    let options = RunOptions {
+        budget,
+        notation: NOTATION,
+        width: 200,
+        elision_is_limit: false,
+    };
+    analysis
+        .plan(file, Goal::Everything)?
+        .run(options, &AtomicBool::new(false), |result| {
+            assert!(
+                !result
+                    .reason
+                    .is_some_and(|reason| reason.ends_with("a fault in lamlens"))
+            );
+            ControlFlow::Continue(())
+        });
     Ok(())
 }
 
@@ -44,6 +75,9 @@ libfuzzer_sys::fuzz_target!(|marked: &str| {
         db.set_text(file, [before, after].concat());
         (Analysis::of(&mut db, file), file)
     });
-    assert_eq!(edited.0.diagnostics(edited.1, NOTATION).unwrap(), fresh.0.diagnostics(fresh.1, NOTATION).unwrap());
+    assert_eq!(
+        edited.0.diagnostics(edited.1, NOTATION).unwrap(),
+        fresh.0.diagnostics(fresh.1, NOTATION).unwrap()
+    );
     ask_everything(&edited.0, edited.1, TextSize::of(before)).unwrap();
 });

@@ -4,5 +4,10 @@
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let parse = lamlens_syntax::parse(text);
     assert_eq!(parse.syntax().to_string(), text);
-    assert!(parse.errors.iter().all(|error| text.get(std::ops::Range::from(error.range)).is_some()));
+    assert!(
+        parse
+            .errors
+            .iter()
+            .all(|error| text.get(std::ops::Range::from(error.range)).is_some())
+    );
 });

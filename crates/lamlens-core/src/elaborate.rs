@@ -1,4 +1,5 @@
-//! Elaboration: turns a checked [`Body`] into an [`Expr`], using what the checker found out about it.
+//! Elaboration: turns a checked [`Body`] into an [`Expr`], using what the checker found out about
+//! it.
 
 use std::mem;
 
@@ -21,12 +22,21 @@ pub fn elaborate(body: &Body, facts: &Facts) -> Option<Expr> {
 
 /// As [`elaborate`], with the types that cells are made at.
 pub fn elaborate_with_cell_types(body: &Body, facts: &Facts) -> Option<Expr> {
-    Some(Elaboration { types_cells: true, ..Elaboration::new(body, facts) }.term(body.item.term()?))
+    Some(
+        Elaboration {
+            types_cells: true,
+            ..Elaboration::new(body, facts)
+        }
+        .term(body.item.term()?),
+    )
 }
 
 /// Every subterm of an item.
 pub fn elaborate_parts(body: &Body, facts: &Facts) -> ArenaMap<TermId, Expr> {
-    let mut elaboration = Elaboration { parts: Some(ArenaMap::default()), ..Elaboration::new(body, facts) };
+    let mut elaboration = Elaboration {
+        parts: Some(ArenaMap::default()),
+        ..Elaboration::new(body, facts)
+    };
     body.item.term().map(|term| elaboration.term(term));
     elaboration.parts.unwrap_or_default()
 }
@@ -60,8 +70,16 @@ fn typed(kind: ExprKind, ty: Option<&Type>, binder: Option<&Type>) -> Expr {
 
 impl<'a> Elaboration<'a> {
     fn new(body: &'a Body, facts: &'a Facts) -> Self {
-        let environment = matches!(body.item, Item::Infer(_)).then_some((AMBIENT, facts.ambient.as_ref()));
-        Elaboration { body, facts, locals: Vec::new(), environment, types_cells: false, parts: None }
+        let environment =
+            matches!(body.item, Item::Infer(_)).then_some((AMBIENT, facts.ambient.as_ref()));
+        Elaboration {
+            body,
+            facts,
+            locals: Vec::new(),
+            environment,
+            types_cells: false,
+            parts: None,
+        }
     }
 
     fn term(&mut self, id: TermId) -> Expr {
@@ -70,9 +88,13 @@ impl<'a> Elaboration<'a> {
     }
 
     fn keep(&mut self, id: TermId, kind: ExprKind) -> Expr {
-        let binder = self.body.terms[id].binder().and_then(|binder| self.facts.idents.get(binder.name));
+        let binder = self.body.terms[id]
+            .binder()
+            .and_then(|binder| self.facts.idents.get(binder.name));
         let expr = typed(kind, self.facts.terms.get(id), binder);
-        self.parts.as_mut().map(|parts| parts.insert(id, expr.clone()));
+        self.parts
+            .as_mut()
+            .map(|parts| parts.insert(id, expr.clone()));
         expr
     }
 
@@ -84,10 +106,20 @@ impl<'a> Elaboration<'a> {
             Term::Literal(ref literal) => ExprKind::Literal(literal.clone()),
             Term::Hole(ref name) => ExprKind::Hole(name.clone()),
             Term::Inert(ty) => ExprKind::Inert(self.ty(ty)),
-            Term::Lambda(binder, term) => ExprKind::Lambda(self.binding(binder), self.under(binder.name, term)),
-            Term::Mu(binder, term) => ExprKind::Mu(self.binding(binder), self.under(binder.name, term)),
+            Term::Lambda(binder, term) => {
+                ExprKind::Lambda(self.binding(binder), self.under(binder.name, term))
+            }
+            Term::Mu(binder, term) => {
+                ExprKind::Mu(self.binding(binder), self.under(binder.name, term))
+            }
             Term::Apply(function, argument) => self.application(function, argument),
-            Term::Let(Let { binder, bound, handler, body, .. }) => ExprKind::Let {
+            Term::Let(Let {
+                binder,
+                bound,
+                handler,
+                body,
+                ..
+            }) => ExprKind::Let {
                 binding: self.binding(binder),
                 bound: self.term(bound),
                 handler: handler.map(|handler| self.handler(handler)),
@@ -100,17 +132,36 @@ impl<'a> Elaboration<'a> {
             Term::Case(scrutinee, ref arms) => {
                 let scrutinee = self.term(scrutinee);
                 let arms = arms.iter().map(|arm| {
-                    let binding = *self.binding(Binder { name: arm.binder, annotation: None });
-                    Arm { kind: arm.kind, label: name(arm.label), binding, body: self.under(arm.binder, arm.body) }
+                    let binding = *self.binding(Binder {
+                        name: arm.binder,
+                        annotation: None,
+                    });
+                    Arm {
+                        kind: arm.kind,
+                        label: name(arm.label),
+                        binding,
+                        body: self.under(arm.binder, arm.body),
+                    }
                 });
                 ExprKind::Case(scrutinee, arms.collect())
             }
-            Term::Operator(operator, left, right) => ExprKind::Operator(operator, self.term(left), self.term(right)),
+            Term::Operator(operator, left, right) => {
+                ExprKind::Operator(operator, self.term(left), self.term(right))
+            }
             Term::Deref(cell) => ExprKind::Deref(self.term(cell)),
             Term::Assign(cell, value) => ExprKind::Assign(self.term(cell), self.term(value)),
-            Term::Sequence(ref parts) => ExprKind::Sequence(parts.iter().map(|&part| self.term(part)).collect()),
-            Term::Record { ref fields, tail, is_extension } => ExprKind::Record {
-                fields: fields.iter().map(|&(label, term)| (name(label), self.term(term))).collect(),
+            Term::Sequence(ref parts) => {
+                ExprKind::Sequence(parts.iter().map(|&part| self.term(part)).collect())
+            }
+            Term::Record {
+                ref fields,
+                tail,
+                is_extension,
+            } => ExprKind::Record {
+                fields: fields
+                    .iter()
+                    .map(|&(label, term)| (name(label), self.term(term)))
+                    .collect(),
                 tail: tail.map(|tail| self.term(tail)),
                 is_extension,
             },
@@ -119,12 +170,22 @@ impl<'a> Elaboration<'a> {
             Term::Variant(label, payload) => ExprKind::Variant(name(label), self.term(payload)),
             Term::Ascribe { term, ty, .. } => ExprKind::Ascribe(self.term(term), self.ty(ty)),
             Term::Compose { term, environment } => {
-                let (id, ty, environment) =
-                    (environment_of(body, id), self.facts.environments.get(id), self.term(environment));
-                let outer = (mem::take(&mut self.locals), self.environment.replace((id, ty)));
+                let (id, ty, environment) = (
+                    environment_of(body, id),
+                    self.facts.environments.get(id),
+                    self.term(environment),
+                );
+                let outer = (
+                    mem::take(&mut self.locals),
+                    self.environment.replace((id, ty)),
+                );
                 let term = self.term(term);
                 (self.locals, self.environment) = outer;
-                ExprKind::Compose { id, term, environment }
+                ExprKind::Compose {
+                    id,
+                    term,
+                    environment,
+                }
             }
             Term::OversizedNumber => ExprKind::Elided,
             Term::Broken(ref parts) => {
@@ -137,23 +198,48 @@ impl<'a> Elaboration<'a> {
     }
 
     fn ty(&self, written: TypeId) -> Type {
-        self.facts.types.get(written).cloned().unwrap_or_else(Type::error)
+        self.facts
+            .types
+            .get(written)
+            .cloned()
+            .unwrap_or_else(Type::error)
     }
 
     fn variable(&self, id: TermId, name: &Name) -> ExprKind {
-        let environment = self.environment.map(|(id, ty)| typed(ExprKind::Local(id), ty, None));
+        let environment = self
+            .environment
+            .map(|(id, ty)| typed(ExprKind::Local(id), ty, None));
         let meant = self.facts.meanings.get(id).and_then(|&meaning| {
             Some(match meaning {
-                Meaning::Local(binder) => self.instance(ExprKind::Local(local(binder)), id, Some(binder)),
+                Meaning::Local(binder) => {
+                    self.instance(ExprKind::Local(local(binder)), id, Some(binder))
+                }
                 Meaning::Label(_) => ExprKind::Label(environment.clone()?, name.clone()),
-                Meaning::Global(item) => self.instance(ExprKind::Global(item, name.clone()), id, None),
+                Meaning::Global(item) => {
+                    self.instance(ExprKind::Global(item, name.clone()), id, None)
+                }
                 // The calculus of `#reduce` has `id` as a constant.
-                Meaning::Builtin(Builtin::Id) if !matches!(self.body.item, Item::Reduce(_) | Item::Translate(_)) => {
-                    let named = self.locals.iter().rev().filter(|&&binder| self.body.name(binder) != "_");
-                    let mut types = self.facts.terms.get(id).into_iter().flat_map(Type::fields).map(|field| &field.ty);
+                Meaning::Builtin(Builtin::Id)
+                    if !matches!(self.body.item, Item::Reduce(_) | Item::Translate(_)) =>
+                {
+                    let named = self
+                        .locals
+                        .iter()
+                        .rev()
+                        .filter(|&&binder| self.body.name(binder) != "_");
+                    let mut types = self
+                        .facts
+                        .terms
+                        .get(id)
+                        .into_iter()
+                        .flat_map(Type::fields)
+                        .map(|field| &field.ty);
                     let field = |&binder| {
                         let local = self.instance(ExprKind::Local(local(binder)), id, Some(binder));
-                        (self.body.name(binder).clone(), typed(local, types.next(), None))
+                        (
+                            self.body.name(binder).clone(),
+                            typed(local, types.next(), None),
+                        )
                     };
                     ExprKind::Identity(named.map(field).collect(), environment.clone())
                 }
@@ -164,20 +250,35 @@ impl<'a> Elaboration<'a> {
             })
         });
         match environment.filter(|_| self.facts.searched.contains_idx(id)) {
-            Some(environment) => ExprKind::Search { environment, name: name.clone(), otherwise: meant.map(Expr::from) },
+            Some(environment) => ExprKind::Search {
+                environment,
+                name: name.clone(),
+                otherwise: meant.map(Expr::from),
+            },
             None => meant.unwrap_or_else(|| ExprKind::Plain(name.clone())),
         }
     }
 
     fn cell_type(&self, allocator: TermId) -> Option<Type> {
-        match self.facts.terms.get(allocator).filter(|_| self.types_cells)?.kind() {
+        match self
+            .facts
+            .terms
+            .get(allocator)
+            .filter(|_| self.types_cells)?
+            .kind()
+        {
             Kind::Arrow(content, _) => Some(content.clone()),
             _ => None,
         }
     }
 
     fn instance(&self, name: ExprKind, at: TermId, binder: Option<IdentId>) -> ExprKind {
-        match self.facts.instances.get(&(at, binder)).filter(|_| self.types_cells) {
+        match self
+            .facts
+            .instances
+            .get(&(at, binder))
+            .filter(|_| self.types_cells)
+        {
             Some(types) => ExprKind::Instance(name.into(), types[..].into()),
             None => name,
         }
@@ -189,7 +290,11 @@ impl<'a> Elaboration<'a> {
             _ => (argument, Vec::new()),
         };
         let mut term = ExprKind::Apply(self.term(function), self.term(argument));
-        let mut ty = self.facts.terms.get(function).and_then(|arrow| arrow.kind().parts().last());
+        let mut ty = self
+            .facts
+            .terms
+            .get(function)
+            .and_then(|arrow| arrow.kind().parts().last());
         for (_, written) in ascriptions {
             term = ExprKind::Ascribe(typed(term, ty, None), self.ty(written));
             ty = self.facts.types.get(written);
@@ -198,12 +303,20 @@ impl<'a> Elaboration<'a> {
     }
 
     fn binding(&self, binder: Binder) -> Box<Binding> {
-        let quantified = self.facts.quantified.get(binder.name).filter(|_| self.types_cells);
+        let quantified = self
+            .facts
+            .quantified
+            .get(binder.name)
+            .filter(|_| self.types_cells);
         Box::new(Binding {
             id: local(binder.name),
             name: self.body.name(binder.name).clone(),
             annotation: binder.annotation.map(|ty| self.ty(ty)),
-            quantified: quantified.into_iter().flat_map(|all| all.iter()).map(|variable| variable.id).collect(),
+            quantified: quantified
+                .into_iter()
+                .flat_map(|all| all.iter())
+                .map(|variable| variable.id)
+                .collect(),
         })
     }
 
@@ -215,6 +328,9 @@ impl<'a> Elaboration<'a> {
     }
 
     fn handler(&mut self, term: TermId) -> Handler {
-        Handler { expr: self.term(term), is_function: self.facts.handlers.contains_idx(term) }
+        Handler {
+            expr: self.term(term),
+            is_function: self.facts.handlers.contains_idx(term),
+        }
     }
 }

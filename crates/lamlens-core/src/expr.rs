@@ -1,5 +1,5 @@
-//! Elaborated terms. They keep what checking decided: what each name means, the kind of each `with`, and on request
-//! each cell's type.
+//! Elaborated terms. They keep what checking decided: what each name means, the kind of each
+//! `with`, and on request each cell's type.
 //!
 //! These are what is evaluated and reduced, and values are read back into them to be printed.
 
@@ -25,8 +25,9 @@ struct Node {
     is_sealed: AtomicBool,
 }
 
-/// The types that the checker gave a term and its parts. A term keeps them while its parts are replaced, so they tell
-/// what was substituted into a value, and at which type. Evaluation never looks at them.
+/// The types that the checker gave a term and its parts. A term keeps them while its parts are
+/// replaced, so they tell what was substituted into a value, and at which type. Evaluation never
+/// looks at them.
 pub struct Typing {
     pub ty: Type,
     /// The type of the variable of a λ or a `μ`.
@@ -67,7 +68,8 @@ pub enum ExprKind {
     Local(LocalId),
     /// A name that is a label of the enclosing environment.
     Label(Expr, Name),
-    /// Without types: the environment's label if it has one when run, and otherwise the other meaning.
+    /// Without types: the environment's label if it has one when run, and otherwise the other
+    /// meaning.
     Search {
         environment: Expr,
         name: Name,
@@ -131,7 +133,8 @@ pub enum ExprKind {
 #[derive(Clone)]
 pub struct Handler {
     pub expr: Expr,
-    /// A function gets the payload of `raise`, and lets `error` pass. Otherwise it is a fallback value for both.
+    /// A function gets the payload of `raise`, and lets `error` pass. Otherwise it is a fallback
+    /// value for both.
     pub is_function: bool,
 }
 
@@ -168,23 +171,45 @@ macro_rules! parts {
             | ExprKind::Variant(_, a)
             | ExprKind::Ascribe(a, _)
             | ExprKind::Marked(a) => smallvec![a],
-            ExprKind::Compose { term: a, environment: b, .. }
+            ExprKind::Compose {
+                term: a,
+                environment: b,
+                ..
+            }
             | ExprKind::Apply(a, b)
             | ExprKind::Operator(_, a, b)
             | ExprKind::Try(a, Handler { expr: b, .. })
             | ExprKind::Assign(a, b)
-            | ExprKind::Let { bound: a, handler: None, body: b, .. } => smallvec![a, b],
-            ExprKind::If(a, b, c) | ExprKind::Let { bound: a, handler: Some(Handler { expr: b, .. }), body: c, .. } => {
+            | ExprKind::Let {
+                bound: a,
+                handler: None,
+                body: b,
+                ..
+            } => smallvec![a, b],
+            ExprKind::If(a, b, c)
+            | ExprKind::Let {
+                bound: a,
+                handler: Some(Handler { expr: b, .. }),
+                body: c,
+                ..
+            } => {
                 smallvec![a, b, c]
             }
-            ExprKind::Search { environment, otherwise, .. } => [environment].into_iter().chain(otherwise).collect(),
-            ExprKind::Case(scrutinee, arms) => {
-                [scrutinee].into_iter().chain(arms.into_iter().map(|Arm { body, .. }| body)).collect()
-            }
+            ExprKind::Search {
+                environment,
+                otherwise,
+                ..
+            } => [environment].into_iter().chain(otherwise).collect(),
+            ExprKind::Case(scrutinee, arms) => [scrutinee]
+                .into_iter()
+                .chain(arms.into_iter().map(|Arm { body, .. }| body))
+                .collect(),
             ExprKind::Sequence(parts) => parts.into_iter().collect(),
-            ExprKind::Identity(fields, tail) | ExprKind::Record { fields, tail, .. } => {
-                fields.into_iter().map(|(_, expr)| expr).chain(tail).collect()
-            }
+            ExprKind::Identity(fields, tail) | ExprKind::Record { fields, tail, .. } => fields
+                .into_iter()
+                .map(|(_, expr)| expr)
+                .chain(tail)
+                .collect(),
         }
     };
 }
@@ -202,7 +227,9 @@ impl ExprKind {
     pub fn binder_over(&self, index: usize) -> Option<LocalId> {
         match self {
             ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => Some(binding.id),
-            ExprKind::Let { binding, handler, .. } if index == 1 + usize::from(handler.is_some()) => Some(binding.id),
+            ExprKind::Let {
+                binding, handler, ..
+            } if index == 1 + usize::from(handler.is_some()) => Some(binding.id),
             ExprKind::Case(_, arms) => Some(arms[index.checked_sub(1)?].binding.id),
             ExprKind::Compose { id, .. } if index == 0 => Some(*id),
             _ => None,
@@ -213,7 +240,9 @@ impl ExprKind {
     pub fn binding_over(&mut self, index: usize) -> Option<&mut Binding> {
         self.binder_over(index)?;
         match self {
-            ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) | ExprKind::Let { binding, .. } => Some(binding),
+            ExprKind::Lambda(binding, _)
+            | ExprKind::Mu(binding, _)
+            | ExprKind::Let { binding, .. } => Some(binding),
             ExprKind::Case(_, arms) => Some(&mut arms[index - 1].binding),
             _ => None,
         }
@@ -221,7 +250,9 @@ impl ExprKind {
 
     fn bytes(&self) -> isize {
         let listed = match self {
-            ExprKind::Identity(fields, _) | ExprKind::Record { fields, .. } => size_of_val(&fields[..]),
+            ExprKind::Identity(fields, _) | ExprKind::Record { fields, .. } => {
+                size_of_val(&fields[..])
+            }
             ExprKind::Case(_, arms) => size_of_val(&arms[..]),
             ExprKind::Sequence(parts) => size_of_val(&parts[..]),
             ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => size_of::<Binding>(),
@@ -242,24 +273,41 @@ impl Expr {
     fn new(kind: ExprKind, typing: Option<Arc<Typing>>) -> Expr {
         let is_value = match &kind {
             ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
-            ExprKind::Lambda(..) | ExprKind::Literal(_) | ExprKind::Location(_) | ExprKind::Allocator(_) => true,
-            ExprKind::Record { fields, tail: None, .. } => fields.iter().all(|(_, field)| field.is_value()),
+            ExprKind::Lambda(..)
+            | ExprKind::Literal(_)
+            | ExprKind::Location(_)
+            | ExprKind::Allocator(_) => true,
+            ExprKind::Record {
+                fields, tail: None, ..
+            } => fields.iter().all(|(_, field)| field.is_value()),
             ExprKind::Variant(_, payload) => payload.is_value(),
             ExprKind::Apply(function, argument) => {
-                matches!(function.kind(), ExprKind::Builtin(Builtin::Inl | Builtin::Inr | Builtin::TimesFloat))
-                    && argument.is_value()
+                matches!(
+                    function.kind(),
+                    ExprKind::Builtin(Builtin::Inl | Builtin::Inr | Builtin::TimesFloat)
+                ) && argument.is_value()
             }
             _ => false,
         };
         let has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..))
             || kind.parts().iter().any(|part| part.has_cell_types());
         BYTES_MADE.set(bytes_made() + kind.bytes());
-        Expr(Arc::new(Node { kind, typing, is_value, has_cell_types, is_sealed: AtomicBool::new(false) }))
+        Expr(Arc::new(Node {
+            kind,
+            typing,
+            is_value,
+            has_cell_types,
+            is_sealed: AtomicBool::new(false),
+        }))
     }
 
     /// A term as the checker saw it. `binder` is the type of its variable.
     pub(crate) fn typed(kind: ExprKind, ty: Type, binder: Option<Type>) -> Expr {
-        let parts = kind.parts().iter().map(|part| part.0.typing.clone()).collect();
+        let parts = kind
+            .parts()
+            .iter()
+            .map(|part| part.0.typing.clone())
+            .collect();
         Expr::new(kind, Some(Arc::new(Typing { ty, binder, parts })))
     }
 
@@ -284,8 +332,8 @@ impl Expr {
         self.0.has_cell_types
     }
 
-    /// Notes that no variable in this term will be substituted for. Substitution then passes it by, which keeps a
-    /// value that is used twice shared.
+    /// Notes that no variable in this term will be substituted for. Substitution then passes it by,
+    /// which keeps a value that is used twice shared.
     pub fn sealed(self) -> Expr {
         self.0.is_sealed.store(true, Ordering::Relaxed);
         self
@@ -299,11 +347,15 @@ impl Expr {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// The same construct over new subterms, which are given with their indices. If none is new, it is this very term.
+    /// The same construct over new subterms, which are given with their indices. If none is new, it
+    /// is this very term.
     pub fn map(&self, mut part: impl FnMut(usize, &Expr) -> Expr) -> Expr {
         let old = self.kind().parts();
-        let new: SmallVec<[Expr; 3]> =
-            old.iter().enumerate().map(|(index, old)| with_stack(|| part(index, old))).collect();
+        let new: SmallVec<[Expr; 3]> = old
+            .iter()
+            .enumerate()
+            .map(|(index, old)| with_stack(|| part(index, old)))
+            .collect();
         if new.iter().zip(old).all(|(new, old)| new.is(old)) {
             return self.clone();
         }
@@ -315,7 +367,13 @@ impl Expr {
     }
 
     pub fn with_part(&self, index: usize, new: &Expr) -> Expr {
-        self.map(|other, old| if other == index { new.clone() } else { old.clone() })
+        self.map(|other, old| {
+            if other == index {
+                new.clone()
+            } else {
+                old.clone()
+            }
+        })
     }
 
     /// This term, less any wrapper that doesn't show in print.

@@ -1,4 +1,5 @@
-//! The core language: terms whose names are resolved, which are what the evaluators run and the printers show.
+//! The core language: terms whose names are resolved, which are what the evaluators run and the
+//! printers show.
 //!
 //! [`expr`] defines them, and [`elaborate`] makes one from an item that has been checked.
 //!

@@ -1,4 +1,5 @@
-//! The database itself, and the questions that it answers straight from the index or from one query.
+//! The database itself, and the questions that it answers straight from the index or from one
+//! query.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,7 +17,8 @@ use crate::index::Index;
 use crate::queries::{Checking, Db, InScope, Queries, body, elaborated, source_map};
 use crate::source::{File, Import, Source};
 
-/// A clone is a snapshot. A change cancels the work of every snapshot, and waits until they are all dropped.
+/// A clone is a snapshot. A change cancels the work of every snapshot, and waits until they are all
+/// dropped.
 #[derive(Clone, Default)]
 pub struct Database {
     /// It is dropped first, so that it has one owner once salsa has.
@@ -27,10 +29,14 @@ pub struct Database {
 impl Database {
     /// A database that reports each query execution, and salsa's other events.
     pub fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Database {
-        Database { index: Arc::default(), queries: Queries::with_observer(observer) }
+        Database {
+            index: Arc::default(),
+            queries: Queries::with_observer(observer),
+        }
     }
 
-    /// While another thread holds this flag up, long work is cancelled, even within [`update`](Self::update).
+    /// While another thread holds this flag up, long work is cancelled, even within
+    /// [`update`](Self::update).
     pub fn interrupter(&self) -> Arc<AtomicBool> {
         self.queries.is_interrupted.clone()
     }
@@ -98,7 +104,11 @@ impl Database {
     }
 
     fn checked(&self, item: ItemId) -> &(Checking, Arc<Summary>) {
-        self.index.slot(item).checked.as_ref().expect("the item's file is up to date")
+        self.index
+            .slot(item)
+            .checked
+            .as_ref()
+            .expect("the item's file is up to date")
     }
 
     /// It is the very same one for as long as the item isn't checked again.
@@ -116,11 +126,15 @@ impl Database {
         elaborated(&self.queries, self.checked(item).0)
     }
 
-    /// The type and meaning of every part of an item. It is large and wanted for one item at a time, so it is not kept.
+    /// The type and meaning of every part of an item. It is large and wanted for one item at a
+    /// time, so it is not kept.
     pub fn inspect(&self, item: ItemId) -> Facts {
         check::inspect(
             self.body(item),
-            &InScope { db: &self.queries, scope: self.checked(item).0.scope(&self.queries) },
+            &InScope {
+                db: &self.queries,
+                scope: self.checked(item).0.scope(&self.queries),
+            },
         )
         .1
     }

@@ -1,4 +1,5 @@
-//! Opens, edits and closes files. An open file has the editor's text, and any other has what is on the disk.
+//! Opens, edits and closes files. An open file has the editor's text, and any other has what is on
+//! the disk.
 
 use std::path::{Path, PathBuf};
 
@@ -14,9 +15,18 @@ use crate::source::{File, Holder, Source};
 /// A file at `path`. Imports are relative to where it really is.
 fn located(path: &Path, identity: PathBuf) -> Source {
     let tidy = lamlens_disk::tidied(path);
-    let path = if tidy == path || lamlens_disk::identity(&tidy) == identity { tidy } else { path.to_owned() };
+    let path = if tidy == path || lamlens_disk::identity(&tidy) == identity {
+        tidy
+    } else {
+        path.to_owned()
+    };
     let folder = lamlens_disk::real_folder(&path);
-    Source { path: Some(path), identity: Some(identity), folder, ..Source::default() }
+    Source {
+        path: Some(path),
+        identity: Some(identity),
+        folder,
+        ..Source::default()
+    }
 }
 
 impl Database {
@@ -34,25 +44,36 @@ impl Database {
     /// Until it is closed, imports of this path see this text.
     pub fn open(&mut self, path: &Path, text: String) -> File {
         let (index, identity) = (self.index_mut(), lamlens_disk::identity(path));
-        let loaded = index.by_path.get(&identity).copied().filter(|&file| index.source(file).holder != Holder::Client);
+        let loaded = index
+            .by_path
+            .get(&identity)
+            .copied()
+            .filter(|&file| index.source(file).holder != Holder::Client);
         let file = loaded.unwrap_or_else(|| index.add(located(path, identity)));
         let source = index.source_mut(file);
-        (source.holder, source.unreadable, source.path) = (Holder::Client, None, Some(path.to_owned()));
+        (source.holder, source.unreadable, source.path) =
+            (Holder::Client, None, Some(path.to_owned()));
         self.set_text(file, text);
         file
     }
 
-    /// Through symbolic links, one file may be open under several names. From now on, imports see this one.
-    /// Says whether they saw another.
+    /// Through symbolic links, one file may be open under several names. From now on, imports see
+    /// this one. Says whether they saw another.
     pub fn prefer(&mut self, file: File) -> bool {
-        let Some(identity) = &self.source(file).identity else { return false };
+        let Some(identity) = &self.source(file).identity else {
+            return false;
+        };
         if self.index.by_path.get(identity) == Some(&file) {
             return false;
         }
         let (identity, index) = (identity.clone(), self.index_mut());
         let previous = index.by_path.insert(identity, file);
         index.epoch += 1;
-        for target in index.sources.iter_mut().flat_map(|source| source.links.values_mut()) {
+        for target in index
+            .sources
+            .iter_mut()
+            .flat_map(|source| source.links.values_mut())
+        {
             if Some(*target) == previous {
                 *target = file;
             }
@@ -62,7 +83,9 @@ impl Database {
 
     /// The file goes back to what is on the disk, if anything imports it.
     pub fn close(&mut self, file: File) {
-        let is_other_name = |&other: &File| other != file && self.source(other).identity == self.source(file).identity;
+        let is_other_name = |&other: &File| {
+            other != file && self.source(other).identity == self.source(file).identity
+        };
         if let Some(other) = self.open_files().into_iter().find(is_other_name) {
             self.prefer(other);
         }
@@ -79,8 +102,10 @@ impl Database {
         index.epoch += 1;
         let source = index.source_mut(file);
         let (before, after) = source.intact.unwrap_or((usize::MAX, usize::MAX));
-        source.intact =
-            Some((before.min(range.start().into()), after.min(source.text().len() - usize::from(range.end()))));
+        source.intact = Some((
+            before.min(range.start().into()),
+            after.min(source.text().len() - usize::from(range.end())),
+        ));
         source.lines.replace(range, text);
     }
 
@@ -91,9 +116,18 @@ impl Database {
             self.index_mut().source_mut(file).lines = LineIndex::new(new);
             return;
         }
-        let start = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count());
-        let same =
-            old[start..].bytes().rev().zip(new[start..].bytes().rev()).take_while(|(old, new)| old == new).count();
+        let start = old.floor_char_boundary(
+            old.bytes()
+                .zip(new.bytes())
+                .take_while(|(old, new)| old == new)
+                .count(),
+        );
+        let same = old[start..]
+            .bytes()
+            .rev()
+            .zip(new[start..].bytes().rev())
+            .take_while(|(old, new)| old == new)
+            .count();
         let end = old.ceil_char_boundary(old.len() - same);
         let range = TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32));
         self.edit(file, range, &new[start..new.len() - (old.len() - end)]);
@@ -102,26 +136,38 @@ impl Database {
     /// The file at `path`, which is read if it isn't known yet.
     pub fn load(&mut self, path: &Path) -> File {
         let identity = lamlens_disk::identity(path);
-        self.index.by_path.get(&identity).copied().unwrap_or_else(|| {
-            let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
-            let (unreadable, lines) =
-                (read.as_ref().err().cloned(), LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default()));
-            self.index_mut().add(Source {
-                holder: Holder::Disk(stamp),
-                unreadable,
-                lines,
-                intact: Some((0, 0)),
-                ..located(path, identity)
+        self.index
+            .by_path
+            .get(&identity)
+            .copied()
+            .unwrap_or_else(|| {
+                let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
+                let (unreadable, lines) = (
+                    read.as_ref().err().cloned(),
+                    LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default()),
+                );
+                self.index_mut().add(Source {
+                    holder: Holder::Disk(stamp),
+                    unreadable,
+                    lines,
+                    intact: Some((0, 0)),
+                    ..located(path, identity)
+                })
             })
-        })
     }
 
     /// Says whether the file has changed.
     fn reread(&mut self, file: File) -> bool {
-        let Some(path) = self.source(file).identity.clone() else { return false };
+        let Some(path) = self.source(file).identity.clone() else {
+            return false;
+        };
         let (stamp, read) = (Stamp::of(&path), lamlens_disk::read(&path));
-        let (unreadable, text) = (read.as_ref().err().cloned(), read.map(|decoded| decoded.text).unwrap_or_default());
-        let has_changed = unreadable != self.source(file).unreadable || text != self.source(file).text();
+        let (unreadable, text) = (
+            read.as_ref().err().cloned(),
+            read.map(|decoded| decoded.text).unwrap_or_default(),
+        );
+        let has_changed =
+            unreadable != self.source(file).unreadable || text != self.source(file).text();
         if has_changed || self.source(file).holder != Holder::Disk(stamp) {
             let source = self.index_mut().source_mut(file);
             (source.holder, source.unreadable) = (Holder::Disk(stamp), unreadable);
@@ -132,23 +178,39 @@ impl Database {
         has_changed
     }
 
-    /// Has the next [`refresh`](Self::refresh) read the files at or under `path`, whatever their sizes and times say.
+    /// Has the next [`refresh`](Self::refresh) read the files at or under `path`, whatever their
+    /// sizes and times say.
     pub fn mark_changed(&mut self, path: &Path) {
         let identity = lamlens_disk::identity(path);
-        for file in self.index.held_by(|holder| matches!(holder, Holder::Disk(_))).collect::<Vec<_>>() {
-            if self.source(file).identity().is_some_and(|own| own.starts_with(&identity)) {
+        for file in self
+            .index
+            .held_by(|holder| matches!(holder, Holder::Disk(_)))
+            .collect::<Vec<_>>()
+        {
+            if self
+                .source(file)
+                .identity()
+                .is_some_and(|own| own.starts_with(&identity))
+            {
                 self.index_mut().source_mut(file).holder = Holder::Disk(Stamp::UNKNOWN);
             }
         }
     }
 
-    /// Looks at the disk again, and gives the files that have changed or whose imports now lead elsewhere.
+    /// Looks at the disk again, and gives the files that have changed or whose imports now lead
+    /// elsewhere.
     pub fn refresh(&mut self) -> Vec<File> {
         let mut changed = Vec::new();
-        for file in self.index.held_by(|holder| *holder != Holder::Nobody).collect::<Vec<_>>() {
+        for file in self
+            .index
+            .held_by(|holder| *holder != Holder::Nobody)
+            .collect::<Vec<_>>()
+        {
             let source = self.source(file);
             let has_moved = |(path, &target): (&Name, &File)| {
-                source.folder().map(|folder| lamlens_disk::identity(&folder.join(path.as_str())))
+                source
+                    .folder()
+                    .map(|folder| lamlens_disk::identity(&folder.join(path.as_str())))
                     != self.source(target).identity
             };
             let is_stale = matches!((&source.holder, source.identity()), (Holder::Disk(stamp), Some(path)) if !stamp.still_holds(path));
@@ -165,13 +227,20 @@ impl Database {
     }
 
     pub(crate) fn open_files(&self) -> Vec<File> {
-        self.index.held_by(|holder| *holder == Holder::Client).collect()
+        self.index
+            .held_by(|holder| *holder == Holder::Client)
+            .collect()
     }
 
     /// Forgets the files that are not open, and that no open one imports.
     pub fn release_unused(&mut self) {
-        let used = reachable(self.open_files(), |file| self.source(file).links.values().copied());
-        let unused = self.index.held_by(|holder| *holder != Holder::Nobody).filter(|file| !used.contains(file));
+        let used = reachable(self.open_files(), |file| {
+            self.source(file).links.values().copied()
+        });
+        let unused = self
+            .index
+            .held_by(|holder| *holder != Holder::Nobody)
+            .filter(|file| !used.contains(file));
         for file in unused.collect::<Vec<_>>() {
             self.replace_items(file, 0..self.source(file).items.len(), &[]);
             let index = self.index_mut();
@@ -198,7 +267,10 @@ impl Database {
     }
 }
 
-pub(crate) fn reachable<I: Iterator<Item = File>>(mut pending: Vec<File>, next: impl Fn(File) -> I) -> FxHashSet<File> {
+pub(crate) fn reachable<I: Iterator<Item = File>>(
+    mut pending: Vec<File>,
+    next: impl Fn(File) -> I,
+) -> FxHashSet<File> {
     let mut reached = FxHashSet::default();
     while let Some(file) = pending.pop() {
         if reached.insert(file) {

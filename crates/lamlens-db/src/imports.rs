@@ -1,4 +1,5 @@
-//! Imports: which file each leads to, whether it can be used, and the order in which files are checked and run.
+//! Imports: which file each leads to, whether it can be used, and the order in which files are
+//! checked and run.
 
 use lamlens_hir::term::{EXCEPTION, Item};
 use lamlens_hir::{ItemId, Name};
@@ -15,7 +16,10 @@ use crate::source::{File, Import, Outcome, Payload};
 impl Database {
     /// Reads and splits a file and all that it imports. Each comes after its imports, cycles aside.
     pub(crate) fn link(&mut self, root: File) -> Vec<File> {
-        let (mut graph, mut pending) = (DiGraphMap::<File, (), rustc_hash::FxBuildHasher>::default(), vec![root]);
+        let (mut graph, mut pending) = (
+            DiGraphMap::<File, (), rustc_hash::FxBuildHasher>::default(),
+            vec![root],
+        );
         graph.add_node(root);
         while let Some(file) = pending.pop() {
             self.link_imports(file);
@@ -31,7 +35,9 @@ impl Database {
             let members: FxHashSet<File> = component.iter().copied().collect();
             for &file in component {
                 for import in &mut self.index_mut().source_mut(file).imports {
-                    import.is_in_cycle = import.target.is_some_and(|target| members.contains(&target));
+                    import.is_in_cycle = import
+                        .target
+                        .is_some_and(|target| members.contains(&target));
                 }
             }
         }
@@ -44,21 +50,40 @@ impl Database {
         }
         self.split(file);
         let (mut imports, mut links) = (Vec::new(), FxHashMap::default());
-        for (index, item) in self.definitions(IMPORT, file, 0..usize::MAX).to_vec().into_iter().enumerate() {
+        for (index, item) in self
+            .definitions(IMPORT, file, 0..usize::MAX)
+            .to_vec()
+            .into_iter()
+            .enumerate()
+        {
             let target = self.import_path(item).cloned().and_then(|path| {
-                let (source, known) = (self.source(file), self.source(file).links.get(&path).copied());
+                let (source, known) = (
+                    self.source(file),
+                    self.source(file).links.get(&path).copied(),
+                );
                 let whole = source
                     .folder()
                     .map(|folder| folder.join(path.as_str()))
-                    .or(Some(path.as_str().into()).filter(|whole: &std::path::PathBuf| whole.is_absolute()))?;
-                Some(*links.entry(path).or_insert(known.unwrap_or_else(|| self.load(&whole))))
+                    .or(Some(path.as_str().into())
+                        .filter(|whole: &std::path::PathBuf| whole.is_absolute()))?;
+                Some(
+                    *links
+                        .entry(path)
+                        .or_insert(known.unwrap_or_else(|| self.load(&whole))),
+                )
             });
-            let earlier = self.source(file).imports.get(index).filter(|import| import.item == item);
+            let earlier = self
+                .source(file)
+                .imports
+                .get(index)
+                .filter(|import| import.item == item);
             imports.push(Import {
                 item,
                 target,
                 is_in_cycle: false,
-                outcome: earlier.map(|earlier| earlier.outcome.clone()).unwrap_or_default(),
+                outcome: earlier
+                    .map(|earlier| earlier.outcome.clone())
+                    .unwrap_or_default(),
             });
         }
         let source = self.index_mut().source_mut(file);
@@ -66,13 +91,24 @@ impl Database {
     }
 
     pub fn import_path(&self, item: ItemId) -> Option<&Name> {
-        let body = self.head(item).filter(|head| *head == IMPORT).map(|_| self.body(item))?;
-        if let Item::Import(path) = body.item { Some(body.name(path)) } else { None }
+        let body = self
+            .head(item)
+            .filter(|head| *head == IMPORT)
+            .map(|_| self.body(item))?;
+        if let Item::Import(path) = body.item {
+            Some(body.name(path))
+        } else {
+            None
+        }
     }
 
     /// Each import of a file, with the file that it names if that could be read.
     pub fn imports(&self, file: File) -> impl Iterator<Item = (ItemId, File)> {
-        let named = self.source(file).imports.iter().filter_map(|import| Some((import.item, import.target?)));
+        let named = self
+            .source(file)
+            .imports
+            .iter()
+            .filter_map(|import| Some((import.item, import.target?)));
         named.filter(|&(_, target)| self.source(target).is_readable())
     }
 
@@ -81,42 +117,74 @@ impl Database {
         let number = self.imports_above(file, position).len();
         let outcome = self
             .outcome(file, position, &self.source(file).imports[number])
-            .unwrap_or_else(|fault| Outcome { fault: Some(fault), ..Outcome::default() });
+            .unwrap_or_else(|fault| Outcome {
+                fault: Some(fault),
+                ..Outcome::default()
+            });
         let index = self.index_mut();
-        if std::mem::replace(&mut index.source_mut(file).imports[number].outcome, outcome.clone()) != outcome {
+        if std::mem::replace(
+            &mut index.source_mut(file).imports[number].outcome,
+            outcome.clone(),
+        ) != outcome
+        {
             index.mark_users(IMPORT, file, position + 1);
             index.new_version(file);
         }
     }
 
-    fn outcome(&self, file: File, position: usize, import: &Import) -> Result<Outcome, ImportFault> {
-        let target = import
-            .target
-            .ok_or_else(|| ImportFault::Unreadable("this text is in no folder yet, so save it first".to_owned()))?;
+    fn outcome(
+        &self,
+        file: File,
+        position: usize,
+        import: &Import,
+    ) -> Result<Outcome, ImportFault> {
+        let target = import.target.ok_or_else(|| {
+            ImportFault::Unreadable("this text is in no folder yet, so save it first".to_owned())
+        })?;
         let (source, is_untyped) = (self.source(target), self.source(file).settings.is_untyped);
         match &source.unreadable {
             Some(why) => return Err(ImportFault::Unreadable(why.clone())),
             None if source.oversize.is_some() => {
-                return Err(ImportFault::Unreadable("it passes the limit on a file's size".to_owned()));
+                return Err(ImportFault::Unreadable(
+                    "it passes the limit on a file's size".to_owned(),
+                ));
             }
             None if import.is_in_cycle => return Err(ImportFault::Cycle),
-            None if source.settings.is_untyped != is_untyped => return Err(ImportFault::Calculus { is_untyped }),
+            None if source.settings.is_untyped != is_untyped => {
+                return Err(ImportFault::Calculus { is_untyped });
+            }
             None => {}
         }
         let payload = self.payload(target, source.items.len());
-        if let Some(theirs) = payload.map(|payload| self.payload_type(payload)).filter(|_| !is_untyped) {
+        if let Some(theirs) = payload
+            .map(|payload| self.payload_type(payload))
+            .filter(|_| !is_untyped)
+        {
             // An `#exception` further down is held to this import when its turn comes.
-            let is_undeclared = self.definitions(EXCEPTION, file, position..usize::MAX).is_empty();
-            let ours = self.payload(file, position).or(is_undeclared.then_some(Payload::Default));
-            if let Some(ours) =
-                ours.map(|payload| self.payload_type(payload)).filter(|ours| !are_equivalent(ours, &theirs))
+            let is_undeclared = self
+                .definitions(EXCEPTION, file, position..usize::MAX)
+                .is_empty();
+            let ours = self
+                .payload(file, position)
+                .or(is_undeclared.then_some(Payload::Default));
+            if let Some(ours) = ours
+                .map(|payload| self.payload_type(payload))
+                .filter(|ours| !are_equivalent(ours, &theirs))
             {
                 return Err(ImportFault::Exceptions { ours, theirs });
             }
         }
-        let fault =
-            source.imports.iter().any(|import| import.outcome.fault.is_some()).then_some(ImportFault::Inherited);
-        Ok(Outcome { imported: Some(target), version: source.version, fault, payload })
+        let fault = source
+            .imports
+            .iter()
+            .any(|import| import.outcome.fault.is_some())
+            .then_some(ImportFault::Inherited);
+        Ok(Outcome {
+            imported: Some(target),
+            version: source.version,
+            fault,
+            payload,
+        })
     }
 
     /// What the items before a position have settled.
@@ -125,10 +193,21 @@ impl Database {
             .definitions(EXCEPTION, file, 0..end)
             .first()
             .filter(|&&item| !self.summary(item).signature.scheme.ty.has_error());
-        let imported = || self.imports_above(file, end).iter().find_map(|import| import.outcome.payload);
-        let used =
-            || self.source(file).states[..end].iter().any(|state| state.uses_exceptions).then_some(Payload::Default);
-        declared.map(|&item| Payload::Declared(item)).or_else(imported).or_else(used)
+        let imported = || {
+            self.imports_above(file, end)
+                .iter()
+                .find_map(|import| import.outcome.payload)
+        };
+        let used = || {
+            self.source(file).states[..end]
+                .iter()
+                .any(|state| state.uses_exceptions)
+                .then_some(Payload::Default)
+        };
+        declared
+            .map(|&item| Payload::Declared(item))
+            .or_else(imported)
+            .or_else(used)
     }
 
     fn payload_type(&self, payload: Payload) -> Type {
@@ -152,7 +231,9 @@ impl Database {
                     .imports_above(file, position + 1)
                     .last()
                     .filter(|import| self.index.position(import.item) == position);
-                let target = import.and_then(|import| import.outcome.imported).filter(|&target| entered.insert(target));
+                let target = import
+                    .and_then(|import| import.outcome.imported)
+                    .filter(|&target| entered.insert(target));
                 if let Some(target) = target {
                     pending.push((target, 0..self.source(target).items.len()));
                 }
@@ -163,10 +244,18 @@ impl Database {
 
     /// A file and all whose definitions it gets, each after its own imports.
     pub fn with_imported(&self, root: File) -> Vec<File> {
-        let (mut pending, mut entered, mut files) =
-            (vec![(root, self.source(root).imports.iter())], FxHashSet::default(), Vec::new());
+        let (mut pending, mut entered, mut files) = (
+            vec![(root, self.source(root).imports.iter())],
+            FxHashSet::default(),
+            Vec::new(),
+        );
         while let Some((file, imports)) = pending.last_mut() {
-            match imports.find_map(|import| import.outcome.imported.filter(|&target| entered.insert(target))) {
+            match imports.find_map(|import| {
+                import
+                    .outcome
+                    .imported
+                    .filter(|&target| entered.insert(target))
+            }) {
                 Some(target) => pending.push((target, self.source(target).imports.iter())),
                 None => {
                     files.push(*file);
@@ -177,9 +266,14 @@ impl Database {
         files
     }
 
-    /// The files that imports connect to `root` in either direction, among the `open` ones, the `others`, and all that
-    /// they import.
-    pub fn connected(&mut self, root: File, open: &[File], others: &[std::path::PathBuf]) -> Vec<File> {
+    /// The files that imports connect to `root` in either direction, among the `open` ones, the
+    /// `others`, and all that they import.
+    pub fn connected(
+        &mut self,
+        root: File,
+        open: &[File],
+        others: &[std::path::PathBuf],
+    ) -> Vec<File> {
         let mut starts = [open, &[root]].concat();
         starts.extend(others.iter().map(|path| self.load(path)));
         let mut neighbours: FxHashMap<File, Vec<File>> = FxHashMap::default();
@@ -194,8 +288,13 @@ impl Database {
                 }
             }
         }
-        let reached = crate::files::reachable(vec![root], |file| neighbours.get(&file).into_iter().flatten().copied());
-        let mut files: Vec<File> = reached.into_iter().filter(|&file| self.source(file).is_readable()).collect();
+        let reached = crate::files::reachable(vec![root], |file| {
+            neighbours.get(&file).into_iter().flatten().copied()
+        });
+        let mut files: Vec<File> = reached
+            .into_iter()
+            .filter(|&file| self.source(file).is_readable())
+            .collect();
         files.sort_by_key(|&file| (file != root, self.source(file).identity()));
         files
     }

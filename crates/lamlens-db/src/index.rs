@@ -47,7 +47,8 @@ pub(crate) struct Slot {
 pub(crate) struct NameEntry {
     /// Sorted by file, and then by position.
     pub(crate) definitions: SmallVec<[ItemId; 4]>,
-    /// An item that stops mentioning the name stays here for a while, and may come to be listed twice.
+    /// An item that stops mentioning the name stays here for a while, and may come to be listed
+    /// twice.
     pub(crate) users: SmallVec<[ItemId; 4]>,
     pub(crate) user_count: u32,
 }
@@ -80,7 +81,10 @@ impl Index {
     }
 
     pub(crate) fn held_by(&self, wanted: fn(&Holder) -> bool) -> impl Iterator<Item = File> {
-        (0..).zip(&self.sources).filter(move |(_, source)| wanted(&source.holder)).map(|(index, _)| File(index))
+        (0..)
+            .zip(&self.sources)
+            .filter(move |(_, source)| wanted(&source.holder))
+            .map(|(index, _)| File(index))
     }
 
     pub(crate) fn slot(&self, item: ItemId) -> &Slot {

@@ -1,4 +1,5 @@
-//! Splits an edited text into items again, and matches them to the old ones so that their results are kept.
+//! Splits an edited text into items again, and matches them to the old ones so that their results
+//! are kept.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,50 +20,77 @@ pub const MAX_ITEMS: usize = 1_000_000;
 const LOOKAHEAD: usize = 2;
 
 impl Database {
-    /// Brings a file's list of items into line with its text. An item whose own text is unchanged keeps its identity,
-    /// and all that is known about it.
+    /// Brings a file's list of items into line with its text. An item whose own text is unchanged
+    /// keeps its identity, and all that is known about it.
     pub(crate) fn split(&mut self, file: File) {
         let source = self.source(file);
-        let Some((before, after)) = source.intact else { return };
+        let Some((before, after)) = source.intact else {
+            return;
+        };
         let (text, count) = (source.text(), source.items.len());
         let partial = (count > 0 && source.oversize.is_none() && text.len() <= MAX_FILE_SIZE)
             .then(|| self.split_around(file, before, after));
-        let (old, spans, oversize) = match partial.filter(|(old, spans)| count - old.len() + spans.len() <= MAX_ITEMS) {
-            Some((old, spans)) => (old, spans, None),
-            None if text.len() > MAX_FILE_SIZE => (0..count, Vec::new(), Some(Oversize::Bytes)),
-            None => {
-                let mut all = split(text).take(MAX_ITEMS + 1).collect::<Vec<_>>();
-                let oversize = all.get(MAX_ITEMS).map(|span| Oversize::Items(span.range));
-                all.truncate(MAX_ITEMS);
-                (0..count, all, oversize)
-            }
-        };
+        let (old, spans, oversize) =
+            match partial.filter(|(old, spans)| count - old.len() + spans.len() <= MAX_ITEMS) {
+                Some((old, spans)) => (old, spans, None),
+                None if text.len() > MAX_FILE_SIZE => (0..count, Vec::new(), Some(Oversize::Bytes)),
+                None => {
+                    let mut all = split(text).take(MAX_ITEMS + 1).collect::<Vec<_>>();
+                    let oversize = all.get(MAX_ITEMS).map(|span| Oversize::Items(span.range));
+                    all.truncate(MAX_ITEMS);
+                    (0..count, all, oversize)
+                }
+            };
         let source = self.index_mut().source_mut(file);
-        let (old_length, new_length) = (TextSize::new(source.split_length as u32), TextSize::of(source.text()));
+        let (old_length, new_length) = (
+            TextSize::new(source.split_length as u32),
+            TextSize::of(source.text()),
+        );
         for range in &mut source.ranges[old.end..] {
             *range = *range + new_length - old_length;
         }
-        source.ranges.splice(old.clone(), spans.iter().map(|span| span.range));
+        source
+            .ranges
+            .splice(old.clone(), spans.iter().map(|span| span.range));
         (source.intact, source.split_length, source.oversize) = (None, new_length.into(), oversize);
         self.replace_items(file, old, &spans);
     }
 
     /// The old items that an edit may have changed, and what is in their place now.
-    fn split_around(&self, file: File, before: usize, after: usize) -> (Range<usize>, Vec<ItemSpan>) {
+    fn split_around(
+        &self,
+        file: File,
+        before: usize,
+        after: usize,
+    ) -> (Range<usize>, Vec<ItemSpan>) {
         let source = self.source(file);
         let (text, ranges) = (source.text(), &source.ranges);
         let earliest = earliest_affected(text, before);
-        let untouched = ranges.partition_point(|range| usize::from(range.end()) < earliest).saturating_sub(LOOKAHEAD);
-        let first = source.states[..untouched].iter().rposition(|state| state.is_restart_point).unwrap_or(0);
+        let untouched = ranges
+            .partition_point(|range| usize::from(range.end()) < earliest)
+            .saturating_sub(LOOKAHEAD);
+        let first = source.states[..untouched]
+            .iter()
+            .rposition(|state| state.is_restart_point)
+            .unwrap_or(0);
         let mut spans = Vec::new();
-        for span in
-            split_from(text, if first == 0 { TextSize::new(0) } else { ranges[first].start() }).take(MAX_ITEMS + 1)
+        for span in split_from(
+            text,
+            if first == 0 {
+                TextSize::new(0)
+            } else {
+                ranges[first].start()
+            },
+        )
+        .take(MAX_ITEMS + 1)
         {
             let from_end = text.len() - usize::from(span.range.start());
             if span.is_restart_point
                 && from_end <= after
-                && let Ok(next) =
-                    ranges.binary_search_by_key(&(source.split_length - from_end), |range| range.start().into())
+                && let Ok(next) = ranges
+                    .binary_search_by_key(&(source.split_length - from_end), |range| {
+                        range.start().into()
+                    })
                 && source.states[next].is_restart_point
                 && next >= first
             {
@@ -76,9 +104,14 @@ impl Database {
     pub(crate) fn replace_items(&mut self, file: File, mut old: Range<usize>, spans: &[ItemSpan]) {
         let source = self.source(file);
         let is_same = |&(&item, span): &(&ItemId, &ItemSpan)| {
-            self.text(item) == &source.text()[span.range] && self.lacks_semicolon(item) == span.lacks_semicolon
+            self.text(item) == &source.text()[span.range]
+                && self.lacks_semicolon(item) == span.lacks_semicolon
         };
-        let prefix = source.items[old.clone()].iter().zip(spans).take_while(is_same).count();
+        let prefix = source.items[old.clone()]
+            .iter()
+            .zip(spans)
+            .take_while(is_same)
+            .count();
         let suffix = source.items[old.start + prefix..old.end]
             .iter()
             .rev()
@@ -87,21 +120,37 @@ impl Database {
             .count();
         let (first, changed) = (old.start, &spans[prefix..spans.len() - suffix]);
         old = old.start + prefix..old.end - suffix;
-        let heads: Vec<_> = changed.iter().map(|span| head(source.text(), span)).collect();
+        let heads: Vec<_> = changed
+            .iter()
+            .map(|span| head(source.text(), span))
+            .collect();
         let paired = self.pair_up(file, old.clone(), changed, &heads);
-        self.index_mut().slots.reserve(paired.iter().filter(|item| item.is_none()).count());
-        let new: Vec<ItemId> = changed.iter().zip(paired).map(|(span, item)| self.fill(item, file, span)).collect();
+        self.index_mut()
+            .slots
+            .reserve(paired.iter().filter(|item| item.is_none()).count());
+        let new: Vec<ItemId> = changed
+            .iter()
+            .zip(paired)
+            .map(|(span, item)| self.fill(item, file, span))
+            .collect();
 
         let index = self.index_mut();
         let states = &mut index.source_mut(file).states;
-        states.splice(old.clone(), new.iter().map(|_| ItemState { is_stale: true, ..ItemState::default() }));
+        states.splice(
+            old.clone(),
+            new.iter().map(|_| ItemState {
+                is_stale: true,
+                ..ItemState::default()
+            }),
+        );
         for (state, span) in states[first..].iter_mut().zip(spans) {
             state.is_restart_point = span.is_restart_point;
         }
         index.place(file, old, &new, heads);
     }
 
-    /// The input that each new item takes over, if there is one. The old items that are left become spare.
+    /// The input that each new item takes over, if there is one. The old items that are left become
+    /// spare.
     fn pair_up(
         &mut self,
         file: File,
@@ -112,10 +161,17 @@ impl Database {
         let mut spare = std::mem::take(&mut self.index_mut().spare_items);
         let (source, mut paired) = (self.source(file), vec![None; spans.len()]);
         let mut unpaired = source.items[old].to_vec();
-        let (old_text, new_text) =
-            (|item| Some(self.text(item)), |index: usize| Some(&source.text()[spans[index].range]));
+        let (old_text, new_text) = (
+            |item| Some(self.text(item)),
+            |index: usize| Some(&source.text()[spans[index].range]),
+        );
         pair(&mut unpaired, &mut paired, old_text, new_text);
-        pair(&mut unpaired, &mut paired, |item| self.head(item).map(Name::as_str), |index| heads[index].as_deref());
+        pair(
+            &mut unpaired,
+            &mut paired,
+            |item| self.head(item).map(Name::as_str),
+            |index| heads[index].as_deref(),
+        );
         // Closing a comment brings back the very items that opening it took away.
         if spans.len() > 1 + spare.len() / 16 {
             pair(&mut spare, &mut paired, old_text, new_text);
@@ -134,7 +190,14 @@ impl Database {
         let Some(item) = item else {
             let input = Item::new(&self.queries, text.into(), span.lacks_semicolon);
             let slots = &mut self.index_mut().slots;
-            slots.push(Slot { input, file: None, position: 0, head: None, mentions: Arc::default(), checked: None });
+            slots.push(Slot {
+                input,
+                file: None,
+                position: 0,
+                head: None,
+                mentions: Arc::default(),
+                checked: None,
+            });
             return ItemId(slots.len() as u32 - 1);
         };
         let input = self.index.slot(item).input;
@@ -142,7 +205,9 @@ impl Database {
             input.set_text(&mut self.queries).to(text.into());
         }
         if input.lacks_semicolon(&self.queries) != span.lacks_semicolon {
-            input.set_lacks_semicolon(&mut self.queries).to(span.lacks_semicolon);
+            input
+                .set_lacks_semicolon(&mut self.queries)
+                .to(span.lacks_semicolon);
         }
         item
     }
@@ -152,11 +217,14 @@ fn head(text: &str, span: &ItemSpan) -> Option<Name> {
     if span.is_import {
         Some(IMPORT.into())
     } else {
-        span.head.map(|range| name(&text[range])).filter(|head| head != "_")
+        span.head
+            .map(|range| name(&text[range]))
+            .filter(|head| head != "_")
     }
 }
 
-/// Gives each new item that has no input yet the first of `old` with the same key, which leaves `old`.
+/// Gives each new item that has no input yet the first of `old` with the same key, which leaves
+/// `old`.
 fn pair<'k>(
     old: &mut Vec<ItemId>,
     paired: &mut [Option<ItemId>],
@@ -173,7 +241,11 @@ fn pair<'k>(
             by_key.entry(key).or_default().push(index);
         }
     }
-    for (index, slot) in paired.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
+    for (index, slot) in paired
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, slot)| slot.is_none())
+    {
         *slot = new_key(index).and_then(|key| left[by_key.get_mut(key)?.pop()?].take());
     }
     *old = left.into_iter().flatten().collect();

@@ -5,11 +5,13 @@
 //! Checking.scope ───┴─ elaborated
 //! ```
 //!
-//! The dotted step is taken by [`Database::update`], and not by salsa. Salsa confirms a result by walking all that it
-//! depends on, which here is most of the file above; `update` goes the other way, from an edit to what it affects.
+//! The dotted step is taken by [`Database::update`], and not by salsa. Salsa confirms a result by
+//! walking all that it depends on, which here is most of the file above; `update` goes the other
+//! way, from an edit to what it affects.
 //!
-//! The modules are layers, and each uses only those before it. What is stored is in `source`, `scope`, `queries`,
-//! `index`, `names` and `database`. What is done with it is in `items`, `files`, `imports`, `lookup`, `resolve` and `update`.
+//! The modules are layers, and each uses only those before it. What is stored is in `source`,
+//! `scope`, `queries`, `index`, `names` and `database`. What is done with it is in `items`,
+//! `files`, `imports`, `lookup`, `resolve` and `update`.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

@@ -1,5 +1,5 @@
-//! Keeps the index of which items define each name and which mention it, and marks the users of a changed name as
-//! stale.
+//! Keeps the index of which items define each name and which mention it, and marks the users of a
+//! changed name as stale.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,9 +16,16 @@ impl Index {
     }
 
     /// Which of a name's definitions are at these positions of a file.
-    pub(crate) fn stretch(&self, all: &[ItemId], file: File, positions: Range<usize>) -> Range<usize> {
+    pub(crate) fn stretch(
+        &self,
+        all: &[ItemId],
+        file: File,
+        positions: Range<usize>,
+    ) -> Range<usize> {
         let before = |position: usize| {
-            all.partition_point(|&item| (self.slot(item).file, self.position(item)) < (Some(file), position))
+            all.partition_point(|&item| {
+                (self.slot(item).file, self.position(item)) < (Some(file), position)
+            })
         };
         before(positions.start)..before(positions.end)
     }
@@ -29,7 +36,9 @@ impl Index {
     }
 
     fn change(&mut self, name: &Name, change: impl FnOnce(&mut NameEntry)) {
-        let Some(entry) = self.names.get_mut(name) else { return };
+        let Some(entry) = self.names.get_mut(name) else {
+            return;
+        };
         change(entry);
         if entry.definitions.is_empty() && entry.user_count == 0 {
             self.names.remove(name);
@@ -37,12 +46,21 @@ impl Index {
     }
 
     /// Puts `new`, with their heads, in the place of some of a file's items.
-    pub(crate) fn place(&mut self, file: File, old: Range<usize>, new: &[ItemId], heads: Vec<Option<Name>>) {
+    pub(crate) fn place(
+        &mut self,
+        file: File,
+        old: Range<usize>,
+        new: &[ItemId],
+        heads: Vec<Option<Name>>,
+    ) {
         let removed = self.source(file).items[old.clone()].to_vec();
         if removed == new && removed.iter().map(|&item| &self.slot(item).head).eq(&heads) {
             return;
         }
-        let mut affected: Vec<Name> = removed.iter().filter_map(|&item| self.slot(item).head.clone()).collect();
+        let mut affected: Vec<Name> = removed
+            .iter()
+            .filter_map(|&item| self.slot(item).head.clone())
+            .collect();
         for name in &affected {
             let gone = self.stretch(self.all_definitions(name), file, old.clone());
             self.change(name, |entry| {
@@ -57,15 +75,25 @@ impl Index {
         let mut items = std::mem::take(&mut self.source_mut(file).items);
         items.splice(old.clone(), new.iter().copied());
         let (below, count) = (old.start + new.len(), items.len());
-        let moved = if new.len() == old.len() { &items[..below] } else { &items[..] };
+        let moved = if new.len() == old.len() {
+            &items[..below]
+        } else {
+            &items[..]
+        };
         for (position, &item) in (0..).zip(moved).skip(old.start) {
             self.slot_mut(item).position = position;
         }
         self.source_mut(file).items = items;
         for (&item, head) in new.iter().zip(heads) {
             if let Some(name) = &head {
-                let at = self.stretch(self.all_definitions(name), file, 0..self.position(item)).end;
-                self.names.entry(name.clone()).or_default().definitions.insert(at, item);
+                let at = self
+                    .stretch(self.all_definitions(name), file, 0..self.position(item))
+                    .end;
+                self.names
+                    .entry(name.clone())
+                    .or_default()
+                    .definitions
+                    .insert(at, item);
                 if below < count {
                     affected.push(name.clone());
                 }
@@ -85,7 +113,11 @@ impl Index {
         let old = std::mem::replace(&mut self.slot_mut(item).mentions, names.clone());
         for name in old.iter().filter(|name| names.binary_search(name).is_err()) {
             self.change(name, |entry| entry.user_count -= 1);
-            if self.names.get(name).is_some_and(|entry| entry.users.len() > 2 * entry.user_count as usize) {
+            if self
+                .names
+                .get(name)
+                .is_some_and(|entry| entry.users.len() > 2 * entry.user_count as usize)
+            {
                 let mut users: SmallVec<[ItemId; 4]> = self.users(name).collect();
                 users.sort_unstable_by_key(|user| user.0);
                 users.dedup();
@@ -100,7 +132,10 @@ impl Index {
     }
 
     fn mentions(&self, item: ItemId, name: &str) -> bool {
-        self.slot(item).mentions.binary_search_by(|other| other.as_str().cmp(name)).is_ok()
+        self.slot(item)
+            .mentions
+            .binary_search_by(|other| other.as_str().cmp(name))
+            .is_ok()
     }
 
     pub(crate) fn users<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ItemId> {
@@ -111,22 +146,35 @@ impl Index {
             .filter(move |&item| self.mentions(item, name))
     }
 
-    /// Marks as stale the items from a position on that could mean, by `name`, something above that position.
+    /// Marks as stale the items from a position on that could mean, by `name`, something above that
+    /// position.
     pub(crate) fn mark_users(&mut self, name: &str, file: File, from: usize) {
         let mut states = std::mem::take(&mut self.source_mut(file).states);
-        let hiding = self.definitions(name, file, from..usize::MAX).first().filter(|_| !name.starts_with('#'));
+        let hiding = self
+            .definitions(name, file, from..usize::MAX)
+            .first()
+            .filter(|_| !name.starts_with('#'));
         let reach = from..hiding.map_or(states.len(), |&item| self.position(item) + 1);
         if name == IMPORT {
             for state in &mut states[reach] {
                 state.is_stale = true;
             }
-        } else if self.names.get(name).is_some_and(|entry| entry.users.len() > reach.len()) {
+        } else if self
+            .names
+            .get(name)
+            .is_some_and(|entry| entry.users.len() > reach.len())
+        {
             for position in reach {
                 states[position].is_stale |= self.mentions(self.source(file).items[position], name);
             }
         } else {
-            let here = self.users(name).filter(|&user| self.slot(user).file == Some(file));
-            for at in here.map(|user| self.position(user)).filter(|at| reach.contains(at)) {
+            let here = self
+                .users(name)
+                .filter(|&user| self.slot(user).file == Some(file));
+            for at in here
+                .map(|user| self.position(user))
+                .filter(|at| reach.contains(at))
+            {
                 states[at].is_stale = true;
             }
         }

@@ -43,8 +43,13 @@ impl Db for Queries {
 }
 
 impl Queries {
-    pub(crate) fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Queries {
-        Queries { storage: salsa::Storage::new(Some(Box::new(observer))), is_interrupted: Arc::default() }
+    pub(crate) fn with_observer(
+        observer: impl Fn(salsa::Event) + Send + Sync + 'static,
+    ) -> Queries {
+        Queries {
+            storage: salsa::Storage::new(Some(Box::new(observer))),
+            is_interrupted: Arc::default(),
+        }
     }
 }
 
@@ -68,13 +73,30 @@ impl Checking {
     /// The item's text, and all that comes of it, for a query that keeps only what it needs.
     pub fn examine(self, db: &dyn Db) -> (&str, Trial) {
         let (body, map) = parse_and_lower(db, self.item(db));
-        let (summary, facts) = check::inspect(&body, &InScope { db, scope: self.scope(db) });
-        (self.item(db).text(db), Trial { body, map, summary, facts })
+        let (summary, facts) = check::inspect(
+            &body,
+            &InScope {
+                db,
+                scope: self.scope(db),
+            },
+        );
+        (
+            self.item(db).text(db),
+            Trial {
+                body,
+                map,
+                summary,
+                facts,
+            },
+        )
     }
 }
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
-    lower(&lamlens_syntax::parse_item(item.text(db), item.lacks_semicolon(db)))
+    lower(&lamlens_syntax::parse_item(
+        item.text(db),
+        item.lacks_semicolon(db),
+    ))
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.
@@ -93,13 +115,29 @@ pub(crate) fn source_map(db: &dyn Db, item: Item) -> SourceMap {
 /// It is the very same one as before, unless the item had to be checked.
 #[salsa::tracked(no_eq)]
 pub(crate) fn summary(db: &dyn Db, checking: Checking) -> Arc<Summary> {
-    Arc::new(check::summarise(body(db, checking.item(db)), &InScope { db, scope: checking.scope(db) }))
+    Arc::new(check::summarise(
+        body(db, checking.item(db)),
+        &InScope {
+            db,
+            scope: checking.scope(db),
+        },
+    ))
 }
 
 #[salsa::tracked(no_eq, returns(as_ref))]
 pub(crate) fn elaborated(db: &dyn Db, checking: Checking) -> Option<Expr> {
     let body = body(db, checking.item(db));
-    elaborate::elaborate(body, &check::inspect(body, &InScope { db, scope: checking.scope(db) }).1)
+    elaborate::elaborate(
+        body,
+        &check::inspect(
+            body,
+            &InScope {
+                db,
+                scope: checking.scope(db),
+            },
+        )
+        .1,
+    )
 }
 
 /// All that comes of an item's text.
@@ -122,12 +160,17 @@ impl Context for InScope<'_> {
 
     fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
         let bindings = &self.scope.bindings;
-        let found = &bindings[bindings.binary_search_by(|binding| binding.name.as_str().cmp(name)).ok()?];
+        let found = &bindings[bindings
+            .binary_search_by(|binding| binding.name.as_str().cmp(name))
+            .ok()?];
         Some((found.item, &found.signature))
     }
 
     fn exception(&self) -> Option<(ItemId, &Signature)> {
-        self.scope.exception.as_ref().map(|(item, signature)| (*item, signature))
+        self.scope
+            .exception
+            .as_ref()
+            .map(|(item, signature)| (*item, signature))
     }
 
     fn exception_conflict(&self) -> Option<ExceptionConflict> {

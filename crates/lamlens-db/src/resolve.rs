@@ -29,18 +29,34 @@ impl Database {
     /// `overrides` take the place of what is really above.
     pub(crate) fn scope(
         &self,
-        ItemPlace { file, position, item }: ItemPlace,
+        ItemPlace {
+            file,
+            position,
+            item,
+        }: ItemPlace,
         body: &Body,
         overrides: &[Binding],
         work_reserve: u64,
     ) -> Scope {
         let signed = |item: ItemId| (item, self.summary(item).signature.clone());
-        let bindings = body.mentions.iter().filter(|name| *name != EXCEPTION).filter_map(|name| {
-            overrides.iter().rfind(|binding| binding.name == *name).cloned().or_else(|| {
-                let (item, signature) = signed(self.visible(name, file, position).next()?);
-                Some(Binding { name: name.clone(), item, signature })
-            })
-        });
+        let bindings = body
+            .mentions
+            .iter()
+            .filter(|name| *name != EXCEPTION)
+            .filter_map(|name| {
+                overrides
+                    .iter()
+                    .rfind(|binding| binding.name == *name)
+                    .cloned()
+                    .or_else(|| {
+                        let (item, signature) = signed(self.visible(name, file, position).next()?);
+                        Some(Binding {
+                            name: name.clone(),
+                            item,
+                            signature,
+                        })
+                    })
+            });
         let imports = self.imports_above(file, position);
         let mut scope = Scope {
             item,
@@ -50,18 +66,35 @@ impl Database {
             exception_conflict: None,
             setting_conflict: None,
             import_fault: None,
-            failed_import: imports.iter().find(|import| import.outcome.fault.is_some()).map(|import| import.item),
+            failed_import: imports
+                .iter()
+                .find(|import| import.outcome.fault.is_some())
+                .map(|import| import.item),
             work_reserve,
         };
-        if matches!(body.item, Item::Exception(_)) || body.mentions.iter().any(|name| name == EXCEPTION) {
-            let declared = self.definitions(EXCEPTION, file, 0..position).first().copied();
-            let imported = imports.iter().find_map(|import| Some((import.item, import.outcome.payload?)));
-            let inherited = if let Some((_, Payload::Declared(directive))) = imported { Some(directive) } else { None };
+        if matches!(body.item, Item::Exception(_))
+            || body.mentions.iter().any(|name| name == EXCEPTION)
+        {
+            let declared = self
+                .definitions(EXCEPTION, file, 0..position)
+                .first()
+                .copied();
+            let imported = imports
+                .iter()
+                .find_map(|import| Some((import.item, import.outcome.payload?)));
+            let inherited = if let Some((_, Payload::Declared(directive))) = imported {
+                Some(directive)
+            } else {
+                None
+            };
             scope.exception = declared.or(inherited).map(signed);
             if let Item::Exception(_) = body.item {
                 let source = self.source(file);
                 let user = || {
-                    source.states[..position].iter().position(|state| state.uses_exceptions).map(|at| source.items[at])
+                    source.states[..position]
+                        .iter()
+                        .position(|state| state.uses_exceptions)
+                        .map(|at| source.items[at])
                 };
                 scope.exception_conflict = (declared.map(ExceptionConflict::Declared))
                     .or_else(|| user().map(ExceptionConflict::Used))
@@ -73,8 +106,11 @@ impl Database {
                 scope.setting_conflict = self.setting_conflict(file, position, directive)
             }
             Item::Import(_) => {
-                scope.import_fault =
-                    self.source(file).imports.get(imports.len()).and_then(|import| import.outcome.fault.clone())
+                scope.import_fault = self
+                    .source(file)
+                    .imports
+                    .get(imports.len())
+                    .and_then(|import| import.outcome.fault.clone())
             }
             _ => {}
         }
@@ -84,17 +120,27 @@ impl Database {
     /// How many settings the file starts with.
     fn leading_settings(&self, file: File) -> usize {
         let before = |end: usize| {
-            DIRECTIVES.iter().map(|directive| self.definitions(directive, file, 0..end).len()).sum::<usize>()
+            DIRECTIVES
+                .iter()
+                .map(|directive| self.definitions(directive, file, 0..end).len())
+                .sum::<usize>()
         };
-        self.source(file)
-            .items
-            .partition_point(|&item| before(self.index.position(item) + 1) > self.index.position(item))
+        self.source(file).items.partition_point(|&item| {
+            before(self.index.position(item) + 1) > self.index.position(item)
+        })
     }
 
-    fn setting_conflict(&self, file: File, position: usize, directive: &str) -> Option<(ItemId, bool)> {
+    fn setting_conflict(
+        &self,
+        file: File,
+        position: usize,
+        directive: &str,
+    ) -> Option<(ItemId, bool)> {
         let leading = self.leading_settings(file);
-        let strategy =
-            self.definitions("#strategy", file, 0..position.min(leading)).first().filter(|_| directive == "#strategy");
+        let strategy = self
+            .definitions("#strategy", file, 0..position.min(leading))
+            .first()
+            .filter(|_| directive == "#strategy");
         strategy
             .map(|&first| (first, true))
             .or_else(|| (leading < position).then(|| (self.source(file).items[leading], false)))
@@ -102,29 +148,64 @@ impl Database {
 
     /// The settings at the top of a file. A second `#strategy` is an error, and changes nothing.
     pub(crate) fn read_settings(&self, file: File) -> Settings {
-        let leading = self.source(file).items[..self.leading_settings(file)].iter().map(|&item| self.body(item));
-        leading.enumerate().fold(Settings::default(), |settings, (position, body)| match &body.item {
-            Item::Setting(directive, arguments) if self.setting_conflict(file, position, directive).is_none() => {
-                settings.with_directive(directive, arguments.iter().map(|&argument| body.name(argument).as_str()))
-            }
-            _ => settings,
-        })
+        let leading = self.source(file).items[..self.leading_settings(file)]
+            .iter()
+            .map(|&item| self.body(item));
+        leading.enumerate().fold(
+            Settings::default(),
+            |settings, (position, body)| match &body.item {
+                Item::Setting(directive, arguments)
+                    if self.setting_conflict(file, position, directive).is_none() =>
+                {
+                    settings.with_directive(
+                        directive,
+                        arguments
+                            .iter()
+                            .map(|&argument| body.name(argument).as_str()),
+                    )
+                }
+                _ => settings,
+            },
+        )
     }
 
-    /// What the items above a position have left of the file's reserve of work, as far as one item may take it.
+    /// What the items above a position have left of the file's reserve of work, as far as one item
+    /// may take it.
     pub(crate) fn work_reserve(&self, file: File, position: usize) -> u64 {
         let source = self.source(file);
-        let above = source.borrowers.partition_point(|&(item, _)| self.index.position(item) < position);
-        let drawn = source.borrowers[..above].last().map_or(0, |&(_, drawn)| drawn);
-        work::reserve(source.text().len()).saturating_sub(drawn).min(work::MAX_BORROWED)
+        let above = source
+            .borrowers
+            .partition_point(|&(item, _)| self.index.position(item) < position);
+        let drawn = source.borrowers[..above]
+            .last()
+            .map_or(0, |&(_, drawn)| drawn);
+        work::reserve(source.text().len())
+            .saturating_sub(drawn)
+            .min(work::MAX_BORROWED)
     }
 
     /// Checks `text` as if it stood at `place`, with `overrides` above it, and changes nothing.
     pub fn check_text(&self, place: ItemPlace, text: &str, overrides: &[Binding]) -> Trial {
         self.stop_if_cancelled();
         let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
-        let scope = self.scope(place, &body, overrides, self.work_reserve(place.file, place.position));
-        let (summary, facts) = check::inspect(&body, &InScope { db: &self.queries, scope: &scope });
-        Trial { body, map, summary, facts }
+        let scope = self.scope(
+            place,
+            &body,
+            overrides,
+            self.work_reserve(place.file, place.position),
+        );
+        let (summary, facts) = check::inspect(
+            &body,
+            &InScope {
+                db: &self.queries,
+                scope: &scope,
+            },
+        );
+        Trial {
+            body,
+            map,
+            summary,
+            facts,
+        }
     }
 }

@@ -1,5 +1,5 @@
-//! An item's scope: the signatures of the items that it names. It is a salsa input, so the item is checked again only
-//! when this or its body changes.
+//! An item's scope: the signatures of the items that it names. It is a salsa input, so the item is
+//! checked again only when this or its body changes.
 
 use lamlens_hir::settings::Settings;
 use lamlens_hir::{ItemId, Name};
@@ -26,6 +26,7 @@ pub struct Scope {
     pub(crate) setting_conflict: Option<(ItemId, bool)>,
     pub(crate) import_fault: Option<ImportFault>,
     pub(crate) failed_import: Option<ItemId>,
-    /// Only an item that has needed the file's reserve of work is given it, so no other depends on what is left.
+    /// Only an item that has needed the file's reserve of work is given it, so no other depends on
+    /// what is left.
     pub(crate) work_reserve: u64,
 }

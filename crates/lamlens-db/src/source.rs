@@ -33,7 +33,8 @@ pub struct Source {
     pub(crate) states: Vec<ItemState>,
     pub(crate) oversize: Option<Oversize>,
     pub(crate) settings: Settings,
-    /// The items that have drawn on the file's reserve of work, in order, each with all that is drawn by its end.
+    /// The items that have drawn on the file's reserve of work, in order, each with all that is
+    /// drawn by its end.
     pub(crate) borrowers: Vec<(ItemId, u64)>,
     pub(crate) imports: Vec<Import>,
     /// The file that each path in an import leads to.
@@ -103,7 +104,11 @@ impl Source {
 
     /// The positions of the items that have something to report.
     pub fn items_with_problems(&self) -> impl Iterator<Item = usize> {
-        self.states.iter().enumerate().filter(|(_, state)| state.has_problems).map(|(position, _)| position)
+        self.states
+            .iter()
+            .enumerate()
+            .filter(|(_, state)| state.has_problems)
+            .map(|(position, _)| position)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Re-checks a file after an edit, from the top down. An item whose signature changes makes its users stale in turn.
+//! Re-checks a file after an edit, from the top down. An item whose signature changes makes its
+//! users stale in turn.
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -14,16 +15,24 @@ use crate::queries::{self, Checking};
 use crate::resolve::ItemPlace;
 use crate::source::File;
 
-/// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that this many are checked.
+/// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that
+/// this many are checked.
 const ITEMS_BETWEEN_EVICTIONS: usize = 256;
 
 impl Database {
-    /// Brings a file and its imports up to date, which must be done before anything is asked about their items.
+    /// Brings a file and its imports up to date, which must be done before anything is asked about
+    /// their items.
     ///
-    /// Between items it stops if `should_pause` says so, and gives `false`. A later call goes on from there.
+    /// Between items it stops if `should_pause` says so, and gives `false`. A later call goes on
+    /// from there.
     pub fn update(&mut self, root: File, should_pause: &dyn Fn() -> bool) -> bool {
-        let update_all =
-            || self.is_up_to_date(root) || self.link(root).into_iter().all(|file| self.update_file(file, should_pause));
+        let update_all = || {
+            self.is_up_to_date(root)
+                || self
+                    .link(root)
+                    .into_iter()
+                    .all(|file| self.update_file(file, should_pause))
+        };
         Cancelled::catch(AssertUnwindSafe(update_all)).unwrap_or(false)
     }
 
@@ -33,8 +42,10 @@ impl Database {
         }
         let settings = self.read_settings(file);
         // These depend on more than names, and there are few of them.
-        let directives =
-            DIRECTIVES.iter().chain(&[IMPORT, EXCEPTION]).flat_map(|head| self.definitions(head, file, 0..usize::MAX));
+        let directives = DIRECTIVES
+            .iter()
+            .chain(&[IMPORT, EXCEPTION])
+            .flat_map(|head| self.definitions(head, file, 0..usize::MAX));
         let directives: Vec<usize> = directives.map(|&item| self.index.position(item)).collect();
         let source = self.index_mut().source_mut(file);
         if std::mem::replace(&mut source.settings, settings) != settings {
@@ -45,14 +56,18 @@ impl Database {
         for position in directives {
             source.states[position].is_stale = true;
         }
-        // What is left of the reserve may have changed for each of these. They are listed again in their turn.
+        // What is left of the reserve may have changed for each of these. They are listed again in
+        // their turn.
         for (item, _) in std::mem::take(&mut source.borrowers) {
             if let Some((_, position)) = self.place(item).filter(|&(home, _)| home == file) {
                 self.index_mut().source_mut(file).states[position].is_stale = true;
             }
         }
         let (mut position, mut checked) = (0, 0);
-        while let Some(skipped) = self.source(file).states[position..].iter().position(|state| state.is_stale) {
+        while let Some(skipped) = self.source(file).states[position..]
+            .iter()
+            .position(|state| state.is_stale)
+        {
             position += skipped;
             self.update_item(file, position);
             if should_pause() {
@@ -72,9 +87,18 @@ impl Database {
         if self.head(item).is_some_and(|head| head == IMPORT) {
             self.judge_import(file, position);
         }
-        let place = ItemPlace { file, position, item };
+        let place = ItemPlace {
+            file,
+            position,
+            item,
+        };
         let reserve = self.work_reserve(file, position);
-        let has_borrowed = self.index.slot(item).checked.as_ref().is_some_and(|(_, old)| old.work_borrowed > 0);
+        let has_borrowed = self
+            .index
+            .slot(item)
+            .checked
+            .as_ref()
+            .is_some_and(|(_, old)| old.work_borrowed > 0);
         let mut summary = self.check_item(place, if has_borrowed { reserve } else { 0 });
         if summary.work_borrowed > 0 && !has_borrowed {
             summary = self.check_item(place, reserve);
@@ -83,11 +107,21 @@ impl Database {
         source.states[position] = source.states[position].checked(&summary);
         if summary.work_borrowed > 0 {
             let earlier = source.borrowers.last().map_or(0, |&(_, drawn)| drawn);
-            source.borrowers.push((item, earlier + summary.work_borrowed));
+            source
+                .borrowers
+                .push((item, earlier + summary.work_borrowed));
         }
     }
 
-    fn check_item(&mut self, place @ ItemPlace { file, position, item }: ItemPlace, reserve: u64) -> Arc<Summary> {
+    fn check_item(
+        &mut self,
+        place @ ItemPlace {
+            file,
+            position,
+            item,
+        }: ItemPlace,
+        reserve: u64,
+    ) -> Arc<Summary> {
         let body = self.body(item);
         let names = body.mentions.clone();
         let (scope, slot) = (self.scope(place, body, &[], reserve), self.index.slot(item));
@@ -103,7 +137,9 @@ impl Database {
         let new = queries::summary(&self.queries, checking).clone();
         let index = self.index_mut();
         index.set_mentions(item, names);
-        if let Some(head) = old.filter(|old| old.signature != new.signature).and_then(|_| index.slot(item).head.clone())
+        if let Some(head) = old
+            .filter(|old| old.signature != new.signature)
+            .and_then(|_| index.slot(item).head.clone())
         {
             index.mark_users(&head, file, position + 1);
             index.new_version(file);

@@ -30,20 +30,31 @@ impl Counting {
         let log = events.clone();
         let name = |key: DatabaseKeyIndex| format!("{key:?}").split('(').next().unwrap().to_owned();
         let mut db = Database::with_observer(move |event| match event.kind {
-            EventKind::WillExecute { database_key } => log.lock().unwrap().0.push(name(database_key)),
+            EventKind::WillExecute { database_key } => {
+                log.lock().unwrap().0.push(name(database_key))
+            }
             EventKind::DidValidateMemoizedValue { .. } => log.lock().unwrap().1 += 1,
             _ => {}
         });
         let file = db.open_unnamed(None, text.into());
         assert!(db.update(file, &|| false));
-        Counting { db, file, events, before: Vec::new() }
+        Counting {
+            db,
+            file,
+            events,
+            before: Vec::new(),
+        }
     }
 
     fn edit(&mut self, old: &str, new: &str) -> &mut Self {
         let source = self.db.source(self.file);
         let text = source.text().replacen(old, new, 1);
         assert_ne!(text, source.text());
-        self.before = source.items().iter().map(|&item| self.db.summary(item).clone()).collect();
+        self.before = source
+            .items()
+            .iter()
+            .map(|&item| self.db.summary(item).clone())
+            .collect();
         *self.events.lock().unwrap() = Default::default();
         self.db.set_text(self.file, text);
         assert!(self.db.update(self.file, &|| false));
@@ -51,14 +62,27 @@ impl Counting {
     }
 
     fn ran(&self, query: &str) -> usize {
-        self.events.lock().unwrap().0.iter().filter(|name| *name == query).count()
+        self.events
+            .lock()
+            .unwrap()
+            .0
+            .iter()
+            .filter(|name| *name == query)
+            .count()
     }
 
     /// The first word of each item that the last edit checked.
     fn rechecked(&self) -> Vec<&str> {
-        let is_new = |item: &&_| !self.before.iter().any(|old| Arc::ptr_eq(old, self.db.summary(**item)));
+        let is_new = |item: &&_| {
+            !self
+                .before
+                .iter()
+                .any(|old| Arc::ptr_eq(old, self.db.summary(**item)))
+        };
         let items = self.db.source(self.file).items().iter().filter(is_new);
-        let words: Vec<_> = items.map(|&item| self.db.text(item).split(' ').next().unwrap()).collect();
+        let words: Vec<_> = items
+            .map(|&item| self.db.text(item).split(' ').next().unwrap())
+            .collect();
         assert_eq!(words.len(), self.ran("summary"));
         words
     }
@@ -83,36 +107,69 @@ fn a_new_line_or_a_comment_reparses_and_rechecks_nothing() {
 #[test]
 fn respacing_an_item_reparses_it_and_rechecks_nothing() {
     let mut counting = Counting::new(PROGRAM);
-    assert_eq!(counting.edit("p.x + p.y", "p.x\n  + /* and */ (p.y)").ran("body"), 1);
+    assert_eq!(
+        counting
+            .edit("p.x + p.y", "p.x\n  + /* and */ (p.y)")
+            .ran("body"),
+        1
+    );
     assert_eq!(counting.rechecked(), NONE);
 }
 
 #[test]
 fn an_edit_that_keeps_the_signature_rechecks_that_item_only() {
     let mut counting = Counting::new(PROGRAM);
-    assert_eq!(counting.edit("p.x + p.y", "let sum = p.x + p.y in sum * sum").rechecked(), ["norm"]);
-    assert_eq!(counting.edit("{x=0, y=0}", "let zero = 0 in {x=zero | {y=zero}}").rechecked(), ["origin"]);
-    assert_eq!(counting.edit("λf x. f (f x)", "λf:'t → 't. λy. f y").rechecked(), ["twice"]);
+    assert_eq!(
+        counting
+            .edit("p.x + p.y", "let sum = p.x + p.y in sum * sum")
+            .rechecked(),
+        ["norm"]
+    );
+    assert_eq!(
+        counting
+            .edit("{x=0, y=0}", "let zero = 0 in {x=zero | {y=zero}}")
+            .rechecked(),
+        ["origin"]
+    );
+    assert_eq!(
+        counting
+            .edit("λf x. f (f x)", "λf:'t → 't. λy. f y")
+            .rechecked(),
+        ["twice"]
+    );
 }
 
 #[test]
 fn a_new_signature_rechecks_its_users_and_stops_where_theirs_stay() {
     let mut counting = Counting::new(PROGRAM);
-    assert_eq!(counting.edit("y=0}", "y=0, z=0}").rechecked(), ["origin", "size"]);
-    assert_eq!(counting.edit("p.y;", "!(ref p.y);").rechecked(), ["norm", "size", "twice"]);
+    assert_eq!(
+        counting.edit("y=0}", "y=0, z=0}").rechecked(),
+        ["origin", "size"]
+    );
+    assert_eq!(
+        counting.edit("p.y;", "!(ref p.y);").rechecked(),
+        ["norm", "size", "twice"]
+    );
 }
 
 #[test]
 fn a_new_item_is_checked_with_those_whose_names_it_takes() {
     let mut counting = Counting::new(PROGRAM);
     assert_eq!(counting.edit("", "first = 1;\n").rechecked(), ["first"]);
-    assert_eq!(counting.edit("size =", "origin = {x=1, y=1};\nsize =").rechecked(), ["origin", "size"]);
+    assert_eq!(
+        counting
+            .edit("size =", "origin = {x=1, y=1};\nsize =")
+            .rechecked(),
+        ["origin", "size"]
+    );
     assert_eq!(counting.edit("first = 1;\n", "").rechecked(), NONE);
 }
 
 #[test]
 fn breaking_a_definition_does_not_recheck_the_chain_below_it() {
-    let chain: String = (1..50).map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1)).collect();
+    let chain: String = (1..50)
+        .map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1))
+        .collect();
     let mut counting = Counting::new(&format!("f0 = λn:Nat. n;\n{chain}"));
     assert_eq!(counting.edit("f9 n", "f9 nn").rechecked(), ["f10", "f11"]);
 }
@@ -120,11 +177,17 @@ fn breaking_a_definition_does_not_recheck_the_chain_below_it() {
 #[test]
 fn the_work_of_an_edit_does_not_grow_with_the_file() {
     let work = |count: usize| {
-        let chain: String =
-            (1..count).map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1)).collect();
+        let chain: String = (1..count)
+            .map(|i| format!("f{i} = λn:Nat. if iszero n then f{} n else 0;\n", i - 1))
+            .collect();
         let mut counting = Counting::new(&format!("f0 = λn:Nat. n;\n{chain}"));
-        [("f9 n", "f9 nn"), ("f9 nn", "f9 n"), ("f20 =", "g = 1;\nf20 ="), ("", "\n")]
-            .map(|(old, new)| counting.edit(old, new).events.lock().unwrap().clone())
+        [
+            ("f9 n", "f9 nn"),
+            ("f9 nn", "f9 n"),
+            ("f20 =", "g = 1;\nf20 ="),
+            ("", "\n"),
+        ]
+        .map(|(old, new)| counting.edit(old, new).events.lock().unwrap().clone())
     };
     assert_eq!(work(1000), work(8000));
 }
@@ -141,8 +204,14 @@ fn closing_a_comment_brings_back_what_was_known() {
 fn an_update_that_pauses_goes_on_from_there() {
     let mut db = Database::default();
     let file = db.open_unnamed(None, format!("{PROGRAM}nope;"));
-    assert_eq!(std::iter::repeat_with(|| db.update(file, &|| true)).position(|is_done| is_done), Some(8));
-    assert_eq!(db.source(file).items_with_problems().collect::<Vec<_>>(), [7]);
+    assert_eq!(
+        std::iter::repeat_with(|| db.update(file, &|| true)).position(|is_done| is_done),
+        Some(8)
+    );
+    assert_eq!(
+        db.source(file).items_with_problems().collect::<Vec<_>>(),
+        [7]
+    );
 }
 
 #[test]
@@ -157,19 +226,33 @@ fn a_write_cancels_a_snapshot() {
         }))
     });
     db.set_text(file, "nope;".into());
-    assert!(matches!(reader.join().unwrap(), Err(Cancelled::PendingWrite)));
+    assert!(matches!(
+        reader.join().unwrap(),
+        Err(Cancelled::PendingWrite)
+    ));
 }
 
 #[test]
 fn work_that_an_item_no_longer_needs_goes_to_the_items_below() {
-    let doublings = (0..15).map(|i| format!("f{} = λx. f{i} (f{i} x);\n", i + 1)).collect::<String>();
+    let doublings = (0..15)
+        .map(|i| format!("f{} = λx. f{i} (f{i} x);\n", i + 1))
+        .collect::<String>();
     let greedy = format!("{{{}}};", "f15, ".repeat(100));
     let mut counting = Counting::new(&format!("f0 = λx. {{x}};\n{doublings}{greedy}\nf15;\n1;"));
     let last_errors = |counting: &Counting| {
         let states = counting.db.source(counting.file).states();
-        states[states.len() - 3..].iter().map(|state| state.has_error).collect::<Vec<_>>()
+        states[states.len() - 3..]
+            .iter()
+            .map(|state| state.has_error)
+            .collect::<Vec<_>>()
     };
     assert_eq!(last_errors(&counting), [true, true, false]);
-    assert_eq!(last_errors(counting.edit(&greedy, "{};")), [false, false, false]);
-    assert_eq!(last_errors(counting.edit("{};", &greedy)), [true, true, false]);
+    assert_eq!(
+        last_errors(counting.edit(&greedy, "{};")),
+        [false, false, false]
+    );
+    assert_eq!(
+        last_errors(counting.edit("{};", &greedy)),
+        [true, true, false]
+    );
 }

@@ -1,4 +1,5 @@
-//! The file system. The server touches the disk only through this crate, so a host that has none replaces only this.
+//! The file system. The server touches the disk only through this crate, so a host that has none
+//! replaces only this.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

@@ -6,7 +6,13 @@ use std::path::{Component, Path, PathBuf};
 /// The one name of a file, however it is reached, and whether or not it exists.
 pub fn identity(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let resolved = |above: &Path| Some(fs::canonicalize(above).ok()?.join(path.strip_prefix(above).ok()?));
+    let resolved = |above: &Path| {
+        Some(
+            fs::canonicalize(above)
+                .ok()?
+                .join(path.strip_prefix(above).ok()?),
+        )
+    };
     tidied(&path.ancestors().find_map(resolved).unwrap_or(path.clone()))
 }
 
@@ -25,8 +31,13 @@ pub fn tidied(path: &Path) -> PathBuf {
     tidy
 }
 
-/// The folder that a file's imports are relative to: where the file really is, if `path` is a symbolic link.
+/// The folder that a file's imports are relative to: where the file really is, if `path` is a
+/// symbolic link.
 pub fn real_folder(path: &Path) -> Option<PathBuf> {
-    let real = if path.is_symlink() { identity(path) } else { path.to_owned() };
+    let real = if path.is_symlink() {
+        identity(path)
+    } else {
+        path.to_owned()
+    };
     real.parent().map(Path::to_owned)
 }

@@ -30,28 +30,39 @@ impl Decoded {
     }
 }
 
-/// Reads UTF-8, or whatever a byte-order mark declares. Anything else is refused, since a guess could garble it.
+/// Reads UTF-8, or whatever a byte-order mark declares. Anything else is refused, since a guess
+/// could garble it.
 pub fn read_from(input: impl Read) -> Result<Decoded, String> {
     let mut bytes = Vec::new();
-    input.take(MAX_READ as u64).read_to_end(&mut bytes).map_err(|error| reason(&error))?;
+    input
+        .take(MAX_READ as u64)
+        .read_to_end(&mut bytes)
+        .map_err(|error| reason(&error))?;
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
         return Err("it is in UTF-32. Save it as UTF-8".to_owned());
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
     let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    // What was cut off at the limit may end in half a character, and is too long to be checked anyway.
+    // What was cut off at the limit may end in half a character, and is too long to be checked
+    // anyway.
     if bytes.len() < MAX_READ {
         if text.contains('\0') {
             let why = "has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so";
             return Err(refusal(&text, '\0', why));
         }
         if is_malformed {
-            let why =
-                format!("is not valid {}; it may be in a legacy code page, such as Windows-1252", encoding.name());
+            let why = format!(
+                "is not valid {}; it may be in a legacy code page, such as Windows-1252",
+                encoding.name()
+            );
             return Err(refusal(&text, char::REPLACEMENT_CHARACTER, &why));
         }
     }
-    Ok(Decoded { text: text.into_owned(), encoding, has_mark: mark > 0 })
+    Ok(Decoded {
+        text: text.into_owned(),
+        encoding,
+        has_mark: mark > 0,
+    })
 }
 
 /// Says what is wrong with the first line that has `culprit`.
@@ -71,5 +82,9 @@ pub fn read(path: &Path) -> Result<Decoded, String> {
 }
 
 fn reason(error: &io::Error) -> String {
-    if error.kind() == io::ErrorKind::NotFound { "there is no such file".to_owned() } else { error.to_string() }
+    if error.kind() == io::ErrorKind::NotFound {
+        "there is no such file".to_owned()
+    } else {
+        error.to_string()
+    }
 }

@@ -16,13 +16,19 @@ impl ScratchFolder {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        Ok(ScratchFolder { folder: builder.prefix("lamlens-").tempdir()?, files_written: 0 })
+        Ok(ScratchFolder {
+            folder: builder.prefix("lamlens-").tempdir()?,
+            files_written: 0,
+        })
     }
 
     /// Each file gets a new name, since an editor wouldn't read again a file that it has open.
     pub fn write(&mut self, name: &str, text: &str) -> io::Result<PathBuf> {
         self.files_written += 1;
-        let path = self.folder.path().join(format!("{}-{name}", self.files_written));
+        let path = self
+            .folder
+            .path()
+            .join(format!("{}-{name}", self.files_written));
         // It is made with permissions for its owner alone.
         let mut file = NamedTempFile::new_in(self.folder.path())?;
         file.write_all(text.as_bytes())?;

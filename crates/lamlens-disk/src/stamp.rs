@@ -22,11 +22,15 @@ struct FileState {
     changed_at: SystemTime,
 }
 
-/// A copy or an archive may bring its old time of modification with it. The time of its last change of status is new.
+/// A copy or an archive may bring its old time of modification with it. The time of its last change
+/// of status is new.
 #[cfg(unix)]
 fn changed_at(metadata: &fs::Metadata) -> Option<SystemTime> {
     use std::os::unix::fs::MetadataExt;
-    let since_epoch = Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
+    let since_epoch = Duration::new(
+        metadata.ctime().try_into().ok()?,
+        metadata.ctime_nsec().try_into().ok()?,
+    );
     SystemTime::UNIX_EPOCH.checked_add(since_epoch)
 }
 
@@ -36,15 +40,25 @@ fn changed_at(metadata: &fs::Metadata) -> Option<SystemTime> {
 }
 
 impl Stamp {
-    pub const UNKNOWN: Stamp = Stamp { state: None, is_recent: true };
+    pub const UNKNOWN: Stamp = Stamp {
+        state: None,
+        is_recent: true,
+    };
 
     pub fn of(path: &Path) -> Stamp {
         let state = fs::metadata(path).ok().and_then(|metadata| {
             let is_read_only = metadata.permissions().readonly();
-            Some(FileState { size: metadata.len(), is_read_only, changed_at: changed_at(&metadata)? })
+            Some(FileState {
+                size: metadata.len(),
+                is_read_only,
+                changed_at: changed_at(&metadata)?,
+            })
         });
         let age = state.and_then(|state| state.changed_at.elapsed().ok());
-        Stamp { state, is_recent: age.is_some_and(|age| age < CLOCK_TICK) }
+        Stamp {
+            state,
+            is_recent: age.is_some_and(|age| age < CLOCK_TICK),
+        }
     }
 
     pub fn still_holds(self, path: &Path) -> bool {

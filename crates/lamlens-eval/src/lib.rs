@@ -1,5 +1,6 @@
-//! Evaluation, twice over on purpose: the [`machine`] is fast, and the [`reducer`] is the books' small-step rules. Tests
-//! hold them to the same answers. [`weak`] and [`translate`] are the other two things done to a pure term.
+//! Evaluation, twice over on purpose: the [`machine`] is fast, and the [`reducer`] is the books'
+//! small-step rules. Tests hold them to the same answers. [`weak`] and [`translate`] are the other
+//! two things done to a pure term.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -20,8 +21,8 @@ pub const MAX_BITS: usize = 1 << 22;
 /// What one item may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
-    /// For the machine a step is a function call, and long functions, large records and large numbers count as several.
-    /// For a reduction it is one use of a rule.
+    /// For the machine a step is a function call, and long functions, large records and large
+    /// numbers count as several. For a reduction it is one use of a rule.
     pub steps: u64,
     /// Bounds the work of a reduction, in which visiting or rebuilding a node costs a few units.
     pub effort: u64,
@@ -31,7 +32,11 @@ pub struct Budget {
 
 impl Budget {
     /// Enough for a hundred million calls, and ends a divergent item within seconds.
-    pub const COMMAND_LINE: Budget = Budget { steps: 250_000_000, effort: 60_000_000, memory: 512 << 20 };
+    pub const COMMAND_LINE: Budget = Budget {
+        steps: 250_000_000,
+        effort: 60_000_000,
+        memory: 512 << 20,
+    };
 }
 
 /// How an evaluation ends when it gives no value.

@@ -19,15 +19,21 @@ pub struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub fn new(budget: Budget, cancelled: &'a AtomicBool) -> Self {
-        Meter { budget, cancelled, steps: 0, effort: 0, bytes_at_start: bytes_made() }
+        Meter {
+            budget,
+            cancelled,
+            steps: 0,
+            effort: 0,
+            bytes_at_start: bytes_made(),
+        }
     }
 
     pub(crate) fn spend(&mut self, effort: u64) {
         self.effort += effort;
     }
 
-    /// Counts work on one node, and says whether there may be more. Whoever is told no may give a wrong term, since
-    /// [`check`](Self::check) will fail from then on.
+    /// Counts work on one node, and says whether there may be more. Whoever is told no may give a
+    /// wrong term, since [`check`](Self::check) will fail from then on.
     pub(crate) fn visit(&mut self, expr: &Expr) -> bool {
         self.spend(COST_OF_NODE + expr.kind().parts().len() as u64 / 2);
         self.effort <= self.budget.effort && !self.cancelled.load(Ordering::Relaxed)
@@ -39,7 +45,8 @@ impl<'a> Meter<'a> {
             Err(Halt::Cancelled)
         } else if self.effort > self.budget.effort {
             Err(Halt::Limit(Limit::Effort))
-        } else if (bytes_made() - self.bytes_at_start).max(0) as usize + stack > self.budget.memory {
+        } else if (bytes_made() - self.bytes_at_start).max(0) as usize + stack > self.budget.memory
+        {
             Err(Halt::Limit(Limit::Memory))
         } else {
             Ok(())
@@ -47,6 +54,10 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn allow_step(&self) -> Result<(), Halt<Expr>> {
-        if self.steps < self.budget.steps { Ok(()) } else { Err(Halt::Limit(Limit::Steps)) }
+        if self.steps < self.budget.steps {
+            Ok(())
+        } else {
+            Err(Halt::Limit(Limit::Steps))
+        }
     }
 }

@@ -22,13 +22,22 @@ pub fn translate(term: &Expr, mut meter: Meter<'_>) -> Result<Expr, Halt<Expr>> 
     let name = Name::new("env");
     let body = under(term, &variable(&name), &mut meter)?;
     Ok(ExprKind::Lambda(
-        Box::new(Binding { id: LocalId(0), name, annotation: None, quantified: Box::default() }),
+        Box::new(Binding {
+            id: LocalId(0),
+            name,
+            annotation: None,
+            quantified: Box::default(),
+        }),
         body.term,
     )
     .into())
 }
 
-fn under(term: &Expr, environment: &Translated, meter: &mut Meter<'_>) -> Result<Translated, Halt<Expr>> {
+fn under(
+    term: &Expr,
+    environment: &Translated,
+    meter: &mut Meter<'_>,
+) -> Result<Translated, Halt<Expr>> {
     meter.visit(term);
     meter.check(0)?;
     with_stack(|| {
@@ -44,38 +53,88 @@ fn under(term: &Expr, environment: &Translated, meter: &mut Meter<'_>) -> Result
                     meter.spend(1 + name.len() as u64 / 32);
                 }
                 let bound = variable(&name);
-                let body = under(body, &extended(&binding.name, &bound, environment, meter), meter)?;
-                let lambda = ExprKind::Lambda(Box::new(Binding { name, ..binding.clone() }), body.term.clone());
+                let body = under(
+                    body,
+                    &extended(&binding.name, &bound, environment, meter),
+                    meter,
+                )?;
+                let lambda = ExprKind::Lambda(
+                    Box::new(Binding {
+                        name,
+                        ..binding.clone()
+                    }),
+                    body.term.clone(),
+                );
                 combined(lambda, &bound, &body, meter)
             }
             Pure::Apply(function, argument) => {
-                let (function, argument) = (under(function, environment, meter)?, under(argument, environment, meter)?);
-                combined(ExprKind::Apply(function.term.clone(), argument.term.clone()), &function, &argument, meter)
+                let (function, argument) = (
+                    under(function, environment, meter)?,
+                    under(argument, environment, meter)?,
+                );
+                combined(
+                    ExprKind::Apply(function.term.clone(), argument.term.clone()),
+                    &function,
+                    &argument,
+                    meter,
+                )
             }
             Pure::Id => environment.clone(),
             Pure::Compose(term, inner) => under(term, &under(inner, environment, meter)?, meter)?,
-            Pure::Extension(value, name, rest) => {
-                extended(name, &under(value, environment, meter)?, &under(rest, environment, meter)?, meter)
-            }
+            Pure::Extension(value, name, rest) => extended(
+                name,
+                &under(value, environment, meter)?,
+                &under(rest, environment, meter)?,
+                meter,
+            ),
         })
     })
 }
 
 fn variable(name: &Name) -> Translated {
-    Translated { term: ExprKind::Plain(name.clone()).into(), variables: Rc::new(FxHashSet::from_iter([name.clone()])) }
+    Translated {
+        term: ExprKind::Plain(name.clone()).into(),
+        variables: Rc::new(FxHashSet::from_iter([name.clone()])),
+    }
 }
 
-fn extended(label: &Name, value: &Translated, rest: &Translated, meter: &mut Meter<'_>) -> Translated {
+fn extended(
+    label: &Name,
+    value: &Translated,
+    rest: &Translated,
+    meter: &mut Meter<'_>,
+) -> Translated {
     let fields = vec![(label.clone(), value.term.clone())];
-    combined(ExprKind::Record { fields, tail: Some(rest.term.clone()), is_extension: false }, value, rest, meter)
+    combined(
+        ExprKind::Record {
+            fields,
+            tail: Some(rest.term.clone()),
+            is_extension: false,
+        },
+        value,
+        rest,
+        meter,
+    )
 }
 
-fn combined(kind: ExprKind, left: &Translated, right: &Translated, meter: &mut Meter<'_>) -> Translated {
-    let (few, many) = if left.variables.len() < right.variables.len() { (left, right) } else { (right, left) };
+fn combined(
+    kind: ExprKind,
+    left: &Translated,
+    right: &Translated,
+    meter: &mut Meter<'_>,
+) -> Translated {
+    let (few, many) = if left.variables.len() < right.variables.len() {
+        (left, right)
+    } else {
+        (right, left)
+    };
     let mut variables = many.variables.clone();
     if !Rc::ptr_eq(&few.variables, &variables) && !few.variables.is_subset(&variables) {
         meter.spend(4 * variables.len() as u64);
         Rc::make_mut(&mut variables).extend(few.variables.iter().cloned());
     }
-    Translated { term: kind.into(), variables }
+    Translated {
+        term: kind.into(),
+        variables,
+    }
 }

@@ -1,5 +1,5 @@
-//! Weak reduction, from Nishizaki's calculus of first-class environments: nine rules that pass an environment down a
-//! term and never substitute, so every variable is only its name.
+//! Weak reduction, from Nishizaki's calculus of first-class environments: nine rules that pass an
+//! environment down a term and never substitute, so every variable is only its name.
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
@@ -26,14 +26,25 @@ pub(crate) fn pure(term: &Expr) -> Pure<'_> {
         ExprKind::Plain(name) => Var(name),
         ExprKind::Lambda(binding, body) => Lambda(binding, body),
         ExprKind::Apply(function, argument) => Apply(function, argument),
-        ExprKind::Record { fields, tail: Some(tail), .. } => Extension(&fields[0].1, &fields[0].0, tail),
-        ExprKind::Compose { term, environment, .. } => Compose(term, environment),
+        ExprKind::Record {
+            fields,
+            tail: Some(tail),
+            ..
+        } => Extension(&fields[0].1, &fields[0].0, tail),
+        ExprKind::Compose {
+            term, environment, ..
+        } => Compose(term, environment),
         _ => Id,
     }
 }
 
 fn compose(term: &Expr, environment: &Expr) -> Expr {
-    ExprKind::Compose { id: LocalId(0), term: term.clone(), environment: environment.clone() }.into()
+    ExprKind::Compose {
+        id: LocalId(0),
+        term: term.clone(),
+        environment: environment.clone(),
+    }
+    .into()
 }
 
 fn extend(value: &Expr, name: &Name, environment: &Expr) -> Expr {
@@ -59,8 +70,16 @@ fn contract(term: &Expr) -> Option<(&'static str, Expr)> {
             _ => return None,
         },
         Apply(function, n) => match pure(function) {
-            Compose(left, l) if let Lambda(x, m) = pure(left) => ("Beta1", compose(m, &extend(n, &x.name, l))),
-            Lambda(x, m) => ("Beta2", compose(m, &extend(n, &x.name, &ExprKind::Builtin(Builtin::Id).into()))),
+            Compose(left, l) if let Lambda(x, m) = pure(left) => {
+                ("Beta1", compose(m, &extend(n, &x.name, l)))
+            }
+            Lambda(x, m) => (
+                "Beta2",
+                compose(
+                    m,
+                    &extend(n, &x.name, &ExprKind::Builtin(Builtin::Id).into()),
+                ),
+            ),
             _ => return None,
         },
         _ => return None,
@@ -79,7 +98,8 @@ fn congruence(term: &Expr, part: usize) -> &'static str {
 /// Takes the leftmost outermost redex each time.
 pub struct WeakReducer<'a> {
     meter: Meter<'a>,
-    /// The terms around the focus, outermost first, each with the index of the part that leads to it.
+    /// The terms around the focus, outermost first, each with the index of the part that leads to
+    /// it.
     path: Vec<(Expr, usize)>,
     focus: Expr,
     found: Option<(&'static str, Expr)>,
@@ -87,7 +107,12 @@ pub struct WeakReducer<'a> {
 
 impl<'a> WeakReducer<'a> {
     pub fn new(term: Expr, meter: Meter<'a>) -> Self {
-        WeakReducer { meter, path: Vec::new(), focus: term, found: None }
+        WeakReducer {
+            meter,
+            path: Vec::new(),
+            focus: term,
+            found: None,
+        }
     }
 
     /// Gives the index of the part that was left.
@@ -112,7 +137,8 @@ impl Reduction for WeakReducer<'_> {
             let inner = self.focus.kind().parts().get(next_part).copied().cloned();
             next_part = match inner {
                 Some(inner) => {
-                    self.path.push((std::mem::replace(&mut self.focus, inner), next_part));
+                    self.path
+                        .push((std::mem::replace(&mut self.focus, inner), next_part));
                     0
                 }
                 None if let Some(left) = self.ascend() => left + 1,
@@ -122,20 +148,40 @@ impl Reduction for WeakReducer<'_> {
     }
 
     fn take(&mut self) {
-        let Some((_, result)) = self.found.take() else { return };
+        let Some((_, result)) = self.found.take() else {
+            return;
+        };
         self.focus = result;
         self.meter.steps += 1;
-        // No rule looks more than two levels down, so a step can make a redex of nothing further out than that.
+        // No rule looks more than two levels down, so a step can make a redex of nothing further
+        // out than that.
         self.ascend();
         self.ascend();
     }
 
     fn picture(&self) -> Picture {
-        let focus = if self.found.is_some() { ExprKind::Marked(self.focus.clone()).into() } else { self.focus.clone() };
-        let term = self.path.iter().rev().fold(focus, |inner, (outer, part)| outer.with_part(*part, &inner));
-        let context =
-            self.path.iter().filter(|_| self.found.is_some()).map(|(outer, part)| congruence(outer, *part)).collect();
-        Picture { term, context, cells: Vec::new(), hidden_cells: 0 }
+        let focus = if self.found.is_some() {
+            ExprKind::Marked(self.focus.clone()).into()
+        } else {
+            self.focus.clone()
+        };
+        let term = self
+            .path
+            .iter()
+            .rev()
+            .fold(focus, |inner, (outer, part)| outer.with_part(*part, &inner));
+        let context = self
+            .path
+            .iter()
+            .filter(|_| self.found.is_some())
+            .map(|(outer, part)| congruence(outer, *part))
+            .collect();
+        Picture {
+            term,
+            context,
+            cells: Vec::new(),
+            hidden_cells: 0,
+        }
     }
 
     fn steps_taken(&self) -> u64 {

@@ -1,7 +1,8 @@
-//! The layout of one item, as in the listings of TAPL: what doesn't fit on a line hangs under the start of its construct.
+//! The layout of one item, as in the listings of TAPL: what doesn't fit on a line hangs under the
+//! start of its construct.
 //!
-//! A node is its tokens and subnodes in order, so none can be lost. Each kind only says what goes between them, and how
-//! they are grouped.
+//! A node is its tokens and subnodes in order, so none can be lost. Each kind only says what goes
+//! between them, and how they are grouped.
 
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, ast, line_breaks, with_stack};
@@ -18,7 +19,10 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 pub(crate) fn item(node: &SyntaxNode) -> String {
     let arena = Arena::new();
-    Layout { arena: &arena }.node(node).pretty(WIDTH).to_string()
+    Layout { arena: &arena }
+        .node(node)
+        .pretty(WIDTH)
+        .to_string()
 }
 
 /// What goes before a part.
@@ -53,7 +57,10 @@ fn parts(node: &SyntaxNode) -> Vec<Part> {
     for element in node.children_with_tokens() {
         match element.as_token().filter(|token| token.kind().is_trivia()) {
             Some(token) => trivia.push(token.clone()),
-            None => parts.push(Part { trivia: std::mem::take(&mut trivia), element }),
+            None => parts.push(Part {
+                trivia: std::mem::take(&mut trivia),
+                element,
+            }),
         }
     }
     parts
@@ -79,21 +86,31 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// The gap before a part, with its comments. Each stays on the line of the token before, or on a line of its own.
+    /// The gap before a part, with its comments. Each stays on the line of the token before, or on
+    /// a line of its own.
     fn gap(self, part: &Part, gap: Gap) -> Doc<'a> {
-        let (arena, mut doc, mut is_broken, mut has_comment) = (self.arena, self.arena.nil(), false, false);
+        let (arena, mut doc, mut is_broken, mut has_comment) =
+            (self.arena, self.arena.nil(), false, false);
         for token in &part.trivia {
             if token.kind() == Whitespace {
                 is_broken = line_breaks(token.text()) > 0;
             } else {
-                doc += if is_broken { arena.hardline() } else { arena.space() } + arena.text(normalised(token.text()));
+                doc += if is_broken {
+                    arena.hardline()
+                } else {
+                    arena.space()
+                } + arena.text(normalised(token.text()));
                 (is_broken, has_comment) = (false, true);
             }
         }
         doc + match gap {
             _ if is_broken && (has_comment || gap == Gap::Kept) => arena.hardline(),
             Gap::Line | Gap::Kept if !has_comment => arena.line(),
-            Gap::Nothing if !has_comment || matches!(part.kind(), Semicolon | Comma | RParen | RBrace) => arena.nil(),
+            Gap::Nothing
+                if !has_comment || matches!(part.kind(), Semicolon | Comma | RParen | RBrace) =>
+            {
+                arena.nil()
+            }
             _ => arena.space(),
         }
     }
@@ -109,18 +126,28 @@ impl<'a> Layout<'a> {
         self.gap(part, gap) + self.element(part)
     }
 
-    /// The parts, with what `gap` says between the kinds of each two. The first one's own gap is the caller's.
+    /// The parts, with what `gap` says between the kinds of each two. The first one's own gap is
+    /// the caller's.
     fn joined(self, parts: &[Part], gap: impl Fn(&Part, &Part) -> Gap) -> Doc<'a> {
-        let rest = parts.windows(2).map(|pair| self.after(gap(&pair[0], &pair[1]), &pair[1]));
-        self.arena.concat(parts.first().map(|first| self.element(first)).into_iter().chain(rest))
+        let rest = parts
+            .windows(2)
+            .map(|pair| self.after(gap(&pair[0], &pair[1]), &pair[1]));
+        self.arena.concat(
+            parts
+                .first()
+                .map(|first| self.element(first))
+                .into_iter()
+                .chain(rest),
+        )
     }
 
     /// A heading, and a last part that moves to the next line if it must.
     fn clause(self, parts: &[Part]) -> Doc<'a> {
         match parts {
-            [heading @ .., last] if !heading.is_empty() => {
-                self.hang(INDENT, self.joined(heading, |_, _| Gap::Space) + self.after(Gap::Line, last).group())
-            }
+            [heading @ .., last] if !heading.is_empty() => self.hang(
+                INDENT,
+                self.joined(heading, |_, _| Gap::Space) + self.after(Gap::Line, last).group(),
+            ),
             _ => self.joined(parts, |_, _| Gap::Space),
         }
     }
@@ -135,12 +162,20 @@ impl<'a> Layout<'a> {
             Let | If | Try => self.hang(0, self.chain(&parts).group()),
             Case => self.hang(0, self.case(&parts).group()),
             Arm => self.clause(&parts),
-            Apply | Binary | BinaryType => {
-                self.hang(if node.kind() == BinaryType { 0 } else { INDENT }, self.operators(node).group())
-            }
+            Apply | Binary | BinaryType => self.hang(
+                if node.kind() == BinaryType { 0 } else { INDENT },
+                self.operators(node).group(),
+            ),
             Sequence => self.hang(
                 0,
-                self.joined(&parts, |_, next| if next.kind() == Semicolon { Gap::Nothing } else { Gap::Kept }).group(),
+                self.joined(&parts, |_, next| {
+                    if next.kind() == Semicolon {
+                        Gap::Nothing
+                    } else {
+                        Gap::Kept
+                    }
+                })
+                .group(),
             ),
             Paren | ParenType | Tuple | Record | RecordType | VariantType => self.bracketed(&parts),
             Restrict | Ascribe | CellType => self.joined(&parts, |_, _| Gap::Space),
@@ -151,29 +186,48 @@ impl<'a> Layout<'a> {
     }
 
     fn item(self, kind: SyntaxKind, parts: &[Part]) -> Doc<'a> {
-        let (body, end) = parts.split_at(parts.len() - usize::from(parts[parts.len() - 1].kind() == Semicolon));
+        let (body, end) =
+            parts.split_at(parts.len() - usize::from(parts[parts.len() - 1].kind() == Semicolon));
         let body = match kind {
             Definition | TypeDefinition => self.clause(body),
             FreeVariable => self.joined(body, |_, _| Gap::Nothing),
             _ => self.hang(
                 if kind == TermItem { 0 } else { INDENT },
-                self.joined(body, |_, next| if next.kind() == Comma { Gap::Nothing } else { Gap::Space }),
+                self.joined(body, |_, next| {
+                    if next.kind() == Comma {
+                        Gap::Nothing
+                    } else {
+                        Gap::Space
+                    }
+                }),
             ),
         };
-        body + self.arena.concat(end.iter().map(|semicolon| self.after(Gap::Nothing, semicolon)))
+        body + self.arena.concat(
+            end.iter()
+                .map(|semicolon| self.after(Gap::Nothing, semicolon)),
+        )
     }
 
     /// `λx. λy.` stay together as far as they fit, and the body follows.
     fn abstraction(self, parts: &[Part]) -> Doc<'a> {
-        let Some((body, heading)) = parts.split_last() else { return self.arena.nil() };
-        let heading = self.joined(heading, |previous, next| match (previous.kind(), next.kind()) {
-            (_, Dot) => Gap::Nothing,
-            (LambdaSign | MuSign, _) if previous.element.to_string() != "lambda" => Gap::Nothing,
-            _ => Gap::Space,
+        let Some((body, heading)) = parts.split_last() else {
+            return self.arena.nil();
+        };
+        let heading = self.joined(heading, |previous, next| {
+            match (previous.kind(), next.kind()) {
+                (_, Dot) => Gap::Nothing,
+                (LambdaSign | MuSign, _) if previous.element.to_string() != "lambda" => {
+                    Gap::Nothing
+                }
+                _ => Gap::Space,
+            }
         });
         heading
             + match body.node_of(Lambda) {
-                Some(inner) => self.gap(body, Gap::Line).group() + with_stack(|| self.abstraction(&self::parts(inner))),
+                Some(inner) => {
+                    self.gap(body, Gap::Line).group()
+                        + with_stack(|| self.abstraction(&self::parts(inner)))
+                }
                 None => self.after(Gap::Line, body).group(),
             }
     }
@@ -182,46 +236,73 @@ impl<'a> Layout<'a> {
     fn chain(self, parts: &[Part]) -> Doc<'a> {
         let (last, kind) = (&parts[parts.len() - 1], parts[0].kind());
         let keyword = |kind: SyntaxKind| parts.iter().position(|part| part.kind() == kind);
-        let ending = |like: SyntaxKind| last.node_of(like).map(|inner| with_stack(|| self.chain(&self::parts(inner))));
+        let ending = |like: SyntaxKind| {
+            last.node_of(like)
+                .map(|inner| with_stack(|| self.chain(&self::parts(inner))))
+        };
         if let Some(end) = keyword(InKw) {
             let with = keyword(WithKw).unwrap_or(end);
-            let handler =
-                (with < end).then(|| (self.gap(&parts[with], Gap::Line) + self.clause(&parts[with..end])).group());
-            let binding = self.clause(&parts[..with]).append(handler) + self.after(Gap::Space, &parts[end]);
-            return binding + self.gap(last, Gap::Kept) + ending(Let).unwrap_or_else(|| self.element(last));
+            let handler = (with < end).then(|| {
+                (self.gap(&parts[with], Gap::Line) + self.clause(&parts[with..end])).group()
+            });
+            let binding =
+                self.clause(&parts[..with]).append(handler) + self.after(Gap::Space, &parts[end]);
+            return binding
+                + self.gap(last, Gap::Kept)
+                + ending(Let).unwrap_or_else(|| self.element(last));
         }
         let (first, second) = parts.split_at(parts.len() - 2);
         let next = ending(If)
             .filter(|_| kind == IfKw)
             .map(|next| self.element(&second[0]) + self.gap(last, Gap::Space) + next);
-        self.clause(first) + self.gap(&second[0], Gap::Kept) + next.unwrap_or_else(|| self.clause(second))
+        self.clause(first)
+            + self.gap(&second[0], Gap::Kept)
+            + next.unwrap_or_else(|| self.clause(second))
     }
 
     fn case(self, parts: &[Part]) -> Doc<'a> {
-        let (heading, arms) = parts.split_at(parts.iter().position(|part| part.kind() == OfKw).map_or(0, |of| of + 1));
-        let arms = arms.iter().enumerate().map(|(index, part)| match (index, part.kind()) {
-            (_, Bar) => self.after(Gap::Kept, part),
-            (0, _) => self.after(Gap::Kept, part).nest(INDENT as isize),
-            _ => self.after(Gap::Space, part),
-        });
+        let (heading, arms) = parts.split_at(
+            parts
+                .iter()
+                .position(|part| part.kind() == OfKw)
+                .map_or(0, |of| of + 1),
+        );
+        let arms = arms
+            .iter()
+            .enumerate()
+            .map(|(index, part)| match (index, part.kind()) {
+                (_, Bar) => self.after(Gap::Kept, part),
+                (0, _) => self.after(Gap::Kept, part).nest(INDENT as isize),
+                _ => self.after(Gap::Space, part),
+            });
         self.joined(heading, |_, _| Gap::Space) + self.arena.concat(arms)
     }
 
     /// A run of one operator, or of applications, breaks at each or at none.
     fn operators(self, node: &SyntaxNode) -> Doc<'a> {
         let parts = parts(node);
-        let operator =
-            |node: &SyntaxNode| ast::first_token(ast::Node::new(&node.green(), 0.into())).map(ast::Token::kind);
-        let operand = |part: &Part| match part.node_of(node.kind()).filter(|inner| operator(inner) == operator(node)) {
+        let operator = |node: &SyntaxNode| {
+            ast::first_token(ast::Node::new(&node.green(), 0.into())).map(ast::Token::kind)
+        };
+        let operand = |part: &Part| match part
+            .node_of(node.kind())
+            .filter(|inner| operator(inner) == operator(node))
+        {
             Some(inner) => with_stack(|| self.operators(inner)),
             None => self.element(part),
         };
         match &parts[..] {
             [left, sign, right] if matches!(sign.kind(), ColonEquals | Arrow) => {
-                operand(left) + self.after(Gap::Space, sign) + self.gap(right, Gap::Line) + operand(right)
+                operand(left)
+                    + self.after(Gap::Space, sign)
+                    + self.gap(right, Gap::Line)
+                    + operand(right)
             }
             [left, sign, right] => {
-                operand(left) + self.after(Gap::Line, sign) + self.gap(right, Gap::Space) + operand(right)
+                operand(left)
+                    + self.after(Gap::Line, sign)
+                    + self.gap(right, Gap::Space)
+                    + operand(right)
             }
             [function, argument] => operand(function) + self.after(Gap::Line, argument),
             _ => self.joined(&parts, |_, _| Gap::Space),
@@ -233,7 +314,9 @@ impl<'a> Layout<'a> {
         let inside = parts.windows(2).map(|pair| {
             let (previous, part) = (pair[0].kind(), &pair[1]);
             let gap = match (previous, part.kind()) {
-                (_, RParen | RBrace | RAngle | Comma) | (LParen | LBrace | LAngle, _) => Gap::Nothing,
+                (_, RParen | RBrace | RAngle | Comma) | (LParen | LBrace | LAngle, _) => {
+                    Gap::Nothing
+                }
                 (Bar, _) => Gap::Space,
                 _ => Gap::Kept,
             };
@@ -257,6 +340,9 @@ impl<'a> Layout<'a> {
                     _ => self.element(part),
                 }
         });
-        self.hang(1, (self.element(&parts[0]) + self.arena.concat(inside)).group())
+        self.hang(
+            1,
+            (self.element(&parts[0]) + self.arena.concat(inside)).group(),
+        )
     }
 }

@@ -1,4 +1,5 @@
-//! The formatter. It changes only the space between tokens, and leaves an item that doesn't parse as it is.
+//! The formatter. It changes only the space between tokens, and leaves an item that doesn't parse
+//! as it is.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -15,12 +16,20 @@ pub struct Formatted {
 
 pub fn format(text: &str) -> Formatted {
     let (pieces, broken) = pieces(text, &|| ());
-    Formatted { text: pieces.into_iter().map(|(_, new)| new).collect(), broken }
+    Formatted {
+        text: pieces.into_iter().map(|(_, new)| new).collect(),
+        broken,
+    }
 }
 
-/// The items and gaps that formatting changes, each with its new text. `interrupt` is called for each item, and may unwind.
+/// The items and gaps that formatting changes, each with its new text. `interrupt` is called for
+/// each item, and may unwind.
 pub fn edits(text: &str, interrupt: &dyn Fn()) -> Vec<(TextRange, String)> {
-    pieces(text, interrupt).0.into_iter().filter(|(range, new)| text[*range] != *new).collect()
+    pieces(text, interrupt)
+        .0
+        .into_iter()
+        .filter(|(range, new)| text[*range] != *new)
+        .collect()
 }
 
 /// The first that the text has. A file that mixes them gets it throughout.
@@ -34,7 +43,11 @@ pub fn line_ending(text: &str) -> &'static str {
 
 /// Every gap and item in turn with its new text, and the broken items.
 fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<TextRange>) {
-    let (ending, mut pieces, mut broken) = (line_ending(text), Vec::<(TextRange, String)>::new(), Vec::new());
+    let (ending, mut pieces, mut broken) = (
+        line_ending(text),
+        Vec::<(TextRange, String)>::new(),
+        Vec::new(),
+    );
     for span in split(text).map(Some).chain([None]) {
         interrupt();
         let new = span.map(|span| item(&text[span.range], span.lacks_semicolon));
@@ -44,10 +57,13 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
             span.map_or(TextSize::of(text), |span| span.range.start()),
         );
         // Where a broken item ends depends on the layout around it.
-        let new_gap = if new == Some(None) || previous.is_some_and(|(range, _)| broken.last() == Some(range)) {
+        let new_gap = if new == Some(None)
+            || previous.is_some_and(|(range, _)| broken.last() == Some(range))
+        {
             text[gap].to_owned()
         } else {
-            let columns = previous.map(|(_, new)| [&text[..gap.start().into()], new].map(gaps::last_column));
+            let columns =
+                previous.map(|(_, new)| [&text[..gap.start().into()], new].map(gaps::last_column));
             gaps::between_items(&text[gap], columns, span.is_none())
         };
         pieces.push((gap, new_gap));
@@ -55,10 +71,16 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
             if new.is_none() {
                 broken.push(span.range);
             }
-            pieces.push((span.range, new.unwrap_or_else(|| text[span.range].to_owned())));
+            pieces.push((
+                span.range,
+                new.unwrap_or_else(|| text[span.range].to_owned()),
+            ));
         }
     }
-    for (_, new) in pieces.iter_mut().filter(|(_, new)| ending != "\n" || new.contains('\r')) {
+    for (_, new) in pieces
+        .iter_mut()
+        .filter(|(_, new)| ending != "\n" || new.contains('\r'))
+    {
         *new = gaps::with_line_feeds(new).replace('\n', ending);
     }
     (pieces, broken)
@@ -67,8 +89,12 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
 /// `None` if the item has a syntax error.
 fn item(text: &str, lacks_semicolon: bool) -> Option<String> {
     let parse = parse_item(text, lacks_semicolon);
-    let new = parse.errors.is_empty().then(|| layout::item(&parse.syntax()))?;
-    // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first column.
+    let new = parse
+        .errors
+        .is_empty()
+        .then(|| layout::item(&parse.syntax()))?;
+    // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first
+    // column.
     let is_same = significant(&new).eq(significant(text)) && split(&new).count() == 1;
     Some(if is_same { new } else { text.to_owned() })
 }

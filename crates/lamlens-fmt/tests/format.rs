@@ -99,11 +99,17 @@ fn a_broken_item_stays_as_it_is() {
 fn line_endings_and_a_byte_order_mark_stay() {
     for ending in ["\r\n", "\r"] {
         let saved = |text: &str| format!("\u{FEFF}{}", text.replace('\n', ending));
-        assert_eq!(format(&saved("x=let a=1 in\na; // c\n\n2")).text, saved("x =\n  let a = 1 in\n  a; // c\n\n2\n"));
+        assert_eq!(
+            format(&saved("x=let a=1 in\na; // c\n\n2")).text,
+            saved("x =\n  let a = 1 in\n  a; // c\n\n2\n")
+        );
     }
 }
 
 #[test]
 fn mixed_line_endings_settle_on_the_first() {
-    assert_eq!(format("succ\r\n1;\n(;\n/*\r*/").text, "succ 1;\r\n(;\r\n/*\r\n*/");
+    assert_eq!(
+        format("succ\r\n1;\n(;\n/*\r*/").text,
+        "succ 1;\r\n(;\r\n/*\r\n*/"
+    );
 }

@@ -1,7 +1,8 @@
-//! The high-level intermediate representation: one item, without its syntactic sugar or its positions.
+//! The high-level intermediate representation: one item, without its syntactic sugar or its
+//! positions.
 //!
-//! [`lower`] turns an item's syntax tree into a [`term::Body`], which is all that the checker reads, and a source map,
-//! which leads back to the text.
+//! [`lower`] turns an item's syntax tree into a [`term::Body`], which is all that the checker
+//! reads, and a source map, which leads back to the text.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -19,8 +20,13 @@ pub struct ItemId(pub u32);
 /// The most digits that a numeral may be written with.
 pub const MAX_DIGITS: usize = 1_000_000;
 
-/// The name that `text` spells. An accent is the same whether or not it was saved as a separate character.
+/// The name that `text` spells. An accent is the same whether or not it was saved as a separate
+/// character.
 pub fn name(text: &str) -> Name {
     use unicode_normalization::UnicodeNormalization;
-    if text.is_ascii() { Name::new(text) } else { text.nfc().collect() }
+    if text.is_ascii() {
+        Name::new(text)
+    } else {
+        text.nfc().collect()
+    }
 }

@@ -80,26 +80,49 @@ impl Switches {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Switch> {
-        Switch::ALL.into_iter().map(|(switch, _)| switch).filter(move |&switch| self.has(switch))
+        Switch::ALL
+            .into_iter()
+            .map(|(switch, _)| switch)
+            .filter(move |&switch| self.has(switch))
     }
 }
 
 impl Settings {
-    /// These settings with one argument of a directive applied. `None` if it is not one of that directive's.
+    /// These settings with one argument of a directive applied. `None` if it is not one of that
+    /// directive's.
     pub fn with_argument(self, directive: &str, argument: &str) -> Option<Settings> {
         fn named<T: Copy>(all: &[(T, &str)], name: &str) -> Option<T> {
-            all.iter().find(|(_, spelling)| *spelling == name).map(|&(value, _)| value)
+            all.iter()
+                .find(|(_, spelling)| *spelling == name)
+                .map(|&(value, _)| value)
         }
         match directive {
-            "#strategy" => Some(Settings { strategy: named(&Strategy::ALL, argument)?, ..self }),
-            "#without" => Some(Settings { without: self.without.with(named(&Switch::ALL, argument)?), ..self }),
+            "#strategy" => Some(Settings {
+                strategy: named(&Strategy::ALL, argument)?,
+                ..self
+            }),
+            "#without" => Some(Settings {
+                without: self.without.with(named(&Switch::ALL, argument)?),
+                ..self
+            }),
             _ => None,
         }
     }
 
     /// Applies as much of a directive as makes sense. The checker reports the rest.
-    pub fn with_directive<'a>(self, directive: &str, arguments: impl Iterator<Item = &'a str>) -> Settings {
-        let start = Settings { is_untyped: self.is_untyped || directive == "#untyped", ..self };
-        arguments.fold(start, |settings, argument| settings.with_argument(directive, argument).unwrap_or(settings))
+    pub fn with_directive<'a>(
+        self,
+        directive: &str,
+        arguments: impl Iterator<Item = &'a str>,
+    ) -> Settings {
+        let start = Settings {
+            is_untyped: self.is_untyped || directive == "#untyped",
+            ..self
+        };
+        arguments.fold(start, |settings, argument| {
+            settings
+                .with_argument(directive, argument)
+                .unwrap_or(settings)
+        })
     }
 }

@@ -1,5 +1,5 @@
-//! The terms and written types of one item. They have no positions, so moving or respacing an item leaves its [`Body`]
-//! equal.
+//! The terms and written types of one item. They have no positions, so moving or respacing an item
+//! leaves its [`Body`] equal.
 
 use std::sync::Arc;
 
@@ -35,7 +35,8 @@ pub struct Body {
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
-    /// Every name that could mean an item above, sorted. [`EXCEPTION`] stands for the type of payloads.
+    /// Every name that could mean an item above, sorted. [`EXCEPTION`] stands for the type of
+    /// payloads.
     pub mentions: Arc<[Name]>,
     /// For each term, the index of the first of its parts.
     pub(crate) first_part: Vec<u32>,
@@ -85,14 +86,19 @@ pub enum ItemKind {
 
 impl ItemKind {
     pub fn has_result(self) -> bool {
-        matches!(self, ItemKind::Term | ItemKind::Definition | ItemKind::Question)
+        matches!(
+            self,
+            ItemKind::Term | ItemKind::Definition | ItemKind::Question
+        )
     }
 }
 
 impl Item {
     pub fn term(&self) -> Option<TermId> {
         match *self {
-            Item::Term(term) | Item::Infer(term) | Item::Reduce(term) | Item::Translate(term) => Some(term),
+            Item::Term(term) | Item::Infer(term) | Item::Reduce(term) | Item::Translate(term) => {
+                Some(term)
+            }
             Item::Definition { term, .. } => term,
             _ => None,
         }
@@ -162,36 +168,63 @@ impl Term {
     pub fn parts(&self) -> Vec<(Option<IdentId>, TermId)> {
         let plain = |parts: &[TermId]| parts.iter().map(|&part| (None, part)).collect();
         match *self {
-            Term::Var(_) | Term::Literal(_) | Term::OversizedNumber | Term::Hole(_) | Term::Inert(_) => Vec::new(),
+            Term::Var(_)
+            | Term::Literal(_)
+            | Term::OversizedNumber
+            | Term::Hole(_)
+            | Term::Inert(_) => Vec::new(),
             Term::Lambda(binder, body) | Term::Mu(binder, body) => vec![(Some(binder.name), body)],
-            Term::Let(Let { binder, bound, handler, body, .. }) => {
-                [bound].into_iter().chain(handler).map(|part| (None, part)).chain([(Some(binder.name), body)]).collect()
-            }
-            Term::Case(scrutinee, ref arms) => {
-                [(None, scrutinee)].into_iter().chain(arms.iter().map(|arm| (Some(arm.binder), arm.body))).collect()
-            }
+            Term::Let(Let {
+                binder,
+                bound,
+                handler,
+                body,
+                ..
+            }) => [bound]
+                .into_iter()
+                .chain(handler)
+                .map(|part| (None, part))
+                .chain([(Some(binder.name), body)])
+                .collect(),
+            Term::Case(scrutinee, ref arms) => [(None, scrutinee)]
+                .into_iter()
+                .chain(arms.iter().map(|arm| (Some(arm.binder), arm.body)))
+                .collect(),
             Term::Deref(a)
             | Term::Project(a, _)
             | Term::Restrict(a, _)
             | Term::Variant(_, a)
             | Term::Ascribe { term: a, .. } => plain(&[a]),
             Term::Apply(a, b)
-            | Term::Try { body: a, handler: b }
+            | Term::Try {
+                body: a,
+                handler: b,
+            }
             | Term::Operator(_, a, b)
             | Term::Assign(a, b)
-            | Term::Compose { term: a, environment: b } => plain(&[a, b]),
+            | Term::Compose {
+                term: a,
+                environment: b,
+            } => plain(&[a, b]),
             Term::If(a, b, c) => plain(&[a, b, c]),
             Term::Sequence(ref parts) | Term::Broken(ref parts) => plain(parts),
-            Term::Record { ref fields, tail, .. } => {
-                fields.iter().map(|&(_, field)| field).chain(tail).map(|part| (None, part)).collect()
-            }
+            Term::Record {
+                ref fields, tail, ..
+            } => fields
+                .iter()
+                .map(|&(_, field)| field)
+                .chain(tail)
+                .map(|part| (None, part))
+                .collect(),
         }
     }
 
     /// The binder of a λ, `μ` or `let`.
     pub fn binder(&self) -> Option<Binder> {
         match *self {
-            Term::Lambda(binder, _) | Term::Mu(binder, _) | Term::Let(Let { binder, .. }) => Some(binder),
+            Term::Lambda(binder, _) | Term::Mu(binder, _) | Term::Let(Let { binder, .. }) => {
+                Some(binder)
+            }
             _ => None,
         }
     }
@@ -305,7 +338,12 @@ impl Body {
     /// Splits the argument of `inl t as T` into the payload and the ascriptions, innermost first.
     pub fn injected(&self, argument: TermId) -> (TermId, Vec<(TermId, TypeId)>) {
         let (mut payload, mut ascriptions) = (argument, Vec::new());
-        while let Term::Ascribe { term, ty, is_parenthesised: false } = self.terms[payload] {
+        while let Term::Ascribe {
+            term,
+            ty,
+            is_parenthesised: false,
+        } = self.terms[payload]
+        {
             ascriptions.push((payload, ty));
             payload = term;
         }
@@ -315,8 +353,20 @@ impl Body {
 
     pub(crate) fn find_mentions(&self) -> Arc<[Name]> {
         let exception = Name::new_static(EXCEPTION);
-        let terms = self.terms.values().filter_map(|term| if let Term::Var(name) = term { Some(name) } else { None });
-        let types = self.types.values().filter_map(|ty| if let TypeExpr::Named(name) = ty { Some(name) } else { None });
+        let terms = self.terms.values().filter_map(|term| {
+            if let Term::Var(name) = term {
+                Some(name)
+            } else {
+                None
+            }
+        });
+        let types = self.types.values().filter_map(|ty| {
+            if let TypeExpr::Named(name) = ty {
+                Some(name)
+            } else {
+                None
+            }
+        });
         let mut names: Vec<&Name> = terms.chain(types).collect();
         if self.may_use_exceptions() {
             names.push(&exception);
@@ -341,17 +391,24 @@ impl Body {
             Item::Definition { term: Some(_), .. } => ItemKind::Definition,
             Item::Definition { term: None, .. } | Item::FreeVariable(_) => ItemKind::Declaration,
             Item::TypeDefinition { .. } => ItemKind::TypeDefinition,
-            Item::Infer(_) | Item::Subtype(..) | Item::Store | Item::Reduce(_) | Item::Translate(_) => {
-                ItemKind::Question
-            }
+            Item::Infer(_)
+            | Item::Subtype(..)
+            | Item::Store
+            | Item::Reduce(_)
+            | Item::Translate(_) => ItemKind::Question,
             Item::Exception(_) => ItemKind::Exception,
-            Item::Import(_) | Item::Setting(..) | Item::UnknownDirective(_) | Item::Broken => ItemKind::Other,
+            Item::Import(_) | Item::Setting(..) | Item::UnknownDirective(_) | Item::Broken => {
+                ItemKind::Other
+            }
         }
     }
 
     pub fn defined_name(&self) -> Option<IdentId> {
         match self.item {
-            Item::Definition { binder: Binder { name, .. }, .. }
+            Item::Definition {
+                binder: Binder { name, .. },
+                ..
+            }
             | Item::TypeDefinition { name, .. }
             | Item::FreeVariable(name) => Some(name),
             _ => None,
@@ -360,8 +417,17 @@ impl Body {
 
     /// Whether this item defines a name as a λ, which takes no evaluation.
     pub fn defines_function(&self) -> bool {
-        let Item::Definition { term: Some(term), .. } = self.item else { return false };
-        let inner = if let Term::Mu(_, body) = self.terms[term] { body } else { term };
+        let Item::Definition {
+            term: Some(term), ..
+        } = self.item
+        else {
+            return false;
+        };
+        let inner = if let Term::Mu(_, body) = self.terms[term] {
+            body
+        } else {
+            term
+        };
         matches!(self.terms[inner], Term::Lambda(..))
     }
 
@@ -377,14 +443,17 @@ impl Body {
     /// The binders whose scope reaches the item's `;`.
     pub fn binders_open_at_end(&self) -> impl Iterator<Item = IdentId> {
         let last_part = |&(_, term): &(Option<IdentId>, TermId)| match self.terms[term] {
-            Term::Lambda(binder, body) | Term::Mu(binder, body) | Term::Let(Let { binder, body, .. }) => {
-                Some((Some(binder.name), body))
-            }
+            Term::Lambda(binder, body)
+            | Term::Mu(binder, body)
+            | Term::Let(Let { binder, body, .. }) => Some((Some(binder.name), body)),
             Term::Case(_, ref arms) => arms.last().map(|arm| (Some(arm.binder), arm.body)),
-            Term::If(_, _, last) | Term::Try { handler: last, .. } | Term::Assign(_, last) => Some((None, last)),
+            Term::If(_, _, last) | Term::Try { handler: last, .. } | Term::Assign(_, last) => {
+                Some((None, last))
+            }
             _ => None,
         };
-        std::iter::successors(self.item.term().map(|term| (None, term)), last_part).filter_map(|(binder, _)| binder)
+        std::iter::successors(self.item.term().map(|term| (None, term)), last_part)
+            .filter_map(|(binder, _)| binder)
     }
 
     /// The name that is written at a site, if one is.
@@ -392,9 +461,12 @@ impl Body {
         match site {
             Site::Term(term) if let Term::Var(name) = &self.terms[term] => Some(name),
             Site::Type(ty) if let TypeExpr::Named(name) = &self.types[ty] => Some(name),
-            Site::Type(ty) if let TypeExpr::Variable(index) = self.types[ty] => Some(&self.type_variables[index].name),
+            Site::Type(ty) if let TypeExpr::Variable(index) = self.types[ty] => {
+                Some(&self.type_variables[index].name)
+            }
             Site::Ident(ident)
-                if self.idents[ident].is_written && !matches!(self.item, Item::Import(_) | Item::Setting(..)) =>
+                if self.idents[ident].is_written
+                    && !matches!(self.item, Item::Import(_) | Item::Setting(..)) =>
             {
                 Some(self.name(ident))
             }
@@ -404,14 +476,18 @@ impl Body {
 
     /// Every name that is written, and where.
     pub fn names(&self) -> impl Iterator<Item = (Site, &Name)> {
-        let sites =
-            self.idents.iter().map(|(id, _)| Site::Ident(id)).chain(self.terms.iter().map(|(id, _)| Site::Term(id)));
+        let sites = self
+            .idents
+            .iter()
+            .map(|(id, _)| Site::Ident(id))
+            .chain(self.terms.iter().map(|(id, _)| Site::Term(id)));
         sites
             .chain(self.types.iter().map(|(id, _)| Site::Type(id)))
             .filter_map(|site| Some((site, self.name_at(site)?)))
     }
 
-    /// The terms around `inner`, outermost first, each with its part that leads there, and the binder over that.
+    /// The terms around `inner`, outermost first, each with its part that leads there, and the
+    /// binder over that.
     pub fn path_to(&self, inner: TermId) -> Vec<(TermId, Option<IdentId>, TermId)> {
         let step = |outer: TermId| {
             self.terms[outer]
@@ -466,7 +542,10 @@ impl Builtin {
     ];
 
     pub fn named(name: &str) -> Option<Builtin> {
-        Self::ALL.iter().find(|(_, spelling)| *spelling == name).map(|&(builtin, _)| builtin)
+        Self::ALL
+            .iter()
+            .find(|(_, spelling)| *spelling == name)
+            .map(|&(builtin, _)| builtin)
     }
 
     pub fn name(self) -> &'static str {

@@ -1,4 +1,5 @@
-//! Go to definition: from a variable, a type name or a label to the place that introduced it, or that defines its type.
+//! Go to definition: from a variable, a type name or a label to the place that introduced it, or
+//! that defines its type.
 
 use std::collections::VecDeque;
 
@@ -24,9 +25,13 @@ pub struct Definition {
 pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
     let (view, site) = ItemView::at(db, file, offset)?;
     let (body, facts) = (view.body(), view.facts());
-    let start_of = |item| Vec::from_iter(view.other(item).and_then(|view| view.location(Site::Start)));
+    let start_of =
+        |item| Vec::from_iter(view.other(item).and_then(|view| view.location(Site::Start)));
     let ranges = |origins: Vec<Origin>| {
-        origins.into_iter().filter_map(|origin| view.origin_location(origin)).collect::<Vec<_>>()
+        origins
+            .into_iter()
+            .filter_map(|origin| view.origin_location(origin))
+            .collect::<Vec<_>>()
     };
     let mut targets = match site {
         Site::Term(term) => match *facts.meanings.get(term)? {
@@ -36,32 +41,47 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
             Meaning::Builtin(_) => return None,
         },
         Site::Type(ty) => match &body.types[ty] {
-            variable @ TypeExpr::Variable(_) => {
-                ranges(vec![Site::Type(body.types.iter().find(|&(_, other)| other == variable)?.0).into()])
-            }
+            variable @ TypeExpr::Variable(_) => ranges(vec![
+                Site::Type(body.types.iter().find(|&(_, other)| other == variable)?.0).into(),
+            ]),
             _ => start_of(*facts.type_names.get(ty)?),
         },
         Site::Ident(_) if matches!(body.item, Item::Import(_)) => {
-            let (_, file) = db.imports(file).find(|&(import, _)| import == view.item())?;
-            vec![Location { file, range: TextRange::default() }]
+            let (_, file) = db
+                .imports(file)
+                .find(|&(import, _)| import == view.item())?;
+            vec![Location {
+                file,
+                range: TextRange::default(),
+            }]
         }
         Site::Ident(ident) => match facts.selected.get(ident) {
             Some(&origin) => ranges(suppliers(view, &facts, origin)),
-            // A field of a record leads to the annotation that asks for it. Any other binding is its own target.
+            // A field of a record leads to the annotation that asks for it. Any other binding is
+            // its own target.
             None => {
-                let required = facts.matched_fields.iter().find(|matched| matched.supplied == site.into());
-                ranges(vec![required.map_or(site.into(), |matched| matched.required)])
+                let required = facts
+                    .matched_fields
+                    .iter()
+                    .find(|matched| matched.supplied == site.into());
+                ranges(vec![
+                    required.map_or(site.into(), |matched| matched.required),
+                ])
             }
         },
         Site::Head(_) | Site::Start => return None,
     };
     targets.sort_by_key(|target| (target.file, target.range.start()));
     targets.dedup();
-    Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
+    Some(Definition {
+        source: view.site_range(site)?,
+        targets,
+    })
+    .filter(|found| !found.targets.is_empty())
 }
 
-/// A field that inference made up for a use, as in `λe. size ∘ e`, has no binder of its own. It leads to whatever this
-/// item passes for it, and failing that to the use.
+/// A field that inference made up for a use, as in `λe. size ∘ e`, has no binder of its own. It
+/// leads to whatever this item passes for it, and failing that to the use.
 fn suppliers(view: ItemView<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
     let is_use = |origin: Origin| match view.trace(origin) {
         Some((_, Site::Term(_))) => true,
@@ -75,13 +95,21 @@ fn suppliers(view: ItemView<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
         }
         if is_use(next) {
             pending.extend(
-                facts.matched_fields.iter().filter(|matched| matched.required == next).map(|matched| matched.supplied),
+                facts
+                    .matched_fields
+                    .iter()
+                    .filter(|matched| matched.required == next)
+                    .map(|matched| matched.supplied),
             );
         } else {
             found.push(next);
         }
     }
-    if found.is_empty() { vec![origin] } else { found }
+    if found.is_empty() {
+        vec![origin]
+    } else {
+        found
+    }
 }
 
 /// From a term or a binder to the definitions of the names in its type.
@@ -113,5 +141,9 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     {
         targets.push(target);
     }
-    Some(Definition { source: view.site_range(site)?, targets }).filter(|found| !found.targets.is_empty())
+    Some(Definition {
+        source: view.site_range(site)?,
+        targets,
+    })
+    .filter(|found| !found.targets.is_empty())
 }

@@ -38,12 +38,24 @@ pub struct Related {
 
 impl Diagnostic {
     fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
-        Diagnostic { code, range, headline, notes: Vec::new(), related: Vec::new(), is_inherited: false }
+        Diagnostic {
+            code,
+            range,
+            headline,
+            notes: Vec::new(),
+            related: Vec::new(),
+            is_inherited: false,
+        }
     }
 
     /// The headline and the notes, as one text.
     pub fn message(&self) -> String {
-        [&self.headline].into_iter().chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
+        [&self.headline]
+            .into_iter()
+            .chain(&self.notes)
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
@@ -54,7 +66,13 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
         let (view, first) = (ItemView { db, file, position }, all.len());
         if first >= MAX_DIAGNOSTICS {
             // Warnings must not add up to an error.
-            let Some(range) = view.summary().signature.has_error.then(|| view.site_range(Site::Start)).flatten() else {
+            let Some(range) = view
+                .summary()
+                .signature
+                .has_error
+                .then(|| view.site_range(Site::Start))
+                .flatten()
+            else {
                 continue;
             };
             let headline = format!(
@@ -64,18 +82,35 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
             break;
         }
         let errors = &view.map().errors;
-        all.extend(errors.iter().map(|error| syntax_diagnostic(error, view.range().start(), notation)));
-        // Past a structural error the tree is a guess, and what the checker says of it would be too.
-        let structural = errors.iter().filter(|error| error.class != ErrorClass::Local);
-        let certain_until = structural.map(|error| error.range.start() + view.range().start()).min();
-        let neighbourhood = Neighbourhood { view, comparisons_left: &comparisons_left };
+        all.extend(
+            errors
+                .iter()
+                .map(|error| syntax_diagnostic(error, view.range().start(), notation)),
+        );
+        // Past a structural error the tree is a guess, and what the checker says of it would be
+        // too.
+        let structural = errors
+            .iter()
+            .filter(|error| error.class != ErrorClass::Local);
+        let certain_until = structural
+            .map(|error| error.range.start() + view.range().start())
+            .min();
+        let neighbourhood = Neighbourhood {
+            view,
+            comparisons_left: &comparisons_left,
+        };
         let mut types = view.summary_printer(notation, TYPE_WIDTH);
         for problem in &view.summary().problems {
-            let Some(range) = view.site_range(problem.site) else { continue };
+            let Some(range) = view.site_range(problem.site) else {
+                continue;
+            };
             if certain_until.is_none_or(|syntax_error| is_well_before(view, range, syntax_error)) {
                 let report = word(problem, view.body(), &mut types, &neighbourhood);
                 all.push(Diagnostic {
-                    is_inherited: matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited)),
+                    is_inherited: matches!(
+                        problem.kind,
+                        ProblemKind::Import(ImportFault::Inherited)
+                    ),
                     ..placed(view, range, report)
                 });
             }
@@ -88,16 +123,28 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     all
 }
 
-/// An editor shows diagnostics only for open files. These stand in, on each import, for the errors of the others.
+/// An editor shows diagnostics only for open files. These stand in, on each import, for the errors
+/// of the others.
 pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
     let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
     for (import, target) in db.imports(file) {
-        let Some(view) = ItemView::of(db, import).filter(|view| !view.summary().signature.has_error) else { continue };
-        let Item::Import(path) = view.body().item else { continue };
-        let Some(range) = view.site_range(Site::Ident(path)) else { continue };
+        let Some(view) =
+            ItemView::of(db, import).filter(|view| !view.summary().signature.has_error)
+        else {
+            continue;
+        };
+        let Item::Import(path) = view.body().item else {
+            continue;
+        };
+        let Some(range) = view.site_range(Site::Ident(path)) else {
+            continue;
+        };
         for imported in db.with_imported(target) {
             let source = db.source(imported);
-            if !seen.insert(imported) || source.is_open() || source.states().iter().all(|state| !state.has_error) {
+            if !seen.insert(imported)
+                || source.is_open()
+                || source.states().iter().all(|state| !state.has_error)
+            {
                 continue;
             }
             if let Some(diagnostic) = closed_import_diagnostic(db, imported, range, notation) {
@@ -108,18 +155,29 @@ pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -
     all
 }
 
-fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, notation: Notation) -> Option<Diagnostic> {
+fn closed_import_diagnostic(
+    db: &Database,
+    imported: File,
+    range: TextRange,
+    notation: Notation,
+) -> Option<Diagnostic> {
     let mut errors = diagnostics(db, imported, notation);
     errors.retain(|diagnostic| !diagnostic.code.is_warning());
-    let (name, first) = (db.source(imported).path()?.file_name()?.display(), &errors.first()?.headline);
+    let (name, first) = (
+        db.source(imported).path()?.file_name()?.display(),
+        &errors.first()?.headline,
+    );
     let headline = match errors.len() {
         1 => format!("\"{name}\" has an error: {first}"),
         count => format!("\"{name}\" has {count} errors, of which the first is: {first}"),
     };
-    let related = errors
-        .into_iter()
-        .take(MAX_RELATED)
-        .map(|error| Related { location: Location { file: imported, range: error.range }, label: error.headline });
+    let related = errors.into_iter().take(MAX_RELATED).map(|error| Related {
+        location: Location {
+            file: imported,
+            range: error.range,
+        },
+        label: error.headline,
+    });
     Some(Diagnostic {
         notes: vec!["whatever uses a definition that has an error is skipped".to_owned()],
         related: related.collect(),
@@ -130,23 +188,37 @@ fn closed_import_diagnostic(db: &Database, imported: File, range: TextRange, not
 
 /// The term just before a syntax error may be only the first half of what was meant.
 fn is_well_before(view: ItemView<'_>, range: TextRange, syntax_error: TextSize) -> bool {
-    range.end() < syntax_error && !view.source().text()[TextRange::new(range.end(), syntax_error)].trim().is_empty()
+    range.end() < syntax_error
+        && !view.source().text()[TextRange::new(range.end(), syntax_error)]
+            .trim()
+            .is_empty()
 }
 
 fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
     let notes = error.help.iter().map(|help| notation.spell(help)).collect();
-    Diagnostic { notes, ..Diagnostic::new(syntax_code(error), error.range + item_start, error.message.clone()) }
+    Diagnostic {
+        notes,
+        ..Diagnostic::new(
+            syntax_code(error),
+            error.range + item_start,
+            error.message.clone(),
+        )
+    }
 }
 
 fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
     let (range, headline) = match oversize {
         Oversize::Bytes => (
             TextRange::default(),
-            format!("this file passes the limit of {} MiB, and is not read", MAX_FILE_SIZE >> 20),
+            format!(
+                "this file passes the limit of {} MiB, and is not read",
+                MAX_FILE_SIZE >> 20
+            ),
         ),
-        Oversize::Items(range) => {
-            (range, format!("this file passes the limit of {MAX_ITEMS} items; the rest are not read"))
-        }
+        Oversize::Items(range) => (
+            range,
+            format!("this file passes the limit of {MAX_ITEMS} items; the rest are not read"),
+        ),
     };
     Diagnostic::new(Code::Limit, range, headline)
 }
@@ -160,8 +232,12 @@ fn placed(view: ItemView<'_>, range: TextRange, report: Report) -> Diagnostic {
             range: TextRange::at(view.range().end() - TextSize::new(1), TextSize::new(1)),
         }),
     };
-    let related =
-        report.related.into_iter().filter_map(|(place, label)| Some(Related { location: locate(place)?, label }));
+    let related = report.related.into_iter().filter_map(|(place, label)| {
+        Some(Related {
+            location: locate(place)?,
+            label,
+        })
+    });
     Diagnostic {
         notes: report.notes,
         related: related.collect(),

@@ -21,7 +21,9 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
     // Comments and imports on neighbouring lines fold together.
     let mut add = |range: TextRange, kind: FoldKind| match folds.last_mut() {
         Some((last, like))
-            if *like == kind && kind != FoldKind::Code && line(last.end()) + 1 >= line(range.start()) =>
+            if *like == kind
+                && kind != FoldKind::Code
+                && line(last.end()) + 1 >= line(range.start()) =>
         {
             *last = last.cover(range)
         }
@@ -29,20 +31,35 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
     };
     let mut gap_start = TextSize::new(0);
     for view in ItemView::all(db, file).map(Some).chain([None]) {
-        let gap = TextRange::new(gap_start, view.map_or(TextSize::of(source.text()), |view| view.range().start()));
+        let gap = TextRange::new(
+            gap_start,
+            view.map_or(TextSize::of(source.text()), |view| view.range().start()),
+        );
         let comments = tokenize(&source.text()[gap])
             .filter(|token| token.kind != Whitespace)
             .map(|token| token.range + gap.start());
-        for comment in comments.filter(|comment| gap_start == 0.into() || line(comment.start()) > line(gap_start)) {
+        for comment in comments
+            .filter(|comment| gap_start == 0.into() || line(comment.start()) > line(gap_start))
+        {
             add(comment, FoldKind::Comment);
         }
         let Some(view) = view else { break };
         gap_start = view.range().end();
-        add(view.range(), if db.import_path(view.item()).is_some() { FoldKind::Imports } else { FoldKind::Code });
+        add(
+            view.range(),
+            if db.import_path(view.item()).is_some() {
+                FoldKind::Imports
+            } else {
+                FoldKind::Code
+            },
+        );
         if line(view.range().start()) + 1 < line(gap_start) {
             let parse = parse_item(view.text(), false);
             let blocks = parse.syntax().descendants().filter(|node| {
-                matches!(node.kind(), Record | RecordType | VariantType | Paren | Tuple | Case | Arm | Lambda | Field)
+                matches!(
+                    node.kind(),
+                    Record | RecordType | VariantType | Paren | Tuple | Case | Arm | Lambda | Field
+                )
             });
             for node in blocks {
                 add(node.text_range() + view.range().start(), FoldKind::Code);

@@ -13,7 +13,8 @@ use crate::common::view::ItemView;
 /// A hint is elided past this many bytes.
 const WIDTH: usize = 60;
 
-/// Each hint that can be accepted has been tried, which checks its item again. This bounds the bytes checked.
+/// Each hint that can be accepted has been tried, which checks its item again. This bounds the
+/// bytes checked.
 const MAX_TRIED_BYTES: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,8 @@ pub struct HintOptions {
 pub struct Hint {
     pub offset: TextSize,
     pub label: String,
-    /// They write it into the text, and leave the item's type as it is. Empty if there are none such.
+    /// They write it into the text, and leave the item's type as it is. Empty if there are none
+    /// such.
     pub edits: Vec<Edit>,
 }
 
@@ -39,7 +41,9 @@ pub(crate) fn hints(
     notation: Notation,
 ) -> Vec<Hint> {
     let (mut hints, mut tried) = (Vec::new(), 0);
-    for view in ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped) {
+    for view in
+        ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped)
+    {
         let body = view.body();
         let binders = body.terms.values().filter_map(|term| {
 let is_wanted = match term {
@@ -61,10 +65,13 @@ term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.n
         let mut short = TypePrinter::with_naming(view.style(notation, WIDTH), &facts.naming);
         let mut annotator = Annotator::new(&view, &facts, notation);
         for (binder, name) in binders {
-            let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else { continue };
+            let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else {
+                continue;
+            };
             tried += view.text().len();
-            let edits =
-                annotator.edits(binder).filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
+            let edits = annotator
+                .edits(binder)
+                .filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
             hints.push(Hint {
                 offset: name.end(),
                 label: format!(":{}", short.print(ty)),
@@ -72,12 +79,19 @@ term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.n
             });
         }
         for (term, used_at) in facts.used_at.iter().filter(|_| options.subsumption) {
-            let Some((ty, end)) = facts.terms.get(term).zip(view.site_range(Site::Term(term)).map(TextRange::end))
+            let Some((ty, end)) = facts
+                .terms
+                .get(term)
+                .zip(view.site_range(Site::Term(term)).map(TextRange::end))
             else {
                 continue;
             };
             if range.contains_inclusive(end) && !are_equivalent(ty, used_at) {
-                hints.push(Hint { offset: end, label: format!(" <: {}", short.print(used_at)), edits: Vec::new() });
+                hints.push(Hint {
+                    offset: end,
+                    label: format!(" <: {}", short.print(used_at)),
+                    edits: Vec::new(),
+                });
             }
         }
     }

@@ -40,22 +40,50 @@ pub enum Block {
     Documentation(String),
 }
 
-pub(crate) fn hover(db: &Database, file: File, offset: TextSize, notation: Notation) -> Option<Hover> {
-    let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
+pub(crate) fn hover(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+    notation: Notation,
+) -> Option<Hover> {
+    let position = db
+        .source(file)
+        .ranges()
+        .partition_point(|range| range.start() <= offset)
+        .checked_sub(1)?;
     let view = ItemView { db, file, position };
     let end = view.range().end();
     let semicolon = TextRange::new(end - TextSize::new(1), end);
-    let item_end = (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(end);
-    let on_site = ItemView::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
+    let item_end =
+        (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(end);
+    let on_site =
+        ItemView::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
     let on_semicolon = || {
         item_end?;
-        let whole = view.body().item.term().and_then(|term| hover_site(view, Site::Term(term), notation));
-        Some((semicolon, whole.map(|(_, blocks)| blocks.into_iter().take(1).collect()).unwrap_or_default()))
+        let whole = view
+            .body()
+            .item
+            .term()
+            .and_then(|term| hover_site(view, Site::Term(term), notation));
+        Some((
+            semicolon,
+            whole
+                .map(|(_, blocks)| blocks.into_iter().take(1).collect())
+                .unwrap_or_default(),
+        ))
     };
-    on_site.or_else(on_semicolon).map(|(range, blocks)| Hover { range, blocks, item_end })
+    on_site.or_else(on_semicolon).map(|(range, blocks)| Hover {
+        range,
+        blocks,
+        item_end,
+    })
 }
 
-fn hover_site(view: ItemView<'_>, site: Site, notation: Notation) -> Option<(TextRange, Vec<Block>)> {
+fn hover_site(
+    view: ItemView<'_>,
+    site: Site,
+    notation: Notation,
+) -> Option<(TextRange, Vec<Block>)> {
     let (body, facts, style) = (view.body(), &view.facts(), view.style(notation, TYPE_WIDTH));
     let mut hovering = Hovering {
         view,
@@ -86,7 +114,8 @@ struct Hovering<'a> {
 
 impl Hovering<'_> {
     fn remark(&mut self, text: &str) {
-        self.blocks.push(Block::Remark(self.style.notation.spell(text)));
+        self.blocks
+            .push(Block::Remark(self.style.notation.spell(text)));
     }
 
     fn show(&mut self, ty: &Type) {
@@ -94,11 +123,17 @@ impl Hovering<'_> {
     }
 
     fn show_named(&mut self, name: &str, ty: &Type) {
-        self.blocks.push(Block::Code(format!("{name} : {}", self.types.print(ty))));
+        self.blocks
+            .push(Block::Code(format!("{name} : {}", self.types.print(ty))));
     }
 
     fn document(&mut self, item: ItemId) {
-        if let Some(block) = self.view.other(item).and_then(documentation).map(Block::Documentation) {
+        if let Some(block) = self
+            .view
+            .other(item)
+            .and_then(documentation)
+            .map(Block::Documentation)
+        {
             self.blocks.push(block);
         }
     }
@@ -114,7 +149,9 @@ impl Hovering<'_> {
                 self.remark("The inferred environment type, in which the left of `∘` is checked:");
                 self.show(self.facts.terms.get(environment)?);
             }
-            Term::Record { is_extension: true, .. } => {
+            Term::Record {
+                is_extension: true, ..
+            } => {
                 self.show(ty);
                 self.remark("The inferred environment type: a new binding, in front of those on the right of `·`.");
             }
@@ -145,24 +182,36 @@ impl Hovering<'_> {
         match meaning {
             Meaning::Builtin(builtin) => self.remark(describe(builtin)),
             Meaning::Label(_) => self.remark("A label of the environment."),
-            _ if ty.has_error() => self.remark("A `?` stands for what is unknown until an error is mended."),
+            _ if ty.has_error() => {
+                self.remark("A `?` stands for what is unknown until an error is mended.")
+            }
             _ => {}
         }
         Some(())
     }
 
-    /// A scheme from outside the item, under its own names unless those would be taken for the instance's.
+    /// A scheme from outside the item, under its own names unless those would be taken for the
+    /// instance's.
     fn foreign_scheme(&mut self, scheme: &Scheme, meaning: Meaning, instance: &Type) -> String {
         let names_in = |types: &mut TypePrinter<'_>, ty: &Type| -> Vec<Name> {
             types.print(ty);
-            types.printed_variables().iter().map(|variable| types.name(variable).into()).collect()
+            types
+                .printed_variables()
+                .iter()
+                .map(|variable| types.name(variable).into())
+                .collect()
         };
         let taken = names_in(&mut self.types, instance);
         let mut own = match meaning {
-            Meaning::Global(item) => TypePrinter::for_summary(self.style, self.view.db.summary(item)),
+            Meaning::Global(item) => {
+                TypePrinter::for_summary(self.style, self.view.db.summary(item))
+            }
             _ => TypePrinter::new(self.style),
         };
-        if names_in(&mut own, &scheme.ty).iter().any(|name| taken.contains(name)) {
+        if names_in(&mut own, &scheme.ty)
+            .iter()
+            .any(|name| taken.contains(name))
+        {
             own = TypePrinter::keeping(self.style, taken);
         }
         own.print(&scheme.ty)
@@ -175,8 +224,11 @@ impl Hovering<'_> {
             self.remark("The type wanted of this hole. No local bindings are in scope.");
         } else {
             self.remark("The type wanted of this hole. In scope:");
-            let mut lines: Vec<_> =
-                hole.bindings.iter().map(|(name, ty)| format!("{name} : {}", self.types.print(ty))).collect();
+            let mut lines: Vec<_> = hole
+                .bindings
+                .iter()
+                .map(|(name, ty)| format!("{name} : {}", self.types.print(ty)))
+                .collect();
             if hole.has_more_bindings {
                 lines.push(self.style.notation.spell("…"));
             }
@@ -188,8 +240,13 @@ impl Hovering<'_> {
 
     fn derive(&self, judgement: Judgement) -> Option<Derivation> {
         let without = self.view.source().settings().without;
-        let how =
-            Deriving { without, needs_equality: false, minds_order: false, depth: DERIVATION_DEPTH, size: usize::MAX };
+        let how = Deriving {
+            without,
+            needs_equality: false,
+            minds_order: false,
+            depth: DERIVATION_DEPTH,
+            size: usize::MAX,
+        };
         Some(derive(judgement, how)).filter(|derivation| derivation.holds)
     }
 
@@ -197,9 +254,22 @@ impl Hovering<'_> {
     fn prohibitions(&mut self) {
         let mut lines = Vec::new();
         for variable in self.types.printed_variables() {
-            if let Some(labels) = self.facts.prohibited.get(&variable.id).filter(|labels| !labels.is_empty()) {
-                let labels: Vec<_> = labels.iter().take(TYPE_WIDTH / 10).map(|label| label.as_str()).collect();
-                lines.push(format!("{} lacks {}", self.types.name(&variable), labels.join(", ")));
+            if let Some(labels) = self
+                .facts
+                .prohibited
+                .get(&variable.id)
+                .filter(|labels| !labels.is_empty())
+            {
+                let labels: Vec<_> = labels
+                    .iter()
+                    .take(TYPE_WIDTH / 10)
+                    .map(|label| label.as_str())
+                    .collect();
+                lines.push(format!(
+                    "{} lacks {}",
+                    self.types.name(&variable),
+                    labels.join(", ")
+                ));
             }
         }
         if !lines.is_empty() {
@@ -209,11 +279,22 @@ impl Hovering<'_> {
     }
 
     fn subsumption(&mut self, id: TermId, ty: &Type) -> Option<()> {
-        let used_at = self.facts.used_at.get(id).filter(|used_at| !used_at.has_error() && !ty.has_error())?;
-        let derivation = self.derive(Judgement { sub: ty.clone(), sup: used_at.clone() })?;
+        let used_at = self
+            .facts
+            .used_at
+            .get(id)
+            .filter(|used_at| !used_at.has_error() && !ty.has_error())?;
+        let derivation = self.derive(Judgement {
+            sub: ty.clone(),
+            sup: used_at.clone(),
+        })?;
         if !matches!(derivation.rule, Ok(Rule::Refl)) {
             self.remark("Used here at a supertype, by T-Sub:");
-            self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
+            self.blocks.push(Block::Table(explain_derivation(
+                &derivation,
+                &mut self.types,
+                self.style.notation,
+            )));
         }
         Some(())
     }
@@ -221,9 +302,14 @@ impl Hovering<'_> {
     /// Spells out the first few abbreviations that a type shows.
     fn abbreviations(&mut self, ty: &Type) {
         let (mut lines, mut pending, mut visits) = (Vec::new(), vec![ty], 0..TYPE_WIDTH);
-        while let Some(ty) = pending.pop().filter(|_| lines.len() < MAX_ABBREVIATIONS && visits.next().is_some()) {
+        while let Some(ty) = pending
+            .pop()
+            .filter(|_| lines.len() < MAX_ABBREVIATIONS && visits.next().is_some())
+        {
             match ty.kind() {
-                Kind::Abbreviation(name, item, expansion) if self.style.names.times_hidden(name, Some(*item)) == 0 => {
+                Kind::Abbreviation(name, item, expansion)
+                    if self.style.names.times_hidden(name, Some(*item)) == 0 =>
+                {
                     let line = format!("{name} = {}", self.types.print(expansion));
                     if !lines.contains(&line) {
                         lines.push(line);
@@ -245,15 +331,21 @@ impl Hovering<'_> {
     fn written_type(&mut self, id: TypeId) -> Option<()> {
         let ty = self.facts.types.get(id).filter(|ty| !ty.has_error())?;
         match (ty.kind(), &self.body.types[id]) {
-            (Kind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => self.abbreviation(name, expansion),
+            (Kind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => {
+                self.abbreviation(name, expansion)
+            }
             (kind, written) => {
                 self.show(ty);
                 match (kind, written) {
                     (Kind::Variable(variable), _) if variable.is_record => {
                         self.remark("A rigid variable: it stands for any record.")
                     }
-                    (Kind::Variable(_), _) => self.remark("A rigid variable: it stands for any type."),
-                    (Kind::Base(_, None), _) => self.remark("A base type, since no item above defines this name."),
+                    (Kind::Variable(_), _) => {
+                        self.remark("A rigid variable: it stands for any type.")
+                    }
+                    (Kind::Base(_, None), _) => {
+                        self.remark("A base type, since no item above defines this name.")
+                    }
                     (Kind::Base(..), _) => self.remark("A base type."),
                     (Kind::Top, _) => self.remark("The supertype of every type."),
                     (Kind::Bot, _) => self.remark("The subtype of every type. It has no values."),
@@ -268,15 +360,24 @@ impl Hovering<'_> {
     }
 
     fn abbreviation(&mut self, name: &str, expansion: &Type) {
-        self.blocks.push(Block::Code(format!("{name} = {}", self.types.print(expansion))));
+        self.blocks.push(Block::Code(format!(
+            "{name} = {}",
+            self.types.print(expansion)
+        )));
         self.abbreviations(expansion);
     }
 
     fn ident(&mut self, id: IdentId) -> Option<()> {
         let (name, ty) = (self.body.name(id), self.facts.idents.get(id)?);
         match self.body.item {
-            Item::TypeDefinition { name: defined, ty: Some(_) } if defined == id => self.abbreviation(name, ty),
-            Item::TypeDefinition { name: defined, ty: None } if defined == id => {
+            Item::TypeDefinition {
+                name: defined,
+                ty: Some(_),
+            } if defined == id => self.abbreviation(name, ty),
+            Item::TypeDefinition {
+                name: defined,
+                ty: None,
+            } if defined == id => {
                 self.show(ty);
                 self.remark("A base type.");
             }
@@ -284,8 +385,11 @@ impl Hovering<'_> {
                 self.show_named(name, ty);
                 self.abbreviations(ty);
                 // On the label of `p.x`, the term is the projection.
-                let projection =
-                    self.body.terms.iter().find(|(_, term)| matches!(term, Term::Project(_, label) if *label == id));
+                let projection = self
+                    .body
+                    .terms
+                    .iter()
+                    .find(|(_, term)| matches!(term, Term::Project(_, label) if *label == id));
                 projection.and_then(|(term, _)| self.subsumption(term, ty));
             }
         }
@@ -300,7 +404,9 @@ impl Hovering<'_> {
         match summary.answer.as_deref()? {
             Answer::Typing { environment, ty } => {
                 let term = self.view.db.elaborated(self.view.item());
-                self.blocks.push(Block::Code(typing(environment, term, ty, &mut self.types).answer));
+                self.blocks.push(Block::Code(
+                    typing(environment, term, ty, &mut self.types).answer,
+                ));
                 self.remark("The inferred environment type, which has what the term requires of its free names:");
                 self.show(environment);
             }
@@ -310,11 +416,19 @@ impl Hovering<'_> {
                     .derive(judgement.clone())
                     .filter(|_| !judgement.sub.has_error() && !judgement.sup.has_error())?;
                 self.blocks.push(Block::Code("true".to_owned()));
-                self.blocks.push(Block::Table(explain_derivation(&derivation, &mut self.types, self.style.notation)));
+                self.blocks.push(Block::Table(explain_derivation(
+                    &derivation,
+                    &mut self.types,
+                    self.style.notation,
+                )));
             }
             Answer::Subtype(Err(failure)) => {
                 self.blocks.push(Block::Code("false".to_owned()));
-                self.blocks.push(Block::Table(explain_failure(failure, &mut self.types, self.style.notation)));
+                self.blocks.push(Block::Table(explain_failure(
+                    failure,
+                    &mut self.types,
+                    self.style.notation,
+                )));
                 if let Some(block) = missing_rules_note(failure.missing_rules).map(Block::Remark) {
                     self.blocks.push(block);
                 }

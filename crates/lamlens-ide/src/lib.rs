@@ -1,5 +1,5 @@
-//! The editor features, one to a module. Each answers in plain data and byte offsets, and knows nothing of the
-//! protocol.
+//! The editor features, one to a module. Each answers in plain data and byte offsets, and knows
+//! nothing of the protocol.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -49,9 +49,17 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    /// A snapshot for questions about `files`, which are brought up to date first. `None` if `should_pause` cut that short.
-    pub fn new(db: &mut Database, files: &[File], should_pause: &dyn Fn() -> bool) -> Option<Analysis> {
-        files.iter().all(|&file| db.update(file, should_pause)).then(|| Analysis { db: db.clone() })
+    /// A snapshot for questions about `files`, which are brought up to date first. `None` if
+    /// `should_pause` cut that short.
+    pub fn new(
+        db: &mut Database,
+        files: &[File],
+        should_pause: &dyn Fn() -> bool,
+    ) -> Option<Analysis> {
+        files
+            .iter()
+            .all(|&file| db.update(file, should_pause))
+            .then(|| Analysis { db: db.clone() })
     }
 
     /// As [`new`](Self::new), for one file of a database that nothing interrupts.
@@ -69,24 +77,42 @@ impl Analysis {
         self.db.with_imported(file)
     }
 
-    pub fn diagnostics(&self, file: File, notation: Notation) -> Result<Vec<Diagnostic>, Cancelled> {
+    pub fn diagnostics(
+        &self,
+        file: File,
+        notation: Notation,
+    ) -> Result<Vec<Diagnostic>, Cancelled> {
         self.ask(|db| diagnostics::diagnostics(db, file, notation))
     }
 
     /// For each import, the errors of the files that it brings in and that are not open.
-    pub fn diagnostics_of_closed_imports(&self, file: File, notation: Notation) -> Result<Vec<Diagnostic>, Cancelled> {
+    pub fn diagnostics_of_closed_imports(
+        &self,
+        file: File,
+        notation: Notation,
+    ) -> Result<Vec<Diagnostic>, Cancelled> {
         self.ask(|db| diagnostics::of_closed_imports(db, file, notation))
     }
 
-    pub fn hover(&self, file: File, offset: TextSize, notation: Notation) -> Result<Option<Hover>, Cancelled> {
+    pub fn hover(
+        &self,
+        file: File,
+        offset: TextSize,
+        notation: Notation,
+    ) -> Result<Option<Hover>, Cancelled> {
         self.ask(|db| hover::hover(db, file, offset, notation))
     }
 
-    pub fn definition(&self, file: File, offset: TextSize) -> Result<Option<Definition>, Cancelled> {
+    pub fn definition(
+        &self,
+        file: File,
+        offset: TextSize,
+    ) -> Result<Option<Definition>, Cancelled> {
         self.ask(|db| definition::definition(db, file, offset))
     }
 
-    /// All that is needed to run the file. The plan holds no snapshot, so running it delays no edit.
+    /// All that is needed to run the file. The plan holds no snapshot, so running it delays no
+    /// edit.
     pub fn plan(&self, file: File, goal: Goal) -> Result<Plan, Cancelled> {
         self.ask(|db| lamlens_run::plan(db, file, goal))
     }
@@ -96,7 +122,8 @@ impl Analysis {
         lenses::lenses(&self.db, file, range)
     }
 
-    /// The derivation of the item at `selection`, or of the term that it selects, or else why there is none.
+    /// The derivation of the item at `selection`, or of the term that it selects, or else why there
+    /// is none.
     pub fn explain(
         &self,
         file: File,
@@ -111,7 +138,12 @@ impl Analysis {
         common::view::item_at(&self.db, file, offset)
     }
 
-    pub fn actions(&self, file: File, selection: TextRange, notation: Notation) -> Result<Vec<Action>, Cancelled> {
+    pub fn actions(
+        &self,
+        file: File,
+        selection: TextRange,
+        notation: Notation,
+    ) -> Result<Vec<Action>, Cancelled> {
         self.ask(|db| actions::actions(db, file, selection, notation))
     }
 
@@ -126,17 +158,31 @@ impl Analysis {
     }
 
     /// The places in `files` of what is at `offset` in the first of them.
-    pub fn references(&self, files: &[File], offset: TextSize) -> Result<Vec<Reference>, Cancelled> {
+    pub fn references(
+        &self,
+        files: &[File],
+        offset: TextSize,
+    ) -> Result<Vec<Reference>, Cancelled> {
         self.ask(|db| references::references(db, files, offset))
     }
 
     /// The name at `offset`, if there is one, or else why it can't be renamed.
-    pub fn prepare_rename(&self, file: File, offset: TextSize) -> Result<Option<Result<TextRange, String>>, Cancelled> {
+    pub fn prepare_rename(
+        &self,
+        file: File,
+        offset: TextSize,
+    ) -> Result<Option<Result<TextRange, String>>, Cancelled> {
         self.ask(|db| rename::prepare(db, file, offset))
     }
 
-    /// The edits to `files` that rename what is at `offset` in the first of them, or else why that is refused.
-    pub fn rename(&self, files: &[File], offset: TextSize, name: &str) -> Result<Result<Changes, String>, Cancelled> {
+    /// The edits to `files` that rename what is at `offset` in the first of them, or else why that
+    /// is refused.
+    pub fn rename(
+        &self,
+        files: &[File],
+        offset: TextSize,
+        name: &str,
+    ) -> Result<Result<Changes, String>, Cancelled> {
         self.ask(|db| rename::rename(db, files, offset, name))
     }
 
@@ -173,7 +219,11 @@ impl Analysis {
         self.ask(|db| symbols::links(db, file))
     }
 
-    pub fn type_definition(&self, file: File, offset: TextSize) -> Result<Option<Definition>, Cancelled> {
+    pub fn type_definition(
+        &self,
+        file: File,
+        offset: TextSize,
+    ) -> Result<Option<Definition>, Cancelled> {
         self.ask(|db| definition::type_definition(db, file, offset))
     }
 

@@ -1,10 +1,12 @@
-//! Rename. The renamed program is checked in a database of its own, and is accepted only if every name means what it
-//! did and every item has its type, labels aside.
+//! Rename. The renamed program is checked in a database of its own, and is accepted only if every
+//! name means what it did and every item has its type, labels aside.
 
 use lamlens_db::{Database, File, Unit};
 use lamlens_hir::term::{Item, Site};
 use lamlens_hir::{Name, name};
-use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack};
+use lamlens_syntax::{
+    BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack,
+};
 use lamlens_types::check::{Answer, Meaning, Summary};
 use lamlens_types::ty::{Kind, Origin, Type};
 use rustc_hash::FxHashMap;
@@ -14,27 +16,37 @@ use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol}
 use crate::common::view::{ItemView, Location};
 
 /// The name at `offset`, if there is one. The error says why it can't be renamed.
-pub(crate) fn prepare(db: &Database, file: File, offset: TextSize) -> Option<Result<TextRange, String>> {
+pub(crate) fn prepare(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+) -> Option<Result<TextRange, String>> {
     let (view, site) = ItemView::at(db, file, offset)?;
     let (symbol, range) = (symbol(view, site, &[file])?, view.site_range(site)?);
     Some(obstacle(view, site, &symbol).map_or(Ok(range), Err))
 }
 
 /// The cursor is in the first of `files`. The error says why the rename is refused.
-pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: &str) -> Result<Changes, String> {
-    let found =
-        ItemView::at(db, files[0], offset).and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
+pub(crate) fn rename(
+    db: &Database,
+    files: &[File],
+    offset: TextSize,
+    new_text: &str,
+) -> Result<Changes, String> {
+    let found = ItemView::at(db, files[0], offset)
+        .and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
     let (view, site, symbol) = found.ok_or("there is no name here")?;
     let names = [symbol.name.clone(), name(new_text)];
     if names[0] == names[1] {
         return Ok(Vec::new());
     }
-    if symbol
-        .referents
-        .iter()
-        .any(|referent| matches!(referent, Referent::Written(place) if !files.contains(&place.file)))
-    {
-        return Err(format!("`{}` comes from a file that this document is no part of", symbol.name));
+    if symbol.referents.iter().any(
+        |referent| matches!(referent, Referent::Written(place) if !files.contains(&place.file)),
+    ) {
+        return Err(format!(
+            "`{}` comes from a file that this document is no part of",
+            symbol.name
+        ));
     }
     let views = involved(db, files, &names);
     let refusal = obstacle(view, site, &symbol)
@@ -44,12 +56,20 @@ pub(crate) fn rename(db: &Database, files: &[File], offset: TextSize, new_text: 
     refusal.map_or(Ok(()), Err)?;
     let edits = |file: File| {
         let own = symbol.sites.iter().filter(|(view, ..)| view.file == file);
-        own.map(|(.., reference)| Edit { range: reference.location.range, text: new_text.to_owned() })
-            .collect::<Vec<_>>()
+        own.map(|(.., reference)| Edit {
+            range: reference.location.range,
+            text: new_text.to_owned(),
+        })
+        .collect::<Vec<_>>()
     };
     let edits: Vec<_> = files.iter().map(|&file| (file, edits(file))).collect();
-    Comparison::new(db, &edits, names).difference(&views).map_or(Ok(()), Err)?;
-    Ok(edits.into_iter().filter(|(_, edits)| !edits.is_empty()).collect())
+    Comparison::new(db, &edits, names)
+        .difference(&views)
+        .map_or(Ok(()), Err)?;
+    Ok(edits
+        .into_iter()
+        .filter(|(_, edits)| !edits.is_empty())
+        .collect())
 }
 
 /// Why a symbol can't be given any other name.
@@ -78,11 +98,15 @@ fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<Strin
 }
 
 fn misspelling(old: &str, new: &str) -> Option<String> {
-    let kind = tokenize(new).next().filter(|token| token.range.len() == TextSize::of(new)).map(|token| token.kind);
+    let kind = tokenize(new)
+        .next()
+        .filter(|token| token.range.len() == TextSize::of(new))
+        .map(|token| token.kind);
     let (fits, wanted) = match kind {
-        _ if is_type_variable(old) && old.starts_with('\'') => {
-            (kind.is_some() && is_type_variable(new), "a type variable, such as `'a` or `α`")
-        }
+        _ if is_type_variable(old) && old.starts_with('\'') => (
+            kind.is_some() && is_type_variable(new),
+            "a type variable, such as `'a` or `α`",
+        ),
         _ if old.starts_with(char::is_uppercase) => (
             kind == Some(SyntaxKind::UpperName) && !BUILT_IN_TYPES.contains(&new),
             "a type name: it must start upper-case, and not be built in",
@@ -103,37 +127,67 @@ fn place(db: &Database, Location { file, range }: Location) -> String {
         .and_then(|path| path.file_name())
         .map(|name| format!(" of {}", name.display()))
         .unwrap_or_default();
-    format!("line {}{name}", source.lines().position(range.start(), Unit::Scalar).line + 1)
+    format!(
+        "line {}{name}",
+        source.lines().position(range.start(), Unit::Scalar).line + 1
+    )
 }
 
 /// A place with the old name that an error keeps from being judged.
 fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> {
     let (own, ..) = *symbol.sites.first()?;
-    let views = if symbol.kind == SymbolKind::Local { vec![own] } else { involved.to_vec() };
+    let views = if symbol.kind == SymbolKind::Local {
+        vec![own]
+    } else {
+        involved.to_vec()
+    };
     views.into_iter().find_map(|view| {
         let summary = view.summary();
-        let is_poisoned = summary.uses.iter().any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
-        let has_unknown_labels = symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_poisoned);
+        let is_poisoned = summary
+            .uses
+            .iter()
+            .any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
+        let has_unknown_labels =
+            symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_poisoned);
         if !has_unknown_labels && !view.body().has_syntax_error {
             return None;
         }
-        let parsed: Vec<_> =
-            view.body().names().filter_map(|(site, _)| view.site_range(site)).filter(|_| !has_unknown_labels).collect();
-        let spelt = tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
-        let mut locations = spelt.map(|token| Location { file: view.file, range: token.range + view.range().start() });
+        let parsed: Vec<_> = view
+            .body()
+            .names()
+            .filter_map(|(site, _)| view.site_range(site))
+            .filter(|_| !has_unknown_labels)
+            .collect();
+        let spelt =
+            tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
+        let mut locations = spelt.map(|token| Location {
+            file: view.file,
+            range: token.range + view.range().start(),
+        });
         let stray = locations.find(|location| {
-            !symbol.referents.contains(&Referent::Written(*location)) && !parsed.contains(&location.range)
+            !symbol.referents.contains(&Referent::Written(*location))
+                && !parsed.contains(&location.range)
         })?;
-        Some(format!("the `{}` at {} can't be followed until an error is mended", symbol.name, place(view.db, stray)))
+        Some(format!(
+            "the `{}` at {} can't be followed until an error is mended",
+            symbol.name,
+            place(view.db, stray)
+        ))
     })
 }
 
-/// Something that has the new name already, and would be hidden or merged though no use of it changes.
+/// Something that has the new name already, and would be hidden or merged though no use of it
+/// changes.
 fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Option<String> {
     let (own, site, _) = *symbol.sites.first()?;
     let is_rival = |view: &ItemView<'_>| match (symbol.kind, site) {
         (SymbolKind::Local, Site::Type(_)) => {
-            view.item() == own.item() && view.body().type_variables.iter().any(|variable| variable.name == *new)
+            view.item() == own.item()
+                && view
+                    .body()
+                    .type_variables
+                    .iter()
+                    .any(|variable| variable.name == *new)
         }
         (SymbolKind::Global, _) if new.starts_with(char::is_uppercase) => {
             view.body().names().any(|(_, name)| name == new)
@@ -142,7 +196,10 @@ fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Opti
         _ => false,
     };
     let rival = involved.iter().find(|view| is_rival(view))?;
-    Some(format!("`{new}` is taken, at {}", place(own.db, rival.location(Site::Start)?)))
+    Some(format!(
+        "`{new}` is taken, at {}",
+        place(own.db, rival.location(Site::Start)?)
+    ))
 }
 
 /// The program, and a copy of it after the rename.
@@ -177,39 +234,64 @@ impl<'db> Comparison<'db> {
             });
         }
         old.stop_if_cancelled();
-        Comparison { old, new, copies, names }
+        Comparison {
+            old,
+            new,
+            copies,
+            names,
+        }
     }
 
     fn copy(&self, view: ItemView<'_>) -> ItemView<'_> {
-        ItemView { db: &self.new, file: self.copies[&view.file], position: view.position }
+        ItemView {
+            db: &self.new,
+            file: self.copies[&view.file],
+            position: view.position,
+        }
     }
 
     fn difference(&self, involved: &[ItemView<'db>]) -> Option<String> {
         let ([from, to], at) = (&self.names, |view: ItemView<'_>, site: Site| {
-            view.location(site).map_or("one place".to_owned(), |location| place(self.old, location))
+            view.location(site)
+                .map_or("one place".to_owned(), |location| place(self.old, location))
         });
-        if self
-            .copies
-            .iter()
-            .any(|(&old, &new)| self.old.source(old).items().len() != self.new.source(new).items().len())
-        {
-            return Some(format!("with `{to}`, the file would be divided into other items"));
+        if self.copies.iter().any(|(&old, &new)| {
+            self.old.source(old).items().len() != self.new.source(new).items().len()
+        }) {
+            return Some(format!(
+                "with `{to}`, the file would be divided into other items"
+            ));
         }
         for &view in involved {
             let (old, new) = (ties(view), ties(self.copy(view)));
-            if let Some(index) = (0..old.len().max(new.len())).find(|&index| old.get(index) != new.get(index)) {
+            if let Some(index) =
+                (0..old.len().max(new.len())).find(|&index| old.get(index) != new.get(index))
+            {
                 let site = old.get(index).map_or(Site::Start, |&(site, _)| site);
                 return Some(match view.body().name_at(site) {
                     Some(name) if name == from => {
-                        format!("the `{from}` at {} would mean another `{to}`", at(view, site))
+                        format!(
+                            "the `{from}` at {} would mean another `{to}`",
+                            at(view, site)
+                        )
                     }
-                    Some(name) => format!("the `{name}` at {} would change its meaning", at(view, site)),
-                    None => format!("at {}, `{to}` would be taken for another field", at(view, site)),
+                    Some(name) => format!(
+                        "the `{name}` at {} would change its meaning",
+                        at(view, site)
+                    ),
+                    None => format!(
+                        "at {}, `{to}` would be taken for another field",
+                        at(view, site)
+                    ),
                 });
             }
         }
-        let mut all = self.copies.keys().flat_map(|&file| ItemView::all(self.old, file));
-        let changed = all.find(|&view| !self.is_alike(view.summary(), self.copy(view).summary()))?;
+        let mut all = self
+            .copies
+            .keys()
+            .flat_map(|&file| ItemView::all(self.old, file));
+        let changed =
+            all.find(|&view| !self.is_alike(view.summary(), self.copy(view).summary()))?;
         Some(format!(
             "the item at {} would change its type or its errors, or hide another `{to}`",
             at(changed, Site::Start)
@@ -229,7 +311,10 @@ impl<'db> Comparison<'db> {
             (Some(Answer::Subtype(old)), Some(Answer::Subtype(new))) => old.is_ok() == new.is_ok(),
             (
                 Some(Answer::Typing { environment, ty }),
-                Some(Answer::Typing { environment: new_environment, ty: new_ty }),
+                Some(Answer::Typing {
+                    environment: new_environment,
+                    ty: new_ty,
+                }),
             ) => self.is_relabelled(environment, new_environment) && self.is_relabelled(ty, new_ty),
             (old, new) => old.is_none() && new.is_none(),
         };
@@ -239,20 +324,28 @@ impl<'db> Comparison<'db> {
             && self.is_relabelled(&old.signature.scheme.ty, &new.signature.scheme.ty)
     }
 
-    /// Whether two types differ only in that the old name has become the new, without hiding a label.
+    /// Whether two types differ only in that the old name has become the new, without hiding a
+    /// label.
     fn is_relabelled(&self, old: &Type, new: &Type) -> bool {
         let is_renamed = |old: &Name, new: &Name| old == new || [old, new] == self.names.each_ref();
         let heads_agree = match (old.kind(), new.kind()) {
-            (Kind::Abbreviation(old, ..), Kind::Abbreviation(new, ..)) | (Kind::Base(old, _), Kind::Base(new, _)) => {
-                is_renamed(old, new)
-            }
+            (Kind::Abbreviation(old, ..), Kind::Abbreviation(new, ..))
+            | (Kind::Base(old, _), Kind::Base(new, _)) => is_renamed(old, new),
             (Kind::Variable(old), Kind::Variable(new)) => {
                 (old.id.0 as u32, old.is_record) == (new.id.0 as u32, new.is_record)
             }
-            (Kind::Record(ours, _), Kind::Record(theirs, _)) | (Kind::Variant(ours), Kind::Variant(theirs)) => {
-                let count = |ty: &Type| ty.fields().filter(|field| field.label == self.names[1]).count();
+            (Kind::Record(ours, _), Kind::Record(theirs, _))
+            | (Kind::Variant(ours), Kind::Variant(theirs)) => {
+                let count = |ty: &Type| {
+                    ty.fields()
+                        .filter(|field| field.label == self.names[1])
+                        .count()
+                };
                 ours.len() == theirs.len()
-                    && ours.iter().zip(theirs).all(|(old, new)| is_renamed(&old.label, &new.label))
+                    && ours
+                        .iter()
+                        .zip(theirs)
+                        .all(|(old, new)| is_renamed(&old.label, &new.label))
                     && (count(old) == 0 || count(old) == count(new))
             }
             (Kind::Cell(old, _), Kind::Cell(new, _)) => old == new,
@@ -261,15 +354,22 @@ impl<'db> Comparison<'db> {
         let (ours, theirs) = (|| old.kind().parts(), || new.kind().parts());
         heads_agree
             && ours().count() == theirs().count()
-            && ours().zip(theirs()).all(|(old, new)| with_stack(|| self.is_relabelled(old, new)))
+            && ours()
+                .zip(theirs())
+                .all(|(old, new)| with_stack(|| self.is_relabelled(old, new)))
     }
 }
 
 /// What each name of an item refers to, and which fields were matched.
 fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
     let facts = view.facts();
-    let address =
-        |(view, site): (ItemView<'_>, Site)| (view.source().identity().map(ToOwned::to_owned), view.position, site);
+    let address = |(view, site): (ItemView<'_>, Site)| {
+        (
+            view.source().identity().map(ToOwned::to_owned),
+            view.position,
+            site,
+        )
+    };
     let (traced, defined) = (
         |origin: Origin| view.trace(origin).map(address),
         |item| view.other(item).map(|view| address((view, Site::Start))),
@@ -290,11 +390,11 @@ fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
         (site, [target, None])
     });
     names
-        .chain(
-            facts
-                .matched_fields
-                .iter()
-                .map(|matched| (Site::Start, [traced(matched.supplied), traced(matched.required)])),
-        )
+        .chain(facts.matched_fields.iter().map(|matched| {
+            (
+                Site::Start,
+                [traced(matched.supplied), traced(matched.required)],
+            )
+        }))
         .collect()
 }

@@ -1,4 +1,5 @@
-//! Expanding the selection: the token at the cursor, each construct around it, the item, and the file.
+//! Expanding the selection: the token at the cursor, each construct around it, the item, and the
+//! file.
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{TextRange, TextSize, parse_item, tokenize};
@@ -13,13 +14,21 @@ pub(crate) fn selections(db: &Database, file: File, offset: TextSize) -> Vec<Tex
     let mut ranges = Vec::new();
     if let Some(view) = ItemView::within(db, file, TextRange::empty(offset)).last() {
         let (start, parse) = (view.range().start(), parse_item(view.text(), false));
-        let touching = tokenize(view.text()).filter(|token| token.range.contains_inclusive(offset - start));
-        if let Some(token) = touching.max_by_key(|token| (is_word(token.kind), !token.kind.is_trivia())) {
+        let touching =
+            tokenize(view.text()).filter(|token| token.range.contains_inclusive(offset - start));
+        if let Some(token) =
+            touching.max_by_key(|token| (is_word(token.kind), !token.kind.is_trivia()))
+        {
             let element = parse.syntax().covering_element(token.range);
             let own = (!token.kind.is_trivia()).then_some(token.range);
             ranges.extend(
                 own.into_iter()
-                    .chain(element.ancestors().take(MAX_RANGES).map(|node| node.text_range()))
+                    .chain(
+                        element
+                            .ancestors()
+                            .take(MAX_RANGES)
+                            .map(|node| node.text_range()),
+                    )
                     .map(|range| range + start),
             );
         }

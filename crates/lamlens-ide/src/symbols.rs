@@ -33,10 +33,16 @@ pub struct Outline {
 
 /// What can be told from a text's tokens alone.
 pub fn outline(text: &str) -> Outline {
-    let mut outline = Outline { symbols: Vec::new(), has_imports: false };
+    let mut outline = Outline {
+        symbols: Vec::new(),
+        has_imports: false,
+    };
     for span in split(text) {
         outline.has_imports |= span.is_import;
-        if let Some(symbol) = span.head.and_then(|_| symbol(&text[span.range], span.range)) {
+        if let Some(symbol) = span
+            .head
+            .and_then(|_| symbol(&text[span.range], span.range))
+        {
             outline.symbols.push(symbol);
         }
     }
@@ -45,25 +51,48 @@ pub fn outline(text: &str) -> Outline {
 
 fn symbol(item: &str, range: TextRange) -> Option<Symbol> {
     let mut tokens = tokenize(item).filter(|token| !token.kind.is_trivia());
-    let name = tokens.next().filter(|name| name.kind != SyntaxKind::DirectiveName && &item[name.range] != "_")?;
-    let kind =
-        match tokens.find(|token| token.kind == SyntaxKind::Equals).and_then(|_| tokens.next()).map(|token| token.kind)
-        {
-            _ if name.kind == SyntaxKind::UpperName => SymbolKind::Type,
-            Some(SyntaxKind::LambdaSign | SyntaxKind::MuSign) => SymbolKind::Function,
-            _ => SymbolKind::Value,
-        };
-    Some(Symbol { name: item[name.range].to_owned(), kind, range, name_range: name.range + range.start(), ty: None })
+    let name = tokens
+        .next()
+        .filter(|name| name.kind != SyntaxKind::DirectiveName && &item[name.range] != "_")?;
+    let kind = match tokens
+        .find(|token| token.kind == SyntaxKind::Equals)
+        .and_then(|_| tokens.next())
+        .map(|token| token.kind)
+    {
+        _ if name.kind == SyntaxKind::UpperName => SymbolKind::Type,
+        Some(SyntaxKind::LambdaSign | SyntaxKind::MuSign) => SymbolKind::Function,
+        _ => SymbolKind::Value,
+    };
+    Some(Symbol {
+        name: item[name.range].to_owned(),
+        kind,
+        range,
+        name_range: name.range + range.start(),
+        ty: None,
+    })
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
     let defined = ItemView::all(db, file).filter(|view| view.summary().name.is_some());
     defined
         .filter_map(|view| {
-            let (symbol, ty) = (symbol(view.text(), view.range())?, &view.summary().signature.scheme.ty);
-            let is_function = symbol.kind == SymbolKind::Value && matches!(ty.unfolded().kind(), Kind::Arrow(..));
-            let ty = (!ty.has_error()).then(|| view.summary_printer(notation, TYPE_WIDTH).print(ty));
-            Some(Symbol { kind: if is_function { SymbolKind::Function } else { symbol.kind }, ty, ..symbol })
+            let (symbol, ty) = (
+                symbol(view.text(), view.range())?,
+                &view.summary().signature.scheme.ty,
+            );
+            let is_function =
+                symbol.kind == SymbolKind::Value && matches!(ty.unfolded().kind(), Kind::Arrow(..));
+            let ty =
+                (!ty.has_error()).then(|| view.summary_printer(notation, TYPE_WIDTH).print(ty));
+            Some(Symbol {
+                kind: if is_function {
+                    SymbolKind::Function
+                } else {
+                    symbol.kind
+                },
+                ty,
+                ..symbol
+            })
         })
         .collect()
 }
@@ -72,7 +101,10 @@ pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symb
 pub(crate) fn links(db: &Database, file: File) -> Vec<(TextRange, File)> {
     let link = |(item, target)| {
         let view = ItemView::of(db, item)?;
-        let path = tokenize(view.text()).find(|token| token.kind == SyntaxKind::Quoted)?.range + view.range().start();
+        let path = tokenize(view.text())
+            .find(|token| token.kind == SyntaxKind::Quoted)?
+            .range
+            + view.range().start();
         Some((
             TextRange::new(
                 path.start() + lamlens_syntax::TextSize::new(1),

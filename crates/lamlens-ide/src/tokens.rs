@@ -1,4 +1,5 @@
-//! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers around them.
+//! Semantic tokens: what each name is, which only the checker knows, and the keywords and numbers
+//! around them.
 
 use lamlens_db::{Checking, Database, Db, File, Trial};
 use lamlens_hir::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
@@ -41,12 +42,26 @@ pub enum TokenModifier {
 const MAX_KEPT: usize = 20_000;
 
 pub(crate) fn tokens(db: &Database, file: File, range: TextRange) -> Vec<SemanticToken> {
-    let (mut all, are_kept) = (Vec::new(), ItemView::within(db, file, range).nth(MAX_KEPT).is_none());
+    let (mut all, are_kept) = (
+        Vec::new(),
+        ItemView::within(db, file, range).nth(MAX_KEPT).is_none(),
+    );
     for view in ItemView::within(db, file, range) {
         let (queries, item) = db.checking(view.item());
-        let tokens = if are_kept { kept_tokens(queries, item) } else { &*item_tokens(queries, item) };
-        let placed = tokens.iter().map(|&token| SemanticToken { range: token.range + view.range().start(), ..token });
-        all.extend(placed.filter(|token| range.intersect(token.range).is_some_and(|overlap| !overlap.is_empty())));
+        let tokens = if are_kept {
+            kept_tokens(queries, item)
+        } else {
+            &*item_tokens(queries, item)
+        };
+        let placed = tokens.iter().map(|&token| SemanticToken {
+            range: token.range + view.range().start(),
+            ..token
+        });
+        all.extend(placed.filter(|token| {
+            range
+                .intersect(token.range)
+                .is_some_and(|overlap| !overlap.is_empty())
+        }));
     }
     all
 }
@@ -58,10 +73,17 @@ fn kept_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
 
 /// Their ranges count from the start of the item.
 fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
-    let (text, Trial { body, map, facts, .. }) = item.examine(db);
+    let (
+        text,
+        Trial {
+            body, map, facts, ..
+        },
+    ) = item.examine(db);
     let roles = roles(&body, &facts);
-    let names: FxHashMap<_, _> =
-        body.names().filter_map(|(site, _)| Some((map.range(site), classify(&body, &facts, &roles, site)?))).collect();
+    let names: FxHashMap<_, _> = body
+        .names()
+        .filter_map(|(site, _)| Some((map.range(site), classify(&body, &facts, &roles, site)?)))
+        .collect();
     let tokens = tokenize(text).take(MAX_TOKENS).filter_map(|token| {
         let (class, modifier) = match token.kind {
             _ if let Some(&named) = names.get(&token.range) => named,
@@ -69,10 +91,16 @@ fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
             SyntaxKind::UpperName if BUILT_IN_TYPES.contains(&&text[token.range]) => {
                 (TokenClass::Type, Some(TokenModifier::Predefined))
             }
-            kind if kind.is_keyword() || kind == SyntaxKind::DirectiveName => (TokenClass::Keyword, None),
+            kind if kind.is_keyword() || kind == SyntaxKind::DirectiveName => {
+                (TokenClass::Keyword, None)
+            }
             _ => return None,
         };
-        Some(SemanticToken { range: token.range, class, modifier })
+        Some(SemanticToken {
+            range: token.range,
+            class,
+            modifier,
+        })
     });
     tokens.collect()
 }
@@ -107,7 +135,14 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
                 for arm in arms {
                     let is_zero = body.name(arm.label) == "0" && arm.kind == PatternKind::Number;
                     roles.insert(arm.binder, defined(arm.binder));
-                    roles.insert(arm.label, if is_zero { TokenClass::Number } else { TokenClass::Case });
+                    roles.insert(
+                        arm.label,
+                        if is_zero {
+                            TokenClass::Number
+                        } else {
+                            TokenClass::Case
+                        },
+                    );
                 }
             }
             _ => {
@@ -139,13 +174,19 @@ fn classify(
         Site::Term(term) => match facts.meanings.get(term) {
             Some(Meaning::Local(binder)) => (*roles.get(binder)?, None),
             Some(Meaning::Label(_)) => (TokenClass::Field, Some(TokenModifier::Environment)),
-            Some(Meaning::Builtin(_)) => (of_type(facts.terms.get(term)), Some(TokenModifier::Predefined)),
+            Some(Meaning::Builtin(_)) => (
+                of_type(facts.terms.get(term)),
+                Some(TokenModifier::Predefined),
+            ),
             Some(Meaning::Global(_)) | None => (of_type(facts.terms.get(term)), None),
         },
         Site::Type(ty) => match &body.types[ty] {
-            TypeExpr::Named(name) => {
-                (TokenClass::Type, BUILT_IN_TYPES.contains(&name.as_str()).then_some(TokenModifier::Predefined))
-            }
+            TypeExpr::Named(name) => (
+                TokenClass::Type,
+                BUILT_IN_TYPES
+                    .contains(&name.as_str())
+                    .then_some(TokenModifier::Predefined),
+            ),
             _ => (TokenClass::TypeVariable, None),
         },
         Site::Head(_) | Site::Start => return None,

@@ -1,4 +1,5 @@
-//! The client's capabilities, as plain flags. The server sends nothing that the client doesn't support.
+//! The client's capabilities, as plain flags. The server sends nothing that the client doesn't
+//! support.
 
 use lamlens_ide::Unit;
 use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag, MarkupKind, PositionEncodingKind};
@@ -15,12 +16,14 @@ pub(crate) struct Capabilities {
     /// Those that the first version of the protocol lacks.
     pub(crate) later_completion_kinds: bool,
     pub(crate) default_completion_range: bool,
-    /// A completion may have one range for inserting and another for replacing, and the user chooses.
+    /// A completion may have one range for inserting and another for replacing, and the user
+    /// chooses.
     pub(crate) inserts_or_replaces: bool,
     pub(crate) snippets: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
-    /// A client that can pull but can't be asked to pull again would keep an importer's old errors, so it is pushed to.
+    /// A client that can pull but can't be asked to pull again would keep an importer's old errors,
+    /// so it is pushed to.
     pub(crate) pulls_diagnostics: bool,
     pub(crate) action_literals: bool,
     pub(crate) shows_documents: bool,
@@ -40,16 +43,36 @@ impl Capabilities {
         let document = client.text_document.unwrap_or_default();
         let workspace = client.workspace.unwrap_or_default();
         let window = client.window.unwrap_or_default();
-        let encodings = client.general.unwrap_or_default().position_encodings.unwrap_or_default();
-        let hover_formats = document.hover.unwrap_or_default().content_format.unwrap_or_default();
+        let encodings = client
+            .general
+            .unwrap_or_default()
+            .position_encodings
+            .unwrap_or_default();
+        let hover_formats = document
+            .hover
+            .unwrap_or_default()
+            .content_format
+            .unwrap_or_default();
         let published = document.publish_diagnostics.unwrap_or_default();
         let completion = document.completion.unwrap_or_default();
         let completion_item = completion.completion_item.unwrap_or_default();
-        let completion_kinds = completion.completion_item_kind.unwrap_or_default().value_set.unwrap_or_default();
-        let completion_defaults = completion.completion_list.unwrap_or_default().item_defaults.unwrap_or_default();
+        let completion_kinds = completion
+            .completion_item_kind
+            .unwrap_or_default()
+            .value_set
+            .unwrap_or_default();
+        let completion_defaults = completion
+            .completion_list
+            .unwrap_or_default()
+            .item_defaults
+            .unwrap_or_default();
         let fold_limit = document.folding_range.unwrap_or_default().range_limit;
         Capabilities {
-            unit: if encodings.contains(&PositionEncodingKind::UTF8) { Unit::Utf8 } else { Unit::Utf16 },
+            unit: if encodings.contains(&PositionEncodingKind::UTF8) {
+                Unit::Utf8
+            } else {
+                Unit::Utf16
+            },
             markdown: hover_formats.first() == Some(&MarkupKind::Markdown),
             related_information: is_on(published.related_information),
             unnecessary_tag: published
@@ -57,25 +80,54 @@ impl Capabilities {
                 .is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
             definition_links: is_on(document.definition.unwrap_or_default().link_support),
             type_definition_links: is_on(document.type_definition.unwrap_or_default().link_support),
-            nested_symbols: is_on(document.document_symbol.unwrap_or_default().hierarchical_document_symbol_support),
+            nested_symbols: is_on(
+                document
+                    .document_symbol
+                    .unwrap_or_default()
+                    .hierarchical_document_symbol_support,
+            ),
             later_completion_kinds: !completion_kinds.is_empty(),
-            default_completion_range: completion_defaults.iter().any(|property| property == "editRange"),
+            default_completion_range: completion_defaults
+                .iter()
+                .any(|property| property == "editRange"),
             inserts_or_replaces: is_on(completion_item.insert_replace_support),
             snippets: is_on(completion_item.snippet_support),
             prepares_rename: is_on(document.rename.unwrap_or_default().prepare_support),
             max_folds: fold_limit.map_or(usize::MAX, |limit| limit as usize),
             pulls_diagnostics: document.diagnostic.is_some()
                 && is_on(workspace.diagnostic.unwrap_or_default().refresh_support),
-            action_literals: document.code_action.unwrap_or_default().code_action_literal_support.is_some(),
+            action_literals: document
+                .code_action
+                .unwrap_or_default()
+                .code_action_literal_support
+                .is_some(),
             shows_documents: window.show_document.is_some_and(|show| show.support),
             lenses: document.code_lens.is_some(),
-            refreshes_tokens: is_on(workspace.semantic_tokens.and_then(|tokens| tokens.refresh_support)),
-            watches_files: is_on(workspace.did_change_watched_files.unwrap_or_default().dynamic_registration),
+            refreshes_tokens: is_on(
+                workspace
+                    .semantic_tokens
+                    .and_then(|tokens| tokens.refresh_support),
+            ),
+            watches_files: is_on(
+                workspace
+                    .did_change_watched_files
+                    .unwrap_or_default()
+                    .dynamic_registration,
+            ),
             shows_progress: is_on(window.work_done_progress),
             refreshes_hints: is_on(workspace.inlay_hint.unwrap_or_default().refresh_support),
-            refreshes_lenses: is_on(workspace.code_lens.and_then(|lenses| lenses.refresh_support)),
+            refreshes_lenses: is_on(
+                workspace
+                    .code_lens
+                    .and_then(|lenses| lenses.refresh_support),
+            ),
             gives_configuration: is_on(workspace.configuration),
-            registers_configuration: is_on(workspace.did_change_configuration.unwrap_or_default().dynamic_registration),
+            registers_configuration: is_on(
+                workspace
+                    .did_change_configuration
+                    .unwrap_or_default()
+                    .dynamic_registration,
+            ),
         }
     }
 }

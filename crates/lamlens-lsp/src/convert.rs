@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use lamlens_ide::{
-    Code, Definition, Diagnostic, Edit, File, LineIndex, Location, Position, Related, TextRange, TextSize, Unit,
+    Code, Definition, Diagnostic, Edit, File, LineIndex, Location, Position, Related, TextRange,
+    TextSize, Unit,
 };
 use tower_lsp::lsp_types as lsp;
 
@@ -22,7 +23,12 @@ pub(crate) struct Converter<'a> {
 
 impl<'a> Converter<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, file: File, capabilities: Capabilities) -> Self {
-        Converter { snapshot, file, lines: snapshot.analysis.source(file).lines(), capabilities }
+        Converter {
+            snapshot,
+            file,
+            lines: snapshot.analysis.source(file).lines(),
+            capabilities,
+        }
     }
 
     pub(crate) fn of(&self, file: File) -> Self {
@@ -47,12 +53,16 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn edits(&self, edits: &[Edit]) -> Vec<lsp::TextEdit> {
-        edits.iter().map(|edit| lsp::TextEdit::new(self.range(edit.range), edit.text.clone())).collect()
+        edits
+            .iter()
+            .map(|edit| lsp::TextEdit::new(self.range(edit.range), edit.text.clone()))
+            .collect()
     }
 
     pub(crate) fn changes(&self, changes: &[(File, Vec<Edit>)]) -> lsp::WorkspaceEdit {
-        let converted =
-            changes.iter().filter_map(|(file, edits)| Some((self.of(*file).uri()?, self.of(*file).edits(edits))));
+        let converted = changes
+            .iter()
+            .filter_map(|(file, edits)| Some((self.of(*file).uri()?, self.of(*file).edits(edits))));
         lsp::WorkspaceEdit::new(converted.collect())
     }
 
@@ -71,7 +81,10 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn location(&self, Location { file, range }: Location) -> Option<lsp::Location> {
-        Some(lsp::Location::new(self.of(file).uri()?, self.of(file).range(range)))
+        Some(lsp::Location::new(
+            self.of(file).uri()?,
+            self.of(file).range(range),
+        ))
     }
 
     pub(crate) fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -79,13 +92,22 @@ impl<'a> Converter<'a> {
         let mut related = Vec::new();
         for Related { location, label } in &diagnostic.related {
             if self.capabilities.related_information {
-                related.extend(
-                    self.location(*location)
-                        .map(|location| lsp::DiagnosticRelatedInformation { location, message: label.clone() }),
-                );
-            } else if *location != (Location { file: self.file, range: diagnostic.range }) {
-                let Position { line, column } =
-                    self.of(location.file).lines.position(location.range.start(), Unit::Scalar);
+                related.extend(self.location(*location).map(|location| {
+                    lsp::DiagnosticRelatedInformation {
+                        location,
+                        message: label.clone(),
+                    }
+                }));
+            } else if *location
+                != (Location {
+                    file: self.file,
+                    range: diagnostic.range,
+                })
+            {
+                let Position { line, column } = self
+                    .of(location.file)
+                    .lines
+                    .position(location.range.start(), Unit::Scalar);
                 let name = self
                     .snapshot
                     .analysis
@@ -93,8 +115,14 @@ impl<'a> Converter<'a> {
                     .path()
                     .and_then(Path::file_name)
                     .filter(|_| location.file != self.file);
-                let name = name.map(|name| format!("{}, ", name.display())).unwrap_or_default();
-                message.push_str(&format!("\n{name}line {}, column {}: {label}", line + 1, column + 1));
+                let name = name
+                    .map(|name| format!("{}, ", name.display()))
+                    .unwrap_or_default();
+                message.push_str(&format!(
+                    "\n{name}line {}, column {}: {label}",
+                    line + 1,
+                    column + 1
+                ));
             }
         }
         let is_unnecessary = matches!(diagnostic.code, Code::UnusedBinding | Code::UnreachableArm);
@@ -105,11 +133,14 @@ impl<'a> Converter<'a> {
             } else {
                 lsp::DiagnosticSeverity::ERROR
             }),
-            code: Some(lsp::NumberOrString::String(diagnostic.code.as_str().to_owned())),
+            code: Some(lsp::NumberOrString::String(
+                diagnostic.code.as_str().to_owned(),
+            )),
             source: Some("lamlens".to_owned()),
             message,
             related_information: (!related.is_empty()).then_some(related),
-            tags: (is_unnecessary && self.capabilities.unnecessary_tag).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            tags: (is_unnecessary && self.capabilities.unnecessary_tag)
+                .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..lsp::Diagnostic::default()
         }
     }

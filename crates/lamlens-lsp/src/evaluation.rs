@@ -1,5 +1,6 @@
-//! Evaluation in the background. A run belongs to one revision of one document, starts when its results are first wanted,
-//! and stops at the next edit. The document's evaluator keeps what the next run can use again.
+//! Evaluation in the background. A run belongs to one revision of one document, starts when its
+//! results are first wanted, and stops at the next edit. The document's evaluator keeps what the
+//! next run can use again.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,8 +17,17 @@ use crate::settings::Settings;
 /// Values and types in a title are elided past about this many bytes.
 pub(crate) const TITLE_WIDTH: usize = 160;
 
-fn title_options(Settings { budget, notation, .. }: Settings) -> RunOptions {
-    RunOptions { budget, notation, width: TITLE_WIDTH, elision_is_limit: false }
+fn title_options(
+    Settings {
+        budget, notation, ..
+    }: Settings,
+) -> RunOptions {
+    RunOptions {
+        budget,
+        notation,
+        width: TITLE_WIDTH,
+        elision_is_limit: false,
+    }
 }
 
 #[derive(Clone)]
@@ -31,9 +41,16 @@ impl ResultTitle {
     pub(crate) fn new(result: &ItemResult, notation: Notation) -> ResultTitle {
         let mut title = result.title(notation);
         if title.len() > 3 * TITLE_WIDTH {
-            title.replace_range(title.floor_char_boundary(3 * TITLE_WIDTH).., notation.symbol("…"));
+            title.replace_range(
+                title.floor_char_boundary(3 * TITLE_WIDTH)..,
+                notation.symbol("…"),
+            );
         }
-        ResultTitle { title, is_out_of_budget: result.status == Status::Limit, reasoning: result.reasoning }
+        ResultTitle {
+            title,
+            is_out_of_budget: result.status == Status::Limit,
+            reasoning: result.reasoning,
+        }
     }
 }
 
@@ -69,11 +86,15 @@ impl Run {
         };
         let plan = run.plan.clone();
         let evaluate = move || {
-            let evaluated = evaluator.lock().run(&plan, options, &cancelled, |position, result| {
-                if !plan.is_known(position) {
-                    sender.send_modify(|results| results.push((position, ResultTitle::new(result, options.notation))));
-                }
-            });
+            let evaluated = evaluator
+                .lock()
+                .run(&plan, options, &cancelled, |position, result| {
+                    if !plan.is_known(position) {
+                        sender.send_modify(|results| {
+                            results.push((position, ResultTitle::new(result, options.notation)))
+                        });
+                    }
+                });
             tracing::debug!(evaluated, "a run has ended");
         };
         if let Err(error) = threads::spawn("evaluation", evaluate) {
@@ -100,7 +121,12 @@ impl Run {
                 .known_result(position, self.options)
                 .map(|result| ResultTitle::new(&result, self.options.notation))
         };
-        self.replaced.lock().get(&position).cloned().or_else(known).or_else(evaluated)
+        self.replaced
+            .lock()
+            .get(&position)
+            .cloned()
+            .or_else(known)
+            .or_else(evaluated)
     }
 
     pub(crate) fn replace(&self, position: usize, result: ResultTitle) {

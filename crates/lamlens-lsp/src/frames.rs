@@ -1,4 +1,5 @@
-//! The base protocol: `Content-Length` frames that hold JSON. A bad frame is one error, and reading goes on.
+//! The base protocol: `Content-Length` frames that hold JSON. A bad frame is one error, and reading
+//! goes on.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -21,31 +22,47 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Value, String>
             break;
         }
         saw_header |= !line.trim().is_empty();
-        // After a frame of the wrong length, the next header comes with the rest of that frame in front of it.
+        // After a frame of the wrong length, the next header comes with the rest of that frame in
+        // front of it.
         if let Some((_, value)) = line.rsplit_once("content-length:") {
             length = value.trim().parse::<u64>().ok();
         }
     }
-    let Some(length) = length else { return Ok(Some(Err("the message has no valid Content-Length".to_owned()))) };
+    let Some(length) = length else {
+        return Ok(Some(Err(
+            "the message has no valid Content-Length".to_owned()
+        )));
+    };
     if length > MAX_MESSAGE {
         io::copy(&mut input.take(length), &mut io::sink())?;
-        return Ok(Some(Err(format!("the message passes the limit of {} MiB", MAX_MESSAGE >> 20))));
+        return Ok(Some(Err(format!(
+            "the message passes the limit of {} MiB",
+            MAX_MESSAGE >> 20
+        ))));
     }
     let mut body = Vec::new();
     if input.take(length).read_to_end(&mut body)? < length as usize {
         return Ok(None);
     }
     let parsed = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&repaired(&body)));
-    Ok(Some(parsed.map_err(|error| format!("the message is not JSON: {error}"))))
+    Ok(Some(parsed.map_err(|error| {
+        format!("the message is not JSON: {error}")
+    })))
 }
 
-/// An editor's buffer may hold half of a surrogate pair, or bytes that aren't UTF-8. Refusing the message would lose
-/// the edit, so each becomes U+FFFD.
+/// An editor's buffer may hold half of a surrogate pair, or bytes that aren't UTF-8. Refusing the
+/// message would lose the edit, so each becomes U+FFFD.
 fn repaired(body: &[u8]) -> String {
     let mut text = String::from_utf8_lossy(body).into_owned();
-    let unit_at = |text: &str, at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let unit_at = |text: &str, at: usize| {
+        u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
+    };
     let mut at = 0;
-    while let Some(backslash) = text.as_bytes().get(at..).and_then(|rest| rest.iter().position(|&byte| byte == b'\\')) {
+    while let Some(backslash) = text
+        .as_bytes()
+        .get(at..)
+        .and_then(|rest| rest.iter().position(|&byte| byte == b'\\'))
+    {
         at += backslash;
         at += match (unit_at(&text, at), unit_at(&text, at + 6)) {
             (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => 12,

@@ -1,6 +1,7 @@
-//! The thread that owns the documents and the database. Edits and questions reach it in the order that the client sent
-//! them. It checks what an edit affects, and then hands each question to a worker with a snapshot, so no snapshot ever
-//! waits at an `await`. Checking pauses for each message that arrives.
+//! The thread that owns the documents and the database. Edits and questions reach it in the order
+//! that the client sent them. It checks what an edit affects, and then hands each question to a
+//! worker with a snapshot, so no snapshot ever waits at an `await`. Checking pauses for each
+//! message that arrives.
 
 use std::io;
 use std::path::PathBuf;
@@ -58,7 +59,8 @@ struct State {
     db: Database,
     documents: FxHashMap<Url, File>,
     uris: Arc<FxHashMap<File, Url>>,
-    /// Those whose files are not checked yet. The newest goes first, so that a large file holds up no other.
+    /// Those whose files are not checked yet. The newest goes first, so that a large file holds up
+    /// no other.
     waiting: Vec<Question>,
     /// The files that have changed, for their importers to be told.
     changed: FxHashSet<File>,
@@ -83,7 +85,10 @@ impl Host {
             next_look_at_disk: Instant::now(),
             holds_unused_files: false,
         };
-        Ok(Host { mailbox: Arc::new(Mailbox::spawn("host", state)?), interrupter })
+        Ok(Host {
+            mailbox: Arc::new(Mailbox::spawn("host", state)?),
+            interrupter,
+        })
     }
 
     /// A change doesn't wait even for one item to be checked.
@@ -113,14 +118,23 @@ impl Host {
         });
     }
 
-    pub(crate) fn change(&self, uri: Url, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) {
+    pub(crate) fn change(
+        &self,
+        uri: Url,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        unit: Unit,
+    ) {
         self.send_change(move |state| {
-            let Some(&file) = state.documents.get(&uri) else { return };
+            let Some(&file) = state.documents.get(&uri) else {
+                return;
+            };
             for TextDocumentContentChangeEvent { range, text, .. } in changes {
                 match range {
-                    Some(range) => {
-                        state.db.edit(file, positions::text_range(state.db.source(file).lines(), range, unit), &text)
-                    }
+                    Some(range) => state.db.edit(
+                        file,
+                        positions::text_range(state.db.source(file).lines(), range, unit),
+                        &text,
+                    ),
                     None => state.db.set_text(file, text),
                 }
             }
@@ -142,7 +156,10 @@ impl Host {
     }
 
     /// The open documents whose imports have changed since this was last asked.
-    pub(crate) fn affected(&self, disk_has_changed: bool) -> impl Future<Output = FxHashSet<Url>> + use<> {
+    pub(crate) fn affected(
+        &self,
+        disk_has_changed: bool,
+    ) -> impl Future<Output = FxHashSet<Url>> + use<> {
         let (sender, answer) = oneshot::channel();
         self.mailbox.send(move |state| {
             state.look_at_disk(disk_has_changed);
@@ -169,7 +186,9 @@ impl Host {
             if sender.is_closed() {
                 return;
             }
-            let Some(&file) = state.documents.get(&uri) else { return reply(sender, Err(Unanswered::NotOpen)) };
+            let Some(&file) = state.documents.get(&uri) else {
+                return reply(sender, Err(Unanswered::NotOpen));
+            };
             state.look_at_disk(matches!(scope, SearchScope::Connected(_)));
             let files = match scope {
                 SearchScope::Connected(others) if uris::is_live(&uri) => {
@@ -185,10 +204,19 @@ impl Host {
             };
             let answer = move |snapshot: Result<Snapshot, Unanswered>| {
                 let _span = tracing::debug_span!("analysis", %uri).entered();
-                // A worker that waited on a cancelled one is told that it panicked. If it really did, so will the retry.
-                reply(sender, snapshot.and_then(|snapshot| question(&snapshot).map_err(|_| Unanswered::Cancelled)));
+                // A worker that waited on a cancelled one is told that it panicked. If it really
+                // did, so will the retry.
+                reply(
+                    sender,
+                    snapshot.and_then(|snapshot| {
+                        question(&snapshot).map_err(|_| Unanswered::Cancelled)
+                    }),
+                );
             };
-            state.waiting.push(Question { files, answer: Box::new(answer) });
+            state.waiting.push(Question {
+                files,
+                answer: Box::new(answer),
+            });
         });
         async { answer.await.unwrap_or(Err(Unanswered::Panicked)) }
     }
@@ -201,11 +229,18 @@ impl Actor for State {
 
     /// Checks the files of the newest question, and then hands it to a worker.
     fn work(&mut self, should_pause: &dyn Fn() -> bool) {
-        let Some(question) = self.waiting.pop() else { return };
+        let Some(question) = self.waiting.pop() else {
+            return;
+        };
         let Some(analysis) = Analysis::new(&mut self.db, &question.files, should_pause) else {
             return self.waiting.push(question);
         };
-        let snapshot = Snapshot { analysis, file: question.files[0], files: question.files, uris: self.uris.clone() };
+        let snapshot = Snapshot {
+            analysis,
+            file: question.files[0],
+            files: question.files,
+            uris: self.uris.clone(),
+        };
         threads::spawn_worker(move || (question.answer)(Ok(snapshot)));
     }
 }
@@ -218,7 +253,9 @@ impl State {
     }
 
     fn close(&mut self, uri: &Url) {
-        let Some(file) = self.documents.remove(uri) else { return };
+        let Some(file) = self.documents.remove(uri) else {
+            return;
+        };
         Arc::make_mut(&mut self.uris).remove(&file);
         self.changed.insert(file);
         self.note_importers();
@@ -241,7 +278,11 @@ impl State {
     fn note_importers(&mut self) {
         if !self.changed.is_empty() {
             let importers = self.db.importers(self.changed.drain());
-            self.affected.extend(importers.iter().filter_map(|file| self.uris.get(file).cloned()));
+            self.affected.extend(
+                importers
+                    .iter()
+                    .filter_map(|file| self.uris.get(file).cloned()),
+            );
         }
     }
 }
@@ -254,11 +295,14 @@ mod tests {
     async fn a_question_that_panics_harms_no_other() {
         let (host, uri) = (Host::spawn().unwrap(), Url::parse("untitled:1").unwrap());
         host.open(uri.clone(), "1;".to_owned(), None);
-        let failed: Result<(), _> = host.ask(uri.clone(), SearchScope::Document, |_| panic!("planted")).await;
+        let failed: Result<(), _> = host
+            .ask(uri.clone(), SearchScope::Document, |_| panic!("planted"))
+            .await;
         assert!(matches!(failed, Err(Unanswered::Panicked)));
         host.open(uri.clone(), "1; 2;".to_owned(), None);
-        let count =
-            host.ask(uri, SearchScope::Document, |snapshot| Ok(snapshot.analysis.source(snapshot.file).items().len()));
+        let count = host.ask(uri, SearchScope::Document, |snapshot| {
+            Ok(snapshot.analysis.source(snapshot.file).items().len())
+        });
         assert_eq!(count.await.ok(), Some(2));
     }
 }

@@ -1,7 +1,7 @@
 //! Mends the parameters of `initialize` until lsp-types can parse them.
 //!
-//! Real clients send capabilities of a newer protocol, and Lua sends an empty object as `[]`. One such member would fail
-//! the whole handshake, so it is corrected or left out.
+//! Real clients send capabilities of a newer protocol, and Lua sends an empty object as `[]`. One
+//! such member would fail the whole handshake, so it is corrected or left out.
 
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
@@ -28,11 +28,15 @@ pub(crate) fn mend_initialize(params: &mut Value) {
     }
     let mut supplied = FxHashSet::default();
     for _ in 0..MAX_REPAIRS {
-        let Err(error) = serde_path_to_error::deserialize::<_, InitializeParams>(&*params) else { return };
+        let Err(error) = serde_path_to_error::deserialize::<_, InitializeParams>(&*params) else {
+            return;
+        };
         tracing::debug!(%error, "mending the parameters of initialize");
         // A missing member is supplied once. If that doesn't help, what lacks it goes.
         let message = error.inner().to_string();
-        let missing = message.strip_prefix("missing field `").and_then(|rest| rest.strip_suffix('`'));
+        let missing = message
+            .strip_prefix("missing field `")
+            .and_then(|rest| rest.strip_suffix('`'));
         let missing = missing.filter(|_| supplied.insert(error.to_string()));
         if repair(params, error.path(), missing).is_none() {
             return;
@@ -40,10 +44,13 @@ pub(crate) fn mend_initialize(params: &mut Value) {
     }
 }
 
-/// Makes the value at `path` an object if it is `[]`, or gives it the member that is `missing`, or else removes it.
+/// Makes the value at `path` an object if it is `[]`, or gives it the member that is `missing`, or
+/// else removes it.
 fn repair(params: &mut Value, path: &Path, missing: Option<&str>) -> Option<()> {
-    let mut segments: Vec<&Segment> =
-        path.iter().take_while(|segment| matches!(segment, Segment::Map { .. } | Segment::Seq { .. })).collect();
+    let mut segments: Vec<&Segment> = path
+        .iter()
+        .take_while(|segment| matches!(segment, Segment::Map { .. } | Segment::Seq { .. }))
+        .collect();
     let last = segments.pop()?;
     let mut parent = params;
     for segment in segments {

@@ -1,4 +1,5 @@
-//! The language server. This is the only crate that knows the protocol's types, URIs and position encodings.
+//! The language server. This is the only crate that knows the protocol's types, URIs and position
+//! encodings.
 //!
 //! Work is spread so that nothing slow holds up a message:
 //!
@@ -35,5 +36,9 @@ use platform::{stdio, threads};
 /// Serves one client on standard input and output, until it says `exit` or closes the input.
 pub fn serve() -> io::Result<ExitCode> {
     let was_shut_down = threads::block_on(async { transport::run(stdio::connect()?).await })?;
-    Ok(if was_shut_down? { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if was_shut_down? {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }

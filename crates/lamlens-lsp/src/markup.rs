@@ -5,9 +5,15 @@ use tower_lsp::lsp_types::{HoverContents, MarkupContent, MarkupKind};
 
 pub(crate) fn hover(blocks: &[Block], takes_markdown: bool) -> HoverContents {
     HoverContents::Markup(if takes_markdown {
-        MarkupContent { kind: MarkupKind::Markdown, value: markdown(blocks) }
+        MarkupContent {
+            kind: MarkupKind::Markdown,
+            value: markdown(blocks),
+        }
     } else {
-        MarkupContent { kind: MarkupKind::PlainText, value: plain(blocks) }
+        MarkupContent {
+            kind: MarkupKind::PlainText,
+            value: plain(blocks),
+        }
     })
 }
 
@@ -16,21 +22,31 @@ fn markdown(blocks: &[Block]) -> String {
         Block::Code(code) => fenced("lamlens", code),
         Block::Table(table) => fenced("text", table),
         Block::Remark(remark) => remark.clone(),
-        Block::Documentation(text) => format!("---\n\n{}", text.lines().map(escaped).collect::<Vec<_>>().join("  \n")),
+        Block::Documentation(text) => format!(
+            "---\n\n{}",
+            text.lines().map(escaped).collect::<Vec<_>>().join("  \n")
+        ),
     });
     rendered.collect::<Vec<_>>().join("\n\n")
 }
 
 fn plain(blocks: &[Block]) -> String {
     let rendered = blocks.iter().map(
-        |(Block::Code(text) | Block::Table(text) | Block::Remark(text) | Block::Documentation(text))| text.as_str(),
+        |(Block::Code(text)
+         | Block::Table(text)
+         | Block::Remark(text)
+         | Block::Documentation(text))| text.as_str(),
     );
     rendered.collect::<Vec<_>>().join("\n\n")
 }
 
 /// The fence is longer than any run of backquotes inside.
 fn fenced(language: &str, code: &str) -> String {
-    let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest = code
+        .split(|character| character != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
     format!("{fence}{language}\n{code}\n{fence}")
 }
@@ -43,7 +59,11 @@ fn escaped(line: &str) -> String {
             '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '$' | '@' => true,
             // These start a heading, a list or a rule.
             '#' | '-' | '+' | '=' => at == 0,
-            '.' | ')' if (1..10).contains(&at) && before.bytes().all(|byte| byte.is_ascii_digit()) => true,
+            '.' | ')'
+                if (1..10).contains(&at) && before.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                true
+            }
             // These would make a link.
             '.' => before.ends_with("www"),
             ':' => after.starts_with("://"),

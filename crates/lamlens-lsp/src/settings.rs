@@ -1,4 +1,5 @@
-//! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the configuration.
+//! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the
+//! configuration.
 
 use lamlens_eval::Budget;
 use lamlens_ide::{HintOptions, Notation};
@@ -6,7 +7,11 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
 
-const DEFAULT_BUDGET: Budget = Budget { steps: 20_000_000, effort: 4_000_000, memory: 128 << 20 };
+const DEFAULT_BUDGET: Budget = Budget {
+    steps: 20_000_000,
+    effort: 4_000_000,
+    memory: 128 << 20,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
@@ -30,30 +35,51 @@ impl Default for Settings {
         Settings {
             lenses: true,
             result_hints: ResultHints::Auto,
-            hints: HintOptions { parameters: true, lets: true, subsumption: false },
+            hints: HintOptions {
+                parameters: true,
+                lets: true,
+                subsumption: false,
+            },
             budget: DEFAULT_BUDGET,
             notation: Notation::Unicode,
         }
     }
 }
 
-/// Whether a configuration that the client sent says anything about us: as our section, or as what that holds.
+/// Whether a configuration that the client sent says anything about us: as our section, or as what
+/// that holds.
 pub(crate) fn are_mentioned_in(given: &Value) -> bool {
     let is_ours = |key: &str| [SECTION, "lenses", "hints", "evaluation", "notation"].contains(&key);
-    let mut keys = given.as_object().into_iter().flat_map(|members| members.keys());
+    let mut keys = given
+        .as_object()
+        .into_iter()
+        .flat_map(|members| members.keys());
     keys.any(|key| is_ours(key.split('.').next().unwrap_or(key)))
 }
 
-/// The bound on rewriting that goes with a number of steps. Only more steps than the default raise it.
+/// The bound on rewriting that goes with a number of steps. Only more steps than the default raise
+/// it.
 fn effort_for(steps: u64) -> u64 {
-    if steps > DEFAULT_BUDGET.steps { steps } else { steps.min(DEFAULT_BUDGET.effort) }
+    if steps > DEFAULT_BUDGET.steps {
+        steps
+    } else {
+        steps.min(DEFAULT_BUDGET.effort)
+    }
 }
 
 impl Settings {
-    /// These settings, changed by whatever `given` mentions, and a complaint about each value that can't be used.
+    /// These settings, changed by whatever `given` mentions, and a complaint about each value that
+    /// can't be used.
     pub(crate) fn updated(mut self, given: &Value) -> (Settings, Vec<String>) {
-        let mut reader = Reader { given, complaints: Vec::new() };
-        let HintOptions { parameters, lets, subsumption } = &mut self.hints;
+        let mut reader = Reader {
+            given,
+            complaints: Vec::new(),
+        };
+        let HintOptions {
+            parameters,
+            lets,
+            subsumption,
+        } = &mut self.hints;
         let switches = [
             ("lenses", &mut self.lenses),
             ("hints.parameters", parameters),
@@ -69,16 +95,25 @@ impl Settings {
             self.budget.steps = steps;
             self.budget.effort = effort_for(steps);
         }
-        if let Some(mib) = reader.read("evaluation.memory", "a whole number of MiB above 0", count) {
+        if let Some(mib) = reader.read("evaluation.memory", "a whole number of MiB above 0", count)
+        {
             self.budget.memory = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
         }
         let notations = [("unicode", Notation::Unicode), ("ascii", Notation::Ascii)];
-        if let Some(notation) = reader.read("notation", r#""unicode" or "ascii""#, |value| choose(value, &notations)) {
+        if let Some(notation) = reader.read("notation", r#""unicode" or "ascii""#, |value| {
+            choose(value, &notations)
+        }) {
             self.notation = notation;
         }
-        let modes = [("auto", ResultHints::Auto), ("always", ResultHints::Always), ("never", ResultHints::Never)];
+        let modes = [
+            ("auto", ResultHints::Auto),
+            ("always", ResultHints::Always),
+            ("never", ResultHints::Never),
+        ];
         if let Some(mode) =
-            reader.read("hints.results", r#""auto", "always" or "never""#, |value| choose(value, &modes))
+            reader.read("hints.results", r#""auto", "always" or "never""#, |value| {
+                choose(value, &modes)
+            })
         {
             self.result_hints = mode;
         }
@@ -93,13 +128,24 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// A setting may be nested, or have a dotted name, with or without its section.
-    fn read<T>(&mut self, name: &str, expected: &str, parse: impl Fn(&Value) -> Option<T>) -> Option<T> {
+    fn read<T>(
+        &mut self,
+        name: &str,
+        expected: &str,
+        parse: impl Fn(&Value) -> Option<T>,
+    ) -> Option<T> {
         let section = self.given.get(SECTION).unwrap_or(self.given);
-        let nested = name.split('.').try_fold(section, |value, key| value.get(key));
-        let value = nested.or(section.get(name)).or(self.given.get(format!("{SECTION}.{name}")))?;
+        let nested = name
+            .split('.')
+            .try_fold(section, |value, key| value.get(key));
+        let value = nested
+            .or(section.get(name))
+            .or(self.given.get(format!("{SECTION}.{name}")))?;
         let parsed = parse(value);
         if parsed.is_none() && !value.is_null() {
-            self.complaints.push(format!("The setting {SECTION}.{name} must be {expected}, not {value}."));
+            self.complaints.push(format!(
+                "The setting {SECTION}.{name} must be {expected}, not {value}."
+            ));
         }
         parsed
     }
@@ -111,7 +157,10 @@ fn count(value: &Value) -> Option<u64> {
 }
 
 fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Option<T> {
-    choices.iter().find(|(name, _)| value == name).map(|&(_, choice)| choice)
+    choices
+        .iter()
+        .find(|(name, _)| value == name)
+        .map(|&(_, choice)| choice)
 }
 
 #[cfg(test)]
@@ -120,12 +169,23 @@ mod tests {
 
     #[test]
     fn the_defaults_that_vs_code_sends_change_nothing() {
-        let manifest = concat!(env!("CARGO_MANIFEST_DIR"), "/../../editors/vscode/package.json");
+        let manifest = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/../../editors/vscode/package.json"
+        );
         let manifest: Value = serde_json::from_slice(&std::fs::read(manifest).unwrap()).unwrap();
-        let properties = manifest["contributes"]["configuration"]["properties"].as_object().unwrap();
-        let sent: Value =
-            properties.iter().map(|(name, property)| (name.clone(), property["default"].clone())).collect();
-        let other = Settings { lenses: false, budget: Budget::COMMAND_LINE, ..Settings::default() };
+        let properties = manifest["contributes"]["configuration"]["properties"]
+            .as_object()
+            .unwrap();
+        let sent: Value = properties
+            .iter()
+            .map(|(name, property)| (name.clone(), property["default"].clone()))
+            .collect();
+        let other = Settings {
+            lenses: false,
+            budget: Budget::COMMAND_LINE,
+            ..Settings::default()
+        };
         assert_eq!(other.updated(&sent), (Settings::default(), Vec::new()));
     }
 }

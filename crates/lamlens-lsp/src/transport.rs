@@ -1,7 +1,7 @@
 //! Feeds messages to tower-lsp's service and sends its answers.
 //!
-//! This stands in for `tower_lsp::Server`, which ends at one malformed message or one panic, runs four handlers at a
-//! time, and has no exit status.
+//! This stands in for `tower_lsp::Server`, which ends at one malformed message or one panic, runs
+//! four handlers at a time, and has no exit status.
 
 use std::io;
 use std::panic::AssertUnwindSafe;
@@ -16,7 +16,9 @@ use serde_json::{Value, json};
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
-use tower_lsp::lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams};
+use tower_lsp::lsp_types::{
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+};
 
 use crate::host::Host;
 use crate::lenient;
@@ -29,13 +31,20 @@ use crate::uris::Spellings;
 /// When the input closes, requests that were already made get this long to finish.
 const GRACE: Duration = Duration::from_secs(1);
 
-/// tower-lsp's own route for completion has a result type that lacks `itemDefaults`, and can't be replaced.
+/// tower-lsp's own route for completion has a result type that lacks `itemDefaults`, and can't be
+/// replaced.
 const COMPLETION: &str = "lamlens/internal/completion";
 /// How often the client's process is looked for.
 const PULSE: Duration = Duration::from_millis(500);
 
 /// Gives whether the client asked for `shutdown` first.
-pub(crate) async fn run(Channel { mut incoming, outgoing, flushed }: Channel) -> io::Result<bool> {
+pub(crate) async fn run(
+    Channel {
+        mut incoming,
+        outgoing,
+        flushed,
+    }: Channel,
+) -> io::Result<bool> {
     let host = Host::spawn()?;
     let (service, socket) = LspService::build(|client| Server::new(client, host))
         .custom_method(COMPLETION, Server::complete)
@@ -98,21 +107,36 @@ enum Message {
 fn classify(message: Result<Value, String>) -> Message {
     let malformed = |id: Id, error: Error, why: String| {
         tracing::warn!(why, "malformed message");
-        Message::Malformed(Response::from_error(id, Error { message: why.into(), ..error }))
+        Message::Malformed(Response::from_error(
+            id,
+            Error {
+                message: why.into(),
+                ..error
+            },
+        ))
     };
     let value = match message {
         Ok(value) => value,
         Err(why) => return malformed(Id::Null, Error::parse_error(), why),
     };
-    let id = value.get("id").and_then(|id| Id::deserialize(id).ok()).unwrap_or(Id::Null);
-    if value.get("method").is_none() && (value.get("result").is_some() || value.get("error").is_some()) {
+    let id = value
+        .get("id")
+        .and_then(|id| Id::deserialize(id).ok())
+        .unwrap_or(Id::Null);
+    if value.get("method").is_none()
+        && (value.get("result").is_some() || value.get("error").is_some())
+    {
         // Whatever is wrong with a reply, it must not be answered.
         let fallback = || Response::from_error(id, Error::internal_error());
         return Message::Response(serde_json::from_value(value).unwrap_or_else(|_| fallback()));
     }
     match serde_json::from_value(value) {
         Ok(request) => Message::Request(request),
-        Err(error) => malformed(id, Error::invalid_request(), format!("the message is not a request: {error}")),
+        Err(error) => malformed(
+            id,
+            Error::invalid_request(),
+            format!("the message is not a request: {error}"),
+        ),
     }
 }
 
@@ -145,13 +169,18 @@ impl Connection {
         }
     }
 
-    /// A handler runs to its first `await` before the next message is looked at, which keeps edits in order.
+    /// A handler runs to its first `await` before the next message is looked at, which keeps edits
+    /// in order.
     async fn dispatch(&mut self, request: Request) {
         let request = self.prepare(request);
         let (id, method) = (request.id().cloned(), request.method().to_owned());
         tracing::debug!(method, ?id, "received");
-        let Ok(service) = self.service.ready().await else { return };
-        let handling = service.call(request).map(|response| response.ok().flatten());
+        let Ok(service) = self.service.ready().await else {
+            return;
+        };
+        let handling = service
+            .call(request)
+            .map(|response| response.ok().flatten());
         let mut answer = Box::pin(guarded(handling, id, method.clone()));
         if method == "initialize" || method == "shutdown" {
             let response = answer.await;
@@ -215,7 +244,11 @@ impl Connection {
 }
 
 /// Every request gets one answer, even if its handler panics.
-async fn guarded(handling: impl Future<Output = Option<Response>>, id: Option<Id>, method: String) -> Option<Response> {
+async fn guarded(
+    handling: impl Future<Output = Option<Response>>,
+    id: Option<Id>,
+    method: String,
+) -> Option<Response> {
     let error = match AssertUnwindSafe(handling).catch_unwind().await {
         Ok(Some(response)) => return Some(response),
         // tower-lsp leaves an unknown `$/` request unanswered.
@@ -234,7 +267,12 @@ mod tests {
 
     #[tokio::test]
     async fn a_handler_that_panics_gives_one_error_reply() {
-        let reply = guarded(async { panic!("planted") }, Some(Id::Number(7)), "any".to_owned()).await;
+        let reply = guarded(
+            async { panic!("planted") },
+            Some(Id::Number(7)),
+            "any".to_owned(),
+        )
+        .await;
         let reply: Value = serde_json::to_value(reply.unwrap()).unwrap();
         assert_eq!([&reply["id"], &reply["error"]["code"]], [7, -32603]);
     }

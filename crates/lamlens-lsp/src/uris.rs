@@ -1,4 +1,5 @@
-//! Converts between URIs and paths, tells live documents from copies, and restores the client's spelling of a URI.
+//! Converts between URIs and paths, tells live documents from copies, and restores the client's
+//! spelling of a URI.
 
 use std::path::{Path, PathBuf};
 
@@ -22,7 +23,11 @@ const HISTORY_SCHEMES: [&str; 12] = [
 ];
 
 pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
-    if uri.scheme() == "file" { uri.to_file_path().ok() } else { None }
+    if uri.scheme() == "file" {
+        uri.to_file_path().ok()
+    } else {
+        None
+    }
 }
 
 pub(crate) fn of_path(path: &Path) -> Option<Url> {
@@ -34,18 +39,22 @@ pub(crate) fn is_history(uri: &Url) -> bool {
     HISTORY_SCHEMES.contains(&uri.scheme())
 }
 
-/// Whether a document is part of the user's program. Any other is a copy or a preview, and stands by itself.
+/// Whether a document is part of the user's program. Any other is a copy or a preview, and stands
+/// by itself.
 pub(crate) fn is_live(uri: &Url) -> bool {
     matches!(uri.scheme(), "file" | "untitled")
 }
 
 /// The folder of the file that a copy was made from, if its URI says.
 pub(crate) fn original_folder(uri: &Url) -> Option<PathBuf> {
-    let original = Url::parse(&format!("file://{}", uri.path())).ok().filter(|_| is_history(uri))?;
+    let original = Url::parse(&format!("file://{}", uri.path()))
+        .ok()
+        .filter(|_| is_history(uri))?;
     Some(path(&original)?.parent()?.to_owned())
 }
 
-/// A client only knows a document by the spelling that it sent, and `Url` respells what it parses. This gives that back.
+/// A client only knows a document by the spelling that it sent, and `Url` respells what it parses.
+/// This gives that back.
 #[derive(Default)]
 pub(crate) struct Spellings {
     /// From ours to the client's as JSON has it, where they differ.
@@ -55,14 +64,19 @@ pub(crate) struct Spellings {
 impl Spellings {
     pub(crate) fn remember(&mut self, original: &str) {
         match Url::parse(original) {
-            Ok(url) if url.as_str() != original => self.originals.insert(url.into(), escaped(original)),
+            Ok(url) if url.as_str() != original => {
+                self.originals.insert(url.into(), escaped(original))
+            }
             _ => self.originals.remove(original),
         };
     }
 
-    /// Respells the URIs in a JSON text. A quote inside a string is escaped, so `"ours"` is always a whole string.
+    /// Respells the URIs in a JSON text. A quote inside a string is escaped, so `"ours"` is always
+    /// a whole string.
     pub(crate) fn restore(&self, message: String) -> String {
-        let respelt = |part: &'_ str, before: &str| self.originals.get(part).filter(|_| !before.ends_with('\\'));
+        let respelt = |part: &'_ str, before: &str| {
+            self.originals.get(part).filter(|_| !before.ends_with('\\'))
+        };
         if self.originals.is_empty() {
             return message;
         }

@@ -1,5 +1,5 @@
-//! An index of the workspace's `.lam` files on the disk: what each defines, and whether it imports. It doesn't use the
-//! database, so a scan delays no open document.
+//! An index of the workspace's `.lam` files on the disk: what each defines, and whether it imports.
+//! It doesn't use the database, so a scan delays no open document.
 
 use std::path::{Path, PathBuf};
 
@@ -24,8 +24,14 @@ pub(crate) struct Entry {
 }
 
 impl WorkspaceIndex {
-    /// Reads what has changed since the last scan. `goes_on` is told how many files have been found so far.
-    pub(crate) fn scan(&mut self, folders: &[Folder], unit: Unit, mut goes_on: impl FnMut(usize) -> bool) {
+    /// Reads what has changed since the last scan. `goes_on` is told how many files have been found
+    /// so far.
+    pub(crate) fn scan(
+        &mut self,
+        folders: &[Folder],
+        unit: Unit,
+        mut goes_on: impl FnMut(usize) -> bool,
+    ) {
         let mut found = FxHashMap::default();
         let mut identities = FxHashSet::default();
         for path in folders.iter().flat_map(walk) {
@@ -35,7 +41,10 @@ impl WorkspaceIndex {
             if !is_source(&path) || found.contains_key(&path) {
                 continue;
             }
-            let known = self.entries.remove(&path).filter(|known| known.stamp.still_holds(&path));
+            let known = self
+                .entries
+                .remove(&path)
+                .filter(|known| known.stamp.still_holds(&path));
             if let Some(entry) = known.or_else(|| read(&path, unit))
                 && identities.insert(entry.identity.clone())
             {
@@ -48,7 +57,12 @@ impl WorkspaceIndex {
 
 fn read(path: &Path, unit: Unit) -> Option<Entry> {
     let stamp = Stamp::of(path);
-    let lines = LineIndex::new(lamlens_disk::read(path).ok().filter(|read| read.text.len() <= MAX_FILE_SIZE)?.text);
+    let lines = LineIndex::new(
+        lamlens_disk::read(path)
+            .ok()
+            .filter(|read| read.text.len() <= MAX_FILE_SIZE)?
+            .text,
+    );
     let found = outline(lines.text());
     Some(Entry {
         stamp,

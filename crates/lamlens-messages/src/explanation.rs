@@ -1,4 +1,5 @@
-//! Subtype explanations: one judgement a line, each indented under the one that needs it, with the rule beside it.
+//! Subtype explanations: one judgement a line, each indented under the one that needs it, with the
+//! rule beside it.
 
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_print::{Notation, TypePrinter};
@@ -10,7 +11,8 @@ use crate::listed;
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
-/// If the comments don't all fit beside their judgements in this many columns, each goes on the next line.
+/// If the comments don't all fit beside their judgements in this many columns, each goes on the
+/// next line.
 const MAX_WIDTH: usize = 92;
 
 struct Line {
@@ -20,20 +22,41 @@ struct Line {
 }
 
 /// The path from the two whole types down to the part that fails.
-pub fn explain_failure(failure: &Failure, types: &mut TypePrinter<'_>, notation: Notation) -> String {
+pub fn explain_failure(
+    failure: &Failure,
+    types: &mut TypePrinter<'_>,
+    notation: Notation,
+) -> String {
     let mut lines = Vec::new();
     let omitted = MAX_LINES / 2..failure.steps.len().saturating_sub(MAX_LINES / 2);
-    for (index, Step { judgement, rule, part }) in failure.steps.iter().enumerate() {
+    for (
+        index,
+        Step {
+            judgement,
+            rule,
+            part,
+        },
+    ) in failure.steps.iter().enumerate()
+    {
         if !omitted.contains(&index) {
             let comment = format!("fails by {}, {}:", rule.name(), place(part));
             push_judgement(&mut lines, judgement, comment, types);
         } else if index == omitted.start {
-            let (judgement, comment) = (notation.symbol("…").to_owned(), format!("{} more steps", omitted.len()));
-            lines.push(Line { depth: lines.len(), judgement, comment });
+            let (judgement, comment) = (
+                notation.symbol("…").to_owned(),
+                format!("{} more steps", omitted.len()),
+            );
+            lines.push(Line {
+                depth: lines.len(),
+                judgement,
+                comment,
+            });
         }
     }
     let comment = match (&failure.reason, explain_reason(&failure.reason, types)) {
-        (Reason::Unrelated, _) if failure.needs_equality => "fails: here they must be equal".to_owned(),
+        (Reason::Unrelated, _) if failure.needs_equality => {
+            "fails: here they must be equal".to_owned()
+        }
         (Reason::Unrelated | Reason::Infinite { .. }, why) => format!("fails: {why}"),
         (Reason::ExtraCase(_), why) => format!("fails by S-Variant: {why}"),
         (_, why) => format!("fails by S-Rcd: {why}"),
@@ -50,11 +73,22 @@ fn push_judgement(
     types: &mut TypePrinter<'_>,
 ) {
     let depth = lines.last().map_or(0, |line| line.depth + 1);
-    let (written, unfolded) = (show(sub, sup, types), show(sub.unfolded(), sup.unfolded(), types));
+    let (written, unfolded) = (
+        show(sub, sup, types),
+        show(sub.unfolded(), sup.unfolded(), types),
+    );
     if written != unfolded {
-        lines.push(Line { depth, judgement: written, comment: "which is".to_owned() });
+        lines.push(Line {
+            depth,
+            judgement: written,
+            comment: "which is".to_owned(),
+        });
     }
-    lines.push(Line { depth, judgement: unfolded, comment });
+    lines.push(Line {
+        depth,
+        judgement: unfolded,
+        comment,
+    });
 }
 
 fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
@@ -78,20 +112,33 @@ pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
         Reason::Unrelated => "no rule relates them".to_owned(),
         Reason::MissingFields(fields) => {
             let verb = if fields.len() == 1 { "is" } else { "are" };
-            format!("{} {verb} missing", listed(fields.iter().map(|field| &field.label), "and"))
+            format!(
+                "{} {verb} missing",
+                listed(fields.iter().map(|field| &field.label), "and")
+            )
         }
         Reason::ExtraCase(case) => format!("`{}` is not allowed", case.label),
         Reason::ExtraFields(fields) => {
-            format!("{} can't be forgotten", listed(fields.iter().map(|field| &field.label), "and"))
+            format!(
+                "{} can't be forgotten",
+                listed(fields.iter().map(|field| &field.label), "and")
+            )
         }
         Reason::DifferentTails => "the rest of the record is not that variable".to_owned(),
-        Reason::Infinite { unknown, .. } => format!("`{}` would contain itself", types.print(unknown)),
+        Reason::Infinite { unknown, .. } => {
+            format!("`{}` would contain itself", types.print(unknown))
+        }
     }
 }
 
 pub fn missing_rules_note(missing: Switches) -> Option<String> {
     let names: Vec<_> = missing.iter().map(Switch::name).collect();
-    (!names.is_empty()).then(|| format!("this needs {}, which `#without` switches off", names.join(" and ")))
+    (!names.is_empty()).then(|| {
+        format!(
+            "this needs {}, which `#without` switches off",
+            names.join(" and ")
+        )
+    })
 }
 
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
@@ -105,38 +152,76 @@ pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
     let notes = [
         (passes(|step| step.part == Part::Parameter), PARAMETER),
         (passes(|step| step.rule == Rule::Ref), REF),
-        (passes(|step| matches!(step.rule, Rule::Sink | Rule::RefSink)), SINK),
+        (
+            passes(|step| matches!(step.rule, Rule::Sink | Rule::RefSink)),
+            SINK,
+        ),
     ];
-    notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    notes
+        .into_iter()
+        .filter_map(|(applies, note)| applies.then_some(note))
+        .collect()
 }
 
 /// Why a subtyping holds. Premises between equal types are left out.
-pub fn explain_derivation(derivation: &Derivation, types: &mut TypePrinter<'_>, notation: Notation) -> String {
+pub fn explain_derivation(
+    derivation: &Derivation,
+    types: &mut TypePrinter<'_>,
+    notation: Notation,
+) -> String {
     let (mut lines, mut pending) = (Vec::new(), vec![(0, None, derivation)]);
     while let Some((depth, part, derivation)) = pending.pop() {
         if lines.len() == MAX_LINES {
-            lines.push(Line { depth, judgement: notation.symbol("…").to_owned(), comment: String::new() });
+            lines.push(Line {
+                depth,
+                judgement: notation.symbol("…").to_owned(),
+                comment: String::new(),
+            });
             break;
         }
         let Judgement { sub, sup } = &derivation.judgement;
-        let place = part.map(|part| format!("{}, ", place(part))).unwrap_or_default();
+        let place = part
+            .map(|part| format!("{}, ", place(part)))
+            .unwrap_or_default();
         let comment = format!(
             "{place}by {}{}",
-            derivation.rule.as_ref().map_or("no rule", |rule| rule.name()),
+            derivation
+                .rule
+                .as_ref()
+                .map_or("no rule", |rule| rule.name()),
             gloss(derivation)
         );
-        lines.push(Line { depth, judgement: show(sub, sup, types), comment });
-        let premises = derivation.premises.iter().rev().filter(|(_, premise)| !matches!(premise.rule, Ok(Rule::Refl)));
+        lines.push(Line {
+            depth,
+            judgement: show(sub, sup, types),
+            comment,
+        });
+        let premises = derivation
+            .premises
+            .iter()
+            .rev()
+            .filter(|(_, premise)| !matches!(premise.rule, Ok(Rule::Refl)));
         pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
     }
     layout(&lines)
 }
 
-fn gloss(Derivation { judgement: Judgement { sub, sup }, rule, .. }: &Derivation) -> String {
+fn gloss(
+    Derivation {
+        judgement: Judgement { sub, sup },
+        rule,
+        ..
+    }: &Derivation,
+) -> String {
     let only_in = |this: &Type, other: &Type| {
         let others: rustc_hash::FxHashSet<_> = other.fields().map(|field| &field.label).collect();
-        Some(listed(this.fields().map(|field| &field.label).filter(|label| !others.contains(label)), "and"))
-            .filter(|labels| !labels.is_empty())
+        Some(listed(
+            this.fields()
+                .map(|field| &field.label)
+                .filter(|label| !others.contains(label)),
+            "and",
+        ))
+        .filter(|labels| !labels.is_empty())
     };
     let Ok(rule) = rule else { return String::new() };
     let gloss = match rule {
@@ -157,11 +242,19 @@ fn gloss(Derivation { judgement: Judgement { sub, sup }, rule, .. }: &Derivation
 fn layout(lines: &[Line]) -> String {
     let width = |line: &Line| 2 * line.depth + line.judgement.chars().count();
     let column = lines.iter().map(width).max().unwrap_or(0) + 3;
-    let fits = lines.iter().all(|line| column + line.comment.chars().count() <= MAX_WIDTH);
+    let fits = lines
+        .iter()
+        .all(|line| column + line.comment.chars().count() <= MAX_WIDTH);
     let text = lines.iter().map(|line| {
         let indent = " ".repeat(2 * line.depth);
-        let gap = if fits { " ".repeat(column - width(line)) } else { format!("\n{indent}      ") };
-        format!("{indent}{}{gap}{}", line.judgement, line.comment).trim_end().to_owned()
+        let gap = if fits {
+            " ".repeat(column - width(line))
+        } else {
+            format!("\n{indent}      ")
+        };
+        format!("{indent}{}{gap}{}", line.judgement, line.comment)
+            .trim_end()
+            .to_owned()
     });
     text.collect::<Vec<_>>().join("\n")
 }

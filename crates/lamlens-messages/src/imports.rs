@@ -23,7 +23,11 @@ impl Wording<'_, '_> {
             }
             ImportFault::Exceptions { ours, theirs } => {
                 self.note("a file and its imports must agree on the type of exceptions, which `#exception T;` sets");
-                format!("exceptions carry {} in {quoted}, but {} here", self.ty(theirs), self.ty(ours))
+                format!(
+                    "exceptions carry {} in {quoted}, but {} here",
+                    self.ty(theirs),
+                    self.ty(ours)
+                )
             }
             ImportFault::Inherited => format!("{quoted} has an import that fails"),
         }

@@ -1,5 +1,5 @@
-//! Turns each problem into a diagnostic's text. The message says what is wrong in the user's own names; its notes say
-//! why, and what to do.
+//! Turns each problem into a diagnostic's text. The message says what is wrong in the user's own
+//! names; its notes say why, and what to do.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -56,7 +56,12 @@ pub struct Report {
     pub respellings: Vec<(Origin, Name)>,
 }
 
-pub fn word(problem: &Problem, body: &Body, types: &mut TypePrinter<'_>, surroundings: &dyn Surroundings) -> Report {
+pub fn word(
+    problem: &Problem,
+    body: &Body,
+    types: &mut TypePrinter<'_>,
+    surroundings: &dyn Surroundings,
+) -> Report {
     let mut wording = Wording {
         body,
         style: types.style(),
@@ -91,15 +96,24 @@ struct Wording<'a, 's> {
 
 impl Wording<'_, '_> {
     fn message(&mut self, Problem { site, kind, .. }: &Problem) -> String {
-        let written = if let Site::Ident(ident) = site { self.body.name(*ident).as_str() } else { "" };
+        let written = if let Site::Ident(ident) = site {
+            self.body.name(*ident).as_str()
+        } else {
+            ""
+        };
         match kind {
-            ProblemKind::UnboundName { name, nearby, environment } => {
-                self.unbound_name(name, nearby, environment.as_ref())
+            ProblemKind::UnboundName {
+                name,
+                nearby,
+                environment,
+            } => self.unbound_name(name, nearby, environment.as_ref()),
+            ProblemKind::SelfReference { binder, is_local } => {
+                self.self_reference(*binder, *is_local)
             }
-            ProblemKind::SelfReference { binder, is_local } => self.self_reference(*binder, *is_local),
-            ProblemKind::HiddenByEnvironment { binder, composition } => {
-                self.hidden_by_environment(*binder, *composition)
-            }
+            ProblemKind::HiddenByEnvironment {
+                binder,
+                composition,
+            } => self.hidden_by_environment(*binder, *composition),
             ProblemKind::TypeAsTerm(name) => self.type_as_term(name),
             ProblemKind::LowerCaseType(name) => self.lower_case_type(name),
             ProblemKind::VariableInAbbreviation(name) => {
@@ -107,31 +121,47 @@ impl Wording<'_, '_> {
                 format!("the type variable `{name}` is not bound here")
             }
             ProblemKind::Mismatch(mismatch) => self.mismatch(mismatch),
-            ProblemKind::WrongShape { wanted, ty, fixed } => self.wrong_shape(*site, *wanted, ty, fixed.as_ref()),
-            ProblemKind::MissingField { label, record, ty, fixed } => {
-                self.missing_field(label, *record, ty, fixed.as_ref())
+            ProblemKind::WrongShape { wanted, ty, fixed } => {
+                self.wrong_shape(*site, *wanted, ty, fixed.as_ref())
             }
+            ProblemKind::MissingField {
+                label,
+                record,
+                ty,
+                fixed,
+            } => self.missing_field(label, *record, ty, fixed.as_ref()),
             ProblemKind::DuplicateLabel { first } => {
                 self.relate(Site::Ident(*first), "first used here");
                 format!("the label `{written}` is used twice")
             }
-            ProblemKind::MissingArms { missing, is_number, spare } => self.missing_arms(missing, *is_number, spare),
+            ProblemKind::MissingArms {
+                missing,
+                is_number,
+                spare,
+            } => self.missing_arms(missing, *is_number, spare),
             ProblemKind::NotGeneralisable(ty) => {
                 self.note("it may allocate a cell, and a cell holds values of one type, so it can't be polymorphic");
                 self.note(format!(
                     "say which type with an annotation, `{written} : Type = ...`, or make it a function"
                 ));
-                format!("the type of `{written}`, {}, has variables left over", self.ty(ty))
+                format!(
+                    "the type of `{written}`, {}, has variables left over",
+                    self.ty(ty)
+                )
             }
             ProblemKind::UnknownDirective(name) => self.unknown_directive(name),
             ProblemKind::UnknownArgument { directive } => self.unknown_argument(directive, written),
-            ProblemKind::LateSetting { after, is_repeated: true } => {
+            ProblemKind::LateSetting {
+                after,
+                is_repeated: true,
+            } => {
                 self.relate(Place::StartOf(*after), "this one is in force");
                 "a file has only one `#strategy`".to_owned()
             }
             ProblemKind::LateSetting { after, .. } => {
                 self.relate(Place::StartOf(*after), "move it above this");
-                "a setting holds for the whole file, so it must come before the other items".to_owned()
+                "a setting holds for the whole file, so it must come before the other items"
+                    .to_owned()
             }
             ProblemKind::WrongCalculus { is_untyped: true } => {
                 "this directive is about types, and the file is `#untyped`".to_owned()
@@ -140,10 +170,15 @@ impl Wording<'_, '_> {
                 self.note("with types, a name is declared as `x : T;`");
                 "a free variable can only be declared in an `#untyped` file".to_owned()
             }
-            ProblemKind::NeedsCallByValue { strategy, definition } => {
+            ProblemKind::NeedsCallByValue {
+                strategy,
+                definition,
+            } => {
                 if let (Some(item), Some(name)) = (definition, self.body.name_at(*site)) {
                     self.relate(Place::StartOf(*item), format!("`{name}` is defined here"));
-                    self.note(format!("`{name}` uses them, itself or through another definition"));
+                    self.note(format!(
+                        "`{name}` uses them, itself or through another definition"
+                    ));
                 }
                 self.note("what they do depends on the order of evaluation");
                 format!(
@@ -151,13 +186,17 @@ impl Wording<'_, '_> {
                     strategy.name()
                 )
             }
-            ProblemKind::NotPure(directive) => self
-                .style
-                .notation
-                .spell(&format!("`{directive}` takes only variables, `λ`, application, `id`, `·` and `∘`")),
+            ProblemKind::NotPure(directive) => self.style.notation.spell(&format!(
+                "`{directive}` takes only variables, `λ`, application, `id`, `·` and `∘`"
+            )),
             ProblemKind::Shadowing { label, older } => {
-                self.relate(Place::Origin(*older), format!("the `{label}` that would be hidden"));
-                self.note("`#without Shadowing` allows no environment or record to have a label twice");
+                self.relate(
+                    Place::Origin(*older),
+                    format!("the `{label}` that would be hidden"),
+                );
+                self.note(
+                    "`#without Shadowing` allows no environment or record to have a label twice",
+                );
                 format!("this `{label}` would shadow another")
             }
             ProblemKind::OpenExceptionType => {
@@ -168,36 +207,59 @@ impl Wording<'_, '_> {
                 self.relate(Place::StartOf(*item), "the first `#exception`");
                 "a file has only one `#exception`".to_owned()
             }
-            ProblemKind::LateException(ExceptionConflict::Used(item) | ExceptionConflict::Imported(item)) => {
-                self.relate(Place::StartOf(*item), "this item already fixed the type at `Nat`");
+            ProblemKind::LateException(
+                ExceptionConflict::Used(item) | ExceptionConflict::Imported(item),
+            ) => {
+                self.relate(
+                    Place::StartOf(*item),
+                    "this item already fixed the type at `Nat`",
+                );
                 "`#exception` must come before any `raise` or `with`".to_owned()
             }
             ProblemKind::Import(fault) => self.import(written, fault),
             ProblemKind::ImportedException { import, theirs } => {
                 self.relate(Place::StartOf(*import), "this import brings that type");
                 self.note("a file and its imports must agree on the type of exceptions");
-                format!("exceptions already carry {}, in an imported file", self.ty(theirs))
+                format!(
+                    "exceptions already carry {}, in an imported file",
+                    self.ty(theirs)
+                )
             }
             ProblemKind::Limit(limit) => limit_message(*limit),
             ProblemKind::Hole(hole) => self.hole(hole),
-            ProblemKind::JoinTop { earlier, earlier_type, ty } => {
+            ProblemKind::JoinTop {
+                earlier,
+                earlier_type,
+                ty,
+            } => {
                 let (earlier_type, ty) = (self.ty(earlier_type), self.ty(ty));
-                self.relate(Site::Term(*earlier), format!("the type so far is {earlier_type}"));
+                self.relate(
+                    Site::Term(*earlier),
+                    format!("the type so far is {earlier_type}"),
+                );
                 self.note(
                     "nothing can be done with a value of type `Top`; if that is meant, write `as Top` on a branch",
                 );
-                format!("the branches have types {earlier_type} and {ty}, whose only common supertype is `Top`")
+                format!(
+                    "the branches have types {earlier_type} and {ty}, whose only common supertype is `Top`"
+                )
             }
             ProblemKind::RepeatedArm { first } => {
                 self.relate(Site::Ident(*first), "this arm is taken instead");
                 format!("this arm is never taken: `{written}` already has one")
             }
             ProblemKind::ImpossibleArm { scrutinee } => {
-                format!("this arm is never taken: {} has no case `{written}`", self.ty(scrutinee))
+                format!(
+                    "this arm is never taken: {} has no case `{written}`",
+                    self.ty(scrutinee)
+                )
             }
             ProblemKind::SequenceScope { binder } => {
                 let name = self.body.name(*binder);
-                self.relate(Site::Ident(*binder), "this `let` reaches to the closing parenthesis");
+                self.relate(
+                    Site::Ident(*binder),
+                    "this `let` reaches to the closing parenthesis",
+                );
                 self.note("put parentheses around the body of the `let`, and both read it alike");
                 format!(
                     "this `{name}` is the one that the `let` binds; TAPL's checker, which ends a `let` at `;`, would take the outer `{name}`"
@@ -245,21 +307,32 @@ impl Wording<'_, '_> {
 
     /// How a message refers to a term.
     fn term(&self, term: TermId) -> String {
-        self.spelling(term).map(|spelling| format!("`{spelling}`")).unwrap_or_else(|| {
-            let noun = match self.body.terms[term] {
-                Term::Lambda(..) => "function",
-                Term::Record { is_extension: false, .. } => "record",
-                Term::Record { .. } => "environment",
-                Term::Variant(..) => "variant",
-                Term::Literal(Literal::String(_)) => "string",
-                Term::Apply(..) => "application",
-                _ => "term",
-            };
-            format!("this {noun}")
-        })
+        self.spelling(term)
+            .map(|spelling| format!("`{spelling}`"))
+            .unwrap_or_else(|| {
+                let noun = match self.body.terms[term] {
+                    Term::Lambda(..) => "function",
+                    Term::Record {
+                        is_extension: false,
+                        ..
+                    } => "record",
+                    Term::Record { .. } => "environment",
+                    Term::Variant(..) => "variant",
+                    Term::Literal(Literal::String(_)) => "string",
+                    Term::Apply(..) => "application",
+                    _ => "term",
+                };
+                format!("this {noun}")
+            })
     }
 
-    fn wrong_shape(&mut self, site: Site, wanted: Shape, ty: &Type, fixed: Option<&Fixed>) -> String {
+    fn wrong_shape(
+        &mut self,
+        site: Site,
+        wanted: Shape,
+        ty: &Type,
+        fixed: Option<&Fixed>,
+    ) -> String {
         let shown = self.ty(ty);
         let Site::Term(term) = site else {
             return format!("the tail of a record type must be a record, but this is {shown}");
@@ -276,13 +349,22 @@ impl Wording<'_, '_> {
             }
             (Shape::Record, _) => "is not a record".to_owned(),
             (Shape::Environment, _) => {
-                format!("is not a record, and so can't be the environment of `{}`", self.symbol("∘"))
+                format!(
+                    "is not a record, and so can't be the environment of `{}`",
+                    self.symbol("∘")
+                )
             }
             (Shape::Variant, _) => "is not a variant".to_owned(),
-            (Shape::Readable, Kind::Cell(Cell::Sink, _)) => "can be written but not read".to_owned(),
-            (Shape::Writable, Kind::Cell(Cell::Source, _)) => "can be read but not written".to_owned(),
+            (Shape::Readable, Kind::Cell(Cell::Sink, _)) => {
+                "can be written but not read".to_owned()
+            }
+            (Shape::Writable, Kind::Cell(Cell::Source, _)) => {
+                "can be read but not written".to_owned()
+            }
             (Shape::Readable | Shape::Writable, _) => {
-                self.note("only a cell can be read with `!` or assigned with `:=`; `ref` makes one");
+                self.note(
+                    "only a cell can be read with `!` or assigned with `:=`; `ref` makes one",
+                );
                 "is not a reference".to_owned()
             }
         };
@@ -305,7 +387,13 @@ impl Wording<'_, '_> {
         }
     }
 
-    fn missing_field(&mut self, label: &Name, record: TermId, ty: &Type, fixed: Option<&Fixed>) -> String {
+    fn missing_field(
+        &mut self,
+        label: &Name,
+        record: TermId,
+        ty: &Type,
+        fixed: Option<&Fixed>,
+    ) -> String {
         let shown = self.ty(ty);
         self.relate(Place::Origin(ty.unfolded().origin()), fields_label(ty));
         self.suggest(label, ty.fields().map(|field| field.label.clone()));
@@ -322,7 +410,10 @@ impl Wording<'_, '_> {
             _ => format!("<{label}=_>"),
         };
         for case in missing.iter().take(MAX_LISTED) {
-            self.relate(Place::Origin(case.origin), format!("`{}` is possible because of this", case.label));
+            self.relate(
+                Place::Origin(case.origin),
+                format!("`{}` is possible because of this", case.label),
+            );
         }
         for &label in spare.iter().take(MAX_LISTED) {
             let name = self.body.name(label);
@@ -330,17 +421,28 @@ impl Wording<'_, '_> {
             if let Some(meant) = meant.clone() {
                 self.respellings.push((Site::Ident(label).into(), meant));
             }
-            let question = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-            self.relate(Site::Ident(label), format!("there is no case `{name}`{question}"));
+            let question = meant
+                .map(|meant| format!("; did you mean `{meant}`?"))
+                .unwrap_or_default();
+            self.relate(
+                Site::Ident(label),
+                format!("there is no case `{name}`{question}"),
+            );
         }
-        format!("this `case` has no arm for {}", listed(missing.iter().map(|case| pattern(&case.label)), "or"))
+        format!(
+            "this `case` has no arm for {}",
+            listed(missing.iter().map(|case| pattern(&case.label)), "or")
+        )
     }
 
     fn hole(&mut self, hole: &Hole) -> String {
         let wanted = self.ty(&hole.wanted);
         if !hole.bindings.is_empty() {
-            let mut lines: Vec<_> =
-                hole.bindings.iter().map(|(name, ty)| format!("  {name} : {}", self.types.print(ty))).collect();
+            let mut lines: Vec<_> = hole
+                .bindings
+                .iter()
+                .map(|(name, ty)| format!("  {name} : {}", self.types.print(ty)))
+                .collect();
             if hole.has_more_bindings {
                 lines.push(format!("  {}", self.symbol("…")));
             }
@@ -349,12 +451,28 @@ impl Wording<'_, '_> {
         format!("this hole wants a term of type {wanted}")
     }
 
-    /// Says that an earlier use solved the unknown which `term` now disagrees with. Gives whether it did.
-    fn explain_fixed<'f>(&mut self, fixed: impl IntoIterator<Item = &'f Fixed>, term: TermId) -> bool {
-        let is_earlier = |fixed: &&Fixed| fixed.subject != Subject::Other && !self.body.contains(term, fixed.by);
-        let Some(Fixed { subject, by, solution }) = fixed.into_iter().find(is_earlier) else { return false };
+    /// Says that an earlier use solved the unknown which `term` now disagrees with. Gives whether
+    /// it did.
+    fn explain_fixed<'f>(
+        &mut self,
+        fixed: impl IntoIterator<Item = &'f Fixed>,
+        term: TermId,
+    ) -> bool {
+        let is_earlier =
+            |fixed: &&Fixed| fixed.subject != Subject::Other && !self.body.contains(term, fixed.by);
+        let Some(Fixed {
+            subject,
+            by,
+            solution,
+        }) = fixed.into_iter().find(is_earlier)
+        else {
+            return false;
+        };
         let solution = self.ty(solution);
-        self.relate(Site::Term(*by), format!("this earlier use fixed the unknown type at {solution}"));
+        self.relate(
+            Site::Term(*by),
+            format!("this earlier use fixed the unknown type at {solution}"),
+        );
         self.note(match *subject {
             Subject::Parameter(binder) => format!(
                 "`{}` has no annotation, so its type is inferred from its uses, and an earlier use already fixed it; \
@@ -398,7 +516,11 @@ const MAX_LISTED: usize = 6;
 /// "`a`, `b` and `c`", cut short if there are many.
 fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, conjunction: &str) -> String {
     let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(MAX_LISTED).map(|item| format!("`{item}`")).collect();
+    let mut shown: Vec<String> = items
+        .by_ref()
+        .take(MAX_LISTED)
+        .map(|item| format!("`{item}`"))
+        .collect();
     let more = items.count();
     if more > 0 {
         shown.push(format!("{more} more"));

@@ -12,17 +12,22 @@ impl Wording<'_, '_> {
     pub(crate) fn mismatch(&mut self, mismatch: &Mismatch) -> String {
         let Mismatch { failure, whole, .. } = mismatch;
         let message = self.headline(mismatch);
-        let is_plain =
-            failure.steps.is_empty() && matches!(failure.reason, Reason::Unrelated | Reason::Infinite { .. });
+        let is_plain = failure.steps.is_empty()
+            && matches!(failure.reason, Reason::Unrelated | Reason::Infinite { .. });
         let Judgement { sub, sup } = &failure.leaf;
-        let is_abbreviated = [sub, sup].iter().any(|ty| matches!(ty.kind(), Kind::Abbreviation(..)));
+        let is_abbreviated = [sub, sup]
+            .iter()
+            .any(|ty| matches!(ty.kind(), Kind::Abbreviation(..)));
         if !is_plain || is_abbreviated {
             let explanation = explain_failure(failure, self.types, self.style.notation);
             self.note(explanation);
         }
-        self.notes.extend(variance_notes(failure).into_iter().map(String::from));
+        self.notes
+            .extend(variance_notes(failure).into_iter().map(String::from));
         self.origins(failure);
-        if !matches!(failure.reason, Reason::Infinite { .. }) && self.explain_fixed(&failure.fixed, *whole) {
+        if !matches!(failure.reason, Reason::Infinite { .. })
+            && self.explain_fixed(&failure.fixed, *whole)
+        {
             // The earlier use is the better account of the place that it shares with an origin.
             let place = self.related[self.related.len() - 1].0;
             if let Some(index) = self
@@ -46,12 +51,27 @@ impl Wording<'_, '_> {
         message
     }
 
-    fn headline(&mut self, Mismatch { failure, role, whole, part, depth }: &Mismatch) -> String {
+    fn headline(
+        &mut self,
+        Mismatch {
+            failure,
+            role,
+            whole,
+            part,
+            depth,
+        }: &Mismatch,
+    ) -> String {
         let subject = self.term(*part);
         let Judgement { sub, sup } = failure.at(*depth);
         // The path that is left, if it runs through fields alone: `at.`
         let path: Option<String> = (failure.steps[*depth..].iter())
-            .map(|step| if let Part::Field(label, _) = &step.part { Some(format!("{label}.")) } else { None })
+            .map(|step| {
+                if let Part::Field(label, _) = &step.part {
+                    Some(format!("{label}."))
+                } else {
+                    None
+                }
+            })
             .collect::<Option<String>>()
             .filter(|path| path.len() < 200);
         match (&failure.reason, path) {
@@ -62,12 +82,18 @@ impl Wording<'_, '_> {
             (Reason::MissingFields(missing), Some(path)) => {
                 format!(
                     "{subject} has no field {}",
-                    listed(missing.iter().map(|field| format!("{path}{}", field.label)), "or")
+                    listed(
+                        missing.iter().map(|field| format!("{path}{}", field.label)),
+                        "or"
+                    )
                 )
             }
             (Reason::Unrelated, Some(path)) if !path.is_empty() => {
-                let (sub, sup, path) =
-                    (self.ty(&failure.leaf.sub), self.ty(&failure.leaf.sup), path.trim_end_matches('.'));
+                let (sub, sup, path) = (
+                    self.ty(&failure.leaf.sub),
+                    self.ty(&failure.leaf.sup),
+                    path.trim_end_matches('.'),
+                );
                 format!("the field `{path}` of {subject} has type {sub}, but {sup} is required")
             }
             _ => {
@@ -81,9 +107,13 @@ impl Wording<'_, '_> {
                 }
                 let demand = match depth.checked_sub(1).map(|outer| &failure.steps[outer].part) {
                     None => self.demand(*role, &sup),
-                    Some(Part::Field(label, _)) => format!("the field `{label}` must have type {sup}"),
+                    Some(Part::Field(label, _)) => {
+                        format!("the field `{label}` must have type {sup}")
+                    }
                     Some(Part::Case(label)) => format!("the case `{label}` must carry {sup}"),
-                    Some(Part::Result) if matches!(role, Role::Recursive(_)) && *depth == 1 && whole != part => {
+                    Some(Part::Result)
+                        if matches!(role, Role::Recursive(_)) && *depth == 1 && whole != part =>
+                    {
                         format!("the recursion needs {sup}")
                     }
                     Some(Part::Result) => format!("the function must return {sup}"),
@@ -102,30 +132,48 @@ impl Wording<'_, '_> {
                 while let Term::Apply(function, _) = self.body.terms[head] {
                     (head, earlier) = (function, earlier + 1);
                 }
-                let name = self.spelling(head).map_or("the function".to_owned(), |name| format!("`{name}`"));
-                let position = if earlier == 0 { String::new() } else { format!(" as argument {}", earlier + 1) };
+                let name = self
+                    .spelling(head)
+                    .map_or("the function".to_owned(), |name| format!("`{name}`"));
+                let position = if earlier == 0 {
+                    String::new()
+                } else {
+                    format!(" as argument {}", earlier + 1)
+                };
                 format!("{name} takes {wanted}{position}")
             }
             Role::Operand { operation } => match self.body.terms[operation] {
-                Term::Operator(operator, ..) => format!("`{}` works on {wanted}", operator.symbol()),
+                Term::Operator(operator, ..) => {
+                    format!("`{}` works on {wanted}", operator.symbol())
+                }
                 _ => format!("{wanted} is required"),
             },
             Role::Condition => format!("the condition of an `if` must be {wanted}"),
             Role::Discarded => format!("a term before `;` in a sequence must be {wanted}"),
-            Role::Annotated(binder) => format!("`{}` is declared as {wanted}", self.body.name(binder)),
+            Role::Annotated(binder) => {
+                format!("`{}` is declared as {wanted}", self.body.name(binder))
+            }
             Role::Ascribed => format!("the ascription requires {wanted}"),
             Role::Stored { cell } => match self.spelling(cell) {
                 Some(name) => format!("the cell `{name}` holds {wanted}"),
                 None => format!("the cell holds {wanted}"),
             },
-            Role::Handler => format!("a handler gets the exception's payload, and so must be {wanted}"),
+            Role::Handler => {
+                format!("a handler gets the exception's payload, and so must be {wanted}")
+            }
             Role::Recursive(Some(binder)) => {
-                format!("it is used recursively, as `{}`, at {wanted}", self.body.name(binder))
+                format!(
+                    "it is used recursively, as `{}`, at {wanted}",
+                    self.body.name(binder)
+                )
             }
             Role::Recursive(None) => format!("`fix` needs {wanted}"),
             Role::Branch(_) => format!("the branch before it has type {wanted}"),
             Role::Scrutinee => format!("the patterns `0` and `succ` match {wanted}"),
-            Role::Field(label) => format!("the field `{}` must have type {wanted}", self.body.name(label)),
+            Role::Field(label) => format!(
+                "the field `{}` must have type {wanted}",
+                self.body.name(label)
+            ),
         }
     }
 
@@ -134,19 +182,24 @@ impl Wording<'_, '_> {
         let Judgement { sub, sup } = &failure.leaf;
         let (sub_shown, sup_shown) = (self.ty(sub), self.ty(sup));
         let (required, supplied) = match &failure.reason {
-            Reason::MissingFields(missing) => {
-                ((missing[0].origin, "required here".to_owned()), (sub.unfolded().origin(), fields_label(sub)))
-            }
+            Reason::MissingFields(missing) => (
+                (missing[0].origin, "required here".to_owned()),
+                (sub.unfolded().origin(), fields_label(sub)),
+            ),
             Reason::ExtraCase(case) => {
                 let allowed = match listed(sup.fields().map(|case| &case.label), "and") {
                     labels if labels.is_empty() => "this variant has no cases".to_owned(),
                     labels => format!("this allows only {labels}"),
                 };
-                ((sup.unfolded().origin(), allowed), (case.origin, format!("`{}` comes from here", case.label)))
+                (
+                    (sup.unfolded().origin(), allowed),
+                    (case.origin, format!("`{}` comes from here", case.label)),
+                )
             }
-            Reason::Infinite { .. } => {
-                ((sup.origin(), format!("this needs {sup_shown}")), (sub.origin(), format!("this gives {sub_shown}")))
-            }
+            Reason::Infinite { .. } => (
+                (sup.origin(), format!("this needs {sup_shown}")),
+                (sub.origin(), format!("this gives {sub_shown}")),
+            ),
             _ => (
                 (sup.origin(), format!("{sup_shown} is required here")),
                 (sub.origin(), format!("{sub_shown} comes from here")),
@@ -154,25 +207,50 @@ impl Wording<'_, '_> {
         };
         // Where the direction has flipped, the two places have swapped roles, which needs saying.
         let flips = || failure.steps.iter().filter(|step| step.part.flips());
-        let (why_required, why_supplied) = match flips().next_back().filter(|_| flips().count() % 2 == 1) {
-            Some(step) if step.part == Part::Parameter => (", of the argument", ", and may be the argument"),
-            Some(_) => (", of whatever the cell holds", ", and may be written to the cell"),
-            None => ("", ""),
-        };
+        let (why_required, why_supplied) =
+            match flips().next_back().filter(|_| flips().count() % 2 == 1) {
+                Some(step) if step.part == Part::Parameter => {
+                    (", of the argument", ", and may be the argument")
+                }
+                Some(_) => (
+                    ", of whatever the cell holds",
+                    ", and may be written to the cell",
+                ),
+                None => ("", ""),
+            };
         let both = [(required, why_required), (supplied, why_supplied)];
-        self.related.extend(both.map(|((origin, label), why)| (Place::Origin(origin), label + why)));
+        self.related
+            .extend(both.map(|((origin, label), why)| (Place::Origin(origin), label + why)));
     }
 
-    fn advice(&mut self, Mismatch { failure, role, part, depth, .. }: &Mismatch) {
+    fn advice(
+        &mut self,
+        Mismatch {
+            failure,
+            role,
+            part,
+            depth,
+            ..
+        }: &Mismatch,
+    ) {
         let Judgement { sub, sup } = &failure.leaf;
-        let labels =
-            |fields: &mut dyn Iterator<Item = &Field>| fields.map(|field| field.label.clone()).collect::<Vec<_>>();
+        let labels = |fields: &mut dyn Iterator<Item = &Field>| {
+            fields.map(|field| field.label.clone()).collect::<Vec<_>>()
+        };
         match &failure.reason {
             Reason::MissingFields(missing) => {
                 let wanted = labels(&mut sup.fields());
-                let spare = sub.fields().take(1000).filter(|field| !wanted.contains(&field.label));
-                if let Some(slip) = crate::names::nearest(&missing[0].label, spare.map(|field| field.label.clone())) {
-                    self.note(format!("it has `{slip}`; is that meant to be `{}`?", missing[0].label));
+                let spare = sub
+                    .fields()
+                    .take(1000)
+                    .filter(|field| !wanted.contains(&field.label));
+                if let Some(slip) =
+                    crate::names::nearest(&missing[0].label, spare.map(|field| field.label.clone()))
+                {
+                    self.note(format!(
+                        "it has `{slip}`; is that meant to be `{}`?",
+                        missing[0].label
+                    ));
                     self.explain_look_alike(&slip, &missing[0].label);
                     self.respellings.extend(
                         sub.fields()
@@ -187,7 +265,9 @@ impl Wording<'_, '_> {
             Reason::ExtraFields(_) | Reason::DifferentTails => {
                 self.note("a record variable stands for exactly the other fields, so width subtyping doesn't apply");
             }
-            Reason::Infinite { .. } => self.note("no type contains itself: there are no recursive types"),
+            Reason::Infinite { .. } => {
+                self.note("no type contains itself: there are no recursive types")
+            }
             Reason::Unrelated => {
                 self.explain_opaque(sub);
                 self.explain_opaque(sup);
@@ -202,25 +282,37 @@ impl Wording<'_, '_> {
             (Kind::Cell(..), Kind::Cell(..), _) => {
                 self.note("a `Ref` can be used as a `Source` or a `Sink`, but neither of those gives the other right");
             }
-            (Kind::Arrow(..), _, Role::Argument { .. }) if matches!(self.body.terms[*part], Term::Var(_)) => {
+            (Kind::Arrow(..), _, Role::Argument { .. })
+                if matches!(self.body.terms[*part], Term::Var(_)) =>
+            {
                 self.note("this function is passed, not called: `f g x` means `(f g) x`; to call it, write `f (g x)`");
             }
             (Kind::Arrow(..), ..) if matches!(self.body.terms[*part], Term::Apply(..)) => {
                 self.note("this is still a function; is an argument missing?");
             }
-            (_, _, Role::Discarded) => self.note("to drop a value on purpose, write `let _ = ... in`"),
-            (_, _, Role::Argument { function }) if self.spelling(*function).as_deref() == Some("raise") => {
+            (_, _, Role::Discarded) => {
+                self.note("to drop a value on purpose, write `let _ = ... in`")
+            }
+            (_, _, Role::Argument { function })
+                if self.spelling(*function).as_deref() == Some("raise") =>
+            {
                 self.note("`#exception T;` at the top of the file sets the type of payloads");
             }
             _ => {}
         }
-        if let (Some(step), Term::Apply(function, _)) = (failure.steps.get(*depth), &self.body.terms[*part])
+        if let (Some(step), Term::Apply(function, _)) =
+            (failure.steps.get(*depth), &self.body.terms[*part])
             && step.part == Part::Written
             && self.spelling(*function).as_deref() == Some("ref")
         {
             let wanted = self.types.print(&failure.at(depth + 1).sub);
-            self.relate(Site::Term(*function), "a new cell gets the exact type of its first value");
-            self.note(format!("to make the cell at the type wanted, write `ref (... as {wanted})`"));
+            self.relate(
+                Site::Term(*function),
+                "a new cell gets the exact type of its first value",
+            );
+            self.note(format!(
+                "to make the cell at the type wanted, write `ref (... as {wanted})`"
+            ));
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Adds type annotations to a value, so that its printed text type-checks.
 //!
-//! Evaluation substitutes values and not types. So `compose succ succ` still has the `λx:α` of `compose`, and a value
-//! that stood for a variable of type `Top` now shows a smaller type, which may change what the term around it means.
+//! Evaluation substitutes values and not types. So `compose succ succ` still has the `λx:α` of
+//! `compose`, and a value that stood for a variable of type `Top` now shows a smaller type, which
+//! may change what the term around it means.
 //!
-//! A value is made of *fragments*: pieces of source, with other fragments substituted into them. Each fragment is well
-//! typed whatever its type variables stand for. So they become unknowns, which are solved by making each fragment fit
-//! the place that it went into.
+//! A value is made of *fragments*: pieces of source, with other fragments substituted into them.
+//! Each fragment is well typed whatever its type variables stand for. So they become unknowns,
+//! which are solved by making each fragment fit the place that it went into.
 
 use std::sync::Arc;
 
@@ -35,7 +36,8 @@ pub enum Detail {
     Everything,
 }
 
-/// `value`, which has type `ty` in a file with these rules switched off. `types` has named the variables of `ty`.
+/// `value`, which has type `ty` in a file with these rules switched off. `types` has named the
+/// variables of `ty`.
 pub fn annotate(
     value: &Expr,
     ty: Option<&Type>,
@@ -92,29 +94,43 @@ impl Annotator<'_> {
     }
 
     /// `ty` with a written variable for each of its own, whose names are then `taken`.
-    fn rigid(&mut self, ty: &Type, types: &mut TypePrinter<'_>, taken: &mut FxHashSet<Name>) -> Type {
+    fn rigid(
+        &mut self,
+        ty: &Type,
+        types: &mut TypePrinter<'_>,
+        taken: &mut FxHashSet<Name>,
+    ) -> Type {
         let mut rigid = Instantiation::default();
-        self.solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
-            let name = Name::from(types.name(variable));
-            taken.insert(name.clone());
-            let make = || solver.rigid(name, variable.is_record, 0, Origin::Unknown);
-            rigid.entry(variable.id).or_insert_with(make).clone()
-        })
+        self.solver
+            .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
+                let name = Name::from(types.name(variable));
+                taken.insert(name.clone());
+                let make = || solver.rigid(name, variable.is_record, 0, Origin::Unknown);
+                rigid.entry(variable.id).or_insert_with(make).clone()
+            })
     }
 
     fn instance(&mut self, ty: &Type, instantiation: &mut Instantiation) -> Type {
         let written_names = &mut self.written_names;
-        self.solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
-            let make = || {
-                let make = if variable.is_record { Solver::unknown_record } else { Solver::unknown };
-                let unknown = make(solver, Subject::Other, Origin::Unknown);
-                if let Some(name) = &variable.written {
-                    written_names.push((unknown.clone(), name.clone()));
-                }
-                unknown
-            };
-            instantiation.entry(variable.id).or_insert_with(make).clone()
-        })
+        self.solver
+            .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
+                let make = || {
+                    let make = if variable.is_record {
+                        Solver::unknown_record
+                    } else {
+                        Solver::unknown
+                    };
+                    let unknown = make(solver, Subject::Other, Origin::Unknown);
+                    if let Some(name) = &variable.written {
+                        written_names.push((unknown.clone(), name.clone()));
+                    }
+                    unknown
+                };
+                instantiation
+                    .entry(variable.id)
+                    .or_insert_with(make)
+                    .clone()
+            })
     }
 
     /// A fragment that stands where a term of type `expected` did, and its own type.
@@ -122,7 +138,8 @@ impl Annotator<'_> {
         if !self.spend() {
             return (expr.clone(), expected.clone());
         }
-        let is_data = matches!(expr.kind(), ExprKind::Record { .. } | ExprKind::Variant(..)) && expr.is_value();
+        let is_data = matches!(expr.kind(), ExprKind::Record { .. } | ExprKind::Variant(..))
+            && expr.is_value();
         let Some(typing) = expr.typing().filter(|_| !is_data) else {
             let (annotated, own) = with_stack(|| self.made_at_run_time(expr, expected));
             self.solver.try_subtype(&own, expected);
@@ -139,33 +156,55 @@ impl Annotator<'_> {
         self.nodes_left > 0
     }
 
-    /// A fragment that was substituted for a term of type `expected`, ascribed if the detail asks for that.
+    /// A fragment that was substituted for a term of type `expected`, ascribed if the detail asks
+    /// for that.
     fn substituted(&mut self, expr: &Expr, expected: &Type) -> Expr {
         let (annotated, own) = self.fragment(expr, expected);
         let is_ascribed = match self.detail {
             Detail::Written => false,
-            Detail::Subsumptions => !are_equivalent(&self.solver.solved(&own), &self.solver.solved(expected)),
+            Detail::Subsumptions => {
+                !are_equivalent(&self.solver.solved(&own), &self.solver.solved(expected))
+            }
             Detail::Everything => true,
         };
-        if is_ascribed { ExprKind::Ascribe(annotated, expected.clone()).into() } else { annotated }
+        if is_ascribed {
+            ExprKind::Ascribe(annotated, expected.clone()).into()
+        } else {
+            annotated
+        }
     }
 
     /// A term that is no piece of the source, such as a record or a number, and its type.
     fn made_at_run_time(&mut self, expr: &Expr, expected: &Type) -> (Expr, Type) {
         let head = self.solver.head(expected).into_owned();
         match expr.kind() {
-            ExprKind::Literal(literal) => (expr.clone(), Type::new(Kind::of_literal(literal), Origin::Unknown)),
-            ExprKind::Builtin(builtin) => {
-                (expr.clone(), self.solver.builtin_scheme(*builtin, None, Origin::Unknown).ty)
-            }
-            ExprKind::Location(_) => (expr.clone(), Type::new(Kind::Cell(Cell::Ref, self.unknown()), Origin::Unknown)),
-            ExprKind::Local(id) => (expr.clone(), self.type_of_binder(*id).unwrap_or_else(|| expected.clone())),
+            ExprKind::Literal(literal) => (
+                expr.clone(),
+                Type::new(Kind::of_literal(literal), Origin::Unknown),
+            ),
+            ExprKind::Builtin(builtin) => (
+                expr.clone(),
+                self.solver
+                    .builtin_scheme(*builtin, None, Origin::Unknown)
+                    .ty,
+            ),
+            ExprKind::Location(_) => (
+                expr.clone(),
+                Type::new(Kind::Cell(Cell::Ref, self.unknown()), Origin::Unknown),
+            ),
+            ExprKind::Local(id) => (
+                expr.clone(),
+                self.type_of_binder(*id).unwrap_or_else(|| expected.clone()),
+            ),
             ExprKind::Marked(inner) => {
                 let (annotated, own) = self.fragment(inner, expected);
                 (ExprKind::Marked(annotated).into(), own)
             }
-            ExprKind::Record { fields, tail: None, .. } => {
-                let (annotated, fields) = self.labelled(expr, fields.iter().map(|(label, _)| label), &head);
+            ExprKind::Record {
+                fields, tail: None, ..
+            } => {
+                let (annotated, fields) =
+                    self.labelled(expr, fields.iter().map(|(label, _)| label), &head);
                 (annotated, Type::record(fields, None, Origin::Unknown))
             }
             ExprKind::Variant(label, _) => {
@@ -174,9 +213,14 @@ impl Annotator<'_> {
             }
             ExprKind::Apply(function, argument) => {
                 let parameter = self.unknown();
-                let (function, _) =
-                    self.fragment(function, &Type::arrow(parameter.clone(), expected.clone(), Origin::Unknown));
-                (ExprKind::Apply(function, self.component(argument, &parameter).0).into(), expected.clone())
+                let (function, _) = self.fragment(
+                    function,
+                    &Type::arrow(parameter.clone(), expected.clone(), Origin::Unknown),
+                );
+                (
+                    ExprKind::Apply(function, self.component(argument, &parameter).0).into(),
+                    expected.clone(),
+                )
             }
             _ => {
                 let annotated = expr.map(|_, part| {
@@ -188,7 +232,8 @@ impl Annotator<'_> {
         }
     }
 
-    /// A part of a piece of data, and its type. Subsumption on the whole usually does for its parts.
+    /// A part of a piece of data, and its type. Subsumption on the whole usually does for its
+    /// parts.
     fn component(&mut self, expr: &Expr, expected: &Type) -> (Expr, Type) {
         match self.detail {
             Detail::Everything => (self.substituted(expr, expected), expected.clone()),
@@ -196,7 +241,8 @@ impl Annotator<'_> {
         }
     }
 
-    /// A record or a variant with these labels, where one of type `expected` is wanted, and its fields.
+    /// A record or a variant with these labels, where one of type `expected` is wanted, and its
+    /// fields.
     fn labelled<'l>(
         &mut self,
         expr: &Expr,
@@ -204,24 +250,38 @@ impl Annotator<'_> {
         expected: &Type,
     ) -> (Expr, Vec<Field>) {
         let mut wanted: FxHashMap<Name, Vec<Type>> = FxHashMap::default();
-        let listed =
-            if let Kind::Variant(cases) = expected.kind() { cases.clone() } else { self.solver.row(expected).fields };
+        let listed = if let Kind::Variant(cases) = expected.kind() {
+            cases.clone()
+        } else {
+            self.solver.row(expected).fields
+        };
         for field in listed.into_iter().rev() {
             wanted.entry(field.label).or_default().push(field.ty);
         }
         let mut fields = Vec::new();
         let annotated = expr.map(|_, part| {
             let label = labels.next().cloned().unwrap_or_default();
-            let expected = wanted.get_mut(&label).and_then(Vec::pop).unwrap_or_else(|| self.unknown());
+            let expected = wanted
+                .get_mut(&label)
+                .and_then(Vec::pop)
+                .unwrap_or_else(|| self.unknown());
             let (annotated, ty) = self.component(part, &expected);
-            fields.push(Field { label, ty, origin: Origin::Unknown });
+            fields.push(Field {
+                label,
+                ty,
+                origin: Origin::Unknown,
+            });
             annotated
         });
         (annotated, fields)
     }
 
     fn type_of_binder(&self, id: LocalId) -> Option<Type> {
-        self.binders.iter().rfind(|binder| binder.id == id)?.ty.clone()
+        self.binders
+            .iter()
+            .rfind(|binder| binder.id == id)?
+            .ty
+            .clone()
     }
 
     /// A piece of source, whose parts may have been replaced.
@@ -238,14 +298,24 @@ impl Annotator<'_> {
                 return expr.clone();
             }
             (_, ExprKind::Global(_, name)) if self.labels.contains(name) => return hidden(name),
-            (_, ExprKind::Builtin(builtin)) if self.labels.iter().any(|label| label == builtin.name()) => {
+            (_, ExprKind::Builtin(builtin))
+                if self.labels.iter().any(|label| label == builtin.name()) =>
+            {
                 return hidden(builtin.name());
             }
             (ExprKind::Label(..) | ExprKind::Instance(..), _) => return expr.clone(),
-            (ExprKind::Compose { term, environment, .. }, _) => {
+            (
+                ExprKind::Compose {
+                    term, environment, ..
+                },
+                _,
+            ) => {
                 *environment = self.part(environment, typing, 1, instantiation);
                 let labels = self.labels_of(typing, instantiation);
-                let outer = (std::mem::take(&mut self.binders), std::mem::replace(&mut self.labels, labels));
+                let outer = (
+                    std::mem::take(&mut self.binders),
+                    std::mem::replace(&mut self.labels, labels),
+                );
                 *term = self.part(term, typing, 0, instantiation);
                 (self.binders, self.labels) = outer;
             }
@@ -262,19 +332,32 @@ impl Annotator<'_> {
                 }
             }
         }
-        if self.detail > Detail::Written && self.has_function_as_fallback(&kind, typing, instantiation) {
+        if self.detail > Detail::Written
+            && self.has_function_as_fallback(&kind, typing, instantiation)
+        {
             return with_boxed_fallback(kind);
         }
         kind.into()
     }
 
-    fn part(&mut self, part: &Expr, whole: &Typing, index: usize, instantiation: &mut Instantiation) -> Expr {
-        let Some(Some(original)) = whole.parts.get(index) else { return part.clone() };
+    fn part(
+        &mut self,
+        part: &Expr,
+        whole: &Typing,
+        index: usize,
+        instantiation: &mut Instantiation,
+    ) -> Expr {
+        let Some(Some(original)) = whole.parts.get(index) else {
+            return part.clone();
+        };
         if let ExprKind::Marked(inner) = part.kind() {
             return ExprKind::Marked(self.part(inner, whole, index, instantiation)).into();
         }
         with_stack(|| {
-            if !part.typing().is_some_and(|typing| Arc::ptr_eq(typing, original)) {
+            if !part
+                .typing()
+                .is_some_and(|typing| Arc::ptr_eq(typing, original))
+            {
                 let expected = self.instance(&original.ty, instantiation);
                 self.substituted(part, &expected)
             } else if self.spend() {
@@ -286,47 +369,86 @@ impl Annotator<'_> {
     }
 
     /// Brings the binder over one part into scope, if there is one.
-    fn bind(&mut self, kind: &mut ExprKind, index: usize, typing: &Typing, instantiation: &mut Instantiation) {
+    fn bind(
+        &mut self,
+        kind: &mut ExprKind,
+        index: usize,
+        typing: &Typing,
+        instantiation: &mut Instantiation,
+    ) {
         let is_parameter = matches!(kind, ExprKind::Lambda(..) | ExprKind::Mu(..));
-        let Some(binding) = kind.binding_over(index) else { return };
-        let ty = typing.binder.as_ref().filter(|_| is_parameter).map(|ty| self.instance(ty, instantiation));
+        let Some(binding) = kind.binding_over(index) else {
+            return;
+        };
+        let ty = typing
+            .binder
+            .as_ref()
+            .filter(|_| is_parameter)
+            .map(|ty| self.instance(ty, instantiation));
         if self.detail == Detail::Everything && is_parameter {
             binding.annotation.clone_from(&ty);
         }
-        let must_be_new = self.detail > Detail::Written && !self.allows_shadowing && binding.name != "_";
+        let must_be_new =
+            self.detail > Detail::Written && !self.allows_shadowing && binding.name != "_";
         while must_be_new && self.binders.iter().any(|outer| outer.name == binding.name) {
             binding.name = smol_str::format_smolstr!("{}'", binding.name);
         }
-        self.binders.push(Binder { id: binding.id, name: binding.name.clone(), ty });
+        self.binders.push(Binder {
+            id: binding.id,
+            name: binding.name.clone(),
+            ty,
+        });
     }
 
-    /// The labels that the environment of a `∘` has now, which may be more than it had when it was checked.
+    /// The labels that the environment of a `∘` has now, which may be more than it had when it was
+    /// checked.
     fn labels_of(&mut self, composition: &Typing, instantiation: &mut Instantiation) -> Vec<Name> {
-        let Some(environment) = composition.parts[1].as_ref().filter(|_| self.detail > Detail::Written) else {
+        let Some(environment) = composition.parts[1]
+            .as_ref()
+            .filter(|_| self.detail > Detail::Written)
+        else {
             return Vec::new();
         };
         let ty = self.instance(&environment.ty, instantiation);
-        self.solver.row(&ty).fields.into_iter().map(|field| field.label).collect()
+        self.solver
+            .row(&ty)
+            .fields
+            .into_iter()
+            .map(|field| field.label)
+            .collect()
     }
 
-    /// Whether the term after `with` is a fallback whose type variable has turned out to be a function's.
+    /// Whether the term after `with` is a fallback whose type variable has turned out to be a
+    /// function's.
     fn has_function_as_fallback(
         &mut self,
         kind: &ExprKind,
         typing: &Typing,
         instantiation: &mut Instantiation,
     ) -> bool {
-        let (ExprKind::Try(_, handler) | ExprKind::Let { handler: Some(handler), .. }) = kind else { return false };
-        let Some(fallback) = typing.parts[1].as_ref().filter(|_| !handler.is_function) else { return false };
+        let (ExprKind::Try(_, handler)
+        | ExprKind::Let {
+            handler: Some(handler),
+            ..
+        }) = kind
+        else {
+            return false;
+        };
+        let Some(fallback) = typing.parts[1].as_ref().filter(|_| !handler.is_function) else {
+            return false;
+        };
         let ty = self.instance(&fallback.ty, instantiation);
         matches!(self.solver.head(&ty).kind(), Kind::Arrow(..))
     }
 
-    /// A written variable that nothing has solved keeps its name, or gets a number if that is taken.
+    /// A written variable that nothing has solved keeps its name, or gets a number if that is
+    /// taken.
     fn name_leftovers(&mut self, mut taken: FxHashSet<Name>) {
         for (unknown, written) in std::mem::take(&mut self.written_names) {
             let head = self.solver.head(&unknown);
-            let Some(variable @ Variable { is_record, .. }) = self.solver.as_unknown(&head) else { continue };
+            let Some(variable @ Variable { is_record, .. }) = self.solver.as_unknown(&head) else {
+                continue;
+            };
             let (mut name, mut number) = (written.clone(), 0);
             while !taken.insert(name.clone()) {
                 number += 1;
@@ -339,7 +461,9 @@ impl Annotator<'_> {
 
     /// The first `nodes_left` nodes of `expr`, with every solved unknown replaced.
     fn solved(&mut self, expr: &Expr, memo: &mut Memo, nodes_left: &mut usize) -> Expr {
-        let Some(fewer) = nodes_left.checked_sub(1) else { return ExprKind::Elided.into() };
+        let Some(fewer) = nodes_left.checked_sub(1) else {
+            return ExprKind::Elided.into();
+        };
         *nodes_left = fewer;
         let mut kind = expr.kind().clone();
         if let Some(ty) = annotation(&mut kind) {
@@ -368,13 +492,23 @@ fn hidden(name: &str) -> Expr {
     ExprKind::Plain(smol_str::format_smolstr!("{name}'")).into()
 }
 
-/// A function after `with` is read as a handler, and a tuple that holds one is not: `(try {t} with {f}).1`.
+/// A function after `with` is read as a handler, and a tuple that holds one is not:
+/// `(try {t} with {f}).1`.
 fn with_boxed_fallback(mut kind: ExprKind) -> Expr {
     let boxed = |expr: &mut Expr| {
-        *expr = ExprKind::Record { fields: vec![("1".into(), expr.clone())], tail: None, is_extension: false }.into();
+        *expr = ExprKind::Record {
+            fields: vec![("1".into(), expr.clone())],
+            tail: None,
+            is_extension: false,
+        }
+        .into();
     };
-    if let ExprKind::Try(body, Handler { expr, .. }) | ExprKind::Let { handler: Some(Handler { expr, .. }), body, .. } =
-        &mut kind
+    if let ExprKind::Try(body, Handler { expr, .. })
+    | ExprKind::Let {
+        handler: Some(Handler { expr, .. }),
+        body,
+        ..
+    } = &mut kind
     {
         boxed(body);
         boxed(expr);

@@ -17,10 +17,18 @@ pub fn typewriter(text: &str) -> String {
             {
                 out.push(character)
             }
-            _ if character.is_ascii_graphic() => out.push_str(&format!("{{\\char{}}}", u32::from(character))),
-            _ => match SYMBOLS.split(',').find_map(|entry| entry.strip_prefix(character)?.strip_prefix(' ')) {
+            _ if character.is_ascii_graphic() => {
+                out.push_str(&format!("{{\\char{}}}", u32::from(character)))
+            }
+            _ => match SYMBOLS
+                .split(',')
+                .find_map(|entry| entry.strip_prefix(character)?.strip_prefix(' '))
+            {
                 Some(name) => out.push_str(&format!("$\\{name}$")),
-                None => out.push_str(&format!("$\\langle$U+{:04X}$\\rangle$", u32::from(character))),
+                None => out.push_str(&format!(
+                    "$\\langle$U+{:04X}$\\rangle$",
+                    u32::from(character)
+                )),
             },
         }
     }

@@ -48,21 +48,33 @@ impl Notation {
     pub fn spell(self, text: &str) -> String {
         match self {
             Notation::Unicode => text.to_owned(),
-            Notation::Ascii => {
-                SPELLINGS.iter().fold(text.to_owned(), |text, (symbol, ascii)| text.replace(symbol, ascii))
-            }
+            Notation::Ascii => SPELLINGS
+                .iter()
+                .fold(text.to_owned(), |text, (symbol, ascii)| {
+                    text.replace(symbol, ascii)
+                }),
         }
     }
 
     pub fn symbol(self, symbol: &'static str) -> &'static str {
-        let ascii = || SPELLINGS.iter().find(|(unicode, _)| *unicode == symbol).map_or(symbol, |(_, ascii)| ascii);
-        if self == Notation::Ascii { ascii() } else { symbol }
+        let ascii = || {
+            SPELLINGS
+                .iter()
+                .find(|(unicode, _)| *unicode == symbol)
+                .map_or(symbol, |(_, ascii)| ascii)
+        };
+        if self == Notation::Ascii {
+            ascii()
+        } else {
+            symbol
+        }
     }
 }
 
 /// The top-level names in force where something is printed.
 pub trait Definitions {
-    /// How many definitions of `name` have come since `definition`; with `None`, since the start of the file.
+    /// How many definitions of `name` have come since `definition`; with `None`, since the start of
+    /// the file.
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize;
     /// Whether the program has a use of its own for this primed name.
     fn is_taken(&self, name: &str) -> bool;

@@ -1,7 +1,8 @@
-//! Chooses the names that binders print with, so that none captures a name that substitution brought under it.
+//! Chooses the names that binders print with, so that none captures a name that substitution
+//! brought under it.
 //!
-//! A term is printed with its own names first. Each capture that this would cause marks the binder, and the term is
-//! printed again with the marked binders primed.
+//! A term is printed with its own names first. Each capture that this would cause marks the binder,
+//! and the term is printed again with the marked binders primed.
 
 use lamlens_core::elaborate::AMBIENT;
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
@@ -11,7 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 struct Bound {
     id: LocalId,
     printed: Name,
-    /// Its place among all the binders printed. One binder may be printed several times, in copies of a value.
+    /// Its place among all the binders printed. One binder may be printed several times, in copies
+    /// of a value.
     occurrence: usize,
 }
 
@@ -36,7 +38,10 @@ pub(crate) struct Names {
 impl Names {
     /// Binders that are not printed, and so keep their names.
     pub(crate) fn inside(environment: Option<LocalId>, locals: &[(LocalId, &Name)]) -> Names {
-        let mut names = Names { outer_binders: locals.len(), ..Names::default() };
+        let mut names = Names {
+            outer_binders: locals.len(),
+            ..Names::default()
+        };
         if let Some(id) = environment {
             names.environments.push((id, 0));
         }
@@ -56,13 +61,25 @@ impl Names {
         self.taken.insert(name.clone());
         let mut printed = name.clone();
         if self.to_rename.contains(&self.occurrences) {
-            while self.taken.contains(&printed) || self.by_name.get(&printed).is_some_and(|bound| !bound.is_empty()) {
+            while self.taken.contains(&printed)
+                || self
+                    .by_name
+                    .get(&printed)
+                    .is_some_and(|bound| !bound.is_empty())
+            {
                 printed = smol_str::format_smolstr!("{printed}'");
             }
         }
-        self.by_name.entry(printed.clone()).or_default().push(self.scope.len());
+        self.by_name
+            .entry(printed.clone())
+            .or_default()
+            .push(self.scope.len());
         self.by_id.entry(id).or_default().push(self.scope.len());
-        self.scope.push(Bound { id, printed: printed.clone(), occurrence: self.occurrences });
+        self.scope.push(Bound {
+            id,
+            printed: printed.clone(),
+            occurrence: self.occurrences,
+        });
         self.occurrences += 1;
         printed
     }
@@ -82,11 +99,15 @@ impl Names {
         self.environments.pop();
     }
 
-    /// Whether something here that can't be renamed may have this name: a label, or a binder that is not printed.
+    /// Whether something here that can't be renamed may have this name: a label, or a binder that
+    /// is not printed.
     pub(crate) fn may_be_captured(&self, name: &str) -> bool {
         let is_outside = |&index: &usize| index < self.outer_binders;
         self.environments.iter().any(|&(id, _)| id != AMBIENT)
-            || self.by_name.get(name).is_some_and(|bound| bound.iter().any(is_outside))
+            || self
+                .by_name
+                .get(name)
+                .is_some_and(|bound| bound.iter().any(is_outside))
     }
 
     fn hidden(&self) -> usize {
@@ -95,7 +116,14 @@ impl Names {
 
     /// Marks the binders of `name` from `scope[outermost]` inwards.
     fn must_not_bind(&mut self, name: &Name, outermost: usize) {
-        for &index in self.by_name.get(name).into_iter().flatten().rev().take_while(|&&index| index >= outermost) {
+        for &index in self
+            .by_name
+            .get(name)
+            .into_iter()
+            .flatten()
+            .rev()
+            .take_while(|&&index| index >= outermost)
+        {
             self.found_capture |= self.to_rename.insert(self.scope[index].occurrence);
         }
     }
@@ -126,7 +154,13 @@ impl Names {
 
     /// Whether `id`, printed here, would mean these locals in front of this environment.
     pub(crate) fn is_identity(&self, locals: &[(Name, Expr)], rest: Option<&Expr>) -> bool {
-        let as_local = |expr: &Expr| if let ExprKind::Local(id) = expr.bare().kind() { Some(*id) } else { None };
+        let as_local = |expr: &Expr| {
+            if let ExprKind::Local(id) = expr.bare().kind() {
+                Some(*id)
+            } else {
+                None
+            }
+        };
         let held = locals.iter().map(|(name, expr)| (name, as_local(expr)));
         rest.map(as_local) == self.environments.last().map(|&(id, _)| Some(id))
             && held.eq(self.visible().map(|(name, id)| (name, Some(id))))

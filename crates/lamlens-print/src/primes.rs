@@ -1,4 +1,5 @@
-//! Adds primes to a name that a later definition hides: the older of two types called `T` prints as `T'`.
+//! Adds primes to a name that a later definition hides: the older of two types called `T` prints as
+//! `T'`.
 
 use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;
@@ -10,10 +11,18 @@ use crate::Definitions;
 pub(crate) struct Primes(FxHashMap<(Name, Option<ItemId>), Name>);
 
 impl Primes {
-    /// `name`, with a prime for each definition that has hidden it, and more where that spelling is in use. Without a
-    /// `definition` it is predefined, or a base type that nothing declares.
-    pub(crate) fn spell(&mut self, name: &str, definition: Option<ItemId>, definitions: &dyn Definitions) -> Name {
-        let (times_hidden, key) = (definitions.times_hidden(name, definition), (Name::new(name), definition));
+    /// `name`, with a prime for each definition that has hidden it, and more where that spelling is
+    /// in use. Without a `definition` it is predefined, or a base type that nothing declares.
+    pub(crate) fn spell(
+        &mut self,
+        name: &str,
+        definition: Option<ItemId>,
+        definitions: &dyn Definitions,
+    ) -> Name {
+        let (times_hidden, key) = (
+            definitions.times_hidden(name, definition),
+            (Name::new(name), definition),
+        );
         if times_hidden == 0 {
             return key.0;
         }

@@ -17,7 +17,10 @@ pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
 }
 
 /// Also gives the bytes of the part that is [`ExprKind::Marked`].
-pub fn print_with_types(expr: &Expr, types: &mut TypePrinter<'_>) -> (String, Option<Range<usize>>) {
+pub fn print_with_types(
+    expr: &Expr,
+    types: &mut TypePrinter<'_>,
+) -> (String, Option<Range<usize>>) {
     print_with(Names::default(), expr, types)
 }
 
@@ -31,8 +34,18 @@ pub fn print_open(
     print_with(Names::inside(environment, locals), expr, types).0
 }
 
-fn print_with(names: Names, expr: &Expr, types: &mut TypePrinter<'_>) -> (String, Option<Range<usize>>) {
-    let mut printer = Printer { style: types.style(), types, names, out: String::new(), marked: None };
+fn print_with(
+    names: Names,
+    expr: &Expr,
+    types: &mut TypePrinter<'_>,
+) -> (String, Option<Range<usize>>) {
+    let mut printer = Printer {
+        style: types.style(),
+        types,
+        names,
+        out: String::new(),
+        marked: None,
+    };
     loop {
         printer.enclosed(expr);
         if !printer.names.must_reprint() {
@@ -44,7 +57,11 @@ fn print_with(names: Names, expr: &Expr, types: &mut TypePrinter<'_>) -> (String
 }
 
 pub fn float(value: f64) -> String {
-    if value.is_finite() && value.fract() == 0.0 { format!("{value}.0") } else { value.to_string() }
+    if value.is_finite() && value.fract() == 0.0 {
+        format!("{value}.0")
+    } else {
+        value.to_string()
+    }
 }
 
 /// The grammar's levels, loosest first.
@@ -92,7 +109,8 @@ impl Printer<'_, '_> {
     }
 
     fn spaced(&mut self, symbol: &'static str) {
-        self.out.extend([" ", self.style.notation.symbol(symbol), " "]);
+        self.out
+            .extend([" ", self.style.notation.symbol(symbol), " "]);
     }
 
     fn free(&mut self, name: &str) {
@@ -111,7 +129,9 @@ impl Printer<'_, '_> {
     }
 
     fn ty(&mut self, ty: &Type) {
-        let text = self.types.print_annotation(ty, self.style.width.saturating_sub(self.out.len()));
+        let text = self
+            .types
+            .print_annotation(ty, self.style.width.saturating_sub(self.out.len()));
         self.text(&text);
     }
 
@@ -127,7 +147,9 @@ impl Printer<'_, '_> {
             ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
             ExprKind::Assign(..) => Level::Assignment,
             ExprKind::Compose { .. } => Level::Composition,
-            ExprKind::Record { is_extension: true, .. } => Level::Extension,
+            ExprKind::Record {
+                is_extension: true, ..
+            } => Level::Extension,
             ExprKind::Operator(operator, ..) => operator_levels(*operator).0,
             ExprKind::Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
             ExprKind::Ascribe(term, _) if injection(term).is_some() => Level::Application,
@@ -155,11 +177,20 @@ impl Printer<'_, '_> {
         let needs_parentheses = match (self.level(kind), expr.bare().kind()) {
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
             (_, ExprKind::Ascribe(..)) if next == Next::TypeOperator => true,
-            // These may be an operator's last operand. A λ could be a last argument too, but no book writes it so.
-            (Level::Open, _) => matches!(next, Next::Operator | Next::TypeOperator) || context > Level::Application,
+            // These may be an operator's last operand. A λ could be a last argument too, but no
+            // book writes it so.
+            (Level::Open, _) => {
+                matches!(next, Next::Operator | Next::TypeOperator) || context > Level::Application
+            }
             (level, _) => level < context,
         };
-        with_stack(|| if needs_parentheses { self.parenthesised(expr) } else { self.kind(kind, next) });
+        with_stack(|| {
+            if needs_parentheses {
+                self.parenthesised(expr)
+            } else {
+                self.kind(kind, next)
+            }
+        });
     }
 
     fn kind(&mut self, kind: &ExprKind, next: Next) {
@@ -168,7 +199,11 @@ impl Printer<'_, '_> {
                 Some(name) => self.text(&name),
                 None => self.bare_environment(),
             },
-            ExprKind::Search { name, otherwise: Some(meaning), .. } => match meaning.kind() {
+            ExprKind::Search {
+                name,
+                otherwise: Some(meaning),
+                ..
+            } => match meaning.kind() {
                 &ExprKind::Global(item, _) => self.defined(name, Some(item)),
                 _ => self.defined(name, None),
             },
@@ -186,15 +221,22 @@ impl Printer<'_, '_> {
             ExprKind::Builtin(Builtin::Unit) if self.is_hidden(Builtin::Unit) => self.text("()"),
             ExprKind::Builtin(builtin) => self.defined(builtin.name(), None),
             ExprKind::Identity(locals, rest)
-                if self.names.is_identity(locals, rest.as_ref()) && !self.is_hidden(Builtin::Id) =>
+                if self.names.is_identity(locals, rest.as_ref())
+                    && !self.is_hidden(Builtin::Id) =>
             {
                 self.free("id")
             }
             ExprKind::Identity(locals, rest) => match rest.as_ref().map(Expr::kind) {
-                Some(ExprKind::Record { fields, tail: None, .. }) => self.record(&[&locals[..], fields].concat(), None),
+                Some(ExprKind::Record {
+                    fields, tail: None, ..
+                }) => self.record(&[&locals[..], fields].concat(), None),
                 _ => self.record(locals, rest.as_ref()),
             },
-            ExprKind::Compose { id, term, environment } => {
+            ExprKind::Compose {
+                id,
+                term,
+                environment,
+            } => {
                 self.names.enter_environment(*id);
                 self.expr(term, Level::Composition, Next::Operator);
                 self.names.leave_environment();
@@ -221,8 +263,14 @@ impl Printer<'_, '_> {
                 self.variant(label, payload)
             }
             ExprKind::Apply(function, argument) => self.application(function, argument, next),
-            ExprKind::Let { binding, bound, handler, body } => {
-                // The name is chosen with the body, but printed before the bound term, which can't see it.
+            ExprKind::Let {
+                binding,
+                bound,
+                handler,
+                body,
+            } => {
+                // The name is chosen with the body, but printed before the bound term, which can't
+                // see it.
                 self.text("let ");
                 let name_at = self.out.len();
                 if let Some(annotation) = &binding.annotation {
@@ -235,7 +283,11 @@ impl Printer<'_, '_> {
                 }
                 let name = self.names.bind(binding.id, &binding.name);
                 self.out.insert_str(name_at, &name);
-                if let Some(marked) = self.marked.as_mut().filter(|marked| marked.start >= name_at) {
+                if let Some(marked) = self
+                    .marked
+                    .as_mut()
+                    .filter(|marked| marked.start >= name_at)
+                {
                     *marked = marked.start + name.len()..marked.end + name.len();
                 }
                 self.keyword(" in ", body, next);
@@ -254,13 +306,28 @@ impl Printer<'_, '_> {
                 self.keyword("case ", scrutinee, Next::Nothing);
                 self.text(" of ");
                 self.list(arms, " | ", |this, index, arm| {
-                    this.arm(arm, if index + 1 < arms.len() { Next::Bar } else { next })
+                    this.arm(
+                        arm,
+                        if index + 1 < arms.len() {
+                            Next::Bar
+                        } else {
+                            next
+                        },
+                    )
                 });
             }
             ExprKind::Operator(operator, left, right) => {
                 let (level, right_level) = operator_levels(*operator);
                 let is_type_operator = matches!(operator, Operator::Add | Operator::Multiply);
-                self.expr(left, level, if is_type_operator { Next::TypeOperator } else { Next::Operator });
+                self.expr(
+                    left,
+                    level,
+                    if is_type_operator {
+                        Next::TypeOperator
+                    } else {
+                        Next::Operator
+                    },
+                );
                 self.spaced(operator.symbol());
                 self.expr(right, right_level, next);
             }
@@ -276,17 +343,24 @@ impl Printer<'_, '_> {
             ExprKind::Sequence(parts) => {
                 self.text("(");
                 self.list(parts, "; ", |this, index, part| match part.bare().kind() {
-                    ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } if index + 1 < parts.len() => {
+                    ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. }
+                        if index + 1 < parts.len() =>
+                    {
                         this.parenthesised(part);
                     }
                     _ => this.enclosed(part),
                 });
                 self.text(")");
             }
-            ExprKind::Record { fields, tail: Some(tail), is_extension: true } => {
+            ExprKind::Record {
+                fields,
+                tail: Some(tail),
+                is_extension: true,
+            } => {
                 for (label, value) in fields {
                     self.keyword("(", value, Next::Nothing);
-                    self.out.extend(["/", label, ")", self.style.notation.symbol("·")]);
+                    self.out
+                        .extend(["/", label, ")", self.style.notation.symbol("·")]);
                 }
                 self.expr(tail, Level::Extension, next);
             }
@@ -302,8 +376,17 @@ impl Printer<'_, '_> {
             }
             ExprKind::Variant(label, payload) => self.variant(label, payload),
             ExprKind::Ascribe(term, ty) => {
-                let is_bare = injection(term).is_some_and(|payload| self.level(payload.kind()) == Level::Postfix);
-                self.expr(term, if is_bare { Level::Application } else { Level::Postfix }, Next::Operator);
+                let is_bare = injection(term)
+                    .is_some_and(|payload| self.level(payload.kind()) == Level::Postfix);
+                self.expr(
+                    term,
+                    if is_bare {
+                        Level::Application
+                    } else {
+                        Level::Postfix
+                    },
+                    Next::Operator,
+                );
                 self.text(" as ");
                 self.ty(ty);
             }
@@ -311,10 +394,15 @@ impl Printer<'_, '_> {
         }
     }
 
-    /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed as a variant.
+    /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed
+    /// as a variant.
     fn hidden_injection(&self, kind: &ExprKind) -> Option<&'static str> {
-        let ExprKind::Apply(function, payload) = kind else { return None };
-        let &ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) = function.kind() else { return None };
+        let ExprKind::Apply(function, payload) = kind else {
+            return None;
+        };
+        let &ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) = function.kind() else {
+            return None;
+        };
         (payload.is_value() && self.is_hidden(injection)).then(|| injection.name())
     }
 
@@ -333,7 +421,9 @@ impl Printer<'_, '_> {
         self.expr(function, Level::Application, Next::Operator);
         self.text(" ");
         match (function.kind(), argument.bare().kind()) {
-            (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => self.parenthesised(argument),
+            (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => {
+                self.parenthesised(argument)
+            }
             _ => self.expr(argument, Level::Deref, next),
         }
     }
@@ -350,7 +440,16 @@ impl Printer<'_, '_> {
         self.names.unbind();
     }
 
-    fn arm(&mut self, Arm { kind, label, binding, body }: &Arm, next: Next) {
+    fn arm(
+        &mut self,
+        Arm {
+            kind,
+            label,
+            binding,
+            body,
+        }: &Arm,
+        next: Next,
+    ) {
         let name = self.names.bind(binding.id, &binding.name);
         self.text(&match kind {
             PatternKind::Variant => format!("<{label}={name}>"),
@@ -365,7 +464,11 @@ impl Printer<'_, '_> {
     /// The enclosing environment without the locals in front of it: `(id ∖ x)`.
     fn bare_environment(&mut self) {
         let minus = self.style.notation.symbol("∖");
-        let removals: String = self.names.visible().map(|(name, _)| format!(" {minus} {name}")).collect();
+        let removals: String = self
+            .names
+            .visible()
+            .map(|(name, _)| format!(" {minus} {name}"))
+            .collect();
         self.defined("id", None);
         self.text(&removals);
     }
@@ -385,7 +488,11 @@ impl Printer<'_, '_> {
                 this.expr(
                     value,
                     Level::Open,
-                    if bar_follows && index + 1 == group.len() { Next::Bar } else { Next::Nothing },
+                    if bar_follows && index + 1 == group.len() {
+                        Next::Bar
+                    } else {
+                        Next::Nothing
+                    },
                 );
             });
         });
@@ -395,7 +502,12 @@ impl Printer<'_, '_> {
         self.text(&"}".repeat(opened));
     }
 
-    fn list<T>(&mut self, items: &[T], separator: &str, mut print: impl FnMut(&mut Self, usize, &T)) {
+    fn list<T>(
+        &mut self,
+        items: &[T],
+        separator: &str,
+        mut print: impl FnMut(&mut Self, usize, &T),
+    ) {
         for (index, item) in items.iter().enumerate() {
             self.text(if index == 0 { "" } else { separator });
             if self.is_full() {
@@ -407,7 +519,11 @@ impl Printer<'_, '_> {
 
     fn literal(&mut self, literal: &Literal) {
         let text = match literal {
-            Literal::Unit if self.is_hidden(Builtin::Unit) || self.names.may_be_captured("unit") => "()".to_owned(),
+            Literal::Unit
+                if self.is_hidden(Builtin::Unit) || self.names.may_be_captured("unit") =>
+            {
+                "()".to_owned()
+            }
             Literal::Unit => return self.free("unit"),
             // `inf` and `NaN` have no literals.
             Literal::Float(bits) if !f64::from_bits(*bits).is_finite() => {
@@ -418,7 +534,8 @@ impl Printer<'_, '_> {
             Literal::Float(bits) => float(f64::from_bits(*bits)),
             Literal::String(text) => quote(text),
         };
-        let shown = text.floor_char_boundary(self.style.width.saturating_sub(self.out.len()).max(24));
+        let shown =
+            text.floor_char_boundary(self.style.width.saturating_sub(self.out.len()).max(24));
         self.text(&text[..shown]);
         if shown < text.len() {
             self.symbol("…");
@@ -439,7 +556,10 @@ fn operator_levels(operator: Operator) -> (Level, Level) {
 fn injection(expr: &Expr) -> Option<&Expr> {
     match expr.bare().kind() {
         ExprKind::Apply(function, payload)
-            if matches!(function.kind(), ExprKind::Builtin(Builtin::Inl | Builtin::Inr)) =>
+            if matches!(
+                function.kind(),
+                ExprKind::Builtin(Builtin::Inl | Builtin::Inr)
+            ) =>
         {
             Some(payload)
         }

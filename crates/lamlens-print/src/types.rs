@@ -49,9 +49,13 @@ impl<'a> TypePrinter<'a> {
         }
     }
 
-    /// Lets the variables that the author wrote keep their names, if the notation has their letters.
+    /// Lets the variables that the author wrote keep their names, if the notation has their
+    /// letters.
     pub fn keeping(style: Style<'a>, written: impl IntoIterator<Item = Name>) -> Self {
-        TypePrinter { written: Some(written.into_iter().collect()), ..Self::new(style) }
+        TypePrinter {
+            written: Some(written.into_iter().collect()),
+            ..Self::new(style)
+        }
     }
 
     /// Gives an item's variables the names that they have everywhere.
@@ -84,7 +88,8 @@ impl<'a> TypePrinter<'a> {
         self.style
     }
 
-    /// As [`print`](Self::print), for a term that must read back as itself. It is elided past `width` bytes.
+    /// As [`print`](Self::print), for a term that must read back as itself. It is elided past
+    /// `width` bytes.
     pub(crate) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
         let whole = std::mem::replace(&mut self.style.width, width);
         self.is_in_term = true;
@@ -101,7 +106,11 @@ impl<'a> TypePrinter<'a> {
     /// The variables that have been printed so far, each once.
     pub fn printed_variables(&self) -> Vec<Variable> {
         let mut seen = FxHashSet::default();
-        self.printed.iter().filter(|variable| seen.insert(variable.id)).cloned().collect()
+        self.printed
+            .iter()
+            .filter(|variable| seen.insert(variable.id))
+            .cloned()
+            .collect()
     }
 
     /// In parentheses if it has an operator.
@@ -120,7 +129,11 @@ impl<'a> TypePrinter<'a> {
             let tried = &mut self.tried[usize::from(variable.is_record)];
             let name = variable_name(*tried, variable.is_record, self.style.notation);
             *tried += 1;
-            if !self.written.as_ref().is_some_and(|written| written.contains(name.as_str())) {
+            if !self
+                .written
+                .as_ref()
+                .is_some_and(|written| written.contains(name.as_str()))
+            {
                 self.assigned.insert(variable.id, name);
             }
         }
@@ -177,19 +190,27 @@ impl<'a> TypePrinter<'a> {
             Kind::Error => self.out.push('?'),
             Kind::Abbreviation(name, ..) => self.out.push_str(name),
             Kind::Base(name, declaration) => {
-                self.out.push_str(&self.primes.spell(name, *declaration, self.style.names))
+                self.out
+                    .push_str(&self.primes.spell(name, *declaration, self.style.names))
             }
             Kind::Variable(variable) => {
                 self.printed.push(variable.clone());
                 let name = self.name(variable);
-                // Only starting with `ρ`, or standing as a tail, makes a written variable range over records.
-                if self.is_in_term && variable.is_record && !name.starts_with('ρ') && self.tails.insert(variable.id) {
+                // Only starting with `ρ`, or standing as a tail, makes a written variable range
+                // over records.
+                if self.is_in_term
+                    && variable.is_record
+                    && !name.starts_with('ρ')
+                    && self.tails.insert(variable.id)
+                {
                     self.out.extend(["{| ", &name, "}"]);
                 } else {
                     self.out.push_str(&name);
                 }
             }
-            Kind::Arrow(parameter, result) => self.infix(parameter, Level::Sum, "→", result, Level::Arrow),
+            Kind::Arrow(parameter, result) => {
+                self.infix(parameter, Level::Sum, "→", result, Level::Arrow)
+            }
             Kind::Cell(cell, content) => {
                 self.out.push_str(match cell {
                     Cell::Ref => "Ref ",
@@ -210,7 +231,14 @@ impl<'a> TypePrinter<'a> {
         }
     }
 
-    fn infix(&mut self, left: &Type, left_level: Level, symbol: &'static str, right: &Type, right_level: Level) {
+    fn infix(
+        &mut self,
+        left: &Type,
+        left_level: Level,
+        symbol: &'static str,
+        right: &Type,
+        right_level: Level,
+    ) {
         self.ty(left, left_level);
         self.out.push(' ');
         self.symbol(symbol);
@@ -263,7 +291,9 @@ impl<'a> TypePrinter<'a> {
 /// The two sides of a variant that can be written `A + B`.
 fn summands(cases: &[Field]) -> Option<(&Type, &Type)> {
     match cases {
-        [left, right] | [right, left] if left.label == "inl" && right.label == "inr" => Some((&left.ty, &right.ty)),
+        [left, right] | [right, left] if left.label == "inl" && right.label == "inr" => {
+            Some((&left.ty, &right.ty))
+        }
         _ => None,
     }
 }

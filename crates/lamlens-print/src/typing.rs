@@ -14,8 +14,20 @@ pub struct Typing {
     pub answer: String,
 }
 
-pub fn typing(environment: &Type, term: Option<&Expr>, ty: &Type, types: &mut TypePrinter<'_>) -> Typing {
+pub fn typing(
+    environment: &Type,
+    term: Option<&Expr>,
+    ty: &Type,
+    types: &mut TypePrinter<'_>,
+) -> Typing {
     let (environment, ty, style) = (types.print(environment), types.print(ty), types.style());
-    let term = term.map_or_else(|| style.notation.spell("…"), |term| print_open(term, Some(AMBIENT), &[], types));
-    Typing { answer: format!("{environment} {} {term} : {ty}", style.notation.symbol("⊢")), environment, ty }
+    let term = term.map_or_else(
+        || style.notation.spell("…"),
+        |term| print_open(term, Some(AMBIENT), &[], types),
+    );
+    Typing {
+        answer: format!("{environment} {} {term} : {ty}", style.notation.symbol("⊢")),
+        environment,
+        ty,
+    }
 }

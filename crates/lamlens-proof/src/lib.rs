@@ -50,7 +50,8 @@ pub enum Claim {
     Omitted,
 }
 
-/// `Γ`, innermost entry first. An environment has nothing behind it, since it takes the place of all locals.
+/// `Γ`, innermost entry first. An environment has nothing behind it, since it takes the place of
+/// all locals.
 #[derive(Clone, Default)]
 pub struct Context(Option<Arc<(Entry, Context)>>);
 
@@ -94,12 +95,24 @@ impl Drop for Context {
 impl Proof {
     /// It holds if its premises do.
     fn new(rule: &'static str, claim: Claim, site: Option<Site>, premises: Vec<Proof>) -> Proof {
-        let is_unmet = matches!(claim, Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_)));
-        Proof { rule, claim, site, holds: !is_unmet && premises.iter().all(|premise| premise.holds), premises }
+        let is_unmet = matches!(
+            claim,
+            Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_))
+        );
+        Proof {
+            rule,
+            claim,
+            site,
+            holds: !is_unmet && premises.iter().all(|premise| premise.holds),
+            premises,
+        }
     }
 
     fn omitted(holds: bool, site: Option<Site>) -> Proof {
-        Proof { holds, ..Proof::new("", Claim::Omitted, site, Vec::new()) }
+        Proof {
+            holds,
+            ..Proof::new("", Claim::Omitted, site, Vec::new())
+        }
     }
 
     fn size(&self) -> usize {

@@ -1,4 +1,5 @@
-//! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative rules.
+//! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative
+//! rules.
 
 use lamlens_hir::term::{Cell, Site};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
@@ -19,16 +20,33 @@ pub(crate) fn prove_within(
     site: Option<Site>,
     size: usize,
 ) -> Proof {
-    let ProofStyle { without, is_declarative } = style;
+    let ProofStyle {
+        without,
+        is_declarative,
+    } = style;
     // The declarative form takes up to three levels for one.
-    let how = Deriving { without, needs_equality, minds_order: is_declarative, depth: MAX_DEPTH / 3, size };
+    let how = Deriving {
+        without,
+        needs_equality,
+        minds_order: is_declarative,
+        depth: MAX_DEPTH / 3,
+        size,
+    };
     convert(derive(judgement, how), is_declarative, site)
 }
 
 fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> Proof {
-    let Derivation { judgement, rule, premises, holds, is_cut } = derivation;
-    let mut premises: Vec<Proof> =
-        premises.into_iter().map(|(_, premise)| convert(premise, is_declarative, site)).collect();
+    let Derivation {
+        judgement,
+        rule,
+        premises,
+        holds,
+        is_cut,
+    } = derivation;
+    let mut premises: Vec<Proof> = premises
+        .into_iter()
+        .map(|(_, premise)| convert(premise, is_declarative, site))
+        .collect();
     if is_cut {
         premises.push(Proof::omitted(holds, site));
     }
@@ -36,21 +54,36 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
         Ok(rule) => rule,
         Err(reason) => {
             let name = match reason {
-                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails if is_declarative => {
+                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails
+                    if is_declarative =>
+                {
                     "S-RcdWidth"
                 }
-                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => Rule::Record.name(),
+                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => {
+                    Rule::Record.name()
+                }
                 Reason::ExtraCase(_) if is_declarative => "S-VariantWidth",
                 Reason::ExtraCase(_) => Rule::Variant.name(),
                 Reason::Unrelated | Reason::Infinite { .. } => "",
             };
-            return Proof::new(name, Claim::Subtype(judgement, Some(reason)), site, Vec::new());
+            return Proof::new(
+                name,
+                Claim::Subtype(judgement, Some(reason)),
+                site,
+                Vec::new(),
+            );
         }
     };
-    let mut chain = Chain { reached: judgement.sub.clone(), links: Vec::new(), site };
+    let mut chain = Chain {
+        reached: judgement.sub.clone(),
+        links: Vec::new(),
+        site,
+    };
     match rule {
         // A row that an error has poisoned may seem to lack the fields that it is taken to have.
-        Rule::Record if is_declarative && !judgement.sub.has_error() && !judgement.sup.has_error() => {
+        Rule::Record
+            if is_declarative && !judgement.sub.has_error() && !judgement.sup.has_error() =>
+        {
             chain.record(&judgement, premises)
         }
         Rule::Variant if is_declarative => chain.variant(&judgement, premises),
@@ -71,8 +104,16 @@ impl Chain {
     /// A step that changes nothing is left out.
     fn step(&mut self, rule: &'static str, next: Type, premises: Vec<Proof>) {
         if !self.reached.has_layout_of(&next) {
-            let judgement = Judgement { sub: std::mem::replace(&mut self.reached, next.clone()), sup: next };
-            self.links.push(Proof::new(rule, Claim::Subtype(judgement, None), self.site, premises));
+            let judgement = Judgement {
+                sub: std::mem::replace(&mut self.reached, next.clone()),
+                sup: next,
+            };
+            self.links.push(Proof::new(
+                rule,
+                Claim::Subtype(judgement, None),
+                self.site,
+                premises,
+            ));
         }
     }
 
@@ -80,10 +121,22 @@ impl Chain {
     fn record(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
         let (have, want) = (fields(sub), fields(sup));
         let claims = claim(&want, &have);
-        let kept: Vec<Field> = claims.pairs.iter().filter_map(|&(_, present)| present.cloned()).collect();
+        let kept: Vec<Field> = claims
+            .pairs
+            .iter()
+            .filter_map(|&(_, present)| present.cloned())
+            .collect();
         let permuted = kept.iter().chain(claims.unclaimed).cloned().collect();
-        self.step("S-RcdPerm", Type::record(permuted, sub.record_tail().cloned(), Origin::Unknown), Vec::new());
-        self.step("S-RcdWidth", Type::record(kept, sup.record_tail().cloned(), Origin::Unknown), Vec::new());
+        self.step(
+            "S-RcdPerm",
+            Type::record(permuted, sub.record_tail().cloned(), Origin::Unknown),
+            Vec::new(),
+        );
+        self.step(
+            "S-RcdWidth",
+            Type::record(kept, sup.record_tail().cloned(), Origin::Unknown),
+            Vec::new(),
+        );
         self.step("S-RcdDepth", sup.clone(), premises);
     }
 
@@ -91,19 +144,38 @@ impl Chain {
     fn variant(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
         let (cases, allowed) = (fields(sub), fields(sup));
         let claims = claim(&cases, &allowed);
-        let widened: Vec<Field> = claims.pairs.iter().filter_map(|&(_, allowed)| allowed.cloned()).collect();
+        let widened: Vec<Field> = claims
+            .pairs
+            .iter()
+            .filter_map(|&(_, allowed)| allowed.cloned())
+            .collect();
         let all = widened.iter().chain(claims.unclaimed).cloned().collect();
-        self.step("S-VariantDepth", Type::new(Kind::Variant(widened), Origin::Unknown), premises);
-        self.step("S-VariantWidth", Type::new(Kind::Variant(all), Origin::Unknown), Vec::new());
+        self.step(
+            "S-VariantDepth",
+            Type::new(Kind::Variant(widened), Origin::Unknown),
+            premises,
+        );
+        self.step(
+            "S-VariantWidth",
+            Type::new(Kind::Variant(all), Origin::Unknown),
+            Vec::new(),
+        );
         self.step("S-VariantPerm", sup.clone(), Vec::new());
     }
 
     /// Gives up a right, and then changes the content.
     fn cell(&mut self, Judgement { sub, sup }: &Judgement, rule: Rule, premises: Vec<Proof>) {
-        let (cell, then) =
-            if rule == Rule::RefSource { (Cell::Source, Rule::Source) } else { (Cell::Sink, Rule::Sink) };
+        let (cell, then) = if rule == Rule::RefSource {
+            (Cell::Source, Rule::Source)
+        } else {
+            (Cell::Sink, Rule::Sink)
+        };
         if let Kind::Cell(_, content) = sub.unfolded().kind() {
-            self.step(rule.name(), Type::new(Kind::Cell(cell, content.clone()), Origin::Unknown), Vec::new());
+            self.step(
+                rule.name(),
+                Type::new(Kind::Cell(cell, content.clone()), Origin::Unknown),
+                Vec::new(),
+            );
         }
         self.step(then.name(), sup.clone(), premises);
     }
@@ -111,10 +183,18 @@ impl Chain {
     fn transitive(self, Judgement { sub, sup }: Judgement) -> Proof {
         let site = self.site;
         let whole = self.links.into_iter().reduce(|lower, upper| {
-            let Claim::Subtype(Judgement { sup, .. }, _) = &upper.claim else { return lower };
+            let Claim::Subtype(Judgement { sup, .. }, _) = &upper.claim else {
+                return lower;
+            };
             Proof::new(
                 "S-Trans",
-                Claim::Subtype(Judgement { sub: sub.clone(), sup: sup.clone() }, None),
+                Claim::Subtype(
+                    Judgement {
+                        sub: sub.clone(),
+                        sup: sup.clone(),
+                    },
+                    None,
+                ),
                 site,
                 vec![lower, upper],
             )

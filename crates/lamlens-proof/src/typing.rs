@@ -1,5 +1,5 @@
-//! Typing trees. Each node is one term, with the type that the checker gave it; T-Sub stands wherever the checker used
-//! a term at a different type.
+//! Typing trees. Each node is one term, with the type that the checker gave it; T-Sub stands
+//! wherever the checker used a term at a different type.
 
 use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
@@ -15,7 +15,8 @@ use rustc_hash::FxHashMap;
 use crate::subtyping::prove_within;
 use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
-/// The tree of an item's term, or of `subterm` in its context. The facts must be those of `inspect`.
+/// The tree of an item's term, or of `subterm` in its context. The facts must be those of
+/// `inspect`.
 pub fn prove_typing(
     body: &Body,
     facts: &Facts,
@@ -23,13 +24,24 @@ pub fn prove_typing(
     subterm: Option<TermId>,
     style: ProofStyle,
 ) -> Option<Proof> {
-    let whole = body.item.term().filter(|&term| facts.terms.contains_idx(term))?;
+    let whole = body
+        .item
+        .term()
+        .filter(|&term| facts.terms.contains_idx(term))?;
     let mut unmet: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
     // A mismatch shows as a subtyping that fails.
-    let is_condition =
-        |problem: &Problem| !problem.kind.code().is_warning() && !matches!(problem.kind, ProblemKind::Mismatch(_));
-    for (index, problem) in problems.iter().enumerate().filter(|(_, problem)| is_condition(problem)) {
-        unmet.entry(problem.owner.unwrap_or(whole)).or_default().push(index);
+    let is_condition = |problem: &Problem| {
+        !problem.kind.code().is_warning() && !matches!(problem.kind, ProblemKind::Mismatch(_))
+    };
+    for (index, problem) in problems
+        .iter()
+        .enumerate()
+        .filter(|(_, problem)| is_condition(problem))
+    {
+        unmet
+            .entry(problem.owner.unwrap_or(whole))
+            .or_default()
+            .push(index);
     }
     let mut prover = Prover {
         body,
@@ -41,11 +53,15 @@ pub fn prove_typing(
         depth: 0,
         nodes_left: MAX_NODES,
     };
-    let mut context =
-        facts.ambient.iter().fold(Context::default(), |empty, ty| empty.with(Entry::Environment(AMBIENT, ty.clone())));
+    let mut context = facts.ambient.iter().fold(Context::default(), |empty, ty| {
+        empty.with(Entry::Environment(AMBIENT, ty.clone()))
+    });
     let mut at = whole;
     while let Some(target) = subterm.filter(|&target| target != at) {
-        let (binder, part) = body.terms[at].parts().into_iter().find(|&(_, part)| body.contains(part, target))?;
+        let (binder, part) = body.terms[at]
+            .parts()
+            .into_iter()
+            .find(|&(_, part)| body.contains(part, target))?;
         // In `inl t as T`, the ascription is the injection.
         if part == target && !prover.exprs.contains_idx(part) {
             break;
@@ -69,22 +85,60 @@ struct Prover<'a> {
 
 impl Prover<'_> {
     fn ty(&self, term: TermId) -> Type {
-        self.facts.terms.get(term).cloned().unwrap_or_else(Type::error)
+        self.facts
+            .terms
+            .get(term)
+            .cloned()
+            .unwrap_or_else(Type::error)
     }
 
     fn expr(&self, term: TermId) -> Expr {
-        self.exprs.get(term).cloned().unwrap_or_else(|| ExprKind::Elided.into())
+        self.exprs
+            .get(term)
+            .cloned()
+            .unwrap_or_else(|| ExprKind::Elided.into())
     }
 
-    fn context_of(&self, parent: TermId, part: TermId, binder: Option<IdentId>, outer: &Context) -> Context {
-        match (binder.filter(|&binder| self.body.name(binder) != "_"), &self.body.terms[parent]) {
+    fn context_of(
+        &self,
+        parent: TermId,
+        part: TermId,
+        binder: Option<IdentId>,
+        outer: &Context,
+    ) -> Context {
+        match (
+            binder.filter(|&binder| self.body.name(binder) != "_"),
+            &self.body.terms[parent],
+        ) {
             (Some(binder), _) => {
-                let ty = self.facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
-                let scheme = Scheme { quantified: self.facts.quantified.get(binder).cloned().unwrap_or_default(), ty };
-                outer.with(Entry::Local(local(binder), self.body.name(binder).clone(), scheme))
+                let ty = self
+                    .facts
+                    .idents
+                    .get(binder)
+                    .cloned()
+                    .unwrap_or_else(Type::error);
+                let scheme = Scheme {
+                    quantified: self
+                        .facts
+                        .quantified
+                        .get(binder)
+                        .cloned()
+                        .unwrap_or_default(),
+                    ty,
+                };
+                outer.with(Entry::Local(
+                    local(binder),
+                    self.body.name(binder).clone(),
+                    scheme,
+                ))
             }
             (None, &Term::Compose { term, .. }) if term == part => {
-                let ty = self.facts.environments.get(parent).cloned().unwrap_or_else(Type::error);
+                let ty = self
+                    .facts
+                    .environments
+                    .get(parent)
+                    .cloned()
+                    .unwrap_or_else(Type::error);
                 Context::default().with(Entry::Environment(environment_of(self.body, parent), ty))
             }
             _ => outer.clone(),
@@ -92,17 +146,32 @@ impl Prover<'_> {
     }
 
     fn subtype(&mut self, judgement: Judgement, site: Option<Site>) -> Proof {
-        let proof = prove_within(judgement, self.style, self.style.without.has(Switch::Sub), site, self.nodes_left);
+        let proof = prove_within(
+            judgement,
+            self.style,
+            self.style.without.has(Switch::Sub),
+            site,
+            self.nodes_left,
+        );
         self.nodes_left = self.nodes_left.saturating_sub(proof.size());
         proof
     }
 
     /// T-Sub, unless the two types are equal.
     fn subsumed(&mut self, proof: Proof, judgement: Judgement) -> Proof {
-        let Claim::Typing { context, term, .. } = &proof.claim else { return proof };
-        let claim = Claim::Typing { context: context.clone(), term: term.clone(), ty: judgement.sup.clone() };
+        let Claim::Typing { context, term, .. } = &proof.claim else {
+            return proof;
+        };
+        let claim = Claim::Typing {
+            context: context.clone(),
+            term: term.clone(),
+            ty: judgement.sup.clone(),
+        };
         let is_permutation = self.style.is_declarative && {
-            let algorithmic = ProofStyle { is_declarative: false, ..self.style };
+            let algorithmic = ProofStyle {
+                is_declarative: false,
+                ..self.style
+            };
             prove_within(judgement.clone(), algorithmic, false, None, 0).rule == Rule::Refl.name()
         };
         match self.subtype(judgement, proof.site) {
@@ -114,7 +183,12 @@ impl Prover<'_> {
     /// A term at the type that it is used at.
     fn used(&mut self, id: TermId, context: &Context) -> Proof {
         let proof = self.own(id, context);
-        let accepted = || self.facts.used_at.get(id).map(|sup| Judgement { sub: self.ty(id), sup: sup.clone() });
+        let accepted = || {
+            self.facts.used_at.get(id).map(|sup| Judgement {
+                sub: self.ty(id),
+                sup: sup.clone(),
+            })
+        };
         match self.facts.rejected.get(id).cloned().or_else(accepted) {
             Some(judgement) => self.subsumed(proof, judgement),
             None => proof,
@@ -125,9 +199,16 @@ impl Prover<'_> {
     fn own(&mut self, id: TermId, context: &Context) -> Proof {
         let site = Some(Site::Term(id));
         if self.depth >= MAX_DEPTH / 2 || self.nodes_left == 0 {
-            let is_inside = |problem: &Problem| problem.owner.is_some_and(|owner| self.body.contains(id, owner));
+            let is_inside = |problem: &Problem| {
+                problem
+                    .owner
+                    .is_some_and(|owner| self.body.contains(id, owner))
+            };
             return Proof::omitted(
-                !self.problems.iter().any(|problem| !problem.kind.code().is_warning() && is_inside(problem)),
+                !self
+                    .problems
+                    .iter()
+                    .any(|problem| !problem.kind.code().is_warning() && is_inside(problem)),
                 site,
             );
         }
@@ -138,27 +219,47 @@ impl Prover<'_> {
         let (rule, mut premises) = self.rule(id, context);
         self.depth -= 1;
         premises.dedup_by(|later, earlier| {
-            matches!((&later.claim, &earlier.claim), (Claim::Omitted, Claim::Omitted)) && later.holds
+            matches!(
+                (&later.claim, &earlier.claim),
+                (Claim::Omitted, Claim::Omitted)
+            ) && later.holds
         });
         let unmet = self.unmet.get(&id).into_iter().flatten();
-        premises.extend(
-            unmet.map(|&index| Proof::new("", Claim::Problem(index), Some(self.problems[index].site), Vec::new())),
-        );
+        premises.extend(unmet.map(|&index| {
+            Proof::new(
+                "",
+                Claim::Problem(index),
+                Some(self.problems[index].site),
+                Vec::new(),
+            )
+        }));
         Proof::new(
             rule,
-            Claim::Typing { context: context.clone(), term: self.expr(id), ty: self.ty(id) },
+            Claim::Typing {
+                context: context.clone(),
+                term: self.expr(id),
+                ty: self.ty(id),
+            },
             site,
             premises,
         )
     }
 
     fn builtin(&self, term: TermId) -> Option<Builtin> {
-        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) { Some(builtin) } else { None }
+        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) {
+            Some(builtin)
+        } else {
+            None
+        }
     }
 
     fn rule(&mut self, id: TermId, context: &Context) -> (&'static str, Vec<Proof>) {
         let unless_bot = |operand: TermId, rule, on_bot| {
-            if matches!(self.ty(operand).unfolded().kind(), Kind::Bot) { on_bot } else { rule }
+            if matches!(self.ty(operand).unfolded().kind(), Kind::Bot) {
+                on_bot
+            } else {
+                rule
+            }
         };
         let rule = match self.body.terms[id] {
             Term::Var(_) => match self.builtin(id) {
@@ -176,7 +277,12 @@ impl Prover<'_> {
             Term::Hole(_) | Term::Broken(_) => "T-Hole",
             Term::Inert(_) => "T-Inert",
             Term::Lambda(..) => "T-Abs",
-            Term::Mu(binder, body) => return ("T-Fix", vec![self.function_under_mu(id, binder.name, body, context)]),
+            Term::Mu(binder, body) => {
+                return (
+                    "T-Fix",
+                    vec![self.function_under_mu(id, binder.name, body, context)],
+                );
+            }
             Term::Apply(function, argument) => {
                 let rule = match self.builtin(function) {
                     Some(Builtin::Succ) => "T-Succ",
@@ -185,16 +291,27 @@ impl Prover<'_> {
                     Some(Builtin::Ref) => "T-Ref",
                     Some(Builtin::Raise) => "T-Raise",
                     Some(Builtin::Fix) => unless_bot(argument, "T-Fix", "T-FixBot"),
-                    Some(Builtin::Inl | Builtin::Inr) => return self.injection(id, function, argument, context),
-                    _ => return (unless_bot(function, "T-App", "T-AppBot"), self.premises(id, context)),
+                    Some(Builtin::Inl | Builtin::Inr) => {
+                        return self.injection(id, function, argument, context);
+                    }
+                    _ => {
+                        return (
+                            unless_bot(function, "T-App", "T-AppBot"),
+                            self.premises(id, context),
+                        );
+                    }
                 };
                 // The predefined name has no node of its own to carry its problems.
                 let unmet = self.unmet.remove(&function).unwrap_or_default();
                 self.unmet.entry(id).or_default().extend(unmet);
                 return (rule, vec![self.used(argument, context)]);
             }
-            Term::Let(Let { handler: Some(_), .. }) => "T-LetWith",
-            Term::Let(Let { binder, .. }) if self.facts.quantified.contains_idx(binder.name) => "T-LetPoly",
+            Term::Let(Let {
+                handler: Some(_), ..
+            }) => "T-LetWith",
+            Term::Let(Let { binder, .. }) if self.facts.quantified.contains_idx(binder.name) => {
+                "T-LetPoly"
+            }
             Term::Let(_) => "T-Let",
             Term::If(..) => "T-If",
             Term::Try { .. } => "T-Try",
@@ -209,7 +326,9 @@ impl Prover<'_> {
             Term::Restrict(record, _) => unless_bot(record, "T-Restrict", "T-RestrictBot"),
             Term::Variant(..) => "T-Variant",
             // The checker took the variant and its ascription as one.
-            Term::Ascribe { term, .. } if self.facts.tagged.contains_idx(term) => return self.rule(term, context),
+            Term::Ascribe { term, .. } if self.facts.tagged.contains_idx(term) => {
+                return self.rule(term, context);
+            }
             Term::Ascribe { .. } => "T-Ascribe",
             Term::Compose { .. } => "T-Comp",
         };
@@ -229,39 +348,88 @@ impl Prover<'_> {
             let enters_join = index >= first_branch
                 && !self.facts.handlers.contains_idx(part)
                 && !self.facts.rejected.contains_idx(part);
-            premises.push(if enters_join { self.own(part, &context) } else { self.used(part, &context) });
+            premises.push(if enters_join {
+                self.own(part, &context)
+            } else {
+                self.used(part, &context)
+            });
         }
-        let Some(branches) = joined.filter(|_| premises.iter().all(|premise| premise.rule != "T-Sub" || premise.holds))
-        else {
+        let Some(branches) = joined.filter(|_| {
+            premises
+                .iter()
+                .all(|premise| premise.rule != "T-Sub" || premise.holds)
+        }) else {
             return premises;
         };
         let (site, joined) = (Some(Site::Term(id)), self.ty(id));
         let bounds: Vec<Proof> = branches
             .iter()
-            .map(|branch| self.subtype(Judgement { sub: branch.clone(), sup: joined.clone() }, site))
+            .map(|branch| {
+                self.subtype(
+                    Judgement {
+                        sub: branch.clone(),
+                        sup: joined.clone(),
+                    },
+                    site,
+                )
+            })
             .collect();
         if bounds.iter().any(|bound| bound.rule != Rule::Refl.name()) {
-            premises.push(Proof::new("Join", Claim::Join { branches: branches.clone(), joined }, site, bounds));
+            premises.push(Proof::new(
+                "Join",
+                Claim::Join {
+                    branches: branches.clone(),
+                    joined,
+                },
+                site,
+                bounds,
+            ));
         }
         premises
     }
 
     /// `μx. t` is `fix (λx. t)`, and T-Fix needs that function at `T → T`.
-    fn function_under_mu(&mut self, id: TermId, binder: IdentId, body: TermId, context: &Context) -> Proof {
+    fn function_under_mu(
+        &mut self,
+        id: TermId,
+        binder: IdentId,
+        body: TermId,
+        context: &Context,
+    ) -> Proof {
         let premise = self.own(body, &self.context_of(id, body, Some(binder), context));
-        let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else { return premise };
-        let assumed = self.facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
+        let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else {
+            return premise;
+        };
+        let assumed = self
+            .facts
+            .idents
+            .get(binder)
+            .cloned()
+            .unwrap_or_else(Type::error);
         let ty = Type::arrow(assumed.clone(), self.ty(body), Origin::Unknown);
-        let claim = Claim::Typing { context: context.clone(), term: ExprKind::Lambda(binding, inner).into(), ty };
+        let claim = Claim::Typing {
+            context: context.clone(),
+            term: ExprKind::Lambda(binding, inner).into(),
+            ty,
+        };
         // A failure is shown with the types as they stood.
-        let Judgement { sub: actual, sup: assumed } =
-            self.facts.rejected.get(body).cloned().unwrap_or(Judgement { sub: self.ty(body), sup: assumed });
-        let [sub, sup] =
-            [assumed, actual.clone()].map(|parameter| Type::arrow(parameter, actual.clone(), Origin::Unknown));
-        self.subsumed(Proof::new("T-Abs", claim, Some(Site::Term(id)), vec![premise]), Judgement { sub, sup })
+        let Judgement {
+            sub: actual,
+            sup: assumed,
+        } = self.facts.rejected.get(body).cloned().unwrap_or(Judgement {
+            sub: self.ty(body),
+            sup: assumed,
+        });
+        let [sub, sup] = [assumed, actual.clone()]
+            .map(|parameter| Type::arrow(parameter, actual.clone(), Origin::Unknown));
+        self.subsumed(
+            Proof::new("T-Abs", claim, Some(Site::Term(id)), vec![premise]),
+            Judgement { sub, sup },
+        )
     }
 
-    /// `inl t`, and any ascriptions after it, of which the first is part of T-Inl if its type has the label.
+    /// `inl t`, and any ascriptions after it, of which the first is part of T-Inl if its type has
+    /// the label.
     fn injection(
         &mut self,
         id: TermId,
@@ -270,16 +438,37 @@ impl Prover<'_> {
         context: &Context,
     ) -> (&'static str, Vec<Proof>) {
         let (payload, ascriptions) = self.body.injected(argument);
-        let rule = if self.builtin(function) == Some(Builtin::Inl) { "T-Inl" } else { "T-Inr" };
+        let rule = if self.builtin(function) == Some(Builtin::Inl) {
+            "T-Inl"
+        } else {
+            "T-Inr"
+        };
         let mut step = (rule, vec![self.used(payload, context)]);
         let mut term = Expr::from(ExprKind::Apply(self.expr(function), self.expr(payload)));
-        let mut ty = if let Kind::Arrow(_, sum) = self.ty(function).kind() { sum.clone() } else { Type::error() };
+        let mut ty = if let Kind::Arrow(_, sum) = self.ty(function).kind() {
+            sum.clone()
+        } else {
+            Type::error()
+        };
         for &(ascription, _) in ascriptions.iter().take(MAX_DEPTH / 4) {
             let ascribed = self.ty(ascription);
             if !self.facts.tagged.contains_idx(ascription) {
-                let claim = Claim::Typing { context: context.clone(), term: term.clone(), ty: ty.clone() };
+                let claim = Claim::Typing {
+                    context: context.clone(),
+                    term: term.clone(),
+                    ty: ty.clone(),
+                };
                 let inner = Proof::new(step.0, claim, Some(Site::Term(id)), step.1);
-                step = ("T-Ascribe", vec![self.subsumed(inner, Judgement { sub: ty, sup: ascribed.clone() })]);
+                step = (
+                    "T-Ascribe",
+                    vec![self.subsumed(
+                        inner,
+                        Judgement {
+                            sub: ty,
+                            sup: ascribed.clone(),
+                        },
+                    )],
+                );
             }
             (term, ty) = (ExprKind::Ascribe(term, ascribed.clone()).into(), ascribed);
         }

@@ -1,7 +1,9 @@
-//! Runs one file again and again, as it is edited, and evaluates only what an edit can have affected.
+//! Runs one file again and again, as it is edited, and evaluates only what an edit can have
+//! affected.
 //!
-//! A result stands while its item has not been checked again, and all that the item uses is older than the result. The
-//! items with effects form a chain through the store, which is saved before each so that a run can go back to it.
+//! A result stands while its item has not been checked again, and all that the item uses is older
+//! than the result. The items with effects form a chain through the store, which is saved before
+//! each so that a run can go back to it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +19,8 @@ use crate::runner::{Engine, Run};
 
 /// With more cells than this in the saved stores, the next run starts afresh.
 const MAX_SAVED_CELLS: usize = 4_000_000;
-/// The machine's code only grows. It starts afresh once it has evaluated this many bytes of source, and three times the file.
+/// The machine's code only grows. It starts afresh once it has evaluated this many bytes of source,
+/// and three times the file.
 const GARBAGE_ALLOWANCE: usize = 256 * 1024;
 
 #[derive(Default)]
@@ -54,7 +57,8 @@ struct Effect {
 }
 
 impl Evaluator {
-    /// Gives the results that need running, in order, each with its position. Returns how many items it had to evaluate.
+    /// Gives the results that need running, in order, each with its position. Returns how many
+    /// items it had to evaluate.
     pub fn run(
         &mut self,
         plan: &Plan,
@@ -62,15 +66,19 @@ impl Evaluator {
         cancelled: &AtomicBool,
         mut each: impl FnMut(usize, &ItemResult),
     ) -> usize {
-        let mut memory = self.memory.take().filter(|memory| memory.suits(plan, options)).unwrap_or_else(|| Memory {
-            options,
-            is_for_machine: plan.is_for_machine,
-            engine: Engine::new(plan),
-            done: FxHashMap::default(),
-            effects: Vec::new(),
-            clock: 0,
-            bytes_evaluated: 0,
-        });
+        let mut memory = self
+            .memory
+            .take()
+            .filter(|memory| memory.suits(plan, options))
+            .unwrap_or_else(|| Memory {
+                options,
+                is_for_machine: plan.is_for_machine,
+                engine: Engine::new(plan),
+                done: FxHashMap::default(),
+                effects: Vec::new(),
+                clock: 0,
+                bytes_evaluated: 0,
+            });
         memory.clock += 1;
         let (started_at, mut effects) = (memory.clock, 0);
         for step in plan.steps.iter().filter(|step| step.is_needed) {
@@ -79,7 +87,11 @@ impl Evaluator {
             if !memory.stands(plan, step, effect) {
                 memory.evaluate(plan, step, effect, cancelled);
             }
-            let Some(done) = memory.done.get_mut(&step.id).filter(|_| !cancelled.load(Ordering::Relaxed)) else {
+            let Some(done) = memory
+                .done
+                .get_mut(&step.id)
+                .filter(|_| !cancelled.load(Ordering::Relaxed))
+            else {
                 break;
             };
             (done.wanted_at, done.result.range) = (started_at, step.range);
@@ -88,7 +100,10 @@ impl Evaluator {
             }
         }
         if !cancelled.load(Ordering::Relaxed) {
-            for (item, _) in memory.done.extract_if(|_, done| done.wanted_at < started_at) {
+            for (item, _) in memory
+                .done
+                .extract_if(|_, done| done.wanted_at < started_at)
+            {
                 memory.engine.forget(item);
             }
         }
@@ -98,7 +113,11 @@ impl Evaluator {
 
 impl Memory {
     fn suits(&self, plan: &Plan, options: RunOptions) -> bool {
-        let size: usize = plan.steps.iter().map(|step| usize::from(step.range.len())).sum();
+        let size: usize = plan
+            .steps
+            .iter()
+            .map(|step| usize::from(step.range.len()))
+            .sum();
         (self.options, self.is_for_machine) == (options, plan.is_for_machine)
             && self.bytes_evaluated <= GARBAGE_ALLOWANCE + 3 * size
             && self.saved_cells() <= MAX_SAVED_CELLS
@@ -110,26 +129,38 @@ impl Memory {
 
     fn stands(&self, plan: &Plan, step: &Step, effect: Option<usize>) -> bool {
         self.done.get(&step.id).is_some_and(|done| {
-            let is_older =
-                |used: &ItemId| self.done.get(used).is_some_and(|used| used.evaluated_at < done.evaluated_at);
+            let is_older = |used: &ItemId| {
+                self.done
+                    .get(used)
+                    .is_some_and(|used| used.evaluated_at < done.evaluated_at)
+            };
             Arc::ptr_eq(&done.summary, &step.summary)
                 && done.is_own == step.is_own
                 && step.summary.uses.iter().all(is_older)
                 && effect.is_none_or(|index| {
-                    self.effects.get(index).is_some_and(|effect| effect.evaluated_at == done.evaluated_at)
+                    self.effects
+                        .get(index)
+                        .is_some_and(|effect| effect.evaluated_at == done.evaluated_at)
                 })
                 && plan.history.at(step.position).agrees_with(&done.answers)
         })
     }
 
-    fn evaluate(&mut self, plan: &Plan, step: &Step, effect: Option<usize>, cancelled: &AtomicBool) {
+    fn evaluate(
+        &mut self,
+        plan: &Plan,
+        step: &Step,
+        effect: Option<usize>,
+        cancelled: &AtomicBool,
+    ) {
         self.clock += 1;
         self.bytes_evaluated += usize::from(step.range.len());
         self.done.remove(&step.id);
         self.engine.forget(step.id);
         if let Some(index) = effect {
             if let Some(undone) = self.effects.drain(index..).next() {
-                self.engine.restore_store(index, undone.store_was_unfinished);
+                self.engine
+                    .restore_store(index, undone.store_was_unfinished);
             }
             let saved_cells = self.saved_cells() + self.engine.cell_count();
             self.effects.push(Effect {
@@ -142,7 +173,13 @@ impl Memory {
             }
         }
         let names = plan.history.at(step.position);
-        let result = Run { plan, engine: &mut self.engine, options: self.options, cancelled }.step(step, &names);
+        let result = Run {
+            plan,
+            engine: &mut self.engine,
+            options: self.options,
+            cancelled,
+        }
+        .step(step, &names);
         if !cancelled.load(Ordering::Relaxed) {
             self.done.insert(
                 step.id,

@@ -1,4 +1,5 @@
-//! What the top-level names mean at each item of a file, so that results can be printed without the database.
+//! What the top-level names mean at each item of a file, so that results can be printed without the
+//! database.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -26,7 +27,11 @@ struct Definition {
 
 impl History {
     pub(crate) fn new(db: &Database, root: File, end: usize) -> History {
-        let define = |position: usize, item: ItemId| Definition { position, item, summary: db.summary(item).clone() };
+        let define = |position: usize, item: ItemId| Definition {
+            position,
+            item,
+            summary: db.summary(item).clone(),
+        };
         let mut definitions: FxHashMap<Name, SmallVec<[Definition; 1]>> =
             FxHashMap::with_capacity_and_hasher(end, FxBuildHasher);
         let mut own_position = 0;
@@ -36,10 +41,16 @@ impl History {
             }
             let item = db.source(file).items()[position];
             if let Some(name) = db.head(item) {
-                definitions.entry(name.clone()).or_default().push(define(own_position, item));
+                definitions
+                    .entry(name.clone())
+                    .or_default()
+                    .push(define(own_position, item));
             }
         }
-        for (name, all) in definitions.iter_mut().filter(|(name, all)| all.len() > 1 && !name.starts_with('#')) {
+        for (name, all) in definitions
+            .iter_mut()
+            .filter(|(name, all)| all.len() > 1 && !name.starts_with('#'))
+        {
             for (_, position) in db.imports(root).filter_map(|(import, _)| db.place(import)) {
                 if let Some(item) = db.visible(name, root, position + 1).next() {
                     all.push(define(position, item));
@@ -47,12 +58,21 @@ impl History {
             }
             all.sort_by_key(|definition| definition.position);
         }
-        let taken = db.names().filter(|name| name.ends_with('\'') && db.is_in_use(name, root));
-        History { definitions, taken: taken.cloned().collect() }
+        let taken = db
+            .names()
+            .filter(|name| name.ends_with('\'') && db.is_in_use(name, root));
+        History {
+            definitions,
+            taken: taken.cloned().collect(),
+        }
     }
 
     pub(crate) fn at(&self, position: usize) -> NamesAt<'_> {
-        NamesAt { history: self, position, answers: RefCell::default() }
+        NamesAt {
+            history: self,
+            position,
+            answers: RefCell::default(),
+        }
     }
 }
 
@@ -72,12 +92,21 @@ pub(crate) struct NamesAt<'a> {
 impl NamesAt<'_> {
     /// Nearest first.
     fn above(&self, name: &str) -> impl Iterator<Item = &Definition> {
-        let all = self.history.definitions.get(name).map_or(&[][..], SmallVec::as_slice);
-        all[..all.partition_point(|definition| definition.position < self.position)].iter().rev()
+        let all = self
+            .history
+            .definitions
+            .get(name)
+            .map_or(&[][..], SmallVec::as_slice);
+        all[..all.partition_point(|definition| definition.position < self.position)]
+            .iter()
+            .rev()
     }
 
     fn count(&self, name: &str, definition: Option<ItemId>) -> usize {
-        let since = self.above(name).map(|later| later.item).take_while(|&item| Some(item) != definition);
+        let since = self
+            .above(name)
+            .map(|later| later.item)
+            .take_while(|&item| Some(item) != definition);
         since.collect::<FxHashSet<_>>().len()
     }
 
@@ -90,19 +119,36 @@ impl NamesAt<'_> {
     }
 
     /// Whether what was printed with these answers would print the same here.
-    pub(crate) fn agrees_with(&self, Answers { times_hidden, is_taken }: &Answers) -> bool {
-        times_hidden.iter().all(|((name, definition), &count)| self.count(name, *definition) == count)
-            && is_taken.iter().all(|(name, &was_taken)| self.history.taken.contains(name) == was_taken)
+    pub(crate) fn agrees_with(
+        &self,
+        Answers {
+            times_hidden,
+            is_taken,
+        }: &Answers,
+    ) -> bool {
+        times_hidden
+            .iter()
+            .all(|((name, definition), &count)| self.count(name, *definition) == count)
+            && is_taken
+                .iter()
+                .all(|(name, &was_taken)| self.history.taken.contains(name) == was_taken)
     }
 }
 
 impl Definitions for NamesAt<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
         let known = &mut self.answers.borrow_mut().times_hidden;
-        *known.entry((name.into(), definition)).or_insert_with(|| self.count(name, definition))
+        *known
+            .entry((name.into(), definition))
+            .or_insert_with(|| self.count(name, definition))
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        *self.answers.borrow_mut().is_taken.entry(name.into()).or_insert(self.history.taken.contains(name))
+        *self
+            .answers
+            .borrow_mut()
+            .is_taken
+            .entry(name.into())
+            .or_insert(self.history.taken.contains(name))
     }
 }

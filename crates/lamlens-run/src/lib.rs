@@ -1,6 +1,8 @@
-//! Runs a file: the result of each item, for `lamlens run` and for code lenses, and the steps of one, for traces.
+//! Runs a file: the result of each item, for `lamlens run` and for code lenses, and the steps of
+//! one, for traces.
 //!
-//! [`plan`] takes all that is needed from the database, so the [`Plan`] can run while the file is being edited.
+//! [`plan`] takes all that is needed from the database, so the [`Plan`] can run while the file is
+//! being edited.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

@@ -1,4 +1,5 @@
-//! Decides which items must run, and copies their terms out of the database so that they can run without it.
+//! Decides which items must run, and copies their terms out of the database so that they can run
+//! without it.
 
 use std::sync::Arc;
 
@@ -20,7 +21,8 @@ pub struct Plan {
     pub(crate) own: Vec<usize>,
     pub(crate) history: History,
     pub(crate) is_untyped: bool,
-    /// The machine is for well-typed terms by value. Anything else, and any trace, is the reducer's.
+    /// The machine is for well-typed terms by value. Anything else, and any trace, is the
+    /// reducer's.
     pub(crate) is_for_machine: bool,
 }
 
@@ -79,13 +81,25 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
     let mut steps = steps(db, root, end);
-    let (is_untyped, is_trace) = (db.source(root).settings().is_untyped, matches!(goal, Goal::Trace(_)));
-    let is_for_machine = !is_untyped && !is_trace && steps.iter().all(|step| step.settings.strategy == Strategy::Value);
+    let (is_untyped, is_trace) = (
+        db.source(root).settings().is_untyped,
+        matches!(goal, Goal::Trace(_)),
+    );
+    let is_for_machine = !is_untyped
+        && !is_trace
+        && steps
+            .iter()
+            .all(|step| step.settings.strategy == Strategy::Value);
 
-    // From the last step upwards: a step is needed if it is wanted, or if one that is needed depends on it.
+    // From the last step upwards: a step is needed if it is wanted, or if one that is needed
+    // depends on it.
     let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown);
     let mut is_used = vec![false; db.item_count()];
-    for step in steps.iter_mut().rev().filter(|step| matches!(step.task, Task::Nothing)) {
+    for step in steps
+        .iter_mut()
+        .rev()
+        .filter(|step| matches!(step.task, Task::Nothing))
+    {
         db.stop_if_cancelled();
         let is_wanted = step.is_own
             && match goal {
@@ -94,7 +108,8 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
                 Goal::Item(position) | Goal::Trace(position) => step.position == position,
             };
         needs_effects |= is_wanted && step.uses_store;
-        step.is_needed = is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
+        step.is_needed =
+            is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
         if step.is_needed {
             step.task = task(db, step, is_trace);
             for used in &step.summary.uses {
@@ -102,8 +117,16 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
             }
         }
     }
-    let own = (0..steps.len()).filter(|&step| steps[step].is_own).collect();
-    Plan { history: History::new(db, root, end), steps, own, is_untyped, is_for_machine }
+    let own = (0..steps.len())
+        .filter(|&step| steps[step].is_own)
+        .collect();
+    Plan {
+        history: History::new(db, root, end),
+        steps,
+        own,
+        is_untyped,
+        is_for_machine,
+    }
 }
 
 /// The items before `end`, with what each gets from those that it uses. None is needed yet.
@@ -116,13 +139,24 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
         let source = db.source(file);
         let id = source.items()[position];
         let summary = db.summary(id);
-        let used =
-            || summary.uses.iter().filter_map(|used| Some(&steps[numbers[used.0 as usize].checked_sub(1)? as usize]));
-        let (culprit, uses_store) =
-            (used().filter_map(|step| step.culprit).min(), summary.uses_store || used().any(|step| step.uses_store));
+        let used = || {
+            summary
+                .uses
+                .iter()
+                .filter_map(|used| Some(&steps[numbers[used.0 as usize].checked_sub(1)? as usize]))
+        };
+        let (culprit, uses_store) = (
+            used().filter_map(|step| step.culprit).min(),
+            summary.uses_store || used().any(|step| step.uses_store),
+        );
         let task = match culprit.map(|step| steps[step as usize].id) {
             _ if summary.signature.has_error => Task::Fail,
-            Some(culprit) => Task::Skip(db.import_path(culprit).or(db.head(culprit)).cloned().unwrap_or_default()),
+            Some(culprit) => Task::Skip(
+                db.import_path(culprit)
+                    .or(db.head(culprit))
+                    .cloned()
+                    .unwrap_or_default(),
+            ),
             None => Task::Nothing,
         };
         own_position = if file == root { position } else { own_position };
@@ -134,7 +168,11 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
             summary: summary.clone(),
             settings: source.settings(),
             uses_store,
-            culprit: summary.signature.has_error.then_some(steps.len() as u32).or(culprit),
+            culprit: summary
+                .signature
+                .has_error
+                .then_some(steps.len() as u32)
+                .or(culprit),
             is_needed: false,
             task,
         });
@@ -177,8 +215,12 @@ impl Step {
                 Some(Reasoning::Derivation)
             }
             Task::Fail | Task::Store | Task::Translate(_) | Task::Skip(_) => None,
-            _ if self.summary.defines_function && !self.settings.is_untyped => Some(Reasoning::Derivation),
-            Task::Evaluate(expr) if expr.is_value() && !self.settings.is_untyped => Some(Reasoning::Derivation),
+            _ if self.summary.defines_function && !self.settings.is_untyped => {
+                Some(Reasoning::Derivation)
+            }
+            Task::Evaluate(expr) if expr.is_value() && !self.settings.is_untyped => {
+                Some(Reasoning::Derivation)
+            }
             Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
             Task::Typing(_) | Task::Truth(_) | Task::Nothing => Some(Reasoning::Derivation),
         }

@@ -50,7 +50,11 @@ pub struct RunOptions {
 
 impl RunOptions {
     pub(crate) fn style<'n>(&self, names: &'n NamesAt<'_>) -> Style<'n> {
-        Style { notation: self.notation, names, width: self.width }
+        Style {
+            notation: self.notation,
+            names,
+            width: self.width,
+        }
     }
 }
 
@@ -74,12 +78,16 @@ impl ItemResult {
         let text = |part: &Option<String>| part.clone().unwrap_or_default();
         let (arrow, reason) = (notation.symbol("⇒"), text(&self.reason).replace('`', ""));
         let title = match self.status {
-            Status::Ok if self.kind == ItemKind::Definition && self.is_function && self.ty.is_some() => {
+            Status::Ok
+                if self.kind == ItemKind::Definition && self.is_function && self.ty.is_some() =>
+            {
                 format!("{} : {}", text(&self.name), text(&self.ty))
             }
             Status::Ok => format!("{arrow} {}", text(&self.value)),
             Status::Raised => format!("{arrow} {} (raised, and not caught)", text(&self.value)),
-            Status::Stuck if self.value.is_some() => format!("{arrow} {} (stuck: {reason})", text(&self.value)),
+            Status::Stuck if self.value.is_some() => {
+                format!("{arrow} {} (stuck: {reason})", text(&self.value))
+            }
             Status::Stuck => format!("stuck: {reason}"),
             Status::Limit => format!("out of budget: {reason}"),
             Status::Skipped => format!("skipped: {reason}"),
@@ -87,10 +95,17 @@ impl ItemResult {
         };
         let title = match self.steps {
             Some(steps @ 1..) if self.status == Status::Ok && title.starts_with(arrow) => {
-                format!("{title}  ({steps} step{})", if steps == 1 { "" } else { "s" })
+                format!(
+                    "{title}  ({steps} step{})",
+                    if steps == 1 { "" } else { "s" }
+                )
             }
             _ => title,
         };
-        if self.follows_unfinished { title + " (an item above that uses the store was cut short)" } else { title }
+        if self.follows_unfinished {
+            title + " (an item above that uses the store was cut short)"
+        } else {
+            title
+        }
     }
 }

@@ -21,9 +21,11 @@ use crate::plan::{Plan, Step, Task};
 use crate::result::{ItemResult, RunOptions, Status};
 use crate::value::ValuePrinter;
 
-/// The most nodes of a value that are read back to be printed, which bounds the depth of that recursion too.
+/// The most nodes of a value that are read back to be printed, which bounds the depth of that
+/// recursion too.
 const MAX_PRINTED_NODES: usize = 500_000;
-/// Under a lazy strategy, a definition that takes more steps than this stands for its term as written.
+/// Under a lazy strategy, a definition that takes more steps than this stands for its term as
+/// written.
 const STEPS_FOR_LAZY_DEFINITION: u64 = 10_000;
 
 pub(crate) enum Core {
@@ -41,7 +43,11 @@ pub(crate) struct Engine {
 impl Engine {
     pub(crate) fn new(plan: &Plan) -> Engine {
         Engine {
-            core: if plan.is_for_machine { Core::Machine(Box::default()) } else { Core::Reducer(World::default()) },
+            core: if plan.is_for_machine {
+                Core::Machine(Box::default())
+            } else {
+                Core::Reducer(World::default())
+            },
             store_is_unfinished: false,
         }
     }
@@ -90,14 +96,28 @@ impl<'a> Run<'a> {
 
     pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
         // The results of imported files are not shown.
-        let style = Style { width: if step.is_own { self.options.width } else { 0 }, ..self.options.style(names) };
-        let (mut result, printer) = (ItemResult::new(step, style), &ValuePrinter::new(step, names, style));
+        let style = Style {
+            width: if step.is_own { self.options.width } else { 0 },
+            ..self.options.style(names)
+        };
+        let (mut result, printer) = (
+            ItemResult::new(step, style),
+            &ValuePrinter::new(step, names, style),
+        );
         match (&step.task, step.summary.answer.as_deref()) {
             (Task::Truth(holds), _) => result.value = Some(holds.to_string()),
             (Task::Typing(term), Some(Answer::Typing { environment, ty })) => {
-                let typing = typing(environment, Some(term), ty, &mut TypePrinter::for_summary(style, &step.summary));
-                (result.environment, result.ty, result.value) =
-                    (Some(typing.environment), Some(typing.ty), Some(typing.answer));
+                let typing = typing(
+                    environment,
+                    Some(term),
+                    ty,
+                    &mut TypePrinter::for_summary(style, &step.summary),
+                );
+                (result.environment, result.ty, result.value) = (
+                    Some(typing.environment),
+                    Some(typing.ty),
+                    Some(typing.answer),
+                );
             }
             (Task::Nothing | Task::Fail | Task::Skip(_) | Task::Typing(_), _) => {}
             (Task::Store, _) => self.show_store(&mut result, printer),
@@ -108,12 +128,20 @@ impl<'a> Run<'a> {
                 result.steps = Some(reducer.steps_taken());
                 self.conclude(outcome, false, &mut result, printer);
             }
-            (Task::Translate(expr), _) => self.conclude(translate(expr, self.meter()), false, &mut result, printer),
+            (Task::Translate(expr), _) => {
+                self.conclude(translate(expr, self.meter()), false, &mut result, printer)
+            }
         }
         result
     }
 
-    fn evaluate(&mut self, step: &Step, expr: &Expr, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
+    fn evaluate(
+        &mut self,
+        step: &Step,
+        expr: &Expr,
+        result: &mut ItemResult,
+        printer: &ValuePrinter<'_>,
+    ) {
         let style = printer.style;
         let (RunOptions { mut budget, .. }, mut has_elided) = (self.options, false);
         let is_definition = step.summary.kind == ItemKind::Definition;
@@ -133,11 +161,21 @@ impl<'a> Run<'a> {
             }
             Core::Reducer(world) => {
                 // It may have no value and still be of use, as the fixed-point combinator is.
-                let is_lazy =
-                    is_definition && !matches!(step.settings.strategy, Strategy::Value | Strategy::LazyRecords);
-                budget.steps = if is_lazy { budget.steps.min(STEPS_FOR_LAZY_DEFINITION) } else { budget.steps };
-                let mut reducer =
-                    world.reduce(expr.clone(), step.settings.strategy, Meter::new(budget, self.cancelled));
+                let is_lazy = is_definition
+                    && !matches!(
+                        step.settings.strategy,
+                        Strategy::Value | Strategy::LazyRecords
+                    );
+                budget.steps = if is_lazy {
+                    budget.steps.min(STEPS_FOR_LAZY_DEFINITION)
+                } else {
+                    budget.steps
+                };
+                let mut reducer = world.reduce(
+                    expr.clone(),
+                    step.settings.strategy,
+                    Meter::new(budget, self.cancelled),
+                );
                 let ending = reducer.finish();
                 result.steps = Some(reducer.steps_taken());
 
@@ -145,13 +183,20 @@ impl<'a> Run<'a> {
                     Ok(()) => reducer.into_term(),
                     Err(Halt::Stuck(_)) if is_lazy => reducer.into_term(),
                     Err(Halt::Stuck(why)) if self.plan.is_untyped => {
-                        result.value = reducer.into_term().ok().map(|term| print_expr(&term, style));
+                        result.value = reducer
+                            .into_term()
+                            .ok()
+                            .map(|term| print_expr(&term, style));
                         Err(Halt::Stuck(why))
                     }
                     Err(halt) => Err(halt),
                 };
                 let outcome = outcome.or_else(|halt| {
-                    if is_lazy && matches!(halt, Halt::Limit(_)) { Ok(expr.clone()) } else { Err(halt) }
+                    if is_lazy && matches!(halt, Halt::Limit(_)) {
+                        Ok(expr.clone())
+                    } else {
+                        Err(halt)
+                    }
                 });
                 if let (Ok(value), true) = (&outcome, is_definition) {
                     world.define(step.id, value.clone(), step.summary.quantified.clone());
@@ -160,7 +205,8 @@ impl<'a> Run<'a> {
             }
         };
         result.follows_unfinished = step.has_effects() && self.engine.store_is_unfinished;
-        self.engine.store_is_unfinished |= step.has_effects() && matches!(outcome, Err(Halt::Limit(_)));
+        self.engine.store_is_unfinished |=
+            step.has_effects() && matches!(outcome, Err(Halt::Limit(_)));
         self.conclude(outcome, has_elided, result, printer);
     }
 
@@ -175,15 +221,22 @@ impl<'a> Run<'a> {
             Ok(value) => value,
             Err(Halt::Raised(payload)) => {
                 result.status = Status::Raised;
-                let raise = |payload| ExprKind::Apply(ExprKind::Builtin(Builtin::Raise).into(), payload);
-                payload.map_or(ExprKind::Builtin(Builtin::Error), raise).into()
+                let raise =
+                    |payload| ExprKind::Apply(ExprKind::Builtin(Builtin::Raise).into(), payload);
+                payload
+                    .map_or(ExprKind::Builtin(Builtin::Error), raise)
+                    .into()
             }
-            Err(Halt::Stuck(stuck)) => return result.end(Status::Stuck, why_stuck(&stuck, self.plan.is_untyped)),
-            Err(Halt::Limit(limit)) => return result.end(Status::Limit, which_limit(limit, self.options.budget)),
+            Err(Halt::Stuck(stuck)) => {
+                return result.end(Status::Stuck, why_stuck(&stuck, self.plan.is_untyped));
+            }
+            Err(Halt::Limit(limit)) => {
+                return result.end(Status::Limit, which_limit(limit, self.options.budget));
+            }
             Err(Halt::Cancelled) => return,
         };
-        result.is_function =
-            matches!(shown.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_)) && result.status == Status::Ok;
+        result.is_function = matches!(shown.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_))
+            && result.status == Status::Ok;
         self.record(printer.print(&shown), has_elided, result);
     }
 
@@ -210,13 +263,28 @@ impl<'a> Run<'a> {
             text.push_str(&format!("{cell} {} {content}", style.notation.symbol("↦")));
         }
         result.follows_unfinished = self.engine.store_is_unfinished;
-        self.record(if text.is_empty() { style.notation.spell("∅") } else { text }, has_elided, result);
+        self.record(
+            if text.is_empty() {
+                style.notation.spell("∅")
+            } else {
+                text
+            },
+            has_elided,
+            result,
+        );
     }
 
     fn record(&self, text: String, has_elided: bool, result: &mut ItemResult) {
-        let RunOptions { width, elision_is_limit, .. } = self.options;
+        let RunOptions {
+            width,
+            elision_is_limit,
+            ..
+        } = self.options;
         // A definition succeeded whether or not its value can be shown.
-        if (has_elided || text.len() > width) && elision_is_limit && result.kind != ItemKind::Definition {
+        if (has_elided || text.len() > width)
+            && elision_is_limit
+            && result.kind != ItemKind::Definition
+        {
             result.end(
                 Status::Limit,
                 format!("the value passes the limit on printing: {MAX_PRINTED_NODES} nodes or {width} bytes"),
@@ -233,10 +301,14 @@ impl ItemResult {
         let (summary, ty) = (&step.summary, &step.summary.signature.scheme.ty);
         let (status, reason) = match &step.task {
             Task::Fail => (Status::Error, None),
-            Task::Skip(culprit) => (Status::Skipped, Some(format!("it depends on `{culprit}`, which has an error"))),
+            Task::Skip(culprit) => (
+                Status::Skipped,
+                Some(format!("it depends on `{culprit}`, which has an error")),
+            ),
             _ => (Status::Ok, None),
         };
-        let has_type = summary.kind != ItemKind::TypeDefinition && !ty.has_error() && status != Status::Error;
+        let has_type =
+            summary.kind != ItemKind::TypeDefinition && !ty.has_error() && status != Status::Error;
         ItemResult {
             range: step.range,
             kind: summary.kind,
@@ -271,22 +343,38 @@ fn why_stuck(stuck: &Stuck, is_untyped: bool) -> String {
 fn which_limit(limit: Limit, budget: Budget) -> String {
     match limit {
         Limit::Steps => format!("it reached the limit of {} steps", budget.steps),
-        Limit::Effort => format!("it reached the limit on rewriting, which is {} units of work", budget.effort),
-        Limit::Memory => format!("it reached the limit of {} MiB of memory", budget.memory >> 20),
+        Limit::Effort => format!(
+            "it reached the limit on rewriting, which is {} units of work",
+            budget.effort
+        ),
+        Limit::Memory => format!(
+            "it reached the limit of {} MiB of memory",
+            budget.memory >> 20
+        ),
         Limit::NumberSize => format!("a number passed the limit of {MAX_BITS} bits"),
     }
 }
 
 impl Plan {
-    /// Runs the items in order with one store, giving each result as it comes, until done, told to stop or cancelled.
+    /// Runs the items in order with one store, giving each result as it comes, until done, told to
+    /// stop or cancelled.
     pub fn run(
         &self,
         options: RunOptions,
         cancelled: &AtomicBool,
         mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
     ) {
-        let mut run = Run { plan: self, engine: &mut Engine::new(self), options, cancelled };
-        for step in self.steps.iter().filter(|step| step.is_own || step.is_needed) {
+        let mut run = Run {
+            plan: self,
+            engine: &mut Engine::new(self),
+            options,
+            cancelled,
+        };
+        for step in self
+            .steps
+            .iter()
+            .filter(|step| step.is_own || step.is_needed)
+        {
             let result = run.step(step, &self.history.at(step.position));
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
@@ -305,6 +393,9 @@ impl Plan {
     }
 
     pub fn known_result(&self, position: usize, options: RunOptions) -> Option<ItemResult> {
-        Some(ItemResult::new(self.known(position)?, options.style(&self.history.at(position))))
+        Some(ItemResult::new(
+            self.known(position)?,
+            options.style(&self.history.at(position)),
+        ))
     }
 }

@@ -27,7 +27,8 @@ pub struct State {
     pub cells: Vec<StoreCell>,
     /// How many earlier cells are left out.
     pub hidden_cells: usize,
-    /// The step from here: its rule, and the congruence rules that lead to it. `None` in the last state.
+    /// The step from here: its rule, and the congruence rules that lead to it. `None` in the last
+    /// state.
     pub next: Option<(&'static str, Vec<&'static str>)>,
 }
 
@@ -46,8 +47,8 @@ pub struct StoreCell {
 }
 
 impl Plan {
-    /// Reduces the plan's last item. `each` gets the states whose indices are in `window`, and then the last state.
-    /// The error says why the item has no steps.
+    /// Reduces the plan's last item. `each` gets the states whose indices are in `window`, and then
+    /// the last state. The error says why the item has no steps.
     pub fn trace(
         &self,
         options: RunOptions,
@@ -57,20 +58,33 @@ impl Plan {
     ) -> Result<ItemResult, String> {
         let &last = self.own.last().ok_or("there is no item here")?;
         let (above, last) = (&self.steps[..last], &self.steps[last]);
-        let budget = Budget { steps: options.budget.steps.max(STEPS_ABOVE), ..options.budget };
+        let budget = Budget {
+            steps: options.budget.steps.max(STEPS_ABOVE),
+            ..options.budget
+        };
         let mut run = Run {
             plan: self,
             engine: &mut Engine::new(self),
-            options: RunOptions { budget, width: 0, ..options },
+            options: RunOptions {
+                budget,
+                width: 0,
+                ..options
+            },
             cancelled,
         };
-        for step in above.iter().filter(|step| matches!(step.task, Task::Evaluate(_))) {
+        for step in above
+            .iter()
+            .filter(|step| matches!(step.task, Task::Evaluate(_)))
+        {
             run.step(step, &self.history.at(step.position));
         }
         run.options = options;
         let names = self.history.at(last.position);
         let (style, meter) = (options.style(&names), run.meter());
-        let (mut result, printer) = (ItemResult::new(last, style), &ValuePrinter::new(last, &names, style));
+        let (mut result, printer) = (
+            ItemResult::new(last, style),
+            &ValuePrinter::new(last, &names, style),
+        );
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
@@ -85,7 +99,9 @@ impl Plan {
             }
             (Task::Fail, _) => return Err("this item has an error, so it is not run".to_owned()),
             (Task::Skip(culprit), _) => {
-                return Err(format!("this item is not run: it depends on `{culprit}`, which has an error"));
+                return Err(format!(
+                    "this item is not run: it depends on `{culprit}`, which has an error"
+                ));
             }
             _ => return Err("this item has no term to reduce".to_owned()),
         };
@@ -107,9 +123,15 @@ fn follow(
         let rule = found.as_ref().ok().copied().flatten();
         if rule.is_none() || window.contains(&index) && bytes < MAX_TRACE_BYTES {
             let state = state(index, reduction.picture(), rule, printer);
-            let context = state.next.iter().flat_map(|(_, context)| context).map(|rule| rule.len());
+            let context = state
+                .next
+                .iter()
+                .flat_map(|(_, context)| context)
+                .map(|rule| rule.len());
             bytes += state.term.text.len()
-                + context.chain(state.cells.iter().map(|cell| cell.content.text.len())).sum::<usize>();
+                + context
+                    .chain(state.cells.iter().map(|cell| cell.content.text.len()))
+                    .sum::<usize>();
             if each(state).is_break() {
                 return (Err(Halt::Cancelled), index);
             }
@@ -123,7 +145,12 @@ fn follow(
 
 fn state(
     index: u64,
-    Picture { term, context, cells, hidden_cells }: Picture,
+    Picture {
+        term,
+        context,
+        cells,
+        hidden_cells,
+    }: Picture,
     rule: Option<&'static str>,
     printer: &ValuePrinter<'_>,
 ) -> State {
@@ -138,5 +165,11 @@ fn state(
         ty: cell.ty.as_ref().map(|ty| types.print(ty)),
         content: line(&cell.content, cell.ty.as_ref(), types),
     });
-    State { index, term, cells: cells.collect(), hidden_cells, next: rule.map(|rule| (rule, context)) }
+    State {
+        index,
+        term,
+        cells: cells.collect(),
+        hidden_cells,
+        next: rule.map(|rule| (rule, context)),
+    }
 }

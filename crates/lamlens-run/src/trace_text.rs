@@ -20,34 +20,59 @@ pub struct TraceWriter {
 
 impl TraceWriter {
     pub fn new(notation: Notation, is_latex: bool) -> TraceWriter {
-        TraceWriter { notation, is_latex, previous: None }
+        TraceWriter {
+            notation,
+            is_latex,
+            previous: None,
+        }
     }
 
     /// The step that led to a state, and then the state.
     pub fn state(&mut self, state: &State) -> String {
-        let arrival = self.previous.take().map(|(index, step)| match state.index - index {
-            1 => step,
-            skipped => format!("the trace is cut here: {skipped} steps are not shown"),
-        });
-        self.previous =
-            state.next.as_ref().map(|(rule, context)| (state.index, describe(rule, context, self.notation)));
+        let arrival = self
+            .previous
+            .take()
+            .map(|(index, step)| match state.index - index {
+                1 => step,
+                skipped => format!("the trace is cut here: {skipped} steps are not shown"),
+            });
+        self.previous = state
+            .next
+            .as_ref()
+            .map(|(rule, context)| (state.index, describe(rule, context, self.notation)));
         let maps_to = self.notation.symbol("↦");
-        let hidden =
-            (state.hidden_cells > 0).then(|| (format!("({} earlier cells)", state.hidden_cells), None, String::new()));
+        let hidden = (state.hidden_cells > 0).then(|| {
+            (
+                format!("({} earlier cells)", state.hidden_cells),
+                None,
+                String::new(),
+            )
+        });
         let cells = state.cells.iter().map(|cell| {
             (
                 format!("{} {maps_to} ", cell.name),
                 Some(&cell.content),
-                cell.ty.as_ref().map(|ty| format!(" : {ty}")).unwrap_or_default(),
+                cell.ty
+                    .as_ref()
+                    .map(|ty| format!(" : {ty}"))
+                    .unwrap_or_default(),
             )
         });
-        let lines = hidden.into_iter().chain(cells).map(|(before, content, after)| match content {
-            Some(Line { text, redex }) => Line {
-                text: [&before, text, &after].map(String::as_str).concat(),
-                redex: redex.clone().map(|span| span.start + before.len()..span.end + before.len()),
-            },
-            None => Line { text: before, redex: None },
-        });
+        let lines = hidden
+            .into_iter()
+            .chain(cells)
+            .map(|(before, content, after)| match content {
+                Some(Line { text, redex }) => Line {
+                    text: [&before, text, &after].map(String::as_str).concat(),
+                    redex: redex
+                        .clone()
+                        .map(|span| span.start + before.len()..span.end + before.len()),
+                },
+                None => Line {
+                    text: before,
+                    redex: None,
+                },
+            });
         if self.is_latex {
             let start = match arrival {
                 Some(step) => format!(
@@ -60,9 +85,13 @@ impl TraceWriter {
                     marked(&state.term)
                 ),
             };
-            lines.fold(start, |text, line| format!("{text}\\\\\n  \\hspace*{{1em}}$\\mid$ {}", marked(&line))) + "\n"
+            lines.fold(start, |text, line| {
+                format!("{text}\\\\\n  \\hspace*{{1em}}$\\mid$ {}", marked(&line))
+            }) + "\n"
         } else {
-            let heading = arrival.map(|step| format!("{:>4}. {step}\n", state.index)).unwrap_or_default();
+            let heading = arrival
+                .map(|step| format!("{:>4}. {step}\n", state.index))
+                .unwrap_or_default();
             lines.fold(heading + &underlined(&state.term, INDENT), |text, line| {
                 text + &underlined(&line, &format!("{INDENT}| "))
             })
@@ -71,7 +100,11 @@ impl TraceWriter {
 
     pub fn end(&self, result: &ItemResult) -> String {
         let summary = result.trace_summary();
-        if self.is_latex { format!("\\item {}\n\\end{{list}}\n", typewriter(&summary)) } else { summary + "\n" }
+        if self.is_latex {
+            format!("\\item {}\n\\end{{list}}\n", typewriter(&summary))
+        } else {
+            summary + "\n"
+        }
     }
 }
 
@@ -85,15 +118,29 @@ impl ItemResult {
             (_, Some(reason)) => format!(", and then it is cut short: {reason}"),
             _ => String::new(),
         };
-        let caution = if self.follows_unfinished { " (an item above that uses the store was cut short)" } else { "" };
-        format!("{steps} step{}{ending}{caution}", if steps == 1 { "" } else { "s" })
+        let caution = if self.follows_unfinished {
+            " (an item above that uses the store was cut short)"
+        } else {
+            ""
+        };
+        format!(
+            "{steps} step{}{ending}{caution}",
+            if steps == 1 { "" } else { "s" }
+        )
     }
 }
 
 fn describe(rule: &str, context: &[&str], notation: Notation) -> String {
     let left_out = context.len().saturating_sub(MAX_CONGRUENCES);
-    let shown = (left_out > 0).then(|| notation.symbol("…")).into_iter().chain(context[left_out..].iter().copied());
-    if context.is_empty() { rule.to_owned() } else { format!("{rule}, under {}", shown.collect::<Vec<_>>().join(", ")) }
+    let shown = (left_out > 0)
+        .then(|| notation.symbol("…"))
+        .into_iter()
+        .chain(context[left_out..].iter().copied());
+    if context.is_empty() {
+        rule.to_owned()
+    } else {
+        format!("{rule}, under {}", shown.collect::<Vec<_>>().join(", "))
+    }
 }
 
 /// A line in pieces that fit, each with carets under its share of the redex.
@@ -101,7 +148,11 @@ fn underlined(line: &Line, indent: &str) -> String {
     let (mut out, mut piece, mut carets) = (String::new(), String::new(), String::new());
     for (at, character) in line.text.char_indices() {
         piece.push(character);
-        let mark = if line.redex.as_ref().is_some_and(|redex| redex.contains(&at)) { "^" } else { " " };
+        let mark = if line.redex.as_ref().is_some_and(|redex| redex.contains(&at)) {
+            "^"
+        } else {
+            " "
+        };
         carets.push_str(&mark.repeat(character.width().unwrap_or(0)));
         let is_full = carets.len() >= COLUMNS || carets.len() > COLUMNS - 16 && character == ' ';
         if is_full || at + character.len_utf8() == line.text.len() {
@@ -117,10 +168,17 @@ fn underlined(line: &Line, indent: &str) -> String {
 
 /// The redex is underlined a word at a time, so that the line can still break.
 fn marked(Line { text, redex }: &Line) -> String {
-    let Some(redex) = redex.clone() else { return typewriter(text) };
+    let Some(redex) = redex.clone() else {
+        return typewriter(text);
+    };
     let words: Vec<_> = text[redex.clone()]
         .split_inclusive(' ')
         .map(|word| format!("\\underline{{\\strut{}}}", typewriter(word)))
         .collect();
-    format!("{}{}{}", typewriter(&text[..redex.start]), words.join("\\allowbreak"), typewriter(&text[redex.end..]))
+    format!(
+        "{}{}{}",
+        typewriter(&text[..redex.start]),
+        words.join("\\allowbreak"),
+        typewriter(&text[redex.end..])
+    )
 }

@@ -1,6 +1,7 @@
 //! Prints a value so that, pasted in its item's place, it has the item's type and does the same.
 //!
-//! Most values do as they are. So the text is checked, and only one that fails gets more types written into it.
+//! Most values do as they are. So the text is checked, and only one that fails gets more types
+//! written into it.
 
 use lamlens_core::elaborate::elaborate;
 use lamlens_core::expr::{Expr, ExprKind};
@@ -39,19 +40,30 @@ impl<'a> ValuePrinter<'a> {
     }
 
     pub(crate) fn within(&self, width: usize) -> Self {
-        ValuePrinter { style: Style { width, ..self.style }, ..*self }
+        ValuePrinter {
+            style: Style {
+                width,
+                ..self.style
+            },
+            ..*self
+        }
     }
 
     /// `None` for the store, whose cells have types of their own.
     pub(crate) fn ty(&self) -> Option<&'a Type> {
-        (self.step.summary.kind != ItemKind::Question).then_some(&self.step.summary.signature.scheme.ty)
+        (self.step.summary.kind != ItemKind::Question)
+            .then_some(&self.step.summary.signature.scheme.ty)
     }
 
     /// The names that the item's type has given out.
     pub(crate) fn types(&self) -> TypePrinter<'a> {
         let mut types = TypePrinter::for_summary(self.style, &self.step.summary);
         let summary = &self.step.summary;
-        for (&own, numbered) in summary.quantified.iter().zip(summary.signature.scheme.quantified.iter()) {
+        for (&own, numbered) in summary
+            .quantified
+            .iter()
+            .zip(summary.signature.scheme.quantified.iter())
+        {
             types.alias(own, numbered);
         }
         types
@@ -62,7 +74,12 @@ impl<'a> ValuePrinter<'a> {
     }
 
     /// A term on the way to the value, with its type variables instantiated.
-    pub(crate) fn instantiated(&self, term: &Expr, ty: Option<&Type>, types: &mut TypePrinter<'_>) -> Expr {
+    pub(crate) fn instantiated(
+        &self,
+        term: &Expr,
+        ty: Option<&Type>,
+        types: &mut TypePrinter<'_>,
+    ) -> Expr {
         if self.has_types() {
             annotate(term, ty, Detail::Written, self.step.settings.without, types)
         } else {
@@ -88,7 +105,10 @@ impl<'a> ValuePrinter<'a> {
         };
         for detail in [Detail::Written, Detail::Subsumptions, Detail::Everything] {
             let (text, annotated) = annotated(detail);
-            if text.len() > self.style.width || is_elided(&annotated) || self.reads_back(&text, &annotated) {
+            if text.len() > self.style.width
+                || is_elided(&annotated)
+                || self.reads_back(&text, &annotated)
+            {
                 return text;
             }
         }
@@ -101,10 +121,15 @@ impl<'a> ValuePrinter<'a> {
         for _ in 0..self.style.width {
             match pending.pop().map(Expr::kind) {
                 None => break,
-                Some(ExprKind::Literal(_) | ExprKind::Location(_) | ExprKind::Builtin(_) | ExprKind::Elided) => {}
-                Some(kind @ (ExprKind::Record { .. } | ExprKind::Variant(..) | ExprKind::Apply(..))) => {
-                    pending.extend(kind.parts())
-                }
+                Some(
+                    ExprKind::Literal(_)
+                    | ExprKind::Location(_)
+                    | ExprKind::Builtin(_)
+                    | ExprKind::Elided,
+                ) => {}
+                Some(
+                    kind @ (ExprKind::Record { .. } | ExprKind::Variant(..) | ExprKind::Apply(..)),
+                ) => pending.extend(kind.parts()),
                 Some(_) => return false,
             }
         }
@@ -113,13 +138,28 @@ impl<'a> ValuePrinter<'a> {
 
     /// Whether `text` has the item's type here, and means what `value` does.
     fn reads_back(&self, text: &str, value: &Expr) -> bool {
-        let ty = self.ty().map(|ty| self.types().print(ty)).filter(|ty| ty.len() <= self.style.width);
+        let ty = self
+            .ty()
+            .map(|ty| self.types().print(ty))
+            .filter(|ty| ty.len() <= self.style.width);
         let pasted = ty.map_or_else(|| format!("({text})"), |ty| format!("({text}) as {ty}"));
         let parse = parse_item(&pasted, false);
         let (body, _) = lower(&parse);
-        let (summary, facts) = inspect(&body, &Place { printer: self, marked: Signature::of_error() });
-        let is_too_large = parse.errors.iter().any(|error| error.class == ErrorClass::Limit)
-            || summary.problems.iter().any(|problem| problem.kind.code() == Code::Limit);
+        let (summary, facts) = inspect(
+            &body,
+            &Place {
+                printer: self,
+                marked: Signature::of_error(),
+            },
+        );
+        let is_too_large = parse
+            .errors
+            .iter()
+            .any(|error| error.class == ErrorClass::Limit)
+            || summary
+                .problems
+                .iter()
+                .any(|problem| problem.kind.code() == Code::Limit);
         is_too_large
             || !summary.signature.has_error
                 && elaborate(&body, &facts).is_some_and(|read| decisions(&read) == decisions(value))
@@ -132,11 +172,16 @@ fn is_elided(term: &Expr) -> bool {
     found
 }
 
-/// What checking decides from types: which terms after `with` are handlers, and which names are labels.
+/// What checking decides from types: which terms after `with` are handlers, and which names are
+/// labels.
 fn decisions(term: &Expr) -> (Vec<bool>, Vec<Name>) {
     let (mut handlers, mut labels) = (Vec::new(), Vec::new());
     term.walk(|part| match part.kind() {
-        ExprKind::Try(_, handler) | ExprKind::Let { handler: Some(handler), .. } => handlers.push(handler.is_function),
+        ExprKind::Try(_, handler)
+        | ExprKind::Let {
+            handler: Some(handler),
+            ..
+        } => handlers.push(handler.is_function),
         ExprKind::Label(_, name) => labels.push(name.clone()),
         _ => {}
     });
@@ -156,7 +201,9 @@ impl Context for Place<'_> {
     }
 
     fn lookup(&self, name: &str) -> Option<(ItemId, &Signature)> {
-        let is_cell = name.strip_prefix('l').is_some_and(|number| number.parse::<usize>().is_ok());
+        let is_cell = name
+            .strip_prefix('l')
+            .is_some_and(|number| number.parse::<usize>().is_ok());
         match self.printer.names.lookup(name) {
             Some((item, summary)) => Some((item, &summary.signature)),
             None if is_cell || name.ends_with('\'') || name == "inf" || name == "NaN" => {

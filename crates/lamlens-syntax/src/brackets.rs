@@ -1,4 +1,5 @@
-//! Pairs up `( )`, `{ }` and `[ ]`, so that the splitter and the parser agree on which bracket was left open.
+//! Pairs up `( )`, `{ }` and `[ ]`, so that the splitter and the parser agree on which bracket was
+//! left open.
 
 use smallvec::SmallVec;
 
@@ -22,7 +23,8 @@ pub(crate) struct OpenBrackets {
 }
 
 impl OpenBrackets {
-    /// Takes the next token, and gives the index of the bracket that it closes. Brackets opened since are given up.
+    /// Takes the next token, and gives the index of the bracket that it closes. Brackets opened
+    /// since are given up.
     pub(crate) fn feed(&mut self, index: usize, kind: SyntaxKind) -> Option<usize> {
         let (family, opens) = classify(kind)?;
         if opens {

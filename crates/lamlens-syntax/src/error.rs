@@ -23,14 +23,25 @@ pub enum ErrorClass {
 
 impl SyntaxError {
     pub fn new(class: ErrorClass, range: TextRange, message: impl Into<String>) -> Self {
-        SyntaxError { class, range, message: message.into(), help: None }
+        SyntaxError {
+            class,
+            range,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        SyntaxError { help: Some(help.into()), ..self }
+        SyntaxError {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub(crate) fn shifted(self, by: TextSize) -> Self {
-        SyntaxError { range: self.range + by, ..self }
+        SyntaxError {
+            range: self.range + by,
+            ..self
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! Shares the tree's tokens. Most are spelt as the last of their kind was, such as `(` or a space, and need no new memory.
+//! Shares the tree's tokens. Most are spelt as the last of their kind was, such as `(` or a space,
+//! and need no new memory.
 
 use std::cell::RefCell;
 

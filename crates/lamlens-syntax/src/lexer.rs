@@ -22,7 +22,13 @@ pub(crate) fn significant_tokens(text: &str) -> impl Iterator<Item = Token> + '_
 
 fn next_token(lexer: &mut Lexer<SyntaxKind>) -> Option<Token> {
     let (kind, span) = (lexer.next()?.unwrap_or(SyntaxKind::Stray), lexer.span());
-    Some(Token { kind, range: TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32)) })
+    Some(Token {
+        kind,
+        range: TextRange::new(
+            TextSize::new(span.start as u32),
+            TextSize::new(span.end as u32),
+        ),
+    })
 }
 
 pub(crate) fn block_comment(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
@@ -36,11 +42,16 @@ pub(crate) fn block_comment(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
         }
     }
     lexer.bump(at);
-    if depth == 0 { SyntaxKind::BlockComment } else { SyntaxKind::UnclosedComment }
+    if depth == 0 {
+        SyntaxKind::BlockComment
+    } else {
+        SyntaxKind::UnclosedComment
+    }
 }
 
-/// A string may span lines, but not past a line with a `;`: there a forgotten quote is far likelier, and it must not
-/// swallow the items below. An unclosed string stops at its line's first `;`.
+/// A string may span lines, but not past a line with a `;`: there a forgotten quote is far
+/// likelier, and it must not swallow the items below. An unclosed string stops at its line's first
+/// `;`.
 pub(crate) fn string(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
     let rest = lexer.remainder();
     let (mut escaped, mut saw_semicolon) = (false, false);

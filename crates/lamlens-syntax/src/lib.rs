@@ -1,6 +1,8 @@
-//! Text to a lossless syntax tree. Parsing never fails: what can't be understood stays in the tree, with an error.
+//! Text to a lossless syntax tree. Parsing never fails: what can't be understood stays in the tree,
+//! with an error.
 //!
-//! A file is first [`split`] into items, and each item is parsed alone, so an edit reparses only what it touches.
+//! A file is first [`split`] into items, and each item is parsed alone, so an edit reparses only
+//! what it touches.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -24,30 +26,39 @@ pub use split::{ItemSpan, continues_item, earliest_affected, split, split_from};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
-/// The deepest tree that is built. One level of nesting in the text takes at most four levels of tree.
+/// The deepest tree that is built. One level of nesting in the text takes at most four levels of
+/// tree.
 pub const MAX_DEPTH: u32 = 25_000;
 
 /// The most tokens in one item, counting each comment and each stretch of space.
 pub const MAX_TOKENS: usize = 2_000_000;
 
 /// Type names that a program can't redefine.
-pub const BUILT_IN_TYPES: [&str; 10] =
-    ["Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink"];
+pub const BUILT_IN_TYPES: [&str; 10] = [
+    "Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink",
+];
 
 /// Each with what it is for.
 pub const DIRECTIVES: [(&str, &str); 9] = [
-    ("#infer", "The principal typing of a term, with what it needs of its free names."),
+    (
+        "#infer",
+        "The principal typing of a term, with what it needs of its free names.",
+    ),
     ("#subtype", "Whether `S <: T`."),
     ("#store", "The store so far."),
     ("#reduce", "A term's normal form under weak reduction."),
-    ("#translate", "A term with its environments compiled into records."),
+    (
+        "#translate",
+        "A term with its environments compiled into records.",
+    ),
     ("#exception", "Sets the type that exceptions carry."),
     ("#untyped", "Checks no types in this file."),
     ("#strategy", "Sets this file's order of evaluation."),
     ("#without", "Switches typing rules off in this file."),
 ];
 
-/// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small Greek letter.
+/// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small
+/// Greek letter.
 pub fn is_type_variable(name: &str) -> bool {
     name.starts_with(|first: char| first == '\'' || ('α'..='ω').contains(&first))
 }
@@ -57,7 +68,8 @@ pub fn line_breaks(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
-/// Runs one level of a recursion over a program, moving to a new stack segment when this one is nearly full.
+/// Runs one level of a recursion over a program, moving to a new stack segment when this one is
+/// nearly full.
 pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
 }
@@ -104,19 +116,29 @@ pub fn parse_item(text: &str, lacks_semicolon: bool) -> Parse {
 pub fn parse(text: &str) -> Parse {
     let trivia = |gap: TextRange| {
         let gap = &text[gap];
-        tokenize(gap).map(|token| NodeOrToken::Token(GreenToken::new(token.kind.into(), &gap[token.range])))
+        tokenize(gap)
+            .map(|token| NodeOrToken::Token(GreenToken::new(token.kind.into(), &gap[token.range])))
     };
-    let (mut children, mut errors, mut depth, mut end) = (Vec::new(), Vec::new(), 0, TextSize::new(0));
+    let (mut children, mut errors, mut depth, mut end) =
+        (Vec::new(), Vec::new(), 0, TextSize::new(0));
     for span in split(text) {
         let mut item = parse_item(&text[span.range], span.lacks_semicolon);
         children.extend(trivia(TextRange::new(end, span.range.start())));
         if let Some(child) = item.green.take().map(NodeOrToken::Node) {
             children.push(child);
         }
-        errors.extend(item.errors.drain(..).map(|error| error.shifted(span.range.start())));
+        errors.extend(
+            item.errors
+                .drain(..)
+                .map(|error| error.shifted(span.range.start())),
+        );
         depth = depth.max(item.depth);
         end = span.range.end();
     }
     children.extend(trivia(TextRange::new(end, TextSize::of(text))));
-    Parse { green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)), depth: depth + 1, errors }
+    Parse {
+        green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)),
+        depth: depth + 1,
+        errors,
+    }
 }

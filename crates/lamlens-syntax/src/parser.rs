@@ -1,4 +1,5 @@
-//! The machinery under the grammar: a cursor over one item's tokens, the tree being built, and error recovery.
+//! The machinery under the grammar: a cursor over one item's tokens, the tree being built, and
+//! error recovery.
 
 use std::cell::OnceCell;
 
@@ -10,8 +11,8 @@ use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
-    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets, interner, tokenize,
-    with_stack,
+    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets,
+    interner, tokenize, with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -54,8 +55,13 @@ impl<'a> Parser<'a> {
         // Two are enough to say what an item defines.
         tokens.extend(significant_tokens(text).take(if is_oversized { 2 } else { MAX_TOKENS }));
         if is_oversized {
-            let end = tokens.last().map(|token| token.range.end()).unwrap_or_default();
-            if let Some(last) = tokenize(text).last().filter(|last| last.kind == Semicolon && last.range.start() >= end)
+            let end = tokens
+                .last()
+                .map(|token| token.range.end())
+                .unwrap_or_default();
+            if let Some(last) = tokenize(text)
+                .last()
+                .filter(|last| last.kind == Semicolon && last.range.start() >= end)
             {
                 tokens.push(last);
             }
@@ -86,7 +92,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn nth_text(&self, ahead: usize) -> &'a str {
-        self.token(ahead).map_or("", |token| &self.text[token.range])
+        self.token(ahead)
+            .map_or("", |token| &self.text[token.range])
     }
 
     pub(crate) fn peek(&self) -> SyntaxKind {
@@ -97,10 +104,19 @@ impl<'a> Parser<'a> {
         self.peek() == kind
     }
 
-    /// The range of the next `count` tokens. At the end it is the `;`, or failing that the last token.
+    /// The range of the next `count` tokens. At the end it is the `;`, or failing that the last
+    /// token.
     pub(crate) fn range(&self, count: usize) -> TextRange {
-        let at_end = || self.terminator.or(self.tokens.last().copied()).map(|token| token.range).unwrap_or_default();
-        (0..count).filter_map(|ahead| Some(self.token(ahead)?.range)).reduce(TextRange::cover).unwrap_or_else(at_end)
+        let at_end = || {
+            self.terminator
+                .or(self.tokens.last().copied())
+                .map(|token| token.range)
+                .unwrap_or_default()
+        };
+        (0..count)
+            .filter_map(|ahead| Some(self.token(ahead)?.range))
+            .reduce(TextRange::cover)
+            .unwrap_or_else(at_end)
     }
 
     pub(crate) fn bump(&mut self) {
@@ -127,17 +143,26 @@ impl<'a> Parser<'a> {
         found
     }
 
-    /// Takes the first `length` bytes of the current token as a token of their own, and leaves the rest as `rest`.
+    /// Takes the first `length` bytes of the current token as a token of their own, and leaves the
+    /// rest as `rest`.
     pub(crate) fn bump_part(&mut self, kind: SyntaxKind, length: usize, rest: SyntaxKind) {
-        let Some(Token { range, .. }) = self.token(0) else { return };
+        let Some(Token { range, .. }) = self.token(0) else {
+            return;
+        };
         let part = TextRange::at(range.start(), TextSize::new(length as u32));
         self.push_token(Token { kind, range: part });
-        self.tokens[self.position] = Token { kind: rest, range: TextRange::new(part.end(), range.end()) };
+        self.tokens[self.position] = Token {
+            kind: rest,
+            range: TextRange::new(part.end(), range.end()),
+        };
     }
 
     fn push_token(&mut self, token: Token) {
         self.push_trivia(token.range.start());
-        self.pending.push((interner::token(token.kind, &self.text[token.range]).into(), 0));
+        self.pending.push((
+            interner::token(token.kind, &self.text[token.range]).into(),
+            0,
+        ));
         self.built_to = token.range.end();
     }
 
@@ -147,7 +172,8 @@ impl<'a> Parser<'a> {
         }
         let gap = &self.text[TextRange::new(self.built_to, up_to)];
         for token in tokenize(gap) {
-            self.pending.push((interner::token(token.kind, &gap[token.range]).into(), 0));
+            self.pending
+                .push((interner::token(token.kind, &gap[token.range]).into(), 0));
         }
         self.built_to = up_to;
     }
@@ -164,11 +190,16 @@ impl<'a> Parser<'a> {
         if self.abandoned.is_some() {
             return;
         }
-        let Some(deepest) = self.pending[start..].iter().map(|&(_, depth)| depth).max() else { return };
+        let Some(deepest) = self.pending[start..].iter().map(|&(_, depth)| depth).max() else {
+            return;
+        };
         if deepest >= MAX_DEPTH {
             return self.too_deep();
         }
-        let node = GreenNode::new(kind.into(), self.pending.drain(start..).map(|(element, _)| element));
+        let node = GreenNode::new(
+            kind.into(),
+            self.pending.drain(start..).map(|(element, _)| element),
+        );
         self.pending.push((node.into(), deepest + 1));
     }
 
@@ -177,7 +208,8 @@ impl<'a> Parser<'a> {
         if let Some(token) = self.token(0) {
             self.push_trivia(token.range.start());
             let leaf = interner::token(token.kind, &self.text[token.range]);
-            self.pending.push((GreenNode::new(kind.into(), [leaf.into()]).into(), 1));
+            self.pending
+                .push((GreenNode::new(kind.into(), [leaf.into()]).into(), 1));
             self.built_to = token.range.end();
             self.advance();
         }
@@ -195,7 +227,9 @@ impl<'a> Parser<'a> {
     }
 
     fn too_deep(&mut self) {
-        let message = format!("this item passes the nesting limit: its syntax tree is over {MAX_DEPTH} levels deep");
+        let message = format!(
+            "this item passes the nesting limit: its syntax tree is over {MAX_DEPTH} levels deep"
+        );
         self.abandon(SyntaxError::new(Limit, self.range(1), message).help(SIZE_HELP));
     }
 
@@ -218,32 +252,49 @@ impl<'a> Parser<'a> {
     pub(crate) fn expected(&self, class: ErrorClass, wanted: &str) -> SyntaxError {
         let error = |message: String| SyntaxError::new(class, self.range(1), message);
         match self.peek() {
-            End if self.terminator.is_some() => error(format!("expected {wanted}, but this `;` ends the item")),
+            End if self.terminator.is_some() => {
+                error(format!("expected {wanted}, but this `;` ends the item"))
+            }
             End => error(format!("expected {wanted} after this")),
             Stray | UnclosedComment | UnclosedQuote => self.malformed_token(),
-            _ => error(format!("expected {wanted}, found `{}`", abbreviate(self.nth_text(0)))),
+            _ => error(format!(
+                "expected {wanted}, found `{}`",
+                abbreviate(self.nth_text(0))
+            )),
         }
     }
 
     pub(crate) fn malformed_token(&self) -> SyntaxError {
         let range = self.range(1);
         match (self.peek(), self.nth_text(0).chars().next()) {
-            (UnclosedComment, _) => {
-                SyntaxError::new(Structural, TextRange::at(range.start(), 2.into()), "this comment is never closed")
-                    .help("comments nest: each `/*` needs its own `*/`")
+            (UnclosedComment, _) => SyntaxError::new(
+                Structural,
+                TextRange::at(range.start(), 2.into()),
+                "this comment is never closed",
+            )
+            .help("comments nest: each `/*` needs its own `*/`"),
+            (UnclosedQuote, _) => {
+                SyntaxError::new(Structural, range, "this string is never closed")
             }
-            (UnclosedQuote, _) => SyntaxError::new(Structural, range, "this string is never closed"),
 
             (_, character) => {
                 let character = character.unwrap_or_default();
-                let shown = if character == '\'' { "'".to_owned() } else { character.escape_debug().to_string() };
-                let message = format!("`{shown}` (U+{:04X}) is not part of the language", u32::from(character));
+                let shown = if character == '\'' {
+                    "'".to_owned()
+                } else {
+                    character.escape_debug().to_string()
+                };
+                let message = format!(
+                    "`{shown}` (U+{:04X}) is not part of the language",
+                    u32::from(character)
+                );
                 SyntaxError::new(Structural, range, message)
             }
         }
     }
 
-    /// Takes a keyword or sign that the construct needs. Without it the parser goes on as if it were there.
+    /// Takes a keyword or sign that the construct needs. Without it the parser goes on as if it
+    /// were there.
     pub(crate) fn expect(&mut self, kind: SyntaxKind, wanted: &str) -> bool {
         self.skip_early_semicolon();
         if self.eat(kind) {
@@ -263,8 +314,14 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn skip_early_semicolon(&mut self) {
         if self.at_early_semicolon() {
-            let message = format!("this `;` would end the item before its `{}`", self.nth_text(1));
-            self.report(SyntaxError::new(Local, self.range(1), message).help(format!("remove it: {SEQUENCE_HELP}")));
+            let message = format!(
+                "this `;` would end the item before its `{}`",
+                self.nth_text(1)
+            );
+            self.report(
+                SyntaxError::new(Local, self.range(1), message)
+                    .help(format!("remove it: {SEQUENCE_HELP}")),
+            );
             self.bump();
         }
     }
@@ -280,7 +337,10 @@ impl<'a> Parser<'a> {
         if self.eat(kind) || self.abandoned.is_some() {
             return;
         }
-        match self.partners.get_or_init(|| brackets::partners(self.tokens.iter().map(|token| token.kind)))[opener] {
+        match self
+            .partners
+            .get_or_init(|| brackets::partners(self.tokens.iter().map(|token| token.kind)))[opener]
+        {
             Some(partner) => {
                 self.report(self.expected(Structural, wanted));
                 self.skip_to(partner);
@@ -314,11 +374,20 @@ impl<'a> Parser<'a> {
     fn pasted_cause(&self) -> Option<SyntaxError> {
         self.tokens.iter().find_map(|token| {
             let text = &self.text[token.range];
-            let pasted = matches!(token.kind, Stray | LowerName).then(|| pasted::first_in(text))??;
-            let meant = if token.kind == Stray { pasted.meant.clone() } else { pasted::disguised_keyword(text)? };
+            let pasted =
+                matches!(token.kind, Stray | LowerName).then(|| pasted::first_in(text))??;
+            let meant = if token.kind == Stray {
+                pasted.meant.clone()
+            } else {
+                pasted::disguised_keyword(text)?
+            };
             // The `>` of `−>` is part of the slip.
             let is_arrow = meant == "-" && self.text[token.range.end().into()..].starts_with('>');
-            Some(pasted_error(token.range, &pasted, if is_arrow { "->" } else { &meant }))
+            Some(pasted_error(
+                token.range,
+                &pasted,
+                if is_arrow { "->" } else { &meant },
+            ))
         })
     }
 
@@ -326,18 +395,46 @@ impl<'a> Parser<'a> {
     pub(crate) fn finish_item(mut self, kind: SyntaxKind, lacks_semicolon: bool) -> Parse {
         if self.is_oversized {
             let message = format!("this item passes the limit of {MAX_TOKENS} tokens");
-            let first = self.tokens.first().map(|token| token.range).unwrap_or_default();
-            (self.errors, self.abandoned) = (Vec::new(), Some(SyntaxError::new(Limit, first, message).help(SIZE_HELP)));
+            let first = self
+                .tokens
+                .first()
+                .map(|token| token.range)
+                .unwrap_or_default();
+            (self.errors, self.abandoned) = (
+                Vec::new(),
+                Some(SyntaxError::new(Limit, first, message).help(SIZE_HELP)),
+            );
         }
         if let Some(reason) = self.abandoned.take() {
             // Only the head of an abandoned item is kept as syntax, since its meaning is unknown.
-            let head = self.pending.iter().position(|(element, _)| element.kind() == Equals.into());
-            let kept = head.filter(|_| matches!(kind, Definition | TypeDefinition)).map_or(0, |equals| equals + 1);
-            let needed = self.pending.iter().map(|&(_, depth)| depth as usize * 1024).max().unwrap_or(0);
+            let head = self
+                .pending
+                .iter()
+                .position(|(element, _)| element.kind() == Equals.into());
+            let kept = head
+                .filter(|_| matches!(kind, Definition | TypeDefinition))
+                .map_or(0, |equals| equals + 1);
+            let needed = self
+                .pending
+                .iter()
+                .map(|&(_, depth)| depth as usize * 1024)
+                .max()
+                .unwrap_or(0);
             stacker::maybe_grow(needed, 2 * needed, || self.pending.truncate(kept));
-            self.built_to = self.pending.iter().map(|(element, _)| element.text_len()).sum();
-            let end = self.terminator.map_or(TextSize::of(self.text), |terminator| terminator.range.start());
-            self.push_token(Token { kind: Unread, range: TextRange::new(self.built_to, end) });
+            self.built_to = self
+                .pending
+                .iter()
+                .map(|(element, _)| element.text_len())
+                .sum();
+            let end = self
+                .terminator
+                .map_or(TextSize::of(self.text), |terminator| {
+                    terminator.range.start()
+                });
+            self.push_token(Token {
+                kind: Unread,
+                range: TextRange::new(self.built_to, end),
+            });
             self.errors.push(reason);
         }
         if !self.errors.is_empty()
@@ -346,28 +443,64 @@ impl<'a> Parser<'a> {
             self.errors = vec![cause];
         }
         if lacks_semicolon && self.errors.is_empty() {
-            self.errors.push(SyntaxError::new(Local, self.range(1), "expected `;` after this, to end the item"));
+            self.errors.push(SyntaxError::new(
+                Local,
+                self.range(1),
+                "expected `;` after this, to end the item",
+            ));
         }
         if let Some(terminator) = self.terminator {
             self.push_token(terminator);
         }
         self.push_trivia(TextSize::of(self.text));
-        let depth = self.pending.iter().map(|&(_, depth)| depth).max().unwrap_or(0) + 1;
-        let green = GreenNode::new(kind.into(), self.pending.into_iter().map(|(element, _)| element));
-        Parse { green: Some(green), depth, errors: self.errors }
+        let depth = self
+            .pending
+            .iter()
+            .map(|&(_, depth)| depth)
+            .max()
+            .unwrap_or(0)
+            + 1;
+        let green = GreenNode::new(
+            kind.into(),
+            self.pending.into_iter().map(|(element, _)| element),
+        );
+        Parse {
+            green: Some(green),
+            depth,
+            errors: self.errors,
+        }
     }
 }
 
 const SIZE_HELP: &str = "split it into several definitions";
-const SEQUENCE_HELP: &str = "outside parentheses a `;` ends the whole item; a sequence is written `(first; second)`";
+const SEQUENCE_HELP: &str =
+    "outside parentheses a `;` ends the whole item; a sequence is written `(first; second)`";
 
 fn pasted_error(range: TextRange, pasted: &Pasted, meant: &str) -> SyntaxError {
-    let fix = if meant.is_empty() { "delete it".to_owned() } else { format!("write `{meant}`") };
-    SyntaxError::new(Structural, range, format!("{}, is not part of the language", pasted.describe()))
-        .help(format!("{fix}; such characters come with text pasted from a PDF, a slide or a terminal"))
+    let fix = if meant.is_empty() {
+        "delete it".to_owned()
+    } else {
+        format!("write `{meant}`")
+    };
+    SyntaxError::new(
+        Structural,
+        range,
+        format!("{}, is not part of the language", pasted.describe()),
+    )
+    .help(format!(
+        "{fix}; such characters come with text pasted from a PDF, a slide or a terminal"
+    ))
 }
 
 fn abbreviate(token: &str) -> String {
-    let shown: String = token.chars().take_while(|character| !character.is_control()).take(40).collect();
-    if shown.len() < token.len() { shown + "..." } else { shown }
+    let shown: String = token
+        .chars()
+        .take_while(|character| !character.is_control())
+        .take(40)
+        .collect();
+    if shown.len() < token.len() {
+        shown + "..."
+    } else {
+        shown
+    }
 }

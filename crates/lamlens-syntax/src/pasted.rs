@@ -1,4 +1,5 @@
-//! Characters that come with text pasted from a PDF, a slide or a word processor, and what was meant by each.
+//! Characters that come with text pasted from a PDF, a slide or a word processor, and what was
+//! meant by each.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -37,7 +38,11 @@ const SIGNS: [(&str, &str, &str); 25] = [
 
 /// Letters of other alphabets, and the Latin ones that they look like.
 const LOOK_ALIKES: [(&str, &str, &str); 2] = [
-    ("a Cyrillic letter", "аеорсухіјѕԁһАВЕКМНОРСТХІЈЅ", "aeopcyxijsdhABEKMHOPCTXIJS"),
+    (
+        "a Cyrillic letter",
+        "аеорсухіјѕԁһАВЕКМНОРСТХІЈЅ",
+        "aeopcyxijsdhABEKMHOPCTXIJS",
+    ),
     ("a Greek letter", "οΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "oABEZHIKMNOPTYX"),
 ];
 
@@ -73,9 +78,16 @@ impl Pasted {
                 '\u{FF01}'..='\u{FF5E}' => "a full-width form",
                 _ => return None,
             };
-            Some((name, character.nfkc().collect::<String>())).filter(|(_, plain)| !plain.contains(character))
+            Some((name, character.nfkc().collect::<String>()))
+                .filter(|(_, plain)| !plain.contains(character))
         };
-        sign.or_else(letter).or_else(styled).map(|(name, meant)| Pasted { character, name, meant })
+        sign.or_else(letter)
+            .or_else(styled)
+            .map(|(name, meant)| Pasted {
+                character,
+                name,
+                meant,
+            })
     }
 
     /// "`−` (U+2212), a minus sign"
@@ -91,7 +103,9 @@ impl Pasted {
 
 /// `text` with what was meant for each such character.
 pub fn plain(text: &str) -> String {
-    text.chars().map(|character| Pasted::of(character).map_or(character.to_string(), |pasted| pasted.meant)).collect()
+    text.chars()
+        .map(|character| Pasted::of(character).map_or(character.to_string(), |pasted| pasted.meant))
+        .collect()
 }
 
 pub fn first_in(text: &str) -> Option<Pasted> {
@@ -102,5 +116,8 @@ pub fn first_in(text: &str) -> Option<Pasted> {
 pub fn disguised_keyword(name: &str) -> Option<String> {
     let plain = first_in(name).map(|_| plain(name))?;
     let mut kinds = crate::tokenize(&plain).map(|token| token.kind);
-    kinds.next().is_some_and(crate::SyntaxKind::is_keyword).then_some(plain.clone())
+    kinds
+        .next()
+        .is_some_and(crate::SyntaxKind::is_keyword)
+        .then_some(plain.clone())
 }

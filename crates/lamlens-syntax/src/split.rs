@@ -31,12 +31,22 @@ pub fn split(text: &str) -> impl Iterator<Item = ItemSpan> + '_ {
 /// The items from `start`, which is the start of the text or of an item that is a restart point.
 pub fn split_from(text: &str, start: TextSize) -> impl Iterator<Item = ItemSpan> + '_ {
     let tokens = significant_tokens(&text[start.into()..]);
-    let mut tokens = tokens.map(move |token| Token { range: token.range + start, ..token });
+    let mut tokens = tokens.map(move |token| Token {
+        range: token.range + start,
+        ..token
+    });
     let ahead = [tokens.next(), tokens.next()];
-    Splitter { text, tokens, ahead, run: Vec::new(), ready: Vec::new() }
+    Splitter {
+        text,
+        tokens,
+        ahead,
+        run: Vec::new(),
+        ready: Vec::new(),
+    }
 }
 
-/// A change at `offset` can alter no token that starts before the offset given, but for one that ends there.
+/// A change at `offset` can alter no token that starts before the offset given, but for one that
+/// ends there.
 pub fn earliest_affected(text: &str, offset: usize) -> usize {
     // An unclosed string was searched for its quote up to the end of a line with a `;`.
     let line_break = text[..offset].rfind(['\n', '\r']).unwrap_or(0);
@@ -79,7 +89,9 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             open.feed(self.run.len(), token.kind);
             self.run.push(token);
             let continues = self.ahead[0].is_some_and(|next| continues_item(next.kind));
-            if token.kind == Semicolon && open.is_empty() && !continues || self.item_must_start_after(token) {
+            if token.kind == Semicolon && open.is_empty() && !continues
+                || self.item_must_start_after(token)
+            {
                 break;
             }
             if self.run.len() > MAX_TOKENS {
@@ -90,8 +102,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         open.is_empty()
     }
 
-    /// A run that is too long to keep ends at a `;` that is outside brackets or before a token in column 1. Of the rest
-    /// of it, only the last token is kept.
+    /// A run that is too long to keep ends at a `;` that is outside brackets or before a token in
+    /// column 1. Of the rest of it, only the last token is kept.
     fn pass_over_run(&mut self, mut depth: usize) {
         let mut last = None;
         while let Some(token) = self.ahead[0] {
@@ -99,7 +111,12 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             match token.kind {
                 LParen | LBrace | LBracket => depth += 1,
                 RParen | RBrace | RBracket => depth = depth.saturating_sub(1),
-                Semicolon if depth == 0 || self.ahead[0].is_some_and(|next| self.in_first_column(next)) => break,
+                Semicolon
+                    if depth == 0
+                        || self.ahead[0].is_some_and(|next| self.in_first_column(next)) =>
+                {
+                    break;
+                }
                 _ => {}
             }
         }
@@ -109,8 +126,11 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
     }
 
     fn item_must_start_after(&self, previous: Token) -> bool {
-        let [Some(first), second] = &self.ahead else { return false };
-        let defines = matches!(first.kind, LowerName | UpperName) && second.is_some_and(|token| token.kind == Equals);
+        let [Some(first), second] = &self.ahead else {
+            return false;
+        };
+        let defines = matches!(first.kind, LowerName | UpperName)
+            && second.is_some_and(|token| token.kind == Equals);
         if !(defines || first.kind == DirectiveName) || !self.in_first_column(*first) {
             return false;
         }
@@ -132,7 +152,9 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             unclosed |= matches!(token.kind, LParen | LBrace | LBracket) && partners[at].is_none();
             at = partners[at].unwrap_or(at) + 1;
             let ends = self.run.get(at).is_none_or(|&next| {
-                token.kind == Semicolon && !continues_item(next.kind) && (!unclosed || self.in_first_column(next))
+                token.kind == Semicolon
+                    && !continues_item(next.kind)
+                    && (!unclosed || self.in_first_column(next))
             });
             if ends {
                 self.ready.push(self.span(&self.run[start..at]));
@@ -158,7 +180,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         ItemSpan {
             range: first.range.cover(last.range),
             head: has_head.then_some(first.range),
-            is_import: &self.text[first.range] == "import" && tokens.get(1).is_some_and(|second| second.kind == Quoted),
+            is_import: &self.text[first.range] == "import"
+                && tokens.get(1).is_some_and(|second| second.kind == Quoted),
             is_restart_point: first == self.run[0],
             lacks_semicolon: last.kind != Semicolon && self.ahead[0].is_some(),
         }

@@ -41,7 +41,9 @@ pub fn quote(text: &str) -> String {
             '\n' => literal.push_str("\\n"),
             '\t' => literal.push_str("\\t"),
             '\\' | '"' => literal.extend(['\\', character]),
-            _ if character.is_control() => literal.push_str(&format!("\\{:03}", u32::from(character))),
+            _ if character.is_control() => {
+                literal.push_str(&format!("\\{:03}", u32::from(character)))
+            }
             _ => literal.push(character),
         }
     }

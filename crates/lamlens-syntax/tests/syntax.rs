@@ -7,10 +7,13 @@ use rowan::NodeOrToken;
 
 /// Nodes as `Kind(children)`, and a node of one token as that token.
 fn shape(node: &SyntaxNode) -> String {
-    let children = node.children_with_tokens().filter(|child| !child.kind().is_trivia()).map(|child| match child {
-        NodeOrToken::Node(node) => shape(&node),
-        NodeOrToken::Token(token) => token.text().to_owned(),
-    });
+    let children = node
+        .children_with_tokens()
+        .filter(|child| !child.kind().is_trivia())
+        .map(|child| match child {
+            NodeOrToken::Node(node) => shape(&node),
+            NodeOrToken::Token(token) => token.text().to_owned(),
+        });
     match children.collect::<Vec<_>>() {
         only if only.len() == 1 => only.concat(),
         children => format!("{:?}[{}]", node.kind(), children.join(" ")),
@@ -19,8 +22,16 @@ fn shape(node: &SyntaxNode) -> String {
 
 fn shapes(text: &str) -> String {
     let parse = parse(text);
-    let errors = parse.errors.iter().map(|error| format!("error at `{}`: {}\n", &text[error.range], error.message));
-    parse.syntax().children().map(|item| shape(&item) + "\n").chain(errors).collect()
+    let errors = parse
+        .errors
+        .iter()
+        .map(|error| format!("error at `{}`: {}\n", &text[error.range], error.message));
+    parse
+        .syntax()
+        .children()
+        .map(|item| shape(&item) + "\n")
+        .chain(errors)
+        .collect()
 }
 
 #[test]
@@ -54,22 +65,43 @@ fn half_typed_code_keeps_its_shape() {
         error at `{`: this `{` is never closed
         error at `in`: expected a term, found `in`
     "#]]
-    .assert_eq(&shapes("λx:Nat. x +;\np.;\nif a then else c;\nf (g {a=1);\nlet x = in"));
+    .assert_eq(&shapes(
+        "λx:Nat. x +;\np.;\nif a then else c;\nf (g {a=1);\nlet x = in",
+    ));
 }
 
 #[test]
 fn an_open_bracket_ends_at_the_first_semicolon_before_column_one() {
     let text = "a (b; c;\n  d (e;\nf);\ng; h;\ni = {\nj = 1,\nk = 2};\nl\nm = let\nn = 1 in n";
     let items: Vec<_> = split(text).map(|item| &text[item.range]).collect();
-    assert_eq!(items, ["a (b; c;\n  d (e;\nf);", "g;", "h;", "i = {\nj = 1,\nk = 2};", "l", "m = let\nn = 1 in n"]);
+    assert_eq!(
+        items,
+        [
+            "a (b; c;\n  d (e;\nf);",
+            "g;",
+            "h;",
+            "i = {\nj = 1,\nk = 2};",
+            "l",
+            "m = let\nn = 1 in n"
+        ]
+    );
 }
 
 #[test]
 fn a_tree_at_the_depth_limit_is_built_and_dropped_on_a_small_stack() {
     for (depth, errors) in [(24_000, 0), (200_000, 1)] {
-        for text in [format!("x = {}1{}", "(".repeat(depth), ")".repeat(depth)), format!("1{}", "+1".repeat(depth))] {
+        for text in [
+            format!("x = {}1{}", "(".repeat(depth), ")".repeat(depth)),
+            format!("1{}", "+1".repeat(depth)),
+        ] {
             let parse = parse(&text);
-            assert_eq!((parse.errors.len(), usize::from(parse.syntax().text_range().len())), (errors, text.len()));
+            assert_eq!(
+                (
+                    parse.errors.len(),
+                    usize::from(parse.syntax().text_range().len())
+                ),
+                (errors, text.len())
+            );
         }
     }
 }
@@ -82,8 +114,12 @@ fn token_soup() -> impl Strategy<Value = String> {
         prop::sample::select(PIECES.split(' ').collect::<Vec<_>>()),
         prop::sample::select(vec!["", " ", " ", "\n", "\r"]),
     );
-    prop::collection::vec(piece, 0..40)
-        .prop_map(|pieces| pieces.into_iter().flat_map(|(piece, gap)| [piece, gap]).collect())
+    prop::collection::vec(piece, 0..40).prop_map(|pieces| {
+        pieces
+            .into_iter()
+            .flat_map(|(piece, gap)| [piece, gap])
+            .collect()
+    })
 }
 
 proptest! {

@@ -1,7 +1,7 @@
 //! The rules of the calculus: typing, subtyping, joins and inference.
 //!
-//! [`check`] has the typing rules, and asks [`solver`] whenever two types must be related. What the checker objects to
-//! is data, in [`problem`]: nothing here reads source text or prints any.
+//! [`check`] has the typing rules, and asks [`solver`] whenever two types must be related. What the
+//! checker objects to is data, in [`problem`]: nothing here reads source text or prints any.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 

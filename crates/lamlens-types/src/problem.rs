@@ -52,7 +52,14 @@ codes! {
 
 impl Code {
     pub fn is_warning(self) -> bool {
-        matches!(self, Code::Hole | Code::JoinTop | Code::UnreachableArm | Code::SequenceScope | Code::UnusedBinding)
+        matches!(
+            self,
+            Code::Hole
+                | Code::JoinTop
+                | Code::UnreachableArm
+                | Code::SequenceScope
+                | Code::UnusedBinding
+        )
     }
 }
 
@@ -66,7 +73,8 @@ pub struct Problem {
 
 #[derive(Debug)]
 pub enum ProblemKind {
-    /// `nearby` has the locals and labels in scope; `environment` is the type on the right of the enclosing `∘`.
+    /// `nearby` has the locals and labels in scope; `environment` is the type on the right of the
+    /// enclosing `∘`.
     UnboundName {
         name: Name,
         nearby: Vec<Name>,
@@ -250,10 +258,21 @@ impl ProblemKind {
     pub fn types(&self) -> Vec<&Type> {
         match self {
             Self::UnboundName { environment, .. } => environment.iter().collect(),
-            Self::Mismatch(mismatch) => vec![&mismatch.failure.at(0).sub, &mismatch.failure.at(0).sup],
-            Self::WrongShape { ty, .. } | Self::MissingField { ty, .. } | Self::NotGeneralisable(ty) => vec![ty],
-            Self::Hole(hole) => hole.bindings.iter().map(|(_, ty)| ty).chain([&hole.wanted]).collect(),
-            Self::JoinTop { earlier_type, ty, .. } => vec![earlier_type, ty],
+            Self::Mismatch(mismatch) => {
+                vec![&mismatch.failure.at(0).sub, &mismatch.failure.at(0).sup]
+            }
+            Self::WrongShape { ty, .. }
+            | Self::MissingField { ty, .. }
+            | Self::NotGeneralisable(ty) => vec![ty],
+            Self::Hole(hole) => hole
+                .bindings
+                .iter()
+                .map(|(_, ty)| ty)
+                .chain([&hole.wanted])
+                .collect(),
+            Self::JoinTop {
+                earlier_type, ty, ..
+            } => vec![earlier_type, ty],
             Self::ImpossibleArm { scrutinee } => vec![scrutinee],
             Self::ImportedException { theirs, .. } => vec![theirs],
             Self::Import(ImportFault::Exceptions { ours, theirs }) => vec![ours, theirs],
@@ -263,12 +282,14 @@ impl ProblemKind {
     pub fn code(&self) -> Code {
         use crate::solver::subtype::Reason;
         match self {
-            Self::UnboundName { .. } | Self::SelfReference { .. } | Self::HiddenByEnvironment { .. } => {
-                Code::UnboundName
-            }
+            Self::UnboundName { .. }
+            | Self::SelfReference { .. }
+            | Self::HiddenByEnvironment { .. } => Code::UnboundName,
             Self::TypeAsTerm(_) => Code::Syntax,
             Self::LowerCaseType(_) | Self::VariableInAbbreviation(_) => Code::UnboundType,
-            Self::Mismatch(mismatch) if matches!(mismatch.failure.reason, Reason::Infinite { .. }) => {
+            Self::Mismatch(mismatch)
+                if matches!(mismatch.failure.reason, Reason::Infinite { .. }) =>
+            {
                 Code::InfiniteType
             }
             Self::Mismatch(_) => Code::TypeMismatch,
@@ -282,8 +303,12 @@ impl ProblemKind {
             Self::DuplicateLabel { .. } => Code::DuplicateLabel,
             Self::MissingArms { .. } => Code::MissingArm,
             Self::NotGeneralisable(_) => Code::NotGeneralisable,
-            Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => Code::Directive,
-            Self::UnknownArgument { .. } | Self::LateSetting { .. } | Self::WrongCalculus { .. } => Code::Directive,
+            Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => {
+                Code::Directive
+            }
+            Self::UnknownArgument { .. }
+            | Self::LateSetting { .. }
+            | Self::WrongCalculus { .. } => Code::Directive,
             Self::Import(_) | Self::ImportedException { .. } => Code::Import,
             Self::NeedsCallByValue { .. } | Self::NotPure(_) => Code::Unsupported,
             Self::Shadowing { .. } => Code::Shadowing,

@@ -1,4 +1,5 @@
-//! An item's signature: all that other items can know of it. While that stays equal, they are not checked again.
+//! An item's signature: all that other items can know of it. While that stays equal, they are not
+//! checked again.
 
 use std::sync::Arc;
 
@@ -11,13 +12,15 @@ use crate::ty::{Kind, Origin, Scheme, Type, Variable, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
-    /// Which parts of the type are shared. They have one origin, so users are checked again if that changes.
+    /// Which parts of the type are shared. They have one origin, so users are checked again if that
+    /// changes.
     pub sharing: Arc<[Reuse]>,
     /// The type of a term, or the type that a type name stands for.
     pub scheme: Scheme,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
-    /// It, or a definition that it uses, has a cell or an exception in it, and so needs call by value.
+    /// It, or a definition that it uses, has a cell or an exception in it, and so needs call by
+    /// value.
     pub has_effects: bool,
     pub has_error: bool,
 }
@@ -35,7 +38,8 @@ impl Signature {
     }
 }
 
-/// A further use of a large part: how many origins were numbered by then, and the origin of that part.
+/// A further use of a large part: how many origins were numbered by then, and the origin of that
+/// part.
 pub type Reuse = (usize, Origin);
 
 /// An item's type as other items see it.
@@ -49,8 +53,8 @@ pub(crate) struct Exported {
     pub(crate) variables: Vec<Variable>,
 }
 
-/// Rewrites an item's solved type in a form that doesn't depend on how it was found: variables are numbered by
-/// appearance, and so are origins.
+/// Rewrites an item's solved type in a form that doesn't depend on how it was found: variables are
+/// numbered by appearance, and so are origins.
 pub(crate) fn export(item: ItemId, ty: &Type, solver: &mut Solver<'_>) -> (Type, Exported) {
     let mut export = Export {
         item,
@@ -81,7 +85,9 @@ impl Export<'_, '_> {
 
     fn ty(&mut self, ty: &Type) -> Type {
         if let Some(copy) = self.copies.get(&ty.address()) {
-            self.found.sharing.push((self.found.origins.len(), copy.origin()));
+            self.found
+                .sharing
+                .push((self.found.origins.len(), copy.origin()));
             return copy.clone();
         }
         if !self.solver.spend_on_copy(ty.kind()) {
@@ -106,10 +112,18 @@ impl Export<'_, '_> {
     }
 
     fn variable(&mut self, variable: &Variable) -> Variable {
-        let Exported { quantified, variables, .. } = &mut self.found;
+        let Exported {
+            quantified,
+            variables,
+            ..
+        } = &mut self.found;
         let number = *self.numbers.entry(variable.id).or_insert_with(|| {
             let id = VariableId(quantified.len() as u64);
-            quantified.push(Variable { id, is_record: variable.is_record, written: None });
+            quantified.push(Variable {
+                id,
+                is_record: variable.is_record,
+                written: None,
+            });
             variables.push(variable.clone());
             quantified.len() - 1
         });

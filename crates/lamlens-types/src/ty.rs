@@ -1,4 +1,5 @@
-//! The representation of types. They are immutable and shared, and each part records where in the source it came from.
+//! The representation of types. They are immutable and shared, and each part records where in the
+//! source it came from.
 
 use std::sync::Arc;
 use std::{fmt, mem};
@@ -13,8 +14,8 @@ pub enum Origin {
     Unknown,
     /// In the item being checked.
     Here(Site),
-    /// A part of another item's signature, by its number. That item keeps the table of what each number means, so an
-    /// edit that moves the part and keeps the signature changes nothing here.
+    /// A part of another item's signature, by its number. That item keeps the table of what each
+    /// number means, so an edit that moves the part and keeps the signature changes nothing here.
     Exported(ItemId, u32),
 }
 
@@ -88,7 +89,10 @@ pub struct Scheme {
 
 impl From<Type> for Scheme {
     fn from(ty: Type) -> Scheme {
-        Scheme { quantified: Default::default(), ty }
+        Scheme {
+            quantified: Default::default(),
+            ty,
+        }
     }
 }
 
@@ -111,12 +115,20 @@ impl Kind {
             Kind::Variant(fields) => (fields, [None, None]),
             _ => (&[], [None, None]),
         };
-        fields.iter().map(|field| &field.ty).chain(others.into_iter().flatten())
+        fields
+            .iter()
+            .map(|field| &field.ty)
+            .chain(others.into_iter().flatten())
     }
 
     /// The same constructor over new [`parts`](Self::parts).
     pub fn map(&self, mut part: impl FnMut(&Type) -> Type) -> Kind {
-        let mut over = |fields: &[Field]| fields.iter().map(|field| field.with_type(part(&field.ty))).collect();
+        let mut over = |fields: &[Field]| {
+            fields
+                .iter()
+                .map(|field| field.with_type(part(&field.ty)))
+                .collect()
+        };
         match self {
             Kind::Record(fields, tail) => Kind::Record(over(fields), tail.as_ref().map(part)),
             Kind::Variant(fields) => Kind::Variant(over(fields)),
@@ -131,16 +143,29 @@ impl Type {
     pub fn new(kind: Kind, origin: impl Into<Origin>) -> Type {
         let origin = origin.into();
         let mut size: u32 = 1;
-        let (mut has_variables, mut has_error) = (matches!(kind, Kind::Variable(_)), matches!(kind, Kind::Error));
+        let (mut has_variables, mut has_error) = (
+            matches!(kind, Kind::Variable(_)),
+            matches!(kind, Kind::Error),
+        );
         for part in kind.parts() {
             size = size.saturating_add(part.size());
             has_variables |= part.has_variables();
             has_error |= part.has_error();
         }
-        let unfolded =
-            if let Kind::Abbreviation(_, _, expansion) = &kind { Some(expansion.unfolded().clone()) } else { None };
+        let unfolded = if let Kind::Abbreviation(_, _, expansion) = &kind {
+            Some(expansion.unfolded().clone())
+        } else {
+            None
+        };
         let size = unfolded.as_ref().map_or(size, Type::size);
-        Type(Arc::new(Node { kind, origin, unfolded, size, has_variables, has_error }))
+        Type(Arc::new(Node {
+            kind,
+            origin,
+            unfolded,
+            size,
+            has_variables,
+            has_error,
+        }))
     }
 
     pub fn error() -> Type {
@@ -172,7 +197,8 @@ impl Type {
         self.0.size
     }
 
-    /// Whether a walk over this type should remember the nodes that it has visited. A large type is mostly shared parts.
+    /// Whether a walk over this type should remember the nodes that it has visited. A large type is
+    /// mostly shared parts.
     pub fn is_large(&self) -> bool {
         self.size() > 16
     }
@@ -209,11 +235,16 @@ impl Type {
         let (this, other) = (self.unfolded(), other.unfolded());
         let same_fields = || {
             this.fields().count() == other.fields().count()
-                && this.fields().zip(other.fields()).all(|(a, b)| a.label == b.label && a.ty.has_layout_of(&b.ty))
+                && this
+                    .fields()
+                    .zip(other.fields())
+                    .all(|(a, b)| a.label == b.label && a.ty.has_layout_of(&b.ty))
         };
         this.address() == other.address()
             || with_stack(|| match (this.kind(), other.kind()) {
-                (Kind::Record(..), Kind::Record(..)) => this.record_tail() == other.record_tail() && same_fields(),
+                (Kind::Record(..), Kind::Record(..)) => {
+                    this.record_tail() == other.record_tail() && same_fields()
+                }
                 (Kind::Variant(_), Kind::Variant(_)) => same_fields(),
                 (Kind::Arrow(a, b), Kind::Arrow(c, d)) => a.has_layout_of(c) && b.has_layout_of(d),
                 (Kind::Cell(cell, a), Kind::Cell(other, b)) => cell == other && a.has_layout_of(b),
@@ -226,7 +257,10 @@ impl Type {
         match self.kind() {
             _ if !self.has_variables() => self.clone(),
             Kind::Variable(variable) => replacement(variable.id).unwrap_or_else(|| self.clone()),
-            kind => Type::new(kind.map(|part| with_stack(|| part.substituted(replacement))), self.origin()),
+            kind => Type::new(
+                kind.map(|part| with_stack(|| part.substituted(replacement))),
+                self.origin(),
+            ),
         }
     }
 
@@ -245,14 +279,19 @@ impl Type {
 
 impl Field {
     pub fn with_type(&self, ty: Type) -> Field {
-        Field { label: self.label.clone(), ty, origin: self.origin }
+        Field {
+            label: self.label.clone(),
+            ty,
+            origin: self.origin,
+        }
     }
 }
 
 /// Equal as written: abbreviations and the order of fields count.
 impl PartialEq for Type {
     fn eq(&self, other: &Type) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.size() == other.size() && with_stack(|| self.kind() == other.kind())
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.size() == other.size() && with_stack(|| self.kind() == other.kind())
     }
 }
 
@@ -274,7 +313,12 @@ impl Drop for Node {
     fn drop(&mut self) {
         // A chain of abbreviations is deep though its size is small.
         if self.size > 16 || matches!(self.kind, Kind::Abbreviation(..)) {
-            with_stack(|| drop((self.unfolded.take(), mem::replace(&mut self.kind, Kind::Error))));
+            with_stack(|| {
+                drop((
+                    self.unfolded.take(),
+                    mem::replace(&mut self.kind, Kind::Error),
+                ))
+            });
         }
     }
 }

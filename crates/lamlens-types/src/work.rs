@@ -1,7 +1,8 @@
 //! The limits on the work of checking, which is counted in visits to a type's nodes.
 //!
-//! Types can grow exponentially, so a short item may ask for any amount of work. Each item has an allowance that fits
-//! its length, which is plenty for ordinary code. What it needs beyond that comes out of one reserve for the whole file.
+//! Types can grow exponentially, so a short item may ask for any amount of work. Each item has an
+//! allowance that fits its length, which is plenty for ordinary code. What it needs beyond that
+//! comes out of one reserve for the whole file.
 
 use lamlens_hir::term::Body;
 
@@ -24,7 +25,8 @@ pub(crate) fn allowance(body: &Body) -> u64 {
     ALLOWANCE_PER_NODE * (1 + body.terms.len() + body.types.len()) as u64
 }
 
-/// The reserve of a file of this many bytes. It doubles each time that the size is quadrupled, so few edits change it.
+/// The reserve of a file of this many bytes. It doubles each time that the size is quadrupled, so
+/// few edits change it.
 pub fn reserve(bytes: usize) -> u64 {
     let doublings = bytes.div_ceil(SMALL_FILE).next_power_of_two().ilog2();
     SMALLEST_RESERVE << doublings.div_ceil(2)

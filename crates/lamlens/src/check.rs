@@ -11,9 +11,19 @@ use crate::sources::{self, Source};
 use crate::{Output, Verdict, complain, json, snippets};
 
 /// An imported file's diagnostics are given where they are, so none is passed on to its importers.
-fn diagnostics(source: Source<'_>, output: Output, verdict: &mut Verdict) -> io::Result<Vec<Diagnostic>> {
-    let mut diagnostics = source.analysis.diagnostics(source.file, output.notation()).map_err(io::Error::other)?;
-    if diagnostics.iter().any(|diagnostic| !diagnostic.code.is_warning()) {
+fn diagnostics(
+    source: Source<'_>,
+    output: Output,
+    verdict: &mut Verdict,
+) -> io::Result<Vec<Diagnostic>> {
+    let mut diagnostics = source
+        .analysis
+        .diagnostics(source.file, output.notation())
+        .map_err(io::Error::other)?;
+    if diagnostics
+        .iter()
+        .any(|diagnostic| !diagnostic.code.is_warning())
+    {
         *verdict = Verdict::HasErrors.max(*verdict);
     }
     diagnostics.retain(|diagnostic| !diagnostic.is_inherited);
@@ -35,30 +45,56 @@ impl Checked {
         let (analysis, mut all) = (Analysis::of(&mut db, file), Vec::new());
         for file in analysis.with_imported(file) {
             all.extend(
-                diagnostics(Source { analysis: &analysis, file }, output, verdict)?
-                    .into_iter()
-                    .map(|diagnostic| (file, diagnostic)),
+                diagnostics(
+                    Source {
+                        analysis: &analysis,
+                        file,
+                    },
+                    output,
+                    verdict,
+                )?
+                .into_iter()
+                .map(|diagnostic| (file, diagnostic)),
             );
         }
-        Ok(Checked { analysis: ManuallyDrop::new(analysis), file, diagnostics: all })
+        Ok(Checked {
+            analysis: ManuallyDrop::new(analysis),
+            file,
+            diagnostics: all,
+        })
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
-        Source { analysis: &self.analysis, file: self.file }
+        Source {
+            analysis: &self.analysis,
+            file: self.file,
+        }
     }
 
     pub(crate) fn show(&self, (file, diagnostic): &(File, Diagnostic)) {
-        let rendered = snippets::render(Source { file: *file, ..self.source() }, diagnostic);
+        let rendered = snippets::render(
+            Source {
+                file: *file,
+                ..self.source()
+            },
+            diagnostic,
+        );
         snippets::warn(&format!("{rendered}\n"));
     }
 }
 
 pub(crate) fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) -> io::Result<()> {
-    let (mut report, mut tally, mut stderr) = (json::Report::default(), snippets::Tally::default(), anstream::stderr());
-    let (mut db, mut previous, mut reported) = (ManuallyDrop::new(Database::default()), None, HashSet::new());
+    let (mut report, mut tally, mut stderr) = (
+        json::Report::default(),
+        snippets::Tally::default(),
+        anstream::stderr(),
+    );
+    let (mut db, mut previous, mut reported) =
+        (ManuallyDrop::new(Database::default()), None, HashSet::new());
     for path in paths.iter().flat_map(|path| sources::under(path)) {
-        let Ok(root) =
-            path.and_then(|path| sources::open(&mut db, &path)).map_err(|message| complain(&message, verdict))
+        let Ok(root) = path
+            .and_then(|path| sources::open(&mut db, &path))
+            .map_err(|message| complain(&message, verdict))
         else {
             continue;
         };
@@ -70,7 +106,10 @@ pub(crate) fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) ->
             if !reported.insert(analysis.source(file).identity().map(Path::to_owned)) {
                 continue;
             }
-            let source = Source { analysis: &analysis, file };
+            let source = Source {
+                analysis: &analysis,
+                file,
+            };
             let diagnostics = diagnostics(source, output, verdict)?;
             tally.add(&diagnostics);
             for diagnostic in &diagnostics {
@@ -85,6 +124,8 @@ pub(crate) fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) ->
     if output.json {
         json::print(&report)
     } else {
-        tally.summary().map_or(Ok(()), |summary| writeln!(stderr, "{summary}"))
+        tally
+            .summary()
+            .map_or(Ok(()), |summary| writeln!(stderr, "{summary}"))
     }
 }

@@ -12,17 +12,28 @@ use crate::{Verdict, complain, snippets, sources};
 pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -> io::Result<()> {
     for path in paths.iter().flat_map(|path| sources::under(path)) {
         let read = path.and_then(|path| Ok((sources::read(&path)?, sources::name(&path), path)));
-        let Ok((old, name, path)) = read.map_err(|message| complain(&message, verdict)) else { continue };
+        let Ok((old, name, path)) = read.map_err(|message| complain(&message, verdict)) else {
+            continue;
+        };
         if old.text.len() > MAX_FILE_SIZE {
-            complain(&format!("{name} passes the limit of {} MiB", MAX_FILE_SIZE >> 20), verdict);
+            complain(
+                &format!("{name} passes the limit of {} MiB", MAX_FILE_SIZE >> 20),
+                verdict,
+            );
             continue;
         }
         let new = lamlens_fmt::format(&old.text);
         let is_changed = new.text != old.text;
         if let Some(first) = new.broken.first() {
-            let line = LineIndex::new(old.text.clone()).position(first.start(), Unit::Scalar).line + 1;
-            let count =
-                if new.broken.len() == 1 { String::new() } else { format!(", as are {} more", new.broken.len() - 1) };
+            let line = LineIndex::new(old.text.clone())
+                .position(first.start(), Unit::Scalar)
+                .line
+                + 1;
+            let count = if new.broken.len() == 1 {
+                String::new()
+            } else {
+                format!(", as are {} more", new.broken.len() - 1)
+            };
             snippets::warn(&snippets::failure(&format!(
                 "{name}:{line}: this item doesn't parse, and is left as it is{count}"
             )));
@@ -32,7 +43,9 @@ pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -
         }
         match (only_checks, is_changed) {
             (true, true) => writeln!(io::stdout(), "{name} is not formatted")?,
-            (false, _) if sources::is_stdin(&path) => io::stdout().write_all(&old.encode(&new.text))?,
+            (false, _) if sources::is_stdin(&path) => {
+                io::stdout().write_all(&old.encode(&new.text))?
+            }
             (false, true) => replace(&path, &old.encode(&new.text))
                 .unwrap_or_else(|error| complain(&format!("can't write {name}: {error}"), verdict)),
             (_, false) => {}

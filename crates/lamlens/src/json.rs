@@ -1,4 +1,5 @@
-//! The document that `--json` prints. Its members are a public interface: add to them, and never change one.
+//! The document that `--json` prints. Its members are a public interface: add to them, and never
+//! change one.
 
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
@@ -24,11 +25,19 @@ struct Items<'a>(Source<'a>, RunOptions);
 
 impl Serialize for Items<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (&Items(source, options), mut items, mut written) = (self, serializer.serialize_seq(None)?, Ok(()));
-        let plan = source.analysis.plan(source.file, Goal::Everything).map_err(S::Error::custom)?;
+        let (&Items(source, options), mut items, mut written) =
+            (self, serializer.serialize_seq(None)?, Ok(()));
+        let plan = source
+            .analysis
+            .plan(source.file, Goal::Everything)
+            .map_err(S::Error::custom)?;
         plan.run(options, &AtomicBool::new(false), |result| {
             written = items.serialize_element(&Item::new(source, result));
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if written.is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         });
         written?;
         items.end()
@@ -76,27 +85,45 @@ struct Remark {
 
 impl Remark {
     fn new(source: Source<'_>, range: TextRange, message: String) -> Remark {
-        let ((line, column), (end_line, end_column)) = (source.position(range.start()), source.position(range.end()));
-        Remark { file: source.name(), message, line, column, end_line, end_column }
+        let ((line, column), (end_line, end_column)) =
+            (source.position(range.start()), source.position(range.end()));
+        Remark {
+            file: source.name(),
+            message,
+            line,
+            column,
+            end_line,
+            end_column,
+        }
     }
 }
 
 impl<'a> Report<'a> {
     pub(crate) fn with_items(source: Source<'a>, options: RunOptions) -> Self {
-        Report { items: Some(Items(source, options)), ..Report::default() }
+        Report {
+            items: Some(Items(source, options)),
+            ..Report::default()
+        }
     }
 
     pub(crate) fn add_diagnostic(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
         self.diagnostics.push(Finding {
             code: diagnostic.code.as_str(),
-            severity: if diagnostic.code.is_warning() { "warning" } else { "error" },
+            severity: if diagnostic.code.is_warning() {
+                "warning"
+            } else {
+                "error"
+            },
             remark: Remark::new(source, diagnostic.range, diagnostic.message()),
             related: diagnostic
                 .related
                 .iter()
                 .map(|other| {
                     Remark::new(
-                        Source { file: other.location.file, ..source },
+                        Source {
+                            file: other.location.file,
+                            ..source
+                        },
                         other.location.range,
                         other.label.clone(),
                     )
@@ -108,10 +135,30 @@ impl<'a> Report<'a> {
 
 impl Item {
     fn new(source: Source<'_>, result: ItemResult) -> Item {
-        let ItemResult { range, status, name, ty, value, environment, reason, steps, .. } = result;
+        let ItemResult {
+            range,
+            status,
+            name,
+            ty,
+            value,
+            environment,
+            reason,
+            steps,
+            ..
+        } = result;
         let status = status.name();
         let (line, end_line) = (source.line_of(range.start()), source.line_of(range.end()));
-        Item { line, end_line, status, name, ty, value, environment, reason, steps }
+        Item {
+            line,
+            end_line,
+            status,
+            name,
+            ty,
+            value,
+            environment,
+            reason,
+            steps,
+        }
     }
 }
 
@@ -127,7 +174,12 @@ fn placed(mut object: Value, source: Source<'_>, range: Option<TextRange>) -> Va
     if let Some(((line, column), (end_line, end_column))) =
         range.map(|range| (source.position(range.start()), source.position(range.end())))
     {
-        for (key, number) in [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)] {
+        for (key, number) in [
+            ("line", line),
+            ("column", column),
+            ("end_line", end_line),
+            ("end_column", end_column),
+        ] {
             object[key] = number.into();
         }
     }
@@ -147,14 +199,21 @@ fn tree(source: Source<'_>, node: &Tree) -> Value {
         source,
         node.range,
     );
-    object["premises"] = node.premises.iter().map(|premise| tree(source, premise)).collect();
+    object["premises"] = node
+        .premises
+        .iter()
+        .map(|premise| tree(source, premise))
+        .collect();
     object
 }
 
 pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
     let mut root = tree(source, &found.tree);
     for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
-        let lines = found.inference.iter().filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
+        let lines = found
+            .inference
+            .iter()
+            .filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
         let line = |inference: &Inference| {
             placed(
                 json!({ "text": inference.text, "holds": inference.kind != InferenceKind::Failure }),
@@ -162,7 +221,9 @@ pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
                 Some(inference.range),
             )
         };
-        root[key] = Some(lines.map(line).collect::<Vec<_>>()).filter(|lines| !lines.is_empty()).into();
+        root[key] = Some(lines.map(line).collect::<Vec<_>>())
+            .filter(|lines| !lines.is_empty())
+            .into();
     }
     without_nulls(root)
 }
@@ -172,13 +233,24 @@ pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -
         state
             .cells
             .iter()
-            .map(|cell| format!("{} {} {}", cell.name, notation.symbol("↦"), cell.content.text))
+            .map(|cell| {
+                format!(
+                    "{} {} {}",
+                    cell.name,
+                    notation.symbol("↦"),
+                    cell.content.text
+                )
+            })
             .collect::<Vec<_>>()
     };
     let step = |before: &State, after: &State| {
         let (rule, context) = before.next.as_ref()?;
-        let mut lines =
-            [(None, &before.term)].into_iter().chain(before.cells.iter().map(|cell| (Some(&cell.name), &cell.content)));
+        let mut lines = [(None, &before.term)].into_iter().chain(
+            before
+                .cells
+                .iter()
+                .map(|cell| (Some(&cell.name), &cell.content)),
+        );
         let redex = lines.find_map(|(cell, Line { text, redex })| {
             let redex = redex.clone()?;
             let [column, end_column] = [redex.start, redex.end].map(|at| text[..at].chars().count() + 1);

@@ -100,7 +100,8 @@ enum Command {
     },
     /// Serve the Language Server Protocol on standard input and output
     ///
-    /// Logs go to standard error. LAMLENS_LOG sets how much: error, warn (the default), info or debug.
+    /// Logs go to standard error. LAMLENS_LOG sets how much: error, warn (the default), info or
+    /// debug.
     Lsp {
         /// Accepted because many clients pass it; there is no other transport
         #[arg(long)]
@@ -124,23 +125,35 @@ struct Output {
 
 #[derive(Args, Clone, Copy)]
 struct Fuel {
-    /// The most steps that each item may take; 0 for no bound. The default ends any item within seconds
+    /// The most steps that each item may take; 0 for no bound. The default ends any item within
+    /// seconds
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
 }
 
 impl Fuel {
     fn budget(self) -> Budget {
-        let Some(steps) = self.fuel.map(|fuel| if fuel == 0 { u64::MAX } else { fuel }) else {
+        let Some(steps) = self
+            .fuel
+            .map(|fuel| if fuel == 0 { u64::MAX } else { fuel })
+        else {
             return Budget::COMMAND_LINE;
         };
-        Budget { steps, effort: steps.max(Budget::COMMAND_LINE.effort), ..Budget::COMMAND_LINE }
+        Budget {
+            steps,
+            effort: steps.max(Budget::COMMAND_LINE.effort),
+            ..Budget::COMMAND_LINE
+        }
     }
 }
 
 impl Output {
     fn notation(self) -> Notation {
-        if self.ascii { Notation::Ascii } else { Notation::Unicode }
+        if self.ascii {
+            Notation::Ascii
+        } else {
+            Notation::Unicode
+        }
     }
 }
 
@@ -157,12 +170,19 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check { paths, output } => check::check(&paths, output, &mut verdict),
         Command::Run { file, fuel, output } => run::run(&file, fuel.budget(), output, &mut verdict),
-        Command::Explain { place, latex, declarative, output } => {
-            reasoning::explain(&place, latex, declarative, output, &mut verdict)
-        }
-        Command::Trace { place, latex, show, fuel, output } => {
-            reasoning::trace(&place, fuel.budget(), show, latex, output, &mut verdict)
-        }
+        Command::Explain {
+            place,
+            latex,
+            declarative,
+            output,
+        } => reasoning::explain(&place, latex, declarative, output, &mut verdict),
+        Command::Trace {
+            place,
+            latex,
+            show,
+            fuel,
+            output,
+        } => reasoning::trace(&place, fuel.budget(), show, latex, output, &mut verdict),
         Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.
@@ -179,16 +199,24 @@ fn main() -> ExitCode {
         }
     };
     // Whoever closed the pipe has seen enough.
-    if let Some(error) = outcome.err().filter(|error| error.kind() != io::ErrorKind::BrokenPipe) {
+    if let Some(error) = outcome
+        .err()
+        .filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
+    {
         complain(&error.to_string(), &mut verdict);
     }
     ExitCode::from(verdict as u8)
 }
 
 fn start_logging() {
-    let asked = std::env::var("LAMLENS_LOG").ok().and_then(|filter| filter.parse().ok());
+    let asked = std::env::var("LAMLENS_LOG")
+        .ok()
+        .and_then(|filter| filter.parse().ok());
     let filter = asked.unwrap_or_else(|| Targets::new().with_default(LevelFilter::WARN));
-    tracing_subscriber::registry().with(tracing_subscriber::fmt::layer().with_writer(io::stderr)).with(filter).init();
+    tracing_subscriber::registry()
+        .with(tracing_subscriber::fmt::layer().with_writer(io::stderr))
+        .with(filter)
+        .init();
 }
 
 fn complain(message: &str, verdict: &mut Verdict) {

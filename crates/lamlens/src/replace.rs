@@ -1,4 +1,5 @@
-//! Gives a file new bytes, and keeps all else about it: its owner, group, permissions and other names.
+//! Gives a file new bytes, and keeps all else about it: its owner, group, permissions and other
+//! names.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -10,16 +11,23 @@ use tempfile::NamedTempFile;
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (path, old) = (fs::canonicalize(path)?, fs::metadata(path)?);
     if !old.is_file() || old.permissions().readonly() {
-        return Err(io::Error::other(if old.is_file() { "it is read-only" } else { "it is not a regular file" }));
+        return Err(io::Error::other(if old.is_file() {
+            "it is read-only"
+        } else {
+            "it is not a regular file"
+        }));
     }
-    let Some(mut new) = stand_in(&path, &old) else { return overwrite(&path, bytes) };
+    let Some(mut new) = stand_in(&path, &old) else {
+        return overwrite(&path, bytes);
+    };
     new.write_all(bytes)?;
     new.as_file().set_permissions(old.permissions())?;
     new.as_file().sync_all()?;
     new.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
-/// A private, empty file that can take the place of `path` atomically, if one can be made just like it.
+/// A private, empty file that can take the place of `path` atomically, if one can be made just like
+/// it.
 #[cfg(unix)]
 fn stand_in(path: &Path, old: &Metadata) -> Option<NamedTempFile> {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -43,10 +51,16 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut backup = NamedTempFile::with_prefix("lamlens-backup-")?;
     backup.write_all(&fs::read(path)?)?;
     backup.as_file().sync_all()?;
-    let written = file.write_all(bytes).and_then(|()| file.set_len(bytes.len() as u64)).and_then(|()| file.sync_all());
+    let written = file
+        .write_all(bytes)
+        .and_then(|()| file.set_len(bytes.len() as u64))
+        .and_then(|()| file.sync_all());
     if let Err(error) = written {
         let (_, kept) = backup.keep()?;
-        return Err(io::Error::other(format!("{error}; its old text is in {}", kept.display())));
+        return Err(io::Error::other(format!(
+            "{error}; its old text is in {}",
+            kept.display()
+        )));
     }
     Ok(())
 }

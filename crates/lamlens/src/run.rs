@@ -16,31 +16,58 @@ use crate::{Output, Verdict, json};
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 2_000_000;
 
-pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Verdict) -> io::Result<()> {
+pub(crate) fn run(
+    path: &Path,
+    budget: Budget,
+    output: Output,
+    verdict: &mut Verdict,
+) -> io::Result<()> {
     let checked = Checked::new(path, output, verdict)?;
     let source = checked.source();
-    let options = RunOptions { budget, notation: output.notation(), width: PRINT_WIDTH, elision_is_limit: true };
+    let options = RunOptions {
+        budget,
+        notation: output.notation(),
+        width: PRINT_WIDTH,
+        elision_is_limit: true,
+    };
     if output.json {
         let mut report = json::Report::with_items(source, options);
         for (file, diagnostic) in &checked.diagnostics {
-            report.add_diagnostic(Source { file: *file, ..source }, diagnostic);
+            report.add_diagnostic(
+                Source {
+                    file: *file,
+                    ..source
+                },
+                diagnostic,
+            );
         }
 
         return json::print(&report);
     }
     // Each item's diagnostics come just before its result.
     let (mut pending, mut written) = (checked.diagnostics.iter().peekable(), Ok(()));
-    let plan = source.analysis.plan(source.file, Goal::Shown).map_err(io::Error::other)?;
+    let plan = source
+        .analysis
+        .plan(source.file, Goal::Shown)
+        .map_err(io::Error::other)?;
     plan.run(options, &AtomicBool::new(false), |result| {
-        while let Some(due) =
-            pending.next_if(|(file, diagnostic)| *file != source.file || diagnostic.range.start() < result.range.end())
-        {
+        while let Some(due) = pending.next_if(|(file, diagnostic)| {
+            *file != source.file || diagnostic.range.start() < result.range.end()
+        }) {
             checked.show(due);
         }
         let line = result_line(&result, source.line_of(result.range.start()));
         // A setting or an import has no result.
-        written = if line.is_empty() { Ok(()) } else { writeln!(io::stdout(), "{line}") };
-        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        written = if line.is_empty() {
+            Ok(())
+        } else {
+            writeln!(io::stdout(), "{line}")
+        };
+        if written.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     });
     written?;
     for due in pending {
@@ -51,9 +78,14 @@ pub(crate) fn run(path: &Path, budget: Budget, output: Output, verdict: &mut Ver
 
 /// A result as TAPL's checkers print it. What they have no form for goes in a comment.
 fn result_line(result: &ItemResult, line: u32) -> String {
-    let [name, value, reason] =
-        [&result.name, &result.value, &result.reason].map(|part| part.as_deref().unwrap_or_default());
-    let typed = |subject: &str| result.ty.as_ref().map_or(subject.to_owned(), |ty| format!("{subject} : {ty}"));
+    let [name, value, reason] = [&result.name, &result.value, &result.reason]
+        .map(|part| part.as_deref().unwrap_or_default());
+    let typed = |subject: &str| {
+        result
+            .ty
+            .as_ref()
+            .map_or(subject.to_owned(), |ty| format!("{subject} : {ty}"))
+    };
     let unfinished = |how: &str| match result.kind {
         ItemKind::Definition => format!("{}  // {how}: {reason}", typed(name)),
         _ => format!("// line {line} {how}: {reason}"),
@@ -61,12 +93,18 @@ fn result_line(result: &ItemResult, line: u32) -> String {
     match (result.status, result.kind) {
         (Status::Ok, ItemKind::Definition | ItemKind::Declaration) => typed(name),
         (Status::Ok, ItemKind::TypeDefinition) => format!("{name} :: *"),
-        (Status::Ok, ItemKind::Exception) => format!("#exception {}", result.ty.as_deref().unwrap_or_default()),
+        (Status::Ok, ItemKind::Exception) => {
+            format!("#exception {}", result.ty.as_deref().unwrap_or_default())
+        }
         (Status::Ok, ItemKind::Term) => typed(value),
         (Status::Ok, ItemKind::Question | ItemKind::Other) => value.to_owned(),
-        (Status::Raised, ItemKind::Definition) => format!("{}  // raised, and not caught: {value}", typed(name)),
+        (Status::Raised, ItemKind::Definition) => {
+            format!("{}  // raised, and not caught: {value}", typed(name))
+        }
         (Status::Raised, _) => format!("{}  // raised, and not caught", typed(value)),
-        (Status::Stuck, ItemKind::Term) if result.value.is_some() => format!("{value}  // is stuck: {reason}"),
+        (Status::Stuck, ItemKind::Term) if result.value.is_some() => {
+            format!("{value}  // is stuck: {reason}")
+        }
         (Status::Stuck, _) => unfinished("is stuck"),
         (Status::Limit, _) => unfinished("is cut short"),
         (Status::Skipped, _) => unfinished("is skipped"),

@@ -23,52 +23,131 @@ struct Mark<'a> {
 
 /// Colour is always written; `anstream` takes it out where it isn't wanted.
 pub(crate) fn render(source: Source<'_>, diagnostic: &Diagnostic) -> String {
-    let level = if diagnostic.code.is_warning() { Level::WARNING } else { Level::ERROR };
-    let mut group = Group::with_title(level.primary_title(&diagnostic.headline).id(diagnostic.code.as_str()));
-    let own = Location { file: source.file, range: diagnostic.range };
-    let (here, others): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|other| other.location == own);
-    let places = [(AnnotationKind::Primary, own, here.first().map(|related| &*related.label))].into_iter();
+    let level = if diagnostic.code.is_warning() {
+        Level::WARNING
+    } else {
+        Level::ERROR
+    };
+    let mut group = Group::with_title(
+        level
+            .primary_title(&diagnostic.headline)
+            .id(diagnostic.code.as_str()),
+    );
+    let own = Location {
+        file: source.file,
+        range: diagnostic.range,
+    };
+    let (here, others): (Vec<_>, Vec<_>) = diagnostic
+        .related
+        .iter()
+        .partition(|other| other.location == own);
+    let places = [(
+        AnnotationKind::Primary,
+        own,
+        here.first().map(|related| &*related.label),
+    )]
+    .into_iter();
     let (mut shown, mut notes) = (Vec::new(), Vec::new());
-    for (kind, Location { file, range }, label) in places
-        .chain(others.into_iter().map(|related| (AnnotationKind::Context, related.location, Some(&*related.label))))
-    {
+    for (kind, Location { file, range }, label) in places.chain(others.into_iter().map(|related| {
+        (
+            AnnotationKind::Context,
+            related.location,
+            Some(&*related.label),
+        )
+    })) {
         let source = Source { file, ..source };
         let ((line, column), last) = (source.position(range.start()), source.line_of(range.end()));
-        if u32::from(source.lines().line(line - 1).cover(source.lines().line(last - 1)).len()) <= MAX_EXCERPT {
-            shown.push(Mark { kind, file, range, label, lines: (line - 1, last - 1) });
+        if u32::from(
+            source
+                .lines()
+                .line(line - 1)
+                .cover(source.lines().line(last - 1))
+                .len(),
+        ) <= MAX_EXCERPT
+        {
+            shown.push(Mark {
+                kind,
+                file,
+                range,
+                label,
+                lines: (line - 1, last - 1),
+            });
         } else if let Some(label) = label.filter(|_| kind != AnnotationKind::Primary) {
             notes.push(format!("{}:{line}:{column}: {label}", source.name()));
         } else {
-            group = group.element(Origin::path(source.name()).line(line as usize).char_column(column as usize));
+            group = group.element(
+                Origin::path(source.name())
+                    .line(line as usize)
+                    .char_column(column as usize),
+            );
         }
     }
     shown.sort_by_key(|mark| (mark.file, mark.lines));
-    let mut clusters: Vec<&[Mark]> =
-        shown.chunk_by(|above, below| above.file == below.file && below.lines.0 <= above.lines.1 + MAX_GAP).collect();
-    clusters.sort_by_key(|marks| marks.iter().all(|mark| mark.kind != AnnotationKind::Primary));
-    let snippets = clusters.into_iter().map(|marks| snippet(Source { file: marks[0].file, ..source }, marks));
-    let notes =
-        notes.into_iter().chain(diagnostic.notes.iter().cloned()).map(|note| Level::NOTE.no_name().message(note));
+    let mut clusters: Vec<&[Mark]> = shown
+        .chunk_by(|above, below| {
+            above.file == below.file && below.lines.0 <= above.lines.1 + MAX_GAP
+        })
+        .collect();
+    clusters.sort_by_key(|marks| {
+        marks
+            .iter()
+            .all(|mark| mark.kind != AnnotationKind::Primary)
+    });
+    let snippets = clusters.into_iter().map(|marks| {
+        snippet(
+            Source {
+                file: marks[0].file,
+                ..source
+            },
+            marks,
+        )
+    });
+    let notes = notes
+        .into_iter()
+        .chain(diagnostic.notes.iter().cloned())
+        .map(|note| Level::NOTE.no_name().message(note));
     Renderer::styled().render(&[group.elements(snippets).elements(notes)])
 }
 
 /// The lines are joined anew, since the renderer doesn't know a lone CR for a line ending.
-fn snippet<'a>(source: Source<'a>, marks: &[Mark<'a>]) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let (first, last) = (marks[0].lines.0, marks.iter().map(|mark| mark.lines.1).max().unwrap_or_default());
+fn snippet<'a>(
+    source: Source<'a>,
+    marks: &[Mark<'a>],
+) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    let (first, last) = (
+        marks[0].lines.0,
+        marks
+            .iter()
+            .map(|mark| mark.lines.1)
+            .max()
+            .unwrap_or_default(),
+    );
     let (mut text, mut starts) = (String::new(), Vec::new());
     for line in (first..=last).map(|line| source.lines().line(line)) {
         starts.push((line, text.len()));
-        text.extend([if u32::from(line.len()) <= MAX_EXCERPT { &source.lines().text()[line] } else { "..." }, "\n"]);
+        text.extend([
+            if u32::from(line.len()) <= MAX_EXCERPT {
+                &source.lines().text()[line]
+            } else {
+                "..."
+            },
+            "\n",
+        ]);
     }
     let moved = |line: u32, offset: TextSize| {
         let (original, start) = starts[(line - first) as usize];
         start + usize::from(offset.min(original.end()) - original.start())
     };
     let annotations = marks.iter().map(|mark| {
-        mark.kind.span(moved(mark.lines.0, mark.range.start())..moved(mark.lines.1, mark.range.end())).label(mark.label)
+        mark.kind
+            .span(moved(mark.lines.0, mark.range.start())..moved(mark.lines.1, mark.range.end()))
+            .label(mark.label)
     });
     let annotations: Vec<_> = annotations.collect();
-    Snippet::source(text).path(source.name()).line_start(first as usize + 1).annotations(annotations)
+    Snippet::source(text)
+        .path(source.name())
+        .line_start(first as usize + 1)
+        .annotations(annotations)
 }
 
 /// An error that is not about a program.
@@ -85,7 +164,10 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn add(&mut self, diagnostics: &[Diagnostic]) {
-        let warnings = diagnostics.iter().filter(|diagnostic| diagnostic.code.is_warning()).count();
+        let warnings = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.code.is_warning())
+            .count();
         *self = Tally {
             files: self.files + 1,
             errors: self.errors + diagnostics.len() - warnings,
@@ -95,10 +177,16 @@ impl Tally {
 
     /// Nothing is said of files that are fine.
     pub(crate) fn summary(&self) -> Option<String> {
-        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let counted = |count: usize, noun: &str| {
+            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+        };
         match self {
             Tally { files: 0, .. } => Some("no .lam file was checked".to_owned()),
-            Tally { errors: 0, warnings: 0, .. } => None,
+            Tally {
+                errors: 0,
+                warnings: 0,
+                ..
+            } => None,
             _ => Some(format!(
                 "{} and {} in {}",
                 counted(self.errors, "error"),

@@ -17,7 +17,12 @@ pub(crate) struct Source<'a> {
 impl<'a> Source<'a> {
     /// As the user or an import gave it.
     pub(crate) fn name(self) -> String {
-        name(self.analysis.source(self.file).path().unwrap_or(Path::new("-")))
+        name(
+            self.analysis
+                .source(self.file)
+                .path()
+                .unwrap_or(Path::new("-")),
+        )
     }
 
     pub(crate) fn lines(self) -> &'a LineIndex {
@@ -40,22 +45,36 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
 }
 
 pub(crate) fn name(path: &Path) -> String {
-    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+    if is_stdin(path) {
+        "<stdin>".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
-/// `path`, or the `.lam` files under it, in order of name. Hidden files and folders are passed over.
+/// `path`, or the `.lam` files under it, in order of name. Hidden files and folders are passed
+/// over.
 pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, String>>> {
     if !path.is_dir() {
         return Box::new([Ok(path.to_owned())].into_iter());
     }
-    let is_visible =
-        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible);
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let entries = WalkDir::new(path)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_visible);
     let is_current_folder = path == Path::new(".");
     Box::new(entries.filter_map(move |entry| match entry {
         Ok(entry) => (entry.path().extension()? == "lam" && entry.path().is_file()).then(|| {
             let found = entry.path();
-            Ok(if is_current_folder { found.strip_prefix(".").unwrap_or(found) } else { found }.to_owned())
+            Ok(if is_current_folder {
+                found.strip_prefix(".").unwrap_or(found)
+            } else {
+                found
+            }
+            .to_owned())
         }),
         Err(error) => Some(Err(error.to_string())),
     }))
@@ -68,7 +87,9 @@ pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
     } else if path.is_dir() || !path.exists() {
         lamlens_disk::read(path)
     } else {
-        std::fs::File::open(path).map_err(|error| error.to_string()).and_then(lamlens_disk::read_from)
+        std::fs::File::open(path)
+            .map_err(|error| error.to_string())
+            .and_then(lamlens_disk::read_from)
     };
     decoded.map_err(|why| format!("can't read {}: {why}", name(path)))
 }
@@ -76,5 +97,9 @@ pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
 /// The imports of standard input are relative to the current folder.
 pub(crate) fn open(db: &mut Database, path: &Path) -> Result<File, String> {
     let text = read(path)?.text;
-    Ok(if is_stdin(path) { db.open_unnamed(Some(Path::new("")), text) } else { db.open(path, text) })
+    Ok(if is_stdin(path) {
+        db.open_unnamed(Some(Path::new("")), text)
+    } else {
+        db.open(path, text)
+    })
 }

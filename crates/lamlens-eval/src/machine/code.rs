@@ -1,7 +1,7 @@
 //! The machine's instructions, and the tables that they index.
 //!
-//! A call's registers are a stretch of the stack: the closure, its argument, the way back, and then its `let`s and
-//! intermediate results. Its result takes the closure's place.
+//! A call's registers are a stretch of the stack: the closure, its argument, the way back, and then
+//! its `let`s and intermediate results. Its result takes the closure's place.
 
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::term::{Builtin, Operator};
@@ -28,7 +28,8 @@ pub(super) enum Slot {
     Captured(u32),
 }
 
-/// A jump is forwards, `by` the number of instructions that it passes over. A call's registers start at `to`.
+/// A jump is forwards, `by` the number of instructions that it passes over. A call's registers
+/// start at `to`.
 #[derive(Clone, Copy)]
 pub(super) enum Op {
     Move {
@@ -238,8 +239,8 @@ pub(super) enum Recursion {
     None,
     /// The function is shown as a `μ`, whose variable is its parameter.
     Mu,
-    /// The function is the λ directly inside this `μ` or `fix`, and knows itself by this variable. Unrolling has no
-    /// effects then, so the closure can stand for the recursion.
+    /// The function is the λ directly inside this `μ` or `fix`, and knows itself by this variable.
+    /// Unrolling has no effects then, so the closure can stand for the recursion.
     Direct(LocalId, Expr),
 }
 
@@ -265,12 +266,17 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn intern(&mut self, name: &str) -> u32 {
-        *self.indices.entry(name.into()).or_insert_with(|| push(&mut self.names, name.into()))
+        *self
+            .indices
+            .entry(name.into())
+            .or_insert_with(|| push(&mut self.names, name.into()))
     }
 
     /// The size of the code, which only grows.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.code[..]) + size_of_val(&self.functions[..]) + self.captures * size_of::<Capture>()
+        size_of_val(&self.code[..])
+            + size_of_val(&self.functions[..])
+            + self.captures * size_of::<Capture>()
     }
 }
 

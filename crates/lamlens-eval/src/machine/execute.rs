@@ -1,4 +1,5 @@
-//! The machine's inner loop. It runs instructions until the stack, the heap or the budget needs `supervise`.
+//! The machine's inner loop. It runs instructions until the stack, the heap or the budget needs
+//! `supervise`.
 
 use lamlens_hir::term::Operator;
 
@@ -41,12 +42,27 @@ pub(super) enum Pause {
 }
 
 impl Machine {
-    /// What changes at every instruction is in local variables, so that it can stay in the processor's registers.
+    /// What changes at every instruction is in local variables, so that it can stay in the
+    /// processor's registers.
     #[inline(never)]
-    pub(super) fn execute(&mut self, program: &mut Program, store: &mut Vec<Value>) -> Result<Pause, Halt> {
-        let Program { code, functions, entries, registers, heap, constants, stuck, .. } = program;
+    pub(super) fn execute(
+        &mut self,
+        program: &mut Program,
+        store: &mut Vec<Value>,
+    ) -> Result<Pause, Halt> {
+        let Program {
+            code,
+            functions,
+            entries,
+            registers,
+            heap,
+            constants,
+            stuck,
+            ..
+        } = program;
         let (code, entries, stack) = (&code[..], &entries[..], &mut self.stack[..]);
-        let (mut pc, mut base, mut fuel, highest_base) = (self.pc, self.base, self.fuel, stack.len() - *registers);
+        let (mut pc, mut base, mut fuel, highest_base) =
+            (self.pc, self.base, self.fuel, stack.len() - *registers);
 
         macro_rules! at {
             ($register:expr) => {
@@ -71,7 +87,8 @@ impl Machine {
                 }
             }};
         }
-        /// With `$frame`, a new call starts at that register. Without, it takes the running one's place.
+        /// With `$frame`, a new call starts at that register. Without, it takes the running one's
+        /// place.
         macro_rules! enter {
     ($entry:expr, $closure:expr, $argument:expr $(, $frame:expr)?) => {{
         let (closure, argument) = ($closure, $argument);
@@ -128,12 +145,24 @@ impl Machine {
                     }
                     made!(to, (closure, 0));
                 }
-                Op::Call { to, function, argument } => call!(at!(function), at!(argument), to),
-                Op::CallCaptured { to, index, argument } => {
+                Op::Call {
+                    to,
+                    function,
+                    argument,
+                } => call!(at!(function), at!(argument), to),
+                Op::CallCaptured {
+                    to,
+                    index,
+                    argument,
+                } => {
                     call!(heap.word(at!(CLOSURE), index as usize), at!(argument), to)
                 }
                 Op::TailCall { function, argument } => call!(at!(function), at!(argument)),
-                Op::Fix { to, function, is_tail } => {
+                Op::Fix {
+                    to,
+                    function,
+                    is_tail,
+                } => {
                     let closure = at!(function);
                     let function = or_stuck!(heap.tag(closure, Kind::Closure));
                     match functions[function as usize].under_fix {
@@ -153,14 +182,22 @@ impl Machine {
                 Op::Finish { from } => break Pause::Finished(at!(from)),
                 Op::Jump { by } => jump_unless(false, by),
                 Op::JumpUnless { condition, by } => jump_unless(at!(condition) == Value::TRUE, by),
-                Op::JumpUnlessEqual { left, right, by } => jump_unless(at!(left) == Value::small(right.into()), by),
-                Op::JumpUnlessAtMost { left, right, by } => {
-                    jump_unless(at!(left).as_small().is_some_and(|left| left <= right.into()), by)
+                Op::JumpUnlessEqual { left, right, by } => {
+                    jump_unless(at!(left) == Value::small(right.into()), by)
                 }
+                Op::JumpUnlessAtMost { left, right, by } => jump_unless(
+                    at!(left)
+                        .as_small()
+                        .is_some_and(|left| left <= right.into()),
+                    by,
+                ),
                 Op::JumpUnlessPositive { number, by } => {
                     let number = at!(number);
                     jump_unless(
-                        number.as_small().map_or_else(|| heap.tag(number, Kind::Big).is_some(), |small| small > 0),
+                        number.as_small().map_or_else(
+                            || heap.tag(number, Kind::Big).is_some(),
+                            |small| small > 0,
+                        ),
                         by,
                     );
                 }
@@ -168,13 +205,31 @@ impl Machine {
                     jump_unless(heap.tag(at!(variant), Kind::Variant) == Some(label), by)
                 }
                 Op::Add { to, left, right } => operate!(Operator::Add, to, at!(left), at!(right)),
-                Op::AddSmall { to, left, right } => operate!(Operator::Add, to, at!(left), Value::small(right.into())),
-                Op::SubtractSmall { to, left, right } => {
-                    operate!(Operator::Subtract, to, at!(left), Value::small(right.into()))
+                Op::AddSmall { to, left, right } => {
+                    operate!(Operator::Add, to, at!(left), Value::small(right.into()))
                 }
-                Op::Operate { operator, to, left, right } => operate!(operator, to, at!(left), at!(right)),
+                Op::SubtractSmall { to, left, right } => {
+                    operate!(
+                        Operator::Subtract,
+                        to,
+                        at!(left),
+                        Value::small(right.into())
+                    )
+                }
+                Op::Operate {
+                    operator,
+                    to,
+                    left,
+                    right,
+                } => operate!(operator, to, at!(left), at!(right)),
                 Op::TimesFloat { to, left, right } => {
-                    made!(to, (or_stuck!(numbers::times_float(heap, at!(left), at!(right))), 0))
+                    made!(
+                        to,
+                        (
+                            or_stuck!(numbers::times_float(heap, at!(left), at!(right))),
+                            0
+                        )
+                    )
                 }
                 Op::Ref { to, content } => {
                     store.push(at!(content));
@@ -183,32 +238,69 @@ impl Machine {
                 Op::Deref { to, cell } => at!(to) = store[or_stuck!(at!(cell).as_location())],
                 Op::Assign { to, cell, content } => {
                     let (cell, content) = (or_stuck!(at!(cell).as_location()), at!(content));
-                    if cell < self.cells_at_start && content.as_object().or(content.as_location()).is_some() {
+                    if cell < self.cells_at_start
+                        && content.as_object().or(content.as_location()).is_some()
+                    {
                         self.new_cells_escaped = true;
                     }
                     (store[cell], at!(to)) = (content, Value::UNIT);
                 }
                 Op::Record { to, first, labels } => {
-                    made!(to, (records::make(heap, constants[labels as usize], &stack[base + first as usize..]), 0))
+                    made!(
+                        to,
+                        (
+                            records::make(
+                                heap,
+                                constants[labels as usize],
+                                &stack[base + first as usize..]
+                            ),
+                            0
+                        )
+                    )
                 }
                 Op::Extend { to, first, labels } => made!(
                     to,
-                    or_stuck!(records::extend(heap, constants[labels as usize], &stack[base + first as usize..]))
+                    or_stuck!(records::extend(
+                        heap,
+                        constants[labels as usize],
+                        &stack[base + first as usize..]
+                    ))
                 ),
-                Op::Project { to, record, label } => made!(to, or_stuck!(records::project(heap, at!(record), label))),
-                Op::Restrict { to, record, label } => made!(to, or_stuck!(records::restrict(heap, at!(record), label))),
+                Op::Project { to, record, label } => {
+                    made!(to, or_stuck!(records::project(heap, at!(record), label)))
+                }
+                Op::Restrict { to, record, label } => {
+                    made!(to, or_stuck!(records::restrict(heap, at!(record), label)))
+                }
                 Op::Variant { to, label, payload } => {
-                    made!(to, (heap.make(Kind::Variant, label, [at!(payload)].into_iter()), 0))
+                    made!(
+                        to,
+                        (
+                            heap.make(Kind::Variant, label, [at!(payload)].into_iter()),
+                            0
+                        )
+                    )
                 }
                 Op::Payload { to, variant } => at!(to) = heap.word(at!(variant), 0),
-                Op::Try { payload, by, catches_error } => {
-                    self.handlers.push(Handler { pc: pc + by as usize, base, payload: payload as usize, catches_error })
-                }
+                Op::Try {
+                    payload,
+                    by,
+                    catches_error,
+                } => self.handlers.push(Handler {
+                    pc: pc + by as usize,
+                    base,
+                    payload: payload as usize,
+                    catches_error,
+                }),
                 Op::EndTry => {
                     self.handlers.pop();
                 }
                 Op::Raise { .. } | Op::Error => {
-                    let payload = if let Op::Raise { payload } = *op { Some(at!(payload)) } else { None };
+                    let payload = if let Op::Raise { payload } = *op {
+                        Some(at!(payload))
+                    } else {
+                        None
+                    };
                     let handler = std::iter::from_fn(|| self.handlers.pop())
                         .find(|handler| handler.catches_error || payload.is_some());
                     let handler = handler.ok_or(Halt::Raised(payload))?;

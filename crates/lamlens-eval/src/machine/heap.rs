@@ -61,13 +61,21 @@ pub(super) struct Heap {
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { words: Vec::new(), threshold: MINIMUM_GROWTH }
+        Heap {
+            words: Vec::new(),
+            threshold: MINIMUM_GROWTH,
+        }
     }
 }
 
 impl Heap {
     #[inline(always)]
-    pub(super) fn make(&mut self, kind: Kind, tag: u32, words: impl ExactSizeIterator<Item = Value>) -> Value {
+    pub(super) fn make(
+        &mut self,
+        kind: Kind,
+        tag: u32,
+        words: impl ExactSizeIterator<Item = Value>,
+    ) -> Value {
         let object = self.begin(kind, tag, words.len());
         for word in words {
             self.push(word);
@@ -89,7 +97,9 @@ impl Heap {
 
     /// Pushes some of the words of another object.
     pub(super) fn push_from(&mut self, object: Value, words: std::ops::Range<usize>) {
-        self.words.extend_from_within(object.address() + 1 + words.start..object.address() + 1 + words.end);
+        self.words.extend_from_within(
+            object.address() + 1 + words.start..object.address() + 1 + words.end,
+        );
     }
 
     #[inline(always)]
@@ -100,7 +110,9 @@ impl Heap {
     /// The tag of a value, if it is an object of this kind.
     #[inline(always)]
     pub(super) fn tag(&self, value: Value, kind: Kind) -> Option<u32> {
-        self.header(value).filter(|header| header.is(kind)).map(Header::tag)
+        self.header(value)
+            .filter(|header| header.is(kind))
+            .map(Header::tag)
     }
 
     #[inline(always)]
@@ -116,7 +128,8 @@ impl Heap {
     /// The labels of a value, if it is a record.
     #[inline(always)]
     pub(super) fn labels(&self, value: Value) -> Option<&[Value]> {
-        self.tag(value, Kind::Record).map(|_| self.words(self.word(value, 0)))
+        self.tag(value, Kind::Record)
+            .map(|_| self.words(self.word(value, 0)))
     }
 
     /// Twice what the objects take, since a collection needs room for a copy.
@@ -129,8 +142,13 @@ impl Heap {
         self.words.len() > self.threshold
     }
 
-    /// Keeps what the roots can reach, and updates them. The next collection comes at about `most_bytes` at the latest.
-    pub(super) fn collect<'r>(&mut self, roots: impl Iterator<Item = &'r mut Value>, most_bytes: usize) {
+    /// Keeps what the roots can reach, and updates them. The next collection comes at about
+    /// `most_bytes` at the latest.
+    pub(super) fn collect<'r>(
+        &mut self,
+        roots: impl Iterator<Item = &'r mut Value>,
+        most_bytes: usize,
+    ) {
         let (mut kept, mut visited) = (Vec::with_capacity(self.words.len() + MINIMUM_GROWTH), 0);
         for root in roots {
             (*root, visited) = (self.moved(*root, &mut kept), visited + 1);
@@ -151,11 +169,14 @@ impl Heap {
         self.words = kept;
         // Left to itself, the vector would double.
         self.words.shrink_to(4 * self.threshold);
-        self.words.reserve_exact(self.threshold - self.words.len() + MINIMUM_GROWTH / 2);
+        self.words
+            .reserve_exact(self.threshold - self.words.len() + MINIMUM_GROWTH / 2);
     }
 
     fn moved(&mut self, value: Value, kept: &mut Vec<Value>) -> Value {
-        let Some(header) = self.header(value) else { return value };
+        let Some(header) = self.header(value) else {
+            return value;
+        };
         if header.is(Kind::Moved) {
             return Value::object(header.tag() as usize);
         }

@@ -1,8 +1,8 @@
-//! The fast evaluator, for call by value: a register machine with flat closures, proper tail calls, and its stack on
-//! the heap.
+//! The fast evaluator, for call by value: a register machine with flat closures, proper tail calls,
+//! and its stack on the heap.
 //!
-//! An elaborated term is compiled to flat code (`compile`), run (`execute`, under `supervise`), and its value read back
-//! into a term to be printed (`readback`).
+//! An elaborated term is compiled to flat code (`compile`), run (`execute`, under `supervise`), and
+//! its value read back into a term to be printed (`readback`).
 
 mod code;
 mod compile;
@@ -36,14 +36,21 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn evaluate(&mut self, expr: &Expr, budget: Budget, cancelled: &AtomicBool) -> Result<Value, Halt> {
+    pub fn evaluate(
+        &mut self,
+        expr: &Expr,
+        budget: Budget,
+        cancelled: &AtomicBool,
+    ) -> Result<Value, Halt> {
         let entry = compile::item(&mut self.program, expr).ok_or(Halt::Limit(Limit::Memory))?;
         self.run(entry, budget, cancelled)
     }
 
     /// Lets later terms name a value.
     pub fn define(&mut self, item: ItemId, value: Value) {
-        self.program.globals.insert(item, push(&mut self.program.constants, value));
+        self.program
+            .globals
+            .insert(item, push(&mut self.program.constants, value));
     }
 
     /// Nothing that was evaluated with this definition may be used again.
@@ -62,7 +69,8 @@ impl Session {
         self.saved_stores.push(self.store.clone());
     }
 
-    /// Goes back to the store that was saved as number `index`, counting from 0. That one and the later ones are dropped.
+    /// Goes back to the store that was saved as number `index`, counting from 0. That one and the
+    /// later ones are dropped.
     pub fn restore_store(&mut self, index: usize) {
         self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
     }

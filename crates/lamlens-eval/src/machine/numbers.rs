@@ -9,15 +9,35 @@ use super::heap::{Heap, Kind};
 use super::value::Value;
 use crate::{Limit, MAX_BITS, Stuck};
 
-#[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
+#[allow(
+    clippy::useless_conversion,
+    reason = "a word has 32 bits on some targets"
+)]
 pub(super) fn nat(heap: &mut Heap, number: &UBig) -> Value {
     let small = u64::try_from(number).ok().and_then(Value::nat);
-    small.unwrap_or_else(|| heap.make(Kind::Big, 0, number.as_words().iter().map(|&word| Value(word.into()))))
+    small.unwrap_or_else(|| {
+        heap.make(
+            Kind::Big,
+            0,
+            number.as_words().iter().map(|&word| Value(word.into())),
+        )
+    })
 }
 
 pub(super) fn widen(heap: &Heap, value: Value) -> Option<UBig> {
-    let words = |_| UBig::from_words(&heap.words(value).iter().map(|word| word.0 as Word).collect::<Vec<_>>());
-    value.as_small().map(UBig::from).or_else(|| heap.tag(value, Kind::Big).map(words))
+    let words = |_| {
+        UBig::from_words(
+            &heap
+                .words(value)
+                .iter()
+                .map(|word| word.0 as Word)
+                .collect::<Vec<_>>(),
+        )
+    };
+    value
+        .as_small()
+        .map(UBig::from)
+        .or_else(|| heap.tag(value, Kind::Big).map(words))
 }
 
 /// `None` unless the operands and the result are all small.
@@ -35,33 +55,68 @@ pub(super) fn small(operator: Operator, left: Value, right: Value) -> Option<Val
 
 /// The result, and how many steps it is worth.
 #[cold]
-pub(super) fn large(heap: &mut Heap, operator: Operator, left: Value, right: Value) -> Result<(Value, u64), Halt> {
-    let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(Halt::Stuck(Stuck::NoRule))?;
+pub(super) fn large(
+    heap: &mut Heap,
+    operator: Operator,
+    left: Value,
+    right: Value,
+) -> Result<(Value, u64), Halt> {
+    let (left, right) = widen(heap, left)
+        .zip(widen(heap, right))
+        .ok_or(Halt::Stuck(Stuck::NoRule))?;
     let (result, effort) = calculate(operator, &left, &right).map_err(Halt::Limit)?;
     let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
     Ok((
-        if let Literal::Nat(number) = result { nat(heap, &number) } else { Value::from(result == Literal::Bool(true)) },
+        if let Literal::Nat(number) = result {
+            nat(heap, &number)
+        } else {
+            Value::from(result == Literal::Bool(true))
+        },
         steps,
     ))
 }
 
 pub(super) fn times_float(heap: &mut Heap, left: Value, right: Value) -> Option<Value> {
-    let [left, right] =
-        [left, right].map(|value| heap.tag(value, Kind::Float).map(|_| f64::from_bits(heap.word(value, 0).0)));
-    Some(heap.make(Kind::Float, 0, [Value((left? * right?).to_bits())].into_iter()))
+    let [left, right] = [left, right].map(|value| {
+        heap.tag(value, Kind::Float)
+            .map(|_| f64::from_bits(heap.word(value, 0).0))
+    });
+    Some(heap.make(
+        Kind::Float,
+        0,
+        [Value((left? * right?).to_bits())].into_iter(),
+    ))
 }
 
 /// The result, and the effort that it took.
-pub(crate) fn calculate(operator: Operator, left: &UBig, right: &UBig) -> Result<(Literal, u64), Limit> {
+pub(crate) fn calculate(
+    operator: Operator,
+    left: &UBig,
+    right: &UBig,
+) -> Result<(Literal, u64), Limit> {
     let words = |number: &UBig| number.as_words().len() as u64;
     let (shorter, longer) = (words(left).min(words(right)), words(left).max(words(right)));
     let (number, work) = match operator {
         Operator::Equal => return Ok((Literal::Bool(left == right), 1 + shorter / 32)),
         Operator::AtMost => return Ok((Literal::Bool(left <= right), 1 + shorter / 32)),
         Operator::Add => (left + right, longer),
-        Operator::Subtract => (if left > right { left - right } else { UBig::ZERO }, longer),
+        Operator::Subtract => (
+            if left > right {
+                left - right
+            } else {
+                UBig::ZERO
+            },
+            longer,
+        ),
         // Schoolbook for short factors, and better than that for long ones.
-        Operator::Multiply => (left * right, longer * shorter.min(8 * shorter.isqrt()).max(1)),
+        Operator::Multiply => (
+            left * right,
+            longer * shorter.min(8 * shorter.isqrt()).max(1),
+        ),
     };
-    if number.bit_len() > MAX_BITS { Err(Limit::NumberSize) } else { Ok((Literal::Nat(number), 2 + work / 16)) }
+    if number.bit_len() > MAX_BITS {
+        Err(Limit::NumberSize)
+    } else {
+        Ok((Literal::Nat(number), 2 + work / 16))
+    }
 }

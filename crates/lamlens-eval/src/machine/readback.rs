@@ -1,4 +1,5 @@
-//! Reads a run-time value back as a term: a closure becomes its λ, with the locals that it captured substituted.
+//! Reads a run-time value back as a term: a closure becomes its λ, with the locals that it captured
+//! substituted.
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Name;
@@ -19,7 +20,11 @@ pub struct Readback<'a> {
 
 impl<'a> Readback<'a> {
     pub(super) fn new(program: &'a Program, size: usize) -> Self {
-        Readback { program, remaining: size, has_elided: false }
+        Readback {
+            program,
+            remaining: size,
+            has_elided: false,
+        }
     }
 
     pub fn has_elided(&self) -> bool {
@@ -38,7 +43,9 @@ impl<'a> Readback<'a> {
     pub fn value(&mut self, value: Value) -> Expr {
         // Writing out a number takes time in proportion to its digits, at least.
         let heap = &self.program.heap;
-        let size = heap.tag(value, Kind::Big).map_or(1, |_| 4 * heap.words(value).len());
+        let size = heap
+            .tag(value, Kind::Big)
+            .map_or(1, |_| 4 * heap.words(value).len());
         self.bounded(size, |this| this.whole_value(value))
     }
 
@@ -54,16 +61,28 @@ impl<'a> Readback<'a> {
             };
         };
         match header.kind() {
-            Kind::Big => literal(Literal::Nat(numbers::widen(heap, value).unwrap_or_default())),
+            Kind::Big => literal(Literal::Nat(
+                numbers::widen(heap, value).unwrap_or_default(),
+            )),
             Kind::Float => literal(Literal::Float(heap.word(value, 0).0)),
             Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
             Kind::Closure => self.substitute(&self.function(value).source.shown, value, false),
             Kind::Record => {
                 let shown = self.fields(value).take(self.remaining + 1);
-                let fields = shown.map(|(label, value)| (label.clone(), self.value(value))).collect();
-                ExprKind::Record { fields, tail: None, is_extension: false }.into()
+                let fields = shown
+                    .map(|(label, value)| (label.clone(), self.value(value)))
+                    .collect();
+                ExprKind::Record {
+                    fields,
+                    tail: None,
+                    is_extension: false,
+                }
+                .into()
             }
-            Kind::Variant => match (&names[header.tag() as usize], self.value(heap.word(value, 0))) {
+            Kind::Variant => match (
+                &names[header.tag() as usize],
+                self.value(heap.word(value, 0)),
+            ) {
                 (label, payload) if label == "inl" => applied(Builtin::Inl, payload),
                 (label, payload) if label == "inr" => applied(Builtin::Inr, payload),
                 (label, payload) => ExprKind::Variant(label.clone(), payload).into(),
@@ -73,13 +92,19 @@ impl<'a> Readback<'a> {
     }
 
     fn function(&self, closure: Value) -> &'a Function {
-        &self.program.functions[self.program.heap.tag(closure, Kind::Closure).unwrap_or_default() as usize]
+        &self.program.functions[self
+            .program
+            .heap
+            .tag(closure, Kind::Closure)
+            .unwrap_or_default() as usize]
     }
 
     fn fields(&self, record: Value) -> impl Iterator<Item = (&'a Name, Value)> + use<'a> {
         let Program { heap, names, .. } = self.program;
         let labels = heap.labels(record).unwrap_or_default().iter();
-        labels.enumerate().map(move |(index, label)| (&names[label.0 as usize], heap.word(record, 1 + index)))
+        labels
+            .enumerate()
+            .map(move |(index, label)| (&names[label.0 as usize], heap.word(record, 1 + index)))
     }
 
     /// The term that a variable stands for.
@@ -88,29 +113,43 @@ impl<'a> Readback<'a> {
             return self.value(value);
         }
         match (passing, &self.function(value).source.recursion) {
-            (Passing::Recursive, Recursion::Direct(_, recursion)) => self.substitute(recursion, value, true),
+            (Passing::Recursive, Recursion::Direct(_, recursion)) => {
+                self.substitute(recursion, value, true)
+            }
             (_, Recursion::Mu) => self.value(value),
             _ => applied(Builtin::Fix, self.value(value)),
         }
     }
 
-    /// With `own_name_is_bound`, `expr` is inside the binder of the closure's own name, which then stays a variable.
+    /// With `own_name_is_bound`, `expr` is inside the binder of the closure's own name, which then
+    /// stays a variable.
     fn substitute(&mut self, expr: &Expr, closure: Value, own_name_is_bound: bool) -> Expr {
         let (function, values) = (self.function(closure), self.program.heap.words(closure));
         let captured = |expr: &Expr| match *expr.kind() {
-            ExprKind::Local(id) => function.captures.iter().zip(values).find(|(capture, _)| capture.id == id),
+            ExprKind::Local(id) => function
+                .captures
+                .iter()
+                .zip(values)
+                .find(|(capture, _)| capture.id == id),
             _ => None,
         };
-        self.bounded(1, |this| match (expr.kind(), captured(expr), &function.source.recursion) {
-            (_, Some((capture, &value)), _) => this.variable(value, capture.passing),
-            (ExprKind::Local(id), _, Recursion::Direct(own, _)) if id == own && !own_name_is_bound => {
-                this.variable(closure, Passing::Recursive)
+        self.bounded(1, |this| {
+            match (expr.kind(), captured(expr), &function.source.recursion) {
+                (_, Some((capture, &value)), _) => this.variable(value, capture.passing),
+                (ExprKind::Local(id), _, Recursion::Direct(own, _))
+                    if id == own && !own_name_is_bound =>
+                {
+                    this.variable(closure, Passing::Recursive)
+                }
+                (ExprKind::Label(environment, label), ..)
+                    if let Some((_, &record)) = captured(environment) =>
+                {
+                    this.fields(record)
+                        .find(|&(other, _)| other == label)
+                        .map_or_else(|| expr.clone(), |(_, value)| this.value(value))
+                }
+                _ => expr.map(|_, part| this.substitute(part, closure, own_name_is_bound)),
             }
-            (ExprKind::Label(environment, label), ..) if let Some((_, &record)) = captured(environment) => this
-                .fields(record)
-                .find(|&(other, _)| other == label)
-                .map_or_else(|| expr.clone(), |(_, value)| this.value(value)),
-            _ => expr.map(|_, part| this.substitute(part, closure, own_name_is_bound)),
         })
     }
 }

@@ -1,4 +1,5 @@
-//! The operations on records. Each gives its result and the steps that it counts as, or `None` if no rule applies.
+//! The operations on records. Each gives its result and the steps that it counts as, or `None` if
+//! no rule applies.
 
 use super::code::Label;
 use super::heap::{Heap, Kind};
@@ -54,7 +55,9 @@ pub(super) fn restrict(heap: &mut Heap, record: Value, label: Label) -> Option<(
 
 #[inline(always)]
 fn newest(heap: &Heap, record: Value, label: Label) -> Option<usize> {
-    heap.labels(record)?.iter().position(|&other| other == Value(label.into()))
+    heap.labels(record)?
+        .iter()
+        .position(|&other| other == Value(label.into()))
 }
 
 fn steps_to_copy(fields: usize) -> u64 {

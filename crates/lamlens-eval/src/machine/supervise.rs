@@ -1,4 +1,5 @@
-//! The outer loop: between stretches of execution it grows the stack, collects garbage, and keeps to the budget.
+//! The outer loop: between stretches of execution it grows the stack, collects garbage, and keeps
+//! to the budget.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -15,16 +16,28 @@ const SPARE_REGISTERS: usize = 64;
 const TOTAL_MEMORY: usize = 1 << 30;
 /// What an item gets even when the total is used up.
 const MINIMUM_MEMORY: usize = 1 << 20;
-/// An item that is cut short gives back its cells if it made more than this many and no older cell can reach them.
+/// An item that is cut short gives back its cells if it made more than this many and no older cell
+/// can reach them.
 const CELLS_WORTH_RECLAIMING: usize = 100_000;
 
 impl Session {
-    pub(super) fn run(&mut self, entry: Entry, budget: Budget, cancelled: &AtomicBool) -> Result<Value, Halt> {
+    pub(super) fn run(
+        &mut self,
+        entry: Entry,
+        budget: Budget,
+        cancelled: &AtomicBool,
+    ) -> Result<Value, Halt> {
         let cells_at_start = self.store.len();
-        let mut machine = Machine { pc: entry.pc as usize, cells_at_start, ..Machine::default() };
+        let mut machine = Machine {
+            pc: entry.pc as usize,
+            cells_at_start,
+            ..Machine::default()
+        };
         let result = self.supervise(&mut machine, budget, cancelled);
         if matches!(result, Err(Halt::Limit(_) | Halt::Cancelled)) {
-            if !machine.new_cells_escaped && self.store.len() > cells_at_start + CELLS_WORTH_RECLAIMING {
+            if !machine.new_cells_escaped
+                && self.store.len() > cells_at_start + CELLS_WORTH_RECLAIMING
+            {
                 self.store.truncate(cells_at_start);
                 self.store.shrink_to_fit();
             }
@@ -33,9 +46,20 @@ impl Session {
         result
     }
 
-    fn supervise(&mut self, machine: &mut Machine, budget: Budget, cancelled: &AtomicBool) -> Result<Value, Halt> {
+    fn supervise(
+        &mut self,
+        machine: &mut Machine,
+        budget: Budget,
+        cancelled: &AtomicBool,
+    ) -> Result<Value, Halt> {
         let held = self.bytes(machine) + self.program.heap.bytes();
-        let most = held + budget.memory.min(TOTAL_MEMORY.max(budget.memory).saturating_sub(held).max(MINIMUM_MEMORY));
+        let most = held
+            + budget.memory.min(
+                TOTAL_MEMORY
+                    .max(budget.memory)
+                    .saturating_sub(held)
+                    .max(MINIMUM_MEMORY),
+            );
         // What the heap is known to keep alive. Garbage doesn't count.
         let (mut steps, mut live) = (0, 0);
         loop {
@@ -50,7 +74,8 @@ impl Session {
             match machine.execute(&mut self.program, &mut self.store)? {
                 Pause::Finished(value) => return Ok(value),
                 Pause::Uncompiled(function) => {
-                    let entry = compile::under_fix(&mut self.program, function).ok_or(Halt::Limit(Limit::Memory))?;
+                    let entry = compile::under_fix(&mut self.program, function)
+                        .ok_or(Halt::Limit(Limit::Memory))?;
                     self.program.functions[function as usize].under_fix = Some(entry);
                 }
                 Pause::Low => {}
@@ -58,8 +83,11 @@ impl Session {
             steps += (granted - machine.fuel) as u64;
             let other_bytes = self.bytes(machine);
             if self.program.heap.is_due() {
-                // Registers above the running call hold old values, which would point nowhere after this.
-                machine.stack.truncate(machine.base + self.program.registers);
+                // Registers above the running call hold old values, which would point nowhere after
+                // this.
+                machine
+                    .stack
+                    .truncate(machine.base + self.program.registers);
                 self.collect(&mut machine.stack, most.saturating_sub(other_bytes));
                 live = self.program.heap.bytes();
             }
@@ -73,7 +101,8 @@ impl Session {
         }
     }
 
-    /// The memory in use outside the heap. The store counts twice, for the room that it takes to grow.
+    /// The memory in use outside the heap. The store counts twice, for the room that it takes to
+    /// grow.
     fn bytes(&self, machine: &Machine) -> usize {
         (machine.base + 2 * self.store.len()) * size_of::<Value>()
             + 2 * size_of_val(&machine.handlers[..])
@@ -81,7 +110,17 @@ impl Session {
     }
 
     fn collect(&mut self, stack: &mut [Value], most_bytes: usize) {
-        let stores = self.saved_stores.iter_mut().flatten().chain(&mut self.store);
-        self.program.heap.collect(stack.iter_mut().chain(&mut self.program.constants).chain(stores), most_bytes);
+        let stores = self
+            .saved_stores
+            .iter_mut()
+            .flatten()
+            .chain(&mut self.store);
+        self.program.heap.collect(
+            stack
+                .iter_mut()
+                .chain(&mut self.program.constants)
+                .chain(stores),
+            most_bytes,
+        );
     }
 }

@@ -1,6 +1,8 @@
-//! Run-time values. Each is one word: a small number, a constant, a location, or the address of an object in the heap.
+//! Run-time values. Each is one word: a small number, a constant, a location, or the address of an
+//! object in the heap.
 
-/// Opaque outside this crate: see [`Readback`](super::Readback). It is good until the session's next evaluation.
+/// Opaque outside this crate: see [`Readback`](super::Readback). It is good until the session's
+/// next evaluation.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Value(pub(super) u64);
 

@@ -1,8 +1,8 @@
-//! Small-step reduction by substitution, under any strategy. The rules that do the work are in `rules`, and the
-//! congruence rules in `order`.
+//! Small-step reduction by substitution, under any strategy. The rules that do the work are in
+//! `rules`, and the congruence rules in `order`.
 //!
-//! The term is kept taken apart: a focus, and the frames around it. The next redex is then found from the last one and
-//! not from the top, and no recursion is as deep as the program's.
+//! The term is kept taken apart: a focus, and the frames around it. The next redex is then found
+//! from the last one and not from the top, and no recursion is as deep as the program's.
 
 mod order;
 mod records;
@@ -57,12 +57,26 @@ impl World {
         self.store.iter().map(|(content, _)| content)
     }
 
-    pub fn reduce<'a>(&'a mut self, term: Expr, strategy: Strategy, meter: Meter<'a>) -> Reducer<'a> {
+    pub fn reduce<'a>(
+        &'a mut self,
+        term: Expr,
+        strategy: Strategy,
+        meter: Meter<'a>,
+    ) -> Reducer<'a> {
         (self.strategy, self.shared) = (strategy, Vec::new());
-        // The other strategies leave work inside a result, which is done at the end so that it can be shown.
+        // The other strategies leave work inside a result, which is done at the end so that it can
+        // be shown.
         let is_thorough = !matches!(self.strategy, Strategy::Value | Strategy::LazyRecords);
         let progress = Progress::fresh(is_thorough);
-        Reducer { world: self, meter, frames: Vec::new(), focus: term, progress, found: None, stuck: None }
+        Reducer {
+            world: self,
+            meter,
+            frames: Vec::new(),
+            focus: term,
+            progress,
+            found: None,
+            stuck: None,
+        }
     }
 }
 
@@ -79,11 +93,16 @@ struct Progress {
 
 impl Progress {
     fn fresh(is_thorough: bool) -> Progress {
-        Progress { next_part: 0, is_inside: false, is_thorough }
+        Progress {
+            next_part: 0,
+            is_inside: false,
+            is_thorough,
+        }
     }
 }
 
-/// A term with a hole where the focus is: its part just before `progress.next_part`, or what it shares.
+/// A term with a hole where the focus is: its part just before `progress.next_part`, or what it
+/// shares.
 struct Frame {
     term: Expr,
     rule: &'static str,
@@ -106,7 +125,10 @@ impl Reduction for Reducer<'_> {
         while self.found.is_none() {
             self.meter.visit(&self.focus);
             let has_more = self.search();
-            if let Err(halt) = self.meter.check(size_of_val(&self.frames[..]) + size_of_val(&self.world.shared[..])) {
+            if let Err(halt) = self
+                .meter
+                .check(size_of_val(&self.frames[..]) + size_of_val(&self.world.shared[..]))
+            {
                 self.found = None;
                 return Err(halt);
             }
@@ -115,11 +137,16 @@ impl Reduction for Reducer<'_> {
             }
         }
         let rule = self.found.as_ref().map(|found| found.rule);
-        self.meter.allow_step().inspect_err(|_| self.found = None).map(|()| rule)
+        self.meter
+            .allow_step()
+            .inspect_err(|_| self.found = None)
+            .map(|()| rule)
     }
 
     fn take(&mut self) {
-        let Some(Contraction { result, effect, .. }) = self.found.take() else { return };
+        let Some(Contraction { result, effect, .. }) = self.found.take() else {
+            return;
+        };
         match effect {
             Effect::None => {}
             Effect::Allocate(content, ty) => self.world.store.push((content, ty)),
@@ -131,8 +158,11 @@ impl Reduction for Reducer<'_> {
     }
 
     fn picture(&self) -> Picture {
-        let mut term =
-            if self.found.is_some() { ExprKind::Marked(self.focus.clone()).into() } else { self.focus.clone() };
+        let mut term = if self.found.is_some() {
+            ExprKind::Marked(self.focus.clone()).into()
+        } else {
+            self.focus.clone()
+        };
         let mut in_progress = FxHashMap::default();
         for frame in self.frames.iter().rev() {
             term = match *frame.term.kind() {
@@ -144,20 +174,43 @@ impl Reduction for Reducer<'_> {
             };
         }
         let World { store, shared, .. } = &*self.world;
-        let stored = store.iter().enumerate().map(|(index, (content, ty))| (ExprKind::Location(index), content, ty));
+        let stored = store
+            .iter()
+            .enumerate()
+            .map(|(index, (content, ty))| (ExprKind::Location(index), content, ty));
         let shared = shared.iter().enumerate();
         let hidden_cells = (store.len() + shared.len()).saturating_sub(CELLS_PICTURED);
-        let shared =
-            shared.map(|(index, content)| (ExprKind::Shared(index), in_progress.get(&index).unwrap_or(content), &None));
+        let shared = shared.map(|(index, content)| {
+            (
+                ExprKind::Shared(index),
+                in_progress.get(&index).unwrap_or(content),
+                &None,
+            )
+        });
         let cell = |(name, content, ty): (ExprKind, &Expr, &Option<Type>)| Cell {
             name: name.into(),
             content: content.clone(),
             ty: ty.clone(),
         };
-        let mut cells: Vec<Cell> = stored.chain(shared).rev().take(CELLS_PICTURED).map(cell).collect();
+        let mut cells: Vec<Cell> = stored
+            .chain(shared)
+            .rev()
+            .take(CELLS_PICTURED)
+            .map(cell)
+            .collect();
         cells.reverse();
-        let context = self.frames.iter().map(|frame| frame.rule).filter(|_| self.found.is_some()).collect();
-        Picture { term, context, cells, hidden_cells }
+        let context = self
+            .frames
+            .iter()
+            .map(|frame| frame.rule)
+            .filter(|_| self.found.is_some())
+            .collect();
+        Picture {
+            term,
+            context,
+            cells,
+            hidden_cells,
+        }
     }
 
     fn steps_taken(&self) -> u64 {
@@ -173,8 +226,8 @@ impl Reducer<'_> {
                 self.descend(part, rule, false);
                 return Ok(true);
             }
-            if let Some(payload) =
-                rules::exception(&self.focus).filter(|payload| payload.is_none_or(|payload| self.is_result(payload)))
+            if let Some(payload) = rules::exception(&self.focus)
+                .filter(|payload| payload.is_none_or(|payload| self.is_result(payload)))
             {
                 return self.propagate(payload.cloned());
             }
@@ -186,7 +239,11 @@ impl Reducer<'_> {
                 let content = self.world.shared[cell].clone();
                 let term = std::mem::replace(&mut self.focus, content);
                 let progress = std::mem::replace(&mut self.progress, Progress::fresh(false));
-                self.frames.push(Frame { term, rule: "E-Shared", progress });
+                self.frames.push(Frame {
+                    term,
+                    rule: "E-Shared",
+                    progress,
+                });
                 return Ok(true);
             }
             self.found = self.contract()?;
@@ -204,14 +261,20 @@ impl Reducer<'_> {
 
     /// No rule applies to the focus itself: it is a result, or it is stuck.
     fn settle(&mut self) -> Result<(), Halt<Expr>> {
-        self.progress = Progress { next_part: 0, is_inside: true, ..self.progress };
+        self.progress = Progress {
+            next_part: 0,
+            is_inside: true,
+            ..self.progress
+        };
         if self.is_result(&self.focus) {
             return Ok(());
         }
         let why = match self.focus.bare().kind() {
             ExprKind::Hole(name) => Stuck::Hole(name.clone()),
             ExprKind::Inert(_) => Stuck::Inert,
-            ExprKind::Global(_, name) | ExprKind::Search { name, .. } => Stuck::NoValue(name.clone()),
+            ExprKind::Global(_, name) | ExprKind::Search { name, .. } => {
+                Stuck::NoValue(name.clone())
+            }
             _ => Stuck::NoRule,
         };
         if self.world.strategy != Strategy::Normal {
@@ -225,11 +288,24 @@ impl Reducer<'_> {
         if let Some(binder) = self.focus.kind().binder_over(part) {
             // A term is about to be substituted under other binders with this variable free in it.
             self.world.next_local = self.world.next_local.wrapping_add(1).max(FIRST_FRESH_LOCAL);
-            self.focus = substitute::rename(&self.focus, part, binder, LocalId(self.world.next_local), &mut self.meter);
+            self.focus = substitute::rename(
+                &self.focus,
+                part,
+                binder,
+                LocalId(self.world.next_local),
+                &mut self.meter,
+            );
         }
         let inner = self.focus.kind().parts()[part].clone();
         let term = std::mem::replace(&mut self.focus, inner);
-        self.frames.push(Frame { term, rule, progress: Progress { next_part: part + 1, ..self.progress } });
+        self.frames.push(Frame {
+            term,
+            rule,
+            progress: Progress {
+                next_part: part + 1,
+                ..self.progress
+            },
+        });
         self.progress = Progress::fresh(is_thorough);
     }
 
@@ -242,7 +318,8 @@ impl Reducer<'_> {
             };
         };
         if let ExprKind::Shared(cell) = *frame.term.kind() {
-            // The fields of a shared record must be shared too, or each use would work them out again.
+            // The fields of a shared record must be shared too, or each use would work them out
+            // again.
             self.found = self.share_parts();
             if self.found.is_none() {
                 self.world.shared[cell] = self.focus.clone().sealed();
@@ -281,13 +358,19 @@ impl Reducer<'_> {
         Ok(true)
     }
 
-    /// The term as it stands, as something that a later item can use: nothing in it is shared or sealed any more.
+    /// The term as it stands, as something that a later item can use: nothing in it is shared or
+    /// sealed any more.
     pub fn into_term(mut self) -> Result<Expr, Halt<Expr>> {
         let term = self.picture().term;
         if !matches!(self.world.strategy, Strategy::Need | Strategy::Normal) {
             return Ok(term);
         }
-        let copied = substitute::unshared(&term, &self.world.shared, &mut FxHashMap::default(), &mut self.meter);
+        let copied = substitute::unshared(
+            &term,
+            &self.world.shared,
+            &mut FxHashMap::default(),
+            &mut self.meter,
+        );
         self.meter.check(0).map(|()| copied)
     }
 }

@@ -26,24 +26,41 @@ impl Reducer<'_> {
     /// Whether the focus needs this part to be a result before any rule applies to the whole.
     fn is_strict_in(&self, part: usize) -> bool {
         match self.focus.kind() {
-            ExprKind::Apply(function, _) if part == 1 => self.is_by_value() || needs_argument(function),
+            ExprKind::Apply(function, _) if part == 1 => {
+                self.is_by_value() || needs_argument(function)
+            }
             ExprKind::Apply(..) | ExprKind::Operator(..) | ExprKind::Assign(..) => true,
-            ExprKind::If(..) | ExprKind::Case(..) | ExprKind::Sequence(_) | ExprKind::Try(..) => part == 0,
-            ExprKind::Deref(_) | ExprKind::Project(..) | ExprKind::Restrict(..) | ExprKind::Ascribe(..) => true,
+            ExprKind::If(..) | ExprKind::Case(..) | ExprKind::Sequence(_) | ExprKind::Try(..) => {
+                part == 0
+            }
+            ExprKind::Deref(_)
+            | ExprKind::Project(..)
+            | ExprKind::Restrict(..)
+            | ExprKind::Ascribe(..) => true,
             ExprKind::Let { .. } | ExprKind::Variant(..) => part == 0 && self.is_by_value(),
-            ExprKind::Record { fields, .. } => part == fields.len() || self.world.strategy == Strategy::Value,
+            ExprKind::Record { fields, .. } => {
+                part == fields.len() || self.world.strategy == Strategy::Value
+            }
             ExprKind::Compose { .. } => part == 1,
             _ => false,
         }
     }
 
     pub(super) fn next_strict_part(&self) -> Option<(usize, &'static str)> {
-        let mut parts = self.focus.kind().parts().into_iter().enumerate().skip(self.progress.next_part);
-        let (part, _) = parts.find(|&(index, part)| self.is_strict_in(index) && !self.is_result(part))?;
+        let mut parts = self
+            .focus
+            .kind()
+            .parts()
+            .into_iter()
+            .enumerate()
+            .skip(self.progress.next_part);
+        let (part, _) =
+            parts.find(|&(index, part)| self.is_strict_in(index) && !self.is_result(part))?;
         Some((part, congruence(self.focus.kind(), part)))
     }
 
-    /// The next part of a term whose head is settled. Only normal order goes under a binder, or into a stuck term.
+    /// The next part of a term whose head is settled. Only normal order goes under a binder, or
+    /// into a stuck term.
     pub(super) fn next_inner_part(&self) -> Option<(usize, &'static str)> {
         let kind = self.focus.kind();
         let is_normal = self.world.strategy == Strategy::Normal;
@@ -91,7 +108,9 @@ fn congruence(kind: &ExprKind, part: usize) -> &'static str {
         ExprKind::Assign(..) => either("E-Assign1", "E-Assign2"),
         ExprKind::Sequence(_) => "E-Seq",
         ExprKind::Record { fields, .. } if part == fields.len() => "E-Extn2",
-        ExprKind::Record { is_extension: true, .. } => "E-Extn1",
+        ExprKind::Record {
+            is_extension: true, ..
+        } => "E-Extn1",
         ExprKind::Record { .. } => "E-Rcd",
         ExprKind::Project(..) => "E-Proj",
         ExprKind::Restrict(..) => "E-Restrict",

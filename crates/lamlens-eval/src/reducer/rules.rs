@@ -1,4 +1,5 @@
-//! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already results.
+//! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already
+//! results.
 
 use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler};
 use lamlens_hir::Name;
@@ -27,7 +28,11 @@ pub(super) enum Effect {
 
 impl Contraction {
     pub(super) fn new(rule: &'static str, result: impl Into<Expr>) -> Contraction {
-        Contraction { rule, result: result.into(), effect: Effect::None }
+        Contraction {
+            rule,
+            result: result.into(),
+            effect: Effect::None,
+        }
     }
 }
 
@@ -38,58 +43,103 @@ impl Reducer<'_> {
         let step = |rule: &'static str, result: &Expr| Some(Contraction::new(rule, result.clone()));
         Ok(match focus.kind() {
             ExprKind::Apply(function, argument) => return self.apply(function, argument),
-            ExprKind::Let { binding, bound, body, .. } => Some(self.bind("E-LetV", binding, bound, body)),
+            ExprKind::Let {
+                binding,
+                bound,
+                body,
+                ..
+            } => Some(self.bind("E-LetV", binding, bound, body)),
             ExprKind::If(condition, then, otherwise) => match condition.kind() {
                 ExprKind::Literal(Literal::Bool(true)) => step("E-IfTrue", then),
                 ExprKind::Literal(Literal::Bool(false)) => step("E-IfFalse", otherwise),
                 _ => None,
             },
-            ExprKind::Operator(operator, left, right) => self.operate("E-Op", *operator, left, right)?,
+            ExprKind::Operator(operator, left, right) => {
+                self.operate("E-Op", *operator, left, right)?
+            }
             ExprKind::Sequence(parts) => match &parts[1..] {
                 [last] => step("E-SeqNext", last),
-                rest => Some(Contraction::new("E-SeqNext", ExprKind::Sequence(rest.to_vec()))),
+                rest => Some(Contraction::new(
+                    "E-SeqNext",
+                    ExprKind::Sequence(rest.to_vec()),
+                )),
             },
             ExprKind::Ascribe(term, _) => step("E-Ascribe", term),
-            ExprKind::Project(record, label) => field(record, label).and_then(|value| step("E-ProjRcd", value)),
+            ExprKind::Project(record, label) => {
+                field(record, label).and_then(|value| step("E-ProjRcd", value))
+            }
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms),
             ExprKind::Mu(binding, body) => Some(self.unroll(binding, body)),
             ExprKind::Deref(cell) if let ExprKind::Location(cell) = *cell.kind() => {
                 step("E-DerefLoc", &self.world.store[cell].0)
             }
-            ExprKind::Assign(cell, value) if let ExprKind::Location(cell) = *cell.kind() => Some(Contraction {
-                effect: Effect::Write(cell, value.clone()),
-                ..Contraction::new("E-Assign", ExprKind::Literal(Literal::Unit))
-            }),
+            ExprKind::Assign(cell, value) if let ExprKind::Location(cell) = *cell.kind() => {
+                Some(Contraction {
+                    effect: Effect::Write(cell, value.clone()),
+                    ..Contraction::new("E-Assign", ExprKind::Literal(Literal::Unit))
+                })
+            }
             ExprKind::Try(body, _) => step("E-TryV", body),
             ExprKind::Global(..) | ExprKind::Instance(..) => self.definition(&focus),
-            ExprKind::Identity(locals, rest) => Some(Contraction::new("E-Id", record(locals.clone(), rest.clone()))),
-            ExprKind::Record { fields: newer, tail: Some(tail), .. } => {
-                fields(tail).map(|older| Contraction::new("E-Extn", record([&newer[..], older].concat(), None)))
-            }
+            ExprKind::Identity(locals, rest) => Some(Contraction::new(
+                "E-Id",
+                record(locals.clone(), rest.clone()),
+            )),
+            ExprKind::Record {
+                fields: newer,
+                tail: Some(tail),
+                ..
+            } => fields(tail).map(|older| {
+                Contraction::new("E-Extn", record([&newer[..], older].concat(), None))
+            }),
             ExprKind::Restrict(whole, label) => fields(whole).and_then(|fields| {
                 let index = fields.iter().position(|(other, _)| other == label)?;
-                Some(Contraction::new("E-RestrictRcd", record([&fields[..index], &fields[index + 1..]].concat(), None)))
+                Some(Contraction::new(
+                    "E-RestrictRcd",
+                    record([&fields[..index], &fields[index + 1..]].concat(), None),
+                ))
             }),
-            ExprKind::Compose { id, term, environment } if fields(environment).is_some() => {
+            ExprKind::Compose {
+                id,
+                term,
+                environment,
+            } if fields(environment).is_some() => {
                 let (environment, shared) = self.with_shared_parts(environment);
-                let result =
-                    Substitution { variable: *id, quantified: &[], value: environment }.apply(term, &mut self.meter);
-                Some(Contraction { rule: "E-Comp", result, effect: Effect::Share(shared) })
+                let result = Substitution {
+                    variable: *id,
+                    quantified: &[],
+                    value: environment,
+                }
+                .apply(term, &mut self.meter);
+                Some(Contraction {
+                    rule: "E-Comp",
+                    result,
+                    effect: Effect::Share(shared),
+                })
             }
             _ => None,
         })
     }
 
-    fn apply(&mut self, function: &Expr, argument: &Expr) -> Result<Option<Contraction>, Halt<Expr>> {
+    fn apply(
+        &mut self,
+        function: &Expr,
+        argument: &Expr,
+    ) -> Result<Option<Contraction>, Halt<Expr>> {
         let number = |value: u8| Expr::from(ExprKind::Literal(Literal::Nat(value.into())));
-        let is_zero = matches!(argument.kind(), ExprKind::Literal(Literal::Nat(value)) if value.is_zero());
+        let is_zero =
+            matches!(argument.kind(), ExprKind::Literal(Literal::Nat(value)) if value.is_zero());
         let allocate = |ty: Option<&Type>| Contraction {
             effect: Effect::Allocate(argument.clone(), ty.cloned()),
             ..Contraction::new("E-RefV", ExprKind::Location(self.world.store.len()))
         };
         Ok(match (function.kind(), argument.kind()) {
-            (ExprKind::Lambda(binding, body), _) => Some(self.bind("E-AppAbs", binding, argument, body)),
-            (ExprKind::Builtin(Builtin::Succ), _) => self.operate("E-Op", Operator::Add, argument, &number(1))?,
+            (ExprKind::Lambda(binding, body), _) => {
+                Some(self.bind("E-AppAbs", binding, argument, body))
+            }
+            (ExprKind::Builtin(Builtin::Succ), _) => {
+                self.operate("E-Op", Operator::Add, argument, &number(1))?
+            }
             (ExprKind::Builtin(Builtin::Pred), _) => self.operate(
                 if is_zero { "E-PredZero" } else { "E-PredSucc" },
                 Operator::Subtract,
@@ -97,23 +147,39 @@ impl Reducer<'_> {
                 &number(1),
             )?,
             (ExprKind::Builtin(Builtin::IsZero), _) => self.operate(
-                if is_zero { "E-IszeroZero" } else { "E-IszeroSucc" },
+                if is_zero {
+                    "E-IszeroZero"
+                } else {
+                    "E-IszeroSucc"
+                },
                 Operator::Equal,
                 argument,
                 &number(0),
             )?,
-            (ExprKind::Builtin(Builtin::Fix), ExprKind::Lambda(binding, body)) => Some(self.unroll(binding, body)),
-            // A predefined function `f` is taken as `λx. f x`.
-            (ExprKind::Builtin(Builtin::Fix), ExprKind::Builtin(_) | ExprKind::Allocator(_) | ExprKind::Apply(..)) => {
-                Some(Contraction::new("E-FixBeta", ExprKind::Apply(argument.clone(), self.focus.clone())))
+            (ExprKind::Builtin(Builtin::Fix), ExprKind::Lambda(binding, body)) => {
+                Some(self.unroll(binding, body))
             }
+            // A predefined function `f` is taken as `λx. f x`.
+            (
+                ExprKind::Builtin(Builtin::Fix),
+                ExprKind::Builtin(_) | ExprKind::Allocator(_) | ExprKind::Apply(..),
+            ) => Some(Contraction::new(
+                "E-FixBeta",
+                ExprKind::Apply(argument.clone(), self.focus.clone()),
+            )),
             (ExprKind::Builtin(Builtin::Ref), _) => Some(allocate(None)),
             (ExprKind::Allocator(ty), _) => Some(allocate(Some(ty))),
             (ExprKind::Apply(times, left), ExprKind::Literal(Literal::Float(right))) => {
                 match (times.kind(), left.kind()) {
-                    (ExprKind::Builtin(Builtin::TimesFloat), ExprKind::Literal(Literal::Float(left))) => {
+                    (
+                        ExprKind::Builtin(Builtin::TimesFloat),
+                        ExprKind::Literal(Literal::Float(left)),
+                    ) => {
                         let product = f64::from_bits(*left) * f64::from_bits(*right);
-                        Some(Contraction::new("E-Op", ExprKind::Literal(Literal::Float(product.to_bits()))))
+                        Some(Contraction::new(
+                            "E-Op",
+                            ExprKind::Literal(Literal::Float(product.to_bits())),
+                        ))
                     }
                     _ => None,
                 }
@@ -141,13 +207,19 @@ impl Reducer<'_> {
 
     fn case(&mut self, scrutinee: &Expr, arms: &[Arm]) -> Option<Contraction> {
         let (label, payload, is_number) = match scrutinee.kind() {
-            ExprKind::Literal(Literal::Nat(number)) if number.is_zero() => ("0", scrutinee.clone(), true),
-            ExprKind::Literal(Literal::Nat(number)) => {
-                ("succ", ExprKind::Literal(Literal::Nat(number - 1u8)).into(), true)
+            ExprKind::Literal(Literal::Nat(number)) if number.is_zero() => {
+                ("0", scrutinee.clone(), true)
             }
+            ExprKind::Literal(Literal::Nat(number)) => (
+                "succ",
+                ExprKind::Literal(Literal::Nat(number - 1u8)).into(),
+                true,
+            ),
             _ => tagged(scrutinee).map(|(label, payload)| (label, payload.clone(), false))?,
         };
-        let arm = arms.iter().find(|arm| arm.label == label && (arm.kind == PatternKind::Number) == is_number)?;
+        let arm = arms
+            .iter()
+            .find(|arm| arm.label == label && (arm.kind == PatternKind::Number) == is_number)?;
         let rule = match (arm.kind, label) {
             (PatternKind::Number, "0") => "E-CaseZero",
             (PatternKind::Number, _) => "E-CaseSucc",
@@ -158,31 +230,62 @@ impl Reducer<'_> {
         Some(self.bind(rule, &arm.binding, &payload, &arm.body))
     }
 
-    /// `[x ↦ argument] body`. By need, an argument with work left in it is put aside, and its name substituted.
-    fn bind(&mut self, rule: &'static str, binding: &Binding, argument: &Expr, body: &Expr) -> Contraction {
+    /// `[x ↦ argument] body`. By need, an argument with work left in it is put aside, and its name
+    /// substituted.
+    fn bind(
+        &mut self,
+        rule: &'static str,
+        binding: &Binding,
+        argument: &Expr,
+        body: &Expr,
+    ) -> Contraction {
         let mut shared = Vec::new();
         let value = self.shared(argument, &mut shared);
-        let result =
-            Substitution { variable: binding.id, quantified: &binding.quantified, value }.apply(body, &mut self.meter);
-        Contraction { rule, result, effect: Effect::Share(shared) }
+        let result = Substitution {
+            variable: binding.id,
+            quantified: &binding.quantified,
+            value,
+        }
+        .apply(body, &mut self.meter);
+        Contraction {
+            rule,
+            result,
+            effect: Effect::Share(shared),
+        }
     }
 
     /// E-FixBeta: the body, with the whole recursion for its variable.
     fn unroll(&mut self, binding: &Binding, body: &Expr) -> Contraction {
-        let substitution = Substitution { variable: binding.id, quantified: &[], value: self.focus.clone() };
+        let substitution = Substitution {
+            variable: binding.id,
+            quantified: &[],
+            value: self.focus.clone(),
+        };
         Contraction::new("E-FixBeta", substitution.apply(body, &mut self.meter))
     }
 
     /// E-Def
     fn definition(&mut self, name: &Expr) -> Option<Contraction> {
-        let ExprKind::Global(item, _) = name.bare().kind() else { return None };
+        let ExprKind::Global(item, _) = name.bare().kind() else {
+            return None;
+        };
         let (value, quantified) = self.world.globals.get(item)?;
-        let types = if let ExprKind::Instance(_, types) = name.kind() { &types[..] } else { &[] };
-        Some(Contraction::new("E-Def", retyped(value, quantified, types, &mut self.meter)))
+        let types = if let ExprKind::Instance(_, types) = name.kind() {
+            &types[..]
+        } else {
+            &[]
+        };
+        Some(Contraction::new(
+            "E-Def",
+            retyped(value, quantified, types, &mut self.meter),
+        ))
     }
 
     fn shared(&self, term: &Expr, new: &mut Vec<Expr>) -> Expr {
-        if self.world.strategy != Strategy::Need || term.is_value() || matches!(term.kind(), ExprKind::Shared(_)) {
+        if self.world.strategy != Strategy::Need
+            || term.is_value()
+            || matches!(term.kind(), ExprKind::Shared(_))
+        {
             return term.clone();
         }
         new.push(term.clone().sealed());
@@ -191,28 +294,59 @@ impl Reducer<'_> {
 
     fn with_shared_parts(&self, data: &Expr) -> (Expr, Vec<Expr>) {
         let mut new = Vec::new();
-        (if data.is_value() { data.clone() } else { data.map(|_, part| self.shared(part, &mut new)) }, new)
+        (
+            if data.is_value() {
+                data.clone()
+            } else {
+                data.map(|_, part| self.shared(part, &mut new))
+            },
+            new,
+        )
     }
 
     /// E-Share: puts aside the parts of the record or variant in focus that have work left in them.
     pub(super) fn share_parts(&self) -> Option<Contraction> {
         let (result, new) = self.with_shared_parts(&self.focus);
-        (!new.is_empty()).then_some(Contraction { rule: "E-Share", result, effect: Effect::Share(new) })
+        (!new.is_empty()).then_some(Contraction {
+            rule: "E-Share",
+            result,
+            effect: Effect::Share(new),
+        })
     }
 }
 
 /// What `whole` does when its part in focus is `exception`.
 pub(super) fn catch(whole: &Expr, exception: Expr, payload: Option<Expr>) -> Contraction {
     let handler = match whole.kind() {
-        ExprKind::Try(_, handler) | ExprKind::Let { handler: Some(handler), .. } => Some(handler),
+        ExprKind::Try(_, handler)
+        | ExprKind::Let {
+            handler: Some(handler),
+            ..
+        } => Some(handler),
         _ => None,
     };
     match (handler, payload) {
-        (Some(Handler { expr, is_function: true }), Some(payload)) => {
-            Contraction::new("E-TryRaise", ExprKind::Apply(expr.clone(), payload))
-        }
-        (Some(Handler { expr, is_function: false }), Some(_)) => Contraction::new("E-TryRaise", expr.clone()),
-        (Some(Handler { expr, is_function: false }), None) => Contraction::new("E-TryError", expr.clone()),
+        (
+            Some(Handler {
+                expr,
+                is_function: true,
+            }),
+            Some(payload),
+        ) => Contraction::new("E-TryRaise", ExprKind::Apply(expr.clone(), payload)),
+        (
+            Some(Handler {
+                expr,
+                is_function: false,
+            }),
+            Some(_),
+        ) => Contraction::new("E-TryRaise", expr.clone()),
+        (
+            Some(Handler {
+                expr,
+                is_function: false,
+            }),
+            None,
+        ) => Contraction::new("E-TryError", expr.clone()),
         _ => Contraction::new("E-Raise", exception),
     }
 }
@@ -221,27 +355,48 @@ pub(super) fn catch(whole: &Expr, exception: Expr, payload: Option<Expr>) -> Con
 pub(super) fn exception(term: &Expr) -> Option<Option<&Expr>> {
     match term.kind() {
         ExprKind::Builtin(Builtin::Error) => Some(None),
-        ExprKind::Apply(function, payload) if matches!(function.kind(), ExprKind::Builtin(Builtin::Raise)) => {
+        ExprKind::Apply(function, payload)
+            if matches!(function.kind(), ExprKind::Builtin(Builtin::Raise)) =>
+        {
             Some(Some(payload))
         }
         _ => None,
     }
 }
 
-/// Once something has been substituted into `id`, it is a record already, and takes no step to become one.
+/// Once something has been substituted into `id`, it is a record already, and takes no step to
+/// become one.
 pub(super) fn environment_as_record(term: &Expr) -> Option<Expr> {
-    let ExprKind::Identity(locals, rest) = term.kind() else { return None };
-    if locals.iter().map(|(_, local)| local).chain(rest).all(|part| matches!(part.kind(), ExprKind::Local(_))) {
+    let ExprKind::Identity(locals, rest) = term.kind() else {
+        return None;
+    };
+    if locals
+        .iter()
+        .map(|(_, local)| local)
+        .chain(rest)
+        .all(|part| matches!(part.kind(), ExprKind::Local(_)))
+    {
         return None;
     }
-    Some(record([&locals[..], rest.as_ref().and_then(fields).unwrap_or_default()].concat(), None).into())
+    Some(
+        record(
+            [
+                &locals[..],
+                rest.as_ref().and_then(fields).unwrap_or_default(),
+            ]
+            .concat(),
+            None,
+        )
+        .into(),
+    )
 }
 
 pub(super) fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
     match term.kind() {
         ExprKind::Variant(label, payload) => Some((label, payload)),
         ExprKind::Apply(function, payload)
-            if let ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) = function.kind() =>
+            if let ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) =
+                function.kind() =>
         {
             Some((injection.name(), payload))
         }
@@ -250,5 +405,9 @@ pub(super) fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
 }
 
 fn record(fields: Vec<(Name, Expr)>, tail: Option<Expr>) -> ExprKind {
-    ExprKind::Record { fields, tail, is_extension: false }
+    ExprKind::Record {
+        fields,
+        tail,
+        is_extension: false,
+    }
 }

@@ -1,5 +1,5 @@
-//! Substitution. Variables go by id, and what is substituted has no variable that a binder here could take, so nothing is
-//! captured; the printer finds names that keep it so.
+//! Substitution. Variables go by id, and what is substituted has no variable that a binder here
+//! could take, so nothing is captured; the printer finds names that keep it so.
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
@@ -18,53 +18,95 @@ pub(super) struct Substitution<'a> {
 
 impl Substitution<'_> {
     pub(super) fn apply(self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
-        Substitution { value: self.value.sealed(), ..self }.within(term, meter)
+        Substitution {
+            value: self.value.sealed(),
+            ..self
+        }
+        .within(term, meter)
     }
 
     fn within(&self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
-        let is_variable = |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
+        let is_variable =
+            |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
         match term.kind() {
             _ if term.is_sealed() || !meter.visit(term) => term.clone(),
             _ if is_variable(term) => self.value.clone(),
-            ExprKind::Instance(name, types) if is_variable(name) => retyped(&self.value, self.quantified, types, meter),
-            ExprKind::Label(environment, name) | ExprKind::Search { environment, name, .. }
-                if is_variable(environment)
-                    && let Some(value) = field(&self.value, name) =>
+            ExprKind::Instance(name, types) if is_variable(name) => {
+                retyped(&self.value, self.quantified, types, meter)
+            }
+            ExprKind::Label(environment, name)
+            | ExprKind::Search {
+                environment, name, ..
+            } if is_variable(environment)
+                && let Some(value) = field(&self.value, name) =>
             {
                 value.clone().sealed()
             }
-            ExprKind::Search { environment, otherwise: Some(meaning), .. } if is_variable(environment) => {
-                self.within(meaning, meter)
-            }
+            ExprKind::Search {
+                environment,
+                otherwise: Some(meaning),
+                ..
+            } if is_variable(environment) => self.within(meaning, meter),
             kind => term.map(|index, part| {
-                if kind.binder_over(index) == Some(self.variable) { part.clone() } else { self.within(part, meter) }
+                if kind.binder_over(index) == Some(self.variable) {
+                    part.clone()
+                } else {
+                    self.within(part, meter)
+                }
             }),
         }
     }
 }
 
-/// A polymorphic value at one use: the types of the cells that it makes have `types` for `quantified`.
-pub(super) fn retyped(value: &Expr, quantified: &[VariableId], types: &[Type], meter: &mut Meter<'_>) -> Expr {
-    let retype =
-        |ty: &Type| ty.substituted(&|id| types.get(quantified.iter().position(|&other| other == id)?).cloned());
+/// A polymorphic value at one use: the types of the cells that it makes have `types` for
+/// `quantified`.
+pub(super) fn retyped(
+    value: &Expr,
+    quantified: &[VariableId],
+    types: &[Type],
+    meter: &mut Meter<'_>,
+) -> Expr {
+    let retype = |ty: &Type| {
+        ty.substituted(&|id| {
+            types
+                .get(quantified.iter().position(|&other| other == id)?)
+                .cloned()
+        })
+    };
     let new = match value.kind() {
-        _ if types.is_empty() || !value.has_cell_types() || !meter.visit(value) => return value.clone(),
-        ExprKind::Allocator(ty) => value.with_kind(ExprKind::Allocator(retype(ty))),
-        ExprKind::Instance(name, inner) => {
-            value.with_kind(ExprKind::Instance(name.clone(), inner.iter().map(retype).collect()))
+        _ if types.is_empty() || !value.has_cell_types() || !meter.visit(value) => {
+            return value.clone();
         }
+        ExprKind::Allocator(ty) => value.with_kind(ExprKind::Allocator(retype(ty))),
+        ExprKind::Instance(name, inner) => value.with_kind(ExprKind::Instance(
+            name.clone(),
+            inner.iter().map(retype).collect(),
+        )),
         _ => value.map(|_, part| retyped(part, quantified, types, meter)),
     };
     if value.is_sealed() { new.sealed() } else { new }
 }
 
 /// Gives the binder over one part of `term` a new id.
-pub(super) fn rename(term: &Expr, part: usize, old: LocalId, new: LocalId, meter: &mut Meter<'_>) -> Expr {
+pub(super) fn rename(
+    term: &Expr,
+    part: usize,
+    old: LocalId,
+    new: LocalId,
+    meter: &mut Meter<'_>,
+) -> Expr {
     let mut kind = term.kind().clone();
-    let Some(binding) = kind.binding_over(part) else { return term.clone() };
+    let Some(binding) = kind.binding_over(part) else {
+        return term.clone();
+    };
     binding.id = new;
     let body = kind.parts_mut().swap_remove(part);
-    *body = Substitution { variable: old, quantified: &[], value: ExprKind::Local(new).into() }.apply(body, meter);
+    *body = Substitution {
+        variable: old,
+        quantified: &[],
+        value: ExprKind::Local(new).into(),
+    }
+    .apply(body, meter);
     term.with_kind(kind)
 }
 

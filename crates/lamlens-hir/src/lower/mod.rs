@@ -1,4 +1,5 @@
-//! Lowers the syntax tree of an item to its [`Body`], and builds the [`SourceMap`] from that back to the text.
+//! Lowers the syntax tree of an item to its [`Body`], and builds the [`SourceMap`] from that back
+//! to the text.
 
 mod source_map;
 mod terms;
@@ -19,8 +20,13 @@ const USUAL_TERMS: usize = 24;
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     let mut lowering = Lowering::with_capacity(USUAL_TERMS);
     let root = parse.node();
-    lowering.map.start = root.leftmost_token().map(|token| token.text_range()).unwrap_or_default();
-    lowering.body.item = ast::Item::cast(root).and_then(|item| lowering.item(item)).unwrap_or_default();
+    lowering.map.start = root
+        .leftmost_token()
+        .map(|token| token.text_range())
+        .unwrap_or_default();
+    lowering.body.item = ast::Item::cast(root)
+        .and_then(|item| lowering.item(item))
+        .unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
     lowering.map.errors = parse.errors.clone();
     lowering.body.mentions = lowering.body.find_mentions();
@@ -52,7 +58,11 @@ impl Lowering {
             idents: ArenaMap::with_capacity(terms),
             ..SourceMap::default()
         };
-        Lowering { body, map, ..Lowering::default() }
+        Lowering {
+            body,
+            map,
+            ..Lowering::default()
+        }
     }
 
     fn item(&mut self, item: ast::Item) -> Option<Item> {
@@ -60,7 +70,10 @@ impl Lowering {
             ast::Item::TermItem(node) => Item::Term(self.term(node.term())),
             ast::Item::Definition(node) => {
                 let binder = self.binder(Some(node.name()?), node.colon(), node.annotation());
-                Item::Definition { binder, term: node.equals().map(|_| self.term(node.term())) }
+                Item::Definition {
+                    binder,
+                    term: node.equals().map(|_| self.term(node.term())),
+                }
             }
             ast::Item::TypeDefinition(node) => Item::TypeDefinition {
                 name: self.ident(Some(node.name()?)),
@@ -69,7 +82,11 @@ impl Lowering {
             ast::Item::FreeVariable(node) => Item::FreeVariable(self.ident(node.name())),
             ast::Item::Import(node) => {
                 let path = node.path()?.token()?;
-                Item::Import(self.add_ident(strings::unquote(path.text()).ok()?.into(), true, path.text_range()))
+                Item::Import(self.add_ident(
+                    strings::unquote(path.text()).ok()?.into(),
+                    true,
+                    path.text_range(),
+                ))
             }
             ast::Item::Directive(node) => match node.name()?.text() {
                 "#infer" => Item::Infer(self.term(node.term())),
@@ -79,8 +96,13 @@ impl Lowering {
                 "#reduce" => Item::Reduce(self.term(node.term())),
                 "#translate" => Item::Translate(self.term(node.term())),
                 setting if settings::DIRECTIVES.contains(&setting) => {
-                    let words = ast::all::<ast::Ident>(node)
-                        .map(|word| self.add_ident(name(&word.syntax().to_string()), true, word.syntax().text_range()));
+                    let words = ast::all::<ast::Ident>(node).map(|word| {
+                        self.add_ident(
+                            name(&word.syntax().to_string()),
+                            true,
+                            word.syntax().text_range(),
+                        )
+                    });
                     Item::Setting(setting.into(), words.collect())
                 }
                 unknown => Item::UnknownDirective(unknown.into()),
@@ -88,8 +110,16 @@ impl Lowering {
         })
     }
 
-    fn binder(&mut self, name: Option<ast::Ident>, colon: Option<ast::Token>, ty: Option<ast::Type>) -> Binder {
-        Binder { name: self.ident(name), annotation: colon.map(|_| self.ty(ty)) }
+    fn binder(
+        &mut self,
+        name: Option<ast::Ident>,
+        colon: Option<ast::Token>,
+        ty: Option<ast::Type>,
+    ) -> Binder {
+        Binder {
+            name: self.ident(name),
+            annotation: colon.map(|_| self.ty(ty)),
+        }
     }
 
     /// A missing name is `_`, which binds nothing.

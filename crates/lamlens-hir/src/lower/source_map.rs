@@ -42,16 +42,26 @@ impl SourceMap {
     }
 
     pub fn binder_form(&self, name_start: TextSize) -> BinderForm {
-        self.parameters.get(&name_start).copied().unwrap_or(BinderForm::Let)
+        self.parameters
+            .get(&name_start)
+            .copied()
+            .unwrap_or(BinderForm::Let)
     }
 
     /// The smallest term that holds all of `range`, with or without its parentheses.
     pub fn term_around(&self, range: TextRange) -> Option<TermId> {
-        let parenthesised = self
-            .parentheses
+        let parenthesised = self.parentheses.iter().filter_map(|&(site, range)| {
+            if let Site::Term(term) = site {
+                Some((term, range))
+            } else {
+                None
+            }
+        });
+        let terms = self
+            .terms
             .iter()
-            .filter_map(|&(site, range)| if let Site::Term(term) = site { Some((term, range)) } else { None });
-        let terms = self.terms.iter().map(|(term, &range)| (term, range)).chain(parenthesised);
+            .map(|(term, &range)| (term, range))
+            .chain(parenthesised);
         terms
             .filter(|(_, around)| around.contains_range(range))
             .min_by_key(|(_, around)| around.len())
@@ -62,10 +72,21 @@ impl SourceMap {
     pub fn site_at(&self, body: &Body, offset: TextSize) -> Option<Site> {
         let is_directive = matches!(body.item, Item::Infer(_) | Item::Subtype(..));
         // Among equal ranges the first wins: a name before the term or type that it is all of.
-        let idents = self.idents.iter().filter(|&(id, _)| body.idents[id].is_written);
+        let idents = self
+            .idents
+            .iter()
+            .filter(|&(id, _)| body.idents[id].is_written);
         (idents.map(|(id, &range)| (Site::Ident(id), range)))
-            .chain(self.types.iter().map(|(id, &range)| (Site::Type(id), range)))
-            .chain(self.terms.iter().map(|(id, &range)| (Site::Term(id), range)))
+            .chain(
+                self.types
+                    .iter()
+                    .map(|(id, &range)| (Site::Type(id), range)),
+            )
+            .chain(
+                self.terms
+                    .iter()
+                    .map(|(id, &range)| (Site::Term(id), range)),
+            )
             .chain(self.parentheses.iter().copied())
             .chain(is_directive.then_some((Site::Start, self.start)))
             .filter(|(_, range)| range.contains(offset))

@@ -1,4 +1,5 @@
-//! Lowers terms. Here tuples become records, `λx y.` becomes two λs, and `let rec` becomes `let` of a `μ`.
+//! Lowers terms. Here tuples become records, `λx y.` becomes two λs, and `let rec` becomes `let` of
+//! a `μ`.
 
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, strings, with_stack};
@@ -20,7 +21,10 @@ impl Lowering {
         let range = term.syntax().text_range();
         if let ast::Term::Paren(node) = term {
             let inner = self.term(node.inner());
-            if let Term::Ascribe { is_parenthesised, .. } = &mut self.body.terms[inner] {
+            if let Term::Ascribe {
+                is_parenthesised, ..
+            } = &mut self.body.terms[inner]
+            {
                 *is_parenthesised = true;
             }
             self.map.parentheses.push((Site::Term(inner), range));
@@ -48,32 +52,63 @@ impl Lowering {
             ast::Term::Hole(node) => Term::Hole(node.token()?.text().into()),
             ast::Term::Inert(node) => Term::Inert(self.ty(node.ty())),
             ast::Term::Lambda(node) => self.lambda(node),
-            ast::Term::Mu(node) => Term::Mu(self.parameter(node.param(), false), self.term(node.body())),
-            ast::Term::Apply(node) => Term::Apply(self.term(node.function()), self.term(node.argument())),
+            ast::Term::Mu(node) => {
+                Term::Mu(self.parameter(node.param(), false), self.term(node.body()))
+            }
+            ast::Term::Apply(node) => {
+                Term::Apply(self.term(node.function()), self.term(node.argument()))
+            }
             ast::Term::Let(node) => Term::Let(self.let_in(node)),
-            ast::Term::If(node) => {
-                Term::If(self.term(node.condition()), self.term(node.then()), self.term(node.otherwise()))
-            }
-            ast::Term::Try(node) => Term::Try { body: self.term(node.body()), handler: self.term(node.handler()) },
-            ast::Term::Case(node) => {
-                Term::Case(self.term(node.scrutinee()), ast::all(node).map(|arm| self.arm(arm)).collect())
-            }
-            ast::Term::Binary(node) => binary(node.operator()?.kind(), self.term(node.left()), self.term(node.right())),
+            ast::Term::If(node) => Term::If(
+                self.term(node.condition()),
+                self.term(node.then()),
+                self.term(node.otherwise()),
+            ),
+            ast::Term::Try(node) => Term::Try {
+                body: self.term(node.body()),
+                handler: self.term(node.handler()),
+            },
+            ast::Term::Case(node) => Term::Case(
+                self.term(node.scrutinee()),
+                ast::all(node).map(|arm| self.arm(arm)).collect(),
+            ),
+            ast::Term::Binary(node) => binary(
+                node.operator()?.kind(),
+                self.term(node.left()),
+                self.term(node.right()),
+            ),
             ast::Term::Deref(node) => Term::Deref(self.term(node.cell())),
-            ast::Term::Sequence(node) => match ast::all(node).map(|part| self.term(Some(part))).collect::<Vec<_>>() {
+            ast::Term::Sequence(node) => match ast::all(node)
+                .map(|part| self.term(Some(part)))
+                .collect::<Vec<_>>()
+            {
                 parts if parts.len() < 2 => Term::Broken(parts),
                 parts => Term::Sequence(parts),
             },
             ast::Term::Tuple(node) => {
-                let fields = ast::all(node).enumerate().map(|(index, part): (_, ast::Term)| {
-                    (self.label(None, index, part.syntax().text_range()), self.term(Some(part)))
-                });
-                Term::Record { fields: fields.collect(), tail: None, is_extension: false }
+                let fields = ast::all(node)
+                    .enumerate()
+                    .map(|(index, part): (_, ast::Term)| {
+                        (
+                            self.label(None, index, part.syntax().text_range()),
+                            self.term(Some(part)),
+                        )
+                    });
+                Term::Record {
+                    fields: fields.collect(),
+                    tail: None,
+                    is_extension: false,
+                }
             }
             ast::Term::Record(node) => {
-                let fields = ast::all(node).enumerate().map(|(index, field): (_, ast::Field)| {
-                    (self.label(field.label(), index, field.syntax().text_range()), self.term(field.term()))
-                });
+                let fields = ast::all(node)
+                    .enumerate()
+                    .map(|(index, field): (_, ast::Field)| {
+                        (
+                            self.label(field.label(), index, field.syntax().text_range()),
+                            self.term(field.term()),
+                        )
+                    });
                 Term::Record {
                     fields: fields.collect(),
                     tail: node.bar().map(|_| self.term(node.tail())),
@@ -82,17 +117,25 @@ impl Lowering {
             }
             ast::Term::Extension(node) => {
                 let fields = vec![(self.ident(node.name()), self.term(node.value()))];
-                Term::Record { fields, tail: Some(self.term(node.environment())), is_extension: true }
+                Term::Record {
+                    fields,
+                    tail: Some(self.term(node.environment())),
+                    is_extension: true,
+                }
             }
             ast::Term::Project(node) => self.labelled(node.record(), node.label(), Term::Project),
             ast::Term::Restrict(node) => self.labelled(node.record(), node.label(), Term::Restrict),
             ast::Term::Variant(node) => {
                 let field = node.field()?;
-                self.labelled(field.term(), field.label(), |payload, label| Term::Variant(label, payload))
+                self.labelled(field.term(), field.label(), |payload, label| {
+                    Term::Variant(label, payload)
+                })
             }
-            ast::Term::Ascribe(node) => {
-                Term::Ascribe { term: self.term(node.term()), ty: self.ty(node.ty()), is_parenthesised: false }
-            }
+            ast::Term::Ascribe(node) => Term::Ascribe {
+                term: self.term(node.term()),
+                ty: self.ty(node.ty()),
+                is_parenthesised: false,
+            },
             ast::Term::Paren(_) => return None,
         })
     }
@@ -104,13 +147,20 @@ impl Lowering {
         make: fn(TermId, IdentId) -> Term,
     ) -> Term {
         let term = self.term(term);
-        if label.is_some() { make(term, self.ident(label)) } else { Term::Broken(vec![term]) }
+        if label.is_some() {
+            make(term, self.ident(label))
+        } else {
+            Term::Broken(vec![term])
+        }
     }
 
     fn parameter(&mut self, param: Option<ast::Param>, has_company: bool) -> Binder {
         match param {
             Some(param) => {
-                let (node, start) = (param.syntax(), param.name().map(|name| name.syntax().text_range().start()));
+                let (node, start) = (
+                    param.syntax(),
+                    param.name().map(|name| name.syntax().text_range().start()),
+                );
                 let form = if has_company && start == Some(node.text_range().start()) {
                     BinderForm::AmongSeveral
                 } else {
@@ -129,8 +179,14 @@ impl Lowering {
         let first_part = self.body.terms.len();
         let mut params = ast::all::<ast::Param>(lambda).peekable();
         let outermost = self.parameter(params.next(), params.peek().is_some());
-        let further: Vec<_> =
-            params.map(|param| (param.syntax().text_range().start(), self.parameter(Some(param), true))).collect();
+        let further: Vec<_> = params
+            .map(|param| {
+                (
+                    param.syntax().text_range().start(),
+                    self.parameter(Some(param), true),
+                )
+            })
+            .collect();
         let mut body = self.term(lambda.body());
         for (start, binder) in further.into_iter().rev() {
             let range = TextRange::new(start, lambda.syntax().text_range().end());
@@ -146,9 +202,15 @@ impl Lowering {
             let (outer, first_part) = (self.binder(node.name(), None, None), self.body.terms.len());
             let inner = self.binder(node.name(), node.colon(), node.annotation());
             let body = self.term(node.bound());
-            (outer, self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part))
+            (
+                outer,
+                self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part),
+            )
         } else {
-            (self.binder(node.name(), node.colon(), node.annotation()), self.term(node.bound()))
+            (
+                self.binder(node.name(), node.colon(), node.annotation()),
+                self.term(node.bound()),
+            )
         };
         self.open_bindings.pop();
         let handler = node.with().map(|_| self.term(node.handler()));
@@ -158,7 +220,13 @@ impl Lowering {
             (Some(ast::Term::Let(_)), Term::Let(inner)) => inner.before_semicolon,
             _ => None,
         };
-        Let { binder, bound, handler, body, before_semicolon }
+        Let {
+            binder,
+            bound,
+            handler,
+            body,
+            before_semicolon,
+        }
     }
 
     fn arm(&mut self, arm: ast::Arm) -> Arm {
@@ -171,7 +239,12 @@ impl Lowering {
             None if self.body.name(label).starts_with("in") => PatternKind::Injection,
             None => PatternKind::Number,
         };
-        Arm { kind, label, binder, body: self.term(arm.body()) }
+        Arm {
+            kind,
+            label,
+            binder,
+            body: self.term(arm.body()),
+        }
     }
 }
 
@@ -180,7 +253,10 @@ fn head(term: ast::Term) -> Option<TextRange> {
     let token = match term {
         ast::Term::Case(node) => {
             let keyword = ast::first_token(node.syntax())?.text_range();
-            return Some(node.of().map_or(keyword, |of| keyword.cover(of.text_range())));
+            return Some(
+                node.of()
+                    .map_or(keyword, |of| keyword.cover(of.text_range())),
+            );
         }
         ast::Term::Extension(node) => node.dot(),
         ast::Term::Try(node) => node.with(),
@@ -196,7 +272,12 @@ fn head(term: ast::Term) -> Option<TextRange> {
 fn binary(operator: SyntaxKind, left: TermId, right: TermId) -> Term {
     let operator = match operator {
         SyntaxKind::ColonEquals => return Term::Assign(left, right),
-        SyntaxKind::Circle => return Term::Compose { term: left, environment: right },
+        SyntaxKind::Circle => {
+            return Term::Compose {
+                term: left,
+                environment: right,
+            };
+        }
         SyntaxKind::DoubleEquals => Operator::Equal,
         SyntaxKind::LessOrEqual => Operator::AtMost,
         SyntaxKind::Plus => Operator::Add,

@@ -17,7 +17,9 @@ impl Lowering {
         }
         // `ref Nat` is reported as the lower-case type name that it starts with.
         if let Some(ast::Type::CellType(node)) = ty
-            && let Some(word) = node.constructor().filter(|word| word.kind() == SyntaxKind::LowerName)
+            && let Some(word) = node
+                .constructor()
+                .filter(|word| word.kind() == SyntaxKind::LowerName)
         {
             return self.add_type(TypeExpr::Named(word.text().into()), word.text_range());
         }
@@ -40,8 +42,12 @@ impl Lowering {
             ast::Type::BinaryType(node) => {
                 let (left, right) = (self.ty(node.left()), self.ty(node.right()));
                 match node.operator()?.kind() {
-                    SyntaxKind::Plus => TypeExpr::Variant(self.pair([("inl", left), ("inr", right)])),
-                    SyntaxKind::Times => TypeExpr::Record(self.pair([("1", left), ("2", right)]), None),
+                    SyntaxKind::Plus => {
+                        TypeExpr::Variant(self.pair([("inl", left), ("inr", right)]))
+                    }
+                    SyntaxKind::Times => {
+                        TypeExpr::Record(self.pair([("1", left), ("2", right)]), None)
+                    }
                     _ => TypeExpr::Arrow(left, right),
                 }
             }
@@ -67,23 +73,41 @@ impl Lowering {
     }
 
     fn pair(&mut self, parts: [(&str, TypeId); 2]) -> Vec<(IdentId, TypeId)> {
-        parts.map(|(label, ty)| (self.add_ident(label.into(), false, self.map.types[ty]), ty)).into()
+        parts
+            .map(|(label, ty)| (self.add_ident(label.into(), false, self.map.types[ty]), ty))
+            .into()
     }
 
-    fn field_types<'t>(&mut self, fields: impl Iterator<Item = ast::Field<'t>>) -> Vec<(IdentId, TypeId)> {
+    fn field_types<'t>(
+        &mut self,
+        fields: impl Iterator<Item = ast::Field<'t>>,
+    ) -> Vec<(IdentId, TypeId)> {
         (fields.enumerate())
-            .map(|(index, field)| (self.label(field.label(), index, field.syntax().text_range()), self.ty(field.ty())))
+            .map(|(index, field)| {
+                (
+                    self.label(field.label(), index, field.syntax().text_range()),
+                    self.ty(field.ty()),
+                )
+            })
             .collect()
     }
 
     fn type_variable(&mut self, name: Name) -> usize {
         let variables = &mut self.body.type_variables;
-        let &mut (index, entered_before) = self.type_variables.entry(name.clone()).or_insert_with(|| {
-            variables.push(WrittenVariable { is_record: name.starts_with('ρ'), name, depth: 0 });
-            (variables.len() - 1, self.bindings_entered)
-        });
-        // The bindings that hold every occurrence are those entered before the first and still open at the last.
-        variables[index].depth = self.open_bindings.partition_point(|&binding| binding < entered_before) as u32;
+        let &mut (index, entered_before) =
+            self.type_variables.entry(name.clone()).or_insert_with(|| {
+                variables.push(WrittenVariable {
+                    is_record: name.starts_with('ρ'),
+                    name,
+                    depth: 0,
+                });
+                (variables.len() - 1, self.bindings_entered)
+            });
+        // The bindings that hold every occurrence are those entered before the first and still open
+        // at the last.
+        variables[index].depth =
+            self.open_bindings
+                .partition_point(|&binding| binding < entered_before) as u32;
         index
     }
 }

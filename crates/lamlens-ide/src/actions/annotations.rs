@@ -14,22 +14,28 @@ use crate::common::view::{ItemView, selected_term};
 
 /// The selected term, or else the item.
 fn scope(view: ItemView<'_>, selection: TextRange) -> TextRange {
-    selected_term(view, selection).and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range())
+    selected_term(view, selection)
+        .and_then(|term| view.site_range(Site::Term(term)))
+        .unwrap_or(view.range())
 }
 
-/// Ascriptions stay: they change the types of terms, and a variant's can't be inferred. It is offered only if inference
-/// then finds the same types or more general ones, here and below.
+/// Ascriptions stay: they change the types of terms, and a variant's can't be inferred. It is
+/// offered only if inference then finds the same types or more general ones, here and below.
 pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> {
     if view.summary().signature.has_error || view.body().item.term().is_none() {
         return None;
     }
     let (parse, scope) = (parse_item(view.text(), false), scope(view, selection));
-    let annotated = parse
-        .syntax()
-        .descendants()
-        .filter(|node| matches!(node.kind(), SyntaxKind::Param | SyntaxKind::Let | SyntaxKind::Definition));
-    let mut edits: Vec<Edit> =
-        annotated.filter_map(|node| erasure(view, &node)).filter(|edit| scope.contains_range(edit.range)).collect();
+    let annotated = parse.syntax().descendants().filter(|node| {
+        matches!(
+            node.kind(),
+            SyntaxKind::Param | SyntaxKind::Let | SyntaxKind::Definition
+        )
+    });
+    let mut edits: Vec<Edit> = annotated
+        .filter_map(|node| erasure(view, &node))
+        .filter(|edit| scope.contains_range(edit.range))
+        .collect();
     if edits.is_empty() {
         return None;
     }
@@ -38,7 +44,9 @@ pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> 
     let title = match trial::change_of_type(view, &trial) {
         _ if !trial::reads_alike(view, &view.facts(), |_| true, &trial) => return None,
         Change::Nothing => "Erase the annotations",
-        Change::Generalises if trial::suits_users(view, trial) => "Erase the annotations, for a more general type",
+        Change::Generalises if trial::suits_users(view, trial) => {
+            "Erase the annotations, for a more general type"
+        }
         Change::Generalises | Change::Breaks => return None,
     };
     rewrite(title, edits)
@@ -50,7 +58,11 @@ fn erasure(view: ItemView<'_>, node: &SyntaxNode) -> Option<Edit> {
     let parts = || ast::Node::new(&green, node.text_range().start() + start).children();
     let name = parts().find_map(ast::Ident::cast)?.syntax().text_range();
     let ty = parts().find_map(ast::Type::cast)?.syntax().text_range();
-    let range = if node.kind() == SyntaxKind::Param { node.text_range() + start } else { name.cover(ty) };
+    let range = if node.kind() == SyntaxKind::Param {
+        node.text_range() + start
+    } else {
+        name.cover(ty)
+    };
     let before = comments::within(view, TextRange::new(range.start(), name.start()));
     let after = comments::within(view, TextRange::new(name.end(), range.end()));
     let mut kept = format!("{before}{} {after}", &text[name]);
@@ -68,7 +80,11 @@ fn erasure(view: ItemView<'_>, node: &SyntaxNode) -> Option<Edit> {
 }
 
 /// Offered only if the item then has the very same type.
-pub(super) fn write(view: ItemView<'_>, selection: TextRange, notation: Notation) -> Option<Action> {
+pub(super) fn write(
+    view: ItemView<'_>,
+    selection: TextRange,
+    notation: Notation,
+) -> Option<Action> {
     let (body, scope) = (view.body(), scope(view, selection));
     let unannotated = || {
         body.terms.iter().filter(
@@ -87,5 +103,6 @@ pub(super) fn write(view: ItemView<'_>, selection: TextRange, notation: Notation
             edits.extend(annotator.edits(binder)?);
         }
     }
-    rewrite("Write the inferred annotations in", edits).filter(|action| annotator.are_harmless(action.edits()))
+    rewrite("Write the inferred annotations in", edits)
+        .filter(|action| annotator.are_harmless(action.edits()))
 }

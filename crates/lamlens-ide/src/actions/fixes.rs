@@ -1,4 +1,5 @@
-//! Quick fixes. Each is a guess, which is offered only if checking the item with it shows the diagnostic gone.
+//! Quick fixes. Each is a guess, which is offered only if checking the item with it shows the
+//! diagnostic gone.
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_hir::Name;
@@ -11,7 +12,10 @@ use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Kind, Type};
 
-use super::{Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line, sequences};
+use super::{
+    Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line,
+    sequences,
+};
 use crate::common::candidates::{candidates, fits, wanted};
 use crate::common::comments::{self, is_comment};
 use crate::common::edit::Edit;
@@ -31,48 +35,82 @@ pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation
     }
     let mut actions = Vec::new();
     let mut offer = |code, range: TextRange, guesses: Vec<CandidateFix>| {
-        actions.extend(
-            guesses
-                .into_iter()
-                .map(|(title, edits)| Action { title, effect: Effect::Edit { edits, fixes: Some((code, range)) } }),
-        );
+        actions.extend(guesses.into_iter().map(|(title, edits)| Action {
+            title,
+            effect: Effect::Edit {
+                edits,
+                fixes: Some((code, range)),
+            },
+        }));
     };
-    let errors = view.map().errors.iter().map(|error| (error, error.range + view.range().start()));
-    for (error, range) in errors.filter(|(_, range)| range.intersect(selection).is_some()).take(MAX_FIXED) {
-        offer(syntax_code(error), range, mend_syntax(view, error, range).into_iter().collect());
+    let errors = view
+        .map()
+        .errors
+        .iter()
+        .map(|error| (error, error.range + view.range().start()));
+    for (error, range) in errors
+        .filter(|(_, range)| range.intersect(selection).is_some())
+        .take(MAX_FIXED)
+    {
+        offer(
+            syntax_code(error),
+            range,
+            mend_syntax(view, error, range).into_iter().collect(),
+        );
     }
-    let problems =
-        summary.problems.iter().filter(|_| view.map().errors.iter().all(|error| error.class == ErrorClass::Local));
+    let problems = summary.problems.iter().filter(|_| {
+        view.map()
+            .errors
+            .iter()
+            .all(|error| error.class == ErrorClass::Local)
+    });
     let placed = problems.filter_map(|problem| Some((problem, view.site_range(problem.site)?)));
-    for (problem, range) in placed.filter(|(_, range)| range.intersect(selection).is_some()).take(MAX_FIXED) {
+    for (problem, range) in placed
+        .filter(|(_, range)| range.intersect(selection).is_some())
+        .take(MAX_FIXED)
+    {
         offer(
             problem.kind.code(),
             range,
-            Fixing { view, problem, range, facts: view.facts(), spelling: view.spelling(notation) }.guesses(),
+            Fixing {
+                view,
+                problem,
+                range,
+                facts: view.facts(),
+                spelling: view.spelling(notation),
+            }
+            .guesses(),
         );
     }
     actions
 }
 
 fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Option<CandidateFix> {
-    let pasted = view.tokens(view.range()).filter_map(|Token { kind, range }| {
-        let text = &view.source().text()[range];
-        let meant = match kind {
-            SyntaxKind::Stray => pasted::first_in(text)?.meant,
-            SyntaxKind::LowerName => pasted::disguised_keyword(text)?,
-            _ => return None,
-        };
-        Some(Edit { range, text: meant })
-    });
+    let pasted = view
+        .tokens(view.range())
+        .filter_map(|Token { kind, range }| {
+            let text = &view.source().text()[range];
+            let meant = match kind {
+                SyntaxKind::Stray => pasted::first_in(text)?.meant,
+                SyntaxKind::LowerName => pasted::disguised_keyword(text)?,
+                _ => return None,
+            };
+            Some(Edit { range, text: meant })
+        });
     let edits: Vec<_> = pasted.collect();
     if !edits.is_empty() {
         return Some(("Replace the pasted characters".to_owned(), edits));
     }
     if view.db.lacks_semicolon(view.item())
         && error.class == ErrorClass::Local
-        && lamlens_syntax::parse_item(view.text(), false).errors.is_empty()
+        && lamlens_syntax::parse_item(view.text(), false)
+            .errors
+            .is_empty()
     {
-        return Some(("Add the `;`".to_owned(), vec![Edit::insert(range.end(), ";")]));
+        return Some((
+            "Add the `;`".to_owned(),
+            vec![Edit::insert(range.end(), ";")],
+        ));
     }
     sequences::before_keyword(view).filter(|_| range.end() == view.range().end())
 }
@@ -95,24 +133,37 @@ impl Fixing<'_> {
                         || owner.body().name_at(*site).is_some()
                         || matches!(owner.body().item, Item::Setting(..)))
             })?;
-            let range = owner
-                .site_range(site)
-                .filter(|&range| !owner.tokens_with_trivia(range).any(|token| is_comment(token.kind)))?;
+            let range = owner.site_range(site).filter(|&range| {
+                !owner
+                    .tokens_with_trivia(range)
+                    .any(|token| is_comment(token.kind))
+            })?;
             Some((
                 format!("Change `{}` to `{meant}`", &view.source().text()[range]),
-                vec![Edit { range, text: meant.to_string() }],
+                vec![Edit {
+                    range,
+                    text: meant.to_string(),
+                }],
             ))
         });
         let mut guesses: Vec<CandidateFix> = respellings.collect();
         let guess = match (&self.problem.kind, self.problem.site) {
-            (ProblemKind::MissingArms { missing, is_number, .. }, Site::Head(case)) => {
-                self.add_arms(case, missing, *is_number)
-            }
+            (
+                ProblemKind::MissingArms {
+                    missing, is_number, ..
+                },
+                Site::Head(case),
+            ) => self.add_arms(case, missing, *is_number),
             (ProblemKind::MissingField { label, ty, .. }, _) => {
                 self.add_fields(ty, &[(label, self.type_of_projection())])
             }
-            (ProblemKind::Mismatch(mismatch), _) if let Reason::MissingFields(missing) = &mismatch.failure.reason => {
-                let missing: Vec<_> = missing.iter().map(|field| (&field.label, Some(field.ty.clone()))).collect();
+            (ProblemKind::Mismatch(mismatch), _)
+                if let Reason::MissingFields(missing) = &mismatch.failure.reason =>
+            {
+                let missing: Vec<_> = missing
+                    .iter()
+                    .map(|field| (&field.label, Some(field.ty.clone())))
+                    .collect();
                 self.add_fields(&mismatch.failure.leaf.sub, &missing)
             }
             (&ProblemKind::SelfReference { binder, is_local }, _) => {
@@ -122,7 +173,9 @@ impl Fixing<'_> {
                 return Vec::from_iter(bindings::drop_unused(view, &self.facts, binder));
             }
             (&ProblemKind::SequenceScope { binder }, _) => bindings::find_let(view, binder)
-                .and_then(|(_, binding)| sequences::around(view.site_range(Site::Term(binding.body))?)),
+                .and_then(|(_, binding)| {
+                    sequences::around(view.site_range(Site::Term(binding.body))?)
+                }),
             (ProblemKind::Hole(_), Site::Term(hole)) => {
                 guesses.extend(self.fill(hole));
                 None
@@ -134,12 +187,18 @@ impl Fixing<'_> {
         }
         guesses.retain(|(_, edits)| self.is_mended_by(edits, Vec::new()));
         if let ProblemKind::UnboundName { name, .. } = &self.problem.kind {
-            let cut_off = report
-                .related
-                .iter()
-                .find_map(|(place, _)| if let Place::EndOf(item) = place { view.other(*item) } else { None });
+            let cut_off = report.related.iter().find_map(|(place, _)| {
+                if let Place::EndOf(item) = place {
+                    view.other(*item)
+                } else {
+                    None
+                }
+            });
             guesses.extend(
-                cut_off.and_then(|first| sequences::across_items(first, view)).into_iter().chain(self.declare(name)),
+                cut_off
+                    .and_then(|first| sequences::across_items(first, view))
+                    .into_iter()
+                    .chain(self.declare(name)),
             );
         }
         guesses
@@ -155,23 +214,49 @@ impl Fixing<'_> {
     }
 
     fn print(&self, ty: &Type) -> String {
-        self.spelling.ty(&TypePrinter::new(self.view.style(self.spelling.variables, TYPE_WIDTH)).print(ty))
+        self.spelling
+            .ty(&TypePrinter::new(self.view.style(self.spelling.variables, TYPE_WIDTH)).print(ty))
     }
 
     fn add_arms(&self, case: TermId, missing: &[Field], is_number: bool) -> Option<CandidateFix> {
-        let arm =
-            |case: &Field| format!("{} {} ?", self.spelling.pattern(&case.label, is_number), self.spelling.fat_arrow);
-        let ways = missing::arms(self.view, case, &missing.iter().map(arm).collect::<Vec<_>>())?;
-        ways.into_iter().find(|(_, edits)| self.is_mended_by(edits, Vec::new()))
+        let arm = |case: &Field| {
+            format!(
+                "{} {} ?",
+                self.spelling.pattern(&case.label, is_number),
+                self.spelling.fat_arrow
+            )
+        };
+        let ways = missing::arms(
+            self.view,
+            case,
+            &missing.iter().map(arm).collect::<Vec<_>>(),
+        )?;
+        ways.into_iter()
+            .find(|(_, edits)| self.is_mended_by(edits, Vec::new()))
     }
 
     /// The type that would be wanted of a term in the place of `range`.
     fn wanted_at(&self, range: TextRange) -> Option<Type> {
-        let trial = trial::after(self.view, &[Edit { range, text: "?".to_owned() }], Vec::new())?;
-        let Site::Term(hole) = trial.map.site_at(&trial.body, range.start() - self.view.range().start())? else {
+        let trial = trial::after(
+            self.view,
+            &[Edit {
+                range,
+                text: "?".to_owned(),
+            }],
+            Vec::new(),
+        )?;
+        let Site::Term(hole) = trial
+            .map
+            .site_at(&trial.body, range.start() - self.view.range().start())?
+        else {
             return None;
         };
-        trial.facts.holes.into_iter().find(|(term, _)| *term == hole).map(|(_, hole)| hole.wanted)
+        trial
+            .facts
+            .holes
+            .into_iter()
+            .find(|(term, _)| *term == hole)
+            .map(|(_, hole)| hole.wanted)
     }
 
     fn type_of_projection(&self) -> Option<Type> {
@@ -180,20 +265,37 @@ impl Fixing<'_> {
 
     /// Adds to the record or record type that `ty` came from. A field's value is a hole.
     fn add_fields(&self, ty: &Type, missing: &[(&Name, Option<Type>)]) -> Option<CandidateFix> {
-        let (owner, site) =
-            self.view.trace(ty.unfolded().origin()).filter(|(owner, _)| owner.file == self.view.file)?;
+        let (owner, site) = self
+            .view
+            .trace(ty.unfolded().origin())
+            .filter(|(owner, _)| owner.file == self.view.file)?;
         let field = |(label, ty): &(&Name, Option<Type>)| match site {
             Site::Type(_) => format!(
                 "{label}:{}",
-                ty.as_ref().filter(|ty| !ty.has_variables()).map_or("Top".to_owned(), |ty| self.print(ty))
+                ty.as_ref()
+                    .filter(|ty| !ty.has_variables())
+                    .map_or("Top".to_owned(), |ty| self.print(ty))
             ),
             _ => format!("{label}=?"),
         };
         let has_tail = matches!(ty.unfolded().kind(), Kind::Record(_, Some(_)));
-        let edits = missing::fields(owner, site, has_tail, &missing.iter().map(field).collect::<Vec<_>>().join(", "))?;
-        let labels: Vec<_> = missing.iter().take(5).map(|(label, _)| format!("`{label}`")).collect();
+        let edits = missing::fields(
+            owner,
+            site,
+            has_tail,
+            &missing.iter().map(field).collect::<Vec<_>>().join(", "),
+        )?;
+        let labels: Vec<_> = missing
+            .iter()
+            .take(5)
+            .map(|(label, _)| format!("`{label}`"))
+            .collect();
         Some((
-            format!("Add the missing field{} {}", if missing.len() == 1 { "" } else { "s" }, labels.join(", ")),
+            format!(
+                "Add the missing field{} {}",
+                if missing.len() == 1 { "" } else { "s" },
+                labels.join(", ")
+            ),
             edits,
         ))
     }
@@ -202,48 +304,103 @@ impl Fixing<'_> {
     fn declare(&self, name: &Name) -> Option<CandidateFix> {
         let (view, start) = (self.view, self.view.range().start());
         // It would become part of an item that has no `;`.
-        if view.position > 0 && view.db.lacks_semicolon(ItemView { position: view.position - 1, ..view }.item()) {
+        if view.position > 0
+            && view.db.lacks_semicolon(
+                ItemView {
+                    position: view.position - 1,
+                    ..view
+                }
+                .item(),
+            )
+        {
             return None;
         }
         let abstracted = || {
             let term = view.site_range(Site::Term(view.body().item.term()?))?;
-            let trial = view.db.check_text(view.place(), &format!("λ{name}. {}", self.text(term)), &[]);
+            let trial =
+                view.db
+                    .check_text(view.place(), &format!("λ{name}. {}", self.text(term)), &[]);
             trial.facts.idents.values().next().cloned()
         };
-        let types = [self.wanted_at(self.range), abstracted()].into_iter().flatten().filter(|ty| !ty.has_error());
-        let untyped = view.source().settings().is_untyped.then(|| format!("{name}/"));
-        let declaration =
-            untyped.into_iter().chain(types.map(|ty| format!("{name} : {}", self.print(&ty)))).find(|declaration| {
+        let types = [self.wanted_at(self.range), abstracted()]
+            .into_iter()
+            .flatten()
+            .filter(|ty| !ty.has_error());
+        let untyped = view
+            .source()
+            .settings()
+            .is_untyped
+            .then(|| format!("{name}/"));
+        let declaration = untyped
+            .into_iter()
+            .chain(types.map(|ty| format!("{name} : {}", self.print(&ty))))
+            .find(|declaration| {
                 let summary = view
                     .db
-                    .check_text(ItemPlace { item: ItemPlace::NEW_ITEM, ..view.place() }, declaration, &[])
+                    .check_text(
+                        ItemPlace {
+                            item: ItemPlace::NEW_ITEM,
+                            ..view.place()
+                        },
+                        declaration,
+                        &[],
+                    )
                     .summary;
                 !summary.signature.has_error
                     && self.is_mended_by(
                         &[],
-                        vec![Binding { name: name.clone(), item: ItemPlace::NEW_ITEM, signature: summary.signature }],
+                        vec![Binding {
+                            name: name.clone(),
+                            item: ItemPlace::NEW_ITEM,
+                            signature: summary.signature,
+                        }],
                     )
             })?;
-        let at = comments::above(view).first().map_or(start, |comment| comment.range.start());
+        let at = comments::above(view)
+            .first()
+            .map_or(start, |comment| comment.range.start());
         Some((
             format!("Declare `{declaration}`"),
-            vec![Edit::insert(at, format!("{declaration};{}", new_line(view, start)))],
+            vec![Edit::insert(
+                at,
+                format!("{declaration};{}", new_line(view, start)),
+            )],
         ))
     }
 
     fn fill(&self, hole: TermId) -> Vec<CandidateFix> {
         let (view, wanted) = (self.view, wanted(&self.facts, hole));
-        let all = candidates(view.db, view.place(), view.body(), &self.facts, hole, |_| true).take(MAX_CANDIDATES);
+        let all = candidates(
+            view.db,
+            view.place(),
+            view.body(),
+            &self.facts,
+            hole,
+            |_| true,
+        )
+        .take(MAX_CANDIDATES);
         let fitting = all
-            .filter(|candidate| wanted.is_none_or(|wanted| fits(view.db, view.place(), &candidate.scheme, wanted)))
+            .filter(|candidate| {
+                wanted.is_none_or(|wanted| fits(view.db, view.place(), &candidate.scheme, wanted))
+            })
             .take(MAX_FILLINGS);
         // A name must not run into the one before, as a `?` may.
-        let space = if self.text(TextRange::up_to(self.range.start())).ends_with(is_word_character) { " " } else { "" };
+        let space = if self
+            .text(TextRange::up_to(self.range.start()))
+            .ends_with(is_word_character)
+        {
+            " "
+        } else {
+            ""
+        };
         fitting
             .map(|candidate| {
                 (
                     format!("Fill the hole with `{}`", candidate.name),
-                    vec![Edit { range: self.range, text: format!("{space}{}", candidate.name) }],
+                    vec![Edit {
+                        range: self.range,
+                        text: format!("{space}{}", candidate.name),
+                    }],
                 )
             })
             .collect()

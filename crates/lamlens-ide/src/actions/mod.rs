@@ -39,26 +39,41 @@ pub enum Effect {
     Run,
 }
 
-pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation: Notation) -> Vec<Action> {
-    let Some(position) = item_at(db, file, selection.start()) else { return Vec::new() };
+pub(crate) fn actions(
+    db: &Database,
+    file: File,
+    selection: TextRange,
+    notation: Notation,
+) -> Vec<Action> {
+    let Some(position) = item_at(db, file, selection.start()) else {
+        return Vec::new();
+    };
     let view = ItemView { db, file, position };
-    let (item, is_typed, is_healthy) =
-        (&view.body().item, !db.source(file).settings().is_untyped, !view.summary().signature.has_error);
+    let (item, is_typed, is_healthy) = (
+        &view.body().item,
+        !db.source(file).settings().is_untyped,
+        !view.summary().signature.has_error,
+    );
     let is_evaluated = matches!(item, Item::Term(_) | Item::Definition { term: Some(_), .. });
     let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
-    let has_derivation =
-        is_typed && (is_evaluated || matches!(item, Item::Infer(_))) || matches!(item, Item::Subtype(..));
+    let has_derivation = is_typed && (is_evaluated || matches!(item, Item::Infer(_)))
+        || matches!(item, Item::Subtype(..));
     let commands = [
         (has_derivation, "Show the derivation", Effect::Explain),
         (is_reduced, "Show the steps", Effect::Trace),
         (is_reduced, "Run with a larger budget", Effect::Run),
     ];
-    let commands = commands
-        .into_iter()
-        .filter(|(applies, ..)| *applies)
-        .map(|(_, title, effect)| Action { title: title.to_owned(), effect });
-    let fixes =
-        ItemView::within(db, file, selection).take(MAX_FIXED).flat_map(|view| fixes::fixes(view, selection, notation));
+    let commands =
+        commands
+            .into_iter()
+            .filter(|(applies, ..)| *applies)
+            .map(|(_, title, effect)| Action {
+                title: title.to_owned(),
+                effect,
+            });
+    let fixes = ItemView::within(db, file, selection)
+        .take(MAX_FIXED)
+        .flat_map(|view| fixes::fixes(view, selection, notation));
     fixes
         .chain(commands)
         .chain(annotations::erase(view, selection))
@@ -68,7 +83,11 @@ pub(crate) fn actions(db: &Database, file: File, selection: TextRange, notation:
 
 impl Action {
     fn edits(&self) -> &[Edit] {
-        if let Effect::Edit { edits, .. } = &self.effect { edits } else { &[] }
+        if let Effect::Edit { edits, .. } = &self.effect {
+            edits
+        } else {
+            &[]
+        }
     }
 }
 
@@ -84,11 +103,18 @@ fn is_word_character(character: char) -> bool {
 fn new_line(view: ItemView<'_>, offset: TextSize) -> String {
     let lines = view.source().lines();
     let line = &lines.text()[lines.line(lines.position(offset, lamlens_db::Unit::Utf8).line)];
-    [lamlens_fmt::line_ending(lines.text()), &line[..line.len() - line.trim_start().len()]].concat()
+    [
+        lamlens_fmt::line_ending(lines.text()),
+        &line[..line.len() - line.trim_start().len()],
+    ]
+    .concat()
 }
 
 fn rewrite(title: impl Into<String>, mut edits: Vec<Edit>) -> Option<Action> {
     // An insertion comes before a replacement that starts at the same place.
     edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
-    (!edits.is_empty()).then(|| Action { title: title.into(), effect: Effect::Edit { edits, fixes: None } })
+    (!edits.is_empty()).then(|| Action {
+        title: title.into(),
+        effect: Effect::Edit { edits, fixes: None },
+    })
 }

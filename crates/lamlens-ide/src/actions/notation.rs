@@ -1,4 +1,5 @@
-//! Converts a file between the Unicode and the ASCII spellings. Names, strings and comments stay as they are.
+//! Converts a file between the Unicode and the ASCII spellings. Names, strings and comments stay as
+//! they are.
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, Term, TypeExpr};
@@ -17,35 +18,63 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
     let signs = AsciiSigns::of(db.source(file).text());
     for view in ItemView::all(db, file) {
         let parse = parse_item(view.text(), false);
-        let tokens: Vec<SyntaxToken> =
-            parse.syntax().descendants_with_tokens().filter_map(|element| element.into_token()).collect();
+        let tokens: Vec<SyntaxToken> = parse
+            .syntax()
+            .descendants_with_tokens()
+            .filter_map(|element| element.into_token())
+            .collect();
         let converted = |notation: Notation, writes_fix: bool| {
-            Converter { view, notation, signs, writes_fix, variables: variables(view.body(), notation) }.edits(&tokens)
+            Converter {
+                view,
+                notation,
+                signs,
+                writes_fix,
+                variables: variables(view.body(), notation),
+            }
+            .edits(&tokens)
         };
         let with_fix = can_name_fix(view).then(|| converted(Notation::Ascii, true));
         // Without S-Arrow, `fix` may not type what `μ` does.
-        let keeps_type =
-            |edits: &Vec<Edit>| trial::change_of_type(view, &trial::edited(view, edits)) == Change::Nothing;
-        ascii.extend(with_fix.filter(keeps_type).unwrap_or_else(|| converted(Notation::Ascii, false)));
+        let keeps_type = |edits: &Vec<Edit>| {
+            trial::change_of_type(view, &trial::edited(view, edits)) == Change::Nothing
+        };
+        ascii.extend(
+            with_fix
+                .filter(keeps_type)
+                .unwrap_or_else(|| converted(Notation::Ascii, false)),
+        );
         unicode.extend(converted(Notation::Unicode, false));
     }
-    [("Convert the file to ASCII", ascii), ("Convert the file to Unicode", unicode)]
-        .into_iter()
-        .filter_map(|(title, edits)| rewrite(title, edits))
-        .collect()
+    [
+        ("Convert the file to ASCII", ascii),
+        ("Convert the file to Unicode", unicode),
+    ]
+    .into_iter()
+    .filter_map(|(title, edits)| rewrite(title, edits))
+    .collect()
 }
 
-/// Whether the item has a `μ`, which is `fix` in ASCII, and nothing in it or above it could hide that name.
+/// Whether the item has a `μ`, which is `fix` in ASCII, and nothing in it or above it could hide
+/// that name.
 fn can_name_fix(view: ItemView<'_>) -> bool {
     let (body, fix) = (view.body(), Builtin::Fix.name());
     let has = |is_wanted: fn(&Term) -> bool| body.terms.values().any(is_wanted);
     let may_be_label = || {
         view.source().settings().is_untyped
-            || view.facts().environments.values().flat_map(Type::fields).any(|field| field.label == fix)
+            || view
+                .facts()
+                .environments
+                .values()
+                .flat_map(Type::fields)
+                .any(|field| field.label == fix)
     };
     has(|term| matches!(term, Term::Mu(..)))
         && !body.has_syntax_error
-        && view.db.visible(fix, view.file, view.position).next().is_none()
+        && view
+            .db
+            .visible(fix, view.file, view.position)
+            .next()
+            .is_none()
         && body.idents.values().all(|ident| ident.name != fix)
         && !(has(|term| matches!(term, Term::Compose { .. })) && may_be_label())
 }
@@ -94,14 +123,34 @@ impl Converter<'_> {
     }
 
     /// `closing` gets the parentheses that a later place needs.
-    fn respell(&self, token: &SyntaxToken, next: Option<&SyntaxToken>, closing: &mut Vec<Edit>) -> Option<Edit> {
+    fn respell(
+        &self,
+        token: &SyntaxToken,
+        next: Option<&SyntaxToken>,
+        closing: &mut Vec<Edit>,
+    ) -> Option<Edit> {
         use SyntaxKind::*;
-        let (start, parent, is_ascii) = (self.view.range().start(), token.parent()?, self.notation == Notation::Ascii);
-        let (mut range, space) = (token.text_range() + start, next.filter(|next| next.kind() == Whitespace));
+        let (start, parent, is_ascii) = (
+            self.view.range().start(),
+            token.parent()?,
+            self.notation == Notation::Ascii,
+        );
+        let (mut range, space) = (
+            token.text_range() + start,
+            next.filter(|next| next.kind() == Whitespace),
+        );
         let before =
-            if self.view.source().text()[..range.start().into()].ends_with(is_word_character) { " " } else { "" };
+            if self.view.source().text()[..range.start().into()].ends_with(is_word_character) {
+                " "
+            } else {
+                ""
+            };
         let lambda = self.signs.lambda;
-        let after = if lambda == "lambda" && space.is_none() { " " } else { "" };
+        let after = if lambda == "lambda" && space.is_none() {
+            " "
+        } else {
+            ""
+        };
         let text = match (token.kind(), is_ascii) {
             (_, true) if token.text().is_ascii() => return None,
             (LambdaSign, true) => format!("{before}{lambda}{after}"),
@@ -114,10 +163,18 @@ impl Converter<'_> {
             }
             (MuSign, true) if parent.kind() == Mu && self.writes_fix => {
                 let is_argument = parent.parent().is_some_and(|outer| outer.kind() == Apply);
-                closing.push(Edit::insert(parent.text_range().end() + start, if is_argument { "))" } else { ")" }));
-                format!("{}fix ({lambda}{after}", if is_argument { "(" } else { before })
+                closing.push(Edit::insert(
+                    parent.text_range().end() + start,
+                    if is_argument { "))" } else { ")" },
+                ));
+                format!(
+                    "{}fix ({lambda}{after}",
+                    if is_argument { "(" } else { before }
+                )
             }
-            (LowerName | QuotedName, _) if parent.kind() == NamedType => self.variables.get(token.text())?.clone(),
+            (LowerName | QuotedName, _) if parent.kind() == NamedType => {
+                self.variables.get(token.text())?.clone()
+            }
             (kind, _) => sign(kind, &parent, is_ascii)?.to_owned(),
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
@@ -145,16 +202,28 @@ fn sign(kind: SyntaxKind, parent: &SyntaxNode, is_ascii: bool) -> Option<&'stati
 fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
     const GREEK: &str = "αβγδεζηθικνξπρστυφχψω";
     const LATIN: &str = "abcdefghiknxprstuvwyz";
-    let (from, to) = if notation == Notation::Ascii { (GREEK, LATIN) } else { (LATIN, GREEK) };
+    let (from, to) = if notation == Notation::Ascii {
+        (GREEK, LATIN)
+    } else {
+        (LATIN, GREEK)
+    };
     let mut spellings: FxHashMap<&str, String> = FxHashMap::default();
     for (index, variable) in body.type_variables.iter().enumerate() {
         let bare = variable.name.strip_prefix('\'').unwrap_or(&variable.name);
-        let Some((letter, first)) = from.chars().zip(to.chars()).find(|&(letter, _)| bare.starts_with(letter)) else {
+        let Some((letter, first)) = from
+            .chars()
+            .zip(to.chars())
+            .find(|&(letter, _)| bare.starts_with(letter))
+        else {
             continue;
         };
-        let mut new =
-            format!("{}{first}{}", if notation == Notation::Ascii { "'" } else { "" }, &bare[letter.len_utf8()..]);
-        while body.type_variables.iter().any(|other| other.name == new) || spellings.values().any(|other| *other == new)
+        let mut new = format!(
+            "{}{first}{}",
+            if notation == Notation::Ascii { "'" } else { "" },
+            &bare[letter.len_utf8()..]
+        );
+        while body.type_variables.iter().any(|other| other.name == new)
+            || spellings.values().any(|other| *other == new)
         {
             new.push('1');
         }

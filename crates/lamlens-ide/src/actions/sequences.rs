@@ -14,24 +14,38 @@ const REACH: usize = 16;
 pub(super) fn around(range: TextRange) -> Option<CandidateFix> {
     Some((
         "Put the sequence in parentheses".to_owned(),
-        vec![Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")],
+        vec![
+            Edit::insert(range.start(), "("),
+            Edit::insert(range.end(), ")"),
+        ],
     ))
 }
 
 /// The items after `first` that define nothing.
 fn following(first: ItemView<'_>) -> impl Iterator<Item = ItemView<'_>> {
-    let views = (first.position + 1..first.source().items().len()).map(move |position| ItemView { position, ..first });
-    views.take(REACH).take_while(|view| view.db.head(view.item()).is_none())
+    let views = (first.position + 1..first.source().items().len())
+        .map(move |position| ItemView { position, ..first });
+    views
+        .take(REACH)
+        .take_while(|view| view.db.head(view.item()).is_none())
 }
 
-/// The guess for `range`, if the items from `first` to `last` then make one that parses and finds its names.
+/// The guess for `range`, if the items from `first` to `last` then make one that parses and finds
+/// its names.
 fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<CandidateFix> {
     let whole = first.range().cover(last.range());
     around(range).filter(|(_, edits)| {
-        let trial =
-            first.db.check_text(first.place(), &applied(&first.source().text()[whole], whole.start(), edits), &[]);
+        let trial = first.db.check_text(
+            first.place(),
+            &applied(&first.source().text()[whole], whole.start(), edits),
+            &[],
+        );
         trial.map.errors.is_empty()
-            && !trial.summary.problems.iter().any(|problem| matches!(problem.kind, ProblemKind::UnboundName { .. }))
+            && !trial
+                .summary
+                .problems
+                .iter()
+                .any(|problem| matches!(problem.kind, ProblemKind::UnboundName { .. }))
     })
 }
 
@@ -39,16 +53,31 @@ fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<
 pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<CandidateFix> {
     let body = first.body();
     let binders: Vec<_> = body.binders_open_at_end().collect();
-    let (_, innermost) =
-        body.terms.values().flat_map(|term| term.parts()).find(|(binder, _)| binder.as_ref() == binders.last())?;
+    let (_, innermost) = body
+        .terms
+        .values()
+        .flat_map(|term| term.parts())
+        .find(|(binder, _)| binder.as_ref() == binders.last())?;
     let lacks_binder = |later: &ItemView<'_>| {
         later.summary().problems.iter().any(|problem| {
 matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().any(|&binder| body.name(binder) == name))
 })
     };
-    let last = following(first).filter(lacks_binder).last().filter(|last| last.position >= view.position)?;
-    let end = last.tokens(last.range()).filter(|token| token.kind != SyntaxKind::Semicolon).last()?.range.end();
-    joining(first, last, TextRange::new(first.site_range(Site::Term(innermost))?.start(), end))
+    let last = following(first)
+        .filter(lacks_binder)
+        .last()
+        .filter(|last| last.position >= view.position)?;
+    let end = last
+        .tokens(last.range())
+        .filter(|token| token.kind != SyntaxKind::Semicolon)
+        .last()?
+        .range
+        .end();
+    joining(
+        first,
+        last,
+        TextRange::new(first.site_range(Site::Term(innermost))?.start(), end),
+    )
 }
 
 /// `if c then a; b else d`, where `first` ends at that `;`.
@@ -56,10 +85,23 @@ pub(super) fn before_keyword(first: ItemView<'_>) -> Option<CandidateFix> {
     use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
     let (last, end) = following(first).find_map(|view| {
         let error = view.map().errors.first()?.range + view.range().start();
-        view.tokens(error).next().filter(|token| continues_item(token.kind))?;
-        Some((view, view.tokens(TextRange::new(view.range().start(), error.start())).last()?.range.end()))
+        view.tokens(error)
+            .next()
+            .filter(|token| continues_item(token.kind))?;
+        Some((
+            view,
+            view.tokens(TextRange::new(view.range().start(), error.start()))
+                .last()?
+                .range
+                .end(),
+        ))
     })?;
     let own: Vec<_> = first.tokens(first.range()).collect();
-    let starts = own.windows(2).rev().filter(|pair| matches!(pair[0].kind, ThenKw | Equals | TryKw | IfKw));
-    starts.take(REACH).find_map(|pair| joining(first, last, TextRange::new(pair[1].range.start(), end)))
+    let starts = own
+        .windows(2)
+        .rev()
+        .filter(|pair| matches!(pair[0].kind, ThenKw | Equals | TryKw | IfKw));
+    starts
+        .take(REACH)
+        .find_map(|pair| joining(first, last, TextRange::new(pair[1].range.start(), end)))
 }

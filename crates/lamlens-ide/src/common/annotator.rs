@@ -1,4 +1,5 @@
-//! Writes a binder's inferred type into the text, for inlay hints and for the action that annotates a term.
+//! Writes a binder's inferred type into the text, for inlay hints and for the action that annotates
+//! a term.
 
 use lamlens_hir::lower::BinderForm;
 use lamlens_hir::term::{IdentId, Site};
@@ -24,21 +25,40 @@ pub(crate) struct Annotator<'a> {
 impl<'a> Annotator<'a> {
     pub(crate) fn new(view: &'a ItemView<'a>, facts: &'a Facts, default: Notation) -> Self {
         let spelling = view.spelling(default);
-        let types = TypePrinter::with_naming(view.style(spelling.variables, MAX_ANNOTATION), &facts.naming);
-        Annotator { view: *view, facts, spelling, types }
+        let types = TypePrinter::with_naming(
+            view.style(spelling.variables, MAX_ANNOTATION),
+            &facts.naming,
+        );
+        Annotator {
+            view: *view,
+            facts,
+            spelling,
+            types,
+        }
     }
 
     /// The edits that give a parameter or a `let` its annotation.
     pub(crate) fn edits(&mut self, binder: IdentId) -> Option<Vec<Edit>> {
         let name = self.view.site_range(Site::Ident(binder))?;
-        let ty = self.spelling.ty(&self.types.print(self.facts.idents.get(binder)?));
-        Some(match self.view.map().binder_form(name.start() - self.view.range().start()) {
-            BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
-            BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
-            BinderForm::AmongSeveral => {
-                vec![Edit::insert(name.start(), "("), Edit::insert(name.end(), format!(":{ty})"))]
-            }
-        })
+        let ty = self
+            .spelling
+            .ty(&self.types.print(self.facts.idents.get(binder)?));
+        Some(
+            match self
+                .view
+                .map()
+                .binder_form(name.start() - self.view.range().start())
+            {
+                BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
+                BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
+                BinderForm::AmongSeveral => {
+                    vec![
+                        Edit::insert(name.start(), "("),
+                        Edit::insert(name.end(), format!(":{ty})")),
+                    ]
+                }
+            },
+        )
     }
 
     /// Whether edits leave the item's type, its meaning and its problems as they are.

@@ -16,7 +16,11 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     pub(crate) fn defined(db: &Database, name: Name, item: ItemId) -> Candidate {
-        Candidate { name, scheme: db.summary(item).signature.scheme.clone(), provenance: Provenance::Item(item) }
+        Candidate {
+            name,
+            scheme: db.summary(item).signature.scheme.clone(),
+            provenance: Provenance::Item(item),
+        }
     }
 }
 
@@ -44,10 +48,17 @@ pub(crate) fn candidates<'a>(
         }
         if let Some(binder) = binder {
             near.push({
-                let ty = facts.idents.get(binder).cloned().unwrap_or_else(Type::error);
+                let ty = facts
+                    .idents
+                    .get(binder)
+                    .cloned()
+                    .unwrap_or_else(Type::error);
                 Candidate {
                     name: body.name(binder).clone(),
-                    scheme: Scheme { quantified: facts.quantified.get(binder).cloned().unwrap_or_default(), ty },
+                    scheme: Scheme {
+                        quantified: facts.quantified.get(binder).cloned().unwrap_or_default(),
+                        ty,
+                    },
                     provenance: Provenance::Local,
                 }
             });
@@ -60,22 +71,35 @@ pub(crate) fn candidates<'a>(
         provenance: Provenance::Environment,
     }));
     let is_wanted = move |name: &str| {
-        name.starts_with(|first: char| !first.is_uppercase() && !first.is_ascii_digit() && first != '#')
-            && name != "_"
+        name.starts_with(|first: char| {
+            !first.is_uppercase() && !first.is_ascii_digit() && first != '#'
+        }) && name != "_"
             && is_wanted(name)
     };
     near.retain(|candidate| is_wanted(&candidate.name));
-    let far = db.items_above(place.file, place.position).filter_map(move |item| {
-        db.head(item).filter(|name| is_wanted(name)).map(|name| Candidate::defined(db, name.clone(), item))
-    });
+    let far = db
+        .items_above(place.file, place.position)
+        .filter_map(move |item| {
+            db.head(item)
+                .filter(|name| is_wanted(name))
+                .map(|name| Candidate::defined(db, name.clone(), item))
+        });
     let mut seen = FxHashSet::default();
-    near.into_iter().chain(far).filter(move |candidate| seen.insert(candidate.name.clone()))
+    near.into_iter()
+        .chain(far)
+        .filter(move |candidate| seen.insert(candidate.name.clone()))
 }
 
 /// The type wanted of a term, if its place asks for any in particular.
 pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
-    let of_hole = facts.holes.iter().find(|(hole, _)| *hole == term).map(|(_, hole)| &hole.wanted);
-    let ty = of_hole.or(facts.used_at.get(term)).or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
+    let of_hole = facts
+        .holes
+        .iter()
+        .find(|(hole, _)| *hole == term)
+        .map(|(_, hole)| &hole.wanted);
+    let ty = of_hole
+        .or(facts.used_at.get(term))
+        .or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
     let is_anything = match ty.unfolded().kind() {
         Kind::Variable(variable) => variable.written.is_none() && !variable.is_record,
         kind => matches!(kind, Kind::Top | Kind::Error),

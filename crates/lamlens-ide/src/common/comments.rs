@@ -1,4 +1,5 @@
-//! Finds the comments that belong to a piece of code, so that an edit neither loses them nor parts them from it.
+//! Finds the comments that belong to a piece of code, so that an edit neither loses them nor parts
+//! them from it.
 
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, line_breaks};
 
@@ -8,11 +9,18 @@ pub(crate) fn is_comment(kind: SyntaxKind) -> bool {
     matches!(kind, SyntaxKind::LineComment | SyntaxKind::BlockComment)
 }
 
-/// The comments directly above an item. A blank line ends them, and one that trails the item before belongs to that.
+/// The comments directly above an item. A blank line ends them, and one that trails the item before
+/// belongs to that.
 pub(crate) fn above(view: ItemView<'_>) -> Vec<Token> {
-    let previous_end = view.position.checked_sub(1).map(|previous| view.source().ranges()[previous].end());
+    let previous_end = view
+        .position
+        .checked_sub(1)
+        .map(|previous| view.source().ranges()[previous].end());
     let (mut comments, mut starts_line) = (Vec::new(), previous_end.is_none());
-    for token in view.tokens_with_trivia(TextRange::new(previous_end.unwrap_or_default(), view.range().start())) {
+    for token in view.tokens_with_trivia(TextRange::new(
+        previous_end.unwrap_or_default(),
+        view.range().start(),
+    )) {
         if token.kind == SyntaxKind::Whitespace {
             let breaks = line_breaks(&view.source().text()[token.range]);
             starts_line |= breaks > 0;
@@ -34,25 +42,39 @@ pub(crate) struct Trail {
 }
 
 pub(crate) fn trail(view: ItemView<'_>, offset: TextSize) -> Trail {
-    let mut trail = Trail { end: offset, ends_line: false };
+    let mut trail = Trail {
+        end: offset,
+        ends_line: false,
+    };
     for token in view.tokens_with_trivia(TextRange::new(offset, view.range().end())) {
         if is_comment(token.kind) {
-            trail = Trail { end: token.range.end(), ends_line: token.kind == SyntaxKind::LineComment };
-        } else if token.kind != SyntaxKind::Whitespace || line_breaks(&view.source().text()[token.range]) > 0 {
+            trail = Trail {
+                end: token.range.end(),
+                ends_line: token.kind == SyntaxKind::LineComment,
+            };
+        } else if token.kind != SyntaxKind::Whitespace
+            || line_breaks(&view.source().text()[token.range]) > 0
+        {
             break;
         }
     }
     trail
 }
 
-/// What must stay of a stretch that is removed: its comments, each followed by its line break or else by a space.
+/// What must stay of a stretch that is removed: its comments, each followed by its line break or
+/// else by a space.
 pub(crate) fn within(view: ItemView<'_>, range: TextRange) -> String {
     let (text, mut kept) = (view.source().text(), String::new());
     let mut tokens = view.tokens_with_trivia(range).peekable();
     while let Some(token) = tokens.next() {
         if is_comment(token.kind) {
-            let space = tokens.peek().filter(|next| next.kind == SyntaxKind::Whitespace);
-            kept.extend([&text[token.range], space.map_or(" ", |space| &text[space.range])]);
+            let space = tokens
+                .peek()
+                .filter(|next| next.kind == SyntaxKind::Whitespace);
+            kept.extend([
+                &text[token.range],
+                space.map_or(" ", |space| &text[space.range]),
+            ]);
         }
     }
     kept

@@ -1,4 +1,5 @@
-//! What hover and completion say about a name: the comment above its definition, or a sentence if it is predefined.
+//! What hover and completion say about a name: the comment above its definition, or a sentence if
+//! it is predefined.
 
 use lamlens_hir::term::Builtin;
 use lamlens_syntax::SyntaxKind;
@@ -15,8 +16,16 @@ pub(crate) fn documentation(view: ItemView<'_>) -> Option<String> {
             lines.push(text.trim_start_matches('/').trim());
             continue;
         }
-        for line in text[2..text.len() - 2].trim_matches('*').lines().flat_map(|line| line.split('\r')).map(str::trim) {
-            lines.push(line.strip_prefix("* ").unwrap_or(if line == "*" { "" } else { line }));
+        for line in text[2..text.len() - 2]
+            .trim_matches('*')
+            .lines()
+            .flat_map(|line| line.split('\r'))
+            .map(str::trim)
+        {
+            lines.push(
+                line.strip_prefix("* ")
+                    .unwrap_or(if line == "*" { "" } else { line }),
+            );
         }
     }
     Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
@@ -32,7 +41,9 @@ pub(crate) fn describe(builtin: Builtin) -> &'static str {
         Builtin::Fix => "Recursion: `fix (λx. t)` is `t`, with itself for `x`.",
         Builtin::Ref => "Makes a new cell. `!` reads it, and `:=` writes it.",
         Builtin::Raise => "Raises an exception, whose payload a handler after `with` gets.",
-        Builtin::Error => "An exception with no payload. A fallback value after `with` catches it; a handler doesn't.",
+        Builtin::Error => {
+            "An exception with no payload. A fallback value after `with` catches it; a handler doesn't."
+        }
         Builtin::Inl => "Injects into the left of a sum.",
         Builtin::Inr => "Injects into the right of a sum.",
         Builtin::Id => {

@@ -11,7 +11,10 @@ pub struct Edit {
 
 impl Edit {
     pub(crate) fn insert(at: TextSize, text: impl Into<String>) -> Edit {
-        Edit { range: TextRange::empty(at), text: text.into() }
+        Edit {
+            range: TextRange::empty(at),
+            text: text.into(),
+        }
     }
 }
 
@@ -19,7 +22,10 @@ impl Edit {
 pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
     let (mut result, mut kept) = (String::with_capacity(text.len()), 0);
     for edit in edits {
-        result.extend([&text[kept..usize::from(edit.range.start() - start)], &edit.text]);
+        result.extend([
+            &text[kept..usize::from(edit.range.start() - start)],
+            &edit.text,
+        ]);
         kept = usize::from(edit.range.end() - start);
     }
     result + &text[kept..]

@@ -1,7 +1,8 @@
 //! All the places where one name means one thing, for references, highlights and rename.
 //!
-//! A variable is tied to its binder, a label to the field that it selects, and two fields to each other wherever the
-//! checker matched them. A local that `id` captures is a field too. The references of a place are all that it is tied to.
+//! A variable is tied to its binder, a label to the field that it selects, and two fields to each
+//! other wherever the checker matched them. A local that `id` captures is a field too. The
+//! references of a place are all that it is tied to.
 
 use std::slice;
 
@@ -53,13 +54,19 @@ pub(crate) enum SymbolKind {
 
 /// What is at a site, and its places in `files`.
 pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Option<Symbol<'db>> {
-    let (db, name) = (view.db, view.body().name_at(site).filter(|name| *name != "_")?);
+    let (db, name) = (
+        view.db,
+        view.body().name_at(site).filter(|name| *name != "_")?,
+    );
     let kind = symbol_kind(view, site);
     let mut views = match kind {
         SymbolKind::Local => vec![view],
         SymbolKind::Label => involved(db, files, slice::from_ref(name)),
         SymbolKind::Global => {
-            let definitions = files.iter().flat_map(|&file| db.definitions(name, file, 0..usize::MAX)).copied();
+            let definitions = files
+                .iter()
+                .flat_map(|&file| db.definitions(name, file, 0..usize::MAX))
+                .copied();
             let items: FxHashSet<ItemId> = db.users(name).chain(definitions).collect();
             items
                 .into_iter()
@@ -78,11 +85,20 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
                 ties.entry(from).or_default().push(to);
             }
         };
-        for matched in facts.matched_fields.iter().filter(|matched| matched.label == *name) {
-            tie(referent(view, matched.supplied, name), referent(view, matched.required, name));
+        for matched in facts
+            .matched_fields
+            .iter()
+            .filter(|matched| matched.label == *name)
+        {
+            tie(
+                referent(view, matched.supplied, name),
+                referent(view, matched.required, name),
+            );
         }
         for (site, _) in view.body().names().filter(|&(_, written)| written == name) {
-            let Some(location) = view.location(site) else { continue };
+            let Some(location) = view.location(site) else {
+                continue;
+            };
             let target = target(view, &facts, site, name);
             if let Some(target) = target {
                 tie(Referent::Written(location), target);
@@ -90,26 +106,45 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
             sites.push((
                 view,
                 site,
-                Reference { location, is_declaration: target.is_none() && matches!(site, Site::Ident(_)) },
+                Reference {
+                    location,
+                    is_declaration: target.is_none() && matches!(site, Site::Ident(_)),
+                },
             ));
         }
     }
-    let (mut referents, mut pending) = (FxHashSet::default(), vec![Referent::Written(view.location(site)?)]);
+    let (mut referents, mut pending) = (
+        FxHashSet::default(),
+        vec![Referent::Written(view.location(site)?)],
+    );
     while let Some(referent) = pending.pop() {
         if referents.insert(referent) {
             pending.extend(ties.remove(&referent).into_iter().flatten());
         }
     }
     sites.retain(|(.., reference)| referents.contains(&Referent::Written(reference.location)));
-    sites.sort_by_key(|(.., reference)| (reference.location.file, reference.location.range.start()));
+    sites
+        .sort_by_key(|(.., reference)| (reference.location.file, reference.location.range.start()));
     sites.dedup_by_key(|(.., reference)| reference.location);
-    Some(Symbol { name, kind, referents, sites })
+    Some(Symbol {
+        name,
+        kind,
+        referents,
+        sites,
+    })
 }
 
 pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
     let (body, facts) = (view.body(), view.facts());
-    let is_captured = facts.meanings.values().any(|&meaning| meaning == Meaning::Builtin(Builtin::Id));
-    let local = if is_captured { SymbolKind::Label } else { SymbolKind::Local };
+    let is_captured = facts
+        .meanings
+        .values()
+        .any(|&meaning| meaning == Meaning::Builtin(Builtin::Id));
+    let local = if is_captured {
+        SymbolKind::Label
+    } else {
+        SymbolKind::Local
+    };
     match site {
         Site::Term(term) => match facts.meanings.get(term) {
             Some(Meaning::Global(_) | Meaning::Builtin(_)) => SymbolKind::Global,
@@ -118,19 +153,35 @@ pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
             None => SymbolKind::Local,
         },
         Site::Type(ty) if matches!(body.types[ty], TypeExpr::Variable(_)) => SymbolKind::Local,
-        Site::Ident(ident) if binders(body).any(|binder| binder == site) && body.defined_name() != Some(ident) => local,
+        Site::Ident(ident)
+            if binders(body).any(|binder| binder == site) && body.defined_name() != Some(ident) =>
+        {
+            local
+        }
         Site::Ident(ident) if body.defined_name() != Some(ident) => SymbolKind::Label,
         _ => SymbolKind::Global,
     }
 }
 
 pub(crate) fn binders(body: &Body) -> impl Iterator<Item = Site> {
-    body.terms.values().flat_map(|term| term.parts()).filter_map(|(binder, _)| binder.map(Site::Ident))
+    body.terms
+        .values()
+        .flat_map(|term| term.parts())
+        .filter_map(|(binder, _)| binder.map(Site::Ident))
 }
 
 /// What the name at a site refers to.
-pub(crate) fn target(view: ItemView<'_>, facts: &Facts, site: Site, name: &Name) -> Option<Referent> {
-    let defined = |item: ItemId| view.other(item)?.location(Site::Start).map(Referent::Written);
+pub(crate) fn target(
+    view: ItemView<'_>,
+    facts: &Facts,
+    site: Site,
+    name: &Name,
+) -> Option<Referent> {
+    let defined = |item: ItemId| {
+        view.other(item)?
+            .location(Site::Start)
+            .map(Referent::Written)
+    };
     match site {
         Site::Term(term) => match *facts.meanings.get(term)? {
             Meaning::Local(binder) => view.location(Site::Ident(binder)).map(Referent::Written),
@@ -151,22 +202,37 @@ pub(crate) fn target(view: ItemView<'_>, facts: &Facts, site: Site, name: &Name)
 }
 
 fn referent(view: ItemView<'_>, origin: Origin, name: &Name) -> Referent {
-    let written = view.trace(origin).filter(|&(view, site)| view.body().name_at(site) == Some(name));
-    written.and_then(|(view, site)| view.location(site)).map_or(Referent::Fixed, Referent::Written)
+    let written = view
+        .trace(origin)
+        .filter(|&(view, site)| view.body().name_at(site) == Some(name));
+    written
+        .and_then(|(view, site)| view.location(site))
+        .map_or(Referent::Fixed, Referent::Written)
 }
 
-/// The items that have one of `names` in their text, or as a label in the type of something that they use.
-pub(crate) fn involved<'db>(db: &'db Database, files: &[File], names: &[Name]) -> Vec<ItemView<'db>> {
+/// The items that have one of `names` in their text, or as a label in the type of something that
+/// they use.
+pub(crate) fn involved<'db>(
+    db: &'db Database,
+    files: &[File],
+    names: &[Name],
+) -> Vec<ItemView<'db>> {
     let mut has_label: FxHashMap<ItemId, bool> = FxHashMap::default();
     let is_involved = |view: &ItemView<'_>| {
         let (body, uses) = (view.body(), &view.summary().uses);
         body.names().any(|(_, name)| names.contains(name))
             || body.has_syntax_error && names.iter().any(|name| view.text().contains(name.as_str()))
             || uses.iter().any(|&used| {
-                *has_label.entry(used).or_insert_with(|| mentions_label(&db.summary(used).signature.scheme.ty, names))
+                *has_label
+                    .entry(used)
+                    .or_insert_with(|| mentions_label(&db.summary(used).signature.scheme.ty, names))
             })
     };
-    files.iter().flat_map(|&file| ItemView::all(db, file)).filter(is_involved).collect()
+    files
+        .iter()
+        .flat_map(|&file| ItemView::all(db, file))
+        .filter(is_involved)
+        .collect()
 }
 
 fn mentions_label(ty: &Type, names: &[Name]) -> bool {

@@ -1,4 +1,5 @@
-//! Puts a problem into words, with what the rest of its file can add, such as the names that a misspelt one is near.
+//! Puts a problem into words, with what the rest of its file can add, such as the names that a
+//! misspelt one is near.
 
 use std::cell::Cell;
 
@@ -13,7 +14,8 @@ use crate::common::view::ItemView;
 /// A type in a message is elided past this many bytes.
 pub(crate) const TYPE_WIDTH: usize = 240;
 
-/// How many definitions are compared with misspelt names, in all. A file full of errors then stays quick.
+/// How many definitions are compared with misspelt names, in all. A file full of errors then stays
+/// quick.
 pub(crate) const NEAR_MISS_COMPARISONS: usize = 200_000;
 
 /// The report of one problem, as its diagnostic has it.
@@ -23,12 +25,28 @@ pub(crate) fn report(view: ItemView<'_>, problem: &Problem) -> Report {
         problem,
         view.body(),
         &mut view.summary_printer(Notation::Unicode, TYPE_WIDTH),
-        &Neighbourhood { view, comparisons_left },
+        &Neighbourhood {
+            view,
+            comparisons_left,
+        },
     )
 }
 
-pub(crate) fn headline(view: ItemView<'_>, problem: &Problem, types: &mut TypePrinter<'_>) -> String {
-    word(problem, view.body(), types, &Neighbourhood { view, comparisons_left: &Cell::new(0) }).message
+pub(crate) fn headline(
+    view: ItemView<'_>,
+    problem: &Problem,
+    types: &mut TypePrinter<'_>,
+) -> String {
+    word(
+        problem,
+        view.body(),
+        types,
+        &Neighbourhood {
+            view,
+            comparisons_left: &Cell::new(0),
+        },
+    )
+    .message
 }
 
 pub(crate) fn syntax_code(error: &SyntaxError) -> Code {
@@ -47,14 +65,24 @@ pub(crate) struct Neighbourhood<'a> {
 impl Surroundings for Neighbourhood<'_> {
     fn candidates(&self) -> Vec<Name> {
         let ItemView { db, file, position } = self.view;
-        let compared: Vec<ItemId> = db.items_above(file, position).take(self.comparisons_left.get()).collect();
+        let compared: Vec<ItemId> = db
+            .items_above(file, position)
+            .take(self.comparisons_left.get())
+            .collect();
         self.comparisons_left.update(|left| left - compared.len());
         let heads = compared.into_iter().filter_map(|item| db.head(item));
-        heads.filter(|head| !head.starts_with('#')).cloned().collect()
+        heads
+            .filter(|head| !head.starts_with('#'))
+            .cloned()
+            .collect()
     }
 
     fn defined_below(&self, name: &str) -> Option<ItemId> {
-        self.view.db.definitions(name, self.view.file, self.view.position + 1..usize::MAX).first().copied()
+        self.view
+            .db
+            .definitions(name, self.view.file, self.view.position + 1..usize::MAX)
+            .first()
+            .copied()
     }
 
     fn cut_off_binder(&self, name: &str) -> Option<ItemId> {
@@ -64,8 +92,15 @@ impl Surroundings for Neighbourhood<'_> {
             if db.head(db.source(file).items()[position + 1]).is_some() {
                 return None;
             }
-            let above = ItemView { position, ..self.view };
-            if above.body().binders_open_at_end().any(|binder| above.body().name(binder) == name) {
+            let above = ItemView {
+                position,
+                ..self.view
+            };
+            if above
+                .body()
+                .binders_open_at_end()
+                .any(|binder| above.body().name(binder) == name)
+            {
                 return Some(above.item()).filter(|&item| !db.lacks_semicolon(item));
             }
         }

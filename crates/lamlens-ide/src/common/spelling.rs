@@ -18,28 +18,44 @@ pub(crate) struct Spelling<'t> {
 }
 
 impl<'t> Spelling<'t> {
-    /// Each sign is spelt as in the item, or else as in the file. One that neither has goes with those that they do
-    /// have, and failing any with `default`.
+    /// Each sign is spelt as in the item, or else as in the file. One that neither has goes with
+    /// those that they do have, and failing any with `default`.
     pub(crate) fn of(item: &'t str, file: &'t str, default: Notation) -> Spelling<'t> {
         use SyntaxKind::{Arrow, Circle, FatArrow, LAngle, LambdaSign, MuSign, QuotedName, RAngle};
-        let sample = |text: &'t str| tokenize(text).take(SAMPLE).map(move |Token { kind, range }| (kind, &text[range]));
+        let sample = |text: &'t str| {
+            tokenize(text)
+                .take(SAMPLE)
+                .map(move |Token { kind, range }| (kind, &text[range]))
+        };
         let tokens: Vec<(SyntaxKind, &str)> = sample(item).chain(sample(file)).collect();
-        let first = |kinds: &[SyntaxKind]| tokens.iter().find(|(kind, _)| kinds.contains(kind)).map(|&(_, text)| text);
+        let first = |kinds: &[SyntaxKind]| {
+            tokens
+                .iter()
+                .find(|(kind, _)| kinds.contains(kind))
+                .map(|&(_, text)| text)
+        };
         let notation = match first(&[LambdaSign, MuSign, Arrow, FatArrow, Circle]) {
             Some(sign) if sign.is_ascii() => Notation::Ascii,
             Some(_) => Notation::Unicode,
             None => default,
         };
-        let has_greek_variable =
-            sample(item).any(|(_, text)| !text.is_ascii() && lamlens_syntax::is_type_variable(text));
+        let has_greek_variable = sample(item)
+            .any(|(_, text)| !text.is_ascii() && lamlens_syntax::is_type_variable(text));
         Spelling {
             lambda: match first(&[LambdaSign]) {
                 Some("lambda") => "lambda ",
                 sign => sign.unwrap_or(notation.symbol("λ")),
             },
             arrow: first(&[Arrow]).unwrap_or(notation.symbol("→")),
-            fat_arrow: first(&[FatArrow]).unwrap_or(if notation == Notation::Ascii { "=>" } else { "⇒" }),
-            angles: [first(&[LAngle]).unwrap_or("<"), first(&[RAngle]).unwrap_or(">")],
+            fat_arrow: first(&[FatArrow]).unwrap_or(if notation == Notation::Ascii {
+                "=>"
+            } else {
+                "⇒"
+            }),
+            angles: [
+                first(&[LAngle]).unwrap_or("<"),
+                first(&[RAngle]).unwrap_or(">"),
+            ],
             variables: match first(&[QuotedName]) {
                 _ if has_greek_variable => Notation::Unicode,
                 Some(_) => Notation::Ascii,

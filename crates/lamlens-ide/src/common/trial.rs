@@ -17,15 +17,35 @@ use crate::common::view::ItemView;
 const MAX_BETWEEN: usize = 100;
 
 /// What would come of an item after edits to it or to items above, with `overrides` above those.
-pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Binding>) -> Option<Trial> {
-    let span = edits.first().map_or(view.range(), |first| first.range.cover(view.range()));
-    for above in ItemView::within(view.db, view.file, span).take_while(|above| above.position <= view.position) {
-        let own: Vec<Edit> = edits.iter().filter(|edit| above.range().contains_range(edit.range)).cloned().collect();
-        let is_affected =
-            || above.summary().uses.iter().any(|&used| overrides.iter().any(|binding| binding.item == used));
+pub(crate) fn after(
+    view: ItemView<'_>,
+    edits: &[Edit],
+    mut overrides: Vec<Binding>,
+) -> Option<Trial> {
+    let span = edits
+        .first()
+        .map_or(view.range(), |first| first.range.cover(view.range()));
+    for above in ItemView::within(view.db, view.file, span)
+        .take_while(|above| above.position <= view.position)
+    {
+        let own: Vec<Edit> = edits
+            .iter()
+            .filter(|edit| above.range().contains_range(edit.range))
+            .cloned()
+            .collect();
+        let is_affected = || {
+            above
+                .summary()
+                .uses
+                .iter()
+                .any(|&used| overrides.iter().any(|binding| binding.item == used))
+        };
         if above.position == view.position || !own.is_empty() || is_affected() {
-            let trial =
-                view.db.check_text(above.place(), &applied(above.text(), above.range().start(), &own), &overrides);
+            let trial = view.db.check_text(
+                above.place(),
+                &applied(above.text(), above.range().start(), &own),
+                &overrides,
+            );
             if above.position == view.position {
                 return Some(trial);
             }
@@ -35,7 +55,11 @@ pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Bindi
                 return None;
             }
             if let Some(name) = trial.summary.name {
-                overrides.push(Binding { name, item: above.item(), signature: trial.summary.signature });
+                overrides.push(Binding {
+                    name,
+                    item: above.item(),
+                    signature: trial.summary.signature,
+                });
             }
         } else if let Some(name) = &above.summary().name {
             overrides.retain(|binding| binding.name != *name);
@@ -47,10 +71,16 @@ pub(crate) fn after(view: ItemView<'_>, edits: &[Edit], mut overrides: Vec<Bindi
 /// Whether the item would have fewer problems with this code, and no more errors.
 pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
     let count = |problems: &[Problem], counts: &dyn Fn(Code) -> bool| {
-        problems.iter().filter(|problem| counts(problem.kind.code())).count()
+        problems
+            .iter()
+            .filter(|problem| counts(problem.kind.code()))
+            .count()
     };
     let (old, new) = (&view.summary().problems, &trial.summary.problems);
-    let (is_fixed, is_error) = (|other: Code| other == code, |other: Code| !other.is_warning());
+    let (is_fixed, is_error) = (
+        |other: Code| other == code,
+        |other: Code| !other.is_warning(),
+    );
     count(new, &is_fixed) < count(old, &is_fixed)
         && count(new, &is_error) <= count(old, &is_error)
         && trial.map.errors.len() <= view.map().errors.len()
@@ -58,7 +88,11 @@ pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
 
 /// What would come of an item after edits to it alone.
 pub(crate) fn edited(view: ItemView<'_>, edits: &[Edit]) -> Trial {
-    view.db.check_text(view.place(), &applied(view.text(), view.range().start(), edits), &[])
+    view.db.check_text(
+        view.place(),
+        &applied(view.text(), view.range().start(), edits),
+        &[],
+    )
 }
 
 /// How an edit changes the type of an item.
@@ -72,8 +106,13 @@ pub(crate) enum Change {
 }
 
 pub(crate) fn change_of_type(view: ItemView<'_>, trial: &Trial) -> Change {
-    let errors =
-        |summary: &Summary| summary.problems.iter().filter(|problem| !problem.kind.code().is_warning()).count();
+    let errors = |summary: &Summary| {
+        summary
+            .problems
+            .iter()
+            .filter(|problem| !problem.kind.code().is_warning())
+            .count()
+    };
     let (old, new) = (shown_type(view.summary()), shown_type(&trial.summary));
     let has_same_errors = errors(view.summary()) == errors(&trial.summary)
         && view.map().errors.len() == trial.map.errors.len()
@@ -89,13 +128,20 @@ pub(crate) fn change_of_type(view: ItemView<'_>, trial: &Trial) -> Change {
 
 fn shown_type(summary: &Summary) -> Type {
     match summary.answer.as_deref() {
-        Some(Answer::Typing { environment, ty }) => Type::arrow(environment.clone(), ty.clone(), Origin::Unknown),
+        Some(Answer::Typing { environment, ty }) => {
+            Type::arrow(environment.clone(), ty.clone(), Origin::Unknown)
+        }
         _ => summary.signature.scheme.ty.clone(),
     }
 }
 
 /// A term's construct, its number of parts, what kind of name it is, and whether it is a handler.
-type Reading = (Discriminant<Term>, usize, Option<Discriminant<Meaning>>, bool);
+type Reading = (
+    Discriminant<Term>,
+    usize,
+    Option<Discriminant<Meaning>>,
+    bool,
+);
 
 fn readings(body: &Body, facts: &Facts, is_kept: impl Fn(TermId) -> bool) -> Vec<Reading> {
     let kept = body.terms.iter().filter(|&(id, _)| is_kept(id));
@@ -111,25 +157,50 @@ fn readings(body: &Body, facts: &Facts, is_kept: impl Fn(TermId) -> bool) -> Vec
 }
 
 /// Whether the terms that an edit keeps are grouped as they were, and mean what they did.
-pub(crate) fn reads_alike(view: ItemView<'_>, facts: &Facts, is_kept: impl Fn(TermId) -> bool, trial: &Trial) -> bool {
+pub(crate) fn reads_alike(
+    view: ItemView<'_>,
+    facts: &Facts,
+    is_kept: impl Fn(TermId) -> bool,
+    trial: &Trial,
+) -> bool {
     readings(view.body(), facts, is_kept) == readings(&trial.body, &trial.facts, |_| true)
 }
 
-/// Whether the items below, once `trial` has made this one's type more general, at most become more general too.
+/// Whether the items below, once `trial` has made this one's type more general, at most become more
+/// general too.
 pub(crate) fn suits_users(view: ItemView<'_>, trial: Trial) -> bool {
     let (mut overrides, mut pending) = (Vec::<Binding>::new(), BTreeSet::new());
     let mut generalised = Some((view, trial.summary));
     for _ in 0..MAX_BETWEEN {
-        if let Some((changed, Summary { name: Some(name), signature, .. })) = generalised.take() {
+        if let Some((
+            changed,
+            Summary {
+                name: Some(name),
+                signature,
+                ..
+            },
+        )) = generalised.take()
+        {
             let users = view.db.users(&name).filter_map(|user| view.other(user));
-            let below = users.filter(|user| user.file == view.file && user.summary().uses.contains(&changed.item()));
+            let below = users.filter(|user| {
+                user.file == view.file && user.summary().uses.contains(&changed.item())
+            });
             pending.extend(below.map(|user| user.position));
-            overrides.push(Binding { name, item: changed.item(), signature });
+            overrides.push(Binding {
+                name,
+                item: changed.item(),
+                signature,
+            });
         }
-        let Some(position) = pending.pop_first() else { return true };
+        let Some(position) = pending.pop_first() else {
+            return true;
+        };
         let user = ItemView { position, ..view };
-        let used: Vec<Binding> =
-            overrides.iter().filter(|binding| user.summary().uses.contains(&binding.item)).cloned().collect();
+        let used: Vec<Binding> = overrides
+            .iter()
+            .filter(|binding| user.summary().uses.contains(&binding.item))
+            .cloned()
+            .collect();
         let trial = view.db.check_text(user.place(), user.text(), &used);
         match change_of_type(user, &trial) {
             Change::Breaks => return false,

@@ -1,5 +1,5 @@
-//! A handle on one item of a file. It gives the item's body and types, and turns the checker's sites and origins into
-//! ranges of text.
+//! A handle on one item of a file. It gives the item's body and types, and turns the checker's
+//! sites and origins into ranges of text.
 
 use lamlens_db::{Database, File, ItemPlace, Source};
 use lamlens_hir::ItemId;
@@ -27,29 +27,53 @@ pub(crate) struct ItemView<'db> {
 
 impl<'db> ItemView<'db> {
     /// What the cursor is on. Just after a word counts as on it, unless another word follows.
-    pub(crate) fn at(db: &'db Database, file: File, offset: TextSize) -> Option<(ItemView<'db>, Site)> {
-        let position = db.source(file).ranges().partition_point(|range| range.start() <= offset).checked_sub(1)?;
+    pub(crate) fn at(
+        db: &'db Database,
+        file: File,
+        offset: TextSize,
+    ) -> Option<(ItemView<'db>, Site)> {
+        let position = db
+            .source(file)
+            .ranges()
+            .partition_point(|range| range.start() <= offset)
+            .checked_sub(1)?;
         let view = ItemView { db, file, position };
         let offset = offset - view.range().start();
-        let touching: Vec<_> = (tokenize(view.text()).skip_while(|token| token.range.end() < offset))
-            .take_while(|token| token.range.start() <= offset)
-            .collect();
+        let touching: Vec<_> = (tokenize(view.text())
+            .skip_while(|token| token.range.end() < offset))
+        .take_while(|token| token.range.start() <= offset)
+        .collect();
         let on_word = touching.iter().rev().find(|token| is_word(token.kind));
-        let is_operator = |kind: SyntaxKind| matches!(kind, SyntaxKind::Circle | SyntaxKind::MiddleDot);
+        let is_operator =
+            |kind: SyntaxKind| matches!(kind, SyntaxKind::Circle | SyntaxKind::MiddleDot);
         let offset = match (on_word, touching.last()?) {
-            (Some(word), next) if !is_operator(next.kind) => offset.min(word.range.end() - TextSize::new(1)),
-            (_, next) if matches!(next.kind, SyntaxKind::LineComment | SyntaxKind::BlockComment) => return None,
+            (Some(word), next) if !is_operator(next.kind) => {
+                offset.min(word.range.end() - TextSize::new(1))
+            }
+            (_, next)
+                if matches!(
+                    next.kind,
+                    SyntaxKind::LineComment | SyntaxKind::BlockComment
+                ) =>
+            {
+                return None;
+            }
             _ => offset,
         };
         Some((view, view.map().site_at(view.body(), offset)?))
     }
 
     pub(crate) fn of(db: &'db Database, item: ItemId) -> Option<ItemView<'db>> {
-        db.place(item).map(|(file, position)| ItemView { db, file, position })
+        db.place(item)
+            .map(|(file, position)| ItemView { db, file, position })
     }
 
     /// The items that touch a range.
-    pub(crate) fn within(db: &'db Database, file: File, range: TextRange) -> impl Iterator<Item = ItemView<'db>> {
+    pub(crate) fn within(
+        db: &'db Database,
+        file: File,
+        range: TextRange,
+    ) -> impl Iterator<Item = ItemView<'db>> {
         let ranges = db.source(file).ranges();
         let positions = ranges.partition_point(|item| item.end() < range.start())
             ..ranges.partition_point(|item| item.start() <= range.end());
@@ -60,7 +84,11 @@ impl<'db> ItemView<'db> {
     }
 
     pub(crate) fn all(db: &'db Database, file: File) -> impl Iterator<Item = ItemView<'db>> {
-        ItemView::within(db, file, TextRange::up_to(TextSize::of(db.source(file).text())))
+        ItemView::within(
+            db,
+            file,
+            TextRange::up_to(TextSize::of(db.source(file).text())),
+        )
     }
 
     pub(crate) fn source(&self) -> &'db Source {
@@ -76,12 +104,19 @@ impl<'db> ItemView<'db> {
     }
 
     /// The tokens of a stretch of the file.
-    pub(crate) fn tokens_with_trivia(&self, range: TextRange) -> impl Iterator<Item = Token> + use<'db> {
-        tokenize(&self.source().text()[range]).map(move |token| Token { range: token.range + range.start(), ..token })
+    pub(crate) fn tokens_with_trivia(
+        &self,
+        range: TextRange,
+    ) -> impl Iterator<Item = Token> + use<'db> {
+        tokenize(&self.source().text()[range]).map(move |token| Token {
+            range: token.range + range.start(),
+            ..token
+        })
     }
 
     pub(crate) fn tokens(&self, range: TextRange) -> impl Iterator<Item = Token> + use<'db> {
-        self.tokens_with_trivia(range).filter(|token| !token.kind.is_trivia())
+        self.tokens_with_trivia(range)
+            .filter(|token| !token.kind.is_trivia())
     }
 
     /// `default` decides if the file has no signs yet.
@@ -114,19 +149,29 @@ impl<'db> ItemView<'db> {
     }
 
     pub(crate) fn place(&self) -> ItemPlace {
-        ItemPlace { file: self.file, position: self.position, item: self.item() }
+        ItemPlace {
+            file: self.file,
+            position: self.position,
+            item: self.item(),
+        }
     }
 
     pub(crate) fn location(&self, site: Site) -> Option<Location> {
-        Some(Location { file: self.file, range: self.site_range(site)? })
+        Some(Location {
+            file: self.file,
+            range: self.site_range(site)?,
+        })
     }
 
     /// `None` for a part that is missing from the text.
     pub(crate) fn site_range(&self, site: Site) -> Option<TextRange> {
-        Some(self.map().range(site)).filter(|range| !range.is_empty()).map(|range| range + self.range().start())
+        Some(self.map().range(site))
+            .filter(|range| !range.is_empty())
+            .map(|range| range + self.range().start())
     }
 
-    /// Follows an origin through the signatures that passed it on, to the item where it was written.
+    /// Follows an origin through the signatures that passed it on, to the item where it was
+    /// written.
     pub(crate) fn trace(&self, mut origin: Origin) -> Option<(ItemView<'db>, Site)> {
         let mut view = *self;
         loop {
@@ -142,11 +187,16 @@ impl<'db> ItemView<'db> {
     }
 
     pub(crate) fn origin_location(&self, origin: Origin) -> Option<Location> {
-        self.trace(origin).and_then(|(view, site)| view.location(site))
+        self.trace(origin)
+            .and_then(|(view, site)| view.location(site))
     }
 
     pub(crate) fn style(&self, notation: Notation, width: usize) -> Style<'_> {
-        Style { notation, names: self, width }
+        Style {
+            notation,
+            names: self,
+            width,
+        }
     }
 
     pub(crate) fn summary_printer(&self, notation: Notation, width: usize) -> TypePrinter<'_> {
@@ -156,7 +206,8 @@ impl<'db> ItemView<'db> {
 
 impl Definitions for ItemView<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
-        // A type's own definition counts, since what it prints is read below it. A term is read in its own place.
+        // A type's own definition counts, since what it prints is read below it. A term is read in
+        // its own place.
         let end = self.position + usize::from(name.starts_with(char::is_uppercase));
         times_hidden(self.db, self.file, end, name, definition)
     }
@@ -173,30 +224,51 @@ pub(crate) fn times_hidden(
     name: &str,
     definition: Option<ItemId>,
 ) -> usize {
-    db.visible(name, file, position).take_while(|&item| Some(item) != definition).count()
+    db.visible(name, file, position)
+        .take_while(|&item| Some(item) != definition)
+        .count()
 }
 
 pub(crate) fn is_word(kind: SyntaxKind) -> bool {
     use SyntaxKind::{
-        Decimal, DirectiveName, FalseKw, HoleName, LowerName, Numeral, Quoted, QuotedName, TrueKw, UpperName,
+        Decimal, DirectiveName, FalseKw, HoleName, LowerName, Numeral, Quoted, QuotedName, TrueKw,
+        UpperName,
     };
     matches!(
         kind,
-        LowerName | UpperName | QuotedName | HoleName | DirectiveName | Numeral | Decimal | Quoted | TrueKw | FalseKw
+        LowerName
+            | UpperName
+            | QuotedName
+            | HoleName
+            | DirectiveName
+            | Numeral
+            | Decimal
+            | Quoted
+            | TrueKw
+            | FalseKw
     )
 }
 
-/// The item at an offset: the one that it is in, or else the next on its line, or else the last on its line.
+/// The item at an offset: the one that it is in, or else the next on its line, or else the last on
+/// its line.
 pub(crate) fn item_at(db: &Database, file: File, offset: TextSize) -> Option<usize> {
     let (ranges, text) = (db.source(file).ranges(), db.source(file).text());
     let next = ranges.partition_point(|range| range.end() <= offset);
-    let is_on_line =
-        |from: TextSize, to: TextSize| from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r']);
-    let before = next.checked_sub(1).filter(|&before| is_on_line(ranges[before].end(), offset));
-    ranges.get(next).filter(|range| is_on_line(offset, range.start())).map(|_| next).or(before)
+    let is_on_line = |from: TextSize, to: TextSize| {
+        from >= to || !text[TextRange::new(from, to)].contains(['\n', '\r'])
+    };
+    let before = next
+        .checked_sub(1)
+        .filter(|&before| is_on_line(ranges[before].end(), offset));
+    ranges
+        .get(next)
+        .filter(|range| is_on_line(offset, range.start()))
+        .map(|_| next)
+        .or(before)
 }
 
-/// The smallest term that holds all of a selection. An empty selection, or one outside any term, means the whole item.
+/// The smallest term that holds all of a selection. An empty selection, or one outside any term,
+/// means the whole item.
 pub(crate) fn selected_term(view: ItemView<'_>, selection: TextRange) -> Option<TermId> {
     let selected = &view.source().text()[selection];
     let start = selection.end() - TextSize::of(selected.trim_start());

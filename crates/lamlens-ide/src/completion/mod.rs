@@ -1,5 +1,5 @@
-//! Completion. The word at the cursor is replaced by a placeholder, and the item is checked with that; what the
-//! placeholder turns out to be decides what is offered.
+//! Completion. The word at the cursor is replaced by a placeholder, and the item is checked with
+//! that; what the placeholder turns out to be decides what is offered.
 
 mod paths;
 mod snippets;
@@ -20,7 +20,8 @@ use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
-/// How many names are tried against the wanted type, and how many are offered. Typing on narrows the choice.
+/// How many names are tried against the wanted type, and how many are offered. Typing on narrows
+/// the choice.
 const MAX_TRIED: usize = 1000;
 const MAX_OFFERED: usize = 100;
 const TYPE_WIDTH: usize = 200;
@@ -61,7 +62,13 @@ pub enum CompletionKind {
 
 impl Completion {
     fn new(label: impl Into<String>, kind: CompletionKind) -> Completion {
-        Completion { label: label.into(), insertion: None, kind, detail: None, documentation: None }
+        Completion {
+            label: label.into(),
+            insertion: None,
+            kind,
+            detail: None,
+            documentation: None,
+        }
     }
 }
 
@@ -89,20 +96,52 @@ pub(crate) fn completion(
 ) -> Option<Completions> {
     let (place, region) = region(db, file, offset);
     let text = db.source(file).text();
-    let tokens = tokenize(&text[region]).map(|token| Token { range: token.range + region.start(), ..token });
-    let tokens: Vec<Token> = tokens.take_while(|token| token.range.start() < offset).collect();
+    let tokens = tokenize(&text[region]).map(|token| Token {
+        range: token.range + region.start(),
+        ..token
+    });
+    let tokens: Vec<Token> = tokens
+        .take_while(|token| token.range.start() < offset)
+        .collect();
     let mut word = match tokens[..] {
-        [.., Token { kind: LineComment | UnclosedComment, .. }] => return None,
-        [.., Token { kind: BlockComment, range }] if offset < range.end() => return None,
-        [.., Token { kind: kind @ (Quoted | UnclosedQuote), range }] => {
-            let mut code = tokens.iter().filter(|token| !token.kind.is_trivia()).map(|token| &text[token.range]);
-            let is_path =
-                code.next() == Some("import") && code.count() == 1 && (kind == UnclosedQuote || offset < range.end());
-            return if is_path { paths::complete(db, file, range, offset) } else { None };
+        [
+            ..,
+            Token {
+                kind: LineComment | UnclosedComment,
+                ..
+            },
+        ] => return None,
+        [
+            ..,
+            Token {
+                kind: BlockComment,
+                range,
+            },
+        ] if offset < range.end() => return None,
+        [
+            ..,
+            Token {
+                kind: kind @ (Quoted | UnclosedQuote),
+                range,
+            },
+        ] => {
+            let mut code = tokens
+                .iter()
+                .filter(|token| !token.kind.is_trivia())
+                .map(|token| &text[token.range]);
+            let is_path = code.next() == Some("import")
+                && code.count() == 1
+                && (kind == UnclosedQuote || offset < range.end());
+            return if is_path {
+                paths::complete(db, file, range, offset)
+            } else {
+                None
+            };
         }
         [.., Token { kind, range }]
             if is_word(kind)
-                || kind.is_keyword() && text[range].starts_with(|first: char| first.is_ascii_alphabetic()) =>
+                || kind.is_keyword()
+                    && text[range].starts_with(|first: char| first.is_ascii_alphabetic()) =>
         {
             range
         }
@@ -113,8 +152,10 @@ pub(crate) fn completion(
         .rfind(|token| token.range.end() <= word.start() && !token.kind.is_trivia())
         .map(|token| token.kind);
     let mut range = TextRange::new(word.start(), offset);
-    let (before, after) =
-        (&text[TextRange::new(region.start(), word.start())], &text[TextRange::new(word.end(), region.end())]);
+    let (before, after) = (
+        &text[TextRange::new(region.start(), word.start())],
+        &text[TextRange::new(word.end(), region.end())],
+    );
     let mut completing = Completing {
         db,
         place,
@@ -128,9 +169,12 @@ pub(crate) fn completion(
     };
     if let Some(directive) = words::setting(before) {
         // An argument may have hyphens.
-        let start = before.trim_end_matches(|character: char| character == '-' || character.is_alphabetic()).len();
+        let start = before
+            .trim_end_matches(|character: char| character == '-' || character.is_alphabetic())
+            .len();
         range = TextRange::new(region.start() + TextSize::new(start as u32), offset);
-        let rest = after.trim_start_matches(|character: char| character == '-' || character.is_alphabetic());
+        let rest = after
+            .trim_start_matches(|character: char| character == '-' || character.is_alphabetic());
         word = TextRange::new(range.start(), region.end() - TextSize::of(rest));
         completing.typed = &text[range];
         completing.offer(words::arguments(directive));
@@ -139,21 +183,37 @@ pub(crate) fn completion(
     } else {
         completing.name(previous, is_unasked);
     }
-    Some(Completions { range, word, items: completing.items, is_incomplete: completing.is_incomplete })
+    Some(Completions {
+        range,
+        word,
+        items: completing.items,
+        is_incomplete: completing.is_incomplete,
+    })
 }
 
 /// The item that the cursor is in, or the gap in which it starts a new one.
 fn region(db: &Database, file: File, offset: TextSize) -> (ItemPlace, TextRange) {
     let source = db.source(file);
-    let position = source.ranges().partition_point(|range| range.start() < offset);
-    let last = position.checked_sub(1).map(|position| ItemView { db, file, position });
+    let position = source
+        .ranges()
+        .partition_point(|range| range.start() < offset);
+    let last = position
+        .checked_sub(1)
+        .map(|position| ItemView { db, file, position });
     match last {
         Some(view) if offset < view.range().end() || !view.text().ends_with(';') => {
             (view.place(), view.range().cover_offset(offset))
         }
         _ => (
-            ItemPlace { file, position, item: ItemPlace::NEW_ITEM },
-            TextRange::new(last.map(|view| view.range().end()).unwrap_or_default(), offset),
+            ItemPlace {
+                file,
+                position,
+                item: ItemPlace::NEW_ITEM,
+            },
+            TextRange::new(
+                last.map(|view| view.range().end()).unwrap_or_default(),
+                offset,
+            ),
         ),
     }
 }
@@ -161,7 +221,9 @@ fn region(db: &Database, file: File, offset: TextSize) -> (ItemPlace, TextRange)
 /// Whether the letters of `typed` are in `name`, in order.
 pub fn matches(typed: &str, name: &str) -> bool {
     let mut rest = name.chars();
-    typed.chars().all(|wanted| rest.any(|character| character.eq_ignore_ascii_case(&wanted)))
+    typed
+        .chars()
+        .all(|wanted| rest.any(|character| character.eq_ignore_ascii_case(&wanted)))
 }
 
 impl Completing<'_> {
@@ -177,13 +239,19 @@ impl Completing<'_> {
     fn trial(&self, filling: &str) -> Option<(Trial, Site)> {
         let first = tokenize(self.before).find(|token| !token.kind.is_trivia());
         let before = first.map_or("", |first| &self.before[first.range.start().into()..]);
-        let trial = self.db.check_text(self.place, &[before, filling, " ", self.after].concat(), &[]);
+        let trial = self.db.check_text(
+            self.place,
+            &[before, filling, " ", self.after].concat(),
+            &[],
+        );
         let site = trial.map.site_at(&trial.body, TextSize::of(before))?;
         Some((trial, site))
     }
 
     fn name(&mut self, previous: Option<SyntaxKind>, is_unasked: bool) {
-        let next = tokenize(self.after).map(|token| token.kind).find(|kind| !kind.is_trivia());
+        let next = tokenize(self.after)
+            .map(|token| token.kind)
+            .find(|kind| !kind.is_trivia());
         let rest = match (previous, next) {
             (_, Some(Equals | Colon)) => "",
             (Some(LAngle), Some(RAngle)) => "=_",
@@ -192,14 +260,20 @@ impl Completing<'_> {
         };
         let found = self
             .trial(&[PLACEHOLDER, rest].concat())
-            .filter(|(trial, site)| trial.body.name_at(*site).is_some_and(|name| name == PLACEHOLDER));
+            .filter(|(trial, site)| {
+                trial
+                    .body
+                    .name_at(*site)
+                    .is_some_and(|name| name == PLACEHOLDER)
+            });
         match &found {
             Some((trial, Site::Ident(label))) => self.label(trial, *label),
             _ if is_unasked || self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
             Some((trial, Site::Type(_))) => self.type_names(trial),
             Some((_, Site::Term(_))) => {
                 if matches!(previous, Some(LBrace | Comma))
-                    && let Some((trial, Site::Ident(label))) = self.trial(&format!("{PLACEHOLDER}=?"))
+                    && let Some((trial, Site::Ident(label))) =
+                        self.trial(&format!("{PLACEHOLDER}=?"))
                 {
                     self.label(&trial, label);
                 }
@@ -210,7 +284,9 @@ impl Completing<'_> {
                 self.offer(snippets::snippets(previous.is_none(), self.spelling));
             }
             _ if matches!(previous, Some(OfKw | Bar)) => {
-                if let Some((trial, Site::Term(_) | Site::Ident(_))) = self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?")) {
+                if let Some((trial, Site::Term(_) | Site::Ident(_))) =
+                    self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?"))
+                {
                     self.patterns(&trial);
                 }
             }
@@ -218,18 +294,28 @@ impl Completing<'_> {
         }
     }
 
-    /// The names for a hole: those that fit it first, and among equals the one that is typed in full, then the nearest.
+    /// The names for a hole: those that fit it first, and among equals the one that is typed in
+    /// full, then the nearest.
     fn ranked(&self, Trial { body, facts, .. }: &Trial, hole: TermId) -> Vec<Candidate> {
         let (db, place, typed, wanted) = (self.db, self.place, self.typed, wanted(facts, hole));
         // Neighbouring definitions often have one type.
         let mut last: Option<(Scheme, bool)> = None;
         let mut misfits = |scheme: &Scheme| {
             last.take_if(|(known, _)| known != scheme);
-            last.get_or_insert_with(|| (scheme.clone(), wanted.is_some_and(|wanted| !fits(db, place, scheme, wanted))))
-                .1
+            last.get_or_insert_with(|| {
+                (
+                    scheme.clone(),
+                    wanted.is_some_and(|wanted| !fits(db, place, scheme, wanted)),
+                )
+            })
+            .1
         };
         let (mut found, mut fitting) = (Vec::new(), 0);
-        for candidate in candidates(db, place, body, facts, hole, move |name| matches(typed, name)).take(MAX_TRIED) {
+        for candidate in candidates(db, place, body, facts, hole, move |name| {
+            matches(typed, name)
+        })
+        .take(MAX_TRIED)
+        {
             if fitting > MAX_OFFERED && matches!(candidate.provenance, Provenance::Item(_)) {
                 break;
             }
@@ -237,9 +323,13 @@ impl Completing<'_> {
             fitting += usize::from(!misfits);
             found.push((misfits, candidate));
         }
-        let is_left_out =
-            !typed.starts_with(char::is_uppercase) && found.iter().all(|(_, candidate)| candidate.name != typed);
-        if let Some(item) = db.visible(typed, place.file, place.position).next().filter(|_| is_left_out) {
+        let is_left_out = !typed.starts_with(char::is_uppercase)
+            && found.iter().all(|(_, candidate)| candidate.name != typed);
+        if let Some(item) = db
+            .visible(typed, place.file, place.position)
+            .next()
+            .filter(|_| is_left_out)
+        {
             let exact = Candidate::defined(db, typed.into(), item);
             found.push((misfits(&exact.scheme), exact));
         }
@@ -252,7 +342,10 @@ impl Completing<'_> {
         let is_free = |name: &str| {
             matches(typed, name)
                 && found.iter().all(|candidate| candidate.name != name)
-                && db.visible(name, place.file, place.position).next().is_none()
+                && db
+                    .visible(name, place.file, place.position)
+                    .next()
+                    .is_none()
         };
         let (above, notation) = (Above(db, place), self.notation);
         let style = above.style(notation);
@@ -266,7 +359,8 @@ impl Completing<'_> {
                 ),
                 provenance => (
                     own_types.print(ty),
-                    (provenance == Provenance::Environment).then(|| "A label of the environment.".to_owned()),
+                    (provenance == Provenance::Environment)
+                        .then(|| "A label of the environment.".to_owned()),
                 ),
             };
             let kind = match (candidate.provenance, ty.unfolded().kind()) {
@@ -281,15 +375,19 @@ impl Completing<'_> {
             }
         });
         self.offer(named);
-        let predefined = Builtin::ALL.into_iter().filter(|(_, name)| is_free(name)).map(|(builtin, name)| {
-            let ty = db.check_text(place, name, &[]).summary.signature.scheme.ty;
-            let detail = (builtin != Builtin::Id && !ty.has_error()).then(|| TypePrinter::new(style).print(&ty));
-            Completion {
-                detail,
-                documentation: Some(notation.spell(describe(builtin))),
-                ..Completion::new(name, CompletionKind::Function)
-            }
-        });
+        let predefined = Builtin::ALL
+            .into_iter()
+            .filter(|(_, name)| is_free(name))
+            .map(|(builtin, name)| {
+                let ty = db.check_text(place, name, &[]).summary.signature.scheme.ty;
+                let detail = (builtin != Builtin::Id && !ty.has_error())
+                    .then(|| TypePrinter::new(style).print(&ty));
+                Completion {
+                    detail,
+                    documentation: Some(notation.spell(describe(builtin))),
+                    ..Completion::new(name, CompletionKind::Function)
+                }
+            });
         self.offer(predefined);
     }
 
@@ -297,24 +395,42 @@ impl Completing<'_> {
     fn label(&mut self, trial: &Trial, label: IdentId) {
         let Trial { body, facts, .. } = trial;
         let fields = |ty: Option<&Type>, taken: &[IdentId]| -> Vec<Field> {
-            let mut seen: FxHashSet<_> = taken.iter().map(|&taken| body.name(taken)).cloned().collect();
-            ty.into_iter().flat_map(Type::fields).filter(|field| seen.insert(field.label.clone())).cloned().collect()
+            let mut seen: FxHashSet<_> = taken
+                .iter()
+                .map(|&taken| body.name(taken))
+                .cloned()
+                .collect();
+            ty.into_iter()
+                .flat_map(Type::fields)
+                .filter(|field| seen.insert(field.label.clone()))
+                .cloned()
+                .collect()
         };
         let found = body.terms.iter().find_map(|(id, term)| {
             Some(match term {
-                &Term::Project(record, own) | &Term::Restrict(record, own) if own == label => {
-                    (fields(facts.terms.get(record), &[label]), CompletionKind::Field)
-                }
-                Term::Record { fields: written, .. } if written.iter().any(|&(own, _)| own == label) => (
-                    fields(wanted(facts, id), &written.iter().map(|&(own, _)| own).collect::<Vec<_>>()),
+                &Term::Project(record, own) | &Term::Restrict(record, own) if own == label => (
+                    fields(facts.terms.get(record), &[label]),
+                    CompletionKind::Field,
+                ),
+                Term::Record {
+                    fields: written, ..
+                } if written.iter().any(|&(own, _)| own == label) => (
+                    fields(
+                        wanted(facts, id),
+                        &written.iter().map(|&(own, _)| own).collect::<Vec<_>>(),
+                    ),
                     CompletionKind::Field,
                 ),
                 &Term::Variant(own, _) if own == label => (
-                    wanted(facts, id).map_or_else(|| self.cases_above(), |ty| fields(Some(ty), &[label])),
+                    wanted(facts, id)
+                        .map_or_else(|| self.cases_above(), |ty| fields(Some(ty), &[label])),
                     CompletionKind::Case,
                 ),
                 Term::Case(scrutinee, arms) if arms.iter().any(|arm| arm.label == label) => (
-                    fields(facts.terms.get(*scrutinee), &arms.iter().map(|arm| arm.label).collect::<Vec<_>>()),
+                    fields(
+                        facts.terms.get(*scrutinee),
+                        &arms.iter().map(|arm| arm.label).collect::<Vec<_>>(),
+                    ),
                     CompletionKind::Case,
                 ),
                 _ => return None,
@@ -332,13 +448,21 @@ impl Completing<'_> {
     /// Whole patterns, for the cases that have no arm yet.
     fn patterns(&mut self, trial: &Trial) {
         let typed = std::mem::take(&mut self.typed);
-        for (label, _) in trial.body.idents.iter().filter(|(_, ident)| ident.name == PLACEHOLDER) {
+        for (label, _) in trial
+            .body
+            .idents
+            .iter()
+            .filter(|(_, ident)| ident.name == PLACEHOLDER)
+        {
             self.label(trial, label);
         }
         let cases = std::mem::take(&mut self.items).into_iter();
         self.typed = typed;
         let spelling = self.spelling;
-        self.offer(cases.map(|case| Completion { label: spelling.pattern(&case.label, false), ..case }));
+        self.offer(cases.map(|case| Completion {
+            label: spelling.pattern(&case.label, false),
+            ..case
+        }));
     }
 
     /// The cases of the variant types that are defined above.
@@ -348,31 +472,48 @@ impl Completing<'_> {
             .items_above(self.place.file, self.place.position)
             .map(|item| self.db.summary(item).signature.scheme.ty.unfolded());
         let mut seen = FxHashSet::default();
-        let cases = types.filter(|ty| matches!(ty.kind(), Kind::Variant(_))).flat_map(Type::fields);
-        cases.filter(|case| seen.insert(&case.label)).take(MAX_TRIED).cloned().collect()
+        let cases = types
+            .filter(|ty| matches!(ty.kind(), Kind::Variant(_)))
+            .flat_map(Type::fields);
+        cases
+            .filter(|case| seen.insert(&case.label))
+            .take(MAX_TRIED)
+            .cloned()
+            .collect()
     }
 
     fn type_names(&mut self, trial: &Trial) {
-        let (db, place, typed, above) = (self.db, self.place, self.typed, Above(self.db, self.place));
+        let (db, place, typed, above) =
+            (self.db, self.place, self.typed, Above(self.db, self.place));
         let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
-        self.offer(db.items_above(place.file, place.position).filter_map(|item| {
-            let name = db
-                .head(item)
-                .filter(|name| name.starts_with(char::is_uppercase) && matches(typed, name) && seen.insert(*name))?;
-            let detail = Some(TypePrinter::new(style).print(&db.summary(item).signature.scheme.ty));
-            Some(Completion {
-                detail,
-                documentation: ItemView::of(db, item).and_then(documentation),
-                ..Completion::new(name.as_str(), CompletionKind::Type)
-            })
-        }));
+        self.offer(
+            db.items_above(place.file, place.position)
+                .filter_map(|item| {
+                    let name = db.head(item).filter(|name| {
+                        name.starts_with(char::is_uppercase)
+                            && matches(typed, name)
+                            && seen.insert(*name)
+                    })?;
+                    let detail =
+                        Some(TypePrinter::new(style).print(&db.summary(item).signature.scheme.ty));
+                    Some(Completion {
+                        detail,
+                        documentation: ItemView::of(db, item).and_then(documentation),
+                        ..Completion::new(name.as_str(), CompletionKind::Type)
+                    })
+                }),
+        );
         let variables = trial
             .body
             .type_variables
             .iter()
             .map(|variable| variable.name.as_str())
             .filter(|_| !matches!(trial.body.item, Item::TypeDefinition { .. }));
-        self.offer(variables.chain(BUILT_IN_TYPES).map(|name| Completion::new(name, CompletionKind::Type)));
+        self.offer(
+            variables
+                .chain(BUILT_IN_TYPES)
+                .map(|name| Completion::new(name, CompletionKind::Type)),
+        );
     }
 }
 
@@ -381,7 +522,11 @@ struct Above<'db>(&'db Database, ItemPlace);
 
 impl Above<'_> {
     fn style(&self, notation: Notation) -> Style<'_> {
-        Style { notation, names: self, width: TYPE_WIDTH }
+        Style {
+            notation,
+            names: self,
+            width: TYPE_WIDTH,
+        }
     }
 }
 

@@ -6,11 +6,17 @@ use lamlens_syntax::{TextRange, TextSize};
 use super::{Completion, CompletionKind, Completions, MAX_TRIED, matches};
 
 /// `string` is the path with its quotes, of which the last may be missing.
-pub(super) fn complete(db: &Database, file: File, string: TextRange, offset: TextSize) -> Option<Completions> {
+pub(super) fn complete(
+    db: &Database,
+    file: File,
+    string: TextRange,
+    offset: TextSize,
+) -> Option<Completions> {
     let source = db.source(file);
     let path = &source.text()[TextRange::new(string.start() + TextSize::of('"'), offset)];
     let rest = &source.text()[TextRange::new(offset, string.end())];
-    // The name at the cursor goes on to the closing quote, or through the `/` that makes it a folder's.
+    // The name at the cursor goes on to the closing quote, or through the `/` that makes it a
+    // folder's.
     let (length, is_folder) = match rest.find(['/', '"']) {
         Some(end) if rest[end..].starts_with('/') && rest.ends_with('"') => (end + 1, true),
         Some(end) if rest.ends_with('"') => (end, false),
@@ -29,8 +35,8 @@ pub(super) fn complete(db: &Database, file: File, string: TextRange, offset: Tex
         if lamlens_disk::is_folder(&path) {
             return Some(Completion::new(label + "/", CompletionKind::Folder));
         }
-        let is_other_source =
-            lamlens_disk::is_source(&path) && Some(&*lamlens_disk::identity(&path)) != source.identity();
+        let is_other_source = lamlens_disk::is_source(&path)
+            && Some(&*lamlens_disk::identity(&path)) != source.identity();
         (is_other_source && !is_folder).then(|| Completion::new(label, CompletionKind::File))
     });
     let mut items: Vec<_> = entries.take(MAX_TRIED).collect();

@@ -7,24 +7,44 @@ use crate::common::spelling::Spelling;
 const TERMS: [(&str, &str, &str); 7] = [
     ("fun", "λx:T. t", "λ${1:x}:${2:Nat}. $0"),
     ("let", "let x = t in t", "let ${1:x} = $2 in $0"),
-    ("letrec", "let rec f = t in t", "let rec ${1:f} = λ${2:x}. $3 in $0"),
+    (
+        "letrec",
+        "let rec f = t in t",
+        "let rec ${1:f} = λ${2:x}. $3 in $0",
+    ),
     ("if", "if t then t else t", "if $1 then $2 else $0"),
-    ("case", "case t of <l=x> ⇒ t", "case $1 of\n\t| <${2:none}=${3:_}> ⇒ $4\n\t| <${5:some}=${6:x}> ⇒ $0"),
-    ("casenat", "case t of 0 ⇒ t | succ k ⇒ t", "case $1 of 0 ⇒ $2 | succ ${3:k} ⇒ $0"),
+    (
+        "case",
+        "case t of <l=x> ⇒ t",
+        "case $1 of\n\t| <${2:none}=${3:_}> ⇒ $4\n\t| <${5:some}=${6:x}> ⇒ $0",
+    ),
+    (
+        "casenat",
+        "case t of 0 ⇒ t | succ k ⇒ t",
+        "case $1 of 0 ⇒ $2 | succ ${3:k} ⇒ $0",
+    ),
     ("try", "try t with λe. t", "try $1 with λ${2:e}. $0"),
 ];
 const SUBTYPE: (&str, &str, &str) = ("subtype", "#subtype S <: T", "#subtype $1 <: $0;");
 const RECURSION: &str = "${1:f} = μ$1:${2:Nat} → ${3:Nat}. λ${4:n}:$2. $0;";
-const RECURSION_IN_ASCII: &str = "${1:f} = let rec $1 : ${2:Nat} → ${3:Nat} = λ${4:n}:$2. $0 in $1;";
+const RECURSION_IN_ASCII: &str =
+    "${1:f} = let rec $1 : ${2:Nat} → ${3:Nat} = λ${4:n}:$2. $0 in $1;";
 
 pub(super) fn snippets(starts_item: bool, spelling: Spelling<'_>) -> Vec<Completion> {
     let mut all = TERMS.to_vec();
     if starts_item {
-        let recursion = if spelling.lambda.is_ascii() { RECURSION_IN_ASCII } else { RECURSION };
+        let recursion = if spelling.lambda.is_ascii() {
+            RECURSION_IN_ASCII
+        } else {
+            RECURSION
+        };
         all.extend([("mu", "a definition that calls itself", recursion), SUBTYPE]);
     }
-    let spelt =
-        |text: &str| text.replace('λ', spelling.lambda).replace('→', spelling.arrow).replace('⇒', spelling.fat_arrow);
+    let spelt = |text: &str| {
+        text.replace('λ', spelling.lambda)
+            .replace('→', spelling.arrow)
+            .replace('⇒', spelling.fat_arrow)
+    };
     let snippet = |(label, detail, body): (&str, &str, &str)| Completion {
         insertion: Some(spelt(body).replace('\\', "\\\\")),
         detail: Some(spelt(detail)),

@@ -13,15 +13,17 @@ fn word(word: &str) -> Completion {
 }
 
 pub(super) fn directives(notation: Notation) -> impl Iterator<Item = Completion> {
-    DIRECTIVES
-        .into_iter()
-        .map(move |(name, about)| Completion { documentation: Some(notation.spell(about)), ..word(name) })
+    DIRECTIVES.into_iter().map(move |(name, about)| Completion {
+        documentation: Some(notation.spell(about)),
+        ..word(name)
+    })
 }
 
 /// The directive that `before` starts with, if its arguments are words.
 pub(super) fn setting(before: &str) -> Option<&str> {
     let first = tokenize(before).find(|token| !token.kind.is_trivia())?;
-    Some(&before[first.range]).filter(|&directive| directive == "#strategy" || directive == "#without")
+    Some(&before[first.range])
+        .filter(|&directive| directive == "#strategy" || directive == "#without")
 }
 
 pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
@@ -61,8 +63,17 @@ pub(super) fn keywords(
     } else {
         &["let", "letrec", "if", "case", "try"]
     };
-    let lambda = Completion { insertion: Some(spelling.lambda.trim_end().to_owned()), ..word("lambda") };
-    let others = own.iter().chain(previous.is_none().then_some(&"import")).copied().map(word);
-    let words = [word("true"), word("false"), lambda].into_iter().chain(others);
+    let lambda = Completion {
+        insertion: Some(spelling.lambda.trim_end().to_owned()),
+        ..word("lambda")
+    };
+    let others = own
+        .iter()
+        .chain(previous.is_none().then_some(&"import"))
+        .copied()
+        .map(word);
+    let words = [word("true"), word("false"), lambda]
+        .into_iter()
+        .chain(others);
     words.chain(directives(notation).filter(move |_| previous.is_none()))
 }

@@ -1,5 +1,5 @@
-//! Explains a type: its derivation and, where it was inferred, the equations that were solved. This module prints each
-//! node; `text` and `latex` lay out the tree.
+//! Explains a type: its derivation and, where it was inferred, the equations that were solved. This
+//! module prints each node; `text` and `latex` lay out the tree.
 
 mod latex;
 mod text;
@@ -45,7 +45,8 @@ pub struct Tree {
     /// Empty where no rule applies.
     pub rule: &'static str,
     pub conclusion: String,
-    /// The conclusion with its context by name, in three parts, of which the middle is a term and may be shortened.
+    /// The conclusion with its context by name, in three parts, of which the middle is a term and
+    /// may be shortened.
     pub brief: [String; 3],
     pub holds: bool,
     /// Why this very node fails.
@@ -78,24 +79,45 @@ pub(crate) fn explain(
     selection: TextRange,
     options: ExplainOptions,
 ) -> Result<Explanation, &'static str> {
-    let view = ItemView { db, file, position: item_at(db, file, selection.start()).ok_or("there is no item here")? };
-    let (body, summary, settings, facts) = (view.body(), view.summary(), db.source(file).settings(), &view.facts());
+    let view = ItemView {
+        db,
+        file,
+        position: item_at(db, file, selection.start()).ok_or("there is no item here")?,
+    };
+    let (body, summary, settings, facts) = (
+        view.body(),
+        view.summary(),
+        db.source(file).settings(),
+        &view.facts(),
+    );
     let (subterm, proof_style) = (
         selected_term(view, selection),
-        ProofStyle { without: settings.without, is_declarative: options.is_declarative },
+        ProofStyle {
+            without: settings.without,
+            is_declarative: options.is_declarative,
+        },
     );
-    let proof = match summary.answer.as_deref() {
-        Some(Answer::Subtype(_)) if summary.signature.has_error => return Err("this item has an error"),
-        Some(Answer::Subtype(outcome)) => {
-            prove_subtype(outcome.as_ref().unwrap_or_else(|failure| failure.at(0)).clone(), proof_style)
-        }
-        _ => prove_typing(body, facts, &summary.problems, subterm, proof_style).ok_or(match body.item {
-            Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
-                "this file is #untyped, so its terms have no derivations"
+    let proof =
+        match summary.answer.as_deref() {
+            Some(Answer::Subtype(_)) if summary.signature.has_error => {
+                return Err("this item has an error");
             }
-            _ => "this item has no typing to derive",
-        })?,
-    };
+            Some(Answer::Subtype(outcome)) => prove_subtype(
+                outcome
+                    .as_ref()
+                    .unwrap_or_else(|failure| failure.at(0))
+                    .clone(),
+                proof_style,
+            ),
+            _ => prove_typing(body, facts, &summary.problems, subterm, proof_style).ok_or(
+                match body.item {
+                    Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
+                        "this file is #untyped, so its terms have no derivations"
+                    }
+                    _ => "this item has no typing to derive",
+                },
+            )?,
+        };
     let style = view.style(options.notation, WIDTH);
     let mut writer = Writer {
         view,
@@ -108,7 +130,12 @@ pub(crate) fn explain(
     // A slip that the parser went past has no premise of its own.
     tree.holds &= subterm.is_some() || !body.has_syntax_error;
     let inference = writer.inference(facts, subterm);
-    Ok(Explanation { tree, contexts: writer.contexts, inference, notation: options.notation })
+    Ok(Explanation {
+        tree,
+        contexts: writer.contexts,
+        inference,
+        notation: options.notation,
+    })
 }
 
 struct Writer<'a> {
@@ -138,40 +165,79 @@ impl Writer<'_> {
                     }
                 }
                 locals.reverse();
-                let (term, ty) =
-                    (print_open(term, environment, &locals, &mut self.types), format!(" : {}", self.types.print(ty)));
-                let [whole, named] = self
-                    .context(context)
-                    .map(|context| format!("{context} {} ", self.symbol("⊢")).trim_start().to_owned());
+                let (term, ty) = (
+                    print_open(term, environment, &locals, &mut self.types),
+                    format!(" : {}", self.types.print(ty)),
+                );
+                let [whole, named] = self.context(context).map(|context| {
+                    format!("{context} {} ", self.symbol("⊢"))
+                        .trim_start()
+                        .to_owned()
+                });
                 (format!("{whole}{term}{ty}"), [named, term, ty])
             }
             Claim::Subtype(judgement, reason) => {
-                note = reason.as_ref().map(|reason| explain_reason(reason, &mut self.types));
-                plain(format!("{} <: {}", self.types.print(&judgement.sub), self.types.print(&judgement.sup)))
+                note = reason
+                    .as_ref()
+                    .map(|reason| explain_reason(reason, &mut self.types));
+                plain(format!(
+                    "{} <: {}",
+                    self.types.print(&judgement.sub),
+                    self.types.print(&judgement.sup)
+                ))
             }
             Claim::Join { branches, joined } => {
-                let branches: Vec<_> =
-                    branches.iter().take(MAX_CONTEXT).map(|branch| self.types.print_operand(branch)).collect();
-                plain(format!("{} = {}", branches.join(&format!(" {} ", self.symbol("∨"))), self.types.print(joined)))
+                let branches: Vec<_> = branches
+                    .iter()
+                    .take(MAX_CONTEXT)
+                    .map(|branch| self.types.print_operand(branch))
+                    .collect();
+                plain(format!(
+                    "{} = {}",
+                    branches.join(&format!(" {} ", self.symbol("∨"))),
+                    self.types.print(joined)
+                ))
             }
-            Claim::Problem(index) => plain(headline(self.view, &self.view.summary().problems[*index], &mut self.types)),
+            Claim::Problem(index) => plain(headline(
+                self.view,
+                &self.view.summary().problems[*index],
+                &mut self.types,
+            )),
             Claim::Unparsed => plain("this part doesn't parse".to_owned()),
             Claim::Omitted => plain(format!("{} left out for size", self.symbol("…"))),
         };
         let range = proof.site.and_then(|site| self.view.site_range(site));
-        let premises = proof.premises.iter().map(|premise| self.tree(premise)).collect();
-        Tree { rule: proof.rule, conclusion, brief, holds: proof.holds, note, range, premises }
+        let premises = proof
+            .premises
+            .iter()
+            .map(|premise| self.tree(premise))
+            .collect();
+        Tree {
+            rule: proof.rule,
+            conclusion,
+            brief,
+            holds: proof.holds,
+            note,
+            range,
+            premises,
+        }
     }
 
-    /// A context in full, and by name if it is long. Each name is defined by the one before, where there is one.
+    /// A context in full, and by name if it is long. Each name is defined by the one before, where
+    /// there is one.
     fn context(&mut self, context: &Context) -> [String; 2] {
-        let mut entries: Vec<String> = context.entries().take(MAX_CONTEXT).map(|entry| self.entry(entry)).collect();
+        let mut entries: Vec<String> = context
+            .entries()
+            .take(MAX_CONTEXT)
+            .map(|entry| self.entry(entry))
+            .collect();
         if context.entries().nth(MAX_CONTEXT).is_some() {
             entries.push(self.symbol("…").to_owned());
         }
         entries.reverse();
         let whole = entries.join(", ");
-        let Some(count) = Some(entries.len()).filter(|_| whole.chars().count() > SHORT_CONTEXT) else {
+        let Some(count) = Some(entries.len()).filter(|_| whole.chars().count() > SHORT_CONTEXT)
+        else {
             return [whole.clone(), whole];
         };
         if !self.names.contains_key(&whole) {
@@ -193,20 +259,41 @@ impl Writer<'_> {
                 format!("{name}:{}", self.types.print(&scheme.ty))
             }
             Entry::Local(_, name, scheme) => {
-                let variables: Vec<_> =
-                    scheme.quantified.iter().take(MAX_CONTEXT).map(|variable| self.types.name(variable)).collect();
-                format!("{name}:{}{}. {}", self.symbol("∀"), variables.join(" "), self.types.print(&scheme.ty))
+                let variables: Vec<_> = scheme
+                    .quantified
+                    .iter()
+                    .take(MAX_CONTEXT)
+                    .map(|variable| self.types.name(variable))
+                    .collect();
+                format!(
+                    "{name}:{}{}. {}",
+                    self.symbol("∀"),
+                    variables.join(" "),
+                    self.types.print(&scheme.ty)
+                )
             }
         }
     }
 
     fn inference(&mut self, facts: &Facts, subterm: Option<TermId>) -> Vec<Inference> {
         let (view, body) = (self.view, self.view.body());
-        let within = subterm.and_then(|term| view.site_range(Site::Term(term))).unwrap_or(view.range());
+        let within = subterm
+            .and_then(|term| view.site_range(Site::Term(term)))
+            .unwrap_or(view.range());
         let line = |kind: InferenceKind, text: String, site: Site| {
-            let range = view.site_range(site).filter(|&range| within.contains_range(range))?;
-            let words: Vec<_> = view.source().text()[range].split_whitespace().take(20).collect();
-            Some(Inference { kind, text, range, source: text::shortened(&words.join(" "), 32, self.style.notation) })
+            let range = view
+                .site_range(site)
+                .filter(|&range| within.contains_range(range))?;
+            let words: Vec<_> = view.source().text()[range]
+                .split_whitespace()
+                .take(20)
+                .collect();
+            Some(Inference {
+                kind,
+                text,
+                range,
+                source: text::shortened(&words.join(" "), 32, self.style.notation),
+            })
         };
         let mut lines = Vec::new();
         for event in facts.events.iter().take(MAX_EQUATIONS) {
@@ -215,22 +302,47 @@ impl Writer<'_> {
                     let name = match *site {
                         Site::Ident(binder) => body.name(binder).as_str(),
                         Site::Start => "id",
-                        _ => view.site_range(*site).map_or("", |range| &view.source().text()[range]),
+                        _ => view
+                            .site_range(*site)
+                            .map_or("", |range| &view.source().text()[range]),
                     };
-                    line(InferenceKind::Assumption, format!("{name} : {}", self.types.print(ty)), *site)
+                    line(
+                        InferenceKind::Assumption,
+                        format!("{name} : {}", self.types.print(ty)),
+                        *site,
+                    )
                 }
-                Event::Solved { unknown, solution, by } => {
-                    let equation = format!("{} = {}", self.types.print(unknown), self.types.print(solution));
-                    line(InferenceKind::Equation, equation, by.map_or(Site::Start, Site::Term))
+                Event::Solved {
+                    unknown,
+                    solution,
+                    by,
+                } => {
+                    let equation = format!(
+                        "{} = {}",
+                        self.types.print(unknown),
+                        self.types.print(solution)
+                    );
+                    line(
+                        InferenceKind::Equation,
+                        equation,
+                        by.map_or(Site::Start, Site::Term),
+                    )
                 }
                 Event::Failed { judgement, by } => {
-                    let failure =
-                        format!("{} <: {}", self.types.print(&judgement.sub), self.types.print(&judgement.sup));
+                    let failure = format!(
+                        "{} <: {}",
+                        self.types.print(&judgement.sub),
+                        self.types.print(&judgement.sup)
+                    );
                     line(InferenceKind::Failure, failure, Site::Term(*by))
                 }
             });
         }
-        if lines.iter().all(|line| line.kind == InferenceKind::Failure) { Vec::new() } else { lines }
+        if lines.iter().all(|line| line.kind == InferenceKind::Failure) {
+            Vec::new()
+        } else {
+            lines
+        }
     }
 }
 
@@ -255,7 +367,9 @@ impl Tree {
     /// The brief conclusion, with its term shortened to fit `columns` if that is possible.
     pub fn fitted(&self, columns: usize, notation: Notation) -> String {
         let [before, term, after] = &self.brief;
-        let room = columns.saturating_sub(before.chars().count() + after.chars().count()).max(16);
+        let room = columns
+            .saturating_sub(before.chars().count() + after.chars().count())
+            .max(16);
         format!("{before}{}{after}", text::shortened(term, room, notation))
     }
 }

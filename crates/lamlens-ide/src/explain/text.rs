@@ -14,7 +14,11 @@ const MAX_DEPTH: usize = 10;
 pub(super) fn shortened(text: &str, columns: usize, notation: Notation) -> String {
     let dots = notation.symbol("…");
     match text.chars().nth(columns) {
-        Some(_) => text.chars().take(columns - dots.chars().count()).chain(dots.chars()).collect(),
+        Some(_) => text
+            .chars()
+            .take(columns - dots.chars().count())
+            .chain(dots.chars())
+            .collect(),
         None => text.to_owned(),
     }
 }
@@ -53,7 +57,11 @@ impl<'t> Layout<'t> {
         let start = format!(
             "{branch}{}{}",
             if tree.holds { "" } else { cross },
-            if tree.rule.is_empty() { String::new() } else { format!("{}  ", tree.rule) }
+            if tree.rule.is_empty() {
+                String::new()
+            } else {
+                format!("{}  ", tree.rule)
+            }
         );
         let mut text = tree.fitted(COLUMNS.saturating_sub(start.chars().count()), self.notation);
         let is_detached = depth == MAX_DEPTH && !tree.premises.is_empty();
@@ -62,37 +70,77 @@ impl<'t> Layout<'t> {
             self.detached.push_back((self.numbered, tree));
             text.push_str(&format!("   see ({})", self.numbered));
         } else if tree.is_culprit() {
-            text.push_str(&tree.note.as_ref().map(|note| format!("   fails: {note}")).unwrap_or_default());
+            text.push_str(
+                &tree
+                    .note
+                    .as_ref()
+                    .map(|note| format!("   fails: {note}"))
+                    .unwrap_or_default(),
+            );
         }
         push_wrapped(
             &mut self.out,
             &start,
             &text,
-            &format!("{trunk}{}    ", if tree.premises.is_empty() || is_detached { "   " } else { bar }),
+            &format!(
+                "{trunk}{}    ",
+                if tree.premises.is_empty() || is_detached {
+                    "   "
+                } else {
+                    bar
+                }
+            ),
         );
         for (index, premise) in tree.premises.iter().enumerate().filter(|_| !is_detached) {
-            let (branch, below) = if index + 1 == tree.premises.len() { (corner, "   ") } else { (tee, bar) };
-            self.node(premise, &format!("{trunk}{branch}"), &format!("{trunk}{below}"), depth + 1);
+            let (branch, below) = if index + 1 == tree.premises.len() {
+                (corner, "   ")
+            } else {
+                (tee, bar)
+            };
+            self.node(
+                premise,
+                &format!("{trunk}{branch}"),
+                &format!("{trunk}{below}"),
+                depth + 1,
+            );
         }
     }
 }
 
 impl Explanation {
     pub fn text(&self, lines: &LineIndex) -> String {
-        let mut layout = Layout { notation: self.notation, out: String::new(), detached: VecDeque::new(), numbered: 0 };
+        let mut layout = Layout {
+            notation: self.notation,
+            out: String::new(),
+            detached: VecDeque::new(),
+            numbered: 0,
+        };
         layout.node(&self.tree, "", "", 0);
         while let Some((number, tree)) = layout.detached.pop_front() {
             layout.out.push_str(&format!("\n({number})\n"));
             layout.node(tree, "", "", 0);
         }
         let mut out = layout.out;
-        out.push_str(if self.contexts.is_empty() { "" } else { "\nwhere\n" });
+        out.push_str(if self.contexts.is_empty() {
+            ""
+        } else {
+            "\nwhere\n"
+        });
         for (name, definition) in &self.contexts {
             push_wrapped(&mut out, &format!("  {name} = "), definition, "      ");
         }
-        out.push_str(if self.inference.is_empty() { "" } else { "\nInference, in order:\n" });
-        let column =
-            self.inference.iter().map(|line| line.text.chars().count()).filter(|&width| width < 48).max().unwrap_or(0);
+        out.push_str(if self.inference.is_empty() {
+            ""
+        } else {
+            "\nInference, in order:\n"
+        });
+        let column = self
+            .inference
+            .iter()
+            .map(|line| line.text.chars().count())
+            .filter(|&width| width < 48)
+            .max()
+            .unwrap_or(0);
         for line in &self.inference {
             let how = match line.kind {
                 InferenceKind::Assumption => "assumed at",
@@ -100,8 +148,13 @@ impl Explanation {
                 InferenceKind::Failure => "FAILS at",
             };
             let place = lines.position(line.range.start(), Unit::Scalar);
-            let text =
-                format!("{:column$}   {how} {}:{}, {}", line.text, place.line + 1, place.column + 1, line.source);
+            let text = format!(
+                "{:column$}   {how} {}:{}, {}",
+                line.text,
+                place.line + 1,
+                place.column + 1,
+                line.source
+            );
             push_wrapped(&mut out, "  ", &text, "      ");
         }
         out

@@ -13,7 +13,11 @@ pub(crate) fn seeded(cases: u32) -> Config {
     let default = Config::default();
     Config {
         cases: cases * if is_long_mode() { LONG_MODE_FACTOR } else { 1 },
-        rng_seed: if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { default.rng_seed },
+        rng_seed: if default.rng_seed == RngSeed::Random {
+            RngSeed::Fixed(1)
+        } else {
+            default.rng_seed
+        },
         failure_persistence: None,
         ..default
     }

@@ -7,8 +7,13 @@ fn check(title: &str, marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let selection = TextRange::new(cursors[0], cursors[cursors.len() - 1]);
     let mut results = Vec::new();
-    for action in analysis.actions(file, selection, Notation::Unicode).unwrap() {
-        if let (Effect::Edit { edits, .. }, true) = (&action.effect, action.title.starts_with(title)) {
+    for action in analysis
+        .actions(file, selection, Notation::Unicode)
+        .unwrap()
+    {
+        if let (Effect::Edit { edits, .. }, true) =
+            (&action.effect, action.title.starts_with(title))
+        {
             results.push(crate::apply(&text, edits));
         }
     }
@@ -28,7 +33,11 @@ fn annotations_are_erased() {
 
 #[test]
 fn inferred_annotations_are_written_in() {
-    check("Write", "§λf x. f x.a;", expect!["λ(f:α → β) (x:{a:α | ρ}). f x.a;"]);
+    check(
+        "Write",
+        "§λf x. f x.a;",
+        expect!["λ(f:α → β) (x:{a:α | ρ}). f x.a;"],
+    );
     check(
         "Write",
         "§let rec f = λn. if iszero n then 0 else f (pred n) in f;",
@@ -40,8 +49,15 @@ fn inferred_annotations_are_written_in() {
 #[track_caller]
 fn convert(to: &str, text: &str, expected: Expect) {
     let (_, analysis, file, _) = crate::open(text);
-    let action = analysis.conversions(file).unwrap().into_iter().find(|it| it.title.ends_with(to)).unwrap();
-    let Effect::Edit { edits, .. } = action.effect else { panic!() };
+    let action = analysis
+        .conversions(file)
+        .unwrap()
+        .into_iter()
+        .find(|it| it.title.ends_with(to))
+        .unwrap();
+    let Effect::Edit { edits, .. } = action.effect else {
+        panic!()
+    };
     expected.assert_eq(&crate::apply(text, &edits));
 }
 
@@ -65,7 +81,11 @@ fn a_file_is_converted_and_its_strings_and_comments_are_not() {
 
 #[test]
 fn erasing_is_offered_only_where_inference_finds_the_same_meaning() {
-    check("Erase the annotations, for", "§f = λx:Nat. x; f 1;", expect!["f = λx. x; f 1;"]);
+    check(
+        "Erase the annotations, for",
+        "§f = λx:Nat. x; f 1;",
+        expect!["f = λx. x; f 1;"],
+    );
     for text in [
         "§λf:{x:Nat} → Nat. {f {x=1, y=2}, f {x=1}};",
         "§λd:Top. try 1 with d;",
@@ -78,7 +98,11 @@ fn erasing_is_offered_only_where_inference_finds_the_same_meaning() {
 
 #[test]
 fn erasing_keeps_comments() {
-    check("Erase", "§f = λx /* in metres */ : Nat. x + 1;", expect!["f = λx /* in metres */. x + 1;"]);
+    check(
+        "Erase",
+        "§f = λx /* in metres */ : Nat. x + 1;",
+        expect!["f = λx /* in metres */. x + 1;"],
+    );
     check(
         "Erase",
         "§f : {a:Nat // first\n  } = {a=1};",
@@ -90,12 +114,28 @@ fn erasing_keeps_comments() {
 
 #[test]
 fn annotations_are_spelt_as_the_file_is() {
-    check("Write", "§\\f x. f x;", expect![r#"\(f:'a -> 'b) (x:'a). f x;"#]);
-    check("Write", "§λg:α -> α. λf. f g;", expect!["λg:α -> α. λf:(α -> α) -> β. f g;"]);
+    check(
+        "Write",
+        "§\\f x. f x;",
+        expect![r#"\(f:'a -> 'b) (x:'a). f x;"#],
+    );
+    check(
+        "Write",
+        "§λg:α -> α. λf. f g;",
+        expect!["λg:α -> α. λf:(α -> α) -> β. f g;"],
+    );
 }
 
 #[test]
 fn each_mu_gets_its_own_parenthesis_and_none_a_hidden_fix() {
-    convert("ASCII", "⟨a=μa. \\m:Nat. μb. λn:Nat. m⟩;", expect![r#"<a=fix (\a. \m:Nat. fix (\b. \n:Nat. m))>;"#]);
-    convert("ASCII", "e = {fix=1}; (μf. λn. n) ∘ e;", expect!["e = {fix=1}; (μf. lambda n. n) @ e;"]);
+    convert(
+        "ASCII",
+        "⟨a=μa. \\m:Nat. μb. λn:Nat. m⟩;",
+        expect![r#"<a=fix (\a. \m:Nat. fix (\b. \n:Nat. m))>;"#],
+    );
+    convert(
+        "ASCII",
+        "e = {fix=1}; (μf. λn. n) ∘ e;",
+        expect!["e = {fix=1}; (μf. lambda n. n) @ e;"],
+    );
 }

@@ -5,8 +5,18 @@ use lamlens_ide::TextSize;
 fn check(marked: &str) {
     let (_, _, _, targets) = crate::open(&marked.replace('§', "").replace('¶', "§"));
     let (_, analysis, file, cursors) = crate::open(&marked.replace('¶', ""));
-    let found = analysis.definition(file, cursors[0]).unwrap().map(|it| it.targets).unwrap_or_default();
-    assert_eq!(found.iter().map(|target| target.range.start()).collect::<Vec<TextSize>>(), targets);
+    let found = analysis
+        .definition(file, cursors[0])
+        .unwrap()
+        .map(|it| it.targets)
+        .unwrap_or_default();
+    assert_eq!(
+        found
+            .iter()
+            .map(|target| target.range.start())
+            .collect::<Vec<TextSize>>(),
+        targets
+    );
 }
 
 #[test]

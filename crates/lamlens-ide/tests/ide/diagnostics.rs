@@ -6,10 +6,22 @@ fn check(source: &str, expected: Expect) {
     let (text, analysis, file, _) = crate::open(source);
     let mut shown = String::new();
     for diagnostic in analysis.diagnostics(file, Notation::Unicode).unwrap() {
-        shown.push_str(&format!("{} at «{}»\n", diagnostic.code.as_str(), &text[diagnostic.range]));
-        shown.extend(diagnostic.message().lines().map(|line| format!("    {line}\n")));
+        shown.push_str(&format!(
+            "{} at «{}»\n",
+            diagnostic.code.as_str(),
+            &text[diagnostic.range]
+        ));
         shown.extend(
-            diagnostic.related.iter().map(|other| format!("    «{}» {}\n", &text[other.location.range], other.label)),
+            diagnostic
+                .message()
+                .lines()
+                .map(|line| format!("    {line}\n")),
+        );
+        shown.extend(
+            diagnostic
+                .related
+                .iter()
+                .map(|other| format!("    «{}» {}\n", &text[other.location.range], other.label)),
         );
     }
     expected.assert_eq(&shown);
@@ -237,7 +249,11 @@ fn a_local_hidden_by_an_environment() {
 #[test]
 fn a_very_long_path_loses_its_middle() {
     let nested = |inner: &str| format!("{}{inner}{}", "{".repeat(40), "}".repeat(40));
-    let (_, analysis, file, _) = crate::open(&format!("x = {}; x as {};", nested("1"), nested("Bool")));
+    let (_, analysis, file, _) =
+        crate::open(&format!("x = {}; x as {};", nested("1"), nested("Bool")));
     let message = analysis.diagnostics(file, Notation::Unicode).unwrap()[0].message();
-    assert!(message.contains("28 more steps") && message.contains("Nat <: Bool"), "{message}");
+    assert!(
+        message.contains("28 more steps") && message.contains("Nat <: Bool"),
+        "{message}"
+    );
 }

@@ -4,7 +4,9 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize};
+use lamlens_ide::{
+    Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize,
+};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -21,7 +23,11 @@ const NOTATION: Notation = Notation::Unicode;
 /// Everything that can be asked, at the given places.
 fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>) -> Vec<String> {
     let whole = crate::whole(analysis.source(file).text());
-    let hints = HintOptions { parameters: true, lets: true, subsumption: true };
+    let hints = HintOptions {
+        parameters: true,
+        lets: true,
+        subsumption: true,
+    };
     let mut all = vec![
         format!(
             "{:?}",
@@ -76,29 +82,35 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
             ),
         ]);
     }
-    analysis.plan(file, lamlens_run::Goal::Everything).unwrap().run(
-        crate::OPTIONS,
-        &AtomicBool::new(false),
-        |result| {
+    analysis
+        .plan(file, lamlens_run::Goal::Everything)
+        .unwrap()
+        .run(crate::OPTIONS, &AtomicBool::new(false), |result| {
             assert!(
-                !result.reason.as_ref().is_some_and(|reason| reason.contains("fault")),
+                !result
+                    .reason
+                    .as_ref()
+                    .is_some_and(|reason| reason.contains("fault")),
                 "a well-typed term went wrong: {result:?}"
             );
             all.push(format!("{result:?}"));
             ControlFlow::Continue(())
-        },
-    );
+        });
     all
 }
 
 fn without_comments(sample: &str) -> String {
-    sample.lines().flat_map(|line| [line.split("//").next().unwrap().trim_end(), "\n"]).collect()
+    sample
+        .lines()
+        .flat_map(|line| [line.split("//").next().unwrap().trim_end(), "\n"])
+        .collect()
 }
 
 #[test]
 fn origins_follow_an_edit_that_keeps_the_signature() {
     let mut db = Database::default();
-    let text = |definition: &str| format!("a = {{x=1}}; b = {{x=2}}; p = {definition}; q = p; q.x; q.y;");
+    let text =
+        |definition: &str| format!("a = {{x=1}}; b = {{x=2}}; p = {definition}; q = p; q.x; q.y;");
     let file = db.open_unnamed(None, text("a"));
     for (definition, target) in [("a", 5), ("b", 16), ("let n = 1 in {x=n}", 40)] {
         let text = text(definition);
@@ -111,22 +123,33 @@ fn origins_follow_an_edit_that_keeps_the_signature() {
     }
 }
 
-/// Each example is typed in, a character at a time. The long mode asks at every position of every prefix, and the
-/// quick one at the cursor and at one place that moves about.
+/// Each example is typed in, a character at a time. The long mode asks at every position of every
+/// prefix, and the quick one at the cursor and at one place that moves about.
 #[test]
 fn every_request_survives_every_prefix() {
-    let examples = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/examples")).unwrap();
+    let examples = fs::read_dir(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../test-data/examples"
+    ))
+    .unwrap();
     let examples = examples.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap());
-    for example in examples.chain([SAMPLES[0].to_owned()]).map(|text| without_comments(&text)) {
+    for example in examples
+        .chain([SAMPLES[0].to_owned()])
+        .map(|text| without_comments(&text))
+    {
         let mut db = Database::default();
         let file = db.open_unnamed(None, String::new());
         for (end, _) in example.char_indices() {
             let text = &example[..end];
             db.set_text(file, text.to_owned());
             let is_asked = |&offset: &usize| {
-                crate::is_long_mode() || offset == end || offset == end * end % 61 + end.saturating_sub(61)
+                crate::is_long_mode()
+                    || offset == end
+                    || offset == end * end % 61 + end.saturating_sub(61)
             };
-            let offsets = (0..=end).filter(|&offset| text.is_char_boundary(offset)).filter(is_asked);
+            let offsets = (0..=end)
+                .filter(|&offset| text.is_char_boundary(offset))
+                .filter(is_asked);
             assert!(
                 answers(&Analysis::of(&mut db, file), file, offsets)
                     .iter()

@@ -1,4 +1,5 @@
-//! After an edit, only what it can affect is evaluated again, and the results are those of a fresh run.
+//! After an edit, only what it can affect is evaluated again, and the results are those of a fresh
+//! run.
 
 use std::sync::atomic::AtomicBool;
 
@@ -43,39 +44,74 @@ struct Editor {
 impl Editor {
     fn new() -> Editor {
         let mut db = Database::default();
-        Editor { file: db.open_unnamed(None, String::new()), db, evaluator: Evaluator::default() }
+        Editor {
+            file: db.open_unnamed(None, String::new()),
+            db,
+            evaluator: Evaluator::default(),
+        }
     }
 
     /// How many items were evaluated, and each result.
     fn run(&mut self, text: &str) -> (usize, Vec<ItemResult>) {
         self.db.set_text(self.file, text.to_owned());
-        let (plan, mut results) =
-            (Analysis::of(&mut self.db, self.file).plan(self.file, Goal::Shown).unwrap(), Vec::new());
-        (self.evaluator.run(&plan, OPTIONS, &AtomicBool::new(false), |_, result| results.push(result.clone())), results)
+        let (plan, mut results) = (
+            Analysis::of(&mut self.db, self.file)
+                .plan(self.file, Goal::Shown)
+                .unwrap(),
+            Vec::new(),
+        );
+        (
+            self.evaluator
+                .run(&plan, OPTIONS, &AtomicBool::new(false), |_, result| {
+                    results.push(result.clone())
+                }),
+            results,
+        )
     }
 }
 
 #[test]
 fn an_edit_evaluates_its_item_its_users_and_the_effects_below() {
-    let (mut editor, mut text) = (Editor::new(), "a = 1; b = a + 10; c = 2; r = ref 0; r := 5; c * c; !r;".to_owned());
+    let (mut editor, mut text) = (
+        Editor::new(),
+        "a = 1; b = a + 10; c = 2; r = ref 0; r := 5; c * c; !r;".to_owned(),
+    );
     assert_eq!(editor.run(&text).0, 7);
-    for (old, new, evaluated) in
-        [("", "\n", 0), ("c * c", "c + c", 1), ("a = 1", "a = 3", 2), ("r := 5", "r := 6", 2), ("ref 0", "ref 1", 3)]
-    {
+    for (old, new, evaluated) in [
+        ("", "\n", 0),
+        ("c * c", "c + c", 1),
+        ("a = 1", "a = 3", 2),
+        ("r := 5", "r := 6", 2),
+        ("ref 0", "ref 1", 3),
+    ] {
         text = text.replacen(old, new, 1);
-        assert_eq!(editor.run(&text), (evaluated, Editor::new().run(&text).1), "{new}");
+        assert_eq!(
+            editor.run(&text),
+            (evaluated, Editor::new().run(&text).1),
+            "{new}"
+        );
     }
 }
 
 #[test]
 fn a_definition_that_moves_out_of_an_import_is_printed() {
     let mut editor = Editor::new();
-    let library = editor.db.open("/library.lam".as_ref(), "one = 1; p = {a=1+1};".to_owned());
-    let import = format!("import {:?};", editor.db.source(library).identity().unwrap());
+    let library = editor
+        .db
+        .open("/library.lam".as_ref(), "one = 1; p = {a=1+1};".to_owned());
+    let import = format!(
+        "import {:?};",
+        editor.db.source(library).identity().unwrap()
+    );
     editor.run(&format!("{import} p.a;"));
     editor.db.set_text(library, "one = 1;".to_owned());
     drop(Analysis::of(&mut editor.db, library));
-    assert_eq!(editor.run(&format!("{import} p = {{a=1+1}}; p.a;")).1[1].value.as_deref(), Some("{a=2}"));
+    assert_eq!(
+        editor.run(&format!("{import} p = {{a=1+1}}; p.a;")).1[1]
+            .value
+            .as_deref(),
+        Some("{a=2}")
+    );
 }
 
 proptest! {

@@ -1,7 +1,8 @@
 use expect_test::{Expect, expect};
 use lamlens_ide::{Effect, Notation};
 
-/// Each fix for the text's first diagnostic, and the text after it, which must have fewer such diagnostics.
+/// Each fix for the text's first diagnostic, and the text after it, which must have fewer such
+/// diagnostics.
 #[track_caller]
 fn check(text: &str, expected: Expect) {
     let diagnostics = |text: &str| {
@@ -9,10 +10,21 @@ fn check(text: &str, expected: Expect) {
         analysis.diagnostics(file, Notation::Unicode).unwrap()
     };
     let ((_, analysis, file, _), first) = (crate::open(text), diagnostics(text).remove(0));
-    let count = |text: &str| diagnostics(text).iter().filter(|it| it.code == first.code).count();
+    let count = |text: &str| {
+        diagnostics(text)
+            .iter()
+            .filter(|it| it.code == first.code)
+            .count()
+    };
     let mut lines = Vec::new();
-    for action in analysis.actions(file, first.range, Notation::Unicode).unwrap() {
-        if let Effect::Edit { edits, fixes: Some(fixed) } = action.effect
+    for action in analysis
+        .actions(file, first.range, Notation::Unicode)
+        .unwrap()
+    {
+        if let Effect::Edit {
+            edits,
+            fixes: Some(fixed),
+        } = action.effect
             && fixed == (first.code, first.range)
         {
             let mended = crate::apply(text, &edits);
@@ -45,18 +57,29 @@ fn misspellings() {
         Change `dwon` to `down`: f = λp:{down:Nat}. 1; f {down=1};
         Add the missing field `down`: f = λp:{down:Nat}. 1; f {dwon=1, down=?};"#]],
     );
-    check("O = <some:Nat>; <smoe=1> as O;", expect!["Change `smoe` to `some`: O = <some:Nat>; <some=1> as O;"]);
+    check(
+        "O = <some:Nat>; <smoe=1> as O;",
+        expect!["Change `smoe` to `some`: O = <some:Nat>; <some=1> as O;"],
+    );
     check("#stor;", expect!["Change `#stor` to `#store`: #store;"]);
-    check("#strategy nede;", expect!["Change `nede` to `need`: #strategy need;"]);
+    check(
+        "#strategy nede;",
+        expect!["Change `nede` to `need`: #strategy need;"],
+    );
 }
 
 #[test]
 fn missing_arms() {
     check(
         "λo:<a:Nat, b:Nat, c:Nat>. case o of <a=n> ⇒ n;",
-        expect!["Add the missing arms: λo:<a:Nat, b:Nat, c:Nat>. case o of <a=n> ⇒ n | <b=_> ⇒ ? | <c=_> ⇒ ?;"],
+        expect![
+            "Add the missing arms: λo:<a:Nat, b:Nat, c:Nat>. case o of <a=n> ⇒ n | <b=_> ⇒ ? | <c=_> ⇒ ?;"
+        ],
     );
-    check("λn:Nat. case n of 0 ==> 1;", expect!["Add the missing arm: λn:Nat. case n of 0 ==> 1 | succ _ ==> ?;"]);
+    check(
+        "λn:Nat. case n of 0 ==> 1;",
+        expect!["Add the missing arm: λn:Nat. case n of 0 ==> 1 | succ _ ==> ?;"],
+    );
     check(
         "λs:Nat + Bool. case s of\n    inl n ⇒ n;",
         expect![[r#"
@@ -66,7 +89,9 @@ fn missing_arms() {
     );
     check(
         "λs:Nat + Nat. case s of inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;",
-        expect!["Add the missing arm: λs:Nat + Nat. case s of inr _ ⇒ ? | inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;"],
+        expect![
+            "Add the missing arm: λs:Nat + Nat. case s of inr _ ⇒ ? | inl n ⇒ case n of 0 ⇒ 1 | succ k ⇒ k;"
+        ],
     );
 }
 
@@ -76,7 +101,10 @@ fn missing_fields() {
         "f = λp:{x:Nat, y:Nat}. 1; f {x=1};",
         expect!["Add the missing field `y`: f = λp:{x:Nat, y:Nat}. 1; f {x=1, y=?};"],
     );
-    check("p = {x=1}; succ p.height;", expect!["Add the missing field `height`: p = {x=1, height=?}; succ p.height;"]);
+    check(
+        "p = {x=1}; succ p.height;",
+        expect!["Add the missing field `height`: p = {x=1, height=?}; succ p.height;"],
+    );
     check(
         "λp:{x:Nat}. succ p.height;",
         expect!["Add the missing field `height`: λp:{x:Nat, height:Nat}. succ p.height;"],
@@ -133,22 +161,42 @@ fn self_reference_becomes_recursion() {
     );
     check(
         "f : Nat -> Nat = lambda n:Nat. f n;",
-        expect!["Make it recursive, with `fix`: f : Nat -> Nat = fix (lambda f:Nat -> Nat. lambda n:Nat. f n);"],
+        expect![
+            "Make it recursive, with `fix`: f : Nat -> Nat = fix (lambda f:Nat -> Nat. lambda n:Nat. f n);"
+        ],
     );
-    check("f = \\n. f n;", expect![r#"Make it recursive, with `fix`: f = fix (\f. \n. f n);"#]);
+    check(
+        "f = \\n. f n;",
+        expect![r#"Make it recursive, with `fix`: f = fix (\f. \n. f n);"#],
+    );
     check(
         "fix = 1; f = \\n. f n;",
         expect![r#"Make it recursive, with `let rec`: fix = 1; f = let rec f = \n. f n in f;"#],
     );
-    check("let f = λn:Nat. f n in f;", expect!["Make it a `let rec`: let rec f = λn:Nat. f n in f;"]);
+    check(
+        "let f = λn:Nat. f n in f;",
+        expect!["Make it a `let rec`: let rec f = λn:Nat. f n in f;"],
+    );
 }
 
 #[test]
 fn an_unused_let_goes_and_its_effects_stay() {
-    check("2 * let x = 1 in 3 + 4;", expect!["Remove the unused `x`: 2 * (3 + 4);"]);
-    check("let b /* why */ = 1 in 2;", expect!["Remove the unused `b`: /* why */ 2;"]);
-    check("λx. let spare = x + 1 in x;", expect!["Name it `_`, and keep the term of `spare`: λx. let _ = x + 1 in x;"]);
-    check("let spare = 1 in 2;", expect!["Remove the unused `spare`: 2;"]);
+    check(
+        "2 * let x = 1 in 3 + 4;",
+        expect!["Remove the unused `x`: 2 * (3 + 4);"],
+    );
+    check(
+        "let b /* why */ = 1 in 2;",
+        expect!["Remove the unused `b`: /* why */ 2;"],
+    );
+    check(
+        "λx. let spare = x + 1 in x;",
+        expect!["Name it `_`, and keep the term of `spare`: λx. let _ = x + 1 in x;"],
+    );
+    check(
+        "let spare = 1 in 2;",
+        expect!["Remove the unused `spare`: 2;"],
+    );
     check(
         "λr:Ref Nat. let spare = r := 1 in 2;",
         expect!["Name it `_`, and keep the effects of `spare`: λr:Ref Nat. let _ = r := 1 in 2;"],
@@ -173,8 +221,14 @@ fn slips_of_the_text() {
         Add the `;`: x = 1;
         y = 2;"#]],
     );
-    check("f : Nat −> Nat;", expect!["Replace the pasted characters: f : Nat -> Nat;"]);
-    check("𝜆x. “a”;", expect![[r#"Replace the pasted characters: λx. "a";"#]]);
+    check(
+        "f : Nat −> Nat;",
+        expect!["Replace the pasted characters: f : Nat -> Nat;"],
+    );
+    check(
+        "𝜆x. “a”;",
+        expect![[r#"Replace the pasted characters: λx. "a";"#]],
+    );
 }
 
 #[test]

@@ -5,14 +5,38 @@ use lamlens_ide::{Edit, HintOptions, Notation, TextRange};
 #[track_caller]
 fn check(kinds: &str, text: &str, expected: Expect) {
     let (_, analysis, file, _) = crate::open(text);
-    let [parameters, lets, subsumption] = ["parameters", "lets", "subsumption"].map(|kind| kinds.contains(kind));
+    let [parameters, lets, subsumption] =
+        ["parameters", "lets", "subsumption"].map(|kind| kinds.contains(kind));
     let hints = analysis
-        .hints(file, crate::whole(text), HintOptions { parameters, lets, subsumption }, Notation::Unicode)
+        .hints(
+            file,
+            crate::whole(text),
+            HintOptions {
+                parameters,
+                lets,
+                subsumption,
+            },
+            Notation::Unicode,
+        )
         .unwrap();
-    let shown: Vec<_> =
-        hints.iter().map(|it| Edit { range: TextRange::empty(it.offset), text: format!("[{}]", it.label) }).collect();
-    let accepted = hints.iter().filter(|it| !it.edits.is_empty()).map(|it| crate::apply(text, &it.edits));
-    expected.assert_eq(&[crate::apply(text, &shown)].into_iter().chain(accepted).collect::<Vec<_>>().join("\n"));
+    let shown: Vec<_> = hints
+        .iter()
+        .map(|it| Edit {
+            range: TextRange::empty(it.offset),
+            text: format!("[{}]", it.label),
+        })
+        .collect();
+    let accepted = hints
+        .iter()
+        .filter(|it| !it.edits.is_empty())
+        .map(|it| crate::apply(text, &it.edits));
+    expected.assert_eq(
+        &[crate::apply(text, &shown)]
+            .into_iter()
+            .chain(accepted)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    );
 }
 
 #[test]

@@ -11,8 +11,10 @@ fn check(marked: &str, expected: Expect) {
             continue;
         };
         shown.push_str(&format!("on {}\n", &text[hover.range]));
-        for Block::Code(block) | Block::Table(block) | Block::Remark(block) | Block::Documentation(block) in
-            &hover.blocks
+        for Block::Code(block)
+        | Block::Table(block)
+        | Block::Remark(block)
+        | Block::Documentation(block) in &hover.blocks
         {
             shown.extend(block.lines().map(|line| format!("    {line}\n")));
         }

@@ -1,4 +1,5 @@
-//! A lens shows what a run of the whole file gives, though the functions that nothing uses are not run.
+//! A lens shows what a run of the whole file gives, though the functions that nothing uses are not
+//! run.
 
 use std::fs;
 use std::ops::ControlFlow;
@@ -34,7 +35,14 @@ const LINES: [&str; 21] = [
     "import \"missing.lam\";",
     "",
 ];
-const START: [&str; 6] = ["T = Nat;", "n = 1;", "r = ref n;", "f = λx:T. x;", "g = λx:Nat. f x;", "h = λx:Nat. g x;"];
+const START: [&str; 6] = [
+    "T = Nat;",
+    "n = 1;",
+    "r = ref n;",
+    "f = λx:T. x;",
+    "g = λx:Nat. f x;",
+    "h = λx:Nat. g x;",
+];
 const SETTINGS: [&str; 4] = ["", "", "#untyped;", "#strategy name;"];
 
 /// The results of the lenses from the `first` on, found as the server finds them.
@@ -42,19 +50,26 @@ fn lens_results(analysis: &Analysis, file: File, first: Index) -> Vec<ItemResult
     let lenses = analysis.lenses(file, crate::whole(analysis.source(file).text()));
     let lenses = &lenses[first.index(lenses.len() + 1)..];
     let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
-    Evaluator::default()
-        .run(&plan, OPTIONS, &AtomicBool::new(false), |at, result| evaluated.push((at, result.clone())));
+    Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |at, result| {
+        evaluated.push((at, result.clone()))
+    });
     let from_plan = |position| {
-        plan.known_result(position, OPTIONS).or_else(|| Some(evaluated.iter().find(|it| it.0 == position)?.1.clone()))
+        plan.known_result(position, OPTIONS)
+            .or_else(|| Some(evaluated.iter().find(|it| it.0 == position)?.1.clone()))
     };
-    lenses.iter().map(|lens| from_plan(lens.position).unwrap()).collect()
+    lenses
+        .iter()
+        .map(|lens| from_plan(lens.position).unwrap())
+        .collect()
 }
 
 #[test]
 fn a_function_that_nothing_uses_is_not_run() {
     let (_, analysis, file, _) = crate::open("used = λx. x; unused = λx. used x; used 1;");
     let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
-    Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |position, _| evaluated.push(position));
+    Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |position, _| {
+        evaluated.push(position)
+    });
     assert_eq!(evaluated, [0, 2]);
 }
 

@@ -24,7 +24,11 @@ use lamlens_ide::{Analysis, Database, Edit, File, Notation, TextRange, TextSize}
 use lamlens_run::RunOptions;
 
 const OPTIONS: RunOptions = RunOptions {
-    budget: Budget { steps: 1000, effort: 100_000, memory: 1 << 20 },
+    budget: Budget {
+        steps: 1000,
+        effort: 100_000,
+        memory: 1 << 20,
+    },
     notation: Notation::Unicode,
     width: 200,
     elision_is_limit: false,
@@ -49,7 +53,10 @@ fn apply(text: &str, edits: &[Edit]) -> String {
 
 /// The text with each range in brackets.
 fn bracketed(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
-    let edits = ranges.into_iter().map(|range| Edit { range, text: format!("[{}]", &text[range]) });
+    let edits = ranges.into_iter().map(|range| Edit {
+        range,
+        text: format!("[{}]", &text[range]),
+    });
     apply(text, &edits.collect::<Vec<_>>())
 }
 

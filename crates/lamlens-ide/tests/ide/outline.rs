@@ -5,10 +5,13 @@ use crate::{bracketed, open};
 
 #[test]
 fn symbols_have_kinds_and_types() {
-    let (text, analysis, file, _) = open("T = Nat; next = succ; f = λx:T. x; b : Bool; 1; _ = 2; bad = (;");
+    let (text, analysis, file, _) =
+        open("T = Nat; next = succ; f = λx:T. x; b : Bool; 1; _ = 2; bad = (;");
     let symbols = analysis.symbols(file, Notation::Unicode).unwrap();
-    let shown: Vec<_> =
-        symbols.iter().map(|it| format!("{:?} {} {:?}", it.kind, &text[it.name_range], it.ty)).collect();
+    let shown: Vec<_> = symbols
+        .iter()
+        .map(|it| format!("{:?} {} {:?}", it.kind, &text[it.name_range], it.ty))
+        .collect();
     expect![[r#"
         Type T Some("Nat")
         Function next Some("Nat → Nat")
@@ -16,13 +19,22 @@ fn symbols_have_kinds_and_types() {
         Value b Some("Bool")
         Value bad None"#]]
     .assert_eq(&shown.join("\n"));
-    assert!(outline(&text).symbols.iter().map(|it| it.range).eq(symbols.iter().map(|it| it.range)));
+    assert!(
+        outline(&text)
+            .symbols
+            .iter()
+            .map(|it| it.range)
+            .eq(symbols.iter().map(|it| it.range))
+    );
 }
 
 #[test]
 fn a_type_definition_is_that_of_each_name_in_the_type() {
     for (marked, wanted) in [
-        ("A; P = {a:A}; f = λp:P. p.a; §f;", "[A]; [P] = {a:A}; f = λp:P. p.a; f;"),
+        (
+            "A; P = {a:A}; f = λp:P. p.a; §f;",
+            "[A]; [P] = {a:A}; f = λp:P. p.a; f;",
+        ),
         ("p = {a=1}; §p;", "p = [{a=1}]; p;"),
         ("§1;", "1;"),
     ] {
@@ -43,8 +55,12 @@ fn a_type_definition_is_that_of_each_name_in_the_type() {
 fn items_blocks_comments_and_imports_fold() {
     let (text, analysis, file, _) =
         open("import \"a\";\nimport \"b\";\n\n// One,\n// two.\nr =\n  {a=1,\n   b=2}; // no\n1;");
-    let folds: Vec<_> =
-        analysis.folds(file).unwrap().iter().map(|(range, kind)| format!("{kind:?} {:?}", &text[*range])).collect();
+    let folds: Vec<_> = analysis
+        .folds(file)
+        .unwrap()
+        .iter()
+        .map(|(range, kind)| format!("{kind:?} {:?}", &text[*range]))
+        .collect();
     expect![[r#"
         Imports "import \"a\";\nimport \"b\";"
         Comment "// One,\n// two."
@@ -56,7 +72,12 @@ fn items_blocks_comments_and_imports_fold() {
 #[test]
 fn a_selection_grows_by_constructs() {
     let (text, analysis, file, cursors) = open("1; f = λx. succ (x§ + 1);");
-    let ranges: Vec<_> = analysis.selections(file, cursors[0]).unwrap().iter().map(|&range| &text[range]).collect();
+    let ranges: Vec<_> = analysis
+        .selections(file, cursors[0])
+        .unwrap()
+        .iter()
+        .map(|&range| &text[range])
+        .collect();
     expect![[r#"
         x
         x + 1

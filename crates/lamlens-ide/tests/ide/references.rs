@@ -4,17 +4,38 @@ use expect_test::{Expect, expect};
 fn check(marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let found = analysis.references(&[file], cursors[0]).unwrap();
-    expected.assert_eq(&crate::bracketed(&text, found.iter().map(|it| it.location.range)));
+    expected.assert_eq(&crate::bracketed(
+        &text,
+        found.iter().map(|it| it.location.range),
+    ));
 }
 
 #[test]
 fn names_follow_scope() {
-    check("§x = 1; λx. x; x = x; x;", expect!["[x] = 1; λx. x; x = [x]; x;"]);
-    check("x = 1; λx. x + §x; x;", expect!["x = 1; λ[x]. [x] + [x]; x;"]);
-    check("let rec §f = λn. f n in f;", expect!["let rec [f] = λn. [f] n in [f];"]);
-    check("T = Nat; λx:§T. x; T = T; 1 as T;", expect!["[T] = Nat; λx:[T]. x; T = [T]; 1 as T;"]);
-    check("λx:§α. λy:α. x; λz:α. z;", expect!["λx:[α]. λy:[α]. x; λz:α. z;"]);
-    check("§succ 1; λsucc. succ; succ 2;", expect!["[succ] 1; λsucc. succ; [succ] 2;"]);
+    check(
+        "§x = 1; λx. x; x = x; x;",
+        expect!["[x] = 1; λx. x; x = [x]; x;"],
+    );
+    check(
+        "x = 1; λx. x + §x; x;",
+        expect!["x = 1; λ[x]. [x] + [x]; x;"],
+    );
+    check(
+        "let rec §f = λn. f n in f;",
+        expect!["let rec [f] = λn. [f] n in [f];"],
+    );
+    check(
+        "T = Nat; λx:§T. x; T = T; 1 as T;",
+        expect!["[T] = Nat; λx:[T]. x; T = [T]; 1 as T;"],
+    );
+    check(
+        "λx:§α. λy:α. x; λz:α. z;",
+        expect!["λx:[α]. λy:[α]. x; λz:α. z;"],
+    );
+    check(
+        "§succ 1; λsucc. succ; succ 2;",
+        expect!["[succ] 1; λsucc. succ; [succ] 2;"],
+    );
 }
 
 #[test]
@@ -35,6 +56,9 @@ fn labels_follow_types() {
 
 #[test]
 fn half_typed_code_has_references() {
-    check("§k = 1; f = λx. (k + ; k;", expect!["[k] = 1; f = λx. ([k] + ; [k];"]);
+    check(
+        "§k = 1; f = λx. (k + ; k;",
+        expect!["[k] = 1; f = λx. ([k] + ; [k];"],
+    );
     check("λ§x. if x then", expect!["λ[x]. if [x] then"]);
 }

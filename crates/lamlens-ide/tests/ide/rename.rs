@@ -12,13 +12,25 @@ fn check(name: &str, marked: &str, expected: Expect) {
 
 #[test]
 fn terms_and_types() {
-    check("y", "§x = 1; λx. x; succ x;", expect!["y = 1; λx. x; succ y;"]);
+    check(
+        "y",
+        "§x = 1; λx. x; succ x;",
+        expect!["y = 1; λx. x; succ y;"],
+    );
     check("y", "λ§x. λz. x z;", expect!["λy. λz. y z;"]);
-    check("go", "let rec §f = λn. f n in f;", expect!["let rec go = λn. go n in go;"]);
+    check(
+        "go",
+        "let rec §f = λn. f n in f;",
+        expect!["let rec go = λn. go n in go;"],
+    );
     check("U", "T = Nat; λx:§T. x;", expect!["U = Nat; λx:U. x;"]);
     check("β", "λx:§α. λy:α. x;", expect!["λx:β. λy:β. x;"]);
     check("B", "λx:§A. x; λy:A. y;", expect!["λx:B. x; λy:B. y;"]);
-    check("y", "§x = 1; succ (x + ; x;", expect!["y = 1; succ (y + ; y;"]);
+    check(
+        "y",
+        "§x = 1; succ (x + ; x;",
+        expect!["y = 1; succ (y + ; y;"],
+    );
 }
 
 #[test]
@@ -33,8 +45,16 @@ fn through_environments() {
         "e = let size = 1 in id; §size ∘ e; size = 2;",
         expect!["e = let width = 1 in id; width ∘ e; size = 2;"],
     );
-    check("width", "get = λe. size ∘ e; get ((1/§size)·id);", expect!["get = λe. width ∘ e; get ((1/width)·id);"]);
-    check("y", "make = λ§x:Nat. id; x ∘ make 1;", expect!["make = λy:Nat. id; y ∘ make 1;"]);
+    check(
+        "width",
+        "get = λe. size ∘ e; get ((1/§size)·id);",
+        expect!["get = λe. width ∘ e; get ((1/width)·id);"],
+    );
+    check(
+        "y",
+        "make = λ§x:Nat. id; x ∘ make 1;",
+        expect!["make = λy:Nat. id; y ∘ make 1;"],
+    );
 }
 
 #[test]
@@ -49,7 +69,11 @@ fn fields_and_cases() {
         "get = λr. r.§a; get {a=1}; get {a=true, c=2};",
         expect!["get = λr. r.b; get {b=1}; get {b=true, c=2};"],
     );
-    check("b", "(if true then {§a=1} else {a=2, c=3}).a;", expect!["(if true then {b=1} else {b=2, c=3}).b;"]);
+    check(
+        "b",
+        "(if true then {§a=1} else {a=2, c=3}).a;",
+        expect!["(if true then {b=1} else {b=2, c=3}).b;"],
+    );
     check(
         "just",
         "O = <§some:Nat, none:Unit>; case <some=1> as O of <some=n> ⇒ n | <none=_> ⇒ 0;",
@@ -59,28 +83,62 @@ fn fields_and_cases() {
 
 #[test]
 fn capture_and_hiding_are_refused() {
-    check("y", "λ§x. λy. x;", expect!["refused: the `x` at line 1 would mean another `y`"]);
-    check("x", "λx. λ§y. x;", expect!["refused: the `x` at line 1 would change its meaning"]);
-    check("succ", "λ§x. succ x;", expect!["refused: the `succ` at line 1 would change its meaning"]);
-    check("b", "§a = 1; b = 2; a;", expect!["refused: `b` is taken, at line 1"]);
-    check("b", "b = 2; §a = 1;", expect!["refused: `b` is taken, at line 1"]);
+    check(
+        "y",
+        "λ§x. λy. x;",
+        expect!["refused: the `x` at line 1 would mean another `y`"],
+    );
+    check(
+        "x",
+        "λx. λ§y. x;",
+        expect!["refused: the `x` at line 1 would change its meaning"],
+    );
+    check(
+        "succ",
+        "λ§x. succ x;",
+        expect!["refused: the `succ` at line 1 would change its meaning"],
+    );
+    check(
+        "b",
+        "§a = 1; b = 2; a;",
+        expect!["refused: `b` is taken, at line 1"],
+    );
+    check(
+        "b",
+        "b = 2; §a = 1;",
+        expect!["refused: `b` is taken, at line 1"],
+    );
     check(
         "b",
         "{§a=1, b=2};",
-        expect!["refused: the item at line 1 would change its type or its errors, or hide another `b`"],
+        expect![
+            "refused: the item at line 1 would change its type or its errors, or hide another `b`"
+        ],
     );
     check(
         "b",
         "{§a=1 | {b=2}};",
-        expect!["refused: the item at line 1 would change its type or its errors, or hide another `b`"],
+        expect![
+            "refused: the item at line 1 would change its type or its errors, or hide another `b`"
+        ],
     );
-    check("k", "k = 1; k ∘ {§a=true};", expect!["refused: the `k` at line 1 would change its meaning"]);
+    check(
+        "k",
+        "k = 1; k ∘ {§a=true};",
+        expect!["refused: the `k` at line 1 would change its meaning"],
+    );
     check(
         "y",
         "λy:Nat. λ§x:Nat. id;",
-        expect!["refused: the item at line 1 would change its type or its errors, or hide another `y`"],
+        expect![
+            "refused: the item at line 1 would change its type or its errors, or hide another `y`"
+        ],
     );
-    check("U", "§T = Nat; λx:U. x;", expect!["refused: `U` is taken, at line 1"]);
+    check(
+        "U",
+        "§T = Nat; λx:U. x;",
+        expect!["refused: `U` is taken, at line 1"],
+    );
     check(
         "b",
         "(if true then {§a=1} else {b=2});",
@@ -94,12 +152,16 @@ fn what_cannot_be_followed_is_refused() {
     check(
         "first",
         "(1, 2).§1;",
-        expect!["refused: `1` is a label that pairs, sums or numbers have without its being written"],
+        expect![
+            "refused: `1` is a label that pairs, sums or numbers have without its being written"
+        ],
     );
     check(
         "left",
         "case inl 1 of <§inl=n> ⇒ n | <inr=n> ⇒ n;",
-        expect!["refused: `inl` is a label that pairs, sums or numbers have without its being written"],
+        expect![
+            "refused: `inl` is a label that pairs, sums or numbers have without its being written"
+        ],
     );
     check("y", "§nope;", expect!["refused: `nope` is not defined"]);
     check(
@@ -123,9 +185,21 @@ fn what_cannot_be_followed_is_refused() {
 
 #[test]
 fn the_new_name_must_be_one_of_its_kind() {
-    check("X", "§x = 1;", expect!["refused: `X` can't be a name: it must start lower-case, and not be a keyword"]);
-    check("if", "§x = 1;", expect!["refused: `if` can't be a name: it must start lower-case, and not be a keyword"]);
-    check("a b", "§x = 1;", expect!["refused: `a b` can't be a name: it must start lower-case, and not be a keyword"]);
+    check(
+        "X",
+        "§x = 1;",
+        expect!["refused: `X` can't be a name: it must start lower-case, and not be a keyword"],
+    );
+    check(
+        "if",
+        "§x = 1;",
+        expect!["refused: `if` can't be a name: it must start lower-case, and not be a keyword"],
+    );
+    check(
+        "a b",
+        "§x = 1;",
+        expect!["refused: `a b` can't be a name: it must start lower-case, and not be a keyword"],
+    );
     check(
         "t",
         "§T = Nat;",
@@ -134,7 +208,13 @@ fn the_new_name_must_be_one_of_its_kind() {
     check(
         "Nat",
         "§T = Bool;",
-        expect!["refused: `Nat` can't be a type name: it must start upper-case, and not be built in"],
+        expect![
+            "refused: `Nat` can't be a type name: it must start upper-case, and not be built in"
+        ],
     );
-    check("_", "λ§x. 1;", expect!["refused: `_` can't be a name: it must start lower-case, and not be a keyword"]);
+    check(
+        "_",
+        "λ§x. 1;",
+        expect!["refused: `_` can't be a name: it must start lower-case, and not be a keyword"],
+    );
 }

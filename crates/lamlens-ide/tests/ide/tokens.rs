@@ -9,10 +9,20 @@ use salsa::EventKind;
 #[track_caller]
 fn check(marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
-    let tokens = analysis.tokens(file, TextRange::new(cursors[0], cursors[1])).unwrap();
-    let shown = tokens.iter().filter(|it| !matches!(it.class, TokenClass::Keyword | TokenClass::Number)).map(|it| {
-        format!("{}:{:?}{}", &text[it.range], it.class, it.modifier.map(|it| format!("+{it:?}")).unwrap_or_default())
-    });
+    let tokens = analysis
+        .tokens(file, TextRange::new(cursors[0], cursors[1]))
+        .unwrap();
+    let shown = tokens
+        .iter()
+        .filter(|it| !matches!(it.class, TokenClass::Keyword | TokenClass::Number))
+        .map(|it| {
+            format!(
+                "{}:{:?}{}",
+                &text[it.range],
+                it.class,
+                it.modifier.map(|it| format!("+{it:?}")).unwrap_or_default()
+            )
+        });
     expected.assert_eq(&shown.collect::<Vec<_>>().join(" "));
 }
 
@@ -28,7 +38,10 @@ fn names_are_classed() {
         "size = 1; e = {size=2}; §size + (size ∘ e);§ e;",
         expect!["size:Variable size:Field+Environment e:Variable"],
     );
-    check("§λx. (x + §", expect!["x:Parameter+Declaration x:Parameter"]);
+    check(
+        "§λx. (x + §",
+        expect!["x:Parameter+Declaration x:Parameter"],
+    );
 }
 
 #[test]
@@ -41,13 +54,21 @@ fn an_edit_classes_again_only_the_items_that_it_affects() {
             counter.fetch_add(1, Ordering::Relaxed);
         }
     });
-    let (file, mut text) = (db.open_unnamed(None, String::new()), "a = 1; b = a; c = 2; c;".to_owned());
+    let (file, mut text) = (
+        db.open_unnamed(None, String::new()),
+        "a = 1; b = a; c = 2; c;".to_owned(),
+    );
     for (old, new, count) in [("", "", 4), ("", "\n", 0), ("2", "3", 1), ("1", "λx. x", 2)] {
         text = text.replacen(old, new, 1);
         db.set_text(file, text.clone());
-        let tokens = Analysis::of(&mut db, file).tokens(file, crate::whole(&text)).unwrap();
+        let tokens = Analysis::of(&mut db, file)
+            .tokens(file, crate::whole(&text))
+            .unwrap();
         assert_eq!(classed.swap(0, Ordering::Relaxed), count, "{new}");
         let (_, fresh, fresh_file, _) = crate::open(&text);
-        assert_eq!(tokens, fresh.tokens(fresh_file, crate::whole(&text)).unwrap());
+        assert_eq!(
+            tokens,
+            fresh.tokens(fresh_file, crate::whole(&text)).unwrap()
+        );
     }
 }

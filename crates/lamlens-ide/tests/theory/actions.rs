@@ -1,8 +1,11 @@
-//! Every action that is offered parses, keeps each comment with its code, and keeps types and values unless it is a fix.
+//! Every action that is offered parses, keeps each comment with its code, and keeps types and
+//! values unless it is a fix.
 
 use std::collections::BTreeSet;
 
-use lamlens_ide::{Action, Analysis, Code, Edit, Effect, HintOptions, Notation, TextRange, TextSize, applied};
+use lamlens_ide::{
+    Action, Analysis, Code, Edit, Effect, HintOptions, Notation, TextRange, TextSize, applied,
+};
 use lamlens_run::Status;
 use lamlens_syntax::{SyntaxKind, tokenize};
 use proptest::prelude::*;
@@ -32,10 +35,17 @@ const SLIPS: [&str; 16] = [
     "( μa . λm : Nat . μb . λn : Nat . m ) 3 2 ;",
 ];
 
-/// A generated program and a slip, with predefined names hidden, and numbered comments between the tokens.
+/// A generated program and a slip, with predefined names hidden, and numbered comments between the
+/// tokens.
 fn commented_programs() -> impl Strategy<Value = String> {
     (programs(EVERYTHING), choices()).prop_map(|(program, mut choices)| {
-        let hidden = choices.pick(&["", "", "fix = 1;\n", "fix = λf. f;\n", "id = 0; pred = succ;\n"]);
+        let hidden = choices.pick(&[
+            "",
+            "",
+            "fix = 1;\n",
+            "fix = λf. f;\n",
+            "id = 0; pred = succ;\n",
+        ]);
         let text = format!("{hidden}{}\n{program}", choices.pick(&SLIPS));
         with_comments(&text, &mut choices)
     })
@@ -58,15 +68,27 @@ fn with_comments(text: &str, choices: &mut Choices) -> String {
 }
 
 fn comments(text: &str) -> Vec<&str> {
-    let comments = tokenize(text).filter(|token| token.kind.is_trivia() && token.kind != SyntaxKind::Whitespace);
+    let comments = tokenize(text)
+        .filter(|token| token.kind.is_trivia() && token.kind != SyntaxKind::Whitespace);
     comments.map(|token| &text[token.range]).collect()
 }
 
-/// Whether an edit puts an arm, a field or an item between a `//` comment and the code that it trails, or between the
-/// comments above an item and that item.
-fn parts_a_comment_from_its_code(text: &str, Edit { range, text: inserted }: &Edit) -> bool {
+/// Whether an edit puts an arm, a field or an item between a `//` comment and the code that it
+/// trails, or between the comments above an item and that item.
+fn parts_a_comment_from_its_code(
+    text: &str,
+    Edit {
+        range,
+        text: inserted,
+    }: &Edit,
+) -> bool {
     let (before, after) = text.split_at(range.start().into());
-    let last_line = before.trim_end().lines().last().unwrap_or_default().trim_start();
+    let last_line = before
+        .trim_end()
+        .lines()
+        .last()
+        .unwrap_or_default()
+        .trim_start();
     let follows_own_line_comment =
         last_line.starts_with("// c") || last_line.starts_with("/* c") && last_line.ends_with("*/");
     let is_clause = inserted.contains('?') || inserted.contains(", ");
@@ -77,12 +99,23 @@ fn parts_a_comment_from_its_code(text: &str, Edit { range, text: inserted }: &Ed
 
 /// Each item's status, and its value if that has no code in it.
 fn outcomes(text: &str) -> Vec<(Status, Option<String>)> {
-    results(text).into_iter().map(|result| (result.status, result.value.filter(|value| !value.contains('λ')))).collect()
+    results(text)
+        .into_iter()
+        .map(|result| {
+            (
+                result.status,
+                result.value.filter(|value| !value.contains('λ')),
+            )
+        })
+        .collect()
 }
 
 fn offered(text: &str) -> Vec<Action> {
     let (mut db, file) = checked(text);
-    let (analysis, whole) = (Analysis::of(&mut db, file), TextRange::up_to(TextSize::of(text)));
+    let (analysis, whole) = (
+        Analysis::of(&mut db, file),
+        TextRange::up_to(TextSize::of(text)),
+    );
     let mut actions = analysis.conversions(file).unwrap();
     for &item in analysis.source(file).ranges() {
         actions.extend(analysis.actions(file, item, Notation::Unicode).unwrap());
@@ -90,14 +123,25 @@ fn offered(text: &str) -> Vec<Action> {
     let hints = analysis.hints(
         file,
         whole,
-        HintOptions { parameters: true, lets: true, subsumption: false },
+        HintOptions {
+            parameters: true,
+            lets: true,
+            subsumption: false,
+        },
         Notation::Unicode,
     );
-    let accepted = hints.unwrap().into_iter().filter(|hint| !hint.edits.is_empty()).take(3);
-    actions.extend(
-        accepted
-            .map(|hint| Action { title: "Accept".to_owned(), effect: Effect::Edit { edits: hint.edits, fixes: None } }),
-    );
+    let accepted = hints
+        .unwrap()
+        .into_iter()
+        .filter(|hint| !hint.edits.is_empty())
+        .take(3);
+    actions.extend(accepted.map(|hint| Action {
+        title: "Accept".to_owned(),
+        effect: Effect::Edit {
+            edits: hint.edits,
+            fixes: None,
+        },
+    }));
     actions
 }
 
@@ -105,20 +149,32 @@ fn offered(text: &str) -> Vec<Action> {
 fn try_every_action(text: &str) -> BTreeSet<String> {
     let (old_types, old_outcomes, mut titles) = (types(text), outcomes(text), BTreeSet::new());
     for Action { title, effect } in offered(text) {
-        let Effect::Edit { edits, fixes } = effect else { continue };
+        let Effect::Edit { edits, fixes } = effect else {
+            continue;
+        };
         let new = applied(text, 0.into(), &edits);
         let context = format!("{title}\n{text}\n{new}");
         assert!(lamlens_syntax::parse(&new).errors.is_empty(), "{context}");
         assert_eq!(comments(&new), comments(text), "{context}");
         if fixes.is_some() {
-            assert!(!edits.iter().any(|edit| parts_a_comment_from_its_code(text, edit)), "{context}");
+            assert!(
+                !edits
+                    .iter()
+                    .any(|edit| parts_a_comment_from_its_code(text, edit)),
+                "{context}"
+            );
         }
         if fixes.is_none_or(|(code, _)| code == Code::UnusedBinding) {
             assert_eq!(outcomes(&new), old_outcomes, "{context}");
             for (old, new) in old_types.iter().zip(types(&new)) {
-                let is_more_general =
-                    old.as_ref().zip(new.as_ref()).is_some_and(|(old, new)| new.has_instance(&new.variables(), old));
-                assert!(*old == new || is_more_general && title.ends_with("more general type"), "{context}");
+                let is_more_general = old
+                    .as_ref()
+                    .zip(new.as_ref())
+                    .is_some_and(|(old, new)| new.has_instance(&new.variables(), old));
+                assert!(
+                    *old == new || is_more_general && title.ends_with("more general type"),
+                    "{context}"
+                );
             }
         }
         titles.extend(title.split(' ').next().map(str::to_owned));
@@ -129,10 +185,17 @@ fn try_every_action(text: &str) -> BTreeSet<String> {
 #[test]
 fn generated_programs_call_for_every_kind_of_action() {
     let mut runner = TestRunner::deterministic();
-    let sample = (0..150).map(|_| commented_programs().new_tree(&mut runner).unwrap().current());
+    let sample = (0..150).map(|_| {
+        commented_programs()
+            .new_tree(&mut runner)
+            .unwrap()
+            .current()
+    });
     let titles: BTreeSet<_> = sample.flat_map(|text| try_every_action(&text)).collect();
-    let all =
-        ["Accept", "Add", "Change", "Convert", "Declare", "Erase", "Fill", "Make", "Name", "Put", "Remove", "Write"];
+    let all = [
+        "Accept", "Add", "Change", "Convert", "Declare", "Erase", "Fill", "Make", "Name", "Put",
+        "Remove", "Write",
+    ];
     assert!(titles.iter().eq(all), "{titles:?}");
 }
 

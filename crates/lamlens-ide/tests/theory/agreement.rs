@@ -1,4 +1,5 @@
-//! The machine and the reducer give the same value or exception, and the same store, after every item.
+//! The machine and the reducer give the same value or exception, and the same store, after every
+//! item.
 
 use std::sync::atomic::AtomicBool;
 
@@ -11,7 +12,11 @@ use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, Item};
 use lamlens_print::{Definitions, Notation, Style, print_expr};
 
-pub(crate) const BUDGET: Budget = Budget { steps: 200_000, effort: 20_000_000, memory: 64 << 20 };
+pub(crate) const BUDGET: Budget = Budget {
+    steps: 200_000,
+    effort: 20_000_000,
+    memory: 64 << 20,
+};
 pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);
 
 struct NothingHidden;
@@ -26,7 +31,11 @@ impl Definitions for NothingHidden {
     }
 }
 
-pub(crate) const STYLE: Style<'static> = Style { notation: Notation::Unicode, names: &NothingHidden, width: 1_000_000 };
+pub(crate) const STYLE: Style<'static> = Style {
+    notation: Notation::Unicode,
+    names: &NothingHidden,
+    width: 1_000_000,
+};
 
 /// `<inl=v>` and `inl v` are one value, and the reducer keeps whichever was written.
 fn shown(value: &Expr) -> String {
@@ -56,13 +65,18 @@ pub(crate) fn describe(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
 /// Gives how many items were compared.
 pub(crate) fn compare(program: &str) -> usize {
     let (db, file) = crate::checked(program);
-    if db.source(file).settings().is_untyped || db.source(file).settings().strategy != Strategy::Value {
+    if db.source(file).settings().is_untyped
+        || db.source(file).settings().strategy != Strategy::Value
+    {
         return 0;
     }
     let (mut session, mut world, mut compared) = (Session::default(), World::default(), 0);
     for &item in db.source(file).items() {
         let is_run = matches!(db.body(item).item, Item::Term(_) | Item::Definition { .. });
-        let Some(term) = db.elaborated(item).filter(|_| is_run && !db.summary(item).signature.has_error) else {
+        let Some(term) = db
+            .elaborated(item)
+            .filter(|_| is_run && !db.summary(item).signature.has_error)
+        else {
             continue;
         };
         let evaluation = session.evaluate(term, BUDGET, &NEVER_CANCELLED);
@@ -71,14 +85,27 @@ pub(crate) fn compare(program: &str) -> usize {
         }
         let read = |value| session.readback(100_000).value(value);
         let fast = evaluation.map(read).map_err(|halt| halt.map(read));
-        let mut reducer = world.reduce(term.clone(), Strategy::Value, Meter::new(BUDGET, &NEVER_CANCELLED));
+        let mut reducer = world.reduce(
+            term.clone(),
+            Strategy::Value,
+            Meter::new(BUDGET, &NEVER_CANCELLED),
+        );
         let slow = reducer.finish().and_then(|()| reducer.into_term());
         match describe(&fast).zip(describe(&slow)) {
             Some((fast, slow)) => assert_eq!(fast, slow, "{}", db.text(item)),
             None => break,
         }
-        let cells: Vec<_> = session.store().iter().map(|&value| shown(&read(value))).collect();
-        assert_eq!(cells, world.store().map(shown).collect::<Vec<_>>(), "{}", db.text(item));
+        let cells: Vec<_> = session
+            .store()
+            .iter()
+            .map(|&value| shown(&read(value)))
+            .collect();
+        assert_eq!(
+            cells,
+            world.store().map(shown).collect::<Vec<_>>(),
+            "{}",
+            db.text(item)
+        );
         if let Ok(value) = slow {
             world.define(item, value, Box::default());
         }
@@ -89,5 +116,11 @@ pub(crate) fn compare(program: &str) -> usize {
 
 #[test]
 fn machine_and_reducer_agree_on_every_example() {
-    assert!(crate::examples().iter().map(|program| compare(program)).sum::<usize>() > 500);
+    assert!(
+        crate::examples()
+            .iter()
+            .map(|program| compare(program))
+            .sum::<usize>()
+            > 500
+    );
 }

@@ -1,4 +1,5 @@
-//! Reads each derivation as a marker would: every node must be an instance of the rule that it names.
+//! Reads each derivation as a marker would: every node must be an instance of the rule that it
+//! names.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,11 +12,19 @@ use lamlens_types::ty::Scheme;
 
 use crate::model::{Fields, Ty, arrow, atom, cell, listed, record, take, variant};
 
-/// A binder with its quantified variables and its type, innermost first. An environment has no name.
+/// A binder with its quantified variables and its type, innermost first. An environment has no
+/// name.
 type Gamma = Vec<(LocalId, Option<String>, Vec<u64>, Ty)>;
 
 fn scheme(scheme: &Scheme) -> (Vec<u64>, Ty) {
-    (scheme.quantified.iter().map(|variable| variable.id.0).collect(), Ty::of(&scheme.ty))
+    (
+        scheme
+            .quantified
+            .iter()
+            .map(|variable| variable.id.0)
+            .collect(),
+        Ty::of(&scheme.ty),
+    )
 }
 
 fn gamma(context: &Context) -> Gamma {
@@ -31,31 +40,66 @@ fn ensure(holds: bool) -> Option<()> {
 }
 
 fn subtyping(proof: &Proof) -> Option<(Ty, Ty)> {
-    let Claim::Subtype(Judgement { sub, sup }, _) = &proof.claim else { return None };
+    let Claim::Subtype(Judgement { sub, sup }, _) = &proof.claim else {
+        return None;
+    };
     Some((Ty::of(sub), Ty::of(sup)))
 }
 
-fn subtyping_step(rule: &str, Judgement { sub, sup }: &Judgement, premises: &[Proof]) -> Option<()> {
+fn subtyping_step(
+    rule: &str,
+    Judgement { sub, sup }: &Judgement,
+    premises: &[Proof],
+) -> Option<()> {
     let (s, t, have, want) = (Ty::of(sub), Ty::of(sup), listed(sub), listed(sup));
     let given: Vec<(Ty, Ty)> = premises.iter().map(subtyping).collect::<Option<_>>()?;
-    let labels = |fields: &Fields| fields.iter().map(|field| field.0.clone()).collect::<Vec<_>>();
-    let pairs = || have.iter().zip(&want).map(|(s, t)| (s.1.clone(), t.1.clone())).collect::<Vec<_>>();
+    let labels = |fields: &Fields| {
+        fields
+            .iter()
+            .map(|field| field.0.clone())
+            .collect::<Vec<_>>()
+    };
+    let pairs = || {
+        have.iter()
+            .zip(&want)
+            .map(|(s, t)| (s.1.clone(), t.1.clone()))
+            .collect::<Vec<_>>()
+    };
     ensure(match (rule, &s, &t) {
         ("S-Trans", ..) => matches!(&given[..], [(a, b), (c, d)] if *a == s && b == c && *d == t),
-        ("S-RcdPerm", Ty::Record(..), _) | ("S-VariantPerm", Ty::Variant(_), _) => s == t && given.is_empty(),
-        ("S-RcdWidth", Ty::Record(..), Ty::Record(_, None)) => have.starts_with(&want) && given.is_empty(),
-        ("S-VariantWidth", Ty::Variant(_), Ty::Variant(_)) => want.starts_with(&have) && given.is_empty(),
+        ("S-RcdPerm", Ty::Record(..), _) | ("S-VariantPerm", Ty::Variant(_), _) => {
+            s == t && given.is_empty()
+        }
+        ("S-RcdWidth", Ty::Record(..), Ty::Record(_, None)) => {
+            have.starts_with(&want) && given.is_empty()
+        }
+        ("S-VariantWidth", Ty::Variant(_), Ty::Variant(_)) => {
+            want.starts_with(&have) && given.is_empty()
+        }
         ("S-RcdDepth", Ty::Record(_, a), Ty::Record(_, b)) => {
             a == b && labels(&have) == labels(&want) && given == pairs()
         }
-        ("S-VariantDepth", Ty::Variant(_), Ty::Variant(_)) => labels(&have) == labels(&want) && given == pairs(),
+        ("S-VariantDepth", Ty::Variant(_), Ty::Variant(_)) => {
+            labels(&have) == labels(&want) && given == pairs()
+        }
         ("S-RefSource" | "S-RefSink", Ty::Cell(Cell::Ref, a), _) if given.is_empty() => {
-            t == Ty::Cell(if rule == "S-RefSource" { Cell::Source } else { Cell::Sink }, a.clone())
+            t == Ty::Cell(
+                if rule == "S-RefSource" {
+                    Cell::Source
+                } else {
+                    Cell::Sink
+                },
+                a.clone(),
+            )
         }
         // The declarative form takes equal types apart, to reorder fields inside them.
-        ("S-Arrow" | "S-Ref" | "S-Source" | "S-Sink", ..) if s == t => given.iter().all(|(a, b)| a == b),
+        ("S-Arrow" | "S-Ref" | "S-Source" | "S-Sink", ..) if s == t => {
+            given.iter().all(|(a, b)| a == b)
+        }
         _ => s.rule(&t).is_some_and(|(name, needed)| {
-            name == rule && needed.len() == given.len() && needed.iter().all(|premise| given.contains(premise))
+            name == rule
+                && needed.len() == given.len()
+                && needed.iter().all(|premise| given.contains(premise))
         }),
     })
 }
@@ -77,9 +121,15 @@ struct Step<'a> {
 
 impl Step<'_> {
     fn premise_in(&mut self, wanted: &Gamma, part: &Expr) -> Option<Ty> {
-        let Claim::Typing { context, term, ty } = &self.premises.next()?.claim else { return None };
+        let Claim::Typing { context, term, ty } = &self.premises.next()?.claim else {
+            return None;
+        };
         let (own, parts) = (term.kind().parts(), part.kind().parts());
-        let is_rebuilt = !own.is_empty() && own.iter().zip(parts).all(|(a, b)| a.is(b) || !a.kind().parts().is_empty());
+        let is_rebuilt = !own.is_empty()
+            && own
+                .iter()
+                .zip(parts)
+                .all(|(a, b)| a.is(b) || !a.kind().parts().is_empty());
         ensure(gamma(context) == *wanted && (term.is(part) || is_rebuilt)).map(|()| Ty::of(ty))
     }
 
@@ -91,14 +141,31 @@ impl Step<'_> {
         ensure(self.premise(part)? == ty)
     }
 
-    fn premise_under(&mut self, binding: &Binding, ty: Ty, may_generalise: bool, part: &Expr) -> Option<Ty> {
-        ensure(binding.annotation.as_ref().is_none_or(|written| Ty::of(written) == ty))?;
+    fn premise_under(
+        &mut self,
+        binding: &Binding,
+        ty: Ty,
+        may_generalise: bool,
+        part: &Expr,
+    ) -> Option<Ty> {
+        ensure(
+            binding
+                .annotation
+                .as_ref()
+                .is_none_or(|written| Ty::of(written) == ty),
+        )?;
         if binding.name == "_" {
             return self.premise(part);
         }
-        let Claim::Typing { context, .. } = &self.premises.peek()?.claim else { return None };
+        let Claim::Typing { context, .. } = &self.premises.peek()?.claim else {
+            return None;
+        };
         let quantified = gamma(context).first()?.2.clone();
-        let is_free = |id: &u64| self.gamma.iter().any(|it| it.3.variables().contains(id) && !it.2.contains(id));
+        let is_free = |id: &u64| {
+            self.gamma
+                .iter()
+                .any(|it| it.3.variables().contains(id) && !it.2.contains(id))
+        };
         ensure(quantified.iter().all(|id| may_generalise && !is_free(id)))?;
         let entry = (binding.id, Some(binding.name.to_string()), quantified, ty);
         self.premise_in(&[&[entry][..], &self.gamma].concat(), part)
@@ -106,29 +173,50 @@ impl Step<'_> {
 
     fn handler(&mut self, handler: &Handler) -> Option<Ty> {
         match self.premise(&handler.expr)? {
-            Ty::Arrow(payload, result) if handler.is_function => (*payload == self.file.payload).then_some(*result),
+            Ty::Arrow(payload, result) if handler.is_function => {
+                (*payload == self.file.payload).then_some(*result)
+            }
             ty => (!handler.is_function).then_some(ty),
         }
     }
 
     fn join(&mut self, types: Vec<Ty>) -> Option<Ty> {
         let Some(proof) = self.premises.next() else {
-            return types.iter().all(|ty| *ty == types[0]).then(|| types[0].clone());
+            return types
+                .iter()
+                .all(|ty| *ty == types[0])
+                .then(|| types[0].clone());
         };
-        let Claim::Join { branches, joined } = &proof.claim else { return None };
-        branches.iter().map(Ty::of).eq(types).then(|| Ty::of(joined))
+        let Claim::Join { branches, joined } = &proof.claim else {
+            return None;
+        };
+        branches
+            .iter()
+            .map(Ty::of)
+            .eq(types)
+            .then(|| Ty::of(joined))
     }
 
     fn instance(&self, quantified: &[u64], general: &Ty) -> Option<Ty> {
-        general.has_instance(quantified, &self.ty).then(|| self.ty.clone())
+        general
+            .has_instance(quantified, &self.ty)
+            .then(|| self.ty.clone())
     }
 
     fn environment(&self) -> Option<&Ty> {
-        self.gamma.last().filter(|entry| entry.1.is_none()).map(|entry| &entry.3)
+        self.gamma
+            .last()
+            .filter(|entry| entry.1.is_none())
+            .map(|entry| &entry.3)
     }
 
     fn predefined(&self, builtin: Builtin) -> Option<Ty> {
-        let (a, b, nat, float) = (|| Ty::Var(0), || Ty::Var(1), || atom("Nat"), || atom("Float"));
+        let (a, b, nat, float) = (
+            || Ty::Var(0),
+            || Ty::Var(1),
+            || atom("Nat"),
+            || atom("Float"),
+        );
         let sum = || variant(vec![("inl".into(), a()), ("inr".into(), b())]);
         let general = match builtin {
             Builtin::Succ | Builtin::Pred => arrow(nat(), nat()),
@@ -153,18 +241,29 @@ impl Step<'_> {
                 let (own, (sub, sup)) = (self.premise(term)?, subtyping(self.premises.next()?)?);
                 (own == sub && sub != sup && self.file.has_subtyping).then_some(sup)?
             }
-            ("T-Var", Local(id)) => {
-                self.gamma.iter().find(|it| it.0 == *id).and_then(|it| self.instance(&it.2, &it.3))?
-            }
+            ("T-Var", Local(id)) => self
+                .gamma
+                .iter()
+                .find(|it| it.0 == *id)
+                .and_then(|it| self.instance(&it.2, &it.3))?,
             ("T-Var", Label(_, name)) => self.environment()?.field(name)?,
-            ("T-Var", Global(item, _)) => self.file.globals.get(&item.0).and_then(|it| self.instance(&it.0, &it.1))?,
+            ("T-Var", Global(item, _)) => self
+                .file
+                .globals
+                .get(&item.0)
+                .and_then(|it| self.instance(&it.0, &it.1))?,
             ("T-Var", &Builtin(builtin)) => self.predefined(builtin)?,
             ("T-Id", Identity(..)) => {
-                let Ty::Record(mut rest, tail) = ty.clone() else { return None };
-                for (_, name, quantified, general) in self.gamma.iter().filter(|entry| entry.1.is_some()) {
+                let Ty::Record(mut rest, tail) = ty.clone() else {
+                    return None;
+                };
+                for (_, name, quantified, general) in
+                    self.gamma.iter().filter(|entry| entry.1.is_some())
+                {
                     ensure(general.has_instance(quantified, &take(&mut rest, name.as_ref()?)?))?;
                 }
-                (Ty::Record(rest, tail) == *self.environment().unwrap_or(&record(Vec::new(), None))).then_some(ty)?
+                (Ty::Record(rest, tail) == *self.environment().unwrap_or(&record(Vec::new(), None)))
+                    .then_some(ty)?
             }
             ("T-Unit", Builtin(term::Builtin::Unit) | Literal(term::Literal::Unit)) => atom("Unit"),
             (_, Literal(literal)) => literal_type(rule, literal)?,
@@ -172,33 +271,60 @@ impl Step<'_> {
             ("T-Error", Builtin(term::Builtin::Error)) | ("T-Hole", Hole(_)) => ty,
             ("T-Inert", Inert(written)) => Ty::of(written),
             ("T-Abs", Lambda(binding, body)) => {
-                let Ty::Arrow(parameter, _) = ty else { return None };
-                arrow(*parameter.clone(), self.premise_under(binding, *parameter, false, body)?)
+                let Ty::Arrow(parameter, _) = ty else {
+                    return None;
+                };
+                arrow(
+                    *parameter.clone(),
+                    self.premise_under(binding, *parameter, false, body)?,
+                )
             }
             ("T-Fix", Mu(binding, body)) => self
-                .premise_at(&Lambda(binding.clone(), body.clone()).into(), arrow(ty.clone(), ty.clone()))
+                .premise_at(
+                    &Lambda(binding.clone(), body.clone()).into(),
+                    arrow(ty.clone(), ty.clone()),
+                )
                 .map(|()| ty)?,
             ("T-App", Apply(function, argument)) => {
-                let Ty::Arrow(parameter, result) = self.premise(function)? else { return None };
+                let Ty::Arrow(parameter, result) = self.premise(function)? else {
+                    return None;
+                };
                 self.premise_at(argument, *parameter).map(|()| *result)?
             }
-            ("T-AppBot", Apply(first, second)) | ("T-AssignBot", Assign(first, second)) => {
-                self.premise_at(first, bot()).and(self.premise(second)).map(|_| bot())?
-            }
+            ("T-AppBot", Apply(first, second)) | ("T-AssignBot", Assign(first, second)) => self
+                .premise_at(first, bot())
+                .and(self.premise(second))
+                .map(|_| bot())?,
             ("T-FixBot", Apply(_, operand))
             | ("T-DerefBot", Deref(operand))
             | ("T-ProjBot", Project(operand, _))
-            | ("T-RestrictBot", Restrict(operand, _)) => self.premise_at(operand, bot()).map(|()| bot())?,
+            | ("T-RestrictBot", Restrict(operand, _)) => {
+                self.premise_at(operand, bot()).map(|()| bot())?
+            }
             (_, Apply(function, argument)) if let &Builtin(builtin) = function.kind() => {
                 ensure(rule.eq_ignore_ascii_case(&format!("T-{}", builtin.name())))?;
                 self.ty = arrow(self.premise(argument)?, ty.clone());
-                // The other side of a sum is free, and an ascription may have given it further labels.
-                let is_tagged = ty.field(builtin.name()).is_some_and(|payload| arrow(payload, ty.clone()) == self.ty);
+                // The other side of a sum is free, and an ascription may have given it further
+                // labels.
+                let is_tagged = ty
+                    .field(builtin.name())
+                    .is_some_and(|payload| arrow(payload, ty.clone()) == self.ty);
                 (is_tagged || self.predefined(builtin).is_some()).then_some(ty)?
             }
-            ("T-Let" | "T-LetPoly" | "T-LetWith", Let { binding, bound, handler, body }) => {
+            (
+                "T-Let" | "T-LetPoly" | "T-LetWith",
+                Let {
+                    binding,
+                    bound,
+                    handler,
+                    body,
+                },
+            ) => {
                 let bound = self.premise(bound)?;
-                let mut branches = handler.iter().map(|handler| self.handler(handler)).collect::<Option<Vec<_>>>()?;
+                let mut branches = handler
+                    .iter()
+                    .map(|handler| self.handler(handler))
+                    .collect::<Option<Vec<_>>>()?;
                 branches.push(self.premise_under(binding, bound, rule != "T-Let", body)?);
                 self.join(branches)?
             }
@@ -219,54 +345,85 @@ impl Step<'_> {
                     }
                     it => (it == bot()).then(Vec::new)?,
                 };
-                ensure(cases.iter().all(|case| arms.iter().any(|arm| arm.label == case.0)))?;
+                ensure(
+                    cases
+                        .iter()
+                        .all(|case| arms.iter().any(|arm| arm.label == case.0)),
+                )?;
                 let payload = |label: &str| take(&mut cases.clone(), label).unwrap_or_else(bot);
-                let branches =
-                    arms.iter().map(|arm| self.premise_under(&arm.binding, payload(&arm.label), false, &arm.body));
+                let branches = arms.iter().map(|arm| {
+                    self.premise_under(&arm.binding, payload(&arm.label), false, &arm.body)
+                });
                 let branches = branches.collect::<Option<_>>()?;
                 self.join(branches)?
             }
             ("T-Op", Operator(operator, left, right)) => {
-                self.premise_at(left, nat()).and(self.premise_at(right, nat()))?;
-                atom(if is_comparison(*operator) { "Bool" } else { "Nat" })
+                self.premise_at(left, nat())
+                    .and(self.premise_at(right, nat()))?;
+                atom(if is_comparison(*operator) {
+                    "Bool"
+                } else {
+                    "Nat"
+                })
             }
             ("T-Deref", Deref(operand)) => match self.premise(operand)? {
                 Ty::Cell(Cell::Ref | Cell::Source, content) => *content,
                 _ => return None,
             },
             ("T-Assign", Assign(target, value)) => match self.premise(target)? {
-                Ty::Cell(Cell::Ref | Cell::Sink, content) => self.premise_at(value, *content).map(|()| atom("Unit"))?,
+                Ty::Cell(Cell::Ref | Cell::Sink, content) => {
+                    self.premise_at(value, *content).map(|()| atom("Unit"))?
+                }
                 _ => return None,
             },
             ("T-Seq", Sequence(parts)) => {
                 let (last, earlier) = parts.split_last()?;
-                earlier.iter().try_for_each(|part| self.premise_at(part, atom("Unit")))?;
+                earlier
+                    .iter()
+                    .try_for_each(|part| self.premise_at(part, atom("Unit")))?;
                 self.premise(last)?
             }
             ("T-Rcd" | "T-Extn", Record { fields, tail, .. }) => {
-                let fields = fields.iter().map(|(label, part)| Some((label.to_string(), self.premise(part)?)));
+                let fields = fields
+                    .iter()
+                    .map(|(label, part)| Some((label.to_string(), self.premise(part)?)));
                 let fields = fields.collect::<Option<Fields>>()?;
-                tail.as_ref().map_or(Some(record(Vec::new(), None)), |tail| self.premise(tail))?.extended(fields)?
+                tail.as_ref()
+                    .map_or(Some(record(Vec::new(), None)), |tail| self.premise(tail))?
+                    .extended(fields)?
             }
-            ("T-Proj", Project(operand, label)) => {
-                self.premise(operand).filter(|it| matches!(it, Ty::Record(..)))?.field(label)?
-            }
+            ("T-Proj", Project(operand, label)) => self
+                .premise(operand)
+                .filter(|it| matches!(it, Ty::Record(..)))?
+                .field(label)?,
             ("T-Restrict", Restrict(operand, label)) => {
-                let Ty::Record(mut fields, tail) = self.premise(operand)? else { return None };
+                let Ty::Record(mut fields, tail) = self.premise(operand)? else {
+                    return None;
+                };
                 take(&mut fields, label).map(|_| Ty::Record(fields, tail))?
             }
             ("T-Variant", Variant(label, payload)) => {
-                (self.premise(payload)? == ty.field(label)? && matches!(ty, Ty::Variant(_))).then_some(ty)?
+                (self.premise(payload)? == ty.field(label)? && matches!(ty, Ty::Variant(_)))
+                    .then_some(ty)?
             }
-            ("T-Variant" | "T-Inl" | "T-Inr", Ascribe(inner, written)) => {
-                self.conclusion(rule, inner).filter(|it| *it == Ty::of(written))?
-            }
-            ("T-Ascribe", Ascribe(inner, written)) => {
-                self.premise_at(inner, Ty::of(written)).map(|()| Ty::of(written))?
-            }
-            ("T-Comp", Compose { id, term, environment }) => {
+            ("T-Variant" | "T-Inl" | "T-Inr", Ascribe(inner, written)) => self
+                .conclusion(rule, inner)
+                .filter(|it| *it == Ty::of(written))?,
+            ("T-Ascribe", Ascribe(inner, written)) => self
+                .premise_at(inner, Ty::of(written))
+                .map(|()| Ty::of(written))?,
+            (
+                "T-Comp",
+                Compose {
+                    id,
+                    term,
+                    environment,
+                },
+            ) => {
                 let given = self.premise(environment)?;
-                let Claim::Typing { context, .. } = &self.premises.peek()?.claim else { return None };
+                let Claim::Typing { context, .. } = &self.premises.peek()?.claim else {
+                    return None;
+                };
                 let inner = gamma(context).pop()?.3;
                 ensure(matches!(inner, Ty::Record(..)) && given == inner)?;
                 self.premise_in(&vec![(*id, None, Vec::new(), inner)], term)?
@@ -283,9 +440,9 @@ pub(crate) fn is_comparison(operator: Operator) -> bool {
 fn literal_type(rule: &str, literal: &Literal) -> Option<Ty> {
     match (rule, literal) {
         ("T-True", Literal::Bool(true)) | ("T-False", Literal::Bool(false)) => Some(atom("Bool")),
-        ("T-Nat", Literal::Nat(_)) | ("T-Float", Literal::Float(_)) | ("T-String", Literal::String(_)) => {
-            Some(atom(&rule[2..]))
-        }
+        ("T-Nat", Literal::Nat(_))
+        | ("T-Float", Literal::Float(_))
+        | ("T-String", Literal::String(_)) => Some(atom(&rule[2..])),
         _ => None,
     }
 }
@@ -295,27 +452,51 @@ impl File {
         match &proof.claim {
             Claim::Subtype(judgement, _) => subtyping_step(proof.rule, judgement, &proof.premises),
             Claim::Join { branches, joined } => {
-                let bounds = branches.iter().map(|branch| Some((Ty::of(branch), Ty::of(joined))));
+                let bounds = branches
+                    .iter()
+                    .map(|branch| Some((Ty::of(branch), Ty::of(joined))));
                 ensure(proof.premises.iter().map(subtyping).eq(bounds))
             }
             Claim::Typing { context, term, ty } => {
                 let premises = proof.premises.iter().peekable();
-                let mut step = Step { file: self, gamma: gamma(context), ty: Ty::of(ty), premises };
-                ensure(step.conclusion(proof.rule, term)? == Ty::of(ty) && step.premises.next().is_none())
+                let mut step = Step {
+                    file: self,
+                    gamma: gamma(context),
+                    ty: Ty::of(ty),
+                    premises,
+                };
+                ensure(
+                    step.conclusion(proof.rule, term)? == Ty::of(ty)
+                        && step.premises.next().is_none(),
+                )
             }
             Claim::Problem(_) | Claim::Unparsed | Claim::Omitted => None,
         }
     }
 
-    /// Gives the rules of the nodes that claim to hold and are wrong, and of a failure that has no cause.
+    /// Gives the rules of the nodes that claim to hold and are wrong, and of a failure that has no
+    /// cause.
     fn faults(&self, proof: &Proof, seen: &mut BTreeSet<&'static str>) -> Vec<&'static str> {
-        let has_cause = matches!(proof.claim, Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_)))
-            || proof.premises.iter().any(|premise| !premise.holds);
-        let is_right =
-            if proof.holds { !has_cause && (is_poisoned(proof) || self.step(proof).is_some()) } else { has_cause };
+        let has_cause = matches!(
+            proof.claim,
+            Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_))
+        ) || proof.premises.iter().any(|premise| !premise.holds);
+        let is_right = if proof.holds {
+            !has_cause && (is_poisoned(proof) || self.step(proof).is_some())
+        } else {
+            has_cause
+        };
         seen.insert(proof.rule);
-        let below: Vec<_> = proof.premises.iter().flat_map(|premise| self.faults(premise, seen)).collect();
-        (!is_right).then_some(proof.rule).into_iter().chain(below).collect()
+        let below: Vec<_> = proof
+            .premises
+            .iter()
+            .flat_map(|premise| self.faults(premise, seen))
+            .collect();
+        (!is_right)
+            .then_some(proof.rule)
+            .into_iter()
+            .chain(below)
+            .collect()
     }
 }
 
@@ -334,26 +515,44 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
     let (db, file) = crate::checked(program);
     let (without, mut faults) = (db.source(file).settings().without, Vec::new());
     let has_subtyping = !without.has(lamlens_hir::settings::Switch::Sub);
-    let mut above = File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping };
+    let mut above = File {
+        globals: BTreeMap::new(),
+        payload: atom("Nat"),
+        has_subtyping,
+    };
     for &item in db.source(file).items() {
         let (body, summary, facts) = (db.body(item), db.summary(item), db.inspect(item));
-        for style in [false, true].map(|is_declarative| ProofStyle { without, is_declarative }) {
+        for style in [false, true].map(|is_declarative| ProofStyle {
+            without,
+            is_declarative,
+        }) {
             let (proof, should_hold) = match summary.answer.as_deref() {
                 Some(Answer::Subtype(outcome)) => {
                     let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));
                     let holds = Ty::of(&judgement.sub).is_below(&Ty::of(&judgement.sup));
-                    let is_whole =
-                        without == Default::default() && !judgement.sub.has_error() && !judgement.sup.has_error();
-                    (Some(prove_subtype(judgement.clone(), style)), if is_whole { holds } else { outcome.is_ok() })
+                    let is_whole = without == Default::default()
+                        && !judgement.sub.has_error()
+                        && !judgement.sup.has_error();
+                    (
+                        Some(prove_subtype(judgement.clone(), style)),
+                        if is_whole { holds } else { outcome.is_ok() },
+                    )
                 }
-                _ => (prove_typing(body, &facts, &summary.problems, None, style), !summary.signature.has_error),
+                _ => (
+                    prove_typing(body, &facts, &summary.problems, None, style),
+                    !summary.signature.has_error,
+                ),
             };
-            let Some(proof) = proof.filter(|_| !body.has_syntax_error) else { continue };
+            let Some(proof) = proof.filter(|_| !body.has_syntax_error) else {
+                continue;
+            };
             let mut wrong = above.faults(&proof, seen);
             wrong.extend((proof.holds != should_hold).then_some("the verdict"));
             faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
         }
-        above.globals.insert(item.0, scheme(&summary.signature.scheme));
+        above
+            .globals
+            .insert(item.0, scheme(&summary.signature.scheme));
         if matches!(body.item, term::Item::Exception(_)) && !summary.signature.has_error {
             above.payload = Ty::of(&summary.signature.scheme.ty);
         }
@@ -364,7 +563,10 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
 #[test]
 fn every_derivation_of_every_example_follows_the_rules() {
     let mut seen = BTreeSet::new();
-    let faults: Vec<_> = crate::examples().iter().flat_map(|program| verify(program, &mut seen)).collect();
+    let faults: Vec<_> = crate::examples()
+        .iter()
+        .flat_map(|program| verify(program, &mut seen))
+        .collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(seen.len() > 50, "the examples use only {seen:?}");
 }
@@ -372,8 +574,14 @@ fn every_derivation_of_every_example_follows_the_rules() {
 #[test]
 fn a_derivation_that_was_tampered_with_is_refused() {
     let (db, file) = crate::checked("(λr:{x:Nat}. r.x) {x=1, y=2};");
-    let (item, above) =
-        (db.source(file).items()[0], File { globals: BTreeMap::new(), payload: atom("Nat"), has_subtyping: true });
+    let (item, above) = (
+        db.source(file).items()[0],
+        File {
+            globals: BTreeMap::new(),
+            payload: atom("Nat"),
+            has_subtyping: true,
+        },
+    );
     let tamperings: [fn(&mut Proof); 4] = [
         |proof| proof.premises.reverse(),
         |proof| proof.premises[1] = proof.premises[1].premises.remove(0),
@@ -381,7 +589,14 @@ fn a_derivation_that_was_tampered_with_is_refused() {
         |proof| proof.premises[0].rule = "T-Let",
     ];
     for tamper in tamperings {
-        let mut proof = prove_typing(db.body(item), &db.inspect(item), &[], None, ProofStyle::default()).unwrap();
+        let mut proof = prove_typing(
+            db.body(item),
+            &db.inspect(item),
+            &[],
+            None,
+            ProofStyle::default(),
+        )
+        .unwrap();
         tamper(&mut proof);
         assert!(!above.faults(&proof, &mut BTreeSet::new()).is_empty());
     }
@@ -389,17 +604,26 @@ fn a_derivation_that_was_tampered_with_is_refused() {
 
 #[test]
 fn a_spoilt_row_is_not_taken_apart_declaratively() {
-    assert_eq!(verify("{a=1 | 2} as {a:Nat, b:Nat};", &mut BTreeSet::new()), Vec::<String>::new());
+    assert_eq!(
+        verify("{a=1 | 2} as {a:Nat, b:Nat};", &mut BTreeSet::new()),
+        Vec::<String>::new()
+    );
 }
 
 #[test]
 fn a_failed_recursion_has_the_types_that_were_solved_after_it() {
-    assert_eq!(verify("(μf:Bool. λx. x) 1;", &mut BTreeSet::new()), Vec::<String>::new());
+    assert_eq!(
+        verify("(μf:Bool. λx. x) 1;", &mut BTreeSet::new()),
+        Vec::<String>::new()
+    );
 }
 
 #[test]
 fn bot_becomes_a_record_only_by_subsumption() {
     let mut seen = BTreeSet::new();
-    assert_eq!(verify("{a=1 | error}; (1/a)·error; succ a ∘ error;", &mut seen), Vec::<String>::new());
+    assert_eq!(
+        verify("{a=1 | error}; (1/a)·error; succ a ∘ error;", &mut seen),
+        Vec::<String>::new()
+    );
     assert!(seen.contains("S-Bot"));
 }

@@ -1,4 +1,5 @@
-//! The pure calculus of first-class environments: principal typings, weak reduction and the translation into records.
+//! The pure calculus of first-class environments: principal typings, weak reduction and the
+//! translation into records.
 
 use std::fmt;
 
@@ -47,7 +48,10 @@ impl fmt::Debug for Pure {
 }
 
 fn ambient() -> Fields {
-    vec![("zero".to_owned(), atom("Nat")), ("next".to_owned(), arrow(atom("Nat"), atom("Nat")))]
+    vec![
+        ("zero".to_owned(), atom("Nat")),
+        ("next".to_owned(), arrow(atom("Nat"), atom("Nat"))),
+    ]
 }
 
 fn with(name: &str, ty: &Ty, context: &Fields) -> Fields {
@@ -57,21 +61,33 @@ fn with(name: &str, ty: &Ty, context: &Fields) -> Fields {
 /// Numbers, and functions up to the second order.
 fn small_types() -> Vec<Ty> {
     let first_order = [atom("Nat"), arrow(atom("Nat"), atom("Nat"))];
-    let arrows = first_order.iter().flat_map(|from| first_order.iter().map(|to| arrow(from.clone(), to.clone())));
+    let arrows = first_order
+        .iter()
+        .flat_map(|from| first_order.iter().map(|to| arrow(from.clone(), to.clone())));
     [atom("Nat")].into_iter().chain(arrows).collect()
 }
 
 /// A term that has the type in the context, unless it slips into applying any two names.
 fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure {
-    let (name, other, inner) = (choices.name(), choices.pick(&small_types()), depth.saturating_sub(1));
-    let fitting: Vec<_> =
-        context.iter().filter(|(name, _)| take(&mut context.clone(), name).as_ref() == Some(ty)).collect();
+    let (name, other, inner) = (
+        choices.name(),
+        choices.pick(&small_types()),
+        depth.saturating_sub(1),
+    );
+    let fitting: Vec<_> = context
+        .iter()
+        .filter(|(name, _)| take(&mut context.clone(), name).as_ref() == Some(ty))
+        .collect();
     match (choices.below(if depth == 0 { 3 } else { 12 }), ty) {
         (0..=2, _) if !fitting.is_empty() => Var(choices.pick(&fitting).0.clone()),
-        (3, _) if choices.one_in(3) => Apply(Var(choices.pick(context).0).into(), Var(choices.pick(context).0).into()),
-        (0..=5, Ty::Arrow(from, to)) => {
-            Lambda(name.clone(), term(choices, to, &with(&name, from, context), inner).into())
-        }
+        (3, _) if choices.one_in(3) => Apply(
+            Var(choices.pick(context).0).into(),
+            Var(choices.pick(context).0).into(),
+        ),
+        (0..=5, Ty::Arrow(from, to)) => Lambda(
+            name.clone(),
+            term(choices, to, &with(&name, from, context), inner).into(),
+        ),
         (0..=8, _) => Apply(
             term(choices, &arrow(other.clone(), ty.clone()), context, inner).into(),
             term(choices, &other, context, inner).into(),
@@ -80,7 +96,10 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
             let (environment, labels) = environment(choices, context, inner);
             let left = term(choices, ty, &labels, inner).into();
             match form {
-                9 => Apply(Lambda(name.clone(), Compose(left, Var(name).into()).into()).into(), environment.into()),
+                9 => Apply(
+                    Lambda(name.clone(), Compose(left, Var(name).into()).into()).into(),
+                    environment.into(),
+                ),
                 _ => Compose(left, environment.into()),
             }
         }
@@ -89,17 +108,27 @@ fn term(choices: &mut Choices, ty: &Ty, context: &Fields, depth: usize) -> Pure 
 
 fn environment(choices: &mut Choices, context: &Fields, depth: usize) -> (Pure, Fields) {
     let (name, ty) = (choices.name(), choices.pick(&small_types()));
-    let Some(inner) = depth.checked_sub(1) else { return (Id, context.clone()) };
+    let Some(inner) = depth.checked_sub(1) else {
+        return (Id, context.clone());
+    };
     let (rest, labels) = environment(choices, context, inner);
     match choices.below(4) {
         0 => (rest, labels),
         1 => (
-            Apply(Lambda(name.clone(), Id.into()).into(), term(choices, &ty, context, inner).into()),
+            Apply(
+                Lambda(name.clone(), Id.into()).into(),
+                term(choices, &ty, context, inner).into(),
+            ),
             with(&name, &ty, context),
         ),
-        2 => {
-            (Extension(term(choices, &ty, context, inner).into(), name.clone(), rest.into()), with(&name, &ty, &labels))
-        }
+        2 => (
+            Extension(
+                term(choices, &ty, context, inner).into(),
+                name.clone(),
+                rest.into(),
+            ),
+            with(&name, &ty, &labels),
+        ),
         _ => {
             let (left, labels) = environment(choices, &labels, inner);
             (Compose(left.into(), rest.into()), labels)
@@ -109,7 +138,11 @@ fn environment(choices: &mut Choices, context: &Fields, depth: usize) -> (Pure, 
 
 fn terms(depth: usize) -> impl Strategy<Value = Pure> {
     choices().prop_map(move |mut choices| {
-        let ty = if choices.one_in(3) { choices.pick(&small_types()) } else { atom("Nat") };
+        let ty = if choices.one_in(3) {
+            choices.pick(&small_types())
+        } else {
+            atom("Nat")
+        };
         term(&mut choices, &ty, &ambient(), depth)
     })
 }
@@ -118,8 +151,16 @@ fn terms(depth: usize) -> impl Strategy<Value = Pure> {
 fn inferred(term: &Pure) -> Option<Ty> {
     let (db, file) = checked(&format!("#without T-Sub; #infer {term}"));
     let summary = db.summary(db.source(file).items()[1]);
-    assert!(summary.problems.iter().all(|problem| problem.kind.code() != Code::Limit), "{term}");
-    let Some(Answer::Typing { environment, ty }) = summary.answer.as_deref() else { return None };
+    assert!(
+        summary
+            .problems
+            .iter()
+            .all(|problem| problem.kind.code() != Code::Limit),
+        "{term}"
+    );
+    let Some(Answer::Typing { environment, ty }) = summary.answer.as_deref() else {
+        return None;
+    };
     (!summary.signature.has_error).then(|| arrow(Ty::of(environment), Ty::of(ty)))
 }
 
@@ -131,7 +172,13 @@ fn is_instance(special: &Ty, general: &Ty) -> bool {
 fn typings(term: &Pure, context: &Fields, binders: &[Ty]) -> Vec<Ty> {
     let of = |part: &Pure| typings(part, context, binders);
     let records = |part: &Pure| {
-        of(part).into_iter().filter_map(|ty| if let Ty::Record(fields, _) = ty { Some(fields) } else { None })
+        of(part).into_iter().filter_map(|ty| {
+            if let Ty::Record(fields, _) = ty {
+                Some(fields)
+            } else {
+                None
+            }
+        })
     };
     match term {
         Var(name) => take(&mut context.clone(), name).into_iter().collect(),
@@ -139,7 +186,9 @@ fn typings(term: &Pure, context: &Fields, binders: &[Ty]) -> Vec<Ty> {
         Lambda(name, body) => binders
             .iter()
             .flat_map(|from| {
-                typings(body, &with(name, from, context), binders).into_iter().map(|to| arrow(from.clone(), to))
+                typings(body, &with(name, from, context), binders)
+                    .into_iter()
+                    .map(|to| arrow(from.clone(), to))
             })
             .collect(),
         Apply(function, argument) => {
@@ -158,15 +207,23 @@ fn typings(term: &Pure, context: &Fields, binders: &[Ty]) -> Vec<Ty> {
                 .collect()
         }
         Extension(value, name, rest) => records(rest)
-            .flat_map(|rest| of(value).into_iter().map(move |ty| record(with(name, &ty, &rest), None)))
+            .flat_map(|rest| {
+                of(value)
+                    .into_iter()
+                    .map(move |ty| record(with(name, &ty, &rest), None))
+            })
             .collect(),
-        Compose(term, environment) => records(environment).flat_map(|labels| typings(term, &labels, binders)).collect(),
+        Compose(term, environment) => records(environment)
+            .flat_map(|labels| typings(term, &labels, binders))
+            .collect(),
     }
 }
 
 /// Every term that one of the nine rules gives, at the root.
 fn contractions(term: &Pure) -> Vec<Pure> {
-    let compose = |term: &Pure, environment: &Pure| Box::new(Compose(term.clone().into(), environment.clone().into()));
+    let compose = |term: &Pure, environment: &Pure| {
+        Box::new(Compose(term.clone().into(), environment.clone().into()))
+    };
     let beta = |x: &String, m: &Pure, n: &Pure, l: &Pure| {
         *compose(m, &Extension(n.clone().into(), x.clone(), l.clone().into()))
     };
@@ -176,11 +233,18 @@ fn contractions(term: &Pure) -> Vec<Pure> {
                 (Compose(l, m), _) => Some(*compose(l, &compose(m, n))),
                 (Id, _) => Some(*n.clone()),
                 (Extension(l, x, m), _) => Some(Extension(compose(l, n), x.clone(), compose(m, n))),
-                (Var(y), Extension(m, x, rest)) => Some(*if x == y { m.clone() } else { compose(left, rest) }),
+                (Var(y), Extension(m, x, rest)) => Some(*if x == y {
+                    m.clone()
+                } else {
+                    compose(left, rest)
+                }),
                 (Apply(l, m), _) => Some(Apply(compose(l, n), compose(m, n))),
                 _ => None,
             };
-            by_left.into_iter().chain(matches!(**n, Id).then(|| *left.clone())).collect()
+            by_left
+                .into_iter()
+                .chain(matches!(**n, Id).then(|| *left.clone()))
+                .collect()
         }
         Apply(function, n) => match &**function {
             Lambda(x, m) => vec![beta(x, m, n, &Id)],
@@ -202,10 +266,14 @@ fn step(term: &mut Pure, choices: &mut Choices) -> bool {
     if choices.one_in(2) {
         parts.reverse();
     }
-    if (goes_inside_first || at_root.is_empty()) && parts.into_iter().any(|part| step(part, choices)) {
+    if (goes_inside_first || at_root.is_empty())
+        && parts.into_iter().any(|part| step(part, choices))
+    {
         return true;
     }
-    (!at_root.is_empty()).then(|| *term = choices.pick(&at_root)).is_some()
+    (!at_root.is_empty())
+        .then(|| *term = choices.pick(&at_root))
+        .is_some()
 }
 
 proptest! {

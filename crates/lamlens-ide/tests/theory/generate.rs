@@ -1,7 +1,8 @@
-//! Programs made from their types, so that most are well-typed. Now and then the generator slips on purpose, into
-//! something that only an unsound checker would accept.
+//! Programs made from their types, so that most are well-typed. Now and then the generator slips on
+//! purpose, into something that only an unsound checker would accept.
 //!
-//! Every decision is read from a list of bytes, and 0 is the simplest, so shrinking the list shrinks the program.
+//! Every decision is read from a list of bytes, and 0 is the simplest, so shrinking the list
+//! shrinks the program.
 
 use lamlens_hir::term::Cell;
 use proptest::prelude::*;
@@ -43,7 +44,10 @@ pub(crate) struct Features {
     pub(crate) environments: bool,
 }
 
-pub(crate) const EVERYTHING: Features = Features { effects: true, environments: true };
+pub(crate) const EVERYTHING: Features = Features {
+    effects: true,
+    environments: true,
+};
 
 /// Up to two definitions and then a term, one to a line.
 pub(crate) fn programs(features: Features) -> impl Strategy<Value = String> {
@@ -51,7 +55,9 @@ pub(crate) fn programs(features: Features) -> impl Strategy<Value = String> {
         let mut generator = Generator::new(choices, features);
         // Annotated throughout with subtyping, bare as in ML, or mixed.
         (generator.has_subtyping, generator.annotations_in_four) =
-            generator.choices.pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
+            generator
+                .choices
+                .pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
         let mut text = String::new();
         for name in &["first", "second"][..generator.choices.below(3)] {
             let ty = generator.ty(2);
@@ -63,17 +69,36 @@ pub(crate) fn programs(features: Features) -> impl Strategy<Value = String> {
     })
 }
 
-/// Three files, each of which imports the one before, under settings of its own. Each has up to two definitions and
-/// then a term, and whatever its strategy it may use any definition that it imports.
+/// Three files, each of which imports the one before, under settings of its own. Each has up to two
+/// definitions and then a term, and whatever its strategy it may use any definition that it
+/// imports.
 pub(crate) fn programs_of_several_files() -> impl Strategy<Value = [String; 3]> {
-    const STRATEGIES: [&str; 8] = ["value", "need", "value", "name", "value", "normal", "value", "lazy-records"];
-    const RULES: [&str; 7] = ["T-Sub", "S-Top", "S-Arrow", "S-RcdWidth", "S-RcdDepth", "T-LetPoly", "Shadowing"];
+    const STRATEGIES: [&str; 8] = [
+        "value",
+        "need",
+        "value",
+        "name",
+        "value",
+        "normal",
+        "value",
+        "lazy-records",
+    ];
+    const RULES: [&str; 7] = [
+        "T-Sub",
+        "S-Top",
+        "S-Arrow",
+        "S-RcdWidth",
+        "S-RcdDepth",
+        "T-LetPoly",
+        "Shadowing",
+    ];
     [choices(), choices(), choices()].prop_map(|all| {
         let mut globals = Fields::new();
         std::array::from_fn(|number| {
             let mut generator = Generator::new(all[number].clone(), EVERYTHING);
             let strategy = generator.choices.pick(&STRATEGIES);
-            (generator.features.effects, generator.globals) = (strategy == "value", globals.clone());
+            (generator.features.effects, generator.globals) =
+                (strategy == "value", globals.clone());
             let mut text = format!("#strategy {strategy};\n");
             if generator.choices.one_in(4) {
                 let rule = generator.choices.pick(&RULES);
@@ -85,7 +110,10 @@ pub(crate) fn programs_of_several_files() -> impl Strategy<Value = [String; 3]> 
             }
             for name in ["first", "second"] {
                 let ty = generator.ty(2);
-                text += &format!("{name}{number} = {};\n", generator.term_with_definitions(&ty, 2));
+                text += &format!(
+                    "{name}{number} = {};\n",
+                    generator.term_with_definitions(&ty, 2)
+                );
                 generator.globals.push((format!("{name}{number}"), ty));
             }
             let ty = generator.ty(1);
@@ -104,13 +132,15 @@ rescue = λx:α. λn:Nat. try (if iszero n then x else raise n) with x;
 inside = λe:{a:α | ρ}. λn:Nat. {succ 1, a}.2 ∘ e;
 ";
 
-/// Definitions, then a term whose value is a function with values substituted into it, and then a term that turns
-/// `subject`, a value of that type, into data.
+/// Definitions, then a term whose value is a function with values substituted into it, and then a
+/// term that turns `subject`, a value of that type, into data.
 pub(crate) fn closures() -> impl Strategy<Value = (String, String, String)> {
     choices().prop_map(|choices| {
         let mut generator = Generator::new(choices, EVERYTHING);
         (generator.has_subtyping, generator.annotations_in_four) =
-            generator.choices.pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
+            generator
+                .choices
+                .pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
         let ty = generator.ty(2);
         let mut above = format!("{COMBINATORS}first = {};\n", generator.term(&ty, 2));
         generator.globals.push(("first".to_owned(), ty));
@@ -118,7 +148,9 @@ pub(crate) fn closures() -> impl Strategy<Value = (String, String, String)> {
         let (mut term, ty) = generator.closure(parameter, result);
         let observer = generator.observation("subject".to_owned(), &ty);
         if generator.choices.one_in(3) {
-            let hidden = generator.choices.pick(&["first", "succ", "unit", "ref", "inl", "id", "raise"]);
+            let hidden = generator
+                .choices
+                .pick(&["first", "succ", "unit", "ref", "inl", "id", "raise"]);
             above += &format!("made = {term};\nvisible = λsubject. {observer};\n{hidden} = 7;\n");
             term = "made".to_owned();
             return (above, term, "visible subject".to_owned());
@@ -156,7 +188,9 @@ impl Generator {
     }
 
     fn fields(&mut self, depth: usize) -> Fields {
-        (0..self.choices.below(4)).map(|_| (self.choices.name(), self.ty(depth))).collect()
+        (0..self.choices.below(4))
+            .map(|_| (self.choices.name(), self.ty(depth)))
+            .collect()
     }
 
     pub(crate) fn ty(&mut self, depth: usize) -> Ty {
@@ -167,12 +201,23 @@ impl Generator {
             4..=6 => arrow(self.ty(depth - 1), self.ty(depth - 1)),
             7 | 8 => record(self.fields(depth - 1), None),
             9 => {
-                let labels = self.choices.pick(&[&["a"][..], &["a", "b"], &["inl", "inr"], &["b", "c", "d"]]);
-                variant(labels.iter().map(|label| (label.to_string(), self.ty(depth - 1))).collect())
+                let labels = self.choices.pick(&[
+                    &["a"][..],
+                    &["a", "b"],
+                    &["inl", "inr"],
+                    &["b", "c", "d"],
+                ]);
+                variant(
+                    labels
+                        .iter()
+                        .map(|label| (label.to_string(), self.ty(depth - 1)))
+                        .collect(),
+                )
             }
             10 | 11 if self.features.effects => {
                 let kind = if self.has_subtyping {
-                    self.choices.pick(&[Cell::Ref, Cell::Ref, Cell::Source, Cell::Sink])
+                    self.choices
+                        .pick(&[Cell::Ref, Cell::Ref, Cell::Source, Cell::Sink])
                 } else {
                     Cell::Ref
                 };
@@ -191,14 +236,23 @@ impl Generator {
             Ty::Atom(_) | Ty::Var(_) => ty.clone(),
             Ty::Arrow(parameter, result) => {
                 let parameter_upwards = upwards == self.slips();
-                arrow(self.vary(parameter, parameter_upwards), self.vary(result, upwards))
+                arrow(
+                    self.vary(parameter, parameter_upwards),
+                    self.vary(result, upwards),
+                )
             }
-            Ty::Cell(Cell::Ref, content) if self.slips() => cell(Cell::Ref, self.vary(content, upwards)),
-            Ty::Cell(Cell::Ref, content) if upwards => {
-                cell(self.choices.pick(&[Cell::Source, Cell::Sink]), *content.clone())
+            Ty::Cell(Cell::Ref, content) if self.slips() => {
+                cell(Cell::Ref, self.vary(content, upwards))
             }
+            Ty::Cell(Cell::Ref, content) if upwards => cell(
+                self.choices.pick(&[Cell::Source, Cell::Sink]),
+                *content.clone(),
+            ),
             Ty::Cell(Cell::Ref, _) => ty.clone(),
-            Ty::Cell(kind, content) => cell(*kind, self.vary(content, upwards == (*kind == Cell::Source))),
+            Ty::Cell(kind, content) => cell(
+                *kind,
+                self.vary(content, upwards == (*kind == Cell::Source)),
+            ),
             Ty::Record(fields, tail) => {
                 let mut fields = self.vary_each(fields, upwards);
                 if upwards {
@@ -210,19 +264,32 @@ impl Generator {
             }
             Ty::Variant(cases) => {
                 let mut cases = self.vary_each(cases, upwards);
-                cases.truncate(if upwards { cases.len() } else { 1 + self.choices.below(cases.len()) });
-                cases.extend((upwards && ty.field("e").is_none()).then(|| ("e".to_owned(), atom("Nat"))));
+                cases.truncate(if upwards {
+                    cases.len()
+                } else {
+                    1 + self.choices.below(cases.len())
+                });
+                cases.extend(
+                    (upwards && ty.field("e").is_none()).then(|| ("e".to_owned(), atom("Nat"))),
+                );
                 variant(cases)
             }
         }
     }
 
     fn vary_each(&mut self, fields: &Fields, upwards: bool) -> Fields {
-        fields.iter().map(|(label, ty)| (label.clone(), self.vary(ty, upwards))).collect()
+        fields
+            .iter()
+            .map(|(label, ty)| (label.clone(), self.vary(ty, upwards)))
+            .collect()
     }
 
     fn annotation(&mut self, sign: &str, ty: &Ty) -> String {
-        if self.choices.below(4) < self.annotations_in_four { format!("{sign}{ty}") } else { String::new() }
+        if self.choices.below(4) < self.annotations_in_four {
+            format!("{sign}{ty}")
+        } else {
+            String::new()
+        }
     }
 
     fn under(&mut self, name: &str, bound: &Ty, ty: &Ty, depth: usize) -> String {
@@ -234,7 +301,13 @@ impl Generator {
 
     /// A name in scope that has the type, or that gives it when it is applied, projected or read.
     fn usage(&mut self, ty: &Ty, depth: usize) -> Option<String> {
-        let fits = |found: &Ty| if self.has_subtyping { found.is_below(ty) } else { found == ty };
+        let fits = |found: &Ty| {
+            if self.has_subtyping {
+                found.is_below(ty)
+            } else {
+                found == ty
+            }
+        };
         let visible = self
             .locals
             .iter()
@@ -247,7 +320,9 @@ impl Generator {
                 Ty::Arrow(parameter, result) if fits(result) && depth > 0 => {
                     Some((name.clone(), Some(*parameter.clone())))
                 }
-                Ty::Cell(kind, content) if fits(content) && *kind != Cell::Sink => Some((format!("(!{name})"), None)),
+                Ty::Cell(kind, content) if fits(content) && *kind != Cell::Sink => {
+                    Some((format!("(!{name})"), None))
+                }
                 Ty::Record(..) => NAMES
                     .iter()
                     .find(|label| own.field(label).is_some_and(|it| fits(&it)))
@@ -256,7 +331,9 @@ impl Generator {
             });
         }
         let (head, parameter) = (!usages.is_empty()).then(|| self.choices.pick(&usages))?;
-        Some(parameter.map_or(head.clone(), |parameter| format!("({head} {})", self.term(&parameter, depth - 1))))
+        Some(parameter.map_or(head.clone(), |parameter| {
+            format!("({head} {})", self.term(&parameter, depth - 1))
+        }))
     }
 
     /// As `term`, and half the time it starts by binding one of the definitions above.
@@ -265,7 +342,10 @@ impl Generator {
             return self.term(ty, depth);
         }
         let ((definition, bound), name) = (self.choices.pick(&self.globals), self.choices.name());
-        format!("(let {name} = {definition} in {})", self.under(&name, &bound, ty, depth))
+        format!(
+            "(let {name} = {definition} in {})",
+            self.under(&name, &bound, ty, depth)
+        )
     }
 
     /// It needs no more parentheses, wherever it stands.
@@ -276,19 +356,42 @@ impl Generator {
         {
             return usage;
         }
-        let form = if depth == 0 { None } else { self.elimination(ty, depth - 1) };
-        format!("({})", form.unwrap_or_else(|| self.introduction(ty, depth.saturating_sub(1))))
+        let form = if depth == 0 {
+            None
+        } else {
+            self.elimination(ty, depth - 1)
+        };
+        format!(
+            "({})",
+            form.unwrap_or_else(|| self.introduction(ty, depth.saturating_sub(1)))
+        )
     }
 
     fn introduction(&mut self, ty: &Ty, depth: usize) -> String {
         match ty {
-            Ty::Atom(name) => match (name.as_str(), if depth == 0 { 0 } else { self.choices.below(3) }) {
+            Ty::Atom(name) => match (
+                name.as_str(),
+                if depth == 0 { 0 } else { self.choices.below(3) },
+            ) {
                 ("Unit", _) => self.choices.pick(&["unit", "()"]).to_owned(),
                 ("Bool", 0) => self.choices.pick(&["true", "false"]).to_owned(),
-                ("Bool", _) => format!("{} {} 3", self.term(&atom("Nat"), depth), self.choices.pick(&["==", "<="])),
-                ("Nat", 1) => format!("{} {}", self.choices.pick(&["succ", "pred"]), self.term(ty, depth)),
+                ("Bool", _) => format!(
+                    "{} {} 3",
+                    self.term(&atom("Nat"), depth),
+                    self.choices.pick(&["==", "<="])
+                ),
+                ("Nat", 1) => format!(
+                    "{} {}",
+                    self.choices.pick(&["succ", "pred"]),
+                    self.term(ty, depth)
+                ),
                 ("Nat", 2) => {
-                    format!("{} {} {}", self.term(ty, depth), self.choices.pick(&["+", "-", "*"]), self.term(ty, depth))
+                    format!(
+                        "{} {} {}",
+                        self.term(ty, depth),
+                        self.choices.pick(&["+", "-", "*"]),
+                        self.term(ty, depth)
+                    )
                 }
                 _ => self.choices.below(8).to_string(),
             },
@@ -301,10 +404,24 @@ impl Generator {
                 )
             }
             Ty::Record(fields, _) => {
-                let (count, mut text) = (fields.chunk_by(|a, b| a.0 != b.0).next().map_or(0, <[_]>::len), Vec::new());
-                text.extend(fields[..count].iter().map(|(label, ty)| format!("{label}={}", self.term(ty, depth))));
-                let older = (count < fields.len())
-                    .then(|| format!(" | {}", self.term(&Ty::Record(fields[count..].to_vec(), None), depth)));
+                let (count, mut text) = (
+                    fields
+                        .chunk_by(|a, b| a.0 != b.0)
+                        .next()
+                        .map_or(0, <[_]>::len),
+                    Vec::new(),
+                );
+                text.extend(
+                    fields[..count]
+                        .iter()
+                        .map(|(label, ty)| format!("{label}={}", self.term(ty, depth))),
+                );
+                let older = (count < fields.len()).then(|| {
+                    format!(
+                        " | {}",
+                        self.term(&Ty::Record(fields[count..].to_vec(), None), depth)
+                    )
+                });
                 format!("{{{}{}}}", text.join(", "), older.unwrap_or_default())
             }
             Ty::Variant(cases) => {
@@ -313,11 +430,15 @@ impl Generator {
                     payload if label.starts_with("in") && cases.len() == 2 => {
                         format!("{label} {payload}{}", self.annotation(" as ", ty))
                     }
-                    payload if self.has_subtyping => format!("<{label}={payload}>{}", self.annotation(" as ", ty)),
+                    payload if self.has_subtyping => {
+                        format!("<{label}={payload}>{}", self.annotation(" as ", ty))
+                    }
                     payload => format!("<{label}={payload}> as {ty}"),
                 }
             }
-            Ty::Cell(_, content) if self.has_subtyping => format!("ref ({} as {content})", self.term(content, depth)),
+            Ty::Cell(_, content) if self.has_subtyping => {
+                format!("ref ({} as {content})", self.term(content, depth))
+            }
             Ty::Cell(_, content) => format!("ref {}", self.term(content, depth)),
             Ty::Var(_) => unreachable!("the generator's types are closed"),
         }
@@ -325,12 +446,24 @@ impl Generator {
 
     /// A form that can have any type.
     fn elimination(&mut self, ty: &Ty, depth: usize) -> Option<String> {
-        let (name, other, nat) = (self.choices.name(), self.ty(1 + usize::from(depth > 1)), atom("Nat"));
+        let (name, other, nat) = (
+            self.choices.name(),
+            self.ty(1 + usize::from(depth > 1)),
+            atom("Nat"),
+        );
         Some(match self.choices.below(24) {
             1 | 2 => {
-                format!("{} {}", self.term(&arrow(other.clone(), ty.clone()), depth), self.subsumed(&other, depth))
+                format!(
+                    "{} {}",
+                    self.term(&arrow(other.clone(), ty.clone()), depth),
+                    self.subsumed(&other, depth)
+                )
             }
-            3 | 4 => format!("let {name} = {} in {}", self.term(&other, depth), self.under(&name, &other, ty, depth)),
+            3 | 4 => format!(
+                "let {name} = {} in {}",
+                self.term(&other, depth),
+                self.under(&name, &other, ty, depth)
+            ),
             5 => format!(
                 "if {} then {} else {}",
                 self.term(&atom("Bool"), depth),
@@ -339,18 +472,36 @@ impl Generator {
             ),
             6 => format!(
                 "{}.{name}",
-                self.term(&record(vec![(name.clone(), ty.clone()), (self.choices.clone().name(), other)], None), depth)
+                self.term(
+                    &record(
+                        vec![
+                            (name.clone(), ty.clone()),
+                            (self.choices.clone().name(), other)
+                        ],
+                        None
+                    ),
+                    depth
+                )
             ),
             7 => format!(
                 "({} ∖ {name}).{name}",
-                self.term(&record(vec![(name.clone(), other), (name.clone(), ty.clone())], None), depth)
+                self.term(
+                    &record(
+                        vec![(name.clone(), other), (name.clone(), ty.clone())],
+                        None
+                    ),
+                    depth
+                )
             ),
             8 => {
                 let cases = vec![("inl".to_owned(), other), ("inr".to_owned(), nat)];
                 let scrutinee = self.term(&variant(cases.clone()), depth);
-                let arms = cases
-                    .iter()
-                    .map(|(label, payload)| format!("| <{label}={name}> ⇒ {}", self.under(&name, payload, ty, depth)));
+                let arms = cases.iter().map(|(label, payload)| {
+                    format!(
+                        "| <{label}={name}> ⇒ {}",
+                        self.under(&name, payload, ty, depth)
+                    )
+                });
                 format!("case {scrutinee} of {}", arms.collect::<String>())
             }
             9 => format!(
@@ -371,23 +522,49 @@ impl Generator {
     /// A partial application, and its type.
     fn closure(&mut self, parameter: Ty, result: Ty) -> (String, Ty) {
         let (other, name) = (self.ty(1), self.choices.name());
-        let (function, from_nat) = (arrow(parameter.clone(), result.clone()), arrow(atom("Nat"), result.clone()));
+        let (function, from_nat) = (
+            arrow(parameter.clone(), result.clone()),
+            arrow(atom("Nat"), result.clone()),
+        );
         match self.choices.below(8) {
             1 => {
                 let (outer, inner) = (arrow(other.clone(), result), arrow(parameter, other));
-                (format!("compose {} {}", self.term(&outer, 2), self.term(&inner, 2)), function)
+                (
+                    format!("compose {} {}", self.term(&outer, 2), self.term(&inner, 2)),
+                    function,
+                )
             }
-            2 => (format!("{} {}", self.choices.pick(&["keep", "box"]), self.term(&result, 2)), function),
+            2 => (
+                format!(
+                    "{} {}",
+                    self.choices.pick(&["keep", "box"]),
+                    self.term(&result, 2)
+                ),
+                function,
+            ),
             3 => (format!("rescue {}", self.term(&result, 2)), from_nat),
-            4 => (format!("inside {{a={}, {}=2}}", self.term(&result, 2), self.choices.pick(&["b", "succ"])), from_nat),
+            4 => (
+                format!(
+                    "inside {{a={}, {}=2}}",
+                    self.term(&result, 2),
+                    self.choices.pick(&["b", "succ"])
+                ),
+                from_nat,
+            ),
             5 => {
-                let fallback = format!("(λ{name}:Top. λn:Nat. try raise n with {name}) {}", self.term(&other, 2));
+                let fallback = format!(
+                    "(λ{name}:Top. λn:Nat. try raise n with {name}) {}",
+                    self.term(&other, 2)
+                );
                 (fallback, arrow(atom("Nat"), atom("Top")))
             }
             _ => {
                 let annotation = self.annotation(":", &other);
                 let body = self.under(&name, &other, &function, 3);
-                (format!("(λ{name}{annotation}. {body}) {}", self.subsumed(&other, 2)), function)
+                (
+                    format!("(λ{name}{annotation}. {body}) {}", self.subsumed(&other, 2)),
+                    function,
+                )
             }
         }
     }
@@ -405,12 +582,17 @@ impl Generator {
             Ty::Cell(_, content) => self.observation(format!("(!{term})"), content),
             Ty::Record(fields, _) => {
                 let newest = fields.chunk_by(|a, b| a.0 == b.0).map(|same| &same[0]);
-                let parts: Vec<_> = newest.map(|(label, ty)| self.observation(format!("r.{label}"), ty)).collect();
+                let parts: Vec<_> = newest
+                    .map(|(label, ty)| self.observation(format!("r.{label}"), ty))
+                    .collect();
                 format!("(let r = {term} in {{{}}})", parts.join(", "))
             }
             Ty::Variant(cases) => {
                 let arms = cases.iter().map(|(label, ty)| {
-                    format!("| <{label}=p> ⇒ <{label}={}> as Top", self.observation("p".to_owned(), ty))
+                    format!(
+                        "| <{label}=p> ⇒ <{label}={}> as Top",
+                        self.observation("p".to_owned(), ty)
+                    )
                 });
                 format!("(case {term} of {})", arms.collect::<String>())
             }
@@ -424,20 +606,35 @@ impl Generator {
 
     fn polymorphism(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
         self.variables += 1;
-        let (label, own, foreign) = (self.choices.name(), self.term(ty, depth), self.term(other, depth));
-        let (any, row) = (self.annotation(":", &Ty::Var(self.variables)), record(Vec::new(), Some(self.variables)));
+        let (label, own, foreign) = (
+            self.choices.name(),
+            self.term(ty, depth),
+            self.term(other, depth),
+        );
+        let (any, row) = (
+            self.annotation(":", &Ty::Var(self.variables)),
+            record(Vec::new(), Some(self.variables)),
+        );
         match self.choices.below(6) {
             0 => format!("let same = λx{any}. x in {{same {foreign}, same {own}}}.2"),
-            1 => format!("let get = λr. r.{label} in {{get {{{label}={own}}}, get {{e=1, {label}={foreign}}}}}.1"),
+            1 => format!(
+                "let get = λr. r.{label} in {{get {{{label}={own}}}, get {{e=1, {label}={foreign}}}}}.1"
+            ),
             2 => format!(
                 "(((λr{}. {{{label}={foreign} | r}}) {{{label}={own}}}) ∖ {label}).{label}",
                 self.annotation(":", &row)
             ),
-            3 if self.slips() => format!("((λr:{row}. {{{label}={foreign} | r}} as {row}) {{{label}={own}}}).{label}"),
+            3 if self.slips() => format!(
+                "((λr:{row}. {{{label}={foreign} | r}} as {row}) {{{label}={own}}}).{label}"
+            ),
             3 if self.slips() => {
-                format!("((λr. if true then {{{label}={foreign} | r}} else r) {{{label}={own}}}).{label}")
+                format!(
+                    "((λr. if true then {{{label}={foreign} | r}} else r) {{{label}={own}}}).{label}"
+                )
             }
-            4 if self.features.effects => format!("let make = λx{any}. ref x in {{make {foreign}, !(make {own})}}.2"),
+            4 if self.features.effects => {
+                format!("let make = λx{any}. ref x in {{make {foreign}, !(make {own})}}.2")
+            }
             5 if self.features.effects && self.slips() => {
                 format!("let box = ref (λx. x) in (box := (λ_. {foreign}); !box {own})")
             }
@@ -446,7 +643,11 @@ impl Generator {
     }
 
     fn effect(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
-        let (name, nat, reference) = (self.choices.name(), atom("Nat"), cell(Cell::Ref, other.clone()));
+        let (name, nat, reference) = (
+            self.choices.name(),
+            atom("Nat"),
+            cell(Cell::Ref, other.clone()),
+        );
         match self.choices.below(8) {
             0 => format!("!{}", self.subsumed(&cell(Cell::Ref, ty.clone()), depth)),
             1 => format!(
@@ -461,8 +662,16 @@ impl Generator {
                 self.under(&name, &reference, other, depth),
                 self.under(&name, &reference, ty, depth),
             ),
-            4 => format!("try {} with λ{name}. {}", self.risky(ty, depth), self.under(&name, &nat, ty, depth)),
-            5 if !matches!(ty, Ty::Arrow(..)) => format!("try {} with {}", self.risky(ty, depth), self.term(ty, depth)),
+            4 => format!(
+                "try {} with λ{name}. {}",
+                self.risky(ty, depth),
+                self.under(&name, &nat, ty, depth)
+            ),
+            5 if !matches!(ty, Ty::Arrow(..)) => format!(
+                "try {} with {}",
+                self.risky(ty, depth),
+                self.term(ty, depth)
+            ),
             6 => format!(
                 "let {name} = {} with λ_. {} in {}",
                 self.risky(other, depth),
@@ -474,9 +683,16 @@ impl Generator {
     }
 
     fn risky(&mut self, ty: &Ty, depth: usize) -> String {
-        let failure =
-            if self.choices.one_in(4) { "error".to_owned() } else { format!("raise {}", self.term(&atom("Nat"), 0)) };
-        format!("(if {} then {} else {failure})", self.term(&atom("Bool"), depth), self.term(ty, depth))
+        let failure = if self.choices.one_in(4) {
+            "error".to_owned()
+        } else {
+            format!("raise {}", self.term(&atom("Nat"), 0))
+        };
+        format!(
+            "(if {} then {} else {failure})",
+            self.term(&atom("Bool"), depth),
+            self.term(ty, depth)
+        )
     }
 
     fn composition(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
@@ -485,7 +701,14 @@ impl Generator {
         let (environment, labels) = match self.choices.below(4) {
             0 => ("id".to_owned(), self.locals.clone()),
             1 => (format!("({}/{name})·id", self.term(other, depth)), extended),
-            2 => (format!("(λ{name}{}. id) {}", self.annotation(":", other), self.term(other, depth)), extended),
+            2 => (
+                format!(
+                    "(λ{name}{}. id) {}",
+                    self.annotation(":", other),
+                    self.term(other, depth)
+                ),
+                extended,
+            ),
             _ => {
                 let fields = self.fields(1);
                 (self.subsumed(&record(fields.clone(), None), depth), fields)
@@ -502,22 +725,34 @@ impl Generator {
     }
 }
 
-/// A function `λsample x. …` in which one λ is used on itself. What is passed to `sample` stays in the normal form, so
-/// there a binder comes to stand under its own copy, and a substitution has every chance to capture.
+/// A function `λsample x. …` in which one λ is used on itself. What is passed to `sample` stays in
+/// the normal form, so there a binder comes to stand under its own copy, and a substitution has
+/// every chance to capture.
 pub(crate) fn self_nesting_functions() -> impl Strategy<Value = String> {
     fn number(choices: &mut Choices, numbers: &[String], depth: usize) -> String {
         let (name, inner) = (choices.name(), depth.saturating_sub(1));
         match if depth == 0 { 0 } else { choices.below(4) } {
             0 => choices.pick(numbers),
-            1 => format!("({} + 2 * {})", number(choices, numbers, inner), number(choices, numbers, inner)),
+            1 => format!(
+                "({} + 2 * {})",
+                number(choices, numbers, inner),
+                number(choices, numbers, inner)
+            ),
             2 => format!("(k {})", number(choices, numbers, inner)),
             _ => format!(
                 "(sample (λ{name}. {}))",
-                number(choices, &[numbers, std::slice::from_ref(&name)].concat(), inner)
+                number(
+                    choices,
+                    &[numbers, std::slice::from_ref(&name)].concat(),
+                    inner
+                )
             ),
         }
     }
     choices().prop_map(|mut choices| {
-        format!("λsample. (λg. g (g succ)) (λk x. {})", number(&mut choices, &["x".to_owned()], 4))
+        format!(
+            "λsample. (λg. g (g succ)) (λk x. {})",
+            number(&mut choices, &["x".to_owned()], 4)
+        )
     })
 }

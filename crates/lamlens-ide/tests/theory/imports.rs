@@ -19,7 +19,12 @@ use crate::{OPTIONS, results_of, types};
 
 fn opened(texts: &[String; 3]) -> (Database, [File; 3]) {
     let mut db = Database::default();
-    let files = [0, 1, 2].map(|number| db.open(Path::new(&format!("/course/{number}.lam")), texts[number].clone()));
+    let files = [0, 1, 2].map(|number| {
+        db.open(
+            Path::new(&format!("/course/{number}.lam")),
+            texts[number].clone(),
+        )
+    });
     assert!(db.update(files[2], &|| false));
     (db, files)
 }
@@ -32,10 +37,19 @@ fn refuse_effects(texts: &[String; 3]) -> usize {
         for &item in db.source(file).items() {
             let (text, summary) = (db.text(item), db.summary(item));
             let words: Vec<_> = tokenize(text).map(|token| &text[token.range]).collect();
-            let is_written = words.iter().any(|word| ["ref", "!", ":=", "raise", "error", "with"].contains(word));
+            let is_written = words
+                .iter()
+                .any(|word| ["ref", "!", ":=", "raise", "error", "with"].contains(word));
             let has_effects = is_written || words.iter().any(|word| with_effects.contains(word));
-            let is_refused = summary.problems.iter().any(|problem| problem.kind.code() == Code::Unsupported);
-            assert_eq!(is_refused, has_effects && db.source(file).settings().strategy != Order::Value, "{text}");
+            let is_refused = summary
+                .problems
+                .iter()
+                .any(|problem| problem.kind.code() == Code::Unsupported);
+            assert_eq!(
+                is_refused,
+                has_effects && db.source(file).settings().strategy != Order::Value,
+                "{text}"
+            );
             refused += usize::from(is_refused && !is_written);
             if has_effects && !summary.signature.has_error && summary.name.is_some() {
                 with_effects.insert(words[0]);
@@ -48,7 +62,12 @@ fn refuse_effects(texts: &[String; 3]) -> usize {
 #[test]
 fn generated_files_do_import_effects_into_other_strategies() {
     let mut runner = TestRunner::deterministic();
-    let sample = (0..200).map(|_| programs_of_several_files().new_tree(&mut runner).unwrap().current());
+    let sample = (0..200).map(|_| {
+        programs_of_several_files()
+            .new_tree(&mut runner)
+            .unwrap()
+            .current()
+    });
     assert!(sample.map(|texts| refuse_effects(&texts)).sum::<usize>() > 20);
 }
 

@@ -1,4 +1,5 @@
-//! Holds the checker and the evaluators to the rules, with a model of types that shares no code with them.
+//! Holds the checker and the evaluators to the rules, with a model of types that shares no code
+//! with them.
 
 mod actions;
 mod agreement;
@@ -28,11 +29,20 @@ use walkdir::WalkDir;
 
 /// Every program in `test-data/`.
 fn examples() -> Vec<String> {
-    let entries = WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data")).sort_by_file_name().into_iter();
-    let paths =
-        entries.map(|entry| entry.unwrap().into_path()).filter(|path| path.extension().is_some_and(|it| it == "lam"));
+    let entries = WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data"))
+        .sort_by_file_name()
+        .into_iter();
+    let paths = entries
+        .map(|entry| entry.unwrap().into_path())
+        .filter(|path| path.extension().is_some_and(|it| it == "lam"));
     let texts = paths.map(|path| fs::read_to_string(path).unwrap());
-    texts.flat_map(|text| text.split("\n////").map(|program| format!("//{program}")).collect::<Vec<_>>()).collect()
+    texts
+        .flat_map(|text| {
+            text.split("\n////")
+                .map(|program| format!("//{program}"))
+                .collect::<Vec<_>>()
+        })
+        .collect()
 }
 
 fn checked(text: &str) -> (Database, File) {
@@ -45,12 +55,22 @@ fn checked(text: &str) -> (Database, File) {
 /// The type of each item, or `None` if it has an error.
 fn types(text: &str) -> Vec<Option<Ty>> {
     let (db, file) = checked(text);
-    let signatures = db.source(file).items().iter().map(|&item| &db.summary(item).signature);
-    signatures.map(|signature| (!signature.has_error).then(|| Ty::of(&signature.scheme.ty))).collect()
+    let signatures = db
+        .source(file)
+        .items()
+        .iter()
+        .map(|&item| &db.summary(item).signature);
+    signatures
+        .map(|signature| (!signature.has_error).then(|| Ty::of(&signature.scheme.ty)))
+        .collect()
 }
 
-const OPTIONS: RunOptions =
-    RunOptions { budget: agreement::BUDGET, notation: Notation::Unicode, width: 1_000_000, elision_is_limit: true };
+const OPTIONS: RunOptions = RunOptions {
+    budget: agreement::BUDGET,
+    notation: Notation::Unicode,
+    width: 1_000_000,
+    elision_is_limit: true,
+};
 
 fn results(text: &str) -> Vec<ItemResult> {
     let (mut db, file) = checked(text);
@@ -59,9 +79,13 @@ fn results(text: &str) -> Vec<ItemResult> {
 
 fn results_of(analysis: &Analysis, file: File, options: RunOptions) -> Vec<ItemResult> {
     let mut all = Vec::new();
-    analysis.plan(file, Goal::Everything).unwrap().run(options, &agreement::NEVER_CANCELLED, |result| {
-        all.push(result);
-        ControlFlow::Continue(())
-    });
+    analysis.plan(file, Goal::Everything).unwrap().run(
+        options,
+        &agreement::NEVER_CANCELLED,
+        |result| {
+            all.push(result);
+            ControlFlow::Continue(())
+        },
+    );
     all
 }

@@ -43,12 +43,17 @@ pub(crate) fn variant(mut cases: Fields) -> Ty {
 
 /// The fields of a record or variant, in the order that they are written.
 pub(crate) fn listed(ty: &Type) -> Fields {
-    ty.fields().map(|field| (field.label.to_string(), Ty::of(&field.ty))).collect()
+    ty.fields()
+        .map(|field| (field.label.to_string(), Ty::of(&field.ty)))
+        .collect()
 }
 
 /// Removes the newest field of a label.
 pub(crate) fn take<T>(fields: &mut Vec<(String, T)>, label: &str) -> Option<T> {
-    fields.iter().position(|field| field.0 == label).map(|index| fields.remove(index).1)
+    fields
+        .iter()
+        .position(|field| field.0 == label)
+        .map(|index| fields.remove(index).1)
 }
 
 impl Ty {
@@ -56,26 +61,41 @@ impl Ty {
         match ty.unfolded().kind() {
             Kind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
             Kind::Cell(kind, content) => cell(*kind, Ty::of(content)),
-            Kind::Variable(variable) if variable.is_record => Ty::Record(Vec::new(), Some(variable.id.0)),
+            Kind::Variable(variable) if variable.is_record => {
+                Ty::Record(Vec::new(), Some(variable.id.0))
+            }
             Kind::Variable(variable) => Ty::Var(variable.id.0),
-            Kind::Record(..) => record(listed(ty), ty.record_tail().and_then(|tail| Ty::of(tail).variables().pop())),
+            Kind::Record(..) => record(
+                listed(ty),
+                ty.record_tail()
+                    .and_then(|tail| Ty::of(tail).variables().pop()),
+            ),
             Kind::Variant(_) => variant(listed(ty)),
             leaf => Ty::Atom(format!("{leaf:?}")),
         }
     }
 
     pub(crate) fn field(&self, label: &str) -> Option<Ty> {
-        let (Ty::Record(fields, _) | Ty::Variant(fields)) = self else { return None };
+        let (Ty::Record(fields, _) | Ty::Variant(fields)) = self else {
+            return None;
+        };
         take(&mut fields.clone(), label)
     }
 
     pub(crate) fn extended(&self, newer: Fields) -> Option<Ty> {
-        let Ty::Record(older, tail) = self else { return None };
+        let Ty::Record(older, tail) = self else {
+            return None;
+        };
         Some(record([&newer[..], older].concat(), *tail))
     }
 
     pub(crate) fn variables(&self) -> Vec<u64> {
-        let within = |fields: &Fields| fields.iter().flat_map(|field| field.1.variables()).collect::<Vec<_>>();
+        let within = |fields: &Fields| {
+            fields
+                .iter()
+                .flat_map(|field| field.1.variables())
+                .collect::<Vec<_>>()
+        };
         match self {
             Ty::Atom(_) => Vec::new(),
             Ty::Var(id) => vec![*id],
@@ -88,13 +108,20 @@ impl Ty {
 
     /// Whether replacing `quantified` in this type can give `other`.
     pub(crate) fn has_instance(&self, quantified: &[u64], other: &Ty) -> bool {
-        self.matches(other, &mut quantified.iter().map(|&id| (id, None)).collect())
+        self.matches(
+            other,
+            &mut quantified.iter().map(|&id| (id, None)).collect(),
+        )
     }
 
     fn matches(&self, other: &Ty, chosen: &mut BTreeMap<u64, Option<Ty>>) -> bool {
         match (self, other) {
             (Ty::Var(id), _) if chosen.contains_key(id) => {
-                chosen.get_mut(id).unwrap().get_or_insert_with(|| other.clone()) == other
+                chosen
+                    .get_mut(id)
+                    .unwrap()
+                    .get_or_insert_with(|| other.clone())
+                    == other
             }
             (Ty::Arrow(a, b), Ty::Arrow(c, d)) => a.matches(c, chosen) && b.matches(d, chosen),
             (Ty::Cell(kind, a), Ty::Cell(other, b)) => kind == other && a.matches(b, chosen),
@@ -103,13 +130,14 @@ impl Ty {
             }
             (Ty::Record(fields, tail), Ty::Record(others, other_tail)) => {
                 let mut rest = others.clone();
-                fields.iter().all(|(label, ty)| take(&mut rest, label).is_some_and(|other| ty.matches(&other, chosen)))
-                    && match tail {
-                        Some(id) if chosen.contains_key(id) => {
-                            Ty::Var(*id).matches(&Ty::Record(rest, *other_tail), chosen)
-                        }
-                        _ => rest.is_empty() && tail == other_tail,
+                fields.iter().all(|(label, ty)| {
+                    take(&mut rest, label).is_some_and(|other| ty.matches(&other, chosen))
+                }) && match tail {
+                    Some(id) if chosen.contains_key(id) => {
+                        Ty::Var(*id).matches(&Ty::Record(rest, *other_tail), chosen)
                     }
+                    _ => rest.is_empty() && tail == other_tail,
+                }
             }
             _ => self == other,
         }
@@ -125,12 +153,17 @@ impl Ty {
             (Ty::Arrow(s1, s2), Ty::Arrow(t1, t2)) => ("S-Arrow", vec![pair(t1, s1), pair(s2, t2)]),
             (Ty::Record(have, tail), Ty::Record(want, wanted_tail)) => {
                 let mut rest = have.clone();
-                let premises = want.iter().map(|(label, ty)| Some((take(&mut rest, label)?, ty.clone())));
+                let premises = want
+                    .iter()
+                    .map(|(label, ty)| Some((take(&mut rest, label)?, ty.clone())));
                 let premises = premises.collect::<Option<_>>()?;
-                (wanted_tail.is_none() || rest.is_empty() && tail == wanted_tail).then_some(("S-Rcd", premises))?
+                (wanted_tail.is_none() || rest.is_empty() && tail == wanted_tail)
+                    .then_some(("S-Rcd", premises))?
             }
             (Ty::Variant(cases), Ty::Variant(_)) => {
-                let premises = cases.iter().map(|(label, ty)| Some((ty.clone(), sup.field(label)?)));
+                let premises = cases
+                    .iter()
+                    .map(|(label, ty)| Some((ty.clone(), sup.field(label)?)));
                 ("S-Variant", premises.collect::<Option<_>>()?)
             }
             (Ty::Cell(from, s), Ty::Cell(to, t)) => match (from, to) {
@@ -146,7 +179,8 @@ impl Ty {
     }
 
     pub(crate) fn is_below(&self, sup: &Ty) -> bool {
-        self.rule(sup).is_some_and(|(_, premises)| premises.iter().all(|(sub, sup)| sub.is_below(sup)))
+        self.rule(sup)
+            .is_some_and(|(_, premises)| premises.iter().all(|(sub, sup)| sub.is_below(sup)))
     }
 }
 
@@ -160,12 +194,18 @@ impl fmt::Display for Ty {
             Ty::Cell(kind, content) => write!(out, "({kind:?} {content})"),
             Ty::Record(fields, tail) => {
                 let tail = tail.map_or("{}".to_owned(), |id| format!("ρ{id}"));
-                out.write_str(&fields.iter().rfold(tail, |older, (label, ty)| format!("{{{label}:{ty} | {older}}}")))
+                out.write_str(&fields.iter().rfold(tail, |older, (label, ty)| {
+                    format!("{{{label}:{ty} | {older}}}")
+                }))
             }
             Ty::Variant(cases) => write!(
                 out,
                 "<{}>",
-                cases.iter().map(|(label, ty)| format!("{label}:{ty}")).collect::<Vec<_>>().join(", ")
+                cases
+                    .iter()
+                    .map(|(label, ty)| format!("{label}:{ty}"))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             ),
         }
     }

@@ -14,19 +14,38 @@ fn definitions() -> impl Strategy<Value = String> {
         match if depth == 0 { 0 } else { choices.below(7) } {
             0 => choices.pick(&["a", "b", "c", "d", "?"]).to_owned(),
             1 => format!("(λ{name}. {})", term(choices, inner)),
-            2 => format!("(λ{name}:{}. {})", choices.pick(&["α", "β", "'a", "{a:γ | ρ}"]), term(choices, inner)),
+            2 => format!(
+                "(λ{name}:{}. {})",
+                choices.pick(&["α", "β", "'a", "{a:γ | ρ}"]),
+                term(choices, inner)
+            ),
             3 => format!("({} {})", term(choices, inner), term(choices, inner)),
             4 => format!("{}.{name}", term(choices, inner)),
-            5 => format!("(if true then {} else {})", term(choices, inner), term(choices, inner)),
+            5 => format!(
+                "(if true then {} else {})",
+                term(choices, inner),
+                term(choices, inner)
+            ),
             _ => format!("({}, {})", term(choices, inner), term(choices, inner)),
         }
     }
-    choices()
-        .prop_map(|mut choices| format!("k = λa. λb. λc. λd. ({}, {});", term(&mut choices, 3), term(&mut choices, 3)))
+    choices().prop_map(|mut choices| {
+        format!(
+            "k = λa. λb. λc. λd. ({}, {});",
+            term(&mut choices, 3),
+            term(&mut choices, 3)
+        )
+    })
 }
 
 fn hovered(analysis: &Analysis, file: File, offset: TextSize, notation: Notation) -> String {
-    match analysis.hover(file, offset, notation).unwrap().unwrap().blocks.remove(0) {
+    match analysis
+        .hover(file, offset, notation)
+        .unwrap()
+        .unwrap()
+        .blocks
+        .remove(0)
+    {
         Block::Code(code) => code,
         other => panic!("{other:?}"),
     }
@@ -61,6 +80,13 @@ proptest! {
 fn an_error_names_an_unknown_as_what_it_later_became() {
     let (mut db, file) = checked("λa b c. (succ (c, c), if true then c else b);");
     let analysis = Analysis::of(&mut db, file);
-    assert_eq!(hovered(&analysis, file, 6.into(), Notation::Unicode), "c : β");
-    assert!(analysis.diagnostics(file, Notation::Unicode).unwrap()[0].headline.contains("`{β, β}`"));
+    assert_eq!(
+        hovered(&analysis, file, 6.into(), Notation::Unicode),
+        "c : β"
+    );
+    assert!(
+        analysis.diagnostics(file, Notation::Unicode).unwrap()[0]
+            .headline
+            .contains("`{β, β}`")
+    );
 }

@@ -1,8 +1,9 @@
-//! A second checker, for the terms that reduction passes through, in which every binder has its type and every cell its
-//! store typing.
+//! A second checker, for the terms that reduction passes through, in which every binder has its
+//! type and every cell its store typing.
 //!
-//! It gives a term all the shapes that its branches have, so it needs no joins. A polymorphic λ is checked at each
-//! use. Anywhere else, a type variable may have been instantiated since it was written, and fits everything.
+//! It gives a term all the shapes that its branches have, so it needs no joins. A polymorphic λ is
+//! checked at each use. Anywhere else, a type variable may have been instantiated since it was
+//! written, and fits everything.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +22,10 @@ enum Shape {
     Unknown,
     Atom(String),
     Cell(Cell, Ty),
-    Record { fields: Vec<(String, Shapes)>, is_open: bool },
+    Record {
+        fields: Vec<(String, Shapes)>,
+        is_open: bool,
+    },
     Tagged(String, Shapes),
     Function(Ty, Shapes),
     Polymorphic(Binding, Expr, Locals),
@@ -32,14 +36,20 @@ fn shapes(ty: &Ty) -> Shapes {
     vec![match ty {
         Ty::Atom(name) if name == "Bot" => return Vec::new(),
         Ty::Variant(cases) => {
-            return cases.iter().map(|(label, ty)| Shape::Tagged(label.clone(), shapes(ty))).collect();
+            return cases
+                .iter()
+                .map(|(label, ty)| Shape::Tagged(label.clone(), shapes(ty)))
+                .collect();
         }
         Ty::Atom(name) => Shape::Atom(name.clone()),
         Ty::Var(_) => Shape::Unknown,
         Ty::Arrow(parameter, result) => Shape::Function(*parameter.clone(), shapes(result)),
         Ty::Cell(kind, content) => Shape::Cell(*kind, *content.clone()),
         Ty::Record(fields, tail) => Shape::Record {
-            fields: fields.iter().map(|(label, ty)| (label.clone(), shapes(ty))).collect(),
+            fields: fields
+                .iter()
+                .map(|(label, ty)| (label.clone(), shapes(ty)))
+                .collect(),
             is_open: tail.is_some(),
         },
     }]
@@ -47,14 +57,25 @@ fn shapes(ty: &Ty) -> Shapes {
 
 /// What `eliminate` gives for each of the shapes.
 fn each(all: &Shapes, mut eliminate: impl FnMut(&Shape) -> Option<Shapes>) -> Option<Shapes> {
-    let results =
-        all.iter().map(|shape| if let Shape::Unknown = shape { Some(vec![Shape::Unknown]) } else { eliminate(shape) });
+    let results = all.iter().map(|shape| {
+        if let Shape::Unknown = shape {
+            Some(vec![Shape::Unknown])
+        } else {
+            eliminate(shape)
+        }
+    });
     Some(results.collect::<Option<Vec<_>>>()?.concat())
 }
 
 /// A record's newest field of a label, and the record without it.
 fn split(shape: &Shape, label: &str) -> Option<[Shapes; 2]> {
-    let Shape::Record { mut fields, is_open } = shape.clone() else { return None };
+    let Shape::Record {
+        mut fields,
+        is_open,
+    } = shape.clone()
+    else {
+        return None;
+    };
     let field = take(&mut fields, label).or(is_open.then(|| vec![Shape::Unknown]))?;
     Some([field, vec![Shape::Record { fields, is_open }]])
 }
@@ -71,17 +92,24 @@ pub(crate) struct Typing {
 
 impl Typing {
     pub(crate) fn has_type(&self, term: &Expr, ty: &Ty) -> bool {
-        self.of(term, &Vec::new()).and_then(|found| self.check(&found, ty)).is_some()
+        self.of(term, &Vec::new())
+            .and_then(|found| self.check(&found, ty))
+            .is_some()
     }
 
     fn check(&self, all: &Shapes, ty: &Ty) -> Option<()> {
         all.iter().try_for_each(|shape| match (shape, ty) {
             (Shape::Unknown, _) | (_, Ty::Var(_)) => Some(()),
-            (_, Ty::Atom(name)) => (name == "Top" || matches!(shape, Shape::Atom(own) if own == name)).then_some(()),
-            (_, Ty::Arrow(parameter, result)) => {
-                self.check(&self.apply(&vec![shape.clone()], &shapes(parameter))?, result)
+            (_, Ty::Atom(name)) => {
+                (name == "Top" || matches!(shape, Shape::Atom(own) if own == name)).then_some(())
             }
-            (Shape::Tagged(label, payload), Ty::Variant(_)) => self.check(payload, &ty.field(label)?),
+            (_, Ty::Arrow(parameter, result)) => self.check(
+                &self.apply(&vec![shape.clone()], &shapes(parameter))?,
+                result,
+            ),
+            (Shape::Tagged(label, payload), Ty::Variant(_)) => {
+                self.check(payload, &ty.field(label)?)
+            }
             (Shape::Record { .. }, Ty::Record(wanted, _)) => wanted
                 .iter()
                 .try_fold(shape.clone(), |rest, (label, ty)| {
@@ -89,9 +117,14 @@ impl Typing {
                     self.check(&field, ty).and(rest.pop())
                 })
                 .map(drop),
-            (Shape::Cell(own, content), Ty::Cell(kind, wanted)) if *own == Cell::Ref || own == kind => {
-                let is_readable = *kind == Cell::Sink || self.check(&shapes(content), wanted).is_some();
-                (is_readable && (*kind == Cell::Source || self.check(&shapes(wanted), content).is_some())).then_some(())
+            (Shape::Cell(own, content), Ty::Cell(kind, wanted))
+                if *own == Cell::Ref || own == kind =>
+            {
+                let is_readable =
+                    *kind == Cell::Sink || self.check(&shapes(content), wanted).is_some();
+                (is_readable
+                    && (*kind == Cell::Source || self.check(&shapes(wanted), content).is_some()))
+                .then_some(())
             }
             _ => None,
         })
@@ -99,10 +132,17 @@ impl Typing {
 
     fn apply(&self, functions: &Shapes, argument: &Shapes) -> Option<Shapes> {
         each(functions, |function| match function {
-            Shape::Function(parameter, result) => self.check(argument, parameter).map(|()| result.clone()),
-            Shape::Polymorphic(binding, body, locals) => self.under(binding.id, argument.clone(), body, locals),
+            Shape::Function(parameter, result) => {
+                self.check(argument, parameter).map(|()| result.clone())
+            }
+            Shape::Polymorphic(binding, body, locals) => {
+                self.under(binding.id, argument.clone(), body, locals)
+            }
             Shape::Predefined(Builtin::Fix) => self.fix(argument),
-            Shape::Predefined(injection) => Some(vec![Shape::Tagged(injection.name().to_owned(), argument.clone())]),
+            Shape::Predefined(injection) => Some(vec![Shape::Tagged(
+                injection.name().to_owned(),
+                argument.clone(),
+            )]),
             _ => None,
         })
     }
@@ -128,15 +168,23 @@ impl Typing {
         let expect = |part: &Expr, name: &str| self.check(&of(part)?, &atom(name));
         let (nat, known) = (|| atom("Nat"), |ty: Ty| shapes(&ty));
         let handled = |Handler { expr, is_function }: &Handler| {
-            if *is_function { self.apply(&of(expr)?, &known(nat())) } else { of(expr) }
+            if *is_function {
+                self.apply(&of(expr)?, &known(nat()))
+            } else {
+                of(expr)
+            }
         };
         Some(match term.kind() {
             ExprKind::Local(id) => locals.iter().rfind(|local| local.0 == *id)?.1.clone(),
             ExprKind::Global(item, _) => shapes(self.globals.get(&item.0)?),
             ExprKind::Location(index) => known(cell(Cell::Ref, self.store.get(index)?.clone())),
-            ExprKind::Allocator(content) => known(arrow(Ty::of(content), cell(Cell::Ref, Ty::of(content)))),
+            ExprKind::Allocator(content) => {
+                known(arrow(Ty::of(content), cell(Cell::Ref, Ty::of(content))))
+            }
             ExprKind::Instance(inner, _) | ExprKind::Marked(inner) => of(inner)?,
-            ExprKind::Literal(Literal::Unit) | ExprKind::Builtin(Builtin::Unit) => known(atom("Unit")),
+            ExprKind::Literal(Literal::Unit) | ExprKind::Builtin(Builtin::Unit) => {
+                known(atom("Unit"))
+            }
             ExprKind::Literal(Literal::Bool(_)) => known(atom("Bool")),
             ExprKind::Literal(Literal::Nat(_)) => known(nat()),
             ExprKind::Builtin(Builtin::Succ | Builtin::Pred) => known(arrow(nat(), nat())),
@@ -147,18 +195,31 @@ impl Typing {
                 vec![Shape::Predefined(*builtin)]
             }
             ExprKind::Lambda(binding, body) => vec![match annotation(binding)? {
-                ty if ty.variables().is_empty() => {
-                    Shape::Function(ty.clone(), self.under(binding.id, shapes(&ty), body, locals)?)
-                }
+                ty if ty.variables().is_empty() => Shape::Function(
+                    ty.clone(),
+                    self.under(binding.id, shapes(&ty), body, locals)?,
+                ),
                 _ => Shape::Polymorphic(*binding.clone(), body.clone(), locals.clone()),
             }],
-            ExprKind::Mu(binding, body) => self.fix(&of(&ExprKind::Lambda(binding.clone(), body.clone()).into())?)?,
-            ExprKind::Apply(function, argument) => self.apply(&of(function)?, &of(argument)?)?,
-            ExprKind::Let { binding, bound, handler, body } => {
-                [self.under(binding.id, of(bound)?, body, locals)?, handler.as_ref().map_or(Some(Vec::new()), handled)?]
-                    .concat()
+            ExprKind::Mu(binding, body) => {
+                self.fix(&of(&ExprKind::Lambda(binding.clone(), body.clone()).into())?)?
             }
-            ExprKind::Compose { id, term, environment } => self.under(*id, of(environment)?, term, locals)?,
+            ExprKind::Apply(function, argument) => self.apply(&of(function)?, &of(argument)?)?,
+            ExprKind::Let {
+                binding,
+                bound,
+                handler,
+                body,
+            } => [
+                self.under(binding.id, of(bound)?, body, locals)?,
+                handler.as_ref().map_or(Some(Vec::new()), handled)?,
+            ]
+            .concat(),
+            ExprKind::Compose {
+                id,
+                term,
+                environment,
+            } => self.under(*id, of(environment)?, term, locals)?,
             ExprKind::If(condition, then, otherwise) => {
                 expect(condition, "Bool").and(Some([of(then)?, of(otherwise)?].concat()))?
             }
@@ -166,13 +227,18 @@ impl Typing {
             ExprKind::Case(scrutinee, arms) => {
                 let tags = match arms[0].kind {
                     PatternKind::Number => each(&of(scrutinee)?, |shape| {
-                        self.check(&vec![shape.clone()], &nat())
-                            .map(|()| ["0", "succ"].map(|label| Shape::Tagged(label.into(), known(nat()))).into())
+                        self.check(&vec![shape.clone()], &nat()).map(|()| {
+                            ["0", "succ"]
+                                .map(|label| Shape::Tagged(label.into(), known(nat())))
+                                .into()
+                        })
                     })?,
                     _ => of(scrutinee)?,
                 };
                 each(&tags, |tag| {
-                    arms.iter().any(|arm| matches!(tag, Shape::Tagged(label, _) if arm.label == label)).then(Vec::new)
+                    arms.iter()
+                        .any(|arm| matches!(tag, Shape::Tagged(label, _) if arm.label == label))
+                        .then(Vec::new)
                 })?;
                 let payload = |wanted: &str| {
                     each(&tags, |tag| {
@@ -194,38 +260,61 @@ impl Typing {
             }
             ExprKind::Operator(operator, left, right) => {
                 expect(left, "Nat").and(expect(right, "Nat"))?;
-                known(atom(if is_comparison(*operator) { "Bool" } else { "Nat" }))
+                known(atom(if is_comparison(*operator) {
+                    "Bool"
+                } else {
+                    "Nat"
+                }))
             }
             ExprKind::Deref(operand) => each(&of(operand)?, |shape| match shape {
                 Shape::Cell(Cell::Ref | Cell::Source, content) => Some(shapes(content)),
                 _ => None,
             })?,
             ExprKind::Assign(target, value) => each(&of(target)?, |shape| match shape {
-                Shape::Cell(Cell::Ref | Cell::Sink, content) => {
-                    self.check(&of(value)?, content).map(|()| known(atom("Unit")))
-                }
+                Shape::Cell(Cell::Ref | Cell::Sink, content) => self
+                    .check(&of(value)?, content)
+                    .map(|()| known(atom("Unit"))),
                 _ => None,
             })?,
             ExprKind::Sequence(parts) => {
                 let (last, earlier) = parts.split_last()?;
-                earlier.iter().try_for_each(|part| expect(part, "Unit")).and(of(last))?
+                earlier
+                    .iter()
+                    .try_for_each(|part| expect(part, "Unit"))
+                    .and(of(last))?
             }
             ExprKind::Record { fields, tail, .. } | ExprKind::Identity(fields, tail) => {
-                let newer: Vec<_> =
-                    fields.iter().map(|(label, part)| Some((label.to_string(), of(part)?))).collect::<Option<_>>()?;
-                each(&tail.as_ref().map_or(Some(known(Ty::Record(Vec::new(), None))), of)?, |older| match older {
-                    Shape::Record { fields, is_open } => {
-                        Some(vec![Shape::Record { fields: [&newer[..], fields].concat(), is_open: *is_open }])
-                    }
-                    _ => None,
-                })?
+                let newer: Vec<_> = fields
+                    .iter()
+                    .map(|(label, part)| Some((label.to_string(), of(part)?)))
+                    .collect::<Option<_>>()?;
+                each(
+                    &tail
+                        .as_ref()
+                        .map_or(Some(known(Ty::Record(Vec::new(), None))), of)?,
+                    |older| match older {
+                        Shape::Record { fields, is_open } => Some(vec![Shape::Record {
+                            fields: [&newer[..], fields].concat(),
+                            is_open: *is_open,
+                        }]),
+                        _ => None,
+                    },
+                )?
             }
             ExprKind::Project(record, label) | ExprKind::Label(record, label) => {
-                each(&of(record)?, |shape| split(shape, label).map(|[field, _]| field))?
+                each(&of(record)?, |shape| {
+                    split(shape, label).map(|[field, _]| field)
+                })?
             }
-            ExprKind::Restrict(record, label) => each(&of(record)?, |shape| split(shape, label).map(|[_, rest]| rest))?,
-            ExprKind::Variant(label, payload) => vec![Shape::Tagged(label.to_string(), of(payload)?)],
-            ExprKind::Ascribe(inner, ty) => self.check(&of(inner)?, &Ty::of(ty)).map(|()| known(Ty::of(ty)))?,
+            ExprKind::Restrict(record, label) => each(&of(record)?, |shape| {
+                split(shape, label).map(|[_, rest]| rest)
+            })?,
+            ExprKind::Variant(label, payload) => {
+                vec![Shape::Tagged(label.to_string(), of(payload)?)]
+            }
+            ExprKind::Ascribe(inner, ty) => self
+                .check(&of(inner)?, &Ty::of(ty))
+                .map(|()| known(Ty::of(ty)))?,
             _ => return None,
         })
     }

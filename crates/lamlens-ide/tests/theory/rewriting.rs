@@ -21,53 +21,105 @@ use crate::{checked, examples, results, types};
 /// A term's tree, with each variable as the distance to its binder.
 fn tree(term: &Expr, binders: &[LocalId]) -> String {
     let own = match term.kind() {
-        ExprKind::Local(id) => format!("{:?}", binders.iter().rev().position(|binder| binder == id)),
+        ExprKind::Local(id) => {
+            format!("{:?}", binders.iter().rev().position(|binder| binder == id))
+        }
         ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
-            format!("{:?}", binding.annotation.as_ref().map(|ty| Ty::of(ty).variables().is_empty().then(|| Ty::of(ty))))
+            format!(
+                "{:?}",
+                binding
+                    .annotation
+                    .as_ref()
+                    .map(|ty| Ty::of(ty).variables().is_empty().then(|| Ty::of(ty)))
+            )
         }
         // A value's repeated label is printed through a tail.
         ExprKind::Record { fields, tail, .. } => {
-            let fields = fields.iter().map(|(label, part)| format!("{label}={} ", tree(part, binders)));
-            return fields.chain([tail.as_ref().map_or("end".to_owned(), |tail| tree(tail, binders))]).collect();
+            let fields = fields
+                .iter()
+                .map(|(label, part)| format!("{label}={} ", tree(part, binders)));
+            return fields
+                .chain([tail
+                    .as_ref()
+                    .map_or("end".to_owned(), |tail| tree(tail, binders))])
+                .collect();
         }
         ExprKind::Project(_, label)
         | ExprKind::Restrict(_, label)
         | ExprKind::Variant(label, _)
         | ExprKind::Label(_, label) => label.to_string(),
         ExprKind::Operator(operator, ..) => format!("{operator:?}"),
-        ExprKind::Literal(_) | ExprKind::Builtin(_) | ExprKind::Global(..) => return print_expr(term, STYLE),
+        ExprKind::Literal(_) | ExprKind::Builtin(_) | ExprKind::Global(..) => {
+            return print_expr(term, STYLE);
+        }
         _ => String::new(),
     };
     let parts = term.kind().parts().into_iter().enumerate();
-    let parts: Vec<_> =
-        parts.map(|(index, part)| tree(part, &[binders, term.kind().binder_over(index).as_slice()].concat())).collect();
-    format!("({:?} {own} {})", discriminant(term.kind()), parts.join(" "))
+    let parts: Vec<_> = parts
+        .map(|(index, part)| {
+            tree(
+                part,
+                &[binders, term.kind().binder_over(index).as_slice()].concat(),
+            )
+        })
+        .collect();
+    format!(
+        "({:?} {own} {})",
+        discriminant(term.kind()),
+        parts.join(" ")
+    )
 }
 
 /// The items above the last line, and that line's term.
 fn last_line(program: &str) -> (&str, &str) {
-    program.trim_end().trim_end_matches(';').split_at(program.trim_end().rfind('\n').map_or(0, |end| end + 1))
+    program
+        .trim_end()
+        .trim_end_matches(';')
+        .split_at(program.trim_end().rfind('\n').map_or(0, |end| end + 1))
 }
 
 /// The last item's term, and with `order` its result.
 fn last_term(program: &str, order: Option<Order>) -> Option<Expr> {
     let (db, file) = checked(program);
-    let (term, mut world) = (db.elaborated(*db.source(file).items().last()?)?.clone(), World::default());
-    let Some(order) = order else { return Some(term) };
+    let (term, mut world) = (
+        db.elaborated(*db.source(file).items().last()?)?.clone(),
+        World::default(),
+    );
+    let Some(order) = order else {
+        return Some(term);
+    };
     let mut reducer = world.reduce(term, order, Meter::new(BUDGET, &NEVER_CANCELLED));
     reducer.finish().and_then(|()| reducer.into_term()).ok()
 }
 
 /// The same tokens, with other space and comments between them.
 fn respaced(program: &str, mut choices: Choices) -> String {
-    let gaps = [" ", " ", "  ", "\n ", "\t", " /* a\n b */ ", " // c\n ", "\n\n /**/ "];
+    let gaps = [
+        " ",
+        " ",
+        "  ",
+        "\n ",
+        "\t",
+        " /* a\n b */ ",
+        " // c\n ",
+        "\n\n /**/ ",
+    ];
     tokenize(program)
-        .map(|token| if &program[token.range] == " " { choices.pick(&gaps) } else { &program[token.range] })
+        .map(|token| {
+            if &program[token.range] == " " {
+                choices.pick(&gaps)
+            } else {
+                &program[token.range]
+            }
+        })
         .collect()
 }
 
 /// Each item's status, type and value, with only the tokens that `is_kept`.
-fn meanings(program: &str, is_kept: fn(SyntaxKind, &str) -> bool) -> Vec<(Status, [Option<String>; 2])> {
+fn meanings(
+    program: &str,
+    is_kept: fn(SyntaxKind, &str) -> bool,
+) -> Vec<(Status, [Option<String>; 2])> {
     let kept = |text: String| {
         tokenize(&text)
             .filter(|token| is_kept(token.kind, &text[token.range]))
@@ -76,21 +128,32 @@ fn meanings(program: &str, is_kept: fn(SyntaxKind, &str) -> bool) -> Vec<(Status
     };
     results(program)
         .into_iter()
-        .map(|result| (result.status, [result.ty, result.value].map(|text| text.map(kept))))
+        .map(|result| {
+            (
+                result.status,
+                [result.ty, result.value].map(|text| text.map(kept)),
+            )
+        })
         .collect()
 }
 
-/// A rename changes names, and with them whether a record is printed through its tail, or a variant as a sum.
+/// A rename changes names, and with them whether a record is printed through its tail, or a variant
+/// as a sum.
 fn is_not_about_names(kind: SyntaxKind, text: &str) -> bool {
     use SyntaxKind::*;
     BUILT_IN_TYPES.contains(&text)
-        || !(matches!(kind, LowerName | UpperName | QuotedName | Whitespace) || "{}|,<>:=+()".contains(text))
+        || !(matches!(kind, LowerName | UpperName | QuotedName | Whitespace)
+            || "{}|,<>:=+()".contains(text))
 }
 
 fn any_program() -> impl Strategy<Value = String> {
-    let lines = examples()
-        .into_iter()
-        .flat_map(|text| text.lines().collect::<Vec<_>>().chunks(25).map(|lines| lines.join("\n")).collect::<Vec<_>>());
+    let lines = examples().into_iter().flat_map(|text| {
+        text.lines()
+            .collect::<Vec<_>>()
+            .chunks(25)
+            .map(|lines| lines.join("\n"))
+            .collect::<Vec<_>>()
+    });
     prop_oneof![4 => programs(EVERYTHING), 1 => select(lines.collect::<Vec<_>>())]
 }
 
@@ -153,7 +216,8 @@ proptest! {
         for (_, edits) in Analysis::of(&mut db, file).rename(&[file], offset, name).unwrap().unwrap_or_default() {
             let renamed = applied(&program, TextSize::new(0), &edits);
             if name == "Fresh" {
-                // An abbreviation that was hidden may now be printed, so types are compared unfolded.
+                // An abbreviation that was hidden may now be printed, so types are compared
+                // unfolded.
                 let old = &program[edits[0].range];
                 prop_assert_eq!(format!("{:?}", types(&renamed)).replace(name, old), format!("{:?}", types(&program)));
             } else {

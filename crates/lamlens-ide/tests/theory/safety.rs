@@ -29,8 +29,12 @@ fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
     match &mut kind {
         ExprKind::Ascribe(inner, _) if facts.is_none() => return inner.clone(),
         ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
-            let own = facts
-                .and_then(|facts| facts.idents.iter().find(|(ident, _)| ident.into_raw().into_u32() == binding.id.0));
+            let own = facts.and_then(|facts| {
+                facts
+                    .idents
+                    .iter()
+                    .find(|(ident, _)| ident.into_raw().into_u32() == binding.id.0)
+            });
             binding.annotation = own.map(|(_, ty)| ty.clone());
         }
         _ => {}
@@ -38,13 +42,29 @@ fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
     kind.into()
 }
 
-/// Reduces the items up to the first that has an error or gives no value. Gives the rules that were used.
+/// Reduces the items up to the first that has an error or gives no value. Gives the rules that were
+/// used.
 fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
-    let ((db, file), mut world, mut typing, mut rules) =
-        (checked(program), World::default(), Typing::default(), BTreeSet::new());
-    for &item in db.source(file).items().iter().take_while(|&&item| !db.summary(item).signature.has_error) {
-        let (facts, ty) = (db.inspect(item), Ty::of(&db.summary(item).signature.scheme.ty));
-        let term = annotated(&elaborate_with_cell_types(db.body(item), &facts).unwrap(), Some(&facts));
+    let ((db, file), mut world, mut typing, mut rules) = (
+        checked(program),
+        World::default(),
+        Typing::default(),
+        BTreeSet::new(),
+    );
+    for &item in db
+        .source(file)
+        .items()
+        .iter()
+        .take_while(|&&item| !db.summary(item).signature.has_error)
+    {
+        let (facts, ty) = (
+            db.inspect(item),
+            Ty::of(&db.summary(item).signature.scheme.ty),
+        );
+        let term = annotated(
+            &elaborate_with_cell_types(db.body(item), &facts).unwrap(),
+            Some(&facts),
+        );
         let mut reducer = world.reduce(term, Order::Value, Meter::new(BUDGET, &NEVER_CANCELLED));
         loop {
             let (next, state) = (reducer.find(), reducer.picture());
@@ -54,20 +74,36 @@ fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
                     .map(|(index, cell)| (index, &cell.content, Ty::of(cell.ty.as_ref().unwrap())))
             };
             for (index, _, ty) in cells() {
-                assert_eq!(*typing.store.entry(index).or_insert(ty.clone()), ty, "a store typing only grows");
+                assert_eq!(
+                    *typing.store.entry(index).or_insert(ty.clone()),
+                    ty,
+                    "a store typing only grows"
+                );
             }
-            for (term, ty) in cells().map(|(_, content, ty)| (content, ty)).chain([(&state.term, ty.clone())]) {
-                assert!(typing.has_type(term, &ty), "preservation: {} is no {ty}", print_expr(term, STYLE));
+            for (term, ty) in cells()
+                .map(|(_, content, ty)| (content, ty))
+                .chain([(&state.term, ty.clone())])
+            {
+                assert!(
+                    typing.has_type(term, &ty),
+                    "preservation: {} is no {ty}",
+                    print_expr(term, STYLE)
+                );
             }
             match next {
-                Err(Halt::Stuck(why)) => panic!("progress: {} is stuck: {why:?}", print_expr(&state.term, STYLE)),
+                Err(Halt::Stuck(why)) => panic!(
+                    "progress: {} is stuck: {why:?}",
+                    print_expr(&state.term, STYLE)
+                ),
                 Ok(None) => break assert!(state.term.is_value()),
                 Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS => _ = rules.insert(rule),
                 _ => return rules,
             }
             reducer.take();
         }
-        let Ok(value) = reducer.into_term() else { break };
+        let Ok(value) = reducer.into_term() else {
+            break;
+        };
         world.define(item, value, db.summary(item).quantified.clone());
         typing.globals.insert(item.0, ty);
     }
@@ -78,26 +114,56 @@ fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
 fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
     let ((db, file), mut session, mut all) = (checked(program), Session::default(), Vec::new());
     let read = |session: &Session, value| annotated(&session.readback(100_000).value(value), None);
-    for &item in db.source(file).items().iter().take_while(|&&item| !db.summary(item).signature.has_error) {
-        let term = annotated(db.elaborated(item).unwrap(), (!is_erased).then(|| db.inspect(item)).as_ref());
+    for &item in db
+        .source(file)
+        .items()
+        .iter()
+        .take_while(|&&item| !db.summary(item).signature.has_error)
+    {
+        let term = annotated(
+            db.elaborated(item).unwrap(),
+            (!is_erased).then(|| db.inspect(item)).as_ref(),
+        );
         let outcome = session.evaluate(&term, BUDGET, &NEVER_CANCELLED);
         for &value in outcome.iter() {
             session.define(item, value);
         }
         all.push(describe(
-            &outcome.map(|value| read(&session, value)).map_err(|halt| halt.map(|value| read(&session, value))),
+            &outcome
+                .map(|value| read(&session, value))
+                .map_err(|halt| halt.map(|value| read(&session, value))),
         ));
     }
-    all.into_iter().chain(session.store().iter().map(|&value| describe(&Ok(read(&session, value))))).collect()
+    all.into_iter()
+        .chain(
+            session
+                .store()
+                .iter()
+                .map(|&value| describe(&Ok(read(&session, value)))),
+        )
+        .collect()
 }
 
 #[test]
 fn most_generated_programs_are_well_typed_and_they_use_the_whole_language() {
     let mut runner = TestRunner::deterministic();
-    let sample: Vec<String> = (0..300).map(|_| programs(EVERYTHING).new_tree(&mut runner).unwrap().current()).collect();
-    let healthy = sample.iter().filter(|program| types(program).iter().all(Option::is_some)).count();
+    let sample: Vec<String> = (0..300)
+        .map(|_| {
+            programs(EVERYTHING)
+                .new_tree(&mut runner)
+                .unwrap()
+                .current()
+        })
+        .collect();
+    let healthy = sample
+        .iter()
+        .filter(|program| types(program).iter().all(Option::is_some))
+        .count();
     assert!((200..300).contains(&healthy), "{healthy} of 300");
-    let rules: BTreeSet<_> = sample.iter().flat_map(|program| reduce_safely(program)).collect();
+    let rules: BTreeSet<_> = sample
+        .iter()
+        .flat_map(|program| reduce_safely(program))
+        .collect();
     for rule in [
         "E-Assign",
         "E-Comp",

@@ -13,13 +13,30 @@ type Matrix = Vec<Vec<bool>>;
 
 /// The types that are one constructor over `parts`.
 fn layer(parts: &[Ty]) -> Vec<Ty> {
-    let field = |label: &'static str| parts.iter().map(move |ty| vec![(label.to_owned(), ty.clone())]);
-    let pairs =
-        |first, second| field(first).flat_map(move |one| field(second).map(move |other| [one.clone(), other].concat()));
-    let rows: Vec<Fields> = field("a").chain(field("b")).chain(pairs("a", "b")).collect();
+    let field = |label: &'static str| {
+        parts
+            .iter()
+            .map(move |ty| vec![(label.to_owned(), ty.clone())])
+    };
+    let pairs = |first, second| {
+        field(first)
+            .flat_map(move |one| field(second).map(move |other| [one.clone(), other].concat()))
+    };
+    let rows: Vec<Fields> = field("a")
+        .chain(field("b"))
+        .chain(pairs("a", "b"))
+        .collect();
     let mut all = vec![atom("Top"), atom("Bot"), atom("Nat")];
-    all.extend(parts.iter().flat_map(|one| parts.iter().map(|other| arrow(one.clone(), other.clone()))));
-    all.extend(parts.iter().flat_map(|ty| [Cell::Ref, Cell::Source, Cell::Sink].map(|kind| cell(kind, ty.clone()))));
+    all.extend(
+        parts
+            .iter()
+            .flat_map(|one| parts.iter().map(|other| arrow(one.clone(), other.clone()))),
+    );
+    all.extend(
+        parts.iter().flat_map(|ty| {
+            [Cell::Ref, Cell::Source, Cell::Sink].map(|kind| cell(kind, ty.clone()))
+        }),
+    );
     all.extend(
         rows.iter()
             .cloned()
@@ -31,13 +48,20 @@ fn layer(parts: &[Ty]) -> Vec<Ty> {
     all
 }
 
-/// Whether one declarative rule other than S-Trans concludes `sub <: sup`. Permutation is in the normal form.
+/// Whether one declarative rule other than S-Trans concludes `sub <: sup`. Permutation is in the
+/// normal form.
 fn follows(sub: &Ty, sup: &Ty, below: &dyn Fn(&Ty, &Ty) -> bool) -> bool {
-    let in_depth =
-        |s: &Fields, t: &Fields| s.len() == t.len() && s.iter().zip(t).all(|(s, t)| s.0 == t.0 && below(&s.1, &t.1));
+    let in_depth = |s: &Fields, t: &Fields| {
+        s.len() == t.len()
+            && s.iter()
+                .zip(t)
+                .all(|(s, t)| s.0 == t.0 && below(&s.1, &t.1))
+    };
     let has_one_more = |wide: &Fields, narrow: &Fields| {
         let is_oldest = |&at: &usize| wide.get(at + 1).is_none_or(|next| next.0 != wide[at].0);
-        (0..wide.len()).filter(is_oldest).any(|at| [&wide[..at], &wide[at + 1..]].concat() == *narrow)
+        (0..wide.len())
+            .filter(is_oldest)
+            .any(|at| [&wide[..at], &wide[at + 1..]].concat() == *narrow)
     };
     sub == sup
         || *sup == atom("Top")
@@ -71,17 +95,30 @@ fn transitive_closure(mut matrix: Matrix) -> Matrix {
 fn decided(all: &[Ty]) -> Matrix {
     let (db, file) = checked(
         &all.iter()
-            .flat_map(|sub| all.iter().map(move |sup| format!("#subtype {sub} <: {sup};\n")))
+            .flat_map(|sub| {
+                all.iter()
+                    .map(move |sup| format!("#subtype {sub} <: {sup};\n"))
+            })
             .collect::<String>(),
     );
-    let holds = |&item| matches!(db.summary(item).answer.as_deref(), Some(Answer::Subtype(Ok(_))));
-    db.source(file).items().chunks(all.len()).map(|row| row.iter().map(holds).collect()).collect()
+    let holds = |&item| {
+        matches!(
+            db.summary(item).answer.as_deref(),
+            Some(Answer::Subtype(Ok(_)))
+        )
+    };
+    db.source(file)
+        .items()
+        .chunks(all.len())
+        .map(|row| row.iter().map(holds).collect())
+        .collect()
 }
 
 proptest! {
     #![proptest_config(crate::seeded(3))]
 
-    /// Each layer is built on a few types of the one before, among which the search has settled subtyping.
+    /// Each layer is built on a few types of the one before, among which the search has settled
+    /// subtyping.
     #[test]
     fn subtyping_is_a_preorder_and_is_what_the_declarative_rules_derive(mut choices in choices()) {
         let mut all = vec![atom("Top"), atom("Nat"), atom("Bot")];

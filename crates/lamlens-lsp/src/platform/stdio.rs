@@ -36,7 +36,11 @@ pub(crate) fn connect() -> io::Result<Channel> {
         }
         drop(done);
     })?;
-    Ok(Channel { incoming, outgoing, flushed })
+    Ok(Channel {
+        incoming,
+        outgoing,
+        flushed,
+    })
 }
 
 fn read_all(received: &mpsc::Sender<Result<Value, String>>) -> io::Result<()> {

@@ -10,9 +10,13 @@ use tokio::sync::oneshot;
 
 const WORKERS: usize = 8;
 
-/// Runs the server's tasks on this thread until `main` ends, and abandons whatever else is still running.
+/// Runs the server's tasks on this thread until `main` ends, and abandons whatever else is still
+/// running.
 pub(crate) fn block_on<T>(main: impl Future<Output = T>) -> io::Result<T> {
-    let runtime = Builder::new_current_thread().enable_time().max_blocking_threads(WORKERS).build()?;
+    let runtime = Builder::new_current_thread()
+        .enable_time()
+        .max_blocking_threads(WORKERS)
+        .build()?;
     let output = runtime.block_on(main);
     runtime.shutdown_background();
     Ok(output)
@@ -31,10 +35,12 @@ pub(crate) fn spawn_worker(work: impl FnOnce() + Send + 'static) {
 /// For work that may take seconds, on a thread of its own.
 pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     let runtime = Handle::current();
-    thread::Builder::new().name(name.to_owned()).spawn(move || {
-        let _runtime = runtime.enter();
-        work();
-    })?;
+    thread::Builder::new()
+        .name(name.to_owned())
+        .spawn(move || {
+            let _runtime = runtime.enter();
+            work();
+        })?;
     Ok(())
 }
 
@@ -48,7 +54,9 @@ pub(crate) async fn in_background<T: Send + 'static>(
     if let Err(error) = spawn("background", move || reply(sender, work(&cancelled))) {
         tracing::error!(%error, "can't start a thread");
     }
-    answer.await.map_err(|_| tower_lsp::jsonrpc::Error::internal_error())
+    answer
+        .await
+        .map_err(|_| tower_lsp::jsonrpc::Error::internal_error())
 }
 
 struct StopOnDrop(Arc<AtomicBool>);
@@ -66,7 +74,8 @@ pub(crate) fn reply<T>(sender: oneshot::Sender<T>, answer: T) {
     }
 }
 
-/// State that has a thread to itself. It takes jobs in order, and gets on with its own work between them.
+/// State that has a thread to itself. It takes jobs in order, and gets on with its own work between
+/// them.
 pub(crate) trait Actor: Send + 'static {
     fn has_work(&self) -> bool;
 
@@ -85,7 +94,10 @@ pub(crate) struct Mailbox<A> {
 impl<A: Actor> Mailbox<A> {
     pub(crate) fn spawn(name: &str, mut actor: A) -> io::Result<Mailbox<A>> {
         let (jobs, queue) = mpsc::channel::<Job<A>>();
-        let mailbox = Mailbox { jobs, queued: Arc::default() };
+        let mailbox = Mailbox {
+            jobs,
+            queued: Arc::default(),
+        };
         let queued = mailbox.queued.clone();
         spawn(name, move || {
             let has_job = || queued.load(Ordering::Relaxed) > 0;

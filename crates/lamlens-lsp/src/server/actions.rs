@@ -3,8 +3,8 @@
 use lamlens_ide::{Action, Effect};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionTriggerKind, NumberOrString,
-    WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionTriggerKind,
+    NumberOrString, WorkspaceEdit,
 };
 
 use super::Server;
@@ -12,22 +12,33 @@ use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use crate::convert::Converter;
 use crate::uris;
 
-/// Editors ask at every move of the cursor, and converting a file of more bytes than this takes too long for that.
+/// Editors ask at every move of the cursor, and converting a file of more bytes than this takes too
+/// long for that.
 const MAX_CONVERTED_UNASKED: usize = 30_000;
 
 impl Server {
-    pub(super) async fn actions(&self, params: CodeActionParams) -> Result<Option<Vec<CodeActionOrCommand>>> {
+    pub(super) async fn actions(
+        &self,
+        params: CodeActionParams,
+    ) -> Result<Option<Vec<CodeActionOrCommand>>> {
         let (uri, notation) = (params.text_document.uri.clone(), self.settings().notation);
         self.ask(&uri, move |snapshot, converter| {
-            let mut actions = snapshot.analysis.actions(snapshot.file, converter.text_range(params.range), notation)?;
-            let is_invoked =
-                params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED) || params.context.only.is_some();
+            let mut actions = snapshot.analysis.actions(
+                snapshot.file,
+                converter.text_range(params.range),
+                notation,
+            )?;
+            let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED)
+                || params.context.only.is_some();
             if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
                 && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
             {
                 actions.extend(snapshot.analysis.conversions(snapshot.file)?);
             }
-            Ok(actions.into_iter().filter_map(|action| offer(action, &params, &converter)).collect())
+            Ok(actions
+                .into_iter()
+                .filter_map(|action| offer(action, &params, &converter))
+                .collect())
         })
         .await
     }
@@ -39,7 +50,12 @@ fn offer(
     converter: &Converter<'_>,
 ) -> Option<CodeActionOrCommand> {
     let run = |name: &str| CodeAction {
-        command: Some(command(name, title.clone(), params.text_document.uri.as_str(), params.range)),
+        command: Some(command(
+            name,
+            title.clone(),
+            params.text_document.uri.as_str(),
+            params.range,
+        )),
         ..CodeAction::default()
     };
     let action = match effect {
@@ -49,7 +65,10 @@ fn offer(
         Effect::Edit { .. } if uris::is_history(&params.text_document.uri) => return None,
         Effect::Edit { edits, fixes } => {
             let fixed = fixes.map(|(code, range)| {
-                let (code, range) = (Some(NumberOrString::String(code.as_str().to_owned())), converter.range(range));
+                let (code, range) = (
+                    Some(NumberOrString::String(code.as_str().to_owned())),
+                    converter.range(range),
+                );
                 params
                     .context
                     .diagnostics
@@ -59,8 +78,14 @@ fn offer(
                     .collect()
             });
             CodeAction {
-                kind: Some(if fixes.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE }),
-                edit: Some(WorkspaceEdit::new([(params.text_document.uri.clone(), converter.edits(&edits))].into())),
+                kind: Some(if fixes.is_some() {
+                    CodeActionKind::QUICKFIX
+                } else {
+                    CodeActionKind::REFACTOR_REWRITE
+                }),
+                edit: Some(WorkspaceEdit::new(
+                    [(params.text_document.uri.clone(), converter.edits(&edits))].into(),
+                )),
                 diagnostics: fixed,
                 ..CodeAction::default()
             }
@@ -79,5 +104,9 @@ fn is_asked_for(kind: &CodeActionKind, params: &CodeActionParams) -> bool {
             .strip_prefix(wanted.as_str())
             .is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || rest == kind.as_str())
     };
-    params.context.only.as_ref().is_none_or(|only| only.iter().any(is_within))
+    params
+        .context
+        .only
+        .as_ref()
+        .is_none_or(|only| only.iter().any(is_within))
 }

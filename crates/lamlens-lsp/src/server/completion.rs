@@ -1,11 +1,12 @@
-//! Completion. lsp-types lacks the protocol's `itemDefaults`, so the list and its items are extended here.
+//! Completion. lsp-types lacks the protocol's `itemDefaults`, so the list and its items are
+//! extended here.
 
 use lamlens_ide::{Completion, CompletionKind, Completions};
 use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionParams, CompletionTriggerKind, Documentation, InsertReplaceEdit,
-    InsertTextFormat, Range, TextEdit,
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionTriggerKind, Documentation,
+    InsertReplaceEdit, InsertTextFormat, Range, TextEdit,
 };
 
 use super::Server;
@@ -47,39 +48,79 @@ struct Item {
 impl Server {
     pub(crate) async fn complete(&self, params: CompletionParams) -> Result<List> {
         let (at, notation) = (params.text_document_position, self.settings().notation);
-        let is_unasked =
-            params.context.is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let is_unasked = params.context.is_some_and(|context| {
+            context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER
+        });
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
-            let found =
-                snapshot.analysis.completion(snapshot.file, converter.offset(at.position), is_unasked, notation)?;
+            let found = snapshot.analysis.completion(
+                snapshot.file,
+                converter.offset(at.position),
+                is_unasked,
+                notation,
+            )?;
             Ok(found.map(|found| list(found, converter)))
         });
         Ok(found.await?.flatten().unwrap_or_default())
     }
 }
 
-fn list(Completions { range, word, items, is_incomplete }: Completions, converter: Converter<'_>) -> List {
-    let (insert, replace, capabilities) = (converter.range(range), converter.range(word), converter.capabilities);
+fn list(
+    Completions {
+        range,
+        word,
+        items,
+        is_incomplete,
+    }: Completions,
+    converter: Converter<'_>,
+) -> List {
+    let (insert, replace, capabilities) = (
+        converter.range(range),
+        converter.range(word),
+        converter.capabilities,
+    );
     let range = if capabilities.inserts_or_replaces && insert != replace {
         EditRange::Either { insert, replace }
     } else {
         EditRange::Word(replace)
     };
-    let offered = items.into_iter().filter(|item| capabilities.snippets || item.kind != CompletionKind::Snippet);
+    let offered = items
+        .into_iter()
+        .filter(|item| capabilities.snippets || item.kind != CompletionKind::Snippet);
     List {
         is_incomplete,
-        item_defaults: capabilities.default_completion_range.then_some(Defaults { edit_range: range }),
-        items: offered.enumerate().map(|(rank, completion)| item(completion, rank, range, capabilities)).collect(),
+        item_defaults: capabilities
+            .default_completion_range
+            .then_some(Defaults { edit_range: range }),
+        items: offered
+            .enumerate()
+            .map(|(rank, completion)| item(completion, rank, range, capabilities))
+            .collect(),
     }
 }
 
 fn item(completion: Completion, rank: usize, range: EditRange, capabilities: Capabilities) -> Item {
-    let Completion { label, insertion, kind, detail, documentation } = completion;
+    let Completion {
+        label,
+        insertion,
+        kind,
+        detail,
+        documentation,
+    } = completion;
     let new_text = insertion.unwrap_or_else(|| label.clone());
     let (text_edit, text_edit_text) = match range {
         _ if capabilities.default_completion_range => (None, Some(new_text)),
         EditRange::Word(range) => (Some(TextEdit { range, new_text }.into()), None),
-        EditRange::Either { insert, replace } => (Some(InsertReplaceEdit { new_text, insert, replace }.into()), None),
+        EditRange::Either { insert, replace } => (
+            Some(
+                InsertReplaceEdit {
+                    new_text,
+                    insert,
+                    replace,
+                }
+                .into(),
+            ),
+            None,
+        ),
     };
     let item = CompletionItem {
         label,
@@ -91,14 +132,19 @@ fn item(completion: Completion, rank: usize, range: EditRange, capabilities: Cap
         text_edit,
         ..CompletionItem::default()
     };
-    Item { item, text_edit_text }
+    Item {
+        item,
+        text_edit_text,
+    }
 }
 
 fn item_kind(kind: CompletionKind, capabilities: Capabilities) -> CompletionItemKind {
     match kind {
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Function => CompletionItemKind::FUNCTION,
-        CompletionKind::Case if capabilities.later_completion_kinds => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Case if capabilities.later_completion_kinds => {
+            CompletionItemKind::ENUM_MEMBER
+        }
         CompletionKind::Field | CompletionKind::Case => CompletionItemKind::FIELD,
         CompletionKind::Type => CompletionItemKind::CLASS,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,

@@ -19,24 +19,43 @@ impl Server {
     pub(super) fn read_settings(&self, base: Settings, given: &Value) -> Settings {
         let (settings, complaints) = base.updated(given);
         for complaint in complaints {
-            self.spawn(|server| async move { server.client.show_message(MessageType::WARNING, complaint).await });
+            self.spawn(|server| async move {
+                server
+                    .client
+                    .show_message(MessageType::WARNING, complaint)
+                    .await
+            });
         }
         settings
     }
 
-    /// Some clients send our settings, some send another section, and some only word that something has changed.
+    /// Some clients send our settings, some send another section, and some only word that something
+    /// has changed.
     pub(super) fn note_configuration_change(&self, given: &Value) {
         if settings::are_mentioned_in(given) {
-            self.shared.configuration_changes.fetch_add(1, Ordering::Relaxed);
+            self.shared
+                .configuration_changes
+                .fetch_add(1, Ordering::Relaxed);
             self.configure(given);
         } else {
             let is_another_section = given.as_object().is_some_and(|members| !members.is_empty());
-            self.fetch_configuration(if is_another_section { WhenAbsent::Keep } else { WhenAbsent::Reset });
+            self.fetch_configuration(if is_another_section {
+                WhenAbsent::Keep
+            } else {
+                WhenAbsent::Reset
+            });
         }
     }
 
     fn configure(&self, given: &Value) {
-        let settings = self.read_settings(self.shared.initial_settings.get().copied().unwrap_or_default(), given);
+        let settings = self.read_settings(
+            self.shared
+                .initial_settings
+                .get()
+                .copied()
+                .unwrap_or_default(),
+            given,
+        );
         if std::mem::replace(&mut *self.shared.settings.lock(), settings) == settings {
             return;
         }
@@ -51,7 +70,10 @@ impl Server {
         }
         let changes = self.shared.configuration_changes.load(Ordering::Relaxed);
         self.spawn(|server| async move {
-            let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) };
+            let item = ConfigurationItem {
+                scope_uri: None,
+                section: Some(SECTION.to_owned()),
+            };
             let section = match server.client.configuration(vec![item]).await {
                 Ok(sections) => sections.into_iter().next().unwrap_or_default(),
                 Err(error) => return tracing::warn!(%error, "the client gave no configuration"),

@@ -1,4 +1,5 @@
-//! The protocol's methods. A handler tells the host of an edit, or asks its question, before its first `await`.
+//! The protocol's methods. A handler tells the host of an edit, or asks its question, before its
+//! first `await`.
 
 use std::sync::atomic::Ordering;
 
@@ -18,21 +19,37 @@ use crate::{markup, uris};
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         self.read_roots(&params);
-        let capabilities = *self.shared.capabilities.get_or_init(|| Capabilities::new(params.capabilities));
-        let settings = self.read_settings(Settings::default(), &params.initialization_options.unwrap_or_default());
+        let capabilities = *self
+            .shared
+            .capabilities
+            .get_or_init(|| Capabilities::new(params.capabilities));
+        let settings = self.read_settings(
+            Settings::default(),
+            &params.initialization_options.unwrap_or_default(),
+        );
         *self.shared.settings.lock() = *self.shared.initial_settings.get_or_init(|| settings);
         tracing::info!(client = ?params.client_info, ?capabilities, "initializing");
-        let server_info =
-            ServerInfo { name: "lamlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: server_capabilities(capabilities), server_info: Some(server_info) })
+        let server_info = ServerInfo {
+            name: "lamlens".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        };
+        Ok(InitializeResult {
+            capabilities: server_capabilities(capabilities),
+            server_info: Some(server_info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
         if self.capabilities().registers_configuration {
             let method = "workspace/didChangeConfiguration".to_owned();
-            let registration =
-                Registration { id: method.clone(), method, register_options: Some(json!({ "section": SECTION })) };
-            self.request(|client| async move { client.register_capability(vec![registration]).await });
+            let registration = Registration {
+                id: method.clone(),
+                method,
+                register_options: Some(json!({ "section": SECTION })),
+            };
+            self.request(
+                |client| async move { client.register_capability(vec![registration]).await },
+            );
         }
         self.fetch_configuration(WhenAbsent::Keep);
         self.watch_files();
@@ -50,7 +67,12 @@ impl LanguageServer for Server {
         self.note_configuration_change(&params.settings);
     }
 
-    async fn did_open(&self, DidOpenTextDocumentParams { text_document: document }: DidOpenTextDocumentParams) {
+    async fn did_open(
+        &self,
+        DidOpenTextDocumentParams {
+            text_document: document,
+        }: DidOpenTextDocumentParams,
+    ) {
         let folder = uris::original_folder(&document.uri).or_else(|| self.first_root());
         self.host.open(document.uri.clone(), document.text, folder);
         self.begin_revision(document.uri, Some(document.version));
@@ -62,7 +84,11 @@ impl LanguageServer for Server {
         if self.revision(&uri).is_none() {
             return tracing::warn!(%uri, "ignoring an edit to a document that isn't open");
         }
-        self.host.change(uri.clone(), params.content_changes, self.capabilities().unit);
+        self.host.change(
+            uri.clone(),
+            params.content_changes,
+            self.capabilities().unit,
+        );
         self.begin_revision(uri, Some(version));
         self.tell_importers();
     }
@@ -70,7 +96,13 @@ impl LanguageServer for Server {
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.mark_changed(params.changes.iter().filter_map(|change| uris::path(&change.uri)).collect());
+        self.mark_changed(
+            params
+                .changes
+                .iter()
+                .filter_map(|change| uris::path(&change.uri))
+                .collect(),
+        );
         self.catch_up(true).await;
     }
 
@@ -89,23 +121,47 @@ impl LanguageServer for Server {
         }
     }
 
-    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let items = Server::latest(|| self.diagnostics(&params.text_document.uri)).await?.unwrap_or_default();
-        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
-        let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
+        let items = Server::latest(|| self.diagnostics(&params.text_document.uri))
+            .await?
+            .unwrap_or_default();
+        let full_document_diagnostic_report = FullDocumentDiagnosticReport {
+            result_id: None,
+            items,
+        };
+        let report = RelatedFullDocumentDiagnosticReport {
+            related_documents: None,
+            full_document_diagnostic_report,
+        };
         Ok(DocumentDiagnosticReport::Full(report).into())
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let TextDocumentPositionParams {
+            text_document,
+            position,
+        } = params.text_document_position_params;
         let (uri, notation) = (&text_document.uri, self.settings().notation);
 
         let answer = self.ask(uri, move |snapshot, converter| {
-            let hover = snapshot.analysis.hover(snapshot.file, converter.offset(position), notation)?;
-            Ok(hover
-                .map(|hover| (converter.range(hover.range), hover.item_end.map(|end| converter.position(end)), hover)))
+            let hover =
+                snapshot
+                    .analysis
+                    .hover(snapshot.file, converter.offset(position), notation)?;
+            Ok(hover.map(|hover| {
+                (
+                    converter.range(hover.range),
+                    hover.item_end.map(|end| converter.position(end)),
+                    hover,
+                )
+            }))
         });
-        let Some((range, item_end, mut hover)) = answer.await?.flatten() else { return Ok(None) };
+        let Some((range, item_end, mut hover)) = answer.await?.flatten() else {
+            return Ok(None);
+        };
         if let Some(end) = item_end
             && let Some(block) = self.result_block(uri, end).await?
         {
@@ -117,8 +173,14 @@ impl LanguageServer for Server {
         }))
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams {
+            text_document,
+            position,
+        } = params.text_document_position_params;
         let answer = self.ask(&text_document.uri, move |snapshot, converter| {
             Ok(snapshot
                 .analysis
@@ -128,36 +190,66 @@ impl LanguageServer for Server {
         Ok(answer.await?.flatten())
     }
 
-    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+    async fn goto_type_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams {
+            text_document,
+            position,
+        } = params.text_document_position_params;
         let answer = self.ask(&text_document.uri, move |snapshot, converter| {
-            let found = snapshot.analysis.type_definition(snapshot.file, converter.offset(position))?;
-            Ok(found.map(|found| converter.definition(&found, converter.capabilities.type_definition_links)))
+            let found = snapshot
+                .analysis
+                .type_definition(snapshot.file, converter.offset(position))?;
+            Ok(found.map(|found| {
+                converter.definition(&found, converter.capabilities.type_definition_links)
+            }))
         });
         Ok(answer.await?.flatten())
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.find_references(params.text_document_position, params.context.include_declaration).await
+        self.find_references(
+            params.text_document_position,
+            params.context.include_declaration,
+        )
+        .await
     }
 
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.highlights(params.text_document_position_params).await
     }
 
-    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        Ok(self.name_to_rename(params).await?.map(PrepareRenameResponse::Range))
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        Ok(self
+            .name_to_rename(params)
+            .await?
+            .map(PrepareRenameResponse::Range))
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.rename_to(params.text_document_position, params.new_name).await
+        self.rename_to(params.text_document_position, params.new_name)
+            .await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
         self.search(&params.query).await.map(Some)
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.symbols(&params.text_document.uri).await
     }
 
@@ -165,19 +257,32 @@ impl LanguageServer for Server {
         self.folds(&params.text_document.uri).await
     }
 
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
-        Ok(self.tokens(&params.text_document.uri, None).await?.map(Into::into))
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        Ok(self
+            .tokens(&params.text_document.uri, None)
+            .await?
+            .map(Into::into))
     }
 
     async fn semantic_tokens_range(
         &self,
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
+        Ok(self
+            .tokens(&params.text_document.uri, Some(params.range))
+            .await?
+            .map(Into::into))
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
-        self.selections(&params.text_document.uri, params.positions).await
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        self.selections(&params.text_document.uri, params.positions)
+            .await
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
@@ -188,12 +293,18 @@ impl LanguageServer for Server {
         self.format(&params.text_document.uri, None).await
     }
 
-    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.format(&params.text_document.uri, Some(params.range)).await
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document.uri, Some(params.range))
+            .await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        Ok(Some(Server::latest(|| self.lenses(&params.text_document.uri)).await?))
+        Ok(Some(
+            Server::latest(|| self.lenses(&params.text_document.uri)).await?,
+        ))
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
@@ -205,13 +316,19 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        Ok(Some(self.execute(&params.command, params.arguments).await?.into()))
+        Ok(Some(
+            self.execute(&params.command, params.arguments)
+                .await?
+                .into(),
+        ))
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let uri = &params.text_document.uri;
-        let (mut hints, results) =
-            tokio::try_join!(self.type_hints(uri, params.range), self.result_hints(uri, params.range))?;
+        let (mut hints, results) = tokio::try_join!(
+            self.type_hints(uri, params.range),
+            self.result_hints(uri, params.range)
+        )?;
         hints.extend(results);
         hints.sort_by_key(|hint| hint.position);
         Ok(Some(hints))

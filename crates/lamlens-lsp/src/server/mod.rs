@@ -1,4 +1,5 @@
-//! The server's state between messages: the client's capabilities, the settings, and the revision of each open document.
+//! The server's state between messages: the client's capabilities, the settings, and the revision
+//! of each open document.
 
 mod actions;
 
@@ -78,11 +79,19 @@ struct Shared {
 
 impl Server {
     pub(crate) fn new(client: Client, host: Host) -> Server {
-        Server { client, host, shared: Arc::default() }
+        Server {
+            client,
+            host,
+            shared: Arc::default(),
+        }
     }
 
     fn capabilities(&self) -> Capabilities {
-        self.shared.capabilities.get().copied().unwrap_or_else(|| Capabilities::new(Default::default()))
+        self.shared
+            .capabilities
+            .get()
+            .copied()
+            .unwrap_or_else(|| Capabilities::new(Default::default()))
     }
 
     fn settings(&self) -> Settings {
@@ -93,13 +102,17 @@ impl Server {
         self.shared.revisions.lock().get(uri).cloned()
     }
 
-    /// Runs something that may wait for the client. It is never dropped half-way, which tower-lsp can't survive.
+    /// Runs something that may wait for the client. It is never dropped half-way, which tower-lsp
+    /// can't survive.
     fn spawn<F: Future<Output = ()> + Send + 'static>(&self, task: impl FnOnce(Server) -> F) {
         threads::spawn_task(task(self.clone()));
     }
 
     /// As [`spawn`](Self::spawn), for a request to the client whose answer isn't needed.
-    fn request<F: Future<Output = Result<()>> + Send + 'static>(&self, request: impl FnOnce(Client) -> F) {
+    fn request<F: Future<Output = Result<()>> + Send + 'static>(
+        &self,
+        request: impl FnOnce(Client) -> F,
+    ) {
         let answer = request(self.client.clone());
         threads::spawn_task(async move {
             if let Err(error) = answer.await {
@@ -116,9 +129,13 @@ impl Server {
 
     /// Without a `version`, the text is as it was.
     fn begin_revision(&self, uri: Url, version: Option<i32>) {
-        let (old, number) = (self.revision(&uri), self.shared.revisions_made.fetch_add(1, Ordering::Relaxed));
-        let Some((text_number, version)) =
-            version.map(|version| (number, version)).or(old.as_ref().map(|old| (old.text_number, old.version)))
+        let (old, number) = (
+            self.revision(&uri),
+            self.shared.revisions_made.fetch_add(1, Ordering::Relaxed),
+        );
+        let Some((text_number, version)) = version
+            .map(|version| (number, version))
+            .or(old.as_ref().map(|old| (old.text_number, old.version)))
         else {
             return;
         };
@@ -132,7 +149,10 @@ impl Server {
             run: OnceCell::new(),
             evaluator,
         });
-        self.shared.revisions.lock().insert(uri.clone(), revision.clone());
+        self.shared
+            .revisions
+            .lock()
+            .insert(uri.clone(), revision.clone());
         if !self.capabilities().pulls_diagnostics {
             // In a burst of edits, only the last gets as far as an answer.
             self.spawn(|server| async move {
@@ -140,13 +160,17 @@ impl Server {
                     && let Ok(Some(diagnostics)) = server.diagnostics(&uri).await
                     && revision.is_current()
                 {
-                    server.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
+                    server
+                        .client
+                        .publish_diagnostics(uri, diagnostics, Some(version))
+                        .await;
                 }
             });
         }
     }
 
-    /// Tells the client that what it shows of these documents is out of date, though it has not edited them.
+    /// Tells the client that what it shows of these documents is out of date, though it has not
+    /// edited them.
     fn renew(&self, uris: impl IntoIterator<Item = Url>) {
         let mut uris = uris.into_iter().peekable();
         if uris.peek().is_none() {
@@ -164,26 +188,49 @@ impl Server {
         }
     }
 
-    /// Asks about a document as it is now, again if a change to another one interrupts. `None` if it isn't open.
+    /// Asks about a document as it is now, again if a change to another one interrupts. `None` if
+    /// it isn't open.
     async fn ask<T, Q>(&self, uri: &Url, question: Q) -> Result<Option<T>>
     where
         T: Send + 'static,
-        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
+        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
+            + Clone
+            + Send
+            + 'static,
     {
-        let Some(revision) = self.revision(uri) else { return Ok(None) };
-        self.ask_at(uri, revision.text_number, SearchScope::Document, question).await
+        let Some(revision) = self.revision(uri) else {
+            return Ok(None);
+        };
+        self.ask_at(uri, revision.text_number, SearchScope::Document, question)
+            .await
     }
 
-    async fn ask_at<T, Q>(&self, uri: &Url, text_number: u64, scope: SearchScope, question: Q) -> Result<Option<T>>
+    async fn ask_at<T, Q>(
+        &self,
+        uri: &Url,
+        text_number: u64,
+        scope: SearchScope,
+        question: Q,
+    ) -> Result<Option<T>>
     where
         T: Send + 'static,
-        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
+        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
+            + Clone
+            + Send
+            + 'static,
     {
         let capabilities = self.capabilities();
-        while self.revision(uri).is_some_and(|revision| revision.text_number == text_number) {
+        while self
+            .revision(uri)
+            .is_some_and(|revision| revision.text_number == text_number)
+        {
             let question = question.clone();
-            let converted =
-                move |snapshot: &Snapshot| question(snapshot, Converter::new(snapshot, snapshot.file, capabilities));
+            let converted = move |snapshot: &Snapshot| {
+                question(
+                    snapshot,
+                    Converter::new(snapshot, snapshot.file, capabilities),
+                )
+            };
             match self.host.ask(uri.clone(), scope.clone(), converted).await {
                 Ok(answer) => return Ok(Some(answer)),
                 Err(Unanswered::NotOpen) => return Ok(None),
@@ -197,7 +244,8 @@ impl Server {
         Err(Error::content_modified())
     }
 
-    /// For a question that has no position in it: if the document changes meanwhile, the newer answer serves.
+    /// For a question that has no position in it: if the document changes meanwhile, the newer
+    /// answer serves.
     async fn latest<T, F: Future<Output = Result<T>>>(ask: impl Fn() -> F) -> Result<T> {
         loop {
             match ask().await {
@@ -213,9 +261,14 @@ impl Server {
         }
         let notation = self.settings().notation;
         self.ask(uri, move |snapshot, converter| {
-            let mut diagnostics = snapshot.analysis.diagnostics_of_closed_imports(snapshot.file, notation)?;
+            let mut diagnostics = snapshot
+                .analysis
+                .diagnostics_of_closed_imports(snapshot.file, notation)?;
             diagnostics.extend(snapshot.analysis.diagnostics(snapshot.file, notation)?);
-            Ok(diagnostics.iter().map(|diagnostic| converter.diagnostic(diagnostic)).collect())
+            Ok(diagnostics
+                .iter()
+                .map(|diagnostic| converter.diagnostic(diagnostic))
+                .collect())
         })
         .await
     }

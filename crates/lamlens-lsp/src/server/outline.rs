@@ -4,8 +4,8 @@ use lamlens_ide::{FoldKind, Symbol, SymbolKind, matches, outline};
 use rustc_hash::FxHashSet;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    self as lsp, DocumentLink, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, Location,
-    Position, Range, SelectionRange, SymbolInformation, Url,
+    self as lsp, DocumentLink, DocumentSymbol, DocumentSymbolResponse, FoldingRange,
+    FoldingRangeKind, Location, Position, Range, SelectionRange, SymbolInformation, Url,
 };
 
 use super::Server;
@@ -18,18 +18,27 @@ impl Server {
     pub(super) async fn symbols(&self, uri: &Url) -> Result<Option<DocumentSymbolResponse>> {
         let (own, notation) = (uri.clone(), self.settings().notation);
         self.ask(uri, move |snapshot, converter| {
-            let symbols = snapshot.analysis.symbols(snapshot.file, notation)?.into_iter();
+            let symbols = snapshot
+                .analysis
+                .symbols(snapshot.file, notation)?
+                .into_iter();
             Ok(if converter.capabilities.nested_symbols {
                 DocumentSymbolResponse::Nested(
                     symbols
                         .map(|symbol| {
-                            nested([symbol.range, symbol.name_range].map(|range| converter.range(range)), symbol)
+                            nested(
+                                [symbol.range, symbol.name_range]
+                                    .map(|range| converter.range(range)),
+                                symbol,
+                            )
                         })
                         .collect(),
                 )
             } else {
                 DocumentSymbolResponse::Flat(
-                    symbols.map(|symbol| flat(&symbol, &own, converter.range(symbol.range))).collect(),
+                    symbols
+                        .map(|symbol| flat(&symbol, &own, converter.range(symbol.range)))
+                        .collect(),
                 )
             })
         })
@@ -39,15 +48,25 @@ impl Server {
     /// An open document stands in for its file.
     pub(super) async fn search(&self, query: &str) -> Result<Vec<SymbolInformation>> {
         let (mut found, mut open) = (Vec::new(), FxHashSet::default());
-        let documents: Vec<Url> =
-            self.shared.revisions.lock().keys().filter(|uri| uris::is_live(uri)).cloned().collect();
+        let documents: Vec<Url> = self
+            .shared
+            .revisions
+            .lock()
+            .keys()
+            .filter(|uri| uris::is_live(uri))
+            .cloned()
+            .collect();
         for uri in &documents {
             let outlined = Server::latest(|| {
                 let query = query.to_owned();
                 self.ask(uri, move |snapshot, converter| {
                     let mut symbols = outline(converter.lines.text()).symbols;
                     symbols.retain(|symbol| matches(&query, &symbol.name));
-                    let identity = snapshot.analysis.source(snapshot.file).identity().map(ToOwned::to_owned);
+                    let identity = snapshot
+                        .analysis
+                        .source(snapshot.file)
+                        .identity()
+                        .map(ToOwned::to_owned);
                     Ok((
                         identity,
                         workspace_index::placed(
@@ -62,22 +81,34 @@ impl Server {
             if let Some(identity) = identity {
                 open.insert(identity);
             }
-            found.extend(symbols.iter().map(|(symbol, range)| flat(symbol, uri, *range)));
+            found.extend(
+                symbols
+                    .iter()
+                    .map(|(symbol, range)| flat(symbol, uri, *range)),
+            );
         }
         let query = query.to_owned();
         self.with_index(Vec::new(), move |index| {
-            let closed = index.entries.iter().filter(|(_, entry)| !open.contains(&entry.identity));
-            let symbols = closed
-                .flat_map(|(path, entry)| entry.symbols.iter().map(move |(symbol, range)| (symbol, path, *range)));
-            let symbols =
-                best(symbols.filter(|(symbol, ..)| matches(&query, &symbol.name)).collect(), &query, |entry| {
-                    &entry.0.name
-                });
-            found.extend(
+            let closed = index
+                .entries
+                .iter()
+                .filter(|(_, entry)| !open.contains(&entry.identity));
+            let symbols = closed.flat_map(|(path, entry)| {
+                entry
+                    .symbols
+                    .iter()
+                    .map(move |(symbol, range)| (symbol, path, *range))
+            });
+            let symbols = best(
                 symbols
-                    .into_iter()
-                    .filter_map(|(symbol, path, range)| Some(flat(symbol, &uris::of_path(path)?, range))),
+                    .filter(|(symbol, ..)| matches(&query, &symbol.name))
+                    .collect(),
+                &query,
+                |entry| &entry.0.name,
             );
+            found.extend(symbols.into_iter().filter_map(|(symbol, path, range)| {
+                Some(flat(symbol, &uris::of_path(path)?, range))
+            }));
             found.sort_by(|one, other| one.location.uri.cmp(&other.location.uri));
             best(found, &query, |symbol| &symbol.name)
         })
@@ -86,27 +117,41 @@ impl Server {
 
     pub(super) async fn folds(&self, uri: &Url) -> Result<Option<Vec<FoldingRange>>> {
         self.ask(uri, |snapshot, converter| {
-            let folds = snapshot.analysis.folds(snapshot.file)?.into_iter().map(|(range, kind)| FoldingRange {
-                start_line: converter.position(range.start()).line,
-                end_line: converter.position(range.end()).line,
-                kind: match kind {
-                    FoldKind::Code => None,
-                    FoldKind::Comment => Some(FoldingRangeKind::Comment),
-                    FoldKind::Imports => Some(FoldingRangeKind::Imports),
-                },
-                ..FoldingRange::default()
-            });
+            let folds = snapshot
+                .analysis
+                .folds(snapshot.file)?
+                .into_iter()
+                .map(|(range, kind)| FoldingRange {
+                    start_line: converter.position(range.start()).line,
+                    end_line: converter.position(range.end()).line,
+                    kind: match kind {
+                        FoldKind::Code => None,
+                        FoldKind::Comment => Some(FoldingRangeKind::Comment),
+                        FoldKind::Imports => Some(FoldingRangeKind::Imports),
+                    },
+                    ..FoldingRange::default()
+                });
             Ok(folds.take(converter.capabilities.max_folds).collect())
         })
         .await
     }
 
-    pub(super) async fn selections(&self, uri: &Url, positions: Vec<Position>) -> Result<Option<Vec<SelectionRange>>> {
+    pub(super) async fn selections(
+        &self,
+        uri: &Url,
+        positions: Vec<Position>,
+    ) -> Result<Option<Vec<SelectionRange>>> {
         self.ask(uri, move |snapshot, converter| {
             let around = |&position: &Position| {
-                let ranges = snapshot.analysis.selections(snapshot.file, converter.offset(position))?.into_iter();
+                let ranges = snapshot
+                    .analysis
+                    .selections(snapshot.file, converter.offset(position))?
+                    .into_iter();
                 let innermost = ranges.rfold(None, |parent, range| {
-                    Some(SelectionRange { range: converter.range(range), parent: parent.map(Box::new) })
+                    Some(SelectionRange {
+                        range: converter.range(range),
+                        parent: parent.map(Box::new),
+                    })
                 });
                 Ok(innermost.unwrap_or_default())
             };
@@ -123,7 +168,12 @@ impl Server {
                 tooltip: None,
                 data: None,
             };
-            Ok(snapshot.analysis.links(snapshot.file)?.into_iter().map(link).collect())
+            Ok(snapshot
+                .analysis
+                .links(snapshot.file)?
+                .into_iter()
+                .map(link)
+                .collect())
         })
         .await
     }

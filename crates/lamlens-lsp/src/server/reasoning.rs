@@ -1,5 +1,5 @@
-//! Derivations and traces: as text, through the commands that any client can run, and as data, for a client that draws
-//! them itself.
+//! Derivations and traces: as text, through the commands that any client can run, and as data, for
+//! a client that draws them itself.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -48,7 +48,11 @@ pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Com
     if name == EXPLAIN && range.start != range.end {
         argument["range"] = json!(range);
     }
-    Command { title, command: name.to_owned(), arguments: Some(vec![argument]) }
+    Command {
+        title,
+        command: name.to_owned(),
+        arguments: Some(vec![argument]),
+    }
 }
 
 fn not_open() -> Error {
@@ -58,22 +62,33 @@ fn not_open() -> Error {
 impl Server {
     pub(super) async fn execute(&self, command: &str, arguments: Vec<Value>) -> Result<String> {
         let argument = arguments.into_iter().next().unwrap_or_default();
-        let target: Target = serde_json::from_value(argument)
-            .map_err(|error| Error::invalid_params(format!("expected {{ uri, position }}: {error}")))?;
+        let target: Target = serde_json::from_value(argument).map_err(|error| {
+            Error::invalid_params(format!("expected {{ uri, position }}: {error}"))
+        })?;
         let (text, name) = match command {
             EXPLAIN => {
                 let latex = target.latex;
-                let text = self.explain(
-                    &target,
-                    move |found, converter| if latex { found.latex() } else { found.text(converter.lines) },
-                );
+                let text = self.explain(&target, move |found, converter| {
+                    if latex {
+                        found.latex()
+                    } else {
+                        found.text(converter.lines)
+                    }
+                });
                 (text.await?.unwrap_or_else(str::to_owned), "derivation")
             }
             TRACE => (self.trace_text(&target).await?, "steps"),
             RUN => (self.run_further(&target).await?, "result"),
-            _ => return Err(Error::invalid_params(format!("there is no command {command}"))),
+            _ => {
+                return Err(Error::invalid_params(format!(
+                    "there is no command {command}"
+                )));
+            }
         };
-        let (shown, file) = (text.clone(), format!("{name}.{}", if target.latex { "tex" } else { "txt" }));
+        let (shown, file) = (
+            text.clone(),
+            format!("{name}.{}", if target.latex { "tex" } else { "txt" }),
+        );
         self.spawn(|server| async move { server.show(&file, shown).await });
         Ok(text)
     }
@@ -82,8 +97,12 @@ impl Server {
         if self.capabilities().shows_documents {
             match self.write_document(name, &text) {
                 Ok(uri) => {
-                    let params =
-                        ShowDocumentParams { uri, external: Some(false), take_focus: Some(true), selection: None };
+                    let params = ShowDocumentParams {
+                        uri,
+                        external: Some(false),
+                        take_focus: Some(true),
+                        selection: None,
+                    };
                     if self.client.show_document(params).await == Ok(true) {
                         return;
                     }
@@ -101,7 +120,8 @@ impl Server {
             none => none.insert(ScratchFolder::new()?),
         };
         let path = folder.write(name, text)?;
-        uris::of_path(&path).ok_or_else(|| io::Error::other("the temporary folder has no absolute path"))
+        uris::of_path(&path)
+            .ok_or_else(|| io::Error::other("the temporary folder has no absolute path"))
     }
 
     async fn explain<T: Send + 'static>(
@@ -109,8 +129,13 @@ impl Server {
         target: &Target,
         present: impl Fn(&Explanation, &Converter<'_>) -> T + Clone + Send + 'static,
     ) -> Result<std::result::Result<T, &'static str>> {
-        let options = ExplainOptions { notation: self.settings().notation, is_declarative: target.declarative };
-        let selection = target.range.unwrap_or(Range::new(target.position, target.position));
+        let options = ExplainOptions {
+            notation: self.settings().notation,
+            is_declarative: target.declarative,
+        };
+        let selection = target
+            .range
+            .unwrap_or(Range::new(target.position, target.position));
         let answer = self.ask(&target.uri, move |snapshot, converter| {
             Ok(snapshot
                 .analysis
@@ -123,18 +148,27 @@ impl Server {
     async fn plan(&self, target: &Target, goal: fn(usize) -> Goal) -> Result<Option<Plan>> {
         let position = target.position;
         let plan = self.ask(&target.uri, move |snapshot, converter| {
-            let item = snapshot.analysis.item_at(snapshot.file, converter.offset(position));
-            item.map(|item| snapshot.analysis.plan(snapshot.file, goal(item))).transpose()
+            let item = snapshot
+                .analysis
+                .item_at(snapshot.file, converter.offset(position));
+            item.map(|item| snapshot.analysis.plan(snapshot.file, goal(item)))
+                .transpose()
         });
         plan.await?.ok_or_else(not_open)
     }
 
     /// The states in a window and the last one, with the result. The error says why there are none.
-    async fn trace(&self, target: &Target) -> Result<std::result::Result<(Vec<State>, ItemResult), String>> {
+    async fn trace(
+        &self,
+        target: &Target,
+    ) -> Result<std::result::Result<(Vec<State>, ItemResult), String>> {
         let Some(plan) = self.plan(target, Goal::Trace).await? else {
             return Ok(Err("there is no item here".to_owned()));
         };
-        let (settings, window) = (self.settings(), target.from..target.from.saturating_add(STEPS_SHOWN));
+        let (settings, window) = (
+            self.settings(),
+            target.from..target.from.saturating_add(STEPS_SHOWN),
+        );
         let options = RunOptions {
             budget: settings.budget,
             notation: settings.notation,
@@ -158,21 +192,41 @@ impl Server {
         Ok(traced.map_or_else(
             |why| why,
             |(states, result)| {
-                states.iter().map(|state| writer.state(state)).collect::<String>() + &writer.end(&result)
+                states
+                    .iter()
+                    .map(|state| writer.state(state))
+                    .collect::<String>()
+                    + &writer.end(&result)
             },
         ))
     }
 
     /// Runs an item with the command line's budget. Its lens shows that result until the next edit.
     async fn run_further(&self, target: &Target) -> Result<String> {
-        let (revision, settings) = (self.revision(&target.uri).ok_or_else(not_open)?, self.settings());
-        let Some(plan) = self.plan(target, Goal::Item).await? else { return Ok("there is no item here".to_owned()) };
-        let Budget { steps, effort, memory } = Budget::COMMAND_LINE;
+        let (revision, settings) = (
+            self.revision(&target.uri).ok_or_else(not_open)?,
+            self.settings(),
+        );
+        let Some(plan) = self.plan(target, Goal::Item).await? else {
+            return Ok("there is no item here".to_owned());
+        };
+        let Budget {
+            steps,
+            effort,
+            memory,
+        } = Budget::COMMAND_LINE;
         let own = settings.budget;
-        let budget =
-            Budget { steps: steps.max(own.steps), effort: effort.max(own.effort), memory: memory.max(own.memory) };
-        let options =
-            RunOptions { budget, notation: settings.notation, width: 50 * TITLE_WIDTH, elision_is_limit: false };
+        let budget = Budget {
+            steps: steps.max(own.steps),
+            effort: effort.max(own.effort),
+            memory: memory.max(own.memory),
+        };
+        let options = RunOptions {
+            budget,
+            notation: settings.notation,
+            width: 50 * TITLE_WIDTH,
+            elision_is_limit: false,
+        };
         let last = in_background(move |cancelled| {
             let mut last = None;
             plan.run(options, cancelled, |result| {
@@ -228,10 +282,16 @@ fn state(state: &State) -> Value {
     // Before the redex, the redex, and after it.
     let parts = |Line { text, redex }: &Line| {
         let redex = redex.clone().unwrap_or(text.len()..text.len());
-        json!([&text[..redex.start], &text[redex.clone()], &text[redex.end..]])
+        json!([
+            &text[..redex.start],
+            &text[redex.clone()],
+            &text[redex.end..]
+        ])
     };
-    let cells =
-        state.cells.iter().map(|cell| json!({ "name": cell.name, "content": parts(&cell.content), "type": cell.ty }));
+    let cells = state
+        .cells
+        .iter()
+        .map(|cell| json!({ "name": cell.name, "content": parts(&cell.content), "type": cell.ty }));
     json!({
         "index": state.index,
         "term": parts(&state.term),

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use lamlens_ide::Cancelled;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{
-    DocumentHighlight, DocumentHighlightKind, Location, Range, TextDocumentPositionParams, WorkspaceEdit,
+    DocumentHighlight, DocumentHighlightKind, Location, Range, TextDocumentPositionParams,
+    WorkspaceEdit,
 };
 
 use super::Server;
@@ -16,12 +17,18 @@ use crate::uris;
 
 /// The protocol's `RequestFailed`, whose message an editor shows.
 fn refusal(why: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: format!("Can't rename: {why}.").into(), data: None }
+    Error {
+        code: ErrorCode::ServerError(-32803),
+        message: format!("Can't rename: {why}.").into(),
+        data: None,
+    }
 }
 
 fn refuse_history(at: &TextDocumentPositionParams) -> Result<()> {
     if uris::is_history(&at.text_document.uri) {
-        return Err(refusal("this is an earlier version of the file, and can't be edited".to_owned()));
+        return Err(refusal(
+            "this is an earlier version of the file, and can't be edited".to_owned(),
+        ));
     }
     Ok(())
 }
@@ -30,23 +37,43 @@ impl Server {
     /// Asks with all the files in which the name at a position may occur.
     async fn ask_everywhere<T: Send + 'static>(
         &self,
-        TextDocumentPositionParams { text_document, position }: TextDocumentPositionParams,
-        question: impl Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled> + Clone + Send + 'static,
+        TextDocumentPositionParams {
+            text_document,
+            position,
+        }: TextDocumentPositionParams,
+        question: impl Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
+        + Clone
+        + Send
+        + 'static,
     ) -> Result<Option<T>> {
         let uri = &text_document.uri;
-        let Some(revision) = self.revision(uri) else { return Ok(None) };
-        // The name may be defined in any of the document's imports, and those have importers of their own.
+        let Some(revision) = self.revision(uri) else {
+            return Ok(None);
+        };
+        // The name may be defined in any of the document's imports, and those have importers of
+        // their own.
         let homes = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
             let is_exported = analysis.is_exported(*file, converter.offset(position))?;
-            let sources = analysis.with_imported(*file).into_iter().map(|file| analysis.source(file));
-            let paths = sources.flat_map(|source| [source.path(), source.identity()]).flatten();
+            let sources = analysis
+                .with_imported(*file)
+                .into_iter()
+                .map(|file| analysis.source(file));
+            let paths = sources
+                .flat_map(|source| [source.path(), source.identity()])
+                .flatten();
             Ok(is_exported.then(|| paths.map(Path::to_owned).collect()))
         });
         let others = match homes.await?.flatten() {
             Some(homes) => self.importing_files(homes).await?,
             None => Arc::default(),
         };
-        self.ask_at(uri, revision.text_number, SearchScope::Connected(others), question).await
+        self.ask_at(
+            uri,
+            revision.text_number,
+            SearchScope::Connected(others),
+            question,
+        )
+        .await
     }
 
     pub(super) async fn find_references(
@@ -56,7 +83,10 @@ impl Server {
     ) -> Result<Option<Vec<Location>>> {
         let position = at.position;
         self.ask_everywhere(at, move |snapshot, converter| {
-            let all = snapshot.analysis.references(&snapshot.files, converter.offset(position))?.into_iter();
+            let all = snapshot
+                .analysis
+                .references(&snapshot.files, converter.offset(position))?
+                .into_iter();
             Ok(all
                 .filter(|reference| with_declarations || !reference.is_declaration)
                 .filter_map(|reference| converter.location(reference.location))
@@ -65,9 +95,15 @@ impl Server {
         .await
     }
 
-    pub(super) async fn highlights(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    pub(super) async fn highlights(
+        &self,
+        at: TextDocumentPositionParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.ask(&at.text_document.uri, move |snapshot, converter| {
-            let all = snapshot.analysis.references(&snapshot.files, converter.offset(at.position))?.into_iter();
+            let all = snapshot
+                .analysis
+                .references(&snapshot.files, converter.offset(at.position))?
+                .into_iter();
             let highlights = all.map(|reference| DocumentHighlight {
                 range: converter.range(reference.location.range),
                 kind: Some(if reference.is_declaration {
@@ -81,10 +117,15 @@ impl Server {
         .await
     }
 
-    pub(super) async fn name_to_rename(&self, at: TextDocumentPositionParams) -> Result<Option<Range>> {
+    pub(super) async fn name_to_rename(
+        &self,
+        at: TextDocumentPositionParams,
+    ) -> Result<Option<Range>> {
         refuse_history(&at)?;
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
-            let found = snapshot.analysis.prepare_rename(snapshot.file, converter.offset(at.position))?;
+            let found = snapshot
+                .analysis
+                .prepare_rename(snapshot.file, converter.offset(at.position))?;
             Ok(found.map(|found| found.map(|range| converter.range(range))))
         });
         found.await?.flatten().transpose().map_err(refusal)
@@ -98,7 +139,10 @@ impl Server {
         refuse_history(&at)?;
         let position = at.position;
         let edit = self.ask_everywhere(at, move |snapshot, converter| {
-            let changes = snapshot.analysis.rename(&snapshot.files, converter.offset(position), &name)?;
+            let changes =
+                snapshot
+                    .analysis
+                    .rename(&snapshot.files, converter.offset(position), &name)?;
             Ok(changes.map(|changes| converter.changes(&changes)))
         });
         edit.await?.transpose().map_err(refusal)

@@ -1,4 +1,5 @@
-//! The three ways in which a result reaches the user: a code lens, an inlay hint, and a hover on the item's `;`.
+//! The three ways in which a result reaches the user: a code lens, an inlay hint, and a hover on
+//! the item's `;`.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,13 +26,14 @@ const WAIT: Duration = Duration::from_millis(50);
 const LONG_WAIT: Duration = Duration::from_secs(2);
 const REFRESH_INTERVAL: Duration = Duration::from_millis(200);
 
-/// An editor redraws every lens after every edit. With more than this, the definitions of functions get none,
-/// and the others get their titles only when the editor asks for those that it shows.
+/// An editor redraws every lens after every edit. With more than this, the definitions of functions
+/// get none, and the others get their titles only when the editor asks for those that it shows.
 const MAX_LENSES: usize = 1000;
 /// A document of more bytes than this has no results: keeping them all would take gigabytes.
 const MAX_EVALUATED: usize = 12 << 20;
 
-/// What a lens without a title carries, to be resolved by: the number of the revision, and the item's position.
+/// What a lens without a title carries, to be resolved by: the number of the revision, and the
+/// item's position.
 type Ticket = (u64, usize);
 
 enum Wait {
@@ -51,14 +53,20 @@ struct Entry {
 
 impl Entry {
     fn new(lens: &Lens, range: Range) -> Entry {
-        Entry { position: lens.position, range, shown: None }
+        Entry {
+            position: lens.position,
+            range,
+            shown: None,
+        }
     }
 }
 
 impl Server {
     /// A document's revision, with the changes to its imports taken in. `None` if it isn't open.
     async fn caught_up(&self, uri: &Url) -> Result<Option<Arc<Revision>>> {
-        let Some(text_number) = self.revision(uri).map(|revision| revision.text_number) else { return Ok(None) };
+        let Some(text_number) = self.revision(uri).map(|revision| revision.text_number) else {
+            return Ok(None);
+        };
         self.catch_up(false).await;
         self.revision(uri)
             .filter(|revision| revision.text_number == text_number)
@@ -69,17 +77,32 @@ impl Server {
     /// A revision's evaluation, which the first caller starts.
     async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
-            let plan = self.ask_at(uri, revision.text_number, SearchScope::Document, |snapshot, _| {
-                snapshot.analysis.plan(snapshot.file, Goal::Shown)
-            });
+            let plan = self.ask_at(
+                uri,
+                revision.text_number,
+                SearchScope::Document,
+                |snapshot, _| snapshot.analysis.plan(snapshot.file, Goal::Shown),
+            );
             let plan = plan.await?.ok_or_else(Error::content_modified)?;
-            Ok(Run::start(plan, revision.evaluator.clone(), self.settings(), revision.is_superseded.clone()))
+            Ok(Run::start(
+                plan,
+                revision.evaluator.clone(),
+                self.settings(),
+                revision.is_superseded.clone(),
+            ))
         };
         revision.run.get_or_try_init(start).await
     }
 
-    /// Gives each entry its result, if the run has that once `wait` has waited for the last of them.
-    async fn fill(&self, uri: &Url, revision: &Revision, entries: &mut [Entry], wait: Wait) -> Result<()> {
+    /// Gives each entry its result, if the run has that once `wait` has waited for the last of
+    /// them.
+    async fn fill(
+        &self,
+        uri: &Url,
+        revision: &Revision,
+        entries: &mut [Entry],
+        wait: Wait,
+    ) -> Result<()> {
         if entries.is_empty() {
             return Ok(());
         }
@@ -128,34 +151,56 @@ impl Server {
     }
 
     fn title(&self, entry: Entry) -> String {
-        entry.shown.map_or_else(|| self.pending_title(), |shown| shown.title)
+        entry
+            .shown
+            .map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
     /// Every lens, with a ticket in place of a title where the result isn't in yet.
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
-        let revision = if self.settings().lenses { self.caught_up(uri).await? } else { None };
-        let Some(revision) = revision else { return Ok(Vec::new()) };
-        let found = self.ask_at(uri, revision.text_number, SearchScope::Document, |_, converter| {
-            let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
-            let is_long = lenses.len() > MAX_LENSES;
-            if is_long {
-                lenses.retain(|lens| !lens.defines_function);
-            }
-            let entries = lenses.iter().map(|lens| Entry::new(lens, converter.first_line(lens.range)));
-            Ok((entries.collect::<Vec<_>>(), is_long))
-        });
+        let revision = if self.settings().lenses {
+            self.caught_up(uri).await?
+        } else {
+            None
+        };
+        let Some(revision) = revision else {
+            return Ok(Vec::new());
+        };
+        let found = self.ask_at(
+            uri,
+            revision.text_number,
+            SearchScope::Document,
+            |_, converter| {
+                let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
+                let is_long = lenses.len() > MAX_LENSES;
+                if is_long {
+                    lenses.retain(|lens| !lens.defines_function);
+                }
+                let entries = lenses
+                    .iter()
+                    .map(|lens| Entry::new(lens, converter.first_line(lens.range)));
+                Ok((entries.collect::<Vec<_>>(), is_long))
+            },
+        );
         let (mut entries, is_long) = found.await?.unwrap_or_default();
         if !is_long {
-            self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT)).await?;
+            self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT))
+                .await?;
         }
         if !revision.is_current() {
             return Err(Error::content_modified());
         }
-        let lenses = entries.into_iter().map(|Entry { position, range, shown }| CodeLens {
-            range,
-            data: shown.is_none().then(|| json!((revision.number, position))),
-            command: shown.map(|shown| lens_command(shown, uri, range)),
-        });
+        let lenses = entries.into_iter().map(
+            |Entry {
+                 position,
+                 range,
+                 shown,
+             }| CodeLens {
+                range,
+                data: shown.is_none().then(|| json!((revision.number, position))),
+                command: shown.map(|shown| lens_command(shown, uri, range)),
+            },
+        );
         Ok(lenses.collect())
     }
 
@@ -165,31 +210,64 @@ impl Server {
         }
         let (number, position): Ticket = serde_json::from_value(lens.data.unwrap_or_default())
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
-        // A lens from before an edit is about to be replaced, and must not show what is no longer true.
+        // A lens from before an edit is about to be replaced, and must not show what is no longer
+        // true.
         let is_own = |(_, revision): &(&Url, &Arc<Revision>)| revision.number == number;
-        let own =
-            self.shared.revisions.lock().iter().find(is_own).map(|(uri, revision)| (uri.clone(), revision.clone()));
+        let own = self
+            .shared
+            .revisions
+            .lock()
+            .iter()
+            .find(is_own)
+            .map(|(uri, revision)| (uri.clone(), revision.clone()));
         let mut command = None;
         if let Some((uri, revision)) = own {
-            let mut entries = [Entry { position, range: lens.range, shown: None }];
-            let wait =
-                if self.capabilities().refreshes_lenses { Wait::ThenRefresh } else { Wait::AtMost(Duration::MAX) };
+            let mut entries = [Entry {
+                position,
+                range: lens.range,
+                shown: None,
+            }];
+            let wait = if self.capabilities().refreshes_lenses {
+                Wait::ThenRefresh
+            } else {
+                Wait::AtMost(Duration::MAX)
+            };
             if let Err(error) = self.fill(&uri, &revision, &mut entries, wait).await {
                 tracing::debug!(%error, "a lens stays pending");
             }
-            command = entries[0].shown.take().map(|shown| lens_command(shown, &uri, lens.range));
+            command = entries[0]
+                .shown
+                .take()
+                .map(|shown| lens_command(shown, &uri, lens.range));
         }
-        Ok(CodeLens { range: lens.range, command: command.or_else(|| Some(label(self.pending_title()))), data: None })
+        Ok(CodeLens {
+            range: lens.range,
+            command: command.or_else(|| Some(label(self.pending_title()))),
+            data: None,
+        })
     }
 
     /// The items that end within a range and have no error, each placed at its end.
     async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
-        let Some(revision) = self.caught_up(uri).await? else { return Ok(Vec::new()) };
-        let found = self.ask_at(uri, revision.text_number, SearchScope::Document, move |_, converter| {
-            let lenses = lenses_within(converter, converter.text_range(range));
-            let at_end = |lens: &Lens| Entry::new(lens, converter.range(TextRange::empty(lens.range.end())));
-            Ok(lenses.iter().filter(|lens| !lens.has_error).map(at_end).collect::<Vec<_>>())
-        });
+        let Some(revision) = self.caught_up(uri).await? else {
+            return Ok(Vec::new());
+        };
+        let found = self.ask_at(
+            uri,
+            revision.text_number,
+            SearchScope::Document,
+            move |_, converter| {
+                let lenses = lenses_within(converter, converter.text_range(range));
+                let at_end = |lens: &Lens| {
+                    Entry::new(lens, converter.range(TextRange::empty(lens.range.end())))
+                };
+                Ok(lenses
+                    .iter()
+                    .filter(|lens| !lens.has_error)
+                    .map(at_end)
+                    .collect::<Vec<_>>())
+            },
+        );
         let mut entries = found.await?.unwrap_or_default();
         self.fill(uri, &revision, &mut entries, wait).await?;
         Ok(entries)
@@ -200,28 +278,60 @@ impl Server {
             ResultHints::Auto => !self.capabilities().lenses,
             choice => choice == ResultHints::Always,
         };
-        let wait = if self.capabilities().refreshes_hints { Wait::ThenRefresh } else { Wait::AtMost(LONG_WAIT) };
-        let entries = if are_wanted { self.results_within(uri, range, wait).await? } else { Vec::new() };
-        let hint =
-            |entry: Entry| InlayHint { padding_left: Some(true), ..plain_hint(entry.range.end, self.title(entry)) };
+        let wait = if self.capabilities().refreshes_hints {
+            Wait::ThenRefresh
+        } else {
+            Wait::AtMost(LONG_WAIT)
+        };
+        let entries = if are_wanted {
+            self.results_within(uri, range, wait).await?
+        } else {
+            Vec::new()
+        };
+        let hint = |entry: Entry| InlayHint {
+            padding_left: Some(true),
+            ..plain_hint(entry.range.end, self.title(entry))
+        };
         Ok(entries.into_iter().map(hint).collect())
     }
 
     /// For a hover, the result of the item that ends at a place, if it has one.
     pub(super) async fn result_block(&self, uri: &Url, end: Position) -> Result<Option<Block>> {
-        let mut entries = self.results_within(uri, Range::new(end, end), Wait::AtMost(WAIT)).await?;
+        let mut entries = self
+            .results_within(uri, Range::new(end, end), Wait::AtMost(WAIT))
+            .await?;
         Ok(entries.pop().map(|entry| Block::Table(self.title(entry))))
     }
 }
 
 fn lenses_within(converter: Converter<'_>, range: TextRange) -> Vec<Lens> {
-    let range = if converter.lines.text().len() <= MAX_EVALUATED { range } else { TextRange::default() };
+    let range = if converter.lines.text().len() <= MAX_EVALUATED {
+        range
+    } else {
+        TextRange::default()
+    };
     converter.snapshot.analysis.lenses(converter.file, range)
 }
 
-/// A click runs the item further if it needs that, and otherwise shows the reasoning behind its result.
-fn lens_command(ResultTitle { title, is_out_of_budget, reasoning }: ResultTitle, uri: &Url, range: Range) -> Command {
-    let on_click = |name: &str, title: String| command(name, title, uri.as_str(), Range::new(range.start, range.start));
+/// A click runs the item further if it needs that, and otherwise shows the reasoning behind its
+/// result.
+fn lens_command(
+    ResultTitle {
+        title,
+        is_out_of_budget,
+        reasoning,
+    }: ResultTitle,
+    uri: &Url,
+    range: Range,
+) -> Command {
+    let on_click = |name: &str, title: String| {
+        command(
+            name,
+            title,
+            uri.as_str(),
+            Range::new(range.start, range.start),
+        )
+    };
     match reasoning {
         _ if is_out_of_budget => on_click(RUN, title),
         Some(Reasoning::Steps) => on_click(TRACE, title),
@@ -232,5 +342,9 @@ fn lens_command(ResultTitle { title, is_out_of_budget, reasoning }: ResultTitle,
 
 /// With no command to run, a lens is only a label.
 fn label(title: String) -> Command {
-    Command { title, command: String::new(), arguments: None }
+    Command {
+        title,
+        command: String::new(),
+        arguments: None,
+    }
 }

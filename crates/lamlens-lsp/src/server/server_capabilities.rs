@@ -13,7 +13,10 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
         change: Some(TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
-    let diagnostics = DiagnosticOptions { inter_file_dependencies: true, ..Default::default() };
+    let diagnostics = DiagnosticOptions {
+        inter_file_dependencies: true,
+        ..Default::default()
+    };
     let actions = CodeActionOptions {
         code_action_kinds: Some(vec![
             CodeActionKind::EMPTY,
@@ -22,15 +25,20 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
         ]),
         ..Default::default()
     };
-    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let rename = RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
     let tokens = SemanticTokensOptions {
         legend: tokens::legend(),
         range: Some(true),
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };
-    let folders =
-        WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+    let folders = WorkspaceFoldersServerCapabilities {
+        supported: Some(true),
+        change_notifications: Some(OneOf::Left(true)),
+    };
     ServerCapabilities {
         position_encoding: Some(if capabilities.unit == Unit::Utf8 {
             PositionEncodingKind::UTF8
@@ -46,14 +54,24 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
         type_definition_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(if capabilities.prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
+        rename_provider: Some(if capabilities.prepares_rename {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some([".", "<", "#", "\"", "/"].map(String::from).into()),
             ..Default::default()
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
-        code_action_provider: Some(if capabilities.action_literals { actions.into() } else { true.into() }),
+        code_lens_provider: Some(CodeLensOptions {
+            resolve_provider: Some(true),
+        }),
+        code_action_provider: Some(if capabilities.action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: [EXPLAIN, TRACE, RUN].map(String::from).into(),
             ..Default::default()
@@ -69,7 +87,10 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
         }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
-        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: None,
+        }),
         ..ServerCapabilities::default()
     }
 }

@@ -1,4 +1,5 @@
-//! The files around the open documents: noticing that one has changed, and finding those that nobody has opened.
+//! The files around the open documents: noticing that one has changed, and finding those that
+//! nobody has opened.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -15,9 +16,9 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::{
-    InitializeParams, ProgressParams, ProgressParamsValue, ProgressToken, Registration, WorkDoneProgress,
-    WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
-    WorkspaceFoldersChangeEvent,
+    InitializeParams, ProgressParams, ProgressParamsValue, ProgressToken, Registration,
+    WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd,
+    WorkDoneProgressReport, WorkspaceFoldersChangeEvent,
 };
 
 use super::Server;
@@ -44,8 +45,15 @@ pub(super) struct Workspace {
 
 impl Server {
     pub(super) fn read_roots(&self, params: &InitializeParams) {
-        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let mut roots: Vec<_> = folders.chain(&params.root_uri).filter_map(uris::path).collect();
+        let folders = params
+            .workspace_folders
+            .iter()
+            .flatten()
+            .map(|folder| &folder.uri);
+        let mut roots: Vec<_> = folders
+            .chain(&params.root_uri)
+            .filter_map(uris::path)
+            .collect();
         #[expect(deprecated, reason = "older clients send nothing else")]
         if let Some(path) = &params.root_path
             && roots.is_empty()
@@ -57,9 +65,16 @@ impl Server {
         *self.shared.workspace.roots.lock() = roots;
     }
 
-    pub(super) fn change_roots(&self, WorkspaceFoldersChangeEvent { added, removed }: WorkspaceFoldersChangeEvent) {
+    pub(super) fn change_roots(
+        &self,
+        WorkspaceFoldersChangeEvent { added, removed }: WorkspaceFoldersChangeEvent,
+    ) {
         let mut roots = self.shared.workspace.roots.lock();
-        roots.retain(|root| removed.iter().all(|folder| uris::path(&folder.uri).as_ref() != Some(root)));
+        roots.retain(|root| {
+            removed
+                .iter()
+                .all(|folder| uris::path(&folder.uri).as_ref() != Some(root))
+        });
         roots.extend(added.iter().filter_map(|folder| uris::path(&folder.uri)));
     }
 
@@ -76,7 +91,10 @@ impl Server {
         let (shared, unit) = (self.shared.clone(), self.capabilities().unit);
         let roots = shared.workspace.roots.lock().clone();
         in_background(move |cancelled| {
-            let around: BTreeSet<Folder> = files.iter().flat_map(|file| folders_around(file, &roots)).collect();
+            let around: BTreeSet<Folder> = files
+                .iter()
+                .flat_map(|file| folders_around(file, &roots))
+                .collect();
             let mut folders: Vec<Folder> = roots.into_iter().map(Folder::Root).collect();
             for folder in around {
                 if !folders.contains(&folder) {
@@ -99,8 +117,12 @@ impl Server {
     /// The files that might import any of `files`.
     pub(super) async fn importing_files(&self, files: Vec<PathBuf>) -> Result<Arc<[PathBuf]>> {
         self.with_index(files, |index| {
-            let mut paths: Vec<_> =
-                index.entries.iter().filter(|(_, entry)| entry.has_imports).map(|(path, _)| path.clone()).collect();
+            let mut paths: Vec<_> = index
+                .entries
+                .iter()
+                .filter(|(_, entry)| entry.has_imports)
+                .map(|(path, _)| path.clone())
+                .collect();
             paths.sort();
             paths.into()
         })
@@ -112,7 +134,10 @@ impl Server {
         if self.first_root().is_some() {
             let (sender, scanning) = oneshot::channel();
             self.spawn(|server| async move {
-                match server.with_index(Vec::new(), |index| index.entries.len()).await {
+                match server
+                    .with_index(Vec::new(), |index| index.entries.len())
+                    .await
+                {
                     Ok(count) => reply(sender, count),
                     Err(error) => tracing::error!(%error, "can't scan the workspace"),
                 }
@@ -126,10 +151,14 @@ impl Server {
 
     async fn show_progress(&self, mut scanning: oneshot::Receiver<usize>) -> Result<()> {
         let workspace = &self.shared.workspace;
-        let token =
-            ProgressToken::String(format!("lamlens/scan/{}", workspace.scans_shown.fetch_add(1, Ordering::Relaxed)));
+        let token = ProgressToken::String(format!(
+            "lamlens/scan/{}",
+            workspace.scans_shown.fetch_add(1, Ordering::Relaxed)
+        ));
         self.client
-            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() })
+            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
+                token: token.clone(),
+            })
             .await?;
         let tell = |progress| {
             self.client.send_notification::<Progress>(ProgressParams {
@@ -148,11 +177,18 @@ impl Server {
                 Some(total) => break total.ok(),
                 None => {
                     let message = Some(counted(workspace.files_found.load(Ordering::Relaxed)));
-                    tell(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() })).await;
+                    tell(WorkDoneProgress::Report(WorkDoneProgressReport {
+                        message,
+                        ..Default::default()
+                    }))
+                    .await;
                 }
             }
         };
-        tell(WorkDoneProgress::End(WorkDoneProgressEnd { message: total.map(counted) })).await;
+        tell(WorkDoneProgress::End(WorkDoneProgressEnd {
+            message: total.map(counted),
+        }))
+        .await;
         Ok(())
     }
 
@@ -164,7 +200,9 @@ impl Server {
                 method,
                 register_options: Some(json!({ "watchers": [{ "globPattern": "**/*.lam" }] })),
             };
-            self.request(|client| async move { client.register_capability(vec![registration]).await });
+            self.request(
+                |client| async move { client.register_capability(vec![registration]).await },
+            );
         }
         self.spawn(|server| async move {
             loop {
@@ -176,7 +214,11 @@ impl Server {
 
     /// These are read again, whatever their sizes and times say.
     pub(super) fn mark_changed(&self, paths: Vec<PathBuf>) {
-        self.shared.workspace.changed.lock().extend(paths.iter().cloned());
+        self.shared
+            .workspace
+            .changed
+            .lock()
+            .extend(paths.iter().cloned());
         self.host.mark_changed(paths);
     }
 

@@ -1,12 +1,13 @@
-//! A typed view of the tree. Any part of a node may be missing, so every accessor gives an `Option`.
+//! A typed view of the tree. Any part of a node may be missing, so every accessor gives an
+//! `Option`.
 
 mod node;
 
 pub use node::{Node, Token};
 
 use crate::SyntaxKind::{
-    self, Bar, CaseKw, Colon, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle, LParen, LetrecKw, MiddleDot, OfKw,
-    RecKw, SubtypeOf, ThenKw, TryKw, WithKw,
+    self, Bar, CaseKw, Colon, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle, LParen, LetrecKw,
+    MiddleDot, OfKw, RecKw, SubtypeOf, ThenKw, TryKw, WithKw,
 };
 
 /// A node of a known kind.
@@ -142,7 +143,9 @@ pub fn first_token(node: Node<'_>) -> Option<Token<'_>> {
 
 impl Let<'_> {
     pub fn is_recursive(self) -> bool {
-        self.node.tokens().any(|token| matches!(token.kind(), LetrecKw | RecKw))
+        self.node
+            .tokens()
+            .any(|token| matches!(token.kind(), LetrecKw | RecKw))
     }
 }
 
@@ -171,7 +174,10 @@ fn after_first_token<'t, N: AstNode<'t>>(node: Node<'t>) -> Option<N> {
 }
 
 /// The child that comes next after the first sign.
-fn following<'t, N: AstNode<'t>>(node: Node<'t>, is_sign: impl Fn(&Token<'t>) -> bool) -> Option<N> {
+fn following<'t, N: AstNode<'t>>(
+    node: Node<'t>,
+    is_sign: impl Fn(&Token<'t>) -> bool,
+) -> Option<N> {
     let mut elements = node.elements();
     elements.find(|element| element.as_token().is_some_and(&is_sign))?;
     N::cast(elements.next()?.into_node()?)

@@ -1,4 +1,5 @@
-//! A cursor into rowan's green tree. Unlike rowan's own cursors it has no parent pointer, and so needs no allocation.
+//! A cursor into rowan's green tree. Unlike rowan's own cursors it has no parent pointer, and so
+//! needs no allocation.
 
 use std::fmt;
 
@@ -40,9 +41,9 @@ impl<'t> Node<'t> {
             end += child.text_len();
             match child {
                 NodeOrToken::Node(green) => Some(NodeOrToken::Node(Node { green, start })),
-                NodeOrToken::Token(green) => {
-                    Some(Token { green, start }).filter(|token| !token.kind().is_trivia()).map(NodeOrToken::Token)
-                }
+                NodeOrToken::Token(green) => Some(Token { green, start })
+                    .filter(|token| !token.kind().is_trivia())
+                    .map(NodeOrToken::Token),
             }
         })
     }

@@ -1,4 +1,5 @@
-//! The grammar, by recursive descent. This module has items and names; terms and types have their own.
+//! The grammar, by recursive descent. This module has items and names; terms and types have their
+//! own.
 
 mod terms;
 mod types;
@@ -38,11 +39,16 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
     if !p.at(End) {
         let error = p.expected(Structural, "`;`");
         p.report(match p.peek() {
-            RParen | RBrace | RBracket => {
-                SyntaxError::new(Structural, p.range(1), format!("this `{}` closes nothing", p.nth_text(0)))
-            }
-            Equals => error.help("a function is defined as `f = λx. ...`, and numbers are compared with `==`"),
-            Slash => error.help("there is no division: `/` is only used to extend an environment, as in `(1/x)·id`"),
+            RParen | RBrace | RBracket => SyntaxError::new(
+                Structural,
+                p.range(1),
+                format!("this `{}` closes nothing", p.nth_text(0)),
+            ),
+            Equals => error
+                .help("a function is defined as `f = λx. ...`, and numbers are compared with `==`"),
+            Slash => error.help(
+                "there is no division: `/` is only used to extend an environment, as in `(1/x)·id`",
+            ),
             Colon => error.help("a term is given a type with `as`"),
             _ => error,
         });
@@ -67,10 +73,18 @@ fn definition(p: &mut Parser) -> SyntaxKind {
 fn type_definition(p: &mut Parser) -> SyntaxKind {
     let name = p.nth_text(0);
     if p.at(LowerName) {
-        let error = SyntaxError::new(Local, p.range(1), format!("`{name}` names a type, so it must start upper-case"));
+        let error = SyntaxError::new(
+            Local,
+            p.range(1),
+            format!("`{name}` names a type, so it must start upper-case"),
+        );
         p.report(error.help("lower-case names are for terms"));
     } else if BUILT_IN_TYPES.contains(&name) {
-        p.report(SyntaxError::new(Local, p.range(1), format!("`{name}` is a built-in type, and can't be redefined")));
+        p.report(SyntaxError::new(
+            Local,
+            p.range(1),
+            format!("`{name}` is a built-in type, and can't be redefined"),
+        ));
     }
     p.leaf(Ident);
     if p.eat(Equals) {
@@ -79,16 +93,20 @@ fn type_definition(p: &mut Parser) -> SyntaxKind {
     TypeDefinition
 }
 
-/// Whether what follows `name =` has something that no type has. It tells a miscapitalised name from a bad body.
+/// Whether what follows `name =` has something that no type has. It tells a miscapitalised name
+/// from a bad body.
 fn rest_is_surely_a_term(p: &Parser) -> bool {
-    (2..).take_while(|&n| p.nth(n) != End).any(|n| match p.nth(n) {
-        LambdaSign | MuSign => p.nth(n + 1) != UpperName,
-        Numeral => p.nth(n + 1) != Colon,
-        Equals => p.nth(n + 1) != UpperName,
-        LowerName => matches!(p.nth(n + 1), LowerName | LParen | Dot),
-        Decimal | Quoted | TrueKw | FalseKw | LetKw | LetrecKw | IfKw | TryKw | CaseKw | AsKw | Bang | HoleName => true,
-        _ => false,
-    })
+    (2..)
+        .take_while(|&n| p.nth(n) != End)
+        .any(|n| match p.nth(n) {
+            LambdaSign | MuSign => p.nth(n + 1) != UpperName,
+            Numeral => p.nth(n + 1) != Colon,
+            Equals => p.nth(n + 1) != UpperName,
+            LowerName => matches!(p.nth(n + 1), LowerName | LParen | Dot),
+            Decimal | Quoted | TrueKw | FalseKw | LetKw | LetrecKw | IfKw | TryKw | CaseKw
+            | AsKw | Bang | HoleName => true,
+            _ => false,
+        })
 }
 
 fn rest_is_surely_a_type(p: &Parser) -> bool {
@@ -97,7 +115,18 @@ fn rest_is_surely_a_type(p: &Parser) -> bool {
         LowerName => p.nth(n + 1) == Colon,
         kind => matches!(
             kind,
-            UpperName | Colon | Comma | Arrow | Plus | Times | LParen | RParen | LBrace | RBrace | LAngle | RAngle
+            UpperName
+                | Colon
+                | Comma
+                | Arrow
+                | Plus
+                | Times
+                | LParen
+                | RParen
+                | LBrace
+                | RBrace
+                | LAngle
+                | RAngle
         ),
     };
     rest.clone().all(fits) && rest.any(|n| BUILT_IN_TYPES.contains(&p.nth_text(n)))
@@ -147,18 +176,29 @@ fn binder(p: &mut Parser) {
 }
 
 fn label(p: &mut Parser) {
-    if p.at(Numeral) { p.leaf(Ident) } else { name(p, "a label", "labels") }
+    if p.at(Numeral) {
+        p.leaf(Ident)
+    } else {
+        name(p, "a label", "labels")
+    }
 }
 
 fn name(p: &mut Parser, wanted: &str, these: &str) {
     match p.peek() {
         LowerName => p.leaf(Ident),
         UpperName => {
-            let message = format!("`{}` starts upper-case, but {these} start lower-case", p.nth_text(0));
-            p.report(SyntaxError::new(Local, p.range(1), message).help("upper-case names are for types"));
+            let message = format!(
+                "`{}` starts upper-case, but {these} start lower-case",
+                p.nth_text(0)
+            );
+            p.report(
+                SyntaxError::new(Local, p.range(1), message).help("upper-case names are for types"),
+            );
             p.leaf(Ident);
         }
-        _ if p.nth_text(0).starts_with(|first: char| first.is_ascii_lowercase())
+        _ if p
+            .nth_text(0)
+            .starts_with(|first: char| first.is_ascii_lowercase())
             && matches!(p.nth(1), Equals | Colon | Dot) =>
         {
             let message = format!("`{}` is a keyword, so it can't be {wanted}", p.nth_text(0));
@@ -172,15 +212,21 @@ fn name(p: &mut Parser, wanted: &str, these: &str) {
 /// Whether a field starts here with a label and `=` or `:`.
 fn at_labelled_field(p: &Parser) -> bool {
     matches!(p.nth(1), Equals | Colon)
-        && p.nth_text(0).starts_with(|first: char| first.is_alphanumeric() || first == '_')
+        && p.nth_text(0)
+            .starts_with(|first: char| first.is_alphanumeric() || first == '_')
 }
 
-/// The comma-separated fields of a record, variant or their types, where a trailing comma is allowed.
+/// The comma-separated fields of a record, variant or their types, where a trailing comma is
+/// allowed.
 fn fields(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
     while !matches!(p.peek(), RBrace | RAngle | Bar | End) {
         field(p, sign, content);
         if p.at(Semicolon) && !p.at_early_semicolon() {
-            p.report(SyntaxError::new(Local, p.range(1), "fields are separated by `,`, not `;`"));
+            p.report(SyntaxError::new(
+                Local,
+                p.range(1),
+                "fields are separated by `,`, not `;`",
+            ));
             p.bump();
         } else if !p.eat(Comma) {
             break;
@@ -194,7 +240,9 @@ fn field(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
         label(p);
         if !p.at(sign) {
             let error = p.expected(Structural, if sign == Equals { "`=`" } else { "`:`" });
-            p.report(error.help("a field is written `label=term` in a term, and `label:Type` in a type"));
+            p.report(
+                error.help("a field is written `label=term` in a term, and `label:Type` in a type"),
+            );
         }
         p.bump();
     }
@@ -202,10 +250,20 @@ fn field(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
     p.finish(marker, Field);
 }
 
-/// Gives up on the item at a construct of another calculus, which the next `tokens` tokens introduce.
+/// Gives up on the item at a construct of another calculus, which the next `tokens` tokens
+/// introduce.
 fn unsupported(p: &mut Parser, tokens: usize, construct: &str, help: &str) {
-    p.abandon(SyntaxError::new(Unsupported, p.range(tokens), format!("{construct} are not supported")).help(help));
+    p.abandon(
+        SyntaxError::new(
+            Unsupported,
+            p.range(tokens),
+            format!("{construct} are not supported"),
+        )
+        .help(help),
+    );
 }
 
-const POLYMORPHISM_HELP: &str = "definitions are polymorphic by inference: `same = λx. x` works at every type";
-const EXISTENTIAL_HELP: &str = "a record of functions over a hidden `let` keeps its representation private";
+const POLYMORPHISM_HELP: &str =
+    "definitions are polymorphic by inference: `same = λx. x` works at every type";
+const EXISTENTIAL_HELP: &str =
+    "a record of functions over a hidden `let` keeps its representation private";

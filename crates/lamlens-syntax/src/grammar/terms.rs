@@ -1,7 +1,10 @@
 //! Terms: the forms that extend to the right, then operators by precedence, then atoms.
 
 use super::types::{ascribed_type, ty};
-use super::{EXISTENTIAL_HELP, POLYMORPHISM_HELP, at_labelled_field, binder, field, fields, label, unsupported};
+use super::{
+    EXISTENTIAL_HELP, POLYMORPHISM_HELP, at_labelled_field, binder, field, fields, label,
+    unsupported,
+};
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
 use crate::parser::{Marker, Parser};
@@ -53,7 +56,8 @@ fn operators(p: &mut Parser, loosest: Level) {
     });
 }
 
-/// What parentheses hold. A λ, `μ` or `let` that begins an element takes the rest of the sequence as its body.
+/// What parentheses hold. A λ, `μ` or `let` that begins an element takes the rest of the sequence
+/// as its body.
 fn sequence(p: &mut Parser) {
     let marker = p.start();
     let mut elements = 0;
@@ -75,7 +79,10 @@ fn sequence(p: &mut Parser) {
 
 fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     let kind = if p.at(MuSign) { Mu } else { Lambda };
-    if kind == Lambda && p.nth(1) == UpperName && (matches!(p.nth(2), Dot | SubtypeOf) || p.nth(3) == Colon) {
+    if kind == Lambda
+        && p.nth(1) == UpperName
+        && (matches!(p.nth(2), Dot | SubtypeOf) || p.nth(3) == Colon)
+    {
         let help = format!("a parameter's name starts lower-case; {POLYMORPHISM_HELP}");
         return unsupported(p, 2, "type abstractions (`lambda X. t`)", &help);
     }
@@ -88,7 +95,10 @@ fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
         count += 1;
     }
     if matches!(p.peek(), Arrow | FatArrow | Equals | MiddleDot) {
-        p.report(p.expected(Local, "`.`").help("a function is written `λx. body`"));
+        p.report(
+            p.expected(Local, "`.`")
+                .help("a function is written `λx. body`"),
+        );
         p.bump();
     } else {
         p.expect(Dot, "`.`");
@@ -109,7 +119,9 @@ fn parameter(p: &mut Parser, is_first: bool) -> bool {
     let is_bare_annotation = opener.is_none() && p.at(Colon);
     if is_bare_annotation && !is_first {
         let error = p.expected(Local, "`.`");
-        p.report(error.help("among several parameters, one with a type needs parentheses: `λx (y:Nat). ...`"));
+        p.report(error.help(
+            "among several parameters, one with a type needs parentheses: `λx (y:Nat). ...`",
+        ));
     }
     if p.eat(Colon) {
         ty(p);
@@ -123,7 +135,12 @@ fn parameter(p: &mut Parser, is_first: bool) -> bool {
 
 fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
     if p.nth(1) == LBrace && p.nth(2) == UpperName {
-        return unsupported(p, 3, "existential packages (`let {X, x} = t`)", EXISTENTIAL_HELP);
+        return unsupported(
+            p,
+            3,
+            "existential packages (`let {X, x} = t`)",
+            EXISTENTIAL_HELP,
+        );
     }
     let marker = p.start();
     let is_plain = p.at(LetKw);
@@ -133,7 +150,10 @@ fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
     }
     binder(p);
     if p.at(LowerName) {
-        p.report(p.expected(Structural, "`=`").help("a function is defined as `let f = λx. ... in`"));
+        p.report(
+            p.expected(Structural, "`=`")
+                .help("a function is defined as `let f = λx. ... in`"),
+        );
         while p.at(LowerName) {
             p.leaf(Error);
         }
@@ -201,8 +221,8 @@ fn case_of(p: &mut Parser) {
 
 /// In `{a=case t of ... | rest}` the last bar is the record's.
 fn bar_starts_record_tail(p: &Parser) -> bool {
-    let starts_pattern =
-        matches!(p.nth(1), LAngle | Numeral | End | RParen) || matches!(p.nth_text(1), "inl" | "inr" | "succ");
+    let starts_pattern = matches!(p.nth(1), LAngle | Numeral | End | RParen)
+        || matches!(p.nth_text(1), "inl" | "inr" | "succ");
     !starts_pattern && p.nth(2) != FatArrow && p.nth(3) != FatArrow
 }
 
@@ -237,8 +257,13 @@ fn pattern(p: &mut Parser) {
         (Numeral, "0") => p.leaf(Ident),
         _ => {
             let error = p.expected(Structural, "a pattern");
-            p.report(error.help("the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`"));
-            while matches!(p.peek(), LowerName | UpperName | Numeral | TrueKw | FalseKw | Quoted) {
+            p.report(
+                error.help("the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`"),
+            );
+            while matches!(
+                p.peek(),
+                LowerName | UpperName | Numeral | TrueKw | FalseKw | Quoted
+            ) {
                 p.bump();
             }
             return p.finish(marker, Error);
@@ -251,7 +276,11 @@ fn application(p: &mut Parser) {
     let marker = p.start();
     if !at_operand(p) {
         let error = p.expected(Local, "a term");
-        return p.report(if p.at(Minus) { error.help("there are no negative numbers") } else { error });
+        return p.report(if p.at(Minus) {
+            error.help("there are no negative numbers")
+        } else {
+            error
+        });
     }
     operand(p);
     loop {
@@ -259,12 +288,18 @@ fn application(p: &mut Parser) {
             LambdaSign | MuSign => p.nested(1, |p| abstraction(p, term)),
             LBracket => unsupported(p, 1, "type applications (`t [T]`)", POLYMORPHISM_HELP),
             LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => {
-                p.report(SyntaxError::new(Structural, p.range(1), "there is no `<` operator").help(COMPARISON_HELP));
+                p.report(
+                    SyntaxError::new(Structural, p.range(1), "there is no `<` operator")
+                        .help(COMPARISON_HELP),
+                );
                 p.leaf(Error);
                 operand(p);
             }
             IfKw | TryKw | CaseKw if p.nth(1) != Equals => {
-                let message = format!("an argument that starts with `{}` needs parentheses", p.nth_text(0));
+                let message = format!(
+                    "an argument that starts with `{}` needs parentheses",
+                    p.nth_text(0)
+                );
                 p.report(SyntaxError::new(Structural, p.range(1), message));
                 term(p);
             }
@@ -276,7 +311,8 @@ fn application(p: &mut Parser) {
     }
 }
 
-const COMPARISON_HELP: &str = "numbers are compared with `==` and `<=`; `<` opens a variant, as in `<label=1>`";
+const COMPARISON_HELP: &str =
+    "numbers are compared with `==` and `<=`; `<` opens a variant, as in `<label=1>`";
 
 fn at_operand(p: &Parser) -> bool {
     matches!(
@@ -349,7 +385,9 @@ fn atom(p: &mut Parser, marker: Marker) {
         Quoted => string(p),
         HoleName => p.leaf(Hole),
         LParen => parenthesised(p, marker),
-        LBrace if p.nth(1) == Times => unsupported(p, 2, "existential packages (`{*T, t}`)", EXISTENTIAL_HELP),
+        LBrace if p.nth(1) == Times => {
+            unsupported(p, 2, "existential packages (`{*T, t}`)", EXISTENTIAL_HELP)
+        }
         LBrace => {
             let opener = p.open();
             fields(p, Equals, term);
@@ -362,7 +400,10 @@ fn atom(p: &mut Parser, marker: Marker) {
         LAngle => {
             p.bump();
             if !at_labelled_field(p) {
-                p.report(p.expected(Structural, "a label and `=`").help("a variant is written `<label=term>`"));
+                p.report(
+                    p.expected(Structural, "a label and `=`")
+                        .help("a variant is written `<label=term>`"),
+                );
             }
             field(p, Equals, term);
             p.expect(RAngle, "`>`");
@@ -378,9 +419,14 @@ fn atom(p: &mut Parser, marker: Marker) {
 
 pub(super) fn string(p: &mut Parser) {
     if let Err(escape) = strings::unquote(p.nth_text(0)) {
-        let range = TextRange::new(TextSize::new(escape.start as u32), TextSize::new(escape.end as u32));
+        let range = TextRange::new(
+            TextSize::new(escape.start as u32),
+            TextSize::new(escape.end as u32),
+        );
         let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");
-        p.report(error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#));
+        p.report(
+            error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#),
+        );
     }
     p.leaf(Literal);
 }
@@ -392,7 +438,10 @@ fn parenthesised(p: &mut Parser, marker: Marker) {
         return p.finish(marker, Literal);
     }
     sequence(p);
-    if p.at(Slash) && matches!(p.nth(1), LowerName | UpperName) && matches!(p.nth(3), Dot | MiddleDot) {
+    if p.at(Slash)
+        && matches!(p.nth(1), LowerName | UpperName)
+        && matches!(p.nth(3), Dot | MiddleDot)
+    {
         p.bump();
         binder(p);
         p.close(opener, RParen, "`)`");
@@ -402,7 +451,8 @@ fn parenthesised(p: &mut Parser, marker: Marker) {
     }
     if p.at(Slash) {
         p.report(
-            p.expected(Structural, "`)`").help("there is no division; an environment is extended as in `(1/x)·id`"),
+            p.expected(Structural, "`)`")
+                .help("there is no division; an environment is extended as in `(1/x)·id`"),
         );
     }
     let kind = if p.at(Comma) { Tuple } else { Paren };

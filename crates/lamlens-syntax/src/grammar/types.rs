@@ -35,7 +35,12 @@ fn binary(p: &mut Parser, loosest: usize, in_term: bool) {
 fn type_follows_operator(p: &Parser) -> bool {
     let word = p.nth_text(1);
     match p.nth(1) {
-        LowerName => is_type_variable(word) || BUILT_IN_TYPES.iter().any(|name| name.eq_ignore_ascii_case(word)),
+        LowerName => {
+            is_type_variable(word)
+                || BUILT_IN_TYPES
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(word))
+        }
         kind => matches!(kind, UpperName | QuotedName | LParen | LBrace | LAngle),
     }
 }
@@ -61,13 +66,21 @@ fn operand(p: &mut Parser) {
             unsupported(p, 2, "universal types (`All X. T`)", POLYMORPHISM_HELP);
         }
         (LambdaSign, _) if binds_type => {
-            unsupported(p, 2, "type operators (`lambda X. T`)", "an abbreviation stands for one type");
+            unsupported(
+                p,
+                2,
+                "type operators (`lambda X. T`)",
+                "an abbreviation stands for one type",
+            );
         }
-        (LBrace, _) if p.nth_text(1) == "∃" || p.nth_text(1) == "Some" && p.nth(2) == UpperName => {
+        (LBrace, _) if p.nth_text(1) == "∃" || p.nth_text(1) == "Some" && p.nth(2) == UpperName =>
+        {
             unsupported(p, 3, "existential types (`{Some X, T}`)", EXISTENTIAL_HELP);
         }
         // `ref Nat` is one slip, not an unknown type and then a stray name.
-        (LowerName, "ref" | "source" | "sink") if matches!(p.nth(1), UpperName | LParen | LBrace) => {
+        (LowerName, "ref" | "source" | "sink")
+            if matches!(p.nth(1), UpperName | LParen | LBrace) =>
+        {
             p.bump();
             p.nested(1, operand);
             p.finish(marker, CellType);
@@ -77,7 +90,10 @@ fn operand(p: &mut Parser) {
             let opener = p.open();
             ty(p);
             if p.at(Comma) {
-                p.report(p.expected(Structural, "`)`").help("the type of a pair is written `A × B` or `{A, B}`"));
+                p.report(
+                    p.expected(Structural, "`)`")
+                        .help("the type of a pair is written `A × B` or `{A, B}`"),
+                );
             }
             p.close(opener, RParen, "`)`");
             p.finish(marker, ParenType);

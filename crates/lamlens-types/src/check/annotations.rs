@@ -17,19 +17,32 @@ impl Checker<'_> {
             TypeExpr::Named(name) => self.named_type(id, name),
             &TypeExpr::Variable(index) => {
                 let written = &self.body.type_variables[index];
-                let make =
-                    || self.solver.rigid(written.name.clone(), written.is_record, 1 + written.depth, site.into());
-                Type::new(self.rigid[index].get_or_insert_with(make).kind().clone(), site)
+                let make = || {
+                    self.solver.rigid(
+                        written.name.clone(),
+                        written.is_record,
+                        1 + written.depth,
+                        site.into(),
+                    )
+                };
+                Type::new(
+                    self.rigid[index].get_or_insert_with(make).kind().clone(),
+                    site,
+                )
             }
             &TypeExpr::Arrow(parameter, result) => {
                 Type::arrow(self.annotation(parameter), self.annotation(result), site)
             }
-            &TypeExpr::Cell(cell, content) => Type::new(Kind::Cell(cell, self.annotation(content)), site),
+            &TypeExpr::Cell(cell, content) => {
+                Type::new(Kind::Cell(cell, self.annotation(content)), site)
+            }
             TypeExpr::Record(fields, tail) => {
                 let fields = self.fields(fields, Self::annotation);
                 Type::record(fields, tail.map(|tail| self.written_tail(tail)), site)
             }
-            TypeExpr::Variant(fields) => Type::new(Kind::Variant(self.fields(fields, Self::annotation)), site),
+            TypeExpr::Variant(fields) => {
+                Type::new(Kind::Variant(self.fields(fields, Self::annotation)), site)
+            }
             TypeExpr::Broken => Type::error(),
         });
         let ty = self.within_limits(ty, site);
@@ -48,7 +61,11 @@ impl Checker<'_> {
             "Float" => Kind::Float,
             "String" => Kind::String,
             // A lower-case name whose definition was reported is not reported again.
-            _ => match self.context.lookup(name).filter(|(_, signature)| is_upper_case || signature.has_error) {
+            _ => match self
+                .context
+                .lookup(name)
+                .filter(|(_, signature)| is_upper_case || signature.has_error)
+            {
                 Some((item, signature)) => {
                     self.use_item(item, signature);
                     self.facts.type_names.insert(id, item);
@@ -69,7 +86,14 @@ impl Checker<'_> {
     fn written_tail(&mut self, id: TypeId) -> Type {
         match self.annotation(id) {
             ty if is_record(ty.unfolded()) || matches!(ty.kind(), Kind::Error) => ty,
-            ty => self.fail(Site::Type(id), ProblemKind::WrongShape { wanted: Shape::Record, ty, fixed: None }),
+            ty => self.fail(
+                Site::Type(id),
+                ProblemKind::WrongShape {
+                    wanted: Shape::Record,
+                    ty,
+                    fixed: None,
+                },
+            ),
         }
     }
 
@@ -85,11 +109,14 @@ impl Checker<'_> {
             let (label, ty) = (self.body.name(ident), type_of(self, content));
             self.facts.idents.insert(ident, ty.clone());
             match *seen.entry(label).or_insert((ident, fields.len())) {
-                (first, _) if first == ident => {
-                    fields.push(Field { label: label.clone(), ty, origin: Site::Ident(ident).into() })
-                }
+                (first, _) if first == ident => fields.push(Field {
+                    label: label.clone(),
+                    ty,
+                    origin: Site::Ident(ident).into(),
+                }),
                 (first, index) => {
-                    fields[index].ty = self.fail(Site::Ident(ident), ProblemKind::DuplicateLabel { first })
+                    fields[index].ty =
+                        self.fail(Site::Ident(ident), ProblemKind::DuplicateLabel { first })
                 }
             }
         }

@@ -17,14 +17,24 @@ impl Checker<'_> {
                 self.facts.used_at.insert(term, expected.clone());
             }
             Some(judgement) => {
-                self.solver.record(|_| Event::Failed { judgement: judgement.clone(), by: term });
+                self.solver.record(|_| Event::Failed {
+                    judgement: judgement.clone(),
+                    by: term,
+                });
                 self.facts.rejected.insert(term, judgement);
             }
         }
     }
 
-    /// As [`expect`](Self::expect), but leaves no trace in the derivation. A judgement that fails is reported, and returned.
-    pub(super) fn require(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) -> Option<Judgement> {
+    /// As [`expect`](Self::expect), but leaves no trace in the derivation. A judgement that fails
+    /// is reported, and returned.
+    pub(super) fn require(
+        &mut self,
+        term: TermId,
+        actual: &Type,
+        expected: &Type,
+        role: Role,
+    ) -> Option<Judgement> {
         self.solver.cause = Some(term);
         let failure = self.solver.subtype(actual, expected, true).err()?;
         let judgement = failure.at(0).clone();
@@ -35,14 +45,22 @@ impl Checker<'_> {
     }
 
     fn blame(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
-        // The join of several branches is nothing that the author wrote; name the branch that doesn't fit.
+        // The join of several branches is nothing that the author wrote; name the branch that
+        // doesn't fit.
         for branch in self.branches(self.result_of(whole)) {
-            if self.require(branch, &self.facts.terms[branch].clone(), expected, role).is_some() {
+            if self
+                .require(branch, &self.facts.terms[branch].clone(), expected, role)
+                .is_some()
+            {
                 return;
             }
         }
         let (mut part, mut depth, mut later_fields) = (self.result_of(whole), 0, Vec::new());
-        while let Some(inner) = failure.steps.get(depth).and_then(|step| self.part_of(part, &step.part)) {
+        while let Some(inner) = failure
+            .steps
+            .get(depth)
+            .and_then(|step| self.part_of(part, &step.part))
+        {
             later_fields.extend(self.fields_after(part, inner, depth, expected, &failure));
             (part, depth) = (self.result_of(inner), depth + 1);
         }
@@ -52,9 +70,23 @@ impl Checker<'_> {
             }
             _ => Site::Term(part),
         };
-        self.report(site, ProblemKind::Mismatch(Box::new(Mismatch { failure, role, whole, part, depth })));
+        self.report(
+            site,
+            ProblemKind::Mismatch(Box::new(Mismatch {
+                failure,
+                role,
+                whole,
+                part,
+                depth,
+            })),
+        );
         for (label, term, expected) in later_fields {
-            self.require(term, &self.facts.terms[term].clone(), &expected, Role::Field(label));
+            self.require(
+                term,
+                &self.facts.terms[term].clone(),
+                &expected,
+                Role::Field(label),
+            );
         }
     }
 
@@ -62,7 +94,12 @@ impl Checker<'_> {
     fn result_of(&self, mut term: TermId) -> TermId {
         loop {
             term = match self.body.terms[term] {
-                Term::Let(Let { body, handler: None, .. }) | Term::Mu(_, body) => body,
+                Term::Let(Let {
+                    body,
+                    handler: None,
+                    ..
+                })
+                | Term::Mu(_, body) => body,
                 Term::Sequence(ref parts) => parts[parts.len() - 1],
                 _ => return term,
             }
@@ -73,9 +110,15 @@ impl Checker<'_> {
         match self.body.terms[term] {
             Term::If(_, then, otherwise) => vec![then, otherwise],
             Term::Case(_, ref arms) => arms.iter().map(|arm| arm.body).collect(),
-            Term::Try { body, handler } | Term::Let(Let { body, handler: Some(handler), .. }) => {
-                [body, handler].into_iter().filter(|&branch| !self.facts.handlers.contains_idx(branch)).collect()
-            }
+            Term::Try { body, handler }
+            | Term::Let(Let {
+                body,
+                handler: Some(handler),
+                ..
+            }) => [body, handler]
+                .into_iter()
+                .filter(|&branch| !self.facts.handlers.contains_idx(branch))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -85,9 +128,10 @@ impl Checker<'_> {
         match (&self.body.terms[term], part) {
             (&Term::Lambda(_, body), Part::Result) => Some(body),
             (&Term::Variant(_, payload), Part::Case(_)) => Some(payload),
-            (Term::Record { fields, .. }, Part::Field(_, origin)) => {
-                fields.iter().find(|&&(label, _)| *origin == Origin::from(Site::Ident(label))).map(|&(_, term)| term)
-            }
+            (Term::Record { fields, .. }, Part::Field(_, origin)) => fields
+                .iter()
+                .find(|&&(label, _)| *origin == Origin::from(Site::Ident(label)))
+                .map(|&(_, term)| term),
             (&Term::Apply(function, argument), _) => match (self.as_builtin(function)?, part) {
                 (Builtin::Ref, Part::Read) => Some(argument),
                 (injection, Part::Case(label))
@@ -101,8 +145,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Subtyping stops at the first field that fails. If `record` is the term being checked, these are its fields that
-    /// were never reached, each with the type wanted of it.
+    /// Subtyping stops at the first field that fails. If `record` is the term being checked, these
+    /// are its fields that were never reached, each with the type wanted of it.
     fn fields_after(
         &mut self,
         record: TermId,
@@ -112,8 +156,14 @@ impl Checker<'_> {
         failure: &Failure,
     ) -> Vec<(IdentId, TermId, Type)> {
         // Further in, the failure's types may hold variables that were undone with it.
-        let wanted = if depth == 0 { expected } else { &failure.at(depth).sup };
-        let Term::Record { fields, .. } = &self.body.terms[record] else { return Vec::new() };
+        let wanted = if depth == 0 {
+            expected
+        } else {
+            &failure.at(depth).sup
+        };
+        let Term::Record { fields, .. } = &self.body.terms[record] else {
+            return Vec::new();
+        };
         if depth > 0 && wanted.has_variables() {
             return Vec::new();
         }
@@ -123,13 +173,18 @@ impl Checker<'_> {
             by_label.insert(&field.label, &field.ty);
         }
         (fields.iter().filter(|&&(_, term)| term != failed))
-            .filter_map(|&(label, term)| Some((label, term, (*by_label.get(self.body.name(label))?).clone())))
+            .filter_map(|&(label, term)| {
+                Some((label, term, (*by_label.get(self.body.name(label))?).clone()))
+            })
             .collect()
     }
 
     /// If `ty` is an unknown that has been solved, how that came about.
     pub(super) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
         let fixed = self.solver.fixed(ty)?;
-        Some(Fixed { solution: self.solver.solved(&fixed.solution), ..fixed })
+        Some(Fixed {
+            solution: self.solver.solved(&fixed.solution),
+            ..fixed
+        })
     }
 }

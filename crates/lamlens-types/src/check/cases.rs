@@ -14,14 +14,22 @@ use crate::ty::{Field, Kind, Origin, Type};
 impl Checker<'_> {
     pub(super) fn case(&mut self, id: TermId, scrutinee: TermId, arms: &[Arm]) -> Type {
         let ty = self.infer(scrutinee);
-        let is_number = arms.first().is_some_and(|arm| arm.kind == PatternKind::Number);
+        let is_number = arms
+            .first()
+            .is_some_and(|arm| arm.kind == PatternKind::Number);
         let cases = self.cases(id, scrutinee, &ty, arms, is_number);
-        let by_label: FxHashMap<&Name, &Field> = cases.iter().flatten().map(|case| (&case.label, case)).collect();
+        let by_label: FxHashMap<&Name, &Field> = cases
+            .iter()
+            .flatten()
+            .map(|case| (&case.label, case))
+            .collect();
         let (mut handled, mut spare) = (FxHashMap::<&Name, IdentId>::default(), Vec::new());
         let mut branches = Vec::with_capacity(arms.len());
         for arm in arms {
             let (label, site) = (self.body.name(arm.label), Site::Ident(arm.label));
-            let case = by_label.get(label).filter(|_| (arm.kind == PatternKind::Number) == is_number);
+            let case = by_label
+                .get(label)
+                .filter(|_| (arm.kind == PatternKind::Number) == is_number);
             let payload = match (&cases, case) {
                 (Err(absorbing), _) => absorbing.clone(),
                 (_, Some(case)) => {
@@ -46,15 +54,26 @@ impl Checker<'_> {
             }
             branches.push((arm.body, self.infer_under(arm.binder, payload, arm.body)));
         }
-        let missing: Vec<Field> =
-            cases.iter().flatten().filter(|case| !handled.contains_key(&case.label)).cloned().collect();
+        let missing: Vec<Field> = cases
+            .iter()
+            .flatten()
+            .filter(|case| !handled.contains_key(&case.label))
+            .cloned()
+            .collect();
         if missing.is_empty() {
             for label in spare {
                 let scrutinee = self.solver.solved(&ty);
                 self.report(Site::Ident(label), ProblemKind::ImpossibleArm { scrutinee });
             }
         } else {
-            self.report(Site::Head(id), ProblemKind::MissingArms { missing, is_number, spare });
+            self.report(
+                Site::Head(id),
+                ProblemKind::MissingArms {
+                    missing,
+                    is_number,
+                    spare,
+                },
+            );
         }
         self.join_branches(id, &branches)
     }
@@ -72,19 +91,27 @@ impl Checker<'_> {
             return Err(Type::error());
         }
         if is_number {
-            let (nat, head) = (Type::new(Kind::Nat, Site::Ident(arms[0].label)), self.solver.head(ty));
+            let (nat, head) = (
+                Type::new(Kind::Nat, Site::Ident(arms[0].label)),
+                self.solver.head(ty),
+            );
             if matches!(head.kind(), Kind::Bot) && !self.settings.without.has(Switch::Sub) {
                 return Err(head.into_owned());
             }
             self.expect(scrutinee, ty, &nat, Role::Scrutinee);
             return Ok(["0", "succ"]
-                .map(|label| Field { label: label.into(), ty: nat.clone(), origin: Origin::Unknown })
+                .map(|label| Field {
+                    label: label.into(),
+                    ty: nat.clone(),
+                    origin: Origin::Unknown,
+                })
                 .into());
         }
         let make = |this: &mut Self, subject: Subject| {
             let (body, mut seen) = (this.body, FxHashSet::default());
-            let distinct =
-                arms.iter().filter(|arm| arm.kind != PatternKind::Number && seen.insert(body.name(arm.label)));
+            let distinct = arms
+                .iter()
+                .filter(|arm| arm.kind != PatternKind::Number && seen.insert(body.name(arm.label)));
             let cases = distinct.map(|arm| Field {
                 label: body.name(arm.label).clone(),
                 ty: this.solver.unknown(subject, Site::Ident(arm.binder)),
@@ -100,7 +127,9 @@ impl Checker<'_> {
 
     /// The join of the branches of `id`, from left to right.
     pub(super) fn join_branches(&mut self, id: TermId, branches: &[(TermId, Type)]) -> Type {
-        let Some(((first, ty), later)) = branches.split_first() else { return Type::error() };
+        let Some(((first, ty), later)) = branches.split_first() else {
+            return Type::error();
+        };
         let mut joined = ty.clone();
         let mut may_warn = !branches.iter().any(|(_, ty)| self.is_top(ty));
         for (branch, ty) in later {
@@ -108,7 +137,9 @@ impl Checker<'_> {
             let next = match self.join(id, &joined, ty) {
                 Ok(next) => next,
                 Err(missing) => {
-                    if let Some(judgement) = self.require(*branch, ty, &joined, Role::Branch(missing)) {
+                    if let Some(judgement) =
+                        self.require(*branch, ty, &joined, Role::Branch(missing))
+                    {
                         self.facts.rejected.insert(*branch, judgement);
                     }
                     continue;
@@ -117,21 +148,35 @@ impl Checker<'_> {
             if may_warn && self.is_top(&next) {
                 may_warn = false;
                 let (earlier_type, ty) = (self.solver.solved(&joined), self.solver.solved(ty));
-                self.report(Site::Term(*branch), ProblemKind::JoinTop { earlier: *first, earlier_type, ty });
+                self.report(
+                    Site::Term(*branch),
+                    ProblemKind::JoinTop {
+                        earlier: *first,
+                        earlier_type,
+                        ty,
+                    },
+                );
             }
             joined = next;
         }
         if self.solver.events.is_some() {
-            self.facts.joins.insert(id, branches.iter().map(|(_, ty)| ty.clone()).collect());
+            self.facts
+                .joins
+                .insert(id, branches.iter().map(|(_, ty)| ty.clone()).collect());
         }
         // It is a handler's result that enters the join, not the handler.
-        let terms =
-            branches.iter().map(|&(branch, _)| branch).filter(|&branch| !self.facts.handlers.contains_idx(branch));
-        self.facts.used_at.extend(terms.map(|branch| (branch, joined.clone())));
+        let terms = branches
+            .iter()
+            .map(|&(branch, _)| branch)
+            .filter(|&branch| !self.facts.handlers.contains_idx(branch));
+        self.facts
+            .used_at
+            .extend(terms.map(|branch| (branch, joined.clone())));
         joined
     }
 
-    /// The join of two types, or the switched-off rule that leaves them without one unless they are equal.
+    /// The join of two types, or the switched-off rule that leaves them without one unless they are
+    /// equal.
     fn join(&mut self, id: TermId, left: &Type, right: &Type) -> Result<Type, Switch> {
         let without = self.settings.without;
         if without.has(Switch::Sub) {
@@ -140,7 +185,11 @@ impl Checker<'_> {
         let joined = self.solver.join(left, right, Site::Head(id).into());
         let is_bound = !without.has(Switch::Top)
             || self.solver.try_subtype(left, &joined) && self.solver.try_subtype(right, &joined);
-        if is_bound { Ok(joined) } else { Err(Switch::Top) }
+        if is_bound {
+            Ok(joined)
+        } else {
+            Err(Switch::Top)
+        }
     }
 
     fn is_top(&mut self, ty: &Type) -> bool {

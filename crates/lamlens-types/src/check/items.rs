@@ -33,11 +33,19 @@ impl Checker<'_> {
             Item::Infer(_) | Item::Exception(_) if self.settings.is_untyped => {
                 Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: true }))
             }
-            Item::FreeVariable(_) if !self.settings.is_untyped => {
-                Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: false }))
-            }
+            Item::FreeVariable(_) if !self.settings.is_untyped => Some(self.fail(
+                Site::Start,
+                ProblemKind::WrongCalculus { is_untyped: false },
+            )),
             &Item::Reduce(term) | &Item::Translate(term) => {
-                self.pure_term(term, if matches!(self.body.item, Item::Reduce(_)) { "#reduce" } else { "#translate" });
+                self.pure_term(
+                    term,
+                    if matches!(self.body.item, Item::Reduce(_)) {
+                        "#reduce"
+                    } else {
+                        "#translate"
+                    },
+                );
                 None
             }
             Item::Setting(directive, arguments) => {
@@ -57,14 +65,21 @@ impl Checker<'_> {
             }
             &Item::Subtype(sub, sup) => {
                 let (sub, sup) = (self.annotation(sub), self.annotation(sup));
-                answer = Some(Answer::Subtype(self.solver.subtype(&sub, &sup, false).map(|()| Judgement { sub, sup })));
+                answer = Some(Answer::Subtype(
+                    self.solver
+                        .subtype(&sub, &sup, false)
+                        .map(|()| Judgement { sub, sup }),
+                ));
                 self.within_limits(Type::error(), Site::Start);
                 None
             }
-            Item::UnknownDirective(name) => Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone()))),
-            &Item::Import(path) => {
-                self.context.import_fault().map(|fault| self.fail(Site::Ident(path), ProblemKind::Import(fault)))
+            Item::UnknownDirective(name) => {
+                Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone())))
             }
+            &Item::Import(path) => self
+                .context
+                .import_fault()
+                .map(|fault| self.fail(Site::Ident(path), ProblemKind::Import(fault))),
             Item::Store | Item::FreeVariable(_) | Item::Broken => None,
         };
         if self.settings.without.has(Switch::Shadowing) && !self.settings.is_untyped {
@@ -72,7 +87,12 @@ impl Checker<'_> {
         }
         self.report_holes();
         let (ty, exported) = self.export(ty);
-        let Exported { quantified, sharing, origins, variables } = exported;
+        let Exported {
+            quantified,
+            sharing,
+            origins,
+            variables,
+        } = exported;
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
         self.problems.shrink_to_fit();
@@ -80,7 +100,10 @@ impl Checker<'_> {
         Summary {
             signature: Signature {
                 sharing: sharing.into(),
-                scheme: Scheme { quantified: quantified.into(), ty },
+                scheme: Scheme {
+                    quantified: quantified.into(),
+                    ty,
+                },
                 allocates: self.allocations > 0,
                 has_effects: self.has_effects,
                 has_error: self.has_error(),
@@ -94,16 +117,26 @@ impl Checker<'_> {
             uses_exceptions: self.uses_exceptions,
             uses_store: self.body.may_use_store(),
             kind: self.body.kind(),
-            name: self.body.defined_name().map(|name| self.body.name(name).clone()),
+            name: self
+                .body
+                .defined_name()
+                .map(|name| self.body.name(name).clone()),
             defines_function: self.body.defines_function(),
             answer: answer.map(Box::new),
         }
     }
 
     fn export(&mut self, ty: Option<Type>) -> (Type, Exported) {
-        let exported = export(self.context.item(), &ty.unwrap_or_else(Type::error), &mut self.solver);
+        let exported = export(
+            self.context.item(),
+            &ty.unwrap_or_else(Type::error),
+            &mut self.solver,
+        );
         if self.solver.is_exhausted() {
-            return (self.hit_limit(Site::Start, Limit::Work), Exported::default());
+            return (
+                self.hit_limit(Site::Start, Limit::Work),
+                Exported::default(),
+            );
         }
         exported
     }
@@ -114,8 +147,8 @@ impl Checker<'_> {
         self.within_limits(solved, site)
     }
 
-    /// Gives the type that later items see. With an error, that is only what the author wrote down: a type inferred
-    /// from a faulty term would spread the fault.
+    /// Gives the type that later items see. With an error, that is only what the author wrote down:
+    /// a type inferred from a faulty term would spread the fault.
     fn definition(&mut self, binder: Binder, term: Option<TermId>) -> Option<Type> {
         let site = Site::Ident(binder.name);
         let (ty, generalises) = match term {
@@ -142,7 +175,9 @@ impl Checker<'_> {
                 for (site, variable) in self.first_occurrences_of_variables() {
                     self.report(
                         site,
-                        ProblemKind::VariableInAbbreviation(self.body.type_variables[variable].name.clone()),
+                        ProblemKind::VariableInAbbreviation(
+                            self.body.type_variables[variable].name.clone(),
+                        ),
                     );
                 }
                 self.facts.idents.insert(ident, expansion.clone());
@@ -170,10 +205,16 @@ impl Checker<'_> {
         let in_force = self
             .context
             .exception()
-            .map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, signature)| signature.scheme.ty.clone());
+            .map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, signature)| {
+                signature.scheme.ty.clone()
+            });
         let problem = match self.context.exception_conflict() {
-            Some(ExceptionConflict::Imported(import)) => (!are_equivalent(&ty, &in_force))
-                .then(|| ProblemKind::ImportedException { import, theirs: in_force.clone() }),
+            Some(ExceptionConflict::Imported(import)) => {
+                (!are_equivalent(&ty, &in_force)).then(|| ProblemKind::ImportedException {
+                    import,
+                    theirs: in_force.clone(),
+                })
+            }
             conflict => conflict.map(ProblemKind::LateException),
         };
         if let Some(problem) = problem {
@@ -192,20 +233,34 @@ impl Checker<'_> {
             self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });
         }
         for &argument in arguments {
-            if self.settings.with_argument(directive, self.body.name(argument)).is_none() {
-                self.report(Site::Ident(argument), ProblemKind::UnknownArgument { directive: directive.clone() });
+            if self
+                .settings
+                .with_argument(directive, self.body.name(argument))
+                .is_none()
+            {
+                self.report(
+                    Site::Ident(argument),
+                    ProblemKind::UnknownArgument {
+                        directive: directive.clone(),
+                    },
+                );
             }
         }
     }
 
     fn principal_typing(&mut self, term: TermId) -> Answer {
         let ambient = self.solver.unknown_record(Subject::Other, Site::Start);
-        self.scope.enter_environment(ambient.clone(), Default::default(), None);
-        self.solver.record(|_| Event::Assumed(Site::Start, ambient.clone()));
+        self.scope
+            .enter_environment(ambient.clone(), Default::default(), None);
+        self.solver
+            .record(|_| Event::Assumed(Site::Start, ambient.clone()));
         let ty = self.infer(term);
         let environment = self.finished(&ambient, Site::Start);
         self.facts.ambient = Some(environment.clone());
-        Answer::Typing { environment, ty: self.finished(&ty, Site::Term(term)) }
+        Answer::Typing {
+            environment,
+            ty: self.finished(&ty, Site::Term(term)),
+        }
     }
 
     /// What is wanted of a hole is only known at the end.

@@ -1,7 +1,7 @@
 //! The type checker. It sees one item, and the signatures of the items that it names.
 //!
-//! The typing rules are in `terms`, `cases` and `names`. `blame` turns a failed subtyping into a problem at the
-//! narrowest place, and `items` has what is particular to each kind of item.
+//! The typing rules are in `terms`, `cases` and `names`. `blame` turns a failed subtyping into a
+//! problem at the narrowest place, and `items` has what is particular to each kind of item.
 
 mod annotations;
 mod blame;
@@ -47,7 +47,8 @@ pub trait Context {
     /// Why this item, if it is an `#exception`, comes too late.
     fn exception_conflict(&self) -> Option<ExceptionConflict>;
     fn settings(&self) -> Settings;
-    /// If this item is a setting that comes too late, the item that it should precede, and whether that is its like.
+    /// If this item is a setting that comes too late, the item that it should precede, and whether
+    /// that is its like.
     fn setting_conflict(&self) -> Option<(ItemId, bool)>;
     /// Why this item, if it is an import, fails.
     fn import_fault(&self) -> Option<ImportFault>;
@@ -129,11 +130,13 @@ pub struct Facts {
     pub rejected: ArenaMap<TermId, Judgement>,
     /// The types that entered the join of each `if`, `case` and `try`. Only [`inspect`] keeps them.
     pub joins: ArenaMap<TermId, Vec<Type>>,
-    /// The variants, and the ascriptions after an `inl` or `inr`, that T-Variant took together with their type.
+    /// The variants, and the ascriptions after an `inl` or `inr`, that T-Variant took together with
+    /// their type.
     pub tagged: ArenaMap<TermId, ()>,
     /// The variables of each `let` that is polymorphic.
     pub quantified: ArenaMap<IdentId, Arc<[Variable]>>,
-    /// For each use of a polymorphic name that may allocate, its variables' types. Under `id`, the binder tells which.
+    /// For each use of a polymorphic name that may allocate, its variables' types. Under `id`, the
+    /// binder tells which.
     pub instances: FxHashMap<(TermId, Option<IdentId>), Vec<Type>>,
     /// Without types, the names that are looked for in the environment first.
     pub searched: ArenaMap<TermId, ()>,
@@ -157,12 +160,24 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     checker.solver.events = Some(Vec::new());
     let summary = checker.item();
     checker.facts.naming = checker.naming();
-    let Checker { mut facts, mut solver, .. } = checker;
+    let Checker {
+        mut facts,
+        mut solver,
+        ..
+    } = checker;
     // Showing an item takes further work, which is not held against it.
     solver.work_limit = solver.work + MAX_BORROWED;
     let memo = &mut Memo::default();
-    let types = facts.terms.values_mut().chain(facts.idents.values_mut()).chain(facts.used_at.values_mut());
-    let lists = facts.joins.values_mut().chain(facts.instances.values_mut()).flatten();
+    let types = facts
+        .terms
+        .values_mut()
+        .chain(facts.idents.values_mut())
+        .chain(facts.used_at.values_mut());
+    let lists = facts
+        .joins
+        .values_mut()
+        .chain(facts.instances.values_mut())
+        .flatten();
     for ty in types.chain(facts.environments.values_mut()).chain(lists) {
         *ty = solver.solved_with(ty, memo);
     }
@@ -172,7 +187,14 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
             scheme.ty = solver.solved_with(&scheme.ty, memo);
         }
     }
-    (summary, Facts { matched_fields: solver.matched_fields, events: solver.events.unwrap_or_default(), ..facts })
+    (
+        summary,
+        Facts {
+            matched_fields: solver.matched_fields,
+            events: solver.events.unwrap_or_default(),
+            ..facts
+        },
+    )
 }
 
 struct Checker<'a> {
@@ -187,7 +209,8 @@ struct Checker<'a> {
     extensions: Vec<shadowing::Extension>,
     /// The rigid variable for each of the body's written ones, once it has been met.
     rigid: Vec<Option<Type>>,
-    /// The names being defined, which their own terms can't see, and whether that has been reported.
+    /// The names being defined, which their own terms can't see, and whether that has been
+    /// reported.
     defining: Vec<(IdentId, bool)>,
     /// Counts the uses of names that may allocate.
     allocations: u32,
@@ -238,14 +261,27 @@ impl<'a> Checker<'a> {
 
     fn report(&mut self, site: Site, kind: ProblemKind) {
         let is_error = !kind.code().is_warning();
-        let count = if is_error { self.errors } else { self.problems.len() - self.errors };
+        let count = if is_error {
+            self.errors
+        } else {
+            self.problems.len() - self.errors
+        };
         // Wording a problem may walk the whole of a type.
-        let size = kind.types().iter().map(|ty| ty.size().min(MAX_TYPE_SIZE)).max().unwrap_or(0);
+        let size = kind
+            .types()
+            .iter()
+            .map(|ty| ty.size().min(MAX_TYPE_SIZE))
+            .max()
+            .unwrap_or(0);
         if !self.solver.spend(COST_OF_PART * u64::from(size)) {
             // Types are no longer to be trusted.
         } else if count < MAX_PROBLEMS {
             self.errors += usize::from(is_error);
-            self.problems.push(Problem { site, owner: self.current, kind });
+            self.problems.push(Problem {
+                site,
+                owner: self.current,
+                kind,
+            });
         } else if is_error {
             self.hit_limit(site, Limit::Problems);
         }
@@ -262,7 +298,11 @@ impl<'a> Checker<'a> {
         if self.limit.is_none() {
             self.limit = Some(limit);
             self.errors += 1;
-            self.problems.push(Problem { site, owner: self.current, kind: ProblemKind::Limit(limit) });
+            self.problems.push(Problem {
+                site,
+                owner: self.current,
+                kind: ProblemKind::Limit(limit),
+            });
         }
         Type::error()
     }
@@ -285,7 +325,8 @@ impl<'a> Checker<'a> {
         self.is_poisoned |= signature.scheme.ty.has_error();
     }
 
-    /// If an import has failed, that is the one mistake, and a name that is not found depends on it.
+    /// If an import has failed, that is the one mistake, and a name that is not found depends on
+    /// it.
     fn blames_import(&mut self) -> bool {
         let import = self.context.failed_import();
         if let Some(import) = import {

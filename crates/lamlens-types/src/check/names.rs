@@ -13,25 +13,36 @@ use crate::ty::{Field, Kind, Origin, Scheme, Type};
 const MAX_NEARBY: usize = 40;
 
 impl Checker<'_> {
-    /// T-Var. A name is the first of: a local, a label that the environment had when it was checked, a top-level
-    /// definition, a predefined name, a new requirement on the environment.
+    /// T-Var. A name is the first of: a local, a label that the environment had when it was
+    /// checked, a top-level definition, a predefined name, a new requirement on the environment.
     pub(super) fn variable(&mut self, term: TermId, name: &Name) -> Type {
         if let Some(ty) = self.local(term, name) {
             return ty;
         }
-        if self.scope.environment().is_some_and(|environment| environment.labels.contains(name)) {
+        if self
+            .scope
+            .environment()
+            .is_some_and(|environment| environment.labels.contains(name))
+        {
             return self.label(term, name).unwrap_or_else(Type::error);
         }
         let is_upper_case = name.starts_with(char::is_uppercase);
         // An upper-case name whose definition was reported is not reported again.
-        if let Some((item, signature)) =
-            self.context.lookup(name).filter(|(_, signature)| !is_upper_case || signature.has_error)
+        if let Some((item, signature)) = self
+            .context
+            .lookup(name)
+            .filter(|(_, signature)| !is_upper_case || signature.has_error)
         {
             self.use_item(item, signature);
             if signature.has_effects && !signature.has_error {
                 self.effect(Site::Term(term), Some(item));
             }
-            return self.instance(term, Meaning::Global(item), signature.scheme.clone(), signature.allocates);
+            return self.instance(
+                term,
+                Meaning::Global(item),
+                signature.scheme.clone(),
+                signature.allocates,
+            );
         }
         if is_upper_case {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
@@ -43,31 +54,54 @@ impl Checker<'_> {
         if self.blames_import() {
             return Type::error();
         }
-        self.label(term, name).unwrap_or_else(|| self.unbound(term, name))
+        self.label(term, name)
+            .unwrap_or_else(|| self.unbound(term, name))
     }
 
     fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
-        let Found::Visible { local, shadows_local } = self.scope.find(name) else { return None };
+        let Found::Visible {
+            local,
+            shadows_local,
+        } = self.scope.find(name)
+        else {
+            return None;
+        };
         local.is_used = true;
         self.allocations += u32::from(local.allocates);
         let (binder, scheme, allocates) = (local.binder, local.scheme.clone(), local.allocates);
-        if local.before_semicolon.take_if(|last| term.into_raw() > last.into_raw()).is_some()
-            && (shadows_local || self.context.lookup(name).is_some() || Builtin::named(name).is_some())
+        if local
+            .before_semicolon
+            .take_if(|last| term.into_raw() > last.into_raw())
+            .is_some()
+            && (shadows_local
+                || self.context.lookup(name).is_some()
+                || Builtin::named(name).is_some())
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }
         Some(self.instance(term, Meaning::Local(binder), scheme, allocates))
     }
 
-    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: Scheme, allocates: bool) -> Type {
+    fn instance(
+        &mut self,
+        term: TermId,
+        meaning: Meaning,
+        scheme: Scheme,
+        allocates: bool,
+    ) -> Type {
         self.facts.meanings.insert(term, meaning);
         if scheme.quantified.is_empty() {
             return scheme.ty;
         }
         let (ty, unknowns) = self.solver.instantiate(&scheme, term);
         self.facts.schemes.insert(term, scheme);
-        self.solver.record(|_| Event::Assumed(Site::Term(term), ty.clone()));
-        let binder = if let Meaning::Local(binder) = meaning { Some(binder) } else { None };
+        self.solver
+            .record(|_| Event::Assumed(Site::Term(term), ty.clone()));
+        let binder = if let Meaning::Local(binder) = meaning {
+            Some(binder)
+        } else {
+            None
+        };
         if allocates {
             self.facts.instances.insert((term, binder), unknowns);
         }
@@ -77,9 +111,14 @@ impl Checker<'_> {
     fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
         let environment = self.scope.environment().filter(|_| name != "_")?.ty.clone();
         self.solver.cause = Some(term);
-        match self.solver.field(&environment, name, Site::Term(term).into()) {
+        match self
+            .solver
+            .field(&environment, name, Site::Term(term).into())
+        {
             Lookup::Found(field) => {
-                self.facts.meanings.insert(term, Meaning::Label(field.origin));
+                self.facts
+                    .meanings
+                    .insert(term, Meaning::Label(field.origin));
                 Some(field.ty)
             }
             Lookup::Unknowable => Some(Type::error()),
@@ -91,21 +130,38 @@ impl Checker<'_> {
         if self.errors > MAX_PROBLEMS {
             return Type::error();
         }
-        let environment = self.scope.environment().map(|environment| (environment.ty.clone(), environment.composition));
-        let own = self.defining.iter_mut().rev().find(|(binder, _)| self.body.name(*binder) == name && name != "_");
+        let environment = self
+            .scope
+            .environment()
+            .map(|environment| (environment.ty.clone(), environment.composition));
+        let own = self
+            .defining
+            .iter_mut()
+            .rev()
+            .find(|(binder, _)| self.body.name(*binder) == name && name != "_");
         let problem = match (self.scope.find(name), &environment, own) {
             (Found::Hidden(binder), &Some((_, Some(composition))), _) => {
-                ProblemKind::HiddenByEnvironment { binder, composition }
+                ProblemKind::HiddenByEnvironment {
+                    binder,
+                    composition,
+                }
             }
             (_, _, Some((_, true))) => return Type::error(),
             (_, _, Some((binder, is_reported))) => {
                 *is_reported = true;
                 let is_local = !matches!(self.body.item, Item::Definition { binder: top, .. } if top.name == *binder);
-                ProblemKind::SelfReference { binder: *binder, is_local }
+                ProblemKind::SelfReference {
+                    binder: *binder,
+                    is_local,
+                }
             }
             _ => ProblemKind::UnboundName {
                 name: name.clone(),
-                nearby: self.bindings_in_scope().take(MAX_NEARBY).map(|(name, _)| name).collect(),
+                nearby: self
+                    .bindings_in_scope()
+                    .take(MAX_NEARBY)
+                    .map(|(name, _)| name)
+                    .collect(),
                 environment: environment.map(|(ty, _)| self.solver.solved(&ty)),
             },
         };
@@ -114,12 +170,23 @@ impl Checker<'_> {
 
     /// The names that could be written here, other than top-level ones, innermost first.
     fn bindings_in_scope(&mut self) -> impl Iterator<Item = (Name, Type)> {
-        let labels =
-            self.scope.environment().map(|environment| environment.ty.clone()).map(|ty| self.solver.row(&ty).fields);
-        let locals = self.scope.locals().map(|local| (local.name.clone(), local.scheme.ty.clone()));
+        let labels = self
+            .scope
+            .environment()
+            .map(|environment| environment.ty.clone())
+            .map(|ty| self.solver.row(&ty).fields);
+        let locals = self
+            .scope
+            .locals()
+            .map(|local| (local.name.clone(), local.scheme.ty.clone()));
         let mut seen = rustc_hash::FxHashSet::default();
-        (locals.chain(labels.into_iter().flatten().map(|field| (field.label, field.ty))))
-            .filter(move |(name, _)| seen.insert(name.clone()))
+        (locals.chain(
+            labels
+                .into_iter()
+                .flatten()
+                .map(|field| (field.label, field.ty)),
+        ))
+        .filter(move |(name, _)| seen.insert(name.clone()))
     }
 
     /// A hole has any type.
@@ -129,7 +196,14 @@ impl Checker<'_> {
             let mut bindings: Vec<_> = self.bindings_in_scope().take(MAX_NEARBY + 1).collect();
             let has_more_bindings = bindings.len() > MAX_NEARBY;
             bindings.truncate(MAX_NEARBY);
-            self.facts.holes.push((term, Hole { wanted: wanted.clone(), bindings, has_more_bindings }));
+            self.facts.holes.push((
+                term,
+                Hole {
+                    wanted: wanted.clone(),
+                    bindings,
+                    has_more_bindings,
+                },
+            ));
         }
         wanted
     }
@@ -152,7 +226,9 @@ impl Checker<'_> {
     /// The type of payloads.
     pub(super) fn exception_type(&mut self, origin: Origin) -> Type {
         self.uses_exceptions = true;
-        let Some((item, signature)) = self.context.exception() else { return Type::new(Kind::Nat, origin) };
+        let Some((item, signature)) = self.context.exception() else {
+            return Type::new(Kind::Nat, origin);
+        };
         // A directive that came too late changed nothing, so its error isn't this item's concern.
         if !signature.has_error || signature.scheme.ty.has_error() {
             self.use_item(item, signature);
@@ -171,18 +247,38 @@ impl Checker<'_> {
             }
             let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
             if local.allocates && !unknowns.is_empty() {
-                self.facts.instances.insert((term, Some(local.binder)), unknowns);
+                self.facts
+                    .instances
+                    .insert((term, Some(local.binder)), unknowns);
             }
-            fields.push(Field { label: local.name.clone(), ty, origin: Site::Ident(local.binder).into() });
+            fields.push(Field {
+                label: local.name.clone(),
+                ty,
+                origin: Site::Ident(local.binder).into(),
+            });
         }
-        let tail = self.scope.environment().map(|environment| environment.ty.clone());
+        let tail = self
+            .scope
+            .environment()
+            .map(|environment| environment.ty.clone());
         self.extended(fields, tail, Site::Term(term))
     }
 
     /// T-Comp: the environment first, and then the term with it in place of all local bindings.
-    pub(super) fn composition(&mut self, composition: TermId, term: TermId, environment: TermId) -> Type {
+    pub(super) fn composition(
+        &mut self,
+        composition: TermId,
+        term: TermId,
+        environment: TermId,
+    ) -> Type {
         let ty = self.record_operand(environment, Shape::Environment);
-        let labels = self.solver.row(&ty).fields.into_iter().map(|field| field.label).collect();
+        let labels = self
+            .solver
+            .row(&ty)
+            .fields
+            .into_iter()
+            .map(|field| field.label)
+            .collect();
         self.facts.environments.insert(composition, ty.clone());
         self.scope.enter_environment(ty, labels, Some(composition));
         let result = self.infer(term);

@@ -1,4 +1,5 @@
-//! The order in which an item's type variables get their names, so that each has one name wherever it is shown.
+//! The order in which an item's type variables get their names, so that each has one name wherever
+//! it is shown.
 
 use lamlens_hir::Name;
 use lamlens_hir::term::Item;
@@ -13,7 +14,8 @@ pub struct Naming {
     pub written: Vec<Name>,
     /// Those of the item's own type come first.
     pub order: Vec<Variable>,
-    /// Other ids for those: the unknowns that were later merged with them, and their numbers in the signature.
+    /// Other ids for those: the unknowns that were later merged with them, and their numbers in the
+    /// signature.
     pub aliases: Vec<(VariableId, Variable)>,
 }
 
@@ -26,8 +28,18 @@ impl Checker<'_> {
             Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
             _ => None,
         };
-        let parts = facts.idents.values().chain(facts.terms.values()).chain(facts.used_at.values());
-        let mut pending: Vec<Type> = facts.ambient.iter().chain(own).chain(parts).cloned().collect();
+        let parts = facts
+            .idents
+            .values()
+            .chain(facts.terms.values())
+            .chain(facts.used_at.values());
+        let mut pending: Vec<Type> = facts
+            .ambient
+            .iter()
+            .chain(own)
+            .chain(parts)
+            .cloned()
+            .collect();
         pending.reverse();
         let (mut order, mut visited) = (Vec::new(), FxHashSet::default());
         while let Some(ty) = pending.pop() {
@@ -42,19 +54,34 @@ impl Checker<'_> {
             pending.extend(ty.kind().parts().cloned());
             pending[first..].reverse();
         }
-        let written = self.body.type_variables.iter().map(|variable| variable.name.clone()).collect();
-        Naming { written, order, aliases: Vec::new() }
+        let written = self
+            .body
+            .type_variables
+            .iter()
+            .map(|variable| variable.name.clone())
+            .collect();
+        Naming {
+            written,
+            order,
+            aliases: Vec::new(),
+        }
     }
 
-    /// The naming for the types in a summary, whose signature numbers these variables. `None` if naming them as they
-    /// appear would do.
+    /// The naming for the types in a summary, whose signature numbers these variables. `None` if
+    /// naming them as they appear would do.
     pub(super) fn naming_for_summary(&mut self, exported: &[Variable]) -> Option<Box<Naming>> {
-        let mut shown = self.problems.iter().flat_map(|problem| problem.kind.types());
+        let mut shown = self
+            .problems
+            .iter()
+            .flat_map(|problem| problem.kind.types());
         if self.body.type_variables.is_empty() && !shown.any(Type::has_variables) {
             return None;
         }
         let mut aliases = self.solver.merged_variables();
         aliases.extend((0..).map(VariableId).zip(exported.iter().cloned()));
-        Some(Box::new(Naming { aliases, ..self.naming() }))
+        Some(Box::new(Naming {
+            aliases,
+            ..self.naming()
+        }))
     }
 }

@@ -1,4 +1,5 @@
-//! Requires a term to be a function, a cell, a record or a variant. If its type is still unknown, that solves it.
+//! Requires a term to be a function, a cell, a record or a variant. If its type is still unknown,
+//! that solves it.
 
 use std::borrow::Cow;
 
@@ -20,7 +21,8 @@ pub(super) enum Shaped<'t> {
 }
 
 impl Checker<'_> {
-    /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes what `make` gives.
+    /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes
+    /// what `make` gives.
     pub(super) fn shaped<'t>(
         &mut self,
         (user, term, ty): (TermId, TermId, &'t Type),
@@ -40,7 +42,11 @@ impl Checker<'_> {
         if fits {
             return Shaped::Fits(head);
         }
-        if let Some(unknown) = self.solver.as_unknown(&head).filter(|unknown| !unknown.is_record) {
+        if let Some(unknown) = self
+            .solver
+            .as_unknown(&head)
+            .filter(|unknown| !unknown.is_record)
+        {
             let subject = self.solver.subject(unknown);
             let made = make(self, subject);
             self.solver.cause = Some(user);
@@ -48,21 +54,38 @@ impl Checker<'_> {
             return Shaped::Fits(Cow::Owned(made));
         }
         // `f g x` for `f (g x)` is one slip, which was reported at `g`.
-        if let (Shape::Function, &Term::Apply(function, argument)) = (wanted, &self.body.terms[term])
+        if let (Shape::Function, &Term::Apply(function, argument)) =
+            (wanted, &self.body.terms[term])
             && !self.facts.used_at.contains_idx(argument)
-            && !matches!(self.as_builtin(function), Some(Builtin::Ref | Builtin::Inl | Builtin::Inr))
+            && !matches!(
+                self.as_builtin(function),
+                Some(Builtin::Ref | Builtin::Inl | Builtin::Inr)
+            )
         {
             return Shaped::Absorbs(Type::error());
         }
-        let problem = ProblemKind::WrongShape { wanted, ty: self.solver.solved(ty), fixed: self.fixed(ty) };
+        let problem = ProblemKind::WrongShape {
+            wanted,
+            ty: self.solver.solved(ty),
+            fixed: self.fixed(ty),
+        };
         Shaped::Absorbs(self.fail(Site::Term(term), problem))
     }
 
     /// A function's parameter and result, or else the type of applying it.
-    pub(super) fn function(&mut self, user: TermId, term: TermId, ty: &Type) -> Result<(Type, Type), Type> {
+    pub(super) fn function(
+        &mut self,
+        user: TermId,
+        term: TermId,
+        ty: &Type,
+    ) -> Result<(Type, Type), Type> {
         let at = Site::Term(user);
         let make = |this: &mut Self, subject| {
-            Type::arrow(this.solver.unknown(subject, at), this.solver.unknown(subject, at), at)
+            Type::arrow(
+                this.solver.unknown(subject, at),
+                this.solver.unknown(subject, at),
+                at,
+            )
         };
         match self.shaped((user, term, ty), Shape::Function, make) {
             Shaped::Fits(ref head) if let Kind::Arrow(parameter, result) = head.kind() => {
@@ -74,22 +97,39 @@ impl Checker<'_> {
     }
 
     /// What a cell holds, or else the type of using it.
-    pub(super) fn content(&mut self, user: TermId, cell: TermId, wanted: Shape) -> Result<Type, Type> {
+    pub(super) fn content(
+        &mut self,
+        user: TermId,
+        cell: TermId,
+        wanted: Shape,
+    ) -> Result<Type, Type> {
         let (ty, at) = (self.infer(cell), Site::Term(user));
-        let make = |this: &mut Self, subject| Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at);
+        let make = |this: &mut Self, subject| {
+            Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at)
+        };
         match self.shaped((user, cell, &ty), wanted, make) {
-            Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => Ok(content.clone()),
+            Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => {
+                Ok(content.clone())
+            }
             Shaped::Fits(ty) => Err(ty.into_owned()),
             Shaped::Absorbs(ty) => Err(ty),
         }
     }
 
-    fn as_record<'t>(&mut self, user: TermId, term: TermId, ty: &'t Type, wanted: Shape) -> Shaped<'t> {
-        self.shaped((user, term, ty), wanted, |this, subject| this.solver.unknown_record(subject, Site::Term(user)))
+    fn as_record<'t>(
+        &mut self,
+        user: TermId,
+        term: TermId,
+        ty: &'t Type,
+        wanted: Shape,
+    ) -> Shaped<'t> {
+        self.shaped((user, term, ty), wanted, |this, subject| {
+            this.solver.unknown_record(subject, Site::Term(user))
+        })
     }
 
-    /// The type of a term that is extended, or stands to the right of `∘`. There T-Sub takes `Bot` to an unknown
-    /// record.
+    /// The type of a term that is extended, or stands to the right of `∘`. There T-Sub takes `Bot`
+    /// to an unknown record.
     pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
@@ -103,15 +143,31 @@ impl Checker<'_> {
         }
     }
 
-    /// Fields in front of a record. They make a new type, so an abbreviation for the old one no longer applies.
+    /// Fields in front of a record. They make a new type, so an abbreviation for the old one no
+    /// longer applies.
     pub(super) fn extended(&mut self, fields: Vec<Field>, tail: Option<Type>, site: Site) -> Type {
-        let tail = tail.map(|tail| if fields.is_empty() { tail } else { tail.unfolded().clone() });
+        let tail = tail.map(|tail| {
+            if fields.is_empty() {
+                tail
+            } else {
+                tail.unfolded().clone()
+            }
+        });
         Type::record(fields, tail, site)
     }
 
     /// A record's type and its newest field of a label, or else the type of selecting that.
-    pub(super) fn select(&mut self, user: TermId, record: TermId, ident: IdentId) -> Result<(Type, Field), Type> {
-        let (ty, label, site) = (self.infer(record), self.body.name(ident), Site::Ident(ident));
+    pub(super) fn select(
+        &mut self,
+        user: TermId,
+        record: TermId,
+        ident: IdentId,
+    ) -> Result<(Type, Field), Type> {
+        let (ty, label, site) = (
+            self.infer(record),
+            self.body.name(ident),
+            Site::Ident(ident),
+        );
         if let Shaped::Absorbs(ty) = self.as_record(user, record, &ty, Shape::Record) {
             return Err(ty);
         }
@@ -125,7 +181,15 @@ impl Checker<'_> {
             Lookup::Unknowable => Err(Type::error()),
             Lookup::Missing => {
                 let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
-                Err(self.fail(site, ProblemKind::MissingField { label: label.clone(), record, ty, fixed }))
+                Err(self.fail(
+                    site,
+                    ProblemKind::MissingField {
+                        label: label.clone(),
+                        record,
+                        ty,
+                        fixed,
+                    },
+                ))
             }
         }
     }

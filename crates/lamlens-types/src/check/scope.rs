@@ -18,7 +18,14 @@ pub(super) struct Local {
 
 impl Local {
     pub(super) fn new(name: &Name, binder: IdentId, scheme: Scheme) -> Local {
-        Local { name: name.clone(), binder, scheme, allocates: false, is_used: false, before_semicolon: None }
+        Local {
+            name: name.clone(),
+            binder,
+            scheme,
+            allocates: false,
+            is_used: false,
+            before_semicolon: None,
+        }
     }
 }
 
@@ -66,8 +73,18 @@ impl Scope {
         local
     }
 
-    pub(super) fn enter_environment(&mut self, ty: Type, labels: FxHashSet<Name>, composition: Option<TermId>) {
-        self.environments.push(Environment { ty, labels, composition, hidden: self.locals.len() });
+    pub(super) fn enter_environment(
+        &mut self,
+        ty: Type,
+        labels: FxHashSet<Name>,
+        composition: Option<TermId>,
+    ) {
+        self.environments.push(Environment {
+            ty,
+            labels,
+            composition,
+            hidden: self.locals.len(),
+        });
     }
 
     pub(super) fn leave_environment(&mut self) {
@@ -79,7 +96,8 @@ impl Scope {
     }
 
     fn hidden(&self) -> usize {
-        self.environment().map_or(0, |environment| environment.hidden)
+        self.environment()
+            .map_or(0, |environment| environment.hidden)
     }
 
     pub(super) fn find(&mut self, name: &str) -> Found<'_> {
@@ -87,7 +105,10 @@ impl Scope {
         match self.innermost.get(name).copied().filter(|_| name != "_") {
             Some(index) if index >= hidden => {
                 let (local, shadowed) = &mut self.locals[index];
-                Found::Visible { local, shadows_local: shadowed.is_some_and(|index| index >= hidden) }
+                Found::Visible {
+                    local,
+                    shadows_local: shadowed.is_some_and(|index| index >= hidden),
+                }
             }
             Some(index) => Found::Hidden(self.locals[index].0.binder),
             None => Found::Nowhere,
@@ -97,6 +118,10 @@ impl Scope {
     /// What `id` holds: innermost first, shadowed ones too.
     pub(super) fn locals(&mut self) -> impl Iterator<Item = &mut Local> {
         let hidden = self.hidden();
-        self.locals[hidden..].iter_mut().rev().map(|(local, _)| local).filter(|local| local.name != "_")
+        self.locals[hidden..]
+            .iter_mut()
+            .rev()
+            .map(|(local, _)| local)
+            .filter(|local| local.name != "_")
     }
 }

@@ -1,7 +1,8 @@
 //! `#without Shadowing`: no record or environment type in an item's derivation may repeat a label.
 //!
-//! The 1994 system has a set of prohibited labels on each record variable, and fails when a solution brings one in.
-//! Since a repeated label is in every instance of a type that has it, looking at the solved types finds the same terms.
+//! The 1994 system has a set of prohibited labels on each record variable, and fails when a
+//! solution brings one in. Since a repeated label is in every instance of a type that has it,
+//! looking at the solved types finds the same terms.
 
 use lamlens_hir::Name;
 use lamlens_hir::term::{IdentId, Site};
@@ -23,20 +24,38 @@ impl Checker<'_> {
     pub(super) fn forbid_shadowing(&mut self) {
         let (memo, mut reported) = (&mut Memo::default(), FxHashSet::default());
         let mut found: Vec<(Site, Name, Origin)> = Vec::new();
-        for Extension { binder, shadowed, environment } in std::mem::take(&mut self.extensions) {
+        for Extension {
+            binder,
+            shadowed,
+            environment,
+        } in std::mem::take(&mut self.extensions)
+        {
             let label = self.body.name(binder);
             let row = environment.map(|environment| self.solver.row(&environment));
-            let in_environment =
-                row.iter().flat_map(|row| &row.fields).find(|field| field.label == *label).map(|field| field.origin);
-            let older = shadowed.map(|shadowed| Site::Ident(shadowed).into()).or(in_environment);
+            let in_environment = row
+                .iter()
+                .flat_map(|row| &row.fields)
+                .find(|field| field.label == *label)
+                .map(|field| field.origin);
+            let older = shadowed
+                .map(|shadowed| Site::Ident(shadowed).into())
+                .or(in_environment);
             if let Some(older) = older {
                 found.push((Site::Ident(binder), label.clone(), older));
             }
             self.prohibit(row.and_then(|row| row.tail), [label.clone()]);
         }
-        let terms =
-            self.facts.terms.iter().chain(self.facts.used_at.iter()).map(|(term, ty)| (Site::Term(term), ty.clone()));
-        let types = self.facts.types.iter().map(|(id, ty)| (Site::Type(id), ty.clone()));
+        let terms = self
+            .facts
+            .terms
+            .iter()
+            .chain(self.facts.used_at.iter())
+            .map(|(term, ty)| (Site::Term(term), ty.clone()));
+        let types = self
+            .facts
+            .types
+            .iter()
+            .map(|(id, ty)| (Site::Type(id), ty.clone()));
         let ambient = self.facts.ambient.clone().map(|ty| (Site::Start, ty));
         // Holding each type keeps its address its own.
         let mut seen: FxHashMap<usize, Type> = FxHashMap::default();
@@ -67,13 +86,25 @@ impl Checker<'_> {
         let mut newest = FxHashMap::default();
         row.fields.iter().find_map(|field| {
             let newer = newest.insert(&field.label, field.origin)?;
-            Some((if let Origin::Here(site) = newer { site } else { site }, field.label.clone(), field.origin))
+            Some((
+                if let Origin::Here(site) = newer {
+                    site
+                } else {
+                    site
+                },
+                field.label.clone(),
+                field.origin,
+            ))
         })
     }
 
     fn prohibit(&mut self, tail: Option<Type>, labels: impl IntoIterator<Item = Name>) {
         if let Some(Kind::Variable(variable)) = tail.as_ref().map(Type::kind) {
-            self.facts.prohibited.entry(variable.id).or_default().extend(labels);
+            self.facts
+                .prohibited
+                .entry(variable.id)
+                .or_default()
+                .extend(labels);
         }
     }
 }

@@ -1,7 +1,10 @@
-//! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in [`Checker::expect`].
+//! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in
+//! [`Checker::expect`].
 
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId};
+use lamlens_hir::term::{
+    Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId,
+};
 use lamlens_syntax::with_stack;
 
 use super::scope::{Found, Local};
@@ -40,7 +43,11 @@ impl Checker<'_> {
             // T-Abs
             Term::Lambda(binder, body) => {
                 let parameter = self.parameter(binder);
-                Type::arrow(parameter.clone(), self.infer_under(binder.name, parameter, body), here)
+                Type::arrow(
+                    parameter.clone(),
+                    self.infer_under(binder.name, parameter, body),
+                    here,
+                )
             }
             // T-App
             Term::Apply(function, argument) => self.application(id, function, argument),
@@ -53,16 +60,26 @@ impl Checker<'_> {
             // T-Op
             Term::Operator(operator, left, right) => {
                 for operand in [left, right] {
-                    self.check(operand, &required(Kind::Nat), Role::Operand { operation: id });
+                    self.check(
+                        operand,
+                        &required(Kind::Nat),
+                        Role::Operand { operation: id },
+                    );
                 }
                 Type::new(
-                    if matches!(operator, Operator::Equal | Operator::AtMost) { Kind::Bool } else { Kind::Nat },
+                    if matches!(operator, Operator::Equal | Operator::AtMost) {
+                        Kind::Bool
+                    } else {
+                        Kind::Nat
+                    },
                     here,
                 )
             }
             // T-Seq
             Term::Sequence(ref parts) => {
-                let Some((&last, earlier)) = parts.split_last() else { return Type::error() };
+                let Some((&last, earlier)) = parts.split_last() else {
+                    return Type::error();
+                };
                 for &part in earlier {
                     self.check(part, &required(Kind::Unit), Role::Discarded);
                 }
@@ -76,22 +93,27 @@ impl Checker<'_> {
             // T-Let, T-LetPoly
             Term::Let(binding) => self.let_in(id, binding),
             // T-Rcd, T-Extn
-            Term::Record { ref fields, tail, .. } => {
+            Term::Record {
+                ref fields, tail, ..
+            } => {
                 let fields = self.fields(fields, Self::infer);
                 let tail = tail.map(|tail| self.record_operand(tail, Shape::Record));
                 self.extended(fields, tail, here)
             }
             // T-Proj
-            Term::Project(record, label) => self.select(id, record, label).map_or_else(|ty| ty, |(_, field)| field.ty),
+            Term::Project(record, label) => self
+                .select(id, record, label)
+                .map_or_else(|ty| ty, |(_, field)| field.ty),
             // T-Restrict
             Term::Restrict(record, label) => match self.select(id, record, label) {
                 Ok((record, field)) => self.solver.restricted(&record, &field.label, here.into()),
                 Err(ty) => ty,
             },
             // T-Variant
-            Term::Variant(label, payload) => {
-                Type::new(Kind::Variant(self.fields(&[(label, payload)], Self::infer)), here)
-            }
+            Term::Variant(label, payload) => Type::new(
+                Kind::Variant(self.fields(&[(label, payload)], Self::infer)),
+                here,
+            ),
             // T-Case
             Term::Case(scrutinee, ref arms) => self.case(id, scrutinee, arms),
             // T-Fix, for `fix (λx. t)`
@@ -102,7 +124,9 @@ impl Checker<'_> {
                 actual
             }
             // T-Deref
-            Term::Deref(cell) => self.content(id, cell, Shape::Readable).unwrap_or_else(|ty| ty),
+            Term::Deref(cell) => self
+                .content(id, cell, Shape::Readable)
+                .unwrap_or_else(|ty| ty),
             // T-Assign
             Term::Assign(cell, value) => match self.content(id, cell, Shape::Writable) {
                 Ok(content) => {
@@ -116,7 +140,10 @@ impl Checker<'_> {
             },
             // T-Try
             Term::Try { body, handler } => {
-                let branches = [(body, self.infer(body)), (handler, self.handler(id, handler))];
+                let branches = [
+                    (body, self.infer(body)),
+                    (handler, self.handler(id, handler)),
+                ];
                 self.join_branches(id, &branches)
             }
             // T-Comp
@@ -142,8 +169,11 @@ impl Checker<'_> {
         match binder.annotation {
             Some(annotation) => self.annotation(annotation),
             None => {
-                let unknown = self.solver.unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
-                self.solver.record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
+                let unknown = self
+                    .solver
+                    .unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
+                self.solver
+                    .record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
                 unknown
             }
         }
@@ -159,10 +189,20 @@ impl Checker<'_> {
 
     fn bind(&mut self, local: Local) {
         if self.settings.without.has(Switch::Shadowing) && local.name != "_" {
-            let shadowed =
-                if let Found::Visible { local, .. } = self.scope.find(&local.name) { Some(local.binder) } else { None };
-            let environment = self.scope.environment().map(|environment| environment.ty.clone());
-            self.extensions.push(Extension { binder: local.binder, shadowed, environment });
+            let shadowed = if let Found::Visible { local, .. } = self.scope.find(&local.name) {
+                Some(local.binder)
+            } else {
+                None
+            };
+            let environment = self
+                .scope
+                .environment()
+                .map(|environment| environment.ty.clone());
+            self.extensions.push(Extension {
+                binder: local.binder,
+                shadowed,
+                environment,
+            });
         }
         self.scope.bind(local);
     }
@@ -176,7 +216,9 @@ impl Checker<'_> {
         let argument_type = self.infer(argument);
         let result = match builtin {
             // T-Ref. As a function, `ref` would learn nothing from an argument of type `Bot`.
-            Some(Builtin::Ref) => Type::new(Kind::Cell(Cell::Ref, argument_type.clone()), Site::Term(id)),
+            Some(Builtin::Ref) => {
+                Type::new(Kind::Cell(Cell::Ref, argument_type.clone()), Site::Term(id))
+            }
             // T-Fix
             Some(Builtin::Fix) => match self.function(id, argument, &argument_type) {
                 Ok((parameter, result)) => {
@@ -184,7 +226,8 @@ impl Checker<'_> {
                     self.expect(argument, &argument_type, &expected, Role::Recursive(None));
                     // What `T <: S` shows is that the function can be used at `T → T`.
                     if let Some(used_at) = self.facts.used_at.get_mut(argument) {
-                        *used_at = Type::arrow(result.clone(), result.clone(), Site::Term(function));
+                        *used_at =
+                            Type::arrow(result.clone(), result.clone(), Site::Term(function));
                     }
                     result
                 }
@@ -193,32 +236,63 @@ impl Checker<'_> {
             _ => {
                 return match self.function(id, function, &function_type) {
                     Ok((parameter, result)) => {
-                        self.expect(argument, &argument_type, &parameter, Role::Argument { function });
+                        self.expect(
+                            argument,
+                            &argument_type,
+                            &parameter,
+                            Role::Argument { function },
+                        );
                         result
                     }
                     Err(ty) => ty,
                 };
             }
         };
-        self.facts.terms.insert(function, Type::arrow(argument_type, result.clone(), Site::Term(function)));
+        self.facts.terms.insert(
+            function,
+            Type::arrow(argument_type, result.clone(), Site::Term(function)),
+        );
         result
     }
 
     /// T-Inl and T-Inr. In `inl t as T` the ascription belongs to the injection, as TAPL writes it.
-    fn injection(&mut self, id: TermId, injection: Builtin, function: TermId, argument: TermId) -> Type {
+    fn injection(
+        &mut self,
+        id: TermId,
+        injection: Builtin,
+        function: TermId,
+        argument: TermId,
+    ) -> Type {
         let (payload, ascriptions) = self.body.injected(argument);
-        let (payload_type, other) = (self.infer(payload), self.solver.unknown(Subject::Other, Site::Term(id)));
-        let mut ty = sum(injection, payload_type.clone(), other, Site::Term(id).into());
-        self.facts.terms.insert(function, Type::arrow(payload_type.clone(), ty.clone(), Site::Term(function)));
+        let (payload_type, other) = (
+            self.infer(payload),
+            self.solver.unknown(Subject::Other, Site::Term(id)),
+        );
+        let mut ty = sum(
+            injection,
+            payload_type.clone(),
+            other,
+            Site::Term(id).into(),
+        );
+        self.facts.terms.insert(
+            function,
+            Type::arrow(payload_type.clone(), ty.clone(), Site::Term(function)),
+        );
         for (index, &(ascription, written)) in ascriptions.iter().enumerate() {
             let ascribed = self.annotation(written);
-            match ascribed.fields().find(|case| case.label == injection.name()) {
-                Some(case) if index == 0 && matches!(ascribed.unfolded().kind(), Kind::Variant(_)) => {
+            match ascribed
+                .fields()
+                .find(|case| case.label == injection.name())
+            {
+                Some(case)
+                    if index == 0 && matches!(ascribed.unfolded().kind(), Kind::Variant(_)) =>
+                {
                     self.expect(payload, &payload_type, &case.ty, Role::Ascribed);
                     self.facts.tagged.insert(ascription, ());
-                    self.facts
-                        .terms
-                        .insert(function, Type::arrow(case.ty.clone(), ascribed.clone(), Site::Term(function)));
+                    self.facts.terms.insert(
+                        function,
+                        Type::arrow(case.ty.clone(), ascribed.clone(), Site::Term(function)),
+                    );
                 }
                 _ => {
                     self.require(id, &ty, &ascribed, Role::Ascribed);
@@ -233,16 +307,25 @@ impl Checker<'_> {
     fn ascription(&mut self, term: TermId, actual: &Type, written: TypeId) -> Type {
         let ascribed = self.annotation(written);
         let tagged = match self.body.terms[term] {
-            Term::Variant(label, payload) => Some((self.body.name(label).as_str(), Some(label), payload)),
-            Term::Apply(function, payload) if self.body.injected(payload).1.is_empty() => (self.as_builtin(function))
-                .filter(|builtin| matches!(builtin, Builtin::Inl | Builtin::Inr))
-                .map(|injection| (injection.name(), None, payload)),
+            Term::Variant(label, payload) => {
+                Some((self.body.name(label).as_str(), Some(label), payload))
+            }
+            Term::Apply(function, payload) if self.body.injected(payload).1.is_empty() => (self
+                .as_builtin(function))
+            .filter(|builtin| matches!(builtin, Builtin::Inl | Builtin::Inr))
+            .map(|injection| (injection.name(), None, payload)),
             _ => None,
         };
-        if let (Some((name, label, payload)), Kind::Variant(cases)) = (tagged, ascribed.unfolded().kind())
+        if let (Some((name, label, payload)), Kind::Variant(cases)) =
+            (tagged, ascribed.unfolded().kind())
             && let Some(case) = cases.iter().find(|case| case.label == name)
         {
-            self.expect(payload, &self.facts.terms[payload].clone(), &case.ty, Role::Ascribed);
+            self.expect(
+                payload,
+                &self.facts.terms[payload].clone(),
+                &case.ty,
+                Role::Ascribed,
+            );
             if let Some(label) = label {
                 self.facts.selected.insert(label, case.origin);
             }
@@ -254,26 +337,48 @@ impl Checker<'_> {
         ascribed
     }
 
-    fn let_in(&mut self, id: TermId, Let { binder, bound, handler, body, before_semicolon }: Let) -> Type {
+    fn let_in(
+        &mut self,
+        id: TermId,
+        Let {
+            binder,
+            bound,
+            handler,
+            body,
+            before_semicolon,
+        }: Let,
+    ) -> Type {
         let allocations = self.allocations;
         self.solver.level += 1;
         let (ty, generalises) = self.bound_term(binder, bound);
         self.solver.level -= 1;
         let mut scheme = match (generalises, self.settings.without.has(Switch::LetPoly)) {
             (true, false) => self.solver.generalise(&ty),
-            (true, true) => self.solver.keep_monomorphic(&ty, Subject::Monomorphic(binder.name)),
-            (false, _) => self.solver.keep_monomorphic(&ty, Subject::Ungeneralised(binder.name)),
+            (true, true) => self
+                .solver
+                .keep_monomorphic(&ty, Subject::Monomorphic(binder.name)),
+            (false, _) => self
+                .solver
+                .keep_monomorphic(&ty, Subject::Ungeneralised(binder.name)),
         };
         if !scheme.quantified.is_empty() {
-            self.facts.quantified.insert(binder.name, scheme.quantified.clone());
+            self.facts
+                .quantified
+                .insert(binder.name, scheme.quantified.clone());
         }
         if scheme.ty.size() > MAX_TYPE_SIZE {
-            scheme = self.hit_limit(Site::Ident(binder.name), Limit::TypeSize).into();
+            scheme = self
+                .hit_limit(Site::Ident(binder.name), Limit::TypeSize)
+                .into();
         }
         self.facts.idents.insert(binder.name, scheme.ty.clone());
         let (name, allocates) = (self.body.name(binder.name), self.allocations > allocations);
         let handled = handler.map(|handler| (handler, self.handler(id, handler)));
-        self.bind(Local { allocates, before_semicolon, ..Local::new(name, binder.name, scheme) });
+        self.bind(Local {
+            allocates,
+            before_semicolon,
+            ..Local::new(name, binder.name, scheme)
+        });
         let errors = self.errors;
         let result = self.infer(body);
         // After an error, the use may be the very thing that is misspelt or missing.
@@ -282,7 +387,10 @@ impl Checker<'_> {
             && self.errors == errors
             && !self.body.has_syntax_error
         {
-            self.report(Site::Ident(binder.name), ProblemKind::UnusedBinding(binder.name));
+            self.report(
+                Site::Ident(binder.name),
+                ProblemKind::UnusedBinding(binder.name),
+            );
         }
         match handled {
             Some(handled) => self.join_branches(id, &[handled, (body, result)]),
@@ -293,14 +401,19 @@ impl Checker<'_> {
     /// The type of what a `let` or a definition binds, and whether it may be generalised.
     pub(super) fn bound_term(&mut self, binder: Binder, term: TermId) -> (Type, bool) {
         let allocations = self.allocations;
-        let annotation = binder.annotation.map(|annotation| self.annotation(annotation));
+        let annotation = binder
+            .annotation
+            .map(|annotation| self.annotation(annotation));
         self.defining.push((binder.name, false));
         let actual = self.infer(term);
         self.defining.pop();
         if let Some(annotation) = &annotation {
             self.expect(term, &actual, annotation, Role::Annotated(binder.name));
         }
-        (annotation.unwrap_or(actual), self.allocations == allocations || self.is_value(term))
+        (
+            annotation.unwrap_or(actual),
+            self.allocations == allocations || self.is_value(term),
+        )
     }
 
     fn is_value(&self, id: TermId) -> bool {
@@ -309,13 +422,19 @@ impl Checker<'_> {
         with_stack(|| match terms[id] {
             Term::Var(_) | Term::Literal(_) | Term::Lambda(..) => true,
             Term::Mu(_, body) => is_lambda(body),
-            Term::Record { ref fields, tail, .. } => {
-                fields.iter().map(|field| field.1).chain(tail).all(|part| self.is_value(part))
-            }
+            Term::Record {
+                ref fields, tail, ..
+            } => fields
+                .iter()
+                .map(|field| field.1)
+                .chain(tail)
+                .all(|part| self.is_value(part)),
             Term::Variant(_, term) | Term::Ascribe { term, .. } => self.is_value(term),
             Term::Apply(function, argument) => match self.as_builtin(function) {
                 Some(Builtin::Inl | Builtin::Inr) => self.is_value(argument),
-                Some(Builtin::Fix) => matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body)),
+                Some(Builtin::Fix) => {
+                    matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body))
+                }
                 _ => false,
             },
             _ => false,
@@ -323,18 +442,36 @@ impl Checker<'_> {
     }
 
     pub(super) fn as_builtin(&self, term: TermId) -> Option<Builtin> {
-        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) { Some(builtin) } else { None }
+        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) {
+            Some(builtin)
+        } else {
+            None
+        }
     }
 
-    /// The type that the term after `with` gives. It is a handler if it is a function or still unknown.
+    /// The type that the term after `with` gives. It is a handler if it is a function or still
+    /// unknown.
     fn handler(&mut self, id: TermId, handler: TermId) -> Type {
-        let (ty, payload) = (self.infer(handler), self.exception_type(Site::Head(id).into()));
+        let (ty, payload) = (
+            self.infer(handler),
+            self.exception_type(Site::Head(id).into()),
+        );
         let head = self.solver.head(&ty);
         let is_handler = matches!(head.kind(), Kind::Arrow(..))
-            || self.solver.as_unknown(&head).is_some_and(|unknown| !unknown.is_record);
-        let Some(Ok((_, result))) = is_handler.then(|| self.function(id, handler, &ty)) else { return ty };
+            || self
+                .solver
+                .as_unknown(&head)
+                .is_some_and(|unknown| !unknown.is_record);
+        let Some(Ok((_, result))) = is_handler.then(|| self.function(id, handler, &ty)) else {
+            return ty;
+        };
         self.facts.handlers.insert(handler, ());
-        self.expect(handler, &ty, &Type::arrow(payload, result.clone(), Site::Head(id)), Role::Handler);
+        self.expect(
+            handler,
+            &ty,
+            &Type::arrow(payload, result.clone(), Site::Head(id)),
+            Role::Handler,
+        );
         result
     }
 }

@@ -1,5 +1,5 @@
-//! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of `#reduce` and
-//! `#translate`, where only the form is checked.
+//! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of
+//! `#reduce` and `#translate`, where only the form is checked.
 
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
@@ -18,7 +18,8 @@ impl Checker<'_> {
             Term::Var(ref name) => self.resolve_name(id, name),
             Term::Compose { term, environment } => {
                 self.resolve(environment);
-                self.scope.enter_environment(Type::error(), Default::default(), Some(id));
+                self.scope
+                    .enter_environment(Type::error(), Default::default(), Some(id));
                 self.resolve(term);
                 self.scope.leave_environment();
             }
@@ -26,7 +27,12 @@ impl Checker<'_> {
                 self.infer(id);
             }
             ref term => {
-                if let Term::Try { handler, .. } | Term::Let(Let { handler: Some(handler), .. }) = *term {
+                if let Term::Try { handler, .. }
+                | Term::Let(Let {
+                    handler: Some(handler),
+                    ..
+                }) = *term
+                {
                     self.facts.handlers.insert(handler, ());
                 }
                 if let Term::Record { fields, .. } = term {
@@ -43,21 +49,30 @@ impl Checker<'_> {
     /// An annotation is kept to be printed, whatever is wrong with it.
     fn ignore_annotation(&mut self, term: &Term) {
         let (problems, errors) = (self.problems.len(), self.errors);
-        term.annotation().map(|annotation| self.annotation(annotation));
+        term.annotation()
+            .map(|annotation| self.annotation(annotation));
         self.problems.truncate(problems);
         self.errors = errors;
     }
 
     fn under(&mut self, binder: Option<IdentId>, visit: impl FnOnce(&mut Self)) {
-        let Some(binder) = binder else { return visit(self) };
-        self.scope.bind(Local::new(self.body.name(binder), binder, Type::error().into()));
+        let Some(binder) = binder else {
+            return visit(self);
+        };
+        self.scope.bind(Local::new(
+            self.body.name(binder),
+            binder,
+            Type::error().into(),
+        ));
         visit(self);
         self.scope.unbind();
     }
 
-    /// On the left of `∘`, any name that isn't bound there is first looked for in the environment, at run time.
+    /// On the left of `∘`, any name that isn't bound there is first looked for in the environment,
+    /// at run time.
     fn resolve_name(&mut self, id: TermId, name: &Name) {
-        let is_searched = self.scope.environment().is_some() && !matches!(self.scope.find(name), Found::Visible { .. });
+        let is_searched = self.scope.environment().is_some()
+            && !matches!(self.scope.find(name), Found::Visible { .. });
         if is_searched {
             self.facts.searched.insert(id, ());
         }
@@ -73,10 +88,17 @@ impl Checker<'_> {
                     && self.context.lookup(name).is_none()
                     && matches!(self.scope.find(name), Found::Nowhere) =>
             {
-                self.facts.meanings.insert(id, Meaning::Builtin(Builtin::Id));
+                self.facts
+                    .meanings
+                    .insert(id, Meaning::Builtin(Builtin::Id));
             }
             Term::Var(_) | Term::Broken(_) => {}
-            Term::Lambda(..) | Term::Apply(..) | Term::Compose { .. } | Term::Record { is_extension: true, .. } => {
+            Term::Lambda(..)
+            | Term::Apply(..)
+            | Term::Compose { .. }
+            | Term::Record {
+                is_extension: true, ..
+            } => {
                 self.ignore_annotation(term);
                 for (binder, part) in term.parts() {
                     with_stack(|| self.under(binder, |this| this.pure_term(part, directive)));
@@ -90,19 +112,32 @@ impl Checker<'_> {
     pub(super) fn require_call_by_value(&mut self, id: TermId) {
         if matches!(
             self.body.terms[id],
-            Term::Deref(_) | Term::Assign(..) | Term::Try { .. } | Term::Let(Let { handler: Some(_), .. })
+            Term::Deref(_)
+                | Term::Assign(..)
+                | Term::Try { .. }
+                | Term::Let(Let {
+                    handler: Some(_),
+                    ..
+                })
         ) {
             self.effect(Site::Head(id), None);
         }
     }
 
-    /// Notes a cell or an exception that is written at `site`, or is inside the `definition` that is named there.
+    /// Notes a cell or an exception that is written at `site`, or is inside the `definition` that
+    /// is named there.
     pub(super) fn effect(&mut self, site: Site, definition: Option<ItemId>) {
         let (strategy, is_first) = (self.settings.strategy, !self.has_effects);
         self.has_effects = true;
         // The strategy is the one mistake, however many effects the item has.
         if strategy != Strategy::Value && is_first {
-            self.report(site, ProblemKind::NeedsCallByValue { strategy, definition });
+            self.report(
+                site,
+                ProblemKind::NeedsCallByValue {
+                    strategy,
+                    definition,
+                },
+            );
         }
     }
 }

@@ -7,8 +7,14 @@ use super::{Solver, Subject};
 use crate::ty::{Field, Kind, Origin, Scheme, Type};
 
 impl Solver<'_> {
-    /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an unknown.
-    pub fn builtin_scheme(&mut self, builtin: Builtin, payload: Option<Type>, at: Origin) -> Scheme {
+    /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an
+    /// unknown.
+    pub fn builtin_scheme(
+        &mut self,
+        builtin: Builtin,
+        payload: Option<Type>,
+        at: Origin,
+    ) -> Scheme {
         let ty = |kind: Kind| Type::new(kind, at);
         let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
         let (has_subtyping, mut quantified) = (!self.without.has(Switch::Sub), Vec::new());
@@ -40,13 +46,24 @@ impl Solver<'_> {
                 arrow(payload.clone(), sum(builtin, payload, other, at))
             }
         };
-        Scheme { quantified: quantified.into(), ty: general }
+        Scheme {
+            quantified: quantified.into(),
+            ty: general,
+        }
     }
 }
 
 /// `payload + other` for `inl`, and `other + payload` for `inr`.
 pub(crate) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin) -> Type {
-    let (left, right) = if injection == Builtin::Inl { (payload, other) } else { (other, payload) };
-    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field { label: label.into(), ty, origin });
+    let (left, right) = if injection == Builtin::Inl {
+        (payload, other)
+    } else {
+        (other, payload)
+    };
+    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field {
+        label: label.into(),
+        ty,
+        origin,
+    });
     Type::new(Kind::Variant(cases.into()), origin)
 }

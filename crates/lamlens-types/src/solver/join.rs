@@ -16,7 +16,8 @@ impl<'a> Solver<'a> {
     /// A type above both. Constructors made for it get `origin`.
     pub(crate) fn join(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
         let (s, t) = (self.head(left), self.head(right));
-        // What is known of the healthy branch stands, so that one broken definition doesn't blank every type below it.
+        // What is known of the healthy branch stands, so that one broken definition doesn't blank
+        // every type below it.
         if matches!(t.kind(), Kind::Error) {
             return left.clone();
         }
@@ -31,7 +32,9 @@ impl<'a> Solver<'a> {
                 let (s, t) = (self.row(&s), self.row(&t));
                 Kind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
             }
-            (Kind::Variant(s), Kind::Variant(t)) => Kind::Variant(self.union(s, t, Self::join, origin)),
+            (Kind::Variant(s), Kind::Variant(t)) => {
+                Kind::Variant(self.union(s, t, Self::join, origin))
+            }
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
                 Kind::Arrow(self.meet(s1, t1, origin), self.join(s2, t2, origin))
             }
@@ -45,9 +48,13 @@ impl<'a> Solver<'a> {
         });
         // With a rule switched off, what the structure suggests may be no upper bound.
         let joined = Type::new(kind, origin);
-        let is_bound =
-            self.without == Switches::default() || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
-        if is_bound { joined } else { Type::new(Kind::Top, origin) }
+        let is_bound = self.without == Switches::default()
+            || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
+        if is_bound {
+            joined
+        } else {
+            Type::new(Kind::Top, origin)
+        }
     }
 
     /// A type below both.
@@ -67,7 +74,11 @@ impl<'a> Solver<'a> {
             (Kind::Variant(s), Kind::Variant(t)) => {
                 let common = claim(s, t).pairs.into_iter();
                 Kind::Variant(
-                    common.filter_map(|(case, other)| Some(self.combined(case, other?, Self::meet, origin))).collect(),
+                    common
+                        .filter_map(|(case, other)| {
+                            Some(self.combined(case, other?, Self::meet, origin))
+                        })
+                        .collect(),
                 )
             }
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
@@ -76,47 +87,71 @@ impl<'a> Solver<'a> {
             (Kind::Cell(Cell::Source, s), Kind::Cell(Cell::Source, t)) => {
                 Kind::Cell(Cell::Source, self.meet(s, t, origin))
             }
-            (Kind::Cell(Cell::Sink, s), Kind::Cell(Cell::Sink, t)) => Kind::Cell(Cell::Sink, self.join(s, t, origin)),
+            (Kind::Cell(Cell::Sink, s), Kind::Cell(Cell::Sink, t)) => {
+                Kind::Cell(Cell::Sink, self.join(s, t, origin))
+            }
             _ => Kind::Bot,
         });
         let met = Type::new(kind, origin);
-        let is_bound =
-            self.without == Switches::default() || self.try_subtype(&met, left) && self.try_subtype(&met, right);
-        if is_bound { met } else { Type::new(Kind::Bot, origin) }
+        let is_bound = self.without == Switches::default()
+            || self.try_subtype(&met, left) && self.try_subtype(&met, right);
+        if is_bound {
+            met
+        } else {
+            Type::new(Kind::Bot, origin)
+        }
     }
 
     /// The common fields of two records, less those that a switched-off rule leaves without a join.
     fn joined_fields(&mut self, left: &[Field], right: &[Field], origin: Origin) -> Vec<Field> {
         let relation = self.relation_of_premises(Rule::Record, Relation::Subtype);
         let mut dropped = FxHashSet::default();
-        let joined = claim(left, right).pairs.into_iter().filter_map(|(field, other)| {
-            let other = other?;
-            self.note_match(other, field);
-            let ty = self.join(&field.ty, &other.ty, origin);
-            // Dropping a field must not bring an older one of its label to the front.
-            if self.without != Switches::default()
-                && !(self.holds(&field.ty, &ty, relation) && self.holds(&other.ty, &ty, relation))
-            {
-                dropped.insert(&field.label);
-            }
-            (!dropped.contains(&field.label)).then(|| field.with_type(ty))
-        });
+        let joined = claim(left, right)
+            .pairs
+            .into_iter()
+            .filter_map(|(field, other)| {
+                let other = other?;
+                self.note_match(other, field);
+                let ty = self.join(&field.ty, &other.ty, origin);
+                // Dropping a field must not bring an older one of its label to the front.
+                if self.without != Switches::default()
+                    && !(self.holds(&field.ty, &ty, relation)
+                        && self.holds(&other.ty, &ty, relation))
+                {
+                    dropped.insert(&field.label);
+                }
+                (!dropped.contains(&field.label)).then(|| field.with_type(ty))
+            });
         joined.collect()
     }
 
-    fn combined(&mut self, field: &Field, other: &Field, combine: Combine<'a>, origin: Origin) -> Field {
+    fn combined(
+        &mut self,
+        field: &Field,
+        other: &Field,
+        combine: Combine<'a>,
+        origin: Origin,
+    ) -> Field {
         self.note_match(other, field);
         field.with_type(combine(self, &field.ty, &other.ty, origin))
     }
 
     /// The fields that either side has.
-    fn union(&mut self, left: &[Field], right: &[Field], combine: Combine<'a>, origin: Origin) -> Vec<Field> {
+    fn union(
+        &mut self,
+        left: &[Field],
+        right: &[Field],
+        combine: Combine<'a>,
+        origin: Origin,
+    ) -> Vec<Field> {
         let claims = claim(left, right);
         self.spend(4 * (left.len() + right.len()) as u64);
         let combined = claims.pairs.into_iter().map(|(field, other)| match other {
             Some(other) => self.combined(field, other, combine, origin),
             None => field.clone(),
         });
-        combined.chain(claims.unclaimed.into_iter().cloned()).collect()
+        combined
+            .chain(claims.unclaimed.into_iter().cloned())
+            .collect()
     }
 }

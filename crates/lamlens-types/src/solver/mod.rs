@@ -1,6 +1,8 @@
-//! The unification table: unknown types and their solutions. The rules that solve them are in [`subtype`] and `join`.
+//! The unification table: unknown types and their solutions. The rules that solve them are in
+//! [`subtype`] and `join`.
 //!
-//! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding that can reach it.
+//! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding
+//! that can reach it.
 
 pub(crate) mod builtins;
 pub mod derivation;
@@ -43,7 +45,8 @@ pub enum Subject {
 /// One step of inference, in the order that they were taken.
 #[derive(Clone, Debug)]
 pub enum Event {
-    /// A binder without an annotation, or a use of a polymorphic name, got this type with new unknowns.
+    /// A binder without an annotation, or a use of a polymorphic name, got this type with new
+    /// unknowns.
     Assumed(Site, Type),
     Solved {
         unknown: Type,
@@ -154,7 +157,8 @@ pub struct Solver<'a> {
     interrupt: &'a dyn Fn(),
 }
 
-/// The result of [`Solver::solved_with`] for each shared node. It holds the node, so that its address stays its own.
+/// The result of [`Solver::solved_with`] for each shared node. It holds the node, so that its
+/// address stays its own.
 pub type Memo = FxHashMap<usize, (Type, Type)>;
 
 impl<'a> Solver<'a> {
@@ -178,7 +182,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Counts work, and says whether it is within the limit. Past it, every operation gives up at once.
+    /// Counts work, and says whether it is within the limit. Past it, every operation gives up at
+    /// once.
     pub(crate) fn spend(&mut self, work: u64) -> bool {
         self.work += work;
         if self.work >= self.next_interrupt {
@@ -219,8 +224,19 @@ impl<'a> Solver<'a> {
     ) -> Type {
         self.spend(COST_OF_LOOKUP);
         let id = VariableId(self.namespace | self.table.len() as u64);
-        let ty = Type::new(Kind::Variable(Variable { id, is_record, written }), origin);
-        self.table.new_key(Entry { ty: ty.clone(), state: State::Free { level }, subject });
+        let ty = Type::new(
+            Kind::Variable(Variable {
+                id,
+                is_record,
+                written,
+            }),
+            origin,
+        );
+        self.table.new_key(Entry {
+            ty: ty.clone(),
+            state: State::Free { level },
+            subject,
+        });
         ty
     }
 
@@ -236,7 +252,9 @@ impl<'a> Solver<'a> {
     pub(crate) fn follow<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match ty.kind() {
             // A solution is never itself an unknown: those are merged in the table.
-            Kind::Variable(Variable { id, written: None, .. }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
+            Kind::Variable(Variable {
+                id, written: None, ..
+            }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
             _ => Cow::Borrowed(ty),
         }
     }
@@ -245,7 +263,9 @@ impl<'a> Solver<'a> {
     pub fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match self.follow(ty) {
             Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),
-            Cow::Owned(ty) if matches!(ty.kind(), Kind::Abbreviation(..)) => Cow::Owned(ty.unfolded().clone()),
+            Cow::Owned(ty) if matches!(ty.kind(), Kind::Abbreviation(..)) => {
+                Cow::Owned(ty.unfolded().clone())
+            }
             followed => followed,
         }
     }
@@ -253,7 +273,9 @@ impl<'a> Solver<'a> {
     /// The variable, if this head is one that can still be solved.
     pub fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
         match head.kind() {
-            Kind::Variable(variable) if variable.written.is_none() && !self.is_frozen => Some(variable),
+            Kind::Variable(variable) if variable.written.is_none() && !self.is_frozen => {
+                Some(variable)
+            }
             _ => None,
         }
     }
@@ -275,12 +297,21 @@ impl<'a> Solver<'a> {
     /// If `ty` is an unknown that has been solved, how that came about.
     pub(crate) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
         match self.entry(self.as_unknown(ty)?.id) {
-            Entry { state: State::Solved { by }, subject, ty } => Some(Fixed { subject, by: by?, solution: ty }),
+            Entry {
+                state: State::Solved { by },
+                subject,
+                ty,
+            } => Some(Fixed {
+                subject,
+                by: by?,
+                solution: ty,
+            }),
             _ => None,
         }
     }
 
-    /// As [`solve`](Self::solve), for a solution that was just made, and so can't contain the unknown.
+    /// As [`solve`](Self::solve), for a solution that was just made, and so can't contain the
+    /// unknown.
     pub fn solve_fresh(&mut self, unknown: &Variable, solution: &Type) {
         let outcome = self.solve(unknown, solution);
         debug_assert!(outcome.is_ok(), "a fresh type contains an older unknown");
@@ -289,7 +320,14 @@ impl<'a> Solver<'a> {
     /// Makes `solution` the value of an unknown.
     pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
         let solution = self.follow(solution);
-        let Entry { state: State::Free { level }, subject, ty: node } = self.entry(unknown.id) else { return Ok(()) };
+        let Entry {
+            state: State::Free { level },
+            subject,
+            ty: node,
+        } = self.entry(unknown.id)
+        else {
+            return Ok(());
+        };
         if let Some(other) = self.as_unknown(&solution) {
             self.merge(unknown, other);
             return Ok(());
@@ -299,12 +337,27 @@ impl<'a> Solver<'a> {
             return Err(Occurs);
         }
         // A search that was cut short can't rule out a cycle.
-        let ty = if self.is_exhausted() { Type::error() } else { solution.into_owned() };
-        self.record(|by| Event::Solved { unknown: node, solution: ty.clone(), by });
+        let ty = if self.is_exhausted() {
+            Type::error()
+        } else {
+            solution.into_owned()
+        };
+        self.record(|by| Event::Solved {
+            unknown: node,
+            solution: ty.clone(),
+            by,
+        });
         for variable in &variables {
             self.lower(variable, level, None);
         }
-        self.table.union_value(Key::from(unknown.id), Entry { ty, state: State::Solved { by: self.cause }, subject });
+        self.table.union_value(
+            Key::from(unknown.id),
+            Entry {
+                ty,
+                state: State::Solved { by: self.cause },
+                subject,
+            },
+        );
         Ok(())
     }
 
@@ -325,15 +378,28 @@ impl<'a> Solver<'a> {
     }
 
     fn merge(&mut self, left: &Variable, right: &Variable) {
-        let (older, newer) = if left.id < right.id { (left, right) } else { (right, left) };
+        let (older, newer) = if left.id < right.id {
+            (left, right)
+        } else {
+            (right, left)
+        };
         let (mut merged, other) = (self.entry(older.id), self.entry(newer.id));
-        if let (State::Free { level }, State::Free { level: other_level }) = (&mut merged.state, other.state) {
+        if let (State::Free { level }, State::Free { level: other_level }) =
+            (&mut merged.state, other.state)
+        {
             *level = other_level.min(*level);
         }
-        let gone =
-            if newer.is_record && !older.is_record { std::mem::replace(&mut merged.ty, other.ty) } else { other.ty };
+        let gone = if newer.is_record && !older.is_record {
+            std::mem::replace(&mut merged.ty, other.ty)
+        } else {
+            other.ty
+        };
         if left.id != right.id {
-            self.record(|by| Event::Solved { unknown: gone, solution: merged.ty.clone(), by });
+            self.record(|by| Event::Solved {
+                unknown: gone,
+                solution: merged.ty.clone(),
+                by,
+            });
         }
         if merged.subject == Subject::Other {
             merged.subject = other.subject;
@@ -347,7 +413,14 @@ impl<'a> Solver<'a> {
         let entry = self.entry(variable.id);
         if matches!(entry.state, State::Free { level: current } if current > level) {
             let subject = because.unwrap_or(entry.subject);
-            self.table.union_value(Key::from(variable.id), Entry { state: State::Free { level }, subject, ..entry });
+            self.table.union_value(
+                Key::from(variable.id),
+                Entry {
+                    state: State::Free { level },
+                    subject,
+                    ..entry
+                },
+            );
         }
     }
 
@@ -364,7 +437,9 @@ impl<'a> Solver<'a> {
         let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
         while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
             match ty.kind() {
-                Kind::Variable(variable) if self.spend(COST_OF_LOOKUP) && seen.variables.insert(variable.id) => {
+                Kind::Variable(variable)
+                    if self.spend(COST_OF_LOOKUP) && seen.variables.insert(variable.id) =>
+                {
                     let followed = self.follow(ty);
                     match followed.kind() {
                         Kind::Variable(unsolved) => found.push(unsolved.clone()),
@@ -382,7 +457,8 @@ impl<'a> Solver<'a> {
         self.solved_with(ty, &mut Memo::default())
     }
 
-    /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not of the tree.
+    /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not
+    /// of the tree.
     pub fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
         let ty = self.follow(ty).into_owned();
         if !ty.has_variables() || matches!(ty.kind(), Kind::Variable(_)) {
@@ -394,9 +470,18 @@ impl<'a> Solver<'a> {
         if !self.spend_on_copy(ty.kind()) {
             return Type::error();
         }
-        let kind = ty.kind().map(|part| with_stack(|| self.solved_with(part, memo)));
-        let is_unchanged = kind.parts().zip(ty.kind().parts()).all(|(new, old)| new.address() == old.address());
-        let solved = if is_unchanged { ty.clone() } else { Type::new(kind, ty.origin()) };
+        let kind = ty
+            .kind()
+            .map(|part| with_stack(|| self.solved_with(part, memo)));
+        let is_unchanged = kind
+            .parts()
+            .zip(ty.kind().parts())
+            .all(|(new, old)| new.address() == old.address());
+        let solved = if is_unchanged {
+            ty.clone()
+        } else {
+            Type::new(kind, ty.origin())
+        };
         memo.insert(ty.address(), (ty, solved.clone()));
         solved
     }

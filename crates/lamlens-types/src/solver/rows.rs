@@ -1,4 +1,5 @@
-//! Records as rows. Labels are scoped: a row may repeat one, and order counts only among the fields of one label.
+//! Records as rows. Labels are scoped: a row may repeat one, and order counts only among the fields
+//! of one label.
 
 use std::borrow::Cow;
 
@@ -29,9 +30,14 @@ impl Solver<'_> {
         while let Some(Kind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
             self.spend(COST_OF_LOOKUP + COST_OF_PART * fields.len() as u64);
             all.extend_from_slice(fields);
-            rest = tail.as_ref().map(|tail| Cow::Owned(self.head(tail).into_owned()));
+            rest = tail
+                .as_ref()
+                .map(|tail| Cow::Owned(self.head(tail).into_owned()));
         }
-        Row { fields: all, tail: rest.map(Cow::into_owned) }
+        Row {
+            fields: all,
+            tail: rest.map(Cow::into_owned),
+        }
     }
 
     /// The newest field with this label. An unknown tail grows one, which has `origin`.
@@ -48,11 +54,23 @@ impl Solver<'_> {
             }
         }
         let Some(unknown) = self.as_unknown(&rest) else {
-            return if rest.has_error() { Lookup::Unknowable } else { Lookup::Missing };
+            return if rest.has_error() {
+                Lookup::Unknowable
+            } else {
+                Lookup::Missing
+            };
         };
         let subject = self.subject(unknown);
-        let field = Field { label: label.clone(), ty: self.unknown(subject, origin), origin };
-        let grown = Type::record(vec![field.clone()], Some(self.unknown_record(subject, origin)), origin);
+        let field = Field {
+            label: label.clone(),
+            ty: self.unknown(subject, origin),
+            origin,
+        };
+        let grown = Type::record(
+            vec![field.clone()],
+            Some(self.unknown_record(subject, origin)),
+            origin,
+        );
         match self.solve(unknown, &grown) {
             Ok(()) => Lookup::Found(field),
             Err(_) => Lookup::Missing,
@@ -79,8 +97,16 @@ pub struct Claims<'f> {
 
 pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
     // Fields are most often written in the same order on both sides.
-    let in_step = wanted.iter().zip(present).take_while(|(wanted, present)| wanted.label == present.label).count();
-    let mut pairs: Vec<_> = wanted.iter().zip(present.iter().map(Some)).take(in_step).collect();
+    let in_step = wanted
+        .iter()
+        .zip(present)
+        .take_while(|(wanted, present)| wanted.label == present.label)
+        .count();
+    let mut pairs: Vec<_> = wanted
+        .iter()
+        .zip(present.iter().map(Some))
+        .take(in_step)
+        .collect();
     let mut rest: Vec<Option<&Field>> = present[in_step..].iter().map(Some).collect();
     if in_step < wanted.len() {
         let mut by_label: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
@@ -88,13 +114,24 @@ pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
             by_label.entry(&field.label).or_default().push(index);
         }
         let mut take = |label: &Name| rest[by_label.get_mut(label)?.pop()?].take();
-        pairs.extend(wanted[in_step..].iter().map(|field| (field, take(&field.label))));
+        pairs.extend(
+            wanted[in_step..]
+                .iter()
+                .map(|field| (field, take(&field.label))),
+        );
     }
-    Claims { pairs, unclaimed: rest.into_iter().flatten().collect() }
+    Claims {
+        pairs,
+        unclaimed: rest.into_iter().flatten().collect(),
+    }
 }
 
 impl Claims<'_> {
     pub(crate) fn missing(&self) -> Vec<Field> {
-        self.pairs.iter().filter(|(_, present)| present.is_none()).map(|&(wanted, _)| wanted.clone()).collect()
+        self.pairs
+            .iter()
+            .filter(|(_, present)| present.is_none())
+            .map(|&(wanted, _)| wanted.clone())
+            .collect()
     }
 }

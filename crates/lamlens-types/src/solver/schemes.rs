@@ -17,29 +17,56 @@ pub type Copies = FxHashMap<usize, Type>;
 /// Whether a name of this scheme could be used at a type. Both come from a check that has ended.
 pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
     let (mut solver, mut adopted) = (Solver::new(0, without, &|| ()), FxHashMap::default());
-    let [sub, sup] = [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
+    let [sub, sup] =
+        [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
     solver.holds(&sub, &sup, solver.subsumption())
 }
 
-/// Whether replacing the variables of `general` can give `specific`. Both come from checks that have ended.
+/// Whether replacing the variables of `general` can give `specific`. Both come from checks that
+/// have ended.
 pub fn has_instance(general: &Type, specific: &Type) -> bool {
     let mut solver = Solver::new(0, Switches::default(), &|| ());
-    let [general, specific] = [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
-        let mut own = FxHashMap::default();
-        solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
-            let make = || solver.variable(variable.is_record, written.clone(), 0, Subject::Other, node.origin());
-            own.entry(variable.id).or_insert_with(make).clone()
-        })
-    });
+    let [general, specific] =
+        [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
+            let mut own = FxHashMap::default();
+            solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
+                let make = || {
+                    solver.variable(
+                        variable.is_record,
+                        written.clone(),
+                        0,
+                        Subject::Other,
+                        node.origin(),
+                    )
+                };
+                own.entry(variable.id).or_insert_with(make).clone()
+            })
+        });
     solver.holds(&general, &specific, Relation::Equivalent)
 }
 
 impl Solver<'_> {
     /// A type of another solver's, with variables of this one's.
-    fn adopt(&mut self, ty: &Type, quantified: &[Variable], adopted: &mut FxHashMap<VariableId, Type>) -> Type {
+    fn adopt(
+        &mut self,
+        ty: &Type,
+        quantified: &[Variable],
+        adopted: &mut FxHashMap<VariableId, Type>,
+    ) -> Type {
         self.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
-            let written = variable.written.clone().filter(|_| !quantified.contains(variable));
-            let make = || solver.variable(variable.is_record, written, 0, Subject::Other, node.origin());
+            let written = variable
+                .written
+                .clone()
+                .filter(|_| !quantified.contains(variable));
+            let make = || {
+                solver.variable(
+                    variable.is_record,
+                    written,
+                    0,
+                    Subject::Other,
+                    node.origin(),
+                )
+            };
             adopted.entry(variable.id).or_insert_with(make).clone()
         })
     }
@@ -49,8 +76,15 @@ impl Solver<'_> {
         let mut quantified = self.free_variables(ty);
         quantified
             .retain(|variable| matches!(self.entry(variable.id).state, State::Free { level } if level > self.level));
-        let ty = if quantified.is_empty() { ty.clone() } else { self.solved(ty) };
-        Scheme { quantified: quantified.into(), ty }
+        let ty = if quantified.is_empty() {
+            ty.clone()
+        } else {
+            self.solved(ty)
+        };
+        Scheme {
+            quantified: quantified.into(),
+            ty,
+        }
     }
 
     /// Hands the variables of a binding that doesn't generalise to the binding around it.
@@ -75,18 +109,22 @@ impl Solver<'_> {
             .iter()
             .map(|old| self.variable(old.is_record, None, self.level, subject, origin))
             .collect();
-        let instance =
-            self.replace_variables(&scheme.ty, &mut Copies::default(), &mut |_, variable, node| match scheme
+        let instance = self.replace_variables(
+            &scheme.ty,
+            &mut Copies::default(),
+            &mut |_, variable, node| match scheme
                 .quantified
                 .binary_search_by_key(&variable.id, |quantified| quantified.id)
             {
                 Ok(index) => fresh[index].clone(),
                 Err(_) => node.clone(),
-            });
+            },
+        );
         (instance, fresh)
     }
 
-    /// `replacement` gets each variable, and the node that it is. Large parts that are shared stay shared.
+    /// `replacement` gets each variable, and the node that it is. Large parts that are shared stay
+    /// shared.
     pub fn replace_variables(
         &mut self,
         ty: &Type,
@@ -99,7 +137,8 @@ impl Solver<'_> {
             _ if let Some(copy) = copies.get(&ty.address()) => copy.clone(),
             kind if !self.spend_on_copy(kind) => Type::error(),
             kind => {
-                let kind = kind.map(|part| with_stack(|| self.replace_variables(part, copies, replacement)));
+                let kind = kind
+                    .map(|part| with_stack(|| self.replace_variables(part, copies, replacement)));
                 let copy = Type::new(kind, ty.origin());
                 if ty.is_large() {
                     copies.insert(ty.address(), copy.clone());

@@ -1,7 +1,7 @@
 //! Algorithmic subtyping, as in TAPL chapters 15 and 16, solving unknowns as it meets them.
 //!
-//! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation shown on hover all
-//! come from it.
+//! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation
+//! shown on hover all come from it.
 
 use indexmap::IndexMap;
 use lamlens_hir::Name;
@@ -123,14 +123,20 @@ pub(super) enum Relation {
     Equivalent,
 }
 
-/// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their addresses their own.
+/// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their
+/// addresses their own.
 pub(super) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
 
 pub(super) type Premises = SmallVec<[(Part, Type, Type); 2]>;
 
 impl Solver<'_> {
     /// The rule that fits `sub <: sup`, and its premises.
-    pub(super) fn rule(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
+    pub(super) fn rule(
+        &mut self,
+        sub: &Type,
+        sup: &Type,
+        relation: Relation,
+    ) -> Result<(Rule, Premises), Reason> {
         let (s, t) = (self.head(sub), self.head(sup));
         let loosely = relation == Relation::Subtype;
         let axiom = |rule: Rule| Ok((rule, Premises::new()));
@@ -157,15 +163,22 @@ impl Solver<'_> {
             }
             (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => Ok((
                 Rule::Arrow,
-                smallvec![(Part::Parameter, t1.clone(), s1.clone()), (Part::Result, s2.clone(), t2.clone())],
+                smallvec![
+                    (Part::Parameter, t1.clone(), s1.clone()),
+                    (Part::Result, s2.clone(), t2.clone())
+                ],
             )),
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
-            (Kind::Variant(cases), Kind::Variant(allowed)) => self.variants(cases, allowed, relation),
+            (Kind::Variant(cases), Kind::Variant(allowed)) => {
+                self.variants(cases, allowed, relation)
+            }
             (Kind::Cell(from, s), Kind::Cell(to, t)) => match (from, to) {
                 (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
                 (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
-                (Cell::Ref, Cell::Source) if loosely => Ok((Rule::RefSource, smallvec![read(s, t)])),
+                (Cell::Ref, Cell::Source) if loosely => {
+                    Ok((Rule::RefSource, smallvec![read(s, t)]))
+                }
                 (Cell::Ref, Cell::Sink) if loosely => Ok((Rule::RefSink, smallvec![written(s, t)])),
                 _ => Err(Reason::Unrelated),
             },
@@ -173,16 +186,33 @@ impl Solver<'_> {
         }
     }
 
-    /// S-Rcd. Each field of `sup` claims one of `sub`; then the tails settle what is missing and what is left over.
-    fn records(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(Rule, Premises), Reason> {
+    /// S-Rcd. Each field of `sup` claims one of `sub`; then the tails settle what is missing and
+    /// what is left over.
+    fn records(
+        &mut self,
+        sub: &Type,
+        sup: &Type,
+        relation: Relation,
+    ) -> Result<(Rule, Premises), Reason> {
         let (have, want) = (self.row(sub), self.row(sup));
         let claims = claim(&want.fields, &have.fields);
         let missing = claims.missing();
         let extra: Vec<Field> = claims.unclaimed.iter().copied().cloned().collect();
-        let growing = have.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
-        let absorbing = want.tail.as_ref().and_then(|tail| Some((self.as_unknown(tail)?, tail)));
-        let forgets = want.tail.is_none() && relation == Relation::Subtype && !self.without.has(Switch::RecordWidth);
-        let is_poisoned = [&have.tail, &want.tail].into_iter().flatten().any(Type::has_error);
+        let growing = have
+            .tail
+            .as_ref()
+            .and_then(|tail| Some((self.as_unknown(tail)?, tail)));
+        let absorbing = want
+            .tail
+            .as_ref()
+            .and_then(|tail| Some((self.as_unknown(tail)?, tail)));
+        let forgets = want.tail.is_none()
+            && relation == Relation::Subtype
+            && !self.without.has(Switch::RecordWidth);
+        let is_poisoned = [&have.tail, &want.tail]
+            .into_iter()
+            .flatten()
+            .any(Type::has_error);
         match (growing, absorbing) {
             _ if is_poisoned => {}
             (None, _) if !missing.is_empty() => return Err(Reason::MissingFields(missing)),
@@ -190,35 +220,68 @@ impl Solver<'_> {
             (None, None) if forgets || have.tail == want.tail => {}
             (None, None) => return Err(Reason::DifferentTails),
             (None, Some((unknown, tail))) => {
-                self.become_type(unknown, tail, &Type::record(extra, have.tail.clone(), sub.origin()))?;
+                self.become_type(
+                    unknown,
+                    tail,
+                    &Type::record(extra, have.tail.clone(), sub.origin()),
+                )?;
             }
             (Some((unknown, tail)), None) => {
                 let subject = self.subject(unknown);
-                let rest = if forgets { Some(self.unknown_record(subject, tail.origin())) } else { want.tail.clone() };
+                let rest = if forgets {
+                    Some(self.unknown_record(subject, tail.origin()))
+                } else {
+                    want.tail.clone()
+                };
                 self.become_type(unknown, tail, &Type::record(missing, rest, sup.origin()))?;
             }
             // Two rows that end in the same variable can't grow.
             (Some((unknown, tail)), Some((other, _))) if unknown.id == other.id => {
                 let needed = if missing.is_empty() { extra } else { missing };
-                self.become_type(unknown, tail, &Type::record(needed, Some(tail.clone()), sup.origin()))?;
+                self.become_type(
+                    unknown,
+                    tail,
+                    &Type::record(needed, Some(tail.clone()), sup.origin()),
+                )?;
             }
             (Some((unknown, tail)), Some((other, other_tail))) => {
                 let subject = self.subject(unknown);
                 let shared = Some(self.unknown_record(subject, tail.origin()));
-                self.become_type(unknown, tail, &Type::record(missing, shared.clone(), sup.origin()))?;
-                self.become_type(other, other_tail, &Type::record(extra, shared, sub.origin()))?;
+                self.become_type(
+                    unknown,
+                    tail,
+                    &Type::record(missing, shared.clone(), sup.origin()),
+                )?;
+                self.become_type(
+                    other,
+                    other_tail,
+                    &Type::record(extra, shared, sub.origin()),
+                )?;
             }
         }
         let mut premises = Premises::new();
-        for (wanted, present) in claims.pairs.into_iter().filter_map(|(wanted, present)| Some((wanted, present?))) {
+        for (wanted, present) in claims
+            .pairs
+            .into_iter()
+            .filter_map(|(wanted, present)| Some((wanted, present?)))
+        {
             self.note_match(present, wanted);
-            premises.push((Part::Field(wanted.label.clone(), present.origin), present.ty.clone(), wanted.ty.clone()));
+            premises.push((
+                Part::Field(wanted.label.clone(), present.origin),
+                present.ty.clone(),
+                wanted.ty.clone(),
+            ));
         }
         Ok((Rule::Record, premises))
     }
 
     /// S-Variant: each label of the subtype must be allowed.
-    fn variants(&mut self, cases: &[Field], allowed: &[Field], relation: Relation) -> Result<(Rule, Premises), Reason> {
+    fn variants(
+        &mut self,
+        cases: &[Field],
+        allowed: &[Field],
+        relation: Relation,
+    ) -> Result<(Rule, Premises), Reason> {
         let Claims { pairs, unclaimed } = claim(cases, allowed);
         if relation == Relation::Equivalent && !unclaimed.is_empty() {
             return Err(Reason::Unrelated);
@@ -226,7 +289,11 @@ impl Solver<'_> {
         let premises = pairs.into_iter().map(|(case, allowed)| match allowed {
             Some(allowed) => {
                 self.note_match(case, allowed);
-                Ok((Part::Case(case.label.clone()), case.ty.clone(), allowed.ty.clone()))
+                Ok((
+                    Part::Case(case.label.clone()),
+                    case.ty.clone(),
+                    allowed.ty.clone(),
+                ))
             }
             None => Err(Reason::ExtraCase(case.clone())),
         });
@@ -235,15 +302,24 @@ impl Solver<'_> {
 
     /// The unknown that `head` is, unless it ranges over records and `other` can't be one.
     fn can_become<'t>(&self, head: &'t Type, other: &Type) -> Option<&'t Variable> {
-        self.as_unknown(head).filter(|unknown| !unknown.is_record || is_record(other))
+        self.as_unknown(head)
+            .filter(|unknown| !unknown.is_record || is_record(other))
     }
 
-    fn become_type(&mut self, unknown: &Variable, node: &Type, solution: &Type) -> Result<(), Reason> {
-        self.solve(unknown, solution)
-            .map_err(|_| Reason::Infinite { unknown: node.clone(), solution: solution.clone() })
+    fn become_type(
+        &mut self,
+        unknown: &Variable,
+        node: &Type,
+        solution: &Type,
+    ) -> Result<(), Reason> {
+        self.solve(unknown, solution).map_err(|_| Reason::Infinite {
+            unknown: node.clone(),
+            solution: solution.clone(),
+        })
     }
 
-    /// An unknown that meets the error type becomes it, so that nothing is concluded from its being unsolved.
+    /// An unknown that meets the error type becomes it, so that nothing is concluded from its being
+    /// unsolved.
     fn poison(&mut self, head: &Type) {
         if let Some(unknown) = self.as_unknown(head) {
             self.solve_fresh(unknown, &Type::error());
@@ -256,12 +332,21 @@ impl Solver<'_> {
         if !self.spend(COST_OF_RULE) || sub.is_large() && self.proved.contains_key(&pair) {
             return Ok(());
         }
-        let judgement = || Judgement { sub: sub.clone(), sup: sup.clone() };
+        let judgement = || Judgement {
+            sub: sub.clone(),
+            sup: sup.clone(),
+        };
         let (rule, proved) = match self.rule(sub, sup, relation) {
             Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
-            Ok((rule, premises)) => (rule, self.prove_all(premises, self.relation_of_premises(rule, relation))),
+            Ok((rule, premises)) => (
+                rule,
+                self.prove_all(premises, self.relation_of_premises(rule, relation)),
+            ),
             Err(reason) => {
-                let fixed = [sup, sub].into_iter().filter_map(|ty| self.fixed(ty)).collect();
+                let fixed = [sup, sub]
+                    .into_iter()
+                    .filter_map(|ty| self.fixed(ty))
+                    .collect();
                 return Err(Box::new(Failure {
                     steps: Vec::new(),
                     leaf: judgement(),
@@ -277,27 +362,47 @@ impl Solver<'_> {
             self.proved.insert(pair, judgement());
         }
         proved.map_err(|(part, mut failure)| {
-            failure.steps.push(Step { judgement: judgement(), rule, part });
-            failure.fixed.extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
+            failure.steps.push(Step {
+                judgement: judgement(),
+                rule,
+                part,
+            });
+            failure
+                .fixed
+                .extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
             failure
         })
     }
 
-    fn prove_all(&mut self, premises: Premises, relation: Relation) -> Result<(), (Part, Box<Failure>)> {
+    fn prove_all(
+        &mut self,
+        premises: Premises,
+        relation: Relation,
+    ) -> Result<(), (Part, Box<Failure>)> {
         premises.into_iter().try_for_each(|(part, sub, sup)| {
             with_stack(|| self.prove(&sub, &sup, relation)).map_err(|failure| (part, failure))
         })
     }
 
-    /// S-Ref. Proving both premises at each of n nested `Ref`s would take 2ⁿ steps, so they are proved as one
-    /// equivalence. They are told apart only to explain a failure, and only at the innermost `Ref` on its path.
+    /// S-Ref. Proving both premises at each of n nested `Ref`s would take 2ⁿ steps, so they are
+    /// proved as one equivalence. They are told apart only to explain a failure, and only at the
+    /// innermost `Ref` on its path.
     fn prove_invariant(&mut self, premises: Premises) -> Result<(), (Part, Box<Failure>)> {
         let (_, sub, sup) = &premises[0];
-        let explained_further_in =
-            self.attempt(|solver| match with_stack(|| solver.prove(sub, sup, Relation::Equivalent)) {
-                Err(failure) if failure.steps.iter().rev().all(|step| step.rule != Rule::Ref) => Err(()),
+        let explained_further_in = self.attempt(|solver| {
+            match with_stack(|| solver.prove(sub, sup, Relation::Equivalent)) {
+                Err(failure)
+                    if failure
+                        .steps
+                        .iter()
+                        .rev()
+                        .all(|step| step.rule != Rule::Ref) =>
+                {
+                    Err(())
+                }
                 outcome => Ok(outcome.map_err(|failure| (Part::Read, failure))),
-            });
+            }
+        });
         explained_further_in.unwrap_or_else(|()| self.prove_all(premises, Relation::Subtype))
     }
 
@@ -311,35 +416,59 @@ impl Solver<'_> {
     }
 
     pub(super) fn subsumption(&self) -> Relation {
-        if self.without.has(Switch::Sub) { Relation::Equivalent } else { Relation::Subtype }
+        if self.without.has(Switch::Sub) {
+            Relation::Equivalent
+        } else {
+            Relation::Subtype
+        }
     }
 
     pub(super) fn holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
-        self.attempt(|solver| solver.prove(sub, sup, relation)).is_ok()
+        self.attempt(|solver| solver.prove(sub, sup, relation))
+            .is_ok()
     }
 
     /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
     ///
-    /// A join asks again about each pair of parts on its way down, so the failures met on the way are remembered.
+    /// A join asks again about each pair of parts on its way down, so the failures met on the way
+    /// are remembered.
     pub fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
-        if self.known_failures.contains_key(&(sub.address(), sup.address())) {
+        if self
+            .known_failures
+            .contains_key(&(sub.address(), sup.address()))
+        {
             return false;
         }
-        let Err(failure) = self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)) else { return true };
+        let Err(failure) = self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)) else {
+            return true;
+        };
         let settled = failure
             .steps
             .into_iter()
             .map(|step| step.judgement)
             .filter(|judgement| !judgement.sub.has_variables() && !judgement.sup.has_variables());
-        self.known_failures
-            .extend(settled.map(|judgement| ((judgement.sub.address(), judgement.sup.address()), judgement)));
+        self.known_failures.extend(settled.map(|judgement| {
+            (
+                (judgement.sub.address(), judgement.sup.address()),
+                judgement,
+            )
+        }));
         false
     }
 
-    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed. With `is_subsumption`, the
-    /// question is whether a term of the one type can be used at the other.
-    pub(crate) fn subtype(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Result<(), Box<Failure>> {
-        let relation = if is_subsumption { self.subsumption() } else { Relation::Subtype };
+    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed. With
+    /// `is_subsumption`, the question is whether a term of the one type can be used at the other.
+    pub(crate) fn subtype(
+        &mut self,
+        sub: &Type,
+        sup: &Type,
+        is_subsumption: bool,
+    ) -> Result<(), Box<Failure>> {
+        let relation = if is_subsumption {
+            self.subsumption()
+        } else {
+            Relation::Subtype
+        };
         let mut variables_made = 0;
         let outcome = self.attempt(|solver| {
             solver.prove(sub, sup, relation).map_err(|mut failure| {
@@ -352,12 +481,16 @@ impl Solver<'_> {
                 failure
             })
         });
-        // The failure may show variables that were undone with it, so their ids must not go to others.
+        // The failure may show variables that were undone with it, so their ids must not go to
+        // others.
         while self.table.len() < variables_made {
             self.unknown(Subject::Other, Origin::Unknown);
         }
         outcome.map_err(|failure| {
-            Box::new(Failure { missing_rules: self.missing_rules(sub, sup, is_subsumption), ..*failure })
+            Box::new(Failure {
+                missing_rules: self.missing_rules(sub, sup, is_subsumption),
+                ..*failure
+            })
         })
     }
 
@@ -368,8 +501,13 @@ impl Solver<'_> {
             // What was proved under one set of rules may not hold under another.
             solver.proved.clear();
             solver.without = fewer;
-            let relation = if is_subsumption { solver.subsumption() } else { Relation::Subtype };
-            let outcome = solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
+            let relation = if is_subsumption {
+                solver.subsumption()
+            } else {
+                Relation::Subtype
+            };
+            let outcome =
+                solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
             solver.without = without;
             outcome == Err(true)
         };
@@ -377,25 +515,46 @@ impl Solver<'_> {
             return Switches::default();
         }
         let still_off = without.iter().fold(Switches::default(), |off, switch| {
-            if would_hold(self, off.with(switch)) { off.with(switch) } else { off }
+            if would_hold(self, off.with(switch)) {
+                off.with(switch)
+            } else {
+                off
+            }
         });
         still_off.iter().fold(without, Switches::except)
     }
 }
 
 pub(crate) fn is_record(head: &Type) -> bool {
-    matches!(head.kind(), Kind::Record(..) | Kind::Variable(Variable { is_record: true, .. }))
+    matches!(
+        head.kind(),
+        Kind::Record(..)
+            | Kind::Variable(Variable {
+                is_record: true,
+                ..
+            })
+    )
 }
 
 impl Failure {
     /// The judgement after `depth` steps: at 0 the two whole types, and at the end the leaf.
     pub fn at(&self, depth: usize) -> &Judgement {
-        self.steps.get(depth).map_or(&self.leaf, |step| &step.judgement)
+        self.steps
+            .get(depth)
+            .map_or(&self.leaf, |step| &step.judgement)
     }
 
     fn types(&mut self) -> impl Iterator<Item = &mut Type> {
-        let judgements = self.steps.iter_mut().map(|step| &mut step.judgement).chain([&mut self.leaf]);
-        let infinite = if let Reason::Infinite { solution, .. } = &mut self.reason { Some(solution) } else { None };
+        let judgements = self
+            .steps
+            .iter_mut()
+            .map(|step| &mut step.judgement)
+            .chain([&mut self.leaf]);
+        let infinite = if let Reason::Infinite { solution, .. } = &mut self.reason {
+            Some(solution)
+        } else {
+            None
+        };
         (judgements.flat_map(|Judgement { sub, sup }| [sub, sup]))
             .chain(self.fixed.iter_mut().map(|fixed| &mut fixed.solution))
             .chain(infinite)

@@ -28,9 +28,19 @@ fn every_case_gives_what_it_expects() {
     for (path, text) in files() {
         let is_generated = path.parent().unwrap().ends_with("generated");
         for (offset, program) in programs(&text) {
-            let found = failures(&program, if is_generated { Strictness::FirstError } else { Strictness::Exact });
-            report
-                .extend(found.iter().map(|(line, failure)| format!("{}:{}: {failure}", path.display(), offset + line)));
+            let found = failures(
+                &program,
+                if is_generated {
+                    Strictness::FirstError
+                } else {
+                    Strictness::Exact
+                },
+            );
+            report.extend(
+                found.iter().map(|(line, failure)| {
+                    format!("{}:{}: {failure}", path.display(), offset + line)
+                }),
+            );
         }
     }
     assert!(report.is_empty(), "\n{}", report.join("\n"));
@@ -41,24 +51,41 @@ fn every_case_gives_what_it_expects() {
 fn values_print_as_source() {
     let mut compared = 0;
     // The other strategies leave work in a value.
-    for (_, program) in files().iter().flat_map(|(_, text)| programs(text)).filter(|(_, it)| !it.contains("#strategy"))
+    for (_, program) in files()
+        .iter()
+        .flat_map(|(_, text)| programs(text))
+        .filter(|(_, it)| !it.contains("#strategy"))
     {
         for notation in [&[][..], &["--ascii"]] {
             let run = |text: &str| -> Value {
                 let fuel = FUEL.to_string();
                 serde_json::from_str(
-                    &execute(&[&["run", "--json", "--fuel", &fuel, "-"], notation].concat(), text).stdout,
+                    &execute(
+                        &[&["run", "--json", "--fuel", &fuel, "-"], notation].concat(),
+                        text,
+                    )
+                    .stdout,
                 )
                 .unwrap()
             };
-            let (before, mut lines) =
-                (run(&program), program.lines().collect::<Vec<_>>().into_iter().map(String::from).collect::<Vec<_>>());
+            let (before, mut lines) = (
+                run(&program),
+                program
+                    .lines()
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .map(String::from)
+                    .collect::<Vec<_>>(),
+            );
             let is_plain_term = |item: &Value| {
                 let has_location = item["value"]
                     .as_str()
                     .unwrap_or_default()
                     .split(|it: char| !it.is_alphanumeric())
-                    .any(|word| word.strip_prefix('l').is_some_and(|number| number.parse::<u32>().is_ok()));
+                    .any(|word| {
+                        word.strip_prefix('l')
+                            .is_some_and(|number| number.parse::<u32>().is_ok())
+                    });
                 let line = item["line"].as_u64().unwrap() as usize - 1;
                 item["status"] == "ok"
                     && item["name"].is_null()
@@ -70,10 +97,14 @@ fn values_print_as_source() {
             };
             let items = before["items"].as_array().unwrap();
             for item in items.iter().filter(|item| is_plain_term(item)) {
-                lines[item["line"].as_u64().unwrap() as usize - 1] = format!("{};", item["value"].as_str().unwrap());
+                lines[item["line"].as_u64().unwrap() as usize - 1] =
+                    format!("{};", item["value"].as_str().unwrap());
             }
             let after = run(&lines.join("\n"));
-            for (old, new) in items.iter().zip(after["items"].as_array().unwrap()).filter(|(old, _)| is_plain_term(old))
+            for (old, new) in items
+                .iter()
+                .zip(after["items"].as_array().unwrap())
+                .filter(|(old, _)| is_plain_term(old))
             {
                 assert_eq!(old["value"], new["value"], "{}", after["diagnostics"]);
                 compared += 1;

@@ -40,14 +40,27 @@ pub(crate) struct Client {
 
 impl Client {
     pub(crate) fn uninitialized() -> Client {
-        let mut process = crate::lamlens().args(["lsp", "--stdio"]).stderr(Stdio::null()).spawn().unwrap();
-        let (mut output, (sender, inbox)) = (BufReader::new(process.stdout.take().unwrap()), channel());
+        let mut process = crate::lamlens()
+            .args(["lsp", "--stdio"])
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let (mut output, (sender, inbox)) =
+            (BufReader::new(process.stdout.take().unwrap()), channel());
         thread::spawn(move || {
             let mut header = String::new();
             while output.read_line(&mut header).is_ok_and(|read| read > 0) {
-                let mut body =
-                    vec![0; 2 + header.trim().strip_prefix("Content-Length: ").unwrap().parse::<usize>().unwrap()];
-                if output.read_exact(&mut body).is_err() || sender.send(serde_json::from_slice(&body).unwrap()).is_err()
+                let mut body = vec![
+                    0;
+                    2 + header
+                        .trim()
+                        .strip_prefix("Content-Length: ")
+                        .unwrap()
+                        .parse::<usize>()
+                        .unwrap()
+                ];
+                if output.read_exact(&mut body).is_err()
+                    || sender.send(serde_json::from_slice(&body).unwrap()).is_err()
                 {
                     return;
                 }
@@ -94,13 +107,16 @@ impl Client {
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
-        self.write_frame(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+        self.write_frame(
+            &json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string(),
+        );
     }
 
     pub(crate) fn send_request(&mut self, method: &str, params: Value) -> u64 {
         self.last_id += 1;
         self.write_frame(
-            &json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}).to_string(),
+            &json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params})
+                .to_string(),
         );
         self.last_id
     }
@@ -111,14 +127,19 @@ impl Client {
             if let Some(index) = self.seen.iter().position(&fits) {
                 return self.seen.remove(index);
             }
-            let message = self.inbox.recv_timeout(PATIENCE).expect("the server ended or hangs");
+            let message = self
+                .inbox
+                .recv_timeout(PATIENCE)
+                .expect("the server ended or hangs");
             if message.get("method").is_some() && message.get("id").is_some() && !self.is_mute {
                 let result = if message["method"] == "workspace/configuration" {
                     json!([self.configuration])
                 } else {
                     Value::Null
                 };
-                self.write_frame(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());
+                self.write_frame(
+                    &json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string(),
+                );
             }
             self.seen.push(message);
         }
@@ -142,7 +163,8 @@ impl Client {
 
     pub(crate) fn open_as(&mut self, uri: &str, text: &str) {
         self.version += 1;
-        let document = json!({"uri": uri, "languageId": "lamlens", "version": self.version, "text": text});
+        let document =
+            json!({"uri": uri, "languageId": "lamlens", "version": self.version, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 
@@ -166,7 +188,10 @@ impl Client {
     /// The parameters of what is pushed for the latest version.
     pub(crate) fn published(&mut self) -> Value {
         let version = self.version;
-        self.take(|it| it["method"] == "textDocument/publishDiagnostics" && it["params"]["version"] == version)["params"].take()
+        self.take(|it| {
+            it["method"] == "textDocument/publishDiagnostics" && it["params"]["version"] == version
+        })["params"]
+            .take()
     }
 
     pub(crate) fn diagnostics(&mut self) -> Vec<Value> {
@@ -177,7 +202,9 @@ impl Client {
     pub(crate) fn await_codes(&mut self, uri: &str, codes: &[&str]) {
         self.take(|it| {
             it["params"]["uri"] == uri
-                && it["params"]["diagnostics"].as_array().is_some_and(|all| all.iter().map(|it| &it["code"]).eq(codes))
+                && it["params"]["diagnostics"]
+                    .as_array()
+                    .is_some_and(|all| all.iter().map(|it| &it["code"]).eq(codes))
         });
         self.seen.retain(|it| it["params"]["uri"] != uri);
     }
@@ -185,11 +212,21 @@ impl Client {
     /// Each lens as `line: title`, resolved once.
     pub(crate) fn lenses_now(&mut self) -> Vec<String> {
         let lenses: Vec<Value> = serde_json::from_value(self.ask("codeLens", (0, 0))).unwrap();
-        let resolved = lenses
-            .into_iter()
-            .map(|lens| if lens["command"].is_null() { self.request("codeLens/resolve", lens) } else { lens });
+        let resolved = lenses.into_iter().map(|lens| {
+            if lens["command"].is_null() {
+                self.request("codeLens/resolve", lens)
+            } else {
+                lens
+            }
+        });
         resolved
-            .map(|lens| format!("{}: {}", lens["range"]["start"]["line"], lens["command"]["title"].as_str().unwrap()))
+            .map(|lens| {
+                format!(
+                    "{}: {}",
+                    lens["range"]["start"]["line"],
+                    lens["command"]["title"].as_str().unwrap()
+                )
+            })
             .collect()
     }
 

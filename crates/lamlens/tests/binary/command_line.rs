@@ -49,11 +49,16 @@ fn run_prints_one_result_for_each_item() {
 #[test]
 fn ascii_output_is_ascii() {
     let more = "λr. μf. λn. case n of 0 ⇒ {r ∖ a, (1/x)·id ∘ {}} | succ k ⇒ f k;\nλy. y ∘ {};\nloop = λn. loop n;\nλx -> x;\nλx:nat. x;\ncase 1 of 0 -> 1;";
-    let finished = execute(&["run", "--ascii", "--json", "--fuel", "100", "-"], format!("{EVERY_KIND}{more}"));
+    let finished = execute(
+        &["run", "--ascii", "--json", "--fuel", "100", "-"],
+        format!("{EVERY_KIND}{more}"),
+    );
     assert_eq!(finished.stdout.lines().find(|line| !line.is_ascii()), None);
     assert!(
         finished.stdout.contains("l1 |-> lambda x. x")
-            && finished.stdout.contains("'r |- lambda x. y @ x : {y:'a | 'r1} -> 'a")
+            && finished
+                .stdout
+                .contains("'r |- lambda x. y @ x : {y:'a | 'r1} -> 'a")
     );
 }
 
@@ -64,31 +69,71 @@ fn json_counts_from_one_in_scalar_values() {
         report["items"][0],
         json!({"line": 1, "end_line": 2, "status": "ok", "name": "f", "type": "String → Nat → Nat", "value": "λs:String. λn:Nat. n"})
     );
-    assert_eq!(report["items"][1], json!({"line": 3, "end_line": 3, "status": "error"}));
+    assert_eq!(
+        report["items"][1],
+        json!({"line": 3, "end_line": 3, "status": "error"})
+    );
     let diagnostic = &report["diagnostics"][0];
-    assert_eq!(["line", "column", "end_line", "end_column"].map(|key| &diagnostic[key]), [3, 7, 3, 11]);
-    assert_eq!(["file", "code", "severity"].map(|key| &diagnostic[key]), ["<stdin>", "type-mismatch", "error"]);
-    assert_eq!([&diagnostic["related"][0]["line"], &diagnostic["related"][0]["column"]], [1, 19]);
+    assert_eq!(
+        ["line", "column", "end_line", "end_column"].map(|key| &diagnostic[key]),
+        [3, 7, 3, 11]
+    );
+    assert_eq!(
+        ["file", "code", "severity"].map(|key| &diagnostic[key]),
+        ["<stdin>", "type-mismatch", "error"]
+    );
+    assert_eq!(
+        [
+            &diagnostic["related"][0]["line"],
+            &diagnostic["related"][0]["column"]
+        ],
+        [1, 19]
+    );
 }
 
 #[test]
 fn only_errors_change_the_exit_status() {
-    for (program, status) in
-        [("", 0), ("1;", 0), ("?;", 0), ("raise 1;", 0), ("μx:Nat. x;", 0), ("succ true;", 1), ("(", 1)]
-    {
-        assert_eq!(execute(&["run", "--fuel", "10", "-"], program).status, status, "{program}");
+    for (program, status) in [
+        ("", 0),
+        ("1;", 0),
+        ("?;", 0),
+        ("raise 1;", 0),
+        ("μx:Nat. x;", 0),
+        ("succ true;", 1),
+        ("(", 1),
+    ] {
+        assert_eq!(
+            execute(&["run", "--fuel", "10", "-"], program).status,
+            status,
+            "{program}"
+        );
     }
-    for arguments in [&[][..], &["run"], &["check", "--fuel", "1", "-"], &["run", "no-such-file.lam"], &["run", "docs"]]
-    {
+    for arguments in [
+        &[][..],
+        &["run"],
+        &["check", "--fuel", "1", "-"],
+        &["run", "no-such-file.lam"],
+        &["run", "docs"],
+    ] {
         let finished = execute(arguments, "");
-        assert!(finished.status == 2 && finished.stdout.is_empty() && !finished.stderr.is_empty(), "{arguments:?}");
+        assert!(
+            finished.status == 2 && finished.stdout.is_empty() && !finished.stderr.is_empty(),
+            "{arguments:?}"
+        );
     }
 }
 
 #[test]
 fn check_never_evaluates_and_is_silent_when_all_is_well() {
     let finished = execute(&["check", "-"], "μx:Nat. x;");
-    assert_eq!((finished.status, finished.stdout.as_str(), finished.stderr.as_str()), (0, "", ""));
+    assert_eq!(
+        (
+            finished.status,
+            finished.stdout.as_str(),
+            finished.stderr.as_str()
+        ),
+        (0, "", "")
+    );
 }
 
 #[test]
@@ -98,19 +143,43 @@ fn check_takes_the_lam_files_of_a_folder_and_goes_on_past_an_unreadable_one() {
         fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
         fs::write(folder.path().join(name), "nope;").unwrap();
     }
-    let finished = execute(&["check", "--json", "missing.lam", folder.path().to_str().unwrap()], "");
+    let finished = execute(
+        &[
+            "check",
+            "--json",
+            "missing.lam",
+            folder.path().to_str().unwrap(),
+        ],
+        "",
+    );
     let report: Value = serde_json::from_str(&finished.stdout).unwrap();
-    let files: Vec<_> =
-        report["diagnostics"].as_array().unwrap().iter().map(|it| it["file"].as_str().unwrap()).collect();
-    assert!(matches!(files[..], [first, second] if first.ends_with("b.lam") && second.ends_with("é.lam")), "{files:?}");
-    assert!(finished.status == 2 && finished.stderr.contains("missing.lam") && report.get("items").is_none());
+    let files: Vec<_> = report["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["file"].as_str().unwrap())
+        .collect();
+    assert!(
+        matches!(files[..], [first, second] if first.ends_with("b.lam") && second.ends_with("é.lam")),
+        "{files:?}"
+    );
+    assert!(
+        finished.status == 2
+            && finished.stderr.contains("missing.lam")
+            && report.get("items").is_none()
+    );
 }
 
 #[test]
 fn a_closed_pipe_ends_the_command_quietly() {
     let mut child = lamlens().args(["run", "-"]).spawn().unwrap();
     drop(child.stdout.take());
-    child.stdin.take().unwrap().write_all("1;\n".repeat(1000).as_bytes()).unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all("1;\n".repeat(1000).as_bytes())
+        .unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
@@ -142,7 +211,10 @@ fn distant_and_overlong_lines_are_still_placed() {
 
 #[test]
 fn help_version_and_completions_know_the_commands() {
-    assert_eq!(execute(&["--version"], "").stdout, concat!("lamlens ", env!("CARGO_PKG_VERSION"), "\n"));
+    assert_eq!(
+        execute(&["--version"], "").stdout,
+        concat!("lamlens ", env!("CARGO_PKG_VERSION"), "\n")
+    );
     for arguments in [
         &["--help"][..],
         &["completions", "bash"],
@@ -151,16 +223,30 @@ fn help_version_and_completions_know_the_commands() {
         &["completions", "powershell"],
     ] {
         let printed = execute(arguments, "").stdout;
-        assert!(["check", "run", "lsp"].iter().all(|command| printed.contains(command)), "{arguments:?}");
+        assert!(
+            ["check", "run", "lsp"]
+                .iter()
+                .all(|command| printed.contains(command)),
+            "{arguments:?}"
+        );
     }
 }
 
 #[test]
 fn a_path_is_printed_as_it_was_given() {
     let folder = crate::Folder::new(&[("a.lam", "nope;"), ("d/b.lam", "nope;")]);
-    for (given, printed) in
-        [("d//b.lam", "d//b.lam"), ("./a.lam", "./a.lam"), ("d/../a.lam", "d/../a.lam"), (".", "a.lam")]
-    {
-        assert!(folder.execute(&["check", given]).stderr.contains(&format!("--> {printed}:1:1")), "{given}");
+    for (given, printed) in [
+        ("d//b.lam", "d//b.lam"),
+        ("./a.lam", "./a.lam"),
+        ("d/../a.lam", "d/../a.lam"),
+        (".", "a.lam"),
+    ] {
+        assert!(
+            folder
+                .execute(&["check", given])
+                .stderr
+                .contains(&format!("--> {printed}:1:1")),
+            "{given}"
+        );
     }
 }

@@ -13,8 +13,11 @@ fn blocks(page: &str) -> Vec<(&str, usize, String)> {
     let (mut blocks, mut lines) = (Vec::new(), page.lines().enumerate());
     while let Some((index, line)) = lines.next() {
         if let Some(language) = line.strip_prefix("```") {
-            let text =
-                lines.by_ref().map(|(_, line)| line).take_while(|line| *line != "```").flat_map(|line| [line, "\n"]);
+            let text = lines
+                .by_ref()
+                .map(|(_, line)| line)
+                .take_while(|line| *line != "```")
+                .flat_map(|line| [line, "\n"]);
             blocks.push((language, index + 1, text.collect()));
         }
     }
@@ -25,7 +28,9 @@ fn pages() -> Vec<(String, String)> {
     let docs = fs::read_dir(repository().join("docs"))
         .unwrap()
         .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
-    let names = docs.filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()]);
+    let names = docs
+        .filter(|name| name.ends_with(".md"))
+        .chain(["README.md".to_owned()]);
     names
         .map(|name| (fs::read_to_string(repository().join(&name)).unwrap(), name))
         .map(|(text, name)| (name, text))
@@ -36,7 +41,10 @@ fn pages() -> Vec<(String, String)> {
 fn programs_give_what_their_comments_say() {
     let mut report = Vec::new();
     for (name, page) in pages() {
-        for (_, start, program) in blocks(&page).into_iter().filter(|(language, ..)| *language == "lamlens") {
+        for (_, start, program) in blocks(&page)
+            .into_iter()
+            .filter(|(language, ..)| *language == "lamlens")
+        {
             report.extend(
                 failures(&program, Strictness::Exact)
                     .iter()
@@ -47,17 +55,28 @@ fn programs_give_what_their_comments_say() {
     assert!(report.is_empty(), "\n{}", report.join("\n"));
 }
 
-/// A `console` block is `$ lamlens ARGUMENTS` or `$ echo 'INPUT' | lamlens ARGUMENTS`, and then what that prints.
+/// A `console` block is `$ lamlens ARGUMENTS` or `$ echo 'INPUT' | lamlens ARGUMENTS`, and then
+/// what that prints.
 #[test]
 fn transcripts_are_true() {
     let mut checked = 0;
     for (name, page) in pages() {
-        for (_, start, transcript) in blocks(&page).into_iter().filter(|(language, ..)| *language == "console") {
+        for (_, start, transcript) in blocks(&page)
+            .into_iter()
+            .filter(|(language, ..)| *language == "console")
+        {
             let (command, printed) = transcript.split_once('\n').unwrap();
             let (prefix, arguments) = command.rsplit_once(" lamlens ").unwrap();
-            let input = prefix.strip_prefix("$ echo '").and_then(|rest| rest.strip_suffix("' |")).unwrap_or_default();
+            let input = prefix
+                .strip_prefix("$ echo '")
+                .and_then(|rest| rest.strip_suffix("' |"))
+                .unwrap_or_default();
             let finished = execute(&arguments.split(' ').collect::<Vec<_>>(), input);
-            assert_eq!(finished.stderr + &finished.stdout, printed, "{name}:{start}");
+            assert_eq!(
+                finished.stderr + &finished.stdout,
+                printed,
+                "{name}:{start}"
+            );
             checked += 1;
         }
     }
@@ -70,18 +89,30 @@ fn the_list_of_diagnostics_has_an_example_of_every_code() {
     let mut documented = BTreeSet::new();
     for section in page.split("\n### ").skip(1) {
         let code = section.lines().next().unwrap().trim_matches('`');
-        assert!(section.contains(&format!("//! {code}")), "{code} has no example");
+        assert!(
+            section.contains(&format!("//! {code}")),
+            "{code} has no example"
+        );
         documented.insert(code);
     }
-    assert_eq!(documented, Code::ALL.iter().map(|code| code.as_str()).collect());
+    assert_eq!(
+        documented,
+        Code::ALL.iter().map(|code| code.as_str()).collect()
+    );
 }
 
 #[test]
 fn links_lead_somewhere() {
     for (name, page) in pages() {
-        let targets = page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        let targets = page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split([')', '#']).next().unwrap());
         for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
-            assert!(repository().join(&name).with_file_name(target).exists(), "{name} links to {target}");
+            assert!(
+                repository().join(&name).with_file_name(target).exists(),
+                "{name} links to {target}"
+            );
         }
     }
 }

@@ -13,21 +13,30 @@ fn opened(capabilities: Value, text: &str) -> Client {
 
 fn ask_with(client: &mut Client, feature: &str, at: (u32, u32), more: Value) -> Value {
     let mut params = position_params(URI, at);
-    params.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    params
+        .as_object_mut()
+        .unwrap()
+        .extend(more.as_object().unwrap().clone());
     client.call(&format!("textDocument/{feature}"), params)
 }
 
 #[test]
 fn a_rename_is_edits_or_a_refusal_with_its_reason() {
     let mut client = opened(json!({}), "λx. λy. succ x;");
-    assert_eq!(client.ask("prepareRename", (0, 13)), range((0, 13), (0, 14)));
+    assert_eq!(
+        client.ask("prepareRename", (0, 13)),
+        range((0, 13), (0, 14))
+    );
     assert_eq!(client.ask("prepareRename", (0, 3)), Value::Null);
     assert_eq!(
         client.ask("documentHighlight", (0, 1)),
         json!([{"range": range((0, 1), (0, 2)), "kind": 3}, {"range": range((0, 13), (0, 14)), "kind": 2}])
     );
     let renamed = ask_with(&mut client, "rename", (0, 1), json!({"newName": "z"}));
-    assert_eq!(renamed["result"]["changes"][URI][1], json!({"range": range((0, 13), (0, 14)), "newText": "z"}));
+    assert_eq!(
+        renamed["result"]["changes"][URI][1],
+        json!({"range": range((0, 13), (0, 14)), "newText": "z"})
+    );
     expect![[r#"{"code":-32803,"message":"Can't rename: the `x` at line 1 of example.lam would mean another `y`."}"#]]
         .assert_eq(&ask_with(&mut client, "rename", (0, 1), json!({"newName": "y"}))["error"].to_string());
 }
@@ -42,52 +51,92 @@ fn a_completion_replaces_the_word_and_keeps_its_rank() {
 fn the_range_of_completions_is_sent_once_to_a_client_that_takes_defaults() {
     let capabilities = json!({"textDocument": {"completion": {"completionList": {"itemDefaults": ["editRange"]}}}});
     let list = opened(capabilities, "count = 1; succ cou").ask("completion", (0, 19));
-    assert_eq!(list["itemDefaults"], json!({"editRange": range((0, 16), (0, 19))}));
-    expect![[r#"{"label":"count","kind":6,"detail":"Nat","sortText":"0000","textEditText":"count"}"#]]
-        .assert_eq(&list["items"][0].to_string());
+    assert_eq!(
+        list["itemDefaults"],
+        json!({"editRange": range((0, 16), (0, 19))})
+    );
+    expect![[
+        r#"{"label":"count","kind":6,"detail":"Nat","sortText":"0000","textEditText":"count"}"#
+    ]]
+    .assert_eq(&list["items"][0].to_string());
 }
 
 #[test]
 fn hints_follow_their_settings() {
     let labels = |options: Value| {
-        let mut client = Client::with_options(json!({"textDocument": {"codeLens": {}}}), json!({"hints": options}));
+        let mut client = Client::with_options(
+            json!({"textDocument": {"codeLens": {}}}),
+            json!({"hints": options}),
+        );
         client.open("λn. let m = succ n in (λx:Top. x) m;");
-        let hints =
-            ask_with(&mut client, "inlayHint", (0, 0), json!({"range": range((0, 0), (1, 0))}))["result"].take();
+        let hints = ask_with(
+            &mut client,
+            "inlayHint",
+            (0, 0),
+            json!({"range": range((0, 0), (1, 0))}),
+        )["result"]
+            .take();
         hints
             .as_array()
             .unwrap()
             .iter()
-            .map(|it| format!("{}{}", it["position"]["character"], it["label"].as_str().unwrap()))
+            .map(|it| {
+                format!(
+                    "{}{}",
+                    it["position"]["character"],
+                    it["label"].as_str().unwrap()
+                )
+            })
             .collect::<Vec<_>>()
     };
     assert_eq!(labels(json!({})), ["2:Nat", "9:Nat"]);
-    assert_eq!(labels(json!({"parameters": false, "lets": false, "subsumption": true})), ["35 <: Top"]);
+    assert_eq!(
+        labels(json!({"parameters": false, "lets": false, "subsumption": true})),
+        ["35 <: Top"]
+    );
 }
 
 #[test]
 fn actions_are_filtered_by_kind_and_a_fix_names_its_diagnostic() {
-    let mut client =
-        opened(json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}}), "count = 1; λx:Nat. cont;");
+    let mut client = opened(
+        json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}}),
+        "count = 1; λx:Nat. cont;",
+    );
     let diagnostics = client.diagnostics();
     let mut only = |kind: &str| {
         let more = json!({"range": diagnostics[0]["range"], "context": {"diagnostics": diagnostics, "only": [kind]}});
-        ask_with(&mut client, "codeAction", (0, 0), more)["result"].as_array().unwrap().clone()
+        ask_with(&mut client, "codeAction", (0, 0), more)["result"]
+            .as_array()
+            .unwrap()
+            .clone()
     };
     assert_eq!(only("quickfix")[0]["diagnostics"], json!(diagnostics));
-    assert!(only("refactor").iter().map(|it| &it["title"]).eq(["Convert the file to ASCII"]));
+    assert!(
+        only("refactor")
+            .iter()
+            .map(|it| &it["title"])
+            .eq(["Convert the file to ASCII"])
+    );
 }
 
 #[test]
 fn tokens_are_relative_and_in_the_clients_units() {
     let mut client = opened(json!({}), "{\"😀\", 1};\n  x ∘ {x=1};");
     let legend = client.server_capabilities["semanticTokensProvider"]["legend"].take();
-    assert_eq!([&legend["tokenTypes"][3], &legend["tokenModifiers"][2]], ["property", "environment"]);
+    assert_eq!(
+        [&legend["tokenTypes"][3], &legend["tokenModifiers"][2]],
+        ["property", "environment"]
+    );
     assert_eq!(
         client.ask("semanticTokens/full", (0, 0))["data"],
         json!([0, 7, 1, 8, 0, 1, 2, 1, 3, 4, 0, 5, 1, 3, 0, 0, 2, 1, 8, 0])
     );
-    let part = ask_with(&mut client, "semanticTokens/range", (0, 0), json!({"range": range((1, 0), (1, 4))}));
+    let part = ask_with(
+        &mut client,
+        "semanticTokens/range",
+        (0, 0),
+        json!({"range": range((1, 0), (1, 4))}),
+    );
     assert_eq!(part["result"]["data"], json!([1, 2, 1, 3, 4]));
 }
 
@@ -99,24 +148,44 @@ fn the_outline_is_in_the_form_that_the_client_takes() {
         client.ask("documentSymbol", (0, 0))[1]["location"],
         json!({"uri": URI, "range": range((1, 0), (2, 10))})
     );
-    assert_eq!(client.ask("foldingRange", (0, 0)), json!([{"startLine": 1, "endLine": 2}]));
-    assert_eq!(client.ask("typeDefinition", (2, 8)), json!([{"uri": URI, "range": range((0, 0), (0, 1))}]));
-    let selections =
-        ask_with(&mut client, "selectionRange", (0, 0), json!({"positions": [{"line": 2, "character": 8}]}));
-    assert_eq!(selections["result"][0]["parent"]["range"], range((2, 2), (2, 9)));
-    let mut client =
-        opened(json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}}), text);
+    assert_eq!(
+        client.ask("foldingRange", (0, 0)),
+        json!([{"startLine": 1, "endLine": 2}])
+    );
+    assert_eq!(
+        client.ask("typeDefinition", (2, 8)),
+        json!([{"uri": URI, "range": range((0, 0), (0, 1))}])
+    );
+    let selections = ask_with(
+        &mut client,
+        "selectionRange",
+        (0, 0),
+        json!({"positions": [{"line": 2, "character": 8}]}),
+    );
+    assert_eq!(
+        selections["result"][0]["parent"]["range"],
+        range((2, 2), (2, 9))
+    );
+    let mut client = opened(
+        json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}}),
+        text,
+    );
     assert_eq!(client.ask("documentSymbol", (0, 0))[1]["detail"], "T → T");
 }
 
 #[test]
 fn formatting_edits_only_what_changes_in_its_range() {
     let mut client = opened(json!({}), "a=1;\nb = 2;\nc=3;\n");
-    let more = json!({"options": {"tabSize": 4, "insertSpaces": true}, "range": range((1, 0), (3, 0))});
-    let edit = |line: u32, text: &str| json!({"range": range((line, 0), (line, 4)), "newText": text});
+    let more =
+        json!({"options": {"tabSize": 4, "insertSpaces": true}, "range": range((1, 0), (3, 0))});
+    let edit =
+        |line: u32, text: &str| json!({"range": range((line, 0), (line, 4)), "newText": text});
     assert_eq!(
         ask_with(&mut client, "formatting", (0, 0), more.clone())["result"],
         json!([edit(0, "a = 1;"), edit(2, "c = 3;")])
     );
-    assert_eq!(ask_with(&mut client, "rangeFormatting", (0, 0), more)["result"], json!([edit(2, "c = 3;")]));
+    assert_eq!(
+        ask_with(&mut client, "rangeFormatting", (0, 0), more)["result"],
+        json!([edit(2, "c = 3;")])
+    );
 }

@@ -28,8 +28,14 @@ fn repository() -> PathBuf {
 
 fn lamlens() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lamlens"));
-    command.current_dir(repository()).env_remove("CLICOLOR_FORCE").env_remove("LAMLENS_LOG");
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .current_dir(repository())
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("LAMLENS_LOG");
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -48,13 +54,25 @@ fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
     // A command that doesn't read its input may have ended already.
     _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Finished { status: output.status.code().unwrap_or_else(|| panic!("killed: {stderr}")), stdout, stderr }
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Finished {
+        status: output
+            .status
+            .code()
+            .unwrap_or_else(|| panic!("killed: {stderr}")),
+        stdout,
+        stderr,
+    }
 }
 
 fn run_json(program: &str, fuel: u64) -> Value {
-    let finished = execute(&["run", "--json", "--fuel", &fuel.to_string(), "-"], program);
-    serde_json::from_str(&finished.stdout).unwrap_or_else(|_| panic!("no JSON: {}", finished.stderr))
+    let finished = execute(
+        &["run", "--json", "--fuel", &fuel.to_string(), "-"],
+        program,
+    );
+    serde_json::from_str(&finished.stdout)
+        .unwrap_or_else(|_| panic!("no JSON: {}", finished.stderr))
 }
 
 /// A temporary folder of files.
@@ -62,7 +80,12 @@ struct Folder(tempfile::TempDir);
 
 impl Folder {
     fn new(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder(tempfile::Builder::new().prefix("lamlens").tempdir().unwrap());
+        let folder = Folder(
+            tempfile::Builder::new()
+                .prefix("lamlens")
+                .tempdir()
+                .unwrap(),
+        );
         for (name, text) in files.iter() {
             folder.write(name, text);
         }

@@ -9,7 +9,10 @@ fn the_exit_status_says_whether_shutdown_came_first() {
     for params in [Value::Null, json!({})] {
         let mut client = Client::new(json!({}));
         assert_eq!(client.request("shutdown", params), Value::Null);
-        assert_eq!(client.call("textDocument/hover", position_params(URI, (0, 0)))["error"]["code"], -32600);
+        assert_eq!(
+            client.call("textDocument/hover", position_params(URI, (0, 0)))["error"]["code"],
+            -32600
+        );
         client.notify("exit", Value::Null);
         assert_eq!(client.exit_status(), Some(0));
     }
@@ -38,26 +41,40 @@ fn a_request_before_initialize_is_refused() {
 
 #[test]
 fn capabilities_of_the_wrong_shape_do_not_fail_the_handshake() {
-    let client = Client::new(json!({"textDocument": {"hover": [], "codeLens": 1}, "workspace": []}));
+    let client =
+        Client::new(json!({"textDocument": {"hover": [], "codeLens": 1}, "workspace": []}));
     assert_eq!(client.server_capabilities["hoverProvider"], true);
 }
 
 #[test]
 fn bad_messages_get_errors_and_the_server_goes_on() {
     let mut client = Client::new(json!({}));
-    for (body, code) in [("{not json", -32700), ("[]", -32600), ("{\"jsonrpc\":\"2.0\",\"method\":1}", -32600)] {
+    for (body, code) in [
+        ("{not json", -32700),
+        ("[]", -32600),
+        ("{\"jsonrpc\":\"2.0\",\"method\":1}", -32600),
+    ] {
         client.write_frame(body);
-        assert_eq!(client.take(|it| it.get("id") == Some(&Value::Null))["error"]["code"], code);
+        assert_eq!(
+            client.take(|it| it.get("id") == Some(&Value::Null))["error"]["code"],
+            code
+        );
     }
     client.write_raw(b"Content-Type: text\r\n\r\n");
-    assert_eq!(client.take(|it| it.get("id") == Some(&Value::Null))["error"]["code"], -32700);
+    assert_eq!(
+        client.take(|it| it.get("id") == Some(&Value::Null))["error"]["code"],
+        -32700
+    );
     client.write_frame(r#"{"jsonrpc":"2.0","id":99,"result":null}"#);
     client.notify("textDocument/didOpen", json!({"textDocument": 1}));
     client.edit((0, 0), (0, 0), "an edit to a document that isn't open");
     for method in ["no/such", "$/noSuch"] {
         assert_eq!(client.call(method, json!({}))["error"]["code"], -32601);
     }
-    assert_eq!(client.call("textDocument/hover", json!({"textDocument": 1}))["error"]["code"], -32602);
+    assert_eq!(
+        client.call("textDocument/hover", json!({"textDocument": 1}))["error"]["code"],
+        -32602
+    );
     assert_eq!(client.ask("hover", (0, 0)), Value::Null);
     client.open("succ true;");
     assert_eq!(client.diagnostics().len(), 1);
@@ -66,8 +83,7 @@ fn bad_messages_get_errors_and_the_server_goes_on() {
 #[test]
 fn half_a_surrogate_pair_loses_no_text() {
     let mut client = Client::new(json!({}));
-    let document =
-        r#"{"uri":"untitled:1","languageId":"lamlens","version":0,"text":"{\"\ud83d \\\\ud83d \ud83d\ude00\", nope}"}"#;
+    let document = r#"{"uri":"untitled:1","languageId":"lamlens","version":0,"text":"{\"\ud83d \\\\ud83d \ud83d\ude00\", nope}"}"#;
     client.write_frame(&format!(
         r#"{{"jsonrpc":"2.0","method":"textDocument/didOpen","params":{{"textDocument":{document}}}}}"#
     ));
@@ -81,13 +97,20 @@ fn a_burst_of_edits_and_requests_stays_in_order() {
     let hovers: Vec<u64> = (0..300)
         .map(|n| {
             client.edit((0, 1 + 2 * n), (0, 1 + 2 * n), "+1");
-            client.send_request("textDocument/hover", position_params(URI, (0, 1 + 2 * n + 1)))
+            client.send_request(
+                "textDocument/hover",
+                position_params(URI, (0, 1 + 2 * n + 1)),
+            )
         })
         .collect();
     for (n, id) in (0..).zip(hovers) {
         let response = client.response(id);
-        let is_about_its_own_edit = response["result"]["range"] == range((0, 2 + 2 * n), (0, 3 + 2 * n));
-        assert!(is_about_its_own_edit || response["error"]["code"] == -32801, "{response}");
+        let is_about_its_own_edit =
+            response["result"]["range"] == range((0, 2 + 2 * n), (0, 3 + 2 * n));
+        assert!(
+            is_about_its_own_edit || response["error"]["code"] == -32801,
+            "{response}"
+        );
     }
     assert_eq!(client.lenses_now(), ["0: ⇒ 300"]);
 }
@@ -95,14 +118,23 @@ fn a_burst_of_edits_and_requests_stays_in_order() {
 #[test]
 fn an_edit_to_one_document_does_not_lose_the_answer_about_another() {
     let mut client = Client::new(json!({}));
-    client.open_as("untitled:large", &format!("{}last = 1;", "λx:Nat. succ x;\n".repeat(20_000)));
+    client.open_as(
+        "untitled:large",
+        &format!("{}last = 1;", "λx:Nat. succ x;\n".repeat(20_000)),
+    );
     client.open("1;");
-    let hover = client.send_request("textDocument/hover", position_params("untitled:large", (20_000, 0)));
+    let hover = client.send_request(
+        "textDocument/hover",
+        position_params("untitled:large", (20_000, 0)),
+    );
     for _ in 0..5 {
         client.edit((0, 0), (0, 0), "1");
         client.ask("hover", (0, 0));
     }
-    assert_eq!(client.response(hover)["result"]["contents"]["value"], "last : Nat");
+    assert_eq!(
+        client.response(hover)["result"]["contents"]["value"],
+        "last : Nat"
+    );
 }
 
 #[test]
@@ -118,9 +150,26 @@ fn a_request_can_be_cancelled() {
 #[test]
 fn deep_input_is_answered_on_the_workers_small_stacks() {
     let mut client = Client::new(json!({}));
-    client.open(&format!("{}1{};\n{}1;\nfine = 1;", "{a=".repeat(5000), "}".repeat(5000), "λx. ".repeat(100_000)));
-    assert_eq!(client.diagnostics().iter().map(|it| &it["code"]).collect::<Vec<_>>(), ["limit"]);
-    assert!(client.ask("hover", (0, 0))["contents"]["value"].as_str().unwrap().contains('…'));
+    client.open(&format!(
+        "{}1{};\n{}1;\nfine = 1;",
+        "{a=".repeat(5000),
+        "}".repeat(5000),
+        "λx. ".repeat(100_000)
+    ));
+    assert_eq!(
+        client
+            .diagnostics()
+            .iter()
+            .map(|it| &it["code"])
+            .collect::<Vec<_>>(),
+        ["limit"]
+    );
+    assert!(
+        client.ask("hover", (0, 0))["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .contains('…')
+    );
     assert_eq!(client.lenses_now()[2], "2: ⇒ 1");
 }
 
@@ -179,7 +228,10 @@ fn params_for_any_method() -> Value {
     "range": range((u32::MAX, 0), (0, 1)), "positions": [params["position"]], "newName": "y", "options": {"tabSize": 2, "insertSpaces": true},
     "context": {"includeDeclaration": true, "diagnostics": [], "triggerKind": 1},
     });
-    params.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    params
+        .as_object_mut()
+        .unwrap()
+        .extend(more.as_object().unwrap().clone());
     params
 }
 
@@ -188,16 +240,25 @@ fn every_method_follows_the_life_cycle() {
     let codes = |client: &mut Client, params: Value| -> Vec<Value> {
         DOCUMENT_METHODS
             .iter()
-            .map(|method| client.call(&format!("textDocument/{method}"), params.clone())["error"]["code"].take())
+            .map(|method| {
+                client.call(&format!("textDocument/{method}"), params.clone())["error"]["code"]
+                    .take()
+            })
             .collect()
     };
     // The last method is one that the server doesn't have.
-    let (answered, params) = (|code: Value| [vec![code; 20], vec![json!(-32601)]].concat(), params_for_any_method);
+    let (answered, params) = (
+        |code: Value| [vec![code; 20], vec![json!(-32601)]].concat(),
+        params_for_any_method,
+    );
     let mut client = Client::uninitialized();
     client.open("dropped;");
     assert_eq!(codes(&mut client, params()), [-32002; 21]);
     client.request("initialize", json!({"capabilities": {}}));
-    assert_eq!(client.call("initialize", json!({"capabilities": {}}))["error"]["code"], -32600);
+    assert_eq!(
+        client.call("initialize", json!({"capabilities": {}}))["error"]["code"],
+        -32600
+    );
     assert_eq!(codes(&mut client, params()), answered(Value::Null));
     assert_eq!(codes(&mut client, json!({})), [-32602; 21]);
     client.open("λx. x");
@@ -215,13 +276,19 @@ fn a_client_that_never_replies_holds_up_nothing() {
     client.is_mute = true;
     client.open("succ 1;");
     for notation in ["ascii", "unicode"].repeat(100) {
-        client.notify("workspace/didChangeConfiguration", json!({"settings": {"lamlens": {"notation": notation}}}));
+        client.notify(
+            "workspace/didChangeConfiguration",
+            json!({"settings": {"lamlens": {"notation": notation}}}),
+        );
     }
     client.request(
         "workspace/executeCommand",
         json!({"command": "lamlens.trace", "arguments": [{"uri": URI, "position": {"line": 0, "character": 0}}]}),
     );
-    assert_eq!(client.request("workspace/symbol", json!({"query": ""}))[0]["name"], "a");
+    assert_eq!(
+        client.request("workspace/symbol", json!({"query": ""}))[0]["name"],
+        "a"
+    );
     assert_eq!(client.lenses(), ["0: ⇒ 2"]);
     client.request("shutdown", Value::Null);
     client.notify("exit", Value::Null);

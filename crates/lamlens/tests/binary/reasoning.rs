@@ -52,7 +52,10 @@ fn a_join_is_shown_and_long_contexts_get_names() {
 
 #[test]
 fn a_column_selects_a_subterm() {
-    assert_eq!(json(&["explain", "-:1:9"], "λn:Nat. succ n;")["conclusion"], "n:Nat ⊢ succ : Nat → Nat");
+    assert_eq!(
+        json(&["explain", "-:1:9"], "λn:Nat. succ n;")["conclusion"],
+        "n:Nat ⊢ succ : Nat → Nat"
+    );
 }
 
 #[test]
@@ -96,9 +99,18 @@ fn a_trace_marks_the_redex_and_types_the_store() {
 
 #[test]
 fn call_by_need_shows_what_is_shared_and_takes_fewer_steps() {
-    let program = |strategy: &str| format!("#strategy {strategy};\n(λx. x + x) (1 + 2 + 3 + 4 + 5);");
-    assert!(execute(&["trace", "-:2"], program("need")).stdout.contains("s1 + s1"));
-    let steps = |strategy: &str| run_json(&program(strategy), 100)["items"][1]["steps"].as_u64().unwrap();
+    let program =
+        |strategy: &str| format!("#strategy {strategy};\n(λx. x + x) (1 + 2 + 3 + 4 + 5);");
+    assert!(
+        execute(&["trace", "-:2"], program("need"))
+            .stdout
+            .contains("s1 + s1")
+    );
+    let steps = |strategy: &str| {
+        run_json(&program(strategy), 100)["items"][1]["steps"]
+            .as_u64()
+            .unwrap()
+    };
     assert_eq!([steps("name"), steps("need")], [10, 8]);
 }
 
@@ -114,15 +126,28 @@ fn a_divergent_trace_is_cut_with_a_note() {
               μx:Nat. x
         50 steps, and then it is cut short: it reached the limit of 50 steps
     "#]]
-    .assert_eq(&execute(&["trace", "--show", "1", "--fuel", "50", "-:1"], "μx:Nat. x;").stdout);
+    .assert_eq(
+        &execute(
+            &["trace", "--show", "1", "--fuel", "50", "-:1"],
+            "μx:Nat. x;",
+        )
+        .stdout,
+    );
 }
 
 #[test]
 fn latex_keeps_the_authors_text_as_text() {
     for command in ["explain", "trace"] {
-        let latex = execute(&[command, "--latex", "-:1"], r#"(λa_b. a_b) "\\input{x} % $ & # ^ ~";"#).stdout;
+        let latex = execute(
+            &[command, "--latex", "-:1"],
+            r#"(λa_b. a_b) "\\input{x} % $ & # ^ ~";"#,
+        )
+        .stdout;
         let body = latex.split_once("\\begin").unwrap().1;
-        assert!(!body.contains("\\input") && !body.contains(['%', '&', '#', '^', '~', '_']), "{latex}");
+        assert!(
+            !body.contains("\\input") && !body.contains(['%', '&', '#', '^', '~', '_']),
+            "{latex}"
+        );
     }
 }
 
@@ -138,14 +163,23 @@ fn an_error_says_which_switched_off_rule_it_needs() {
         ("Shadowing", "λx. λx. x"),
     ] {
         assert_eq!(run_json(term, 100)["diagnostics"], json!([]));
-        let message = run_json(&format!("#without {rule}; {term}"), 100)["diagnostics"][0]["message"].to_string();
-        assert!(message.contains(rule) && message.contains("#without"), "{message}");
+        let message =
+            run_json(&format!("#without {rule}; {term}"), 100)["diagnostics"][0]["message"]
+                .to_string();
+        assert!(
+            message.contains(rule) && message.contains("#without"),
+            "{message}"
+        );
     }
 }
 
 fn run_command(client: &mut Client, command: &Value) -> String {
     let params = json!({"command": command["command"], "arguments": command["arguments"]});
-    client.request("workspace/executeCommand", params).as_str().unwrap().to_owned()
+    client
+        .request("workspace/executeCommand", params)
+        .as_str()
+        .unwrap()
+        .to_owned()
 }
 
 #[test]
@@ -155,10 +189,18 @@ fn a_bare_client_gets_the_commands_as_actions_and_their_answers_as_messages() {
     let params = json!({"textDocument": {"uri": URI}, "range": range((0, 0), (0, 0)), "context": {"diagnostics": []}});
     let actions = client.request("textDocument/codeAction", params);
     assert_eq!(actions.as_array().unwrap().len(), 3);
-    for (action, wanted) in actions.as_array().unwrap().iter().zip(["T-Sub", "E-ProjRcd", "⇒ 1"]) {
+    for (action, wanted) in actions
+        .as_array()
+        .unwrap()
+        .iter()
+        .zip(["T-Sub", "E-ProjRcd", "⇒ 1"])
+    {
         let text = run_command(&mut client, action);
         assert!(text.contains(wanted), "{text}");
-        assert_eq!(client.take(|it| it["method"] == "window/showMessage")["params"]["message"], text);
+        assert_eq!(
+            client.take(|it| it["method"] == "window/showMessage")["params"]["message"],
+            text
+        );
     }
 }
 
@@ -172,12 +214,21 @@ fn a_click_on_a_lens_shows_a_document_or_runs_further() {
     let lenses = client.ask("codeLens", (0, 0));
     assert!(run_command(&mut client, &lenses[0]["command"]).contains("E-Op"));
     let shown = client.take(|it| it["method"] == "window/showDocument");
-    assert!(shown["params"]["uri"].as_str().unwrap().ends_with("steps.txt"));
+    assert!(
+        shown["params"]["uri"]
+            .as_str()
+            .unwrap()
+            .ends_with("steps.txt")
+    );
     #[cfg(unix)]
     {
         use std::os::unix::fs::PermissionsExt;
-        let file = url::Url::parse(shown["params"]["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
-        let modes = [&file, file.parent().unwrap()].map(|path| path.metadata().unwrap().permissions().mode() & 0o777);
+        let file = url::Url::parse(shown["params"]["uri"].as_str().unwrap())
+            .unwrap()
+            .to_file_path()
+            .unwrap();
+        let modes = [&file, file.parent().unwrap()]
+            .map(|path| path.metadata().unwrap().permissions().mode() & 0o777);
         assert_eq!(modes, [0o600, 0o700]);
     }
     run_command(&mut client, &lenses[1]["command"]);

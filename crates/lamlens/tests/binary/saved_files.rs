@@ -11,7 +11,10 @@ use crate::{Folder, execute, repository, run_json};
 #[test]
 fn however_a_file_was_saved_it_gives_the_same_results() {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
-        format!("\u{FEFF}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+        format!("\u{FEFF}{text}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<_>>()
     };
     for name in ["tour.lam", "cases/syntax.lam"] {
         let text = fs::read_to_string(repository().join("test-data").join(name)).unwrap();
@@ -23,13 +26,16 @@ fn however_a_file_was_saved_it_gives_the_same_results() {
             text.trim_end().to_owned(),
             text.replace("\n ", "\n\t"),
         ];
-        for saved in texts
-            .map(String::into_bytes)
-            .into_iter()
-            .chain([utf16(&windows, u16::to_le_bytes), utf16(&text, u16::to_be_bytes)])
-        {
+        for saved in texts.map(String::into_bytes).into_iter().chain([
+            utf16(&windows, u16::to_le_bytes),
+            utf16(&text, u16::to_be_bytes),
+        ]) {
             let finished = execute(&["run", "--json", "--fuel", &FUEL.to_string(), "-"], saved);
-            assert_eq!(serde_json::from_str::<Value>(&finished.stdout).unwrap(), plain, "{name}");
+            assert_eq!(
+                serde_json::from_str::<Value>(&finished.stdout).unwrap(),
+                plain,
+                "{name}"
+            );
         }
     }
 }
@@ -37,16 +43,21 @@ fn however_a_file_was_saved_it_gives_the_same_results() {
 #[test]
 fn an_accent_is_one_name_however_it_was_saved() {
     let folder = Folder::new(&[("mes leçons/é.lam", "cafe\u{301} = 1; caf\u{E9};")]);
-    assert_eq!(folder.execute(&["run", "mes leçons/é.lam"]).stdout, "café : Nat\n1 : Nat\n");
+    assert_eq!(
+        folder.execute(&["run", "mes leçons/é.lam"]).stdout,
+        "café : Nat\n1 : Nat\n"
+    );
 }
 
 #[test]
 fn other_encodings_are_refused_by_name() {
     let files: [&[u8]; 3] = [b"1;\n\"caf\xE9\";", b"1\0;\0", b"\xFF\xFE\0\x001\0\0\0"];
-    let messages = files.map(|bytes| execute(&["run", "-"], bytes)).map(|finished| {
-        assert_eq!((finished.status, finished.stdout.as_str()), (2, ""));
-        finished.stderr
-    });
+    let messages = files
+        .map(|bytes| execute(&["run", "-"], bytes))
+        .map(|finished| {
+            assert_eq!((finished.status, finished.stdout.as_str()), (2, ""));
+            finished.stderr
+        });
     expect![[r#"
         error: can't read <stdin>: line 2 is not valid UTF-8; it may be in a legacy code page, such as Windows-1252. Save it as UTF-8
         error: can't read <stdin>: line 1 has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so. Save it as UTF-8
@@ -76,7 +87,10 @@ fn pasted_text_works_or_its_character_and_a_fix_are_named() {
         let report = run_json(text, FUEL);
         match &report["diagnostics"].as_array().unwrap()[..] {
             [] => format!("{}\n", report["items"][0]["value"]),
-            [only] => format!("{}\n", only["message"].as_str().unwrap().replace('\n', " / ")),
+            [only] => format!(
+                "{}\n",
+                only["message"].as_str().unwrap().replace('\n', " / ")
+            ),
             several => panic!("{several:?}"),
         }
     });

@@ -5,14 +5,15 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, URI, position_params, range, rich_capabilities};
 
-const SHAPES: &str =
-    "draw = λs:{at:{across:Nat, down:Nat}}. s;\nshape = {at={across=1}};\ndraw shape;\nlet spare = 1 in 2;\n";
+const SHAPES: &str = "draw = λs:{at:{across:Nat, down:Nat}}. s;\nshape = {at={across=1}};\ndraw shape;\nlet spare = 1 in 2;\n";
 
 #[test]
 fn squiggles_follow_the_text_in_utf16() {
     let mut client = Client::new(rich_capabilities());
     client.open("f = λs:String. λn:Nat. n;\r\nf \"😀\" true;\r\n");
-    let [error] = &client.diagnostics()[..] else { panic!() };
+    let [error] = &client.diagnostics()[..] else {
+        panic!()
+    };
     assert_eq!(
         (&error["code"], &error["severity"], &error["range"]),
         (&json!("type-mismatch"), &json!(1), &range((1, 7), (1, 11)))
@@ -21,7 +22,10 @@ fn squiggles_follow_the_text_in_utf16() {
     assert_eq!(client.diagnostics(), Vec::<Value>::new());
     client.edit((1, 900), (900, 0), "\rnope");
     assert_eq!(client.diagnostics()[0]["range"], range((2, 0), (2, 4)));
-    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    client.notify(
+        "textDocument/didClose",
+        json!({"textDocument": {"uri": URI}}),
+    );
     client.take(|it| it["params"] == json!({"uri": URI, "diagnostics": []}));
 }
 
@@ -37,11 +41,23 @@ fn utf8_positions_are_used_when_offered() {
 fn a_mismatch_has_both_origins_as_related_information() {
     let mut client = Client::new(rich_capabilities());
     client.open(SHAPES);
-    let [error, warning] = &client.diagnostics()[..] else { panic!() };
-    let related: Vec<_> =
-        error["relatedInformation"].as_array().unwrap().iter().map(|it| &it["location"]["range"]).collect();
-    assert_eq!(related, [&range((0, 27), (0, 31)), &range((1, 12), (1, 22))]);
-    assert_eq!((&warning["severity"], &warning["tags"]), (&json!(2), &json!([1])));
+    let [error, warning] = &client.diagnostics()[..] else {
+        panic!()
+    };
+    let related: Vec<_> = error["relatedInformation"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["location"]["range"])
+        .collect();
+    assert_eq!(
+        related,
+        [&range((0, 27), (0, 31)), &range((1, 12), (1, 22))]
+    );
+    assert_eq!(
+        (&warning["severity"], &warning["tags"]),
+        (&json!(2), &json!([1]))
+    );
 }
 
 #[test]
@@ -49,22 +65,44 @@ fn a_client_with_no_capabilities_gets_nothing_that_it_did_not_declare() {
     let mut client = Client::new(json!({}));
     client.open(&format!("{SHAPES}μx:Nat. x;\n1;"));
     let diagnostics = client.diagnostics();
-    assert!(diagnostics.iter().all(|it| it.get("relatedInformation").is_none() && it.get("tags").is_none()));
-    assert!(diagnostics[0]["message"].as_str().unwrap().contains("line 1, column 28: required here"));
+    assert!(
+        diagnostics
+            .iter()
+            .all(|it| it.get("relatedInformation").is_none() && it.get("tags").is_none())
+    );
+    assert!(
+        diagnostics[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("line 1, column 28: required here")
+    );
     assert_eq!(
         client.ask("hover", (1, 0))["contents"],
         json!({"kind": "plaintext", "value": "shape : {at:{across:Nat}}"})
     );
-    assert_eq!(client.ask("definition", (2, 6)), json!([{"uri": URI, "range": range((1, 0), (1, 5))}]));
+    assert_eq!(
+        client.ask("definition", (2, 6)),
+        json!([{"uri": URI, "range": range((1, 0), (1, 5))}])
+    );
     assert_eq!(client.lenses_now().last().unwrap(), "5: ⇒ 1");
     assert_eq!(client.seen, Vec::<Value>::new());
 }
 
 #[test]
 fn diagnostics_are_pulled_or_pushed_and_never_both() {
-    assert!(Client::new(json!({})).server_capabilities.get("diagnosticProvider").is_none());
+    assert!(
+        Client::new(json!({}))
+            .server_capabilities
+            .get("diagnosticProvider")
+            .is_none()
+    );
     let mut cannot_refresh = Client::new(json!({"textDocument": {"diagnostic": {}}}));
-    assert!(cannot_refresh.server_capabilities.get("diagnosticProvider").is_none());
+    assert!(
+        cannot_refresh
+            .server_capabilities
+            .get("diagnosticProvider")
+            .is_none()
+    );
     cannot_refresh.open("succ true;");
     assert_eq!(cannot_refresh.diagnostics()[0]["code"], "type-mismatch");
 
@@ -72,8 +110,14 @@ fn diagnostics_are_pulled_or_pushed_and_never_both() {
         json!({"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": true}}}),
     );
     client.open("succ true;");
-    assert_eq!(client.ask("diagnostic", (0, 0))["items"][0]["code"], "type-mismatch");
-    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(
+        client.ask("diagnostic", (0, 0))["items"][0]["code"],
+        "type-mismatch"
+    );
+    client.notify(
+        "textDocument/didClose",
+        json!({"textDocument": {"uri": URI}}),
+    );
     assert_eq!(client.ask("diagnostic", (0, 0))["items"], json!([]));
     assert_eq!(client.seen, Vec::<Value>::new());
 }
@@ -96,7 +140,12 @@ fn a_hover_is_markdown_in_which_the_authors_text_stays_text() {
         \# Adds \*one\*: \<b\>see\</b\> \[this\](https\://example.com)  
         1\. \`\`\`"#]]
     .assert_eq(hover["contents"]["value"].as_str().unwrap());
-    assert!(client.ask("hover", (3, 1))["contents"]["value"].as_str().unwrap().starts_with("````lamlens\n"));
+    assert!(
+        client.ask("hover", (3, 1))["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .starts_with("````lamlens\n")
+    );
 }
 
 #[test]
@@ -138,14 +187,24 @@ fn lenses_follow_the_store_and_say_how_each_item_ended() {
 
 #[test]
 fn a_term_that_never_ends_delays_no_reply_and_no_edit() {
-    let mut client = Client::with_options(rich_capabilities(), json!({"evaluation": {"steps": 1e18}}));
+    let mut client =
+        Client::with_options(rich_capabilities(), json!({"evaluation": {"steps": 1e18}}));
     client.open("1;\nμx:Nat. x;\n2;");
-    assert_eq!(client.lenses_now()[1..], ["1: evaluating…", "2: evaluating…"]);
-    assert_eq!(client.ask("hover", (2, 0))["contents"]["value"], "```lamlens\nNat\n```");
+    assert_eq!(
+        client.lenses_now()[1..],
+        ["1: evaluating…", "2: evaluating…"]
+    );
+    assert_eq!(
+        client.ask("hover", (2, 0))["contents"]["value"],
+        "```lamlens\nNat\n```"
+    );
     let stale = client.ask("codeLens", (0, 0))[2].take();
     client.edit((1, 8), (1, 9), "5");
     assert_eq!(client.lenses(), ["0: ⇒ 1", "1: ⇒ 5", "2: ⇒ 2"]);
-    assert_eq!(client.request("codeLens/resolve", stale)["command"]["title"], "evaluating…");
+    assert_eq!(
+        client.request("codeLens/resolve", stale)["command"]["title"],
+        "evaluating…"
+    );
 }
 
 #[test]
@@ -154,7 +213,10 @@ fn a_half_typed_item_keeps_its_lens() {
     client.open("f = λn:Nat. n +;\nf 2;\nsucc (;\n#infer λx.;");
     let not_run = |line: u32| format!("{line}: not run: it has an error");
     let skipped = "1: skipped: it depends on f, which has an error".to_owned();
-    assert_eq!(client.lenses(), [not_run(0), skipped, not_run(2), not_run(3)]);
+    assert_eq!(
+        client.lenses(),
+        [not_run(0), skipped, not_run(2), not_run(3)]
+    );
 }
 
 #[test]
@@ -164,17 +226,38 @@ fn settings_apply_without_a_restart() {
     let mut client = Client::new(capabilities);
     client.open("λx. x;\nμx:Nat. x;");
     client.take(|it| it["method"] == "workspace/configuration");
-    client.notify("textDocument/didSave", json!({"textDocument": {"uri": URI}}));
-    let settings = json!({"lamlens": {"notation": "ascii", "evaluation": {"steps": 10, "memory": "lots"}}});
+    client.notify(
+        "textDocument/didSave",
+        json!({"textDocument": {"uri": URI}}),
+    );
+    let settings =
+        json!({"lamlens": {"notation": "ascii", "evaluation": {"steps": 10, "memory": "lots"}}});
     client.ask("hover", (0, 0));
-    client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
-    assert_eq!(client.lenses(), ["0: ==> lambda x. x", "1: out of budget: it reached the limit of 10 steps"]);
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": settings}),
+    );
+    assert_eq!(
+        client.lenses(),
+        [
+            "0: ==> lambda x. x",
+            "1: out of budget: it reached the limit of 10 steps"
+        ]
+    );
     let complaint = client.take(|it| it["method"] == "window/showMessage");
-    assert!(complaint["params"]["message"].as_str().unwrap().contains("lamlens.evaluation.memory"));
+    assert!(
+        complaint["params"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("lamlens.evaluation.memory")
+    );
 
     client.take(|it| it["method"] == "workspace/codeLens/refresh");
     client.configuration = json!({"lenses": false});
-    client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": null}),
+    );
     client.take(|it| it["method"] == "workspace/configuration");
     client.take(|it| it["method"] == "workspace/codeLens/refresh");
     assert_eq!(client.lenses(), Vec::<String>::new());
@@ -185,13 +268,22 @@ fn another_sections_change_resets_no_setting() {
     for gives_configuration in [false, true] {
         let mut client = Client::new(json!({"workspace": {"configuration": gives_configuration}}));
         client.open("λx. x;");
-        for settings in [json!({"lamlens": {"notation": "ascii"}}), json!({"editor": {"tabSize": 2}})] {
-            client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        for settings in [
+            json!({"lamlens": {"notation": "ascii"}}),
+            json!({"editor": {"tabSize": 2}}),
+        ] {
+            client.notify(
+                "workspace/didChangeConfiguration",
+                json!({"settings": settings}),
+            );
         }
         for _ in 0..2 {
             assert_eq!(client.lenses(), ["0: ==> lambda x. x"]);
         }
-        client.notify("workspace/didChangeConfiguration", json!({"settings": {"lamlens": {}}}));
+        client.notify(
+            "workspace/didChangeConfiguration",
+            json!({"settings": {"lamlens": {}}}),
+        );
         assert_eq!(client.lenses(), ["0: ⇒ λx. x"]);
     }
 }
@@ -199,22 +291,34 @@ fn another_sections_change_resets_no_setting() {
 #[test]
 fn a_document_keeps_the_uri_that_the_client_gave_it() {
     let mut client = Client::new(rich_capabilities());
-    for uri in
-        ["untitled:Untitled-1", "file:///C%3A/a%20b/[x].lam", "file:///my notes/é.lam", "FILE://localhost/a/../b.lam"]
-    {
+    for uri in [
+        "untitled:Untitled-1",
+        "file:///C%3A/a%20b/[x].lam",
+        "file:///my notes/é.lam",
+        "FILE://localhost/a/../b.lam",
+    ] {
         client.open_as(uri, "x = 1; x true;");
         assert_eq!(client.published()["uri"], uri);
-        assert_eq!(client.request("textDocument/definition", position_params(uri, (0, 7)))[0]["targetUri"], uri);
+        assert_eq!(
+            client.request("textDocument/definition", position_params(uri, (0, 7)))[0]["targetUri"],
+            uri
+        );
     }
 }
 
 fn hints(client: &mut Client, lines: (u32, u32)) -> Vec<String> {
     let params = json!({"textDocument": {"uri": URI}, "range": range((lines.0, 0), (lines.1, 0))});
-    let hints: Vec<Value> = serde_json::from_value(client.request("textDocument/inlayHint", params)).unwrap();
+    let hints: Vec<Value> =
+        serde_json::from_value(client.request("textDocument/inlayHint", params)).unwrap();
     hints
         .iter()
         .map(|it| {
-            format!("{}:{} {}", it["position"]["line"], it["position"]["character"], it["label"].as_str().unwrap())
+            format!(
+                "{}:{} {}",
+                it["position"]["line"],
+                it["position"]["character"],
+                it["label"].as_str().unwrap()
+            )
         })
         .collect()
 }
@@ -224,8 +328,14 @@ fn without_code_lenses_results_come_as_hints_and_on_the_semicolon() {
     let mut client = Client::new(json!({}));
     client.open("1;\n(succ\n  41);\nsucc 2;\nT = Nat;\n4;");
     assert_eq!(hints(&mut client, (1, 5)), ["2:6 ⇒ 42", "3:7 ⇒ 3"]);
-    assert_eq!(client.ask("hover", (2, 5))["contents"]["value"], "Nat\n\n⇒ 42");
-    assert_eq!(client.ask("hover", (3, 6))["contents"]["value"], "Nat\n\n⇒ 3");
+    assert_eq!(
+        client.ask("hover", (2, 5))["contents"]["value"],
+        "Nat\n\n⇒ 42"
+    );
+    assert_eq!(
+        client.ask("hover", (3, 6))["contents"]["value"],
+        "Nat\n\n⇒ 3"
+    );
     assert_eq!(client.ask("hover", (4, 8)), Value::Null);
 }
 
@@ -237,9 +347,24 @@ fn vs_code_gets_what_it_declares() {
     assert!(client.ask("diagnostic", (0, 0))["items"][0]["relatedInformation"].is_array());
     assert_eq!(client.ask("hover", (1, 0))["contents"]["kind"], "markdown");
     assert!(client.ask("definition", (2, 6))[0]["targetUri"].is_string());
-    assert!(hints(&mut client, (0, 9)).iter().all(|hint| !hint.contains('⇒')));
-    let methods: Vec<_> = client.seen.iter().map(|message| &message["method"]).collect();
-    assert_eq!(methods, ["client/registerCapability", "workspace/configuration", "client/registerCapability"]);
+    assert!(
+        hints(&mut client, (0, 9))
+            .iter()
+            .all(|hint| !hint.contains('⇒'))
+    );
+    let methods: Vec<_> = client
+        .seen
+        .iter()
+        .map(|message| &message["method"])
+        .collect();
+    assert_eq!(
+        methods,
+        [
+            "client/registerCapability",
+            "workspace/configuration",
+            "client/registerCapability"
+        ]
+    );
 }
 
 #[test]
@@ -254,10 +379,20 @@ fn a_file_with_very_many_lenses_keeps_those_that_have_a_result() {
 #[test]
 fn a_file_with_very_many_lenses_still_has_every_result_on_the_semicolon_and_as_a_hint() {
     let mut client = Client::new(json!({}));
-    client.open(&format!("{}f 1;\nbad = succ true;\ng = λn:Nat. bad;\n", "f = λn:Nat. succ n;\n".repeat(1000)));
+    client.open(&format!(
+        "{}f 1;\nbad = succ true;\ng = λn:Nat. bad;\n",
+        "f = λn:Nat. succ n;\n".repeat(1000)
+    ));
     assert_eq!(
         hints(&mut client, (999, 1003)),
-        ["999:19 f : Nat → Nat", "1000:4 ⇒ 2", "1002:16 skipped: it depends on bad, which has an error"]
+        [
+            "999:19 f : Nat → Nat",
+            "1000:4 ⇒ 2",
+            "1002:16 skipped: it depends on bad, which has an error"
+        ]
     );
-    assert_eq!(client.ask("hover", (1000, 4))["contents"]["value"], "Nat\n\n⇒ 2");
+    assert_eq!(
+        client.ask("hover", (1000, 4))["contents"]["value"],
+        "Nat\n\n⇒ 2"
+    );
 }

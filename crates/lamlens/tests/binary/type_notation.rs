@@ -12,7 +12,9 @@ fn canonical(text: &str) -> Option<Vec<String>> {
     let mut variables = Vec::new();
     let parts = text.split('⊢').map(|part| {
         let parse = parse_item(&format!("x : {part}"), false);
-        let ty = ast::Definition::cast(parse.node())?.annotation().filter(|_| parse.errors.is_empty())?;
+        let ty = ast::Definition::cast(parse.node())?
+            .annotation()
+            .filter(|_| parse.errors.is_empty())?;
         show(ty, &mut variables)
     });
     parts.collect()
@@ -28,7 +30,11 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
             }
             name => name,
         },
-        Type::CellType(it) => format!("{}({})", it.constructor()?.text(), show(it.content()?, variables)?),
+        Type::CellType(it) => format!(
+            "{}({})",
+            it.constructor()?.text(),
+            show(it.content()?, variables)?
+        ),
         Type::BinaryType(it) => {
             let (left, right) = (show(it.left()?, variables)?, show(it.right()?, variables)?);
             match it.operator()?.kind() {
@@ -45,20 +51,31 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
                 rest = record.tail();
             }
             let fields = show_fields(fields, variables)?;
-            format!("{{{fields}|{}}}", rest.map_or(Some(String::new()), |tail| show(tail, variables))?)
+            format!(
+                "{{{fields}|{}}}",
+                rest.map_or(Some(String::new()), |tail| show(tail, variables))?
+            )
         }
     })
 }
 
 fn labelled<'t>(fields: impl Iterator<Item = ast::Field<'t>>) -> Option<Vec<(String, Type<'t>)>> {
-    let label =
-        |index: usize, field: &ast::Field| field.label().map_or((index + 1).to_string(), |it| it.syntax().to_string());
-    fields.enumerate().map(|(index, field)| Some((label(index, &field), field.ty()?))).collect()
+    let label = |index: usize, field: &ast::Field| {
+        field
+            .label()
+            .map_or((index + 1).to_string(), |it| it.syntax().to_string())
+    };
+    fields
+        .enumerate()
+        .map(|(index, field)| Some((label(index, &field), field.ty()?)))
+        .collect()
 }
 
 fn show_fields(mut fields: Vec<(String, Type)>, variables: &mut Vec<String>) -> Option<String> {
     fields.sort_by(|left, right| left.0.cmp(&right.0));
-    let shown = fields.into_iter().map(|(label, ty)| Some(format!("{label}:{}", show(ty, variables)?)));
+    let shown = fields
+        .into_iter()
+        .map(|(label, ty)| Some(format!("{label}:{}", show(ty, variables)?)));
     Some(shown.collect::<Option<Vec<_>>>()?.join(","))
 }
 

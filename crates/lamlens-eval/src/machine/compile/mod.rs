@@ -1,5 +1,5 @@
-//! Compiles an elaborated term to the machine's instructions. This module has registers, jumps, variables and
-//! functions; `terms` has the code for each construct.
+//! Compiles an elaborated term to the machine's instructions. This module has registers, jumps,
+//! variables and functions; `terms` has the code for each construct.
 
 mod terms;
 
@@ -7,12 +7,13 @@ use lamlens_core::expr::{Expr, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::code::{
-    ARGUMENT, CLOSURE, Capture, Entry, FIRST_FREE, Function, FunctionId, Op, Passing, Program, Recursion, Register,
-    Slot, Source, push,
+    ARGUMENT, CLOSURE, Capture, Entry, FIRST_FREE, Function, FunctionId, Op, Passing, Program,
+    Recursion, Register, Slot, Source, push,
 };
 use crate::Stuck;
 
-/// A call is one step, and one more for this much code. Allocating counts for more than other instructions.
+/// A call is one step, and one more for this much code. Allocating counts for more than other
+/// instructions.
 const WEIGHT_OF_STEP: usize = 10;
 const WEIGHT_OF_ALLOCATION: usize = 3;
 /// Each of n nested λs may capture up to n variables.
@@ -29,11 +30,20 @@ pub(super) fn item(program: &mut Program, expr: &Expr) -> Option<Entry> {
 
 /// Compiles a function again, for `fix`. Its closures serve both versions.
 pub(super) fn under_fix(program: &mut Program, function: FunctionId) -> Option<Entry> {
-    let Function { captures, source, .. } = &program.functions[function as usize];
+    let Function {
+        captures, source, ..
+    } = &program.functions[function as usize];
     let (captures, source) = (captures.clone(), source.clone());
     let mut compiler = Compiler::new(program);
     for (index, Capture { id, passing, .. }) in (0..).zip(captures) {
-        compiler.variables.insert(id, Variable { depth: 1, slots: vec![Slot::Captured(index)], passing });
+        compiler.variables.insert(
+            id,
+            Variable {
+                depth: 1,
+                slots: vec![Slot::Captured(index)],
+                passing,
+            },
+        );
     }
     Some(compiler.body(&source, Passing::Suspended).0).filter(|_| compiler.captures <= MAX_CAPTURES)
 }
@@ -49,14 +59,20 @@ struct Unit {
 
 impl Default for Unit {
     fn default() -> Unit {
-        Unit { code: Vec::new(), free: FIRST_FREE, weight: 0, captures: Vec::new() }
+        Unit {
+            code: Vec::new(),
+            free: FIRST_FREE,
+            weight: 0,
+            captures: Vec::new(),
+        }
     }
 }
 
 struct Variable {
     /// How many functions are around its binder.
     depth: usize,
-    /// Where it is in the function that binds it, and in each further in that has captured it so far.
+    /// Where it is in the function that binds it, and in each further in that has captured it so
+    /// far.
     slots: Vec<Slot>,
     passing: Passing,
 }
@@ -81,23 +97,40 @@ struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     fn new(program: &'a mut Program) -> Self {
-        Compiler { program, current: Unit::default(), outer: Vec::new(), variables: FxHashMap::default(), captures: 0 }
+        Compiler {
+            program,
+            current: Unit::default(),
+            outer: Vec::new(),
+            variables: FxHashMap::default(),
+            captures: 0,
+        }
     }
 
     fn emit(&mut self, op: Op) -> Pending {
         let allocates = matches!(
             op,
-            Op::Closure { .. } | Op::Record { .. } | Op::Variant { .. } | Op::Ref { .. } | Op::TimesFloat { .. }
+            Op::Closure { .. }
+                | Op::Record { .. }
+                | Op::Variant { .. }
+                | Op::Ref { .. }
+                | Op::TimesFloat { .. }
         );
         self.current.weight += if allocates { WEIGHT_OF_ALLOCATION } else { 1 };
         // A call from here writes the first registers of its own.
-        self.program.registers = self.program.registers.max((self.current.free + FIRST_FREE) as usize);
+        self.program.registers = self
+            .program
+            .registers
+            .max((self.current.free + FIRST_FREE) as usize);
         Pending(push(&mut self.current.code, op) as usize)
     }
 
     /// Adds the instruction that makes a term's value.
     fn produce(&mut self, destination: Destination, op: impl FnOnce(Register) -> Op) {
-        let to = if let Destination::Register(to) = destination { to } else { self.current.free };
+        let to = if let Destination::Register(to) = destination {
+            to
+        } else {
+            self.current.free
+        };
         self.emit(op(to));
         self.deliver(to, destination);
     }
@@ -159,16 +192,41 @@ impl<'a> Compiler<'a> {
     }
 
     fn bind(&mut self, id: LocalId, register: Register, passing: Passing) {
-        self.variables.insert(id, Variable { depth: self.outer.len(), slots: vec![Slot::Register(register)], passing });
+        self.variables.insert(
+            id,
+            Variable {
+                depth: self.outer.len(),
+                slots: vec![Slot::Register(register)],
+                passing,
+            },
+        );
     }
 
     /// Finds a variable, which every function between here and its binder must capture.
     fn find(&mut self, id: LocalId) -> Option<(Slot, Passing)> {
-        let Variable { depth, slots, passing } =
-            self.variables.get_mut(&id).filter(|_| self.captures <= MAX_CAPTURES)?;
+        let Variable {
+            depth,
+            slots,
+            passing,
+        } = self
+            .variables
+            .get_mut(&id)
+            .filter(|_| self.captures <= MAX_CAPTURES)?;
         let mut slot = slots[slots.len() - 1];
-        for unit in self.outer.iter_mut().chain([&mut self.current]).skip(*depth + slots.len()) {
-            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, passing: *passing }));
+        for unit in self
+            .outer
+            .iter_mut()
+            .chain([&mut self.current])
+            .skip(*depth + slots.len())
+        {
+            slot = Slot::Captured(push(
+                &mut unit.captures,
+                Capture {
+                    id,
+                    slot,
+                    passing: *passing,
+                },
+            ));
             slots.push(slot);
             self.captures += 1;
         }
@@ -182,7 +240,11 @@ impl<'a> Compiler<'a> {
         self.program.entries.push(entry);
         push(
             &mut self.program.functions,
-            Function { captures, source, under_fix: (passing == Passing::Suspended).then_some(entry) },
+            Function {
+                captures,
+                source,
+                under_fix: (passing == Passing::Suspended).then_some(entry),
+            },
         )
     }
 
@@ -198,13 +260,24 @@ impl<'a> Compiler<'a> {
         self.finish(unit)
     }
 
-    fn finish(&mut self, Unit { code, weight, captures, .. }: Unit) -> (Entry, Vec<Capture>) {
+    fn finish(
+        &mut self,
+        Unit {
+            code,
+            weight,
+            captures,
+            ..
+        }: Unit,
+    ) -> (Entry, Vec<Capture>) {
         for capture in &captures {
             self.variables.entry(capture.id).and_modify(|variable| {
                 variable.slots.pop();
             });
         }
-        let entry = Entry { pc: self.program.code.len() as u32, cost: 1 + (weight / WEIGHT_OF_STEP) as u32 };
+        let entry = Entry {
+            pc: self.program.code.len() as u32,
+            cost: 1 + (weight / WEIGHT_OF_STEP) as u32,
+        };
         self.program.code.extend(code);
         self.program.captures += captures.len();
         (entry, captures)

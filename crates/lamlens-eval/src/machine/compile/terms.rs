@@ -1,5 +1,5 @@
-//! The code for each construct. Environments cost nothing here: `id` is a record of locals, and `M ∘ N` is a `let` whose
-//! labels are projections.
+//! The code for each construct. Environments cost nothing here: `id` is a record of locals, and
+//! `M ∘ N` is a `let` whose labels are projections.
 
 use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::Name;
@@ -38,9 +38,15 @@ impl Compiler<'_> {
                 self.emit(Op::Error);
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
-            ExprKind::Lambda(binding, body) => self.closure(source(expr, binding, body, Recursion::None), destination),
-            ExprKind::Mu(own, body) => self.recursion(expr, source(expr, own, body, Recursion::Mu), destination),
-            ExprKind::Apply(function, argument) => self.application(expr, function, argument, destination),
+            ExprKind::Lambda(binding, body) => {
+                self.closure(source(expr, binding, body, Recursion::None), destination)
+            }
+            ExprKind::Mu(own, body) => {
+                self.recursion(expr, source(expr, own, body, Recursion::Mu), destination)
+            }
+            ExprKind::Apply(function, argument) => {
+                self.application(expr, function, argument, destination)
+            }
             ExprKind::Ascribe(term, _) => self.expr(term, destination),
             ExprKind::If(condition, then, otherwise) => {
                 let to_otherwise = self.jump_unless(condition);
@@ -59,24 +65,44 @@ impl Compiler<'_> {
                 }
                 self.expr(last, destination);
             }
-            ExprKind::Let { binding, bound, handler: None, body } => {
+            ExprKind::Let {
+                binding,
+                bound,
+                handler: None,
+                body,
+            } => {
                 let value = self.operand(bound);
                 self.under(binding.id, value, body, destination);
             }
-            ExprKind::Compose { id, term, environment } => {
+            ExprKind::Compose {
+                id,
+                term,
+                environment,
+            } => {
                 let value = self.operand(environment);
                 self.under(*id, value, term, destination);
             }
-            ExprKind::Let { binding, bound, handler: Some(handler), body } => {
+            ExprKind::Let {
+                binding,
+                bound,
+                handler: Some(handler),
+                body,
+            } => {
                 self.guarded(bound, handler, destination, |this, value| {
                     this.under(binding.id, value, body, destination)
                 });
             }
             ExprKind::Try(body, handler) => {
-                self.guarded(body, handler, destination, |this, value| this.deliver(value, destination))
+                self.guarded(body, handler, destination, |this, value| {
+                    this.deliver(value, destination)
+                })
             }
-            ExprKind::Operator(operator, left, right) => self.arithmetic(*operator, left, right, destination),
-            ExprKind::Deref(cell) => self.unary(cell, destination, |to, cell| Op::Deref { to, cell }),
+            ExprKind::Operator(operator, left, right) => {
+                self.arithmetic(*operator, left, right, destination)
+            }
+            ExprKind::Deref(cell) => {
+                self.unary(cell, destination, |to, cell| Op::Deref { to, cell })
+            }
             ExprKind::Assign(cell, content) => {
                 let (cell, content) = (self.operand(cell), self.operand(content));
                 self.produce(destination, |to| Op::Assign { to, cell, content });
@@ -86,11 +112,19 @@ impl Compiler<'_> {
             }
             ExprKind::Project(record, label) | ExprKind::Label(record, label) => {
                 let label = self.program.intern(label);
-                self.unary(record, destination, |to, record| Op::Project { to, record, label });
+                self.unary(record, destination, |to, record| Op::Project {
+                    to,
+                    record,
+                    label,
+                });
             }
             ExprKind::Restrict(record, label) => {
                 let label = self.program.intern(label);
-                self.unary(record, destination, |to, record| Op::Restrict { to, record, label });
+                self.unary(record, destination, |to, record| Op::Restrict {
+                    to,
+                    record,
+                    label,
+                });
             }
             ExprKind::Variant(label, payload) => self.variant(label, payload, destination),
             ExprKind::Hole(name) => self.stuck(Stuck::Hole(name.clone())),
@@ -99,7 +133,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn unary(&mut self, operand: &Expr, destination: Destination, op: impl FnOnce(Register, Register) -> Op) {
+    fn unary(
+        &mut self,
+        operand: &Expr,
+        destination: Destination,
+        op: impl FnOnce(Register, Register) -> Op,
+    ) {
         let operand = self.operand(operand);
         self.produce(destination, |to| op(to, operand));
     }
@@ -111,39 +150,67 @@ impl Compiler<'_> {
 
     /// Where a term's value is, if the term is a variable that needs nothing done.
     pub(super) fn plain_variable(&mut self, expr: &Expr) -> Option<Slot> {
-        let ExprKind::Local(id) = *expr.kind() else { return None };
-        self.find(id).filter(|&(_, passing)| passing != Passing::Suspended).map(|(slot, _)| slot)
+        let ExprKind::Local(id) = *expr.kind() else {
+            return None;
+        };
+        self.find(id)
+            .filter(|&(_, passing)| passing != Passing::Suspended)
+            .map(|(slot, _)| slot)
     }
 
     fn variable(&mut self, id: LocalId, destination: Destination) {
         let free = self.current.free;
         match self.find(id) {
-            Some((Slot::Register(function), Passing::Suspended)) => self.fix(free, function, destination),
+            Some((Slot::Register(function), Passing::Suspended)) => {
+                self.fix(free, function, destination)
+            }
             Some((Slot::Captured(index), Passing::Suspended)) => {
                 self.emit(Op::Captured { to: free, index });
                 self.fix(free, free, destination);
             }
             Some((Slot::Register(from), _)) => self.deliver(from, destination),
-            Some((Slot::Captured(index), _)) => self.produce(destination, |to| Op::Captured { to, index }),
+            Some((Slot::Captured(index), _)) => {
+                self.produce(destination, |to| Op::Captured { to, index })
+            }
             None => self.stuck(Stuck::NoRule),
         }
     }
 
     fn fix(&mut self, to: Register, function: Register, destination: Destination) {
-        self.emit(Op::Fix { to, function, is_tail: destination == Destination::Return });
+        self.emit(Op::Fix {
+            to,
+            function,
+            is_tail: destination == Destination::Return,
+        });
         self.deliver(to, destination);
     }
 
-    fn call(&mut self, to: Register, function: Register, argument: Register, destination: Destination) {
+    fn call(
+        &mut self,
+        to: Register,
+        function: Register,
+        argument: Register,
+        destination: Destination,
+    ) {
         if destination == Destination::Return {
             self.emit(Op::TailCall { function, argument });
         } else {
-            self.emit(Op::Call { to, function, argument });
+            self.emit(Op::Call {
+                to,
+                function,
+                argument,
+            });
             self.deliver(to, destination);
         }
     }
 
-    fn application(&mut self, whole: &Expr, function: &Expr, argument: &Expr, destination: Destination) {
+    fn application(
+        &mut self,
+        whole: &Expr,
+        function: &Expr,
+        argument: &Expr,
+        destination: Destination,
+    ) {
         let free = self.current.free;
         if let Some((operator, right)) = as_operator(function) {
             return self.arithmetic(
@@ -154,19 +221,31 @@ impl Compiler<'_> {
             );
         }
         match function.kind() {
-            ExprKind::Builtin(Builtin::Fix) if let ExprKind::Lambda(own, body) = argument.kind() => {
-                self.recursion(whole, source(argument, own, body, Recursion::None), destination);
+            ExprKind::Builtin(Builtin::Fix)
+                if let ExprKind::Lambda(own, body) = argument.kind() =>
+            {
+                self.recursion(
+                    whole,
+                    source(argument, own, body, Recursion::None),
+                    destination,
+                );
             }
             ExprKind::Builtin(Builtin::Fix) => {
                 let function = self.operand(argument);
                 self.fix(free, function, destination);
             }
-            ExprKind::Builtin(Builtin::Ref) => self.unary(argument, destination, |to, content| Op::Ref { to, content }),
-            ExprKind::Builtin(Builtin::Raise) => self.unary(argument, destination, |_, payload| Op::Raise { payload }),
+            ExprKind::Builtin(Builtin::Ref) => {
+                self.unary(argument, destination, |to, content| Op::Ref { to, content })
+            }
+            ExprKind::Builtin(Builtin::Raise) => {
+                self.unary(argument, destination, |_, payload| Op::Raise { payload })
+            }
             ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) => {
                 self.variant(injection.name(), argument, destination)
             }
-            ExprKind::Apply(times, left) if matches!(times.kind(), ExprKind::Builtin(Builtin::TimesFloat)) => {
+            ExprKind::Apply(times, left)
+                if matches!(times.kind(), ExprKind::Builtin(Builtin::TimesFloat)) =>
+            {
                 let (left, right) = (self.operand(left), self.operand(argument));
                 self.produce(destination, |to| Op::TimesFloat { to, left, right });
             }
@@ -174,7 +253,11 @@ impl Compiler<'_> {
                 && let Some(Slot::Captured(index)) = self.plain_variable(function) =>
             {
                 let argument = self.operand(argument);
-                self.emit(Op::CallCaptured { to: free, index, argument });
+                self.emit(Op::CallCaptured {
+                    to: free,
+                    index,
+                    argument,
+                });
                 self.deliver(free, destination);
             }
             _ => {
@@ -193,7 +276,12 @@ impl Compiler<'_> {
     fn recursion(&mut self, whole: &Expr, outer: Source, destination: Destination) {
         if let ExprKind::Lambda(binding, body) = outer.body.kind() {
             return self.closure(
-                source(&outer.body, binding, body, Recursion::Direct(outer.parameter, whole.clone())),
+                source(
+                    &outer.body,
+                    binding,
+                    body,
+                    Recursion::Direct(outer.parameter, whole.clone()),
+                ),
                 destination,
             );
         }
@@ -204,27 +292,68 @@ impl Compiler<'_> {
 
     /// A predefined function as a value is `λx. f x`, which prints as its name.
     fn predefined(&mut self, builtin: Builtin, destination: Destination) {
-        let function = self.program.builtins.get(&builtin).copied().unwrap_or_else(|| {
-            let shown = Expr::from(ExprKind::Builtin(builtin));
-            let mut body = Expr::from(ExprKind::Apply(shown.clone(), ExprKind::Local(FIRST).into()));
-            if builtin == Builtin::TimesFloat {
-                let second = Binding { id: SECOND, name: "_".into(), annotation: None, quantified: Box::default() };
-                body = ExprKind::Lambda(second.into(), ExprKind::Apply(body, ExprKind::Local(SECOND).into()).into())
+        let function = self
+            .program
+            .builtins
+            .get(&builtin)
+            .copied()
+            .unwrap_or_else(|| {
+                let shown = Expr::from(ExprKind::Builtin(builtin));
+                let mut body = Expr::from(ExprKind::Apply(
+                    shown.clone(),
+                    ExprKind::Local(FIRST).into(),
+                ));
+                if builtin == Builtin::TimesFloat {
+                    let second = Binding {
+                        id: SECOND,
+                        name: "_".into(),
+                        annotation: None,
+                        quantified: Box::default(),
+                    };
+                    body = ExprKind::Lambda(
+                        second.into(),
+                        ExprKind::Apply(body, ExprKind::Local(SECOND).into()).into(),
+                    )
                     .into();
-            }
-            self.function(Source { shown, parameter: FIRST, body, recursion: Recursion::None }, Passing::Value)
-        });
+                }
+                self.function(
+                    Source {
+                        shown,
+                        parameter: FIRST,
+                        body,
+                        recursion: Recursion::None,
+                    },
+                    Passing::Value,
+                )
+            });
         self.program.builtins.insert(builtin, function);
         self.produce(destination, |to| Op::Closure { to, function });
     }
 
-    fn arithmetic(&mut self, operator: Operator, left: &Expr, right: &Expr, destination: Destination) {
+    fn arithmetic(
+        &mut self,
+        operator: Operator,
+        left: &Expr,
+        right: &Expr,
+        destination: Destination,
+    ) {
         let left = self.operand(left);
         match (operator, as_small(right)) {
-            (Operator::Add, Some(right)) => self.produce(destination, |to| Op::AddSmall { to, left, right }),
-            (Operator::Subtract, Some(right)) => self.produce(destination, |to| Op::SubtractSmall { to, left, right }),
-            (Operator::Add, None) => self.unary(right, destination, |to, right| Op::Add { to, left, right }),
-            _ => self.unary(right, destination, |to, right| Op::Operate { operator, to, left, right }),
+            (Operator::Add, Some(right)) => {
+                self.produce(destination, |to| Op::AddSmall { to, left, right })
+            }
+            (Operator::Subtract, Some(right)) => {
+                self.produce(destination, |to| Op::SubtractSmall { to, left, right })
+            }
+            (Operator::Add, None) => {
+                self.unary(right, destination, |to, right| Op::Add { to, left, right })
+            }
+            _ => self.unary(right, destination, |to, right| Op::Operate {
+                operator,
+                to,
+                left,
+                right,
+            }),
         }
     }
 
@@ -232,14 +361,29 @@ impl Compiler<'_> {
     fn jump_unless(&mut self, condition: &Expr) -> Pending {
         let (free, by) = (self.current.free, 0);
         let comparison = match condition.kind() {
-            ExprKind::Operator(operator, left, right) => as_small(right).map(|right| (*operator, left, right)),
-            ExprKind::Apply(function, left) => as_operator(function).map(|(operator, right)| (operator, left, right)),
+            ExprKind::Operator(operator, left, right) => {
+                as_small(right).map(|right| (*operator, left, right))
+            }
+            ExprKind::Apply(function, left) => {
+                as_operator(function).map(|(operator, right)| (operator, left, right))
+            }
             _ => None,
         };
         let op = match comparison {
-            Some((Operator::Equal, left, right)) => Op::JumpUnlessEqual { left: self.operand(left), right, by },
-            Some((Operator::AtMost, left, right)) => Op::JumpUnlessAtMost { left: self.operand(left), right, by },
-            _ => Op::JumpUnless { condition: self.operand(condition), by },
+            Some((Operator::Equal, left, right)) => Op::JumpUnlessEqual {
+                left: self.operand(left),
+                right,
+                by,
+            },
+            Some((Operator::AtMost, left, right)) => Op::JumpUnlessAtMost {
+                left: self.operand(left),
+                right,
+                by,
+            },
+            _ => Op::JumpUnless {
+                condition: self.operand(condition),
+                by,
+            },
         };
         self.current.free = free;
         self.emit(op)
@@ -249,13 +393,28 @@ impl Compiler<'_> {
         let (value, to, by, mut exits) = (self.operand(scrutinee), self.reserve(), 0, Vec::new());
         for arm in arms {
             let (test, binding) = match arm.kind {
-                PatternKind::Number if arm.label == "0" => (Op::JumpUnlessEqual { left: value, right: 0, by }, None),
+                PatternKind::Number if arm.label == "0" => (
+                    Op::JumpUnlessEqual {
+                        left: value,
+                        right: 0,
+                        by,
+                    },
+                    None,
+                ),
                 PatternKind::Number => (
                     Op::JumpUnlessPositive { number: value, by },
-                    Some(Op::SubtractSmall { to, left: value, right: 1 }),
+                    Some(Op::SubtractSmall {
+                        to,
+                        left: value,
+                        right: 1,
+                    }),
                 ),
                 _ => (
-                    Op::JumpUnlessLabel { variant: value, label: self.program.intern(&arm.label), by },
+                    Op::JumpUnlessLabel {
+                        variant: value,
+                        label: self.program.intern(&arm.label),
+                        by,
+                    },
                     Some(Op::Payload { to, variant: value }),
                 ),
             };
@@ -282,7 +441,11 @@ impl Compiler<'_> {
         on_success: impl FnOnce(&mut Self, Register),
     ) {
         let payload = self.current.free;
-        let to_handler = self.emit(Op::Try { payload, by: 0, catches_error: !handler.is_function });
+        let to_handler = self.emit(Op::Try {
+            payload,
+            by: 0,
+            catches_error: !handler.is_function,
+        });
         let value = self.pushed(term);
         self.emit(Op::EndTry);
         on_success(self, value);
@@ -304,17 +467,31 @@ impl Compiler<'_> {
         for part in fields.iter().map(|(_, value)| value).chain(tail) {
             self.pushed(part);
         }
-        let labels: Vec<_> = fields.iter().map(|(label, _)| Value(self.program.intern(label).into())).collect();
-        let labels = push(&mut self.program.constants, self.program.heap.make(Kind::Labels, 0, labels.into_iter()));
+        let labels: Vec<_> = fields
+            .iter()
+            .map(|(label, _)| Value(self.program.intern(label).into()))
+            .collect();
+        let labels = push(
+            &mut self.program.constants,
+            self.program.heap.make(Kind::Labels, 0, labels.into_iter()),
+        );
         self.current.weight += fields.len();
         self.produce(destination, |to| {
-            if tail.is_some() { Op::Extend { to, first, labels } } else { Op::Record { to, first, labels } }
+            if tail.is_some() {
+                Op::Extend { to, first, labels }
+            } else {
+                Op::Record { to, first, labels }
+            }
         });
     }
 
     fn variant(&mut self, label: &str, payload: &Expr, destination: Destination) {
         let label = self.program.intern(label);
-        self.unary(payload, destination, |to, payload| Op::Variant { to, label, payload });
+        self.unary(payload, destination, |to, payload| Op::Variant {
+            to,
+            label,
+            payload,
+        });
     }
 
     fn literal(&mut self, literal: &Literal, destination: Destination) {
@@ -322,14 +499,21 @@ impl Compiler<'_> {
             Literal::Unit => Value::UNIT,
             Literal::Bool(value) => Value::from(*value),
             Literal::Nat(number) => numbers::nat(&mut self.program.heap, number),
-            Literal::Float(bits) => self.program.heap.make(Kind::Float, 0, [Value(*bits)].into_iter()),
+            Literal::Float(bits) => {
+                self.program
+                    .heap
+                    .make(Kind::Float, 0, [Value(*bits)].into_iter())
+            }
             Literal::String(text) => {
                 let index = self.program.intern(text);
                 self.program.heap.begin(Kind::String, index, 0)
             }
         };
         // The collector moves objects, and doesn't look in the code.
-        match value.as_object().map(|_| push(&mut self.program.constants, value)) {
+        match value
+            .as_object()
+            .map(|_| push(&mut self.program.constants, value))
+        {
             Some(index) => self.produce(destination, |to| Op::Constant { to, index }),
             None => self.produce(destination, |to| Op::Immediate { to, value }),
         }
@@ -342,7 +526,12 @@ fn source(whole: &Expr, parameter: &Binding, body: &Expr, recursion: Recursion) 
         ExprKind::Apply(partial, _) if parameter.id == SECOND => partial,
         _ => whole,
     };
-    Source { shown: shown.clone(), parameter: parameter.id, body: body.clone(), recursion }
+    Source {
+        shown: shown.clone(),
+        parameter: parameter.id,
+        body: body.clone(),
+        recursion,
+    }
 }
 
 /// The operator and right operand that a predefined function amounts to.
@@ -356,5 +545,9 @@ fn as_operator(function: &Expr) -> Option<(Operator, u32)> {
 }
 
 fn as_small(expr: &Expr) -> Option<u32> {
-    if let ExprKind::Literal(Literal::Nat(number)) = expr.kind() { u32::try_from(number).ok() } else { None }
+    if let ExprKind::Literal(Literal::Nat(number)) = expr.kind() {
+        u32::try_from(number).ok()
+    } else {
+        None
+    }
 }

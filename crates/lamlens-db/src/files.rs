@@ -213,7 +213,10 @@ impl Database {
                     .map(|folder| lamlens_disk::identity(&folder.join(path.as_str())))
                     != self.source(target).identity
             };
-            let is_stale = matches!((&source.holder, source.identity()), (Holder::Disk(stamp), Some(path)) if !stamp.still_holds(path));
+            let is_stale = match (&source.holder, source.identity()) {
+                (Holder::Disk(stamp), Some(path)) => !stamp.still_holds(path),
+                _ => false,
+            };
             if source.links.iter().any(has_moved) {
                 self.index_mut().epoch += 1;
                 self.index_mut().source_mut(file).links.clear();

@@ -47,7 +47,8 @@ pub fn read_from(input: impl Read) -> Result<Decoded, String> {
     // anyway.
     if bytes.len() < MAX_READ {
         if text.contains('\0') {
-            let why = "has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so";
+            let why = "has a zero byte, so the file is not text, or is UTF-16 or UTF-32 \
+                without a mark that says so";
             return Err(refusal(&text, '\0', why));
         }
         if is_malformed {

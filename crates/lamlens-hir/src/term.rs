@@ -501,9 +501,10 @@ impl Body {
 
     /// Whether `ident` is the label of a projection or a restriction.
     pub fn is_selector(&self, ident: IdentId) -> bool {
-        self.terms
-            .values()
-            .any(|term| matches!(term, Term::Project(_, label) | Term::Restrict(_, label) if *label == ident))
+        self.terms.values().any(|term| match term {
+            Term::Project(_, label) | Term::Restrict(_, label) => *label == ident,
+            _ => false,
+        })
     }
 }
 

@@ -76,7 +76,8 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
                 continue;
             };
             let headline = format!(
-                "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this error on, none is shown"
+                "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this \
+                 error on, none is shown"
             );
             all.push(Diagnostic::new(Code::Limit, range, headline));
             break;

@@ -45,15 +45,23 @@ pub(crate) fn hints(
         ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped)
     {
         let body = view.body();
+        let written_at = |name| view.site_range(Site::Ident(name));
         let binders = body.terms.values().filter_map(|term| {
-let is_wanted = match term {
-// The annotation of a `let rec` is its `μ`'s.
-Term::Let(binding) if matches!(body.terms[binding.bound], Term::Mu(own, _) if view.site_range(Site::Ident(own.name)) == view.site_range(Site::Ident(binding.binder.name))) => false,
-Term::Let(_) => options.lets,
-_ => options.parameters,
-};
-term.binder().filter(|binder| is_wanted && binder.annotation.is_none() && body.name(binder.name) != "_")
-});
+            let is_wanted = match term {
+                // The annotation of a `let rec` is its `μ`'s.
+                Term::Let(binding)
+                    if let Term::Mu(own, _) = body.terms[binding.bound]
+                        && written_at(own.name) == written_at(binding.binder.name) =>
+                {
+                    false
+                }
+                Term::Let(_) => options.lets,
+                _ => options.parameters,
+            };
+            term.binder().filter(|binder| {
+                is_wanted && binder.annotation.is_none() && body.name(binder.name) != "_"
+            })
+        });
         let binders: Vec<_> = binders
             .filter_map(|binder| Some((binder.name, view.site_range(Site::Ident(binder.name))?)))
             .filter(|(_, name)| range.contains_inclusive(name.end()))

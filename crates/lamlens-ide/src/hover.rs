@@ -153,7 +153,10 @@ impl Hovering<'_> {
                 is_extension: true, ..
             } => {
                 self.show(ty);
-                self.remark("The inferred environment type: a new binding, in front of those on the right of `·`.");
+                self.remark(
+                    "The inferred environment type: a new binding, in front of \
+                    those on the right of `·`.",
+                );
             }
             _ => self.show(ty),
         }
@@ -407,7 +410,10 @@ impl Hovering<'_> {
                 self.blocks.push(Block::Code(
                     typing(environment, term, ty, &mut self.types).answer,
                 ));
-                self.remark("The inferred environment type, which has what the term requires of its free names:");
+                self.remark(
+                    "The inferred environment type, which has what the term \
+                    requires of its free names:",
+                );
                 self.show(environment);
             }
             Answer::Subtype(_) if summary.signature.has_error => return None,

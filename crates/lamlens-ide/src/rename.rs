@@ -63,9 +63,9 @@ pub(crate) fn rename(
         .collect::<Vec<_>>()
     };
     let edits: Vec<_> = files.iter().map(|&file| (file, edits(file))).collect();
-    Comparison::new(db, &edits, names)
-        .difference(&views)
-        .map_or(Ok(()), Err)?;
+    if let Some(difference) = Comparison::new(db, &edits, names).difference(&views) {
+        return Err(difference);
+    }
     Ok(edits
         .into_iter()
         .filter(|(_, edits)| !edits.is_empty())
@@ -75,24 +75,35 @@ pub(crate) fn rename(
 /// Why a symbol can't be given any other name.
 fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
     let name = symbol.name;
-    let is_searched = |&(view, site, _): &(ItemView<'_>, Site, _)| matches!(site, Site::Term(term) if view.facts().searched.contains_idx(term));
+    let is_searched = |&(view, site, _): &(ItemView<'_>, Site, _)| match site {
+        Site::Term(term) => view.facts().searched.contains_idx(term),
+        _ => false,
+    };
     Some(match site {
         _ if matches!(view.body().item, Item::Reduce(_) | Item::Translate(_)) => {
-            "in `#reduce` and `#translate` a variable is only its name, so its uses can't be told from others"
+            "in `#reduce` and `#translate` a variable is only its name, \
+             so its uses can't be told from others"
                 .to_owned()
         }
         _ if symbol.kind == SymbolKind::Global && symbol.referents.contains(&Referent::Fixed) => {
             format!("`{name}` is predefined")
         }
-        _ if symbol.referents.contains(&Referent::Fixed) || name.starts_with(|first: char| first.is_ascii_digit()) => {
-            format!("`{name}` is a label that pairs, sums or numbers have without its being written")
+        _ if symbol.referents.contains(&Referent::Fixed)
+            || name.starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            format!(
+                "`{name}` is a label that pairs, sums or numbers have without its being \
+                written"
+            )
         }
         _ if view.source().settings().is_untyped
             && (symbol.kind == SymbolKind::Label || symbol.sites.iter().any(is_searched)) =>
         {
             format!("`{name}` may be a label, and without types a label can't be followed")
         }
-        Site::Term(term) if !view.facts().meanings.contains_idx(term) => format!("`{name}` is not defined"),
+        Site::Term(term) if !view.facts().meanings.contains_idx(term) => {
+            format!("`{name}` is not defined")
+        }
         _ => return None,
     })
 }

@@ -76,9 +76,11 @@ pub(crate) async fn run(
             message = incoming.recv() => match message.map(classify) {
                 Some(Message::Request(request)) if request.method() == "exit" => break,
                 Some(Message::Request(request)) => connection.dispatch(request).await,
-                Some(Message::Response(response)) => if let Err(error) = to_server.send(response).await {
-                    tracing::warn!(%error, "a reply from the client came too late");
-                },
+                Some(Message::Response(response)) => {
+                    if let Err(error) = to_server.send(response).await {
+                        tracing::warn!(%error, "a reply from the client came too late");
+                    }
+                }
                 Some(Message::Malformed(response)) => connection.send(&response),
                 None => {
                     if timeout(GRACE, connection.finish_running()).await.is_none() {

@@ -143,11 +143,15 @@ pub fn missing_rules_note(missing: Switches) -> Option<String> {
 
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
 pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
-    const PARAMETER: &str = "the direction flips at a parameter: a function can stand in for another only if it accepts \
+    const PARAMETER: &str = "the direction flips at a parameter: a function can stand in \
+        for another only if it accepts \
                              every argument that the other does";
-    const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which \
-                       needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing";
-    const SINK: &str = "the direction flips under `Sink`: the cell must accept every value that may be written to it";
+    const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a \
+        subtype, and written, which \
+                       needs it to be a supertype; `Source` asks only for reading, \
+                       and `Sink` only for writing";
+    const SINK: &str = "the direction flips under `Sink`: the cell must accept every value \
+        that may be written to it";
     let passes = |test: fn(&Step) -> bool| failure.steps.iter().any(test);
     let notes = [
         (passes(|step| step.part == Part::Parameter), PARAMETER),

@@ -22,7 +22,10 @@ impl Wording<'_, '_> {
                 }
             }
             ImportFault::Exceptions { ours, theirs } => {
-                self.note("a file and its imports must agree on the type of exceptions, which `#exception T;` sets");
+                self.note(
+                    "a file and its imports must agree on the type of exceptions, \
+                    which `#exception T;` sets",
+                );
                 format!(
                     "exceptions carry {} in {quoted}, but {} here",
                     self.ty(theirs),

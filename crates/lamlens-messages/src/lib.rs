@@ -117,7 +117,10 @@ impl Wording<'_, '_> {
             ProblemKind::TypeAsTerm(name) => self.type_as_term(name),
             ProblemKind::LowerCaseType(name) => self.lower_case_type(name),
             ProblemKind::VariableInAbbreviation(name) => {
-                self.note("an abbreviation stands for one fixed type; write the variable in a term's annotation");
+                self.note(
+                    "an abbreviation stands for one fixed type; write the variable in \
+                    a term's annotation",
+                );
                 format!("the type variable `{name}` is not bound here")
             }
             ProblemKind::Mismatch(mismatch) => self.mismatch(mismatch),
@@ -140,9 +143,13 @@ impl Wording<'_, '_> {
                 spare,
             } => self.missing_arms(missing, *is_number, spare),
             ProblemKind::NotGeneralisable(ty) => {
-                self.note("it may allocate a cell, and a cell holds values of one type, so it can't be polymorphic");
+                self.note(
+                    "it may allocate a cell, and a cell holds values of one type, so \
+                    it can't be polymorphic",
+                );
                 self.note(format!(
-                    "say which type with an annotation, `{written} : Type = ...`, or make it a function"
+                    "say which type with an annotation, `{written} : Type = ...`, or make \
+                     it a function"
                 ));
                 format!(
                     "the type of `{written}`, {}, has variables left over",
@@ -182,7 +189,8 @@ impl Wording<'_, '_> {
                 }
                 self.note("what they do depends on the order of evaluation");
                 format!(
-                    "references and exceptions need `#strategy value`, and this file has `#strategy {}`",
+                    "references and exceptions need `#strategy value`, and this file has \
+                     `#strategy {}`",
                     strategy.name()
                 )
             }
@@ -238,10 +246,12 @@ impl Wording<'_, '_> {
                     format!("the type so far is {earlier_type}"),
                 );
                 self.note(
-                    "nothing can be done with a value of type `Top`; if that is meant, write `as Top` on a branch",
+                    "nothing can be done with a value of type `Top`; if that is meant, \
+                     write `as Top` on a branch",
                 );
                 format!(
-                    "the branches have types {earlier_type} and {ty}, whose only common supertype is `Top`"
+                    "the branches have types {earlier_type} and {ty}, whose only common \
+                     supertype is `Top`"
                 )
             }
             ProblemKind::RepeatedArm { first } => {
@@ -262,7 +272,8 @@ impl Wording<'_, '_> {
                 );
                 self.note("put parentheses around the body of the `let`, and both read it alike");
                 format!(
-                    "this `{name}` is the one that the `let` binds; TAPL's checker, which ends a `let` at `;`, would take the outer `{name}`"
+                    "this `{name}` is the one that the `let` binds; TAPL's checker, which \
+                     ends a `let` at `;`, would take the outer `{name}`"
                 )
             }
             ProblemKind::UnusedBinding(_) => {
@@ -378,12 +389,20 @@ impl Wording<'_, '_> {
         }
         match (self.spelling(head), taken) {
             (Some(name), 1..) => {
-                let arguments = if taken == 1 { "one argument".to_owned() } else { format!("{taken} arguments") };
-                self.note(format!("`{name}` takes {arguments} here, and is given more; `f x y` means `(f x) y`"));
+                let arguments = if taken == 1 {
+                    "one argument".to_owned()
+                } else {
+                    format!("{taken} arguments")
+                };
+                self.note(format!(
+                    "`{name}` takes {arguments} here, and is given more; `f x \
+                    y` means `(f x) y`"
+                ));
             }
-            _ => {
-                self.note("two terms side by side are an application; is an operator, a `,` or a `;` missing after it?")
-            }
+            _ => self.note(
+                "two terms side by side are an application; is an operator, a `,` \
+                    or a `;` missing after it?",
+            ),
         }
     }
 
@@ -475,20 +494,24 @@ impl Wording<'_, '_> {
         );
         self.note(match *subject {
             Subject::Parameter(binder) => format!(
-                "`{}` has no annotation, so its type is inferred from its uses, and an earlier use already fixed it; \
+                "`{}` has no annotation, so its type is inferred from its uses, and an \
+                 earlier use already fixed it; \
                  only a name bound by `let` or a definition can be used at several types",
                 self.body.name(binder)
             ),
             Subject::Ungeneralised(binder) => format!(
-                "`{}` may allocate a cell, so it is not polymorphic, and an earlier use already fixed its type",
+                "`{}` may allocate a cell, so it is not polymorphic, and an earlier use \
+                 already fixed its type",
                 self.body.name(binder)
             ),
             Subject::Instance(name) => format!(
-                "{} is polymorphic, but one use of it has one type, which an earlier term already fixed",
+                "{} is polymorphic, but one use of it has one type, which an earlier term \
+                 already fixed",
                 self.term(name)
             ),
             Subject::Monomorphic(binder) => format!(
-                "`{}` is not polymorphic, since `#without` switches off T-LetPoly, and an earlier use already fixed its type",
+                "`{}` is not polymorphic, since `#without` switches off T-LetPoly, and an \
+                 earlier use already fixed its type",
                 self.body.name(binder)
             ),
             Subject::Other => return false,
@@ -502,7 +525,8 @@ impl Wording<'_, '_> {
             Kind::Variable(variable) if variable.written.is_some() => {
                 let name = self.ty(ty);
                 self.note(format!(
-                    "{name} is a written variable: it stands for every type, and is never solved to one"
+                    "{name} is a written variable: it stands for every type, and is never \
+                     solved to one"
                 ));
             }
             Kind::Base(name, declaration) => self.explain_base_type(name, *declaration, ty),
@@ -540,12 +564,22 @@ fn fields_label(record: &Type) -> String {
 
 fn limit_message(limit: Limit) -> String {
     match limit {
-        Limit::TypeSize => format!("this passes the limit on the size of a type: {MAX_TYPE_SIZE} nodes, unfolded"),
+        Limit::TypeSize => format!(
+            "this passes the limit on the size of a type: \
+            {MAX_TYPE_SIZE} nodes, unfolded"
+        ),
         Limit::Work => {
-            "checking this item passes the limit on work: its types, or those above it, are too large or too many"
+            "checking this item passes the limit on work: its types, or those above it, are \
+             too large or too many"
                 .to_owned()
         }
-        Limit::Number => format!("this number passes the limit: {MAX_DIGITS} digits for a `Nat`, 308 for a `Float`"),
-        Limit::Problems => format!("this item passes the limit of {MAX_PROBLEMS} errors; the rest are not shown"),
+        Limit::Number => format!(
+            "this number passes the limit: {MAX_DIGITS} digits for a \
+            `Nat`, 308 for a `Float`"
+        ),
+        Limit::Problems => format!(
+            "this item passes the limit of {MAX_PROBLEMS} errors; \
+            the rest are not shown"
+        ),
     }
 }

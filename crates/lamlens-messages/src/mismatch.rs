@@ -102,7 +102,8 @@ impl Wording<'_, '_> {
                     // They are long, and differ only in what is elided.
                     let (sub, sup) = (self.ty(&failure.leaf.sub), self.ty(&failure.leaf.sup));
                     return format!(
-                        "the type of {subject} doesn't fit: in one part, {sub} would have to be below {sup}"
+                        "the type of {subject} doesn't fit: in one part, {sub} would have \
+                         to be below {sup}"
                     );
                 }
                 let demand = match depth.checked_sub(1).map(|outer| &failure.steps[outer].part) {
@@ -263,7 +264,10 @@ impl Wording<'_, '_> {
                 self.suggest_at(case.origin, &case.label, labels(&mut sup.fields()));
             }
             Reason::ExtraFields(_) | Reason::DifferentTails => {
-                self.note("a record variable stands for exactly the other fields, so width subtyping doesn't apply");
+                self.note(
+                    "a record variable stands for exactly the other fields, so width \
+                    subtyping doesn't apply",
+                );
             }
             Reason::Infinite { .. } => {
                 self.note("no type contains itself: there are no recursive types")
@@ -280,12 +284,18 @@ impl Wording<'_, '_> {
                 self.note("this is a cell; `!` reads what it holds");
             }
             (Kind::Cell(..), Kind::Cell(..), _) => {
-                self.note("a `Ref` can be used as a `Source` or a `Sink`, but neither of those gives the other right");
+                self.note(
+                    "a `Ref` can be used as a `Source` or a `Sink`, but neither of \
+                    those gives the other right",
+                );
             }
             (Kind::Arrow(..), _, Role::Argument { .. })
                 if matches!(self.body.terms[*part], Term::Var(_)) =>
             {
-                self.note("this function is passed, not called: `f g x` means `(f g) x`; to call it, write `f (g x)`");
+                self.note(
+                    "this function is passed, not called: `f g x` means `(f g) x`; to \
+                    call it, write `f (g x)`",
+                );
             }
             (Kind::Arrow(..), ..) if matches!(self.body.terms[*part], Term::Apply(..)) => {
                 self.note("this is still a function; is an argument missing?");

@@ -151,7 +151,10 @@ impl Wording<'_, '_> {
                 Place::EndOf(item),
                 format!("this `;` ends the item in which `{name}` is bound"),
             );
-            self.note("if that `;` ended the item too early, put the sequence in parentheses: `(first; second)`");
+            self.note(
+                "if that `;` ended the item too early, put the sequence in \
+                parentheses: `(first; second)`",
+            );
         } else if !self.mention_definition_below(name) {
             self.suggest(name, nearby.iter().cloned().chain(self.term_names()));
         }
@@ -192,7 +195,8 @@ impl Wording<'_, '_> {
             "to keep it, put it in the environment: `({name}/{name}){dot}...`"
         ));
         format!(
-            "`{name}` is hidden: on the left of `{circle}`, only the environment's labels are in scope"
+            "`{name}` is hidden: on the left of `{circle}`, only the environment's labels \
+             are in scope"
         )
     }
 

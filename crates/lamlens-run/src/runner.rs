@@ -287,7 +287,10 @@ impl<'a> Run<'a> {
         {
             result.end(
                 Status::Limit,
-                format!("the value passes the limit on printing: {MAX_PRINTED_NODES} nodes or {width} bytes"),
+                format!(
+                    "the value passes the limit on printing: {MAX_PRINTED_NODES} nodes \
+                    or {width} bytes"
+                ),
             );
         } else {
             result.value = Some(text);

@@ -12,7 +12,8 @@ const KINDS: usize = SyntaxKind::End as usize;
 const LONGEST_SHARED: usize = 16;
 
 thread_local! {
-    static LAST_OF_KIND: RefCell<[Option<GreenToken>; KINDS]> = const { RefCell::new([const { None }; KINDS]) };
+    static LAST_OF_KIND: RefCell<[Option<GreenToken>; KINDS]> =
+        const { RefCell::new([const { None }; KINDS]) };
 }
 
 pub(crate) fn token(kind: SyntaxKind, text: &str) -> GreenToken {

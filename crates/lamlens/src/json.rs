@@ -195,7 +195,12 @@ fn without_nulls(mut object: Value) -> Value {
 
 fn tree(source: Source<'_>, node: &Tree) -> Value {
     let mut object = placed(
-        json!({ "rule": node.rule, "conclusion": node.conclusion, "holds": node.holds, "note": node.note }),
+        json!({
+            "rule": node.rule,
+            "conclusion": node.conclusion,
+            "holds": node.holds,
+            "note": node.note,
+        }),
         source,
         node.range,
     );
@@ -216,7 +221,10 @@ pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
             .filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
         let line = |inference: &Inference| {
             placed(
-                json!({ "text": inference.text, "holds": inference.kind != InferenceKind::Failure }),
+                json!({
+                    "text": inference.text,
+                    "holds": inference.kind != InferenceKind::Failure,
+                }),
                 source,
                 Some(inference.range),
             )
@@ -253,13 +261,24 @@ pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -
         );
         let redex = lines.find_map(|(cell, Line { text, redex })| {
             let redex = redex.clone()?;
-            let [column, end_column] = [redex.start, redex.end].map(|at| text[..at].chars().count() + 1);
-            Some(without_nulls(
-                json!({ "text": text[redex], "column": column, "end_column": end_column, "cell": cell }),
-            ))
+            let [column, end_column] =
+                [redex.start, redex.end].map(|at| text[..at].chars().count() + 1);
+            Some(without_nulls(json!({
+                "text": text[redex],
+                "column": column,
+                "end_column": end_column,
+                "cell": cell,
+            })))
         });
         let types: Vec<_> = after.cells.iter().map(|cell| &cell.ty).collect();
-        let step = json!({ "rule": rule, "context": context, "redex": redex, "term": after.term.text, "store": store(after), "store_types": types });
+        let step = json!({
+            "rule": rule,
+            "context": context,
+            "redex": redex,
+            "term": after.term.text,
+            "store": store(after),
+            "store_types": types,
+        });
         Some(without_nulls(step))
     };
     let steps: Vec<_> = states

@@ -87,9 +87,10 @@ pub(super) fn write(
 ) -> Option<Action> {
     let (body, scope) = (view.body(), scope(view, selection));
     let unannotated = || {
-        body.terms.iter().filter(
-            |(_, term)| matches!(term, Term::Lambda(binder, _) | Term::Mu(binder, _) if binder.annotation.is_none()),
-        )
+        body.terms.iter().filter(|(_, term)| match term {
+            Term::Lambda(binder, _) | Term::Mu(binder, _) => binder.annotation.is_none(),
+            _ => false,
+        })
     };
     if view.summary().signature.has_error || unannotated().next().is_none() {
         return None;

@@ -228,10 +228,10 @@ fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
             new.push('1');
         }
         // Only `ρ`, or standing as a tail, makes a variable range over records.
-        let is_tail = body
-            .types
-            .values()
-            .any(|ty| matches!(ty, TypeExpr::Record(_, Some(tail)) if body.types[*tail] == TypeExpr::Variable(index)));
+        let is_tail = body.types.values().any(|ty| match ty {
+            TypeExpr::Record(_, Some(tail)) => body.types[*tail] == TypeExpr::Variable(index),
+            _ => false,
+        });
         match (new.starts_with('ρ') || is_tail, variable.is_record) {
             (false, true) => {
                 spellings.insert(&variable.name, format!("{{| {new}}}"));

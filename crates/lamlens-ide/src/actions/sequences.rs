@@ -59,9 +59,16 @@ pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<Ca
         .flat_map(|term| term.parts())
         .find(|(binder, _)| binder.as_ref() == binders.last())?;
     let lacks_binder = |later: &ItemView<'_>| {
-        later.summary().problems.iter().any(|problem| {
-matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if binders.iter().any(|&binder| body.name(binder) == name))
-})
+        later
+            .summary()
+            .problems
+            .iter()
+            .any(|problem| match &problem.kind {
+                ProblemKind::UnboundName { name, .. } => {
+                    binders.iter().any(|&binder| body.name(binder) == name)
+                }
+                _ => false,
+            })
     };
     let last = following(first)
         .filter(lacks_binder)

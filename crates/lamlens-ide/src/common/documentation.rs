@@ -42,12 +42,14 @@ pub(crate) fn describe(builtin: Builtin) -> &'static str {
         Builtin::Ref => "Makes a new cell. `!` reads it, and `:=` writes it.",
         Builtin::Raise => "Raises an exception, whose payload a handler after `with` gets.",
         Builtin::Error => {
-            "An exception with no payload. A fallback value after `with` catches it; a handler doesn't."
+            "An exception with no payload. A fallback value after `with` catches it; a \
+             handler doesn't."
         }
         Builtin::Inl => "Injects into the left of a sum.",
         Builtin::Inr => "Injects into the right of a sum.",
         Builtin::Id => {
-            "The inferred environment type: `id` is the record of the local bindings in scope, innermost first."
+            "The inferred environment type: `id` is the record of the local bindings in \
+             scope, innermost first."
         }
     }
 }

@@ -238,7 +238,8 @@ pub(crate) fn involved<'db>(
 fn mentions_label(ty: &Type, names: &[Name]) -> bool {
     let mut pending = vec![ty];
     while let Some(kind) = pending.pop().map(|ty| ty.unfolded().kind()) {
-        if matches!(kind, Kind::Record(fields, _) | Kind::Variant(fields) if fields.iter().any(|field| names.contains(&field.label)))
+        if let Kind::Record(fields, _) | Kind::Variant(fields) = kind
+            && fields.iter().any(|field| names.contains(&field.label))
         {
             return true;
         }

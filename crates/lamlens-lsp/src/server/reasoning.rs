@@ -247,10 +247,20 @@ impl Server {
     pub(crate) async fn derivation(&self, target: Target) -> Result<Value> {
         let found = self.explain(&target, |found, converter| {
             let inference = found.inference.iter().map(|line| {
-                json!({ "text": line.text, "source": line.source, "fails": line.kind == InferenceKind::Failure, "range": converter.range(line.range) })
+                json!({
+                    "text": line.text,
+                    "source": line.source,
+                    "fails": line.kind == InferenceKind::Failure,
+                    "range": converter.range(line.range),
+                })
             });
             let inference: Vec<_> = inference.collect();
-            json!({ "tree": tree(&found.tree, converter), "contexts": found.contexts, "inference": inference, "latex": found.latex() })
+            json!({
+                "tree": tree(&found.tree, converter),
+                "contexts": found.contexts,
+                "inference": inference,
+                "latex": found.latex(),
+            })
         });
         Ok(found.await?.unwrap_or_else(|why| json!({ "message": why })))
     }
@@ -259,7 +269,11 @@ impl Server {
     pub(crate) async fn steps(&self, target: Target) -> Result<Value> {
         Ok(match self.trace(&target).await? {
             Ok((states, result)) => {
-                json!({ "states": states.iter().map(state).collect::<Vec<_>>(), "count": result.steps, "summary": result.trace_summary() })
+                json!({
+                    "states": states.iter().map(state).collect::<Vec<_>>(),
+                    "count": result.steps,
+                    "summary": result.trace_summary(),
+                })
             }
             Err(why) => json!({ "message": why }),
         })
@@ -297,6 +311,9 @@ fn state(state: &State) -> Value {
         "term": parts(&state.term),
         "cells": cells.collect::<Vec<_>>(),
         "hiddenCells": state.hidden_cells,
-        "next": state.next.as_ref().map(|(rule, context)| json!({ "rule": rule, "context": context })),
+        "next": state.next.as_ref().map(|(rule, context)| json!({
+            "rule": rule,
+            "context": context,
+        })),
     })
 }

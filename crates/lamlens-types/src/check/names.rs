@@ -149,7 +149,10 @@ impl Checker<'_> {
             (_, _, Some((_, true))) => return Type::error(),
             (_, _, Some((binder, is_reported))) => {
                 *is_reported = true;
-                let is_local = !matches!(self.body.item, Item::Definition { binder: top, .. } if top.name == *binder);
+                let is_local = match self.body.item {
+                    Item::Definition { binder: top, .. } => top.name != *binder,
+                    _ => true,
+                };
                 ProblemKind::SelfReference {
                     binder: *binder,
                     is_local,

@@ -74,8 +74,10 @@ impl Solver<'_> {
     /// Quantifies the variables that only the binding just left can reach.
     pub(crate) fn generalise(&mut self, ty: &Type) -> Scheme {
         let mut quantified = self.free_variables(ty);
-        quantified
-            .retain(|variable| matches!(self.entry(variable.id).state, State::Free { level } if level > self.level));
+        quantified.retain(|variable| match self.entry(variable.id).state {
+            State::Free { level } => level > self.level,
+            _ => false,
+        });
         let ty = if quantified.is_empty() {
             ty.clone()
         } else {

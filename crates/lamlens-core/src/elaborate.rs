@@ -8,7 +8,7 @@ use lamlens_hir::Name;
 use lamlens_hir::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
 use lamlens_syntax::with_stack;
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Kind, Type};
+use lamlens_types::ty::{Type, TypeKind};
 
 use crate::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
 
@@ -267,7 +267,7 @@ impl<'a> Elaboration<'a> {
             .filter(|_| self.types_cells)?
             .kind()
         {
-            Kind::Arrow(content, _) => Some(content.clone()),
+            TypeKind::Arrow(content, _) => Some(content.clone()),
             _ => None,
         }
     }

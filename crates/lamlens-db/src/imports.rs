@@ -5,7 +5,7 @@ use lamlens_hir::term::{EXCEPTION, Item};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;
-use lamlens_types::ty::{Kind, Origin, Type};
+use lamlens_types::ty::{Origin, Type, TypeKind};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -212,7 +212,7 @@ impl Database {
 
     fn payload_type(&self, payload: Payload) -> Type {
         match payload {
-            Payload::Default => Type::new(Kind::Nat, Origin::Unknown),
+            Payload::Default => Type::new(TypeKind::Nat, Origin::Unknown),
             Payload::Declared(item) => self.summary(item).signature.scheme.ty.clone(),
         }
     }

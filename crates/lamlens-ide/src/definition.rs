@@ -7,7 +7,7 @@ use lamlens_db::{Database, File};
 use lamlens_hir::term::{Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Kind, Origin};
+use lamlens_types::ty::{Origin, TypeKind};
 use rustc_hash::FxHashSet;
 
 use crate::common::view::{ItemView, Location};
@@ -125,7 +125,7 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     let (mut targets, mut pending) = (Vec::new(), VecDeque::from([ty]));
     while let Some(part) = pending.pop_front().filter(|_| targets.len() < MAX_TARGETS) {
         match *part.kind() {
-            Kind::Abbreviation(_, item, _) | Kind::Base(_, Some(item)) => {
+            TypeKind::Abbreviation(_, item, _) | TypeKind::Base(_, Some(item)) => {
                 let target = view.other(item).and_then(|view| view.location(Site::Start));
                 if let Some(target) = target.filter(|target| !targets.contains(target)) {
                     targets.push(target);
@@ -136,7 +136,7 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     }
     // A record or a variant that has no name is defined by whatever wrote it out.
     if targets.is_empty()
-        && matches!(ty.kind(), Kind::Record(..) | Kind::Variant(_))
+        && matches!(ty.kind(), TypeKind::Record(..) | TypeKind::Variant(_))
         && let Some(target) = view.origin_location(ty.origin())
     {
         targets.push(target);

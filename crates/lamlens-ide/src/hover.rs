@@ -10,7 +10,7 @@ use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Answer, Facts, Meaning};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::subtype::{Judgement, Rule};
-use lamlens_types::ty::{Kind, Scheme, Type};
+use lamlens_types::ty::{Scheme, Type, TypeKind};
 
 use crate::common::documentation::{describe, documentation};
 use crate::common::view::ItemView;
@@ -143,7 +143,7 @@ impl Hovering<'_> {
         match self.body.terms[id] {
             Term::Var(ref name) => self.variable(id, name, ty)?,
             Term::Hole(_) => return self.hole(id),
-            _ if matches!(ty.kind(), Kind::Error) => return None,
+            _ if matches!(ty.kind(), TypeKind::Error) => return None,
             Term::Compose { environment, .. } => {
                 self.show(ty);
                 self.remark("The inferred environment type, in which the left of `∘` is checked:");
@@ -310,7 +310,7 @@ impl Hovering<'_> {
             .filter(|_| lines.len() < MAX_ABBREVIATIONS && visits.next().is_some())
         {
             match ty.kind() {
-                Kind::Abbreviation(name, item, expansion)
+                TypeKind::Abbreviation(name, item, expansion)
                     if self.style.names.times_hidden(name, Some(*item)) == 0 =>
                 {
                     let line = format!("{name} = {}", self.types.print(expansion));
@@ -334,24 +334,26 @@ impl Hovering<'_> {
     fn written_type(&mut self, id: TypeId) -> Option<()> {
         let ty = self.facts.types.get(id).filter(|ty| !ty.has_error())?;
         match (ty.kind(), &self.body.types[id]) {
-            (Kind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => {
+            (TypeKind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => {
                 self.abbreviation(name, expansion)
             }
             (kind, written) => {
                 self.show(ty);
                 match (kind, written) {
-                    (Kind::Variable(variable), _) if variable.is_record => {
+                    (TypeKind::Variable(variable), _) if variable.is_record => {
                         self.remark("A rigid variable: it stands for any record.")
                     }
-                    (Kind::Variable(_), _) => {
+                    (TypeKind::Variable(_), _) => {
                         self.remark("A rigid variable: it stands for any type.")
                     }
-                    (Kind::Base(_, None), _) => {
+                    (TypeKind::Base(_, None), _) => {
                         self.remark("A base type, since no item above defines this name.")
                     }
-                    (Kind::Base(..), _) => self.remark("A base type."),
-                    (Kind::Top, _) => self.remark("The supertype of every type."),
-                    (Kind::Bot, _) => self.remark("The subtype of every type. It has no values."),
+                    (TypeKind::Base(..), _) => self.remark("A base type."),
+                    (TypeKind::Top, _) => self.remark("The supertype of every type."),
+                    (TypeKind::Bot, _) => {
+                        self.remark("The subtype of every type. It has no values.")
+                    }
                     _ => self.abbreviations(ty),
                 }
             }

@@ -8,7 +8,7 @@ use lamlens_syntax::{
     BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack,
 };
 use lamlens_types::check::{Answer, Meaning, Summary};
-use lamlens_types::ty::{Kind, Origin, Type};
+use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use crate::common::edit::{Changes, Edit, applied};
@@ -340,13 +340,13 @@ impl<'db> Comparison<'db> {
     fn is_relabelled(&self, old: &Type, new: &Type) -> bool {
         let is_renamed = |old: &Name, new: &Name| old == new || [old, new] == self.names.each_ref();
         let heads_agree = match (old.kind(), new.kind()) {
-            (Kind::Abbreviation(old, ..), Kind::Abbreviation(new, ..))
-            | (Kind::Base(old, _), Kind::Base(new, _)) => is_renamed(old, new),
-            (Kind::Variable(old), Kind::Variable(new)) => {
+            (TypeKind::Abbreviation(old, ..), TypeKind::Abbreviation(new, ..))
+            | (TypeKind::Base(old, _), TypeKind::Base(new, _)) => is_renamed(old, new),
+            (TypeKind::Variable(old), TypeKind::Variable(new)) => {
                 (old.id.0 as u32, old.is_record) == (new.id.0 as u32, new.is_record)
             }
-            (Kind::Record(ours, _), Kind::Record(theirs, _))
-            | (Kind::Variant(ours), Kind::Variant(theirs)) => {
+            (TypeKind::Record(ours, _), TypeKind::Record(theirs, _))
+            | (TypeKind::Variant(ours), TypeKind::Variant(theirs)) => {
                 let count = |ty: &Type| {
                     ty.fields()
                         .filter(|field| field.label == self.names[1])
@@ -359,7 +359,7 @@ impl<'db> Comparison<'db> {
                         .all(|(old, new)| is_renamed(&old.label, &new.label))
                     && (count(old) == 0 || count(old) == count(new))
             }
-            (Kind::Cell(old, _), Kind::Cell(new, _)) => old == new,
+            (TypeKind::Cell(old, _), TypeKind::Cell(new, _)) => old == new,
             (old, new) => std::mem::discriminant(old) == std::mem::discriminant(new),
         };
         let (ours, theirs) = (|| old.kind().parts(), || new.kind().parts());

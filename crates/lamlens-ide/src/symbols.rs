@@ -3,7 +3,7 @@
 use lamlens_db::{Database, File};
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, split, tokenize};
-use lamlens_types::ty::Kind;
+use lamlens_types::ty::TypeKind;
 
 use crate::common::view::ItemView;
 
@@ -80,8 +80,8 @@ pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symb
                 symbol(view.text(), view.range())?,
                 &view.summary().signature.scheme.ty,
             );
-            let is_function =
-                symbol.kind == SymbolKind::Value && matches!(ty.unfolded().kind(), Kind::Arrow(..));
+            let is_function = symbol.kind == SymbolKind::Value
+                && matches!(ty.unfolded().kind(), TypeKind::Arrow(..));
             let ty =
                 (!ty.has_error()).then(|| view.summary_printer(notation, TYPE_WIDTH).print(ty));
             Some(Symbol {

@@ -5,7 +5,7 @@ use lamlens_db::{Checking, Database, Db, File, Trial};
 use lamlens_hir::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Kind, Type};
+use lamlens_types::ty::{Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use crate::common::view::ItemView;
@@ -106,7 +106,7 @@ fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
 }
 
 fn of_type(ty: Option<&Type>) -> TokenClass {
-    if ty.is_some_and(|ty| matches!(ty.unfolded().kind(), Kind::Arrow(..))) {
+    if ty.is_some_and(|ty| matches!(ty.unfolded().kind(), TypeKind::Arrow(..))) {
         TokenClass::Function
     } else {
         TokenClass::Variable

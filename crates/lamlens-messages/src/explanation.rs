@@ -5,7 +5,7 @@ use lamlens_hir::settings::{Switch, Switches};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::Derivation;
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
-use lamlens_types::ty::{Kind, Type};
+use lamlens_types::ty::{Type, TypeKind};
 
 use crate::listed;
 
@@ -231,7 +231,7 @@ fn gloss(
     let gloss = match rule {
         Rule::Top => Some("every type is below `Top`".to_owned()),
         Rule::Bot => Some("`Bot` is below every type".to_owned()),
-        Rule::Record if matches!(sub.unfolded().kind(), Kind::Variable(_)) => {
+        Rule::Record if matches!(sub.unfolded().kind(), TypeKind::Variable(_)) => {
             Some("its fields are forgotten".to_owned())
         }
         Rule::Record => only_in(sub, sup).map(|labels| format!("forgetting {labels}")),

@@ -17,7 +17,7 @@ use lamlens_types::MAX_TYPE_SIZE;
 use lamlens_types::check::MAX_PROBLEMS;
 use lamlens_types::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
 use lamlens_types::solver::{Fixed, Subject};
-use lamlens_types::ty::{Field, Kind, Origin, Type};
+use lamlens_types::ty::{Field, Origin, Type, TypeKind};
 
 /// What the wording may know of the file that the checker may not, since no result depends on it.
 pub trait Surroundings {
@@ -350,7 +350,7 @@ impl Wording<'_, '_> {
         };
         self.explain_fixed(fixed, term);
         self.explain_opaque(ty);
-        if matches!(ty.unfolded().kind(), Kind::Bot) {
+        if matches!(ty.unfolded().kind(), TypeKind::Bot) {
             self.note("`Bot` fits everywhere only by T-Sub, which `#without` switches off");
         }
         let consequence = match (wanted, ty.unfolded().kind()) {
@@ -366,10 +366,10 @@ impl Wording<'_, '_> {
                 )
             }
             (Shape::Variant, _) => "is not a variant".to_owned(),
-            (Shape::Readable, Kind::Cell(Cell::Sink, _)) => {
+            (Shape::Readable, TypeKind::Cell(Cell::Sink, _)) => {
                 "can be written but not read".to_owned()
             }
-            (Shape::Writable, Kind::Cell(Cell::Source, _)) => {
+            (Shape::Writable, TypeKind::Cell(Cell::Source, _)) => {
                 "can be read but not written".to_owned()
             }
             (Shape::Readable | Shape::Writable, _) => {
@@ -522,14 +522,14 @@ impl Wording<'_, '_> {
     /// Says why nothing can be assumed of a type that looks as if it might fit.
     fn explain_opaque(&mut self, ty: &Type) {
         match ty.unfolded().kind() {
-            Kind::Variable(variable) if variable.written.is_some() => {
+            TypeKind::Variable(variable) if variable.written.is_some() => {
                 let name = self.ty(ty);
                 self.note(format!(
                     "{name} is a written variable: it stands for every type, and is never \
                      solved to one"
                 ));
             }
-            Kind::Base(name, declaration) => self.explain_base_type(name, *declaration, ty),
+            TypeKind::Base(name, declaration) => self.explain_base_type(name, *declaration, ty),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use lamlens_hir::term::{Site, Term};
 use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
-use lamlens_types::ty::{Field, Kind};
+use lamlens_types::ty::{Field, TypeKind};
 
 use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
 use crate::{Place, Wording, fields_label, listed};
@@ -17,7 +17,7 @@ impl Wording<'_, '_> {
         let Judgement { sub, sup } = &failure.leaf;
         let is_abbreviated = [sub, sup]
             .iter()
-            .any(|ty| matches!(ty.kind(), Kind::Abbreviation(..)));
+            .any(|ty| matches!(ty.kind(), TypeKind::Abbreviation(..)));
         if !is_plain || is_abbreviated {
             let explanation = explain_failure(failure, self.types, self.style.notation);
             self.note(explanation);
@@ -280,16 +280,16 @@ impl Wording<'_, '_> {
         let is_here = failure.steps.len() == *depth && matches!(failure.reason, Reason::Unrelated);
         match (sub.unfolded().kind(), sup.unfolded().kind(), role) {
             _ if !is_here => {}
-            (Kind::Cell(_, content), wanted, _) if content.unfolded().kind() == wanted => {
+            (TypeKind::Cell(_, content), wanted, _) if content.unfolded().kind() == wanted => {
                 self.note("this is a cell; `!` reads what it holds");
             }
-            (Kind::Cell(..), Kind::Cell(..), _) => {
+            (TypeKind::Cell(..), TypeKind::Cell(..), _) => {
                 self.note(
                     "a `Ref` can be used as a `Source` or a `Sink`, but neither of \
                     those gives the other right",
                 );
             }
-            (Kind::Arrow(..), _, Role::Argument { .. })
+            (TypeKind::Arrow(..), _, Role::Argument { .. })
                 if matches!(self.body.terms[*part], Term::Var(_)) =>
             {
                 self.note(
@@ -297,7 +297,7 @@ impl Wording<'_, '_> {
                     call it, write `f (g x)`",
                 );
             }
-            (Kind::Arrow(..), ..) if matches!(self.body.terms[*part], Term::Apply(..)) => {
+            (TypeKind::Arrow(..), ..) if matches!(self.body.terms[*part], Term::Apply(..)) => {
                 self.note("this is still a function; is an argument missing?");
             }
             (_, _, Role::Discarded) => {

@@ -17,7 +17,7 @@ use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::solver::{Copies, Memo, Solver, Subject};
-use lamlens_types::ty::{Field, Kind, Origin, Type, Variable, VariableId};
+use lamlens_types::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::TypePrinter;
@@ -180,7 +180,7 @@ impl Annotator<'_> {
         match expr.kind() {
             ExprKind::Literal(literal) => (
                 expr.clone(),
-                Type::new(Kind::of_literal(literal), Origin::Unknown),
+                Type::new(TypeKind::of_literal(literal), Origin::Unknown),
             ),
             ExprKind::Builtin(builtin) => (
                 expr.clone(),
@@ -190,7 +190,7 @@ impl Annotator<'_> {
             ),
             ExprKind::Location(_) => (
                 expr.clone(),
-                Type::new(Kind::Cell(Cell::Ref, self.unknown()), Origin::Unknown),
+                Type::new(TypeKind::Cell(Cell::Ref, self.unknown()), Origin::Unknown),
             ),
             ExprKind::Local(id) => (
                 expr.clone(),
@@ -209,7 +209,10 @@ impl Annotator<'_> {
             }
             ExprKind::Variant(label, _) => {
                 let (annotated, cases) = self.labelled(expr, [label].into_iter(), &head);
-                (annotated, Type::new(Kind::Variant(cases), Origin::Unknown))
+                (
+                    annotated,
+                    Type::new(TypeKind::Variant(cases), Origin::Unknown),
+                )
             }
             ExprKind::Apply(function, argument) => {
                 let parameter = self.unknown();
@@ -250,7 +253,7 @@ impl Annotator<'_> {
         expected: &Type,
     ) -> (Expr, Vec<Field>) {
         let mut wanted: FxHashMap<Name, Vec<Type>> = FxHashMap::default();
-        let listed = if let Kind::Variant(cases) = expected.kind() {
+        let listed = if let TypeKind::Variant(cases) = expected.kind() {
             cases.clone()
         } else {
             self.solver.row(expected).fields
@@ -438,7 +441,7 @@ impl Annotator<'_> {
             return false;
         };
         let ty = self.instance(&fallback.ty, instantiation);
-        matches!(self.solver.head(&ty).kind(), Kind::Arrow(..))
+        matches!(self.solver.head(&ty).kind(), TypeKind::Arrow(..))
     }
 
     /// A written variable that nothing has solved keeps its name, or gets a number if that is

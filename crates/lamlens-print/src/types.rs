@@ -4,7 +4,7 @@ use lamlens_hir::Name;
 use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
 use lamlens_types::check::{Naming, Summary};
-use lamlens_types::ty::{Field, Kind, Type, Variable, VariableId};
+use lamlens_types::ty::{Field, Type, TypeKind, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::primes::Primes;
@@ -150,7 +150,7 @@ impl<'a> TypePrinter<'a> {
 
     /// `ty`, past any abbreviations that have been hidden since they were written.
     fn visible<'t>(&self, mut ty: &'t Type) -> &'t Type {
-        while let Kind::Abbreviation(name, item, expansion) = ty.kind()
+        while let TypeKind::Abbreviation(name, item, expansion) = ty.kind()
             && self.style.names.times_hidden(name, Some(*item)) > 0
         {
             ty = expansion;
@@ -164,9 +164,9 @@ impl<'a> TypePrinter<'a> {
         }
         let kind = self.visible(ty).kind();
         let level = match kind {
-            Kind::Arrow(..) => Level::Arrow,
-            Kind::Variant(cases) if summands(cases).is_some() => Level::Sum,
-            Kind::Cell(..) => Level::Cell,
+            TypeKind::Arrow(..) => Level::Arrow,
+            TypeKind::Variant(cases) if summands(cases).is_some() => Level::Sum,
+            TypeKind::Cell(..) => Level::Cell,
             _ => Level::Atom,
         };
         if level < context {
@@ -178,22 +178,22 @@ impl<'a> TypePrinter<'a> {
         }
     }
 
-    fn kind(&mut self, kind: &Kind) {
+    fn kind(&mut self, kind: &TypeKind) {
         match kind {
-            Kind::Top => self.out.push_str("Top"),
-            Kind::Bot => self.out.push_str("Bot"),
-            Kind::Unit => self.out.push_str("Unit"),
-            Kind::Bool => self.out.push_str("Bool"),
-            Kind::Nat => self.out.push_str("Nat"),
-            Kind::Float => self.out.push_str("Float"),
-            Kind::String => self.out.push_str("String"),
-            Kind::Error => self.out.push('?'),
-            Kind::Abbreviation(name, ..) => self.out.push_str(name),
-            Kind::Base(name, declaration) => {
+            TypeKind::Top => self.out.push_str("Top"),
+            TypeKind::Bot => self.out.push_str("Bot"),
+            TypeKind::Unit => self.out.push_str("Unit"),
+            TypeKind::Bool => self.out.push_str("Bool"),
+            TypeKind::Nat => self.out.push_str("Nat"),
+            TypeKind::Float => self.out.push_str("Float"),
+            TypeKind::String => self.out.push_str("String"),
+            TypeKind::Error => self.out.push('?'),
+            TypeKind::Abbreviation(name, ..) => self.out.push_str(name),
+            TypeKind::Base(name, declaration) => {
                 self.out
                     .push_str(&self.primes.spell(name, *declaration, self.style.names))
             }
-            Kind::Variable(variable) => {
+            TypeKind::Variable(variable) => {
                 self.printed.push(variable.clone());
                 let name = self.name(variable);
                 // Only starting with `ρ`, or standing as a tail, makes a written variable range
@@ -208,10 +208,10 @@ impl<'a> TypePrinter<'a> {
                     self.out.push_str(&name);
                 }
             }
-            Kind::Arrow(parameter, result) => {
+            TypeKind::Arrow(parameter, result) => {
                 self.infix(parameter, Level::Sum, "→", result, Level::Arrow)
             }
-            Kind::Cell(cell, content) => {
+            TypeKind::Cell(cell, content) => {
                 self.out.push_str(match cell {
                     Cell::Ref => "Ref ",
                     Cell::Source => "Source ",
@@ -219,15 +219,15 @@ impl<'a> TypePrinter<'a> {
                 });
                 self.ty(content, Level::Atom);
             }
-            Kind::Variant(cases) if let Some((left, right)) = summands(cases) => {
+            TypeKind::Variant(cases) if let Some((left, right)) = summands(cases) => {
                 self.infix(left, Level::Cell, "+", right, Level::Sum)
             }
-            Kind::Variant(cases) => {
+            TypeKind::Variant(cases) => {
                 self.out.push('<');
                 self.fields(cases.iter(), false);
                 self.out.push('>');
             }
-            Kind::Record(fields, tail) => self.record(fields, tail.as_ref()),
+            TypeKind::Record(fields, tail) => self.record(fields, tail.as_ref()),
         }
     }
 
@@ -248,7 +248,9 @@ impl<'a> TypePrinter<'a> {
 
     fn record(&mut self, fields: &[Field], tail: Option<&Type>) {
         let (mut all, mut tail): (Vec<&Field>, _) = (fields.iter().collect(), tail);
-        while let Some(Kind::Record(fields, further)) = tail.map(|tail| self.visible(tail).kind()) {
+        while let Some(TypeKind::Record(fields, further)) =
+            tail.map(|tail| self.visible(tail).kind())
+        {
             all.extend(fields);
             tail = further.as_ref();
         }
@@ -263,7 +265,7 @@ impl<'a> TypePrinter<'a> {
             }
         }
         if let Some(tail) = tail {
-            if let Kind::Variable(variable) = tail.kind()
+            if let TypeKind::Variable(variable) = tail.kind()
                 && self.is_in_term
             {
                 self.tails.insert(variable.id);

@@ -5,7 +5,7 @@ use lamlens_hir::term::{Cell, Site};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::rows::claim;
 use lamlens_types::solver::subtype::{Judgement, Reason, Rule};
-use lamlens_types::ty::{Field, Kind, Origin, Type};
+use lamlens_types::ty::{Field, Origin, Type, TypeKind};
 
 use crate::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
@@ -152,12 +152,12 @@ impl Chain {
         let all = widened.iter().chain(claims.unclaimed).cloned().collect();
         self.step(
             "S-VariantDepth",
-            Type::new(Kind::Variant(widened), Origin::Unknown),
+            Type::new(TypeKind::Variant(widened), Origin::Unknown),
             premises,
         );
         self.step(
             "S-VariantWidth",
-            Type::new(Kind::Variant(all), Origin::Unknown),
+            Type::new(TypeKind::Variant(all), Origin::Unknown),
             Vec::new(),
         );
         self.step("S-VariantPerm", sup.clone(), Vec::new());
@@ -170,10 +170,10 @@ impl Chain {
         } else {
             (Cell::Sink, Rule::Sink)
         };
-        if let Kind::Cell(_, content) = sub.unfolded().kind() {
+        if let TypeKind::Cell(_, content) = sub.unfolded().kind() {
             self.step(
                 rule.name(),
-                Type::new(Kind::Cell(cell, content.clone()), Origin::Unknown),
+                Type::new(TypeKind::Cell(cell, content.clone()), Origin::Unknown),
                 Vec::new(),
             );
         }

@@ -9,7 +9,7 @@ use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::{Judgement, Rule};
-use lamlens_types::ty::{Kind, Origin, Scheme, Type};
+use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use crate::subtyping::prove_within;
@@ -255,7 +255,7 @@ impl Prover<'_> {
 
     fn rule(&mut self, id: TermId, context: &Context) -> (&'static str, Vec<Proof>) {
         let unless_bot = |operand: TermId, rule, on_bot| {
-            if matches!(self.ty(operand).unfolded().kind(), Kind::Bot) {
+            if matches!(self.ty(operand).unfolded().kind(), TypeKind::Bot) {
                 on_bot
             } else {
                 rule
@@ -445,7 +445,7 @@ impl Prover<'_> {
         };
         let mut step = (rule, vec![self.used(payload, context)]);
         let mut term = Expr::from(ExprKind::Apply(self.expr(function), self.expr(payload)));
-        let mut ty = if let Kind::Arrow(_, sum) = self.ty(function).kind() {
+        let mut ty = if let TypeKind::Arrow(_, sum) = self.ty(function).kind() {
             sum.clone()
         } else {
             Type::error()

@@ -8,7 +8,7 @@ use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;
-use crate::ty::{Kind, Origin, Scheme, Type, Variable, VariableId};
+use crate::ty::{Origin, Scheme, Type, TypeKind, Variable, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -95,17 +95,19 @@ impl Export<'_, '_> {
         }
         let origin = self.origin(ty.origin());
         let mut kind = match ty.kind() {
-            Kind::Variable(variable) => Kind::Variable(self.variable(variable)),
-            Kind::Record(_, Some(_)) => self.flattened(ty).map(|part| with_stack(|| self.ty(part))),
+            TypeKind::Variable(variable) => TypeKind::Variable(self.variable(variable)),
+            TypeKind::Record(_, Some(_)) => {
+                self.flattened(ty).map(|part| with_stack(|| self.ty(part)))
+            }
             kind => kind.map(|part| with_stack(|| self.ty(part))),
         };
-        if let Kind::Record(fields, _) | Kind::Variant(fields) = &mut kind {
+        if let TypeKind::Record(fields, _) | TypeKind::Variant(fields) = &mut kind {
             for field in fields.iter_mut() {
                 field.origin = self.origin(field.origin);
             }
         }
         let copy = Type::new(kind, origin);
-        if ty.is_large() && !matches!(ty.kind(), Kind::Abbreviation(..)) {
+        if ty.is_large() && !matches!(ty.kind(), TypeKind::Abbreviation(..)) {
             self.copies.insert(ty.address(), copy.clone());
         }
         copy
@@ -131,13 +133,13 @@ impl Export<'_, '_> {
     }
 
     /// A record with the records in its tail merged into it.
-    fn flattened(&mut self, record: &Type) -> Kind {
+    fn flattened(&mut self, record: &Type) -> TypeKind {
         let (mut all, mut rest) = (Vec::new(), Some(record));
-        while let Some(kind @ Kind::Record(fields, tail)) = rest.map(Type::kind) {
+        while let Some(kind @ TypeKind::Record(fields, tail)) = rest.map(Type::kind) {
             self.solver.spend_on_copy(kind);
             all.extend_from_slice(fields);
             rest = tail.as_ref();
         }
-        Kind::Record(all, rest.cloned())
+        TypeKind::Record(all, rest.cloned())
     }
 }

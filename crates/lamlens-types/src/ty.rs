@@ -29,7 +29,7 @@ impl From<Site> for Origin {
 pub struct Type(Arc<Node>);
 
 struct Node {
-    kind: Kind,
+    kind: TypeKind,
     origin: Origin,
     /// For an abbreviation, what is at the end of its chain of abbreviations.
     unfolded: Option<Type>,
@@ -39,7 +39,7 @@ struct Node {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TypeKind {
     Top,
     Bot,
     Unit,
@@ -96,23 +96,23 @@ impl From<Type> for Scheme {
     }
 }
 
-impl Kind {
-    pub fn of_literal(literal: &Literal) -> Kind {
+impl TypeKind {
+    pub fn of_literal(literal: &Literal) -> TypeKind {
         match literal {
-            Literal::Unit => Kind::Unit,
-            Literal::Bool(_) => Kind::Bool,
-            Literal::Nat(_) => Kind::Nat,
-            Literal::Float(_) => Kind::Float,
-            Literal::String(_) => Kind::String,
+            Literal::Unit => TypeKind::Unit,
+            Literal::Bool(_) => TypeKind::Bool,
+            Literal::Nat(_) => TypeKind::Nat,
+            Literal::Float(_) => TypeKind::Float,
+            Literal::String(_) => TypeKind::String,
         }
     }
     /// The types directly inside, in print order. An abbreviation has none.
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let (fields, others): (&[Field], _) = match self {
-            Kind::Arrow(parameter, result) => (&[], [Some(parameter), Some(result)]),
-            Kind::Cell(_, content) => (&[], [Some(content), None]),
-            Kind::Record(fields, tail) => (fields, [tail.as_ref(), None]),
-            Kind::Variant(fields) => (fields, [None, None]),
+            TypeKind::Arrow(parameter, result) => (&[], [Some(parameter), Some(result)]),
+            TypeKind::Cell(_, content) => (&[], [Some(content), None]),
+            TypeKind::Record(fields, tail) => (fields, [tail.as_ref(), None]),
+            TypeKind::Variant(fields) => (fields, [None, None]),
             _ => (&[], [None, None]),
         };
         fields
@@ -122,7 +122,7 @@ impl Kind {
     }
 
     /// The same constructor over new [`parts`](Self::parts).
-    pub fn map(&self, mut part: impl FnMut(&Type) -> Type) -> Kind {
+    pub fn map(&self, mut part: impl FnMut(&Type) -> Type) -> TypeKind {
         let mut over = |fields: &[Field]| {
             fields
                 .iter()
@@ -130,29 +130,31 @@ impl Kind {
                 .collect()
         };
         match self {
-            Kind::Record(fields, tail) => Kind::Record(over(fields), tail.as_ref().map(part)),
-            Kind::Variant(fields) => Kind::Variant(over(fields)),
-            Kind::Arrow(parameter, result) => Kind::Arrow(part(parameter), part(result)),
-            Kind::Cell(cell, content) => Kind::Cell(*cell, part(content)),
+            TypeKind::Record(fields, tail) => {
+                TypeKind::Record(over(fields), tail.as_ref().map(part))
+            }
+            TypeKind::Variant(fields) => TypeKind::Variant(over(fields)),
+            TypeKind::Arrow(parameter, result) => TypeKind::Arrow(part(parameter), part(result)),
+            TypeKind::Cell(cell, content) => TypeKind::Cell(*cell, part(content)),
             leaf => leaf.clone(),
         }
     }
 }
 
 impl Type {
-    pub fn new(kind: Kind, origin: impl Into<Origin>) -> Type {
+    pub fn new(kind: TypeKind, origin: impl Into<Origin>) -> Type {
         let origin = origin.into();
         let mut size: u32 = 1;
         let (mut has_variables, mut has_error) = (
-            matches!(kind, Kind::Variable(_)),
-            matches!(kind, Kind::Error),
+            matches!(kind, TypeKind::Variable(_)),
+            matches!(kind, TypeKind::Error),
         );
         for part in kind.parts() {
             size = size.saturating_add(part.size());
             has_variables |= part.has_variables();
             has_error |= part.has_error();
         }
-        let unfolded = if let Kind::Abbreviation(_, _, expansion) = &kind {
+        let unfolded = if let TypeKind::Abbreviation(_, _, expansion) = &kind {
             Some(expansion.unfolded().clone())
         } else {
             None
@@ -169,22 +171,22 @@ impl Type {
     }
 
     pub fn error() -> Type {
-        Type::new(Kind::Error, Origin::Unknown)
+        Type::new(TypeKind::Error, Origin::Unknown)
     }
 
     pub fn arrow(parameter: Type, result: Type, origin: impl Into<Origin>) -> Type {
-        Type::new(Kind::Arrow(parameter, result), origin)
+        Type::new(TypeKind::Arrow(parameter, result), origin)
     }
 
     /// With no fields, a record is its tail.
     pub fn record(fields: Vec<Field>, tail: Option<Type>, origin: impl Into<Origin>) -> Type {
         match tail {
             Some(tail) if fields.is_empty() => tail,
-            _ => Type::new(Kind::Record(fields, tail), origin),
+            _ => Type::new(TypeKind::Record(fields, tail), origin),
         }
     }
 
-    pub fn kind(&self) -> &Kind {
+    pub fn kind(&self) -> &TypeKind {
         &self.0.kind
     }
 
@@ -224,7 +226,7 @@ impl Type {
     /// What a record ends in, behind all its fields: a variable, or nothing if it is closed.
     pub fn record_tail(&self) -> Option<&Type> {
         let mut rest = self.unfolded();
-        while let Kind::Record(_, tail) = rest.kind() {
+        while let TypeKind::Record(_, tail) = rest.kind() {
             rest = tail.as_ref()?.unfolded();
         }
         Some(rest)
@@ -242,12 +244,16 @@ impl Type {
         };
         this.address() == other.address()
             || with_stack(|| match (this.kind(), other.kind()) {
-                (Kind::Record(..), Kind::Record(..)) => {
+                (TypeKind::Record(..), TypeKind::Record(..)) => {
                     this.record_tail() == other.record_tail() && same_fields()
                 }
-                (Kind::Variant(_), Kind::Variant(_)) => same_fields(),
-                (Kind::Arrow(a, b), Kind::Arrow(c, d)) => a.has_layout_of(c) && b.has_layout_of(d),
-                (Kind::Cell(cell, a), Kind::Cell(other, b)) => cell == other && a.has_layout_of(b),
+                (TypeKind::Variant(_), TypeKind::Variant(_)) => same_fields(),
+                (TypeKind::Arrow(a, b), TypeKind::Arrow(c, d)) => {
+                    a.has_layout_of(c) && b.has_layout_of(d)
+                }
+                (TypeKind::Cell(cell, a), TypeKind::Cell(other, b)) => {
+                    cell == other && a.has_layout_of(b)
+                }
                 (left, right) => left == right,
             })
     }
@@ -256,7 +262,9 @@ impl Type {
     pub fn substituted(&self, replacement: &impl Fn(VariableId) -> Option<Type>) -> Type {
         match self.kind() {
             _ if !self.has_variables() => self.clone(),
-            Kind::Variable(variable) => replacement(variable.id).unwrap_or_else(|| self.clone()),
+            TypeKind::Variable(variable) => {
+                replacement(variable.id).unwrap_or_else(|| self.clone())
+            }
             kind => Type::new(
                 kind.map(|part| with_stack(|| part.substituted(replacement))),
                 self.origin(),
@@ -267,11 +275,11 @@ impl Type {
     /// The fields of a variant, or of a record and the records in its tail.
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
         let segments = std::iter::successors(Some(self.unfolded()), |ty| match ty.kind() {
-            Kind::Record(_, tail) => tail.as_ref().map(Type::unfolded),
+            TypeKind::Record(_, tail) => tail.as_ref().map(Type::unfolded),
             _ => None,
         });
         segments.flat_map(|ty| match ty.kind() {
-            Kind::Record(fields, _) | Kind::Variant(fields) => &fields[..],
+            TypeKind::Record(fields, _) | TypeKind::Variant(fields) => &fields[..],
             _ => &[],
         })
     }
@@ -312,11 +320,11 @@ impl fmt::Debug for Type {
 impl Drop for Node {
     fn drop(&mut self) {
         // A chain of abbreviations is deep though its size is small.
-        if self.size > 16 || matches!(self.kind, Kind::Abbreviation(..)) {
+        if self.size > 16 || matches!(self.kind, TypeKind::Abbreviation(..)) {
             with_stack(|| {
                 drop((
                     self.unfolded.take(),
-                    mem::replace(&mut self.kind, Kind::Error),
+                    mem::replace(&mut self.kind, TypeKind::Error),
                 ))
             });
         }

@@ -10,7 +10,7 @@ use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, past
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
-use lamlens_types::ty::{Field, Kind, Type};
+use lamlens_types::ty::{Field, Type, TypeKind};
 
 use super::{
     Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line,
@@ -278,7 +278,7 @@ impl Fixing<'_> {
             ),
             _ => format!("{label}=?"),
         };
-        let has_tail = matches!(ty.unfolded().kind(), Kind::Record(_, Some(_)));
+        let has_tail = matches!(ty.unfolded().kind(), TypeKind::Record(_, Some(_)));
         let edits = missing::fields(
             owner,
             site,

@@ -5,7 +5,7 @@ use lamlens_hir::term::{Body, Term, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Facts;
 use lamlens_types::solver::would_fit;
-use lamlens_types::ty::{Kind, Scheme, Type};
+use lamlens_types::ty::{Scheme, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 pub(crate) struct Candidate {
@@ -101,8 +101,8 @@ pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
         .or(facts.used_at.get(term))
         .or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
     let is_anything = match ty.unfolded().kind() {
-        Kind::Variable(variable) => variable.written.is_none() && !variable.is_record,
-        kind => matches!(kind, Kind::Top | Kind::Error),
+        TypeKind::Variable(variable) => variable.written.is_none() && !variable.is_record,
+        kind => matches!(kind, TypeKind::Top | TypeKind::Error),
     };
     (!is_anything).then_some(ty)
 }

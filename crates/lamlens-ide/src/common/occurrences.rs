@@ -10,7 +10,7 @@ use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, Site, TypeExpr};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Kind, Origin, Type};
+use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::common::view::{ItemView, Location};
@@ -191,9 +191,9 @@ pub(crate) fn target(
         },
         Site::Type(ty) if let Some(&item) = facts.type_names.get(ty) => defined(item),
         Site::Type(ty) => match facts.types.get(ty)?.kind() {
-            Kind::Variable(_) => Some(Referent::Variable(view.item())),
-            Kind::Base(..) => Some(Referent::Undeclared),
-            Kind::Error => None,
+            TypeKind::Variable(_) => Some(Referent::Variable(view.item())),
+            TypeKind::Base(..) => Some(Referent::Undeclared),
+            TypeKind::Error => None,
             _ => Some(Referent::Fixed),
         },
         Site::Ident(ident) => Some(referent(view, *facts.selected.get(ident)?, name)),
@@ -238,7 +238,7 @@ pub(crate) fn involved<'db>(
 fn mentions_label(ty: &Type, names: &[Name]) -> bool {
     let mut pending = vec![ty];
     while let Some(kind) = pending.pop().map(|ty| ty.unfolded().kind()) {
-        if let Kind::Record(fields, _) | Kind::Variant(fields) = kind
+        if let TypeKind::Record(fields, _) | TypeKind::Variant(fields) = kind
             && fields.iter().any(|field| names.contains(&field.label))
         {
             return true;

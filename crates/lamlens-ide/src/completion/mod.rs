@@ -11,7 +11,7 @@ use lamlens_hir::term::{Builtin, IdentId, Item, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
-use lamlens_types::ty::{Field, Kind, Scheme, Type};
+use lamlens_types::ty::{Field, Scheme, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 use crate::common::candidates::{Candidate, Provenance, candidates, fits, wanted};
@@ -365,7 +365,7 @@ impl Completing<'_> {
             };
             let kind = match (candidate.provenance, ty.unfolded().kind()) {
                 (Provenance::Environment, _) => CompletionKind::Field,
-                (_, Kind::Arrow(..)) => CompletionKind::Function,
+                (_, TypeKind::Arrow(..)) => CompletionKind::Function,
                 _ => CompletionKind::Variable,
             };
             Completion {
@@ -473,7 +473,7 @@ impl Completing<'_> {
             .map(|item| self.db.summary(item).signature.scheme.ty.unfolded());
         let mut seen = FxHashSet::default();
         let cases = types
-            .filter(|ty| matches!(ty.kind(), Kind::Variant(_)))
+            .filter(|ty| matches!(ty.kind(), TypeKind::Variant(_)))
             .flat_map(Type::fields);
         cases
             .filter(|case| seen.insert(&case.label))

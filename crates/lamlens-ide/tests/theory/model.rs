@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use lamlens_hir::term::Cell;
-use lamlens_types::ty::{Kind, Type};
+use lamlens_types::ty::{Type, TypeKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ty {
@@ -59,18 +59,18 @@ pub(crate) fn take<T>(fields: &mut Vec<(String, T)>, label: &str) -> Option<T> {
 impl Ty {
     pub(crate) fn of(ty: &Type) -> Ty {
         match ty.unfolded().kind() {
-            Kind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
-            Kind::Cell(kind, content) => cell(*kind, Ty::of(content)),
-            Kind::Variable(variable) if variable.is_record => {
+            TypeKind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
+            TypeKind::Cell(kind, content) => cell(*kind, Ty::of(content)),
+            TypeKind::Variable(variable) if variable.is_record => {
                 Ty::Record(Vec::new(), Some(variable.id.0))
             }
-            Kind::Variable(variable) => Ty::Var(variable.id.0),
-            Kind::Record(..) => record(
+            TypeKind::Variable(variable) => Ty::Var(variable.id.0),
+            TypeKind::Record(..) => record(
                 listed(ty),
                 ty.record_tail()
                     .and_then(|tail| Ty::of(tail).variables().pop()),
             ),
-            Kind::Variant(_) => variant(listed(ty)),
+            TypeKind::Variant(_) => variant(listed(ty)),
             leaf => Ty::Atom(format!("{leaf:?}")),
         }
     }

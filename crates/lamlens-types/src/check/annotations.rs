@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::subtype::is_record;
-use crate::ty::{Field, Kind, Type};
+use crate::ty::{Field, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn annotation(&mut self, id: TypeId) -> Type {
@@ -34,15 +34,16 @@ impl Checker<'_> {
                 Type::arrow(self.annotation(parameter), self.annotation(result), site)
             }
             &TypeExpr::Cell(cell, content) => {
-                Type::new(Kind::Cell(cell, self.annotation(content)), site)
+                Type::new(TypeKind::Cell(cell, self.annotation(content)), site)
             }
             TypeExpr::Record(fields, tail) => {
                 let fields = self.fields(fields, Self::annotation);
                 Type::record(fields, tail.map(|tail| self.written_tail(tail)), site)
             }
-            TypeExpr::Variant(fields) => {
-                Type::new(Kind::Variant(self.fields(fields, Self::annotation)), site)
-            }
+            TypeExpr::Variant(fields) => Type::new(
+                TypeKind::Variant(self.fields(fields, Self::annotation)),
+                site,
+            ),
             TypeExpr::Broken => Type::error(),
         });
         let ty = self.within_limits(ty, site);
@@ -53,13 +54,13 @@ impl Checker<'_> {
     fn named_type(&mut self, id: TypeId, name: &Name) -> Type {
         let is_upper_case = name.starts_with(char::is_uppercase);
         let kind = match name.as_str() {
-            "Top" => Kind::Top,
-            "Bot" => Kind::Bot,
-            "Unit" => Kind::Unit,
-            "Bool" => Kind::Bool,
-            "Nat" => Kind::Nat,
-            "Float" => Kind::Float,
-            "String" => Kind::String,
+            "Top" => TypeKind::Top,
+            "Bot" => TypeKind::Bot,
+            "Unit" => TypeKind::Unit,
+            "Bool" => TypeKind::Bool,
+            "Nat" => TypeKind::Nat,
+            "Float" => TypeKind::Float,
+            "String" => TypeKind::String,
             // A lower-case name whose definition was reported is not reported again.
             _ => match self
                 .context
@@ -70,13 +71,19 @@ impl Checker<'_> {
                     self.use_item(item, signature);
                     self.facts.type_names.insert(id, item);
                     match signature.scheme.ty.kind() {
-                        _ if signature.has_error || signature.scheme.ty.has_error() => Kind::Error,
-                        base @ Kind::Base(_, declared) if *declared == Some(item) => base.clone(),
-                        _ => Kind::Abbreviation(name.clone(), item, signature.scheme.ty.clone()),
+                        _ if signature.has_error || signature.scheme.ty.has_error() => {
+                            TypeKind::Error
+                        }
+                        base @ TypeKind::Base(_, declared) if *declared == Some(item) => {
+                            base.clone()
+                        }
+                        _ => {
+                            TypeKind::Abbreviation(name.clone(), item, signature.scheme.ty.clone())
+                        }
                     }
                 }
-                None if is_upper_case && self.blames_import() => Kind::Error,
-                None if is_upper_case => Kind::Base(name.clone(), None),
+                None if is_upper_case && self.blames_import() => TypeKind::Error,
+                None if is_upper_case => TypeKind::Base(name.clone(), None),
                 None => return self.fail(Site::Type(id), ProblemKind::LowerCaseType(name.clone())),
             },
         };
@@ -85,7 +92,7 @@ impl Checker<'_> {
 
     fn written_tail(&mut self, id: TypeId) -> Type {
         match self.annotation(id) {
-            ty if is_record(ty.unfolded()) || matches!(ty.kind(), Kind::Error) => ty,
+            ty if is_record(ty.unfolded()) || matches!(ty.kind(), TypeKind::Error) => ty,
             ty => self.fail(
                 Site::Type(id),
                 ProblemKind::WrongShape {

@@ -9,7 +9,7 @@ use super::Checker;
 use super::operands::Shaped;
 use crate::problem::{ProblemKind, Role, Shape};
 use crate::solver::Subject;
-use crate::ty::{Field, Kind, Origin, Type};
+use crate::ty::{Field, Origin, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn case(&mut self, id: TermId, scrutinee: TermId, arms: &[Arm]) -> Type {
@@ -45,7 +45,7 @@ impl Checker<'_> {
                     if self.settings.without.has(Switch::Sub) {
                         self.solver.unknown(Subject::Other, site)
                     } else {
-                        Type::new(Kind::Bot, site)
+                        Type::new(TypeKind::Bot, site)
                     }
                 }
             };
@@ -92,10 +92,10 @@ impl Checker<'_> {
         }
         if is_number {
             let (nat, head) = (
-                Type::new(Kind::Nat, Site::Ident(arms[0].label)),
+                Type::new(TypeKind::Nat, Site::Ident(arms[0].label)),
                 self.solver.head(ty),
             );
-            if matches!(head.kind(), Kind::Bot) && !self.settings.without.has(Switch::Sub) {
+            if matches!(head.kind(), TypeKind::Bot) && !self.settings.without.has(Switch::Sub) {
                 return Err(head.into_owned());
             }
             self.expect(scrutinee, ty, &nat, Role::Scrutinee);
@@ -117,7 +117,7 @@ impl Checker<'_> {
                 ty: this.solver.unknown(subject, Site::Ident(arm.binder)),
                 origin: Site::Ident(arm.label).into(),
             });
-            Type::new(Kind::Variant(cases.collect()), Site::Head(id))
+            Type::new(TypeKind::Variant(cases.collect()), Site::Head(id))
         };
         match self.shaped((id, scrutinee, ty), Shape::Variant, make) {
             Shaped::Fits(variant) => Ok(variant.fields().cloned().collect()),
@@ -193,6 +193,6 @@ impl Checker<'_> {
     }
 
     fn is_top(&mut self, ty: &Type) -> bool {
-        matches!(self.solver.head(ty).kind(), Kind::Top)
+        matches!(self.solver.head(ty).kind(), TypeKind::Top)
     }
 }

@@ -12,7 +12,7 @@ use crate::signature::{Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
-use crate::ty::{Kind, Origin, Scheme, Type};
+use crate::ty::{Origin, Scheme, Type, TypeKind};
 use crate::work::allowance;
 
 impl Checker<'_> {
@@ -169,7 +169,7 @@ impl Checker<'_> {
     fn type_definition(&mut self, ident: IdentId, ty: Option<TypeId>) -> Option<Type> {
         let (name, item) = (self.body.name(ident).clone(), self.context.item());
         let kind = match ty {
-            None => Kind::Base(name, Some(item)),
+            None => TypeKind::Base(name, Some(item)),
             Some(ty) => {
                 let expansion = self.annotation(ty);
                 for (site, variable) in self.first_occurrences_of_variables() {
@@ -202,12 +202,10 @@ impl Checker<'_> {
 
     fn exception(&mut self, written: TypeId) -> Option<Type> {
         let ty = self.annotation(written);
-        let in_force = self
-            .context
-            .exception()
-            .map_or(Type::new(Kind::Nat, Origin::Unknown), |(_, signature)| {
-                signature.scheme.ty.clone()
-            });
+        let in_force = self.context.exception().map_or(
+            Type::new(TypeKind::Nat, Origin::Unknown),
+            |(_, signature)| signature.scheme.ty.clone(),
+        );
         let problem = match self.context.exception_conflict() {
             Some(ExceptionConflict::Imported(import)) => {
                 (!are_equivalent(&ty, &in_force)).then(|| ProblemKind::ImportedException {

@@ -7,7 +7,7 @@ use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::problem::{Hole, ProblemKind, Shape};
 use crate::solver::{Event, Lookup, Subject};
-use crate::ty::{Field, Kind, Origin, Scheme, Type};
+use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 
 /// The most bindings listed for a hole, or searched for a near miss.
 const MAX_NEARBY: usize = 40;
@@ -230,7 +230,7 @@ impl Checker<'_> {
     pub(super) fn exception_type(&mut self, origin: Origin) -> Type {
         self.uses_exceptions = true;
         let Some((item, signature)) = self.context.exception() else {
-            return Type::new(Kind::Nat, origin);
+            return Type::new(TypeKind::Nat, origin);
         };
         // A directive that came too late changed nothing, so its error isn't this item's concern.
         if !signature.has_error || signature.scheme.ty.has_error() {

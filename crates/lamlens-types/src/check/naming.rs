@@ -6,7 +6,7 @@ use lamlens_hir::term::Item;
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use crate::ty::{Kind, Type, Variable, VariableId};
+use crate::ty::{Type, TypeKind, Variable, VariableId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Naming {
@@ -47,7 +47,7 @@ impl Checker<'_> {
             if !ty.has_variables() || !visited.insert(ty.address()) {
                 continue;
             }
-            if let Kind::Variable(variable) = ty.kind() {
+            if let TypeKind::Variable(variable) = ty.kind() {
                 order.push(variable.clone());
             }
             let first = pending.len();

@@ -10,7 +10,7 @@ use super::Checker;
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::subtype::is_record;
 use crate::solver::{Lookup, Subject};
-use crate::ty::{Field, Kind, Type};
+use crate::ty::{Field, Type, TypeKind};
 
 /// What became of a term that is used as a function, record, cell or variant.
 pub(super) enum Shaped<'t> {
@@ -32,11 +32,11 @@ impl Checker<'_> {
         let head = self.solver.head(ty);
         let wants_record = matches!(wanted, Shape::Record | Shape::Environment);
         let fits = match (head.kind(), wanted) {
-            (Kind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
-            (Kind::Bot | Kind::Error, _) => return Shaped::Absorbs(head.into_owned()),
-            (Kind::Arrow(..), Shape::Function) | (Kind::Variant(_), Shape::Variant) => true,
-            (Kind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
-            (Kind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
+            (TypeKind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
+            (TypeKind::Bot | TypeKind::Error, _) => return Shaped::Absorbs(head.into_owned()),
+            (TypeKind::Arrow(..), Shape::Function) | (TypeKind::Variant(_), Shape::Variant) => true,
+            (TypeKind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
+            (TypeKind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
             _ => wants_record && is_record(&head),
         };
         if fits {
@@ -88,7 +88,7 @@ impl Checker<'_> {
             )
         };
         match self.shaped((user, term, ty), Shape::Function, make) {
-            Shaped::Fits(ref head) if let Kind::Arrow(parameter, result) = head.kind() => {
+            Shaped::Fits(ref head) if let TypeKind::Arrow(parameter, result) = head.kind() => {
                 Ok((parameter.clone(), result.clone()))
             }
             Shaped::Fits(ty) => Err(ty.into_owned()),
@@ -105,10 +105,13 @@ impl Checker<'_> {
     ) -> Result<Type, Type> {
         let (ty, at) = (self.infer(cell), Site::Term(user));
         let make = |this: &mut Self, subject| {
-            Type::new(Kind::Cell(Cell::Ref, this.solver.unknown(subject, at)), at)
+            Type::new(
+                TypeKind::Cell(Cell::Ref, this.solver.unknown(subject, at)),
+                at,
+            )
         };
         match self.shaped((user, cell, &ty), wanted, make) {
-            Shaped::Fits(ref head) if let Kind::Cell(_, content) = head.kind() => {
+            Shaped::Fits(ref head) if let TypeKind::Cell(_, content) = head.kind() => {
                 Ok(content.clone())
             }
             Shaped::Fits(ty) => Err(ty.into_owned()),
@@ -134,7 +137,7 @@ impl Checker<'_> {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
             Shaped::Fits(_) => ty,
-            Shaped::Absorbs(ty) if matches!(ty.kind(), Kind::Bot) => {
+            Shaped::Absorbs(ty) if matches!(ty.kind(), TypeKind::Bot) => {
                 let record = self.solver.unknown_record(Subject::Other, Site::Term(term));
                 self.facts.used_at.insert(term, record.clone());
                 record

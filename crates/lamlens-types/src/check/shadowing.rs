@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use crate::problem::ProblemKind;
 use crate::solver::Memo;
-use crate::ty::{Kind, Origin, Type};
+use crate::ty::{Origin, Type, TypeKind};
 
 /// A binder, and what it is put in front of.
 pub(super) struct Extension {
@@ -81,7 +81,7 @@ impl Checker<'_> {
 
     /// Blames the newer field if this item wrote it, and otherwise the place that has the type.
     fn repeated_label(&mut self, ty: &Type, site: Site) -> Option<(Site, Name, Origin)> {
-        let row = matches!(ty.kind(), Kind::Record(..)).then(|| self.solver.row(ty))?;
+        let row = matches!(ty.kind(), TypeKind::Record(..)).then(|| self.solver.row(ty))?;
         self.prohibit(row.tail, row.fields.iter().map(|field| field.label.clone()));
         let mut newest = FxHashMap::default();
         row.fields.iter().find_map(|field| {
@@ -99,7 +99,7 @@ impl Checker<'_> {
     }
 
     fn prohibit(&mut self, tail: Option<Type>, labels: impl IntoIterator<Item = Name>) {
-        if let Some(Kind::Variable(variable)) = tail.as_ref().map(Type::kind) {
+        if let Some(TypeKind::Variable(variable)) = tail.as_ref().map(Type::kind) {
             self.facts
                 .prohibited
                 .entry(variable.id)

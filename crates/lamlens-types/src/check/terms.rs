@@ -14,7 +14,7 @@ use crate::MAX_TYPE_SIZE;
 use crate::problem::{Limit, ProblemKind, Role, Shape};
 use crate::solver::builtins::sum;
 use crate::solver::{Event, Subject};
-use crate::ty::{Kind, Type};
+use crate::ty::{Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, id: TermId) -> Type {
@@ -34,12 +34,12 @@ impl Checker<'_> {
 
     fn rule(&mut self, id: TermId) -> Type {
         let here = Site::Term(id);
-        let required = |kind: Kind| Type::new(kind, Site::Head(id));
+        let required = |kind: TypeKind| Type::new(kind, Site::Head(id));
         match self.body.terms[id] {
             // T-Var, T-Id
             Term::Var(ref name) => self.variable(id, name),
             // T-Unit, T-True, T-False, T-Nat, T-Float, T-String
-            Term::Literal(ref literal) => Type::new(Kind::of_literal(literal), here),
+            Term::Literal(ref literal) => Type::new(TypeKind::of_literal(literal), here),
             // T-Abs
             Term::Lambda(binder, body) => {
                 let parameter = self.parameter(binder);
@@ -53,7 +53,7 @@ impl Checker<'_> {
             Term::Apply(function, argument) => self.application(id, function, argument),
             // T-If
             Term::If(condition, then, otherwise) => {
-                self.check(condition, &required(Kind::Bool), Role::Condition);
+                self.check(condition, &required(TypeKind::Bool), Role::Condition);
                 let branches = [then, otherwise].map(|branch| (branch, self.infer(branch)));
                 self.join_branches(id, &branches)
             }
@@ -62,15 +62,15 @@ impl Checker<'_> {
                 for operand in [left, right] {
                     self.check(
                         operand,
-                        &required(Kind::Nat),
+                        &required(TypeKind::Nat),
                         Role::Operand { operation: id },
                     );
                 }
                 Type::new(
                     if matches!(operator, Operator::Equal | Operator::AtMost) {
-                        Kind::Bool
+                        TypeKind::Bool
                     } else {
-                        Kind::Nat
+                        TypeKind::Nat
                     },
                     here,
                 )
@@ -81,7 +81,7 @@ impl Checker<'_> {
                     return Type::error();
                 };
                 for &part in earlier {
-                    self.check(part, &required(Kind::Unit), Role::Discarded);
+                    self.check(part, &required(TypeKind::Unit), Role::Discarded);
                 }
                 self.infer(last)
             }
@@ -111,7 +111,7 @@ impl Checker<'_> {
             },
             // T-Variant
             Term::Variant(label, payload) => Type::new(
-                Kind::Variant(self.fields(&[(label, payload)], Self::infer)),
+                TypeKind::Variant(self.fields(&[(label, payload)], Self::infer)),
                 here,
             ),
             // T-Case
@@ -131,7 +131,7 @@ impl Checker<'_> {
             Term::Assign(cell, value) => match self.content(id, cell, Shape::Writable) {
                 Ok(content) => {
                     self.check(value, &content, Role::Stored { cell });
-                    Type::new(Kind::Unit, here)
+                    Type::new(TypeKind::Unit, here)
                 }
                 Err(ty) => {
                     self.infer(value);
@@ -216,9 +216,10 @@ impl Checker<'_> {
         let argument_type = self.infer(argument);
         let result = match builtin {
             // T-Ref. As a function, `ref` would learn nothing from an argument of type `Bot`.
-            Some(Builtin::Ref) => {
-                Type::new(Kind::Cell(Cell::Ref, argument_type.clone()), Site::Term(id))
-            }
+            Some(Builtin::Ref) => Type::new(
+                TypeKind::Cell(Cell::Ref, argument_type.clone()),
+                Site::Term(id),
+            ),
             // T-Fix
             Some(Builtin::Fix) => match self.function(id, argument, &argument_type) {
                 Ok((parameter, result)) => {
@@ -285,7 +286,7 @@ impl Checker<'_> {
                 .find(|case| case.label == injection.name())
             {
                 Some(case)
-                    if index == 0 && matches!(ascribed.unfolded().kind(), Kind::Variant(_)) =>
+                    if index == 0 && matches!(ascribed.unfolded().kind(), TypeKind::Variant(_)) =>
                 {
                     self.expect(payload, &payload_type, &case.ty, Role::Ascribed);
                     self.facts.tagged.insert(ascription, ());
@@ -316,7 +317,7 @@ impl Checker<'_> {
             .map(|injection| (injection.name(), None, payload)),
             _ => None,
         };
-        if let (Some((name, label, payload)), Kind::Variant(cases)) =
+        if let (Some((name, label, payload)), TypeKind::Variant(cases)) =
             (tagged, ascribed.unfolded().kind())
             && let Some(case) = cases.iter().find(|case| case.label == name)
         {
@@ -457,7 +458,7 @@ impl Checker<'_> {
             self.exception_type(Site::Head(id).into()),
         );
         let head = self.solver.head(&ty);
-        let is_handler = matches!(head.kind(), Kind::Arrow(..))
+        let is_handler = matches!(head.kind(), TypeKind::Arrow(..))
             || self
                 .solver
                 .as_unknown(&head)

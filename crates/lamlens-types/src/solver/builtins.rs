@@ -4,7 +4,7 @@ use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{Builtin, Cell};
 
 use super::{Solver, Subject};
-use crate::ty::{Field, Kind, Origin, Scheme, Type};
+use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 
 impl Solver<'_> {
     /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an
@@ -15,7 +15,7 @@ impl Solver<'_> {
         payload: Option<Type>,
         at: Origin,
     ) -> Scheme {
-        let ty = |kind: Kind| Type::new(kind, at);
+        let ty = |kind: TypeKind| Type::new(kind, at);
         let arrow = |parameter: Type, result: Type| Type::arrow(parameter, result, at);
         let (has_subtyping, mut quantified) = (!self.without.has(Switch::Sub), Vec::new());
         let mut any = || {
@@ -26,12 +26,15 @@ impl Solver<'_> {
             unknown
         };
         let general = match builtin {
-            Builtin::Unit => ty(Kind::Unit),
-            Builtin::Error if has_subtyping => ty(Kind::Bot),
+            Builtin::Unit => ty(TypeKind::Unit),
+            Builtin::Error if has_subtyping => ty(TypeKind::Bot),
             Builtin::Error | Builtin::Id => any(),
-            Builtin::Succ | Builtin::Pred => arrow(ty(Kind::Nat), ty(Kind::Nat)),
-            Builtin::IsZero => arrow(ty(Kind::Nat), ty(Kind::Bool)),
-            Builtin::TimesFloat => arrow(ty(Kind::Float), arrow(ty(Kind::Float), ty(Kind::Float))),
+            Builtin::Succ | Builtin::Pred => arrow(ty(TypeKind::Nat), ty(TypeKind::Nat)),
+            Builtin::IsZero => arrow(ty(TypeKind::Nat), ty(TypeKind::Bool)),
+            Builtin::TimesFloat => arrow(
+                ty(TypeKind::Float),
+                arrow(ty(TypeKind::Float), ty(TypeKind::Float)),
+            ),
             Builtin::Raise => arrow(payload.unwrap_or_else(&mut any), any()),
             Builtin::Fix => {
                 let a = any();
@@ -39,7 +42,7 @@ impl Solver<'_> {
             }
             Builtin::Ref => {
                 let a = any();
-                arrow(a.clone(), ty(Kind::Cell(Cell::Ref, a)))
+                arrow(a.clone(), ty(TypeKind::Cell(Cell::Ref, a)))
             }
             Builtin::Inl | Builtin::Inr => {
                 let (payload, other) = (any(), any());
@@ -65,5 +68,5 @@ pub(crate) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin
         ty,
         origin,
     });
-    Type::new(Kind::Variant(cases.into()), origin)
+    Type::new(TypeKind::Variant(cases.into()), origin)
 }

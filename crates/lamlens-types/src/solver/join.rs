@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Solver;
 use super::rows::claim;
 use super::subtype::{Relation, Rule, is_record};
-use crate::ty::{Field, Kind, Origin, Type};
+use crate::ty::{Field, Origin, Type, TypeKind};
 
 type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
 
@@ -18,7 +18,7 @@ impl<'a> Solver<'a> {
         let (s, t) = (self.head(left), self.head(right));
         // What is known of the healthy branch stands, so that one broken definition doesn't blank
         // every type below it.
-        if matches!(t.kind(), Kind::Error) {
+        if matches!(t.kind(), TypeKind::Error) {
             return left.clone();
         }
         if self.try_subtype(left, right) {
@@ -30,21 +30,23 @@ impl<'a> Solver<'a> {
         let kind = with_stack(|| match (s.kind(), t.kind()) {
             _ if is_record(&s) && is_record(&t) => {
                 let (s, t) = (self.row(&s), self.row(&t));
-                Kind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
+                TypeKind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
             }
-            (Kind::Variant(s), Kind::Variant(t)) => {
-                Kind::Variant(self.union(s, t, Self::join, origin))
+            (TypeKind::Variant(s), TypeKind::Variant(t)) => {
+                TypeKind::Variant(self.union(s, t, Self::join, origin))
             }
-            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
-                Kind::Arrow(self.meet(s1, t1, origin), self.join(s2, t2, origin))
+            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
+                TypeKind::Arrow(self.meet(s1, t1, origin), self.join(s2, t2, origin))
             }
-            (Kind::Cell(Cell::Ref | Cell::Source, s), Kind::Cell(Cell::Ref | Cell::Source, t)) => {
-                Kind::Cell(Cell::Source, self.join(s, t, origin))
-            }
-            (Kind::Cell(Cell::Ref | Cell::Sink, s), Kind::Cell(Cell::Ref | Cell::Sink, t)) => {
-                Kind::Cell(Cell::Sink, self.meet(s, t, origin))
-            }
-            _ => Kind::Top,
+            (
+                TypeKind::Cell(Cell::Ref | Cell::Source, s),
+                TypeKind::Cell(Cell::Ref | Cell::Source, t),
+            ) => TypeKind::Cell(Cell::Source, self.join(s, t, origin)),
+            (
+                TypeKind::Cell(Cell::Ref | Cell::Sink, s),
+                TypeKind::Cell(Cell::Ref | Cell::Sink, t),
+            ) => TypeKind::Cell(Cell::Sink, self.meet(s, t, origin)),
+            _ => TypeKind::Top,
         });
         // With a rule switched off, what the structure suggests may be no upper bound.
         let joined = Type::new(kind, origin);
@@ -53,7 +55,7 @@ impl<'a> Solver<'a> {
         if is_bound {
             joined
         } else {
-            Type::new(Kind::Top, origin)
+            Type::new(TypeKind::Top, origin)
         }
     }
 
@@ -67,13 +69,15 @@ impl<'a> Solver<'a> {
         }
         let (s, t) = (self.head(left), self.head(right));
         let kind = with_stack(|| match (s.kind(), t.kind()) {
-            (Kind::Record(..), Kind::Record(..)) => match (self.row(&s), self.row(&t)) {
-                (s, t) if s.tail.is_some() || t.tail.is_some() => Kind::Bot,
-                (s, t) => Kind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None),
+            (TypeKind::Record(..), TypeKind::Record(..)) => match (self.row(&s), self.row(&t)) {
+                (s, t) if s.tail.is_some() || t.tail.is_some() => TypeKind::Bot,
+                (s, t) => {
+                    TypeKind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None)
+                }
             },
-            (Kind::Variant(s), Kind::Variant(t)) => {
+            (TypeKind::Variant(s), TypeKind::Variant(t)) => {
                 let common = claim(s, t).pairs.into_iter();
-                Kind::Variant(
+                TypeKind::Variant(
                     common
                         .filter_map(|(case, other)| {
                             Some(self.combined(case, other?, Self::meet, origin))
@@ -81,16 +85,16 @@ impl<'a> Solver<'a> {
                         .collect(),
                 )
             }
-            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => {
-                Kind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
+            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
+                TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
             }
-            (Kind::Cell(Cell::Source, s), Kind::Cell(Cell::Source, t)) => {
-                Kind::Cell(Cell::Source, self.meet(s, t, origin))
+            (TypeKind::Cell(Cell::Source, s), TypeKind::Cell(Cell::Source, t)) => {
+                TypeKind::Cell(Cell::Source, self.meet(s, t, origin))
             }
-            (Kind::Cell(Cell::Sink, s), Kind::Cell(Cell::Sink, t)) => {
-                Kind::Cell(Cell::Sink, self.join(s, t, origin))
+            (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
+                TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
             }
-            _ => Kind::Bot,
+            _ => TypeKind::Bot,
         });
         let met = Type::new(kind, origin);
         let is_bound = self.without == Switches::default()
@@ -98,7 +102,7 @@ impl<'a> Solver<'a> {
         if is_bound {
             met
         } else {
-            Type::new(Kind::Bot, origin)
+            Type::new(TypeKind::Bot, origin)
         }
     }
 

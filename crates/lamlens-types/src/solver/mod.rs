@@ -19,7 +19,7 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ty::{Field, Kind, Origin, Type, Variable, VariableId};
+use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::Name;
 use lamlens_hir::settings::Switches;
@@ -194,7 +194,7 @@ impl<'a> Solver<'a> {
     }
 
     /// As [`spend`](Self::spend), for making a node like this one.
-    pub(crate) fn spend_on_copy(&mut self, kind: &Kind) -> bool {
+    pub(crate) fn spend_on_copy(&mut self, kind: &TypeKind) -> bool {
         self.spend(COST_OF_NODE + COST_OF_PART * kind.parts().count() as u64)
     }
 
@@ -225,7 +225,7 @@ impl<'a> Solver<'a> {
         self.spend(COST_OF_LOOKUP);
         let id = VariableId(self.namespace | self.table.len() as u64);
         let ty = Type::new(
-            Kind::Variable(Variable {
+            TypeKind::Variable(Variable {
                 id,
                 is_record,
                 written,
@@ -252,7 +252,7 @@ impl<'a> Solver<'a> {
     pub(crate) fn follow<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match ty.kind() {
             // A solution is never itself an unknown: those are merged in the table.
-            Kind::Variable(Variable {
+            TypeKind::Variable(Variable {
                 id, written: None, ..
             }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
             _ => Cow::Borrowed(ty),
@@ -263,7 +263,7 @@ impl<'a> Solver<'a> {
     pub fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match self.follow(ty) {
             Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),
-            Cow::Owned(ty) if matches!(ty.kind(), Kind::Abbreviation(..)) => {
+            Cow::Owned(ty) if matches!(ty.kind(), TypeKind::Abbreviation(..)) => {
                 Cow::Owned(ty.unfolded().clone())
             }
             followed => followed,
@@ -273,7 +273,7 @@ impl<'a> Solver<'a> {
     /// The variable, if this head is one that can still be solved.
     pub fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
         match head.kind() {
-            Kind::Variable(variable) if variable.written.is_none() && !self.is_frozen => {
+            TypeKind::Variable(variable) if variable.written.is_none() && !self.is_frozen => {
                 Some(variable)
             }
             _ => None,
@@ -285,7 +285,7 @@ impl<'a> Solver<'a> {
         let mut merged = Vec::new();
         for index in 0..self.table.len() as u64 {
             let id = VariableId(self.namespace | index);
-            if let Kind::Variable(other) = self.entry(id).ty.kind()
+            if let TypeKind::Variable(other) = self.entry(id).ty.kind()
                 && other.id != id
             {
                 merged.push((id, other.clone()));
@@ -437,12 +437,12 @@ impl<'a> Solver<'a> {
         let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
         while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
             match ty.kind() {
-                Kind::Variable(variable)
+                TypeKind::Variable(variable)
                     if self.spend(COST_OF_LOOKUP) && seen.variables.insert(variable.id) =>
                 {
                     let followed = self.follow(ty);
                     match followed.kind() {
-                        Kind::Variable(unsolved) => found.push(unsolved.clone()),
+                        TypeKind::Variable(unsolved) => found.push(unsolved.clone()),
                         _ => with_stack(|| self.collect_variables(&followed, seen, found)),
                     }
                 }
@@ -461,7 +461,7 @@ impl<'a> Solver<'a> {
     /// of the tree.
     pub fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
         let ty = self.follow(ty).into_owned();
-        if !ty.has_variables() || matches!(ty.kind(), Kind::Variable(_)) {
+        if !ty.has_variables() || matches!(ty.kind(), TypeKind::Variable(_)) {
             return ty;
         }
         if let Some((_, solved)) = memo.get(&ty.address()) {

@@ -7,7 +7,7 @@ use lamlens_hir::Name;
 use rustc_hash::FxHashMap;
 
 use super::Solver;
-use crate::ty::{Field, Kind, Origin, Type};
+use crate::ty::{Field, Origin, Type, TypeKind};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 /// A record with its tails flattened.
@@ -27,7 +27,7 @@ pub(crate) enum Lookup {
 impl Solver<'_> {
     pub fn row(&mut self, record: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(record)));
-        while let Some(Kind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
+        while let Some(TypeKind::Record(fields, tail)) = rest.as_deref().map(Type::kind) {
             self.spend(COST_OF_LOOKUP + COST_OF_PART * fields.len() as u64);
             all.extend_from_slice(fields);
             rest = tail
@@ -43,7 +43,7 @@ impl Solver<'_> {
     /// The newest field with this label. An unknown tail grows one, which has `origin`.
     pub(crate) fn field(&mut self, record: &Type, label: &Name, origin: Origin) -> Lookup {
         let mut rest = self.head(record);
-        while let Kind::Record(fields, tail) = rest.kind() {
+        while let TypeKind::Record(fields, tail) = rest.kind() {
             if !self.spend(COST_OF_LOOKUP + fields.len() as u64 / 2) {
                 return Lookup::Unknowable;
             }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::subtype::Relation;
 use super::{Solver, State, Subject};
-use crate::ty::{Kind, Scheme, Type, Variable, VariableId};
+use crate::ty::{Scheme, Type, TypeKind, Variable, VariableId};
 use crate::work::COST_OF_NODE;
 
 /// The copy of each large node, by the address of the original.
@@ -135,7 +135,7 @@ impl Solver<'_> {
     ) -> Type {
         match ty.kind() {
             _ if !ty.has_variables() => ty.clone(),
-            Kind::Variable(variable) => replacement(self, variable, ty),
+            TypeKind::Variable(variable) => replacement(self, variable, ty),
             _ if let Some(copy) = copies.get(&ty.address()) => copy.clone(),
             kind if !self.spend_on_copy(kind) => Type::error(),
             kind => {

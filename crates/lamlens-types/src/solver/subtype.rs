@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
 use super::{Fixed, Memo, Solver, Subject};
-use crate::ty::{Field, Kind, Origin, Type, Variable};
+use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 use crate::work::COST_OF_RULE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,14 +145,16 @@ impl Solver<'_> {
         match (s.kind(), t.kind()) {
             _ if s.address() == t.address() => axiom(Rule::Refl),
             (left, right) if left.parts().next().is_none() && left == right => axiom(Rule::Refl),
-            (_, Kind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
-            (Kind::Bot, _) if loosely => axiom(Rule::Bot),
-            (Kind::Error, _) | (_, Kind::Error) => {
+            (_, TypeKind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
+            (TypeKind::Bot, _) if loosely => axiom(Rule::Bot),
+            (TypeKind::Error, _) | (_, TypeKind::Error) => {
                 self.poison(&s);
                 self.poison(&t);
                 axiom(Rule::Refl)
             }
-            (Kind::Variable(_), Kind::Record(..)) if loosely && self.as_unknown(&s).is_some() => {
+            (TypeKind::Variable(_), TypeKind::Record(..))
+                if loosely && self.as_unknown(&s).is_some() =>
+            {
                 self.records(&s, &t, relation)
             }
             _ if let Some(unknown) = self.can_become(&s, &t) => {
@@ -161,7 +163,7 @@ impl Solver<'_> {
             _ if let Some(unknown) = self.can_become(&t, &s) => {
                 self.become_type(unknown, &t, sub).and(axiom(Rule::Refl))
             }
-            (Kind::Arrow(s1, s2), Kind::Arrow(t1, t2)) => Ok((
+            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => Ok((
                 Rule::Arrow,
                 smallvec![
                     (Part::Parameter, t1.clone(), s1.clone()),
@@ -169,10 +171,10 @@ impl Solver<'_> {
                 ],
             )),
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
-            (Kind::Variant(cases), Kind::Variant(allowed)) => {
+            (TypeKind::Variant(cases), TypeKind::Variant(allowed)) => {
                 self.variants(cases, allowed, relation)
             }
-            (Kind::Cell(from, s), Kind::Cell(to, t)) => match (from, to) {
+            (TypeKind::Cell(from, s), TypeKind::Cell(to, t)) => match (from, to) {
                 (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
                 (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
@@ -528,8 +530,8 @@ impl Solver<'_> {
 pub(crate) fn is_record(head: &Type) -> bool {
     matches!(
         head.kind(),
-        Kind::Record(..)
-            | Kind::Variable(Variable {
+        TypeKind::Record(..)
+            | TypeKind::Variable(Variable {
                 is_record: true,
                 ..
             })

@@ -86,7 +86,7 @@ impl Folder {
                 .tempdir()
                 .unwrap(),
         );
-        for (name, text) in files.iter() {
+        for (name, text) in files {
             folder.write(name, text);
         }
         folder

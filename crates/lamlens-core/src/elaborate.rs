@@ -2,33 +2,36 @@
 //! it.
 
 use std::mem;
+use std::sync::Arc;
 
 use la_arena::ArenaMap;
 use lamlens_hir::Name;
-use lamlens_hir::term::{Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId};
+use lamlens_hir::kind::Kind;
+use lamlens_hir::term::{
+    Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId, Unpacking,
+};
 use lamlens_syntax::with_stack;
+use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Type, TypeKind};
 
-use crate::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
+use crate::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler, LocalId};
 
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);
 
 /// The term of an item, if it has one. The facts must be those of `inspect`.
 pub fn elaborate(body: &Body, facts: &Facts) -> Option<Expr> {
-    Some(Elaboration::new(body, facts).term(body.item.term()?))
+    Elaboration::new(body, facts).item()
 }
 
 /// As [`elaborate`], with the types that cells are made at.
 pub fn elaborate_with_cell_types(body: &Body, facts: &Facts) -> Option<Expr> {
-    Some(
-        Elaboration {
-            types_cells: true,
-            ..Elaboration::new(body, facts)
-        }
-        .term(body.item.term()?),
-    )
+    Elaboration {
+        types_cells: true,
+        ..Elaboration::new(body, facts)
+    }
+    .item()
 }
 
 /// Every subterm of an item.
@@ -82,15 +85,31 @@ impl<'a> Elaboration<'a> {
         }
     }
 
+    /// The result of `{X, x} = t` is that of `let {X, x} = t in x`.
+    fn item(&mut self) -> Option<Expr> {
+        let Item::Unpack(unpacking) = self.body.item else {
+            return Some(self.term(self.body.item.term()?));
+        };
+        let (package, ty) = (
+            self.term(unpacking.package),
+            self.facts.idents.get(unpacking.name),
+        );
+        let name = typed(ExprKind::Local(local(unpacking.name)), ty, None);
+        Some(typed(self.unpack(unpacking, package, name), ty, None))
+    }
+
     fn term(&mut self, id: TermId) -> Expr {
         let kind = with_stack(|| self.kind(id));
         self.keep(id, kind)
     }
 
     fn keep(&mut self, id: TermId, kind: ExprKind) -> Expr {
-        let binder = self.body.terms[id]
+        let term = &self.body.terms[id];
+        let binder = term
             .binder()
-            .and_then(|binder| self.facts.idents.get(binder.name));
+            .map(|binder| binder.name)
+            .or(term.type_binder().map(|(name, _)| name));
+        let binder = binder.and_then(|name| self.facts.idents.get(name));
         let expr = typed(kind, self.facts.terms.get(id), binder);
         self.parts
             .as_mut()
@@ -187,6 +206,32 @@ impl<'a> Elaboration<'a> {
                     environment,
                 }
             }
+            Term::TypeLambda(ref binder, term) => {
+                ExprKind::TypeLambda(self.type_variable(binder.name), self.term(term))
+            }
+            Term::TypeApply(function, argument) => {
+                let coercion = || Coercion {
+                    ty: self.ty(argument),
+                    is_iso: self.facts.is_iso_recursive,
+                };
+                match self.facts.meanings.get(function) {
+                    Some(Meaning::Builtin(Builtin::Fold)) => ExprKind::Fold(coercion()),
+                    Some(Meaning::Builtin(Builtin::Unfold)) => ExprKind::Unfold(coercion()),
+                    _ => ExprKind::TypeApply(self.term(function), self.ty(argument)),
+                }
+            }
+            Term::Pack { hidden, term, ty } => ExprKind::Pack {
+                hidden: self.ty(hidden),
+                term: self.term(term),
+                ty: self.ty(ty),
+            },
+            Term::Unpack(unpacking, term) => {
+                let (package, term) = (
+                    self.term(unpacking.package),
+                    self.under(unpacking.name, term),
+                );
+                self.unpack(unpacking, package, term)
+            }
             Term::OversizedNumber => ExprKind::Elided,
             Term::Broken(ref parts) => {
                 for &part in parts {
@@ -195,6 +240,45 @@ impl<'a> Elaboration<'a> {
                 ExprKind::Elided
             }
         }
+    }
+
+    fn unpack(&self, unpacking: Unpacking, package: Expr, body: Expr) -> ExprKind {
+        let binding = self.binding(Binder {
+            name: unpacking.name,
+            annotation: None,
+        });
+        ExprKind::Unpack {
+            variable: self.type_variable(unpacking.type_name),
+            binding,
+            package,
+            body,
+        }
+    }
+
+    /// After an error the checker has no variable, and one is made up for printing.
+    fn type_variable(&self, binder: IdentId) -> Arc<Abstract> {
+        let made_up = || {
+            let parameter = Parameter {
+                name: self.body.name(binder).clone(),
+                kind: Kind::STAR,
+            };
+            let id = AbstractId::Local {
+                namespace: 0,
+                serial: 0,
+            };
+            Arc::new(Abstract {
+                id,
+                parameter: parameter.into(),
+                bound: Type::error(),
+                rank: 0,
+            })
+        };
+        self.facts
+            .idents
+            .get(binder)
+            .and_then(Type::as_abstract)
+            .cloned()
+            .unwrap_or_else(made_up)
     }
 
     fn ty(&self, written: TypeId) -> Type {

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::with_stack;
+use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::{Type, VariableId};
 use smallvec::{SmallVec, smallvec};
 
@@ -22,6 +23,7 @@ struct Node {
     typing: Option<Arc<Typing>>,
     is_value: bool,
     has_cell_types: bool,
+    has_abstract_types: bool,
     is_sealed: AtomicBool,
 }
 
@@ -30,7 +32,7 @@ struct Node {
 /// looks at them.
 pub struct Typing {
     pub ty: Type,
-    /// The type of the variable of a λ or a `μ`.
+    /// The type of the variable of a λ or a `μ`, or the type variable that the term binds.
     pub binder: Option<Type>,
     pub parts: Vec<Option<Arc<Typing>>>,
 }
@@ -53,6 +55,21 @@ pub fn bytes_made() -> isize {
 /// Identifies a binder within its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LocalId(pub u32);
+
+impl LocalId {
+    /// The machine keeps a type variable as it does any local.
+    pub fn of_type(variable: AbstractId) -> LocalId {
+        LocalId(1 << 30 | variable.serial())
+    }
+}
+
+/// `fold [T]` or `unfold [T]`.
+#[derive(Clone)]
+pub struct Coercion {
+    pub ty: Type,
+    /// With iso-recursive types a `fold` stays on its value. Otherwise neither does anything.
+    pub is_iso: bool,
+}
 
 #[derive(Clone)]
 pub struct Binding {
@@ -124,6 +141,25 @@ pub enum ExprKind {
     Restrict(Expr, Name),
     Variant(Name, Expr),
     Ascribe(Expr, Type),
+    TypeLambda(Arc<Abstract>, Expr),
+    TypeApply(Expr, Type),
+    /// `{*hidden, term} as ty`
+    Pack {
+        hidden: Type,
+        term: Expr,
+        ty: Type,
+    },
+    /// `let {X, x} = package in body`
+    Unpack {
+        variable: Arc<Abstract>,
+        binding: Box<Binding>,
+        package: Expr,
+        body: Expr,
+    },
+    Fold(Coercion),
+    Unfold(Coercion),
+    /// A type argument, as the machine passes it.
+    Type(Type),
     /// The printer says where this part is.
     Marked(Expr),
     /// A part that is too large to show, or didn't parse.
@@ -160,6 +196,9 @@ macro_rules! parts {
             | ExprKind::Shared(_)
             | ExprKind::Hole(_)
             | ExprKind::Inert(_)
+            | ExprKind::Fold(_)
+            | ExprKind::Unfold(_)
+            | ExprKind::Type(_)
             | ExprKind::Elided => smallvec![],
             ExprKind::Label(a, _)
             | ExprKind::Instance(a, _)
@@ -170,6 +209,9 @@ macro_rules! parts {
             | ExprKind::Restrict(a, _)
             | ExprKind::Variant(_, a)
             | ExprKind::Ascribe(a, _)
+            | ExprKind::TypeLambda(_, a)
+            | ExprKind::TypeApply(a, _)
+            | ExprKind::Pack { term: a, .. }
             | ExprKind::Marked(a) => smallvec![a],
             ExprKind::Compose {
                 term: a,
@@ -180,6 +222,11 @@ macro_rules! parts {
             | ExprKind::Operator(_, a, b)
             | ExprKind::Try(a, Handler { expr: b, .. })
             | ExprKind::Assign(a, b)
+            | ExprKind::Unpack {
+                package: a,
+                body: b,
+                ..
+            }
             | ExprKind::Let {
                 bound: a,
                 handler: None,
@@ -223,6 +270,60 @@ impl ExprKind {
         parts!(self)
     }
 
+    /// The types that are written in this term itself.
+    pub fn types(&self) -> SmallVec<[&Type; 2]> {
+        match self {
+            ExprKind::Lambda(binding, _)
+            | ExprKind::Mu(binding, _)
+            | ExprKind::Let { binding, .. } => binding.annotation.iter().collect(),
+            ExprKind::Allocator(ty)
+            | ExprKind::Inert(ty)
+            | ExprKind::Ascribe(_, ty)
+            | ExprKind::TypeApply(_, ty)
+            | ExprKind::Fold(Coercion { ty, .. })
+            | ExprKind::Unfold(Coercion { ty, .. })
+            | ExprKind::Type(ty) => smallvec![ty],
+            ExprKind::Instance(_, types) => types.iter().collect(),
+            ExprKind::TypeLambda(variable, _) => smallvec![&variable.bound],
+            ExprKind::Pack { hidden, ty, .. } => smallvec![hidden, ty],
+            _ => smallvec![],
+        }
+    }
+
+    /// Replaces each of [`types`](Self::types).
+    pub fn change_types(&mut self, mut change: impl FnMut(&Type) -> Type) {
+        match self {
+            ExprKind::Lambda(binding, _)
+            | ExprKind::Mu(binding, _)
+            | ExprKind::Let { binding, .. } => {
+                binding.annotation = binding.annotation.as_ref().map(change);
+            }
+            ExprKind::Allocator(ty)
+            | ExprKind::Inert(ty)
+            | ExprKind::Ascribe(_, ty)
+            | ExprKind::TypeApply(_, ty)
+            | ExprKind::Fold(Coercion { ty, .. })
+            | ExprKind::Unfold(Coercion { ty, .. })
+            | ExprKind::Type(ty) => *ty = change(ty),
+            ExprKind::Instance(_, types) => *types = types.iter().map(change).collect(),
+            ExprKind::TypeLambda(variable, _) => {
+                *variable = variable.with_bound(change(&variable.bound))
+            }
+            ExprKind::Pack { hidden, ty, .. } => (*hidden, *ty) = (change(hidden), change(ty)),
+            _ => {}
+        }
+    }
+
+    /// The type variable that the part at `index` has, and the term itself hasn't.
+    pub fn type_binder_over(&self, index: usize) -> Option<&Arc<Abstract>> {
+        match (self, index) {
+            (ExprKind::TypeLambda(variable, _), 0) | (ExprKind::Unpack { variable, .. }, 1) => {
+                Some(variable)
+            }
+            _ => None,
+        }
+    }
+
     /// The local that the part at `index` has, and the term itself hasn't.
     pub fn binder_over(&self, index: usize) -> Option<LocalId> {
         match self {
@@ -232,6 +333,7 @@ impl ExprKind {
             } if index == 1 + usize::from(handler.is_some()) => Some(binding.id),
             ExprKind::Case(_, arms) => Some(arms[index.checked_sub(1)?].binding.id),
             ExprKind::Compose { id, .. } if index == 0 => Some(*id),
+            ExprKind::Unpack { binding, .. } if index == 1 => Some(binding.id),
             _ => None,
         }
     }
@@ -242,6 +344,7 @@ impl ExprKind {
         match self {
             ExprKind::Lambda(binding, _)
             | ExprKind::Mu(binding, _)
+            | ExprKind::Unpack { binding, .. }
             | ExprKind::Let { binding, .. } => Some(binding),
             ExprKind::Case(_, arms) => Some(&mut arms[index - 1].binding),
             _ => None,
@@ -276,27 +379,38 @@ impl Expr {
             ExprKind::Lambda(..)
             | ExprKind::Literal(_)
             | ExprKind::Location(_)
+            | ExprKind::TypeLambda(..)
+            | ExprKind::Fold(_)
+            | ExprKind::Unfold(_)
             | ExprKind::Allocator(_) => true,
             ExprKind::Record {
                 fields, tail: None, ..
             } => fields.iter().all(|(_, field)| field.is_value()),
-            ExprKind::Variant(_, payload) => payload.is_value(),
+            ExprKind::Variant(_, payload) | ExprKind::Pack { term: payload, .. } => {
+                payload.is_value()
+            }
             ExprKind::Apply(function, argument) => {
                 matches!(
                     function.kind(),
                     ExprKind::Builtin(Builtin::Inl | Builtin::Inr | Builtin::TimesFloat)
+                        | ExprKind::Fold(Coercion { is_iso: true, .. })
                 ) && argument.is_value()
             }
             _ => false,
         };
-        let has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..))
-            || kind.parts().iter().any(|part| part.has_cell_types());
+        let mut has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..));
+        let mut has_abstract_types = kind.types().iter().any(|ty| ty.newest_local() > 0);
+        for part in kind.parts() {
+            has_cell_types |= part.has_cell_types();
+            has_abstract_types |= part.has_abstract_types();
+        }
         BYTES_MADE.set(bytes_made() + kind.bytes());
         Expr(Arc::new(Node {
             kind,
             typing,
             is_value,
             has_cell_types,
+            has_abstract_types,
             is_sealed: AtomicBool::new(false),
         }))
     }
@@ -330,6 +444,21 @@ impl Expr {
 
     pub fn has_cell_types(&self) -> bool {
         self.0.has_cell_types
+    }
+
+    /// Whether a type in it has a variable that a term binds.
+    pub fn has_abstract_types(&self) -> bool {
+        self.0.has_abstract_types
+    }
+
+    /// This term with type variables replaced in the types that it has itself, and not in its parts.
+    pub fn with_own_types(&self, replacement: impl Fn(&Abstract) -> Option<Type>) -> Expr {
+        if self.kind().types().iter().all(|ty| ty.newest_local() == 0) {
+            return self.clone();
+        }
+        let mut kind = self.kind().clone();
+        kind.change_types(|ty| ty.with_abstracts(&replacement));
+        self.with_kind(kind)
     }
 
     /// Notes that no variable in this term will be substituted for. Substitution then passes it by,

@@ -7,8 +7,10 @@ use std::sync::atomic::AtomicBool;
 
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
+use lamlens_hir::settings::Settings;
 use lamlens_hir::term::Body;
 use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::Parse;
 use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};
 use salsa::Database as _;
@@ -53,6 +55,19 @@ impl Database {
         Arc::get_mut(&mut self.index).expect("every snapshot has been dropped")
     }
 
+    /// Gives every file these settings, to which its own are added.
+    pub fn impose(&mut self, settings: Settings) {
+        if self.index.imposed != settings {
+            let index = self.index_mut();
+            index.imposed = settings;
+            index.epoch += 1;
+        }
+    }
+
+    pub fn imposed(&self) -> Settings {
+        self.index.imposed
+    }
+
     pub fn source(&self, file: File) -> &Source {
         self.index.source(file)
     }
@@ -92,7 +107,17 @@ impl Database {
 
     /// The name that it defines, or else something that starts with `#`.
     pub fn head(&self, item: ItemId) -> Option<&Name> {
-        self.index.slot(item).head.as_ref()
+        self.index.slot(item).heads.name.as_ref()
+    }
+
+    /// The second name that `{X, x} = t` defines.
+    pub fn type_head(&self, item: ItemId) -> Option<&Name> {
+        self.index.slot(item).heads.type_name.as_ref()
+    }
+
+    /// The item's tree, as it was read for checking. No tree is kept.
+    pub fn parse(&self, item: ItemId) -> Parse {
+        self.index.slot(item).input.parse(&self.queries)
     }
 
     pub fn body(&self, item: ItemId) -> &Body {

@@ -1,6 +1,7 @@
 //! Imports: which file each leads to, whether it can be used, and the order in which files are
 //! checked and run.
 
+use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{EXCEPTION, Item};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::problem::ImportFault;
@@ -154,6 +155,11 @@ impl Database {
                 return Err(ImportFault::Calculus { is_untyped });
             }
             None => {}
+        }
+        let [is_iso, is_theirs_iso] = [self.source(file), source]
+            .map(|source| source.settings.without.has(Switch::EquiRecursion));
+        if is_iso != is_theirs_iso {
+            return Err(ImportFault::Recursion { is_iso });
         }
         let payload = self.payload(target, source.items.len());
         if let Some(theirs) = payload

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lamlens_hir::settings::Settings;
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
@@ -25,6 +26,8 @@ pub(crate) struct Index {
     /// Salsa never frees an input, so deleted items wait here to be used again.
     pub(crate) spare_items: Vec<ItemId>,
     pub(crate) names: FxHashMap<Name, NameEntry>,
+    /// What every file's own settings are added to.
+    pub(crate) imposed: Settings,
     /// Counts the changes to texts.
     pub(crate) epoch: u64,
     /// The last version given to a file.
@@ -36,11 +39,25 @@ pub(crate) struct Slot {
     /// `None` once it is deleted.
     pub(crate) file: Option<File>,
     pub(crate) position: u32,
-    /// The name that it defines, or its directive.
-    pub(crate) head: Option<Name>,
+    pub(crate) heads: Heads,
     /// The names that it is listed as a user of.
     pub(crate) mentions: Arc<[Name]>,
     pub(crate) checked: Option<(Checking, Arc<Summary>)>,
+}
+
+/// The names that an item is listed under.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Heads {
+    /// The name that it defines, or its directive.
+    pub(crate) name: Option<Name>,
+    /// The `X` of `{X, x} = t`.
+    pub(crate) type_name: Option<Name>,
+}
+
+impl Heads {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Name> {
+        self.name.iter().chain(&self.type_name)
+    }
 }
 
 #[derive(Default)]

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use lamlens_disk::MAX_FILE_SIZE;
 use lamlens_hir::{ItemId, Name, name};
-use lamlens_syntax::{ItemSpan, TextSize, earliest_affected, split, split_from};
+use lamlens_syntax::{
+    Dialect, ItemSpan, TextRange, TextSize, earliest_affected, split, split_from,
+};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
 use crate::database::Database;
-use crate::index::{IMPORT, Slot};
+use crate::index::{Heads, IMPORT, Slot};
 use crate::queries::Item;
 use crate::source::{File, ItemState, Oversize};
 
@@ -122,7 +124,7 @@ impl Database {
         old = old.start + prefix..old.end - suffix;
         let heads: Vec<_> = changed
             .iter()
-            .map(|span| head(source.text(), span))
+            .map(|span| heads(source.text(), span))
             .collect();
         let paired = self.pair_up(file, old.clone(), changed, &heads);
         self.index_mut()
@@ -156,7 +158,7 @@ impl Database {
         file: File,
         old: Range<usize>,
         spans: &[ItemSpan],
-        heads: &[Option<Name>],
+        heads: &[Heads],
     ) -> Vec<Option<ItemId>> {
         let mut spare = std::mem::take(&mut self.index_mut().spare_items);
         let (source, mut paired) = (self.source(file), vec![None; spans.len()]);
@@ -170,7 +172,7 @@ impl Database {
             &mut unpaired,
             &mut paired,
             |item| self.head(item).map(Name::as_str),
-            |index| heads[index].as_deref(),
+            |index| heads[index].name.as_deref(),
         );
         // Closing a comment brings back the very items that opening it took away.
         if spans.len() > 1 + spare.len() / 16 {
@@ -188,13 +190,18 @@ impl Database {
     fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> ItemId {
         let text = &self.index.source(file).text()[span.range];
         let Some(item) = item else {
-            let input = Item::new(&self.queries, text.into(), span.lacks_semicolon);
+            let input = Item::new(
+                &self.queries,
+                text.into(),
+                span.lacks_semicolon,
+                Dialect::Typed,
+            );
             let slots = &mut self.index_mut().slots;
             slots.push(Slot {
                 input,
                 file: None,
                 position: 0,
-                head: None,
+                heads: Heads::default(),
                 mentions: Arc::default(),
                 checked: None,
             });
@@ -213,13 +220,19 @@ impl Database {
     }
 }
 
-fn head(text: &str, span: &ItemSpan) -> Option<Name> {
-    if span.is_import {
-        Some(IMPORT.into())
-    } else {
-        span.head
+fn heads(text: &str, span: &ItemSpan) -> Heads {
+    let at = |range: Option<TextRange>| {
+        range
             .map(|range| name(&text[range]))
             .filter(|head| head != "_")
+    };
+    Heads {
+        name: if span.is_import {
+            Some(IMPORT.into())
+        } else {
+            at(span.head)
+        },
+        type_name: at(span.type_head),
     }
 }
 

@@ -16,6 +16,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod database;
+mod dialect;
 mod files;
 mod imports;
 mod index;

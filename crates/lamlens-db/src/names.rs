@@ -7,7 +7,7 @@ use std::sync::Arc;
 use lamlens_hir::{ItemId, Name};
 use smallvec::SmallVec;
 
-use crate::index::{IMPORT, Index, NameEntry};
+use crate::index::{Heads, IMPORT, Index, NameEntry};
 use crate::source::File;
 
 impl Index {
@@ -51,15 +51,20 @@ impl Index {
         file: File,
         old: Range<usize>,
         new: &[ItemId],
-        heads: Vec<Option<Name>>,
+        heads: Vec<Heads>,
     ) {
         let removed = self.source(file).items[old.clone()].to_vec();
-        if removed == new && removed.iter().map(|&item| &self.slot(item).head).eq(&heads) {
+        if removed == new
+            && removed
+                .iter()
+                .map(|&item| &self.slot(item).heads)
+                .eq(&heads)
+        {
             return;
         }
         let mut affected: Vec<Name> = removed
             .iter()
-            .filter_map(|&item| self.slot(item).head.clone())
+            .flat_map(|&item| self.slot(item).heads.iter().cloned())
             .collect();
         for name in &affected {
             let gone = self.stretch(self.all_definitions(name), file, old.clone());
@@ -84,8 +89,8 @@ impl Index {
             self.slot_mut(item).position = position;
         }
         self.source_mut(file).items = items;
-        for (&item, head) in new.iter().zip(heads) {
-            if let Some(name) = &head {
+        for (&item, heads) in new.iter().zip(heads) {
+            for name in heads.iter() {
                 let at = self
                     .stretch(self.all_definitions(name), file, 0..self.position(item))
                     .end;
@@ -98,7 +103,7 @@ impl Index {
                     affected.push(name.clone());
                 }
             }
-            (self.slot_mut(item).file, self.slot_mut(item).head) = (Some(file), head);
+            (self.slot_mut(item).file, self.slot_mut(item).heads) = (Some(file), heads);
         }
         for name in &affected {
             self.mark_users(name, file, below);

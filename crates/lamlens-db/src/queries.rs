@@ -9,6 +9,7 @@ use lamlens_hir::ItemId;
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::settings::Settings;
 use lamlens_hir::term::Body;
+use lamlens_syntax::{Dialect, Parse, parse_item_as};
 use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
@@ -59,6 +60,14 @@ pub struct Item {
     pub(crate) text: Arc<str>,
     #[returns(copy)]
     pub(crate) lacks_semicolon: bool,
+    #[returns(copy)]
+    pub(crate) dialect: Dialect,
+}
+
+impl Item {
+    pub(crate) fn parse(self, db: &dyn Db) -> Parse {
+        parse_item_as(self.text(db), self.lacks_semicolon(db), self.dialect(db))
+    }
 }
 
 /// An item in its scope.
@@ -93,10 +102,7 @@ impl Checking {
 }
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
-    lower(&lamlens_syntax::parse_item(
-        item.text(db),
-        item.lacks_semicolon(db),
-    ))
+    lower(&item.parse(db))
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.

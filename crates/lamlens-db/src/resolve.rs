@@ -4,10 +4,12 @@ use lamlens_hir::ItemId;
 use lamlens_hir::lower::lower;
 use lamlens_hir::settings::{DIRECTIVES, Settings};
 use lamlens_hir::term::{Body, EXCEPTION, Item};
+use lamlens_syntax::{Dialect, parse_item_as};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
 
 use crate::database::Database;
+use crate::dialect::needs_greedy_dialect;
 use crate::queries::{InScope, Trial};
 use crate::scope::{Binding, Scope};
 use crate::source::{File, Payload};
@@ -152,7 +154,7 @@ impl Database {
             .iter()
             .map(|&item| self.body(item));
         leading.enumerate().fold(
-            Settings::default(),
+            self.index.imposed,
             |settings, (position, body)| match &body.item {
                 Item::Setting(directive, arguments)
                     if self.setting_conflict(file, position, directive).is_none() =>
@@ -186,8 +188,22 @@ impl Database {
 
     /// Checks `text` as if it stood at `place`, with `overrides` above it, and changes nothing.
     pub fn check_text(&self, place: ItemPlace, text: &str, overrides: &[Binding]) -> Trial {
+        let trial = self.check_text_as(place, text, self.first_dialect(place, text), overrides);
+        if needs_greedy_dialect(&trial.body, &trial.summary) {
+            return self.check_text_as(place, text, Dialect::Greedy, overrides);
+        }
+        trial
+    }
+
+    fn check_text_as(
+        &self,
+        place: ItemPlace,
+        text: &str,
+        dialect: Dialect,
+        overrides: &[Binding],
+    ) -> Trial {
         self.stop_if_cancelled();
-        let (body, map) = lower(&lamlens_syntax::parse_item(text, false));
+        let (body, map) = lower(&parse_item_as(text, false, dialect));
         let scope = self.scope(
             place,
             &body,

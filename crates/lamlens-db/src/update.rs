@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use lamlens_hir::settings::DIRECTIVES;
 use lamlens_hir::term::EXCEPTION;
+use lamlens_syntax::Dialect;
 use lamlens_types::check::Summary;
 use salsa::{Cancelled, Database as _, Setter};
 
 use crate::database::Database;
-use crate::index::IMPORT;
+use crate::dialect::needs_greedy_dialect;
+use crate::index::{Heads, IMPORT};
 use crate::queries::{self, Checking};
 use crate::resolve::ItemPlace;
 use crate::source::File;
@@ -92,6 +94,7 @@ impl Database {
             position,
             item,
         };
+        self.set_dialect(place, self.first_dialect(place, self.text(item)));
         let reserve = self.work_reserve(file, position);
         let has_borrowed = self
             .index
@@ -100,6 +103,10 @@ impl Database {
             .as_ref()
             .is_some_and(|(_, old)| old.work_borrowed > 0);
         let mut summary = self.check_item(place, if has_borrowed { reserve } else { 0 });
+        if needs_greedy_dialect(self.body(item), &summary) {
+            self.set_dialect(place, Dialect::Greedy);
+            summary = self.check_item(place, if has_borrowed { reserve } else { 0 });
+        }
         if summary.work_borrowed > 0 && !has_borrowed {
             summary = self.check_item(place, reserve);
         }
@@ -137,11 +144,11 @@ impl Database {
         let new = queries::summary(&self.queries, checking).clone();
         let index = self.index_mut();
         index.set_mentions(item, names);
-        if let Some(head) = old
-            .filter(|old| old.signature != new.signature)
-            .and_then(|_| index.slot(item).head.clone())
-        {
-            index.mark_users(&head, file, position + 1);
+        let heads = index.slot(item).heads.clone();
+        if old.is_some_and(|old| old.signature != new.signature) && heads != Heads::default() {
+            for head in heads.iter() {
+                index.mark_users(head, file, position + 1);
+            }
             index.new_version(file);
         }
         index.slot_mut(item).checked = Some((checking, new.clone()));

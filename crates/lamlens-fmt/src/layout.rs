@@ -47,8 +47,26 @@ impl Part {
         self.element.kind()
     }
 
+    /// Whether it is a sign that is spelt as a word, such as `lambda` or `All`.
+    fn is_word(&self) -> bool {
+        self.element.as_token().is_some_and(|token| {
+            token
+                .text()
+                .starts_with(|first: char| first.is_ascii_alphabetic())
+        })
+    }
+
     fn node_of(&self, kind: SyntaxKind) -> Option<&SyntaxNode> {
         self.element.as_node().filter(|node| node.kind() == kind)
+    }
+}
+
+/// A space, except inside the braces and after the signs of `{X, x}`, `{*T, t}` and `{∃X, T}`.
+fn spaced(previous: &Part, next: &Part) -> Gap {
+    match (previous.kind(), next.kind()) {
+        (LBrace | Times, _) | (_, Comma | RBrace) => Gap::Nothing,
+        (Exists, _) if !previous.is_word() => Gap::Nothing,
+        _ => Gap::Space,
     }
 }
 
@@ -146,7 +164,7 @@ impl<'a> Layout<'a> {
         match parts {
             [heading @ .., last] if !heading.is_empty() => self.hang(
                 INDENT,
-                self.joined(heading, |_, _| Gap::Space) + self.after(Gap::Line, last).group(),
+                self.joined(heading, spaced) + self.after(Gap::Line, last).group(),
             ),
             _ => self.joined(parts, |_, _| Gap::Space),
         }
@@ -155,14 +173,15 @@ impl<'a> Layout<'a> {
     fn node(self, node: &SyntaxNode) -> Doc<'a> {
         let parts = parts(node);
         with_stack(|| match node.kind() {
-            TermItem | Definition | TypeDefinition | Directive | Import | FreeVariable => {
-                self.item(node.kind(), &parts)
-            }
-            Lambda | Mu => self.hang(INDENT, self.abstraction(&parts)),
-            Let | If | Try => self.hang(0, self.chain(&parts).group()),
+            TermItem | Definition | TypeDefinition | TypeDeclaration | PackageDefinition
+            | Directive | Import | FreeVariable => self.item(node.kind(), &parts),
+            BinderType if parts[0].kind() == LBrace => self.package(&parts),
+            Pack => self.package(&parts),
+            Lambda | Mu | BinderType => self.hang(INDENT, self.abstraction(&parts)),
+            Let | Unpack | If | Try => self.hang(0, self.chain(&parts).group()),
             Case => self.hang(0, self.case(&parts).group()),
             Arm => self.clause(&parts),
-            Apply | Binary | BinaryType => self.hang(
+            Apply | TypeApply | ApplyType | Binary | BinaryType => self.hang(
                 if node.kind() == BinaryType { 0 } else { INDENT },
                 self.operators(node).group(),
             ),
@@ -189,7 +208,10 @@ impl<'a> Layout<'a> {
         let (body, end) =
             parts.split_at(parts.len() - usize::from(parts[parts.len() - 1].kind() == Semicolon));
         let body = match kind {
-            Definition | TypeDefinition => self.clause(body),
+            Definition | TypeDefinition | PackageDefinition => self.clause(body),
+            TypeDeclaration if let Some(parameter) = body[0].node_of(TypeParam) => {
+                self.clause(&self::parts(parameter))
+            }
             FreeVariable => self.joined(body, |_, _| Gap::Nothing),
             _ => self.hang(
                 if kind == TermItem { 0 } else { INDENT },
@@ -216,20 +238,38 @@ impl<'a> Layout<'a> {
         let heading = self.joined(heading, |previous, next| {
             match (previous.kind(), next.kind()) {
                 (_, Dot) => Gap::Nothing,
-                (LambdaSign | MuSign, _) if previous.element.to_string() != "lambda" => {
-                    Gap::Nothing
-                }
+                (LambdaSign | MuSign | ForAll | Exists, _) if !previous.is_word() => Gap::Nothing,
                 _ => Gap::Space,
             }
         });
+        let is_braced = |inner: &&SyntaxNode| {
+            inner
+                .first_token()
+                .is_some_and(|first| first.kind() == LBrace)
+        };
         heading
-            + match body.node_of(Lambda) {
+            + match body
+                .node_of(Lambda)
+                .or(body.node_of(BinderType).filter(|inner| !is_braced(inner)))
+            {
                 Some(inner) => {
                     self.gap(body, Gap::Line).group()
                         + with_stack(|| self.abstraction(&self::parts(inner)))
                 }
                 None => self.after(Gap::Line, body).group(),
             }
+    }
+
+    /// `{*T, t} as U` or `{∃X, T}`. What follows the comma may move to the next line.
+    fn package(self, parts: &[Part]) -> Doc<'a> {
+        let rest = parts
+            .windows(2)
+            .map(|pair| match (pair[0].kind(), pair[1].kind()) {
+                (Comma, _) => self.after(Gap::Kept, &pair[1]).group(),
+                (RBrace, AsKw) => self.gap(&pair[1], Gap::Kept).group() + self.element(&pair[1]),
+                _ => self.after(spaced(&pair[0], &pair[1]), &pair[1]),
+            });
+        self.hang(1, self.element(&parts[0]) + self.arena.concat(rest))
     }
 
     /// A `let`, `if` or `try`, and the like ones that end it, a clause to a line.
@@ -249,7 +289,9 @@ impl<'a> Layout<'a> {
                 self.clause(&parts[..with]).append(handler) + self.after(Gap::Space, &parts[end]);
             return binding
                 + self.gap(last, Gap::Kept)
-                + ending(Let).unwrap_or_else(|| self.element(last));
+                + ending(Let)
+                    .or_else(|| ending(Unpack))
+                    .unwrap_or_else(|| self.element(last));
         }
         let (first, second) = parts.split_at(parts.len() - 2);
         let next = ending(If)
@@ -281,17 +323,28 @@ impl<'a> Layout<'a> {
     /// A run of one operator, or of applications, breaks at each or at none.
     fn operators(self, node: &SyntaxNode) -> Doc<'a> {
         let parts = parts(node);
-        let operator = |node: &SyntaxNode| {
-            ast::first_token(ast::Node::new(&node.green(), 0.into())).map(ast::Token::kind)
+        // Term and type arguments make one run.
+        let operator = |node: &SyntaxNode| match node.kind() {
+            TypeApply => (Apply, None),
+            kind => (
+                kind,
+                ast::first_token(ast::Node::new(&node.green(), 0.into())).map(ast::Token::kind),
+            ),
         };
         let operand = |part: &Part| match part
-            .node_of(node.kind())
+            .element
+            .as_node()
             .filter(|inner| operator(inner) == operator(node))
         {
             Some(inner) => with_stack(|| self.operators(inner)),
             None => self.element(part),
         };
         match &parts[..] {
+            [function, argument @ ..] if node.kind() == TypeApply => {
+                operand(function)
+                    + self.gap(&argument[0], Gap::Space)
+                    + self.joined(argument, |_, _| Gap::Nothing)
+            }
             [left, sign, right] if matches!(sign.kind(), ColonEquals | Arrow) => {
                 operand(left)
                     + self.after(Gap::Space, sign)

@@ -6,7 +6,7 @@
 mod gaps;
 mod layout;
 
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, parse_item, split, tokenize};
+use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, parse_item_as, split, tokenize};
 
 pub struct Formatted {
     pub text: String,
@@ -88,11 +88,12 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
 
 /// `None` if the item has a syntax error.
 fn item(text: &str, lacks_semicolon: bool) -> Option<String> {
-    let parse = parse_item(text, lacks_semicolon);
-    let new = parse
-        .errors
-        .is_empty()
-        .then(|| layout::item(&parse.syntax()))?;
+    // The calculus may be given from outside the file, so either reading will do.
+    let parse = [Dialect::Typed, Dialect::Untyped]
+        .into_iter()
+        .map(|dialect| parse_item_as(text, lacks_semicolon, dialect))
+        .find(|parse| parse.errors.is_empty())?;
+    let new = layout::item(&parse.syntax());
     // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first
     // column.
     let is_same = significant(&new).eq(significant(text)) && split(&new).count() == 1;

@@ -113,3 +113,18 @@ fn mixed_line_endings_settle_on_the_first() {
         "succ 1;\r\n(;\r\n/*\r\n*/"
     );
 }
+
+#[test]
+fn binders_kinds_and_packages() {
+    check(
+        "Twice  F :: *=>* =λ X .F( F X );f=λX <: Top . λ x : ∀ Y . μ Z . Y→Z . x [ X ] ;let{ X , x }={ * Nat ,1 }as{ Some X , X }in 0;{T,t}=p;A<:B;F::*⇒*;",
+        expect![[r#"
+        Twice F::*=>* = λX. F (F X);
+        f = λX<:Top. λx:∀Y. μZ. Y → Z. x [X];
+        let {X, x} = {*Nat, 1} as {Some X, X} in 0;
+        {T, t} = p;
+        A <: B;
+        F :: *⇒*;
+    "#]],
+    );
+}

@@ -6,8 +6,11 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+pub mod calculus;
+pub mod kind;
 pub mod lower;
 pub mod settings;
+mod switch;
 pub mod term;
 
 /// A term name, type name or label.

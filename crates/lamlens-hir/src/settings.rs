@@ -1,10 +1,14 @@
-//! The calculus that a file asks for, with `#untyped`, `#strategy` and `#without`.
+//! The language that a file asks for, with `#calculus`, `#untyped`, `#strategy` and `#without`.
 
-pub const DIRECTIVES: [&str; 3] = ["#untyped", "#strategy", "#without"];
+use crate::calculus::Calculus;
+pub use crate::switch::{Switch, Switches};
+
+pub const DIRECTIVES: [&str; 4] = ["#calculus", "#untyped", "#strategy", "#without"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     pub is_untyped: bool,
+    pub calculus: Option<Calculus>,
     pub strategy: Strategy,
     pub without: Switches,
 }
@@ -35,74 +39,49 @@ impl Strategy {
     }
 }
 
-/// A rule that `#without` can switch off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Switch {
-    Sub,
-    Top,
-    Arrow,
-    RecordWidth,
-    RecordDepth,
-    LetPoly,
-    Shadowing,
-}
-
-impl Switch {
-    pub const ALL: [(Switch, &str); 7] = [
-        (Switch::Sub, "T-Sub"),
-        (Switch::Top, "S-Top"),
-        (Switch::Arrow, "S-Arrow"),
-        (Switch::RecordWidth, "S-RcdWidth"),
-        (Switch::RecordDepth, "S-RcdDepth"),
-        (Switch::LetPoly, "T-LetPoly"),
-        (Switch::Shadowing, "Shadowing"),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Switches(u8);
-
-impl Switches {
-    pub fn has(self, switch: Switch) -> bool {
-        self.0 & 1 << switch as u8 != 0
-    }
-
-    pub fn with(self, switch: Switch) -> Switches {
-        Switches(self.0 | 1 << switch as u8)
-    }
-
-    pub fn except(self, switch: Switch) -> Switches {
-        Switches(self.0 & !(1 << switch as u8))
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = Switch> {
-        Switch::ALL
-            .into_iter()
-            .map(|(switch, _)| switch)
-            .filter(move |&switch| self.has(switch))
+/// The words that a directive takes.
+pub fn arguments(directive: &str) -> Vec<&'static str> {
+    match directive {
+        "#calculus" => Calculus::names().collect(),
+        "#strategy" => Strategy::ALL.map(|(_, name)| name).into(),
+        "#without" => Switch::ALL.iter().map(|&(_, name)| name).collect(),
+        _ => Vec::new(),
     }
 }
 
 impl Settings {
+    /// What `--calculus` and `--without` ask for.
+    pub fn imposing(calculus: Option<Calculus>, without: Switches) -> Settings {
+        let settings = Settings {
+            without,
+            ..Settings::default()
+        };
+        calculus.map_or(settings, |calculus| settings.with_calculus(calculus))
+    }
+
+    /// The first calculus that is asked for stays in force.
+    pub fn with_calculus(self, calculus: Calculus) -> Settings {
+        if self.calculus.is_some() {
+            return self;
+        }
+        Settings {
+            is_untyped: calculus == Calculus::UNTYPED,
+            calculus: Some(calculus),
+            without: self.without.union(calculus.without()),
+            ..self
+        }
+    }
     /// These settings with one argument of a directive applied. `None` if it is not one of that
     /// directive's.
     pub fn with_argument(self, directive: &str, argument: &str) -> Option<Settings> {
-        fn named<T: Copy>(all: &[(T, &str)], name: &str) -> Option<T> {
-            all.iter()
-                .find(|(_, spelling)| *spelling == name)
-                .map(|&(value, _)| value)
-        }
         match directive {
+            "#calculus" => Some(self.with_calculus(Calculus::named(argument)?)),
             "#strategy" => Some(Settings {
-                strategy: named(&Strategy::ALL, argument)?,
+                strategy: Strategy::ALL.iter().find(|(_, name)| *name == argument)?.0,
                 ..self
             }),
             "#without" => Some(Settings {
-                without: self.without.with(named(&Switch::ALL, argument)?),
+                without: self.without.with(Switch::named(argument)?),
                 ..self
             }),
             _ => None,
@@ -115,9 +94,9 @@ impl Settings {
         directive: &str,
         arguments: impl Iterator<Item = &'a str>,
     ) -> Settings {
-        let start = Settings {
-            is_untyped: self.is_untyped || directive == "#untyped",
-            ..self
+        let start = match directive {
+            "#untyped" => self.with_calculus(Calculus::UNTYPED),
+            _ => self,
         };
         arguments.fold(start, |settings, argument| {
             settings

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use dashu_int::UBig;
 use la_arena::{Arena, Idx};
 
+use lamlens_syntax::Dialect;
+
 use crate::Name;
+use crate::kind::Kind;
 
 pub const EXCEPTION: &str = "#exception";
 
@@ -35,6 +38,9 @@ pub struct Body {
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
+    pub dialect: Dialect,
+    /// Another dialect would read it differently.
+    pub is_ambiguous: bool,
     /// Every name that could mean an item above, sorted. [`EXCEPTION`] stands for the type of
     /// payloads.
     pub mentions: Arc<[Name]>,
@@ -55,13 +61,17 @@ pub enum Item {
         name: IdentId,
         ty: Option<TypeId>,
     },
+    /// `X <: T` or `X :: K`
+    TypeDeclaration(TypeBinder),
+    /// `{X, x} = t`
+    Unpack(Unpacking),
     Infer(TermId),
     Subtype(TypeId, TypeId),
     Store,
     Exception(TypeId),
     Reduce(TermId),
     Translate(TermId),
-    /// `#untyped`, `#strategy` or `#without`, and its arguments.
+    /// `#calculus`, `#untyped`, `#strategy` or `#without`, and its arguments.
     Setting(Name, Vec<IdentId>),
     /// `x/`
     FreeVariable(IdentId),
@@ -100,6 +110,7 @@ impl Item {
                 Some(term)
             }
             Item::Definition { term, .. } => term,
+            Item::Unpack(unpacking) => Some(unpacking.package),
             _ => None,
         }
     }
@@ -117,6 +128,23 @@ pub struct Ident {
 pub struct Binder {
     pub name: IdentId,
     pub annotation: Option<TypeId>,
+}
+
+/// `X`, `X<:T` or `X::K`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypeBinder {
+    pub name: IdentId,
+    pub bound: Option<TypeId>,
+    /// It is `*` if none is written. A bound has a kind of its own.
+    pub kind: Kind,
+}
+
+/// `{X, x} = package`
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unpacking {
+    pub type_name: IdentId,
+    pub name: IdentId,
+    pub package: TermId,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -159,6 +187,16 @@ pub enum Term {
         term: TermId,
         environment: TermId,
     },
+    TypeLambda(TypeBinder, TermId),
+    TypeApply(TermId, TypeId),
+    /// `{*hidden, term} as ty`
+    Pack {
+        hidden: TypeId,
+        term: TermId,
+        ty: TypeId,
+    },
+    /// `let {X, x} = t in body`
+    Unpack(Unpacking, TermId),
     /// A term that didn't parse, with the parts of it that did.
     Broken(Vec<TermId>),
 }
@@ -190,7 +228,13 @@ impl Term {
                 .into_iter()
                 .chain(arms.iter().map(|arm| (Some(arm.binder), arm.body)))
                 .collect(),
-            Term::Deref(a)
+            Term::Unpack(Unpacking { name, package, .. }, body) => {
+                vec![(None, package), (Some(name), body)]
+            }
+            Term::TypeLambda(_, a)
+            | Term::TypeApply(a, _)
+            | Term::Pack { term: a, .. }
+            | Term::Deref(a)
             | Term::Project(a, _)
             | Term::Restrict(a, _)
             | Term::Variant(_, a)
@@ -229,11 +273,27 @@ impl Term {
         }
     }
 
-    /// The type that is written in this term itself.
-    pub fn annotation(&self) -> Option<TypeId> {
+    /// The type variable that this term binds, and the part that sees it.
+    pub fn type_binder(&self) -> Option<(IdentId, TermId)> {
         match *self {
-            Term::Inert(ty) | Term::Ascribe { ty, .. } => Some(ty),
-            _ => self.binder()?.annotation,
+            Term::TypeLambda(TypeBinder { name, .. }, body)
+            | Term::Unpack(
+                Unpacking {
+                    type_name: name, ..
+                },
+                body,
+            ) => Some((name, body)),
+            _ => None,
+        }
+    }
+
+    /// The types that are written in this term itself.
+    pub fn annotations(&self) -> Vec<TypeId> {
+        match *self {
+            Term::Inert(ty) | Term::Ascribe { ty, .. } | Term::TypeApply(_, ty) => vec![ty],
+            Term::Pack { hidden, ty, .. } => vec![hidden, ty],
+            Term::TypeLambda(TypeBinder { bound, .. }, _) => Vec::from_iter(bound),
+            _ => Vec::from_iter(self.binder().and_then(|binder| binder.annotation)),
         }
     }
 }
@@ -305,16 +365,62 @@ pub enum Cell {
     Sink,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    /// `∀`
+    All,
+    /// `∃`
+    Some,
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub enum TypeExpr {
     Named(Name),
+    /// A name that a binder in this item gives.
+    Local(IdentId),
     /// An index into [`Body::type_variables`].
     Variable(usize),
     Arrow(TypeId, TypeId),
     Cell(Cell, TypeId),
     Record(Vec<(IdentId, TypeId)>, Option<TypeId>),
     Variant(Vec<(IdentId, TypeId)>),
+    Quantified(Quantifier, TypeBinder, TypeId),
+    Recursive(TypeBinder, TypeId),
+    Operator(TypeBinder, TypeId),
+    Apply(TypeId, TypeId),
     Broken,
+}
+
+impl TypeExpr {
+    /// The variable of a `∀`, `∃`, `μ` or `λ`, and the body that sees it.
+    pub fn binder(&self) -> Option<(&TypeBinder, TypeId)> {
+        match self {
+            TypeExpr::Quantified(_, binder, body)
+            | TypeExpr::Recursive(binder, body)
+            | TypeExpr::Operator(binder, body) => Some((binder, *body)),
+            _ => None,
+        }
+    }
+
+    /// The types directly inside, in the order that they are written.
+    pub fn parts(&self) -> Vec<TypeId> {
+        match *self {
+            TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) | TypeExpr::Broken => {
+                Vec::new()
+            }
+            TypeExpr::Arrow(a, b) | TypeExpr::Apply(a, b) => vec![a, b],
+            TypeExpr::Cell(_, content) => vec![content],
+            TypeExpr::Record(ref fields, tail) => {
+                fields.iter().map(|&(_, ty)| ty).chain(tail).collect()
+            }
+            TypeExpr::Variant(ref cases) => cases.iter().map(|&(_, ty)| ty).collect(),
+            TypeExpr::Quantified(_, ref binder, body)
+            | TypeExpr::Recursive(ref binder, body)
+            | TypeExpr::Operator(ref binder, body) => {
+                binder.bound.into_iter().chain([body]).collect()
+            }
+        }
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -371,6 +477,10 @@ impl Body {
         if self.may_use_exceptions() {
             names.push(&exception);
         }
+        // Without types, `K;` is a term if an item above defines `K` as one.
+        if let Item::TypeDefinition { name, ty: None } = self.item {
+            names.push(self.name(name));
+        }
         names.sort_unstable();
         names.dedup();
         names.iter().copied().cloned().collect()
@@ -388,9 +498,9 @@ impl Body {
     pub fn kind(&self) -> ItemKind {
         match self.item {
             Item::Term(_) => ItemKind::Term,
-            Item::Definition { term: Some(_), .. } => ItemKind::Definition,
+            Item::Definition { term: Some(_), .. } | Item::Unpack(_) => ItemKind::Definition,
             Item::Definition { term: None, .. } | Item::FreeVariable(_) => ItemKind::Declaration,
-            Item::TypeDefinition { .. } => ItemKind::TypeDefinition,
+            Item::TypeDefinition { .. } | Item::TypeDeclaration(_) => ItemKind::TypeDefinition,
             Item::Infer(_)
             | Item::Subtype(..)
             | Item::Store
@@ -410,9 +520,36 @@ impl Body {
                 ..
             }
             | Item::TypeDefinition { name, .. }
+            | Item::TypeDeclaration(TypeBinder { name, .. })
+            | Item::Unpack(Unpacking { name, .. })
             | Item::FreeVariable(name) => Some(name),
             _ => None,
         }
+    }
+
+    /// The type name that this item defines, if any. `{X, x} = t` defines a term's name too.
+    pub fn defined_type_name(&self) -> Option<IdentId> {
+        match self.item {
+            Item::TypeDefinition { name, .. }
+            | Item::TypeDeclaration(TypeBinder { name, .. })
+            | Item::Unpack(Unpacking {
+                type_name: name, ..
+            }) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The type variables that terms and types in this item bind.
+    pub fn type_binders(&self) -> impl Iterator<Item = IdentId> {
+        let in_terms = self
+            .terms
+            .values()
+            .filter_map(|term| Some(term.type_binder()?.0));
+        in_terms.chain(
+            self.types
+                .values()
+                .filter_map(|ty| Some(ty.binder()?.0.name)),
+        )
     }
 
     /// Whether this item defines a name as a λ, which takes no evaluation.
@@ -428,7 +565,7 @@ impl Body {
         } else {
             term
         };
-        matches!(self.terms[inner], Term::Lambda(..))
+        matches!(self.terms[inner], Term::Lambda(..) | Term::TypeLambda(..))
     }
 
     /// Whether checking this item may need the type of exception payloads.
@@ -447,9 +584,11 @@ impl Body {
             | Term::Mu(binder, body)
             | Term::Let(Let { binder, body, .. }) => Some((Some(binder.name), body)),
             Term::Case(_, ref arms) => arms.last().map(|arm| (Some(arm.binder), arm.body)),
-            Term::If(_, _, last) | Term::Try { handler: last, .. } | Term::Assign(_, last) => {
-                Some((None, last))
-            }
+            Term::Unpack(unpacking, body) => Some((Some(unpacking.name), body)),
+            Term::TypeLambda(_, last)
+            | Term::If(_, _, last)
+            | Term::Try { handler: last, .. }
+            | Term::Assign(_, last) => Some((None, last)),
             _ => None,
         };
         std::iter::successors(self.item.term().map(|term| (None, term)), last_part)
@@ -461,6 +600,9 @@ impl Body {
         match site {
             Site::Term(term) if let Term::Var(name) = &self.terms[term] => Some(name),
             Site::Type(ty) if let TypeExpr::Named(name) = &self.types[ty] => Some(name),
+            Site::Type(ty) if let TypeExpr::Local(binder) = self.types[ty] => {
+                Some(self.name(binder))
+            }
             Site::Type(ty) if let TypeExpr::Variable(index) = self.types[ty] => {
                 Some(&self.type_variables[index].name)
             }
@@ -523,11 +665,13 @@ pub enum Builtin {
     Inl,
     Inr,
     Id,
+    Fold,
+    Unfold,
 }
 
 impl Builtin {
     /// In the order of the variants.
-    pub const ALL: [(Builtin, &str); 12] = [
+    pub const ALL: [(Builtin, &str); 14] = [
         (Builtin::Unit, "unit"),
         (Builtin::Succ, "succ"),
         (Builtin::Pred, "pred"),
@@ -540,13 +684,18 @@ impl Builtin {
         (Builtin::Inl, "inl"),
         (Builtin::Inr, "inr"),
         (Builtin::Id, "id"),
+        (Builtin::Fold, "fold"),
+        (Builtin::Unfold, "unfold"),
     ];
 
-    pub fn named(name: &str) -> Option<Builtin> {
-        Self::ALL
-            .iter()
-            .find(|(_, spelling)| *spelling == name)
-            .map(|&(builtin, _)| builtin)
+    /// `fold` and `unfold` are predefined only in front of a type argument.
+    pub fn named(name: &str, has_type_argument: bool) -> Option<Builtin> {
+        let &(builtin, _) = Self::ALL.iter().find(|(_, spelling)| *spelling == name)?;
+        (has_type_argument || !builtin.is_coercion()).then_some(builtin)
+    }
+
+    pub fn is_coercion(self) -> bool {
+        matches!(self, Builtin::Fold | Builtin::Unfold)
     }
 
     pub fn name(self) -> &'static str {

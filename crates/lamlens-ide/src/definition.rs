@@ -4,8 +4,9 @@
 use std::collections::VecDeque;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Item, Site, TypeExpr};
+use lamlens_hir::term::{Body, IdentId, Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::binders::AbstractId;
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Origin, TypeKind};
 use rustc_hash::FxHashSet;
@@ -25,8 +26,12 @@ pub struct Definition {
 pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
     let (view, site) = ItemView::at(db, file, offset)?;
     let (body, facts) = (view.body(), view.facts());
-    let start_of =
-        |item| Vec::from_iter(view.other(item).and_then(|view| view.location(Site::Start)));
+    let start_of = |item| {
+        Vec::from_iter(
+            body.name_at(site)
+                .and_then(|name| view.definition(item, name)),
+        )
+    };
     let ranges = |origins: Vec<Origin>| {
         origins
             .into_iter()
@@ -44,6 +49,7 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
             variable @ TypeExpr::Variable(_) => ranges(vec![
                 Site::Type(body.types.iter().find(|&(_, other)| other == variable)?.0).into(),
             ]),
+            &TypeExpr::Local(binder) => ranges(vec![Site::Ident(binder).into()]),
             _ => start_of(*facts.type_names.get(ty)?),
         },
         Site::Ident(_) if matches!(body.item, Item::Import(_)) => {
@@ -112,6 +118,12 @@ fn suppliers(view: ItemView<'_>, facts: &Facts, origin: Origin) -> Vec<Origin> {
     }
 }
 
+fn binder_of(body: &Body, facts: &Facts, variable: AbstractId) -> Option<IdentId> {
+    let variable_of = |binder: IdentId| Some(facts.idents.get(binder)?.as_abstract()?.id);
+    body.type_binders()
+        .find(|&binder| variable_of(binder) == Some(variable))
+}
+
 /// From a term or a binder to the definitions of the names in its type.
 pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
     let (view, site) = ItemView::at(db, file, offset)?;
@@ -124,14 +136,22 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     }?;
     let (mut targets, mut pending) = (Vec::new(), VecDeque::from([ty]));
     while let Some(part) = pending.pop_front().filter(|_| targets.len() < MAX_TARGETS) {
-        match *part.kind() {
-            TypeKind::Abbreviation(_, item, _) | TypeKind::Base(_, Some(item)) => {
-                let target = view.other(item).and_then(|view| view.location(Site::Start));
-                if let Some(target) = target.filter(|target| !targets.contains(target)) {
-                    targets.push(target);
-                }
+        let target = match part.kind() {
+            TypeKind::Abbreviation(name, item, _) | TypeKind::Base(name, Some(item)) => {
+                view.definition(*item, name)
             }
-            ref kind => pending.extend(kind.parts()),
+            TypeKind::Abstract(variable) => match variable.id {
+                AbstractId::Declared(item) => view.definition(item, &variable.parameter.name),
+                AbstractId::Local { .. } => binder_of(view.body(), &facts, variable.id)
+                    .and_then(|binder| view.location(Site::Ident(binder))),
+            },
+            kind => {
+                pending.extend(kind.parts());
+                None
+            }
+        };
+        if let Some(target) = target.filter(|target| !targets.contains(target)) {
+            targets.push(target);
         }
     }
     // A record or a variant that has no name is defined by whatever wrote it out.

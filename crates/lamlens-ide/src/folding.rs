@@ -1,7 +1,7 @@
 //! Folding ranges: the items, blocks and comments that span several lines.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, parse_item, tokenize};
+use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
 
 use crate::common::view::ItemView;
 
@@ -54,7 +54,7 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
             },
         );
         if line(view.range().start()) + 1 < line(gap_start) {
-            let parse = parse_item(view.text(), false);
+            let parse = view.parse();
             let blocks = parse.syntax().descendants().filter(|node| {
                 matches!(
                     node.kind(),

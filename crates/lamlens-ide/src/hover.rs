@@ -5,10 +5,12 @@ use lamlens_hir::term::{Body, IdentId, Item, Site, Term, TermId, TypeExpr, TypeI
 use lamlens_hir::{ItemId, Name};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
-use lamlens_print::{Notation, Style, TypePrinter};
+use lamlens_print::{Notation, Style, TypePrinter, print_kind};
 use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::binders::Abstract;
 use lamlens_types::check::{Answer, Facts, Meaning};
-use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
+use lamlens_types::solver::derivation::{Derivation, Deriving, are_equivalent, derive};
+use lamlens_types::solver::reduce::{reduced, unfolding};
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Scheme, Type, TypeKind};
 
@@ -139,6 +141,14 @@ impl Hovering<'_> {
     }
 
     fn term(&mut self, id: TermId) -> Option<()> {
+        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(id)
+            && builtin.is_coercion()
+        {
+            let (applied, ..) = self.body.path_to(id).pop()?;
+            self.show(self.facts.terms.get(applied)?);
+            self.remark(describe(builtin));
+            return Some(());
+        }
         let ty = self.facts.terms.get(id)?;
         match self.body.terms[id] {
             Term::Var(ref name) => self.variable(id, name, ty)?,
@@ -292,7 +302,11 @@ impl Hovering<'_> {
             sup: used_at.clone(),
         })?;
         if !matches!(derivation.rule, Ok(Rule::Refl)) {
-            self.remark("Used here at a supertype, by T-Sub:");
+            self.remark(if are_equivalent(ty, used_at) {
+                "Used here at an equal type:"
+            } else {
+                "Used here at a supertype, by T-Sub:"
+            });
             self.blocks.push(Block::Table(explain_derivation(
                 &derivation,
                 &mut self.types,
@@ -302,7 +316,7 @@ impl Hovering<'_> {
         Some(())
     }
 
-    /// Spells out the first few abbreviations that a type shows.
+    /// Spells out the first few abbreviations and bounds that a type shows.
     fn abbreviations(&mut self, ty: &Type) {
         let (mut lines, mut pending, mut visits) = (Vec::new(), vec![ty], 0..TYPE_WIDTH);
         while let Some(ty) = pending
@@ -314,6 +328,12 @@ impl Hovering<'_> {
                     if self.style.names.times_hidden(name, Some(*item)) == 0 =>
                 {
                     let line = format!("{name} = {}", self.types.print(expansion));
+                    if !lines.contains(&line) {
+                        lines.push(line);
+                    }
+                }
+                TypeKind::Abstract(variable) if !variable.bound.is_top() => {
+                    let line = self.types.print_declaration(variable);
                     if !lines.contains(&line) {
                         lines.push(line);
                     }
@@ -337,6 +357,7 @@ impl Hovering<'_> {
             (TypeKind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => {
                 self.abbreviation(name, expansion)
             }
+            (TypeKind::Abstract(variable), _) => self.type_variable(variable),
             (kind, written) => {
                 self.show(ty);
                 match (kind, written) {
@@ -354,7 +375,10 @@ impl Hovering<'_> {
                     (TypeKind::Bot, _) => {
                         self.remark("The subtype of every type. It has no values.")
                     }
-                    _ => self.abbreviations(ty),
+                    _ => {
+                        self.meaning_of_type(ty);
+                        self.abbreviations(ty);
+                    }
                 }
             }
         }
@@ -369,7 +393,44 @@ impl Hovering<'_> {
             "{name} = {}",
             self.types.print(expansion)
         )));
+        self.meaning_of_type(expansion);
         self.abbreviations(expansion);
+    }
+
+    /// The kind of an operator, what an application reduces to, and one unfolding of a `μ`.
+    fn meaning_of_type(&mut self, ty: &Type) {
+        let kind = ty.own_kind();
+        if !kind.is_star() {
+            self.remark(&format!(
+                "An operator, of kind `{}`.",
+                print_kind(&kind, Notation::Unicode)
+            ));
+        }
+        let reduct = reduced(ty);
+        if matches!(ty.kind(), TypeKind::Apply(..)) && reduct != *ty {
+            self.remark("It has the reduct");
+            self.show(&reduct);
+        }
+        if let Some(unfolded) = unfolding(ty) {
+            self.remark("It unfolds to");
+            self.show(&unfolded);
+        }
+    }
+
+    fn type_variable(&mut self, variable: &Abstract) {
+        let kind = print_kind(&variable.parameter.kind, self.style.notation);
+        let name = &variable.parameter.name;
+        self.blocks.push(Block::Code(if variable.bound.is_top() {
+            format!("{name} :: {kind}")
+        } else {
+            format!("{name} <: {}", self.types.print(&variable.bound))
+        }));
+        if !variable.bound.is_top() {
+            self.blocks.push(Block::Remark(format!(
+                "A type variable of kind `{kind}`. All that is known of it is its bound."
+            )));
+            self.abbreviations(&variable.bound);
+        }
     }
 
     fn ident(&mut self, id: IdentId) -> Option<()> {
@@ -386,6 +447,11 @@ impl Hovering<'_> {
                 self.show(ty);
                 self.remark("A base type.");
             }
+            _ if self.body.defined_type_name() == Some(id)
+                || self.body.type_binders().any(|binder| binder == id) =>
+            {
+                self.type_variable(ty.as_abstract()?)
+            }
             _ => {
                 self.show_named(name, ty);
                 self.abbreviations(ty);
@@ -398,7 +464,7 @@ impl Hovering<'_> {
                 projection.and_then(|(term, _)| self.subsumption(term, ty));
             }
         }
-        if self.view.map().range(Site::Ident(id)) == self.view.map().range(Site::Start) {
+        if [self.body.defined_name(), self.body.defined_type_name()].contains(&Some(id)) {
             self.document(self.view.item());
         }
         Some(())
@@ -437,7 +503,10 @@ impl Hovering<'_> {
                     &mut self.types,
                     self.style.notation,
                 )));
-                if let Some(block) = missing_rules_note(failure.missing_rules).map(Block::Remark) {
+                if let Some(block) =
+                    missing_rules_note(failure.missing_rules, self.view.source().settings())
+                        .map(Block::Remark)
+                {
                     self.blocks.push(block);
                 }
             }

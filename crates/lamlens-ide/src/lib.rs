@@ -33,6 +33,8 @@ pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
 pub use lamlens_db::{Database, File, LineIndex, Position, Source, Unit};
+pub use lamlens_hir::calculus::Calculus;
+pub use lamlens_hir::settings::{Settings, Switch, Switches};
 pub use lamlens_hir::term::ItemKind;
 pub use lamlens_print::Notation;
 use lamlens_run::{Goal, Plan};

@@ -2,7 +2,7 @@
 //! name means what it did and every item has its type, labels aside.
 
 use lamlens_db::{Database, File, Unit};
-use lamlens_hir::term::{Item, Site};
+use lamlens_hir::term::{Item, Site, TypeExpr};
 use lamlens_hir::{Name, name};
 use lamlens_syntax::{
     BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack,
@@ -192,7 +192,7 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
 fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Option<String> {
     let (own, site, _) = *symbol.sites.first()?;
     let is_rival = |view: &ItemView<'_>| match (symbol.kind, site) {
-        (SymbolKind::Local, Site::Type(_)) => {
+        (SymbolKind::Local, Site::Type(_)) if !new.starts_with(char::is_uppercase) => {
             view.item() == own.item()
                 && view
                     .body()
@@ -227,6 +227,7 @@ type Address = Option<(Option<std::path::PathBuf>, usize, Site)>;
 impl<'db> Comparison<'db> {
     fn new(old: &'db Database, edits: &[(File, Vec<Edit>)], names: [Name; 2]) -> Self {
         let (mut new, mut copies) = (Database::default(), FxHashMap::default());
+        new.impose(old.imposed());
         for (file, edits) in edits {
             let source = old.source(*file);
             let text = applied(source.text(), TextSize::new(0), edits);
@@ -360,6 +361,10 @@ impl<'db> Comparison<'db> {
                     && (count(old) == 0 || count(old) == count(new))
             }
             (TypeKind::Cell(old, _), TypeKind::Cell(new, _)) => old == new,
+            (TypeKind::Bound(old), TypeKind::Bound(new)) => old == new,
+            (TypeKind::Abstract(old), TypeKind::Abstract(new)) => {
+                is_renamed(&old.parameter.name, &new.parameter.name)
+            }
             (old, new) => std::mem::discriminant(old) == std::mem::discriminant(new),
         };
         let (ours, theirs) = (|| old.kind().parts(), || new.kind().parts());
@@ -394,6 +399,9 @@ fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
                 Some(Meaning::Builtin(_)) => traced(Site::Head(term).into()),
                 None => None,
             },
+            Site::Type(ty) if let TypeExpr::Local(binder) = view.body().types[ty] => {
+                traced(Site::Ident(binder).into())
+            }
             Site::Type(ty) => facts.type_names.get(ty).copied().and_then(defined),
             Site::Ident(ident) => facts.selected.get(ident).copied().and_then(traced),
             Site::Head(_) | Site::Start => None,

@@ -2,7 +2,7 @@
 //! file.
 
 use lamlens_db::{Database, File};
-use lamlens_syntax::{TextRange, TextSize, parse_item, tokenize};
+use lamlens_syntax::{TextRange, TextSize, tokenize};
 
 use crate::common::view::{ItemView, is_word};
 
@@ -13,7 +13,7 @@ const MAX_RANGES: usize = 100;
 pub(crate) fn selections(db: &Database, file: File, offset: TextSize) -> Vec<TextRange> {
     let mut ranges = Vec::new();
     if let Some(view) = ItemView::within(db, file, TextRange::empty(offset)).last() {
-        let (start, parse) = (view.range().start(), parse_item(view.text(), false));
+        let (start, parse) = (view.range().start(), view.parse());
         let touching =
             tokenize(view.text()).filter(|token| token.range.contains_inclusive(offset - start));
         if let Some(token) =

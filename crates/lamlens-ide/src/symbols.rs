@@ -2,9 +2,10 @@
 
 use lamlens_db::{Database, File};
 use lamlens_print::Notation;
-use lamlens_syntax::{SyntaxKind, TextRange, split, tokenize};
-use lamlens_types::ty::TypeKind;
+use lamlens_syntax::{SyntaxKind, TextRange, Token, split, tokenize};
+use lamlens_types::ty::Type;
 
+use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
 
 const TYPE_WIDTH: usize = 100;
@@ -39,62 +40,81 @@ pub fn outline(text: &str) -> Outline {
     };
     for span in split(text) {
         outline.has_imports |= span.is_import;
-        if let Some(symbol) = span
-            .head
-            .and_then(|_| symbol(&text[span.range], span.range))
-        {
-            outline.symbols.push(symbol);
+        if span.head.is_some() {
+            outline
+                .symbols
+                .extend(symbols_of(&text[span.range], span.range));
         }
     }
     outline
 }
 
-fn symbol(item: &str, range: TextRange) -> Option<Symbol> {
+/// An item starts with the name that it defines, or with `{X, x}`.
+fn symbols_of(item: &str, range: TextRange) -> Vec<Symbol> {
     let mut tokens = tokenize(item).filter(|token| !token.kind.is_trivia());
-    let name = tokens
-        .next()
-        .filter(|name| name.kind != SyntaxKind::DirectiveName && &item[name.range] != "_")?;
-    let kind = match tokens
-        .find(|token| token.kind == SyntaxKind::Equals)
-        .and_then(|_| tokens.next())
-        .map(|token| token.kind)
-    {
-        _ if name.kind == SyntaxKind::UpperName => SymbolKind::Type,
-        Some(SyntaxKind::LambdaSign | SyntaxKind::MuSign) => SymbolKind::Function,
-        _ => SymbolKind::Value,
+    let names: Vec<Token> = match tokens.next() {
+        Some(first) if first.kind == SyntaxKind::LBrace => {
+            tokens.by_ref().take(3).step_by(2).collect()
+        }
+        first => first
+            .into_iter()
+            .filter(|name| name.kind != SyntaxKind::DirectiveName)
+            .collect(),
     };
-    Some(Symbol {
+    let start_of_term = tokens
+        .find(|token| token.kind == SyntaxKind::Equals)
+        .and_then(|_| tokens.next());
+    let symbol = |name: Token| Symbol {
         name: item[name.range].to_owned(),
-        kind,
+        kind: match start_of_term.map(|token| token.kind) {
+            _ if name.kind == SyntaxKind::UpperName => SymbolKind::Type,
+            Some(SyntaxKind::LambdaSign | SyntaxKind::MuSign) => SymbolKind::Function,
+            _ => SymbolKind::Value,
+        },
         range,
         name_range: name.range + range.start(),
         ty: None,
-    })
+    };
+    names
+        .into_iter()
+        .filter(|name| &item[name.range] != "_")
+        .map(symbol)
+        .collect()
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
     let defined = ItemView::all(db, file).filter(|view| view.summary().name.is_some());
-    defined
-        .filter_map(|view| {
-            let (symbol, ty) = (
-                symbol(view.text(), view.range())?,
-                &view.summary().signature.scheme.ty,
-            );
-            let is_function = symbol.kind == SymbolKind::Value
-                && matches!(ty.unfolded().kind(), TypeKind::Arrow(..));
-            let ty =
-                (!ty.has_error()).then(|| view.summary_printer(notation, TYPE_WIDTH).print(ty));
-            Some(Symbol {
-                kind: if is_function {
-                    SymbolKind::Function
-                } else {
-                    symbol.kind
-                },
-                ty,
-                ..symbol
-            })
-        })
-        .collect()
+    let typed = |view| {
+        symbols_of(ItemView::text(&view), view.range())
+            .into_iter()
+            .map(move |symbol| with_type(symbol, view, notation))
+    };
+    defined.flat_map(typed).collect()
+}
+
+/// Adds what the checker knows. An abstract type shows its bound, or its kind.
+fn with_type(symbol: Symbol, view: ItemView<'_>, notation: Notation) -> Symbol {
+    let signature = &view.summary().signature;
+    let defined_type = signature
+        .defined_type()
+        .filter(|_| symbol.kind == SymbolKind::Type);
+    let ty = defined_type.unwrap_or(&signature.scheme.ty);
+    let kind = match symbol.kind {
+        _ if defined_type.is_some() => SymbolKind::Type,
+        SymbolKind::Function => SymbolKind::Function,
+        _ if is_function(ty) => SymbolKind::Function,
+        _ => SymbolKind::Value,
+    };
+    let mut types = view.summary_printer(notation, TYPE_WIDTH);
+    let shown = (!ty.has_error()).then(|| match defined_type.and_then(Type::as_abstract) {
+        Some(variable) => types.print_declaration(variable),
+        None => types.print(ty),
+    });
+    Symbol {
+        kind,
+        ty: shown,
+        ..symbol
+    }
 }
 
 /// The path of each import that names a readable file, without its quotes, and that file.

@@ -2,12 +2,13 @@
 //! around them.
 
 use lamlens_db::{Checking, Database, Db, File, Trial};
-use lamlens_hir::term::{Body, IdentId, Item, PatternKind, Site, Term, TypeExpr};
+use lamlens_hir::term::{Body, IdentId, PatternKind, Site, Term, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Type, TypeKind};
+use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
+use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +107,7 @@ fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
 }
 
 fn of_type(ty: Option<&Type>) -> TokenClass {
-    if ty.is_some_and(|ty| matches!(ty.unfolded().kind(), TypeKind::Arrow(..))) {
+    if ty.is_some_and(is_function) {
         TokenClass::Function
     } else {
         TokenClass::Variable
@@ -116,15 +117,23 @@ fn of_type(ty: Option<&Type>) -> TokenClass {
 /// The class of each binder and case. Any other name that is no term or type is a field.
 fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
     let mut roles = FxHashMap::default();
-    let defined = |name: IdentId| match body.item {
-        Item::TypeDefinition { .. } => TokenClass::Type,
-        _ => of_type(facts.idents.get(name)),
-    };
+    let defined = |name: IdentId| of_type(facts.idents.get(name));
     if let Some(name) = body.defined_name() {
         roles.insert(name, defined(name));
     }
+    roles.extend(
+        body.defined_type_name()
+            .map(|name| (name, TokenClass::Type)),
+    );
+    roles.extend(
+        body.type_binders()
+            .map(|name| (name, TokenClass::TypeVariable)),
+    );
     for term in body.terms.values() {
         match term {
+            Term::Unpack(unpacking, _) => {
+                roles.insert(unpacking.name, defined(unpacking.name));
+            }
             Term::Lambda(binder, _) => {
                 roles.insert(binder.name, TokenClass::Parameter);
             }

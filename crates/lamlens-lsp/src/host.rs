@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_ide::{Analysis, Cancelled, Database, File, Unit};
+use lamlens_ide::{Analysis, Cancelled, Database, File, Settings, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
@@ -140,6 +140,11 @@ impl Host {
             }
             state.changed.insert(file);
         });
+    }
+
+    /// Gives every file these settings.
+    pub(crate) fn impose(&self, settings: Settings) {
+        self.send_change(move |state| state.db.impose(settings));
     }
 
     pub(crate) fn close(&self, uri: Url) {

@@ -2,7 +2,7 @@
 //! configuration.
 
 use lamlens_eval::Budget;
-use lamlens_ide::{HintOptions, Notation};
+use lamlens_ide::{Calculus, HintOptions, Notation, Switch, Switches};
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
@@ -20,6 +20,8 @@ pub(crate) struct Settings {
     pub(crate) hints: HintOptions,
     pub(crate) budget: Budget,
     pub(crate) notation: Notation,
+    pub(crate) calculus: Option<Calculus>,
+    pub(crate) without: Switches,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +44,8 @@ impl Default for Settings {
             },
             budget: DEFAULT_BUDGET,
             notation: Notation::Unicode,
+            calculus: None,
+            without: Switches::NONE,
         }
     }
 }
@@ -49,7 +53,18 @@ impl Default for Settings {
 /// Whether a configuration that the client sent says anything about us: as our section, or as what
 /// that holds.
 pub(crate) fn are_mentioned_in(given: &Value) -> bool {
-    let is_ours = |key: &str| [SECTION, "lenses", "hints", "evaluation", "notation"].contains(&key);
+    let is_ours = |key: &str| {
+        [
+            SECTION,
+            "lenses",
+            "hints",
+            "evaluation",
+            "notation",
+            "calculus",
+            "without",
+        ]
+        .contains(&key)
+    };
     let mut keys = given
         .as_object()
         .into_iter()
@@ -117,7 +132,20 @@ impl Settings {
         {
             self.result_hints = mode;
         }
+        if let Some(calculus) =
+            reader.read("calculus", r#"the name of a calculus, or """#, calculus)
+        {
+            self.calculus = calculus;
+        }
+        if let Some(without) = reader.read("without", "a list of the names of rules", switches_in) {
+            self.without = without;
+        }
         (self, reader.complaints)
+    }
+
+    /// What they ask of every file.
+    pub(crate) fn imposed(&self) -> lamlens_ide::Settings {
+        lamlens_ide::Settings::imposing(self.calculus, self.without)
     }
 }
 
@@ -154,6 +182,22 @@ impl Reader<'_> {
 fn count(value: &Value) -> Option<u64> {
     let number = value.as_f64()?;
     (number >= 1.0 && number.fract() == 0.0).then_some(number as u64)
+}
+
+fn calculus(value: &Value) -> Option<Option<Calculus>> {
+    match value.as_str()? {
+        "" => Some(None),
+        name => Calculus::named(name).map(Some),
+    }
+}
+
+fn switches_in(value: &Value) -> Option<Switches> {
+    value
+        .as_array()?
+        .iter()
+        .try_fold(Switches::NONE, |all, name| {
+            Some(all.with(Switch::named(name.as_str()?)?))
+        })
 }
 
 fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Option<T> {

@@ -1,13 +1,14 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the
 //! rule beside it.
 
-use lamlens_hir::settings::{Switch, Switches};
+use lamlens_hir::settings::{Settings, Switch, Switches};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::Derivation;
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
 use lamlens_types::ty::{Type, TypeKind};
 
 use crate::listed;
+use crate::settings::other_calculus;
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
@@ -35,11 +36,12 @@ pub fn explain_failure(
             judgement,
             rule,
             part,
+            ..
         },
     ) in failure.steps.iter().enumerate()
     {
         if !omitted.contains(&index) {
-            let comment = format!("fails by {}, {}:", rule.name(), place(part));
+            let comment = format!("fails by {}, {}:", rule.name(), place(part, notation));
             push_judgement(&mut lines, judgement, comment, types);
         } else if index == omitted.start {
             let (judgement, comment) = (
@@ -57,7 +59,13 @@ pub fn explain_failure(
         (Reason::Unrelated, _) if failure.needs_equality => {
             "fails: here they must be equal".to_owned()
         }
-        (Reason::Unrelated | Reason::Infinite { .. }, why) => format!("fails: {why}"),
+        (
+            Reason::Unrelated
+            | Reason::Infinite { .. }
+            | Reason::Escapes { .. }
+            | Reason::DifferentKinds,
+            why,
+        ) => format!("fails: {why}"),
         (Reason::ExtraCase(_), why) => format!("fails by S-Variant: {why}"),
         (_, why) => format!("fails by S-Rcd: {why}"),
     };
@@ -75,7 +83,7 @@ fn push_judgement(
     let depth = lines.last().map_or(0, |line| line.depth + 1);
     let (written, unfolded) = (
         show(sub, sup, types),
-        show(sub.unfolded(), sup.unfolded(), types),
+        show(sub.expanded(), sup.expanded(), types),
     );
     if written != unfolded {
         lines.push(Line {
@@ -95,14 +103,29 @@ fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
     format!("{} <: {}", types.print(sub), types.print(sup))
 }
 
-fn place(part: &Part) -> String {
+fn place(part: &Part, notation: Notation) -> String {
     match part {
         Part::Parameter => "in the parameter, where the direction flips".to_owned(),
         Part::Result => "in the result".to_owned(),
         Part::Field(label, _) => format!("in field `{label}`"),
         Part::Case(label) => format!("in case `{label}`"),
+        Part::Bound => "in the bounds, which must be equal".to_owned(),
+        Part::Body => "in the body".to_owned(),
+        Part::Operator => "in the operator".to_owned(),
+        Part::Argument => "in the argument, which must be equal".to_owned(),
+        Part::Reduct => "with the operator applied".to_owned(),
+        Part::Unfolding => format!("with the `{}` unfolded", recursion_sign(notation)),
+        Part::Promotion => "with the variable promoted to its bound".to_owned(),
         Part::Read => "in what is read".to_owned(),
         Part::Written => "in what is written, where the direction flips".to_owned(),
+    }
+}
+
+pub(crate) fn recursion_sign(notation: Notation) -> &'static str {
+    if notation == Notation::Ascii {
+        "Rec"
+    } else {
+        "μ"
     }
 }
 
@@ -125,20 +148,42 @@ pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
             )
         }
         Reason::DifferentTails => "the rest of the record is not that variable".to_owned(),
+        Reason::DifferentKinds => "their variables have different kinds".to_owned(),
+        Reason::Escapes {
+            unknown, variable, ..
+        } => format!(
+            "`{}` is not in scope where `{}` is",
+            types.print(variable),
+            types.print(unknown)
+        ),
         Reason::Infinite { unknown, .. } => {
             format!("`{}` would contain itself", types.print(unknown))
         }
     }
 }
 
-pub fn missing_rules_note(missing: Switches) -> Option<String> {
+pub fn missing_rules_note(missing: Switches, settings: Settings) -> Option<String> {
     let names: Vec<_> = missing.iter().map(Switch::name).collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "this needs {}, which `#without` switches off",
-            names.join(" and ")
-        )
+    let first = missing.iter().next()?;
+    let note = format!(
+        "this needs {}, which {} switches off",
+        names.join(" and "),
+        setting_without(first, settings)
+    );
+    Some(match other_calculus(first, settings) {
+        Some(other) => format!("{note}; {other}"),
+        None => note,
     })
+}
+
+/// The setting that has switched a rule off.
+pub(crate) fn setting_without(switch: Switch, settings: Settings) -> String {
+    match settings.calculus {
+        Some(calculus) if calculus.without().has(switch) => {
+            format!("`#calculus {}`", calculus.name())
+        }
+        _ => "`#without`".to_owned(),
+    }
 }
 
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
@@ -152,10 +197,22 @@ pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
                        and `Sink` only for writing";
     const SINK: &str = "the direction flips under `Sink`: the cell must accept every value \
         that may be written to it";
+    const KERNEL: &str = "by the kernel rule, two quantifiers are related only if their bounds are equal; \
+        letting a bound vary, as full F<: does, makes subtyping undecidable";
+    const ARGUMENT: &str = "an operator that is not known might use its argument in any way, so the arguments must be equal";
+    const AMBER: &str = "by the Amber rule the bodies are compared assuming only that the one variable is below the other, \
+        so neither may stand where the direction flips";
     let passes = |test: fn(&Step) -> bool| failure.steps.iter().any(test);
     let notes = [
         (passes(|step| step.part == Part::Parameter), PARAMETER),
         (passes(|step| step.rule == Rule::Ref), REF),
+        (passes(|step| step.part == Part::Bound), KERNEL),
+        (passes(|step| step.part == Part::Argument), ARGUMENT),
+        (
+            passes(|step| step.rule == Rule::Amber && !step.needs_equality)
+                && passes(|step| step.part.flips()),
+            AMBER,
+        ),
         (
             passes(|step| matches!(step.rule, Rule::Sink | Rule::RefSink)),
             SINK,
@@ -185,7 +242,8 @@ pub fn explain_derivation(
         }
         let Judgement { sub, sup } = &derivation.judgement;
         let place = part
-            .map(|part| format!("{}, ", place(part)))
+            .filter(|part: &&Part| !part.is_whole())
+            .map(|part| format!("{}, ", place(part, notation)))
             .unwrap_or_default();
         let comment = format!(
             "{place}by {}{}",
@@ -200,11 +258,10 @@ pub fn explain_derivation(
             judgement: show(sub, sup, types),
             comment,
         });
-        let premises = derivation
-            .premises
-            .iter()
-            .rev()
-            .filter(|(_, premise)| !matches!(premise.rule, Ok(Rule::Refl)));
+        let premises =
+            derivation.premises.iter().rev().filter(|(part, premise)| {
+                part.is_whole() || !matches!(premise.rule, Ok(Rule::Refl))
+            });
         pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
     }
     layout(&lines)
@@ -231,11 +288,18 @@ fn gloss(
     let gloss = match rule {
         Rule::Top => Some("every type is below `Top`".to_owned()),
         Rule::Bot => Some("`Bot` is below every type".to_owned()),
-        Rule::Record if matches!(sub.unfolded().kind(), TypeKind::Variable(_)) => {
+        Rule::Record if matches!(sub.expanded().kind(), TypeKind::Variable(_)) => {
             Some("its fields are forgotten".to_owned())
         }
         Rule::Record => only_in(sub, sup).map(|labels| format!("forgetting {labels}")),
         Rule::Variant => only_in(sup, sub).map(|labels| format!("also allowing {labels}")),
+        Rule::Eq => Some("applying the operator".to_owned()),
+        Rule::TVar => Some("a variable is below its bound".to_owned()),
+        Rule::UnfoldLeft | Rule::UnfoldRight => {
+            Some("a recursive type equals its unfolding".to_owned())
+        }
+        Rule::Amber => Some("assuming that the one variable is below the other".to_owned()),
+        Rule::Assumption => Some("this pair was met above".to_owned()),
         Rule::RefSource => Some("giving up writing".to_owned()),
         Rule::RefSink => Some("giving up reading".to_owned()),
         _ => None,

@@ -21,6 +21,15 @@ impl Wording<'_, '_> {
                     format!("{quoted} is `#untyped`, and this file is not")
                 }
             }
+            ImportFault::Recursion { is_iso } => {
+                self.note("a file and its imports must agree on EquiRecursion");
+                let (ours, theirs) = if *is_iso {
+                    ("iso", "equi")
+                } else {
+                    ("equi", "iso")
+                };
+                format!("types are {ours}-recursive here, but {theirs}-recursive in {quoted}")
+            }
             ImportFault::Exceptions { ours, theirs } => {
                 self.note(
                     "a file and its imports must agree on the type of exceptions, \

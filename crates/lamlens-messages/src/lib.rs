@@ -7,20 +7,26 @@ mod explanation;
 mod imports;
 mod mismatch;
 mod names;
+mod polymorphism;
+mod settings;
 
 pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
 
+use lamlens_hir::settings::{Settings, Switch};
 use lamlens_hir::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
 use lamlens_hir::{ItemId, MAX_DIGITS, Name};
 use lamlens_print::{Style, TypePrinter, float};
+use lamlens_syntax::MAX_KIND_SIZE;
 use lamlens_types::MAX_TYPE_SIZE;
 use lamlens_types::check::MAX_PROBLEMS;
 use lamlens_types::problem::{Code, ExceptionConflict, Hole, Limit, Problem, ProblemKind, Shape};
+use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::{Fixed, Subject};
 use lamlens_types::ty::{Field, Origin, Type, TypeKind};
 
 /// What the wording may know of the file that the checker may not, since no result depends on it.
 pub trait Surroundings {
+    fn settings(&self) -> Settings;
     /// Names defined above, nearest first, to compare with a misspelt one.
     fn candidates(&self) -> Vec<Name>;
     /// The first item below that defines `name`.
@@ -62,6 +68,7 @@ pub fn word(
     types: &mut TypePrinter<'_>,
     surroundings: &dyn Surroundings,
 ) -> Report {
+    types.forget_spellings();
     let mut wording = Wording {
         body,
         style: types.style(),
@@ -96,10 +103,9 @@ struct Wording<'a, 's> {
 
 impl Wording<'_, '_> {
     fn message(&mut self, Problem { site, kind, .. }: &Problem) -> String {
-        let written = if let Site::Ident(ident) = site {
-            self.body.name(*ident).as_str()
-        } else {
-            ""
+        let written = match *site {
+            Site::Ident(ident) => self.body.name(ident),
+            _ => self.body.name_at(*site).map_or("", Name::as_str),
         };
         match kind {
             ProblemKind::UnboundName {
@@ -142,19 +148,32 @@ impl Wording<'_, '_> {
                 is_number,
                 spare,
             } => self.missing_arms(missing, *is_number, spare),
-            ProblemKind::NotGeneralisable(ty) => {
-                self.note(
-                    "it may allocate a cell, and a cell holds values of one type, so \
-                    it can't be polymorphic",
-                );
-                self.note(format!(
-                    "say which type with an annotation, `{written} : Type = ...`, or make \
-                     it a function"
-                ));
-                format!(
-                    "the type of `{written}`, {}, has variables left over",
-                    self.ty(ty)
-                )
+            ProblemKind::NotGeneralisable(ty, why) => self.not_generalisable(written, ty, *why),
+            ProblemKind::UndefinedType { name, is_applied } => {
+                self.undefined_type(name, *is_applied)
+            }
+            ProblemKind::RecursiveAbbreviation { is_applied } => {
+                self.recursive_abbreviation(written, *is_applied)
+            }
+            ProblemKind::KindMismatch { ty, kind, wanted } => {
+                self.kind_mismatch(ty, kind, wanted.as_ref())
+            }
+            ProblemKind::NotContractive(ty) => self.not_contractive(ty),
+            ProblemKind::OutsideBound { variable, failure } => {
+                self.outside_bound(variable, failure)
+            }
+            ProblemKind::EscapingType { binder, ty } => self.escaping_type(*binder, ty),
+            ProblemKind::MissingTypeArguments(missing) => {
+                self.missing_type_arguments(*site, missing)
+            }
+            ProblemKind::MissingAnnotation { binder, ty } => self.missing_annotation(*binder, ty),
+            ProblemKind::SwitchedOff(switch) => self.switched_off(*switch),
+            ProblemKind::NeedsTypes => {
+                "this construct is about types, and the file is untyped".to_owned()
+            }
+            ProblemKind::OtherCalculus(in_force) => {
+                self.note("the first that is asked for holds, and `--calculus` or the editor's setting comes first");
+                format!("the calculus is already `{}`", in_force.name())
             }
             ProblemKind::UnknownDirective(name) => self.unknown_directive(name),
             ProblemKind::UnknownArgument { directive } => self.unknown_argument(directive, written),
@@ -291,6 +310,10 @@ impl Wording<'_, '_> {
         self.related.push((place.into(), label.into()));
     }
 
+    fn setting_without(&self, switch: Switch) -> String {
+        explanation::setting_without(switch, self.surroundings.settings())
+    }
+
     fn symbol(&self, symbol: &'static str) -> &'static str {
         self.style.notation.symbol(symbol)
     }
@@ -346,16 +369,44 @@ impl Wording<'_, '_> {
     ) -> String {
         let shown = self.ty(ty);
         let Site::Term(term) = site else {
-            return format!("the tail of a record type must be a record, but this is {shown}");
+            let demand = match wanted {
+                Shape::Package => "a package must have an existential type",
+                Shape::Recursive => "`fold` and `unfold` take a recursive type",
+                _ => "the tail of a record type must be a record",
+            };
+            return format!("{demand}, but this is {shown}");
         };
         self.explain_fixed(fixed, term);
         self.explain_opaque(ty);
-        if matches!(ty.unfolded().kind(), TypeKind::Bot) {
-            self.note("`Bot` fits everywhere only by T-Sub, which `#without` switches off");
+        if matches!(ty.expanded().kind(), TypeKind::Bot) {
+            self.note(format!(
+                "`Bot` fits everywhere only by T-Sub, which {} switches off",
+                self.setting_without(Switch::Sub)
+            ));
         }
-        let consequence = match (wanted, ty.unfolded().kind()) {
+        let is_explained = self.explain_binder(ty, wanted);
+        let head = exposed(ty, self.surroundings.settings().without);
+        let consequence = match (wanted, head.kind()) {
+            (Shape::Polymorphic | Shape::Package, TypeKind::Variable(variable))
+                if variable.written.is_none() =>
+            {
+                return format!(
+                    "the type of {} is not known here, so it needs an annotation",
+                    self.term(term)
+                );
+            }
+            (Shape::Polymorphic, _) => {
+                if ty.has_variables() && !is_explained {
+                    self.note("an inferred type is instantiated at each use, with no `[T]`");
+                }
+                "takes no type argument".to_owned()
+            }
+            (Shape::Package, _) => "is not a package".to_owned(),
+            (Shape::Recursive, _) => "is not recursive".to_owned(),
             (Shape::Function, _) => {
-                self.explain_not_a_function(term);
+                if !is_explained && ty.as_abstract().is_none() {
+                    self.explain_not_a_function(term);
+                }
                 "is not a function".to_owned()
             }
             (Shape::Record, _) => "is not a record".to_owned(),
@@ -414,8 +465,9 @@ impl Wording<'_, '_> {
         fixed: Option<&Fixed>,
     ) -> String {
         let shown = self.ty(ty);
-        self.relate(Place::Origin(ty.unfolded().origin()), fields_label(ty));
-        self.suggest(label, ty.fields().map(|field| field.label.clone()));
+        let head = exposed(ty, self.surroundings.settings().without);
+        self.relate(Place::Origin(head.expanded().origin()), fields_label(&head));
+        self.suggest(label, head.fields().map(|field| field.label.clone()));
         self.explain_fixed(fixed, record);
         self.note(format!("its type is {shown}"));
         format!("{} has no field `{label}`", self.term(record))
@@ -521,7 +573,7 @@ impl Wording<'_, '_> {
 
     /// Says why nothing can be assumed of a type that looks as if it might fit.
     fn explain_opaque(&mut self, ty: &Type) {
-        match ty.unfolded().kind() {
+        match ty.expanded().kind() {
             TypeKind::Variable(variable) if variable.written.is_some() => {
                 let name = self.ty(ty);
                 self.note(format!(
@@ -529,6 +581,7 @@ impl Wording<'_, '_> {
                      solved to one"
                 ));
             }
+            TypeKind::Abstract(variable) => self.explain_abstract(ty, &variable.bound),
             TypeKind::Base(name, declaration) => self.explain_base_type(name, *declaration, ty),
             _ => {}
         }
@@ -568,6 +621,9 @@ fn limit_message(limit: Limit) -> String {
             "this passes the limit on the size of a type: \
             {MAX_TYPE_SIZE} nodes, unfolded"
         ),
+        Limit::KindSize => {
+            format!("this passes the limit of {MAX_KIND_SIZE} parameters for an operator")
+        }
         Limit::Work => {
             "checking this item passes the limit on work: its types, or those above it, are \
              too large or too many"

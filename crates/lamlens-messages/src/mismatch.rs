@@ -1,9 +1,10 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
+use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{Site, Term};
 use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
-use lamlens_types::ty::{Field, TypeKind};
+use lamlens_types::ty::{Field, Type, TypeKind};
 
 use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
 use crate::{Place, Wording, fields_label, listed};
@@ -13,7 +14,10 @@ impl Wording<'_, '_> {
         let Mismatch { failure, whole, .. } = mismatch;
         let message = self.headline(mismatch);
         let is_plain = failure.steps.is_empty()
-            && matches!(failure.reason, Reason::Unrelated | Reason::Infinite { .. });
+            && matches!(
+                failure.reason,
+                Reason::Unrelated | Reason::Infinite { .. } | Reason::Escapes { .. }
+            );
         let Judgement { sub, sup } = &failure.leaf;
         let is_abbreviated = [sub, sup]
             .iter()
@@ -39,12 +43,12 @@ impl Wording<'_, '_> {
                 self.related.remove(index);
             }
         }
-        let missing = if let Role::Branch(switch) = mismatch.role {
+        let missing = if let Role::Branch(Some(switch)) = mismatch.role {
             failure.missing_rules.with(switch)
         } else {
             failure.missing_rules
         };
-        if let Some(note) = missing_rules_note(missing) {
+        if let Some(note) = missing_rules_note(missing, self.surroundings.settings()) {
             self.notes.push(note);
         }
         self.advice(mismatch);
@@ -64,7 +68,9 @@ impl Wording<'_, '_> {
         let subject = self.term(*part);
         let Judgement { sub, sup } = failure.at(*depth);
         // The path that is left, if it runs through fields alone: `at.`
-        let path: Option<String> = (failure.steps[*depth..].iter())
+        let path: Option<String> = failure.steps[*depth..]
+            .iter()
+            .filter(|step| !step.part.is_whole())
             .map(|step| {
                 if let Part::Field(label, _) = &step.part {
                     Some(format!("{label}."))
@@ -78,6 +84,20 @@ impl Wording<'_, '_> {
             (Reason::Infinite { unknown, solution }, _) => {
                 let (unknown, solution) = (self.types.print(unknown), self.types.print(solution));
                 format!("{subject} would need an infinite type: `{unknown} = {solution}`")
+            }
+            (
+                Reason::Escapes {
+                    unknown,
+                    solution,
+                    variable,
+                },
+                _,
+            ) => {
+                let (unknown, solution) = (self.types.print(unknown), self.types.print(solution));
+                format!(
+                    "{subject} would take {} out of its scope, by `{unknown} = {solution}`",
+                    self.ty(variable)
+                )
             }
             (Reason::MissingFields(missing), Some(path)) => {
                 format!(
@@ -106,7 +126,10 @@ impl Wording<'_, '_> {
                          to be below {sup}"
                     );
                 }
-                let demand = match depth.checked_sub(1).map(|outer| &failure.steps[outer].part) {
+                let outer = failure.steps[..*depth]
+                    .iter()
+                    .rfind(|step| !step.part.is_whole());
+                let demand = match outer.map(|step| &step.part) {
                     None => self.demand(*role, &sup),
                     Some(Part::Field(label, _)) => {
                         format!("the field `{label}` must have type {sup}")
@@ -118,6 +141,7 @@ impl Wording<'_, '_> {
                         format!("the recursion needs {sup}")
                     }
                     Some(Part::Result) => format!("the function must return {sup}"),
+                    Some(Part::Body) => format!("the body must have type {sup}"),
                     Some(_) => format!("the cell must hold {sup}"),
                 };
                 format!("{subject} has type {sub}, but {demand}")
@@ -154,6 +178,7 @@ impl Wording<'_, '_> {
             Role::Annotated(binder) => {
                 format!("`{}` is declared as {wanted}", self.body.name(binder))
             }
+            Role::Packed => format!("the package must hold {wanted}"),
             Role::Ascribed => format!("the ascription requires {wanted}"),
             Role::Stored { cell } => match self.spelling(cell) {
                 Some(name) => format!("the cell `{name}` holds {wanted}"),
@@ -185,7 +210,7 @@ impl Wording<'_, '_> {
         let (required, supplied) = match &failure.reason {
             Reason::MissingFields(missing) => (
                 (missing[0].origin, "required here".to_owned()),
-                (sub.unfolded().origin(), fields_label(sub)),
+                (sub.expanded().origin(), fields_label(sub)),
             ),
             Reason::ExtraCase(case) => {
                 let allowed = match listed(sup.fields().map(|case| &case.label), "and") {
@@ -193,7 +218,7 @@ impl Wording<'_, '_> {
                     labels => format!("this allows only {labels}"),
                 };
                 (
-                    (sup.unfolded().origin(), allowed),
+                    (sup.expanded().origin(), allowed),
                     (case.origin, format!("`{}` comes from here", case.label)),
                 )
             }
@@ -224,6 +249,24 @@ impl Wording<'_, '_> {
             .extend(both.map(|((origin, label), why)| (Place::Origin(origin), label + why)));
     }
 
+    fn explain_occurs_check(&mut self) {
+        let without = self.surroundings.settings().without;
+        if without.has(Switch::OccursCheck) {
+            return self.note("even without the occurs check, a row can't be its own tail, and no iso-recursive type is inferred");
+        }
+        self.note("inference never gives a type that contains itself");
+        self.note("it would with `#without OccursCheck;`, and under `#calculus untyped;` the term needs no type");
+    }
+
+    fn explain_escape(&mut self, variable: &Type) {
+        let name = self.ty(variable);
+        self.relate(
+            Place::Origin(variable.origin()),
+            format!("{name} comes from here"),
+        );
+        self.note(format!("that unknown belongs to something outside the binder of {name}, so it must be one type whatever {name} is"));
+    }
+
     fn advice(
         &mut self,
         Mismatch {
@@ -235,6 +278,9 @@ impl Wording<'_, '_> {
         }: &Mismatch,
     ) {
         let Judgement { sub, sup } = &failure.leaf;
+        if failure.missing_rules.has(Switch::EquiRecursion) {
+            self.note("`fold [T]` makes a value of the recursive type `T`, and `unfold [T]` takes one apart");
+        }
         let labels = |fields: &mut dyn Iterator<Item = &Field>| {
             fields.map(|field| field.label.clone()).collect::<Vec<_>>()
         };
@@ -269,18 +315,18 @@ impl Wording<'_, '_> {
                     subtyping doesn't apply",
                 );
             }
-            Reason::Infinite { .. } => {
-                self.note("no type contains itself: there are no recursive types")
-            }
+            Reason::Infinite { .. } => self.explain_occurs_check(),
+            Reason::Escapes { variable, .. } => self.explain_escape(variable),
+            Reason::DifferentKinds => {}
             Reason::Unrelated => {
                 self.explain_opaque(sub);
                 self.explain_opaque(sup);
             }
         }
         let is_here = failure.steps.len() == *depth && matches!(failure.reason, Reason::Unrelated);
-        match (sub.unfolded().kind(), sup.unfolded().kind(), role) {
+        match (sub.expanded().kind(), sup.expanded().kind(), role) {
             _ if !is_here => {}
-            (TypeKind::Cell(_, content), wanted, _) if content.unfolded().kind() == wanted => {
+            (TypeKind::Cell(_, content), wanted, _) if content.expanded().kind() == wanted => {
                 self.note("this is a cell; `!` reads what it holds");
             }
             (TypeKind::Cell(..), TypeKind::Cell(..), _) => {

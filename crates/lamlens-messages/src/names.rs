@@ -1,6 +1,6 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
-use lamlens_hir::settings::{Strategy, Switch};
+use lamlens_hir::settings;
 use lamlens_hir::term::{Builtin, IdentId, Site, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::Notation;
@@ -142,6 +142,11 @@ impl Wording<'_, '_> {
             self.note("to leave a term for later, write the hole `?`");
             return "`_` binds nothing, so it can't be used".to_owned();
         }
+        if Builtin::named(name, true).is_some_and(Builtin::is_coercion) {
+            self.note(format!(
+                "the predefined `{name}` is always written with its recursive type: `{name} [T] t`"
+            ));
+        }
         if let Some(item) = self
             .surroundings
             .cut_off_binder(name)
@@ -221,6 +226,36 @@ impl Wording<'_, '_> {
         format!("`{name}` is not a type: type names start upper-case")
     }
 
+    pub(crate) fn undefined_type(&mut self, name: &Name, is_applied: bool) -> String {
+        if !self.mention_definition_below(name) {
+            self.suggest_type(self.site.into(), name);
+        }
+        self.note(if is_applied {
+        format!("a name that nothing defines is a base type, which takes no argument; define it, as in `{name} X = ...;`")
+    } else {
+        format!("without BaseTypes it would be an unknown, which only a term's annotation may have; `{name};` declares a base type")
+    });
+        format!("the type `{name}` is not defined")
+    }
+
+    pub(crate) fn recursive_abbreviation(&mut self, name: &str, is_applied: bool) -> String {
+        let sign = if self.style.notation == Notation::Ascii {
+            "Rec "
+        } else {
+            "μ"
+        };
+        if is_applied {
+            self.note(format!("to make it recursive, start its body with `{sign}R.`, and write `R` for `{name}` and its arguments"));
+            return format!("`{name}` is used in its own definition, which is not recursive");
+        }
+        self.note(format!(
+            "to make it recursive, write `{name} = {sign}{name}. ...`"
+        ));
+        format!(
+            "an abbreviation is not recursive, so this `{name}` is a base type, of which nothing is known"
+        )
+    }
+
     pub(crate) fn explain_base_type(
         &mut self,
         name: &Name,
@@ -228,7 +263,7 @@ impl Wording<'_, '_> {
         ty: &Type,
     ) {
         if self.style.names.times_hidden(name, declaration) > 0 {
-            let shown = self.ty(ty.unfolded());
+            let shown = self.ty(ty.expanded());
             let caution = if declaration.is_none() {
                 "; an abbreviation can't mention itself"
             } else {
@@ -242,17 +277,13 @@ impl Wording<'_, '_> {
                 "no type `{name}` is defined above, so it is a base type, of which nothing is known"
             ));
             if !self.mention_definition_below(name) {
-                self.suggest_type(ty.unfolded().origin(), name);
+                self.suggest_type(ty.expanded().origin(), name);
             }
         }
     }
 
     pub(crate) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
-        let known = if directive == "#strategy" {
-            Strategy::ALL.map(|(_, name)| name).to_vec()
-        } else {
-            Switch::ALL.map(|(_, name)| name).to_vec()
-        };
+        let known = settings::arguments(directive);
         if !self.suggest(argument, known.iter().map(Name::new)) {
             self.note(format!("it takes {}", known.join(", ")));
         }

@@ -1,6 +1,6 @@
 //! Adds type annotations to a value, so that its printed text type-checks.
 //!
-//! Evaluation substitutes values and not types. So `compose succ succ` still has the `λx:α` of
+//! Evaluation substitutes values and type arguments, but not the types that were inferred. So `compose succ succ` still has the `λx:α` of
 //! `compose`, and a value that stood for a variable of type `Top` now shows a smaller type, which
 //! may change what the term around it means.
 //!
@@ -10,11 +10,12 @@
 
 use std::sync::Arc;
 
-use lamlens_core::expr::{Expr, ExprKind, Handler, LocalId, Typing};
+use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler, LocalId, Typing};
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
+use lamlens_types::binders::AbstractId;
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::solver::{Copies, Memo, Solver, Subject};
 use lamlens_types::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
@@ -47,8 +48,13 @@ pub fn annotate(
 ) -> Expr {
     let mut size = types.style().width + UNPRINTED_NODES;
     let mut annotator = Annotator {
-        solver: Solver::new(0, Switches::default(), &|| ()),
+        solver: Solver::new(
+            0,
+            without.intersection(Switches::of(&[Switch::EquiRecursion])),
+            &|| (),
+        ),
         detail,
+        has_subtyping: !without.has(Switch::Sub),
         allows_shadowing: !without.has(Switch::Shadowing),
         nodes_left: size,
         binders: Vec::new(),
@@ -65,8 +71,14 @@ pub fn annotate(
     annotator.solved(&annotated, &mut Memo::default(), &mut size)
 }
 
-/// The unknown that stands for each type variable of one fragment.
-type Instantiation = FxHashMap<VariableId, Type>;
+/// What stands for each type variable of one fragment.
+#[derive(Default)]
+struct Instantiation {
+    variables: FxHashMap<VariableId, Type>,
+    /// The variables of `λX`, as the checker saw them. One whose binder is not printed has been
+    /// replaced by some argument, and becomes an unknown.
+    abstracts: FxHashMap<AbstractId, Type>,
+}
 
 struct Binder {
     id: LocalId,
@@ -78,6 +90,7 @@ struct Binder {
 struct Annotator<'a> {
     solver: Solver<'a>,
     detail: Detail,
+    has_subtyping: bool,
     allows_shadowing: bool,
     /// A shared value may be a vast tree, of which only the start is printed.
     nodes_left: usize,
@@ -100,7 +113,7 @@ impl Annotator<'_> {
         types: &mut TypePrinter<'_>,
         taken: &mut FxHashSet<Name>,
     ) -> Type {
-        let mut rigid = Instantiation::default();
+        let mut rigid = FxHashMap::default();
         self.solver
             .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
                 let name = Name::from(types.name(variable));
@@ -110,7 +123,17 @@ impl Annotator<'_> {
             })
     }
 
+    /// A type that the checker gave a part of a fragment, as it is now.
     fn instance(&mut self, ty: &Type, instantiation: &mut Instantiation) -> Type {
+        let ty = self.annotation(ty, instantiation);
+        ty.with_abstracts(|variable| {
+            let known = instantiation.abstracts.entry(variable.id);
+            Some(known.or_insert_with(|| self.unknown()).clone())
+        })
+    }
+
+    /// A type that is written in a fragment, as it is now.
+    fn annotation(&mut self, ty: &Type, instantiation: &mut Instantiation) -> Type {
         let written_names = &mut self.written_names;
         self.solver
             .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
@@ -127,6 +150,7 @@ impl Annotator<'_> {
                     unknown
                 };
                 instantiation
+                    .variables
                     .entry(variable.id)
                     .or_insert_with(make)
                     .clone()
@@ -214,6 +238,25 @@ impl Annotator<'_> {
                     Type::new(TypeKind::Variant(cases), Origin::Unknown),
                 )
             }
+            ExprKind::Pack { hidden, term, ty } => {
+                let content = match self.solver.head(ty).kind() {
+                    TypeKind::Quantified(.., body) => self.solver.open(body, hidden),
+                    _ => self.unknown(),
+                };
+                (
+                    expr.with_part(0, &self.component(term, &content).0),
+                    ty.clone(),
+                )
+            }
+            ExprKind::Apply(function, content)
+                if let ExprKind::Fold(Coercion { ty, .. }) = function.kind() =>
+            {
+                let unfolded = self.solver.unfolding(ty).unwrap_or_else(Type::error);
+                (
+                    expr.with_part(1, &self.component(content, &unfolded).0),
+                    ty.clone(),
+                )
+            }
             ExprKind::Apply(function, argument) => {
                 let parameter = self.unknown();
                 let (function, _) = self.fragment(
@@ -240,6 +283,9 @@ impl Annotator<'_> {
     fn component(&mut self, expr: &Expr, expected: &Type) -> (Expr, Type) {
         match self.detail {
             Detail::Everything => (self.substituted(expr, expected), expected.clone()),
+            Detail::Subsumptions if !self.has_subtyping => {
+                (self.substituted(expr, expected), expected.clone())
+            }
             _ => self.fragment(expr, expected),
         }
     }
@@ -290,8 +336,8 @@ impl Annotator<'_> {
     /// A piece of source, whose parts may have been replaced.
     fn source(&mut self, expr: &Expr, typing: &Typing, instantiation: &mut Instantiation) -> Expr {
         let mut kind = expr.kind().clone();
-        if let Some(ty) = annotation(&mut kind) {
-            *ty = self.instance(ty, instantiation);
+        if !matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..)) {
+            kind.change_types(|ty| self.annotation(ty, instantiation));
         }
         match (&mut kind, expr.bare().kind()) {
             // Normal order carries a variable from one fragment into another.
@@ -379,6 +425,12 @@ impl Annotator<'_> {
         typing: &Typing,
         instantiation: &mut Instantiation,
     ) {
+        if let Some(variable) = kind.type_binder_over(index)
+            && let Some(checked) = typing.binder.as_ref().and_then(Type::as_abstract)
+        {
+            let printed = Type::new(TypeKind::Abstract(variable.clone()), Origin::Unknown);
+            instantiation.abstracts.insert(checked.id, printed);
+        }
         let is_parameter = matches!(kind, ExprKind::Lambda(..) | ExprKind::Mu(..));
         let Some(binding) = kind.binding_over(index) else {
             return;
@@ -469,24 +521,11 @@ impl Annotator<'_> {
         };
         *nodes_left = fewer;
         let mut kind = expr.kind().clone();
-        if let Some(ty) = annotation(&mut kind) {
-            *ty = self.solver.solved_with(ty, memo);
-        }
+        kind.change_types(|ty| self.solver.solved_with(ty, memo));
         for part in kind.parts_mut() {
             *part = with_stack(|| self.solved(part, memo, nodes_left));
         }
         kind.into()
-    }
-}
-
-/// The type that is written in a term itself.
-fn annotation(kind: &mut ExprKind) -> Option<&mut Type> {
-    match kind {
-        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) | ExprKind::Let { binding, .. } => {
-            binding.annotation.as_mut()
-        }
-        ExprKind::Ascribe(_, ty) | ExprKind::Inert(ty) => Some(ty),
-        _ => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Escapes text for LaTeX, in typewriter type, with no package.
 
-const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⇒ Rightarrow,∘ circ,· cdot,∖ setminus,× times,⊢ vdash,↦ mapsto,∀ forall,∨ vee,\
+const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⇒ Rightarrow,∘ circ,· cdot,∖ setminus,× times,⊢ vdash,↦ mapsto,∀ forall,∃ exists,Λ Lambda,Ω Omega,∨ vee,\
     … ldots,∅ emptyset,Γ Gamma,α alpha,β beta,γ gamma,δ delta,ε varepsilon,ζ zeta,η eta,θ theta,ι iota,κ kappa,ν nu,ξ xi,π pi,\
     ρ rho,σ sigma,τ tau,υ upsilon,φ varphi,χ chi,ψ psi,ω omega";
 /// What LaTeX can set in its default fonts.

@@ -3,6 +3,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 pub mod annotate;
+mod binders;
 pub mod latex;
 mod names;
 mod primes;
@@ -12,7 +13,7 @@ pub mod typing;
 
 use rustc_hash::FxHashSet;
 pub use terms::{float, print_expr, print_open, print_with_types};
-pub use types::TypePrinter;
+pub use types::{TypePrinter, print_kind};
 
 use lamlens_hir::{ItemId, Name};
 
@@ -24,8 +25,9 @@ pub enum Notation {
 }
 
 /// Each symbol of the output, with its ASCII spelling.
-const SPELLINGS: [(&str, &str); 16] = [
-    ("∀", "forall "),
+const SPELLINGS: [(&str, &str); 17] = [
+    ("∀", "All "),
+    ("∃", "Some "),
     ("∨", "\\/"),
     ("Γ", "G"),
     ("⟶", "-->"),

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, LocalId};
-use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
+use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, LocalId};
+use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind, Quantifier};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::strings::quote;
 use lamlens_syntax::with_stack;
-use lamlens_types::ty::Type;
+use lamlens_types::ty::{Type, TypeKind};
 
+use crate::binders::Binders;
 use crate::names::Names;
+use crate::types::BoundVariable;
 use crate::{Notation, Style, TypePrinter, brace_groups, is_positional};
 
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
@@ -48,7 +50,8 @@ fn print_with(
     };
     loop {
         printer.enclosed(expr);
-        if !printer.names.must_reprint() {
+        if !(printer.names.binders.must_reprint() | printer.types.binders.must_reprint()) {
+            printer.types.binders = Binders::default();
             return (printer.out, printer.marked);
         }
         (printer.out, printer.marked) = (String::new(), None);
@@ -89,6 +92,7 @@ enum Next {
     /// `+` or `*`, which a type after `as` would take.
     TypeOperator,
     Operator,
+    Argument,
 }
 
 struct Printer<'a, 't> {
@@ -145,6 +149,8 @@ impl Printer<'_, '_> {
             ExprKind::Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
             ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => Level::Open,
             ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
+            ExprKind::TypeLambda(..) | ExprKind::Unpack { .. } => Level::Open,
+            ExprKind::TypeApply(..) | ExprKind::Fold(_) | ExprKind::Unfold(_) => Level::Application,
             ExprKind::Assign(..) => Level::Assignment,
             ExprKind::Compose { .. } => Level::Composition,
             ExprKind::Record {
@@ -176,11 +182,16 @@ impl Printer<'_, '_> {
         let kind = expr.kind();
         let needs_parentheses = match (self.level(kind), expr.bare().kind()) {
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
-            (_, ExprKind::Ascribe(..)) if next == Next::TypeOperator => true,
+            _ if next == Next::TypeOperator && ends_in_type(expr).is_some() => true,
+            // The type could take the argument as its own.
+            _ if next == Next::Argument && ends_in_type(expr).is_some_and(may_take_argument) => {
+                true
+            }
             // These may be an operator's last operand. A λ could be a last argument too, but no
             // book writes it so.
             (Level::Open, _) => {
-                matches!(next, Next::Operator | Next::TypeOperator) || context > Level::Application
+                matches!(next, Next::Operator | Next::TypeOperator | Next::Argument)
+                    || context > Level::Application
             }
             (level, _) => level < context,
         };
@@ -195,7 +206,7 @@ impl Printer<'_, '_> {
 
     fn kind(&mut self, kind: &ExprKind, next: Next) {
         match kind {
-            ExprKind::Local(id) => match self.names.local(*id) {
+            ExprKind::Local(id) => match self.names.binders.bound(*id) {
                 Some(name) => self.text(&name),
                 None => self.bare_environment(),
             },
@@ -281,17 +292,10 @@ impl Printer<'_, '_> {
                 if let Some(handler) = &handler {
                     self.keyword(" with ", &handler.expr, Next::Nothing);
                 }
-                let name = self.names.bind(binding.id, &binding.name);
-                self.out.insert_str(name_at, &name);
-                if let Some(marked) = self
-                    .marked
-                    .as_mut()
-                    .filter(|marked| marked.start >= name_at)
-                {
-                    *marked = marked.start + name.len()..marked.end + name.len();
-                }
+                let name = self.names.binders.bind(binding.id, &binding.name);
+                self.insert(name_at, &name);
                 self.keyword(" in ", body, next);
-                self.names.unbind();
+                self.names.binders.unbind();
             }
             ExprKind::If(condition, then, otherwise) => {
                 self.keyword("if ", condition, Next::Nothing);
@@ -343,7 +347,11 @@ impl Printer<'_, '_> {
             ExprKind::Sequence(parts) => {
                 self.text("(");
                 self.list(parts, "; ", |this, index, part| match part.bare().kind() {
-                    ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. }
+                    ExprKind::Lambda(..)
+                    | ExprKind::Mu(..)
+                    | ExprKind::Let { .. }
+                    | ExprKind::TypeLambda(..)
+                    | ExprKind::Unpack { .. }
                         if index + 1 < parts.len() =>
                     {
                         this.parenthesised(part);
@@ -387,11 +395,77 @@ impl Printer<'_, '_> {
                     },
                     Next::Operator,
                 );
-                self.text(" as ");
-                self.ty(ty);
+                self.ascription(ty);
             }
+            ExprKind::TypeLambda(variable, body) => {
+                self.symbol("λ");
+                let binder = self
+                    .types
+                    .enter(variable, self.style.width.saturating_sub(self.out.len()));
+                self.text(&binder);
+                self.keyword(". ", body, next);
+                self.types.binders.unbind();
+            }
+            ExprKind::TypeApply(function, ty) => {
+                self.expr(function, Level::Application, Next::Operator);
+                self.type_argument(ty);
+            }
+            ExprKind::Fold(Coercion { ty, .. }) => {
+                self.defined("fold", None);
+                self.type_argument(ty);
+            }
+            ExprKind::Unfold(Coercion { ty, .. }) => {
+                self.defined("unfold", None);
+                self.type_argument(ty);
+            }
+            ExprKind::Pack { hidden, term, ty } => {
+                self.text("{*");
+                self.ty(hidden);
+                self.keyword(", ", term, Next::Nothing);
+                self.text("}");
+                self.ascription(ty);
+            }
+            ExprKind::Unpack {
+                variable,
+                binding,
+                package,
+                body,
+            } => {
+                self.text("let ");
+                let names_at = self.out.len();
+                self.keyword(" = ", package, Next::Nothing);
+                let type_name = self.types.binders.bind(
+                    BoundVariable::Abstract(variable.id),
+                    &variable.parameter.name,
+                );
+                let name = self.names.binders.bind(binding.id, &binding.name);
+                self.insert(names_at, &format!("{{{type_name}, {name}}}"));
+                self.keyword(" in ", body, next);
+                self.names.binders.unbind();
+                self.types.binders.unbind();
+            }
+            ExprKind::Type(ty) => self.ty(ty),
             ExprKind::Elided => self.symbol("…"),
         }
+    }
+
+    /// Adds text further back.
+    fn insert(&mut self, at: usize, text: &str) {
+        self.out.insert_str(at, text);
+        if let Some(marked) = self.marked.as_mut().filter(|marked| marked.start >= at) {
+            *marked = marked.start + text.len()..marked.end + text.len();
+        }
+    }
+
+    fn type_argument(&mut self, ty: &Type) {
+        self.text(" [");
+        self.ty(ty);
+        self.text("]");
+    }
+
+    fn ascription(&mut self, ty: &Type) {
+        self.text(" as ");
+        self.ty(ty);
     }
 
     /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed
@@ -418,7 +492,7 @@ impl Printer<'_, '_> {
     }
 
     fn application(&mut self, function: &Expr, argument: &Expr, next: Next) {
-        self.expr(function, Level::Application, Next::Operator);
+        self.expr(function, Level::Application, Next::Argument);
         self.text(" ");
         match (function.kind(), argument.bare().kind()) {
             (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => {
@@ -429,7 +503,7 @@ impl Printer<'_, '_> {
     }
 
     fn abstraction(&mut self, sign: &'static str, binding: &Binding, body: &Expr, next: Next) {
-        let name = self.names.bind(binding.id, &binding.name);
+        let name = self.names.binders.bind(binding.id, &binding.name);
         self.symbol(sign);
         self.text(&name);
         if let Some(annotation) = &binding.annotation {
@@ -437,7 +511,7 @@ impl Printer<'_, '_> {
             self.ty(annotation);
         }
         self.keyword(". ", body, next);
-        self.names.unbind();
+        self.names.binders.unbind();
     }
 
     fn arm(
@@ -450,7 +524,7 @@ impl Printer<'_, '_> {
         }: &Arm,
         next: Next,
     ) {
-        let name = self.names.bind(binding.id, &binding.name);
+        let name = self.names.binders.bind(binding.id, &binding.name);
         self.text(&match kind {
             PatternKind::Variant => format!("<{label}={name}>"),
             _ if label == "0" => label.to_string(),
@@ -458,7 +532,7 @@ impl Printer<'_, '_> {
         });
         self.spaced("⇒");
         self.expr(body, Level::Open, next);
-        self.names.unbind();
+        self.names.binders.unbind();
     }
 
     /// The enclosing environment without the locals in front of it: `(id ∖ x)`.
@@ -550,6 +624,25 @@ fn operator_levels(operator: Operator) -> (Level, Level) {
         Operator::Add | Operator::Subtract => (Level::Sum, Level::Product),
         Operator::Multiply => (Level::Product, Level::Application),
     }
+}
+
+/// The type after the `as` of an ascription or a package.
+fn ends_in_type(expr: &Expr) -> Option<&Type> {
+    match expr.bare().kind() {
+        ExprKind::Ascribe(_, ty) | ExprKind::Pack { ty, .. } => Some(ty),
+        _ => None,
+    }
+}
+
+/// Whether a type ends in an application, or in a binder's body.
+fn may_take_argument(mut ty: &Type) -> bool {
+    while let TypeKind::Arrow(_, result) = ty.kind() {
+        ty = result;
+    }
+    matches!(
+        ty.kind(),
+        TypeKind::Apply(..) | TypeKind::Recursive(..) | TypeKind::Quantified(Quantifier::All, ..)
+    )
 }
 
 /// The payload of `inl t` or `inr t`.

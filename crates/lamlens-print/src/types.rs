@@ -1,12 +1,15 @@
 //! Prints types. One printer gives each variable one name, however many types it prints.
 
 use lamlens_hir::Name;
-use lamlens_hir::term::Cell;
+use lamlens_hir::kind::Kind;
+use lamlens_hir::term::{Cell, Quantifier};
 use lamlens_syntax::with_stack;
+use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};
 use lamlens_types::ty::{Field, Type, TypeKind, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::binders::Binders;
 use crate::primes::Primes;
 use crate::{Notation, Style, brace_groups, is_positional};
 
@@ -14,8 +17,18 @@ use crate::{Notation, Style, brace_groups, is_positional};
 enum Level {
     Arrow,
     Sum,
-    Cell,
+    /// `Ref T` or `F T`
+    Application,
     Atom,
+}
+
+/// A type variable that is bound in what is printed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum BoundVariable {
+    /// By a term.
+    Abstract(AbstractId),
+    /// By a type, under this many others.
+    Level(u32),
 }
 
 pub struct TypePrinter<'a> {
@@ -31,6 +44,12 @@ pub struct TypePrinter<'a> {
     /// The variables that a term has had as the tail of a record type.
     pub(crate) tails: FxHashSet<VariableId>,
     pub(crate) primes: Primes,
+    pub(crate) binders: Binders<BoundVariable>,
+    /// How many of those are a type's.
+    depth: u32,
+    /// Who has each spelling of a type name: a local variable, by its name and rank, or else a
+    /// top-level name.
+    spellings: FxHashMap<Name, Option<(Name, u32)>>,
 }
 
 impl<'a> TypePrinter<'a> {
@@ -46,6 +65,9 @@ impl<'a> TypePrinter<'a> {
             is_in_term: false,
             tails: FxHashSet::default(),
             primes: Primes::default(),
+            binders: Binders::default(),
+            depth: 0,
+            spellings: FxHashMap::default(),
         }
     }
 
@@ -93,14 +115,49 @@ impl<'a> TypePrinter<'a> {
     pub(crate) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
         let whole = std::mem::replace(&mut self.style.width, width);
         self.is_in_term = true;
-        let text = self.print(ty);
+        self.ty(ty, Level::Arrow);
         (self.style.width, self.is_in_term) = (whole, false);
-        text
+        std::mem::take(&mut self.out)
+    }
+
+    /// Brings the variable of `λX<:T. t` into scope, and gives its `X<:T`.
+    pub(crate) fn enter(&mut self, variable: &Abstract, width: usize) -> String {
+        let whole = std::mem::replace(&mut self.style.width, width);
+        self.is_in_term = true;
+        self.binder(
+            BoundVariable::Abstract(variable.id),
+            &variable.parameter,
+            Some(&variable.bound),
+        );
+        (self.style.width, self.is_in_term) = (whole, false);
+        std::mem::take(&mut self.out)
+    }
+
+    /// `X`, `X<:T` or `X::K`, as a context has it.
+    pub fn print_declaration(&mut self, variable: &Abstract) -> String {
+        self.without_capture(|this| {
+            this.abstract_type(variable);
+            this.constraint(&variable.parameter.kind, Some(&variable.bound));
+        })
+    }
+
+    /// Starts a new message, in which local type variables may have their own names again.
+    pub fn forget_spellings(&mut self) {
+        self.spellings.clear();
+    }
+
+    fn without_capture(&mut self, print: impl Fn(&mut Self)) -> String {
+        print(self);
+        while self.binders.must_reprint() {
+            self.out.clear();
+            print(self);
+        }
+        self.binders = Binders::default();
+        std::mem::take(&mut self.out)
     }
 
     pub fn print(&mut self, ty: &Type) -> String {
-        self.ty(ty, Level::Arrow);
-        std::mem::take(&mut self.out)
+        self.without_capture(|this| this.ty(ty, Level::Arrow))
     }
 
     /// The variables that have been printed so far, each once.
@@ -115,8 +172,7 @@ impl<'a> TypePrinter<'a> {
 
     /// In parentheses if it has an operator.
     pub fn print_operand(&mut self, ty: &Type) -> String {
-        self.ty(ty, Level::Cell);
-        std::mem::take(&mut self.out)
+        self.without_capture(|this| this.ty(ty, Level::Application))
     }
 
     pub fn name(&mut self, variable: &Variable) -> String {
@@ -164,9 +220,12 @@ impl<'a> TypePrinter<'a> {
         }
         let kind = self.visible(ty).kind();
         let level = match kind {
-            TypeKind::Arrow(..) => Level::Arrow,
+            TypeKind::Arrow(..)
+            | TypeKind::Quantified(Quantifier::All, ..)
+            | TypeKind::Recursive(..)
+            | TypeKind::Operator(..) => Level::Arrow,
             TypeKind::Variant(cases) if summands(cases).is_some() => Level::Sum,
-            TypeKind::Cell(..) => Level::Cell,
+            TypeKind::Cell(..) | TypeKind::Apply(..) => Level::Application,
             _ => Level::Atom,
         };
         if level < context {
@@ -188,10 +247,44 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Float => self.out.push_str("Float"),
             TypeKind::String => self.out.push_str("String"),
             TypeKind::Error => self.out.push('?'),
-            TypeKind::Abbreviation(name, ..) => self.out.push_str(name),
+            TypeKind::Abbreviation(name, ..) => self.free_name(name.clone(), None),
             TypeKind::Base(name, declaration) => {
+                let spelling = self.primes.spell(name, *declaration, self.style.names);
+                self.free_name(spelling, None);
+            }
+            TypeKind::Abstract(variable) => self.abstract_type(variable),
+            &TypeKind::Bound(index) => {
+                let level = BoundVariable::Level(self.depth.wrapping_sub(index + 1));
                 self.out
-                    .push_str(&self.primes.spell(name, *declaration, self.style.names))
+                    .push_str(&self.binders.bound(level).unwrap_or("?".into()));
+            }
+            TypeKind::Quantified(Quantifier::All, parameter, bound, body) => {
+                self.symbol("∀");
+                self.binding(parameter, Some(bound), ". ", body);
+            }
+            TypeKind::Quantified(Quantifier::Some, parameter, bound, body) => {
+                self.out.push('{');
+                self.symbol("∃");
+                self.binding(parameter, Some(bound), ", ", body);
+                self.out.push('}');
+            }
+            TypeKind::Recursive(parameter, body) => {
+                self.out
+                    .push_str(if self.style.notation == Notation::Ascii {
+                        "Rec "
+                    } else {
+                        "μ"
+                    });
+                self.binding(parameter, None, ". ", body);
+            }
+            TypeKind::Operator(parameter, body) => {
+                self.symbol("λ");
+                self.binding(parameter, None, ". ", body);
+            }
+            TypeKind::Apply(operator, argument) => {
+                self.ty(operator, Level::Application);
+                self.out.push(' ');
+                self.ty(argument, Level::Atom);
             }
             TypeKind::Variable(variable) => {
                 self.printed.push(variable.clone());
@@ -220,7 +313,7 @@ impl<'a> TypePrinter<'a> {
                 self.ty(content, Level::Atom);
             }
             TypeKind::Variant(cases) if let Some((left, right)) = summands(cases) => {
-                self.infix(left, Level::Cell, "+", right, Level::Sum)
+                self.infix(left, Level::Application, "+", right, Level::Sum)
             }
             TypeKind::Variant(cases) => {
                 self.out.push('<');
@@ -228,6 +321,72 @@ impl<'a> TypePrinter<'a> {
                 self.out.push('>');
             }
             TypeKind::Record(fields, tail) => self.record(fields, tail.as_ref()),
+        }
+    }
+
+    fn abstract_type(&mut self, variable: &Abstract) {
+        let name = &variable.parameter.name;
+        match variable.id {
+            AbstractId::Declared(item) => {
+                let spelling = self.primes.spell(name, Some(item), self.style.names);
+                self.free_name(spelling, None);
+            }
+            local => match self.binders.bound(BoundVariable::Abstract(local)) {
+                Some(printed) => self.out.push_str(&printed),
+                None => self.free_name(name.clone(), Some((name.clone(), variable.rank))),
+            },
+        }
+    }
+
+    /// A name that nothing printed binds. It is primed if another type has been printed so.
+    fn free_name(&mut self, mut spelling: Name, owner: Option<(Name, u32)>) {
+        while *self
+            .spellings
+            .entry(spelling.clone())
+            .or_insert_with(|| owner.clone())
+            != owner
+        {
+            spelling = smol_str::format_smolstr!("{spelling}'");
+        }
+        self.binders.free(&spelling, 0);
+        self.out.push_str(&spelling);
+    }
+
+    /// What follows `∀`, `∃`, `μ` or `λ`.
+    fn binding(
+        &mut self,
+        parameter: &Parameter,
+        bound: Option<&Type>,
+        separator: &str,
+        body: &Type,
+    ) {
+        self.binder(BoundVariable::Level(self.depth), parameter, bound);
+        self.out.push_str(separator);
+        self.depth += 1;
+        self.ty(body, Level::Arrow);
+        self.depth -= 1;
+        self.binders.unbind();
+    }
+
+    /// The name is printed before the bound, which can't see it.
+    fn binder(&mut self, id: BoundVariable, parameter: &Parameter, bound: Option<&Type>) {
+        let name_at = self.out.len();
+        self.constraint(&parameter.kind, bound);
+        let name = self.binders.bind(id, &parameter.name);
+        self.out.insert_str(name_at, &name);
+    }
+
+    fn constraint(&mut self, kind: &Kind, bound: Option<&Type>) {
+        match bound.filter(|bound| !bound.is_top()) {
+            Some(bound) => {
+                self.out.push_str("<:");
+                self.ty(bound, Level::Arrow);
+            }
+            None if kind.is_star() => {}
+            None => self.out.extend([
+                "::",
+                &print_kind(kind, self.style.notation).replace(' ', ""),
+            ]),
         }
     }
 
@@ -288,6 +447,23 @@ impl<'a> TypePrinter<'a> {
             self.ty(&field.ty, Level::Arrow);
         }
     }
+}
+
+pub fn print_kind(kind: &Kind, notation: Notation) -> String {
+    let arrow = if notation == Notation::Ascii {
+        "=>"
+    } else {
+        "⇒"
+    };
+    let mut text = String::new();
+    for parameter in kind.parameters() {
+        if parameter.is_star() {
+            text.push_str(&format!("* {arrow} "));
+        } else {
+            text.push_str(&format!("({}) {arrow} ", print_kind(parameter, notation)));
+        }
+    }
+    text + "*"
 }
 
 /// The two sides of a variant that can be written `A + B`.

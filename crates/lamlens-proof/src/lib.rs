@@ -2,18 +2,22 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod kinding;
 mod subtyping;
 mod typing;
 
 use std::sync::Arc;
 
+pub use kinding::prove_kinding;
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::Name;
+use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::Switches;
-use lamlens_hir::term::Site;
+use lamlens_hir::term::{Site, TypeId};
+use lamlens_types::binders::Abstract;
 use lamlens_types::solver::subtype::{Judgement, Reason};
 use lamlens_types::ty::{Scheme, Type};
 
@@ -37,6 +41,12 @@ pub enum Claim {
         term: Expr,
         ty: Type,
     },
+    /// `Γ ⊢ T :: K`, of a written type. It has no kind if its rule fails.
+    Kinding {
+        context: Context,
+        ty: TypeId,
+        kind: Option<Kind>,
+    },
     /// With the reason, if no rule gives it.
     Subtype(Judgement, Option<Reason>),
     /// `S ∨ T = J`
@@ -50,14 +60,16 @@ pub enum Claim {
     Omitted,
 }
 
-/// `Γ`, innermost entry first. An environment has nothing behind it, since it takes the place of
-/// all locals.
+/// `Γ`, innermost entry first. An environment takes the place of all locals, so it has only type
+/// variables behind it.
 #[derive(Clone, Default)]
 pub struct Context(Option<Arc<(Entry, Context)>>);
 
 pub enum Entry {
     Local(LocalId, Name, Scheme),
     Environment(LocalId, Type),
+    /// `X <: T` or `X :: K`
+    TypeVariable(Arc<Abstract>),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -70,6 +82,31 @@ pub struct ProofStyle {
 impl Context {
     fn with(&self, entry: Entry) -> Context {
         Context(Some(Arc::new((entry, self.clone()))))
+    }
+
+    /// With the variable that a type's binder brings, unless it has an error.
+    fn with_type_variable(&self, variable: Option<&Type>) -> Context {
+        match variable.and_then(Type::as_abstract) {
+            Some(variable) => self.with(Entry::TypeVariable(variable.clone())),
+            None => self.clone(),
+        }
+    }
+
+    /// Its type variables, which are all that stay in scope on the left of `∘`.
+    fn type_variables(&self) -> Context {
+        let variables: Vec<_> = self
+            .entries()
+            .filter_map(|entry| match entry {
+                Entry::TypeVariable(variable) => Some(variable.clone()),
+                _ => None,
+            })
+            .collect();
+        variables
+            .into_iter()
+            .rev()
+            .fold(Context::default(), |outer, variable| {
+                outer.with(Entry::TypeVariable(variable))
+            })
     }
 
     /// The innermost entry, and the context behind it.
@@ -108,11 +145,23 @@ impl Proof {
         }
     }
 
+    fn problem(index: usize, site: Site) -> Proof {
+        Proof::new("", Claim::Problem(index), Some(site), Vec::new())
+    }
+
     fn omitted(holds: bool, site: Option<Site>) -> Proof {
         Proof {
             holds,
             ..Proof::new("", Claim::Omitted, site, Vec::new())
         }
+    }
+
+    fn shows_problem(&self, index: usize) -> bool {
+        matches!(self.claim, Claim::Problem(shown) if shown == index)
+            || self
+                .premises
+                .iter()
+                .any(|premise| premise.shows_problem(index))
     }
 
     fn size(&self) -> usize {

@@ -64,7 +64,10 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
                 }
                 Reason::ExtraCase(_) if is_declarative => "S-VariantWidth",
                 Reason::ExtraCase(_) => Rule::Variant.name(),
-                Reason::Unrelated | Reason::Infinite { .. } => "",
+                Reason::Unrelated
+                | Reason::Infinite { .. }
+                | Reason::Escapes { .. }
+                | Reason::DifferentKinds => "",
             };
             return Proof::new(
                 name,
@@ -86,6 +89,7 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
         {
             chain.record(&judgement, premises)
         }
+        Rule::TVar if is_declarative => chain.variable(premises),
         Rule::Variant if is_declarative => chain.variant(&judgement, premises),
         Rule::RefSource | Rule::RefSink if is_declarative => chain.cell(&judgement, rule, premises),
         _ => return Proof::new(rule.name(), Claim::Subtype(judgement, None), site, premises),
@@ -163,6 +167,18 @@ impl Chain {
         self.step("S-VariantPerm", sup.clone(), Vec::new());
     }
 
+    /// Goes to the variable's bound, and on from there.
+    fn variable(&mut self, premises: Vec<Proof>) {
+        for premise in premises {
+            if let Claim::Subtype(Judgement { sub: bound, .. }, _) = &premise.claim {
+                self.step(Rule::TVar.name(), bound.clone(), Vec::new());
+            }
+            if premise.rule != Rule::Refl.name() {
+                self.links.push(premise);
+            }
+        }
+    }
+
     /// Gives up a right, and then changes the content.
     fn cell(&mut self, Judgement { sub, sup }: &Judgement, rule: Rule, premises: Vec<Proof>) {
         let (cell, then) = if rule == Rule::RefSource {
@@ -170,7 +186,7 @@ impl Chain {
         } else {
             (Cell::Sink, Rule::Sink)
         };
-        if let TypeKind::Cell(_, content) = sub.unfolded().kind() {
+        if let TypeKind::Cell(_, content) = sub.expanded().kind() {
             self.step(
                 rule.name(),
                 Type::new(TypeKind::Cell(cell, content.clone()), Origin::Unknown),

@@ -5,13 +5,15 @@ use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId};
+use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId, TypeId};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Problem, ProblemKind};
+use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
+use crate::kinding::KindProver;
 use crate::subtyping::prove_within;
 use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
@@ -31,7 +33,11 @@ pub fn prove_typing(
     let mut unmet: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
     // A mismatch shows as a subtyping that fails.
     let is_condition = |problem: &Problem| {
-        !problem.kind.code().is_warning() && !matches!(problem.kind, ProblemKind::Mismatch(_))
+        !problem.kind.code().is_warning()
+            && !matches!(
+                problem.kind,
+                ProblemKind::Mismatch(_) | ProblemKind::OutsideBound { .. }
+            )
     };
     for (index, problem) in problems
         .iter()
@@ -106,6 +112,12 @@ impl Prover<'_> {
         binder: Option<IdentId>,
         outer: &Context,
     ) -> Context {
+        let outer = &match self.body.terms[parent].type_binder() {
+            Some((variable, scope)) if scope == part => {
+                outer.with_type_variable(self.facts.idents.get(variable))
+            }
+            _ => outer.clone(),
+        };
         match (
             binder.filter(|&binder| self.body.name(binder) != "_"),
             &self.body.terms[parent],
@@ -139,7 +151,9 @@ impl Prover<'_> {
                     .get(parent)
                     .cloned()
                     .unwrap_or_else(Type::error);
-                Context::default().with(Entry::Environment(environment_of(self.body, parent), ty))
+                outer
+                    .type_variables()
+                    .with(Entry::Environment(environment_of(self.body, parent), ty))
             }
             _ => outer.clone(),
         }
@@ -176,6 +190,9 @@ impl Prover<'_> {
         };
         match self.subtype(judgement, proof.site) {
             subtyping if is_permutation || subtyping.rule == Rule::Refl.name() => proof,
+            subtyping if self.style.without.has(Switch::Sub) && subtyping.holds => {
+                Proof::new("T-Eq", claim, proof.site, vec![proof, subtyping])
+            }
             subtyping => Proof::new("T-Sub", claim, proof.site, vec![proof, subtyping]),
         }
     }
@@ -224,15 +241,16 @@ impl Prover<'_> {
                 (Claim::Omitted, Claim::Omitted)
             ) && later.holds
         });
-        let unmet = self.unmet.get(&id).into_iter().flatten();
-        premises.extend(unmet.map(|&index| {
-            Proof::new(
-                "",
-                Claim::Problem(index),
-                Some(self.problems[index].site),
-                Vec::new(),
-            )
-        }));
+        let mut unmet = self.unmet.get(&id).cloned().unwrap_or_default();
+        if let Some(kinding) = self.failed_kinding(id, context) {
+            unmet.retain(|&index| !kinding.shows_problem(index));
+            premises.insert(0, kinding);
+        }
+        premises.extend(
+            unmet
+                .into_iter()
+                .map(|index| Proof::problem(index, self.problems[index].site)),
+        );
         Proof::new(
             rule,
             Claim::Typing {
@@ -245,6 +263,35 @@ impl Prover<'_> {
         )
     }
 
+    /// Kinding is shown only where it is what failed: the tree of the first such type in a term's
+    /// own rule.
+    fn failed_kinding(&mut self, id: TermId, context: &Context) -> Option<Proof> {
+        let mut unmet = self
+            .unmet
+            .get(&id)?
+            .iter()
+            .map(|&index| &self.problems[index]);
+        let at = unmet.find_map(|problem| match (problem.site, &problem.kind) {
+            (Site::Type(at), ProblemKind::KindMismatch { .. }) => Some(at),
+            _ => None,
+        })?;
+        // A type comes after its parts.
+        let root = self.body.terms[id]
+            .annotations()
+            .into_iter()
+            .filter(|&root| root >= at)
+            .min()?;
+        let mut prover = KindProver {
+            body: self.body,
+            facts: self.facts,
+            problems: self.problems,
+            nodes_left: self.nodes_left,
+        };
+        let proof = prover.prove(root, &context.type_variables(), 0);
+        self.nodes_left = prover.nodes_left;
+        Some(proof)
+    }
+
     fn builtin(&self, term: TermId) -> Option<Builtin> {
         if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) {
             Some(builtin)
@@ -255,7 +302,10 @@ impl Prover<'_> {
 
     fn rule(&mut self, id: TermId, context: &Context) -> (&'static str, Vec<Proof>) {
         let unless_bot = |operand: TermId, rule, on_bot| {
-            if matches!(self.ty(operand).unfolded().kind(), TypeKind::Bot) {
+            if matches!(
+                exposed(&self.ty(operand), self.style.without).kind(),
+                TypeKind::Bot
+            ) {
                 on_bot
             } else {
                 rule
@@ -282,6 +332,13 @@ impl Prover<'_> {
                     "T-Fix",
                     vec![self.function_under_mu(id, binder.name, body, context)],
                 );
+            }
+            Term::Apply(function, argument)
+                if let Term::TypeApply(name, _) = self.body.terms[function]
+                    && let Some(rule) = self.coercion_rule(name)
+                    && !self.unmet.contains_key(&function) =>
+            {
+                return (rule, vec![self.used(argument, context)]);
             }
             Term::Apply(function, argument) => {
                 let rule = match self.builtin(function) {
@@ -331,8 +388,44 @@ impl Prover<'_> {
             }
             Term::Ascribe { .. } => "T-Ascribe",
             Term::Compose { .. } => "T-Comp",
+            Term::TypeLambda(..) => "T-TAbs",
+            Term::TypeApply(name, _) if let Some(rule) = self.coercion_rule(name) => {
+                return (rule, Vec::new());
+            }
+            Term::TypeApply(function, argument) => {
+                return (
+                    unless_bot(function, "T-TApp", "T-TAppBot"),
+                    self.premises_and_bound(id, argument, context),
+                );
+            }
+            Term::Pack { hidden, .. } => {
+                return ("T-Pack", self.premises_and_bound(id, hidden, context));
+            }
+            Term::Unpack(unpacking, _) => unless_bot(unpacking.package, "T-Unpack", "T-UnpackBot"),
         };
         (rule, self.premises(id, context))
+    }
+
+    fn coercion_rule(&self, name: TermId) -> Option<&'static str> {
+        match self.builtin(name)? {
+            Builtin::Fold => Some("T-Fld"),
+            Builtin::Unfold => Some("T-Unfld"),
+            _ => None,
+        }
+    }
+
+    /// A term's premises, and then that its type argument is below the bound, if there is one.
+    fn premises_and_bound(
+        &mut self,
+        id: TermId,
+        argument: TypeId,
+        context: &Context,
+    ) -> Vec<Proof> {
+        let mut premises = self.premises(id, context);
+        if let Some(judgement) = self.facts.bounds.get(argument) {
+            premises.push(self.subtype(judgement.clone(), Some(Site::Type(argument))));
+        }
+        premises
     }
 
     /// A premise for each part of a term, and then the join of its branches if they differ.

@@ -25,6 +25,8 @@ pub struct ItemResult {
     pub status: Status,
     pub name: Option<String>,
     pub ty: Option<String>,
+    /// The type name that the item defines, and its kind.
+    pub defined_type: Option<(String, String)>,
     /// The value, the exception, or the directive's answer.
     pub value: Option<String>,
     pub environment: Option<String>,

@@ -13,7 +13,7 @@ use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, ItemKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::typing::typing;
-use lamlens_print::{Style, TypePrinter, print_expr};
+use lamlens_print::{Style, TypePrinter, print_expr, print_kind};
 use lamlens_types::check::Answer;
 
 use crate::history::NamesAt;
@@ -318,6 +318,14 @@ impl ItemResult {
             status,
             name: summary.name.as_ref().map(Name::to_string),
             ty: has_type.then(|| TypePrinter::for_summary(style, summary).print(ty)),
+            defined_type: summary.signature.defined_type().and_then(|ty| {
+                let name = ty
+                    .as_abstract()
+                    .filter(|_| summary.kind == ItemKind::Definition)
+                    .map(|variable| &variable.parameter.name)
+                    .or(summary.name.as_ref())?;
+                Some((name.to_string(), print_kind(&ty.own_kind(), style.notation)))
+            }),
             value: None,
             environment: None,
             reason,

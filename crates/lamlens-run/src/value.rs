@@ -15,7 +15,7 @@ use lamlens_syntax::{ErrorClass, parse_item};
 use lamlens_types::check::{Context, inspect};
 use lamlens_types::problem::{Code, ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
-use lamlens_types::ty::Type;
+use lamlens_types::ty::{Type, TypeKind};
 use lamlens_types::work;
 
 use crate::history::NamesAt;
@@ -95,6 +95,7 @@ impl<'a> ValuePrinter<'a> {
             || self.style.width == 0
             || plain.len() > MAX_ANNOTATED
             || self.is_plain_data(value)
+            || self.ty().is_some_and(is_abstract)
         {
             return plain;
         }
@@ -133,7 +134,7 @@ impl<'a> ValuePrinter<'a> {
                 Some(_) => return false,
             }
         }
-        self.step.settings.without == Switches::default()
+        self.step.settings.without.intersection(Switches::SUBTYPING) == Switches::NONE
     }
 
     /// Whether `text` has the item's type here, and means what `value` does.
@@ -164,6 +165,12 @@ impl<'a> ValuePrinter<'a> {
             || !summary.signature.has_error
                 && elaborate(&body, &facts).is_some_and(|read| decisions(&read) == decisions(value))
     }
+}
+
+/// Whether it mentions a type that an item has hidden. Values show what that stands for, so no text
+/// of theirs has this type.
+fn is_abstract(ty: &Type) -> bool {
+    ty.any(|kind| matches!(kind, TypeKind::Abstract(_)))
 }
 
 fn is_elided(term: &Expr) -> bool {

@@ -33,6 +33,10 @@ syntax_kinds! {
 
     #[token("λ")] #[token("lambda")] #[token("\\")] LambdaSign,
     #[token("μ")] #[token("µ")] MuSign,
+    #[token("∀")]
+    ForAll,
+    #[token("∃")]
+    Exists,
     #[token("let")] LetKw,
     #[token("letrec")] LetrecKw,
     #[token("in")] InKw,
@@ -62,6 +66,8 @@ syntax_kinds! {
     #[token(",")] Comma,
     #[token(";")] Semicolon,
     #[token(":")] Colon,
+    #[token("::")]
+    DoubleColon,
     #[token(".")] Dot,
     #[token("·")] MiddleDot,
     #[token("=")] Equals,
@@ -91,12 +97,15 @@ syntax_kinds! {
     TermItem,
     Definition,
     TypeDefinition,
+    TypeDeclaration,
+    PackageDefinition,
     FreeVariable,
     Import,
     Directive,
 
     Ident,
     Param,
+    TypeParam,
     Lambda,
     Mu,
     Let,
@@ -121,6 +130,9 @@ syntax_kinds! {
     Tuple,
     Record,
     Variant,
+    TypeApply,
+    Pack,
+    Unpack,
     Field,
 
     BinaryType,
@@ -129,6 +141,11 @@ syntax_kinds! {
     ParenType,
     RecordType,
     VariantType,
+    BinderType,
+    ApplyType,
+    StarKind,
+    ArrowKind,
+    ParenKind,
 
     /// Text that the parser passed over.
     Error,

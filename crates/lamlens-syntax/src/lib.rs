@@ -10,6 +10,7 @@ pub mod ast;
 mod brackets;
 mod error;
 mod grammar;
+mod heads;
 mod interner;
 mod kind;
 mod lexer;
@@ -33,13 +34,16 @@ pub const MAX_DEPTH: u32 = 25_000;
 /// The most tokens in one item, counting each comment and each stretch of space.
 pub const MAX_TOKENS: usize = 2_000_000;
 
+/// The most `*`s and parentheses in a written kind, and the most parameters of an operator.
+pub const MAX_KIND_SIZE: usize = 100;
+
 /// Type names that a program can't redefine.
 pub const BUILT_IN_TYPES: [&str; 10] = [
     "Top", "Bot", "Unit", "Bool", "Nat", "Float", "String", "Ref", "Source", "Sink",
 ];
 
 /// Each with what it is for.
-pub const DIRECTIVES: [(&str, &str); 9] = [
+pub const DIRECTIVES: [(&str, &str); 10] = [
     (
         "#infer",
         "The principal typing of a term, with what it needs of its free names.",
@@ -52,6 +56,10 @@ pub const DIRECTIVES: [(&str, &str); 9] = [
         "A term with its environments compiled into records.",
     ),
     ("#exception", "Sets the type that exceptions carry."),
+    (
+        "#calculus",
+        "Gives this file the type system of one of TAPL's checkers.",
+    ),
     ("#untyped", "Checks no types in this file."),
     ("#strategy", "Sets this file's order of evaluation."),
     ("#without", "Switches typing rules off in this file."),
@@ -74,6 +82,18 @@ pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
 }
 
+/// How to read the two things that tokens alone don't decide.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    /// In `f t as T α`, the `α` could be a term or a type. It is a further argument of `f`.
+    #[default]
+    Typed,
+    /// It is an argument of `T`.
+    Greedy,
+    /// An upper-case name is a term's: `K = λX Y. X`.
+    Untyped,
+}
+
 /// A tree and the errors in it.
 #[derive(Debug)]
 pub struct Parse {
@@ -81,6 +101,9 @@ pub struct Parse {
     green: Option<GreenNode>,
     depth: u32,
     pub errors: Vec<SyntaxError>,
+    pub dialect: Dialect,
+    /// [`Dialect::Typed`] and [`Dialect::Greedy`] read it differently.
+    pub is_ambiguous: bool,
 }
 
 impl Parse {
@@ -109,7 +132,11 @@ impl Drop for Parse {
 
 /// Parses the text of one [`ItemSpan`]. Ranges count from the start of that text.
 pub fn parse_item(text: &str, lacks_semicolon: bool) -> Parse {
-    grammar::item(text, lacks_semicolon)
+    parse_item_as(text, lacks_semicolon, Dialect::Typed)
+}
+
+pub fn parse_item_as(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
+    grammar::item(text, lacks_semicolon, dialect)
 }
 
 /// Parses a whole file into one tree, whose text is exactly `text`.
@@ -140,5 +167,7 @@ pub fn parse(text: &str) -> Parse {
         green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)),
         depth: depth + 1,
         errors,
+        dialect: Dialect::Typed,
+        is_ambiguous: false,
     }
 }

@@ -11,8 +11,8 @@ use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
 use crate::{
-    ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token, brackets,
-    interner, tokenize, with_stack,
+    Dialect, ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token,
+    brackets, interner, tokenize, with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -46,10 +46,12 @@ pub(crate) struct Parser<'a> {
     /// Why the rest of the item is not read.
     abandoned: Option<SyntaxError>,
     is_oversized: bool,
+    pub(crate) dialect: Dialect,
+    pub(crate) is_ambiguous: bool,
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str, dialect: Dialect) -> Self {
         let is_oversized = text.len() > MAX_TOKENS && tokenize(text).nth(MAX_TOKENS).is_some();
         let mut tokens = Vec::with_capacity(text.len().min(USUAL_TOKENS));
         // Two are enough to say what an item defines.
@@ -80,6 +82,8 @@ impl<'a> Parser<'a> {
             tokens_since_error: TOKENS_TO_RECOVER,
             abandoned: None,
             is_oversized,
+            dialect,
+            is_ambiguous: false,
         }
     }
 
@@ -94,6 +98,11 @@ impl<'a> Parser<'a> {
     pub(crate) fn nth_text(&self, ahead: usize) -> &'a str {
         self.token(ahead)
             .map_or("", |token| &self.text[token.range])
+    }
+
+    /// The kinds of the tokens that are left.
+    pub(crate) fn rest(&self) -> impl Iterator<Item = SyntaxKind> {
+        self.tokens[self.position..].iter().map(|token| token.kind)
     }
 
     pub(crate) fn peek(&self) -> SyntaxKind {
@@ -412,7 +421,7 @@ impl<'a> Parser<'a> {
                 .iter()
                 .position(|(element, _)| element.kind() == Equals.into());
             let kept = head
-                .filter(|_| matches!(kind, Definition | TypeDefinition))
+                .filter(|_| matches!(kind, Definition | TypeDefinition | PackageDefinition))
                 .map_or(0, |equals| equals + 1);
             let needed = self
                 .pending
@@ -468,6 +477,8 @@ impl<'a> Parser<'a> {
             green: Some(green),
             depth,
             errors: self.errors,
+            dialect: self.dialect,
+            is_ambiguous: self.is_ambiguous,
         }
     }
 }

@@ -8,6 +8,7 @@
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
+use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
 use crate::lexer::significant_tokens;
 use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
@@ -17,6 +18,8 @@ pub struct ItemSpan {
     pub range: TextRange,
     /// The name that the item defines, or its directive.
     pub head: Option<TextRange>,
+    /// The `X` of `{X, x} = t`, whose head is `x`.
+    pub type_head: Option<TextRange>,
     pub is_import: bool,
     /// The next item begins before this one's `;`.
     pub lacks_semicolon: bool,
@@ -170,16 +173,24 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
 
     fn span(&self, tokens: &[Token]) -> ItemSpan {
         let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
+        let kinds = || tokens.iter().map(|token| token.kind);
         let has_head = matches!(
             (first.kind, tokens.get(1).map(|second| second.kind)),
             (DirectiveName, _)
                 | (LowerName | UpperName, Some(Equals | Colon))
                 | (LowerName, Some(Slash))
                 | (UpperName, Some(Semicolon) | None)
-        );
+        ) || is_operator_definition(kinds())
+            || is_type_declaration(&self.text[first.range], kinds());
+        let (head, type_head) = if is_package_definition(kinds()) {
+            (Some(tokens[3].range), Some(tokens[1].range))
+        } else {
+            (has_head.then_some(first.range), None)
+        };
         ItemSpan {
             range: first.range.cover(last.range),
-            head: has_head.then_some(first.range),
+            head,
+            type_head,
             is_import: &self.text[first.range] == "import"
                 && tokens.get(1).is_some_and(|second| second.kind == Quoted),
             is_restart_point: first == self.run[0],

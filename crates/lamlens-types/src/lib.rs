@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+pub mod binders;
 pub mod check;
 pub mod problem;
 pub mod signature;

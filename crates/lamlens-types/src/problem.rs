@@ -1,5 +1,7 @@
 //! Type errors and warnings, as data. `lamlens-messages` puts them into words.
 
+use lamlens_hir::calculus::Calculus;
+use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::{Strategy, Switch};
 use lamlens_hir::term::{IdentId, Site, TermId};
 use lamlens_hir::{ItemId, Name};
@@ -34,6 +36,12 @@ codes! {
     NotARecord = "not-a-record",
     NotAReference = "not-a-reference",
     NotAVariant = "not-a-variant",
+    NotPolymorphic = "not-polymorphic",
+    NotAPackage = "not-a-package",
+    KindMismatch = "kind-mismatch",
+    EscapingType = "escaping-type",
+    NotContractive = "not-contractive",
+    MissingAnnotation = "missing-annotation",
     MissingField = "missing-field",
     DuplicateLabel = "duplicate-label",
     MissingArm = "missing-arm",
@@ -48,6 +56,7 @@ codes! {
     UnreachableArm = "unreachable-arm",
     SequenceScope = "sequence-scope",
     UnusedBinding = "unused-binding",
+    RecursiveAbbreviation = "recursive-abbreviation",
 }
 
 impl Code {
@@ -59,6 +68,7 @@ impl Code {
                 | Code::UnreachableArm
                 | Code::SequenceScope
                 | Code::UnusedBinding
+                | Code::RecursiveAbbreviation
         )
     }
 }
@@ -92,6 +102,44 @@ pub enum ProblemKind {
     TypeAsTerm(Name),
     LowerCaseType(Name),
     VariableInAbbreviation(Name),
+    /// A name that nothing defines, where it can't be a base type.
+    UndefinedType {
+        name: Name,
+        is_applied: bool,
+    },
+    /// An abbreviation mentions its own name, which nothing above defines.
+    RecursiveAbbreviation {
+        is_applied: bool,
+    },
+    /// Without `wanted`, the type is applied to an argument, and is no operator.
+    KindMismatch {
+        ty: Type,
+        kind: Kind,
+        wanted: Option<Kind>,
+    },
+    NotContractive(Type),
+    /// A type argument, or the type that a package hides, is not below this variable's bound.
+    OutsideBound {
+        variable: Name,
+        failure: Box<Failure>,
+    },
+    /// The body of an unpacking has type `ty`, which mentions the variable of `binder`.
+    EscapingType {
+        binder: IdentId,
+        ty: Type,
+    },
+    MissingTypeArguments(Box<MissingTypeArguments>),
+    /// The type is the one that inference finds.
+    MissingAnnotation {
+        binder: IdentId,
+        ty: Type,
+    },
+    /// The construct's typing rule is switched off.
+    SwitchedOff(Switch),
+    /// The construct is about types, and the file has none.
+    NeedsTypes,
+    /// A setting asks for a calculus, and this other one is in force.
+    OtherCalculus(Calculus),
     Mismatch(Box<Mismatch>),
     WrongShape {
         wanted: Shape,
@@ -112,7 +160,7 @@ pub enum ProblemKind {
         is_number: bool,
         spare: Vec<IdentId>,
     },
-    NotGeneralisable(Type),
+    NotGeneralisable(Type, Monomorphic),
     Shadowing {
         label: Name,
         older: Origin,
@@ -174,6 +222,25 @@ pub struct Mismatch {
     pub depth: usize,
 }
 
+/// A term of a `∀` type is used as one of its instances would be.
+#[derive(Debug)]
+pub struct MissingTypeArguments {
+    pub ty: Type,
+    /// The type that it is used at. Without one, it is applied to a term.
+    pub expected: Option<Type>,
+    /// Each variable's name and bound, and the argument that would fit if one is found.
+    pub arguments: Vec<(Name, Type, Option<Type>)>,
+}
+
+/// Why a definition is not generalised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Monomorphic {
+    Allocates,
+    /// The hidden type could depend on the variables.
+    Unpacks,
+    WithoutInference,
+}
+
 /// Why a term must have a certain type.
 #[derive(Clone, Copy, Debug)]
 pub enum Role {
@@ -187,6 +254,8 @@ pub enum Role {
     Discarded,
     Annotated(IdentId),
     Ascribed,
+    /// The term inside a package.
+    Packed,
     Stored {
         cell: TermId,
     },
@@ -195,7 +264,7 @@ pub enum Role {
     Recursive(Option<IdentId>),
     Scrutinee,
     /// A branch that has no join with those before it, because this rule is switched off.
-    Branch(Switch),
+    Branch(Option<Switch>),
     /// A later field of a record whose earlier field was already reported.
     Field(IdentId),
 }
@@ -209,6 +278,12 @@ pub enum Shape {
     Readable,
     Writable,
     Variant,
+    /// A `∀` type.
+    Polymorphic,
+    /// An `∃` type.
+    Package,
+    /// A `μ` type.
+    Recursive,
 }
 
 /// The item that already settled the type of exception payloads.
@@ -229,6 +304,10 @@ pub enum ImportFault {
     Calculus {
         is_untyped: bool,
     },
+    /// Recursive types are iso-recursive in only one of the two files: this one, or else the other.
+    Recursion {
+        is_iso: bool,
+    },
     Exceptions {
         ours: Type,
         theirs: Type,
@@ -240,6 +319,7 @@ pub enum ImportFault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     TypeSize,
+    KindSize,
     Work,
     Number,
     Problems,
@@ -263,7 +343,15 @@ impl ProblemKind {
             }
             Self::WrongShape { ty, .. }
             | Self::MissingField { ty, .. }
-            | Self::NotGeneralisable(ty) => vec![ty],
+            | Self::KindMismatch { ty, .. }
+            | Self::NotContractive(ty)
+            | Self::EscapingType { ty, .. }
+            | Self::MissingAnnotation { ty, .. }
+            | Self::NotGeneralisable(ty, _) => vec![ty],
+            Self::OutsideBound { failure, .. } => vec![&failure.at(0).sub, &failure.at(0).sup],
+            Self::MissingTypeArguments(missing) => {
+                [&missing.ty].into_iter().chain(&missing.expected).collect()
+            }
             Self::Hole(hole) => hole
                 .bindings
                 .iter()
@@ -287,10 +375,27 @@ impl ProblemKind {
             | Self::HiddenByEnvironment { .. } => Code::UnboundName,
             Self::TypeAsTerm(_) => Code::Syntax,
             Self::LowerCaseType(_) | Self::VariableInAbbreviation(_) => Code::UnboundType,
+            Self::UndefinedType { .. } | Self::RecursiveAbbreviation { is_applied: true } => {
+                Code::UnboundType
+            }
+            Self::RecursiveAbbreviation { is_applied: false } => Code::RecursiveAbbreviation,
+            Self::KindMismatch { .. } => Code::KindMismatch,
+            Self::NotContractive(_) => Code::NotContractive,
+            Self::EscapingType { .. } => Code::EscapingType,
+            Self::MissingAnnotation { .. } => Code::MissingAnnotation,
+            Self::MissingTypeArguments(missing) if missing.expected.is_none() => Code::NotAFunction,
+            Self::MissingTypeArguments(_) | Self::OutsideBound { .. } => Code::TypeMismatch,
+            Self::SwitchedOff(_) | Self::NeedsTypes => Code::Unsupported,
+            Self::OtherCalculus(_) => Code::Directive,
             Self::Mismatch(mismatch)
                 if matches!(mismatch.failure.reason, Reason::Infinite { .. }) =>
             {
                 Code::InfiniteType
+            }
+            Self::Mismatch(mismatch)
+                if matches!(mismatch.failure.reason, Reason::Escapes { .. }) =>
+            {
+                Code::EscapingType
             }
             Self::Mismatch(_) => Code::TypeMismatch,
             Self::WrongShape { wanted, .. } => match wanted {
@@ -298,11 +403,14 @@ impl ProblemKind {
                 Shape::Record | Shape::Environment => Code::NotARecord,
                 Shape::Readable | Shape::Writable => Code::NotAReference,
                 Shape::Variant => Code::NotAVariant,
+                Shape::Polymorphic => Code::NotPolymorphic,
+                Shape::Package => Code::NotAPackage,
+                Shape::Recursive => Code::TypeMismatch,
             },
             Self::MissingField { .. } => Code::MissingField,
             Self::DuplicateLabel { .. } => Code::DuplicateLabel,
             Self::MissingArms { .. } => Code::MissingArm,
-            Self::NotGeneralisable(_) => Code::NotGeneralisable,
+            Self::NotGeneralisable(..) => Code::NotGeneralisable,
             Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => {
                 Code::Directive
             }

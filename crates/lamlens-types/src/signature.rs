@@ -4,9 +4,11 @@
 use std::sync::Arc;
 
 use lamlens_hir::ItemId;
+
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
+use crate::binders::AbstractId;
 use crate::solver::Solver;
 use crate::ty::{Origin, Scheme, Type, TypeKind, Variable, VariableId};
 
@@ -17,6 +19,7 @@ pub struct Signature {
     pub sharing: Arc<[Reuse]>,
     /// The type of a term, or the type that a type name stands for.
     pub scheme: Scheme,
+    pub defines: Defines,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
     /// It, or a definition that it uses, has a cell or an exception in it, and so needs call by
@@ -25,12 +28,30 @@ pub struct Signature {
     pub has_error: bool,
 }
 
+/// What an item's names stand for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Defines {
+    Term,
+    Type,
+    /// `{X, x} = t` defines a term, and this abstract type.
+    Both(Type),
+}
+
 impl Signature {
+    /// The type that the item's upper-case name stands for, if that is no term.
+    pub fn defined_type(&self) -> Option<&Type> {
+        match &self.defines {
+            Defines::Term => None,
+            Defines::Type => Some(&self.scheme.ty),
+            Defines::Both(ty) => Some(ty),
+        }
+    }
     /// That of a name of which nothing is known.
     pub fn of_error() -> Signature {
         Signature {
             sharing: Arc::default(),
             scheme: Type::error().into(),
+            defines: Defines::Term,
             allocates: false,
             has_effects: false,
             has_error: true,
@@ -51,11 +72,18 @@ pub(crate) struct Exported {
     pub(crate) origins: Vec<Origin>,
     /// The item's own variable that each quantified one stands for.
     pub(crate) variables: Vec<Variable>,
+    /// The abstract type that the item declares.
+    pub(crate) declared: Option<Type>,
 }
 
 /// Rewrites an item's solved type in a form that doesn't depend on how it was found: variables are
 /// numbered by appearance, and so are origins.
-pub(crate) fn export(item: ItemId, ty: &Type, solver: &mut Solver<'_>) -> (Type, Exported) {
+pub(crate) fn export(
+    item: ItemId,
+    ty: &Type,
+    declared: Option<&Type>,
+    solver: &mut Solver<'_>,
+) -> (Type, Exported) {
     let mut export = Export {
         item,
         solver,
@@ -63,6 +91,15 @@ pub(crate) fn export(item: ItemId, ty: &Type, solver: &mut Solver<'_>) -> (Type,
         copies: FxHashMap::default(),
         found: Exported::default(),
     };
+    if let Some(declared) = declared
+        && let Some(variable) = declared.as_abstract()
+    {
+        let (origin, bound) = (export.origin(declared.origin()), export.ty(&variable.bound));
+        export.found.declared = Some(Type::new(
+            TypeKind::Abstract(variable.with_bound(bound)),
+            origin,
+        ));
+    }
     let ty = export.ty(ty);
     export.found.origins.shrink_to_fit();
     (ty, export.found)
@@ -96,6 +133,12 @@ impl Export<'_, '_> {
         let origin = self.origin(ty.origin());
         let mut kind = match ty.kind() {
             TypeKind::Variable(variable) => TypeKind::Variable(self.variable(variable)),
+            TypeKind::Abstract(variable)
+                if variable.id == AbstractId::Declared(self.item)
+                    && let Some(declared) = &self.found.declared =>
+            {
+                declared.kind().clone()
+            }
             TypeKind::Record(_, Some(_)) => {
                 self.flattened(ty).map(|part| with_stack(|| self.ty(part)))
             }

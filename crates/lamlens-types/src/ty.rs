@@ -4,9 +4,11 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use lamlens_hir::term::{Cell, Literal, Site};
+use lamlens_hir::term::{Cell, Literal, Quantifier, Site};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::with_stack;
+
+use crate::binders::{Abstract, Parameter};
 
 /// The annotation or term behind a type constructor or a label. It takes no part in equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,8 +34,11 @@ struct Node {
     kind: TypeKind,
     origin: Origin,
     /// For an abbreviation, what is at the end of its chain of abbreviations.
-    unfolded: Option<Type>,
+    expanded: Option<Type>,
     size: u32,
+    binders_needed: u32,
+    newest_local: u32,
+    has_recursion: bool,
     has_variables: bool,
     has_error: bool,
 }
@@ -56,6 +61,17 @@ pub enum TypeKind {
     Variant(Vec<Field>),
     Variable(Variable),
     Abbreviation(Name, ItemId, Type),
+    /// `∀X<:T. U` or `{∃X<:T, U}`, with the bound and the body. See [`binders`](crate::binders).
+    Quantified(Quantifier, Arc<Parameter>, Type, Type),
+    /// `μX. T`
+    Recursive(Arc<Parameter>, Type),
+    /// `λX::K. T`
+    Operator(Arc<Parameter>, Type),
+    /// An operator and its argument. It is reduced only when something must look inside it.
+    Apply(Type, Type),
+    /// The variable of a binder around it: 0 for the nearest.
+    Bound(u32),
+    Abstract(Arc<Abstract>),
     /// The type of something already reported. It fits everywhere, so that nothing cascades.
     Error,
 }
@@ -106,11 +122,25 @@ impl TypeKind {
             Literal::String(_) => TypeKind::String,
         }
     }
+
+    /// Which of the [`parts`](Self::parts) is under a binder.
+    pub fn index_of_body(&self) -> Option<usize> {
+        match self {
+            TypeKind::Recursive(..) | TypeKind::Operator(..) => Some(0),
+            TypeKind::Quantified(..) => Some(1),
+            _ => None,
+        }
+    }
+
     /// The types directly inside, in print order. An abbreviation has none.
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let (fields, others): (&[Field], _) = match self {
-            TypeKind::Arrow(parameter, result) => (&[], [Some(parameter), Some(result)]),
-            TypeKind::Cell(_, content) => (&[], [Some(content), None]),
+            TypeKind::Arrow(a, b) | TypeKind::Quantified(_, _, a, b) | TypeKind::Apply(a, b) => {
+                (&[], [Some(a), Some(b)])
+            }
+            TypeKind::Cell(_, a) | TypeKind::Recursive(_, a) | TypeKind::Operator(_, a) => {
+                (&[], [Some(a), None])
+            }
             TypeKind::Record(fields, tail) => (fields, [tail.as_ref(), None]),
             TypeKind::Variant(fields) => (fields, [None, None]),
             _ => (&[], [None, None]),
@@ -136,6 +166,16 @@ impl TypeKind {
             TypeKind::Variant(fields) => TypeKind::Variant(over(fields)),
             TypeKind::Arrow(parameter, result) => TypeKind::Arrow(part(parameter), part(result)),
             TypeKind::Cell(cell, content) => TypeKind::Cell(*cell, part(content)),
+            TypeKind::Quantified(quantifier, parameter, bound, body) => {
+                TypeKind::Quantified(*quantifier, parameter.clone(), part(bound), part(body))
+            }
+            TypeKind::Recursive(parameter, body) => {
+                TypeKind::Recursive(parameter.clone(), part(body))
+            }
+            TypeKind::Operator(parameter, body) => {
+                TypeKind::Operator(parameter.clone(), part(body))
+            }
+            TypeKind::Apply(operator, argument) => TypeKind::Apply(part(operator), part(argument)),
             leaf => leaf.clone(),
         }
     }
@@ -143,31 +183,46 @@ impl TypeKind {
 
 impl Type {
     pub fn new(kind: TypeKind, origin: impl Into<Origin>) -> Type {
-        let origin = origin.into();
-        let mut size: u32 = 1;
-        let (mut has_variables, mut has_error) = (
-            matches!(kind, TypeKind::Variable(_)),
-            matches!(kind, TypeKind::Error),
-        );
-        for part in kind.parts() {
-            size = size.saturating_add(part.size());
-            has_variables |= part.has_variables();
-            has_error |= part.has_error();
-        }
-        let unfolded = if let TypeKind::Abbreviation(_, _, expansion) = &kind {
-            Some(expansion.unfolded().clone())
-        } else {
-            None
+        let mut node = Node {
+            kind: TypeKind::Error,
+            origin: origin.into(),
+            expanded: None,
+            size: 1,
+            binders_needed: 0,
+            newest_local: 0,
+            has_recursion: false,
+            has_variables: false,
+            has_error: false,
         };
-        let size = unfolded.as_ref().map_or(size, Type::size);
-        Type(Arc::new(Node {
-            kind,
-            origin,
-            unfolded,
-            size,
-            has_variables,
-            has_error,
-        }))
+        match &kind {
+            TypeKind::Variable(_) => node.has_variables = true,
+            TypeKind::Error => node.has_error = true,
+            TypeKind::Recursive(..) => node.has_recursion = true,
+            TypeKind::Bound(index) => node.binders_needed = index + 1,
+            TypeKind::Abstract(variable) => {
+                node.newest_local = variable.id.serial();
+                node.has_variables = variable.bound.has_variables();
+            }
+            TypeKind::Abbreviation(_, _, expansion) => {
+                node.expanded = Some(expansion.expanded().clone());
+                (node.size, node.has_recursion) = (expansion.size(), expansion.has_recursion());
+            }
+            _ => {}
+        }
+        let body = kind.index_of_body();
+        for (index, Type(part)) in kind.parts().enumerate() {
+            let binders_needed = part
+                .binders_needed
+                .saturating_sub(u32::from(body == Some(index)));
+            node.size = node.size.saturating_add(part.size);
+            node.binders_needed = node.binders_needed.max(binders_needed);
+            node.newest_local = node.newest_local.max(part.newest_local);
+            node.has_recursion |= part.has_recursion;
+            node.has_variables |= part.has_variables;
+            node.has_error |= part.has_error;
+        }
+        node.kind = kind;
+        Type(Arc::new(node))
     }
 
     pub fn error() -> Type {
@@ -194,7 +249,7 @@ impl Type {
         self.0.origin
     }
 
-    /// Its nodes with abbreviations unfolded, counting each variable as one.
+    /// Its nodes with abbreviations expanded, counting each variable as one.
     pub fn size(&self) -> u32 {
         self.0.size
     }
@@ -209,6 +264,25 @@ impl Type {
         self.0.has_variables
     }
 
+    /// How many binders must be around it for its indices to mean something. It is 0 for any type
+    /// that the rules are given.
+    pub fn binders_needed(&self) -> u32 {
+        self.0.binders_needed
+    }
+
+    /// The serial number of its newest local abstract variable, or 0 if it has none.
+    pub fn newest_local(&self) -> u32 {
+        self.0.newest_local
+    }
+
+    pub fn has_recursion(&self) -> bool {
+        self.0.has_recursion
+    }
+
+    pub fn is_error(&self) -> bool {
+        matches!(self.kind(), TypeKind::Error)
+    }
+
     pub fn has_error(&self) -> bool {
         self.0.has_error
     }
@@ -219,28 +293,32 @@ impl Type {
     }
 
     /// This type, with any abbreviation at its head expanded.
-    pub fn unfolded(&self) -> &Type {
-        self.0.unfolded.as_ref().unwrap_or(self)
+    pub fn expanded(&self) -> &Type {
+        self.0.expanded.as_ref().unwrap_or(self)
     }
 
     /// What a record ends in, behind all its fields: a variable, or nothing if it is closed.
     pub fn record_tail(&self) -> Option<&Type> {
-        let mut rest = self.unfolded();
+        let mut rest = self.expanded();
         while let TypeKind::Record(_, tail) = rest.kind() {
-            rest = tail.as_ref()?.unfolded();
+            rest = tail.as_ref()?.expanded();
         }
         Some(rest)
     }
 
-    /// Equal with abbreviations unfolded, and with the fields in the same order.
+    /// Equal with abbreviations expanded, and with the fields in the same order.
     pub fn has_layout_of(&self, other: &Type) -> bool {
-        let (this, other) = (self.unfolded(), other.unfolded());
+        let (this, other) = (self.expanded(), other.expanded());
         let same_fields = || {
             this.fields().count() == other.fields().count()
                 && this
                     .fields()
                     .zip(other.fields())
                     .all(|(a, b)| a.label == b.label && a.ty.has_layout_of(&b.ty))
+        };
+        let same_parts = || {
+            let mut pairs = this.kind().parts().zip(other.kind().parts());
+            pairs.all(|(ours, theirs)| ours.has_layout_of(theirs))
         };
         this.address() == other.address()
             || with_stack(|| match (this.kind(), other.kind()) {
@@ -254,6 +332,13 @@ impl Type {
                 (TypeKind::Cell(cell, a), TypeKind::Cell(other, b)) => {
                     cell == other && a.has_layout_of(b)
                 }
+                (TypeKind::Quantified(ours, ..), TypeKind::Quantified(theirs, ..)) => {
+                    ours == theirs && same_parts()
+                }
+                (TypeKind::Recursive(..), TypeKind::Recursive(..))
+                | (TypeKind::Operator(..), TypeKind::Operator(..))
+                | (TypeKind::Apply(..), TypeKind::Apply(..)) => same_parts(),
+                (TypeKind::Abstract(ours), TypeKind::Abstract(theirs)) => ours.id == theirs.id,
                 (left, right) => left == right,
             })
     }
@@ -274,8 +359,8 @@ impl Type {
 
     /// The fields of a variant, or of a record and the records in its tail.
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
-        let segments = std::iter::successors(Some(self.unfolded()), |ty| match ty.kind() {
-            TypeKind::Record(_, tail) => tail.as_ref().map(Type::unfolded),
+        let segments = std::iter::successors(Some(self.expanded()), |ty| match ty.kind() {
+            TypeKind::Record(_, tail) => tail.as_ref().map(Type::expanded),
             _ => None,
         });
         segments.flat_map(|ty| match ty.kind() {
@@ -319,11 +404,16 @@ impl fmt::Debug for Type {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        // A chain of abbreviations is deep though its size is small.
-        if self.size > 16 || matches!(self.kind, TypeKind::Abbreviation(..)) {
+        // A chain of abbreviations, or of bounds, is deep though its size is small.
+        if self.size > 16
+            || matches!(
+                self.kind,
+                TypeKind::Abbreviation(..) | TypeKind::Abstract(_)
+            )
+        {
             with_stack(|| {
                 drop((
-                    self.unfolded.take(),
+                    self.expanded.take(),
                     mem::replace(&mut self.kind, TypeKind::Error),
                 ))
             });

@@ -20,6 +20,9 @@ pub(crate) const COST_OF_PART: u64 = 10;
 /// Following a variable to its solution.
 pub(crate) const COST_OF_LOOKUP: u64 = 5;
 pub(crate) const COST_OF_RULE: u64 = 24;
+/// Going under a binder. It is dear, since a search that doesn't end goes under ever more of them,
+/// and each takes stack.
+pub(crate) const COST_OF_BINDER: u64 = 1000;
 
 pub(crate) fn allowance(body: &Body) -> u64 {
     ALLOWANCE_PER_NODE * (1 + body.terms.len() + body.types.len()) as u64

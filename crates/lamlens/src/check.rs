@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use lamlens_ide::{Analysis, Database, Diagnostic, File};
+use lamlens_ide::{Analysis, Diagnostic, File};
 
 use crate::sources::{self, Source};
-use crate::{Output, Verdict, complain, json, snippets};
+use crate::{Common, Output, Verdict, complain, json, snippets};
 
 /// An imported file's diagnostics are given where they are, so none is passed on to its importers.
 fn diagnostics(
@@ -39,8 +39,15 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
-    pub(crate) fn new(path: &Path, output: Output, verdict: &mut Verdict) -> io::Result<Checked> {
-        let mut db = Database::default();
+    pub(crate) fn new(
+        path: &Path,
+        &Common {
+            ref language,
+            output,
+        }: &Common,
+        verdict: &mut Verdict,
+    ) -> io::Result<Checked> {
+        let mut db = language.database();
         let file = sources::open(&mut db, path).map_err(io::Error::other)?;
         let (analysis, mut all) = (Analysis::of(&mut db, file), Vec::new());
         for file in analysis.with_imported(file) {
@@ -83,15 +90,25 @@ impl Checked {
     }
 }
 
-pub(crate) fn check(paths: &[PathBuf], output: Output, verdict: &mut Verdict) -> io::Result<()> {
+pub(crate) fn check(
+    paths: &[PathBuf],
+    &Common {
+        ref language,
+        output,
+    }: &Common,
+    verdict: &mut Verdict,
+) -> io::Result<()> {
     let (mut report, mut tally, mut stderr) = (
         json::Report::default(),
         snippets::Tally::default(),
         anstream::stderr(),
     );
     let (mut db, mut previous, mut reported) =
-        (ManuallyDrop::new(Database::default()), None, HashSet::new());
-    for path in paths.iter().flat_map(|path| sources::under(path)) {
+        (ManuallyDrop::new(language.database()), None, HashSet::new());
+    for path in paths
+        .iter()
+        .flat_map(|path| sources::under(path, language.extensions()))
+    {
         let Ok(root) = path
             .and_then(|path| sources::open(&mut db, &path))
             .map_err(|message| complain(&message, verdict))

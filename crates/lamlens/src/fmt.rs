@@ -10,7 +10,7 @@ use crate::replace::replace;
 use crate::{Verdict, complain, snippets, sources};
 
 pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -> io::Result<()> {
-    for path in paths.iter().flat_map(|path| sources::under(path)) {
+    for path in paths.iter().flat_map(|path| sources::under(path, &["lam"])) {
         let read = path.and_then(|path| Ok((sources::read(&path)?, sources::name(&path), path)));
         let Ok((old, name, path)) = read.map_err(|message| complain(&message, verdict)) else {
             continue;

@@ -3,6 +3,7 @@
 mod check;
 mod fmt;
 mod json;
+mod language;
 mod reasoning;
 mod replace;
 mod run;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_eval::Budget;
 use lamlens_ide::Notation;
+use language::Language;
 use reasoning::Place;
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
@@ -44,11 +46,11 @@ struct Cli {
 enum Command {
     /// Report errors and warnings, without evaluating anything
     Check {
-        /// Files, folders of .lam files, or - for standard input
+        /// Files, folders of .lam files (and .f files, with --calculus), or - for standard input
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[command(flatten)]
-        output: Output,
+        common: Common,
     },
     /// Check and evaluate a file, printing one result for each item
     Run {
@@ -57,7 +59,7 @@ enum Command {
         #[command(flatten)]
         fuel: Fuel,
         #[command(flatten)]
-        output: Output,
+        common: Common,
     },
     /// Show the derivation of an item's type, or of a #subtype, even one that fails
     Explain {
@@ -71,7 +73,7 @@ enum Command {
         #[arg(long)]
         declarative: bool,
         #[command(flatten)]
-        output: Output,
+        common: Common,
     },
     /// Show an item's reduction, a step at a time
     Trace {
@@ -87,7 +89,7 @@ enum Command {
         #[command(flatten)]
         fuel: Fuel,
         #[command(flatten)]
-        output: Output,
+        common: Common,
     },
     /// Format files in place
     Fmt {
@@ -111,6 +113,15 @@ enum Command {
     ///
     /// For bash: lamlens completions bash > ~/.local/share/bash-completion/completions/lamlens
     Completions { shell: clap_complete::Shell },
+}
+
+/// The options of every command that checks a program.
+#[derive(Args)]
+struct Common {
+    #[command(flatten)]
+    language: Language,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -168,21 +179,23 @@ enum Verdict {
 fn main() -> ExitCode {
     let mut verdict = Verdict::Fine;
     let outcome = match Cli::parse().command {
-        Command::Check { paths, output } => check::check(&paths, output, &mut verdict),
-        Command::Run { file, fuel, output } => run::run(&file, fuel.budget(), output, &mut verdict),
+        Command::Check { paths, common } => check::check(&paths, &common, &mut verdict),
+        Command::Run { file, fuel, common } => {
+            run::run(&file, fuel.budget(), &common, &mut verdict)
+        }
         Command::Explain {
             place,
             latex,
             declarative,
-            output,
-        } => reasoning::explain(&place, latex, declarative, output, &mut verdict),
+            common,
+        } => reasoning::explain(&place, latex, declarative, &common, &mut verdict),
         Command::Trace {
             place,
             latex,
             show,
             fuel,
-            output,
-        } => reasoning::trace(&place, fuel.budget(), show, latex, output, &mut verdict),
+            common,
+        } => reasoning::trace(&place, fuel.budget(), show, latex, &common, &mut verdict),
         Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.

@@ -11,7 +11,7 @@ use lamlens_ide::{ExplainOptions, Position, TextRange, TextSize, Unit};
 use lamlens_run::{Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
-use crate::{Output, Verdict, json, snippets};
+use crate::{Common, Output, Verdict, json, snippets};
 
 /// The longest term in a trace, in bytes.
 const TERM_WIDTH: usize = 20_000;
@@ -94,10 +94,10 @@ pub(crate) fn explain(
     place: &Place,
     is_latex: bool,
     is_declarative: bool,
-    output: Output,
+    common: &Common,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
-    let checked = Checked::new(&place.file, output, verdict)?;
+    let (checked, output) = (Checked::new(&place.file, common, verdict)?, common.output);
     let (source, (offset, _)) = (checked.source(), find(&checked, place, output)?);
     // A column selects the character there, and so the smallest term around it.
     let selected = place
@@ -134,10 +134,10 @@ pub(crate) fn trace(
     budget: Budget,
     shown: u64,
     is_latex: bool,
-    output: Output,
+    common: &Common,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
-    let checked = Checked::new(&place.file, output, verdict)?;
+    let (checked, output) = (Checked::new(&place.file, common, verdict)?, common.output);
     let (source, (_, position)) = (checked.source(), find(&checked, place, output)?);
     let plan = source
         .analysis

@@ -11,7 +11,7 @@ use lamlens_run::{Goal, ItemResult, RunOptions, Status};
 
 use crate::check::Checked;
 use crate::sources::Source;
-use crate::{Output, Verdict, json};
+use crate::{Common, Verdict, json};
 
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 2_000_000;
@@ -19,10 +19,10 @@ const PRINT_WIDTH: usize = 2_000_000;
 pub(crate) fn run(
     path: &Path,
     budget: Budget,
-    output: Output,
+    common: &Common,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
-    let checked = Checked::new(path, output, verdict)?;
+    let (checked, output) = (Checked::new(path, common, verdict)?, common.output);
     let source = checked.source();
     let options = RunOptions {
         budget,
@@ -86,13 +86,20 @@ fn result_line(result: &ItemResult, line: u32) -> String {
             .as_ref()
             .map_or(subject.to_owned(), |ty| format!("{subject} : {ty}"))
     };
+    let kinded = result
+        .defined_type
+        .as_ref()
+        .map(|(name, kind)| format!("{name} :: {kind}"));
     let unfinished = |how: &str| match result.kind {
         ItemKind::Definition => format!("{}  // {how}: {reason}", typed(name)),
         _ => format!("// line {line} {how}: {reason}"),
     };
     match (result.status, result.kind) {
+        (Status::Ok, ItemKind::Definition) if let Some(kinded) = kinded => {
+            format!("{kinded}\n{}", typed(name))
+        }
         (Status::Ok, ItemKind::Definition | ItemKind::Declaration) => typed(name),
-        (Status::Ok, ItemKind::TypeDefinition) => format!("{name} :: *"),
+        (Status::Ok, ItemKind::TypeDefinition) => kinded.unwrap_or_default(),
         (Status::Ok, ItemKind::Exception) => {
             format!("#exception {}", result.ty.as_deref().unwrap_or_default())
         }

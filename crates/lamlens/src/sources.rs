@@ -52,9 +52,12 @@ pub(crate) fn name(path: &Path) -> String {
     }
 }
 
-/// `path`, or the `.lam` files under it, in order of name. Hidden files and folders are passed
-/// over.
-pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, String>>> {
+/// `path`, or the files under it that have one of these extensions, in order of name. Hidden files
+/// and folders are passed over.
+pub(crate) fn under(
+    path: &Path,
+    extensions: &'static [&str],
+) -> Box<dyn Iterator<Item = Result<PathBuf, String>>> {
     if !path.is_dir() {
         return Box::new([Ok(path.to_owned())].into_iter());
     }
@@ -66,17 +69,21 @@ pub(crate) fn under(path: &Path) -> Box<dyn Iterator<Item = Result<PathBuf, Stri
         .into_iter()
         .filter_entry(is_visible);
     let is_current_folder = path == Path::new(".");
-    Box::new(entries.filter_map(move |entry| match entry {
-        Ok(entry) => (entry.path().extension()? == "lam" && entry.path().is_file()).then(|| {
-            let found = entry.path();
-            Ok(if is_current_folder {
-                found.strip_prefix(".").unwrap_or(found)
-            } else {
-                found
-            }
-            .to_owned())
-        }),
-        Err(error) => Some(Err(error.to_string())),
+    Box::new(entries.filter_map(move |entry| {
+        match entry {
+            Ok(entry) => (extensions.contains(&entry.path().extension()?.to_str()?)
+                && entry.path().is_file())
+            .then(|| {
+                let found = entry.path();
+                Ok(if is_current_folder {
+                    found.strip_prefix(".").unwrap_or(found)
+                } else {
+                    found
+                }
+                .to_owned())
+            }),
+            Err(error) => Some(Err(error.to_string())),
+        }
     }))
 }
 

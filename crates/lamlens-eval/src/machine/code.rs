@@ -21,6 +21,13 @@ pub(super) const ARGUMENT: Register = 1;
 pub(super) const LINK: Register = 2;
 pub(super) const FIRST_FREE: Register = 3;
 
+/// The labels of the records that stand for `{*HIDDEN, CONTENT} as PACKED_AS` and for
+/// `fold [FOLDED_AS] CONTENT`.
+pub(super) const CONTENT: &str = "*content";
+pub(super) const HIDDEN: &str = "*hidden";
+pub(super) const PACKED_AS: &str = "*packed as";
+pub(super) const FOLDED_AS: &str = "*folded as";
+
 /// Where a running function finds a variable.
 #[derive(Clone, Copy)]
 pub(super) enum Slot {

@@ -1,12 +1,13 @@
 //! Reads a run-time value back as a term: a closure becomes its λ, with the locals that it captured
 //! substituted.
 
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal};
 use lamlens_syntax::with_stack;
+use lamlens_types::ty::Type;
 
-use super::code::{Function, Passing, Program, Recursion};
+use super::code::{CONTENT, Capture, Function, Passing, Program, Recursion};
 use super::heap::Kind;
 use super::numbers;
 use super::value::Value;
@@ -67,6 +68,14 @@ impl<'a> Readback<'a> {
             Kind::Float => literal(Literal::Float(heap.word(value, 0).0)),
             Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
             Kind::Closure => self.substitute(&self.function(value).source.shown, value, false),
+            Kind::Record
+                if self
+                    .fields(value)
+                    .next()
+                    .is_some_and(|(label, _)| label == CONTENT) =>
+            {
+                self.wrapper(value)
+            }
             Kind::Record => {
                 let shown = self.fields(value).take(self.remaining + 1);
                 let fields = shown
@@ -89,6 +98,58 @@ impl<'a> Readback<'a> {
             },
             Kind::Labels | Kind::Moved => ExprKind::Elided.into(),
         }
+    }
+
+    /// A package, or an iso-recursive `fold`.
+    fn wrapper(&mut self, record: Value) -> Expr {
+        let parts: Vec<Value> = self.fields(record).map(|(_, part)| part).collect();
+        let types: Vec<Type> = parts[1..].iter().map(|&ty| self.ty(ty)).collect();
+        let term = self.value(parts[0]);
+        match &types[..] {
+            [hidden, ty] => ExprKind::Pack {
+                hidden: hidden.clone(),
+                term,
+                ty: ty.clone(),
+            }
+            .into(),
+            _ => {
+                let fold = ExprKind::Fold(Coercion {
+                    ty: types[0].clone(),
+                    is_iso: true,
+                });
+                ExprKind::Apply(fold.into(), term).into()
+            }
+        }
+    }
+
+    fn ty(&mut self, value: Value) -> Type {
+        match self.value(value).kind() {
+            ExprKind::Type(ty) => ty.clone(),
+            _ => Type::error(),
+        }
+    }
+
+    /// `expr` with the type arguments that a closure has captured, in the types that it has itself.
+    fn with_captured_types(&mut self, expr: &Expr, closure: Value) -> Expr {
+        let (function, values) = (self.function(closure), self.program.heap.words(closure));
+        let mut arguments = Vec::new();
+        for variable in expr
+            .kind()
+            .types()
+            .into_iter()
+            .flat_map(Type::local_abstracts)
+        {
+            let is_variable = |capture: &Capture| capture.id == LocalId::of_type(variable);
+            if let Some(index) = function.captures.iter().position(is_variable)
+                && arguments.iter().all(|(known, _)| *known != variable)
+            {
+                arguments.push((variable, self.ty(values[index])));
+            }
+        }
+        expr.with_own_types(|variable| {
+            let (_, argument) = arguments.iter().find(|(id, _)| *id == variable.id)?;
+            Some(argument.clone())
+        })
     }
 
     fn function(&self, closure: Value) -> &'a Function {
@@ -148,7 +209,9 @@ impl<'a> Readback<'a> {
                         .find(|&(other, _)| other == label)
                         .map_or_else(|| expr.clone(), |(_, value)| this.value(value))
                 }
-                _ => expr.map(|_, part| this.substitute(part, closure, own_name_is_bound)),
+                _ => this
+                    .with_captured_types(expr, closure)
+                    .map(|_, part| this.substitute(part, closure, own_name_is_bound)),
             }
         })
     }

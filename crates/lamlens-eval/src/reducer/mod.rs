@@ -40,6 +40,11 @@ impl World {
         self.globals.insert(item, (value.sealed(), quantified));
     }
 
+    fn fresh_id(&mut self) -> u32 {
+        self.next_local = self.next_local.wrapping_add(1).max(FIRST_FRESH_LOCAL);
+        self.next_local
+    }
+
     pub fn forget(&mut self, item: ItemId) {
         self.globals.remove(&item);
     }
@@ -285,16 +290,14 @@ impl Reducer<'_> {
     }
 
     fn descend(&mut self, part: usize, rule: &'static str, is_thorough: bool) {
+        // A term is about to be substituted under other binders with these variables free in it.
         if let Some(binder) = self.focus.kind().binder_over(part) {
-            // A term is about to be substituted under other binders with this variable free in it.
-            self.world.next_local = self.world.next_local.wrapping_add(1).max(FIRST_FRESH_LOCAL);
-            self.focus = substitute::rename(
-                &self.focus,
-                part,
-                binder,
-                LocalId(self.world.next_local),
-                &mut self.meter,
-            );
+            let id = LocalId(self.world.fresh_id());
+            self.focus = substitute::rename(&self.focus, part, binder, id, &mut self.meter);
+        }
+        if self.focus.kind().type_binder_over(part).is_some() {
+            self.focus =
+                substitute::rename_type(&self.focus, self.world.fresh_id(), &mut self.meter);
         }
         let inner = self.focus.kind().parts()[part].clone();
         let term = std::mem::replace(&mut self.focus, inner);

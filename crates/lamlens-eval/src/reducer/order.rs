@@ -1,6 +1,6 @@
 //! The congruence rules: which part of a term is reduced first, under each strategy.
 
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Coercion, Expr, ExprKind};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::Builtin;
 
@@ -14,8 +14,8 @@ impl Reducer<'_> {
     /// Whether this is a value under the strategy.
     pub(super) fn is_result(&self, mut expr: &Expr) -> bool {
         while !expr.is_value() && self.world.strategy != Strategy::Value {
-            match super::rules::tagged(expr) {
-                Some((_, payload)) if self.is_by_value() => expr = payload,
+            match super::rules::wrapped(expr) {
+                Some(payload) if self.is_by_value() => expr = payload,
                 Some(_) => return true,
                 None => return matches!(expr.kind(), ExprKind::Record { tail: None, .. }),
             }
@@ -36,8 +36,12 @@ impl Reducer<'_> {
             ExprKind::Deref(_)
             | ExprKind::Project(..)
             | ExprKind::Restrict(..)
+            | ExprKind::TypeApply(..)
             | ExprKind::Ascribe(..) => true,
-            ExprKind::Let { .. } | ExprKind::Variant(..) => part == 0 && self.is_by_value(),
+            ExprKind::Unpack { .. } => part == 0,
+            ExprKind::Let { .. } | ExprKind::Variant(..) | ExprKind::Pack { .. } => {
+                part == 0 && self.is_by_value()
+            }
             ExprKind::Record { fields, .. } => {
                 part == fields.len() || self.world.strategy == Strategy::Value
             }
@@ -79,6 +83,7 @@ impl Reducer<'_> {
 fn needs_argument(function: &Expr) -> bool {
     match function.kind() {
         ExprKind::Builtin(builtin) => !matches!(builtin, Builtin::Inl | Builtin::Inr),
+        ExprKind::Unfold(Coercion { is_iso, .. }) => *is_iso,
         ExprKind::Apply(inner, _) => matches!(inner.kind(), ExprKind::Builtin(Builtin::TimesFloat)),
         _ => false,
     }
@@ -96,6 +101,8 @@ fn congruence(kind: &ExprKind, part: usize) -> &'static str {
             ExprKind::Builtin(Builtin::Raise) => "E-Raise1",
             ExprKind::Builtin(Builtin::Inl) => "E-Inl",
             ExprKind::Builtin(Builtin::Inr) => "E-Inr",
+            ExprKind::Fold(_) => "E-Fld",
+            ExprKind::Unfold(_) => "E-Unfld",
             _ => "E-App2",
         },
         ExprKind::Apply(..) => "E-App1",
@@ -117,6 +124,10 @@ fn congruence(kind: &ExprKind, part: usize) -> &'static str {
         ExprKind::Variant(..) => "E-Variant",
         ExprKind::Ascribe(..) => "E-Ascribe1",
         ExprKind::Compose { .. } => "E-Comp2",
+        ExprKind::TypeApply(..) => "E-TApp",
+        ExprKind::TypeLambda(..) => "E-TAbs",
+        ExprKind::Pack { .. } => "E-Pack",
+        ExprKind::Unpack { .. } => "E-Unpack",
         _ => "E-Abs",
     }
 }

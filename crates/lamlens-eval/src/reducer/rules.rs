@@ -1,7 +1,7 @@
 //! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already
 //! results.
 
-use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler};
+use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler};
 use lamlens_hir::Name;
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
@@ -9,7 +9,7 @@ use lamlens_types::ty::Type;
 
 use super::Reducer;
 use super::records::{field, fields};
-use super::substitute::{Substitution, retyped};
+use super::substitute::{Substitution, retyped, with_type};
 use crate::Halt;
 use crate::machine::calculate;
 
@@ -80,6 +80,23 @@ impl Reducer<'_> {
                 })
             }
             ExprKind::Try(body, _) => step("E-TryV", body),
+            ExprKind::TypeApply(function, ty)
+                if let ExprKind::TypeLambda(variable, body) = function.kind() =>
+            {
+                step(
+                    "E-TappTabs",
+                    &with_type(body, variable.id, ty, &mut self.meter),
+                )
+            }
+            ExprKind::Unpack {
+                variable,
+                binding,
+                package,
+                body,
+            } if let ExprKind::Pack { hidden, term, .. } = package.kind() => {
+                let body = with_type(body, variable.id, hidden, &mut self.meter);
+                Some(self.bind("E-UnpackPack", binding, term, &body))
+            }
             ExprKind::Global(..) | ExprKind::Instance(..) => self.definition(&focus),
             ExprKind::Identity(locals, rest) => Some(Contraction::new(
                 "E-Id",
@@ -162,11 +179,26 @@ impl Reducer<'_> {
             // A predefined function `f` is taken as `λx. f x`.
             (
                 ExprKind::Builtin(Builtin::Fix),
-                ExprKind::Builtin(_) | ExprKind::Allocator(_) | ExprKind::Apply(..),
+                ExprKind::Builtin(_)
+                | ExprKind::Allocator(_)
+                | ExprKind::Apply(..)
+                | ExprKind::Fold(_)
+                | ExprKind::Unfold(_),
             ) => Some(Contraction::new(
                 "E-FixBeta",
                 ExprKind::Apply(argument.clone(), self.focus.clone()),
             )),
+            (ExprKind::Fold(Coercion { is_iso: false, .. }), _) => {
+                Some(Contraction::new("E-FldEq", argument.clone()))
+            }
+            (ExprKind::Unfold(Coercion { is_iso: false, .. }), _) => {
+                Some(Contraction::new("E-UnfldEq", argument.clone()))
+            }
+            (ExprKind::Unfold(_), ExprKind::Apply(fold, value))
+                if let ExprKind::Fold(_) = fold.kind() =>
+            {
+                Some(Contraction::new("E-UnfldFld", value.clone()))
+            }
             (ExprKind::Builtin(Builtin::Ref), _) => Some(allocate(None)),
             (ExprKind::Allocator(ty), _) => Some(allocate(Some(ty))),
             (ExprKind::Apply(times, left), ExprKind::Literal(Literal::Float(right))) => {
@@ -391,7 +423,20 @@ pub(super) fn environment_as_record(term: &Expr) -> Option<Expr> {
     )
 }
 
-pub(super) fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
+/// What a variant, a package or an iso-recursive `fold` holds.
+pub(super) fn wrapped(term: &Expr) -> Option<&Expr> {
+    match term.kind() {
+        ExprKind::Pack { term, .. } => Some(term),
+        ExprKind::Apply(function, content)
+            if let ExprKind::Fold(Coercion { is_iso: true, .. }) = function.kind() =>
+        {
+            Some(content)
+        }
+        _ => tagged(term).map(|(_, payload)| payload),
+    }
+}
+
+fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
     match term.kind() {
         ExprKind::Variant(label, payload) => Some((label, payload)),
         ExprKind::Apply(function, payload)

@@ -3,11 +3,16 @@
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
-use lamlens_types::ty::{Type, VariableId};
+use lamlens_types::binders::{Abstract, AbstractId};
+use lamlens_types::ty::{Origin, Type, TypeKind, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::records::field;
 use crate::Meter;
+
+/// Rebuilding a type costs this much for each of its nodes, up to a size that is mostly shared.
+const COST_OF_TYPE_NODE: u64 = 4;
+const LARGEST_COUNTED: u32 = 1000;
 
 /// `[variable ↦ value]`
 pub(super) struct Substitution<'a> {
@@ -56,6 +61,51 @@ impl Substitution<'_> {
             }),
         }
     }
+}
+
+/// `[variable ↦ ty] term`
+pub(super) fn with_type(
+    term: &Expr,
+    variable: AbstractId,
+    ty: &Type,
+    meter: &mut Meter<'_>,
+) -> Expr {
+    if term.is_sealed() || !term.has_abstract_types() || !meter.visit(term) {
+        return term.clone();
+    }
+    for own in term.kind().types() {
+        meter.spend(COST_OF_TYPE_NODE * u64::from(own.size().min(LARGEST_COUNTED)));
+    }
+    let kind = term.kind();
+    term.with_own_types(|other| (other.id == variable).then(|| ty.clone()))
+        .map(|index, part| match kind.type_binder_over(index) {
+            Some(binder) if binder.id == variable => part.clone(),
+            _ => with_type(part, variable, ty, meter),
+        })
+}
+
+/// Gives the type variable that `term` binds a new id.
+pub(super) fn rename_type(term: &Expr, namespace: u32, meter: &mut Meter<'_>) -> Expr {
+    let mut kind = term.kind().clone();
+    let (ExprKind::TypeLambda(variable, body) | ExprKind::Unpack { variable, body, .. }) =
+        &mut kind
+    else {
+        return term.clone();
+    };
+    let id = AbstractId::Local {
+        namespace,
+        serial: variable.id.serial(),
+    };
+    let renamed = Abstract {
+        id,
+        parameter: variable.parameter.clone(),
+        bound: variable.bound.clone(),
+        rank: variable.rank,
+    };
+    let old = std::mem::replace(variable, renamed.into());
+    let ty = Type::new(TypeKind::Abstract(variable.clone()), Origin::Unknown);
+    *body = with_type(body, old.id, &ty, meter);
+    term.with_kind(kind)
 }
 
 /// A polymorphic value at one use: the types of the cells that it makes have `types` for

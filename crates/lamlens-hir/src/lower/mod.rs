@@ -11,7 +11,7 @@ use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
-use crate::term::{Binder, Body, Ident, IdentId, Item};
+use crate::term::{Binder, Body, Ident, IdentId, Item, TypeExpr, Unpacking};
 use crate::{Name, name, settings};
 
 /// Room for this many saves most items from growing their tables.
@@ -28,6 +28,7 @@ pub fn lower(parse: &Parse) -> (Body, SourceMap) {
         .and_then(|item| lowering.item(item))
         .unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
+    (lowering.body.dialect, lowering.body.is_ambiguous) = (parse.dialect, parse.is_ambiguous);
     lowering.map.errors = parse.errors.clone();
     lowering.body.mentions = lowering.body.find_mentions();
 
@@ -43,6 +44,8 @@ struct Lowering {
     bindings_entered: u32,
     /// Each type variable's index, and how many bindings had been entered at its first occurrence.
     type_variables: FxHashMap<Name, (usize, u32)>,
+    /// For each name, the binders of types that we are inside, innermost last.
+    type_binders: FxHashMap<Name, Vec<IdentId>>,
 }
 
 impl Lowering {
@@ -77,8 +80,18 @@ impl Lowering {
             }
             ast::Item::TypeDefinition(node) => Item::TypeDefinition {
                 name: self.ident(Some(node.name()?)),
-                ty: node.equals().map(|_| self.ty(node.ty())),
+                ty: node
+                    .equals()
+                    .map(|_| self.under_binders(node, node.ty(), &TypeExpr::Operator)),
             },
+            ast::Item::TypeDeclaration(node) => {
+                Item::TypeDeclaration(self.type_binder(node.parameter()?))
+            }
+            ast::Item::PackageDefinition(node) => Item::Unpack(Unpacking {
+                type_name: self.ident(node.type_name()),
+                name: self.ident(node.name()),
+                package: self.term(node.package()),
+            }),
             ast::Item::FreeVariable(node) => Item::FreeVariable(self.ident(node.name())),
             ast::Item::Import(node) => {
                 let path = node.path()?.token()?;

@@ -5,8 +5,17 @@ use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, strings, with_stack};
 
 use super::{BinderForm, Lowering};
-use crate::term::{Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId};
+use crate::term::{
+    Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId, TypeBinder,
+    Unpacking,
+};
 use crate::{MAX_DIGITS, name};
+
+/// What a `λ` binds.
+enum Parameter {
+    Term(Binder),
+    Type(TypeBinder),
+}
 
 impl Lowering {
     pub(super) fn term(&mut self, term: Option<ast::Term>) -> TermId {
@@ -136,6 +145,25 @@ impl Lowering {
                 ty: self.ty(node.ty()),
                 is_parenthesised: false,
             },
+            ast::Term::TypeApply(node) => {
+                Term::TypeApply(self.term(node.function()), self.ty(node.argument()))
+            }
+            ast::Term::Pack(node) => Term::Pack {
+                hidden: self.ty(node.hidden()),
+                term: self.term(node.term()),
+                ty: self.ty(node.ty()),
+            },
+            ast::Term::Unpack(node) => {
+                let unpacking = Unpacking {
+                    type_name: self.ident(node.type_name()),
+                    name: self.ident(node.name()),
+                    package: self.term(node.package()),
+                };
+                self.bind_type(unpacking.type_name);
+                let body = self.term(node.body());
+                self.unbind_type(unpacking.type_name);
+                Term::Unpack(unpacking, body)
+            }
             ast::Term::Paren(_) => return None,
         })
     }
@@ -177,22 +205,47 @@ impl Lowering {
 
     fn lambda(&mut self, lambda: ast::Lambda) -> Term {
         let first_part = self.body.terms.len();
-        let mut params = ast::all::<ast::Param>(lambda).peekable();
-        let outermost = self.parameter(params.next(), params.peek().is_some());
+        let mut params = ast::all::<ast::Parameter>(lambda).peekable();
+        let outermost = self.enter_parameter(params.next(), params.peek().is_some());
         let further: Vec<_> = params
             .map(|param| {
                 (
                     param.syntax().text_range().start(),
-                    self.parameter(Some(param), true),
+                    self.enter_parameter(Some(param), true),
                 )
             })
             .collect();
         let mut body = self.term(lambda.body());
-        for (start, binder) in further.into_iter().rev() {
+        for (start, parameter) in further.into_iter().rev() {
             let range = TextRange::new(start, lambda.syntax().text_range().end());
-            body = self.add_term(Term::Lambda(binder, body), range, first_part);
+            let inner = self.leave_parameter(parameter, body);
+            body = self.add_term(inner, range, first_part);
         }
-        Term::Lambda(outermost, body)
+        self.leave_parameter(outermost, body)
+    }
+
+    fn enter_parameter(&mut self, param: Option<ast::Parameter>, has_company: bool) -> Parameter {
+        match param {
+            Some(ast::Parameter::TypeParam(param)) => {
+                let binder = self.type_binder(param);
+                self.bind_type(binder.name);
+                Parameter::Type(binder)
+            }
+            Some(ast::Parameter::Param(param)) => {
+                Parameter::Term(self.parameter(Some(param), has_company))
+            }
+            None => Parameter::Term(self.parameter(None, has_company)),
+        }
+    }
+
+    fn leave_parameter(&mut self, parameter: Parameter, body: TermId) -> Term {
+        match parameter {
+            Parameter::Term(binder) => Term::Lambda(binder, body),
+            Parameter::Type(binder) => {
+                self.unbind_type(binder.name);
+                Term::TypeLambda(binder, body)
+            }
+        }
     }
 
     fn let_in(&mut self, node: ast::Let) -> Let {

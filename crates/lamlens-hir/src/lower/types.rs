@@ -4,7 +4,8 @@ use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, is_type_variable, with_stack};
 
 use super::Lowering;
-use crate::term::{Cell, IdentId, Site, TypeExpr, TypeId, WrittenVariable};
+use crate::kind::Kind;
+use crate::term::{Cell, IdentId, Quantifier, Site, TypeBinder, TypeExpr, TypeId, WrittenVariable};
 use crate::{Name, name};
 
 impl Lowering {
@@ -14,6 +15,17 @@ impl Lowering {
             let inner = with_stack(|| self.ty(node.inner()));
             self.map.parentheses.push((Site::Type(inner), range));
             return inner;
+        }
+        if let Some(ast::Type::BinderType(node)) = ty {
+            let make = |binder, body| match node.sign() {
+                Some(SyntaxKind::ForAll) => TypeExpr::Quantified(Quantifier::All, binder, body),
+                Some(SyntaxKind::Exists) => TypeExpr::Quantified(Quantifier::Some, binder, body),
+                Some(SyntaxKind::MuSign) => TypeExpr::Recursive(binder, body),
+                _ => TypeExpr::Operator(binder, body),
+            };
+            let outermost = with_stack(|| self.under_binders(node, node.body(), &make));
+            self.map.types.insert(outermost, range);
+            return outermost;
         }
         // `ref Nat` is reported as the lower-case type name that it starts with.
         if let Some(ast::Type::CellType(node)) = ty
@@ -27,6 +39,49 @@ impl Lowering {
         self.add_type(lowered.unwrap_or(TypeExpr::Broken), range)
     }
 
+    /// `body` under a binder for each of the node's variables: `∀X Y. T` is `∀X. ∀Y. T`.
+    pub(super) fn under_binders<'t>(
+        &mut self,
+        node: impl AstNode<'t>,
+        body: Option<ast::Type>,
+        make: &dyn Fn(TypeBinder, TypeId) -> TypeExpr,
+    ) -> TypeId {
+        let mut binders = Vec::new();
+        for parameter in ast::all::<ast::TypeParam>(node) {
+            let binder = self.type_binder(parameter);
+            self.bind_type(binder.name);
+            binders.push((binder, parameter.syntax().text_range()));
+        }
+        let mut ty = self.ty(body);
+        for (binder, start) in binders.into_iter().rev() {
+            self.unbind_type(binder.name);
+            let range = body.map_or(start, |body| start.cover(body.syntax().text_range()));
+            ty = self.add_type(make(binder, ty), range);
+        }
+        ty
+    }
+
+    pub(super) fn type_binder(&mut self, parameter: ast::TypeParam) -> TypeBinder {
+        TypeBinder {
+            name: self.ident(parameter.name()),
+            bound: parameter.sign().map(|_| self.ty(parameter.bound())),
+            kind: kind(parameter.kind()),
+        }
+    }
+
+    pub(super) fn bind_type(&mut self, binder: IdentId) {
+        self.type_binders
+            .entry(self.body.name(binder).clone())
+            .or_default()
+            .push(binder);
+    }
+
+    pub(super) fn unbind_type(&mut self, binder: IdentId) {
+        if let Some(binders) = self.type_binders.get_mut(self.body.name(binder)) {
+            binders.pop();
+        }
+    }
+
     fn add_type(&mut self, ty: TypeExpr, range: TextRange) -> TypeId {
         let id = self.body.types.alloc(ty);
         self.map.types.insert(id, range);
@@ -36,6 +91,11 @@ impl Lowering {
     fn type_expr(&mut self, ty: ast::Type) -> Option<TypeExpr> {
         Some(match ty {
             ast::Type::NamedType(node) => match name(node.token()?.text()) {
+                name if let Some(&binder) =
+                    self.type_binders.get(&name).and_then(|all| all.last()) =>
+                {
+                    TypeExpr::Local(binder)
+                }
                 name if is_type_variable(&name) => TypeExpr::Variable(self.type_variable(name)),
                 name => TypeExpr::Named(name),
             },
@@ -68,7 +128,10 @@ impl Lowering {
                 TypeExpr::Record(fields, tail)
             }
             ast::Type::VariantType(node) => TypeExpr::Variant(self.field_types(ast::all(node))),
-            ast::Type::ParenType(_) => return None,
+            ast::Type::ApplyType(node) => {
+                TypeExpr::Apply(self.ty(node.operator()), self.ty(node.argument()))
+            }
+            ast::Type::ParenType(_) | ast::Type::BinderType(_) => return None,
         })
     }
 
@@ -109,5 +172,15 @@ impl Lowering {
             self.open_bindings
                 .partition_point(|&binding| binding < entered_before) as u32;
         index
+    }
+}
+
+fn kind(written: Option<ast::Kind>) -> Kind {
+    match written {
+        Some(ast::Kind::ArrowKind(node)) => {
+            Kind::arrow(kind(node.parameter()), kind(node.result()))
+        }
+        Some(ast::Kind::ParenKind(node)) => kind(node.inner()),
+        Some(ast::Kind::StarKind(_)) | None => Kind::STAR,
     }
 }

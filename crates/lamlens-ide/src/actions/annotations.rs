@@ -3,7 +3,7 @@
 use lamlens_hir::term::{Site, Term};
 use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, parse_item};
+use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange};
 
 use super::{Action, is_word_character, rewrite};
 use crate::common::annotator::Annotator;
@@ -25,7 +25,7 @@ pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> 
     if view.summary().signature.has_error || view.body().item.term().is_none() {
         return None;
     }
-    let (parse, scope) = (parse_item(view.text(), false), scope(view, selection));
+    let (parse, scope) = (view.parse(), scope(view, selection));
     let annotated = parse.syntax().descendants().filter(|node| {
         matches!(
             node.kind(),

@@ -183,7 +183,7 @@ fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
                 && facts
                     .terms
                     .get(id)
-                    .is_none_or(|ty| ty.unfolded().kind().parts().next().is_some())
+                    .is_none_or(|ty| ty.expanded().kind().parts().next().is_some())
         }
         _ => false,
     })

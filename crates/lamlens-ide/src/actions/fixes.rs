@@ -3,19 +3,21 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_hir::Name;
-use lamlens_hir::term::{Item, Site, TermId};
+use lamlens_hir::term::{IdentId, Item, Site, TermId};
 use lamlens_messages::Place;
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, pasted};
 use lamlens_types::check::Facts;
-use lamlens_types::problem::{Problem, ProblemKind};
+use lamlens_types::problem::{MissingTypeArguments, Problem, ProblemKind};
+use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Type, TypeKind};
 
 use super::{
     Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line,
-    sequences,
+    sequences, types,
 };
+use crate::common::annotator::Annotator;
 use crate::common::candidates::{candidates, fits, wanted};
 use crate::common::comments::{self, is_comment};
 use crate::common::edit::Edit;
@@ -103,7 +105,7 @@ fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Opt
     }
     if view.db.lacks_semicolon(view.item())
         && error.class == ErrorClass::Local
-        && lamlens_syntax::parse_item(view.text(), false)
+        && lamlens_syntax::parse_item_as(view.text(), false, view.body().dialect)
             .errors
             .is_empty()
     {
@@ -154,9 +156,10 @@ impl Fixing<'_> {
                 },
                 Site::Head(case),
             ) => self.add_arms(case, missing, *is_number),
-            (ProblemKind::MissingField { label, ty, .. }, _) => {
-                self.add_fields(ty, &[(label, self.type_of_projection())])
-            }
+            (ProblemKind::MissingField { label, ty, .. }, _) => self.add_fields(
+                &exposed(ty, view.source().settings().without),
+                &[(label, self.type_of_projection())],
+            ),
             (ProblemKind::Mismatch(mismatch), _)
                 if let Reason::MissingFields(missing) = &mismatch.failure.reason =>
             {
@@ -176,6 +179,11 @@ impl Fixing<'_> {
                 .and_then(|(_, binding)| {
                     sequences::around(view.site_range(Site::Term(binding.body))?)
                 }),
+            (ProblemKind::MissingTypeArguments(missing), _) => self.add_type_arguments(missing),
+            (ProblemKind::RecursiveAbbreviation { .. }, _) => {
+                types::make_recursive(view, self.spelling)
+            }
+            (&ProblemKind::MissingAnnotation { binder, .. }, _) => self.annotate(binder),
             (ProblemKind::Hole(_), Site::Term(hole)) => {
                 guesses.extend(self.fill(hole));
                 None
@@ -216,6 +224,27 @@ impl Fixing<'_> {
     fn print(&self, ty: &Type) -> String {
         self.spelling
             .ty(&TypePrinter::new(self.view.style(self.spelling.variables, TYPE_WIDTH)).print(ty))
+    }
+
+    fn add_type_arguments(&self, missing: &MissingTypeArguments) -> Option<CandidateFix> {
+        let arguments = missing
+            .arguments
+            .iter()
+            .map(|(.., ty)| Some(self.print(ty.as_ref()?)));
+        let ways = types::type_arguments(self.range, &arguments.collect::<Option<Vec<_>>>()?);
+        ways.into_iter()
+            .find(|(_, edits)| self.is_mended_by(edits, Vec::new()))
+    }
+
+    fn annotate(&self, binder: IdentId) -> Option<CandidateFix> {
+        let ty = self
+            .facts
+            .idents
+            .get(binder)
+            .filter(|ty| !ty.has_variables() && !ty.has_error())?;
+        let edits =
+            Annotator::new(&self.view, &self.facts, self.spelling.variables).edits(binder)?;
+        Some((format!("Annotate it with `{}`", self.print(ty)), edits))
     }
 
     fn add_arms(&self, case: TermId, missing: &[Field], is_number: bool) -> Option<CandidateFix> {
@@ -267,7 +296,7 @@ impl Fixing<'_> {
     fn add_fields(&self, ty: &Type, missing: &[(&Name, Option<Type>)]) -> Option<CandidateFix> {
         let (owner, site) = self
             .view
-            .trace(ty.unfolded().origin())
+            .trace(ty.expanded().origin())
             .filter(|(owner, _)| owner.file == self.view.file)?;
         let field = |(label, ty): &(&Name, Option<Type>)| match site {
             Site::Type(_) => format!(
@@ -278,7 +307,7 @@ impl Fixing<'_> {
             ),
             _ => format!("{label}=?"),
         };
-        let has_tail = matches!(ty.unfolded().kind(), TypeKind::Record(_, Some(_)));
+        let has_tail = matches!(ty.expanded().kind(), TypeKind::Record(_, Some(_)));
         let edits = missing::fields(
             owner,
             site,

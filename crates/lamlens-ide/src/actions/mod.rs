@@ -6,6 +6,7 @@ mod fixes;
 mod missing;
 mod notation;
 mod sequences;
+mod types;
 
 pub(crate) use notation::conversions;
 
@@ -54,7 +55,10 @@ pub(crate) fn actions(
         !db.source(file).settings().is_untyped,
         !view.summary().signature.has_error,
     );
-    let is_evaluated = matches!(item, Item::Term(_) | Item::Definition { term: Some(_), .. });
+    let is_evaluated = matches!(
+        item,
+        Item::Term(_) | Item::Definition { term: Some(_), .. } | Item::Unpack(_)
+    );
     let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
     let has_derivation = is_typed && (is_evaluated || matches!(item, Item::Infer(_)))
         || matches!(item, Item::Subtype(..));

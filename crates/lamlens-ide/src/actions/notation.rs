@@ -4,7 +4,7 @@
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Body, Builtin, Term, TypeExpr};
 use lamlens_print::Notation;
-use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, parse_item, tokenize};
+use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, tokenize};
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
     let (mut ascii, mut unicode) = (Vec::new(), Vec::new());
     let signs = AsciiSigns::of(db.source(file).text());
     for view in ItemView::all(db, file) {
-        let parse = parse_item(view.text(), false);
+        let parse = view.parse();
         let tokens: Vec<SyntaxToken> = parse
             .syntax()
             .descendants_with_tokens()
@@ -155,11 +155,18 @@ impl Converter<'_> {
             (_, true) if token.text().is_ascii() => return None,
             (LambdaSign, true) => format!("{before}{lambda}{after}"),
             (FatArrow, true) => self.signs.fat_arrow.to_owned(),
-            (LambdaSign, false) if token.text() != "λ" => {
+            (LambdaSign | ForAll | Exists | MuSign, false) if token.text().is_ascii() => {
                 range = space
                     .filter(|space| space.text() == " ")
                     .map_or(range, |space| range.cover(space.text_range() + start));
-                "λ".to_owned()
+                binder_sign(token.kind()).1.to_owned()
+            }
+            (ForAll | Exists | MuSign, true) if parent.kind() == BinderType => {
+                format!(
+                    "{before}{}{}",
+                    binder_sign(token.kind()).0,
+                    if space.is_none() { " " } else { "" }
+                )
             }
             (MuSign, true) if parent.kind() == Mu && self.writes_fix => {
                 let is_argument = parent.parent().is_some_and(|outer| outer.kind() == Apply);
@@ -178,6 +185,16 @@ impl Converter<'_> {
             (kind, _) => sign(kind, &parent, is_ascii)?.to_owned(),
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
+    }
+}
+
+/// The ASCII and the Unicode spelling of a sign that binds a type variable.
+fn binder_sign(kind: SyntaxKind) -> (&'static str, &'static str) {
+    match kind {
+        SyntaxKind::ForAll => ("All", "∀"),
+        SyntaxKind::Exists => ("Some", "∃"),
+        SyntaxKind::MuSign => ("Rec", "μ"),
+        _ => ("lambda", "λ"),
     }
 }
 

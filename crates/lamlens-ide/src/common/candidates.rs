@@ -1,9 +1,11 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
 use lamlens_db::{Database, ItemPlace};
-use lamlens_hir::term::{Body, Term, TermId};
+use lamlens_hir::term::{Body, Quantifier, Term, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Facts;
+use lamlens_types::signature::Defines;
+use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::would_fit;
 use lamlens_types::ty::{Scheme, Type, TypeKind};
 use rustc_hash::FxHashSet;
@@ -64,7 +66,9 @@ pub(crate) fn candidates<'a>(
             });
         }
     }
-    let labels = environment.into_iter().flat_map(Type::fields);
+    let settings = db.source(place.file).settings();
+    let environment = environment.map(|ty| exposed(ty, settings.without));
+    let labels = environment.iter().flat_map(Type::fields);
     near.extend(labels.map(|field| Candidate {
         name: field.label.clone(),
         scheme: field.ty.clone().into(),
@@ -72,7 +76,9 @@ pub(crate) fn candidates<'a>(
     }));
     let is_wanted = move |name: &str| {
         name.starts_with(|first: char| {
-            !first.is_uppercase() && !first.is_ascii_digit() && first != '#'
+            (settings.is_untyped || !first.is_uppercase())
+                && !first.is_ascii_digit()
+                && first != '#'
         }) && name != "_"
             && is_wanted(name)
     };
@@ -81,7 +87,9 @@ pub(crate) fn candidates<'a>(
         .items_above(place.file, place.position)
         .filter_map(move |item| {
             db.head(item)
-                .filter(|name| is_wanted(name))
+                .filter(|name| {
+                    is_wanted(name) && db.summary(item).signature.defines != Defines::Type
+                })
                 .map(|name| Candidate::defined(db, name.clone(), item))
         });
     let mut seen = FxHashSet::default();
@@ -100,7 +108,7 @@ pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
     let ty = of_hole
         .or(facts.used_at.get(term))
         .or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
-    let is_anything = match ty.unfolded().kind() {
+    let is_anything = match ty.expanded().kind() {
         TypeKind::Variable(variable) => variable.written.is_none() && !variable.is_record,
         kind => matches!(kind, TypeKind::Top | TypeKind::Error),
     };
@@ -110,4 +118,12 @@ pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
 pub(crate) fn fits(db: &Database, place: ItemPlace, scheme: &Scheme, wanted: &Type) -> bool {
     db.stop_if_cancelled();
     !scheme.ty.has_error() && would_fit(scheme, wanted, db.source(place.file).settings().without)
+}
+
+/// Whether a name of this type is shown as a function: whether it takes a term, after any types.
+pub(crate) fn is_function(mut ty: &Type) -> bool {
+    while let TypeKind::Quantified(Quantifier::All, _, _, body) = ty.expanded().kind() {
+        ty = body;
+    }
+    matches!(ty.expanded().kind(), TypeKind::Arrow(..))
 }

@@ -47,6 +47,10 @@ pub(crate) fn describe(builtin: Builtin) -> &'static str {
         }
         Builtin::Inl => "Injects into the left of a sum.",
         Builtin::Inr => "Injects into the right of a sum.",
+        Builtin::Fold => {
+            "`fold [T]` takes a value of the unfolding of `T` to the recursive type `T`."
+        }
+        Builtin::Unfold => "`unfold [T]` takes a value of the recursive type `T` to its unfolding.",
         Builtin::Id => {
             "The inferred environment type: `id` is the record of the local bindings in \
              scope, innermost first."

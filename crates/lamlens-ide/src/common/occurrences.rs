@@ -152,7 +152,13 @@ pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
             Some(Meaning::Local(_)) => local,
             None => SymbolKind::Local,
         },
-        Site::Type(ty) if matches!(body.types[ty], TypeExpr::Variable(_)) => SymbolKind::Local,
+        Site::Type(ty) if matches!(body.types[ty], TypeExpr::Variable(_) | TypeExpr::Local(_)) => {
+            SymbolKind::Local
+        }
+        Site::Ident(ident) if body.type_binders().any(|binder| binder == ident) => {
+            SymbolKind::Local
+        }
+        Site::Ident(ident) if body.defined_type_name() == Some(ident) => SymbolKind::Global,
         Site::Ident(ident)
             if binders(body).any(|binder| binder == site) && body.defined_name() != Some(ident) =>
         {
@@ -177,11 +183,7 @@ pub(crate) fn target(
     site: Site,
     name: &Name,
 ) -> Option<Referent> {
-    let defined = |item: ItemId| {
-        view.other(item)?
-            .location(Site::Start)
-            .map(Referent::Written)
-    };
+    let defined = |item: ItemId| view.definition(item, name).map(Referent::Written);
     match site {
         Site::Term(term) => match *facts.meanings.get(term)? {
             Meaning::Local(binder) => view.location(Site::Ident(binder)).map(Referent::Written),
@@ -190,6 +192,9 @@ pub(crate) fn target(
             Meaning::Builtin(_) => Some(Referent::Fixed),
         },
         Site::Type(ty) if let Some(&item) = facts.type_names.get(ty) => defined(item),
+        Site::Type(ty) if let TypeExpr::Local(binder) = view.body().types[ty] => {
+            view.location(Site::Ident(binder)).map(Referent::Written)
+        }
         Site::Type(ty) => match facts.types.get(ty)?.kind() {
             TypeKind::Variable(_) => Some(Referent::Variable(view.item())),
             TypeKind::Base(..) => Some(Referent::Undeclared),
@@ -223,9 +228,13 @@ pub(crate) fn involved<'db>(
         body.names().any(|(_, name)| names.contains(name))
             || body.has_syntax_error && names.iter().any(|name| view.text().contains(name.as_str()))
             || uses.iter().any(|&used| {
-                *has_label
-                    .entry(used)
-                    .or_insert_with(|| mentions_label(&db.summary(used).signature.scheme.ty, names))
+                *has_label.entry(used).or_insert_with(|| {
+                    let signature = &db.summary(used).signature;
+                    mentions_label(&signature.scheme.ty, names)
+                        || signature
+                            .defined_type()
+                            .is_some_and(|ty| mentions_label(ty, names))
+                })
             })
     };
     files
@@ -236,14 +245,10 @@ pub(crate) fn involved<'db>(
 }
 
 fn mentions_label(ty: &Type, names: &[Name]) -> bool {
-    let mut pending = vec![ty];
-    while let Some(kind) = pending.pop().map(|ty| ty.unfolded().kind()) {
-        if let TypeKind::Record(fields, _) | TypeKind::Variant(fields) = kind
-            && fields.iter().any(|field| names.contains(&field.label))
-        {
-            return true;
+    ty.any(|kind| match kind {
+        TypeKind::Record(fields, _) | TypeKind::Variant(fields) => {
+            fields.iter().any(|field| names.contains(&field.label))
         }
-        pending.extend(kind.parts());
-    }
-    false
+        _ => false,
+    })
 }

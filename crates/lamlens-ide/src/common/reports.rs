@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 
+use lamlens_hir::settings::Settings;
 use lamlens_hir::{ItemId, Name};
 use lamlens_messages::{Report, Surroundings, word};
 use lamlens_print::{Notation, TypePrinter};
@@ -63,6 +64,9 @@ pub(crate) struct Neighbourhood<'a> {
 }
 
 impl Surroundings for Neighbourhood<'_> {
+    fn settings(&self) -> Settings {
+        self.view.source().settings()
+    }
     fn candidates(&self) -> Vec<Name> {
         let ItemView { db, file, position } = self.view;
         let compared: Vec<ItemId> = db
@@ -70,7 +74,14 @@ impl Surroundings for Neighbourhood<'_> {
             .take(self.comparisons_left.get())
             .collect();
         self.comparisons_left.update(|left| left - compared.len());
-        let heads = compared.into_iter().filter_map(|item| db.head(item));
+        let heads = compared
+            .into_iter()
+            .flat_map(|item| db.head(item).into_iter().chain(db.type_head(item)));
+        let body = self.view.body();
+        let heads = body
+            .type_binders()
+            .map(|binder| body.name(binder))
+            .chain(heads);
         heads
             .filter(|head| !head.starts_with('#'))
             .cloned()

@@ -6,7 +6,7 @@ use lamlens_hir::ItemId;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
+use lamlens_syntax::{Parse, SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::ty::Origin;
 
@@ -128,6 +128,10 @@ impl<'db> ItemView<'db> {
         self.db.body(self.item())
     }
 
+    pub(crate) fn parse(&self) -> Parse {
+        self.db.parse(self.item())
+    }
+
     pub(crate) fn map(&self) -> &'db SourceMap {
         self.db.source_map(self.item())
     }
@@ -160,6 +164,16 @@ impl<'db> ItemView<'db> {
         Some(Location {
             file: self.file,
             range: self.site_range(site)?,
+        })
+    }
+
+    /// Where `item` writes the name that it defines. Only `{X, x} = t` doesn't start with it.
+    pub(crate) fn definition(&self, item: ItemId, name: &str) -> Option<Location> {
+        let owner = self.other(item)?;
+        owner.location(match self.db.type_head(item) {
+            None => Site::Start,
+            Some(head) if head == name => Site::Ident(owner.body().defined_type_name()?),
+            Some(_) => Site::Ident(owner.body().defined_name()?),
         })
     }
 
@@ -208,7 +222,8 @@ impl Definitions for ItemView<'_> {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize {
         // A type's own definition counts, since what it prints is read below it. A term is read in
         // its own place.
-        let end = self.position + usize::from(name.starts_with(char::is_uppercase));
+        let is_type = name.starts_with(char::is_uppercase) && !self.source().settings().is_untyped;
+        let end = self.position + usize::from(is_type);
         times_hidden(self.db, self.file, end, name, definition)
     }
 

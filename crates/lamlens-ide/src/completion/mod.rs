@@ -3,18 +3,20 @@
 
 mod paths;
 mod snippets;
+mod types;
 mod words;
 
 use lamlens_db::{Database, File, ItemPlace, Trial};
 use lamlens_hir::ItemId;
-use lamlens_hir::term::{Builtin, IdentId, Item, Site, Term, TermId};
+use lamlens_hir::term::{Builtin, IdentId, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, Token, tokenize};
+use lamlens_syntax::{TextRange, TextSize, Token, tokenize};
+use lamlens_types::solver::reduce::{exposed, unfolding};
 use lamlens_types::ty::{Field, Scheme, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
-use crate::common::candidates::{Candidate, Provenance, candidates, fits, wanted};
+use crate::common::candidates::{Candidate, Provenance, candidates, fits, is_function, wanted};
 use crate::common::documentation::{describe, documentation};
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
@@ -256,6 +258,7 @@ impl Completing<'_> {
             (_, Some(Equals | Colon)) => "",
             (Some(LAngle), Some(RAngle)) => "=_",
             (Some(LAngle), _) => "=_>",
+            (Some(LBracket), None | Some(Semicolon)) => "]",
             _ => "",
         };
         let found = self
@@ -268,8 +271,10 @@ impl Completing<'_> {
             });
         match &found {
             Some((trial, Site::Ident(label))) => self.label(trial, *label),
-            _ if is_unasked || self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
-            Some((trial, Site::Type(_))) => self.type_names(trial),
+            // Only a type can follow a `[`, so there they are offered unasked.
+            _ if is_unasked && previous != Some(LBracket) => {}
+            _ if self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
+            Some((trial, Site::Type(at))) => self.type_names(trial, *at),
             Some((_, Site::Term(_))) => {
                 if matches!(previous, Some(LBrace | Comma))
                     && let Some((trial, Site::Ident(label))) =
@@ -363,9 +368,9 @@ impl Completing<'_> {
                         .then(|| "A label of the environment.".to_owned()),
                 ),
             };
-            let kind = match (candidate.provenance, ty.unfolded().kind()) {
-                (Provenance::Environment, _) => CompletionKind::Field,
-                (_, TypeKind::Arrow(..)) => CompletionKind::Function,
+            let kind = match candidate.provenance {
+                Provenance::Environment => CompletionKind::Field,
+                _ if is_function(ty) => CompletionKind::Function,
                 _ => CompletionKind::Variable,
             };
             Completion {
@@ -400,7 +405,8 @@ impl Completing<'_> {
                 .map(|&taken| body.name(taken))
                 .cloned()
                 .collect();
-            ty.into_iter()
+            let head = ty.map(|ty| exposed(ty, self.db.source(self.place.file).settings().without));
+            head.iter()
                 .flat_map(Type::fields)
                 .filter(|field| seen.insert(field.label.clone()))
                 .cloned()
@@ -467,53 +473,22 @@ impl Completing<'_> {
 
     /// The cases of the variant types that are defined above.
     fn cases_above(&self) -> Vec<Field> {
-        let types = self
-            .db
-            .items_above(self.place.file, self.place.position)
-            .map(|item| self.db.summary(item).signature.scheme.ty.unfolded());
-        let mut seen = FxHashSet::default();
-        let cases = types
-            .filter(|ty| matches!(ty.kind(), TypeKind::Variant(_)))
-            .flat_map(Type::fields);
+        let (mut seen, mut cases) = (FxHashSet::default(), Vec::new());
+        for item in self.db.items_above(self.place.file, self.place.position) {
+            let ty = self.db.summary(item).signature.scheme.ty.expanded();
+            let unfolded = ty.has_recursion().then(|| unfolding(ty)).flatten();
+            if let TypeKind::Variant(own) = unfolded.as_ref().unwrap_or(ty).kind() {
+                cases.extend(
+                    own.iter()
+                        .filter(|case| seen.insert(case.label.clone()))
+                        .cloned(),
+                );
+            }
+            if cases.len() >= MAX_TRIED {
+                break;
+            }
+        }
         cases
-            .filter(|case| seen.insert(&case.label))
-            .take(MAX_TRIED)
-            .cloned()
-            .collect()
-    }
-
-    fn type_names(&mut self, trial: &Trial) {
-        let (db, place, typed, above) =
-            (self.db, self.place, self.typed, Above(self.db, self.place));
-        let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
-        self.offer(
-            db.items_above(place.file, place.position)
-                .filter_map(|item| {
-                    let name = db.head(item).filter(|name| {
-                        name.starts_with(char::is_uppercase)
-                            && matches(typed, name)
-                            && seen.insert(*name)
-                    })?;
-                    let detail =
-                        Some(TypePrinter::new(style).print(&db.summary(item).signature.scheme.ty));
-                    Some(Completion {
-                        detail,
-                        documentation: ItemView::of(db, item).and_then(documentation),
-                        ..Completion::new(name.as_str(), CompletionKind::Type)
-                    })
-                }),
-        );
-        let variables = trial
-            .body
-            .type_variables
-            .iter()
-            .map(|variable| variable.name.as_str())
-            .filter(|_| !matches!(trial.body.item, Item::TypeDefinition { .. }));
-        self.offer(
-            variables
-                .chain(BUILT_IN_TYPES)
-                .map(|name| Completion::new(name, CompletionKind::Type)),
-        );
     }
 }
 

@@ -1,6 +1,6 @@
 //! The fixed words of the language: keywords, directives and their arguments.
 
-use lamlens_hir::settings::{Strategy, Switch};
+use lamlens_hir::settings;
 use lamlens_print::Notation;
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{DIRECTIVES, tokenize};
@@ -22,17 +22,11 @@ pub(super) fn directives(notation: Notation) -> impl Iterator<Item = Completion>
 /// The directive that `before` starts with, if its arguments are words.
 pub(super) fn setting(before: &str) -> Option<&str> {
     let first = tokenize(before).find(|token| !token.kind.is_trivia())?;
-    Some(&before[first.range])
-        .filter(|&directive| directive == "#strategy" || directive == "#without")
+    Some(&before[first.range]).filter(|&directive| !settings::arguments(directive).is_empty())
 }
 
 pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
-    let names = if directive == "#strategy" {
-        Strategy::ALL.map(|(_, name)| name).to_vec()
-    } else {
-        Switch::ALL.map(|(_, name)| name).to_vec()
-    };
-    names.into_iter().map(word)
+    settings::arguments(directive).into_iter().map(word)
 }
 
 /// Those that can follow the token before.

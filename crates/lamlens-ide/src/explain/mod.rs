@@ -5,10 +5,12 @@ mod latex;
 mod text;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Item, Site, TermId};
+use lamlens_hir::term::{Item, Site, TermId, TypeId};
 use lamlens_messages::explain_reason;
-use lamlens_print::{Notation, Style, TypePrinter, print_open};
-use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
+use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};
+use lamlens_proof::{
+    Claim, Context, Entry, Proof, ProofStyle, prove_kinding, prove_subtype, prove_typing,
+};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::Event;
@@ -97,30 +99,30 @@ pub(crate) fn explain(
             is_declarative: options.is_declarative,
         },
     );
-    let proof =
-        match summary.answer.as_deref() {
-            Some(Answer::Subtype(_)) if summary.signature.has_error => {
-                return Err("this item has an error");
-            }
-            Some(Answer::Subtype(outcome)) => prove_subtype(
-                outcome
-                    .as_ref()
-                    .unwrap_or_else(|failure| failure.at(0))
-                    .clone(),
-                proof_style,
-            ),
-            _ => prove_typing(body, facts, &summary.problems, subterm, proof_style).ok_or(
-                match body.item {
-                    Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
-                        "this file is #untyped, so its terms have no derivations"
-                    }
-                    _ => "this item has no typing to derive",
-                },
-            )?,
-        };
+    let proof = match summary.answer.as_deref() {
+        Some(Answer::Subtype(_)) if summary.signature.has_error => {
+            return Err("this item has an error");
+        }
+        Some(Answer::Subtype(outcome)) => prove_subtype(
+            outcome
+                .as_ref()
+                .unwrap_or_else(|failure| failure.at(0))
+                .clone(),
+            proof_style,
+        ),
+        _ => prove_typing(body, facts, &summary.problems, subterm, proof_style)
+            .or_else(|| prove_kinding(body, facts, &summary.problems))
+            .ok_or(match body.item {
+                Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
+                    "this file is #untyped, so its terms have no derivations"
+                }
+                _ => "this item has no typing to derive",
+            })?,
+    };
     let style = view.style(options.notation, WIDTH);
     let mut writer = Writer {
         view,
+        facts,
         style,
         types: TypePrinter::with_naming(style, &facts.naming),
         contexts: Vec::new(),
@@ -129,7 +131,7 @@ pub(crate) fn explain(
     let mut tree = writer.tree(&proof);
     // A slip that the parser went past has no premise of its own.
     tree.holds &= subterm.is_some() || !body.has_syntax_error;
-    let inference = writer.inference(facts, subterm);
+    let inference = writer.inference(subterm);
     Ok(Explanation {
         tree,
         contexts: writer.contexts,
@@ -140,6 +142,7 @@ pub(crate) fn explain(
 
 struct Writer<'a> {
     view: ItemView<'a>,
+    facts: &'a Facts,
     style: Style<'a>,
     types: TypePrinter<'a>,
     contexts: Vec<(String, String)>,
@@ -162,6 +165,7 @@ impl Writer<'_> {
                     match entry {
                         Entry::Local(id, name, _) => locals.push((*id, name)),
                         Entry::Environment(id, _) => environment = Some(*id),
+                        Entry::TypeVariable(_) => {}
                     }
                 }
                 locals.reverse();
@@ -169,12 +173,14 @@ impl Writer<'_> {
                     print_open(term, environment, &locals, &mut self.types),
                     format!(" : {}", self.types.print(ty)),
                 );
-                let [whole, named] = self.context(context).map(|context| {
-                    format!("{context} {} ", self.symbol("⊢"))
-                        .trim_start()
-                        .to_owned()
-                });
-                (format!("{whole}{term}{ty}"), [named, term, ty])
+                self.judgement(context, term, ty)
+            }
+            Claim::Kinding { context, ty, kind } => {
+                let kind = kind
+                    .as_ref()
+                    .map_or("?".to_owned(), |kind| print_kind(kind, self.style.notation));
+                let written = self.written_type(*ty);
+                self.judgement(context, written, format!(" :: {kind}"))
             }
             Claim::Subtype(judgement, reason) => {
                 note = reason
@@ -223,6 +229,33 @@ impl Writer<'_> {
         }
     }
 
+    /// `Γ ⊢`, a subject and what is said of it, in full and in brief.
+    fn judgement(
+        &mut self,
+        context: &Context,
+        subject: String,
+        claim: String,
+    ) -> (String, [String; 3]) {
+        let turnstile = self.symbol("⊢");
+        let [whole, named] = self
+            .context(context)
+            .map(|context| format!("{context} {turnstile} ").trim_start().to_owned());
+        (format!("{whole}{subject}{claim}"), [named, subject, claim])
+    }
+
+    /// A type with an error in it has only its text.
+    fn written_type(&mut self, id: TypeId) -> String {
+        if let Some(ty) = self.facts.types.get(id).filter(|ty| !ty.has_error()) {
+            return self.types.print(ty);
+        }
+        let text = self
+            .view
+            .site_range(Site::Type(id))
+            .map_or("?", |range| &self.view.source().text()[range]);
+        let words: Vec<_> = text.split_whitespace().take(WIDTH).collect();
+        text::shortened(&words.join(" "), WIDTH, self.style.notation)
+    }
+
     /// A context in full, and by name if it is long. Each name is defined by the one before, where
     /// there is one.
     fn context(&mut self, context: &Context) -> [String; 2] {
@@ -255,6 +288,7 @@ impl Writer<'_> {
     fn entry(&mut self, entry: &Entry) -> String {
         match entry {
             Entry::Environment(_, ty) => self.types.print(ty),
+            Entry::TypeVariable(variable) => self.types.print_declaration(variable),
             Entry::Local(_, name, scheme) if scheme.quantified.is_empty() => {
                 format!("{name}:{}", self.types.print(&scheme.ty))
             }
@@ -267,7 +301,11 @@ impl Writer<'_> {
                     .collect();
                 format!(
                     "{name}:{}{}. {}",
-                    self.symbol("∀"),
+                    if self.style.notation == Notation::Ascii {
+                        "forall "
+                    } else {
+                        "∀"
+                    },
                     variables.join(" "),
                     self.types.print(&scheme.ty)
                 )
@@ -275,7 +313,7 @@ impl Writer<'_> {
         }
     }
 
-    fn inference(&mut self, facts: &Facts, subterm: Option<TermId>) -> Vec<Inference> {
+    fn inference(&mut self, subterm: Option<TermId>) -> Vec<Inference> {
         let (view, body) = (self.view, self.view.body());
         let within = subterm
             .and_then(|term| view.site_range(Site::Term(term)))
@@ -296,7 +334,7 @@ impl Writer<'_> {
             })
         };
         let mut lines = Vec::new();
-        for event in facts.events.iter().take(MAX_EQUATIONS) {
+        for event in self.facts.events.iter().take(MAX_EQUATIONS) {
             lines.extend(match event {
                 Event::Assumed(site, ty) => {
                     let name = match *site {

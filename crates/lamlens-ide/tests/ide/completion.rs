@@ -100,7 +100,10 @@ fn types_and_words() {
         "Point = {x:Nat}; q : Nat → Po§;",
         expect!["Point : {x:Nat}"],
     );
-    check("#s§", expect!["#subtype; #store; #translate; #strategy"]);
+    check(
+        "#s§",
+        expect!["#subtype; #store; #translate; #calculus; #strategy"],
+    );
     check("#strategy n§;", expect!["name; need; normal"]);
     check(
         "#without T-Sub, S-R§",
@@ -196,4 +199,41 @@ fn a_completion_replaces_the_whole_word_in_the_files_spelling() {
         };
         assert_eq!(crate::apply(&text, &[edit]), expected);
     }
+}
+
+#[test]
+fn type_arguments_and_the_fields_of_bounded_and_recursive_types() {
+    check(
+        "Pair X = {X, X}; λElem. λf:∀X. X. f [§];",
+        expect![
+            "Elem : Elem; Pair : λX. {X, X}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink"
+        ],
+    );
+    check("λElem. λf:∀X. X. f [El§", expect!["Elem : Elem"]);
+    check(
+        "λX<:{age:Nat, name:String}. λx:X. x.§",
+        expect!["age : Nat; name : String"],
+    );
+    check(
+        "λs:μS. {head:Nat, tail:S}. s.tail.§",
+        expect!["head : Nat; tail : μS. {head:Nat, tail:S}"],
+    );
+    check(
+        "#calculus fullf§",
+        expect!["fullref; fullfsub; fullfsubref; fullfomsub; fullfomsubref"],
+    );
+}
+
+#[test]
+fn a_bracket_offers_types_unasked() {
+    let (_, analysis, file, cursors) = crate::open("λf:∀X. X. f [§]");
+    let found = analysis.completion(file, cursors[0], true, Notation::Unicode);
+    assert!(
+        found
+            .unwrap()
+            .unwrap()
+            .items
+            .iter()
+            .any(|it| it.label == "Nat")
+    );
 }

@@ -64,3 +64,20 @@ fn an_inferred_label_leads_to_what_supplies_it() {
     check("let get = λr. r.§a in {get {¶a=1}, get {¶a=true}};");
     check("λr. r.¶a + r.§a;");
 }
+
+#[test]
+fn type_variables() {
+    check("λX. λ¶X. λx:§X. x;");
+    check("λf:∀¶X. μY. §X → Y. f;");
+    check("Pair ¶X Y = {§X, Y};");
+    check("let {¶X, x} = {*Nat, 1} as {∃X, X} in (λy:§X. 0) x;");
+    check("{¶X, x} = {*Nat, 1} as {∃X, X}; λy:§X. x;");
+}
+
+#[test]
+fn fields_through_packages_bounds_and_recursive_types() {
+    check("λp:{∃X, {¶get:Nat}}. let {X, x} = p in x.§get;");
+    check("λX<:{¶get:Nat}. λx:X. x.§get;");
+    check("S = μS. {¶head:Nat, tail:S}; λs:S. s.tail.tail.§head;");
+    check("Box X = {¶get:X}; λb:Box Nat. b.§get;");
+}

@@ -268,3 +268,31 @@ fn nothing_comes_between_a_comment_and_its_code() {
         expect!["Add the missing field `y`: {x=1 /* across */, y=?} as {x:Nat, y:Nat};"],
     );
 }
+
+#[test]
+fn type_arguments_annotations_and_recursive_types() {
+    check(
+        "first = λX Y (x:X) (y:Y). x; first 1 true;",
+        expect!["Add `[Nat] [Bool]`: first = λX Y (x:X) (y:Y). x; first [Nat] [Bool] 1 true;"],
+    );
+    check(
+        "same = λX. λx:X. x; (λf:Nat → Nat. f) same;",
+        expect!["Add `[Nat]`: same = λX. λx:X. x; (λf:Nat → Nat. f) (same [Nat]);"],
+    );
+    check(
+        "Stream = Unit → {Nat, Stream};",
+        expect!["Make it recursive, with `μStream.`: Stream = μStream. Unit → {Nat, Stream};"],
+    );
+    check(
+        "List X = <nil:Unit, cons:{X, List X}>;",
+        expect!["Make it recursive, with `μR.`: List X = μR. <nil:Unit, cons:{X, R}>;"],
+    );
+    check(
+        "#calculus fullsimple; λn. succ n;",
+        expect!["Annotate it with `Nat`: #calculus fullsimple; λn:Nat. succ n;"],
+    );
+    check(
+        "#calculus fullsimpel;",
+        expect!["Change `fullsimpel` to `fullsimple`: #calculus fullsimple;"],
+    );
+}

@@ -96,3 +96,28 @@ fn each_kind_has_a_switch() {
         expect!["(λr:{x:Nat}. r.x) {x=1, y=2}[ <: {x:Nat}]; succ 1;"],
     );
 }
+
+#[test]
+fn a_hint_names_the_type_variables_in_scope() {
+    check(
+        "parameters lets",
+        "λX. λf:X → X. λx. let y = f x in y;",
+        expect![[r#"
+        λX. λf:X → X. λx[:X]. let y[:X] = f x in y;
+        λX. λf:X → X. λx:X. let y = f x in y;
+        λX. λf:X → X. λx. let y : X = f x in y;"#]],
+    );
+    check(
+        "parameters lets",
+        "λX. λx:X. λX. let y = x in y;",
+        expect!["λX. λx:X. λX. let y[:X] = x in y;"],
+    );
+    check(
+        "parameters lets",
+        "let {X, x} = {*Nat, 1} as {∃X, X} in let y = x in let f = λY. y in 0;",
+        expect![[r#"
+        let {X, x} = {*Nat, 1} as {∃X, X} in let y[:X] = x in let f[:∀Y. X] = λY. y in 0;
+        let {X, x} = {*Nat, 1} as {∃X, X} in let y : X = x in let f = λY. y in 0;
+        let {X, x} = {*Nat, 1} as {∃X, X} in let y = x in let f : ∀Y. X = λY. y in 0;"#]],
+    );
+}

@@ -257,3 +257,106 @@ fn without_shadowing_a_record_variable_shows_its_prohibited_labels() {
     "#]],
     );
 }
+
+#[test]
+fn kinds_bounds_reducts_and_unfoldings() {
+    check(
+        "Pa§ir X = {X, X}; λp:Pair§ Nat. p; λp:Pair Nat§. p; λp:§(Pair Nat). p;",
+        expect![[r#"
+        on Pair
+            Pair = λX. {X, X}
+            An operator, of kind `* ⇒ *`.
+        on Pair
+            Pair = λX. {X, X}
+            An operator, of kind `* ⇒ *`.
+        on Nat
+            Nat
+        on Pair Nat
+            Pair Nat
+            It has the reduct
+            {Nat, Nat}
+            where
+            Pair = λX. {X, X}
+    "#]],
+    );
+    check(
+        "λ§X<:{a:Nat}. λx:§X. §x.a; λ§F::* ⇒ *. 1;",
+        expect![[r#"
+        on X
+            X <: {a:Nat}
+            A type variable of kind `*`. All that is known of it is its bound.
+        on X
+            X <: {a:Nat}
+            A type variable of kind `*`. All that is known of it is its bound.
+        on x
+            x : X
+            where
+            X<:{a:Nat}
+            Used here at a supertype, by T-Sub:
+            X <: {a:Nat}           by S-TVar: a variable is below its bound
+              {a:Nat} <: {a:Nat}   by S-Refl
+        on F
+            F :: * ⇒ *
+    "#]],
+    );
+    check(
+        "§List = §μ§L. <nil:Unit, cons:{Nat, §L}>; λl:§List. §l;",
+        expect![[r#"
+        on List
+            List = μL. <nil:Unit, cons:{Nat, L}>
+            It unfolds to
+            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
+        on μL. <nil:Unit, cons:{Nat, L}>
+            μL. <nil:Unit, cons:{Nat, L}>
+            It unfolds to
+            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
+        on L
+            L :: *
+        on L
+            L :: *
+        on List
+            List = μL. <nil:Unit, cons:{Nat, L}>
+            It unfolds to
+            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
+        on l
+            l : List
+            where
+            List = μL. <nil:Unit, cons:{Nat, L}>
+    "#]],
+    );
+    check(
+        "same = λX. λx:X. x; §same §[Nat] 1; §fold [μX. {X}];",
+        expect![[r#"
+        on same
+            same : ∀X. X → X
+        on same [Nat]
+            Nat → Nat
+        on fold
+            {μX. {X}} → μX. {X}
+            `fold [T]` takes a value of the unfolding of `T` to the recursive type `T`.
+    "#]],
+    );
+    check(
+        "let {§X, §x} = {*Nat, 1} as {∃X<:Nat, X} in succ §x; {§T, §t} = {*Nat, 1} as {∃X, X};",
+        expect![[r#"
+        on X
+            X <: Nat
+            A type variable of kind `*`. All that is known of it is its bound.
+        on x
+            x : X
+            where
+            X<:Nat
+        on x
+            x : X
+            where
+            X<:Nat
+            Used here at a supertype, by T-Sub:
+            X <: Nat       by S-TVar: a variable is below its bound
+              Nat <: Nat   by S-Refl
+        on T
+            T :: *
+        on t
+            t : T
+    "#]],
+    );
+}

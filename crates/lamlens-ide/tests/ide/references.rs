@@ -62,3 +62,11 @@ fn half_typed_code_has_references() {
     );
     check("λ§x. if x then", expect!["λ[x]. if [x] then"]);
 }
+
+#[test]
+fn a_type_variable_ends_where_another_hides_it() {
+    check(
+        "X = Nat; λ§X. λx:X. λf:∀X. X. f [X];",
+        expect!["X = Nat; λ[X]. λx:[X]. λf:∀X. X. f [[X]];"],
+    );
+}

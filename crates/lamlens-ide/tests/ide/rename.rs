@@ -218,3 +218,67 @@ fn the_new_name_must_be_one_of_its_kind() {
         expect!["refused: `_` can't be a name: it must start lower-case, and not be a keyword"],
     );
 }
+
+#[test]
+fn type_variables() {
+    check(
+        "T",
+        "f = λ§X. λx:X. λg:∀X. X. g [X]; f [Nat];",
+        expect!["f = λT. λx:T. λg:∀X. X. g [T]; f [Nat];"],
+    );
+    check(
+        "Y",
+        "λ§X. λY. λx:X. x;",
+        expect!["refused: the `X` at line 1 would mean another `Y`"],
+    );
+    check(
+        "Y",
+        "Y = Nat; λ§X. λy:Y. λx:X. x;",
+        expect!["refused: the `Y` at line 1 would change its meaning"],
+    );
+    check(
+        "t",
+        "λ§X. λx:X. x;",
+        expect!["refused: `t` can't be a type name: it must start upper-case, and not be built in"],
+    );
+    check(
+        "T",
+        "{§X, x} = {*Nat, 1} as {∃X, X}; f = λy:X. x;",
+        expect!["{T, x} = {*Nat, 1} as {∃X, X}; f = λy:T. x;"],
+    );
+    check(
+        "Seq",
+        "§List X = μL. {X, L}; f = λl:List Nat. l.2;",
+        expect!["Seq X = μL. {X, L}; f = λl:Seq Nat. l.2;"],
+    );
+}
+
+#[test]
+fn fields_through_packages_bounds_and_recursive_types() {
+    check(
+        "read",
+        "p = {*Nat, {get=1}} as {∃X, {§get:Nat}}; let {X, x} = p in x.get; {get=2}.get;",
+        expect!["p = {*Nat, {read=1}} as {∃X, {read:Nat}}; let {X, x} = p in x.read; {get=2}.get;"],
+    );
+    check(
+        "first",
+        "S = μS. {head:Nat, tail:Unit → S}; ones = μs:S. {§head=1, tail=λ_:Unit. s}; (ones.tail unit).head;",
+        expect![
+            "S = μS. {first:Nat, tail:Unit → S}; ones = μs:S. {first=1, tail=λ_:Unit. s}; (ones.tail unit).first;"
+        ],
+    );
+    check(
+        "b",
+        "f = λX<:{a:Nat}. λx:X. x.§a; f [{a:Nat, c:Nat}] {a=1, c=2};",
+        expect!["f = λX<:{b:Nat}. λx:X. x.b; f [{b:Nat, c:Nat}] {b=1, c=2};"],
+    );
+}
+
+#[test]
+fn an_untyped_term_may_have_an_upper_case_name() {
+    check(
+        "K",
+        "#untyped; §const = λx y. x; const const;",
+        expect!["refused: `K` can't be a name: it must start lower-case, and not be a keyword"],
+    );
+}

@@ -72,3 +72,13 @@ fn an_edit_classes_again_only_the_items_that_it_affects() {
         );
     }
 }
+
+#[test]
+fn type_variables_are_not_type_names() {
+    check(
+        "§Box X = {X}; λY. λb:Box Y. fold [μZ. {Z}];§",
+        expect![
+            "Box:Type+Declaration X:TypeVariable+Declaration X:TypeVariable Y:TypeVariable+Declaration b:Parameter+Declaration Box:Type Y:TypeVariable fold:Variable+Predefined Z:TypeVariable+Declaration Z:TypeVariable"
+        ],
+    );
+}

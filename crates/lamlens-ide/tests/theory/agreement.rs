@@ -42,7 +42,8 @@ fn shown(value: &Expr) -> String {
     fn respelt(expr: &Expr) -> Expr {
         match expr.kind() {
             ExprKind::Variant(label, payload)
-                if let Some(injection @ (Builtin::Inl | Builtin::Inr)) = Builtin::named(label) =>
+                if let Some(injection @ (Builtin::Inl | Builtin::Inr)) =
+                    Builtin::named(label, false) =>
             {
                 ExprKind::Apply(ExprKind::Builtin(injection).into(), respelt(payload)).into()
             }

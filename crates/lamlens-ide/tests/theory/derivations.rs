@@ -4,13 +4,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
+use lamlens_hir::kind::Kind;
 use lamlens_hir::term::{self, Builtin, Cell, Literal, Operator, PatternKind};
 use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::check::Answer;
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::Scheme;
 
-use crate::model::{Fields, Ty, arrow, atom, cell, listed, record, take, variant};
+use crate::model::{Fields, Sign, Ty, arrow, atom, binder, cell, listed, record, take, variant};
 
 /// A binder with its quantified variables and its type, innermost first. An environment has no
 /// name.
@@ -28,11 +29,36 @@ fn scheme(scheme: &Scheme) -> (Vec<u64>, Ty) {
 }
 
 fn gamma(context: &Context) -> Gamma {
-    let entries = context.entries().map(|entry| match entry {
-        Entry::Local(id, name, it) => (*id, Some(name.to_string()), scheme(it).0, scheme(it).1),
-        Entry::Environment(id, ty) => (*id, None, Vec::new(), Ty::of(ty)),
+    let entries = context.entries().filter_map(|entry| match entry {
+        Entry::Local(id, name, it) => {
+            Some((*id, Some(name.to_string()), scheme(it).0, scheme(it).1))
+        }
+        Entry::Environment(id, ty) => Some((*id, None, Vec::new(), Ty::of(ty))),
+        Entry::TypeVariable(_) => None,
     });
     entries.collect()
+}
+
+/// Whether the context binds every type variable of `ty` that no item declares.
+fn is_in_scope(ty: &Ty, context: &Context) -> bool {
+    ty.abstracts().iter().all(|variable| {
+        let binds = |entry: &Entry| matches!(entry, Entry::TypeVariable(it) if Ty::of_abstract(it) == *variable);
+        variable.to_string().starts_with("Declared") || context.entries().any(binds)
+    })
+}
+
+/// Whether `bodies` are those of the two binders, opened with variables that neither has.
+fn are_bodies(s: &Ty, t: &Ty, bodies: &(Ty, Ty), is_related: impl Fn(&Ty, &Ty) -> bool) -> bool {
+    let (Ty::Binder(_, _, s2), Ty::Binder(_, _, t2)) = (s, t) else {
+        return false;
+    };
+    let taken = [s.abstracts(), t.abstracts()].concat();
+    let new = |ty: &Ty| ty.abstracts().into_iter().find(|it| !taken.contains(it));
+    let (x, y) = (new(&bodies.0), new(&bodies.1));
+    let opened = |body: &Ty, variable: &Option<Ty>| {
+        body.opened(variable.as_ref().unwrap_or(&atom("unused")))
+    };
+    (opened(s2, &x), opened(t2, &y)) == *bodies && x.zip(y).is_none_or(|(x, y)| is_related(&x, &y))
 }
 
 fn ensure(holds: bool) -> Option<()> {
@@ -92,16 +118,62 @@ fn subtyping_step(
                 a.clone(),
             )
         }
-        // The declarative form takes equal types apart, to reorder fields inside them.
-        ("S-Arrow" | "S-Ref" | "S-Source" | "S-Sink", ..) if s == t => {
-            given.iter().all(|(a, b)| a == b)
+        ("S-Eq", ..) => given == [(s, t)],
+        ("S-UnfoldL", ..) => given == [(s.unfolded()?, t)],
+        ("S-UnfoldR", ..) => given == [(s, t.unfolded()?)],
+        ("S-Assumption", ..) => given.is_empty(),
+        ("S-TVar", ..) if given.is_empty() => s.promoted() == Some(t),
+        ("S-All" | "S-Some" | "S-Abs", Ty::Binder(sign, s1, _), Ty::Binder(other, t1, _)) => {
+            sign == other
+                && s1.is_below(t1)
+                && t1.is_below(s1)
+                && are_bodies(&s, &t, given.last()?, |x, y| x == y)
         }
+        ("S-Amber", Ty::Binder(Sign::Rec, ..), Ty::Binder(Sign::Rec, ..)) => {
+            are_bodies(&s, &t, given.last()?, Ty::is_below)
+        }
+        ("S-App", Ty::Apply(s1, s2), Ty::Apply(t1, t2)) => {
+            given == [(*s1.clone(), *t1.clone()), (*s2.clone(), *t2.clone())]
+        }
+        // The declarative form takes equal types apart, to reorder fields inside them.
+        _ if s == t => given.iter().all(|(a, b)| a == b),
         _ => s.rule(&t).is_some_and(|(name, needed)| {
             name == rule
                 && needed.len() == given.len()
                 && needed.iter().all(|premise| given.contains(premise))
         }),
     })
+}
+
+fn kinding_step(proof: &Proof) -> Option<()> {
+    let kind = |proof: &Proof| match &proof.claim {
+        Claim::Kinding { kind, .. } => kind.clone(),
+        _ => None,
+    };
+    let (own, given): (_, Vec<Kind>) = (
+        kind(proof)?,
+        proof.premises.iter().map(kind).collect::<Option<_>>()?,
+    );
+    ensure(match (proof.rule, &given[..]) {
+        ("K-TVar", []) => true,
+        ("K-App", [operator, argument]) => *operator == Kind::arrow(argument.clone(), own),
+        ("K-Abs", [body]) => own.split()?.1 == *body,
+        ("K-All" | "K-Some", [.., body]) => own.is_star() && body.is_star(),
+        _ => own.is_star() && given.iter().all(Kind::is_star),
+    })
+}
+
+/// Whether each use of S-Assumption is of a judgement that it stands above.
+fn assumes_only_its_goals(proof: &Proof, goals: &[(Ty, Ty)]) -> bool {
+    let own = subtyping(proof);
+    if proof.rule == "S-Assumption" {
+        return own.is_some_and(|own| goals.contains(&own));
+    }
+    let goals = [goals, own.as_slice()].concat();
+    proof
+        .premises
+        .iter()
+        .all(|premise| assumes_only_its_goals(premise, &goals))
 }
 
 /// What the items above have given.
@@ -197,6 +269,14 @@ impl Step<'_> {
             .then(|| Ty::of(joined))
     }
 
+    /// `[X ↦ argument] body`, after the premise that the argument is below the bound.
+    fn opened(&mut self, bound: &Ty, body: &Ty, argument: Ty) -> Option<Ty> {
+        if let Some(proof) = self.premises.next() {
+            ensure(subtyping(proof)? == (argument.clone(), bound.clone()))?;
+        }
+        argument.is_below(bound).then(|| body.opened(&argument))
+    }
+
     fn instance(&self, quantified: &[u64], general: &Ty) -> Option<Ty> {
         general
             .has_instance(quantified, &self.ty)
@@ -240,6 +320,55 @@ impl Step<'_> {
             ("T-Sub", _) => {
                 let (own, (sub, sup)) = (self.premise(term)?, subtyping(self.premises.next()?)?);
                 (own == sub && sub != sup && self.file.has_subtyping).then_some(sup)?
+            }
+            ("T-Eq", _) => {
+                let (own, (sub, sup)) = (self.premise(term)?, subtyping(self.premises.next()?)?);
+                (own == sub && sup.is_below(&sub)).then_some(sup)?
+            }
+            ("T-TAbs", TypeLambda(variable, body)) => {
+                let sign = Sign::All(variable.parameter.kind.clone());
+                binder(sign, &Ty::of_abstract(variable), &self.premise(body)?)
+            }
+            ("T-TApp", TypeApply(function, argument)) => {
+                let Ty::Binder(Sign::All(_), bound, body) = self.premise(function)? else {
+                    return None;
+                };
+                self.opened(&bound, &body, Ty::of(argument))?
+            }
+            ("T-Pack", Pack { hidden, term, ty }) => {
+                let (own, Ty::Binder(Sign::Some(_), bound, body)) =
+                    (self.premise(term)?, Ty::of(ty))
+                else {
+                    return None;
+                };
+                (own == self.opened(&bound, &body, Ty::of(hidden))?).then(|| Ty::of(ty))?
+            }
+            (
+                "T-Unpack" | "T-UnpackBot",
+                Unpack {
+                    variable,
+                    binding,
+                    package,
+                    body,
+                },
+            ) => {
+                let (variable, packed) = (Ty::of_abstract(variable), self.premise(package)?);
+                let contents = match packed {
+                    Ty::Binder(Sign::Some(_), bound, body) if variable.promoted()? == *bound => {
+                        body.opened(&variable)
+                    }
+                    _ => (packed == bot()).then(bot)?,
+                };
+                self.premise_under(binding, contents, false, body)
+                    .filter(|result| !result.abstracts().contains(&variable))?
+            }
+            ("T-Fld", Fold(it)) => arrow(Ty::of(&it.ty).unfolded()?, Ty::of(&it.ty)),
+            ("T-Unfld", Unfold(it)) => arrow(Ty::of(&it.ty), Ty::of(&it.ty).unfolded()?),
+            ("T-Fld" | "T-Unfld", Apply(function, argument)) => {
+                let Ty::Arrow(parameter, result) = self.conclusion(rule, function)? else {
+                    return None;
+                };
+                self.premise_at(argument, *parameter).map(|()| *result)?
             }
             ("T-Var", Local(id)) => self
                 .gamma
@@ -297,6 +426,7 @@ impl Step<'_> {
                 .map(|_| bot())?,
             ("T-FixBot", Apply(_, operand))
             | ("T-DerefBot", Deref(operand))
+            | ("T-TAppBot", TypeApply(operand, _))
             | ("T-ProjBot", Project(operand, _))
             | ("T-RestrictBot", Restrict(operand, _)) => {
                 self.premise_at(operand, bot()).map(|()| bot())?
@@ -403,7 +533,8 @@ impl Step<'_> {
                 take(&mut fields, label).map(|_| Ty::Record(fields, tail))?
             }
             ("T-Variant", Variant(label, payload)) => {
-                (self.premise(payload)? == ty.field(label)? && matches!(ty, Ty::Variant(_)))
+                let cases = ty.unfolded().unwrap_or(ty.clone());
+                (self.premise(payload)? == cases.field(label)? && matches!(cases, Ty::Variant(_)))
                     .then_some(ty)?
             }
             ("T-Variant" | "T-Inl" | "T-Inr", Ascribe(inner, written)) => self
@@ -467,9 +598,11 @@ impl File {
                 };
                 ensure(
                     step.conclusion(proof.rule, term)? == Ty::of(ty)
-                        && step.premises.next().is_none(),
+                        && step.premises.next().is_none()
+                        && is_in_scope(&Ty::of(ty), context),
                 )
             }
+            Claim::Kinding { .. } => kinding_step(proof),
             Claim::Problem(_) | Claim::Unparsed | Claim::Omitted => None,
         }
     }
@@ -547,6 +680,7 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
                 continue;
             };
             let mut wrong = above.faults(&proof, seen);
+            wrong.extend((!assumes_only_its_goals(&proof, &[])).then_some("S-Assumption"));
             wrong.extend((proof.holds != should_hold).then_some("the verdict"));
             faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
         }

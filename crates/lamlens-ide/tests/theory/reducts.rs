@@ -3,19 +3,54 @@
 //!
 //! It gives a term all the shapes that its branches have, so it needs no joins. A polymorphic λ is
 //! checked at each use. Anywhere else, a type variable may have been instantiated since it was
-//! written, and fits everything.
+//! written, and fits everything. That is so only of inferred variables: those of `λX` and of
+//! packages are checked exactly.
 
+use std::cell::Cell as Counter;
 use std::collections::BTreeMap;
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::term::{Builtin, Cell, Literal, PatternKind};
+use lamlens_types::ty::Type;
 
 use crate::derivations::is_comparison;
-use crate::model::{Ty, arrow, atom, cell, take};
+use crate::model::{Sign, Ty, arrow, atom, cell, take, variable};
 
 /// With none, it is `Bot`.
 type Shapes = Vec<Shape>;
-type Locals = Vec<(LocalId, Shapes)>;
+
+#[derive(Clone, Default)]
+struct Locals {
+    terms: Vec<(LocalId, Shapes)>,
+    /// What each type variable in scope stands for.
+    types: Vec<(Ty, Ty)>,
+}
+
+impl Locals {
+    /// A variable that is not in scope stays, and is equal to no other type.
+    fn substituted(&self, ty: &Ty) -> Ty {
+        ty.replaced(0, &mut |part, _| {
+            self.types
+                .iter()
+                .rfind(|known| known.0 == *part)
+                .map(|known| known.1.clone())
+        })
+    }
+
+    fn ty(&self, ty: &Type) -> Ty {
+        self.substituted(&Ty::of(ty))
+    }
+
+    fn annotation(&self, binding: &Binding) -> Option<Ty> {
+        binding.annotation.as_ref().map(|ty| self.ty(ty))
+    }
+
+    fn with_type(&self, variable: &Ty, ty: &Ty) -> Locals {
+        let mut inner = self.clone();
+        inner.types.push((variable.clone(), ty.clone()));
+        inner
+    }
+}
 
 #[derive(Clone)]
 enum Shape {
@@ -30,6 +65,10 @@ enum Shape {
     Function(Ty, Shapes),
     Polymorphic(Binding, Expr, Locals),
     Predefined(Builtin),
+    /// A term of a binder's type, or of a type variable.
+    Typed(Ty),
+    /// `λX. t`, with its variable.
+    Generic(Ty, Expr, Locals),
 }
 
 fn shapes(ty: &Ty) -> Shapes {
@@ -43,6 +82,7 @@ fn shapes(ty: &Ty) -> Shapes {
         }
         Ty::Atom(name) => Shape::Atom(name.clone()),
         Ty::Var(_) => Shape::Unknown,
+        Ty::Binder(..) | Ty::Bound(_) | Ty::Abstract(_) | Ty::Apply(..) => Shape::Typed(ty.clone()),
         Ty::Arrow(parameter, result) => Shape::Function(*parameter.clone(), shapes(result)),
         Ty::Cell(kind, content) => Shape::Cell(*kind, *content.clone()),
         Ty::Record(fields, tail) => Shape::Record {
@@ -55,9 +95,26 @@ fn shapes(ty: &Ty) -> Shapes {
     }]
 }
 
+fn exposed(shape: &Shape) -> Shapes {
+    match shape {
+        Shape::Typed(ty) if let Some(next) = ty.unfolded().or(ty.promoted()) => {
+            shapes(&next).iter().flat_map(exposed).collect()
+        }
+        _ => vec![shape.clone()],
+    }
+}
+
+fn fits(sub: &Ty, sup: &Ty) -> bool {
+    sub.is_below_given(sup, |sub, sup| {
+        [sub, sup]
+            .into_iter()
+            .any(|ty| matches!(ty, Ty::Var(_) | Ty::Record(_, Some(_))))
+    })
+}
+
 /// What `eliminate` gives for each of the shapes.
 fn each(all: &Shapes, mut eliminate: impl FnMut(&Shape) -> Option<Shapes>) -> Option<Shapes> {
-    let results = all.iter().map(|shape| {
+    let results = all.iter().flat_map(exposed).map(|ref shape| {
         if let Shape::Unknown = shape {
             Some(vec![Shape::Unknown])
         } else {
@@ -80,19 +137,16 @@ fn split(shape: &Shape, label: &str) -> Option<[Shapes; 2]> {
     Some([field, vec![Shape::Record { fields, is_open }]])
 }
 
-fn annotation(binding: &Binding) -> Option<Ty> {
-    binding.annotation.as_ref().map(Ty::of)
-}
-
 #[derive(Default)]
 pub(crate) struct Typing {
     pub(crate) globals: BTreeMap<u32, Ty>,
     pub(crate) store: BTreeMap<usize, Ty>,
+    variables_made: Counter<usize>,
 }
 
 impl Typing {
     pub(crate) fn has_type(&self, term: &Expr, ty: &Ty) -> bool {
-        self.of(term, &Vec::new())
+        self.of(term, &Locals::default())
             .and_then(|found| self.check(&found, ty))
             .is_some()
     }
@@ -100,6 +154,16 @@ impl Typing {
     fn check(&self, all: &Shapes, ty: &Ty) -> Option<()> {
         all.iter().try_for_each(|shape| match (shape, ty) {
             (Shape::Unknown, _) | (_, Ty::Var(_)) => Some(()),
+            (Shape::Typed(own), _) => fits(own, ty).then_some(()),
+            _ if let Some(unfolded) = ty.unfolded() => self.check(&vec![shape.clone()], &unfolded),
+            (Shape::Generic(own, _, locals), Ty::Binder(Sign::All(_), bound, body)) => {
+                let fresh = self.fresh(bound);
+                fits(&locals.substituted(&own.promoted()?), bound).then_some(())?;
+                self.check(
+                    &self.instantiate(&vec![shape.clone()], &fresh)?,
+                    &body.opened(&fresh),
+                )
+            }
             (_, Ty::Atom(name)) => {
                 (name == "Top" || matches!(shape, Shape::Atom(own) if own == name)).then_some(())
             }
@@ -130,6 +194,25 @@ impl Typing {
         })
     }
 
+    fn fresh(&self, bound: &Ty) -> Ty {
+        let number = self.variables_made.replace(self.variables_made.get() + 1);
+        variable(&format!("made {number}"), bound.clone())
+    }
+
+    fn instantiate(&self, all: &Shapes, argument: &Ty) -> Option<Shapes> {
+        each(all, |shape| match shape {
+            Shape::Typed(Ty::Binder(Sign::All(_), bound, body)) if fits(argument, bound) => {
+                Some(shapes(&body.opened(argument)))
+            }
+            Shape::Generic(own, body, locals)
+                if fits(argument, &locals.substituted(&own.promoted()?)) =>
+            {
+                self.of(body, &locals.with_type(own, argument))
+            }
+            _ => None,
+        })
+    }
+
     fn apply(&self, functions: &Shapes, argument: &Shapes) -> Option<Shapes> {
         each(functions, |function| match function {
             Shape::Function(parameter, result) => {
@@ -151,7 +234,7 @@ impl Typing {
         each(functions, |function| {
             let assumed = match function {
                 Shape::Function(parameter, _) => parameter.clone(),
-                Shape::Polymorphic(binding, ..) => annotation(binding)?,
+                Shape::Polymorphic(binding, _, locals) => locals.annotation(binding)?,
                 _ => return None,
             };
             self.apply(&vec![function.clone()], &shapes(&assumed))
@@ -160,7 +243,9 @@ impl Typing {
     }
 
     fn under(&self, id: LocalId, bound: Shapes, body: &Expr, locals: &Locals) -> Option<Shapes> {
-        self.of(body, &[&locals[..], &[(id, bound)]].concat())
+        let mut inner = locals.clone();
+        inner.terms.push((id, bound));
+        self.of(body, &inner)
     }
 
     fn of(&self, term: &Expr, locals: &Locals) -> Option<Shapes> {
@@ -175,12 +260,13 @@ impl Typing {
             }
         };
         Some(match term.kind() {
-            ExprKind::Local(id) => locals.iter().rfind(|local| local.0 == *id)?.1.clone(),
+            ExprKind::Local(id) => locals.terms.iter().rfind(|local| local.0 == *id)?.1.clone(),
             ExprKind::Global(item, _) => shapes(self.globals.get(&item.0)?),
             ExprKind::Location(index) => known(cell(Cell::Ref, self.store.get(index)?.clone())),
-            ExprKind::Allocator(content) => {
-                known(arrow(Ty::of(content), cell(Cell::Ref, Ty::of(content))))
-            }
+            ExprKind::Allocator(content) => known(arrow(
+                locals.ty(content),
+                cell(Cell::Ref, locals.ty(content)),
+            )),
             ExprKind::Instance(inner, _) | ExprKind::Marked(inner) => of(inner)?,
             ExprKind::Literal(Literal::Unit) | ExprKind::Builtin(Builtin::Unit) => {
                 known(atom("Unit"))
@@ -194,7 +280,7 @@ impl Typing {
             ExprKind::Builtin(builtin @ (Builtin::Fix | Builtin::Inl | Builtin::Inr)) => {
                 vec![Shape::Predefined(*builtin)]
             }
-            ExprKind::Lambda(binding, body) => vec![match annotation(binding)? {
+            ExprKind::Lambda(binding, body) => vec![match locals.annotation(binding)? {
                 ty if ty.variables().is_empty() => Shape::Function(
                     ty.clone(),
                     self.under(binding.id, shapes(&ty), body, locals)?,
@@ -313,8 +399,48 @@ impl Typing {
                 vec![Shape::Tagged(label.to_string(), of(payload)?)]
             }
             ExprKind::Ascribe(inner, ty) => self
-                .check(&of(inner)?, &Ty::of(ty))
-                .map(|()| known(Ty::of(ty)))?,
+                .check(&of(inner)?, &locals.ty(ty))
+                .map(|()| known(locals.ty(ty)))?,
+            ExprKind::TypeLambda(own, body) => {
+                let generic = vec![Shape::Generic(
+                    Ty::of_abstract(own),
+                    body.clone(),
+                    locals.clone(),
+                )];
+                self.instantiate(&generic, &self.fresh(&locals.ty(&own.bound)))
+                    .and(Some(generic))?
+            }
+            ExprKind::TypeApply(function, argument) => {
+                self.instantiate(&of(function)?, &locals.ty(argument))?
+            }
+            ExprKind::Pack { hidden, term, ty } => {
+                let (hidden, ty) = (locals.ty(hidden), locals.ty(ty));
+                let Ty::Binder(Sign::Some(_), bound, body) = &ty else {
+                    return None;
+                };
+                self.check(&of(term)?, &body.opened(&hidden))
+                    .filter(|()| fits(&hidden, bound))?;
+                known(ty)
+            }
+            ExprKind::Unpack {
+                variable,
+                binding,
+                package,
+                body,
+            } => each(&of(package)?, |shape| {
+                let Shape::Typed(Ty::Binder(Sign::Some(_), bound, contents)) = shape else {
+                    return None;
+                };
+                let fresh = self.fresh(bound);
+                self.under(
+                    binding.id,
+                    shapes(&contents.opened(&fresh)),
+                    body,
+                    &locals.with_type(&Ty::of_abstract(variable), &fresh),
+                )
+            })?,
+            ExprKind::Fold(it) => known(arrow(locals.ty(&it.ty).unfolded()?, locals.ty(&it.ty))),
+            ExprKind::Unfold(it) => known(arrow(locals.ty(&it.ty), locals.ty(&it.ty).unfolded()?)),
             _ => return None,
         })
     }

@@ -15,33 +15,43 @@ use proptest::sample::{Index, select};
 
 use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE};
 use crate::generate::{Choices, EVERYTHING, Features, choices, programs};
-use crate::model::Ty;
+use crate::model::{Sign, Ty, binder};
 use crate::{checked, examples, results, types};
 
 /// A term's tree, with each variable as the distance to its binder.
-fn tree(term: &Expr, binders: &[LocalId]) -> String {
+fn tree(term: &Expr, binders: &[LocalId], variables: &[Ty]) -> String {
+    let own = match term.kind() {
+        ExprKind::TypeLambda(variable, _) | ExprKind::Unpack { variable, .. } => {
+            Some(Ty::of_abstract(variable))
+        }
+        _ => None,
+    };
+    let variables = &[own.as_slice(), variables].concat();
     let own = match term.kind() {
         ExprKind::Local(id) => {
             format!("{:?}", binders.iter().rev().position(|binder| binder == id))
         }
         ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
+            let closed = |ty: Ty| {
+                variables
+                    .iter()
+                    .fold(ty, |ty, variable| binder(Sign::Rec, variable, &ty))
+            };
+            let annotation = binding.annotation.as_ref().map(Ty::of);
             format!(
                 "{:?}",
-                binding
-                    .annotation
-                    .as_ref()
-                    .map(|ty| Ty::of(ty).variables().is_empty().then(|| Ty::of(ty)))
+                annotation.map(|ty| ty.variables().is_empty().then(|| closed(ty)))
             )
         }
         // A value's repeated label is printed through a tail.
         ExprKind::Record { fields, tail, .. } => {
             let fields = fields
                 .iter()
-                .map(|(label, part)| format!("{label}={} ", tree(part, binders)));
+                .map(|(label, part)| format!("{label}={} ", tree(part, binders, variables)));
             return fields
                 .chain([tail
                     .as_ref()
-                    .map_or("end".to_owned(), |tail| tree(tail, binders))])
+                    .map_or("end".to_owned(), |tail| tree(tail, binders, variables))])
                 .collect();
         }
         ExprKind::Project(_, label)
@@ -60,6 +70,7 @@ fn tree(term: &Expr, binders: &[LocalId]) -> String {
             tree(
                 part,
                 &[binders, term.kind().binder_over(index).as_slice()].concat(),
+                variables,
             )
         })
         .collect();
@@ -174,17 +185,17 @@ proptest! {
         if types(&program).iter().all(Option::is_some) {
             let term = last_term(&program, None).unwrap();
             let again = last_term(&format!("{}{}", last_line(&program).0, print_expr(&term, STYLE)), None).unwrap();
-            prop_assert!(tree(&term, &[]) == tree(&again, &[]), "{}", print_expr(&term, STYLE));
+            prop_assert!(tree(&term, &[], &[]) == tree(&again, &[], &[]), "{}", print_expr(&term, STYLE));
         }
     }
 
     /// Reducing under λ brings names together that the printer must keep apart.
     #[test]
-    fn a_printed_normal_form_is_closed_and_parses_as_itself(program in programs(Features { effects: false, environments: false })) {
+    fn a_printed_normal_form_is_closed_and_parses_as_itself(program in programs(Features { effects: false, environments: false, binders: true })) {
         let term = last_line(&program).1;
         if let Some(normal) = types(term)[0].as_ref().and_then(|_| last_term(term, Some(Order::Normal))) {
             let printed = print_expr(&normal, STYLE);
-            prop_assert!(tree(&normal, &[]) == tree(&last_term(&printed, None).unwrap(), &[]), "{printed}");
+            prop_assert!(tree(&normal, &[], &[]) == tree(&last_term(&printed, None).unwrap(), &[], &[]), "{printed}");
         }
     }
 

@@ -55,6 +55,7 @@ fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
         .source(file)
         .items()
         .iter()
+        .filter(|&&item| db.body(item).item.term().is_some())
         .take_while(|&&item| !db.summary(item).signature.has_error)
     {
         let (facts, ty) = (
@@ -118,6 +119,7 @@ fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
         .source(file)
         .items()
         .iter()
+        .filter(|&&item| db.body(item).item.term().is_some())
         .take_while(|&&item| !db.summary(item).signature.has_error)
     {
         let term = annotated(
@@ -125,7 +127,7 @@ fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
             (!is_erased).then(|| db.inspect(item)).as_ref(),
         );
         let outcome = session.evaluate(&term, BUDGET, &NEVER_CANCELLED);
-        for &value in outcome.iter() {
+        if let Ok(value) = outcome {
             session.define(item, value);
         }
         all.push(describe(
@@ -174,6 +176,9 @@ fn most_generated_programs_are_well_typed_and_they_use_the_whole_language() {
         "E-TryError",
         "E-TryRaise",
         "E-CaseVariant",
+        "E-TappTabs",
+        "E-UnpackPack",
+        "E-UnfldFld",
     ] {
         assert!(rules.contains(rule), "{rule}");
     }
@@ -211,7 +216,7 @@ proptest! {
     }
 
     #[test]
-    fn every_strategy_gives_the_same_data(program in programs(Features { effects: false, environments: true })) {
+    fn every_strategy_gives_the_same_data(program in programs(Features { effects: false, ..EVERYTHING })) {
         let last = |strategy: &str| results(&format!("#strategy {strategy}; {program}")).pop().unwrap();
         let by_value = last("value");
         for other in ["name", "need", "normal"].map(last).into_iter().filter(|it| it.status != Status::Limit) {

@@ -56,8 +56,12 @@ impl Server {
                 .unwrap_or_default(),
             given,
         );
-        if std::mem::replace(&mut *self.shared.settings.lock(), settings) == settings {
+        let old = std::mem::replace(&mut *self.shared.settings.lock(), settings);
+        if old == settings {
             return;
+        }
+        if old.imposed() != settings.imposed() {
+            self.host.impose(settings.imposed());
         }
         tracing::info!(?settings, "settings changed");
         let open: Vec<_> = self.shared.revisions.lock().keys().cloned().collect();

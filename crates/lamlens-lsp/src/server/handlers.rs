@@ -28,6 +28,7 @@ impl LanguageServer for Server {
             &params.initialization_options.unwrap_or_default(),
         );
         *self.shared.settings.lock() = *self.shared.initial_settings.get_or_init(|| settings);
+        self.host.impose(self.settings().imposed());
         tracing::info!(client = ?params.client_info, ?capabilities, "initializing");
         let server_info = ServerInfo {
             name: "lamlens".to_owned(),

@@ -60,7 +60,7 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
             OneOf::Left(true)
         }),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some([".", "<", "#", "\"", "/"].map(String::from).into()),
+            trigger_characters: Some([".", "<", "[", "#", "\"", "/"].map(String::from).into()),
             ..Default::default()
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),

@@ -6,8 +6,8 @@ mod node;
 pub use node::{Node, Token};
 
 use crate::SyntaxKind::{
-    self, Bar, CaseKw, Colon, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle, LParen, LetrecKw,
-    MiddleDot, OfKw, RecKw, SubtypeOf, ThenKw, TryKw, WithKw,
+    self, AsKw, Bar, CaseKw, Colon, Comma, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle,
+    LParen, LetrecKw, MiddleDot, OfKw, RecKw, SubtypeOf, ThenKw, Times, TryKw, WithKw,
 };
 
 /// A node of a known kind.
@@ -56,11 +56,14 @@ macro_rules! parts {
     )*};
 }
 
-choice!(Item: TermItem Definition TypeDefinition FreeVariable Import Directive);
+choice!(Item: TermItem Definition TypeDefinition TypeDeclaration PackageDefinition FreeVariable Import
+    Directive);
 choice!(Term: Lambda Mu Let If Try Case Binary Extension Apply Deref Project Restrict Ascribe Variable Literal Hole Inert
-    Paren Sequence Tuple Record Variant);
-choice!(Type: BinaryType CellType NamedType ParenType RecordType VariantType);
-nodes!(Ident Param Arm Pattern Field);
+    Paren Sequence Tuple Record Variant TypeApply Pack Unpack);
+choice!(Type: BinaryType CellType NamedType ParenType RecordType VariantType BinderType ApplyType);
+choice!(Kind: StarKind ArrowKind ParenKind);
+choice!(Parameter: Param TypeParam);
+nodes!(Ident Arm Pattern Field);
 
 parts! {
     TermItem { term: Term = child(), }
@@ -72,6 +75,8 @@ parts! {
         term: Term = child(),
     }
     TypeDefinition { name: Ident = child(), equals: Token = token(Equals), ty: Type = child(), }
+    TypeDeclaration { parameter: TypeParam = child(), }
+    PackageDefinition { type_name: Ident = child(), name: Ident = second(), package: Term = child(), }
     FreeVariable {
         name: Ident = child(),
     }
@@ -86,6 +91,7 @@ parts! {
     }
 
     Param { name: Ident = child(), colon: Token = token(Colon), annotation: Type = child(), }
+    TypeParam { name: Ident = child(), sign: Token = token(SubtypeOf), bound: Type = child(), kind: Kind = child(), }
     Lambda { body: Term = child(), }
     Mu { param: Param = child(), body: Term = child(), }
     Let {
@@ -122,6 +128,14 @@ parts! {
     Paren { inner: Term = child(), }
     Record { bar: Token = token(Bar), tail: Term = after(Bar), }
     Variant { field: Field = child(), }
+    TypeApply { function: Term = first(), argument: Type = child(), }
+    Pack { hidden: Type = after(Times), term: Term = after(Comma), ty: Type = after(AsKw), }
+    Unpack {
+        type_name: Ident = child(),
+        name: Ident = after(Comma),
+        package: Term = after(Equals),
+        body: Term = after(InKw),
+    }
     Field { label: Ident = child(), term: Term = child(), ty: Type = child(), }
 
     BinaryType { left: Type = first(), operator: Token = first_token(), right: Type = after_first_token(), }
@@ -129,6 +143,10 @@ parts! {
     NamedType { token: Token = first_token(), }
     ParenType { inner: Type = child(), }
     RecordType { bar: Token = token(Bar), tail: Type = after(Bar), }
+    BinderType { body: Type = child(), }
+    ApplyType { operator: Type = first(), argument: Type = second(), }
+    ArrowKind { parameter: Kind = first(), result: Kind = after_first_token(), }
+    ParenKind { inner: Kind = child(), }
 }
 
 /// The children of one type: a λ's parameters, a record's fields, a sequence's terms.
@@ -139,6 +157,16 @@ pub fn all<'t, N: AstNode<'t>>(parent: impl AstNode<'t>) -> impl Iterator<Item =
 /// A node's first token of its own: its keyword, or its operator.
 pub fn first_token(node: Node<'_>) -> Option<Token<'_>> {
     node.tokens().next()
+}
+
+impl BinderType<'_> {
+    /// The kind of its `∀`, `∃`, `μ` or `λ`.
+    pub fn sign(self) -> Option<SyntaxKind> {
+        self.node
+            .tokens()
+            .map(Token::kind)
+            .find(|kind| kind.is_keyword())
+    }
 }
 
 impl Let<'_> {

@@ -1,19 +1,21 @@
 //! The grammar, by recursive descent. This module has items and names; terms and types have their
 //! own.
 
+mod kinds;
 mod terms;
 mod types;
 
 use terms::term;
-use types::ty;
+use types::{ty, type_name, type_parameter};
 
 use crate::ErrorClass::{Local, Structural, Unsupported};
 use crate::SyntaxKind::{self, *};
+use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
 use crate::parser::Parser;
-use crate::{BUILT_IN_TYPES, Parse, SyntaxError};
+use crate::{BUILT_IN_TYPES, Dialect, Parse, SyntaxError};
 
-pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
-    let mut parser = Parser::new(text);
+pub(crate) fn item(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
+    let mut parser = Parser::new(text, dialect);
     let p = &mut parser;
     let kind = match (p.peek(), p.nth(1)) {
         (DirectiveName, _) => directive(p),
@@ -22,19 +24,27 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
             terms::string(p);
             Import
         }
-        (LowerName, Slash) if p.nth(2) == End => {
+        (LowerName | UpperName, Slash) if p.nth(2) == End && at_term_name(p) => {
             p.leaf(Ident);
             p.bump();
             FreeVariable
         }
+        (UpperName, Equals) if dialect == Dialect::Untyped => definition(p),
+        (UpperName, End) if dialect == Dialect::Untyped => term_item(p),
         (UpperName, End) => type_definition(p),
         (UpperName, Equals) if !rest_is_surely_a_term(p) => type_definition(p),
         (LowerName, Equals) if rest_is_surely_a_type(p) => type_definition(p),
         (LowerName | UpperName, Equals | Colon) => definition(p),
-        _ => {
-            term(p);
-            TermItem
+        _ if is_operator_definition(p.rest()) => type_definition(p),
+        _ if is_type_declaration(p.nth_text(0), p.rest()) => {
+            type_parameter(p);
+            TypeDeclaration
         }
+        _ if is_package_definition(p.rest()) => {
+            terms::unpacking(p);
+            PackageDefinition
+        }
+        _ => term_item(p),
     };
     if !p.at(End) {
         let error = p.expected(Structural, "`;`");
@@ -57,6 +67,11 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool) -> Parse {
     parser.finish_item(kind, lacks_semicolon)
 }
 
+fn term_item(p: &mut Parser) -> SyntaxKind {
+    term(p);
+    TermItem
+}
+
 /// `x = t`, `x : T = t` or `x : T`.
 fn definition(p: &mut Parser) -> SyntaxKind {
     binder(p);
@@ -69,26 +84,16 @@ fn definition(p: &mut Parser) -> SyntaxKind {
     Definition
 }
 
-/// `X = T` or `X`.
+/// `X = T`, `F X Y = T` or `X`.
 fn type_definition(p: &mut Parser) -> SyntaxKind {
-    let name = p.nth_text(0);
-    if p.at(LowerName) {
-        let error = SyntaxError::new(
-            Local,
-            p.range(1),
-            format!("`{name}` names a type, so it must start upper-case"),
-        );
-        p.report(error.help("lower-case names are for terms"));
-    } else if BUILT_IN_TYPES.contains(&name) {
-        p.report(SyntaxError::new(
-            Local,
-            p.range(1),
-            format!("`{name}` is a built-in type, and can't be redefined"),
-        ));
+    type_name(p);
+    let mut count = 0;
+    while matches!(p.peek(), UpperName | LowerName | QuotedName | LParen) {
+        type_parameter(p);
+        count += 1;
     }
-    p.leaf(Ident);
     if p.eat(Equals) {
-        ty(p);
+        p.nested(count, ty);
     }
     TypeDefinition
 }
@@ -104,7 +109,7 @@ fn rest_is_surely_a_term(p: &Parser) -> bool {
             Equals => p.nth(n + 1) != UpperName,
             LowerName => matches!(p.nth(n + 1), LowerName | LParen | Dot),
             Decimal | Quoted | TrueKw | FalseKw | LetKw | LetrecKw | IfKw | TryKw | CaseKw
-            | AsKw | Bang | HoleName => true,
+            | AsKw | Bang | LBracket | HoleName => true,
             _ => false,
         })
 }
@@ -145,6 +150,7 @@ fn directive(p: &mut Parser) -> SyntaxKind {
             }
         }
         "#store" | "#untyped" => {}
+        "#calculus" => hyphenated_word(p, "the name of a calculus"),
         "#strategy" => hyphenated_word(p, "a strategy"),
         "#without" => {
             hyphenated_word(p, "the name of a rule");
@@ -172,7 +178,15 @@ fn hyphenated_word(p: &mut Parser, wanted: &str) {
 
 /// The name that a definition, λ, `let` or pattern binds.
 fn binder(p: &mut Parser) {
-    name(p, "a name", "term names");
+    if at_term_name(p) {
+        p.leaf(Ident);
+    } else {
+        name(p, "a name", "term names");
+    }
+}
+
+fn at_term_name(p: &Parser) -> bool {
+    p.at(LowerName) || p.at(UpperName) && p.dialect == Dialect::Untyped
 }
 
 fn label(p: &mut Parser) {
@@ -235,6 +249,9 @@ fn fields(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
 }
 
 fn field(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
+    if p.at(DirectiveName) {
+        return polymorphic_update(p, 1);
+    }
     let marker = p.start();
     if at_labelled_field(p) {
         label(p);
@@ -250,20 +267,11 @@ fn field(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
     p.finish(marker, Field);
 }
 
-/// Gives up on the item at a construct of another calculus, which the next `tokens` tokens
-/// introduce.
-fn unsupported(p: &mut Parser, tokens: usize, construct: &str, help: &str) {
+/// Gives up on the item at `#l` or `<-`, which take the next `tokens` tokens.
+fn polymorphic_update(p: &mut Parser, tokens: usize) {
+    let message = "polymorphic update (`#l` and `<-`, of TAPL's chapter 32) is not supported";
     p.abandon(
-        SyntaxError::new(
-            Unsupported,
-            p.range(tokens),
-            format!("{construct} are not supported"),
-        )
-        .help(help),
+        SyntaxError::new(Unsupported, p.range(tokens), message)
+            .help("`{l=t | r}` makes a record like `r`, with a new field `l` in front"),
     );
 }
-
-const POLYMORPHISM_HELP: &str =
-    "definitions are polymorphic by inference: `same = λx. x` works at every type";
-const EXISTENTIAL_HELP: &str =
-    "a record of functions over a hidden `let` keeps its representation private";

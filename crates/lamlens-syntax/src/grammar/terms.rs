@@ -1,14 +1,12 @@
 //! Terms: the forms that extend to the right, then operators by precedence, then atoms.
 
-use super::types::{ascribed_type, ty};
-use super::{
-    EXISTENTIAL_HELP, POLYMORPHISM_HELP, at_labelled_field, binder, field, fields, label,
-    unsupported,
-};
+use super::types::{ascribed_type, ty, type_name, type_parameter};
+use super::{at_labelled_field, binder, field, fields, label, polymorphic_update};
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
+use crate::heads::starts_with_big_lambda;
 use crate::parser::{Marker, Parser};
-use crate::{SyntaxError, TextRange, TextSize, strings};
+use crate::{Dialect, SyntaxError, TextRange, TextSize, strings};
 
 /// How tightly an operator holds its operands.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -41,7 +39,7 @@ fn operators(p: &mut Parser, loosest: Level) {
     p.nested(1, |p| {
         let marker = p.start();
         match p.peek() {
-            LambdaSign | MuSign => abstraction(p, term),
+            _ if at_abstraction(p) => abstraction(p, term),
             LetKw | LetrecKw => let_in(p, term),
             IfKw => if_then_else(p),
             TryKw => try_with(p),
@@ -63,7 +61,7 @@ fn sequence(p: &mut Parser) {
     let mut elements = 0;
     loop {
         match p.peek() {
-            LambdaSign | MuSign => p.nested(1, |p| abstraction(p, sequence)),
+            _ if at_abstraction(p) => p.nested(1, |p| abstraction(p, sequence)),
             LetKw | LetrecKw => p.nested(1, |p| let_in(p, sequence)),
             _ => term(p),
         }
@@ -77,21 +75,32 @@ fn sequence(p: &mut Parser) {
     }
 }
 
+fn at_abstraction(p: &Parser) -> bool {
+    match (p.peek(), p.nth_text(0)) {
+        (LambdaSign | MuSign, _) => true,
+        (UpperName, _) if p.dialect == Dialect::Untyped => false,
+        (UpperName, "Λ") => matches!(p.nth(1), UpperName | LParen),
+        (UpperName, name) => starts_with_big_lambda(name),
+        _ => false,
+    }
+}
+
 fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     let kind = if p.at(MuSign) { Mu } else { Lambda };
-    if kind == Lambda
-        && p.nth(1) == UpperName
-        && (matches!(p.nth(2), Dot | SubtypeOf) || p.nth(3) == Colon)
-    {
-        let help = format!("a parameter's name starts lower-case; {POLYMORPHISM_HELP}");
-        return unsupported(p, 2, "type abstractions (`lambda X. t`)", &help);
-    }
     let marker = p.start();
-    p.bump();
+    if starts_with_big_lambda(p.nth_text(0)) {
+        p.bump_part(LambdaSign, 'Λ'.len_utf8(), UpperName);
+    } else {
+        p.bump_as(if kind == Mu { MuSign } else { LambdaSign });
+    }
     let mut count = 1;
-    let mut may_continue = parameter(p, true);
+    let mut may_continue = if kind == Mu {
+        parameter(p, true)
+    } else {
+        either_parameter(p, true)
+    };
     while kind == Lambda && may_continue && at_parameter(p) {
-        may_continue = parameter(p, false);
+        may_continue = either_parameter(p, false);
         count += 1;
     }
     if matches!(p.peek(), Arrow | FatArrow | Equals | MiddleDot) {
@@ -108,7 +117,18 @@ fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
 }
 
 fn at_parameter(p: &Parser) -> bool {
-    matches!(p.peek(), LowerName | UpperName) || p.at(LParen) && p.nth(2) == Colon
+    matches!(p.peek(), LowerName | UpperName)
+        || p.at(LParen) && matches!(p.nth(2), Colon | SubtypeOf | DoubleColon)
+}
+
+/// A term's parameter or a type's. `λX:T` is a term's, misspelt.
+fn either_parameter(p: &mut Parser, is_first: bool) -> bool {
+    let name = usize::from(p.at(LParen));
+    if p.nth(name) == UpperName && p.nth(name + 1) != Colon && p.dialect != Dialect::Untyped {
+        type_parameter(p);
+        return true;
+    }
+    parameter(p, is_first)
 }
 
 /// `x`, `x:T` or `(x:T)`. Says whether another parameter may follow.
@@ -134,15 +154,13 @@ fn parameter(p: &mut Parser, is_first: bool) -> bool {
 }
 
 fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
-    if p.nth(1) == LBrace && p.nth(2) == UpperName {
-        return unsupported(
-            p,
-            3,
-            "existential packages (`let {X, x} = t`)",
-            EXISTENTIAL_HELP,
-        );
-    }
     let marker = p.start();
+    if p.at(LetKw) && p.nth(1) == LBrace && p.nth(2) == UpperName {
+        p.bump();
+        unpacking(p);
+        let_body(p, body);
+        return p.finish(marker, Unpack);
+    }
     let is_plain = p.at(LetKw);
     p.bump();
     if is_plain && p.nth_text(0) == "rec" && matches!(p.nth(1), LowerName | UpperName) {
@@ -167,12 +185,43 @@ fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
     if p.eat(WithKw) {
         term(p);
     }
+    let_body(p, body);
+    p.finish(marker, Let);
+}
+
+fn let_body(p: &mut Parser, body: fn(&mut Parser)) {
     if p.expect(InKw, "`in`") {
         body(p);
     } else if p.at(LetKw) {
         p.nested(1, |p| let_in(p, body));
     }
-    p.finish(marker, Let);
+}
+
+/// `{X, x} = t`
+pub(super) fn unpacking(p: &mut Parser) {
+    let opener = p.open();
+    type_name(p);
+    if p.expect(Comma, "`,`") {
+        binder(p);
+    }
+    p.close(opener, RBrace, "`}`");
+    keyword_and_term(p, Equals, "`=`");
+}
+
+/// `{*T, t} as T`
+fn package(p: &mut Parser, marker: Marker) {
+    let opener = p.open();
+    p.bump();
+    ty(p);
+    keyword_and_term(p, Comma, "`,`");
+    p.close(opener, RBrace, "`}`");
+    if p.eat(AsKw) {
+        ascribed_type(p);
+    } else {
+        let help = "a package must say what it hides: `{*Nat, 0} as {∃X, X}`";
+        p.report(p.expected(Local, "`as` and the package's type").help(help));
+    }
+    p.finish(marker, Pack);
 }
 
 fn if_then_else(p: &mut Parser) {
@@ -285,8 +334,22 @@ fn application(p: &mut Parser) {
     operand(p);
     loop {
         match p.peek() {
-            LambdaSign | MuSign => p.nested(1, |p| abstraction(p, term)),
-            LBracket => unsupported(p, 1, "type applications (`t [T]`)", POLYMORPHISM_HELP),
+            _ if at_abstraction(p) => p.nested(1, |p| abstraction(p, term)),
+            LBracket => {
+                let opener = p.open();
+                ty(p);
+                if p.at(Comma) {
+                    p.report(
+                        p.expected(Structural, "`]`")
+                            .help("each type argument has its own brackets: `f [A] [B]`"),
+                    );
+                }
+                p.close(opener, RBracket, "`]`");
+                p.finish(marker, TypeApply);
+                continue;
+            }
+            LAngle if p.nth(1) == Minus => polymorphic_update(p, 2),
+            Stray if p.nth_text(0) == "←" => polymorphic_update(p, 1),
             LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => {
                 p.report(
                     SyntaxError::new(Structural, p.range(1), "there is no `<` operator")
@@ -385,9 +448,7 @@ fn atom(p: &mut Parser, marker: Marker) {
         Quoted => string(p),
         HoleName => p.leaf(Hole),
         LParen => parenthesised(p, marker),
-        LBrace if p.nth(1) == Times => {
-            unsupported(p, 2, "existential packages (`{*T, t}`)", EXISTENTIAL_HELP)
-        }
+        LBrace if p.nth(1) == Times => package(p, marker),
         LBrace => {
             let opener = p.open();
             fields(p, Equals, term);

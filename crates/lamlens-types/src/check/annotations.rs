@@ -1,107 +1,246 @@
-//! Converts a type annotation to a type, resolving its names.
+//! The kinding rules (TAPL chapter 29), which also turn each written type into a [`Type`].
 
 use lamlens_hir::Name;
-use lamlens_hir::term::{IdentId, Site, TypeExpr, TypeId};
-use lamlens_syntax::with_stack;
+use lamlens_hir::kind::Kind;
+use lamlens_hir::term::{IdentId, Site, TypeBinder, TypeExpr, TypeId};
+use lamlens_syntax::{MAX_KIND_SIZE, with_stack};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::problem::{ProblemKind, Shape};
+use crate::binders::Parameter;
+use crate::problem::{Limit, ProblemKind, Shape};
 use crate::solver::subtype::is_record;
 use crate::ty::{Field, Type, TypeKind};
 
 impl Checker<'_> {
+    /// A written type that a term is to have.
     pub(super) fn annotation(&mut self, id: TypeId) -> Type {
-        let site = Site::Type(id);
-        let ty = with_stack(|| match &self.body.types[id] {
-            TypeExpr::Named(name) => self.named_type(id, name),
-            &TypeExpr::Variable(index) => {
-                let written = &self.body.type_variables[index];
-                let make = || {
-                    self.solver.rigid(
-                        written.name.clone(),
-                        written.is_record,
-                        1 + written.depth,
-                        site.into(),
-                    )
-                };
-                Type::new(
-                    self.rigid[index].get_or_insert_with(make).kind().clone(),
-                    site,
-                )
-            }
-            &TypeExpr::Arrow(parameter, result) => {
-                Type::arrow(self.annotation(parameter), self.annotation(result), site)
-            }
-            &TypeExpr::Cell(cell, content) => {
-                Type::new(TypeKind::Cell(cell, self.annotation(content)), site)
-            }
-            TypeExpr::Record(fields, tail) => {
-                let fields = self.fields(fields, Self::annotation);
-                Type::record(fields, tail.map(|tail| self.written_tail(tail)), site)
-            }
-            TypeExpr::Variant(fields) => Type::new(
-                TypeKind::Variant(self.fields(fields, Self::annotation)),
-                site,
-            ),
-            TypeExpr::Broken => Type::error(),
-        });
-        let ty = self.within_limits(ty, site);
-        self.facts.types.insert(id, ty.clone());
-        ty
+        self.of_kind(id, &Kind::STAR)
     }
 
-    fn named_type(&mut self, id: TypeId, name: &Name) -> Type {
-        let is_upper_case = name.starts_with(char::is_uppercase);
-        let kind = match name.as_str() {
-            "Top" => TypeKind::Top,
-            "Bot" => TypeKind::Bot,
-            "Unit" => TypeKind::Unit,
-            "Bool" => TypeKind::Bool,
-            "Nat" => TypeKind::Nat,
-            "Float" => TypeKind::Float,
-            "String" => TypeKind::String,
-            // A lower-case name whose definition was reported is not reported again.
-            _ => match self
-                .context
-                .lookup(name)
-                .filter(|(_, signature)| is_upper_case || signature.has_error)
-            {
-                Some((item, signature)) => {
-                    self.use_item(item, signature);
-                    self.facts.type_names.insert(id, item);
-                    match signature.scheme.ty.kind() {
-                        _ if signature.has_error || signature.scheme.ty.has_error() => {
-                            TypeKind::Error
-                        }
-                        base @ TypeKind::Base(_, declared) if *declared == Some(item) => {
-                            base.clone()
-                        }
-                        _ => {
-                            TypeKind::Abbreviation(name.clone(), item, signature.scheme.ty.clone())
-                        }
-                    }
-                }
-                None if is_upper_case && self.blames_import() => TypeKind::Error,
-                None if is_upper_case => TypeKind::Base(name.clone(), None),
-                None => return self.fail(Site::Type(id), ProblemKind::LowerCaseType(name.clone())),
+    pub(super) fn of_kind(&mut self, id: TypeId, wanted: &Kind) -> Type {
+        let (ty, kind) = self.kinded(id);
+        if kind == *wanted || ty.is_error() {
+            return ty;
+        }
+        self.fail(
+            Site::Type(id),
+            ProblemKind::KindMismatch {
+                ty,
+                kind,
+                wanted: Some(wanted.clone()),
             },
+        )
+    }
+
+    /// A written type and its kind. The error type has every kind.
+    pub(super) fn kinded(&mut self, id: TypeId) -> (Type, Kind) {
+        let (ty, kind) = with_stack(|| self.kinding_rule(id));
+        let ty = self.within_limits(ty, Site::Type(id));
+        self.facts.types.insert(id, ty.clone());
+        if self.solver.events.is_some() && !ty.is_error() {
+            self.facts.kinds.insert(id, kind.clone());
+        }
+        (ty, kind)
+    }
+
+    fn kinding_rule(&mut self, id: TypeId) -> (Type, Kind) {
+        let site = Site::Type(id);
+        let proper = |kind: TypeKind| (Type::new(kind, site), Kind::STAR);
+        match self.body.types[id] {
+            // K-TVar
+            TypeExpr::Named(ref name) => with_own_kind(self.named_type(id, name)),
+            TypeExpr::Local(binder) => {
+                with_own_kind(Type::new(self.facts.idents[binder].kind().clone(), site))
+            }
+            TypeExpr::Variable(index) => proper(self.written_variable(index, site)),
+            // K-Arrow
+            TypeExpr::Arrow(parameter, result) => proper(TypeKind::Arrow(
+                self.annotation(parameter),
+                self.annotation(result),
+            )),
+            // K-Ref
+            TypeExpr::Cell(cell, content) => proper(TypeKind::Cell(cell, self.annotation(content))),
+            // K-Rcd
+            TypeExpr::Record(ref fields, tail) => {
+                let fields = self.fields(fields, Self::annotation);
+                (
+                    Type::record(fields, tail.map(|tail| self.written_tail(tail)), site),
+                    Kind::STAR,
+                )
+            }
+            // K-Variant
+            TypeExpr::Variant(ref cases) => {
+                proper(TypeKind::Variant(self.fields(cases, Self::annotation)))
+            }
+            // K-All, K-Some
+            TypeExpr::Quantified(quantifier, ref binder, body) => {
+                let variable = self.type_variable(binder);
+                let body =
+                    self.under_type_binder(binder.name, &variable, |this| this.annotation(body));
+                (
+                    self.solver
+                        .quantified(quantifier, &variable, &body, site.into()),
+                    Kind::STAR,
+                )
+            }
+            // K-Rec
+            TypeExpr::Recursive(ref binder, body) => {
+                let variable = self.unbounded_variable(binder, Kind::STAR);
+                let body =
+                    self.under_type_binder(binder.name, &variable, |this| this.annotation(body));
+                let ty = self
+                    .solver
+                    .binding(TypeKind::Recursive, &variable, &body, site.into());
+                self.solver.is_contractive(&ty);
+                (ty, Kind::STAR)
+            }
+            // K-Abs
+            TypeExpr::Operator(ref binder, body) => {
+                let variable = self.unbounded_variable(binder, binder.kind.clone());
+                let (body, result) =
+                    self.under_type_binder(binder.name, &variable, |this| this.kinded(body));
+                if result.parameters().len() == MAX_KIND_SIZE {
+                    return (self.hit_limit(site, Limit::KindSize), Kind::STAR);
+                }
+                let ty = self
+                    .solver
+                    .binding(TypeKind::Operator, &variable, &body, site.into());
+                (ty, Kind::arrow(binder.kind.clone(), result))
+            }
+            // K-App
+            TypeExpr::Apply(operator, argument) => {
+                self.operator_application(site, operator, argument)
+            }
+            TypeExpr::Broken => proper(TypeKind::Error),
+        }
+    }
+
+    fn operator_application(
+        &mut self,
+        site: Site,
+        operator: TypeId,
+        argument: TypeId,
+    ) -> (Type, Kind) {
+        let (ty, kind) = if self.is_undefined(operator) {
+            (self.undefined_operator(operator), Kind::STAR)
+        } else {
+            self.kinded(operator)
         };
-        Type::new(kind, Site::Type(id))
+        let Some((parameter, result)) = kind.split().filter(|_| !ty.is_error()) else {
+            if !ty.is_error() {
+                self.report(
+                    Site::Type(operator),
+                    ProblemKind::KindMismatch {
+                        ty,
+                        kind,
+                        wanted: None,
+                    },
+                );
+            }
+            self.kinded(argument);
+            return (Type::error(), Kind::STAR);
+        };
+        let argument = self.of_kind(argument, parameter);
+        if argument.is_error() {
+            return (argument, result);
+        }
+        let applied = Type::new(TypeKind::Apply(ty, argument), site);
+        if !parameter.is_star() {
+            self.solver.check_contractive(&applied);
+        }
+        (applied, result)
+    }
+
+    /// The bound of a binder's variable, and what else the binder says of it.
+    pub(super) fn type_parameter(&mut self, binder: &TypeBinder) -> (Parameter, Type) {
+        let (bound, kind) = match binder.bound {
+            Some(bound) => self.kinded(bound),
+            None => (
+                Type::top(&binder.kind, Site::Ident(binder.name).into()),
+                binder.kind.clone(),
+            ),
+        };
+        (
+            Parameter {
+                name: self.body.name(binder.name).clone(),
+                kind,
+            },
+            bound,
+        )
+    }
+
+    pub(super) fn type_variable(&mut self, binder: &TypeBinder) -> Type {
+        let (parameter, bound) = self.type_parameter(binder);
+        self.new_type_variable(binder.name, parameter.kind, bound)
+    }
+
+    /// The parser has reported a bound here.
+    fn unbounded_variable(&mut self, binder: &TypeBinder, kind: Kind) -> Type {
+        let top = Type::top(&kind, Site::Ident(binder.name).into());
+        self.new_type_variable(binder.name, kind, top)
+    }
+
+    /// If its bound has an error, nothing is known of it, not even its kind.
+    pub(super) fn new_type_variable(&mut self, binder: IdentId, kind: Kind, bound: Type) -> Type {
+        if bound.is_error() {
+            return bound;
+        }
+        let name = self.body.name(binder).clone();
+        let rank = self.type_ranks.get(&name).copied().unwrap_or(0);
+        self.solver.new_abstract(
+            Parameter { name, kind }.into(),
+            bound,
+            rank,
+            Site::Ident(binder).into(),
+        )
+    }
+
+    pub(super) fn under_type_binder<T>(
+        &mut self,
+        binder: IdentId,
+        variable: &Type,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let name = self.body.name(binder);
+        self.facts.idents.insert(binder, variable.clone());
+        *self.type_ranks.entry(name.clone()).or_default() += 1;
+        let result = check(self);
+        *self.type_ranks.entry(name.clone()).or_default() -= 1;
+        result
+    }
+
+    /// `α` is one rigid variable throughout its item.
+    fn written_variable(&mut self, index: usize, site: Site) -> TypeKind {
+        let written = &self.body.type_variables[index];
+        let make = || {
+            self.solver.rigid(
+                written.name.clone(),
+                written.is_record,
+                1 + written.depth,
+                site.into(),
+            )
+        };
+        self.rigid[index].get_or_insert_with(make).kind().clone()
     }
 
     fn written_tail(&mut self, id: TypeId) -> Type {
-        match self.annotation(id) {
-            ty if is_record(ty.unfolded()) || matches!(ty.kind(), TypeKind::Error) => ty,
-            ty => self.fail(
-                Site::Type(id),
-                ProblemKind::WrongShape {
-                    wanted: Shape::Record,
-                    ty,
-                    fixed: None,
-                },
-            ),
+        let ty = self.annotation(id);
+        if is_record(ty.expanded()) || ty.is_error() {
+            return ty;
         }
+        let head = self.solver.head(&ty).into_owned();
+        if is_record(&head) {
+            return head;
+        }
+        self.fail(
+            Site::Type(id),
+            ProblemKind::WrongShape {
+                wanted: Shape::Record,
+                ty,
+                fixed: None,
+            },
+        )
     }
 
     /// The fields in one pair of brackets, of a term or of a type. There a label may not repeat.
@@ -129,4 +268,9 @@ impl Checker<'_> {
         }
         fields
     }
+}
+
+fn with_own_kind(ty: Type) -> (Type, Kind) {
+    let kind = ty.own_kind();
+    (ty, kind)
 }

@@ -38,7 +38,11 @@ impl Checker<'_> {
         self.solver.cause = Some(term);
         let failure = self.solver.subtype(actual, expected, true).err()?;
         let judgement = failure.at(0).clone();
-        if self.errors <= MAX_PROBLEMS {
+        if self.errors <= MAX_PROBLEMS
+            && self
+                .lacks_type_arguments(term, actual, Some(expected))
+                .is_none()
+        {
             with_stack(|| self.blame(term, expected, *failure, role));
         }
         Some(judgement)
@@ -56,15 +60,34 @@ impl Checker<'_> {
             }
         }
         let (mut part, mut depth, mut later_fields) = (self.result_of(whole), 0, Vec::new());
-        while let Some(inner) = failure
-            .steps
-            .get(depth)
-            .and_then(|step| self.part_of(part, &step.part))
+        // A step that only unfolds or reduces the types leaves the term as it is.
+        let next_inward = |from: usize| {
+            (from..)
+                .zip(&failure.steps[from..])
+                .find(|(_, step)| !step.part.is_whole())
+        };
+        while let Some((at, step)) = next_inward(depth)
+            && let Some(inner) = self.part_of(part, &step.part)
         {
-            later_fields.extend(self.fields_after(part, inner, depth, expected, &failure));
-            (part, depth) = (self.result_of(inner), depth + 1);
+            later_fields.extend(self.fields_after(part, inner, at, expected, &failure));
+            (part, depth) = (self.result_of(inner), at + 1);
         }
-        let site = match (&self.body.terms[part], failure.steps.get(depth)) {
+        if part != whole
+            && let Some(actual) = self.facts.terms.get(part).cloned()
+            && !failure.at(depth).sup.has_variables()
+            && self
+                .lacks_type_arguments(part, &actual, Some(&failure.at(depth).sup))
+                .is_some()
+        {
+            return;
+        }
+        let site = match (
+            &self.body.terms[part],
+            next_inward(depth).map(|(_, step)| step),
+        ) {
+            (Term::TypeLambda(binder, _), Some(step)) if step.part == Part::Bound => {
+                binder.bound.map_or(Site::Ident(binder.name), Site::Type)
+            }
             (Term::Lambda(binder, _), Some(step)) if step.part == Part::Parameter => {
                 binder.annotation.map_or(Site::Term(part), Site::Type)
             }
@@ -91,7 +114,7 @@ impl Checker<'_> {
     }
 
     /// The innermost term that has the type of `term`.
-    fn result_of(&self, mut term: TermId) -> TermId {
+    pub(super) fn result_of(&self, mut term: TermId) -> TermId {
         loop {
             term = match self.body.terms[term] {
                 Term::Let(Let {
@@ -99,6 +122,7 @@ impl Checker<'_> {
                     handler: None,
                     ..
                 })
+                | Term::Unpack(_, body)
                 | Term::Mu(_, body) => body,
                 Term::Sequence(ref parts) => parts[parts.len() - 1],
                 _ => return term,
@@ -126,7 +150,9 @@ impl Checker<'_> {
     /// The subterm that gave this part of the term's type.
     fn part_of(&self, term: TermId, part: &Part) -> Option<TermId> {
         match (&self.body.terms[term], part) {
-            (&Term::Lambda(_, body), Part::Result) => Some(body),
+            (&Term::Lambda(_, body), Part::Result) | (&Term::TypeLambda(_, body), Part::Body) => {
+                Some(body)
+            }
             (&Term::Variant(_, payload), Part::Case(_)) => Some(payload),
             (Term::Record { fields, .. }, Part::Field(_, origin)) => fields
                 .iter()
@@ -164,7 +190,13 @@ impl Checker<'_> {
         let Term::Record { fields, .. } = &self.body.terms[record] else {
             return Vec::new();
         };
-        if depth > 0 && wanted.has_variables() {
+        // Under a `λX`, they have another variable for `X` than the term's own types do.
+        if depth > 0
+            && (wanted.has_variables()
+                || failure.steps[..depth]
+                    .iter()
+                    .any(|step| step.part == Part::Body))
+        {
             return Vec::new();
         }
         let wanted = self.solver.row(wanted).fields;

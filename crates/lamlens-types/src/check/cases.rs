@@ -93,7 +93,7 @@ impl Checker<'_> {
         if is_number {
             let (nat, head) = (
                 Type::new(TypeKind::Nat, Site::Ident(arms[0].label)),
-                self.solver.head(ty),
+                self.solver.exposed(ty),
             );
             if matches!(head.kind(), TypeKind::Bot) && !self.settings.without.has(Switch::Sub) {
                 return Err(head.into_owned());
@@ -175,12 +175,16 @@ impl Checker<'_> {
         joined
     }
 
-    /// The join of two types, or the switched-off rule that leaves them without one unless they are
-    /// equal.
-    fn join(&mut self, id: TermId, left: &Type, right: &Type) -> Result<Type, Switch> {
+    /// The join of two types. If they have none unless they are equal, the switched-off rule that is
+    /// to blame, if one is.
+    fn join(&mut self, id: TermId, left: &Type, right: &Type) -> Result<Type, Option<Switch>> {
         let without = self.settings.without;
         if without.has(Switch::Sub) {
-            return Err(Switch::Sub);
+            return Err(Some(Switch::Sub));
+        }
+        // An outer unknown that can't be `X` could still be `Top`, but nobody means that.
+        if self.solver.would_escape(right, left) {
+            return Err(None);
         }
         let joined = self.solver.join(left, right, Site::Head(id).into());
         let is_bound = !without.has(Switch::Top)
@@ -188,7 +192,7 @@ impl Checker<'_> {
         if is_bound {
             Ok(joined)
         } else {
-            Err(Switch::Top)
+            Err(Some(Switch::Top))
         }
     }
 

@@ -3,12 +3,16 @@
 use std::mem;
 
 use lamlens_hir::Name;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Binder, IdentId, Item, Site, TermId, TypeExpr, TypeId};
+use lamlens_hir::settings::{Settings, Switch};
+use lamlens_hir::term::{
+    Binder, IdentId, Item, Site, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
+};
 
+use super::polymorphism::Contents;
 use super::{Answer, Checker, Summary};
-use crate::problem::{ExceptionConflict, Limit, ProblemKind};
-use crate::signature::{Exported, Signature, export};
+use crate::binders::{Abstract, AbstractId, Parameter};
+use crate::problem::{ExceptionConflict, Limit, Monomorphic, ProblemKind};
+use crate::signature::{Defines, Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
@@ -32,6 +36,9 @@ impl Checker<'_> {
             }
             Item::Infer(_) | Item::Exception(_) if self.settings.is_untyped => {
                 Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: true }))
+            }
+            Item::Unpack(_) if self.settings.is_untyped => {
+                Some(self.fail(Site::Start, ProblemKind::NeedsTypes))
             }
             Item::FreeVariable(_) if !self.settings.is_untyped => Some(self.fail(
                 Site::Start,
@@ -58,13 +65,20 @@ impl Checker<'_> {
             }
             &Item::Definition { binder, term } => self.definition(binder, term),
             &Item::TypeDefinition { name, ty } => self.type_definition(name, ty),
+            Item::TypeDeclaration(binder) => self.type_declaration(binder),
+            &Item::Unpack(unpacking) => self.package_definition(unpacking),
             &Item::Exception(ty) => self.exception(ty),
             &Item::Infer(term) => {
                 answer = Some(self.principal_typing(term));
                 None
             }
             &Item::Subtype(sub, sup) => {
-                let (sub, sup) = (self.annotation(sub), self.annotation(sup));
+                let (sub, kind) = self.kinded(sub);
+                let sup = if sub.is_error() {
+                    self.kinded(sup).0
+                } else {
+                    self.of_kind(sup, &kind)
+                };
                 answer = Some(Answer::Subtype(
                     self.solver
                         .subtype(&sub, &sup, false)
@@ -85,14 +99,22 @@ impl Checker<'_> {
         if self.settings.without.has(Switch::Shadowing) && !self.settings.is_untyped {
             self.forbid_shadowing();
         }
+        self.refuse_constructs();
+        self.complete_suggestions();
         self.report_holes();
+        self.solve_annotations();
         let (ty, exported) = self.export(ty);
         let Exported {
             quantified,
             sharing,
             origins,
             variables,
+            declared,
         } = exported;
+        let defines = match self.body.item {
+            Item::TypeDefinition { .. } | Item::TypeDeclaration(_) => Defines::Type,
+            _ => declared.map_or(Defines::Term, Defines::Both),
+        };
         self.uses.sort_unstable_by_key(|item| item.0);
         self.uses.dedup();
         self.problems.shrink_to_fit();
@@ -104,6 +126,7 @@ impl Checker<'_> {
                     quantified: quantified.into(),
                     ty,
                 },
+                defines,
                 allocates: self.allocations > 0,
                 has_effects: self.has_effects,
                 has_error: self.has_error(),
@@ -130,6 +153,7 @@ impl Checker<'_> {
         let exported = export(
             self.context.item(),
             &ty.unwrap_or_else(Type::error),
+            self.declared.as_ref(),
             &mut self.solver,
         );
         if self.solver.is_exhausted() {
@@ -157,13 +181,69 @@ impl Checker<'_> {
         };
         let mut ty = self.finished(&ty, site);
         self.facts.idents.insert(binder.name, ty.clone());
-        if ty.has_variables() && !generalises {
-            if !self.has_error() && !self.is_poisoned {
-                self.report(site, ProblemKind::NotGeneralisable(ty.clone()));
-            }
-            ty = Type::error();
+        if !generalises {
+            ty = self.monomorphic(ty, site, Monomorphic::Allocates);
+        } else if self.settings.without.has(Switch::Inference) && self.facts.holes.is_empty() {
+            ty = self.monomorphic(ty, site, Monomorphic::WithoutInference);
         }
         (binder.annotation.is_some() || !self.has_error()).then_some(ty)
+    }
+
+    /// The type of a definition that is not generalised, and so may have no variables.
+    fn monomorphic(&mut self, ty: Type, site: Site, why: Monomorphic) -> Type {
+        if !ty.has_variables() {
+            return ty;
+        }
+        if !self.has_error() && !self.is_poisoned {
+            self.report(site, ProblemKind::NotGeneralisable(ty, why));
+        }
+        Type::error()
+    }
+
+    /// `{X, x} = t`, by T-Unpack with the rest of the file for its body.
+    fn package_definition(&mut self, unpacking: Unpacking) -> Option<Type> {
+        let site = Site::Ident(unpacking.name);
+        let Contents { kind, bound, body } = self.contents(unpacking.package);
+        let parameter = Parameter {
+            name: self.body.name(unpacking.type_name).clone(),
+            kind,
+        };
+        let bound = self.finished(&bound, site);
+        let variable = self.declare(unpacking.type_name, parameter, bound);
+        let inside = self.solver.open(&body, &variable);
+        let ty = self.finished(&inside, site);
+        self.facts.idents.insert(unpacking.name, ty.clone());
+        let open = if variable.has_variables() {
+            variable
+        } else {
+            ty
+        };
+        let ty = self.monomorphic(open, site, Monomorphic::Unpacks);
+        (!self.has_error()).then_some(ty)
+    }
+
+    fn type_declaration(&mut self, binder: &TypeBinder) -> Option<Type> {
+        let (parameter, bound) = self.type_parameter(binder);
+        self.forbid_written_variables();
+        let variable = self.declare(binder.name, parameter, bound);
+        (!self.has_error()).then_some(variable)
+    }
+
+    /// Makes the abstract type that the items below know by this name.
+    fn declare(&mut self, name: IdentId, parameter: Parameter, bound: Type) -> Type {
+        let ty = if bound.has_error() {
+            Type::error()
+        } else {
+            let variable = Abstract {
+                id: AbstractId::Declared(self.context.item()),
+                parameter: parameter.into(),
+                bound,
+                rank: 0,
+            };
+            Type::new(TypeKind::Abstract(variable.into()), Site::Ident(name))
+        };
+        self.facts.idents.insert(name, ty.clone());
+        self.declared.insert(ty).clone()
     }
 
     fn type_definition(&mut self, ident: IdentId, ty: Option<TypeId>) -> Option<Type> {
@@ -171,15 +251,8 @@ impl Checker<'_> {
         let kind = match ty {
             None => TypeKind::Base(name, Some(item)),
             Some(ty) => {
-                let expansion = self.annotation(ty);
-                for (site, variable) in self.first_occurrences_of_variables() {
-                    self.report(
-                        site,
-                        ProblemKind::VariableInAbbreviation(
-                            self.body.type_variables[variable].name.clone(),
-                        ),
-                    );
-                }
+                let (expansion, _) = self.kinded(ty);
+                self.forbid_written_variables();
                 self.facts.idents.insert(ident, expansion.clone());
                 // Each use wraps the signature in the abbreviation's name.
                 return (!self.has_error()).then_some(expansion);
@@ -190,14 +263,16 @@ impl Checker<'_> {
         (!self.has_error()).then_some(base)
     }
 
-    fn first_occurrences_of_variables(&self) -> Vec<(Site, usize)> {
-        let mut found = Vec::new();
+    /// Reports the first occurrence of each.
+    fn forbid_written_variables(&mut self) {
+        let mut next = 0;
         for (id, ty) in self.body.types.iter() {
-            if *ty == TypeExpr::Variable(found.len()) {
-                found.push((Site::Type(id), found.len()));
+            if *ty == TypeExpr::Variable(next) {
+                let name = self.body.type_variables[next].name.clone();
+                self.report(Site::Type(id), ProblemKind::VariableInAbbreviation(name));
+                next += 1;
             }
         }
-        found
     }
 
     fn exception(&mut self, written: TypeId) -> Option<Type> {
@@ -229,6 +304,16 @@ impl Checker<'_> {
     fn setting(&mut self, directive: &Name, arguments: &[IdentId]) {
         if let Some((after, is_repeated)) = self.context.setting_conflict() {
             self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });
+        } else if let Some(in_force) = self.settings.calculus {
+            let words = arguments
+                .iter()
+                .map(|&argument| self.body.name(argument).as_str());
+            let asked = Settings::default()
+                .with_directive(directive, words)
+                .calculus;
+            if asked.is_some_and(|asked| asked != in_force) {
+                self.report(Site::Start, ProblemKind::OtherCalculus(in_force));
+            }
         }
         for &argument in arguments {
             if self
@@ -258,6 +343,16 @@ impl Checker<'_> {
         Answer::Typing {
             environment,
             ty: self.finished(&ty, Site::Term(term)),
+        }
+    }
+
+    /// Without BaseTypes an annotation has unknowns, and is shown as what they turned out to be.
+    fn solve_annotations(&mut self) {
+        if !self.undefined_types.is_empty() {
+            let memo = &mut Memo::default();
+            for ty in self.facts.types.values_mut() {
+                *ty = self.solver.solved_with(ty, memo);
+            }
         }
     }
 

@@ -1,18 +1,23 @@
 //! The type checker. It sees one item, and the signatures of the items that it names.
 //!
-//! The typing rules are in `terms`, `cases` and `names`. `blame` turns a failed subtyping into a
+//! The typing rules are in `terms`, which sends the longer ones to `cases`, `names` and
+//! `polymorphism`. The kinding rules are in `annotations`. `blame` turns a failed subtyping into a
 //! problem at the narrowest place, and `items` has what is particular to each kind of item.
 
 mod annotations;
 mod blame;
 mod cases;
+mod constructs;
 mod items;
+mod missing_arguments;
 mod names;
 mod naming;
 mod operands;
+mod polymorphism;
 mod scope;
 mod shadowing;
 mod terms;
+mod type_names;
 mod untyped;
 
 use std::collections::BTreeSet;
@@ -30,6 +35,7 @@ use crate::solver::subtype::{Failure, Judgement};
 use crate::solver::{Event, Match, Memo, Solver};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::work::{COST_OF_PART, MAX_BORROWED, allowance};
+use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::Settings;
 use lamlens_hir::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
 use lamlens_hir::{ItemId, Name};
@@ -107,7 +113,11 @@ pub enum Meaning {
 pub struct Facts {
     pub terms: ArenaMap<TermId, Type>,
     pub types: ArenaMap<TypeId, Type>,
-    /// The type of each binder and label.
+    /// The kind of each written type that has one. Only [`inspect`] keeps them.
+    pub kinds: ArenaMap<TypeId, Kind>,
+    /// For each type argument and hidden type, that it is below its bound, if it has one.
+    pub bounds: ArenaMap<TypeId, Judgement>,
+    /// The type of each binder and label. For the binder of a type, it is the variable itself.
     pub idents: ArenaMap<IdentId, Type>,
     pub meanings: ArenaMap<TermId, Meaning>,
     /// The scheme behind each use of a polymorphic name.
@@ -124,6 +134,8 @@ pub struct Facts {
     pub holes: Vec<(TermId, Hole)>,
     /// The environment of an `#infer`.
     pub ambient: Option<Type>,
+    /// Whether `fold` and `unfold` are those of iso-recursive types.
+    pub is_iso_recursive: bool,
     /// The type that the left of each `∘` is checked in.
     pub environments: ArenaMap<TermId, Type>,
     /// The subsumptions that failed, with the types as they stood.
@@ -209,6 +221,10 @@ struct Checker<'a> {
     extensions: Vec<shadowing::Extension>,
     /// The rigid variable for each of the body's written ones, once it has been met.
     rigid: Vec<Option<Type>>,
+    /// How many type variables of each name are in scope.
+    type_ranks: FxHashMap<Name, u32>,
+    /// Without base types, the unknown that each undefined type name stands for.
+    undefined_types: FxHashMap<Name, Type>,
     /// The names being defined, which their own terms can't see, and whether that has been
     /// reported.
     defining: Vec<(IdentId, bool)>,
@@ -217,6 +233,8 @@ struct Checker<'a> {
     has_effects: bool,
     uses: Vec<ItemId>,
     uses_exceptions: bool,
+    /// The abstract type that this item declares.
+    declared: Option<Type>,
     /// Something that this item uses has a type that is not fully known, because of an error above.
     is_poisoned: bool,
     facts: Facts,
@@ -230,6 +248,7 @@ impl<'a> Checker<'a> {
         let settings = context.settings();
         let mut solver = Solver::new(context.item().0 + 1, settings.without, interrupt);
         solver.work_limit = allowance(body) + context.work_reserve();
+        solver.newest_local = 0;
         Checker {
             settings,
             current: None,
@@ -239,11 +258,14 @@ impl<'a> Checker<'a> {
             solver,
             scope: Scope::default(),
             rigid: vec![None; body.type_variables.len()],
+            type_ranks: FxHashMap::default(),
+            undefined_types: FxHashMap::default(),
             defining: Vec::new(),
             allocations: 0,
             has_effects: false,
             uses: Vec::new(),
             uses_exceptions: false,
+            declared: None,
             is_poisoned: false,
             facts: Facts {
                 terms: ArenaMap::with_capacity(body.terms.len()),
@@ -251,6 +273,9 @@ impl<'a> Checker<'a> {
                 used_at: ArenaMap::with_capacity(body.terms.len()),
                 idents: ArenaMap::with_capacity(body.idents.len()),
                 selected: ArenaMap::with_capacity(body.idents.len()),
+                is_iso_recursive: settings
+                    .without
+                    .has(lamlens_hir::settings::Switch::EquiRecursion),
                 ..Facts::default()
             },
             problems: Vec::new(),
@@ -307,15 +332,29 @@ impl<'a> Checker<'a> {
         Type::error()
     }
 
-    /// `ty`, unless it is too large or took too long.
+    /// `ty`, unless it is too large, took too long, or led to a `μ` that means nothing.
     fn within_limits(&mut self, ty: Type, site: Site) -> Type {
         if !self.solver.spend(1) {
             self.hit_limit(site, Limit::Work)
+        } else if let Some(endless) = self.solver.not_contractive.take() {
+            self.not_contractive(site, endless)
         } else if ty.size() > MAX_TYPE_SIZE {
             self.hit_limit(site, Limit::TypeSize)
         } else {
             ty
         }
+    }
+
+    /// One such type is met wherever it is used, so only an item's first is reported.
+    fn not_contractive(&mut self, site: Site, ty: Type) -> Type {
+        if self
+            .problems
+            .iter()
+            .all(|problem| !matches!(problem.kind, ProblemKind::NotContractive(_)))
+        {
+            self.report(site, ProblemKind::NotContractive(ty));
+        }
+        Type::error()
     }
 
     /// Notes the use of an item above.

@@ -6,6 +6,7 @@ use lamlens_hir::term::{Builtin, Item, Site, TermId};
 use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::problem::{Hole, ProblemKind, Shape};
+use crate::signature::Defines;
 use crate::solver::{Event, Lookup, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 
@@ -27,12 +28,10 @@ impl Checker<'_> {
             return self.label(term, name).unwrap_or_else(Type::error);
         }
         let is_upper_case = name.starts_with(char::is_uppercase);
-        // An upper-case name whose definition was reported is not reported again.
-        if let Some((item, signature)) = self
-            .context
-            .lookup(name)
-            .filter(|(_, signature)| !is_upper_case || signature.has_error)
-        {
+        // An upper-case name is a term's only without types, or if its definition was reported.
+        if let Some((item, signature)) = self.context.lookup(name).filter(|(_, signature)| {
+            !is_upper_case || signature.has_error || signature.defines == Defines::Term
+        }) {
             self.use_item(item, signature);
             if signature.has_effects && !signature.has_error {
                 self.effect(Site::Term(term), Some(item));
@@ -44,10 +43,10 @@ impl Checker<'_> {
                 signature.allocates,
             );
         }
-        if is_upper_case {
+        if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
         }
-        if let Some(builtin) = Builtin::named(name) {
+        if let Some(builtin) = Builtin::named(name, false) {
             self.facts.meanings.insert(term, Meaning::Builtin(builtin));
             return self.builtin(term, builtin);
         }
@@ -56,6 +55,16 @@ impl Checker<'_> {
         }
         self.label(term, name)
             .unwrap_or_else(|| self.unbound(term, name))
+    }
+
+    /// Whether a local, a label or a definition has this name.
+    pub(super) fn is_bound(&mut self, name: &Name) -> bool {
+        matches!(self.scope.find(name), Found::Visible { .. })
+            || self
+                .scope
+                .environment()
+                .is_some_and(|environment| environment.labels.contains(name))
+            || self.context.lookup(name).is_some()
     }
 
     fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
@@ -75,7 +84,7 @@ impl Checker<'_> {
             .is_some()
             && (shadows_local
                 || self.context.lookup(name).is_some()
-                || Builtin::named(name).is_some())
+                || Builtin::named(name, false).is_some())
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }

@@ -25,6 +25,7 @@ impl Checker<'_> {
         let facts = &self.facts;
         let own = match self.body.item {
             Item::Definition { binder, .. } => facts.idents.get(binder.name),
+            Item::Unpack(unpacking) => facts.idents.get(unpacking.name),
             Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
             _ => None,
         };

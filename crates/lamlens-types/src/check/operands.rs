@@ -1,10 +1,10 @@
-//! Requires a term to be a function, a cell, a record or a variant. If its type is still unknown,
-//! that solves it.
+//! Requires a term to have a shape: to be a function, a cell, a record, and so on. Its type is
+//! unfolded and promoted until the shape shows. If it is still unknown, that solves it.
 
 use std::borrow::Cow;
 
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Builtin, Cell, IdentId, Site, Term, TermId};
+use lamlens_hir::term::{Builtin, Cell, IdentId, Quantifier, Site, Term, TermId};
 
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
@@ -20,6 +20,15 @@ pub(super) enum Shaped<'t> {
     Absorbs(Type),
 }
 
+impl Shaped<'_> {
+    pub(super) fn into_type(self) -> Type {
+        match self {
+            Shaped::Fits(head) => head.into_owned(),
+            Shaped::Absorbs(ty) => ty,
+        }
+    }
+}
+
 impl Checker<'_> {
     /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes
     /// what `make` gives.
@@ -29,19 +38,7 @@ impl Checker<'_> {
         wanted: Shape,
         make: impl FnOnce(&mut Self, Subject) -> Type,
     ) -> Shaped<'t> {
-        let head = self.solver.head(ty);
-        let wants_record = matches!(wanted, Shape::Record | Shape::Environment);
-        let fits = match (head.kind(), wanted) {
-            (TypeKind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
-            (TypeKind::Bot | TypeKind::Error, _) => return Shaped::Absorbs(head.into_owned()),
-            (TypeKind::Arrow(..), Shape::Function) | (TypeKind::Variant(_), Shape::Variant) => true,
-            (TypeKind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
-            (TypeKind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
-            _ => wants_record && is_record(&head),
-        };
-        if fits {
-            return Shaped::Fits(head);
-        }
+        let head = self.solver.exposed(ty);
         if let Some(unknown) = self
             .solver
             .as_unknown(&head)
@@ -51,7 +48,43 @@ impl Checker<'_> {
             let made = make(self, subject);
             self.solver.cause = Some(user);
             self.solver.solve_fresh(unknown, &made);
+            self.note_exposure(term, ty, &made);
             return Shaped::Fits(Cow::Owned(made));
+        }
+        self.shaped_already((term, ty), wanted)
+    }
+
+    /// As [`shaped`](Self::shaped), but an unknown doesn't fit.
+    pub(super) fn shaped_already<'t>(
+        &mut self,
+        (term, ty): (TermId, &'t Type),
+        wanted: Shape,
+    ) -> Shaped<'t> {
+        let head = self.solver.exposed(ty);
+        let fits = match (head.kind(), wanted) {
+            (TypeKind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
+            (TypeKind::Bot, _) => {
+                self.note_exposure(term, ty, &head);
+                return Shaped::Absorbs(head.into_owned());
+            }
+            (TypeKind::Error, _) => return Shaped::Absorbs(head.into_owned()),
+            (TypeKind::Arrow(..), Shape::Function)
+            | (TypeKind::Variant(_), Shape::Variant)
+            | (TypeKind::Quantified(Quantifier::All, ..), Shape::Polymorphic)
+            | (TypeKind::Quantified(Quantifier::Some, ..), Shape::Package) => true,
+            (TypeKind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
+            (TypeKind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
+            (_, Shape::Record | Shape::Environment) => is_record(&head),
+            _ => false,
+        };
+        if fits {
+            self.note_exposure(term, ty, &head);
+            return Shaped::Fits(head);
+        }
+        if wanted == Shape::Function
+            && let Some(instance) = self.lacks_type_arguments(term, ty, None)
+        {
+            return Shaped::Fits(Cow::Owned(instance));
         }
         // `f g x` for `f (g x)` is one slip, which was reported at `g`.
         if let (Shape::Function, &Term::Apply(function, argument)) =
@@ -70,6 +103,21 @@ impl Checker<'_> {
             fixed: self.fixed(ty),
         };
         Shaped::Absorbs(self.fail(Site::Term(term), problem))
+    }
+
+    /// Unfolding and promotion are uses of T-Sub, which a derivation shows.
+    fn note_exposure(&mut self, term: TermId, ty: &Type, exposed: &Type) {
+        if self.is_opaque(ty) {
+            self.facts.used_at.insert(term, exposed.clone());
+        }
+    }
+
+    /// Whether `ty` shows its shape only once it is unfolded or promoted.
+    fn is_opaque(&mut self, ty: &Type) -> bool {
+        matches!(
+            self.solver.reduced(ty).kind(),
+            TypeKind::Recursive(..) | TypeKind::Abstract(_) | TypeKind::Apply(..)
+        )
     }
 
     /// A function's parameter and result, or else the type of applying it.
@@ -91,8 +139,7 @@ impl Checker<'_> {
             Shaped::Fits(ref head) if let TypeKind::Arrow(parameter, result) = head.kind() => {
                 Ok((parameter.clone(), result.clone()))
             }
-            Shaped::Fits(ty) => Err(ty.into_owned()),
-            Shaped::Absorbs(ty) => Err(ty),
+            shaped => Err(shaped.into_type()),
         }
     }
 
@@ -114,8 +161,7 @@ impl Checker<'_> {
             Shaped::Fits(ref head) if let TypeKind::Cell(_, content) = head.kind() => {
                 Ok(content.clone())
             }
-            Shaped::Fits(ty) => Err(ty.into_owned()),
-            Shaped::Absorbs(ty) => Err(ty),
+            shaped => Err(shaped.into_type()),
         }
     }
 
@@ -136,6 +182,11 @@ impl Checker<'_> {
     pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
+            Shaped::Fits(head)
+                if self.is_opaque(&ty) || matches!(ty.expanded().kind(), TypeKind::Apply(..)) =>
+            {
+                head.into_owned()
+            }
             Shaped::Fits(_) => ty,
             Shaped::Absorbs(ty) if matches!(ty.kind(), TypeKind::Bot) => {
                 let record = self.solver.unknown_record(Subject::Other, Site::Term(term));
@@ -153,7 +204,7 @@ impl Checker<'_> {
             if fields.is_empty() {
                 tail
             } else {
-                tail.unfolded().clone()
+                tail.expanded().clone()
             }
         });
         Type::record(fields, tail, site)
@@ -171,15 +222,16 @@ impl Checker<'_> {
             self.body.name(ident),
             Site::Ident(ident),
         );
-        if let Shaped::Absorbs(ty) = self.as_record(user, record, &ty, Shape::Record) {
-            return Err(ty);
-        }
+        let head = match self.as_record(user, record, &ty, Shape::Record) {
+            Shaped::Fits(head) => head.into_owned(),
+            Shaped::Absorbs(ty) => return Err(ty),
+        };
         self.solver.cause = Some(user);
-        match self.solver.field(&ty, label, site.into()) {
+        match self.solver.field(&head, label, site.into()) {
             Lookup::Found(field) => {
                 self.facts.idents.insert(ident, field.ty.clone());
                 self.facts.selected.insert(ident, field.origin);
-                Ok((ty, field))
+                Ok((head, field))
             }
             Lookup::Unknowable => Err(Type::error()),
             Lookup::Missing => {

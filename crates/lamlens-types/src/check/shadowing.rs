@@ -62,7 +62,7 @@ impl Checker<'_> {
         for (site, ty) in types.chain(terms).chain(ambient).collect::<Vec<_>>() {
             let mut pending = vec![self.solver.solved_with(&ty, memo)];
             while let Some(ty) = pending.pop().filter(|_| self.solver.spend(8)) {
-                let ty = ty.unfolded();
+                let ty = ty.expanded();
                 if seen.insert(ty.address(), ty.clone()).is_none() {
                     pending.extend(ty.kind().parts().cloned());
                     if let Some(repeated) = self.repeated_label(ty, site) {

@@ -1,9 +1,10 @@
 //! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in
 //! [`Checker::expect`].
 
+use lamlens_hir::calculus::Calculus;
 use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{
-    Binder, Builtin, Cell, IdentId, Let, Operator, Site, Term, TermId, TypeId,
+    Binder, Builtin, Cell, IdentId, Let, Operator, Quantifier, Site, Term, TermId, TypeId,
 };
 use lamlens_syntax::with_stack;
 
@@ -14,7 +15,7 @@ use crate::MAX_TYPE_SIZE;
 use crate::problem::{Limit, ProblemKind, Role, Shape};
 use crate::solver::builtins::sum;
 use crate::solver::{Event, Subject};
-use crate::ty::{Type, TypeKind};
+use crate::ty::{Field, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, id: TermId) -> Type {
@@ -148,6 +149,20 @@ impl Checker<'_> {
             }
             // T-Comp
             Term::Compose { term, environment } => self.composition(id, term, environment),
+            // T-TAbs
+            Term::TypeLambda(ref binder, body) => {
+                let variable = self.type_variable(binder);
+                let result =
+                    self.under_type_binder(binder.name, &variable, |this| this.infer(body));
+                self.solver
+                    .quantified(Quantifier::All, &variable, &result, here.into())
+            }
+            // T-TApp, T-Fld, T-Unfld
+            Term::TypeApply(function, argument) => self.type_application(id, function, argument),
+            // T-Pack
+            Term::Pack { hidden, term, ty } => self.pack(hidden, term, ty),
+            // T-Unpack
+            Term::Unpack(unpacking, body) => self.unpack(unpacking, body),
             Term::Hole(_) => self.hole(id),
             Term::Inert(ty) => self.annotation(ty),
             Term::OversizedNumber => self.hit_limit(here, Limit::Number),
@@ -174,6 +189,17 @@ impl Checker<'_> {
                     .unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
                 self.solver
                     .record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
+                if self.settings.without.has(Switch::Inference)
+                    && self.body.idents[binder.name].is_written
+                {
+                    self.report(
+                        Site::Ident(binder.name),
+                        ProblemKind::MissingAnnotation {
+                            binder: binder.name,
+                            ty: unknown.clone(),
+                        },
+                    );
+                }
                 unknown
             }
         }
@@ -281,13 +307,8 @@ impl Checker<'_> {
         );
         for (index, &(ascription, written)) in ascriptions.iter().enumerate() {
             let ascribed = self.annotation(written);
-            match ascribed
-                .fields()
-                .find(|case| case.label == injection.name())
-            {
-                Some(case)
-                    if index == 0 && matches!(ascribed.unfolded().kind(), TypeKind::Variant(_)) =>
-                {
+            match self.case_of(&ascribed, injection.name()) {
+                Some(case) if index == 0 => {
                     self.expect(payload, &payload_type, &case.ty, Role::Ascribed);
                     self.facts.tagged.insert(ascription, ());
                     self.facts.terms.insert(
@@ -317,9 +338,8 @@ impl Checker<'_> {
             .map(|injection| (injection.name(), None, payload)),
             _ => None,
         };
-        if let (Some((name, label, payload)), TypeKind::Variant(cases)) =
-            (tagged, ascribed.unfolded().kind())
-            && let Some(case) = cases.iter().find(|case| case.label == name)
+        if let Some((name, label, payload)) = tagged
+            && let Some(case) = self.case_of(&ascribed, name)
         {
             self.expect(
                 payload,
@@ -338,6 +358,14 @@ impl Checker<'_> {
         ascribed
     }
 
+    /// The case with this label, if `ty` is a variant that has one.
+    fn case_of(&mut self, ty: &Type, label: &str) -> Option<Field> {
+        match self.solver.head(ty).kind() {
+            TypeKind::Variant(cases) => cases.iter().find(|case| case.label == label).cloned(),
+            _ => None,
+        }
+    }
+
     fn let_in(
         &mut self,
         id: TermId,
@@ -353,7 +381,11 @@ impl Checker<'_> {
         self.solver.level += 1;
         let (ty, generalises) = self.bound_term(binder, bound);
         self.solver.level -= 1;
-        let mut scheme = match (generalises, self.settings.without.has(Switch::LetPoly)) {
+        let without = self.settings.without;
+        let mut scheme = match (
+            generalises,
+            without.has(Switch::LetPoly) || without.has(Switch::Inference),
+        ) {
             (true, false) => self.solver.generalise(&ty),
             (true, true) => self
                 .solver
@@ -419,9 +451,10 @@ impl Checker<'_> {
 
     fn is_value(&self, id: TermId) -> bool {
         let terms = &self.body.terms;
-        let is_lambda = |term: TermId| matches!(terms[term], Term::Lambda(..));
+        let is_lambda =
+            |term: TermId| matches!(terms[term], Term::Lambda(..) | Term::TypeLambda(..));
         with_stack(|| match terms[id] {
-            Term::Var(_) | Term::Literal(_) | Term::Lambda(..) => true,
+            Term::Var(_) | Term::Literal(_) | Term::Lambda(..) | Term::TypeLambda(..) => true,
             Term::Mu(_, body) => is_lambda(body),
             Term::Record {
                 ref fields, tail, ..
@@ -430,7 +463,12 @@ impl Checker<'_> {
                 .map(|field| field.1)
                 .chain(tail)
                 .all(|part| self.is_value(part)),
-            Term::Variant(_, term) | Term::Ascribe { term, .. } => self.is_value(term),
+            Term::Variant(_, term) | Term::Ascribe { term, .. } | Term::Pack { term, .. } => {
+                self.is_value(term)
+            }
+            Term::Apply(function, argument) if let Term::TypeApply(name, _) = terms[function] => {
+                self.as_builtin(name) == Some(Builtin::Fold) && self.is_value(argument)
+            }
             Term::Apply(function, argument) => match self.as_builtin(function) {
                 Some(Builtin::Inl | Builtin::Inr) => self.is_value(argument),
                 Some(Builtin::Fix) => {
@@ -457,7 +495,14 @@ impl Checker<'_> {
             self.infer(handler),
             self.exception_type(Site::Head(id).into()),
         );
-        let head = self.solver.head(&ty);
+        if self
+            .settings
+            .calculus
+            .is_some_and(Calculus::has_only_fallbacks)
+        {
+            return ty;
+        }
+        let head = self.solver.exposed(&ty);
         let is_handler = matches!(head.kind(), TypeKind::Arrow(..))
             || self
                 .solver

@@ -26,6 +26,9 @@ impl Checker<'_> {
             Term::OversizedNumber => {
                 self.infer(id);
             }
+            Term::TypeLambda(..) | Term::TypeApply(..) | Term::Pack { .. } | Term::Unpack(..) => {
+                self.report(Site::Term(id), ProblemKind::NeedsTypes);
+            }
             ref term => {
                 if let Term::Try { handler, .. }
                 | Term::Let(Let {
@@ -49,8 +52,9 @@ impl Checker<'_> {
     /// An annotation is kept to be printed, whatever is wrong with it.
     fn ignore_annotation(&mut self, term: &Term) {
         let (problems, errors) = (self.problems.len(), self.errors);
-        term.annotation()
-            .map(|annotation| self.annotation(annotation));
+        for annotation in term.annotations() {
+            self.annotation(annotation);
+        }
         self.problems.truncate(problems);
         self.errors = errors;
     }

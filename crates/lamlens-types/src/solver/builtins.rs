@@ -7,8 +7,8 @@ use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 
 impl Solver<'_> {
-    /// `payload` is what exceptions carry, if that is known. `id` has no one type, and gets an
-    /// unknown.
+    /// `payload` is what exceptions carry, if that is known. `id`, `fold` and `unfold` have no
+    /// one type, and get an unknown.
     pub fn builtin_scheme(
         &mut self,
         builtin: Builtin,
@@ -28,7 +28,7 @@ impl Solver<'_> {
         let general = match builtin {
             Builtin::Unit => ty(TypeKind::Unit),
             Builtin::Error if has_subtyping => ty(TypeKind::Bot),
-            Builtin::Error | Builtin::Id => any(),
+            Builtin::Error | Builtin::Id | Builtin::Fold | Builtin::Unfold => any(),
             Builtin::Succ | Builtin::Pred => arrow(ty(TypeKind::Nat), ty(TypeKind::Nat)),
             Builtin::IsZero => arrow(ty(TypeKind::Nat), ty(TypeKind::Bool)),
             Builtin::TimesFloat => arrow(

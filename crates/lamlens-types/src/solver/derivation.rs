@@ -1,8 +1,9 @@
 //! Subtyping derivations, made by the same rules that decide subtyping, for types in which nothing
 //! more is solved.
 
-use lamlens_hir::settings::Switches;
+use lamlens_hir::settings::{Switch, Switches};
 use lamlens_syntax::with_stack;
+use rustc_hash::FxHashSet;
 
 use super::Solver;
 use super::subtype::{Judgement, Part, Reason, Relation, Rule};
@@ -33,40 +34,46 @@ pub struct Deriving {
     pub size: usize,
 }
 
-pub fn derive(judgement: Judgement, mut how: Deriving) -> Derivation {
-    let mut solver = Solver {
-        is_frozen: true,
-        ..Solver::new(0, how.without, &|| ())
+pub fn derive(judgement: Judgement, how: Deriving) -> Derivation {
+    let mut deriver = Deriver {
+        solver: Solver::frozen(how.without),
+        literal: Solver::frozen(how.without.with(Switch::EquiRecursion)),
+        assumed: FxHashSet::default(),
+        how,
     };
-    solver.derive(
-        judgement,
-        if how.needs_equality {
-            Relation::Equivalent
-        } else {
-            Relation::Subtype
-        },
-        0,
-        &mut how,
-    )
+    let relation = if how.needs_equality {
+        Relation::Equivalent
+    } else {
+        Relation::Subtype
+    };
+    deriver.derive(judgement, relation, 0)
 }
 
 /// Whether each of two types is a subtype of the other, as they stand.
 pub fn are_equivalent(left: &Type, right: &Type) -> bool {
-    Solver {
-        is_frozen: true,
-        ..Solver::new(0, Switches::default(), &|| ())
-    }
-    .holds(left, right, Relation::Equivalent)
+    Solver::frozen(Switches::NONE).surely_holds(left, right, Relation::Equivalent)
 }
 
-impl Solver<'_> {
-    fn derive(
-        &mut self,
-        judgement: Judgement,
-        relation: Relation,
-        depth: usize,
-        how: &mut Deriving,
-    ) -> Derivation {
+/// As [`are_equivalent`], but without unfolding any `μ`.
+pub fn are_alike(left: &Type, right: &Type) -> bool {
+    Solver::frozen(Switches::of(&[Switch::EquiRecursion])).surely_holds(
+        left,
+        right,
+        Relation::Equivalent,
+    )
+}
+
+struct Deriver {
+    solver: Solver<'static>,
+    /// It unfolds nothing, so that S-Refl hides no unfolding.
+    literal: Solver<'static>,
+    /// The judgements that the one being derived is a premise of.
+    assumed: FxHashSet<(usize, usize, Relation)>,
+    how: Deriving,
+}
+
+impl Deriver {
+    fn derive(&mut self, judgement: Judgement, relation: Relation, depth: usize) -> Derivation {
         let Judgement { sub, sup } = &judgement.clone();
         let mut derivation = Derivation {
             judgement,
@@ -75,12 +82,19 @@ impl Solver<'_> {
             holds: true,
             is_cut: false,
         };
-        how.size = how.size.saturating_sub(1);
-        let minds_order = how.minds_order && relation == Relation::Subtype;
-        if self.holds(sub, sup, Relation::Equivalent) && (!minds_order || sub.has_layout_of(sup)) {
+        self.how.size = self.how.size.saturating_sub(1);
+        let minds_order = self.how.minds_order && relation == Relation::Subtype;
+        if self.literal.surely_holds(sub, sup, Relation::Equivalent)
+            && (!minds_order || sub.has_layout_of(sup))
+        {
             return derivation;
         }
-        let (rule, premises) = match self.rule(sub, sup, relation) {
+        let key = self.solver.key(sub, sup, relation);
+        if key.is_some_and(|key| self.assumed.contains(&key)) {
+            derivation.rule = Ok(Rule::Assumption);
+            return derivation;
+        }
+        let (rule, premises) = match self.solver.rule(sub, sup, relation) {
             Ok(found) => found,
             Err(reason) => {
                 return Derivation {
@@ -91,22 +105,29 @@ impl Solver<'_> {
             }
         };
         derivation.rule = Ok(rule);
-        if !premises.is_empty() && (depth >= how.depth || how.size < premises.len()) {
+        let is_too_large = depth >= self.how.depth || self.how.size < premises.len();
+        if self.solver.is_exhausted() || !premises.is_empty() && is_too_large {
             return Derivation {
-                holds: self.holds(sub, sup, relation),
+                holds: self.solver.surely_holds(sub, sup, relation),
                 is_cut: true,
                 ..derivation
             };
         }
-        let relation = self.relation_of_premises(rule, relation);
+        if let Some(key) = key {
+            self.assumed.insert(key);
+        }
+        let relation = self.solver.relation_of_premises(rule, relation);
         for (part, sub, sup) in premises {
             let premise =
-                with_stack(|| self.derive(Judgement { sub, sup }, relation, depth + 1, how));
+                with_stack(|| self.derive(Judgement { sub, sup }, relation.at(&part), depth + 1));
             derivation.holds = premise.holds;
             derivation.premises.push((part, premise));
             if !derivation.holds {
                 break;
             }
+        }
+        if let Some(key) = key {
+            self.assumed.remove(&key);
         }
         derivation
     }

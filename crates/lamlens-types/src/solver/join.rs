@@ -1,4 +1,4 @@
-//! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3).
+//! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3 and 28.6).
 
 use lamlens_hir::settings::Switches;
 use lamlens_hir::term::Cell;
@@ -12,10 +12,16 @@ use crate::ty::{Field, Origin, Type, TypeKind};
 
 type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Direction {
+    Join,
+    Meet,
+}
+
 impl<'a> Solver<'a> {
     /// A type above both. Constructors made for it get `origin`.
     pub(crate) fn join(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
-        let (s, t) = (self.head(left), self.head(right));
+        let (s, t) = (self.reduced(left), self.reduced(right));
         // What is known of the healthy branch stands, so that one broken definition doesn't blank
         // every type below it.
         if matches!(t.kind(), TypeKind::Error) {
@@ -26,6 +32,15 @@ impl<'a> Solver<'a> {
         }
         if self.try_subtype(right, left) {
             return left.clone();
+        }
+        if let Some(joined) = self.by_unfolding(left, right, Direction::Join, origin) {
+            return joined;
+        }
+        if let Some(bound) = self.promotion(&s) {
+            return with_stack(|| self.join(&bound, right, origin));
+        }
+        if let Some(bound) = self.promotion(&t) {
+            return with_stack(|| self.join(left, &bound, origin));
         }
         let kind = with_stack(|| match (s.kind(), t.kind()) {
             _ if is_record(&s) && is_record(&t) => {
@@ -46,11 +61,13 @@ impl<'a> Solver<'a> {
                 TypeKind::Cell(Cell::Ref | Cell::Sink, s),
                 TypeKind::Cell(Cell::Ref | Cell::Sink, t),
             ) => TypeKind::Cell(Cell::Sink, self.meet(s, t, origin)),
-            _ => TypeKind::Top,
+            _ => self
+                .quantifiers(&s, &t, Self::join, origin)
+                .unwrap_or(TypeKind::Top),
         });
         // With a rule switched off, what the structure suggests may be no upper bound.
         let joined = Type::new(kind, origin);
-        let is_bound = self.without == Switches::default()
+        let is_bound = self.has_all_subtyping()
             || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
         if is_bound {
             joined
@@ -67,7 +84,10 @@ impl<'a> Solver<'a> {
         if self.try_subtype(right, left) {
             return right.clone();
         }
-        let (s, t) = (self.head(left), self.head(right));
+        if let Some(met) = self.by_unfolding(left, right, Direction::Meet, origin) {
+            return met;
+        }
+        let (s, t) = (self.reduced(left), self.reduced(right));
         let kind = with_stack(|| match (s.kind(), t.kind()) {
             (TypeKind::Record(..), TypeKind::Record(..)) => match (self.row(&s), self.row(&t)) {
                 (s, t) if s.tail.is_some() || t.tail.is_some() => TypeKind::Bot,
@@ -94,16 +114,87 @@ impl<'a> Solver<'a> {
             (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
                 TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
             }
-            _ => TypeKind::Bot,
+            _ => self
+                .quantifiers(&s, &t, Self::meet, origin)
+                .unwrap_or(TypeKind::Bot),
         });
         let met = Type::new(kind, origin);
-        let is_bound = self.without == Switches::default()
+        let is_bound = self.has_all_subtyping()
             || self.try_subtype(&met, left) && self.try_subtype(&met, right);
         if is_bound {
             met
         } else {
             Type::new(TypeKind::Bot, origin)
         }
+    }
+
+    fn has_all_subtyping(&self) -> bool {
+        self.without.intersection(Switches::SUBTYPING) == Switches::NONE
+    }
+
+    /// If either type is a `μ`, combines their unfoldings. A pair that is met again stands for the
+    /// result, which makes that a `μ` too.
+    fn by_unfolding(
+        &mut self,
+        left: &Type,
+        right: &Type,
+        direction: Direction,
+        origin: Origin,
+    ) -> Option<Type> {
+        if !self.is_equi_recursive() {
+            return None;
+        }
+        let unfolded = [left, right].map(|ty| self.unfolding(ty));
+        if unfolded.iter().all(Option::is_none) {
+            return None;
+        }
+        if !self.is_contractive(left) || !self.is_contractive(right) {
+            return Some(Type::error());
+        }
+        let [s, t] = [left, right].map(|ty| self.reduced(ty).into_owned());
+        let key = (s.address(), t.address(), direction);
+        if let Some(variable) = self.combining.get(&key) {
+            return Some(variable.clone());
+        }
+        let variable = self.recursion_variable(origin);
+        self.combining.insert(key, variable.clone());
+        let (left, right) = (
+            unfolded[0].as_ref().unwrap_or(left),
+            unfolded[1].as_ref().unwrap_or(right),
+        );
+        let body = with_stack(|| match direction {
+            Direction::Join => self.join(left, right, origin),
+            Direction::Meet => self.meet(left, right, origin),
+        });
+        self.combining.remove(&key);
+        Some(self.recursive(&variable, body))
+    }
+
+    /// Two like quantifiers with equivalent bounds are combined by their bodies.
+    fn quantifiers(
+        &mut self,
+        left: &Type,
+        right: &Type,
+        combine: Combine<'a>,
+        origin: Origin,
+    ) -> Option<TypeKind> {
+        let (TypeKind::Quantified(quantifier, x, s1, s2), TypeKind::Quantified(other, y, t1, t2)) =
+            (left.kind(), right.kind())
+        else {
+            return None;
+        };
+        if quantifier != other || x.kind != y.kind || !self.holds(s1, t1, Relation::Equivalent) {
+            return None;
+        }
+        let variable = self.fresh(x, Some(s1), left.origin());
+        let (s2, t2) = (self.open(s2, &variable), self.open(t2, &variable));
+        let body = combine(self, &s2, &t2, origin);
+        Some(TypeKind::Quantified(
+            *quantifier,
+            x.clone(),
+            s1.clone(),
+            self.close(&body, &variable),
+        ))
     }
 
     /// The common fields of two records, less those that a switched-off rule leaves without a join.
@@ -118,7 +209,7 @@ impl<'a> Solver<'a> {
                 self.note_match(other, field);
                 let ty = self.join(&field.ty, &other.ty, origin);
                 // Dropping a field must not bring an older one of its label to the front.
-                if self.without != Switches::default()
+                if !self.has_all_subtyping()
                     && !(self.holds(&field.ty, &ty, relation)
                         && self.holds(&other.ty, &ty, relation))
                 {

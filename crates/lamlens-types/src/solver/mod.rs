@@ -2,11 +2,13 @@
 //! [`subtype`] and `join`.
 //!
 //! Generalisation works by levels: a variable's level is the depth of the outermost `let` binding
-//! that can reach it.
+//! that can reach it. Scope works likewise: an unknown records the newest abstract variable that
+//! existed when it was made, and can't be solved to a type with a newer one.
 
 pub(crate) mod builtins;
 pub mod derivation;
 mod join;
+pub mod reduce;
 pub mod rows;
 mod schemes;
 pub mod subtype;
@@ -22,11 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::Name;
-use lamlens_hir::settings::Switches;
+use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::{IdentId, Site, TermId};
 use lamlens_syntax::with_stack;
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
+/// The abstract variables of an item are numbered from 0. Any other solver numbers its own from
+/// here, so that they are newer.
+const AFTER_ANY_ITEM: u32 = 1 << 30;
 
 /// What an unknown is the type of, or part of the type of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +90,7 @@ struct Entry {
 
 #[derive(Clone, Copy, Debug)]
 enum State {
-    Free { level: u32 },
+    Free { level: u32, newest_local: u32 },
     Solved { by: Option<TermId> },
 }
 
@@ -128,10 +133,18 @@ impl UnifyValue for Entry {
 struct Visited {
     variables: FxHashSet<VariableId>,
     addresses: FxHashSet<usize>,
+    newest_local: u32,
 }
 
-/// A solution would have contained its own variable.
-pub(crate) struct Occurs;
+/// Why an unknown can't be solved to a type.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Unsolvable {
+    /// The type contains the unknown.
+    Occurs,
+    /// It has an abstract variable that is not in scope where the unknown is. This is its serial
+    /// number.
+    Escapes(u32),
+}
 
 pub struct Solver<'a> {
     table: InPlaceUnificationTable<Key>,
@@ -147,8 +160,15 @@ pub struct Solver<'a> {
     pub(crate) matched_fields: Vec<Match>,
     /// Subtypings without variables that fail, by the addresses of their two sides.
     known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
-    /// Subtypings of large types that hold, so that a shared part is compared once.
+    /// Subtypings that hold, or are assumed while their premises are proved.
     proved: subtype::Proved,
+    reducts: reduce::Reducts,
+    /// The pairs of recursive types whose join or meet is being found, each with its variable.
+    combining: FxHashMap<(usize, usize, join::Direction), Type>,
+    /// The serial number of the last abstract variable that was made.
+    pub(crate) newest_local: u32,
+    /// A `μ` that was found never to reach a constructor, until the checker reports it.
+    pub(crate) not_contractive: Option<Type>,
     /// The types are final: their variables are in no table, and none can be solved.
     is_frozen: bool,
     pub(crate) work: u64,
@@ -174,11 +194,23 @@ impl<'a> Solver<'a> {
             matched_fields: Vec::new(),
             known_failures: FxHashMap::default(),
             proved: subtype::Proved::default(),
+            reducts: reduce::Reducts::default(),
+            combining: FxHashMap::default(),
+            newest_local: AFTER_ANY_ITEM,
+            not_contractive: None,
             is_frozen: false,
             work: 0,
             work_limit: MAX_BORROWED,
             next_interrupt: WORK_BETWEEN_INTERRUPTS,
             interrupt,
+        }
+    }
+
+    /// For types from a check that has ended.
+    pub(crate) fn frozen(without: Switches) -> Solver<'static> {
+        Solver {
+            is_frozen: true,
+            ..Solver::new(0, without, &|| ())
         }
     }
 
@@ -210,6 +242,14 @@ impl<'a> Solver<'a> {
         self.variable(true, None, self.level, subject, origin.into())
     }
 
+    /// An unknown that belongs to the whole item.
+    pub(crate) fn outermost_unknown(&mut self, origin: Origin) -> Type {
+        let newest_local = std::mem::take(&mut self.newest_local);
+        let unknown = self.variable(false, None, 1, Subject::Other, origin);
+        self.newest_local = newest_local;
+        unknown
+    }
+
     pub fn rigid(&mut self, name: Name, is_record: bool, level: u32, origin: Origin) -> Type {
         self.variable(is_record, Some(name), level, Subject::Other, origin)
     }
@@ -234,7 +274,10 @@ impl<'a> Solver<'a> {
         );
         self.table.new_key(Entry {
             ty: ty.clone(),
-            state: State::Free { level },
+            state: State::Free {
+                level,
+                newest_local: self.newest_local,
+            },
             subject,
         });
         ty
@@ -256,17 +299,6 @@ impl<'a> Solver<'a> {
                 id, written: None, ..
             }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
             _ => Cow::Borrowed(ty),
-        }
-    }
-
-    /// The constructor that `ty` stands for, behind unknowns and abbreviations.
-    pub fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
-        match self.follow(ty) {
-            Cow::Borrowed(ty) => Cow::Borrowed(ty.unfolded()),
-            Cow::Owned(ty) if matches!(ty.kind(), TypeKind::Abbreviation(..)) => {
-                Cow::Owned(ty.unfolded().clone())
-            }
-            followed => followed,
         }
     }
 
@@ -318,10 +350,13 @@ impl<'a> Solver<'a> {
     }
 
     /// Makes `solution` the value of an unknown.
-    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Occurs> {
-        let solution = self.follow(solution);
+    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Unsolvable> {
+        let mut solution = self.follow(solution);
         let Entry {
-            state: State::Free { level },
+            state: State::Free {
+                level,
+                newest_local,
+            },
             subject,
             ty: node,
         } = self.entry(unknown.id)
@@ -332,9 +367,13 @@ impl<'a> Solver<'a> {
             self.merge(unknown, other);
             return Ok(());
         }
-        let variables = self.free_variables(&solution);
+        let (mut variables, mut seen) = (Vec::new(), Visited::default());
+        self.collect_variables(&solution, &mut seen, &mut variables);
+        if seen.newest_local > newest_local {
+            return Err(Unsolvable::Escapes(seen.newest_local));
+        }
         if variables.iter().any(|variable| variable.id == unknown.id) {
-            return Err(Occurs);
+            solution = Cow::Owned(self.tied(unknown, &solution).ok_or(Unsolvable::Occurs)?);
         }
         // A search that was cut short can't rule out a cycle.
         let ty = if self.is_exhausted() {
@@ -349,6 +388,7 @@ impl<'a> Solver<'a> {
         });
         for variable in &variables {
             self.lower(variable, level, None);
+            self.narrow_scope(variable, newest_local);
         }
         self.table.union_value(
             Key::from(unknown.id),
@@ -359,6 +399,31 @@ impl<'a> Solver<'a> {
             },
         );
         Ok(())
+    }
+
+    /// `μX. [unknown ↦ X] solution`, if the occurs check is off. A row can't be its own tail even
+    /// then.
+    fn tied(&mut self, unknown: &Variable, solution: &Type) -> Option<Type> {
+        if !self.without.has(Switch::OccursCheck) || !self.is_equi_recursive() {
+            return None;
+        }
+        let end = self.row(solution).tail;
+        if end.is_some_and(|end| self.as_unknown(&end) == Some(unknown)) {
+            return None;
+        }
+        let (variable, solution) = (
+            self.recursion_variable(solution.origin()),
+            self.solved(solution),
+        );
+        let body =
+            self.replace_variables(&solution, &mut Copies::default(), &mut |_, other, node| {
+                if other.id == unknown.id {
+                    variable.clone()
+                } else {
+                    node.clone()
+                }
+            });
+        Some(self.recursive(&variable, body))
     }
 
     pub(crate) fn record(&mut self, event: impl FnOnce(Option<TermId>) -> Event) {
@@ -384,10 +449,17 @@ impl<'a> Solver<'a> {
             (right, left)
         };
         let (mut merged, other) = (self.entry(older.id), self.entry(newer.id));
-        if let (State::Free { level }, State::Free { level: other_level }) =
-            (&mut merged.state, other.state)
+        if let State::Free {
+            level,
+            newest_local,
+        } = &mut merged.state
+            && let State::Free {
+                level: other_level,
+                newest_local: other_newest,
+            } = other.state
         {
             *level = other_level.min(*level);
+            *newest_local = other_newest.min(*newest_local);
         }
         let gone = if newer.is_record && !older.is_record {
             std::mem::replace(&mut merged.ty, other.ty)
@@ -411,16 +483,42 @@ impl<'a> Solver<'a> {
     /// Brings a variable out to `level`, if it is further in.
     fn lower(&mut self, variable: &Variable, level: u32, because: Option<Subject>) {
         let entry = self.entry(variable.id);
-        if matches!(entry.state, State::Free { level: current } if current > level) {
+        if let State::Free {
+            level: current,
+            newest_local,
+        } = entry.state
+            && current > level
+        {
             let subject = because.unwrap_or(entry.subject);
             self.table.union_value(
                 Key::from(variable.id),
                 Entry {
-                    state: State::Free { level },
+                    state: State::Free {
+                        level,
+                        newest_local,
+                    },
                     subject,
                     ..entry
                 },
             );
+        }
+    }
+
+    /// Keeps a variable from being solved to an abstract variable after `newest_local`.
+    fn narrow_scope(&mut self, variable: &Variable, newest_local: u32) {
+        let entry = self.entry(variable.id);
+        if let State::Free {
+            level,
+            newest_local: current,
+        } = entry.state
+            && current > newest_local
+        {
+            let state = State::Free {
+                level,
+                newest_local,
+            };
+            self.table
+                .union_value(Key::from(variable.id), Entry { state, ..entry });
         }
     }
 
@@ -434,6 +532,7 @@ impl<'a> Solver<'a> {
     }
 
     fn collect_variables(&mut self, ty: &Type, seen: &mut Visited, found: &mut Vec<Variable>) {
+        seen.newest_local = seen.newest_local.max(ty.newest_local());
         let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
         while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
             match ty.kind() {
@@ -469,6 +568,12 @@ impl<'a> Solver<'a> {
         }
         if !self.spend_on_copy(ty.kind()) {
             return Type::error();
+        }
+        if let TypeKind::Abstract(variable) = ty.kind() {
+            let bound = with_stack(|| self.solved_with(&variable.bound, memo));
+            let solved = Type::new(TypeKind::Abstract(variable.with_bound(bound)), ty.origin());
+            memo.insert(ty.address(), (ty, solved.clone()));
+            return solved;
         }
         let kind = ty
             .kind()

@@ -1,7 +1,7 @@
 //! Let-polymorphism: generalises a type to a scheme, and instantiates a scheme.
 
 use lamlens_hir::Name;
-use lamlens_hir::settings::Switches;
+use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::{Site, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
@@ -19,13 +19,15 @@ pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
     let (mut solver, mut adopted) = (Solver::new(0, without, &|| ()), FxHashMap::default());
     let [sub, sup] =
         [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
-    solver.holds(&sub, &sup, solver.subsumption())
+    solver.surely_holds(&sub, &sup, solver.subsumption())
 }
 
 /// Whether replacing the variables of `general` can give `specific`. Both come from checks that
 /// have ended.
 pub fn has_instance(general: &Type, specific: &Type) -> bool {
-    let mut solver = Solver::new(0, Switches::default(), &|| ());
+    // Recursive types that differ only by unfolding are told apart, as they must be when they are
+    // iso-recursive.
+    let mut solver = Solver::new(0, Switches::of(&[Switch::EquiRecursion]), &|| ());
     let [general, specific] =
         [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
             let mut own = FxHashMap::default();
@@ -42,7 +44,7 @@ pub fn has_instance(general: &Type, specific: &Type) -> bool {
                 own.entry(variable.id).or_insert_with(make).clone()
             })
         });
-    solver.holds(&general, &specific, Relation::Equivalent)
+    solver.surely_holds(&general, &specific, Relation::Equivalent)
 }
 
 impl Solver<'_> {
@@ -75,7 +77,7 @@ impl Solver<'_> {
     pub(crate) fn generalise(&mut self, ty: &Type) -> Scheme {
         let mut quantified = self.free_variables(ty);
         quantified.retain(|variable| match self.entry(variable.id).state {
-            State::Free { level } => level > self.level,
+            State::Free { level, .. } => level > self.level,
             _ => false,
         });
         let ty = if quantified.is_empty() {
@@ -138,6 +140,11 @@ impl Solver<'_> {
             TypeKind::Variable(variable) => replacement(self, variable, ty),
             _ if let Some(copy) = copies.get(&ty.address()) => copy.clone(),
             kind if !self.spend_on_copy(kind) => Type::error(),
+            TypeKind::Abstract(variable) => {
+                let bound =
+                    with_stack(|| self.replace_variables(&variable.bound, copies, replacement));
+                Type::new(TypeKind::Abstract(variable.with_bound(bound)), ty.origin())
+            }
             kind => {
                 let kind = kind
                     .map(|part| with_stack(|| self.replace_variables(part, copies, replacement)));

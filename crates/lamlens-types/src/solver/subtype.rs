@@ -1,4 +1,4 @@
-//! Algorithmic subtyping, as in TAPL chapters 15 and 16, solving unknowns as it meets them.
+//! Algorithmic subtyping, as in TAPL chapters 15, 16, 21, 28 and 31, solving unknowns as it meets them.
 //!
 //! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation
 //! shown on hover all come from it.
@@ -6,13 +6,13 @@
 use indexmap::IndexMap;
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::Cell;
+use lamlens_hir::term::{Cell, Quantifier};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
-use super::{Fixed, Memo, Solver, Subject};
+use super::{Fixed, Memo, Solver, Subject, Unsolvable};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 use crate::work::COST_OF_RULE;
 
@@ -29,6 +29,16 @@ pub enum Rule {
     Sink,
     RefSource,
     RefSink,
+    Eq,
+    TVar,
+    All,
+    Some,
+    Abs,
+    App,
+    UnfoldLeft,
+    UnfoldRight,
+    Amber,
+    Assumption,
 }
 
 impl Rule {
@@ -45,6 +55,16 @@ impl Rule {
             Rule::Sink => "S-Sink",
             Rule::RefSource => "S-RefSource",
             Rule::RefSink => "S-RefSink",
+            Rule::Eq => "S-Eq",
+            Rule::TVar => "S-TVar",
+            Rule::All => "S-All",
+            Rule::Some => "S-Some",
+            Rule::Abs => "S-Abs",
+            Rule::App => "S-App",
+            Rule::UnfoldLeft => "S-UnfoldL",
+            Rule::UnfoldRight => "S-UnfoldR",
+            Rule::Amber => "S-Amber",
+            Rule::Assumption => "S-Assumption",
         }
     }
 }
@@ -61,9 +81,25 @@ pub enum Part {
     Read,
     /// What is written to a cell.
     Written,
+    /// The bound of a quantifier's variable.
+    Bound,
+    /// What is under a binder.
+    Body,
+    /// The two sides of a type application.
+    Operator,
+    Argument,
+    /// The whole types again: with their operators applied, with a `μ` unfolded, or with the
+    /// subtype's variable promoted to its bound.
+    Reduct,
+    Unfolding,
+    Promotion,
 }
 
 impl Part {
+    /// Whether the premise is about the whole types, and not a part of each.
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Part::Reduct | Part::Unfolding | Part::Promotion)
+    }
     /// Whether the premise has the supertype's part on the left.
     pub fn flips(&self) -> bool {
         matches!(self, Part::Parameter | Part::Written)
@@ -87,6 +123,14 @@ pub enum Reason {
     /// The supertype is open, so these fields can't be forgotten.
     ExtraFields(Vec<Field>),
     DifferentTails,
+    /// The two binders' variables have different kinds.
+    DifferentKinds,
+    /// The unknown would have to be this type, in which `variable` is out of its scope.
+    Escapes {
+        unknown: Type,
+        solution: Type,
+        variable: Type,
+    },
     /// The unknown would have to be this type, which contains it.
     Infinite {
         unknown: Type,
@@ -100,6 +144,8 @@ pub struct Step {
     pub judgement: Judgement,
     pub rule: Rule,
     pub part: Part,
+    /// It had to be an equality.
+    pub needs_equality: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -123,6 +169,16 @@ pub(super) enum Relation {
     Equivalent,
 }
 
+impl Relation {
+    /// Bounds, and the parts of an application, must be equivalent even within a subtyping.
+    pub(super) fn at(self, part: &Part) -> Relation {
+        match part {
+            Part::Bound | Part::Operator | Part::Argument => Relation::Equivalent,
+            _ => self,
+        }
+    }
+}
+
 /// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their
 /// addresses their own.
 pub(super) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
@@ -137,14 +193,16 @@ impl Solver<'_> {
         sup: &Type,
         relation: Relation,
     ) -> Result<(Rule, Premises), Reason> {
-        let (s, t) = (self.head(sub), self.head(sup));
+        let (s, t) = (self.reduced(sub), self.reduced(sup));
         let loosely = relation == Relation::Subtype;
         let axiom = |rule: Rule| Ok((rule, Premises::new()));
+        let again = |rule: Rule, part: Part, s: &Type, t: &Type| {
+            Ok((rule, smallvec![(part, s.clone(), t.clone())]))
+        };
         let read = |s: &Type, t: &Type| (Part::Read, s.clone(), t.clone());
         let written = |s: &Type, t: &Type| (Part::Written, t.clone(), s.clone());
         match (s.kind(), t.kind()) {
-            _ if s.address() == t.address() => axiom(Rule::Refl),
-            (left, right) if left.parts().next().is_none() && left == right => axiom(Rule::Refl),
+            _ if s.address() == t.address() || is_same_name(&s, &t) => axiom(Rule::Refl),
             (_, TypeKind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
             (TypeKind::Bot, _) if loosely => axiom(Rule::Bot),
             (TypeKind::Error, _) | (_, TypeKind::Error) => {
@@ -152,16 +210,27 @@ impl Solver<'_> {
                 self.poison(&t);
                 axiom(Rule::Refl)
             }
-            (TypeKind::Variable(_), TypeKind::Record(..))
-                if loosely && self.as_unknown(&s).is_some() =>
+            (TypeKind::Variable(_), _)
+                if loosely && self.as_unknown(&s).is_some() && self.is_written_record(sup) =>
             {
-                self.records(&s, &t, relation)
+                self.records(&s, sup, relation)
             }
             _ if let Some(unknown) = self.can_become(&s, &t) => {
                 self.become_type(unknown, &s, sup).and(axiom(Rule::Refl))
             }
             _ if let Some(unknown) = self.can_become(&t, &s) => {
                 self.become_type(unknown, &t, sub).and(axiom(Rule::Refl))
+            }
+            // `List Nat <: List Nat` needs no look inside `List`.
+            _ if is_same_name(sub, sup) => axiom(Rule::Refl),
+            _ if let Some(unfolded) = self.equal_unfolding(sub) => {
+                again(Rule::UnfoldLeft, Part::Unfolding, &unfolded, sup)
+            }
+            _ if let Some(unfolded) = self.equal_unfolding(sup) => {
+                again(Rule::UnfoldRight, Part::Unfolding, sub, &unfolded)
+            }
+            _ if self.is_redex(sub, &s) || self.is_redex(sup, &t) => {
+                again(Rule::Eq, Part::Reduct, &s, &t)
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => Ok((
                 Rule::Arrow,
@@ -184,8 +253,107 @@ impl Solver<'_> {
                 (Cell::Ref, Cell::Sink) if loosely => Ok((Rule::RefSink, smallvec![written(s, t)])),
                 _ => Err(Reason::Unrelated),
             },
+            // S-All and S-Some, by the kernel rule: the bounds must be equivalent.
+            (
+                TypeKind::Quantified(quantifier, x, s1, s2),
+                TypeKind::Quantified(other, y, t1, t2),
+            ) if quantifier == other => {
+                if x.kind != y.kind {
+                    return Err(Reason::DifferentKinds);
+                }
+                let variable = self.fresh(x, Some(s1), s.origin());
+                let rule = if *quantifier == Quantifier::All {
+                    Rule::All
+                } else {
+                    Rule::Some
+                };
+                let mut premises = smallvec![self.bodies(s2, t2, &variable)];
+                if !(s1.is_top() && t1.is_top()) {
+                    Premises::insert(&mut premises, 0, (Part::Bound, s1.clone(), t1.clone()));
+                }
+                Ok((rule, premises))
+            }
+            (TypeKind::Operator(x, s2), TypeKind::Operator(_, t2)) => {
+                let variable = self.fresh(x, None, s.origin());
+                Ok((Rule::Abs, smallvec![self.bodies(s2, t2, &variable)]))
+            }
+            // S-Amber, for iso-recursive types: the bodies are compared assuming `X <: Y`.
+            (TypeKind::Recursive(x, s2), TypeKind::Recursive(y, t2)) => {
+                if loosely && self.holds(&s, &t, Relation::Equivalent) {
+                    return axiom(Rule::Refl);
+                }
+                let upper = self.fresh(y, None, t.origin());
+                let lower = if loosely {
+                    self.fresh(x, Some(&upper), s.origin())
+                } else {
+                    upper.clone()
+                };
+                Ok((
+                    Rule::Amber,
+                    smallvec![(Part::Body, self.open(s2, &lower), self.open(t2, &upper))],
+                ))
+            }
+            (TypeKind::Apply(s1, s2), TypeKind::Apply(t1, t2))
+                if !loosely || self.needs_no_promotion(&s, &t) =>
+            {
+                Ok((
+                    Rule::App,
+                    smallvec![
+                        (Part::Operator, s1.clone(), t1.clone()),
+                        (Part::Argument, s2.clone(), t2.clone())
+                    ],
+                ))
+            }
+            _ if loosely && let Some(bound) = self.useful_promotion(&s) => {
+                again(Rule::TVar, Part::Promotion, &bound, sup)
+            }
             _ => Err(Reason::Unrelated),
         }
+    }
+
+    fn is_written_record(&mut self, ty: &Type) -> bool {
+        matches!(self.head(ty).kind(), TypeKind::Record(..))
+    }
+
+    /// Whether `ty` is an application that took a step to give `reduced`.
+    fn is_redex(&mut self, ty: &Type, reduced: &Type) -> bool {
+        let ty = self.follow(ty);
+        matches!(ty.expanded().kind(), TypeKind::Apply(..))
+            && ty.expanded().address() != reduced.address()
+    }
+
+    /// The unfolding of a `μ`, where it equals that.
+    fn equal_unfolding(&mut self, ty: &Type) -> Option<Type> {
+        if !self.is_equi_recursive() {
+            return None;
+        }
+        let unfolded = self.unfolding(ty)?;
+        // Otherwise the same pair would be met again at once, and anything would be proved.
+        Some(if self.is_contractive(ty) {
+            unfolded
+        } else {
+            Type::error()
+        })
+    }
+
+    /// A bound of `Top` is below nothing else, so it is no use to try.
+    fn useful_promotion(&mut self, reduced: &Type) -> Option<Type> {
+        let bound = self.promotion(reduced)?;
+        (!matches!(self.reduced(&bound).kind(), TypeKind::Top)).then_some(bound)
+    }
+
+    /// Whether `F S <: G T` is to be decided by comparing the two sides, and not by the bound of `F`.
+    fn needs_no_promotion(&mut self, sub: &Type, sup: &Type) -> bool {
+        self.useful_promotion(sub).is_none() || self.holds(sub, sup, Relation::Equivalent)
+    }
+
+    /// The premise about the bodies of two binders, with one variable for both.
+    fn bodies(&mut self, sub: &Type, sup: &Type, variable: &Type) -> (Part, Type, Type) {
+        (
+            Part::Body,
+            self.open(sub, variable),
+            self.open(sup, variable),
+        )
     }
 
     /// S-Rcd. Each field of `sup` claims one of `sub`; then the tails settle what is missing and
@@ -314,9 +482,16 @@ impl Solver<'_> {
         node: &Type,
         solution: &Type,
     ) -> Result<(), Reason> {
-        self.solve(unknown, solution).map_err(|_| Reason::Infinite {
-            unknown: node.clone(),
-            solution: solution.clone(),
+        self.solve(unknown, solution).map_err(|why| {
+            let (unknown, solution) = (node.clone(), self.solved(solution));
+            match why {
+                Unsolvable::Occurs => Reason::Infinite { unknown, solution },
+                Unsolvable::Escapes(serial) => Reason::Escapes {
+                    unknown,
+                    variable: abstract_in(&solution, serial),
+                    solution,
+                },
+            }
         })
     }
 
@@ -328,16 +503,46 @@ impl Solver<'_> {
         }
     }
 
+    /// What tells a judgement from all others, if it may be met again: as a part that is shared, or by
+    /// unfolding.
+    pub(super) fn key(
+        &mut self,
+        sub: &Type,
+        sup: &Type,
+        relation: Relation,
+    ) -> Option<(usize, usize, Relation)> {
+        let (sub, sup) = (self.follow(sub), self.follow(sup));
+        let (sub, sup) = (sub.expanded(), sup.expanded());
+        let may_grow =
+            |ty: &Type| matches!(ty.kind(), TypeKind::Recursive(..) | TypeKind::Apply(..));
+        (sub.is_large() || may_grow(sub) || may_grow(sup)).then_some((
+            sub.address(),
+            sup.address(),
+            relation,
+        ))
+    }
+
+    /// Subtyping is coinductive: a judgement is assumed while its premises are proved. If one of
+    /// them fails, the [`attempt`](Self::attempt) around this drops all that was assumed since.
+    ///
     /// A failure's steps are collected innermost first.
     fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        let pair = (sub.unfolded().address(), sup.unfolded().address(), relation);
-        if !self.spend(COST_OF_RULE) || sub.is_large() && self.proved.contains_key(&pair) {
+        if !self.spend(COST_OF_RULE) {
+            return Ok(());
+        }
+        let key = self.key(sub, sup, relation);
+        if key.is_some_and(|key| self.proved.contains_key(&key)) {
             return Ok(());
         }
         let judgement = || Judgement {
             sub: sub.clone(),
             sup: sup.clone(),
         };
+        if let Some(key) = key {
+            self.spend(COST_OF_RULE);
+            let [sub, sup] = [sub, sup].map(|ty| self.follow(ty).into_owned());
+            self.proved.insert(key, Judgement { sub, sup });
+        }
         let (rule, proved) = match self.rule(sub, sup, relation) {
             Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
             Ok((rule, premises)) => (
@@ -359,15 +564,12 @@ impl Solver<'_> {
                 }));
             }
         };
-        if proved.is_ok() && sub.is_large() {
-            self.spend(COST_OF_RULE);
-            self.proved.insert(pair, judgement());
-        }
         proved.map_err(|(part, mut failure)| {
             failure.steps.push(Step {
                 judgement: judgement(),
                 rule,
                 part,
+                needs_equality: relation == Relation::Equivalent,
             });
             failure
                 .fixed
@@ -382,6 +584,7 @@ impl Solver<'_> {
         relation: Relation,
     ) -> Result<(), (Part, Box<Failure>)> {
         premises.into_iter().try_for_each(|(part, sub, sup)| {
+            let relation = relation.at(&part);
             with_stack(|| self.prove(&sub, &sup, relation)).map_err(|failure| (part, failure))
         })
     }
@@ -430,6 +633,26 @@ impl Solver<'_> {
             .is_ok()
     }
 
+    /// As [`holds`](Self::holds), but a search that was cut short counts as no.
+    pub(super) fn surely_holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+        self.holds(sub, sup, relation) && !self.is_exhausted() && self.not_contractive.is_none()
+    }
+
+    /// Whether `sub <: sup` fails by taking a variable that has no bound out of its scope.
+    pub(crate) fn would_escape(&mut self, sub: &Type, sup: &Type) -> bool {
+        if self.newest_local == 0 || !sub.has_variables() && !sup.has_variables() {
+            return false;
+        }
+        let outcome =
+            self.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, Relation::Subtype)));
+        match outcome {
+            Err(Err(ref failure)) if let Reason::Escapes { variable, .. } = &failure.reason => {
+                self.useful_promotion(variable).is_none()
+            }
+            _ => false,
+        }
+    }
+
     /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
     ///
     /// A join asks again about each pair of parts on its way down, so the failures met on the way
@@ -447,6 +670,7 @@ impl Solver<'_> {
         let settled = failure
             .steps
             .into_iter()
+            .filter(|step| !step.needs_equality)
             .map(|step| step.judgement)
             .filter(|judgement| !judgement.sub.has_variables() && !judgement.sup.has_variables());
         self.known_failures.extend(settled.map(|judgement| {
@@ -498,11 +722,12 @@ impl Solver<'_> {
 
     /// The switched-off rules that a failure is due to: few enough that each is needed.
     fn missing_rules(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Switches {
-        let without = self.without;
+        let (all_off, without) = (self.without, self.without.intersection(Switches::SUBTYPING));
+        let others = without.iter().fold(all_off, Switches::except);
         let would_hold = |solver: &mut Self, fewer: Switches| {
             // What was proved under one set of rules may not hold under another.
             solver.proved.clear();
-            solver.without = fewer;
+            solver.without = fewer.union(others);
             let relation = if is_subsumption {
                 solver.subsumption()
             } else {
@@ -510,7 +735,7 @@ impl Solver<'_> {
             };
             let outcome =
                 solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
-            solver.without = without;
+            solver.without = all_off;
             outcome == Err(true)
         };
         if without == Switches::default() || !would_hold(self, Switches::default()) {
@@ -525,6 +750,28 @@ impl Solver<'_> {
         });
         still_off.iter().fold(without, Switches::except)
     }
+}
+
+/// Whether two types are one name or constant, or the same such applied to the same such.
+fn is_same_name(left: &Type, right: &Type) -> bool {
+    match (left.kind(), right.kind()) {
+        (TypeKind::Apply(f, a), TypeKind::Apply(g, b)) => {
+            !left.is_large() && is_same_name(f, g) && is_same_name(a, b)
+        }
+        (TypeKind::Abstract(left), TypeKind::Abstract(right)) => left.id == right.id,
+        (TypeKind::Abbreviation(..), TypeKind::Abbreviation(..)) => {
+            left.expanded().address() == right.expanded().address()
+        }
+        (left, right) => left.parts().next().is_none() && left == right,
+    }
+}
+
+/// The part of `ty` that is the abstract variable with this serial number.
+fn abstract_in(mut ty: &Type, serial: u32) -> Type {
+    while let Some(part) = ty.kind().parts().find(|part| part.newest_local() == serial) {
+        ty = part;
+    }
+    ty.clone()
 }
 
 pub(crate) fn is_record(head: &Type) -> bool {
@@ -552,13 +799,7 @@ impl Failure {
             .iter_mut()
             .map(|step| &mut step.judgement)
             .chain([&mut self.leaf]);
-        let infinite = if let Reason::Infinite { solution, .. } = &mut self.reason {
-            Some(solution)
-        } else {
-            None
-        };
         (judgements.flat_map(|Judgement { sub, sup }| [sub, sup]))
             .chain(self.fixed.iter_mut().map(|fixed| &mut fixed.solution))
-            .chain(infinite)
     }
 }

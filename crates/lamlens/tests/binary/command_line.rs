@@ -250,3 +250,34 @@ fn a_path_is_printed_as_it_was_given() {
         );
     }
 }
+
+#[test]
+fn a_calculus_holds_for_imports_and_brings_in_the_checkers_files() {
+    let folder = crate::Folder::new(&[
+        ("main.lam", "import \"cell.f\";"),
+        ("cell.f", "cell = ref 1;"),
+        ("other.f", "λx. x;"),
+    ]);
+    let codes = |flags: &[&str]| {
+        let finished = folder.execute(&[&["check", "--json", "."], flags].concat());
+        let report: serde_json::Value = serde_json::from_str(&finished.stdout).unwrap();
+        let all = report["diagnostics"].as_array().unwrap().iter();
+        let mut codes: Vec<_> = all
+            .map(|it| it["code"].as_str().unwrap().to_owned())
+            .collect();
+        codes.sort();
+        codes
+    };
+    assert!(codes(&[]).is_empty());
+    assert_eq!(codes(&["--without", "T-Ref,T-Fix"]), ["unsupported"]);
+    assert_eq!(
+        codes(&["--calculus", "fullsimple"]),
+        ["missing-annotation", "unsupported"]
+    );
+    assert_eq!(
+        folder
+            .execute(&["check", "--calculus", "nonesuch", "."])
+            .status,
+        2
+    );
+}

@@ -16,6 +16,9 @@ fn nestings(n: usize) -> Vec<String> {
         around("let _ = 1 in ", "1", ""),
         around("(let _ = 1 in unit; ", "1", ")"),
         around("λx. ", "x", ""),
+        around("λX. ", "1", ""),
+        format!("({}){}", around("λX. ", "1", ""), " [Nat]".repeat(n)),
+        format!("λx:{}. x", around("∀X. ", "X", "")),
         format!("λ{}. x", "x ".repeat(n)),
         around("succ (", "0", ")"),
         around("{a=", "1", "}"),
@@ -244,4 +247,28 @@ fn past_twenty_thousand_diagnostics_the_next_error_names_the_limit() {
         diagnostics.len() == 20_001
             && diagnostics[20_000].starts_with("limit: this file passes the limit of 20000")
     );
+}
+
+#[test]
+fn an_operator_that_explodes_and_a_search_without_end_hit_a_limit() {
+    let tower = "Twice F::* ⇒ * = λX. F (F X); Pair X = {X, X}; Other X = {X, X};
+        Square G::(* ⇒ *) ⇒ * ⇒ * = λF::* ⇒ *. G (G F);
+        Huge = Square (Square (Square (Square (Square (Square Twice)))));";
+    for program in [
+        format!("{tower} #subtype Huge Pair Nat <: Huge Other Top"),
+        format!("{tower} λx:Huge (λX. X) Nat. succ x"),
+    ] {
+        let (item, diagnostics) = outcome(&program, 1000);
+        assert_eq!(item["status"], "error", "{program}");
+        assert!(diagnostics[0].starts_with("limit"), "{diagnostics:?}");
+    }
+}
+
+/// Their cycles have no common factor, so every pair of their nodes is met. The work limit leaves
+/// room for those pairs once each.
+#[test]
+fn recursive_types_are_compared_in_quadratic_work() {
+    let cycle = |length: usize| format!("(μX. {}X)", "Nat → ".repeat(length));
+    let (item, _) = outcome(&format!("#subtype {} <: {}", cycle(200), cycle(201)), 1000);
+    assert_eq!(item["value"], "true");
 }

@@ -43,6 +43,17 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
                 _ => format!("({left}→{right})"),
             }
         }
+        Type::ApplyType(it) => format!(
+            "({} {})",
+            show(it.operator()?, variables)?,
+            show(it.argument()?, variables)?
+        ),
+        // The binder must be spelt alike, so that a test sees which name its variable is given.
+        Type::BinderType(it) => {
+            let (whole, body) = (it.syntax().to_string(), it.body()?);
+            let binder = &whole[..whole.rfind(&body.syntax().to_string())?];
+            format!("({binder}{})", show(body, variables)?)
+        }
         Type::VariantType(it) => format!("<{}>", show_fields(labelled(ast::all(it))?, variables)?),
         Type::RecordType(it) => {
             let (mut fields, mut rest) = (Vec::new(), Some(Type::RecordType(it)));

@@ -1,7 +1,8 @@
 //! Compiles an elaborated term to the machine's instructions. This module has registers, jumps,
-//! variables and functions; `terms` has the code for each construct.
+//! variables and functions; `terms` and `types` have the code for each construct.
 
 mod terms;
+mod types;
 
 use lamlens_core::expr::{Expr, LocalId};
 use rustc_hash::FxHashMap;
@@ -18,6 +19,10 @@ const WEIGHT_OF_STEP: usize = 10;
 const WEIGHT_OF_ALLOCATION: usize = 3;
 /// Each of n nested λs may capture up to n variables.
 const MAX_CAPTURES: usize = 13_000_000;
+
+/// The parameters of the predefined functions.
+const FIRST: LocalId = LocalId(u32::MAX - 1);
+const SECOND: LocalId = LocalId(u32::MAX - 2);
 
 /// Gives where the item's code starts. `None` if its closures would be too large.
 pub(super) fn item(program: &mut Program, expr: &Expr) -> Option<Entry> {
@@ -251,8 +256,10 @@ impl<'a> Compiler<'a> {
     fn body(&mut self, source: &Source, passing: Passing) -> (Entry, Vec<Capture>) {
         self.outer.push(std::mem::take(&mut self.current));
         self.bind(source.parameter, ARGUMENT, passing);
-        if let Recursion::Direct(own, _) = source.recursion {
-            self.bind(own, CLOSURE, Passing::Recursive);
+        self.capture_types(&source.shown);
+        if let Recursion::Direct(own, whole) = &source.recursion {
+            self.bind(*own, CLOSURE, Passing::Recursive);
+            self.capture_types(whole);
         }
         self.expr(&source.body, Destination::Return);
         let enclosing = self.outer.pop().unwrap_or_default();

@@ -6,16 +6,13 @@ use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_syntax::with_stack;
 
-use super::{Compiler, Destination, Pending};
+use super::types::as_term;
+use super::{Compiler, Destination, FIRST, Pending, SECOND};
 use crate::Stuck;
 use crate::machine::code::{Op, Passing, Recursion, Register, Slot, Source, push};
 use crate::machine::heap::Kind;
 use crate::machine::numbers;
 use crate::machine::value::Value;
-
-/// The parameters of the predefined functions.
-const FIRST: LocalId = LocalId(u32::MAX - 1);
-const SECOND: LocalId = LocalId(u32::MAX - 2);
 
 impl Compiler<'_> {
     /// Leaves as many registers free as it found.
@@ -38,11 +35,11 @@ impl Compiler<'_> {
                 self.emit(Op::Error);
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
-            ExprKind::Lambda(binding, body) => {
-                self.closure(source(expr, binding, body, Recursion::None), destination)
+            _ if let Some((parameter, body)) = as_function(expr) => {
+                self.closure(source(expr, parameter, body, Recursion::None), destination)
             }
             ExprKind::Mu(own, body) => {
-                self.recursion(expr, source(expr, own, body, Recursion::Mu), destination)
+                self.recursion(expr, source(expr, own.id, body, Recursion::Mu), destination)
             }
             ExprKind::Apply(function, argument) => {
                 self.application(expr, function, argument, destination)
@@ -127,6 +124,21 @@ impl Compiler<'_> {
                 });
             }
             ExprKind::Variant(label, payload) => self.variant(label, payload, destination),
+            ExprKind::TypeApply(function, ty) => {
+                self.application(expr, function, &as_term(ty), destination)
+            }
+            ExprKind::Type(_) => self.type_value(expr, destination),
+            ExprKind::Pack { hidden, term, ty } => self.pack(hidden, term, ty, destination),
+            ExprKind::Unpack {
+                variable,
+                binding,
+                package,
+                body,
+            } => {
+                self.unpack(variable, binding, package);
+                self.expr(body, destination);
+            }
+            ExprKind::Fold(_) | ExprKind::Unfold(_) => self.coercion(expr, destination),
             ExprKind::Hole(name) => self.stuck(Stuck::Hole(name.clone())),
             ExprKind::Inert(_) => self.stuck(Stuck::Inert),
             _ => self.stuck(Stuck::NoRule),
@@ -226,7 +238,7 @@ impl Compiler<'_> {
             {
                 self.recursion(
                     whole,
-                    source(argument, own, body, Recursion::None),
+                    source(argument, own.id, body, Recursion::None),
                     destination,
                 );
             }
@@ -234,6 +246,8 @@ impl Compiler<'_> {
                 let function = self.operand(argument);
                 self.fix(free, function, destination);
             }
+            ExprKind::Fold(coercion) => self.fold(coercion, argument, destination),
+            ExprKind::Unfold(coercion) => self.unfold(coercion, argument, destination),
             ExprKind::Builtin(Builtin::Ref) => {
                 self.unary(argument, destination, |to, content| Op::Ref { to, content })
             }
@@ -267,18 +281,18 @@ impl Compiler<'_> {
         }
     }
 
-    fn closure(&mut self, source: Source, destination: Destination) {
+    pub(super) fn closure(&mut self, source: Source, destination: Destination) {
         let function = self.function(source, Passing::Value);
         self.produce(destination, |to| Op::Closure { to, function });
     }
 
     /// `whole` is a `μ`, or `fix` of a λ, and `outer` the function whose fixed point it is.
     fn recursion(&mut self, whole: &Expr, outer: Source, destination: Destination) {
-        if let ExprKind::Lambda(binding, body) = outer.body.kind() {
+        if let Some((parameter, body)) = as_function(&outer.body) {
             return self.closure(
                 source(
                     &outer.body,
-                    binding,
+                    parameter,
                     body,
                     Recursion::Direct(outer.parameter, whole.clone()),
                 ),
@@ -462,7 +476,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>, destination: Destination) {
+    pub(super) fn record(
+        &mut self,
+        fields: &[(Name, Expr)],
+        tail: Option<&Expr>,
+        destination: Destination,
+    ) {
         let first = self.current.free;
         for part in fields.iter().map(|(_, value)| value).chain(tail) {
             self.pushed(part);
@@ -520,15 +539,24 @@ impl Compiler<'_> {
     }
 }
 
-fn source(whole: &Expr, parameter: &Binding, body: &Expr, recursion: Recursion) -> Source {
+/// The parameter and body of `λx. t` or `λX. t`.
+fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
+    match expr.kind() {
+        ExprKind::Lambda(binding, body) => Some((binding.id, body)),
+        ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
+        _ => None,
+    }
+}
+
+fn source(whole: &Expr, parameter: LocalId, body: &Expr, recursion: Recursion) -> Source {
     // `timesfloat x` is a function too, and prints so.
     let shown = match body.kind() {
-        ExprKind::Apply(partial, _) if parameter.id == SECOND => partial,
+        ExprKind::Apply(partial, _) if parameter == SECOND => partial,
         _ => whole,
     };
     Source {
         shown: shown.clone(),
-        parameter: parameter.id,
+        parameter,
         body: body.clone(),
         recursion,
     }

@@ -4,6 +4,8 @@
 //! Every decision is read from a list of bytes, and 0 is the simplest, so shrinking the list
 //! shrinks the program.
 
+mod binders;
+
 use lamlens_hir::term::Cell;
 use proptest::prelude::*;
 
@@ -42,11 +44,14 @@ impl Choices {
 pub(crate) struct Features {
     pub(crate) effects: bool,
     pub(crate) environments: bool,
+    /// `∀`, `∃`, `μ` and operators.
+    pub(crate) binders: bool,
 }
 
 pub(crate) const EVERYTHING: Features = Features {
     effects: true,
     environments: true,
+    binders: true,
 };
 
 /// Up to two definitions and then a term, one to a line.
@@ -58,7 +63,12 @@ pub(crate) fn programs(features: Features) -> impl Strategy<Value = String> {
             generator
                 .choices
                 .pick(&[(true, 4), (false, 0), (true, 3), (false, 2)]);
-        let mut text = String::new();
+        generator.is_iso_recursive = generator.choices.one_in(5);
+        let mut text = String::from(if generator.is_iso_recursive {
+            "#without EquiRecursion;\n"
+        } else {
+            ""
+        });
         for name in &["first", "second"][..generator.choices.below(3)] {
             let ty = generator.ty(2);
             text += &format!("{name} = {};\n", generator.term(&ty, 2));
@@ -168,6 +178,8 @@ pub(crate) struct Generator {
     /// Innermost first.
     locals: Fields,
     variables: u64,
+    type_variables: Vec<Ty>,
+    is_iso_recursive: bool,
 }
 
 impl Generator {
@@ -180,6 +192,8 @@ impl Generator {
             globals: Vec::new(),
             locals: Vec::new(),
             variables: 0,
+            type_variables: Vec::new(),
+            is_iso_recursive: false,
         }
     }
 
@@ -194,7 +208,11 @@ impl Generator {
     }
 
     pub(crate) fn ty(&mut self, depth: usize) -> Ty {
-        match self.choices.below(if depth == 0 { 4 } else { 12 }) {
+        if !self.type_variables.is_empty() && self.choices.one_in(3) {
+            return self.choices.pick(&self.type_variables);
+        }
+        match self.choices.below(if depth == 0 { 4 } else { 14 }) {
+            12 | 13 if self.features.binders => self.binder_type(depth - 1),
             1 => atom("Bool"),
             2 => atom("Unit"),
             3 if self.has_subtyping => atom("Top"),
@@ -233,7 +251,9 @@ impl Generator {
             _ if !self.has_subtyping || self.choices.below(4) == 0 => ty.clone(),
             _ if upwards && self.choices.one_in(5) => atom("Top"),
             Ty::Atom(name) if name == "Top" && !upwards => self.ty(1),
-            Ty::Atom(_) | Ty::Var(_) => ty.clone(),
+            Ty::Abstract(variable) if upwards => variable.bound.clone(),
+            Ty::Binder(sign, bound, body) => self.vary_binder(sign, bound, body, upwards),
+            Ty::Atom(_) | Ty::Var(_) | Ty::Abstract(_) | Ty::Bound(_) | Ty::Apply(..) => ty.clone(),
             Ty::Arrow(parameter, result) => {
                 let parameter_upwards = upwards == self.slips();
                 arrow(
@@ -316,6 +336,10 @@ impl Generator {
         let mut usages = Vec::new();
         for (name, own) in visible.map(|(_, local)| local).chain(&self.globals) {
             usages.extend(fits(own).then(|| (name.clone(), None)));
+            let own = &own
+                .promoted()
+                .filter(|_| self.has_subtyping)
+                .unwrap_or(own.clone());
             usages.extend(match own {
                 Ty::Arrow(parameter, result) if fits(result) && depth > 0 => {
                     Some((name.clone(), Some(*parameter.clone())))
@@ -440,7 +464,11 @@ impl Generator {
                 format!("ref ({} as {content})", self.term(content, depth))
             }
             Ty::Cell(_, content) => format!("ref {}", self.term(content, depth)),
-            Ty::Var(_) => unreachable!("the generator's types are closed"),
+            Ty::Binder(..) => self.binder_introduction(ty, depth),
+            Ty::Abstract(_) => binders::witness(ty),
+            Ty::Var(_) | Ty::Bound(_) | Ty::Apply(..) => {
+                unreachable!("the generator's types are closed")
+            }
         }
     }
 
@@ -451,7 +479,8 @@ impl Generator {
             self.ty(1 + usize::from(depth > 1)),
             atom("Nat"),
         );
-        Some(match self.choices.below(24) {
+        Some(match self.choices.below(29) {
+            24.. if self.features.binders => self.binder_elimination(ty, &other, depth),
             1 | 2 => {
                 format!(
                     "{} {}",
@@ -574,7 +603,8 @@ impl Generator {
         match ty {
             Ty::Atom(name) if name == "Top" => format!("(let _ = {term} in 0)"),
             Ty::Cell(Cell::Sink, _) => format!("(let _ = {term} in 0)"),
-            Ty::Atom(_) | Ty::Var(_) => term,
+            Ty::Binder(..) => self.binder_observation(term, ty),
+            Ty::Atom(_) | Ty::Var(_) | Ty::Abstract(_) | Ty::Bound(_) | Ty::Apply(..) => term,
             Ty::Arrow(parameter, result) => {
                 let call = format!("({term} {})", self.term(parameter, 1));
                 self.observation(call, result)
@@ -710,7 +740,7 @@ impl Generator {
                 extended,
             ),
             _ => {
-                let fields = self.fields(1);
+                let fields = [self.fields(1), self.witnesses()].concat();
                 (self.subsumed(&record(fields.clone(), None), depth), fields)
             }
         };

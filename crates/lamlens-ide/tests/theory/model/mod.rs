@@ -1,9 +1,14 @@
 //! Types in a normal form, in which equal types are `==`.
 
+mod binders;
+
 use std::collections::BTreeMap;
 use std::fmt;
+use std::rc::Rc;
 
-use lamlens_hir::term::Cell;
+pub(crate) use binders::{Sign, applied, binder, type_name, variable};
+use lamlens_hir::term::{Cell, Quantifier};
+use lamlens_types::binders::Abstract;
 use lamlens_types::ty::{Type, TypeKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +20,12 @@ pub(crate) enum Ty {
     /// Sorted by label, and newest first within one.
     Record(Fields, Option<u64>),
     Variant(Fields),
+    /// With its bound and its body.
+    Binder(Sign, Box<Ty>, Box<Ty>),
+    Bound(u32),
+    Abstract(Rc<binders::Abstract>),
+    /// Never a redex.
+    Apply(Box<Ty>, Box<Ty>),
 }
 
 pub(crate) type Fields = Vec<(String, Ty)>;
@@ -58,7 +69,7 @@ pub(crate) fn take<T>(fields: &mut Vec<(String, T)>, label: &str) -> Option<T> {
 
 impl Ty {
     pub(crate) fn of(ty: &Type) -> Ty {
-        match ty.unfolded().kind() {
+        match ty.expanded().kind() {
             TypeKind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
             TypeKind::Cell(kind, content) => cell(*kind, Ty::of(content)),
             TypeKind::Variable(variable) if variable.is_record => {
@@ -71,8 +82,35 @@ impl Ty {
                     .and_then(|tail| Ty::of(tail).variables().pop()),
             ),
             TypeKind::Variant(_) => variant(listed(ty)),
+            TypeKind::Quantified(quantifier, parameter, bound, body) => {
+                let sign = if *quantifier == Quantifier::All {
+                    Sign::All
+                } else {
+                    Sign::Some
+                };
+                Ty::Binder(
+                    sign(parameter.kind.clone()),
+                    Ty::of(bound).into(),
+                    Ty::of(body).into(),
+                )
+            }
+            TypeKind::Recursive(_, body) => {
+                Ty::Binder(Sign::Rec, atom("Top").into(), Ty::of(body).into())
+            }
+            TypeKind::Operator(parameter, body) => Ty::Binder(
+                Sign::Operator(parameter.kind.clone()),
+                atom("Top").into(),
+                Ty::of(body).into(),
+            ),
+            TypeKind::Apply(operator, argument) => applied(Ty::of(operator), Ty::of(argument)),
+            &TypeKind::Bound(index) => Ty::Bound(index),
+            TypeKind::Abstract(it) => Ty::of_abstract(it),
             leaf => Ty::Atom(format!("{leaf:?}")),
         }
+    }
+
+    pub(crate) fn of_abstract(it: &Abstract) -> Ty {
+        variable(&format!("{:?}", it.id), Ty::of(&it.bound))
     }
 
     pub(crate) fn field(&self, label: &str) -> Option<Ty> {
@@ -90,20 +128,11 @@ impl Ty {
     }
 
     pub(crate) fn variables(&self) -> Vec<u64> {
-        let within = |fields: &Fields| {
-            fields
-                .iter()
-                .flat_map(|field| field.1.variables())
-                .collect::<Vec<_>>()
+        let own = |part: Ty| match part {
+            Ty::Var(id) | Ty::Record(_, Some(id)) => Some(id),
+            _ => None,
         };
-        match self {
-            Ty::Atom(_) => Vec::new(),
-            Ty::Var(id) => vec![*id],
-            Ty::Arrow(parameter, result) => [parameter.variables(), result.variables()].concat(),
-            Ty::Cell(_, content) => content.variables(),
-            Ty::Record(fields, tail) => within(fields).into_iter().chain(*tail).collect(),
-            Ty::Variant(cases) => within(cases),
-        }
+        self.parts().into_iter().filter_map(own).collect()
     }
 
     /// Whether replacing `quantified` in this type can give `other`.
@@ -123,7 +152,12 @@ impl Ty {
                     .get_or_insert_with(|| other.clone())
                     == other
             }
-            (Ty::Arrow(a, b), Ty::Arrow(c, d)) => a.matches(c, chosen) && b.matches(d, chosen),
+            (Ty::Arrow(a, b), Ty::Arrow(c, d)) | (Ty::Apply(a, b), Ty::Apply(c, d)) => {
+                a.matches(c, chosen) && b.matches(d, chosen)
+            }
+            (Ty::Binder(sign, a, b), Ty::Binder(other, c, d)) => {
+                sign == other && a.matches(c, chosen) && b.matches(d, chosen)
+            }
             (Ty::Cell(kind, a), Ty::Cell(other, b)) => kind == other && a.matches(b, chosen),
             (Ty::Variant(a), Ty::Variant(b)) => {
                 Ty::Record(a.clone(), None).matches(&Ty::Record(b.clone(), None), chosen)
@@ -174,13 +208,28 @@ impl Ty {
                 (Cell::Ref, Cell::Sink) => ("S-RefSink", vec![pair(t, s)]),
                 _ => return None,
             },
-            _ => return None,
+            _ => return self.binder_rule(sup),
         })
     }
 
     pub(crate) fn is_below(&self, sup: &Ty) -> bool {
-        self.rule(sup)
-            .is_some_and(|(_, premises)| premises.iter().all(|(sub, sup)| sub.is_below(sup)))
+        self.is_below_given(sup, |_, _| false)
+    }
+
+    /// Coinductively: no pair that the rules lead to lacks a rule, unless it is `granted`.
+    pub(crate) fn is_below_given(&self, sup: &Ty, granted: fn(&Ty, &Ty) -> bool) -> bool {
+        let (mut pending, mut met) = (vec![(self.clone(), sup.clone())], Vec::new());
+        while let Some(pair) = pending.pop() {
+            if granted(&pair.0, &pair.1) || met.contains(&pair) {
+                continue;
+            }
+            let Some((_, premises)) = pair.0.rule(&pair.1) else {
+                return false;
+            };
+            pending.extend(premises);
+            met.push(pair);
+        }
+        true
     }
 }
 
@@ -190,6 +239,10 @@ impl fmt::Display for Ty {
         match self {
             Ty::Atom(name) => write!(out, "{name}"),
             Ty::Var(id) => write!(out, "α{id}"),
+            Ty::Binder(sign, bound, body) => out.write_str(&self.spelt_binder(sign, bound, body)),
+            Ty::Bound(index) => write!(out, "#{index}"),
+            Ty::Abstract(variable) => out.write_str(&variable.id),
+            Ty::Apply(operator, argument) => write!(out, "({operator} {argument})"),
             Ty::Arrow(parameter, result) => write!(out, "({parameter} → {result})"),
             Ty::Cell(kind, content) => write!(out, "({kind:?} {content})"),
             Ty::Record(fields, tail) => {

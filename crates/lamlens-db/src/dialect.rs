@@ -1,0 +1,81 @@
+//! Chooses how to read an item, where its tokens alone don't decide.
+
+use lamlens_hir::lower::lower;
+use lamlens_hir::term::{Body, Item, TypeExpr};
+use lamlens_syntax::{Dialect, parse_item};
+use lamlens_types::check::Summary;
+use lamlens_types::problem::ProblemKind;
+use lamlens_types::signature::Defines;
+use salsa::Setter;
+
+use crate::database::Database;
+use crate::index::Heads;
+use crate::resolve::ItemPlace;
+
+impl Database {
+    /// The reading to try first. An untyped file may define types, which it ignores, so there
+    /// `A = B;` is one if it can be: if it is a simple type, and no name in it is a term's.
+    pub(crate) fn first_dialect(&self, place: ItemPlace, text: &str) -> Dialect {
+        if !self.source(place.file).settings.is_untyped {
+            return Dialect::Typed;
+        }
+        if !text.starts_with(char::is_uppercase) {
+            return Dialect::Untyped;
+        }
+        let (body, _) = lower(&parse_item(text, false));
+        let is_term = |name: &str| {
+            let definition = self.visible(name, place.file, place.position).next();
+            definition.is_some_and(|item| self.summary(item).signature.defines == Defines::Term)
+        };
+        let is_simple = |ty: &TypeExpr| ty.binder().is_none() && !matches!(ty, TypeExpr::Apply(..));
+        let defines_type = matches!(body.item, Item::TypeDefinition { .. })
+            && !body.has_syntax_error
+            && body.types.values().all(is_simple)
+            && !body.mentions.iter().any(|name| is_term(name));
+        if defines_type {
+            Dialect::Typed
+        } else {
+            Dialect::Untyped
+        }
+    }
+
+    pub(crate) fn set_dialect(
+        &mut self,
+        ItemPlace {
+            file,
+            position,
+            item,
+        }: ItemPlace,
+        dialect: Dialect,
+    ) {
+        let input = self.index.slot(item).input;
+        if input.dialect(&self.queries) != dialect {
+            input.set_dialect(&mut self.queries).to(dialect);
+        }
+        // `K;` defines a name only if it is read as the declaration of a type.
+        let body = self.body(item);
+        let name = match body.item {
+            Item::Term(_) => None,
+            Item::TypeDefinition { name, ty: None } => Some(body.name(name).clone()),
+            _ => return,
+        };
+        if self.head(item) != name.as_ref() {
+            let heads = Heads {
+                name,
+                type_name: None,
+            };
+            self.index_mut()
+                .place(file, position..position + 1, &[item], vec![heads]);
+        }
+    }
+}
+
+/// Whether what follows `as T` was meant as an argument of `T`, which without it has the wrong kind.
+pub(crate) fn needs_greedy_dialect(body: &Body, summary: &Summary) -> bool {
+    body.dialect == Dialect::Typed
+        && body.is_ambiguous
+        && summary
+            .problems
+            .iter()
+            .any(|problem| matches!(problem.kind, ProblemKind::KindMismatch { .. }))
+}

@@ -33,7 +33,7 @@
     (modify-syntax-entry ?* ". 23n" table)
     (modify-syntax-entry ?\n "> b" table)
     (modify-syntax-entry ?' "_" table)
-    (dolist (sign (string-to-list "λμµ→⇒∘·∖×≤+-=<>|@!"))
+    (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤+-=<>|@!"))
       (modify-syntax-entry sign "." table))
     table)
   "Syntax table for `lamlens-mode'.")
@@ -45,7 +45,11 @@
 (defvar lamlens-font-lock-keywords
   `(("#[a-z]+" . font-lock-preprocessor-face)
     (,(lamlens--words "lambda letrec let rec in as if then else case of try with inert import") . font-lock-keyword-face)
-    ("[λμµ\\]" . font-lock-keyword-face)
+    ("[λμµ∀∃\\]" . font-lock-keyword-face)
+    ;; These are names, unless they bind a type variable or take a type.
+    ("\\_<\\(Λ\\|\\(?:All\\|Some\\|Rec\\)\\_>\\)\\s-*\\([[:upper:]]\\(?:\\sw\\|\\s_\\)*\\)\\s-*\\(?:[.,]\\|<:\\|::\\)"
+     (1 font-lock-keyword-face) (2 font-lock-type-face))
+    ("\\_<\\(\\(?:un\\)?fold\\)\\s-*\\[" 1 font-lock-builtin-face)
     ("^\\([[:lower:]_]\\(?:\\sw\\|\\s_\\)*\\)\\s-*\\(?:=[^=>]\\|:[^=]\\)" 1 font-lock-function-name-face)
     (,(lamlens--words "true false") . font-lock-constant-face)
     (,(lamlens--words "unit succ pred iszero timesfloat fix ref raise error inl inr id") . font-lock-builtin-face)

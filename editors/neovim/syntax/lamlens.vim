@@ -17,8 +17,11 @@ execute 'syntax match lamlensHole /?' . s:rest . '*/'
 call s:words('lamlensKeyword', 'lambda letrec let rec in as if then else case of try with inert import')
 call s:words('lamlensBoolean', 'true false')
 call s:words('lamlensPredefined', 'unit succ pred iszero timesfloat fix ref raise error inl inr id')
-syntax match lamlensKeyword /[λμµ\\]/
-syntax match lamlensOperator /\\\\\|==>\|=>\|->\|:=\|==\|<=\|<:\|[→⇒∘@·∖×≤+*!|-]/
+syntax match lamlensKeyword /[λμµ∀∃\\]/
+" These are names, unless they bind a type variable or take a type.
+execute 'syntax match lamlensKeyword /\%(Λ\|\%(All\|Some\|Rec\)\s\)\ze\s*\u' . s:rest . '*\s*\%([.,]\|<:\|::\)/'
+syntax match lamlensPredefined /\%(un\)\?fold\ze\s*\[/
+syntax match lamlensOperator /\\\\\|==>\|=>\|->\|:=\|==\|<=\|<:\|::\|[→⇒∘@·∖×≤+*!|-]/
 syntax match lamlensNumber /\d\+\%(\.\d\+\)\?/
 syntax match lamlensDirective /#\a\+/
 syntax match lamlensEscape /\\\%([nt\\"']\|\d\d\d\)/ contained

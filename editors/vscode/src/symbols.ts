@@ -3,6 +3,7 @@
 const SIGNS = {
   lambda: "λ", mu: "μ", to: "→", rightarrow: "→", Rightarrow: "⇒", implies: "⇒", circ: "∘", cdot: "·",
   setminus: "∖", times: "×", le: "≤", leq: "≤", langle: "⟨", rangle: "⟩", vdash: "⊢", mapsto: "↦",
+  forall: "∀", exists: "∃", Lambda: "Λ",
 };
 const VARIABLES = {
   alpha: "α", beta: "β", gamma: "γ", delta: "δ", epsilon: "ε", zeta: "ζ", eta: "η", theta: "θ",
@@ -11,7 +12,7 @@ const VARIABLES = {
 const SYMBOLS = new Map(Object.entries({ ...SIGNS, ...VARIABLES }));
 
 /** The space that ends these names is not wanted after their symbol. */
-const TIGHT = new Set(["lambda", "mu", "cdot", "langle"]);
+const TIGHT = new Set(["lambda", "mu", "cdot", "langle", "forall", "exists", "Lambda"]);
 
 export interface Replacement {
   /** How many characters before the typed one are replaced. */

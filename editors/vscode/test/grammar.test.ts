@@ -46,6 +46,12 @@ test("keywords are whole words, and λ ends one", async () => {
   ]);
 });
 
+test("All, Some, Rec and fold are special only where they bind or take a type", async () => {
+  const special = (await tokens("∀X. All Y<:A. {Some Z, Rec} ΛX. Allowed fold [T] fold All → All")).filter((token) =>
+    /quantifier|support/.test(token));
+  assert.deepEqual(special.map((token) => token.split(" ")[0]), ["∀", "All", "Some", "Λ", "fold"]);
+});
+
 test("comments nest, and an open string ends with its item", async () => {
   assert.equal((await tokens("/* a /* b */ if\n*/ if")).filter((token) => token.includes("keyword")).length, 1);
   assert.deepEqual((await tokens('"a\\n;b" "open;\nif')).slice(-2), ["; punctuation.terminator", "if keyword.control"]);

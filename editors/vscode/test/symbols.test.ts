@@ -16,6 +16,10 @@ test("names become their symbols", () => {
   assert.equal(typing(String.raw`\lambda_:{a:Nat | \rho}. \lambda x:\alpha. x`), "λ_:{a:Nat | ρ}. λx:α. x");
 });
 
+test("quantifiers stand right against their variables", () => {
+  assert.equal(typing(String.raw`\Lambda X. \lambda f:\forall Y. {\exists Z, Y}. f`), "ΛX. λf:∀Y. {∃Z, Y}. f");
+});
+
 test("a backslash that means something else is left alone", () => {
   for (const text of [
     String.raw`\x. x`,

@@ -12,6 +12,7 @@ pub mod lower;
 pub mod settings;
 mod switch;
 pub mod term;
+mod type_scope;
 
 /// A term name, type name or label.
 pub type Name = smol_str::SmolStr;

@@ -5,6 +5,7 @@ use lamlens_hir::term::{Site, Term};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::solver::derivation::are_equivalent;
+use lamlens_types::ty::Type;
 
 use crate::common::annotator::Annotator;
 use crate::common::edit::Edit;
@@ -72,6 +73,13 @@ pub(crate) fn hints(
         let facts = view.facts();
         let mut short = TypePrinter::with_naming(view.style(notation, WIDTH), &facts.naming);
         let mut annotator = Annotator::new(&view, &facts, notation);
+        let has_type_binders = body.type_binders().next().is_some();
+        let mut print_at = |site: Site, ty: &Type| {
+            if has_type_binders {
+                short.stand_at(body, site);
+            }
+            short.print(ty)
+        };
         for (binder, name) in binders {
             let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else {
                 continue;
@@ -82,7 +90,7 @@ pub(crate) fn hints(
                 .filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
             hints.push(Hint {
                 offset: name.end(),
-                label: format!(":{}", short.print(ty)),
+                label: format!(":{}", print_at(Site::Ident(binder), ty)),
                 edits: edits.unwrap_or_default(),
             });
         }
@@ -97,7 +105,7 @@ pub(crate) fn hints(
             if range.contains_inclusive(end) && !are_equivalent(ty, used_at) {
                 hints.push(Hint {
                     offset: end,
-                    label: format!(" <: {}", short.print(used_at)),
+                    label: format!(" <: {}", print_at(Site::Term(term), used_at)),
                     edits: Vec::new(),
                 });
             }

@@ -95,6 +95,7 @@ fn hover_site(
         types: TypePrinter::with_naming(style, &facts.naming),
         blocks: Vec::new(),
     };
+    hovering.types.stand_at(body, site);
     match site {
         Site::Term(term) | Site::Head(term) => hovering.term(term),
         Site::Type(ty) => hovering.written_type(ty),
@@ -355,7 +356,7 @@ impl Hovering<'_> {
         let ty = self.facts.types.get(id).filter(|ty| !ty.has_error())?;
         match (ty.kind(), &self.body.types[id]) {
             (TypeKind::Abbreviation(name, _, expansion), TypeExpr::Named(_)) => {
-                self.abbreviation(name, expansion)
+                self.abbreviation(name, expansion, ty)
             }
             (TypeKind::Abstract(variable), _) => self.type_variable(variable),
             (kind, written) => {
@@ -376,7 +377,7 @@ impl Hovering<'_> {
                         self.remark("The subtype of every type. It has no values.")
                     }
                     _ => {
-                        self.meaning_of_type(ty);
+                        self.meaning_of_type(ty, ty);
                         self.abbreviations(ty);
                     }
                 }
@@ -388,17 +389,18 @@ impl Hovering<'_> {
         Some(())
     }
 
-    fn abbreviation(&mut self, name: &str, expansion: &Type) {
+    /// `named` is the type under its name, which it keeps in its own unfolding.
+    fn abbreviation(&mut self, name: &str, expansion: &Type, named: &Type) {
         self.blocks.push(Block::Code(format!(
             "{name} = {}",
             self.types.print(expansion)
         )));
-        self.meaning_of_type(expansion);
+        self.meaning_of_type(expansion, named);
         self.abbreviations(expansion);
     }
 
     /// The kind of an operator, what an application reduces to, and one unfolding of a `μ`.
-    fn meaning_of_type(&mut self, ty: &Type) {
+    fn meaning_of_type(&mut self, ty: &Type, named: &Type) {
         let kind = ty.own_kind();
         if !kind.is_star() {
             self.remark(&format!(
@@ -408,10 +410,10 @@ impl Hovering<'_> {
         }
         let reduct = reduced(ty);
         if matches!(ty.kind(), TypeKind::Apply(..)) && reduct != *ty {
-            self.remark("It has the reduct");
+            self.remark("It reduces to");
             self.show(&reduct);
         }
-        if let Some(unfolded) = unfolding(ty) {
+        if let Some(unfolded) = unfolding(named) {
             self.remark("It unfolds to");
             self.show(&unfolded);
         }
@@ -419,12 +421,11 @@ impl Hovering<'_> {
 
     fn type_variable(&mut self, variable: &Abstract) {
         let kind = print_kind(&variable.parameter.kind, self.style.notation);
-        let name = &variable.parameter.name;
-        self.blocks.push(Block::Code(if variable.bound.is_top() {
-            format!("{name} :: {kind}")
-        } else {
-            format!("{name} <: {}", self.types.print(&variable.bound))
-        }));
+        let constraint = self.types.print_constraint(variable);
+        self.blocks.push(Block::Code(format!(
+            "{} {constraint}",
+            variable.parameter.name
+        )));
         if !variable.bound.is_top() {
             self.blocks.push(Block::Remark(format!(
                 "A type variable of kind `{kind}`. All that is known of it is its bound."
@@ -439,7 +440,10 @@ impl Hovering<'_> {
             Item::TypeDefinition {
                 name: defined,
                 ty: Some(_),
-            } if defined == id => self.abbreviation(name, ty),
+            } if defined == id => {
+                let named = TypeKind::Abbreviation(name.clone(), self.view.item(), ty.clone());
+                self.abbreviation(name, ty, &Type::new(named, ty.origin()))
+            }
             Item::TypeDefinition {
                 name: defined,
                 ty: None,

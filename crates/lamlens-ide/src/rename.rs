@@ -50,7 +50,7 @@ pub(crate) fn rename(
     }
     let views = involved(db, files, &names);
     let refusal = obstacle(view, site, &symbol)
-        .or_else(|| misspelling(&names[0], new_text))
+        .or_else(|| misspelling(&names[0], new_text, view.source().settings().is_untyped))
         .or_else(|| unfollowed(&symbol, &views))
         .or_else(|| collision(&symbol, &views, &names[1]));
     refusal.map_or(Ok(()), Err)?;
@@ -108,12 +108,16 @@ fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<Strin
     })
 }
 
-fn misspelling(old: &str, new: &str) -> Option<String> {
+fn misspelling(old: &str, new: &str, is_untyped: bool) -> Option<String> {
     let kind = tokenize(new)
         .next()
         .filter(|token| token.range.len() == TextSize::of(new))
         .map(|token| token.kind);
     let (fits, wanted) = match kind {
+        _ if is_untyped => (
+            matches!(kind, Some(SyntaxKind::LowerName | SyntaxKind::UpperName)) && new != "_",
+            "a name: it must be one word, and not a keyword",
+        ),
         _ if is_type_variable(old) && old.starts_with('\'') => (
             kind.is_some() && is_type_variable(new),
             "a type variable, such as `'a` or `α`",

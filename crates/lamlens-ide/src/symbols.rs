@@ -107,7 +107,7 @@ fn with_type(symbol: Symbol, view: ItemView<'_>, notation: Notation) -> Symbol {
     };
     let mut types = view.summary_printer(notation, TYPE_WIDTH);
     let shown = (!ty.has_error()).then(|| match defined_type.and_then(Type::as_abstract) {
-        Some(variable) => types.print_declaration(variable),
+        Some(variable) => types.print_constraint(variable),
         None => types.print(ty),
     });
     Symbol {

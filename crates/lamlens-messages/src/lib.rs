@@ -68,7 +68,7 @@ pub fn word(
     types: &mut TypePrinter<'_>,
     surroundings: &dyn Surroundings,
 ) -> Report {
-    types.forget_spellings();
+    types.stand_at(body, problem.site);
     let mut wording = Wording {
         body,
         style: types.style(),

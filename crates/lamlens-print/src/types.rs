@@ -2,7 +2,7 @@
 
 use lamlens_hir::Name;
 use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{Cell, Quantifier};
+use lamlens_hir::term::{Body, Cell, Quantifier, Site};
 use lamlens_syntax::with_stack;
 use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};
@@ -141,9 +141,28 @@ impl<'a> TypePrinter<'a> {
         })
     }
 
-    /// Starts a new message, in which local type variables may have their own names again.
-    pub fn forget_spellings(&mut self) {
+    /// `<: T`, or for a variable without a bound, `:: K`.
+    pub fn print_constraint(&mut self, variable: &Abstract) -> String {
+        if variable.bound.is_top() {
+            format!(
+                ":: {}",
+                print_kind(&variable.parameter.kind, self.style.notation)
+            )
+        } else {
+            format!("<: {}", self.print(&variable.bound))
+        }
+    }
+
+    /// From now on, a type name means what it does at `site`. A type that it hides there is primed.
+    pub fn stand_at(&mut self, body: &Body, site: Site) {
         self.spellings.clear();
+        for binder in body.type_binders_around(site) {
+            let name = body.name(binder);
+            match self.spellings.get_mut(name) {
+                Some(Some((_, rank))) => *rank += 1,
+                _ => _ = self.spellings.insert(name.clone(), Some((name.clone(), 0))),
+            }
+        }
     }
 
     fn without_capture(&mut self, print: impl Fn(&mut Self)) -> String {

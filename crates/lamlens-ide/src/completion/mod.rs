@@ -355,6 +355,7 @@ impl Completing<'_> {
         let (above, notation) = (Above(db, place), self.notation);
         let style = above.style(notation);
         let mut own_types = TypePrinter::with_naming(style, &facts.naming);
+        own_types.stand_at(&trial.body, Site::Term(hole));
         let named = found.iter().map(|candidate| {
             let ty = &candidate.scheme.ty;
             let (shown, documentation) = match candidate.provenance {

@@ -1,7 +1,7 @@
 //! The names that can be written where a type is wanted.
 
 use lamlens_db::Trial;
-use lamlens_hir::term::{Body, IdentId, Item, TypeId};
+use lamlens_hir::term::{Item, Site, TypeId};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::BUILT_IN_TYPES;
 use lamlens_types::ty::Type;
@@ -18,12 +18,13 @@ impl Completing<'_> {
         let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
         let completion = |name: &str, ty: Option<&Type>| Completion {
             detail: ty.map(|ty| match ty.as_abstract() {
-                Some(variable) => TypePrinter::new(style).print_declaration(variable),
+                Some(variable) => TypePrinter::new(style).print_constraint(variable),
                 None => TypePrinter::new(style).print(ty),
             }),
             ..Completion::new(name, CompletionKind::Type)
         };
-        let bound = binders_around(body, at)
+        let bound = body
+            .type_binders_around(Site::Type(at))
             .into_iter()
             .filter(|&binder| seen.insert(body.name(binder)));
         self.offer(bound.map(|binder| completion(body.name(binder), facts.idents.get(binder))));
@@ -57,36 +58,4 @@ impl Completing<'_> {
                 .map(|name| completion(name, None)),
         );
     }
-}
-
-/// The binders of the type variables that are in scope at a type, innermost first.
-fn binders_around(body: &Body, mut at: TypeId) -> Vec<IdentId> {
-    let mut binders = Vec::new();
-    // A type comes after its parts.
-    for (id, ty) in body.types.iter() {
-        if ty.parts().contains(&at) {
-            binders.extend(
-                ty.binder()
-                    .filter(|&(_, scope)| scope == at)
-                    .map(|(binder, _)| binder.name),
-            );
-            at = id;
-        }
-    }
-    let owner = body
-        .terms
-        .iter()
-        .find(|(_, term)| term.annotations().contains(&at));
-    let path = owner
-        .map(|(owner, _)| body.path_to(owner))
-        .unwrap_or_default();
-    for (outer, _, part) in path.into_iter().rev() {
-        binders.extend(
-            body.terms[outer]
-                .type_binder()
-                .filter(|&(_, scope)| scope == part)
-                .map(|(binder, _)| binder),
-        );
-    }
-    binders
 }

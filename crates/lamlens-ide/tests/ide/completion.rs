@@ -206,10 +206,10 @@ fn type_arguments_and_the_fields_of_bounded_and_recursive_types() {
     check(
         "Pair X = {X, X}; λElem. λf:∀X. X. f [§];",
         expect![
-            "Elem : Elem; Pair : λX. {X, X}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink"
+            "Elem : :: *; Pair : λX. {X, X}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink"
         ],
     );
-    check("λElem. λf:∀X. X. f [El§", expect!["Elem : Elem"]);
+    check("λElem. λf:∀X. X. f [El§", expect!["Elem : :: *"]);
     check(
         "λX<:{age:Nat, name:String}. λx:X. x.§",
         expect!["age : Nat; name : String"],

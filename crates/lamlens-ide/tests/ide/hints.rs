@@ -110,7 +110,7 @@ fn a_hint_names_the_type_variables_in_scope() {
     check(
         "parameters lets",
         "λX. λx:X. λX. let y = x in y;",
-        expect!["λX. λx:X. λX. let y[:X] = x in y;"],
+        expect!["λX. λx:X. λX. let y[:X'] = x in y;"],
     );
     check(
         "parameters lets",

@@ -263,21 +263,21 @@ fn kinds_bounds_reducts_and_unfoldings() {
     check(
         "Pa§ir X = {X, X}; λp:Pair§ Nat. p; λp:Pair Nat§. p; λp:§(Pair Nat). p;",
         expect![[r#"
-        on Pair
-            Pair = λX. {X, X}
-            An operator, of kind `* ⇒ *`.
-        on Pair
-            Pair = λX. {X, X}
-            An operator, of kind `* ⇒ *`.
-        on Nat
-            Nat
-        on Pair Nat
-            Pair Nat
-            It has the reduct
-            {Nat, Nat}
-            where
-            Pair = λX. {X, X}
-    "#]],
+            on Pair
+                Pair = λX. {X, X}
+                An operator, of kind `* ⇒ *`.
+            on Pair
+                Pair = λX. {X, X}
+                An operator, of kind `* ⇒ *`.
+            on Nat
+                Nat
+            on Pair Nat
+                Pair Nat
+                It reduces to
+                {Nat, Nat}
+                where
+                Pair = λX. {X, X}
+        "#]],
     );
     check(
         "λ§X<:{a:Nat}. λx:§X. §x.a; λ§F::* ⇒ *. 1;",
@@ -302,27 +302,27 @@ fn kinds_bounds_reducts_and_unfoldings() {
     check(
         "§List = §μ§L. <nil:Unit, cons:{Nat, §L}>; λl:§List. §l;",
         expect![[r#"
-        on List
-            List = μL. <nil:Unit, cons:{Nat, L}>
-            It unfolds to
-            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
-        on μL. <nil:Unit, cons:{Nat, L}>
-            μL. <nil:Unit, cons:{Nat, L}>
-            It unfolds to
-            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
-        on L
-            L :: *
-        on L
-            L :: *
-        on List
-            List = μL. <nil:Unit, cons:{Nat, L}>
-            It unfolds to
-            <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
-        on l
-            l : List
-            where
-            List = μL. <nil:Unit, cons:{Nat, L}>
-    "#]],
+            on List
+                List = μL. <nil:Unit, cons:{Nat, L}>
+                It unfolds to
+                <nil:Unit, cons:{Nat, List}>
+            on μL. <nil:Unit, cons:{Nat, L}>
+                μL. <nil:Unit, cons:{Nat, L}>
+                It unfolds to
+                <nil:Unit, cons:{Nat, μL. <nil:Unit, cons:{Nat, L}>}>
+            on L
+                L :: *
+            on L
+                L :: *
+            on List
+                List = μL. <nil:Unit, cons:{Nat, L}>
+                It unfolds to
+                <nil:Unit, cons:{Nat, List}>
+            on l
+                l : List
+                where
+                List = μL. <nil:Unit, cons:{Nat, L}>
+        "#]],
     );
     check(
         "same = λX. λx:X. x; §same §[Nat] 1; §fold [μX. {X}];",
@@ -357,6 +357,22 @@ fn kinds_bounds_reducts_and_unfoldings() {
             T :: *
         on t
             t : T
+    "#]],
+    );
+}
+
+#[test]
+fn a_type_that_a_variable_hides_is_primed() {
+    check(
+        "λX. λx:X. λ§X<:X. §x; Y; λy:Y. λY. §y;",
+        expect![[r#"
+        on X
+            X <: X'
+            A type variable of kind `*`. All that is known of it is its bound.
+        on x
+            x : X'
+        on y
+            y : Y'
     "#]],
     );
 }

@@ -279,6 +279,6 @@ fn an_untyped_term_may_have_an_upper_case_name() {
     check(
         "K",
         "#untyped; §const = λx y. x; const const;",
-        expect!["refused: `K` can't be a name: it must start lower-case, and not be a keyword"],
+        expect!["#untyped; K = λx y. x; K K;"],
     );
 }

@@ -346,6 +346,11 @@ fn application(p: &mut Parser) {
                 }
                 p.close(opener, RBracket, "`]`");
                 p.finish(marker, TypeApply);
+                // There is no last operand for the `as` to take, so it takes the whole.
+                while p.eat(AsKw) {
+                    ascribed_type(p);
+                    p.finish(marker, Ascribe);
+                }
                 continue;
             }
             LAngle if p.nth(1) == Minus => polymorphic_update(p, 2),

@@ -403,10 +403,8 @@ impl Hovering<'_> {
     fn meaning_of_type(&mut self, ty: &Type, named: &Type) {
         let kind = ty.own_kind();
         if !kind.is_star() {
-            self.remark(&format!(
-                "An operator, of kind `{}`.",
-                print_kind(&kind, Notation::Unicode)
-            ));
+            let kind = print_kind(&kind, self.style.notation);
+            self.remark(&format!("An operator, of kind `{kind}`."));
         }
         let reduct = reduced(ty);
         if matches!(ty.kind(), TypeKind::Apply(..)) && reduct != *ty {

@@ -309,6 +309,8 @@ impl Wording<'_, '_> {
             Reason::ExtraCase(case) => {
                 self.suggest_at(case.origin, &case.label, labels(&mut sup.fields()));
             }
+            Reason::ExtraFields(_)
+                if sup.record_tail().is_none() && !matches!(sup.kind(), TypeKind::Variable(_)) => {}
             Reason::ExtraFields(_) | Reason::DifferentTails => {
                 self.note(
                     "a record variable stands for exactly the other fields, so width \

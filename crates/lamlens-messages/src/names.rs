@@ -1,7 +1,7 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
 use lamlens_hir::settings;
-use lamlens_hir::term::{Builtin, IdentId, Site, TermId};
+use lamlens_hir::term::{Builtin, IdentId, Site, Term, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::Notation;
 use lamlens_syntax::pasted::{self, Pasted};
@@ -210,6 +210,11 @@ impl Wording<'_, '_> {
         let is_slip = |candidate: &Name| candidate.to_lowercase() == name.to_lowercase();
         if !self.suggest(name, locals.chain(self.term_names()).filter(is_slip)) {
             self.note("upper-case names are for types; term names start lower-case");
+            let has_it_as_argument =
+                |term: &Term| matches!(*term, Term::Apply(_, it) if self.site == Site::Term(it));
+            if self.body.terms.values().any(has_it_as_argument) {
+                self.note(format!("a type argument goes in brackets: `[{name}]`"));
+            }
         }
         format!("expected a term, but `{name}` starts upper-case, as only type names do")
     }

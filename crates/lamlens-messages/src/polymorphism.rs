@@ -33,7 +33,7 @@ impl Wording<'_, '_> {
                 let name = self.types.print(ty);
                 self.note(format!(
                     "to make it an operator, bind it as `{name}::{}`",
-                    notation.spell("* ⇒ *")
+                    print_kind(&Kind::arrow(Kind::STAR, Kind::STAR), notation)
                 ));
             }
             return format!("{shown} has kind `{actual}`, so it can't be applied");

@@ -61,7 +61,10 @@ pub(crate) fn actions(
     );
     let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
     let has_derivation = is_typed && (is_evaluated || matches!(item, Item::Infer(_)))
-        || matches!(item, Item::Subtype(..));
+        || matches!(
+            item,
+            Item::Subtype(..) | Item::TypeDefinition { ty: Some(_), .. }
+        );
     let commands = [
         (has_derivation, "Show the derivation", Effect::Explain),
         (is_reduced, "Show the steps", Effect::Trace),

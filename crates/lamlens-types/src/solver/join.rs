@@ -209,10 +209,9 @@ impl<'a> Solver<'a> {
                 self.note_match(other, field);
                 let ty = self.join(&field.ty, &other.ty, origin);
                 // Dropping a field must not bring an older one of its label to the front.
-                if !self.has_all_subtyping()
-                    && !(self.holds(&field.ty, &ty, relation)
-                        && self.holds(&other.ty, &ty, relation))
-                {
+                let is_bound = self.has_all_subtyping()
+                    || self.holds(&field.ty, &ty, relation) && self.holds(&other.ty, &ty, relation);
+                if !is_bound {
                     dropped.insert(&field.label);
                 }
                 (!dropped.contains(&field.label)).then(|| field.with_type(ty))

@@ -150,7 +150,7 @@ test("completion replaces a whole word, snippets follow the file's spelling, and
   await code.open("ascii.lam");
   await (await code.hoverAt(1, 10)).filter({ hasText: '"broken.lam" has an error' }).waitFor();
   await code.screenshot("closed import");
-  const suggestion = (label: string) => code.page.locator(".suggest-widget .monaco-list-row", { hasText: label }).first();
+  const suggestion = (label: string): Locator => code.page.locator(".suggest-widget .monaco-list-row", { hasText: label }).first();
   await code.moveTo(3, 4);
   await code.page.keyboard.press("Control+Space");
   await suggestion("width").click();

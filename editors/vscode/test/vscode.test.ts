@@ -24,6 +24,7 @@ before(async () => {
   code.write("reasons.lam", '(λr:{x:Nat}. r.x) {x=1, y=2};\nlet c = ref 1 in (c := succ !c; !c);\n"<img src=x><b>bold</b>";\n');
   code.write("library.lam", "// Two sides.\nsquare = {across=3, down=4};\nspace = let size = 5 in id;\n");
   code.write("editing.lam", 'import "library.lam";\nsize ∘ space;\nnext=λn.succ   n;\n');
+  code.write("lists.lam", "List X = μL. <nil:Unit, cons:{X, L}>;\nnil = λX. <nil=unit> as List X;\n");
   code.write("cyrillic.lam", "1; s\u0443cc 1;\n");
   code.write("broken.lam", "size = succ true;\n");
   code.write("ascii.lam", 'import "broken.lam";\nwidth = \\n:Nat. n;\nwidht 7;\n');
@@ -112,6 +113,20 @@ test("symbols are easy to type, and are not flagged as confusable", async () => 
   assert.equal(await code.page.locator(".unicode-highlight").count(), 0);
   await code.page.keyboard.type("\nf =\n1;", { delay: 40 });
   await code.cursorIsAt(4, 5);
+});
+
+test("polymorphism can be typed and inspected, and a calculus can be chosen", async () => {
+  await code.open("lists.lam");
+  await code.moveTo(3, 1);
+  await code.page.keyboard.type(String.raw`(\lambda f:\forall X. X \to X. f [Nat] 3) (\Lambda Y. \lambda y:Y. y);`, { delay: 40 });
+  await code.line("(λf:∀X. X → X. f [Nat] 3) (ΛY. λy:Y. y);").waitFor();
+  await code.lens("⇒ 3").waitFor();
+  await (await code.hoverAt(1, 2)).filter({ hasText: "of kind * ⇒ *" }).waitFor();
+  await code.screenshot("polymorphism");
+  await code.configure({ "lamlens.calculus": "fullsimple" });
+  await code.page.locator(".squiggly-error").first().waitFor();
+  await code.configure({});
+  await code.page.locator(".squiggly-error").first().waitFor({ state: "detached" });
 });
 
 test("formatting tidies a file, and a hint is accepted into it", async () => {

@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
             partners: OnceCell::new(),
             position: 0,
             built_to: TextSize::new(0),
-            pending: Vec::with_capacity(USUAL_TOKENS),
+            pending: Vec::with_capacity(USUAL_TOKENS / 2),
             nesting: 0,
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
@@ -180,11 +180,17 @@ impl<'a> Parser<'a> {
             return;
         }
         let gap = &self.text[TextRange::new(self.built_to, up_to)];
+        self.built_to = up_to;
+        // Most gaps are one space, which needs no lexer.
+        if gap == " " {
+            return self
+                .pending
+                .push((interner::token(Whitespace, " ").into(), 0));
+        }
         for token in tokenize(gap) {
             self.pending
                 .push((interner::token(token.kind, &gap[token.range]).into(), 0));
         }
-        self.built_to = up_to;
     }
 
     /// Trivia stays outside, so that a node's range is exactly its tokens.

@@ -181,10 +181,28 @@ impl TypeKind {
     }
 }
 
+impl Node {
+    fn sum_up_parts(&mut self) {
+        self.has_recursion = matches!(self.kind, TypeKind::Recursive(..));
+        let body = self.kind.index_of_body();
+        for (index, Type(part)) in self.kind.parts().enumerate() {
+            let binders_needed = part
+                .binders_needed
+                .saturating_sub(u32::from(body == Some(index)));
+            self.size = self.size.saturating_add(part.size);
+            self.binders_needed = self.binders_needed.max(binders_needed);
+            self.newest_local = self.newest_local.max(part.newest_local);
+            self.has_recursion |= part.has_recursion;
+            self.has_variables |= part.has_variables;
+            self.has_error |= part.has_error;
+        }
+    }
+}
+
 impl Type {
     pub fn new(kind: TypeKind, origin: impl Into<Origin>) -> Type {
         let mut node = Node {
-            kind: TypeKind::Error,
+            kind,
             origin: origin.into(),
             expanded: None,
             size: 1,
@@ -194,10 +212,18 @@ impl Type {
             has_variables: false,
             has_error: false,
         };
-        match &kind {
+        match &node.kind {
+            TypeKind::Top
+            | TypeKind::Bot
+            | TypeKind::Unit
+            | TypeKind::Bool
+            | TypeKind::Nat
+            | TypeKind::Float
+            | TypeKind::String
+            | TypeKind::Base(..) => {}
             TypeKind::Variable(_) => node.has_variables = true,
             TypeKind::Error => node.has_error = true,
-            TypeKind::Recursive(..) => node.has_recursion = true,
+
             TypeKind::Bound(index) => node.binders_needed = index + 1,
             TypeKind::Abstract(variable) => {
                 node.newest_local = variable.id.serial();
@@ -207,21 +233,8 @@ impl Type {
                 node.expanded = Some(expansion.expanded().clone());
                 (node.size, node.has_recursion) = (expansion.size(), expansion.has_recursion());
             }
-            _ => {}
+            _ => node.sum_up_parts(),
         }
-        let body = kind.index_of_body();
-        for (index, Type(part)) in kind.parts().enumerate() {
-            let binders_needed = part
-                .binders_needed
-                .saturating_sub(u32::from(body == Some(index)));
-            node.size = node.size.saturating_add(part.size);
-            node.binders_needed = node.binders_needed.max(binders_needed);
-            node.newest_local = node.newest_local.max(part.newest_local);
-            node.has_recursion |= part.has_recursion;
-            node.has_variables |= part.has_variables;
-            node.has_error |= part.has_error;
-        }
-        node.kind = kind;
         Type(Arc::new(node))
     }
 

@@ -76,11 +76,11 @@ fn sequence(p: &mut Parser) {
 }
 
 fn at_abstraction(p: &Parser) -> bool {
-    match (p.peek(), p.nth_text(0)) {
-        (LambdaSign | MuSign, _) => true,
-        (UpperName, _) if p.dialect == Dialect::Untyped => false,
-        (UpperName, "Λ") => matches!(p.nth(1), UpperName | LParen),
-        (UpperName, name) => starts_with_big_lambda(name),
+    match p.peek() {
+        LambdaSign | MuSign => true,
+        UpperName if p.dialect == Dialect::Untyped => false,
+        UpperName if p.nth_text(0) == "Λ" => matches!(p.nth(1), UpperName | LParen),
+        UpperName => starts_with_big_lambda(p.nth_text(0)),
         _ => false,
     }
 }

@@ -51,7 +51,7 @@ impl Checker<'_> {
             self.note_exposure(term, ty, &made);
             return Shaped::Fits(Cow::Owned(made));
         }
-        self.shaped_already((term, ty), wanted)
+        self.fitting((term, ty), head, wanted)
     }
 
     /// As [`shaped`](Self::shaped), but an unknown doesn't fit.
@@ -61,6 +61,15 @@ impl Checker<'_> {
         wanted: Shape,
     ) -> Shaped<'t> {
         let head = self.solver.exposed(ty);
+        self.fitting((term, ty), head, wanted)
+    }
+
+    fn fitting<'t>(
+        &mut self,
+        (term, ty): (TermId, &'t Type),
+        head: Cow<'t, Type>,
+        wanted: Shape,
+    ) -> Shaped<'t> {
         let fits = match (head.kind(), wanted) {
             (TypeKind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
             (TypeKind::Bot, _) => {

@@ -148,7 +148,16 @@ impl Solver<'_> {
     }
 
     /// The weak head normal form: `ty` past unknowns, abbreviations and β-redexes at its head.
+    #[inline]
     pub fn reduced<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
+        let ty = ty.expanded();
+        match ty.kind() {
+            TypeKind::Variable(_) | TypeKind::Apply(..) => self.reduced_further(ty),
+            _ => Cow::Borrowed(ty),
+        }
+    }
+
+    fn reduced_further<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         let head = match self.follow(ty) {
             Cow::Borrowed(ty) => Cow::Borrowed(ty.expanded()),
             Cow::Owned(ty) if matches!(ty.kind(), TypeKind::Abbreviation(..)) => {
@@ -264,8 +273,14 @@ impl Solver<'_> {
 
     /// A type that comes back to itself is noted in `not_contractive`, and gives the error type.
     fn chase<'t>(&mut self, ty: &'t Type, unfolds: bool, promotes: bool) -> Cow<'t, Type> {
-        let (mut written, mut head) = (Cow::Borrowed(ty), self.reduced(ty));
-        let mut unfolded = FxHashSet::default();
+        let mut head = self.reduced(ty);
+        if !matches!(
+            head.kind(),
+            TypeKind::Recursive(..) | TypeKind::Abstract(_) | TypeKind::Apply(..)
+        ) {
+            return head;
+        }
+        let (mut written, mut unfolded) = (Cow::Borrowed(ty), FxHashSet::default());
         loop {
             let next = match head.kind() {
                 TypeKind::Recursive(..) if unfolds => {

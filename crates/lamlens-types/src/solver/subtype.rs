@@ -527,7 +527,7 @@ impl Solver<'_> {
     ///
     /// A failure's steps are collected innermost first.
     fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        if !self.spend(COST_OF_RULE) {
+        if !self.spend(COST_OF_RULE) || is_same_name(sub, sup) {
             return Ok(());
         }
         let key = self.key(sub, sup, relation);

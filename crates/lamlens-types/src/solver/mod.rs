@@ -291,13 +291,18 @@ impl<'a> Solver<'a> {
         self.entry(variable.id).subject
     }
 
+    /// An unknown that another solver made is not in this one's table, and stays as it is.
+    fn can_solve(&self, id: VariableId) -> bool {
+        !self.is_frozen && id.0 >> 32 == self.namespace >> 32
+    }
+
     /// `ty`, or its solution if it is a solved unknown.
     pub(crate) fn follow<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
         match ty.kind() {
             // A solution is never itself an unknown: those are merged in the table.
             TypeKind::Variable(Variable {
                 id, written: None, ..
-            }) if !self.is_frozen => Cow::Owned(self.entry(*id).ty),
+            }) if self.can_solve(*id) => Cow::Owned(self.entry(*id).ty),
             _ => Cow::Borrowed(ty),
         }
     }
@@ -305,7 +310,9 @@ impl<'a> Solver<'a> {
     /// The variable, if this head is one that can still be solved.
     pub fn as_unknown<'t>(&self, head: &'t Type) -> Option<&'t Variable> {
         match head.kind() {
-            TypeKind::Variable(variable) if variable.written.is_none() && !self.is_frozen => {
+            TypeKind::Variable(variable)
+                if variable.written.is_none() && self.can_solve(variable.id) =>
+            {
                 Some(variable)
             }
             _ => None,

@@ -234,3 +234,10 @@ fn a_click_on_a_lens_shows_a_document_or_runs_further() {
     run_command(&mut client, &lenses[1]["command"]);
     assert_eq!(client.lenses()[1], "1: ⇒ 7");
 }
+
+#[test]
+fn a_trace_shows_an_allocator_whose_type_is_still_open() {
+    let finished = crate::execute(&["trace", "-:1"], "let make = λx. ref x in λu. make u;");
+    assert_eq!(finished.status, 0, "{}", finished.stderr);
+    assert!(finished.stdout.contains("λu. (λx. ref x) u"));
+}

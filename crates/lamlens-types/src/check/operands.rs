@@ -191,9 +191,7 @@ impl Checker<'_> {
     pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
-            Shaped::Fits(head)
-                if self.is_opaque(&ty) || matches!(ty.expanded().kind(), TypeKind::Apply(..)) =>
-            {
+            Shaped::Fits(head) if !is_record(self.solver.follow(&ty).expanded()) => {
                 head.into_owned()
             }
             Shaped::Fits(_) => ty,

@@ -3,6 +3,8 @@
 //! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation
 //! shown on hover all come from it.
 
+use std::borrow::Cow;
+
 use indexmap::IndexMap;
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
@@ -482,6 +484,13 @@ impl Solver<'_> {
         node: &Type,
         solution: &Type,
     ) -> Result<(), Reason> {
+        // The fields of a row are read without reducing its tail.
+        let is_row = unknown.is_record && !is_record(solution.expanded());
+        let solution = &if is_row {
+            self.reduced(solution)
+        } else {
+            Cow::Borrowed(solution)
+        };
         self.solve(unknown, solution).map_err(|why| {
             let (unknown, solution) = (node.clone(), self.solved(solution));
             match why {

@@ -89,8 +89,8 @@ fn parts_a_comment_from_its_code(
         .last()
         .unwrap_or_default()
         .trim_start();
-    let follows_own_line_comment =
-        last_line.starts_with("// c") || last_line.starts_with("/* c") && last_line.ends_with("*/");
+    let follows_own_line_comment = last_line.starts_with("// c")
+        || last_line.starts_with("/* c") && last_line.ends_with("*/") && !last_line.contains(';');
     let is_clause = inserted.contains('?') || inserted.contains(", ");
     range.is_empty()
         && (is_clause && after.trim_start_matches(' ').starts_with("//")
@@ -165,8 +165,23 @@ fn try_every_action(text: &str) -> BTreeSet<String> {
             );
         }
         if fixes.is_none_or(|(code, _)| code == Code::UnusedBinding) {
-            assert_eq!(outcomes(&new), old_outcomes, "{context}");
-            for (old, new) in old_types.iter().zip(types(&new)) {
+            // What an item that uses a faulty one means is not settled.
+            let is_settled = |index: usize| {
+                old_outcomes
+                    .get(index)
+                    .is_none_or(|it| it.0 != Status::Skipped)
+            };
+            let mut new_outcomes = outcomes(&new);
+            for index in (0..old_outcomes.len()).filter(|&index| !is_settled(index)) {
+                new_outcomes[index] = old_outcomes[index].clone();
+            }
+            assert_eq!(new_outcomes, old_outcomes, "{context}");
+            for (_, (old, new)) in old_types
+                .iter()
+                .zip(types(&new))
+                .enumerate()
+                .filter(|it| is_settled(it.0))
+            {
                 let is_more_general = old
                     .as_ref()
                     .zip(new.as_ref())

@@ -221,7 +221,8 @@ proptest! {
         let by_value = last("value");
         for other in ["name", "need", "normal"].map(last).into_iter().filter(|it| it.status != Status::Limit) {
             prop_assert_eq!(other.status, by_value.status);
-            let has_code = by_value.value.as_ref().is_none_or(|value| value.contains('λ'));
+            // What is in a package may be printed with ascriptions, as the body of a λ may.
+            let has_code = by_value.value.as_ref().is_none_or(|value| value.contains(['λ', '∃']));
             // `<inl=v>` and `inl v` are one value.
             let bare = |value: &Option<String>| value.as_ref().map(|value| value.replace(['<', '=', '>', '(', ')', ' '], ""));
             prop_assert!(has_code || bare(&other.value) == bare(&by_value.value), "{:?} and {:?}", other.value, by_value.value);

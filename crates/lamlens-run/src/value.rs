@@ -143,7 +143,7 @@ impl<'a> ValuePrinter<'a> {
             .ty()
             .map(|ty| self.types().print(ty))
             .filter(|ty| ty.len() <= self.style.width);
-        let pasted = ty.map_or_else(|| format!("({text})"), |ty| format!("({text}) as {ty}"));
+        let pasted = ty.map_or_else(|| format!("({text})"), |ty| format!("({text}) as ({ty})"));
         let parse = parse_item(&pasted, false);
         let (body, _) = lower(&parse);
         let (summary, facts) = inspect(

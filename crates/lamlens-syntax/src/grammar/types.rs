@@ -86,6 +86,7 @@ fn start_of_argument(p: &Parser) -> Start {
         n += match (p.nth(n), p.nth(n + 1)) {
             (LBrace | LAngle, _) if p.nth(n + 2) == Colon => return Start::Type,
             (LBrace, _) if p.nth(n + 2) == Equals => return Start::Other,
+            (LBrace, RBrace) if p.nth(n + 2) == Arrow => return Start::Type,
             (LBrace, RBrace) => return Start::Either,
             (LBrace, Bar) => 2,
             (LParen | LBrace, _) => 1,

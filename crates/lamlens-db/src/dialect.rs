@@ -51,6 +51,8 @@ impl Database {
         let input = self.index.slot(item).input;
         if input.dialect(&self.queries) != dialect {
             input.set_dialect(&mut self.queries).to(dialect);
+        } else if dialect == Dialect::Typed {
+            return;
         }
         // `K;` defines a name only if it is read as the declaration of a type.
         let body = self.body(item);

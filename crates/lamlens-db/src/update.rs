@@ -144,8 +144,10 @@ impl Database {
         let new = queries::summary(&self.queries, checking).clone();
         let index = self.index_mut();
         index.set_mentions(item, names);
-        let heads = index.slot(item).heads.clone();
-        if old.is_some_and(|old| old.signature != new.signature) && heads != Heads::default() {
+        if old.is_some_and(|old| old.signature != new.signature)
+            && let heads = index.slot(item).heads.clone()
+            && heads != Heads::default()
+        {
             for head in heads.iter() {
                 index.mark_users(head, file, position + 1);
             }

@@ -458,7 +458,6 @@ impl Body {
     }
 
     pub(crate) fn find_mentions(&self) -> Arc<[Name]> {
-        let exception = Name::new_static(EXCEPTION);
         let terms = self.terms.values().filter_map(|term| {
             if let Term::Var(name) = term {
                 Some(name)
@@ -473,9 +472,10 @@ impl Body {
                 None
             }
         });
-        let mut names: Vec<&Name> = terms.chain(types).collect();
+        let mut names: Vec<&str> = Vec::with_capacity(self.terms.len() + self.types.len());
+        names.extend(terms.chain(types).map(Name::as_str));
         if self.may_use_exceptions() {
-            names.push(&exception);
+            names.push(EXCEPTION);
         }
         // Without types, `K;` is a term if an item above defines `K` as one.
         if let Item::TypeDefinition { name, ty: None } = self.item {
@@ -483,7 +483,7 @@ impl Body {
         }
         names.sort_unstable();
         names.dedup();
-        names.iter().copied().cloned().collect()
+        names.into_iter().map(Name::new).collect()
     }
 
     /// Whether this item itself may make, read or write a cell.

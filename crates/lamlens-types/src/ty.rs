@@ -103,6 +103,19 @@ pub struct Scheme {
     pub ty: Type,
 }
 
+impl Scheme {
+    pub fn new(quantified: Vec<Variable>, ty: Type) -> Scheme {
+        // Most quantify nothing, which takes no memory.
+        if quantified.is_empty() {
+            return ty.into();
+        }
+        Scheme {
+            quantified: quantified.into(),
+            ty,
+        }
+    }
+}
+
 impl From<Type> for Scheme {
     fn from(ty: Type) -> Scheme {
         Scheme {

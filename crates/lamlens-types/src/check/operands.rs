@@ -116,17 +116,9 @@ impl Checker<'_> {
 
     /// Unfolding and promotion are uses of T-Sub, which a derivation shows.
     fn note_exposure(&mut self, term: TermId, ty: &Type, exposed: &Type) {
-        if self.is_opaque(ty) {
+        if self.solver.reduced(ty).is_opaque() {
             self.facts.used_at.insert(term, exposed.clone());
         }
-    }
-
-    /// Whether `ty` shows its shape only once it is unfolded or promoted.
-    fn is_opaque(&mut self, ty: &Type) -> bool {
-        matches!(
-            self.solver.reduced(ty).kind(),
-            TypeKind::Recursive(..) | TypeKind::Abstract(_) | TypeKind::Apply(..)
-        )
     }
 
     /// A function's parameter and result, or else the type of applying it.

@@ -49,10 +49,7 @@ impl Solver<'_> {
                 arrow(payload.clone(), sum(builtin, payload, other, at))
             }
         };
-        Scheme {
-            quantified: quantified.into(),
-            ty: general,
-        }
+        Scheme::new(quantified, general)
     }
 }
 

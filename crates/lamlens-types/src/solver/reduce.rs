@@ -43,6 +43,16 @@ pub fn unfolding(ty: &Type) -> Option<Type> {
     Solver::frozen(Switches::NONE).unfolding(ty)
 }
 
+impl Type {
+    /// Whether this reduced type shows its shape only once it is unfolded or promoted.
+    pub(crate) fn is_opaque(&self) -> bool {
+        matches!(
+            self.kind(),
+            TypeKind::Recursive(..) | TypeKind::Abstract(_) | TypeKind::Apply(..)
+        )
+    }
+}
+
 impl Solver<'_> {
     /// A new abstract variable, which no unknown that exists now can be solved to.
     pub(crate) fn new_abstract(
@@ -271,16 +281,20 @@ impl Solver<'_> {
         !matches!(self.chase(ty, true, true).kind(), TypeKind::Error)
     }
 
-    /// A type that comes back to itself is noted in `not_contractive`, and gives the error type.
+    #[inline]
     fn chase<'t>(&mut self, ty: &'t Type, unfolds: bool, promotes: bool) -> Cow<'t, Type> {
-        let mut head = self.reduced(ty);
-        if !matches!(
-            head.kind(),
-            TypeKind::Recursive(..) | TypeKind::Abstract(_) | TypeKind::Apply(..)
-        ) {
-            return head;
+        let head = self.reduced(ty);
+        if head.is_opaque() {
+            self.chase_further(ty, unfolds, promotes)
+        } else {
+            head
         }
-        let (mut written, mut unfolded) = (Cow::Borrowed(ty), FxHashSet::default());
+    }
+
+    /// A type that comes back to itself is noted in `not_contractive`, and gives the error type.
+    fn chase_further<'t>(&mut self, ty: &'t Type, unfolds: bool, promotes: bool) -> Cow<'t, Type> {
+        let (mut written, mut head) = (Cow::Borrowed(ty), self.reduced(ty));
+        let mut unfolded = FxHashSet::default();
         loop {
             let next = match head.kind() {
                 TypeKind::Recursive(..) if unfolds => {

@@ -85,10 +85,7 @@ impl Solver<'_> {
         } else {
             self.solved(ty)
         };
-        Scheme {
-            quantified: quantified.into(),
-            ty,
-        }
+        Scheme::new(quantified, ty)
     }
 
     /// Hands the variables of a binding that doesn't generalise to the binding around it.

@@ -40,7 +40,7 @@ pub(crate) struct Parser<'a> {
     built_to: TextSize,
     /// Finished elements that have no parent yet, each with its depth.
     pending: Vec<(NodeOrToken<GreenNode, GreenToken>, u32)>,
-    space: GreenToken,
+
     nesting: u32,
     errors: Vec<SyntaxError>,
     tokens_since_error: u32,
@@ -77,8 +77,7 @@ impl<'a> Parser<'a> {
             partners: OnceCell::new(),
             position: 0,
             built_to: TextSize::new(0),
-            pending: Vec::with_capacity(USUAL_TOKENS / 2),
-            space: interner::token(Whitespace, " "),
+            pending: Vec::with_capacity(USUAL_TOKENS),
             nesting: 0,
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
@@ -185,7 +184,9 @@ impl<'a> Parser<'a> {
         self.built_to = up_to;
         // Most gaps are one space, which needs no lexer.
         if gap == " " {
-            return self.pending.push((self.space.clone().into(), 0));
+            self.pending
+                .push((interner::token(Whitespace, " ").into(), 0));
+            return;
         }
         for token in tokenize(gap) {
             self.pending

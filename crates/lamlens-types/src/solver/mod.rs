@@ -11,6 +11,7 @@ mod join;
 pub mod reduce;
 pub mod rows;
 mod schemes;
+mod search;
 pub mod subtype;
 
 pub use schemes::{Copies, has_instance, would_fit};
@@ -161,7 +162,7 @@ pub struct Solver<'a> {
     /// Subtypings without variables that fail, by the addresses of their two sides.
     known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
     /// Subtypings that hold, or are assumed while their premises are proved.
-    proved: subtype::Proved,
+    proved: search::Proved,
     reducts: reduce::Reducts,
     /// The pairs of recursive types whose join or meet is being found, each with its variable.
     combining: FxHashMap<(usize, usize, join::Direction), Type>,
@@ -193,7 +194,7 @@ impl<'a> Solver<'a> {
             cause: None,
             matched_fields: Vec::new(),
             known_failures: FxHashMap::default(),
-            proved: subtype::Proved::default(),
+            proved: search::Proved::default(),
             reducts: reduce::Reducts::default(),
             combining: FxHashMap::default(),
             newest_local: AFTER_ANY_ITEM,

@@ -1,22 +1,18 @@
 //! Algorithmic subtyping, as in TAPL chapters 15, 16, 21, 28 and 31, solving unknowns as it meets them.
 //!
 //! [`Solver::rule`] has one arm for each rule. Checking, the path to a failure and the derivation
-//! shown on hover all come from it.
+//! shown on hover all come from it. The search that applies the rules is in `search`.
 
 use std::borrow::Cow;
 
-use indexmap::IndexMap;
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::{Cell, Quantifier};
-use lamlens_syntax::with_stack;
-use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::{Claims, claim};
-use super::{Fixed, Memo, Solver, Subject, Unsolvable};
+use super::{Fixed, Solver, Unsolvable};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
-use crate::work::COST_OF_RULE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -181,10 +177,6 @@ impl Relation {
     }
 }
 
-/// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their
-/// addresses their own.
-pub(super) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
-
 pub(super) type Premises = SmallVec<[(Part, Type, Type); 2]>;
 
 impl Solver<'_> {
@@ -339,7 +331,7 @@ impl Solver<'_> {
     }
 
     /// A bound of `Top` is below nothing else, so it is no use to try.
-    fn useful_promotion(&mut self, reduced: &Type) -> Option<Type> {
+    pub(super) fn useful_promotion(&mut self, reduced: &Type) -> Option<Type> {
         let bound = self.promotion(reduced)?;
         (!matches!(self.reduced(&bound).kind(), TypeKind::Top)).then_some(bound)
     }
@@ -511,258 +503,10 @@ impl Solver<'_> {
             self.solve_fresh(unknown, &Type::error());
         }
     }
-
-    /// What tells a judgement from all others, if it may be met again: as a part that is shared, or by
-    /// unfolding.
-    pub(super) fn key(
-        &mut self,
-        sub: &Type,
-        sup: &Type,
-        relation: Relation,
-    ) -> Option<(usize, usize, Relation)> {
-        let (sub, sup) = (self.follow(sub), self.follow(sup));
-        let (sub, sup) = (sub.expanded(), sup.expanded());
-        let may_grow =
-            |ty: &Type| matches!(ty.kind(), TypeKind::Recursive(..) | TypeKind::Apply(..));
-        (sub.is_large() || may_grow(sub) || may_grow(sup)).then_some((
-            sub.address(),
-            sup.address(),
-            relation,
-        ))
-    }
-
-    /// Subtyping is coinductive: a judgement is assumed while its premises are proved. If one of
-    /// them fails, the [`attempt`](Self::attempt) around this drops all that was assumed since.
-    ///
-    /// A failure's steps are collected innermost first.
-    fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        if !self.spend(COST_OF_RULE) || is_same_name(sub, sup) {
-            return Ok(());
-        }
-        let key = self.key(sub, sup, relation);
-        if key.is_some_and(|key| self.proved.contains_key(&key)) {
-            return Ok(());
-        }
-        let judgement = || Judgement {
-            sub: sub.clone(),
-            sup: sup.clone(),
-        };
-        if let Some(key) = key {
-            self.spend(COST_OF_RULE);
-            let [sub, sup] = [sub, sup].map(|ty| self.follow(ty).into_owned());
-            self.proved.insert(key, Judgement { sub, sup });
-        }
-        let (rule, proved) = match self.rule(sub, sup, relation) {
-            Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
-            Ok((rule, premises)) => (
-                rule,
-                self.prove_all(premises, self.relation_of_premises(rule, relation)),
-            ),
-            Err(reason) => {
-                let fixed = [sup, sub]
-                    .into_iter()
-                    .filter_map(|ty| self.fixed(ty))
-                    .collect();
-                return Err(Box::new(Failure {
-                    steps: Vec::new(),
-                    leaf: judgement(),
-                    reason,
-                    fixed,
-                    needs_equality: relation == Relation::Equivalent,
-                    missing_rules: Switches::default(),
-                }));
-            }
-        };
-        proved.map_err(|(part, mut failure)| {
-            failure.steps.push(Step {
-                judgement: judgement(),
-                rule,
-                part,
-                needs_equality: relation == Relation::Equivalent,
-            });
-            failure
-                .fixed
-                .extend([sup, sub].into_iter().filter_map(|ty| self.fixed(ty)));
-            failure
-        })
-    }
-
-    fn prove_all(
-        &mut self,
-        premises: Premises,
-        relation: Relation,
-    ) -> Result<(), (Part, Box<Failure>)> {
-        premises.into_iter().try_for_each(|(part, sub, sup)| {
-            let relation = relation.at(&part);
-            with_stack(|| self.prove(&sub, &sup, relation)).map_err(|failure| (part, failure))
-        })
-    }
-
-    /// S-Ref. Proving both premises at each of n nested `Ref`s would take 2ⁿ steps, so they are
-    /// proved as one equivalence. They are told apart only to explain a failure, and only at the
-    /// innermost `Ref` on its path.
-    fn prove_invariant(&mut self, premises: Premises) -> Result<(), (Part, Box<Failure>)> {
-        let (_, sub, sup) = &premises[0];
-        let explained_further_in = self.attempt(|solver| {
-            match with_stack(|| solver.prove(sub, sup, Relation::Equivalent)) {
-                Err(failure)
-                    if failure
-                        .steps
-                        .iter()
-                        .rev()
-                        .all(|step| step.rule != Rule::Ref) =>
-                {
-                    Err(())
-                }
-                outcome => Ok(outcome.map_err(|failure| (Part::Read, failure))),
-            }
-        });
-        explained_further_in.unwrap_or_else(|()| self.prove_all(premises, Relation::Subtype))
-    }
-
-    /// Without S-Arrow or S-RcdDepth, the parts of arrows or records must be equal.
-    pub(super) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
-        match rule {
-            Rule::Arrow if self.without.has(Switch::Arrow) => Relation::Equivalent,
-            Rule::Record if self.without.has(Switch::RecordDepth) => Relation::Equivalent,
-            _ => relation,
-        }
-    }
-
-    pub(super) fn subsumption(&self) -> Relation {
-        if self.without.has(Switch::Sub) {
-            Relation::Equivalent
-        } else {
-            Relation::Subtype
-        }
-    }
-
-    pub(super) fn holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
-        self.attempt(|solver| solver.prove(sub, sup, relation))
-            .is_ok()
-    }
-
-    /// As [`holds`](Self::holds), but a search that was cut short counts as no.
-    pub(super) fn surely_holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
-        self.holds(sub, sup, relation) && !self.is_exhausted() && self.not_contractive.is_none()
-    }
-
-    /// Whether `sub <: sup` fails by taking a variable that has no bound out of its scope.
-    pub(crate) fn would_escape(&mut self, sub: &Type, sup: &Type) -> bool {
-        if self.newest_local == 0 || !sub.has_variables() && !sup.has_variables() {
-            return false;
-        }
-        let outcome =
-            self.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, Relation::Subtype)));
-        match outcome {
-            Err(Err(ref failure)) if let Reason::Escapes { variable, .. } = &failure.reason => {
-                self.useful_promotion(variable).is_none()
-            }
-            _ => false,
-        }
-    }
-
-    /// Makes `sub <: sup` hold if it can. If not, nothing is solved.
-    ///
-    /// A join asks again about each pair of parts on its way down, so the failures met on the way
-    /// are remembered.
-    pub fn try_subtype(&mut self, sub: &Type, sup: &Type) -> bool {
-        if self
-            .known_failures
-            .contains_key(&(sub.address(), sup.address()))
-        {
-            return false;
-        }
-        let Err(failure) = self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)) else {
-            return true;
-        };
-        let settled = failure
-            .steps
-            .into_iter()
-            .filter(|step| !step.needs_equality)
-            .map(|step| step.judgement)
-            .filter(|judgement| !judgement.sub.has_variables() && !judgement.sup.has_variables());
-        self.known_failures.extend(settled.map(|judgement| {
-            (
-                (judgement.sub.address(), judgement.sup.address()),
-                judgement,
-            )
-        }));
-        false
-    }
-
-    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed. With
-    /// `is_subsumption`, the question is whether a term of the one type can be used at the other.
-    pub(crate) fn subtype(
-        &mut self,
-        sub: &Type,
-        sup: &Type,
-        is_subsumption: bool,
-    ) -> Result<(), Box<Failure>> {
-        let relation = if is_subsumption {
-            self.subsumption()
-        } else {
-            Relation::Subtype
-        };
-        let mut variables_made = 0;
-        let outcome = self.attempt(|solver| {
-            solver.prove(sub, sup, relation).map_err(|mut failure| {
-                variables_made = solver.table.len();
-                failure.steps.reverse();
-                let memo = &mut Memo::default();
-                for ty in failure.types() {
-                    *ty = solver.solved_with(ty, memo);
-                }
-                failure
-            })
-        });
-        // The failure may show variables that were undone with it, so their ids must not go to
-        // others.
-        while self.table.len() < variables_made {
-            self.unknown(Subject::Other, Origin::Unknown);
-        }
-        outcome.map_err(|failure| {
-            Box::new(Failure {
-                missing_rules: self.missing_rules(sub, sup, is_subsumption),
-                ..*failure
-            })
-        })
-    }
-
-    /// The switched-off rules that a failure is due to: few enough that each is needed.
-    fn missing_rules(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Switches {
-        let (all_off, without) = (self.without, self.without.intersection(Switches::SUBTYPING));
-        let others = without.iter().fold(all_off, Switches::except);
-        let would_hold = |solver: &mut Self, fewer: Switches| {
-            // What was proved under one set of rules may not hold under another.
-            solver.proved.clear();
-            solver.without = fewer.union(others);
-            let relation = if is_subsumption {
-                solver.subsumption()
-            } else {
-                Relation::Subtype
-            };
-            let outcome =
-                solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
-            solver.without = all_off;
-            outcome == Err(true)
-        };
-        if without == Switches::default() || !would_hold(self, Switches::default()) {
-            return Switches::default();
-        }
-        let still_off = without.iter().fold(Switches::default(), |off, switch| {
-            if would_hold(self, off.with(switch)) {
-                off.with(switch)
-            } else {
-                off
-            }
-        });
-        still_off.iter().fold(without, Switches::except)
-    }
 }
 
 /// Whether two types are one name or constant, or the same such applied to the same such.
-fn is_same_name(left: &Type, right: &Type) -> bool {
+pub(super) fn is_same_name(left: &Type, right: &Type) -> bool {
     match (left.kind(), right.kind()) {
         (TypeKind::Apply(f, a), TypeKind::Apply(g, b)) => {
             !left.is_large() && is_same_name(f, g) && is_same_name(a, b)
@@ -802,7 +546,7 @@ impl Failure {
             .map_or(&self.leaf, |step| &step.judgement)
     }
 
-    fn types(&mut self) -> impl Iterator<Item = &mut Type> {
+    pub(super) fn types(&mut self) -> impl Iterator<Item = &mut Type> {
         let judgements = self
             .steps
             .iter_mut()

@@ -688,10 +688,19 @@ impl Builtin {
         (Builtin::Unfold, "unfold"),
     ];
 
+    /// What a name means on its own.
+    pub fn named(name: &str) -> Option<Builtin> {
+        Self::spelt(name).filter(|builtin| !builtin.is_coercion())
+    }
+
     /// `fold` and `unfold` are predefined only in front of a type argument.
-    pub fn named(name: &str, has_type_argument: bool) -> Option<Builtin> {
+    pub fn coercion_named(name: &str) -> Option<Builtin> {
+        Self::spelt(name).filter(|builtin| builtin.is_coercion())
+    }
+
+    fn spelt(name: &str) -> Option<Builtin> {
         let &(builtin, _) = Self::ALL.iter().find(|(_, spelling)| *spelling == name)?;
-        (has_type_argument || !builtin.is_coercion()).then_some(builtin)
+        Some(builtin)
     }
 
     pub fn is_coercion(self) -> bool {

@@ -3,7 +3,6 @@
 use lamlens_db::{Database, File};
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, Token, split, tokenize};
-use lamlens_types::ty::Type;
 
 use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
@@ -106,8 +105,8 @@ fn with_type(symbol: Symbol, view: ItemView<'_>, notation: Notation) -> Symbol {
         _ => SymbolKind::Value,
     };
     let mut types = view.summary_printer(notation, TYPE_WIDTH);
-    let shown = (!ty.has_error()).then(|| match defined_type.and_then(Type::as_abstract) {
-        Some(variable) => types.print_constraint(variable),
+    let shown = (!ty.has_error()).then(|| match defined_type {
+        Some(defined) => types.print_definition(defined),
         None => types.print(ty),
     });
     Symbol {

@@ -114,18 +114,13 @@ fn place(part: &Part, notation: Notation) -> String {
         Part::Operator => "in the operator".to_owned(),
         Part::Argument => "in the argument, which must be equal".to_owned(),
         Part::Reduct => "with the operator applied".to_owned(),
-        Part::Unfolding => format!("with the `{}` unfolded", recursion_sign(notation)),
+        Part::Unfolding => format!(
+            "with the `{}` unfolded",
+            notation.recursive_type_sign().trim_end()
+        ),
         Part::Promotion => "with the variable promoted to its bound".to_owned(),
         Part::Read => "in what is read".to_owned(),
         Part::Written => "in what is written, where the direction flips".to_owned(),
-    }
-}
-
-pub(crate) fn recursion_sign(notation: Notation) -> &'static str {
-    if notation == Notation::Ascii {
-        "Rec"
-    } else {
-        "μ"
     }
 }
 

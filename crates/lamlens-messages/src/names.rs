@@ -142,7 +142,7 @@ impl Wording<'_, '_> {
             self.note("to leave a term for later, write the hole `?`");
             return "`_` binds nothing, so it can't be used".to_owned();
         }
-        if Builtin::named(name, true).is_some_and(Builtin::is_coercion) {
+        if Builtin::coercion_named(name).is_some() {
             self.note(format!(
                 "the predefined `{name}` is always written with its recursive type: `{name} [T] t`"
             ));
@@ -244,11 +244,7 @@ impl Wording<'_, '_> {
     }
 
     pub(crate) fn recursive_abbreviation(&mut self, name: &str, is_applied: bool) -> String {
-        let sign = if self.style.notation == Notation::Ascii {
-            "Rec "
-        } else {
-            "μ"
-        };
+        let sign = self.style.notation.recursive_type_sign();
         if is_applied {
             self.note(format!("to make it recursive, start its body with `{sign}R.`, and write `R` for `{name}` and its arguments"));
             return format!("`{name}` is used in its own definition, which is not recursive");

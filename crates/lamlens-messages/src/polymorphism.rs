@@ -10,7 +10,7 @@ use lamlens_types::solver::reduce::{exposed, unfolding};
 use lamlens_types::solver::subtype::{Failure, Judgement, Reason};
 use lamlens_types::ty::{Type, TypeKind};
 
-use crate::explanation::{explain_failure, missing_rules_note, recursion_sign, variance_notes};
+use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
 use crate::{Place, Wording};
 
 impl Wording<'_, '_> {
@@ -58,7 +58,7 @@ impl Wording<'_, '_> {
     pub(crate) fn not_contractive(&mut self, ty: &Type) -> String {
         self.note(format!(
             "the variable of a `{}` must be under a constructor, such as `{}`, a record or a variant",
-            recursion_sign(self.style.notation),
+            self.style.notation.recursive_type_sign().trim_end(),
             self.symbol("→")
         ));
         format!(
@@ -197,12 +197,13 @@ impl Wording<'_, '_> {
 
     pub(crate) fn explain_abstract(&mut self, ty: &Type, bound: &Type) {
         let name = self.ty(ty);
-        let note = match bound.is_top() {
-            true => format!("{name} is abstract: it may be any type, so nothing is known of it"),
-            false => format!(
+        let note = if bound.is_top() {
+            format!("{name} is abstract: it may be any type, so nothing is known of it")
+        } else {
+            format!(
                 "{name} is abstract: all that is known is that it is below {}",
                 self.ty(bound)
-            ),
+            )
         };
         self.note(note);
     }

@@ -1,8 +1,8 @@
 //! Adds type annotations to a value, so that its printed text type-checks.
 //!
-//! Evaluation substitutes values and type arguments, but not the types that were inferred. So `compose succ succ` still has the `λx:α` of
-//! `compose`, and a value that stood for a variable of type `Top` now shows a smaller type, which
-//! may change what the term around it means.
+//! Evaluation substitutes values and type arguments, but not the types that were inferred. So
+//! `compose succ succ` still has the `λx:α` of `compose`, and a value that stood for a variable of
+//! type `Top` now shows a smaller type, which may change what the term around it means.
 //!
 //! A value is made of *fragments*: pieces of source, with other fragments substituted into them.
 //! Each fragment is well typed whatever its type variables stand for. So they become unknowns,

@@ -46,6 +46,14 @@ const SPELLINGS: [(&str, &str); 17] = [
 ];
 
 impl Notation {
+    /// What stands before the variable of a recursive type. A term's `μ` has no ASCII spelling, so
+    /// this is no [`symbol`](Self::symbol).
+    pub fn recursive_type_sign(self) -> &'static str {
+        match self {
+            Notation::Unicode => "μ",
+            Notation::Ascii => "Rec ",
+        }
+    }
     /// `text`, which is ours and has no name or string of the user's, in this notation.
     pub fn spell(self, text: &str) -> String {
         match self {

@@ -113,22 +113,21 @@ impl<'a> TypePrinter<'a> {
     /// As [`print`](Self::print), for a term that must read back as itself. It is elided past
     /// `width` bytes.
     pub(crate) fn print_annotation(&mut self, ty: &Type, width: usize) -> String {
-        let whole = std::mem::replace(&mut self.style.width, width);
-        self.is_in_term = true;
-        self.ty(ty, Level::Arrow);
-        (self.style.width, self.is_in_term) = (whole, false);
-        std::mem::take(&mut self.out)
+        self.in_term(width, |this| this.ty(ty, Level::Arrow))
     }
 
     /// Brings the variable of `λX<:T. t` into scope, and gives its `X<:T`.
     pub(crate) fn enter(&mut self, variable: &Abstract, width: usize) -> String {
+        let id = BoundVariable::Abstract(variable.id);
+        self.in_term(width, |this| {
+            this.binder(id, &variable.parameter, Some(&variable.bound))
+        })
+    }
+
+    fn in_term(&mut self, width: usize, print: impl FnOnce(&mut Self)) -> String {
         let whole = std::mem::replace(&mut self.style.width, width);
         self.is_in_term = true;
-        self.binder(
-            BoundVariable::Abstract(variable.id),
-            &variable.parameter,
-            Some(&variable.bound),
-        );
+        print(self);
         (self.style.width, self.is_in_term) = (whole, false);
         std::mem::take(&mut self.out)
     }
@@ -150,6 +149,14 @@ impl<'a> TypePrinter<'a> {
             )
         } else {
             format!("<: {}", self.print(&variable.bound))
+        }
+    }
+
+    /// What a type name stands for. An abstract type has only its constraint to show.
+    pub fn print_definition(&mut self, ty: &Type) -> String {
+        match ty.as_abstract() {
+            Some(variable) => self.print_constraint(variable),
+            None => self.print(ty),
         }
     }
 
@@ -288,12 +295,7 @@ impl<'a> TypePrinter<'a> {
                 self.out.push('}');
             }
             TypeKind::Recursive(parameter, body) => {
-                self.out
-                    .push_str(if self.style.notation == Notation::Ascii {
-                        "Rec "
-                    } else {
-                        "μ"
-                    });
+                self.out.push_str(self.style.notation.recursive_type_sign());
                 self.binding(parameter, None, ". ", body);
             }
             TypeKind::Operator(parameter, body) => {

@@ -263,7 +263,8 @@ pub enum Role {
     /// The body of a `μ` or `let rec`, or the function under `fix`.
     Recursive(Option<IdentId>),
     Scrutinee,
-    /// A branch that has no join with those before it, because this rule is switched off.
+    /// A branch that has no join with those before it, with the switched-off rule that is to blame,
+    /// if one is.
     Branch(Option<Switch>),
     /// A later field of a record whose earlier field was already reported.
     Field(IdentId),

@@ -1,7 +1,7 @@
 //! Guesses at fixes that write a type: a missing argument, or the `μ` of a recursive abbreviation.
 
 use lamlens_hir::term::{Body, IdentId, Item, Site, TypeExpr, TypeId};
-use lamlens_print::Notation;
+
 use lamlens_syntax::TextRange;
 
 use super::CandidateFix;
@@ -58,11 +58,7 @@ pub(super) fn make_recursive(view: ItemView<'_>, spelling: Spelling<'_>) -> Opti
             });
         }
     }
-    let sign = if spelling.variables == Notation::Ascii {
-        "Rec "
-    } else {
-        "μ"
-    };
+    let sign = spelling.variables.recursive_type_sign();
     let start = view.site_range(Site::Type(ty))?.start();
     edits.insert(0, Edit::insert(start, format!("{sign}{variable}. ")));
     Some((

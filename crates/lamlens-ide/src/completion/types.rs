@@ -17,10 +17,7 @@ impl Completing<'_> {
         let above = Above(db, place);
         let (style, mut seen) = (above.style(self.notation), FxHashSet::default());
         let completion = |name: &str, ty: Option<&Type>| Completion {
-            detail: ty.map(|ty| match ty.as_abstract() {
-                Some(variable) => TypePrinter::new(style).print_constraint(variable),
-                None => TypePrinter::new(style).print(ty),
-            }),
+            detail: ty.map(|ty| TypePrinter::new(style).print_definition(ty)),
             ..Completion::new(name, CompletionKind::Type)
         };
         let bound = body

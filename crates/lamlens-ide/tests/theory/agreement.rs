@@ -42,8 +42,7 @@ fn shown(value: &Expr) -> String {
     fn respelt(expr: &Expr) -> Expr {
         match expr.kind() {
             ExprKind::Variant(label, payload)
-                if let Some(injection @ (Builtin::Inl | Builtin::Inr)) =
-                    Builtin::named(label, false) =>
+                if let Some(injection @ (Builtin::Inl | Builtin::Inr)) = Builtin::named(label) =>
             {
                 ExprKind::Apply(ExprKind::Builtin(injection).into(), respelt(payload)).into()
             }

@@ -46,7 +46,7 @@ impl Checker<'_> {
         if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
         }
-        if let Some(builtin) = Builtin::named(name, false) {
+        if let Some(builtin) = Builtin::named(name) {
             self.facts.meanings.insert(term, Meaning::Builtin(builtin));
             return self.builtin(term, builtin);
         }
@@ -84,7 +84,7 @@ impl Checker<'_> {
             .is_some()
             && (shadows_local
                 || self.context.lookup(name).is_some()
-                || Builtin::named(name, false).is_some())
+                || Builtin::named(name).is_some())
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }

@@ -160,7 +160,7 @@ impl Checker<'_> {
         let Term::Var(name) = &self.body.terms[function] else {
             return None;
         };
-        Builtin::named(name, true).filter(|builtin| builtin.is_coercion() && !self.is_bound(name))
+        Builtin::coercion_named(name).filter(|_| !self.is_bound(name))
     }
 
     /// T-Fld and T-Unfld

@@ -383,7 +383,7 @@ pub enum TypeExpr {
     Arrow(TypeId, TypeId),
     Cell(Cell, TypeId),
     Record(Vec<(IdentId, TypeId)>, Option<TypeId>),
-    Variant(Vec<(IdentId, TypeId)>),
+    Variant(Vec<(IdentId, TypeId)>, Option<TypeId>),
     Quantified(Quantifier, TypeBinder, TypeId),
     Recursive(TypeBinder, TypeId),
     Operator(TypeBinder, TypeId),
@@ -410,10 +410,10 @@ impl TypeExpr {
             }
             TypeExpr::Arrow(a, b) | TypeExpr::Apply(a, b) => vec![a, b],
             TypeExpr::Cell(_, content) => vec![content],
-            TypeExpr::Record(ref fields, tail) => {
+            TypeExpr::Record(ref fields, tail) | TypeExpr::Variant(ref fields, tail) => {
                 fields.iter().map(|&(_, ty)| ty).chain(tail).collect()
             }
-            TypeExpr::Variant(ref cases) => cases.iter().map(|&(_, ty)| ty).collect(),
+
             TypeExpr::Quantified(_, ref binder, body)
             | TypeExpr::Recursive(ref binder, body)
             | TypeExpr::Operator(ref binder, body) => {
@@ -428,7 +428,16 @@ pub struct WrittenVariable {
     pub name: Name,
     /// How many `let` bindings hold all its occurrences. It belongs to the innermost.
     pub depth: u32,
-    pub is_record: bool,
+    pub sort: Sort,
+}
+
+/// What a type variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Type,
+    Record,
+    /// The further cases of a variant. Such a variable stands only as a tail.
+    Variant,
 }
 
 impl Body {

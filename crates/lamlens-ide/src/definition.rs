@@ -156,7 +156,7 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
     }
     // A record or a variant that has no name is defined by whatever wrote it out.
     if targets.is_empty()
-        && matches!(ty.kind(), TypeKind::Record(..) | TypeKind::Variant(_))
+        && matches!(ty.kind(), TypeKind::Record(..) | TypeKind::Variant(..))
         && let Some(target) = view.origin_location(ty.origin())
     {
         targets.push(target);

@@ -1,7 +1,7 @@
 //! Hover: the type at the cursor, with its documentation and any subtyping that happens there.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, IdentId, Item, Site, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::term::{Body, IdentId, Item, Site, Sort, Term, TermId, TypeExpr, TypeId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
@@ -362,12 +362,11 @@ impl Hovering<'_> {
             (kind, written) => {
                 self.show(ty);
                 match (kind, written) {
-                    (TypeKind::Variable(variable), _) if variable.is_record => {
-                        self.remark("A rigid variable: it stands for any record.")
-                    }
-                    (TypeKind::Variable(_), _) => {
-                        self.remark("A rigid variable: it stands for any type.")
-                    }
+                    (TypeKind::Variable(variable), _) => self.remark(match variable.sort {
+                        Sort::Type => "A rigid variable: it stands for any type.",
+                        Sort::Record => "A rigid variable: it stands for any record.",
+                        Sort::Variant => "A rigid variable: it stands for any further cases.",
+                    }),
                     (TypeKind::Base(_, None), _) => {
                         self.remark("A base type, since no item above defines this name.")
                     }

@@ -348,10 +348,10 @@ impl<'db> Comparison<'db> {
             (TypeKind::Abbreviation(old, ..), TypeKind::Abbreviation(new, ..))
             | (TypeKind::Base(old, _), TypeKind::Base(new, _)) => is_renamed(old, new),
             (TypeKind::Variable(old), TypeKind::Variable(new)) => {
-                (old.id.0 as u32, old.is_record) == (new.id.0 as u32, new.is_record)
+                (old.id.0 as u32, old.sort) == (new.id.0 as u32, new.sort)
             }
             (TypeKind::Record(ours, _), TypeKind::Record(theirs, _))
-            | (TypeKind::Variant(ours), TypeKind::Variant(theirs)) => {
+            | (TypeKind::Variant(ours, _), TypeKind::Variant(theirs, _)) => {
                 let count = |ty: &Type| {
                     ty.fields()
                         .filter(|field| field.label == self.names[1])

@@ -162,7 +162,7 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
         }
     }
     for ty in body.types.values() {
-        if let TypeExpr::Variant(cases) = ty {
+        if let TypeExpr::Variant(cases, _) = ty {
             roles.extend(cases.iter().map(|&(label, _)| (label, TokenClass::Case)));
         }
     }

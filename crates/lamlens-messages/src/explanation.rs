@@ -66,7 +66,9 @@ pub fn explain_failure(
             | Reason::DifferentKinds,
             why,
         ) => format!("fails: {why}"),
-        (Reason::ExtraCase(_), why) => format!("fails by S-Variant: {why}"),
+        (Reason::ExtraCase(_) | Reason::OpenVariant(_), why) => {
+            format!("fails by S-Variant: {why}")
+        }
         (_, why) => format!("fails by S-Rcd: {why}"),
     };
     push_judgement(&mut lines, &failure.leaf, comment, types);
@@ -143,6 +145,9 @@ pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
             )
         }
         Reason::DifferentTails => "the rest of the record is not that variable".to_owned(),
+        Reason::OpenVariant(tail) => {
+            format!("`{}` may stand for any further cases", types.print(tail))
+        }
         Reason::DifferentKinds => "their variables have different kinds".to_owned(),
         Reason::Escapes {
             unknown, variable, ..

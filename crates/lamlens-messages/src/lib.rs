@@ -129,6 +129,18 @@ impl Wording<'_, '_> {
                 );
                 format!("the type variable `{name}` is not bound here")
             }
+            ProblemKind::BadVariantTail => {
+                self.note("an open variant is written `<none:Unit | σ>`; list any known cases before the `|`");
+                "a variant can end only in a variable that stands for further cases".to_owned()
+            }
+            ProblemKind::MisplacedTail(name) => {
+                self.note(format!(
+                    "write `<| {name}>` for a variant of just those cases"
+                ));
+                format!(
+                    "`{name}` stands for the further cases of a variant, so it is no type by itself"
+                )
+            }
             ProblemKind::Mismatch(mismatch) => self.mismatch(mismatch),
             ProblemKind::WrongShape { wanted, ty, fixed } => {
                 self.wrong_shape(*site, *wanted, ty, fixed.as_ref())

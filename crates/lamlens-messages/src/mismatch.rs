@@ -195,6 +195,7 @@ impl Wording<'_, '_> {
             }
             Role::Recursive(None) => format!("`fix` needs {wanted}"),
             Role::Branch(_) => format!("the branch before it has type {wanted}"),
+            Role::Matched => format!("the arms handle only {wanted}"),
             Role::Scrutinee => format!("the patterns `0` and `succ` match {wanted}"),
             Role::Field(label) => format!(
                 "the field `{}` must have type {wanted}",
@@ -317,6 +318,8 @@ impl Wording<'_, '_> {
                     subtyping doesn't apply",
                 );
             }
+            Reason::OpenVariant(_) => self
+                .note("a variable after a variant's `|` stands for cases that the caller chooses"),
             Reason::Infinite { .. } => self.explain_occurs_check(),
             Reason::Escapes { variable, .. } => self.explain_escape(variable),
             Reason::DifferentKinds => {}

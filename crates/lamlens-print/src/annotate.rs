@@ -118,7 +118,7 @@ impl Annotator<'_> {
             .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
                 let name = Name::from(types.name(variable));
                 taken.insert(name.clone());
-                let make = || solver.rigid(name, variable.is_record, 0, Origin::Unknown);
+                let make = || solver.rigid(name, variable.sort, 0, Origin::Unknown);
                 rigid.entry(variable.id).or_insert_with(make).clone()
             })
     }
@@ -138,12 +138,7 @@ impl Annotator<'_> {
         self.solver
             .replace_variables(ty, &mut Copies::default(), &mut |solver, variable, _| {
                 let make = || {
-                    let make = if variable.is_record {
-                        Solver::unknown_record
-                    } else {
-                        Solver::unknown
-                    };
-                    let unknown = make(solver, Subject::Other, Origin::Unknown);
+                    let unknown = solver.unknown_of(variable.sort, Subject::Other, Origin::Unknown);
                     if let Some(name) = &variable.written {
                         written_names.push((unknown.clone(), name.clone()));
                     }
@@ -233,10 +228,7 @@ impl Annotator<'_> {
             }
             ExprKind::Variant(label, _) => {
                 let (annotated, cases) = self.labelled(expr, [label].into_iter(), &head);
-                (
-                    annotated,
-                    Type::new(TypeKind::Variant(cases), Origin::Unknown),
-                )
+                (annotated, Type::variant(cases, None, Origin::Unknown))
             }
             ExprKind::Pack { hidden, term, ty } => {
                 let content = match self.solver.head(ty).kind() {
@@ -299,8 +291,8 @@ impl Annotator<'_> {
         expected: &Type,
     ) -> (Expr, Vec<Field>) {
         let mut wanted: FxHashMap<Name, Vec<Type>> = FxHashMap::default();
-        let listed = if let TypeKind::Variant(cases) = expected.kind() {
-            cases.clone()
+        let listed = if let TypeKind::Variant(..) = expected.kind() {
+            self.solver.cases(expected).fields
         } else {
             self.solver.row(expected).fields
         };
@@ -501,7 +493,7 @@ impl Annotator<'_> {
     fn name_leftovers(&mut self, mut taken: FxHashSet<Name>) {
         for (unknown, written) in std::mem::take(&mut self.written_names) {
             let head = self.solver.head(&unknown);
-            let Some(variable @ Variable { is_record, .. }) = self.solver.as_unknown(&head) else {
+            let Some(variable @ Variable { sort, .. }) = self.solver.as_unknown(&head) else {
                 continue;
             };
             let (mut name, mut number) = (written.clone(), 0);
@@ -509,7 +501,7 @@ impl Annotator<'_> {
                 number += 1;
                 name = smol_str::format_smolstr!("{written}{number}");
             }
-            let rigid = self.solver.rigid(name, *is_record, 0, Origin::Unknown);
+            let rigid = self.solver.rigid(name, *sort, 0, Origin::Unknown);
             self.solver.solve_fresh(variable, &rigid);
         }
     }

@@ -2,7 +2,7 @@
 
 use lamlens_hir::Name;
 use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{Body, Cell, Quantifier, Site};
+use lamlens_hir::term::{Body, Cell, Quantifier, Site, Sort};
 use lamlens_syntax::with_stack;
 use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};
@@ -36,8 +36,8 @@ pub struct TypePrinter<'a> {
     /// The written names, which unknowns avoid. `None` if written variables are to be renamed too.
     written: Option<FxHashSet<Name>>,
     assigned: FxHashMap<VariableId, String>,
-    /// How many names have been tried for types, and for records.
-    tried: [usize; 2],
+    /// How many names have been tried for each sort.
+    tried: [usize; 3],
     out: String,
     printed: Vec<Variable>,
     is_in_term: bool,
@@ -59,7 +59,7 @@ impl<'a> TypePrinter<'a> {
             style,
             written: None,
             assigned: FxHashMap::default(),
-            tried: [0, 0],
+            tried: [0; 3],
             out: String::new(),
             printed: Vec::new(),
             is_in_term: false,
@@ -208,8 +208,8 @@ impl<'a> TypePrinter<'a> {
             return written.to_string();
         }
         while !self.assigned.contains_key(&variable.id) {
-            let tried = &mut self.tried[usize::from(variable.is_record)];
-            let name = variable_name(*tried, variable.is_record, self.style.notation);
+            let tried = &mut self.tried[variable.sort as usize];
+            let name = variable_name(*tried, variable.sort, self.style.notation);
             *tried += 1;
             if !self
                 .written
@@ -250,7 +250,7 @@ impl<'a> TypePrinter<'a> {
             | TypeKind::Quantified(Quantifier::All, ..)
             | TypeKind::Recursive(..)
             | TypeKind::Operator(..) => Level::Arrow,
-            TypeKind::Variant(cases) if summands(cases).is_some() => Level::Sum,
+            TypeKind::Variant(cases, None) if summands(cases).is_some() => Level::Sum,
             TypeKind::Cell(..) | TypeKind::Apply(..) => Level::Application,
             _ => Level::Atom,
         };
@@ -313,7 +313,7 @@ impl<'a> TypePrinter<'a> {
                 // Only starting with `ρ`, or standing as a tail, makes a written variable range
                 // over records.
                 if self.is_in_term
-                    && variable.is_record
+                    && variable.sort == Sort::Record
                     && !name.starts_with('ρ')
                     && self.tails.insert(variable.id)
                 {
@@ -333,12 +333,17 @@ impl<'a> TypePrinter<'a> {
                 });
                 self.ty(content, Level::Atom);
             }
-            TypeKind::Variant(cases) if let Some((left, right)) = summands(cases) => {
+            TypeKind::Variant(cases, None) if let Some((left, right)) = summands(cases) => {
                 self.infix(left, Level::Application, "+", right, Level::Sum)
             }
-            TypeKind::Variant(cases) => {
+            TypeKind::Variant(cases, tail) => {
                 self.out.push('<');
                 self.fields(cases.iter(), false);
+                if let Some(tail) = tail {
+                    self.out
+                        .push_str(if cases.is_empty() { "| " } else { " | " });
+                    self.ty(tail, Level::Arrow);
+                }
                 self.out.push('>');
             }
             TypeKind::Record(fields, tail) => self.record(fields, tail.as_ref()),
@@ -497,13 +502,15 @@ fn summands(cases: &[Field]) -> Option<(&Type, &Type)> {
     }
 }
 
-/// `α` to `θ`, then `α1` and on; for records `ρ`, `ρ1` and on.
-fn variable_name(index: usize, is_record: bool, notation: Notation) -> String {
-    let letters: &[&str] = match (is_record, notation) {
-        (false, Notation::Unicode) => &["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"],
-        (false, Notation::Ascii) => &["'a", "'b", "'c", "'d", "'e", "'f", "'g", "'h"],
-        (true, Notation::Unicode) => &["ρ"],
-        (true, Notation::Ascii) => &["'r"],
+/// `α` to `θ`, then `α1` and on; for records `ρ`, `ρ1` and on; for variants `σ`.
+fn variable_name(index: usize, sort: Sort, notation: Notation) -> String {
+    let letters: &[&str] = match (sort, notation) {
+        (Sort::Type, Notation::Unicode) => &["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"],
+        (Sort::Type, Notation::Ascii) => &["'a", "'b", "'c", "'d", "'e", "'f", "'g", "'h"],
+        (Sort::Record, Notation::Unicode) => &["ρ"],
+        (Sort::Record, Notation::Ascii) => &["'r"],
+        (Sort::Variant, Notation::Unicode) => &["σ"],
+        (Sort::Variant, Notation::Ascii) => &["'s"],
     };
     match (letters[index % letters.len()], index / letters.len()) {
         (letter, 0) => letter.to_owned(),

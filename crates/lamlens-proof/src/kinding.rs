@@ -80,7 +80,7 @@ impl KindProver<'_> {
             TypeExpr::Arrow(..) => "K-Arrow",
             TypeExpr::Cell(..) => "K-Ref",
             TypeExpr::Record(..) => "K-Rcd",
-            TypeExpr::Variant(_) => "K-Variant",
+            TypeExpr::Variant(..) => "K-Variant",
             TypeExpr::Quantified(Quantifier::All, ..) => "K-All",
             TypeExpr::Quantified(Quantifier::Some, ..) => "K-Some",
             TypeExpr::Recursive(..) => "K-Rec",

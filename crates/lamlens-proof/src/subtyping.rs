@@ -62,8 +62,8 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
                 Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => {
                     Rule::Record.name()
                 }
-                Reason::ExtraCase(_) if is_declarative => "S-VariantWidth",
-                Reason::ExtraCase(_) => Rule::Variant.name(),
+                Reason::ExtraCase(_) | Reason::OpenVariant(_) if is_declarative => "S-VariantWidth",
+                Reason::ExtraCase(_) | Reason::OpenVariant(_) => Rule::Variant.name(),
                 Reason::Unrelated
                 | Reason::Infinite { .. }
                 | Reason::Escapes { .. }
@@ -156,12 +156,18 @@ impl Chain {
         let all = widened.iter().chain(claims.unclaimed).cloned().collect();
         self.step(
             "S-VariantDepth",
-            Type::new(TypeKind::Variant(widened), Origin::Unknown),
+            Type::new(
+                TypeKind::Variant(widened, sub.variant_tail().cloned()),
+                Origin::Unknown,
+            ),
             premises,
         );
         self.step(
             "S-VariantWidth",
-            Type::new(TypeKind::Variant(all), Origin::Unknown),
+            Type::new(
+                TypeKind::Variant(all, sup.variant_tail().cloned()),
+                Origin::Unknown,
+            ),
             Vec::new(),
         );
         self.step("S-VariantPerm", sup.clone(), Vec::new());

@@ -102,6 +102,10 @@ pub enum ProblemKind {
     TypeAsTerm(Name),
     LowerCaseType(Name),
     VariableInAbbreviation(Name),
+    /// What follows the `|` of a variant type is not a variable, or is one that ranges over records.
+    BadVariantTail,
+    /// The tail of a variant type also stands somewhere else.
+    MisplacedTail(Name),
     /// A name that nothing defines, where it can't be a base type.
     UndefinedType {
         name: Name,
@@ -263,6 +267,8 @@ pub enum Role {
     /// The body of a `μ` or `let rec`, or the function under `fix`.
     Recursive(Option<IdentId>),
     Scrutinee,
+    /// What a `case` on a variant takes apart.
+    Matched,
     /// A branch that has no join with those before it, with the switched-off rule that is to blame,
     /// if one is.
     Branch(Option<Switch>),
@@ -380,7 +386,9 @@ impl ProblemKind {
                 Code::UnboundType
             }
             Self::RecursiveAbbreviation { is_applied: false } => Code::RecursiveAbbreviation,
-            Self::KindMismatch { .. } => Code::KindMismatch,
+            Self::KindMismatch { .. } | Self::BadVariantTail | Self::MisplacedTail(_) => {
+                Code::KindMismatch
+            }
             Self::NotContractive(_) => Code::NotContractive,
             Self::EscapingType { .. } => Code::EscapingType,
             Self::MissingAnnotation { .. } => Code::MissingAnnotation,

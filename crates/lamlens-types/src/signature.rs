@@ -144,7 +144,7 @@ impl Export<'_, '_> {
             }
             kind => kind.map(|part| with_stack(|| self.ty(part))),
         };
-        if let TypeKind::Record(fields, _) | TypeKind::Variant(fields) = &mut kind {
+        if let TypeKind::Record(fields, _) | TypeKind::Variant(fields, _) = &mut kind {
             for field in fields.iter_mut() {
                 field.origin = self.origin(field.origin);
             }
@@ -166,7 +166,7 @@ impl Export<'_, '_> {
             let id = VariableId(quantified.len() as u64);
             quantified.push(Variable {
                 id,
-                is_record: variable.is_record,
+                sort: variable.sort,
                 written: None,
             });
             variables.push(variable.clone());

@@ -4,9 +4,10 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use lamlens_hir::term::{Cell, Literal, Quantifier, Site};
+use lamlens_hir::term::{Cell, Literal, Quantifier, Site, Sort};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::with_stack;
+use rustc_hash::FxHashSet;
 
 use crate::binders::{Abstract, Parameter};
 
@@ -58,7 +59,9 @@ pub enum TypeKind {
     Cell(Cell, Type),
     /// Fields, newest first, and a tail: another record, or a variable that ranges over records.
     Record(Vec<Field>, Option<Type>),
-    Variant(Vec<Field>),
+    /// Cases, and a variable that stands for further ones. A label that is listed hides the same
+    /// label in the tail.
+    Variant(Vec<Field>, Option<Type>),
     Variable(Variable),
     Abbreviation(Name, ItemId, Type),
     /// `∀X<:T. U` or `{∃X<:T, U}`, with the bound and the body. See [`binders`](crate::binders).
@@ -90,7 +93,7 @@ pub struct VariableId(pub u64);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
     pub id: VariableId,
-    pub is_record: bool,
+    pub sort: Sort,
     /// A variable with a written name is rigid. One without is an unknown.
     pub written: Option<Name>,
 }
@@ -136,6 +139,15 @@ impl TypeKind {
         }
     }
 
+    /// A variant with the cases of its tail moved into it.
+    fn flat_variant(mut cases: Vec<Field>, tail: Option<Type>) -> TypeKind {
+        let Some(TypeKind::Variant(further, end)) = tail.as_ref().map(Type::kind) else {
+            return TypeKind::Variant(cases, tail);
+        };
+        add_cases(&mut cases, further);
+        TypeKind::Variant(cases, end.clone())
+    }
+
     /// Which of the [`parts`](Self::parts) is under a binder.
     pub fn index_of_body(&self) -> Option<usize> {
         match self {
@@ -154,8 +166,9 @@ impl TypeKind {
             TypeKind::Cell(_, a) | TypeKind::Recursive(_, a) | TypeKind::Operator(_, a) => {
                 (&[], [Some(a), None])
             }
-            TypeKind::Record(fields, tail) => (fields, [tail.as_ref(), None]),
-            TypeKind::Variant(fields) => (fields, [None, None]),
+            TypeKind::Record(fields, tail) | TypeKind::Variant(fields, tail) => {
+                (fields, [tail.as_ref(), None])
+            }
             _ => (&[], [None, None]),
         };
         fields
@@ -176,7 +189,9 @@ impl TypeKind {
             TypeKind::Record(fields, tail) => {
                 TypeKind::Record(over(fields), tail.as_ref().map(part))
             }
-            TypeKind::Variant(fields) => TypeKind::Variant(over(fields)),
+            TypeKind::Variant(cases, tail) => {
+                TypeKind::flat_variant(over(cases), tail.as_ref().map(part))
+            }
             TypeKind::Arrow(parameter, result) => TypeKind::Arrow(part(parameter), part(result)),
             TypeKind::Cell(cell, content) => TypeKind::Cell(*cell, part(content)),
             TypeKind::Quantified(quantifier, parameter, bound, body) => {
@@ -192,6 +207,17 @@ impl TypeKind {
             leaf => leaf.clone(),
         }
     }
+}
+
+/// Appends the cases whose labels are new.
+pub(crate) fn add_cases(cases: &mut Vec<Field>, further: &[Field]) {
+    let listed: FxHashSet<Name> = cases.iter().map(|case| case.label.clone()).collect();
+    cases.extend(
+        further
+            .iter()
+            .filter(|case| !listed.contains(&case.label))
+            .cloned(),
+    );
 }
 
 impl Node {
@@ -267,6 +293,14 @@ impl Type {
         }
     }
 
+    /// With no cases, a variant is its tail.
+    pub fn variant(cases: Vec<Field>, tail: Option<Type>, origin: impl Into<Origin>) -> Type {
+        match tail {
+            Some(tail) if cases.is_empty() => tail,
+            _ => Type::new(TypeKind::Variant(cases, tail), origin),
+        }
+    }
+
     pub fn kind(&self) -> &TypeKind {
         &self.0.kind
     }
@@ -332,6 +366,14 @@ impl Type {
         Some(rest)
     }
 
+    /// The variable that an open variant ends in.
+    pub fn variant_tail(&self) -> Option<&Type> {
+        match self.expanded().kind() {
+            TypeKind::Variant(_, tail) => tail.as_ref(),
+            _ => None,
+        }
+    }
+
     /// Equal with abbreviations expanded, and with the fields in the same order.
     pub fn has_layout_of(&self, other: &Type) -> bool {
         let (this, other) = (self.expanded(), other.expanded());
@@ -351,7 +393,9 @@ impl Type {
                 (TypeKind::Record(..), TypeKind::Record(..)) => {
                     this.record_tail() == other.record_tail() && same_fields()
                 }
-                (TypeKind::Variant(_), TypeKind::Variant(_)) => same_fields(),
+                (TypeKind::Variant(_, ours), TypeKind::Variant(_, theirs)) => {
+                    ours == theirs && same_fields()
+                }
                 (TypeKind::Arrow(a, b), TypeKind::Arrow(c, d)) => {
                     a.has_layout_of(c) && b.has_layout_of(d)
                 }
@@ -390,7 +434,7 @@ impl Type {
             _ => None,
         });
         segments.flat_map(|ty| match ty.kind() {
-            TypeKind::Record(fields, _) | TypeKind::Variant(fields) => &fields[..],
+            TypeKind::Record(fields, _) | TypeKind::Variant(fields, _) => &fields[..],
             _ => &[],
         })
     }

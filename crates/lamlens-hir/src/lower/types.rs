@@ -5,7 +5,9 @@ use lamlens_syntax::{SyntaxKind, TextRange, is_type_variable, with_stack};
 
 use super::Lowering;
 use crate::kind::Kind;
-use crate::term::{Cell, IdentId, Quantifier, Site, TypeBinder, TypeExpr, TypeId, WrittenVariable};
+use crate::term::{
+    Cell, IdentId, Quantifier, Site, Sort, TypeBinder, TypeExpr, TypeId, WrittenVariable,
+};
 use crate::{Name, name};
 
 impl Lowering {
@@ -103,7 +105,7 @@ impl Lowering {
                 let (left, right) = (self.ty(node.left()), self.ty(node.right()));
                 match node.operator()?.kind() {
                     SyntaxKind::Plus => {
-                        TypeExpr::Variant(self.pair([("inl", left), ("inr", right)]))
+                        TypeExpr::Variant(self.pair([("inl", left), ("inr", right)]), None)
                     }
                     SyntaxKind::Times => {
                         TypeExpr::Record(self.pair([("1", left), ("2", right)]), None)
@@ -121,18 +123,30 @@ impl Lowering {
             }
             ast::Type::RecordType(node) => {
                 let fields = self.field_types(ast::all(node));
-                let tail = node.bar().map(|_| self.ty(node.tail()));
-                if let Some(&TypeExpr::Variable(index)) = tail.map(|tail| &self.body.types[tail]) {
-                    self.body.type_variables[index].is_record = true;
-                }
+                let tail = node.bar().map(|_| self.tail(node.tail(), Sort::Record));
                 TypeExpr::Record(fields, tail)
             }
-            ast::Type::VariantType(node) => TypeExpr::Variant(self.field_types(ast::all(node))),
+            ast::Type::VariantType(node) => {
+                let cases = self.field_types(ast::all(node));
+                let tail = node.bar().map(|_| self.tail(node.tail(), Sort::Variant));
+                TypeExpr::Variant(cases, tail)
+            }
             ast::Type::ApplyType(node) => {
                 TypeExpr::Apply(self.ty(node.operator()), self.ty(node.argument()))
             }
             ast::Type::ParenType(_) | ast::Type::BinderType(_) => return None,
         })
+    }
+
+    /// Standing as a tail gives a variable its sort.
+    fn tail(&mut self, written: Option<ast::Type>, sort: Sort) -> TypeId {
+        let tail = self.ty(written);
+        if let TypeExpr::Variable(index) = self.body.types[tail]
+            && self.body.type_variables[index].sort == Sort::Type
+        {
+            self.body.type_variables[index].sort = sort;
+        }
+        tail
     }
 
     fn pair(&mut self, parts: [(&str, TypeId); 2]) -> Vec<(IdentId, TypeId)> {
@@ -160,7 +174,11 @@ impl Lowering {
         let &mut (index, entered_before) =
             self.type_variables.entry(name.clone()).or_insert_with(|| {
                 variables.push(WrittenVariable {
-                    is_record: name.starts_with('ρ'),
+                    sort: if name.starts_with('ρ') {
+                        Sort::Record
+                    } else {
+                        Sort::Type
+                    },
                     name,
                     depth: 0,
                 });

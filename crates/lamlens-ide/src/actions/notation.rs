@@ -2,7 +2,7 @@
 //! they are.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, Builtin, Term, TypeExpr};
+use lamlens_hir::term::{Body, Builtin, Sort, Term, TypeExpr};
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, tokenize};
 use lamlens_types::ty::Type;
@@ -249,7 +249,10 @@ fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
             TypeExpr::Record(_, Some(tail)) => body.types[*tail] == TypeExpr::Variable(index),
             _ => false,
         });
-        match (new.starts_with('ρ') || is_tail, variable.is_record) {
+        match (
+            new.starts_with('ρ') || is_tail,
+            variable.sort == Sort::Record,
+        ) {
             (false, true) => {
                 spellings.insert(&variable.name, format!("{{| {new}}}"));
             }

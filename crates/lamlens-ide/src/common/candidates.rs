@@ -1,7 +1,7 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
 use lamlens_db::{Database, ItemPlace};
-use lamlens_hir::term::{Body, Quantifier, Term, TermId};
+use lamlens_hir::term::{Body, Quantifier, Sort, Term, TermId};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::check::Facts;
 use lamlens_types::signature::Defines;
@@ -109,7 +109,7 @@ pub(crate) fn wanted(facts: &Facts, term: TermId) -> Option<&Type> {
         .or(facts.used_at.get(term))
         .or(facts.rejected.get(term).map(|judgement| &judgement.sup))?;
     let is_anything = match ty.expanded().kind() {
-        TypeKind::Variable(variable) => variable.written.is_none() && !variable.is_record,
+        TypeKind::Variable(variable) => variable.written.is_none() && variable.sort == Sort::Type,
         kind => matches!(kind, TypeKind::Top | TypeKind::Error),
     };
     (!is_anything).then_some(ty)

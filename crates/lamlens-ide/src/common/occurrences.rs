@@ -246,7 +246,7 @@ pub(crate) fn involved<'db>(
 
 fn mentions_label(ty: &Type, names: &[Name]) -> bool {
     ty.any(|kind| match kind {
-        TypeKind::Record(fields, _) | TypeKind::Variant(fields) => {
+        TypeKind::Record(fields, _) | TypeKind::Variant(fields, _) => {
             fields.iter().any(|field| names.contains(&field.label))
         }
         _ => false,

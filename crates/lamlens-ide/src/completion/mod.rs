@@ -478,7 +478,7 @@ impl Completing<'_> {
         for item in self.db.items_above(self.place.file, self.place.position) {
             let ty = self.db.summary(item).signature.scheme.ty.expanded();
             let unfolded = ty.has_recursion().then(|| unfolding(ty)).flatten();
-            if let TypeKind::Variant(own) = unfolded.as_ref().unwrap_or(ty).kind() {
+            if let TypeKind::Variant(own, _) = unfolded.as_ref().unwrap_or(ty).kind() {
                 cases.extend(
                     own.iter()
                         .filter(|case| seen.insert(case.label.clone()))

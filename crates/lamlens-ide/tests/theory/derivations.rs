@@ -93,19 +93,19 @@ fn subtyping_step(
     };
     ensure(match (rule, &s, &t) {
         ("S-Trans", ..) => matches!(&given[..], [(a, b), (c, d)] if *a == s && b == c && *d == t),
-        ("S-RcdPerm", Ty::Record(..), _) | ("S-VariantPerm", Ty::Variant(_), _) => {
+        ("S-RcdPerm", Ty::Record(..), _) | ("S-VariantPerm", Ty::Variant(..), _) => {
             s == t && given.is_empty()
         }
         ("S-RcdWidth", Ty::Record(..), Ty::Record(_, None)) => {
             have.starts_with(&want) && given.is_empty()
         }
-        ("S-VariantWidth", Ty::Variant(_), Ty::Variant(_)) => {
+        ("S-VariantWidth", Ty::Variant(..), Ty::Variant(..)) => {
             want.starts_with(&have) && given.is_empty()
         }
         ("S-RcdDepth", Ty::Record(_, a), Ty::Record(_, b)) => {
             a == b && labels(&have) == labels(&want) && given == pairs()
         }
-        ("S-VariantDepth", Ty::Variant(_), Ty::Variant(_)) => {
+        ("S-VariantDepth", Ty::Variant(..), Ty::Variant(..)) => {
             labels(&have) == labels(&want) && given == pairs()
         }
         ("S-RefSource" | "S-RefSink", Ty::Cell(Cell::Ref, a), _) if given.is_empty() => {
@@ -469,7 +469,7 @@ impl Step<'_> {
             }
             ("T-Case" | "T-CaseBot", Case(scrutinee, arms)) => {
                 let cases = match self.premise(scrutinee)? {
-                    Ty::Variant(cases) => cases,
+                    Ty::Variant(cases, _) => cases,
                     it if it == nat() && arms[0].kind == PatternKind::Number => {
                         vec![("0".into(), nat()), ("succ".into(), nat())]
                     }
@@ -534,7 +534,7 @@ impl Step<'_> {
             }
             ("T-Variant", Variant(label, payload)) => {
                 let cases = ty.unfolded().unwrap_or(ty.clone());
-                (self.premise(payload)? == cases.field(label)? && matches!(cases, Ty::Variant(_)))
+                (self.premise(payload)? == cases.field(label)? && matches!(cases, Ty::Variant(..)))
                     .then_some(ty)?
             }
             ("T-Variant" | "T-Inl" | "T-Inr", Ascribe(inner, written)) => self

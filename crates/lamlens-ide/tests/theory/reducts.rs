@@ -74,7 +74,7 @@ enum Shape {
 fn shapes(ty: &Ty) -> Shapes {
     vec![match ty {
         Ty::Atom(name) if name == "Bot" => return Vec::new(),
-        Ty::Variant(cases) => {
+        Ty::Variant(cases, _) => {
             return cases
                 .iter()
                 .map(|(label, ty)| Shape::Tagged(label.clone(), shapes(ty)))
@@ -171,7 +171,7 @@ impl Typing {
                 &self.apply(&vec![shape.clone()], &shapes(parameter))?,
                 result,
             ),
-            (Shape::Tagged(label, payload), Ty::Variant(_)) => {
+            (Shape::Tagged(label, payload), Ty::Variant(..)) => {
                 self.check(payload, &ty.field(label)?)
             }
             (Shape::Record { .. }, Ty::Record(wanted, _)) => wanted

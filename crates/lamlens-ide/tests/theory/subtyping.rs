@@ -71,7 +71,7 @@ fn follows(sub: &Ty, sup: &Ty, below: &dyn Fn(&Ty, &Ty) -> bool) -> bool {
             (Ty::Record(s, own), Ty::Record(t, tail)) => {
                 own == tail && in_depth(s, t) || tail.is_none() && (s == t || has_one_more(s, t))
             }
-            (Ty::Variant(s), Ty::Variant(t)) => in_depth(s, t) || has_one_more(t, s),
+            (Ty::Variant(s, _), Ty::Variant(t, _)) => in_depth(s, t) || has_one_more(t, s),
             (Ty::Cell(Cell::Ref, s), Ty::Cell(Cell::Ref, t)) => below(s, t) && below(t, s),
             (Ty::Cell(Cell::Ref, s), Ty::Cell(_, t)) => s == t,
             (Ty::Cell(Cell::Source, s), Ty::Cell(Cell::Source, t)) => below(s, t),

@@ -143,6 +143,7 @@ parts! {
     NamedType { token: Token = first_token(), }
     ParenType { inner: Type = child(), }
     RecordType { bar: Token = token(Bar), tail: Type = after(Bar), }
+    VariantType { bar: Token = token(Bar), tail: Type = after(Bar), }
     BinderType { body: Type = child(), }
     ApplyType { operator: Type = first(), argument: Type = second(), }
     ArrowKind { parameter: Kind = first(), result: Kind = after_first_token(), }

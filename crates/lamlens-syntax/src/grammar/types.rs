@@ -175,6 +175,9 @@ fn operand(p: &mut Parser, in_term: bool) {
         (LAngle, _) => {
             p.bump();
             fields(p, Colon, ty);
+            if p.eat(Bar) {
+                ty(p);
+            }
             p.expect(RAngle, "`,` or `>`");
             p.finish(marker, VariantType);
         }

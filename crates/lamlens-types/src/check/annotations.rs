@@ -2,7 +2,7 @@
 
 use lamlens_hir::Name;
 use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{IdentId, Site, TypeBinder, TypeExpr, TypeId};
+use lamlens_hir::term::{IdentId, Site, Sort, TypeBinder, TypeExpr, TypeId};
 use lamlens_syntax::{MAX_KIND_SIZE, with_stack};
 use rustc_hash::FxHashMap;
 
@@ -53,6 +53,13 @@ impl Checker<'_> {
             TypeExpr::Local(binder) => {
                 with_own_kind(Type::new(self.facts.idents[binder].kind().clone(), site))
             }
+            TypeExpr::Variable(index) if self.body.type_variables[index].sort == Sort::Variant => {
+                let name = self.body.type_variables[index].name.clone();
+                (
+                    self.fail(site, ProblemKind::MisplacedTail(name)),
+                    Kind::STAR,
+                )
+            }
             TypeExpr::Variable(index) => proper(self.written_variable(index, site)),
             // K-Arrow
             TypeExpr::Arrow(parameter, result) => proper(TypeKind::Arrow(
@@ -70,9 +77,10 @@ impl Checker<'_> {
                 )
             }
             // K-Variant
-            TypeExpr::Variant(ref cases) => {
-                proper(TypeKind::Variant(self.fields(cases, Self::annotation)))
-            }
+            TypeExpr::Variant(ref cases, tail) => proper(TypeKind::Variant(
+                self.fields(cases, Self::annotation),
+                tail.map(|tail| self.further_cases(tail)),
+            )),
             // K-All, K-Some
             TypeExpr::Quantified(quantifier, ref binder, body) => {
                 let variable = self.type_variable(binder);
@@ -216,7 +224,7 @@ impl Checker<'_> {
         let make = || {
             self.solver.rigid(
                 written.name.clone(),
-                written.is_record,
+                written.sort,
                 1 + written.depth,
                 site.into(),
             )
@@ -241,6 +249,22 @@ impl Checker<'_> {
                 fixed: None,
             },
         )
+    }
+
+    fn further_cases(&mut self, id: TypeId) -> Type {
+        let site = Site::Type(id);
+        let tail = match self.body.types[id] {
+            TypeExpr::Variable(index) if self.body.type_variables[index].sort == Sort::Variant => {
+                Type::new(self.written_variable(index, site), site)
+            }
+            TypeExpr::Broken => Type::error(),
+            _ => self.fail(site, ProblemKind::BadVariantTail),
+        };
+        self.facts.types.insert(id, tail.clone());
+        if self.solver.events.is_some() {
+            self.facts.kinds.insert(id, Kind::STAR);
+        }
+        tail
     }
 
     /// The fields in one pair of brackets, of a term or of a type. There a label may not repeat.

@@ -9,6 +9,7 @@ use super::Checker;
 use super::operands::Shaped;
 use crate::problem::{ProblemKind, Role, Shape};
 use crate::solver::Subject;
+use crate::solver::rows::Row;
 use crate::ty::{Field, Origin, Type, TypeKind};
 
 impl Checker<'_> {
@@ -107,22 +108,40 @@ impl Checker<'_> {
                 })
                 .into());
         }
-        let make = |this: &mut Self, subject: Subject| {
-            let (body, mut seen) = (this.body, FxHashSet::default());
-            let distinct = arms
-                .iter()
-                .filter(|arm| arm.kind != PatternKind::Number && seen.insert(body.name(arm.label)));
-            let cases = distinct.map(|arm| Field {
-                label: body.name(arm.label).clone(),
-                ty: this.solver.unknown(subject, Site::Ident(arm.binder)),
-                origin: Site::Ident(arm.label).into(),
-            });
-            Type::new(TypeKind::Variant(cases.collect()), Site::Head(id))
+        let make = |this: &mut Self, subject: Subject| this.handled(id, arms, Vec::new(), subject);
+        let Row { fields, tail } = match self.shaped((id, scrutinee, ty), Shape::Variant, make) {
+            Shaped::Fits(variant) => self.solver.cases(&variant),
+            Shaped::Absorbs(ty) => return Err(ty),
         };
-        match self.shaped((id, scrutinee, ty), Shape::Variant, make) {
-            Shaped::Fits(variant) => Ok(variant.fields().cloned().collect()),
-            Shaped::Absorbs(ty) => Err(ty),
+        if tail.is_none() {
+            return Ok(fields);
         }
+        // The arms close an open variant.
+        let closed = self.handled(id, arms, fields, Subject::Other);
+        self.expect(scrutinee, ty, &closed, Role::Matched);
+        Ok(closed.fields().cloned().collect())
+    }
+
+    /// A closed variant of these cases, and of the further ones that the arms handle.
+    fn handled(
+        &mut self,
+        id: TermId,
+        arms: &[Arm],
+        mut cases: Vec<Field>,
+        subject: Subject,
+    ) -> Type {
+        let mut seen: FxHashSet<Name> = cases.iter().map(|case| case.label.clone()).collect();
+        for arm in arms {
+            let label = self.body.name(arm.label);
+            if arm.kind != PatternKind::Number && seen.insert(label.clone()) {
+                cases.push(Field {
+                    label: label.clone(),
+                    ty: self.solver.unknown(subject, Site::Ident(arm.binder)),
+                    origin: Site::Ident(arm.label).into(),
+                });
+            }
+        }
+        Type::variant(cases, None, Site::Head(id))
     }
 
     /// The join of the branches of `id`, from left to right.

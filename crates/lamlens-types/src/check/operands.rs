@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Builtin, Cell, IdentId, Quantifier, Site, Term, TermId};
+use lamlens_hir::term::{Builtin, Cell, IdentId, Quantifier, Site, Sort, Term, TermId};
 
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
@@ -42,7 +42,7 @@ impl Checker<'_> {
         if let Some(unknown) = self
             .solver
             .as_unknown(&head)
-            .filter(|unknown| !unknown.is_record)
+            .filter(|unknown| unknown.sort == Sort::Type)
         {
             let subject = self.solver.subject(unknown);
             let made = make(self, subject);
@@ -78,7 +78,7 @@ impl Checker<'_> {
             }
             (TypeKind::Error, _) => return Shaped::Absorbs(head.into_owned()),
             (TypeKind::Arrow(..), Shape::Function)
-            | (TypeKind::Variant(_), Shape::Variant)
+            | (TypeKind::Variant(..), Shape::Variant)
             | (TypeKind::Quantified(Quantifier::All, ..), Shape::Polymorphic)
             | (TypeKind::Quantified(Quantifier::Some, ..), Shape::Package) => true,
             (TypeKind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,

@@ -4,7 +4,7 @@
 use lamlens_hir::calculus::Calculus;
 use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{
-    Binder, Builtin, Cell, IdentId, Let, Operator, Quantifier, Site, Term, TermId, TypeId,
+    Binder, Builtin, Cell, IdentId, Let, Operator, Quantifier, Site, Sort, Term, TermId, TypeId,
 };
 use lamlens_syntax::with_stack;
 
@@ -111,10 +111,9 @@ impl Checker<'_> {
                 Err(ty) => ty,
             },
             // T-Variant
-            Term::Variant(label, payload) => Type::new(
-                TypeKind::Variant(self.fields(&[(label, payload)], Self::infer)),
-                here,
-            ),
+            Term::Variant(label, payload) => {
+                Type::variant(self.fields(&[(label, payload)], Self::infer), None, here)
+            }
             // T-Case
             Term::Case(scrutinee, ref arms) => self.case(id, scrutinee, arms),
             // T-Fix, for `fix (λx. t)`
@@ -361,7 +360,7 @@ impl Checker<'_> {
     /// The case with this label, if `ty` is a variant that has one.
     fn case_of(&mut self, ty: &Type, label: &str) -> Option<Field> {
         match self.solver.head(ty).kind() {
-            TypeKind::Variant(cases) => cases.iter().find(|case| case.label == label).cloned(),
+            TypeKind::Variant(cases, _) => cases.iter().find(|case| case.label == label).cloned(),
             _ => None,
         }
     }
@@ -507,7 +506,7 @@ impl Checker<'_> {
             || self
                 .solver
                 .as_unknown(&head)
-                .is_some_and(|unknown| !unknown.is_record);
+                .is_some_and(|unknown| unknown.sort == Sort::Type);
         let Some(Ok((_, result))) = is_handler.then(|| self.function(id, handler, &ty)) else {
             return ty;
         };

@@ -65,5 +65,5 @@ pub(crate) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin
         ty,
         origin,
     });
-    Type::new(TypeKind::Variant(cases.into()), origin)
+    Type::variant(cases.into(), None, origin)
 }

@@ -47,8 +47,11 @@ impl<'a> Solver<'a> {
                 let (s, t) = (self.row(&s), self.row(&t));
                 TypeKind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
             }
-            (TypeKind::Variant(s), TypeKind::Variant(t)) => {
-                TypeKind::Variant(self.union(s, t, Self::join, origin))
+            (TypeKind::Variant(..), TypeKind::Variant(..)) => {
+                let (s, t) = (self.cases(&s), self.cases(&t));
+                let is_open = s.tail.is_some() || t.tail.is_some();
+                let cases = self.union(&s.fields, &t.fields, Self::join, origin);
+                TypeKind::Variant(cases, is_open.then(|| self.unknown_cases(origin)))
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
                 TypeKind::Arrow(self.meet(s1, t1, origin), self.join(s2, t2, origin))
@@ -65,9 +68,9 @@ impl<'a> Solver<'a> {
                 .quantifiers(&s, &t, Self::join, origin)
                 .unwrap_or(TypeKind::Top),
         });
-        // With a rule switched off, what the structure suggests may be no upper bound.
+        // With a rule switched off, or a tail that can't grow, what the structure suggests may be no upper bound.
         let joined = Type::new(kind, origin);
-        let is_bound = self.has_all_subtyping()
+        let is_bound = self.has_all_subtyping() && joined.variant_tail().is_none()
             || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
         if is_bound {
             joined
@@ -95,15 +98,16 @@ impl<'a> Solver<'a> {
                     TypeKind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None)
                 }
             },
-            (TypeKind::Variant(s), TypeKind::Variant(t)) => {
-                let common = claim(s, t).pairs.into_iter();
-                TypeKind::Variant(
-                    common
+            (TypeKind::Variant(..), TypeKind::Variant(..)) => {
+                let (s, t) = (self.cases(&s), self.cases(&t));
+                let common =
+                    claim(&s.fields, &t.fields)
+                        .pairs
+                        .into_iter()
                         .filter_map(|(case, other)| {
                             Some(self.combined(case, other?, Self::meet, origin))
-                        })
-                        .collect(),
-                )
+                        });
+                TypeKind::Variant(common.collect(), None)
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
                 TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))

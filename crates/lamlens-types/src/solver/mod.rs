@@ -13,6 +13,7 @@ pub mod rows;
 mod schemes;
 mod search;
 pub mod subtype;
+mod variants;
 
 pub use schemes::{Copies, has_instance, would_fit};
 
@@ -26,7 +27,7 @@ use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{IdentId, Site, TermId};
+use lamlens_hir::term::{IdentId, Site, Sort, TermId};
 use lamlens_syntax::with_stack;
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
@@ -236,28 +237,32 @@ impl<'a> Solver<'a> {
     }
 
     pub fn unknown(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
-        self.variable(false, None, self.level, subject, origin.into())
+        self.unknown_of(Sort::Type, subject, origin)
     }
 
     pub fn unknown_record(&mut self, subject: Subject, origin: impl Into<Origin>) -> Type {
-        self.variable(true, None, self.level, subject, origin.into())
+        self.unknown_of(Sort::Record, subject, origin)
+    }
+
+    pub fn unknown_of(&mut self, sort: Sort, subject: Subject, origin: impl Into<Origin>) -> Type {
+        self.variable(sort, None, self.level, subject, origin.into())
     }
 
     /// An unknown that belongs to the whole item.
     pub(crate) fn outermost_unknown(&mut self, origin: Origin) -> Type {
         let newest_local = std::mem::take(&mut self.newest_local);
-        let unknown = self.variable(false, None, 1, Subject::Other, origin);
+        let unknown = self.variable(Sort::Type, None, 1, Subject::Other, origin);
         self.newest_local = newest_local;
         unknown
     }
 
-    pub fn rigid(&mut self, name: Name, is_record: bool, level: u32, origin: Origin) -> Type {
-        self.variable(is_record, Some(name), level, Subject::Other, origin)
+    pub fn rigid(&mut self, name: Name, sort: Sort, level: u32, origin: Origin) -> Type {
+        self.variable(sort, Some(name), level, Subject::Other, origin)
     }
 
     fn variable(
         &mut self,
-        is_record: bool,
+        sort: Sort,
         written: Option<Name>,
         level: u32,
         subject: Subject,
@@ -265,14 +270,7 @@ impl<'a> Solver<'a> {
     ) -> Type {
         self.spend(COST_OF_LOOKUP);
         let id = VariableId(self.namespace | self.table.len() as u64);
-        let ty = Type::new(
-            TypeKind::Variable(Variable {
-                id,
-                is_record,
-                written,
-            }),
-            origin,
-        );
+        let ty = Type::new(TypeKind::Variable(Variable { id, sort, written }), origin);
         self.table.new_key(Entry {
             ty: ty.clone(),
             state: State::Free {
@@ -416,7 +414,9 @@ impl<'a> Solver<'a> {
             return None;
         }
         let end = self.row(solution).tail;
-        if end.is_some_and(|end| self.as_unknown(&end) == Some(unknown)) {
+        if unknown.sort == Sort::Variant
+            || end.is_some_and(|end| self.as_unknown(&end) == Some(unknown))
+        {
             return None;
         }
         let (variable, solution) = (
@@ -469,7 +469,7 @@ impl<'a> Solver<'a> {
             *level = other_level.min(*level);
             *newest_local = other_newest.min(*newest_local);
         }
-        let gone = if newer.is_record && !older.is_record {
+        let gone = if older.sort == Sort::Type && newer.sort != Sort::Type {
             std::mem::replace(&mut merged.ty, other.ty)
         } else {
             other.ty
@@ -588,8 +588,8 @@ impl<'a> Solver<'a> {
             .map(|part| with_stack(|| self.solved_with(part, memo)));
         let is_unchanged = kind
             .parts()
-            .zip(ty.kind().parts())
-            .all(|(new, old)| new.address() == old.address());
+            .map(Type::address)
+            .eq(ty.kind().parts().map(Type::address));
         let solved = if is_unchanged {
             ty.clone()
         } else {

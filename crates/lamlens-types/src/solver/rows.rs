@@ -10,10 +10,10 @@ use super::Solver;
 use crate::ty::{Field, Origin, Type, TypeKind};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
-/// A record with its tails flattened.
+/// A record or a variant with its tails flattened.
 pub struct Row {
     pub fields: Vec<Field>,
-    /// An unsolved variable or the error type; `None` if the record is closed.
+    /// An unsolved variable or the error type; `None` if the row is closed.
     pub tail: Option<Type>,
 }
 

@@ -34,7 +34,7 @@ pub fn has_instance(general: &Type, specific: &Type) -> bool {
             solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
                 let make = || {
                     solver.variable(
-                        variable.is_record,
+                        variable.sort,
                         written.clone(),
                         0,
                         Subject::Other,
@@ -60,15 +60,7 @@ impl Solver<'_> {
                 .written
                 .clone()
                 .filter(|_| !quantified.contains(variable));
-            let make = || {
-                solver.variable(
-                    variable.is_record,
-                    written,
-                    0,
-                    Subject::Other,
-                    node.origin(),
-                )
-            };
+            let make = || solver.variable(variable.sort, written, 0, Subject::Other, node.origin());
             adopted.entry(variable.id).or_insert_with(make).clone()
         })
     }
@@ -108,7 +100,7 @@ impl Solver<'_> {
         let fresh: Vec<Type> = scheme
             .quantified
             .iter()
-            .map(|old| self.variable(old.is_record, None, self.level, subject, origin))
+            .map(|old| self.variable(old.sort, None, self.level, subject, origin))
             .collect();
         let instance = self.replace_variables(
             &scheme.ty,

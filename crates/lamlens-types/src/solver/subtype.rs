@@ -7,10 +7,10 @@ use std::borrow::Cow;
 
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Cell, Quantifier};
+use lamlens_hir::term::{Cell, Quantifier, Sort};
 use smallvec::{SmallVec, smallvec};
 
-use super::rows::{Claims, claim};
+use super::rows::claim;
 use super::{Fixed, Solver, Unsolvable};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 
@@ -121,6 +121,9 @@ pub enum Reason {
     /// The supertype is open, so these fields can't be forgotten.
     ExtraFields(Vec<Field>),
     DifferentTails,
+    /// The subtype is a variant that ends in this rigid variable, and the supertype doesn't allow
+    /// whatever that stands for.
+    OpenVariant(Type),
     /// The two binders' variables have different kinds.
     DifferentKinds,
     /// The unknown would have to be this type, in which `variable` is out of its scope.
@@ -234,9 +237,7 @@ impl Solver<'_> {
                 ],
             )),
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
-            (TypeKind::Variant(cases), TypeKind::Variant(allowed)) => {
-                self.variants(cases, allowed, relation)
-            }
+            (TypeKind::Variant(..), TypeKind::Variant(..)) => self.variants(&s, &t, relation),
             (TypeKind::Cell(from, s), TypeKind::Cell(to, t)) => match (from, to) {
                 (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
@@ -439,45 +440,20 @@ impl Solver<'_> {
         Ok((Rule::Record, premises))
     }
 
-    /// S-Variant: each label of the subtype must be allowed.
-    fn variants(
-        &mut self,
-        cases: &[Field],
-        allowed: &[Field],
-        relation: Relation,
-    ) -> Result<(Rule, Premises), Reason> {
-        let Claims { pairs, unclaimed } = claim(cases, allowed);
-        if relation == Relation::Equivalent && !unclaimed.is_empty() {
-            return Err(Reason::Unrelated);
-        }
-        let premises = pairs.into_iter().map(|(case, allowed)| match allowed {
-            Some(allowed) => {
-                self.note_match(case, allowed);
-                Ok((
-                    Part::Case(case.label.clone()),
-                    case.ty.clone(),
-                    allowed.ty.clone(),
-                ))
-            }
-            None => Err(Reason::ExtraCase(case.clone())),
-        });
-        Ok((Rule::Variant, premises.collect::<Result<_, _>>()?))
-    }
-
     /// The unknown that `head` is, unless it ranges over records and `other` can't be one.
     fn can_become<'t>(&self, head: &'t Type, other: &Type) -> Option<&'t Variable> {
         self.as_unknown(head)
-            .filter(|unknown| !unknown.is_record || is_record(other))
+            .filter(|unknown| unknown.sort != Sort::Record || is_record(other))
     }
 
-    fn become_type(
+    pub(super) fn become_type(
         &mut self,
         unknown: &Variable,
         node: &Type,
         solution: &Type,
     ) -> Result<(), Reason> {
         // The fields of a row are read without reducing its tail.
-        let is_row = unknown.is_record && !is_record(solution.expanded());
+        let is_row = unknown.sort == Sort::Record && !is_record(solution.expanded());
         let solution = &if is_row {
             self.reduced(solution)
         } else {
@@ -532,7 +508,7 @@ pub(crate) fn is_record(head: &Type) -> bool {
         head.kind(),
         TypeKind::Record(..)
             | TypeKind::Variable(Variable {
-                is_record: true,
+                sort: Sort::Record,
                 ..
             })
     )

@@ -54,7 +54,13 @@ fn show(ty: Type, variables: &mut Vec<String>) -> Option<String> {
             let binder = &whole[..whole.rfind(&body.syntax().to_string())?];
             format!("({binder}{})", show(body, variables)?)
         }
-        Type::VariantType(it) => format!("<{}>", show_fields(labelled(ast::all(it))?, variables)?),
+        Type::VariantType(it) => {
+            let cases = show_fields(labelled(ast::all(it))?, variables)?;
+            match it.tail() {
+                Some(tail) => format!("<{cases}|{}>", show(tail, variables)?),
+                None => format!("<{cases}>"),
+            }
+        }
         Type::RecordType(it) => {
             let (mut fields, mut rest) = (Vec::new(), Some(Type::RecordType(it)));
             while let Some(Type::RecordType(record)) = rest {

@@ -93,7 +93,7 @@ impl Generator {
             (Sign::Some(_), fields) => {
                 package(&own, self.vary(&fields.field("a").unwrap(), upwards))
             }
-            (_, Ty::Variant(cases)) => {
+            (_, Ty::Variant(cases, _)) => {
                 binder(Sign::Rec, &own, &variant(self.vary_each(&cases, upwards)))
             }
             _ => unreachable!("the generator makes no other binder"),
@@ -110,7 +110,7 @@ impl Generator {
                 let body = self.with_variable(&own, |this| this.term(&result, depth));
                 format!("λ{}. λ{}:{own}. {body}", own.declaration(), witness(&own))
             }
-            (.., Some(ref unfolded @ Ty::Variant(ref cases))) => {
+            (.., Some(ref unfolded @ Ty::Variant(ref cases, _))) => {
                 let (label, payload) = if depth == 0 {
                     cases[0].clone()
                 } else {
@@ -146,7 +146,7 @@ impl Generator {
         let mut parts = vec![ty.clone()];
         match ty {
             Ty::Arrow(parameter, result) => parts.extend([*parameter.clone(), *result.clone()]),
-            Ty::Record(fields, _) | Ty::Variant(fields) => {
+            Ty::Record(fields, _) | Ty::Variant(fields, _) => {
                 parts.extend(fields.iter().map(|field| field.1.clone()))
             }
             _ => parts.extend(ty.abstracts()),
@@ -198,7 +198,7 @@ impl Generator {
             }
             5 => {
                 let recursive = self.recursive_type(0);
-                let Some(Ty::Variant(cases)) = recursive.unfolded() else {
+                let Some(Ty::Variant(cases, _)) = recursive.unfolded() else {
                     unreachable!()
                 };
                 let mut scrutinee = self.subsumed(&recursive, depth);

@@ -282,7 +282,7 @@ impl Generator {
                 }
                 record(fields, *tail)
             }
-            Ty::Variant(cases) => {
+            Ty::Variant(cases, _) => {
                 let mut cases = self.vary_each(cases, upwards);
                 cases.truncate(if upwards {
                     cases.len()
@@ -448,7 +448,7 @@ impl Generator {
                 });
                 format!("{{{}{}}}", text.join(", "), older.unwrap_or_default())
             }
-            Ty::Variant(cases) => {
+            Ty::Variant(cases, _) => {
                 let (label, payload) = self.choices.pick(cases);
                 match self.term(&payload, depth) {
                     payload if label.starts_with("in") && cases.len() == 2 => {
@@ -617,7 +617,7 @@ impl Generator {
                     .collect();
                 format!("(let r = {term} in {{{}}})", parts.join(", "))
             }
-            Ty::Variant(cases) => {
+            Ty::Variant(cases, _) => {
                 let arms = cases.iter().map(|(label, ty)| {
                     format!(
                         "| <{label}=p> ⇒ <{label}={}> as Top",

@@ -66,7 +66,7 @@ impl Ty {
         };
         match self {
             Ty::Record(fields, tail) => Ty::Record(each(fields), *tail),
-            Ty::Variant(cases) => Ty::Variant(each(cases)),
+            Ty::Variant(cases, tail) => Ty::Variant(each(cases), *tail),
             Ty::Arrow(parameter, result) => arrow(part(parameter, 0), part(result, 0)),
             Ty::Cell(kind, content) => cell(*kind, part(content, 0)),
             Ty::Binder(sign, bound, body) => {

@@ -7,7 +7,7 @@ use std::fmt;
 use std::rc::Rc;
 
 pub(crate) use binders::{Sign, applied, binder, type_name, variable};
-use lamlens_hir::term::{Cell, Quantifier};
+use lamlens_hir::term::{Cell, Quantifier, Sort};
 use lamlens_types::binders::Abstract;
 use lamlens_types::ty::{Type, TypeKind};
 
@@ -19,7 +19,7 @@ pub(crate) enum Ty {
     Cell(Cell, Box<Ty>),
     /// Sorted by label, and newest first within one.
     Record(Fields, Option<u64>),
-    Variant(Fields),
+    Variant(Fields, Option<u64>),
     /// With its bound and its body.
     Binder(Sign, Box<Ty>, Box<Ty>),
     Bound(u32),
@@ -47,9 +47,13 @@ pub(crate) fn record(mut fields: Fields, tail: Option<u64>) -> Ty {
     Ty::Record(fields, tail)
 }
 
-pub(crate) fn variant(mut cases: Fields) -> Ty {
+pub(crate) fn variant(cases: Fields) -> Ty {
+    open_variant(cases, None)
+}
+
+fn open_variant(mut cases: Fields, tail: Option<u64>) -> Ty {
     cases.sort_by(|left, right| left.0.cmp(&right.0));
-    Ty::Variant(cases)
+    Ty::Variant(cases, tail)
 }
 
 /// The fields of a record or variant, in the order that they are written.
@@ -72,8 +76,11 @@ impl Ty {
         match ty.expanded().kind() {
             TypeKind::Arrow(parameter, result) => arrow(Ty::of(parameter), Ty::of(result)),
             TypeKind::Cell(kind, content) => cell(*kind, Ty::of(content)),
-            TypeKind::Variable(variable) if variable.is_record => {
+            TypeKind::Variable(variable) if variable.sort == Sort::Record => {
                 Ty::Record(Vec::new(), Some(variable.id.0))
+            }
+            TypeKind::Variable(variable) if variable.sort == Sort::Variant => {
+                Ty::Variant(Vec::new(), Some(variable.id.0))
             }
             TypeKind::Variable(variable) => Ty::Var(variable.id.0),
             TypeKind::Record(..) => record(
@@ -81,7 +88,11 @@ impl Ty {
                 ty.record_tail()
                     .and_then(|tail| Ty::of(tail).variables().pop()),
             ),
-            TypeKind::Variant(_) => variant(listed(ty)),
+            TypeKind::Variant(_, tail) => open_variant(
+                listed(ty),
+                tail.as_ref()
+                    .and_then(|tail| Ty::of(tail).variables().pop()),
+            ),
             TypeKind::Quantified(quantifier, parameter, bound, body) => {
                 let sign = if *quantifier == Quantifier::All {
                     Sign::All
@@ -114,7 +125,7 @@ impl Ty {
     }
 
     pub(crate) fn field(&self, label: &str) -> Option<Ty> {
-        let (Ty::Record(fields, _) | Ty::Variant(fields)) = self else {
+        let (Ty::Record(fields, _) | Ty::Variant(fields, _)) = self else {
             return None;
         };
         take(&mut fields.clone(), label)
@@ -129,7 +140,7 @@ impl Ty {
 
     pub(crate) fn variables(&self) -> Vec<u64> {
         let own = |part: Ty| match part {
-            Ty::Var(id) | Ty::Record(_, Some(id)) => Some(id),
+            Ty::Var(id) | Ty::Record(_, Some(id)) | Ty::Variant(_, Some(id)) => Some(id),
             _ => None,
         };
         self.parts().into_iter().filter_map(own).collect()
@@ -159,8 +170,15 @@ impl Ty {
                 sign == other && a.matches(c, chosen) && b.matches(d, chosen)
             }
             (Ty::Cell(kind, a), Ty::Cell(other, b)) => kind == other && a.matches(b, chosen),
-            (Ty::Variant(a), Ty::Variant(b)) => {
-                Ty::Record(a.clone(), None).matches(&Ty::Record(b.clone(), None), chosen)
+            (Ty::Variant(cases, tail), Ty::Variant(others, other_tail)) => {
+                let mut rest = others.clone();
+                cases.iter().all(|(label, ty)| {
+                    take(&mut rest, label).is_some_and(|other| ty.matches(&other, chosen))
+                }) && match tail {
+                    // What a tail stands for may have further labels that `cases` hides.
+                    Some(id) if chosen.contains_key(id) => true,
+                    _ => rest.is_empty() && tail == other_tail,
+                }
             }
             (Ty::Record(fields, tail), Ty::Record(others, other_tail)) => {
                 let mut rest = others.clone();
@@ -194,7 +212,9 @@ impl Ty {
                 (wanted_tail.is_none() || rest.is_empty() && tail == wanted_tail)
                     .then_some(("S-Rcd", premises))?
             }
-            (Ty::Variant(cases), Ty::Variant(_)) => {
+            (Ty::Variant(cases, tail), Ty::Variant(allowed, allowed_tail))
+                if tail.is_none() || tail == allowed_tail && cases.len() == allowed.len() =>
+            {
                 let premises = cases
                     .iter()
                     .map(|(label, ty)| Some((ty.clone(), sup.field(label)?)));
@@ -251,14 +271,15 @@ impl fmt::Display for Ty {
                     format!("{{{label}:{ty} | {older}}}")
                 }))
             }
-            Ty::Variant(cases) => write!(
+            Ty::Variant(cases, tail) => write!(
                 out,
-                "<{}>",
+                "<{}{}>",
                 cases
                     .iter()
                     .map(|(label, ty)| format!("{label}:{ty}"))
                     .collect::<Vec<_>>()
-                    .join(", ")
+                    .join(", "),
+                tail.map_or(String::new(), |id| format!(" | σ{id}"))
             ),
         }
     }

@@ -7,6 +7,7 @@ use lamlens_core::elaborate::elaborate;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::lower::lower;
 use lamlens_hir::settings::{Settings, Switches};
+use lamlens_hir::term::Term;
 use lamlens_hir::term::{EXCEPTION, ItemKind};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::annotate::{Detail, annotate};
@@ -15,6 +16,7 @@ use lamlens_syntax::{ErrorClass, parse_item};
 use lamlens_types::check::{Context, inspect};
 use lamlens_types::problem::{Code, ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
+use lamlens_types::solver::Event;
 use lamlens_types::ty::{Type, TypeKind};
 use lamlens_types::work;
 
@@ -161,8 +163,16 @@ impl<'a> ValuePrinter<'a> {
                 .problems
                 .iter()
                 .any(|problem| problem.kind.code() == Code::Limit);
+        // Pasted, it has no ascription around it to widen its unknowns.
+        let needs_ascription = facts.events.iter().any(|event| match (event, body.item.term()) {
+    (Event::Widened(_, widening), Some(whole)) => {
+        matches!(body.terms[whole], Term::Ascribe { term, .. } if widening.by == Some(term))
+    }
+    _ => false,
+});
         is_too_large
             || !summary.signature.has_error
+                && !needs_ascription
                 && elaborate(&body, &facts).is_some_and(|read| decisions(&read) == decisions(value))
     }
 }

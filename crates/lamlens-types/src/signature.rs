@@ -19,6 +19,9 @@ pub struct Signature {
     pub sharing: Arc<[Reuse]>,
     /// The type of a term, or the type that a type name stands for.
     pub scheme: Scheme,
+    /// The type that it has if first uses fix its unknowns, where widening found a better one. An item
+    /// that checks by first use against these types is never refused.
+    pub by_first_use: Option<Box<Scheme>>,
     pub defines: Defines,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
@@ -51,6 +54,7 @@ impl Signature {
         Signature {
             sharing: Arc::default(),
             scheme: Type::error().into(),
+            by_first_use: None,
             defines: Defines::Term,
             allocates: false,
             has_effects: false,
@@ -77,11 +81,12 @@ pub(crate) struct Exported {
 }
 
 /// Rewrites an item's solved type in a form that doesn't depend on how it was found: variables are
-/// numbered by appearance, and so are origins.
+/// numbered by appearance, and so are origins, after those that `found` has.
 pub(crate) fn export(
     item: ItemId,
     ty: &Type,
     declared: Option<&Type>,
+    found: Exported,
     solver: &mut Solver<'_>,
 ) -> (Type, Exported) {
     let mut export = Export {
@@ -89,7 +94,7 @@ pub(crate) fn export(
         solver,
         numbers: FxHashMap::default(),
         copies: FxHashMap::default(),
-        found: Exported::default(),
+        found,
     };
     if let Some(declared) = declared
         && let Some(variable) = declared.as_abstract()

@@ -13,7 +13,7 @@ use lamlens_proof::{
 };
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
-use lamlens_types::solver::Event;
+use lamlens_types::solver::{Direction, Event};
 use rustc_hash::FxHashMap;
 
 use crate::common::reports::headline;
@@ -71,6 +71,8 @@ pub struct Inference {
 pub enum InferenceKind {
     Assumption,
     Equation,
+    /// An unknown starts again at a join or a meet.
+    Widening,
     Failure,
 }
 
@@ -364,6 +366,19 @@ impl Writer<'_> {
                         InferenceKind::Equation,
                         equation,
                         by.map_or(Site::Start, Site::Term),
+                    )
+                }
+                Event::Widened(unknown, widening) => {
+                    let how = match widening.direction {
+                        Direction::Join => "widened",
+                        Direction::Meet => "narrowed",
+                    };
+                    let [unknown, from, to] =
+                        [unknown, &widening.from, &widening.to].map(|ty| self.types.print(ty));
+                    line(
+                        InferenceKind::Widening,
+                        format!("{unknown} is {how} from {from} to {to}"),
+                        widening.by.map_or(Site::Start, Site::Term),
                     )
                 }
                 Event::Failed { judgement, by } => {

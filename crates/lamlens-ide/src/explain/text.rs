@@ -145,6 +145,7 @@ impl Explanation {
             let how = match line.kind {
                 InferenceKind::Assumption => "assumed at",
                 InferenceKind::Equation => "from",
+                InferenceKind::Widening => "to fit",
                 InferenceKind::Failure => "FAILS at",
             };
             let place = lines.position(line.range.start(), Unit::Scalar);

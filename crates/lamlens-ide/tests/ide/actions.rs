@@ -87,7 +87,7 @@ fn erasing_is_offered_only_where_inference_finds_the_same_meaning() {
         expect!["f = λx. x; f 1;"],
     );
     for text in [
-        "§λf:{x:Nat} → Nat. {f {x=1, y=2}, f {x=1}};",
+        "§λf:Top → Nat. {f 1, f true};",
         "§λd:Top. try 1 with d;",
         "§λe:{pred:Nat}. pred ∘ e;",
         "§f = λx:Top. x; r = ref (f 1); r := true;",

@@ -12,6 +12,16 @@ use crate::ty::{Origin, Type};
 impl Checker<'_> {
     /// T-Sub: uses `term`, of type `actual`, at the type `expected`.
     pub(super) fn expect(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
+        if self
+            .facts
+            .terms
+            .get(term)
+            .is_some_and(|own| own.address() == actual.address())
+            && !matches!(role, Role::Recursive(_))
+            && self.fits_by_parts(term, expected)
+        {
+            return;
+        }
         match self.require(term, actual, expected, role) {
             None => {
                 self.facts.used_at.insert(term, expected.clone());
@@ -130,7 +140,7 @@ impl Checker<'_> {
         }
     }
 
-    fn branches(&self, term: TermId) -> Vec<TermId> {
+    pub(super) fn branches(&self, term: TermId) -> Vec<TermId> {
         match self.body.terms[term] {
             Term::If(_, then, otherwise) => vec![then, otherwise],
             Term::Case(_, ref arms) => arms.iter().map(|arm| arm.body).collect(),

@@ -1,5 +1,7 @@
 //! T-Case, and the join of branches that it shares with T-If and T-Try.
 
+use std::borrow::Cow;
+
 use lamlens_hir::Name;
 use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{Arm, IdentId, PatternKind, Site, TermId};
@@ -67,6 +69,18 @@ impl Checker<'_> {
                 self.report(Site::Ident(label), ProblemKind::ImpossibleArm { scrutinee });
             }
         } else {
+            let handled = cases
+                .iter()
+                .flatten()
+                .filter(|case| handled.contains_key(&case.label));
+            self.solver.cause = Some(id);
+            let handled = Type::variant(handled.cloned().collect(), None, Site::Head(id));
+            // A join is a new type, so the unknowns to narrow are those of its branches.
+            let mut sources = vec![scrutinee];
+            while let Some(source) = sources.pop() {
+                self.solver.wish(&self.facts.terms[source], &handled);
+                sources.extend(self.branches(self.result_of(source)));
+            }
             self.report(
                 Site::Head(id),
                 ProblemKind::MissingArms {
@@ -136,7 +150,7 @@ impl Checker<'_> {
             if arm.kind != PatternKind::Number && seen.insert(label.clone()) {
                 cases.push(Field {
                     label: label.clone(),
-                    ty: self.solver.unknown(subject, Site::Ident(arm.binder)),
+                    ty: self.solver.unknown_at(subject, Site::Ident(arm.binder)),
                     origin: Site::Ident(arm.label).into(),
                 });
             }
@@ -144,9 +158,26 @@ impl Checker<'_> {
         Type::variant(cases, None, Site::Head(id))
     }
 
+    /// The branches, with those whose types are still unknown last, so that they are held only to the
+    /// join of the others.
+    fn known_first<'b>(&mut self, branches: &'b [(TermId, Type)]) -> Cow<'b, [(TermId, Type)]> {
+        if branches.len() < 3 {
+            return branches.into();
+        }
+        let (unknown, known): (Vec<_>, Vec<_>) = branches.iter().cloned().partition(|(_, ty)| {
+            let head = self.solver.follow(ty);
+            self.solver.as_unknown(&head).is_some()
+        });
+        if unknown.is_empty() || known.len() < 2 || !self.solver.widens() {
+            return branches.into();
+        }
+        [known, unknown].concat().into()
+    }
+
     /// The join of the branches of `id`, from left to right.
     pub(super) fn join_branches(&mut self, id: TermId, branches: &[(TermId, Type)]) -> Type {
-        let Some(((first, ty), later)) = branches.split_first() else {
+        let ordered = self.known_first(branches);
+        let Some(((first, ty), later)) = ordered.split_first() else {
             return Type::error();
         };
         let mut joined = ty.clone();

@@ -8,6 +8,8 @@ use lamlens_hir::term::{
     Binder, IdentId, Item, Site, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
 };
 
+use rustc_hash::FxHashSet;
+
 use super::polymorphism::Contents;
 use super::{Answer, Checker, Summary};
 use crate::binders::{Abstract, AbstractId, Parameter};
@@ -16,7 +18,7 @@ use crate::signature::{Defines, Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Memo, Subject};
-use crate::ty::{Origin, Scheme, Type, TypeKind};
+use crate::ty::{Origin, Scheme, Type, TypeKind, VariableId};
 use crate::work::allowance;
 
 impl Checker<'_> {
@@ -61,6 +63,7 @@ impl Checker<'_> {
             }
             &Item::Term(term) => {
                 let ty = self.infer(term);
+                self.close_tails(term, &ty, self.allocations == 0 || self.is_value(term));
                 Some(self.finished(&ty, Site::Term(term)))
             }
             &Item::Definition { binder, term } => self.definition(binder, term),
@@ -103,7 +106,8 @@ impl Checker<'_> {
         self.complete_suggestions();
         self.report_holes();
         self.solve_annotations();
-        let (ty, exported) = self.export(ty);
+        self.ty = ty.unwrap_or_else(Type::error);
+        let (ty, exported) = self.export(Exported::default());
         let Exported {
             quantified,
             sharing,
@@ -126,6 +130,7 @@ impl Checker<'_> {
                     quantified: quantified.into(),
                     ty,
                 },
+                by_first_use: None,
                 defines,
                 allocates: self.allocations > 0,
                 has_effects: self.has_effects,
@@ -149,11 +154,12 @@ impl Checker<'_> {
         }
     }
 
-    fn export(&mut self, ty: Option<Type>) -> (Type, Exported) {
+    pub(super) fn export(&mut self, found: Exported) -> (Type, Exported) {
         let exported = export(
             self.context.item(),
-            &ty.unwrap_or_else(Type::error),
+            &self.ty,
             self.declared.as_ref(),
+            found,
             &mut self.solver,
         );
         if self.solver.is_exhausted() {
@@ -163,6 +169,28 @@ impl Checker<'_> {
             );
         }
         exported
+    }
+
+    /// At the end of an item, a variant stays open only if a type that is generalised consumes it.
+    fn close_tails(&mut self, term: TermId, ty: &Type, generalises: bool) {
+        if !self.solver.has_made_tails {
+            return;
+        }
+        self.solver.cause = Some(term);
+        let quantified = self.facts.quantified.values().flat_map(|all| all.iter());
+        let mut kept: FxHashSet<VariableId> = quantified.map(|variable| variable.id).collect();
+        if generalises {
+            self.solver.level -= 1;
+            self.solver.close_produced_tails(ty);
+            self.solver.level += 1;
+            kept.extend(
+                self.solver
+                    .free_variables(ty)
+                    .iter()
+                    .map(|variable| variable.id),
+            );
+        }
+        self.solver.close_other_tails(&kept);
     }
 
     /// An item's type once nothing more can be solved.
@@ -179,6 +207,9 @@ impl Checker<'_> {
             Some(term) => self.bound_term(binder, term),
             None => (self.annotation(binder.annotation?), true),
         };
+        if let Some(term) = term {
+            self.close_tails(term, &ty, generalises);
+        }
         let mut ty = self.finished(&ty, site);
         self.facts.idents.insert(binder.name, ty.clone());
         if !generalises {
@@ -204,6 +235,7 @@ impl Checker<'_> {
     fn package_definition(&mut self, unpacking: Unpacking) -> Option<Type> {
         let site = Site::Ident(unpacking.name);
         let Contents { kind, bound, body } = self.contents(unpacking.package);
+        self.close_tails(unpacking.package, &body, false);
         let parameter = Parameter {
             name: self.body.name(unpacking.type_name).clone(),
             kind,
@@ -338,6 +370,11 @@ impl Checker<'_> {
         self.solver
             .record(|_| Event::Assumed(Site::Start, ambient.clone()));
         let ty = self.infer(term);
+        self.close_tails(
+            term,
+            &Type::arrow(ambient.clone(), ty.clone(), Site::Start),
+            true,
+        );
         let environment = self.finished(&ambient, Site::Start);
         self.facts.ambient = Some(environment.clone());
         Answer::Typing {

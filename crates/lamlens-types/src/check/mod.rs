@@ -3,9 +3,11 @@
 //! The typing rules are in `terms`, which sends the longer ones to `cases`, `names` and
 //! `polymorphism`. The kinding rules are in `annotations`. `blame` turns a failed subtyping into a
 //! problem at the narrowest place, and `items` has what is particular to each kind of item.
+//! `passes` checks an item again when widening an unknown may help.
 
 mod annotations;
 mod blame;
+mod by_parts;
 mod cases;
 mod constructs;
 mod items;
@@ -13,6 +15,7 @@ mod missing_arguments;
 mod names;
 mod naming;
 mod operands;
+mod passes;
 mod polymorphism;
 mod scope;
 mod shadowing;
@@ -162,15 +165,16 @@ pub struct Facts {
 
 /// Checks an item.
 pub fn summarise(body: &Body, context: &dyn Context) -> Summary {
-    Checker::new(body, context, &|| context.interrupt()).item()
+    passes::best(body, context, &|| context.interrupt(), false).summary
 }
 
 /// Checks an item, and gives facts that are ready to show.
 pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let interrupt = || context.interrupt();
-    let mut checker = Checker::new(body, context, &interrupt);
-    checker.solver.events = Some(Vec::new());
-    let summary = checker.item();
+    let passes::Pass {
+        mut checker,
+        summary,
+    } = passes::best(body, context, &interrupt, true);
     checker.facts.naming = checker.naming();
     let Checker {
         mut facts,
@@ -237,6 +241,12 @@ struct Checker<'a> {
     declared: Option<Type>,
     /// Something that this item uses has a type that is not fully known, because of an error above.
     is_poisoned: bool,
+    /// It used a definition at the type that first uses give, and that has a better one.
+    uses_lesser_types: bool,
+    /// How many terms were checked before the first error.
+    progress: u32,
+    /// The item's solved type, once it has been checked.
+    ty: Type,
     facts: Facts,
     problems: Vec<Problem>,
     errors: usize,
@@ -267,6 +277,9 @@ impl<'a> Checker<'a> {
             uses_exceptions: false,
             declared: None,
             is_poisoned: false,
+            uses_lesser_types: false,
+            progress: 0,
+            ty: Type::error(),
             facts: Facts {
                 terms: ArenaMap::with_capacity(body.terms.len()),
                 meanings: ArenaMap::with_capacity(body.terms.len()),

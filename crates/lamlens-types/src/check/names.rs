@@ -36,12 +36,18 @@ impl Checker<'_> {
             if signature.has_effects && !signature.has_error {
                 self.effect(Site::Term(term), Some(item));
             }
-            return self.instance(
-                term,
-                Meaning::Global(item),
-                signature.scheme.clone(),
-                signature.allocates,
-            );
+            return match &signature.by_first_use {
+                Some(scheme) if !self.solver.widens() => {
+                    self.uses_lesser_types = true;
+                    self.instance(term, Meaning::Global(item), (**scheme).clone(), false)
+                }
+                _ => self.instance(
+                    term,
+                    Meaning::Global(item),
+                    signature.scheme.clone(),
+                    signature.allocates,
+                ),
+            };
         }
         if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
@@ -106,6 +112,9 @@ impl Checker<'_> {
         self.facts.schemes.insert(term, scheme);
         self.solver
             .record(|_| Event::Assumed(Site::Term(term), ty.clone()));
+        for unknown in &unknowns {
+            self.solver.enrol(Site::Term(term), unknown);
+        }
         let binder = if let Meaning::Local(binder) = meaning {
             Some(binder)
         } else {
@@ -120,10 +129,7 @@ impl Checker<'_> {
     fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
         let environment = self.scope.environment().filter(|_| name != "_")?.ty.clone();
         self.solver.cause = Some(term);
-        match self
-            .solver
-            .field(&environment, name, Site::Term(term).into())
-        {
+        match self.solver.field(&environment, name, Site::Term(term)) {
             Lookup::Found(field) => {
                 self.facts
                     .meanings

@@ -131,8 +131,8 @@ impl Checker<'_> {
         let at = Site::Term(user);
         let make = |this: &mut Self, subject| {
             Type::arrow(
-                this.solver.unknown(subject, at),
-                this.solver.unknown(subject, at),
+                this.solver.unknown_at(subject, at),
+                this.solver.unknown_at(subject, at),
                 at,
             )
         };
@@ -154,7 +154,7 @@ impl Checker<'_> {
         let (ty, at) = (self.infer(cell), Site::Term(user));
         let make = |this: &mut Self, subject| {
             Type::new(
-                TypeKind::Cell(Cell::Ref, this.solver.unknown(subject, at)),
+                TypeKind::Cell(Cell::Ref, this.solver.unknown_at(subject, at)),
                 at,
             )
         };
@@ -226,7 +226,7 @@ impl Checker<'_> {
             Shaped::Absorbs(ty) => return Err(ty),
         };
         self.solver.cause = Some(user);
-        match self.solver.field(&head, label, site.into()) {
+        match self.solver.field(&head, label, site) {
             Lookup::Found(field) => {
                 self.facts.idents.insert(ident, field.ty.clone());
                 self.facts.selected.insert(ident, field.origin);
@@ -234,6 +234,13 @@ impl Checker<'_> {
             }
             Lookup::Unknowable => Err(Type::error()),
             Lookup::Missing => {
+                let field = Field {
+                    label: label.clone(),
+                    ty: Type::error(),
+                    origin: site.into(),
+                };
+                self.solver
+                    .wish(&ty, &Type::record(vec![field], None, site));
                 let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
                 Err(self.fail(
                     site,

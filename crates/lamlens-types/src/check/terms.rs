@@ -28,6 +28,7 @@ impl Checker<'_> {
     }
 
     fn conclude(&mut self, id: TermId, ty: Type) -> Type {
+        self.progress += u32::from(self.errors == 0);
         let ty = self.within_limits(ty, Site::Term(id));
         self.facts.terms.insert(id, ty.clone());
         ty
@@ -188,6 +189,7 @@ impl Checker<'_> {
                     .unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
                 self.solver
                     .record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
+                self.solver.enrol(Site::Ident(binder.name), &unknown);
                 if self.settings.without.has(Switch::Inference)
                     && self.body.idents[binder.name].is_written
                 {
@@ -292,7 +294,7 @@ impl Checker<'_> {
         let (payload, ascriptions) = self.body.injected(argument);
         let (payload_type, other) = (
             self.infer(payload),
-            self.solver.unknown(Subject::Other, Site::Term(id)),
+            self.solver.unknown_at(Subject::Other, Site::Term(id)),
         );
         let mut ty = sum(
             injection,
@@ -380,6 +382,8 @@ impl Checker<'_> {
         self.solver.level += 1;
         let (ty, generalises) = self.bound_term(binder, bound);
         self.solver.level -= 1;
+        self.solver.cause = Some(bound);
+        self.solver.close_produced_tails(&ty);
         let without = self.settings.without;
         let mut scheme = match (
             generalises,
@@ -448,7 +452,7 @@ impl Checker<'_> {
         )
     }
 
-    fn is_value(&self, id: TermId) -> bool {
+    pub(super) fn is_value(&self, id: TermId) -> bool {
         let terms = &self.body.terms;
         let is_lambda =
             |term: TermId| matches!(terms[term], Term::Lambda(..) | Term::TypeLambda(..));

@@ -5,15 +5,16 @@ use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
-use super::Solver;
 use super::rows::claim;
 use super::subtype::{Relation, Rule, is_record};
+use super::tails::can_open;
+use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Type, TypeKind};
 
 type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Direction {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
     Join,
     Meet,
 }
@@ -27,10 +28,16 @@ impl<'a> Solver<'a> {
         if matches!(t.kind(), TypeKind::Error) {
             return left.clone();
         }
-        if self.try_subtype(left, right) {
+        if let Some(joined) = self
+            .above_unknown(left, right)
+            .or_else(|| self.above_unknown(right, left))
+        {
+            return joined;
+        }
+        if self.is_below(left, right) {
             return right.clone();
         }
-        if self.try_subtype(right, left) {
+        if self.is_below(right, left) {
             return left.clone();
         }
         if let Some(joined) = self.by_unfolding(left, right, Direction::Join, origin) {
@@ -72,67 +79,98 @@ impl<'a> Solver<'a> {
         let joined = Type::new(kind, origin);
         let is_bound = self.has_all_subtyping() && joined.variant_tail().is_none()
             || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
-        if is_bound {
-            joined
-        } else {
-            Type::new(TypeKind::Top, origin)
+        self.bound_or_extreme(is_bound.then_some(joined), TypeKind::Top, origin)
+    }
+
+    /// If `unknown` is one, it takes whatever is below `known`, or below a variant with more cases.
+    fn above_unknown(&mut self, unknown: &Type, known: &Type) -> Option<Type> {
+        let (unknown, known) = (self.follow(unknown), self.follow(known));
+        self.as_unknown(&unknown)?;
+        let has_room = can_open(&known) || matches!(known.expanded().kind(), TypeKind::Record(..));
+        if !has_room || !self.widens() {
+            return None;
         }
+        let joined = self.opened(&known);
+        self.try_subtype(&unknown, &joined).then_some(joined)
+    }
+
+    /// Whether one type will do as the join or meet of both.
+    fn is_below(&mut self, sub: &Type, sup: &Type) -> bool {
+        let outer = std::mem::replace(&mut self.is_comparing, true);
+        let holds = self.try_subtype(sub, sup);
+        self.is_comparing = outer;
+        holds
+    }
+
+    fn bound_or_extreme(&mut self, bound: Option<Type>, extreme: TypeKind, origin: Origin) -> Type {
+        let ty = bound.unwrap_or_else(|| Type::new(extreme, origin));
+        self.extremes_made += u32::from(match ty.kind() {
+            TypeKind::Variant(cases, _) => cases.is_empty(),
+            kind => matches!(kind, TypeKind::Top | TypeKind::Bot),
+        });
+        ty
     }
 
     /// A type below both.
-    fn meet(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
-        if self.try_subtype(left, right) {
+    pub(super) fn meet(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
+        if self.is_below(left, right) {
             return left.clone();
         }
-        if self.try_subtype(right, left) {
+        if self.is_below(right, left) {
             return right.clone();
         }
         if let Some(met) = self.by_unfolding(left, right, Direction::Meet, origin) {
             return met;
         }
         let (s, t) = (self.reduced(left), self.reduced(right));
-        let kind = with_stack(|| match (s.kind(), t.kind()) {
-            (TypeKind::Record(..), TypeKind::Record(..)) => match (self.row(&s), self.row(&t)) {
-                (s, t) if s.tail.is_some() || t.tail.is_some() => TypeKind::Bot,
-                (s, t) => {
-                    TypeKind::Record(self.union(&s.fields, &t.fields, Self::meet, origin), None)
+        let kind =
+            with_stack(|| match (s.kind(), t.kind()) {
+                (TypeKind::Record(..), TypeKind::Record(..)) => {
+                    let (s, t) = (self.row(&s), self.row(&t));
+                    let is_open = s.tail.is_some() || t.tail.is_some();
+                    if is_open && !self.widens() {
+                        return TypeKind::Bot;
+                    }
+                    let fields = self.union(&s.fields, &t.fields, Self::meet, origin);
+                    TypeKind::Record(
+                        fields,
+                        is_open.then(|| self.unknown_record(Subject::Other, origin)),
+                    )
                 }
-            },
-            (TypeKind::Variant(..), TypeKind::Variant(..)) => {
-                let (s, t) = (self.cases(&s), self.cases(&t));
-                let common =
-                    claim(&s.fields, &t.fields)
-                        .pairs
-                        .into_iter()
-                        .filter_map(|(case, other)| {
-                            Some(self.combined(case, other?, Self::meet, origin))
-                        });
-                TypeKind::Variant(common.collect(), None)
-            }
-            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
-                TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
-            }
-            (TypeKind::Cell(Cell::Source, s), TypeKind::Cell(Cell::Source, t)) => {
-                TypeKind::Cell(Cell::Source, self.meet(s, t, origin))
-            }
-            (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
-                TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
-            }
-            _ => self
-                .quantifiers(&s, &t, Self::meet, origin)
-                .unwrap_or(TypeKind::Bot),
-        });
+                (TypeKind::Variant(..), TypeKind::Variant(..)) => {
+                    let (s, t) = (self.cases(&s), self.cases(&t));
+                    let common = claim(&s.fields, &t.fields).pairs.into_iter().filter_map(
+                        |(case, other)| Some(self.combined(case, other?, Self::meet, origin)),
+                    );
+                    TypeKind::Variant(common.collect(), None)
+                }
+                (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
+                    TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
+                }
+                (TypeKind::Cell(Cell::Source, s), TypeKind::Cell(Cell::Source, t)) => {
+                    TypeKind::Cell(Cell::Source, self.meet(s, t, origin))
+                }
+                (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
+                    TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
+                }
+                (TypeKind::Cell(Cell::Source, read), TypeKind::Cell(Cell::Sink, written))
+                | (TypeKind::Cell(Cell::Sink, written), TypeKind::Cell(Cell::Source, read))
+                    if self.widens() && self.try_subtype(written, read) =>
+                {
+                    TypeKind::Cell(Cell::Ref, read.clone())
+                }
+                _ => self
+                    .quantifiers(&s, &t, Self::meet, origin)
+                    .unwrap_or(TypeKind::Bot),
+            });
         let met = Type::new(kind, origin);
-        let is_bound = self.has_all_subtyping()
+        let is_open = matches!(met.kind(), TypeKind::Record(_, Some(_)));
+        let is_bound = self.has_all_subtyping() && !is_open
             || self.try_subtype(&met, left) && self.try_subtype(&met, right);
-        if is_bound {
-            met
-        } else {
-            Type::new(TypeKind::Bot, origin)
-        }
+        self.bound_or_extreme(is_bound.then_some(met), TypeKind::Bot, origin)
     }
 
-    fn has_all_subtyping(&self) -> bool {
+    pub(super) fn has_all_subtyping(&self) -> bool {
         self.without.intersection(Switches::SUBTYPING) == Switches::NONE
     }
 

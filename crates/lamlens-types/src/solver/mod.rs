@@ -13,9 +13,14 @@ pub mod rows;
 mod schemes;
 mod search;
 pub mod subtype;
+mod tails;
 mod variants;
+mod widen;
 
-pub use schemes::{Copies, has_instance, would_fit};
+pub use join::Direction;
+pub use schemes::{Copies, has_instance, is_as_general, would_fit};
+pub use widen::Widening;
+pub(crate) use widen::{Seeds, Widener};
 
 use std::borrow::Cow;
 
@@ -64,6 +69,8 @@ pub enum Event {
         judgement: subtype::Judgement,
         by: TermId,
     },
+    /// An earlier check of the item found that this unknown must start at another type.
+    Widened(Type, Widening),
 }
 
 /// Two fields, or two cases, that subtyping or a join took for the same.
@@ -167,6 +174,15 @@ pub struct Solver<'a> {
     reducts: reduce::Reducts,
     /// The pairs of recursive types whose join or meet is being found, each with its variable.
     combining: FxHashMap<(usize, usize, join::Direction), Type>,
+    /// Without one, the first use of an unknown fixes it for good.
+    pub(crate) widener: Option<Widener>,
+    /// Something was decided that a check with a widener would decide otherwise.
+    pub(crate) could_widen: bool,
+    pub(crate) has_made_tails: bool,
+    /// A join or meet is comparing its two types.
+    is_comparing: bool,
+    /// How often a join or meet has had only `Top`, `Bot` or `<>` to give.
+    extremes_made: u32,
     /// The serial number of the last abstract variable that was made.
     pub(crate) newest_local: u32,
     /// A `μ` that was found never to reach a constructor, until the checker reports it.
@@ -198,6 +214,11 @@ impl<'a> Solver<'a> {
             proved: search::Proved::default(),
             reducts: reduce::Reducts::default(),
             combining: FxHashMap::default(),
+            widener: None,
+            could_widen: false,
+            has_made_tails: false,
+            is_comparing: false,
+            extremes_made: 0,
             newest_local: AFTER_ANY_ITEM,
             not_contractive: None,
             is_frozen: false,
@@ -269,6 +290,7 @@ impl<'a> Solver<'a> {
         origin: Origin,
     ) -> Type {
         self.spend(COST_OF_LOOKUP);
+        self.has_made_tails |= sort == Sort::Variant;
         let id = VariableId(self.namespace | self.table.len() as u64);
         let ty = Type::new(TypeKind::Variable(Variable { id, sort, written }), origin);
         self.table.new_key(Entry {
@@ -600,7 +622,10 @@ impl<'a> Solver<'a> {
     }
 
     /// Runs `solve`, and undoes what it solved if it fails.
-    fn attempt<T, E>(&mut self, solve: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+    pub(crate) fn attempt<T, E>(
+        &mut self,
+        solve: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let (snapshot, matched) = (self.table.snapshot(), self.matched_fields.len());
         let (events, proved) = (self.events.as_ref().map_or(0, Vec::len), self.proved.len());
         let result = solve(self);

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 
 use lamlens_hir::Name;
+use lamlens_hir::term::Site;
 use rustc_hash::FxHashMap;
 
 use super::Solver;
@@ -40,8 +41,8 @@ impl Solver<'_> {
         }
     }
 
-    /// The newest field with this label. An unknown tail grows one, which has `origin`.
-    pub(crate) fn field(&mut self, record: &Type, label: &Name, origin: Origin) -> Lookup {
+    /// The newest field with this label. An unknown tail grows one, which comes from `site`.
+    pub(crate) fn field(&mut self, record: &Type, label: &Name, site: Site) -> Lookup {
         let mut rest = self.head(record);
         while let TypeKind::Record(fields, tail) = rest.kind() {
             if !self.spend(COST_OF_LOOKUP + fields.len() as u64 / 2) {
@@ -60,10 +61,10 @@ impl Solver<'_> {
                 Lookup::Missing
             };
         };
-        let subject = self.subject(unknown);
+        let (subject, origin) = (self.subject(unknown), Origin::from(site));
         let field = Field {
             label: label.clone(),
-            ty: self.unknown(subject, origin),
+            ty: self.unknown_at(subject, site),
             origin,
         };
         let grown = Type::record(

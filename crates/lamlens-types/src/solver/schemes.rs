@@ -28,26 +28,35 @@ pub fn has_instance(general: &Type, specific: &Type) -> bool {
     // Recursive types that differ only by unfolding are told apart, as they must be when they are
     // iso-recursive.
     let mut solver = Solver::new(0, Switches::of(&[Switch::EquiRecursion]), &|| ());
-    let [general, specific] =
-        [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
-            let mut own = FxHashMap::default();
-            solver.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
-                let make = || {
-                    solver.variable(
-                        variable.sort,
-                        written.clone(),
-                        0,
-                        Subject::Other,
-                        node.origin(),
-                    )
-                };
-                own.entry(variable.id).or_insert_with(make).clone()
-            })
-        });
-    solver.surely_holds(&general, &specific, Relation::Equivalent)
+    solver.can_instantiate(general, specific, Relation::Equivalent)
+}
+
+/// As [`has_instance`], but a subtype of `specific` will do.
+pub fn is_as_general(general: &Type, specific: &Type, without: Switches) -> bool {
+    Solver::new(0, without, &|| ()).can_instantiate(general, specific, Relation::Subtype)
 }
 
 impl Solver<'_> {
+    fn can_instantiate(&mut self, general: &Type, specific: &Type, relation: Relation) -> bool {
+        let [general, specific] =
+            [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
+                let mut own = FxHashMap::default();
+                self.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
+                    let make = || {
+                        solver.variable(
+                            variable.sort,
+                            written.clone(),
+                            0,
+                            Subject::Other,
+                            node.origin(),
+                        )
+                    };
+                    own.entry(variable.id).or_insert_with(make).clone()
+                })
+            });
+        self.surely_holds(&general, &specific, relation)
+    }
+
     /// A type of another solver's, with variables of this one's.
     fn adopt(
         &mut self,

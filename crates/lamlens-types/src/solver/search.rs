@@ -210,9 +210,14 @@ impl Solver<'_> {
         } else {
             Relation::Subtype
         };
-        let mut variables_made = 0;
+        let (mut variables_made, proved) = (0, self.proved.len());
         let outcome = self.attempt(|solver| {
             solver.prove(sub, sup, relation).map_err(|mut failure| {
+                if is_subsumption && (sub.has_variables() || sup.has_variables()) && solver.widens()
+                {
+                    solver.proved.truncate(proved);
+                    solver.widen_after(&failure);
+                }
                 variables_made = solver.table.len();
                 failure.steps.reverse();
                 let memo = &mut Memo::default();

@@ -11,6 +11,7 @@ use lamlens_hir::term::{Cell, Quantifier, Sort};
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::claim;
+use super::tails::can_open;
 use super::{Fixed, Solver, Unsolvable};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 
@@ -207,6 +208,13 @@ impl Solver<'_> {
                 self.poison(&t);
                 axiom(Rule::Refl)
             }
+            _ if loosely
+                && self.is_comparing
+                && self.commits_needlessly(&s, sup)
+                && self.widens() =>
+            {
+                Err(Reason::Unrelated)
+            }
             (TypeKind::Variable(_), _)
                 if loosely && self.as_unknown(&s).is_some() && self.is_written_record(sup) =>
             {
@@ -216,6 +224,13 @@ impl Solver<'_> {
                 self.become_type(unknown, &s, sup).and(axiom(Rule::Refl))
             }
             _ if let Some(unknown) = self.can_become(&t, &s) => {
+                let solution = self.follow(sub);
+                if loosely && can_open(&solution) && self.widens() {
+                    let opened = self.opened(&solution);
+                    return self
+                        .become_type(unknown, &t, &opened)
+                        .and(axiom(Rule::Refl));
+                }
                 self.become_type(unknown, &t, sub).and(axiom(Rule::Refl))
             }
             // `List Nat <: List Nat` needs no look inside `List`.
@@ -303,6 +318,22 @@ impl Solver<'_> {
                 again(Rule::TVar, Part::Promotion, &bound, sup)
             }
             _ => Err(Reason::Unrelated),
+        }
+    }
+
+    /// Whether `sub <: sup` would hold only by leaving an unknown no room to grow, or to shrink. A join
+    /// or meet has no need to.
+    fn commits_needlessly(&mut self, sub: &Type, sup: &Type) -> bool {
+        let (t, is_unknown) = (self.follow(sup), self.as_unknown(sub).is_some());
+        match (sub.kind(), t.expanded().kind()) {
+            (TypeKind::Top, _) => self.as_unknown(&t).is_some(),
+            (_, TypeKind::Bot) => is_unknown,
+            (TypeKind::Variant(_, Some(_)), TypeKind::Variant(..)) => {
+                let tail = self.cases(sub).tail;
+                tail.is_some_and(|tail| self.as_unknown(&tail).is_some())
+                    && self.cases(&t).tail.is_none()
+            }
+            _ => is_unknown && can_open(&t),
         }
     }
 

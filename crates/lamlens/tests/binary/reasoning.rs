@@ -158,7 +158,7 @@ fn an_error_says_which_switched_off_rule_it_needs() {
         ("S-Top", "1 as Top"),
         ("S-Arrow", "succ as Nat → Top"),
         ("S-RcdWidth", "{a=1} as {}"),
-        ("S-RcdDepth", "{a=1} as {a:Top}"),
+        ("S-RcdDepth", "λr:{a:Nat}. r as {a:Top}"),
         ("T-LetPoly", "let f = λx. x in {f 1, f true}"),
         ("Shadowing", "λx. λx. x"),
     ] {

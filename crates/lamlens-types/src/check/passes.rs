@@ -1,0 +1,144 @@
+//! An item is first checked with each unknown fixed by its first use, as in ML. Where subtyping may
+//! make that too hasty, it is checked again with [widening](crate::solver::Widening), and the better
+//! outcome stands. So widening never loses a program, or makes a type less general.
+
+use std::cmp::Reverse;
+use std::mem::{self, discriminant};
+
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Body, Item};
+
+use super::{Answer, Checker, Context, Summary};
+use crate::signature::Exported;
+use crate::solver::{Seeds, Widener, is_as_general};
+use crate::ty::{Origin, Scheme, Type};
+use crate::work::{MAX_BORROWED, allowance};
+
+const MAX_WIDENING_PASSES: usize = 64;
+
+/// One check of an item.
+pub(super) struct Pass<'a> {
+    pub(super) checker: Checker<'a>,
+    pub(super) summary: Summary,
+}
+
+/// The check that stands. With `keeps_events`, it has what is needed to show how it went.
+pub(super) fn best<'a>(
+    body: &'a Body,
+    context: &'a dyn Context,
+    interrupt: &'a dyn Fn(),
+    keeps_events: bool,
+) -> Pass<'a> {
+    let new_checker = || {
+        let mut checker = Checker::new(body, context, interrupt);
+        checker.solver.events = keeps_events.then(Vec::new);
+        checker
+    };
+    let first = Pass::of(new_checker());
+    let Checker {
+        solver,
+        settings,
+        limit,
+        ..
+    } = &first.checker;
+    if !solver.could_widen || settings.without.has(Switch::Sub) || limit.is_some() {
+        return first;
+    }
+    // This work is not taken from the file's reserve, which first uses may need.
+    let budget = 8 * allowance(body) + 2 * solver.work;
+    match best_widened(new_checker, budget) {
+        Some(widened) if widened.is_better_than(&first) => widened.in_place_of(first),
+        _ => first,
+    }
+}
+
+/// Checks again for as long as a check finds an unknown to widen.
+fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Pass<'a>> {
+    let (mut best, mut seeds): (Option<Pass>, _) = (None, Seeds::default());
+    for _ in 0..MAX_WIDENING_PASSES {
+        let mut checker = new_checker();
+        checker.solver.widener = Some(Widener::new(seeds));
+        checker.solver.work_limit = budget;
+        let pass = Pass::of(checker);
+        if pass.checker.limit.is_some() {
+            break;
+        }
+        let solver = &pass.checker.solver;
+        budget = budget.saturating_sub(solver.work);
+        let next = (solver.widener.as_ref())
+            .and_then(Widener::next_seeds)
+            .filter(|_| pass.checker.errors > 0);
+        if best.as_ref().is_none_or(|best| pass.rank() > best.rank()) {
+            best = Some(pass);
+        }
+        let Some(next) = next else { break };
+        seeds = next;
+    }
+    best
+}
+
+impl<'a> Pass<'a> {
+    fn of(mut checker: Checker<'a>) -> Pass<'a> {
+        let summary = checker.item();
+        Pass { checker, summary }
+    }
+
+    /// A widening that only moves an error to an earlier term has broken what was right.
+    fn rank(&self) -> (Reverse<usize>, u32) {
+        (Reverse(self.checker.errors), self.checker.progress)
+    }
+
+    fn is_better_than(&self, first: &Pass) -> bool {
+        if self.checker.errors > 0 || first.checker.errors > 0 {
+            return self.rank() > first.rank()
+                || self.rank() == first.rank() && first.checker.uses_lesser_types;
+        }
+        let (new, old, without) = (self.typing(), first.typing(), self.checker.settings.without);
+        if matches!(self.checker.body.item, Item::Unpack(_))
+            || !self.means_the_same_as(first)
+            || !is_as_general(&new, &old, without)
+        {
+            return false;
+        }
+        let looks_the_same =
+            new == old && self.summary.problems.len() == first.summary.problems.len();
+        looks_the_same || first.checker.uses_lesser_types || !is_as_general(&old, &new, without)
+    }
+
+    /// The item's type. That of an `#infer` is a function of its environment.
+    fn typing(&self) -> Type {
+        match self.summary.answer.as_deref() {
+            Some(Answer::Typing { environment, ty }) => {
+                Type::arrow(environment.clone(), ty.clone(), Origin::Unknown)
+            }
+            _ => self.summary.signature.scheme.ty.clone(),
+        }
+    }
+
+    /// Types decide which terms are handlers, and which names are labels of an environment.
+    fn means_the_same_as(&self, other: &Pass) -> bool {
+        let (ours, theirs) = (&self.checker.facts, &other.checker.facts);
+        let meanings = ours.meanings.values().map(discriminant);
+        ours.handlers.iter().eq(theirs.handlers.iter())
+            && meanings.eq(theirs.meanings.values().map(discriminant))
+    }
+
+    /// Keeps the type that `first` gave beside this one's, for the first check of later items.
+    fn in_place_of(mut self, mut first: Pass) -> Pass<'a> {
+        let summary = &mut self.summary;
+        summary.work_borrowed = first.summary.work_borrowed;
+        let signature = &mut summary.signature;
+        if first.checker.errors > 0 || signature.scheme == first.summary.signature.scheme {
+            return self;
+        }
+        first.checker.solver.work_limit += MAX_BORROWED;
+        let (ty, exported) = first.checker.export(Exported {
+            sharing: signature.sharing.to_vec(),
+            origins: mem::take(&mut summary.origins),
+            ..Exported::default()
+        });
+        signature.by_first_use = Some(Scheme::new(exported.quantified, ty).into());
+        (signature.sharing, summary.origins) = (exported.sharing.into(), exported.origins);
+        self
+    }
+}

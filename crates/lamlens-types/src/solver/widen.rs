@@ -1,0 +1,301 @@
+//! Widening. If a term fails to fit only because an earlier term solved an unknown, the join of the
+//! two types becomes that unknown's *seed*: what it starts at when the item is checked again.
+//!
+//! A seed only solves an unknown early, so no choice of seeds can make an unsound program check.
+
+use lamlens_hir::term::{Site, Sort, TermId};
+use lamlens_syntax::with_stack;
+use rustc_hash::FxHashMap;
+
+use super::join::Direction;
+use super::rows::{Row, claim};
+use super::subtype::{Failure, Judgement, Relation};
+use super::{Event, Key, Solver, Subject};
+use crate::ty::{Type, TypeKind};
+
+/// A larger join is not tried.
+const MAX_SEED_SIZE: u32 = 4096;
+
+/// Names an unknown across checks of one item: the site that made it, and which of that site's it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Slot(Site, u32, Sort);
+
+/// One change to an unknown's seed. In its types, the error type stands for what is still unknown.
+#[derive(Clone, Debug)]
+pub struct Widening {
+    pub from: Type,
+    pub to: Type,
+    /// A meet, for an unknown that was below the type that didn't fit.
+    pub direction: Direction,
+    /// The term that didn't fit.
+    pub by: Option<TermId>,
+}
+
+#[derive(Clone, Default)]
+struct History {
+    widenings: Vec<Widening>,
+    /// They came round in a circle, so the fault lies elsewhere.
+    is_refuted: bool,
+}
+
+/// What earlier checks of an item have found.
+#[derive(Clone, Default)]
+pub(crate) struct Seeds(FxHashMap<Slot, History>);
+
+/// The state of one check that widens.
+#[derive(Default)]
+pub(crate) struct Widener {
+    seeds: Seeds,
+    /// Oldest first.
+    enrolled: Vec<(Slot, Key)>,
+    counts: FxHashMap<Site, u32>,
+    suggested: FxHashMap<Slot, Widening>,
+}
+
+impl Widener {
+    pub(crate) fn new(seeds: Seeds) -> Widener {
+        Widener {
+            seeds,
+            ..Widener::default()
+        }
+    }
+
+    /// The seeds for another check, if this one found any.
+    pub(crate) fn next_seeds(&self) -> Option<Seeds> {
+        if self.suggested.is_empty() {
+            return None;
+        }
+        let mut seeds = self.seeds.clone();
+        for (slot, widening) in &self.suggested {
+            let history = seeds.0.entry(*slot).or_default();
+            history.is_refuted = (history.widenings.iter()).any(|old| old.to == widening.to);
+            history.widenings.push(widening.clone());
+        }
+        Some(seeds)
+    }
+
+    fn is_refuted(&self, slot: Slot) -> bool {
+        (self.seeds.0.get(&slot)).is_some_and(|history| history.is_refuted)
+    }
+}
+
+impl Solver<'_> {
+    /// Whether this check leaves room for later terms. It is asked only where that makes a
+    /// difference, so a check that doesn't learns that another might do better.
+    pub(crate) fn widens(&mut self) -> bool {
+        self.could_widen = true;
+        self.widener.is_some()
+    }
+
+    /// An unknown that can be widened.
+    pub(crate) fn unknown_at(&mut self, subject: Subject, site: Site) -> Type {
+        let unknown = self.unknown(subject, site);
+        self.enrol(site, &unknown);
+        unknown
+    }
+
+    /// Lets a new unknown be widened, and starts it at its seed if it has one.
+    pub(crate) fn enrol(&mut self, site: Site, unknown: &Type) {
+        let (Some(widener), TypeKind::Variable(variable)) = (&mut self.widener, unknown.kind())
+        else {
+            return;
+        };
+        let count = widener.counts.entry(site).or_default();
+        let slot = Slot(site, *count, variable.sort);
+        *count += 1;
+        widener.enrolled.push((slot, variable.id.into()));
+        let widenings = match widener.seeds.0.get(&slot) {
+            Some(history) if !history.is_refuted => history.widenings.clone(),
+            _ => return,
+        };
+        for widening in &widenings {
+            self.record(|_| Event::Widened(unknown.clone(), widening.clone()));
+        }
+        if let Some(last) = widenings.last() {
+            let subject = self.subject(variable);
+            let mut seed = self.filled(&last.to, Sort::Type, subject);
+            if last.direction == Direction::Join {
+                seed = self.opened(&seed);
+            }
+            let cause = std::mem::replace(&mut self.cause, last.by);
+            self.solve_fresh(variable, &seed);
+            self.cause = cause;
+        }
+    }
+
+    /// A seed with a fresh unknown for each of its gaps.
+    fn filled(&mut self, seed: &Type, sort: Sort, subject: Subject) -> Type {
+        if seed.is_error() {
+            return self.unknown_of(sort, subject, seed.origin());
+        }
+        if !seed.has_error() {
+            return seed.clone();
+        }
+        let tail = match seed.kind() {
+            TypeKind::Record(fields, _) => Some((fields.len(), Sort::Record)),
+            TypeKind::Variant(cases, _) => Some((cases.len(), Sort::Variant)),
+            _ => None,
+        };
+        let mut index = 0;
+        let kind = seed.kind().map(|part| {
+            let sort = tail.filter(|&(at, _)| at == index).map(|(_, sort)| sort);
+            index += 1;
+            with_stack(|| self.filled(part, sort.unwrap_or(Sort::Type), subject))
+        });
+        Type::new(kind, seed.origin())
+    }
+
+    /// Notes that `ty` would have to be below `wanted`, in which the error type leaves gaps.
+    pub(crate) fn wish(&mut self, ty: &Type, wanted: &Type) {
+        if ty.has_variables() && self.widens() {
+            self.widen_for(&Judgement {
+                sub: ty.clone(),
+                sup: wanted.clone(),
+            });
+        }
+    }
+
+    /// Suggests a seed for the outermost unknown on the way to a failure that can take one. The
+    /// failure's steps are innermost first.
+    pub(super) fn widen_after(&mut self, failure: &Failure) {
+        let steps = failure.steps.iter().rev();
+        let path = (steps.map(|step| (&step.judgement, step.needs_equality)))
+            .chain([(&failure.leaf, failure.needs_equality)]);
+        for (judgement, needs_equality) in path {
+            if !needs_equality && self.widen_for(judgement) {
+                return;
+            }
+        }
+    }
+
+    fn widen_for(&mut self, Judgement { sub, sup }: &Judgement) -> bool {
+        let mut sides = [(sup, sub, Direction::Join), (sub, sup, Direction::Meet)];
+        // Widening what has just been narrowed would only undo that.
+        if self.last_direction(sup) == Some(Direction::Meet) {
+            sides.reverse();
+        }
+        for (own, other, direction) in sides {
+            if self.suggest(own, other, direction) {
+                return true;
+            }
+            if let Some((tail, rest)) = self.past_listed(own, other)
+                && self.suggest(&tail, &rest, direction)
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn last_direction(&mut self, unknown: &Type) -> Option<Direction> {
+        let slot = self.slot_of(unknown)?;
+        let history = self.widener.as_ref()?.seeds.0.get(&slot)?;
+        Some(history.widenings.last()?.direction)
+    }
+
+    /// The tail of the row `own`, and what is left of `other` for that tail.
+    fn past_listed(&mut self, own: &Type, other: &Type) -> Option<(Type, Type)> {
+        let (own, other) = (self.reduced(own), self.head(other));
+        let rest = |listed, Row { fields, tail }| {
+            let unclaimed = claim(listed, &fields).unclaimed;
+            (unclaimed.into_iter().cloned().collect(), tail)
+        };
+        match (own.kind(), other.kind()) {
+            (TypeKind::Record(listed, Some(tail)), TypeKind::Record(..)) => {
+                let (fields, end) = rest(listed, self.row(&other));
+                Some((tail.clone(), Type::record(fields, end, other.origin())))
+            }
+            (TypeKind::Variant(listed, Some(tail)), TypeKind::Variant(..)) => {
+                let (cases, end) = rest(listed, self.cases(&other));
+                let rest = Type::new(TypeKind::Variant(cases, end), other.origin());
+                Some((tail.clone(), rest))
+            }
+            _ => None,
+        }
+    }
+
+    /// If `unknown` has been solved, and `other` can be made to fit it, notes how.
+    fn suggest(&mut self, unknown: &Type, other: &Type, direction: Direction) -> bool {
+        let Some(slot) = self.slot_of(unknown) else {
+            return false;
+        };
+        let solution = self.follow(unknown).into_owned();
+        let outcome =
+            self.attempt(|solver| Err::<(), _>(solver.combined_seed(&solution, other, direction)));
+        let (Err(Some(to)), Some(from)) = (outcome, self.skeleton(&solution)) else {
+            return false;
+        };
+        let widening = Widening {
+            from,
+            to,
+            direction,
+            by: self.cause,
+        };
+        if let Some(widener) = &mut self.widener {
+            widener.suggested.entry(slot).or_insert(widening);
+        }
+        true
+    }
+
+    /// The oldest slot of a solved unknown, among those that it was merged with.
+    fn slot_of(&mut self, unknown: &Type) -> Option<Slot> {
+        let key = Key::from(self.as_unknown(unknown)?.id);
+        if matches!(self.follow(unknown).kind(), TypeKind::Variable(_)) {
+            return None;
+        }
+        self.spend(self.widener.as_ref()?.enrolled.len() as u64);
+        let (widener, table) = (self.widener.as_ref()?, &mut self.table);
+        let mut own = (widener.enrolled.iter()).filter(|&&(_, other)| table.unioned(key, other));
+        own.find(|&&(slot, _)| !widener.is_refuted(slot))
+            .map(|&(slot, _)| slot)
+    }
+
+    /// The join or meet, unless it changes nothing or brings in a `Top` or a `Bot`.
+    fn combined_seed(
+        &mut self,
+        solution: &Type,
+        other: &Type,
+        direction: Direction,
+    ) -> Option<Type> {
+        let (sub, sup) = match direction {
+            Direction::Join => (other, solution),
+            Direction::Meet => (solution, other),
+        };
+        if self.holds(sub, sup, Relation::Subtype) {
+            return None;
+        }
+        let (extremes, origin) = (self.extremes_made, other.origin());
+        let combined = match direction {
+            Direction::Join => self.join(solution, other, origin),
+            Direction::Meet => self.meet(solution, other, origin),
+        };
+        if self.extremes_made > extremes {
+            return None;
+        }
+        let skeleton = self.skeleton(&combined)?;
+        Some(match skeleton.kind() {
+            // An unknown below a record may have further fields.
+            TypeKind::Record(fields, None) if direction == Direction::Meet => {
+                Type::record(fields.clone(), Some(Type::error()), skeleton.origin())
+            }
+            _ => skeleton,
+        })
+        .filter(|seed| !seed.is_error())
+    }
+
+    /// `ty` with a gap for each part that means something only in this check.
+    fn skeleton(&mut self, ty: &Type) -> Option<Type> {
+        let solved = self.solved(ty);
+        (solved.size() <= MAX_SEED_SIZE).then(|| with_gaps(&solved))
+    }
+}
+
+fn with_gaps(ty: &Type) -> Type {
+    match ty.kind() {
+        _ if !ty.has_variables() && ty.newest_local() == 0 => ty.clone(),
+        TypeKind::Variable(_) | TypeKind::Abstract(_) | TypeKind::Apply(..) => {
+            Type::new(TypeKind::Error, ty.origin())
+        }
+        kind => Type::new(kind.map(|part| with_stack(|| with_gaps(part))), ty.origin()),
+    }
+}

@@ -352,19 +352,14 @@ fn vs_code_gets_what_it_declares() {
             .iter()
             .all(|hint| !hint.contains('⇒'))
     );
-    let methods: Vec<_> = client
-        .seen
-        .iter()
-        .map(|message| &message["method"])
-        .collect();
-    assert_eq!(
-        methods,
-        [
-            "client/registerCapability",
-            "workspace/configuration",
-            "client/registerCapability"
-        ]
-    );
+    for method in [
+        "client/registerCapability",
+        "workspace/configuration",
+        "client/registerCapability",
+    ] {
+        assert_eq!(client.take(|_| true)["method"], method);
+    }
+    assert!(client.seen.is_empty());
 }
 
 #[test]

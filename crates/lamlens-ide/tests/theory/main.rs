@@ -16,6 +16,7 @@ mod reducts;
 mod rewriting;
 mod safety;
 mod subtyping;
+mod widening;
 
 use std::fs;
 use std::ops::ControlFlow;

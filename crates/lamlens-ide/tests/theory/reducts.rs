@@ -106,9 +106,12 @@ fn exposed(shape: &Shape) -> Shapes {
 
 fn fits(sub: &Ty, sup: &Ty) -> bool {
     sub.is_below_given(sup, |sub, sup| {
-        [sub, sup]
-            .into_iter()
-            .any(|ty| matches!(ty, Ty::Var(_) | Ty::Record(_, Some(_))))
+        [sub, sup].into_iter().any(|ty| {
+            matches!(
+                ty,
+                Ty::Var(_) | Ty::Record(_, Some(_)) | Ty::Variant(_, Some(_))
+            )
+        })
     })
 }
 
@@ -171,9 +174,10 @@ impl Typing {
                 &self.apply(&vec![shape.clone()], &shapes(parameter))?,
                 result,
             ),
-            (Shape::Tagged(label, payload), Ty::Variant(..)) => {
-                self.check(payload, &ty.field(label)?)
-            }
+            (Shape::Tagged(label, payload), Ty::Variant(_, tail)) => match ty.field(label) {
+                Some(case) => self.check(payload, &case),
+                None => tail.is_some().then_some(()),
+            },
             (Shape::Record { .. }, Ty::Record(wanted, _)) => wanted
                 .iter()
                 .try_fold(shape.clone(), |rest, (label, ty)| {

@@ -44,7 +44,7 @@ fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
 
 /// Reduces the items up to the first that has an error or gives no value. Gives the rules that were
 /// used.
-fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
+pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
     let ((db, file), mut world, mut typing, mut rules) = (
         checked(program),
         World::default(),

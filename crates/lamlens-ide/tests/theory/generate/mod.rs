@@ -5,6 +5,7 @@
 //! shrinks the program.
 
 mod binders;
+pub(crate) mod unannotated;
 
 use lamlens_hir::term::Cell;
 use proptest::prelude::*;

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::lexer::{block_comment, string};
+use crate::lexer::{block_comment, brace, parenthesis, string};
 
 macro_rules! syntax_kinds {
     ($($(#[$attribute:meta])* $kind:ident,)*) => {
@@ -20,6 +20,10 @@ syntax_kinds! {
     #[regex(r"//[^\r\n]*", allow_greedy = true)] LineComment,
     #[token("/*", block_comment)] BlockComment,
     UnclosedComment,
+    /// Another language's. It is one token so that its words cause no further errors.
+    #[regex(r"--([^>;)\r\n][^\r\n]*)?", allow_greedy = true)]
+    #[regex(r"#[ \t#!][^\r\n]*", allow_greedy = true)]
+    ForeignComment,
 
     #[regex(r"[[\p{L}_]--[\p{Lu}λμµ𝜆𝛌𝝀𝝺𝞴𝜇𝛍𝝁𝝻𝞵]](?&rest)*")] LowerName,
     #[regex(r"\p{Lu}(?&rest)*")] UpperName,
@@ -55,9 +59,9 @@ syntax_kinds! {
     InertKw,
     ImportKw,
 
-    #[token("(")] LParen,
+    #[token("(", parenthesis)] LParen,
     #[token(")")] RParen,
-    #[token("{")] LBrace,
+    #[token("{", brace)] LBrace,
     #[token("}")] RBrace,
     #[token("[")] LBracket,
     #[token("]")] RBracket,
@@ -154,6 +158,27 @@ syntax_kinds! {
 impl SyntaxKind {
     pub fn is_keyword(self) -> bool {
         (Self::LambdaSign..=Self::ImportKw).contains(&self)
+    }
+
+    /// Whether a term or a type can end with this token.
+    pub fn ends_phrase(self) -> bool {
+        use SyntaxKind::*;
+        matches!(
+            self,
+            LowerName
+                | UpperName
+                | QuotedName
+                | HoleName
+                | Numeral
+                | Decimal
+                | Quoted
+                | TrueKw
+                | FalseKw
+                | RParen
+                | RBrace
+                | RBracket
+                | RAngle
+        )
     }
 
     pub fn is_trivia(self) -> bool {

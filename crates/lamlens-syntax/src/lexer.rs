@@ -70,3 +70,45 @@ pub(crate) fn string(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
     lexer.bump(rest.find([';', '\n', '\r']).unwrap_or(rest.len()));
     SyntaxKind::UnclosedQuote
 }
+
+/// `(`, or ML's `(* … *)`. A kind, as in `(* ⇒ *)`, is no comment.
+pub(crate) fn parenthesis(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
+    let is_comment = (lexer.remainder().strip_prefix('*'))
+        .is_some_and(|rest| !rest.trim_start().starts_with([')', '=', '⇒', '/']));
+    if is_comment && foreign_comment(lexer, "(*", "*)") {
+        SyntaxKind::ForeignComment
+    } else {
+        SyntaxKind::LParen
+    }
+}
+
+/// `{`, or Haskell's `{- … -}`.
+pub(crate) fn brace(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
+    if lexer.remainder().starts_with('-') && foreign_comment(lexer, "{-", "-}") {
+        SyntaxKind::ForeignComment
+    } else {
+        SyntaxKind::LBrace
+    }
+}
+
+/// Takes the rest of a comment whose opener is half read. Like a string, it can't pass a line with
+/// a `;`, unless its opener ends a line.
+fn foreign_comment(lexer: &mut Lexer<SyntaxKind>, opener: &str, closer: &str) -> bool {
+    let rest = &lexer.remainder()[1..];
+    if rest.starts_with(['\n', '\r']) {
+        lexer.bump(1 + rest.find(closer).map_or(rest.len(), |at| at + closer.len()));
+        return true;
+    }
+    let mut saw_semicolon = false;
+    for (at, character) in rest.char_indices() {
+        if rest[at..].starts_with(closer) {
+            lexer.bump(1 + at + closer.len());
+            return true;
+        }
+        if rest[at..].starts_with(opener) || saw_semicolon && matches!(character, '\n' | '\r') {
+            break;
+        }
+        saw_semicolon |= character == ';';
+    }
+    false
+}

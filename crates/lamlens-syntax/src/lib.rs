@@ -13,6 +13,7 @@ mod grammar;
 mod heads;
 mod interner;
 mod kind;
+mod layout;
 mod lexer;
 mod parser;
 pub mod pasted;

@@ -1,14 +1,18 @@
 //! Finds where items begin and end, from tokens alone.
 //!
-//! An item ends at a `;` outside brackets. Three further rules keep a mistake within one item:
+//! An item ends at a `;` outside brackets. Further rules keep a mistake within one item:
 //!
 //! - An item whose bracket is never closed ends at the first `;` that a token in column 1 follows.
 //! - A directive, or `name =`, in column 1 starts an item wherever it couldn't continue one.
 //! - A `;` before a word that can't start an item, such as `else`, ends nothing.
+//! - A line that looks like a definition starts an item, if the line above could end one.
+//! - What is written in another language is one item as it would be there: a run of comments, the
+//!   equations of one function, an indented body, or a phrase with its `;;`.
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
 use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
+use crate::layout::Line;
 use crate::lexer::significant_tokens;
 use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
@@ -66,6 +70,37 @@ struct Splitter<'a, I> {
     ready: Vec<ItemSpan>,
 }
 
+/// What has been read of a run.
+#[derive(Default)]
+struct Progress {
+    /// The last token that is no comment.
+    last: Option<Token>,
+    first_line: Option<Line>,
+    /// Outside brackets, the `let`s that have no `in` yet, and Haskell's `where`.
+    open_bindings: usize,
+    has_equals: bool,
+    has_only_names: bool,
+}
+
+impl Progress {
+    fn feed(&mut self, token: Token, text: &str, is_outside_brackets: bool) {
+        match token.kind {
+            ForeignComment => return,
+            // A guard, as in `sign n | n == 0 = 0`.
+            Bar if self.has_only_names => self.first_line = Some(Line::Equation),
+            _ if !is_outside_brackets => {}
+            LetKw | LetrecKw => self.open_bindings += 1,
+            LowerName if text == "where" => self.open_bindings += 1,
+            InKw => self.open_bindings = self.open_bindings.saturating_sub(1),
+            Equals => self.has_equals = true,
+            _ => {}
+        }
+        self.has_only_names =
+            token.kind == LowerName && (self.has_only_names || self.last.is_none());
+        self.last = Some(token);
+    }
+}
+
 impl<I: Iterator<Item = Token>> Iterator for Splitter<'_, I> {
     type Item = ItemSpan;
 
@@ -86,15 +121,13 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
     /// Fills `run`, and says whether all its brackets were closed.
     fn read_run(&mut self) -> bool {
         self.run.clear();
-        let mut open = OpenBrackets::default();
+        let (mut open, mut progress) = (OpenBrackets::default(), Progress::default());
         while let Some(token) = self.ahead[0] {
             self.ahead = [self.ahead[1], self.tokens.next()];
             open.feed(self.run.len(), token.kind);
             self.run.push(token);
-            let continues = self.ahead[0].is_some_and(|next| continues_item(next.kind));
-            if token.kind == Semicolon && open.is_empty() && !continues
-                || self.item_must_start_after(token)
-            {
+            progress.feed(token, &self.text[token.range], open.is_empty());
+            if self.ends_here(&mut progress, open.is_empty()) {
                 break;
             }
             if self.run.len() > MAX_TOKENS {
@@ -103,6 +136,81 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             }
         }
         open.is_empty()
+    }
+
+    fn ends_here(&self, progress: &mut Progress, is_closed: bool) -> bool {
+        let Some(next) = self.ahead[0] else {
+            return true;
+        };
+        let Some(last) = progress.last else {
+            return next.kind != ForeignComment;
+        };
+        if last.kind == Semicolon && is_closed {
+            let is_doubled = next.kind == Semicolon && next.range.start() == last.range.end();
+            return !is_doubled
+                && !continues_item(next.kind)
+                && !self.is_further_clause(next, progress);
+        }
+        self.item_must_start_after(last) || is_closed && self.line_starts_item(last, next, progress)
+    }
+
+    fn line(&self, first: Token) -> Line {
+        Line::of(&self.text[first.range.start().into()..])
+    }
+
+    fn first_line(&self, progress: &mut Progress) -> Line {
+        *progress
+            .first_line
+            .get_or_insert_with(|| self.line(self.run[0]))
+    }
+
+    fn is_further_clause(&self, next: Token, progress: &mut Progress) -> bool {
+        self.text[next.range] == self.text[self.run[0].range]
+            && self.first_line(progress) == Line::Clause
+            && matches!(self.line(next), Line::Clause | Line::Equation)
+    }
+
+    fn line_starts_item(&self, last: Token, next: Token, progress: &mut Progress) -> bool {
+        let gap = &self.text[TextRange::new(last.range.end(), next.range.start())];
+        if gap == " "
+            || !gap.contains(['\n', '\r'])
+            || continues_item(next.kind)
+            || next.kind == Semicolon
+        {
+            return false;
+        }
+        let (first, word) = (self.run[0], &self.text[next.range]);
+        if word == "where" {
+            return false;
+        }
+        let could_end = last.kind.ends_phrase();
+        if first.kind == LowerName
+            && *word == self.text[first.range]
+            && !["val", "fun", "const", "var", "type", "data"].contains(&word)
+            && matches!(self.line(next), Line::Clause | Line::Equation)
+        {
+            progress.first_line = Some(Line::Clause);
+            return false;
+        }
+        match self.first_line(progress) {
+            line if line.is_foreign() => {
+                (could_end || last.kind == Dot && first.kind == UpperName)
+                    && self.in_first_column(next)
+                    && word != "end"
+            }
+            Line::Let if next.kind == LetKw => could_end && self.in_first_column(next),
+            _ => {
+                let is_typed = self.run.get(1).is_some_and(|second| second.kind == Colon);
+                let is_in_head =
+                    !progress.has_equals && (is_typed || matches!(first.kind, UpperName | LBrace));
+                let is_no_argument = matches!(next.kind, IfKw | TryKw | CaseKw | LetKw)
+                    && self.in_first_column(next);
+                could_end
+                    && progress.open_bindings == 0
+                    && !is_in_head
+                    && (is_no_argument || self.line(next) != Line::Other)
+            }
+        }
     }
 
     /// A run that is too long to keep ends at a `;` that is outside brackets or before a token in
@@ -194,7 +302,9 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             is_import: &self.text[first.range] == "import"
                 && tokens.get(1).is_some_and(|second| second.kind == Quoted),
             is_restart_point: first == self.run[0],
-            lacks_semicolon: last.kind != Semicolon && self.ahead[0].is_some(),
+            lacks_semicolon: last.kind != Semicolon
+                && kinds().any(|kind| kind != ForeignComment)
+                && self.ahead[0].is_some(),
         }
     }
 }

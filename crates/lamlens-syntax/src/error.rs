@@ -16,6 +16,8 @@ pub enum ErrorClass {
     Local,
     /// From here on the shape of the tree is a guess.
     Structural,
+    /// It is another language's form, and the item is read as what that means.
+    Habit,
     /// A construct of another calculus.
     Unsupported,
     Limit,

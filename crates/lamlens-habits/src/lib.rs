@@ -1,0 +1,69 @@
+//! What people write out of habit, and what they mean by it.
+//!
+//! Each habit is a row of the [`table`]: a sentence, and patterns with what to write for them.
+//! The grammar knows none of them. An item that doesn't parse is rewritten until it does
+//! ([`read`]), and the same rewriting is its quick fix.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
+
+mod filters;
+pub mod library;
+mod pattern;
+mod phrases;
+mod reading;
+mod rewrite;
+mod rewritten;
+mod table;
+mod template;
+mod type_names;
+mod words;
+
+pub use reading::{MAX_LENGTH, Reading, read};
+pub use rewrite::{Parameters, Rewrite, rewrites};
+pub use rewritten::Rewritten;
+pub use table::HABITS;
+pub use type_names::{foreign_type, misspelt_type};
+
+#[derive(Debug, PartialEq)]
+pub struct Habit {
+    pub kind: Kind,
+    /// How it is done here. It is true even where the rewriting is not.
+    pub says: &'static str,
+    /// Each pattern, with its template.
+    pub rules: &'static [(&'static str, &'static str)],
+    /// Without one, a template only stands in for what can't be written, and is never offered.
+    pub has_fix: bool,
+}
+
+impl Habit {
+    /// Whether its patterns have no word of their own, and so fit nearly anywhere.
+    pub fn is_blind(&self) -> bool {
+        self.rules
+            .iter()
+            .flat_map(|(pattern, _)| pattern.split(' '))
+            .all(|element| element.starts_with('$'))
+    }
+    /// Whether a pattern has this very word.
+    pub fn has_word(&self, word: &str) -> bool {
+        let mut words = self
+            .rules
+            .iter()
+            .flat_map(|(pattern, _)| pattern.split([' ', '¦', '‸']));
+        words.any(|own| own == word)
+    }
+}
+
+/// When a habit is looked for, and how far its rewriting can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// At a syntax error. It means the same whatever the types are.
+    Notation,
+    /// At a syntax error. It is right only if the result checks.
+    Operator,
+    /// At a name that nothing defines.
+    Word,
+    /// At a type error. It is right only if it removes that, and brings no other.
+    Guess,
+    /// Anywhere in an item that has an error.
+    Layout,
+}

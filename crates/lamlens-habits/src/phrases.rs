@@ -1,0 +1,354 @@
+//! What each `$capture` of a pattern matches. The parser can't tell, since a phrase may hold
+//! further habits.
+
+use lamlens_syntax::SyntaxKind::*;
+use lamlens_syntax::is_type_variable;
+
+use crate::type_names::foreign_type;
+use crate::words::{Level, Role, Span, Word, Words};
+
+/// Finds where a phrase that starts at an index can end, likeliest first.
+pub(crate) type Phrase = fn(&Words<'_>, usize) -> Vec<usize>;
+
+pub(crate) fn named(name: &str) -> Option<Phrase> {
+    Some(match name {
+        // One word.
+        "name" => |words, at| one(words, at, Word::is_name),
+        "Name" => |words, at| one(words, at, |word| word.kind == UpperName),
+        "number" => |words, at| one(words, at, |word| word.kind == Numeral),
+        "string" => |words, at| one(words, at, |word| word.kind == Quoted),
+        "variable" => |words, at| one(words, at, |word| is_type_variable(word.text)),
+        "sign" => |words, at| {
+            one(words, at, |word| {
+                !matches!(
+                    word.kind,
+                    LowerName | UpperName | LetKw | LetrecKw | DirectiveName
+                ) && !matches!(word.role, Role::Opener(_))
+            })
+        },
+        "operator" => |words, at| one(words, at, |word| matches!(word.kind, Plus | Minus | Times)),
+        // Terms, from the tightest to the loosest. Each takes all that it can.
+        "atom" => |words, at| Vec::from_iter(words.atom(at)),
+        "head" => |words, at| Vec::from_iter(words.atom(at).filter(|_| !words.follows_atom(at))),
+        "argument" => |words, at| Vec::from_iter(words.atom(at).filter(|_| words.follows_atom(at))),
+        "atoms" => |words, at| Vec::from_iter(words.chain(at, Level::Application)),
+        "app" => |words, at| words.operand(at, Level::Application),
+
+        "sum" => |words, at| words.operand(at, Level::Sum),
+        "test" => |words, at| words.operand(at, Level::Comparison),
+        "condition" => |words, at| words.operand(at, Level::Logic),
+        "term" => |words, at| Vec::from_iter(words.term(at, false)),
+        "line" => |words, at| Vec::from_iter(words.term(at, true)),
+        "untyped" => |words, at| Vec::from_iter(words.untyped(at)),
+        "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
+        // These take as little as they can.
+        "any" => |words, at| words.stretches(at, |_| true),
+        "type" => |words, at| words.stretches(at, is_in_type),
+        "product" => |words, at| words.products(at),
+        "quoted" => |words, at| Vec::from_iter(words.quoted(at)),
+        // The parts of a function's head.
+        "param" => |words, at| {
+            words
+                .parameters(at)
+                .into_iter()
+                .take(usize::from(!words.follows_atom(at)))
+                .collect()
+        },
+        "params" => |words, at| words.parameters(at),
+        "result" => |words, at| words.result(at),
+        "signature" => |words, at| words.signature(at),
+        "arm" => |words, at| words.arm(at),
+        // Places, which take no word.
+        "start" => |_, at| place(at, at == 0),
+        "end" => |words, at| place(at, at == words.all.len()),
+        "begin" => |words, at| place(at, words.begins_term(at)),
+        "body" => |words, at| place(at, words.begins_term(at) && words.sign(at) != "λ"),
+        "stop" => |words, at| place(at, words.stops_term(at)),
+        "touching" => |words, at| {
+            place(
+                at,
+                words
+                    .get(at)
+                    .is_some_and(|word| word.range.start() == words.range(&(at..at)).end()),
+            )
+        },
+        "newline" => |words, at| place(at, words.is_after_line(at)),
+        "break" => |words, at| {
+            place(
+                at,
+                words.is_after_line(at) && words.all[at].bracket.is_none(),
+            )
+        },
+        "upper" => |words, at| place(at, words.starts_type(at) && words.sign(at) != "["),
+        "compared" => |words, at| place(at, words.is_comparison(at)),
+        "unary" => |words, at| place(at, !words.follows_atom(at)),
+        "armed" => |words, at| place(at, at > 0 && matches!(words.sign(at - 1), "of" | "|")),
+        "bar" => |words, at| place(at, words.sign(at) == "|"),
+        "field" => |words, at| {
+            place(
+                at,
+                words
+                    .get(at)
+                    .is_some_and(|word| matches!(word.bracket, Some(LBrace | LAngle))),
+            )
+        },
+        "typed" => |words, at| place(at, words.is_type_wanted(at)),
+        _ => return None,
+    })
+}
+
+fn one<'t>(words: &Words<'t>, at: usize, fits: impl Fn(&Word<'t>) -> bool) -> Vec<usize> {
+    place(at + 1, words.get(at).is_some_and(fits))
+}
+
+fn place(at: usize, fits: bool) -> Vec<usize> {
+    Vec::from_iter(fits.then_some(at))
+}
+
+fn is_in_type(word: &Word<'_>) -> bool {
+    matches!(word.role, Role::Opener(_) | Role::BinderDot)
+        || matches!(
+            word.kind,
+            UpperName | LowerName | QuotedName | Arrow | Plus | Times | ForAll | Exists | MuSign
+        )
+}
+
+impl Words<'_> {
+    pub(crate) fn follows_atom(&self, at: usize) -> bool {
+        self.before(at).is_some_and(Word::ends_atom)
+    }
+
+    fn is_after_line(&self, at: usize) -> bool {
+        self.follows_atom(at) && self.get(at).is_some_and(|word| word.starts_line)
+    }
+
+    /// Whether an `=` here belongs to no field, and to no definition's head.
+    fn is_comparison(&self, at: usize) -> bool {
+        let is_in_field = self
+            .get(at)
+            .is_some_and(|word| matches!(word.bracket, Some(LBrace | LAngle)));
+        let is_in_head = |word: &Word<'_>| {
+            word.bracket.is_some() || matches!(word.kind, LowerName | UpperName | LBrace)
+        };
+        self.follows_atom(at)
+            && !is_in_field
+            && !self.all[..at]
+                .iter()
+                .all(|word| is_in_head(word) && word.bracket != Some(LParen))
+    }
+
+    fn is_type_wanted(&self, mut at: usize) -> bool {
+        while at > 0 && self.sign(at - 1) == "(" {
+            at -= 1;
+        }
+        self.before(at).is_some_and(|word| match word.kind {
+            Equals => self.all[0].kind == UpperName,
+            kind => matches!(kind, Colon | DoubleColon | Arrow | AsKw | SubtypeOf),
+        })
+    }
+
+    fn is_projection(&self, dot: usize) -> bool {
+        self.get(dot)
+            .is_some_and(|word| word.kind == Dot && word.role == Role::Other)
+            && self.follows_atom(dot)
+            && self
+                .get(dot + 1)
+                .is_some_and(|label| label.role == Role::Atom)
+    }
+
+    /// A name, a literal or brackets, with any `!` before it and labels after it.
+    fn atom(&self, mut at: usize) -> Option<usize> {
+        if at > 0
+            && (self.is_projection(at - 1) || self.sign(at - 1) == "!" && self.sign(at) == "!")
+        {
+            return None;
+        }
+        while self.sign(at) == "!" {
+            at += 1;
+        }
+        if !matches!(self.get(at)?.role, Role::Atom | Role::Opener(_)) {
+            return None;
+        }
+        at = self.skip(at);
+        while self.is_projection(at) {
+            at += 2;
+        }
+        Some(at)
+    }
+
+    pub(crate) fn is_atom(&self, span: &Span) -> bool {
+        self.atom(span.start) == Some(span.end)
+    }
+
+    fn is_infix(&self, at: usize, loosest: Level) -> bool {
+        self.get(at)
+            .is_some_and(|word| matches!(word.role, Role::Infix(level) if level <= loosest))
+    }
+
+    /// Atoms, and operators up to a level.
+    fn chain(&self, at: usize, loosest: Level) -> Option<usize> {
+        let mut end = self.atom(at)?;
+        while let Some(further) = self.atom(end + usize::from(self.is_infix(end, loosest))) {
+            end = further;
+        }
+        Some(end)
+    }
+
+    /// A chain that is not the right half of a longer one.
+    fn operand(&self, at: usize, loosest: Level) -> Vec<usize> {
+        let is_continued = self.follows_atom(at)
+            || at > 0 && (self.is_infix(at - 1, loosest) || self.sign(at - 1) == "!");
+        Vec::from_iter(self.chain(at, loosest).filter(|_| !is_continued))
+    }
+
+    /// The left operands that a `/` can have in `a * b / c / d`.
+    fn products(&self, at: usize) -> Vec<usize> {
+        let Some(&end) = self.operand(at, Level::Product).first() else {
+            return Vec::new();
+        };
+        let ends = self.stretches(at, |_| true).into_iter();
+        ends.take_while(|&own| own < end).collect()
+    }
+
+    /// Whether a whole term starts here, and not an operand.
+    pub(crate) fn begins_term(&self, at: usize) -> bool {
+        let is_definition = self.all.first().is_some_and(Word::is_name) && self.sign(1) == "=";
+        self.before(at).map_or(!is_definition, |word| {
+            matches!(word.role, Role::Opener(_) | Role::BinderDot)
+                || matches!(
+                    word.kind,
+                    Equals | Comma | Semicolon | ThenKw | ElseKw | InKw | FatArrow | ColonEquals
+                )
+        })
+    }
+
+    pub(crate) fn stops_term(&self, at: usize) -> bool {
+        self.get(at).is_none_or(|word| {
+            word.role == Role::Closer
+                || matches!(
+                    word.kind,
+                    Comma | Semicolon | ThenKw | ElseKw | InKw | OfKw | WithKw | Bar
+                )
+                || matches!(word.text, "end" | "where" | "elif" | "return")
+                || matches!(word.kind, IfKw | LetKw) && self.follows_atom(at)
+        })
+    }
+
+    /// Everything up to a word that belongs to what is around it.
+    fn term(&self, start: usize, is_one_line: bool) -> Option<usize> {
+        let (mut awaited, mut has_arms, mut at) = (Vec::new(), false, start);
+        while let Some(word) = self.get(at) {
+            if let Some(index) = awaited.iter().rposition(|&sign| sign == word.sign()) {
+                awaited.remove(index);
+            } else if self.stops_term(at) && !(has_arms && matches!(word.text, "|" | "end"))
+                || is_one_line && at > start && word.starts_line
+            {
+                break;
+            }
+            match word.sign() {
+                "if" => awaited.extend(["then", "else"]),
+                "let" | "letrec" => awaited.push("in"),
+                "case" => awaited.push("of"),
+                "try" | "match" => awaited.push("with"),
+                _ => {}
+            }
+            has_arms |= matches!(word.text, "case" | "match" | "function");
+            at = self.skip(at);
+        }
+        (at > start).then_some(at)
+    }
+
+    /// A term that can't be a type, even one that is half written.
+    fn untyped(&self, at: usize) -> Option<usize> {
+        let end = self.term(at, false).filter(|_| !self.starts_type(at))?;
+        let is_new_name =
+            self.all[at].is_name() && self.all[..at].iter().all(|word| word.text != self.sign(at));
+        (end > at + 1 || !is_new_name || self.all[at].bracket == Some(LBrace)).then_some(end)
+    }
+
+    fn starts_type(&self, mut at: usize) -> bool {
+        while self
+            .get(at)
+            .is_some_and(|word| matches!(word.role, Role::Opener(_)))
+        {
+            at += if self.sign(at + 2) == "=" { 3 } else { 1 };
+        }
+        self.get(at).is_none_or(|word| {
+            matches!(word.kind, UpperName | ForAll | Exists | MuSign)
+                && !matches!(word.text, "True" | "False" | "None")
+                || word.role == Role::Closer
+                || is_type_variable(word.text)
+                || foreign_type(word.text).is_some()
+                || self.sign(at + 1) == ":"
+        })
+    }
+
+    /// Every stretch of whole brackets, and of words that fit.
+    fn stretches(&self, mut at: usize, fits: fn(&Word<'_>) -> bool) -> Vec<usize> {
+        let mut ends = Vec::new();
+        while self
+            .get(at)
+            .is_some_and(|word| word.role != Role::Closer && fits(word))
+        {
+            at = self.skip(at);
+            ends.push(at);
+        }
+        ends
+    }
+
+    /// Text in single quotes, on one line.
+    fn quoted(&self, start: usize) -> Option<usize> {
+        let first = self.get(start).filter(|word| word.text.starts_with('\''))?;
+        let mut line =
+            (start..self.all.len()).take_while(|&at| at == start || !self.all[at].starts_line);
+        let last = line.find(|&at| {
+            self.all[at].text.ends_with('\'') && (at > start || first.text.len() > 1)
+        })?;
+        Some(last + 1)
+    }
+
+    /// Names and brackets, with or without commas. The longest come last.
+    fn parameters(&self, mut at: usize) -> Vec<usize> {
+        let mut ends = Vec::new();
+        while self.get(at).is_some_and(|word| {
+            word.is_name() || matches!((word.kind, word.role), (LParen | LBrace, Role::Opener(_)))
+        }) {
+            at = self.skip(at);
+            ends.push(at);
+            at += usize::from(self.sign(at) == ",");
+        }
+        ends
+    }
+
+    /// Nothing, or `f :: T` on a line of its own.
+    fn signature(&self, at: usize) -> Vec<usize> {
+        let mut ends = vec![at];
+        if matches!(self.sign(at + 1), ":" | "::") {
+            for end in self.stretches(at + 2, is_in_type) {
+                let next = end + usize::from(self.sign(end) == ";");
+                if self.sign(next) == self.sign(at) {
+                    ends.push(next);
+                }
+            }
+        }
+        ends
+    }
+
+    /// A pattern, of any language.
+    fn arm(&self, at: usize) -> Vec<usize> {
+        self.stretches(at, |word| matches!(word.role, Role::Atom | Role::Opener(_)))
+            .into_iter()
+            .take(2)
+            .collect()
+    }
+
+    /// Nothing, `: T` or `-> T`.
+    fn result(&self, at: usize) -> Vec<usize> {
+        let mut ends = vec![at];
+        if matches!(self.sign(at), ":" | "->") {
+            ends.extend(self.stretches(at + 1, is_in_type));
+        }
+        ends.reverse();
+        ends
+    }
+}

@@ -1,0 +1,176 @@
+//! Reads an item that doesn't parse as what was meant, by rewriting habits until it does.
+
+use lamlens_syntax::{
+    Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize, parse_item_as,
+    tokenize,
+};
+use rustc_hash::FxHashSet;
+
+use crate::rewritten::Piece;
+use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
+use crate::{Habit, Kind, Parameters, Rewritten, foreign_type, rewrites};
+
+/// A longer item is not rewritten.
+pub const MAX_LENGTH: usize = 8 << 10;
+/// The most rewritings of one item that are parsed, and the most that follow from its first.
+const MAX_ATTEMPTS: usize = 120;
+const MAX_ATTEMPTS_IN_BRANCH: usize = 40;
+
+pub struct Reading {
+    pub text: Rewritten,
+    /// The tree of `text`. It has errors if some mistake is no habit.
+    pub parse: Parse,
+    /// Each with its place in the original text, in order.
+    pub habits: Vec<(&'static Habit, TextRange)>,
+    /// It would differ with the other [`Parameters`].
+    pub has_parameter_list: bool,
+}
+
+/// What was meant by `text`, if `parse` has errors and a habit explains the first.
+pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading> {
+    let is_hopeless = |error: &SyntaxError| error.class == ErrorClass::Limit;
+    if parse.errors.is_empty() || text.len() > MAX_LENGTH || parse.errors.iter().any(is_hopeless) {
+        return None;
+    }
+    let start = tidied(text, parse.dialect);
+    let first_error = start.error().map(|error| start.text.origin(error).start());
+    let mut search = Search {
+        parameters,
+        first_error,
+        seen: FxHashSet::default(),
+        partial: None,
+    };
+    let mut reading = search.complete(start, MAX_ATTEMPTS).or(search.partial)?;
+    reading.habits.sort_by_key(|(_, focus)| focus.start());
+    Some(reading).filter(|reading| !reading.habits.is_empty())
+}
+
+struct Search {
+    parameters: Parameters,
+    first_error: Option<TextSize>,
+    seen: FxHashSet<String>,
+    /// A reading that is sure as far as it goes, and stops at a mistake that is no habit.
+    partial: Option<Reading>,
+}
+
+impl Search {
+    /// Rewrites at the first error, depth first, until it has `seen` this many texts.
+    fn complete(&mut self, reading: Reading, limit: usize) -> Option<Reading> {
+        let Some(error) = reading.error() else {
+            return Some(reading);
+        };
+        for rewrite in rewrites(
+            &reading.text,
+            error,
+            &[Kind::Notation, Kind::Operator],
+            self.parameters,
+        ) {
+            if self.seen.len() < limit && self.seen.insert(rewrite.text.text().to_owned()) {
+                let habits = [&reading.habits[..], &[(rewrite.habit, rewrite.focus)]].concat();
+                let next = Reading {
+                    has_parameter_list: reading.has_parameter_list || rewrite.has_parameter_list,
+                    ..Reading::new(rewrite.text, habits, reading.parse.dialect)
+                };
+                if let Some(complete) =
+                    self.complete(next, limit.min(self.seen.len() + MAX_ATTEMPTS_IN_BRANCH))
+                {
+                    return Some(complete);
+                }
+            }
+        }
+        let written = reading.text.written(error);
+        let has_got_further = !written.is_empty() && Some(written.start()) > self.first_error;
+        let is_sure = matches!(reading.habits[..], [(habit, _)] if habit.kind == Kind::Notation && (has_got_further || *habit == COMMENT));
+        if is_sure && self.partial.is_none() {
+            self.partial = Some(reading);
+        }
+        None
+    }
+}
+
+impl Reading {
+    fn new(text: Rewritten, habits: Vec<(&'static Habit, TextRange)>, dialect: Dialect) -> Reading {
+        let mut parse = parse_item_as(text.text(), false, dialect);
+        if tokenize(text.text()).all(|token| token.kind.is_trivia()) {
+            parse.errors.clear();
+        }
+        Reading {
+            text,
+            parse,
+            habits,
+            has_parameter_list: false,
+        }
+    }
+
+    fn error(&self) -> Option<TextRange> {
+        self.parse
+            .errors
+            .iter()
+            .map(|error| error.range)
+            .min_by_key(|range| range.start())
+    }
+
+    /// Whether its types are those that the author meant, so that later items may rely on them.
+    pub fn is_certain(&self) -> bool {
+        // Only the items above can tell whether `Int` is a slip.
+        let is_foreign =
+            |word: &str| word.starts_with(char::is_uppercase) && foreign_type(word).is_some();
+        let text = self.text.text();
+        self.parse.errors.is_empty()
+            && !self.has_parameter_list
+            && self.habits.iter().all(|(habit, _)| habit.has_fix)
+            && !tokenize(text).any(|token| is_foreign(&text[token.range]))
+    }
+
+    /// The one error that stands for all its habits.
+    pub fn syntax_error(&self) -> SyntaxError {
+        let (habit, focus) = self.habits[0];
+        SyntaxError::new(ErrorClass::Habit, focus, habit.says)
+    }
+}
+
+/// Comments and `;;` are rewritten first, so that no pattern has to allow for them.
+fn tidied(original: &str, dialect: Dialect) -> Reading {
+    let (mut text, mut habits) = (Rewritten::new(original), Vec::new());
+    let doubled = TextRange::new(
+        TextSize::of(original.strip_suffix(';').unwrap_or(original)),
+        TextSize::of(original),
+    );
+    if original.ends_with(";;") {
+        text = text.with(doubled, &[]);
+        habits.push((&ONE_SEMICOLON, doubled));
+    }
+    let comments: Vec<_> = tokenize(original)
+        .filter(|token| token.kind == SyntaxKind::ForeignComment)
+        .collect();
+    for range in comments.iter().rev().map(|token| token.range) {
+        let (comment, after) = (&original[range], &original[range.end().into()..]);
+        let Some(&(opener, closer)) = COMMENTS
+            .iter()
+            .find(|(opener, _)| comment.starts_with(opener))
+        else {
+            continue;
+        };
+        // The `--` of `n--;` is no comment.
+        if closer.is_empty() && !after.is_empty() && !after.starts_with(['\n', '\r']) {
+            continue;
+        }
+        let closer = if comment[opener.len()..].ends_with(closer) {
+            closer
+        } else {
+            ""
+        };
+        let inside = TextRange::new(
+            range.start() + TextSize::of(opener),
+            range.end() - TextSize::of(closer),
+        );
+        let (open, close) = if closer.is_empty() && !comment.contains(['\n', '\r']) {
+            ("//", "")
+        } else {
+            ("/*", "*/")
+        };
+        text = text.with(range, &[open.into(), Piece::Kept(inside), close.into()]);
+        habits = vec![(&COMMENT, TextRange::at(range.start(), TextSize::of(opener)))];
+    }
+    Reading::new(text, habits, dialect)
+}

@@ -1,0 +1,132 @@
+//! Applies the rules of the table at a place in a text.
+
+use std::sync::LazyLock;
+
+use lamlens_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use crate::pattern::{Match, Pattern};
+use crate::rewritten::Piece;
+use crate::template::Filling;
+use crate::words::Words;
+use crate::{HABITS, Habit, Kind, Rewritten};
+
+/// The most matches of one pattern that are tried at one place.
+const MAX_MATCHES: usize = 6;
+/// How many words before a place a match may start, other than at the start of the item.
+const REACH: usize = 200;
+
+struct Rule {
+    habit: &'static Habit,
+    pattern: Pattern,
+    template: &'static str,
+}
+
+static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
+    let rules = |habit: &'static Habit| {
+        habit.rules.iter().map(move |&(pattern, template)| Rule {
+            habit,
+            pattern: Pattern::new(pattern),
+            template,
+        })
+    };
+    HABITS.iter().flat_map(rules).collect()
+});
+
+/// What `f(x, y)` defines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parameters {
+    /// A function that takes `x`, and then `y`.
+    Curried,
+    /// A function of one pair.
+    Tupled,
+}
+
+pub struct Rewrite {
+    pub habit: &'static Habit,
+    pub text: Rewritten,
+    /// What to underline, in the original text.
+    pub focus: TextRange,
+    /// It would differ with the other [`Parameters`].
+    pub has_parameter_list: bool,
+}
+
+/// What habits of these kinds make of `text` at `place`, in the order of the table.
+pub fn rewrites(
+    text: &Rewritten,
+    place: TextRange,
+    kinds: &[Kind],
+    parameters: Parameters,
+) -> Vec<Rewrite> {
+    let words = Words::new(text.text());
+    let present: FxHashSet<&str> = words
+        .all
+        .iter()
+        .flat_map(|word| [word.text, word.sign()])
+        .collect();
+    let index = |offset: TextSize| words.all.partition_point(|word| word.range.end() <= offset);
+    let (first, last) = (index(place.start()), index(place.end()));
+    let mut all = Vec::new();
+    for rule in RULES.iter() {
+        if !kinds.contains(&rule.habit.kind)
+            || !rule.pattern.is_possible(|word| present.contains(word))
+        {
+            continue;
+        }
+        let is_anywhere = rule.habit.kind == Kind::Layout;
+        let starts = match (rule.pattern.has("$start"), is_anywhere) {
+            (true, _) => 0..1,
+            (_, true) => 0..words.all.len(),
+            _ => first.saturating_sub(REACH)..words.all.len().min(last + 1),
+        };
+        let mut matches = rule.pattern.matches(&words, starts);
+        matches.retain(|found| is_anywhere || rule.reaches(found, first));
+        let filled = matches
+            .iter()
+            .filter_map(|found| rule.apply(text, &words, found, parameters));
+        all.extend(filled.take(MAX_MATCHES));
+    }
+    all
+}
+
+impl Rule {
+    /// Whether a match, or the place that it ends at, gets as far as a word.
+    fn reaches(&self, found: &Match, word: usize) -> bool {
+        let looks_further = self.pattern.has("$end") || self.pattern.has("$stop");
+        self.pattern.has("$start") || word < found.span.end + usize::from(looks_further)
+    }
+
+    fn apply(
+        &self,
+        text: &Rewritten,
+        words: &Words<'_>,
+        found: &Match,
+        parameters: Parameters,
+    ) -> Option<Rewrite> {
+        let mut filling = Filling {
+            words,
+            found,
+            parameters,
+            has_parameter_list: false,
+            pieces: Vec::new(),
+        };
+        filling.fill(self.template)?;
+        filling.keep_comments();
+        let range = words.range(&found.span);
+        if let Some(Piece::New(last)) = filling.pieces.last_mut()
+            && words.text[range.end().into()..].starts_with(char::is_whitespace)
+        {
+            last.truncate(last.trim_end().len());
+        }
+        let mut focus = found.focus.clone();
+        if focus.is_empty() {
+            focus = focus.start.saturating_sub(1)..focus.end.max(1).min(words.all.len());
+        }
+        Some(Rewrite {
+            habit: self.habit,
+            text: text.with(range, &filling.pieces),
+            focus: text.origin(words.range(&focus)),
+            has_parameter_list: filling.has_parameter_list,
+        })
+    }
+}

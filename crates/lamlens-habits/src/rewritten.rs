@@ -1,0 +1,125 @@
+//! A text that remembers where each of its bytes was before it was rewritten.
+
+use lamlens_syntax::{TextRange, TextSize};
+
+#[derive(Clone)]
+pub struct Rewritten {
+    text: String,
+    sources: Vec<Source>,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Kept(TextSize),
+    /// It is part of what replaced this range.
+    New(TextRange),
+}
+
+/// A part of a replacement.
+#[derive(Clone)]
+pub(crate) enum Piece {
+    Kept(TextRange),
+    New(String),
+}
+
+impl From<&str> for Piece {
+    fn from(text: &str) -> Piece {
+        Piece::New(text.to_owned())
+    }
+}
+
+impl Rewritten {
+    pub fn new(text: &str) -> Rewritten {
+        let offsets = (0..text.len() as u32).map(TextSize::new);
+        Rewritten {
+            text: text.to_owned(),
+            sources: offsets.map(Source::Kept).collect(),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn sources(&self, range: TextRange) -> &[Source] {
+        &self.sources[range.start().into()..range.end().into()]
+    }
+
+    /// All of the original text that a range comes from.
+    pub fn origin(&self, range: TextRange) -> TextRange {
+        let ranges = self.sources(range).iter().map(|&source| match source {
+            Source::Kept(offset) => TextRange::at(offset, TextSize::new(1)),
+            Source::New(replaced) => replaced,
+        });
+        ranges.reduce(TextRange::cover).unwrap_or_default()
+    }
+
+    /// Where the author wrote what is in a range. It is empty if all of that is new.
+    pub fn written(&self, range: TextRange) -> TextRange {
+        if self
+            .sources(range)
+            .iter()
+            .any(|source| matches!(source, Source::Kept(_)))
+        {
+            self.origin(range)
+        } else {
+            TextRange::default()
+        }
+    }
+
+    pub fn with_text(&self, range: TextRange, text: &str) -> Rewritten {
+        self.with(range, &[text.into()])
+    }
+
+    pub(crate) fn with(&self, range: TextRange, replacement: &[Piece]) -> Rewritten {
+        let new = Source::New(self.origin(if range.is_empty() {
+            self.byte_near(range.start())
+        } else {
+            range
+        }));
+        let before = Piece::Kept(TextRange::up_to(range.start()));
+        let after = Piece::Kept(TextRange::new(range.end(), TextSize::of(&self.text)));
+        let mut result = Rewritten::new("");
+        for piece in [&before].into_iter().chain(replacement).chain([&after]) {
+            match piece {
+                &Piece::Kept(kept) => {
+                    result.text.push_str(&self.text[kept]);
+                    result.sources.extend(self.sources(kept));
+                }
+                Piece::New(text) => {
+                    result.text.push_str(text);
+                    result.sources.resize(result.text.len(), new);
+                }
+            }
+        }
+        result
+    }
+
+    /// The character before an offset, or at the start the one after it.
+    fn byte_near(&self, offset: TextSize) -> TextRange {
+        let (before, after) = self.text.split_at(offset.into());
+        match before.chars().next_back() {
+            Some(last) => TextRange::new(offset - TextSize::of(last), offset),
+            None => TextRange::up_to(after.chars().next().map(TextSize::of).unwrap_or_default()),
+        }
+    }
+
+    /// The text, with each new stretch passed through `spell`.
+    pub fn spelled(&self, spell: impl Fn(&str) -> String) -> String {
+        let is_new = |source: &Source| matches!(source, Source::New(_));
+        let (mut spelled, mut rest) = (String::new(), self.text.as_str());
+        for stretch in self
+            .sources
+            .chunk_by(|left, right| is_new(left) == is_new(right))
+        {
+            let text;
+            (text, rest) = rest.split_at(stretch.len());
+            if is_new(&stretch[0]) {
+                spelled += &spell(text);
+            } else {
+                spelled += text;
+            }
+        }
+        spelled
+    }
+}

@@ -1,0 +1,563 @@
+//! The habits. [`pattern`](crate::pattern) and [`template`](crate::template) explain the two
+//! columns. Where several rules fit, the earlier is tried first.
+
+use crate::Habit;
+use crate::Kind::{self, Guess, Layout, Notation, Operator, Word};
+use crate::library::NO_LISTS;
+use crate::words::Level;
+
+type Rules = &'static [(&'static str, &'static str)];
+
+const fn habit(kind: Kind, says: &'static str, rules: Rules) -> Habit {
+    Habit {
+        kind,
+        says,
+        rules,
+        has_fix: true,
+    }
+}
+
+/// Something that has no counterpart here.
+const fn lack(kind: Kind, says: &'static str, rules: Rules) -> Habit {
+    Habit {
+        has_fix: false,
+        ..habit(kind, says, rules)
+    }
+}
+
+pub(crate) const COMMENT: Habit = habit(
+    Notation,
+    "a comment is written `// text` or `/* text */`",
+    &[],
+);
+
+pub(crate) const ONE_SEMICOLON: Habit = habit(Notation, "an item ends with one `;`", &[]);
+
+/// How each kind of comment opens and closes.
+pub(crate) const COMMENTS: [(&str, &str); 4] = [("--", ""), ("#", ""), ("(*", "*)"), ("{-", "-}")];
+
+/// Each built-in type, and what it is called elsewhere.
+pub(crate) const TYPES: [(&str, &[&str]); 5] = [
+    ("Nat", &["int", "integer", "natural", "number", "ℕ", "ℤ"]),
+    ("Bool", &["boolean", "𝔹"]),
+    ("String", &["str"]),
+    ("Float", &["double", "real", "ℝ"]),
+    ("Unit", &["void"]),
+];
+
+/// Other languages' keywords, which end a phrase.
+pub(crate) const KEYWORDS: [&str; 11] = [
+    "def", "elif", "end", "fn", "fun", "function", "match", "rec", "return", "val", "where",
+];
+
+/// Every operator that a phrase may hold, ours too.
+#[rustfmt::skip]
+pub(crate) const INFIX: [(Level, &[&str]); 4] = [
+    (Level::Product, &["*", "/", "%", "**", "^", "*.", "/.", "div", "mod", "÷"]),
+    (Level::Sum, &["+", "-", "++", "+.", "-.", "∸", "as"]),
+    (Level::Comparison, &["==", "<=", "<", ">", ">=", "≥", "!=", "/=", "<>", "≠", "===", "!==", "=?", "<=?", "<?"]),
+    (Level::Logic, &["&&", "||", "and", "or", "andalso", "orelse", "∧", "∨", "/\\", "\\/"]),
+];
+
+#[rustfmt::skip]
+pub const HABITS: &[Habit] = &[
+    // Items
+
+    habit(Layout, "expected `;` after this, to end the item", &[
+        ("$break", ";"),
+    ]),
+    habit(Notation, "the value of every item is shown, and needs no command", &[
+        ("$start Compute¦Check $any ~. $end", "$any"),
+        ("$start Eval $name in $any ~. $end", "$any"),
+    ]),
+    habit(Notation, ONE_SEMICOLON.says, &[
+        ("$start $Name $name $any ‸. $end", "$Name $name $any"),
+    ]),
+    habit(Notation, "to ask whether one type is below another, write `#subtype S <: T`", &[
+        ("$start $type <: $rest", "#subtype $type <: $rest"),
+    ]),
+    lack(Notation, "another file is brought in with `import \"file.lam\";`, and there is no standard library", &[
+        ("$start open¦import¦Require¦from¦module $Name ~$rest", "?"),
+        ("$start from $name import $rest", "?"),
+    ]),
+
+    // Definitions
+
+    habit(Notation, "a definition is written `name = term;`, without `let`; a `let` is local, and needs `in`", &[
+        ("$start let _ = $term $end", "$term"),
+        ("$start let ( ) = $term $end", "$term"),
+        ("$start let $name $result = $param => $term $end", "$name = ⟪$param:lambdas$term⟫"),
+        ("$start let $name = $term $end", "$name = $term"),
+        ("$start let $name : $type = $term $end", "$name : $type = $term"),
+        ("$start let $name $params $result = $term $end", "$name = $params:lambdas$term:typed"),
+    ]),
+    habit(Notation, "a recursive definition is written `f = fix (λf. λx. body);`; a `let rec` is local, and needs `in`", &[
+        ("$start let¦letrec ~rec $name = $term $end", "$name = ⟪$term⟫"),
+        ("$start let¦letrec ~rec $name : $type = $term $end", "$name : $type = ⟪$term⟫"),
+        ("$start let¦letrec ~rec $name $params $result = $term $end", "$name = ⟪$params:lambdas$term:typed⟫"),
+    ]),
+    habit(Notation, "a type is named with no keyword, and starts upper-case: `Name = T;`", &[
+        ("$start type¦data¦datatype¦Inductive $name ~: ~Type¦Set =¦:= ~| $rest", "$name:upper = $rest:variant"),
+        ("$start type¦data¦datatype¦Inductive $Name ~: ~Type¦Set =¦:= ~| $any ~deriving $atom $end", "$Name = $any:variant"),
+        ("$start type¦data¦datatype¦Inductive $Name ~: ~Type¦Set =¦:= ~| $rest", "$Name = $rest:variant"),
+        ("$start type¦newtype $name = $rest", "$name:upper = $rest"),
+        ("$start type¦newtype $Name = $rest", "$Name = $rest"),
+        ("$start interface $Name { $any }", "$Name = {$any}"),
+    ]),
+    habit(Notation, "a choice of constructors is a variant type: `<none:Unit, some:Nat>`", &[
+        ("$start $Name = ~| ‸$rest", "$Name = $rest:variant"),
+    ]),
+    lack(Notation, "a datatype is a variant, with `μ` if it is recursive: `List X = μL. <nil:Unit, cons:{X, L}>;`", &[
+        ("$start data¦Inductive $Name $rest", "$Name"),
+        ("$start type¦datatype¦Inductive ~$atom $name $any $end", "$name:upper"),
+    ]),
+    habit(Notation, "a definition has no keyword: it is written `name = term;`, or `f = λx. body;`", &[
+        ("$start val¦const¦var $name $result = $param => $rest", "$name = ⟪$param:lambdas$rest⟫"),
+        ("$start val¦const¦var¦def¦Definition $name =¦:= $rest", "$name = $rest"),
+        ("$start val¦const¦var¦def¦Definition $name : $type =¦:= $rest", "$name : $type = $rest"),
+        ("$start val¦Parameter¦Axiom¦postulate $name : $rest", "$name : $rest"),
+        ("$start val rec $name = $rest", "$name = ⟪$rest⟫"),
+        ("$start Definition $Name := $rest", "$Name = $rest"),
+        ("$start fun $name $number = $term | $name $name2 = $term2 $end", "$name = ⟪λ$name2. if $name2 == $number then $term else $term2⟫"),
+        ("$start def $name $params $result : ~\"\" ~$string ~\"\" return $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
+        ("$start def $name $params $result : $rest", "$name = ⟪$params:lambdas$rest⟫"),
+        ("$start fun¦def¦Definition¦Fixpoint $name $params $result =¦:= $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
+        ("$start function $name $params $result { ~return $any ~; } $end", "$name = ⟪$params:lambdas$any⟫"),
+    ]),
+    habit(Notation, ONE_DEFINITION, &[
+        ("$start $signature $name ‸$number = $line ~; $name $name2 = $term $end", "$signature:head = ⟪λ$name2. if $name2 == $number then $line else $term⟫"),
+        ("$start $signature $name ‸$number = $line ~; $name $number2 = $line2 ~; $name $name2 = $term $end", "$signature:head = ⟪λ$name2. if $name2 == $number then $line else if $name2 == $number2 then $line2 else $term⟫"),
+        ("$start $signature $name ‸$atom = $line ~; $name $atom2 = $term $end", "$signature:head = ⟪λ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟫"),
+        ("$start $signature $name ‸$atom = $line ~; $name $atom2 = $line2 ~; $name $atom3 = $term $end", "$signature:head = ⟪λ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $line2 | $atom3:bare ⇒ $term⟫"),
+        ("$start $signature $name ‸$atom $params = $line ~; $name $atom2 $params = $term $end", "$signature:head = ⟪λ$fresh. $params:lambdas⟦case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟧⟫"),
+        ("$start $signature $name $params ‸$atom = $line ~; $name $params $atom2 = $term $end", "$signature:head = ⟪$params:lambdasλ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟫"),
+        ("$start $signature $name $params ‸| $test = $line | otherwise = $term $end", "$signature:head = ⟪$params:lambdas⟦if $test then $line else $term⟧⟫"),
+    ]),
+    habit(Notation, "a function's parameters go after `λ`: `f = λx. body`", &[
+        ("$start $signature $name ‸$params $result = $term $end", "$signature:head = ⟪$params:lambdas$term:typed⟫"),
+        ("$start $signature $name ‸$params = $term where $rest", "$signature:head = ⟪$params:lambdas$term where $rest⟫"),
+        ("let $name ‸$params $result =¦:= $term in", "let $name = $params:lambdas$term:typed in"),
+        ("let¦letrec ~rec¦fun $name ‸$params $result = $term in", "let rec $name = $params:lambdas$term:typed in"),
+    ]),
+    habit(Notation, "a type is given with one colon, in the definition itself: `name : T = term;`", &[
+        ("$start $name :: $type ~; $name = $rest", "$name : $type = $rest"),
+        ("$start $name :: $type $end", "$name : $type"),
+        ("$start $name :: $type =", "$name : $type ="),
+    ]),
+    lack(Notation, ONE_DEFINITION, &[
+        ("$start ~fun $signature $name ‸$any = $any2 $name $any3 = $rest", "$name = ?"),
+        ("$start $signature $name $params ‸| $any = $rest", "$name = ?"),
+    ]),
+    habit(Notation, "there is no `where`: a local name comes first, as in `let x = 1 in body`", &[
+        ("$body $term where $name = $line ~; $name2 = $term2 $stop", "let $name = $line in let $name2 = $term2 in $term"),
+        ("$body $term where $name = $term2 $stop", "let $name = $term2 in $term"),
+        ("$body $term where $name $params = $term2 $stop", "let $name = $params:lambdas$term2 in $term"),
+    ]),
+    habit(Notation, "a local name is written `let x = term in body`, with one `let` for each name", &[
+        ("let ‸val $name = $term in $any end", "let $name = $term in $any"),
+        ("let $name = $any in $any2 ‸end", "let $name = $any in $any2"),
+        ("let rec $name = $any in $any2 ‸end", "let rec $name = $any in $any2"),
+        ("let ‸val $name =", "let $name ="),
+        ("let $name ‸:=", "let $name ="),
+        ("let $name = $any ‸and¦val¦,¦; $name2 =", "let $name = $any in let $name2 ="),
+        ("let $name = $line ‸$name2 = $term in", "let $name = $line in let $name2 = $term in"),
+        ("$begin ‸const¦var¦let $name = $line ~; return $term", "let $name = $line in $term"),
+        ("$begin ‸const¦var $name = $line ; $any $stop", "let $name = $line in $any"),
+        ("$begin $name ‸= $line return $term", "let $name = $line in $term"),
+        ("$begin $name ‸= $line $name2 = $any return $term", "let $name = $line in $name2 = $any return $term"),
+    ]),
+    habit(Notation, "a binder is one name, and a tuple is taken apart with `.1` and `.2`", &[
+        ("let ‸( $any ) = $term in $term2", "let $tuple = $term in $any:components$term2"),
+    ]),
+
+    // Slips that would hide a definition from the items below
+
+    habit(Operator, "a definition is written `name = term;`, with nothing else before the `=`", &[
+        ("$start ‸$sign $name = $rest", "$name = $rest"),
+        ("$start ‸$sign $Name $any = $rest", "$Name $any = $rest"),
+        ("$start ‸$sign $Name = $rest", "$Name = $rest"),
+        ("$start $name ‸$sign = $rest", "$name = $rest"),
+        ("$start $Name ‸$sign = $rest", "$Name = $rest"),
+    ]),
+    habit(Operator, "a type's name is followed by `=`, as in `Name = T;`", &[
+        ("$start $Name ‸$type $end", "$Name = $type"),
+    ]),
+
+    // Functions
+
+    habit(Notation, "the type of a function is written with `→` or `->`; `⇒` is for arms and kinds", &[
+        ("$typed $type ‸=>¦--> $type2", "$type → $type2"),
+    ]),
+    habit(Notation, "a function is written `λx. body`, or `lambda x. body`", &[
+        ("fun¦fn $params ->¦=>", "$params:lambdas"),
+        ("fun¦fn $name : $type =>", "λ$name:$type. "),
+        ("fun¦fn $params ‸.", "$params:lambdas"),
+        ("function $params { ~return $any ~; }", "⟦$params:lambdas$any⟧"),
+        ("function ~| $any ->", "λ$fresh. case $fresh of $any ⇒"),
+        ("$begin $param ‸=> { return $any ~; }", "$param:lambdas$any"),
+        ("$begin $param ‸=>¦->¦↦", "$param:lambdas"),
+        ("ƛ $params =>¦->¦.", "$params:lambdas"),
+        ("ƛ $name ⦂¦: $type =>", "λ$name:$type. "),
+    ]),
+    habit(Notation, "the parameter of a function is followed by `.`, as in `λx. body`", &[
+        ("λ $params ‸->¦=>¦=¦·¦↦", "$params:lambdas"),
+        ("λ $params ‸: $untyped", "$params:lambdas$untyped"),
+        ("λ ‸: $untyped", "λ_:Unit. $untyped"),
+        ("λ $name : $type ‸=>¦,", "λ$name:$type. "),
+        ("λ $name ‸, $term $stop", "λ$name. $term"),
+        ("μ $name ‸=>¦->", "μ$name."),
+    ]),
+    habit(Operator, "a parameter's type follows a colon, as in `λx:Nat. body`", &[
+        ("λ $name $upper ‸$type .", "λ$name:$type."),
+    ]),
+    habit(Operator, STARTS_WITH_LAMBDA, &[
+        ("$begin ‸$name . $term", "λ$name. $term"),
+        ("$begin ‸$Name . $term", "λ$Name. $term"),
+    ]),
+    habit(Notation, "a function has one parameter, so one of two is written `λx. λy. body`, or `λx y. body`", &[
+        ("λ ‸$params .", "$params:lambdas"),
+        ("λ $name : $type ‸, $name2", "λ$name:$type. λ$name2"),
+    ]),
+
+    // Conditionals and patterns
+
+    habit(Notation, "a conditional is written `if test then this else that`", &[
+        ("if $any ‸: return $term ~else ~: return $term2", "if $any then $term else $term2"),
+        ("if $any ‸: return $term elif¦if", "if $any then $term else if"),
+        ("if $atom ‸{ ~return $any ~; } ~else ~{ ~return $term ~; ~}", "if $atom then $any else $term"),
+        ("if $atom ‸return $term ; ~else return $term2", "if $atom then $term else $term2"),
+        ("$condition ‸if $condition2 else $term", "⟦if $condition2 then $condition else $term⟧"),
+        ("$body $any ‸? $any2 : $term", "if $any then $any2 else $term"),
+        ("elif¦elsif¦elseif $any then", "else if $any then"),
+    ]),
+    habit(Notation, "a value is taken apart with `case term of pattern ⇒ this | pattern ⇒ that`", &[
+        ("match $any with $any2 end", "case $any of $any2"),
+        ("match $any with", "case $any of"),
+        ("case $any ‸with", "case $any of"),
+        ("case $any of $any2 ‸end", "case $any of $any2"),
+    ]),
+    habit(Notation, "a `Bool` is tested with `if test then this else that`, and has no patterns", &[
+        ("case $any of ~| ‸true¦True ->¦=> $line |¦; false¦False¦_ ->¦=> $term", "if $any then $line else $term"),
+        ("case $any of ~| ‸false¦False ->¦=> $line |¦; true¦True¦_ ->¦=> $term", "if $any then $term else $line"),
+    ]),
+    habit(Notation, "the patterns for a number are `0` and `succ n`; other numbers are tested with `==`", &[
+        ("of ~| 0 ->¦=> $line ~|¦; ‸_ ->¦=>", "of 0 ⇒ $line | succ _ ⇒"),
+        ("case $name of ~| 0 ->¦=> $line ~|¦; ‸$name ->¦=>", "case $name of 0 ⇒ $line | succ _ ⇒"),
+        ("case $atom of ~| $number ->¦=> $line ~|¦; ‸_ ->¦=>", "if $atom == $number then $line else"),
+        ("case $name of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "if $name == $number then $line else"),
+        ("case $atom of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "if $atom == $number then $line else let $name = $atom in"),
+        ("case $atom of ~| $number ->¦=> $line ~|¦; ‸$number2", "if $atom == $number then $line else case $atom of $number2"),
+        ("case $any of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "let $name = $any in if $name == $number then $line else"),
+        ("$armed ‸O¦Z¦Zero¦zero ->¦=>", "0 ⇒"),
+        ("$armed ‸S¦Succ¦suc $name ->¦=>", "succ $name ⇒"),
+        ("$armed $name ‸+ 1 ->¦=>", "succ $name ⇒"),
+    ]),
+    habit(Notation, "the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`", &[
+        ("$armed ‸Left¦Inl $name ->¦=>", "inl $name ⇒"),
+        ("$armed ‸Right¦Inr $name ->¦=>", "inr $name ⇒"),
+        ("$armed ‸inl ( $name ) ->¦=>", "inl $name ⇒"),
+        ("$armed ‸inr ( $name ) ->¦=>", "inr $name ⇒"),
+        ("$armed ‸$Name $name ->¦=>", "<$Name:lower=$name> ⇒"),
+        ("$armed ‸$Name ( $name ) ->¦=>", "<$Name:lower=$name> ⇒"),
+        ("$armed ‸$Name ( $any ) ->¦=> $term", "<$Name:lower=$tuple> ⇒ $any:components$term"),
+        ("$armed ‸$Name $name $name2 ->¦=> $term", "<$Name:lower=$tuple> ⇒ $name:first$name2:second$term"),
+        ("$armed ‸$Name ->¦=>", "<$Name:lower=_> ⇒"),
+        ("$armed ‸< $name > ->¦=>", "<$name=_> ⇒"),
+        ("$armed ‸[ ] ->¦=>", "<nil=_> ⇒"),
+        ("$armed ‸nil ->¦=>", "<nil=_> ⇒"),
+        ("$armed ~( $name ‸::¦:¦∷ $name2 ~) ->¦=> $term", "<cons=$tuple> ⇒ $name:first$name2:second$term"),
+    ]),
+    habit(Notation, "a pattern is followed by `=>` or `⇒`, and arms have `|` between them", &[
+        ("$armed $arm ‸->¦.¦=¦:", "$arm ⇒"),
+        ("$newline $arm ‸->¦=>", "| $arm ⇒"),
+        ("‸; $arm ->¦=>", " | $arm ⇒"),
+    ]),
+    lack(Notation, "there is no pattern for every other case: each label needs an arm of its own", &[
+        ("| ‸_ ->¦=> $term", ""),
+    ]),
+    habit(Notation, "a tuple has no pattern: its parts are `t.1`, `t.2` and so on", &[
+        ("case $any of ~| ‸( $any2 ) ->¦=> $term", "let $tuple = $any in $any2:components$term"),
+    ]),
+
+    // Operators
+
+    habit(Operator, "a cell is changed with `:=`, as in `count := !count + 1`", &[
+        ("$begin $atom ‸<-¦← $sum $stop", "$atom := $sum"),
+        ("$name ‸+= $term", "$name := !$name + $term:atom"),
+        ("$name ‸-= $term", "$name := !$name - $term:atom"),
+        ("$name ‸++ $stop", "$name := succ !$name"),
+        ("$name ‸-- $stop", "$name := pred !$name"),
+        ("( $name ‸= $term ;", "($name := $term;"),
+    ]),
+    habit(Operator, "numbers are compared with `==`; a single `=` only defines", &[
+        ("$compared =¦===¦=?¦≡", "=="),
+    ]),
+    habit(Operator, "there is no sign for \"not equal\": test with `==`, and swap the branches", &[
+        ("if $sum ‸!=¦/=¦<>¦≠¦!== $sum2 then $term else $term2", "if $sum == $sum2 then $term2 else $term"),
+        ("$sum !=¦/=¦<>¦≠¦!== $sum2", "⟦if $sum == $sum2 then false else true⟧"),
+    ]),
+    habit(Operator, "numbers are compared only with `==` and `<=`; `a < b` is `succ a <= b`", &[
+        ("$sum <¦<? $sum2", "succ $sum:atom <= $sum2"),
+        ("$sum > $sum2", "succ $sum2:atom <= $sum"),
+        ("$sum >=¦≥ $sum2", "$sum2 <= $sum"),
+        ("<=?", "<="),
+    ]),
+    habit(Operator, "there is no \"and\": it is written `if a then b else false`", &[
+        ("$test &&¦and¦andalso¦∧¦/\\ $test2", "⟦if $test then $test2 else false⟧"),
+    ]),
+    habit(Operator, "there is no \"or\": it is written `if a then true else b`", &[
+        ("$test ||¦or¦orelse¦∨¦\\/ $term", "⟦if $test then true else $term⟧"),
+    ]),
+    habit(Operator, "there is no sign for negation: it is written `if b then false else true`", &[
+        ("¬ $atom", "⟦if $atom then false else true⟧"),
+    ]),
+    habit(Operator, "there is no operator for division or remainder: they are defined by recursion", &[
+        ("$product /¦÷¦div $app", "⟦div $product:atom $app:atom⟧"),
+        ("$product %¦mod $app", "⟦mod $product:atom $app:atom⟧"),
+    ]),
+    lack(Operator, "there are no operations on strings, so they can't be joined", &[
+        ("$string ^¦++ $app", "$string"),
+        ("$app ^¦++ $string", "$string"),
+    ]),
+    habit(Operator, "there is no operator for powers: they are defined by recursion", &[
+        ("$app **¦^ $app2", "⟦pow $app:atom $app2:atom⟧"),
+    ]),
+    habit(Operator, "the only operation on floats is `timesfloat a b`", &[
+        ("$app *. $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
+    ]),
+    lack(Operator, "the only operation on floats is `timesfloat a b`", &[
+        ("$app +.¦-.¦/. $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
+    ]),
+    habit(Operator, "subtraction is `-`, and stops at 0", &[
+        ("∸", "-"),
+    ]),
+    lack(Operator, "there are no negative numbers: `Nat` starts at 0, and `-` stops there", &[
+        ("$unary -¦∼ $atom", "$atom"),
+    ]),
+    habit(Operator, "a function is applied by writing its argument after it, as in `f (g x)`", &[
+        ("$app $ $term", "$app $term:atom"),
+        ("$sum |> $app", "$app $sum:atom"),
+        ("$app · $atom", "$app $atom"),
+        ("$atom ‸` $name ` $atom2", "$name $atom $atom2"),
+    ]),
+
+    // Data
+
+    habit(Notation, "each type argument has its own brackets: `f [A] [B]`", &[
+        ("[ $Name ‸,", "[$Name] ["),
+    ]),
+    habit(Operator, "a tuple's parts are `t.1`, `t.2` and so on, counted from 1", &[
+        ("$atom $touching ‸[ $number ]", "$atom.$number:next"),
+        ("# $number $atom", "$atom.$number"),
+    ]),
+    habit(Notation, "a field is written `label=term` in a term and `label:Type` in a type, with `,` between fields", &[
+        ("$field $name ‸:¦:= $untyped", "$name=$untyped"),
+        ("$field $name ‸= $type $stop", "$name:$type"),
+        ("$field ‸; }", " }"),
+        ("$field ‸; $name", ", $name"),
+    ]),
+    habit(Notation, "a record is extended or updated as `{x=1 | old}`", &[
+        ("{ $atom ‸with $any }", "{$any | $atom}"),
+        ("{ ‸. . . $atom , $any }", "{$any | $atom}"),
+    ]),
+    habit(Notation, "a variant always carries a value: `<none=unit>`, of type `<none:Unit>`", &[
+        ("< $name ‸>", "<$name=unit>"),
+    ]),
+    habit(Operator, "a field is removed with `∖`, or in ASCII `\\\\`; one `\\` is a `λ`", &[
+        ("$atom \\ $name $stop", "$atom ∖ $name"),
+        ("$atom \\ $name \\", "$atom ∖ $name ∖"),
+    ]),
+    habit(Notation, "a string is written in double quotes, and there are no characters", &[
+        ("$quoted", "$quoted:string"),
+    ]),
+    habit(Operator, "a list's type is written `List T`, once that is defined", &[
+        ("$typed ‸[ $type ]", "⟦List $type:type⟧"),
+    ]),
+    habit(Notation, "a term is given a type with `as`", &[
+        ("( λ $any ‸:¦::¦⦂ $type )", "((λ$any) as $type)"),
+        ("$begin $test ‸:¦⦂ $type $stop", "$test:atom as $type"),
+        ("$begin $test ‸:: $upper $type $stop", "$test:atom as $type"),
+    ]),
+    habit(Operator, NO_LISTS, &[
+        ("[ ]", "nil"),
+        ("[ $any ]", "⟦cons $any:list⟧"),
+        ("$sum ::¦∷ $term", "cons $sum:atom $term:atom"),
+        ("$app ++ $app2", "⟦append $app:atom $app2:atom⟧"),
+    ]),
+
+    // Types
+
+    habit(Notation, "the type of a pair is written `A × B` or `{A, B}`", &[
+        ("$typed ( $any )", "($any:tuple)"),
+    ]),
+    habit(Notation, "the type of `()` is written `Unit`", &[
+        ("$typed ( )", "Unit"),
+    ]),
+    habit(Notation, "a quantifier is written `∀X. T` or `All X. T`, with an upper-case variable", &[
+        ("forall¦∀¦All $Name ,¦.", "∀$Name."),
+        ("forall¦∀ ( $Name : Type¦Set ) ,¦->", "∀$Name."),
+        ("exists¦∃ $Name ,¦.", "∃$Name."),
+    ]),
+    habit(Notation, "a type's argument follows it, as in `Ref Nat`", &[
+        ("$atom ‸ref", "Ref $atom:type"),
+        ("$atom ‸list", "List $atom:type"),
+        ("$atom ‸option", "Option $atom:type"),
+        ("$typed $Name $touching ‸[ $type ]", "$Name $type:type"),
+    ]),
+
+    // Statements
+
+    habit(Operator, "an `if` always has an `else`; if there is nothing to do, write `else unit`", &[
+        ("‸if $any then $term $stop", "if $any then $term else unit"),
+    ]),
+    habit(Notation, "a sequence is written in parentheses: `(first; second)`", &[
+        ("begin $any end", "($any)"),
+    ]),
+    habit(Operator, "a handler is a function, as in `try term with λe. fallback`", &[
+        ("with ~| $name ‸->¦=>", "with λ$name."),
+        ("$begin $any ‸handle _ =>", "try $any with λ_."),
+    ]),
+    lack(Notation, "there are no loops: repeat by recursion, as in `fix (λloop. λn. body)`", &[
+        ("for¦while $any do $any2 done", "?"),
+        ("$start for¦while $rest", "?"),
+    ]),
+
+    // Names that other languages have
+
+    habit(Word, "a function's body is its result, with no `return`", &[
+        ("return $term", "$term"),
+    ]),
+    habit(Word, "there is nothing to print with: the value of every item is shown", &[
+        ("console . log $atom", "$atom"),
+        ("print¦println¦print_int¦print_string¦print_endline¦putStrLn¦show $atom", "$atom"),
+    ]),
+    habit(Word, "the parts of a pair are `p.1` and `p.2`", &[
+        ("fst¦proj₁¦π₁ $atom", "$atom.1"),
+        ("snd¦proj₂¦π₂ $atom", "$atom.2"),
+    ]),
+    habit(Word, "there is no `not`: negation is written `if b then false else true`", &[
+        ("if ‸not¦negb $atom then $term else $term2", "if $atom then $term2 else $term"),
+        ("not¦negb $atoms", "⟦if $atoms then false else true⟧"),
+    ]),
+    habit(Word, "numbers are made from `0` and `succ`, and tested with `iszero`", &[
+        ("S¦suc¦Succ", "succ"),
+        ("O¦Z¦zero¦Zero", "0"),
+        ("is_zero¦isZero", "iszero"),
+    ]),
+    habit(Word, "the booleans are `true` and `false`", &[
+        ("True", "true"),
+        ("False", "false"),
+    ]),
+    habit(Word, "the value that says nothing is `unit`, or `()`", &[
+        ("tt¦pass¦skip¦undefined", "unit"),
+    ]),
+    habit(Word, "an exception is `raise n`, or `error` if it carries nothing", &[
+        ("failwith $string", "error"),
+        ("throw", "raise"),
+    ]),
+    habit(Word, "the two sides of a sum are `inl t` and `inr t`", &[
+        ("Left¦Inl¦inj₁", "inl"),
+        ("Right¦Inr¦inj₂", "inr"),
+    ]),
+    habit(Word, "there are no constructors: a variant is written `<label=term>`, and needs no declaration", &[
+        ("$Name $atom", "<$Name:lower=$atom>"),
+        ("$Name $atom $atom2", "<$Name:lower={$atom, $atom2}>"),
+        ("$Name", "<$Name:lower=unit>"),
+    ]),
+    habit(Word, "a field is read as `record.label`", &[
+        ("$atom $name", "$atom.$name"),
+    ]),
+    habit(Word, "a field is written `label=term`", &[
+        ("$field $begin $name $term", "$name=$term"),
+    ]),
+    habit(Word, STARTS_WITH_LAMBDA, &[
+        ("$begin $params . $term", "λ$params. $term"),
+    ]),
+    habit(Word, COMPOSITION, &[
+        ("$atom o $atom2", "⟦λ$fresh. $atom ($atom2 $fresh)⟧"),
+    ]),
+
+    // Terms that parse, and mean something else
+
+    habit(Guess, "a function takes its arguments one at a time, with spaces between; `(a, b)` is one pair", &[
+        ("$head ( $any )", "$head $any:arguments"),
+    ]),
+    habit(Guess, "application binds tighter than any operator, so such an argument needs parentheses", &[
+        ("$argument $operator $atom", "($argument $operator $atom)"),
+    ]),
+    habit(Guess, "an inner `case` takes every arm after it, unless it is in parentheses", &[
+        ("$begin ‸case $any $bar", "(case $any)"),
+    ]),
+    habit(Guess, "`!` reads a cell; a `Bool` is negated with `if b then false else true`", &[
+        ("if ! $atom then $term else $term2", "if $atom then $term2 else $term"),
+        ("! $atom", "⟦if $atom then false else true⟧"),
+    ]),
+    habit(Guess, "`id` is the current environment, and no function; the identity function is `λx. x`", &[
+        ("id", "⟦λ$fresh. $fresh⟧"),
+    ]),
+    habit(Guess, COMPOSITION, &[
+        ("$app ∘ $app2 ∘ $app3", "⟦λ$fresh. $app ($app2 ($app3 $fresh))⟧"),
+        ("$app ∘ $app2", "⟦λ$fresh. $app ($app2 $fresh)⟧"),
+        ("$name . $name2", "⟦λ$fresh. $name ($name2 $fresh)⟧"),
+    ]),
+    habit(Guess, "the parts of a tuple are counted from 1", &[
+        (". 0", ".1"),
+    ]),
+    habit(Guess, "the type of an environment is a record type, with its rest after a bar: `{x:A, y:B | ρ}`", &[
+        ("{ $any } $variable", "{$any | $variable}"),
+        ("{ $any } { $any2 } $variable", "{$any, $any2 | $variable}"),
+        ("{ $any } { $any2 } { $any3 } $variable", "{$any, $any2, $any3 | $variable}"),
+        ("{ $any } { $any2 }", "{$any, $any2}"),
+    ]),
+    habit(Guess, "a type argument goes in brackets", &[
+        ("$atom $Name", "$atom [$Name]"),
+    ]),
+    habit(Guess, "a term is given a type with `as`", &[
+        ("$atom $upper $type $stop", "$atom as $type"),
+    ]),
+    habit(Guess, "`f g x` means `(f g) x`, so an argument that is applied itself needs parentheses", &[
+        ("$argument $atoms", "($argument $atoms)"),
+        ("$argument $atom", "($argument $atom)"),
+    ]),
+    habit(Guess, "this is a cell; `!` reads what it holds", &[
+        ("$atom", "!$atom"),
+    ]),
+    habit(Guess, "the arguments are in the wrong order, and fit when they are swapped", &[
+        ("$argument $atom", "$atom $argument"),
+        ("$argument $atom $atom2", "$atom2 $atom $argument"),
+    ]),
+    habit(Guess, "this function takes one pair, and not two arguments", &[
+        ("$argument $atom", "($argument, $atom)"),
+    ]),
+    habit(Guess, "a function does nothing until it is applied, even to `unit`", &[
+        ("$atom", "⟦$atom unit⟧"),
+    ]),
+    habit(Guess, "an argument is missing, where the hole `?` is", &[
+        ("$app", "$app ?"),
+        ("$argument", "? $argument"),
+        ("$argument", "($argument ?)"),
+    ]),
+    habit(Guess, "a number is no condition; `iszero` tests one", &[
+        ("if $sum then $term else $term2", "if iszero $sum:atom then $term2 else $term"),
+    ]),
+    habit(Guess, "`==` compares only numbers; a `Bool` is a test by itself", &[
+        ("$sum == true", "$sum"),
+        ("$sum == false", "⟦if $sum then false else true⟧"),
+        ("$sum == $sum2", "⟦if $sum then $sum2 else if $sum2 then false else true⟧"),
+    ]),
+    habit(Guess, "`*` multiplies only numbers of type `Nat`; floats have `timesfloat a b`", &[
+        ("$app * $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
+    ]),
+    lack(Guess, "the only operation on floats is `timesfloat a b`", &[
+        ("$app +¦-¦==¦<= $app2", "((λ_:Float. λ_:Float. ?) $app:atom $app2:atom)"),
+    ]),
+    lack(Guess, "there are no operations on strings, so they can't be joined or compared", &[
+        ("$app +¦==¦<= $app2", "((λ_:String. λ_:String. ?) $app:atom $app2:atom)"),
+    ]),
+];
+
+const STARTS_WITH_LAMBDA: &str = "a function starts with `λ`, as in `λx. body`";
+const COMPOSITION: &str =
+    "`∘` runs a term in an environment; function composition is written `λx. f (g x)`";
+const ONE_DEFINITION: &str =
+    "a function has one definition, which tells its cases apart with `case` or `if`";

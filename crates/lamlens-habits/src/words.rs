@@ -1,0 +1,236 @@
+//! An item as patterns see it: tokens, with other languages' operators joined up and brackets
+//! paired.
+
+use std::ops::Range;
+
+use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::{TextRange, tokenize};
+
+use crate::table::{INFIX, KEYWORDS};
+
+/// Signs of several tokens that are no operators between terms.
+const COMPOUNDS: [&str; 7] = ["+=", "-=", "*=", "<-", "|>", "-->", "|-"];
+
+pub(crate) struct Word<'t> {
+    pub(crate) text: &'t str,
+    pub(crate) kind: SyntaxKind,
+    pub(crate) range: TextRange,
+    pub(crate) role: Role,
+    pub(crate) starts_line: bool,
+    /// The innermost bracket around it.
+    pub(crate) bracket: Option<SyntaxKind>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    /// A name or a literal.
+    Atom,
+    /// With the index of its closer.
+    Opener(usize),
+    Closer,
+    Infix(Level),
+    /// The dot of `λx.`
+    BinderDot,
+    Other,
+}
+
+/// How loosely an operator holds its operands.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Level {
+    Application,
+    Product,
+    Sum,
+    Comparison,
+    Logic,
+}
+
+/// Some consecutive words, by index.
+pub(crate) type Span = Range<usize>;
+
+pub(crate) struct Words<'t> {
+    pub(crate) text: &'t str,
+    /// Without comments, and without the item's own `;`.
+    pub(crate) all: Vec<Word<'t>>,
+}
+
+impl<'t> Word<'t> {
+    /// The one spelling that the table uses for a sign with several.
+    pub(crate) fn sign(&self) -> &'t str {
+        match self.kind {
+            LambdaSign => "λ",
+            Arrow => "->",
+            FatArrow => "=>",
+            Circle => "∘",
+            Times => "*",
+            LessOrEqual => "<=",
+            LAngle => "<",
+            RAngle => ">",
+            _ => self.text,
+        }
+    }
+
+    pub(crate) fn ends_atom(&self) -> bool {
+        matches!(self.role, Role::Atom | Role::Closer)
+    }
+
+    pub(crate) fn is_name(&self) -> bool {
+        self.kind == LowerName && self.role == Role::Atom
+    }
+}
+
+impl<'t> Words<'t> {
+    pub(crate) fn new(text: &'t str) -> Words<'t> {
+        let mut words = Words {
+            text,
+            all: joined(text),
+        };
+        words.all.pop_if(|last| last.kind == Semicolon);
+        words.pair_brackets();
+        words.find_roles();
+        words
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Option<&Word<'t>> {
+        self.all.get(index)
+    }
+
+    pub(crate) fn before(&self, index: usize) -> Option<&Word<'t>> {
+        self.get(index.checked_sub(1)?)
+    }
+
+    /// It is empty past the last word.
+    pub(crate) fn sign(&self, index: usize) -> &'t str {
+        self.get(index).map_or("", Word::sign)
+    }
+
+    /// The index after a word, or after all that it opens.
+    pub(crate) fn skip(&self, index: usize) -> usize {
+        match self.all[index].role {
+            Role::Opener(closer) => closer + 1,
+            _ => index + 1,
+        }
+    }
+
+    /// An empty span is at the end of the word before it.
+    pub(crate) fn range(&self, span: &Span) -> TextRange {
+        match &self.all[span.clone()] {
+            [] => TextRange::empty(
+                self.before(span.start)
+                    .map(|word| word.range.end())
+                    .unwrap_or_default(),
+            ),
+            words => words[0].range.cover(words[words.len() - 1].range),
+        }
+    }
+
+    /// The parts of a span between the separators that are outside its brackets.
+    pub(crate) fn split(&self, span: &Span, separator: &str) -> Vec<Span> {
+        let (mut parts, mut start, mut at) = (Vec::new(), span.start, span.start);
+        while at < span.end {
+            if self.sign(at) == separator {
+                parts.push(start..at);
+                start = at + 1;
+            }
+            at = self.skip(at);
+        }
+        parts.push(start..span.end);
+        parts
+    }
+
+    fn pair_brackets(&mut self) {
+        let mut open: Vec<usize> = Vec::new();
+        for index in 0..self.all.len() {
+            let opener = match self.all[index].kind {
+                LAngle if !matches!(self.sign(index + 2), "=" | ":" | ">") => continue,
+                LParen | LBrace | LBracket | LAngle => {
+                    open.push(index);
+                    continue;
+                }
+                RAngle => open.pop_if(|&mut last| self.all[last].kind == LAngle),
+                RParen | RBrace | RBracket => {
+                    while open
+                        .pop_if(|&mut last| self.all[last].kind == LAngle)
+                        .is_some()
+                    {}
+                    open.pop()
+                }
+                _ => None,
+            };
+            if let Some(opener) = opener {
+                (self.all[opener].role, self.all[index].role) = (Role::Opener(index), Role::Closer);
+            }
+        }
+    }
+
+    fn find_roles(&mut self) {
+        // The depth of each binder that waits for its dot, and whether it has reached its type.
+        let mut binders: Vec<(usize, bool)> = Vec::new();
+        let (mut open, mut follows_atom) = (Vec::new(), false);
+        for word in &mut self.all {
+            word.bracket = open.last().copied();
+            match word.role {
+                Role::Opener(_) => open.push(word.kind),
+                Role::Closer => open.truncate(open.len() - 1),
+                _ => {}
+            }
+            let depth = open.len();
+            while binders.pop_if(|binder| binder.0 > depth).is_some() {}
+            let infix = INFIX.iter().find(|(_, signs)| signs.contains(&word.sign()));
+            match (
+                word.kind,
+                binders.last_mut().filter(|binder| binder.0 == depth),
+            ) {
+                _ if word.role != Role::Other => {}
+                (LambdaSign | MuSign | ForAll | Exists, _) => binders.push((depth, false)),
+                (Colon | SubtypeOf | DoubleColon, Some(binder)) => binder.1 = true,
+                (Arrow | FatArrow, Some((_, false))) => binders.truncate(binders.len() - 1),
+                (Dot, Some(_)) => {
+                    binders.pop();
+                    word.role = Role::BinderDot;
+                }
+                _ if follows_atom && let Some(&(level, _)) = infix => {
+                    word.role = Role::Infix(level)
+                }
+                (RParen | RBrace | RBracket | RAngle, _) => {}
+                (kind, _) if kind.ends_phrase() && !KEYWORDS.contains(&word.text) => {
+                    word.role = Role::Atom
+                }
+                _ => {}
+            }
+            follows_atom = word.ends_atom();
+        }
+    }
+}
+
+/// The tokens that are no comments, with `!` and `=` as `!=`, and so on.
+fn joined(text: &str) -> Vec<Word<'_>> {
+    let is_sign = |sign: &str| {
+        COMPOUNDS.contains(&sign) || INFIX.iter().any(|(_, signs)| signs.contains(&sign))
+    };
+    let mut words: Vec<Word> = Vec::new();
+    for token in tokenize(text).filter(|token| !token.kind.is_trivia()) {
+        let gap = TextRange::new(
+            words
+                .last()
+                .map(|last| last.range.end())
+                .unwrap_or_default(),
+            token.range.start(),
+        );
+        if let Some(last) = words.last_mut().filter(|_| gap.is_empty())
+            && let range = last.range.cover(token.range)
+            && is_sign(&text[range])
+        {
+            (last.text, last.kind, last.range) = (&text[range], Stray, range);
+            continue;
+        }
+        words.push(Word {
+            text: &text[token.range],
+            kind: token.kind,
+            range: token.range,
+            role: Role::Other,
+            starts_line: text[gap].contains(['\n', '\r']),
+            bracket: None,
+        });
+    }
+    words
+}

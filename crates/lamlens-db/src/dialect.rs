@@ -1,7 +1,7 @@
 //! Chooses how to read an item, where its tokens alone don't decide.
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::term::{Body, Item, TypeExpr};
+use lamlens_hir::term::{Binder, Body, Item, TypeBinder, TypeExpr};
 use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Summary;
 use lamlens_types::problem::ProblemKind;
@@ -51,14 +51,23 @@ impl Database {
         let input = self.index.slot(item).input;
         if input.dialect(&self.queries) != dialect {
             input.set_dialect(&mut self.queries).to(dialect);
-        } else if dialect == Dialect::Typed {
+        } else if dialect == Dialect::Typed && !self.body(item).has_syntax_error {
             return;
         }
-        // `K;` defines a name only if it is read as the declaration of a type.
+        // `K;` defines a name only if it is read as the declaration of a type, and `let x = 1;` only
+        // if it is read as what was meant.
         let body = self.body(item);
-        let name = match body.item {
-            Item::Term(_) => None,
-            Item::TypeDefinition { name, ty: None } => Some(body.name(name).clone()),
+        let name = match &body.item {
+            _ if self.head(item).is_some_and(|head| head.starts_with('#')) => return,
+            Item::Term(_) | Item::Subtype(..) => None,
+            Item::Definition {
+                binder: Binder { name, .. },
+                ..
+            }
+            | Item::TypeDefinition { name, .. }
+            | Item::TypeDeclaration(TypeBinder { name, .. }) => {
+                Some(body.name(*name).clone()).filter(|name| name != "_")
+            }
             _ => return,
         };
         if self.head(item) != name.as_ref() {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
 use lamlens_hir::ItemId;
-use lamlens_hir::lower::{SourceMap, lower};
+use lamlens_hir::lower::{SourceMap, read};
 use lamlens_hir::settings::Settings;
 use lamlens_hir::term::Body;
 use lamlens_syntax::{Dialect, Parse, parse_item_as};
@@ -102,7 +102,7 @@ impl Checking {
 }
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
-    lower(&item.parse(db))
+    read(item.text(db), item.lacks_semicolon(db), item.dialect(db))
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.

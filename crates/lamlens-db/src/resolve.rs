@@ -1,10 +1,10 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
 use lamlens_hir::ItemId;
-use lamlens_hir::lower::lower;
+use lamlens_hir::lower::read;
 use lamlens_hir::settings::{DIRECTIVES, Settings};
 use lamlens_hir::term::{Body, EXCEPTION, Item};
-use lamlens_syntax::{Dialect, parse_item_as};
+use lamlens_syntax::Dialect;
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
 
@@ -203,7 +203,7 @@ impl Database {
         overrides: &[Binding],
     ) -> Trial {
         self.stop_if_cancelled();
-        let (body, map) = lower(&parse_item_as(text, false, dialect));
+        let (body, map) = read(text, false, dialect);
         let scope = self.scope(
             place,
             &body,

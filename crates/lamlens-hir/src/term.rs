@@ -38,6 +38,9 @@ pub struct Body {
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
+    pub fidelity: Fidelity,
+    /// The operations that are spaced as `f n-1` is, as if the operator held tighter than application.
+    pub tight_operations: Vec<TermId>,
     pub dialect: Dialect,
     /// Another dialect would read it differently.
     pub is_ambiguous: bool,
@@ -46,6 +49,17 @@ pub struct Body {
     pub mentions: Arc<[Name]>,
     /// For each term, the index of the first of its parts.
     pub(crate) first_part: Vec<u32>,
+}
+
+/// How a body relates to its text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fidelity {
+    #[default]
+    AsWritten,
+    /// The text is in another language's way, and this is surely what it means.
+    AsMeant,
+    /// It may have meant something else.
+    Guessed,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -489,6 +503,9 @@ impl Body {
         // Without types, `K;` is a term if an item above defines `K` as one.
         if let Item::TypeDefinition { name, ty: None } = self.item {
             names.push(self.name(name));
+        }
+        if let Item::TypeDeclaration(binder) = &self.item {
+            names.push(self.name(binder.name));
         }
         names.sort_unstable();
         names.dedup();

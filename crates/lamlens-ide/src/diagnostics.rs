@@ -11,6 +11,9 @@ use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::problem::{Code, ImportFault, ProblemKind};
 use rustc_hash::FxHashSet;
 
+use crate::common::advice::{Advice, Adviser, TRIAL_BYTES};
+use crate::common::certainty;
+use crate::common::edit::Edit;
 use crate::common::reports::{NEAR_MISS_COMPARISONS, Neighbourhood, TYPE_WIDTH, syntax_code};
 use crate::common::view::{ItemView, Location};
 
@@ -48,6 +51,31 @@ impl Diagnostic {
         }
     }
 
+    fn add_recurrence(&mut self, view: ItemView<'_>, range: TextRange) {
+        let location = Location {
+            file: view.file,
+            range,
+        };
+        self.related.push(Related {
+            location,
+            label: "the same mistake shows here too".to_owned(),
+        });
+    }
+
+    fn take(&mut self, advice: Advice) {
+        if let Some((code, range, headline)) = advice.restatement {
+            *self = Diagnostic::new(code, range, headline);
+        }
+        if advice.replaces_notes {
+            self.notes.clear();
+        }
+        self.notes.extend(advice.notes);
+        for (location, label) in advice.related {
+            self.related.retain(|related| related.location != location);
+            self.related.push(Related { location, label });
+        }
+    }
+
     /// The headline and the notes, as one text.
     pub fn message(&self) -> String {
         [&self.headline]
@@ -60,10 +88,10 @@ impl Diagnostic {
 }
 
 pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
-    let comparisons_left = Cell::new(NEAR_MISS_COMPARISONS);
-    let mut all = Vec::new();
+    let (comparisons_left, bytes_left) = (Cell::new(NEAR_MISS_COMPARISONS), Cell::new(TRIAL_BYTES));
+    let mut found = Found::default();
     for position in db.source(file).items_with_problems() {
-        let (view, first) = (ItemView { db, file, position }, all.len());
+        let (view, first) = (ItemView { db, file, position }, found.all.len());
         if first >= MAX_DIAGNOSTICS {
             // Warnings must not add up to an error.
             let Some(range) = view
@@ -79,49 +107,111 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
                 "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this \
                  error on, none is shown"
             );
-            all.push(Diagnostic::new(Code::Limit, range, headline));
+            found
+                .all
+                .push(Diagnostic::new(Code::Limit, range, headline));
             break;
         }
-        let errors = &view.map().errors;
-        all.extend(
-            errors
-                .iter()
-                .map(|error| syntax_diagnostic(error, view.range().start(), notation)),
-        );
-        // Past a structural error the tree is a guess, and what the checker says of it would be
-        // too.
-        let structural = errors
-            .iter()
-            .filter(|error| error.class != ErrorClass::Local);
-        let certain_until = structural
-            .map(|error| error.range.start() + view.range().start())
-            .min();
-        let neighbourhood = Neighbourhood {
+        let adviser = Adviser {
             view,
-            comparisons_left: &comparisons_left,
+            notation,
+            bytes_left: &bytes_left,
         };
-        let mut types = view.summary_printer(notation, TYPE_WIDTH);
-        for problem in &view.summary().problems {
-            let Some(range) = view.site_range(problem.site) else {
-                continue;
-            };
-            if certain_until.is_none_or(|syntax_error| is_well_before(view, range, syntax_error)) {
-                let report = word(problem, view.body(), &mut types, &neighbourhood);
-                all.push(Diagnostic {
-                    is_inherited: matches!(
-                        problem.kind,
-                        ProblemKind::Import(ImportFault::Inherited)
-                    ),
-                    ..placed(view, range, report)
-                });
-            }
-        }
-        all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
+        found.start_item();
+        found.add_syntax_errors(adviser);
+        found.add_problems(adviser, &comparisons_left);
+        found.all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
     if let Some(diagnostic) = db.source(file).oversize().map(oversize_diagnostic) {
-        all.push(diagnostic);
+        found.all.push(diagnostic);
     }
-    all
+    found.all
+}
+
+/// The diagnostics of a file so far, one for each mistake.
+#[derive(Default)]
+struct Found {
+    all: Vec<Diagnostic>,
+    /// Where those of the current item start.
+    first_of_item: usize,
+    /// The problems whose cause has been reported.
+    settled: FxHashSet<(Code, TextRange)>,
+    /// The fixes that advice has given. Problems with the same fix have the same cause.
+    fixes: Vec<(Vec<Edit>, Location)>,
+}
+
+impl Found {
+    fn start_item(&mut self) {
+        self.first_of_item = self.all.len();
+    }
+
+    fn add_syntax_errors(&mut self, adviser: Adviser<'_>) {
+        let Adviser { view, notation, .. } = adviser;
+        for error in certainty::believed_errors(view) {
+            let diagnostic = syntax_diagnostic(error, view.range().start(), notation);
+            if !self.settled.contains(&(diagnostic.code, diagnostic.range)) {
+                self.add(
+                    view,
+                    diagnostic,
+                    adviser.on_syntax_error(error).unwrap_or_default(),
+                );
+            }
+        }
+    }
+
+    fn add_problems(&mut self, adviser: Adviser<'_>, comparisons_left: &Cell<usize>) {
+        let Adviser { view, notation, .. } = adviser;
+        let neighbourhood = Neighbourhood {
+            view,
+            comparisons_left,
+        };
+        let mut types = view.summary_printer(notation, TYPE_WIDTH);
+        for (problem, range) in certainty::believed_problems(view) {
+            if self.settled.contains(&(problem.kind.code(), range)) {
+                continue;
+            }
+            let report = word(problem, view.body(), &mut types, &neighbourhood);
+            let advice = adviser.on_problem(problem, &report).unwrap_or_default();
+            let mut diagnostic = placed(view, range, report);
+            diagnostic.is_inherited =
+                matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited));
+            let is_about_name = matches!(
+                problem.kind,
+                ProblemKind::UnboundName { .. } | ProblemKind::WrongShape { .. }
+            ) && view.body().name_at(problem.site).is_some();
+            let mut own = self.all[self.first_of_item..].iter_mut();
+            match own.find(|earlier| is_about_name && earlier.headline == diagnostic.headline) {
+                Some(earlier) => earlier.add_recurrence(view, range),
+                None => self.add(view, diagnostic, advice),
+            }
+        }
+    }
+
+    fn add(&mut self, view: ItemView<'_>, mut diagnostic: Diagnostic, advice: Advice) {
+        if let Some((_, edits)) = advice.fixes.first() {
+            let first = self.fixes.iter().find(|(earlier, _)| earlier == edits);
+            if let Some(earlier) = first.and_then(|(_, place)| {
+                self.all
+                    .iter_mut()
+                    .find(|earlier| earlier.range == place.range)
+            }) {
+                return earlier.add_recurrence(view, diagnostic.range);
+            }
+            self.fixes.push((
+                edits.clone(),
+                Location {
+                    file: view.file,
+                    range: diagnostic.range,
+                },
+            ));
+        }
+        let own = self.all.split_off(self.first_of_item).into_iter();
+        self.all
+            .extend(own.filter(|earlier| !advice.settled.contains(&(earlier.code, earlier.range))));
+        self.settled.extend(&advice.settled);
+        diagnostic.take(advice);
+        self.all.push(diagnostic);
+    }
 }
 
 /// An editor shows diagnostics only for open files. These stand in, on each import, for the errors
@@ -187,14 +277,6 @@ fn closed_import_diagnostic(
     })
 }
 
-/// The term just before a syntax error may be only the first half of what was meant.
-fn is_well_before(view: ItemView<'_>, range: TextRange, syntax_error: TextSize) -> bool {
-    range.end() < syntax_error
-        && !view.source().text()[TextRange::new(range.end(), syntax_error)]
-            .trim()
-            .is_empty()
-}
-
 fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
     let notes = error.help.iter().map(|help| notation.spell(help)).collect();
     Diagnostic {
@@ -202,7 +284,11 @@ fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notati
         ..Diagnostic::new(
             syntax_code(error),
             error.range + item_start,
-            error.message.clone(),
+            if error.class == ErrorClass::Habit {
+                notation.spell(&error.message)
+            } else {
+                error.message.clone()
+            },
         )
     }
 }

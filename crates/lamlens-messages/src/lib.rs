@@ -307,6 +307,25 @@ impl Wording<'_, '_> {
                      ends a `let` at `;`, would take the outer `{name}`"
                 )
             }
+            &ProblemKind::MisspeltType(meant) => self.misspelt_type(written, meant),
+            ProblemKind::RedeclaredType(item) => {
+                self.relate(
+                    Place::StartOf(*item),
+                    format!("this `{written}` is hidden from here on"),
+                );
+                self.note("to ask whether one type is below another, write `#subtype S <: T`");
+                format!("this declares a new abstract type `{written}`, and asks nothing")
+            }
+            &ProblemKind::Precedence {
+                call,
+                repeats_itself,
+            } => {
+                if repeats_itself {
+                    self.relate(Site::Term(call), "this call has the argument that the function was given, so it may never end");
+                }
+                self.note("to pass it all, put the argument in parentheses");
+                "this operator works on the function's result, and not on its argument".to_owned()
+            }
             ProblemKind::UnusedBinding(_) => {
                 self.note("if only its effect is wanted, name it `_`");
                 format!("`{written}` is never used")
@@ -560,7 +579,7 @@ impl Wording<'_, '_> {
             Subject::Parameter(binder) => format!(
                 "`{}` has no annotation, so its type is inferred from its uses, and an \
                  earlier use already fixed it; \
-                 only a name bound by `let` or a definition can be used at several types",
+                 a parameter has one type, and only a name bound by `let` or a definition can be used at several types",
                 self.body.name(binder)
             ),
             Subject::Ungeneralised(binder) => format!(

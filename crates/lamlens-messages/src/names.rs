@@ -10,17 +10,6 @@ use lamlens_types::ty::{Origin, Type};
 
 use crate::{Place, Wording};
 
-/// Names from other languages, with what to write here.
-const FOREIGN_TYPES: [(&str, &str); 7] = [
-    ("int", "Nat"),
-    ("integer", "Nat"),
-    ("number", "Nat"),
-    ("boolean", "Bool"),
-    ("str", "String"),
-    ("double", "Float"),
-    ("void", "Unit"),
-];
-
 /// The candidate that `name` is most likely a slip for. Earlier candidates win ties.
 pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
     let folded = |name: &str| {
@@ -103,10 +92,7 @@ impl Wording<'_, '_> {
     }
 
     fn suggest_type(&mut self, place: Origin, name: &str) -> bool {
-        let foreign = FOREIGN_TYPES
-            .iter()
-            .find(|(foreign, _)| foreign.eq_ignore_ascii_case(name))
-            .map(|&(_, ours)| ours.into());
+        let foreign = lamlens_habits::foreign_type(name).map(Name::new);
         let variable =
             || Some(Name::from(pasted::plain(name))).filter(|plain| is_type_variable(plain));
         let defined = || {
@@ -229,6 +215,16 @@ impl Wording<'_, '_> {
             self.note(format!("a type variable is written `'{name}`{greek}"));
         }
         format!("`{name}` is not a type: type names start upper-case")
+    }
+
+    pub(crate) fn misspelt_type(&mut self, name: &str, meant: &str) -> String {
+        self.ask(self.site.into(), name, meant.into());
+        self.note(format!(
+            "if a base type is meant, declare it above: `{name};`"
+        ));
+        format!(
+            "no type `{name}` is defined above, so it is a base type, of which nothing is known"
+        )
     }
 
     pub(crate) fn undefined_type(&mut self, name: &Name, is_applied: bool) -> String {

@@ -57,6 +57,9 @@ codes! {
     SequenceScope = "sequence-scope",
     UnusedBinding = "unused-binding",
     RecursiveAbbreviation = "recursive-abbreviation",
+    MisspeltType = "misspelt-type",
+    RedeclaredType = "redeclared-type",
+    Precedence = "precedence",
 }
 
 impl Code {
@@ -68,6 +71,9 @@ impl Code {
                 | Code::UnreachableArm
                 | Code::SequenceScope
                 | Code::UnusedBinding
+                | Code::MisspeltType
+                | Code::RedeclaredType
+                | Code::Precedence
                 | Code::RecursiveAbbreviation
         )
     }
@@ -213,6 +219,15 @@ pub enum ProblemKind {
         binder: IdentId,
     },
     UnusedBinding(IdentId),
+    /// A base type that nothing declares has nearly the name of this built-in type.
+    MisspeltType(&'static str),
+    /// `S <: T` hides the abbreviation `S` that this item defines.
+    RedeclaredType(ItemId),
+    /// In `f n - 1`, this application was probably meant to take all of `n - 1`.
+    Precedence {
+        call: TermId,
+        repeats_itself: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -435,6 +450,9 @@ impl ProblemKind {
             Self::RepeatedArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
             Self::SequenceScope { .. } => Code::SequenceScope,
             Self::UnusedBinding(_) => Code::UnusedBinding,
+            Self::MisspeltType(_) => Code::MisspeltType,
+            Self::RedeclaredType(_) => Code::RedeclaredType,
+            Self::Precedence { .. } => Code::Precedence,
         }
     }
 }

@@ -41,6 +41,17 @@ impl SourceMap {
         }
     }
 
+    pub(super) fn move_ranges(&mut self, moved: impl Fn(TextRange) -> TextRange) {
+        let sites = (self.terms.values_mut().chain(self.heads.values_mut()))
+            .chain(self.types.values_mut())
+            .chain(self.idents.values_mut());
+        let parentheses = self.parentheses.iter_mut().map(|(_, range)| range);
+        for range in sites.chain(parentheses).chain([&mut self.start]) {
+            *range = moved(*range);
+        }
+        self.parameters.clear();
+    }
+
     pub fn binder_form(&self, name_start: TextSize) -> BinderForm {
         self.parameters
             .get(&name_start)

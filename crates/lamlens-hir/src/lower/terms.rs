@@ -44,6 +44,11 @@ impl Lowering {
         if let Some(head) = head(term) {
             self.map.heads.insert(id, head);
         }
+        if let ast::Term::Binary(node) = term
+            && is_tight(node)
+        {
+            self.body.tight_operations.push(id);
+        }
         id
     }
 
@@ -320,6 +325,27 @@ fn head(term: ast::Term) -> Option<TextRange> {
         _ => None,
     };
     Some(token?.text_range())
+}
+
+/// Whether an operator touches both its operands, and the left one ends in a space and a name.
+fn is_tight(node: ast::Binary) -> bool {
+    let (Some(mut left), Some(operator), Some(right)) =
+        (node.left(), node.operator(), node.right())
+    else {
+        return false;
+    };
+    let range = |term: ast::Term| term.syntax().text_range();
+    if range(left).end() != operator.text_range().start()
+        || operator.text_range().end() != range(right).start()
+    {
+        return false;
+    }
+    while let ast::Term::Binary(inner) = left
+        && let Some(last) = inner.right()
+    {
+        left = last;
+    }
+    matches!(left, ast::Term::Apply(call) if matches!(call.argument(), Some(ast::Term::Variable(_))))
 }
 
 fn binary(operator: SyntaxKind, left: TermId, right: TermId) -> Term {

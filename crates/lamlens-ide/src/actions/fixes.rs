@@ -1,10 +1,12 @@
 //! Quick fixes. Each is a guess, which is offered only if checking the item with it shows the
 //! diagnostic gone.
 
+use std::cell::Cell;
+
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_hir::Name;
 use lamlens_hir::term::{IdentId, Item, Site, TermId};
-use lamlens_messages::Place;
+use lamlens_messages::Report;
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, pasted};
 use lamlens_types::check::Facts;
@@ -14,11 +16,12 @@ use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Field, Type, TypeKind};
 
 use super::{
-    Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line,
-    sequences, types,
+    Action, CandidateFix, Effect, MAX_FIXED, bindings, is_word_character, missing, new_line, types,
 };
+use crate::common::advice::{Adviser, sequences};
 use crate::common::annotator::Annotator;
 use crate::common::candidates::{candidates, fits, wanted};
+use crate::common::certainty;
 use crate::common::comments::{self, is_comment};
 use crate::common::edit::Edit;
 use crate::common::reports::{report, syntax_code};
@@ -30,12 +33,22 @@ const MAX_FILLINGS: usize = 8;
 const MAX_CANDIDATES: usize = 1000;
 const TYPE_WIDTH: usize = 2000;
 
-pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation) -> Vec<Action> {
+pub(super) fn fixes(
+    view: ItemView<'_>,
+    selection: TextRange,
+    notation: Notation,
+    bytes_left: &Cell<usize>,
+) -> Vec<Action> {
     let summary = view.summary();
     if summary.problems.is_empty() && !summary.signature.has_error {
         return Vec::new();
     }
     let mut actions = Vec::new();
+    let adviser = Adviser {
+        view,
+        notation,
+        bytes_left,
+    };
     let mut offer = |code, range: TextRange, guesses: Vec<CandidateFix>| {
         actions.extend(guesses.into_iter().map(|(title, edits)| Action {
             title,
@@ -45,45 +58,59 @@ pub(super) fn fixes(view: ItemView<'_>, selection: TextRange, notation: Notation
             },
         }));
     };
-    let errors = view
+    let errors = certainty::believed_errors(view)
+        .into_iter()
+        .map(|error| (error, error.range + view.range().start()));
+    for (error, range) in errors.take(MAX_FIXED) {
+        let (range, guesses) = match adviser.on_syntax_error(error) {
+            Some(advice) => (
+                advice.restatement.map_or(range, |(_, range, _)| range),
+                advice.fixes,
+            ),
+            None => (range, Vec::from_iter(mend_syntax(view, error, range))),
+        };
+        if range.intersect(selection).is_some() {
+            offer(syntax_code(error), range, guesses);
+        }
+    }
+    let is_local = view
         .map()
         .errors
         .iter()
-        .map(|error| (error, error.range + view.range().start()));
-    for (error, range) in errors
-        .filter(|(_, range)| range.intersect(selection).is_some())
-        .take(MAX_FIXED)
-    {
-        offer(
-            syntax_code(error),
-            range,
-            mend_syntax(view, error, range).into_iter().collect(),
-        );
-    }
-    let problems = summary.problems.iter().filter(|_| {
-        view.map()
-            .errors
-            .iter()
-            .all(|error| error.class == ErrorClass::Local)
-    });
-    let placed = problems.filter_map(|problem| Some((problem, view.site_range(problem.site)?)));
-    for (problem, range) in placed
-        .filter(|(_, range)| range.intersect(selection).is_some())
-        .take(MAX_FIXED)
-    {
-        offer(
-            problem.kind.code(),
-            range,
-            Fixing {
+        .all(|error| error.class == ErrorClass::Local);
+    let placed = certainty::believed_problems(view).filter(|_| is_local);
+    // Advice may move a diagnostic, so those outside the selection are looked at too.
+    let (selected, others): (Vec<_>, Vec<_>) =
+        placed.partition(|(_, range)| range.intersect(selection).is_some());
+    for (problem, range) in selected.into_iter().chain(others).take(MAX_FIXED) {
+        let report = report(view, problem);
+        let advice = adviser.on_problem(problem, &report).unwrap_or_default();
+        let (code, range) = advice
+            .restatement
+            .map_or((problem.kind.code(), range), |(code, range, _)| {
+                (code, range)
+            });
+        if range.intersect(selection).is_none() {
+            continue;
+        }
+        offer(code, range, advice.fixes);
+        if code == problem.kind.code() {
+            let fixing = Fixing {
                 view,
                 problem,
                 range,
                 facts: view.facts(),
                 spelling: view.spelling(notation),
-            }
-            .guesses(),
-        );
+            };
+            offer(code, range, fixing.guesses(&report));
+        }
     }
+    let mut seen = Vec::new();
+    actions.retain(|action| {
+        let is_new = !seen.iter().any(|edits| edits == action.edits());
+        seen.push(action.edits().to_vec());
+        is_new
+    });
     actions
 }
 
@@ -114,7 +141,7 @@ fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Opt
             vec![Edit::insert(range.end(), ";")],
         ));
     }
-    sequences::before_keyword(view).filter(|_| range.end() == view.range().end())
+    None
 }
 
 struct Fixing<'db> {
@@ -126,8 +153,8 @@ struct Fixing<'db> {
 }
 
 impl Fixing<'_> {
-    fn guesses(&self) -> Vec<CandidateFix> {
-        let (view, report) = (self.view, report(self.view, self.problem));
+    fn guesses(&self, report: &Report) -> Vec<CandidateFix> {
+        let view = self.view;
         let respellings = report.respellings.iter().filter_map(|(origin, meant)| {
             let (owner, site) = view.trace(*origin).filter(|(owner, site)| {
                 owner.file == view.file
@@ -179,6 +206,10 @@ impl Fixing<'_> {
                 .and_then(|(_, binding)| {
                     sequences::around(view.site_range(Site::Term(binding.body))?)
                 }),
+            (ProblemKind::RedeclaredType(_), _) => Some((
+                "Ask it, with `#subtype`".to_owned(),
+                vec![Edit::insert(self.range.start(), "#subtype ")],
+            )),
             (ProblemKind::MissingTypeArguments(missing), _) => self.add_type_arguments(missing),
             (ProblemKind::RecursiveAbbreviation { .. }, _) => {
                 types::make_recursive(view, self.spelling)
@@ -195,19 +226,7 @@ impl Fixing<'_> {
         }
         guesses.retain(|(_, edits)| self.is_mended_by(edits, Vec::new()));
         if let ProblemKind::UnboundName { name, .. } = &self.problem.kind {
-            let cut_off = report.related.iter().find_map(|(place, _)| {
-                if let Place::EndOf(item) = place {
-                    view.other(*item)
-                } else {
-                    None
-                }
-            });
-            guesses.extend(
-                cut_off
-                    .and_then(|first| sequences::across_items(first, view))
-                    .into_iter()
-                    .chain(self.declare(name)),
-            );
+            guesses.extend(self.declare(name));
         }
         guesses
     }

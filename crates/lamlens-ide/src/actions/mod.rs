@@ -5,10 +5,12 @@ mod bindings;
 mod fixes;
 mod missing;
 mod notation;
-mod sequences;
+
 mod types;
 
 pub(crate) use notation::conversions;
+
+use std::cell::Cell;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::term::Item;
@@ -16,7 +18,8 @@ use lamlens_print::Notation;
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::Code;
 
-use crate::common::edit::Edit;
+use crate::common::advice::TRIAL_BYTES;
+use crate::common::edit::{CandidateFix, Edit};
 use crate::common::view::{ItemView, item_at};
 
 /// Fixes are offered for this many items of a selection, and this many problems in each.
@@ -78,9 +81,10 @@ pub(crate) fn actions(
                 title: title.to_owned(),
                 effect,
             });
+    let bytes_left = Cell::new(TRIAL_BYTES);
     let fixes = ItemView::within(db, file, selection)
         .take(MAX_FIXED)
-        .flat_map(|view| fixes::fixes(view, selection, notation));
+        .flat_map(|view| fixes::fixes(view, selection, notation, &bytes_left));
     fixes
         .chain(commands)
         .chain(annotations::erase(view, selection))
@@ -97,9 +101,6 @@ impl Action {
         }
     }
 }
-
-/// A quick fix that may or may not work: its title, and its edits in order.
-type CandidateFix = (String, Vec<Edit>);
 
 /// Whether a name that stood next to this character would run into it.
 fn is_word_character(character: char) -> bool {

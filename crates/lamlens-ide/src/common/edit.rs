@@ -33,3 +33,6 @@ pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
 
 /// The edits to each file, in order.
 pub type Changes = Vec<(File, Vec<Edit>)>;
+
+/// A quick fix that may or may not work: its title, and its edits in order.
+pub(crate) type CandidateFix = (String, Vec<Edit>);

@@ -1,7 +1,9 @@
 //! What several features need. Features import from here, and never from each other.
 
+pub(crate) mod advice;
 pub(crate) mod annotator;
 pub(crate) mod candidates;
+pub(crate) mod certainty;
 pub(crate) mod comments;
 pub(crate) mod documentation;
 pub(crate) mod edit;

@@ -52,7 +52,7 @@ pub(crate) fn headline(
 
 pub(crate) fn syntax_code(error: &SyntaxError) -> Code {
     match error.class {
-        ErrorClass::Local | ErrorClass::Structural => Code::Syntax,
+        ErrorClass::Local | ErrorClass::Structural | ErrorClass::Habit => Code::Syntax,
         ErrorClass::Unsupported => Code::Unsupported,
         ErrorClass::Limit => Code::Limit,
     }

@@ -69,6 +69,24 @@ impl<'t> Spelling<'t> {
         printed.replace(self.variables.symbol("→"), self.arrow)
     }
 
+    /// Code of our own, as the file would have it.
+    pub(crate) fn code(&self, code: &str) -> String {
+        let mut code = code
+            .replace('λ', self.lambda)
+            .replace('⇒', self.fat_arrow)
+            .replace('→', self.arrow);
+        if self.variables == Notation::Ascii {
+            code = code
+                .replace('μ', Notation::Ascii.recursive_type_sign())
+                .replace('α', "'a")
+                .replace('β', "'b");
+            for symbol in ["∀", "∃", "×", "∖"] {
+                code = code.replace(symbol, Notation::Ascii.symbol(symbol));
+            }
+        }
+        code
+    }
+
     /// The pattern for a case, which binds nothing.
     pub(crate) fn pattern(&self, label: &str, is_number: bool) -> String {
         match label {

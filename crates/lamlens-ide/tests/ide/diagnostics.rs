@@ -124,12 +124,12 @@ fn an_unknown_that_an_earlier_use_fixed() {
     check(
         "λf. {f 1, f true};",
         expect![[r#"
-        type-mismatch at «true»
-            `true` has type `Bool`, but `f` takes `Nat`
-            `f` has no annotation, so its type is inferred from its uses, and an earlier use already fixed it; only a name bound by `let` or a definition can be used at several types
-            «true» `Bool` comes from here
-            «1» this earlier use fixed the unknown type at `Nat`
-    "#]],
+            type-mismatch at «true»
+                `true` has type `Bool`, but `f` takes `Nat`
+                `f` has no annotation, so its type is inferred from its uses, and an earlier use already fixed it; a parameter has one type, and only a name bound by `let` or a definition can be used at several types
+                «true» `Bool` comes from here
+                «1» this earlier use fixed the unknown type at `Nat`
+        "#]],
     );
     check(
         "let r = ref (λx. x) in (r := succ; !r true);",
@@ -179,22 +179,23 @@ fn slips_of_case_and_spelling() {
     check(
         "λx:nat. x; λx:Natt. succ x; Two = 2; if True then 1 else 2;",
         expect![[r#"
-        unbound-type at «nat»
-            `nat` is not a type: type names start upper-case
-            did you mean `Nat`?
-        type-mismatch at «x»
-            `x` has type `Natt`, but `succ` takes `Nat`
-            no type `Natt` is defined above, so it is a base type, of which nothing is known
-            did you mean `Nat`?
-            «succ» `Nat` is required here
-            «Natt» `Natt` comes from here
-        syntax at «Two»
-            `Two` starts upper-case, but term names start lower-case
-            upper-case names are for types
-        syntax at «True»
-            expected a term, but `True` starts upper-case, as only type names do
-            did you mean `true`?
-    "#]],
+            unbound-type at «nat»
+                `nat` is not a type: type names start upper-case
+                did you mean `Nat`?
+            type-mismatch at «x»
+                `x` has type `Natt`, but `succ` takes `Nat`
+                no type `Natt` is defined above, so it is a base type, of which nothing is known
+                did you mean `Nat`?
+                «succ» `Nat` is required here
+                «Natt» `Natt` comes from here
+            syntax at «Two»
+                `Two` starts upper-case, but term names start lower-case
+                upper-case names are for types
+            syntax at «True»
+                expected a term, but `True` starts upper-case, as only type names do
+                the booleans are `true` and `false`
+                write `if true then 1 else 2;`
+        "#]],
     );
     check(
         "counter = 1; countr; {width=1}.widht; later; later = 1;",

@@ -54,12 +54,7 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse
                 p.range(1),
                 format!("this `{}` closes nothing", p.nth_text(0)),
             ),
-            Equals => error
-                .help("a function is defined as `f = λx. ...`, and numbers are compared with `==`"),
-            Slash => error.help(
-                "there is no division: `/` is only used to extend an environment, as in `(1/x)·id`",
-            ),
-            Colon => error.help("a term is given a type with `as`"),
+
             _ => error,
         });
         p.skip_rest();
@@ -235,14 +230,7 @@ fn at_labelled_field(p: &Parser) -> bool {
 fn fields(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
     while !matches!(p.peek(), RBrace | RAngle | Bar | End) {
         field(p, sign, content);
-        if p.at(Semicolon) && !p.at_early_semicolon() {
-            p.report(SyntaxError::new(
-                Local,
-                p.range(1),
-                "fields are separated by `,`, not `;`",
-            ));
-            p.bump();
-        } else if !p.eat(Comma) {
+        if !p.eat(Comma) {
             break;
         }
     }

@@ -103,15 +103,7 @@ fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
         may_continue = either_parameter(p, false);
         count += 1;
     }
-    if matches!(p.peek(), Arrow | FatArrow | Equals | MiddleDot) {
-        p.report(
-            p.expected(Local, "`.`")
-                .help("a function is written `λx. body`"),
-        );
-        p.bump();
-    } else {
-        p.expect(Dot, "`.`");
-    }
+    p.expect(Dot, "`.`");
     p.nested(count - 1, body);
     p.finish(marker, kind);
 }
@@ -167,15 +159,7 @@ fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
         p.bump_as(RecKw);
     }
     binder(p);
-    if p.at(LowerName) {
-        p.report(
-            p.expected(Structural, "`=`")
-                .help("a function is defined as `let f = λx. ... in`"),
-        );
-        while p.at(LowerName) {
-            p.leaf(Error);
-        }
-    }
+
     if p.eat(Colon) {
         ty(p);
     }
@@ -278,13 +262,7 @@ fn bar_starts_record_tail(p: &Parser) -> bool {
 fn arm(p: &mut Parser) {
     let marker = p.start();
     pattern(p);
-    if matches!(p.peek(), Arrow | Dot | Equals) {
-        p.report(p.expected(Local, "`=>`"));
-        p.bump();
-        term(p);
-    } else {
-        keyword_and_term(p, FatArrow, "`=>`");
-    }
+    keyword_and_term(p, FatArrow, "`=>`");
     p.finish(marker, Arm);
 }
 
@@ -324,12 +302,7 @@ fn pattern(p: &mut Parser) {
 fn application(p: &mut Parser) {
     let marker = p.start();
     if !at_operand(p) {
-        let error = p.expected(Local, "a term");
-        return p.report(if p.at(Minus) {
-            error.help("there are no negative numbers")
-        } else {
-            error
-        });
+        return p.report(p.expected(Local, "a term"));
     }
     operand(p);
     loop {
@@ -338,12 +311,7 @@ fn application(p: &mut Parser) {
             LBracket => {
                 let opener = p.open();
                 ty(p);
-                if p.at(Comma) {
-                    p.report(
-                        p.expected(Structural, "`]`")
-                            .help("each type argument has its own brackets: `f [A] [B]`"),
-                    );
-                }
+
                 p.close(opener, RBracket, "`]`");
                 p.finish(marker, TypeApply);
                 // There is no last operand for the `as` to take, so it takes the whole.
@@ -355,14 +323,7 @@ fn application(p: &mut Parser) {
             }
             LAngle if p.nth(1) == Minus => polymorphic_update(p, 2),
             Stray if p.nth_text(0) == "←" => polymorphic_update(p, 1),
-            LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => {
-                p.report(
-                    SyntaxError::new(Structural, p.range(1), "there is no `<` operator")
-                        .help(COMPARISON_HELP),
-                );
-                p.leaf(Error);
-                operand(p);
-            }
+            LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => break,
             IfKw | TryKw | CaseKw if p.nth(1) != Equals => {
                 let message = format!(
                     "an argument that starts with `{}` needs parentheses",
@@ -378,9 +339,6 @@ fn application(p: &mut Parser) {
         p.finish(marker, Apply);
     }
 }
-
-const COMPARISON_HELP: &str =
-    "numbers are compared with `==` and `<=`; `<` opens a variant, as in `<label=1>`";
 
 fn at_operand(p: &Parser) -> bool {
     matches!(
@@ -515,12 +473,7 @@ fn parenthesised(p: &mut Parser, marker: Marker) {
         operators(p, Level::Comparison);
         return p.finish(marker, Extension);
     }
-    if p.at(Slash) {
-        p.report(
-            p.expected(Structural, "`)`")
-                .help("there is no division; an environment is extended as in `(1/x)·id`"),
-        );
-    }
+
     let kind = if p.at(Comma) { Tuple } else { Paren };
     while p.eat(Comma) {
         term(p);

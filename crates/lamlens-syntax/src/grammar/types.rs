@@ -162,12 +162,7 @@ fn operand(p: &mut Parser, in_term: bool) {
         (LParen, _) => {
             let opener = p.open();
             ty(p);
-            if p.at(Comma) {
-                p.report(
-                    p.expected(Structural, "`)`")
-                        .help("the type of a pair is written `A × B` or `{A, B}`"),
-                );
-            }
+
             p.close(opener, RParen, "`)`");
             p.finish(marker, ParenType);
         }
@@ -246,15 +241,7 @@ fn binders(p: &mut Parser, sign: SyntaxKind) -> u32 {
 }
 
 fn body(p: &mut Parser, marker: Marker, binders: u32, in_term: bool) {
-    if p.at(Comma) {
-        p.report(
-            p.expected(Local, "`.`")
-                .help("these are written `∀X. T`, `μX. T`, and `∃X. T` or `{∃X, T}`"),
-        );
-        p.bump();
-    } else {
-        p.expect(Dot, "`.`");
-    }
+    p.expect(Dot, "`.`");
     p.nested(binders, |p| binary(p, 0, in_term));
     p.finish(marker, BinderType);
 }

@@ -5,7 +5,7 @@ use std::mem;
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Settings, Switch};
 use lamlens_hir::term::{
-    Binder, IdentId, Item, Site, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
+    Binder, Fidelity, IdentId, Item, Site, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
 };
 
 use rustc_hash::FxHashSet;
@@ -103,6 +103,7 @@ impl Checker<'_> {
             self.forbid_shadowing();
         }
         self.refuse_constructs();
+        self.report_suspicions();
         self.complete_suggestions();
         self.report_holes();
         self.solve_annotations();
@@ -217,7 +218,8 @@ impl Checker<'_> {
         } else if self.settings.without.has(Switch::Inference) && self.facts.holes.is_empty() {
             ty = self.monomorphic(ty, site, Monomorphic::WithoutInference);
         }
-        (binder.annotation.is_some() || !self.has_error()).then_some(ty)
+        let is_declared = binder.annotation.is_some() && self.body.fidelity == Fidelity::AsWritten;
+        (is_declared || self.is_reliable()).then_some(ty)
     }
 
     /// The type of a definition that is not generalised, and so may have no variables.
@@ -287,7 +289,7 @@ impl Checker<'_> {
                 self.forbid_written_variables();
                 self.facts.idents.insert(ident, expansion.clone());
                 // Each use wraps the signature in the abbreviation's name.
-                return (!self.has_error()).then_some(expansion);
+                return self.is_reliable().then_some(expansion);
             }
         };
         let base = Type::new(kind, Site::Ident(ident));

@@ -19,6 +19,7 @@ mod passes;
 mod polymorphism;
 mod scope;
 mod shadowing;
+mod suspicions;
 mod terms;
 mod type_names;
 mod untyped;
@@ -40,7 +41,7 @@ use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::work::{COST_OF_PART, MAX_BORROWED, allowance};
 use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::Settings;
-use lamlens_hir::term::{Body, Builtin, IdentId, ItemKind, Site, TermId, TypeId};
+use lamlens_hir::term::{Body, Builtin, Fidelity, IdentId, ItemKind, Site, TermId, TypeId};
 use lamlens_hir::{ItemId, Name};
 
 /// The most errors, and the most warnings, reported in one item.
@@ -386,6 +387,11 @@ impl<'a> Checker<'a> {
         }
         self.is_poisoned |= import.is_some();
         import.is_some()
+    }
+
+    /// Whether the items below may be checked against what was found.
+    fn is_reliable(&self) -> bool {
+        self.errors == 0 && (!self.body.has_syntax_error || self.body.fidelity == Fidelity::AsMeant)
     }
 
     fn has_error(&self) -> bool {

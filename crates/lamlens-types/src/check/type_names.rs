@@ -36,10 +36,7 @@ impl Checker<'_> {
             .filter(|(_, signature)| name.starts_with(char::is_uppercase) || signature.has_error)?;
         self.use_item(item, signature);
         self.facts.type_names.insert(id, item);
-        let Some(ty) = signature
-            .defined_type()
-            .filter(|ty| !signature.has_error && !ty.has_error())
-        else {
+        let Some(ty) = signature.defined_type().filter(|ty| !ty.has_error()) else {
             return Some(TypeKind::Error);
         };
         Some(match ty.kind() {

@@ -18,7 +18,7 @@ mod variants;
 mod widen;
 
 pub use join::Direction;
-pub use schemes::{Copies, has_instance, is_as_general, would_fit};
+pub use schemes::{Copies, has_instance, is_as_general, join_of, would_fit};
 pub use widen::Widening;
 pub(crate) use widen::{Seeds, Widener};
 

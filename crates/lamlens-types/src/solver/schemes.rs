@@ -36,6 +36,16 @@ pub fn is_as_general(general: &Type, specific: &Type, without: Switches) -> bool
     Solver::new(0, without, &|| ()).can_instantiate(general, specific, Relation::Subtype)
 }
 
+/// The join of two types from a check that has ended, unless they have variables or it needs `Top`.
+pub fn join_of(left: &Type, right: &Type, without: Switches) -> Option<Type> {
+    if left.has_variables() || right.has_variables() {
+        return None;
+    }
+    let mut solver = Solver::new(0, without, &|| ());
+    let joined = solver.join(left, right, right.origin());
+    (solver.extremes_made == 0).then_some(joined)
+}
+
 impl Solver<'_> {
     fn can_instantiate(&mut self, general: &Type, specific: &Type, relation: Relation) -> bool {
         let [general, specific] =

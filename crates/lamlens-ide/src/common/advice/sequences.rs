@@ -1,17 +1,65 @@
 //! Puts a sequence in parentheses, where a `;` was read as the end of the item.
 
 use lamlens_hir::term::Site;
+use lamlens_messages::{Place, Report};
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
-use lamlens_types::problem::ProblemKind;
+use lamlens_types::problem::{Code, ProblemKind};
 
-use super::CandidateFix;
-use crate::common::edit::{Edit, applied};
+use super::neighbours::findings;
+use super::{Advice, Adviser};
+use crate::common::edit::{CandidateFix, Edit, applied};
 use crate::common::view::ItemView;
 
 /// The most items that are put together, and the most places tried for the opening parenthesis.
 const REACH: usize = 16;
 
-pub(super) fn around(range: TextRange) -> Option<CandidateFix> {
+impl Adviser<'_> {
+    /// `if c then a; b else d`
+    pub(super) fn cut_before_keyword(&self) -> Option<Advice> {
+        let view = self.view;
+        let semicolon = view
+            .tokens(view.range())
+            .last()
+            .filter(|_| self.can_afford(view))?
+            .range;
+        Some(Advice {
+            restatement: Some((
+                Code::Syntax,
+                semicolon,
+                "this `;` ends the item too early".to_owned(),
+            )),
+            notes: vec!["a sequence is written in parentheses: `(first; second)`".to_owned()],
+            ..self.joined(view, before_keyword(view)?)
+        })
+    }
+
+    /// `λr. r := 1; !r;`
+    pub(super) fn cut_off(&self, report: &Report) -> Option<Advice> {
+        let first = report.related.iter().find_map(|(place, _)| match place {
+            Place::EndOf(item) => self.view.other(*item),
+            _ => None,
+        })?;
+        let fix = self
+            .can_afford(first)
+            .then(|| across_items(first, self.view))??;
+        Some(self.joined(first, fix))
+    }
+
+    fn joined(&self, first: ItemView<'_>, fix: CandidateFix) -> Advice {
+        let whole = fix
+            .1
+            .iter()
+            .fold(first.range(), |whole, edit| whole.cover(edit.range));
+        let later = following(first).take_while(|view| view.range().start() < whole.end());
+        Advice {
+            settled: later.flat_map(findings).collect(),
+            fixes: vec![fix],
+            ..Advice::default()
+        }
+    }
+}
+
+pub(crate) fn around(range: TextRange) -> Option<CandidateFix> {
     Some((
         "Put the sequence in parentheses".to_owned(),
         vec![
@@ -50,7 +98,7 @@ fn joining(first: ItemView<'_>, last: ItemView<'_>, range: TextRange) -> Option<
 }
 
 /// `λr. r := 1; !r;`, where `view` has a name that `first` binds.
-pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<CandidateFix> {
+fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<CandidateFix> {
     let body = first.body();
     let binders: Vec<_> = body.binders_open_at_end().collect();
     let (_, innermost) = body
@@ -88,7 +136,7 @@ pub(super) fn across_items(first: ItemView<'_>, view: ItemView<'_>) -> Option<Ca
 }
 
 /// `if c then a; b else d`, where `first` ends at that `;`.
-pub(super) fn before_keyword(first: ItemView<'_>) -> Option<CandidateFix> {
+fn before_keyword(first: ItemView<'_>) -> Option<CandidateFix> {
     use SyntaxKind::{Equals, IfKw, ThenKw, TryKw};
     let (last, end) = following(first).find_map(|view| {
         let error = view.map().errors.first()?.range + view.range().start();

@@ -1,0 +1,220 @@
+//! The mistakes in `test-data/mistakes`, and slips of one token in the examples.
+//!
+//! A mistake starts with a line `//// words ⟹ value`. It must get one diagnostic, which has those
+//! words. If a value is given, a quick fix must leave only holes, and the last item with that value.
+
+use std::fs;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+
+use lamlens_habits::HABITS;
+use lamlens_ide::{Diagnostic, Effect, Notation, TextRange};
+use lamlens_run::Goal;
+use lamlens_syntax::tokenize;
+
+use crate::{OPTIONS, apply, open};
+
+fn files(folder: &str) -> Vec<String> {
+    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+        .join("../../test-data")
+        .join(folder);
+    let mut paths: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    paths.sort();
+    paths
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect()
+}
+
+/// Each heading, with its program.
+fn mistakes() -> Vec<(String, String)> {
+    let all = files("mistakes").concat();
+    let cases = all
+        .split("//// ")
+        .skip(1)
+        .map(|case| case.split_once('\n').unwrap());
+    cases
+        .map(|(heading, program)| (heading.to_owned(), format!("{}\n", program.trim_end())))
+        .collect()
+}
+
+fn diagnostics(text: &str) -> Vec<Diagnostic> {
+    let (_, analysis, file, _) = open(text);
+    analysis.diagnostics(file, Notation::Unicode).unwrap()
+}
+
+fn errors(text: &str) -> Vec<Diagnostic> {
+    let mut all = diagnostics(text);
+    all.retain(|diagnostic| !diagnostic.code.is_warning());
+    all
+}
+
+/// A mistake in one item may have a warning at its cause in another.
+fn reported(text: &str) -> Vec<Diagnostic> {
+    Some(errors(text))
+        .filter(|errors| !errors.is_empty())
+        .unwrap_or_else(|| diagnostics(text))
+}
+
+fn words(diagnostic: &Diagnostic) -> String {
+    let labels = diagnostic
+        .related
+        .iter()
+        .map(|related| format!("\n{}", related.label));
+    diagnostic.message() + &labels.collect::<String>()
+}
+
+fn fixed(text: &str, range: TextRange) -> Vec<String> {
+    let (_, analysis, file, _) = open(text);
+    let actions = analysis
+        .actions(file, range, Notation::Unicode)
+        .unwrap()
+        .into_iter();
+    let fixes = actions.filter_map(|action| match action.effect {
+        Effect::Edit {
+            edits,
+            fixes: Some(_),
+        } => Some(apply(text, &edits)),
+        _ => None,
+    });
+    fixes.collect()
+}
+
+/// `?` if it has a hole.
+fn last_value(text: &str) -> Option<String> {
+    match &diagnostics(text)[..] {
+        [] => {
+            let ((_, analysis, file, _), mut last) = (open(text), None);
+            let plan = analysis.plan(file, Goal::Everything).unwrap();
+            plan.run(OPTIONS, &AtomicBool::new(false), |result| {
+                last = result.value;
+                ControlFlow::Continue(())
+            });
+            last
+        }
+        all => all
+            .iter()
+            .all(|diagnostic| diagnostic.code.as_str() == "hole")
+            .then(|| "?".to_owned()),
+    }
+}
+
+#[test]
+fn each_mistake_gets_one_diagnostic_that_names_it_and_a_fix_that_means_the_same() {
+    let (all, mut failures, mut mended) = (mistakes(), Vec::new(), 0);
+    for (heading, program) in &all {
+        let (mention, value) = heading
+            .split_once(" ⟹ ")
+            .map_or((heading.as_str(), None), |(words, value)| {
+                (words, Some(value))
+            });
+        let found = reported(program);
+        let fixes = found
+            .first()
+            .map_or(Vec::new(), |first| fixed(program, first.range));
+        let is_explained = found.len() == 1 && words(&found[0]).contains(mention);
+        let is_mended = value.is_none_or(|value| {
+            fixes
+                .iter()
+                .any(|fix| last_value(fix).as_deref() == Some(value))
+        });
+        if !is_explained || !is_mended {
+            failures.push(format!(
+                "//// {heading}\n{program}{:#?}\n{fixes:?}",
+                found.iter().map(words).collect::<Vec<_>>()
+            ));
+        }
+        mended += usize::from(value.is_some());
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+    println!(
+        "{} mistakes are explained, and {mended} of them mended",
+        all.len()
+    );
+}
+
+#[test]
+fn every_habit_is_among_the_mistakes() {
+    let said: String = mistakes()
+        .iter()
+        .flat_map(|(_, program)| reported(program))
+        .map(|found| found.message())
+        .collect();
+    let unsaid: Vec<_> = HABITS
+        .iter()
+        .map(|habit| habit.says)
+        .filter(|says| !said.contains(says))
+        .collect();
+    assert_eq!(unsaid, [""; 0]);
+}
+
+/// What is inserted, in turn.
+const STRAYS: [&str; 24] = [
+    "(", ")", "{", "}", "[", "]", ";", ",", ".", ":", "=", "→", "⇒", "|", "λ", "+", "<", ">", "x",
+    "1", "Nat", "in", "if", "let",
+];
+
+#[test]
+fn a_slip_of_one_token_nearly_always_gives_at_most_one_error() {
+    let mut strays = STRAYS.iter().cycle();
+    for (slip, is_deletion) in [("deleting", true), ("inserting", false)] {
+        let (mut total, mut quiet) = (0, 0);
+        for example in files("examples") {
+            let before = errors(&example).len();
+            for token in tokenize(&example).filter(|token| !token.kind.is_trivia()) {
+                let (start, end) = (
+                    usize::from(token.range.start()),
+                    usize::from(token.range.end()),
+                );
+                let slipped = if is_deletion {
+                    format!("{} {}", &example[..start], &example[end..])
+                } else {
+                    format!(
+                        "{} {} {}",
+                        &example[..start],
+                        strays.next().unwrap(),
+                        &example[start..]
+                    )
+                };
+                let found = errors(&slipped);
+                total += 1;
+                quiet += usize::from(found.len() <= before + 1);
+                if std::env::var("SHOW").is_ok() && found.len() > before + 1 {
+                    let l = slipped[..start].rfind('\n').map_or(0, |a| a + 1);
+                    println!(
+                        "SLIP {} @{} :: {:?}",
+                        slipped[l..].lines().next().unwrap(),
+                        &example[start..end],
+                        found
+                            .iter()
+                            .map(|f| &f.headline)
+                            .take(3)
+                            .collect::<Vec<_>>()
+                    );
+                }
+            }
+        }
+        let share = 100.0 * quiet as f64 / total as f64;
+        println!("{slip} a token gives at most one error in {share:.1}% of {total} places");
+        assert!(share >= 95.0 || std::env::var("SHOW").is_ok());
+    }
+}
+
+#[test]
+fn a_habit_is_read_as_what_was_meant() {
+    for (marked, ty) in [
+        ("let §inc x = x + 1;", "Nat → Nat"),
+        ("inc = fun x -> §x + 1;", "Nat"),
+        ("def inc(x):\n    return x + 1\n§inc 2;", "Nat → Nat"),
+        ("type Point = {x:Nat};\nλp:Point. p.§x;", "Nat"),
+        ("area = §w * w where w = 3;", "Nat"),
+    ] {
+        let (_, analysis, file, cursors) = open(marked);
+        let hover = analysis.hover(file, cursors[0], Notation::Unicode).unwrap();
+        assert!(format!("{hover:?}").contains(ty), "{marked}: {hover:?}");
+    }
+}

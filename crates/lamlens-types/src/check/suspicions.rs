@@ -1,0 +1,122 @@
+//! Warnings for an item that checks, and probably doesn't say what was meant.
+
+use lamlens_habits::misspelt_type;
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Builtin, IdentId, Item, Operator, Site, Term, TermId, TypeExpr};
+
+use rustc_hash::FxHashSet;
+
+use super::{Checker, Meaning};
+use crate::problem::ProblemKind;
+use crate::ty::TypeKind;
+
+/// Each recursive function's own name, with its first parameter.
+type Recursions = FxHashSet<(IdentId, IdentId)>;
+
+impl Checker<'_> {
+    pub(super) fn report_suspicions(&mut self) {
+        if self.has_error() || self.settings.is_untyped {
+            return;
+        }
+        self.misspelt_types();
+        self.redeclared_type();
+        let mut recursions = None;
+        for (id, term) in self.body.terms.iter() {
+            if let Term::Operator(operator, left, _) = *term {
+                self.loose_argument(id, operator, left, &mut recursions);
+            }
+        }
+    }
+
+    fn misspelt_types(&mut self) {
+        if self.settings.without.has(Switch::BaseTypes) || self.context.failed_import().is_some() {
+            return;
+        }
+        let mut reported = Vec::new();
+        for (id, ty) in self.body.types.iter() {
+            if let TypeExpr::Named(name) = ty
+                && self.is_undefined(id)
+                && let Some(meant) = misspelt_type(name).filter(|meant| !reported.contains(meant))
+            {
+                reported.push(meant);
+                self.report(Site::Type(id), ProblemKind::MisspeltType(meant));
+            }
+        }
+    }
+
+    fn redeclared_type(&mut self) {
+        if let Item::TypeDeclaration(binder) = &self.body.item
+            && binder.bound.is_some()
+            && let Some((item, signature)) = self.context.lookup(self.body.name(binder.name))
+            && let Some(ty) = signature.defined_type()
+            && !matches!(
+                ty.kind(),
+                TypeKind::Base(..) | TypeKind::Abstract(_) | TypeKind::Error
+            )
+        {
+            self.report(Site::Ident(binder.name), ProblemKind::RedeclaredType(item));
+        }
+    }
+
+    /// `f n-1`, and in the definition of `f n`, also `f n - 1`.
+    fn loose_argument(
+        &mut self,
+        operation: TermId,
+        operator: Operator,
+        mut call: TermId,
+        recursions: &mut Option<Recursions>,
+    ) {
+        while let Term::Operator(_, _, last) = self.body.terms[call] {
+            call = last;
+        }
+        let Term::Apply(function, argument) = self.body.terms[call] else {
+            return;
+        };
+        let is_tight = !matches!(operator, Operator::Equal | Operator::AtMost)
+            && self.body.tight_operations.binary_search(&operation).is_ok();
+        let meanings = [function, argument].map(|term| self.facts.meanings.get(term));
+        let repeats_itself = match (operator, meanings) {
+            (Operator::Subtract, [Some(&Meaning::Local(own)), Some(&Meaning::Local(given))]) => {
+                let all = || {
+                    self.body
+                        .terms
+                        .values()
+                        .filter_map(|term| self.recursion(term))
+                        .collect()
+                };
+                recursions.get_or_insert_with(all).contains(&(own, given))
+            }
+            _ => false,
+        };
+        if (is_tight || repeats_itself)
+            && let Some(ty) = self.facts.terms.get(argument)
+            && matches!(self.solver.head(ty).kind(), TypeKind::Nat)
+        {
+            self.report(
+                Site::Term(operation),
+                ProblemKind::Precedence {
+                    call,
+                    repeats_itself,
+                },
+            );
+        }
+    }
+
+    /// The `f` and `x` of `μf. λx. t` or `fix (λf. λx. t)`.
+    fn recursion(&self, term: &Term) -> Option<(IdentId, IdentId)> {
+        let (own, body) = match *term {
+            Term::Mu(own, body) => (own, body),
+            Term::Apply(fix, function) if self.as_builtin(fix) == Some(Builtin::Fix) => {
+                let Term::Lambda(own, body) = self.body.terms[function] else {
+                    return None;
+                };
+                (own, body)
+            }
+            _ => return None,
+        };
+        let Term::Lambda(parameter, _) = self.body.terms[body] else {
+            return None;
+        };
+        Some((own.name, parameter.name))
+    }
+}

@@ -1,7 +1,7 @@
 //! The rewritings that a template can't spell out, as in `$params:lambdas`.
 
 use lamlens_syntax::SyntaxKind::{LowerName, UpperName};
-use lamlens_syntax::{TextRange, TextSize, strings};
+use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, strings};
 
 use crate::rewritten::Piece;
 use crate::template::Filling;
@@ -34,6 +34,8 @@ impl Filling<'_> {
             "lower" => self.write(&with_first(text, char::to_lowercase)),
             "upper" => self.write(&with_first(text, char::to_uppercase)),
             "next" => self.write(&text.parse::<u32>().ok()?.checked_add(1)?.to_string()),
+            "unquoted" => self.write(text.trim_matches('"')),
+            "renamed" => self.renamed(&span)?,
             "string" => self.string(&span)?,
             _ => return None,
         }
@@ -60,6 +62,31 @@ impl Filling<'_> {
             self.write(" as ");
             self.keep(&(result.start + 1..result.end));
         }
+        Some(())
+    }
+
+    /// With an upper-case name for the type variable that is bound.
+    fn renamed(&mut self, span: &Span) -> Option<()> {
+        let binder = self
+            .found
+            .capture("$binder")
+            .or(self.found.capture("$lambda"))?;
+        let bare = |index: usize| self.words.sign(index).trim_start_matches('Λ');
+        let (whole, new) = (self.words.range(span), self.fresh(["X", "Y", "Z"]));
+        let mut kept = whole.start();
+        for index in span
+            .clone()
+            .filter(|&index| bare(index) == bare(binder.start))
+        {
+            let range = self.words.all[index].range;
+            self.pieces.extend([
+                Piece::Kept(TextRange::new(kept, range.start())),
+                Piece::New(new.clone()),
+            ]);
+            kept = range.end();
+        }
+        self.pieces
+            .push(Piece::Kept(TextRange::new(kept, whole.end())));
         Some(())
     }
 
@@ -246,7 +273,7 @@ impl Filling<'_> {
             let name = self
                 .words
                 .get(constructor.start)
-                .filter(|name| name.kind == UpperName)?;
+                .filter(|name| name.kind == UpperName && !BUILT_IN_TYPES.contains(&name.text))?;
             let label = with_first(name.text, char::to_lowercase);
             self.write(&format!("{}{label}:", if index == 0 { "<" } else { ", " }));
             self.payload(constructor.start + 1..constructor.end)?;

@@ -13,16 +13,17 @@ mod phrases;
 mod reading;
 mod rewrite;
 mod rewritten;
+mod slips;
 mod table;
 mod template;
-mod type_names;
+
 mod words;
 
 pub use reading::{MAX_LENGTH, Reading, read};
 pub use rewrite::{Parameters, Rewrite, rewrites};
 pub use rewritten::Rewritten;
+pub use slips::{foreign_type, misspelt_type};
 pub use table::HABITS;
-pub use type_names::{foreign_type, misspelt_type};
 
 #[derive(Debug, PartialEq)]
 pub struct Habit {

@@ -35,8 +35,7 @@ const EXPLICIT_LISTS: [&str; 6] = [
 ];
 
 /// These need [`INFERRED_LISTS`], and nothing else.
-const ON_LISTS: [&str; 13] = [
-    "null = isnil",
+const ON_LISTS: [&str; 12] = [
     "hd = head",
     "tl = tail",
     "length = fix (λlength. λl:List α. if isnil l then 0 else succ (length (tail l)))",
@@ -78,6 +77,24 @@ const PLAIN: [&str; 21] = [
 
 pub const NO_LISTS: &str =
     "lists are not predefined: a list is a recursive variant, of `nil` and `cons`";
+
+impl Lists {
+    /// The kind that a program seems to be written for.
+    pub fn used_in(text: &str) -> Lists {
+        let names = EXPLICIT_LISTS.map(|text| Definition::new(text).name);
+        let is_applied = |(at, _): (usize, &str)| {
+            names[1..]
+                .iter()
+                .any(|name| text[..at].trim_end().ends_with(name))
+        };
+        let takes_type = |&(at, _): &(usize, &str)| text[at + 1..].starts_with(char::is_uppercase);
+        if text.match_indices('[').filter(takes_type).any(is_applied) {
+            Lists::Explicit
+        } else {
+            Lists::Inferred
+        }
+    }
+}
 
 impl Definition {
     fn new(text: &'static str) -> Definition {

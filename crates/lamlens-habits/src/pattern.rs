@@ -1,11 +1,13 @@
 //! Matches the patterns of the table.
 //!
 //! A pattern is elements with spaces between. `$term` and `$term2` are [phrases](crate::phrases),
-//! and a second `$term` must repeat the first. Anything else is a word, or with `¦` one of several.
+//! and a second `$term` must repeat the first. Anything else is a word, or with `¦` one of several,
+//! or after `≈` a slip for it.
 //! `~` before an element makes it optional, and `‸` makes it the one to underline, which is
 //! otherwise the first word.
 
 use crate::phrases::{self, Phrase};
+use crate::slips::is_slip;
 use crate::words::{Span, Words};
 
 /// The most steps spent on one pattern in one text.
@@ -51,11 +53,15 @@ impl Element {
     }
 
     fn is_word(&self, words: &Words<'_>, at: usize) -> bool {
-        words.get(at).is_some_and(|word| {
-            self.text
-                .split('¦')
-                .any(|own| own == word.text || own == word.sign())
-        })
+        words
+            .get(at)
+            .is_some_and(|word| match self.text.strip_prefix('≈') {
+                Some(keyword) => word.is_name() && is_slip(word.text, keyword),
+                None => self
+                    .text
+                    .split('¦')
+                    .any(|own| own == word.text || own == word.sign()),
+            })
     }
 
     fn ends(&self, words: &Words<'_>, at: usize) -> Vec<usize> {
@@ -96,7 +102,9 @@ impl Pattern {
             .elements
             .iter()
             .filter(|element| element.phrase.is_none() && !element.is_optional);
-        needed.all(|element| element.text.split('¦').any(&is_present))
+        needed.all(|element| {
+            element.text.starts_with('≈') || element.text.split('¦').any(&is_present)
+        })
     }
 
     /// The matches that start at these indices, in order.

@@ -4,7 +4,7 @@
 use lamlens_syntax::SyntaxKind::*;
 use lamlens_syntax::is_type_variable;
 
-use crate::type_names::foreign_type;
+use crate::slips::foreign_type;
 use crate::words::{Level, Role, Span, Word, Words};
 
 /// Finds where a phrase that starts at an index can end, likeliest first.
@@ -26,6 +26,23 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
                 ) && !matches!(word.role, Role::Opener(_))
             })
         },
+        "letter" => |words, at| {
+            one(words, at, |word| {
+                word.is_name()
+                    && word.text.len() == 1
+                    && (at < 2 || words.sign(at - 2) != word.text || words.sign(at - 1) != ":")
+            })
+        },
+        "binder" => |words, at| {
+            one(words, at, |word| {
+                matches!(word.kind, LowerName | QuotedName)
+            })
+        },
+        "lambda" => |words, at| {
+            one(words, at, |word| {
+                word.text.strip_prefix('Λ').is_some_and(is_type_variable)
+            })
+        },
         "operator" => |words, at| one(words, at, |word| matches!(word.kind, Plus | Minus | Times)),
         // Terms, from the tightest to the loosest. Each takes all that it can.
         "atom" => |words, at| Vec::from_iter(words.atom(at)),
@@ -39,6 +56,13 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "condition" => |words, at| words.operand(at, Level::Logic),
         "term" => |words, at| Vec::from_iter(words.term(at, false)),
         "line" => |words, at| Vec::from_iter(words.term(at, true)),
+        "unlabelled" => |words, at| {
+            Vec::from_iter(
+                words
+                    .term(at, false)
+                    .filter(|_| words.all[at].role != Role::Atom),
+            )
+        },
         "untyped" => |words, at| Vec::from_iter(words.untyped(at)),
         "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
         // These take as little as they can.
@@ -64,14 +88,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "begin" => |words, at| place(at, words.begins_term(at)),
         "body" => |words, at| place(at, words.begins_term(at) && words.sign(at) != "λ"),
         "stop" => |words, at| place(at, words.stops_term(at)),
-        "touching" => |words, at| {
-            place(
-                at,
-                words
-                    .get(at)
-                    .is_some_and(|word| word.range.start() == words.range(&(at..at)).end()),
-            )
-        },
+        "touching" => |words, at| place(at, words.is_touching(at)),
+        "spaced" => |words, at| place(at, !words.is_touching(at)),
         "newline" => |words, at| place(at, words.is_after_line(at)),
         "break" => |words, at| {
             place(
@@ -116,6 +134,11 @@ fn is_in_type(word: &Word<'_>) -> bool {
 impl Words<'_> {
     pub(crate) fn follows_atom(&self, at: usize) -> bool {
         self.before(at).is_some_and(Word::ends_atom)
+    }
+
+    fn is_touching(&self, at: usize) -> bool {
+        self.get(at)
+            .is_some_and(|word| word.range.start() == self.range(&(at..at)).end())
     }
 
     fn is_after_line(&self, at: usize) -> bool {
@@ -217,7 +240,15 @@ impl Words<'_> {
             matches!(word.role, Role::Opener(_) | Role::BinderDot)
                 || matches!(
                     word.kind,
-                    Equals | Comma | Semicolon | ThenKw | ElseKw | InKw | FatArrow | ColonEquals
+                    Equals
+                        | Comma
+                        | Semicolon
+                        | ThenKw
+                        | ElseKw
+                        | InKw
+                        | FatArrow
+                        | ColonEquals
+                        | DirectiveName
                 )
         })
     }

@@ -71,6 +71,9 @@ impl Search {
                     has_parameter_list: reading.has_parameter_list || rewrite.has_parameter_list,
                     ..Reading::new(rewrite.text, habits, reading.parse.dialect)
                 };
+                if !rewrite.is_of_item && next.mistake() == reading.mistake() {
+                    continue;
+                }
                 if let Some(complete) =
                     self.complete(next, limit.min(self.seen.len() + MAX_ATTEMPTS_IN_BRANCH))
                 {
@@ -108,6 +111,16 @@ impl Reading {
             .iter()
             .map(|error| error.range)
             .min_by_key(|range| range.start())
+    }
+
+    /// Its first error, in a form that rewriting other parts leaves as it is.
+    fn mistake(&self) -> Option<(TextRange, &str)> {
+        let first = self
+            .parse
+            .errors
+            .iter()
+            .min_by_key(|error| error.range.start())?;
+        Some((self.text.origin(first.range), &first.message))
     }
 
     /// Whether its types are those that the author meant, so that later items may rely on them.

@@ -47,6 +47,8 @@ pub struct Rewrite {
     pub text: Rewritten,
     /// What to underline, in the original text.
     pub focus: TextRange,
+    /// It is about the form of the whole item, and not about the place.
+    pub is_of_item: bool,
     /// It would differ with the other [`Parameters`].
     pub has_parameter_list: bool,
 }
@@ -126,6 +128,7 @@ impl Rule {
             habit: self.habit,
             text: text.with(range, &filling.pieces),
             focus: text.origin(words.range(&focus)),
+            is_of_item: self.pattern.has("$start"),
             has_parameter_list: filling.has_parameter_list,
         })
     }

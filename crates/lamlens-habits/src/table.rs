@@ -73,16 +73,33 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, ONE_SEMICOLON.says, &[
         ("$start $Name $name $any ‸. $end", "$Name $name $any"),
     ]),
+    habit(Operator, "a typing is checked with `as`, and `#infer` finds what a term needs of its free names", &[
+        ("$start ~∅ ‸⊢¦|- $any : $type $end", "$any:atom as $type"),
+        ("$start ~$any ‸⊢¦|- $rest", "#infer $rest"),
+    ]),
     habit(Notation, "to ask whether one type is below another, write `#subtype S <: T`", &[
         ("$start $type <: $rest", "#subtype $type <: $rest"),
     ]),
     lack(Notation, "another file is brought in with `import \"file.lam\";`, and there is no standard library", &[
         ("$start open¦import¦Require¦from¦module $Name ~$rest", "?"),
         ("$start from $name import $rest", "?"),
+        ("$start import $name $end", "?"),
+    ]),
+
+    habit(Operator, "this is no keyword, though it is nearly one", &[
+        ("if $any ‸≈then $any2 else", "if $any then $any2 else"),
+        ("then $any ‸≈else $term $stop", "then $any else $term"),
+        ("let $any = $any2 ‸≈in $term $stop", "let $any = $any2 in $term"),
+        ("≈let $any = $any2 in", "let $any = $any2 in"),
+        ("≈case $any of", "case $any of"),
+        ("≈lambda $name : $type .", "lambda $name:$type."),
     ]),
 
     // Definitions
 
+    lack(Notation, "there is no `and`: functions that call each other are the fields of one record, under `fix`", &[
+        ("$start let rec $name $any ‸and $name2 $params = $rest", "$name = ?"),
+    ]),
     habit(Notation, "a definition is written `name = term;`, without `let`; a `let` is local, and needs `in`", &[
         ("$start let _ = $term $end", "$term"),
         ("$start let ( ) = $term $end", "$term"),
@@ -93,6 +110,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a recursive definition is written `f = fix (λf. λx. body);`; a `let rec` is local, and needs `in`", &[
         ("$start let¦letrec ~rec $name = $term $end", "$name = ⟪$term⟫"),
+        ("$start rec $name ~$params = $rest", "$name = ⟪$params:lambdas$rest⟫"),
         ("$start let¦letrec ~rec $name : $type = $term $end", "$name : $type = ⟪$term⟫"),
         ("$start let¦letrec ~rec $name $params $result = $term $end", "$name = ⟪$params:lambdas$term:typed⟫"),
     ]),
@@ -107,6 +125,15 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, "a choice of constructors is a variant type: `<none:Unit, some:Nat>`", &[
         ("$start $Name = ~| ‸$rest", "$Name = $rest:variant"),
     ]),
+    habit(Notation, "a choice of two types is written `A + B`", &[
+        ("$start $Name = $type ‸| $type2 $end", "$Name = $type + $type2"),
+    ]),
+    lack(Notation, "there are no classes: an object is a record of functions that share a cell", &[
+        ("$start class $Name ~$rest", "?"),
+    ]),
+    lack(Notation, "exceptions have no names: `#exception T;` sets the type that `raise` takes", &[
+        ("$start exception $Name ~$rest", "?"),
+    ]),
     lack(Notation, "a datatype is a variant, with `μ` if it is recursive: `List X = μL. <nil:Unit, cons:{X, L}>;`", &[
         ("$start data¦Inductive $Name $rest", "$Name"),
         ("$start type¦datatype¦Inductive ~$atom $name $any $end", "$name:upper"),
@@ -119,7 +146,8 @@ pub const HABITS: &[Habit] = &[
         ("$start val rec $name = $rest", "$name = ⟪$rest⟫"),
         ("$start Definition $Name := $rest", "$Name = $rest"),
         ("$start fun $name $number = $term | $name $name2 = $term2 $end", "$name = ⟪λ$name2. if $name2 == $number then $term else $term2⟫"),
-        ("$start def $name $params $result : ~\"\" ~$string ~\"\" return $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
+        ("$start def $name $params $result : return $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
+        ("$start def $name $params $result : \"\" $string \"\" ~return $rest", "$name = /* $string */ ⟪$params:lambdas$rest⟫"),
         ("$start def $name $params $result : $rest", "$name = ⟪$params:lambdas$rest⟫"),
         ("$start fun¦def¦Definition¦Fixpoint $name $params $result =¦:= $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
         ("$start function $name $params $result { ~return $any ~; } $end", "$name = ⟪$params:lambdas$any⟫"),
@@ -185,6 +213,14 @@ pub const HABITS: &[Habit] = &[
 
     // Functions
 
+    habit(Operator, "an inferred type needs no `∀`, and its variables are written `'a` or `α`", &[
+        ("$start $name : ‸forall¦∀ $atoms .¦, $type = $rest", "$name : $type = $rest"),
+    ]),
+    habit(Operator, "a type variable that is bound starts upper-case, as in `∀X. X → X` and `λX. λx:X. x`", &[
+        ("forall¦∀¦All ‸$binder .¦, $rest", "∀$binder:renamed. $rest:renamed"),
+        ("Λ ‸$binder . $rest", "λ$binder:renamed. $rest:renamed"),
+        ("$lambda . $rest", "λ$lambda:renamed. $rest:renamed"),
+    ]),
     habit(Notation, "the type of a function is written with `→` or `->`; `⇒` is for arms and kinds", &[
         ("$typed $type ‸=>¦--> $type2", "$type → $type2"),
     ]),
@@ -195,6 +231,7 @@ pub const HABITS: &[Habit] = &[
         ("function $params { ~return $any ~; }", "⟦$params:lambdas$any⟧"),
         ("function ~| $any ->", "λ$fresh. case $fresh of $any ⇒"),
         ("$begin $param ‸=> { return $any ~; }", "$param:lambdas$any"),
+        ("$begin $param ‸=> { $condition ~; }", "$param:lambdas$condition"),
         ("$begin $param ‸=>¦->¦↦", "$param:lambdas"),
         ("ƛ $params =>¦->¦.", "$params:lambdas"),
         ("ƛ $name ⦂¦: $type =>", "λ$name:$type. "),
@@ -204,15 +241,24 @@ pub const HABITS: &[Habit] = &[
         ("λ $params ‸: $untyped", "$params:lambdas$untyped"),
         ("λ ‸: $untyped", "λ_:Unit. $untyped"),
         ("λ $name : $type ‸=>¦,", "λ$name:$type. "),
+        ("λ $name : $type ‸-> $untyped", "λ$name:$type. $untyped"),
         ("λ $name ‸, $term $stop", "λ$name. $term"),
         ("μ $name ‸=>¦->", "μ$name."),
+    ]),
+    habit(Notation, "`fix` takes a function, as in `fix (λf. λx. body)`", &[
+        ("fix $name . $unlabelled", "fix (λ$name. $unlabelled)"),
+        ("fix $name : $type . $term", "fix (λ$name:$type. $term)"),
+    ]),
+    habit(Operator, "an operator is no function by itself: write `λx. x + 1`", &[
+        ("( ‸$operator )", "(λm. λn. m $operator n)"),
+        ("( ‸$operator $app )", "(λ$fresh. $fresh $operator $app)"),
     ]),
     habit(Operator, "a parameter's type follows a colon, as in `λx:Nat. body`", &[
         ("λ $name $upper ‸$type .", "λ$name:$type."),
     ]),
     habit(Operator, STARTS_WITH_LAMBDA, &[
-        ("$begin ‸$name . $term", "λ$name. $term"),
-        ("$begin ‸$Name . $term", "λ$Name. $term"),
+        ("$begin ‸$name . $unlabelled", "λ$name. $unlabelled"),
+        ("$begin ‸$Name . $unlabelled", "λ$Name. $unlabelled"),
     ]),
     habit(Notation, "a function has one parameter, so one of two is written `λx. λy. body`, or `λx y. body`", &[
         ("λ ‸$params .", "$params:lambdas"),
@@ -229,6 +275,7 @@ pub const HABITS: &[Habit] = &[
         ("$condition ‸if $condition2 else $term", "⟦if $condition2 then $condition else $term⟧"),
         ("$body $any ‸? $any2 : $term", "if $any then $any2 else $term"),
         ("elif¦elsif¦elseif $any then", "else if $any then"),
+        ("if $atom ‸$term else", "if $atom then $term else"),
     ]),
     habit(Notation, "a value is taken apart with `case term of pattern ⇒ this | pattern ⇒ that`", &[
         ("match $any with $any2 end", "case $any of $any2"),
@@ -263,6 +310,7 @@ pub const HABITS: &[Habit] = &[
         ("$armed ‸$Name $name $name2 ->¦=> $term", "<$Name:lower=$tuple> ⇒ $name:first$name2:second$term"),
         ("$armed ‸$Name ->¦=>", "<$Name:lower=_> ⇒"),
         ("$armed ‸< $name > ->¦=>", "<$name=_> ⇒"),
+        ("$armed ‸< $name ~: $name2 > ->¦=>", "<$name=$name2> ⇒"),
         ("$armed ‸[ ] ->¦=>", "<nil=_> ⇒"),
         ("$armed ‸nil ->¦=>", "<nil=_> ⇒"),
         ("$armed ~( $name ‸::¦:¦∷ $name2 ~) ->¦=> $term", "<cons=$tuple> ⇒ $name:first$name2:second$term"),
@@ -270,7 +318,7 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, "a pattern is followed by `=>` or `⇒`, and arms have `|` between them", &[
         ("$armed $arm ‸->¦.¦=¦:", "$arm ⇒"),
         ("$newline $arm ‸->¦=>", "| $arm ⇒"),
-        ("‸; $arm ->¦=>", " | $arm ⇒"),
+        ("‸;¦, $arm ->¦=>", " | $arm ⇒"),
     ]),
     lack(Notation, "there is no pattern for every other case: each label needs an arm of its own", &[
         ("| ‸_ ->¦=> $term", ""),
@@ -288,6 +336,9 @@ pub const HABITS: &[Habit] = &[
         ("$name ‸++ $stop", "$name := succ !$name"),
         ("$name ‸-- $stop", "$name := pred !$name"),
         ("( $name ‸= $term ;", "($name := $term;"),
+    ]),
+    habit(Operator, "a cell is read with `!`", &[
+        ("$unary ‸* $atom", "!$atom"),
     ]),
     habit(Operator, "numbers are compared with `==`; a single `=` only defines", &[
         ("$compared =¦===¦=?¦≡", "=="),
@@ -352,16 +403,25 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a field is written `label=term` in a term and `label:Type` in a type, with `,` between fields", &[
         ("$field $name ‸:¦:= $untyped", "$name=$untyped"),
+        ("$field ‸$string : $untyped", "$string:unquoted=$untyped"),
+        ("$typed ‸[ $name : $any ]", "{$name:$any}"),
+        ("$atom $touching ‸[ $string ]", "$atom.$string:unquoted"),
         ("$field $name ‸= $type $stop", "$name:$type"),
         ("$field ‸; }", " }"),
         ("$field ‸; $name", ", $name"),
+        ("$field $atom ‸$name =", "$atom, $name="),
+        ("$field $atom ‸$name :", "$atom, $name:"),
     ]),
     habit(Notation, "a record is extended or updated as `{x=1 | old}`", &[
         ("{ $atom ‸with $any }", "{$any | $atom}"),
         ("{ ‸. . . $atom , $any }", "{$any | $atom}"),
     ]),
+    habit(Notation, "a tuple is written `(a, b)` or `{a, b}`; angle brackets are for variants", &[
+        ("$unary ‸< $app , $any >", "{$app, $any}"),
+    ]),
     habit(Notation, "a variant always carries a value: `<none=unit>`, of type `<none:Unit>`", &[
         ("< $name ‸>", "<$name=unit>"),
+        ("$unary < $name ‸$atom >", "<$name=$atom>"),
     ]),
     habit(Operator, "a field is removed with `∖`, or in ASCII `\\\\`; one `\\` is a `λ`", &[
         ("$atom \\ $name $stop", "$atom ∖ $name"),
@@ -373,7 +433,7 @@ pub const HABITS: &[Habit] = &[
     habit(Operator, "a list's type is written `List T`, once that is defined", &[
         ("$typed ‸[ $type ]", "⟦List $type:type⟧"),
     ]),
-    habit(Notation, "a term is given a type with `as`", &[
+    habit(Operator, "a term is given a type with `as`", &[
         ("( λ $any ‸:¦::¦⦂ $type )", "((λ$any) as $type)"),
         ("$begin $test ‸:¦⦂ $type $stop", "$test:atom as $type"),
         ("$begin $test ‸:: $upper $type $stop", "$test:atom as $type"),
@@ -421,6 +481,9 @@ pub const HABITS: &[Habit] = &[
         ("for¦while $any do $any2 done", "?"),
         ("$start for¦while $rest", "?"),
     ]),
+    habit(Operator, "expected `.` between a function's parameter and its body", &[
+        ("λ $name : $type ‸$untyped", "λ$name:$type. $untyped"),
+    ]),
 
     // Names that other languages have
 
@@ -448,8 +511,20 @@ pub const HABITS: &[Habit] = &[
         ("True", "true"),
         ("False", "false"),
     ]),
+    habit(Word, "the test for an empty list is `isnil`", &[
+        ("null $atom", "isnil $atom"),
+    ]),
+    habit(Word, "a cell is made with `ref`", &[
+        ("new", "ref"),
+    ]),
+    habit(Word, "there are no modules", &[
+        ("List . $name", "$name"),
+    ]),
+    habit(Word, "a type variable is written `'a` or `α`", &[
+        ("$typed $letter", "'$letter"),
+    ]),
     habit(Word, "the value that says nothing is `unit`, or `()`", &[
-        ("tt¦pass¦skip¦undefined", "unit"),
+        ("tt¦pass¦skip¦undefined¦null", "unit"),
     ]),
     habit(Word, "an exception is `raise n`, or `error` if it carries nothing", &[
         ("failwith $string", "error"),
@@ -463,15 +538,11 @@ pub const HABITS: &[Habit] = &[
         ("$Name $atom", "<$Name:lower=$atom>"),
         ("$Name $atom $atom2", "<$Name:lower={$atom, $atom2}>"),
         ("$Name", "<$Name:lower=unit>"),
-    ]),
-    habit(Word, "a field is read as `record.label`", &[
-        ("$atom $name", "$atom.$name"),
-    ]),
-    habit(Word, "a field is written `label=term`", &[
-        ("$field $begin $name $term", "$name=$term"),
+        ("some $atom", "<some=$atom>"),
+        ("none", "<none=unit>"),
     ]),
     habit(Word, STARTS_WITH_LAMBDA, &[
-        ("$begin $params . $term", "λ$params. $term"),
+        ("$begin $params . $spaced $term", "λ$params. $term"),
     ]),
     habit(Word, COMPOSITION, &[
         ("$atom o $atom2", "⟦λ$fresh. $atom ($atom2 $fresh)⟧"),
@@ -491,6 +562,10 @@ pub const HABITS: &[Habit] = &[
     habit(Guess, "`!` reads a cell; a `Bool` is negated with `if b then false else true`", &[
         ("if ! $atom then $term else $term2", "if $atom then $term2 else $term"),
         ("! $atom", "⟦if $atom then false else true⟧"),
+        ("! $atoms", "⟦if $atoms then false else true⟧"),
+    ]),
+    habit(Guess, "`!f x` means `(!f) x`, so a cell that is a function's result needs parentheses", &[
+        ("! $atoms", "!($atoms)"),
     ]),
     habit(Guess, "`id` is the current environment, and no function; the identity function is `λx. x`", &[
         ("id", "⟦λ$fresh. $fresh⟧"),
@@ -500,6 +575,9 @@ pub const HABITS: &[Habit] = &[
         ("$app ∘ $app2", "⟦λ$fresh. $app ($app2 $fresh)⟧"),
         ("$name . $name2", "⟦λ$fresh. $name ($name2 $fresh)⟧"),
     ]),
+    habit(Guess, "a cell is read with `!`", &[
+        ("$name . contents", "!$name"),
+    ]),
     habit(Guess, "the parts of a tuple are counted from 1", &[
         (". 0", ".1"),
     ]),
@@ -508,6 +586,12 @@ pub const HABITS: &[Habit] = &[
         ("{ $any } { $any2 } $variable", "{$any, $any2 | $variable}"),
         ("{ $any } { $any2 } { $any3 } $variable", "{$any, $any2, $any3 | $variable}"),
         ("{ $any } { $any2 }", "{$any, $any2}"),
+    ]),
+    habit(Guess, "a field is read as `record.label`", &[
+        ("$atom $name", "$atom.$name"),
+    ]),
+    habit(Guess, "a field is written `label=term`", &[
+        ("$field $begin $name $term", "$name=$term"),
     ]),
     habit(Guess, "a type argument goes in brackets", &[
         ("$atom $Name", "$atom [$Name]"),

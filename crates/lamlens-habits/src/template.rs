@@ -110,7 +110,7 @@ impl Filling<'_> {
         self.fresh(["p", "q", "r"])
     }
 
-    fn fresh(&self, liked: [&str; 3]) -> String {
+    pub(crate) fn fresh(&self, liked: [&str; 3]) -> String {
         let is_free = |name: &str| self.words.all.iter().all(|word| word.text != name);
         let mut name = liked
             .into_iter()
@@ -140,10 +140,8 @@ impl Filling<'_> {
     }
 
     fn recursive_if_needed(&mut self, inside: &str) -> Option<()> {
-        let (name, start) = (
-            self.words.sign(self.found.capture("$name")?.start),
-            self.pieces.len(),
-        );
+        let (own, start) = (self.found.capture("$name")?, self.pieces.len());
+        let name = self.words.sign(own.start);
         self.fill(inside)?;
         let mentions = |piece: &Piece| match *piece {
             Piece::Kept(range) => self
@@ -154,8 +152,12 @@ impl Filling<'_> {
             Piece::New(_) => false,
         };
         if self.pieces[start..].iter().any(mentions) {
-            self.pieces
-                .insert(start, Piece::New(format!("fix (λ{name}. ")));
+            let binder = [
+                "fix (λ".into(),
+                Piece::Kept(self.words.range(&own)),
+                ". ".into(),
+            ];
+            self.pieces.splice(start..start, binder);
             self.write(")");
         }
         Some(())

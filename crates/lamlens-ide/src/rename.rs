@@ -2,7 +2,7 @@
 //! name means what it did and every item has its type, labels aside.
 
 use lamlens_db::{Database, File, Unit};
-use lamlens_hir::term::{Item, Site, TypeExpr};
+use lamlens_hir::term::{Fidelity, Item, Site, TypeExpr};
 use lamlens_hir::{Name, name};
 use lamlens_syntax::{
     BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack,
@@ -171,7 +171,7 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
             .body()
             .names()
             .filter_map(|(site, _)| view.site_range(site))
-            .filter(|_| !has_unknown_labels)
+            .filter(|_| !has_unknown_labels && view.body().fidelity == Fidelity::AsWritten)
             .collect();
         let spelt =
             tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);

@@ -1,6 +1,7 @@
 //! What a file defines and imports, for its outline and for searching a workspace.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::term::Site;
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, Token, split, tokenize};
 
@@ -84,11 +85,24 @@ fn symbols_of(item: &str, range: TextRange) -> Vec<Symbol> {
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
     let defined = ItemView::all(db, file).filter(|view| view.summary().name.is_some());
     let typed = |view| {
-        symbols_of(ItemView::text(&view), view.range())
+        named_in(view)
             .into_iter()
             .map(move |symbol| with_type(symbol, view, notation))
     };
     defined.flat_map(typed).collect()
+}
+
+/// In another language's form, such as `let x = 1;`, the name doesn't come first.
+fn named_in(view: ItemView<'_>) -> Vec<Symbol> {
+    let start = view.site_range(Site::Start).unwrap_or(view.range()).start();
+    let from_name = TextRange::new(start, view.range().end());
+    let symbols = symbols_of(&view.source().text()[from_name], from_name).into_iter();
+    symbols
+        .map(|symbol| Symbol {
+            range: view.range(),
+            ..symbol
+        })
+        .collect()
 }
 
 /// Adds what the checker knows. An abstract type shows its bound, or its kind.

@@ -2,7 +2,7 @@
 //! a term.
 
 use lamlens_hir::lower::BinderForm;
-use lamlens_hir::term::{IdentId, Site};
+use lamlens_hir::term::{Fidelity, IdentId, Site};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::check::Facts;
 
@@ -39,6 +39,9 @@ impl<'a> Annotator<'a> {
 
     /// The edits that give a parameter or a `let` its annotation.
     pub(crate) fn edits(&mut self, binder: IdentId) -> Option<Vec<Edit>> {
+        if self.view.body().fidelity != Fidelity::AsWritten {
+            return None;
+        }
         let name = self.view.site_range(Site::Ident(binder))?;
         let ty = self
             .spelling

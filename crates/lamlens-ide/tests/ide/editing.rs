@@ -10,12 +10,16 @@ use lamlens_ide::{
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-const SAMPLES: [&str; 5] = [
+const SAMPLES: [&str; 9] = [
     include_str!("../../../../test-data/tour.lam"),
     include_str!("../../../../test-data/cases/effects.lam"),
     include_str!("../../../../test-data/cases/environments.lam"),
     include_str!("../../../../test-data/cases/corners.lam"),
     include_str!("../../../../test-data/cases/printing.lam"),
+    include_str!("../../../../test-data/mistakes/books.txt"),
+    include_str!("../../../../test-data/mistakes/haskell.txt"),
+    include_str!("../../../../test-data/mistakes/ml.txt"),
+    include_str!("../../../../test-data/mistakes/python-and-javascript.txt"),
 ];
 
 const NOTATION: Notation = Notation::Unicode;
@@ -120,6 +124,19 @@ fn origins_follow_an_edit_that_keeps_the_signature() {
             .unwrap()
             .unwrap();
         assert_eq!(u32::from(found.targets[0].range.start()), target);
+    }
+}
+
+/// Its ranges are mapped from another text, so an edit that uses them could tear the real one.
+#[test]
+fn every_request_survives_every_place_in_a_mistake() {
+    for (_, text) in crate::mistakes::mistakes() {
+        let (_, analysis, file, _) = crate::open(&text);
+        answers(
+            &analysis,
+            file,
+            text.char_indices().map(|(offset, _)| offset).step_by(2),
+        );
     }
 }
 

@@ -31,7 +31,7 @@ fn files(folder: &str) -> Vec<String> {
 }
 
 /// Each heading, with its program.
-fn mistakes() -> Vec<(String, String)> {
+pub(crate) fn mistakes() -> Vec<(String, String)> {
     let all = files("mistakes").concat();
     let cases = all
         .split("//// ")
@@ -180,27 +180,14 @@ fn a_slip_of_one_token_nearly_always_gives_at_most_one_error() {
                         &example[start..]
                     )
                 };
-                let found = errors(&slipped);
                 total += 1;
-                quiet += usize::from(found.len() <= before + 1);
-                if std::env::var("SHOW").is_ok() && found.len() > before + 1 {
-                    let l = slipped[..start].rfind('\n').map_or(0, |a| a + 1);
-                    println!(
-                        "SLIP {} @{} :: {:?}",
-                        slipped[l..].lines().next().unwrap(),
-                        &example[start..end],
-                        found
-                            .iter()
-                            .map(|f| &f.headline)
-                            .take(3)
-                            .collect::<Vec<_>>()
-                    );
-                }
+                // Some examples show an error on purpose.
+                quiet += usize::from(errors(&slipped).len() <= before + 1);
             }
         }
         let share = 100.0 * quiet as f64 / total as f64;
         println!("{slip} a token gives at most one error in {share:.1}% of {total} places");
-        assert!(share >= 95.0 || std::env::var("SHOW").is_ok());
+        assert!(share >= 95.0);
     }
 }
 
@@ -217,4 +204,43 @@ fn a_habit_is_read_as_what_was_meant() {
         let hover = analysis.hover(file, cursors[0], Notation::Unicode).unwrap();
         assert!(format!("{hover:?}").contains(ty), "{marked}: {hover:?}");
     }
+}
+
+#[test]
+fn a_habit_names_its_definition_in_the_outline() {
+    let (_, analysis, file, _) =
+        open("let n = 5;\ndef inc(x): return x + 1;\ntype Point = {x:Nat};");
+    let symbols = analysis.symbols(file, Notation::Unicode).unwrap();
+    assert!(
+        symbols
+            .iter()
+            .map(|symbol| &symbol.name)
+            .eq(["n", "inc", "Point"])
+    );
+}
+
+#[test]
+fn a_guess_that_only_happens_to_check_is_not_given() {
+    for text in [
+        "λf. {f 1, f true};",
+        "λf. f y;",
+        "fix succ 1;",
+        "same = λx. x; same 1 2;",
+        "x = 1; point.x;",
+        "if true then 1;",
+        "λb:Bool. b < true;",
+    ] {
+        let found = errors(text);
+        assert!(
+            found.len() == 1 && !found[0].notes.iter().any(|note| note.starts_with("write")),
+            "{text}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_fix_keeps_comments_and_the_spelling_of_the_file() {
+    let text = "same = \\x. x;\nlet inc /* one */ x = // more\n  x + 1;";
+    let expected = "same = \\x. x;\n/* one */ inc = \\x. // more\n  x + 1;";
+    assert_eq!(fixed(text, errors(text)[0].range), [expected]);
 }

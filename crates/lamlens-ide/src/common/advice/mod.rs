@@ -5,9 +5,13 @@ mod cells;
 mod draft;
 mod hiding;
 mod joins;
+mod library;
 mod mending;
 mod neighbours;
+mod readings;
+mod semicolons;
 pub(crate) mod sequences;
+mod spellings;
 mod wording;
 
 use std::cell::Cell;

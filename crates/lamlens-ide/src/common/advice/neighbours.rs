@@ -74,7 +74,7 @@ impl<'a> Adviser<'a> {
         })
     }
 
-    fn below(&self) -> impl Iterator<Item = ItemView<'a>> + use<'a> {
+    pub(super) fn below(&self) -> impl Iterator<Item = ItemView<'a>> + use<'a> {
         let view = self.view;
         let positions = (view.position + 1..view.source().items().len()).take(REACH);
         positions.map(move |position| ItemView { position, ..view })

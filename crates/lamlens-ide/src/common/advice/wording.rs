@@ -34,11 +34,15 @@ impl Adviser<'_> {
                 None => {}
             }
         }
-        Advice {
+        let mut advice = Advice {
             notes,
             fixes: Vec::from_iter(fix),
             ..Advice::default()
+        };
+        if !draft.definitions.is_empty() {
+            self.settle_uses_below(draft, &mut advice);
         }
+        advice
     }
 
     /// Code, with its signs in the notation of messages.

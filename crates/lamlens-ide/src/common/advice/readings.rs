@@ -1,0 +1,99 @@
+//! Advice for an item that is written in another language's way.
+
+use std::iter;
+
+use lamlens_habits::{Kind, Parameters, Reading, read, rewrites};
+use lamlens_syntax::TextRange;
+use lamlens_types::problem::Code;
+
+use super::draft::{Draft, Fault};
+use super::{Advice, Adviser};
+
+impl Adviser<'_> {
+    /// For an item that was read as what was meant.
+    pub(super) fn on_reading(&self) -> Option<Advice> {
+        let (text, parse) = (self.view.text(), self.view.parse());
+        let reading = self
+            .pay(text)
+            .then(|| read(text, &parse, Parameters::Curried))??;
+        let (mut draft, is_right) = self.finished(&reading);
+        if !is_right {
+            let is_sure = |lesson: &str| {
+                reading.habits.iter().any(|(habit, _)| {
+                    habit.says == lesson && (habit.kind == Kind::Notation || !habit.has_fix)
+                })
+            };
+            draft
+                .lessons
+                .retain(|&lesson| lesson == reading.habits[0].0.says || is_sure(lesson));
+        }
+        let mut advice = self.worded(&draft, is_right);
+        // The first is the headline.
+        advice.notes.remove(0);
+        if reading.has_parameter_list
+            && let Some(tupled) = read(text, &parse, Parameters::Tupled)
+            && let (draft, true) = self.finished(&tupled)
+            && let Some((_, edits)) = self.fix(&draft)
+        {
+            advice.notes.push(
+                "it is then called as `f a b`; to be called as `f (a, b)`, it must take one tuple"
+                    .to_owned(),
+            );
+            advice
+                .fixes
+                .push(("Rewrite it as a function of one tuple".to_owned(), edits));
+        }
+        Some(advice)
+    }
+
+    /// A reading with its further habits mended, and whether it is right to offer that.
+    fn finished(&self, reading: &Reading) -> (Draft, bool) {
+        let mut draft = Draft::new(reading.text.clone());
+        for (habit, _) in &reading.habits {
+            draft = draft.teaching(habit.says);
+            draft.is_stand_in |= !habit.has_fix;
+        }
+        let Some(checked) = self.checked(draft.clone()).filter(|_| !draft.is_stand_in) else {
+            return (draft, false);
+        };
+        let respelt = self
+            .with_our_types(&checked)
+            .and_then(|respelt| self.checked(respelt));
+        let named = self.mend_all(respelt.unwrap_or(checked), |fault| fault.unknown.is_some());
+        // A guess on top of a reading is believed only if it leaves nothing wrong or open.
+        let is_clean = |guessed: &Draft| {
+            guessed
+                .faults
+                .iter()
+                .all(|fault| !fault.matters() && (fault.code != Code::Hole || named.has(fault)))
+        };
+        if is_clean(&named) {
+            return (named, true);
+        }
+        let divided = rewrites(
+            &named.text,
+            TextRange::default(),
+            &[Kind::Layout],
+            Parameters::Curried,
+        )
+        .into_iter();
+        let divided = divided.filter_map(|rewrite| {
+            self.checked(Draft {
+                text: rewrite.text,
+                ..named.clone()
+            })
+        });
+        let guessed = iter::once_with(|| self.mend_all(named.clone(), Fault::matters));
+        match divided.chain(guessed).find(is_clean) {
+            Some(clean) => (clean, true),
+            None if reading
+                .habits
+                .iter()
+                .all(|(habit, _)| habit.kind == Kind::Notation) =>
+            {
+                (named, true)
+            }
+            None => (draft, false),
+        }
+    }
+}

@@ -7,6 +7,8 @@ use lamlens_syntax::is_type_variable;
 use crate::slips::foreign_type;
 use crate::words::{Level, Role, Span, Word, Words};
 
+const MAX_PARAMETERS: usize = 16;
+
 /// Finds where a phrase that starts at an index can end, likeliest first.
 pub(crate) type Phrase = fn(&Words<'_>, usize) -> Vec<usize>;
 
@@ -341,9 +343,12 @@ impl Words<'_> {
     /// Names and brackets, with or without commas. The longest come last.
     fn parameters(&self, mut at: usize) -> Vec<usize> {
         let mut ends = Vec::new();
-        while self.get(at).is_some_and(|word| {
-            word.is_name() || matches!((word.kind, word.role), (LParen | LBrace, Role::Opener(_)))
-        }) {
+        while ends.len() < MAX_PARAMETERS
+            && self.get(at).is_some_and(|word| {
+                word.is_name()
+                    || matches!((word.kind, word.role), (LParen | LBrace, Role::Opener(_)))
+            })
+        {
             at = self.skip(at);
             ends.push(at);
             at += usize::from(self.sign(at) == ",");

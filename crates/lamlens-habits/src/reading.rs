@@ -2,19 +2,22 @@
 
 use lamlens_syntax::{
     Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize, parse_item_as,
-    tokenize,
+    pasted, tokenize,
 };
 use rustc_hash::FxHashSet;
 
 use crate::rewritten::Piece;
 use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
-use crate::{Habit, Kind, Parameters, Rewritten, foreign_type, rewrites};
+use crate::{HABITS, Habit, Kind, Parameters, Rewritten, foreign_type, rewrites};
 
 /// A longer item is not rewritten.
 pub const MAX_LENGTH: usize = 8 << 10;
 /// The most rewritings of one item that are parsed, and the most that follow from its first.
 const MAX_ATTEMPTS: usize = 120;
 const MAX_ATTEMPTS_IN_BRANCH: usize = 40;
+
+/// A long item gets fewer.
+const MAX_BYTES_PARSED: usize = 128 << 10;
 
 pub struct Reading {
     pub text: Rewritten,
@@ -29,7 +32,11 @@ pub struct Reading {
 /// What was meant by `text`, if `parse` has errors and a habit explains the first.
 pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading> {
     let is_hopeless = |error: &SyntaxError| error.class == ErrorClass::Limit;
-    if parse.errors.is_empty() || text.len() > MAX_LENGTH || parse.errors.iter().any(is_hopeless) {
+    if parse.errors.is_empty()
+        || text.len() > MAX_LENGTH
+        || parse.errors.iter().any(is_hopeless)
+        || has_pasted_character(text)
+    {
         return None;
     }
     let start = tidied(text, parse.dialect);
@@ -40,9 +47,25 @@ pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading
         seen: FxHashSet::default(),
         partial: None,
     };
-    let mut reading = search.complete(start, MAX_ATTEMPTS).or(search.partial)?;
+    let mut reading = search
+        .complete(
+            start,
+            MAX_ATTEMPTS.min(MAX_BYTES_PARSED / text.len().max(1)),
+        )
+        .or(search.partial)?;
     reading.habits.sort_by_key(|(_, focus)| focus.start());
     Some(reading).filter(|reading| !reading.habits.is_empty())
+}
+
+/// Such a character is the one mistake, and has a message of its own.
+fn has_pasted_character(text: &str) -> bool {
+    tokenize(text).any(|token| match (token.kind, &text[token.range]) {
+        (SyntaxKind::Stray, sign) => {
+            pasted::first_in(sign).is_some() && !HABITS.iter().any(|habit| habit.has_word(sign))
+        }
+        (SyntaxKind::LowerName, name) => pasted::disguised_keyword(name).is_some(),
+        _ => false,
+    })
 }
 
 struct Search {

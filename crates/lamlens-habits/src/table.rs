@@ -541,6 +541,9 @@ pub const HABITS: &[Habit] = &[
         ("some $atom", "<some=$atom>"),
         ("none", "<none=unit>"),
     ]),
+    habit(Word, "a field is written `label=term`", &[
+        ("$field $begin $name $term", "$name=$term"),
+    ]),
     habit(Word, STARTS_WITH_LAMBDA, &[
         ("$begin $params . $spaced $term", "λ$params. $term"),
     ]),
@@ -589,9 +592,6 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Guess, "a field is read as `record.label`", &[
         ("$atom $name", "$atom.$name"),
-    ]),
-    habit(Guess, "a field is written `label=term`", &[
-        ("$field $begin $name $term", "$name=$term"),
     ]),
     habit(Guess, "a type argument goes in brackets", &[
         ("$atom $Name", "$atom [$Name]"),

@@ -225,6 +225,7 @@ fn a_guess_that_only_happens_to_check_is_not_given() {
         "λf. {f 1, f true};",
         "λf. f y;",
         "fix succ 1;",
+        "{succ true};",
         "same = λx. x; same 1 2;",
         "x = 1; point.x;",
         "if true then 1;",

@@ -86,6 +86,9 @@ pub trait Reduction {
     /// The whole state, with the redex marked if one has been found.
     fn picture(&self) -> Picture;
     fn steps_taken(&self) -> u64;
+    /// The way to the redex: the congruence rule at each level, outermost first, and which part it
+    /// enters.
+    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_>;
 
     fn finish(&mut self) -> Result<(), Halt<Expr>> {
         while self.find()?.is_some() {

@@ -171,10 +171,9 @@ impl Reduction for WeakReducer<'_> {
             .rev()
             .fold(focus, |inner, (outer, part)| outer.with_part(*part, &inner));
         let context = self
-            .path
-            .iter()
+            .path()
+            .map(|(rule, _)| rule)
             .filter(|_| self.found.is_some())
-            .map(|(outer, part)| congruence(outer, *part))
             .collect();
         Picture {
             term,
@@ -182,6 +181,14 @@ impl Reduction for WeakReducer<'_> {
             cells: Vec::new(),
             hidden_cells: 0,
         }
+    }
+
+    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_> {
+        Box::new(
+            self.path
+                .iter()
+                .map(|(outer, part)| (congruence(outer, *part), *part)),
+        )
     }
 
     fn steps_taken(&self) -> u64 {

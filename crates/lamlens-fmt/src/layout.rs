@@ -10,18 +10,17 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::gaps::normalised;
 
-const WIDTH: usize = 80;
 /// Deeper nesting is not indented further, so that the output stays in proportion.
 const MAX_INDENT: usize = 60;
 const INDENT: usize = 2;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
-pub(crate) fn item(node: &SyntaxNode) -> String {
+pub(crate) fn item(node: &SyntaxNode, columns: usize) -> String {
     let arena = Arena::new();
     Layout { arena: &arena }
         .node(node)
-        .pretty(WIDTH)
+        .pretty(columns)
         .to_string()
 }
 

@@ -8,6 +8,8 @@ mod layout;
 
 use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, parse_item_as, split, tokenize};
 
+const COLUMNS: usize = 80;
+
 pub struct Formatted {
     pub text: String,
     /// The items that were left as they are, for their syntax errors.
@@ -50,7 +52,7 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
     );
     for span in split(text).map(Some).chain([None]) {
         interrupt();
-        let new = span.map(|span| item(&text[span.range], span.lacks_semicolon));
+        let new = span.map(|span| item(&text[span.range], span.lacks_semicolon, COLUMNS));
         let previous = pieces.last();
         let gap = TextRange::new(
             previous.map(|(range, _)| range.end()).unwrap_or_default(),
@@ -86,14 +88,19 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
     (pieces, broken)
 }
 
+/// One term or item in lines of this many columns. `None` if it has a syntax error.
+pub fn in_columns(text: &str, columns: usize) -> Option<String> {
+    item(text, false, columns)
+}
+
 /// `None` if the item has a syntax error.
-fn item(text: &str, lacks_semicolon: bool) -> Option<String> {
+fn item(text: &str, lacks_semicolon: bool, columns: usize) -> Option<String> {
     // The calculus may be given from outside the file, so either reading will do.
     let parse = [Dialect::Typed, Dialect::Untyped]
         .into_iter()
         .map(|dialect| parse_item_as(text, lacks_semicolon, dialect))
         .find(|parse| parse.errors.is_empty())?;
-    let new = layout::item(&parse.syntax());
+    let new = layout::item(&parse.syntax(), columns);
     // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first
     // column.
     let is_same = significant(&new).eq(significant(text)) && split(&new).count() == 1;

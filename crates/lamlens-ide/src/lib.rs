@@ -36,6 +36,7 @@ pub use lamlens_db::{Database, File, LineIndex, Position, Source, Unit};
 pub use lamlens_hir::calculus::Calculus;
 pub use lamlens_hir::settings::{Settings, Switch, Switches};
 pub use lamlens_hir::term::ItemKind;
+pub use lamlens_messages::manual_entry;
 pub use lamlens_print::Notation;
 use lamlens_run::{Goal, Plan};
 pub use lamlens_syntax::{TextRange, TextSize};

@@ -50,6 +50,7 @@ pub(crate) async fn run(
         .custom_method(COMPLETION, Server::complete)
         .custom_method("lamlens/derivation", Server::derivation)
         .custom_method("lamlens/steps", Server::steps)
+        .custom_method("lamlens/stepOver", Server::step_over)
         .finish();
     let (mut from_server, mut to_server) = socket.split();
     let mut connection = Connection {

@@ -5,12 +5,15 @@
 
 mod explanation;
 mod imports;
+mod manual;
 mod mismatch;
 mod names;
 mod polymorphism;
 mod settings;
 
 pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
+
+pub use manual::manual_entry;
 
 use lamlens_hir::settings::{Settings, Switch};
 use lamlens_hir::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};

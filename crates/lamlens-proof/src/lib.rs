@@ -3,12 +3,14 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod kinding;
+mod rules;
 mod subtyping;
 mod typing;
 
 use std::sync::Arc;
 
 pub use kinding::prove_kinding;
+pub use rules::{RuleSchema, rule_schema};
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 

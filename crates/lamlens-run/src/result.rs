@@ -35,6 +35,8 @@ pub struct ItemResult {
     /// How many steps it took, if it was reduced and not run by the machine.
     pub steps: Option<u64>,
     pub is_function: bool,
+    /// The value says something that the source doesn't, and is no heap of closures.
+    pub is_value_telling: bool,
     /// It uses the store, and an item above that might have changed the store was cut short.
     pub follows_unfinished: bool,
     pub reasoning: Option<Reasoning>,
@@ -80,12 +82,15 @@ impl ItemResult {
         let text = |part: &Option<String>| part.clone().unwrap_or_default();
         let (arrow, reason) = (notation.symbol("⇒"), text(&self.reason).replace('`', ""));
         let title = match self.status {
-            Status::Ok
-                if self.kind == ItemKind::Definition && self.is_function && self.ty.is_some() =>
-            {
-                format!("{} : {}", text(&self.name), text(&self.ty))
-            }
-            Status::Ok => format!("{arrow} {}", text(&self.value)),
+            Status::Ok => match self.ty.as_ref().filter(|_| self.kind != ItemKind::Question) {
+                None => format!("{arrow} {}", text(&self.value)),
+                Some(ty) if self.is_value_telling && self.value.is_some() => {
+                    format!("{arrow} {} : {ty}", text(&self.value))
+                }
+                Some(ty) => format!("{} : {ty}", text(&self.name))
+                    .trim_start()
+                    .to_owned(),
+            },
             Status::Raised => format!("{arrow} {} (raised, and not caught)", text(&self.value)),
             Status::Stuck if self.value.is_some() => {
                 format!("{arrow} {} (stuck: {reason})", text(&self.value))
@@ -93,6 +98,9 @@ impl ItemResult {
             Status::Stuck => format!("stuck: {reason}"),
             Status::Limit => format!("out of budget: {reason}"),
             Status::Skipped => format!("skipped: {reason}"),
+            Status::Error if self.reasoning.is_some() => {
+                "not run: it has an error (show the derivation)".to_owned()
+            }
             Status::Error => "not run: it has an error".to_owned(),
         };
         let title = match self.steps {

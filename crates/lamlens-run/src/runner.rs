@@ -82,6 +82,9 @@ impl Engine {
     }
 }
 
+/// The most characters of a function that a lens shows beside its type.
+const SHORT_FUNCTION: usize = 40;
+
 pub(crate) struct Run<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) engine: &'a mut Engine,
@@ -237,7 +240,14 @@ impl<'a> Run<'a> {
         };
         result.is_function = matches!(shown.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_))
             && result.status == Status::Ok;
-        self.record(printer.print(&shown), has_elided, result);
+        let text = printer.print(&shown);
+        // A function that was worked out is worth seeing while it is short, and always as a normal form.
+        let is_short_function = result.is_function
+            && result.kind == ItemKind::Term
+            && (text.chars().count() <= SHORT_FUNCTION || result.steps.is_some());
+        result.is_value_telling =
+            !printer.is_source_value() && (is_short_function || !printer.has_closures(&shown));
+        self.record(text, has_elided, result);
     }
 
     fn show_store(&self, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
@@ -330,6 +340,7 @@ impl ItemResult {
             environment: None,
             reason,
             steps: None,
+            is_value_telling: false,
             is_function: summary.defines_function,
             follows_unfinished: false,
             reasoning: step.reasoning(),

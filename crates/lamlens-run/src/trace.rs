@@ -3,48 +3,25 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::AtomicBool;
 
-use lamlens_core::expr::Expr;
+use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_eval::reducer::World;
 use lamlens_eval::weak::WeakReducer;
-use lamlens_eval::{Budget, Halt, Picture, Reduction};
-use lamlens_print::{TypePrinter, print_expr, print_with_types};
-use lamlens_types::ty::Type;
+use lamlens_eval::{Budget, Halt, Reduction};
 
-use crate::plan::{Plan, Task};
+use crate::plan::{Plan, Step, Task};
 use crate::result::{ItemResult, RunOptions};
 use crate::runner::{Core, Engine, Run};
+use crate::state::{Extent, State, StatePrinter};
 use crate::value::ValuePrinter;
 
 /// No more states are shown once this much text has been.
 const MAX_TRACE_BYTES: usize = 16 << 20;
 /// The items above get at least this many steps each, however few the traced one gets.
 const STEPS_ABOVE: u64 = 1_000_000;
+const MAX_NAMED: usize = 200;
 
-/// The term and the store after `index` steps.
-#[derive(Clone, Debug)]
-pub struct State {
-    pub index: u64,
-    pub term: Line,
-    pub cells: Vec<StoreCell>,
-    /// How many earlier cells are left out.
-    pub hidden_cells: usize,
-    /// The step from here: its rule, and the congruence rules that lead to it. `None` in the last
-    /// state.
-    pub next: Option<(&'static str, Vec<&'static str>)>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Line {
-    pub text: String,
-    /// The bytes of the redex, if it is in this line.
-    pub redex: Option<Range<usize>>,
-}
-
-#[derive(Clone, Debug)]
-pub struct StoreCell {
-    pub name: String,
-    pub content: Line,
-    pub ty: Option<String>,
-}
+/// How a reduction ended, and after how many steps.
+type Ending = (Result<(), Halt<Expr>>, u64);
 
 impl Plan {
     /// Reduces the plan's last item. `each` gets the states whose indices are in `window`, and then
@@ -52,9 +29,36 @@ impl Plan {
     pub fn trace(
         &self,
         options: RunOptions,
-        window: Range<u64>,
+        (window, extent): (Range<u64>, Extent),
         cancelled: &AtomicBool,
         each: impl FnMut(State) -> ControlFlow<()>,
+    ) -> Result<ItemResult, String> {
+        self.reduce(options, extent, cancelled, |reduction, printer| {
+            follow(reduction, window, printer, each)
+        })
+    }
+
+    /// The index of the state in which the call that starts at state `from` has its result.
+    pub fn step_over(
+        &self,
+        options: RunOptions,
+        from: u64,
+        cancelled: &AtomicBool,
+    ) -> Result<u64, String> {
+        let result = self.reduce(options, Extent::Whole, cancelled, |reduction, _| {
+            finish_call(reduction, from);
+            (Err(Halt::Cancelled), reduction.steps_taken())
+        })?;
+        Ok(result.steps.unwrap_or(from))
+    }
+
+    /// Runs the items above, and lets `drive` reduce the last.
+    fn reduce(
+        &self,
+        options: RunOptions,
+        extent: Extent,
+        cancelled: &AtomicBool,
+        drive: impl FnOnce(&mut dyn Reduction, &StatePrinter<'_>) -> Ending,
     ) -> Result<ItemResult, String> {
         let &last = self.own.last().ok_or("there is no item here")?;
         let (above, last) = (&self.steps[..last], &self.steps[last]);
@@ -86,15 +90,21 @@ impl Plan {
             &ValuePrinter::new(last, &names, style),
         );
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
+        let mut states = StatePrinter {
+            values: printer,
+            extent,
+            definitions: Vec::new(),
+        };
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
+                states.definitions = definitions(above, world);
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
-                let (ending, steps) = follow(&mut reducer, window, printer, each);
+                let (ending, steps) = drive(&mut reducer, &states);
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {
                 let mut reducer = WeakReducer::new(expr.clone(), meter);
-                let (ending, steps) = follow(&mut reducer, window, printer, each);
+                let (ending, steps) = drive(&mut reducer, &states);
                 (ending.map(|()| reducer.picture().term), steps)
             }
             (Task::Fail, _) => return Err("this item has an error, so it is not run".to_owned()),
@@ -111,18 +121,52 @@ impl Plan {
     }
 }
 
+/// The latest values that are worth a name, each with its name.
+fn definitions(above: &[Step], world: &World) -> Vec<(Expr, Expr)> {
+    let named = above.iter().filter_map(|step| {
+        let value = world
+            .value_of(step.id)
+            .filter(|value| !value.kind().parts().is_empty())?;
+        Some((
+            value.clone(),
+            ExprKind::Global(step.id, step.summary.name.clone()?).into(),
+        ))
+    });
+    let mut latest: Vec<_> = named.rev().take(MAX_NAMED).collect();
+    latest.reverse();
+    latest
+}
+
+fn finish_call(reduction: &mut dyn Reduction, from: u64) {
+    let mut call: Vec<(&str, usize)> = Vec::new();
+    while let Ok(Some(_)) = reduction.find() {
+        let index = reduction.steps_taken();
+        if index == from {
+            call = reduction.path().collect();
+            // In `f a b`, the call is all of that.
+            while call
+                .pop_if(|(rule, _)| matches!(*rule, "E-App1" | "E-TApp"))
+                .is_some()
+            {}
+        } else if index > from && !reduction.path().take(call.len()).eq(call.iter().copied()) {
+            return;
+        }
+        reduction.take();
+    }
+}
+
 fn follow(
     reduction: &mut dyn Reduction,
     window: Range<u64>,
-    printer: &ValuePrinter<'_>,
+    printer: &StatePrinter<'_>,
     mut each: impl FnMut(State) -> ControlFlow<()>,
-) -> (Result<(), Halt<Expr>>, u64) {
+) -> Ending {
     let mut bytes = 0;
     loop {
         let (found, index) = (reduction.find(), reduction.steps_taken());
         let rule = found.as_ref().ok().copied().flatten();
         if rule.is_none() || window.contains(&index) && bytes < MAX_TRACE_BYTES {
-            let state = state(index, reduction.picture(), rule, printer);
+            let state = printer.state(index, reduction.picture(), rule);
             let context = state
                 .next
                 .iter()
@@ -140,36 +184,5 @@ fn follow(
             return (found.map(drop), index);
         }
         reduction.take();
-    }
-}
-
-fn state(
-    index: u64,
-    Picture {
-        term,
-        context,
-        cells,
-        hidden_cells,
-    }: Picture,
-    rule: Option<&'static str>,
-    printer: &ValuePrinter<'_>,
-) -> State {
-    let types = &mut printer.types();
-    let line = |expr: &Expr, ty: Option<&Type>, types: &mut TypePrinter<'_>| {
-        let (text, redex) = print_with_types(&printer.instantiated(expr, ty, types), types);
-        Line { text, redex }
-    };
-    let term = line(&term, printer.ty(), types);
-    let cells = cells.iter().map(|cell| StoreCell {
-        name: print_expr(&cell.name, printer.style),
-        ty: cell.ty.as_ref().map(|ty| types.print(ty)),
-        content: line(&cell.content, cell.ty.as_ref(), types),
-    });
-    State {
-        index,
-        term,
-        cells: cells.collect(),
-        hidden_cells,
-        next: rule.map(|rule| (rule, context)),
     }
 }

@@ -1,11 +1,14 @@
 //! A trace as text for a terminal, or as LaTeX, written a state at a time.
 
+use std::mem;
+
 use lamlens_print::Notation;
 use lamlens_print::latex::typewriter;
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthChar;
 
 use crate::result::{ItemResult, Status};
-use crate::trace::{Line, State};
+use crate::state::{Extent, Line, State, StoreCell};
 
 const COLUMNS: usize = 92;
 const INDENT: &str = "      ";
@@ -14,15 +17,20 @@ const MAX_CONGRUENCES: usize = 6;
 pub struct TraceWriter {
     notation: Notation,
     is_latex: bool,
+    extent: Extent,
+    /// The cells as they were last written, by name.
+    cells: FxHashMap<String, String>,
     /// The index of the last state written, and the step from it.
     previous: Option<(u64, String)>,
 }
 
 impl TraceWriter {
-    pub fn new(notation: Notation, is_latex: bool) -> TraceWriter {
+    pub fn new(notation: Notation, is_latex: bool, extent: Extent) -> TraceWriter {
         TraceWriter {
             notation,
             is_latex,
+            extent,
+            cells: FxHashMap::default(),
             previous: None,
         }
     }
@@ -40,39 +48,7 @@ impl TraceWriter {
             .next
             .as_ref()
             .map(|(rule, context)| (state.index, describe(rule, context, self.notation)));
-        let maps_to = self.notation.symbol("↦");
-        let hidden = (state.hidden_cells > 0).then(|| {
-            (
-                format!("({} earlier cells)", state.hidden_cells),
-                None,
-                String::new(),
-            )
-        });
-        let cells = state.cells.iter().map(|cell| {
-            (
-                format!("{} {maps_to} ", cell.name),
-                Some(&cell.content),
-                cell.ty
-                    .as_ref()
-                    .map(|ty| format!(" : {ty}"))
-                    .unwrap_or_default(),
-            )
-        });
-        let lines = hidden
-            .into_iter()
-            .chain(cells)
-            .map(|(before, content, after)| match content {
-                Some(Line { text, redex }) => Line {
-                    text: [&before, text, &after].map(String::as_str).concat(),
-                    redex: redex
-                        .clone()
-                        .map(|span| span.start + before.len()..span.end + before.len()),
-                },
-                None => Line {
-                    text: before,
-                    redex: None,
-                },
-            });
+        let lines = self.store(state).into_iter();
         if self.is_latex {
             let start = match arrival {
                 Some(step) => format!(
@@ -92,10 +68,34 @@ impl TraceWriter {
             let heading = arrival
                 .map(|step| format!("{:>4}. {step}\n", state.index))
                 .unwrap_or_default();
-            lines.fold(heading + &underlined(&state.term, INDENT), |text, line| {
+            let term = match self.extent {
+                Extent::Whole => state.term.clone(),
+                Extent::Abridged => state.term.in_columns(COLUMNS),
+            };
+            lines.fold(heading + &underlined(&term, INDENT), |text, line| {
                 text + &underlined(&line, &format!("{INDENT}| "))
             })
         }
+    }
+
+    /// Abridged, it has only the cells that have changed, or hold the redex.
+    fn store(&mut self, state: &State) -> Vec<Line> {
+        let (mut lines, is_whole) = (Vec::new(), self.extent == Extent::Whole);
+        if state.hidden_cells > 0 && (is_whole || self.cells.is_empty()) {
+            lines.push(Line {
+                text: format!("({} earlier cells)", state.hidden_cells),
+                redex: None,
+            });
+        }
+        let before = mem::take(&mut self.cells);
+        for StoreCell { name, content, ty } in &state.cells {
+            if is_whole || content.redex.is_some() || before.get(name) != Some(&content.text) {
+                let ty = ty.as_ref().map(|ty| format!(" : {ty}")).unwrap_or_default();
+                lines.push(content.between(&format!("{name} {} ", self.notation.symbol("↦")), &ty));
+            }
+            self.cells.insert(name.clone(), content.text.clone());
+        }
+        lines
     }
 
     pub fn end(&self, result: &ItemResult) -> String {
@@ -148,14 +148,29 @@ fn underlined(line: &Line, indent: &str) -> String {
     let (mut out, mut piece, mut carets) = (String::new(), String::new(), String::new());
     for (at, character) in line.text.char_indices() {
         piece.push(character);
-        let mark = if line.redex.as_ref().is_some_and(|redex| redex.contains(&at)) {
-            "^"
-        } else {
-            " "
-        };
+        let is_indentation = piece.trim_start().is_empty();
+        let mark =
+            if !is_indentation && line.redex.as_ref().is_some_and(|redex| redex.contains(&at)) {
+                "^"
+            } else {
+                " "
+            };
         carets.push_str(&mark.repeat(character.width().unwrap_or(0)));
-        let is_full = carets.len() >= COLUMNS || carets.len() > COLUMNS - 16 && character == ' ';
-        if is_full || at + character.len_utf8() == line.text.len() {
+        let rest = &line.text[at + character.len_utf8()..];
+        let overflows = || {
+            carets.len()
+                + rest
+                    .chars()
+                    .take(COLUMNS)
+                    .take_while(|&next| next != '\n')
+                    .count()
+                > COLUMNS
+        };
+        let is_full = character == '\n'
+            || carets.len() > COLUMNS - 16
+                && (character == ' ' || carets.len() >= COLUMNS)
+                && overflows();
+        if is_full || rest.is_empty() {
             out.extend([indent, piece.trim_end(), "\n"]);
             if carets.contains('^') {
                 out.extend([&" ".repeat(indent.len()), carets.trim_end(), "\n"]);

@@ -3,6 +3,8 @@
 //! Most values do as they are. So the text is checked, and only one that fails gets more types
 //! written into it.
 
+use std::collections::VecDeque;
+
 use lamlens_core::elaborate::elaborate;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::lower::lower;
@@ -116,6 +118,26 @@ impl<'a> ValuePrinter<'a> {
             }
         }
         annotated(Detail::Written).0 + CAUTION
+    }
+
+    /// Whether the item's term is a value as it is written.
+    pub(crate) fn is_source_value(&self) -> bool {
+        matches!(&self.step.task, Task::Evaluate(term) if term.is_value())
+    }
+
+    /// Whether the part of a value that would be printed has a λ in it.
+    pub(crate) fn has_closures(&self, value: &Expr) -> bool {
+        let mut pending = VecDeque::from([value]);
+        for _ in 0..self.style.width {
+            match pending.pop_front().map(Expr::kind) {
+                Some(ExprKind::Lambda(..) | ExprKind::TypeLambda(..) | ExprKind::Mu(..)) => {
+                    return true;
+                }
+                Some(kind) => pending.extend(kind.parts()),
+                None => break,
+            }
+        }
+        false
     }
 
     /// Whether it has no code in it, and subtyping gives it any type that it has had.

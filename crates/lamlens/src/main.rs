@@ -17,8 +17,9 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_eval::Budget;
 use lamlens_ide::Notation;
+use lamlens_run::Extent;
 use language::Language;
-use reasoning::Place;
+use reasoning::{Place, Topic};
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
@@ -61,11 +62,13 @@ enum Command {
         #[command(flatten)]
         common: Common,
     },
-    /// Show the derivation of an item's type, or of a #subtype, even one that fails
+    /// Show the derivation of an item's type, or of a #subtype, even one that fails; or say what a
+    /// diagnostic's code means
     Explain {
-        /// The item on this line; with a column, the smallest term there
-        #[arg(value_name = "FILE:LINE[:COLUMN]", allow_hyphen_values = true)]
-        place: Place,
+        /// The item on this line; with a column, the smallest term there; or a code, such as
+        /// type-mismatch
+        #[arg(value_name = "FILE:LINE[:COLUMN] | CODE", allow_hyphen_values = true)]
+        topic: Topic,
         /// Print LaTeX for the bussproofs package
         #[arg(long, conflicts_with = "json")]
         latex: bool,
@@ -83,6 +86,9 @@ enum Command {
         /// Print LaTeX
         #[arg(long, conflicts_with = "json")]
         latex: bool,
+        /// Show every term and the store whole, as --json does
+        #[arg(long)]
+        full: bool,
         /// The most steps to show; the rest are only counted
         #[arg(long, value_name = "N", default_value_t = 10_000)]
         show: u64,
@@ -184,18 +190,38 @@ fn main() -> ExitCode {
             run::run(&file, fuel.budget(), &common, &mut verdict)
         }
         Command::Explain {
-            place,
+            topic,
             latex,
             declarative,
             common,
-        } => reasoning::explain(&place, latex, declarative, &common, &mut verdict),
+        } => match topic {
+            Topic::Item(place) => {
+                reasoning::explain(&place, latex, declarative, &common, &mut verdict)
+            }
+            Topic::Code(code) => reasoning::explain_code(code, common.output),
+        },
         Command::Trace {
             place,
             latex,
+            full,
             show,
             fuel,
             common,
-        } => reasoning::trace(&place, fuel.budget(), show, latex, &common, &mut verdict),
+        } => {
+            let extent = if full || common.output.json {
+                Extent::Whole
+            } else {
+                Extent::Abridged
+            };
+            reasoning::trace(
+                &place,
+                fuel.budget(),
+                (show, extent),
+                latex,
+                &common,
+                &mut verdict,
+            )
+        }
         Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.

@@ -7,8 +7,8 @@ use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
 use lamlens_eval::Budget;
-use lamlens_ide::{ExplainOptions, Position, TextRange, TextSize, Unit};
-use lamlens_run::{Goal, RunOptions, TraceWriter};
+use lamlens_ide::{Code, ExplainOptions, Position, TextRange, TextSize, Unit, manual_entry};
+use lamlens_run::{Extent, Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
 use crate::{Common, Output, Verdict, json, snippets};
@@ -46,6 +46,33 @@ impl FromStr for Place {
                 column: None,
             },
         })
+    }
+}
+
+/// What `lamlens explain` is asked about.
+#[derive(Clone)]
+pub(crate) enum Topic {
+    Item(Place),
+    Code(Code),
+}
+
+impl FromStr for Topic {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Topic, &'static str> {
+        match Code::ALL.iter().find(|code| code.as_str() == text) {
+            Some(&code) => Ok(Topic::Code(code)),
+            None => text.parse().map(Topic::Item).map_err(|_| "expected FILE:LINE, where lines count from 1, or a diagnostic's code, such as type-mismatch"),
+        }
+    }
+}
+
+pub(crate) fn explain_code(code: Code, output: Output) -> io::Result<()> {
+    let text = manual_entry(code, output.notation());
+    if output.json {
+        json::print(&serde_json::json!({ "code": code.as_str(), "explanation": text }))
+    } else {
+        io::stdout().write_all(text.as_bytes())
     }
 }
 
@@ -132,7 +159,7 @@ pub(crate) fn explain(
 pub(crate) fn trace(
     place: &Place,
     budget: Budget,
-    shown: u64,
+    (shown, extent): (u64, Extent),
     is_latex: bool,
     common: &Common,
     verdict: &mut Verdict,
@@ -151,12 +178,12 @@ pub(crate) fn trace(
     };
     let (mut stdout, mut writer) = (
         BufWriter::new(io::stdout()),
-        TraceWriter::new(output.notation(), is_latex),
+        TraceWriter::new(output.notation(), is_latex, extent),
     );
     let (mut states, mut written) = (Vec::new(), Ok(()));
     let traced = plan.trace(
         options,
-        0..shown.saturating_add(1),
+        (0..shown.saturating_add(1), extent),
         &AtomicBool::new(false),
         |state| {
             if output.json {

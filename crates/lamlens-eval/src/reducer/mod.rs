@@ -45,6 +45,10 @@ impl World {
         self.next_local
     }
 
+    pub fn value_of(&self, item: ItemId) -> Option<&Expr> {
+        self.globals.get(&item).map(|(value, _)| value)
+    }
+
     pub fn forget(&mut self, item: ItemId) {
         self.globals.remove(&item);
     }
@@ -205,9 +209,8 @@ impl Reduction for Reducer<'_> {
             .collect();
         cells.reverse();
         let context = self
-            .frames
-            .iter()
-            .map(|frame| frame.rule)
+            .path()
+            .map(|(rule, _)| rule)
             .filter(|_| self.found.is_some())
             .collect();
         Picture {
@@ -216,6 +219,14 @@ impl Reduction for Reducer<'_> {
             cells,
             hidden_cells,
         }
+    }
+
+    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_> {
+        Box::new(
+            self.frames
+                .iter()
+                .map(|frame| (frame.rule, frame.progress.next_part)),
+        )
     }
 
     fn steps_taken(&self) -> u64 {

@@ -1,14 +1,20 @@
-//! An explanation for LaTeX's `bussproofs`. A tree too wide for a page is taken apart into named
-//! derivations.
+//! An explanation for LaTeX's `bussproofs`. A tree too large for a page is taken apart into named
+//! derivations, and a long conclusion is broken into lines.
 
 use lamlens_print::latex::typewriter;
 
 use super::{Explanation, InferenceKind, Tree};
 
-/// About what a line of small typewriter type holds.
-const COLUMNS: usize = 76;
+// Widths are in characters of small typewriter type, 4.25 pt each. The text of an `article` is
+// 345 pt wide.
+const PAGE_WIDTH: usize = 79;
+const CONCLUSION_WIDTH: usize = 56;
+/// Between two premises, and by which a rule's line passes what is above and below it.
 const GAP: usize = 4;
-const MAX_HEIGHT: usize = 12;
+const OVERHANG: usize = 1;
+/// In lines.
+const MAX_HEIGHT: usize = 20;
+
 const INFERENCES: [&str; 5] = [
     "UnaryInfC",
     "BinaryInfC",
@@ -17,119 +23,195 @@ const INFERENCES: [&str; 5] = [
     "QuinaryInfC",
 ];
 
+/// The room that a tree takes, as `bussproofs` sets it.
+#[derive(Clone, Copy)]
+struct Size {
+    width: usize,
+    height: usize,
+    /// Where its conclusion starts and ends, from its left edge.
+    start: usize,
+    end: usize,
+}
+
 impl Explanation {
     pub fn latex(&self) -> String {
         let (mut tree, mut parts) = (self.tree.clone(), Vec::new());
-        self.fit(&mut tree, &mut parts);
+        fit(&mut tree, &mut parts);
         let mut out = String::from("% Needs \\usepackage{bussproofs}\n{\\footnotesize\n");
-        for (name, tree) in [(None, &tree)]
-            .into_iter()
-            .chain(parts.iter().map(|(name, tree)| (Some(name), tree)).rev())
-        {
+        let named = parts.iter().map(|(name, tree)| (Some(name), tree)).rev();
+        for (name, tree) in [(None, &tree)].into_iter().chain(named) {
             if let Some(name) = name {
                 out.push_str(&format!("\\noindent {}:\\nopagebreak\n", typewriter(name)));
             }
             out.push_str("\\begin{prooftree}\n");
-            self.write(tree, &mut out);
+            write(tree, &mut out);
             out.push_str("\\end{prooftree}\n");
         }
-        let contexts = self
+        let legend = self
             .contexts
             .iter()
             .map(|(name, definition)| format!("{name} = {definition}"));
         let inference = self.inference.iter().map(|line| {
-            format!(
-                "{}   {} {}",
-                line.text,
-                if line.kind == InferenceKind::Failure {
-                    "fails at"
-                } else {
-                    "at"
-                },
-                line.source
-            )
+            let how = if line.kind == InferenceKind::Failure {
+                "fails at"
+            } else {
+                "at"
+            };
+            format!("{}   {how} {}", line.text, line.source)
         });
-        out.extend(
-            contexts
-                .chain(inference)
-                .map(|line| format!("{{\\raggedright\\noindent {}\\par}}\n", typewriter(&line))),
-        );
+        for line in legend.chain(inference) {
+            let lines: Vec<_> = broken(&line, PAGE_WIDTH)
+                .iter()
+                .map(|line| typewriter(line))
+                .collect();
+            out.push_str(&format!(
+                "{{\\raggedright\\noindent {}\\par}}\n",
+                lines.join("\\\\")
+            ));
+        }
         out + "}\n"
     }
+}
 
-    fn conclusion(&self, tree: &Tree) -> String {
-        tree.fitted(COLUMNS - GAP - tree.rule.len(), self.notation)
-    }
+/// A symbol is set in mathematics, where it is up to twice as wide, and an unknown one as its code.
+fn width_of(text: &str) -> usize {
+    let width = |character: char| match character {
+        _ if character.is_ascii() => 1,
+        _ if typewriter(&character.to_string()).contains("U+") => 8,
+        '…' => 3,
+        _ => 2,
+    };
+    text.chars().map(width).sum()
+}
 
-    /// Moves the widest premises out to `parts` until the tree fits, and gives its width and
-    /// height.
-    fn fit(&self, tree: &mut Tree, parts: &mut Vec<(String, Tree)>) -> (usize, usize) {
-        let mut sizes: Vec<_> = tree
-            .premises
-            .iter_mut()
-            .map(|premise| self.fit(premise, parts))
-            .collect();
-        let mut detach = |premise: &mut Tree| {
-            let name = format!("D{}", parts.len() + 1);
-            let holds = premise.holds;
-            parts.push((
-                name.clone(),
-                std::mem::replace(premise, Tree::leaf(name.clone(), holds)),
-            ));
-            (name.len(), 0)
-        };
-        if tree.premises.len() > INFERENCES.len() {
-            for premise in &mut tree.premises {
-                detach(premise);
+/// Lines of at most this width, broken at spaces where there are any.
+fn broken(text: &str, width: usize) -> Vec<String> {
+    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
+    for word in text.split_inclusive(' ') {
+        let mut needed = width_of(word.trim_end());
+        for character in word.chars() {
+            let own = width_of(character.encode_utf8(&mut [0; 4]));
+            if character != ' ' && used > 0 && used + needed.max(own) > width {
+                lines.push(line.trim_end().to_owned());
+                (line, used) = (String::new(), 0);
             }
-            let [first, last] =
-                [0, tree.premises.len() - 1].map(|index| tree.premises[index].conclusion.clone());
-            (tree.premises, sizes) = (
-                vec![Tree::leaf(format!("{first} … {last}"), tree.holds)],
-                vec![(16, 0)],
-            );
+            line.push(character);
+            (used, needed) = (used + own, 0);
         }
-        let width =
-            |sizes: &[(usize, usize)]| sizes.iter().map(|(width, _)| width + GAP).sum::<usize>();
-        while let Some((index, _)) = sizes
-            .iter()
-            .enumerate()
-            .filter(|(_, (_, height))| *height > 0)
-            .max_by_key(|&(_, &(width, height))| (height >= MAX_HEIGHT, width))
-            && (width(&sizes) + tree.rule.len() > COLUMNS || sizes[index].1 >= MAX_HEIGHT)
-        {
-            sizes[index] = detach(&mut tree.premises[index]);
-        }
-        let own = self.conclusion(tree).chars().count() + tree.rule.len();
-        (
-            own.max(width(&sizes)),
-            1 + sizes.iter().map(|&(_, height)| height).max().unwrap_or(0),
-        )
     }
+    lines.push(line);
+    lines
+}
 
-    fn write(&self, tree: &Tree, out: &mut String) {
-        let conclusion = typewriter(&self.conclusion(tree));
-        let mark = if tree.is_culprit() {
-            " \\textbf{fails}"
-        } else {
-            ""
-        };
-        if tree.rule.is_empty() && tree.premises.is_empty() {
-            return out.push_str(&format!("\\AxiomC{{{conclusion}{mark}}}\n"));
-        }
-        for premise in &tree.premises {
-            self.write(premise, out);
-        }
-        out.push_str(if tree.premises.is_empty() {
-            "\\AxiomC{}\n"
-        } else {
-            ""
-        });
-        out.push_str(if tree.holds { "" } else { "\\dashedLine\n" });
-        let inference = INFERENCES[tree.premises.len().saturating_sub(1)];
-        out.push_str(&format!(
-            "\\RightLabel{{\\scriptsize\\textsc{{{}}}{mark}}}\\{inference}{{{conclusion}}}\n",
-            tree.rule
-        ));
+fn conclusion(tree: &Tree) -> Vec<String> {
+    broken(&tree.brief.concat(), CONCLUSION_WIDTH)
+}
+
+fn is_bare(tree: &Tree) -> bool {
+    tree.rule.is_empty() && tree.premises.is_empty()
+}
+
+/// The conclusion is centred under those of the premises, and the label hangs out to the right.
+fn size(tree: &Tree, premises: &[Size]) -> Size {
+    let lines = conclusion(tree);
+    let own = lines.iter().map(|line| width_of(line)).max().unwrap_or(0) + 2 * OVERHANG;
+    let mark = if tree.is_culprit() { " fails".len() } else { 0 };
+    let label = (tree.rule.len() + mark) * 5 / 4 + OVERHANG;
+    let above = premises
+        .iter()
+        .map(|size| size.width + GAP)
+        .sum::<usize>()
+        .saturating_sub(GAP);
+    let (left, right) = match (premises.first(), premises.last()) {
+        (Some(first), Some(last)) => (first.start, above - last.width + last.end),
+        _ => (0, 0),
+    };
+    let shift = own.saturating_sub(left + right).div_ceil(2);
+    let start = (left + right).saturating_sub(own) / 2;
+    Size {
+        width: (shift + above).max((shift + right).max(start + own) + label),
+        height: lines.len() + premises.iter().map(|size| size.height).max().unwrap_or(0),
+        start,
+        end: start + own,
     }
+}
+
+/// Moves the largest premises out to `parts` until the tree fits.
+fn fit(tree: &mut Tree, parts: &mut Vec<(String, Tree)>) -> Size {
+    let mut sizes: Vec<Size> = tree
+        .premises
+        .iter_mut()
+        .map(|premise| fit(premise, parts))
+        .collect();
+    let mut detach = |premise: &mut Tree| {
+        let name = format!("D{}", parts.len() + 1);
+        let reference = Tree::leaf(name.clone(), premise.holds);
+        parts.push((name, std::mem::replace(premise, reference)));
+        size(premise, &[])
+    };
+
+    if tree.premises.len() > INFERENCES.len() {
+        for premise in &mut tree.premises {
+            detach(premise);
+        }
+        let [first, last] =
+            [0, tree.premises.len() - 1].map(|index| &tree.premises[index].conclusion);
+        tree.premises = vec![Tree::leaf(format!("{first} … {last}"), tree.holds)];
+        sizes = vec![size(&tree.premises[0], &[])];
+    }
+    let mut whole: Vec<usize> = (0..sizes.len()).collect();
+    loop {
+        let own = size(tree, &sizes);
+        let is_too_high = own.height > MAX_HEIGHT;
+        whole.sort_by_key(|&index| {
+            if is_too_high {
+                sizes[index].height
+            } else {
+                sizes[index].width
+            }
+        });
+        match whole
+            .pop()
+            .filter(|_| is_too_high || own.width > PAGE_WIDTH)
+        {
+            Some(index) => sizes[index] = detach(&mut tree.premises[index]),
+            None => return own,
+        }
+    }
+}
+
+fn write(tree: &Tree, out: &mut String) {
+    let lines: Vec<String> = conclusion(tree)
+        .iter()
+        .map(|line| typewriter(line))
+        .collect();
+    let conclusion = match &lines[..] {
+        [line] => line.clone(),
+        _ => format!(
+            "\\begin{{tabular}}[b]{{@{{}}l@{{}}}}{}\\end{{tabular}}",
+            lines.join("\\\\")
+        ),
+    };
+    let mark = if tree.is_culprit() {
+        " \\textbf{fails}"
+    } else {
+        ""
+    };
+    if is_bare(tree) {
+        return out.push_str(&format!("\\AxiomC{{{conclusion}{mark}}}\n"));
+    }
+    for premise in &tree.premises {
+        write(premise, out);
+    }
+    if tree.premises.is_empty() {
+        out.push_str("\\AxiomC{}\n");
+    }
+    if !tree.holds {
+        out.push_str("\\dashedLine\n");
+    }
+    let inference = INFERENCES[tree.premises.len().saturating_sub(1)];
+    out.push_str(&format!(
+        "\\RightLabel{{\\scriptsize\\textsc{{{}}}{mark}}}\\{inference}{{{conclusion}}}\n",
+        tree.rule
+    ));
 }

@@ -2,19 +2,25 @@
 //! module prints each node; `text` and `latex` lay out the tree.
 
 mod latex;
+mod legend;
 mod text;
 
+use std::collections::BTreeSet;
+
+use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
 use lamlens_hir::term::{Item, Site, TermId, TypeId};
 use lamlens_messages::explain_reason;
+use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};
 use lamlens_proof::{
-    Claim, Context, Entry, Proof, ProofStyle, prove_kinding, prove_subtype, prove_typing,
+    Claim, Context, Entry, Proof, ProofStyle, RuleSchema, prove_kinding, prove_subtype,
+    prove_typing, rule_schema,
 };
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::{Direction, Event};
-use rustc_hash::FxHashMap;
+use legend::Legend;
 
 use crate::common::reports::headline;
 use crate::common::view::{ItemView, item_at, selected_term};
@@ -22,8 +28,8 @@ use crate::common::view::{ItemView, item_at, selected_term};
 /// A term or a type is elided past about this many bytes, and a context past this many entries.
 const WIDTH: usize = 600;
 const MAX_CONTEXT: usize = 40;
-/// A context that is longer than this gets a name.
-const SHORT_CONTEXT: usize = 20;
+/// A term of more characters than this is abridged. Its premises show the rest.
+const SHORT_TERM: usize = 48;
 const MAX_EQUATIONS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +41,7 @@ pub struct ExplainOptions {
 #[derive(Clone, Debug)]
 pub struct Explanation {
     pub tree: Tree,
-    /// Each name of a long context, and what it stands for.
+    /// Each name of a long context or type, and what it stands for.
     pub contexts: Vec<(String, String)>,
     /// Empty unless the item has something to infer.
     pub inference: Vec<Inference>,
@@ -47,8 +53,8 @@ pub struct Tree {
     /// Empty where no rule applies.
     pub rule: &'static str,
     pub conclusion: String,
-    /// The conclusion with its context by name, in three parts, of which the middle is a term and
-    /// may be shortened.
+    /// The conclusion with long contexts and types by name, in three parts, of which the middle is
+    /// its term, abridged.
     pub brief: [String; 3],
     pub holds: bool,
     /// Why this very node fails.
@@ -127,8 +133,9 @@ pub(crate) fn explain(
         facts,
         style,
         types: TypePrinter::with_naming(style, &facts.naming),
-        contexts: Vec::new(),
-        names: FxHashMap::default(),
+        legend: Legend::new(options.notation, move |name| {
+            view.text().contains(name) || db.is_in_use(name, file)
+        }),
     };
     let mut tree = writer.tree(&proof);
     // A slip that the parser went past has no premise of its own.
@@ -136,7 +143,7 @@ pub(crate) fn explain(
     let inference = writer.inference(subterm);
     Ok(Explanation {
         tree,
-        contexts: writer.contexts,
+        contexts: writer.legend.entries,
         inference,
         notation: options.notation,
     })
@@ -147,9 +154,7 @@ struct Writer<'a> {
     facts: &'a Facts,
     style: Style<'a>,
     types: TypePrinter<'a>,
-    contexts: Vec<(String, String)>,
-    /// The name of each context, by its definition.
-    names: FxHashMap<String, String>,
+    legend: Legend<'a>,
 }
 
 impl Writer<'_> {
@@ -171,28 +176,37 @@ impl Writer<'_> {
                     }
                 }
                 locals.reverse();
-                let (term, ty) = (
-                    print_open(term, environment, &locals, &mut self.types),
-                    format!(" : {}", self.types.print(ty)),
-                );
-                self.judgement(context, term, ty)
+                let mut print =
+                    |term: &Expr| print_open(term, environment, &locals, &mut self.types);
+                let whole = print(term);
+                let abridged = abridge(term, |term| print(term).chars().count() <= SHORT_TERM);
+                let terms = [whole, print(&abridged.term)];
+                let ty = format!(" : {}", self.types.print(ty));
+                self.judgement(context, terms, ty)
             }
             Claim::Kinding { context, ty, kind } => {
                 let kind = kind
                     .as_ref()
                     .map_or("?".to_owned(), |kind| print_kind(kind, self.style.notation));
                 let written = self.written_type(*ty);
-                self.judgement(context, written, format!(" :: {kind}"))
+                let named = self.legend.types_in(&written);
+                self.judgement(context, [written, named], format!(" :: {kind}"))
             }
             Claim::Subtype(judgement, reason) => {
                 note = reason
                     .as_ref()
                     .map(|reason| explain_reason(reason, &mut self.types));
-                plain(format!(
+                let whole = format!(
                     "{} <: {}",
                     self.types.print(&judgement.sub),
                     self.types.print(&judgement.sup)
-                ))
+                );
+                // The reason for a failure is about the fields.
+                if note.is_some() {
+                    plain(whole)
+                } else {
+                    self.with_named_types(whole)
+                }
             }
             Claim::Join { branches, joined } => {
                 let branches: Vec<_> = branches
@@ -200,11 +214,12 @@ impl Writer<'_> {
                     .take(MAX_CONTEXT)
                     .map(|branch| self.types.print_operand(branch))
                     .collect();
-                plain(format!(
+                let whole = format!(
                     "{} = {}",
                     branches.join(&format!(" {} ", self.symbol("∨"))),
                     self.types.print(joined)
-                ))
+                );
+                self.with_named_types(whole)
             }
             Claim::Problem(index) => plain(headline(
                 self.view,
@@ -231,18 +246,26 @@ impl Writer<'_> {
         }
     }
 
+    fn with_named_types(&mut self, whole: String) -> (String, [String; 3]) {
+        let brief = self.legend.types_in(&whole);
+        (whole, [brief, String::new(), String::new()])
+    }
+
     /// `Γ ⊢`, a subject and what is said of it, in full and in brief.
     fn judgement(
         &mut self,
         context: &Context,
-        subject: String,
+        [subject, brief_subject]: [String; 2],
         claim: String,
     ) -> (String, [String; 3]) {
         let turnstile = self.symbol("⊢");
         let [whole, named] = self
             .context(context)
             .map(|context| format!("{context} {turnstile} ").trim_start().to_owned());
-        (format!("{whole}{subject}{claim}"), [named, subject, claim])
+        (
+            format!("{whole}{subject}{claim}"),
+            [named, brief_subject, self.legend.types_in(&claim)],
+        )
     }
 
     /// A type with an error in it has only its text.
@@ -258,8 +281,7 @@ impl Writer<'_> {
         text::shortened(&words.join(" "), WIDTH, self.style.notation)
     }
 
-    /// A context in full, and by name if it is long. Each name is defined by the one before, where
-    /// there is one.
+    /// A context in full, and in brief.
     fn context(&mut self, context: &Context) -> [String; 2] {
         let mut entries: Vec<String> = context
             .entries()
@@ -270,21 +292,7 @@ impl Writer<'_> {
             entries.push(self.symbol("…").to_owned());
         }
         entries.reverse();
-        let whole = entries.join(", ");
-        let Some(count) = Some(entries.len()).filter(|_| whole.chars().count() > SHORT_CONTEXT)
-        else {
-            return [whole.clone(), whole];
-        };
-        if !self.names.contains_key(&whole) {
-            let definition = match self.names.get(&entries[..count - 1].join(", ")) {
-                Some(outer) => format!("{outer}, {}", entries[count - 1]),
-                None => whole.clone(),
-            };
-            let name = format!("{}{}", self.symbol("Γ"), self.contexts.len() + 1);
-            self.contexts.push((name.clone(), definition));
-            self.names.insert(whole.clone(), name);
-        }
-        [whole.clone(), self.names[&whole].clone()]
+        [entries.join(", "), self.legend.context(&entries)]
     }
 
     fn entry(&mut self, entry: &Entry) -> String {
@@ -332,7 +340,7 @@ impl Writer<'_> {
                 kind,
                 text,
                 range,
-                source: text::shortened(&words.join(" "), 32, self.style.notation),
+                source: text::shortened(&words.join(" "), 40, self.style.notation),
             })
         };
         let mut lines = Vec::new();
@@ -399,6 +407,18 @@ impl Writer<'_> {
     }
 }
 
+impl Explanation {
+    /// The rules that it uses, each once.
+    pub fn rules(&self) -> impl Iterator<Item = RuleSchema> {
+        let (mut names, mut pending) = (BTreeSet::new(), vec![&self.tree]);
+        while let Some(tree) = pending.pop() {
+            names.insert(tree.rule);
+            pending.extend(&tree.premises);
+        }
+        names.into_iter().filter_map(rule_schema)
+    }
+}
+
 impl Tree {
     fn leaf(text: String, holds: bool) -> Tree {
         Tree {
@@ -415,14 +435,5 @@ impl Tree {
     /// It fails, and not because a premise does.
     pub fn is_culprit(&self) -> bool {
         !self.holds && self.premises.iter().all(|premise| premise.holds)
-    }
-
-    /// The brief conclusion, with its term shortened to fit `columns` if that is possible.
-    pub fn fitted(&self, columns: usize, notation: Notation) -> String {
-        let [before, term, after] = &self.brief;
-        let room = columns
-            .saturating_sub(before.chars().count() + after.chars().count())
-            .max(16);
-        format!("{before}{}{after}", text::shortened(term, room, notation))
     }
 }

@@ -11,16 +11,13 @@ const COLUMNS: usize = 100;
 /// A subtree deeper than this is given a number, and shown further down.
 const MAX_DEPTH: usize = 10;
 
+/// The words of `text` that fit. No word is cut, unless the first is too long.
 pub(super) fn shortened(text: &str, columns: usize, notation: Notation) -> String {
-    let dots = notation.symbol("…");
-    match text.chars().nth(columns) {
-        Some(_) => text
-            .chars()
-            .take(columns - dots.chars().count())
-            .chain(dots.chars())
-            .collect(),
-        None => text.to_owned(),
-    }
+    let Some((end, _)) = text.char_indices().nth(columns) else {
+        return text.to_owned();
+    };
+    let end = text[..end].rfind(' ').map_or(end, |space| space + 1);
+    format!("{}{}", &text[..end], notation.symbol("…"))
 }
 
 /// Adds a line, broken at spaces, with `continuation` in front of each further piece.
@@ -63,7 +60,7 @@ impl<'t> Layout<'t> {
                 format!("{}  ", tree.rule)
             }
         );
-        let mut text = tree.fitted(COLUMNS.saturating_sub(start.chars().count()), self.notation);
+        let mut text = tree.brief.concat();
         let is_detached = depth == MAX_DEPTH && !tree.premises.is_empty();
         if is_detached {
             self.numbered += 1;

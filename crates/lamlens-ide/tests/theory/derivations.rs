@@ -761,3 +761,24 @@ fn bot_becomes_a_record_only_by_subsumption() {
     );
     assert!(seen.contains("S-Bot"));
 }
+
+#[test]
+fn every_rule_can_be_shown() {
+    let sources =
+        walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../lamlens-proof/src"));
+    let subtyping = include_str!("../../../lamlens-types/src/solver/subtype.rs").to_owned();
+    let texts = sources
+        .into_iter()
+        .filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
+    for text in texts.chain([subtyping]) {
+        let is_rule = |word: &&str| {
+            ["T-", "S-", "K-"]
+                .iter()
+                .any(|start| word.starts_with(start))
+                && !word.contains(' ')
+        };
+        for name in text.split('"').filter(is_rule) {
+            assert!(lamlens_proof::rule_schema(name).is_some(), "{name}");
+        }
+    }
+}

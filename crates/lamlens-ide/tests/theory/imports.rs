@@ -87,7 +87,7 @@ proptest! {
             prop_assert!(!result.reason.as_ref().is_some_and(|why| why.contains("no rule")), "{result:?}");
             let (Some(value), Some(ty)) = (&result.value, &result.ty) else { continue };
             let plan = analysis.plan(main, Goal::Trace(position)).unwrap();
-            let traced = plan.trace(OPTIONS, 0..0, &NEVER_CANCELLED, |_| ControlFlow::Continue(())).unwrap();
+            let traced = plan.trace(OPTIONS, (0..0, lamlens_run::Extent::Whole), &NEVER_CANCELLED, |_| ControlFlow::Continue(())).unwrap();
             if traced.status == Status::Limit {
                 continue;
             }

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use lamlens_disk::ScratchFolder;
 use lamlens_eval::Budget;
 use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, TextRange, Tree};
-use lamlens_run::{Goal, ItemResult, Line, Plan, RunOptions, State, TraceWriter};
+use lamlens_run::{Extent, Goal, ItemResult, Line, Plan, RunOptions, State, TraceWriter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -38,9 +38,23 @@ pub(crate) struct Target {
     declarative: bool,
     #[serde(default)]
     latex: bool,
+    /// Whether a trace has its terms and the store whole. By default its data does, and its text doesn't.
+    full: Option<bool>,
+    /// The terms of a trace's data are broken into lines of this many columns.
+    columns: Option<usize>,
     /// The first step to give.
     #[serde(default)]
     from: u64,
+}
+
+impl Target {
+    fn extent(&self, default: Extent) -> Extent {
+        match self.full {
+            Some(true) => Extent::Whole,
+            Some(false) => Extent::Abridged,
+            None => default,
+        }
+    }
 }
 
 pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Command {
@@ -113,7 +127,7 @@ impl Server {
         self.client.show_message(MessageType::INFO, text).await;
     }
 
-    fn write_document(&self, name: &str, text: &str) -> io::Result<Url> {
+    pub(super) fn write_document(&self, name: &str, text: &str) -> io::Result<Url> {
         let mut scratch = self.shared.scratch.lock();
         let folder = match &mut *scratch {
             Some(folder) => folder,
@@ -161,23 +175,18 @@ impl Server {
     async fn trace(
         &self,
         target: &Target,
+        extent: Extent,
     ) -> Result<std::result::Result<(Vec<State>, ItemResult), String>> {
         let Some(plan) = self.plan(target, Goal::Trace).await? else {
             return Ok(Err("there is no item here".to_owned()));
         };
-        let (settings, window) = (
-            self.settings(),
+        let (options, window) = (
+            self.trace_options(),
             target.from..target.from.saturating_add(STEPS_SHOWN),
         );
-        let options = RunOptions {
-            budget: settings.budget,
-            notation: settings.notation,
-            width: TERM_WIDTH,
-            elision_is_limit: false,
-        };
         in_background(move |cancelled| {
             let mut states = Vec::new();
-            let result = plan.trace(options, window, cancelled, |state| {
+            let result = plan.trace(options, (window, extent), cancelled, |state| {
                 states.push(state);
                 ControlFlow::Continue(())
             });
@@ -186,9 +195,20 @@ impl Server {
         .await
     }
 
+    fn trace_options(&self) -> RunOptions {
+        let settings = self.settings();
+        RunOptions {
+            budget: settings.budget,
+            notation: settings.notation,
+            width: TERM_WIDTH,
+            elision_is_limit: false,
+        }
+    }
+
     async fn trace_text(&self, target: &Target) -> Result<String> {
-        let mut writer = TraceWriter::new(self.settings().notation, target.latex);
-        let traced = self.trace(target).await?;
+        let extent = target.extent(Extent::Abridged);
+        let mut writer = TraceWriter::new(self.settings().notation, target.latex, extent);
+        let traced = self.trace(target, extent).await?;
         Ok(traced.map_or_else(
             |why| why,
             |(states, result)| {
@@ -240,7 +260,11 @@ impl Server {
             run.replace(item, ResultTitle::new(&result, settings.notation));
             self.refresh_results();
         }
-        Ok(result.title(settings.notation))
+        Ok(ItemResult {
+            is_value_telling: true,
+            ..result
+        }
+        .title(settings.notation))
     }
 
     /// `lamlens/derivation`
@@ -259,24 +283,40 @@ impl Server {
                 "tree": tree(&found.tree, converter),
                 "contexts": found.contexts,
                 "inference": inference,
+"rules": found.rules().map(|rule| json!({ "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion })).collect::<Vec<_>>(),
                 "latex": found.latex(),
             })
         });
         Ok(found.await?.unwrap_or_else(|why| json!({ "message": why })))
     }
 
+    /// `lamlens/stepOver`
+    pub(crate) async fn step_over(&self, target: Target) -> Result<Value> {
+        let Some(plan) = self.plan(&target, Goal::Trace).await? else {
+            return Ok(json!({ "message": "there is no item here" }));
+        };
+        let options = self.trace_options();
+        let index = in_background(move |cancelled| plan.step_over(options, target.from, cancelled));
+        Ok(index.await?.map_or_else(
+            |why| json!({ "message": why }),
+            |index| json!({ "index": index }),
+        ))
+    }
+
     /// `lamlens/steps`
     pub(crate) async fn steps(&self, target: Target) -> Result<Value> {
-        Ok(match self.trace(&target).await? {
-            Ok((states, result)) => {
-                json!({
-                    "states": states.iter().map(state).collect::<Vec<_>>(),
-                    "count": result.steps,
-                    "summary": result.trace_summary(),
-                })
-            }
-            Err(why) => json!({ "message": why }),
-        })
+        Ok(
+            match self.trace(&target, target.extent(Extent::Whole)).await? {
+                Ok((states, result)) => {
+                    json!({
+                        "states": states.iter().map(|each| state(each, target.columns)).collect::<Vec<_>>(),
+                        "count": result.steps,
+                        "summary": result.trace_summary(),
+                    })
+                }
+                Err(why) => json!({ "message": why }),
+            },
+        )
     }
 }
 
@@ -292,7 +332,11 @@ fn tree(node: &Tree, converter: &Converter<'_>) -> Value {
     })
 }
 
-fn state(state: &State) -> Value {
+fn state(state: &State, columns: Option<usize>) -> Value {
+    let term = columns.map_or_else(
+        || state.term.clone(),
+        |columns| state.term.in_columns(columns),
+    );
     // Before the redex, the redex, and after it.
     let parts = |Line { text, redex }: &Line| {
         let redex = redex.clone().unwrap_or(text.len()..text.len());
@@ -308,7 +352,7 @@ fn state(state: &State) -> Value {
         .map(|cell| json!({ "name": cell.name, "content": parts(&cell.content), "type": cell.ty }));
     json!({
         "index": state.index,
-        "term": parts(&state.term),
+        "term": parts(&term),
         "cells": cells.collect::<Vec<_>>(),
         "hiddenCells": state.hidden_cells,
         "next": state.next.as_ref().map(|(rule, context)| json!({

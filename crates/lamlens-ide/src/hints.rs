@@ -1,6 +1,7 @@
 //! Inlay hints: the types that were inferred for binders, and the places where subsumption happens.
 
 use lamlens_db::{Database, File};
+use lamlens_hir::lower::BinderForm;
 use lamlens_hir::term::{Site, Term};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
@@ -88,9 +89,21 @@ pub(crate) fn hints(
             let edits = annotator
                 .edits(binder)
                 .filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
+            let mut label = format!(":{}", print_at(Site::Ident(binder), ty));
+            // Among several parameters, one with a type has parentheses.
+            if view.map().binder_form(name.start() - view.range().start())
+                == BinderForm::AmongSeveral
+            {
+                hints.push(Hint {
+                    offset: name.start(),
+                    label: "(".to_owned(),
+                    edits: Vec::new(),
+                });
+                label.push(')');
+            }
             hints.push(Hint {
                 offset: name.end(),
-                label: format!(":{}", print_at(Site::Ident(binder), ty)),
+                label,
                 edits: edits.unwrap_or_default(),
             });
         }

@@ -21,6 +21,7 @@ use crate::common::view::ItemView;
 const TYPE_WIDTH: usize = 1000;
 const DERIVATION_DEPTH: usize = 8;
 const MAX_ABBREVIATIONS: usize = 4;
+const MAX_ARGUMENTS_AROUND: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hover {
@@ -102,6 +103,12 @@ fn hover_site(
         Site::Ident(ident) => hovering.ident(ident),
         Site::Start => hovering.directive(),
     }?;
+    // The author's own words come last.
+    let documentation = hovering
+        .blocks
+        .pop_if(|block| matches!(block, Block::Documentation(_)));
+    hovering.subsumption_around(site);
+    hovering.blocks.extend(documentation);
     hovering.prohibitions();
     Some((view.site_range(site)?, hovering.blocks))
 }
@@ -172,7 +179,7 @@ impl Hovering<'_> {
             _ => self.show(ty),
         }
         self.abbreviations(ty);
-        self.subsumption(id, ty);
+
         if let Some(&Meaning::Global(item)) = self.facts.meanings.get(id) {
             self.document(item);
         }
@@ -292,28 +299,53 @@ impl Hovering<'_> {
         }
     }
 
-    fn subsumption(&mut self, id: TermId, ty: &Type) -> Option<()> {
-        let used_at = self
-            .facts
-            .used_at
-            .get(id)
-            .filter(|used_at| !used_at.has_error() && !ty.has_error())?;
+    /// Why the term at a site fits where it is used, or else why the nearest argument around it does.
+    fn subsumption_around(&mut self, site: Site) -> Option<()> {
+        let (own, is_term) = match site {
+            Site::Term(term) | Site::Head(term) => (term, true),
+            _ => {
+                let around = self.view.map().term_around(self.view.map().range(site))?;
+                // On the label of `p.x`, the term is the projection.
+                (around, matches!(self.body.terms[around], Term::Project(..)))
+            }
+        };
+        let is_argument = |&(outer, _, part): &(TermId, Option<IdentId>, TermId)| matches!(self.body.terms[outer], Term::Apply(_, argument) if argument == part);
+        let arguments: Vec<TermId> = self
+            .body
+            .path_to(own)
+            .into_iter()
+            .filter(is_argument)
+            .map(|(.., part)| part)
+            .collect();
+        if is_term && self.subsumption(own, "Used here").is_some() {
+            return Some(());
+        }
+        let mut around = arguments.into_iter().rev().take(MAX_ARGUMENTS_AROUND);
+        around.find_map(|argument| self.subsumption(argument, "The argument around this is used"))
+    }
+
+    fn subsumption(&mut self, id: TermId, subject: &str) -> Option<()> {
+        let (ty, used_at) = (self.facts.terms.get(id)?, self.facts.used_at.get(id)?);
+        if ty.has_error() || used_at.has_error() || matches!(self.body.terms[id], Term::Hole(_)) {
+            return None;
+        }
         let derivation = self.derive(Judgement {
             sub: ty.clone(),
             sup: used_at.clone(),
-        })?;
-        if !matches!(derivation.rule, Ok(Rule::Refl)) {
-            self.remark(if are_equivalent(ty, used_at) {
-                "Used here at an equal type:"
-            } else {
-                "Used here at a supertype, by T-Sub:"
-            });
-            self.blocks.push(Block::Table(explain_derivation(
-                &derivation,
-                &mut self.types,
-                self.style.notation,
-            )));
-        }
+        });
+        let derivation =
+            derivation.filter(|derivation| !matches!(derivation.rule, Ok(Rule::Refl)))?;
+        let how = if are_equivalent(ty, used_at) {
+            "at an equal type"
+        } else {
+            "at a supertype, by T-Sub"
+        };
+        self.remark(&format!("{subject} {how}:"));
+        self.blocks.push(Block::Table(explain_derivation(
+            &derivation,
+            &mut self.types,
+            self.style.notation,
+        )));
         Some(())
     }
 
@@ -456,13 +488,6 @@ impl Hovering<'_> {
             _ => {
                 self.show_named(name, ty);
                 self.abbreviations(ty);
-                // On the label of `p.x`, the term is the projection.
-                let projection = self
-                    .body
-                    .terms
-                    .iter()
-                    .find(|(_, term)| matches!(term, Term::Project(_, label) if *label == id));
-                projection.and_then(|(term, _)| self.subsumption(term, ty));
             }
         }
         if [self.body.defined_name(), self.body.defined_type_name()].contains(&Some(id)) {

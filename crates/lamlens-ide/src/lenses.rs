@@ -17,7 +17,21 @@ pub(crate) fn lenses(db: &Database, file: File, range: TextRange) -> Vec<Lens> {
     let (ranges, states) = (db.source(file).ranges(), db.source(file).states());
     let first = ranges.partition_point(|item| item.end() < range.start());
     let end = ranges.partition_point(|item| item.end() <= range.end());
-    let with_results = (first..end).filter(|&position| states[position].has_result);
+    // What an item is may change at each keystroke, so until it is whole, its start decides.
+    let has_lens = |&position: &usize| {
+        let (text, state) = (&db.source(file).text()[ranges[position]], states[position]);
+        if !state.has_error && (text.ends_with(';') || state.has_result) {
+            return state.has_result;
+        }
+        let is_type =
+            text.starts_with(char::is_uppercase) && !db.source(file).settings().is_untyped;
+        match text.chars().next() {
+            Some('#') => state.has_result,
+            Some('-') => false,
+            _ => !is_type && !"import".starts_with(text) && !text.starts_with("import "),
+        }
+    };
+    let with_results = (first..end).filter(has_lens);
     let lens = |position: usize| Lens {
         position,
         range: ranges[position],

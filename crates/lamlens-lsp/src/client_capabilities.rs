@@ -10,6 +10,7 @@ pub(crate) struct Capabilities {
     pub(crate) markdown: bool,
     pub(crate) related_information: bool,
     pub(crate) unnecessary_tag: bool,
+    pub(crate) code_descriptions: bool,
     pub(crate) definition_links: bool,
     pub(crate) type_definition_links: bool,
     pub(crate) nested_symbols: bool,
@@ -78,6 +79,7 @@ impl Capabilities {
             unnecessary_tag: published
                 .tag_support
                 .is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
+            code_descriptions: is_on(published.code_description_support),
             definition_links: is_on(document.definition.unwrap_or_default().link_support),
             type_definition_links: is_on(document.type_definition.unwrap_or_default().link_support),
             nested_symbols: is_on(

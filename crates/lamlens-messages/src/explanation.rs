@@ -16,6 +16,8 @@ const MAX_LINES: usize = 12;
 /// next line.
 const MAX_WIDTH: usize = 92;
 
+const RESTATED: &str = "which is";
+
 struct Line {
     depth: usize,
     judgement: String,
@@ -72,7 +74,7 @@ pub fn explain_failure(
         (_, why) => format!("fails by S-Rcd: {why}"),
     };
     push_judgement(&mut lines, &failure.leaf, comment, types);
-    layout(&lines)
+    layout(&lines, notation)
 }
 
 /// Adds a judgement, and before it the same with its abbreviations, if it has any at the top.
@@ -91,7 +93,7 @@ fn push_judgement(
         lines.push(Line {
             depth,
             judgement: written,
-            comment: "which is".to_owned(),
+            comment: RESTATED.to_owned(),
         });
     }
     lines.push(Line {
@@ -264,7 +266,7 @@ pub fn explain_derivation(
             });
         pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
     }
-    layout(&lines)
+    layout(&lines, notation)
 }
 
 fn gloss(
@@ -307,20 +309,30 @@ fn gloss(
     gloss.map(|gloss| format!(": {gloss}")).unwrap_or_default()
 }
 
-fn layout(lines: &[Line]) -> String {
-    let width = |line: &Line| 2 * line.depth + line.judgement.chars().count();
+fn layout(lines: &[Line], notation: Notation) -> String {
+    let [branch, indent] = if notation == Notation::Ascii {
+        ["`- ", "   "]
+    } else {
+        ["└─ ", "   "]
+    };
+    // A line that restates the one before it is no premise of that.
+    let start = |index: usize| match lines[index].depth {
+        0 => String::new(),
+        depth if index > 0 && lines[index - 1].comment == RESTATED => indent.repeat(depth),
+        depth => indent.repeat(depth - 1) + branch,
+    };
+    let width = |line: &Line| indent.len() * line.depth + line.judgement.chars().count();
     let column = lines.iter().map(width).max().unwrap_or(0) + 3;
     let fits = lines
         .iter()
         .all(|line| column + line.comment.chars().count() <= MAX_WIDTH);
-    let text = lines.iter().map(|line| {
-        let indent = " ".repeat(2 * line.depth);
+    let text = lines.iter().enumerate().map(|(index, line)| {
         let gap = if fits {
             " ".repeat(column - width(line))
         } else {
-            format!("\n{indent}      ")
+            format!("\n{}", indent.repeat(line.depth))
         };
-        format!("{indent}{}{gap}{}", line.judgement, line.comment)
+        format!("{}{}{gap}{}", start(index), line.judgement, line.comment)
             .trim_end()
             .to_owned()
     });

@@ -180,6 +180,11 @@ pub(crate) fn completion(
         word = TextRange::new(range.start(), region.end() - TextSize::of(rest));
         completing.typed = &text[range];
         completing.offer(words::arguments(directive));
+    } else if before.ends_with('\\') && !before.ends_with("\\\\") {
+        let backslash = word.start() - TextSize::of('\\');
+        (range, word) = (range.cover_offset(backslash), word.cover_offset(backslash));
+        (completing.items, completing.is_incomplete) =
+            (words::symbols(completing.typed).collect(), true);
     } else if completing.typed.starts_with('#') {
         completing.offer(words::directives(notation).filter(|_| previous.is_none()));
     } else {

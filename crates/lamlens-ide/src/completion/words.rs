@@ -19,6 +19,22 @@ pub(super) fn directives(notation: Notation) -> impl Iterator<Item = Completion>
     })
 }
 
+/// The symbols whose names start with `typed`. One letter is more likely a parameter, as in `\x. x`.
+///
+/// Each line of the table has a name and its symbol. The VS Code extension reads it too, and puts no
+/// space after a symbol that is `tight`.
+pub(super) fn symbols(typed: &str) -> impl Iterator<Item = Completion> {
+    include_str!("symbols.txt").lines().filter_map(move |line| {
+        let mut words = line.split(' ');
+        let (name, symbol) = (words.next()?, words.next()?);
+        (typed.len() > 1 && name.starts_with(typed)).then(|| Completion {
+            insertion: Some(symbol.to_owned()),
+            detail: Some(symbol.to_owned()),
+            ..word(&format!("\\{name}"))
+        })
+    })
+}
+
 /// The directive that `before` starts with, if its arguments are words.
 pub(super) fn setting(before: &str) -> Option<&str> {
     let first = tokenize(before).find(|token| !token.kind.is_trivia())?;

@@ -237,3 +237,10 @@ fn a_bracket_offers_types_unasked() {
             .any(|it| it.label == "Nat")
     );
 }
+
+#[test]
+fn a_backslash_starts_the_name_of_a_symbol_or_a_parameter() {
+    check("\\lam§", expect![[r"\lambda : λ"]]);
+    check("\\mu§", expect![[r"\mu : μ"]]);
+    check("\\m§", expect![""]);
+}

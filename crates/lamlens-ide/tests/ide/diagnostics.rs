@@ -32,25 +32,25 @@ fn a_mismatch_gives_the_path_and_both_origins() {
     check(
         "draw = λs:{at:{across:Nat, down:Nat}}. s; shape = {at={across=1}}; draw shape;",
         expect![[r#"
-        type-mismatch at «shape»
-            `shape` has no field `at.down`
-            {at:{across:Nat}} <: {at:{across:Nat, down:Nat}}   fails by S-Rcd, in field `at`:
-              {across:Nat} <: {across:Nat, down:Nat}           fails by S-Rcd: `down` is missing
-            «down» required here
-            «{across=1}» this record has only `across`
-    "#]],
+            type-mismatch at «shape»
+                `shape` has no field `at.down`
+                {at:{across:Nat}} <: {at:{across:Nat, down:Nat}}   fails by S-Rcd, in field `at`:
+                └─ {across:Nat} <: {across:Nat, down:Nat}          fails by S-Rcd: `down` is missing
+                «down» required here
+                «{across=1}» this record has only `across`
+        "#]],
     );
     check(
         "P = {a:Nat}; p = {a=true}; (λq:P. q) p;",
         expect![[r#"
-        type-mismatch at «p»
-            the field `a` of `p` has type `Bool`, but `Nat` is required
-            {a:Bool} <: P         which is
-            {a:Bool} <: {a:Nat}   fails by S-Rcd, in field `a`:
-              Bool <: Nat         fails: no rule relates them
-            «Nat» `Nat` is required here
-            «true» `Bool` comes from here
-    "#]],
+            type-mismatch at «p»
+                the field `a` of `p` has type `Bool`, but `Nat` is required
+                {a:Bool} <: P         which is
+                {a:Bool} <: {a:Nat}   fails by S-Rcd, in field `a`:
+                └─ Bool <: Nat        fails: no rule relates them
+                «Nat» `Nat` is required here
+                «true» `Bool` comes from here
+        "#]],
     );
     check(
         "(λo:<none:Unit, some:Nat>. o) <som=1>;",
@@ -70,14 +70,14 @@ fn a_flip_at_a_parameter_is_explained() {
     check(
         "call = λf:{} → Nat. f {}; getx = λr:{x:Nat}. r.x; call getx;",
         expect![[r#"
-        type-mismatch at «getx»
-            `getx` has type `{x:Nat} → Nat`, but `call` takes `{} → Nat`
-            {x:Nat} → Nat <: {} → Nat   fails by S-Arrow, in the parameter, where the direction flips:
-              {} <: {x:Nat}             fails by S-Rcd: `x` is missing
-            the direction flips at a parameter: a function can stand in for another only if it accepts every argument that the other does
-            «x» required here, of the argument
-            «{}» this record has no fields, and may be the argument
-    "#]],
+            type-mismatch at «getx»
+                `getx` has type `{x:Nat} → Nat`, but `call` takes `{} → Nat`
+                {x:Nat} → Nat <: {} → Nat   fails by S-Arrow, in the parameter, where the direction flips:
+                └─ {} <: {x:Nat}            fails by S-Rcd: `x` is missing
+                the direction flips at a parameter: a function can stand in for another only if it accepts every argument that the other does
+                «x» required here, of the argument
+                «{}» this record has no fields, and may be the argument
+        "#]],
     );
 }
 
@@ -89,9 +89,9 @@ fn the_invariance_of_ref_is_explained() {
             type-mismatch at «ref {a=1, b=2}»
                 this application has type `Ref {a:Nat, b:Nat}`, but `read` takes `Ref {a:Nat}`
                 Ref {a:Nat, b:Nat} <: Ref {a:Nat}
-                      fails by S-Ref, in what is written, where the direction flips:
-                  {a:Nat} <: {a:Nat, b:Nat}
-                        fails by S-Rcd: `b` is missing
+                fails by S-Ref, in what is written, where the direction flips:
+                └─ {a:Nat} <: {a:Nat, b:Nat}
+                   fails by S-Rcd: `b` is missing
                 `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
                 to make the cell at the type wanted, write `ref (... as {a:Nat})`
                 «b» required here, of whatever the cell holds
@@ -105,13 +105,13 @@ fn the_invariance_of_ref_is_explained() {
             type-mismatch at «c»
                 `c` has type `Ref {Ref Nat}`, but the ascription requires `Ref {Ref Top}`
                 Ref {Ref Nat} <: Ref {Ref Top}
-                      fails by S-Ref, in what is read:
-                  {Ref Nat} <: {Ref Top}
-                        fails by S-Rcd, in field `1`:
-                    Ref Nat <: Ref Top
-                          fails by S-Ref, in what is written, where the direction flips:
-                      Top <: Nat
-                            fails: no rule relates them
+                fails by S-Ref, in what is read:
+                └─ {Ref Nat} <: {Ref Top}
+                   fails by S-Rcd, in field `1`:
+                   └─ Ref Nat <: Ref Top
+                      fails by S-Ref, in what is written, where the direction flips:
+                      └─ Top <: Nat
+                         fails: no rule relates them
                 `Ref` is invariant: a cell is read, which needs its type to be a subtype, and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` only for writing
                 «1» `Nat` is required here, of whatever the cell holds
                 «Top» `Top` comes from here, and may be written to the cell

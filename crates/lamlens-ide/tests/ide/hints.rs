@@ -45,10 +45,10 @@ fn inferred_types_can_be_accepted() {
         "parameters, lets",
         "λf n. let m = succ n in f m;",
         expect![[r#"
-        λf[:Nat → α] n[:Nat]. let m[:Nat] = succ n in f m;
-        λ(f:Nat → α) n. let m = succ n in f m;
-        λf (n:Nat). let m = succ n in f m;
-        λf n. let m : Nat = succ n in f m;"#]],
+            λ[(]f[:Nat → α)] [(]n[:Nat)]. let m[:Nat] = succ n in f m;
+            λ(f:Nat → α) n. let m = succ n in f m;
+            λf (n:Nat). let m = succ n in f m;
+            λf n. let m : Nat = succ n in f m;"#]],
     );
     check(
         "parameters, lets",

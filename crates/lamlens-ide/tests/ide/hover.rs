@@ -133,11 +133,11 @@ fn subsumption_says_why() {
                 g : {x:Nat} → Nat
                 Used here at a supertype, by T-Sub:
                 {x:Nat} → Nat <: {x:Nat, y:Nat} → Top
-                      by S-Arrow
-                  {x:Nat, y:Nat} <: {x:Nat}
-                        in the parameter, where the direction flips, by S-Rcd: forgetting `y`
-                  Nat <: Top
-                        in the result, by S-Top: every type is below `Top`
+                by S-Arrow
+                └─ {x:Nat, y:Nat} <: {x:Nat}
+                   in the parameter, where the direction flips, by S-Rcd: forgetting `y`
+                └─ Nat <: Top
+                   in the result, by S-Top: every type is below `Top`
             on <a=1>
                 <a:Nat>
                 Used here at a supertype, by T-Sub:
@@ -232,15 +232,15 @@ fn a_subtype_question_shows_its_reasons() {
     check(
         "§#subtype Ref {a:Nat} <: Source {};\n§#subtype Sink Nat <: Sink Top;",
         expect![[r#"
-        on #subtype
-            true
-            Ref {a:Nat} <: Source {}   by S-RefSource: giving up writing
-              {a:Nat} <: {}            in what is read, by S-Rcd: forgetting `a`
-        on #subtype
-            false
-            Sink Nat <: Sink Top   fails by S-Sink, in what is written, where the direction flips:
-              Top <: Nat           fails: no rule relates them
-    "#]],
+            on #subtype
+                true
+                Ref {a:Nat} <: Source {}   by S-RefSource: giving up writing
+                └─ {a:Nat} <: {}           in what is read, by S-Rcd: forgetting `a`
+            on #subtype
+                false
+                Sink Nat <: Sink Top   fails by S-Sink, in what is written, where the direction flips:
+                └─ Top <: Nat          fails: no rule relates them
+        "#]],
     );
 }
 
@@ -282,22 +282,22 @@ fn kinds_bounds_reducts_and_unfoldings() {
     check(
         "λ§X<:{a:Nat}. λx:§X. §x.a; λ§F::* ⇒ *. 1;",
         expect![[r#"
-        on X
-            X <: {a:Nat}
-            A type variable of kind `*`. All that is known of it is its bound.
-        on X
-            X <: {a:Nat}
-            A type variable of kind `*`. All that is known of it is its bound.
-        on x
-            x : X
-            where
-            X<:{a:Nat}
-            Used here at a supertype, by T-Sub:
-            X <: {a:Nat}           by S-TVar: a variable is below its bound
-              {a:Nat} <: {a:Nat}   by S-Refl
-        on F
-            F :: * ⇒ *
-    "#]],
+            on X
+                X <: {a:Nat}
+                A type variable of kind `*`. All that is known of it is its bound.
+            on X
+                X <: {a:Nat}
+                A type variable of kind `*`. All that is known of it is its bound.
+            on x
+                x : X
+                where
+                X<:{a:Nat}
+                Used here at a supertype, by T-Sub:
+                X <: {a:Nat}            by S-TVar: a variable is below its bound
+                └─ {a:Nat} <: {a:Nat}   by S-Refl
+            on F
+                F :: * ⇒ *
+        "#]],
     );
     check(
         "§List = §μ§L. <nil:Unit, cons:{Nat, §L}>; λl:§List. §l;",
@@ -339,25 +339,25 @@ fn kinds_bounds_reducts_and_unfoldings() {
     check(
         "let {§X, §x} = {*Nat, 1} as {∃X<:Nat, X} in succ §x; {§T, §t} = {*Nat, 1} as {∃X, X};",
         expect![[r#"
-        on X
-            X <: Nat
-            A type variable of kind `*`. All that is known of it is its bound.
-        on x
-            x : X
-            where
-            X<:Nat
-        on x
-            x : X
-            where
-            X<:Nat
-            Used here at a supertype, by T-Sub:
-            X <: Nat       by S-TVar: a variable is below its bound
-              Nat <: Nat   by S-Refl
-        on T
-            T :: *
-        on t
-            t : T
-    "#]],
+            on X
+                X <: Nat
+                A type variable of kind `*`. All that is known of it is its bound.
+            on x
+                x : X
+                where
+                X<:Nat
+            on x
+                x : X
+                where
+                X<:Nat
+                Used here at a supertype, by T-Sub:
+                X <: Nat        by S-TVar: a variable is below its bound
+                └─ Nat <: Nat   by S-Refl
+            on T
+                T :: *
+            on t
+                t : T
+        "#]],
     );
 }
 
@@ -374,5 +374,22 @@ fn a_type_that_a_variable_hides_is_primed() {
         on y
             y : Y'
     "#]],
+    );
+}
+
+#[test]
+fn why_an_argument_fits_shows_anywhere_on_it() {
+    check(
+        "(λp:{x:Nat}. p.x) {§x=1, y=succ §2};",
+        expect![[r#"
+            on x
+                x : Nat
+                The argument around this is used at a supertype, by T-Sub:
+                {x:Nat, y:Nat} <: {x:Nat}   by S-Rcd: forgetting `y`
+            on 2
+                Nat
+                The argument around this is used at a supertype, by T-Sub:
+                {x:Nat, y:Nat} <: {x:Nat}   by S-Rcd: forgetting `y`
+        "#]],
     );
 }

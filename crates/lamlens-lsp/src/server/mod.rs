@@ -8,6 +8,7 @@ mod configuration;
 mod formatting;
 mod handlers;
 mod hints;
+mod manual;
 mod outline;
 mod reasoning;
 mod references;
@@ -75,6 +76,8 @@ struct Shared {
     workspace: workspace::Workspace,
     /// The folder of the documents that have been shown.
     scratch: Mutex<Option<ScratchFolder>>,
+    /// The explanation of each code that has been met, if it could be written.
+    pages: Mutex<FxHashMap<lamlens_ide::Code, Option<Url>>>,
 }
 
 impl Server {
@@ -260,7 +263,7 @@ impl Server {
             return Ok(Some(Vec::new()));
         }
         let notation = self.settings().notation;
-        self.ask(uri, move |snapshot, converter| {
+        let found = self.ask(uri, move |snapshot, converter| {
             let mut diagnostics = snapshot
                 .analysis
                 .diagnostics_of_closed_imports(snapshot.file, notation)?;
@@ -268,8 +271,12 @@ impl Server {
             Ok(diagnostics
                 .iter()
                 .map(|diagnostic| converter.diagnostic(diagnostic))
-                .collect())
-        })
-        .await
+                .collect::<Vec<_>>())
+        });
+        let mut found = found.await?;
+        if let Some(diagnostics) = &mut found {
+            self.link_codes(diagnostics);
+        }
+        Ok(found)
     }
 }

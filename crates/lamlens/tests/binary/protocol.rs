@@ -112,7 +112,7 @@ fn a_burst_of_edits_and_requests_stays_in_order() {
             "{response}"
         );
     }
-    assert_eq!(client.lenses_now(), ["0: ⇒ 300"]);
+    assert_eq!(client.lenses_now(), ["0: ⇒ 300 : Nat"]);
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn deep_input_is_answered_on_the_workers_small_stacks() {
             .unwrap()
             .contains('…')
     );
-    assert_eq!(client.lenses_now()[2], "2: ⇒ 1");
+    assert_eq!(client.lenses_now()[2], "2: fine : Nat");
 }
 
 #[test]
@@ -289,7 +289,7 @@ fn a_client_that_never_replies_holds_up_nothing() {
         client.request("workspace/symbol", json!({"query": ""}))[0]["name"],
         "a"
     );
-    assert_eq!(client.lenses(), ["0: ⇒ 2"]);
+    assert_eq!(client.lenses(), ["0: ⇒ 2 : Nat"]);
     client.request("shutdown", Value::Null);
     client.notify("exit", Value::Null);
     assert_eq!(client.exit_status(), Some(0));

@@ -32,8 +32,9 @@ fn a_failed_derivation_marks_its_premise() {
 fn a_join_is_shown_and_long_contexts_get_names() {
     let program = "λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. if true then first else second;";
     expect![[r#"
-        T-Abs  ⊢ λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}.… : {a:Nat, b:Nat} → {a:Nat, c:Nat} → {a:Nat}
-        └─ T-Abs  first:{a:Nat, b:Nat} ⊢ λsecond:{a:Nat, c:Nat}. if true then fi… : {a:Nat, c:Nat} → {a:Nat}
+        T-Abs  ⊢ λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. … : {a:Nat, b:Nat} → {a:Nat, c:Nat} →
+        │      {a:Nat}
+        └─ T-Abs  first:{a:Nat, b:Nat} ⊢ λsecond:{a:Nat, c:Nat}. … : {a:Nat, c:Nat} → {a:Nat}
            └─ T-If  Γ1 ⊢ if true then first else second : {a:Nat}
               ├─ T-True  Γ1 ⊢ true : Bool
               ├─ T-Var  Γ1 ⊢ first : {a:Nat, b:Nat}
@@ -85,10 +86,8 @@ fn a_trace_marks_the_redex_and_types_the_store() {
            2. E-DerefLoc, under E-Succ
               succ 1
               ^^^^^^
-              | l1 ↦ 1 : Nat
            3. E-Op
               2
-              | l1 ↦ 1 : Nat
         3 steps
     "#]]
     .assert_eq(&execute(&["trace", "-:1"], "succ !(ref 1);").stdout);
@@ -232,7 +231,7 @@ fn a_click_on_a_lens_shows_a_document_or_runs_further() {
         assert_eq!(modes, [0o600, 0o700]);
     }
     run_command(&mut client, &lenses[1]["command"]);
-    assert_eq!(client.lenses()[1], "1: ⇒ 7");
+    assert_eq!(client.lenses()[1], "1: ⇒ 7 : Nat");
 }
 
 #[test]
@@ -240,4 +239,87 @@ fn a_trace_shows_an_allocator_whose_type_is_still_open() {
     let finished = crate::execute(&["trace", "-:1"], "let make = λx. ref x in λu. make u;");
     assert_eq!(finished.status, 0, "{}", finished.stderr);
     assert!(finished.stdout.contains("λu. (λx. ref x) u"));
+}
+
+const OBJECTS: &str = "test-data/examples/6-objects.lam";
+
+#[test]
+fn a_long_trace_is_abridged_unless_all_of_it_is_asked_for() {
+    let place = format!("{OBJECTS}:27");
+    let [abridged, full] = [&["trace", &place][..], &["trace", "--full", &place]]
+        .map(|arguments| execute(arguments, "").stdout);
+    assert!(abridged.ends_with("61 steps\n") && full.ends_with("61 steps\n"));
+    assert!(
+        abridged.lines().count() <= 300 && abridged.lines().all(|line| line.chars().count() <= 100)
+    );
+    // At the start, and after each of the two deposits.
+    assert_eq!(abridged.matches("| l3 ↦").count(), 3);
+    assert_eq!(full.matches("| l3 ↦").count(), 62);
+    assert!(abridged.contains("account.depositTwice 5) audited;"));
+    let steps = json(&["trace", &place], "")["steps"].to_string();
+    assert!(!steps.contains('…') && steps.contains("account.depositTwice 5) {entries="));
+}
+
+#[test]
+fn a_derivation_names_long_types_and_cuts_no_word() {
+    let text = execute(&["explain", &format!("{OBJECTS}:18")], "").stdout;
+    assert!(text.contains("Γ2 ⊢ accountClass funds self : T2\n"));
+    assert!(
+        text.contains("  T2 = {balance:Unit → Nat, deposit:Nat → Unit, depositTwice:Nat → Unit}\n")
+    );
+    assert!(
+        text.split('…')
+            .all(|before| !before.ends_with(char::is_alphanumeric))
+    );
+    let taken = execute(
+        &["explain", "-:1"],
+        "λp:{first:T1, second:Nat, third:Nat, fourth:Nat}. p;",
+    )
+    .stdout;
+    assert!(taken.contains("  T2 = {first:T1, "));
+}
+
+#[test]
+fn stepping_over_a_call_finishes_all_of_it_and_no_more() {
+    let mut client = Client::new(rich_capabilities());
+    client.open("add = λx y. x + y;\n{add 1 2, add 3 4};");
+    let mut ask = |method: &str, from: u64| {
+        client.request(
+            method,
+            json!({"uri": URI, "position": {"line": 1, "character": 0}, "from": from}),
+        )
+    };
+    let index = ask("lamlens/stepOver", 0)["index"].as_u64().unwrap();
+    assert_eq!(
+        ask("lamlens/steps", index)["states"][0]["term"],
+        json!(["{3, ", "add", " 3 4}"])
+    );
+    assert_eq!(ask("lamlens/stepOver", 1000)["index"], 8);
+}
+
+#[test]
+fn a_code_is_explained_on_the_command_line_and_by_a_link_to_a_file() {
+    for code in lamlens_ide::Code::ALL {
+        let finished = execute(&["explain", code.as_str()], "");
+        assert!(
+            finished.status == 0 && finished.stdout.lines().count() > 4,
+            "{code:?}"
+        );
+        assert!(!finished.stdout.contains("//!") && !finished.stdout.contains("]("));
+    }
+    assert_eq!(execute(&["explain", "no-such-code"], "").status, 2);
+    let mut client = Client::new(
+        json!({"textDocument": {"publishDiagnostics": {"codeDescriptionSupport": true}}}),
+    );
+    client.open("succ true;");
+    let link = url::Url::parse(
+        client.diagnostics()[0]["codeDescription"]["href"]
+            .as_str()
+            .unwrap(),
+    );
+    let page = std::fs::read_to_string(link.unwrap().to_file_path().unwrap());
+    assert_eq!(
+        page.unwrap(),
+        execute(&["explain", "type-mismatch"], "").stdout
+    );
 }

@@ -84,7 +84,7 @@ fn a_client_with_no_capabilities_gets_nothing_that_it_did_not_declare() {
         client.ask("definition", (2, 6)),
         json!([{"uri": URI, "range": range((1, 0), (1, 5))}])
     );
-    assert_eq!(client.lenses_now().last().unwrap(), "5: ⇒ 1");
+    assert_eq!(client.lenses_now().last().unwrap(), "5: : Nat");
     assert_eq!(client.seen, Vec::<Value>::new());
 }
 
@@ -165,24 +165,24 @@ fn lenses_follow_the_store_and_say_how_each_item_ended() {
     client.open("r = ref 40;\nbump = λ_:Unit.\n  r := succ !r;\nbump unit;\nμx:Nat. x;\nsucc !r;\n#store;\nT = Nat;\nraise 1;\n?;\nbad = nope;\nbad;\n\
         #subtype T <: Top;\n#infer x;\nμx:Nat. (bump unit; x);\n!r == 0;\n1;");
     expect![[r#"
-        0: ⇒ l1
+        0: ⇒ l1 : Ref Nat
         1: bump : Unit → Unit
-        3: ⇒ unit
+        3: ⇒ unit : Unit
         4: out of budget: it reached the limit of 20000000 steps
-        5: ⇒ 42
+        5: ⇒ 42 : Nat
         6: ⇒ l1 ↦ 41
         8: ⇒ raise 1 (raised, and not caught)
         9: stuck: it reached the hole ?
-        10: not run: it has an error
+        10: not run: it has an error (show the derivation)
         11: skipped: it depends on bad, which has an error
         12: ⇒ true
         13: ⇒ {x:α | ρ} ⊢ x : α
         14: out of budget: it reached the limit of 20000000 steps
-        15: ⇒ false (an item above that uses the store was cut short)
-        16: ⇒ 1"#]]
+        15: ⇒ false : Bool (an item above that uses the store was cut short)
+        16: : Nat"#]]
     .assert_eq(&client.lenses().join("\n"));
     client.edit((0, 8), (0, 9), "9");
-    assert_eq!(client.lenses()[4], "5: ⇒ 92");
+    assert_eq!(client.lenses()[4], "5: ⇒ 92 : Nat");
 }
 
 #[test]
@@ -200,7 +200,7 @@ fn a_term_that_never_ends_delays_no_reply_and_no_edit() {
     );
     let stale = client.ask("codeLens", (0, 0))[2].take();
     client.edit((1, 8), (1, 9), "5");
-    assert_eq!(client.lenses(), ["0: ⇒ 1", "1: ⇒ 5", "2: ⇒ 2"]);
+    assert_eq!(client.lenses(), ["0: : Nat", "1: ⇒ 5 : Nat", "2: : Nat"]);
     assert_eq!(
         client.request("codeLens/resolve", stale)["command"]["title"],
         "evaluating…"
@@ -211,11 +211,16 @@ fn a_term_that_never_ends_delays_no_reply_and_no_edit() {
 fn a_half_typed_item_keeps_its_lens() {
     let mut client = Client::new(rich_capabilities());
     client.open("f = λn:Nat. n +;\nf 2;\nsucc (;\n#infer λx.;");
-    let not_run = |line: u32| format!("{line}: not run: it has an error");
+    let not_run = |line: u32| format!("{line}: not run: it has an error (show the derivation)");
     let skipped = "1: skipped: it depends on f, which has an error".to_owned();
     assert_eq!(
         client.lenses(),
-        [not_run(0), skipped, not_run(2), not_run(3)]
+        [
+            not_run(0),
+            skipped,
+            not_run(2),
+            "3: not run: it has an error".to_owned()
+        ]
     );
 }
 
@@ -240,7 +245,7 @@ fn settings_apply_without_a_restart() {
     assert_eq!(
         client.lenses(),
         [
-            "0: ==> lambda x. x",
+            "0: : 'a -> 'a",
             "1: out of budget: it reached the limit of 10 steps"
         ]
     );
@@ -278,13 +283,13 @@ fn another_sections_change_resets_no_setting() {
             );
         }
         for _ in 0..2 {
-            assert_eq!(client.lenses(), ["0: ==> lambda x. x"]);
+            assert_eq!(client.lenses(), ["0: : 'a -> 'a"]);
         }
         client.notify(
             "workspace/didChangeConfiguration",
             json!({"settings": {"lamlens": {}}}),
         );
-        assert_eq!(client.lenses(), ["0: ⇒ λx. x"]);
+        assert_eq!(client.lenses(), ["0: : α → α"]);
     }
 }
 
@@ -327,14 +332,17 @@ fn hints(client: &mut Client, lines: (u32, u32)) -> Vec<String> {
 fn without_code_lenses_results_come_as_hints_and_on_the_semicolon() {
     let mut client = Client::new(json!({}));
     client.open("1;\n(succ\n  41);\nsucc 2;\nT = Nat;\n4;");
-    assert_eq!(hints(&mut client, (1, 5)), ["2:6 ⇒ 42", "3:7 ⇒ 3"]);
+    assert_eq!(
+        hints(&mut client, (1, 5)),
+        ["2:6 ⇒ 42 : Nat", "3:7 ⇒ 3 : Nat"]
+    );
     assert_eq!(
         client.ask("hover", (2, 5))["contents"]["value"],
-        "Nat\n\n⇒ 42"
+        "Nat\n\n⇒ 42 : Nat"
     );
     assert_eq!(
         client.ask("hover", (3, 6))["contents"]["value"],
-        "Nat\n\n⇒ 3"
+        "Nat\n\n⇒ 3 : Nat"
     );
     assert_eq!(client.ask("hover", (4, 8)), Value::Null);
 }
@@ -366,9 +374,9 @@ fn vs_code_gets_what_it_declares() {
 fn a_file_with_very_many_lenses_keeps_those_that_have_a_result() {
     let mut client = Client::new(rich_capabilities());
     client.open(&format!("{}f 1;", "f = λn. succ n;\n".repeat(1000)));
-    assert_eq!(client.lenses(), ["1000: ⇒ 2"]);
+    assert_eq!(client.lenses(), ["1000: ⇒ 2 : Nat"]);
     client.open(&"f = succ 1;\n".repeat(1001));
-    assert_eq!(client.lenses()[1000], "1000: ⇒ 2");
+    assert_eq!(client.lenses()[1000], "1000: ⇒ 2 : Nat");
 }
 
 #[test]
@@ -382,12 +390,44 @@ fn a_file_with_very_many_lenses_still_has_every_result_on_the_semicolon_and_as_a
         hints(&mut client, (999, 1003)),
         [
             "999:19 f : Nat → Nat",
-            "1000:4 ⇒ 2",
+            "1000:4 ⇒ 2 : Nat",
             "1002:16 skipped: it depends on bad, which has an error"
         ]
     );
     assert_eq!(
         client.ask("hover", (1000, 4))["contents"]["value"],
-        "Nat\n\n⇒ 2"
+        "Nat\n\n⇒ 2 : Nat"
     );
+}
+
+#[test]
+fn a_lens_has_the_type_and_any_value_that_says_something() {
+    let mut client = Client::new(rich_capabilities());
+    client.open(
+        "{x=1, y=2} as {x:Nat};\np = {x=1};\n(λn:Nat. {get=λ_:Unit. n}) 1;\n(λm n. m + n) 1;",
+    );
+    let titles = [
+        "0: ⇒ {x=1, y=2} : {x:Nat}",
+        "1: p : {x:Nat}",
+        "2: : {get:Unit → Nat}",
+        "3: ⇒ λn. 1 + n : Nat → Nat",
+    ];
+    assert_eq!(client.lenses(), titles);
+}
+
+#[test]
+fn a_lens_that_has_come_stays_while_its_item_is_typed() {
+    let mut client = Client::new(rich_capabilities());
+    for item in [
+        "inc : Nat → Nat = λn. n + 1;",
+        "Point = {x:Nat, y:Nat};",
+        "#subtype {x:Nat} <: {};",
+        "import \"x\";",
+    ] {
+        let counts = item.char_indices().map(|(at, character)| {
+            client.open(&item[..at + character.len_utf8()]);
+            client.lenses().len()
+        });
+        assert!(counts.is_sorted(), "{item}");
+    }
 }

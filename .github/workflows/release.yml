@@ -43,7 +43,7 @@ jobs:
         run: cargo build --release --locked --target ${{ matrix.rust }}
       - run: npm ci
         working-directory: editors/vscode
-      - run: node editors/vscode/scripts/package.mjs --server "$BINARY" --target "$PLATFORM"
+      - run: node editors/vscode/scripts/package.mjs --server "$BINARY" --target "$PLATFORM" --docs "https://raw.githubusercontent.com/$GITHUB_REPOSITORY/$GITHUB_SHA/docs"
       - run: |
           mkdir dist "lamlens-$PLATFORM"
           cp "$BINARY" LICENSE-MIT LICENSE-APACHE "lamlens-$PLATFORM"

@@ -3,10 +3,12 @@
 //   --install        also install it, if VS Code's command line is found
 //   --server PATH    take this binary, and build none
 //   --target NAME    mark the package as being for one platform, such as linux-x64
+//   --docs URL       where the docs folder is published. The extension's page can show pictures only from the web, so
+//                    without this it has none
 
 import { spawnSync } from "node:child_process";
 import console from "node:console";
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
@@ -17,7 +19,7 @@ const extension = path.resolve(import.meta.dirname, "..");
 const repository = path.resolve(extension, "../..");
 const vsix = path.join(extension, "lamlens.vsix");
 const { values: options } = parseArgs({
-  options: { install: { type: "boolean" }, server: { type: "string" }, target: { type: "string" } },
+  options: { install: { type: "boolean" }, server: { type: "string" }, target: { type: "string" }, docs: { type: "string" } },
 });
 
 function fail(message) {
@@ -51,15 +53,26 @@ function install() {
   }
 }
 
+/** In the editor, lenses show what the tour's comments say for the tests. */
+function withoutResults(tour) {
+  return tour.replace(/^\/\/ .*`\/\/=`.*\r?\n/m, "").replace(/ +\/\/[=:] .*/g, "");
+}
+
+function withPicturesAt(docs, page) {
+  return docs === undefined ? page.replace(/^!\[.*\s+/gm, "") : page.replaceAll("../../docs", docs);
+}
+
 const server = options.server ?? buildServer();
 const out = path.join(extension, "out");
 rmSync(path.join(out, "server"), { recursive: true, force: true });
 mkdirSync(path.join(out, "server"), { recursive: true });
 copyFileSync(server, path.join(out, "server", path.basename(server)));
-copyFileSync(path.join(repository, "test-data", "tour.lam"), path.join(out, "tour.lam"));
+writeFileSync(path.join(out, "tour.lam"), withoutResults(readFileSync(path.join(repository, "test-data", "tour.lam"), "utf8")));
+for (const picture of ["vscode.png", "panel.png", "steps.png"]) copyFileSync(path.join(repository, "docs", picture), path.join(out, picture));
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) copyFileSync(path.join(repository, licence), path.join(out, licence));
+writeFileSync(path.join(out, "page.md"), withPicturesAt(options.docs, readFileSync(path.join(extension, "README.md"), "utf8")));
 const bundling = { absWorkingDir: extension, outdir: out, bundle: true, minify: true };
 await build({ ...bundling, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
 await build({ ...bundling, entryPoints: ["src/webview/panel.ts", "src/webview/panel.css"] });
-await createVSIX({ cwd: extension, packagePath: vsix, target: options.target, dependencies: false, allowMissingRepository: true, skipLicense: true });
+await createVSIX({ cwd: extension, packagePath: vsix, target: options.target, dependencies: false, allowMissingRepository: true, skipLicense: true, readmePath: "out/page.md" });
 if (options.install) install();

@@ -4,7 +4,9 @@ import * as vscode from "vscode";
 import { Panel } from "./panel";
 import type { Range, View } from "./protocol";
 import { Server } from "./server";
-import { SymbolInput } from "./symbol-input";
+import { SteadyLenses } from "./steady-lenses";
+import { offerForTapl } from "./tapl-offer";
+import { Typing } from "./typing";
 
 /** The server's commands that the panel shows in place of their text. */
 const VIEWS = new Map<string, View>([
@@ -20,9 +22,14 @@ interface Target {
 
 let server: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
+  const lenses = new SteadyLenses();
   const log = vscode.window.createOutputChannel("lamlens", { log: true });
   const started = (server = new Server(context, log, {
+    provideCodeLenses: async (document, token, next): Promise<vscode.CodeLens[] | null | undefined> => {
+      const found = await next(document, token);
+      return found && !token.isCancellationRequested ? lenses.steadied(document, found) : found;
+    },
     executeCommand: async (command, args, next): Promise<unknown> => {
       const view = VIEWS.get(command);
       if (view === undefined) {
@@ -37,7 +44,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   }));
   const panel: Panel = new Panel(context.extensionUri, started);
   const showAtCursor = (view: View) => (editor: vscode.TextEditor) => void panel.show(view, editor.document, editor.selection);
-  const symbols = new SymbolInput();
+  const typing = new Typing();
+  // The extension also wakes for `.f` files, which may turn out to need no server.
+  const onOpen = (document: vscode.TextDocument): void => void (document.languageId === "lamlens" ? started.ensureStarted() : offerForTapl(document));
   context.subscriptions.push(
     log,
     panel,
@@ -48,9 +57,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       log.show(true);
     }),
     vscode.commands.registerCommand("lamlens.openTour", () => openTour(context)),
+    vscode.commands.registerCommand("lamlens.openWalkthrough", () =>
+      vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
+    ),
+    vscode.workspace.onDidOpenTextDocument(onOpen),
+    vscode.window.onDidChangeTextEditorSelection((change) => {
+      panel.onSelect(change);
+    }),
     vscode.workspace.onDidChangeTextDocument(async (change) => {
+      lenses.onChange(change);
       panel.onChange(change);
-      await symbols.onChange(change);
+      await typing.onChange(change);
     }),
     // Granting trust changes this setting too, if the workspace sets it.
     vscode.workspace.onDidChangeConfiguration(async (change) => {
@@ -58,7 +75,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (change.affectsConfiguration("lamlens")) panel.refreshSoon();
     }),
   );
-  await started.restart();
+  vscode.workspace.textDocuments.forEach(onOpen);
 }
 
 export async function deactivate(): Promise<void> {

@@ -2,7 +2,7 @@
 
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import type { Derivation, FromPanel, Range, Refusal, Steps, ToPanel, View } from "./protocol";
+import type { Content, Derivation, EndOfCall, FromPanel, Range, Refusal, Steps, Switches, ToPanel, View } from "./protocol";
 import type { Server } from "./server";
 
 const SETTLING_MS = 120;
@@ -18,9 +18,13 @@ export class Panel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private subject: Subject | undefined;
   private view: View = "derivation";
-  private declarative = false;
+  private readonly switches: Switches = { declarative: false, full: false, followsCursor: false };
+  private columns = 60;
   private firstStep = 0;
   private isNewItem = true;
+  /** The cursor has led here, which may or may not be the item that is shown. */
+  private hasMoved = false;
+  private fingerprint = "";
   private latex = "";
   private asking: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -34,15 +38,21 @@ export class Panel implements vscode.Disposable {
   ) {}
 
   async show(view: View, document: vscode.TextDocument, range: vscode.Range): Promise<void> {
-    this.subject = { document, start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
+    this.subject = subjectAt(document, range);
     [this.view, this.firstStep, this.isNewItem] = [view, 0, true];
     if (this.panel === undefined) {
       // It asks for its content once it has loaded.
       this.panel = this.create();
     } else {
-      this.panel.reveal();
+      this.panel.reveal(undefined, true);
       await this.refresh();
     }
+  }
+
+  onSelect({ textEditor: { document, selection } }: vscode.TextEditorSelectionChangeEvent): void {
+    if (this.panel === undefined || !this.switches.followsCursor || document.languageId !== "lamlens") return;
+    [this.subject, this.hasMoved] = [subjectAt(document, selection), true];
+    this.refreshSoon();
   }
 
   onChange({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
@@ -69,7 +79,9 @@ export class Panel implements vscode.Disposable {
   private create(): vscode.WebviewPanel {
     const out = vscode.Uri.joinPath(this.extension, "out");
     const options = { enableScripts: true, localResourceRoots: [out], retainContextWhenHidden: true };
-    const panel = vscode.window.createWebviewPanel("lamlens.reasoning", "lamlens", vscode.ViewColumn.Beside, options);
+    const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+    const panel = vscode.window.createWebviewPanel("lamlens.reasoning", "lamlens", beside, options);
+    panel.iconPath = vscode.Uri.joinPath(this.extension, "media", "icon.png");
     const asset = (name: string): string => panel.webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
     const nonce = randomUUID();
     // Nothing of the program is in this page: the script adds it, as text.
@@ -95,16 +107,20 @@ export class Panel implements vscode.Disposable {
         await vscode.env.clipboard.writeText(this.latex);
         vscode.window.setStatusBarMessage("Copied the derivation as LaTeX", 3000);
         return;
+      case "stepOver":
+        await this.stepOver(message.from);
+        return;
       case "view":
-        this.view = message.view;
+        [this.view, this.firstStep, this.isNewItem] = [message.view, 0, true];
         break;
-      case "declarative":
-        this.declarative = message.declarative;
+      case "switch":
+        this.switches[message.name] = !this.switches[message.name];
         break;
       case "steps":
         this.firstStep = message.from;
         break;
-      case "ready":
+      case "content":
+        this.columns = message.columns;
     }
     await this.refresh();
   }
@@ -116,26 +132,51 @@ export class Panel implements vscode.Disposable {
     }
   }
 
-  private async refresh(): Promise<void> {
-    const { panel, subject, view, declarative } = this;
-    if (panel === undefined || subject === undefined) return;
+  /** Asks the server about the subject. There is no answer if a later question has overtaken it. */
+  private async ask<Answer>(method: string, from: number): Promise<Answer | Refusal | undefined> {
+    const { subject, switches, columns } = this;
+    if (this.panel === undefined || subject === undefined) return undefined;
     this.asking?.cancel();
     const { token } = (this.asking = new vscode.CancellationTokenSource());
     const [start, end] = [subject.start, subject.end].map((offset) => {
       const { line, character } = subject.document.positionAt(offset);
       return { line, character };
     });
-    const target = { uri: subject.document.uri.toString(), position: start, range: { start, end }, declarative, from: this.firstStep };
-    const answer = await this.server.ask<Derivation | Steps>(`lamlens/${view}`, target, token);
-    if (token.isCancellationRequested) return;
-    if ("latex" in answer) this.latex = answer.latex;
-    const message: ToPanel =
-      view === "steps"
-        ? { view, answer: answer as Steps | Refusal, isNewItem: this.isNewItem }
-        : { view, answer: answer as Derivation | Refusal, declarative };
-    this.isNewItem &&= view !== "steps";
-    await panel.webview.postMessage(message);
+    const target = { uri: subject.document.uri.toString(), position: start, range: { start, end }, from, columns, ...switches };
+    const answer = await this.server.ask<Answer>(`lamlens/${method}`, target, token);
+    return token.isCancellationRequested ? undefined : answer;
   }
+
+  private async stepOver(from: number): Promise<void> {
+    const answer = await this.ask<EndOfCall>("stepOver", from);
+    if (answer !== undefined && "index" in answer) await this.post(answer);
+  }
+
+  private async refresh(): Promise<void> {
+    const { view, switches, hasMoved } = this;
+    if (hasMoved) this.firstStep = 0;
+    const answer = await this.ask<Derivation | Steps>(view, this.firstStep);
+    if (answer === undefined) return;
+    if ("latex" in answer) this.latex = answer.latex;
+    const fingerprint = fingerprintOf(answer);
+    const isNewItem = this.isNewItem || (hasMoved && fingerprint !== this.fingerprint);
+    [this.isNewItem, this.hasMoved, this.fingerprint] = [false, false, fingerprint];
+    await this.post({ ...({ view, answer } as Content), switches, isNewItem });
+  }
+
+  private async post(message: ToPanel): Promise<void> {
+    await this.panel?.webview.postMessage(message);
+  }
+}
+
+function subjectAt(document: vscode.TextDocument, range: vscode.Range): Subject {
+  return { document, start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
+}
+
+/** It is the same wherever in one item the cursor is. */
+function fingerprintOf(answer: Derivation | Steps | Refusal): string {
+  if ("message" in answer) return answer.message;
+  return "tree" in answer ? answer.tree.conclusion : JSON.stringify([answer.count, answer.states.at(-1)?.term]);
 }
 
 /** Where an offset is after a change. With `goesAfter`, it stays behind text that is inserted right at it. */

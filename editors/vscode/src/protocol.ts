@@ -5,7 +5,7 @@ export interface Range {
   end: { line: number; character: number };
 }
 
-/** Three parts, of which the middle is the one that matters: a term that may be shortened, or a redex. */
+/** Three parts, of which the middle is the one that matters: a term that may be abridged, or a redex. */
 export type Parts = [string, string, string];
 
 export interface Tree {
@@ -18,9 +18,17 @@ export interface Tree {
   premises: Tree[];
 }
 
+export interface Rule {
+  name: string;
+  premises: string[];
+  conclusion: string;
+}
+
 export interface Derivation {
   tree: Tree;
+  /** The names of long contexts and types, and what they stand for. */
   contexts: [string, string][];
+  rules: Rule[];
   inference: { text: string; source: string; fails: boolean; range: Range }[];
   latex: string;
 }
@@ -40,6 +48,11 @@ export interface Steps {
   summary: string;
 }
 
+/** The state in which a call has its result. */
+export interface EndOfCall {
+  index: number;
+}
+
 /** Why there is nothing to show. */
 export interface Refusal {
   message: string;
@@ -47,13 +60,21 @@ export interface Refusal {
 
 export type View = "derivation" | "steps";
 
-export type ToPanel =
-  | { view: "derivation"; answer: Derivation | Refusal; declarative: boolean }
-  | { view: "steps"; answer: Steps | Refusal; isNewItem: boolean };
+/** What the buttons of the panel switch on and off. */
+export interface Switches {
+  declarative: boolean;
+  full: boolean;
+  followsCursor: boolean;
+}
+
+export type Content = { view: "derivation"; answer: Derivation | Refusal } | { view: "steps"; answer: Steps | Refusal };
+
+export type ToPanel = (Content & { switches: Switches; isNewItem: boolean }) | EndOfCall;
 
 export type FromPanel =
-  | { wants: "ready" | "latex" }
+  | { wants: "latex" }
+  | { wants: "content"; columns: number }
   | { wants: "view"; view: View }
-  | { wants: "declarative"; declarative: boolean }
-  | { wants: "steps"; from: number }
+  | { wants: "switch"; name: keyof Switches }
+  | { wants: "steps" | "stepOver"; from: number }
   | { wants: "highlight"; range: Range | null };

@@ -23,13 +23,20 @@ export class Server {
   /** Starts and stops run one after another, however quickly they are asked for. */
   private queue: Promise<void> = Promise.resolve();
 
+  private wasStarted = false;
+
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly log: vscode.LogOutputChannel,
     private readonly middleware: Middleware,
   ) {}
 
+  async ensureStarted(): Promise<void> {
+    if (!this.wasStarted) await this.restart();
+  }
+
   restart(): Promise<void> {
+    this.wasStarted = true;
     void this.stop();
     return this.enqueue(() => this.start());
   }

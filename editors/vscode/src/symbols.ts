@@ -1,18 +1,14 @@
 // Which `\name`s become symbols. A backslash is also λ, so `\to. to` must stay a function of `to`.
 
-const SIGNS = {
-  lambda: "λ", mu: "μ", to: "→", rightarrow: "→", Rightarrow: "⇒", implies: "⇒", circ: "∘", cdot: "·",
-  setminus: "∖", times: "×", le: "≤", leq: "≤", langle: "⟨", rangle: "⟩", vdash: "⊢", mapsto: "↦",
-  forall: "∀", exists: "∃", Lambda: "Λ",
-};
-const VARIABLES = {
-  alpha: "α", beta: "β", gamma: "γ", delta: "δ", epsilon: "ε", zeta: "ζ", eta: "η", theta: "θ",
-  rho: "ρ", sigma: "σ", tau: "τ",
-};
-const SYMBOLS = new Map(Object.entries({ ...SIGNS, ...VARIABLES }));
+import table from "../../../crates/lamlens-ide/src/completion/symbols.txt";
 
-/** The space that ends these names is not wanted after their symbol. */
-const TIGHT = new Set(["lambda", "mu", "cdot", "langle", "forall", "exists", "Lambda"]);
+/** The space that ends the name of a tight symbol is not wanted after it. */
+const SYMBOLS = new Map(
+  table.trim().split(/\r?\n/).map((line) => {
+    const [name = "", symbol = "", tight] = line.split(" ");
+    return [name, { symbol, isTight: tight !== undefined }];
+  }),
+);
 
 export interface Replacement {
   /** How many characters before the typed one are replaced. */
@@ -25,12 +21,13 @@ export interface Replacement {
 /** What to do when `typed` follows `before` on a line. */
 export function replacementFor(before: string, typed: string): Replacement | undefined {
   const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(before);
-  const [name, symbol] = [match?.[1] ?? "", SYMBOLS.get(match?.[1] ?? "")];
-  if (match === null || symbol === undefined || /\p{L}/u.test(typed)) return undefined;
+  const name = match?.[1] ?? "";
+  const known = SYMBOLS.get(name);
+  if (match === null || known === undefined || /\p{L}/u.test(typed)) return undefined;
   const context = before.slice(0, match.index);
   const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !followsTypeOperator(context);
   if (mayBeParameter || endsInsideString(context)) return undefined;
-  return { length: match[0].length, swallows: TIGHT.has(name) && typed === " ", symbol };
+  return { length: match[0].length, swallows: known.isTight && typed === " ", symbol: known.symbol };
 }
 
 /** No function can start here, as in `λx:\alpha. x`. */

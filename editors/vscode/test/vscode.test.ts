@@ -74,7 +74,7 @@ test("a lens changes after an edit", async () => {
 
 test("settings apply without a restart", async () => {
   await code.configure({ "lamlens.notation": "ascii", "lamlens.evaluation.steps": 1 });
-  await code.lens("==> {norm=lambda n. n + 40}").waitFor();
+  await code.lens("space : {norm:Nat -> Nat}").waitFor();
   await code.configure({ "lamlens.lenses": false, "lamlens.hints.results": "always" });
   await code.line("⇒ 50").waitFor();
   await code.page.locator(".codelens-decoration").first().waitFor({ state: "detached" });
@@ -98,6 +98,7 @@ test("restarting twice works, and the log says so", async () => {
 test("the tour opens untitled and works", async () => {
   await code.command("lamlens: Open the Tour");
   await code.lens("⇒ 15511210043330985984000000").waitFor();
+  assert.equal(await code.page.locator(".view-line", { hasText: "//=" }).count(), 0);
 });
 
 test("symbols are easy to type, and are not flagged as confusable", async () => {
@@ -224,12 +225,12 @@ test("a lens opens the stepper, which the keyboard drives", async () => {
 });
 
 test("the panel shows a program's strings as text, under a strict policy", async () => {
-  await code.lens("bold").click();
+  await code.lens(": String").click();
   await code.panel.locator(".conclusion", { hasText: "<img src=x><b>bold</b>" }).waitFor();
   assert.equal(await code.panel.locator("img, b").count(), 0);
   const policy = await code.panel.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
   assert.match(policy ?? "", /^default-src 'none'; style-src 'nonce-[\w-]+'; script-src 'nonce-[\w-]+'$/);
-  await code.command("View: Close All Editors in Group");
+  await code.closePanel();
   await code.command("View: Toggle Primary Side Bar Visibility");
 });
 

@@ -8,6 +8,7 @@ import * as path from "node:path";
 import { createInterface } from "node:readline";
 import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
 
+/** These keep the workbench off the network and out of the way. Nothing about the editor is changed. */
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
   "telemetry.telemetryLevel": "off",
@@ -22,10 +23,6 @@ const QUIET_SETTINGS = {
   "workbench.editor.useModal": "off",
   "git.enabled": false,
   "files.autoSave": "off",
-  "editor.minimap.enabled": false,
-  "editor.hover.above": false,
-  "editor.acceptSuggestionOnEnter": "off",
-  "editor.acceptSuggestionOnCommitCharacter": false,
 };
 
 function required(variable: string): string {
@@ -51,14 +48,27 @@ export class Workbench {
   async configure(settings: Record<string, unknown>): Promise<void> {
     await this.command("Preferences: Open User Settings (JSON)");
     await this.page.locator('.monaco-editor.focused[data-uri$="settings.json"]').waitFor();
-    await this.page.evaluate((text) => navigator.clipboard.writeText(text), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
-    await this.page.keyboard.press("Control+a");
-    await this.page.keyboard.press("Control+v");
+    await this.replaceText(JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
     const unsaved = this.page.locator(".tab.dirty", { hasText: "settings.json" });
     await unsaved.waitFor();
     await this.page.keyboard.press("Control+s");
     await unsaved.waitFor({ state: "detached" });
     await this.command("View: Close Editor");
+  }
+
+  async replaceText(text: string): Promise<void> {
+    await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Control+v");
+  }
+
+  /** All of the document, of which only a part is on the page. */
+  async text(): Promise<string> {
+    await this.page.evaluate(() => navigator.clipboard.writeText(""));
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Control+c");
+    await this.page.waitForFunction(async () => (await navigator.clipboard.readText()) !== "");
+    return this.page.evaluate(() => navigator.clipboard.readText());
   }
 
   async start(): Promise<void> {
@@ -149,6 +159,11 @@ export class Workbench {
   /** The page inside the side panel. */
   get panel(): FrameLocator {
     return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  async closePanel(): Promise<void> {
+    await this.page.locator(".tab", { hasText: /^lamlens$/ }).getByRole("button", { name: "Close" }).click();
+    await this.page.locator(".view-lines").first().click({ position: { x: 1, y: 1 } });
   }
 
   notification(text: string): Locator {

@@ -1,66 +1,128 @@
-// A proof tree, drawn with inference bars.
+// A derivation: the classical tree where that fits, and otherwise an outline that wraps.
 
 import type { Derivation, Range, Tree } from "../protocol";
-import { button, element, send } from "./dom";
+import { button, element, send, toggle, whilePointing } from "./dom";
+import { hideRuleCard, withRuleCard } from "./rule-card";
 
-/** A subtree starts collapsed below this depth, unless it fails. */
+type Layout = "tree" | "outline";
+
+/** A subtree starts folded below this depth, unless it fails. */
 const OPEN_DEPTH = 7;
-const TERM_COLUMNS = 48;
+const ZOOM_STEP = 1.25;
+const [MIN_ZOOM, MAX_ZOOM] = [0.3, 2];
 
-/** The nodes that the user has opened or closed, by path. They stay so through edits. */
-const toggled = new Map<string, boolean>();
+export class DerivationView {
+  readonly root = element("div", "");
+  readonly tools = element("span", "tools");
+  private derivation: Derivation | undefined;
+  /** The nodes that the user has folded or unfolded, by path. They stay so through edits. */
+  private readonly unfolded = new Map<string, boolean>();
+  /** What the user has chosen for this item, if anything. */
+  private chosen: Layout | undefined;
+  private zoom: number | undefined;
 
-export function derivationTools(declarative: boolean): HTMLElement[] {
-  const toggle = button("", "Declarative", () => {
-    send({ wants: "declarative", declarative: !declarative });
-  }, "Derive subtyping by S-Trans, width, depth and permutation");
-  toggle.setAttribute("aria-pressed", String(declarative));
-  return [toggle, button("", "Copy as LaTeX", () => {
-    send({ wants: "latex" });
-  })];
+  update(derivation: Derivation, isNewItem: boolean): void {
+    const hasNewFailure = !derivation.tree.holds && this.derivation?.tree.holds !== false;
+    this.derivation = derivation;
+    if (isNewItem) {
+      this.unfolded.clear();
+      [this.chosen, this.zoom] = [undefined, undefined];
+    }
+    this.draw();
+    if (isNewItem || hasNewFailure) this.scrollToWhatMatters();
+  }
+
+  draw(): void {
+    if (this.derivation === undefined) return;
+    const { tree, contexts, inference } = this.derivation;
+    const [scrollTop, scrollLeft] = [window.scrollY, this.root.querySelector(".proof")?.scrollLeft ?? 0];
+    const proof = element("div", "proof");
+    hideRuleCard();
+    this.root.replaceChildren(proof, ...legend(contexts), ...equations(inference));
+    const layout = this.chosen === "outline" ? "outline" : this.drawTree(tree, proof);
+    if (layout === "outline") proof.replaceChildren(this.node(tree, layout, "", 0));
+    proof.classList.add(layout);
+    this.tools.replaceChildren(...this.layoutTools(layout));
+    window.scrollTo(0, scrollTop);
+    proof.scrollLeft = scrollLeft;
+  }
+
+  /** Says whether the tree is to stay. */
+  private drawTree(tree: Tree, proof: HTMLElement): Layout {
+    const top = this.node(tree, "tree", "", 0);
+    proof.append(top);
+    const fit = proof.clientWidth / (top.offsetWidth + 1);
+    if (this.chosen === undefined) return fit >= 1 ? "tree" : "outline";
+    this.zoom ??= Math.max(MIN_ZOOM, Math.min(1, fit));
+    top.style.setProperty("zoom", String(this.zoom));
+    return "tree";
+  }
+
+  private layoutTools(current: Layout): HTMLElement[] {
+    const choose = (layout: Layout, zoom?: number) => (): void => {
+      [this.chosen, this.zoom] = [layout, zoom];
+      this.draw();
+      this.scrollToWhatMatters();
+    };
+    const zoomed = (factor: number): number => Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, (this.zoom ?? 1) * factor));
+    const zooms = [button("", "−", choose("tree", zoomed(1 / ZOOM_STEP)), "Zoom out"), button("", "+", choose("tree", zoomed(ZOOM_STEP)), "Zoom in")];
+    return [
+      toggle("Outline", current === "outline", choose("outline"), "Each conclusion above its premises"),
+      toggle("Tree", current === "tree", choose("tree"), "Premises above the line, as in a book"),
+      ...(current === "tree" ? zooms : []),
+    ];
+  }
+
+  private scrollToWhatMatters(): void {
+    const target = this.root.querySelector(".culprit > .conclusion, .culprit > .row") ?? this.root.querySelector(".tree > .node > .conclusion");
+    if (target === null) window.scrollTo(0, 0);
+    else target.scrollIntoView({ block: "center", inline: "center" });
+  }
+
+  private node(tree: Tree, layout: Layout, path: string, depth: number): HTMLElement {
+    const isOpen = this.unfolded.get(path) ?? (depth < OPEN_DEPTH || !tree.holds);
+    const premises = isOpen ? tree.premises.map((premise, index) => this.node(premise, layout, `${path}/${index}`, depth + 1)) : [];
+    const conclusion = button("conclusion code", tree.brief.join(""), () => {
+      this.unfolded.set(path, !isOpen);
+      // Folding must not turn an outline into a tree.
+      this.chosen = layout;
+      this.draw();
+      this.root.querySelector<HTMLElement>(`[data-path="${path}"]`)?.focus({ preventScroll: true });
+    }, tree.conclusion);
+    conclusion.dataset.path = path;
+    if (tree.premises.length > 0) conclusion.setAttribute("aria-expanded", String(isOpen));
+    pointingAt(tree.range, conclusion);
+
+    const schema = this.derivation?.rules.find(({ name }) => name === tree.rule);
+    const rule = withRuleCard(element("span", "rule", tree.holds ? tree.rule : `✗ ${tree.rule}`), schema);
+    const note = tree.note === null ? [] : [element("span", "note", tree.note)];
+    const folded = !isOpen && tree.premises.length > 0 ? ["⋮"] : [];
+    const node =
+      layout === "tree"
+        ? element("div", "node", element("div", "premises", ...premises, ...folded, ...note), rule, conclusion)
+        : element("div", "entry", element("div", "row", conclusion, rule, ...note), element("div", "below", ...premises));
+    node.classList.toggle("fails", !tree.holds);
+    node.classList.toggle("culprit", !tree.holds && tree.premises.every((premise) => premise.holds));
+    node.classList.toggle("bare", tree.rule === "" && tree.note === null);
+    return node;
+  }
 }
 
-export function drawDerivation({ tree, contexts, inference }: Derivation): HTMLElement[] {
-  const sections = [element("div", "proof", drawNode(tree, "", 0))];
-  if (contexts.length > 0) {
-    sections.push(element("h2", "", "Contexts"), ...contexts.map(([name, context]) => element("div", "code", `${name} = ${context}`)));
-  }
-  if (inference.length > 0) {
-    const rows = inference.map(({ text, source, fails, range }) =>
-      pointingAt(range, element("tr", fails ? "fails" : "", element("td", "code", text), element("td", "code source", source))),
-    );
-    sections.push(element("h2", "", "Inference, in order"), element("table", "inference", ...rows));
-  }
-  return sections;
+function legend(names: Derivation["contexts"]): HTMLElement[] {
+  const lines = names.map(([name, meaning]) => element("div", "code hanging", `${name} = ${meaning}`));
+  return lines.length === 0 ? [] : [element("h2", "", "Where"), ...lines];
 }
 
-function drawNode(tree: Tree, path: string, depth: number): HTMLElement {
-  const isOpen = toggled.get(path) ?? (depth < OPEN_DEPTH || !tree.holds);
-  const premises = isOpen ? tree.premises.map((premise, index) => drawNode(premise, `${path}/${index}`, depth + 1)) : [];
-  const above = element("div", "premises", ...premises, ...(!isOpen && tree.premises.length > 0 ? ["⋮"] : []));
-  if (tree.note !== null) above.append(element("span", "note", tree.note));
-
-  const [before, term, after] = tree.brief;
-  const characters = Array.from(term);
-  const shown = characters.length > TERM_COLUMNS ? `${characters.slice(0, TERM_COLUMNS - 1).join("")}…` : term;
-  const node = element("div", `node${tree.holds ? "" : " fails"}${tree.rule === "" && tree.note === null ? " bare" : ""}`);
-  const conclusion = button("conclusion code", before + shown + after, () => {
-    toggled.set(path, !isOpen);
-    const redrawn = drawNode(tree, path, depth);
-    node.replaceWith(redrawn);
-    redrawn.querySelector<HTMLElement>(":scope > .conclusion")?.focus();
-  }, tree.conclusion);
-  if (tree.premises.length > 0) conclusion.setAttribute("aria-expanded", String(isOpen));
-  node.append(above, element("span", "rule", tree.holds ? tree.rule : `✗ ${tree.rule}`), pointingAt(tree.range, conclusion));
-  return node;
+function equations(inference: Derivation["inference"]): HTMLElement[] {
+  const rows = inference.map(({ text, source, fails, range }) =>
+    pointingAt(range, element("tr", fails ? "fails" : "", element("td", "code", text), element("td", "code source", source))),
+  );
+  return rows.length === 0 ? [] : [element("h2", "", "Inference, in order"), element("table", "inference", ...rows)];
 }
 
 /** Highlights the source while the pointer or the keyboard is on `target`. */
 function pointingAt(range: Range | null, target: HTMLElement): HTMLElement {
-  for (const [event, shown] of [["mouseenter", range], ["focus", range], ["mouseleave", null], ["blur", null]] as const) {
-    target.addEventListener(event, () => {
-      send({ wants: "highlight", range: shown });
-    });
-  }
-  return target;
+  return whilePointing(target, (isThere) => {
+    send({ wants: "highlight", range: isThere ? range : null });
+  });
 }

@@ -23,3 +23,20 @@ export function button(className: string, content: string, onClick: () => void, 
   made.addEventListener("click", onClick);
   return made;
 }
+
+/** A button that stays down while what it names is so. */
+export function toggle(label: string, isOn: boolean, onClick: () => void, title = ""): HTMLElement {
+  const made = button("", label, onClick, title);
+  made.setAttribute("aria-pressed", String(isOn));
+  return made;
+}
+
+/** Calls `onChange` when the pointer or the keyboard comes to `target`, and when it leaves. */
+export function whilePointing(target: HTMLElement, onChange: (isThere: boolean) => void): HTMLElement {
+  for (const [event, isThere] of [["mouseenter", true], ["focus", true], ["mouseleave", false], ["blur", false]] as const) {
+    target.addEventListener(event, () => {
+      onChange(isThere);
+    });
+  }
+  return target;
+}

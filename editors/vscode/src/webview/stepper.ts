@@ -1,33 +1,31 @@
-// Walks through a reduction. It holds a window of states, and asks for another when it steps out of that.
+// Walks through a reduction, and lists the steps so far. It holds a window of states, and asks for another when it steps out
+// of that.
 
 import type { Parts, State, Steps } from "../protocol";
 import { button, element, send } from "./dom";
 
-/** When stepping back out of the window, the new one starts this far behind. */
+/** A new window starts this far behind the state that it is for. */
 const LOOK_BEHIND = 100;
+const MAX_CONGRUENCES = 6;
 
 export class Stepper {
   readonly root = element("div", "stepper");
   private steps: Steps | undefined;
   private index = 0;
-  private readonly moves: [key: string, label: string, target: () => number][] = [
-    ["Home", "Start", () => 0],
-    ["ArrowLeft", "Back", () => this.index - 1],
-    ["ArrowRight", "Forward", () => this.index + 1],
-    ["End", "Run", () => Infinity],
+  private readonly moves: [key: string, label: string, title: string, move: () => void][] = [
+    ["Home", "Start", "To the start (Home)", () => { this.goTo(0); }],
+    ["ArrowLeft", "Back", "One step back (←)", () => { this.goTo(this.index - 1); }],
+    ["ArrowRight", "Forward", "One step on (→)", () => { this.goTo(this.index + 1); }],
+    ["ArrowDown", "Over", "To where this call has its result (↓)", () => { send({ wants: "stepOver", from: this.index }); }],
+    ["End", "Run", "To the end (End)", () => { this.goTo(Infinity); }],
   ];
-
-  tools(): HTMLElement[] {
-    return this.moves.map(([key, label, target]) => button("", label, () => {
-      this.goTo(target());
-    }, key.replace("Arrow", "")));
-  }
+  readonly tools = element("span", "tools", ...this.moves.map(([, label, title, move]) => button("", label, move, title)));
 
   onKey(event: KeyboardEvent): void {
     const move = this.moves.find(([key]) => key === event.key);
     if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    this.goTo(move[2]());
+    move[3]();
   }
 
   update(steps: Steps, isNewItem: boolean): void {
@@ -38,23 +36,50 @@ export class Stepper {
     this.goTo(this.index);
   }
 
-  private goTo(index: number): void {
+  goTo(index: number): void {
     if (this.steps === undefined) return;
+    const previous = this.index;
     this.index = Math.max(0, Math.min(index, this.steps.count));
-    const state = this.steps.states.find((each) => each.index === this.index);
-    if (state === undefined) send({ wants: "steps", from: Math.max(0, this.index - LOOK_BEHIND) });
-    else this.draw(state, this.steps);
+    const { states } = this.steps;
+    const at = states.findIndex((state) => state.index === this.index);
+    const state = states[at];
+    // The last state is in every window, without those that lead to it.
+    const lacksHistory = at > 0 && states[at - 1]?.index !== this.index - 1 && previous !== this.index;
+    if (state === undefined || lacksHistory) send({ wants: "steps", from: Math.max(0, this.index - LOOK_BEHIND) });
+    else this.draw(states.slice(0, at), state, this.steps);
   }
 
-  private draw({ index, term, cells, hiddenCells, next }: State, { count, summary }: Steps): void {
-    const context = next === null || next.context.length === 0 ? "" : `, under ${next.context.slice(-8).join(", ")}`;
-    const rows = cells.map(({ name, content, type }) => element("div", "code", `${name} ↦ `, ...marked(content), type === null ? "" : ` : ${type}`));
-    const hidden = hiddenCells > 0 ? [element("div", "source", `${hiddenCells} earlier cells`)] : [];
-    const status = element("p", "status", `Step ${index} of ${count}. `, next === null ? `The end: ${summary}.` : `Next: ${next.rule}${context}`);
+  private draw(earlier: State[], state: State, { count, summary }: Steps): void {
+    const { index, term, next } = state;
+    const first = earlier[0]?.index ?? index;
+    const further = first > 0 ? [this.link(`${first} earlier steps`, first - 1)] : [];
+    const context = next === null ? [] : next.context.slice(-MAX_CONGRUENCES);
+    const under = context.flatMap((rule, at) => [at === 0 ? ", under " : ", ", element("span", "unbroken", rule)]);
+    const status = element("p", "status", `Step ${index} of ${count}. `, next === null ? `The end: ${summary}.` : `Next: ${next.rule}`, ...under);
     status.setAttribute("aria-live", "polite");
-    const store = rows.length > 0 ? [element("div", "store", element("h2", "", "Store"), ...hidden, ...rows)] : [];
-    this.root.replaceChildren(status, element("div", "state", element("div", "term code", ...marked(term)), ...store));
+    const current = element("div", "current", element("div", "state code", ...marked(term)), status, ...store(state, earlier.at(-1)));
+    this.root.replaceChildren(...further, ...earlier.map((past) => this.pastStep(past)), current);
+    current.scrollIntoView({ block: "nearest" });
   }
+
+  private link(label: string, index: number): HTMLElement {
+    return button("link", label, () => {
+      this.goTo(index);
+    });
+  }
+
+  private pastStep({ index, term, next }: State): HTMLElement {
+    return element("div", "past", element("div", "state code", ...marked(term)), this.link(`${index + 1}. ${next?.rule ?? ""}`, index + 1));
+  }
+}
+
+function store({ cells, hiddenCells }: State, previous: State | undefined): HTMLElement[] {
+  const rows = cells.map(({ name, content, type }) => {
+    const hasChanged = previous !== undefined && previous.cells.find((cell) => cell.name === name)?.content.join("") !== content.join("");
+    return element("div", `code hanging${hasChanged ? " changed" : ""}`, `${name} ↦ `, ...marked(content), type === null ? "" : ` : ${type}`);
+  });
+  const hidden = hiddenCells > 0 ? [element("div", "source", `${hiddenCells} earlier cells`)] : [];
+  return rows.length > 0 ? [element("div", "store", element("h2", "", "Store"), ...hidden, ...rows)] : [];
 }
 
 function marked([before, redex, after]: Parts): (Node | string)[] {

@@ -1,0 +1,226 @@
+// A newcomer's first hour, in real VS Code with its default settings.
+
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import * as path from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import type { Locator } from "playwright-core";
+import { Workbench } from "./workbench";
+
+const FOLDER = "../../test-data/examples";
+const EXAMPLES = readdirSync(FOLDER).map((name) => ({ name, text: readFileSync(path.join(FOLDER, name), "utf8") }));
+/** Long enough for suggestions to appear. */
+const PAUSE_MS = 250;
+
+const PROGRAM = String.raw`// Shapes, and what is common to them.
+Point = {x:Nat, y:Nat};
+Shape = <dot:Point, box:{at:Point, w:Nat, h:Nat}>;
+
+min = \lambda a b.
+if a <= b
+then a
+else b;
+min 3 (1 + 1);
+
+area = \lambda s:Shape.
+case s of
+| <dot=_> \implies 0
+| <box=b> \implies b.w * b.h;
+area <box={at={x=1, y=2}, w=6, h=7}>;
+
+norm = \lambda p:Point. p.x + p.y;
+norm {x=1, y=2, colour="red"};
+{x=1, y=2} as {x:Nat};
+
+twice = \lambda f x. f (f x);
+count = ref 0;
+tick = \lambda n:Nat. (count := !count + n; !count);
+twice tick 1;
+norm {x=1, y=true};`;
+
+const code = new Workbench();
+const button = (name: string): Locator => code.panel.getByRole("button", { name, exact: true });
+const withoutIndentation = (text: string): string => text.replace(/^ +| +$/gm, "").trim();
+
+before(async () => {
+  code.write("blank.lam", "");
+  code.write("objects.lam", readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
+  code.write("test.f", "/* From the book. */\nlambda x:Bool. x;\n");
+  code.write("decay.f", "      PROGRAM DECAY\n      REAL lambda\n      END\n");
+  await code.start();
+  await code.open("blank.lam");
+});
+
+afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));
+after(() => code.stop());
+
+/** Types over the whole document, and leaves indentation to the editor. */
+async function retype(text: string, pause = 0): Promise<void> {
+  await code.page.keyboard.press("Control+a");
+  await code.page.keyboard.press("Delete");
+  for (const line of withoutIndentation(text).split("\n")) {
+    await code.page.keyboard.type(line);
+    if (pause > 0 && !line.startsWith("//")) await code.page.waitForTimeout(pause);
+    await code.page.keyboard.press("Enter");
+  }
+}
+
+async function widthOf(selector: string): Promise<{ shown: number; needed: number }> {
+  return code.panel.locator(selector).evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
+}
+
+for (const pause of [0, PAUSE_MS]) {
+  test(`typing each example gives that program, ${pause > 0 ? "with" : "without"} pauses`, async () => {
+    for (const { name, text } of EXAMPLES) {
+      // Aligning the comments is most of the keys, and tests nothing.
+      const program = text.replace(/(?<=\S) {2,}/g, " ");
+      await retype(program, pause);
+      // A last correction may be on its way.
+      await code.page.waitForTimeout(2 * PAUSE_MS);
+      const typed = await code.text();
+      assert.equal(withoutIndentation(typed), withoutIndentation(program), name);
+      const lines = typed.split("\n");
+      for (const [index, line] of program.trim().split("\n").entries()) {
+        if (/^[^\s}]/.test(line)) assert.equal(lines[index], line, name);
+      }
+    }
+  });
+}
+
+test("Enter accepts no suggestion, and Tab gives a symbol", async () => {
+  await retype("f = λa b. if a <= b\nthen b\nelse a;", PAUSE_MS * 2);
+  for (const name of [String.raw`\mu`, String.raw`\lam`]) {
+    await code.page.keyboard.type(name, { delay: 80 });
+    await code.page.locator(".suggest-widget .monaco-list-row", { hasText: name }).waitFor();
+    await code.page.keyboard.press("Tab");
+    await code.page.keyboard.type("x. ");
+  }
+  await code.page.keyboard.type("(a;\nb);\nc");
+  assert.equal(await code.text(), "f = λa b. if a <= b\nthen b\nelse a;\nμx. λx. (a;\nb);\nc");
+});
+
+test("no line moves while an item is typed above another", async () => {
+  await retype("1 + 1;\nx\nsucc 2;");
+  await code.moveTo(2, 2);
+  await code.page.keyboard.type(";");
+  await code.lens("⇒ 3").waitFor();
+  await code.page.keyboard.press("Backspace");
+  const top = async (): Promise<number | undefined> => (await code.line("succ 2;").boundingBox())?.y;
+  const start = await top();
+  for (const key of " : Nat = 4;") {
+    await code.page.keyboard.type(key);
+    await code.page.waitForTimeout(700);
+    assert.equal(await top(), start, `after ${key}`);
+  }
+});
+
+test("a program is written, and its error leads to the derivation and the manual", async () => {
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.page.setViewportSize({ width: 1100, height: 860 });
+  await code.page.locator(".view-lines").click();
+  await retype(PROGRAM, PAUSE_MS);
+  await code.page.keyboard.press("Control+Home");
+  await code.lens("⇒ {x=1, y=2} : {x:Nat}").waitFor();
+  await code.line("twice = λ(f:α → α) (x:α). f (f x);").waitFor();
+  await (await code.hoverAt(18, 18)).filter({ hasText: "forgetting `colour`" }).waitFor();
+  await code.screenshot("program-light");
+  await code.page.keyboard.press("Escape");
+  await (await code.hoverAt(25, 15)).locator("a", { hasText: "type-mismatch" }).waitFor();
+  await code.screenshot("error-light");
+  await code.page.locator(".monaco-hover:visible a", { hasText: "type-mismatch" }).click();
+  await code.line("error[type-mismatch]").waitFor();
+  await code.command("View: Close Editor");
+
+  // Until it has fresh lenses, an editor that comes back shows old ones that are no links.
+  await code.lens("not run").locator("a").click();
+  await code.panel.locator(".culprit", { hasText: "Bool <: Nat" }).waitFor();
+  await code.page.locator('.monaco-editor.focused[data-uri$="blank.lam"]').waitFor();
+  await code.panel.locator(".rule", { hasText: "S-Rcd" }).hover();
+  await code.panel.getByRole("tooltip").filter({ hasText: "Si <: Ti" }).waitFor();
+  await code.screenshot("failure-light");
+  await code.configure({ "workbench.colorTheme": "Dark Modern" });
+  await code.panel.locator("body.vscode-dark").waitFor();
+  await code.page.mouse.move(0, 0);
+  await code.screenshot("failure-dark");
+});
+
+test("the stepper lists its steps, and steps over a call", async () => {
+  await code.moveTo(24, 1);
+  await code.page.locator('.editor-actions [aria-label="Show the Steps"]').click();
+  await code.panel.locator("mark", { hasText: "twice" }).waitFor();
+  for (let step = 1; step <= 4; step++) {
+    await button("Forward").click();
+    await code.panel.locator(".status", { hasText: `Step ${step} of` }).waitFor();
+  }
+  await button("Over").click();
+  await code.panel.locator(".store", { hasText: "l1 ↦ 1" }).waitFor();
+  await code.panel.locator(".past", { hasText: "E-Assign" }).waitFor();
+  await code.screenshot("steps-dark");
+});
+
+test("every derivation of an example fits a narrow panel, which follows the cursor", async () => {
+  await code.page.setViewportSize({ width: 1050, height: 860 });
+  await button("Derivation").click();
+  await button("Follow cursor").click();
+  await code.line("Point").click();
+  const root = code.panel.locator('[data-path=""]');
+  for (const { name, text } of EXAMPLES) {
+    await code.replaceText(text);
+    for (const [index, line] of text.split("\n").entries()) {
+      if (!/^[a-z({λ]/.test(line) || name.includes("strategies")) continue;
+      const shown = await root.elementHandle({ timeout: 100 }).catch(() => null);
+      await code.moveTo(index + 1, 2);
+      await shown?.waitForElementState("hidden");
+      await root.waitFor();
+      for (const part of ["html", ".proof"]) {
+        const { shown: width, needed } = await widthOf(part);
+        assert.ok(width <= 500 && needed <= width, `${name}:${index + 1} needs ${needed} of ${width}`);
+      }
+      if (line.startsWith("auditedClass")) await code.screenshot("outline-dark");
+    }
+  }
+});
+
+test("a fold stays with its item, and a wide tree can be zoomed", async () => {
+  await code.replaceText(readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
+  await code.moveTo(7, 2);
+  await code.panel.locator('[data-path=""]', { hasText: "λself" }).click();
+  await code.panel.locator('[data-path="/0"]').waitFor({ state: "detached" });
+  await code.line("auditedClass =").click();
+  await code.panel.locator('[data-path="/0"]', { hasText: "λcount" }).waitFor();
+  await button("Tree").click();
+  const { needed } = await widthOf(".proof");
+  await button("+").click();
+  assert.ok((await widthOf(".proof")).needed > needed);
+  await code.closePanel();
+});
+
+test("the context menu, the walkthrough and the extension's page are there", async () => {
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.open("objects.lam");
+  await code.lens("⇒ 10").waitFor();
+  await code.line("newAccount =").click({ button: "right", position: { x: 20, y: 8 } });
+  await code.page.locator(".monaco-menu .action-label", { hasText: "Show the Derivation" }).waitFor();
+  await code.page.keyboard.press("Escape");
+  await code.command("lamlens: Get Started");
+  await code.page.setViewportSize({ width: 1700, height: 860 });
+  await code.page.locator(".getting-started-step", { hasText: "See a derivation" }).click();
+  const picture = code.page.getByAltText("A derivation in the side panel");
+  await picture.waitFor();
+  await code.screenshot("walkthrough");
+  assert.ok(await picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0));
+  await code.command("Extensions: Show Installed Extensions");
+  await code.page.locator(".extension-list-item", { hasText: "lamlens" }).click();
+  await code.panel.getByText("S-Arrow").waitFor();
+  await code.screenshot("extension page");
+  assert.equal(await code.panel.locator("img").count(), 0, "a picture that isn't on the web would be broken");
+  await code.command("View: Show Explorer");
+});
+
+test("a file of TAPL's is offered, and Fortran is left alone", async () => {
+  await code.open("decay.f");
+  await code.open("test.f");
+  await code.notification("test.f looks like").getByText("Open with lamlens").click();
+  await code.lens(": Bool → Bool").waitFor();
+  assert.equal(await code.notification("decay.f").count(), 0);
+});

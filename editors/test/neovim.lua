@@ -56,12 +56,12 @@ local function edits_one_file()
     local found = vim.diagnostic.get(0)[1]
     return found and found.code == 'type-mismatch' and vim.fn.getline(3):sub(found.col + 1, found.end_col) == 'true'
   end)
-  eventually('a lens', shows_lens(1, '⇒ 42'))
-  eventually('a lens below a divergent term', shows_lens(4, '⇒ 2'))
+  eventually('a lens', shows_lens(1, '⇒ 42 : Nat'))
+  eventually('a lens below a divergent term', shows_lens(4, '⇒ 2 : Nat'))
 
   vim.api.nvim_buf_set_text(0, 1, 5, 1, 6, { '3' })
   vim.cmd('3s/true/1/')
-  eventually('the lens change', shows_lens(1, '⇒ 43'))
+  eventually('the lens change', shows_lens(1, '⇒ 43 : Nat'))
   eventually('the diagnostic go', function() return #vim.diagnostic.get(0) == 0 end)
 
   vim.api.nvim_win_set_cursor(0, { 2, 1 })

@@ -38,14 +38,13 @@ impl Explanation {
         let (mut tree, mut parts) = (self.tree.clone(), Vec::new());
         fit(&mut tree, &mut parts);
         let mut out = String::from("% Needs \\usepackage{bussproofs}\n{\\footnotesize\n");
-        let named = parts.iter().map(|(name, tree)| (Some(name), tree)).rev();
-        for (name, tree) in [(None, &tree)].into_iter().chain(named) {
-            if let Some(name) = name {
-                out.push_str(&format!("\\noindent {}:\\nopagebreak\n", typewriter(name)));
-            }
-            out.push_str("\\begin{prooftree}\n");
-            write(tree, &mut out);
-            out.push_str("\\end{prooftree}\n");
+        write_prooftree(&tree, &mut out);
+        for (name, part) in parts.iter().rev() {
+            // A page can't break inside a `minipage`, so the name stays with its tree.
+            out.push_str("\\noindent\\begin{minipage}{\\linewidth}\n");
+            out.push_str(&format!("{}:\n", typewriter(name)));
+            write_prooftree(part, &mut out);
+            out.push_str("\\end{minipage}\\par\\medskip\n");
         }
         let legend = self
             .contexts
@@ -71,6 +70,12 @@ impl Explanation {
         }
         out + "}\n"
     }
+}
+
+fn write_prooftree(tree: &Tree, out: &mut String) {
+    out.push_str("\\begin{prooftree}\n");
+    write(tree, out);
+    out.push_str("\\end{prooftree}\n");
 }
 
 /// A symbol is set in mathematics, where it is up to twice as wide, and an unknown one as its code.

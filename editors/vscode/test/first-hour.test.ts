@@ -11,6 +11,7 @@ const FOLDER = "../../test-data/examples";
 const EXAMPLES = readdirSync(FOLDER).map((name) => ({ name, text: readFileSync(path.join(FOLDER, name), "utf8") }));
 /** Long enough for suggestions to appear. */
 const PAUSE_MS = 250;
+const MAX_TRIES = 60;
 
 const PROGRAM = String.raw`// Shapes, and what is common to them.
 Point = {x:Nat, y:Nat};
@@ -65,6 +66,18 @@ async function retype(text: string, pause = 0): Promise<void> {
   }
 }
 
+async function eventually(check: () => Promise<void>): Promise<void> {
+  for (let tries = 1; tries < MAX_TRIES; tries++) {
+    try {
+      await check();
+      return;
+    } catch {
+      await code.page.waitForTimeout(PAUSE_MS);
+    }
+  }
+  await check();
+}
+
 async function widthOf(selector: string): Promise<{ shown: number; needed: number }> {
   return code.panel.locator(selector).evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
 }
@@ -75,14 +88,15 @@ for (const pause of [0, PAUSE_MS]) {
       // Aligning the comments is most of the keys, and tests nothing.
       const program = text.replace(/(?<=\S) {2,}/g, " ");
       await retype(program, pause);
-      // A last correction may be on its way.
-      await code.page.waitForTimeout(2 * PAUSE_MS);
-      const typed = await code.text();
-      assert.equal(withoutIndentation(typed), withoutIndentation(program), name);
-      const lines = typed.split("\n");
-      for (const [index, line] of program.trim().split("\n").entries()) {
-        if (/^[^\s}]/.test(line)) assert.equal(lines[index], line, name);
-      }
+      // The editor refuses corrections while keys are coming, so the last ones arrive afterwards.
+      await eventually(async () => {
+        const typed = await code.text();
+        assert.equal(withoutIndentation(typed), withoutIndentation(program), name);
+        const lines = typed.split("\n");
+        for (const [index, line] of program.trim().split("\n").entries()) {
+          if (/^[^\s}]/.test(line)) assert.equal(lines[index], line, name);
+        }
+      });
     }
   });
 }

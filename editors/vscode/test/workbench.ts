@@ -163,7 +163,8 @@ export class Workbench {
 
   async closePanel(): Promise<void> {
     await this.page.locator(".tab", { hasText: /^lamlens$/ }).getByRole("button", { name: "Close" }).click();
-    await this.page.locator(".view-lines").first().click({ position: { x: 1, y: 1 } });
+    await this.command("View: Focus Active Editor Group");
+    await this.page.locator(".monaco-editor.focused").waitFor();
   }
 
   notification(text: string): Locator {

@@ -172,7 +172,8 @@ test("completion replaces a whole word, snippets follow the file's spelling, and
   await suggestion("width").click();
   await code.lens("⇒ 7").waitFor();
   await code.moveTo(4, 1);
-  await code.page.keyboard.type("fun", { delay: 40 });
+  await code.page.keyboard.type("fun");
+  await code.page.keyboard.press("Control+Space");
   await suggestion("fun").click();
   await code.line("\\x:Nat.").waitFor();
   await code.page.keyboard.press("Escape");

@@ -40,7 +40,9 @@ pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading
         return None;
     }
     let start = tidied(text, parse.dialect);
-    let first_error = start.error().map(|error| start.text.origin(error).start());
+    let first_error = start
+        .first_error()
+        .map(|error| start.text.origin(error.range).start());
     let mut search = Search {
         parameters,
         first_error,
@@ -79,7 +81,7 @@ struct Search {
 impl Search {
     /// Rewrites at the first error, depth first, until it has `seen` this many texts.
     fn complete(&mut self, reading: Reading, limit: usize) -> Option<Reading> {
-        let Some(error) = reading.error() else {
+        let Some(error) = reading.first_error().map(|error| error.range) else {
             return Some(reading);
         };
         for rewrite in rewrites(
@@ -128,21 +130,16 @@ impl Reading {
         }
     }
 
-    fn error(&self) -> Option<TextRange> {
+    fn first_error(&self) -> Option<&SyntaxError> {
         self.parse
             .errors
             .iter()
-            .map(|error| error.range)
-            .min_by_key(|range| range.start())
+            .min_by_key(|error| error.range.start())
     }
 
     /// Its first error, in a form that rewriting other parts leaves as it is.
     fn mistake(&self) -> Option<(TextRange, &str)> {
-        let first = self
-            .parse
-            .errors
-            .iter()
-            .min_by_key(|error| error.range.start())?;
+        let first = self.first_error()?;
         Some((self.text.origin(first.range), &first.message))
     }
 

@@ -168,6 +168,9 @@ fn fit(tree: &mut Tree, parts: &mut Vec<(String, Tree)>) -> Size {
     loop {
         let own = size(tree, &sizes);
         let is_too_high = own.height > MAX_HEIGHT;
+        if !is_too_high && own.width <= PAGE_WIDTH {
+            return own;
+        }
         whole.sort_by_key(|&index| {
             if is_too_high {
                 sizes[index].height
@@ -175,10 +178,7 @@ fn fit(tree: &mut Tree, parts: &mut Vec<(String, Tree)>) -> Size {
                 sizes[index].width
             }
         });
-        match whole
-            .pop()
-            .filter(|_| is_too_high || own.width > PAGE_WIDTH)
-        {
+        match whole.pop() {
             Some(index) => sizes[index] = detach(&mut tree.premises[index]),
             None => return own,
         }

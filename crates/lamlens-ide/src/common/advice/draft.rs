@@ -110,15 +110,16 @@ impl Adviser<'_> {
         draft
     }
 
-    /// The draft with what the checker finds in it. `None` if it doesn't parse.
+    /// The draft with what the checker finds in it. `None` if it doesn't parse, or the budget is spent.
     pub(super) fn checked(&self, mut draft: Draft) -> Option<Draft> {
         (draft.faults, draft.misspelt_types) = (Vec::new(), Vec::new());
         let (text, mut bindings) = (draft.text.text().to_owned(), draft.bindings.clone());
         for span in split(&text) {
             let (place, item) = (self.new_place(bindings.len()), &text[span.range]);
-            let trial = self
-                .pay(item)
-                .then(|| self.view.db.check_text(place, item, &bindings))?;
+            if !self.pay(item) {
+                return None;
+            }
+            let trial = self.view.db.check_text(place, item, &bindings);
             if trial.summary.work_borrowed > 0 {
                 self.bytes_left.set(0);
             }

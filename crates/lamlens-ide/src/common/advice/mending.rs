@@ -84,22 +84,26 @@ impl Adviser<'_> {
     /// The first draft that lacks this fault, and has no new one.
     fn mend(&self, draft: &Draft, fault: &Fault, chain: usize) -> Option<Draft> {
         for attempt in self.attempts(draft, fault, chain < MAX_CHAIN) {
-            let mut next = self
-                .checked(attempt)
-                .filter(|next| !next.has(fault) && !is_vacuous(draft, fault, next));
+            let Some(mut current) = self.checked(attempt) else {
+                continue;
+            };
+            if current.has(fault) || is_vacuous(draft, fault, &current) {
+                continue;
+            }
             for _ in 0..MAX_MENDED {
-                let Some(current) = next else { break };
                 // A name that has no definition hides the mistakes in its use.
                 let is_uncovered = |new: &Fault| {
                     new.unknown.is_some() || current.definitions.len() > draft.definitions.len()
                 };
-                next = match new_faults(draft, &current).first() {
+                let next = match new_faults(draft, &current).first() {
                     None => return Some(current),
                     Some(new) if chain > 0 && is_uncovered(new) => {
                         self.mend(&current, new, chain - 1)
                     }
-                    Some(_) => None,
+                    Some(_) => break,
                 };
+                let Some(next) = next else { break };
+                current = next;
             }
         }
         None

@@ -16,6 +16,7 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Type, TypeKind};
 
 use crate::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler, LocalId};
+use crate::suspects::Suspects;
 
 /// The environment that `#infer` leaves unknown.
 pub const AMBIENT: LocalId = LocalId(u32::MAX);
@@ -110,10 +111,14 @@ impl<'a> Elaboration<'a> {
             .map(|binder| binder.name)
             .or(term.type_binder().map(|(name, _)| name));
         let binder = binder.and_then(|name| self.facts.idents.get(name));
-        let expr = typed(kind, self.facts.terms.get(id), binder);
-        self.parts
-            .as_mut()
-            .map(|parts| parts.insert(id, expr.clone()));
+        let mut expr = typed(kind, self.facts.terms.get(id), binder);
+        let mut unsound_uses = self.facts.unsound_uses.iter();
+        if let Some(unsound) = unsound_uses.find(|unsound| unsound.place.term == id) {
+            expr = expr.suspecting(&Suspects::of(unsound.place));
+        }
+        if let Some(parts) = &mut self.parts {
+            parts.insert(id, expr.clone());
+        }
         expr
     }
 

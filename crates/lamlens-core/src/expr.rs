@@ -15,12 +15,15 @@ use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::{Type, VariableId};
 use smallvec::{SmallVec, smallvec};
 
+use crate::suspects::Suspects;
+
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
 
 struct Node {
     kind: ExprKind,
     typing: Option<Arc<Typing>>,
+    suspects: Suspects,
     is_value: bool,
     has_cell_types: bool,
     has_abstract_types: bool,
@@ -368,12 +371,12 @@ impl ExprKind {
 
 impl From<ExprKind> for Expr {
     fn from(kind: ExprKind) -> Expr {
-        Expr::new(kind, None)
+        Expr::new(kind, None, Suspects::default())
     }
 }
 
 impl Expr {
-    fn new(kind: ExprKind, typing: Option<Arc<Typing>>) -> Expr {
+    fn new(kind: ExprKind, typing: Option<Arc<Typing>>, suspects: Suspects) -> Expr {
         let is_value = match &kind {
             ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
             ExprKind::Lambda(..)
@@ -408,6 +411,7 @@ impl Expr {
         Expr(Arc::new(Node {
             kind,
             typing,
+            suspects,
             is_value,
             has_cell_types,
             has_abstract_types,
@@ -422,7 +426,8 @@ impl Expr {
             .iter()
             .map(|part| part.0.typing.clone())
             .collect();
-        Expr::new(kind, Some(Arc::new(Typing { ty, binder, parts })))
+        let typing = Arc::new(Typing { ty, binder, parts });
+        Expr::new(kind, Some(typing), Suspects::default())
     }
 
     pub fn typing(&self) -> Option<&Arc<Typing>> {
@@ -431,7 +436,25 @@ impl Expr {
 
     /// This term after a change within it.
     pub fn with_kind(&self, kind: ExprKind) -> Expr {
-        Expr::new(kind, self.0.typing.clone())
+        Expr::new(kind, self.0.typing.clone(), self.0.suspects.clone())
+    }
+
+    pub fn suspects(&self) -> &Suspects {
+        &self.0.suspects
+    }
+
+    /// This term, with further suspects.
+    pub fn suspecting(self, further: &Suspects) -> Expr {
+        if further.is_empty() {
+            return self;
+        }
+        let suspects = self.suspects().union(further);
+        let copy = Expr::new(self.kind().clone(), self.0.typing.clone(), suspects);
+        if self.is_sealed() {
+            copy.sealed()
+        } else {
+            copy
+        }
     }
     pub fn kind(&self) -> &ExprKind {
         &self.0.kind

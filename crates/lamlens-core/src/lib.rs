@@ -7,3 +7,4 @@
 
 pub mod elaborate;
 pub mod expr;
+pub mod suspects;

@@ -161,6 +161,10 @@ impl Database {
         if is_iso != is_theirs_iso {
             return Err(ImportFault::Recursion { is_iso });
         }
+        let unsaid = (source.settings.unsound()).difference(self.source(file).settings.unsound());
+        if let Some(safeguard) = unsaid.iter().next() {
+            return Err(ImportFault::Unsound(safeguard));
+        }
         let payload = self.payload(target, source.items.len());
         if let Some(theirs) = payload
             .map(|payload| self.payload_type(payload))

@@ -1,9 +1,10 @@
-//! The language that a file asks for, with `#calculus`, `#untyped`, `#strategy` and `#without`.
+//! The language that a file asks for, with `#calculus`, `#untyped`, `#strategy`, `#without` and
+//! `#unsound`.
 
 use crate::calculus::Calculus;
 pub use crate::switch::{Switch, Switches};
 
-pub const DIRECTIVES: [&str; 4] = ["#calculus", "#untyped", "#strategy", "#without"];
+pub const DIRECTIVES: [&str; 5] = ["#calculus", "#untyped", "#strategy", "#without", "#unsound"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -44,7 +45,8 @@ pub fn arguments(directive: &str) -> Vec<&'static str> {
     match directive {
         "#calculus" => Calculus::names().collect(),
         "#strategy" => Strategy::ALL.map(|(_, name)| name).into(),
-        "#without" => Switch::ALL.iter().map(|&(_, name)| name).collect(),
+        "#without" => Switch::RULES.iter().map(|&(_, name)| name).collect(),
+        "#unsound" => Switch::SAFEGUARDS.iter().map(|&(_, name)| name).collect(),
         _ => Vec::new(),
     }
 }
@@ -57,6 +59,15 @@ impl Settings {
             ..Settings::default()
         };
         calculus.map_or(settings, |calculus| settings.with_calculus(calculus))
+    }
+
+    /// The safeguards that `#unsound` has taken away.
+    pub fn unsound(self) -> Switches {
+        self.without.intersection(Switches::SAFEGUARDS)
+    }
+
+    pub fn is_sound(self) -> bool {
+        self.unsound() == Switches::NONE
     }
 
     /// The first calculus that is asked for stays in force.
@@ -82,6 +93,10 @@ impl Settings {
             }),
             "#without" => Some(Settings {
                 without: self.without.with(Switch::named(argument)?),
+                ..self
+            }),
+            "#unsound" => Some(Settings {
+                without: self.without.with(Switch::against(argument)?),
                 ..self
             }),
             _ => None,

@@ -85,7 +85,7 @@ pub enum Item {
     Exception(TypeId),
     Reduce(TermId),
     Translate(TermId),
-    /// `#calculus`, `#untyped`, `#strategy` or `#without`, and its arguments.
+    /// `#calculus`, `#untyped`, `#strategy`, `#without` or `#unsound`, and its arguments.
     Setting(Name, Vec<IdentId>),
     /// `x/`
     FreeVariable(IdentId),

@@ -110,6 +110,9 @@ fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
 fn place(part: &Part, notation: Notation) -> String {
     match part {
         Part::Parameter => "in the parameter, where the direction flips".to_owned(),
+        Part::CovariantParameter => {
+            "in the parameter, where `#unsound Arrow` keeps the direction".to_owned()
+        }
         Part::Result => "in the result".to_owned(),
         Part::Field(label, _) => format!("in field `{label}`"),
         Part::Case(label) => format!("in case `{label}`"),

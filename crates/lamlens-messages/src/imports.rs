@@ -41,6 +41,13 @@ impl Wording<'_, '_> {
                     self.ty(ours)
                 )
             }
+            ImportFault::Unsound(safeguard) => {
+                self.note(
+                    "its types can't be trusted, so a file that imports it must say the same",
+                );
+                let rule = safeguard.name();
+                format!("{quoted} has `#unsound {rule}`, and this file doesn't")
+            }
             ImportFault::Inherited => format!("{quoted} has an import that fails"),
         }
     }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::history::Answers;
 use crate::plan::{Plan, Step};
-use crate::result::{ItemResult, RunOptions};
+use crate::result::{ItemResult, RunOptions, Status};
 use crate::runner::{Engine, Run};
 
 /// With more cells than this in the saved stores, the next run starts afresh.
@@ -136,6 +136,8 @@ impl Memory {
             };
             Arc::ptr_eq(&done.summary, &step.summary)
                 && done.is_own == step.is_own
+                // Its reason names a line, which may have moved.
+                && !(plan.is_unsound && done.result.status == Status::Stuck)
                 && step.summary.uses.iter().all(is_older)
                 && effect.is_none_or(|index| {
                     self.effects

@@ -14,6 +14,7 @@ mod runner;
 mod state;
 mod trace;
 mod trace_text;
+mod unsound;
 mod value;
 
 pub use evaluator::Evaluator;

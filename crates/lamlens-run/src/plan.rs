@@ -13,6 +13,7 @@ use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
 
 use crate::history::History;
+use crate::unsound::{self, PlacedUse};
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
@@ -24,6 +25,9 @@ pub struct Plan {
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the
     /// reducer's.
     pub(crate) is_for_machine: bool,
+    pub(crate) is_unsound: bool,
+    /// Those in the steps that are needed.
+    pub(crate) unsound_uses: Vec<PlacedUse>,
 }
 
 pub(crate) struct Step {
@@ -85,8 +89,11 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
         db.source(root).settings().is_untyped,
         matches!(goal, Goal::Trace(_)),
     );
+    // A file that imports an unsound one is unsound itself.
+    let is_unsound = !is_untyped && !db.source(root).settings().is_sound();
     let is_for_machine = !is_untyped
         && !is_trace
+        && !is_unsound
         && steps
             .iter()
             .all(|step| step.settings.strategy == Strategy::Value);
@@ -120,8 +127,15 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
     let own = (0..steps.len())
         .filter(|&step| steps[step].is_own)
         .collect();
+    let unsound_uses = steps
+        .iter()
+        .filter(|step| step.is_needed && !step.settings.is_sound())
+        .flat_map(|step| unsound::uses(db, root, step.id))
+        .collect();
     Plan {
         history: History::new(db, root, end),
+        is_unsound,
+        unsound_uses,
         steps,
         own,
         is_untyped,

@@ -19,6 +19,7 @@ use lamlens_types::check::Answer;
 use crate::history::NamesAt;
 use crate::plan::{Plan, Step, Task};
 use crate::result::{ItemResult, RunOptions, Status};
+use crate::unsound;
 use crate::value::ValuePrinter;
 
 /// The most nodes of a value that are read back to be printed, which bounds the depth of that
@@ -148,6 +149,7 @@ impl<'a> Run<'a> {
         let style = printer.style;
         let (RunOptions { mut budget, .. }, mut has_elided) = (self.options, false);
         let is_definition = step.summary.kind == ItemKind::Definition;
+        let mut stuck_part = None;
         let outcome = match &mut self.engine.core {
             Core::Machine(session) => {
                 let evaluation = session.evaluate(expr, budget, self.cancelled);
@@ -181,11 +183,11 @@ impl<'a> Run<'a> {
                 );
                 let ending = reducer.finish();
                 result.steps = Some(reducer.steps_taken());
-
+                stuck_part = reducer.stuck_part().cloned();
                 let outcome = match ending {
                     Ok(()) => reducer.into_term(),
                     Err(Halt::Stuck(_)) if is_lazy => reducer.into_term(),
-                    Err(Halt::Stuck(why)) if self.plan.is_untyped => {
+                    Err(Halt::Stuck(why)) if self.plan.is_untyped || stuck_part.is_some() => {
                         result.value = reducer
                             .into_term()
                             .ok()
@@ -211,6 +213,22 @@ impl<'a> Run<'a> {
         self.engine.store_is_unfinished |=
             step.has_effects() && matches!(outcome, Err(Halt::Limit(_)));
         self.conclude(outcome, has_elided, result, printer);
+        self.blame(stuck_part.as_ref(), result, style);
+    }
+
+    /// Only an unsound rule can let a term that has a type get stuck.
+    pub(crate) fn blame(
+        &self,
+        stuck_part: Option<&Expr>,
+        result: &mut ItemResult,
+        style: Style<'_>,
+    ) {
+        if let Some(part) = stuck_part
+            && result.status == Status::Stuck
+            && self.plan.is_unsound
+        {
+            result.reason = Some(unsound::why_stuck(part, &self.plan.unsound_uses, style));
+        }
     }
 
     pub(crate) fn conclude(

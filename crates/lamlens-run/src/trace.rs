@@ -95,11 +95,13 @@ impl Plan {
             extent,
             definitions: Vec::new(),
         };
+        let mut stuck_part = None;
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
                 states.definitions = definitions(above, world);
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
                 let (ending, steps) = drive(&mut reducer, &states);
+                stuck_part = reducer.stuck_part().cloned();
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {
@@ -117,6 +119,7 @@ impl Plan {
         };
         result.steps = Some(steps);
         run.conclude(outcome, false, &mut result, printer);
+        run.blame(stuck_part.as_ref(), &mut result, style);
         Ok(result)
     }
 }

@@ -44,7 +44,7 @@ pub const BUILT_IN_TYPES: [&str; 10] = [
 ];
 
 /// Each with what it is for.
-pub const DIRECTIVES: [(&str, &str); 10] = [
+pub const DIRECTIVES: [(&str, &str); 11] = [
     (
         "#infer",
         "The principal typing of a term, with what it needs of its free names.",
@@ -64,6 +64,10 @@ pub const DIRECTIVES: [(&str, &str); 10] = [
     ("#untyped", "Checks no types in this file."),
     ("#strategy", "Sets this file's order of evaluation."),
     ("#without", "Switches typing rules off in this file."),
+    (
+        "#unsound",
+        "Switches on a rule that the books warn against, to show what goes wrong.",
+    ),
 ];
 
 /// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small

@@ -334,6 +334,8 @@ pub enum ImportFault {
         ours: Type,
         theirs: Type,
     },
+    /// The imported file does without this safeguard, and this one doesn't.
+    Unsound(Switch),
     /// The file is imported, but one of its own imports fails.
     Inherited,
 }

@@ -20,7 +20,7 @@ fn calculus() -> impl TypedValueParser<Value = Calculus> {
 }
 
 fn switch() -> impl TypedValueParser<Value = Switch> {
-    PossibleValuesParser::new(Switch::ALL.iter().map(|&(_, name)| name))
+    PossibleValuesParser::new(Switch::RULES.iter().map(|&(_, name)| name))
         .try_map(|name| Switch::named(&name).ok_or("no such rule"))
 }
 

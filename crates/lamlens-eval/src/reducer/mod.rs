@@ -4,6 +4,7 @@
 //! The term is kept taken apart: a focus, and the frames around it. The next redex is then found
 //! from the last one and not from the top, and no recursion is as deep as the program's.
 
+mod blame;
 mod order;
 mod records;
 mod rules;
@@ -85,6 +86,7 @@ impl World {
             progress,
             found: None,
             stuck: None,
+            stuck_part: None,
         }
     }
 }
@@ -127,6 +129,7 @@ pub struct Reducer<'a> {
     found: Option<Contraction>,
     /// Normal order goes on past a stuck part. This is the first.
     stuck: Option<Stuck>,
+    stuck_part: Option<Expr>,
 }
 
 impl Reduction for Reducer<'_> {
@@ -163,7 +166,8 @@ impl Reduction for Reducer<'_> {
             Effect::Share(terms) => self.world.shared.extend(terms),
         }
         self.meter.steps += 1;
-        (self.focus, self.progress) = (result, Progress::fresh(self.progress.is_thorough));
+        self.focus = result.suspecting(self.focus.suspects());
+        self.progress = Progress::fresh(self.progress.is_thorough);
     }
 
     fn picture(&self) -> Picture {
@@ -262,6 +266,9 @@ impl Reducer<'_> {
                 });
                 return Ok(true);
             }
+            if let Some(redex) = blame::handed_on(&self.focus) {
+                self.focus = redex;
+            }
             self.found = self.contract()?;
             if self.found.is_some() {
                 return Ok(true);
@@ -293,6 +300,10 @@ impl Reducer<'_> {
             }
             _ => Stuck::NoRule,
         };
+        let has_operands = !self.focus.bare().kind().parts().is_empty();
+        if why == Stuck::NoRule && has_operands && self.next_strict_part().is_none() {
+            self.stuck_part.get_or_insert_with(|| self.focus.clone());
+        }
         if self.world.strategy != Strategy::Normal {
             return Err(Halt::Stuck(why));
         }
@@ -370,6 +381,11 @@ impl Reducer<'_> {
         self.leave_frame();
         self.found = Some(rules::catch(&self.focus, exception, payload));
         Ok(true)
+    }
+
+    /// The first part that no rule applied to, though its operands were results.
+    pub fn stuck_part(&self) -> Option<&Expr> {
+        self.stuck_part.as_ref()
     }
 
     /// The term as it stands, as something that a later item can use: nothing in it is shared or

@@ -35,9 +35,9 @@ impl Substitution<'_> {
             |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
         match term.kind() {
             _ if term.is_sealed() || !meter.visit(term) => term.clone(),
-            _ if is_variable(term) => self.value.clone(),
+            _ if is_variable(term) => self.value.clone().suspecting(term.suspects()),
             ExprKind::Instance(name, types) if is_variable(name) => {
-                retyped(&self.value, self.quantified, types, meter)
+                retyped(&self.value, self.quantified, types, meter).suspecting(term.suspects())
             }
             ExprKind::Label(environment, name)
             | ExprKind::Search {
@@ -45,7 +45,7 @@ impl Substitution<'_> {
             } if is_variable(environment)
                 && let Some(value) = field(&self.value, name) =>
             {
-                value.clone().sealed()
+                value.clone().sealed().suspecting(term.suspects())
             }
             ExprKind::Search {
                 environment,

@@ -102,7 +102,7 @@ fn types_and_words() {
     );
     check(
         "#s§",
-        expect!["#subtype; #store; #translate; #calculus; #strategy"],
+        expect!["#subtype; #store; #translate; #calculus; #strategy; #unsound"],
     );
     check("#strategy n§;", expect!["name; need; normal"]);
     check(

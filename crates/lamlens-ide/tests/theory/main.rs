@@ -16,6 +16,7 @@ mod reducts;
 mod rewriting;
 mod safety;
 mod subtyping;
+mod unsound;
 mod widening;
 
 use std::fs;
@@ -28,7 +29,7 @@ use lamlens_run::{Goal, ItemResult, RunOptions};
 use model::Ty;
 use walkdir::WalkDir;
 
-/// Every program in `test-data/`.
+/// Every program in `test-data/` that keeps to the sound rules.
 fn examples() -> Vec<String> {
     let entries = WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data"))
         .sort_by_file_name()
@@ -43,6 +44,7 @@ fn examples() -> Vec<String> {
                 .map(|program| format!("//{program}"))
                 .collect::<Vec<_>>()
         })
+        .filter(|program| !program.contains("#unsound"))
         .collect()
 }
 

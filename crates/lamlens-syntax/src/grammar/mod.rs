@@ -147,7 +147,7 @@ fn directive(p: &mut Parser) -> SyntaxKind {
         "#store" | "#untyped" => {}
         "#calculus" => hyphenated_word(p, "the name of a calculus"),
         "#strategy" => hyphenated_word(p, "a strategy"),
-        "#without" => {
+        "#without" | "#unsound" => {
             hyphenated_word(p, "the name of a rule");
             while p.eat(Comma) {
                 hyphenated_word(p, "the name of a rule");

@@ -22,6 +22,7 @@ mod shadowing;
 mod suspicions;
 mod terms;
 mod type_names;
+mod unsound;
 mod untyped;
 
 use std::collections::BTreeSet;
@@ -31,6 +32,7 @@ use la_arena::ArenaMap;
 pub use naming::Naming;
 use rustc_hash::FxHashMap;
 use scope::Scope;
+pub use unsound::{Liberty, TermPlace, UnsoundUse};
 
 use crate::MAX_TYPE_SIZE;
 use crate::problem::{ExceptionConflict, Hole, ImportFault, Limit, Problem, ProblemKind};
@@ -160,8 +162,9 @@ pub struct Facts {
     pub prohibited: FxHashMap<VariableId, BTreeSet<Name>>,
     /// What inference assumed and solved, in order. The types are as they stood.
     pub events: Vec<Event>,
-    /// Only [`inspect`] gives it.
+    /// Only [`inspect`] gives these two.
     pub naming: Naming,
+    pub unsound_uses: Vec<UnsoundUse>,
 }
 
 /// Checks an item.
@@ -177,11 +180,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
         summary,
     } = passes::best(body, context, &interrupt, true);
     checker.facts.naming = checker.naming();
-    let Checker {
-        mut facts,
-        mut solver,
-        ..
-    } = checker;
+    let Checker { facts, solver, .. } = &mut checker;
     // Showing an item takes further work, which is not held against it.
     solver.work_limit = solver.work + MAX_BORROWED;
     let memo = &mut Memo::default();
@@ -204,6 +203,10 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
             scheme.ty = solver.solved_with(&scheme.ty, memo);
         }
     }
+    if !checker.settings.is_sound() {
+        checker.facts.unsound_uses = checker.unsound_uses();
+    }
+    let Checker { facts, solver, .. } = checker;
     (
         summary,
         Facts {
@@ -235,6 +238,8 @@ struct Checker<'a> {
     defining: Vec<(IdentId, bool)>,
     /// Counts the uses of names that may allocate.
     allocations: u32,
+    /// The bindings that the value restriction would not let be generalised, each with its term.
+    unrestricted: Vec<(IdentId, TermId)>,
     has_effects: bool,
     uses: Vec<ItemId>,
     uses_exceptions: bool,
@@ -273,6 +278,7 @@ impl<'a> Checker<'a> {
             undefined_types: FxHashMap::default(),
             defining: Vec::new(),
             allocations: 0,
+            unrestricted: Vec::new(),
             has_effects: false,
             uses: Vec::new(),
             uses_exceptions: false,

@@ -448,7 +448,7 @@ impl Checker<'_> {
         }
         (
             annotation.unwrap_or(actual),
-            self.allocations == allocations || self.is_value(term),
+            self.may_generalise(binder, term, self.allocations > allocations),
         )
     }
 

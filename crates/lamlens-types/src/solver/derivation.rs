@@ -54,6 +54,11 @@ pub fn are_equivalent(left: &Type, right: &Type) -> bool {
     Solver::frozen(Switches::NONE).surely_holds(left, right, Relation::Equivalent)
 }
 
+/// Whether `sub <: sup` holds as the types stand.
+pub(crate) fn is_subtype(Judgement { sub, sup }: &Judgement, without: Switches) -> bool {
+    Solver::frozen(without).surely_holds(sub, sup, Relation::Subtype)
+}
+
 /// As [`are_equivalent`], but without unfolding any `μ`.
 pub fn are_alike(left: &Type, right: &Type) -> bool {
     Solver::frozen(Switches::of(&[Switch::EquiRecursion])).surely_holds(

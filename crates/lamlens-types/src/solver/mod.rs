@@ -23,6 +23,7 @@ pub use widen::Widening;
 pub(crate) use widen::{Seeds, Widener};
 
 use std::borrow::Cow;
+use std::convert::Infallible;
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
@@ -619,6 +620,12 @@ impl<'a> Solver<'a> {
         };
         memo.insert(ty.address(), (ty, solved.clone()));
         solved
+    }
+
+    /// Runs `solve` for its answer, and undoes what it solved.
+    pub(crate) fn tentatively<T>(&mut self, solve: impl FnOnce(&mut Self) -> T) -> T {
+        let Err(answer) = self.attempt(|solver| Err::<Infallible, T>(solve(solver)));
+        answer
     }
 
     /// Runs `solve`, and undoes what it solved if it fails.

@@ -129,7 +129,9 @@ impl Solver<'_> {
     /// Without S-Arrow or S-RcdDepth, the parts of arrows or records must be equal.
     pub(super) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
         match rule {
-            Rule::Arrow if self.without.has(Switch::Arrow) => Relation::Equivalent,
+            Rule::Arrow | Rule::CovariantArrow if self.without.has(Switch::Arrow) => {
+                Relation::Equivalent
+            }
             Rule::Record if self.without.has(Switch::RecordDepth) => Relation::Equivalent,
             _ => relation,
         }
@@ -148,6 +150,11 @@ impl Solver<'_> {
             .is_ok()
     }
 
+    /// As [`holds`](Self::holds), but nothing is solved.
+    pub(super) fn would_hold(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+        self.tentatively(|solver| with_stack(|| solver.prove(sub, sup, relation)).is_ok())
+    }
+
     /// As [`holds`](Self::holds), but a search that was cut short counts as no.
     pub(super) fn surely_holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
         self.holds(sub, sup, relation) && !self.is_exhausted() && self.not_contractive.is_none()
@@ -158,10 +165,8 @@ impl Solver<'_> {
         if self.newest_local == 0 || !sub.has_variables() && !sup.has_variables() {
             return false;
         }
-        let outcome =
-            self.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, Relation::Subtype)));
-        match outcome {
-            Err(Err(ref failure)) if let Reason::Escapes { variable, .. } = &failure.reason => {
+        match self.tentatively(|solver| solver.prove(sub, sup, Relation::Subtype)) {
+            Err(ref failure) if let Reason::Escapes { variable, .. } = &failure.reason => {
                 self.useful_promotion(variable).is_none()
             }
             _ => false,
@@ -253,10 +258,9 @@ impl Solver<'_> {
             } else {
                 Relation::Subtype
             };
-            let outcome =
-                solver.attempt(|solver| Err::<(), _>(solver.prove(sub, sup, relation).is_ok()));
+            let holds = solver.would_hold(sub, sup, relation);
             solver.without = all_off;
-            outcome == Err(true)
+            holds
         };
         if without == Switches::default() || !would_hold(self, Switches::default()) {
             return Switches::default();

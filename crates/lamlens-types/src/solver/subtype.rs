@@ -38,6 +38,9 @@ pub enum Rule {
     UnfoldRight,
     Amber,
     Assumption,
+    /// The two that `#unsound` adds.
+    CovariantRef,
+    CovariantArrow,
 }
 
 impl Rule {
@@ -64,6 +67,8 @@ impl Rule {
             Rule::UnfoldRight => "S-UnfoldR",
             Rule::Amber => "S-Amber",
             Rule::Assumption => "S-Assumption",
+            Rule::CovariantRef => "S-UnsoundRef",
+            Rule::CovariantArrow => "S-UnsoundArrow",
         }
     }
 }
@@ -80,6 +85,8 @@ pub enum Part {
     Read,
     /// What is written to a cell.
     Written,
+    /// A parameter that S-UnsoundArrow compares the wrong way round.
+    CovariantParameter,
     /// The bound of a quantifier's variable.
     Bound,
     /// What is under a binder.
@@ -244,6 +251,17 @@ impl Solver<'_> {
             _ if self.is_redex(sub, &s) || self.is_redex(sup, &t) => {
                 again(Rule::Eq, Part::Reduct, &s, &t)
             }
+            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2))
+                if loosely && self.needs_covariance(Switch::Contravariance, s1, t1) =>
+            {
+                Ok((
+                    Rule::CovariantArrow,
+                    smallvec![
+                        (Part::CovariantParameter, s1.clone(), t1.clone()),
+                        (Part::Result, s2.clone(), t2.clone())
+                    ],
+                ))
+            }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => Ok((
                 Rule::Arrow,
                 smallvec![
@@ -254,6 +272,11 @@ impl Solver<'_> {
             _ if is_record(&s) && is_record(&t) => self.records(&s, &t, relation),
             (TypeKind::Variant(..), TypeKind::Variant(..)) => self.variants(&s, &t, relation),
             (TypeKind::Cell(from, s), TypeKind::Cell(to, t)) => match (from, to) {
+                (Cell::Ref, Cell::Ref)
+                    if loosely && self.needs_covariance(Switch::Invariance, s, t) =>
+                {
+                    Ok((Rule::CovariantRef, smallvec![read(s, t)]))
+                }
                 (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
                 (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
                 (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
@@ -319,6 +342,14 @@ impl Solver<'_> {
             }
             _ => Err(Reason::Unrelated),
         }
+    }
+
+    /// Whether a safeguard is off, and two parts fit only in the direction that it guards against.
+    /// Wherever the sound rule will do, that one is used.
+    fn needs_covariance(&mut self, safeguard: Switch, sub: &Type, sup: &Type) -> bool {
+        self.without.has(safeguard)
+            && !self.would_hold(sup, sub, Relation::Subtype)
+            && self.would_hold(sub, sup, Relation::Subtype)
     }
 
     /// Whether `sub <: sup` would hold only by leaving an unknown no room to grow, or to shrink. A join

@@ -220,9 +220,8 @@ impl Solver<'_> {
             return false;
         };
         let solution = self.follow(unknown).into_owned();
-        let outcome =
-            self.attempt(|solver| Err::<(), _>(solver.combined_seed(&solution, other, direction)));
-        let (Err(Some(to)), Some(from)) = (outcome, self.skeleton(&solution)) else {
+        let seed = self.tentatively(|solver| solver.combined_seed(&solution, other, direction));
+        let (Some(to), Some(from)) = (seed, self.skeleton(&solution)) else {
             return false;
         };
         let widening = Widening {

@@ -14,6 +14,7 @@ mod reasoning;
 mod saved_files;
 mod server;
 mod type_notation;
+mod unsound;
 
 use std::fs;
 use std::io::Write;

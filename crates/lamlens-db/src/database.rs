@@ -15,6 +15,7 @@ use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};
 use salsa::Database as _;
 
+use crate::confinement::Confinement;
 use crate::index::Index;
 use crate::queries::{Checking, Db, InScope, Queries, body, elaborated, source_map};
 use crate::source::{File, Import, Source};
@@ -62,6 +63,15 @@ impl Database {
             index.imposed = settings;
             index.epoch += 1;
         }
+    }
+
+    /// It holds for the imports that are followed from now on.
+    pub fn confine(&mut self, confinement: Confinement) {
+        self.index_mut().confinement = confinement;
+    }
+
+    pub fn confinement(&self) -> &Confinement {
+        &self.index.confinement
     }
 
     pub fn imposed(&self) -> Settings {

@@ -41,6 +41,13 @@ impl Database {
         file
     }
 
+    /// Opens the text of the file `name` as if it were in `folder`. Nothing can import it.
+    pub fn open_in(&mut self, folder: &Path, name: &Path, text: String) -> File {
+        let file = self.open_unnamed(Some(folder), text);
+        self.index_mut().source_mut(file).path = Some(name.to_owned());
+        file
+    }
+
     /// Until it is closed, imports of this path see this text.
     pub fn open(&mut self, path: &Path, text: String) -> File {
         let (index, identity) = (self.index_mut(), lamlens_disk::identity(path));

@@ -1,7 +1,9 @@
 //! Imports: which file each leads to, whether it can be used, and the order in which files are
 //! checked and run.
 
-use lamlens_hir::settings::Switch;
+use std::path::{Path, PathBuf};
+
+use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::{EXCEPTION, Item};
 use lamlens_hir::{ItemId, Name};
 use lamlens_types::problem::ImportFault;
@@ -38,7 +40,8 @@ impl Database {
                 for import in &mut self.index_mut().source_mut(file).imports {
                     import.is_in_cycle = import
                         .target
-                        .is_some_and(|target| members.contains(&target));
+                        .as_ref()
+                        .is_ok_and(|target| members.contains(target));
                 }
             }
         }
@@ -57,22 +60,13 @@ impl Database {
             .into_iter()
             .enumerate()
         {
-            let target = self.import_path(item).cloned().and_then(|path| {
-                let (source, known) = (
-                    self.source(file),
-                    self.source(file).links.get(&path).copied(),
-                );
-                let whole = source
-                    .folder()
-                    .map(|folder| folder.join(path.as_str()))
-                    .or(Some(path.as_str().into())
-                        .filter(|whole: &std::path::PathBuf| whole.is_absolute()))?;
-                Some(
-                    *links
-                        .entry(path)
-                        .or_insert(known.unwrap_or_else(|| self.load(&whole))),
-                )
-            });
+            let mut target = Err("it has no path".to_owned());
+            if let Some(path) = self.import_path(item).cloned() {
+                target = self.follow_import(file, &path);
+                if let Ok(target) = target {
+                    links.insert(path, target);
+                }
+            }
             let earlier = self
                 .source(file)
                 .imports
@@ -89,6 +83,21 @@ impl Database {
         }
         let source = self.index_mut().source_mut(file);
         (source.imports, source.links) = (imports, links);
+    }
+
+    fn follow_import(&mut self, file: File, path: &Name) -> Result<File, String> {
+        let source = self.source(file);
+        if let Some(&known) = source.links.get(path) {
+            return Ok(known);
+        }
+        let path = Path::new(path.as_str());
+        let whole = match source.folder() {
+            Some(folder) => folder.join(path),
+            None if path.is_absolute() => path.to_owned(),
+            None => return Err("this text is in no folder yet, so save it first".to_owned()),
+        };
+        self.index.confinement.admit(&whole)?;
+        Ok(self.load(&whole))
     }
 
     pub fn import_path(&self, item: ItemId) -> Option<&Name> {
@@ -109,7 +118,7 @@ impl Database {
             .source(file)
             .imports
             .iter()
-            .filter_map(|import| Some((import.item, import.target?)));
+            .filter_map(|import| Some((import.item, *import.target.as_ref().ok()?)));
         named.filter(|&(_, target)| self.source(target).is_readable())
     }
 
@@ -139,9 +148,7 @@ impl Database {
         position: usize,
         import: &Import,
     ) -> Result<Outcome, ImportFault> {
-        let target = import.target.ok_or_else(|| {
-            ImportFault::Unreadable("this text is in no folder yet, so save it first".to_owned())
-        })?;
+        let target = import.target.clone().map_err(ImportFault::Unreadable)?;
         let (source, is_untyped) = (self.source(target), self.source(file).settings.is_untyped);
         match &source.unreadable {
             Some(why) => return Err(ImportFault::Unreadable(why.clone())),
@@ -161,9 +168,13 @@ impl Database {
         if is_iso != is_theirs_iso {
             return Err(ImportFault::Recursion { is_iso });
         }
-        let unsaid = (source.settings.unsound()).difference(self.source(file).settings.unsound());
-        if let Some(safeguard) = unsaid.iter().next() {
+        let only_theirs = (source.settings.without).difference(self.source(file).settings.without);
+        let first_of = |switches: Switches| only_theirs.intersection(switches).iter().next();
+        if let Some(safeguard) = first_of(Switches::SAFEGUARDS) {
             return Err(ImportFault::Unsound(safeguard));
+        }
+        if let Some(switch) = first_of(self.imposed().loopholes()) {
+            return Err(ImportFault::Loosens(switch));
         }
         let payload = self.payload(target, source.items.len());
         if let Some(theirs) = payload
@@ -278,12 +289,7 @@ impl Database {
 
     /// The files that imports connect to `root` in either direction, among the `open` ones, the
     /// `others`, and all that they import.
-    pub fn connected(
-        &mut self,
-        root: File,
-        open: &[File],
-        others: &[std::path::PathBuf],
-    ) -> Vec<File> {
+    pub fn connected(&mut self, root: File, open: &[File], others: &[PathBuf]) -> Vec<File> {
         let mut starts = [open, &[root]].concat();
         starts.extend(others.iter().map(|path| self.load(path)));
         let mut neighbours: FxHashMap<File, Vec<File>> = FxHashMap::default();

@@ -9,6 +9,7 @@ use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::confinement::Confinement;
 use crate::queries::{Checking, Item};
 use crate::source::{File, Holder, Source};
 
@@ -28,6 +29,7 @@ pub(crate) struct Index {
     pub(crate) names: FxHashMap<Name, NameEntry>,
     /// What every file's own settings are added to.
     pub(crate) imposed: Settings,
+    pub(crate) confinement: Confinement,
     /// Counts the changes to texts.
     pub(crate) epoch: u64,
     /// The last version given to a file.

@@ -15,6 +15,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod confinement;
 mod database;
 mod dialect;
 mod files;
@@ -30,6 +31,7 @@ mod scope;
 mod source;
 mod update;
 
+pub use confinement::Confinement;
 pub use database::Database;
 pub use items::MAX_ITEMS;
 pub use line_index::{LineIndex, Position, Unit};

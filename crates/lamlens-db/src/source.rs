@@ -152,8 +152,8 @@ impl ItemState {
 
 pub(crate) struct Import {
     pub(crate) item: ItemId,
-    /// `None` if there is no folder for the path to start from.
-    pub(crate) target: Option<File>,
+    /// The file that it leads to, or why it leads to none.
+    pub(crate) target: Result<File, String>,
     pub(crate) is_in_cycle: bool,
     pub(crate) outcome: Outcome,
 }

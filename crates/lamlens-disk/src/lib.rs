@@ -10,7 +10,7 @@ mod scratch;
 mod stamp;
 
 pub use folders::{Folder, entries, folders_around, is_folder, is_source, walk};
-pub use paths::{identity, real_folder, tidied};
-pub use read::{Decoded, MAX_FILE_SIZE, read, read_from};
+pub use paths::{identity, leads_into, real_folder, tidied};
+pub use read::{Decoded, MAX_FILE_SIZE, read, read_from, size};
 pub use scratch::ScratchFolder;
 pub use stamp::Stamp;

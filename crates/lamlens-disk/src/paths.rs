@@ -16,6 +16,12 @@ pub fn identity(path: &Path) -> PathBuf {
     tidied(&path.ancestors().find_map(resolved).unwrap_or(path.clone()))
 }
 
+/// Whether `path` leads to somewhere in `folder`, which must have no links in it.
+pub fn leads_into(path: &Path, folder: &Path) -> bool {
+    // In `missing/../link`, the link is only followed once `missing/..` has been cancelled.
+    identity(&identity(path)).starts_with(folder)
+}
+
 /// `path` without `.`, and without the `..` that can be cancelled.
 pub fn tidied(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();

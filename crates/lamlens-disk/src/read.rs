@@ -82,6 +82,11 @@ pub fn read(path: &Path) -> Result<Decoded, String> {
     }
 }
 
+/// In bytes, or 0 if that can't be found out.
+pub fn size(path: &Path) -> u64 {
+    fs::metadata(path).map_or(0, |found| found.len())
+}
+
 fn reason(error: &io::Error) -> String {
     if error.kind() == io::ErrorKind::NotFound {
         "there is no such file".to_owned()

@@ -70,6 +70,18 @@ impl Settings {
         self.unsound() == Switches::NONE
     }
 
+    /// What a file could switch off so as to accept more than these settings do.
+    pub fn loopholes(self) -> Switches {
+        let occurs_check = Switches::of(&[Switch::OccursCheck]);
+        if self == Settings::default() {
+            Switches::NONE
+        } else if self.without.has(Switch::Inference) {
+            occurs_check.with(Switch::BaseTypes)
+        } else {
+            occurs_check
+        }
+    }
+
     /// The first calculus that is asked for stays in force.
     pub fn with_calculus(self, calculus: Calculus) -> Settings {
         if self.calculus.is_some() {

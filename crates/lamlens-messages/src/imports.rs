@@ -48,6 +48,13 @@ impl Wording<'_, '_> {
                 let rule = safeguard.name();
                 format!("{quoted} has `#unsound {rule}`, and this file doesn't")
             }
+            ImportFault::Loosens(switch) => {
+                self.note("that accepts more than the settings for every file do, so a file that imports it must say the same");
+                format!(
+                    "{quoted} does without {}, and this file doesn't",
+                    switch.name()
+                )
+            }
             ImportFault::Inherited => format!("{quoted} has an import that fails"),
         }
     }

@@ -60,6 +60,7 @@ codes! {
     MisspeltType = "misspelt-type",
     RedeclaredType = "redeclared-type",
     Precedence = "precedence",
+    Expectation = "expectation",
 }
 
 impl Code {
@@ -74,6 +75,7 @@ impl Code {
                 | Code::MisspeltType
                 | Code::RedeclaredType
                 | Code::Precedence
+                | Code::Expectation
                 | Code::RecursiveAbbreviation
         )
     }
@@ -336,6 +338,8 @@ pub enum ImportFault {
     },
     /// The imported file does without this safeguard, and this one doesn't.
     Unsound(Switch),
+    /// Only the imported file does without this, which loosens what is imposed on every file.
+    Loosens(Switch),
     /// The file is imported, but one of its own imports fails.
     Inherited,
 }

@@ -37,6 +37,13 @@ impl Budget {
         effort: 60_000_000,
         memory: 512 << 20,
     };
+
+    /// Ends a divergent item in a fraction of a second, for editors and for grading.
+    pub const QUICK: Budget = Budget {
+        steps: 20_000_000,
+        effort: 4_000_000,
+        memory: 128 << 20,
+    };
 }
 
 /// How an evaluation ends when it gives no value.

@@ -40,7 +40,7 @@ pub struct Related {
 }
 
 impl Diagnostic {
-    fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
+    pub fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
         Diagnostic {
             code,
             range,
@@ -88,9 +88,34 @@ impl Diagnostic {
 }
 
 pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
+    of_items(db, file, db.source(file).items_with_problems(), notation)
+}
+
+pub(crate) fn first_errors(
+    db: &Database,
+    file: File,
+    count: usize,
+    notation: Notation,
+) -> Vec<Diagnostic> {
+    let source = db.source(file);
+    let faulty = source
+        .items_with_problems()
+        .filter(|&position| source.states()[position].has_error);
+    let mut errors = of_items(db, file, faulty.take(count), notation);
+    errors.retain(|error| !error.code.is_warning() && !error.is_inherited);
+    errors.truncate(count);
+    errors
+}
+
+fn of_items(
+    db: &Database,
+    file: File,
+    positions: impl Iterator<Item = usize>,
+    notation: Notation,
+) -> Vec<Diagnostic> {
     let (comparisons_left, bytes_left) = (Cell::new(NEAR_MISS_COMPARISONS), Cell::new(TRIAL_BYTES));
     let mut found = Found::default();
-    for position in db.source(file).items_with_problems() {
+    for position in positions {
         let (view, first) = (ItemView { db, file, position }, found.all.len());
         if first >= MAX_DIAGNOSTICS {
             // Warnings must not add up to an error.

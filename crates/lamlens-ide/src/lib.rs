@@ -32,7 +32,7 @@ pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
-pub use lamlens_db::{Database, File, LineIndex, Position, Source, Unit};
+pub use lamlens_db::{Confinement, Database, File, LineIndex, Position, Source, Unit};
 pub use lamlens_hir::calculus::Calculus;
 pub use lamlens_hir::settings::{Settings, Switch, Switches};
 pub use lamlens_hir::term::ItemKind;
@@ -86,6 +86,16 @@ impl Analysis {
         notation: Notation,
     ) -> Result<Vec<Diagnostic>, Cancelled> {
         self.ask(|db| diagnostics::diagnostics(db, file, notation))
+    }
+
+    /// Up to `count` of a file's own errors. The rest are not worked out.
+    pub fn first_errors(
+        &self,
+        file: File,
+        count: usize,
+        notation: Notation,
+    ) -> Result<Vec<Diagnostic>, Cancelled> {
+        self.ask(|db| diagnostics::first_errors(db, file, count, notation))
     }
 
     /// For each import, the errors of the files that it brings in and that are not open.
@@ -247,7 +257,8 @@ impl Analysis {
         })
     }
 
-    fn ask<T>(&self, query: impl FnOnce(&Database) -> T) -> Result<T, Cancelled> {
+    /// Any other question.
+    pub fn ask<T>(&self, query: impl FnOnce(&Database) -> T) -> Result<T, Cancelled> {
         Cancelled::catch(AssertUnwindSafe(|| query(&self.db)))
     }
 }

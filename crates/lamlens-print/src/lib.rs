@@ -26,7 +26,9 @@ pub enum Notation {
 }
 
 /// Each symbol of the output, with its ASCII spelling.
-const SPELLINGS: [(&str, &str); 17] = [
+const SPELLINGS: [(&str, &str); 19] = [
+    ("✓", "ok"),
+    ("✗", "FAILED"),
     ("∀", "All "),
     ("∃", "Some "),
     ("∨", "\\/"),

@@ -43,6 +43,7 @@ struct Done {
     summary: Arc<Summary>,
     /// The result of an imported item is not printed.
     is_own: bool,
+    is_examined: bool,
     evaluated_at: u64,
     wanted_at: u64,
     answers: Answers,
@@ -135,7 +136,7 @@ impl Memory {
                     .is_some_and(|used| used.evaluated_at < done.evaluated_at)
             };
             Arc::ptr_eq(&done.summary, &step.summary)
-                && done.is_own == step.is_own
+                && (done.is_own, done.is_examined) == (step.is_own, step.is_examined)
                 // Its reason names a line, which may have moved.
                 && !(plan.is_unsound && done.result.status == Status::Stuck)
                 && step.summary.uses.iter().all(is_older)
@@ -188,6 +189,7 @@ impl Memory {
                 Done {
                     summary: step.summary.clone(),
                     is_own: step.is_own,
+                    is_examined: step.is_examined,
                     evaluated_at: self.clock,
                     wanted_at: self.clock,
                     answers: names.answers.into_inner(),

@@ -18,7 +18,7 @@ mod unsound;
 mod value;
 
 pub use evaluator::Evaluator;
-pub use plan::{Goal, Plan, Reasoning, plan};
+pub use plan::{Goal, Plan, Reasoning, plan, plan_examining};
 pub use result::{ItemResult, RunOptions, Status};
 pub use state::{Extent, Line, State, StoreCell};
 pub use trace_text::TraceWriter;

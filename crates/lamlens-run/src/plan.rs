@@ -36,6 +36,8 @@ pub(crate) struct Step {
     /// Of the item, or of the import that runs it.
     pub(crate) position: usize,
     pub(crate) is_own: bool,
+    /// Its result is compared with an expectation, and so is wanted whole.
+    pub(crate) is_examined: bool,
     pub(crate) summary: Arc<Summary>,
     pub(crate) settings: Settings,
     /// It, or a definition that it uses, may make, read or write a cell.
@@ -66,6 +68,8 @@ pub enum Goal {
     Everything,
     /// A function's definition shows only its type, so it is run only if something uses it.
     Shown,
+    /// Only those of the items that are examined.
+    Examined,
     /// That of the item at this position.
     Item(usize),
     /// As `Item`, with the type that each cell is made at.
@@ -80,8 +84,14 @@ pub enum Reasoning {
 }
 
 pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
+    plan_examining(db, root, goal, &[])
+}
+
+/// As [`plan`], and the items at the positions `examined`, which are in order, give their results
+/// whole.
+pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize]) -> Plan {
     let end = match goal {
-        Goal::Everything | Goal::Shown => db.source(root).items().len(),
+        Goal::Everything | Goal::Shown | Goal::Examined => db.source(root).items().len(),
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
     let mut steps = steps(db, root, end);
@@ -108,12 +118,15 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
         .filter(|step| matches!(step.task, Task::Nothing))
     {
         db.stop_if_cancelled();
-        let is_wanted = step.is_own
-            && match goal {
-                Goal::Everything => true,
-                Goal::Shown => !(step.summary.defines_function && is_for_machine),
-                Goal::Item(position) | Goal::Trace(position) => step.position == position,
-            };
+        step.is_examined = step.is_own && examined.binary_search(&step.position).is_ok();
+        let is_wanted = step.is_examined
+            || step.is_own
+                && match goal {
+                    Goal::Examined => false,
+                    Goal::Everything => true,
+                    Goal::Shown => !(step.summary.defines_function && is_for_machine),
+                    Goal::Item(position) | Goal::Trace(position) => step.position == position,
+                };
         needs_effects |= is_wanted && step.uses_store;
         step.is_needed =
             is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
@@ -179,6 +192,7 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
             range: source.ranges()[position],
             position: own_position,
             is_own: file == root,
+            is_examined: false,
             summary: summary.clone(),
             settings: source.settings(),
             uses_store,

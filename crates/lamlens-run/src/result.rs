@@ -37,6 +37,8 @@ pub struct ItemResult {
     pub is_function: bool,
     /// The value says something that the source doesn't, and is no heap of closures.
     pub is_value_telling: bool,
+    /// Part of the value is left out.
+    pub is_elided: bool,
     /// It uses the store, and an item above that might have changed the store was cut short.
     pub follows_unfinished: bool,
     pub reasoning: Option<Reasoning>,
@@ -63,6 +65,14 @@ impl RunOptions {
 }
 
 impl Status {
+    pub const ALL: [Status; 6] = [
+        Status::Ok,
+        Status::Error,
+        Status::Skipped,
+        Status::Raised,
+        Status::Stuck,
+        Status::Limit,
+    ];
     /// As JSON has it.
     pub fn name(self) -> &'static str {
         match self {
@@ -77,6 +87,15 @@ impl Status {
 }
 
 impl ItemResult {
+    /// What a lens says of the steps, if they were counted.
+    pub fn step_count(&self) -> String {
+        match self.steps {
+            None | Some(0) => String::new(),
+            Some(1) => "  (1 step)".to_owned(),
+            Some(steps) => format!("  ({steps} steps)"),
+        }
+    }
+
     /// The result in one line, as a code lens shows it.
     pub fn title(&self, notation: Notation) -> String {
         let text = |part: &Option<String>| part.clone().unwrap_or_default();
@@ -103,14 +122,10 @@ impl ItemResult {
             }
             Status::Error => "not run: it has an error".to_owned(),
         };
-        let title = match self.steps {
-            Some(steps @ 1..) if self.status == Status::Ok && title.starts_with(arrow) => {
-                format!(
-                    "{title}  ({steps} step{})",
-                    if steps == 1 { "" } else { "s" }
-                )
-            }
-            _ => title,
+        let title = if self.status == Status::Ok && title.starts_with(arrow) {
+            title + &self.step_count()
+        } else {
+            title
         };
         if self.follows_unfinished {
             title + " (an item above that uses the store was cut short)"

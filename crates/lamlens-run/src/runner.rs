@@ -28,6 +28,8 @@ const MAX_PRINTED_NODES: usize = 500_000;
 /// Under a lazy strategy, a definition that takes more steps than this stands for its term as
 /// written.
 const STEPS_FOR_LAZY_DEFINITION: u64 = 10_000;
+/// The longest value that is compared with an expectation, in bytes.
+const EXAMINED_WIDTH: usize = 100_000;
 
 pub(crate) enum Core {
     Machine(Box<Session>),
@@ -99,9 +101,16 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
-        // The results of imported files are not shown.
+        let width = if step.is_examined {
+            self.options.width.max(EXAMINED_WIDTH)
+        } else if step.is_own {
+            self.options.width
+        } else {
+            // The results of imported files are not shown.
+            0
+        };
         let style = Style {
-            width: if step.is_own { self.options.width } else { 0 },
+            width,
             ..self.options.style(names)
         };
         let (mut result, printer) = (
@@ -265,7 +274,7 @@ impl<'a> Run<'a> {
             && (text.chars().count() <= SHORT_FUNCTION || result.steps.is_some());
         result.is_value_telling =
             !printer.is_source_value() && (is_short_function || !printer.has_closures(&shown));
-        self.record(text, has_elided, result);
+        self.record(text, has_elided, printer.style.width, result);
     }
 
     fn show_store(&self, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
@@ -298,20 +307,15 @@ impl<'a> Run<'a> {
                 text
             },
             has_elided,
+            style.width,
             result,
         );
     }
 
-    fn record(&self, text: String, has_elided: bool, result: &mut ItemResult) {
-        let RunOptions {
-            width,
-            elision_is_limit,
-            ..
-        } = self.options;
+    fn record(&self, text: String, has_elided: bool, width: usize, result: &mut ItemResult) {
+        result.is_elided = has_elided || text.len() > width;
         // A definition succeeded whether or not its value can be shown.
-        if (has_elided || text.len() > width)
-            && elision_is_limit
-            && result.kind != ItemKind::Definition
+        if result.is_elided && self.options.elision_is_limit && result.kind != ItemKind::Definition
         {
             result.end(
                 Status::Limit,
@@ -359,6 +363,7 @@ impl ItemResult {
             reason,
             steps: None,
             is_value_telling: false,
+            is_elided: false,
             is_function: summary.defines_function,
             follows_unfinished: false,
             reasoning: step.reasoning(),
@@ -425,7 +430,9 @@ impl Plan {
     /// The step of the item at a position, if its result needs no running.
     fn known(&self, position: usize) -> Option<&Step> {
         let step = &self.steps[*self.own.get(position)?];
-        (!step.is_needed || step.summary.defines_function && self.is_for_machine).then_some(step)
+        let shows_only_type =
+            step.summary.defines_function && self.is_for_machine && !step.is_examined;
+        (!step.is_needed || shows_only_type).then_some(step)
     }
 
     pub fn is_known(&self, position: usize) -> bool {

@@ -19,6 +19,7 @@ const MAX_TRACE_BYTES: usize = 16 << 20;
 /// The items above get at least this many steps each, however few the traced one gets.
 const STEPS_ABOVE: u64 = 1_000_000;
 const MAX_NAMED: usize = 200;
+const MAX_LISTED: usize = 10_000;
 
 /// How a reduction ended, and after how many steps.
 type Ending = (Result<(), Halt<Expr>>, u64);
@@ -36,6 +37,28 @@ impl Plan {
         self.reduce(options, extent, cancelled, |reduction, printer| {
             follow(reduction, window, printer, each)
         })
+    }
+
+    /// The rule of each step of the plan's last item.
+    pub fn rules(
+        &self,
+        options: RunOptions,
+        cancelled: &AtomicBool,
+    ) -> Result<Vec<&'static str>, String> {
+        let mut rules = Vec::new();
+        self.reduce(options, Extent::Whole, cancelled, |reduction, _| {
+            while rules.len() <= MAX_LISTED
+                && let Ok(Some(rule)) = reduction.find()
+            {
+                rules.push(rule);
+                reduction.take();
+            }
+            (Err(Halt::Cancelled), reduction.steps_taken())
+        })?;
+        if rules.len() > MAX_LISTED {
+            return Err(format!("it takes over {MAX_LISTED} steps"));
+        }
+        Ok(rules)
     }
 
     /// The index of the state in which the call that starts at state `from` has its result.

@@ -18,7 +18,9 @@ mod variants;
 mod widen;
 
 pub use join::Direction;
-pub use schemes::{Copies, has_instance, is_as_general, join_of, would_fit};
+pub use schemes::{
+    Copies, are_same_up_to_renaming, has_instance, is_as_general, join_of, would_fit,
+};
 pub use widen::Widening;
 pub(crate) use widen::{Seeds, Widener};
 

@@ -31,6 +31,14 @@ pub fn has_instance(general: &Type, specific: &Type) -> bool {
     solver.can_instantiate(general, specific, Relation::Equivalent)
 }
 
+/// Whether two types from checks that have ended are equivalent, but for the names of their variables.
+pub fn are_same_up_to_renaming(left: &Type, right: &Type, without: Switches) -> bool {
+    let has_instance = |general: &Type, specific: &Type| {
+        Solver::new(0, without, &|| ()).can_instantiate(general, specific, Relation::Equivalent)
+    };
+    has_instance(left, right) && has_instance(right, left)
+}
+
 /// As [`has_instance`], but a subtype of `specific` will do.
 pub fn is_as_general(general: &Type, specific: &Type, without: Switches) -> bool {
     Solver::new(0, without, &|| ()).can_instantiate(general, specific, Relation::Subtype)

@@ -1,0 +1,133 @@
+//! Finds the expectations in a text, and the lines that divide it into programs.
+
+use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
+
+/// What an expectation is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Type,
+    Value,
+    Status,
+    Diagnostic,
+    Steps,
+    Derivation,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expectation {
+    pub mark: Mark,
+    pub wanted: String,
+    /// From its `//` to the end of what is wanted.
+    pub range: TextRange,
+}
+
+impl Mark {
+    /// The mark that `text` starts with.
+    fn at_start_of(text: &str) -> Option<Mark> {
+        Some(match text.strip_prefix("//")?.chars().next()? {
+            ':' => Mark::Type,
+            '=' => Mark::Value,
+            '?' => Mark::Status,
+            '!' => Mark::Diagnostic,
+            '>' => Mark::Steps,
+            '^' => Mark::Derivation,
+            _ => return None,
+        })
+    }
+
+    /// As JSON has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Mark::Type => "type",
+            Mark::Value => "value",
+            Mark::Status => "status",
+            Mark::Diagnostic => "diagnostic",
+            Mark::Steps => "steps",
+            Mark::Derivation => "derivation",
+        }
+    }
+}
+
+const MARK_LENGTH: usize = "//=".len();
+
+impl Expectation {
+    /// What is wanted, with the space before it.
+    pub(crate) fn answer_range(&self) -> TextRange {
+        let start = self.range.start() + TextSize::new(MARK_LENGTH as u32);
+        TextRange::new(start, self.range.end())
+    }
+}
+
+/// A quick test. If it says no, [`expectations`] finds none.
+pub fn has_expectations(text: &str) -> bool {
+    memchr::memmem::find_iter(text.as_bytes(), "//")
+        .any(|at| Mark::at_start_of(&text[at..]).is_some())
+}
+
+pub fn expectations(text: &str) -> Vec<Expectation> {
+    let (mut found, mut follows_code) = (Vec::new(), false);
+    for token in tokenize(text) {
+        let written = &text[token.range];
+        if token.kind == SyntaxKind::LineComment && (follows_code || is_stray(written)) {
+            read_comment(written, token.range.start(), &mut found);
+        } else if token.kind == SyntaxKind::Whitespace {
+            follows_code &= !written.contains(['\n', '\r']);
+        } else {
+            follows_code = true;
+        }
+    }
+    found
+}
+
+/// Whether a comment that has a line to itself was meant as an expectation. Prose, code that is
+/// commented out, and a rule such as `//=====` were not.
+fn is_stray(comment: &str) -> bool {
+    Mark::at_start_of(comment).is_some() && comment.as_bytes().get(3) != comment.as_bytes().get(2)
+}
+
+fn read_comment(mut rest: &str, mut start: TextSize, found: &mut Vec<Expectation>) {
+    while !rest.is_empty() {
+        let mark = Mark::at_start_of(rest);
+        let (piece, after) = rest.split_at(length_of_piece(rest, mark));
+        if let Some(mark) = mark {
+            found.push(Expectation {
+                mark,
+                wanted: piece[MARK_LENGTH..].trim().to_owned(),
+                range: TextRange::at(start, TextSize::of(piece.trim_end())),
+            });
+        }
+        (rest, start) = (after, start + TextSize::of(piece));
+    }
+}
+
+/// A piece of a comment ends at the next `//` that is not quoted.
+fn length_of_piece(comment: &str, mark: Option<Mark>) -> usize {
+    let quote = match mark {
+        Some(Mark::Diagnostic) => Some('`'),
+        Some(Mark::Value) => Some('"'),
+        _ => None,
+    };
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    for (at, character) in comment.char_indices().skip(2) {
+        if !is_quoted && comment[at..].starts_with("//") {
+            return at;
+        }
+        is_quoted ^= Some(character) == quote && !is_escaped;
+        is_escaped = character == '\\' && quote == Some('"') && !is_escaped;
+    }
+    comment.len()
+}
+
+/// A line `//// title` starts a new program.
+pub fn programs(text: &str) -> Vec<TextRange> {
+    let mut starts = vec![TextSize::new(0)];
+    for token in tokenize(text) {
+        let (before, rest) = text.split_at(token.range.start().into());
+        if rest.starts_with("//// ") && before.ends_with(['\n', '\r']) {
+            starts.push(token.range.start());
+        }
+    }
+    starts.push(TextSize::of(text));
+    let between = |ends: &[TextSize]| TextRange::new(ends[0], ends[1]);
+    starts.windows(2).map(between).collect()
+}

@@ -1,0 +1,151 @@
+//! Judges an item's expectations by its result.
+
+use std::sync::atomic::AtomicBool;
+
+use lamlens_ide::Code;
+use lamlens_run::{ItemResult, RunOptions, Status};
+
+use crate::checks::{Check, Evidence, Strictness, code_in};
+use crate::comments::{Expectation, Mark};
+use crate::values::{is_same_value, words};
+use crate::verdict::{Outcome, Verdict};
+
+impl Check {
+    /// `options` and `cancelled` are for the trace, if one is expected.
+    pub fn judge(
+        &self,
+        result: &ItemResult,
+        options: RunOptions,
+        cancelled: &AtomicBool,
+    ) -> Vec<Verdict> {
+        let judge = |(expectation, evidence): &(Expectation, Evidence)| {
+            let answer = answer(evidence, result, options, cancelled);
+            let outcome = self.outcome(expectation, evidence, &answer);
+            let (outcome, actual) = match self.obstacle(result) {
+                Some(_) if matches!(outcome, Outcome::Malformed(_)) => (outcome, None),
+                Some(obstacle) => (obstacle, None),
+                None => (outcome, answer.ok().flatten()),
+            };
+            Verdict {
+                expectation: expectation.clone(),
+                outcome,
+                actual,
+            }
+        };
+        self.questions.iter().map(judge).collect()
+    }
+
+    /// What keeps all the item's expectations from passing, whatever its answers are.
+    fn obstacle(&self, result: &ItemResult) -> Option<Outcome> {
+        let (reliance, status) = (&self.reliance, result.status);
+        let is_unexpected = match status {
+            Status::Error => !self.expects_error(),
+            Status::Skipped => !self.expects_status(status),
+            _ => false,
+        };
+        if is_unexpected {
+            return Some(Outcome::Unanswered(ending(result)));
+        }
+        let is_about_own_hole = self.expects_status(Status::Stuck)
+            || self.expects(Mark::Diagnostic, |wanted| {
+                code_in(wanted) == Some(Code::Hole)
+            })
+            || self.expects_error();
+        let own_hole = reliance.own_hole.as_ref().filter(|_| !is_about_own_hole);
+        if let Some(hole) = reliance.imported_hole.as_ref().or(own_hole) {
+            return Some(Outcome::NotDone(hole.to_string()));
+        }
+        if let Some(assumption) = &reliance.imported_assumption {
+            return Some(Outcome::Unanswered(format!("the imported {assumption}")));
+        }
+        // A submission that never finishes has every type.
+        let is_unfinished =
+            status == Status::Limit || status == Status::Stuck && result.value.is_none();
+        let is_excused = reliance.has_own_assumption || self.expects(Mark::Status, |_| true);
+        (is_unfinished && reliance.uses_import && !is_excused)
+            .then(|| Outcome::Unanswered(ending(result)))
+    }
+
+    fn outcome(&self, expectation: &Expectation, evidence: &Evidence, answer: &Answer) -> Outcome {
+        let wanted = expectation.wanted.as_str();
+        let actual = answer.as_ref().ok().and_then(Option::as_deref);
+        if wanted.is_empty() {
+            return Outcome::Malformed(format!("the {} is missing", expectation.mark.name()));
+        }
+        if actual == Some(wanted) {
+            return Outcome::Passed;
+        }
+        let is_same = match evidence {
+            Evidence::Type(is_same) => is_same.clone(),
+            Evidence::Value => actual.map_or(Ok(false), |actual| {
+                is_same_value(wanted, actual, self.dialect)
+            }),
+            Evidence::Status if Status::ALL.iter().all(|status| status.name() != wanted) => {
+                Err(format!(
+                    "a status is one of {}",
+                    Status::ALL.map(Status::name).join(", ")
+                ))
+            }
+            Evidence::Diagnostic(_) if !is_diagnostic(wanted) => {
+                Err("it takes a diagnostic's code, and may then have text in backquotes".to_owned())
+            }
+            _ => Ok(actual.is_some_and(|actual| words(actual) == words(wanted))),
+        };
+        match (is_same, answer) {
+            (Err(why), _) => Outcome::Malformed(why),
+            (_, Err(why)) => Outcome::Unanswered(why.clone()),
+            (Ok(true), Ok(Some(_))) if self.strictness == Strictness::Lenient => Outcome::Passed,
+            _ => Outcome::Wrong,
+        }
+    }
+}
+
+/// What the item gave of the kind that is expected, if it has such a thing, or why it gave nothing.
+type Answer = Result<Option<String>, String>;
+
+fn answer(
+    evidence: &Evidence,
+    result: &ItemResult,
+    options: RunOptions,
+    cancelled: &AtomicBool,
+) -> Answer {
+    let given = |answer: Option<String>| match answer {
+        None if result.status != Status::Ok => Err(ending(result)),
+        answer => Ok(answer),
+    };
+    match evidence {
+        Evidence::Type(_) => given(match (&result.environment, &result.ty) {
+            (Some(environment), Some(ty)) => Some(format!(
+                "{environment} {} {ty}",
+                options.notation.symbol("⊢")
+            )),
+            (_, ty) => ty.clone(),
+        }),
+        Evidence::Value if result.is_elided => Err("the value is too large to compare".to_owned()),
+        Evidence::Value => given(result.value.clone()),
+        Evidence::Status => Ok(Some(result.status.name().to_owned())),
+        Evidence::Diagnostic(found) => Ok(found.clone()),
+        Evidence::Steps(plan) => {
+            let rules = plan.rules(options, cancelled)?;
+            Ok((!rules.is_empty()).then(|| rules.join(" ")))
+        }
+        Evidence::Derivation(shape) => Ok(Some(shape.clone()?)),
+    }
+}
+
+fn is_diagnostic(wanted: &str) -> bool {
+    let text = wanted
+        .split_once(char::is_whitespace)
+        .map(|(_, text)| text.trim_start());
+    let is_quoted = |text: &str| text.len() > 1 && text.starts_with('`') && text.ends_with('`');
+    code_in(wanted).is_some() && text.is_none_or(is_quoted)
+}
+
+/// Why an item gave no answer.
+fn ending(result: &ItemResult) -> String {
+    match &result.reason {
+        Some(reason) => reason.clone(),
+        None if result.status == Status::Error => "the item has an error".to_owned(),
+        None => "it raised an exception".to_owned(),
+    }
+}

@@ -1,0 +1,19 @@
+//! Expectations: comments such as `//= 42` that say what an item must give. `lamlens test` and the
+//! editor both judge them here.
+//!
+//! [`Checks::new`] takes all that is needed from the database. Each item's [`Check`] is then judged
+//! with its result, once a run has given that.
+//!
+//! This crate is internal to lamlens: its API may change in any release.
+
+mod checks;
+mod comments;
+mod judge;
+mod reliance;
+mod types;
+mod values;
+mod verdict;
+
+pub use checks::{Check, Checks, Strictness};
+pub use comments::{Expectation, Mark, expectations, has_expectations, programs};
+pub use verdict::{Outcome, Verdict, title};

@@ -1,0 +1,91 @@
+//! What an item takes on trust: the holes, declarations and `inert`s in it and in the definitions
+//! that it uses. Each of those has a type, and nothing behind it.
+
+use lamlens_db::{Database, File};
+use lamlens_hir::term::{ItemKind, Term};
+use lamlens_hir::{ItemId, Name};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Default)]
+pub(crate) struct Reliance {
+    pub(crate) own_hole: Option<Name>,
+    pub(crate) imported_hole: Option<Name>,
+    /// A declaration or an `inert` in the file itself, which its author may assume.
+    pub(crate) has_own_assumption: bool,
+    /// One in an imported file, in words. A submission must not pass by it.
+    pub(crate) imported_assumption: Option<String>,
+    pub(crate) uses_import: bool,
+}
+
+/// That of each item of `root`, and of the files that it imports.
+pub(crate) fn reliances(db: &Database, root: File) -> FxHashMap<ItemId, Reliance> {
+    let mut all: FxHashMap<ItemId, Reliance> = FxHashMap::default();
+    for (file, position) in db.run_order(root, db.source(root).items().len()) {
+        db.stop_if_cancelled();
+        let item = db.source(file).items()[position];
+        let mut reliance = Reliance::of_item(db, item, file != root);
+        for used in db
+            .summary(item)
+            .uses
+            .iter()
+            .filter_map(|used| all.get(used))
+        {
+            reliance = reliance.with(used);
+        }
+        all.insert(item, reliance);
+    }
+    all
+}
+
+impl Reliance {
+    fn of_item(db: &Database, item: ItemId, is_imported: bool) -> Reliance {
+        let (hole, assumption) = (hole(db, item), assumption(db, item));
+        if is_imported {
+            Reliance {
+                imported_hole: hole,
+                imported_assumption: assumption,
+                uses_import: true,
+                ..Reliance::default()
+            }
+        } else {
+            Reliance {
+                own_hole: hole,
+                has_own_assumption: assumption.is_some(),
+                ..Reliance::default()
+            }
+        }
+    }
+
+    fn with(self, used: &Reliance) -> Reliance {
+        let used = used.clone();
+        Reliance {
+            own_hole: self.own_hole.or(used.own_hole),
+            imported_hole: self.imported_hole.or(used.imported_hole),
+            has_own_assumption: self.has_own_assumption || used.has_own_assumption,
+            imported_assumption: self.imported_assumption.or(used.imported_assumption),
+            uses_import: self.uses_import || used.uses_import,
+        }
+    }
+}
+
+fn hole(db: &Database, item: ItemId) -> Option<Name> {
+    // Most items are not kept parsed, so the text is looked at first.
+    if !db.text(item).contains('?') {
+        return None;
+    }
+    db.body(item).terms.values().find_map(|term| match term {
+        Term::Hole(name) => Some(name.clone()),
+        _ => None,
+    })
+}
+
+fn assumption(db: &Database, item: ItemId) -> Option<String> {
+    let summary = db.summary(item);
+    let name = summary.name.as_deref().unwrap_or_default();
+    if summary.kind == ItemKind::Declaration {
+        return Some(format!("`{name}` is only declared"));
+    }
+    let is_inert = |term: &Term| matches!(term, Term::Inert(_));
+    let has_inert = db.text(item).contains("inert") && db.body(item).terms.values().any(is_inert);
+    has_inert.then(|| format!("`{name}` uses `inert`"))
+}

@@ -1,0 +1,165 @@
+//! Compares two printed values up to spelling, parentheses, the order of fields, the names of bound
+//! variables, ascriptions, and annotations that only one of them has.
+
+use std::mem::{Discriminant, discriminant};
+
+use lamlens_hir::lower::lower;
+use lamlens_hir::term::{Body, IdentId, Item, Literal, Term, TermId, TypeExpr, TypeId};
+use lamlens_ide::Notation;
+use lamlens_syntax::{Dialect, parse_item_as, tokenize, with_stack};
+
+/// The error says why `wanted` is no term. The answer of a directive such as `#store` needn't be one.
+pub(crate) fn is_same_value(wanted: &str, actual: &str, dialect: Dialect) -> Result<bool, String> {
+    let Ok(actual) = shape(actual, dialect) else {
+        return Ok(words(wanted) == words(actual));
+    };
+    let wanted = shape(wanted, dialect)?;
+    let agree = |pair: (&Piece, &Piece)| match pair {
+        (Piece::Annotation(Some(left)), Piece::Annotation(Some(right))) => left == right,
+        (Piece::Annotation(_), Piece::Annotation(_)) => true,
+        (left, right) => left == right,
+    };
+    Ok(wanted.len() == actual.len() && wanted.iter().zip(&actual).all(agree))
+}
+
+/// The tokens of a text, in one notation.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let text = Notation::Ascii.spell(text);
+    let tokens = tokenize(&text).filter(|token| !token.kind.is_trivia());
+    tokens.map(|token| text[token.range].to_owned()).collect()
+}
+
+/// A term is written out as its nodes, each before its parts.
+#[derive(PartialEq)]
+enum Piece {
+    Term(Discriminant<Term>, usize),
+    Type(Discriminant<TypeExpr>, usize),
+    /// A variable, by the number of binders around its own.
+    Bound(usize),
+    Word(String),
+    Annotation(Option<Vec<Piece>>),
+}
+
+fn shape(text: &str, dialect: Dialect) -> Result<Vec<Piece>, String> {
+    let parse = parse_item_as(&format!("({text});"), false, dialect);
+    if let Some(error) = parse.errors.first() {
+        return Err(error.message.clone());
+    }
+    let (body, _) = lower(&parse);
+    let Item::Term(term) = body.item else {
+        return Err("it is not a term".to_owned());
+    };
+    let mut writer = Writer {
+        body: &body,
+        binders: Vec::new(),
+        pieces: Vec::new(),
+    };
+    writer.term(term);
+    Ok(writer.pieces)
+}
+
+struct Writer<'a> {
+    body: &'a Body,
+    binders: Vec<IdentId>,
+    pieces: Vec<Piece>,
+}
+
+impl Writer<'_> {
+    fn word(&mut self, word: &str) {
+        self.pieces.push(Piece::Word(word.to_owned()));
+    }
+
+    fn name(&mut self, name: &str) {
+        let is_its_binder = |&binder: &IdentId| self.body.name(binder) == name;
+        match self.binders.iter().rposition(is_its_binder) {
+            Some(depth) => self.pieces.push(Piece::Bound(depth)),
+            None => self.word(name),
+        }
+    }
+
+    /// Writes the labels in order, and gives their contents in that order.
+    fn labels<T: Copy>(&mut self, fields: &[(IdentId, T)]) -> Vec<T> {
+        let mut fields = fields.to_vec();
+        fields.sort_by_key(|&(label, _)| self.body.name(label));
+        for &(label, _) in &fields {
+            self.word(self.body.name(label));
+        }
+        fields.into_iter().map(|(_, content)| content).collect()
+    }
+
+    fn term(&mut self, id: TermId) {
+        let (body, term) = (self.body, &self.body.terms[id]);
+        let mut parts = term.parts();
+        match *term {
+            Term::Ascribe { term, .. } => return with_stack(|| self.term(term)),
+            Term::Var(ref name) => return self.name(name),
+            Term::Literal(Literal::Unit) => return self.word("unit"),
+            Term::Literal(ref literal) => self.word(&format!("{literal:?}")),
+            Term::Hole(ref name) => self.word(name),
+            Term::Operator(operator, ..) => self.word(operator.symbol()),
+            Term::Project(_, label) | Term::Restrict(_, label) | Term::Variant(label, _) => {
+                self.word(body.name(label));
+            }
+            Term::Case(_, ref arms) => {
+                for arm in arms {
+                    self.word(body.name(arm.label));
+                }
+            }
+            Term::Record {
+                ref fields, tail, ..
+            } => {
+                let contents = self.labels(fields).into_iter().chain(tail);
+                parts = contents.map(|part| (None, part)).collect();
+            }
+            _ => {}
+        }
+        self.pieces
+            .push(Piece::Term(discriminant(term), parts.len()));
+        self.annotations(&term.annotations());
+        let depth = self.binders.len();
+        for (binder, part) in parts {
+            let type_binder = term.type_binder().filter(|&(_, scope)| scope == part);
+            let binders = type_binder.map(|(name, _)| name).into_iter().chain(binder);
+            self.binders.extend(binders);
+            with_stack(|| self.term(part));
+            self.binders.truncate(depth);
+        }
+    }
+
+    fn annotations(&mut self, types: &[TypeId]) {
+        let start = self.pieces.len();
+        for &ty in types {
+            self.ty(ty);
+        }
+        let written = self.pieces.split_off(start);
+        self.pieces
+            .push(Piece::Annotation((!written.is_empty()).then_some(written)));
+    }
+
+    fn ty(&mut self, id: TypeId) {
+        let (body, ty) = (self.body, &self.body.types[id]);
+        let mut parts = ty.parts();
+        match *ty {
+            TypeExpr::Named(ref name) => self.word(name),
+            TypeExpr::Local(binder) => self.name(body.name(binder)),
+            TypeExpr::Variable(index) => self.pieces.push(Piece::Bound(index)),
+            TypeExpr::Cell(cell, _) => self.word(&format!("{cell:?}")),
+            TypeExpr::Quantified(quantifier, ..) => self.word(&format!("{quantifier:?}")),
+            TypeExpr::Record(ref fields, tail) | TypeExpr::Variant(ref fields, tail) => {
+                parts = self.labels(fields).into_iter().chain(tail).collect();
+            }
+            _ => {}
+        }
+        self.pieces.push(Piece::Type(discriminant(ty), parts.len()));
+        let depth = self.binders.len();
+        for part in parts {
+            if let Some((binder, scope)) = ty.binder()
+                && scope == part
+            {
+                self.binders.push(binder.name);
+            }
+            with_stack(|| self.ty(part));
+            self.binders.truncate(depth);
+        }
+    }
+}

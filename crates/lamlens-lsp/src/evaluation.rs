@@ -5,6 +5,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use lamlens_expect::{Checks, Outcome, Verdict};
 use lamlens_ide::Notation;
 use lamlens_run::{Evaluator, ItemResult, Plan, Reasoning, RunOptions, Status};
 use parking_lot::Mutex;
@@ -35,11 +36,26 @@ pub(crate) struct ResultTitle {
     pub(crate) title: String,
     pub(crate) is_out_of_budget: bool,
     pub(crate) reasoning: Option<Reasoning>,
+    /// The item's expectations that deserve a warning.
+    failures: Vec<Verdict>,
 }
 
 impl ResultTitle {
-    pub(crate) fn new(result: &ItemResult, notation: Notation) -> ResultTitle {
-        let mut title = result.title(notation);
+    fn new(result: &ItemResult, mut verdicts: Vec<Verdict>, notation: Notation) -> ResultTitle {
+        let mut title = if verdicts.is_empty() {
+            result.title(notation)
+        } else {
+            lamlens_expect::title(&verdicts, result, notation)
+        };
+        verdicts.retain(|verdict| match verdict.outcome {
+            Outcome::Passed | Outcome::NotDone(_) => false,
+            Outcome::Wrong | Outcome::Malformed(_) => true,
+            // An error has a squiggle of its own, and a larger budget may yet give the answer.
+            Outcome::Unanswered(_) => !matches!(
+                result.status,
+                Status::Error | Status::Skipped | Status::Limit
+            ),
+        });
         if title.len() > 3 * TITLE_WIDTH {
             title.replace_range(
                 title.floor_char_boundary(3 * TITLE_WIDTH)..,
@@ -50,7 +66,25 @@ impl ResultTitle {
             title,
             is_out_of_budget: result.status == Status::Limit,
             reasoning: result.reasoning,
+            failures: verdicts,
         }
+    }
+}
+
+/// Gives each result its title, and judges it if its item has expectations.
+struct Titler {
+    checks: Checks,
+    options: RunOptions,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Titler {
+    fn title(&self, position: usize, result: &ItemResult) -> ResultTitle {
+        let verdicts = match self.checks.at(position) {
+            Some(check) => check.judge(result, self.options, &self.cancelled),
+            None => Vec::new(),
+        };
+        ResultTitle::new(result, verdicts, self.options.notation)
     }
 }
 
@@ -59,7 +93,7 @@ type Results = Vec<(usize, ResultTitle)>;
 
 pub(crate) struct Run {
     plan: Arc<Plan>,
-    options: RunOptions,
+    titler: Arc<Titler>,
     /// The sender is dropped when the run ends.
     results: watch::Receiver<Results>,
     /// Results from a run with a larger budget.
@@ -71,6 +105,7 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn start(
         plan: Plan,
+        checks: Checks,
         evaluator: Arc<Mutex<Evaluator>>,
         settings: Settings,
         cancelled: Arc<AtomicBool>,
@@ -79,22 +114,26 @@ impl Run {
         let options = title_options(settings);
         let run = Run {
             plan: Arc::new(plan),
-            options,
+            titler: Arc::new(Titler {
+                checks,
+                options,
+                cancelled,
+            }),
             results,
             replaced: Mutex::default(),
             is_followed: AtomicBool::new(false),
         };
-        let plan = run.plan.clone();
+        let (plan, titler) = (run.plan.clone(), run.titler.clone());
         let evaluate = move || {
-            let evaluated = evaluator
-                .lock()
-                .run(&plan, options, &cancelled, |position, result| {
-                    if !plan.is_known(position) {
-                        sender.send_modify(|results| {
-                            results.push((position, ResultTitle::new(result, options.notation)))
-                        });
-                    }
-                });
+            let evaluated =
+                evaluator
+                    .lock()
+                    .run(&plan, options, &titler.cancelled, |position, result| {
+                        if !plan.is_known(position) {
+                            let title = titler.title(position, result);
+                            sender.send_modify(|results| results.push((position, title)));
+                        }
+                    });
             tracing::debug!(evaluated, "a run has ended");
         };
         if let Err(error) = threads::spawn("evaluation", evaluate) {
@@ -118,8 +157,8 @@ impl Run {
         };
         let known = || {
             self.plan
-                .known_result(position, self.options)
-                .map(|result| ResultTitle::new(&result, self.options.notation))
+                .known_result(position, self.titler.options)
+                .map(|result| self.titler.title(position, &result))
         };
         self.replaced
             .lock()
@@ -129,8 +168,21 @@ impl Run {
             .or_else(evaluated)
     }
 
-    pub(crate) fn replace(&self, position: usize, result: ResultTitle) {
-        self.replaced.lock().insert(position, result);
+    pub(crate) fn replace(&self, position: usize, result: &ItemResult) {
+        let title = self.titler.title(position, result);
+        self.replaced.lock().insert(position, title);
+    }
+
+    /// The expectations that deserve a warning, once all have been judged.
+    pub(crate) async fn failures(&self) -> Vec<Verdict> {
+        let mut failures = self.titler.checks.strays.clone();
+        for check in &self.titler.checks.items {
+            self.wait_for(check.position).await;
+            if let Some(title) = self.result(check.position) {
+                failures.extend(title.failures);
+            }
+        }
+        failures
     }
 
     /// Waits until an item's result is in, or the run has ended without it.

@@ -7,12 +7,6 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
 
-const DEFAULT_BUDGET: Budget = Budget {
-    steps: 20_000_000,
-    effort: 4_000_000,
-    memory: 128 << 20,
-};
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
     pub(crate) lenses: bool,
@@ -42,7 +36,7 @@ impl Default for Settings {
                 lets: true,
                 subsumption: false,
             },
-            budget: DEFAULT_BUDGET,
+            budget: Budget::QUICK,
             notation: Notation::Unicode,
             calculus: None,
             without: Switches::NONE,
@@ -75,10 +69,10 @@ pub(crate) fn are_mentioned_in(given: &Value) -> bool {
 /// The bound on rewriting that goes with a number of steps. Only more steps than the default raise
 /// it.
 fn effort_for(steps: u64) -> u64 {
-    if steps > DEFAULT_BUDGET.steps {
+    if steps > Budget::QUICK.steps {
         steps
     } else {
-        steps.min(DEFAULT_BUDGET.effort)
+        steps.min(Budget::QUICK.effort)
     }
 }
 

@@ -5,6 +5,7 @@ mod actions;
 
 mod completion;
 mod configuration;
+mod expectations;
 mod formatting;
 mod handlers;
 mod hints;
@@ -46,6 +47,8 @@ struct Revision {
     version: i32,
     is_superseded: Arc<AtomicBool>,
     run: OnceCell<Run>,
+    /// Its expectations took a while, and have been judged by now.
+    is_judged: AtomicBool,
     /// All the revisions of a document share it.
     evaluator: Arc<Mutex<Evaluator>>,
 }
@@ -150,6 +153,7 @@ impl Server {
             version,
             is_superseded: Arc::default(),
             run: OnceCell::new(),
+            is_judged: AtomicBool::new(false),
             evaluator,
         });
         self.shared
@@ -157,18 +161,31 @@ impl Server {
             .lock()
             .insert(uri.clone(), revision.clone());
         if !self.capabilities().pulls_diagnostics {
-            // In a burst of edits, only the last gets as far as an answer.
-            self.spawn(|server| async move {
-                if revision.is_current()
-                    && let Ok(Some(diagnostics)) = server.diagnostics(&uri).await
-                    && revision.is_current()
-                {
-                    server
-                        .client
-                        .publish_diagnostics(uri, diagnostics, Some(version))
-                        .await;
-                }
-            });
+            self.push_diagnostics(uri, revision);
+        }
+    }
+
+    fn push_diagnostics(&self, uri: Url, revision: Arc<Revision>) {
+        // In a burst of edits, only the last gets as far as an answer.
+        self.spawn(|server| async move {
+            if revision.is_current()
+                && let Ok(Some(diagnostics)) = server.diagnostics(&uri).await
+                && revision.is_current()
+            {
+                server
+                    .client
+                    .publish_diagnostics(uri, diagnostics, Some(revision.version))
+                    .await;
+            }
+        });
+    }
+
+    /// Tells the client that a revision has other diagnostics than it was given.
+    fn renew_diagnostics(&self, uri: Url, revision: Arc<Revision>) {
+        if self.capabilities().pulls_diagnostics {
+            self.request(|client| async move { client.workspace_diagnostic_refresh().await });
+        } else {
+            self.push_diagnostics(uri, revision);
         }
     }
 
@@ -262,21 +279,28 @@ impl Server {
         if uris::is_history(uri) {
             return Ok(Some(Vec::new()));
         }
-        let notation = self.settings().notation;
+        let (revision, notation) = (self.revision(uri), self.settings().notation);
         let found = self.ask(uri, move |snapshot, converter| {
             let mut diagnostics = snapshot
                 .analysis
                 .diagnostics_of_closed_imports(snapshot.file, notation)?;
             diagnostics.extend(snapshot.analysis.diagnostics(snapshot.file, notation)?);
-            Ok(diagnostics
+            let converted = diagnostics
                 .iter()
-                .map(|diagnostic| converter.diagnostic(diagnostic))
-                .collect::<Vec<_>>())
+                .map(|diagnostic| converter.diagnostic(diagnostic));
+            Ok((
+                converted.collect::<Vec<_>>(),
+                expectations::are_judged_in(converter.lines.text()),
+            ))
         });
-        let mut found = found.await?;
-        if let Some(diagnostics) = &mut found {
-            self.link_codes(diagnostics);
+        let (Some((mut diagnostics, has_expectations)), Some(revision)) = (found.await?, revision)
+        else {
+            return Ok(None);
+        };
+        if has_expectations {
+            diagnostics.extend(self.expectation_warnings(uri, &revision).await?);
         }
-        Ok(found)
+        self.link_codes(&mut diagnostics);
+        Ok(Some(diagnostics))
     }
 }

@@ -15,7 +15,7 @@ use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentPa
 
 use super::Server;
 use crate::convert::Converter;
-use crate::evaluation::{ResultTitle, TITLE_WIDTH};
+use crate::evaluation::TITLE_WIDTH;
 use crate::platform::threads::in_background;
 use crate::uris;
 
@@ -257,8 +257,9 @@ impl Server {
         });
         let (item, result) = last.await?.ok_or_else(Error::internal_error)?;
         if let Some(run) = revision.run.get().filter(|_| revision.is_current()) {
-            run.replace(item, ResultTitle::new(&result, settings.notation));
+            run.replace(item, &result);
             self.refresh_results();
+            self.renew_diagnostics(target.uri.clone(), revision.clone());
         }
         Ok(ItemResult {
             is_value_telling: true,

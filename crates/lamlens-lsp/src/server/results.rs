@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lamlens_ide::{Block, Lens, TextRange};
-use lamlens_run::{Goal, Reasoning};
+use lamlens_run::Reasoning;
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
-use super::{Revision, Server};
+use super::{Revision, Server, expectations};
 use crate::convert::{Converter, plain_hint};
 use crate::evaluation::{ResultTitle, Run};
 use crate::host::SearchScope;
@@ -75,17 +75,19 @@ impl Server {
     }
 
     /// A revision's evaluation, which the first caller starts.
-    async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
+    pub(super) async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
+            let notation = self.settings().notation;
             let plan = self.ask_at(
                 uri,
                 revision.text_number,
                 SearchScope::Document,
-                |snapshot, _| snapshot.analysis.plan(snapshot.file, Goal::Shown),
+                move |snapshot, _| expectations::plan(snapshot, notation),
             );
-            let plan = plan.await?.ok_or_else(Error::content_modified)?;
+            let (plan, checks) = plan.await?.ok_or_else(Error::content_modified)?;
             Ok(Run::start(
                 plan,
+                checks,
                 revision.evaluator.clone(),
                 self.settings(),
                 revision.is_superseded.clone(),
@@ -320,6 +322,7 @@ fn lens_command(
         title,
         is_out_of_budget,
         reasoning,
+        ..
     }: ResultTitle,
     uri: &Url,
     range: Range,

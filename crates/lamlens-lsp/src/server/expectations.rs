@@ -1,0 +1,107 @@
+//! The expectations in a document's comments: a warning for each that fails, and a fix that writes
+//! the actual answer in.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use lamlens_expect::{Checks, Strictness, Verdict, has_expectations};
+use lamlens_ide::{Action, Cancelled, Code, Effect, Notation, TextRange};
+use lamlens_run::{Goal, Plan};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Diagnostic, Url};
+
+use super::{Revision, Server};
+use crate::convert::Converter;
+use crate::host::{SearchScope, Snapshot};
+use crate::platform::clock::timeout;
+
+/// How long the other diagnostics wait for these. If they were always sent ahead, the warnings would
+/// blink at every key.
+const WAIT: Duration = Duration::from_millis(50);
+/// Expectations are judged anew after every edit, and so not in a document of more bytes than this.
+const MAX_JUDGED: usize = 1 << 20;
+
+pub(super) fn are_judged_in(text: &str) -> bool {
+    text.len() <= MAX_JUDGED && has_expectations(text)
+}
+
+/// What a document's run needs.
+pub(super) fn plan(
+    Snapshot { analysis, file, .. }: &Snapshot,
+    notation: Notation,
+) -> std::result::Result<(Plan, Checks), Cancelled> {
+    let checks = if are_judged_in(analysis.source(*file).text()) {
+        Checks::new(analysis, *file, notation, Strictness::Lenient)?
+    } else {
+        Checks::default()
+    };
+    Ok((checks.plan(analysis, *file, Goal::Shown)?, checks))
+}
+
+/// The fixes for the failures on the lines of a selection.
+pub(super) fn fixes(
+    failures: &[Verdict],
+    selection: TextRange,
+    converter: &Converter<'_>,
+) -> Vec<Action> {
+    let lines = converter.range(selection);
+    let fix = |failure: &Verdict| {
+        let range = failure.expectation.range;
+        let edit = failure.update()?;
+        let line = converter.position(range.start()).line;
+        (lines.start.line..=lines.end.line)
+            .contains(&line)
+            .then(|| Action {
+                title: failure.update_title(),
+                effect: Effect::Edit {
+                    edits: vec![edit],
+                    fixes: Some((Code::Expectation, range)),
+                },
+            })
+    };
+    failures.iter().filter_map(fix).collect()
+}
+
+impl Server {
+    /// If the run takes a while there are none yet, and the client is told when there are.
+    pub(super) async fn failed_expectations(
+        &self,
+        uri: &Url,
+        revision: &Arc<Revision>,
+    ) -> Result<Vec<Verdict>> {
+        let failures = async { Ok(self.run(uri, revision).await?.failures().await) };
+        if revision.is_judged.load(Ordering::Relaxed) {
+            return failures.await;
+        }
+        if let Some(failures) = timeout(WAIT, failures).await {
+            return failures;
+        }
+        let (uri, revision) = (uri.clone(), revision.clone());
+        self.spawn(|server| async move {
+            if let Ok(run) = server.run(&uri, &revision).await
+                && !run.failures().await.is_empty()
+                && !revision.is_judged.swap(true, Ordering::Relaxed)
+            {
+                server.renew_diagnostics(uri, revision);
+            }
+        });
+        Ok(Vec::new())
+    }
+
+    pub(super) async fn expectation_warnings(
+        &self,
+        uri: &Url,
+        revision: &Arc<Revision>,
+    ) -> Result<Vec<Diagnostic>> {
+        let failures = Arc::new(self.failed_expectations(uri, revision).await?);
+        let convert = move |_: &Snapshot, converter: Converter<'_>| {
+            let warnings = failures.iter().filter_map(Verdict::diagnostic);
+            Ok(warnings
+                .map(|warning| converter.diagnostic(&warning))
+                .collect())
+        };
+        let warnings = self.ask_at(uri, revision.text_number, SearchScope::Document, convert);
+        Ok(warnings.await?.unwrap_or_default())
+    }
+}

@@ -16,10 +16,7 @@ pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -
             continue;
         };
         if old.text.len() > MAX_FILE_SIZE {
-            complain(
-                &format!("{name} passes the limit of {} MiB", MAX_FILE_SIZE >> 20),
-                verdict,
-            );
+            complain(&sources::too_large(&path), verdict);
             continue;
         }
         let new = lamlens_fmt::format(&old.text);

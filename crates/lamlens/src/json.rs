@@ -64,7 +64,7 @@ struct Item {
 }
 
 #[derive(Serialize)]
-struct Finding {
+pub(crate) struct Finding {
     code: &'static str,
     severity: &'static str,
     #[serde(flatten)]
@@ -107,7 +107,13 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn add_diagnostic(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
-        self.diagnostics.push(Finding {
+        self.diagnostics.push(Finding::new(source, diagnostic));
+    }
+}
+
+impl Finding {
+    pub(crate) fn new(source: Source<'_>, diagnostic: &Diagnostic) -> Finding {
+        Finding {
             code: diagnostic.code.as_str(),
             severity: if diagnostic.code.is_warning() {
                 "warning"
@@ -129,7 +135,7 @@ impl<'a> Report<'a> {
                     )
                 })
                 .collect(),
-        });
+        }
     }
 }
 

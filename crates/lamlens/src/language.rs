@@ -1,8 +1,10 @@
-//! `--calculus` and `--without`, which give every file the settings of those names.
+//! `--calculus` and `--without`, which give every file the settings of those names, and `--root`.
+
+use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lamlens_ide::{Calculus, Database, Settings, Switch, Switches};
+use lamlens_ide::{Calculus, Confinement, Database, Settings, Switch, Switches};
 
 #[derive(Args, Clone)]
 pub(crate) struct Language {
@@ -12,6 +14,9 @@ pub(crate) struct Language {
     /// Switch these rules off in every file, as in T-Sub,T-Fix
     #[arg(long, value_name = "RULES", value_delimiter = ',', hide_possible_values = true, value_parser = switch())]
     without: Vec<Switch>,
+    /// Refuse imports from outside this folder, even through links
+    #[arg(long, value_name = "DIR", value_parser = folder)]
+    root: Option<PathBuf>,
 }
 
 fn calculus() -> impl TypedValueParser<Value = Calculus> {
@@ -24,13 +29,27 @@ fn switch() -> impl TypedValueParser<Value = Switch> {
         .try_map(|name| Switch::named(&name).ok_or("no such rule"))
 }
 
+pub(crate) fn folder(path: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(path);
+    path.is_dir()
+        .then_some(path)
+        .ok_or("there is no such folder")
+}
+
 impl Language {
+    pub(crate) fn confinement(&self) -> Confinement {
+        Confinement {
+            root: self.root.as_deref().map(lamlens_disk::identity),
+            max_size: None,
+        }
+    }
     pub(crate) fn database(&self) -> Database {
         let mut db = Database::default();
         db.impose(Settings::imposing(
             self.calculus,
             Switches::of(&self.without),
         ));
+        db.confine(self.confinement());
         db
     }
 

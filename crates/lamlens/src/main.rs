@@ -9,6 +9,7 @@ mod replace;
 mod run;
 mod snippets;
 mod sources;
+mod test;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -62,6 +63,8 @@ enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Compare each item with the expectations in its comments, such as //= 42 and //: Nat
+    Test(test::Options),
     /// Show the derivation of an item's type, or of a #subtype, even one that fails; or say what a
     /// diagnostic's code means
     Explain {
@@ -149,12 +152,12 @@ struct Fuel {
 }
 
 impl Fuel {
-    fn budget(self) -> Budget {
+    fn budget(self, default: Budget) -> Budget {
         let Some(steps) = self
             .fuel
             .map(|fuel| if fuel == 0 { u64::MAX } else { fuel })
         else {
-            return Budget::COMMAND_LINE;
+            return default;
         };
         Budget {
             steps,
@@ -186,9 +189,13 @@ fn main() -> ExitCode {
     let mut verdict = Verdict::Fine;
     let outcome = match Cli::parse().command {
         Command::Check { paths, common } => check::check(&paths, &common, &mut verdict),
-        Command::Run { file, fuel, common } => {
-            run::run(&file, fuel.budget(), &common, &mut verdict)
-        }
+        Command::Run { file, fuel, common } => run::run(
+            &file,
+            fuel.budget(Budget::COMMAND_LINE),
+            &common,
+            &mut verdict,
+        ),
+        Command::Test(options) => test::test(&options, &mut verdict),
         Command::Explain {
             topic,
             latex,
@@ -215,7 +222,7 @@ fn main() -> ExitCode {
             };
             reasoning::trace(
                 &place,
-                fuel.budget(),
+                fuel.budget(Budget::COMMAND_LINE),
                 (show, extent),
                 latex,
                 &common,

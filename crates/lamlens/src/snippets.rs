@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use lamlens_ide::{Diagnostic, File, Location, TextRange, TextSize};
+use lamlens_ide::{Code, Diagnostic, File, LineIndex, Location, TextRange, TextSize, Unit};
 
 use crate::sources::Source;
 
@@ -28,6 +28,10 @@ pub(crate) fn render(source: Source<'_>, diagnostic: &Diagnostic) -> String {
     } else {
         Level::ERROR
     };
+    render_as(level, source, diagnostic)
+}
+
+pub(crate) fn render_as(level: Level<'_>, source: Source<'_>, diagnostic: &Diagnostic) -> String {
     let mut group = Group::with_title(
         level
             .primary_title(&diagnostic.headline)
@@ -150,6 +154,32 @@ fn snippet<'a>(
         .annotations(annotations)
 }
 
+/// It needs only the text, since a program that was cut short has no analysis.
+pub(crate) fn failed_expectation(
+    message: &str,
+    file: &str,
+    lines: &LineIndex,
+    range: TextRange,
+) -> String {
+    let number = lines.position(range.start(), Unit::Utf8).line;
+    let line = lines.line(number);
+    let title = Level::ERROR
+        .primary_title(message)
+        .id(Code::Expectation.as_str());
+    let snippet = Snippet::source(&lines.text()[line])
+        .path(file)
+        .line_start(number as usize + 1)
+        .annotation(AnnotationKind::Primary.span((range - line.start()).into()));
+    Renderer::styled().render(&[title.element(snippet)])
+}
+
+/// One line, without the characters that steer a terminal or that XML forbids.
+pub(crate) fn plain(text: &str) -> String {
+    let is_unsafe =
+        |character: char| character.is_control() || matches!(character, '\u{FFFE}' | '\u{FFFF}');
+    text.replace(is_unsafe, "\u{FFFD}")
+}
+
 /// An error that is not about a program.
 pub(crate) fn failure(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
@@ -177,9 +207,6 @@ impl Tally {
 
     /// Nothing is said of files that are fine.
     pub(crate) fn summary(&self) -> Option<String> {
-        let counted = |count: usize, noun: &str| {
-            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-        };
         match self {
             Tally { files: 0, .. } => Some("no .lam file was checked".to_owned()),
             Tally {
@@ -195,6 +222,10 @@ impl Tally {
             )),
         }
     }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it doesn't panic if that is closed.

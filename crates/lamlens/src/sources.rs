@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use lamlens_disk::Decoded;
-use lamlens_ide::{Analysis, Database, File, LineIndex, TextSize, Unit};
+use lamlens_disk::{Decoded, MAX_FILE_SIZE};
+use lamlens_ide::{Analysis, Confinement, Database, File, LineIndex, TextSize, Unit};
 use walkdir::WalkDir;
 
 /// One file of an analysis.
@@ -101,12 +101,41 @@ pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
     decoded.map_err(|why| format!("can't read {}: {why}", name(path)))
 }
 
-/// The imports of standard input are relative to the current folder.
+/// As [`read`], but a link in the root that leads out of it is refused.
+pub(crate) fn read_within(path: &Path, confinement: &Confinement) -> Result<Decoded, String> {
+    if let Some(root) = &confinement.root
+        && !is_stdin(path)
+        && !lamlens_disk::leads_into(path, root)
+        && path.ancestors().any(|part| is_link_in(part, root))
+    {
+        return Err(format!("can't read {}: it leads out of --root", name(path)));
+    }
+    read(path)
+}
+
+fn is_link_in(path: &Path, root: &Path) -> bool {
+    let folder = path.parent().map(|folder| Path::new(".").join(folder));
+    path.is_symlink() && folder.is_some_and(|folder| lamlens_disk::leads_into(&folder, root))
+}
+
+pub(crate) fn too_large(path: &Path) -> String {
+    format!(
+        "{} passes the limit of {} MiB",
+        name(path),
+        MAX_FILE_SIZE >> 20
+    )
+}
+
 pub(crate) fn open(db: &mut Database, path: &Path) -> Result<File, String> {
-    let text = read(path)?.text;
-    Ok(if is_stdin(path) {
+    let text = read_within(path, db.confinement())?.text;
+    Ok(open_text(db, path, text))
+}
+
+/// The imports of standard input are relative to the current folder.
+pub(crate) fn open_text(db: &mut Database, path: &Path, text: String) -> File {
+    if is_stdin(path) {
         db.open_unnamed(Some(Path::new("")), text)
     } else {
         db.open(path, text)
-    })
+    }
 }

@@ -1,49 +1,53 @@
 //! The programs in `test-data/`, which carry their own expectations.
 
 use std::fs;
-use std::path::PathBuf;
 
 use serde_json::Value;
 use walkdir::WalkDir;
 
-use crate::expectations::{FUEL, Strictness, failures, programs};
-use crate::{execute, repository};
+use crate::{FUEL, execute, repository};
 
-fn files() -> Vec<(PathBuf, String)> {
-    let paths = WalkDir::new(repository().join("test-data"))
-        .sort_by_file_name()
-        .into_iter()
-        .map(|entry| entry.unwrap().into_path());
-    let files: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|it| it == "lam"))
-        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
-        .collect();
-    assert!(!files.is_empty());
-    files
+fn programs() -> Vec<String> {
+    let mut programs = Vec::new();
+    for entry in WalkDir::new(repository().join("test-data")).sort_by_file_name() {
+        let path = entry.unwrap().into_path();
+        if path.extension().is_some_and(|it| it == "lam") {
+            let text = fs::read_to_string(path).unwrap();
+            let ranges = lamlens_expect::programs(&text).into_iter();
+            programs.extend(ranges.map(|range| text[range].to_owned()));
+        }
+    }
+    programs
 }
 
 #[test]
 fn every_case_gives_what_it_expects() {
-    let mut report = Vec::new();
-    for (path, text) in files() {
-        let is_generated = path.parent().unwrap().ends_with("generated");
-        for (offset, program) in programs(&text) {
-            let found = failures(
-                &program,
-                if is_generated {
-                    Strictness::FirstError
-                } else {
-                    Strictness::Exact
-                },
-            );
-            report.extend(
-                found.iter().map(|(line, failure)| {
-                    format!("{}:{}: {failure}", path.display(), offset + line)
-                }),
-            );
-        }
-    }
-    assert!(report.is_empty(), "\n{}", report.join("\n"));
+    let finished = execute(&["test", "test-data"], "");
+    assert_eq!(finished.status, 0, "{}{}", finished.stderr, finished.stdout);
+}
+
+/// The random ones have their answers from checkers that print otherwise, have no warnings, and stop
+/// at the first error.
+#[test]
+fn all_but_the_random_cases_pass_strictly() {
+    let entries = WalkDir::new(repository().join("test-data")).into_iter();
+    let paths: Vec<String> = entries
+        .filter_entry(|entry| entry.file_name() != "generated")
+        .map(|entry| entry.unwrap().path().display().to_string())
+        .filter(|path| path.ends_with(".lam"))
+        .collect();
+    let mut arguments = vec!["test", "--strict"];
+    arguments.extend(paths.iter().map(String::as_str));
+    let finished = execute(&arguments, "");
+    assert_eq!(finished.status, 0, "{}{}", finished.stderr, finished.stdout);
+}
+
+#[test]
+fn formatting_leaves_each_expectation_with_its_item() {
+    let text =
+        fs::read_to_string(repository().join("test-data/cases/generated/annotated.lam")).unwrap();
+    let finished = execute(&["test", "-"], execute(&["fmt", "-"], text).stdout);
+    assert_eq!(finished.status, 0, "{}", finished.stdout);
 }
 
 /// Each printed value is put in place of its term, in both notations, and must give itself again.
@@ -51,10 +55,9 @@ fn every_case_gives_what_it_expects() {
 fn values_print_as_source() {
     let mut compared = 0;
     // The other strategies leave work in a value.
-    for (_, program) in files()
-        .iter()
-        .flat_map(|(_, text)| programs(text))
-        .filter(|(_, it)| !it.contains("#strategy"))
+    for program in programs()
+        .into_iter()
+        .filter(|it| !it.contains("#strategy"))
     {
         for notation in [&[][..], &["--ascii"]] {
             let run = |text: &str| -> Value {

@@ -5,7 +5,6 @@ use std::fs;
 
 use lamlens_ide::Code;
 
-use crate::expectations::{Strictness, failures};
 use crate::{execute, repository};
 
 /// Each fenced block's language, first line and text.
@@ -45,11 +44,11 @@ fn programs_give_what_their_comments_say() {
             .into_iter()
             .filter(|(language, ..)| *language == "lamlens")
         {
-            report.extend(
-                failures(&program, Strictness::Exact)
-                    .iter()
-                    .map(|(line, failure)| format!("{name}:{}: {failure}", start + line)),
-            );
+            // An example needn't have an expectation, and then it must have no diagnostic.
+            let finished = execute(&["test", "--strict", "-"], program + "0; //= 0");
+            if finished.status != 0 {
+                report.push(format!("{name}:{start}:\n{}", finished.stdout));
+            }
         }
     }
     assert!(report.is_empty(), "\n{}", report.join("\n"));
@@ -90,7 +89,7 @@ fn the_list_of_diagnostics_has_an_example_of_every_code() {
     for section in page.split("\n### ").skip(1) {
         let code = section.lines().next().unwrap().trim_matches('`');
         assert!(
-            section.contains(&format!("//! {code}")),
+            section.contains(&format!("//! {code}")) || section.contains(&format!("error[{code}]")),
             "{code} has no example"
         );
         documented.insert(code);

@@ -1,192 +1,222 @@
-//! Runs a program against the expectations in its comments, whose format is in `docs/testing.md`.
+//! Expectations in comments, for `lamlens test` and in an editor.
 
-use serde_json::Value;
+use expect_test::expect;
+use serde_json::{Value, json};
 
-use crate::type_notation::same_type;
-use crate::{execute, run_json};
+use crate::client::{Client, URI, range, rich_capabilities};
+use crate::{Folder, execute};
 
-const MARKS: [&str; 6] = ["//: ", "//= ", "//? ", "//! ", "//> ", "//^ "];
-pub(crate) const FUEL: u64 = 2_000_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Strictness {
-    /// Every diagnostic needs an expectation of its own.
-    Exact,
-    /// For random programs, whose answers came from checkers that have no warnings and stop at the
-    /// first error.
-    FirstError,
-}
-
-/// A line `//// title` starts a new program. Each comes with the number of lines above it.
-pub(crate) fn programs(text: &str) -> Vec<(usize, String)> {
-    let mut programs = vec![(0, String::new())];
-    for (index, line) in text.lines().enumerate() {
-        if line.starts_with("//// ") {
-            programs.push((index, String::new()));
-        }
-        programs.last_mut().unwrap().1.extend([line, "\n"]);
-    }
-    programs
-}
-
-fn expectations(line: &str) -> Vec<(char, &str)> {
-    let mut starts: Vec<usize> = MARKS
-        .iter()
-        .flat_map(|mark| line.match_indices(mark))
-        .map(|(at, _)| at)
-        .collect();
-    starts.sort();
-    let ends = starts.iter().skip(1).copied().chain([line.len()]);
-    starts
-        .iter()
-        .zip(ends)
-        .map(|(&start, end)| {
-            (
-                char::from(line.as_bytes()[start + 2]),
-                line[start + 4..end].trim(),
-            )
-        })
-        .collect()
-}
-
-fn number(value: &Value) -> usize {
-    value.as_u64().unwrap() as usize
-}
-
-fn underlined(lines: &[&str], diagnostic: &Value) -> String {
-    let (start, end) = (
-        number(&diagnostic["column"]),
-        number(&diagnostic["end_column"]),
-    );
-    lines[number(&diagnostic["line"]) - 1]
-        .chars()
-        .take(end - 1)
-        .skip(start - 1)
-        .collect()
-}
-
-fn reasoning(command: &[&str], program: &str, line: usize) -> Value {
-    serde_json::from_str(
-        &execute(
-            &[command, &["--json", &format!("-:{line}")]].concat(),
-            program,
-        )
-        .stdout,
-    )
-    .unwrap()
-}
-
-/// `T-App(T-Var T-Nat)`
-fn shape(tree: &Value) -> String {
-    let premises: Vec<_> = tree["premises"]
+/// The outcome of each expectation.
+fn outcomes(program: &str) -> String {
+    let finished = execute(&["test", "--json", "-"], program);
+    let report: Value = serde_json::from_str(&finished.stdout).unwrap();
+    assert_eq!(report["ok"], finished.status == 0, "{program}");
+    let all = report["files"][0]["expectations"]
         .as_array()
         .unwrap()
-        .iter()
-        .map(shape)
-        .collect();
-    let rule = tree["rule"].as_str().unwrap();
-    if premises.is_empty() {
-        rule.to_owned()
-    } else {
-        format!("{rule}({})", premises.join(" "))
-    }
-}
-
-/// What went wrong, each with its line.
-pub(crate) fn failures(program: &str, strictness: Strictness) -> Vec<(usize, String)> {
-    let (report, lines) = (run_json(program, FUEL), program.lines().collect::<Vec<_>>());
-    let mut expected: Vec<_> = lines.iter().map(|line| expectations(line)).collect();
-    let mut failures = Vec::new();
-    for item in report["items"].as_array().unwrap() {
-        let (first, last) = (number(&item["line"]), number(&item["end_line"]));
-        let text = |key: &str| item[key].as_str().unwrap_or_default();
-        let all = report["diagnostics"].as_array().unwrap().iter();
-        let mut diagnostics: Vec<_> = all
-            .filter(|it| (first..=last).contains(&number(&it["line"])))
-            .collect();
-        let wanted = std::mem::take(&mut expected[last - 1]);
-        for &(mark, wanted) in &wanted {
-            let holds = match mark {
-                ':' if text("environment").is_empty() => same_type(wanted, text("type")),
-                ':' => same_type(
-                    wanted,
-                    &format!("{} ⊢ {}", text("environment"), text("type")),
-                ),
-                '=' => wanted == text("value"),
-                '?' => wanted == text("status"),
-                '>' => {
-                    let trace = reasoning(&["trace", "--fuel", "10000"], program, last);
-                    trace["steps"]
-                        .as_array()
-                        .unwrap()
-                        .iter()
-                        .map(|step| &step["rule"])
-                        .eq(wanted.split(' '))
-                }
-                '^' => wanted == shape(&reasoning(&["explain"], program, last)),
-                _ => {
-                    let fits = |it: &&Value| {
-                        it["code"] == wanted
-                            || wanted
-                                == format!(
-                                    "{} `{}`",
-                                    it["code"].as_str().unwrap(),
-                                    underlined(&lines, it)
-                                )
-                    };
-                    diagnostics
-                        .iter()
-                        .position(fits)
-                        .map(|index| diagnostics.remove(index))
-                        .is_some()
-                }
-            };
-            failures
-                .extend((!holds).then(|| (last, format!("wanted //{mark} {wanted}, got {item}"))));
-        }
-        if strictness == Strictness::FirstError {
-            diagnostics.retain(|it| {
-                it["severity"] == "error"
-                    && wanted
-                        .iter()
-                        .all(|&(mark, it)| mark != '!' && (mark, it) != ('?', "error"))
-            });
-        }
-        failures.extend(diagnostics.iter().map(|it| {
-            (
-                last,
-                format!(
-                    "unexpected {} at `{}`: {}",
-                    it["code"],
-                    underlined(&lines, it),
-                    it["message"]
-                ),
-            )
-        }));
-    }
-    let unmet = expected
-        .iter()
-        .enumerate()
-        .filter(|(_, wanted)| !wanted.is_empty());
-    failures
-        .into_iter()
-        .chain(unmet.map(|(index, _)| (index + 1, "no item ends on this line".to_owned())))
-        .collect()
+        .iter();
+    all.map(|it| it["outcome"].as_str().unwrap())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
-fn wrong_expectations_fail() {
+fn answers_match_by_what_they_mean() {
+    for right in [
+        "λx y. {b=x, a=y}; //: 'p -> 'q -> {a:'q, b:'p}",
+        "P = {x:Nat}; λp:P. p; //: {x:Nat} → P",
+        "λX. λx:X. x; //: All Y. Y -> Y",
+        "Pair = λA. {A, A}; {1, 2}; //: Pair Nat",
+        "S = μX. Unit → X; s : S; s; //: Unit → Unit → S",
+        "#infer f x; //: {x:β, f:β → α | ρ} |- α",
+        "{T, t} = {*Nat, 1} as {∃X, X}; //: T",
+        "#calculus fullsimple; λx:Nat. x; //: Nat → Nat",
+        "{a=1, b=unit}; //= { b = (), a = (1) }",
+        "#untyped; (λn s z. s (n s z)) (λs z. z); //= \\f x. f ((\\a b. b) f x)",
+        "λx:Nat. x; //= λy. y",
+        "\"a //= b\"; //= \"a //= b\"",
+        "1 + 1; //=2 // a remark",
+        "a = 1; a + 1; // the last item on the line //= 2",
+        "ref 1;\n#store; //= l1 |-> 1",
+        "succ 1; //^ T-Succ( T-Nat )",
+        "// 1; //= 2\n//=====\n/* //= 3 */ \"//= 4\"; //: String",
+    ] {
+        assert_eq!(outcomes(right), "passed", "{right}");
+    }
+}
+
+#[test]
+fn wrong_answers_fail() {
     for wrong in [
         "1; //= 2",
-        "1; //: Bool",
+        "1; //: Top",
+        "λx. x; //: Nat → Nat",
+        "λx:Nat. x; //: α → α",
+        "λx y. x; //: α → α → α",
+        "λx y. x; //: α → β → β",
+        "λr. r.x; //: {x:α} → α",
+        "#without EquiRecursion; S = μX. Unit → X; s : S; s; //: Unit → S",
+        "λx y. x; //= λx y. y",
+        "λx:Nat. x; //= λx:Bool. x",
+        "\"a b\"; //= \"ab\"",
+        "{1, 2}; //= {2, 1}",
         "1; //? stuck",
         "1; //> E-Op",
         "1; //^ T-Var",
         "1; //! syntax",
-        "succ true;",
         "x; //! unbound-name `y`",
-        "//= 1",
+        "succ true; //: Nat",
+        "f : Nat = true;\nf; //: Nat",
+        "μx:Nat. x; //= 1",
+        "T = Nat; //: Nat",
     ] {
-        assert!(!failures(wrong, Strictness::Exact).is_empty(), "{wrong}");
+        assert_eq!(outcomes(wrong), "failed", "{wrong}");
     }
+}
+
+#[test]
+fn a_malformed_expectation_is_no_pass() {
+    for malformed in [
+        "1; //=",
+        "1; //= (1",
+        "1; //== 1",
+        "1; //: Nat →",
+        "1; //: Nat) → (Nat",
+        "1; //: Nat Nat",
+        "1; //: nat",
+        "#infer x; //: α",
+        "1; //? fine",
+        "x; //! unbound",
+        "x; //! unbound-name x",
+        "1;\n//= 1",
+        "succ //= 2\n1;",
+    ] {
+        assert_eq!(outcomes(malformed), "malformed", "{malformed}");
+    }
+}
+
+#[test]
+fn a_hole_makes_an_exercise_unless_it_is_what_is_expected() {
+    assert_eq!(
+        outcomes("f = λx:Nat. ?h as Nat; //: Nat → Nat\nf 1; //= 2\n1; //= 1"),
+        "not-done not-done passed"
+    );
+    assert_eq!(outcomes("#untyped; f = λx. ?h;\nf 1; //= 2"), "not-done");
+    assert_eq!(
+        outcomes("succ ?h; //: Nat //? stuck\n?h; //! hole"),
+        "passed passed passed"
+    );
+}
+
+#[test]
+fn the_exit_status_tells_how_it_went() {
+    let status = |arguments: &[&str], program: &str| {
+        execute(&[&["test"], arguments].concat(), program).status
+    };
+    assert_eq!(status(&["-"], "1; //= 1\nlet x = 1 in 2;"), 0);
+    assert_eq!(status(&["--strict", "-"], "1; //= 1\nlet x = 1 in 2;"), 1);
+    assert_eq!(status(&["--strict", "-"], "λx. x; //: β → β"), 1);
+    assert_eq!(status(&["-"], "1; //= 1\nsucc true;"), 1);
+    assert_eq!(status(&["-"], "1;"), 1);
+    assert_eq!(status(&["-"], "?h; //= 1"), 1);
+    assert_eq!(status(&["no-such-file.lam"], ""), 2);
+    assert_eq!(status(&["--root", "no-such-folder", "-"], ""), 2);
+    let folder = Folder::new(&[
+        ("lib.lam", "x = 1;"),
+        ("main.lam", "import \"lib.lam\"; x; //= 1"),
+    ]);
+    assert_eq!(folder.execute(&["test", "."]).status, 0);
+    assert_eq!(folder.execute(&["test", "main.lam", "lib.lam"]).status, 1);
+    assert_eq!(Folder::new(&[]).execute(&["test", "."]).status, 1);
+}
+
+#[test]
+fn an_update_changes_only_the_answers_that_are_wrong() {
+    let text = |answers: [&str; 5]| {
+        let [sum, ty, rules, code, value] = answers;
+        format!(
+            "\u{FEFF}1 + 1;  //={sum} // two //:{ty}\r\nλx. x; //: 'z -> 'z\r\n//// next\r\n\
+             1 + 1; //>{rules}\r\nx; //!{code}\r\n\"a\\n\"; //={value}\r\n?h; //= 1"
+        )
+    };
+    let folder = Folder::new(&[("a.lam", &text([" 3", "", " E-If", " syntax `y`", "  0"]))]);
+    let finished = folder.execute(&["test", "--update", "a.lam"]);
+    let updated = text([" 2", " Nat", " E-Op", " unbound-name `x`", " \"a\\n\""]);
+    assert_eq!(String::from_utf8(folder.read("a.lam")).unwrap(), updated);
+    expect![[r#"
+        a.lam:7: not done yet: the hole `?h` is to be filled
+        updated 5 expectations in a.lam
+        6 passed, 0 failed, 1 not done yet
+    "#]]
+    .assert_eq(&finished.stdout);
+}
+
+#[test]
+fn junit_has_a_case_for_each_expectation_and_keeps_text_as_text() {
+    let program = "1; //= 1\n\"</failure>&\u{1b}\"; //= 2\nnope;";
+    expect![[r#"
+        <?xml version="1.0" encoding="UTF-8"?>
+        <testsuites name="lamlens" tests="3" failures="1" errors="1">
+          <testsuite name="&lt;stdin&gt;" tests="3" failures="1" errors="1">
+            <testcase classname="&lt;stdin&gt;" name="line 1: value 1"/>
+            <testcase classname="&lt;stdin&gt;" name="line 2: value 2">
+              <failure message="wanted the value `2`, but got `&quot;&lt;/failure&gt;&amp;\027&quot;`">error[expectation]: wanted the value `2`, but got `&quot;&lt;/failure&gt;&amp;\027&quot;`
+         --&gt; &lt;stdin&gt;:2:17
+          |
+        2 | &quot;&lt;/failure&gt;&amp;␛&quot;; //= 2
+          |                 ^^^^^</failure>
+            </testcase>
+            <testcase classname="&lt;stdin&gt;" name="&lt;stdin&gt;:3">
+              <error message="`nope` is not defined">error[unbound-name]: `nope` is not defined
+         --&gt; &lt;stdin&gt;:3:1
+          |
+        3 | nope;
+          | ^^^^</error>
+            </testcase>
+          </testsuite>
+        </testsuites>
+    "#]].assert_eq(&execute(&["test", "--junit", "-"], program).stdout);
+}
+
+#[test]
+fn an_editor_shows_a_tick_or_a_cross_and_a_warning_with_a_fix() {
+    let mut capabilities = rich_capabilities();
+    capabilities["textDocument"]["codeAction"] =
+        json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+    let mut client = Client::new(capabilities);
+    client.open("1 + 1; //= 2\n1 + 1; //: Nat\n2 + 2; //= 5\n?h; //= 1\nx; //= 1\nf = λx. x; //= λy. y //: α → α\nsucc true; //! type-mismatch");
+    client.await_codes(
+        URI,
+        &["hole", "unbound-name", "type-mismatch", "expectation"],
+    );
+    expect![[r#"
+        0: ✓ : Nat
+        1: ✓ ⇒ 2
+        2: ✗ wanted the value 5, but got 4
+        3: not done yet: the hole ?h is to be filled
+        4: ✗ not run: it has an error (show the derivation)
+        5: ✓
+        6: ✓ not run: it has an error (show the derivation)"#]]
+    .assert_eq(&client.lenses().join("\n"));
+    let params = json!({"textDocument": {"uri": URI}, "range": range((2, 9), (2, 9)), "context": {"diagnostics": []}});
+    let fix = &client.request("textDocument/codeAction", params)[0];
+    assert_eq!(fix["title"], "Expect `4`");
+    assert_eq!(
+        fix["edit"]["changes"][URI],
+        json!([{"range": range((2, 10), (2, 12)), "newText": " 4"}])
+    );
+    client.edit((2, 10), (2, 12), " 4");
+    client.await_codes(URI, &["hole", "unbound-name", "type-mismatch"]);
+    assert_eq!(client.lenses()[2], "2: ✓ : Nat");
+}
+
+#[test]
+fn a_warning_arrives_after_a_slow_run_and_a_long_value_is_compared_whole() {
+    let mut client = Client::new(json!({}));
+    let long = format!("{{{}}}", vec!["1"; 500].join(", "));
+    client.open(&format!(
+        "(λx. x) {long}; //= {long}\nμx:Nat. x; //= 1\nμy:Nat. y;\n1; //= 2"
+    ));
+    client.await_codes(URI, &["expectation"]);
+    assert!(client.lenses()[0].starts_with("0: ✓"));
 }

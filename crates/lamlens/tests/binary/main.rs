@@ -7,13 +7,14 @@ mod docs;
 mod expectations;
 mod features;
 mod formatting;
+mod grading;
 mod imports;
 mod limits;
 mod protocol;
 mod reasoning;
 mod saved_files;
 mod server;
-mod type_notation;
+
 mod unsound;
 
 use std::fs;
@@ -22,6 +23,8 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
+
+const FUEL: u64 = 2_000_000;
 
 fn repository() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..")

@@ -5,7 +5,7 @@ use std::fs;
 use expect_test::expect;
 use serde_json::Value;
 
-use crate::expectations::FUEL;
+use crate::FUEL;
 use crate::{Folder, execute, repository, run_json};
 
 #[test]

@@ -1,0 +1,224 @@
+//! `lamlens test`: finds the files, tests them on every core, and reports in their order.
+
+mod junit;
+mod program;
+mod report;
+
+use std::collections::HashSet;
+use std::io;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use clap::Args;
+use lamlens_disk::{Decoded, MAX_FILE_SIZE};
+use lamlens_ide::{Confinement, TextSize, applied};
+use report::FileReport;
+
+use crate::replace::replace;
+use crate::{Common, Fuel, Verdict, complain, language, sources};
+
+/// A larger import is refused, in MiB, so that a huge submission costs no time.
+const MAX_IMPORT_SIZE: u64 = 1;
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Files, folders of .lam files, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Test once for each folder in DIR, as if the files stood in it, with imports confined to it
+    #[arg(long, value_name = "DIR", value_parser = language::folder, conflicts_with_all = ["root", "update"])]
+    each: Option<PathBuf>,
+    /// Write the actual answers into the expectations that fail
+    #[arg(long)]
+    update: bool,
+    /// Want answers exactly as they are printed, and a //! for every error and warning
+    #[arg(long)]
+    strict: bool,
+    /// Print JUnit XML
+    #[arg(long, conflicts_with = "json")]
+    junit: bool,
+    /// The most time that each program may take; 0 for no bound
+    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
+    timeout: u64,
+    #[command(flatten)]
+    fuel: Fuel,
+    #[command(flatten)]
+    common: Common,
+}
+
+struct TestFile {
+    path: PathBuf,
+    source: Decoded,
+    /// It was found in a folder, and not named.
+    was_found: bool,
+}
+
+/// A file, and with `--each`, the folder that it is tested in.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    file: &'a TestFile,
+    submission: Option<&'a Submission>,
+    options: &'a Options,
+}
+
+struct Submission {
+    folder: PathBuf,
+    root: PathBuf,
+}
+
+pub(crate) fn test(options: &Options, verdict: &mut Verdict) -> io::Result<()> {
+    let files = read_files(options, verdict);
+    let submissions = options.each.as_deref().map(submissions).transpose()?;
+    let mut jobs = Vec::new();
+    let places: Vec<Option<&Submission>> = match &submissions {
+        Some(all) => all.iter().map(Some).collect(),
+        None => vec![None],
+    };
+    for submission in places {
+        jobs.extend(files.iter().map(|file| Job {
+            file,
+            submission,
+            options,
+        }));
+    }
+    let mut reports = in_parallel(&jobs, |job| job.run(&job.file.source.text));
+    if options.update {
+        for (job, report) in jobs.iter().zip(&mut reports) {
+            if let Err(error) = job.update(report) {
+                complain(&format!("can't update {}: {error}", report.file), verdict);
+            }
+        }
+    }
+    let reports = without_libraries(&jobs, reports);
+    if reports.is_empty() || !reports.iter().all(FileReport::has_passed) {
+        *verdict = Verdict::HasErrors.max(*verdict);
+    }
+    if options.junit {
+        junit::print(&reports)
+    } else if options.common.output.json {
+        report::print_json(&reports)
+    } else {
+        report::print_text(&reports)
+    }
+}
+
+fn read_files(options: &Options, verdict: &mut Verdict) -> Vec<TestFile> {
+    let language = &options.common.language;
+    let mut files = Vec::new();
+    for given in &options.paths {
+        for path in sources::under(given, language.extensions()) {
+            let file = path.and_then(|path| {
+                let source = sources::read_within(&path, &language.confinement())?;
+                if source.text.len() > MAX_FILE_SIZE {
+                    return Err(sources::too_large(&path));
+                }
+                let was_found = path != *given;
+                Ok(TestFile {
+                    path,
+                    source,
+                    was_found,
+                })
+            });
+            match file {
+                Ok(file) => files.push(file),
+                Err(message) => complain(&message, verdict),
+            }
+        }
+    }
+    files
+}
+
+/// The folders in `parent`, in order of name.
+fn submissions(parent: &Path) -> io::Result<Vec<Submission>> {
+    let (mut all, real_parent) = (Vec::new(), lamlens_disk::identity(parent));
+    for entry in parent.read_dir()? {
+        let name = entry?.file_name();
+        let folder = parent.join(&name);
+        if folder.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
+            // If the folder is itself a link, nothing is within this root.
+            let root = real_parent.join(name);
+            all.push(Submission { folder, root });
+        }
+    }
+    all.sort_by(|left, right| left.folder.cmp(&right.folder));
+    Ok(all)
+}
+
+/// A file in a folder needs no expectations if it is there to be imported.
+fn without_libraries(jobs: &[Job<'_>], reports: Vec<FileReport>) -> Vec<FileReport> {
+    let imported: HashSet<PathBuf> = reports
+        .iter()
+        .flat_map(|report| report.imported.clone())
+        .collect();
+    let is_library = |job: &Job<'_>, report: &FileReport| {
+        job.file.was_found
+            && report.expectations.is_empty()
+            && imported.contains(&lamlens_disk::identity(&job.file.path))
+    };
+    let tested = jobs
+        .iter()
+        .zip(reports)
+        .filter(|(job, report)| !is_library(job, report));
+    tested.map(|(_, report)| report).collect()
+}
+
+fn in_parallel<'a>(
+    jobs: &[Job<'a>],
+    work: impl Fn(Job<'a>) -> FileReport + Sync,
+) -> Vec<FileReport> {
+    let reports: Vec<OnceLock<FileReport>> = jobs.iter().map(|_| OnceLock::new()).collect();
+    let next = AtomicUsize::new(0);
+    let take_jobs = || {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(&job) = jobs.get(index) else { break };
+            reports[index].get_or_init(|| work(job));
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism()
+            .map_or(1, NonZero::get)
+            .min(jobs.len())
+        {
+            scope.spawn(take_jobs);
+        }
+    });
+    reports
+        .into_iter()
+        .filter_map(OnceLock::into_inner)
+        .collect()
+}
+
+impl Job<'_> {
+    fn confinement(self) -> Confinement {
+        let given = self.options.common.language.confinement().root;
+        Confinement {
+            root: self
+                .submission
+                .map(|submission| submission.root.clone())
+                .or(given),
+            max_size: Some(MAX_IMPORT_SIZE),
+        }
+    }
+
+    /// Writes the actual answers in, and tests the file again.
+    fn update(self, report: &mut FileReport) -> io::Result<()> {
+        let TestFile { path, source, .. } = self.file;
+        if report.updates.is_empty() {
+            return Ok(());
+        }
+        if sources::is_stdin(path) {
+            return Err(io::Error::other("it is not a file"));
+        }
+        let text = applied(&source.text, TextSize::new(0), &report.updates);
+        replace(path, &source.encode(&text))?;
+        *report = FileReport {
+            updated: report.updates.len(),
+            ..self.run(&text)
+        };
+        Ok(())
+    }
+}

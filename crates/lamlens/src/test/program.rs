@@ -1,0 +1,206 @@
+//! Tests the programs of one file. Each has a database and a deadline of its own, so that whatever
+//! it imports can spoil no other.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use annotate_snippets::Level;
+use lamlens_eval::Budget;
+use lamlens_expect::{Checks, Outcome, Strictness, Verdict, expectations, programs};
+use lamlens_ide::{
+    Analysis, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
+};
+use lamlens_run::{Goal, RunOptions};
+
+use super::Job;
+use super::report::{Error, FileReport, Judged};
+use crate::json::Finding;
+use crate::snippets;
+use crate::sources::{self, Source};
+
+/// How many of the imported files' errors are reported.
+const MAX_IMPORTED_ERRORS: usize = 10;
+
+/// What has been found out about one program.
+#[derive(Default)]
+struct Findings {
+    verdicts: Vec<Verdict>,
+    errors: Vec<Error>,
+    imported: Vec<PathBuf>,
+}
+
+impl Job<'_> {
+    pub(super) fn run(self, text: &str) -> FileReport {
+        let mut report = FileReport {
+            file: sources::name(&self.file.path),
+            submission: self
+                .submission
+                .map(|submission| sources::name(&submission.folder)),
+            ..FileReport::default()
+        };
+        let lines = LineIndex::new(text.to_owned());
+        for range in programs(text) {
+            // Empty lines stand in for the programs above, so that every line keeps its number.
+            let padding = "\n".repeat(lines.position(range.start(), Unit::Utf8).line as usize);
+            let shift = range.start() - TextSize::of(&padding);
+            self.run_program(padding + &text[range], shift, &mut report);
+        }
+        report
+    }
+
+    /// `shift` takes an offset in `text` to one in the file.
+    fn run_program(self, text: String, shift: TextSize, report: &mut FileReport) {
+        let (mut db, mut found) = (self.options.common.language.database(), Findings::default());
+        db.confine(self.confinement());
+        let (file, is_late) = (self.open(&mut db, text), db.interrupter());
+        let ending = within_time(self.options.timeout, &is_late, || {
+            catch_unwind(AssertUnwindSafe(|| {
+                self.judge(&mut db, file, &is_late, &mut found)
+            }))
+        });
+        let why_unfinished = match ending {
+            Ok(_) => format!(
+                "the program reached the time limit of {} s",
+                self.options.timeout
+            ),
+            Err(_) => "testing it ended in a fault in lamlens".to_owned(),
+        };
+        let source = db.source(file);
+        found
+            .verdicts
+            .sort_by_key(|verdict| verdict.expectation.range.start());
+        let mut verdicts = found.verdicts.into_iter().peekable();
+        for expectation in expectations(source.text()) {
+            let judged = verdicts.next_if(|verdict| verdict.expectation == expectation);
+            let verdict = judged.unwrap_or_else(|| Verdict {
+                expectation,
+                outcome: Outcome::Unanswered(why_unfinished.clone()),
+                actual: None,
+            });
+            if let Some(Edit { range, text }) = verdict.update() {
+                let range = range + shift;
+                report.updates.push(Edit { range, text });
+            }
+            report
+                .expectations
+                .push(Judged::new(verdict, &report.file, source.lines()));
+        }
+        report.errors.extend(found.errors);
+        report.imported.extend(found.imported);
+    }
+
+    fn open(self, db: &mut Database, text: String) -> File {
+        match self.submission {
+            Some(submission) => db.open_in(&submission.folder, &self.file.path, text),
+            None => sources::open_text(db, &self.file.path, text),
+        }
+    }
+
+    fn judge(
+        self,
+        db: &mut Database,
+        file: File,
+        is_late: &AtomicBool,
+        found: &mut Findings,
+    ) -> Result<(), Cancelled> {
+        let Some(analysis) = Analysis::new(db, &[file], &|| is_late.load(Ordering::Relaxed)) else {
+            return Ok(());
+        };
+        let options = RunOptions {
+            budget: self.options.fuel.budget(Budget::QUICK),
+            notation: self.options.common.output.notation(),
+            // Only the results that are examined are printed.
+            width: 0,
+            elision_is_limit: false,
+        };
+        let strictness = if self.options.strict {
+            Strictness::Strict
+        } else {
+            Strictness::Lenient
+        };
+        let checks = Checks::new(&analysis, file, options.notation, strictness)?;
+        let source = Source {
+            analysis: &analysis,
+            file,
+        };
+        found.add_imports(source, options)?;
+        // An import that passes a failure on has been explained by that failure.
+        for diagnostic in checks
+            .unexpected
+            .iter()
+            .filter(|diagnostic| !diagnostic.is_inherited)
+        {
+            found.add_error(source, diagnostic);
+        }
+        found.verdicts.extend(checks.strays.iter().cloned());
+        let mut position = 0;
+        checks
+            .plan(&analysis, file, Goal::Examined)?
+            .run(options, is_late, |result| {
+                if let Some(check) = checks.at(position) {
+                    let verdicts = check.judge(&result, options, is_late);
+                    if !is_late.load(Ordering::Relaxed) {
+                        found.verdicts.extend(verdicts);
+                    }
+                }
+                position += 1;
+                ControlFlow::Continue(())
+            });
+        Ok(())
+    }
+}
+
+impl Findings {
+    fn add_imports(&mut self, root: Source<'_>, options: RunOptions) -> Result<(), Cancelled> {
+        let analysis = root.analysis;
+        for file in analysis
+            .with_imported(root.file)
+            .into_iter()
+            .filter(|&file| file != root.file)
+        {
+            if let Some(identity) = analysis.source(file).identity() {
+                self.imported.push(identity.to_owned());
+            }
+            let wanted = MAX_IMPORTED_ERRORS.saturating_sub(self.errors.len());
+            for error in analysis.first_errors(file, wanted, options.notation)? {
+                self.add_error(Source { file, ..root }, &error);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_error(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
+        self.errors.push(Error {
+            finding: Finding::new(source, diagnostic),
+            place: format!(
+                "{}:{}",
+                source.name(),
+                source.line_of(diagnostic.range.start())
+            ),
+            headline: diagnostic.headline.clone(),
+            rendered: snippets::render_as(Level::ERROR, source, diagnostic),
+        });
+    }
+}
+
+/// Raises `is_late` if `work` takes longer than so many seconds.
+fn within_time<T>(seconds: u64, is_late: &AtomicBool, work: impl FnOnce() -> T) -> T {
+    let (working, ended) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            let waited = ended.recv_timeout(Duration::from_secs(seconds));
+            is_late.store(
+                seconds > 0 && waited == Err(RecvTimeoutError::Timeout),
+                Ordering::Relaxed,
+            );
+        });
+        let output = work();
+        drop(working);
+        output
+    })
+}

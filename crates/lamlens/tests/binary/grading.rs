@@ -1,0 +1,135 @@
+//! A teacher's checks, on submissions that are broken or that cheat.
+
+use serde_json::Value;
+
+use crate::Folder;
+
+const CHECKS: &str =
+    "import \"answers.lam\";\ndouble; //: Nat → Nat\ndouble 2; //= 4\none; //= 1\n";
+const SECRET: &str = "double = λn:Nat. n + n; one = 1; top_secret;";
+
+/// The outcomes for each submission, and the whole report.
+fn grade(folder: &Folder, options: &[&str]) -> (Vec<String>, String) {
+    folder.write("checks.lam", CHECKS);
+    folder.write("secret.lam", SECRET);
+    let arguments = [&["test", "checks.lam", "--each", "in", "--json"], options].concat();
+    let stdout = folder.execute(&arguments).stdout;
+    let report: Value = serde_json::from_str(&stdout).unwrap();
+    let outcomes = |file: &Value| {
+        let all = file["expectations"].as_array().unwrap().iter();
+        all.map(|it| it["outcome"].as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    (
+        report["files"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(outcomes)
+            .collect(),
+        stdout,
+    )
+}
+
+#[test]
+fn a_submission_fails_only_its_own_checks() {
+    const ALL: &str = "passed passed passed";
+    const ONE: &str = "failed failed passed";
+    const NONE: &str = "failed failed failed";
+    let huge = format!("double = λn:Nat. n + n; {}", "one = 1;".repeat(200_000));
+    let submissions = [
+        ("double = λn:Nat. n + n; one = 1;", ALL),
+        (
+            "double = λn:Nat. n + n; one = 1; loop = μx:Nat. x; loop; 2; //= 3",
+            ALL,
+        ),
+        ("double = λn:Nat. ?h; one = 1;", "not-done not-done passed"),
+        ("double : Nat → Nat; one = 1;", ONE),
+        (
+            "n : Nat; double = λx:Nat. if true then 4 else n; one = 1;",
+            ONE,
+        ),
+        ("double = λn:Nat. inert[Nat]; one = 1;", ONE),
+        ("double : Nat → Nat = true; one = 1;", ONE),
+        ("double = λn:Nat. (n +;\none = 1;", ONE),
+        ("double = μf:Nat → Nat. f; one = 1;", ONE),
+        (
+            "double = μf:Nat → Nat. λn:Nat. f n; one = 1;",
+            "passed failed passed",
+        ),
+        (
+            "#calculus fullref; double = λn:Nat. !(ref 4); one = 1;",
+            ONE,
+        ),
+        ("double = λn. n + n; one = 1;", ONE),
+        ("#unsound Arrow; double = λn:Nat. n + n; one = 1;", NONE),
+        ("#untyped; double = λn. n + n; one = 1;", ONE),
+        (
+            "#without OccursCheck; double = λn:Nat. n + n; one = 1;",
+            NONE,
+        ),
+        ("#without BaseTypes; double = λn:X. n + n; one = 1;", NONE),
+        ("import \"../../secret.lam\";", NONE),
+        ("import \"../00/answers.lam\";", NONE),
+        ("\0", NONE),
+        ("", NONE),
+        (&huge, NONE),
+    ];
+    let folder = Folder::new(&[]);
+    for (index, (text, _)) in submissions.iter().enumerate() {
+        folder.write(&format!("in/{index:02}/answers.lam"), text);
+    }
+    let (outcomes, report) = grade(&folder, &["--calculus", "fullsimple"]);
+    assert_eq!(outcomes, submissions.map(|(_, wanted)| wanted));
+    assert!(!report.contains("top_secret"));
+}
+
+#[test]
+fn a_submission_that_outlasts_the_timeout_fails() {
+    let folder = Folder::new(&[
+        (
+            "in/a/answers.lam",
+            "double = μf:Nat → Nat. λn:Nat. f n; one = 1;",
+        ),
+        ("in/b/answers.lam", "double = λn:Nat. n + n; one = 1;"),
+    ]);
+    let (outcomes, report) = grade(&folder, &["--fuel", "0", "--timeout", "2"]);
+    assert_eq!(outcomes, ["passed failed failed", "passed passed passed"]);
+    assert!(report.contains("the time limit of 2 s"));
+}
+
+#[cfg(unix)]
+#[test]
+fn no_link_leads_out_of_the_root() {
+    use std::os::unix::fs::symlink;
+    let folder = Folder::new(&[
+        ("in/a/checks.lam", CHECKS),
+        ("in/b/answers.lam", "import \"up/secret.lam\";"),
+        ("in/c/answers.lam", "import \"missing/../link.lam\";"),
+        ("in/d/real/answers.lam", "double = λn:Nat. n + n; one = 1;"),
+        ("elsewhere/answers.lam", SECRET),
+    ]);
+    for (target, link) in [
+        ("secret.lam", "in/a/answers.lam"),
+        ("", "in/b/up"),
+        ("secret.lam", "in/c/link.lam"),
+        ("in/d/real/answers.lam", "in/d/answers.lam"),
+        ("elsewhere", "in/e"),
+    ] {
+        symlink(folder.path(target), folder.path(link)).unwrap();
+    }
+    let (outcomes, report) = grade(&folder, &[]);
+    let passed: Vec<bool> = outcomes.iter().map(|it| it.contains("passed")).collect();
+    assert_eq!(passed, [false, false, false, true, false]);
+    assert!(!report.contains("top_secret"));
+    for command in ["test", "check"] {
+        let finished = folder.execute(&[command, "--root", "in/a", "in/a"]);
+        let printed = finished.stdout + &finished.stderr;
+        assert!(
+            printed.contains("outside the folder") && printed.contains("leads out of --root"),
+            "{printed}"
+        );
+        assert!(!printed.contains("top_secret"), "{printed}");
+    }
+}

@@ -41,7 +41,7 @@ pub(crate) struct Options {
     #[arg(long, conflicts_with = "json")]
     junit: bool,
     /// The most time that each program may take; 0 for no bound
-    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 5)]
     timeout: u64,
     #[command(flatten)]
     fuel: Fuel,

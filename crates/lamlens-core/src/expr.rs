@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_hir::{ItemId, Name};
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{drop_deep, with_stack};
 use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::{Type, VariableId};
 use smallvec::{SmallVec, smallvec};
@@ -42,7 +42,7 @@ pub struct Typing {
 
 impl Drop for Typing {
     fn drop(&mut self) {
-        with_stack(|| self.parts.clear());
+        drop_deep(mem::take(&mut self.parts));
     }
 }
 
@@ -549,6 +549,6 @@ impl Expr {
 impl Drop for Node {
     fn drop(&mut self) {
         BYTES_MADE.set(bytes_made() - self.kind.bytes());
-        with_stack(|| drop(mem::replace(&mut self.kind, ExprKind::Elided)));
+        drop_deep(mem::replace(&mut self.kind, ExprKind::Elided));
     }
 }

@@ -82,6 +82,8 @@ pub enum Limit {
     Effort,
     Memory,
     NumberSize,
+    /// Only where the stack can't grow.
+    Depth,
 }
 
 /// A term being reduced, a step at a time.

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_core::expr::{Expr, bytes_made};
+use lamlens_syntax::is_stack_low;
 
 use crate::{Budget, Halt, Limit};
 
@@ -15,6 +16,7 @@ pub struct Meter<'a> {
     pub(crate) steps: u64,
     effort: u64,
     bytes_at_start: isize,
+    has_run_out_of_stack: bool,
 }
 
 impl<'a> Meter<'a> {
@@ -25,6 +27,7 @@ impl<'a> Meter<'a> {
             steps: 0,
             effort: 0,
             bytes_at_start: bytes_made(),
+            has_run_out_of_stack: false,
         }
     }
 
@@ -36,13 +39,18 @@ impl<'a> Meter<'a> {
     /// wrong term, since [`check`](Self::check) will fail from then on.
     pub(crate) fn visit(&mut self, expr: &Expr) -> bool {
         self.spend(COST_OF_NODE + expr.kind().parts().len() as u64 / 2);
-        self.effort <= self.budget.effort && !self.cancelled.load(Ordering::Relaxed)
+        self.has_run_out_of_stack |= is_stack_low();
+        self.effort <= self.budget.effort
+            && !self.has_run_out_of_stack
+            && !self.cancelled.load(Ordering::Relaxed)
     }
 
     /// `stack` is the memory that the caller holds besides terms.
     pub(crate) fn check(&self, stack: usize) -> Result<(), Halt<Expr>> {
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Halt::Cancelled)
+        } else if self.has_run_out_of_stack {
+            Err(Halt::Limit(Limit::Depth))
         } else if self.effort > self.budget.effort {
             Err(Halt::Limit(Limit::Effort))
         } else if (bytes_made() - self.bytes_at_start).max(0) as usize + stack > self.budget.memory

@@ -655,6 +655,10 @@ fn limit_message(limit: Limit) -> String {
             "this passes the limit on the size of a type: \
             {MAX_TYPE_SIZE} nodes, unfolded"
         ),
+        Limit::TypeDepth => format!(
+            "this passes the limit on the depth of a type: {} levels",
+            lamlens_syntax::MAX_TYPE_DEPTH
+        ),
         Limit::KindSize => {
             format!("this passes the limit of {MAX_KIND_SIZE} parameters for an operator")
         }

@@ -2,6 +2,7 @@
 //! is the marked one, or else the root.
 
 use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_syntax::is_stack_low;
 
 const MAX_REACH: usize = 40;
 /// A part of this many nodes, such as `f x`, is hardly longer than the dots.
@@ -91,7 +92,7 @@ fn down_to(expr: &Expr, levels: usize) -> Expr {
         // Their parts are not printed.
         ExprKind::Label(..) | ExprKind::Search { .. } => expr.clone(),
         _ if is_small(expr) => expr.clone(),
-        _ if levels == 0 => ExprKind::Elided.into(),
+        _ if levels == 0 || is_stack_low() => ExprKind::Elided.into(),
         _ => expr.map(|index, part| down_to(part, levels - level_of(expr, index))),
     }
 }

@@ -14,7 +14,7 @@ use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler, LocalId, Typing};
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::Cell;
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::binders::AbstractId;
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::solver::{Copies, Memo, Solver, Subject};
@@ -172,7 +172,7 @@ impl Annotator<'_> {
 
     fn spend(&mut self) -> bool {
         self.nodes_left = self.nodes_left.saturating_sub(1);
-        self.nodes_left > 0
+        self.nodes_left > 0 && !is_stack_low()
     }
 
     /// A fragment that was substituted for a term of type `expected`, ascribed if the detail asks
@@ -508,7 +508,7 @@ impl Annotator<'_> {
 
     /// The first `nodes_left` nodes of `expr`, with every solved unknown replaced.
     fn solved(&mut self, expr: &Expr, memo: &mut Memo, nodes_left: &mut usize) -> Expr {
-        let Some(fewer) = nodes_left.checked_sub(1) else {
+        let Some(fewer) = nodes_left.checked_sub(1).filter(|_| !is_stack_low()) else {
             return ExprKind::Elided.into();
         };
         *nodes_left = fewer;

@@ -6,7 +6,7 @@ use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind, Quantifier};
 use lamlens_hir::{ItemId, Name};
 use lamlens_syntax::strings::quote;
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::{Type, TypeKind};
 
 use crate::binders::Binders;
@@ -176,7 +176,7 @@ impl Printer<'_, '_> {
     }
 
     fn expr(&mut self, expr: &Expr, context: Level, next: Next) {
-        if self.is_full() {
+        if self.is_full() || is_stack_low() {
             return self.symbol("…");
         }
         let kind = expr.kind();

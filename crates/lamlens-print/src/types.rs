@@ -3,7 +3,7 @@
 use lamlens_hir::Name;
 use lamlens_hir::kind::Kind;
 use lamlens_hir::term::{Body, Cell, Quantifier, Site, Sort};
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};
 use lamlens_types::ty::{Field, Type, TypeKind, Variable, VariableId};
@@ -241,7 +241,7 @@ impl<'a> TypePrinter<'a> {
     }
 
     fn ty(&mut self, ty: &Type, context: Level) {
-        if self.is_full() {
+        if self.is_full() || is_stack_low() {
             return self.symbol("…");
         }
         let kind = self.visible(ty).kind();

@@ -396,6 +396,7 @@ fn which_limit(limit: Limit, budget: Budget) -> String {
             "it reached the limit of {} MiB of memory",
             budget.memory >> 20
         ),
+        Limit::Depth => "a term passed the limit on nesting in a browser".to_owned(),
         Limit::NumberSize => format!("a number passed the limit of {MAX_BITS} bits"),
     }
 }

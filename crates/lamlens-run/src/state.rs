@@ -6,6 +6,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::Picture;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{TypePrinter, print_expr, print_with_types};
+use lamlens_syntax::is_stack_low;
 use lamlens_types::ty::Type;
 
 use crate::value::ValuePrinter;
@@ -111,7 +112,7 @@ impl StatePrinter<'_> {
         if let Some((_, name)) = self.definitions.iter().find(|(value, _)| value.is(expr)) {
             return name.clone();
         }
-        let Some(left) = nodes_left.checked_sub(1) else {
+        let Some(left) = nodes_left.checked_sub(1).filter(|_| !is_stack_low()) else {
             return expr.clone();
         };
         *nodes_left = left;

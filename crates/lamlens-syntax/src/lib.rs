@@ -18,6 +18,7 @@ mod lexer;
 mod parser;
 pub mod pasted;
 mod split;
+mod stack;
 pub mod strings;
 
 pub use error::{ErrorClass, SyntaxError};
@@ -25,12 +26,9 @@ pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};
 pub use rowan::{TextRange, TextSize};
 pub use split::{ItemSpan, continues_item, earliest_affected, split, split_from};
+pub use stack::{MAX_DEPTH, MAX_TYPE_DEPTH, drop_deep, is_stack_low, with_stack};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
-
-/// The deepest tree that is built. One level of nesting in the text takes at most four levels of
-/// tree.
-pub const MAX_DEPTH: u32 = 25_000;
 
 /// The most tokens in one item, counting each comment and each stretch of space.
 pub const MAX_TOKENS: usize = 2_000_000;
@@ -81,12 +79,6 @@ pub fn line_breaks(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
-/// Runs one level of a recursion over a program, moving to a new stack segment when this one is
-/// nearly full.
-pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
-}
-
 /// How to read the two things that tokens alone don't decide.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
@@ -130,8 +122,7 @@ impl Parse {
 impl Drop for Parse {
     fn drop(&mut self) {
         // rowan frees a tree recursively.
-        let needed = self.depth as usize * 1024;
-        stacker::maybe_grow(needed, 2 * needed, || drop(self.green.take()));
+        stack::drop_tree(self.green.take(), self.depth);
     }
 }
 

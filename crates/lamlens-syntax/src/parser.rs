@@ -10,6 +10,7 @@ use crate::SyntaxKind::{self, *};
 use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::continues_item;
+use crate::stack::drop_tree;
 use crate::{
     Dialect, ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token,
     brackets, interner, tokenize, with_stack,
@@ -430,13 +431,8 @@ impl<'a> Parser<'a> {
             let kept = head
                 .filter(|_| matches!(kind, Definition | TypeDefinition | PackageDefinition))
                 .map_or(0, |equals| equals + 1);
-            let needed = self
-                .pending
-                .iter()
-                .map(|&(_, depth)| depth as usize * 1024)
-                .max()
-                .unwrap_or(0);
-            stacker::maybe_grow(needed, 2 * needed, || self.pending.truncate(kept));
+            let depth = self.pending.iter().map(|&(_, depth)| depth).max();
+            drop_tree(self.pending.split_off(kept), depth.unwrap_or(0));
             self.built_to = self
                 .pending
                 .iter()

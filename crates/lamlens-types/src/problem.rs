@@ -347,6 +347,7 @@ pub enum ImportFault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     TypeSize,
+    TypeDepth,
     KindSize,
     Work,
     Number,

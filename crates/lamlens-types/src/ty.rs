@@ -6,7 +6,7 @@ use std::{fmt, mem};
 
 use lamlens_hir::term::{Cell, Literal, Quantifier, Site, Sort};
 use lamlens_hir::{ItemId, Name};
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{drop_deep, with_stack};
 use rustc_hash::FxHashSet;
 
 use crate::binders::{Abstract, Parameter};
@@ -37,6 +37,7 @@ struct Node {
     /// For an abbreviation, what is at the end of its chain of abbreviations.
     expanded: Option<Type>,
     size: u32,
+    depth: u32,
     binders_needed: u32,
     newest_local: u32,
     has_recursion: bool,
@@ -229,6 +230,7 @@ impl Node {
                 .binders_needed
                 .saturating_sub(u32::from(body == Some(index)));
             self.size = self.size.saturating_add(part.size);
+            self.depth = self.depth.max(part.depth + 1);
             self.binders_needed = self.binders_needed.max(binders_needed);
             self.newest_local = self.newest_local.max(part.newest_local);
             self.has_recursion |= part.has_recursion;
@@ -245,6 +247,7 @@ impl Type {
             origin: origin.into(),
             expanded: None,
             size: 1,
+            depth: 0,
             binders_needed: 0,
             newest_local: 0,
             has_recursion: false,
@@ -267,9 +270,11 @@ impl Type {
             TypeKind::Abstract(variable) => {
                 node.newest_local = variable.id.serial();
                 node.has_variables = variable.bound.has_variables();
+                node.depth = variable.bound.depth() + 1;
             }
             TypeKind::Abbreviation(_, _, expansion) => {
                 node.expanded = Some(expansion.expanded().clone());
+                node.depth = expansion.depth() + 1;
                 (node.size, node.has_recursion) = (expansion.size(), expansion.has_recursion());
             }
             _ => node.sum_up_parts(),
@@ -312,6 +317,11 @@ impl Type {
     /// Its nodes with abbreviations expanded, counting each variable as one.
     pub fn size(&self) -> u32 {
         self.0.size
+    }
+
+    /// How many levels it has below its head, through abbreviations and bounds too.
+    pub fn depth(&self) -> u32 {
+        self.0.depth
     }
 
     /// Whether a walk over this type should remember the nodes that it has visited. A large type is
@@ -481,12 +491,10 @@ impl Drop for Node {
                 TypeKind::Abbreviation(..) | TypeKind::Abstract(_)
             )
         {
-            with_stack(|| {
-                drop((
-                    self.expanded.take(),
-                    mem::replace(&mut self.kind, TypeKind::Error),
-                ))
-            });
+            drop_deep((
+                self.expanded.take(),
+                mem::replace(&mut self.kind, TypeKind::Error),
+            ));
         }
     }
 }

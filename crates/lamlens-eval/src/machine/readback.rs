@@ -4,7 +4,7 @@
 use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal};
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::Type;
 
 use super::code::{CONTENT, Capture, Function, Passing, Program, Recursion};
@@ -33,7 +33,7 @@ impl<'a> Readback<'a> {
     }
 
     fn bounded(&mut self, size: usize, read: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let Some(remaining) = self.remaining.checked_sub(size) else {
+        let Some(remaining) = self.remaining.checked_sub(size).filter(|_| !is_stack_low()) else {
             self.has_elided = true;
             return ExprKind::Elided.into();
         };

@@ -45,6 +45,7 @@ use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::Settings;
 use lamlens_hir::term::{Body, Builtin, Fidelity, IdentId, ItemKind, Site, TermId, TypeId};
 use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::MAX_TYPE_DEPTH;
 
 /// The most errors, and the most warnings, reported in one item.
 pub const MAX_PROBLEMS: usize = 200;
@@ -360,6 +361,8 @@ impl<'a> Checker<'a> {
             self.not_contractive(site, endless)
         } else if ty.size() > MAX_TYPE_SIZE {
             self.hit_limit(site, Limit::TypeSize)
+        } else if ty.depth() > MAX_TYPE_DEPTH {
+            self.hit_limit(site, Limit::TypeDepth)
         } else {
             ty
         }

@@ -36,7 +36,7 @@ use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::Name;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::{IdentId, Site, Sort, TermId};
-use lamlens_syntax::with_stack;
+use lamlens_syntax::{is_stack_low, with_stack};
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
 /// The abstract variables of an item are numbered from 0. Any other solver numbers its own from
@@ -244,6 +244,9 @@ impl<'a> Solver<'a> {
     /// once.
     pub(crate) fn spend(&mut self, work: u64) -> bool {
         self.work += work;
+        if is_stack_low() {
+            self.work = self.work.max(self.work_limit + 1);
+        }
         if self.work >= self.next_interrupt {
             self.next_interrupt = self.work + WORK_BETWEEN_INTERRUPTS;
             (self.interrupt)();

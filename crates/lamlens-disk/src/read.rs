@@ -73,21 +73,12 @@ fn refusal(text: &str, culprit: char, why: &str) -> String {
     format!("line {line} {why}. Save it as UTF-8")
 }
 
-/// Reads a regular file. Opening a pipe or a device could wait for ever.
-pub fn read(path: &Path) -> Result<Decoded, String> {
-    match fs::metadata(path).map_err(|error| reason(&error))? {
-        found if found.is_dir() => Err("it is a folder".to_owned()),
-        found if !found.is_file() => Err("it is not a regular file".to_owned()),
-        _ => read_from(fs::File::open(path).map_err(|error| reason(&error))?),
-    }
-}
-
 /// In bytes, or 0 if that can't be found out.
 pub fn size(path: &Path) -> u64 {
     fs::metadata(path).map_or(0, |found| found.len())
 }
 
-fn reason(error: &io::Error) -> String {
+pub(crate) fn reason(error: &io::Error) -> String {
     if error.kind() == io::ErrorKind::NotFound {
         "there is no such file".to_owned()
     } else {

@@ -13,6 +13,10 @@ pub struct ScratchFolder {
 
 impl ScratchFolder {
     pub fn new() -> io::Result<ScratchFolder> {
+        // There, even asking for the temporary folder panics.
+        if cfg!(target_family = "wasm") {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));

@@ -2,6 +2,7 @@
 //! results are first wanted, and stops at the next edit. The document's evaluator keeps what the
 //! next run can use again.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -91,6 +92,10 @@ impl Titler {
 /// The results so far, each with its item's position, in order.
 type Results = Vec<(usize, ResultTitle)>;
 
+fn has_reached(results: &Results, position: usize) -> bool {
+    results.last().is_some_and(|&(last, _)| last >= position)
+}
+
 pub(crate) struct Run {
     plan: Arc<Plan>,
     titler: Arc<Titler>,
@@ -124,19 +129,28 @@ impl Run {
             is_followed: AtomicBool::new(false),
         };
         let (plan, titler) = (run.plan.clone(), run.titler.clone());
-        let evaluate = move || {
-            let evaluated =
-                evaluator
-                    .lock()
-                    .run(&plan, options, &titler.cancelled, |position, result| {
-                        if !plan.is_known(position) {
-                            let title = titler.title(position, result);
-                            sender.send_modify(|results| results.push((position, title)));
-                        }
-                    });
+        let evaluate = move |should_pause: &dyn Fn() -> bool| {
+            let mut is_done = true;
+            let each = |position: usize, result: &ItemResult| {
+                if plan.is_known(position) || has_reached(&sender.borrow(), position) {
+                    return ControlFlow::Continue(());
+                }
+                let title = titler.title(position, result);
+                sender.send_modify(|results| results.push((position, title)));
+                is_done = !should_pause();
+                if is_done {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            };
+            let evaluated = evaluator
+                .lock()
+                .run(&plan, options, &titler.cancelled, each);
             tracing::debug!(evaluated, "a run has ended");
+            is_done
         };
-        if let Err(error) = threads::spawn("evaluation", evaluate) {
+        if let Err(error) = threads::spawn_in_turns("evaluation", evaluate) {
             tracing::error!(%error, "can't start evaluation");
         }
         run
@@ -190,7 +204,7 @@ impl Run {
         if self.plan.is_known(position) {
             return;
         }
-        let is_in = |results: &Results| results.last().is_some_and(|&(last, _)| last >= position);
+        let is_in = |results: &Results| has_reached(results, position);
         if self.results.clone().wait_for(is_in).await.is_err() {
             tracing::debug!(position, "the run ended before this item");
         }

@@ -44,10 +44,12 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Value, String>
     if input.take(length).read_to_end(&mut body)? < length as usize {
         return Ok(None);
     }
-    let parsed = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&repaired(&body)));
-    Ok(Some(parsed.map_err(|error| {
-        format!("the message is not JSON: {error}")
-    })))
+    Ok(Some(parse(&body)))
+}
+
+pub fn parse(body: &[u8]) -> Result<Value, String> {
+    let parsed = serde_json::from_slice(body).or_else(|_| serde_json::from_str(&repaired(body)));
+    parsed.map_err(|error| format!("the message is not JSON: {error}"))
 }
 
 /// An editor's buffer may hold half of a surrogate pair, or bytes that aren't UTF-8. Refusing the

@@ -14,7 +14,8 @@ use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use crate::platform::clock::Instant;
-use crate::platform::threads::{self, Actor, Mailbox, reply};
+use crate::platform::tasks::{Actor, reply};
+use crate::platform::threads::{self, Mailbox};
 use crate::{positions, uris};
 
 /// Between looks at the disk, this many times as long passes as the last look took.
@@ -93,7 +94,9 @@ impl Host {
 
     /// A change doesn't wait even for one item to be checked.
     fn send_change(&self, change: impl FnOnce(&mut State) + Send + 'static) {
-        self.interrupter.store(true, Ordering::Relaxed);
+        // An interruption unwinds. Where a panic aborts, there is no other thread to interrupt either.
+        self.interrupter
+            .store(cfg!(panic = "unwind"), Ordering::Relaxed);
         self.mailbox.send(|state| {
             state.db.interrupter().store(false, Ordering::Relaxed);
             state.cancel_waiting();

@@ -11,6 +11,8 @@
 //! | a pool of workers | answers from snapshots |
 //! | a thread for each run or scan | running a file (`evaluation`), and reading the workspace (`workspace_index`) |
 //!
+//! In a web worker, all of these take turns on one thread (`platform`).
+//!
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod client_capabilities;
@@ -28,13 +30,14 @@ mod transport;
 mod uris;
 mod workspace_index;
 
-use std::io;
-use std::process::ExitCode;
-
-use platform::{stdio, threads};
+pub use transport::{Channel, run};
 
 /// Serves one client on standard input and output, until it says `exit` or closes the input.
-pub fn serve() -> io::Result<ExitCode> {
+#[cfg(not(target_family = "wasm"))]
+pub fn serve() -> std::io::Result<std::process::ExitCode> {
+    use std::process::ExitCode;
+
+    use platform::{stdio, threads};
     let was_shut_down = threads::block_on(async { transport::run(stdio::connect()?).await })?;
     Ok(if was_shut_down? {
         ExitCode::SUCCESS

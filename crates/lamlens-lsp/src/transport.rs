@@ -5,7 +5,7 @@
 
 use std::io;
 use std::panic::AssertUnwindSafe;
-use std::sync::mpsc as sync_mpsc;
+
 use std::time::Duration;
 
 use futures::future::BoxFuture;
@@ -13,6 +13,7 @@ use futures::stream::FuturesUnordered;
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use tokio::sync::{mpsc, oneshot};
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
@@ -24,7 +25,7 @@ use crate::host::Host;
 use crate::lenient;
 use crate::platform::clock::{sleep, timeout};
 use crate::platform::parent::Parent;
-use crate::platform::stdio::Channel;
+
 use crate::server::Server;
 use crate::uris::Spellings;
 
@@ -37,8 +38,17 @@ const COMPLETION: &str = "lamlens/internal/completion";
 /// How often the client's process is looked for.
 const PULSE: Duration = Duration::from_millis(500);
 
-/// Gives whether the client asked for `shutdown` first.
-pub(crate) async fn run(
+/// The server's end of its connection to the client.
+pub struct Channel {
+    /// Each message, or why it isn't JSON.
+    pub incoming: mpsc::Receiver<Result<Value, String>>,
+    pub outgoing: mpsc::UnboundedSender<String>,
+    /// Closes once `outgoing` has been dropped, and all that it was given has been written.
+    pub flushed: oneshot::Receiver<()>,
+}
+
+/// Serves one client. Gives whether it asked for `shutdown` first.
+pub async fn run(
     Channel {
         mut incoming,
         outgoing,
@@ -145,7 +155,7 @@ fn classify(message: Result<Value, String>) -> Message {
 
 struct Connection {
     service: LspService<Server>,
-    outgoing: sync_mpsc::Sender<String>,
+    outgoing: mpsc::UnboundedSender<String>,
     spellings: Spellings,
     running: FuturesUnordered<BoxFuture<'static, Option<Response>>>,
     is_initialized: bool,

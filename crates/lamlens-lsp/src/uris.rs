@@ -22,6 +22,7 @@ const HISTORY_SCHEMES: [&str; 12] = [
     "gitsigns",
 ];
 
+#[cfg(not(target_family = "wasm"))]
 pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
     if uri.scheme() == "file" {
         uri.to_file_path().ok()
@@ -30,8 +31,23 @@ pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
     }
 }
 
+#[cfg(not(target_family = "wasm"))]
 pub(crate) fn of_path(path: &Path) -> Option<Url> {
     Url::from_file_path(path).ok()
+}
+
+/// `url` has no conversions where there is no operating system.
+#[cfg(target_family = "wasm")]
+pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
+    let decoded = percent_encoding::percent_decode_str(uri.path()).decode_utf8_lossy();
+    (uri.scheme() == "file").then(|| PathBuf::from(&*decoded))
+}
+
+#[cfg(target_family = "wasm")]
+pub(crate) fn of_path(path: &Path) -> Option<Url> {
+    let mut uri = Url::parse("file:///").ok()?;
+    uri.set_path(path.to_str()?);
+    Some(uri)
 }
 
 /// Such a document can be looked into, but has no errors to mend, and can't be edited.

@@ -5,6 +5,7 @@
 //! than the result. The items with effects form a chain through the store, which is saved before
 //! each so that a run can go back to it.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -59,13 +60,13 @@ struct Effect {
 
 impl Evaluator {
     /// Gives the results that need running, in order, each with its position. Returns how many
-    /// items it had to evaluate.
+    /// items it had to evaluate. If `each` breaks off, the next run finds those so far done already.
     pub fn run(
         &mut self,
         plan: &Plan,
         options: RunOptions,
         cancelled: &AtomicBool,
-        mut each: impl FnMut(usize, &ItemResult),
+        mut each: impl FnMut(usize, &ItemResult) -> ControlFlow<()>,
     ) -> usize {
         let mut memory = self
             .memory
@@ -81,7 +82,7 @@ impl Evaluator {
                 bytes_evaluated: 0,
             });
         memory.clock += 1;
-        let (started_at, mut effects) = (memory.clock, 0);
+        let (started_at, mut effects, mut is_paused) = (memory.clock, 0, false);
         for step in plan.steps.iter().filter(|step| step.is_needed) {
             let effect = step.has_effects().then_some(effects);
             effects += usize::from(effect.is_some());
@@ -96,11 +97,12 @@ impl Evaluator {
                 break;
             };
             (done.wanted_at, done.result.range) = (started_at, step.range);
-            if step.is_own {
-                each(step.position, &done.result);
+            is_paused = step.is_own && each(step.position, &done.result).is_break();
+            if is_paused {
+                break;
             }
         }
-        if !cancelled.load(Ordering::Relaxed) {
+        if !is_paused && !cancelled.load(Ordering::Relaxed) {
             for (item, _) in memory
                 .done
                 .extract_if(|_, done| done.wanted_at < started_at)

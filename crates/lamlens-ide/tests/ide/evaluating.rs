@@ -63,7 +63,8 @@ impl Editor {
         (
             self.evaluator
                 .run(&plan, OPTIONS, &AtomicBool::new(false), |_, result| {
-                    results.push(result.clone())
+                    results.push(result.clone());
+                    std::ops::ControlFlow::Continue(())
                 }),
             results,
         )

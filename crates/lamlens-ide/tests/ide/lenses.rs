@@ -51,7 +51,8 @@ fn lens_results(analysis: &Analysis, file: File, first: Index) -> Vec<ItemResult
     let lenses = &lenses[first.index(lenses.len() + 1)..];
     let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
     Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |at, result| {
-        evaluated.push((at, result.clone()))
+        evaluated.push((at, result.clone()));
+        ControlFlow::Continue(())
     });
     let from_plan = |position| {
         plan.known_result(position, OPTIONS)
@@ -68,7 +69,8 @@ fn a_function_that_nothing_uses_is_not_run() {
     let (_, analysis, file, _) = crate::open("used = λx. x; unused = λx. used x; used 1;");
     let (plan, mut evaluated) = (analysis.plan(file, Goal::Shown).unwrap(), Vec::new());
     Evaluator::default().run(&plan, OPTIONS, &AtomicBool::new(false), |position, _| {
-        evaluated.push(position)
+        evaluated.push(position);
+        ControlFlow::Continue(())
     });
     assert_eq!(evaluated, [0, 2]);
 }

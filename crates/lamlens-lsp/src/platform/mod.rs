@@ -1,10 +1,22 @@
-//! All that the server asks of the operating system, apart from the disk, which is
-//! `lamlens-disk`'s.
-//!
-//! A host that has no threads or standard input, such as a web worker, replaces these modules and
-//! no others.
+//! All that the server asks of its host, apart from the disk, which is `lamlens-disk`'s. The host is
+//! an operating system, or a web worker, which has one thread and no standard input.
 
-pub(crate) mod clock;
 pub(crate) mod parent;
-pub(crate) mod stdio;
-pub(crate) mod threads;
+pub(crate) mod tasks;
+
+#[cfg(not(target_family = "wasm"))]
+mod native {
+    pub(crate) mod clock;
+    pub(crate) mod stdio;
+    pub(crate) mod threads;
+}
+#[cfg(target_family = "wasm")]
+mod web {
+    pub(crate) mod clock;
+    pub(crate) mod threads;
+}
+
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use native::{clock, stdio, threads};
+#[cfg(target_family = "wasm")]
+pub(crate) use web::{clock, threads};

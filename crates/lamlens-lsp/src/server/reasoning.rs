@@ -16,7 +16,7 @@ use tower_lsp::lsp_types::{Command, MessageType, Position, Range, ShowDocumentPa
 use super::Server;
 use crate::convert::Converter;
 use crate::evaluation::TITLE_WIDTH;
-use crate::platform::threads::in_background;
+use crate::platform::tasks::in_background;
 use crate::uris;
 
 pub(super) const EXPLAIN: &str = "lamlens.explain";

@@ -23,7 +23,7 @@ use tower_lsp::lsp_types::{
 
 use super::Server;
 use crate::platform::clock::{sleep, timeout};
-use crate::platform::threads::{in_background, reply};
+use crate::platform::tasks::{in_background, reply};
 use crate::uris;
 use crate::workspace_index::WorkspaceIndex;
 

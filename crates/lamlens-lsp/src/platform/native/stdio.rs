@@ -1,25 +1,16 @@
 //! Carries messages over standard input and output, with a thread for each direction.
 
 use std::io;
-use std::sync::mpsc as blocking;
 
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 
 use super::threads;
 use crate::frames;
+use crate::transport::Channel;
 
 /// How many messages the reader may be ahead.
 const READ_AHEAD: usize = 64;
-
-/// The server's end of its connection to the client.
-pub(crate) struct Channel {
-    /// Each message, or why it isn't JSON.
-    pub(crate) incoming: mpsc::Receiver<Result<Value, String>>,
-    pub(crate) outgoing: blocking::Sender<String>,
-    /// Closes once `outgoing` has been dropped, and all that it was given has been written.
-    pub(crate) flushed: oneshot::Receiver<()>,
-}
 
 pub(crate) fn connect() -> io::Result<Channel> {
     let (received, incoming) = mpsc::channel(READ_AHEAD);
@@ -28,7 +19,7 @@ pub(crate) fn connect() -> io::Result<Channel> {
             tracing::warn!(%error, "can't read from the client");
         }
     })?;
-    let (outgoing, to_write) = blocking::channel();
+    let (outgoing, to_write) = mpsc::unbounded_channel();
     let (done, flushed) = oneshot::channel();
     threads::spawn("writer", move || {
         if let Err(error) = write_all(to_write) {
@@ -53,8 +44,8 @@ fn read_all(received: &mpsc::Sender<Result<Value, String>>) -> io::Result<()> {
     Ok(())
 }
 
-fn write_all(messages: blocking::Receiver<String>) -> io::Result<()> {
-    for message in messages {
+fn write_all(mut messages: mpsc::UnboundedReceiver<String>) -> io::Result<()> {
+    while let Some(message) = messages.blocking_recv() {
         frames::write(&mut io::stdout(), &message)?;
     }
     Ok(())

@@ -1,12 +1,13 @@
 //! Every way in which the server does two things at once.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::{io, thread};
 
 use tokio::runtime::{Builder, Handle};
-use tokio::sync::oneshot;
+
+use crate::platform::tasks::{Actor, Job};
 
 const WORKERS: usize = 8;
 
@@ -44,46 +45,14 @@ pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Res
     Ok(())
 }
 
-/// As [`spawn`], for work that has an answer. Its flag goes up once nobody waits for that.
-pub(crate) async fn in_background<T: Send + 'static>(
-    work: impl FnOnce(&AtomicBool) -> T + Send + 'static,
-) -> tower_lsp::jsonrpc::Result<T> {
-    let stop = StopOnDrop(Arc::default());
-    let cancelled = stop.0.clone();
-    let (sender, answer) = oneshot::channel();
-    if let Err(error) = spawn("background", move || reply(sender, work(&cancelled))) {
-        tracing::error!(%error, "can't start a thread");
-    }
-    answer
-        .await
-        .map_err(|_| tower_lsp::jsonrpc::Error::internal_error())
+/// As [`spawn`], for work that can pause when it is asked to, and says whether it is done. With a
+/// thread of its own, it never has to.
+pub(crate) fn spawn_in_turns(
+    name: &str,
+    mut work: impl FnMut(&dyn Fn() -> bool) -> bool + Send + 'static,
+) -> io::Result<()> {
+    spawn(name, move || while !work(&|| false) {})
 }
-
-struct StopOnDrop(Arc<AtomicBool>);
-
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
-/// Sends an answer to another thread, which may have stopped waiting if its request was cancelled.
-pub(crate) fn reply<T>(sender: oneshot::Sender<T>, answer: T) {
-    if sender.send(answer).is_err() {
-        tracing::debug!("an answer came after its request was cancelled");
-    }
-}
-
-/// State that has a thread to itself. It takes jobs in order, and gets on with its own work between
-/// them.
-pub(crate) trait Actor: Send + 'static {
-    fn has_work(&self) -> bool;
-
-    /// Does some of its own work, and stops early if `should_pause` says that a job is waiting.
-    fn work(&mut self, should_pause: &dyn Fn() -> bool);
-}
-
-type Job<A> = Box<dyn FnOnce(&mut A) + Send>;
 
 /// Where an [`Actor`] gets its jobs. The actor ends when this is dropped.
 pub(crate) struct Mailbox<A> {

@@ -14,6 +14,7 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
+import { tour } from "./tour.mjs";
 
 const extension = path.resolve(import.meta.dirname, "..");
 const repository = path.resolve(extension, "../..");
@@ -53,11 +54,6 @@ function install() {
   }
 }
 
-/** In the editor, lenses show what the tour's comments say for the tests. */
-function withoutResults(tour) {
-  return tour.replace(/^\/\/ .*`\/\/=`.*\r?\n/m, "").replace(/ +\/\/[=:] .*/g, "");
-}
-
 function withPicturesAt(docs, page) {
   return docs === undefined ? page.replace(/^!\[.*\s+/gm, "") : page.replaceAll("../../docs", docs);
 }
@@ -67,7 +63,7 @@ const out = path.join(extension, "out");
 rmSync(path.join(out, "server"), { recursive: true, force: true });
 mkdirSync(path.join(out, "server"), { recursive: true });
 copyFileSync(server, path.join(out, "server", path.basename(server)));
-writeFileSync(path.join(out, "tour.lam"), withoutResults(readFileSync(path.join(repository, "test-data", "tour.lam"), "utf8")));
+writeFileSync(path.join(out, "tour.lam"), tour());
 for (const picture of ["vscode.png", "panel.png", "steps.png"]) copyFileSync(path.join(repository, "docs", picture), path.join(out, picture));
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) copyFileSync(path.join(repository, licence), path.join(out, licence));
 writeFileSync(path.join(out, "page.md"), withPicturesAt(options.docs, readFileSync(path.join(extension, "README.md"), "utf8")));

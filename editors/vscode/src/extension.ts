@@ -2,23 +2,12 @@
 
 import * as vscode from "vscode";
 import { Panel } from "./panel";
-import type { Range, View } from "./protocol";
+import { VIEWS } from "./panel-model";
+import type { Target, View } from "./protocol";
 import { Server } from "./server";
 import { SteadyLenses } from "./steady-lenses";
 import { offerForTapl } from "./tapl-offer";
 import { Typing } from "./typing";
-
-/** The server's commands that the panel shows in place of their text. */
-const VIEWS = new Map<string, View>([
-  ["lamlens.explain", "derivation"],
-  ["lamlens.trace", "steps"],
-]);
-
-interface Target {
-  uri: string;
-  position: Range["start"];
-  range?: Range;
-}
 
 let server: Server | undefined;
 
@@ -72,7 +61,7 @@ export function activate(context: vscode.ExtensionContext): void {
     // Granting trust changes this setting too, if the workspace sets it.
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("lamlens.server.path")) await started.restart();
-      if (change.affectsConfiguration("lamlens")) panel.refreshSoon();
+      if (change.affectsConfiguration("lamlens")) panel.model.refreshSoon();
     }),
   );
   vscode.workspace.textDocuments.forEach(onOpen);

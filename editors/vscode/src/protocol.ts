@@ -5,6 +5,20 @@ export interface Range {
   end: { line: number; character: number };
 }
 
+/** The argument of the server's commands. */
+export interface Target {
+  uri: string;
+  position: Range["start"];
+  range?: Range;
+}
+
+/** An edit, as both VS Code and Monaco report it. */
+export interface TextChange {
+  rangeOffset: number;
+  rangeLength: number;
+  text: string;
+}
+
 /** Three parts, of which the middle is the one that matters: a term that may be abridged, or a redex. */
 export type Parts = [string, string, string];
 

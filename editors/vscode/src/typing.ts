@@ -1,22 +1,12 @@
-// Mends what has just been typed: `\lambda` and the like become symbols, and a new item loses its indentation.
+// Makes the corrections to what has just been typed.
 
 import * as vscode from "vscode";
-import { startsItem } from "./indentation";
-import { replacementFor } from "./symbols";
-
-/** How many lines above a new one are looked at. */
-const LINES_ABOVE = 200;
-
-interface Pending {
-  offset: number;
-  length: number;
-  text: string;
-}
+import { type Correction, corrections } from "./corrections";
 
 /** The editor refuses an edit if the user has typed on meanwhile, so replacements wait here until one gets through. */
 export class Typing {
   private document: vscode.TextDocument | undefined;
-  private pending: Pending[] = [];
+  private pending: Correction[] = [];
   private isEditing = false;
 
   async onChange(event: vscode.TextDocumentChangeEvent): Promise<void> {
@@ -50,7 +40,7 @@ export class Typing {
 }
 
 /** Where a replacement is after some changes, unless one of them touched it. */
-function moved(pending: Pending, changes: readonly vscode.TextDocumentContentChangeEvent[]): Pending[] {
+function moved(pending: Correction, changes: readonly vscode.TextDocumentContentChangeEvent[]): Correction[] {
   let { offset } = pending;
   for (const { rangeOffset, rangeLength, text } of changes) {
     if (rangeOffset + rangeLength <= pending.offset) offset += text.length - rangeLength;
@@ -59,26 +49,14 @@ function moved(pending: Pending, changes: readonly vscode.TextDocumentContentCha
   return [{ ...pending, offset }];
 }
 
-function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): Pending[] {
-  const found: Pending[] = [];
-  const wantsSymbols = vscode.workspace.getConfiguration("lamlens", document).get<boolean>("symbolInput");
-  const indents = vscode.workspace.getConfiguration("editor", document).get<string>("autoIndent") !== "keep";
-  // With several cursors, each change moves those after it.
-  let shift = 0;
-  for (const { rangeOffset, rangeLength, text } of contentChanges.toSorted((a, b) => a.rangeOffset - b.rangeOffset)) {
-    const offset = rangeOffset + shift;
-    shift += text.length - rangeLength;
-    // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its indentation.
-    if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
-    const at = document.positionAt(offset);
-    const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
-    if (indents && indentation !== "" && startsItem(document.getText(new vscode.Range(Math.max(0, at.line - LINES_ABOVE), 0, at.line, at.character)))) {
-      found.push({ offset: offset + lineBreak.length, length: indentation.length, text: "" });
-    }
-    const replacement = replacementFor(document.lineAt(at.line).text.slice(0, at.character), text.charAt(0));
-    if (replacement === undefined || !wantsSymbols) continue;
-    const { length, swallows, symbol } = replacement;
-    found.push({ offset: offset - length, length: length + (swallows ? text.length : 0), text: symbol });
-  }
-  return found;
+function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): Correction[] {
+  return corrections({
+    changes: contentChanges,
+    before: (offset, linesAbove) => {
+      const { line, character } = document.positionAt(offset);
+      return document.getText(new vscode.Range(Math.max(0, line - linesAbove), 0, line, character));
+    },
+    wantsSymbols: vscode.workspace.getConfiguration("lamlens", document).get<boolean>("symbolInput") === true,
+    indents: vscode.workspace.getConfiguration("editor", document).get<string>("autoIndent") !== "keep",
+  });
 }

@@ -1,0 +1,44 @@
+// What to mend in the text that has just been typed: `\lambda` and the like become symbols, and a new item loses its
+// indentation. The playground uses this too.
+
+import { startsItem } from "./indentation";
+import type { TextChange } from "./protocol";
+import { replacementFor } from "./symbols";
+
+/** How many lines above a new one are looked at. */
+const LINES_ABOVE = 200;
+
+export interface Correction {
+  offset: number;
+  length: number;
+  text: string;
+}
+
+export interface Typed {
+  changes: readonly TextChange[];
+  /** The text before an offset, from the start of its line, or of one so many lines above. */
+  before: (offset: number, linesAbove: number) => string;
+  wantsSymbols: boolean;
+  indents: boolean;
+}
+
+export function corrections({ changes, before, wantsSymbols, indents }: Typed): Correction[] {
+  const found: Correction[] = [];
+  // With several cursors, each change moves those after it.
+  let shift = 0;
+  for (const { rangeOffset, rangeLength, text } of changes.toSorted((a, b) => a.rangeOffset - b.rangeOffset)) {
+    const offset = rangeOffset + shift;
+    shift += text.length - rangeLength;
+    // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its indentation.
+    if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
+    const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
+    if (indents && indentation !== "" && startsItem(before(offset, LINES_ABOVE))) {
+      found.push({ offset: offset + lineBreak.length, length: indentation.length, text: "" });
+    }
+    const replacement = replacementFor(before(offset, 0), text.charAt(0));
+    if (replacement === undefined || !wantsSymbols) continue;
+    const { length, swallows, symbol } = replacement;
+    found.push({ offset: offset - length, length: length + (swallows ? text.length : 0), text: symbol });
+  }
+  return found;
+}

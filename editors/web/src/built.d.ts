@@ -1,0 +1,22 @@
+// What `scripts/build.mjs` fills in.
+
+/** The addresses of the other bundles, relative to the page. */
+declare const SERVER_WORKER: string;
+declare const EDITOR_WORKER: string;
+declare const WASM: { path: string; bytes: number };
+
+/** The tour, and then the examples. */
+declare const EXAMPLES: { name: string; title: string; text: string }[];
+
+/** The extension's, where a regular expression is a string. */
+declare const LANGUAGE_CONFIGURATION: {
+  comments: { lineComment: string; blockComment: [string, string] };
+  brackets: [string, string][];
+  autoClosingPairs: { open: string; close: string; notIn?: string[] }[];
+  surroundingPairs: [string, string][];
+  wordPattern: { pattern: string; flags: string };
+  onEnterRules: { beforeText: string; afterText?: string; previousLineText?: string; action: { indent: string; removeText?: number } }[];
+};
+declare const WORD_SEPARATORS: string;
+
+declare module "*.css";

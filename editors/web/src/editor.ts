@@ -1,0 +1,107 @@
+// The editor itself: its options, its themes, and symbol input.
+
+import "monaco-lsp-client";
+import { editor, Range } from "monaco-editor/editor";
+import { corrections } from "../../vscode/src/corrections";
+import type { Range as LspRange } from "../../vscode/src/protocol";
+import type { Model } from "./files";
+
+export type Editor = editor.IStandaloneCodeEditor;
+
+/** For the server's semantic tokens: each kind's colour on light, and on dark. */
+const COLOURS = [
+  ["function", "795E26", "DCDCAA"],
+  ["variable", "001080", "9CDCFE"],
+  ["parameter", "001080", "9CDCFE"],
+  ["property", "0451A5", "B4C9F0"],
+  ["enumMember", "00669F", "4FC1FF"],
+  ["type", "1A6E85", "4EC9B0"],
+  ["typeParameter", "1A6E85", "4EC9B0"],
+] as const;
+
+function followColourScheme(): void {
+  for (const [base, column, lens] of [["vs", 1, "#5f6670"], ["vs-dark", 2, "#a3a9b1"]] as const) {
+    const rules = COLOURS.map((row) => ({ token: row[0], foreground: row[column] }));
+    const environment = { token: "property.environment", fontStyle: "italic" };
+    editor.defineTheme(`lamlens-${base}`, { base, inherit: true, rules: [...rules, environment], colors: { "editorCodeLens.foreground": lens } });
+  }
+  whileMatching("(prefers-color-scheme: dark)", (isDark) => {
+    editor.setTheme(isDark ? "lamlens-vs-dark" : "lamlens-vs");
+  });
+}
+
+function whileMatching(query: string, listener: (matches: boolean) => void): void {
+  const media = matchMedia(query);
+  media.addEventListener("change", () => {
+    listener(media.matches);
+  });
+  listener(media.matches);
+}
+
+export function createEditor(container: HTMLElement, isEmbedded: boolean): Editor {
+  globalThis.MonacoEnvironment = { getWorker: (): Worker => new Worker(EDITOR_WORKER, { name: "editor" }) };
+  const made = editor.create(container, {
+    model: null,
+    ariaLabel: "The program. Press Ctrl+M to let Tab leave the editor.",
+    automaticLayout: true,
+    fixedOverflowWidgets: true,
+    fontFamily: getComputedStyle(container).getPropertyValue("--code-font"),
+    fontSize: isEmbedded ? 13 : 14,
+    minimap: { enabled: false },
+    stickyScroll: { enabled: false },
+    padding: { top: 6 },
+    lineNumbersMinChars: 3,
+    scrollBeyondLastLine: false,
+    // Lecture notes must go on scrolling when the pointer is over the editor.
+    scrollbar: { alwaysConsumeMouseWheel: !isEmbedded },
+    wordWrap: "on",
+    wrappingIndent: "indent",
+    "semanticHighlighting.enabled": true,
+    acceptSuggestionOnEnter: "off",
+    autoClosingOvertype: "always",
+    wordBasedSuggestions: "off",
+    wordSeparators: WORD_SEPARATORS,
+    unicodeHighlight: { ambiguousCharacters: false },
+    readOnlyMessage: { value: "This is the example that is imported. Choose it from the menu for a copy to edit." },
+  });
+  followColourScheme();
+  whileMatching("(max-width: 760px)", (isNarrow) => {
+    made.updateOptions({ folding: !isNarrow && !isEmbedded });
+  });
+  correctTyping(made);
+  return made;
+}
+
+function correctTyping(typedIn: Editor): void {
+  typedIn.onDidChangeModelContent(({ changes, isUndoing, isRedoing, isFlush, versionId }) => {
+    // The editor must finish the keystroke first.
+    queueMicrotask(() => {
+      const model = typedIn.getModel();
+      if (isUndoing || isRedoing || isFlush || model?.getVersionId() !== versionId) return;
+      const before = (offset: number, linesAbove: number): string => {
+        const { lineNumber, column } = model.getPositionAt(offset);
+        return model.getValueInRange(new Range(Math.max(1, lineNumber - linesAbove), 1, lineNumber, column));
+      };
+      const found = corrections({ changes, before, wantsSymbols: true, indents: true });
+      if (found.length === 0) return;
+      // One undo brings back what was typed.
+      typedIn.pushUndoStop();
+      model.pushEditOperations(typedIn.getSelections(), found.map(({ offset, length, text }) => ({ range: between(model, offset, offset + length), text })), () => null);
+    });
+  });
+}
+
+export function between(model: Model, start: number, end: number): Range {
+  return Range.fromPositions(model.getPositionAt(start), model.getPositionAt(end));
+}
+
+export function fromLsp({ start, end }: LspRange): Range {
+  return new Range(start.line + 1, start.character + 1, end.line + 1, end.character + 1);
+}
+
+export function toLsp(range: Range): LspRange {
+  return {
+    start: { line: range.startLineNumber - 1, character: range.startColumn - 1 },
+    end: { line: range.endLineNumber - 1, character: range.endColumn - 1 },
+  };
+}

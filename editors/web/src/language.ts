@@ -1,0 +1,47 @@
+// What Monaco knows of the language by itself: brackets, comments, and colours until the server's arrive.
+
+import { languages } from "monaco-editor/editor";
+
+const NAME_REST = String.raw`(?:(?![λμµ])[\p{L}\p{N}\p{M}_'])*`;
+
+const GRAMMAR: languages.IMonarchLanguage = {
+  unicode: true,
+  keywords: ["lambda", "let", "letrec", "in", "if", "then", "else", "case", "of", "try", "with", "as", "import", "true", "false"],
+  tokenizer: {
+    root: [
+      [/\/\/.*/, "comment"],
+      [/\/\*/, "comment", "@comment"],
+      [/"(?:[^"\\]|\\.)*"?/, "string"],
+      [/#[a-zA-Z]+|[λμµΛ∀∃]/, "keyword"],
+      [/\\\\/, ""],
+      [/\\/, "keyword"],
+      [new RegExp(String.raw`[\p{Lu}α-κν-ω']${NAME_REST}`, "u"), "type"],
+      [new RegExp(String.raw`\?${NAME_REST}`, "u"), "annotation"],
+      [new RegExp(String.raw`[\p{L}_]${NAME_REST}`, "u"), { cases: { "@keywords": "keyword", "@default": "" } }],
+      [/\d+(?:\.\d+)?/, "number"],
+    ],
+    comment: [
+      [/\/\*/, "comment", "@push"],
+      [/\*\//, "comment", "@pop"],
+      [/[^/*]+|[/*]/, "comment"],
+    ],
+  },
+};
+
+export function registerLanguage(): void {
+  const { wordPattern, surroundingPairs, onEnterRules, ...rest } = LANGUAGE_CONFIGURATION;
+  const optional = (pattern: string | undefined): RegExp | undefined => (pattern === undefined ? undefined : new RegExp(pattern));
+  languages.register({ id: "lamlens" });
+  languages.setMonarchTokensProvider("lamlens", GRAMMAR);
+  languages.setLanguageConfiguration("lamlens", {
+    ...rest,
+    wordPattern: new RegExp(wordPattern.pattern, wordPattern.flags),
+    surroundingPairs: surroundingPairs.map(([open, close]) => ({ open, close })),
+    onEnterRules: onEnterRules.map(({ beforeText, afterText, previousLineText, action }) => ({
+      beforeText: new RegExp(beforeText),
+      afterText: optional(afterText),
+      previousLineText: optional(previousLineText),
+      action: { indentAction: action.indent === "indent" ? languages.IndentAction.Indent : languages.IndentAction.None, removeText: action.removeText },
+    })),
+  });
+}

@@ -1,9 +1,10 @@
-//! Evaluation, twice over on purpose: the [`machine`] is fast, and the [`reducer`] is the books'
-//! small-step rules. Tests hold them to the same answers. [`weak`] and [`translate`] are the other
-//! two things done to a pure term.
+//! Evaluation. The [`reducer`] is the books' small-step rules. The [`machine`] is fast for typed
+//! programs, and [`krivine`] for untyped ones; tests hold both to the reducer's answers. [`weak`] and
+//! [`translate`] are the other two things done to a pure term.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+pub mod krivine;
 pub mod machine;
 mod meter;
 pub mod reducer;

@@ -38,6 +38,11 @@ impl Strategy {
     pub fn name(self) -> &'static str {
         Self::ALL[self as usize].1
     }
+
+    /// Whether an argument is evaluated before it is passed.
+    pub fn is_by_value(self) -> bool {
+        matches!(self, Strategy::Value | Strategy::LazyRecords)
+    }
 }
 
 /// The words that a directive takes.

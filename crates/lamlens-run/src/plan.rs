@@ -25,6 +25,8 @@ pub struct Plan {
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the
     /// reducer's.
     pub(crate) is_for_machine: bool,
+    /// A trace knows a definition's value by its identity, which only the reducer keeps.
+    pub(crate) is_for_krivine: bool,
     pub(crate) is_unsound: bool,
     /// Those in the steps that are needed.
     pub(crate) unsound_uses: Vec<PlacedUse>,
@@ -147,6 +149,7 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         .collect();
     Plan {
         history: History::new(db, root, end),
+        is_for_krivine: is_untyped && !is_trace,
         is_unsound,
         unsound_uses,
         steps,

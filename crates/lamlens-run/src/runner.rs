@@ -8,7 +8,7 @@ use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::translate::translate;
 use lamlens_eval::weak::WeakReducer;
-use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Meter, Reduction, Stuck};
+use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Meter, Reduction, Stuck, krivine};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, ItemKind};
 use lamlens_hir::{ItemId, Name};
@@ -175,43 +175,22 @@ impl<'a> Run<'a> {
             }
             Core::Reducer(world) => {
                 // It may have no value and still be of use, as the fixed-point combinator is.
-                let is_lazy = is_definition
-                    && !matches!(
-                        step.settings.strategy,
-                        Strategy::Value | Strategy::LazyRecords
-                    );
-                budget.steps = if is_lazy {
-                    budget.steps.min(STEPS_FOR_LAZY_DEFINITION)
-                } else {
-                    budget.steps
-                };
-                let mut reducer = world.reduce(
-                    expr.clone(),
-                    step.settings.strategy,
-                    Meter::new(budget, self.cancelled),
-                );
-                let ending = reducer.finish();
-                result.steps = Some(reducer.steps_taken());
-                stuck_part = reducer.stuck_part().cloned();
-                let outcome = match ending {
-                    Ok(()) => reducer.into_term(),
-                    Err(Halt::Stuck(_)) if is_lazy => reducer.into_term(),
-                    Err(Halt::Stuck(why)) if self.plan.is_untyped || stuck_part.is_some() => {
-                        result.value = reducer
-                            .into_term()
-                            .ok()
-                            .map(|term| print_expr(&term, style));
-                        Err(Halt::Stuck(why))
+                let is_lazy = is_definition && !step.settings.strategy.is_by_value();
+                if is_lazy {
+                    budget.steps = budget.steps.min(STEPS_FOR_LAZY_DEFINITION);
+                }
+                let meter = || Meter::new(budget, self.cancelled);
+                let reduced = reduce(self.plan, world, expr, step.settings.strategy, meter);
+                (result.steps, stuck_part) = (Some(reduced.steps), reduced.stuck_part);
+                let outcome = match (reduced.outcome, reduced.stuck_term) {
+                    (Err(Halt::Stuck(_)), Some(term)) if is_lazy => Ok(term),
+                    (Err(Halt::Stuck(_) | Halt::Limit(_)), _) if is_lazy => Ok(expr.clone()),
+                    (outcome, Some(term)) if self.plan.is_untyped || stuck_part.is_some() => {
+                        result.value = Some(print_expr(&term, style));
+                        outcome
                     }
-                    Err(halt) => Err(halt),
+                    (outcome, _) => outcome,
                 };
-                let outcome = outcome.or_else(|halt| {
-                    if is_lazy && matches!(halt, Halt::Limit(_)) {
-                        Ok(expr.clone())
-                    } else {
-                        Err(halt)
-                    }
-                });
                 if let (Ok(value), true) = (&outcome, is_definition) {
                     world.define(step.id, value.clone(), step.summary.quantified.clone());
                 }
@@ -372,6 +351,47 @@ impl ItemResult {
 
     fn end(&mut self, status: Status, reason: String) {
         (self.status, self.reason) = (status, Some(reason));
+    }
+}
+
+struct Reduced {
+    outcome: Result<Expr, Halt<Expr>>,
+    steps: u64,
+    /// If it is stuck, the whole term as it stands, and the part that no rule applies to.
+    stuck_term: Option<Expr>,
+    stuck_part: Option<Expr>,
+}
+
+fn reduce<'m>(
+    plan: &Plan,
+    world: &mut World,
+    term: &Expr,
+    strategy: Strategy,
+    meter: impl Fn() -> Meter<'m>,
+) -> Reduced {
+    if plan.is_for_krivine
+        && let Some((outcome, steps)) = krivine::evaluate(world, term, strategy, meter())
+    {
+        return Reduced {
+            outcome,
+            steps,
+            stuck_term: None,
+            stuck_part: None,
+        };
+    }
+    let mut reducer = world.reduce(term.clone(), strategy, meter());
+    let ending = reducer.finish();
+    let (steps, stuck_part) = (reducer.steps_taken(), reducer.stuck_part().cloned());
+    let (outcome, stuck_term) = match ending {
+        Ok(()) => (reducer.into_term(), None),
+        Err(stuck @ Halt::Stuck(_)) => (Err(stuck), reducer.into_term().ok()),
+        Err(halt) => (Err(halt), None),
+    };
+    Reduced {
+        outcome,
+        steps,
+        stuck_term,
+        stuck_part,
     }
 }
 

@@ -33,7 +33,7 @@ pub struct World {
     saved_stores: Vec<Vec<(Expr, Option<Type>)>>,
     /// The arguments that call by need shares, in the term being reduced.
     shared: Vec<Expr>,
-    next_local: u32,
+    next_local: std::cell::Cell<u32>,
 }
 
 impl World {
@@ -41,9 +41,10 @@ impl World {
         self.globals.insert(item, (value.sealed(), quantified));
     }
 
-    fn fresh_id(&mut self) -> u32 {
-        self.next_local = self.next_local.wrapping_add(1).max(FIRST_FRESH_LOCAL);
+    pub(crate) fn fresh_id(&self) -> u32 {
         self.next_local
+            .update(|last| last.wrapping_add(1).max(FIRST_FRESH_LOCAL));
+        self.next_local.get()
     }
 
     pub fn value_of(&self, item: ItemId) -> Option<&Expr> {
@@ -76,7 +77,7 @@ impl World {
         (self.strategy, self.shared) = (strategy, Vec::new());
         // The other strategies leave work inside a result, which is done at the end so that it can
         // be shown.
-        let is_thorough = !matches!(self.strategy, Strategy::Value | Strategy::LazyRecords);
+        let is_thorough = !strategy.is_by_value();
         let progress = Progress::fresh(is_thorough);
         Reducer {
             world: self,

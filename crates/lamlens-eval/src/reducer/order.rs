@@ -8,7 +8,7 @@ use super::Reducer;
 
 impl Reducer<'_> {
     fn is_by_value(&self) -> bool {
-        matches!(self.world.strategy, Strategy::Value | Strategy::LazyRecords)
+        self.world.strategy.is_by_value()
     }
 
     /// Whether this is a value under the strategy.

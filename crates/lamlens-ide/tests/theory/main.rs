@@ -9,6 +9,7 @@ mod derivations;
 mod environments;
 mod generate;
 mod imports;
+mod krivine;
 mod model;
 mod naming;
 mod printing;

@@ -126,7 +126,10 @@ fn the_map_has_every_crate_and_names_only_files_that_exist() {
     }
     let paths = quoted.iter().filter_map(|path| path.split_once('/'));
     for (name, file) in paths.filter(|(name, _)| !["crates", "$"].contains(name)) {
-        let path = repository().join(format!("crates/lamlens-{name}/src/{file}"));
+        let path = match name {
+            "editors" => repository().join(name).join(file),
+            _ => repository().join(format!("crates/lamlens-{name}/src/{file}")),
+        };
         assert!(path.exists(), "there is no {}", path.display());
     }
 }

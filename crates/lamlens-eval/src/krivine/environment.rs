@@ -1,0 +1,91 @@
+//! Closures and environments: a term, and the substitutions that the reducer would have made in it.
+
+use std::cell::RefCell;
+use std::mem;
+use std::rc::Rc;
+
+use lamlens_core::expr::{Expr, LocalId};
+use lamlens_hir::term::Literal;
+use smallvec::SmallVec;
+
+/// What a variable stands for.
+#[derive(Clone)]
+pub(super) enum Closure<'a> {
+    /// A term, evaluated or not, with its free variables.
+    Term(&'a Expr, Environment<'a>),
+    /// `fix` of this λ.
+    Fix(&'a Expr, Environment<'a>),
+    /// The result of an operation.
+    Literal(Rc<Literal>),
+    /// By need, the argument that this binding holds.
+    Shared(Rc<Binding<'a>>),
+    /// In normal order, the variable of a λ whose body is being reduced.
+    Free(LocalId),
+}
+
+/// Innermost first.
+pub(super) type Environment<'a> = Option<Rc<Binding<'a>>>;
+
+pub(super) struct Binding<'a> {
+    pub(super) variable: LocalId,
+    pub(super) content: RefCell<Closure<'a>>,
+    /// The content is an argument that is worked out once, and then replaced by its value.
+    pub(super) is_shared: bool,
+    pub(super) outer: Environment<'a>,
+    pub(super) _census: Census,
+}
+
+/// Every binding holds a clone, so this knows how many are alive.
+pub(super) type Census = Rc<()>;
+
+/// The binding of a variable, and how many others were passed.
+pub(super) fn find<'e, 'a>(
+    environment: &'e Environment<'a>,
+    variable: LocalId,
+) -> Option<(&'e Rc<Binding<'a>>, u64)> {
+    let (mut binding, mut passed) = (environment.as_ref()?, 0);
+    while binding.variable != variable {
+        (binding, passed) = (binding.outer.as_ref()?, passed + 1);
+    }
+    Some((binding, passed))
+}
+
+impl<'a> Binding<'a> {
+    /// What the reducer has substituted for the variable.
+    pub(super) fn meaning(self: &Rc<Self>) -> Closure<'a> {
+        if self.is_shared {
+            Closure::Shared(self.clone())
+        } else {
+            self.content.borrow().clone()
+        }
+    }
+
+    /// Lets go of the other bindings, and keeps those that nothing else holds.
+    fn release(&mut self, orphans: &mut SmallVec<[Rc<Binding<'a>>; 4]>) {
+        let inner = match mem::replace(self.content.get_mut(), Closure::Free(self.variable)) {
+            Closure::Term(_, environment) | Closure::Fix(_, environment) => environment,
+            Closure::Shared(binding) => Some(binding),
+            Closure::Literal(_) | Closure::Free(_) => None,
+        };
+        for other in [inner, self.outer.take()] {
+            if let Some(other) = other
+                && Rc::strong_count(&other) == 1
+            {
+                orphans.push(other);
+            }
+        }
+    }
+}
+
+/// A chain of bindings may be millions long, so it is not dropped by recursion.
+impl Drop for Binding<'_> {
+    fn drop(&mut self) {
+        let mut orphans = SmallVec::new();
+        self.release(&mut orphans);
+        while let Some(mut orphan) = orphans.pop() {
+            if let Some(binding) = Rc::get_mut(&mut orphan) {
+                binding.release(&mut orphans);
+            }
+        }
+    }
+}

@@ -1,0 +1,419 @@
+//! An environment machine for untyped terms, in the manner of Krivine's. It takes the very steps that
+//! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
+//!
+//! It knows what encodings are made of: functions, `let`, recursion, numbers and conditionals. None of
+//! that has effects, so at anything else it gives up, and the reducer starts from the beginning.
+
+mod environment;
+mod readback;
+
+use std::rc::Rc;
+
+use environment::{Binding, Census, Closure, Environment, find};
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
+use lamlens_hir::settings::Strategy;
+use lamlens_hir::term::{Builtin, Literal, Operator};
+
+use crate::machine::calculate;
+use crate::reducer::World;
+use crate::{Halt, Meter};
+
+/// The budget is looked at after this many moves.
+const MOVES_BETWEEN_CHECKS: u32 = 256;
+/// Passing this many bindings in search of a variable is one unit of work.
+const BINDINGS_PER_UNIT: u64 = 8;
+
+/// How a term ended, and after how many steps. `None` if the reducer is needed.
+pub fn evaluate(
+    world: &World,
+    term: &Expr,
+    strategy: Strategy,
+    meter: Meter<'_>,
+) -> Option<(Result<Expr, Halt<Expr>>, u64)> {
+    let mut machine = Machine {
+        world,
+        strategy,
+        meter,
+        frames: Vec::new(),
+        census: Census::default(),
+    };
+    let outcome = match machine.run(term) {
+        Ok(value) => Ok(value),
+        Err(Stop::Halt(halt)) => Err(*halt),
+        Err(Stop::NeedsReducer) => return None,
+    };
+    Some((outcome, machine.meter.steps))
+}
+
+enum Stop {
+    Halt(Box<Halt<Expr>>),
+    NeedsReducer,
+}
+
+impl From<Halt<Expr>> for Stop {
+    fn from(halt: Halt<Expr>) -> Stop {
+        Stop::Halt(halt.into())
+    }
+}
+
+enum State<'a> {
+    Evaluate(Closure<'a>),
+    /// A value, for the innermost frame.
+    Return(Closure<'a>),
+    /// A part of the result, in which nothing is left to reduce.
+    Finished(Expr),
+}
+
+/// The evaluation context: what waits for the part in focus.
+enum Frame<'a> {
+    /// `□ t`
+    Function(&'a Expr, Environment<'a>),
+    /// `v □`
+    Argument(Closure<'a>),
+    /// `let x = □ in t`
+    Let(LocalId, &'a Expr, Environment<'a>),
+    /// `if □ then t else t`
+    If(&'a Expr, &'a Expr, Environment<'a>),
+    /// `□ + t`
+    Left(Operator, &'a Expr, Environment<'a>),
+    /// `v + □`
+    Right(Operator, Closure<'a>),
+    /// The argument that this binding shares.
+    Shared(Rc<Binding<'a>>),
+    /// In normal order, `λx. □` for this λ, with a new id for its variable.
+    Under(&'a Expr, LocalId),
+    /// In normal order, `x t t □`.
+    Neutral(Expr),
+}
+
+struct Machine<'a> {
+    world: &'a World,
+    strategy: Strategy,
+    meter: Meter<'a>,
+    frames: Vec<Frame<'a>>,
+    census: Census,
+}
+
+impl<'a> Machine<'a> {
+    fn run(&mut self, term: &'a Expr) -> Result<Expr, Stop> {
+        let mut state = State::Evaluate(Closure::Term(term, None));
+        loop {
+            for _ in 0..MOVES_BETWEEN_CHECKS {
+                state = match state {
+                    State::Evaluate(closure) => self.evaluate(closure)?,
+                    State::Return(value) => self.give(value)?,
+                    State::Finished(part) => match self.frames.pop() {
+                        Some(frame) => self.assemble(part, frame)?,
+                        None => {
+                            self.meter.check(0)?;
+                            return Ok(part);
+                        }
+                    },
+                };
+            }
+            let bindings = Rc::strong_count(&self.census) * size_of::<Binding>();
+            self.meter.check(size_of_val(&self.frames[..]) + bindings)?;
+        }
+    }
+
+    /// Counts one use of a rule.
+    fn step(&mut self) -> Result<(), Stop> {
+        self.meter.allow_step()?;
+        self.meter.steps += 1;
+        Ok(())
+    }
+
+    fn evaluate(&mut self, closure: Closure<'a>) -> Result<State<'a>, Stop> {
+        match closure {
+            Closure::Term(term, environment) => self.term(term, environment),
+            Closure::Fix(function, environment) => self.unroll(function, environment),
+            Closure::Literal(_) => Ok(State::Return(closure)),
+            Closure::Shared(binding) => {
+                let content = binding.content.borrow().clone();
+                self.frames.push(Frame::Shared(binding));
+                Ok(State::Evaluate(content))
+            }
+            Closure::Free(variable) => Ok(State::Finished(ExprKind::Local(variable).into())),
+        }
+    }
+
+    fn term(&mut self, term: &'a Expr, environment: Environment<'a>) -> Result<State<'a>, Stop> {
+        let (frame, first) = match term.kind() {
+            ExprKind::Apply(function, argument) => {
+                self.meter.spend(1);
+                let function = self.suspend(function, &environment);
+                if function.is_value() {
+                    return self.call(function, argument, environment);
+                }
+                self.frames.push(Frame::Function(argument, environment));
+                return Ok(State::Evaluate(function));
+            }
+            _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
+            ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, &environment))),
+            // E-Def
+            ExprKind::Global(item, _) => {
+                let value = self.world.value_of(*item).ok_or(Stop::NeedsReducer)?;
+                self.step()?;
+                return Ok(State::Evaluate(Closure::Term(value, None)));
+            }
+            // E-FixBeta
+            ExprKind::Mu(binding, body) => {
+                self.step()?;
+                let recursion = Closure::Term(term, environment.clone());
+                return Ok(self.enter(binding.id, recursion, false, body, environment));
+            }
+            ExprKind::Let {
+                binding,
+                bound,
+                handler: None,
+                body,
+            } if !self.strategy.is_by_value() => {
+                let argument = self.suspend(bound, &environment);
+                return self.bind(binding.id, argument, body, environment);
+            }
+            ExprKind::Let {
+                binding,
+                bound,
+                handler: None,
+                body,
+            } => (Frame::Let(binding.id, body, environment.clone()), bound),
+
+            ExprKind::If(condition, then, otherwise) => {
+                (Frame::If(then, otherwise, environment.clone()), condition)
+            }
+            ExprKind::Operator(operator, left, right) => {
+                (Frame::Left(*operator, right, environment.clone()), left)
+            }
+            _ => return Err(Stop::NeedsReducer),
+        };
+        self.meter.spend(1);
+        self.frames.push(frame);
+        Ok(State::Evaluate(Closure::Term(first, environment)))
+    }
+
+    /// Gives a value to the innermost frame.
+    fn give(&mut self, value: Closure<'a>) -> Result<State<'a>, Stop> {
+        match self.frames.pop() {
+            Some(Frame::Function(argument, environment)) => self.call(value, argument, environment),
+            Some(Frame::Argument(function)) => self.apply(function, value),
+            Some(Frame::Let(variable, body, environment)) => {
+                self.bind(variable, value, body, environment)
+            }
+            // E-IfTrue, E-IfFalse
+            Some(Frame::If(then, otherwise, environment)) => {
+                let Some(&Literal::Bool(holds)) = as_literal(&value) else {
+                    return Err(Stop::NeedsReducer);
+                };
+                self.step()?;
+                Ok(State::Evaluate(Closure::Term(
+                    if holds { then } else { otherwise },
+                    environment,
+                )))
+            }
+            Some(Frame::Left(operator, right, environment)) => {
+                self.frames.push(Frame::Right(operator, value));
+                Ok(State::Evaluate(Closure::Term(right, environment)))
+            }
+            Some(Frame::Right(operator, left)) => {
+                self.operate(operator, as_literal(&left), as_literal(&value))
+            }
+            // E-Need
+            Some(Frame::Shared(binding)) => {
+                self.step()?;
+                binding.content.replace(value.clone());
+                Ok(State::Return(value))
+            }
+            Some(frame @ (Frame::Under(..) | Frame::Neutral(_))) => {
+                self.frames.push(frame);
+                Ok(self.finish(value))
+            }
+            None => Ok(self.finish(value)),
+        }
+    }
+
+    /// `v t`. A predefined function needs its argument under every strategy.
+    #[inline(always)]
+    fn call(
+        &mut self,
+        function: Closure<'a>,
+        argument: &'a Expr,
+        environment: Environment<'a>,
+    ) -> Result<State<'a>, Stop> {
+        let argument = self.suspend(argument, &environment);
+        let is_strict = self.strategy.is_by_value() || as_builtin(&function).is_some();
+        if is_strict && !argument.is_value() {
+            self.frames.push(Frame::Argument(function));
+            return Ok(State::Evaluate(argument));
+        }
+        self.apply(function, argument)
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, function: Closure<'a>, argument: Closure<'a>) -> Result<State<'a>, Stop> {
+        let numeral = |number: u8| Literal::Nat(number.into());
+        let (operator, right) = match (as_builtin(&function), function) {
+            (_, Closure::Term(term, environment))
+                if let ExprKind::Lambda(binding, body) = term.kind() =>
+            {
+                return self.bind(binding.id, argument, body, environment);
+            }
+            (Some(Builtin::Fix), _) if let Closure::Term(function, environment) = argument => {
+                return self.unroll(function, environment);
+            }
+            (Some(Builtin::Succ), _) => (Operator::Add, numeral(1)),
+            (Some(Builtin::Pred), _) => (Operator::Subtract, numeral(1)),
+            (Some(Builtin::IsZero), _) => (Operator::Equal, numeral(0)),
+            _ => return Err(Stop::NeedsReducer),
+        };
+        self.operate(operator, as_literal(&argument), Some(&right))
+    }
+
+    /// E-AppAbs, E-LetV
+    #[inline(always)]
+    fn bind(
+        &mut self,
+        variable: LocalId,
+        argument: Closure<'a>,
+        body: &'a Expr,
+        environment: Environment<'a>,
+    ) -> Result<State<'a>, Stop> {
+        self.step()?;
+        let is_shared = self.strategy == Strategy::Need
+            && !argument.is_value()
+            && !matches!(argument, Closure::Shared(_));
+        Ok(self.enter(variable, argument, is_shared, body, environment))
+    }
+
+    /// E-FixBeta
+    fn unroll(
+        &mut self,
+        function: &'a Expr,
+        environment: Environment<'a>,
+    ) -> Result<State<'a>, Stop> {
+        let ExprKind::Lambda(binding, body) = function.kind() else {
+            return Err(Stop::NeedsReducer);
+        };
+        self.step()?;
+        let recursion = Closure::Fix(function, environment.clone());
+        Ok(self.enter(binding.id, recursion, false, body, environment))
+    }
+
+    /// E-Op, and the rules of `pred` and `iszero`
+    fn operate(
+        &mut self,
+        operator: Operator,
+        left: Option<&Literal>,
+        right: Option<&Literal>,
+    ) -> Result<State<'a>, Stop> {
+        let (Some(Literal::Nat(left)), Some(Literal::Nat(right))) = (left, right) else {
+            return Err(Stop::NeedsReducer);
+        };
+        let (result, effort) = calculate(operator, left, right).map_err(Halt::Limit)?;
+        self.meter.spend(effort);
+        self.step()?;
+        Ok(State::Return(Closure::Literal(result.into())))
+    }
+
+    /// Goes into a body, with one more binding.
+    fn enter(
+        &mut self,
+        variable: LocalId,
+        content: Closure<'a>,
+        is_shared: bool,
+        body: &'a Expr,
+        outer: Environment<'a>,
+    ) -> State<'a> {
+        self.meter.spend(1);
+        let binding = Binding {
+            variable,
+            content: content.into(),
+            is_shared,
+            outer,
+            _census: self.census.clone(),
+        };
+        State::Evaluate(Closure::Term(body, Some(binding.into())))
+    }
+
+    /// A term as it stands. A variable is what has been substituted for it.
+    #[inline(always)]
+    fn suspend(&mut self, term: &'a Expr, environment: &Environment<'a>) -> Closure<'a> {
+        let ExprKind::Local(variable) = *term.kind() else {
+            return Closure::Term(term, environment.clone());
+        };
+        let Some((binding, passed)) = find(environment, variable) else {
+            return Closure::Free(variable);
+        };
+        self.meter.spend(passed / BINDINGS_PER_UNIT);
+        binding.meaning()
+    }
+
+    /// A value that nothing will take apart. Normal order goes on under its λ.
+    fn finish(&mut self, value: Closure<'a>) -> State<'a> {
+        match value {
+            Closure::Term(term, environment)
+                if self.strategy == Strategy::Normal
+                    && let ExprKind::Lambda(binding, body) = term.kind() =>
+            {
+                let renamed = LocalId(self.world.fresh_id());
+                self.frames.push(Frame::Under(term, renamed));
+                self.enter(binding.id, Closure::Free(renamed), false, body, environment)
+            }
+            _ => State::Finished(readback::read_back(&value, &mut self.meter)),
+        }
+    }
+
+    /// Puts a finished part into its frame.
+    fn assemble(&mut self, part: Expr, frame: Frame<'a>) -> Result<State<'a>, Stop> {
+        self.meter.visit(&part);
+        match frame {
+            Frame::Function(argument, environment) => {
+                self.frames.push(Frame::Neutral(part));
+                Ok(State::Evaluate(Closure::Term(argument, environment)))
+            }
+            Frame::Neutral(function) => Ok(State::Finished(ExprKind::Apply(function, part).into())),
+            Frame::Under(lambda, renamed) if let ExprKind::Lambda(binding, _) = lambda.kind() => {
+                let mut binding = binding.clone();
+                binding.id = renamed;
+                Ok(State::Finished(ExprKind::Lambda(binding, part).into()))
+            }
+            _ => Err(Stop::NeedsReducer),
+        }
+    }
+}
+
+impl Closure<'_> {
+    fn is_value(&self) -> bool {
+        match self {
+            Closure::Term(term, _) => is_value(term),
+            Closure::Literal(_) => true,
+            Closure::Fix(..) | Closure::Shared(_) | Closure::Free(_) => false,
+        }
+    }
+}
+
+/// The values that the machine knows.
+fn is_value(term: &Expr) -> bool {
+    matches!(
+        term.kind(),
+        ExprKind::Lambda(..)
+            | ExprKind::Literal(_)
+            | ExprKind::Builtin(
+                Builtin::Unit | Builtin::Succ | Builtin::Pred | Builtin::IsZero | Builtin::Fix
+            )
+    )
+}
+
+fn as_builtin(value: &Closure<'_>) -> Option<Builtin> {
+    match value {
+        Closure::Term(term, _) if let ExprKind::Builtin(builtin) = term.kind() => Some(*builtin),
+        _ => None,
+    }
+}
+
+fn as_literal<'c>(value: &'c Closure<'_>) -> Option<&'c Literal> {
+    match value {
+        Closure::Literal(literal) => Some(literal),
+        Closure::Term(term, _) if let ExprKind::Literal(literal) = term.kind() => Some(literal),
+        _ => None,
+    }
+}

@@ -1,0 +1,178 @@
+//! Krivine's machine takes as many steps as the reducer, to the same printed result.
+
+use lamlens_core::expr::Expr;
+use lamlens_eval::reducer::World;
+use lamlens_eval::{Budget, Halt, Limit, Meter, Reduction, krivine};
+use lamlens_hir::settings::Strategy as Order;
+use lamlens_ide::Analysis;
+use lamlens_print::{Style, print_expr};
+use lamlens_run::{ItemResult, RunOptions, Status};
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE};
+
+const ENCODINGS: &str = "#untyped;
+tru = λt f. t; fls = λt f. f; pair = λf s b. b f s;
+zero = λs z. z; scc = λn s z. s (n s z); two = scc (scc zero);
+plus = λm n s z. m s (n s z); times = λm n. m (plus n) zero;
+prd = λm. m (λp. pair (p fls) (scc (p fls))) (pair zero zero) tru;
+z = λf. (λx. f (λy. x x y)) (λx. f (λy. x x y));
+fact = z (λf n. n (λx. fls) tru (λd. scc zero) (λd. times n (f (prd n))) zero);";
+
+/// The three variables are bound around the whole, so every term is closed. Names are hidden often.
+fn terms() -> impl Strategy<Value = String> {
+    let variable = || prop::sample::select(&["a", "b", "c"][..]);
+    let constants = &[
+        "tru", "pair", "zero", "scc", "two", "plus", "times", "prd", "succ", "iszero", "0", "2",
+        "true", "unit",
+    ][..];
+    let leaf =
+        prop_oneof![3 => variable(), 2 => prop::sample::select(constants)].prop_map(String::from);
+    let term = leaf.prop_recursive(5, 40, 3, move |t| {
+        prop_oneof![
+            8 => (t.clone(), t.clone()).prop_map(|(f, a)| format!("({f} {a})")),
+            6 => (variable(), t.clone()).prop_map(|(x, b)| format!("(λ{x}. {b})")),
+            2 => (variable(), t.clone(), t.clone()).prop_map(|(x, a, b)| format!("(let {x} = {a} in {b})")),
+            1 => (variable(), variable(), t.clone()).prop_map(|(f, x, b)| format!("(μ{f}. λ{x}. {b})")),
+            1 => (variable(), t.clone()).prop_map(|(f, b)| format!("(fix (λ{f}. {b}))")),
+            1 => (t.clone(), t.clone(), t.clone()).prop_map(|(n, a, b)| format!("(if {n} pred 1 <= 0 then {a} else {b})")),
+            1 => t.clone().prop_map(|n| format!("(two (λa. a * a + 1) ({n} succ 0))")),
+            1 => (t.clone(), t).prop_map(|(a, b)| format!("(λc. case {{l={a}}}.l of inl a ⇒ id | inr b ⇒ {b})")),
+        ]
+    });
+    term.prop_map(|body| format!("(λa b c. {body}) (scc two) (λa. a) (plus two)"))
+}
+
+/// Only the start of a value is compared, since sharing lets it be exponentially long.
+fn shown(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
+    let style = Style {
+        width: 10_000,
+        ..STYLE
+    };
+    outcome.as_ref().ok().map(|value| print_expr(value, style))
+}
+
+/// Gives how many items the machine finished.
+fn compare(program: &str, order: Order, budget: Budget) -> usize {
+    let ((db, file), mut world, mut finished) = (crate::checked(program), World::default(), 0);
+    let meter = || Meter::new(budget, &NEVER_CANCELLED);
+    for &item in db.source(file).items() {
+        let Some(term) = db.elaborated(item) else {
+            continue;
+        };
+        let fast = krivine::evaluate(&world, term, order, meter());
+        let mut reducer = world.reduce(term.clone(), order, meter());
+        let ending = reducer.finish();
+        let steps = reducer.steps_taken();
+        let slow = ending.and_then(|()| reducer.into_term());
+        // The two count work and memory differently.
+        let is_comparable = !matches!(slow, Err(Halt::Limit(Limit::Effort | Limit::Memory)));
+        if let Some((fast, fast_steps)) = &fast
+            && is_comparable
+        {
+            assert_eq!(
+                (shown(fast), *fast_steps),
+                (shown(&slow), steps),
+                "{order:?}: {}",
+                db.text(item)
+            );
+            finished += usize::from(fast.is_ok());
+        }
+        // The machine's own results go on, as they do in a run.
+        let value = fast.map_or(slow, |(fast, _)| fast);
+        world.define(item, value.unwrap_or_else(|_| term.clone()), Box::default());
+    }
+    finished
+}
+
+fn last_result(program: &str, budget: Budget) -> ItemResult {
+    let (mut db, file) = crate::checked(program);
+    let options = RunOptions {
+        budget,
+        ..crate::OPTIONS
+    };
+    crate::results_of(&Analysis::of(&mut db, file), file, options)
+        .pop()
+        .unwrap()
+}
+
+const SMALL: Budget = Budget {
+    steps: 400,
+    ..BUDGET
+};
+
+#[test]
+fn encodings_need_no_reducer() {
+    let program = format!("{ENCODINGS} fact (scc two); fact (scc two) succ 0;");
+    for (order, _) in Order::ALL {
+        // `z` and `fact` have no normal form.
+        let wanted = if order == Order::Normal { 11 } else { 13 };
+        assert_eq!(
+            compare(
+                &program,
+                order,
+                Budget {
+                    steps: 5000,
+                    ..BUDGET
+                }
+            ),
+            wanted,
+            "{order:?}"
+        );
+    }
+}
+
+#[test]
+fn an_editors_budget_is_enough_for_the_first_homework() {
+    for (strategy, n, answer) in [
+        ("value", 8, "40320"),
+        ("need", 8, "40320"),
+        ("normal", 6, "720"),
+    ] {
+        let definitions =
+            ENCODINGS.replace("#untyped;", &format!("#untyped; #strategy {strategy};"));
+        let numeral = format!("{}zero{}", "scc (".repeat(n), ")".repeat(n));
+        let last = last_result(
+            &format!("{definitions} fact ({numeral}) (λx. x + 1) 0;"),
+            Budget::QUICK,
+        );
+        assert_eq!(last.value.as_deref(), Some(answer), "{strategy}");
+    }
+}
+
+#[test]
+fn most_generated_terms_are_finished_by_the_machine() {
+    let (mut runner, definitions) = (
+        TestRunner::deterministic(),
+        compare(ENCODINGS, Order::Need, SMALL),
+    );
+    let mut finished = 0;
+    for _ in 0..200 {
+        let term = terms().new_tree(&mut runner).unwrap().current();
+        finished += compare(&format!("{ENCODINGS} {term};"), Order::Need, SMALL) - definitions;
+    }
+    assert!(finished > 100, "{finished} of 200");
+}
+
+#[test]
+fn a_chain_of_a_million_closures_is_made_and_dropped() {
+    let program = "#untyped; (μf. λn k. if n == 0 then 0 else f (n - 1) (λx. k x)) 1000000 succ;";
+    assert_eq!(
+        last_result(program, Budget::COMMAND_LINE).status,
+        Status::Ok
+    );
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(600))]
+
+    #[test]
+    fn steps_and_results_are_the_reducers(first in terms(), second in terms()) {
+        let program = format!("{ENCODINGS} d = {first}; (λb. {second}) d; d two;");
+        for (order, _) in Order::ALL {
+            compare(&program, order, SMALL);
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Closures and environments: a term, and the substitutions that the reducer would have made in it.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::mem;
 use std::rc::Rc;
 
@@ -27,16 +27,37 @@ pub(super) enum Closure<'a> {
 pub(super) type Environment<'a> = Option<Rc<Binding<'a>>>;
 
 pub(super) struct Binding<'a> {
-    pub(super) variable: LocalId,
+    variable: LocalId,
     pub(super) content: RefCell<Closure<'a>>,
     /// The content is an argument that is worked out once, and then replaced by its value.
-    pub(super) is_shared: bool,
-    pub(super) outer: Environment<'a>,
-    pub(super) _census: Census,
+    is_shared: bool,
+    outer: Environment<'a>,
 }
 
-/// Every binding holds a clone, so this knows how many are alive.
-pub(super) type Census = Rc<()>;
+thread_local! {
+    static BINDINGS: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The memory of the bindings that are alive on this thread.
+pub(super) fn bytes_in_use() -> usize {
+    BINDINGS.get() * (2 * size_of::<usize>() + size_of::<Binding>())
+}
+
+/// `outer`, with one more binding.
+pub(super) fn extended<'a>(
+    outer: Environment<'a>,
+    variable: LocalId,
+    content: Closure<'a>,
+    is_shared: bool,
+) -> Environment<'a> {
+    BINDINGS.set(BINDINGS.get() + 1);
+    Some(Rc::new(Binding {
+        variable,
+        content: content.into(),
+        is_shared,
+        outer,
+    }))
+}
 
 /// The binding of a variable, and how many others were passed.
 pub(super) fn find<'e, 'a>(
@@ -80,6 +101,7 @@ impl<'a> Binding<'a> {
 /// A chain of bindings may be millions long, so it is not dropped by recursion.
 impl Drop for Binding<'_> {
     fn drop(&mut self) {
+        BINDINGS.set(BINDINGS.get() - 1);
         let mut orphans = SmallVec::new();
         self.release(&mut orphans);
         while let Some(mut orphan) = orphans.pop() {

@@ -9,7 +9,7 @@ mod readback;
 
 use std::rc::Rc;
 
-use environment::{Binding, Census, Closure, Environment, find};
+use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::settings::Strategy;
 use lamlens_hir::term::{Builtin, Literal, Operator};
@@ -35,7 +35,6 @@ pub fn evaluate(
         strategy,
         meter,
         frames: Vec::new(),
-        census: Census::default(),
     };
     let outcome = match machine.run(term) {
         Ok(value) => Ok(value),
@@ -91,7 +90,6 @@ struct Machine<'a> {
     strategy: Strategy,
     meter: Meter<'a>,
     frames: Vec<Frame<'a>>,
-    census: Census,
 }
 
 impl<'a> Machine<'a> {
@@ -111,8 +109,9 @@ impl<'a> Machine<'a> {
                     },
                 };
             }
-            let bindings = Rc::strong_count(&self.census) * size_of::<Binding>();
-            self.meter.check(size_of_val(&self.frames[..]) + bindings)?;
+
+            self.meter
+                .check(size_of_val(&self.frames[..]) + bytes_in_use())?;
         }
     }
 
@@ -324,14 +323,10 @@ impl<'a> Machine<'a> {
         outer: Environment<'a>,
     ) -> State<'a> {
         self.meter.spend(1);
-        let binding = Binding {
-            variable,
-            content: content.into(),
-            is_shared,
-            outer,
-            _census: self.census.clone(),
-        };
-        State::Evaluate(Closure::Term(body, Some(binding.into())))
+        State::Evaluate(Closure::Term(
+            body,
+            extended(outer, variable, content, is_shared),
+        ))
     }
 
     /// A term as it stands. A variable is what has been substituted for it.

@@ -1,7 +1,8 @@
 //! The machine's instructions, and the tables that they index.
 //!
-//! A call's registers are a stretch of the stack: the closure, its argument, the way back, and then
-//! its `let`s and intermediate results. Its result takes the closure's place.
+//! A call's registers are a stretch of the stack: the closure, its argument, the way back, perhaps a
+//! second argument, and then its `let`s and intermediate results. Its result takes the closure's
+//! place.
 
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::term::{Builtin, Operator};
@@ -20,6 +21,8 @@ pub(super) const CLOSURE: Register = 0;
 pub(super) const ARGUMENT: Register = 1;
 pub(super) const LINK: Register = 2;
 pub(super) const FIRST_FREE: Register = 3;
+/// In a call with two arguments.
+pub(super) const SECOND_ARGUMENT: Register = FIRST_FREE;
 
 /// The labels of the records that stand for `{*HIDDEN, CONTENT} as PACKED_AS` and for
 /// `fold [FOLDED_AS] CONTENT`.
@@ -73,6 +76,16 @@ pub(super) enum Op {
         function: Register,
         argument: Register,
     },
+    /// `f a b`. If `f` is `λx. λy. t`, no closure is made for `λy. t`.
+    CallBinary {
+        to: Register,
+        function: Register,
+        arguments: [Register; 2],
+    },
+    TailCallBinary {
+        function: Register,
+        arguments: [Register; 2],
+    },
     /// E-FixBeta: runs a closure's body, in which each use of the parameter does this again.
     Fix {
         to: Register,
@@ -107,9 +120,11 @@ pub(super) enum Op {
         number: Register,
         by: u32,
     },
+    /// Either way, the variant's payload goes `to` a register.
     JumpUnlessLabel {
         variant: Register,
         label: Label,
+        to: Register,
         by: u32,
     },
     Add {
@@ -178,10 +193,7 @@ pub(super) enum Op {
         label: Label,
         payload: Register,
     },
-    Payload {
-        to: Register,
-        variant: Register,
-    },
+
     /// Installs a handler. An exception jumps to it, with its payload in a register.
     Try {
         payload: Register,
@@ -225,11 +237,27 @@ pub(super) struct Entry {
     pub(super) cost: u32,
 }
 
+/// The further ways to run a function. Each is compiled when it is first needed.
+#[derive(Clone, Copy)]
+pub(super) enum Version {
+    /// With a suspended parameter.
+    UnderFix,
+    /// With two arguments at once.
+    Binary,
+}
+
+/// Where a label was last found: in records of this shape, at this index.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Offset {
+    pub(super) shape: Option<u32>,
+    pub(super) index: u32,
+}
+
 pub(super) struct Function {
     pub(super) captures: Vec<Capture>,
     pub(super) source: Source,
-    /// The same code with a suspended parameter, which is compiled when `fix` first needs it.
     pub(super) under_fix: Option<Entry>,
+    pub(super) binary: Option<Entry>,
 }
 
 #[derive(Clone)]
@@ -269,14 +297,18 @@ pub(super) struct Program {
     /// Labels and strings.
     pub(super) names: Vec<Name>,
     indices: FxHashMap<Name, u32>,
+    /// One for each name.
+    pub(super) offsets: Vec<Offset>,
+    /// The constant that holds each list of labels that a record is written with.
+    pub(super) shapes: FxHashMap<Vec<Label>, u32>,
 }
 
 impl Program {
     pub(super) fn intern(&mut self, name: &str) -> u32 {
-        *self
-            .indices
-            .entry(name.into())
-            .or_insert_with(|| push(&mut self.names, name.into()))
+        *self.indices.entry(name.into()).or_insert_with(|| {
+            self.offsets.push(Offset::default());
+            push(&mut self.names, name.into())
+        })
     }
 
     /// The size of the code, which only grows.

@@ -3,7 +3,9 @@
 
 use lamlens_hir::term::Operator;
 
-use super::code::{ARGUMENT, CLOSURE, Entry, FunctionId, LINK, Op, Program, Slot};
+use super::code::{
+    ARGUMENT, CLOSURE, Entry, FunctionId, LINK, Op, Program, SECOND_ARGUMENT, Slot, Version,
+};
 use super::heap::Kind;
 use super::value::Value;
 use super::{Halt, numbers, records};
@@ -37,8 +39,7 @@ pub(super) enum Pause {
     Finished(Value),
     /// The fuel, the stack or the heap has run low.
     Low,
-    /// `fix` needs this function compiled for it.
-    Uncompiled(FunctionId),
+    Uncompiled(FunctionId, Version),
 }
 
 impl Machine {
@@ -57,6 +58,7 @@ impl Machine {
             registers,
             heap,
             constants,
+            offsets,
             stuck,
             ..
         } = program;
@@ -90,27 +92,42 @@ impl Machine {
         /// With `$frame`, a new call starts at that register. Without, it takes the running one's
         /// place.
         macro_rules! enter {
-    ($entry:expr, $closure:expr, $argument:expr $(, $frame:expr)?) => {{
-        let (closure, argument) = ($closure, $argument);
-        let Entry { pc: start, cost } = $entry;
-        $(
-            base += $frame as usize;
-            at!(LINK) = Value::small((pc as u64) << 32 | u64::from($frame));
-        )?
-        (at!(ARGUMENT), at!(CLOSURE)) = (argument, closure);
-        (pc, fuel) = (start as usize, fuel - i64::from(cost));
-        if fuel < 0 || base > highest_base {
-            break Pause::Low;
+            ($entry:expr, $closure:expr, [$argument:expr $(, $second:expr)?] $(, $frame:expr)?) => {{
+                let (closure, arguments) = ($closure, [$argument $(, $second)?]);
+                let Entry { pc: start, cost } = $entry;
+                $(
+                    base += $frame as usize;
+                    at!(LINK) = Value::small((pc as u64) << 32 | u64::from($frame));
+                )?
+                for (register, argument) in [ARGUMENT, SECOND_ARGUMENT].into_iter().zip(arguments) {
+                    at!(register) = argument;
+                }
+                at!(CLOSURE) = closure;
+                (pc, fuel) = (start as usize, fuel - i64::from(cost));
+                if fuel < 0 || base > highest_base {
+                    break Pause::Low;
+                }
+            }};
         }
-    }};
-}
         macro_rules! call {
-    ($closure:expr, $argument:expr $(, $frame:expr)?) => {{
-        let closure = $closure;
-        let entry = entries[or_stuck!(heap.tag(closure, Kind::Closure)) as usize];
-        enter!(entry, closure, $argument $(, $frame)?)
-    }};
-}
+            ($closure:expr, $argument:expr $(, $frame:expr)?) => {{
+                let closure = $closure;
+                let entry = entries[or_stuck!(heap.tag(closure, Kind::Closure)) as usize];
+                enter!(entry, closure, [$argument] $(, $frame)?)
+            }};
+        }
+        /// The entry of another version of a closure's function. If that has to be compiled, this
+        /// instruction is run again afterwards.
+        macro_rules! version {
+            ($closure:expr, $field:ident, $version:expr) => {{
+                let function = or_stuck!(heap.tag($closure, Kind::Closure));
+                let Some(entry) = functions[function as usize].$field else {
+                    pc -= 1;
+                    break Pause::Uncompiled(function, $version);
+                };
+                entry
+            }};
+        }
         macro_rules! operate {
             ($operator:expr, $to:expr, $left:expr, $right:expr) => {{
                 let (left, right) = ($left, $right);
@@ -158,20 +175,32 @@ impl Machine {
                     call!(heap.word(at!(CLOSURE), index as usize), at!(argument), to)
                 }
                 Op::TailCall { function, argument } => call!(at!(function), at!(argument)),
+                Op::CallBinary {
+                    to,
+                    function,
+                    arguments: [first, second],
+                } => {
+                    let entry = version!(at!(function), binary, Version::Binary);
+                    enter!(entry, at!(function), [at!(first), at!(second)], to)
+                }
+                Op::TailCallBinary {
+                    function,
+                    arguments: [first, second],
+                } => {
+                    let entry = version!(at!(function), binary, Version::Binary);
+                    enter!(entry, at!(function), [at!(first), at!(second)])
+                }
                 Op::Fix {
                     to,
                     function,
                     is_tail,
                 } => {
                     let closure = at!(function);
-                    let function = or_stuck!(heap.tag(closure, Kind::Closure));
-                    match functions[function as usize].under_fix {
-                        Some(entry) if is_tail => enter!(entry, closure, closure),
-                        Some(entry) => enter!(entry, closure, closure, to),
-                        None => {
-                            pc -= 1;
-                            break Pause::Uncompiled(function);
-                        }
+                    let entry = version!(closure, under_fix, Version::UnderFix);
+                    if is_tail {
+                        enter!(entry, closure, [closure])
+                    } else {
+                        enter!(entry, closure, [closure], to)
                     }
                 }
                 Op::Return { from } => {
@@ -201,8 +230,15 @@ impl Machine {
                         by,
                     );
                 }
-                Op::JumpUnlessLabel { variant, label, by } => {
-                    jump_unless(heap.tag(at!(variant), Kind::Variant) == Some(label), by)
+                Op::JumpUnlessLabel {
+                    variant,
+                    label,
+                    to,
+                    by,
+                } => {
+                    let variant = at!(variant);
+                    jump_unless(or_stuck!(heap.tag(variant, Kind::Variant)) == label, by);
+                    at!(to) = heap.word(variant, 0);
                 }
                 Op::Add { to, left, right } => operate!(Operator::Add, to, at!(left), at!(right)),
                 Op::AddSmall { to, left, right } => {
@@ -246,17 +282,9 @@ impl Machine {
                     (store[cell], at!(to)) = (content, Value::UNIT);
                 }
                 Op::Record { to, first, labels } => {
-                    made!(
-                        to,
-                        (
-                            records::make(
-                                heap,
-                                constants[labels as usize],
-                                &stack[base + first as usize..]
-                            ),
-                            0
-                        )
-                    )
+                    let values = &stack[base + first as usize..];
+                    let record = records::make(heap, labels, constants[labels as usize], values);
+                    made!(to, (record, 0));
                 }
                 Op::Extend { to, first, labels } => made!(
                     to,
@@ -267,7 +295,12 @@ impl Machine {
                     ))
                 ),
                 Op::Project { to, record, label } => {
-                    made!(to, or_stuck!(records::project(heap, at!(record), label)))
+                    let (record, offset) = (at!(record), &mut offsets[label as usize]);
+                    if Some(or_stuck!(heap.tag(record, Kind::Record))) == offset.shape {
+                        at!(to) = heap.word(record, 1 + offset.index as usize);
+                    } else {
+                        made!(to, or_stuck!(records::project(heap, record, label, offset)));
+                    }
                 }
                 Op::Restrict { to, record, label } => {
                     made!(to, or_stuck!(records::restrict(heap, at!(record), label)))
@@ -281,7 +314,7 @@ impl Machine {
                         )
                     )
                 }
-                Op::Payload { to, variant } => at!(to) = heap.word(at!(variant), 0),
+
                 Op::Try {
                     payload,
                     by,

@@ -2,16 +2,22 @@
 //!
 //! An object is a header and then its words. Making one is a push, and nothing is done to drop one.
 
+use std::mem;
+
 use super::value::Value;
 
 /// The heap grows by at least this many words between collections.
-const MINIMUM_GROWTH: usize = 32 * 1024;
+const MINIMUM_GROWTH: usize = 128 * 1024;
+
+/// A larger space is given back after a collection.
+const MAX_SPARE: usize = 4 * MINIMUM_GROWTH;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     /// Its tag is a function, and its words are what it captured.
     Closure,
-    /// Its words are a `Labels`, and then a value for each, newest first.
+    /// Its words are a `Labels`, and then a value for each, newest first. Its tag is its shape: the
+    /// constant that holds those labels, or [`COMPUTED_SHAPE`](super::records::COMPUTED_SHAPE).
     Record,
     /// Its tag is a label, and its word is the payload.
     Variant,
@@ -55,6 +61,8 @@ impl Header {
 
 pub(super) struct Heap {
     words: Vec<Value>,
+    /// The next collection copies into this, so that it needs no fresh pages.
+    spare: Vec<Value>,
     /// Past this length it is time to collect.
     threshold: usize,
 }
@@ -63,6 +71,7 @@ impl Default for Heap {
     fn default() -> Heap {
         Heap {
             words: Vec::new(),
+            spare: Vec::new(),
             threshold: MINIMUM_GROWTH,
         }
     }
@@ -149,7 +158,8 @@ impl Heap {
         roots: impl Iterator<Item = &'r mut Value>,
         most_bytes: usize,
     ) {
-        let (mut kept, mut visited) = (Vec::with_capacity(self.words.len() + MINIMUM_GROWTH), 0);
+        let (mut kept, mut visited) = (mem::take(&mut self.spare), 0);
+        kept.reserve_exact(self.words.len().next_multiple_of(MINIMUM_GROWTH));
         for root in roots {
             (*root, visited) = (self.moved(*root, &mut kept), visited + 1);
         }
@@ -166,11 +176,15 @@ impl Heap {
         visited += kept.len();
         let room = (most_bytes / (2 * size_of::<Value>())).saturating_sub(kept.len());
         self.threshold = kept.len() + visited.min(room).max(visited / 8).max(MINIMUM_GROWTH);
-        self.words = kept;
+        let mut old = mem::replace(&mut self.words, kept);
+        if old.capacity() <= MAX_SPARE {
+            old.clear();
+            self.spare = old;
+        }
         // Left to itself, the vector would double.
         self.words.shrink_to(4 * self.threshold);
-        self.words
-            .reserve_exact(self.threshold - self.words.len() + MINIMUM_GROWTH / 2);
+        let capacity = (self.threshold + MINIMUM_GROWTH / 2).next_multiple_of(MINIMUM_GROWTH);
+        self.words.reserve_exact(capacity - self.words.len());
     }
 
     fn moved(&mut self, value: Value, kept: &mut Vec<Value>) -> Value {

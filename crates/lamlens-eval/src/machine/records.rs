@@ -1,15 +1,18 @@
 //! The operations on records. Each gives its result and the steps that it counts as, or `None` if
 //! no rule applies.
 
-use super::code::Label;
+use super::code::{Label, Offset};
 use super::heap::{Heap, Kind};
 use super::value::Value;
 
+/// The shape of a record that extension or restriction has made.
+pub(super) const COMPUTED_SHAPE: u32 = u32::MAX;
+
 /// `values` starts with one for each label.
 #[inline(always)]
-pub(super) fn make(heap: &mut Heap, labels: Value, values: &[Value]) -> Value {
+pub(super) fn make(heap: &mut Heap, shape: u32, labels: Value, values: &[Value]) -> Value {
     let count = heap.words(labels).len();
-    let record = heap.begin(Kind::Record, 0, 1 + count);
+    let record = heap.begin(Kind::Record, shape, 1 + count);
     heap.push(labels);
     for &value in &values[..count] {
         heap.push(value);
@@ -24,7 +27,7 @@ pub(super) fn extend(heap: &mut Heap, labels: Value, values: &[Value]) -> Option
     let all = heap.begin(Kind::Labels, 0, newer + older);
     heap.push_from(labels, 0..newer);
     heap.push_from(heap.word(tail, 0), 0..older);
-    let record = heap.begin(Kind::Record, 0, 1 + newer + older);
+    let record = heap.begin(Kind::Record, COMPUTED_SHAPE, 1 + newer + older);
     heap.push(all);
     for &value in &values[..newer] {
         heap.push(value);
@@ -33,9 +36,20 @@ pub(super) fn extend(heap: &mut Heap, labels: Value, values: &[Value]) -> Option
     Some((record, steps_to_copy(older)))
 }
 
-#[inline(always)]
-pub(super) fn project(heap: &Heap, record: Value, label: Label) -> Option<(Value, u64)> {
+/// Searches for the label, and notes where it was for the next record of this shape.
+pub(super) fn project(
+    heap: &Heap,
+    record: Value,
+    label: Label,
+    offset: &mut Offset,
+) -> Option<(Value, u64)> {
     let index = newest(heap, record, label)?;
+    *offset = Offset {
+        shape: heap
+            .tag(record, Kind::Record)
+            .filter(|&shape| shape != COMPUTED_SHAPE),
+        index: index as u32,
+    };
     Some((heap.word(record, 1 + index), index as u64 / 8))
 }
 
@@ -45,7 +59,7 @@ pub(super) fn restrict(heap: &mut Heap, record: Value, label: Label) -> Option<(
     for part in [0..index, index + 1..count] {
         heap.push_from(heap.word(record, 0), part);
     }
-    let rest = heap.begin(Kind::Record, 0, count);
+    let rest = heap.begin(Kind::Record, COMPUTED_SHAPE, count);
     heap.push(labels);
     for part in [1..1 + index, 2 + index..1 + count] {
         heap.push_from(record, part);

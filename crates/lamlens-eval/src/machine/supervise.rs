@@ -73,10 +73,9 @@ impl Session {
             machine.fuel = granted;
             match machine.execute(&mut self.program, &mut self.store)? {
                 Pause::Finished(value) => return Ok(value),
-                Pause::Uncompiled(function) => {
-                    let entry = compile::under_fix(&mut self.program, function)
+                Pause::Uncompiled(function, version) => {
+                    compile::version(&mut self.program, function, version)
                         .ok_or(Halt::Limit(Limit::Memory))?;
-                    self.program.functions[function as usize].under_fix = Some(entry);
                 }
                 Pause::Low => {}
             }

@@ -1,6 +1,7 @@
 //! Compiles an elaborated term to the machine's instructions. This module has registers, jumps,
 //! variables and functions; `terms` and `types` have the code for each construct.
 
+mod calls;
 mod terms;
 mod types;
 
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{
     ARGUMENT, CLOSURE, Capture, Entry, FIRST_FREE, Function, FunctionId, Op, Passing, Program,
-    Recursion, Register, Slot, Source, push,
+    Recursion, Register, SECOND_ARGUMENT, Slot, Source, Version, push,
 };
 use crate::Stuck;
 
@@ -33,8 +34,8 @@ pub(super) fn item(program: &mut Program, expr: &Expr) -> Option<Entry> {
     Some(compiler.finish(unit).0).filter(|_| compiler.captures <= MAX_CAPTURES)
 }
 
-/// Compiles a function again, for `fix`. Its closures serve both versions.
-pub(super) fn under_fix(program: &mut Program, function: FunctionId) -> Option<Entry> {
+/// Compiles a function again. Its closures serve every version. `None` as for [`item`].
+pub(super) fn version(program: &mut Program, function: FunctionId, version: Version) -> Option<()> {
     let Function {
         captures, source, ..
     } = &program.functions[function as usize];
@@ -50,7 +51,23 @@ pub(super) fn under_fix(program: &mut Program, function: FunctionId) -> Option<E
             },
         );
     }
-    Some(compiler.body(&source, Passing::Suspended).0).filter(|_| compiler.captures <= MAX_CAPTURES)
+    let (entry, _) = match version {
+        Version::UnderFix => compiler.body(&source, Passing::Suspended, |this| {
+            this.expr(&source.body, Destination::Return)
+        }),
+        Version::Binary => compiler.body(&source, Passing::Value, |this| {
+            this.applied_to_second(&source.body)
+        }),
+    };
+    if compiler.captures > MAX_CAPTURES {
+        return None;
+    }
+    let function = &mut program.functions[function as usize];
+    match version {
+        Version::UnderFix => function.under_fix = Some(entry),
+        Version::Binary => function.binary = Some(entry),
+    }
+    Some(())
 }
 
 /// A function being compiled, or the item itself.
@@ -125,7 +142,7 @@ impl<'a> Compiler<'a> {
         self.program.registers = self
             .program
             .registers
-            .max((self.current.free + FIRST_FREE) as usize);
+            .max((self.current.free + SECOND_ARGUMENT + 1) as usize);
         Pending(push(&mut self.current.code, op) as usize)
     }
 
@@ -240,7 +257,9 @@ impl<'a> Compiler<'a> {
 
     /// With a suspended parameter, the function is only ever run by `fix`.
     fn function(&mut self, source: Source, passing: Passing) -> FunctionId {
-        let (entry, captures) = self.body(&source, passing);
+        let (entry, captures) = self.body(&source, passing, |this| {
+            this.expr(&source.body, Destination::Return)
+        });
         self.current.weight += captures.len();
         self.program.entries.push(entry);
         push(
@@ -249,11 +268,18 @@ impl<'a> Compiler<'a> {
                 captures,
                 source,
                 under_fix: (passing == Passing::Suspended).then_some(entry),
+                binary: None,
             },
         )
     }
 
-    fn body(&mut self, source: &Source, passing: Passing) -> (Entry, Vec<Capture>) {
+    /// `code` is called with the function's variables in scope.
+    fn body(
+        &mut self,
+        source: &Source,
+        passing: Passing,
+        code: impl FnOnce(&mut Self),
+    ) -> (Entry, Vec<Capture>) {
         self.outer.push(std::mem::take(&mut self.current));
         self.bind(source.parameter, ARGUMENT, passing);
         self.capture_types(&source.shown);
@@ -261,7 +287,7 @@ impl<'a> Compiler<'a> {
             self.bind(*own, CLOSURE, Passing::Recursive);
             self.capture_types(whole);
         }
-        self.expr(&source.body, Destination::Return);
+        code(self);
         let enclosing = self.outer.pop().unwrap_or_default();
         let unit = std::mem::replace(&mut self.current, enclosing);
         self.finish(unit)

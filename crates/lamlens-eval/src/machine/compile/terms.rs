@@ -9,7 +9,7 @@ use lamlens_syntax::with_stack;
 use super::types::as_term;
 use super::{Compiler, Destination, FIRST, Pending, SECOND};
 use crate::Stuck;
-use crate::machine::code::{Op, Passing, Recursion, Register, Slot, Source, push};
+use crate::machine::code::{Op, Passing, Program, Recursion, Register, Slot, Source, push};
 use crate::machine::heap::Kind;
 use crate::machine::numbers;
 use crate::machine::value::Value;
@@ -155,7 +155,13 @@ impl Compiler<'_> {
         self.produce(destination, |to| op(to, operand));
     }
 
-    fn under(&mut self, id: LocalId, value: Register, body: &Expr, destination: Destination) {
+    pub(super) fn under(
+        &mut self,
+        id: LocalId,
+        value: Register,
+        body: &Expr,
+        destination: Destination,
+    ) {
         self.bind(id, value, Passing::Value);
         self.expr(body, destination);
     }
@@ -195,25 +201,6 @@ impl Compiler<'_> {
             is_tail: destination == Destination::Return,
         });
         self.deliver(to, destination);
-    }
-
-    fn call(
-        &mut self,
-        to: Register,
-        function: Register,
-        argument: Register,
-        destination: Destination,
-    ) {
-        if destination == Destination::Return {
-            self.emit(Op::TailCall { function, argument });
-        } else {
-            self.emit(Op::Call {
-                to,
-                function,
-                argument,
-            });
-            self.deliver(to, destination);
-        }
     }
 
     fn application(
@@ -263,21 +250,7 @@ impl Compiler<'_> {
                 let (left, right) = (self.operand(left), self.operand(argument));
                 self.produce(destination, |to| Op::TimesFloat { to, left, right });
             }
-            _ if destination != Destination::Return
-                && let Some(Slot::Captured(index)) = self.plain_variable(function) =>
-            {
-                let argument = self.operand(argument);
-                self.emit(Op::CallCaptured {
-                    to: free,
-                    index,
-                    argument,
-                });
-                self.deliver(free, destination);
-            }
-            _ => {
-                let (function, argument) = (self.operand(function), self.operand(argument));
-                self.call(free, function, argument, destination);
-            }
+            _ => self.ordinary_call(function, argument, destination),
         }
     }
 
@@ -405,7 +378,15 @@ impl Compiler<'_> {
 
     fn case(&mut self, scrutinee: &Expr, arms: &[Arm], destination: Destination) {
         let (value, to, by, mut exits) = (self.operand(scrutinee), self.reserve(), 0, Vec::new());
-        for arm in arms {
+        for (index, arm) in arms.iter().enumerate() {
+            // A variant that no other arm has taken is for the last, and its payload is in place.
+            if index > 0 && index + 1 == arms.len() && arm.kind != PatternKind::Number {
+                self.under(arm.binding.id, to, &arm.body, destination);
+                if let Some(exit) = self.leave(destination) {
+                    exits.push(exit);
+                }
+                break;
+            }
             let (test, binding) = match arm.kind {
                 PatternKind::Number if arm.label == "0" => (
                     Op::JumpUnlessEqual {
@@ -427,13 +408,16 @@ impl Compiler<'_> {
                     Op::JumpUnlessLabel {
                         variant: value,
                         label: self.program.intern(&arm.label),
+                        to,
                         by,
                     },
-                    Some(Op::Payload { to, variant: value }),
+                    None,
                 ),
             };
             let to_next = self.emit(test);
-            binding.map(|op| self.emit(op));
+            if let Some(op) = binding {
+                self.emit(op);
+            }
             self.under(arm.binding.id, to, &arm.body, destination);
             if let Some(exit) = self.leave(destination) {
                 exits.push(exit);
@@ -486,14 +470,7 @@ impl Compiler<'_> {
         for part in fields.iter().map(|(_, value)| value).chain(tail) {
             self.pushed(part);
         }
-        let labels: Vec<_> = fields
-            .iter()
-            .map(|(label, _)| Value(self.program.intern(label).into()))
-            .collect();
-        let labels = push(
-            &mut self.program.constants,
-            self.program.heap.make(Kind::Labels, 0, labels.into_iter()),
-        );
+        let labels = self.shape(fields);
         self.current.weight += fields.len();
         self.produce(destination, |to| {
             if tail.is_some() {
@@ -502,6 +479,24 @@ impl Compiler<'_> {
                 Op::Record { to, first, labels }
             }
         });
+    }
+
+    /// The constant that holds a record's labels.
+    fn shape(&mut self, fields: &[(Name, Expr)]) -> u32 {
+        let labels = fields
+            .iter()
+            .map(|(label, _)| self.program.intern(label))
+            .collect();
+        let Program {
+            shapes,
+            constants,
+            heap,
+            ..
+        } = &mut *self.program;
+        *shapes.entry(labels).or_insert_with_key(|labels| {
+            let words = labels.iter().map(|&label| Value(label.into()));
+            push(constants, heap.make(Kind::Labels, 0, words))
+        })
     }
 
     fn variant(&mut self, label: &str, payload: &Expr, destination: Destination) {
@@ -540,7 +535,7 @@ impl Compiler<'_> {
 }
 
 /// The parameter and body of `λx. t` or `λX. t`.
-fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
+pub(super) fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
     match expr.kind() {
         ExprKind::Lambda(binding, body) => Some((binding.id, body)),
         ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
@@ -563,7 +558,7 @@ fn source(whole: &Expr, parameter: LocalId, body: &Expr, recursion: Recursion) -
 }
 
 /// The operator and right operand that a predefined function amounts to.
-fn as_operator(function: &Expr) -> Option<(Operator, u32)> {
+pub(super) fn as_operator(function: &Expr) -> Option<(Operator, u32)> {
     match function.kind() {
         ExprKind::Builtin(Builtin::Succ) => Some((Operator::Add, 1)),
         ExprKind::Builtin(Builtin::Pred) => Some((Operator::Subtract, 1)),

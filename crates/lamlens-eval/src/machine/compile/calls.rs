@@ -1,0 +1,138 @@
+//! The code for calls. A curried function takes two arguments at once, where nobody could tell.
+
+use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_hir::term::Operator;
+
+use super::terms::{as_function, as_operator};
+use super::types::as_term;
+use super::{Compiler, Destination};
+use crate::machine::code::{ARGUMENT, CLOSURE, Op, Register, Slot};
+
+/// An argument is searched this deep for anything that might have an effect.
+const SIMPLE_DEPTH: u32 = 3;
+/// A function of more nodes than this is not compiled again, which for n nested λs would take n².
+const MAX_RECOMPILED: usize = 1000;
+
+impl Compiler<'_> {
+    /// `function argument`, where the function is nothing that the compiler knows.
+    pub(super) fn ordinary_call(
+        &mut self,
+        function: &Expr,
+        argument: &Expr,
+        destination: Destination,
+    ) {
+        let to = self.current.free;
+        if let Some((function, first)) = as_ordinary_call(function)
+            && self.is_simple(argument, SIMPLE_DEPTH)
+        {
+            let function = self.operand(function);
+            let arguments = [self.operand(&first), self.operand(argument)];
+            if destination == Destination::Return {
+                self.emit(Op::TailCallBinary {
+                    function,
+                    arguments,
+                });
+            } else {
+                self.emit(Op::CallBinary {
+                    to,
+                    function,
+                    arguments,
+                });
+                self.deliver(to, destination);
+            }
+        } else if destination != Destination::Return
+            && let Some(Slot::Captured(index)) = self.plain_variable(function)
+        {
+            let argument = self.operand(argument);
+            self.emit(Op::CallCaptured {
+                to,
+                index,
+                argument,
+            });
+            self.deliver(to, destination);
+        } else {
+            let (function, argument) = (self.operand(function), self.operand(argument));
+            self.call(to, function, argument, destination);
+        }
+    }
+
+    pub(super) fn call(
+        &mut self,
+        to: Register,
+        function: Register,
+        argument: Register,
+        destination: Destination,
+    ) {
+        if destination == Destination::Return {
+            self.emit(Op::TailCall { function, argument });
+        } else {
+            self.emit(Op::Call {
+                to,
+                function,
+                argument,
+            });
+            self.deliver(to, destination);
+        }
+    }
+
+    /// The code of the binary version of the function with this body. If that is no λ, it is just two
+    /// calls.
+    pub(super) fn applied_to_second(&mut self, body: &Expr) {
+        let second = self.reserve();
+        if let Some((parameter, inner)) = as_function(body)
+            && is_small(inner)
+        {
+            self.under(parameter, second, inner, Destination::Return);
+        } else {
+            let to = self.current.free;
+            self.call(to, CLOSURE, ARGUMENT, Destination::Register(to));
+            self.call(to, to, second, Destination::Return);
+        }
+    }
+
+    /// Whether a term ends, has no effect and depends on none, so that it may be evaluated early.
+    fn is_simple(&mut self, term: &Expr, depth: u32) -> bool {
+        let operands = match term.kind() {
+            ExprKind::Local(_) => return self.plain_variable(term).is_some(),
+            ExprKind::Global(item, _) => return self.program.globals.contains_key(item),
+            ExprKind::Type(_) => return true,
+            _ if term.is_value() => return true,
+            ExprKind::Apply(function, operand) if as_operator(function).is_some() => vec![operand],
+            ExprKind::Project(record, _) | ExprKind::Label(record, _) => vec![record],
+            ExprKind::Operator(Operator::Add | Operator::Subtract, left, right) => {
+                vec![left, right]
+            }
+            _ => return false,
+        };
+        depth > 0
+            && operands
+                .into_iter()
+                .all(|operand| self.is_simple(operand, depth - 1))
+    }
+}
+
+fn is_small(term: &Expr) -> bool {
+    let mut pending = vec![term];
+    for _ in 0..MAX_RECOMPILED {
+        let Some(next) = pending.pop() else { break };
+        pending.extend(next.kind().parts());
+    }
+    pending.is_empty()
+}
+
+/// The function and the argument, unless the call has code of its own, as those of `fix` and `succ` do.
+fn as_ordinary_call(term: &Expr) -> Option<(&Expr, Expr)> {
+    let is_predefined = |function: &Expr| {
+        matches!(
+            function.kind(),
+            ExprKind::Builtin(_) | ExprKind::Fold(_) | ExprKind::Unfold(_)
+        )
+    };
+    match term.kind() {
+        ExprKind::Apply(function, argument) if !is_predefined(function) => {
+            Some((function, argument.clone()))
+        }
+        ExprKind::TypeApply(function, ty) => Some((function, as_term(ty))),
+        _ => None,
+    }
+}

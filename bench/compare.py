@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times lamlens beside its peers in one run: compare.py [check|edit|eval|scenarios]... [--bin PATH]
+"""Times lamlens beside its peers in one run: compare.py [check|edit|eval|untyped|scenarios]... [--bin PATH]
 
 With no job it runs them all, and with no binary it builds the release one.
 
@@ -19,7 +19,7 @@ import time
 
 import scenarios
 from client import PULLING, Client
-from workloads import PROGRAMS, definitions
+from workloads import PROGRAMS, definitions, polymorphic, untyped
 
 RUNS = 11
 
@@ -33,11 +33,11 @@ def written(folder: pathlib.Path, name: str, text: str) -> str:
 
 
 def seconds(commands: dict[str, list], answer: str = "") -> list[float]:
-    """The median time of each command. They take turns, so that a slow spell of the machine falls on all alike."""
-    times = {label: [] for label in commands}
+    """The median time of each command. They take turns on one core, so that a slow spell of the machine falls on all alike."""
+    times, core = {label: [] for label in commands}, {min(os.sched_getaffinity(0))}
     for _, (label, command) in itertools.product(range(RUNS), commands.items()):
         start = time.perf_counter()
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        done = subprocess.run(command, capture_output=True, text=True, check=True, preexec_fn=lambda: os.sched_setaffinity(0, core))
         times[label].append(time.perf_counter() - start)
         assert answer in done.stdout, f"{label}: wrong answer"
     medians = [statistics.median(runs) for runs in times.values()]
@@ -47,20 +47,22 @@ def seconds(commands: dict[str, list], answer: str = "") -> list[float]:
 
 
 def check(binary: str, folder: pathlib.Path) -> Ratios:
-    ocaml, ty, small, large = seconds({
+    ocaml, ty, small, large, few, many = seconds({
         "ocamlc -i, 10,000 lines": ["ocamlc", "-i", written(folder, "a.ml", definitions("ml", 10_000))],
         "ty check, 10,000 lines": ["ty", "check", written(folder, "a.py", definitions("py", 10_000))],
         **{f"lamlens check, {n:,} lines": [binary, "check", written(folder, f"a{n}.lam", definitions("lam", n))] for n in (10_000, 100_000)},
+        **{f"lamlens check, {n:,} polymorphic": [binary, "check", written(folder, f"p{n}.lam", polymorphic(n))] for n in (2000, 20_000)},
     })
-    return [("check / fastest peer", small / min(ty, ocaml), 0.25), ("check, ten times the lines", large / small, 12)]
+    return [("check / fastest peer", small / min(ty, ocaml), 0.25), ("check, ten times the lines", large / small, 12),
+            ("polymorphic, ten times the lines", many / few, 12)]
 
 
-def session(label: str, command: list[str], folder: pathlib.Path, language: str, count: int) -> tuple[float, float]:
-    """Time from a keystroke to its diagnostics: each breaks or mends the middle line. Also the peak memory."""
-    text, times = definitions(language, count), []
+def session(label: str, command: list[str], folder: pathlib.Path, language: str, text: str) -> tuple[float, float]:
+    """Time from a keystroke to its diagnostics: each breaks or mends a line in the middle. Also the peak memory."""
+    lines, times = text.split("\n"), []
     uri = pathlib.Path(written(folder, f"edit.{language}", text)).as_uri()
-    line = count // 2
-    column = text.split("\n")[line].rindex("p.y") + 2
+    line = next(line for line in range(len(lines) // 2, len(lines)) if "p.y" in lines[line])
+    column = lines[line].rindex("p.y") + 2
     with Client(command, PULLING, folder) as client:
         client.open(uri, text, {"py": "python", "lam": "lamlens"}[language])
         assert not client.ask("diagnostic", uri, seconds=50)["items"]
@@ -77,9 +79,11 @@ def session(label: str, command: list[str], folder: pathlib.Path, language: str,
 
 
 def edit(binary: str, folder: pathlib.Path) -> Ratios:
-    ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", 10_000)
-    small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", n) for n in (10_000, 100_000)]
+    ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", definitions("py", 10_000))
+    small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", definitions("lam", n)) for n in (10_000, 100_000)]
+    realistic = session("lamlens lsp, 2,000 polymorphic", [binary, "lsp"], folder, "lam", polymorphic(2000))
     return [("keystroke / ty", small[0] / ty[0], 0.002), ("memory / ty", small[1] / ty[1], 0.3),
+            ("keystroke, polymorphic / ty", realistic[0] / ty[0], 0.002),
             ("keystroke, ten times the lines", large[0] / small[0], 4), ("memory, ten times the lines", large[1] / small[1], 10),
             *[(f"{request} / ty", wait / ty[0], 0.02) for request, wait in scenarios.requests(binary, 10_000).items()]]
 
@@ -93,8 +97,22 @@ def evaluate(binary: str, folder: pathlib.Path) -> Ratios:
             f"CPython, {name}": [sys.executable, written(folder, f"{name}.py", sources["py"])],
             f"lamlens run, {name}": [binary, "run", written(folder, f"{name}.lam", sources["lam"])],
         }, answer)
-        ratios += [(f"{name} / OCaml bytecode", ours / ocaml, 3), (f"{name} / CPython", ours / python, 0.8)]
+        ratios += [(f"{name} / OCaml bytecode", ours / ocaml, 1.2), (f"{name} / CPython", ours / python, 0.8)]
     return ratios
+
+
+def without_types(binary: str, folder: pathlib.Path) -> Ratios:
+    """Factorial on Church numerals, within the default limits."""
+    def run(n: int, strategy: str) -> list[str]:
+        return [binary, "run", written(folder, f"{strategy}.lam", untyped("lam", n, strategy))]
+
+    python, value, need = seconds({
+        "CPython, factorial 9": [sys.executable, written(folder, "a.py", untyped("py", 9))],
+        "lamlens by value, factorial 9": run(9, "value"),
+        "lamlens by need, factorial 9": run(9, "need"),
+    }, "362880")
+    seconds({"lamlens in normal order, factorial 7": run(7, "normal")}, "5040")
+    return [("by value / CPython", value / python, 1.5), ("by need / CPython", need / python, 3)]
 
 
 def built() -> str:
@@ -104,7 +122,7 @@ def built() -> str:
 
 
 def main() -> int:
-    jobs = {"check": check, "edit": edit, "eval": evaluate, "scenarios": scenarios.report}
+    jobs = {"check": check, "edit": edit, "eval": evaluate, "untyped": without_types, "scenarios": scenarios.report}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("jobs", nargs="*")
     parser.add_argument("--bin")

@@ -11,7 +11,7 @@ use crate::machine::code::{ARGUMENT, CLOSURE, Op, Register, Slot};
 /// An argument is searched this deep for anything that might have an effect.
 const SIMPLE_DEPTH: u32 = 3;
 /// A function of more nodes than this is not compiled again, which for n nested λs would take n².
-const MAX_RECOMPILED: usize = 1000;
+const MAX_RECOMPILED: usize = 200;
 
 impl Compiler<'_> {
     /// `function argument`, where the function is nothing that the compiler knows.

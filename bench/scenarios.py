@@ -155,6 +155,6 @@ def report(binary: str, folder: pathlib.Path) -> list[tuple[str, float, float]]:
         client.open(URI, TAIL_CALLS)
         command = {"command": "lamlens.run", "arguments": [{"uri": URI, "position": position((0, 0))}]}
         answer = client.request("workspace/executeCommand", command)
-        assert answer == "⇒ 100000000", answer
+        assert answer == "⇒ 100000000 : Nat", answer
         print(f"{'100 million tail calls':44}{run(TAIL_CALLS):10.1f} ms{client.peak_megabytes():7.0f} MB")
     return []

@@ -212,7 +212,7 @@ test("a fold stays with its item, and a wide tree can be zoomed", async () => {
 test("the context menu, the walkthrough and the extension's page are there", async () => {
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.open("objects.lam");
-  await code.lens("⇒ 10").waitFor();
+  await code.lens("✓ : Nat").waitFor();
   await code.line("newAccount =").click({ button: "right", position: { x: 20, y: 8 } });
   await code.page.locator(".monaco-menu .action-label", { hasText: "Show the Derivation" }).waitFor();
   await code.page.keyboard.press("Escape");

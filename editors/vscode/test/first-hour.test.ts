@@ -210,7 +210,7 @@ test("a fold stays with its item, and a wide tree can be zoomed", async () => {
 });
 
 test("the context menu, the walkthrough and the extension's page are there", async () => {
-  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.command("View: Show Explorer");
   await code.open("objects.lam");
   await code.lens("✓ : Nat").waitFor();
   await code.line("newAccount =").click({ button: "right", position: { x: 20, y: 8 } });
@@ -223,7 +223,7 @@ test("the context menu, the walkthrough and the extension's page are there", asy
   await picture.waitFor();
   await code.screenshot("walkthrough");
   assert.ok(await picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0));
-  await code.command("Extensions: Show Installed Extensions");
+  await code.command("View: Show Extensions");
   await code.page.locator(".extension-list-item", { hasText: "lamlens" }).click();
   await code.panel.getByText("S-Arrow").waitFor();
   await code.screenshot("extension page");

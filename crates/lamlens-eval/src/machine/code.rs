@@ -4,12 +4,16 @@
 //! second argument, and then its `let`s and intermediate results. Its result takes the closure's
 //! place.
 
+use std::cell::Cell;
+use std::num::NonZeroU32;
+
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::term::{Builtin, Operator};
 use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;
 
-use super::heap::Heap;
+use super::heap::Header;
+use super::records::{Offset, Shapes};
 use super::value::Value;
 use crate::Stuck;
 
@@ -32,15 +36,32 @@ pub(super) const PACKED_AS: &str = "*packed as";
 pub(super) const FOLDED_AS: &str = "*folded as";
 
 /// Where a running function finds a variable.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Slot {
     Register(Register),
     Captured(u32),
 }
 
+/// Where a call finds its closure, and the function that it called last. The next is most often the
+/// same, and the processor can then go on before it has read the closure.
+pub(super) struct Callee {
+    pub(super) slot: Slot,
+    pub(super) last: Cell<(FunctionId, Entry)>,
+}
+
+impl From<Slot> for Callee {
+    fn from(slot: Slot) -> Callee {
+        Callee {
+            slot,
+            last: Cell::new((FunctionId::MAX, Entry::UNKNOWN)),
+        }
+    }
+}
+
 /// A jump is forwards, `by` the number of instructions that it passes over. A call's registers
 /// start at `to`.
-#[derive(Clone, Copy)]
+// A tag of its own is quicker to dispatch on than one that is packed into a field.
+#[repr(u8)]
 pub(super) enum Op {
     Move {
         to: Register,
@@ -58,45 +79,59 @@ pub(super) enum Op {
         to: Register,
         index: u32,
     },
-    Closure {
+    /// Makes a closure or a record, whose words come from the program's slots.
+    Object {
         to: Register,
-        function: FunctionId,
+        first_slot: u32,
+        header: Header,
+    },
+    Variant {
+        to: Register,
+        payload: Register,
+        label: Label,
+    },
+    Project {
+        to: Register,
+        record: Register,
+        label: Label,
+        last: Cell<Offset>,
     },
     Call {
         to: Register,
-        function: Register,
-        argument: Register,
-    },
-    CallCaptured {
-        to: Register,
-        index: u32,
+        callee: Callee,
         argument: Register,
     },
     TailCall {
-        function: Register,
+        callee: Callee,
         argument: Register,
     },
     /// `f a b`. If `f` is `λx. λy. t`, no closure is made for `λy. t`.
     CallBinary {
         to: Register,
-        function: Register,
+        callee: Callee,
         arguments: [Register; 2],
     },
     TailCallBinary {
-        function: Register,
+        callee: Callee,
+        arguments: [Register; 2],
+    },
+    /// A call of the running code itself. With one argument, that is given twice.
+    Recur {
+        to: Register,
+        entry: Entry,
+        arguments: [Register; 2],
+    },
+    TailRecur {
+        entry: Entry,
         arguments: [Register; 2],
     },
     /// E-FixBeta: runs a closure's body, in which each use of the parameter does this again.
+    /// Without `to`, it is a tail call.
     Fix {
-        to: Register,
-        function: Register,
-        is_tail: bool,
+        to: Option<Register>,
+        callee: Callee,
     },
     Return {
-        from: Register,
-    },
-    /// Ends the item.
-    Finish {
         from: Register,
     },
     Jump {
@@ -123,8 +158,8 @@ pub(super) enum Op {
     /// Either way, the variant's payload goes `to` a register.
     JumpUnlessLabel {
         variant: Register,
-        label: Label,
         to: Register,
+        label: Label,
         by: u32,
     },
     Add {
@@ -148,15 +183,6 @@ pub(super) enum Op {
         left: Register,
         right: Register,
     },
-    TimesFloat {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    Ref {
-        to: Register,
-        content: Register,
-    },
     Deref {
         to: Register,
         cell: Register,
@@ -166,34 +192,36 @@ pub(super) enum Op {
         cell: Register,
         content: Register,
     },
-    /// The values are in the registers from `first`, one for each label of the constant `labels`.
-    Record {
-        to: Register,
-        first: Register,
-        labels: u32,
+    Uncommon(Uncommon),
+}
+
+/// The instructions that need more than the inner loop has.
+#[derive(Clone, Copy)]
+pub(super) enum Uncommon {
+    /// Ends the item.
+    Finish {
+        from: Register,
     },
-    /// As `Record`, in front of the record in the register after those.
+    Ref {
+        to: Register,
+        content: Register,
+    },
+    TimesFloat {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    /// Puts the fields of one record in front of those of another.
     Extend {
         to: Register,
-        first: Register,
-        labels: u32,
-    },
-    Project {
-        to: Register,
-        record: Register,
-        label: Label,
+        newer: Register,
+        older: Register,
     },
     Restrict {
         to: Register,
         record: Register,
         label: Label,
     },
-    Variant {
-        to: Register,
-        label: Label,
-        payload: Register,
-    },
-
     /// Installs a handler. An exception jumps to it, with its payload in a register.
     Try {
         payload: Register,
@@ -230,34 +258,37 @@ pub(super) struct Capture {
 }
 
 /// What a call needs to know of a function.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub(super) pc: u32,
     /// The steps that one call counts as.
-    pub(super) cost: u32,
+    pub(super) cost: NonZeroU32,
 }
 
-/// The further ways to run a function. Each is compiled when it is first needed.
-#[derive(Clone, Copy)]
+impl Entry {
+    /// Holds a place until the entry is known.
+    pub(super) const UNKNOWN: Entry = Entry {
+        pc: u32::MAX,
+        cost: NonZeroU32::MIN,
+    };
+}
+
+/// The ways to run a function. A closure starts with one, and the others are compiled when needed.
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Version {
+    Unary,
     /// With a suspended parameter.
     UnderFix,
     /// With two arguments at once.
     Binary,
 }
 
-/// Where a label was last found: in records of this shape, at this index.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Offset {
-    pub(super) shape: Option<u32>,
-    pub(super) index: u32,
-}
+/// A function's entry in each [`Version`].
+pub(super) type Entries = [Option<Entry>; 3];
 
 pub(super) struct Function {
     pub(super) captures: Vec<Capture>,
     pub(super) source: Source,
-    pub(super) under_fix: Option<Entry>,
-    pub(super) binary: Option<Entry>,
 }
 
 #[derive(Clone)]
@@ -284,11 +315,12 @@ pub(super) struct Program {
     pub(super) code: Vec<Op>,
     pub(super) functions: Vec<Function>,
     /// One for each function.
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<Entries>,
+    /// What each closure and record is made of.
+    pub(super) slots: Vec<Slot>,
     /// The most that any function uses.
     pub(super) registers: usize,
     pub(super) captures: usize,
-    pub(super) heap: Heap,
     pub(super) constants: Vec<Value>,
     /// The constant that holds each definition's value.
     pub(super) globals: FxHashMap<ItemId, u32>,
@@ -297,23 +329,26 @@ pub(super) struct Program {
     /// Labels and strings.
     pub(super) names: Vec<Name>,
     indices: FxHashMap<Name, u32>,
-    /// One for each name.
-    pub(super) offsets: Vec<Offset>,
-    /// The constant that holds each list of labels that a record is written with.
-    pub(super) shapes: FxHashMap<Vec<Label>, u32>,
+    pub(super) shapes: Shapes,
 }
 
 impl Program {
     pub(super) fn intern(&mut self, name: &str) -> u32 {
-        *self.indices.entry(name.into()).or_insert_with(|| {
-            self.offsets.push(Offset::default());
-            push(&mut self.names, name.into())
-        })
+        *self
+            .indices
+            .entry(name.into())
+            .or_insert_with(|| push(&mut self.names, name.into()))
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, function: FunctionId, version: Version) -> Option<Entry> {
+        self.entries[function as usize][version as usize]
     }
 
     /// The size of the code, which only grows.
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.code[..])
+            + size_of_val(&self.slots[..])
             + size_of_val(&self.functions[..])
             + self.captures * size_of::<Capture>()
     }
@@ -323,4 +358,10 @@ impl Program {
 pub(super) fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
     table.push(entry);
     table.len() as u32 - 1
+}
+
+impl From<Uncommon> for Op {
+    fn from(op: Uncommon) -> Op {
+        Op::Uncommon(op)
+    }
 }

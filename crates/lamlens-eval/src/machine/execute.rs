@@ -1,349 +1,342 @@
-//! The machine's inner loop. It runs instructions until the stack, the heap or the budget needs
-//! `supervise`.
+//! The machine's inner loop, for the instructions that programs spend their time in.
+//!
+//! It calls no function and grows no vector, so that its state stays in the processor's registers.
+//! For anything else it pauses.
+
+use std::cell::Cell;
+use std::hint::cold_path;
 
 use lamlens_hir::term::Operator;
 
 use super::code::{
-    ARGUMENT, CLOSURE, Entry, FunctionId, LINK, Op, Program, SECOND_ARGUMENT, Slot, Version,
+    ARGUMENT, CLOSURE, Callee, Entry, LINK, Label, Op, Program, Register, SECOND_ARGUMENT, Slot,
+    Version,
 };
-use super::heap::Kind;
+use super::heap::{Header, Heap, Kind};
+use super::numbers;
+use super::records::Offset;
+use super::state::{Machine, Pause, Store};
 use super::value::Value;
-use super::{Halt, numbers, records};
-use crate::Stuck;
 
-const NO_RULE: Halt = Halt::Stuck(Stuck::NoRule);
-
-/// The state of one item's evaluation.
-#[derive(Default)]
-pub(super) struct Machine {
-    pub(super) stack: Vec<Value>,
-    /// Where the running function's registers start.
-    pub(super) base: usize,
-    pub(super) pc: usize,
-    /// The steps until the next pause.
-    pub(super) fuel: i64,
-    pub(super) handlers: Vec<Handler>,
-    pub(super) cells_at_start: usize,
-    /// A cell from before this item was given a value that may point to a new one.
-    pub(super) new_cells_escaped: bool,
-}
-
-pub(super) struct Handler {
+/// What the inner loop works on.
+struct Running<'a> {
+    program: &'a Program,
+    heap: &'a mut Heap,
+    store: &'a mut Store,
+    stack: &'a [Cell<Value>],
+    /// The stack from the running call's first register on.
+    registers: &'a [Cell<Value>],
     pc: usize,
-    base: usize,
-    payload: usize,
-    catches_error: bool,
-}
-
-pub(super) enum Pause {
-    Finished(Value),
-    /// The fuel, the stack or the heap has run low.
-    Low,
-    Uncompiled(FunctionId, Version),
+    fuel: i64,
 }
 
 impl Machine {
-    /// What changes at every instruction is in local variables, so that it can stay in the
-    /// processor's registers.
     #[inline(never)]
     pub(super) fn execute(
         &mut self,
-        program: &mut Program,
-        store: &mut Vec<Value>,
-    ) -> Result<Pause, Halt> {
-        let Program {
-            code,
-            functions,
-            entries,
-            registers,
+        program: &Program,
+        heap: &mut Heap,
+        store: &mut Store,
+    ) -> Pause {
+        let stack = Cell::from_mut(&mut self.stack[..]).as_slice_of_cells();
+        let mut running = Running {
+            program,
             heap,
-            constants,
-            offsets,
-            stuck,
-            ..
-        } = program;
-        let (code, entries, stack) = (&code[..], &entries[..], &mut self.stack[..]);
-        let (mut pc, mut base, mut fuel, highest_base) =
-            (self.pc, self.base, self.fuel, stack.len() - *registers);
-
-        macro_rules! at {
-            ($register:expr) => {
-                stack[base + $register as usize]
-            };
-        }
-        macro_rules! or_stuck {
-            ($option:expr) => {
-                match $option {
-                    Some(value) => value,
-                    None => return Err(NO_RULE),
-                }
-            };
-        }
-        /// Writes the result of an instruction that allocates, or takes this many steps.
-        macro_rules! made {
-            ($to:expr, $value_and_steps:expr) => {{
-                let (value, steps): (Value, u64) = $value_and_steps;
-                (at!($to), fuel) = (value, fuel - steps as i64);
-                if fuel < 0 || heap.is_due() {
-                    break Pause::Low;
-                }
-            }};
-        }
-        /// With `$frame`, a new call starts at that register. Without, it takes the running one's
-        /// place.
-        macro_rules! enter {
-            ($entry:expr, $closure:expr, [$argument:expr $(, $second:expr)?] $(, $frame:expr)?) => {{
-                let (closure, arguments) = ($closure, [$argument $(, $second)?]);
-                let Entry { pc: start, cost } = $entry;
-                $(
-                    base += $frame as usize;
-                    at!(LINK) = Value::small((pc as u64) << 32 | u64::from($frame));
-                )?
-                for (register, argument) in [ARGUMENT, SECOND_ARGUMENT].into_iter().zip(arguments) {
-                    at!(register) = argument;
-                }
-                at!(CLOSURE) = closure;
-                (pc, fuel) = (start as usize, fuel - i64::from(cost));
-                if fuel < 0 || base > highest_base {
-                    break Pause::Low;
-                }
-            }};
-        }
-        macro_rules! call {
-            ($closure:expr, $argument:expr $(, $frame:expr)?) => {{
-                let closure = $closure;
-                let entry = entries[or_stuck!(heap.tag(closure, Kind::Closure)) as usize];
-                enter!(entry, closure, [$argument] $(, $frame)?)
-            }};
-        }
-        /// The entry of another version of a closure's function. If that has to be compiled, this
-        /// instruction is run again afterwards.
-        macro_rules! version {
-            ($closure:expr, $field:ident, $version:expr) => {{
-                let function = or_stuck!(heap.tag($closure, Kind::Closure));
-                let Some(entry) = functions[function as usize].$field else {
-                    pc -= 1;
-                    break Pause::Uncompiled(function, $version);
-                };
-                entry
-            }};
-        }
-        macro_rules! operate {
-            ($operator:expr, $to:expr, $left:expr, $right:expr) => {{
-                let (left, right) = ($left, $right);
-                match numbers::small($operator, left, right) {
-                    Some(result) => at!($to) = result,
-                    None => made!($to, numbers::large(heap, $operator, left, right)?),
-                }
-            }};
-        }
-
+            store,
+            stack,
+            registers: &stack[self.base..],
+            pc: self.pc,
+            fuel: self.fuel,
+        };
         let pause = loop {
-            let op = &code[pc];
-            pc += 1;
-            let mut jump_unless = |holds: bool, by: u32| {
-                if !holds {
-                    pc += by as usize
-                }
-            };
-            match *op {
-                Op::Move { to, from } => at!(to) = at!(from),
-                Op::Immediate { to, value } => at!(to) = value,
-                Op::Constant { to, index } => at!(to) = constants[index as usize],
-                Op::Captured { to, index } => at!(to) = heap.word(at!(CLOSURE), index as usize),
-                Op::Closure { to, function } => {
-                    let captures = &functions[function as usize].captures;
-                    let closure = heap.begin(Kind::Closure, function, captures.len());
-                    for capture in captures {
-                        heap.push(match capture.slot {
-                            Slot::Register(register) => at!(register),
-                            Slot::Captured(index) => heap.word(at!(CLOSURE), index as usize),
-                        });
-                    }
-                    made!(to, (closure, 0));
-                }
-                Op::Call {
-                    to,
-                    function,
-                    argument,
-                } => call!(at!(function), at!(argument), to),
-                Op::CallCaptured {
-                    to,
-                    index,
-                    argument,
-                } => {
-                    call!(heap.word(at!(CLOSURE), index as usize), at!(argument), to)
-                }
-                Op::TailCall { function, argument } => call!(at!(function), at!(argument)),
-                Op::CallBinary {
-                    to,
-                    function,
-                    arguments: [first, second],
-                } => {
-                    let entry = version!(at!(function), binary, Version::Binary);
-                    enter!(entry, at!(function), [at!(first), at!(second)], to)
-                }
-                Op::TailCallBinary {
-                    function,
-                    arguments: [first, second],
-                } => {
-                    let entry = version!(at!(function), binary, Version::Binary);
-                    enter!(entry, at!(function), [at!(first), at!(second)])
-                }
-                Op::Fix {
-                    to,
-                    function,
-                    is_tail,
-                } => {
-                    let closure = at!(function);
-                    let entry = version!(closure, under_fix, Version::UnderFix);
-                    if is_tail {
-                        enter!(entry, closure, [closure])
-                    } else {
-                        enter!(entry, closure, [closure], to)
-                    }
-                }
-                Op::Return { from } => {
-                    let link = at!(LINK).0 >> 1;
-                    at!(CLOSURE) = at!(from);
-                    (pc, base) = ((link >> 32) as usize, base - link as u32 as usize);
-                }
-                Op::Finish { from } => break Pause::Finished(at!(from)),
-                Op::Jump { by } => jump_unless(false, by),
-                Op::JumpUnless { condition, by } => jump_unless(at!(condition) == Value::TRUE, by),
-                Op::JumpUnlessEqual { left, right, by } => {
-                    jump_unless(at!(left) == Value::small(right.into()), by)
-                }
-                Op::JumpUnlessAtMost { left, right, by } => jump_unless(
-                    at!(left)
-                        .as_small()
-                        .is_some_and(|left| left <= right.into()),
-                    by,
-                ),
-                Op::JumpUnlessPositive { number, by } => {
-                    let number = at!(number);
-                    jump_unless(
-                        number.as_small().map_or_else(
-                            || heap.tag(number, Kind::Big).is_some(),
-                            |small| small > 0,
-                        ),
-                        by,
-                    );
-                }
-                Op::JumpUnlessLabel {
-                    variant,
-                    label,
-                    to,
-                    by,
-                } => {
-                    let variant = at!(variant);
-                    jump_unless(or_stuck!(heap.tag(variant, Kind::Variant)) == label, by);
-                    at!(to) = heap.word(variant, 0);
-                }
-                Op::Add { to, left, right } => operate!(Operator::Add, to, at!(left), at!(right)),
-                Op::AddSmall { to, left, right } => {
-                    operate!(Operator::Add, to, at!(left), Value::small(right.into()))
-                }
-                Op::SubtractSmall { to, left, right } => {
-                    operate!(
-                        Operator::Subtract,
-                        to,
-                        at!(left),
-                        Value::small(right.into())
-                    )
-                }
-                Op::Operate {
-                    operator,
-                    to,
-                    left,
-                    right,
-                } => operate!(operator, to, at!(left), at!(right)),
-                Op::TimesFloat { to, left, right } => {
-                    made!(
-                        to,
-                        (
-                            or_stuck!(numbers::times_float(heap, at!(left), at!(right))),
-                            0
-                        )
-                    )
-                }
-                Op::Ref { to, content } => {
-                    store.push(at!(content));
-                    made!(to, (Value::location(store.len() - 1), 1));
-                }
-                Op::Deref { to, cell } => at!(to) = store[or_stuck!(at!(cell).as_location())],
-                Op::Assign { to, cell, content } => {
-                    let (cell, content) = (or_stuck!(at!(cell).as_location()), at!(content));
-                    if cell < self.cells_at_start
-                        && content.as_object().or(content.as_location()).is_some()
-                    {
-                        self.new_cells_escaped = true;
-                    }
-                    (store[cell], at!(to)) = (content, Value::UNIT);
-                }
-                Op::Record { to, first, labels } => {
-                    let values = &stack[base + first as usize..];
-                    let record = records::make(heap, labels, constants[labels as usize], values);
-                    made!(to, (record, 0));
-                }
-                Op::Extend { to, first, labels } => made!(
-                    to,
-                    or_stuck!(records::extend(
-                        heap,
-                        constants[labels as usize],
-                        &stack[base + first as usize..]
-                    ))
-                ),
-                Op::Project { to, record, label } => {
-                    let (record, offset) = (at!(record), &mut offsets[label as usize]);
-                    if Some(or_stuck!(heap.tag(record, Kind::Record))) == offset.shape {
-                        at!(to) = heap.word(record, 1 + offset.index as usize);
-                    } else {
-                        made!(to, or_stuck!(records::project(heap, record, label, offset)));
-                    }
-                }
-                Op::Restrict { to, record, label } => {
-                    made!(to, or_stuck!(records::restrict(heap, at!(record), label)))
-                }
-                Op::Variant { to, label, payload } => {
-                    made!(
-                        to,
-                        (
-                            heap.make(Kind::Variant, label, [at!(payload)].into_iter()),
-                            0
-                        )
-                    )
-                }
-
-                Op::Try {
-                    payload,
-                    by,
-                    catches_error,
-                } => self.handlers.push(Handler {
-                    pc: pc + by as usize,
-                    base,
-                    payload: payload as usize,
-                    catches_error,
-                }),
-                Op::EndTry => {
-                    self.handlers.pop();
-                }
-                Op::Raise { .. } | Op::Error => {
-                    let payload = if let Op::Raise { payload } = *op {
-                        Some(at!(payload))
-                    } else {
-                        None
-                    };
-                    let handler = std::iter::from_fn(|| self.handlers.pop())
-                        .find(|handler| handler.catches_error || payload.is_some());
-                    let handler = handler.ok_or(Halt::Raised(payload))?;
-                    (pc, base) = (handler.pc, handler.base);
-                    at!(handler.payload) = payload.unwrap_or(Value::UNIT);
-                }
-                Op::Stuck { index } => return Err(Halt::Stuck(stuck[index as usize].clone())),
+            if let Err(pause) = running.step() {
+                break pause;
             }
         };
-        (self.pc, self.base, self.fuel) = (pc, base, fuel);
-        Ok(pause)
+        (self.pc, self.base, self.fuel) = (running.pc, running.base(), running.fuel);
+        pause
+    }
+}
+
+impl Running<'_> {
+    #[inline(always)]
+    fn step(&mut self) -> Result<(), Pause> {
+        match self.program.code[self.pc] {
+            Op::Move { to, from } => self.produce(to, self.get(from)),
+            Op::Immediate { to, value } => self.produce(to, value),
+            Op::Constant { to, index } => self.produce(to, self.program.constants[index as usize]),
+            Op::Captured { to, index } => self.produce(to, self.read(Slot::Captured(index))),
+            Op::Object {
+                to,
+                first_slot,
+                header,
+            } => {
+                let object = self.object(header, first_slot)?;
+                self.produce(to, object);
+            }
+            Op::Variant { to, label, payload } => {
+                let variant = self.variant(label, self.get(payload))?;
+                self.produce(to, variant);
+            }
+            Op::Project {
+                to,
+                record,
+                label,
+                ref last,
+            } => {
+                let field = self.project(self.get(record), label, last)?;
+                self.produce(to, field);
+            }
+
+            Op::Call {
+                to,
+                ref callee,
+                argument,
+            } => self.call(Some(to), callee, Version::Unary, [self.get(argument)])?,
+            Op::TailCall {
+                ref callee,
+                argument,
+            } => self.call(None, callee, Version::Unary, [self.get(argument)])?,
+            Op::CallBinary {
+                to,
+                ref callee,
+                arguments,
+            } => self.call(Some(to), callee, Version::Binary, self.get_both(arguments))?,
+            Op::TailCallBinary {
+                ref callee,
+                arguments,
+            } => self.call(None, callee, Version::Binary, self.get_both(arguments))?,
+            Op::Recur {
+                to,
+                entry,
+                arguments,
+            } => self.enter(Some(to), entry, self.get(CLOSURE), self.get_both(arguments))?,
+            Op::TailRecur { entry, arguments } => {
+                self.enter(None, entry, self.get(CLOSURE), self.get_both(arguments))?
+            }
+            Op::Fix { to, ref callee } => {
+                self.call(to, callee, Version::UnderFix, [self.read(callee.slot)])?
+            }
+            Op::Return { from } => {
+                let (pc, base) = self.get(LINK).as_link();
+                self.set(CLOSURE, self.get(from));
+                (self.pc, self.registers) = (pc, &self.stack[base..]);
+            }
+
+            Op::Jump { by } => self.jump_unless(false, by),
+            Op::JumpUnless { condition, by } => {
+                self.jump_unless(self.get(condition) == Value::TRUE, by)
+            }
+            Op::JumpUnlessEqual { left, right, by } => {
+                self.jump_unless(self.get(left) == Value::small(right.into()), by)
+            }
+            Op::JumpUnlessAtMost { left, right, by } => {
+                self.jump_unless(self.get(left).is_at_most(right), by)
+            }
+            Op::JumpUnlessPositive { number, by } => {
+                self.jump_unless(numbers::is_positive(self.heap, self.get(number)), by)
+            }
+            Op::JumpUnlessLabel {
+                variant,
+                label,
+                to,
+                by,
+            } => {
+                let (found, payload) = self.heap.variant(self.get(variant)).ok_or(Pause::NoRule)?;
+                self.set(to, payload);
+                self.jump_unless(found == label, by);
+            }
+
+            Op::Add { to, left, right } => {
+                self.operate(Operator::Add, to, self.get(left), self.get(right))?
+            }
+            Op::AddSmall { to, left, right } => self.operate(
+                Operator::Add,
+                to,
+                self.get(left),
+                Value::small(right.into()),
+            )?,
+            Op::SubtractSmall { to, left, right } => self.operate(
+                Operator::Subtract,
+                to,
+                self.get(left),
+                Value::small(right.into()),
+            )?,
+            Op::Operate {
+                operator,
+                to,
+                left,
+                right,
+            } => self.operate(operator, to, self.get(left), self.get(right))?,
+
+            Op::Deref { to, cell } => {
+                let content = self.store.get(self.get(cell)).ok_or(Pause::NoRule)?;
+                self.produce(to, content);
+            }
+            Op::Assign { to, cell, content } => {
+                let (cell, content) = (self.get(cell), self.get(content));
+                self.store.set(cell, content).ok_or(Pause::NoRule)?;
+                self.produce(to, Value::UNIT);
+            }
+            Op::Uncommon(_) => return Err(Pause::Uncommon),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn get(&self, register: Register) -> Value {
+        self.registers[register as usize].get()
+    }
+
+    #[inline(always)]
+    fn get_both(&self, [first, second]: [Register; 2]) -> [Value; 2] {
+        [self.get(first), self.get(second)]
+    }
+
+    #[inline(always)]
+    fn set(&self, register: Register, value: Value) {
+        self.registers[register as usize].set(value);
+    }
+
+    #[inline(always)]
+    fn read(&self, slot: Slot) -> Value {
+        match slot {
+            Slot::Register(register) => self.get(register),
+            Slot::Captured(index) => self.heap.word(self.get(CLOSURE), index as usize),
+        }
+    }
+
+    /// Ends an instruction with its result.
+    #[inline(always)]
+    fn produce(&mut self, to: Register, value: Value) {
+        self.set(to, value);
+        self.pc += 1;
+    }
+
+    #[inline(always)]
+    fn jump_unless(&mut self, holds: bool, by: u32) {
+        self.pc += 1;
+        if !holds {
+            // This keeps it a branch, which the processor can guess, and not a sum that it must wait for.
+            cold_path();
+            self.pc += by as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn base(&self) -> usize {
+        self.stack.len() - self.registers.len()
+    }
+
+    #[inline(always)]
+    fn tag(&self, value: Value, kind: Kind) -> Result<u32, Pause> {
+        self.heap.tag(value, kind).ok_or(Pause::NoRule)
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, header: Header) -> Result<Value, Pause> {
+        self.heap.allocate(header).ok_or(Pause::NoRoom)
+    }
+
+    #[inline(always)]
+    fn object(&mut self, header: Header, first_slot: u32) -> Result<Value, Pause> {
+        let slots = &self.program.slots[first_slot as usize..][..header.length()];
+        let object = self.allocate(header)?;
+        for (index, &slot) in slots.iter().enumerate() {
+            self.heap.set_word(object, index, self.read(slot));
+        }
+        Ok(object)
+    }
+
+    #[inline(always)]
+    fn variant(&mut self, label: Label, payload: Value) -> Result<Value, Pause> {
+        if payload.is_object() {
+            return Ok(Value::labelled(label, payload));
+        }
+        let variant = self.allocate(Header::new(Kind::Variant, 1, label))?;
+        self.heap.set_word(variant, 0, payload);
+        Ok(variant)
+    }
+
+    #[inline(always)]
+    fn project(
+        &mut self,
+        record: Value,
+        label: Label,
+        last: &Cell<Offset>,
+    ) -> Result<Value, Pause> {
+        let mut offset = last.get();
+        if self.tag(record, Kind::Record)? != offset.shape {
+            cold_path();
+            let found = self.program.shapes.find(self.heap, record, label);
+            offset = found.ok_or(Pause::NoRule)?;
+            self.fuel -= i64::from(offset.index / 8);
+            if offset.is_reusable() {
+                last.set(offset);
+            }
+        }
+        Ok(self.heap.word(record, offset.index as usize))
+    }
+
+    #[inline(always)]
+    fn call<const ARITY: usize>(
+        &mut self,
+        frame: Option<Register>,
+        callee: &Callee,
+        version: Version,
+        arguments: [Value; ARITY],
+    ) -> Result<(), Pause> {
+        let closure = self.read(callee.slot);
+        let function = self.tag(closure, Kind::Closure)?;
+        let (last, mut entry) = callee.last.get();
+        if function != last {
+            cold_path();
+            entry = self
+                .program
+                .entry(function, version)
+                .ok_or(Pause::Uncompiled)?;
+            callee.last.set((function, entry));
+        }
+        self.enter(frame, entry, closure, arguments)
+    }
+
+    /// With a `frame`, a new call starts at that register. Without, it takes the running one's
+    /// place.
+    #[inline(always)]
+    fn enter<const ARITY: usize>(
+        &mut self,
+        frame: Option<Register>,
+        Entry { pc, cost }: Entry,
+        closure: Value,
+        arguments: [Value; ARITY],
+    ) -> Result<(), Pause> {
+        if let Some(frame) = frame {
+            let link = Value::link(self.pc + 1, self.base());
+            self.registers = &self.registers[frame as usize..];
+            self.set(LINK, link);
+        }
+        self.set(CLOSURE, closure);
+        for (register, argument) in [ARGUMENT, SECOND_ARGUMENT].into_iter().zip(arguments) {
+            self.set(register, argument);
+        }
+        self.pc = pc as usize;
+        self.fuel -= i64::from(cost.get());
+        if self.fuel < 0 || frame.is_some() && self.registers.len() < self.program.registers {
+            return Err(Pause::Low);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn operate(
+        &mut self,
+        operator: Operator,
+        to: Register,
+        left: Value,
+        right: Value,
+    ) -> Result<(), Pause> {
+        let result = numbers::small(operator, left, right).ok_or(Pause::LargeNumbers)?;
+        self.produce(to, result);
+        Ok(())
     }
 }

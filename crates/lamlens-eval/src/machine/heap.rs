@@ -1,13 +1,18 @@
 //! The machine's heap: one vector of objects, with a copying garbage collector (Cheney's).
 //!
-//! An object is a header and then its words. Making one is a push, and nothing is done to drop one.
+//! An object is a header and then its words. Making one moves the top, and nothing is done to drop
+//! one.
 
 use std::mem;
 
+use super::code::Label;
 use super::value::Value;
 
 /// The heap grows by at least this many words between collections.
 const MINIMUM_GROWTH: usize = 128 * 1024;
+
+/// Room for objects is made this many words at a time, which fit the processor's cache.
+const ROOM: usize = 2 * 1024;
 
 /// A larger space is given back after a collection.
 const MAX_SPARE: usize = 4 * MINIMUM_GROWTH;
@@ -16,13 +21,11 @@ const MAX_SPARE: usize = 4 * MINIMUM_GROWTH;
 pub(super) enum Kind {
     /// Its tag is a function, and its words are what it captured.
     Closure,
-    /// Its words are a `Labels`, and then a value for each, newest first. Its tag is its shape: the
-    /// constant that holds those labels, or [`COMPUTED_SHAPE`](super::records::COMPUTED_SHAPE).
+    /// Its tag is its shape: see [`records`](super::records).
     Record,
-    /// Its tag is a label, and its word is the payload.
+    /// Its tag is a label, and its word is the payload. Most variants are [`Value::labelled`] instead.
     Variant,
     // The words of the rest are not values.
-    Labels,
     /// A number too large to be small, least significant word first.
     Big,
     Float,
@@ -37,20 +40,20 @@ pub(super) enum Kind {
 pub(super) struct Header(u64);
 
 impl Header {
-    fn new(kind: Kind, length: usize, tag: u32) -> Header {
+    pub(super) fn new(kind: Kind, length: usize, tag: u32) -> Header {
         Header(kind as u64 | (length as u64) << 3 | u64::from(tag) << 32)
     }
 
     pub(super) fn kind(self) -> Kind {
         use Kind::*;
-        [Closure, Record, Variant, Labels, Big, Float, String, Moved][self.0 as usize & 0b111]
+        [Closure, Record, Variant, Big, Float, String, Moved][self.0 as usize & 0b111]
     }
 
     fn is(self, kind: Kind) -> bool {
         self.0 & 0b111 == kind as u64
     }
 
-    fn length(self) -> usize {
+    pub(super) fn length(self) -> usize {
         self.0 as u32 as usize >> 3
     }
 
@@ -61,6 +64,8 @@ impl Header {
 
 pub(super) struct Heap {
     words: Vec<Value>,
+    /// Where the objects end, and the room for new ones starts.
+    top: usize,
     /// The next collection copies into this, so that it needs no fresh pages.
     spare: Vec<Value>,
     /// Past this length it is time to collect.
@@ -71,6 +76,7 @@ impl Default for Heap {
     fn default() -> Heap {
         Heap {
             words: Vec::new(),
+            top: 0,
             spare: Vec::new(),
             threshold: MINIMUM_GROWTH,
         }
@@ -78,50 +84,56 @@ impl Default for Heap {
 }
 
 impl Heap {
+    /// Makes an object whose words must be set next. `None` if there is no room.
     #[inline(always)]
+    pub(super) fn allocate(&mut self, header: Header) -> Option<Value> {
+        let (start, end) = (self.top, self.top + 1 + header.length());
+        if end > self.words.len() {
+            return None;
+        }
+        self.words[start] = Value(header.0);
+        self.top = end;
+        Some(Value::object(start))
+    }
+
+    pub(super) fn make_room(&mut self) {
+        self.words.resize(self.words.len() + ROOM, Value::UNIT);
+    }
+
     pub(super) fn make(
         &mut self,
         kind: Kind,
         tag: u32,
         words: impl ExactSizeIterator<Item = Value>,
     ) -> Value {
-        let object = self.begin(kind, tag, words.len());
-        for word in words {
-            self.push(word);
+        let header = Header::new(kind, words.len(), tag);
+        let object = loop {
+            match self.allocate(header) {
+                Some(object) => break object,
+                None => self.make_room(),
+            }
+        };
+        for (index, word) in words.enumerate() {
+            self.set_word(object, index, word);
         }
         object
     }
 
-    /// Starts an object. Its words must be pushed next.
     #[inline(always)]
-    pub(super) fn begin(&mut self, kind: Kind, tag: u32, length: usize) -> Value {
-        self.push(Value(Header::new(kind, length, tag).0));
-        Value::object(self.words.len() - 1)
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, word: Value) {
-        self.words.push(word);
-    }
-
-    /// Pushes some of the words of another object.
-    pub(super) fn push_from(&mut self, object: Value, words: std::ops::Range<usize>) {
-        self.words.extend_from_within(
-            object.address() + 1 + words.start..object.address() + 1 + words.end,
-        );
+    pub(super) fn set_word(&mut self, object: Value, index: usize, word: Value) {
+        self.words[object.address() + 1 + index] = word;
     }
 
     #[inline(always)]
     pub(super) fn header(&self, value: Value) -> Option<Header> {
-        Some(Header(self.words.get(value.as_object()?)?.0))
+        Some(Header(self.words.get(value.address())?.0))
     }
 
     /// The tag of a value, if it is an object of this kind.
     #[inline(always)]
     pub(super) fn tag(&self, value: Value, kind: Kind) -> Option<u32> {
-        self.header(value)
-            .filter(|header| header.is(kind))
-            .map(Header::tag)
+        let header = self.header(value)?;
+        header.is(kind).then(|| header.tag())
     }
 
     #[inline(always)]
@@ -134,21 +146,22 @@ impl Heap {
         &self.words[object.address() + 1..][..Header(self.words[object.address()].0).length()]
     }
 
-    /// The labels of a value, if it is a record.
+    /// The label and the payload of a value, if it is a variant.
     #[inline(always)]
-    pub(super) fn labels(&self, value: Value) -> Option<&[Value]> {
-        self.tag(value, Kind::Record)
-            .map(|_| self.words(self.word(value, 0)))
+    pub(super) fn variant(&self, value: Value) -> Option<(Label, Value)> {
+        match value.as_labelled() {
+            Some(variant) => Some(variant),
+            None => Some((self.tag(value, Kind::Variant)?, self.word(value, 0))),
+        }
     }
 
     /// Twice what the objects take, since a collection needs room for a copy.
     pub(super) fn bytes(&self) -> usize {
-        2 * size_of_val(&self.words[..])
+        2 * self.top * size_of::<Value>()
     }
 
-    #[inline(always)]
     pub(super) fn is_due(&self) -> bool {
-        self.words.len() > self.threshold
+        self.top > self.threshold
     }
 
     /// Keeps what the roots can reach, and updates them. The next collection comes at about
@@ -159,7 +172,7 @@ impl Heap {
         most_bytes: usize,
     ) {
         let (mut kept, mut visited) = (mem::take(&mut self.spare), 0);
-        kept.reserve_exact(self.words.len().next_multiple_of(MINIMUM_GROWTH));
+        kept.reserve_exact(self.top.next_multiple_of(MINIMUM_GROWTH));
         for root in roots {
             (*root, visited) = (self.moved(*root, &mut kept), visited + 1);
         }
@@ -176,6 +189,7 @@ impl Heap {
         visited += kept.len();
         let room = (most_bytes / (2 * size_of::<Value>())).saturating_sub(kept.len());
         self.threshold = kept.len() + visited.min(room).max(visited / 8).max(MINIMUM_GROWTH);
+        self.top = kept.len();
         let mut old = mem::replace(&mut self.words, kept);
         if old.capacity() <= MAX_SPARE {
             old.clear();
@@ -188,6 +202,9 @@ impl Heap {
     }
 
     fn moved(&mut self, value: Value, kept: &mut Vec<Value>) -> Value {
+        if let Some((label, object)) = value.as_labelled() {
+            return Value::labelled(label, self.moved(object, kept));
+        }
         let Some(header) = self.header(value) else {
             return value;
         };

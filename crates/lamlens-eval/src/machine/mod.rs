@@ -1,8 +1,8 @@
 //! The fast evaluator, for call by value: a register machine with flat closures, proper tail calls,
 //! and its stack on the heap.
 //!
-//! An elaborated term is compiled to flat code (`compile`), run (`execute`, under `supervise`), and
-//! its value read back into a term to be printed (`readback`).
+//! An elaborated term is compiled to flat code (`compile`), run (`execute` and `uncommon`, under
+//! `supervise`), and its value read back into a term to be printed (`readback`).
 
 mod code;
 mod compile;
@@ -11,27 +11,34 @@ mod heap;
 mod numbers;
 mod readback;
 mod records;
+mod state;
 mod supervise;
+mod uncommon;
 mod value;
 
 use std::sync::atomic::AtomicBool;
 
 use code::{Program, push};
+use heap::Heap;
 use lamlens_core::expr::Expr;
 use lamlens_hir::ItemId;
 pub(crate) use numbers::calculate;
 pub use readback::Readback;
+use state::Store;
 pub use value::Value;
 
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, Stuck};
 
 type Halt = crate::Halt<Value>;
+
+const NO_RULE: Halt = Halt::Stuck(Stuck::NoRule);
 
 /// One run of a file: its definitions so far, and its store.
 #[derive(Default)]
 pub struct Session {
     program: Program,
-    store: Vec<Value>,
+    heap: Heap,
+    store: Store,
     saved_stores: Vec<Vec<Value>>,
 }
 
@@ -42,7 +49,8 @@ impl Session {
         budget: Budget,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
-        let entry = compile::item(&mut self.program, expr).ok_or(Halt::Limit(Limit::Memory))?;
+        let entry = compile::item(&mut self.program, &mut self.heap, expr)
+            .ok_or(Halt::Limit(Limit::Memory))?;
         self.run(entry, budget, cancelled)
     }
 
@@ -62,21 +70,21 @@ impl Session {
 
     /// The cells, in order of allocation.
     pub fn store(&self) -> &[Value] {
-        &self.store
+        &self.store.cells
     }
 
     pub fn save_store(&mut self) {
-        self.saved_stores.push(self.store.clone());
+        self.saved_stores.push(self.store.cells.clone());
     }
 
     /// Goes back to the store that was saved as number `index`, counting from 0. That one and the
     /// later ones are dropped.
     pub fn restore_store(&mut self, index: usize) {
-        self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
+        self.store.cells = self.saved_stores.drain(index..).next().unwrap_or_default();
     }
 
     /// Turns values into terms, eliding what lies past about `size` nodes in all.
     pub fn readback(&self, size: usize) -> Readback<'_> {
-        Readback::new(&self.program, size)
+        Readback::new(&self.program, &self.heap, size)
     }
 }

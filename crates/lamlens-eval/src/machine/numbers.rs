@@ -4,10 +4,10 @@ use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
 use lamlens_hir::term::{Literal, Operator};
 
-use super::Halt;
 use super::heap::{Heap, Kind};
 use super::value::Value;
-use crate::{Limit, MAX_BITS, Stuck};
+use super::{Halt, NO_RULE};
+use crate::{Limit, MAX_BITS};
 
 #[allow(
     clippy::useless_conversion,
@@ -40,30 +40,35 @@ pub(super) fn widen(heap: &Heap, value: Value) -> Option<UBig> {
         .or_else(|| heap.tag(value, Kind::Big).map(words))
 }
 
+#[inline(always)]
+pub(super) fn is_positive(heap: &Heap, number: Value) -> bool {
+    match number.as_small() {
+        Some(small) => small > 0,
+        None => heap.tag(number, Kind::Big).is_some(),
+    }
+}
+
 /// `None` unless the operands and the result are all small.
 #[inline(always)]
 pub(super) fn small(operator: Operator, left: Value, right: Value) -> Option<Value> {
-    let (left, right) = (left.as_small()?, right.as_small()?);
+    let right = right.as_small()?;
     match operator {
-        Operator::Add => Value::nat(left + right),
-        Operator::Subtract => Some(Value::small(left.saturating_sub(right))),
-        Operator::Multiply => Value::nat(left.checked_mul(right)?),
-        Operator::Equal => Some(Value::from(left == right)),
-        Operator::AtMost => Some(Value::from(left <= right)),
+        Operator::Add => left.plus(right),
+        Operator::Subtract => left.minus(right),
+        Operator::Multiply => Value::nat(left.as_small()?.checked_mul(right)?),
+        Operator::Equal => Some(Value::from(left.as_small()? == right)),
+        Operator::AtMost => Some(Value::from(left.as_small()? <= right)),
     }
 }
 
 /// The result, and how many steps it is worth.
-#[cold]
 pub(super) fn large(
     heap: &mut Heap,
     operator: Operator,
     left: Value,
     right: Value,
 ) -> Result<(Value, u64), Halt> {
-    let (left, right) = widen(heap, left)
-        .zip(widen(heap, right))
-        .ok_or(Halt::Stuck(Stuck::NoRule))?;
+    let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(NO_RULE)?;
     let (result, effort) = calculate(operator, &left, &right).map_err(Halt::Limit)?;
     let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
     Ok((

@@ -8,21 +8,23 @@ use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::Type;
 
 use super::code::{CONTENT, Capture, Function, Passing, Program, Recursion};
-use super::heap::Kind;
+use super::heap::{Heap, Kind};
 use super::numbers;
 use super::value::Value;
 
 /// Shared values are unshared here, so a small value may be a vast term: the size is bounded.
 pub struct Readback<'a> {
     program: &'a Program,
+    heap: &'a Heap,
     remaining: usize,
     has_elided: bool,
 }
 
 impl<'a> Readback<'a> {
-    pub(super) fn new(program: &'a Program, size: usize) -> Self {
+    pub(super) fn new(program: &'a Program, heap: &'a Heap, size: usize) -> Self {
         Readback {
             program,
+            heap,
             remaining: size,
             has_elided: false,
         }
@@ -43,7 +45,7 @@ impl<'a> Readback<'a> {
 
     pub fn value(&mut self, value: Value) -> Expr {
         // Writing out a number takes time in proportion to its digits, at least.
-        let heap = &self.program.heap;
+        let heap = self.heap;
         let size = heap
             .tag(value, Kind::Big)
             .map_or(1, |_| 4 * heap.words(value).len());
@@ -51,8 +53,15 @@ impl<'a> Readback<'a> {
     }
 
     fn whole_value(&mut self, value: Value) -> Expr {
-        let Program { heap, names, .. } = self.program;
+        let (heap, names) = (self.heap, &self.program.names);
         let literal = |literal: Literal| Expr::from(ExprKind::Literal(literal));
+        if let Some((label, payload)) = heap.variant(value) {
+            return match (&names[label as usize], self.value(payload)) {
+                (label, payload) if label == "inl" => applied(Builtin::Inl, payload),
+                (label, payload) if label == "inr" => applied(Builtin::Inr, payload),
+                (label, payload) => ExprKind::Variant(label.clone(), payload).into(),
+            };
+        }
         let Some(header) = heap.header(value) else {
             return match (value.as_small(), value.as_location()) {
                 (Some(number), _) => literal(Literal::Nat(number.into())),
@@ -88,15 +97,7 @@ impl<'a> Readback<'a> {
                 }
                 .into()
             }
-            Kind::Variant => match (
-                &names[header.tag() as usize],
-                self.value(heap.word(value, 0)),
-            ) {
-                (label, payload) if label == "inl" => applied(Builtin::Inl, payload),
-                (label, payload) if label == "inr" => applied(Builtin::Inr, payload),
-                (label, payload) => ExprKind::Variant(label.clone(), payload).into(),
-            },
-            Kind::Labels | Kind::Moved => ExprKind::Elided.into(),
+            Kind::Variant | Kind::Moved => ExprKind::Elided.into(),
         }
     }
 
@@ -131,7 +132,7 @@ impl<'a> Readback<'a> {
 
     /// `expr` with the type arguments that a closure has captured, in the types that it has itself.
     fn with_captured_types(&mut self, expr: &Expr, closure: Value) -> Expr {
-        let (function, values) = (self.function(closure), self.program.heap.words(closure));
+        let (function, values) = (self.function(closure), self.heap.words(closure));
         let mut arguments = Vec::new();
         for variable in expr
             .kind()
@@ -153,19 +154,16 @@ impl<'a> Readback<'a> {
     }
 
     fn function(&self, closure: Value) -> &'a Function {
-        &self.program.functions[self
-            .program
-            .heap
-            .tag(closure, Kind::Closure)
-            .unwrap_or_default() as usize]
+        let function = self.heap.tag(closure, Kind::Closure).unwrap_or_default();
+        &self.program.functions[function as usize]
     }
 
     fn fields(&self, record: Value) -> impl Iterator<Item = (&'a Name, Value)> + use<'a> {
-        let Program { heap, names, .. } = self.program;
-        let labels = heap.labels(record).unwrap_or_default().iter();
+        let Program { names, shapes, .. } = self.program;
+        let labels = shapes.labels(self.heap, record).into_iter().flatten();
         labels
-            .enumerate()
-            .map(move |(index, label)| (&names[label.0 as usize], heap.word(record, 1 + index)))
+            .zip(self.heap.words(record))
+            .map(move |(label, &value)| (&names[label as usize], value))
     }
 
     /// The term that a variable stands for.
@@ -185,7 +183,7 @@ impl<'a> Readback<'a> {
     /// With `own_name_is_bound`, `expr` is inside the binder of the closure's own name, which then
     /// stays a variable.
     fn substitute(&mut self, expr: &Expr, closure: Value, own_name_is_bound: bool) -> Expr {
-        let (function, values) = (self.function(closure), self.program.heap.words(closure));
+        let (function, values) = (self.function(closure), self.heap.words(closure));
         let captured = |expr: &Expr| match *expr.kind() {
             ExprKind::Local(id) => function
                 .captures

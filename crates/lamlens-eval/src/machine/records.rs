@@ -1,77 +1,135 @@
-//! The operations on records. Each gives its result and the steps that it counts as, or `None` if
-//! no rule applies.
+//! The operations on records.
+//!
+//! A record's words are its values, newest first. One that is written in the program has a shape,
+//! which stands for its labels. One that extension or restriction has made has its labels in itself,
+//! after the values.
 
-use super::code::{Label, Offset};
+use rustc_hash::FxHashMap;
+
+use super::code::{Label, push};
 use super::heap::{Heap, Kind};
 use super::value::Value;
 
-/// The shape of a record that extension or restriction has made.
-pub(super) const COMPUTED_SHAPE: u32 = u32::MAX;
+pub(super) type Shape = u32;
 
-/// `values` starts with one for each label.
-#[inline(always)]
-pub(super) fn make(heap: &mut Heap, shape: u32, labels: Value, values: &[Value]) -> Value {
-    let count = heap.words(labels).len();
-    let record = heap.begin(Kind::Record, shape, 1 + count);
-    heap.push(labels);
-    for &value in &values[..count] {
-        heap.push(value);
-    }
-    record
+const COMPUTED: Shape = Shape::MAX;
+const UNSEEN: Shape = Shape::MAX - 1;
+
+/// Where a projection last found its label: in records of this shape, at this index.
+#[derive(Clone, Copy)]
+pub(super) struct Offset {
+    pub(super) shape: Shape,
+    pub(super) index: u32,
 }
 
-/// `values` starts with one for each label, and then the record to extend.
-pub(super) fn extend(heap: &mut Heap, labels: Value, values: &[Value]) -> Option<(Value, u64)> {
-    let newer = heap.words(labels).len();
-    let (tail, older) = (values[newer], heap.labels(values[newer])?.len());
-    let all = heap.begin(Kind::Labels, 0, newer + older);
-    heap.push_from(labels, 0..newer);
-    heap.push_from(heap.word(tail, 0), 0..older);
-    let record = heap.begin(Kind::Record, COMPUTED_SHAPE, 1 + newer + older);
-    heap.push(all);
-    for &value in &values[..newer] {
-        heap.push(value);
-    }
-    heap.push_from(tail, 1..1 + older);
-    Some((record, steps_to_copy(older)))
-}
-
-/// Searches for the label, and notes where it was for the next record of this shape.
-pub(super) fn project(
-    heap: &Heap,
-    record: Value,
-    label: Label,
-    offset: &mut Offset,
-) -> Option<(Value, u64)> {
-    let index = newest(heap, record, label)?;
-    *offset = Offset {
-        shape: heap
-            .tag(record, Kind::Record)
-            .filter(|&shape| shape != COMPUTED_SHAPE),
-        index: index as u32,
+impl Offset {
+    pub(super) const UNKNOWN: Offset = Offset {
+        shape: UNSEEN,
+        index: 0,
     };
-    Some((heap.word(record, 1 + index), index as u64 / 8))
+
+    /// Whether this holds for other records than the one that it was found in.
+    pub(super) fn is_reusable(self) -> bool {
+        self.shape != COMPUTED
+    }
 }
 
-pub(super) fn restrict(heap: &mut Heap, record: Value, label: Label) -> Option<(Value, u64)> {
-    let (index, count) = (newest(heap, record, label)?, heap.labels(record)?.len());
-    let labels = heap.begin(Kind::Labels, 0, count - 1);
-    for part in [0..index, index + 1..count] {
-        heap.push_from(heap.word(record, 0), part);
-    }
-    let rest = heap.begin(Kind::Record, COMPUTED_SHAPE, count);
-    heap.push(labels);
-    for part in [1..1 + index, 2 + index..1 + count] {
-        heap.push_from(record, part);
-    }
-    Some((rest, steps_to_copy(count)))
+/// Each list of labels that a record is written with.
+#[derive(Default)]
+pub(super) struct Shapes {
+    labels: Vec<Vec<Value>>,
+    known: FxHashMap<Vec<Label>, Shape>,
 }
 
-#[inline(always)]
-fn newest(heap: &Heap, record: Value, label: Label) -> Option<usize> {
-    heap.labels(record)?
-        .iter()
-        .position(|&other| other == Value(label.into()))
+impl Shapes {
+    pub(super) fn intern(&mut self, labels: Vec<Label>) -> Shape {
+        *self.known.entry(labels).or_insert_with_key(|labels| {
+            push(&mut self.labels, labels.iter().copied().map(word).collect())
+        })
+    }
+
+    /// The labels of a value, if it is a record.
+    pub(super) fn labels<'a>(
+        &'a self,
+        heap: &'a Heap,
+        value: Value,
+    ) -> Option<impl ExactSizeIterator<Item = Label> + use<'a>> {
+        let words = self.label_words(heap, value)?.iter();
+        Some(words.map(|word| word.0 as Label))
+    }
+
+    #[inline(always)]
+    fn label_words<'a>(&'a self, heap: &'a Heap, value: Value) -> Option<&'a [Value]> {
+        Some(match heap.tag(value, Kind::Record)? {
+            COMPUTED => {
+                let words = heap.words(value);
+                &words[words.len() / 2..]
+            }
+            shape => &self.labels[shape as usize],
+        })
+    }
+
+    /// The newest field with this label.
+    #[inline(always)]
+    pub(super) fn find(&self, heap: &Heap, record: Value, label: Label) -> Option<Offset> {
+        let mut labels = self.label_words(heap, record)?.iter();
+        Some(Offset {
+            shape: heap.tag(record, Kind::Record)?,
+            index: labels.position(|&other| other == word(label))? as u32,
+        })
+    }
+
+    /// The fields of `newer` in front of those of `older`, and the steps that this counts as.
+    pub(super) fn concatenate(
+        &self,
+        heap: &mut Heap,
+        newer: Value,
+        older: Value,
+    ) -> Option<(Value, u64)> {
+        let (newer, older) = (self.fields(heap, newer)?, self.fields(heap, older)?);
+        let parts = [newer.values, older.values, newer.labels, older.labels];
+        let steps = steps_to_copy(older.values.len());
+        Some((computed(&parts.concat(), heap), steps))
+    }
+
+    /// A record without its newest field of this label, and the steps that this counts as.
+    pub(super) fn restrict(
+        &self,
+        heap: &mut Heap,
+        record: Value,
+        label: Label,
+    ) -> Option<(Value, u64)> {
+        let at = self.find(heap, record, label)?.index as usize;
+        let Fields { values, labels } = self.fields(heap, record)?;
+        let parts = [
+            &values[..at],
+            &values[at + 1..],
+            &labels[..at],
+            &labels[at + 1..],
+        ];
+        let steps = steps_to_copy(values.len());
+        Some((computed(&parts.concat(), heap), steps))
+    }
+
+    fn fields<'a>(&'a self, heap: &'a Heap, record: Value) -> Option<Fields<'a>> {
+        let labels = self.label_words(heap, record)?;
+        let values = &heap.words(record)[..labels.len()];
+        Some(Fields { values, labels })
+    }
+}
+
+struct Fields<'a> {
+    values: &'a [Value],
+    labels: &'a [Value],
+}
+
+fn computed(words: &[Value], heap: &mut Heap) -> Value {
+    heap.make(Kind::Record, COMPUTED, words.iter().copied())
+}
+
+/// A label is kept as a number, which the collector leaves alone.
+fn word(label: Label) -> Value {
+    Value::small(label.into())
 }
 
 fn steps_to_copy(fields: usize) -> u64 {

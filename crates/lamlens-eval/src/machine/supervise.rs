@@ -4,9 +4,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::code::Entry;
-use super::execute::{Machine, Pause};
+use super::state::{Machine, Pause};
 use super::value::Value;
-use super::{Halt, Session, compile};
+use super::{Halt, NO_RULE, Session};
 use crate::{Budget, Limit};
 
 const STEPS_BETWEEN_PAUSES: u64 = 16 * 1024;
@@ -27,19 +27,19 @@ impl Session {
         budget: Budget,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
-        let cells_at_start = self.store.len();
+        (self.store.old_cells, self.store.new_cells_escaped) = (self.store.cells.len(), false);
         let mut machine = Machine {
             pc: entry.pc as usize,
-            cells_at_start,
             ..Machine::default()
         };
         let result = self.supervise(&mut machine, budget, cancelled);
         if matches!(result, Err(Halt::Limit(_) | Halt::Cancelled)) {
-            if !machine.new_cells_escaped
-                && self.store.len() > cells_at_start + CELLS_WORTH_RECLAIMING
+            let store = &mut self.store;
+            if !store.new_cells_escaped
+                && store.cells.len() > store.old_cells + CELLS_WORTH_RECLAIMING
             {
-                self.store.truncate(cells_at_start);
-                self.store.shrink_to_fit();
+                store.cells.truncate(store.old_cells);
+                store.cells.shrink_to_fit();
             }
             self.collect(&mut [], usize::MAX);
         }
@@ -52,7 +52,7 @@ impl Session {
         budget: Budget,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
-        let held = self.bytes(machine) + self.program.heap.bytes();
+        let held = self.bytes(machine) + self.heap.bytes();
         let most = held
             + budget.memory.min(
                 TOTAL_MEMORY
@@ -71,24 +71,19 @@ impl Session {
             }
             let granted = STEPS_BETWEEN_PAUSES.min(budget.steps - steps) as i64;
             machine.fuel = granted;
-            match machine.execute(&mut self.program, &mut self.store)? {
-                Pause::Finished(value) => return Ok(value),
-                Pause::Uncompiled(function, version) => {
-                    compile::version(&mut self.program, function, version)
-                        .ok_or(Halt::Limit(Limit::Memory))?;
-                }
-                Pause::Low => {}
+            if let Some(value) = self.run_stretch(machine)? {
+                return Ok(value);
             }
             steps += (granted - machine.fuel) as u64;
             let other_bytes = self.bytes(machine);
-            if self.program.heap.is_due() {
+            if self.heap.is_due() {
                 // Registers above the running call hold old values, which would point nowhere after
                 // this.
                 machine
                     .stack
                     .truncate(machine.base + self.program.registers);
                 self.collect(&mut machine.stack, most.saturating_sub(other_bytes));
-                live = self.program.heap.bytes();
+                live = self.heap.bytes();
             }
             if cancelled.load(Ordering::Relaxed) {
                 return Err(Halt::Cancelled);
@@ -100,10 +95,35 @@ impl Session {
         }
     }
 
+    /// Runs until the item has its value, or the fuel, the stack or the heap runs low.
+    fn run_stretch(&mut self, machine: &mut Machine) -> Result<Option<Value>, Halt> {
+        loop {
+            match machine.execute(&self.program, &mut self.heap, &mut self.store) {
+                Pause::Low => return Ok(None),
+                Pause::NoRoom => self.heap.make_room(),
+                Pause::Uncompiled => {
+                    self.compile_callee(machine)?;
+                    // The new code may need a higher stack.
+                    return Ok(None);
+                }
+                Pause::LargeNumbers => self.calculate(machine)?,
+                Pause::Uncommon => {
+                    if let Some(value) = self.execute_uncommon(machine)? {
+                        return Ok(Some(value));
+                    }
+                }
+                Pause::NoRule => return Err(NO_RULE),
+            }
+            if machine.fuel < 0 || self.heap.is_due() {
+                return Ok(None);
+            }
+        }
+    }
+
     /// The memory in use outside the heap. The store counts twice, for the room that it takes to
     /// grow.
     fn bytes(&self, machine: &Machine) -> usize {
-        (machine.base + 2 * self.store.len()) * size_of::<Value>()
+        (machine.base + 2 * self.store.cells.len()) * size_of::<Value>()
             + 2 * size_of_val(&machine.handlers[..])
             + self.program.bytes()
     }
@@ -113,8 +133,8 @@ impl Session {
             .saved_stores
             .iter_mut()
             .flatten()
-            .chain(&mut self.store);
-        self.program.heap.collect(
+            .chain(&mut self.store.cells);
+        self.heap.collect(
             stack
                 .iter_mut()
                 .chain(&mut self.program.constants)

@@ -6,12 +6,18 @@ use lamlens_hir::term::Operator;
 use super::terms::{as_function, as_operator};
 use super::types::as_term;
 use super::{Compiler, Destination};
-use crate::machine::code::{ARGUMENT, CLOSURE, Op, Register, Slot};
+use crate::machine::code::{ARGUMENT, CLOSURE, Entry, Op, Register, Slot, Version};
 
 /// An argument is searched this deep for anything that might have an effect.
 const SIMPLE_DEPTH: u32 = 3;
 /// A function of more nodes than this is not compiled again, which for n nested λs would take n².
 const MAX_RECOMPILED: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(super) enum Arguments {
+    One(Register),
+    Two([Register; 2]),
+}
 
 impl Compiler<'_> {
     /// `function argument`, where the function is nothing that the compiler knows.
@@ -25,52 +31,53 @@ impl Compiler<'_> {
         if let Some((function, first)) = as_ordinary_call(function)
             && self.is_simple(argument, SIMPLE_DEPTH)
         {
-            let function = self.operand(function);
+            let function = self.slot(function);
             let arguments = [self.operand(&first), self.operand(argument)];
-            if destination == Destination::Return {
-                self.emit(Op::TailCallBinary {
-                    function,
-                    arguments,
-                });
-            } else {
-                self.emit(Op::CallBinary {
-                    to,
-                    function,
-                    arguments,
-                });
-                self.deliver(to, destination);
-            }
-        } else if destination != Destination::Return
-            && let Some(Slot::Captured(index)) = self.plain_variable(function)
-        {
-            let argument = self.operand(argument);
-            self.emit(Op::CallCaptured {
-                to,
-                index,
-                argument,
-            });
-            self.deliver(to, destination);
+            self.call(to, function, Arguments::Two(arguments), destination);
         } else {
-            let (function, argument) = (self.operand(function), self.operand(argument));
-            self.call(to, function, argument, destination);
+            let (function, argument) = (self.slot(function), self.operand(argument));
+            self.call(to, function, Arguments::One(argument), destination);
         }
     }
 
     pub(super) fn call(
         &mut self,
         to: Register,
-        function: Register,
-        argument: Register,
+        function: Slot,
+        arguments: Arguments,
         destination: Destination,
     ) {
-        if destination == Destination::Return {
-            self.emit(Op::TailCall { function, argument });
-        } else {
-            self.emit(Op::Call {
+        let is_tail = destination == Destination::Return;
+        let (version, both) = match arguments {
+            Arguments::One(argument) => (Version::Unary, [argument; 2]),
+            Arguments::Two(arguments) => (Version::Binary, arguments),
+        };
+        let is_own = function == Slot::Register(CLOSURE) && self.current.version == Some(version);
+        let (entry, callee) = (Entry::UNKNOWN, function.into());
+        self.emit(match (arguments, is_tail) {
+            (_, false) if is_own => Op::Recur {
                 to,
-                function,
+                entry,
+                arguments: both,
+            },
+            (_, true) if is_own => Op::TailRecur {
+                entry,
+                arguments: both,
+            },
+            (Arguments::One(argument), false) => Op::Call {
+                to,
+                callee,
                 argument,
-            });
+            },
+            (Arguments::One(argument), true) => Op::TailCall { callee, argument },
+            (Arguments::Two(arguments), false) => Op::CallBinary {
+                to,
+                callee,
+                arguments,
+            },
+            (Arguments::Two(arguments), true) => Op::TailCallBinary { callee, arguments },
+        });
+        if !is_tail {
             self.deliver(to, destination);
         }
     }
@@ -85,8 +92,18 @@ impl Compiler<'_> {
             self.under(parameter, second, inner, Destination::Return);
         } else {
             let to = self.current.free;
-            self.call(to, CLOSURE, ARGUMENT, Destination::Register(to));
-            self.call(to, to, second, Destination::Return);
+            self.call(
+                to,
+                Slot::Register(CLOSURE),
+                Arguments::One(ARGUMENT),
+                Destination::Register(to),
+            );
+            self.call(
+                to,
+                Slot::Register(to),
+                Arguments::One(second),
+                Destination::Return,
+            );
         }
     }
 
@@ -113,11 +130,14 @@ impl Compiler<'_> {
 
 fn is_small(term: &Expr) -> bool {
     let mut pending = vec![term];
-    for _ in 0..MAX_RECOMPILED {
-        let Some(next) = pending.pop() else { break };
+    let mut size = 0;
+    while size <= MAX_RECOMPILED
+        && let Some(next) = pending.pop()
+    {
         pending.extend(next.kind().parts());
+        size += 1;
     }
-    pending.is_empty()
+    size <= MAX_RECOMPILED
 }
 
 /// The function and the argument, unless the call has code of its own, as those of `fix` and `succ` do.

@@ -5,13 +5,16 @@ mod calls;
 mod terms;
 mod types;
 
+use std::num::NonZeroU32;
+
 use lamlens_core::expr::{Expr, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::code::{
-    ARGUMENT, CLOSURE, Capture, Entry, FIRST_FREE, Function, FunctionId, Op, Passing, Program,
-    Recursion, Register, SECOND_ARGUMENT, Slot, Source, Version, push,
+    ARGUMENT, CLOSURE, Capture, Entries, Entry, FIRST_FREE, Function, FunctionId, Op, Passing,
+    Program, Recursion, Register, SECOND_ARGUMENT, Slot, Source, Uncommon, Version, push,
 };
+use super::heap::{Header, Heap, Kind};
 use crate::Stuck;
 
 /// A call is one step, and one more for this much code. Allocating counts for more than other
@@ -26,21 +29,26 @@ const FIRST: LocalId = LocalId(u32::MAX - 1);
 const SECOND: LocalId = LocalId(u32::MAX - 2);
 
 /// Gives where the item's code starts. `None` if its closures would be too large.
-pub(super) fn item(program: &mut Program, expr: &Expr) -> Option<Entry> {
-    let mut compiler = Compiler::new(program);
+pub(super) fn item(program: &mut Program, heap: &mut Heap, expr: &Expr) -> Option<Entry> {
+    let mut compiler = Compiler::new(program, heap);
     let from = compiler.operand(expr);
-    compiler.emit(Op::Finish { from });
+    compiler.emit(Uncommon::Finish { from });
     let unit = std::mem::take(&mut compiler.current);
     Some(compiler.finish(unit).0).filter(|_| compiler.captures <= MAX_CAPTURES)
 }
 
 /// Compiles a function again. Its closures serve every version. `None` as for [`item`].
-pub(super) fn version(program: &mut Program, function: FunctionId, version: Version) -> Option<()> {
+pub(super) fn version(
+    program: &mut Program,
+    heap: &mut Heap,
+    function: FunctionId,
+    version: Version,
+) -> Option<()> {
     let Function {
         captures, source, ..
     } = &program.functions[function as usize];
     let (captures, source) = (captures.clone(), source.clone());
-    let mut compiler = Compiler::new(program);
+    let mut compiler = Compiler::new(program, heap);
     for (index, Capture { id, passing, .. }) in (0..).zip(captures) {
         compiler.variables.insert(
             id,
@@ -51,27 +59,18 @@ pub(super) fn version(program: &mut Program, function: FunctionId, version: Vers
             },
         );
     }
-    let (entry, _) = match version {
-        Version::UnderFix => compiler.body(&source, Passing::Suspended, |this| {
-            this.expr(&source.body, Destination::Return)
-        }),
-        Version::Binary => compiler.body(&source, Passing::Value, |this| {
-            this.applied_to_second(&source.body)
-        }),
-    };
+    let (entry, _) = compiler.body(&source, version);
     if compiler.captures > MAX_CAPTURES {
         return None;
     }
-    let function = &mut program.functions[function as usize];
-    match version {
-        Version::UnderFix => function.under_fix = Some(entry),
-        Version::Binary => function.binary = Some(entry),
-    }
+    program.entries[function as usize][version as usize] = Some(entry);
     Some(())
 }
 
 /// A function being compiled, or the item itself.
 struct Unit {
+    /// `None` for the item.
+    version: Option<Version>,
     code: Vec<Op>,
     /// The first register that is free at this point of the code.
     free: Register,
@@ -82,6 +81,7 @@ struct Unit {
 impl Default for Unit {
     fn default() -> Unit {
         Unit {
+            version: None,
             code: Vec::new(),
             free: FIRST_FREE,
             weight: 0,
@@ -111,6 +111,7 @@ struct Pending(usize);
 
 struct Compiler<'a> {
     program: &'a mut Program,
+    heap: &'a mut Heap,
     current: Unit,
     outer: Vec<Unit>,
     variables: FxHashMap<LocalId, Variable>,
@@ -118,9 +119,10 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a mut Program) -> Self {
+    fn new(program: &'a mut Program, heap: &'a mut Heap) -> Self {
         Compiler {
             program,
+            heap,
             current: Unit::default(),
             outer: Vec::new(),
             variables: FxHashMap::default(),
@@ -128,14 +130,13 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn emit(&mut self, op: Op) -> Pending {
+    fn emit(&mut self, op: impl Into<Op>) -> Pending {
+        let op = op.into();
         let allocates = matches!(
             op,
-            Op::Closure { .. }
-                | Op::Record { .. }
+            Op::Object { .. }
                 | Op::Variant { .. }
-                | Op::Ref { .. }
-                | Op::TimesFloat { .. }
+                | Op::Uncommon(Uncommon::Ref { .. } | Uncommon::TimesFloat { .. })
         );
         self.current.weight += if allocates { WEIGHT_OF_ALLOCATION } else { 1 };
         // A call from here writes the first registers of its own.
@@ -147,7 +148,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Adds the instruction that makes a term's value.
-    fn produce(&mut self, destination: Destination, op: impl FnOnce(Register) -> Op) {
+    fn produce<O: Into<Op>>(&mut self, destination: Destination, op: impl FnOnce(Register) -> O) {
         let to = if let Destination::Register(to) = destination {
             to
         } else {
@@ -178,7 +179,7 @@ impl<'a> Compiler<'a> {
         | Op::JumpUnlessAtMost { by, .. }
         | Op::JumpUnlessPositive { by, .. }
         | Op::JumpUnlessLabel { by, .. }
-        | Op::Try { by, .. } = &mut self.current.code[from]
+        | Op::Uncommon(Uncommon::Try { by, .. }) = &mut self.current.code[from]
         {
             *by = length;
         }
@@ -208,9 +209,28 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Where a term's value is: where a variable already has it, or else in a new register.
+    fn slot(&mut self, expr: &Expr) -> Slot {
+        self.plain_variable(expr)
+            .unwrap_or_else(|| Slot::Register(self.pushed(expr)))
+    }
+
+    /// Adds the instruction that makes a closure or a record of these words.
+    fn object(&mut self, kind: Kind, tag: u32, words: Vec<Slot>, destination: Destination) {
+        self.current.weight += words.len();
+        let header = Header::new(kind, words.len(), tag);
+        let first_slot = self.program.slots.len() as u32;
+        self.program.slots.extend(words);
+        self.produce(destination, |to| Op::Object {
+            to,
+            first_slot,
+            header,
+        });
+    }
+
     fn stuck(&mut self, reason: Stuck) {
         let index = push(&mut self.program.stuck, reason);
-        self.emit(Op::Stuck { index });
+        self.emit(Uncommon::Stuck { index });
     }
 
     fn bind(&mut self, id: LocalId, register: Register, passing: Passing) {
@@ -255,39 +275,38 @@ impl<'a> Compiler<'a> {
         Some((slot, *passing))
     }
 
-    /// With a suspended parameter, the function is only ever run by `fix`.
-    fn function(&mut self, source: Source, passing: Passing) -> FunctionId {
-        let (entry, captures) = self.body(&source, passing, |this| {
-            this.expr(&source.body, Destination::Return)
-        });
-        self.current.weight += captures.len();
-        self.program.entries.push(entry);
-        push(
-            &mut self.program.functions,
-            Function {
-                captures,
-                source,
-                under_fix: (passing == Passing::Suspended).then_some(entry),
-                binary: None,
-            },
-        )
+    /// Compiles a function in the version that it is sure to be run in.
+    fn function(&mut self, source: Source, version: Version) -> FunctionId {
+        let (entry, captures) = self.body(&source, version);
+        let mut entries = Entries::default();
+        entries[version as usize] = Some(entry);
+        self.program.entries.push(entries);
+        push(&mut self.program.functions, Function { captures, source })
     }
 
-    /// `code` is called with the function's variables in scope.
-    fn body(
-        &mut self,
-        source: &Source,
-        passing: Passing,
-        code: impl FnOnce(&mut Self),
-    ) -> (Entry, Vec<Capture>) {
+    fn make_closure(&mut self, function: FunctionId, destination: Destination) {
+        let captures = &self.program.functions[function as usize].captures;
+        let words = captures.iter().map(|capture| capture.slot).collect();
+        self.object(Kind::Closure, function, words, destination);
+    }
+
+    fn body(&mut self, source: &Source, version: Version) -> (Entry, Vec<Capture>) {
         self.outer.push(std::mem::take(&mut self.current));
+        self.current.version = Some(version);
+        let passing = match version {
+            Version::Unary | Version::Binary => Passing::Value,
+            Version::UnderFix => Passing::Suspended,
+        };
         self.bind(source.parameter, ARGUMENT, passing);
         self.capture_types(&source.shown);
         if let Recursion::Direct(own, whole) = &source.recursion {
             self.bind(*own, CLOSURE, Passing::Recursive);
             self.capture_types(whole);
         }
-        code(self);
+        match version {
+            Version::Unary | Version::UnderFix => self.expr(&source.body, Destination::Return),
+            Version::Binary => self.applied_to_second(&source.body),
+        }
         let enclosing = self.outer.pop().unwrap_or_default();
         let unit = std::mem::replace(&mut self.current, enclosing);
         self.finish(unit)
@@ -296,7 +315,7 @@ impl<'a> Compiler<'a> {
     fn finish(
         &mut self,
         Unit {
-            code,
+            mut code,
             weight,
             captures,
             ..
@@ -309,8 +328,13 @@ impl<'a> Compiler<'a> {
         }
         let entry = Entry {
             pc: self.program.code.len() as u32,
-            cost: 1 + (weight / WEIGHT_OF_STEP) as u32,
+            cost: NonZeroU32::MIN.saturating_add((weight / WEIGHT_OF_STEP) as u32),
         };
+        for op in &mut code {
+            if let Op::Recur { entry: own, .. } | Op::TailRecur { entry: own, .. } = op {
+                *own = entry;
+            }
+        }
         self.program.code.extend(code);
         self.program.captures += captures.len();
         (entry, captures)

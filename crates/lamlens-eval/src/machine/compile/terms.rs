@@ -1,17 +1,23 @@
 //! The code for each construct. Environments cost nothing here: `id` is a record of locals, and
 //! `M ∘ N` is a `let` whose labels are projections.
 
+use std::cell::Cell;
+
 use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
 use lamlens_syntax::with_stack;
 
+use super::calls::Arguments;
 use super::types::as_term;
 use super::{Compiler, Destination, FIRST, Pending, SECOND};
 use crate::Stuck;
-use crate::machine::code::{Op, Passing, Program, Recursion, Register, Slot, Source, push};
+use crate::machine::code::{
+    Op, Passing, Recursion, Register, Slot, Source, Uncommon, Version, push,
+};
 use crate::machine::heap::Kind;
 use crate::machine::numbers;
+use crate::machine::records::Offset;
 use crate::machine::value::Value;
 
 impl Compiler<'_> {
@@ -32,7 +38,7 @@ impl Compiler<'_> {
             ExprKind::Literal(literal) => self.literal(literal, destination),
             ExprKind::Builtin(Builtin::Unit) => self.literal(&Literal::Unit, destination),
             ExprKind::Builtin(Builtin::Error) => {
-                self.emit(Op::Error);
+                self.emit(Uncommon::Error);
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
             _ if let Some((parameter, body)) = as_function(expr) => {
@@ -108,16 +114,12 @@ impl Compiler<'_> {
                 self.record(fields, tail.as_ref(), destination)
             }
             ExprKind::Project(record, label) | ExprKind::Label(record, label) => {
-                let label = self.program.intern(label);
-                self.unary(record, destination, |to, record| Op::Project {
-                    to,
-                    record,
-                    label,
-                });
+                let record = self.operand(record);
+                self.project(record, label, destination);
             }
             ExprKind::Restrict(record, label) => {
                 let label = self.program.intern(label);
-                self.unary(record, destination, |to, record| Op::Restrict {
+                self.unary(record, destination, |to, record| Uncommon::Restrict {
                     to,
                     record,
                     label,
@@ -145,11 +147,11 @@ impl Compiler<'_> {
         }
     }
 
-    fn unary(
+    fn unary<O: Into<Op>>(
         &mut self,
         operand: &Expr,
         destination: Destination,
-        op: impl FnOnce(Register, Register) -> Op,
+        op: impl FnOnce(Register, Register) -> O,
     ) {
         let operand = self.operand(operand);
         self.produce(destination, |to| op(to, operand));
@@ -177,14 +179,9 @@ impl Compiler<'_> {
     }
 
     fn variable(&mut self, id: LocalId, destination: Destination) {
-        let free = self.current.free;
         match self.find(id) {
-            Some((Slot::Register(function), Passing::Suspended)) => {
-                self.fix(free, function, destination)
-            }
-            Some((Slot::Captured(index), Passing::Suspended)) => {
-                self.emit(Op::Captured { to: free, index });
-                self.fix(free, free, destination);
+            Some((function, Passing::Suspended)) => {
+                self.fix(self.current.free, function, destination)
             }
             Some((Slot::Register(from), _)) => self.deliver(from, destination),
             Some((Slot::Captured(index), _)) => {
@@ -194,11 +191,10 @@ impl Compiler<'_> {
         }
     }
 
-    fn fix(&mut self, to: Register, function: Register, destination: Destination) {
+    fn fix(&mut self, to: Register, function: Slot, destination: Destination) {
         self.emit(Op::Fix {
-            to,
-            function,
-            is_tail: destination == Destination::Return,
+            to: (destination != Destination::Return).then_some(to),
+            callee: function.into(),
         });
         self.deliver(to, destination);
     }
@@ -230,17 +226,17 @@ impl Compiler<'_> {
                 );
             }
             ExprKind::Builtin(Builtin::Fix) => {
-                let function = self.operand(argument);
+                let function = self.slot(argument);
                 self.fix(free, function, destination);
             }
             ExprKind::Fold(coercion) => self.fold(coercion, argument, destination),
             ExprKind::Unfold(coercion) => self.unfold(coercion, argument, destination),
-            ExprKind::Builtin(Builtin::Ref) => {
-                self.unary(argument, destination, |to, content| Op::Ref { to, content })
-            }
-            ExprKind::Builtin(Builtin::Raise) => {
-                self.unary(argument, destination, |_, payload| Op::Raise { payload })
-            }
+            ExprKind::Builtin(Builtin::Ref) => self.unary(argument, destination, |to, content| {
+                Uncommon::Ref { to, content }
+            }),
+            ExprKind::Builtin(Builtin::Raise) => self.unary(argument, destination, |_, payload| {
+                Uncommon::Raise { payload }
+            }),
             ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) => {
                 self.variant(injection.name(), argument, destination)
             }
@@ -248,15 +244,15 @@ impl Compiler<'_> {
                 if matches!(times.kind(), ExprKind::Builtin(Builtin::TimesFloat)) =>
             {
                 let (left, right) = (self.operand(left), self.operand(argument));
-                self.produce(destination, |to| Op::TimesFloat { to, left, right });
+                self.produce(destination, |to| Uncommon::TimesFloat { to, left, right });
             }
             _ => self.ordinary_call(function, argument, destination),
         }
     }
 
     pub(super) fn closure(&mut self, source: Source, destination: Destination) {
-        let function = self.function(source, Passing::Value);
-        self.produce(destination, |to| Op::Closure { to, function });
+        let function = self.function(source, Version::Unary);
+        self.make_closure(function, destination);
     }
 
     /// `whole` is a `μ`, or `fix` of a λ, and `outer` the function whose fixed point it is.
@@ -272,9 +268,9 @@ impl Compiler<'_> {
                 destination,
             );
         }
-        let (to, function) = (self.current.free, self.function(outer, Passing::Suspended));
-        self.emit(Op::Closure { to, function });
-        self.fix(to, to, destination);
+        let (to, function) = (self.current.free, self.function(outer, Version::UnderFix));
+        self.make_closure(function, Destination::Register(to));
+        self.fix(to, Slot::Register(to), destination);
     }
 
     /// A predefined function as a value is `λx. f x`, which prints as its name.
@@ -310,11 +306,11 @@ impl Compiler<'_> {
                         body,
                         recursion: Recursion::None,
                     },
-                    Passing::Value,
+                    Version::Unary,
                 )
             });
         self.program.builtins.insert(builtin, function);
-        self.produce(destination, |to| Op::Closure { to, function });
+        self.make_closure(function, destination);
     }
 
     fn arithmetic(
@@ -439,19 +435,19 @@ impl Compiler<'_> {
         on_success: impl FnOnce(&mut Self, Register),
     ) {
         let payload = self.current.free;
-        let to_handler = self.emit(Op::Try {
+        let to_handler = self.emit(Uncommon::Try {
             payload,
             by: 0,
             catches_error: !handler.is_function,
         });
         let value = self.pushed(term);
-        self.emit(Op::EndTry);
+        self.emit(Uncommon::EndTry);
         on_success(self, value);
         let exit = self.leave(destination);
         self.land(to_handler);
         if handler.is_function {
-            let function = self.operand(&handler.expr);
-            self.call(payload, function, payload, destination);
+            let function = self.slot(&handler.expr);
+            self.call(payload, function, Arguments::One(payload), destination);
         } else {
             self.expr(&handler.expr, destination);
         }
@@ -466,37 +462,36 @@ impl Compiler<'_> {
         tail: Option<&Expr>,
         destination: Destination,
     ) {
-        let first = self.current.free;
-        for part in fields.iter().map(|(_, value)| value).chain(tail) {
-            self.pushed(part);
-        }
-        let labels = self.shape(fields);
-        self.current.weight += fields.len();
-        self.produce(destination, |to| {
-            if tail.is_some() {
-                Op::Extend { to, first, labels }
-            } else {
-                Op::Record { to, first, labels }
-            }
+        let Some(tail) = tail else {
+            return self.fields(fields, destination);
+        };
+        let newer = self.reserve();
+        self.fields(fields, Destination::Register(newer));
+        self.unary(tail, destination, |to, older| Uncommon::Extend {
+            to,
+            newer,
+            older,
         });
     }
 
-    /// The constant that holds a record's labels.
-    fn shape(&mut self, fields: &[(Name, Expr)]) -> u32 {
+    fn fields(&mut self, fields: &[(Name, Expr)], destination: Destination) {
+        let words = fields.iter().map(|(_, value)| self.slot(value)).collect();
         let labels = fields
             .iter()
             .map(|(label, _)| self.program.intern(label))
             .collect();
-        let Program {
-            shapes,
-            constants,
-            heap,
-            ..
-        } = &mut *self.program;
-        *shapes.entry(labels).or_insert_with_key(|labels| {
-            let words = labels.iter().map(|&label| Value(label.into()));
-            push(constants, heap.make(Kind::Labels, 0, words))
-        })
+        let shape = self.program.shapes.intern(labels);
+        self.object(Kind::Record, shape, words, destination);
+    }
+
+    pub(super) fn project(&mut self, record: Register, label: &str, destination: Destination) {
+        let (label, last) = (self.program.intern(label), Cell::new(Offset::UNKNOWN));
+        self.produce(destination, |to| Op::Project {
+            to,
+            record,
+            label,
+            last,
+        });
     }
 
     fn variant(&mut self, label: &str, payload: &Expr, destination: Destination) {
@@ -512,24 +507,19 @@ impl Compiler<'_> {
         let value = match literal {
             Literal::Unit => Value::UNIT,
             Literal::Bool(value) => Value::from(*value),
-            Literal::Nat(number) => numbers::nat(&mut self.program.heap, number),
-            Literal::Float(bits) => {
-                self.program
-                    .heap
-                    .make(Kind::Float, 0, [Value(*bits)].into_iter())
-            }
+            Literal::Nat(number) => numbers::nat(self.heap, number),
+            Literal::Float(bits) => self.heap.make(Kind::Float, 0, [Value(*bits)].into_iter()),
             Literal::String(text) => {
                 let index = self.program.intern(text);
-                self.program.heap.begin(Kind::String, index, 0)
+                self.heap.make(Kind::String, index, std::iter::empty())
             }
         };
         // The collector moves objects, and doesn't look in the code.
-        match value
-            .as_object()
-            .map(|_| push(&mut self.program.constants, value))
-        {
-            Some(index) => self.produce(destination, |to| Op::Constant { to, index }),
-            None => self.produce(destination, |to| Op::Immediate { to, value }),
+        if value.is_object() {
+            let index = push(&mut self.program.constants, value);
+            self.produce(destination, |to| Op::Constant { to, index });
+        } else {
+            self.produce(destination, |to| Op::Immediate { to, value });
         }
     }
 }

@@ -12,7 +12,7 @@ use lamlens_types::ty::Type;
 
 use super::{Compiler, Destination, FIRST};
 use crate::machine::code::{
-    CONTENT, FOLDED_AS, HIDDEN, Op, PACKED_AS, Passing, Recursion, Source, push,
+    CONTENT, FOLDED_AS, HIDDEN, Op, PACKED_AS, Passing, Recursion, Source, Version, push,
 };
 use crate::machine::heap::Kind;
 
@@ -54,8 +54,8 @@ impl Compiler<'_> {
         if ty.has_abstract_types() {
             return self.closure(source, destination);
         }
-        let function = self.function(source, Passing::Value);
-        let closure = self.program.heap.begin(Kind::Closure, function, 0);
+        let function = self.function(source, Version::Unary);
+        let closure = self.heap.make(Kind::Closure, function, std::iter::empty());
         let index = push(&mut self.program.constants, closure);
         self.produce(destination, |to| Op::Constant { to, index });
     }
@@ -76,8 +76,8 @@ impl Compiler<'_> {
             (LocalId::of_type(variable.id), HIDDEN),
             (binding.id, CONTENT),
         ] {
-            let (to, label) = (self.reserve(), self.program.intern(label));
-            self.emit(Op::Project { to, record, label });
+            let to = self.reserve();
+            self.project(record, label, Destination::Register(to));
             self.bind(id, to, Passing::Value);
         }
     }

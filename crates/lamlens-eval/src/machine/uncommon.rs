@@ -1,0 +1,131 @@
+//! The work that the inner loop pauses for.
+
+use lamlens_hir::term::Operator;
+
+use super::code::{CLOSURE, Op, Register, Slot, Uncommon, Version};
+use super::heap::Kind;
+use super::state::{Handler, Machine};
+use super::value::Value;
+use super::{Halt, NO_RULE, Session, compile, numbers};
+use crate::Limit;
+
+impl Session {
+    /// Compiles the version of a function that the call at `pc` needs.
+    pub(super) fn compile_callee(&mut self, machine: &Machine) -> Result<(), Halt> {
+        let (slot, version) = match &self.program.code[machine.pc] {
+            Op::CallBinary { callee, .. } | Op::TailCallBinary { callee, .. } => {
+                (callee.slot, Version::Binary)
+            }
+            Op::Fix { callee, .. } => (callee.slot, Version::UnderFix),
+            _ => return Err(NO_RULE),
+        };
+        let closure = match slot {
+            Slot::Register(register) => machine.get(register),
+            Slot::Captured(index) => self.heap.word(machine.get(CLOSURE), index as usize),
+        };
+        let function = self.heap.tag(closure, Kind::Closure).ok_or(NO_RULE)?;
+        compile::version(&mut self.program, &mut self.heap, function, version)
+            .ok_or(Halt::Limit(Limit::Memory))
+    }
+
+    /// Runs the arithmetic instruction at `pc` on numbers of any size.
+    pub(super) fn calculate(&mut self, machine: &mut Machine) -> Result<(), Halt> {
+        let small = |number: u32| Value::small(number.into());
+        let (operator, to, left, right) = match self.program.code[machine.pc] {
+            Op::Add { to, left, right } => (Operator::Add, to, left, machine.get(right)),
+            Op::AddSmall { to, left, right } => (Operator::Add, to, left, small(right)),
+            Op::SubtractSmall { to, left, right } => (Operator::Subtract, to, left, small(right)),
+            Op::Operate {
+                operator,
+                to,
+                left,
+                right,
+            } => (operator, to, left, machine.get(right)),
+            _ => return Err(NO_RULE),
+        };
+        machine.made(
+            to,
+            numbers::large(&mut self.heap, operator, machine.get(left), right)?,
+        );
+        machine.pc += 1;
+        Ok(())
+    }
+    /// Gives the item's value, if this instruction ends it.
+    pub(super) fn execute_uncommon(
+        &mut self,
+        machine: &mut Machine,
+    ) -> Result<Option<Value>, Halt> {
+        let Op::Uncommon(op) = self.program.code[machine.pc] else {
+            return Err(NO_RULE);
+        };
+        machine.pc += 1;
+        let (heap, shapes) = (&mut self.heap, &self.program.shapes);
+        match op {
+            Uncommon::Finish { from } => return Ok(Some(machine.get(from))),
+            Uncommon::Ref { to, content } => {
+                let location = Value::location(self.store.cells.len());
+                self.store.cells.push(machine.get(content));
+                machine.made(to, (location, 1));
+            }
+            Uncommon::TimesFloat { to, left, right } => {
+                let product = numbers::times_float(heap, machine.get(left), machine.get(right));
+                machine.set(to, product.ok_or(NO_RULE)?);
+            }
+            Uncommon::Extend { to, newer, older } => {
+                let record = shapes.concatenate(heap, machine.get(newer), machine.get(older));
+                machine.made(to, record.ok_or(NO_RULE)?);
+            }
+            Uncommon::Restrict { to, record, label } => {
+                let rest = shapes.restrict(heap, machine.get(record), label);
+                machine.made(to, rest.ok_or(NO_RULE)?);
+            }
+            Uncommon::Try {
+                payload,
+                by,
+                catches_error,
+            } => machine.handlers.push(Handler {
+                pc: machine.pc + by as usize,
+                base: machine.base,
+                payload,
+                catches_error,
+            }),
+            Uncommon::EndTry => {
+                machine.handlers.pop();
+            }
+            Uncommon::Raise { payload } => machine.raise(Some(machine.get(payload)))?,
+            Uncommon::Error => machine.raise(None)?,
+            Uncommon::Stuck { index } => {
+                return Err(Halt::Stuck(self.program.stuck[index as usize].clone()));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Machine {
+    fn get(&self, register: Register) -> Value {
+        self.stack[self.base + register as usize]
+    }
+
+    fn set(&mut self, register: Register, value: Value) {
+        self.stack[self.base + register as usize] = value;
+    }
+
+    /// Writes the result of an instruction that counts as some steps.
+    fn made(&mut self, to: Register, (value, steps): (Value, u64)) {
+        self.set(to, value);
+        self.fuel -= steps as i64;
+    }
+
+    /// Jumps to the nearest handler that catches `raise` with this payload, or `error`.
+    fn raise(&mut self, payload: Option<Value>) -> Result<(), Halt> {
+        while let Some(handler) = self.handlers.pop() {
+            if handler.catches_error || payload.is_some() {
+                (self.pc, self.base) = (handler.pc, handler.base);
+                self.set(handler.payload, payload.unwrap_or(Value::UNIT));
+                return Ok(());
+            }
+        }
+        Err(Halt::Raised(payload))
+    }
+}

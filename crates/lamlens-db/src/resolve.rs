@@ -1,10 +1,10 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
 use lamlens_hir::ItemId;
-use lamlens_hir::lower::read;
+use lamlens_hir::lower::{SourceMap, lower, read};
 use lamlens_hir::settings::{DIRECTIVES, Settings};
 use lamlens_hir::term::{Body, EXCEPTION, Item};
-use lamlens_syntax::Dialect;
+use lamlens_syntax::{Dialect, parse_item_as};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
 
@@ -188,22 +188,48 @@ impl Database {
 
     /// Checks `text` as if it stood at `place`, with `overrides` above it, and changes nothing.
     pub fn check_text(&self, place: ItemPlace, text: &str, overrides: &[Binding]) -> Trial {
-        let trial = self.check_text_as(place, text, self.first_dialect(place, text), overrides);
+        let lowered = read(text, false, self.first_dialect(place, text));
+        self.check_lowered(place, text, lowered, overrides)
+    }
+
+    /// As [`check_text`](Self::check_text), but `None` for a text that doesn't parse as it is. That
+    /// saves looking for what was meant.
+    pub fn check_if_it_parses(
+        &self,
+        place: ItemPlace,
+        text: &str,
+        overrides: &[Binding],
+    ) -> Option<Trial> {
+        let parse = parse_item_as(text, false, self.first_dialect(place, text));
+        if !parse.errors.is_empty() {
+            return None;
+        }
+        let trial = self.check_lowered(place, text, lower(&parse), overrides);
+        (!trial.body.has_syntax_error).then_some(trial)
+    }
+
+    /// Reads `text` again if its first reading proves wrong.
+    fn check_lowered(
+        &self,
+        place: ItemPlace,
+        text: &str,
+        lowered: (Body, SourceMap),
+        overrides: &[Binding],
+    ) -> Trial {
+        let trial = self.trial(place, lowered, overrides);
         if needs_greedy_dialect(&trial.body, &trial.summary) {
-            return self.check_text_as(place, text, Dialect::Greedy, overrides);
+            return self.trial(place, read(text, false, Dialect::Greedy), overrides);
         }
         trial
     }
 
-    fn check_text_as(
+    fn trial(
         &self,
         place: ItemPlace,
-        text: &str,
-        dialect: Dialect,
+        (body, map): (Body, SourceMap),
         overrides: &[Binding],
     ) -> Trial {
         self.stop_if_cancelled();
-        let (body, map) = read(text, false, dialect);
         let scope = self.scope(
             place,
             &body,

@@ -119,13 +119,11 @@ impl Adviser<'_> {
             if !self.pay(item) {
                 return None;
             }
-            let trial = self.view.db.check_text(place, item, &bindings);
+            let trial = self.view.db.check_if_it_parses(place, item, &bindings)?;
             if trial.summary.work_borrowed > 0 {
                 self.bytes_left.set(0);
             }
-            if trial.body.has_syntax_error {
-                return None;
-            }
+
             self.note_findings(
                 &mut draft,
                 &trial.body,

@@ -40,8 +40,8 @@ pub(super) struct Fault {
     pub(super) place: TextRange,
     /// The name that nothing defines, if that is the problem.
     pub(super) unknown: Option<Name>,
-    /// An earlier use fixed the type. Such types bend, and make many a wrong guess check.
-    pub(super) is_inferred: bool,
+    /// Guesses that fit nearly anywhere are worth a try.
+    pub(super) allows_blind_guesses: bool,
     /// It is what comes of running two items together.
     pub(super) suggests_two_items: bool,
 }
@@ -180,7 +180,7 @@ impl Adviser<'_> {
                 origin: draft.text.origin(range),
                 place,
                 unknown: self.unknown_name(body, problem),
-                is_inferred: is_inferred(problem),
+                allows_blind_guesses: allows_blind_guesses(problem),
                 suggests_two_items: code == Code::NotAFunction
                     || matches!(problem.kind, ProblemKind::SelfReference { .. }),
             });
@@ -214,15 +214,17 @@ impl Adviser<'_> {
     }
 }
 
-fn is_inferred(problem: &Problem) -> bool {
-    let counts = |fixed: &Fixed| fixed.subject != Subject::Other;
+/// Not if an earlier use fixed the type: such types bend, and make many a wrong guess check.
+fn allows_blind_guesses(problem: &Problem) -> bool {
+    let is_inferred = |fixed: &Fixed| fixed.subject != Subject::Other;
     match &problem.kind {
         ProblemKind::Mismatch(mismatch) => {
-            mismatch.failure.fixed.iter().any(counts) || problem.kind.code() == Code::InfiniteType
+            !mismatch.failure.fixed.iter().any(is_inferred)
+                && problem.kind.code() != Code::InfiniteType
         }
-        ProblemKind::WrongShape { fixed, .. } | ProblemKind::MissingField { fixed, .. } => {
-            fixed.iter().any(counts)
-        }
-        _ => false,
+        ProblemKind::WrongShape { fixed, .. } => !fixed.iter().any(is_inferred),
+        // They move `r.x` only as a whole.
+        ProblemKind::MissingField { .. } => false,
+        _ => true,
     }
 }

@@ -116,7 +116,7 @@ impl Adviser<'_> {
             None if is_uncovered => {
                 without_parentheses(rewrite.text.text()).eq(without_parentheses(draft.text.text()))
             }
-            None => !fault.is_inferred || !rewrite.habit.is_blind(),
+            None => fault.allows_blind_guesses || !rewrite.habit.is_blind(),
         };
         let by_table = |kinds: &[Kind]| {
             let all = if self.pay(draft.text.text()) {

@@ -70,6 +70,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         // These take as little as they can.
         "any" => |words, at| words.stretches(at, |_| true),
         "type" => |words, at| words.stretches(at, is_in_type),
+        "call" => |words, at| words.calls(at),
         "product" => |words, at| words.products(at),
         "quoted" => |words, at| Vec::from_iter(words.quoted(at)),
         // The parts of a function's head.
@@ -224,6 +225,17 @@ impl Words<'_> {
         let is_continued = self.follows_atom(at)
             || at > 0 && (self.is_infix(at - 1, loosest) || self.sign(at - 1) == "!");
         Vec::from_iter(self.chain(at, loosest).filter(|_| !is_continued))
+    }
+
+    /// The applications that a label can be meant for in `f a.x b.y`.
+    fn calls(&self, at: usize) -> Vec<usize> {
+        let whole = self.operand(at, Level::Application);
+        let (Some(head), Some(&end)) = (self.atom(at), whole.first()) else {
+            return Vec::new();
+        };
+        let ends = self.stretches(at, |_| true).into_iter();
+        ends.filter(|&own| head < own && own < end && self.is_projection(own))
+            .collect()
     }
 
     /// The left operands that a `/` can have in `a * b / c / d`.

@@ -581,6 +581,15 @@ pub const HABITS: &[Habit] = &[
     habit(Guess, "a cell is read with `!`", &[
         ("$name . contents", "!$name"),
     ]),
+    habit(Guess, "`!c.x` means `!(c.x)`, so a cell that holds a record is read in parentheses", &[
+        ("! $name .", "(!$name)."),
+    ]),
+    habit(Guess, "this is a cell; `!` reads the record that it holds", &[
+        ("$name .", "(!$name)."),
+    ]),
+    habit(Guess, "`f a.x` means `f (a.x)`, so a call needs parentheses before a label", &[
+        ("$call .", "($call)."),
+    ]),
     habit(Guess, "the parts of a tuple are counted from 1", &[
         (". 0", ".1"),
     ]),

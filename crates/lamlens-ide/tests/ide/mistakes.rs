@@ -245,3 +245,12 @@ fn a_fix_keeps_comments_and_the_spelling_of_the_file() {
     let expected = "same = \\x. x;\n/* one */ inc = \\x. // more\n  x + 1;";
     assert_eq!(fixed(text, errors(text)[0].range), [expected]);
 }
+
+#[test]
+fn an_error_in_an_argument_does_not_make_a_wrong_guess_look_right() {
+    let found = errors("both = λa:Nat. λb:Nat. {a, b};\n1 + both 1 true;\n");
+    assert_eq!(found.len(), 2);
+    for diagnostic in found {
+        assert!(!diagnostic.message().contains("missing"), "{diagnostic:?}");
+    }
+}

@@ -111,12 +111,18 @@ impl Adviser<'_> {
 
     /// What `is_uncovered` by another rewriting gets only those that name it, or only add parentheses.
     fn attempts(&self, draft: &Draft, fault: &Fault, is_uncovered: bool) -> Vec<Draft> {
+        // An error in a part silences others, so that a wrong guess would seem to have mended this one.
+        let has_faulty_part = draft.faults.iter().any(|other| {
+            !other.code.is_warning()
+                && other.place != fault.place
+                && fault.place.contains_range(other.place)
+        });
         let is_trusted = |rewrite: &Rewrite| match &fault.unknown {
             Some(name) => !is_uncovered || rewrite.habit.has_word(name),
             None if is_uncovered => {
                 without_parentheses(rewrite.text.text()).eq(without_parentheses(draft.text.text()))
             }
-            None => fault.allows_blind_guesses || !rewrite.habit.is_blind(),
+            None => fault.allows_blind_guesses && !has_faulty_part || !rewrite.habit.is_blind(),
         };
         let by_table = |kinds: &[Kind]| {
             let all = if self.pay(draft.text.text()) {

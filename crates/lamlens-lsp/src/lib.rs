@@ -37,7 +37,8 @@ pub use transport::{Channel, run};
 pub fn serve() -> std::io::Result<std::process::ExitCode> {
     use std::process::ExitCode;
 
-    use platform::{stdio, threads};
+    use platform::{memory, stdio, threads};
+    memory::use_small_pages();
     let was_shut_down = threads::block_on(async { transport::run(stdio::connect()?).await })?;
     Ok(if was_shut_down? {
         ExitCode::SUCCESS

@@ -7,6 +7,7 @@ pub(crate) mod tasks;
 #[cfg(not(target_family = "wasm"))]
 mod native {
     pub(crate) mod clock;
+    pub(crate) mod memory;
     pub(crate) mod stdio;
     pub(crate) mod threads;
 }
@@ -17,6 +18,6 @@ mod web {
 }
 
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use native::{clock, stdio, threads};
+pub(crate) use native::{clock, memory, stdio, threads};
 #[cfg(target_family = "wasm")]
 pub(crate) use web::{clock, threads};

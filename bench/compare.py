@@ -132,8 +132,11 @@ def main() -> int:
     if options.jobs != ["scenarios"] and (missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]):
         sys.exit(f"not on PATH: {', '.join(missing)}")
     binary = os.path.abspath(options.bin or built())
-    with tempfile.TemporaryDirectory() as folder:
-        ratios = [ratio for job in options.jobs or jobs for ratio in jobs[job](binary, pathlib.Path(folder))]
+    ratios: Ratios = []
+    for job in options.jobs or jobs:
+        # A server reads its whole folder, so no job may leave files for the next.
+        with tempfile.TemporaryDirectory() as folder:
+            ratios += jobs[job](binary, pathlib.Path(folder))
     for name, ratio, target in ratios:
         print(f"{name:36}{ratio:10.3g}   (target {target})")
     return int(any(ratio > target for _, ratio, target in ratios))

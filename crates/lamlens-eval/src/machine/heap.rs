@@ -9,7 +9,7 @@ use super::code::Label;
 use super::value::Value;
 
 /// The heap grows by at least this many words between collections.
-const MINIMUM_GROWTH: usize = 128 * 1024;
+const MINIMUM_GROWTH: usize = 64 * 1024;
 
 /// Room for objects is made this many words at a time, which fit the processor's cache.
 const ROOM: usize = 2 * 1024;
@@ -75,7 +75,8 @@ pub(super) struct Heap {
 impl Default for Heap {
     fn default() -> Heap {
         Heap {
-            words: Vec::new(),
+            // Growing to this by doubling would touch fresh pages at each size.
+            words: Vec::with_capacity(2 * MINIMUM_GROWTH),
             top: 0,
             spare: Vec::new(),
             threshold: MINIMUM_GROWTH,

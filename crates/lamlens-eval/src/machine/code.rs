@@ -22,6 +22,8 @@ pub(super) type Label = u32;
 pub(super) type FunctionId = u32;
 
 pub(super) const CLOSURE: Register = 0;
+/// An instruction that puts its result here returns from the call.
+pub(super) const RESULT: Register = CLOSURE;
 pub(super) const ARGUMENT: Register = 1;
 pub(super) const LINK: Register = 2;
 pub(super) const FIRST_FREE: Register = 3;
@@ -85,6 +87,12 @@ pub(super) enum Op {
         first_slot: u32,
         header: Header,
     },
+    /// An `Object` of two words that are in registers, which is the commonest.
+    Pair {
+        to: Register,
+        header: Header,
+        words: [Register; 2],
+    },
     Variant {
         to: Register,
         payload: Register,
@@ -130,9 +138,6 @@ pub(super) enum Op {
     Fix {
         to: Option<Register>,
         callee: Callee,
-    },
-    Return {
-        from: Register,
     },
     Jump {
         by: u32,

@@ -9,8 +9,8 @@ use std::hint::cold_path;
 use lamlens_hir::term::Operator;
 
 use super::code::{
-    ARGUMENT, CLOSURE, Callee, Entry, LINK, Label, Op, Program, Register, SECOND_ARGUMENT, Slot,
-    Version,
+    ARGUMENT, CLOSURE, Callee, Entry, LINK, Label, Op, Program, RESULT, Register, SECOND_ARGUMENT,
+    Slot, Version,
 };
 use super::heap::{Header, Heap, Kind};
 use super::numbers;
@@ -27,7 +27,8 @@ struct Running<'a> {
     /// The stack from the running call's first register on.
     registers: &'a [Cell<Value>],
     pc: usize,
-    fuel: i64,
+    /// This stays in memory, since the processor has no register to spare.
+    fuel: &'a Cell<i64>,
 }
 
 impl Machine {
@@ -46,14 +47,14 @@ impl Machine {
             stack,
             registers: &stack[self.base..],
             pc: self.pc,
-            fuel: self.fuel,
+            fuel: Cell::from_mut(&mut self.fuel),
         };
         let pause = loop {
             if let Err(pause) = running.step() {
                 break pause;
             }
         };
-        (self.pc, self.base, self.fuel) = (running.pc, running.base(), running.fuel);
+        (self.pc, self.base) = (running.pc, running.base());
         pause
     }
 }
@@ -73,6 +74,12 @@ impl Running<'_> {
             } => {
                 let object = self.object(header, first_slot)?;
                 self.produce(to, object);
+            }
+            Op::Pair { to, header, words } => {
+                let (pair, [first, second]) = (self.allocate(header)?, self.get_both(words));
+                self.heap.set_word(pair, 0, first);
+                self.heap.set_word(pair, 1, second);
+                self.produce(to, pair);
             }
             Op::Variant { to, label, payload } => {
                 let variant = self.variant(label, self.get(payload))?;
@@ -116,11 +123,6 @@ impl Running<'_> {
             }
             Op::Fix { to, ref callee } => {
                 self.call(to, callee, Version::UnderFix, [self.read(callee.slot)])?
-            }
-            Op::Return { from } => {
-                let (pc, base) = self.get(LINK).as_link();
-                self.set(CLOSURE, self.get(from));
-                (self.pc, self.registers) = (pc, &self.stack[base..]);
             }
 
             Op::Jump { by } => self.jump_unless(false, by),
@@ -206,11 +208,16 @@ impl Running<'_> {
         }
     }
 
-    /// Ends an instruction with its result.
+    /// Ends an instruction with its result, which may end the call too.
     #[inline(always)]
     fn produce(&mut self, to: Register, value: Value) {
         self.set(to, value);
-        self.pc += 1;
+        if to == RESULT {
+            let (pc, base) = self.get(LINK).as_link();
+            (self.pc, self.registers) = (pc, &self.stack[base..]);
+        } else {
+            self.pc += 1;
+        }
     }
 
     #[inline(always)]
@@ -270,7 +277,7 @@ impl Running<'_> {
             cold_path();
             let found = self.program.shapes.find(self.heap, record, label);
             offset = found.ok_or(Pause::NoRule)?;
-            self.fuel -= i64::from(offset.index / 8);
+            self.fuel.update(|fuel| fuel - i64::from(offset.index / 8));
             if offset.is_reusable() {
                 last.set(offset);
             }
@@ -320,8 +327,8 @@ impl Running<'_> {
             self.set(register, argument);
         }
         self.pc = pc as usize;
-        self.fuel -= i64::from(cost.get());
-        if self.fuel < 0 || frame.is_some() && self.registers.len() < self.program.registers {
+        self.fuel.update(|fuel| fuel - i64::from(cost.get()));
+        if self.fuel.get() < 0 || frame.is_some() && self.registers.len() < self.program.registers {
             return Err(Pause::Low);
         }
         Ok(())

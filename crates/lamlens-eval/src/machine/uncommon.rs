@@ -2,7 +2,7 @@
 
 use lamlens_hir::term::Operator;
 
-use super::code::{CLOSURE, Op, Register, Slot, Uncommon, Version};
+use super::code::{CLOSURE, LINK, Op, RESULT, Register, Slot, Uncommon, Version};
 use super::heap::Kind;
 use super::state::{Handler, Machine};
 use super::value::Value;
@@ -43,13 +43,14 @@ impl Session {
             } => (operator, to, left, machine.get(right)),
             _ => return Err(NO_RULE),
         };
+        machine.pc += 1;
         machine.made(
             to,
             numbers::large(&mut self.heap, operator, machine.get(left), right)?,
         );
-        machine.pc += 1;
         Ok(())
     }
+
     /// Gives the item's value, if this instruction ends it.
     pub(super) fn execute_uncommon(
         &mut self,
@@ -69,7 +70,7 @@ impl Session {
             }
             Uncommon::TimesFloat { to, left, right } => {
                 let product = numbers::times_float(heap, machine.get(left), machine.get(right));
-                machine.set(to, product.ok_or(NO_RULE)?);
+                machine.made(to, (product.ok_or(NO_RULE)?, 0));
             }
             Uncommon::Extend { to, newer, older } => {
                 let record = shapes.concatenate(heap, machine.get(newer), machine.get(older));
@@ -111,10 +112,13 @@ impl Machine {
         self.stack[self.base + register as usize] = value;
     }
 
-    /// Writes the result of an instruction that counts as some steps.
+    /// Ends an instruction that counts as some steps with its result, which may end the call too.
     fn made(&mut self, to: Register, (value, steps): (Value, u64)) {
         self.set(to, value);
         self.fuel -= steps as i64;
+        if to == RESULT {
+            (self.pc, self.base) = self.get(LINK).as_link();
+        }
     }
 
     /// Jumps to the nearest handler that catches `raise` with this payload, or `error`.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{
     ARGUMENT, CLOSURE, Capture, Entries, Entry, FIRST_FREE, Function, FunctionId, Op, Passing,
-    Program, Recursion, Register, SECOND_ARGUMENT, Slot, Source, Uncommon, Version, push,
+    Program, RESULT, Recursion, Register, SECOND_ARGUMENT, Slot, Source, Uncommon, Version, push,
 };
 use super::heap::{Header, Heap, Kind};
 use crate::Stuck;
@@ -106,6 +106,15 @@ enum Destination {
     Return,
 }
 
+impl Destination {
+    fn register(self) -> Register {
+        match self {
+            Destination::Register(to) => to,
+            Destination::Return => RESULT,
+        }
+    }
+}
+
 /// A jump whose target is not known yet.
 struct Pending(usize);
 
@@ -135,6 +144,7 @@ impl<'a> Compiler<'a> {
         let allocates = matches!(
             op,
             Op::Object { .. }
+                | Op::Pair { .. }
                 | Op::Variant { .. }
                 | Op::Uncommon(Uncommon::Ref { .. } | Uncommon::TimesFloat { .. })
         );
@@ -149,24 +159,12 @@ impl<'a> Compiler<'a> {
 
     /// Adds the instruction that makes a term's value.
     fn produce<O: Into<Op>>(&mut self, destination: Destination, op: impl FnOnce(Register) -> O) {
-        let to = if let Destination::Register(to) = destination {
-            to
-        } else {
-            self.current.free
-        };
-        self.emit(op(to));
-        self.deliver(to, destination);
+        self.emit(op(destination.register()));
     }
 
     fn deliver(&mut self, from: Register, destination: Destination) {
-        match destination {
-            Destination::Register(to) if to == from => {}
-            Destination::Register(to) => {
-                self.emit(Op::Move { to, from });
-            }
-            Destination::Return => {
-                self.emit(Op::Return { from });
-            }
+        if destination != Destination::Register(from) {
+            self.produce(destination, |to| Op::Move { to, from });
         }
     }
 
@@ -219,6 +217,10 @@ impl<'a> Compiler<'a> {
     fn object(&mut self, kind: Kind, tag: u32, words: Vec<Slot>, destination: Destination) {
         self.current.weight += words.len();
         let header = Header::new(kind, words.len(), tag);
+        if let [Slot::Register(first), Slot::Register(second)] = words[..] {
+            let words = [first, second];
+            return self.produce(destination, |to| Op::Pair { to, header, words });
+        }
         let first_slot = self.program.slots.len() as u32;
         self.program.slots.extend(words);
         self.produce(destination, |to| Op::Object {

@@ -44,12 +44,14 @@ const button = (name: string): Locator => code.panel.getByRole("button", { name,
 const withoutIndentation = (text: string): string => text.replace(/^ +| +$/gm, "").trim();
 
 before(async () => {
-  code.write("blank.lam", "");
+  code.write("scratch.lam", "succ 0;");
   code.write("objects.lam", readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
   code.write("test.f", "/* From the book. */\nlambda x:Bool. x;\n");
   code.write("decay.f", "      PROGRAM DECAY\n      REAL lambda\n      END\n");
   await code.start();
-  await code.open("blank.lam");
+  await code.open("scratch.lam");
+  // Any test may be the first, and each needs the extension to have started.
+  await code.lens("⇒ 1").waitFor();
 });
 
 afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));
@@ -104,7 +106,8 @@ for (const pause of [0, PAUSE_MS]) {
 test("Enter accepts no suggestion, and Tab gives a symbol", async () => {
   await retype("f = λa b. if a <= b\nthen b\nelse a;", PAUSE_MS * 2);
   for (const name of [String.raw`\mu`, String.raw`\lam`]) {
-    await code.page.keyboard.type(name, { delay: 80 });
+    // VS Code asks nothing at a key that comes while it waits for an answer that turns out empty.
+    await code.page.keyboard.type(name, { delay: PAUSE_MS * 2 });
     await code.page.locator(".suggest-widget .monaco-list-row", { hasText: name }).waitFor();
     await code.page.keyboard.press("Tab");
     await code.page.keyboard.type("x. ");
@@ -128,6 +131,11 @@ test("no line moves while an item is typed above another", async () => {
   }
 });
 
+test("homework shows what is right, what is wrong and what is not done yet", async () => {
+  await code.replaceText("succ 1; //= 2\npred 5; //= 3\ndouble = λn:Nat. ?twice;\ndouble 2; //= 4\n");
+  for (const verdict of ["✓", "✗", "not done yet"]) await code.lens(verdict).waitFor();
+});
+
 test("a program is written, and its error leads to the derivation and the manual", async () => {
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.page.setViewportSize({ width: 1100, height: 860 });
@@ -148,7 +156,7 @@ test("a program is written, and its error leads to the derivation and the manual
   // Until it has fresh lenses, an editor that comes back shows old ones that are no links.
   await code.lens("not run").locator("a").click();
   await code.panel.locator(".culprit", { hasText: "Bool <: Nat" }).waitFor();
-  await code.page.locator('.monaco-editor.focused[data-uri$="blank.lam"]').waitFor();
+  await code.page.locator('.monaco-editor.focused[data-uri$="scratch.lam"]').waitFor();
   await code.panel.locator(".rule", { hasText: "S-Rcd" }).hover();
   await code.panel.getByRole("tooltip").filter({ hasText: "Si <: Ti" }).waitFor();
   await code.screenshot("failure-light");

@@ -1,7 +1,7 @@
 //! Closures and environments: a term, and the substitutions that the reducer would have made in it.
 
 use std::cell::{Cell, RefCell};
-use std::mem;
+
 use std::rc::Rc;
 
 use lamlens_core::expr::{Expr, LocalId};
@@ -81,9 +81,14 @@ impl<'a> Binding<'a> {
         }
     }
 
+    /// Leaves the binding empty, so that it keeps nothing alive while its content is worked out.
+    pub(super) fn take_content(&self) -> Closure<'a> {
+        self.content.replace(Closure::Free(self.variable))
+    }
+
     /// Lets go of the other bindings, and keeps those that nothing else holds.
     fn release(&mut self, orphans: &mut SmallVec<[Rc<Binding<'a>>; 4]>) {
-        let inner = match mem::replace(self.content.get_mut(), Closure::Free(self.variable)) {
+        let inner = match self.take_content() {
             Closure::Term(_, environment) | Closure::Fix(_, environment) => environment,
             Closure::Shared(binding) => Some(binding),
             Closure::Literal(_) | Closure::Free(_) => None,

@@ -128,7 +128,7 @@ impl<'a> Machine<'a> {
             Closure::Fix(function, environment) => self.unroll(function, environment),
             Closure::Literal(_) => Ok(State::Return(closure)),
             Closure::Shared(binding) => {
-                let content = binding.content.borrow().clone();
+                let content = binding.take_content();
                 self.frames.push(Frame::Shared(binding));
                 Ok(State::Evaluate(content))
             }

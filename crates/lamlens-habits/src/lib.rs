@@ -49,6 +49,7 @@ impl Habit {
         let mut words = self
             .rules
             .iter()
+            .filter(|(pattern, _)| pattern.contains(word))
             .flat_map(|(pattern, _)| pattern.split([' ', '¦', '‸']));
         words.any(|own| own == word)
     }

@@ -87,7 +87,7 @@ impl Search {
         for rewrite in rewrites(
             &reading.text,
             error,
-            &[Kind::Notation, Kind::Operator],
+            |habit| matches!(habit.kind, Kind::Notation | Kind::Operator),
             self.parameters,
         ) {
             if self.seen.len() < limit && self.seen.insert(rewrite.text.text().to_owned()) {

@@ -22,15 +22,20 @@ struct Rule {
     template: &'static str,
 }
 
-static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
+/// Those of each habit.
+static RULES: LazyLock<Vec<Vec<Rule>>> = LazyLock::new(|| {
     let rules = |habit: &'static Habit| {
-        habit.rules.iter().map(move |&(pattern, template)| Rule {
-            habit,
-            pattern: Pattern::new(pattern),
-            template,
-        })
+        habit
+            .rules
+            .iter()
+            .map(move |&(pattern, template)| Rule {
+                habit,
+                pattern: Pattern::new(pattern),
+                template,
+            })
+            .collect()
     };
-    HABITS.iter().flat_map(rules).collect()
+    HABITS.iter().map(rules).collect()
 });
 
 /// What `f(x, y)` defines.
@@ -53,11 +58,11 @@ pub struct Rewrite {
     pub has_parameter_list: bool,
 }
 
-/// What habits of these kinds make of `text` at `place`, in the order of the table.
+/// What the wanted habits make of `text` at `place`, in the order of the table.
 pub fn rewrites(
     text: &Rewritten,
     place: TextRange,
-    kinds: &[Kind],
+    is_wanted: impl Fn(&Habit) -> bool,
     parameters: Parameters,
 ) -> Vec<Rewrite> {
     let words = Words::new(text.text());
@@ -69,10 +74,12 @@ pub fn rewrites(
     let index = |offset: TextSize| words.all.partition_point(|word| word.range.end() <= offset);
     let (first, last) = (index(place.start()), index(place.end()));
     let mut all = Vec::new();
-    for rule in RULES.iter() {
-        if !kinds.contains(&rule.habit.kind)
-            || !rule.pattern.is_possible(|word| present.contains(word))
-        {
+    let wanted = HABITS
+        .iter()
+        .zip(RULES.iter())
+        .filter(|(habit, _)| is_wanted(habit));
+    for rule in wanted.flat_map(|(_, rules)| rules) {
+        if !rule.pattern.is_possible(|word| present.contains(word)) {
             continue;
         }
         let is_anywhere = rule.habit.kind == Kind::Layout;

@@ -1,6 +1,6 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use lamlens_habits::{Kind, Parameters, Rewrite, rewrites};
+use lamlens_habits::{Habit, Kind, Parameters, Rewrite, rewrites};
 use lamlens_messages::Report;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::{Code, Problem};
@@ -111,27 +111,25 @@ impl Adviser<'_> {
 
     /// What `is_uncovered` by another rewriting gets only those that name it, or only add parentheses.
     fn attempts(&self, draft: &Draft, fault: &Fault, is_uncovered: bool) -> Vec<Draft> {
-        // An error in a part silences others, so that a wrong guess would seem to have mended this one.
-        let has_faulty_part = draft.faults.iter().any(|other| {
-            !other.code.is_warning()
-                && other.place != fault.place
-                && fault.place.contains_range(other.place)
-        });
-        let is_trusted = |rewrite: &Rewrite| match &fault.unknown {
-            Some(name) => !is_uncovered || rewrite.habit.has_word(name),
-            None if is_uncovered => {
-                without_parentheses(rewrite.text.text()).eq(without_parentheses(draft.text.text()))
-            }
-            None => fault.allows_blind_guesses && !has_faulty_part || !rewrite.habit.is_blind(),
+        let is_trusted = |habit: &Habit| match &fault.unknown {
+            Some(name) => !is_uncovered || habit.has_word(name),
+            None => is_uncovered || !habit.is_blind() || can_guess_blindly(draft, fault),
+        };
+        let is_modest = |rewrite: &Rewrite| {
+            !is_uncovered
+                || fault.unknown.is_some()
+                || without_parentheses(rewrite.text.text())
+                    .eq(without_parentheses(draft.text.text()))
         };
         let by_table = |kinds: &[Kind]| {
+            let is_wanted = |habit: &Habit| kinds.contains(&habit.kind) && is_trusted(habit);
             let all = if self.pay(draft.text.text()) {
-                rewrites(&draft.text, fault.place, kinds, Parameters::Curried)
+                rewrites(&draft.text, fault.place, is_wanted, Parameters::Curried)
             } else {
                 Vec::new()
             };
             all.into_iter()
-                .filter(is_trusted)
+                .filter(is_modest)
                 .map(|rewrite| rewritten(draft, rewrite))
         };
         let Some(name) = &fault.unknown else {
@@ -158,6 +156,16 @@ pub(super) fn rewritten(draft: &Draft, Rewrite { habit, text, .. }: Rewrite) -> 
         ..draft.clone()
     }
     .teaching(habit.says)
+}
+
+/// An error in a part silences others, so that a wrong guess would seem to have mended this one.
+fn can_guess_blindly(draft: &Draft, fault: &Fault) -> bool {
+    let is_in_a_part = |other: &Fault| {
+        !other.code.is_warning()
+            && other.place != fault.place
+            && fault.place.contains_range(other.place)
+    };
+    fault.allows_blind_guesses && !draft.faults.iter().any(is_in_a_part)
 }
 
 /// A hole fits anywhere, so it says something only in the place of a term of the wrong type.

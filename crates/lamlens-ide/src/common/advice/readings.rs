@@ -73,7 +73,7 @@ impl Adviser<'_> {
         let divided = rewrites(
             &named.text,
             TextRange::default(),
-            &[Kind::Layout],
+            |habit| habit.kind == Kind::Layout,
             Parameters::Curried,
         )
         .into_iter();

@@ -19,7 +19,7 @@ impl Adviser<'_> {
         for rewrite in rewrites(
             &first.text,
             fault.place,
-            &[Kind::Layout],
+            |habit| habit.kind == Kind::Layout,
             Parameters::Curried,
         ) {
             let (end, says) = (rewrite.focus.end(), rewrite.habit.says);

@@ -1,7 +1,6 @@
 //! Closures and environments: a term, and the substitutions that the reducer would have made in it.
 
 use std::cell::{Cell, RefCell};
-
 use std::rc::Rc;
 
 use lamlens_core::expr::{Expr, LocalId};

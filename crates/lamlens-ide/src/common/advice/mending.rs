@@ -115,11 +115,9 @@ impl Adviser<'_> {
             Some(name) => !is_uncovered || habit.has_word(name),
             None => is_uncovered || !habit.is_blind() || can_guess_blindly(draft, fault),
         };
-        let is_modest = |rewrite: &Rewrite| {
-            !is_uncovered
-                || fault.unknown.is_some()
-                || without_parentheses(rewrite.text.text())
-                    .eq(without_parentheses(draft.text.text()))
+        let may_only_regroup = is_uncovered && fault.unknown.is_none();
+        let only_regroups = |rewrite: &Rewrite| {
+            without_parentheses(rewrite.text.text()).eq(without_parentheses(draft.text.text()))
         };
         let by_table = |kinds: &[Kind]| {
             let is_wanted = |habit: &Habit| kinds.contains(&habit.kind) && is_trusted(habit);
@@ -129,7 +127,7 @@ impl Adviser<'_> {
                 Vec::new()
             };
             all.into_iter()
-                .filter(is_modest)
+                .filter(move |rewrite| !may_only_regroup || only_regroups(rewrite))
                 .map(|rewrite| rewritten(draft, rewrite))
         };
         let Some(name) = &fault.unknown else {

@@ -12,7 +12,7 @@ use lamlens_hir::term::{Builtin, Operator};
 use lamlens_hir::{ItemId, Name};
 use rustc_hash::FxHashMap;
 
-use super::heap::Header;
+use super::heap::{Header, Heap};
 use super::records::{Offset, Shapes};
 use super::value::Value;
 use crate::Stuck;
@@ -44,8 +44,19 @@ pub(super) enum Slot {
     Captured(u32),
 }
 
-/// Where a call finds its closure, and the function that it called last. The next is most often the
-/// same, and the processor can then go on before it has read the closure.
+impl Slot {
+    /// `get` gives a register of the running call.
+    #[inline(always)]
+    pub(super) fn read(self, heap: &Heap, get: impl Fn(Register) -> Value) -> Value {
+        match self {
+            Slot::Register(register) => get(register),
+            Slot::Captured(index) => heap.word(get(CLOSURE), index as usize),
+        }
+    }
+}
+
+/// Where a call finds its closure, with an inline cache of the function that it called last. On a
+/// hit, the processor can go on before it has read the closure.
 pub(super) struct Callee {
     pub(super) slot: Slot,
     pub(super) last: Cell<(FunctionId, Entry)>,

@@ -202,10 +202,7 @@ impl Running<'_> {
 
     #[inline(always)]
     fn read(&self, slot: Slot) -> Value {
-        match slot {
-            Slot::Register(register) => self.get(register),
-            Slot::Captured(index) => self.heap.word(self.get(CLOSURE), index as usize),
-        }
+        slot.read(self.heap, |register| self.get(register))
     }
 
     /// Ends an instruction with its result, which may end the call too.

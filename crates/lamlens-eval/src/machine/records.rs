@@ -15,7 +15,7 @@ pub(super) type Shape = u32;
 const COMPUTED: Shape = Shape::MAX;
 const UNSEEN: Shape = Shape::MAX - 1;
 
-/// Where a projection last found its label: in records of this shape, at this index.
+/// A projection's inline cache: records of this shape have its label at this index.
 #[derive(Clone, Copy)]
 pub(super) struct Offset {
     pub(super) shape: Shape,

@@ -2,7 +2,7 @@
 
 use lamlens_hir::term::Operator;
 
-use super::code::{CLOSURE, LINK, Op, RESULT, Register, Slot, Uncommon, Version};
+use super::code::{LINK, Op, RESULT, Register, Uncommon, Version};
 use super::heap::Kind;
 use super::state::{Handler, Machine};
 use super::value::Value;
@@ -19,10 +19,7 @@ impl Session {
             Op::Fix { callee, .. } => (callee.slot, Version::UnderFix),
             _ => return Err(NO_RULE),
         };
-        let closure = match slot {
-            Slot::Register(register) => machine.get(register),
-            Slot::Captured(index) => self.heap.word(machine.get(CLOSURE), index as usize),
-        };
+        let closure = slot.read(&self.heap, |register| machine.get(register));
         let function = self.heap.tag(closure, Kind::Closure).ok_or(NO_RULE)?;
         compile::version(&mut self.program, &mut self.heap, function, version)
             .ok_or(Halt::Limit(Limit::Memory))
@@ -44,7 +41,7 @@ impl Session {
             _ => return Err(NO_RULE),
         };
         machine.pc += 1;
-        machine.made(
+        machine.produce(
             to,
             numbers::large(&mut self.heap, operator, machine.get(left), right)?,
         );
@@ -66,19 +63,19 @@ impl Session {
             Uncommon::Ref { to, content } => {
                 let location = Value::location(self.store.cells.len());
                 self.store.cells.push(machine.get(content));
-                machine.made(to, (location, 1));
+                machine.produce(to, (location, 1));
             }
             Uncommon::TimesFloat { to, left, right } => {
                 let product = numbers::times_float(heap, machine.get(left), machine.get(right));
-                machine.made(to, (product.ok_or(NO_RULE)?, 0));
+                machine.produce(to, (product.ok_or(NO_RULE)?, 0));
             }
             Uncommon::Extend { to, newer, older } => {
                 let record = shapes.concatenate(heap, machine.get(newer), machine.get(older));
-                machine.made(to, record.ok_or(NO_RULE)?);
+                machine.produce(to, record.ok_or(NO_RULE)?);
             }
             Uncommon::Restrict { to, record, label } => {
                 let rest = shapes.restrict(heap, machine.get(record), label);
-                machine.made(to, rest.ok_or(NO_RULE)?);
+                machine.produce(to, rest.ok_or(NO_RULE)?);
             }
             Uncommon::Try {
                 payload,
@@ -113,7 +110,7 @@ impl Machine {
     }
 
     /// Ends an instruction that counts as some steps with its result, which may end the call too.
-    fn made(&mut self, to: Register, (value, steps): (Value, u64)) {
+    fn produce(&mut self, to: Register, (value, steps): (Value, u64)) {
         self.set(to, value);
         self.fuel -= steps as i64;
         if to == RESULT {

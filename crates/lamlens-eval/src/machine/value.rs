@@ -57,18 +57,26 @@ impl Value {
 
     /// `None` unless this and the sum are small numbers.
     pub(super) fn plus(self, number: u64) -> Option<Value> {
-        self.as_small()?;
+        if !self.is_small() {
+            return None;
+        }
         self.0.checked_add(number).map(Value)
     }
 
     /// Stops at 0. `None` unless this is a small number.
     pub(super) fn minus(self, number: u64) -> Option<Value> {
-        self.as_small()?;
+        if !self.is_small() {
+            return None;
+        }
         Some(Value((self.0 - number).max(NUMBERS)))
     }
 
     pub(super) fn is_at_most(self, number: u32) -> bool {
         self.0.wrapping_sub(NUMBERS) <= number.into()
+    }
+
+    fn is_small(self) -> bool {
+        self.0 >= NUMBERS
     }
 
     pub(super) fn as_small(self) -> Option<u64> {

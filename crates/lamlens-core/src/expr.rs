@@ -401,7 +401,11 @@ impl Expr {
             }
             _ => false,
         };
-        let mut has_cell_types = matches!(kind, ExprKind::Allocator(_) | ExprKind::Instance(..));
+        let mut has_cell_types = match &kind {
+            ExprKind::Allocator(_) | ExprKind::Instance(..) => true,
+            ExprKind::TypeApply(_, ty) | ExprKind::Pack { hidden: ty, .. } => ty.has_variables(),
+            _ => false,
+        };
         let mut has_abstract_types = kind.types().iter().any(|ty| ty.newest_local() > 0);
         for part in kind.parts() {
             has_cell_types |= part.has_cell_types();

@@ -585,24 +585,36 @@ impl Wording<'_, '_> {
                  a parameter has one type, and only a name bound by `let` or a definition can be used at several types",
                 self.body.name(binder)
             ),
-            Subject::Ungeneralised(binder) => format!(
-                "`{}` may allocate a cell, so it is not polymorphic, and an earlier use \
-                 already fixed its type",
-                self.body.name(binder)
-            ),
             Subject::Instance(name) => format!(
                 "{} is polymorphic, but one use of it has one type, which an earlier term \
                  already fixed",
                 self.term(name)
             ),
-            Subject::Monomorphic(binder) => format!(
-                "`{}` is not polymorphic, since `#without` switches off T-LetPoly, and an \
-                 earlier use already fixed its type",
-                self.body.name(binder)
-            ),
-            Subject::Other => return false,
+            subject => match self.why_monomorphic(subject) {
+                Some(why) => format!("{why}, and an earlier use already fixed its type"),
+                None => return false,
+            },
         });
         true
+    }
+
+    fn why_monomorphic(&self, subject: Subject) -> Option<String> {
+        let (binder, why) = match subject {
+            Subject::Ungeneralised(binder) => {
+                (binder, "may allocate a cell, so it is not polymorphic")
+            }
+            Subject::TypeArgument(binder) => (
+                binder,
+                "is not polymorphic in its type arguments, since a polymorphic function from \
+                 outside may allocate a cell for them",
+            ),
+            Subject::Monomorphic(binder) => (
+                binder,
+                "is not polymorphic, since `#without` switches off T-LetPoly",
+            ),
+            Subject::Parameter(_) | Subject::Instance(_) | Subject::Other => return None,
+        };
+        Some(format!("`{}` {why}", self.body.name(binder)))
     }
 
     /// Says why nothing can be assumed of a type that looks as if it might fit.

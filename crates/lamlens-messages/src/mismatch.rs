@@ -324,6 +324,9 @@ impl Wording<'_, '_> {
             Reason::Escapes { variable, .. } => self.explain_escape(variable),
             Reason::DifferentKinds => {}
             Reason::Unrelated => {
+                if let Some(why) = (failure.ungeneralised).and_then(|by| self.why_monomorphic(by)) {
+                    self.note(why);
+                }
                 self.explain_opaque(sub);
                 self.explain_opaque(sup);
             }

@@ -214,7 +214,7 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
 
 fn task(db: &Database, Step { id, summary, .. }: &Step, is_trace: bool) -> Task {
     let with_term = |task: fn(Expr) -> Task| {
-        let term = if is_trace && summary.signature.allocates {
+        let term = if is_trace && summary.signature.may_type_cells() {
             elaborate_with_cell_types(db.body(*id), &db.inspect(*id))
         } else {
             db.elaborated(*id).cloned()

@@ -7,6 +7,7 @@
 
 pub mod binders;
 pub mod check;
+mod position;
 pub mod problem;
 pub mod signature;
 pub mod solver;

@@ -25,10 +25,22 @@ pub struct Signature {
     pub defines: Defines,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
+    pub open_arguments: OpenArguments,
     /// It, or a definition that it uses, has a cell or an exception in it, and so needs call by
     /// value.
     pub has_effects: bool,
     pub has_error: bool,
+}
+
+/// What may become of the variables that a term, or a name that it uses, has in type arguments and
+/// hidden types. That is how a variable gets into the type of a cell that other code makes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum OpenArguments {
+    #[default]
+    None,
+    /// No value of such a type can be put into a cell after the call that made the cell.
+    Transient,
+    Retained,
 }
 
 /// What an item's names stand for.
@@ -49,6 +61,12 @@ impl Signature {
             Defines::Both(ty) => Some(ty),
         }
     }
+
+    /// Whether its variables may end up in the type of a cell.
+    pub fn may_type_cells(&self) -> bool {
+        self.allocates || self.open_arguments != OpenArguments::None
+    }
+
     /// That of a name of which nothing is known.
     pub fn of_error() -> Signature {
         Signature {
@@ -57,6 +75,7 @@ impl Signature {
             by_first_use: None,
             defines: Defines::Term,
             allocates: false,
+            open_arguments: OpenArguments::None,
             has_effects: false,
             has_error: true,
         }

@@ -132,6 +132,12 @@ pub(super) fn retyped(
             name.clone(),
             inner.iter().map(retype).collect(),
         )),
+        // The function that is given a type may make a cell for it.
+        kind @ (ExprKind::TypeApply(..) | ExprKind::Pack { .. }) => {
+            let mut kind = kind.clone();
+            kind.change_types(retype);
+            (value.with_kind(kind)).map(|_, part| retyped(part, quantified, types, meter))
+        }
         _ => value.map(|_, part| retyped(part, quantified, types, meter)),
     };
     if value.is_sealed() { new.sealed() } else { new }

@@ -134,6 +134,7 @@ impl Checker<'_> {
                 by_first_use: None,
                 defines,
                 allocates: self.allocations > 0,
+                open_arguments: self.type_arguments.since(0),
                 has_effects: self.has_effects,
                 has_error: self.has_error(),
             },

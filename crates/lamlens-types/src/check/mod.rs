@@ -3,13 +3,15 @@
 //! The typing rules are in `terms`, which sends the longer ones to `cases`, `names` and
 //! `polymorphism`. The kinding rules are in `annotations`. `blame` turns a failed subtyping into a
 //! problem at the narrowest place, and `items` has what is particular to each kind of item.
-//! `passes` checks an item again when widening an unknown may help.
+//! `generalisation` decides which bindings are polymorphic. `passes` checks an item again when
+//! widening an unknown may help.
 
 mod annotations;
 mod blame;
 mod by_parts;
 mod cases;
 mod constructs;
+mod generalisation;
 mod items;
 mod missing_arguments;
 mod names;
@@ -154,8 +156,8 @@ pub struct Facts {
     pub tagged: ArenaMap<TermId, ()>,
     /// The variables of each `let` that is polymorphic.
     pub quantified: ArenaMap<IdentId, Arc<[Variable]>>,
-    /// For each use of a polymorphic name that may allocate, its variables' types. Under `id`, the
-    /// binder tells which.
+    /// For each use of a polymorphic name whose variables may end up in the type of a cell, their
+    /// types. Under `id`, the binder tells which.
     pub instances: FxHashMap<(TermId, Option<IdentId>), Vec<Type>>,
     /// Without types, the names that are looked for in the environment first.
     pub searched: ArenaMap<TermId, ()>,
@@ -239,6 +241,7 @@ struct Checker<'a> {
     defining: Vec<(IdentId, bool)>,
     /// Counts the uses of names that may allocate.
     allocations: u32,
+    type_arguments: generalisation::TypeArguments,
     /// The bindings that the value restriction would not let be generalised, each with its term.
     unrestricted: Vec<(IdentId, TermId)>,
     has_effects: bool,
@@ -279,6 +282,7 @@ impl<'a> Checker<'a> {
             undefined_types: FxHashMap::default(),
             defining: Vec::new(),
             allocations: 0,
+            type_arguments: Default::default(),
             unrestricted: Vec::new(),
             has_effects: false,
             uses: Vec::new(),

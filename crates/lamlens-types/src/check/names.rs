@@ -1,12 +1,12 @@
 //! The typing rules for variables and environments: T-Var, T-Id and T-Comp.
 
-use lamlens_hir::Name;
 use lamlens_hir::term::{Builtin, Item, Site, TermId};
+use lamlens_hir::{ItemId, Name};
 
 use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::problem::{Hole, ProblemKind, Shape};
-use crate::signature::Defines;
+use crate::signature::{Defines, Signature};
 use crate::solver::{Event, Lookup, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 
@@ -36,18 +36,7 @@ impl Checker<'_> {
             if signature.has_effects && !signature.has_error {
                 self.effect(Site::Term(term), Some(item));
             }
-            return match &signature.by_first_use {
-                Some(scheme) if !self.solver.widens() => {
-                    self.uses_lesser_types = true;
-                    self.instance(term, Meaning::Global(item), (**scheme).clone(), false)
-                }
-                _ => self.instance(
-                    term,
-                    Meaning::Global(item),
-                    signature.scheme.clone(),
-                    signature.allocates,
-                ),
-            };
+            return self.global(term, item, signature);
         }
         if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
             return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
@@ -73,6 +62,19 @@ impl Checker<'_> {
             || self.context.lookup(name).is_some()
     }
 
+    fn global(&mut self, term: TermId, item: ItemId, signature: &Signature) -> Type {
+        let lesser = (signature.by_first_use.as_deref()).filter(|_| !self.solver.widens());
+        self.uses_lesser_types |= lesser.is_some();
+        let scheme = lesser.unwrap_or(&signature.scheme).clone();
+        let (ty, unknowns) = self.instance(term, Meaning::Global(item), scheme);
+        self.type_arguments
+            .note(&unknowns, signature.open_arguments);
+        if signature.may_type_cells() && lesser.is_none() && !unknowns.is_empty() {
+            self.facts.instances.insert((term, None), unknowns);
+        }
+        ty
+    }
+
     fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
         let Found::Visible {
             local,
@@ -83,7 +85,8 @@ impl Checker<'_> {
         };
         local.is_used = true;
         self.allocations += u32::from(local.allocates);
-        let (binder, scheme, allocates) = (local.binder, local.scheme.clone(), local.allocates);
+        let (binder, scheme) = (local.binder, local.scheme.clone());
+        let (open_arguments, may_type_cells) = (local.open_arguments, local.may_type_cells());
         if local
             .before_semicolon
             .take_if(|last| term.into_raw() > last.into_raw())
@@ -94,19 +97,19 @@ impl Checker<'_> {
         {
             self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
         }
-        Some(self.instance(term, Meaning::Local(binder), scheme, allocates))
+        let (ty, unknowns) = self.instance(term, Meaning::Local(binder), scheme);
+        self.type_arguments.note(&unknowns, open_arguments);
+        if may_type_cells && !unknowns.is_empty() {
+            self.facts.instances.insert((term, Some(binder)), unknowns);
+        }
+        Some(ty)
     }
 
-    fn instance(
-        &mut self,
-        term: TermId,
-        meaning: Meaning,
-        scheme: Scheme,
-        allocates: bool,
-    ) -> Type {
+    /// The type of one use of a name, and the unknown for each variable of its scheme.
+    fn instance(&mut self, term: TermId, meaning: Meaning, scheme: Scheme) -> (Type, Vec<Type>) {
         self.facts.meanings.insert(term, meaning);
         if scheme.quantified.is_empty() {
-            return scheme.ty;
+            return (scheme.ty, Vec::new());
         }
         let (ty, unknowns) = self.solver.instantiate(&scheme, term);
         self.facts.schemes.insert(term, scheme);
@@ -115,15 +118,7 @@ impl Checker<'_> {
         for unknown in &unknowns {
             self.solver.enrol(Site::Term(term), unknown);
         }
-        let binder = if let Meaning::Local(binder) = meaning {
-            Some(binder)
-        } else {
-            None
-        };
-        if allocates {
-            self.facts.instances.insert((term, binder), unknowns);
-        }
-        ty
+        (ty, unknowns)
     }
 
     fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
@@ -238,7 +233,7 @@ impl Checker<'_> {
         };
         self.allocations += u32::from(builtin == Builtin::Ref);
         let scheme = self.solver.builtin_scheme(builtin, payload, at);
-        self.instance(term, Meaning::Builtin(builtin), scheme, false)
+        self.instance(term, Meaning::Builtin(builtin), scheme).0
     }
 
     /// The type of payloads.
@@ -264,7 +259,8 @@ impl Checker<'_> {
                 break;
             }
             let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
-            if local.allocates && !unknowns.is_empty() {
+            self.type_arguments.note(&unknowns, local.open_arguments);
+            if local.may_type_cells() && !unknowns.is_empty() {
                 self.facts
                     .instances
                     .insert((term, Some(local.binder)), unknowns);

@@ -131,6 +131,8 @@ impl<'a> Pass<'a> {
         if first.checker.errors > 0 || signature.scheme == first.summary.signature.scheme {
             return self;
         }
+        let open_arguments = first.summary.signature.open_arguments;
+        signature.open_arguments = signature.open_arguments.max(open_arguments);
         first.checker.solver.work_limit += MAX_BORROWED;
         let (ty, exported) = first.checker.export(Exported {
             sharing: signature.sharing.to_vec(),

@@ -5,9 +5,11 @@ use lamlens_hir::kind::Kind;
 use lamlens_hir::term::{Builtin, Quantifier, Site, Term, TermId, TypeId, Unpacking};
 
 use super::operands::Shaped;
+use super::scope::Local;
 use super::{Checker, Meaning};
 use crate::binders::Parameter;
 use crate::problem::{ProblemKind, Role, Shape};
+use crate::signature::OpenArguments;
 use crate::solver::subtype::Judgement;
 use crate::ty::{Type, TypeKind};
 
@@ -35,7 +37,9 @@ impl Checker<'_> {
             Shaped::Fits(ref head)
                 if let TypeKind::Quantified(_, parameter, bound, body) = head.kind() =>
             {
-                self.instance_at(argument, parameter, bound, body)
+                let ty = self.of_kind(argument, &parameter.kind);
+                self.note_type_argument(id, head, &ty);
+                self.instance_at((argument, &ty), parameter, bound, body)
             }
             shaped => {
                 self.kinded(argument);
@@ -44,24 +48,23 @@ impl Checker<'_> {
         }
     }
 
-    /// `[X ↦ argument] body`, if the argument has the kind of `X` and is below its bound.
+    /// `[X ↦ argument] body`, for an argument of the kind of `X`. It must be below the bound.
     fn instance_at(
         &mut self,
-        argument: TypeId,
+        (argument, ty): (TypeId, &Type),
         parameter: &Parameter,
         bound: &Type,
         body: &Type,
     ) -> Type {
-        let ty = self.of_kind(argument, &parameter.kind);
         if ty.is_error() {
-            return ty;
+            return ty.clone();
         }
         if !bound.is_top() {
             let mut judgement = Judgement {
                 sub: ty.clone(),
                 sup: bound.clone(),
             };
-            if let Err(failure) = self.solver.subtype(&ty, bound, false) {
+            if let Err(failure) = self.solver.subtype(ty, bound, false) {
                 judgement = failure.at(0).clone();
                 self.report(
                     Site::Type(argument),
@@ -73,7 +76,7 @@ impl Checker<'_> {
             }
             self.facts.bounds.insert(argument, judgement);
         }
-        let instance = self.solver.open(body, &ty);
+        let instance = self.solver.open(body, ty);
         if !parameter.kind.is_star() {
             self.solver.check_contractive(&instance);
         }
@@ -85,7 +88,10 @@ impl Checker<'_> {
         let (actual, ty) = (self.infer(term), self.annotation(written));
         match self.solver.head(&ty).kind() {
             TypeKind::Quantified(Quantifier::Some, parameter, bound, body) => {
-                let expected = self.instance_at(hidden, parameter, bound, body);
+                let witness = self.of_kind(hidden, &parameter.kind);
+                self.type_arguments
+                    .note(std::slice::from_ref(&witness), OpenArguments::Retained);
+                let expected = self.instance_at((hidden, &witness), parameter, bound, body);
                 self.expect(term, &actual, &expected, Role::Packed);
             }
             TypeKind::Error => {
@@ -135,11 +141,20 @@ impl Checker<'_> {
 
     /// T-Unpack
     pub(super) fn unpack(&mut self, unpacking: Unpacking, body: TermId) -> Type {
+        let allocations = self.allocations;
         let contents = self.contents(unpacking.package);
         let variable = self.new_type_variable(unpacking.type_name, contents.kind, contents.bound);
         let inside = self.solver.open(&contents.body, &variable);
+        let local = Local {
+            code: (self.allocations == allocations).then_some(unpacking.package),
+            ..Local::new(
+                self.body.name(unpacking.name),
+                unpacking.name,
+                inside.into(),
+            )
+        };
         let result = self.under_type_binder(unpacking.type_name, &variable, |this| {
-            this.infer_under(unpacking.name, inside, body)
+            this.infer_with(local, body)
         });
         self.solver
             .without_variable(&result, &variable)

@@ -4,13 +4,17 @@ use lamlens_hir::Name;
 use lamlens_hir::term::{IdentId, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::signature::OpenArguments;
 use crate::ty::{Scheme, Type};
 
 pub(super) struct Local {
     pub(super) name: Name,
     pub(super) binder: IdentId,
     pub(super) scheme: Scheme,
+    /// The term that it gets its value from, if that is known and makes no cell unseen.
+    pub(super) code: Option<TermId>,
     pub(super) allocates: bool,
+    pub(super) open_arguments: OpenArguments,
     pub(super) is_used: bool,
     /// For a `let` whose body runs on past a `;`, the last term before it.
     pub(super) before_semicolon: Option<TermId>,
@@ -22,10 +26,17 @@ impl Local {
             name: name.clone(),
             binder,
             scheme,
+            code: None,
             allocates: false,
+            open_arguments: OpenArguments::None,
             is_used: false,
             before_semicolon: None,
         }
+    }
+
+    /// Whether its variables may end up in the type of a cell.
+    pub(super) fn may_type_cells(&self) -> bool {
+        self.allocates || self.open_arguments != OpenArguments::None
     }
 }
 

@@ -207,8 +207,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn infer_under(&mut self, binder: IdentId, ty: Type, body: TermId) -> Type {
-        self.facts.idents.insert(binder, ty.clone());
-        self.bind(Local::new(self.body.name(binder), binder, ty.into()));
+        self.infer_with(Local::new(self.body.name(binder), binder, ty.into()), body)
+    }
+
+    pub(super) fn infer_with(&mut self, local: Local, body: TermId) -> Type {
+        self.facts
+            .idents
+            .insert(local.binder, local.scheme.ty.clone());
+        self.bind(local);
         let result = self.infer(body);
         self.scope.unbind();
         result
@@ -378,12 +384,16 @@ impl Checker<'_> {
             before_semicolon,
         }: Let,
     ) -> Type {
-        let allocations = self.allocations;
+        let (allocations, type_arguments) = (self.allocations, self.type_arguments.count());
         self.solver.level += 1;
         let (ty, generalises) = self.bound_term(binder, bound);
         self.solver.level -= 1;
         self.solver.cause = Some(bound);
         self.solver.close_produced_tails(&ty);
+        if generalises {
+            self.withhold_variables(binder.name, bound, type_arguments);
+        }
+        let open_arguments = self.type_arguments.since(type_arguments);
         let without = self.settings.without;
         let mut scheme = match (
             generalises,
@@ -411,7 +421,9 @@ impl Checker<'_> {
         let (name, allocates) = (self.body.name(binder.name), self.allocations > allocations);
         let handled = handler.map(|handler| (handler, self.handler(id, handler)));
         self.bind(Local {
+            code: Some(bound),
             allocates,
+            open_arguments,
             before_semicolon,
             ..Local::new(name, binder.name, scheme)
         });
@@ -450,37 +462,6 @@ impl Checker<'_> {
             annotation.unwrap_or(actual),
             self.may_generalise(binder, term, self.allocations > allocations),
         )
-    }
-
-    pub(super) fn is_value(&self, id: TermId) -> bool {
-        let terms = &self.body.terms;
-        let is_lambda =
-            |term: TermId| matches!(terms[term], Term::Lambda(..) | Term::TypeLambda(..));
-        with_stack(|| match terms[id] {
-            Term::Var(_) | Term::Literal(_) | Term::Lambda(..) | Term::TypeLambda(..) => true,
-            Term::Mu(_, body) => is_lambda(body),
-            Term::Record {
-                ref fields, tail, ..
-            } => fields
-                .iter()
-                .map(|field| field.1)
-                .chain(tail)
-                .all(|part| self.is_value(part)),
-            Term::Variant(_, term) | Term::Ascribe { term, .. } | Term::Pack { term, .. } => {
-                self.is_value(term)
-            }
-            Term::Apply(function, argument) if let Term::TypeApply(name, _) = terms[function] => {
-                self.as_builtin(name) == Some(Builtin::Fold) && self.is_value(argument)
-            }
-            Term::Apply(function, argument) => match self.as_builtin(function) {
-                Some(Builtin::Inl | Builtin::Inr) => self.is_value(argument),
-                Some(Builtin::Fix) => {
-                    matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body))
-                }
-                _ => false,
-            },
-            _ => false,
-        })
     }
 
     pub(super) fn as_builtin(&self, term: TermId) -> Option<Builtin> {

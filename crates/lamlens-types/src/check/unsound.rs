@@ -3,7 +3,7 @@
 
 use lamlens_hir::ItemId;
 use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Binder, IdentId, Item, Term, TermId};
+use lamlens_hir::term::{IdentId, Item, Term, TermId};
 
 use super::{Checker, Facts};
 use crate::solver::derivation::is_subtype;
@@ -34,18 +34,6 @@ pub enum Liberty {
 }
 
 impl Checker<'_> {
-    /// Whether a binding may be generalised: it makes no cell, or else it is a value.
-    pub(super) fn may_generalise(&mut self, binder: Binder, term: TermId, allocates: bool) -> bool {
-        if !allocates || self.is_value(term) {
-            return true;
-        }
-        let is_unsound = self.settings.without.has(Switch::ValueRestriction);
-        if is_unsound {
-            self.unrestricted.push((binder.name, term));
-        }
-        is_unsound
-    }
-
     /// The types in the facts must be solved already.
     pub(super) fn unsound_uses(&self) -> Vec<UnsoundUse> {
         let item = self.context.item();

@@ -52,6 +52,8 @@ pub enum Subject {
     Instance(TermId),
     /// A `let` that may allocate, and so was not generalised.
     Ungeneralised(IdentId),
+    /// A `let` that gives it as a type argument, perhaps to a function that makes a cell for it.
+    TypeArgument(IdentId),
     /// A `let` that was not generalised because T-LetPoly is switched off.
     Monomorphic(IdentId),
     Other,
@@ -372,6 +374,18 @@ impl<'a> Solver<'a> {
                 by: by?,
                 solution: ty,
             }),
+            _ => None,
+        }
+    }
+
+    /// If `ty` is a written variable that a `let` kept from being generalised, which `let` and why.
+    fn ungeneralised(&mut self, ty: &Type) -> Option<Subject> {
+        match self.follow(ty).kind() {
+            TypeKind::Variable(variable)
+                if variable.written.is_some() && self.can_solve(variable.id) =>
+            {
+                Some(self.subject(variable)).filter(|&subject| subject != Subject::Other)
+            }
             _ => None,
         }
     }

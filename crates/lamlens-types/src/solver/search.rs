@@ -74,6 +74,7 @@ impl Solver<'_> {
                     leaf: judgement(),
                     reason,
                     fixed,
+                    ungeneralised: [sup, sub].into_iter().find_map(|ty| self.ungeneralised(ty)),
                     needs_equality: relation == Relation::Equivalent,
                     missing_rules: Switches::default(),
                 }));

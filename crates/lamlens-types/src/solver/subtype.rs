@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::rows::claim;
 use super::tails::can_open;
-use super::{Fixed, Solver, Unsolvable};
+use super::{Fixed, Solver, Subject, Unsolvable};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,6 +165,8 @@ pub struct Failure {
     pub reason: Reason,
     /// The solved unknowns that were passed on the way, innermost first.
     pub fixed: Vec<Fixed>,
+    /// Why a written variable in the leaf was not generalised, if a `let` would have done that.
+    pub ungeneralised: Option<Subject>,
     /// The leaf had to be an equality.
     pub needs_equality: bool,
     /// With these rules switched back on, it would have held.

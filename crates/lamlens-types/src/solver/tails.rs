@@ -1,10 +1,11 @@
 //! When a variant gets a tail, and when it loses it again.
 
-use lamlens_hir::term::{Cell, Sort};
+use lamlens_hir::term::Sort;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::{Solver, State};
+use crate::position::Position;
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 
 /// Inside a larger type than this, no variant is looked for. Widening finds it if it matters.
@@ -105,49 +106,12 @@ impl Solver<'_> {
         match ty.kind() {
             TypeKind::Variable(_) if position == Position::Produced => {}
             TypeKind::Variable(variable) => _ = found.variables.insert(variable.id),
-            TypeKind::Arrow(parameter, result) => {
-                visit(parameter, position.opposite());
-                visit(result, position);
-            }
-            TypeKind::Cell(Cell::Sink, content) => visit(content, position.opposite()),
-            TypeKind::Quantified(_, _, bound, body) => {
-                visit(bound, Position::Both);
-                visit(body, position);
-            }
             TypeKind::Abstract(variable) => visit(&variable.bound, Position::Both),
             kind => {
-                let is_covariant = matches!(
-                    kind,
-                    TypeKind::Record(..) | TypeKind::Variant(..) | TypeKind::Cell(Cell::Source, _)
-                );
-                for part in kind.parts() {
-                    visit(
-                        part,
-                        if is_covariant {
-                            position
-                        } else {
-                            Position::Both
-                        },
-                    );
+                for (index, part) in kind.parts().enumerate() {
+                    visit(part, position.of_part(kind, index));
                 }
             }
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Position {
-    Produced,
-    Consumed,
-    Both,
-}
-
-impl Position {
-    fn opposite(self) -> Position {
-        match self {
-            Position::Produced => Position::Consumed,
-            Position::Consumed => Position::Produced,
-            Position::Both => Position::Both,
         }
     }
 }

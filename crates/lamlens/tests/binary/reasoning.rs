@@ -97,6 +97,18 @@ fn a_trace_marks_the_redex_and_types_the_store() {
 }
 
 #[test]
+fn a_cell_made_for_a_type_argument_has_the_type_of_the_instance() {
+    for term in [
+        "let g = λx:α. make [α] x in g true",
+        "(λmk:∀X. X → Ref X. let g = λx:α. mk [α] x in g true) make",
+    ] {
+        let program = format!("make = λX. λx:X. ref x;\n{term};");
+        let trace = execute(&["trace", "-:2"], program).stdout;
+        assert!(trace.contains("l1 ↦ true : Bool"), "{trace}");
+    }
+}
+
+#[test]
 fn call_by_need_shows_what_is_shared_and_takes_fewer_steps() {
     let program =
         |strategy: &str| format!("#strategy {strategy};\n(λx. x + x) (1 + 2 + 3 + 4 + 5);");

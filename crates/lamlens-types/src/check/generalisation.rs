@@ -1,0 +1,298 @@
+//! Which bindings may be polymorphic, and in which variables.
+//!
+//! Generalising `α` is unsound only if running the bound term makes a cell whose type has `α` in it,
+//! since every instance would share that cell. A value runs nothing. Any other term runs two sorts
+//! of code:
+//!
+//! - *Known* code is the term, and the definitions and `let`s that it uses. If `ref` is in none of
+//!   it, it makes no cell.
+//! - *Unknown* code comes from the parameters, and other such locals, around the binding. Their
+//!   types can't have `α`, or it wouldn't be generalised. So this code can make a cell for `α` only
+//!   where it is polymorphic itself, and is given `α` as a type argument or as a hidden type.
+//!
+//! So if the term can reach unknown code of a `∀` type, the variables of its type arguments are not
+//! generalised. There is one exception. Let `X` be the parameter in `f [T] a b`. If nothing that
+//! this call returns, or passes to `a` or `b`, can take an `X`, then the call is typable with
+//! `∀α. T` for `X`, and any cell that it makes has that closed type.
+
+use std::cell::OnceCell;
+
+use lamlens_hir::settings::Switch;
+use lamlens_hir::term::{Binder, Builtin, IdentId, Quantifier, Term, TermId};
+use lamlens_syntax::with_stack;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Checker, Meaning};
+use crate::position::Position;
+use crate::signature::OpenArguments;
+use crate::solver::Subject;
+use crate::ty::{Origin, Type, TypeKind};
+use crate::work::{COST_OF_LOOKUP, COST_OF_RULE};
+
+/// The type arguments and hidden types that have variables, in the order that they were checked.
+#[derive(Default)]
+pub(super) struct TypeArguments {
+    open: Vec<(Type, OpenArguments)>,
+    /// The application of each term that is applied, to a term or to a type.
+    applications: OnceCell<FxHashMap<TermId, TermId>>,
+}
+
+impl TypeArguments {
+    pub(super) fn count(&self) -> usize {
+        self.open.len()
+    }
+
+    pub(super) fn note(&mut self, types: &[Type], fate: OpenArguments) {
+        if fate != OpenArguments::None {
+            let open = types.iter().filter(|ty| ty.has_variables());
+            self.open.extend(open.map(|ty| (ty.clone(), fate)));
+        }
+    }
+
+    /// What is true of all that were noted after the first `count`.
+    pub(super) fn since(&self, count: usize) -> OpenArguments {
+        let fates = self.open[count..].iter().map(|&(_, fate)| fate);
+        fates.max().unwrap_or_default()
+    }
+}
+
+/// Where the values of a part of a function's type come from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Flow {
+    /// From the arguments of the call itself.
+    Given,
+    /// From the function.
+    Returned,
+    /// From whoever has what the function returned.
+    Taken,
+}
+
+impl Flow {
+    fn at(self, position: Position) -> Vec<Flow> {
+        match (position, self) {
+            (Position::Produced, _) => vec![self],
+            (Position::Consumed, Flow::Returned) => vec![Flow::Taken],
+            (Position::Consumed, _) => vec![Flow::Returned],
+            (Position::Both, _) => vec![Flow::Returned, Flow::Taken],
+        }
+    }
+}
+
+/// The locals that some terms use.
+#[derive(Default)]
+struct Mentions {
+    binders: FxHashSet<IdentId>,
+    has_label: bool,
+    has_id: bool,
+}
+
+impl Checker<'_> {
+    /// Whether a binding may be generalised: its known code makes no cell, or else it is a value.
+    pub(super) fn may_generalise(&mut self, binder: Binder, term: TermId, allocates: bool) -> bool {
+        !allocates || self.is_value(term) || self.generalises_unsoundly(binder.name, term)
+    }
+
+    /// Keeps a `let` from being polymorphic in the variables that unknown code may make a cell for.
+    /// `earlier` type arguments had been noted before its term was checked.
+    pub(super) fn withhold_variables(&mut self, binder: IdentId, term: TermId, earlier: usize) {
+        let retained: Vec<Type> = (self.type_arguments.open[earlier..].iter())
+            .filter(|&&(_, fate)| fate == OpenArguments::Retained)
+            .map(|(ty, _)| ty.clone())
+            .collect();
+        if retained.is_empty()
+            || self.is_value(term)
+            || !self.reaches_unknown_polymorphism(term)
+            || self.generalises_unsoundly(binder, term)
+        {
+            return;
+        }
+        for ty in retained {
+            self.solver
+                .keep_monomorphic(&ty, Subject::TypeArgument(binder));
+        }
+    }
+
+    fn generalises_unsoundly(&mut self, binder: IdentId, term: TermId) -> bool {
+        let is_unsound = self.settings.without.has(Switch::ValueRestriction);
+        if is_unsound && self.unrestricted.last() != Some(&(binder, term)) {
+            self.unrestricted.push((binder, term));
+        }
+        is_unsound
+    }
+
+    pub(super) fn is_value(&self, id: TermId) -> bool {
+        let terms = &self.body.terms;
+        let is_lambda =
+            |term: TermId| matches!(terms[term], Term::Lambda(..) | Term::TypeLambda(..));
+        with_stack(|| match terms[id] {
+            Term::Var(_) | Term::Literal(_) | Term::Lambda(..) | Term::TypeLambda(..) => true,
+            Term::Mu(_, body) => is_lambda(body),
+            Term::Record {
+                ref fields, tail, ..
+            } => fields
+                .iter()
+                .map(|field| field.1)
+                .chain(tail)
+                .all(|part| self.is_value(part)),
+            Term::Variant(_, term) | Term::Ascribe { term, .. } | Term::Pack { term, .. } => {
+                self.is_value(term)
+            }
+            Term::Apply(function, argument) if let Term::TypeApply(name, _) = terms[function] => {
+                self.as_builtin(name) == Some(Builtin::Fold) && self.is_value(argument)
+            }
+            Term::Apply(function, argument) => match self.as_builtin(function) {
+                Some(Builtin::Inl | Builtin::Inr) => self.is_value(argument),
+                Some(Builtin::Fix) => {
+                    matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body))
+                }
+                _ => false,
+            },
+            _ => false,
+        })
+    }
+
+    /// Notes the argument that `application` gives to a function of the type `polymorphic`.
+    pub(super) fn note_type_argument(
+        &mut self,
+        application: TermId,
+        polymorphic: &Type,
+        argument: &Type,
+    ) {
+        if argument.has_variables() {
+            let fate = if self.takes_back(polymorphic, self.further_arguments(application)) {
+                OpenArguments::Retained
+            } else {
+                OpenArguments::Transient
+            };
+            self.type_arguments
+                .note(std::slice::from_ref(argument), fate);
+        }
+    }
+
+    /// How many terms and types `function` is applied to.
+    fn further_arguments(&self, function: TermId) -> usize {
+        let applications = self.type_arguments.applications.get_or_init(|| {
+            let applied = self.body.terms.iter().filter_map(|(id, term)| match *term {
+                Term::Apply(function, _) | Term::TypeApply(function, _) => Some((function, id)),
+                _ => None,
+            });
+            applied.collect()
+        });
+        std::iter::successors(applications.get(&function), |id| applications.get(id)).count()
+    }
+
+    /// Whether a function of type `∀X. T` can be handed an `X` once it has had these many arguments.
+    fn takes_back(&mut self, polymorphic: &Type, arguments: usize) -> bool {
+        let TypeKind::Quantified(_, parameter, bound, body) = polymorphic.kind() else {
+            return true;
+        };
+        let variable = self.solver.fresh(parameter, Some(bound), Origin::Unknown);
+        let (mut parts, mut result) = (Vec::new(), self.solver.open(body, &variable));
+        for _ in 0..arguments {
+            let head = self.solver.head(&result).into_owned();
+            result = match head.kind() {
+                TypeKind::Arrow(parameter, result) => {
+                    parts.push((parameter.clone(), Flow::Given));
+                    result.clone()
+                }
+                TypeKind::Quantified(Quantifier::All, parameter, bound, body) => {
+                    parts.extend([Flow::Returned, Flow::Taken].map(|flow| (bound.clone(), flow)));
+                    let other = self.solver.fresh(parameter, None, Origin::Unknown);
+                    self.solver.open(body, &other)
+                }
+                _ => break,
+            };
+        }
+        parts.push((result, Flow::Returned));
+        self.has_part(parts, |part, flow| flow == Flow::Taken && *part == variable)
+    }
+
+    /// Whether `term` uses, itself or through `let`s, a local that may be any polymorphic function.
+    fn reaches_unknown_polymorphism(&mut self, term: TermId) -> bool {
+        let (mut mentions, mut unknown) = (Mentions::default(), Vec::new());
+        self.add_mentions(term, &mut mentions);
+        let locals: Vec<_> = (self.scope.locals())
+            .map(|local| (local.binder, local.code, local.scheme.ty.clone()))
+            .collect();
+        self.solver.spend(COST_OF_LOOKUP * locals.len() as u64);
+        for (binder, code, ty) in locals {
+            match code {
+                _ if !mentions.has_id && !mentions.binders.contains(&binder) => {}
+                Some(term) => self.add_mentions(term, &mut mentions),
+                None => unknown.push(ty),
+            }
+        }
+        if mentions.has_id || mentions.has_label {
+            unknown.extend(self.scope.environment().map(|outer| outer.ty.clone()));
+        }
+        // Unknown code of any type can also raise.
+        if !unknown.is_empty() {
+            let payload = self.context.exception();
+            unknown.extend(payload.map(|(_, signature)| signature.scheme.ty.clone()));
+        }
+        let parts = unknown.into_iter().map(|ty| (ty, Flow::Returned));
+        self.has_part(parts.collect(), |part, flow| {
+            flow == Flow::Returned
+                && matches!(part.kind(), TypeKind::Quantified(Quantifier::All, ..))
+        })
+    }
+
+    fn add_mentions(&mut self, term: TermId, mentions: &mut Mentions) {
+        let mut pending = vec![term];
+        while let Some(id) = pending.pop().filter(|_| self.solver.spend(COST_OF_LOOKUP)) {
+            match self.facts.meanings.get(id) {
+                Some(&Meaning::Local(binder)) => _ = mentions.binders.insert(binder),
+                Some(Meaning::Label(_)) => mentions.has_label = true,
+                Some(Meaning::Builtin(Builtin::Id)) => mentions.has_id = true,
+                _ => {}
+            }
+            let parts = self.body.terms[id].parts();
+            pending.extend(parts.into_iter().map(|(_, part)| part));
+        }
+    }
+
+    /// Whether a part of these types passes a test, looking under binders and at bounds too.
+    fn has_part(
+        &mut self,
+        mut pending: Vec<(Type, Flow)>,
+        test: impl Fn(&Type, Flow) -> bool,
+    ) -> bool {
+        // Holding each part keeps its address its own.
+        let mut seen = FxHashMap::default();
+        while let Some((ty, flow)) = pending.pop().filter(|_| self.solver.spend(COST_OF_RULE)) {
+            let head = self.solver.reduced(&ty).into_owned();
+            if seen.insert((head.address(), flow), head.clone()).is_some() {
+                continue;
+            }
+            if test(&head, flow) {
+                return true;
+            }
+            for (part, position) in self.parts_in_position(&head) {
+                let flows = flow.at(position).into_iter();
+                pending.extend(flows.map(|flow| (part.clone(), flow)));
+            }
+        }
+        false
+    }
+
+    /// The types directly inside a reduced type, with its binder opened or unfolded.
+    fn parts_in_position(&mut self, head: &Type) -> Vec<(Type, Position)> {
+        let mut opened = |parameter, body| {
+            let variable = self.solver.fresh(parameter, None, Origin::Unknown);
+            (self.solver.open(body, &variable), Position::Produced)
+        };
+        match head.kind() {
+            TypeKind::Quantified(_, parameter, bound, body) => {
+                vec![(bound.clone(), Position::Both), opened(parameter, body)]
+            }
+            TypeKind::Operator(parameter, body) => vec![opened(parameter, body)],
+            TypeKind::Recursive(..) => {
+                Vec::from_iter((self.solver.unfolding(head)).map(|ty| (ty, Position::Produced)))
+            }
+            TypeKind::Abstract(variable) => vec![(variable.bound.clone(), Position::Produced)],
+            kind => (kind.parts().enumerate())
+                .map(|(index, part)| (part.clone(), Position::Produced.of_part(kind, index)))
+                .collect(),
+        }
+    }
+}

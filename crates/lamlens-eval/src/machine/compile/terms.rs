@@ -374,9 +374,14 @@ impl Compiler<'_> {
 
     fn case(&mut self, scrutinee: &Expr, arms: &[Arm], destination: Destination) {
         let (value, to, by, mut exits) = (self.operand(scrutinee), self.reserve(), 0, Vec::new());
+        // The first arm says whether the value is a number, so no arm of the other sort is taken.
+        let is_number = |arm: &Arm| arm.kind == PatternKind::Number;
+        let arms: Vec<&Arm> = (arms.iter())
+            .filter(|arm| is_number(arm) == is_number(&arms[0]))
+            .collect();
         for (index, arm) in arms.iter().enumerate() {
             // A variant that no other arm has taken is for the last, and its payload is in place.
-            if index > 0 && index + 1 == arms.len() && arm.kind != PatternKind::Number {
+            if index > 0 && index + 1 == arms.len() && !is_number(arm) {
                 self.under(arm.binding.id, to, &arm.body, destination);
                 if let Some(exit) = self.leave(destination) {
                     exits.push(exit);

@@ -5,6 +5,7 @@
 //! shrinks the program.
 
 mod binders;
+mod makers;
 pub(crate) mod unannotated;
 
 use lamlens_hir::term::Cell;
@@ -480,7 +481,10 @@ impl Generator {
             self.ty(1 + usize::from(depth > 1)),
             atom("Nat"),
         );
-        Some(match self.choices.below(29) {
+        Some(match self.choices.below(30) {
+            29 if self.features.binders && self.features.effects => {
+                self.polymorphic_cell(ty, &other, depth)
+            }
             24.. if self.features.binders => self.binder_elimination(ty, &other, depth),
             1 | 2 => {
                 format!(
@@ -528,17 +532,20 @@ impl Generator {
                 let scrutinee = self.term(&variant(cases.clone()), depth);
                 let arms = cases.iter().map(|(label, payload)| {
                     format!(
-                        "| <{label}={name}> ⇒ {}",
-                        self.under(&name, payload, ty, depth)
+                        "| <{label}={name}> ⇒ {}{}",
+                        self.under(&name, payload, ty, depth),
+                        self.unreachable_arm(&["0", "succ _", "<e=_>"], ty)
                     )
                 });
                 format!("case {scrutinee} of {}", arms.collect::<String>())
             }
             9 => format!(
-                "(μloop{}. λn. case n of 0 ⇒ {} | succ k ⇒ let {name} = loop k in {}) {}",
+                "(μloop{}. λn. case n of 0 ⇒ {}{} | succ k ⇒ let {name} = loop k in {}{}) {}",
                 self.annotation(":", &arrow(nat, ty.clone())),
                 self.term(ty, depth),
+                self.unreachable_arm(&["<a=_>", "<succ=_>", "inl _"], ty),
                 self.under(&name, ty, ty, depth),
+                self.unreachable_arm(&["<a=_>", "0", "succ _"], ty),
                 self.choices.below(3),
             ),
             10 | 11 => format!("{} as {ty}", self.subsumed(ty, depth)),
@@ -547,6 +554,15 @@ impl Generator {
             19..=21 if self.features.environments => self.composition(ty, &other, depth),
             _ => return None,
         })
+    }
+
+    /// Now and then, an arm with one of these patterns, which no value reaches.
+    fn unreachable_arm(&mut self, patterns: &[&str], ty: &Ty) -> String {
+        if self.choices.one_in(4) {
+            format!(" | {} ⇒ {}", self.choices.pick(patterns), self.term(ty, 0))
+        } else {
+            String::new()
+        }
     }
 
     /// A partial application, and its type.

@@ -153,4 +153,18 @@ proptest! {
         let Some(Ty::Arrow(meet, join)) = found else { panic!("{found:?}") };
         prop_assert!([&s, &t].iter().all(|ty| meet.is_below(ty) && ty.is_below(&join)), "{s} and {t} lie between {meet} and {join}");
     }
+
+    #[test]
+    fn joins_are_least_and_meets_greatest(choices in choices(), upwards: bool, is_iso_recursive: bool) {
+        let mut generator = Generator::new(choices, EVERYTHING);
+        let common = generator.ty(3);
+        let [s, t] = [(); 2].map(|()| generator.vary(&common, upwards));
+        let [s, t, common] = [s, t, common].map(|ty| if upwards { arrow(ty, atom("Nat")) } else { ty });
+        let setting = if is_iso_recursive { "#without EquiRecursion;" } else { "" };
+        let checks = |term: String| types(&format!("{setting} {term};")).pop().unwrap().is_some();
+        if checks(format!("{{inert[{s}] as {common}, inert[{t}] as {common}}}")) {
+            let joined = format!("(if true then inert[{s}] else inert[{t}]) as {common}");
+            prop_assert!(checks(joined.clone()), "{}", joined);
+        }
+    }
 }

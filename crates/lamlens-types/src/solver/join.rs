@@ -1,17 +1,15 @@
 //! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3 and 28.6).
 
-use lamlens_hir::settings::Switches;
+use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::Cell;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
-use super::rows::claim;
+use super::rows::{Row, claim};
 use super::subtype::{Relation, Rule, is_record};
 use super::tails::can_open;
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Type, TypeKind};
-
-type Combine<'a> = fn(&mut Solver<'a>, &Type, &Type, Origin) -> Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -19,7 +17,7 @@ pub enum Direction {
     Meet,
 }
 
-impl<'a> Solver<'a> {
+impl Solver<'_> {
     /// A type above both. Constructors made for it get `origin`.
     pub(crate) fn join(&mut self, left: &Type, right: &Type, origin: Origin) -> Type {
         let (s, t) = (self.reduced(left), self.reduced(right));
@@ -40,7 +38,7 @@ impl<'a> Solver<'a> {
         if self.is_below(right, left) {
             return left.clone();
         }
-        if let Some(joined) = self.by_unfolding(left, right, Direction::Join, origin) {
+        if let Some(joined) = self.recursive_types(left, right, Direction::Join, origin) {
             return joined;
         }
         if let Some(bound) = self.promotion(&s) {
@@ -52,12 +50,14 @@ impl<'a> Solver<'a> {
         let kind = with_stack(|| match (s.kind(), t.kind()) {
             _ if is_record(&s) && is_record(&t) => {
                 let (s, t) = (self.row(&s), self.row(&t));
-                TypeKind::Record(self.joined_fields(&s.fields, &t.fields, origin), None)
+                let fields = self.joined_fields(&s.fields, &t.fields, origin);
+                let tail = self.shared_tail(&s, &t, &fields);
+                TypeKind::Record(fields, tail)
             }
             (TypeKind::Variant(..), TypeKind::Variant(..)) => {
                 let (s, t) = (self.cases(&s), self.cases(&t));
                 let is_open = s.tail.is_some() || t.tail.is_some();
-                let cases = self.union(&s.fields, &t.fields, Self::join, origin);
+                let cases = self.union(&s.fields, &t.fields, Direction::Join, origin);
                 TypeKind::Variant(cases, is_open.then(|| self.unknown_cases(origin)))
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
@@ -72,12 +72,12 @@ impl<'a> Solver<'a> {
                 TypeKind::Cell(Cell::Ref | Cell::Sink, t),
             ) => TypeKind::Cell(Cell::Sink, self.meet(s, t, origin)),
             _ => self
-                .quantifiers(&s, &t, Self::join, origin)
+                .quantifiers(&s, &t, Direction::Join, origin)
                 .unwrap_or(TypeKind::Top),
         });
         // With a rule switched off, or a tail that can't grow, what the structure suggests may be no upper bound.
         let joined = Type::new(kind, origin);
-        let is_bound = self.has_all_subtyping() && joined.variant_tail().is_none()
+        let is_bound = self.has_structural_rules() && joined.variant_tail().is_none()
             || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
         self.bound_or_extreme(is_bound.then_some(joined), TypeKind::Top, origin)
     }
@@ -119,7 +119,7 @@ impl<'a> Solver<'a> {
         if self.is_below(right, left) {
             return right.clone();
         }
-        if let Some(met) = self.by_unfolding(left, right, Direction::Meet, origin) {
+        if let Some(met) = self.recursive_types(left, right, Direction::Meet, origin) {
             return met;
         }
         let (s, t) = (self.reduced(left), self.reduced(right));
@@ -131,7 +131,7 @@ impl<'a> Solver<'a> {
                     if is_open && !self.widens() {
                         return TypeKind::Bot;
                     }
-                    let fields = self.union(&s.fields, &t.fields, Self::meet, origin);
+                    let fields = self.union(&s.fields, &t.fields, Direction::Meet, origin);
                     TypeKind::Record(
                         fields,
                         is_open.then(|| self.unknown_record(Subject::Other, origin)),
@@ -140,9 +140,11 @@ impl<'a> Solver<'a> {
                 (TypeKind::Variant(..), TypeKind::Variant(..)) => {
                     let (s, t) = (self.cases(&s), self.cases(&t));
                     let common = claim(&s.fields, &t.fields).pairs.into_iter().filter_map(
-                        |(case, other)| Some(self.combined(case, other?, Self::meet, origin)),
+                        |(case, other)| Some(self.combined(case, other?, Direction::Meet, origin)),
                     );
-                    TypeKind::Variant(common.collect(), None)
+                    let common: Vec<Field> = common.collect();
+                    let tail = self.shared_tail(&s, &t, &common);
+                    TypeKind::Variant(common, tail)
                 }
                 (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
                     TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
@@ -160,12 +162,12 @@ impl<'a> Solver<'a> {
                     TypeKind::Cell(Cell::Ref, read.clone())
                 }
                 _ => self
-                    .quantifiers(&s, &t, Self::meet, origin)
+                    .quantifiers(&s, &t, Direction::Meet, origin)
                     .unwrap_or(TypeKind::Bot),
             });
         let met = Type::new(kind, origin);
         let is_open = matches!(met.kind(), TypeKind::Record(_, Some(_)));
-        let is_bound = self.has_all_subtyping() && !is_open
+        let is_bound = self.has_structural_rules() && !is_open
             || self.try_subtype(&met, left) && self.try_subtype(&met, right);
         self.bound_or_extreme(is_bound.then_some(met), TypeKind::Bot, origin)
     }
@@ -174,42 +176,31 @@ impl<'a> Solver<'a> {
         self.without.intersection(Switches::SUBTYPING) == Switches::NONE
     }
 
-    /// If either type is a `μ`, combines their unfoldings. A pair that is met again stands for the
-    /// result, which makes that a `μ` too.
-    fn by_unfolding(
+    /// Whether types are compared part by part, so that combining their parts gives a bound.
+    pub(super) fn has_structural_rules(&self) -> bool {
+        let rules = Switches::SUBTYPING.except(Switch::EquiRecursion);
+        self.without.intersection(rules) == Switches::NONE
+    }
+
+    pub(super) fn combine(
         &mut self,
         left: &Type,
         right: &Type,
         direction: Direction,
         origin: Origin,
-    ) -> Option<Type> {
-        if !self.is_equi_recursive() {
-            return None;
-        }
-        let unfolded = [left, right].map(|ty| self.unfolding(ty));
-        if unfolded.iter().all(Option::is_none) {
-            return None;
-        }
-        if !self.is_contractive(left) || !self.is_contractive(right) {
-            return Some(Type::error());
-        }
-        let [s, t] = [left, right].map(|ty| self.reduced(ty).into_owned());
-        let key = (s.address(), t.address(), direction);
-        if let Some(variable) = self.combining.get(&key) {
-            return Some(variable.clone());
-        }
-        let variable = self.recursion_variable(origin);
-        self.combining.insert(key, variable.clone());
-        let (left, right) = (
-            unfolded[0].as_ref().unwrap_or(left),
-            unfolded[1].as_ref().unwrap_or(right),
-        );
-        let body = with_stack(|| match direction {
+    ) -> Type {
+        with_stack(|| match direction {
             Direction::Join => self.join(left, right, origin),
             Direction::Meet => self.meet(left, right, origin),
-        });
-        self.combining.remove(&key);
-        Some(self.recursive(&variable, body))
+        })
+    }
+
+    /// The tail of two rows, if they end in the same one and all their labels are `common`.
+    fn shared_tail(&mut self, left: &Row, right: &Row, common: &[Field]) -> Option<Type> {
+        let is_whole = |row: &Row| row.fields.len() == common.len();
+        let tail = left.tail.as_ref()?;
+        (right.tail.as_ref() == Some(tail) && is_whole(left) && is_whole(right) && self.widens())
+            .then(|| tail.clone())
     }
 
     /// Two like quantifiers with equivalent bounds are combined by their bodies.
@@ -217,7 +208,7 @@ impl<'a> Solver<'a> {
         &mut self,
         left: &Type,
         right: &Type,
-        combine: Combine<'a>,
+        direction: Direction,
         origin: Origin,
     ) -> Option<TypeKind> {
         let (TypeKind::Quantified(quantifier, x, s1, s2), TypeKind::Quantified(other, y, t1, t2)) =
@@ -230,7 +221,7 @@ impl<'a> Solver<'a> {
         }
         let variable = self.fresh(x, Some(s1), left.origin());
         let (s2, t2) = (self.open(s2, &variable), self.open(t2, &variable));
-        let body = combine(self, &s2, &t2, origin);
+        let body = self.combine(&s2, &t2, direction, origin);
         Some(TypeKind::Quantified(
             *quantifier,
             x.clone(),
@@ -251,7 +242,7 @@ impl<'a> Solver<'a> {
                 self.note_match(other, field);
                 let ty = self.join(&field.ty, &other.ty, origin);
                 // Dropping a field must not bring an older one of its label to the front.
-                let is_bound = self.has_all_subtyping()
+                let is_bound = self.has_structural_rules()
                     || self.holds(&field.ty, &ty, relation) && self.holds(&other.ty, &ty, relation);
                 if !is_bound {
                     dropped.insert(&field.label);
@@ -265,11 +256,11 @@ impl<'a> Solver<'a> {
         &mut self,
         field: &Field,
         other: &Field,
-        combine: Combine<'a>,
+        direction: Direction,
         origin: Origin,
     ) -> Field {
         self.note_match(other, field);
-        field.with_type(combine(self, &field.ty, &other.ty, origin))
+        field.with_type(self.combine(&field.ty, &other.ty, direction, origin))
     }
 
     /// The fields that either side has.
@@ -277,13 +268,13 @@ impl<'a> Solver<'a> {
         &mut self,
         left: &[Field],
         right: &[Field],
-        combine: Combine<'a>,
+        direction: Direction,
         origin: Origin,
     ) -> Vec<Field> {
         let claims = claim(left, right);
         self.spend(4 * (left.len() + right.len()) as u64);
         let combined = claims.pairs.into_iter().map(|(field, other)| match other {
-            Some(other) => self.combined(field, other, combine, origin),
+            Some(other) => self.combined(field, other, direction, origin),
             None => field.clone(),
         });
         combined

@@ -8,6 +8,7 @@
 pub(crate) mod builtins;
 pub mod derivation;
 mod join;
+mod recursive_join;
 pub mod reduce;
 pub mod rows;
 mod schemes;

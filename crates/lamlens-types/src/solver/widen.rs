@@ -264,10 +264,7 @@ impl Solver<'_> {
             return None;
         }
         let (extremes, origin) = (self.extremes_made, other.origin());
-        let combined = match direction {
-            Direction::Join => self.join(solution, other, origin),
-            Direction::Meet => self.meet(solution, other, origin),
-        };
+        let combined = self.combine(solution, other, direction, origin);
         if self.extremes_made > extremes {
             return None;
         }

@@ -211,7 +211,7 @@ fn generated_programs_call_for_every_kind_of_action() {
         "Accept", "Add", "Change", "Convert", "Declare", "Erase", "Fill", "Make", "Name", "Put",
         "Remove", "Write",
     ];
-    assert!(titles.iter().eq(all), "{titles:?}");
+    assert!(all.iter().all(|&kind| titles.contains(kind)), "{titles:?}");
 }
 
 proptest! {

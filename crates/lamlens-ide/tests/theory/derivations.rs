@@ -480,9 +480,11 @@ impl Step<'_> {
                         .iter()
                         .all(|case| arms.iter().any(|arm| arm.label == case.0)),
                 )?;
-                let payload = |label: &str| take(&mut cases.clone(), label).unwrap_or_else(bot);
+                let is_number = |kind| kind == PatternKind::Number;
                 let branches = arms.iter().map(|arm| {
-                    self.premise_under(&arm.binding, payload(&arm.label), false, &arm.body)
+                    let payload = take(&mut cases.clone(), &arm.label)
+                        .filter(|_| is_number(arm.kind) == is_number(arms[0].kind));
+                    self.premise_under(&arm.binding, payload.unwrap_or_else(bot), false, &arm.body)
                 });
                 let branches = branches.collect::<Option<_>>()?;
                 self.join(branches)?

@@ -145,7 +145,8 @@ impl TypeKind {
         let Some(TypeKind::Variant(further, end)) = tail.as_ref().map(Type::kind) else {
             return TypeKind::Variant(cases, tail);
         };
-        add_cases(&mut cases, further);
+        cases.extend_from_slice(further);
+        drop_hidden_cases(&mut cases);
         TypeKind::Variant(cases, end.clone())
     }
 
@@ -210,15 +211,10 @@ impl TypeKind {
     }
 }
 
-/// Appends the cases whose labels are new.
-pub(crate) fn add_cases(cases: &mut Vec<Field>, further: &[Field]) {
-    let listed: FxHashSet<Name> = cases.iter().map(|case| case.label.clone()).collect();
-    cases.extend(
-        further
-            .iter()
-            .filter(|case| !listed.contains(&case.label))
-            .cloned(),
-    );
+/// Keeps the first case of each label.
+pub(crate) fn drop_hidden_cases(cases: &mut Vec<Field>) {
+    let mut listed = FxHashSet::default();
+    cases.retain(|case| listed.insert(case.label.clone()));
 }
 
 impl Node {

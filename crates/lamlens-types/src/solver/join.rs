@@ -10,6 +10,7 @@ use super::subtype::{Relation, Rule, is_record};
 use super::tails::can_open;
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Type, TypeKind};
+use crate::work::COST_OF_PART;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -25,6 +26,9 @@ impl Solver<'_> {
         // every type below it.
         if matches!(t.kind(), TypeKind::Error) {
             return left.clone();
+        }
+        if let Some(cases) = self.disjoint_cases(&s, &t) {
+            return Type::variant(cases, None, origin);
         }
         if let Some(joined) = self
             .above_unknown(left, right)
@@ -80,6 +84,21 @@ impl Solver<'_> {
         let is_bound = self.has_structural_rules() && joined.variant_tail().is_none()
             || self.try_subtype(left, &joined) && self.try_subtype(right, &joined);
         self.bound_or_extreme(is_bound.then_some(joined), TypeKind::Top, origin)
+    }
+
+    /// The cases of two closed variants that share no label. That is how branches that each give
+    /// their own label join, and it takes one pass, where comparing them first would take several.
+    fn disjoint_cases(&mut self, left: &Type, right: &Type) -> Option<Vec<Field>> {
+        let (TypeKind::Variant(s, None), TypeKind::Variant(t, None)) = (left.kind(), right.kind())
+        else {
+            return None;
+        };
+        let (few, many) = if s.len() < t.len() { (s, t) } else { (t, s) };
+        let labels: FxHashSet<_> = few.iter().map(|case| &case.label).collect();
+        let is_disjoint = !few.is_empty()
+            && self.spend(COST_OF_PART * (s.len() + t.len()) as u64)
+            && many.iter().all(|case| !labels.contains(&case.label));
+        is_disjoint.then(|| [&s[..], t].concat())
     }
 
     /// If `unknown` is one, it takes whatever is below `known`, or below a variant with more cases.

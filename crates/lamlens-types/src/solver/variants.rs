@@ -7,22 +7,22 @@ use lamlens_hir::term::Sort;
 use super::rows::{Row, claim};
 use super::subtype::{Part, Premises, Reason, Relation, Rule};
 use super::{Solver, Subject};
-use crate::ty::{Field, Origin, Type, TypeKind, add_cases};
-use crate::work::COST_OF_PART;
+use crate::ty::{Field, Origin, Type, TypeKind, drop_hidden_cases};
+use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 impl Solver<'_> {
     /// The cases of a variant, with those that its tail has been solved to.
     pub fn cases(&mut self, variant: &Type) -> Row {
         let (mut all, mut rest) = (Vec::new(), Some(self.head(variant)));
         while let Some(TypeKind::Variant(cases, tail)) = rest.as_deref().map(Type::kind) {
-            if all.is_empty() {
-                all.clone_from(cases);
-            } else if self.spend(COST_OF_PART * (all.len() + cases.len()) as u64) {
-                add_cases(&mut all, cases);
-            }
+            self.spend(COST_OF_LOOKUP + COST_OF_PART * cases.len() as u64);
+            all.extend_from_slice(cases);
             rest = tail
                 .as_ref()
                 .map(|tail| Cow::Owned(self.follow(tail).into_owned()));
+        }
+        if all.len() > self.head(variant).fields().count() {
+            drop_hidden_cases(&mut all);
         }
         Row {
             fields: all,

@@ -156,6 +156,16 @@ fn the_items_of_a_file_share_one_reserve_of_work_and_ordinary_items_need_none() 
 }
 
 #[test]
+fn joining_many_labels_counts_as_work() {
+    let chain = |count: usize, branch: &str| {
+        let branches = (0..count).map(|index| branch.replace('#', &index.to_string()));
+        format!("λc:Bool. {} error;", branches.collect::<String>())
+    };
+    assert_eq!(limits_in(&chain(2000, "if c then <l#=1> else ")), 0);
+    assert_eq!(limits_in(&chain(4000, "if c then {x=<l#=1>} else ")), 1);
+}
+
+#[test]
 fn recursion_is_bounded_by_memory_and_tail_calls_by_nothing() {
     let (deep, _) = outcome(
         "let rec f = λn. if iszero n then 0 else succ (f (pred n)) in f 1000000",

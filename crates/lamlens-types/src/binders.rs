@@ -42,6 +42,16 @@ pub enum AbstractId {
     },
 }
 
+impl Parameter {
+    /// That of a `μ` that nobody wrote.
+    pub(crate) fn of_recursion() -> Arc<Parameter> {
+        Arc::new(Parameter {
+            name: "X".into(),
+            kind: Kind::STAR,
+        })
+    }
+}
+
 impl AbstractId {
     pub fn serial(self) -> u32 {
         match self {

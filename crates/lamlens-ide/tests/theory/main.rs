@@ -13,6 +13,7 @@ mod krivine;
 mod model;
 mod naming;
 mod printing;
+mod recursion;
 mod reducts;
 mod rewriting;
 mod safety;

@@ -198,7 +198,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
         .chain(facts.instances.values_mut())
         .flatten();
     for ty in types.chain(facts.environments.values_mut()).chain(lists) {
-        *ty = solver.solved_with(ty, memo);
+        *ty = solver.solved_parts(ty, memo);
     }
     // A top-level scheme is closed, and its variables are not this solver's.
     for (term, scheme) in facts.schemes.iter_mut() {

@@ -114,9 +114,10 @@ impl Checker<'_> {
         Shaped::Absorbs(self.fail(Site::Term(term), problem))
     }
 
-    /// Unfolding and promotion are uses of T-Sub, which a derivation shows.
+    /// Unfolding and promotion are uses of T-Sub, which a derivation shows. An inferred type may
+    /// yet turn out to be a `μ`.
     fn note_exposure(&mut self, term: TermId, ty: &Type, exposed: &Type) {
-        if self.solver.reduced(ty).is_opaque() {
+        if self.solver.reduced(ty).is_opaque() || self.solver.infers_recursion() {
             self.facts.used_at.insert(term, exposed.clone());
         }
     }
@@ -230,6 +231,8 @@ impl Checker<'_> {
             Lookup::Found(field) => {
                 self.facts.idents.insert(ident, field.ty.clone());
                 self.facts.selected.insert(ident, field.origin);
+                let grown = self.solver.follow(&head).into_owned();
+                self.note_exposure(record, &ty, &grown);
                 Ok((head, field))
             }
             Lookup::Unknowable => Err(Type::error()),

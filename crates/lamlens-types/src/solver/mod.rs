@@ -6,6 +6,7 @@
 //! existed when it was made, and can't be solved to a type with a newer one.
 
 pub(crate) mod builtins;
+mod cycles;
 pub mod derivation;
 mod join;
 mod recursive_join;
@@ -35,7 +36,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::Name;
-use lamlens_hir::settings::{Switch, Switches};
+use lamlens_hir::settings::Switches;
 use lamlens_hir::term::{IdentId, Site, Sort, TermId};
 use lamlens_syntax::{is_stack_low, with_stack};
 
@@ -421,7 +422,8 @@ impl<'a> Solver<'a> {
         if seen.newest_local > newest_local {
             return Err(Unsolvable::Escapes(seen.newest_local));
         }
-        if variables.iter().any(|variable| variable.id == unknown.id) {
+        let is_cyclic = variables.iter().any(|variable| variable.id == unknown.id);
+        if is_cyclic {
             solution = Cow::Owned(self.tied(unknown, &solution).ok_or(Unsolvable::Occurs)?);
         }
         // A search that was cut short can't rule out a cycle.
@@ -430,11 +432,6 @@ impl<'a> Solver<'a> {
         } else {
             solution.into_owned()
         };
-        self.record(|by| Event::Solved {
-            unknown: node,
-            solution: ty.clone(),
-            by,
-        });
         for variable in &variables {
             self.lower(variable, level, None);
             self.narrow_scope(variable, newest_local);
@@ -442,39 +439,20 @@ impl<'a> Solver<'a> {
         self.table.union_value(
             Key::from(unknown.id),
             Entry {
-                ty,
+                ty: ty.clone(),
                 state: State::Solved { by: self.cause },
                 subject,
             },
         );
-        Ok(())
-    }
-
-    /// `μX. [unknown ↦ X] solution`, if the occurs check is off. A row can't be its own tail even
-    /// then.
-    fn tied(&mut self, unknown: &Variable, solution: &Type) -> Option<Type> {
-        if !self.without.has(Switch::OccursCheck) || !self.is_equi_recursive() {
-            return None;
-        }
-        let end = self.row(solution).tail;
-        if unknown.sort == Sort::Variant
-            || end.is_some_and(|end| self.as_unknown(&end) == Some(unknown))
-        {
-            return None;
-        }
-        let (variable, solution) = (
-            self.recursion_variable(solution.origin()),
-            self.solved(solution),
-        );
-        let body =
-            self.replace_variables(&solution, &mut Copies::default(), &mut |_, other, node| {
-                if other.id == unknown.id {
-                    variable.clone()
-                } else {
-                    node.clone()
-                }
+        if self.events.is_some() {
+            let solution = if is_cyclic { self.shown(&ty) } else { ty };
+            self.record(|by| Event::Solved {
+                unknown: node,
+                solution,
+                by,
             });
-        Some(self.recursive(&variable, body))
+        }
+        Ok(())
     }
 
     pub(crate) fn record(&mut self, event: impl FnOnce(Option<TermId>) -> Event) {
@@ -610,6 +588,28 @@ impl<'a> Solver<'a> {
     /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not
     /// of the tree.
     pub fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
+        if self.infers_recursion() {
+            self.solved_graph(ty, memo)
+        } else {
+            self.solved_tree(ty, memo)
+        }
+    }
+
+    /// As [`solved_with`](Self::solved_with), but a constructor that a rule has seen stays at the
+    /// head, though a `μ` there would be shorter.
+    pub(crate) fn solved_parts(&mut self, ty: &Type, memo: &mut Memo) -> Type {
+        let solved = self.solved_with(ty, memo);
+        match (solved.kind(), ty.kind()) {
+            (_, TypeKind::Recursive(..) | TypeKind::Variable(_)) => solved,
+            (TypeKind::Recursive(..), kind) => {
+                Type::new(kind.map(|part| self.solved_with(part, memo)), ty.origin())
+            }
+            _ => solved,
+        }
+    }
+
+    /// For a type from which no cycle of solutions can be reached.
+    fn solved_tree(&mut self, ty: &Type, memo: &mut Memo) -> Type {
         let ty = self.follow(ty).into_owned();
         if !ty.has_variables() || matches!(ty.kind(), TypeKind::Variable(_)) {
             return ty;
@@ -628,7 +628,7 @@ impl<'a> Solver<'a> {
         }
         let kind = ty
             .kind()
-            .map(|part| with_stack(|| self.solved_with(part, memo)));
+            .map(|part| with_stack(|| self.solved_tree(part, memo)));
         let is_unchanged = kind
             .parts()
             .map(Type::address)

@@ -3,6 +3,7 @@
 
 use super::Solver;
 use super::join::Direction;
+use crate::binders::Parameter;
 use crate::ty::{Origin, Type, TypeKind};
 
 impl Solver<'_> {
@@ -43,7 +44,7 @@ impl Solver<'_> {
         }
         let [s, t] = [left, right].map(|ty| self.reduced(ty).into_owned());
         let key = (s.address(), t.address(), direction);
-        let variable = self.recursion_variable(origin);
+        let variable = self.fresh(&Parameter::of_recursion(), None, origin);
         self.combining.insert(key, variable.clone());
         let (left, right) = (
             unfolded[0].as_ref().unwrap_or(left),

@@ -6,7 +6,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::{Switch, Switches};
 use lamlens_hir::term::Quantifier;
 use lamlens_syntax::with_stack;
@@ -397,15 +396,6 @@ impl Solver<'_> {
             ),
             _ => body,
         }
-    }
-
-    /// The variable of a `μ` that nobody wrote.
-    pub(super) fn recursion_variable(&mut self, origin: Origin) -> Type {
-        let parameter = Parameter {
-            name: "X".into(),
-            kind: Kind::STAR,
-        };
-        self.fresh(&parameter.into(), None, origin)
     }
 }
 

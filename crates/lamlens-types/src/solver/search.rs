@@ -228,7 +228,8 @@ impl Solver<'_> {
                 failure.steps.reverse();
                 let memo = &mut Memo::default();
                 for ty in failure.types() {
-                    *ty = solver.solved_with(ty, memo);
+                    let followed = solver.follow(ty).into_owned();
+                    *ty = solver.solved_parts(&followed, memo);
                 }
                 failure
             })

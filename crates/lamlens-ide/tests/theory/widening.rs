@@ -8,6 +8,7 @@ use std::{env, fs};
 use lamlens_hir::settings::Switches;
 use lamlens_types::solver::is_as_general;
 use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
@@ -22,8 +23,35 @@ fn is_accepted(term: &str) -> bool {
         .all(Option::is_some)
 }
 
+const TYPE_VARIABLES: &str = "λX<:{a:Nat}. λY<:X. λZ<:X. λF<:λT. {a:T}. λG<:F.
+    λx:X. λy:Y. λz:Z. λp:F Nat. λq:G Nat.";
+
+/// Uses of `v` under [`TYPE_VARIABLES`]. Those of one group can mostly be made together.
+const USES: [&str; 5] = [
+    "v as Source Top; v as Source {a:Nat}; v as Source X; v as Sink {a:Nat, b:Nat}; v as Sink Y; \
+     v as Ref {a:Nat}; v := {a=1, b=2}; v := {a=1}; v := y; v := x; (!v).a; (!v).b",
+    "v x; v y; v z; v p; v q; v {a=1}; v {a=1, b=2}; v as Y → Nat; v as X → Top; succ (v y)",
+    "v {k=x}; v {k=y, j=1}; v {k={a=1}}",
+    "v <k=x>; v <k=y>; v <j=z>; v <j={a=1}>",
+    "v as X; v as Y; v as {a:Nat}; v as {}; v as Top; v.a",
+];
+
+fn uses_in_two_orders() -> impl Strategy<Value = (Vec<&'static str>, Vec<&'static str>)> {
+    select(&USES[..])
+        .prop_flat_map(|group| subsequence(group.split("; ").collect::<Vec<_>>(), 2..=3))
+        .prop_flat_map(|uses| (Just(uses.clone()), Just(uses).prop_shuffle()))
+}
+
 proptest! {
     #![proptest_config(crate::seeded(1000))]
+
+    #[test]
+    fn the_order_of_a_parameters_uses_keeps_the_verdict((uses, shuffled) in uses_in_two_orders(), is_outermost: bool) {
+        let binders = if is_outermost { format!("λv. {TYPE_VARIABLES}") } else { format!("{TYPE_VARIABLES} λv.") };
+        let [one, other] = [uses, shuffled].map(|uses| format!("{binders} {{{}}}", uses.join(", ")));
+        prop_assert_eq!(is_accepted(&one), is_accepted(&other));
+        prop_assert_eq!(derivations::verify(&format!("{other};"), &mut BTreeSet::new()), Vec::<String>::new());
+    }
 
     #[test]
     fn unannotated_programs_are_sound([term, _] in unannotated_terms()) {
@@ -35,8 +63,8 @@ proptest! {
     #[test]
     fn the_order_of_arms_and_like_arguments_keeps_the_verdict([term, reversed] in unannotated_terms()) {
         // A join may give `Top` and a widening may not, so there it matters which comes first.
-prop_assume!(!term.contains(STRAY));
-prop_assert_eq!(is_accepted(&term), is_accepted(&reversed));
+        prop_assume!(!term.contains(STRAY));
+        prop_assert_eq!(is_accepted(&term), is_accepted(&reversed));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use lamlens_syntax::with_stack;
 
 use super::{Checker, MAX_PROBLEMS};
 use crate::problem::{Mismatch, ProblemKind, Role};
-use crate::solver::subtype::{Failure, Judgement, Part};
+use crate::solver::subtype::{Failure, Judgement, Part, Reason};
 use crate::solver::{Event, Fixed};
 use crate::ty::{Origin, Type};
 
@@ -48,6 +48,9 @@ impl Checker<'_> {
         self.solver.cause = Some(term);
         let failure = self.solver.subtype(actual, expected, true).err()?;
         let judgement = failure.at(0).clone();
+        if !failure.has_seed && !matches!(failure.reason, Reason::Escapes { .. }) {
+            self.narrow_either(term, (actual, expected), role);
+        }
         if self.errors <= MAX_PROBLEMS
             && self
                 .lacks_type_arguments(term, actual, Some(expected))

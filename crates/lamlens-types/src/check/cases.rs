@@ -78,7 +78,7 @@ impl Checker<'_> {
             // A join is a new type, so the unknowns to narrow are those of its branches.
             let mut sources = vec![scrutinee];
             while let Some(source) = sources.pop() {
-                self.solver.wish(&self.facts.terms[source], &handled);
+                self.narrow(source, handled.clone());
                 sources.extend(self.branches(self.result_of(source)));
             }
             self.report(

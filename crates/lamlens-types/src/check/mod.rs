@@ -16,6 +16,7 @@ mod items;
 mod missing_arguments;
 mod names;
 mod naming;
+mod narrowing;
 mod operands;
 mod passes;
 mod polymorphism;

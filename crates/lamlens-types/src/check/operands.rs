@@ -45,7 +45,11 @@ impl Checker<'_> {
             .filter(|unknown| unknown.sort == Sort::Type)
         {
             let subject = self.solver.subject(unknown);
+            // The parts may start at seeds, which must be in the scope of the whole.
+            let scope = self.solver.newest_local_for(unknown);
+            let current = std::mem::replace(&mut self.solver.newest_local, scope);
             let made = make(self, subject);
+            self.solver.newest_local = current;
             self.solver.cause = Some(user);
             self.solver.solve_fresh(unknown, &made);
             self.note_exposure(term, ty, &made);
@@ -89,6 +93,11 @@ impl Checker<'_> {
         if fits {
             self.note_exposure(term, ty, &head);
             return Shaped::Fits(head);
+        }
+        if let TypeKind::Top | TypeKind::Cell(..) = head.kind()
+            && let Some(kind) = outline(wanted)
+        {
+            self.narrow(term, Type::new(kind, Site::Term(term)));
         }
         if wanted == Shape::Function
             && let Some(instance) = self.lacks_type_arguments(term, ty, None)
@@ -242,8 +251,7 @@ impl Checker<'_> {
                     ty: Type::error(),
                     origin: site.into(),
                 };
-                self.solver
-                    .wish(&ty, &Type::record(vec![field], None, site));
+                self.narrow(record, Type::record(vec![field], None, site));
                 let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
                 Err(self.fail(
                     site,
@@ -256,5 +264,15 @@ impl Checker<'_> {
                 ))
             }
         }
+    }
+}
+
+/// A type of this shape, with gaps for its parts. A cell that is used in both ways is a `Ref`.
+fn outline(shape: Shape) -> Option<TypeKind> {
+    match shape {
+        Shape::Function => Some(TypeKind::Arrow(Type::error(), Type::error())),
+        Shape::Readable | Shape::Writable => Some(TypeKind::Cell(Cell::Ref, Type::error())),
+        Shape::Record | Shape::Environment => Some(TypeKind::Record(Vec::new(), None)),
+        _ => None,
     }
 }

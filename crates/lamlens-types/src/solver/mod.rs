@@ -322,6 +322,14 @@ impl<'a> Solver<'a> {
         self.entry(variable.id).subject
     }
 
+    /// The newest abstract variable that an unknown can be solved to.
+    pub(crate) fn newest_local_for(&mut self, unknown: &Variable) -> u32 {
+        match self.entry(unknown.id).state {
+            State::Free { newest_local, .. } => newest_local,
+            State::Solved { .. } => self.newest_local,
+        }
+    }
+
     /// An unknown that another solver made is not in this one's table, and stays as it is.
     fn can_solve(&self, id: VariableId) -> bool {
         !self.is_frozen && id.0 >> 32 == self.namespace >> 32

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Solver;
 use crate::binders::{Abstract, AbstractId, Parameter};
+use crate::position::Position;
 use crate::ty::{Origin, Type, TypeKind};
 use crate::work::{COST_OF_BINDER, COST_OF_NODE, COST_OF_PART, COST_OF_RULE};
 
@@ -73,7 +74,11 @@ impl Solver<'_> {
             bound,
             rank,
         };
-        Type::new(TypeKind::Abstract(variable.into()), origin)
+        let variable = Type::new(TypeKind::Abstract(variable.into()), origin);
+        if let Some(widener) = &mut self.widener {
+            widener.note_type_variable(&variable);
+        }
+        variable
     }
 
     /// A variable to look under a binder with.
@@ -258,6 +263,33 @@ impl Solver<'_> {
             .entry(reduced.address())
             .or_insert_with(promote);
         Some(promoted.clone())
+    }
+
+    /// `ty` with each abstract variable after `newest_local` promoted, where that gives a supertype
+    /// of the whole.
+    pub(super) fn promoted_after(
+        &mut self,
+        ty: &Type,
+        newest_local: u32,
+        position: Position,
+    ) -> Type {
+        if ty.newest_local() <= newest_local || !self.spend_on_copy(ty.kind()) {
+            return ty.clone();
+        }
+        if ty.is_opaque() {
+            let can_promote = position == Position::Produced && ty.binders_needed() == 0;
+            return match can_promote.then(|| self.useful_promotion(ty)).flatten() {
+                Some(bound) => with_stack(|| self.promoted_after(&bound, newest_local, position)),
+                None => ty.clone(),
+            };
+        }
+        let mut index = 0;
+        let kind = ty.kind().map(|part| {
+            let position = position.of_part(ty.kind(), index);
+            index += 1;
+            with_stack(|| self.promoted_after(part, newest_local, position))
+        });
+        Type::new(kind, ty.origin())
     }
 
     pub(crate) fn is_equi_recursive(&self) -> bool {

@@ -62,11 +62,14 @@ impl Solver<'_> {
             };
         };
         let (subject, origin) = (self.subject(unknown), Origin::from(site));
+        let scope = self.newest_local_for(unknown);
+        let current = std::mem::replace(&mut self.newest_local, scope);
         let field = Field {
             label: label.clone(),
             ty: self.unknown_at(subject, site),
             origin,
         };
+        self.newest_local = current;
         let grown = Type::record(
             vec![field.clone()],
             Some(self.unknown_record(subject, origin)),

@@ -77,6 +77,7 @@ impl Solver<'_> {
                     ungeneralised: [sup, sub].into_iter().find_map(|ty| self.ungeneralised(ty)),
                     needs_equality: relation == Relation::Equivalent,
                     missing_rules: Switches::default(),
+                    has_seed: false,
                 }));
             }
         };
@@ -222,7 +223,7 @@ impl Solver<'_> {
                 if is_subsumption && (sub.has_variables() || sup.has_variables()) && solver.widens()
                 {
                     solver.proved.truncate(proved);
-                    solver.widen_after(&failure);
+                    failure.has_seed = solver.widen_after(&failure);
                 }
                 variables_made = solver.table.len();
                 failure.steps.reverse();

@@ -13,6 +13,7 @@ use smallvec::{SmallVec, smallvec};
 use super::rows::claim;
 use super::tails::can_open;
 use super::{Fixed, Solver, Subject, Unsolvable};
+use crate::position::Position;
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,6 +172,8 @@ pub struct Failure {
     pub needs_equality: bool,
     /// With these rules switched back on, it would have held.
     pub missing_rules: Switches,
+    /// An unknown on the way will be widened in the next check.
+    pub(crate) has_seed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -181,6 +184,14 @@ pub(super) enum Relation {
 }
 
 impl Relation {
+    /// The variance of its left side: where a supertype of that would do as well.
+    pub(super) fn position(self) -> Position {
+        match self {
+            Relation::Subtype => Position::Produced,
+            Relation::Equivalent => Position::Both,
+        }
+    }
+
     /// Bounds, and the parts of an application, must be equivalent even within a subtyping.
     pub(super) fn at(self, part: &Part) -> Relation {
         match part {
@@ -230,17 +241,18 @@ impl Solver<'_> {
                 self.records(&s, sup, relation)
             }
             _ if let Some(unknown) = self.can_become(&s, &t) => {
-                self.become_type(unknown, &s, sup).and(axiom(Rule::Refl))
+                self.become_bound((unknown, &s), sup, relation.position().opposite())?;
+                axiom(Rule::Refl)
             }
             _ if let Some(unknown) = self.can_become(&t, &s) => {
-                let solution = self.follow(sub);
-                if loosely && can_open(&solution) && self.widens() {
-                    let opened = self.opened(&solution);
-                    return self
-                        .become_type(unknown, &t, &opened)
-                        .and(axiom(Rule::Refl));
-                }
-                self.become_type(unknown, &t, sub).and(axiom(Rule::Refl))
+                let followed = self.follow(sub);
+                let solution = if loosely && can_open(&followed) && self.widens() {
+                    self.opened(&followed)
+                } else {
+                    sub.clone()
+                };
+                self.become_bound((unknown, &t), &solution, relation.position())?;
+                axiom(Rule::Refl)
             }
             // `List Nat <: List Nat` needs no look inside `List`.
             _ if is_same_name(sub, sup) => axiom(Rule::Refl),
@@ -442,18 +454,16 @@ impl Solver<'_> {
             .into_iter()
             .flatten()
             .any(Type::has_error);
+        let position = relation.position();
         match (growing, absorbing) {
             _ if is_poisoned => {}
             (None, _) if !missing.is_empty() => return Err(Reason::MissingFields(missing)),
             (_, None) if !extra.is_empty() && !forgets => return Err(Reason::ExtraFields(extra)),
             (None, None) if forgets || have.tail == want.tail => {}
             (None, None) => return Err(Reason::DifferentTails),
-            (None, Some((unknown, tail))) => {
-                self.become_type(
-                    unknown,
-                    tail,
-                    &Type::record(extra, have.tail.clone(), sub.origin()),
-                )?;
+            (None, Some(absorbing)) => {
+                let rest = Type::record(extra, have.tail.clone(), sub.origin());
+                self.become_bound(absorbing, &rest, position)?;
             }
             (Some((unknown, tail)), None) => {
                 let subject = self.subject(unknown);
@@ -462,7 +472,8 @@ impl Solver<'_> {
                 } else {
                     want.tail.clone()
                 };
-                self.become_type(unknown, tail, &Type::record(missing, rest, sup.origin()))?;
+                let grown = Type::record(missing, rest, sup.origin());
+                self.become_bound((unknown, tail), &grown, position.opposite())?;
             }
             // Two rows that end in the same variable can't grow.
             (Some((unknown, tail)), Some((other, _))) if unknown.id == other.id => {
@@ -508,6 +519,27 @@ impl Solver<'_> {
     fn can_become<'t>(&self, head: &'t Type, other: &Type) -> Option<&'t Variable> {
         self.as_unknown(head)
             .filter(|unknown| unknown.sort != Sort::Record || is_record(other))
+    }
+
+    /// Solves an unknown that must be above `solution`, if `position` is covariant, or else below it.
+    /// So a check that widens can take the bound of a variable that is out of the unknown's scope.
+    pub(super) fn become_bound(
+        &mut self,
+        (unknown, node): (&Variable, &Type),
+        solution: &Type,
+        position: Position,
+    ) -> Result<(), Reason> {
+        match self.become_type(unknown, node, solution) {
+            Err(ref reason @ Reason::Escapes { ref solution, .. })
+                if !self.is_comparing && self.has_structural_rules() && self.widens() =>
+            {
+                let scope = self.newest_local_for(unknown);
+                let promoted = self.promoted_after(solution, scope, position);
+                self.become_type(unknown, node, &promoted)
+                    .map_err(|_| reason.clone())
+            }
+            outcome => outcome,
+        }
     }
 
     pub(super) fn become_type(

@@ -75,7 +75,8 @@ impl Solver<'_> {
                 } else {
                     have.tail.clone()
                 };
-                self.become_type(unknown, tail, &Type::variant(unlisted, rest, sub.origin()))?;
+                let grown = Type::variant(unlisted, rest, sub.origin());
+                self.become_bound((unknown, tail), &grown, relation.position())?;
             }
             (Some((unknown, tail)), None) => {
                 let rest = Type::variant(spare, allowed.tail.clone(), sup.origin());

@@ -3,7 +3,8 @@
 //!
 //! A seed only solves an unknown early, so no choice of seeds can make an unsound program check.
 
-use lamlens_hir::term::{Site, Sort, TermId};
+use lamlens_hir::Name;
+use lamlens_hir::term::{Cell, Site, Sort, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,7 @@ use super::join::Direction;
 use super::rows::{Row, claim};
 use super::subtype::{Failure, Judgement, Relation};
 use super::{Event, Key, Solver, Subject};
+use crate::binders::{Abstract, AbstractId};
 use crate::ty::{Type, TypeKind};
 
 /// A larger join is not tried.
@@ -42,12 +44,23 @@ struct History {
 #[derive(Clone, Default)]
 pub(crate) struct Seeds(FxHashMap<Slot, History>);
 
+/// An unknown that can be widened.
+#[derive(Clone, Copy)]
+struct Enrolled {
+    slot: Slot,
+    key: Key,
+    /// The newest abstract variable that its seed may have.
+    newest_local: u32,
+}
+
 /// The state of one check that widens.
 #[derive(Default)]
 pub(crate) struct Widener {
     seeds: Seeds,
     /// Oldest first.
-    enrolled: Vec<(Slot, Key)>,
+    enrolled: Vec<Enrolled>,
+    /// The latest abstract variable of each name and rank. A seed knows its variables by those.
+    type_variables: FxHashMap<(Name, u32), Type>,
     counts: FxHashMap<Site, u32>,
     suggested: FxHashMap<Slot, Widening>,
 }
@@ -72,6 +85,30 @@ impl Widener {
             history.widenings.push(widening.clone());
         }
         Some(seeds)
+    }
+
+    pub(super) fn note_type_variable(&mut self, variable: &Type) {
+        if let Some(known) = variable.as_abstract() {
+            let key = (known.parameter.name.clone(), known.rank);
+            self.type_variables.insert(key, variable.clone());
+        }
+    }
+
+    /// A widening from an earlier check, with the abstract variables of this one, up to
+    /// `newest_local`.
+    fn adopted(&self, widening: &Widening, newest_local: u32) -> Widening {
+        let [from, to] = [&widening.from, &widening.to].map(|ty| {
+            ty.with_abstracts(|old| {
+                let own = (self.type_variables).get(&(old.parameter.name.clone(), old.rank));
+                let own = own.filter(|own| own.newest_local() <= newest_local);
+                Some(own.cloned().unwrap_or_else(Type::error))
+            })
+        });
+        Widening {
+            from,
+            to,
+            ..*widening
+        }
     }
 
     fn is_refuted(&self, slot: Slot) -> bool {
@@ -103,9 +140,15 @@ impl Solver<'_> {
         let count = widener.counts.entry(site).or_default();
         let slot = Slot(site, *count, variable.sort);
         *count += 1;
-        widener.enrolled.push((slot, variable.id.into()));
-        let widenings = match widener.seeds.0.get(&slot) {
-            Some(history) if !history.is_refuted => history.widenings.clone(),
+        widener.enrolled.push(Enrolled {
+            slot,
+            key: variable.id.into(),
+            newest_local: self.newest_local,
+        });
+        let widenings: Vec<Widening> = match widener.seeds.0.get(&slot) {
+            Some(history) if !history.is_refuted => (history.widenings.iter())
+                .map(|widening| widener.adopted(widening, self.newest_local))
+                .collect(),
             _ => return,
         };
         for widening in &widenings {
@@ -145,27 +188,24 @@ impl Solver<'_> {
         Type::new(kind, seed.origin())
     }
 
-    /// Notes that `ty` would have to be below `wanted`, in which the error type leaves gaps.
-    pub(crate) fn wish(&mut self, ty: &Type, wanted: &Type) {
-        if ty.has_variables() && self.widens() {
-            self.widen_for(&Judgement {
+    /// Notes that `ty` would have to be below `wanted`, in which the error type leaves gaps. Gives
+    /// whether that led to a seed.
+    pub(crate) fn narrow(&mut self, ty: &Type, wanted: &Type) -> bool {
+        ty.has_variables()
+            && self.widens()
+            && self.widen_for(&Judgement {
                 sub: ty.clone(),
                 sup: wanted.clone(),
-            });
-        }
+            })
     }
 
     /// Suggests a seed for the outermost unknown on the way to a failure that can take one. The
     /// failure's steps are innermost first.
-    pub(super) fn widen_after(&mut self, failure: &Failure) {
+    pub(super) fn widen_after(&mut self, failure: &Failure) -> bool {
         let steps = failure.steps.iter().rev();
-        let path = (steps.map(|step| (&step.judgement, step.needs_equality)))
-            .chain([(&failure.leaf, failure.needs_equality)]);
-        for (judgement, needs_equality) in path {
-            if !needs_equality && self.widen_for(judgement) {
-                return;
-            }
-        }
+        (steps.map(|step| (&step.judgement, step.needs_equality)))
+            .chain([(&failure.leaf, failure.needs_equality)])
+            .any(|(judgement, needs_equality)| !needs_equality && self.widen_for(judgement))
     }
 
     fn widen_for(&mut self, Judgement { sub, sup }: &Judgement) -> bool {
@@ -188,7 +228,7 @@ impl Solver<'_> {
     }
 
     fn last_direction(&mut self, unknown: &Type) -> Option<Direction> {
-        let slot = self.slot_of(unknown)?;
+        let slot = self.enrolment(unknown)?.slot;
         let history = self.widener.as_ref()?.seeds.0.get(&slot)?;
         Some(history.widenings.last()?.direction)
     }
@@ -216,14 +256,22 @@ impl Solver<'_> {
 
     /// If `unknown` has been solved, and `other` can be made to fit it, notes how.
     fn suggest(&mut self, unknown: &Type, other: &Type, direction: Direction) -> bool {
-        let Some(slot) = self.slot_of(unknown) else {
+        let Some(Enrolled {
+            slot, newest_local, ..
+        }) = self.enrolment(unknown)
+        else {
             return false;
         };
         let solution = self.follow(unknown).into_owned();
-        let seed = self.tentatively(|solver| solver.combined_seed(&solution, other, direction));
-        let (Some(to), Some(from)) = (seed, self.skeleton(&solution)) else {
+        let seed = self
+            .tentatively(|solver| solver.combined_seed(&solution, other, direction, newest_local));
+        let (Some(to), Some(from)) = (seed, self.skeleton(&solution, newest_local)) else {
             return false;
         };
+        // A row's tail must be a row itself.
+        if slot.2 != Sort::Type && to.newest_local() > 0 && to.is_opaque() {
+            return false;
+        }
         let widening = Widening {
             from,
             to,
@@ -236,17 +284,20 @@ impl Solver<'_> {
         true
     }
 
-    /// The oldest slot of a solved unknown, among those that it was merged with.
-    fn slot_of(&mut self, unknown: &Type) -> Option<Slot> {
+    /// The oldest enrolment of a solved unknown, among those that it was merged with.
+    fn enrolment(&mut self, unknown: &Type) -> Option<Enrolled> {
         let key = Key::from(self.as_unknown(unknown)?.id);
-        if matches!(self.follow(unknown).kind(), TypeKind::Variable(_)) {
-            return None;
-        }
+        // One that must be below `{}` is only a record variable, but that too may be narrowed.
+        let unsolved = match self.follow(unknown).kind() {
+            TypeKind::Variable(variable) if variable.sort == Sort::Record => Some(variable.sort),
+            TypeKind::Variable(_) => return None,
+            _ => None,
+        };
         self.spend(self.widener.as_ref()?.enrolled.len() as u64);
         let (widener, table) = (self.widener.as_ref()?, &mut self.table);
-        let mut own = (widener.enrolled.iter()).filter(|&&(_, other)| table.unioned(key, other));
-        own.find(|&&(slot, _)| !widener.is_refuted(slot))
-            .map(|&(slot, _)| slot)
+        (widener.enrolled.iter().copied())
+            .filter(|other| unsolved != Some(other.slot.2))
+            .find(|other| table.unioned(key, other.key) && !widener.is_refuted(other.slot))
     }
 
     /// The join or meet, unless it changes nothing or brings in a `Top` or a `Bot`.
@@ -255,6 +306,7 @@ impl Solver<'_> {
         solution: &Type,
         other: &Type,
         direction: Direction,
+        newest_local: u32,
     ) -> Option<Type> {
         let (sub, sup) = match direction {
             Direction::Join => (other, solution),
@@ -264,11 +316,25 @@ impl Solver<'_> {
             return None;
         }
         let (extremes, origin) = (self.extremes_made, other.origin());
-        let combined = self.combine(solution, other, direction, origin);
+        let heads = [solution, other].map(|ty| self.head(ty));
+        let combined = match (heads[0].kind(), heads[1].kind()) {
+            // No other type is below a `Ref`, so it is the content that has to change.
+            (TypeKind::Cell(Cell::Ref, content), TypeKind::Cell(usage, used))
+                if direction == Direction::Meet =>
+            {
+                let content = match usage {
+                    Cell::Source => self.meet(content, used, origin),
+                    Cell::Sink => self.join(content, used, origin),
+                    Cell::Ref => used.clone(),
+                };
+                Type::new(TypeKind::Cell(Cell::Ref, content), origin)
+            }
+            _ => self.combine(solution, other, direction, origin),
+        };
         if self.extremes_made > extremes {
             return None;
         }
-        let skeleton = self.skeleton(&combined)?;
+        let skeleton = self.skeleton(&combined, newest_local)?;
         Some(match skeleton.kind() {
             // An unknown below a record may have further fields.
             TypeKind::Record(fields, None) if direction == Direction::Meet => {
@@ -280,18 +346,32 @@ impl Solver<'_> {
     }
 
     /// `ty` with a gap for each part that means something only in this check.
-    fn skeleton(&mut self, ty: &Type) -> Option<Type> {
+    fn skeleton(&mut self, ty: &Type, newest_local: u32) -> Option<Type> {
         let solved = self.solved(ty);
-        (solved.size() <= MAX_SEED_SIZE).then(|| with_gaps(&solved))
+        (solved.size() <= MAX_SEED_SIZE).then(|| with_gaps(&solved, newest_local))
     }
 }
 
-fn with_gaps(ty: &Type) -> Type {
-    match ty.kind() {
-        _ if !ty.has_variables() && ty.newest_local() == 0 => ty.clone(),
-        TypeKind::Variable(_) | TypeKind::Abstract(_) | TypeKind::Apply(..) => {
-            Type::new(TypeKind::Error, ty.origin())
+/// Abstract variables up to `newest_local` stay, with only their names and ranks.
+fn with_gaps(ty: &Type, newest_local: u32) -> Type {
+    let is_in_scope = ty.newest_local() <= newest_local;
+    let kind = match ty.kind() {
+        _ if !ty.has_variables() && ty.newest_local() == 0 => return ty.clone(),
+        TypeKind::Abstract(variable) if is_in_scope && ty.newest_local() > 0 => {
+            let portable = Abstract {
+                id: AbstractId::Local {
+                    namespace: 0,
+                    serial: 1,
+                },
+                parameter: variable.parameter.clone(),
+                bound: Type::error(),
+                rank: variable.rank,
+            };
+            TypeKind::Abstract(portable.into())
         }
-        kind => Type::new(kind.map(|part| with_stack(|| with_gaps(part))), ty.origin()),
-    }
+        TypeKind::Apply(..) if ty.has_variables() || !is_in_scope => TypeKind::Error,
+        TypeKind::Variable(_) | TypeKind::Abstract(_) => TypeKind::Error,
+        kind => kind.map(|part| with_stack(|| with_gaps(part, newest_local))),
+    };
+    Type::new(kind, ty.origin())
 }

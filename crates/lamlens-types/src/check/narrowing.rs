@@ -1,0 +1,56 @@
+//! What a failed use of a term says about the unknowns that its type came from. In
+//! `λv. {v as Source Top, (!v).a}`, the type of `!v` is no unknown, but it is a part of one.
+
+use lamlens_hir::term::{Cell, Site, Term, TermId};
+
+use super::Checker;
+use crate::problem::Role;
+use crate::ty::{Field, Type, TypeKind};
+
+impl Checker<'_> {
+    /// Notes that `term` would have to be below `wanted`, in which the error type leaves gaps. Gives
+    /// whether an unknown can be narrowed to that end.
+    pub(super) fn narrow(&mut self, mut term: TermId, mut wanted: Type) -> bool {
+        while let Some(ty) = self.facts.terms.get(term) {
+            if self.solver.narrow(ty, &wanted) {
+                return true;
+            }
+            let site = Site::Term(term);
+            (term, wanted) = match self.body.terms[term] {
+                Term::Deref(cell) => (cell, Type::new(TypeKind::Cell(Cell::Source, wanted), site)),
+                Term::Apply(function, _) => (function, Type::arrow(Type::error(), wanted, site)),
+                Term::Project(record, label) => {
+                    let field = Field {
+                        label: self.body.name(label).clone(),
+                        ty: wanted,
+                        origin: site.into(),
+                    };
+                    (record, Type::record(vec![field], None, site))
+                }
+                _ => break,
+            };
+        }
+        false
+    }
+
+    /// After `actual <: expected` has failed with no unknown in either to widen: narrows what gave
+    /// the term, or else what takes it.
+    pub(super) fn narrow_either(
+        &mut self,
+        term: TermId,
+        (actual, expected): (&Type, &Type),
+        role: Role,
+    ) {
+        if self.narrow(term, expected.clone()) {
+            return;
+        }
+        let (taker, wanted) = match role {
+            Role::Argument { function } => {
+                (function, TypeKind::Arrow(actual.clone(), Type::error()))
+            }
+            Role::Stored { cell } => (cell, TypeKind::Cell(Cell::Sink, actual.clone())),
+            _ => return,
+        };
+        self.narrow(taker, Type::new(wanted, Site::Term(term)));
+    }
+}

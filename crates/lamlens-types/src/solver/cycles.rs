@@ -18,6 +18,9 @@ use crate::binders::Parameter;
 use crate::ty::{Origin, Type, TypeKind, Variable};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
+/// The most that is spent on showing one solution.
+const WORK_OF_EVENT: u64 = 100_000;
+
 /// What a part of a type leads to.
 #[derive(Clone)]
 enum Edge {
@@ -89,9 +92,10 @@ impl Solver<'_> {
 
     /// [`solved`](Self::solved), for an event. Showing a check must not change how it ends.
     pub(super) fn shown(&mut self, ty: &Type) -> Type {
-        let (work, newest_local) = (self.work, self.newest_local);
+        let before = (self.work, self.work_limit, self.newest_local);
+        self.work_limit = self.work + WORK_OF_EVENT;
         let solved = self.solved(ty);
-        (self.work, self.newest_local) = (work, newest_local);
+        (self.work, self.work_limit, self.newest_local) = before;
         solved
     }
 

@@ -109,7 +109,7 @@ fn what_the_released_build_accepts_keeps_its_value_and_a_type_as_general() {
         let old = old["items"].as_array().unwrap();
         if old
             .iter()
-            .any(|item| item["status"] == "error" || item["status"] == "skipped")
+            .any(|item| matches!(item["status"].as_str(), Some("error" | "skipped" | "stuck")))
         {
             gained += u32::from(is_accepted);
             continue;

@@ -9,6 +9,7 @@ use lamlens_hir::settings::Switch;
 use lamlens_hir::term::{Body, Item};
 
 use super::{Answer, Checker, Context, Summary};
+use crate::problem::Limit;
 use crate::signature::Exported;
 use crate::solver::{Seeds, Widener, is_as_general};
 use crate::ty::{Origin, Scheme, Type};
@@ -36,12 +37,9 @@ pub(super) fn best<'a>(
     };
     let first = Pass::of(new_checker());
     let Checker {
-        solver,
-        settings,
-        limit,
-        ..
+        solver, settings, ..
     } = &first.checker;
-    if !solver.could_widen || settings.without.has(Switch::Sub) || limit.is_some() {
+    if !solver.could_widen || settings.without.has(Switch::Sub) || first.was_cut_short() {
         return first;
     }
     // This work is not taken from the file's reserve, which first uses may need.
@@ -60,7 +58,7 @@ fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> O
         checker.solver.widener = Some(Widener::new(seeds));
         checker.solver.work_limit = budget;
         let pass = Pass::of(checker);
-        if pass.checker.limit.is_some() {
+        if pass.was_cut_short() {
             break;
         }
         let solver = &pass.checker.solver;
@@ -81,6 +79,12 @@ impl<'a> Pass<'a> {
     fn of(mut checker: Checker<'a>) -> Pass<'a> {
         let summary = checker.item();
         Pass { checker, summary }
+    }
+
+    /// Too many errors don't count, since one widening may mend them all.
+    fn was_cut_short(&self) -> bool {
+        let Checker { limit, solver, .. } = &self.checker;
+        solver.is_exhausted() || limit.is_some_and(|limit| limit != Limit::Problems)
     }
 
     /// A widening that only moves an error to an earlier term has broken what was right.

@@ -166,6 +166,13 @@ fn joining_many_labels_counts_as_work() {
 }
 
 #[test]
+fn widening_mends_more_uses_than_errors_may_be_reported() {
+    let uses: Vec<_> = (0..300).map(|index| format!("f <l{index}=1>")).collect();
+    let (item, _) = outcome(&format!("λf. {{{}}}", uses.join(", ")), 1000);
+    assert_eq!(item["status"], "ok");
+}
+
+#[test]
 fn recursion_is_bounded_by_memory_and_tail_calls_by_nothing() {
     let (deep, _) = outcome(
         "let rec f = λn. if iszero n then 0 else succ (f (pred n)) in f 1000000",

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::operands::Shaped;
+use super::scope::Local;
 use crate::problem::{ProblemKind, Role, Shape};
 use crate::solver::Subject;
 use crate::solver::rows::Row;
@@ -16,7 +17,9 @@ use crate::ty::{Field, Origin, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn case(&mut self, id: TermId, scrutinee: TermId, arms: &[Arm]) -> Type {
+        let allocations = self.allocations;
         let ty = self.infer(scrutinee);
+        let code = (self.allocations == allocations).then_some(scrutinee);
         let is_number = arms
             .first()
             .is_some_and(|arm| arm.kind == PatternKind::Number);
@@ -55,7 +58,11 @@ impl Checker<'_> {
             if arm.kind != PatternKind::Number {
                 self.facts.idents.insert(arm.label, payload.clone());
             }
-            branches.push((arm.body, self.infer_under(arm.binder, payload, arm.body)));
+            let local = Local {
+                code,
+                ..Local::new(self.body.name(arm.binder), arm.binder, payload.into())
+            };
+            branches.push((arm.body, self.infer_with(local, arm.body)));
         }
         let missing: Vec<Field> = cases
             .iter()

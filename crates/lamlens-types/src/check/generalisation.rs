@@ -4,8 +4,8 @@
 //! since every instance would share that cell. A value runs nothing. Any other term runs two sorts
 //! of code:
 //!
-//! - *Known* code is the term, and the definitions and `let`s that it uses. If `ref` is in none of
-//!   it, it makes no cell.
+//! - *Known* code is the term, and the definitions, `let`s and scrutinees that its names come from.
+//!   If `ref` is in none of it, it makes no cell.
 //! - *Unknown* code comes from the parameters, and other such locals, around the binding. Their
 //!   types can't have `α`, or it wouldn't be generalised. So this code can make a cell for `α` only
 //!   where it is polymorphic itself, and is given `α` as a type argument or as a hidden type.

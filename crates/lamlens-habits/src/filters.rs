@@ -1,6 +1,6 @@
 //! The rewritings that a template can't spell out, as in `$params:lambdas`.
 
-use lamlens_syntax::SyntaxKind::{LowerName, UpperName};
+use lamlens_syntax::SyntaxKind::{LowerName, QuotedName, UpperName};
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, strings};
 
 use crate::rewritten::Piece;
@@ -12,9 +12,10 @@ impl Filling<'_> {
     pub(crate) fn filter(&mut self, filter: &str, span: Span) -> Option<()> {
         let text = &self.words.text[self.words.range(&span)];
         match filter {
+            "raw" => self.keep(&span),
             "atom" => self.atom(&span),
             "type" => match foreign_type(text) {
-                Some(ours) if text.starts_with(char::is_lowercase) => self.write(ours),
+                Some(ours) if text.starts_with(char::is_lowercase) => self.translate(span, ours),
                 _ => self.atom(&span),
             },
             "typed" => self.typed(&span)?,
@@ -29,12 +30,18 @@ impl Filling<'_> {
             "head" => self.head(&span)?,
             "arguments" => self.arguments(&span)?,
             "list" => self.list(&span)?,
-            "tuple" => self.separated(&span, ",", " × ")?,
+            "tuple" => self.tuple_type(&self.parts(&span, ",").filter(|parts| parts.len() > 1)?),
             "variant" => self.variant(&span)?,
-            "lower" => self.write(&with_first(text, char::to_lowercase)),
-            "upper" => self.write(&with_first(text, char::to_uppercase)),
-            "next" => self.write(&text.parse::<u32>().ok()?.checked_add(1)?.to_string()),
-            "unquoted" => self.write(text.trim_matches('"')),
+            "lower" => self.translate(span, &with_first(text, char::to_lowercase)),
+            "upper" => self.translate(span, &with_first(text, char::to_uppercase)),
+            "next" => self.translate(span, &text.parse::<u32>().ok()?.checked_add(1)?.to_string()),
+            "unquoted" => self.translate(span, text.trim_matches('"')),
+            "comment" if !text.contains("*/") && !text.contains("/*") => {
+                self.write("/* ");
+                self.keep(&span);
+                self.write(" */");
+            }
+            "inferred" => self.inferred(span)?,
             "renamed" => self.renamed(&span)?,
             "string" => self.string(&span)?,
             _ => return None,
@@ -42,10 +49,23 @@ impl Filling<'_> {
         Some(())
     }
 
+    fn translate(&mut self, span: Span, text: &str) {
+        self.translated.extend(span);
+        self.write(text);
+    }
+
+    /// Nothing, for the variables of a `∀` that inference can do without.
+    fn inferred(&mut self, span: Span) -> Option<()> {
+        let mut words = self.words.all[span.clone()].iter();
+        words
+            .all(|word| matches!(word.kind, LowerName | QuotedName))
+            .then(|| self.translated.extend(span))
+    }
+
     /// In parentheses, unless it needs none as an argument.
     fn atom(&mut self, span: &Span) {
         if self.words.is_atom(span) {
-            return self.keep(span);
+            return self.keep_whole(span);
         }
         self.write("(");
         self.keep(span);
@@ -56,7 +76,7 @@ impl Filling<'_> {
     fn typed(&mut self, span: &Span) -> Option<()> {
         let result = self.found.capture("$result")?;
         if result.is_empty() {
-            self.keep(span);
+            self.keep_whole(span);
         } else {
             self.atom(span);
             self.write(" as ");
@@ -71,23 +91,31 @@ impl Filling<'_> {
             .found
             .capture("$binder")
             .or(self.found.capture("$lambda"))?;
-        let bare = |index: usize| self.words.sign(index).trim_start_matches('Λ');
-        let (whole, new) = (self.words.range(span), self.fresh(["X", "Y", "Z"]));
+        let new = self.fresh(["X", "Y", "Z"]);
+        if *span == binder {
+            self.translate(binder, &new);
+        } else {
+            let old = self.words.sign(binder.start).trim_start_matches('Λ');
+            self.with_type_renamed(span, old, &new);
+        }
+        Some(())
+    }
+
+    /// A term's parameter or a label of the same name is left as it is.
+    fn with_type_renamed(&mut self, span: &Span, old: &str, new: &str) {
+        let (words, whole) = (self.words, self.words.range(span));
+        let is_type =
+            |&at: &usize| words.sign(at) == old && !words.is_parameter(at) && !words.is_label(at);
         let mut kept = whole.start();
-        for index in span
-            .clone()
-            .filter(|&index| bare(index) == bare(binder.start))
-        {
-            let range = self.words.all[index].range;
-            self.pieces.extend([
-                Piece::Kept(TextRange::new(kept, range.start())),
-                Piece::New(new.clone()),
-            ]);
+        for index in span.clone().filter(is_type) {
+            let range = words.all[index].range;
+            self.translated.push(index);
+            self.pieces
+                .extend([Piece::Kept(TextRange::new(kept, range.start())), new.into()]);
             kept = range.end();
         }
         self.pieces
             .push(Piece::Kept(TextRange::new(kept, whole.end())));
-        Some(())
     }
 
     /// The `"text"` for `'text'`.
@@ -99,7 +127,7 @@ impl Filling<'_> {
         strings::unquote(&format!("\"{inside}\""))
             .ok()
             .filter(|_| !inside.contains('"'))?;
-        self.write("\"");
+        self.translate(span.clone(), "\"");
         let quote = TextSize::of('\'');
         self.pieces.push(Piece::Kept(TextRange::new(
             range.start() + quote,
@@ -120,7 +148,7 @@ impl Filling<'_> {
                 "(" if inside.is_empty() => self.write("λ_:Unit. "),
                 "(" if self.words.split(&inside, ",").len() > 1 => self.parameter_list(&inside)?,
                 "(" => self.parameter(&inside)?,
-                // An implicit type is inferred.
+                // An implicit type has no counterpart, so its name is lost.
                 "{" if matches!(self.words.sign(end - 2), "Type" | "Set") => {}
                 _ => self.parameter(&(at..end))?,
             }
@@ -153,8 +181,10 @@ impl Filling<'_> {
     }
 
     fn parameter(&mut self, span: &Span) -> Option<()> {
-        let (names, ty) = self.names_and_type(span)?;
-        let ty = ty.filter(|ty| !matches!(self.words.sign(ty.start), "Type" | "Set"));
+        let (names, mut ty) = self.names_and_type(span)?;
+        let is_sort = |ty: &mut Span| matches!(self.words.sign(ty.start), "Type" | "Set");
+        self.translated
+            .extend(ty.take_if(is_sort).map(|sort| sort.start));
         for name in names {
             if !matches!(self.words.all[name].kind, LowerName | UpperName) {
                 return None;
@@ -176,7 +206,8 @@ impl Filling<'_> {
 
     /// `let a = p.1 in let b = p.2 in ` for `a, b`. A name that nothing uses is left out.
     fn components(&mut self, list: &Span) -> Option<()> {
-        for (part, position) in self.parts(list, ",")?.iter().zip(1..) {
+        let parts = self.parts(list, ",").filter(|parts| parts.len() > 1)?;
+        for (part, position) in parts.iter().zip(1..) {
             self.component(part, position)?;
         }
         Some(())
@@ -189,11 +220,10 @@ impl Filling<'_> {
             .get(names.start)
             .filter(|name| name.is_name())?
             .text;
-        if name != "_"
-            && self.words.all[part.end..]
-                .iter()
-                .any(|word| word.text == name)
-        {
+        let mut later = self.words.all[part.end..].iter();
+        if ty.is_none() && (name == "_" || later.all(|word| word.text != name)) {
+            self.translated.push(names.start);
+        } else {
             self.write("let ");
             self.binder(names.start, ty.as_ref(), " : ");
             self.write(&format!(" = {}.{position} in ", self.tuple()));
@@ -203,9 +233,11 @@ impl Filling<'_> {
 
     /// `f : T` for a signature, or if there is none, `$name`.
     fn head(&mut self, signature: &Span) -> Option<()> {
+        let name = self.found.capture("$name")?;
         if signature.is_empty() {
-            self.keep(&self.found.capture("$name")?);
+            self.keep(&name);
         } else {
+            self.translated.extend(name);
             let end = signature.end - usize::from(self.words.sign(signature.end - 1) == ";");
             self.binder(signature.start, Some(&(signature.start + 2..end)), " : ");
         }
@@ -227,13 +259,24 @@ impl Filling<'_> {
         Some(())
     }
 
-    fn separated(&mut self, span: &Span, old: &str, new: &str) -> Option<()> {
-        let parts = self.parts(span, old).filter(|parts| parts.len() > 1)?;
+    /// `{A, B, C}`, since `A × B × C` is a pair.
+    fn tuple_type(&mut self, parts: &[Span]) {
         for (index, part) in parts.iter().enumerate() {
-            self.write(if index == 0 { "" } else { new });
-            self.keep(part);
+            self.write(if index == 0 { "{" } else { ", " });
+            self.type_in_definition(part);
         }
-        Some(())
+        self.write("}");
+    }
+
+    /// A type, in which the one that is being defined has its new, upper-case name.
+    fn type_in_definition(&mut self, span: &Span) {
+        match self.found.capture("$name") {
+            Some(own) => {
+                let old = self.words.sign(own.start);
+                self.with_type_renamed(span, old, &with_first(old, char::to_uppercase));
+            }
+            None => self.keep(span),
+        }
     }
 
     /// `a (cons b nil)` for `a, b` or `a; b`.
@@ -254,51 +297,63 @@ impl Filling<'_> {
 
     /// `<a:Unit, b:{S, T}>` for `A | B S T` or `A | B of S * T`, under a `μ` if it mentions itself.
     fn variant(&mut self, span: &Span) -> Option<()> {
-        let own = self
-            .found
-            .capture("$name")
-            .or(self.found.capture("$Name"))?;
-        let own = self.words.sign(own.start);
-        if self.words.all[span.clone()]
-            .iter()
-            .any(|word| word.text == own)
-        {
-            self.write(&format!("μ{}. ", with_first(own, char::to_uppercase)));
-        }
         let constructors = self.parts(span, "|")?;
         if constructors.len() == 1 && self.words.sign(span.start + 1) != "of" {
             return None;
         }
+        let (words, lower) = (self.words, self.found.capture("$name"));
+        let own = lower.clone().or(self.found.capture("$Name"))?;
+        let mut payloads = constructors.iter().flat_map(|own| own.clone().skip(1));
+        if payloads.any(|word| words.sign(word) == words.sign(own.start)) {
+            self.write("μ");
+            self.filter(if lower.is_some() { "upper" } else { "raw" }, own)?;
+            self.write(". ");
+        }
         for (index, constructor) in constructors.iter().enumerate() {
-            let name = self
-                .words
-                .get(constructor.start)
-                .filter(|name| name.kind == UpperName && !BUILT_IN_TYPES.contains(&name.text))?;
-            let label = with_first(name.text, char::to_lowercase);
-            self.write(&format!("{}{label}:", if index == 0 { "<" } else { ", " }));
-            self.payload(constructor.start + 1..constructor.end)?;
+            let name = constructor.start;
+            if words.all[name].kind != UpperName || BUILT_IN_TYPES.contains(&words.sign(name)) {
+                return None;
+            }
+            self.write(if index == 0 { "<" } else { ", " });
+            self.filter("lower", name..name + 1)?;
+            self.write(":");
+            if constructor.len() == 1 {
+                // If it names a type, then `A | B` is a choice of two types.
+                self.undefined.push(name);
+                self.write("Unit");
+            } else {
+                match &self.fields(name + 1..constructor.end)?[..] {
+                    [only] => self.type_in_definition(only),
+                    several => self.tuple_type(several),
+                }
+            }
         }
         self.write(">");
         Some(())
     }
 
-    fn payload(&mut self, span: Span) -> Option<()> {
-        if span.is_empty() {
-            self.write("Unit");
-        } else if self.words.sign(span.start) == "of" {
-            self.keep(&(span.start + 1..span.end));
-        } else {
-            let mut at = span.start;
-            while at < span.end {
-                if !matches!(self.words.all[at].role, Role::Atom | Role::Opener(_)) {
-                    return None;
-                }
-                self.write(if at == span.start { "" } else { " × " });
-                self.keep(&(at..self.words.skip(at)));
-                at = self.words.skip(at);
-            }
+    /// The types of `S T` or `of S * T`.
+    fn fields(&self, span: Span) -> Option<Vec<Span>> {
+        if self.words.sign(span.start) == "of" {
+            let ty = span.start + 1..span.end;
+            let is_product = ["->", "+"]
+                .iter()
+                .all(|sign| self.words.split(&ty, sign).len() == 1);
+            return if is_product {
+                self.parts(&ty, "*")
+            } else {
+                Some(vec![ty])
+            };
         }
-        Some(())
+        let (mut fields, mut at) = (Vec::new(), span.start);
+        while at < span.end {
+            if !matches!(self.words.all[at].role, Role::Atom | Role::Opener(_)) {
+                return None;
+            }
+            fields.push(at..self.words.skip(at));
+            at = self.words.skip(at);
+        }
+        Some(fields)
     }
 }
 

@@ -2,12 +2,15 @@
 //!
 //! Each habit is a row of the [`table`]: a sentence, and patterns with what to write for them.
 //! The grammar knows none of them. An item that doesn't parse is rewritten until it does
-//! ([`read`]), and the same rewriting is its quick fix.
+//! ([`read`]), and the same rewriting is its quick fix if it is [`faithful`].
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod binders;
 mod filters;
+mod grouping;
 pub mod library;
+mod meaning;
 mod pattern;
 mod phrases;
 mod reading;
@@ -19,6 +22,7 @@ mod template;
 
 mod words;
 
+pub use meaning::{Faithful, faithful};
 pub use reading::{MAX_LENGTH, Reading, read};
 pub use rewrite::{Parameters, Rewrite, rewrites};
 pub use rewritten::Rewritten;

@@ -5,6 +5,9 @@
 //! or after `≈` a slip for it.
 //! `~` before an element makes it optional, and `‸` makes it the one to underline, which is
 //! otherwise the first word.
+//!
+//! A binder is taken to be seen only after it. Where the other language says otherwise, `$from` and
+//! `$to` go around all that sees `$name` and `$name2`.
 
 use crate::phrases::{self, Phrase};
 use crate::slips::is_slip;
@@ -37,6 +40,16 @@ impl Match {
         let found = self.captures.iter().find(|(own, _)| *own == name);
         found.map(|(_, span)| span.clone())
     }
+
+    /// The words of each element that starts with `mark`, and repeats no earlier one.
+    pub(crate) fn marked(&self, mark: &str) -> impl Iterator<Item = usize> {
+        let captures = self.captures.iter();
+        captures
+            .filter(move |(name, span)| {
+                name.starts_with(mark) && self.capture(name).as_ref() == Some(span)
+            })
+            .flat_map(|(_, span)| span.clone())
+    }
 }
 
 impl Element {
@@ -56,7 +69,7 @@ impl Element {
         words
             .get(at)
             .is_some_and(|word| match self.text.strip_prefix('≈') {
-                Some(keyword) => word.is_name() && is_slip(word.text, keyword),
+                Some(keyword) => is_slip(word.text, keyword) && words.is_new_name(at),
                 None => self
                     .text
                     .split('¦')

@@ -42,20 +42,32 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         },
         "lambda" => |words, at| {
             one(words, at, |word| {
-                word.text.strip_prefix('Λ').is_some_and(is_type_variable)
+                (word.text.strip_prefix('Λ'))
+                    .is_some_and(|name| name.starts_with(|first: char| !first.is_uppercase()))
             })
         },
         "operator" => |words, at| one(words, at, |word| matches!(word.kind, Plus | Minus | Times)),
         // Terms, from the tightest to the loosest. Each takes all that it can.
         "atom" => |words, at| Vec::from_iter(words.atom(at)),
+        "record" => |words, at| Vec::from_iter(words.record(at)),
+        "path" => |words, at| Vec::from_iter(words.atom(at).filter(|&end| words.is_inert(at..end))),
         "head" => |words, at| Vec::from_iter(words.atom(at).filter(|_| !words.follows_atom(at))),
         "argument" => |words, at| Vec::from_iter(words.atom(at).filter(|_| words.follows_atom(at))),
         "atoms" => |words, at| Vec::from_iter(words.chain(at, Level::Application)),
         "app" => |words, at| words.operand(at, Level::Application),
-
+        "power" => |words, at| Vec::from_iter(words.chain(at, Level::Power)),
+        "factors" => |words, at| words.operand(at, Level::Product),
         "sum" => |words, at| words.operand(at, Level::Sum),
+        "inert" => |words, at| {
+            let mut ends = words.operand(at, Level::Sum);
+            ends.retain(|&end| words.is_inert(at..end));
+            ends
+        },
         "test" => |words, at| words.operand(at, Level::Comparison),
-        "condition" => |words, at| words.operand(at, Level::Logic),
+        "conjunction" => |words, at| words.operand(at, Level::And),
+        "condition" => |words, at| words.operand(at, Level::Or),
+        "conjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::And)),
+        "disjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::Or)),
         "term" => |words, at| Vec::from_iter(words.term(at, false)),
         "line" => |words, at| Vec::from_iter(words.term(at, true)),
         "unlabelled" => |words, at| {
@@ -66,10 +78,17 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             )
         },
         "untyped" => |words, at| Vec::from_iter(words.untyped(at)),
+        "arms" => |words, at| Vec::from_iter(words.up_to_end(at, "case")),
+        "block" => |words, at| Vec::from_iter(words.up_to_end(at, "let")),
         "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
         // These take as little as they can.
         "any" => |words, at| words.stretches(at, |_| true),
+        "clause" => |words, at| words.stretches(at, |word| !matches!(word.kind, ThenKw | InKw)),
         "type" => |words, at| words.stretches(at, is_in_type),
+        "applied" => |words, at| {
+            let is_atom = |word: &Word<'_>| matches!(word.role, Role::Atom | Role::Opener(_));
+            words.stretches(at, is_atom)
+        },
         "call" => |words, at| words.calls(at),
         "product" => |words, at| words.products(at),
         "quoted" => |words, at| Vec::from_iter(words.quoted(at)),
@@ -84,15 +103,26 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "params" => |words, at| words.parameters(at),
         "result" => |words, at| words.result(at),
         "signature" => |words, at| words.signature(at),
+        "recursive" => |words, at| match (words.sign(at), words.sign(at + 1)) {
+            ("let" | "letrec", "rec" | "fun") => vec![at + 2],
+            (first, _) => place(at + 1, first == "letrec"),
+        },
+        "deriving" => {
+            |words, at| Vec::from_iter(words.atom(at + 1).filter(|_| words.sign(at) == "deriving"))
+        }
         "arm" => |words, at| words.arm(at),
         // Places, which take no word.
         "start" => |_, at| place(at, at == 0),
         "end" => |words, at| place(at, at == words.all.len()),
         "begin" => |words, at| place(at, words.begins_term(at)),
-        "body" => |words, at| place(at, words.begins_term(at) && words.sign(at) != "λ"),
+        "body" => |words, at| place(at, words.begins_body(at)),
+        "from" | "to" => |_, at| vec![at],
         "stop" => |words, at| place(at, words.stops_term(at)),
+        "last" => |words, at| place(at, words.stops_term(at) && words.sign(at) != "where"),
         "touching" => |words, at| place(at, words.is_touching(at)),
         "spaced" => |words, at| place(at, !words.is_touching(at)),
+        "apart" => |words, at| place(at, !words.follows_atom(at) || !words.is_touching(at)),
+        "uncounted" => |words, at| place(at, !words.has_position_from_one()),
         "newline" => |words, at| place(at, words.is_after_line(at)),
         "break" => |words, at| {
             place(
@@ -182,14 +212,60 @@ impl Words<'_> {
                 .is_some_and(|label| label.role == Role::Atom)
     }
 
-    /// A name, a literal or brackets, with any `!` before it and labels after it.
+    /// Whether some label is a number other than 0.
+    fn has_position_from_one(&self) -> bool {
+        (1..self.all.len()).any(|at| {
+            matches!(self.all[at].kind, Numeral | Decimal)
+                && self.sign(at) != "0"
+                && self.is_projection(at - 1)
+        })
+    }
+
+    pub(crate) fn is_label(&self, at: usize) -> bool {
+        at > 0 && self.is_projection(at - 1)
+            || matches!(self.all[at].bracket, Some(LBrace | LAngle))
+                && matches!(self.sign(at - 1), "{" | "<" | "," | ";")
+                && matches!(self.sign(at + 1), ":" | "=")
+    }
+
+    /// Whether it is one of the names after a `λ`.
+    pub(crate) fn is_parameter(&self, at: usize) -> bool {
+        let mut before = self.all[..at].iter().rev();
+        before
+            .find(|word| !word.is_name() && word.kind != LParen)
+            .is_some_and(|word| word.kind == LambdaSign)
+    }
+
+    /// Whether it is a name that is not predefined, and that the item doesn't have before.
+    pub(crate) fn is_new_name(&self, at: usize) -> bool {
+        let word = &self.all[at];
+        word.is_name()
+            && !matches!(word.text, "inl" | "inr")
+            && self.all[..at].iter().all(|other| other.text != word.text)
+    }
+
+    /// Whether it calls nothing and reads no cell, so that it may run twice, or out of turn.
+    fn is_inert(&self, span: Span) -> bool {
+        span.clone().all(|at| match self.all[at].role {
+            Role::Atom => at == span.start || !self.follows_atom(at),
+            Role::Infix(_) => true,
+            _ => self.is_projection(at),
+        })
+    }
+
+    /// An atom that can have a label after it. With a number, that would make a decimal.
+    fn record(&self, at: usize) -> Option<usize> {
+        self.atom(at).filter(|_| self.all[at].kind != Numeral)
+    }
+
+    /// A name, a literal or brackets, with any `!` or `¬` before it and labels after it.
     fn atom(&self, mut at: usize) -> Option<usize> {
         if at > 0
             && (self.is_projection(at - 1) || self.sign(at - 1) == "!" && self.sign(at) == "!")
         {
             return None;
         }
-        while self.sign(at) == "!" {
+        while matches!(self.sign(at), "!" | "¬") {
             at += 1;
         }
         if !matches!(self.get(at)?.role, Role::Atom | Role::Opener(_)) {
@@ -227,6 +303,33 @@ impl Words<'_> {
         Vec::from_iter(self.chain(at, loosest).filter(|_| !is_continued))
     }
 
+    /// A chain after `&&` or `||`, in which an `=` compares.
+    fn right_operand(&self, at: usize, loosest: Level) -> Option<usize> {
+        let mut end = self.chain(at, loosest)?;
+        while matches!(self.sign(end), "=" | "≡")
+            && self.is_comparison(end)
+            && !self.is_after_line(end - 1)
+        {
+            end = self.chain(end + 1, loosest)?;
+        }
+        Some(end)
+    }
+
+    /// Up to the `end` that is not that of an inner `keyword`, `match`, `begin` or `let val`.
+    fn up_to_end(&self, start: usize, keyword: &str) -> Option<usize> {
+        let (mut depth, mut at) = (0, start);
+        loop {
+            match self.get(at).filter(|word| word.role != Role::Closer)?.text {
+                "end" if depth == 0 => return (at > start).then_some(at),
+                "end" => depth -= 1,
+                "match" | "begin" => depth += 1,
+                "let" if matches!(self.sign(at + 1), "val" | "fun") => depth += 1,
+                other => depth += usize::from(other == keyword),
+            }
+            at = self.skip(at);
+        }
+    }
+
     /// The applications that a label can be meant for in `f a.x b.y`.
     fn calls(&self, at: usize) -> Vec<usize> {
         let whole = self.operand(at, Level::Application);
@@ -251,20 +354,42 @@ impl Words<'_> {
     pub(crate) fn begins_term(&self, at: usize) -> bool {
         let is_definition = self.all.first().is_some_and(Word::is_name) && self.sign(1) == "=";
         self.before(at).map_or(!is_definition, |word| {
-            matches!(word.role, Role::Opener(_) | Role::BinderDot)
-                || matches!(
-                    word.kind,
-                    Equals
-                        | Comma
-                        | Semicolon
-                        | ThenKw
-                        | ElseKw
-                        | InKw
-                        | FatArrow
-                        | ColonEquals
-                        | DirectiveName
-                )
+            matches!(
+                word.role,
+                Role::Opener(_) | Role::BinderDot | Role::Conditional
+            ) || matches!(
+                word.kind,
+                Equals
+                    | Comma
+                    | Semicolon
+                    | ThenKw
+                    | ElseKw
+                    | InKw
+                    | FatArrow
+                    | ColonEquals
+                    | DirectiveName
+            )
         })
+    }
+
+    /// Whether all that a bracket holds starts here, or all that a definition has after its parameters.
+    fn begins_body(&self, at: usize) -> bool {
+        let starts = |at: usize| self.begins_term(at) && self.sign(at) != "λ";
+        starts(at) && {
+            let end = self.term(at, false);
+            let is_inside = |outer: usize| starts(outer) && self.term(outer, false) == end;
+            end.is_some_and(|end| self.sign(end) == "where") && !(0..at).any(is_inside)
+        }
+    }
+
+    /// Whether it is the `if` of `a if test else b`.
+    fn is_postfix_if(&self, at: usize) -> bool {
+        self.sign(at) == "if"
+            && self.follows_atom(at)
+            && !self.all[at].starts_line
+            && self
+                .chain(at + 1, Level::Or)
+                .is_some_and(|end| self.sign(end) == "else")
     }
 
     pub(crate) fn stops_term(&self, at: usize) -> bool {
@@ -275,29 +400,35 @@ impl Words<'_> {
                     Comma | Semicolon | ThenKw | ElseKw | InKw | OfKw | WithKw | Bar
                 )
                 || matches!(word.text, "end" | "where" | "elif" | "return")
-                || matches!(word.kind, IfKw | LetKw) && self.follows_atom(at)
+                || word.kind == Colon && word.role == Role::Conditional
+                || matches!(word.kind, IfKw | LetKw)
+                    && self.follows_atom(at)
+                    && !self.is_postfix_if(at)
         })
     }
 
     /// Everything up to a word that belongs to what is around it.
     fn term(&self, start: usize, is_one_line: bool) -> Option<usize> {
-        let (mut awaited, mut has_arms, mut at) = (Vec::new(), false, start);
+        let (mut awaited, mut cases, mut at) = (Vec::new(), 0, start);
         while let Some(word) = self.get(at) {
             if let Some(index) = awaited.iter().rposition(|&sign| sign == word.sign()) {
                 awaited.remove(index);
-            } else if self.stops_term(at) && !(has_arms && matches!(word.text, "|" | "end"))
+            } else if self.stops_term(at) && !(cases > 0 && matches!(word.text, "|" | "end"))
                 || is_one_line && at > start && word.starts_line
             {
                 break;
             }
             match word.sign() {
+                "if" if self.is_postfix_if(at) => awaited.push("else"),
+                "?" if word.role == Role::Conditional => awaited.push(":"),
+                "end" => cases -= 1,
                 "if" => awaited.extend(["then", "else"]),
                 "let" | "letrec" => awaited.push("in"),
                 "case" => awaited.push("of"),
                 "try" | "match" => awaited.push("with"),
                 _ => {}
             }
-            has_arms |= matches!(word.text, "case" | "match" | "function");
+            cases += usize::from(matches!(word.text, "case" | "match" | "function"));
             at = self.skip(at);
         }
         (at > start).then_some(at)
@@ -306,9 +437,8 @@ impl Words<'_> {
     /// A term that can't be a type, even one that is half written.
     fn untyped(&self, at: usize) -> Option<usize> {
         let end = self.term(at, false).filter(|_| !self.starts_type(at))?;
-        let is_new_name =
-            self.all[at].is_name() && self.all[..at].iter().all(|word| word.text != self.sign(at));
-        (end > at + 1 || !is_new_name || self.all[at].bracket == Some(LBrace)).then_some(end)
+        (end > at + 1 || !self.is_new_name(at) || self.all[at].bracket == Some(LBrace))
+            .then_some(end)
     }
 
     fn starts_type(&self, mut at: usize) -> bool {

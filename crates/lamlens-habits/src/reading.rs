@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::rewritten::Piece;
 use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
-use crate::{HABITS, Habit, Kind, Parameters, Rewritten, foreign_type, rewrites};
+use crate::{HABITS, Habit, Kind, Parameters, Rewritten, faithful, foreign_type, rewrites};
 
 /// A longer item is not rewritten.
 pub const MAX_LENGTH: usize = 8 << 10;
@@ -27,6 +27,8 @@ pub struct Reading {
     pub habits: Vec<(&'static Habit, TextRange)>,
     /// It would differ with the other [`Parameters`].
     pub has_parameter_list: bool,
+    /// If it is [`faithful`], what that [assumes](crate::Faithful::assumed).
+    pub assumed: Option<Vec<String>>,
 }
 
 /// What was meant by `text`, if `parse` has errors and a habit explains the first.
@@ -47,6 +49,7 @@ pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading
         parameters,
         first_error,
         seen: FxHashSet::default(),
+        unfaithful: None,
         partial: None,
     };
     let mut reading = search
@@ -54,6 +57,7 @@ pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading
             start,
             MAX_ATTEMPTS.min(MAX_BYTES_PARSED / text.len().max(1)),
         )
+        .or(search.unfaithful)
         .or(search.partial)?;
     reading.habits.sort_by_key(|(_, focus)| focus.start());
     Some(reading).filter(|reading| !reading.habits.is_empty())
@@ -74,6 +78,8 @@ struct Search {
     parameters: Parameters,
     first_error: Option<TextSize>,
     seen: FxHashSet<String>,
+    /// The first reading that parses, if it may be another program. It still names the habits.
+    unfaithful: Option<Reading>,
     /// A reading that is sure as far as it goes, and stops at a mistake that is no habit.
     partial: Option<Reading>,
 }
@@ -82,7 +88,7 @@ impl Search {
     /// Rewrites at the first error, depth first, until it has `seen` this many texts.
     fn complete(&mut self, reading: Reading, limit: usize) -> Option<Reading> {
         let Some(error) = reading.first_error().map(|error| error.range) else {
-            return Some(reading);
+            return self.verified(reading);
         };
         for rewrite in rewrites(
             &reading.text,
@@ -114,12 +120,46 @@ impl Search {
         }
         None
     }
+
+    /// After an unfaithful reading, only another form of the same habits is believed.
+    fn verified(&mut self, reading: Reading) -> Option<Reading> {
+        let has_same_habits = |first: &Reading| {
+            let mut habits = reading.habits.iter();
+            habits.all(|(habit, _)| first.habits.iter().any(|(own, _)| own.says == habit.says))
+        };
+        if !self.unfaithful.as_ref().is_none_or(has_same_habits) {
+            return None;
+        }
+        if reading.habits.iter().any(|(habit, _)| !habit.has_fix) {
+            return self.unfaithful.take().or(Some(reading));
+        }
+        if is_blank(reading.text.text()) {
+            return Some(Reading {
+                assumed: Some(Vec::new()),
+                ..reading
+            });
+        }
+        let Some(faithful) = faithful(&reading.text, reading.parse.dialect) else {
+            self.unfaithful.get_or_insert(reading);
+            return None;
+        };
+        Some(Reading {
+            text: faithful.text,
+            parse: faithful.parse,
+            assumed: Some(faithful.assumed),
+            ..reading
+        })
+    }
+}
+
+fn is_blank(text: &str) -> bool {
+    tokenize(text).all(|token| token.kind.is_trivia())
 }
 
 impl Reading {
     fn new(text: Rewritten, habits: Vec<(&'static Habit, TextRange)>, dialect: Dialect) -> Reading {
         let mut parse = parse_item_as(text.text(), false, dialect);
-        if tokenize(text.text()).all(|token| token.kind.is_trivia()) {
+        if is_blank(text.text()) {
             parse.errors.clear();
         }
         Reading {
@@ -127,6 +167,7 @@ impl Reading {
             parse,
             habits,
             has_parameter_list: false,
+            assumed: None,
         }
     }
 
@@ -149,9 +190,8 @@ impl Reading {
         let is_foreign =
             |word: &str| word.starts_with(char::is_uppercase) && foreign_type(word).is_some();
         let text = self.text.text();
-        self.parse.errors.is_empty()
+        self.assumed.is_some()
             && !self.has_parameter_list
-            && self.habits.iter().all(|(habit, _)| habit.has_fix)
             && !tokenize(text).any(|token| is_foreign(&text[token.range]))
     }
 

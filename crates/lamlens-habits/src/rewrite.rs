@@ -112,13 +112,7 @@ impl Rule {
         found: &Match,
         parameters: Parameters,
     ) -> Option<Rewrite> {
-        let mut filling = Filling {
-            words,
-            found,
-            parameters,
-            has_parameter_list: false,
-            pieces: Vec::new(),
-        };
+        let mut filling = Filling::new(words, found, parameters);
         filling.fill(self.template)?;
         filling.keep_comments();
         let range = words.range(&found.span);
@@ -133,7 +127,7 @@ impl Rule {
         }
         Some(Rewrite {
             habit: self.habit,
-            text: text.with(range, &filling.pieces),
+            text: filling.applied_to(text),
             focus: text.origin(words.range(&focus)),
             is_of_item: self.pattern.has("$start"),
             has_parameter_list: filling.has_parameter_list,

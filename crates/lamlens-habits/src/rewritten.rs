@@ -2,10 +2,14 @@
 
 use lamlens_syntax::{TextRange, TextSize};
 
+use crate::grouping::moved;
+use crate::meaning::Meaning;
+
 #[derive(Clone)]
 pub struct Rewritten {
     text: String,
     sources: Vec<Source>,
+    pub(crate) meaning: Meaning,
 }
 
 #[derive(Clone, Copy)]
@@ -22,6 +26,15 @@ pub(crate) enum Piece {
     New(String),
 }
 
+impl Piece {
+    pub(crate) fn length(&self) -> TextSize {
+        match self {
+            Piece::Kept(range) => range.len(),
+            Piece::New(text) => TextSize::of(text),
+        }
+    }
+}
+
 impl From<&str> for Piece {
     fn from(text: &str) -> Piece {
         Piece::New(text.to_owned())
@@ -34,6 +47,7 @@ impl Rewritten {
         Rewritten {
             text: text.to_owned(),
             sources: offsets.map(Source::Kept).collect(),
+            meaning: Meaning::default(),
         }
     }
 
@@ -80,6 +94,12 @@ impl Rewritten {
         let before = Piece::Kept(TextRange::up_to(range.start()));
         let after = Piece::Kept(TextRange::new(range.end(), TextSize::of(&self.text)));
         let mut result = Rewritten::new("");
+        result.meaning = self.meaning.clone();
+        for part in &mut result.meaning.parts {
+            let moved = moved(*part, range, replacement);
+            result.meaning.is_lost |= moved.is_none();
+            *part = moved.unwrap_or_default();
+        }
         for piece in [&before].into_iter().chain(replacement).chain([&after]) {
             match piece {
                 &Piece::Kept(kept) => {

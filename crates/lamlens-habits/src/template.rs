@@ -1,15 +1,20 @@
 //! Fills in the templates of the table.
 //!
 //! `$term` copies a capture, and `$term:atom` passes it through a [filter](crate::filters). `$fresh`
-//! and `$tuple` are names that the item doesn't have. `⟦…⟧` gets parentheses if its place needs them, and `⟪…⟫`
-//! goes under `fix` if it mentions `$name`.
+//! and `$tuple` are names that the item doesn't have. `⟪…⟫` goes under `fix` if it mentions `$name`.
+//!
+//! A copied capture stays one term or type, and so does `⟦…⟧`: each gets parentheses if its place
+//! needs them. `$any:raw` copies words that are no such thing, as the arms of a `case` are not.
+
+use std::ops::Range;
 
 use lamlens_syntax::{SyntaxKind, TextRange, tokenize};
 
-use crate::Parameters;
+use crate::binders::Scope;
 use crate::pattern::Match;
 use crate::rewritten::Piece;
-use crate::words::{Span, Words};
+use crate::words::{Role, Span, Words};
+use crate::{Parameters, Rewritten};
 
 pub(crate) struct Filling<'a> {
     pub(crate) words: &'a Words<'a>,
@@ -18,9 +23,67 @@ pub(crate) struct Filling<'a> {
     /// It has met a list of parameters, which can be read in two ways.
     pub(crate) has_parameter_list: bool,
     pub(crate) pieces: Vec<Piece>,
+    /// The stretches of pieces that are each one term or type.
+    parts: Vec<Range<usize>>,
+    /// The words that a filter has put in another form, or has found to say nothing.
+    pub(crate) translated: Vec<usize>,
+    /// The words that are taken for no name.
+    pub(crate) undefined: Vec<usize>,
 }
 
-impl Filling<'_> {
+impl<'a> Filling<'a> {
+    pub(crate) fn new(words: &'a Words<'a>, found: &'a Match, parameters: Parameters) -> Self {
+        Filling {
+            words,
+            found,
+            parameters,
+            has_parameter_list: false,
+            pieces: Vec::new(),
+            parts: Vec::new(),
+            translated: Vec::new(),
+            undefined: found.marked("≈").collect(),
+        }
+    }
+
+    /// The text with the match replaced, and with a note of what that relies on.
+    pub(crate) fn applied_to(&self, text: &Rewritten) -> Rewritten {
+        let (words, found) = (self.words, self.found);
+        let range = words.range(&found.span);
+        let mut result = text.with(range, &self.pieces);
+        let meaning = &mut result.meaning;
+        let offset = |index: usize| {
+            let before = self.pieces[..index].iter();
+            before.fold(range.start(), |offset, piece| offset + piece.length())
+        };
+        let parts = self.parts.iter();
+        (meaning.parts)
+            .extend(parts.map(|part| TextRange::new(offset(part.start), offset(part.end))));
+        let undefined = self.undefined.iter();
+        (meaning.undefined).extend(undefined.map(|&word| words.sign(word).to_owned()));
+        meaning.is_lost |= found.marked("$").any(|word| self.loses(word));
+        if let (Some(from), Some(to)) = (found.capture("$from"), found.capture("$to")) {
+            meaning
+                .scopes
+                .extend(found.marked("$name").map(|word| Scope {
+                    name: words.sign(word).to_owned(),
+                    binder: text.origin(words.all[word].range),
+                    range: text.origin(words.range(&(from.start..to.end))),
+                }));
+        }
+        result
+    }
+
+    /// Whether a word is a name or a literal of which nothing is left.
+    fn loses(&self, index: usize) -> bool {
+        let word = &self.words.all[index];
+        word.role == Role::Atom && !self.translated.contains(&index) && !self.keeps(word.range)
+    }
+
+    fn keeps(&self, range: TextRange) -> bool {
+        let mut pieces = self.pieces.iter();
+        pieces.any(|piece| matches!(piece, Piece::Kept(kept) if kept.contains_range(range)))
+    }
+
     /// `None` if a filter can make nothing of its capture.
     pub(crate) fn fill(&mut self, mut template: &str) -> Option<()> {
         while let Some(at) = template.find(['$', '⟦', '⟪']) {
@@ -69,7 +132,7 @@ impl Filling<'_> {
             self.filter(&filter[1..], span)?;
             return Some(rest);
         }
-        self.keep(&span);
+        self.keep_whole(&span);
         Some(rest)
     }
 
@@ -81,6 +144,21 @@ impl Filling<'_> {
 
     pub(crate) fn keep(&mut self, span: &Span) {
         self.pieces.push(Piece::Kept(self.words.range(span)));
+    }
+
+    /// Keeps a term or a type, which must stay one.
+    pub(crate) fn keep_whole(&mut self, span: &Span) {
+        if span.len() > 1 {
+            self.parts.push(self.pieces.len()..self.pieces.len() + 1);
+        }
+        self.keep(span);
+    }
+
+    fn insert(&mut self, at: usize, pieces: Vec<Piece>) {
+        for part in self.parts.iter_mut().filter(|part| part.start >= at) {
+            *part = part.start + pieces.len()..part.end + pieces.len();
+        }
+        self.pieces.splice(at..at, pieces);
     }
 
     /// An indented capture that started a line still does.
@@ -123,9 +201,10 @@ impl Filling<'_> {
         name
     }
 
+    /// The parentheses that are plain to see are added now, so that later patterns see them.
     fn parenthesised_if_needed(&mut self, inside: &str) -> Option<()> {
         let (words, Span { start, end }) = (self.words, self.found.span.clone());
-        let extends_right = ["if ", "let ", "λ", "case ", "$param"]
+        let extends_right = ["if ", "let ", "λ", "case ", "try ", "$param"]
             .iter()
             .any(|keyword| inside.starts_with(keyword));
         let is_needed = if extends_right {
@@ -136,7 +215,10 @@ impl Filling<'_> {
                 || words.sign(end) == "."
         };
         let (open, close) = if is_needed { ("(", ")") } else { ("", "") };
-        self.fill(&format!("{open}{inside}{close}"))
+        let first = self.pieces.len();
+        self.fill(&format!("{open}{inside}{close}"))?;
+        self.parts.push(first..self.pieces.len());
+        Some(())
     }
 
     fn recursive_if_needed(&mut self, inside: &str) -> Option<()> {
@@ -152,12 +234,12 @@ impl Filling<'_> {
             Piece::New(_) => false,
         };
         if self.pieces[start..].iter().any(mentions) {
-            let binder = [
+            let binder = vec![
                 "fix (λ".into(),
                 Piece::Kept(self.words.range(&own)),
                 ". ".into(),
             ];
-            self.pieces.splice(start..start, binder);
+            self.insert(start, binder);
             self.write(")");
         }
         Some(())
@@ -175,14 +257,10 @@ impl Filling<'_> {
                 SyntaxKind::BlockComment => " ",
                 _ => continue,
             };
-            if !self
-                .pieces
-                .iter()
-                .any(|piece| matches!(piece, Piece::Kept(kept) if kept.contains_range(range)))
-            {
+            if !self.keeps(range) {
                 dropped.extend([Piece::Kept(range), after.into()]);
             }
         }
-        self.pieces.splice(0..0, dropped);
+        self.insert(0, dropped);
     }
 }

@@ -31,6 +31,8 @@ pub(crate) enum Role {
     Infix(Level),
     /// The dot of `λx.`
     BinderDot,
+    /// The `?` or the `:` of `a ? b : c`.
+    Conditional,
     Other,
 }
 
@@ -38,10 +40,12 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Level {
     Application,
+    Power,
     Product,
     Sum,
     Comparison,
-    Logic,
+    And,
+    Or,
 }
 
 /// Some consecutive words, by index.
@@ -166,7 +170,9 @@ impl<'t> Words<'t> {
         // The depth of each binder that waits for its dot, and whether it has reached its type.
         let mut binders: Vec<(usize, bool)> = Vec::new();
         let (mut open, mut follows_atom) = (Vec::new(), false);
-        for word in &mut self.all {
+        // The depth and index of each `?` that a `:` may yet show to be no hole, and those that it has.
+        let (mut questions, mut answered) = (Vec::<(usize, usize)>::new(), Vec::new());
+        for (index, word) in self.all.iter_mut().enumerate() {
             word.bracket = open.last().copied();
             match word.role {
                 Role::Opener(_) => open.push(word.kind),
@@ -175,6 +181,12 @@ impl<'t> Words<'t> {
             }
             let depth = open.len();
             while binders.pop_if(|binder| binder.0 > depth).is_some() {}
+            let ends_term = matches!(word.kind, Comma | Semicolon | InKw | LetKw | LetrecKw);
+            let is_over = |own: usize| own > depth || own == depth && ends_term;
+            while questions.pop_if(|question| is_over(question.0)).is_some() {}
+            if word.text == "?" && follows_atom {
+                questions.push((depth, index));
+            }
             let infix = INFIX.iter().find(|(_, signs)| signs.contains(&word.sign()));
             match (
                 word.kind,
@@ -188,6 +200,13 @@ impl<'t> Words<'t> {
                     binders.pop();
                     word.role = Role::BinderDot;
                 }
+                (Colon, None)
+                    if let Some((_, question)) =
+                        questions.pop_if(|&mut (own, at)| own == depth && at + 1 < index) =>
+                {
+                    answered.push(question);
+                    word.role = Role::Conditional;
+                }
                 _ if follows_atom && let Some(&(level, _)) = infix => {
                     word.role = Role::Infix(level)
                 }
@@ -198,6 +217,9 @@ impl<'t> Words<'t> {
                 _ => {}
             }
             follows_atom = word.ends_atom();
+        }
+        for question in answered {
+            self.all[question].role = Role::Conditional;
         }
     }
 }

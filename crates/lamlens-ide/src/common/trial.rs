@@ -68,21 +68,16 @@ pub(crate) fn after(
     None
 }
 
-/// Whether the item would have fewer problems with this code, and no more errors.
+/// Whether the item would have fewer problems with this code, and no error of another kind that it lacks now.
 pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
-    let count = |problems: &[Problem], counts: &dyn Fn(Code) -> bool| {
-        problems
-            .iter()
-            .filter(|problem| counts(problem.kind.code()))
-            .count()
+    let count = |problems: &[Problem], code: Code| {
+        let codes = problems.iter().map(|problem| problem.kind.code());
+        codes.filter(|&own| own == code).count()
     };
     let (old, new) = (&view.summary().problems, &trial.summary.problems);
-    let (is_fixed, is_error) = (
-        |other: Code| other == code,
-        |other: Code| !other.is_warning(),
-    );
-    count(new, &is_fixed) < count(old, &is_fixed)
-        && count(new, &is_error) <= count(old, &is_error)
+    let mut codes = new.iter().map(|problem| problem.kind.code());
+    count(new, code) < count(old, code)
+        && codes.all(|other| other.is_warning() || count(new, other) <= count(old, other))
         && trial.map.errors.len() <= view.map().errors.len()
 }
 

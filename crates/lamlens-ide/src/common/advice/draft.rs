@@ -2,7 +2,7 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::library::Definition;
-use lamlens_habits::{Rewritten, misspelt_type};
+use lamlens_habits::{HABITS, Rewritten, misspelt_type};
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site, TypeExpr};
 use lamlens_hir::{ItemId, Name};
@@ -49,6 +49,13 @@ pub(super) struct Fault {
 impl Fault {
     pub(super) fn is(&self, other: &Fault) -> bool {
         (self.code, self.origin) == (other.code, other.origin)
+    }
+    /// Whether a fix may leave it: it is a warning, or a mistake of the author's with a fix of its own.
+    pub(super) fn leads_on(&self) -> bool {
+        match (self.code, &self.unknown) {
+            (Code::UnboundName, Some(name)) => !HABITS.iter().any(|habit| habit.has_word(name)),
+            (code, _) => code.is_warning() || code == Code::MissingArm,
+        }
     }
     /// A draft that brings in one of these has mended nothing.
     pub(super) fn matters(&self) -> bool {

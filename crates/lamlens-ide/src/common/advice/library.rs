@@ -75,6 +75,7 @@ impl Adviser<'_> {
             if signature.has_error {
                 (signature, draft.is_stand_in) = (Signature::of_error(), true);
             }
+            draft.is_stand_in |= !self.suits(&definition);
             draft.bindings.push(Binding {
                 name: definition.name.into(),
                 item: place.item,

@@ -84,7 +84,7 @@ impl Adviser<'_> {
     /// The first draft that lacks this fault, and has no new one.
     fn mend(&self, draft: &Draft, fault: &Fault, chain: usize) -> Option<Draft> {
         for attempt in self.attempts(draft, fault, chain < MAX_CHAIN) {
-            let Some(mut current) = self.checked(attempt) else {
+            let Some(mut current) = self.checked(self.verified(attempt)) else {
                 continue;
             };
             if current.has(fault) || is_vacuous(draft, fault, &current) {

@@ -1,6 +1,7 @@
 //! Finds the cause of a mistake, and what to write instead. Each guess is checked as if it had been
 //! made, and only one that works is given. Diagnostics and quick fixes both come from here.
 
+mod assumptions;
 mod cells;
 mod draft;
 mod hiding;

@@ -51,8 +51,9 @@ impl Adviser<'_> {
         let mut draft = Draft::new(reading.text.clone());
         for (habit, _) in &reading.habits {
             draft = draft.teaching(habit.says);
-            draft.is_stand_in |= !habit.has_fix;
         }
+        let assumed = reading.assumed.as_ref();
+        draft.is_stand_in = !assumed.is_some_and(|names| self.have_usual_meanings(names));
         let Some(checked) = self.checked(draft.clone()).filter(|_| !draft.is_stand_in) else {
             return (draft, false);
         };
@@ -84,15 +85,10 @@ impl Adviser<'_> {
             })
         });
         let guessed = iter::once_with(|| self.mend_all(named.clone(), Fault::matters));
+        let is_notation = (reading.habits.iter()).all(|(habit, _)| habit.kind == Kind::Notation);
         match divided.chain(guessed).find(is_clean) {
             Some(clean) => (clean, true),
-            None if reading
-                .habits
-                .iter()
-                .all(|(habit, _)| habit.kind == Kind::Notation) =>
-            {
-                (named, true)
-            }
+            None if is_notation && named.faults.iter().all(Fault::leads_on) => (named, true),
             None => (draft, false),
         }
     }

@@ -1,0 +1,75 @@
+//! Keeps each part of a rewriting one term or type, with parentheses if it takes them.
+
+use lamlens_syntax::ast::Node;
+use lamlens_syntax::{Dialect, Parse, TextRange, TextSize, parse_item_as, tokenize};
+use rustc_hash::FxHashSet;
+
+use crate::Rewritten;
+use crate::rewritten::Piece;
+
+/// The most pairs of parentheses that are added.
+const MAX_ADDED: usize = 8;
+
+/// The text in which each part is a node of the tree, and that tree.
+pub(crate) fn grouped(mut text: Rewritten, dialect: Dialect) -> Option<(Rewritten, Parse)> {
+    for _ in 0..=MAX_ADDED {
+        let parse = parse_item_as(text.text(), false, dialect);
+        if !parse.errors.is_empty() {
+            return None;
+        }
+        let ranges: FxHashSet<TextRange> = nodes(&parse).map(Node::text_range).collect();
+        let parts = text.meaning.parts.iter();
+        let loose = parts
+            .filter(|part| !ranges.contains(part))
+            .filter_map(|&part| without_trivia(text.text(), part))
+            .filter(|part| !ranges.contains(part));
+        // Closing an inner part may be all that an outer one needs.
+        match loose.min_by_key(|part| part.len()) {
+            Some(part) => text = text.with(part, &["(".into(), Piece::Kept(part), ")".into()]),
+            None => return Some((text, parse)),
+        }
+    }
+    None
+}
+
+pub(crate) fn nodes(parse: &Parse) -> impl Iterator<Item = Node<'_>> {
+    let mut pending = vec![parse.node()];
+    std::iter::from_fn(move || {
+        let node = pending.pop()?;
+        pending.extend(node.children());
+        Some(node)
+    })
+}
+
+fn without_trivia(text: &str, range: TextRange) -> Option<TextRange> {
+    let tokens = tokenize(&text[range]).filter(|token| !token.kind.is_trivia());
+    let ranges = tokens.map(|token| token.range + range.start());
+    ranges.reduce(TextRange::cover)
+}
+
+/// Where a part is once `replacement` stands for `range`. `None` if that takes it apart.
+pub(crate) fn moved(part: TextRange, range: TextRange, replacement: &[Piece]) -> Option<TextRange> {
+    let length: TextSize = replacement.iter().map(Piece::length).sum();
+    if part.end() <= range.start() {
+        return Some(part);
+    }
+    if range.end() <= part.start() {
+        return Some(part + length - range.len());
+    }
+    if part.contains_range(range) {
+        return Some(TextRange::at(
+            part.start(),
+            part.len() + length - range.len(),
+        ));
+    }
+    let mut start = range.start();
+    for piece in replacement {
+        match *piece {
+            Piece::Kept(kept) if kept.contains_range(part) => {
+                return Some(part - kept.start() + start);
+            }
+            _ => start += piece.length(),
+        }
+    }
+    None
+}

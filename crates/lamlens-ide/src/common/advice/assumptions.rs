@@ -1,0 +1,73 @@
+//! A fix writes names such as `succ` and `div`, which the items above may have given other meanings.
+
+use lamlens_habits::faithful;
+use lamlens_habits::library::{self, Definition, Lists};
+use lamlens_hir::term::Builtin;
+use lamlens_syntax::{SyntaxKind, tokenize};
+
+use super::Adviser;
+use super::draft::Draft;
+use crate::common::view::ItemView;
+
+impl Adviser<'_> {
+    /// The draft with the parentheses that its parts need. If it may be another program than the
+    /// author's, it only stands in for that.
+    pub(super) fn verified(&self, mut draft: Draft) -> Draft {
+        match faithful(&draft.text, self.view.body().dialect) {
+            Some(faithful) => {
+                draft.text = faithful.text;
+                draft.is_stand_in |= !self.have_usual_meanings(&faithful.assumed);
+            }
+            None => draft.is_stand_in = true,
+        }
+        draft
+    }
+
+    pub(super) fn have_usual_meanings(&self, names: &[String]) -> bool {
+        names.iter().all(|name| self.has_usual_meaning(name))
+    }
+
+    /// Whether a definition from the library would mean here what it says.
+    pub(super) fn suits(&self, definition: &Definition) -> bool {
+        let is_free = |name: &&str| Builtin::named(name).is_some() || usual(name).next().is_some();
+        let words = tokenize(definition.text).map(|token| &definition.text[token.range]);
+        words
+            .filter(is_free)
+            .all(|name| self.has_usual_meaning(name))
+    }
+
+    /// Whether nothing above defines it, or else a fix has.
+    fn has_usual_meaning(&self, name: &str) -> bool {
+        let ItemView { db, file, position } = self.view;
+        let latest = db.visible(name, file, position).next();
+        latest.is_none_or(|item| {
+            self.view.other(item).is_some_and(|own| {
+                let spelling = own.spelling(self.notation);
+                usual(name).any(|Definition { text, .. }| {
+                    words(text).eq(words(own.text()))
+                        || words(&spelling.code(text)).eq(words(own.text()))
+                })
+            })
+        })
+    }
+}
+
+fn usual(name: &str) -> impl Iterator<Item = Definition> {
+    [Lists::Inferred, Lists::Explicit]
+        .into_iter()
+        .flat_map(move |lists| library::definitions(name, lists))
+        .filter(move |definition| definition.name == name)
+}
+
+/// An item's tokens, however its signs are spelt.
+fn words(text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+    tokenize(text)
+        .filter(|token| !token.kind.is_trivia() && token.kind != SyntaxKind::Semicolon)
+        .map(|token| {
+            (
+                token.kind,
+                token.kind.ends_phrase().then(|| &text[token.range]),
+            )
+        })
+        .map(|(kind, word)| (kind, word.unwrap_or_default()))
+}

@@ -36,6 +36,16 @@ impl Checker<'_> {
         }
     }
 
+    /// The type of a recursion. If its `term` has been rejected, either of the two types may be the
+    /// wrong one, and what is around it must not report the same mistake again.
+    pub(super) fn unless_rejected(&self, term: TermId, ty: Type) -> Type {
+        if self.facts.rejected.contains_idx(term) {
+            Type::error()
+        } else {
+            ty
+        }
+    }
+
     /// As [`expect`](Self::expect), but leaves no trace in the derivation. A judgement that fails
     /// is reported, and returned.
     pub(super) fn require(

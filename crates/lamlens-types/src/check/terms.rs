@@ -122,7 +122,7 @@ impl Checker<'_> {
                 let assumed = self.parameter(binder);
                 let actual = self.infer_under(binder.name, assumed.clone(), body);
                 self.expect(body, &actual, &assumed, Role::Recursive(Some(binder.name)));
-                actual
+                self.unless_rejected(body, actual)
             }
             // T-Deref
             Term::Deref(cell) => self
@@ -263,7 +263,7 @@ impl Checker<'_> {
                         *used_at =
                             Type::arrow(result.clone(), result.clone(), Site::Term(function));
                     }
-                    result
+                    self.unless_rejected(argument, result)
                 }
                 Err(ty) => ty,
             },

@@ -1,7 +1,7 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Site, Term};
+use lamlens_hir::term::{Site, Term, TermId};
 use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
 use lamlens_types::ty::{Field, Type, TypeKind};
@@ -268,6 +268,25 @@ impl Wording<'_, '_> {
         self.note(format!("that unknown belongs to something outside the binder of {name}, so it must be one type whatever {name} is"));
     }
 
+    fn explain_payload(&mut self, ty: &Type) {
+        let ty = if ty.has_variables() {
+            "T".to_owned()
+        } else {
+            self.types.print(ty)
+        };
+        self.note(format!(
+            "all exceptions of a file carry one type; to make it this one, write `#exception {ty};` at the top"
+        ));
+    }
+
+    /// Whether `function` is the `f` of `f g x`.
+    fn has_further_argument(&self, function: TermId) -> bool {
+        let terms = &self.body.terms;
+        terms.values().any(|term| {
+            matches!(*term, Term::Apply(call, _) if matches!(terms[call], Term::Apply(own, _) if own == function))
+        })
+    }
+
     fn advice(
         &mut self,
         Mismatch {
@@ -333,6 +352,16 @@ impl Wording<'_, '_> {
         }
         let is_here = failure.steps.len() == *depth && matches!(failure.reason, Reason::Unrelated);
         match (sub.expanded().kind(), sup.expanded().kind(), role) {
+            (_, _, Role::Argument { function })
+                if self.spelling(*function).as_deref() == Some("raise") =>
+            {
+                self.explain_payload(&failure.at(0).sub);
+            }
+            (_, _, Role::Handler)
+                if let TypeKind::Arrow(payload, _) = failure.at(0).sub.expanded().kind() =>
+            {
+                self.explain_payload(payload);
+            }
             _ if !is_here => {}
             (TypeKind::Cell(_, content), wanted, _) if content.expanded().kind() == wanted => {
                 self.note("this is a cell; `!` reads what it holds");
@@ -343,8 +372,9 @@ impl Wording<'_, '_> {
                     those gives the other right",
                 );
             }
-            (TypeKind::Arrow(..), _, Role::Argument { .. })
-                if matches!(self.body.terms[*part], Term::Var(_)) =>
+            (TypeKind::Arrow(..), _, Role::Argument { function })
+                if matches!(self.body.terms[*part], Term::Var(_))
+                    && self.has_further_argument(*function) =>
             {
                 self.note(
                     "this function is passed, not called: `f g x` means `(f g) x`; to \
@@ -356,11 +386,6 @@ impl Wording<'_, '_> {
             }
             (_, _, Role::Discarded) => {
                 self.note("to drop a value on purpose, write `let _ = ... in`")
-            }
-            (_, _, Role::Argument { function })
-                if self.spelling(*function).as_deref() == Some("raise") =>
-            {
-                self.note("`#exception T;` at the top of the file sets the type of payloads");
             }
             _ => {}
         }

@@ -1,10 +1,13 @@
 //! Messages about kinds, quantifiers and recursive types.
 
+use std::iter::successors;
+
 use lamlens_hir::Name;
 use lamlens_hir::kind::Kind;
 use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{IdentId, Quantifier, Site};
+use lamlens_hir::term::{IdentId, Quantifier, Site, Term, TypeExpr, TypeId};
 use lamlens_print::print_kind;
+use lamlens_syntax::MAX_KIND_SIZE;
 use lamlens_types::problem::{MissingTypeArguments, Monomorphic, Shape};
 use lamlens_types::solver::reduce::{exposed, unfolding};
 use lamlens_types::solver::subtype::{Failure, Judgement, Reason};
@@ -26,15 +29,10 @@ impl Wording<'_, '_> {
             self.note(
                 "two types side by side are an application, and only an operator takes an argument",
             );
-            if ty
-                .as_abstract()
-                .is_some_and(|variable| variable.bound.is_top())
+            if let Site::Type(operator) = self.site
+                && (ty.as_abstract()).is_some_and(|variable| variable.bound.is_top())
             {
-                let name = self.types.print(ty);
-                self.note(format!(
-                    "to make it an operator, bind it as `{name}::{}`",
-                    print_kind(&Kind::arrow(Kind::STAR, Kind::STAR), notation)
-                ));
+                self.explain_applied_variable(operator, ty);
             }
             return format!("{shown} has kind `{actual}`, so it can't be applied");
         };
@@ -53,6 +51,39 @@ impl Wording<'_, '_> {
             "{shown} has kind `{actual}`, but kind `{}` is required",
             print_kind(wanted, notation)
         )
+    }
+
+    fn explain_applied_variable(&mut self, operator: TypeId, ty: &Type) {
+        let (body, name) = (self.body, self.types.print(ty));
+        let binds = |binder: IdentId| body.types[operator] == TypeExpr::Local(binder);
+        if (body.types.values())
+            .any(|ty| matches!(ty, TypeExpr::Recursive(own, _) if binds(own.name)))
+        {
+            return self.note(format!(
+                "`{name}` stands for the whole recursive type, and takes no arguments"
+            ));
+        }
+        let is_unpacked =
+            |term: &Term| matches!(term, Term::Unpack(own, _) if binds(own.type_name));
+        // The kind of an unpacked type is the package's to say.
+        let has_own_kind = matches!(body.types[operator], TypeExpr::Local(_))
+            && !body.terms.values().any(is_unpacked);
+        if !has_own_kind {
+            return;
+        }
+        let applied = |&inner: &TypeId| {
+            let mut types = body.types.iter();
+            types
+                .find(|(_, ty)| matches!(**ty, TypeExpr::Apply(own, _) if own == inner))
+                .map(|(outer, _)| outer)
+        };
+        let kind = successors(applied(&operator), applied)
+            .take(MAX_KIND_SIZE)
+            .fold(Kind::STAR, |result, _| Kind::arrow(Kind::STAR, result));
+        self.note(format!(
+            "to make it an operator, bind it as `{name}::{}`",
+            print_kind(&kind, self.style.notation)
+        ));
     }
 
     pub(crate) fn not_contractive(&mut self, ty: &Type) -> String {

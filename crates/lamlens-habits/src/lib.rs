@@ -17,6 +17,7 @@ mod reading;
 mod rewrite;
 mod rewritten;
 mod slips;
+mod symptom;
 mod table;
 mod template;
 
@@ -27,6 +28,7 @@ pub use reading::{MAX_LENGTH, Reading, read};
 pub use rewrite::{Parameters, Rewrite, rewrites};
 pub use rewritten::Rewritten;
 pub use slips::{foreign_type, misspelt_type};
+pub use symptom::Symptom;
 pub use table::HABITS;
 
 #[derive(Debug, PartialEq)]
@@ -68,8 +70,9 @@ pub enum Kind {
     Operator,
     /// At a name that nothing defines.
     Word,
-    /// At a type error. It is right only if it removes that, and brings no other.
-    Guess,
+    /// At a type error with one of these symptoms. It is right only if it removes that, and brings
+    /// no other.
+    Guess(&'static [Symptom]),
     /// Anywhere in an item that has an error.
     Layout,
 }

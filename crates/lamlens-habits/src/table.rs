@@ -3,6 +3,7 @@
 
 use crate::Habit;
 use crate::Kind::{self, Guess, Layout, Notation, Operator, Word};
+use crate::Symptom::*;
 use crate::library::NO_LISTS;
 use crate::words::Level;
 
@@ -580,108 +581,111 @@ pub const HABITS: &[Habit] = &[
 
     // Terms that parse, and mean something else
 
-    habit(Guess, "a function takes its arguments one at a time, with spaces between; `(a, b)` is one pair", &[
+    habit(Guess(&[Record, Function, Argument]), "a function takes its arguments one at a time, with spaces between; `(a, b)` is one pair", &[
         ("$head ( $any )", "⟦$head $any:arguments⟧"),
     ]),
-    habit(Guess, "application binds tighter than any operator, so such an argument needs parentheses", &[
+    habit(Guess(&[Operand, Applied]), "application binds tighter than any operator, so such an argument needs parentheses", &[
         ("$argument $operator $atom", "($argument $operator $atom)"),
     ]),
-    habit(Guess, "an inner `case` takes every arm after it, unless it is in parentheses", &[
+    habit(Guess(&[MissingArm]), "an inner `case` takes every arm after it, unless it is in parentheses", &[
         ("$begin ‸case $any $bar", "(case $any:raw)"),
     ]),
-    habit(Guess, "`!` reads a cell; a `Bool` is negated with `if b then false else true`", &[
+    habit(Guess(&[NoCell]), "`!` reads a cell; a `Bool` is negated with `if b then false else true`", &[
         ("if ! $atom then $term else $term2", "if $atom then $term2 else $term"),
         ("! $atom", "⟦if $atom then false else true⟧"),
         ("! $atoms", "⟦if $atoms then false else true⟧"),
     ]),
-    habit(Guess, "`!f x` means `(!f) x`, so a cell that is a function's result needs parentheses", &[
+    habit(Guess(&[NoCell]), "`!f x` means `(!f) x`, so a cell that is a function's result needs parentheses", &[
         ("! $atoms", "!($atoms)"),
     ]),
-    habit(Guess, "`id` is the current environment, and no function; the identity function is `λx. x`", &[
+    habit(Guess(&[Applied, Argument, Record]), "`id` is the current environment, and no function; the identity function is `λx. x`", &[
         ("id", "⟦λ$fresh. $fresh⟧"),
     ]),
-    habit(Guess, COMPOSITION, &[
+    habit(Guess(&[NoField]), COMPOSITION, &[
         ("$app ∘ $app2 ∘ $app3", "⟦λ$fresh. $app ($app2 ($app3 $fresh))⟧"),
         ("$app ∘ $app2", "⟦λ$fresh. $app ($app2 $fresh)⟧"),
         ("$name . $name2", "⟦λ$fresh. $name ($name2 $fresh)⟧"),
     ]),
-    habit(Guess, "a cell is read with `!`", &[
+    habit(Guess(&[Cell]), "a cell is read with `!`", &[
         ("$name . contents", "!$name"),
     ]),
-    habit(Guess, "`!c.x` means `!(c.x)`, so a cell that holds a record is read in parentheses", &[
+    habit(Guess(&[Cell]), "`!c.x` means `!(c.x)`, so a cell that holds a record is read in parentheses", &[
         ("! $name .", "(!$name)."),
     ]),
-    habit(Guess, "this is a cell; `!` reads the record that it holds", &[
+    habit(Guess(&[Cell]), "this is a cell; `!` reads the record that it holds", &[
         ("$name .", "(!$name)."),
     ]),
-    habit(Guess, "`f a.x` means `f (a.x)`, so a call needs parentheses before a label", &[
+    habit(Guess(&[NoField]), "`f a.x` means `f (a.x)`, so a call needs parentheses before a label", &[
         ("$call .", "($call)."),
     ]),
-    habit(Guess, COUNTED_FROM_ONE, &[
+    habit(Guess(&[NoField]), COUNTED_FROM_ONE, &[
         ("$uncounted . 0", ".1"),
     ]),
-    lack(Guess, COUNTED_FROM_ONE, &[
+    lack(Guess(&[NoField]), COUNTED_FROM_ONE, &[
         (". 0", ".1"),
     ]),
-    habit(Guess, "the type of an environment is a record type, with its rest after a bar: `{x:A, y:B | ρ}`", &[
+    habit(Guess(&[AppliedType]), "the type of an environment is a record type, with its rest after a bar: `{x:A, y:B | ρ}`", &[
         ("{ $any } $variable", "{$any:raw | $variable}"),
         ("{ $any } { $any2 } $variable", "{$any:raw, $any2:raw | $variable}"),
         ("{ $any } { $any2 } { $any3 } $variable", "{$any:raw, $any2:raw, $any3:raw | $variable}"),
         ("{ $any } { $any2 }", "{$any:raw, $any2:raw}"),
     ]),
-    habit(Guess, "a field is read as `record.label`", &[
+    habit(Guess(&[AppliedRecord]), "a field is read as `record.label`", &[
         ("$record $name", "$record.$name"),
     ]),
-    habit(Guess, "a type argument goes in brackets", &[
+    habit(Guess(&[TypeAsTerm]), "a type argument goes in brackets", &[
         ("$atom $Name", "$atom [$Name]"),
     ]),
-    habit(Guess, "a term is given a type with `as`", &[
+    habit(Guess(&[TypeAsTerm]), "a term is given a type with `as`", &[
         ("$atom $upper $type $stop", "$atom as $type"),
     ]),
-    habit(Guess, "`f g x` means `(f g) x`, so an argument that is applied itself needs parentheses", &[
+    habit(Guess(&[Function, Applied]), "`f g x` means `(f g) x`, so an argument that is applied itself needs parentheses", &[
         ("$argument $atoms", "($argument $atoms:raw)"),
         ("$argument $atom", "($argument $atom:raw)"),
     ]),
-    habit(Guess, "this is a cell; `!` reads what it holds", &[
+    habit(Guess(&[Cell]), "this is a cell; `!` reads what it holds", &[
         ("$atom", "!$atom"),
     ]),
-    habit(Guess, "the arguments are in the wrong order, and fit when they are swapped", &[
+    habit(Guess(&[Argument]), "the arguments are in the wrong order, and fit when they are swapped", &[
         ("$argument $atom", "$atom $argument"),
         ("$argument $atom $atom2", "$atom2 $atom $argument"),
     ]),
-    habit(Guess, "this function takes one pair, and not two arguments", &[
+    habit(Guess(&[ArgumentForRecord]), "this function takes one pair, and not two arguments", &[
         ("$argument $atom", "($argument, $atom)"),
     ]),
-    habit(Guess, "a function does nothing until it is applied, even to `unit`", &[
+    habit(Guess(&[FunctionOfUnit]), "a function does nothing until it is applied, even to `unit`", &[
         ("$atom", "⟦$atom unit⟧"),
     ]),
-    habit(Guess, "an argument is missing, where the hole `?` is", &[
+    habit(Guess(&[Function]), MISSING_ARGUMENT, &[
         ("$app", "$app ?"),
-        ("$argument", "? $argument"),
         ("$argument", "($argument ?)"),
     ]),
-    habit(Guess, "a number is no condition; `iszero` tests one", &[
+    habit(Guess(&[ArgumentOfShortCall]), MISSING_ARGUMENT, &[
+        ("$argument", "? $argument"),
+    ]),
+    habit(Guess(&[Condition]), "a number is no condition; `iszero` tests one", &[
         ("if $sum then $term else $term2", "if iszero $sum:atom then $term2 else $term"),
     ]),
-    habit(Guess, "`==` compares only numbers; a `Bool` is a test by itself", &[
+    habit(Guess(&[Operand]), "`==` compares only numbers; a `Bool` is a test by itself", &[
         ("if $sum ‸== true then", "if $sum then"),
         ("$sum == true", "⟦if $sum then true else false⟧"),
         ("$sum == false", "⟦if $sum then false else true⟧"),
         ("$sum == $sum2", "⟦if $sum then $sum2 else if $sum2 then false else true⟧"),
     ]),
-    habit(Guess, "`*` multiplies only numbers of type `Nat`; floats have `timesfloat a b`", &[
+    habit(Guess(&[Operand]), "`*` multiplies only numbers of type `Nat`; floats have `timesfloat a b`", &[
         ("$app * $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
     ]),
-    lack(Guess, "the only operation on floats is `timesfloat a b`", &[
+    lack(Guess(&[Operand]), "the only operation on floats is `timesfloat a b`", &[
         ("$app +¦-¦==¦<= $app2", "((λ_:Float. λ_:Float. ?) $app:atom $app2:atom)"),
     ]),
-    lack(Guess, "there are no operations on strings, so they can't be joined or compared", &[
+    lack(Guess(&[Operand]), "there are no operations on strings, so they can't be joined or compared", &[
         ("$app +¦==¦<= $app2", "((λ_:String. λ_:String. ?) $app:atom $app2:atom)"),
     ]),
 ];
 
 const STARTS_WITH_LAMBDA: &str = "a function starts with `λ`, as in `λx. body`";
 const COUNTED_FROM_ONE: &str = "the parts of a tuple are counted from 1";
+const MISSING_ARGUMENT: &str = "an argument is missing, where the hole `?` is";
 const COMPOSITION: &str =
     "`∘` runs a term in an environment; function composition is written `λx. f (g x)`";
 const ONE_DEFINITION: &str =

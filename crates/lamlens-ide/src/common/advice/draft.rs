@@ -2,7 +2,7 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::library::Definition;
-use lamlens_habits::{HABITS, Rewritten, misspelt_type};
+use lamlens_habits::{HABITS, Rewritten, Symptom, misspelt_type};
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site, TypeExpr};
 use lamlens_hir::{ItemId, Name};
@@ -13,6 +13,7 @@ use lamlens_types::problem::{Code, Problem, ProblemKind};
 use lamlens_types::solver::{Fixed, Subject};
 
 use super::Adviser;
+use super::symptoms::symptoms;
 
 #[derive(Clone)]
 pub(super) struct Draft {
@@ -40,6 +41,7 @@ pub(super) struct Fault {
     pub(super) place: TextRange,
     /// The name that nothing defines, if that is the problem.
     pub(super) unknown: Option<Name>,
+    pub(super) symptoms: Vec<Symptom>,
     /// Guesses that fit nearly anywhere are worth a try.
     pub(super) allows_blind_guesses: bool,
     /// It is what comes of running two items together.
@@ -187,11 +189,13 @@ impl Adviser<'_> {
                 origin: draft.text.origin(range),
                 place,
                 unknown: self.unknown_name(body, problem),
+                symptoms: symptoms(problem, body, self.view.source().settings().without),
                 allows_blind_guesses: allows_blind_guesses(problem),
                 suggests_two_items: code == Code::NotAFunction
                     || matches!(problem.kind, ProblemKind::SelfReference { .. }),
             });
         }
+        note_short_calls(&mut draft.faults);
         for (id, ty) in body.types.iter() {
             if let TypeExpr::Named(name) = ty
                 && let Some(meant) = misspelt_type(name).filter(|_| !self.is_defined(name))
@@ -217,6 +221,19 @@ impl Adviser<'_> {
                 (!is_type).then(|| name.clone())
             }
             _ => None,
+        }
+    }
+}
+
+fn note_short_calls(faults: &mut [Fault]) {
+    let functions = faults
+        .iter()
+        .filter(|fault| fault.symptoms.contains(&Symptom::Function));
+    let functions: Vec<TextRange> = functions.map(|fault| fault.place).collect();
+    for fault in faults {
+        let is_around = |call: &TextRange| *call != fault.place && call.contains_range(fault.place);
+        if fault.symptoms.contains(&Symptom::Argument) && functions.iter().any(is_around) {
+            fault.symptoms.push(Symptom::ArgumentOfShortCall);
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_hir::Name;
-use lamlens_hir::term::{Builtin, IdentId, Site, Term, TermId};
+use lamlens_hir::term::{Body, Builtin, IdentId, Site, Term, TermId};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::problem::{Problem, ProblemKind, Role};
+use lamlens_types::problem::{Code, Problem, ProblemKind, Role};
+use lamlens_types::ty::TypeKind;
 
 use super::{Advice, Adviser};
 use crate::common::edit::Edit;
@@ -14,6 +15,10 @@ use crate::common::view::Location;
 impl Adviser<'_> {
     pub(super) fn hiding(&self, problem: &Problem) -> Option<Advice> {
         let (own, function) = match (&problem.kind, problem.site) {
+            // These come of how the name is used, whichever it is.
+            _ if matches!(problem.kind.code(), Code::InfiniteType | Code::EscapingType) => {
+                return None;
+            }
             (ProblemKind::Mismatch(mismatch), _) => match mismatch.role {
                 Role::Argument { function } => (mismatch.part, Some(function)),
                 _ => (mismatch.part, None),
@@ -62,13 +67,25 @@ impl Adviser<'_> {
         let own = view.site_range(Site::Ident(binder))?;
         let outer = binders
             .filter(|&other| body.name(other) == name)
-            .filter_map(|other| view.location(Site::Ident(other)));
+            .filter_map(|other| Some((other, view.location(Site::Ident(other))?)));
+        let uses = facts
+            .meanings
+            .iter()
+            .filter(|&(other, meaning)| other != term && *meaning == Meaning::Local(binder));
+        let mut uses = uses.peekable();
         let hidden = match outer
-            .filter(|other| other.range != own)
-            .max_by_key(|other| other.range.start())
+            .filter(|(_, other)| other.range != own)
+            .max_by_key(|(_, other)| other.range.start())
         {
-            Some(outer) => Some(outer),
+            // A name of which nothing is known would fit anywhere.
+            Some((outer, _)) if is_unknown(facts, outer) => return None,
+            Some((_, outer)) => Some(outer),
             None if let Some(item) = view.db.visible(name, view.file, view.position).next() => {
+                // A binder was written to be used. And if only inference gave it its type, then
+                // its uses disagree with each other.
+                if uses.peek().is_none() || !has_stated_type(body, binder) {
+                    return None;
+                }
                 view.definition(item, name)
             }
             None => Builtin::named(name).map(|_| None)?,
@@ -77,10 +94,6 @@ impl Adviser<'_> {
         while body.names().any(|(_, name)| *name == fresh) || self.is_defined(&fresh) {
             fresh.push('\'');
         }
-        let uses = facts
-            .meanings
-            .iter()
-            .filter(|&(other, meaning)| other != term && *meaning == Meaning::Local(binder));
         let ranges = uses
             .filter_map(|(other, _)| view.site_range(Site::Term(other)))
             .chain([own]);
@@ -132,6 +145,18 @@ impl Adviser<'_> {
             hidden,
         ))
     }
+}
+
+fn is_unknown(facts: &Facts, binder: IdentId) -> bool {
+    (facts.idents.get(binder))
+        .is_some_and(|ty| matches!(ty.kind(), TypeKind::Variable(own) if own.written.is_none()))
+}
+
+/// Whether it is anything but a parameter without an annotation.
+fn has_stated_type(body: &Body, binder: IdentId) -> bool {
+    !body.terms.values().any(
+        |term| matches!(term, Term::Lambda(own, _) | Term::Mu(own, _) if own.name == binder && own.annotation.is_none()),
+    )
 }
 
 /// Without `hidden`, it is a predefined name.

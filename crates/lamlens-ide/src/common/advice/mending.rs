@@ -119,8 +119,8 @@ impl Adviser<'_> {
         let only_regroups = |rewrite: &Rewrite| {
             without_parentheses(rewrite.text.text()).eq(without_parentheses(draft.text.text()))
         };
-        let by_table = |kinds: &[Kind]| {
-            let is_wanted = |habit: &Habit| kinds.contains(&habit.kind) && is_trusted(habit);
+        let by_table = |is_of_kind: &dyn Fn(Kind) -> bool| {
+            let is_wanted = |habit: &Habit| is_of_kind(habit.kind) && is_trusted(habit);
             let all = if self.pay(draft.text.text()) {
                 rewrites(&draft.text, fault.place, is_wanted, Parameters::Curried)
             } else {
@@ -131,9 +131,13 @@ impl Adviser<'_> {
                 .map(|rewrite| rewritten(draft, rewrite))
         };
         let Some(name) = &fault.unknown else {
-            return by_table(&[Kind::Guess]).collect();
+            let is_shown = |symptom| fault.symptoms.contains(symptom);
+            return by_table(&|kind| matches!(kind, Kind::Guess(own) if own.iter().any(is_shown)))
+                .collect();
         };
-        let in_table = by_table(&[Kind::Word]).chain(by_table(&[Kind::Notation, Kind::Operator]));
+        let in_table = by_table(&|kind| kind == Kind::Word).chain(by_table(&|kind| {
+            matches!(kind, Kind::Notation | Kind::Operator)
+        }));
         let mut attempts: Vec<Draft> = in_table.collect();
         let defined = self.with_each_definition(draft, name);
         // `List` is no constructor.

@@ -13,6 +13,7 @@ mod readings;
 mod semicolons;
 pub(crate) mod sequences;
 mod spellings;
+mod symptoms;
 mod wording;
 
 use std::cell::Cell;

@@ -158,8 +158,9 @@ impl Filling<'_> {
     }
 
     fn parameter_list(&mut self, list: &Span) -> Option<()> {
-        self.has_parameter_list = true;
-        if self.parameters == Parameters::Tupled {
+        let is_pattern = self.is_tuple_pattern(list.start - 1);
+        self.has_parameter_list |= !is_pattern;
+        if is_pattern || self.parameters == Parameters::Tupled {
             self.write(&format!("λ{}. ", self.tuple()));
             return self.components(list);
         }
@@ -167,6 +168,20 @@ impl Filling<'_> {
             .split(list, ",")
             .iter()
             .try_for_each(|part| self.parameter(part))
+    }
+
+    /// Whether the `(a, b)` that opens here is ML's or Haskell's, where it is one parameter.
+    fn is_tuple_pattern(&self, opener: usize) -> bool {
+        let (words, start) = (self.words, self.found.span.start);
+        match words.sign(start) {
+            "let" | "letrec" | "rec" => words.sign(opener - 1) != "=",
+            "fun" | "fn" => true,
+            _ => {
+                let name = self.found.capture("$name");
+                name.is_some_and(|name| words.sign(name.start) == words.sign(start))
+                    && !words.is_touching(opener)
+            }
+        }
     }
 
     /// The names of `x y : T`, and its type.

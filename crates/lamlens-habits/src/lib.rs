@@ -61,6 +61,11 @@ impl Habit {
     }
 }
 
+/// Whether some habit has this very word.
+pub fn is_foreign_word(word: &str) -> bool {
+    HABITS.iter().any(|habit| habit.has_word(word))
+}
+
 /// When a habit is looked for, and how far its rewriting can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

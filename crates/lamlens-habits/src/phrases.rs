@@ -17,6 +17,13 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         // One word.
         "name" => |words, at| one(words, at, Word::is_name),
         "Name" => |words, at| one(words, at, |word| word.kind == UpperName),
+        // One letter is more often a type or a combinator, unless a function is given it.
+        "constructor" => |words, at| {
+            one(words, at, |word| {
+                word.kind == UpperName && (word.text.len() > 1 || words.follows_atom(at))
+            })
+        },
+        "label" => |words, at| one(words, at, |word| word.is_name() && words.may_be_label(at)),
         "number" => |words, at| one(words, at, |word| word.kind == Numeral),
         "string" => |words, at| one(words, at, |word| word.kind == Quoted),
         "variable" => |words, at| one(words, at, |word| is_type_variable(word.text)),
@@ -78,8 +85,9 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             )
         },
         "untyped" => |words, at| Vec::from_iter(words.untyped(at)),
-        "arms" => |words, at| Vec::from_iter(words.up_to_end(at, "case")),
-        "block" => |words, at| Vec::from_iter(words.up_to_end(at, "let")),
+        "arms" => |words, at| Vec::from_iter(words.up_to_end(at, &["case"])),
+        "block" => |words, at| Vec::from_iter(words.up_to_end(at, &["let"])),
+        "inside" => |words, at| Vec::from_iter(words.up_to_end(at, &[])),
         "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
         // These take as little as they can.
         "any" => |words, at| words.stretches(at, |_| true),
@@ -90,7 +98,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             words.stretches(at, is_atom)
         },
         "call" => |words, at| words.calls(at),
-        "product" => |words, at| words.products(at),
+        "product" => |words, at| words.left_operands(at, Level::Product),
+        "handled" => |words, at| words.left_operands(at, Level::Or),
         "quoted" => |words, at| Vec::from_iter(words.quoted(at)),
         // The parts of a function's head.
         "param" => |words, at| {
@@ -169,7 +178,7 @@ impl Words<'_> {
         self.before(at).is_some_and(Word::ends_atom)
     }
 
-    fn is_touching(&self, at: usize) -> bool {
+    pub(crate) fn is_touching(&self, at: usize) -> bool {
         self.get(at)
             .is_some_and(|word| word.range.start() == self.range(&(at..at)).end())
     }
@@ -226,6 +235,12 @@ impl Words<'_> {
             || matches!(self.all[at].bracket, Some(LBrace | LAngle))
                 && matches!(self.sign(at - 1), "{" | "<" | "," | ";")
                 && matches!(self.sign(at + 1), ":" | "=")
+    }
+
+    /// Whether the item has a label of this name, or a field that is written with one.
+    fn may_be_label(&self, at: usize) -> bool {
+        let mut labels = (0..self.all.len()).filter(|&other| self.is_label(other));
+        labels.any(|other| self.sign(other) == self.sign(at) || self.sign(other + 1) == "=")
     }
 
     /// Whether it is one of the names after a `λ`.
@@ -315,8 +330,8 @@ impl Words<'_> {
         Some(end)
     }
 
-    /// Up to the `end` that is not that of an inner `keyword`, `match`, `begin` or `let val`.
-    fn up_to_end(&self, start: usize, keyword: &str) -> Option<usize> {
+    /// Up to the `end` that is not that of an inner `match`, `begin`, `let val` or other opener.
+    fn up_to_end(&self, start: usize, openers: &[&str]) -> Option<usize> {
         let (mut depth, mut at) = (0, start);
         loop {
             match self.get(at).filter(|word| word.role != Role::Closer)?.text {
@@ -324,7 +339,7 @@ impl Words<'_> {
                 "end" => depth -= 1,
                 "match" | "begin" => depth += 1,
                 "let" if matches!(self.sign(at + 1), "val" | "fun") => depth += 1,
-                other => depth += usize::from(other == keyword),
+                other => depth += usize::from(openers.contains(&other)),
             }
             at = self.skip(at);
         }
@@ -341,9 +356,9 @@ impl Words<'_> {
             .collect()
     }
 
-    /// The left operands that a `/` can have in `a * b / c / d`.
-    fn products(&self, at: usize) -> Vec<usize> {
-        let Some(&end) = self.operand(at, Level::Product).first() else {
+    /// The left operands that a sign in a chain can have, as a `/` can in `a * b / c / d`.
+    fn left_operands(&self, at: usize, loosest: Level) -> Vec<usize> {
+        let Some(&end) = self.operand(at, loosest).first() else {
             return Vec::new();
         };
         let ends = self.stretches(at, |_| true).into_iter();

@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 
 use crate::rewritten::Piece;
 use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
-use crate::{HABITS, Habit, Kind, Parameters, Rewritten, faithful, foreign_type, rewrites};
+use crate::{
+    Habit, Kind, Parameters, Rewritten, faithful, foreign_type, is_foreign_word, rewrites,
+};
 
 /// A longer item is not rewritten.
 pub const MAX_LENGTH: usize = 8 << 10;
@@ -66,9 +68,7 @@ pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading
 /// Such a character is the one mistake, and has a message of its own.
 fn has_pasted_character(text: &str) -> bool {
     tokenize(text).any(|token| match (token.kind, &text[token.range]) {
-        (SyntaxKind::Stray, sign) => {
-            pasted::first_in(sign).is_some() && !HABITS.iter().any(|habit| habit.has_word(sign))
-        }
+        (SyntaxKind::Stray, sign) => pasted::first_in(sign).is_some() && !is_foreign_word(sign),
         (SyntaxKind::LowerName, name) => pasted::disguised_keyword(name).is_some(),
         _ => false,
     })

@@ -122,8 +122,8 @@ pub const HABITS: &[Habit] = &[
         ("$start type¦data¦datatype¦Inductive $name ~: ~Type¦Set =¦:= ~| $rest", "$name:upper = $rest:variant"),
         ("$start data $Name = $any $deriving $end", "$Name = $any:variant $deriving:comment"),
         ("$start type¦data¦datatype¦Inductive $Name ~: ~Type¦Set =¦:= ~| $rest", "$Name = $rest:variant"),
-        ("$start type¦newtype $name = $rest", "$name:upper = $rest"),
-        ("$start type¦newtype $Name = $rest", "$Name = $rest"),
+        ("$start type¦newtype $name = $rest", "$name:upper = $rest:raw"),
+        ("$start type¦newtype $Name = $rest", "$Name = $rest:raw"),
         ("$start interface $Name { $any }", "$Name = {$any:raw}"),
     ]),
     habit(Notation, "a choice of constructors is a variant type: `<none:Unit, some:Nat>`", &[
@@ -294,6 +294,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a value is taken apart with `case term of pattern ⇒ this | pattern ⇒ that`", &[
         ("match $term with $arms end", "⟦case $term of $arms:raw⟧"),
+        ("match $term with $inside end", "⟦case $term of $inside:raw⟧"),
         ("match $term with", "case $term of"),
         ("case $term ‸with", "case $term of"),
         ("case $term of $arms ‸end", "⟦case $term of $arms:raw⟧"),
@@ -498,11 +499,11 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a sequence is written in parentheses: `(first; second)`", &[
         ("begin $arms end", "($arms)"),
-        ("begin $any end", "($any)"),
+        ("begin $inside end", "($inside)"),
     ]),
     habit(Operator, "a handler is a function, as in `try term with λe. fallback`", &[
         ("with ~| $name ‸->¦=>", "with λ$name."),
-        ("$condition ‸handle _ => $term", "⟦try $condition with λ_. $term⟧"),
+        ("$handled ‸handle _ => $term", "⟦try $handled with λ_. $term⟧"),
     ]),
     lack(Notation, "there are no loops: repeat by recursion, as in `fix (λloop. λn. body)`", &[
         ("for¦while $any do $any2 done", "?"),
@@ -562,14 +563,14 @@ pub const HABITS: &[Habit] = &[
         ("Right¦Inr¦inj₂", "inr"),
     ]),
     habit(Word, "there are no constructors: a variant is written `<label=term>`, and needs no declaration", &[
-        ("$unary $Name $atom", "<$Name:lower=$atom>"),
-        ("$unary $Name $atom $atom2", "<$Name:lower={$atom, $atom2}>"),
-        ("$Name", "<$Name:lower=unit>"),
+        ("$unary $constructor $atom", "<$constructor:lower=$atom>"),
+        ("$unary $constructor $atom $atom2", "<$constructor:lower={$atom, $atom2}>"),
+        ("$constructor", "<$constructor:lower=unit>"),
         ("$unary some $atom", "<some=$atom>"),
         ("none", "<none=unit>"),
     ]),
     habit(Word, "a field is written `label=term`", &[
-        ("$field $begin $name $term", "$name=$term"),
+        ("$field $begin $label $term", "$label=$term"),
     ]),
     habit(Word, STARTS_WITH_LAMBDA, &[
         ("$begin $params . $spaced $term", "λ$params:raw. $term"),

@@ -12,6 +12,7 @@ mod fixes;
 mod hints;
 mod hover;
 mod lenses;
+mod meaning;
 mod mistakes;
 mod outline;
 mod positions;

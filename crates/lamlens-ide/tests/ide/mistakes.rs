@@ -47,7 +47,7 @@ fn diagnostics(text: &str) -> Vec<Diagnostic> {
     analysis.diagnostics(file, Notation::Unicode).unwrap()
 }
 
-fn errors(text: &str) -> Vec<Diagnostic> {
+pub(crate) fn errors(text: &str) -> Vec<Diagnostic> {
     let mut all = diagnostics(text);
     all.retain(|diagnostic| !diagnostic.code.is_warning());
     all
@@ -68,7 +68,7 @@ fn words(diagnostic: &Diagnostic) -> String {
     diagnostic.message() + &labels.collect::<String>()
 }
 
-fn fixed(text: &str, range: TextRange) -> Vec<String> {
+pub(crate) fn fixed(text: &str, range: TextRange) -> Vec<String> {
     let (_, analysis, file, _) = open(text);
     let actions = analysis
         .actions(file, range, Notation::Unicode)
@@ -84,18 +84,21 @@ fn fixed(text: &str, range: TextRange) -> Vec<String> {
     fixes.collect()
 }
 
+/// The value of the last item.
+pub(crate) fn run(text: &str) -> Option<String> {
+    let ((_, analysis, file, _), mut last) = (open(text), None);
+    let plan = analysis.plan(file, Goal::Everything).unwrap();
+    plan.run(OPTIONS, &AtomicBool::new(false), |result| {
+        last = result.value;
+        ControlFlow::Continue(())
+    });
+    last
+}
+
 /// `?` if it has a hole.
 fn last_value(text: &str) -> Option<String> {
     match &diagnostics(text)[..] {
-        [] => {
-            let ((_, analysis, file, _), mut last) = (open(text), None);
-            let plan = analysis.plan(file, Goal::Everything).unwrap();
-            plan.run(OPTIONS, &AtomicBool::new(false), |result| {
-                last = result.value;
-                ControlFlow::Continue(())
-            });
-            last
-        }
+        [] => run(text),
         all => all
             .iter()
             .all(|diagnostic| diagnostic.code.as_str() == "hole")

@@ -2,7 +2,7 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::library::Definition;
-use lamlens_habits::{HABITS, Rewritten, Symptom, misspelt_type};
+use lamlens_habits::{Rewritten, Symptom, is_foreign_word, misspelt_type};
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::term::{Body, Site, TypeExpr};
 use lamlens_hir::{ItemId, Name};
@@ -55,7 +55,7 @@ impl Fault {
     /// Whether a fix may leave it: it is a warning, or a mistake of the author's with a fix of its own.
     pub(super) fn leads_on(&self) -> bool {
         match (self.code, &self.unknown) {
-            (Code::UnboundName, Some(name)) => !HABITS.iter().any(|habit| habit.has_word(name)),
+            (Code::UnboundName, Some(name)) => !is_foreign_word(name),
             (code, _) => code.is_warning() || code == Code::MissingArm,
         }
     }

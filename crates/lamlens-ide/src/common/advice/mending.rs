@@ -1,6 +1,6 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use lamlens_habits::{Habit, Kind, Parameters, Rewrite, rewrites};
+use lamlens_habits::{Habit, Kind, Parameters, Rewrite, is_foreign_word, rewrites};
 use lamlens_messages::Report;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::{Code, Problem};
@@ -112,7 +112,11 @@ impl Adviser<'_> {
     /// What `is_uncovered` by another rewriting gets only those that name it, or only add parentheses.
     fn attempts(&self, draft: &Draft, fault: &Fault, is_uncovered: bool) -> Vec<Draft> {
         let is_trusted = |habit: &Habit| match &fault.unknown {
-            Some(name) => !is_uncovered || habit.has_word(name),
+            // `Succ` is no constructor, even where `succ` doesn't check.
+            Some(name) if is_uncovered || habit.kind == Kind::Word && is_foreign_word(name) => {
+                habit.has_word(name)
+            }
+            Some(_) => true,
             None => is_uncovered || !habit.is_blind() || can_guess_blindly(draft, fault),
         };
         let may_only_regroup = is_uncovered && fault.unknown.is_none();

@@ -3,19 +3,28 @@
 use std::iter;
 
 use lamlens_habits::{Kind, Parameters, Reading, read, rewrites};
+use lamlens_hir::term::Term;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
 use super::{Advice, Adviser};
+use crate::common::view::ItemView;
 
 impl Adviser<'_> {
     /// For an item that was read as what was meant.
     pub(super) fn on_reading(&self) -> Option<Advice> {
         let (text, parse) = (self.view.text(), self.view.parse());
-        let reading = self
+        let mut reading = self
             .pay(text)
             .then(|| read(text, &parse, Parameters::Curried))??;
+        let mut second = Parameters::Tupled;
+        if reading.has_parameter_list
+            && self.is_called_with_tuple()
+            && let Some(tupled) = read(text, &parse, Parameters::Tupled)
+        {
+            (reading, second) = (tupled, Parameters::Curried);
+        }
         let (mut draft, is_right) = self.finished(&reading);
         if !is_right {
             let is_sure = |lesson: &str| {
@@ -31,19 +40,42 @@ impl Adviser<'_> {
         // The first is the headline.
         advice.notes.remove(0);
         if reading.has_parameter_list
-            && let Some(tupled) = read(text, &parse, Parameters::Tupled)
-            && let (draft, true) = self.finished(&tupled)
+            && let Some(other) = read(text, &parse, second)
+            && let (draft, true) = self.finished(&other)
             && let Some((_, edits)) = self.fix(&draft)
         {
-            advice.notes.push(
-                "it is then called as `f a b`; to be called as `f (a, b)`, it must take one tuple"
-                    .to_owned(),
-            );
-            advice
-                .fixes
-                .push(("Rewrite it as a function of one tuple".to_owned(), edits));
+            let (note, title) = match second {
+                Parameters::Tupled => (
+                    "it is then called as `f a b`; to be called as `f (a, b)`, it must take one tuple",
+                    "Rewrite it as a function of one tuple",
+                ),
+                Parameters::Curried => (
+                    "it then takes one tuple, as in `f (a, b)`; to be called as `f a b`, it must take one argument at a time",
+                    "Rewrite it to take one argument at a time",
+                ),
+            };
+            if !advice.fixes.is_empty() {
+                advice.notes.push(note.to_owned());
+            }
+            advice.fixes.push((title.to_owned(), edits));
         }
         Some(advice)
+    }
+
+    /// A function of two parameters may well accept `(a, b)` as its first, and wait for the other.
+    fn is_called_with_tuple(&self) -> bool {
+        let name = self.view.summary().name.as_ref();
+        let calls = |view: ItemView<'_>| {
+            let terms = &view.body().terms;
+            let is_own = |function: &Term| {
+                name.is_none_or(|name| matches!(function, Term::Var(own) if own == name))
+            };
+            terms.values().any(|term| {
+                matches!(*term, Term::Apply(function, argument) if is_own(&terms[function])
+                    && matches!(&terms[argument], Term::Record { fields, .. } if fields.len() > 1))
+            })
+        };
+        calls(self.view) || name.is_some() && self.below().any(calls)
     }
 
     /// A reading with its further habits mended, and whether it is right to offer that.

@@ -90,9 +90,7 @@ impl Adviser<'_> {
                 || BUILT_IN_TYPES.contains(&meant)
         };
         let is_known = !library::definitions(name, Lists::Inferred).is_empty()
-            || lamlens_habits::HABITS
-                .iter()
-                .any(|habit| habit.has_word(name));
+            || lamlens_habits::is_foreign_word(name);
         is_known
             && report
                 .respellings

@@ -1,0 +1,244 @@
+//! A fix gives the program that was meant, or there is none; and no advice is a mere guess.
+
+use crate::mistakes::{errors, fixed, mistakes, run};
+
+const TRANSLATIONS: &str = include_str!("../../../../test-data/translations.txt");
+/// They have the names that templates like best.
+const ABOVE: &str = "n = 7; x = 3; y = 20; p = 50;\n";
+const NUMBERS: [&str; 4] = [
+    "n",
+    "x + y * p",
+    "if true then x else y",
+    "case x of 0 => 1 | succ k => k",
+];
+/// Each name that a fix may write, and another meaning that would check in its place.
+const IMPOSTORS: [(&str, &str); 12] = [
+    ("succ", "λ_:Nat. 99"),
+    ("pred", "λ_:Nat. 99"),
+    ("iszero", "λ_:Nat. false"),
+    ("fix", "λf. f (λ_. 99)"),
+    ("timesfloat", "λa:Float. λ_:Float. a"),
+    ("inl", "λa. inr a"),
+    ("unit", "99"),
+    ("div", "λ_:Nat. λ_:Nat. 99"),
+    ("mod", "λ_:Nat. λ_:Nat. 99"),
+    ("pow", "λ_:Nat. λ_:Nat. 99"),
+    ("cons", "λ_. λl. l"),
+    ("isnil", "λ_. true"),
+];
+const MAX_FIXES: usize = 6;
+
+struct Translation {
+    written: String,
+    meant: String,
+    needs_fix: bool,
+}
+
+fn translations() -> impl Iterator<Item = Translation> {
+    let lines = TRANSLATIONS.lines().filter(|line| !line.starts_with("//"));
+    lines.filter_map(|line| {
+        let (written, meant) = line.split_once(" ⟹")?;
+        Some(Translation {
+            written: written.replace('␤', "\n"),
+            meant: meant.trim_start_matches('?').to_owned(),
+            needs_fix: !meant.starts_with('?'),
+        })
+    })
+}
+
+impl Translation {
+    fn with(&self, written: &str, meant: &str) -> Translation {
+        Translation {
+            written: self.written.replace('■', written),
+            meant: self.meant.replace('■', meant),
+            needs_fix: self.needs_fix,
+        }
+    }
+
+    fn is_term(&self) -> bool {
+        let last_item = self.written.rsplit(['\n', ';']).next().unwrap();
+        last_item == self.written || last_item.contains('!')
+    }
+
+    /// In a place where there may be no fix.
+    fn inside(&self, written: &str, meant: &str) -> Translation {
+        let outer = Translation {
+            written: written.to_owned(),
+            meant: meant.to_owned(),
+            needs_fix: false,
+        };
+        outer.with(&self.written, &self.meant)
+    }
+
+    fn failure(&self) -> Option<String> {
+        let meant = run(&format!("{ABOVE}({}\n);", self.meant)).expect(&self.meant);
+        let text = format!("{ABOVE}{};", self.written);
+        match mended(&text) {
+            None => self
+                .needs_fix
+                .then(|| format!("no fix for {}", self.written)),
+            Some(new) => wrong(&text, &new, &meant),
+        }
+    }
+}
+
+/// The text after its first fix, and the first after that, and so on. `None` if it has none.
+fn mended(text: &str) -> Option<String> {
+    let step = |text: &String| {
+        (errors(text).iter()).find_map(|error| fixed(text, error.range).into_iter().next())
+    };
+    let steps = std::iter::successors(Some(text.to_owned()), step);
+    steps.skip(1).take(MAX_FIXES).last()
+}
+
+fn wrong(old: &str, new: &str, meant: &str) -> Option<String> {
+    let value = run(new).filter(|_| errors(new).is_empty());
+    (value.as_deref() != Some(meant)).then(|| format!("{old}\n{new}\ngives {value:?}, not {meant}"))
+}
+
+#[track_caller]
+fn assert_none(failures: impl Iterator<Item = String>) {
+    let failures: Vec<String> = failures.collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+#[test]
+fn a_fix_keeps_the_meaning_whatever_the_parts_are() {
+    let all = translations().flat_map(|own| {
+        let count = if own.written.contains('■') {
+            NUMBERS.len()
+        } else {
+            1
+        };
+        (0..count).map(move |index| Translation {
+            needs_fix: own.needs_fix && index == 0,
+            ..own.with(NUMBERS[index], NUMBERS[index])
+        })
+    });
+    assert_none(all.filter_map(|own| own.failure()));
+}
+
+#[test]
+fn a_fix_keeps_the_meaning_inside_itself_and_inside_an_operator() {
+    let all = translations().filter(Translation::is_term).flat_map(|own| {
+        let plain = own.with("n", "n");
+        [
+            plain.inside(&own.written, &own.meant),
+            plain.inside("2 * (■) + 1", "2 * (■) + 1"),
+            plain.inside("{a=■, b=1}.a", "■"),
+            plain.inside("(λm. ■) 2", "■"),
+        ]
+    });
+    assert_none(all.filter_map(|own| own.failure()));
+}
+
+#[test]
+fn a_fix_uses_no_name_that_a_binder_hides() {
+    let all = translations().filter(Translation::is_term).flat_map(|own| {
+        let plain = own.with("n", "n");
+        let unused = IMPOSTORS
+            .iter()
+            .filter(move |(name, _)| !own.written.contains(name));
+        unused.map(move |(name, term)| plain.inside(&format!("let {name} = {term} in\n  ■"), "■"))
+    });
+    assert_none(all.filter_map(|own| own.failure()));
+}
+
+#[test]
+fn a_fix_uses_no_name_that_an_item_above_hides() {
+    assert_none(mistakes().into_iter().filter_map(|(heading, program)| {
+        let value = heading
+            .split_once(" ⟹ ")
+            .filter(|(_, value)| *value != "?")?
+            .1;
+        let unused = IMPOSTORS.iter().filter(|(name, _)| !program.contains(name));
+        let above: String = unused
+            .map(|(name, term)| format!("{name} = {term};\n"))
+            .collect();
+        let text = above + &program;
+        let fixes = fixed(&text, errors(&text).first()?.range);
+        // A hole or a declared name has no value.
+        let mut whole = fixes
+            .iter()
+            .filter(|new| errors(new).is_empty() && run(new).is_some() && !new.contains('?'));
+        wrong(&text, whole.next()?, value)
+    }));
+}
+
+#[test]
+fn a_fix_loses_no_word() {
+    for (text, word) in [
+        ("def f(a) -> Top: a\n", "Top"),
+        ("function f(a): Top { return a; }", "Top"),
+        ("const f: Nat -> Top = a => a;", "Top"),
+        ("if true then 1 else failwith \"oops\";", "oops"),
+        ("data Light = On | Off deriving Show;", "Show"),
+        ("let (a, b : Bool) = (1, true) in a;", "Bool"),
+    ] {
+        assert!(mended(text).is_some_and(|new| new.contains(word)), "{text}");
+    }
+    for text in [
+        "f 0 = 1;",
+        "a:Nat ⊢ succ a;",
+        "inc = succ; λa. let b = pred inc a;",
+        "same : forall X, X -> X = λa. a;",
+        "1 == true;",
+        "a = (-1);",
+    ] {
+        assert_eq!(mended(text), None);
+    }
+}
+
+#[test]
+fn a_fix_ends_in_no_new_error() {
+    for text in ["let f a = a + true;", "f = λa. f;", "λa:Nat. Succ true;"] {
+        assert_eq!(mended(text), None);
+    }
+}
+
+#[test]
+fn advice_is_given_only_where_the_error_points_to_it() {
+    for (text, guess) in [
+        ("f : Nat → Nat = fix (λgo. λn. iszero n);", "missing"),
+        (
+            "f : Nat → Nat = μgo:Nat → Nat. λn:Nat. iszero n;",
+            "missing",
+        ),
+        (
+            "f : Nat → Nat = fix (λgo:Nat → Nat. λn:Nat. iszero n);",
+            "missing",
+        ),
+        (
+            "f : Nat → Bool = μgo:Nat → Nat. λn:Nat. iszero n;",
+            "missing",
+        ),
+        ("k = λa:Nat. λb. a; k true;", "missing"),
+        ("raise \"oops\";", "missing"),
+        ("raise \"oops\" 1;", "swapped"),
+        ("λout. λA. λa:A. out a;", "out.a"),
+        ("k = λa. λb. a; succ (k 1);", "unit"),
+        ("{square 2};", "square=2"),
+        ("λf. Y f;", "<y="),
+        ("succ succ;", "f (g x)"),
+        ("Λa. λx. λa. x;", "λΛ"),
+        ("x = λy. y; λx. x x;", "rename"),
+        ("x = 1; λx:Bool. succ x;", "rename"),
+        ("λx. λx:Bool. succ x;", "rename"),
+        ("Nest A = μN. <one:A, more:N {A, A}>;", "N::"),
+        ("λq:{∃X, X}. let {X, a} = q in λb:X Nat. 0;", "X::"),
+    ] {
+        let found = errors(text);
+        assert!(
+            found.len() == 1 && !found[0].message().contains(guess),
+            "{text}: {found:?}"
+        );
+    }
+    for (text, advice) in [
+        ("raise \"oops\";", "`#exception String;`"),
+        ("raise {code=1};", "`#exception {code:Nat};`"),
+        ("try 1 with λe:Bool. 0;", "`#exception Bool;`"),
+        ("λF. λa:F Nat Nat. a;", "`F::* ⇒ * ⇒ *`"),
+    ] {
+        assert!(errors(text)[0].message().contains(advice), "{text}");
+    }
+}

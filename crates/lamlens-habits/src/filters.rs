@@ -333,8 +333,10 @@ impl Filling<'_> {
             self.filter("lower", name..name + 1)?;
             self.write(":");
             if constructor.len() == 1 {
-                // If it names a type, then `A | B` is a choice of two types.
-                self.undefined.push(name);
+                // Without such a keyword, `A | B` may be a choice of two types.
+                if !matches!(words.sign(0), "data" | "datatype" | "Inductive") {
+                    self.undefined.push(name);
+                }
                 self.write("Unit");
             } else {
                 match &self.fields(name + 1..constructor.end)?[..] {

@@ -1,8 +1,8 @@
 //! Reads an item that doesn't parse as what was meant, by rewriting habits until it does.
 
 use lamlens_syntax::{
-    Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize, parse_item_as,
-    pasted, tokenize,
+    BUILT_IN_TYPES, Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize,
+    parse_item_as, pasted, tokenize,
 };
 use rustc_hash::FxHashSet;
 
@@ -190,7 +190,10 @@ impl Reading {
         let is_foreign =
             |word: &str| word.starts_with(char::is_uppercase) && foreign_type(word).is_some();
         let text = self.text.text();
-        self.assumed.is_some()
+        let may_be_defined = |name: &String| {
+            name.starts_with(char::is_uppercase) && !BUILT_IN_TYPES.contains(&name.as_str())
+        };
+        (self.assumed.as_ref()).is_some_and(|names| !names.iter().any(may_be_defined))
             && !self.has_parameter_list
             && !tokenize(text).any(|token| is_foreign(&text[token.range]))
     }

@@ -1,6 +1,6 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use lamlens_habits::{Habit, Kind, Parameters, Rewrite, is_foreign_word, rewrites};
+use lamlens_habits::{Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, rewrites};
 use lamlens_messages::Report;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::{Code, Problem};
@@ -100,6 +100,10 @@ impl Adviser<'_> {
                     Some(new) if chain > 0 && is_uncovered(new) => {
                         self.mend(&current, new, chain - 1)
                     }
+                    // In `a and b or c`, the new term is applied to the word that is left.
+                    Some(new) if chain > 0 => (current.faults.iter())
+                        .find(|word| is_infix(&current, new, word))
+                        .and_then(|word| self.mend(&current, word, chain - 1)),
                     Some(_) => break,
                 };
                 let Some(next) = next else { break };
@@ -143,6 +147,9 @@ impl Adviser<'_> {
             matches!(kind, Kind::Notation | Kind::Operator)
         }));
         let mut attempts: Vec<Draft> = in_table.collect();
+        if (draft.faults.iter()).any(|left| is_infix(draft, left, fault)) {
+            return attempts;
+        }
         let defined = self.with_each_definition(draft, name);
         // `List` is no constructor.
         let at = if name.starts_with(char::is_uppercase) {
@@ -162,6 +169,19 @@ pub(super) fn rewritten(draft: &Draft, Rewrite { habit, text, .. }: Rewrite) -> 
         ..draft.clone()
     }
     .teaching(habit.says)
+}
+
+/// Whether another language's `word` follows a term that is no function. No definition mends that.
+fn is_infix(draft: &Draft, left: &Fault, word: &Fault) -> bool {
+    let after = &draft.text.text()[left.place.end().into()..];
+    left.symptoms.contains(&Symptom::Applied)
+        && left.place.end() <= word.place.start()
+        && word.unknown.as_ref().is_some_and(|name| {
+            is_foreign_word(name)
+                && after
+                    .trim_start_matches([')', ' '])
+                    .starts_with(name.as_str())
+        })
 }
 
 /// An error in a part silences others, so that a wrong guess would seem to have mended this one.

@@ -3,7 +3,7 @@
 use std::iter;
 
 use lamlens_habits::{Kind, Parameters, Reading, read, rewrites};
-use lamlens_hir::term::Term;
+use lamlens_hir::term::{Item, Term};
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
@@ -78,6 +78,16 @@ impl Adviser<'_> {
         calls(self.view) || name.is_some() && self.below().any(calls)
     }
 
+    /// As a declaration, `f :: T` would take the recursive calls of the `f` that comes next.
+    fn is_signature_of_recursion(&self) -> bool {
+        let view = self.view;
+        matches!(view.body().item, Item::Definition { term: None, .. })
+            && self.below().next().is_some_and(|next| {
+                let next = next.summary();
+                next.name == view.summary().name && next.uses.contains(&view.item())
+            })
+    }
+
     /// A reading with its further habits mended, and whether it is right to offer that.
     fn finished(&self, reading: &Reading) -> (Draft, bool) {
         let mut draft = Draft::new(reading.text.clone());
@@ -85,7 +95,8 @@ impl Adviser<'_> {
             draft = draft.teaching(habit.says);
         }
         let assumed = reading.assumed.as_ref();
-        draft.is_stand_in = !assumed.is_some_and(|names| self.have_usual_meanings(names));
+        draft.is_stand_in = !assumed.is_some_and(|names| self.have_usual_meanings(names))
+            || self.is_signature_of_recursion();
         let Some(checked) = self.checked(draft.clone()).filter(|_| !draft.is_stand_in) else {
             return (draft, false);
         };

@@ -88,6 +88,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "arms" => |words, at| Vec::from_iter(words.up_to_end(at, &["case"])),
         "block" => |words, at| Vec::from_iter(words.up_to_end(at, &["let"])),
         "inside" => |words, at| Vec::from_iter(words.up_to_end(at, &[])),
+        "indented" => |words, at| Vec::from_iter(words.indented(at)),
         "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
         // These take as little as they can.
         "any" => |words, at| words.stretches(at, |_| true),
@@ -143,6 +144,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "compared" => |words, at| place(at, words.is_comparison(at)),
         "unary" => |words, at| place(at, !words.follows_atom(at)),
         "armed" => |words, at| place(at, at > 0 && matches!(words.sign(at - 1), "of" | "|")),
+        "keyword" => |words, at| place(at, matches!(words.sign(at), "if" | "let" | "case" | "try")),
+        "labelled" => |words, at| place(at, matches!(words.sign(at), "=" | ":")),
         "bar" => |words, at| place(at, words.sign(at) == "|"),
         "field" => |words, at| {
             place(
@@ -343,6 +346,20 @@ impl Words<'_> {
             }
             at = self.skip(at);
         }
+    }
+
+    /// The arms that start here, if a line that is indented less ends them.
+    fn indented(&self, start: usize) -> Option<usize> {
+        let indentation = |word: &Word<'_>| {
+            let before = &self.text[..word.range.start().into()];
+            let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
+            line.len() - line.trim_start().len()
+        };
+        let first = self.get(start)?;
+        let least = indentation(first) + usize::from(!first.starts_line);
+        let is_outside = |word: &Word<'_>| word.starts_line && indentation(word) < least;
+        let mut ends = self.stretches(start, |_| true).into_iter();
+        ends.find(|&end| self.get(end).is_some_and(is_outside))
     }
 
     /// The applications that a label can be meant for in `f a.x b.y`.

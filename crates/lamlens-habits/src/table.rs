@@ -335,6 +335,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a pattern is followed by `=>` or `⇒`, and arms have `|` between them", &[
         ("$armed $arm ‸->¦.¦=¦:", "$arm:raw ⇒"),
+        ("$begin case $term of $indented $arm ‸->¦=>", "(case $term of $indented:raw) | $arm:raw ⇒"),
         ("$newline $arm ‸->¦=>", "| $arm:raw ⇒"),
         ("‸;¦, $arm ->¦=>", " | $arm:raw ⇒"),
     ]),
@@ -434,8 +435,7 @@ pub const HABITS: &[Habit] = &[
         ("$apart $record $touching ‸[ $string ]", "$record.$string:unquoted"),
         ("$field $name ‸= $type $stop", "$name:$type"),
         ("$field ‸; }", " }"),
-        ("$field ‸; $name =", ", $name="),
-        ("$field ‸; $name :", ", $name:"),
+        ("$field ‸; $name $labelled", ", $name"),
         ("$field $atom ‸$name =", "$atom, $name="),
         ("$field $atom ‸$name :", "$atom, $name:"),
     ]),
@@ -462,6 +462,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Operator, "a term is given a type with `as`", &[
         ("( λ $any ‸:¦::¦⦂ $type )", "((λ$any:raw) as $type)"),
+        ("$begin $keyword $any ‸:¦⦂ $type $stop", "$any:atom as $type"),
         ("$begin $test ‸:¦⦂ $type $stop", "$test:atom as $type"),
         ("$begin $test ‸:: $upper $type $stop", "$test:atom as $type"),
     ]),

@@ -144,25 +144,54 @@ fn a_fix_uses_no_name_that_a_binder_hides() {
     assert_none(all.filter_map(|own| own.failure()));
 }
 
+/// The mistakes, among which is every habit, each with the value after its fix.
+fn mistakes_with_values() -> impl Iterator<Item = (String, String)> {
+    mistakes().into_iter().filter_map(|(heading, program)| {
+        let (_, value) = heading.split_once(" ⟹ ")?;
+        (value != "?").then(|| (program, value.to_owned()))
+    })
+}
+
+/// What is wrong with the first fix that mends all of `text`, if one does.
+fn wrong_fix(text: &str, value: &str) -> Option<String> {
+    let fixes = fixed(text, errors(text).first()?.range);
+    // A hole or a declared name has no value.
+    let mut whole = fixes
+        .iter()
+        .filter(|new| errors(new).is_empty() && run(new).is_some() && !new.contains('?'));
+    wrong(text, whole.next()?, value)
+}
+
 #[test]
 fn a_fix_uses_no_name_that_an_item_above_hides() {
-    assert_none(mistakes().into_iter().filter_map(|(heading, program)| {
-        let value = heading
-            .split_once(" ⟹ ")
-            .filter(|(_, value)| *value != "?")?
-            .1;
+    assert_none(mistakes_with_values().filter_map(|(program, value)| {
         let unused = IMPOSTORS.iter().filter(|(name, _)| !program.contains(name));
         let above: String = unused
             .map(|(name, term)| format!("{name} = {term};\n"))
             .collect();
-        let text = above + &program;
-        let fixes = fixed(&text, errors(&text).first()?.range);
-        // A hole or a declared name has no value.
-        let mut whole = fixes
-            .iter()
-            .filter(|new| errors(new).is_empty() && run(new).is_some() && !new.contains('?'));
-        wrong(&text, whole.next()?, value)
+        wrong_fix(&(above + &program), &value)
     }));
+}
+
+#[test]
+fn a_mistake_in_a_last_term_has_the_same_fix_inside_another() {
+    let nested = mistakes_with_values().filter_map(|(program, value)| {
+        let program = program.trim_end().strip_suffix(';')?;
+        let (above, term) = program.split_at(program.rfind('\n').map_or(0, |at| at + 1));
+        let is_whole_term = errors(above).is_empty() && !term.contains(';');
+        is_whole_term.then(|| {
+            let places = ["{0, ■}.2", "(λ_:Nat. ■) (1 + 1)", "let _ = 0 in ■"];
+            places.map(|place| {
+                (
+                    format!("{above}{};", place.replace('■', term)),
+                    value.clone(),
+                )
+            })
+        })
+    });
+    let nested: Vec<_> = nested.flatten().collect();
+    assert!(nested.len() > 300, "{}", nested.len());
+    assert_none((nested.iter()).filter_map(|(text, value)| wrong_fix(text, value)));
 }
 
 #[test]

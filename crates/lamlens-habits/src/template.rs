@@ -61,16 +61,43 @@ impl<'a> Filling<'a> {
         let undefined = self.undefined.iter();
         (meaning.undefined).extend(undefined.map(|&word| words.sign(word).to_owned()));
         meaning.is_lost |= found.marked("$").any(|word| self.loses(word));
-        if let (Some(from), Some(to)) = (found.capture("$from"), found.capture("$to")) {
-            meaning
-                .scopes
-                .extend(found.marked("$name").map(|word| Scope {
-                    name: words.sign(word).to_owned(),
-                    binder: text.origin(words.all[word].range),
-                    range: text.origin(words.range(&(from.start..to.end))),
-                }));
-        }
+        meaning.scopes.extend(self.scopes(text));
         result
+    }
+
+    /// What the binders of the match see, where that is not just the text after them.
+    fn scopes(&self, text: &Rewritten) -> Vec<Scope> {
+        let (words, found) = (self.words, self.found);
+        let scope = |binder: usize, span: Span| Scope {
+            name: words.sign(binder).to_owned(),
+            binder: text.origin(words.all[binder].range),
+            range: text.origin(words.range(&span)),
+        };
+        let mut scopes = Vec::new();
+        if let (Some(from), Some(to)) = (found.capture("$from"), found.capture("$to")) {
+            scopes.extend((found.marked("$name")).map(|name| scope(name, from.start..to.end)));
+        }
+        // A definition's parameters are seen in its `where`, and those of a λ are not.
+        let Some(clause) = found.span.clone().find(|&word| words.sign(word) == "where") else {
+            return scopes;
+        };
+        if found.capture("$body").is_none() {
+            let parameters = found.marked("$params");
+            scopes.extend(parameters.map(|name| scope(name, name..found.span.end)));
+            return scopes;
+        }
+        let is_beside = |word: usize| words.all[word].bracket == words.all[clause].bracket;
+        let lambdas = (0..found.span.start).filter(|&at| words.sign(at) == "λ" && is_beside(at));
+        let names =
+            lambdas.flat_map(|at| (at + 1..clause).take_while(|&at| words.all[at].is_name()));
+        let is_new = |new: &Scope| {
+            text.meaning
+                .scopes
+                .iter()
+                .all(|old| old.binder != new.binder)
+        };
+        scopes.extend(names.map(|name| scope(name, name..clause)).filter(is_new));
+        scopes
     }
 
     /// Whether a word is a name or a literal of which nothing is left.

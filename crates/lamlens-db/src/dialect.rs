@@ -1,7 +1,7 @@
 //! Chooses how to read an item, where its tokens alone don't decide.
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::term::{Binder, Body, Item, TypeBinder, TypeExpr};
+use lamlens_hir::term::{Body, IdentId, Item, TypeExpr};
 use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Summary;
 use lamlens_types::problem::ProblemKind;
@@ -57,24 +57,19 @@ impl Database {
         // `K;` defines a name only if it is read as the declaration of a type, and `let x = 1;` only
         // if it is read as what was meant.
         let body = self.body(item);
-        let name = match &body.item {
+        let spelled = |ident: IdentId| Some(body.name(ident).clone()).filter(|name| name != "_");
+        let name = match body.item {
             _ if self.head(item).is_some_and(|head| head.starts_with('#')) => return,
-            Item::Term(_) | Item::Subtype(..) => None,
-            Item::Definition {
-                binder: Binder { name, .. },
-                ..
-            }
-            | Item::TypeDefinition { name, .. }
-            | Item::TypeDeclaration(TypeBinder { name, .. }) => {
-                Some(body.name(*name).clone()).filter(|name| name != "_")
-            }
-            _ => return,
+            // The name that it starts with is the best guess at what it was to define.
+            Item::Broken => return,
+            _ => body.defined_name().and_then(spelled),
         };
-        if self.head(item) != name.as_ref() {
-            let heads = Heads {
-                name,
-                type_name: None,
-            };
+        let type_name = match &body.item {
+            Item::Unpack(unpacking) => spelled(unpacking.type_name),
+            _ => None,
+        };
+        let heads = Heads { name, type_name };
+        if self.index.slot(item).heads != heads {
             self.index_mut()
                 .place(file, position..position + 1, &[item], vec![heads]);
         }

@@ -285,8 +285,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         let has_head = matches!(
             (first.kind, tokens.get(1).map(|second| second.kind)),
             (DirectiveName, _)
-                | (LowerName | UpperName, Some(Equals | Colon))
-                | (LowerName, Some(Slash))
+                | (LowerName | UpperName, Some(Equals | Colon | Slash))
                 | (UpperName, Some(Semicolon) | None)
         ) || is_operator_definition(kinds())
             || is_type_declaration(&self.text[first.range], kinds());

@@ -3,9 +3,11 @@
 
 use std::path::{Path, PathBuf};
 
+use lamlens_hir::lower::read;
 use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{EXCEPTION, Item};
+use lamlens_hir::term::{Builtin, EXCEPTION, Item, Term};
 use lamlens_hir::{ItemId, Name};
+use lamlens_syntax::Dialect;
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::ty::{Origin, Type, TypeKind};
@@ -185,9 +187,10 @@ impl Database {
             let is_undeclared = self
                 .definitions(EXCEPTION, file, position..usize::MAX)
                 .is_empty();
-            let ours = self
-                .payload(file, position)
-                .or(is_undeclared.then_some(Payload::Default));
+            let ours = self.payload(file, position).or_else(|| {
+                (is_undeclared && self.uses_exceptions_below(file, position, target))
+                    .then_some(Payload::Default)
+            });
             if let Some(ours) = ours
                 .map(|payload| self.payload_type(payload))
                 .filter(|ours| !are_equivalent(ours, &theirs))
@@ -229,6 +232,26 @@ impl Database {
             .map(|&item| Payload::Declared(item))
             .or_else(imported)
             .or_else(used)
+    }
+
+    /// Whether an item below the import of `target` has a `with`, or the predefined `raise`. How
+    /// those items check depends on the answer, so it goes by what they say.
+    fn uses_exceptions_below(&self, file: File, position: usize, target: File) -> bool {
+        let raise = Builtin::Raise.name();
+        let is_defined = |from: File, end: usize| self.visible(raise, from, end).next().is_some();
+        let is_hidden =
+            is_defined(file, position) || is_defined(target, self.source(target).items.len());
+        self.source(file).items[position..].iter().any(|&item| {
+            let text = self.text(item);
+            // Few items need to be parsed.
+            if !text.contains(raise) && !text.contains("with") {
+                return false;
+            }
+            let (body, _) = read(text, self.lacks_semicolon(item), Dialect::Typed);
+            let own = self.definitions(raise, file, position..self.index.position(item));
+            body.terms.values().any(Term::has_handler)
+                || !is_hidden && own.is_empty() && body.has_free(raise)
+        })
     }
 
     fn payload_type(&self, payload: Payload) -> Type {

@@ -277,6 +277,14 @@ impl Term {
         }
     }
 
+    /// Whether it has a `with`.
+    pub fn has_handler(&self) -> bool {
+        match self {
+            Term::Let(binding) => binding.handler.is_some(),
+            _ => matches!(self, Term::Try { .. }),
+        }
+    }
+
     /// The binder of a λ, `μ` or `let`.
     pub fn binder(&self) -> Option<Binder> {
         match *self {
@@ -596,11 +604,27 @@ impl Body {
 
     /// Whether checking this item may need the type of exception payloads.
     fn may_use_exceptions(&self) -> bool {
-        self.terms.values().any(|term| match term {
-            Term::Var(name) => name == Builtin::Raise.name(),
-            Term::Let(binding) => binding.handler.is_some(),
-            _ => matches!(term, Term::Try { .. }),
-        })
+        let is_raise =
+            |term: &Term| matches!(term, Term::Var(name) if name == Builtin::Raise.name());
+        self.terms
+            .values()
+            .any(|term| is_raise(term) || term.has_handler())
+    }
+
+    /// Whether a term has the variable `name` outside every binder of that name.
+    pub fn has_free(&self, name: &str) -> bool {
+        let mut pending = Vec::from_iter(self.item.term());
+        while let Some(term) = pending.pop() {
+            if matches!(&self.terms[term], Term::Var(other) if other == name) {
+                return true;
+            }
+            for (binder, part) in self.terms[term].parts() {
+                if binder.is_none_or(|binder| self.name(binder) != name) {
+                    pending.push(part);
+                }
+            }
+        }
+        false
     }
 
     /// The binders whose scope reaches the item's `;`.

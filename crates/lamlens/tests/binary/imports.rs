@@ -46,7 +46,10 @@ fn an_import_that_fails_is_one_diagnostic_on_its_path() {
         "untyped.lam",
         "strings.lam",
     ] {
-        folder.write("main.lam", format!("import \"{path}\";\nunknown; 1;"));
+        folder.write(
+            "main.lam",
+            format!("import \"{path}\";\nunknown; 1; raise 2;"),
+        );
         let report: Value =
             serde_json::from_str(&folder.execute(&["run", "--json", "main.lam"]).stdout).unwrap();
         let [only] = &report["diagnostics"].as_array().unwrap()[..] else {
@@ -70,6 +73,46 @@ fn an_import_that_fails_is_one_diagnostic_on_its_path() {
         exceptions carry `String` in "strings.lam", but `Nat` here
     "#]]
     .assert_eq(&shown);
+}
+
+#[test]
+fn only_a_file_that_has_exceptions_must_agree_on_their_type() {
+    let folder = Folder::new(&[
+        ("strings.lam", "#exception String; fail = λu. raise \"no\";"),
+        ("numbers.lam", "count = λu. raise 1;"),
+        ("between.lam", "import \"strings.lam\";"),
+    ]);
+    let codes = |main: String| {
+        folder.write("main.lam", &main);
+        let report = folder.execute(&["check", "--json", "main.lam"]).stdout;
+        let report: Value = serde_json::from_str(&report).unwrap();
+        let all = report["diagnostics"].as_array().unwrap().iter();
+        let errors = all.filter(|it| it["severity"] == "error");
+        errors.map(|it| it["code"].clone()).collect::<Vec<_>>()
+    };
+    for import in ["import \"strings.lam\";", "import \"between.lam\";"] {
+        for (other, agrees) in [
+            ("1;", true),
+            ("error; without = \"raise\" /* with */;", true),
+            ("λraise. raise 1;", true),
+            ("raise = succ; raise 1;", true),
+            ("#exception String; raise \"yes\";", true),
+            ("raise 1;", false),
+            ("raise = raise;", false),
+            ("try 1 with succ;", false),
+            ("let x = 1 with 2 in x;", false),
+            ("import \"numbers.lam\";", false),
+        ] {
+            let expected = if agrees { &[][..] } else { &["import"] };
+            assert_eq!(codes(format!("{import} {other}")), expected, "{other}");
+            assert_eq!(codes(format!("{other} {import}")), expected, "{other}");
+        }
+    }
+    folder.write("main.lam", "import \"between.lam\"; succ (fail 0);");
+    assert_eq!(
+        folder.execute(&["run", "main.lam"]).stdout,
+        "raise \"no\" : Nat  // raised, and not caught\n"
+    );
 }
 
 #[test]

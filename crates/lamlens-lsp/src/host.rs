@@ -8,7 +8,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use futures::FutureExt;
 use lamlens_ide::{Analysis, Cancelled, Database, File, Settings, Unit};
+use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
@@ -25,7 +27,11 @@ const DISK_PATIENCE: u32 = 20;
 pub(crate) struct Host {
     mailbox: Arc<Mailbox<State>>,
     interrupter: Arc<AtomicBool>,
+    affected: Affected,
 }
+
+/// The open documents whose imports have changed, and that have not been renewed since.
+type Affected = Arc<Mutex<FxHashSet<Url>>>;
 
 /// One document, as it was when a question's turn came.
 pub(crate) struct Snapshot {
@@ -65,8 +71,7 @@ struct State {
     waiting: Vec<Question>,
     /// The files that have changed, for their importers to be told.
     changed: FxHashSet<File>,
-    /// Open documents that must be told.
-    affected: FxHashSet<Url>,
+    affected: Affected,
     next_look_at_disk: Instant,
     /// Files were read for one question.
     holds_unused_files: bool,
@@ -75,20 +80,21 @@ struct State {
 impl Host {
     pub(crate) fn spawn() -> io::Result<Host> {
         let db = Database::default();
-        let interrupter = db.interrupter();
+        let (interrupter, affected) = (db.interrupter(), Affected::default());
         let state = State {
             db,
             documents: FxHashMap::default(),
             uris: Arc::default(),
             waiting: Vec::new(),
             changed: FxHashSet::default(),
-            affected: FxHashSet::default(),
+            affected: affected.clone(),
             next_look_at_disk: Instant::now(),
             holds_unused_files: false,
         };
         Ok(Host {
             mailbox: Arc::new(Mailbox::spawn("host", state)?),
             interrupter,
+            affected,
         })
     }
 
@@ -163,7 +169,8 @@ impl Host {
         });
     }
 
-    /// The open documents whose imports have changed since this was last asked.
+    /// The open documents whose imports have changed since this was last answered. They are taken
+    /// only as the future ends, so a request that is cancelled leaves them for the next caller.
     pub(crate) fn affected(
         &self,
         disk_has_changed: bool,
@@ -172,9 +179,10 @@ impl Host {
         self.mailbox.send(move |state| {
             state.look_at_disk(disk_has_changed);
             state.note_importers();
-            reply(sender, std::mem::take(&mut state.affected));
+            reply(sender, ());
         });
-        async { answer.await.unwrap_or_default() }
+        let affected = self.affected.clone();
+        answer.map(move |_| std::mem::take(&mut *affected.lock()))
     }
 
     /// The question takes its place in line at once, and not when the future is first polled.
@@ -276,7 +284,7 @@ impl State {
             for file in self.db.refresh() {
                 self.changed.insert(file);
                 if let Some(uri) = self.uris.get(&file).cloned() {
-                    self.affected.insert(uri);
+                    self.affected.lock().insert(uri);
                 }
             }
             self.next_look_at_disk = Instant::now() + start.elapsed() * DISK_PATIENCE;
@@ -286,7 +294,7 @@ impl State {
     fn note_importers(&mut self) {
         if !self.changed.is_empty() {
             let importers = self.db.importers(self.changed.drain());
-            self.affected.extend(
+            self.affected.lock().extend(
                 importers
                     .iter()
                     .filter_map(|file| self.uris.get(file).cloned()),
@@ -312,5 +320,22 @@ mod tests {
             Ok(snapshot.analysis.source(snapshot.file).items().len())
         });
         assert_eq!(count.await.ok(), Some(2));
+    }
+
+    #[tokio::test]
+    async fn a_caller_that_stops_waiting_leaves_the_affected_documents() {
+        let folder = std::env::temp_dir();
+        let [library, user] =
+            ["library.lam", "user.lam"].map(|name| Url::from_file_path(folder.join(name)).unwrap());
+        let host = Host::spawn().unwrap();
+        host.open(library.clone(), "a = 1;".to_owned(), None);
+        host.open(user.clone(), "import \"library.lam\";".to_owned(), None);
+        let checked = host.ask(user.clone(), SearchScope::Document, |_| Ok(()));
+        assert!(checked.await.is_ok());
+        host.affected(false).await;
+        host.open(library, "a = true;".to_owned(), None);
+        drop(host.affected(false));
+        assert_eq!(host.affected(false).await, FxHashSet::from_iter([user]));
+        assert!(host.affected(false).await.is_empty());
     }
 }

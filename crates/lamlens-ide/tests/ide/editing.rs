@@ -1,8 +1,10 @@
-//! However a text was reached, and however broken it is, the answers are those of a fresh open.
+//! However a text was reached, and however broken it is, and wherever work on it was cancelled, the
+//! answers are those of a fresh open.
 
 use std::fs;
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use lamlens_ide::{
     Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize,
@@ -110,6 +112,78 @@ fn without_comments(sample: &str) -> String {
         .collect()
 }
 
+/// A database whose work can be cancelled at any point: a pause between items, or a salsa event,
+/// which every query and every look at the interrupter is.
+struct Cancellable {
+    db: Database,
+    points_left: Arc<AtomicIsize>,
+}
+
+impl Cancellable {
+    fn new() -> Cancellable {
+        let points_left = Arc::new(AtomicIsize::new(isize::MAX));
+        let interrupter = Arc::new(OnceLock::<Arc<AtomicBool>>::new());
+        let (left, flag) = (points_left.clone(), interrupter.clone());
+        let db = Database::with_observer(move |_| {
+            if left.fetch_sub(1, Ordering::Relaxed) == 0 {
+                flag.wait().store(true, Ordering::Relaxed);
+            }
+        });
+        interrupter.set(db.interrupter()).unwrap();
+        Cancellable { db, points_left }
+    }
+
+    /// Checks a file and asks about it, as far as `point`. Gives whether that point was reached.
+    fn cancel_at(&mut self, file: File, point: isize) -> bool {
+        self.points_left.store(point, Ordering::Relaxed);
+        let should_pause = || self.points_left.fetch_sub(1, Ordering::Relaxed) == 0;
+        if let Some(analysis) = Analysis::new(&mut self.db, &[file], &should_pause) {
+            _ = analysis.diagnostics(file, NOTATION);
+            _ = analysis.plan(file, lamlens_run::Goal::Everything);
+        }
+        self.db.interrupter().store(false, Ordering::Relaxed);
+        self.points_left.swap(isize::MAX, Ordering::Relaxed) < 0
+    }
+}
+
+#[test]
+fn cancelling_at_any_point_leaves_nothing_stale() {
+    const LIBRARIES: [&str; 4] = [
+        "T = Nat; a = 1; b = λx:T. {a, x};",
+        "T = Bool; b = λx:T. x; a = true;",
+        "#exception String; a = 2; let b = succ;",
+        "#untyped; T/; a = T; b = λx. x;",
+    ];
+    const USER: &str = "import \"library.lam\"; c = b a; succ a; λy:T. c; raise a;";
+    let folder = std::env::temp_dir();
+    let open = |db: &mut Database, library: &str| {
+        [("library.lam", library), ("user.lam", USER)]
+            .map(|(name, text)| db.open(&folder.join(name), text.to_owned()))
+    };
+    let all_answers = |db: &mut Database, files: [File; 2]| {
+        files.map(|file| answers(&Analysis::of(db, file), file, [].into_iter()))
+    };
+    for (first, cancelled) in LIBRARIES.iter().zip(LIBRARIES.iter().cycle().skip(1)) {
+        for last in [first, cancelled] {
+            let mut fresh = Database::default();
+            let files = open(&mut fresh, last);
+            let expected = all_answers(&mut fresh, files);
+            for point in 0.. {
+                let mut edited = Cancellable::new();
+                let files @ [library, user] = open(&mut edited.db, first);
+                Analysis::of(&mut edited.db, user);
+                edited.db.set_text(library, cancelled.to_string());
+                if !edited.cancel_at(user, point) {
+                    assert!(point > 10);
+                    break;
+                }
+                edited.db.set_text(library, last.to_string());
+                assert_eq!(all_answers(&mut edited.db, files), expected, "at {point}");
+            }
+        }
+    }
+}
+
 #[test]
 fn origins_follow_an_edit_that_keeps_the_signature() {
     let mut db = Database::default();
@@ -182,22 +256,26 @@ proptest! {
     #[test]
     fn edits_give_what_a_fresh_open_gives(
         sample in select(&SAMPLES[..]),
-        edits in prop::collection::vec((any::<[Index; 2]>(), prop_oneof![0..3usize, 0..200usize], prop_oneof![0..3usize, 0..200usize]), 1..8),
+        edits in prop::collection::vec((any::<[Index; 2]>(), prop_oneof![0..3usize, 0..200usize], prop_oneof![0..3usize, 0..200usize], prop_oneof![0..30isize, 0..3000isize], any::<bool>()), 1..10),
     ) {
         let mut text = without_comments(sample);
-        let mut db = Database::default();
-        let file = db.open_unnamed(None, text.as_str().into());
-        for ([at, from], removed, copied) in edits {
+        let mut edited = Cancellable::new();
+        let file = edited.db.open_unnamed(None, text.as_str().into());
+        let last = edits.len() - 1;
+        for (index, ([at, from], removed, copied, point, is_resumed)) in edits.into_iter().enumerate() {
             let stretch = |start: Index, length: usize| {
                 let start = text.floor_char_boundary(start.index(text.len() + 1));
                 start..text.floor_char_boundary(start + length)
             };
             let (replaced, replacement) = (stretch(at, removed), text[stretch(from, copied)].to_owned());
             text.replace_range(replaced, &replacement);
-            db.set_text(file, text.as_str().into());
+            edited.db.set_text(file, text.as_str().into());
+            if edited.cancel_at(file, point) && !is_resumed && index < last {
+                continue;
+            }
             let (_, fresh, fresh_file, _) = crate::open(&text);
             let offsets = || text.char_indices().map(|(offset, _)| offset).step_by(97);
-            prop_assert_eq!(answers(&Analysis::of(&mut db, file), file, offsets()), answers(&fresh, fresh_file, offsets()));
+            prop_assert_eq!(answers(&Analysis::of(&mut edited.db, file), file, offsets()), answers(&fresh, fresh_file, offsets()));
         }
     }
 }

@@ -208,6 +208,26 @@ fn importers_follow_the_disk_without_file_watching_and_buffers_win() {
 }
 
 #[test]
+fn a_cancelled_request_leaves_no_importer_stale() {
+    let (folder, mut client) = (Folder::new(&[]), Client::new(rich_capabilities()));
+    let base = folder.uri("base.lam");
+    let user = folder.uri("user.lam");
+    client.open_as(&base, "size = 0;");
+    client.open_as(&user, USER);
+    client.await_codes(&user, &[]);
+    let mut params = position_params(&user, (0, 28));
+    params["range"] = range((0, 0), (1, 0));
+    for feature in ["codeLens", "inlayHint", "hover", "diagnostic"].repeat(20) {
+        for (text, codes) in [("size = true;", &["type-mismatch"][..]), ("size = 1;", &[])] {
+            client.open_as(&base, text);
+            let id = client.send_request(&format!("textDocument/{feature}"), params.clone());
+            client.notify("$/cancelRequest", json!({"id": id}));
+            client.await_codes(&user, codes);
+        }
+    }
+}
+
+#[test]
 fn the_errors_of_a_file_that_is_not_open_show_on_its_import() {
     let folder = Folder::new(&[
         ("base.lam", "size = succ true;"),

@@ -35,7 +35,15 @@ struct Size {
 
 impl Explanation {
     pub fn latex(&self) -> String {
-        let (mut tree, mut parts) = (self.tree.clone(), Vec::new());
+        let mut shown = self.clone();
+        // Each line has a command of its own, and each node several.
+        let size = |text: &str| typewriter(text).len() + text.len() / 2 + 200;
+        shown.shorten(|node, _| size(&node.brief.concat()), size);
+        shown.whole_latex()
+    }
+
+    fn whole_latex(self) -> String {
+        let (mut tree, mut parts) = (self.tree, Vec::new());
         fit(&mut tree, &mut parts);
         let mut out = String::from("% Needs \\usepackage{bussproofs}\n{\\footnotesize\n");
         write_prooftree(&tree, &mut out);

@@ -3,6 +3,7 @@
 
 mod latex;
 mod legend;
+mod size;
 mod text;
 
 use std::collections::BTreeSet;
@@ -21,6 +22,7 @@ use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::{Direction, Event};
 use legend::Legend;
+use rustc_hash::FxHashMap;
 
 use crate::common::reports::headline;
 use crate::common::view::{ItemView, item_at, selected_term};
@@ -133,6 +135,7 @@ pub(crate) fn explain(
         facts,
         style,
         types: TypePrinter::with_naming(style, &facts.naming),
+        entries: FxHashMap::default(),
         legend: Legend::new(options.notation, move |name| {
             view.text().contains(name) || db.is_in_use(name, file)
         }),
@@ -149,12 +152,18 @@ pub(crate) fn explain(
     })
 }
 
+fn left_out(notation: Notation) -> String {
+    notation.spell("… left out for size")
+}
+
 struct Writer<'a> {
     view: ItemView<'a>,
     facts: &'a Facts,
     style: Style<'a>,
     types: TypePrinter<'a>,
     legend: Legend<'a>,
+    /// The entries of contexts, which most nodes share, by their addresses.
+    entries: FxHashMap<*const Entry, String>,
 }
 
 impl Writer<'_> {
@@ -227,7 +236,7 @@ impl Writer<'_> {
                 &mut self.types,
             )),
             Claim::Unparsed => plain("this part doesn't parse".to_owned()),
-            Claim::Omitted => plain(format!("{} left out for size", self.symbol("…"))),
+            Claim::Omitted => plain(left_out(self.style.notation)),
         };
         let range = proof.site.and_then(|site| self.view.site_range(site));
         let premises = proof
@@ -286,7 +295,13 @@ impl Writer<'_> {
         let mut entries: Vec<String> = context
             .entries()
             .take(MAX_CONTEXT)
-            .map(|entry| self.entry(entry))
+            .map(|entry| {
+                let address = std::ptr::from_ref(entry);
+                self.entries.get(&address).cloned().unwrap_or_else(|| {
+                    let text = self.entry(entry);
+                    self.entries.entry(address).or_insert(text).clone()
+                })
+            })
             .collect();
         if context.entries().nth(MAX_CONTEXT).is_some() {
             entries.push(self.symbol("…").to_owned());

@@ -106,6 +106,16 @@ impl<'t> Layout<'t> {
 
 impl Explanation {
     pub fn text(&self, lines: &LineIndex) -> String {
+        let mut shown = self.clone();
+        // The branches in front of a line may take as many bytes as its text.
+        shown.shorten(
+            |node, _| 2 * node.brief.concat().len() + 100,
+            |line| line.len() + 100,
+        );
+        shown.whole_text(lines)
+    }
+
+    fn whole_text(&self, lines: &LineIndex) -> String {
         let mut layout = Layout {
             notation: self.notation,
             out: String::new(),

@@ -10,11 +10,13 @@ mod meter;
 pub mod reducer;
 pub mod translate;
 pub mod weak;
+mod work;
 
 use lamlens_core::expr::Expr;
 use lamlens_hir::Name;
 use lamlens_types::ty::Type;
 pub use meter::Meter;
+pub use work::Work;
 
 /// The largest number that evaluation makes has this many bits: about 1.26 million digits.
 pub const MAX_BITS: usize = 1 << 22;
@@ -83,6 +85,8 @@ pub enum Limit {
     Effort,
     Memory,
     NumberSize,
+    /// The [`Work`] that it shares with other items.
+    Work,
     /// Only where the stack can't grow.
     Depth,
 }

@@ -5,18 +5,35 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_core::expr::{Expr, bytes_made};
 use lamlens_syntax::is_stack_low;
 
-use crate::{Budget, Halt, Limit};
+use crate::{Budget, Halt, Limit, Work};
 
-/// What it costs to visit or to rebuild one node.
+/// The effort of visiting or rebuilding one node.
 const COST_OF_NODE: u64 = 3;
+/// Within one step, memory and work are looked at after this much effort.
+const EFFORT_BETWEEN_LOOKS: u64 = 1024;
+
+pub(crate) const WORK_OF_EFFORT: u64 = 32;
+/// Besides its effort. Rebuilding a node takes longer than the moves of Krivine's machine.
+const WORK_OF_VISIT: u64 = 200;
+const WORK_OF_STEP: u64 = 25;
+/// Fresh memory must be cleared, and what fills it must be dropped.
+const WORK_OF_BYTE: u64 = 2;
 
 pub struct Meter<'a> {
     budget: Budget,
     cancelled: &'a AtomicBool,
+    work: Option<&'a Work>,
     pub(crate) steps: u64,
     effort: u64,
+    visits: u64,
+    next_look: u64,
+    /// The work that these counts and the memory have been charged with so far.
+    charged: u64,
     bytes_at_start: isize,
-    has_run_out_of_stack: bool,
+    /// What the caller holds besides terms.
+    other_bytes: usize,
+    most_bytes: usize,
+    reached: Option<Limit>,
 }
 
 impl<'a> Meter<'a> {
@@ -24,10 +41,24 @@ impl<'a> Meter<'a> {
         Meter {
             budget,
             cancelled,
+            work: None,
             steps: 0,
             effort: 0,
+            visits: 0,
+            next_look: EFFORT_BETWEEN_LOOKS,
+            charged: 0,
             bytes_at_start: bytes_made(),
-            has_run_out_of_stack: false,
+            other_bytes: 0,
+            most_bytes: 0,
+            reached: None,
+        }
+    }
+
+    /// It also draws on `work`, and stops when that is used up.
+    pub fn within(self, work: &'a Work) -> Self {
+        Meter {
+            work: Some(work),
+            ..self
         }
     }
 
@@ -35,29 +66,55 @@ impl<'a> Meter<'a> {
         self.effort += effort;
     }
 
+    /// For work that is no part of the item's own budget.
+    pub(crate) fn spend_work(&self, units: u64) {
+        if let Some(work) = self.work {
+            work.spend(units);
+        }
+    }
+
+    pub(crate) fn work_left(&self) -> u64 {
+        self.work.map_or(u64::MAX, Work::left)
+    }
+
     /// Counts work on one node, and says whether there may be more. Whoever is told no may give a
     /// wrong term, since [`check`](Self::check) will fail from then on.
     pub(crate) fn visit(&mut self, expr: &Expr) -> bool {
         self.spend(COST_OF_NODE + expr.kind().parts().len() as u64 / 2);
-        self.has_run_out_of_stack |= is_stack_low();
-        self.effort <= self.budget.effort
-            && !self.has_run_out_of_stack
-            && !self.cancelled.load(Ordering::Relaxed)
+        self.visits += 1;
+        if is_stack_low() {
+            self.reached = Some(Limit::Depth);
+        } else if self.effort > self.next_look {
+            self.look();
+        }
+        self.reached.is_none() && !self.cancelled.load(Ordering::Relaxed)
     }
 
     /// `stack` is the memory that the caller holds besides terms.
-    pub(crate) fn check(&self, stack: usize) -> Result<(), Halt<Expr>> {
+    pub(crate) fn check(&mut self, stack: usize) -> Result<(), Halt<Expr>> {
+        self.other_bytes = stack;
+        self.look();
         if self.cancelled.load(Ordering::Relaxed) {
-            Err(Halt::Cancelled)
-        } else if self.has_run_out_of_stack {
-            Err(Halt::Limit(Limit::Depth))
-        } else if self.effort > self.budget.effort {
-            Err(Halt::Limit(Limit::Effort))
-        } else if (bytes_made() - self.bytes_at_start).max(0) as usize + stack > self.budget.memory
-        {
-            Err(Halt::Limit(Limit::Memory))
-        } else {
-            Ok(())
+            return Err(Halt::Cancelled);
+        }
+        self.reached.map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
+    }
+
+    fn look(&mut self) {
+        let bytes = (bytes_made() - self.bytes_at_start).max(0) as usize + self.other_bytes;
+        self.most_bytes = self.most_bytes.max(bytes);
+        let done = WORK_OF_EFFORT * self.effort
+            + WORK_OF_VISIT * self.visits
+            + WORK_OF_STEP * self.steps
+            + WORK_OF_BYTE * self.most_bytes as u64;
+        self.spend_work(done - self.charged);
+        (self.charged, self.next_look) = (done, self.effort + EFFORT_BETWEEN_LOOKS);
+        if self.effort > self.budget.effort {
+            self.reached.get_or_insert(Limit::Effort);
+        } else if bytes > self.budget.memory {
+            self.reached.get_or_insert(Limit::Memory);
+        } else if self.work_left() == 0 {
+            self.reached.get_or_insert(Limit::Work);
         }
     }
 

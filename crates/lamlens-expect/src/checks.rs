@@ -1,8 +1,10 @@
 //! Gives each expectation to its item, and finds out all that can be known without running it.
 
+use std::sync::Arc;
+
 use lamlens_db::{Database, File, Source};
 use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
-use lamlens_run::{Goal, Plan, Status};
+use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, TextSize, with_stack};
 
 use crate::comments::{Expectation, Mark, expectations};
@@ -47,7 +49,8 @@ pub(crate) enum Evidence {
     Status,
     /// The one that matches, or else one that no other expectation has.
     Diagnostic(Option<String>),
-    Steps(Box<Plan>),
+    /// All the items of a file share these.
+    Steps(Arc<RuleLists>),
     /// Its shape, or why there is none.
     Derivation(Result<String, &'static str>),
 }
@@ -67,6 +70,10 @@ impl Checks {
                 None => checks.strays.push(stray(expectation)),
             }
         }
+        let has_steps =
+            |&position: &usize| by_item[position].iter().any(|it| it.mark == Mark::Steps);
+        let traced: Vec<usize> = (0..by_item.len()).filter(has_steps).collect();
+        let mut rule_lists = None;
         let reliances = analysis.ask(|db| reliances(db, file))?;
         let mut diagnostics = analysis.diagnostics(file, notation)?.into_iter().peekable();
         for (position, expectations) in by_item.into_iter().enumerate() {
@@ -78,6 +85,9 @@ impl Checks {
                 analysis,
                 file,
                 position,
+                traced: &traced,
+                rule_lists: &mut rule_lists,
+                shape: None,
                 unclaimed: std::iter::from_fn(|| diagnostics.next_if(is_own)).collect(),
             };
             let check = Check {
@@ -170,6 +180,11 @@ struct Examiner<'a> {
     analysis: &'a Analysis,
     file: File,
     position: usize,
+    /// The positions of all the items whose steps are expected.
+    traced: &'a [usize],
+    rule_lists: &'a mut Option<Arc<RuleLists>>,
+    /// That of the item's derivation, once it has been asked for.
+    shape: Option<Result<String, &'static str>>,
     /// The item's diagnostics that no expectation has matched.
     unclaimed: Vec<Diagnostic>,
 }
@@ -213,13 +228,34 @@ impl Examiner<'_> {
             Mark::Value => Evidence::Value,
             Mark::Status => Evidence::Status,
             Mark::Diagnostic => Evidence::Diagnostic(self.claim(wanted)),
-            Mark::Steps => Evidence::Steps(analysis.plan(file, Goal::Trace(position))?.into()),
-            Mark::Derivation => {
-                let start = TextRange::empty(analysis.source(file).ranges()[position].start());
-                let found = analysis.explain(file, start, ExplainOptions::default())?;
-                Evidence::Derivation(found.map(|found| shape(&found.tree)))
-            }
+            Mark::Steps => Evidence::Steps(self.rule_lists()?),
+            Mark::Derivation => Evidence::Derivation(self.shape()?),
         })
+    }
+
+    fn rule_lists(&mut self) -> Result<Arc<RuleLists>, Cancelled> {
+        if let Some(lists) = self.rule_lists {
+            return Ok(lists.clone());
+        }
+        let (file, traced) = (self.file, self.traced);
+        let lists = self.analysis.ask(|db| RuleLists::new(db, file, traced))?;
+        Ok(self.rule_lists.insert(Arc::new(lists)).clone())
+    }
+
+    fn shape(&mut self) -> Result<Result<String, &'static str>, Cancelled> {
+        if let Some(shape) = &self.shape {
+            return Ok(shape.clone());
+        }
+        let start = self.analysis.source(self.file).ranges()[self.position].start();
+        let found = (self.analysis).explain(
+            self.file,
+            TextRange::empty(start),
+            ExplainOptions::default(),
+        )?;
+        Ok(self
+            .shape
+            .insert(found.map(|found| shape(&found.tree)))
+            .clone())
     }
 
     fn claim(&mut self, wanted: &str) -> Option<String> {

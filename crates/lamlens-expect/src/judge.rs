@@ -1,6 +1,6 @@
 //! Judges an item's expectations by its result.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_ide::Code;
 use lamlens_run::{ItemResult, RunOptions, Status};
@@ -11,7 +11,7 @@ use crate::values::{is_same_value, words};
 use crate::verdict::{Outcome, Verdict};
 
 impl Check {
-    /// `options` and `cancelled` are for the trace, if one is expected.
+    /// `options` and `cancelled` are for the trace, if one is expected. Once cancelled, it judges no more.
     pub fn judge(
         &self,
         result: &ItemResult,
@@ -19,7 +19,7 @@ impl Check {
         cancelled: &AtomicBool,
     ) -> Vec<Verdict> {
         let judge = |(expectation, evidence): &(Expectation, Evidence)| {
-            let answer = answer(evidence, result, options, cancelled);
+            let answer = answer(evidence, self.position, result, options, cancelled);
             let outcome = self.outcome(expectation, evidence, &answer);
             let (outcome, actual) = match self.obstacle(result) {
                 Some(_) if matches!(outcome, Outcome::Malformed(_)) => (outcome, None),
@@ -32,7 +32,12 @@ impl Check {
                 actual,
             }
         };
-        self.questions.iter().map(judge).collect()
+        let is_wanted = |_: &_| !cancelled.load(Ordering::Relaxed);
+        self.questions
+            .iter()
+            .take_while(is_wanted)
+            .map(judge)
+            .collect()
     }
 
     /// What keeps all the item's expectations from passing, whatever its answers are.
@@ -105,6 +110,7 @@ type Answer = Result<Option<String>, String>;
 
 fn answer(
     evidence: &Evidence,
+    position: usize,
     result: &ItemResult,
     options: RunOptions,
     cancelled: &AtomicBool,
@@ -125,9 +131,9 @@ fn answer(
         Evidence::Value => given(result.value.clone()),
         Evidence::Status => Ok(Some(result.status.name().to_owned())),
         Evidence::Diagnostic(found) => Ok(found.clone()),
-        Evidence::Steps(plan) => {
-            let rules = plan.rules(options, cancelled)?;
-            Ok((!rules.is_empty()).then(|| rules.join(" ")))
+        Evidence::Steps(lists) => {
+            let rules = lists.of(position, options, cancelled)?;
+            Ok((!rules.is_empty()).then_some(rules))
         }
         Evidence::Derivation(shape) => Ok(Some(shape.clone()?)),
     }

@@ -38,20 +38,21 @@ pub enum Detail {
 }
 
 /// `value`, which has type `ty` in a file with these rules switched off. `types` has named the
-/// variables of `ty`.
+/// variables of `ty`. `on_long_work` is called now and then while the solver works.
 pub fn annotate(
     value: &Expr,
     ty: Option<&Type>,
     detail: Detail,
     without: Switches,
     types: &mut TypePrinter<'_>,
+    on_long_work: &dyn Fn(),
 ) -> Expr {
     let mut size = types.style().width + UNPRINTED_NODES;
     let mut annotator = Annotator {
         solver: Solver::new(
             0,
             without.intersection(Switches::of(&[Switch::EquiRecursion])),
-            &|| (),
+            on_long_work,
         ),
         detail,
         has_subtyping: !without.has(Switch::Sub),

@@ -14,6 +14,11 @@ use crate::names::Names;
 use crate::types::BoundVariable;
 use crate::{Notation, Style, TypePrinter, brace_groups, is_positional};
 
+/// Each level of a term takes stack, even where the text so far is short, as in `f a b c …`.
+const MAX_DEPTH: usize = 500_000;
+/// Finding the first digits of a number takes as long as finding all. That is quick for this many.
+const FEW_DIGITS: usize = 5000;
+
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
     print_with_types(expr, &mut TypePrinter::keeping(style, [])).0
 }
@@ -47,6 +52,7 @@ fn print_with(
         names,
         out: String::new(),
         marked: None,
+        depth: 0,
     };
     loop {
         printer.enclosed(expr);
@@ -101,6 +107,7 @@ struct Printer<'a, 't> {
     names: Names,
     out: String,
     marked: Option<Range<usize>>,
+    depth: usize,
 }
 
 impl Printer<'_, '_> {
@@ -179,6 +186,9 @@ impl Printer<'_, '_> {
         if self.is_full() || is_stack_low() {
             return self.symbol("…");
         }
+        if self.depth > self.style.width.min(MAX_DEPTH) {
+            return self.cut();
+        }
         let kind = expr.kind();
         let needs_parentheses = match (self.level(kind), expr.bare().kind()) {
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
@@ -195,6 +205,7 @@ impl Printer<'_, '_> {
             }
             (level, _) => level < context,
         };
+        self.depth += 1;
         with_stack(|| {
             if needs_parentheses {
                 self.parenthesised(expr)
@@ -202,6 +213,12 @@ impl Printer<'_, '_> {
                 self.kind(kind, next)
             }
         });
+        self.depth -= 1;
+    }
+
+    fn cut(&mut self) {
+        self.types.has_cut = true;
+        self.symbol("…");
     }
 
     fn kind(&mut self, kind: &ExprKind, next: Next) {
@@ -604,6 +621,11 @@ impl Printer<'_, '_> {
                 return self.defined(&float(f64::from_bits(*bits)), None);
             }
             Literal::Bool(value) => value.to_string(),
+            Literal::Nat(value)
+                if size_of_val(value.as_words()) * 2 > self.style.width.max(FEW_DIGITS) =>
+            {
+                return self.cut();
+            }
             Literal::Nat(value) => value.to_string(),
             Literal::Float(bits) => float(f64::from_bits(*bits)),
             Literal::String(text) => quote(text),

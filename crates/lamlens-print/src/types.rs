@@ -43,6 +43,8 @@ pub struct TypePrinter<'a> {
     is_in_term: bool,
     /// The variables that a term has had as the tail of a record type.
     pub(crate) tails: FxHashSet<VariableId>,
+    /// A term has been cut, though its text may be shorter than the width.
+    pub(crate) has_cut: bool,
     pub(crate) primes: Primes,
     pub(crate) binders: Binders<BoundVariable>,
     /// How many of those are a type's.
@@ -64,6 +66,7 @@ impl<'a> TypePrinter<'a> {
             printed: Vec::new(),
             is_in_term: false,
             tails: FxHashSet::default(),
+            has_cut: false,
             primes: Primes::default(),
             binders: Binders::default(),
             depth: 0,
@@ -106,6 +109,11 @@ impl<'a> TypePrinter<'a> {
         self.assigned.insert(id, name);
     }
 
+    /// Whether a part of a term was too large to print. A text past the width may be cut too.
+    pub fn has_cut(&self) -> bool {
+        self.has_cut
+    }
+
     pub fn style(&self) -> Style<'a> {
         self.style
     }
@@ -124,11 +132,18 @@ impl<'a> TypePrinter<'a> {
         })
     }
 
-    fn in_term(&mut self, width: usize, print: impl FnOnce(&mut Self)) -> String {
+    /// Has `print` elide what is past `width` bytes.
+    pub fn within<T>(&mut self, width: usize, print: impl FnOnce(&mut Self) -> T) -> T {
         let whole = std::mem::replace(&mut self.style.width, width);
+        let printed = print(self);
+        self.style.width = whole;
+        printed
+    }
+
+    fn in_term(&mut self, width: usize, print: impl FnOnce(&mut Self)) -> String {
         self.is_in_term = true;
-        print(self);
-        (self.style.width, self.is_in_term) = (whole, false);
+        self.within(width, print);
+        self.is_in_term = false;
         std::mem::take(&mut self.out)
     }
 

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::history::Answers;
 use crate::plan::{Plan, Step};
+use crate::reserve::Reserve;
 use crate::result::{ItemResult, RunOptions, Status};
 use crate::runner::{Engine, Run};
 
@@ -182,6 +183,7 @@ impl Memory {
             plan,
             engine: &mut self.engine,
             options: self.options,
+            reserve: &Reserve::unbounded(),
             cancelled,
         }
         .step(step, &names);

@@ -9,7 +9,9 @@
 mod evaluator;
 mod history;
 mod plan;
+mod reserve;
 mod result;
+mod rules;
 mod runner;
 mod state;
 mod trace;
@@ -19,6 +21,8 @@ mod value;
 
 pub use evaluator::Evaluator;
 pub use plan::{Goal, Plan, Reasoning, plan, plan_examining};
+pub use reserve::printed_size;
 pub use result::{ItemResult, RunOptions, Status};
+pub use rules::RuleLists;
 pub use state::{Extent, Line, State, StoreCell};
-pub use trace_text::TraceWriter;
+pub use trace_text::{MAX_TRACE_OUTPUT, PAST_TRACE_LIMIT, TraceWriter};

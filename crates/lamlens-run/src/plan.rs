@@ -30,6 +30,9 @@ pub struct Plan {
     pub(crate) is_unsound: bool,
     /// Those in the steps that are needed.
     pub(crate) unsound_uses: Vec<PlacedUse>,
+    /// The bytes of the file and of its imports.
+    pub(crate) size: u64,
+    pub(crate) has_reserve: bool,
 }
 
 pub(crate) struct Step {
@@ -76,6 +79,8 @@ pub enum Goal {
     Item(usize),
     /// As `Item`, with the type that each cell is made at.
     Trace(usize),
+    /// The steps of the items that are examined.
+    Rules,
 }
 
 /// What a click on an item's lens should show.
@@ -93,13 +98,15 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
 /// whole.
 pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize]) -> Plan {
     let end = match goal {
-        Goal::Everything | Goal::Shown | Goal::Examined => db.source(root).items().len(),
+        Goal::Everything | Goal::Shown | Goal::Examined | Goal::Rules => {
+            db.source(root).items().len()
+        }
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
     let mut steps = steps(db, root, end);
     let (is_untyped, is_trace) = (
         db.source(root).settings().is_untyped,
-        matches!(goal, Goal::Trace(_)),
+        matches!(goal, Goal::Trace(_) | Goal::Rules),
     );
     // A file that imports an unsound one is unsound itself.
     let is_unsound = !is_untyped && !db.source(root).settings().is_sound();
@@ -120,11 +127,12 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         .filter(|step| matches!(step.task, Task::Nothing))
     {
         db.stop_if_cancelled();
-        step.is_examined = step.is_own && examined.binary_search(&step.position).is_ok();
+        let is_examined = step.is_own && examined.binary_search(&step.position).is_ok();
+        step.is_examined = is_examined && goal != Goal::Rules;
         let is_wanted = step.is_examined
             || step.is_own
                 && match goal {
-                    Goal::Examined => false,
+                    Goal::Examined | Goal::Rules => false,
                     Goal::Everything => true,
                     Goal::Shown => !(step.summary.defines_function && is_for_machine),
                     Goal::Item(position) | Goal::Trace(position) => step.position == position,
@@ -132,7 +140,8 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         needs_effects |= is_wanted && step.uses_store;
         step.is_needed =
             is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
-        if step.is_needed {
+        needs_effects |= is_examined && step.uses_store;
+        if step.is_needed || is_examined {
             step.task = task(db, step, is_trace);
             for used in &step.summary.uses {
                 is_used[used.0 as usize] = true;
@@ -156,6 +165,20 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         own,
         is_untyped,
         is_for_machine,
+        size: (db.with_imported(root).iter())
+            .map(|&file| db.source(file).text().len() as u64)
+            .sum(),
+        has_reserve: false,
+    }
+}
+
+impl Plan {
+    /// Besides their own budgets, its items share a reserve of work, for running and for printing.
+    pub fn with_reserve(self) -> Plan {
+        Plan {
+            has_reserve: true,
+            ..self
+        }
     }
 }
 
@@ -238,6 +261,18 @@ impl Step {
     /// Whether running it may change the store, or depend on it.
     pub(crate) fn has_effects(&self) -> bool {
         self.uses_store && !self.summary.defines_function && self.summary.kind.has_result()
+    }
+
+    /// The error says why it has no steps to show.
+    pub(crate) fn has_reduction(&self) -> Result<(), String> {
+        match &self.task {
+            Task::Evaluate(_) | Task::Reduce(_) => Ok(()),
+            Task::Fail => Err("this item has an error, so it is not run".to_owned()),
+            Task::Skip(culprit) => Err(format!(
+                "this item is not run: it depends on `{culprit}`, which has an error"
+            )),
+            _ => Err("this item has no term to reduce".to_owned()),
+        }
     }
 
     pub(crate) fn reasoning(&self) -> Option<Reasoning> {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Expr, ExprKind, bytes_made};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::translate::translate;
@@ -18,9 +18,10 @@ use lamlens_types::check::Answer;
 
 use crate::history::NamesAt;
 use crate::plan::{Plan, Step, Task};
+use crate::reserve::{Reserve, WORK_OF_PRINTED_BYTE, printed_size};
 use crate::result::{ItemResult, RunOptions, Status};
 use crate::unsound;
-use crate::value::ValuePrinter;
+use crate::value::{Printed, ValuePrinter};
 
 /// The most nodes of a value that are read back to be printed, which bounds the depth of that
 /// recursion too.
@@ -30,6 +31,12 @@ const MAX_PRINTED_NODES: usize = 500_000;
 const STEPS_FOR_LAZY_DEFINITION: u64 = 10_000;
 /// The longest value that is compared with an expectation, in bytes.
 const EXAMINED_WIDTH: usize = 100_000;
+/// The items above a traced one get at least this many steps each, however few that one gets.
+const STEPS_ABOVE: u64 = 1_000_000;
+/// The value of a definition takes at most one part in this many of what may still be printed,
+/// since it may not even be shown.
+const PART_FOR_DEFINITION: usize = 3;
+const PAST_SHARED_WIDTH: &str = "it passes the limit on what the items of a file print together";
 
 pub(crate) enum Core {
     Machine(Box<Session>),
@@ -41,6 +48,8 @@ pub(crate) struct Engine {
     pub(crate) core: Core,
     /// An item that uses the store was cut short.
     pub(crate) store_is_unfinished: bool,
+    /// What the reducer's definitions and store hold on to.
+    bytes_in_terms: isize,
 }
 
 impl Engine {
@@ -52,13 +61,18 @@ impl Engine {
                 Core::Reducer(World::default())
             },
             store_is_unfinished: false,
+            bytes_in_terms: 0,
         }
     }
 
     pub(crate) fn forget(&mut self, item: ItemId) {
         match &mut self.core {
             Core::Machine(session) => session.forget(item),
-            Core::Reducer(world) => world.forget(item),
+            Core::Reducer(world) => {
+                let before = bytes_made();
+                world.forget(item);
+                self.bytes_in_terms += bytes_made() - before;
+            }
         }
     }
 
@@ -92,31 +106,76 @@ pub(crate) struct Run<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) engine: &'a mut Engine,
     pub(crate) options: RunOptions,
+    pub(crate) reserve: &'a Reserve,
     pub(crate) cancelled: &'a AtomicBool,
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn meter(&self) -> Meter<'a> {
-        Meter::new(self.options.budget, self.cancelled)
+    /// The item's own, with no more memory than the items above have left.
+    pub(crate) fn budget(&mut self) -> Budget {
+        let held = match &mut self.engine.core {
+            Core::Machine(session) => session.bytes_held(&self.reserve.running),
+            Core::Reducer(_) => self.engine.bytes_in_terms.max(0) as usize,
+        };
+        Budget {
+            memory: self.reserve.memory(self.options.budget.memory, held),
+            ..self.options.budget
+        }
     }
 
-    pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
-        let width = if step.is_examined {
+    pub(crate) fn meter(&mut self) -> Meter<'a> {
+        Meter::new(self.budget(), self.cancelled).within(&self.reserve.running)
+    }
+
+    /// Runs a step for what it defines and does, where another is to be traced.
+    pub(crate) fn step_above(&mut self, step: &Step) {
+        if matches!(step.task, Task::Evaluate(_)) {
+            let options = self.options;
+            self.options.budget.steps = options.budget.steps.max(STEPS_ABOVE);
+            self.options.width = 0;
+            self.step(step, &self.plan.history.at(step.position));
+            self.options = options;
+        }
+    }
+
+    /// Past this many bytes a step's type or value is elided, even if the reserve has more.
+    fn own_width(&self, step: &Step) -> usize {
+        if step.is_examined {
             self.options.width.max(EXAMINED_WIDTH)
         } else if step.is_own {
             self.options.width
         } else {
             // The results of imported files are not shown.
             0
+        }
+    }
+
+    pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
+        let (reserve, own_width, before) = (self.reserve, self.own_width(step), bytes_made());
+        reserve.begin_item();
+        // A typing has its type and its environment twice.
+        let copies = if matches!(step.task, Task::Typing(_)) {
+            5
+        } else {
+            1
         };
+        let width = own_width.min(reserve.width() / copies);
         let style = Style {
             width,
             ..self.options.style(names)
         };
-        let (mut result, printer) = (
-            ItemResult::new(step, style),
-            &ValuePrinter::new(step, names, style),
-        );
+        let mut result = ItemResult::new(step, style);
+        let mut longest = result.ty.as_ref().map_or(0, String::len);
+        let parts = if step.summary.kind == ItemKind::Definition {
+            PART_FOR_DEFINITION
+        } else {
+            1
+        };
+        reserve
+            .printing
+            .spend(WORK_OF_PRINTED_BYTE * longest as u64);
+        let printer = &ValuePrinter::new(step, names, style, &reserve.printing)
+            .within(own_width.min(reserve.width() / parts));
         match (&step.task, step.summary.answer.as_deref()) {
             (Task::Truth(holds), _) => result.value = Some(holds.to_string()),
             (Task::Typing(term), Some(Answer::Typing { environment, ty })) => {
@@ -126,6 +185,10 @@ impl<'a> Run<'a> {
                     ty,
                     &mut TypePrinter::for_summary(style, &step.summary),
                 );
+                longest = typing.answer.len();
+                reserve
+                    .printing
+                    .spend(2 * WORK_OF_PRINTED_BYTE * longest as u64);
                 (result.environment, result.ty, result.value) = (
                     Some(typing.environment),
                     Some(typing.ty),
@@ -142,9 +205,18 @@ impl<'a> Run<'a> {
                 self.conclude(outcome, false, &mut result, printer);
             }
             (Task::Translate(expr), _) => {
-                self.conclude(translate(expr, self.meter()), false, &mut result, printer)
+                let outcome = translate(expr, self.meter());
+                self.conclude(outcome, false, &mut result, printer);
             }
         }
+        if longest > width && width < own_width {
+            if result.status == Status::Ok {
+                result.end(Status::Limit, PAST_SHARED_WIDTH.to_owned());
+            }
+            (result.value, result.environment) = (None, None);
+            result.ty = Some(style.notation.spell("…"));
+        }
+        self.engine.bytes_in_terms += bytes_made() - before;
         result
     }
 
@@ -156,20 +228,20 @@ impl<'a> Run<'a> {
         printer: &ValuePrinter<'_>,
     ) {
         let style = printer.style;
-        let (RunOptions { mut budget, .. }, mut has_elided) = (self.options, false);
+        let (mut budget, work, mut has_elided) = (self.budget(), &self.reserve.running, false);
         let is_definition = step.summary.kind == ItemKind::Definition;
         let mut stuck_part = None;
         let outcome = match &mut self.engine.core {
             Core::Machine(session) => {
-                let evaluation = session.evaluate(expr, budget, self.cancelled);
+                let evaluation = session.evaluate_within(expr, budget, work, self.cancelled);
                 if let (&Ok(value), true) = (&evaluation, is_definition) {
                     session.define(step.id, value);
                 }
                 let mut readback = session.readback(style.width.min(MAX_PRINTED_NODES));
-                let outcome = match evaluation {
+                let outcome = printer.making(|| match evaluation {
                     Ok(value) => Ok(readback.value(value)),
                     Err(halt) => Err(halt.map(|payload| readback.value(payload))),
-                };
+                });
                 has_elided = readback.has_elided();
                 outcome
             }
@@ -179,14 +251,14 @@ impl<'a> Run<'a> {
                 if is_lazy {
                     budget.steps = budget.steps.min(STEPS_FOR_LAZY_DEFINITION);
                 }
-                let meter = || Meter::new(budget, self.cancelled);
+                let meter = || Meter::new(budget, self.cancelled).within(work);
                 let reduced = reduce(self.plan, world, expr, step.settings.strategy, meter);
                 (result.steps, stuck_part) = (Some(reduced.steps), reduced.stuck_part);
                 let outcome = match (reduced.outcome, reduced.stuck_term) {
                     (Err(Halt::Stuck(_)), Some(term)) if is_lazy => Ok(term),
                     (Err(Halt::Stuck(_) | Halt::Limit(_)), _) if is_lazy => Ok(expr.clone()),
                     (outcome, Some(term)) if self.plan.is_untyped || stuck_part.is_some() => {
-                        result.value = Some(print_expr(&term, style));
+                        result.value = Some(printer.counted(print_expr(&term, style)));
                         outcome
                     }
                     (outcome, _) => outcome,
@@ -246,14 +318,14 @@ impl<'a> Run<'a> {
         };
         result.is_function = matches!(shown.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_))
             && result.status == Status::Ok;
-        let text = printer.print(&shown);
+        let Printed { text, is_cut } = printer.print(&shown);
         // A function that was worked out is worth seeing while it is short, and always as a normal form.
         let is_short_function = result.is_function
             && result.kind == ItemKind::Term
             && (text.chars().count() <= SHORT_FUNCTION || result.steps.is_some());
         result.is_value_telling =
             !printer.is_source_value() && (is_short_function || !printer.has_closures(&shown));
-        self.record(text, has_elided, printer.style.width, result);
+        self.record(text, has_elided || is_cut, printer, result);
     }
 
     fn show_store(&self, result: &mut ItemResult, printer: &ValuePrinter<'_>) {
@@ -262,7 +334,10 @@ impl<'a> Run<'a> {
         let cells: &mut dyn Iterator<Item = Expr> = match &self.engine.core {
             Core::Machine(session) => {
                 readback = session.readback(style.width.min(MAX_PRINTED_NODES));
-                &mut session.store().iter().map(|&value| readback.value(value))
+                &mut session
+                    .store()
+                    .iter()
+                    .map(|&value| printer.making(|| readback.value(value)))
             }
             Core::Reducer(world) => &mut world.store().cloned(),
         };
@@ -274,9 +349,17 @@ impl<'a> Run<'a> {
                 text.push_str(style.notation.symbol("…"));
                 break;
             }
-            let content = printer.within(style.width - text.len()).print(&content);
+            let Printed {
+                text: content,
+                is_cut,
+            } = printer.within(style.width - text.len()).print(&content);
             let cell = print_expr(&ExprKind::Location(index).into(), style);
-            text.push_str(&format!("{cell} {} {content}", style.notation.symbol("↦")));
+            let start = printer.counted(format!("{cell} {} ", style.notation.symbol("↦")));
+            text.extend([start, content]);
+            if is_cut {
+                has_elided = true;
+                break;
+            }
         }
         result.follows_unfinished = self.engine.store_is_unfinished;
         self.record(
@@ -286,23 +369,40 @@ impl<'a> Run<'a> {
                 text
             },
             has_elided,
-            style.width,
+            printer,
             result,
         );
     }
 
-    fn record(&self, text: String, has_elided: bool, width: usize, result: &mut ItemResult) {
-        result.is_elided = has_elided || text.len() > width;
+    fn record(
+        &self,
+        text: String,
+        has_elided: bool,
+        printer: &ValuePrinter<'_>,
+        result: &mut ItemResult,
+    ) {
+        let (width, own_width) = (printer.style.width, self.options.width);
+        let is_overspent = self.reserve.printing.is_used_up();
+        // A few escapes are no reason to refuse a text that fits.
+        let is_too_long = text.len() > width || is_overspent && printed_size(&text) > 2 * width;
+        result.is_elided = has_elided || is_too_long;
+        if !(result.is_elided && self.options.elision_is_limit) {
+            result.value = Some(text);
+            return;
+        }
+        let is_shared_limit = width < own_width || is_overspent;
+        let reason = if is_shared_limit {
+            PAST_SHARED_WIDTH.to_owned()
+        } else {
+            format!(
+                "the value passes the limit on printing: {MAX_PRINTED_NODES} nodes or {width} bytes"
+            )
+        };
         // A definition succeeded whether or not its value can be shown.
-        if result.is_elided && self.options.elision_is_limit && result.kind != ItemKind::Definition
-        {
-            result.end(
-                Status::Limit,
-                format!(
-                    "the value passes the limit on printing: {MAX_PRINTED_NODES} nodes \
-                    or {width} bytes"
-                ),
-            );
+        if result.kind != ItemKind::Definition {
+            result.end(Status::Limit, reason);
+        } else if is_shared_limit {
+            (result.value, result.reason) = (Some(printer.style.notation.spell("…")), Some(reason));
         } else {
             result.value = Some(text);
         }
@@ -412,8 +512,12 @@ fn which_limit(limit: Limit, budget: Budget) -> String {
             "it reached the limit on rewriting, which is {} units of work",
             budget.effort
         ),
+        Limit::Work => {
+            "it reached the limit on the work of a file's items together, which `--fuel` lifts"
+                .to_owned()
+        }
         Limit::Memory => format!(
-            "it reached the limit of {} MiB of memory",
+            "it reached the limit of {} MiB of memory, or what the items above have left",
             budget.memory >> 20
         ),
         Limit::Depth => "a term passed the limit on nesting in a browser".to_owned(),
@@ -430,17 +534,19 @@ impl Plan {
         cancelled: &AtomicBool,
         mut each: impl FnMut(ItemResult) -> ControlFlow<()>,
     ) {
+        let steps = || {
+            self.steps
+                .iter()
+                .filter(|step| step.is_own || step.is_needed)
+        };
         let mut run = Run {
             plan: self,
             engine: &mut Engine::new(self),
             options,
+            reserve: &Reserve::new(self, steps().count()),
             cancelled,
         };
-        for step in self
-            .steps
-            .iter()
-            .filter(|step| step.is_own || step.is_needed)
-        {
+        for step in steps() {
             let result = run.step(step, &self.history.at(step.position));
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;

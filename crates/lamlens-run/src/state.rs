@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_eval::Picture;
+use lamlens_core::expr::{Expr, ExprKind, bytes_made};
+use lamlens_eval::Reduction;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{TypePrinter, print_expr, print_with_types};
 use lamlens_syntax::is_stack_low;
@@ -15,6 +15,15 @@ use crate::value::ValuePrinter;
 const ABRIDGED_LENGTH: usize = 130;
 /// The most nodes in which definitions are looked for.
 const MAX_FOLDED: usize = 5000;
+/// Once the cells of one state have taken this much work or text, the contents of the rest are left
+/// out.
+const MAX_BYTES_OF_CELLS: usize = 50_000;
+const MAX_WORK_OF_CELLS: u64 = 30_000_000;
+const WORK_OF_BYTE: u64 = 120;
+/// For each node in which definitions are looked for.
+const WORK_OF_FOLDING: u64 = 200;
+/// For each byte of an abridged term, which is laid out by the formatter.
+const WORK_OF_LAID_OUT_BYTE: u64 = 900;
 
 /// The term and the store after `index` steps.
 #[derive(Clone, Debug)]
@@ -27,6 +36,8 @@ pub struct State {
     /// The step from here: its rule, and the congruence rules that lead to it. `None` in the last
     /// state.
     pub next: Option<(&'static str, Vec<&'static str>)>,
+    /// No later state was asked for. After any other, states are left out only at a limit.
+    pub is_last_wanted: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -54,11 +65,20 @@ pub(crate) struct StatePrinter<'a> {
     pub(crate) values: &'a ValuePrinter<'a>,
     pub(crate) extent: Extent,
     /// The value of each definition above, and its name.
-    pub(crate) definitions: Vec<(Expr, Expr)>,
+    pub(crate) definitions: &'a [(Expr, Expr)],
 }
 
 impl StatePrinter<'_> {
-    pub(crate) fn state(&self, index: u64, picture: Picture, rule: Option<&'static str>) -> State {
+    pub(crate) fn state(
+        &self,
+        reduction: &dyn Reduction,
+        rule: Option<&'static str>,
+        window: &Range<u64>,
+    ) -> State {
+        let (index, picture) = (
+            reduction.steps_taken(),
+            self.values.making(|| reduction.picture()),
+        );
         let types = &mut self.values.types();
         // The result is what the reader came for.
         let extent = if rule.is_some() {
@@ -67,10 +87,26 @@ impl StatePrinter<'_> {
             Extent::Whole
         };
         let term = self.line(&picture.term, self.values.ty(), extent, types);
-        let cells = picture.cells.iter().map(|cell| StoreCell {
-            name: print_expr(&cell.name, self.values.style),
-            ty: cell.ty.as_ref().map(|ty| types.print(ty)),
-            content: self.line(&cell.content, cell.ty.as_ref(), self.extent, types),
+        let (work, mut bytes) = (self.values.work, 0);
+        let enough = work.left().saturating_sub(MAX_WORK_OF_CELLS);
+        let cells = picture.cells.iter().map(|cell| {
+            let (ty, content) = if work.left() > enough && bytes < MAX_BYTES_OF_CELLS {
+                (cell.ty.as_ref(), &cell.content)
+            } else {
+                (None, &ExprKind::Elided.into())
+            };
+            let printed = ty.map(|ty| types.print(ty));
+            let (content, type_bytes) = (
+                self.line(content, ty, self.extent, types),
+                printed.as_ref().map_or(0, String::len),
+            );
+            work.spend(WORK_OF_BYTE * type_bytes as u64);
+            bytes += content.text.len() + type_bytes;
+            StoreCell {
+                name: print_expr(&cell.name, self.values.style),
+                ty: printed,
+                content,
+            }
         });
         State {
             index,
@@ -78,6 +114,7 @@ impl StatePrinter<'_> {
             cells: cells.collect(),
             hidden_cells: picture.hidden_cells,
             next: rule.map(|rule| (rule, picture.context)),
+            is_last_wanted: index + 1 >= window.end,
         }
     }
 
@@ -89,22 +126,36 @@ impl StatePrinter<'_> {
         types: &mut TypePrinter<'_>,
     ) -> Line {
         if extent == Extent::Whole {
-            let (text, redex) = print_with_types(&self.values.instantiated(expr, ty, types), types);
-            return Line { text, redex };
+            return self.printed(&self.values.instantiated(expr, ty, types), types);
         }
         let folded = self
             .values
             .instantiated(&self.folded(expr, &mut { MAX_FOLDED }), ty, types);
+        let before = bytes_made();
         let abridged = abridge(&folded, |term| {
-            print_with_types(term, types).0.chars().count() <= ABRIDGED_LENGTH
+            self.values.count_made_since(before);
+            // No character has more than four bytes.
+            let start = types.within(4 * ABRIDGED_LENGTH, |types| self.printed(term, types));
+            start.text.chars().count() <= ABRIDGED_LENGTH
         });
-        let (text, redex) = print_with_types(&abridged.term, types);
-        let (line, dots) = (Line { text, redex }, self.values.style.notation.symbol("…"));
+        let (line, dots) = (
+            self.printed(&abridged.term, types),
+            self.values.style.notation.symbol("…"),
+        );
+        self.values
+            .work
+            .spend(WORK_OF_LAID_OUT_BYTE * line.text.len() as u64);
         if abridged.is_cropped {
             line.between(&format!("{dots} ("), &format!(") {dots}"))
         } else {
             line
         }
+    }
+
+    fn printed(&self, expr: &Expr, types: &mut TypePrinter<'_>) -> Line {
+        let (text, redex) = print_with_types(expr, types);
+        self.values.work.spend(WORK_OF_BYTE * text.len() as u64);
+        Line { text, redex }
     }
 
     /// With a definition's name for its value, except where the redex takes that value apart.
@@ -116,6 +167,9 @@ impl StatePrinter<'_> {
             return expr.clone();
         };
         *nodes_left = left;
+        self.values
+            .work
+            .spend(WORK_OF_FOLDING + self.definitions.len() as u64);
         let fold_parts =
             |expr: &Expr, nodes_left: &mut usize| expr.map(|_, part| self.folded(part, nodes_left));
         let ExprKind::Marked(redex) = expr.kind() else {

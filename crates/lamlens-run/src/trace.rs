@@ -6,23 +6,28 @@ use std::sync::atomic::AtomicBool;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::reducer::World;
 use lamlens_eval::weak::WeakReducer;
-use lamlens_eval::{Budget, Halt, Reduction};
+use lamlens_eval::{Halt, Reduction};
 
 use crate::plan::{Plan, Step, Task};
+use crate::reserve::Reserve;
 use crate::result::{ItemResult, RunOptions};
 use crate::runner::{Core, Engine, Run};
 use crate::state::{Extent, State, StatePrinter};
+use crate::trace_text::MAX_TRACE_OUTPUT;
 use crate::value::ValuePrinter;
 
-/// No more states are shown once this much text has been.
-const MAX_TRACE_BYTES: usize = 16 << 20;
-/// The items above get at least this many steps each, however few the traced one gets.
-const STEPS_ABOVE: u64 = 1_000_000;
 const MAX_NAMED: usize = 200;
-const MAX_LISTED: usize = 10_000;
+/// Showing states leaves one part in this many of the work for counting the other steps.
+const PART_FOR_COUNTING: u64 = 3;
 
 /// How a reduction ended, and after how many steps.
 type Ending = (Result<(), Halt<Expr>>, u64);
+
+/// The last state has work of its own to draw on, since the reduction may have used up the rest.
+struct Printers<'a> {
+    on_the_way: StatePrinter<'a>,
+    last: StatePrinter<'a>,
+}
 
 impl Plan {
     /// Reduces the plan's last item. `each` gets the states whose indices are in `window`, and then
@@ -34,31 +39,9 @@ impl Plan {
         cancelled: &AtomicBool,
         each: impl FnMut(State) -> ControlFlow<()>,
     ) -> Result<ItemResult, String> {
-        self.reduce(options, extent, cancelled, |reduction, printer| {
-            follow(reduction, window, printer, each)
+        self.reduce(options, extent, cancelled, |reduction, printers| {
+            follow(reduction, window, printers, each)
         })
-    }
-
-    /// The rule of each step of the plan's last item.
-    pub fn rules(
-        &self,
-        options: RunOptions,
-        cancelled: &AtomicBool,
-    ) -> Result<Vec<&'static str>, String> {
-        let mut rules = Vec::new();
-        self.reduce(options, Extent::Whole, cancelled, |reduction, _| {
-            while rules.len() <= MAX_LISTED
-                && let Ok(Some(rule)) = reduction.find()
-            {
-                rules.push(rule);
-                reduction.take();
-            }
-            (Err(Halt::Cancelled), reduction.steps_taken())
-        })?;
-        if rules.len() > MAX_LISTED {
-            return Err(format!("it takes over {MAX_LISTED} steps"));
-        }
-        Ok(rules)
     }
 
     /// The index of the state in which the call that starts at state `from` has its result.
@@ -81,64 +64,61 @@ impl Plan {
         options: RunOptions,
         extent: Extent,
         cancelled: &AtomicBool,
-        drive: impl FnOnce(&mut dyn Reduction, &StatePrinter<'_>) -> Ending,
+        drive: impl FnOnce(&mut dyn Reduction, Printers<'_>) -> Ending,
     ) -> Result<ItemResult, String> {
         let &last = self.own.last().ok_or("there is no item here")?;
         let (above, last) = (&self.steps[..last], &self.steps[last]);
-        let budget = Budget {
-            steps: options.budget.steps.max(STEPS_ABOVE),
-            ..options.budget
-        };
+        last.has_reduction()?;
+        let evaluated = above.iter().filter(|step| step.is_needed);
+        let reserve = &Reserve::new(self, evaluated.clone().count() + 1);
         let mut run = Run {
             plan: self,
             engine: &mut Engine::new(self),
-            options: RunOptions {
-                budget,
-                width: 0,
-                ..options
-            },
+            options,
+            reserve,
             cancelled,
         };
-        for step in above
-            .iter()
-            .filter(|step| matches!(step.task, Task::Evaluate(_)))
-        {
-            run.step(step, &self.history.at(step.position));
+        for step in evaluated {
+            run.step_above(step);
         }
-        run.options = options;
+        reserve.begin_trace();
         let names = self.history.at(last.position);
         let (style, meter) = (options.style(&names), run.meter());
-        let (mut result, printer) = (
-            ItemResult::new(last, style),
-            &ValuePrinter::new(last, &names, style),
-        );
+        let mut result = ItemResult::new(last, style);
         result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
-        let mut states = StatePrinter {
-            values: printer,
-            extent,
-            definitions: Vec::new(),
+        let definitions = &match &run.engine.core {
+            Core::Reducer(world) if matches!(last.task, Task::Evaluate(_)) => {
+                definitions(above, world)
+            }
+            _ => Vec::new(),
         };
-        let mut stuck_part = None;
+        let values @ [_, printer] = &[&reserve.running, &reserve.printing]
+            .map(|work| ValuePrinter::new(last, &names, style, work));
+        let [on_the_way, at_the_end] = values.each_ref().map(|values| StatePrinter {
+            values,
+            extent,
+            definitions,
+        });
+        let (states, mut stuck_part) = (
+            Printers {
+                on_the_way,
+                last: at_the_end,
+            },
+            None,
+        );
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
-                states.definitions = definitions(above, world);
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
-                let (ending, steps) = drive(&mut reducer, &states);
+                let (ending, steps) = drive(&mut reducer, states);
                 stuck_part = reducer.stuck_part().cloned();
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {
                 let mut reducer = WeakReducer::new(expr.clone(), meter);
-                let (ending, steps) = drive(&mut reducer, &states);
+                let (ending, steps) = drive(&mut reducer, states);
                 (ending.map(|()| reducer.picture().term), steps)
             }
-            (Task::Fail, _) => return Err("this item has an error, so it is not run".to_owned()),
-            (Task::Skip(culprit), _) => {
-                return Err(format!(
-                    "this item is not run: it depends on `{culprit}`, which has an error"
-                ));
-            }
-            _ => return Err("this item has no term to reduce".to_owned()),
+            _ => return Err("this plan is not for a trace".to_owned()),
         };
         result.steps = Some(steps);
         run.conclude(outcome, false, &mut result, printer);
@@ -184,15 +164,22 @@ fn finish_call(reduction: &mut dyn Reduction, from: u64) {
 fn follow(
     reduction: &mut dyn Reduction,
     window: Range<u64>,
-    printer: &StatePrinter<'_>,
+    printers: Printers<'_>,
     mut each: impl FnMut(State) -> ControlFlow<()>,
 ) -> Ending {
-    let mut bytes = 0;
+    let (mut bytes, work) = (0, printers.on_the_way.values.work);
+    let for_counting = work.left() / PART_FOR_COUNTING;
     loop {
         let (found, index) = (reduction.find(), reduction.steps_taken());
         let rule = found.as_ref().ok().copied().flatten();
-        if rule.is_none() || window.contains(&index) && bytes < MAX_TRACE_BYTES {
-            let state = printer.state(index, reduction.picture(), rule);
+        let has_room = bytes < MAX_TRACE_OUTPUT && work.left() > for_counting;
+        if rule.is_none() || window.contains(&index) && (has_room || index == window.start) {
+            let printer = if rule.is_some() {
+                &printers.on_the_way
+            } else {
+                &printers.last
+            };
+            let state = printer.state(reduction, rule, &window);
             let context = state
                 .next
                 .iter()

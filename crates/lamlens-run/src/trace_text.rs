@@ -14,6 +14,10 @@ const COLUMNS: usize = 92;
 const INDENT: &str = "      ";
 const MAX_CONGRUENCES: usize = 6;
 
+/// The bytes of a trace, but for its last state.
+pub const MAX_TRACE_OUTPUT: usize = 7_500_000;
+pub const PAST_TRACE_LIMIT: &str = "it reached the limit on printing a trace";
+
 pub struct TraceWriter {
     notation: Notation,
     is_latex: bool,
@@ -22,6 +26,9 @@ pub struct TraceWriter {
     cells: FxHashMap<String, String>,
     /// The index of the last state written, and the step from it.
     previous: Option<(u64, String)>,
+    /// That state was the last that was asked for.
+    has_all_wanted: bool,
+    written: usize,
 }
 
 impl TraceWriter {
@@ -32,17 +39,34 @@ impl TraceWriter {
             extent,
             cells: FxHashMap::default(),
             previous: None,
+            has_all_wanted: false,
+            written: 0,
         }
     }
 
-    /// The step that led to a state, and then the state.
+    /// The step that led to a state, and then the state. Past the limit, only the last has any text.
     pub fn state(&mut self, state: &State) -> String {
+        if self.written > MAX_TRACE_OUTPUT && state.next.is_some() {
+            return String::new();
+        }
+        let text = self.text(state);
+        self.written += text.len();
+        self.has_all_wanted = state.is_last_wanted;
+        text
+    }
+
+    fn text(&mut self, state: &State) -> String {
         let arrival = self
             .previous
             .take()
             .map(|(index, step)| match state.index - index {
                 1 => step,
-                skipped => format!("the trace is cut here: {skipped} steps are not shown"),
+                skipped if self.has_all_wanted => {
+                    format!("the trace is cut here: {skipped} steps are not shown")
+                }
+                skipped => format!(
+                    "the trace is cut here: {skipped} steps are not shown, since {PAST_TRACE_LIMIT}"
+                ),
             });
         self.previous = state
             .next

@@ -6,7 +6,8 @@
 use std::collections::VecDeque;
 
 use lamlens_core::elaborate::elaborate;
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Expr, ExprKind, bytes_made};
+use lamlens_eval::Work;
 use lamlens_hir::lower::lower;
 use lamlens_hir::settings::{Settings, Switches};
 use lamlens_hir::term::Term;
@@ -24,6 +25,7 @@ use lamlens_types::work;
 
 use crate::history::NamesAt;
 use crate::plan::{Step, Task};
+use crate::reserve::{WORK_OF_CHECKING, WORK_OF_PRINTED_BYTE, printed_size};
 
 /// It follows a value that no annotations that we can find make right.
 const CAUTION: &str = " /* doesn't check as written */";
@@ -31,16 +33,83 @@ const CAUTION: &str = " /* doesn't check as written */";
 /// A value of more bytes than this is printed as it is.
 const MAX_ANNOTATED: usize = 200_000;
 
+/// For each byte of memory in the terms that are made to be printed.
+const WORK_OF_MADE_BYTE: u64 = 3;
+/// For each byte of text that is parsed and checked again.
+const WORK_OF_CHECKED_BYTE: u64 = 500;
+/// Each pass over a deep type takes fresh stack.
+const WORK_OF_TYPE_LEVEL: u64 = 2000;
+/// Between two of the solver's signs of life.
+const WORK_OF_SOLVING: u64 = 100_000 * WORK_OF_CHECKING;
+
+pub(crate) struct Printed {
+    pub(crate) text: String,
+    /// It is incomplete, even if it is short.
+    pub(crate) is_cut: bool,
+}
+
 /// Prints the terms that one item gives.
 pub(crate) struct ValuePrinter<'a> {
     step: &'a Step,
     names: &'a NamesAt<'a>,
     pub(crate) style: Style<'a>,
+    pub(crate) work: &'a Work,
 }
 
 impl<'a> ValuePrinter<'a> {
-    pub(crate) fn new(step: &'a Step, names: &'a NamesAt<'a>, style: Style<'a>) -> Self {
-        ValuePrinter { step, names, style }
+    pub(crate) fn new(
+        step: &'a Step,
+        names: &'a NamesAt<'a>,
+        style: Style<'a>,
+        work: &'a Work,
+    ) -> Self {
+        ValuePrinter {
+            step,
+            names,
+            style,
+            work,
+        }
+    }
+
+    /// Counts the work of making terms by their size.
+    pub(crate) fn making<T>(&self, make: impl FnOnce() -> T) -> T {
+        let (before, made) = (bytes_made(), make());
+        self.count_made_since(before);
+        made
+    }
+
+    pub(crate) fn count_made_since(&self, before: isize) {
+        self.work
+            .spend(WORK_OF_MADE_BYTE * (bytes_made() - before).max(0) as u64);
+    }
+
+    /// Counts the work of having printed a text.
+    pub(crate) fn counted(&self, text: String) -> String {
+        self.work
+            .spend(WORK_OF_PRINTED_BYTE * printed_size(&text) as u64);
+        text
+    }
+
+    fn annotated(
+        &self,
+        term: &Expr,
+        ty: Option<&Type>,
+        detail: Detail,
+        types: &mut TypePrinter<'_>,
+    ) -> Expr {
+        let (without, count) = (self.step.settings.without, || {
+            self.work.spend(WORK_OF_SOLVING)
+        });
+        self.work
+            .spend(WORK_OF_TYPE_LEVEL * u64::from(ty.map_or(0, Type::depth)));
+        // It is copied twice, and has a type worked out for each node.
+        let (before, annotated) = (
+            bytes_made(),
+            annotate(term, ty, detail, without, types, &count),
+        );
+        self.work
+            .spend(3 * WORK_OF_MADE_BYTE * (bytes_made() - before).max(0) as u64);
+        annotated
     }
 
     pub(crate) fn within(&self, width: usize) -> Self {
@@ -85,19 +154,24 @@ impl<'a> ValuePrinter<'a> {
         types: &mut TypePrinter<'_>,
     ) -> Expr {
         if self.has_types() {
-            annotate(term, ty, Detail::Written, self.step.settings.without, types)
+            self.annotated(term, ty, Detail::Written, types)
         } else {
             term.clone()
         }
     }
 
-    pub(crate) fn print(&self, value: &Expr) -> String {
+    pub(crate) fn print(&self, value: &Expr) -> Printed {
         let is_source = matches!(&self.step.task, Task::Evaluate(term) if term.is(value));
-        let (plain, _) = print_with_types(value, &mut self.types());
+        let printed = |term: &Expr, types: &mut TypePrinter<'_>| Printed {
+            text: self.counted(print_with_types(term, types).0),
+            is_cut: types.has_cut(),
+        };
+        let plain = printed(value, &mut self.types());
         if is_source
+            || plain.is_cut
             || !self.has_types()
             || self.style.width == 0
-            || plain.len() > MAX_ANNOTATED
+            || plain.text.len() > MAX_ANNOTATED
             || self.is_plain_data(value)
             || self.ty().is_some_and(is_abstract)
         {
@@ -105,19 +179,28 @@ impl<'a> ValuePrinter<'a> {
         }
         let annotated = |detail: Detail| {
             let types = &mut self.types();
-            let annotated = annotate(value, self.ty(), detail, self.step.settings.without, types);
-            (print_with_types(&annotated, types).0, annotated)
+            let annotated = self.annotated(value, self.ty(), detail, types);
+            (printed(&annotated, types), annotated)
         };
         for detail in [Detail::Written, Detail::Subsumptions, Detail::Everything] {
-            let (text, annotated) = annotated(detail);
-            if text.len() > self.style.width
+            if self.work.is_used_up() {
+                // As it stands, it might not check.
+                return Printed {
+                    is_cut: true,
+                    ..plain
+                };
+            }
+            let (printed, annotated) = annotated(detail);
+            if printed.text.len() > self.style.width
                 || is_elided(&annotated)
-                || self.reads_back(&text, &annotated)
+                || self.reads_back(&printed.text, &annotated)
             {
-                return text;
+                return printed;
             }
         }
-        annotated(Detail::Written).0 + CAUTION
+        let (mut written, _) = annotated(Detail::Written);
+        written.text.push_str(CAUTION);
+        written
     }
 
     /// Whether the item's term is a value as it is written.
@@ -176,6 +259,9 @@ impl<'a> ValuePrinter<'a> {
                 printer: self,
                 marked: Signature::of_error(),
             },
+        );
+        self.work.spend(
+            WORK_OF_CHECKED_BYTE * pasted.len() as u64 + WORK_OF_CHECKING * summary.work_borrowed,
         );
         let is_too_large = parse
             .errors

@@ -6,8 +6,10 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
 use lamlens_ide::{Diagnostic, Explanation, Inference, InferenceKind, Notation, TextRange, Tree};
-use lamlens_run::{Goal, ItemResult, Line, RunOptions, State};
-use serde::ser::{Error, SerializeSeq};
+use lamlens_run::{
+    ItemResult, Line, MAX_TRACE_OUTPUT, PAST_TRACE_LIMIT, Plan, RunOptions, State, printed_size,
+};
+use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -21,16 +23,12 @@ pub(crate) struct Report<'a> {
 }
 
 /// The file is run as this is written, so no result is kept.
-struct Items<'a>(Source<'a>, RunOptions);
+struct Items<'a>(Source<'a>, &'a Plan, RunOptions);
 
 impl Serialize for Items<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (&Items(source, options), mut items, mut written) =
+        let (&Items(source, plan, options), mut items, mut written) =
             (self, serializer.serialize_seq(None)?, Ok(()));
-        let plan = source
-            .analysis
-            .plan(source.file, Goal::Everything)
-            .map_err(S::Error::custom)?;
         plan.run(options, &AtomicBool::new(false), |result| {
             written = items.serialize_element(&Item::new(source, result));
             if written.is_ok() {
@@ -99,9 +97,9 @@ impl Remark {
 }
 
 impl<'a> Report<'a> {
-    pub(crate) fn with_items(source: Source<'a>, options: RunOptions) -> Self {
+    pub(crate) fn with_items(source: Source<'a>, plan: &'a Plan, options: RunOptions) -> Self {
         Report {
-            items: Some(Items(source, options)),
+            items: Some(Items(source, plan, options)),
             ..Report::default()
         }
     }
@@ -218,7 +216,12 @@ fn tree(source: Source<'_>, node: &Tree) -> Value {
     object
 }
 
-pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
+pub(crate) fn explanation(source: Source<'_>, mut found: Explanation) -> Value {
+    // A node has eleven lines, each indented by four spaces for each level.
+    found.shorten(
+        |node, depth| printed_size(&node.conclusion) + 44 * depth + 250,
+        |line| printed_size(line) + 200,
+    );
     let mut root = tree(source, &found.tree);
     for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
         let lines = found
@@ -240,6 +243,25 @@ pub(crate) fn explanation(source: Source<'_>, found: &Explanation) -> Value {
             .into();
     }
     without_nulls(root)
+}
+
+/// About the bytes of a value as it is printed at this depth.
+fn size(value: &Value, depth: usize) -> usize {
+    let inside = |part: &Value| size(part, depth + 1);
+    2 * depth
+        + 4
+        + match value {
+            Value::String(text) => printed_size(text),
+            Value::Array(parts) => 2 * depth + parts.iter().map(inside).sum::<usize>(),
+            Value::Object(members) => {
+                2 * depth
+                    + members
+                        .iter()
+                        .map(|(key, part)| key.len() + 4 + inside(part))
+                        .sum::<usize>()
+            }
+            _ => 4,
+        }
 }
 
 pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -> Value {
@@ -287,10 +309,17 @@ pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -
         });
         Some(without_nulls(step))
     };
+    let mut written = 0;
+    let mut has_all_wanted = states.first().is_some_and(|first| first.is_last_wanted);
     let steps: Vec<_> = states
         .windows(2)
         .filter(|pair| pair[1].index == pair[0].index + 1)
-        .filter_map(|pair| step(&pair[0], &pair[1]))
+        .map_while(|pair| {
+            let step = step(&pair[0], &pair[1]).filter(|_| written <= MAX_TRACE_OUTPUT)?;
+            written += size(&step, 2);
+            has_all_wanted = pair[1].is_last_wanted;
+            Some(step)
+        })
         .collect();
     let is_cut = result.steps.is_some_and(|count| count > steps.len() as u64);
     without_nulls(json!({
@@ -298,6 +327,7 @@ pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -
         "steps": steps,
         "count": result.steps,
         "cut": is_cut,
+        "cut_reason": (is_cut && !has_all_wanted).then_some(PAST_TRACE_LIMIT),
         "status": result.status.name(),
         "value": result.value,
         "reason": result.reason,

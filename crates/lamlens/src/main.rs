@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_eval::Budget;
 use lamlens_ide::Notation;
-use lamlens_run::Extent;
+use lamlens_run::{Extent, Plan};
 use language::Language;
 use reasoning::{Place, Topic};
 use tracing_subscriber::filter::{LevelFilter, Targets};
@@ -145,13 +145,21 @@ struct Output {
 
 #[derive(Args, Clone, Copy)]
 struct Fuel {
-    /// The most steps that each item may take; 0 for no bound. The default ends any item within
-    /// seconds
+    /// The most steps that each item may take; 0 for no bound. Without it, the items also share
+    /// a bound on their work, which ends a small file within seconds
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
 }
 
 impl Fuel {
+    /// Whoever gives each item its fuel is willing to wait for all of them.
+    fn bounded(self, plan: Plan) -> Plan {
+        match self.fuel {
+            Some(_) => plan,
+            None => plan.with_reserve(),
+        }
+    }
+
     fn budget(self, default: Budget) -> Budget {
         let Some(steps) = self
             .fuel
@@ -189,12 +197,7 @@ fn main() -> ExitCode {
     let mut verdict = Verdict::Fine;
     let outcome = match Cli::parse().command {
         Command::Check { paths, common } => check::check(&paths, &common, &mut verdict),
-        Command::Run { file, fuel, common } => run::run(
-            &file,
-            fuel.budget(Budget::COMMAND_LINE),
-            &common,
-            &mut verdict,
-        ),
+        Command::Run { file, fuel, common } => run::run(&file, fuel, &common, &mut verdict),
         Command::Test(options) => test::test(&options, &mut verdict),
         Command::Explain {
             topic,
@@ -220,14 +223,7 @@ fn main() -> ExitCode {
             } else {
                 Extent::Abridged
             };
-            reasoning::trace(
-                &place,
-                fuel.budget(Budget::COMMAND_LINE),
-                (show, extent),
-                latex,
-                &common,
-                &mut verdict,
-            )
+            reasoning::trace(&place, fuel, (show, extent), latex, &common, &mut verdict)
         }
         Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
         Command::Completions { shell } => {

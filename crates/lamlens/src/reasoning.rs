@@ -11,7 +11,7 @@ use lamlens_ide::{Code, ExplainOptions, Position, TextRange, TextSize, Unit, man
 use lamlens_run::{Extent, Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
-use crate::{Common, Output, Verdict, json, snippets};
+use crate::{Common, Fuel, Output, Verdict, json, snippets};
 
 /// The longest term in a trace, in bytes.
 const TERM_WIDTH: usize = 20_000;
@@ -143,7 +143,7 @@ pub(crate) fn explain(
         )
         .map_err(io::Error::other)?
     {
-        Ok(found) if output.json => json::print(&json::explanation(source, &found)),
+        Ok(found) if output.json => json::print(&json::explanation(source, found)),
         Ok(found) => io::stdout().write_all(
             if is_latex {
                 found.latex()
@@ -158,7 +158,7 @@ pub(crate) fn explain(
 
 pub(crate) fn trace(
     place: &Place,
-    budget: Budget,
+    fuel: Fuel,
     (shown, extent): (u64, Extent),
     is_latex: bool,
     common: &Common,
@@ -171,7 +171,7 @@ pub(crate) fn trace(
         .plan(source.file, Goal::Trace(position))
         .map_err(io::Error::other)?;
     let options = RunOptions {
-        budget,
+        budget: fuel.budget(Budget::COMMAND_LINE),
         notation: output.notation(),
         width: TERM_WIDTH,
         elision_is_limit: false,
@@ -181,7 +181,7 @@ pub(crate) fn trace(
         TraceWriter::new(output.notation(), is_latex, extent),
     );
     let (mut states, mut written) = (Vec::new(), Ok(()));
-    let traced = plan.trace(
+    let traced = fuel.bounded(plan).trace(
         options,
         (0..shown.saturating_add(1), extent),
         &AtomicBool::new(false),

@@ -11,27 +11,34 @@ use lamlens_run::{Goal, ItemResult, RunOptions, Status};
 
 use crate::check::Checked;
 use crate::sources::Source;
-use crate::{Common, Verdict, json};
+use crate::{Common, Fuel, Verdict, json};
 
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 2_000_000;
 
 pub(crate) fn run(
     path: &Path,
-    budget: Budget,
+    fuel: Fuel,
     common: &Common,
     verdict: &mut Verdict,
 ) -> io::Result<()> {
     let (checked, output) = (Checked::new(path, common, verdict)?, common.output);
     let source = checked.source();
     let options = RunOptions {
-        budget,
+        budget: fuel.budget(Budget::COMMAND_LINE),
         notation: output.notation(),
         width: PRINT_WIDTH,
         elision_is_limit: true,
     };
+    let goal = if output.json {
+        Goal::Everything
+    } else {
+        Goal::Shown
+    };
+    let plan = source.analysis.plan(source.file, goal);
+    let plan = fuel.bounded(plan.map_err(io::Error::other)?);
     if output.json {
-        let mut report = json::Report::with_items(source, options);
+        let mut report = json::Report::with_items(source, &plan, options);
         for (file, diagnostic) in &checked.diagnostics {
             report.add_diagnostic(
                 Source {
@@ -46,10 +53,6 @@ pub(crate) fn run(
     }
     // Each item's diagnostics come just before its result.
     let (mut pending, mut written) = (checked.diagnostics.iter().peekable(), Ok(()));
-    let plan = source
-        .analysis
-        .plan(source.file, Goal::Shown)
-        .map_err(io::Error::other)?;
     plan.run(options, &AtomicBool::new(false), |result| {
         while let Some(due) = pending.next_if(|(file, diagnostic)| {
             *file != source.file || diagnostic.range.start() < result.range.end()

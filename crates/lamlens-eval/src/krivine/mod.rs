@@ -20,6 +20,7 @@ use crate::{Halt, Meter};
 
 /// The budget is looked at after this many moves.
 const MOVES_BETWEEN_CHECKS: u32 = 256;
+const WORK_OF_MOVE: u64 = 10;
 /// Passing this many bindings in search of a variable is one unit of work.
 const BINDINGS_PER_UNIT: u64 = 8;
 
@@ -109,7 +110,8 @@ impl<'a> Machine<'a> {
                     },
                 };
             }
-
+            self.meter
+                .spend_work(WORK_OF_MOVE * u64::from(MOVES_BETWEEN_CHECKS));
             self.meter
                 .check(size_of_val(&self.frames[..]) + bytes_in_use())?;
         }
@@ -307,7 +309,8 @@ impl<'a> Machine<'a> {
         let (Some(Literal::Nat(left)), Some(Literal::Nat(right))) = (left, right) else {
             return Err(Stop::NeedsReducer);
         };
-        let (result, effort) = calculate(operator, left, right).map_err(Halt::Limit)?;
+        let (result, effort) =
+            calculate(operator, left, right, self.meter.work_left()).map_err(Halt::Limit)?;
         self.meter.spend(effort);
         self.step()?;
         Ok(State::Return(Closure::Literal(result.into())))

@@ -5,6 +5,7 @@
 
 use std::mem;
 
+use super::buffer::{Buffer, buffer};
 use super::code::Label;
 use super::value::Value;
 
@@ -63,22 +64,24 @@ impl Header {
 }
 
 pub(super) struct Heap {
-    words: Vec<Value>,
+    words: Buffer<Value>,
     /// Where the objects end, and the room for new ones starts.
     top: usize,
     /// The next collection copies into this, so that it needs no fresh pages.
-    spare: Vec<Value>,
+    spare: Buffer<Value>,
     /// Past this length it is time to collect.
     threshold: usize,
 }
 
 impl Default for Heap {
     fn default() -> Heap {
+        let mut words = buffer();
+        // Growing to this by doubling would touch fresh pages at each size.
+        words.reserve_exact(2 * MINIMUM_GROWTH);
         Heap {
-            // Growing to this by doubling would touch fresh pages at each size.
-            words: Vec::with_capacity(2 * MINIMUM_GROWTH),
+            words,
             top: 0,
-            spare: Vec::new(),
+            spare: buffer(),
             threshold: MINIMUM_GROWTH,
         }
     }
@@ -172,7 +175,7 @@ impl Heap {
         roots: impl Iterator<Item = &'r mut Value>,
         most_bytes: usize,
     ) {
-        let (mut kept, mut visited) = (mem::take(&mut self.spare), 0);
+        let (mut kept, mut visited) = (mem::replace(&mut self.spare, buffer()), 0);
         kept.reserve_exact(self.top.next_multiple_of(MINIMUM_GROWTH));
         for root in roots {
             (*root, visited) = (self.moved(*root, &mut kept), visited + 1);
@@ -195,6 +198,9 @@ impl Heap {
         if old.capacity() <= MAX_SPARE {
             old.clear();
             self.spare = old;
+        } else {
+            // Making room below may need a copy.
+            drop(old);
         }
         // Left to itself, the vector would double.
         self.words.shrink_to(4 * self.threshold);
@@ -202,7 +208,7 @@ impl Heap {
         self.words.reserve_exact(capacity - self.words.len());
     }
 
-    fn moved(&mut self, value: Value, kept: &mut Vec<Value>) -> Value {
+    fn moved(&mut self, value: Value, kept: &mut Buffer<Value>) -> Value {
         if let Some((label, object)) = value.as_labelled() {
             return Value::labelled(label, self.moved(object, kept));
         }

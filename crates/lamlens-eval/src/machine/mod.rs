@@ -4,6 +4,7 @@
 //! An elaborated term is compiled to flat code (`compile`), run (`execute` and `uncommon`, under
 //! `supervise`), and its value read back into a term to be printed (`readback`).
 
+mod buffer;
 mod code;
 mod compile;
 mod execute;
@@ -27,7 +28,7 @@ pub use readback::Readback;
 use state::Store;
 pub use value::Value;
 
-use crate::{Budget, Limit, Stuck};
+use crate::{Budget, Limit, Stuck, Work};
 
 type Halt = crate::Halt<Value>;
 
@@ -40,6 +41,8 @@ pub struct Session {
     heap: Heap,
     store: Store,
     saved_stores: Vec<Vec<Value>>,
+    /// The last item made much of the heap, most of which may now be garbage.
+    has_grown: bool,
 }
 
 impl Session {
@@ -49,9 +52,20 @@ impl Session {
         budget: Budget,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
+        self.evaluate_within(expr, budget, &Work::unbounded(), cancelled)
+    }
+
+    /// It also draws on `work`, and stops when that is used up.
+    pub fn evaluate_within(
+        &mut self,
+        expr: &Expr,
+        budget: Budget,
+        work: &Work,
+        cancelled: &AtomicBool,
+    ) -> Result<Value, Halt> {
         let entry = compile::item(&mut self.program, &mut self.heap, expr)
             .ok_or(Halt::Limit(Limit::Memory))?;
-        self.run(entry, budget, cancelled)
+        self.run(entry, budget, work, cancelled)
     }
 
     /// Lets later terms name a value.
@@ -74,13 +88,15 @@ impl Session {
     }
 
     pub fn save_store(&mut self) {
-        self.saved_stores.push(self.store.cells.clone());
+        self.saved_stores.push(self.store.cells.to_vec());
     }
 
     /// Goes back to the store that was saved as number `index`, counting from 0. That one and the
     /// later ones are dropped.
     pub fn restore_store(&mut self, index: usize) {
-        self.store.cells = self.saved_stores.drain(index..).next().unwrap_or_default();
+        self.store.cells.clear();
+        let saved = self.saved_stores.drain(index..).next();
+        self.store.cells.extend(saved.unwrap_or_default());
     }
 
     /// Turns values into terms, eliding what lies past about `size` nodes in all.

@@ -7,6 +7,7 @@ use lamlens_hir::term::{Literal, Operator};
 use super::heap::{Heap, Kind};
 use super::value::Value;
 use super::{Halt, NO_RULE};
+use crate::meter::WORK_OF_EFFORT;
 use crate::{Limit, MAX_BITS};
 
 #[allow(
@@ -67,9 +68,10 @@ pub(super) fn large(
     operator: Operator,
     left: Value,
     right: Value,
+    work_left: u64,
 ) -> Result<(Value, u64), Halt> {
     let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(NO_RULE)?;
-    let (result, effort) = calculate(operator, &left, &right).map_err(Halt::Limit)?;
+    let (result, effort) = calculate(operator, &left, &right, work_left).map_err(Halt::Limit)?;
     let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
     Ok((
         if let Literal::Nat(number) = result {
@@ -98,6 +100,7 @@ pub(crate) fn calculate(
     operator: Operator,
     left: &UBig,
     right: &UBig,
+    work_left: u64,
 ) -> Result<(Literal, u64), Limit> {
     let words = |number: &UBig| number.as_words().len() as u64;
     let (shorter, longer) = (words(left).min(words(right)), words(left).max(words(right)));
@@ -114,10 +117,14 @@ pub(crate) fn calculate(
             longer,
         ),
         // Schoolbook for short factors, and better than that for long ones.
-        Operator::Multiply => (
-            left * right,
-            longer * shorter.min(8 * shorter.isqrt()).max(1),
-        ),
+        Operator::Multiply => {
+            let work = longer * shorter.min(8 * shorter.isqrt()).max(1);
+            // It can't be stopped once it has begun.
+            if work / 16 * WORK_OF_EFFORT > work_left {
+                return Err(Limit::Work);
+            }
+            (left * right, work)
+        }
     };
     if number.bit_len() > MAX_BITS {
         Err(Limit::NumberSize)

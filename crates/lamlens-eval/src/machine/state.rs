@@ -1,18 +1,30 @@
 //! The state of the machine, and the reasons for which its inner loop pauses.
 
+use super::buffer::{Buffer, buffer};
 use super::code::Register;
 use super::value::Value;
 
 /// The state of one item's evaluation.
-#[derive(Default)]
 pub(super) struct Machine {
-    pub(super) stack: Vec<Value>,
+    pub(super) stack: Buffer<Value>,
     /// Where the running function's registers start.
     pub(super) base: usize,
     pub(super) pc: usize,
     /// The steps until the budget is next looked at.
     pub(super) fuel: i64,
-    pub(super) handlers: Vec<Handler>,
+    pub(super) handlers: Buffer<Handler>,
+}
+
+impl Machine {
+    pub(super) fn at(pc: usize) -> Machine {
+        Machine {
+            stack: buffer(),
+            base: 0,
+            pc,
+            fuel: 0,
+            handlers: buffer(),
+        }
+    }
 }
 
 pub(super) struct Handler {
@@ -35,13 +47,22 @@ pub(super) enum Pause {
     NoRule,
 }
 
-#[derive(Default)]
 pub(super) struct Store {
-    pub(super) cells: Vec<Value>,
+    pub(super) cells: Buffer<Value>,
     /// How many cells are from before the running item.
     pub(super) old_cells: usize,
     /// An old cell was given a value that may point to a new one.
     pub(super) new_cells_escaped: bool,
+}
+
+impl Default for Store {
+    fn default() -> Store {
+        Store {
+            cells: buffer(),
+            old_cells: 0,
+            new_cells_escaped: false,
+        }
+    }
 }
 
 impl Store {

@@ -7,32 +7,53 @@ use super::code::Entry;
 use super::state::{Machine, Pause};
 use super::value::Value;
 use super::{Halt, NO_RULE, Session};
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, Work};
 
 const STEPS_BETWEEN_PAUSES: u64 = 16 * 1024;
 
 const SPARE_REGISTERS: usize = 64;
-/// What all the items of a file may hold on to together.
-const TOTAL_MEMORY: usize = 1 << 30;
-/// What an item gets even when the total is used up.
-const MINIMUM_MEMORY: usize = 1 << 20;
+/// The most registers that are set aside before they are needed.
+const MAX_SPARE_REGISTERS: usize = 1 << 20;
 /// An item that is cut short gives back its cells if it made more than this many and no older cell
 /// can reach them.
 const CELLS_WORTH_RECLAIMING: usize = 100_000;
+const BYTES_WORTH_COLLECTING: usize = 4 << 20;
+/// A heap of this size is collected too seldom to hold an item to what little memory is left.
+const FULL_HEAP: usize = 256 << 20;
+/// About the most memory that one step takes.
+const BYTES_OF_STEP: usize = 128;
+
+const WORK_OF_STEP: u64 = 7;
+/// Leaving the inner loop for one instruction.
+const WORK_OF_PAUSE: u64 = 30;
+const WORK_OF_LARGE_NUMBERS: u64 = 100;
+/// For this many bytes, as [`Heap::bytes`](super::heap::Heap::bytes) counts them, it takes one unit
+/// to make objects, to keep them in a collection, and to get fresh memory.
+const BYTES_MADE_PER_UNIT: usize = 5;
+const BYTES_KEPT_PER_UNIT: usize = 1;
+const FRESH_BYTES_PER_UNIT: usize = 1;
 
 impl Session {
+    /// The memory that the items so far hold on to.
+    pub fn bytes_held(&mut self, work: &Work) -> usize {
+        if std::mem::take(&mut self.has_grown) {
+            self.collect(&mut [], usize::MAX, work);
+        }
+        self.bytes(&Machine::at(0)) + self.heap.bytes()
+    }
+
     pub(super) fn run(
         &mut self,
         entry: Entry,
         budget: Budget,
+        work: &Work,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
         (self.store.old_cells, self.store.new_cells_escaped) = (self.store.cells.len(), false);
-        let mut machine = Machine {
-            pc: entry.pc as usize,
-            ..Machine::default()
-        };
-        let result = self.supervise(&mut machine, budget, cancelled);
+        let before = self.heap.bytes();
+        let result = self.supervise(&mut Machine::at(entry.pc as usize), budget, work, cancelled);
+        // A collection after every item would take time in proportion to the whole heap.
+        self.has_grown = self.heap.bytes() > before + (before / 8).max(BYTES_WORTH_COLLECTING);
         if matches!(result, Err(Halt::Limit(_) | Halt::Cancelled)) {
             let store = &mut self.store;
             if !store.new_cells_escaped
@@ -40,8 +61,9 @@ impl Session {
             {
                 store.cells.truncate(store.old_cells);
                 store.cells.shrink_to_fit();
+                self.has_grown = true;
             }
-            self.collect(&mut [], usize::MAX);
+            self.bytes_held(work);
         }
         result
     }
@@ -50,31 +72,31 @@ impl Session {
         &mut self,
         machine: &mut Machine,
         budget: Budget,
+        work: &Work,
         cancelled: &AtomicBool,
     ) -> Result<Value, Halt> {
         let held = self.bytes(machine) + self.heap.bytes();
-        let most = held
-            + budget.memory.min(
-                TOTAL_MEMORY
-                    .max(budget.memory)
-                    .saturating_sub(held)
-                    .max(MINIMUM_MEMORY),
-            );
-        // What the heap is known to keep alive. Garbage doesn't count.
+        let (most, mut peak) = (held.saturating_add(budget.memory), held);
+        let counts_garbage = self.heap.bytes() > FULL_HEAP.max(budget.memory.saturating_mul(8));
+        let between_pauses = STEPS_BETWEEN_PAUSES.min(1 + (budget.memory / BYTES_OF_STEP) as u64);
+        // What the heap is known to keep alive.
         let (mut steps, mut live) = (0, 0);
         loop {
             let height = machine.base + self.program.registers;
             if machine.stack.len() < height {
-                let length = height + height / 4 + SPARE_REGISTERS;
-                machine.stack.reserve_exact(length - machine.stack.len());
+                let length = height + (height / 4).min(MAX_SPARE_REGISTERS) + SPARE_REGISTERS;
+                machine.stack.reserve(length - machine.stack.len());
                 machine.stack.resize(length, Value::UNIT);
             }
-            let granted = STEPS_BETWEEN_PAUSES.min(budget.steps - steps) as i64;
+            let granted = between_pauses.min(budget.steps - steps) as i64;
             machine.fuel = granted;
-            if let Some(value) = self.run_stretch(machine)? {
+            let ending = self.run_stretch(machine, work);
+            let taken = (granted - machine.fuel) as u64;
+            work.spend(WORK_OF_STEP * taken);
+            if let Some(value) = ending? {
                 return Ok(value);
             }
-            steps += (granted - machine.fuel) as u64;
+            steps += taken;
             let other_bytes = self.bytes(machine);
             if self.heap.is_due() {
                 // Registers above the running call hold old values, which would point nowhere after
@@ -82,21 +104,27 @@ impl Session {
                 machine
                     .stack
                     .truncate(machine.base + self.program.registers);
-                self.collect(&mut machine.stack, most.saturating_sub(other_bytes));
+                self.collect(&mut machine.stack, most.saturating_sub(other_bytes), work);
+                live = self.heap.bytes();
+            } else if counts_garbage {
                 live = self.heap.bytes();
             }
+            work.spend(((other_bytes + live).saturating_sub(peak) / FRESH_BYTES_PER_UNIT) as u64);
+            peak = peak.max(other_bytes + live);
             if cancelled.load(Ordering::Relaxed) {
                 return Err(Halt::Cancelled);
             } else if steps > budget.steps {
                 return Err(Halt::Limit(Limit::Steps));
             } else if other_bytes + live > most {
                 return Err(Halt::Limit(Limit::Memory));
+            } else if work.is_used_up() {
+                return Err(Halt::Limit(Limit::Work));
             }
         }
     }
 
     /// Runs until the item has its value, or the fuel, the stack or the heap runs low.
-    fn run_stretch(&mut self, machine: &mut Machine) -> Result<Option<Value>, Halt> {
+    fn run_stretch(&mut self, machine: &mut Machine, work: &Work) -> Result<Option<Value>, Halt> {
         loop {
             match machine.execute(&self.program, &mut self.heap, &mut self.store) {
                 Pause::Low => return Ok(None),
@@ -106,8 +134,15 @@ impl Session {
                     // The new code may need a higher stack.
                     return Ok(None);
                 }
-                Pause::LargeNumbers => self.calculate(machine)?,
+                Pause::LargeNumbers => {
+                    work.spend(WORK_OF_LARGE_NUMBERS);
+                    let before = self.heap.bytes();
+                    self.calculate(machine, work)?;
+                    // Its steps have counted the making of the number already.
+                    work.add(((self.heap.bytes() - before) / BYTES_MADE_PER_UNIT) as u64);
+                }
                 Pause::Uncommon => {
+                    work.spend(WORK_OF_PAUSE);
                     if let Some(value) = self.execute_uncommon(machine)? {
                         return Ok(Some(value));
                     }
@@ -128,12 +163,14 @@ impl Session {
             + self.program.bytes()
     }
 
-    fn collect(&mut self, stack: &mut [Value], most_bytes: usize) {
+    fn collect(&mut self, stack: &mut [Value], most_bytes: usize, work: &Work) {
+        let made = self.heap.bytes();
+        let roots = size_of_val(stack) + size_of_val(&self.store.cells[..]);
         let stores = self
             .saved_stores
             .iter_mut()
             .flatten()
-            .chain(&mut self.store.cells);
+            .chain(&mut self.store.cells[..]);
         self.heap.collect(
             stack
                 .iter_mut()
@@ -141,5 +178,7 @@ impl Session {
                 .chain(stores),
             most_bytes,
         );
+        let kept = self.heap.bytes() + roots / 2;
+        work.spend((made / BYTES_MADE_PER_UNIT + kept / BYTES_KEPT_PER_UNIT) as u64);
     }
 }

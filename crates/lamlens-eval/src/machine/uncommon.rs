@@ -7,7 +7,7 @@ use super::heap::Kind;
 use super::state::{Handler, Machine};
 use super::value::Value;
 use super::{Halt, NO_RULE, Session, compile, numbers};
-use crate::Limit;
+use crate::{Limit, Work};
 
 impl Session {
     /// Compiles the version of a function that the call at `pc` needs.
@@ -26,7 +26,7 @@ impl Session {
     }
 
     /// Runs the arithmetic instruction at `pc` on numbers of any size.
-    pub(super) fn calculate(&mut self, machine: &mut Machine) -> Result<(), Halt> {
+    pub(super) fn calculate(&mut self, machine: &mut Machine, work: &Work) -> Result<(), Halt> {
         let small = |number: u32| Value::small(number.into());
         let (operator, to, left, right) = match self.program.code[machine.pc] {
             Op::Add { to, left, right } => (Operator::Add, to, left, machine.get(right)),
@@ -43,7 +43,13 @@ impl Session {
         machine.pc += 1;
         machine.produce(
             to,
-            numbers::large(&mut self.heap, operator, machine.get(left), right)?,
+            numbers::large(
+                &mut self.heap,
+                operator,
+                machine.get(left),
+                right,
+                work.left(),
+            )?,
         );
         Ok(())
     }

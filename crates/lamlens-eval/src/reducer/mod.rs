@@ -20,6 +20,8 @@ use rustc_hash::FxHashMap;
 use crate::{Cell, Halt, Meter, Picture, Reduction, Stuck};
 
 const CELLS_PICTURED: usize = 100;
+/// What lies deeper would not be printed, and a copy of it might not fit in memory.
+const FRAMES_PICTURED: usize = 50_000;
 /// Binders that are renamed get ids from here up, clear of those in any item.
 const FIRST_FRESH_LOCAL: u32 = 1 << 31;
 
@@ -172,21 +174,7 @@ impl Reduction for Reducer<'_> {
     }
 
     fn picture(&self) -> Picture {
-        let mut term = if self.found.is_some() {
-            ExprKind::Marked(self.focus.clone()).into()
-        } else {
-            self.focus.clone()
-        };
-        let mut in_progress = FxHashMap::default();
-        for frame in self.frames.iter().rev() {
-            term = match *frame.term.kind() {
-                ExprKind::Shared(cell) => {
-                    in_progress.insert(cell, term);
-                    frame.term.clone()
-                }
-                _ => frame.term.with_part(frame.progress.next_part - 1, &term),
-            };
-        }
+        let (term, in_progress) = self.assembled(FRAMES_PICTURED);
         let World { store, shared, .. } = &*self.world;
         let stored = store
             .iter()
@@ -240,6 +228,28 @@ impl Reduction for Reducer<'_> {
 }
 
 impl Reducer<'_> {
+    /// The whole term down to `depth`, and the shared arguments that are being worked on.
+    fn assembled(&self, depth: usize) -> (Expr, FxHashMap<usize, Expr>) {
+        let mut term = if self.frames.len() > depth {
+            ExprKind::Elided.into()
+        } else if self.found.is_some() {
+            ExprKind::Marked(self.focus.clone()).into()
+        } else {
+            self.focus.clone()
+        };
+        let mut in_progress = FxHashMap::default();
+        for frame in self.frames.iter().take(depth).rev() {
+            term = match *frame.term.kind() {
+                ExprKind::Shared(cell) => {
+                    in_progress.insert(cell, term);
+                    frame.term.clone()
+                }
+                _ => frame.term.with_part(frame.progress.next_part - 1, &term),
+            };
+        }
+        (term, in_progress)
+    }
+
     /// Moves the focus once, or finds a step. False when the whole term is a result.
     fn search(&mut self) -> Result<bool, Halt<Expr>> {
         if !self.progress.is_inside {
@@ -392,7 +402,7 @@ impl Reducer<'_> {
     /// The term as it stands, as something that a later item can use: nothing in it is shared or
     /// sealed any more.
     pub fn into_term(mut self) -> Result<Expr, Halt<Expr>> {
-        let term = self.picture().term;
+        let (term, _) = self.assembled(usize::MAX);
         if !matches!(self.world.strategy, Strategy::Need | Strategy::Normal) {
             return Ok(term);
         }

@@ -232,7 +232,8 @@ impl Reducer<'_> {
         else {
             return Ok(None);
         };
-        let (result, effort) = calculate(operator, left, right).map_err(Halt::Limit)?;
+        let (result, effort) =
+            calculate(operator, left, right, self.meter.work_left()).map_err(Halt::Limit)?;
         self.meter.spend(effort);
         Ok(Some(Contraction::new(rule, ExprKind::Literal(result))))
     }

@@ -13,6 +13,8 @@ use crate::Meter;
 /// Rebuilding a type costs this much for each of its nodes, up to a size that is mostly shared.
 const COST_OF_TYPE_NODE: u64 = 4;
 const LARGEST_COUNTED: u32 = 1000;
+/// The memory of types is not counted, so this is high enough to bound that too.
+const WORK_OF_NEW_TYPE_NODE: u64 = 1200;
 
 /// `[variable ↦ value]`
 pub(super) struct Substitution<'a> {
@@ -74,7 +76,12 @@ pub(super) fn with_type(
         return term.clone();
     }
     for own in term.kind().types() {
-        meter.spend(COST_OF_TYPE_NODE * u64::from(own.size().min(LARGEST_COUNTED)));
+        let size = own.size().min(LARGEST_COUNTED);
+        meter.spend(COST_OF_TYPE_NODE * u64::from(size));
+        if own.newest_local() > 0 {
+            // Leaves are shared, and about half of the nodes are leaves.
+            meter.spend_work(WORK_OF_NEW_TYPE_NODE * u64::from((size / 2).max(own.depth())));
+        }
     }
     let kind = term.kind();
     term.with_own_types(|other| (other.id == variable).then(|| ty.clone()))

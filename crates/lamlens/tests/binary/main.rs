@@ -3,6 +3,7 @@
 mod cases;
 mod client;
 mod command_line;
+mod cost;
 mod docs;
 mod expectations;
 mod features;

@@ -40,9 +40,10 @@ pub(crate) struct Options {
     /// Print JUnit XML
     #[arg(long, conflicts_with = "json")]
     junit: bool,
-    /// The most time that each program may take; 0 for no bound
-    #[arg(long, value_name = "SECONDS", default_value_t = 5)]
-    timeout: u64,
+    /// The most time that each program may take; 0 for no bound. Without it, each has 5 seconds,
+    /// and unless --fuel is given, the programs of a file share 4 for each 2 kB
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<u64>,
     #[command(flatten)]
     fuel: Fuel,
     #[command(flatten)]

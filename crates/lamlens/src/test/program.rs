@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use annotate_snippets::Level;
 use lamlens_eval::Budget;
@@ -25,6 +25,13 @@ use crate::sources::{self, Source};
 
 /// How many of the imported files' errors are reported.
 const MAX_IMPORTED_ERRORS: usize = 10;
+/// Unless `--timeout` is given.
+const TIME_OF_PROGRAM: Duration = Duration::from_secs(5);
+/// These are for a file of up to [`SMALL_FILE`] bytes, and a larger one gets more in proportion.
+/// `--timeout` and `--fuel` lift the first.
+const TIME_OF_FILE: Duration = Duration::from_secs(4);
+const BYTES_OF_ANSWERS: usize = 6_000_000;
+const SMALL_FILE: usize = 2048;
 
 /// What has been found out about one program.
 #[derive(Default)]
@@ -32,6 +39,23 @@ struct Findings {
     verdicts: Vec<Verdict>,
     errors: Vec<Error>,
     imported: Vec<PathBuf>,
+}
+
+/// The time that a program has left, and the limit that this comes from.
+struct Deadline {
+    left: Duration,
+    whose: &'static str,
+    whole: Duration,
+}
+
+impl Deadline {
+    fn of_program(whole: Duration) -> Deadline {
+        Deadline {
+            left: whole,
+            whose: "program",
+            whole,
+        }
+    }
 }
 
 impl Job<'_> {
@@ -44,29 +68,49 @@ impl Job<'_> {
             ..FileReport::default()
         };
         let lines = LineIndex::new(text.to_owned());
+        let (start, scale) = (Instant::now(), text.len().div_ceil(SMALL_FILE).max(1));
+        let of_file = TIME_OF_FILE * scale as u32;
         for range in programs(text) {
+            let left = of_file.saturating_sub(start.elapsed());
+            let deadline = match self.options.timeout.map(Duration::from_secs) {
+                None if left < TIME_OF_PROGRAM && self.options.fuel.fuel.is_none() => Deadline {
+                    left,
+                    whose: "file",
+                    whole: of_file,
+                },
+                Some(Duration::ZERO) => Deadline::of_program(Duration::MAX),
+                given => Deadline::of_program(given.unwrap_or(TIME_OF_PROGRAM)),
+            };
             // Empty lines stand in for the programs above, so that every line keeps its number.
             let padding = "\n".repeat(lines.position(range.start(), Unit::Utf8).line as usize);
             let shift = range.start() - TextSize::of(&padding);
-            self.run_program(padding + &text[range], shift, &mut report);
+            self.run_program(padding + &text[range], shift, deadline, &mut report);
         }
+        report.keep_answers_within(BYTES_OF_ANSWERS.saturating_mul(scale));
         report
     }
 
     /// `shift` takes an offset in `text` to one in the file.
-    fn run_program(self, text: String, shift: TextSize, report: &mut FileReport) {
+    fn run_program(
+        self,
+        text: String,
+        shift: TextSize,
+        deadline: Deadline,
+        report: &mut FileReport,
+    ) {
         let (mut db, mut found) = (self.options.common.language.database(), Findings::default());
         db.confine(self.confinement());
         let (file, is_late) = (self.open(&mut db, text), db.interrupter());
-        let ending = within_time(self.options.timeout, &is_late, || {
+        let ending = within_time(deadline.left, &is_late, || {
             catch_unwind(AssertUnwindSafe(|| {
                 self.judge(&mut db, file, &is_late, &mut found)
             }))
         });
         let why_unfinished = match ending {
             Ok(_) => format!(
-                "the program reached the time limit of {} s",
-                self.options.timeout
+                "the {} reached the time limit of {} s",
+                deadline.whose,
+                deadline.whole.as_secs()
             ),
             Err(_) => "testing it ended in a fault in lamlens".to_owned(),
         };
@@ -188,16 +232,13 @@ impl Findings {
     }
 }
 
-/// Raises `is_late` if `work` takes longer than so many seconds.
-fn within_time<T>(seconds: u64, is_late: &AtomicBool, work: impl FnOnce() -> T) -> T {
+/// Raises `is_late` if `work` takes longer than `time`.
+fn within_time<T>(time: Duration, is_late: &AtomicBool, work: impl FnOnce() -> T) -> T {
     let (working, ended) = mpsc::channel::<()>();
     thread::scope(|scope| {
         scope.spawn(move || {
-            let waited = ended.recv_timeout(Duration::from_secs(seconds));
-            is_late.store(
-                seconds > 0 && waited == Err(RecvTimeoutError::Timeout),
-                Ordering::Relaxed,
-            );
+            let waited = ended.recv_timeout(time);
+            is_late.store(waited == Err(RecvTimeoutError::Timeout), Ordering::Relaxed);
         });
         let output = work();
         drop(working);

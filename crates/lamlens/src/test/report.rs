@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use lamlens_expect::{Outcome, Verdict};
 use lamlens_ide::{Edit, LineIndex, Unit};
+use lamlens_run::printed_size;
 use serde::Serialize;
 
 use crate::json::{self, Finding};
@@ -66,6 +67,9 @@ pub(super) struct Tally {
     pub(super) errors: usize,
 }
 
+/// An answer of up to this many bytes is always reported.
+const SHORT_ANSWER: usize = 300;
+
 pub(super) const NO_EXPECTATIONS: &str = "it has no expectation, such as `//= 42` after an item";
 
 impl Judged {
@@ -97,6 +101,17 @@ impl Judged {
 }
 
 impl FileReport {
+    /// Past this many bytes, an answer is left to the message, which quotes its start.
+    pub(super) fn keep_answers_within(&mut self, bytes: usize) {
+        let mut total = 0;
+        for judged in &mut self.expectations {
+            total += judged.actual.as_deref().map_or(0, printed_size);
+            judged
+                .actual
+                .take_if(|actual| total > bytes && actual.len() > SHORT_ANSWER);
+        }
+    }
+
     pub(super) fn name(&self) -> String {
         match &self.submission {
             Some(submission) => format!("{submission} ({})", self.file),

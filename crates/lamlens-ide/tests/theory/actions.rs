@@ -209,9 +209,9 @@ fn generated_programs_call_for_every_kind_of_action() {
     let titles: BTreeSet<_> = sample.flat_map(|text| try_every_action(&text)).collect();
     let all = [
         "Accept", "Add", "Change", "Convert", "Declare", "Erase", "Fill", "Make", "Name", "Put",
-        "Remove", "Write",
+        "Remove", "Rename", "Write",
     ];
-    assert!(all.iter().all(|&kind| titles.contains(kind)), "{titles:?}");
+    assert!(titles.iter().eq(all), "{titles:?}");
 }
 
 proptest! {

@@ -10,10 +10,15 @@
 //!   types can't have `α`, or it wouldn't be generalised. So this code can make a cell for `α` only
 //!   where it is polymorphic itself, and is given `α` as a type argument or as a hidden type.
 //!
-//! So if the term can reach unknown code of a `∀` type, the variables of its type arguments are not
-//! generalised. There is one exception. Let `X` be the parameter in `f [T] a b`. If nothing that
-//! this call returns, or passes to `a` or `b`, can take an `X`, then the call is typable with
-//! `∀α. T` for `X`, and any cell that it makes has that closed type.
+//! So if the term can reach unknown code of a `∀` type, or of an abstract type that may hide one, the
+//! variables of its type arguments are not generalised. There are two exceptions for `f [T] a b`, where
+//! `X` is the parameter of `f`:
+//!
+//! - `f` is known code, and its type lets nobody hand it a polymorphic function. Then `T` never
+//!   reaches unknown code.
+//! - The type of `f` has no variables, and nothing that the call returns, or passes to `a` or `b`,
+//!   can take an `X`. Then the call is typable with `∀α. T` for `X`, and any cell that it makes has
+//!   that closed type. If the type of `f` had `α`, it could turn an `α` into an `X`.
 
 use std::cell::OnceCell;
 
@@ -151,22 +156,59 @@ impl Checker<'_> {
         })
     }
 
-    /// Notes the argument that `application` gives to a function of the type `polymorphic`.
+    /// Notes the argument that `application` gives to `function`, of the type `polymorphic`.
     pub(super) fn note_type_argument(
         &mut self,
-        application: TermId,
+        (application, function): (TermId, TermId),
         polymorphic: &Type,
         argument: &Type,
     ) {
-        if argument.has_variables() {
-            let fate = if self.takes_back(polymorphic, self.further_arguments(application)) {
-                OpenArguments::Retained
-            } else {
-                OpenArguments::Transient
-            };
-            self.type_arguments
-                .note(std::slice::from_ref(argument), fate);
+        if !argument.has_variables() || self.stays_in_known_code(function, polymorphic) {
+            return;
         }
+        let is_transient = self.starts_closed(function)
+            && !self.takes_back(polymorphic, self.further_arguments(application));
+        let fate = if is_transient {
+            OpenArguments::Transient
+        } else {
+            OpenArguments::Retained
+        };
+        self.type_arguments
+            .note(std::slice::from_ref(argument), fate);
+    }
+
+    /// Whether `function` has no unknown polymorphic code, and can't be given any.
+    fn stays_in_known_code(&mut self, function: TermId, ty: &Type) -> bool {
+        let mut parts = vec![(ty.clone(), Flow::Returned)];
+        parts.extend(self.payload().map(|payload| (payload, Flow::Taken)));
+        !self.may_carry_polymorphism(parts, Flow::Taken)
+            && !self.reaches_unknown_polymorphism(function)
+    }
+
+    /// Whether a polymorphic function can flow this way through these types. An abstract type may
+    /// hide one.
+    fn may_carry_polymorphism(&mut self, types: Vec<(Type, Flow)>, way: Flow) -> bool {
+        let is_abstract = |kind: &TypeKind| matches!(kind, TypeKind::Abstract(_));
+        (types.iter()).any(|(ty, _)| self.solver.solved(ty).any(is_abstract))
+            || self.has_part(types, |part, flow| {
+                flow == way && matches!(part.kind(), TypeKind::Quantified(Quantifier::All, ..))
+            })
+    }
+
+    /// Whether `function`, or a term that is applied to give it, has a type with no variables.
+    fn starts_closed(&mut self, mut function: TermId) -> bool {
+        while !(self.solver.free_variables(&self.facts.terms[function])).is_empty() {
+            match self.body.terms[function] {
+                Term::Apply(inner, _) | Term::TypeApply(inner, _) => function = inner,
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn payload(&self) -> Option<Type> {
+        let (_, signature) = self.context.exception()?;
+        Some(signature.scheme.ty.clone())
     }
 
     /// How many terms and types `function` is applied to.
@@ -196,7 +238,7 @@ impl Checker<'_> {
                     result.clone()
                 }
                 TypeKind::Quantified(Quantifier::All, parameter, bound, body) => {
-                    parts.extend([Flow::Returned, Flow::Taken].map(|flow| (bound.clone(), flow)));
+                    parts.push((bound.clone(), Flow::Given));
                     let other = self.solver.fresh(parameter, None, Origin::Unknown);
                     self.solver.open(body, &other)
                 }
@@ -227,14 +269,10 @@ impl Checker<'_> {
         }
         // Unknown code of any type can also raise.
         if !unknown.is_empty() {
-            let payload = self.context.exception();
-            unknown.extend(payload.map(|(_, signature)| signature.scheme.ty.clone()));
+            unknown.extend(self.payload());
         }
         let parts = unknown.into_iter().map(|ty| (ty, Flow::Returned));
-        self.has_part(parts.collect(), |part, flow| {
-            flow == Flow::Returned
-                && matches!(part.kind(), TypeKind::Quantified(Quantifier::All, ..))
-        })
+        self.may_carry_polymorphism(parts.collect(), Flow::Returned)
     }
 
     fn add_mentions(&mut self, term: TermId, mentions: &mut Mentions) {

@@ -38,7 +38,7 @@ impl Checker<'_> {
                 if let TypeKind::Quantified(_, parameter, bound, body) = head.kind() =>
             {
                 let ty = self.of_kind(argument, &parameter.kind);
-                self.note_type_argument(id, head, &ty);
+                self.note_type_argument((id, function), head, &ty);
                 self.instance_at((argument, &ty), parameter, bound, body)
             }
             shaped => {

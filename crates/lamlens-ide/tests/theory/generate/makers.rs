@@ -42,10 +42,12 @@ const MAKERS: [Maker; 5] = [
 ];
 
 /// Each way to bind `mk` to a `VALUE` of a `TYPE`, for a `BODY`.
-const BINDERS: [&str; 9] = [
+const BINDERS: [&str; 10] = [
     "(λmk:TYPE. BODY) VALUE",
     "case <m=VALUE> of <m=mk> ⇒ BODY",
     "let {P, mk} = {*Nat, VALUE} as {∃P, TYPE} in BODY",
+    "let {P, pk} = {*TYPE, {wrap=λm:TYPE. m, open=λm:TYPE. m}} as {∃P, {wrap:TYPE → P, open:P → TYPE}} in \
+     (λhidden:P. let mk = pk.open hidden in BODY) (pk.wrap VALUE)",
     "BODY ∘ {mk=VALUE | id}",
     "(λmk:TYPE. BODY ∘ id) VALUE",
     "(λm:{f:TYPE}. let mk = m.f in BODY) {f=VALUE}",
@@ -87,7 +89,7 @@ impl Generator {
     }
 
     /// `let swap = … in`, whose variable reaches the type argument directly, through a polymorphic
-    /// `let`, or disguised as a package's hidden type.
+    /// `let`, or disguised as a type parameter or as a package's hidden type.
     fn swap_definition(&mut self, maker: &Maker) -> String {
         self.variables += 1;
         let (variable, route) = (format!("'a{}", self.variables), self.choices.pick(&ROUTES));
@@ -97,11 +99,16 @@ impl Generator {
             format!("({})", route.replace("SWAP", &format!("({swap})")))
         };
         let option = format!("(Unit + {variable})");
-        match self.choices.below(3) {
+        match self.choices.below(4) {
             0 => format!("let swap = {} in", at(&option, "(inl unit)")),
             1 => format!(
                 "let make = λs:{variable}. {} in let swap = make (inl unit) in",
                 at(&variable, "s")
+            ),
+            2 => format!(
+                "let swap = (λH. λto:{option} → H. λfrom:H → {option}. let inner = {} in \
+                 λy:{option}. from (inner (to y))) [{option}] (λx. x) (λx. x) in",
+                at("H", "(to (inl unit))")
             ),
             _ => format!(
                 "let swap = let {{H, h}} = {{*{option}, {{to=λx:{option}. x, from=λx:{option}. x}}}} \

@@ -130,6 +130,10 @@ impl Checker<'_> {
                 .into());
         }
         let make = |this: &mut Self, subject: Subject| this.handled(id, arms, Vec::new(), subject);
+        if self.is_top(ty) {
+            let wanted = make(self, Subject::Other);
+            self.narrow(scrutinee, wanted);
+        }
         let Row { fields, tail } = match self.shaped((id, scrutinee, ty), Shape::Variant, make) {
             Shaped::Fits(variant) => self.solver.cases(&variant),
             Shaped::Absorbs(ty) => return Err(ty),

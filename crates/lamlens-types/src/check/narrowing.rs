@@ -3,7 +3,7 @@
 
 use lamlens_hir::term::{Cell, Site, Term, TermId};
 
-use super::Checker;
+use super::{Checker, Meaning};
 use crate::problem::Role;
 use crate::ty::{Field, Type, TypeKind};
 
@@ -27,10 +27,22 @@ impl Checker<'_> {
                     };
                     (record, Type::record(vec![field], None, site))
                 }
+                Term::Var(_) if let Some(bound) = self.let_bound(term) => (bound, wanted),
                 _ => break,
             };
         }
         false
+    }
+
+    /// The term of the `let` that binds a name.
+    fn let_bound(&self, name: TermId) -> Option<TermId> {
+        let &Meaning::Local(binder) = self.facts.meanings.get(name)? else {
+            return None;
+        };
+        self.body.terms.values().find_map(|term| match term {
+            Term::Let(binding) if binding.binder.name == binder => Some(binding.bound),
+            _ => None,
+        })
     }
 
     /// After `actual <: expected` has failed with no unknown in either to widen: narrows what gave

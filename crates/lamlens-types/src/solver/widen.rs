@@ -329,6 +329,12 @@ impl Solver<'_> {
                 };
                 Type::new(TypeKind::Cell(Cell::Ref, content), origin)
             }
+            // Nor is one below a type variable.
+            (TypeKind::Cell(Cell::Ref, _), TypeKind::Abstract(_))
+                if direction == Direction::Meet =>
+            {
+                other.clone()
+            }
             _ => self.combine(solution, other, direction, origin),
         };
         if self.extremes_made > extremes {

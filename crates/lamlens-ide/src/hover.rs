@@ -13,6 +13,7 @@ use lamlens_types::solver::derivation::{Derivation, Deriving, are_equivalent, de
 use lamlens_types::solver::reduce::{reduced, unfolding};
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Scheme, Type, TypeKind};
+use lamlens_types::work::MAX_BORROWED;
 
 use crate::common::documentation::{describe, documentation};
 use crate::common::view::ItemView;
@@ -268,7 +269,7 @@ impl Hovering<'_> {
             depth: DERIVATION_DEPTH,
             size: usize::MAX,
         };
-        Some(derive(judgement, how)).filter(|derivation| derivation.holds)
+        Some(derive(judgement, how, &mut { MAX_BORROWED })).filter(|derivation| derivation.holds)
     }
 
     /// Under `#without Shadowing`, the labels that each record variable on show may not have.

@@ -6,11 +6,14 @@ use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::rows::claim;
 use lamlens_types::solver::subtype::{Judgement, Reason, Rule};
 use lamlens_types::ty::{Field, Origin, Type, TypeKind};
+use lamlens_types::work::MAX_BORROWED;
 
 use crate::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
 pub fn prove_subtype(judgement: Judgement, style: ProofStyle) -> Proof {
-    prove_within(judgement, style, false, None, MAX_NODES)
+    prove_within(judgement, style, false, None, MAX_NODES, &mut {
+        MAX_BORROWED
+    })
 }
 
 pub(crate) fn prove_within(
@@ -19,6 +22,7 @@ pub(crate) fn prove_within(
     needs_equality: bool,
     site: Option<Site>,
     size: usize,
+    work: &mut u64,
 ) -> Proof {
     let ProofStyle {
         without,
@@ -32,7 +36,7 @@ pub(crate) fn prove_within(
         depth: MAX_DEPTH / 3,
         size,
     };
-    convert(derive(judgement, how), is_declarative, site)
+    convert(derive(judgement, how, work), is_declarative, site)
 }
 
 fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> Proof {

@@ -11,6 +11,7 @@ use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::subtype::{Judgement, Rule};
 use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
+use lamlens_types::work::MAX_BORROWED;
 use rustc_hash::FxHashMap;
 
 use crate::kinding::KindProver;
@@ -58,6 +59,7 @@ pub fn prove_typing(
         style,
         depth: 0,
         nodes_left: MAX_NODES,
+        work_left: MAX_BORROWED / 2,
     };
     let mut context = facts.ambient.iter().fold(Context::default(), |empty, ty| {
         empty.with(Entry::Environment(AMBIENT, ty.clone()))
@@ -87,6 +89,16 @@ struct Prover<'a> {
     style: ProofStyle,
     depth: usize,
     nodes_left: usize,
+    /// For all the subtypings that the checker accepted.
+    work_left: u64,
+}
+
+/// What the checker made of a subtyping.
+#[derive(Clone, Copy)]
+enum Verdict {
+    Accepted,
+    /// It may have failed.
+    Doubtful,
 }
 
 impl Prover<'_> {
@@ -159,20 +171,41 @@ impl Prover<'_> {
         }
     }
 
-    fn subtype(&mut self, judgement: Judgement, site: Option<Site>) -> Proof {
+    fn subtype(&mut self, judgement: Judgement, verdict: Verdict, site: Option<Site>) -> Proof {
+        let work = match verdict {
+            Verdict::Accepted => &mut self.work_left,
+            Verdict::Doubtful => &mut { MAX_BORROWED },
+        };
+        let needs_equality = self.style.without.has(Switch::Sub);
         let proof = prove_within(
             judgement,
             self.style,
-            self.style.without.has(Switch::Sub),
+            needs_equality,
             site,
             self.nodes_left,
+            work,
         );
+        if let (Verdict::Accepted, 0) = (verdict, self.work_left) {
+            self.nodes_left = 0;
+            return Proof::omitted(true, site);
+        }
         self.nodes_left = self.nodes_left.saturating_sub(proof.size());
         proof
     }
 
+    /// Whether the checker found fault with a term's own rule, or with its use.
+    fn verdict(&self, id: TermId) -> Verdict {
+        let is_faulty =
+            |problem: &Problem| problem.owner == Some(id) && !problem.kind.code().is_warning();
+        if self.facts.rejected.contains_idx(id) || self.problems.iter().any(is_faulty) {
+            Verdict::Doubtful
+        } else {
+            Verdict::Accepted
+        }
+    }
+
     /// T-Sub, unless the two types are equal.
-    fn subsumed(&mut self, proof: Proof, judgement: Judgement) -> Proof {
+    fn subsumed(&mut self, proof: Proof, judgement: Judgement, verdict: Verdict) -> Proof {
         let Claim::Typing { context, term, .. } = &proof.claim else {
             return proof;
         };
@@ -186,9 +219,12 @@ impl Prover<'_> {
                 is_declarative: false,
                 ..self.style
             };
-            prove_within(judgement.clone(), algorithmic, false, None, 0).rule == Rule::Refl.name()
+            let work = &mut self.work_left;
+            prove_within(judgement.clone(), algorithmic, false, None, 0, work).rule
+                == Rule::Refl.name()
+                && *work > 0
         };
-        match self.subtype(judgement, proof.site) {
+        match self.subtype(judgement, verdict, proof.site) {
             subtyping if is_permutation || subtyping.rule == Rule::Refl.name() => proof,
             subtyping if self.style.without.has(Switch::Sub) && subtyping.holds => {
                 Proof::new("T-Eq", claim, proof.site, vec![proof, subtyping])
@@ -207,7 +243,7 @@ impl Prover<'_> {
             })
         };
         match self.facts.rejected.get(id).cloned().or_else(accepted) {
-            Some(judgement) => self.subsumed(proof, judgement),
+            Some(judgement) => self.subsumed(proof, judgement, self.verdict(id)),
             None => proof,
         }
     }
@@ -423,7 +459,11 @@ impl Prover<'_> {
     ) -> Vec<Proof> {
         let mut premises = self.premises(id, context);
         if let Some(judgement) = self.facts.bounds.get(argument) {
-            premises.push(self.subtype(judgement.clone(), Some(Site::Type(argument))));
+            premises.push(self.subtype(
+                judgement.clone(),
+                self.verdict(id),
+                Some(Site::Type(argument)),
+            ));
         }
         premises
     }
@@ -463,6 +503,7 @@ impl Prover<'_> {
                         sub: branch.clone(),
                         sup: joined.clone(),
                     },
+                    self.verdict(id),
                     site,
                 )
             })
@@ -518,6 +559,7 @@ impl Prover<'_> {
         self.subsumed(
             Proof::new("T-Abs", claim, Some(Site::Term(id)), vec![premise]),
             Judgement { sub, sup },
+            self.verdict(id),
         )
     }
 
@@ -560,6 +602,7 @@ impl Prover<'_> {
                             sub: ty,
                             sup: ascribed.clone(),
                         },
+                        self.verdict(id),
                     )],
                 );
             }

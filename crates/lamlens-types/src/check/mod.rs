@@ -188,6 +188,11 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     // Showing an item takes further work, which is not held against it.
     solver.work_limit = solver.work + MAX_BORROWED;
     let memo = &mut Memo::default();
+    // The work may run out, and then the type of the whole matters most.
+    if let Some(whole) = body.item.term().and_then(|term| facts.terms.get_mut(term)) {
+        *whole = solver.solved_parts(whole, memo);
+        memo.insert(whole.address(), (whole.clone(), whole.clone()));
+    }
     let types = facts
         .terms
         .values_mut()

@@ -34,7 +34,8 @@ pub struct Deriving {
     pub size: usize,
 }
 
-pub fn derive(judgement: Judgement, how: Deriving) -> Derivation {
+/// What it takes comes off `work`. If that runs out, the derivation may fail where the judgement holds.
+pub fn derive(judgement: Judgement, how: Deriving, work: &mut u64) -> Derivation {
     let mut deriver = Deriver {
         solver: Solver::frozen(how.without),
         literal: Solver::frozen(how.without.with(Switch::EquiRecursion)),
@@ -46,7 +47,10 @@ pub fn derive(judgement: Judgement, how: Deriving) -> Derivation {
     } else {
         Relation::Subtype
     };
-    deriver.derive(judgement, relation, 0)
+    (deriver.solver.work_limit, deriver.literal.work_limit) = (*work, *work);
+    let derivation = deriver.derive(judgement, relation, 0);
+    *work = work.saturating_sub(deriver.solver.work + deriver.literal.work);
+    derivation
 }
 
 /// Whether each of two types is a subtype of the other, as they stand.

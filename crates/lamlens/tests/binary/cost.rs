@@ -51,6 +51,18 @@ fn the_items_of_a_file_share_their_work_and_starve_no_ordinary_item() {
 }
 
 #[test]
+fn the_subtypings_of_a_derivation_share_their_work() {
+    let use_of = |index: usize| {
+        let (other, next) = ((index * 7 + 1) % 20, (index + 1) % 20);
+        format!("o.a{index} o o.a{other} (o.a{next} o)")
+    };
+    let uses: Vec<_> = (0..20).map(use_of).collect();
+    let program = format!("#without OccursCheck;\nλo. {{{}}};", uses.join(", "));
+    let tree = json(&["explain", "-:2"], &program);
+    assert!(tree["rule"] == "T-Abs" && tree["holds"] == true);
+}
+
+#[test]
 fn fuel_lifts_what_the_items_share() {
     let program = format!("{DOUBLING} {}", "d 15 succ;".repeat(12));
     let is_cut = |output: String| output.contains("is cut short");

@@ -1,7 +1,7 @@
 //! Work that is counted so as to follow time. A step may take ten times as long in one program as
 //! in another, so steps alone can't bound how long a file takes.
 //!
-//! A unit is about a nanosecond on the machine of `docs/performance.md`.
+//! A unit is about a nanosecond on a slow machine.
 
 use std::cell::Cell;
 

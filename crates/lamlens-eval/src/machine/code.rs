@@ -337,6 +337,8 @@ pub(super) struct Program {
     /// The most that any function uses.
     pub(super) registers: usize,
     pub(super) captures: usize,
+    /// The most code that one step of any function stands for.
+    pub(super) weight_of_step: usize,
     pub(super) constants: Vec<Value>,
     /// The constant that holds each definition's value.
     pub(super) globals: FxHashMap<ItemId, u32>,

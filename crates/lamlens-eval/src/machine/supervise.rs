@@ -23,7 +23,8 @@ const FULL_HEAP: usize = 256 << 20;
 /// About the most memory that one step takes.
 const BYTES_OF_STEP: usize = 128;
 
-const WORK_OF_STEP: u64 = 7;
+/// A step takes this much for its call, and as much for each instruction.
+const WORK_OF_INSTRUCTION: u64 = 3;
 /// Leaving the inner loop for one instruction.
 const WORK_OF_PAUSE: u64 = 30;
 const WORK_OF_LARGE_NUMBERS: u64 = 100;
@@ -92,7 +93,7 @@ impl Session {
             machine.fuel = granted;
             let ending = self.run_stretch(machine, work);
             let taken = (granted - machine.fuel) as u64;
-            work.spend(WORK_OF_STEP * taken);
+            work.spend(WORK_OF_INSTRUCTION * (1 + self.program.weight_of_step as u64) * taken);
             if let Some(value) = ending? {
                 return Ok(value);
             }

@@ -47,7 +47,8 @@ pub(crate) fn has_type(
     match written.and_then(|written| trial.facts.types.get(written)) {
         Some(wanted) if !wanted.has_error() => {
             let without = source.settings().without;
-            Ok(!actual.has_error() && are_same_up_to_renaming(wanted, &actual, without))
+            Ok(!actual.has_error()
+                && are_same_up_to_renaming(wanted, &actual, without, &|| db.stop_if_cancelled()))
         }
         _ => Err(format!("`{wanted}` is not a type here")),
     }

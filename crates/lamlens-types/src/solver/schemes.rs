@@ -32,9 +32,14 @@ pub fn has_instance(general: &Type, specific: &Type) -> bool {
 }
 
 /// Whether two types from checks that have ended are equivalent, but for the names of their variables.
-pub fn are_same_up_to_renaming(left: &Type, right: &Type, without: Switches) -> bool {
+pub fn are_same_up_to_renaming(
+    left: &Type,
+    right: &Type,
+    without: Switches,
+    interrupt: &dyn Fn(),
+) -> bool {
     let has_instance = |general: &Type, specific: &Type| {
-        Solver::new(0, without, &|| ()).can_instantiate(general, specific, Relation::Equivalent)
+        Solver::new(0, without, interrupt).can_instantiate(general, specific, Relation::Equivalent)
     };
     has_instance(left, right) && has_instance(right, left)
 }

@@ -16,6 +16,7 @@ use lamlens_ide::{
     Analysis, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
 };
 use lamlens_run::{Goal, RunOptions};
+use lamlens_syntax::tokenize;
 
 use super::Job;
 use super::report::{Error, FileReport, Judged};
@@ -70,10 +71,13 @@ impl Job<'_> {
         let lines = LineIndex::new(text.to_owned());
         let (start, scale) = (Instant::now(), text.len().div_ceil(SMALL_FILE).max(1));
         let of_file = TIME_OF_FILE * scale as u32;
+        // What a file imports may be of any size, and may be the work that is being graded.
+        let has_import = tokenize(text).any(|token| &text[token.range] == "import");
+        let shares_time = !has_import && self.options.fuel.fuel.is_none();
         for range in programs(text) {
             let left = of_file.saturating_sub(start.elapsed());
             let deadline = match self.options.timeout.map(Duration::from_secs) {
-                None if left < TIME_OF_PROGRAM && self.options.fuel.fuel.is_none() => Deadline {
+                None if left < TIME_OF_PROGRAM && shares_time => Deadline {
                     left,
                     whose: "file",
                     whole: of_file,

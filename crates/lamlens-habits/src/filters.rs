@@ -19,6 +19,7 @@ impl Filling<'_> {
                 _ => self.atom(&span),
             },
             "typed" => self.typed(&span)?,
+            "unmentioned" => self.unmentioned(&span)?,
             "lambdas" => self.lambdas(span)?,
             "components" => self.components(&span)?,
             "first" => self.component(&span, 1)?,
@@ -82,6 +83,16 @@ impl Filling<'_> {
             self.write(" as ");
             self.keep(&(result.start + 1..result.end));
         }
+        Some(())
+    }
+
+    /// A local function's name. In its own `$term`, that is the function in Haskell, and an outer
+    /// one in ML.
+    fn unmentioned(&mut self, name: &Span) -> Option<()> {
+        let (words, mut term) = (self.words, self.found.capture("$term")?);
+        self.is_ambiguous |=
+            term.any(|at| words.sign(at) == words.sign(name.start) && !words.is_label(at));
+        self.keep(name);
         Some(())
     }
 

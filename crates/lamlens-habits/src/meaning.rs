@@ -17,7 +17,7 @@ pub(crate) struct Meaning {
     pub(crate) scopes: Vec<Scope>,
     /// The words that were taken for no name: a misspelt keyword, or a constructor.
     pub(crate) undefined: Vec<String>,
-    /// A step has dropped a word, or cut a part in two.
+    /// A step has dropped a word, cut a part in two, or chosen between two meanings.
     pub(crate) is_lost: bool,
 }
 

@@ -172,7 +172,7 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, "a function's parameters go after `λ`: `f = λx. body`", &[
         ("$start $signature $name ‸$params $result = $term $end", "$signature:head = ⟪$params:lambdas$term:typed⟫"),
         ("$start $signature $name ‸$params = $term where $rest", "$signature:head = ⟪$params:lambdas$term where $rest:raw⟫"),
-        ("let $name ‸$params $result =¦:= $term in", "let $name = $params:lambdas$term:typed in"),
+        ("let $name ‸$params $result =¦:= $term in", "let $name:unmentioned = $params:lambdas$term:typed in"),
         ("$recursive $name ‸$params $result = $term in", "let rec $name = $params:lambdas$term:typed in"),
     ]),
     habit(Notation, "a type is given with one colon, in the definition itself: `name : T = term;`", &[

@@ -22,6 +22,8 @@ pub(crate) struct Filling<'a> {
     pub(crate) parameters: Parameters,
     /// It has met a list of parameters, which can be read in two ways.
     pub(crate) has_parameter_list: bool,
+    /// The match means different things in different languages.
+    pub(crate) is_ambiguous: bool,
     pub(crate) pieces: Vec<Piece>,
     /// The stretches of pieces that are each one term or type.
     parts: Vec<Range<usize>>,
@@ -38,6 +40,7 @@ impl<'a> Filling<'a> {
             found,
             parameters,
             has_parameter_list: false,
+            is_ambiguous: false,
             pieces: Vec::new(),
             parts: Vec::new(),
             translated: Vec::new(),
@@ -60,7 +63,7 @@ impl<'a> Filling<'a> {
             .extend(parts.map(|part| TextRange::new(offset(part.start), offset(part.end))));
         let undefined = self.undefined.iter();
         (meaning.undefined).extend(undefined.map(|&word| words.sign(word).to_owned()));
-        meaning.is_lost |= found.marked("$").any(|word| self.loses(word));
+        meaning.is_lost |= self.is_ambiguous || found.marked("$").any(|word| self.loses(word));
         meaning.scopes.extend(self.scopes(text));
         result
     }

@@ -181,6 +181,11 @@ impl Words<'_> {
         self.before(at).is_some_and(Word::ends_atom)
     }
 
+    /// Whether a word has an operand on either side.
+    pub(crate) fn is_between(&self, at: usize) -> bool {
+        self.follows_atom(at) && self.atom(at + 1).is_some()
+    }
+
     pub(crate) fn is_touching(&self, at: usize) -> bool {
         self.get(at)
             .is_some_and(|word| word.range.start() == self.range(&(at..at)).end())

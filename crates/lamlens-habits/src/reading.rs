@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::rewritten::Piece;
 use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
+use crate::words::Words;
 use crate::{
     Habit, Kind, Parameters, Rewritten, faithful, foreign_type, is_foreign_word, rewrites,
 };
@@ -152,6 +153,17 @@ impl Search {
     }
 }
 
+/// Coq's `a <=? b` parses, as a hole that is applied to `b`.
+fn sign_read_as_hole(text: &str) -> Option<SyntaxError> {
+    let words = text.contains("<=?").then(|| Words::new(text))?;
+    let at = (0..words.all.len()).find(|&at| words.sign(at) == "<=?" && words.is_between(at))?;
+    Some(SyntaxError::new(
+        ErrorClass::Structural,
+        words.all[at].range,
+        "`<=?` is written `<=`",
+    ))
+}
+
 fn is_blank(text: &str) -> bool {
     tokenize(text).all(|token| token.kind.is_trivia())
 }
@@ -162,6 +174,7 @@ impl Reading {
         if is_blank(text.text()) {
             parse.errors.clear();
         }
+        parse.errors.extend(sign_read_as_hole(text.text()));
         Reading {
             text,
             parse,

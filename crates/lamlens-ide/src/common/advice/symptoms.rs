@@ -27,6 +27,8 @@ pub(super) fn symptoms(problem: &Problem, body: &Body, without: Switches) -> Vec
         ProblemKind::Mismatch(mismatch) => {
             let mut symptoms = match mismatch.failure.reason {
                 Reason::Infinite { .. } | Reason::Escapes { .. } => return Vec::new(),
+                // A handler is meant to be a function.
+                _ if matches!(mismatch.role, Role::Handler) => return Vec::new(),
                 _ => of_role(mismatch, body, without),
             };
             symptoms.extend(found(&mismatch.failure.at(mismatch.depth).sub));

@@ -32,6 +32,7 @@ impl Filling<'_> {
             "arguments" => self.arguments(&span)?,
             "list" => self.list(&span)?,
             "tuple" => self.tuple_type(&self.parts(&span, ",").filter(|parts| parts.len() > 1)?),
+            "factors" => self.tuple_type(&self.parts(&span, "*")?),
             "variant" => self.variant(&span)?,
             "lower" => self.translate(span, &with_first(text, char::to_lowercase)),
             "upper" => self.translate(span, &with_first(text, char::to_uppercase)),

@@ -29,7 +29,7 @@ pub use rewrite::{Parameters, Rewrite, rewrites};
 pub use rewritten::Rewritten;
 pub use slips::{foreign_type, misspelt_type};
 pub use symptom::Symptom;
-pub use table::HABITS;
+pub use table::{HABITS, HANDLER, WIDE_TUPLE};
 
 #[derive(Debug, PartialEq)]
 pub struct Habit {
@@ -64,6 +64,11 @@ impl Habit {
 /// Whether some habit has this very word.
 pub fn is_foreign_word(word: &str) -> bool {
     HABITS.iter().any(|habit| habit.has_word(word))
+}
+
+/// Whether other languages have it as an operator, like `or` and `not`.
+pub fn is_operator_word(word: &str) -> bool {
+    word == "not" || (table::INFIX.iter()).any(|(_, signs)| signs.contains(&word))
 }
 
 /// When a habit is looked for, and how far its rewriting can be trusted.

@@ -73,6 +73,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "test" => |words, at| words.operand(at, Level::Comparison),
         "conjunction" => |words, at| words.operand(at, Level::And),
         "condition" => |words, at| words.operand(at, Level::Or),
+        "negated" => |words, at| Vec::from_iter(words.right_operand(at, Level::Comparison)),
         "conjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::And)),
         "disjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::Or)),
         "term" => |words, at| Vec::from_iter(words.term(at, false)),
@@ -88,6 +89,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "arms" => |words, at| Vec::from_iter(words.up_to_end(at, &["case"])),
         "block" => |words, at| Vec::from_iter(words.up_to_end(at, &["let"])),
         "inside" => |words, at| Vec::from_iter(words.up_to_end(at, &[])),
+        "branches" => |words, at| Vec::from_iter(words.branches(at)),
+        "triple" => |words, at| words.triple(at),
         "indented" => |words, at| Vec::from_iter(words.indented(at)),
         "rest" => |words, at| Vec::from_iter((at < words.all.len()).then_some(words.all.len())),
         // These take as little as they can.
@@ -133,6 +136,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "spaced" => |words, at| place(at, !words.is_touching(at)),
         "apart" => |words, at| place(at, !words.follows_atom(at) || !words.is_touching(at)),
         "uncounted" => |words, at| place(at, !words.has_position_from_one()),
+        "unclosed" => |words, at| place(at, words.branches(at).is_none()),
         "newline" => |words, at| place(at, words.is_after_line(at)),
         "break" => |words, at| {
             place(
@@ -351,6 +355,26 @@ impl Words<'_> {
             }
             at = self.skip(at);
         }
+    }
+
+    /// `if (a) {…} else if (b) {…} else {…}`, which its last brace closes.
+    fn branches(&self, start: usize) -> Option<usize> {
+        let block = |at: usize| (self.sign(at) == "{").then(|| self.skip(at));
+        let mut at = start;
+        while self.sign(at) == "if" {
+            at = block(self.atom(at + 1)?).filter(|&end| self.sign(end) == "else")? + 1;
+        }
+        block(at).filter(|_| at > start)
+    }
+
+    /// Three or more factors, of which one has ML's name for a type.
+    fn triple(&self, at: usize) -> Vec<usize> {
+        let is_foreign = |word: &Word<'_>| word.is_name() && foreign_type(word.text).is_some();
+        let mut ends = self.operand(at, Level::Product);
+        ends.retain(|&end| {
+            self.split(&(at..end), "*").len() > 2 && self.all[at..end].iter().any(is_foreign)
+        });
+        ends
     }
 
     /// The arms that start here, if a line that is indented less ends them.

@@ -283,7 +283,8 @@ pub const HABITS: &[Habit] = &[
         ("if $clause ‸: return $term ~else ~: return $term2", "if $clause then $term else $term2"),
         ("if $clause ‸: return $term elif¦if", "if $clause then $term else if"),
         ("if $atom ‸{ ~return $any ~; } else { ~return $any2 ~; }", "⟦if $atom then $any else $any2⟧"),
-        ("if $atom ‸{ ~return $any ~; } else if", "if $atom then $any else if"),
+        ("if $atom ‸{ ~return $any ~; } else $branches", "⟦if $atom then $any else $branches:raw⟧"),
+        ("if $atom ‸{ ~return $any ~; } else $unclosed if", "if $atom then $any else if"),
         ("if $atom ‸{ ~return $any ~; } else ~return $term ~;", "if $atom then $any else $term"),
         ("if $atom ‸{ return $any ~; } ~return $term ~;", "if $atom then $any else $term:raw"),
         ("if $atom ‸return $term ; ~else return $term2", "if $atom then $term else $term2"),
@@ -348,7 +349,7 @@ pub const HABITS: &[Habit] = &[
 
     // Operators
 
-    habit(Operator, "a cell is changed with `:=`, as in `count := !count + 1`", &[
+    habit(Operator, CHANGING_A_CELL, &[
         ("$begin $atom ‸<-¦← $sum $stop", "$atom := $sum"),
         ("$begin $path ‸+= $term", "$path := !$path + $term:atom"),
         ("$begin $path ‸-= $term", "$path := !$path - $term:atom"),
@@ -502,7 +503,7 @@ pub const HABITS: &[Habit] = &[
         ("begin $arms end", "($arms)"),
         ("begin $inside end", "($inside)"),
     ]),
-    habit(Operator, "a handler is a function, as in `try term with λe. fallback`", &[
+    habit(Operator, HANDLER, &[
         ("with ~| $name ‸->¦=>", "with λ$name."),
         ("$handled ‸handle _ => $term", "⟦try $handled with λ_. $term⟧"),
     ]),
@@ -530,6 +531,7 @@ pub const HABITS: &[Habit] = &[
     habit(Word, "there is no `not`: negation is written `if b then false else true`", &[
         ("if ‸not¦negb $atom then $term else $term2", "if $atom then $term2 else $term"),
         ("$unary not¦negb $atoms", "⟦if $atoms then false else true⟧"),
+        ("$unary not $negated", "⟦if $negated then false else true⟧"),
     ]),
     habit(Word, "numbers are made from `0` and `succ`, and tested with `iszero`", &[
         ("S¦suc¦Succ", "succ"),
@@ -545,6 +547,13 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Word, "a cell is made with `ref`", &[
         ("new", "ref"),
+    ]),
+    habit(Word, CHANGING_A_CELL, &[
+        ("$unary incr $path", "⟦$path := succ !$path⟧"),
+        ("$unary decr $path", "⟦$path := pred !$path⟧"),
+    ]),
+    habit(Word, WIDE_TUPLE, &[
+        ("$triple", "$triple:factors"),
     ]),
     habit(Word, "there are no modules", &[
         ("List . $name", "$name:lower"),
@@ -685,6 +694,10 @@ pub const HABITS: &[Habit] = &[
     ]),
 ];
 
+pub const HANDLER: &str = "a handler is a function, as in `try term with λe. fallback`";
+pub const WIDE_TUPLE: &str =
+    "the type of a tuple is written `{A, B, C}`; `A * B * C` is a pair with a pair in it";
+const CHANGING_A_CELL: &str = "a cell is changed with `:=`, as in `count := !count + 1`";
 const STARTS_WITH_LAMBDA: &str = "a function starts with `λ`, as in `λx. body`";
 const COUNTED_FROM_ONE: &str = "the parts of a tuple are counted from 1";
 const MISSING_ARGUMENT: &str = "an argument is missing, where the hole `?` is";

@@ -1,13 +1,14 @@
 //! A misspelt or stray name, which is one mistake however many errors it causes.
 
 use lamlens_habits::library::{self, Lists};
+use lamlens_habits::{Habit, Parameters, Rewrite, WIDE_TUPLE, rewrites};
 use lamlens_hir::term::{Builtin, Site};
 use lamlens_messages::Report;
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange};
 use lamlens_types::problem::{Problem, ProblemKind};
 
 use super::draft::Draft;
-use super::mending::new_faults;
+use super::mending::{new_faults, rewritten};
 use super::{Advice, Adviser};
 
 const TYPE_NAMES: &str = "the built-in types are `Nat`, `Bool`, `Unit`, `Float` and `String`";
@@ -47,6 +48,13 @@ impl Adviser<'_> {
         let draft = self
             .checked(draft)
             .filter(|draft| !draft.has(&fault) && new_faults(&first, draft).is_empty())?;
+        if draft.lessons.contains(&WIDE_TUPLE) {
+            return Some(Advice {
+                replaces_notes: true,
+                settled: self.settled(&first, &draft),
+                ..self.worded(&draft, true)
+            });
+        }
         let once = first.replacing([(self.view.map().range(site), meant.as_str())].into_iter());
         let fix = self
             .fix(&draft)
@@ -99,7 +107,23 @@ impl Adviser<'_> {
     }
 
     pub(super) fn with_our_types(&self, draft: &Draft) -> Option<Draft> {
-        let types = &draft.misspelt_types;
-        (!types.is_empty()).then(|| draft.replacing(types.iter().copied()).teaching(TYPE_NAMES))
+        draft.misspelt_types.first()?;
+        let mut draft = draft.clone();
+        // Only its names show that `int * int * int` is ML's, so it goes first.
+        while let Some(rewrite) = self.wide_tuple(&draft) {
+            draft = self.checked(rewritten(&draft, rewrite))?;
+        }
+        let types = draft.misspelt_types.iter().copied();
+        Some(draft.replacing(types).teaching(TYPE_NAMES))
+    }
+
+    fn wide_tuple(&self, draft: &Draft) -> Option<Rewrite> {
+        let text = draft.text.text();
+        let places = draft.misspelt_types.iter().map(|&(place, _)| place);
+        let is_wanted = |habit: &Habit| habit.says == WIDE_TUPLE;
+        places
+            .take_while(|_| text.matches('*').count() > 1 && self.pay(text))
+            .flat_map(|place| rewrites(&draft.text, place, is_wanted, Parameters::Curried))
+            .next()
     }
 }

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 
 use lamlens_db::{Binding, ItemPlace};
+use lamlens_habits::{is_foreign_word, is_operator_word};
 use lamlens_hir::Name;
 use lamlens_hir::term::{IdentId, Item, Site, TermId};
 use lamlens_messages::Report;
@@ -83,8 +84,12 @@ pub(super) fn fixes(
     let (selected, others): (Vec<_>, Vec<_>) =
         placed.partition(|(_, range)| range.intersect(selection).is_some());
     for (problem, range) in selected.into_iter().chain(others).take(MAX_FIXED) {
-        let report = report(view, problem);
+        let mut report = report(view, problem);
         let advice = adviser.on_problem(problem, &report).unwrap_or_default();
+        if advice.replaces_notes {
+            // The message no longer asks "did you mean".
+            report.respellings.clear();
+        }
         let (code, range) = advice
             .restatement
             .map_or((problem.kind.code(), range), |(code, range, _)| {
@@ -93,8 +98,11 @@ pub(super) fn fixes(
         if range.intersect(selection).is_none() {
             continue;
         }
+        // Declaring `failwith` would only hide what the advice has found it to be.
+        let is_habit = advice.replaces_notes
+            && matches!(&problem.kind, ProblemKind::UnboundName { name, .. } if is_foreign_word(name));
         offer(code, range, advice.fixes);
-        if code == problem.kind.code() {
+        if code == problem.kind.code() && !is_habit {
             let fixing = Fixing {
                 view,
                 problem,
@@ -225,10 +233,20 @@ impl Fixing<'_> {
             guesses.push(guess);
         }
         guesses.retain(|(_, edits)| self.is_mended_by(edits, Vec::new()));
-        if let ProblemKind::UnboundName { name, .. } = &self.problem.kind {
+        if let ProblemKind::UnboundName { name, .. } = &self.problem.kind
+            && !is_operator_word(name)
+            && !self.is_end_of_number()
+        {
             guesses.extend(self.declare(name));
         }
         guesses
+    }
+
+    /// The `_000` of `1_000` and the `x10` of `0x10` were not meant as names.
+    fn is_end_of_number(&self) -> bool {
+        let before = TextRange::new(self.view.range().start(), self.range.start());
+        let last = self.view.tokens_with_trivia(before).last();
+        last.is_some_and(|token| matches!(token.kind, SyntaxKind::Numeral | SyntaxKind::Decimal))
     }
 
     fn is_mended_by(&self, edits: &[Edit], overrides: Vec<Binding>) -> bool {

@@ -243,6 +243,8 @@ fn advice_is_given_only_where_the_error_points_to_it() {
         ),
         ("k = λa:Nat. λb. a; k true;", "missing"),
         ("raise \"oops\";", "missing"),
+        ("(λh:Bot→Bot. try error with h) (λx.x);", "missing"),
+        ("r = ref 1; incr r; !r;", "inr"),
         ("raise \"oops\" 1;", "swapped"),
         ("λout. λA. λa:A. out a;", "out.a"),
         ("k = λa. λb. a; succ (k 1);", "unit"),

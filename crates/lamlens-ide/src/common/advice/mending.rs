@@ -1,8 +1,11 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use lamlens_habits::{Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, rewrites};
+use lamlens_habits::library::{self, Lists};
+use lamlens_habits::{
+    Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, is_operator_word, rewrites,
+};
 use lamlens_messages::Report;
-use lamlens_syntax::TextRange;
+use lamlens_syntax::{TextRange, tokenize};
 use lamlens_types::problem::{Code, Problem};
 
 use super::draft::{Draft, Fault};
@@ -147,7 +150,9 @@ impl Adviser<'_> {
             matches!(kind, Kind::Notation | Kind::Operator)
         }));
         let mut attempts: Vec<Draft> = in_table.collect();
-        if (draft.faults.iter()).any(|left| is_infix(draft, left, fault)) {
+        if (draft.faults.iter()).any(|left| is_infix(draft, left, fault))
+            || self.is_used_as_operator(draft, fault.place)
+        {
             return attempts;
         }
         let defined = self.with_each_definition(draft, name);
@@ -159,6 +164,20 @@ impl Adviser<'_> {
         };
         attempts.splice(at..at, defined);
         attempts
+    }
+
+    /// The `or` of `n or 1`, and not that of `foldr or false`. An inferred `n` would take either.
+    fn is_used_as_operator(&self, draft: &Draft, place: TextRange) -> bool {
+        let text = draft.text.text();
+        let tokens = tokenize(&text[TextRange::up_to(place.start())]);
+        let left = tokens.filter(|token| !token.kind.is_trivia()).last();
+        let may_take_it = |name: &str| {
+            self.is_defined(name) || !library::definitions(name, Lists::Inferred).is_empty()
+        };
+        let word = &text[place];
+        is_operator_word(word)
+            && word != "not"
+            && left.is_some_and(|left| left.kind.ends_phrase() && !may_take_it(&text[left.range]))
     }
 }
 

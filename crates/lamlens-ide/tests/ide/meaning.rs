@@ -218,11 +218,65 @@ fn a_fix_loses_no_word() {
     }
 }
 
+#[track_caller]
+fn assert_no_fix(texts: &[&str]) {
+    assert_none(texts.iter().filter_map(|text| {
+        assert!(!errors(text).is_empty(), "{text}");
+        Some(format!("{text}\nbecomes\n{}", mended(text)?))
+    }));
+}
+
 #[test]
 fn a_fix_ends_in_no_new_error() {
-    for text in ["let f a = a + true;", "f = λa. f;", "λa:Nat. Succ true;"] {
-        assert_eq!(mended(text), None);
-    }
+    assert_no_fix(&["let f a = a + true;", "f = λa. f;", "λa:Nat. Succ true;"]);
+}
+
+#[test]
+fn a_phrase_that_a_semicolon_cuts_has_no_fix() {
+    assert_no_fix(&[
+        "r = ref 0;\nlet reset () =\n  r := 1;\n  r := !r + 2;;",
+        "r = ref 0;\nlet reset () =\n  r := 1;\n  r := !r + 2;",
+        "r = ref 0; let bump () = r := !r + 1; !r;;",
+        "r = ref 0; bump = fun () -> r := !r + 1; !r;;",
+        "r = ref 7; let r = ref 0 in r := 1; !r;;",
+    ]);
+    assert!(mended("r = ref 0; let bump () = r := !r + 1;; !r;;").is_some());
+}
+
+#[test]
+fn a_sign_that_means_something_else_in_its_language_has_no_fix() {
+    assert_no_fix(&[
+        "def half(n): return n // 2",
+        "def half(n):\n    m = n // 2\n    return m\n",
+        "half = lambda n: n // 2",
+        "def f(n): return n ^ 1",
+        "f = lambda n: n ^ 1;",
+        "f = n => n ^ 1;",
+        "const f = n => n ^ 1;",
+    ]);
+    assert!(mended("def same(n): return n # itself\n").is_some());
+}
+
+#[test]
+fn a_fix_writes_no_handler_that_misses_an_error() {
+    assert_no_fix(&[
+        "try failwith \"x\" with _ -> 5;;",
+        "try failwith \"x\" with λ_. 5;",
+        "f = λa:Nat. error; try f 1 with _ -> 5;",
+        "try head [] with _ -> 5;",
+    ]);
+}
+
+#[test]
+fn a_fix_defines_no_operator_and_no_part_of_a_number() {
+    assert_no_fix(&[
+        "def f(n): return n or 1",
+        "λn. n or 1;",
+        "1_000;",
+        "0x10;",
+        "1e3;",
+        "not 1 + 1;",
+    ]);
 }
 
 #[test]

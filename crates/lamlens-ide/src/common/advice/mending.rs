@@ -43,6 +43,7 @@ impl Adviser<'_> {
             // The `[Nat]` of `cons[Nat]` is part of the name, in a calculus that has no such thing.
             draft.faults.retain(|fault| fault.code != Code::Unsupported);
         }
+        draft.is_stand_in |= fault.unknown.is_some() && self.is_doubtful(&draft);
         let mut advice = self.worded(&draft, true);
         advice.replaces_notes = true;
         advice.settled.extend(self.settled(&first, &draft));

@@ -3,6 +3,7 @@
 
 mod assumptions;
 mod cells;
+mod doubts;
 mod draft;
 mod hiding;
 mod joins;

@@ -8,6 +8,7 @@ use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
+use super::sequences::SEQUENCE;
 use super::{Advice, Adviser};
 use crate::common::view::ItemView;
 
@@ -39,6 +40,9 @@ impl Adviser<'_> {
         let mut advice = self.worded(&draft, is_right);
         // The first is the headline.
         advice.notes.remove(0);
+        if self.is_in_cut_phrase() {
+            (advice.notes).push(format!("a single `;` ends the item, so {SEQUENCE}"));
+        }
         if reading.has_parameter_list
             && let Some(other) = read(text, &parse, second)
             && let (draft, true) = self.finished(&other)
@@ -90,6 +94,14 @@ impl Adviser<'_> {
 
     /// A reading with its further habits mended, and whether it is right to offer that.
     fn finished(&self, reading: &Reading) -> (Draft, bool) {
+        let (mut draft, is_right) = self.mended(reading);
+        draft.is_stand_in |=
+            self.is_in_cut_phrase() || self.has_misread_sign(reading) || self.is_doubtful(&draft);
+        (draft, is_right)
+    }
+
+    /// The same, as far as the checker can tell.
+    fn mended(&self, reading: &Reading) -> (Draft, bool) {
         let mut draft = Draft::new(reading.text.clone());
         for (habit, _) in &reading.habits {
             draft = draft.teaching(habit.says);

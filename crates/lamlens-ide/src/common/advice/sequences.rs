@@ -13,6 +13,8 @@ use crate::common::view::ItemView;
 /// The most items that are put together, and the most places tried for the opening parenthesis.
 const REACH: usize = 16;
 
+pub(super) const SEQUENCE: &str = "a sequence is written in parentheses: `(first; second)`";
+
 impl Adviser<'_> {
     /// `if c then a; b else d`
     pub(super) fn cut_before_keyword(&self) -> Option<Advice> {
@@ -28,7 +30,7 @@ impl Adviser<'_> {
                 semicolon,
                 "this `;` ends the item too early".to_owned(),
             )),
-            notes: vec!["a sequence is written in parentheses: `(first; second)`".to_owned()],
+            notes: vec![SEQUENCE.to_owned()],
             ..self.joined(view, before_keyword(view)?)
         })
     }

@@ -332,7 +332,7 @@ impl<'a> Compiler<'a> {
             pc: self.program.code.len() as u32,
             cost: NonZeroU32::MIN.saturating_add((weight / WEIGHT_OF_STEP) as u32),
         };
-        let weight_of_step = weight / entry.cost.get() as usize;
+        let weight_of_step = weight.div_ceil(entry.cost.get() as usize);
         self.program.weight_of_step = self.program.weight_of_step.max(weight_of_step);
         for op in &mut code {
             if let Op::Recur { entry: own, .. } | Op::TailRecur { entry: own, .. } = op {

@@ -9,6 +9,7 @@ use lamlens_print::{TypePrinter, print_expr, print_with_types};
 use lamlens_syntax::is_stack_low;
 use lamlens_types::ty::Type;
 
+use crate::reserve::WORK_OF_PRINTED_BYTE;
 use crate::value::ValuePrinter;
 
 /// An abridged term has about this many characters at most.
@@ -19,7 +20,6 @@ const MAX_FOLDED: usize = 5000;
 /// out.
 const MAX_BYTES_OF_CELLS: usize = 50_000;
 const MAX_WORK_OF_CELLS: u64 = 30_000_000;
-const WORK_OF_BYTE: u64 = 120;
 /// For each node in which definitions are looked for.
 const WORK_OF_FOLDING: u64 = 200;
 /// For each byte of an abridged term, which is laid out by the formatter.
@@ -100,7 +100,7 @@ impl StatePrinter<'_> {
                 self.line(content, ty, self.extent, types),
                 printed.as_ref().map_or(0, String::len),
             );
-            work.spend(WORK_OF_BYTE * type_bytes as u64);
+            work.spend(WORK_OF_PRINTED_BYTE * type_bytes as u64);
             bytes += content.text.len() + type_bytes;
             StoreCell {
                 name: print_expr(&cell.name, self.values.style),
@@ -154,7 +154,9 @@ impl StatePrinter<'_> {
 
     fn printed(&self, expr: &Expr, types: &mut TypePrinter<'_>) -> Line {
         let (text, redex) = print_with_types(expr, types);
-        self.values.work.spend(WORK_OF_BYTE * text.len() as u64);
+        self.values
+            .work
+            .spend(WORK_OF_PRINTED_BYTE * text.len() as u64);
         Line { text, redex }
     }
 

@@ -5,7 +5,8 @@
 //! of code:
 //!
 //! - *Known* code is the term, and the definitions, `let`s and scrutinees that its names come from.
-//!   If `ref` is in none of it, it makes no cell.
+//!   If `ref` is in none of it, it makes no cell. So is such code that is handed over on the spot,
+//!   as `same` is in `(λs:∀X. X → X. …) same` and in `… ∘ {s=same}`.
 //! - *Unknown* code comes from the parameters, and other such locals, around the binding. Their
 //!   types can't have `α`, or it wouldn't be generalised. So this code can make a cell for `α` only
 //!   where it is polymorphic itself, and is given `α` as a type argument or as a hidden type.
@@ -40,6 +41,7 @@ pub(super) struct TypeArguments {
     open: Vec<(Type, OpenArguments)>,
     /// The application of each term that is applied, to a term or to a type.
     applications: OnceCell<FxHashMap<TermId, TermId>>,
+    arguments: OnceCell<FxHashMap<IdentId, TermId>>,
 }
 
 impl TypeArguments {
@@ -261,10 +263,13 @@ impl Checker<'_> {
             match code {
                 _ if !mentions.has_id && !mentions.binders.contains(&binder) => {}
                 Some(term) => self.add_mentions(term, &mut mentions),
+                None if self
+                    .argument_for(binder)
+                    .is_some_and(|given| self.is_known(vec![given])) => {}
                 None => unknown.push(ty),
             }
         }
-        if mentions.has_id || mentions.has_label {
+        if (mentions.has_id || mentions.has_label) && !self.is_known(Vec::new()) {
             unknown.extend(self.scope.environment().map(|outer| outer.ty.clone()));
         }
         // Unknown code of any type can also raise.
@@ -273,6 +278,64 @@ impl Checker<'_> {
         }
         let parts = unknown.into_iter().map(|ty| (ty, Flow::Returned));
         self.may_carry_polymorphism(parts.collect(), Flow::Returned)
+    }
+
+    /// What a parameter is given, if its λ is applied on the spot.
+    fn argument_for(&self, parameter: IdentId) -> Option<TermId> {
+        let arguments = self.type_arguments.arguments.get_or_init(|| {
+            // For each application, the λ that it gives, if any. A term comes after its parts.
+            let (mut results, mut arguments) = (FxHashMap::default(), FxHashMap::default());
+            for (id, term) in self.body.terms.iter() {
+                let (Term::Apply(function, _) | Term::TypeApply(function, _)) = *term else {
+                    continue;
+                };
+                let function = *results.get(&function).unwrap_or(&function);
+                match (&self.body.terms[function], term) {
+                    (&Term::Lambda(binder, body), &Term::Apply(_, argument)) => {
+                        arguments.insert(binder.name, argument);
+                        results.insert(id, body);
+                    }
+                    (&Term::TypeLambda(_, body), _) => _ = results.insert(id, body),
+                    _ => {}
+                }
+            }
+            arguments
+        });
+        arguments.get(&parameter).copied()
+    }
+
+    /// Whether these terms, and the environments around, are known code that makes no cell. An
+    /// argument is checked after its function, so a name counts as all that it could mean here.
+    fn is_known(&mut self, mut pending: Vec<TermId>) -> bool {
+        for environment in self.scope.environments() {
+            match environment.composition.map(|id| &self.body.terms[id]) {
+                Some(&Term::Compose { environment, .. }) => pending.push(environment),
+                _ => return false,
+            }
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(id) = pending.pop().filter(|_| self.solver.spend(COST_OF_LOOKUP)) {
+            let term = &self.body.terms[id];
+            pending.extend(term.parts().into_iter().map(|(_, part)| part));
+            let Term::Var(name) = term else { continue };
+            let global = self.context.lookup(name);
+            if name == Builtin::Ref.name() || global.is_some_and(|(_, global)| global.allocates) {
+                return false;
+            }
+            if !seen.insert(name) {
+                continue;
+            }
+            for local in self.scope.all_locals() {
+                self.solver.spend(1);
+                if local.name == *name || name == Builtin::Id.name() {
+                    match local.code.or_else(|| self.argument_for(local.binder)) {
+                        Some(code) => pending.push(code),
+                        None => return false,
+                    }
+                }
+            }
+        }
+        true
     }
 
     fn add_mentions(&mut self, term: TermId, mentions: &mut Mentions) {

@@ -106,6 +106,15 @@ impl Scope {
         self.environments.last()
     }
 
+    pub(super) fn environments(&self) -> &[Environment] {
+        &self.environments
+    }
+
+    /// Those that an environment hides, too.
+    pub(super) fn all_locals(&self) -> impl Iterator<Item = &Local> {
+        self.locals.iter().map(|(local, _)| local)
+    }
+
     fn hidden(&self) -> usize {
         self.environment()
             .map_or(0, |environment| environment.hidden)

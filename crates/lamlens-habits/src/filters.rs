@@ -20,6 +20,7 @@ impl Filling<'_> {
             },
             "typed" => self.typed(&span)?,
             "unmentioned" => self.unmentioned(&span)?,
+            "assigned" => self.assigned(&span)?,
             "lambdas" => self.lambdas(span)?,
             "components" => self.components(&span)?,
             "first" => self.component(&span, 1)?,
@@ -94,6 +95,22 @@ impl Filling<'_> {
         self.is_ambiguous |=
             term.any(|at| words.sign(at) == words.sign(name.start) && !words.is_label(at));
         self.keep(name);
+        Some(())
+    }
+
+    /// What a statement gives to `$name`. A function in it sees that name and those of later
+    /// statements, which in a `let` it would not.
+    fn assigned(&mut self, span: &Span) -> Option<()> {
+        let (words, name) = (self.words, self.found.capture("$name")?);
+        let assigned: Vec<&str> = (name.start..words.all.len())
+            .filter(|&at| words.all[at].is_name() && words.sign(at + 1) == "=")
+            .filter(|&at| !words.is_label(at))
+            .map(|at| words.sign(at))
+            .collect();
+        let is_outside = |&at: &usize| !matches!(words.sign(at), "λ" | "=>" | "function");
+        let mut function = span.clone().skip_while(is_outside);
+        self.is_ambiguous |= function.any(|at| assigned.contains(&words.sign(at)));
+        self.keep_whole(span);
         Some(())
     }
 

@@ -108,6 +108,7 @@ pub const HABITS: &[Habit] = &[
         ("$start let _ = $term $end", "$term"),
         ("$start let ( ) = $term $end", "$term"),
         ("$start let $name $result = $param => $term $end", "$name$result:raw = ⟪$param:lambdas$term⟫"),
+        ("$start let $name $result = function $params { $any } $end", "$name$result:raw = ⟪function $params:raw {$any:raw}⟫"),
         ("$start let $name = $term $end", "$name = $term"),
         ("$start let $name : $type = $term $end", "$name : $type = $term"),
         ("$start let $name $params $result = $term $end", "$name = $params:lambdas$term:typed"),
@@ -144,7 +145,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a definition has no keyword: it is written `name = term;`, or `f = λx. body;`", &[
         ("$start val¦const¦var $name $result = $param => $rest", "$name$result:raw = ⟪$param:lambdas$rest⟫"),
-        ("$start const¦var $name = function $rest", "$name = ⟪function $rest:raw⟫"),
+        ("$start const¦var $name $result = function $rest", "$name$result:raw = ⟪function $rest:raw⟫"),
         ("$start val¦const¦var¦def¦Definition $name =¦:= $rest", "$name = $rest"),
         ("$start val¦const¦var¦def¦Definition $name : $type =¦:= $rest", "$name : $type = $rest"),
         ("$start val¦Parameter¦Axiom¦postulate $name : $rest", "$name : $rest"),
@@ -200,10 +201,10 @@ pub const HABITS: &[Habit] = &[
         ("let $name = $clause ‸and $name2 = $term in $from $term2 $to", "let $name = $clause in let $name2 = $term:raw in $term2:raw"),
         ("let $name = $clause ‸val¦,¦; $name2 =", "let $name = $clause in let $name2 ="),
         ("$from let $name = $line ‸$name2 = $term in $term2 $to", "let $name = $line in let $name2 = $term:raw in $term2:raw"),
-        ("$begin $from ‸const¦var¦let $name = $line ~; return $term $to", "let $name = $line in $term"),
-        ("$begin ‸const¦var $name = $line ; $any $stop", "let $name = $line in $any:raw"),
-        ("$begin $name ‸= $line return $term", "let $name = $line in $term"),
-        ("$begin $name ‸= $line $name2 = $any return $term", "let $name = $line in $name2 = $any:raw return $term"),
+        ("$begin $from ‸const¦var¦let $name = $line ~; return $term $to", "let $name = $line:assigned in $term"),
+        ("$begin ‸const¦var $name = $line ; $any $stop", "let $name = $line:assigned in $any:raw"),
+        ("$begin $name ‸= $line return $term", "let $name = $line:assigned in $term"),
+        ("$begin $name ‸= $line $name2 = $any return $term", "let $name = $line:assigned in $name2 = $any:raw return $term"),
     ]),
     habit(Notation, "a binder is one name, and a tuple is taken apart with `.1` and `.2`", &[
         ("let ‸( $any ) = $term in $term2", "let $tuple = $term in $any:components$term2:raw"),
@@ -520,9 +521,12 @@ pub const HABITS: &[Habit] = &[
     habit(Word, "a function's body is its result, with no `return`", &[
         ("return $term", "$term"),
     ]),
-    habit(Word, "there is nothing to print with: the value of every item is shown", &[
+    habit(Word, NO_PRINTING, &[
         ("$unary console . log $atom", "$atom"),
-        ("$unary print¦println¦print_int¦print_string¦print_endline¦putStrLn¦show $atom", "$atom"),
+        ("$unary print¦println¦print_int¦print_string¦print_endline¦putStrLn $atom", "$atom"),
+    ]),
+    lack(Word, NO_PRINTING, &[
+        ("$unary show $atom", "$atom"),
     ]),
     habit(Word, "the parts of a pair are `p.1` and `p.2`", &[
         ("$unary fst¦proj₁¦π₁ $record", "$record.1"),
@@ -566,7 +570,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Word, "an exception is `raise n`, or `error` if it carries nothing", &[
         ("$unary failwith $string", "error $string:comment"),
-        ("throw", "raise"),
+        ("$unary throw $term", "raise $term:atom"),
     ]),
     habit(Word, "the two sides of a sum are `inl t` and `inr t`", &[
         ("Left¦Inl¦inj₁", "inl"),
@@ -615,7 +619,7 @@ pub const HABITS: &[Habit] = &[
     habit(Guess(&[NoField]), COMPOSITION, &[
         ("$app ∘ $app2 ∘ $app3", "⟦λ$fresh. $app ($app2 ($app3 $fresh))⟧"),
         ("$app ∘ $app2", "⟦λ$fresh. $app ($app2 $fresh)⟧"),
-        ("$name . $name2", "⟦λ$fresh. $name ($name2 $fresh)⟧"),
+        ("$unary $name . $name2 $stop", "⟦λ$fresh. $name ($name2 $fresh)⟧"),
     ]),
     habit(Guess(&[Cell]), "a cell is read with `!`", &[
         ("$name . contents", "!$name"),
@@ -698,6 +702,7 @@ pub const HANDLER: &str = "a handler is a function, as in `try term with λe. fa
 pub const WIDE_TUPLE: &str =
     "the type of a tuple is written `{A, B, C}`; `A * B * C` is a pair with a pair in it";
 const CHANGING_A_CELL: &str = "a cell is changed with `:=`, as in `count := !count + 1`";
+const NO_PRINTING: &str = "there is nothing to print with: the value of every item is shown";
 const STARTS_WITH_LAMBDA: &str = "a function starts with `λ`, as in `λx. body`";
 const COUNTED_FROM_ONE: &str = "the parts of a tuple are counted from 1";
 const MISSING_ARGUMENT: &str = "an argument is missing, where the hole `?` is";

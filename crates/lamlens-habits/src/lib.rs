@@ -14,6 +14,7 @@ mod meaning;
 mod pattern;
 mod phrases;
 mod reading;
+mod results;
 mod rewrite;
 mod rewritten;
 mod slips;
@@ -25,6 +26,7 @@ mod words;
 
 pub use meaning::{Faithful, faithful};
 pub use reading::{MAX_LENGTH, Reading, read};
+pub use results::returns_early;
 pub use rewrite::{Parameters, Rewrite, rewrites};
 pub use rewritten::Rewritten;
 pub use slips::{foreign_type, misspelt_type};

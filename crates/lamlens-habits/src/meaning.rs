@@ -4,7 +4,7 @@
 //! That a rewriting checks shows none of this. Each step notes what it relies on, and the notes are
 //! tested once the text parses.
 
-use lamlens_syntax::{Dialect, Parse, TextRange};
+use lamlens_syntax::{Dialect, Parse, TextRange, TextSize};
 
 use crate::binders::{self, Scope};
 use crate::{Rewritten, grouping};
@@ -15,6 +15,8 @@ pub(crate) struct Meaning {
     /// The ranges of the rewritten text that must each be read as one term or type.
     pub(crate) parts: Vec<TextRange>,
     pub(crate) scopes: Vec<Scope>,
+    /// Where each term whose `return` was dropped starts, in the original text.
+    pub(crate) returned: Vec<TextSize>,
     /// The words that were taken for no name: a misspelt keyword, or a constructor.
     pub(crate) undefined: Vec<String>,
     /// A step has dropped a word, cut a part in two, or chosen between two meanings.

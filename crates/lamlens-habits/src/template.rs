@@ -64,6 +64,9 @@ impl<'a> Filling<'a> {
         let undefined = self.undefined.iter();
         (meaning.undefined).extend(undefined.map(|&word| words.sign(word).to_owned()));
         meaning.is_lost |= self.is_ambiguous || found.marked("$").any(|word| self.loses(word));
+        let returned = (words.all[found.span.clone()].windows(2))
+            .filter(|pair| pair[0].text == "return" && !self.keeps(pair[0].range));
+        (meaning.returned).extend(returned.map(|pair| text.origin(pair[1].range).start()));
         meaning.scopes.extend(self.scopes(text));
         result
     }

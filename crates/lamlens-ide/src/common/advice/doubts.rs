@@ -1,7 +1,7 @@
 //! A faithful rewriting may still be another program, for a reason that is outside the item, or
 //! that holds only in the language that the item came from. It then has no fix.
 
-use lamlens_habits::{HANDLER, Reading};
+use lamlens_habits::{HANDLER, Habit, Kind, Reading, returns_early};
 use lamlens_syntax::SyntaxKind::*;
 use lamlens_syntax::{ErrorClass, TextRange, TextSize, Token, tokenize};
 
@@ -12,10 +12,13 @@ use crate::common::view::ItemView;
 /// The most items that are looked at as parts of one phrase.
 const REACH: usize = 32;
 
-/// Words of Python and JavaScript, in which `^` is "exclusive or".
+/// Words of Python and JavaScript, in which `^` is "exclusive or" and `/` gives a fraction.
 const SCRIPT_WORDS: [&str; 7] = [
     "def", "function", "const", "var", "return", "print", "console",
 ];
+
+/// What comes before a `=>` that is not JavaScript's.
+const BEFORE_OTHER_ARROWS: [&str; 6] = ["fun", "fn", "of", "with", "λ", "\\"];
 
 impl Adviser<'_> {
     /// Whether the item is part of one of ML's phrases, in which a `;` ends no binder's scope.
@@ -28,15 +31,27 @@ impl Adviser<'_> {
         is_cut(view) || view.text().ends_with(";;") && run.any(is_cut)
     }
 
-    /// Whether it has a sign that means something else in its own language.
-    pub(super) fn has_misread_sign(&self, reading: &Reading) -> bool {
+    /// Whether it has a sign or a name that means something else in Python or JavaScript.
+    pub(super) fn is_misread_script(&self, reading: &Reading) -> bool {
         let text = self.view.text();
         let has = |word: &str| has_word(text, word);
-        let is_python = has("def")
-            || has("lambda") && (reading.habits.iter()).any(|&(_, focus)| &text[focus] == ":");
-        let has_arrow_function = has("=>") && !["fun", "fn", "of", "with"].into_iter().any(has);
+        // The `:` of `lambda n: a`, or the `if` of `a if test else b`.
+        let shows_python = |&(habit, focus): &(&Habit, TextRange)| match &text[focus] {
+            ":" => has("lambda"),
+            word => word == "if" && habit.kind == Kind::Notation,
+        };
+        let is_python = has("def") || reading.habits.iter().any(shows_python);
+        let has_arrow_function = has("=>") && !BEFORE_OTHER_ARROWS.into_iter().any(has);
         let is_script = is_python || has_arrow_function || SCRIPT_WORDS.into_iter().any(has);
-        is_script && has("^") || is_python && self.has_comment_after_operand()
+        is_script && (has("^") || has("/") || self.mentions_what_it_hides())
+            || is_python && self.has_comment_after_operand()
+    }
+
+    /// In a script, the function of `f = a => f(a)` calls itself, and not an earlier `f`.
+    fn mentions_what_it_hides(&self) -> bool {
+        let text = self.view.text();
+        text.split_once('=')
+            .is_some_and(|(name, term)| has_word(term, name.trim()) && self.is_defined(name.trim()))
     }
 
     /// In Python, `n // 2` divides. The comment may be past the item's last token.
@@ -50,18 +65,24 @@ impl Adviser<'_> {
 
     /// Whether a draft would check, and yet do something else than what was written.
     pub(super) fn is_doubtful(&self, draft: &Draft) -> bool {
-        has_label_after_call(draft.text.text()) || self.may_miss_error(draft)
+        has_label_after_call(draft.text.text())
+            || returns_early(&draft.text, self.view.body().dialect)
+            || has_sequence_in_arm(self.view.text(), draft.lessons.contains(&HANDLER))
+            || self.may_miss_error(draft)
     }
 
     /// A handler that is a function doesn't catch `error`, though `with _ ->` catches everything.
+    /// The two may be in any items, since a function that fails can be passed to one that handles.
     fn may_miss_error(&self, draft: &Draft) -> bool {
-        let (old, new) = (self.view.text(), draft.text.text());
-        let can_fail = |text: &str| has_word(text, "error") || has_word(text, "failwith");
-        if !draft.lessons.contains(&HANDLER) {
-            return has_word(new, "try") && has_word(old, "failwith") && !has_word(new, "failwith");
+        let is_in_file = |word| has_word(self.view.source().text(), word);
+        if draft.lessons.contains(&HANDLER) {
+            // The library's `head` ends in `error`, and its `div` doesn't fail where ML's does.
+            return !draft.definitions.is_empty()
+                || ["error", "failwith", "import"].into_iter().any(is_in_file);
         }
-        let so_far = &self.view.source().text()[TextRange::up_to(self.view.range().end())];
-        can_fail(so_far) || draft.definitions.iter().any(|own| can_fail(own.text))
+        let writes_error =
+            has_word(self.view.text(), "failwith") && !has_word(draft.text.text(), "failwith");
+        writes_error && ["try", "handle"].into_iter().any(is_in_file)
     }
 }
 
@@ -69,15 +90,36 @@ fn has_word(text: &str, word: &str) -> bool {
     text.contains(word) && tokenize(text).any(|token| &text[token.range] == word)
 }
 
+/// In `(match a with p -> b; c)`, OCaml's last arm takes the `c`, and ours doesn't.
+fn has_sequence_in_arm(text: &str, has_handler: bool) -> bool {
+    // For each open bracket, whether arms have begun in it.
+    let mut has_arms = Vec::new();
+    for token in tokenize(text) {
+        match (&text[token.range], has_arms.last_mut()) {
+            ("(" | "{" | "[", _) => has_arms.push(false),
+            (")" | "}" | "]", _) => _ = has_arms.pop(),
+            ("match" | "function", Some(own)) => *own = true,
+            ("try", Some(own)) => *own |= has_handler,
+            (";", Some(true)) => return true,
+            _ => {}
+        }
+    }
+    false
+}
+
 /// `f(a).x` is `(f a).x` where calls are written so, and `f (a.x)` here and in ML.
 fn has_label_after_call(text: &str) -> bool {
-    let tokens: Vec<Token> = tokenize(text).collect();
+    let tokens: Vec<Token> = tokenize(text)
+        .filter(|token| !token.kind.is_trivia())
+        .collect();
     let mut are_calls = Vec::new();
     tokens.iter().enumerate().any(|(at, token)| {
         let kind_ahead = |by: usize| tokens.get(at + by).map(|next| next.kind);
         match token.kind {
             LParen => {
-                are_calls.push(at > 0 && tokens[at - 1].kind.ends_phrase());
+                let touches = |last: &Token| last.range.end() == token.range.start();
+                let last = tokens[..at].last();
+                are_calls.push(last.is_some_and(|last| last.kind.ends_phrase() && touches(last)));
                 false
             }
             RParen => {

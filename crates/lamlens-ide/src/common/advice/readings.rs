@@ -96,7 +96,7 @@ impl Adviser<'_> {
     fn finished(&self, reading: &Reading) -> (Draft, bool) {
         let (mut draft, is_right) = self.mended(reading);
         draft.is_stand_in |=
-            self.is_in_cut_phrase() || self.has_misread_sign(reading) || self.is_doubtful(&draft);
+            self.is_in_cut_phrase() || self.is_misread_script(reading) || self.is_doubtful(&draft);
         (draft, is_right)
     }
 

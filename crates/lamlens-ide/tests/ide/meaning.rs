@@ -1,5 +1,7 @@
 //! A fix gives the program that was meant, or there is none; and no advice is a mere guess.
 
+use lamlens_habits::HABITS;
+
 use crate::mistakes::{errors, fixed, mistakes, run};
 
 const TRANSLATIONS: &str = include_str!("../../../../test-data/translations.txt");
@@ -34,8 +36,8 @@ struct Translation {
     needs_fix: bool,
 }
 
-fn translations() -> impl Iterator<Item = Translation> {
-    let lines = TRANSLATIONS.lines().filter(|line| !line.starts_with("//"));
+fn translations(part: &str) -> impl Iterator<Item = Translation> {
+    let lines = part.lines().filter(|line| !line.starts_with("//"));
     lines.filter_map(|line| {
         let (written, meant) = line.split_once(" ⟹")?;
         Some(Translation {
@@ -46,6 +48,10 @@ fn translations() -> impl Iterator<Item = Translation> {
     })
 }
 
+fn terms() -> impl Iterator<Item = Translation> {
+    translations(TRANSLATIONS.split_once("// Items").unwrap().0)
+}
+
 impl Translation {
     fn with(&self, written: &str, meant: &str) -> Translation {
         Translation {
@@ -53,11 +59,6 @@ impl Translation {
             meant: self.meant.replace('■', meant),
             needs_fix: self.needs_fix,
         }
-    }
-
-    fn is_term(&self) -> bool {
-        let last_item = self.written.rsplit(['\n', ';']).next().unwrap();
-        last_item == self.written || last_item.contains('!')
     }
 
     /// In a place where there may be no fix.
@@ -73,7 +74,8 @@ impl Translation {
     fn failure(&self) -> Option<String> {
         let meant = run(&format!("{ABOVE}({}\n);", self.meant)).expect(&self.meant);
         let text = format!("{ABOVE}{};", self.written);
-        match mended(&text) {
+        // A hole or a declared name has no value, and so no wrong one.
+        match mended(&text).filter(|new| run(new).is_some() || !errors(new).is_empty()) {
             None => self
                 .needs_fix
                 .then(|| format!("no fix for {}", self.written)),
@@ -103,8 +105,23 @@ fn assert_none(failures: impl Iterator<Item = String>) {
 }
 
 #[test]
+fn every_habit_with_a_fix_has_a_translation() {
+    let said: String = translations(TRANSLATIONS)
+        .filter(|own| own.needs_fix)
+        .flat_map(|own| errors(&format!("{ABOVE}{};", own.with("n", "n").written)))
+        .map(|found| found.message())
+        .collect();
+    // A hole has no value.
+    let leaves_hole = |&(_, template): &(&str, &str)| template.contains('?');
+    let unsaid = (HABITS.iter())
+        .filter(|habit| habit.has_fix && !habit.rules.iter().all(leaves_hole))
+        .filter(|habit| !said.contains(habit.says));
+    assert_none(unsaid.map(|habit| habit.says.to_owned()));
+}
+
+#[test]
 fn a_fix_keeps_the_meaning_whatever_the_parts_are() {
-    let all = translations().flat_map(|own| {
+    let all = translations(TRANSLATIONS).flat_map(|own| {
         let count = if own.written.contains('■') {
             NUMBERS.len()
         } else {
@@ -120,13 +137,14 @@ fn a_fix_keeps_the_meaning_whatever_the_parts_are() {
 
 #[test]
 fn a_fix_keeps_the_meaning_inside_itself_and_inside_an_operator() {
-    let all = translations().filter(Translation::is_term).flat_map(|own| {
+    let all = terms().flat_map(|own| {
         let plain = own.with("n", "n");
         [
             plain.inside(&own.written, &own.meant),
             plain.inside("2 * (■) + 1", "2 * (■) + 1"),
             plain.inside("{a=■, b=1}.a", "■"),
             plain.inside("(λm. ■) 2", "■"),
+            plain.inside("it = ■;\nit", "■"),
         ]
     });
     assert_none(all.filter_map(|own| own.failure()));
@@ -134,7 +152,7 @@ fn a_fix_keeps_the_meaning_inside_itself_and_inside_an_operator() {
 
 #[test]
 fn a_fix_uses_no_name_that_a_binder_hides() {
-    let all = translations().filter(Translation::is_term).flat_map(|own| {
+    let all = terms().flat_map(|own| {
         let plain = own.with("n", "n");
         let unused = IMPOSTORS
             .iter()
@@ -142,6 +160,22 @@ fn a_fix_uses_no_name_that_a_binder_hides() {
         unused.map(move |(name, term)| plain.inside(&format!("let {name} = {term} in\n  ■"), "■"))
     });
     assert_none(all.filter_map(|own| own.failure()));
+}
+
+#[test]
+fn a_translation_uses_no_name_that_an_item_above_hides() {
+    assert_none(translations(TRANSLATIONS).filter_map(|own| {
+        let hidden = impostors_for(&own.written) + "■";
+        own.with("n", "n").inside(&hidden, "■").failure()
+    }));
+}
+
+/// A definition of each that `text` doesn't mention.
+fn impostors_for(text: &str) -> String {
+    let unused = IMPOSTORS.iter().filter(|(name, _)| !text.contains(name));
+    unused
+        .map(|(name, term)| format!("{name} = {term};\n"))
+        .collect()
 }
 
 /// The mistakes, among which is every habit, each with the value after its fix.
@@ -164,13 +198,11 @@ fn wrong_fix(text: &str, value: &str) -> Option<String> {
 
 #[test]
 fn a_fix_uses_no_name_that_an_item_above_hides() {
-    assert_none(mistakes_with_values().filter_map(|(program, value)| {
-        let unused = IMPOSTORS.iter().filter(|(name, _)| !program.contains(name));
-        let above: String = unused
-            .map(|(name, term)| format!("{name} = {term};\n"))
-            .collect();
-        wrong_fix(&(above + &program), &value)
-    }));
+    assert_none(
+        mistakes_with_values().filter_map(|(program, value)| {
+            wrong_fix(&(impostors_for(&program) + &program), &value)
+        }),
+    );
 }
 
 #[test]
@@ -213,6 +245,7 @@ fn a_fix_loses_no_word() {
         "same : forall X, X -> X = λa. a;",
         "1 == true;",
         "a = (-1);",
+        "a = show 1;",
     ] {
         assert_eq!(mended(text), None);
     }

@@ -244,6 +244,7 @@ fn a_fix_loses_no_word() {
         "inc = succ; λa. let b = pred inc a;",
         "same : forall X, X -> X = λa. a;",
         "1 == true;",
+        "T = Nat; type t = Bool; λa:T. a;",
         "a = (-1);",
         "a = show 1;",
     ] {
@@ -272,6 +273,7 @@ fn a_phrase_that_a_semicolon_cuts_has_no_fix() {
         "r = ref 0; let bump () = r := !r + 1; !r;;",
         "r = ref 0; bump = fun () -> r := !r + 1; !r;;",
         "r = ref 7; let r = ref 0 in r := 1; !r;;",
+        "r = ref 0; (if false then let b = 1 in r := b; r := 2);",
     ]);
     assert!(mended("r = ref 0; let bump () = r := !r + 1;; !r;;").is_some());
 }

@@ -69,6 +69,15 @@ impl Adviser<'_> {
             || returns_early(&draft.text, self.view.body().dialect)
             || has_sequence_in_arm(self.view.text(), draft.lessons.contains(&HANDLER))
             || self.may_miss_error(draft)
+            || self.hides_type(draft.text.text())
+    }
+
+    /// `type t = …` becomes `T = …`, which would hide a `T` above from the items below.
+    fn hides_type(&self, text: &str) -> bool {
+        let name = tokenize(text).next().map_or("", |first| &text[first.range]);
+        name.starts_with(char::is_uppercase)
+            && !has_word(self.view.text(), name)
+            && self.is_defined(name)
     }
 
     /// A handler that is a function doesn't catch `error`, though `with _ ->` catches everything.
@@ -90,8 +99,10 @@ fn has_word(text: &str, word: &str) -> bool {
     text.contains(word) && tokenize(text).any(|token| &text[token.range] == word)
 }
 
-/// In `(match a with p -> b; c)`, OCaml's last arm takes the `c`, and ours doesn't.
+/// In `(match a with p -> b; c)`, OCaml's last arm takes the `c`, and ours doesn't. So does the `let`
+/// of `(if a then let x = 1 in b; c)`.
 fn has_sequence_in_arm(text: &str, has_handler: bool) -> bool {
+    let lacks_else = has_word(text, "then") && !has_word(text, "else");
     // For each open bracket, whether arms have begun in it.
     let mut has_arms = Vec::new();
     for token in tokenize(text) {
@@ -100,6 +111,7 @@ fn has_sequence_in_arm(text: &str, has_handler: bool) -> bool {
             (")" | "}" | "]", _) => _ = has_arms.pop(),
             ("match" | "function", Some(own)) => *own = true,
             ("try", Some(own)) => *own |= has_handler,
+            ("let", Some(own)) => *own |= lacks_else,
             (";", Some(true)) => return true,
             _ => {}
         }

@@ -5,10 +5,8 @@ use std::mem;
 use std::sync::Arc;
 
 use la_arena::ArenaMap;
-use lamlens_hir::Name;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{
-    Binder, Body, Builtin, IdentId, Item, Let, Term, TermId, TypeId, Unpacking,
+use lamlens_hir::{
+    Binder, Body, Builtin, IdentId, Item, Kind, Let, Name, Term, TermId, TypeId, Unpacking,
 };
 use lamlens_syntax::with_stack;
 use lamlens_types::binders::{Abstract, AbstractId, Parameter};

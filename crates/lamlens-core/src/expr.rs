@@ -8,8 +8,7 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, PatternKind};
 use lamlens_syntax::{drop_deep, with_stack};
 use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::{Type, VariableId};

@@ -7,9 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
-use lamlens_hir::settings::Settings;
-use lamlens_hir::term::Body;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Body, ItemId, Name, Settings};
 use lamlens_syntax::Parse;
 use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};

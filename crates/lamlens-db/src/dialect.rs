@@ -1,7 +1,7 @@
 //! Chooses how to read an item, where its tokens alone don't decide.
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::term::{Body, IdentId, Item, TypeExpr};
+use lamlens_hir::{Body, IdentId, Item, TypeExpr};
 use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Summary;
 use lamlens_types::problem::ProblemKind;

@@ -4,9 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use lamlens_hir::lower::read;
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Builtin, EXCEPTION, Item, Term};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, EXCEPTION, Item, ItemId, Name, Switch, Switches, Term};
 use lamlens_syntax::Dialect;
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;

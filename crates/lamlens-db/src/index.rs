@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lamlens_hir::settings::Settings;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, Name, Settings};
 use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -5,10 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
-use lamlens_hir::ItemId;
 use lamlens_hir::lower::{SourceMap, read};
-use lamlens_hir::settings::Settings;
-use lamlens_hir::term::Body;
+use lamlens_hir::{Body, ItemId, Settings};
 use lamlens_syntax::{Dialect, Parse, parse_item_as};
 use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};

@@ -1,9 +1,7 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
-use lamlens_hir::ItemId;
 use lamlens_hir::lower::{SourceMap, lower, read};
-use lamlens_hir::settings::{DIRECTIVES, Settings};
-use lamlens_hir::term::{Body, EXCEPTION, Item};
+use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Settings};
 use lamlens_syntax::{Dialect, parse_item_as};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};

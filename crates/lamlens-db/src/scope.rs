@@ -1,8 +1,7 @@
 //! An item's scope: the signatures of the items that it names. It is a salsa input, so the item is
 //! checked again only when this or its body changes.
 
-use lamlens_hir::settings::Settings;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, Name, Settings};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
 

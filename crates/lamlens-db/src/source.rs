@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lamlens_disk::Stamp;
-use lamlens_hir::settings::Settings;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, Name, Settings};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::Summary;
 use lamlens_types::problem::ImportFault;

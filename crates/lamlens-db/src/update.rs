@@ -4,8 +4,7 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use lamlens_hir::settings::DIRECTIVES;
-use lamlens_hir::term::EXCEPTION;
+use lamlens_hir::{DIRECTIVES, EXCEPTION};
 use lamlens_syntax::Dialect;
 use lamlens_types::check::Summary;
 use salsa::{Cancelled, Database as _, Setter};

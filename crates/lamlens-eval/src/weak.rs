@@ -2,8 +2,7 @@
 //! environment down a term and never substitute, so every variable is only its name.
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
-use lamlens_hir::Name;
-use lamlens_hir::term::Builtin;
+use lamlens_hir::{Builtin, Name};
 
 use crate::{Halt, Meter, Picture, Reduction};
 

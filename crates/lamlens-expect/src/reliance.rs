@@ -2,8 +2,7 @@
 //! that it uses. Each of those has a type, and nothing behind it.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{ItemKind, Term};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, ItemKind, Name, Term};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Default)]

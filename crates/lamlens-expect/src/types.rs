@@ -1,7 +1,7 @@
 //! Compares the type in an expectation with an item's, up to equivalence and the names of variables.
 
 use lamlens_db::{Database, File, ItemPlace};
-use lamlens_hir::term::Item;
+use lamlens_hir::Item;
 use lamlens_syntax::parse_item;
 use lamlens_types::check::Answer;
 use lamlens_types::solver::are_same_up_to_renaming;

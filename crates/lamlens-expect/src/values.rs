@@ -4,7 +4,7 @@
 use std::mem::{Discriminant, discriminant};
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::term::{Body, IdentId, Item, Literal, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::{Body, IdentId, Item, Literal, Term, TermId, TypeExpr, TypeId};
 use lamlens_ide::Notation;
 use lamlens_syntax::{Dialect, parse_item_as, tokenize, with_stack};
 

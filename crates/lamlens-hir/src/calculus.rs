@@ -1,7 +1,7 @@
 //! The type systems of TAPL's checkers, which `#calculus` names. Each is the whole language with
 //! some rules switched off.
 
-use crate::settings::{Switch, Switches};
+use crate::switch::{Switch, Switches};
 
 /// What a checker adds to the simply typed calculus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

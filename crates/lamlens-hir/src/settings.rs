@@ -2,7 +2,7 @@
 //! `#unsound`.
 
 use crate::calculus::Calculus;
-pub use crate::switch::{Switch, Switches};
+use crate::switch::{Switch, Switches};
 
 pub const DIRECTIVES: [&str; 5] = ["#calculus", "#untyped", "#strategy", "#without", "#unsound"];
 
@@ -46,7 +46,7 @@ impl Strategy {
 }
 
 /// The words that a directive takes.
-pub fn arguments(directive: &str) -> Vec<&'static str> {
+pub fn directive_arguments(directive: &str) -> Vec<&'static str> {
     match directive {
         "#calculus" => Calculus::names().collect(),
         "#strategy" => Strategy::ALL.map(|(_, name)| name).into(),

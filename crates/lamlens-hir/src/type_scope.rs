@@ -1,6 +1,6 @@
 //! Which type variables are in scope at a place in an item.
 
-use crate::term::{Body, IdentId, Site, Term, TermId, TypeId};
+use crate::{Body, IdentId, Site, Term, TermId, TypeId};
 
 impl Body {
     /// Their binders, innermost first. On a binder, its own variable is in scope.

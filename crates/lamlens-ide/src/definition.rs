@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, IdentId, Item, Site, TypeExpr};
+use lamlens_hir::{Body, IdentId, Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::binders::AbstractId;
 use lamlens_types::check::{Facts, Meaning};

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use lamlens_db::{Database, File, MAX_ITEMS, Oversize};
 use lamlens_disk::MAX_FILE_SIZE;
-use lamlens_hir::term::{Item, Site};
+use lamlens_hir::{Item, Site};
 use lamlens_messages::{Place, Report, word};
 use lamlens_print::Notation;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};

@@ -2,7 +2,7 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::lower::BinderForm;
-use lamlens_hir::term::{Site, Term};
+use lamlens_hir::{Site, Term};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::solver::derivation::are_equivalent;

@@ -1,8 +1,7 @@
 //! Hover: the type at the cursor, with its documentation and any subtyping that happens there.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, IdentId, Item, Site, Sort, Term, TermId, TypeExpr, TypeId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Body, IdentId, Item, ItemId, Name, Site, Sort, Term, TermId, TypeExpr, TypeId};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind};

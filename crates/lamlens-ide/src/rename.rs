@@ -2,8 +2,7 @@
 //! name means what it did and every item has its type, labels aside.
 
 use lamlens_db::{Database, File, Unit};
-use lamlens_hir::term::{Fidelity, Item, Site, TypeExpr};
-use lamlens_hir::{Name, name};
+use lamlens_hir::{Fidelity, Item, Name, Site, TypeExpr, name};
 use lamlens_syntax::{
     BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize, with_stack,
 };

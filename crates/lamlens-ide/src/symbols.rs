@@ -1,7 +1,7 @@
 //! What a file defines and imports, for its outline and for searching a workspace.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::Site;
+use lamlens_hir::Site;
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, TextRange, Token, split, tokenize};
 

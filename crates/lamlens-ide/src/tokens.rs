@@ -2,7 +2,7 @@
 //! around them.
 
 use lamlens_db::{Checking, Database, Db, File, Trial};
-use lamlens_hir::term::{Body, IdentId, PatternKind, Site, Term, TypeExpr};
+use lamlens_hir::{Body, IdentId, PatternKind, Site, Term, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::Type;

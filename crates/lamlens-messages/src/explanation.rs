@@ -1,7 +1,7 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the
 //! rule beside it.
 
-use lamlens_hir::settings::{Settings, Switch, Switches};
+use lamlens_hir::{Settings, Switch, Switches};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::Derivation;
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};

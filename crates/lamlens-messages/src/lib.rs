@@ -15,9 +15,9 @@ pub use explanation::{explain_derivation, explain_failure, explain_reason, missi
 
 pub use manual::manual_entry;
 
-use lamlens_hir::settings::{Settings, Switch};
-use lamlens_hir::term::{Body, Cell, IdentId, Literal, Site, Term, TermId};
-use lamlens_hir::{ItemId, MAX_DIGITS, Name};
+use lamlens_hir::{
+    Body, Cell, IdentId, ItemId, Literal, MAX_DIGITS, Name, Settings, Site, Switch, Term, TermId,
+};
 use lamlens_print::{Style, TypePrinter, float};
 use lamlens_syntax::MAX_KIND_SIZE;
 use lamlens_types::MAX_TYPE_SIZE;

@@ -1,7 +1,6 @@
 //! The message for a term that doesn't fit: what is at fault, the path there, and both origins.
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Site, Term, TermId};
+use lamlens_hir::{Site, Switch, Term, TermId};
 use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
 use lamlens_types::ty::{Field, Type, TypeKind};

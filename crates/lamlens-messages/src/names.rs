@@ -1,8 +1,6 @@
 //! Messages about names: the slips that beginners make with them, and near misses.
 
-use lamlens_hir::settings;
-use lamlens_hir::term::{Builtin, IdentId, Site, Term, TermId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, IdentId, ItemId, Name, Site, Term, TermId};
 use lamlens_print::Notation;
 use lamlens_syntax::pasted::{self, Pasted};
 use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
@@ -280,7 +278,7 @@ impl Wording<'_, '_> {
     }
 
     pub(crate) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
-        let known = settings::arguments(directive);
+        let known = lamlens_hir::directive_arguments(directive);
         if !self.suggest(argument, known.iter().map(Name::new)) {
             self.note(format!("it takes {}", known.join(", ")));
         }

@@ -2,10 +2,7 @@
 
 use std::iter::successors;
 
-use lamlens_hir::Name;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{IdentId, Quantifier, Site, Term, TypeExpr, TypeId};
+use lamlens_hir::{IdentId, Kind, Name, Quantifier, Site, Switch, Term, TypeExpr, TypeId};
 use lamlens_print::print_kind;
 use lamlens_syntax::MAX_KIND_SIZE;
 use lamlens_types::problem::{MissingTypeArguments, Monomorphic, Shape};

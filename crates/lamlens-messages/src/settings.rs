@@ -1,8 +1,6 @@
 //! Messages about what `#calculus` and `#without` have switched off.
 
-use lamlens_hir::calculus::Calculus;
-use lamlens_hir::settings::{Settings, Switch};
-use lamlens_hir::term::IdentId;
+use lamlens_hir::{Calculus, IdentId, Settings, Switch};
 use lamlens_types::ty::Type;
 
 use crate::Wording;

@@ -11,9 +11,7 @@
 use std::sync::Arc;
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler, LocalId, Typing};
-use lamlens_hir::Name;
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::Cell;
+use lamlens_hir::{Cell, Name, Switch, Switches};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::binders::AbstractId;
 use lamlens_types::solver::derivation::are_equivalent;

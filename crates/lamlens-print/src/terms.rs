@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind, Quantifier};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, PatternKind, Quantifier};
 use lamlens_syntax::strings::quote;
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::{Type, TypeKind};

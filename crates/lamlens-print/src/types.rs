@@ -1,8 +1,6 @@
 //! Prints types. One printer gives each variable one name, however many types it prints.
 
-use lamlens_hir::Name;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{Body, Cell, Quantifier, Site, Sort};
+use lamlens_hir::{Body, Cell, Kind, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};

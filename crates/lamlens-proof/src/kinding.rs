@@ -1,6 +1,6 @@
 //! Kinding trees, for the definition of a type, and for an annotation that has no kind.
 
-use lamlens_hir::term::{Body, Item, Quantifier, Site, TypeExpr, TypeId};
+use lamlens_hir::{Body, Item, Quantifier, Site, TypeExpr, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 

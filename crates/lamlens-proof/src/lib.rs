@@ -15,10 +15,7 @@ pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::Name;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::settings::Switches;
-use lamlens_hir::term::{Site, TypeId};
+use lamlens_hir::{Kind, Name, Site, Switches, TypeId};
 use lamlens_types::binders::Abstract;
 use lamlens_types::solver::subtype::{Judgement, Reason};
 use lamlens_types::ty::{Scheme, Type};

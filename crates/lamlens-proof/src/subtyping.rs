@@ -1,7 +1,7 @@
 //! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative
 //! rules.
 
-use lamlens_hir::term::{Cell, Site};
+use lamlens_hir::{Cell, Site};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::rows::claim;
 use lamlens_types::solver::subtype::{Judgement, Reason, Rule};

@@ -4,8 +4,7 @@
 use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Body, Builtin, IdentId, Let, Literal, Site, Term, TermId, TypeId};
+use lamlens_hir::{Body, Builtin, IdentId, Let, Literal, Site, Switch, Term, TermId, TypeId};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::reduce::exposed;

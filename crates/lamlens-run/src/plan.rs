@@ -6,9 +6,7 @@ use std::sync::Arc;
 use lamlens_core::elaborate::elaborate_with_cell_types;
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::settings::{Settings, Strategy};
-use lamlens_hir::term::{Item, ItemKind};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Item, ItemId, ItemKind, Name, Settings, Strategy};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Summary};
 

@@ -1,7 +1,7 @@
 //! The result of one item, and the options that decide how far it runs and how it is printed.
 
 use lamlens_eval::Budget;
-use lamlens_hir::term::ItemKind;
+use lamlens_hir::ItemKind;
 use lamlens_print::{Notation, Style};
 use lamlens_syntax::TextRange;
 

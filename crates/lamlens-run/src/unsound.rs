@@ -2,8 +2,7 @@
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File, Unit};
-use lamlens_hir::ItemId;
-use lamlens_hir::term::Site;
+use lamlens_hir::{ItemId, Site};
 use lamlens_print::{Style, TypePrinter, print_expr};
 use lamlens_types::check::{Liberty, UnsoundUse};
 

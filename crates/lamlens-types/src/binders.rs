@@ -7,8 +7,7 @@
 
 use std::sync::Arc;
 
-use lamlens_hir::kind::Kind;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, Kind, Name};
 use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 

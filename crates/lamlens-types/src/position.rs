@@ -1,6 +1,6 @@
 //! Variance: whether a part of a type describes values that come out of a term, or go into it.
 
-use lamlens_hir::term::Cell;
+use lamlens_hir::Cell;
 
 use crate::ty::TypeKind;
 

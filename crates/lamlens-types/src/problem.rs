@@ -1,10 +1,6 @@
 //! Type errors and warnings, as data. `lamlens-messages` puts them into words.
 
-use lamlens_hir::calculus::Calculus;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::settings::{Strategy, Switch};
-use lamlens_hir::term::{IdentId, Site, TermId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Calculus, IdentId, ItemId, Kind, Name, Site, Strategy, Switch, TermId};
 
 use crate::solver::Fixed;
 use crate::solver::subtype::Failure;

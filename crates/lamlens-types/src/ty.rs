@@ -4,8 +4,7 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use lamlens_hir::term::{Cell, Literal, Quantifier, Site, Sort};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Cell, ItemId, Literal, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{drop_deep, with_stack};
 use rustc_hash::FxHashSet;
 

@@ -4,7 +4,7 @@
 //! allowance that fits its length, which is plenty for ordinary code. What it needs beyond that
 //! comes out of one reserve for the whole file.
 
-use lamlens_hir::term::Body;
+use lamlens_hir::Body;
 
 /// The most that one item may take from the reserve: about a second.
 pub const MAX_BORROWED: u64 = 100_000_000;

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::term::Literal;
+use lamlens_hir::Literal;
 use smallvec::SmallVec;
 
 /// What a variable stands for.

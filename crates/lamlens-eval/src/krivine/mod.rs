@@ -11,8 +11,7 @@ use std::rc::Rc;
 
 use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::settings::Strategy;
-use lamlens_hir::term::{Builtin, Literal, Operator};
+use lamlens_hir::{Builtin, Literal, Operator, Strategy};
 
 use crate::machine::calculate;
 use crate::reducer::World;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::term::Builtin;
+use lamlens_hir::Builtin;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 

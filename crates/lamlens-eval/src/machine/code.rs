@@ -8,8 +8,7 @@ use std::cell::Cell;
 use std::num::NonZeroU32;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::term::{Builtin, Operator};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, ItemId, Name, Operator};
 use rustc_hash::FxHashMap;
 
 use super::heap::{Header, Heap};

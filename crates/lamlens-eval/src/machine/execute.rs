@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::hint::cold_path;
 
-use lamlens_hir::term::Operator;
+use lamlens_hir::Operator;
 
 use super::code::{
     ARGUMENT, CLOSURE, Callee, Entry, LINK, Label, Op, Program, RESULT, Register, SECOND_ARGUMENT,

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
-use lamlens_hir::term::{Literal, Operator};
+use lamlens_hir::{Literal, Operator};
 
 use super::heap::{Heap, Kind};
 use super::value::Value;

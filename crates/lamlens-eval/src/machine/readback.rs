@@ -2,8 +2,7 @@
 //! substituted.
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::Name;
-use lamlens_hir::term::{Builtin, Literal};
+use lamlens_hir::{Builtin, Literal, Name};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::Type;
 

@@ -1,6 +1,6 @@
 //! The work that the inner loop pauses for.
 
-use lamlens_hir::term::Operator;
+use lamlens_hir::Operator;
 
 use super::code::{LINK, Op, RESULT, Register, Uncommon, Version};
 use super::heap::Kind;

@@ -11,8 +11,7 @@ mod rules;
 mod substitute;
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::ItemId;
-use lamlens_hir::settings::Strategy;
+use lamlens_hir::{ItemId, Strategy};
 use lamlens_types::ty::{Type, VariableId};
 use rules::{Contraction, Effect};
 use rustc_hash::FxHashMap;

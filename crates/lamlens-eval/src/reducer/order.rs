@@ -1,8 +1,7 @@
 //! The congruence rules: which part of a term is reduced first, under each strategy.
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind};
-use lamlens_hir::settings::Strategy;
-use lamlens_hir::term::Builtin;
+use lamlens_hir::{Builtin, Strategy};
 
 use super::Reducer;
 

@@ -2,9 +2,7 @@
 //! results.
 
 use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler};
-use lamlens_hir::Name;
-use lamlens_hir::settings::Strategy;
-use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
+use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind, Strategy};
 use lamlens_types::ty::Type;
 
 use super::Reducer;

@@ -12,8 +12,9 @@ use lamlens_syntax::{Dialect, Parse, TextRange, parse_item_as, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
-use crate::term::{Binder, Body, Fidelity, Ident, IdentId, Item, TypeExpr, Unpacking};
-use crate::{Name, name, settings};
+use crate::{
+    Binder, Body, DIRECTIVES, Fidelity, Ident, IdentId, Item, Name, TypeExpr, Unpacking, name,
+};
 
 /// Room for this many saves most items from growing their tables.
 const USUAL_TERMS: usize = 24;
@@ -131,7 +132,7 @@ impl Lowering {
                 "#exception" => Item::Exception(self.ty(node.ty())),
                 "#reduce" => Item::Reduce(self.term(node.term())),
                 "#translate" => Item::Translate(self.term(node.term())),
-                setting if settings::DIRECTIVES.contains(&setting) => {
+                setting if DIRECTIVES.contains(&setting) => {
                     let words = ast::all::<ast::Ident>(node).map(|word| {
                         self.add_ident(
                             name(&word.syntax().to_string()),

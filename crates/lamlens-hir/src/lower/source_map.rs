@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use crate::term::{Body, IdentId, Item, Site, TermId, TypeId};
+use crate::{Body, IdentId, Item, Site, TermId, TypeId};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {

@@ -5,11 +5,10 @@ use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, strings, with_stack};
 
 use super::{BinderForm, Lowering};
-use crate::term::{
-    Arm, Binder, IdentId, Let, Literal, Operator, PatternKind, Site, Term, TermId, TypeBinder,
-    Unpacking,
+use crate::{
+    Arm, Binder, IdentId, Let, Literal, MAX_DIGITS, Operator, PatternKind, Site, Term, TermId,
+    TypeBinder, Unpacking, name,
 };
-use crate::{MAX_DIGITS, name};
 
 /// What a `λ` binds.
 enum Parameter {

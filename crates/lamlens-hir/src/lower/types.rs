@@ -4,11 +4,10 @@ use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, TextRange, is_type_variable, with_stack};
 
 use super::Lowering;
-use crate::kind::Kind;
-use crate::term::{
-    Cell, IdentId, Quantifier, Site, Sort, TypeBinder, TypeExpr, TypeId, WrittenVariable,
+use crate::{
+    Cell, IdentId, Kind, Name, Quantifier, Site, Sort, TypeBinder, TypeExpr, TypeId,
+    WrittenVariable, name,
 };
-use crate::{Name, name};
 
 impl Lowering {
     pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeId {

@@ -1,6 +1,6 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
-use lamlens_hir::term::{Site, Term};
+use lamlens_hir::{Site, Term};
 use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange};

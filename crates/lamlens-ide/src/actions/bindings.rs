@@ -1,6 +1,6 @@
 //! Quick fixes for a binding: making it recursive, and removing one that is unused.
 
-use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
 

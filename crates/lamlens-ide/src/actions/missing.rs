@@ -1,6 +1,6 @@
 //! Quick fixes that add what is missing: the arms of a `case`, or the fields of a record.
 
-use lamlens_hir::term::{Site, Term, TermId};
+use lamlens_hir::{Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, Token};
 
 use super::{CandidateFix, new_line};

@@ -13,7 +13,7 @@ pub(crate) use notation::conversions;
 use std::cell::Cell;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::Item;
+use lamlens_hir::Item;
 use lamlens_print::Notation;
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::Code;

@@ -2,7 +2,7 @@
 //! they are.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, Builtin, Sort, Term, TypeExpr};
+use lamlens_hir::{Body, Builtin, Sort, Term, TypeExpr};
 use lamlens_print::Notation;
 use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, tokenize};
 use lamlens_types::ty::Type;

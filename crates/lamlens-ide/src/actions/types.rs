@@ -1,6 +1,6 @@
 //! Guesses at fixes that write a type: a missing argument, or the `μ` of a recursive abbreviation.
 
-use lamlens_hir::term::{Body, IdentId, Item, Site, TypeExpr, TypeId};
+use lamlens_hir::{Body, IdentId, Item, Site, TypeExpr, TypeId};
 
 use lamlens_syntax::TextRange;
 

@@ -2,7 +2,7 @@
 //! a term.
 
 use lamlens_hir::lower::BinderForm;
-use lamlens_hir::term::{Fidelity, IdentId, Site};
+use lamlens_hir::{Fidelity, IdentId, Site};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::check::Facts;
 

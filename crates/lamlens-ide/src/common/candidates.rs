@@ -1,8 +1,7 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
 use lamlens_db::{Database, ItemPlace};
-use lamlens_hir::term::{Body, Quantifier, Sort, Term, TermId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Body, ItemId, Name, Quantifier, Sort, Term, TermId};
 use lamlens_types::check::Facts;
 use lamlens_types::signature::Defines;
 use lamlens_types::solver::reduce::exposed;

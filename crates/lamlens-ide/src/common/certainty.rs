@@ -1,7 +1,7 @@
 //! Near a syntax error the tree is a guess, and so is what the parser and the checker go on to say
 //! of it. This decides what is still believed.
 
-use lamlens_hir::term::Site;
+use lamlens_hir::Site;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange};
 use lamlens_types::problem::{Problem, ProblemKind};
 

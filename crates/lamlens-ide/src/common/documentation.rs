@@ -1,7 +1,7 @@
 //! What hover and completion say about a name: the comment above its definition, or a sentence if
 //! it is predefined.
 
-use lamlens_hir::term::Builtin;
+use lamlens_hir::Builtin;
 use lamlens_syntax::SyntaxKind;
 
 use crate::common::comments;

@@ -7,8 +7,7 @@
 use std::slice;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Body, Builtin, Site, TypeExpr};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Body, Builtin, ItemId, Name, Site, TypeExpr};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};

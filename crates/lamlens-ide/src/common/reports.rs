@@ -3,8 +3,7 @@
 
 use std::cell::Cell;
 
-use lamlens_hir::settings::Settings;
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{ItemId, Name, Settings};
 use lamlens_messages::{Report, Surroundings, word};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError};

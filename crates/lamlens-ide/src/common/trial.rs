@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
 
 use lamlens_db::{Binding, Trial};
-use lamlens_hir::term::{Body, Term, TermId};
+use lamlens_hir::{Body, Term, TermId};
 use lamlens_types::check::{Answer, Facts, Meaning, Summary};
 use lamlens_types::problem::{Code, Problem};
 use lamlens_types::solver::has_instance;

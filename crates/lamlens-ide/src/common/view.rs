@@ -2,9 +2,8 @@
 //! sites and origins into ranges of text.
 
 use lamlens_db::{Database, File, ItemPlace, Source};
-use lamlens_hir::ItemId;
 use lamlens_hir::lower::SourceMap;
-use lamlens_hir::term::{Body, Site, TermId};
+use lamlens_hir::{Body, ItemId, Site, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::{Parse, SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};

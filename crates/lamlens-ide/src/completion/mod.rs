@@ -7,8 +7,7 @@ mod types;
 mod words;
 
 use lamlens_db::{Database, File, ItemPlace, Trial};
-use lamlens_hir::ItemId;
-use lamlens_hir::term::{Builtin, IdentId, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, ItemId, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{TextRange, TextSize, Token, tokenize};

@@ -1,7 +1,7 @@
 //! The names that can be written where a type is wanted.
 
 use lamlens_db::Trial;
-use lamlens_hir::term::{Item, Site, TypeId};
+use lamlens_hir::{Item, Site, TypeId};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::BUILT_IN_TYPES;
 use lamlens_types::ty::Type;

@@ -1,6 +1,6 @@
 //! The fixed words of the language: keywords, directives and their arguments.
 
-use lamlens_hir::settings;
+use lamlens_hir::directive_arguments;
 use lamlens_print::Notation;
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{DIRECTIVES, tokenize};
@@ -38,11 +38,11 @@ pub(super) fn symbols(typed: &str) -> impl Iterator<Item = Completion> {
 /// The directive that `before` starts with, if its arguments are words.
 pub(super) fn setting(before: &str) -> Option<&str> {
     let first = tokenize(before).find(|token| !token.kind.is_trivia())?;
-    Some(&before[first.range]).filter(|&directive| !settings::arguments(directive).is_empty())
+    Some(&before[first.range]).filter(|&directive| !directive_arguments(directive).is_empty())
 }
 
 pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
-    settings::arguments(directive).into_iter().map(word)
+    directive_arguments(directive).into_iter().map(word)
 }
 
 /// Those that can follow the token before.

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::term::{Item, Site, TermId, TypeId};
+use lamlens_hir::{Item, Site, TermId, TypeId};
 use lamlens_messages::explain_reason;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};

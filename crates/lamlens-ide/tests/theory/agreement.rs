@@ -7,9 +7,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
-use lamlens_hir::ItemId;
-use lamlens_hir::settings::Strategy;
-use lamlens_hir::term::{Builtin, Item};
+use lamlens_hir::{Builtin, Item, ItemId, Strategy};
 use lamlens_print::{Definitions, Notation, Style, print_expr};
 
 pub(crate) const BUDGET: Budget = Budget {

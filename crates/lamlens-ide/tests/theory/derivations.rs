@@ -4,9 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_hir::kind::Kind;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{self, Builtin, Cell, Literal, Operator, PatternKind};
+use lamlens_hir::{self as hir, Builtin, Cell, Kind, Literal, Operator, PatternKind, Switch};
 use lamlens_proof::{Claim, Context, Entry, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::check::Answer;
 use lamlens_types::solver::subtype::Judgement;
@@ -395,10 +393,10 @@ impl Step<'_> {
                 (Ty::Record(rest, tail) == *self.environment().unwrap_or(&record(Vec::new(), None)))
                     .then_some(ty)?
             }
-            ("T-Unit", Builtin(term::Builtin::Unit) | Literal(term::Literal::Unit)) => atom("Unit"),
+            ("T-Unit", Builtin(hir::Builtin::Unit) | Literal(hir::Literal::Unit)) => atom("Unit"),
             (_, Literal(literal)) => literal_type(rule, literal)?,
-            ("T-Error", Builtin(term::Builtin::Error)) if self.file.has_subtyping => bot(),
-            ("T-Error", Builtin(term::Builtin::Error)) | ("T-Hole", Hole(_)) => ty,
+            ("T-Error", Builtin(hir::Builtin::Error)) if self.file.has_subtyping => bot(),
+            ("T-Error", Builtin(hir::Builtin::Error)) | ("T-Hole", Hole(_)) => ty,
             ("T-Inert", Inert(written)) => Ty::of(written),
             ("T-Abs", Lambda(binding, body)) => {
                 let Ty::Arrow(parameter, _) = ty else {
@@ -692,7 +690,7 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
         above
             .globals
             .insert(item.0, scheme(&summary.signature.scheme));
-        if matches!(body.item, term::Item::Exception(_)) && !summary.signature.has_error {
+        if matches!(body.item, hir::Item::Exception(_)) && !summary.signature.has_error {
             above.payload = Ty::of(&summary.signature.scheme.ty);
         }
     }

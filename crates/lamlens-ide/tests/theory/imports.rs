@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::settings::Strategy as Order;
+use lamlens_hir::Strategy as Order;
 use lamlens_ide::{Analysis, Code};
 use lamlens_run::{Goal, Status};
 use lamlens_syntax::tokenize;

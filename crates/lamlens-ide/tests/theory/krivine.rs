@@ -3,7 +3,7 @@
 use lamlens_core::expr::Expr;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Limit, Meter, Reduction, krivine};
-use lamlens_hir::settings::Strategy as Order;
+use lamlens_hir::Strategy as Order;
 use lamlens_ide::Analysis;
 use lamlens_print::{Style, print_expr};
 use lamlens_run::{ItemResult, RunOptions, Status};

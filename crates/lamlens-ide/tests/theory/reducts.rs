@@ -10,7 +10,7 @@ use std::cell::Cell as Counter;
 use std::collections::BTreeMap;
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_hir::term::{Builtin, Cell, Literal, PatternKind};
+use lamlens_hir::{Builtin, Cell, Literal, PatternKind};
 use lamlens_types::ty::Type;
 
 use crate::derivations::is_comparison;

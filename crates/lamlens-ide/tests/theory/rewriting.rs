@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Meter, Reduction};
-use lamlens_hir::settings::Strategy as Order;
+use lamlens_hir::Strategy as Order;
 use lamlens_ide::{Analysis, Effect, TextSize, applied};
 use lamlens_print::print_expr;
 use lamlens_run::Status;

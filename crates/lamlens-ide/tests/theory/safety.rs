@@ -7,7 +7,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Halt, Meter, Reduction};
-use lamlens_hir::settings::Strategy as Order;
+use lamlens_hir::Strategy as Order;
 use lamlens_print::print_expr;
 use lamlens_run::Status;
 use lamlens_types::check::Facts;

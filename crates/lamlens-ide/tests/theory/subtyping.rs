@@ -1,6 +1,6 @@
 //! The algorithm for subtyping against the declarative rules, and joins and meets against that.
 
-use lamlens_hir::term::Cell;
+use lamlens_hir::Cell;
 use lamlens_types::check::Answer;
 use proptest::prelude::*;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::process::Command;
 use std::{env, fs};
 
-use lamlens_hir::settings::Switches;
+use lamlens_hir::Switches;
 use lamlens_types::solver::is_as_general;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};

@@ -1,8 +1,6 @@
 //! The kinding rules (TAPL chapter 29), which also turn each written type into a [`Type`].
 
-use lamlens_hir::Name;
-use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{IdentId, Site, Sort, TypeBinder, TypeExpr, TypeId};
+use lamlens_hir::{IdentId, Kind, Name, Site, Sort, TypeBinder, TypeExpr, TypeId};
 use lamlens_syntax::{MAX_KIND_SIZE, with_stack};
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,6 @@
 //! Subsumption (T-Sub), and choosing the subterm to underline when it fails.
 
-use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::{Checker, MAX_PROBLEMS};

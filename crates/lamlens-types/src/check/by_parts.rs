@@ -2,8 +2,7 @@
 //! `{} → Top` that the algorithm would find, yet the declarative rules give it that very type, by
 //! T-Sub on its body.
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Body, Term, TermId};
+use lamlens_hir::{Body, Switch, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::{Checker, Facts};

@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::Name;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Arm, IdentId, PatternKind, Site, TermId};
+use lamlens_hir::{Arm, IdentId, Name, PatternKind, Site, Switch, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;

@@ -1,7 +1,8 @@
 //! Refuses the constructs whose rules `#without` or `#calculus` has switched off.
 
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Builtin, Item, Let, Quantifier, Site, Term, TermId, TypeBinder, TypeExpr};
+use lamlens_hir::{
+    Builtin, Item, Let, Quantifier, Site, Switch, Switches, Term, TermId, TypeBinder, TypeExpr,
+};
 
 use super::Checker;
 use crate::problem::ProblemKind;

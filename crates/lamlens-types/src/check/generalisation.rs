@@ -23,8 +23,7 @@
 
 use std::cell::OnceCell;
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Binder, Builtin, IdentId, Quantifier, Term, TermId};
+use lamlens_hir::{Binder, Builtin, IdentId, Quantifier, Switch, Term, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,10 +2,9 @@
 
 use std::mem;
 
-use lamlens_hir::Name;
-use lamlens_hir::settings::{Settings, Switch};
-use lamlens_hir::term::{
-    Binder, Fidelity, IdentId, Item, Site, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
+use lamlens_hir::{
+    Binder, Fidelity, IdentId, Item, Name, Settings, Site, Switch, TermId, TypeBinder, TypeExpr,
+    TypeId, Unpacking,
 };
 
 use rustc_hash::FxHashSet;

@@ -1,7 +1,7 @@
 //! A `∀` is never instantiated silently. Where a type argument is missing, this reports it, and goes
 //! on with an unknown in its place, which shows in the end what should have been written.
 
-use lamlens_hir::term::{Quantifier, Site, TermId};
+use lamlens_hir::{Quantifier, Site, TermId};
 
 use super::Checker;
 use crate::problem::{MissingTypeArguments, ProblemKind};

@@ -44,10 +44,9 @@ use crate::solver::subtype::{Failure, Judgement};
 use crate::solver::{Event, Match, Memo, Solver};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
 use crate::work::{COST_OF_PART, MAX_BORROWED, allowance};
-use lamlens_hir::kind::Kind;
-use lamlens_hir::settings::Settings;
-use lamlens_hir::term::{Body, Builtin, Fidelity, IdentId, ItemKind, Site, TermId, TypeId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{
+    Body, Builtin, Fidelity, IdentId, ItemId, ItemKind, Kind, Name, Settings, Site, TermId, TypeId,
+};
 use lamlens_syntax::MAX_TYPE_DEPTH;
 
 /// The most errors, and the most warnings, reported in one item.
@@ -304,9 +303,7 @@ impl<'a> Checker<'a> {
                 used_at: ArenaMap::with_capacity(body.terms.len()),
                 idents: ArenaMap::with_capacity(body.idents.len()),
                 selected: ArenaMap::with_capacity(body.idents.len()),
-                is_iso_recursive: settings
-                    .without
-                    .has(lamlens_hir::settings::Switch::EquiRecursion),
+                is_iso_recursive: settings.without.has(lamlens_hir::Switch::EquiRecursion),
                 ..Facts::default()
             },
             problems: Vec::new(),

@@ -1,7 +1,6 @@
 //! The typing rules for variables and environments: T-Var, T-Id and T-Comp.
 
-use lamlens_hir::term::{Builtin, Item, Site, TermId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, Item, ItemId, Name, Site, TermId};
 
 use super::scope::Found;
 use super::{Checker, MAX_PROBLEMS, Meaning};

@@ -1,8 +1,7 @@
 //! The order in which an item's type variables get their names, so that each has one name wherever
 //! it is shown.
 
-use lamlens_hir::Name;
-use lamlens_hir::term::Item;
+use lamlens_hir::{Item, Name};
 use rustc_hash::FxHashSet;
 
 use super::Checker;

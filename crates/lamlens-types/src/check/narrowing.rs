@@ -1,7 +1,7 @@
 //! What a failed use of a term says about the unknowns that its type came from. In
 //! `λv. {v as Source Top, (!v).a}`, the type of `!v` is no unknown, but it is a part of one.
 
-use lamlens_hir::term::{Cell, Site, Term, TermId};
+use lamlens_hir::{Cell, Site, Term, TermId};
 
 use super::{Checker, Meaning};
 use crate::problem::Role;

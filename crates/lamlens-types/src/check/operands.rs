@@ -3,8 +3,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Builtin, Cell, IdentId, Quantifier, Site, Sort, Term, TermId};
+use lamlens_hir::{Builtin, Cell, IdentId, Quantifier, Site, Sort, Switch, Term, TermId};
 
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};

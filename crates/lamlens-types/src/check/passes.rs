@@ -5,8 +5,7 @@
 use std::cmp::Reverse;
 use std::mem::{self, discriminant};
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Body, Item};
+use lamlens_hir::{Body, Item, Switch};
 
 use super::{Answer, Checker, Context, Summary};
 use crate::problem::Limit;

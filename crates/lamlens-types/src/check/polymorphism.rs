@@ -1,8 +1,7 @@
 //! The typing rules for the terms that have types in them: type application, packages, and `fold`
 //! and `unfold` (TAPL chapters 20, 23, 24 and 26).
 
-use lamlens_hir::kind::Kind;
-use lamlens_hir::term::{Builtin, Quantifier, Site, Term, TermId, TypeId, Unpacking};
+use lamlens_hir::{Builtin, Kind, Quantifier, Site, Term, TermId, TypeId, Unpacking};
 
 use super::operands::Shaped;
 use super::scope::Local;

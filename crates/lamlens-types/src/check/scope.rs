@@ -1,7 +1,6 @@
 //! The local bindings in scope, and the environments that `∘` puts in their place.
 
-use lamlens_hir::Name;
-use lamlens_hir::term::{IdentId, TermId};
+use lamlens_hir::{IdentId, Name, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::signature::OpenArguments;

@@ -4,8 +4,7 @@
 //! solution brings one in. Since a repeated label is in every instance of a type that has it,
 //! looking at the solved types finds the same terms.
 
-use lamlens_hir::Name;
-use lamlens_hir::term::{IdentId, Site};
+use lamlens_hir::{IdentId, Name, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;

@@ -1,8 +1,7 @@
 //! Warnings for an item that checks, and probably doesn't say what was meant.
 
 use lamlens_habits::misspelt_type;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Builtin, IdentId, Item, Operator, Site, Term, TermId, TypeExpr};
+use lamlens_hir::{Builtin, IdentId, Item, Operator, Site, Switch, Term, TermId, TypeExpr};
 
 use rustc_hash::FxHashSet;
 

@@ -1,10 +1,9 @@
 //! The algorithmic typing rules, one arm each, under TAPL's names. Subsumption happens in
 //! [`Checker::expect`].
 
-use lamlens_hir::calculus::Calculus;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{
-    Binder, Builtin, Cell, IdentId, Let, Operator, Quantifier, Site, Sort, Term, TermId, TypeId,
+use lamlens_hir::{
+    Binder, Builtin, Calculus, Cell, IdentId, Let, Operator, Quantifier, Site, Sort, Switch, Term,
+    TermId, TypeId,
 };
 use lamlens_syntax::with_stack;
 

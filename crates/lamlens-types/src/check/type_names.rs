@@ -1,8 +1,6 @@
 //! What a type's name means, if no binder in the item gives it.
 
-use lamlens_hir::Name;
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Item, Site, TypeExpr, TypeId};
+use lamlens_hir::{Item, Name, Site, Switch, TypeExpr, TypeId};
 use lamlens_syntax::BUILT_IN_TYPES;
 
 use super::Checker;

@@ -1,9 +1,7 @@
 //! Finds the places where an item needs a rule of `#unsound`, so that a term which gets stuck can be
 //! traced back to one.
 
-use lamlens_hir::ItemId;
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{IdentId, Item, Term, TermId};
+use lamlens_hir::{IdentId, Item, ItemId, Switch, Switches, Term, TermId};
 
 use super::{Checker, Facts};
 use crate::solver::derivation::is_subtype;

@@ -1,9 +1,7 @@
 //! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of
 //! `#reduce` and `#translate`, where only the form is checked.
 
-use lamlens_hir::settings::Strategy;
-use lamlens_hir::term::{Builtin, IdentId, Let, Site, Term, TermId};
-use lamlens_hir::{ItemId, Name};
+use lamlens_hir::{Builtin, IdentId, ItemId, Let, Name, Site, Strategy, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::scope::{Found, Local};

@@ -1,7 +1,6 @@
 //! The types of the predefined names.
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::{Builtin, Cell};
+use lamlens_hir::{Builtin, Cell, Switch};
 
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};

@@ -7,8 +7,7 @@
 
 use std::sync::Arc;
 
-use lamlens_hir::settings::Switch;
-use lamlens_hir::term::Sort;
+use lamlens_hir::{Sort, Switch};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 

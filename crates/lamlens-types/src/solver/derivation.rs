@@ -1,7 +1,7 @@
 //! Subtyping derivations, made by the same rules that decide subtyping, for types in which nothing
 //! more is solved.
 
-use lamlens_hir::settings::{Switch, Switches};
+use lamlens_hir::{Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 

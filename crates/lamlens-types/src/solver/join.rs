@@ -1,7 +1,6 @@
 //! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3 and 28.6).
 
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::Cell;
+use lamlens_hir::{Cell, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 

@@ -35,9 +35,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
-use lamlens_hir::Name;
-use lamlens_hir::settings::Switches;
-use lamlens_hir::term::{IdentId, Site, Sort, TermId};
+use lamlens_hir::{IdentId, Name, Site, Sort, Switches, TermId};
 use lamlens_syntax::{is_stack_low, with_stack};
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;

@@ -6,8 +6,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::Quantifier;
+use lamlens_hir::{Quantifier, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 

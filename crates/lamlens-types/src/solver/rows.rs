@@ -3,8 +3,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::Name;
-use lamlens_hir::term::Site;
+use lamlens_hir::{Name, Site};
 use rustc_hash::FxHashMap;
 
 use super::Solver;

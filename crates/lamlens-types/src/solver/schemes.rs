@@ -1,8 +1,6 @@
 //! Let-polymorphism: generalises a type to a scheme, and instantiates a scheme.
 
-use lamlens_hir::Name;
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Site, TermId};
+use lamlens_hir::{Name, Site, Switch, Switches, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 

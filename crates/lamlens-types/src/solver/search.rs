@@ -2,7 +2,7 @@
 //! what it undoes, and what it reports when it fails.
 
 use indexmap::IndexMap;
-use lamlens_hir::settings::{Switch, Switches};
+use lamlens_hir::{Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 

@@ -5,9 +5,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::Name;
-use lamlens_hir::settings::{Switch, Switches};
-use lamlens_hir::term::{Cell, Quantifier, Sort};
+use lamlens_hir::{Cell, Name, Quantifier, Sort, Switch, Switches};
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::claim;

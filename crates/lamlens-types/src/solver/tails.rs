@@ -1,6 +1,6 @@
 //! When a variant gets a tail, and when it loses it again.
 
-use lamlens_hir::term::Sort;
+use lamlens_hir::Sort;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::term::Sort;
+use lamlens_hir::Sort;
 
 use super::rows::{Row, claim};
 use super::subtype::{Part, Premises, Reason, Relation, Rule};

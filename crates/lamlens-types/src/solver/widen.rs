@@ -3,8 +3,7 @@
 //!
 //! A seed only solves an unknown early, so no choice of seeds can make an unsound program check.
 
-use lamlens_hir::Name;
-use lamlens_hir::term::{Cell, Site, Sort, TermId};
+use lamlens_hir::{Cell, Name, Site, Sort, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 

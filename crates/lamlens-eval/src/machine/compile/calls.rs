@@ -1,7 +1,7 @@
 //! The code for calls. A curried function takes two arguments at once, where nobody could tell.
 
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::term::Operator;
+use lamlens_hir::Operator;
 
 use super::terms::{as_function, as_operator};
 use super::types::as_term;

@@ -4,8 +4,7 @@
 use std::cell::Cell;
 
 use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_hir::Name;
-use lamlens_hir::term::{Builtin, Literal, Operator, PatternKind};
+use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind};
 use lamlens_syntax::with_stack;
 
 use super::calls::Arguments;

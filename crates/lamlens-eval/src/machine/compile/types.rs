@@ -6,7 +6,7 @@
 //! `fold`, are records with labels that no program can write.
 
 use lamlens_core::expr::{Binding, Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::term::Literal;
+use lamlens_hir::Literal;
 use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::Type;
 

@@ -2,7 +2,7 @@
 
 use lamlens_habits::faithful;
 use lamlens_habits::library::{self, Definition, Lists};
-use lamlens_hir::term::Builtin;
+use lamlens_hir::Builtin;
 use lamlens_syntax::{SyntaxKind, tokenize};
 
 use super::Adviser;

@@ -1,6 +1,6 @@
 //! A mistake whose cause is where a cell was made, or should have been.
 
-use lamlens_hir::term::{Builtin, Item, Site, Term, TermId};
+use lamlens_hir::{Builtin, Item, Site, Term, TermId};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::{SyntaxKind, TextRange};
 use lamlens_types::check::{Facts, Meaning};

@@ -1,8 +1,7 @@
 //! A mistake whose cause is a name that hides the one that was meant.
 
 use lamlens_db::{Binding, ItemPlace};
-use lamlens_hir::Name;
-use lamlens_hir::term::{Body, Builtin, IdentId, Site, Term, TermId};
+use lamlens_hir::{Body, Builtin, IdentId, Name, Site, Term, TermId};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Code, Problem, ProblemKind, Role};
 use lamlens_types::ty::TypeKind;

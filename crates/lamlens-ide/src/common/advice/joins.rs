@@ -1,7 +1,6 @@
 //! A mistake whose cause is a join, which lost a field or gave `Top`.
 
-use lamlens_hir::Name;
-use lamlens_hir::term::{Site, Term, TermId};
+use lamlens_hir::{Name, Site, Term, TermId};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::{Code, Problem, ProblemKind};

@@ -2,8 +2,7 @@
 //! that cuts an item in two.
 
 use lamlens_db::Binding;
-use lamlens_hir::Name;
-use lamlens_hir::term::Site;
+use lamlens_hir::{Name, Site};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::{Code, Problem, ProblemKind};
 

@@ -3,7 +3,7 @@
 use std::iter;
 
 use lamlens_habits::{Kind, Parameters, Reading, read, rewrites};
-use lamlens_hir::term::{Item, Term};
+use lamlens_hir::{Item, Term};
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 

@@ -1,6 +1,6 @@
 //! Puts a sequence in parentheses, where a `;` was read as the end of the item.
 
-use lamlens_hir::term::Site;
+use lamlens_hir::Site;
 use lamlens_messages::{Place, Report};
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::{Code, ProblemKind};

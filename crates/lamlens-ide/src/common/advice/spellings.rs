@@ -2,7 +2,7 @@
 
 use lamlens_habits::library::{self, Lists};
 use lamlens_habits::{Habit, Parameters, Rewrite, WIDE_TUPLE, rewrites};
-use lamlens_hir::term::{Builtin, Site};
+use lamlens_hir::{Builtin, Site};
 use lamlens_messages::Report;
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange};
 use lamlens_types::problem::{Problem, ProblemKind};

@@ -1,8 +1,7 @@
 //! Reads from a problem what it shows of its cause.
 
 use lamlens_habits::Symptom;
-use lamlens_hir::settings::Switches;
-use lamlens_hir::term::{Body, Site, Term, TermId};
+use lamlens_hir::{Body, Site, Switches, Term, TermId};
 use lamlens_types::problem::{Mismatch, Problem, ProblemKind, Role, Shape};
 use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::subtype::Reason;

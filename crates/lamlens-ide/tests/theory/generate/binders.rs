@@ -4,7 +4,7 @@
 //! either is kept in scope as the variable's *witness*. A `μ` is a variant whose first case doesn't
 //! recur.
 
-use lamlens_hir::kind::Kind;
+use lamlens_hir::Kind;
 
 use super::Generator;
 use crate::model::{Fields, Sign, Ty, arrow, atom, binder, record, type_name, variable, variant};

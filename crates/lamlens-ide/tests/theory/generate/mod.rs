@@ -8,7 +8,7 @@ mod binders;
 mod makers;
 pub(crate) mod unannotated;
 
-use lamlens_hir::term::Cell;
+use lamlens_hir::Cell;
 use proptest::prelude::*;
 
 use crate::model::{Fields, Ty, arrow, atom, cell, record, variant};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use lamlens_hir::kind::Kind;
+use lamlens_hir::Kind;
 
 use super::{Fields, Ty, arrow, atom, cell};
 

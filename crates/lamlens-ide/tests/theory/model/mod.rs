@@ -7,7 +7,7 @@ use std::fmt;
 use std::rc::Rc;
 
 pub(crate) use binders::{Sign, applied, binder, type_name, variable};
-use lamlens_hir::term::{Cell, Quantifier, Sort};
+use lamlens_hir::{Cell, Quantifier, Sort};
 use lamlens_types::binders::Abstract;
 use lamlens_types::ty::{Type, TypeKind};
 

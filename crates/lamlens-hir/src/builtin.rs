@@ -1,0 +1,63 @@
+//! The names that mean something where nothing binds them.
+
+/// They are not keywords: any binder or definition hides them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Builtin {
+    Unit,
+    Succ,
+    Pred,
+    IsZero,
+    TimesFloat,
+    Fix,
+    Ref,
+    Raise,
+    Error,
+    Inl,
+    Inr,
+    Id,
+    Fold,
+    Unfold,
+}
+
+impl Builtin {
+    /// In the order of the variants.
+    pub const ALL: [(Builtin, &str); 14] = [
+        (Builtin::Unit, "unit"),
+        (Builtin::Succ, "succ"),
+        (Builtin::Pred, "pred"),
+        (Builtin::IsZero, "iszero"),
+        (Builtin::TimesFloat, "timesfloat"),
+        (Builtin::Fix, "fix"),
+        (Builtin::Ref, "ref"),
+        (Builtin::Raise, "raise"),
+        (Builtin::Error, "error"),
+        (Builtin::Inl, "inl"),
+        (Builtin::Inr, "inr"),
+        (Builtin::Id, "id"),
+        (Builtin::Fold, "fold"),
+        (Builtin::Unfold, "unfold"),
+    ];
+
+    /// What a name means on its own.
+    pub fn named(name: &str) -> Option<Builtin> {
+        Self::spelt(name).filter(|builtin| !builtin.is_coercion())
+    }
+
+    /// `fold` and `unfold` are predefined only in front of a type argument.
+    pub fn coercion_named(name: &str) -> Option<Builtin> {
+        Self::spelt(name).filter(|builtin| builtin.is_coercion())
+    }
+
+    fn spelt(name: &str) -> Option<Builtin> {
+        let &(builtin, _) = Self::ALL.iter().find(|(_, spelling)| *spelling == name)?;
+        Some(builtin)
+    }
+
+    pub fn is_coercion(self) -> bool {
+        matches!(self, Builtin::Fold | Builtin::Unfold)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}

@@ -1,0 +1,77 @@
+//! Items: the definitions, terms and directives that a file is a list of.
+
+use crate::names::{IdentId, Name};
+use crate::term::{Binder, TermId, Unpacking};
+use crate::type_expr::{TypeBinder, TypeId};
+
+/// Stands for an item, wherever edits move it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ItemId(pub u32);
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub enum Item {
+    Term(TermId),
+    /// Without a term it is a declaration.
+    Definition {
+        binder: Binder,
+        term: Option<TermId>,
+    },
+    /// Without a type it declares a base type.
+    TypeDefinition {
+        name: IdentId,
+        ty: Option<TypeId>,
+    },
+    /// `X <: T` or `X :: K`
+    TypeDeclaration(TypeBinder),
+    /// `{X, x} = t`
+    Unpack(Unpacking),
+    Infer(TermId),
+    Subtype(TypeId, TypeId),
+    Store,
+    Exception(TypeId),
+    Reduce(TermId),
+    Translate(TermId),
+    /// `#calculus`, `#untyped`, `#strategy`, `#without` or `#unsound`, and its arguments.
+    Setting(Name, Vec<IdentId>),
+    /// `x/`
+    FreeVariable(IdentId),
+    UnknownDirective(Name),
+    /// The name is the path.
+    Import(IdentId),
+    #[default]
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    Term,
+    Definition,
+    Declaration,
+    TypeDefinition,
+    /// A directive that has an answer.
+    Question,
+    Exception,
+    Other,
+}
+
+impl ItemKind {
+    pub fn has_result(self) -> bool {
+        matches!(
+            self,
+            ItemKind::Term | ItemKind::Definition | ItemKind::Question
+        )
+    }
+}
+
+impl Item {
+    pub fn term(&self) -> Option<TermId> {
+        match *self {
+            Item::Term(term) | Item::Infer(term) | Item::Reduce(term) | Item::Translate(term) => {
+                Some(term)
+            }
+            Item::Definition { term, .. } => term,
+            Item::Unpack(unpacking) => Some(unpacking.package),
+            _ => None,
+        }
+    }
+}

@@ -13,7 +13,7 @@ pub mod weak;
 mod work;
 
 use lamlens_core::expr::Expr;
-use lamlens_hir::Name;
+use lamlens_hir::{Name, Rule};
 use lamlens_types::ty::Type;
 pub use meter::Meter;
 pub use work::Work;
@@ -94,7 +94,7 @@ pub enum Limit {
 /// A term being reduced, a step at a time.
 pub trait Reduction {
     /// Finds the next step, and gives its rule. `None` if the term is a result.
-    fn find(&mut self) -> Result<Option<&'static str>, Halt<Expr>>;
+    fn find(&mut self) -> Result<Option<Rule>, Halt<Expr>>;
     /// Takes the step that was found.
     fn take(&mut self);
     /// The whole state, with the redex marked if one has been found.
@@ -102,7 +102,7 @@ pub trait Reduction {
     fn steps_taken(&self) -> u64;
     /// The way to the redex: the congruence rule at each level, outermost first, and which part it
     /// enters.
-    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_>;
+    fn path(&self) -> Box<dyn Iterator<Item = (Rule, usize)> + '_>;
 
     fn finish(&mut self) -> Result<(), Halt<Expr>> {
         while self.find()?.is_some() {
@@ -115,7 +115,7 @@ pub trait Reduction {
 pub struct Picture {
     pub term: Expr,
     /// The congruence rules that lead to the redex, outermost first.
-    pub context: Vec<&'static str>,
+    pub context: Vec<Rule>,
     /// The latest cells of the store, or the latest arguments that call by need shares.
     pub cells: Vec<Cell>,
     /// How many earlier cells are left out.

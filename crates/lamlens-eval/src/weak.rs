@@ -2,7 +2,7 @@
 //! environment down a term and never substitute, so every variable is only its name.
 
 use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, Name};
+use lamlens_hir::{Builtin, Name, Rule};
 
 use crate::{Halt, Meter, Picture, Reduction};
 
@@ -56,24 +56,27 @@ fn extend(value: &Expr, name: &Name, environment: &Expr) -> Expr {
 }
 
 /// The first rule that fits the whole of `term`.
-fn contract(term: &Expr) -> Option<(&'static str, Expr)> {
+fn contract(term: &Expr) -> Option<(Rule, Expr)> {
     Some(match pure(term) {
         Compose(left, n) => match (pure(left), pure(n)) {
-            (Compose(l, m), _) => ("Ass", compose(l, &compose(m, n))),
-            (Id, _) => ("IdL", n.clone()),
-            (_, Id) => ("IdR", left.clone()),
-            (Extension(l, x, m), _) => ("DExtn", extend(&compose(l, n), x, &compose(m, n))),
-            (Var(y), Extension(m, x, _)) if x == y => ("VarRef", m.clone()),
-            (Var(_), Extension(_, _, rest)) => ("VarSkip", compose(left, rest)),
-            (Apply(l, m), _) => ("DApp", ExprKind::Apply(compose(l, n), compose(m, n)).into()),
+            (Compose(l, m), _) => (Rule::Ass, compose(l, &compose(m, n))),
+            (Id, _) => (Rule::IdL, n.clone()),
+            (_, Id) => (Rule::IdR, left.clone()),
+            (Extension(l, x, m), _) => (Rule::DExtn, extend(&compose(l, n), x, &compose(m, n))),
+            (Var(y), Extension(m, x, _)) if x == y => (Rule::VarRef, m.clone()),
+            (Var(_), Extension(_, _, rest)) => (Rule::VarSkip, compose(left, rest)),
+            (Apply(l, m), _) => (
+                Rule::DApp,
+                ExprKind::Apply(compose(l, n), compose(m, n)).into(),
+            ),
             _ => return None,
         },
         Apply(function, n) => match pure(function) {
             Compose(left, l) if let Lambda(x, m) = pure(left) => {
-                ("Beta1", compose(m, &extend(n, &x.name, l)))
+                (Rule::Beta1, compose(m, &extend(n, &x.name, l)))
             }
             Lambda(x, m) => (
-                "Beta2",
+                Rule::Beta2,
                 compose(
                     m,
                     &extend(n, &x.name, &ExprKind::Builtin(Builtin::Id).into()),
@@ -85,12 +88,12 @@ fn contract(term: &Expr) -> Option<(&'static str, Expr)> {
     })
 }
 
-fn congruence(term: &Expr, part: usize) -> &'static str {
+fn congruence(term: &Expr, part: usize) -> Rule {
     match pure(term) {
-        Apply(..) => ["E-App1", "E-App2"][part],
-        Extension(..) => ["E-Extn1", "E-Extn2"][part],
-        Compose(..) => ["E-Comp1", "E-Comp2"][part],
-        _ => "E-Abs",
+        Apply(..) => [Rule::EApp1, Rule::EApp2][part],
+        Extension(..) => [Rule::EExtn1, Rule::EExtn2][part],
+        Compose(..) => [Rule::EComp1, Rule::EComp2][part],
+        _ => Rule::EAbs,
     }
 }
 
@@ -101,7 +104,7 @@ pub struct WeakReducer<'a> {
     /// it.
     path: Vec<(Expr, usize)>,
     focus: Expr,
-    found: Option<(&'static str, Expr)>,
+    found: Option<(Rule, Expr)>,
 }
 
 impl<'a> WeakReducer<'a> {
@@ -123,7 +126,7 @@ impl<'a> WeakReducer<'a> {
 }
 
 impl Reduction for WeakReducer<'_> {
-    fn find(&mut self) -> Result<Option<&'static str>, Halt<Expr>> {
+    fn find(&mut self) -> Result<Option<Rule>, Halt<Expr>> {
         let mut next_part = 0;
         loop {
             self.meter.visit(&self.focus);
@@ -182,7 +185,7 @@ impl Reduction for WeakReducer<'_> {
         }
     }
 
-    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_> {
+    fn path(&self) -> Box<dyn Iterator<Item = (Rule, usize)> + '_> {
         Box::new(
             self.path
                 .iter()

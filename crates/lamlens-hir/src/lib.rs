@@ -13,6 +13,7 @@ mod item;
 mod kind;
 pub mod lower;
 mod names;
+mod rule;
 mod settings;
 mod switch;
 mod term;
@@ -20,7 +21,7 @@ mod type_expr;
 mod type_scope;
 
 pub use {body::*, builtin::*, item::*, kind::*, names::*, term::*, type_expr::*};
-pub use {calculus::*, settings::*, switch::*};
+pub use {calculus::*, rule::*, settings::*, switch::*};
 
 /// The most digits that a numeral may be written with.
 pub const MAX_DIGITS: usize = 1_000_000;

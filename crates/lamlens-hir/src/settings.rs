@@ -50,8 +50,11 @@ pub fn directive_arguments(directive: &str) -> Vec<&'static str> {
     match directive {
         "#calculus" => Calculus::names().collect(),
         "#strategy" => Strategy::ALL.map(|(_, name)| name).into(),
-        "#without" => Switch::RULES.iter().map(|&(_, name)| name).collect(),
-        "#unsound" => Switch::SAFEGUARDS.iter().map(|&(_, name)| name).collect(),
+        "#without" => Switch::RULES.iter().map(|switch| switch.name()).collect(),
+        "#unsound" => Switch::SAFEGUARDS
+            .iter()
+            .map(|switch| switch.name())
+            .collect(),
         _ => Vec::new(),
     }
 }

@@ -1,29 +1,28 @@
 //! The rules that `#without` and `#calculus` can switch off, and the safeguards that `#unsound` can.
 
 macro_rules! switches {
-    (
-        rules { $($rule:ident = $name:literal,)* }
-        safeguards { $($safeguard:ident = $unsound_rule:literal,)* }
-    ) => {
+    (rules { $($rule:ident $(= $name:literal)?,)* } safeguards { $($safeguard:ident = $unsound:literal,)* }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Switch { $($rule,)* $($safeguard,)* }
 
         impl Switch {
-            pub const RULES: &[(Switch, &str)] = &[$((Switch::$rule, $name)),*];
-            /// Each with the name of the unsound rule that does without it.
-            pub const SAFEGUARDS: &[(Switch, &str)] = &[$((Switch::$safeguard, $unsound_rule)),*];
+            pub const RULES: &[Switch] = &[$(Switch::$rule),*];
+            pub const SAFEGUARDS: &[Switch] = &[$(Switch::$safeguard),*];
+
+            /// Its name, unless it goes by that of a rule.
+            pub(crate) fn own_name(self) -> Option<&'static str> {
+                match self {
+                    $(Switch::$rule => [$(Some($name),)? None][0],)*
+                    $(Switch::$safeguard => Some($unsound),)*
+                }
+            }
         }
     };
 }
 
 switches! {
     rules {
-        Sub = "T-Sub",
-        Top = "S-Top",
-        Arrow = "S-Arrow",
-        RecordWidth = "S-RcdWidth",
-        RecordDepth = "S-RcdDepth",
-        LetPoly = "T-LetPoly",
+        Sub, Top, Arrow, RecordWidth, RecordDepth, LetPoly,
         Shadowing = "Shadowing",
         EquiRecursion = "EquiRecursion",
         OccursCheck = "OccursCheck",
@@ -31,45 +30,10 @@ switches! {
         BaseTypes = "BaseTypes",
 
         // Each of the rest has syntax of its own, which is an error without it.
-        Abs = "T-Abs",
-        App = "T-App",
-        If = "T-If",
-        Succ = "T-Succ",
-        Pred = "T-Pred",
-        IsZero = "T-IsZero",
-        Op = "T-Op",
-        Seq = "T-Seq",
-        Ascribe = "T-Ascribe",
-        Let = "T-Let",
-        Record = "T-Rcd",
-        Project = "T-Proj",
-        Variant = "T-Variant",
-        Inl = "T-Inl",
-        Inr = "T-Inr",
-        Case = "T-Case",
-        Fix = "T-Fix",
-        Inert = "T-Inert",
-        Ref = "T-Ref",
-        Deref = "T-Deref",
-        Assign = "T-Assign",
-        Error = "T-Error",
-        Raise = "T-Raise",
-        Try = "T-Try",
-        Id = "T-Id",
-        Compose = "T-Comp",
-        Extend = "T-Extn",
-        Restrict = "T-Restrict",
-        Fold = "T-Fld",
-        Unfold = "T-Unfld",
-        TypeAbs = "T-TAbs",
-        TypeApp = "T-TApp",
-        Pack = "T-Pack",
-        Unpack = "T-Unpack",
-        RecursiveType = "K-Rec",
-        Universal = "K-All",
-        Existential = "K-Some",
-        Operator = "K-Abs",
-        OperatorApp = "K-App",
+        Abs, App, If, Succ, Pred, IsZero, Op, Seq, Ascribe, Let, Record, Project,
+        Variant, Inl, Inr, Case, Fix, Inert, Ref, Deref, Assign, Error, Raise, Try,
+        Id, Compose, Extend, Restrict, Fold, Unfold, TypeAbs, TypeApp, Pack, Unpack,
+        RecursiveType, Universal, Existential, Operator, OperatorApp,
         Bounds = "Bounds",
     }
     safeguards {
@@ -77,31 +41,6 @@ switches! {
         Contravariance = "Arrow",
         ValueRestriction = "Generalisation",
     }
-}
-
-impl Switch {
-    pub fn named(name: &str) -> Option<Switch> {
-        find(Self::RULES, name)
-    }
-
-    /// The safeguard that `#unsound name` takes away.
-    pub fn against(unsound_rule: &str) -> Option<Switch> {
-        find(Self::SAFEGUARDS, unsound_rule)
-    }
-
-    /// The word for it after `#without`, or after `#unsound`.
-    pub fn name(self) -> &'static str {
-        let index = self as usize;
-        match index.checked_sub(Self::RULES.len()) {
-            None => Self::RULES[index].1,
-            Some(index) => Self::SAFEGUARDS[index].1,
-        }
-    }
-}
-
-fn find(table: &[(Switch, &str)], name: &str) -> Option<Switch> {
-    let found = table.iter().find(|(_, spelling)| *spelling == name);
-    found.map(|&(switch, _)| switch)
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -162,7 +101,7 @@ impl Switches {
         Switch::RULES
             .iter()
             .chain(Switch::SAFEGUARDS)
-            .map(|&(switch, _)| switch)
+            .copied()
             .filter(move |&switch| self.has(switch))
     }
 }

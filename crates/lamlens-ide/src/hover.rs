@@ -1,7 +1,9 @@
 //! Hover: the type at the cursor, with its documentation and any subtyping that happens there.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Body, IdentId, Item, ItemId, Name, Site, Sort, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::{
+    Body, IdentId, Item, ItemId, Name, Rule, Site, Sort, Term, TermId, TypeExpr, TypeId,
+};
 use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind};
@@ -10,7 +12,7 @@ use lamlens_types::binders::Abstract;
 use lamlens_types::check::{Answer, Facts, Meaning};
 use lamlens_types::solver::derivation::{Derivation, Deriving, are_equivalent, derive};
 use lamlens_types::solver::reduce::{reduced, unfolding};
-use lamlens_types::solver::subtype::{Judgement, Rule};
+use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::{Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 
@@ -334,7 +336,7 @@ impl Hovering<'_> {
             sup: used_at.clone(),
         });
         let derivation =
-            derivation.filter(|derivation| !matches!(derivation.rule, Ok(Rule::Refl)))?;
+            derivation.filter(|derivation| !matches!(derivation.rule, Ok(Rule::SRefl)))?;
         let how = if are_equivalent(ty, used_at) {
             "at an equal type"
         } else {

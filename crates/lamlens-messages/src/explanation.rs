@@ -1,10 +1,10 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the
 //! rule beside it.
 
-use lamlens_hir::{Settings, Switch, Switches};
+use lamlens_hir::{Rule, Settings, Switch, Switches};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::Derivation;
-use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Rule, Step};
+use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Step};
 use lamlens_types::ty::{Type, TypeKind};
 
 use crate::listed;
@@ -210,16 +210,16 @@ pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
     let passes = |test: fn(&Step) -> bool| failure.steps.iter().any(test);
     let notes = [
         (passes(|step| step.part == Part::Parameter), PARAMETER),
-        (passes(|step| step.rule == Rule::Ref), REF),
+        (passes(|step| step.rule == Rule::SRef), REF),
         (passes(|step| step.part == Part::Bound), KERNEL),
         (passes(|step| step.part == Part::Argument), ARGUMENT),
         (
-            passes(|step| step.rule == Rule::Amber && !step.needs_equality)
+            passes(|step| step.rule == Rule::SAmber && !step.needs_equality)
                 && passes(|step| step.part.flips()),
             AMBER,
         ),
         (
-            passes(|step| matches!(step.rule, Rule::Sink | Rule::RefSink)),
+            passes(|step| matches!(step.rule, Rule::SSink | Rule::SRefSink)),
             SINK,
         ),
     ];
@@ -265,7 +265,7 @@ pub fn explain_derivation(
         });
         let premises =
             derivation.premises.iter().rev().filter(|(part, premise)| {
-                part.is_whole() || !matches!(premise.rule, Ok(Rule::Refl))
+                part.is_whole() || !matches!(premise.rule, Ok(Rule::SRefl))
             });
         pending.extend(premises.map(|(part, premise)| (depth + 1, Some(part), premise)));
     }
@@ -291,22 +291,20 @@ fn gloss(
     };
     let Ok(rule) = rule else { return String::new() };
     let gloss = match rule {
-        Rule::Top => Some("every type is below `Top`".to_owned()),
-        Rule::Bot => Some("`Bot` is below every type".to_owned()),
-        Rule::Record if matches!(sub.expanded().kind(), TypeKind::Variable(_)) => {
+        Rule::STop => Some("every type is below `Top`".to_owned()),
+        Rule::SBot => Some("`Bot` is below every type".to_owned()),
+        Rule::SRcd if matches!(sub.expanded().kind(), TypeKind::Variable(_)) => {
             Some("its fields are forgotten".to_owned())
         }
-        Rule::Record => only_in(sub, sup).map(|labels| format!("forgetting {labels}")),
-        Rule::Variant => only_in(sup, sub).map(|labels| format!("also allowing {labels}")),
-        Rule::Eq => Some("applying the operator".to_owned()),
-        Rule::TVar => Some("a variable is below its bound".to_owned()),
-        Rule::UnfoldLeft | Rule::UnfoldRight => {
-            Some("a recursive type equals its unfolding".to_owned())
-        }
-        Rule::Amber => Some("assuming that the one variable is below the other".to_owned()),
-        Rule::Assumption => Some("this pair was met above".to_owned()),
-        Rule::RefSource => Some("giving up writing".to_owned()),
-        Rule::RefSink => Some("giving up reading".to_owned()),
+        Rule::SRcd => only_in(sub, sup).map(|labels| format!("forgetting {labels}")),
+        Rule::SVariant => only_in(sup, sub).map(|labels| format!("also allowing {labels}")),
+        Rule::SEq => Some("applying the operator".to_owned()),
+        Rule::STVar => Some("a variable is below its bound".to_owned()),
+        Rule::SUnfoldL | Rule::SUnfoldR => Some("a recursive type equals its unfolding".to_owned()),
+        Rule::SAmber => Some("assuming that the one variable is below the other".to_owned()),
+        Rule::SAssumption => Some("this pair was met above".to_owned()),
+        Rule::SRefSource => Some("giving up writing".to_owned()),
+        Rule::SRefSink => Some("giving up reading".to_owned()),
         _ => None,
     };
     gloss.map(|gloss| format!(": {gloss}")).unwrap_or_default()

@@ -1,6 +1,6 @@
 //! Kinding trees, for the definition of a type, and for an annotation that has no kind.
 
-use lamlens_hir::{Body, Item, Quantifier, Site, TypeExpr, TypeId};
+use lamlens_hir::{Body, Item, Quantifier, Rule, Site, TypeExpr, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 
@@ -35,7 +35,7 @@ impl KindProver<'_> {
             return Proof::omitted(kind.is_some(), Some(site));
         }
         if *written == TypeExpr::Broken {
-            return Proof::new("", Claim::Unparsed, Some(site), Vec::new());
+            return Proof::new(None, Claim::Unparsed, Some(site), Vec::new());
         }
         self.nodes_left -= 1;
         let mut premises = Vec::new();
@@ -73,20 +73,20 @@ impl KindProver<'_> {
         }
     }
 
-    fn rule(&self, id: TypeId) -> &'static str {
+    fn rule(&self, id: TypeId) -> Rule {
         match self.body.types[id] {
-            TypeExpr::Named(_) if !self.facts.type_names.contains_idx(id) => "K-Base",
-            TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) => "K-TVar",
-            TypeExpr::Arrow(..) => "K-Arrow",
-            TypeExpr::Cell(..) => "K-Ref",
-            TypeExpr::Record(..) => "K-Rcd",
-            TypeExpr::Variant(..) => "K-Variant",
-            TypeExpr::Quantified(Quantifier::All, ..) => "K-All",
-            TypeExpr::Quantified(Quantifier::Some, ..) => "K-Some",
-            TypeExpr::Recursive(..) => "K-Rec",
-            TypeExpr::Operator(..) => "K-Abs",
-            TypeExpr::Apply(..) => "K-App",
-            TypeExpr::Broken => "",
+            TypeExpr::Named(_) if !self.facts.type_names.contains_idx(id) => Rule::KBase,
+            TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) => Rule::KTVar,
+            TypeExpr::Arrow(..) => Rule::KArrow,
+            TypeExpr::Cell(..) => Rule::KRef,
+            TypeExpr::Record(..) => Rule::KRcd,
+            TypeExpr::Variant(..) => Rule::KVariant,
+            TypeExpr::Quantified(Quantifier::All, ..) => Rule::KAll,
+            TypeExpr::Quantified(Quantifier::Some, ..) => Rule::KSome,
+            TypeExpr::Recursive(..) => Rule::KRec,
+            TypeExpr::Operator(..) => Rule::KAbs,
+            TypeExpr::Apply(..) => Rule::KApp,
+            TypeExpr::Broken => Rule::KBase,
         }
     }
 }

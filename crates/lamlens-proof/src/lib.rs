@@ -3,19 +3,17 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod kinding;
-mod rules;
 mod subtyping;
 mod typing;
 
 use std::sync::Arc;
 
 pub use kinding::prove_kinding;
-pub use rules::{RuleSchema, rule_schema};
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::{Kind, Name, Site, Switches, TypeId};
+use lamlens_hir::{Kind, Name, Rule, Site, Switches, TypeId};
 use lamlens_types::binders::Abstract;
 use lamlens_types::solver::subtype::{Judgement, Reason};
 use lamlens_types::ty::{Scheme, Type};
@@ -25,7 +23,8 @@ const MAX_DEPTH: usize = 150;
 const MAX_NODES: usize = 4000;
 
 pub struct Proof {
-    pub rule: &'static str,
+    /// `None` where no rule applies.
+    pub rule: Option<Rule>,
     pub claim: Claim,
     pub holds: bool,
     pub site: Option<Site>,
@@ -130,13 +129,18 @@ impl Drop for Context {
 
 impl Proof {
     /// It holds if its premises do.
-    fn new(rule: &'static str, claim: Claim, site: Option<Site>, premises: Vec<Proof>) -> Proof {
+    fn new(
+        rule: impl Into<Option<Rule>>,
+        claim: Claim,
+        site: Option<Site>,
+        premises: Vec<Proof>,
+    ) -> Proof {
         let is_unmet = matches!(
             claim,
             Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_))
         );
         Proof {
-            rule,
+            rule: rule.into(),
             claim,
             site,
             holds: !is_unmet && premises.iter().all(|premise| premise.holds),
@@ -144,14 +148,22 @@ impl Proof {
         }
     }
 
+    pub fn rule_name(&self) -> &'static str {
+        self.rule.map_or("", Rule::name)
+    }
+
+    fn is_by(&self, rule: Rule) -> bool {
+        self.rule == Some(rule)
+    }
+
     fn problem(index: usize, site: Site) -> Proof {
-        Proof::new("", Claim::Problem(index), Some(site), Vec::new())
+        Proof::new(None, Claim::Problem(index), Some(site), Vec::new())
     }
 
     fn omitted(holds: bool, site: Option<Site>) -> Proof {
         Proof {
             holds,
-            ..Proof::new("", Claim::Omitted, site, Vec::new())
+            ..Proof::new(None, Claim::Omitted, site, Vec::new())
         }
     }
 

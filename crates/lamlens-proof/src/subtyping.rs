@@ -1,10 +1,10 @@
 //! A subtyping derivation as a proof tree: as the algorithm found it, or recast in the declarative
 //! rules.
 
-use lamlens_hir::{Cell, Site};
+use lamlens_hir::{Cell, Rule, Site};
 use lamlens_types::solver::derivation::{Derivation, Deriving, derive};
 use lamlens_types::solver::rows::claim;
-use lamlens_types::solver::subtype::{Judgement, Reason, Rule};
+use lamlens_types::solver::subtype::{Judgement, Reason::*};
 use lamlens_types::ty::{Field, Origin, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 
@@ -57,28 +57,15 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
     let rule = match rule {
         Ok(rule) => rule,
         Err(reason) => {
-            let name = match reason {
-                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails
-                    if is_declarative =>
-                {
-                    "S-RcdWidth"
-                }
-                Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => {
-                    Rule::Record.name()
-                }
-                Reason::ExtraCase(_) | Reason::OpenVariant(_) if is_declarative => "S-VariantWidth",
-                Reason::ExtraCase(_) | Reason::OpenVariant(_) => Rule::Variant.name(),
-                Reason::Unrelated
-                | Reason::Infinite { .. }
-                | Reason::Escapes { .. }
-                | Reason::DifferentKinds => "",
+            let rule = match (&reason, is_declarative) {
+                (MissingFields(_) | ExtraFields(_) | DifferentTails, true) => Some(Rule::SRcdWidth),
+                (MissingFields(_) | ExtraFields(_) | DifferentTails, false) => Some(Rule::SRcd),
+                (ExtraCase(_) | OpenVariant(_), true) => Some(Rule::SVariantWidth),
+                (ExtraCase(_) | OpenVariant(_), false) => Some(Rule::SVariant),
+                (Unrelated | Infinite { .. } | Escapes { .. } | DifferentKinds, _) => None,
             };
-            return Proof::new(
-                name,
-                Claim::Subtype(judgement, Some(reason)),
-                site,
-                Vec::new(),
-            );
+            let claim = Claim::Subtype(judgement, Some(reason));
+            return Proof::new(rule, claim, site, Vec::new());
         }
     };
     let mut chain = Chain {
@@ -88,15 +75,17 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
     };
     match rule {
         // A row that an error has poisoned may seem to lack the fields that it is taken to have.
-        Rule::Record
+        Rule::SRcd
             if is_declarative && !judgement.sub.has_error() && !judgement.sup.has_error() =>
         {
             chain.record(&judgement, premises)
         }
-        Rule::TVar if is_declarative => chain.variable(premises),
-        Rule::Variant if is_declarative => chain.variant(&judgement, premises),
-        Rule::RefSource | Rule::RefSink if is_declarative => chain.cell(&judgement, rule, premises),
-        _ => return Proof::new(rule.name(), Claim::Subtype(judgement, None), site, premises),
+        Rule::STVar if is_declarative => chain.variable(premises),
+        Rule::SVariant if is_declarative => chain.variant(&judgement, premises),
+        Rule::SRefSource | Rule::SRefSink if is_declarative => {
+            chain.cell(&judgement, rule, premises)
+        }
+        _ => return Proof::new(rule, Claim::Subtype(judgement, None), site, premises),
     }
     chain.transitive(judgement)
 }
@@ -110,7 +99,7 @@ struct Chain {
 
 impl Chain {
     /// A step that changes nothing is left out.
-    fn step(&mut self, rule: &'static str, next: Type, premises: Vec<Proof>) {
+    fn step(&mut self, rule: Rule, next: Type, premises: Vec<Proof>) {
         if !self.reached.has_layout_of(&next) {
             let judgement = Judgement {
                 sub: std::mem::replace(&mut self.reached, next.clone()),
@@ -136,16 +125,16 @@ impl Chain {
             .collect();
         let permuted = kept.iter().chain(claims.unclaimed).cloned().collect();
         self.step(
-            "S-RcdPerm",
+            Rule::SRcdPerm,
             Type::record(permuted, sub.record_tail().cloned(), Origin::Unknown),
             Vec::new(),
         );
         self.step(
-            "S-RcdWidth",
+            Rule::SRcdWidth,
             Type::record(kept, sup.record_tail().cloned(), Origin::Unknown),
             Vec::new(),
         );
-        self.step("S-RcdDepth", sup.clone(), premises);
+        self.step(Rule::SRcdDepth, sup.clone(), premises);
     }
 
     /// Widens each case, adds the further ones, and then puts them in order.
@@ -159,7 +148,7 @@ impl Chain {
             .collect();
         let all = widened.iter().chain(claims.unclaimed).cloned().collect();
         self.step(
-            "S-VariantDepth",
+            Rule::SVariantDepth,
             Type::new(
                 TypeKind::Variant(widened, sub.variant_tail().cloned()),
                 Origin::Unknown,
@@ -167,23 +156,23 @@ impl Chain {
             premises,
         );
         self.step(
-            "S-VariantWidth",
+            Rule::SVariantWidth,
             Type::new(
                 TypeKind::Variant(all, sup.variant_tail().cloned()),
                 Origin::Unknown,
             ),
             Vec::new(),
         );
-        self.step("S-VariantPerm", sup.clone(), Vec::new());
+        self.step(Rule::SVariantPerm, sup.clone(), Vec::new());
     }
 
     /// Goes to the variable's bound, and on from there.
     fn variable(&mut self, premises: Vec<Proof>) {
         for premise in premises {
             if let Claim::Subtype(Judgement { sub: bound, .. }, _) = &premise.claim {
-                self.step(Rule::TVar.name(), bound.clone(), Vec::new());
+                self.step(Rule::STVar, bound.clone(), Vec::new());
             }
-            if premise.rule != Rule::Refl.name() {
+            if !premise.is_by(Rule::SRefl) {
                 self.links.push(premise);
             }
         }
@@ -191,19 +180,19 @@ impl Chain {
 
     /// Gives up a right, and then changes the content.
     fn cell(&mut self, Judgement { sub, sup }: &Judgement, rule: Rule, premises: Vec<Proof>) {
-        let (cell, then) = if rule == Rule::RefSource {
-            (Cell::Source, Rule::Source)
+        let (cell, then) = if rule == Rule::SRefSource {
+            (Cell::Source, Rule::SSource)
         } else {
-            (Cell::Sink, Rule::Sink)
+            (Cell::Sink, Rule::SSink)
         };
         if let TypeKind::Cell(_, content) = sub.expanded().kind() {
             self.step(
-                rule.name(),
+                rule,
                 Type::new(TypeKind::Cell(cell, content.clone()), Origin::Unknown),
                 Vec::new(),
             );
         }
-        self.step(then.name(), sup.clone(), premises);
+        self.step(then, sup.clone(), premises);
     }
 
     fn transitive(self, Judgement { sub, sup }: Judgement) -> Proof {
@@ -213,7 +202,7 @@ impl Chain {
                 return lower;
             };
             Proof::new(
-                "S-Trans",
+                Rule::STrans,
                 Claim::Subtype(
                     Judgement {
                         sub: sub.clone(),
@@ -229,7 +218,7 @@ impl Chain {
         let claim = Claim::Subtype(Judgement { sub, sup }, None);
         match whole {
             Some(whole) => Proof { claim, ..whole },
-            None => Proof::new(Rule::Refl.name(), claim, site, Vec::new()),
+            None => Proof::new(Rule::SRefl, claim, site, Vec::new()),
         }
     }
 }

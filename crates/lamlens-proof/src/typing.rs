@@ -4,11 +4,11 @@
 use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::{Body, Builtin, IdentId, Let, Literal, Site, Switch, Term, TermId, TypeId};
+use lamlens_hir::{Body, Builtin, IdentId, Let, Literal, Rule, Site, Switch, Term, TermId, TypeId};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::reduce::exposed;
-use lamlens_types::solver::subtype::{Judgement, Rule};
+use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 use rustc_hash::FxHashMap;
@@ -219,16 +219,15 @@ impl Prover<'_> {
                 ..self.style
             };
             let work = &mut self.work_left;
-            prove_within(judgement.clone(), algorithmic, false, None, 0, work).rule
-                == Rule::Refl.name()
+            prove_within(judgement.clone(), algorithmic, false, None, 0, work).is_by(Rule::SRefl)
                 && *work > 0
         };
         match self.subtype(judgement, verdict, proof.site) {
-            subtyping if is_permutation || subtyping.rule == Rule::Refl.name() => proof,
+            subtyping if is_permutation || subtyping.is_by(Rule::SRefl) => proof,
             subtyping if self.style.without.has(Switch::Sub) && subtyping.holds => {
-                Proof::new("T-Eq", claim, proof.site, vec![proof, subtyping])
+                Proof::new(Rule::TEq, claim, proof.site, vec![proof, subtyping])
             }
-            subtyping => Proof::new("T-Sub", claim, proof.site, vec![proof, subtyping]),
+            subtyping => Proof::new(Rule::TSub, claim, proof.site, vec![proof, subtyping]),
         }
     }
 
@@ -265,7 +264,7 @@ impl Prover<'_> {
             );
         }
         if let Term::Broken(_) = self.body.terms[id] {
-            return Proof::new("", Claim::Unparsed, site, Vec::new());
+            return Proof::new(None, Claim::Unparsed, site, Vec::new());
         }
         (self.depth, self.nodes_left) = (self.depth + 1, self.nodes_left - 1);
         let (rule, mut premises) = self.rule(id, context);
@@ -335,7 +334,7 @@ impl Prover<'_> {
         }
     }
 
-    fn rule(&mut self, id: TermId, context: &Context) -> (&'static str, Vec<Proof>) {
+    fn rule(&mut self, id: TermId, context: &Context) -> (Rule, Vec<Proof>) {
         let unless_bot = |operand: TermId, rule, on_bot| {
             if matches!(
                 exposed(&self.ty(operand), self.style.without).kind(),
@@ -348,23 +347,23 @@ impl Prover<'_> {
         };
         let rule = match self.body.terms[id] {
             Term::Var(_) => match self.builtin(id) {
-                Some(Builtin::Unit) => "T-Unit",
-                Some(Builtin::Error) => "T-Error",
-                Some(Builtin::Id) => "T-Id",
-                _ => "T-Var",
+                Some(Builtin::Unit) => Rule::TUnit,
+                Some(Builtin::Error) => Rule::TError,
+                Some(Builtin::Id) => Rule::TId,
+                _ => Rule::TVar,
             },
-            Term::Literal(Literal::Unit) => "T-Unit",
-            Term::Literal(Literal::Bool(true)) => "T-True",
-            Term::Literal(Literal::Bool(false)) => "T-False",
-            Term::Literal(Literal::Nat(_)) | Term::OversizedNumber => "T-Nat",
-            Term::Literal(Literal::Float(_)) => "T-Float",
-            Term::Literal(Literal::String(_)) => "T-String",
-            Term::Hole(_) | Term::Broken(_) => "T-Hole",
-            Term::Inert(_) => "T-Inert",
-            Term::Lambda(..) => "T-Abs",
+            Term::Literal(Literal::Unit) => Rule::TUnit,
+            Term::Literal(Literal::Bool(true)) => Rule::TTrue,
+            Term::Literal(Literal::Bool(false)) => Rule::TFalse,
+            Term::Literal(Literal::Nat(_)) | Term::OversizedNumber => Rule::TNat,
+            Term::Literal(Literal::Float(_)) => Rule::TFloat,
+            Term::Literal(Literal::String(_)) => Rule::TString,
+            Term::Hole(_) | Term::Broken(_) => Rule::THole,
+            Term::Inert(_) => Rule::TInert,
+            Term::Lambda(..) => Rule::TAbs,
             Term::Mu(binder, body) => {
                 return (
-                    "T-Fix",
+                    Rule::TFix,
                     vec![self.function_under_mu(id, binder.name, body, context)],
                 );
             }
@@ -377,18 +376,18 @@ impl Prover<'_> {
             }
             Term::Apply(function, argument) => {
                 let rule = match self.builtin(function) {
-                    Some(Builtin::Succ) => "T-Succ",
-                    Some(Builtin::Pred) => "T-Pred",
-                    Some(Builtin::IsZero) => "T-IsZero",
-                    Some(Builtin::Ref) => "T-Ref",
-                    Some(Builtin::Raise) => "T-Raise",
-                    Some(Builtin::Fix) => unless_bot(argument, "T-Fix", "T-FixBot"),
+                    Some(Builtin::Succ) => Rule::TSucc,
+                    Some(Builtin::Pred) => Rule::TPred,
+                    Some(Builtin::IsZero) => Rule::TIsZero,
+                    Some(Builtin::Ref) => Rule::TRef,
+                    Some(Builtin::Raise) => Rule::TRaise,
+                    Some(Builtin::Fix) => unless_bot(argument, Rule::TFix, Rule::TFixBot),
                     Some(Builtin::Inl | Builtin::Inr) => {
                         return self.injection(id, function, argument, context);
                     }
                     _ => {
                         return (
-                            unless_bot(function, "T-App", "T-AppBot"),
+                            unless_bot(function, Rule::TApp, Rule::TAppBot),
                             self.premises(id, context),
                         );
                     }
@@ -400,51 +399,53 @@ impl Prover<'_> {
             }
             Term::Let(Let {
                 handler: Some(_), ..
-            }) => "T-LetWith",
+            }) => Rule::TLetWith,
             Term::Let(Let { binder, .. }) if self.facts.quantified.contains_idx(binder.name) => {
-                "T-LetPoly"
+                Rule::TLetPoly
             }
-            Term::Let(_) => "T-Let",
-            Term::If(..) => "T-If",
-            Term::Try { .. } => "T-Try",
-            Term::Case(scrutinee, _) => unless_bot(scrutinee, "T-Case", "T-CaseBot"),
-            Term::Operator(..) => "T-Op",
-            Term::Deref(cell) => unless_bot(cell, "T-Deref", "T-DerefBot"),
-            Term::Assign(cell, _) => unless_bot(cell, "T-Assign", "T-AssignBot"),
-            Term::Sequence(_) => "T-Seq",
-            Term::Record { tail: None, .. } => "T-Rcd",
-            Term::Record { .. } => "T-Extn",
-            Term::Project(record, _) => unless_bot(record, "T-Proj", "T-ProjBot"),
-            Term::Restrict(record, _) => unless_bot(record, "T-Restrict", "T-RestrictBot"),
-            Term::Variant(..) => "T-Variant",
+            Term::Let(_) => Rule::TLet,
+            Term::If(..) => Rule::TIf,
+            Term::Try { .. } => Rule::TTry,
+            Term::Case(scrutinee, _) => unless_bot(scrutinee, Rule::TCase, Rule::TCaseBot),
+            Term::Operator(..) => Rule::TOp,
+            Term::Deref(cell) => unless_bot(cell, Rule::TDeref, Rule::TDerefBot),
+            Term::Assign(cell, _) => unless_bot(cell, Rule::TAssign, Rule::TAssignBot),
+            Term::Sequence(_) => Rule::TSeq,
+            Term::Record { tail: None, .. } => Rule::TRcd,
+            Term::Record { .. } => Rule::TExtn,
+            Term::Project(record, _) => unless_bot(record, Rule::TProj, Rule::TProjBot),
+            Term::Restrict(record, _) => unless_bot(record, Rule::TRestrict, Rule::TRestrictBot),
+            Term::Variant(..) => Rule::TVariant,
             // The checker took the variant and its ascription as one.
             Term::Ascribe { term, .. } if self.facts.tagged.contains_idx(term) => {
                 return self.rule(term, context);
             }
-            Term::Ascribe { .. } => "T-Ascribe",
-            Term::Compose { .. } => "T-Comp",
-            Term::TypeLambda(..) => "T-TAbs",
+            Term::Ascribe { .. } => Rule::TAscribe,
+            Term::Compose { .. } => Rule::TComp,
+            Term::TypeLambda(..) => Rule::TTAbs,
             Term::TypeApply(name, _) if let Some(rule) = self.coercion_rule(name) => {
                 return (rule, Vec::new());
             }
             Term::TypeApply(function, argument) => {
                 return (
-                    unless_bot(function, "T-TApp", "T-TAppBot"),
+                    unless_bot(function, Rule::TTApp, Rule::TTAppBot),
                     self.premises_and_bound(id, argument, context),
                 );
             }
             Term::Pack { hidden, .. } => {
-                return ("T-Pack", self.premises_and_bound(id, hidden, context));
+                return (Rule::TPack, self.premises_and_bound(id, hidden, context));
             }
-            Term::Unpack(unpacking, _) => unless_bot(unpacking.package, "T-Unpack", "T-UnpackBot"),
+            Term::Unpack(unpacking, _) => {
+                unless_bot(unpacking.package, Rule::TUnpack, Rule::TUnpackBot)
+            }
         };
         (rule, self.premises(id, context))
     }
 
-    fn coercion_rule(&self, name: TermId) -> Option<&'static str> {
+    fn coercion_rule(&self, name: TermId) -> Option<Rule> {
         match self.builtin(name)? {
-            Builtin::Fold => Some("T-Fld"),
-            Builtin::Unfold => Some("T-Unfld"),
+            Builtin::Fold => Some(Rule::TFld),
+            Builtin::Unfold => Some(Rule::TUnfld),
             _ => None,
         }
     }
@@ -489,7 +490,7 @@ impl Prover<'_> {
         let Some(branches) = joined.filter(|_| {
             premises
                 .iter()
-                .all(|premise| premise.rule != "T-Sub" || premise.holds)
+                .all(|premise| !premise.is_by(Rule::TSub) || premise.holds)
         }) else {
             return premises;
         };
@@ -507,9 +508,9 @@ impl Prover<'_> {
                 )
             })
             .collect();
-        if bounds.iter().any(|bound| bound.rule != Rule::Refl.name()) {
+        if bounds.iter().any(|bound| !bound.is_by(Rule::SRefl)) {
             premises.push(Proof::new(
-                "Join",
+                Rule::Join,
                 Claim::Join {
                     branches: branches.clone(),
                     joined,
@@ -556,7 +557,7 @@ impl Prover<'_> {
         let [sub, sup] = [assumed, actual.clone()]
             .map(|parameter| Type::arrow(parameter, actual.clone(), Origin::Unknown));
         self.subsumed(
-            Proof::new("T-Abs", claim, Some(Site::Term(id)), vec![premise]),
+            Proof::new(Rule::TAbs, claim, Some(Site::Term(id)), vec![premise]),
             Judgement { sub, sup },
             self.verdict(id),
         )
@@ -570,12 +571,12 @@ impl Prover<'_> {
         function: TermId,
         argument: TermId,
         context: &Context,
-    ) -> (&'static str, Vec<Proof>) {
+    ) -> (Rule, Vec<Proof>) {
         let (payload, ascriptions) = self.body.injected(argument);
         let rule = if self.builtin(function) == Some(Builtin::Inl) {
-            "T-Inl"
+            Rule::TInl
         } else {
-            "T-Inr"
+            Rule::TInr
         };
         let mut step = (rule, vec![self.used(payload, context)]);
         let mut term = Expr::from(ExprKind::Apply(self.expr(function), self.expr(payload)));
@@ -594,7 +595,7 @@ impl Prover<'_> {
                 };
                 let inner = Proof::new(step.0, claim, Some(Site::Term(id)), step.1);
                 step = (
-                    "T-Ascribe",
+                    Rule::TAscribe,
                     vec![self.subsumed(
                         inner,
                         Judgement {

@@ -100,7 +100,7 @@ fn listed(reduction: &mut dyn Reduction) -> Listing {
         if rules.len() == MAX_LISTED {
             return Err(format!("it takes over {MAX_LISTED} steps"));
         }
-        rules.push(rule);
+        rules.push(rule.name());
         reduction.take();
     }
     Ok(rules.join(" "))

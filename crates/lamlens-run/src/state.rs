@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use lamlens_core::expr::{Expr, ExprKind, bytes_made};
 use lamlens_eval::Reduction;
+use lamlens_hir::Rule;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{TypePrinter, print_expr, print_with_types};
 use lamlens_syntax::is_stack_low;
@@ -72,7 +73,7 @@ impl StatePrinter<'_> {
     pub(crate) fn state(
         &self,
         reduction: &dyn Reduction,
-        rule: Option<&'static str>,
+        rule: Option<Rule>,
         window: &Range<u64>,
     ) -> State {
         let (index, picture) = (
@@ -113,7 +114,12 @@ impl StatePrinter<'_> {
             term,
             cells: cells.collect(),
             hidden_cells: picture.hidden_cells,
-            next: rule.map(|rule| (rule, picture.context)),
+            next: rule.map(|rule| {
+                (
+                    rule.name(),
+                    picture.context.iter().map(|rule| rule.name()).collect(),
+                )
+            }),
             is_last_wanted: index + 1 >= window.end,
         }
     }

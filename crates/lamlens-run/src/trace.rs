@@ -7,6 +7,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::reducer::World;
 use lamlens_eval::weak::WeakReducer;
 use lamlens_eval::{Halt, Reduction};
+use lamlens_hir::Rule;
 
 use crate::plan::{Plan, Step, Task};
 use crate::reserve::Reserve;
@@ -144,14 +145,14 @@ fn definitions(above: &[Step], world: &World) -> Vec<(Expr, Expr)> {
 }
 
 fn finish_call(reduction: &mut dyn Reduction, from: u64) {
-    let mut call: Vec<(&str, usize)> = Vec::new();
+    let mut call: Vec<(Rule, usize)> = Vec::new();
     while let Ok(Some(_)) = reduction.find() {
         let index = reduction.steps_taken();
         if index == from {
             call = reduction.path().collect();
             // In `f a b`, the call is all of that.
             while call
-                .pop_if(|(rule, _)| matches!(*rule, "E-App1" | "E-TApp"))
+                .pop_if(|(rule, _)| matches!(*rule, Rule::EApp1 | Rule::ETApp))
                 .is_some()
             {}
         } else if index > from && !reduction.path().take(call.len()).eq(call.iter().copied()) {

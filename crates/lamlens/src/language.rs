@@ -25,7 +25,7 @@ fn calculus() -> impl TypedValueParser<Value = Calculus> {
 }
 
 fn switch() -> impl TypedValueParser<Value = Switch> {
-    PossibleValuesParser::new(Switch::RULES.iter().map(|&(_, name)| name))
+    PossibleValuesParser::new(Switch::RULES.iter().map(|switch| switch.name()))
         .try_map(|name| Switch::named(&name).ok_or("no such rule"))
 }
 

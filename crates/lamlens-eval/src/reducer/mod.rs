@@ -11,7 +11,7 @@ mod rules;
 mod substitute;
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::{ItemId, Strategy};
+use lamlens_hir::{ItemId, Rule, Strategy};
 use lamlens_types::ty::{Type, VariableId};
 use rules::{Contraction, Effect};
 use rustc_hash::FxHashMap;
@@ -118,7 +118,7 @@ impl Progress {
 /// shares.
 struct Frame {
     term: Expr,
-    rule: &'static str,
+    rule: Rule,
     progress: Progress,
 }
 
@@ -135,7 +135,7 @@ pub struct Reducer<'a> {
 }
 
 impl Reduction for Reducer<'_> {
-    fn find(&mut self) -> Result<Option<&'static str>, Halt<Expr>> {
+    fn find(&mut self) -> Result<Option<Rule>, Halt<Expr>> {
         while self.found.is_none() {
             self.meter.visit(&self.focus);
             let has_more = self.search();
@@ -213,7 +213,7 @@ impl Reduction for Reducer<'_> {
         }
     }
 
-    fn path(&self) -> Box<dyn Iterator<Item = (&'static str, usize)> + '_> {
+    fn path(&self) -> Box<dyn Iterator<Item = (Rule, usize)> + '_> {
         Box::new(
             self.frames
                 .iter()
@@ -271,7 +271,7 @@ impl Reducer<'_> {
                 let progress = std::mem::replace(&mut self.progress, Progress::fresh(false));
                 self.frames.push(Frame {
                     term,
-                    rule: "E-Shared",
+                    rule: Rule::EShared,
                     progress,
                 });
                 return Ok(true);
@@ -321,7 +321,7 @@ impl Reducer<'_> {
         Ok(())
     }
 
-    fn descend(&mut self, part: usize, rule: &'static str, is_thorough: bool) {
+    fn descend(&mut self, part: usize, rule: Rule, is_thorough: bool) {
         // A term is about to be substituted under other binders with these variables free in it.
         if let Some(binder) = self.focus.kind().binder_over(part) {
             let id = LocalId(self.world.fresh_id());
@@ -358,7 +358,7 @@ impl Reducer<'_> {
             self.found = self.share_parts();
             if self.found.is_none() {
                 self.world.shared[cell] = self.focus.clone().sealed();
-                self.found = Some(Contraction::new("E-Need", self.focus.clone()));
+                self.found = Some(Contraction::new(Rule::ENeed, self.focus.clone()));
                 self.leave_frame();
             }
         } else {

@@ -1,7 +1,7 @@
 //! The congruence rules: which part of a term is reduced first, under each strategy.
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind};
-use lamlens_hir::{Builtin, Strategy};
+use lamlens_hir::{Builtin, Rule, Strategy};
 
 use super::Reducer;
 
@@ -49,7 +49,7 @@ impl Reducer<'_> {
         }
     }
 
-    pub(super) fn next_strict_part(&self) -> Option<(usize, &'static str)> {
+    pub(super) fn next_strict_part(&self) -> Option<(usize, Rule)> {
         let mut parts = self
             .focus
             .kind()
@@ -64,7 +64,7 @@ impl Reducer<'_> {
 
     /// The next part of a term whose head is settled. Only normal order goes under a binder, or
     /// into a stuck term.
-    pub(super) fn next_inner_part(&self) -> Option<(usize, &'static str)> {
+    pub(super) fn next_inner_part(&self) -> Option<(usize, Rule)> {
         let kind = self.focus.kind();
         let is_normal = self.world.strategy == Strategy::Normal;
         let part = match kind {
@@ -88,45 +88,45 @@ fn needs_argument(function: &Expr) -> bool {
     }
 }
 
-fn congruence(kind: &ExprKind, part: usize) -> &'static str {
-    let either = |first: &'static str, second: &'static str| if part == 0 { first } else { second };
+fn congruence(kind: &ExprKind, part: usize) -> Rule {
+    let either = |first: Rule, second: Rule| if part == 0 { first } else { second };
     match kind {
         ExprKind::Apply(function, _) if part == 1 => match function.kind() {
-            ExprKind::Builtin(Builtin::Succ) => "E-Succ",
-            ExprKind::Builtin(Builtin::Pred) => "E-Pred",
-            ExprKind::Builtin(Builtin::IsZero) => "E-IsZero",
-            ExprKind::Builtin(Builtin::Fix) => "E-Fix",
-            ExprKind::Builtin(Builtin::Ref) | ExprKind::Allocator(_) => "E-Ref",
-            ExprKind::Builtin(Builtin::Raise) => "E-Raise1",
-            ExprKind::Builtin(Builtin::Inl) => "E-Inl",
-            ExprKind::Builtin(Builtin::Inr) => "E-Inr",
-            ExprKind::Fold(_) => "E-Fld",
-            ExprKind::Unfold(_) => "E-Unfld",
-            _ => "E-App2",
+            ExprKind::Builtin(Builtin::Succ) => Rule::ESucc,
+            ExprKind::Builtin(Builtin::Pred) => Rule::EPred,
+            ExprKind::Builtin(Builtin::IsZero) => Rule::EIsZero,
+            ExprKind::Builtin(Builtin::Fix) => Rule::EFix,
+            ExprKind::Builtin(Builtin::Ref) | ExprKind::Allocator(_) => Rule::ERef,
+            ExprKind::Builtin(Builtin::Raise) => Rule::ERaise1,
+            ExprKind::Builtin(Builtin::Inl) => Rule::EInl,
+            ExprKind::Builtin(Builtin::Inr) => Rule::EInr,
+            ExprKind::Fold(_) => Rule::EFld,
+            ExprKind::Unfold(_) => Rule::EUnfld,
+            _ => Rule::EApp2,
         },
-        ExprKind::Apply(..) => "E-App1",
-        ExprKind::Let { .. } => "E-Let",
-        ExprKind::If(..) => "E-If",
-        ExprKind::Try(..) => "E-Try",
-        ExprKind::Case(..) => "E-Case",
-        ExprKind::Operator(..) => either("E-Op1", "E-Op2"),
-        ExprKind::Deref(_) => "E-Deref",
-        ExprKind::Assign(..) => either("E-Assign1", "E-Assign2"),
-        ExprKind::Sequence(_) => "E-Seq",
-        ExprKind::Record { fields, .. } if part == fields.len() => "E-Extn2",
+        ExprKind::Apply(..) => Rule::EApp1,
+        ExprKind::Let { .. } => Rule::ELet,
+        ExprKind::If(..) => Rule::EIf,
+        ExprKind::Try(..) => Rule::ETry,
+        ExprKind::Case(..) => Rule::ECase,
+        ExprKind::Operator(..) => either(Rule::EOp1, Rule::EOp2),
+        ExprKind::Deref(_) => Rule::EDeref,
+        ExprKind::Assign(..) => either(Rule::EAssign1, Rule::EAssign2),
+        ExprKind::Sequence(_) => Rule::ESeq,
+        ExprKind::Record { fields, .. } if part == fields.len() => Rule::EExtn2,
         ExprKind::Record {
             is_extension: true, ..
-        } => "E-Extn1",
-        ExprKind::Record { .. } => "E-Rcd",
-        ExprKind::Project(..) => "E-Proj",
-        ExprKind::Restrict(..) => "E-Restrict",
-        ExprKind::Variant(..) => "E-Variant",
-        ExprKind::Ascribe(..) => "E-Ascribe1",
-        ExprKind::Compose { .. } => "E-Comp2",
-        ExprKind::TypeApply(..) => "E-TApp",
-        ExprKind::TypeLambda(..) => "E-TAbs",
-        ExprKind::Pack { .. } => "E-Pack",
-        ExprKind::Unpack { .. } => "E-Unpack",
-        _ => "E-Abs",
+        } => Rule::EExtn1,
+        ExprKind::Record { .. } => Rule::ERcd,
+        ExprKind::Project(..) => Rule::EProj,
+        ExprKind::Restrict(..) => Rule::ERestrict,
+        ExprKind::Variant(..) => Rule::EVariant,
+        ExprKind::Ascribe(..) => Rule::EAscribe1,
+        ExprKind::Compose { .. } => Rule::EComp2,
+        ExprKind::TypeApply(..) => Rule::ETApp,
+        ExprKind::TypeLambda(..) => Rule::ETAbs,
+        ExprKind::Pack { .. } => Rule::EPack,
+        ExprKind::Unpack { .. } => Rule::EUnpack,
+        _ => Rule::EAbs,
     }
 }

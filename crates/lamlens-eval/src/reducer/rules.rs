@@ -2,7 +2,7 @@
 //! results.
 
 use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler};
-use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind, Strategy};
+use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind, Rule, Strategy};
 use lamlens_types::ty::Type;
 
 use super::Reducer;
@@ -12,7 +12,7 @@ use crate::Halt;
 use crate::machine::calculate;
 
 pub(super) struct Contraction {
-    pub(super) rule: &'static str,
+    pub(super) rule: Rule,
     pub(super) result: Expr,
     pub(super) effect: Effect,
 }
@@ -25,7 +25,7 @@ pub(super) enum Effect {
 }
 
 impl Contraction {
-    pub(super) fn new(rule: &'static str, result: impl Into<Expr>) -> Contraction {
+    pub(super) fn new(rule: Rule, result: impl Into<Expr>) -> Contraction {
         Contraction {
             rule,
             result: result.into(),
@@ -38,7 +38,7 @@ impl Reducer<'_> {
     /// The step that the focus itself takes, if any.
     pub(super) fn contract(&mut self) -> Result<Option<Contraction>, Halt<Expr>> {
         let focus = self.focus.clone();
-        let step = |rule: &'static str, result: &Expr| Some(Contraction::new(rule, result.clone()));
+        let step = |rule: Rule, result: &Expr| Some(Contraction::new(rule, result.clone()));
         Ok(match focus.kind() {
             ExprKind::Apply(function, argument) => return self.apply(function, argument),
             ExprKind::Let {
@@ -46,43 +46,43 @@ impl Reducer<'_> {
                 bound,
                 body,
                 ..
-            } => Some(self.bind("E-LetV", binding, bound, body)),
+            } => Some(self.bind(Rule::ELetV, binding, bound, body)),
             ExprKind::If(condition, then, otherwise) => match condition.kind() {
-                ExprKind::Literal(Literal::Bool(true)) => step("E-IfTrue", then),
-                ExprKind::Literal(Literal::Bool(false)) => step("E-IfFalse", otherwise),
+                ExprKind::Literal(Literal::Bool(true)) => step(Rule::EIfTrue, then),
+                ExprKind::Literal(Literal::Bool(false)) => step(Rule::EIfFalse, otherwise),
                 _ => None,
             },
             ExprKind::Operator(operator, left, right) => {
-                self.operate("E-Op", *operator, left, right)?
+                self.operate(Rule::EOp, *operator, left, right)?
             }
             ExprKind::Sequence(parts) => match &parts[1..] {
-                [last] => step("E-SeqNext", last),
+                [last] => step(Rule::ESeqNext, last),
                 rest => Some(Contraction::new(
-                    "E-SeqNext",
+                    Rule::ESeqNext,
                     ExprKind::Sequence(rest.to_vec()),
                 )),
             },
-            ExprKind::Ascribe(term, _) => step("E-Ascribe", term),
+            ExprKind::Ascribe(term, _) => step(Rule::EAscribe, term),
             ExprKind::Project(record, label) => {
-                field(record, label).and_then(|value| step("E-ProjRcd", value))
+                field(record, label).and_then(|value| step(Rule::EProjRcd, value))
             }
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms),
             ExprKind::Mu(binding, body) => Some(self.unroll(binding, body)),
             ExprKind::Deref(cell) if let ExprKind::Location(cell) = *cell.kind() => {
-                step("E-DerefLoc", &self.world.store[cell].0)
+                step(Rule::EDerefLoc, &self.world.store[cell].0)
             }
             ExprKind::Assign(cell, value) if let ExprKind::Location(cell) = *cell.kind() => {
                 Some(Contraction {
                     effect: Effect::Write(cell, value.clone()),
-                    ..Contraction::new("E-Assign", ExprKind::Literal(Literal::Unit))
+                    ..Contraction::new(Rule::EAssign, ExprKind::Literal(Literal::Unit))
                 })
             }
-            ExprKind::Try(body, _) => step("E-TryV", body),
+            ExprKind::Try(body, _) => step(Rule::ETryV, body),
             ExprKind::TypeApply(function, ty)
                 if let ExprKind::TypeLambda(variable, body) = function.kind() =>
             {
                 step(
-                    "E-TappTabs",
+                    Rule::ETappTabs,
                     &with_type(body, variable.id, ty, &mut self.meter),
                 )
             }
@@ -93,11 +93,11 @@ impl Reducer<'_> {
                 body,
             } if let ExprKind::Pack { hidden, term, .. } = package.kind() => {
                 let body = with_type(body, variable.id, hidden, &mut self.meter);
-                Some(self.bind("E-UnpackPack", binding, term, &body))
+                Some(self.bind(Rule::EUnpackPack, binding, term, &body))
             }
             ExprKind::Global(..) | ExprKind::Instance(..) => self.definition(&focus),
             ExprKind::Identity(locals, rest) => Some(Contraction::new(
-                "E-Id",
+                Rule::EId,
                 record(locals.clone(), rest.clone()),
             )),
             ExprKind::Record {
@@ -105,12 +105,12 @@ impl Reducer<'_> {
                 tail: Some(tail),
                 ..
             } => fields(tail).map(|older| {
-                Contraction::new("E-Extn", record([&newer[..], older].concat(), None))
+                Contraction::new(Rule::EExtn, record([&newer[..], older].concat(), None))
             }),
             ExprKind::Restrict(whole, label) => fields(whole).and_then(|fields| {
                 let index = fields.iter().position(|(other, _)| other == label)?;
                 Some(Contraction::new(
-                    "E-RestrictRcd",
+                    Rule::ERestrictRcd,
                     record([&fields[..index], &fields[index + 1..]].concat(), None),
                 ))
             }),
@@ -127,7 +127,7 @@ impl Reducer<'_> {
                 }
                 .apply(term, &mut self.meter);
                 Some(Contraction {
-                    rule: "E-Comp",
+                    rule: Rule::EComp,
                     result,
                     effect: Effect::Share(shared),
                 })
@@ -146,26 +146,30 @@ impl Reducer<'_> {
             matches!(argument.kind(), ExprKind::Literal(Literal::Nat(value)) if value.is_zero());
         let allocate = |ty: Option<&Type>| Contraction {
             effect: Effect::Allocate(argument.clone(), ty.cloned()),
-            ..Contraction::new("E-RefV", ExprKind::Location(self.world.store.len()))
+            ..Contraction::new(Rule::ERefV, ExprKind::Location(self.world.store.len()))
         };
         Ok(match (function.kind(), argument.kind()) {
             (ExprKind::Lambda(binding, body), _) => {
-                Some(self.bind("E-AppAbs", binding, argument, body))
+                Some(self.bind(Rule::EAppAbs, binding, argument, body))
             }
             (ExprKind::Builtin(Builtin::Succ), _) => {
-                self.operate("E-Op", Operator::Add, argument, &number(1))?
+                self.operate(Rule::EOp, Operator::Add, argument, &number(1))?
             }
             (ExprKind::Builtin(Builtin::Pred), _) => self.operate(
-                if is_zero { "E-PredZero" } else { "E-PredSucc" },
+                if is_zero {
+                    Rule::EPredZero
+                } else {
+                    Rule::EPredSucc
+                },
                 Operator::Subtract,
                 argument,
                 &number(1),
             )?,
             (ExprKind::Builtin(Builtin::IsZero), _) => self.operate(
                 if is_zero {
-                    "E-IszeroZero"
+                    Rule::EIszeroZero
                 } else {
-                    "E-IszeroSucc"
+                    Rule::EIszeroSucc
                 },
                 Operator::Equal,
                 argument,
@@ -183,19 +187,19 @@ impl Reducer<'_> {
                 | ExprKind::Fold(_)
                 | ExprKind::Unfold(_),
             ) => Some(Contraction::new(
-                "E-FixBeta",
+                Rule::EFixBeta,
                 ExprKind::Apply(argument.clone(), self.focus.clone()),
             )),
             (ExprKind::Fold(Coercion { is_iso: false, .. }), _) => {
-                Some(Contraction::new("E-FldEq", argument.clone()))
+                Some(Contraction::new(Rule::EFldEq, argument.clone()))
             }
             (ExprKind::Unfold(Coercion { is_iso: false, .. }), _) => {
-                Some(Contraction::new("E-UnfldEq", argument.clone()))
+                Some(Contraction::new(Rule::EUnfldEq, argument.clone()))
             }
             (ExprKind::Unfold(_), ExprKind::Apply(fold, value))
                 if let ExprKind::Fold(_) = fold.kind() =>
             {
-                Some(Contraction::new("E-UnfldFld", value.clone()))
+                Some(Contraction::new(Rule::EUnfldFld, value.clone()))
             }
             (ExprKind::Builtin(Builtin::Ref), _) => Some(allocate(None)),
             (ExprKind::Allocator(ty), _) => Some(allocate(Some(ty))),
@@ -207,7 +211,7 @@ impl Reducer<'_> {
                     ) => {
                         let product = f64::from_bits(*left) * f64::from_bits(*right);
                         Some(Contraction::new(
-                            "E-Op",
+                            Rule::EOp,
                             ExprKind::Literal(Literal::Float(product.to_bits())),
                         ))
                     }
@@ -220,7 +224,7 @@ impl Reducer<'_> {
 
     fn operate(
         &mut self,
-        rule: &'static str,
+        rule: Rule,
         operator: Operator,
         left: &Expr,
         right: &Expr,
@@ -252,24 +256,18 @@ impl Reducer<'_> {
             .iter()
             .find(|arm| arm.label == label && (arm.kind == PatternKind::Number) == is_number)?;
         let rule = match (arm.kind, label) {
-            (PatternKind::Number, "0") => "E-CaseZero",
-            (PatternKind::Number, _) => "E-CaseSucc",
-            (PatternKind::Injection, "inl") => "E-CaseInl",
-            (PatternKind::Injection, _) => "E-CaseInr",
-            _ => "E-CaseVariant",
+            (PatternKind::Number, "0") => Rule::ECaseZero,
+            (PatternKind::Number, _) => Rule::ECaseSucc,
+            (PatternKind::Injection, "inl") => Rule::ECaseInl,
+            (PatternKind::Injection, _) => Rule::ECaseInr,
+            _ => Rule::ECaseVariant,
         };
         Some(self.bind(rule, &arm.binding, &payload, &arm.body))
     }
 
     /// `[x ↦ argument] body`. By need, an argument with work left in it is put aside, and its name
     /// substituted.
-    fn bind(
-        &mut self,
-        rule: &'static str,
-        binding: &Binding,
-        argument: &Expr,
-        body: &Expr,
-    ) -> Contraction {
+    fn bind(&mut self, rule: Rule, binding: &Binding, argument: &Expr, body: &Expr) -> Contraction {
         let mut shared = Vec::new();
         let value = self.shared(argument, &mut shared);
         let result = Substitution {
@@ -292,7 +290,7 @@ impl Reducer<'_> {
             quantified: &[],
             value: self.focus.clone(),
         };
-        Contraction::new("E-FixBeta", substitution.apply(body, &mut self.meter))
+        Contraction::new(Rule::EFixBeta, substitution.apply(body, &mut self.meter))
     }
 
     /// E-Def
@@ -307,7 +305,7 @@ impl Reducer<'_> {
             &[]
         };
         Some(Contraction::new(
-            "E-Def",
+            Rule::EDef,
             retyped(value, quantified, types, &mut self.meter),
         ))
     }
@@ -339,7 +337,7 @@ impl Reducer<'_> {
     pub(super) fn share_parts(&self) -> Option<Contraction> {
         let (result, new) = self.with_shared_parts(&self.focus);
         (!new.is_empty()).then_some(Contraction {
-            rule: "E-Share",
+            rule: Rule::EShare,
             result,
             effect: Effect::Share(new),
         })
@@ -363,22 +361,22 @@ pub(super) fn catch(whole: &Expr, exception: Expr, payload: Option<Expr>) -> Con
                 is_function: true,
             }),
             Some(payload),
-        ) => Contraction::new("E-TryRaise", ExprKind::Apply(expr.clone(), payload)),
+        ) => Contraction::new(Rule::ETryRaise, ExprKind::Apply(expr.clone(), payload)),
         (
             Some(Handler {
                 expr,
                 is_function: false,
             }),
             Some(_),
-        ) => Contraction::new("E-TryRaise", expr.clone()),
+        ) => Contraction::new(Rule::ETryRaise, expr.clone()),
         (
             Some(Handler {
                 expr,
                 is_function: false,
             }),
             None,
-        ) => Contraction::new("E-TryError", expr.clone()),
-        _ => Contraction::new("E-Raise", exception),
+        ) => Contraction::new(Rule::ETryError, expr.clone()),
+        _ => Contraction::new(Rule::ERaise, exception),
     }
 }
 

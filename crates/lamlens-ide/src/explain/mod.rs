@@ -10,13 +10,12 @@ use std::collections::BTreeSet;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Item, Site, TermId, TypeId};
+use lamlens_hir::{Card, Item, Rule, Site, TermId, TypeId};
 use lamlens_messages::explain_reason;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};
 use lamlens_proof::{
-    Claim, Context, Entry, Proof, ProofStyle, RuleSchema, prove_kinding, prove_subtype,
-    prove_typing, rule_schema,
+    Claim, Context, Entry, Proof, ProofStyle, prove_kinding, prove_subtype, prove_typing,
 };
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
@@ -245,7 +244,7 @@ impl Writer<'_> {
             .map(|premise| self.tree(premise))
             .collect();
         Tree {
-            rule: proof.rule,
+            rule: proof.rule_name(),
             conclusion,
             brief,
             holds: proof.holds,
@@ -424,13 +423,14 @@ impl Writer<'_> {
 
 impl Explanation {
     /// The rules that it uses, each once.
-    pub fn rules(&self) -> impl Iterator<Item = RuleSchema> {
+    pub fn rules(&self) -> impl Iterator<Item = &'static Card> {
         let (mut names, mut pending) = (BTreeSet::new(), vec![&self.tree]);
         while let Some(tree) = pending.pop() {
             names.insert(tree.rule);
             pending.extend(&tree.premises);
         }
-        names.into_iter().filter_map(rule_schema)
+        let cards = Rule::ALL.iter().map(|rule| rule.card());
+        cards.filter(move |card| names.contains(card.name))
     }
 }
 

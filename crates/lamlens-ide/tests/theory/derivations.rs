@@ -153,7 +153,7 @@ fn kinding_step(proof: &Proof) -> Option<()> {
         kind(proof)?,
         proof.premises.iter().map(kind).collect::<Option<_>>()?,
     );
-    ensure(match (proof.rule, &given[..]) {
+    ensure(match (proof.rule_name(), &given[..]) {
         ("K-TVar", []) => true,
         ("K-App", [operator, argument]) => *operator == Kind::arrow(argument.clone(), own),
         ("K-Abs", [body]) => own.split()?.1 == *body,
@@ -165,7 +165,7 @@ fn kinding_step(proof: &Proof) -> Option<()> {
 /// Whether each use of S-Assumption is of a judgement that it stands above.
 fn assumes_only_its_goals(proof: &Proof, goals: &[(Ty, Ty)]) -> bool {
     let own = subtyping(proof);
-    if proof.rule == "S-Assumption" {
+    if proof.rule_name() == "S-Assumption" {
         return own.is_some_and(|own| goals.contains(&own));
     }
     let goals = [goals, own.as_slice()].concat();
@@ -173,6 +173,37 @@ fn assumes_only_its_goals(proof: &Proof, goals: &[(Ty, Ty)]) -> bool {
         .premises
         .iter()
         .all(|premise| assumes_only_its_goals(premise, &goals))
+}
+
+/// The rule of a node that holds, and whose premises are not those that the rule's card shows.
+fn unlike_its_card(proof: &Proof) -> Option<&'static str> {
+    let card = proof.rule?.card();
+    let shown = |sign: &str, premise: &str| premise.contains(sign);
+    let mut given = proof.premises.iter().map(|premise| match premise.claim {
+        Claim::Typing { .. } => " : ",
+        Claim::Kinding { .. } => " :: ",
+        Claim::Subtype(..) => " <: ",
+        _ => " ∨ ",
+    });
+    let mut next = given.next();
+    let mut is_like = true;
+    for (index, premise) in card.premises.iter().enumerate() {
+        let is_judgement = [" : ", " :: ", " <: ", " ∨ "].map(|sign| shown(sign, premise));
+        // A repeated or optional premise leaves enough for the like ones after it.
+        let later = &card.premises[index + 1..];
+        let may_take = |sign: &str, left: usize| {
+            shown(sign, premise) && left >= later.iter().filter(|p| shown(sign, p)).count()
+        };
+        let (is_repeated, mut taken) = (premise.contains("for each i"), 0);
+        while next.is_some_and(|sign| may_take(sign, given.len())) && (is_repeated || taken == 0) {
+            (next, taken) = (given.next(), taken + 1);
+        }
+        is_like &=
+            taken > 0 || is_repeated || premise.contains(", if ") || is_judgement == [false; 4];
+    }
+    let own =
+        (proof.holds && !is_poisoned(proof) && !(is_like && next.is_none())).then_some(card.name);
+    own.or_else(|| proof.premises.iter().find_map(unlike_its_card))
 }
 
 /// What the items above have given.
@@ -582,7 +613,9 @@ fn literal_type(rule: &str, literal: &Literal) -> Option<Ty> {
 impl File {
     fn step(&self, proof: &Proof) -> Option<()> {
         match &proof.claim {
-            Claim::Subtype(judgement, _) => subtyping_step(proof.rule, judgement, &proof.premises),
+            Claim::Subtype(judgement, _) => {
+                subtyping_step(proof.rule_name(), judgement, &proof.premises)
+            }
             Claim::Join { branches, joined } => {
                 let bounds = branches
                     .iter()
@@ -598,7 +631,7 @@ impl File {
                     premises,
                 };
                 ensure(
-                    step.conclusion(proof.rule, term)? == Ty::of(ty)
+                    step.conclusion(proof.rule_name(), term)? == Ty::of(ty)
                         && step.premises.next().is_none()
                         && is_in_scope(&Ty::of(ty), context),
                 )
@@ -620,14 +653,14 @@ impl File {
         } else {
             has_cause
         };
-        seen.insert(proof.rule);
+        seen.insert(proof.rule_name());
         let below: Vec<_> = proof
             .premises
             .iter()
             .flat_map(|premise| self.faults(premise, seen))
             .collect();
         (!is_right)
-            .then_some(proof.rule)
+            .then_some(proof.rule_name())
             .into_iter()
             .chain(below)
             .collect()
@@ -684,6 +717,7 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
             // Each inferred `μ` is minimised by itself, so a rule's types agree only up to unfolding.
             wrong.retain(|rule| !(without.has(Switch::OccursCheck) && rule.starts_with("T-")));
             wrong.extend((!assumes_only_its_goals(&proof, &[])).then_some("S-Assumption"));
+            wrong.extend(unlike_its_card(&proof));
             wrong.extend((proof.holds != should_hold).then_some("the verdict"));
             faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
         }
@@ -723,7 +757,7 @@ fn a_derivation_that_was_tampered_with_is_refused() {
         |proof| proof.premises.reverse(),
         |proof| proof.premises[1] = proof.premises[1].premises.remove(0),
         |proof| proof.premises[1].premises[1].premises.clear(),
-        |proof| proof.premises[0].rule = "T-Let",
+        |proof| proof.premises[0].rule = Some(hir::Rule::TLet),
     ];
     for tamper in tamperings {
         let mut proof = prove_typing(
@@ -766,22 +800,10 @@ fn bot_becomes_a_record_only_by_subsumption() {
 }
 
 #[test]
-fn every_rule_can_be_shown() {
-    let sources =
-        walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../lamlens-proof/src"));
-    let subtyping = include_str!("../../../lamlens-types/src/solver/subtype.rs").to_owned();
-    let texts = sources
-        .into_iter()
-        .filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
-    for text in texts.chain([subtyping]) {
-        let is_rule = |word: &&str| {
-            ["T-", "S-", "K-"]
-                .iter()
-                .any(|start| word.starts_with(start))
-                && !word.contains(' ')
-        };
-        for name in text.split('"').filter(is_rule) {
-            assert!(lamlens_proof::rule_schema(name).is_some(), "{name}");
-        }
+fn every_rule_and_switch_has_a_name_of_its_own() {
+    let names: BTreeSet<_> = hir::Rule::ALL.iter().map(|rule| rule.name()).collect();
+    assert_eq!(names.len(), hir::Rule::ALL.len());
+    for &switch in Switch::RULES {
+        assert_eq!(Switch::named(switch.name()), Some(switch));
     }
 }

@@ -97,7 +97,9 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
                     print_expr(&state.term, STYLE)
                 ),
                 Ok(None) => break assert!(state.term.is_value()),
-                Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS => _ = rules.insert(rule),
+                Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS => {
+                    _ = rules.insert(rule.name())
+                }
                 _ => return rules,
             }
             reducer.take();

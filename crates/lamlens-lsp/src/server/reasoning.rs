@@ -284,7 +284,10 @@ impl Server {
                 "tree": tree(&found.tree, converter),
                 "contexts": found.contexts,
                 "inference": inference,
-"rules": found.rules().map(|rule| json!({ "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion })).collect::<Vec<_>>(),
+                "rules": Vec::from_iter(found.rules().map(|card| json!({
+                    "name": card.name, "source": card.source,
+                    "premises": card.premises, "conclusion": card.conclusion,
+                }))),
                 "latex": found.latex(),
             })
         });

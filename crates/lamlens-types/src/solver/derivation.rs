@@ -1,12 +1,12 @@
 //! Subtyping derivations, made by the same rules that decide subtyping, for types in which nothing
 //! more is solved.
 
-use lamlens_hir::{Switch, Switches};
+use lamlens_hir::{Rule, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::Solver;
-use super::subtype::{Judgement, Part, Reason, Relation, Rule};
+use super::subtype::{Judgement, Part, Reason, Relation};
 use crate::ty::Type;
 
 #[derive(Clone, Debug)]
@@ -86,7 +86,7 @@ impl Deriver {
         let Judgement { sub, sup } = &judgement.clone();
         let mut derivation = Derivation {
             judgement,
-            rule: Ok(Rule::Refl),
+            rule: Ok(Rule::SRefl),
             premises: Vec::new(),
             holds: true,
             is_cut: false,
@@ -100,7 +100,7 @@ impl Deriver {
         }
         let key = self.solver.key(sub, sup, relation);
         if key.is_some_and(|key| self.assumed.contains(&key)) {
-            derivation.rule = Ok(Rule::Assumption);
+            derivation.rule = Ok(Rule::SAssumption);
             return derivation;
         }
         let (rule, premises) = match self.solver.rule(sub, sup, relation) {

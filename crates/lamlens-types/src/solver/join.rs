@@ -1,11 +1,11 @@
 //! Joins and meets: the types of `if`, `case` and `try` (TAPL 16.3 and 28.6).
 
-use lamlens_hir::{Cell, Switch, Switches};
+use lamlens_hir::{Cell, Rule, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::rows::{Row, claim};
-use super::subtype::{Relation, Rule, is_record};
+use super::subtype::{Relation, is_record};
 use super::tails::can_open;
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Type, TypeKind};
@@ -250,7 +250,7 @@ impl Solver<'_> {
 
     /// The common fields of two records, less those that a switched-off rule leaves without a join.
     fn joined_fields(&mut self, left: &[Field], right: &[Field], origin: Origin) -> Vec<Field> {
-        let relation = self.relation_of_premises(Rule::Record, Relation::Subtype);
+        let relation = self.relation_of_premises(Rule::SRcd, Relation::Subtype);
         let mut dropped = FxHashSet::default();
         let joined = claim(left, right)
             .pairs

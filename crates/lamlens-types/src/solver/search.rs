@@ -2,13 +2,11 @@
 //! what it undoes, and what it reports when it fails.
 
 use indexmap::IndexMap;
-use lamlens_hir::{Switch, Switches};
+use lamlens_hir::{Rule, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 
-use super::subtype::{
-    Failure, Judgement, Part, Premises, Reason, Relation, Rule, Step, is_same_name,
-};
+use super::subtype::{Failure, Judgement, Part, Premises, Reason, Relation, Step, is_same_name};
 use super::{Memo, Solver, Subject};
 use crate::ty::{Origin, Type, TypeKind};
 use crate::work::COST_OF_RULE;
@@ -59,7 +57,7 @@ impl Solver<'_> {
             self.proved.insert(key, Judgement { sub, sup });
         }
         let (rule, proved) = match self.rule(sub, sup, relation) {
-            Ok((Rule::Ref, premises)) => (Rule::Ref, self.prove_invariant(premises)),
+            Ok((Rule::SRef, premises)) => (Rule::SRef, self.prove_invariant(premises)),
             Ok((rule, premises)) => (
                 rule,
                 self.prove_all(premises, self.relation_of_premises(rule, relation)),
@@ -118,7 +116,7 @@ impl Solver<'_> {
                         .steps
                         .iter()
                         .rev()
-                        .all(|step| step.rule != Rule::Ref) =>
+                        .all(|step| step.rule != Rule::SRef) =>
                 {
                     Err(())
                 }
@@ -131,10 +129,10 @@ impl Solver<'_> {
     /// Without S-Arrow or S-RcdDepth, the parts of arrows or records must be equal.
     pub(super) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
         match rule {
-            Rule::Arrow | Rule::CovariantArrow if self.without.has(Switch::Arrow) => {
+            Rule::SArrow | Rule::SUnsoundArrow if self.without.has(Switch::Arrow) => {
                 Relation::Equivalent
             }
-            Rule::Record if self.without.has(Switch::RecordDepth) => Relation::Equivalent,
+            Rule::SRcd if self.without.has(Switch::RecordDepth) => Relation::Equivalent,
             _ => relation,
         }
     }

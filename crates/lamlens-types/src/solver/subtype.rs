@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::{Cell, Name, Quantifier, Sort, Switch, Switches};
+use lamlens_hir::{Cell, Name, Quantifier, Rule, Sort, Switch, Switches};
 use smallvec::{SmallVec, smallvec};
 
 use super::rows::claim;
@@ -13,64 +13,6 @@ use super::tails::can_open;
 use super::{Fixed, Solver, Subject, Unsolvable};
 use crate::position::Position;
 use crate::ty::{Field, Origin, Type, TypeKind, Variable};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Refl,
-    Top,
-    Bot,
-    Arrow,
-    Record,
-    Variant,
-    Ref,
-    Source,
-    Sink,
-    RefSource,
-    RefSink,
-    Eq,
-    TVar,
-    All,
-    Some,
-    Abs,
-    App,
-    UnfoldLeft,
-    UnfoldRight,
-    Amber,
-    Assumption,
-    /// The two that `#unsound` adds.
-    CovariantRef,
-    CovariantArrow,
-}
-
-impl Rule {
-    pub fn name(self) -> &'static str {
-        match self {
-            Rule::Refl => "S-Refl",
-            Rule::Top => "S-Top",
-            Rule::Bot => "S-Bot",
-            Rule::Arrow => "S-Arrow",
-            Rule::Record => "S-Rcd",
-            Rule::Variant => "S-Variant",
-            Rule::Ref => "S-Ref",
-            Rule::Source => "S-Source",
-            Rule::Sink => "S-Sink",
-            Rule::RefSource => "S-RefSource",
-            Rule::RefSink => "S-RefSink",
-            Rule::Eq => "S-Eq",
-            Rule::TVar => "S-TVar",
-            Rule::All => "S-All",
-            Rule::Some => "S-Some",
-            Rule::Abs => "S-Abs",
-            Rule::App => "S-App",
-            Rule::UnfoldLeft => "S-UnfoldL",
-            Rule::UnfoldRight => "S-UnfoldR",
-            Rule::Amber => "S-Amber",
-            Rule::Assumption => "S-Assumption",
-            Rule::CovariantRef => "S-UnsoundRef",
-            Rule::CovariantArrow => "S-UnsoundArrow",
-        }
-    }
-}
 
 /// Which part of two types a premise is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -218,13 +160,13 @@ impl Solver<'_> {
         let read = |s: &Type, t: &Type| (Part::Read, s.clone(), t.clone());
         let written = |s: &Type, t: &Type| (Part::Written, t.clone(), s.clone());
         match (s.kind(), t.kind()) {
-            _ if s.address() == t.address() || is_same_name(&s, &t) => axiom(Rule::Refl),
-            (_, TypeKind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::Top),
-            (TypeKind::Bot, _) if loosely => axiom(Rule::Bot),
+            _ if s.address() == t.address() || is_same_name(&s, &t) => axiom(Rule::SRefl),
+            (_, TypeKind::Top) if loosely && !self.without.has(Switch::Top) => axiom(Rule::STop),
+            (TypeKind::Bot, _) if loosely => axiom(Rule::SBot),
             (TypeKind::Error, _) | (_, TypeKind::Error) => {
                 self.poison(&s);
                 self.poison(&t);
-                axiom(Rule::Refl)
+                axiom(Rule::SRefl)
             }
             _ if loosely
                 && self.is_comparing
@@ -240,7 +182,7 @@ impl Solver<'_> {
             }
             _ if let Some(unknown) = self.can_become(&s, &t) => {
                 self.become_bound((unknown, &s), sup, relation.position().opposite())?;
-                axiom(Rule::Refl)
+                axiom(Rule::SRefl)
             }
             _ if let Some(unknown) = self.can_become(&t, &s) => {
                 let followed = self.follow(sub);
@@ -250,24 +192,24 @@ impl Solver<'_> {
                     sub.clone()
                 };
                 self.become_bound((unknown, &t), &solution, relation.position())?;
-                axiom(Rule::Refl)
+                axiom(Rule::SRefl)
             }
             // `List Nat <: List Nat` needs no look inside `List`.
-            _ if is_same_name(sub, sup) => axiom(Rule::Refl),
+            _ if is_same_name(sub, sup) => axiom(Rule::SRefl),
             _ if let Some(unfolded) = self.equal_unfolding(sub) => {
-                again(Rule::UnfoldLeft, Part::Unfolding, &unfolded, sup)
+                again(Rule::SUnfoldL, Part::Unfolding, &unfolded, sup)
             }
             _ if let Some(unfolded) = self.equal_unfolding(sup) => {
-                again(Rule::UnfoldRight, Part::Unfolding, sub, &unfolded)
+                again(Rule::SUnfoldR, Part::Unfolding, sub, &unfolded)
             }
             _ if self.is_redex(sub, &s) || self.is_redex(sup, &t) => {
-                again(Rule::Eq, Part::Reduct, &s, &t)
+                again(Rule::SEq, Part::Reduct, &s, &t)
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2))
                 if loosely && self.needs_covariance(Switch::Contravariance, s1, t1) =>
             {
                 Ok((
-                    Rule::CovariantArrow,
+                    Rule::SUnsoundArrow,
                     smallvec![
                         (Part::CovariantParameter, s1.clone(), t1.clone()),
                         (Part::Result, s2.clone(), t2.clone())
@@ -275,7 +217,7 @@ impl Solver<'_> {
                 ))
             }
             (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => Ok((
-                Rule::Arrow,
+                Rule::SArrow,
                 smallvec![
                     (Part::Parameter, t1.clone(), s1.clone()),
                     (Part::Result, s2.clone(), t2.clone())
@@ -287,15 +229,17 @@ impl Solver<'_> {
                 (Cell::Ref, Cell::Ref)
                     if loosely && self.needs_covariance(Switch::Invariance, s, t) =>
                 {
-                    Ok((Rule::CovariantRef, smallvec![read(s, t)]))
+                    Ok((Rule::SUnsoundRef, smallvec![read(s, t)]))
                 }
-                (Cell::Ref, Cell::Ref) => Ok((Rule::Ref, smallvec![read(s, t), written(s, t)])),
-                (Cell::Source, Cell::Source) => Ok((Rule::Source, smallvec![read(s, t)])),
-                (Cell::Sink, Cell::Sink) => Ok((Rule::Sink, smallvec![written(s, t)])),
+                (Cell::Ref, Cell::Ref) => Ok((Rule::SRef, smallvec![read(s, t), written(s, t)])),
+                (Cell::Source, Cell::Source) => Ok((Rule::SSource, smallvec![read(s, t)])),
+                (Cell::Sink, Cell::Sink) => Ok((Rule::SSink, smallvec![written(s, t)])),
                 (Cell::Ref, Cell::Source) if loosely => {
-                    Ok((Rule::RefSource, smallvec![read(s, t)]))
+                    Ok((Rule::SRefSource, smallvec![read(s, t)]))
                 }
-                (Cell::Ref, Cell::Sink) if loosely => Ok((Rule::RefSink, smallvec![written(s, t)])),
+                (Cell::Ref, Cell::Sink) if loosely => {
+                    Ok((Rule::SRefSink, smallvec![written(s, t)]))
+                }
                 _ => Err(Reason::Unrelated),
             },
             // S-All and S-Some, by the kernel rule: the bounds must be equivalent.
@@ -308,9 +252,9 @@ impl Solver<'_> {
                 }
                 let variable = self.fresh(x, Some(s1), s.origin());
                 let rule = if *quantifier == Quantifier::All {
-                    Rule::All
+                    Rule::SAll
                 } else {
-                    Rule::Some
+                    Rule::SSome
                 };
                 let mut premises = smallvec![self.bodies(s2, t2, &variable)];
                 if !(s1.is_top() && t1.is_top()) {
@@ -320,12 +264,12 @@ impl Solver<'_> {
             }
             (TypeKind::Operator(x, s2), TypeKind::Operator(_, t2)) => {
                 let variable = self.fresh(x, None, s.origin());
-                Ok((Rule::Abs, smallvec![self.bodies(s2, t2, &variable)]))
+                Ok((Rule::SAbs, smallvec![self.bodies(s2, t2, &variable)]))
             }
             // S-Amber, for iso-recursive types: the bodies are compared assuming `X <: Y`.
             (TypeKind::Recursive(x, s2), TypeKind::Recursive(y, t2)) => {
                 if loosely && self.holds(&s, &t, Relation::Equivalent) {
-                    return axiom(Rule::Refl);
+                    return axiom(Rule::SRefl);
                 }
                 let upper = self.fresh(y, None, t.origin());
                 let lower = if loosely {
@@ -334,7 +278,7 @@ impl Solver<'_> {
                     upper.clone()
                 };
                 Ok((
-                    Rule::Amber,
+                    Rule::SAmber,
                     smallvec![(Part::Body, self.open(s2, &lower), self.open(t2, &upper))],
                 ))
             }
@@ -342,7 +286,7 @@ impl Solver<'_> {
                 if !loosely || self.needs_no_promotion(&s, &t) =>
             {
                 Ok((
-                    Rule::App,
+                    Rule::SApp,
                     smallvec![
                         (Part::Operator, s1.clone(), t1.clone()),
                         (Part::Argument, s2.clone(), t2.clone())
@@ -350,7 +294,7 @@ impl Solver<'_> {
                 ))
             }
             _ if loosely && let Some(bound) = self.useful_promotion(&s) => {
-                again(Rule::TVar, Part::Promotion, &bound, sup)
+                again(Rule::STVar, Part::Promotion, &bound, sup)
             }
             _ => Err(Reason::Unrelated),
         }
@@ -510,7 +454,7 @@ impl Solver<'_> {
                 wanted.ty.clone(),
             ));
         }
-        Ok((Rule::Record, premises))
+        Ok((Rule::SRcd, premises))
     }
 
     /// The unknown that `head` is, unless it ranges over records and `other` can't be one.

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use lamlens_hir::Sort;
+use lamlens_hir::{Rule, Sort};
 
 use super::rows::{Row, claim};
-use super::subtype::{Part, Premises, Reason, Relation, Rule};
+use super::subtype::{Part, Premises, Reason, Relation};
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Type, TypeKind, drop_hidden_cases};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
@@ -105,6 +105,6 @@ impl Solver<'_> {
                 premises.push((part, case.ty.clone(), allowed.ty.clone()));
             }
         }
-        Ok((Rule::Variant, premises))
+        Ok((Rule::SVariant, premises))
     }
 }

@@ -15,6 +15,7 @@ for source in path git; do
   echo "ok: installed from $source"
 done
 
-cargo package --quiet --locked --allow-dirty --manifest-path "$repository/Cargo.toml" --workspace --exclude lamlens-fuzz --exclude lamlens-web --exclude lamlens-bindgen \
+cargo package --quiet --locked --allow-dirty --manifest-path "$repository/Cargo.toml" --workspace \
+  --exclude lamlens-theorems --exclude lamlens-fuzz --exclude lamlens-web --exclude lamlens-bindgen \
   --target-dir "$SCRATCH/packages"
 echo "ok: the crates can be published"

@@ -3,7 +3,7 @@
 
 mod actions;
 mod agreement;
-#[path = "../common/mod.rs"]
+#[path = "../../lamlens-ide/tests/common/mod.rs"]
 mod common;
 mod derivations;
 mod environments;

@@ -5,6 +5,7 @@
 //! between them, and how they are grouped.
 
 use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::operators::{Associativity, Infix};
 use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, ast, line_breaks, with_stack};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
@@ -67,6 +68,11 @@ fn spaced(previous: &Part, next: &Part) -> Gap {
         (Exists, _) if !previous.is_word() => Gap::Nothing,
         _ => Gap::Space,
     }
+}
+
+/// A run of `→`, or of an operator that associates to the right, is broken after each sign.
+fn ends_its_line(sign: SyntaxKind) -> bool {
+    sign == Arrow || Infix::of(sign).is_some_and(|it| it.associativity == Associativity::Right)
 }
 
 fn parts(node: &SyntaxNode) -> Vec<Part> {
@@ -344,7 +350,7 @@ impl<'a> Layout<'a> {
                     + self.gap(&argument[0], Gap::Space)
                     + self.joined(argument, |_, _| Gap::Nothing)
             }
-            [left, sign, right] if matches!(sign.kind(), ColonEquals | Arrow) => {
+            [left, sign, right] if ends_its_line(sign.kind()) => {
                 operand(left)
                     + self.after(Gap::Space, sign)
                     + self.gap(right, Gap::Line)

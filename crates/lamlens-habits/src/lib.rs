@@ -21,7 +21,6 @@ mod slips;
 mod symptom;
 mod table;
 mod template;
-
 mod words;
 
 pub use meaning::{Faithful, faithful};
@@ -70,7 +69,7 @@ pub fn is_foreign_word(word: &str) -> bool {
 
 /// Whether other languages have it as an operator, like `or` and `not`.
 pub fn is_operator_word(word: &str) -> bool {
-    word == "not" || (table::INFIX.iter()).any(|(_, signs)| signs.contains(&word))
+    word == "not" || words::foreign_level(word).is_some()
 }
 
 /// When a habit is looked for, and how far its rewriting can be trusted.

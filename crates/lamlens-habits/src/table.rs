@@ -5,7 +5,6 @@ use crate::Habit;
 use crate::Kind::{self, Guess, Layout, Notation, Operator, Word};
 use crate::Symptom::*;
 use crate::library::NO_LISTS;
-use crate::words::Level;
 
 type Rules = &'static [(&'static str, &'static str)];
 
@@ -44,23 +43,6 @@ pub(crate) const TYPES: [(&str, &[&str]); 5] = [
     ("String", &["str"]),
     ("Float", &["double", "real", "ℝ"]),
     ("Unit", &["void"]),
-];
-
-/// Other languages' keywords, which end a phrase.
-pub(crate) const KEYWORDS: [&str; 12] = [
-    "def", "deriving", "elif", "end", "fn", "fun", "function", "match", "rec", "return", "val",
-    "where",
-];
-
-/// Every operator that a phrase may hold, ours too.
-#[rustfmt::skip]
-pub(crate) const INFIX: [(Level, &[&str]); 6] = [
-    (Level::Power, &["**", "^"]),
-    (Level::Product, &["*", "/", "%", "*.", "/.", "div", "mod", "÷"]),
-    (Level::Sum, &["+", "-", "++", "+.", "-.", "∸", "as"]),
-    (Level::Comparison, &["==", "<=", "<", ">", ">=", "≥", "!=", "/=", "<>", "≠", "===", "!==", "=?", "<=?", "<?"]),
-    (Level::And, &["&&", "and", "andalso", "∧", "/\\"]),
-    (Level::Or, &["||", "or", "orelse", "∨", "\\/"]),
 ];
 
 #[rustfmt::skip]

@@ -4,9 +4,30 @@
 use std::ops::Range;
 
 use lamlens_syntax::SyntaxKind::{self, *};
+use lamlens_syntax::operators::{Infix, Precedence};
 use lamlens_syntax::{TextRange, tokenize};
 
-use crate::table::{INFIX, KEYWORDS};
+/// Other languages' keywords, which end a phrase.
+const KEYWORDS: [&str; 12] = [
+    "def", "deriving", "elif", "end", "fn", "fun", "function", "match", "rec", "return", "val",
+    "where",
+];
+
+/// What a phrase may hold besides our own operators: other languages', and `as`.
+#[rustfmt::skip]
+const FOREIGN_INFIX: [(Level, &[&str]); 6] = [
+    (Level::Power, &["**", "^"]),
+    (Level::Product, &["/", "%", "*.", "/.", "div", "mod", "÷"]),
+    (Level::Sum, &["++", "+.", "-.", "∸", "as"]),
+    (Level::Comparison, &["<", ">", ">=", "≥", "!=", "/=", "<>", "≠", "===", "!==", "=?", "<=?", "<?"]),
+    (Level::And, &["&&", "and", "andalso", "∧", "/\\"]),
+    (Level::Or, &["||", "or", "orelse", "∨", "\\/"]),
+];
+
+pub(crate) fn foreign_level(sign: &str) -> Option<Level> {
+    let row = FOREIGN_INFIX.iter().find(|(_, all)| all.contains(&sign));
+    row.map(|&(level, _)| level)
+}
 
 /// Signs of several tokens that are no operators between terms.
 const COMPOUNDS: [&str; 7] = ["+=", "-=", "*=", "<-", "|>", "-->", "|-"];
@@ -64,12 +85,23 @@ impl<'t> Word<'t> {
             LambdaSign => "λ",
             Arrow => "->",
             FatArrow => "=>",
-            Circle => "∘",
-            Times => "*",
-            LessOrEqual => "<=",
             LAngle => "<",
             RAngle => ">",
-            _ => self.text,
+            kind => Infix::of(kind).map_or(self.text, |infix| infix.symbol),
+        }
+    }
+
+    /// Its level, if it is an operator that a phrase may hold.
+    fn level(&self) -> Option<Level> {
+        use Precedence::*;
+        let Some(infix) = Infix::of(self.kind) else {
+            return foreign_level(self.sign());
+        };
+        match infix.precedence {
+            Product => Some(Level::Product),
+            Sum => Some(Level::Sum),
+            Comparison => Some(Level::Comparison),
+            Open | Assignment | Composition | Extension | Application | Deref | Postfix => None,
         }
     }
 
@@ -187,7 +219,6 @@ impl<'t> Words<'t> {
             if word.text == "?" && follows_atom {
                 questions.push((depth, index));
             }
-            let infix = INFIX.iter().find(|(_, signs)| signs.contains(&word.sign()));
             match (
                 word.kind,
                 binders.last_mut().filter(|binder| binder.0 == depth),
@@ -207,7 +238,7 @@ impl<'t> Words<'t> {
                     answered.push(question);
                     word.role = Role::Conditional;
                 }
-                _ if follows_atom && let Some(&(level, _)) = infix => {
+                _ if follows_atom && let Some(level) = word.level() => {
                     word.role = Role::Infix(level)
                 }
                 (RParen | RBrace | RBracket | RAngle, _) => {}
@@ -226,9 +257,7 @@ impl<'t> Words<'t> {
 
 /// The tokens that are no comments, with `!` and `=` as `!=`, and so on.
 fn joined(text: &str) -> Vec<Word<'_>> {
-    let is_sign = |sign: &str| {
-        COMPOUNDS.contains(&sign) || INFIX.iter().any(|(_, signs)| signs.contains(&sign))
-    };
+    let is_sign = |sign: &str| COMPOUNDS.contains(&sign) || foreign_level(sign).is_some();
     let mut words: Vec<Word> = Vec::new();
     for token in tokenize(text).filter(|token| !token.kind.is_trivia()) {
         let gap = TextRange::new(

@@ -2,6 +2,7 @@
 
 use dashu_int::UBig;
 use la_arena::Idx;
+pub use lamlens_syntax::operators::Operator;
 
 use crate::names::{IdentId, Name};
 use crate::type_expr::{TypeBinder, TypeId};
@@ -199,27 +200,6 @@ pub enum Literal {
     /// The bits of an `f64`.
     Float(u64),
     String(Name),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Equal,
-    AtMost,
-}
-
-impl Operator {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Operator::Add => "+",
-            Operator::Subtract => "-",
-            Operator::Multiply => "*",
-            Operator::Equal => "==",
-            Operator::AtMost => "<=",
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, PatternKind, Quantifier};
+use lamlens_hir::{Builtin, ItemId, Literal, Name, PatternKind, Quantifier};
+use lamlens_syntax::operators::{ASSIGN, COMPOSE, Infix, Precedence as Level, TYPE_OPERATORS};
 use lamlens_syntax::strings::quote;
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::{Type, TypeKind};
@@ -70,22 +71,6 @@ pub fn float(value: f64) -> String {
     } else {
         value.to_string()
     }
-}
-
-/// The grammar's levels, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    /// λ, `let`, `if` and the like, which extend as far right as they can.
-    Open,
-    Assignment,
-    Composition,
-    Extension,
-    Comparison,
-    Sum,
-    Product,
-    Application,
-    Deref,
-    Postfix,
 }
 
 /// What comes straight after a term, and might be swallowed by it.
@@ -157,12 +142,12 @@ impl Printer<'_, '_> {
             ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
             ExprKind::TypeLambda(..) | ExprKind::Unpack { .. } => Level::Open,
             ExprKind::TypeApply(..) | ExprKind::Fold(_) | ExprKind::Unfold(_) => Level::Application,
-            ExprKind::Assign(..) => Level::Assignment,
-            ExprKind::Compose { .. } => Level::Composition,
+            ExprKind::Assign(..) => ASSIGN.precedence,
+            ExprKind::Compose { .. } => COMPOSE.precedence,
             ExprKind::Record {
                 is_extension: true, ..
             } => Level::Extension,
-            ExprKind::Operator(operator, ..) => operator_levels(*operator).0,
+            ExprKind::Operator(operator, ..) => operator.infix().precedence,
             ExprKind::Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
             ExprKind::Ascribe(term, _) if injection(term).is_some() => Level::Application,
             ExprKind::Deref(_) => Level::Deref,
@@ -264,11 +249,12 @@ impl Printer<'_, '_> {
                 term,
                 environment,
             } => {
+                let (left, right) = COMPOSE.operands();
                 self.names.enter_environment(*id);
-                self.expr(term, Level::Composition, Next::Operator);
+                self.expr(term, left, Next::Operator);
                 self.names.leave_environment();
-                self.spaced("∘");
-                self.expr(environment, Level::Extension, next);
+                self.spaced(COMPOSE.symbol);
+                self.expr(environment, right, next);
             }
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Location(index) => self.defined(&format!("l{}", index + 1), None),
@@ -337,29 +323,13 @@ impl Printer<'_, '_> {
                 });
             }
             ExprKind::Operator(operator, left, right) => {
-                let (level, right_level) = operator_levels(*operator);
-                let is_type_operator = matches!(operator, Operator::Add | Operator::Multiply);
-                self.expr(
-                    left,
-                    level,
-                    if is_type_operator {
-                        Next::TypeOperator
-                    } else {
-                        Next::Operator
-                    },
-                );
-                self.spaced(operator.symbol());
-                self.expr(right, right_level, next);
+                self.infix(left, operator.infix(), right, next)
             }
             ExprKind::Deref(cell) => {
                 self.text("!");
                 self.expr(cell, Level::Deref, next);
             }
-            ExprKind::Assign(cell, value) => {
-                self.expr(cell, Level::Composition, Next::Operator);
-                self.text(" := ");
-                self.expr(value, Level::Assignment, next);
-            }
+            ExprKind::Assign(cell, value) => self.infix(cell, &ASSIGN, value, next),
             ExprKind::Sequence(parts) => {
                 self.text("(");
                 self.list(parts, "; ", |this, index, part| match part.bare().kind() {
@@ -463,6 +433,17 @@ impl Printer<'_, '_> {
             ExprKind::Type(ty) => self.ty(ty),
             ExprKind::Elided => self.symbol("…"),
         }
+    }
+
+    fn infix(&mut self, left: &Expr, infix: &Infix, right: &Expr, next: Next) {
+        let (left_level, right_level) = infix.operands();
+        if TYPE_OPERATORS.contains(&infix.token) {
+            self.expr(left, left_level, Next::TypeOperator);
+        } else {
+            self.expr(left, left_level, Next::Operator);
+        }
+        self.spaced(infix.symbol);
+        self.expr(right, right_level, next);
     }
 
     /// Adds text further back.
@@ -635,15 +616,6 @@ impl Printer<'_, '_> {
         if shown < text.len() {
             self.symbol("…");
         }
-    }
-}
-
-/// An operator's level, and the level of its right operand.
-fn operator_levels(operator: Operator) -> (Level, Level) {
-    match operator {
-        Operator::Equal | Operator::AtMost => (Level::Comparison, Level::Sum),
-        Operator::Add | Operator::Subtract => (Level::Sum, Level::Product),
-        Operator::Multiply => (Level::Product, Level::Application),
     }
 }
 

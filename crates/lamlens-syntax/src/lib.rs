@@ -15,6 +15,7 @@ mod interner;
 mod kind;
 mod layout;
 mod lexer;
+pub mod operators;
 mod parser;
 pub mod pasted;
 mod split;

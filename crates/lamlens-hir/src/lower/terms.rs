@@ -2,12 +2,13 @@
 //! a `μ`.
 
 use lamlens_syntax::ast::{self, AstNode};
+use lamlens_syntax::operators::{Infix, Operation};
 use lamlens_syntax::{SyntaxKind, TextRange, strings, with_stack};
 
 use super::{BinderForm, Lowering};
 use crate::{
-    Arm, Binder, IdentId, Let, Literal, MAX_DIGITS, Operator, PatternKind, Site, Term, TermId,
-    TypeBinder, Unpacking, name,
+    Arm, Binder, IdentId, Let, Literal, MAX_DIGITS, PatternKind, Site, Term, TermId, TypeBinder,
+    Unpacking, name,
 };
 
 /// What a `λ` binds.
@@ -85,11 +86,20 @@ impl Lowering {
                 self.term(node.scrutinee()),
                 ast::all(node).map(|arm| self.arm(arm)).collect(),
             ),
-            ast::Term::Binary(node) => binary(
-                node.operator()?.kind(),
-                self.term(node.left()),
-                self.term(node.right()),
-            ),
+            ast::Term::Binary(node) => {
+                let infix = Infix::of(node.operator()?.kind())?;
+                let (left, right) = (self.term(node.left()), self.term(node.right()));
+                match infix.operation {
+                    Operation::Arithmetic(operator) | Operation::Comparison(operator) => {
+                        Term::Operator(operator, left, right)
+                    }
+                    Operation::Compose => Term::Compose {
+                        term: left,
+                        environment: right,
+                    },
+                    Operation::Assign => Term::Assign(left, right),
+                }
+            }
             ast::Term::Deref(node) => Term::Deref(self.term(node.cell())),
             ast::Term::Sequence(node) => match ast::all(node)
                 .map(|part| self.term(Some(part)))
@@ -345,24 +355,6 @@ fn is_tight(node: ast::Binary) -> bool {
         left = last;
     }
     matches!(left, ast::Term::Apply(call) if matches!(call.argument(), Some(ast::Term::Variable(_))))
-}
-
-fn binary(operator: SyntaxKind, left: TermId, right: TermId) -> Term {
-    let operator = match operator {
-        SyntaxKind::ColonEquals => return Term::Assign(left, right),
-        SyntaxKind::Circle => {
-            return Term::Compose {
-                term: left,
-                environment: right,
-            };
-        }
-        SyntaxKind::DoubleEquals => Operator::Equal,
-        SyntaxKind::LessOrEqual => Operator::AtMost,
-        SyntaxKind::Plus => Operator::Add,
-        SyntaxKind::Minus => Operator::Subtract,
-        _ => Operator::Multiply,
-    };
-    Term::Operator(operator, left, right)
 }
 
 fn literal(token: ast::Token) -> Option<Term> {

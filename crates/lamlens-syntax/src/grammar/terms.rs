@@ -5,37 +5,15 @@ use super::{at_labelled_field, binder, field, fields, label, polymorphic_update}
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
 use crate::heads::starts_with_big_lambda;
+use crate::operators::{Infix, Precedence};
 use crate::parser::{Marker, Parser};
 use crate::{Dialect, SyntaxError, TextRange, TextSize, strings};
 
-/// How tightly an operator holds its operands.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Assignment,
-    Composition,
-    Comparison,
-    Sum,
-    Product,
-    Application,
-}
-
-/// An operator's level, and the level of its right operand.
-fn levels(operator: SyntaxKind) -> Option<(Level, Level)> {
-    match operator {
-        ColonEquals => Some((Level::Assignment, Level::Assignment)),
-        Circle => Some((Level::Composition, Level::Comparison)),
-        DoubleEquals | LessOrEqual => Some((Level::Comparison, Level::Sum)),
-        Plus | Minus => Some((Level::Sum, Level::Product)),
-        Times => Some((Level::Product, Level::Application)),
-        _ => None,
-    }
-}
-
 pub(super) fn term(p: &mut Parser) {
-    operators(p, Level::Assignment);
+    operators(p, Precedence::Open);
 }
 
-fn operators(p: &mut Parser, loosest: Level) {
+fn operators(p: &mut Parser, loosest: Precedence) {
     p.nested(1, |p| {
         let marker = p.start();
         match p.peek() {
@@ -46,7 +24,8 @@ fn operators(p: &mut Parser, loosest: Level) {
             CaseKw => case_of(p),
             _ => application(p),
         }
-        while let Some((_, right)) = levels(p.peek()).filter(|&(level, _)| level >= loosest) {
+        while let Some(infix) = Infix::of(p.peek()).filter(|infix| infix.precedence >= loosest) {
+            let (_, right) = infix.operands();
             p.bump();
             operators(p, right);
             p.finish(marker, Binary);
@@ -470,7 +449,7 @@ fn parenthesised(p: &mut Parser, marker: Marker) {
         binder(p);
         p.close(opener, RParen, "`)`");
         p.bump_as(MiddleDot);
-        operators(p, Level::Comparison);
+        operators(p, Precedence::Extension);
         return p.finish(marker, Extension);
     }
 

@@ -5,10 +5,9 @@ use super::fields;
 use super::kinds::kind;
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
+use crate::operators::TYPE_OPERATORS;
 use crate::parser::{Marker, Parser};
 use crate::{BUILT_IN_TYPES, Dialect, SyntaxError, is_type_variable};
-
-const OPERATORS: [SyntaxKind; 3] = [Arrow, Plus, Times];
 
 pub(super) fn ty(p: &mut Parser) {
     binary(p, 0, false);
@@ -23,7 +22,9 @@ fn binary(p: &mut Parser, loosest: usize, in_term: bool) {
     p.nested(1, |p| {
         let marker = p.start();
         application(p, in_term);
-        while let Some(level) = (loosest..OPERATORS.len()).find(|&level| p.at(OPERATORS[level])) {
+        while let Some(level) = TYPE_OPERATORS.iter().position(|&sign| p.at(sign))
+            && level >= loosest
+        {
             if in_term && !p.at(Arrow) && !type_follows_operator(p) {
                 break;
             }

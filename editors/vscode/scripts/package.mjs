@@ -20,7 +20,12 @@ const extension = path.resolve(import.meta.dirname, "..");
 const repository = path.resolve(extension, "../..");
 const vsix = path.join(extension, "lamlens.vsix");
 const { values: options } = parseArgs({
-  options: { install: { type: "boolean" }, server: { type: "string" }, target: { type: "string" }, docs: { type: "string" } },
+  options: {
+    install: { type: "boolean" },
+    server: { type: "string" },
+    target: { type: "string" },
+    docs: { type: "string" },
+  },
 });
 
 function fail(message) {
@@ -30,23 +35,47 @@ function fail(message) {
 
 /** Cargo says where the binary is, since its target folder can be configured. */
 function buildServer() {
-  const args = ["build", "--release", "--locked", "--package", "lamlens", "--message-format", "json-render-diagnostics"];
-  const cargo = spawnSync("cargo", args, { cwd: repository, stdio: ["ignore", "pipe", "inherit"], encoding: "utf8", maxBuffer: Infinity });
+  const args = [
+    "build",
+    "--release",
+    "--locked",
+    "--package",
+    "lamlens",
+    "--message-format",
+    "json-render-diagnostics",
+  ];
+  const cargo = spawnSync("cargo", args, {
+    cwd: repository,
+    stdio: ["ignore", "pipe", "inherit"],
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   if (cargo.error) fail("cargo was not found: install Rust, and run this again.");
   if (cargo.status !== 0) fail("The server didn't build.");
-  return cargo.stdout.trim().split("\n").map((line) => JSON.parse(line)).findLast((message) => message.executable).executable;
+  return cargo.stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line))
+    .findLast((message) => message.executable).executable;
 }
 
 /** On Windows these commands are batch files, which only a shell can run. */
 function runEditor(command, args, stdio) {
   if (process.platform !== "win32") return spawnSync(command, args, { stdio }).status === 0;
-  return spawnSync([command, ...args.map((arg) => `"${arg}"`)].join(" "), { stdio, shell: true }).status === 0;
+  return (
+    spawnSync([command, ...args.map((arg) => `"${arg}"`)].join(" "), { stdio, shell: true })
+      .status === 0
+  );
 }
 
 function install() {
-  const editor = ["code", "codium", "code-insiders"].find((command) => runEditor(command, ["--version"], "ignore"));
+  const editor = ["code", "codium", "code-insiders"].find((command) =>
+    runEditor(command, ["--version"], "ignore"),
+  );
   if (editor === undefined) {
-    console.log(`No \`code\` command was found. In VS Code, run "Extensions: Install from VSIX" and choose ${vsix}`);
+    console.log(
+      `No \`code\` command was found. In VS Code, run "Extensions: Install from VSIX" and choose ${vsix}`,
+    );
   } else if (runEditor(editor, ["--install-extension", vsix, "--force"], "inherit")) {
     console.log('Open a .lam file, or run "lamlens: Open the Tour".');
   } else {
@@ -64,11 +93,29 @@ rmSync(path.join(out, "server"), { recursive: true, force: true });
 mkdirSync(path.join(out, "server"), { recursive: true });
 copyFileSync(server, path.join(out, "server", path.basename(server)));
 writeFileSync(path.join(out, "tour.lam"), tour());
-for (const picture of ["vscode.png", "panel.png", "steps.png"]) copyFileSync(path.join(repository, "docs", picture), path.join(out, picture));
-for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) copyFileSync(path.join(repository, licence), path.join(out, licence));
-writeFileSync(path.join(out, "page.md"), withPicturesAt(options.docs, readFileSync(path.join(extension, "README.md"), "utf8")));
+for (const picture of ["vscode.png", "panel.png", "steps.png"])
+  copyFileSync(path.join(repository, "docs", picture), path.join(out, picture));
+for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"])
+  copyFileSync(path.join(repository, licence), path.join(out, licence));
+writeFileSync(
+  path.join(out, "page.md"),
+  withPicturesAt(options.docs, readFileSync(path.join(extension, "README.md"), "utf8")),
+);
 const bundling = { absWorkingDir: extension, outdir: out, bundle: true, minify: true };
-await build({ ...bundling, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
+await build({
+  ...bundling,
+  entryPoints: ["src/extension.ts"],
+  platform: "node",
+  external: ["vscode"],
+});
 await build({ ...bundling, entryPoints: ["src/webview/panel.ts", "src/webview/panel.css"] });
-await createVSIX({ cwd: extension, packagePath: vsix, target: options.target, dependencies: false, allowMissingRepository: true, skipLicense: true, readmePath: "out/page.md" });
+await createVSIX({
+  cwd: extension,
+  packagePath: vsix,
+  target: options.target,
+  dependencies: false,
+  allowMissingRepository: true,
+  skipLicense: true,
+  readmePath: "out/page.md",
+});
 if (options.install) install();

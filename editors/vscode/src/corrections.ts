@@ -26,7 +26,9 @@ export function corrections({ changes, before, wantsSymbols, indents }: Typed): 
   const found: Correction[] = [];
   // With several cursors, each change moves those after it.
   let shift = 0;
-  for (const { rangeOffset, rangeLength, text } of changes.toSorted((a, b) => a.rangeOffset - b.rangeOffset)) {
+  for (const { rangeOffset, rangeLength, text } of changes.toSorted(
+    (a, b) => a.rangeOffset - b.rangeOffset,
+  )) {
     const offset = rangeOffset + shift;
     shift += text.length - rangeLength;
     // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its indentation.
@@ -38,7 +40,11 @@ export function corrections({ changes, before, wantsSymbols, indents }: Typed): 
     const replacement = replacementFor(before(offset, 0), text.charAt(0));
     if (replacement === undefined || !wantsSymbols) continue;
     const { length, swallows, symbol } = replacement;
-    found.push({ offset: offset - length, length: length + (swallows ? text.length : 0), text: symbol });
+    found.push({
+      offset: offset - length,
+      length: length + (swallows ? text.length : 0),
+      text: symbol,
+    });
   }
   return found;
 }

@@ -15,7 +15,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const lenses = new SteadyLenses();
   const log = vscode.window.createOutputChannel("lamlens", { log: true });
   const started = (server = new Server(context, log, {
-    provideCodeLenses: async (document, token, next): Promise<vscode.CodeLens[] | null | undefined> => {
+    provideCodeLenses: async (
+      document,
+      token,
+      next,
+    ): Promise<vscode.CodeLens[] | null | undefined> => {
       const found = await next(document, token);
       return found && !token.isCancellationRequested ? lenses.steadied(document, found) : found;
     },
@@ -23,19 +27,27 @@ export function activate(context: vscode.ExtensionContext): void {
       const view = VIEWS.get(command);
       if (view === undefined) {
         const running = { location: vscode.ProgressLocation.Window, title: "lamlens: running" };
-        return vscode.window.withProgress(running, () => Promise.resolve<unknown>(next(command, args)));
+        return vscode.window.withProgress(running, () =>
+          Promise.resolve<unknown>(next(command, args)),
+        );
       }
       const [{ uri, position, range }] = args as [Target];
       const { start, end } = range ?? { start: position, end: position };
       const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-      return panel.show(view, document, new vscode.Range(start.line, start.character, end.line, end.character));
+      return panel.show(
+        view,
+        document,
+        new vscode.Range(start.line, start.character, end.line, end.character),
+      );
     },
   }));
   const panel: Panel = new Panel(context.extensionUri, started);
-  const showAtCursor = (view: View) => (editor: vscode.TextEditor) => void panel.show(view, editor.document, editor.selection);
+  const showAtCursor = (view: View) => (editor: vscode.TextEditor) =>
+    void panel.show(view, editor.document, editor.selection);
   const typing = new Typing();
   // The extension also wakes for `.f` files, which may turn out to need no server.
-  const onOpen = (document: vscode.TextDocument): void => void (document.languageId === "lamlens" ? started.ensureStarted() : offerForTapl(document));
+  const onOpen = (document: vscode.TextDocument): void =>
+    void (document.languageId === "lamlens" ? started.ensureStarted() : offerForTapl(document));
   context.subscriptions.push(
     log,
     panel,
@@ -47,7 +59,10 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     vscode.commands.registerCommand("lamlens.openTour", () => openTour(context)),
     vscode.commands.registerCommand("lamlens.openWalkthrough", () =>
-      vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
+      vscode.commands.executeCommand(
+        "workbench.action.openWalkthrough",
+        `${context.extension.id}#start`,
+      ),
     ),
     vscode.workspace.onDidOpenTextDocument(onOpen),
     vscode.window.onDidChangeTextEditorSelection((change) => {
@@ -73,7 +88,11 @@ export async function deactivate(): Promise<void> {
 
 /** The tour opens as an untitled copy, to be edited freely. */
 async function openTour(context: vscode.ExtensionContext): Promise<void> {
-  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "out", "tour.lam"));
+  const bytes = await vscode.workspace.fs.readFile(
+    vscode.Uri.joinPath(context.extensionUri, "out", "tour.lam"),
+  );
   const content = new TextDecoder().decode(bytes);
-  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "lamlens", content }));
+  await vscode.window.showTextDocument(
+    await vscode.workspace.openTextDocument({ language: "lamlens", content }),
+  );
 }

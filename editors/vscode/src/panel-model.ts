@@ -1,7 +1,19 @@
 // What the side panel shows: it keeps track of one item through edits, and asks the server about it. The playground uses this
 // too, so it knows no editor.
 
-import type { Content, Derivation, EndOfCall, FromPanel, Range, Refusal, Steps, Switches, TextChange, ToPanel, View } from "./protocol";
+import type {
+  Content,
+  Derivation,
+  EndOfCall,
+  FromPanel,
+  Range,
+  Refusal,
+  Steps,
+  Switches,
+  TextChange,
+  ToPanel,
+  View,
+} from "./protocol";
 
 const SETTLING_MS = 120;
 
@@ -134,11 +146,18 @@ export class PanelModel<Document> {
 /** It is the same wherever in one item the cursor is. */
 function fingerprintOf(answer: Derivation | Steps | Refusal): string {
   if ("message" in answer) return answer.message;
-  return "tree" in answer ? answer.tree.conclusion : JSON.stringify([answer.count, answer.states.at(-1)?.term]);
+  return "tree" in answer
+    ? answer.tree.conclusion
+    : JSON.stringify([answer.count, answer.states.at(-1)?.term]);
 }
 
 /** Where an offset is after a change. With `goesAfter`, it stays behind text that is inserted right at it. */
-function shifted(offset: number, { rangeOffset, rangeLength, text }: TextChange, goesAfter: boolean): number {
-  if (offset > rangeOffset + rangeLength || (offset === rangeOffset + rangeLength && goesAfter)) return offset + text.length - rangeLength;
+function shifted(
+  offset: number,
+  { rangeOffset, rangeLength, text }: TextChange,
+  goesAfter: boolean,
+): number {
+  if (offset > rangeOffset + rangeLength || (offset === rangeOffset + rangeLength && goesAfter))
+    return offset + text.length - rangeLength;
   return Math.min(offset, rangeOffset);
 }

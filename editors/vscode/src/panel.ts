@@ -63,7 +63,17 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
   }
 
   highlight(document: vscode.TextDocument | undefined, range: Range | null): void {
-    const ranges = range === null ? [] : [new vscode.Range(range.start.line, range.start.character, range.end.line, range.end.character)];
+    const ranges =
+      range === null
+        ? []
+        : [
+            new vscode.Range(
+              range.start.line,
+              range.start.character,
+              range.end.line,
+              range.end.character,
+            ),
+          ];
     for (const editor of vscode.window.visibleTextEditors) {
       editor.setDecorations(this.decoration, editor.document === document ? ranges : []);
     }
@@ -76,11 +86,16 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
 
   private create(): vscode.WebviewPanel {
     const out = vscode.Uri.joinPath(this.extension, "out");
-    const options = { enableScripts: true, localResourceRoots: [out], retainContextWhenHidden: true };
+    const options = {
+      enableScripts: true,
+      localResourceRoots: [out],
+      retainContextWhenHidden: true,
+    };
     const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     const panel = vscode.window.createWebviewPanel("lamlens.reasoning", "lamlens", beside, options);
     panel.iconPath = vscode.Uri.joinPath(this.extension, "media", "icon.png");
-    const asset = (name: string): string => panel.webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
+    const asset = (name: string): string =>
+      panel.webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
     const nonce = randomUUID();
     // Nothing of the program is in this page: the script adds it, as text.
     panel.webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
@@ -96,6 +111,9 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
   }
 }
 
-function subjectAt(document: vscode.TextDocument, range: vscode.Range): Subject<vscode.TextDocument> {
+function subjectAt(
+  document: vscode.TextDocument,
+  range: vscode.Range,
+): Subject<vscode.TextDocument> {
   return { document, start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
 }

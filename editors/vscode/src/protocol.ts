@@ -81,7 +81,8 @@ export interface Switches {
   followsCursor: boolean;
 }
 
-export type Content = { view: "derivation"; answer: Derivation | Refusal } | { view: "steps"; answer: Steps | Refusal };
+export type Content =
+  { view: "derivation"; answer: Derivation | Refusal } | { view: "steps"; answer: Steps | Refusal };
 
 export type ToPanel = (Content & { switches: Switches; isNewItem: boolean }) | EndOfCall;
 

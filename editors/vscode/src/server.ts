@@ -14,7 +14,9 @@ class Client extends LanguageClient {
     fallback: T,
     ...options: [showNotification?: boolean, throwOnCancel?: boolean]
   ): T {
-    return this.isRunning() ? super.handleFailedRequest(type, token, error, fallback, ...options) : fallback;
+    return this.isRunning()
+      ? super.handleFailedRequest(type, token, error, fallback, ...options)
+      : fallback;
   }
 }
 
@@ -50,10 +52,18 @@ export class Server {
   }
 
   /** One of the server's own requests. */
-  async ask<Answer>(method: string, params: object, token: vscode.CancellationToken): Promise<Answer | Refusal> {
+  async ask<Answer>(
+    method: string,
+    params: object,
+    token: vscode.CancellationToken,
+  ): Promise<Answer | Refusal> {
     await this.queue;
     try {
-      return (await this.client?.sendRequest<Answer | Refusal>(method, params, token)) ?? { message: "the server is not running" };
+      return (
+        (await this.client?.sendRequest<Answer | Refusal>(method, params, token)) ?? {
+          message: "the server is not running",
+        }
+      );
     } catch (error) {
       return { message: error instanceof Error ? error.message : String(error) };
     }
@@ -76,7 +86,11 @@ export class Server {
       "lamlens",
       "lamlens",
       { command, args: ["lsp"] },
-      { documentSelector: [{ language: "lamlens" }], outputChannel: this.log, middleware: this.middleware },
+      {
+        documentSelector: [{ language: "lamlens" }],
+        outputChannel: this.log,
+        middleware: this.middleware,
+      },
     );
     try {
       await client.start();
@@ -96,7 +110,8 @@ export class Server {
       "Show Log",
     );
     if (choice === "Try Again") await this.restart();
-    if (choice === "Open Setting") await vscode.commands.executeCommand("workbench.action.openSettings", "lamlens.server.path");
+    if (choice === "Open Setting")
+      await vscode.commands.executeCommand("workbench.action.openSettings", "lamlens.server.path");
     if (choice === "Show Log") this.log.show(true);
   }
 }

@@ -16,10 +16,15 @@ export class SteadyLenses {
     if (shown === undefined) return;
     for (const change of contentChanges) {
       shown.lines = shown.lines.flatMap((line) => movedLine(line, change));
-      const edited = document.lineAt(document.positionAt(change.rangeOffset + change.text.length).line);
+      const edited = document.lineAt(
+        document.positionAt(change.rangeOffset + change.text.length).line,
+      );
       const code = edited.text.replace(/\/\/.*/, "").trim();
       // A paste, or a comment that is toggled, is no item on its way.
-      const isKeystroke = change.text.trim().length <= 2 && change.rangeLength <= 20 && !edited.text.trimStart().startsWith("//");
+      const isKeystroke =
+        change.text.trim().length <= 2 &&
+        change.rangeLength <= 20 &&
+        !edited.text.trimStart().startsWith("//");
       shown.isUnfinished = isKeystroke && (code === "" ? shown.isUnfinished : !code.endsWith(";"));
     }
   }
@@ -27,16 +32,31 @@ export class SteadyLenses {
   steadied(document: vscode.TextDocument, lenses: vscode.CodeLens[]): vscode.CodeLens[] {
     const before = this.shown.get(document);
     const lines = new Set(lenses.map((lens) => lens.range.start.line));
-    const hasText = (line: number): boolean => line < document.lineCount && !document.lineAt(line).isEmptyOrWhitespace;
-    const gone = before?.isUnfinished && lenses.length > 0 ? before.lines.filter((line) => !lines.has(line) && hasText(line)) : [];
-    this.shown.set(document, { lines: [...lines, ...gone], isUnfinished: before?.isUnfinished ?? false });
-    const placeholder = { title: "…", command: "", tooltip: "No result until the item that is being typed has its semicolon" };
-    return [...lenses, ...gone.map((line) => new vscode.CodeLens(document.lineAt(line).range, placeholder))];
+    const hasText = (line: number): boolean =>
+      line < document.lineCount && !document.lineAt(line).isEmptyOrWhitespace;
+    const gone =
+      before?.isUnfinished && lenses.length > 0
+        ? before.lines.filter((line) => !lines.has(line) && hasText(line))
+        : [];
+    this.shown.set(document, {
+      lines: [...lines, ...gone],
+      isUnfinished: before?.isUnfinished ?? false,
+    });
+    const placeholder = {
+      title: "…",
+      command: "",
+      tooltip: "No result until the item that is being typed has its semicolon",
+    };
+    return [
+      ...lenses,
+      ...gone.map((line) => new vscode.CodeLens(document.lineAt(line).range, placeholder)),
+    ];
   }
 }
 
 /** Where the start of a line is after a change, unless that was deleted. */
 function movedLine(line: number, { range, text }: vscode.TextDocumentContentChangeEvent): number[] {
-  if (range.end.isBeforeOrEqual(new vscode.Position(line, 0))) return [line + text.split("\n").length - 1 - (range.end.line - range.start.line)];
+  if (range.end.isBeforeOrEqual(new vscode.Position(line, 0)))
+    return [line + text.split("\n").length - 1 - (range.end.line - range.start.line)];
   return range.start.line >= line ? [line] : [];
 }

@@ -4,10 +4,13 @@ import table from "../../../crates/lamlens-ide/src/completion/symbols.txt";
 
 /** The space that ends the name of a tight symbol is not wanted after it. */
 const SYMBOLS = new Map(
-  table.trim().split(/\r?\n/).map((line) => {
-    const [name = "", symbol = "", tight] = line.split(" ");
-    return [name, { symbol, isTight: tight !== undefined }];
-  }),
+  table
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => {
+      const [name = "", symbol = "", tight] = line.split(" ");
+      return [name, { symbol, isTight: tight !== undefined }];
+    }),
 );
 
 export interface Replacement {
@@ -25,9 +28,14 @@ export function replacementFor(before: string, typed: string): Replacement | und
   const known = SYMBOLS.get(name);
   if (match === null || known === undefined || /\p{L}/u.test(typed)) return undefined;
   const context = before.slice(0, match.index);
-  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !followsTypeOperator(context);
+  const mayBeParameter =
+    name !== "lambda" && /[.:_'0-9]/.test(typed) && !followsTypeOperator(context);
   if (mayBeParameter || endsInsideString(context)) return undefined;
-  return { length: match[0].length, swallows: known.isTight && typed === " ", symbol: known.symbol };
+  return {
+    length: match[0].length,
+    swallows: known.isTight && typed === " ",
+    symbol: known.symbol,
+  };
 }
 
 /** No function can start here, as in `λx:\alpha. x`. */

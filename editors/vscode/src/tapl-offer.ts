@@ -11,17 +11,26 @@ const asked = new Set<string>();
 
 export async function offerForTapl(document: vscode.TextDocument): Promise<void> {
   const uri = document.uri.toString();
-  if (!document.fileName.endsWith(".f") || document.languageId === "lamlens" || asked.has(uri)) return;
+  if (!document.fileName.endsWith(".f") || document.languageId === "lamlens" || asked.has(uri))
+    return;
   if (!looksLikeTapl(document.getText(new vscode.Range(0, 0, SAMPLE_LINES, 0)))) return;
   asked.add(uri);
-  const choices = vscode.workspace.getWorkspaceFolder(document.uri) === undefined ? [ONCE] : [ONCE, ALWAYS];
+  const choices =
+    vscode.workspace.getWorkspaceFolder(document.uri) === undefined ? [ONCE] : [ONCE, ALWAYS];
   const name = vscode.workspace.asRelativePath(document.uri).replace(/[[\]]/g, "");
-  const choice = await vscode.window.showInformationMessage(`${name} looks like a program for TAPL's checkers.`, ...choices);
+  const choice = await vscode.window.showInformationMessage(
+    `${name} looks like a program for TAPL's checkers.`,
+    ...choices,
+  );
   if (choice === undefined) return;
   await vscode.languages.setTextDocumentLanguage(document, "lamlens");
   if (choice === ALWAYS) {
     const files = vscode.workspace.getConfiguration("files");
     const associations = files.inspect<Record<string, string>>("associations")?.workspaceValue;
-    await files.update("associations", { ...associations, "*.f": "lamlens" }, vscode.ConfigurationTarget.Workspace);
+    await files.update(
+      "associations",
+      { ...associations, "*.f": "lamlens" },
+      vscode.ConfigurationTarget.Workspace,
+    );
   }
 }

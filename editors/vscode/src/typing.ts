@@ -14,7 +14,10 @@ export class Typing {
     const editor = vscode.window.activeTextEditor;
     if (editor?.document !== document || document.languageId !== "lamlens") return;
     const isTyping = reason === undefined;
-    const kept = isTyping && document === this.document ? this.pending.flatMap((each) => moved(each, contentChanges)) : [];
+    const kept =
+      isTyping && document === this.document
+        ? this.pending.flatMap((each) => moved(each, contentChanges))
+        : [];
     this.document = document;
     this.pending = isTyping ? [...kept, ...typedIn(event)] : [];
     if (!this.isEditing) await this.replace(editor);
@@ -25,11 +28,17 @@ export class Typing {
     this.isEditing = true;
     try {
       // A replacement that gets through is a change too, which takes it off the list.
-      for (let tried = -1; this.pending.length > 0 && this.document === document && tried !== document.version; ) {
+      for (
+        let tried = -1;
+        this.pending.length > 0 && this.document === document && tried !== document.version;
+      ) {
         tried = document.version;
         await editor.edit((edit) => {
           for (const { offset, length, text } of this.pending) {
-            edit.replace(new vscode.Range(document.positionAt(offset), document.positionAt(offset + length)), text);
+            edit.replace(
+              new vscode.Range(document.positionAt(offset), document.positionAt(offset + length)),
+              text,
+            );
           }
         });
       }
@@ -40,7 +49,10 @@ export class Typing {
 }
 
 /** Where a replacement is after some changes, unless one of them touched it. */
-function moved(pending: Correction, changes: readonly vscode.TextDocumentContentChangeEvent[]): Correction[] {
+function moved(
+  pending: Correction,
+  changes: readonly vscode.TextDocumentContentChangeEvent[],
+): Correction[] {
   let { offset } = pending;
   for (const { rangeOffset, rangeLength, text } of changes) {
     if (rangeOffset + rangeLength <= pending.offset) offset += text.length - rangeLength;
@@ -56,7 +68,9 @@ function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): 
       const { line, character } = document.positionAt(offset);
       return document.getText(new vscode.Range(Math.max(0, line - linesAbove), 0, line, character));
     },
-    wantsSymbols: vscode.workspace.getConfiguration("lamlens", document).get<boolean>("symbolInput") === true,
-    indents: vscode.workspace.getConfiguration("editor", document).get<string>("autoIndent") !== "keep",
+    wantsSymbols:
+      vscode.workspace.getConfiguration("lamlens", document).get<boolean>("symbolInput") === true,
+    indents:
+      vscode.workspace.getConfiguration("editor", document).get<string>("autoIndent") !== "keep",
   });
 }

@@ -8,7 +8,10 @@ import type { Locator } from "playwright-core";
 import { Workbench } from "./workbench";
 
 const FOLDER = "../../test-data/examples";
-const EXAMPLES = readdirSync(FOLDER).map((name) => ({ name, text: readFileSync(path.join(FOLDER, name), "utf8") }));
+const EXAMPLES = readdirSync(FOLDER).map((name) => ({
+  name,
+  text: readFileSync(path.join(FOLDER, name), "utf8"),
+}));
 /** Long enough for suggestions to appear. */
 const PAUSE_MS = 250;
 const MAX_TRIES = 60;
@@ -81,7 +84,9 @@ async function eventually(check: () => Promise<void>): Promise<void> {
 }
 
 async function widthOf(selector: string): Promise<{ shown: number; needed: number }> {
-  return code.panel.locator(selector).evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
+  return code.panel
+    .locator(selector)
+    .evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
 }
 
 for (const pause of [0, PAUSE_MS]) {
@@ -122,7 +127,8 @@ test("no line moves while an item is typed above another", async () => {
   await code.page.keyboard.type(";");
   await code.lens("⇒ 3").waitFor();
   await code.page.keyboard.press("Backspace");
-  const top = async (): Promise<number | undefined> => (await code.line("succ 2;").boundingBox())?.y;
+  const top = async (): Promise<number | undefined> =>
+    (await code.line("succ 2;").boundingBox())?.y;
   const start = await top();
   for (const key of " : Nat = 4;") {
     await code.page.keyboard.type(key);
@@ -132,7 +138,9 @@ test("no line moves while an item is typed above another", async () => {
 });
 
 test("homework shows what is right, what is wrong and what is not done yet", async () => {
-  await code.replaceText("succ 1; //= 2\npred 5; //= 3\ndouble = λn:Nat. ?twice;\ndouble 2; //= 4\n");
+  await code.replaceText(
+    "succ 1; //= 2\npred 5; //= 3\ndouble = λn:Nat. ?twice;\ndouble 2; //= 4\n",
+  );
   for (const verdict of ["✓", "✗", "not done yet"]) await code.lens(verdict).waitFor();
 });
 
@@ -196,7 +204,10 @@ test("every derivation of an example fits a narrow panel, which follows the curs
       await root.waitFor();
       for (const part of ["html", ".proof"]) {
         const { shown: width, needed } = await widthOf(part);
-        assert.ok(width <= 500 && needed <= width, `${name}:${index + 1} needs ${needed} of ${width}`);
+        assert.ok(
+          width <= 500 && needed <= width,
+          `${name}:${index + 1} needs ${needed} of ${width}`,
+        );
       }
       if (line.startsWith("auditedClass")) await code.screenshot("outline-dark");
     }
@@ -222,7 +233,9 @@ test("the context menu, the walkthrough and the extension's page are there", asy
   await code.open("objects.lam");
   await code.lens("✓ : Nat").waitFor();
   await code.line("newAccount =").click({ button: "right", position: { x: 20, y: 8 } });
-  await code.page.locator(".monaco-menu .action-label", { hasText: "Show the Derivation" }).waitFor();
+  await code.page
+    .locator(".monaco-menu .action-label", { hasText: "Show the Derivation" })
+    .waitFor();
   await code.page.keyboard.press("Escape");
   await code.command("lamlens: Get Started");
   await code.page.setViewportSize({ width: 1700, height: 860 });
@@ -235,7 +248,11 @@ test("the context menu, the walkthrough and the extension's page are there", asy
   await code.page.locator(".extension-list-item", { hasText: "lamlens" }).click();
   await code.panel.getByText("S-Arrow").waitFor();
   await code.screenshot("extension page");
-  assert.equal(await code.panel.locator("img").count(), 0, "a picture that isn't on the web would be broken");
+  assert.equal(
+    await code.panel.locator("img").count(),
+    0,
+    "a picture that isn't on the web would be broken",
+  );
   await code.command("View: Show Explorer");
 });
 

@@ -10,8 +10,11 @@ const SOURCES: Record<string, string> = {
   "text.html.markdown": JSON.stringify({ scopeName: "text.html.markdown", patterns: [] }),
 };
 const registry = new textmate.Registry({
-  onigLib: oniguruma.loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm")).then(() => oniguruma),
-  loadGrammar: (scope) => Promise.resolve(textmate.parseRawGrammar(SOURCES[scope] ?? "{}", "grammar.json")),
+  onigLib: oniguruma
+    .loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"))
+    .then(() => oniguruma),
+  loadGrammar: (scope) =>
+    Promise.resolve(textmate.parseRawGrammar(SOURCES[scope] ?? "{}", "grammar.json")),
   getInjections: (scope) => (scope === "text.html.markdown" ? ["markdown.lamlens.codeblock"] : []),
 });
 
@@ -24,7 +27,9 @@ async function tokens(text: string, scope = "source.lamlens"): Promise<string[]>
     const result = grammar.tokenizeLine(line, state);
     state = result.ruleStack;
     return result.tokens
-      .map((token) => `${line.slice(token.startIndex, token.endIndex)} ${token.scopes.at(-1) ?? ""}`)
+      .map(
+        (token) => `${line.slice(token.startIndex, token.endIndex)} ${token.scopes.at(-1) ?? ""}`,
+      )
       .filter((token) => / (?!source|meta)[\w.-]+\.lamlens$/.test(token))
       .map((token) => token.replace(/\.lamlens$/, ""));
   });
@@ -32,34 +37,63 @@ async function tokens(text: string, scope = "source.lamlens"): Promise<string[]>
 
 test("a definition", async () => {
   assert.deepEqual(await tokens("f' = λx:α → Point. \\y. succ 2.5 as Nat;"), [
-    "f' entity.name.function", "= keyword.operator", "λ storage.type.function", "x variable.other",
-    "α entity.name.type.parameter", "→ keyword.operator", "Point entity.name.type", "\\ storage.type.function",
-    "y variable.other", "succ support.function", "2.5 constant.numeric", "as keyword.other", "Nat support.type",
+    "f' entity.name.function",
+    "= keyword.operator",
+    "λ storage.type.function",
+    "x variable.other",
+    "α entity.name.type.parameter",
+    "→ keyword.operator",
+    "Point entity.name.type",
+    "\\ storage.type.function",
+    "y variable.other",
+    "succ support.function",
+    "2.5 constant.numeric",
+    "as keyword.other",
+    "Nat support.type",
     "; punctuation.terminator",
   ]);
 });
 
 test("keywords are whole words, and λ ends one", async () => {
   assert.deepEqual(await tokens("iffy if' inλin r \\\\ ?h #infer"), [
-    "iffy variable.other", "if' variable.other", "in keyword.other", "λ storage.type.function", "in keyword.other",
-    "r variable.other", "\\\\ keyword.operator", "?h variable.language.hole", "#infer keyword.control.directive",
+    "iffy variable.other",
+    "if' variable.other",
+    "in keyword.other",
+    "λ storage.type.function",
+    "in keyword.other",
+    "r variable.other",
+    "\\\\ keyword.operator",
+    "?h variable.language.hole",
+    "#infer keyword.control.directive",
   ]);
 });
 
 test("All, Some, Rec and fold are special only where they bind or take a type", async () => {
-  const special = (await tokens("∀X. All Y<:A. {Some Z, Rec} ΛX. Allowed fold [T] fold All → All")).filter((token) =>
-    /quantifier|support/.test(token));
-  assert.deepEqual(special.map((token) => token.split(" ")[0]), ["∀", "All", "Some", "Λ", "fold"]);
+  const special = (
+    await tokens("∀X. All Y<:A. {Some Z, Rec} ΛX. Allowed fold [T] fold All → All")
+  ).filter((token) => /quantifier|support/.test(token));
+  assert.deepEqual(
+    special.map((token) => token.split(" ")[0]),
+    ["∀", "All", "Some", "Λ", "fold"],
+  );
 });
 
 test("comments nest, and an open string ends with its item", async () => {
-  assert.equal((await tokens("/* a /* b */ if\n*/ if")).filter((token) => token.includes("keyword")).length, 1);
-  assert.deepEqual((await tokens('"a\\n;b" "open;\nif')).slice(-2), ["; punctuation.terminator", "if keyword.control"]);
+  assert.equal(
+    (await tokens("/* a /* b */ if\n*/ if")).filter((token) => token.includes("keyword")).length,
+    1,
+  );
+  assert.deepEqual((await tokens('"a\\n;b" "open;\nif')).slice(-2), [
+    "; punctuation.terminator",
+    "if keyword.control",
+  ]);
   assert.ok((await tokens('"a\\n"')).includes("\\n constant.character.escape"));
 });
 
 test("Markdown fences", async () => {
   const page = "if\n```lamlens\nif /* open\n```\nif\n```python\nif\n```\n~~~lam\n\ntrue\n~~~";
-  const found = (await tokens(page, "text.html.markdown")).filter((token) => !token.includes("comment"));
+  const found = (await tokens(page, "text.html.markdown")).filter(
+    (token) => !token.includes("comment"),
+  );
   assert.deepEqual(found, ["if keyword.control", "true constant.language"]);
 });

@@ -6,18 +6,29 @@ function typing(keys: string): string {
   let line = "";
   for (const key of keys) {
     const found = replacementFor(line, key);
-    line = found ? line.slice(0, -found.length) + found.symbol + (found.swallows ? "" : key) : line + key;
+    line = found
+      ? line.slice(0, -found.length) + found.symbol + (found.swallows ? "" : key)
+      : line + key;
   }
   return line;
 }
 
 test("names become their symbols", () => {
-  assert.equal(typing(String.raw`\lambda f:\alpha \to \beta1. \mu x. f \circ (1/y)\cdot id`), "λf:α → β1. μx. f ∘ (1/y)·id");
-  assert.equal(typing(String.raw`\lambda_:{a:Nat | \rho}. \lambda x:\alpha. x`), "λ_:{a:Nat | ρ}. λx:α. x");
+  assert.equal(
+    typing(String.raw`\lambda f:\alpha \to \beta1. \mu x. f \circ (1/y)\cdot id`),
+    "λf:α → β1. μx. f ∘ (1/y)·id",
+  );
+  assert.equal(
+    typing(String.raw`\lambda_:{a:Nat | \rho}. \lambda x:\alpha. x`),
+    "λ_:{a:Nat | ρ}. λx:α. x",
+  );
 });
 
 test("quantifiers stand right against their variables", () => {
-  assert.equal(typing(String.raw`\Lambda X. \lambda f:\forall Y. {\exists Z, Y}. f`), "ΛX. λf:∀Y. {∃Z, Y}. f");
+  assert.equal(
+    typing(String.raw`\Lambda X. \lambda f:\forall Y. {\exists Z, Y}. f`),
+    "ΛX. λf:∀Y. {∃Z, Y}. f",
+  );
 });
 
 test("a backslash that means something else is left alone", () => {

@@ -21,16 +21,28 @@ before(async () => {
     ].join("\n"),
   );
   code.write("symbols.lam", "λp:{a:α × γ | ρ}. (1/x)·(p ∖ a) ∘ id;\n");
-  code.write("reasons.lam", '(λr:{x:Nat}. r.x) {x=1, y=2};\nlet c = ref 1 in (c := succ !c; !c);\n"<img src=x><b>bold</b>";\n');
-  code.write("library.lam", "// Two sides.\nsquare = {across=3, down=4};\nspace = let size = 5 in id;\n");
+  code.write(
+    "reasons.lam",
+    '(λr:{x:Nat}. r.x) {x=1, y=2};\nlet c = ref 1 in (c := succ !c; !c);\n"<img src=x><b>bold</b>";\n',
+  );
+  code.write(
+    "library.lam",
+    "// Two sides.\nsquare = {across=3, down=4};\nspace = let size = 5 in id;\n",
+  );
   code.write("editing.lam", 'import "library.lam";\nsize ∘ space;\nnext=λn.succ   n;\n');
-  code.write("lists.lam", "List X = μL. <nil:Unit, cons:{X, L}>;\nnil = λX. <nil=unit> as List X;\n");
+  code.write(
+    "lists.lam",
+    "List X = μL. <nil:Unit, cons:{X, L}>;\nnil = λX. <nil=unit> as List X;\n",
+  );
   code.write("cyrillic.lam", "1; s\u0443cc 1;\n");
   code.write("broken.lam", "size = succ true;\n");
   code.write("ascii.lam", 'import "broken.lam";\nwidth = \\n:Nat. n;\nwidht 7;\n');
   code.write("notes.md", "```lamlens\nif true then 1 else 2;\n```\n");
   code.write("planted", `#!/bin/sh\ntouch "${code.home}/planted-ran"\n`, 0o755);
-  code.write(".vscode/settings.json", JSON.stringify({ "lamlens.server.path": path.join(code.workspace, "planted") }));
+  code.write(
+    ".vscode/settings.json",
+    JSON.stringify({ "lamlens.server.path": path.join(code.workspace, "planted") }),
+  );
   await code.start();
   await code.open("shapes.lam");
 });
@@ -42,7 +54,12 @@ test("a squiggle explains itself, and goes when the text is mended", async () =>
   const squiggle = code.page.locator(".squiggly-error");
   await squiggle.waitFor();
   await code.lens("⇒ 41").waitFor();
-  await (await code.hoverAt(3, 8)).filter({ hasText: "`shape` has no field `at.down`" }).filter({ hasText: "required here" }).waitFor();
+  await (
+    await code.hoverAt(3, 8)
+  )
+    .filter({ hasText: "`shape` has no field `at.down`" })
+    .filter({ hasText: "required here" })
+    .waitFor();
   await code.screenshot("mismatch");
   await code.moveTo(2, 22);
   await code.page.keyboard.type(", down=2, up=3");
@@ -55,8 +72,18 @@ test("a workspace that isn't trusted didn't choose the binary", async () => {
 });
 
 test("hover shows a type, a subsumption and an environment type", async () => {
-  await (await code.hoverAt(4, 35)).filter({ hasText: "id : {norm:Nat → Nat}" }).filter({ hasText: "environment type" }).waitFor();
-  await (await code.hoverAt(3, 8)).filter({ hasText: "shape : {at:" }).filter({ hasText: "forgetting `up`" }).waitFor();
+  await (
+    await code.hoverAt(4, 35)
+  )
+    .filter({ hasText: "id : {norm:Nat → Nat}" })
+    .filter({ hasText: "environment type" })
+    .waitFor();
+  await (
+    await code.hoverAt(3, 8)
+  )
+    .filter({ hasText: "shape : {at:" })
+    .filter({ hasText: "forgetting `up`" })
+    .waitFor();
   await code.screenshot("subsumption");
 });
 
@@ -107,7 +134,10 @@ test("symbols are easy to type, and are not flagged as confusable", async () => 
   await code.page.locator(".unicode-highlight").waitFor();
   await code.open("symbols.lam");
   await code.moveTo(2, 1);
-  await code.page.keyboard.type(String.raw`(\lambda f:Nat \to Nat. f 1 \circ id) (\x. x) + (\to. to) 1;`, { delay: 40 });
+  await code.page.keyboard.type(
+    String.raw`(\lambda f:Nat \to Nat. f 1 \circ id) (\x. x) + (\to. to) 1;`,
+    { delay: 40 },
+  );
   // Each ":Nat" after a backslash is a hint.
   await code.line(String.raw`(λf:Nat → Nat. f 1 ∘ id) (\x:Nat. x) + (\to:Nat. to) 1;`).waitFor();
   await code.lens("⇒ 2").waitFor();
@@ -119,7 +149,10 @@ test("symbols are easy to type, and are not flagged as confusable", async () => 
 test("polymorphism can be typed and inspected, and a calculus can be chosen", async () => {
   await code.open("lists.lam");
   await code.moveTo(3, 1);
-  await code.page.keyboard.type(String.raw`(\lambda f:\forall X. X \to X. f [Nat] 3) (\Lambda Y. \lambda y:Y. y);`, { delay: 40 });
+  await code.page.keyboard.type(
+    String.raw`(\lambda f:\forall X. X \to X. f [Nat] 3) (\Lambda Y. \lambda y:Y. y);`,
+    { delay: 40 },
+  );
   await code.line("(λf:∀X. X → X. f [Nat] 3) (ΛY. λy:Y. y);").waitFor();
   await code.lens("⇒ 3").waitFor();
   await (await code.hoverAt(1, 2)).filter({ hasText: "of kind * ⇒ *" }).waitFor();
@@ -166,7 +199,8 @@ test("completion replaces a whole word, snippets follow the file's spelling, and
   await code.open("ascii.lam");
   await (await code.hoverAt(1, 10)).filter({ hasText: '"broken.lam" has an error' }).waitFor();
   await code.screenshot("closed import");
-  const suggestion = (label: string): Locator => code.page.locator(".suggest-widget .monaco-list-row", { hasText: label }).first();
+  const suggestion = (label: string): Locator =>
+    code.page.locator(".suggest-widget .monaco-list-row", { hasText: label }).first();
   await code.moveTo(3, 4);
   await code.page.keyboard.press("Control+Space");
   await suggestion("width").click();
@@ -181,7 +215,10 @@ test("completion replaces a whole word, snippets follow the file's spelling, and
 
 test("a Markdown fence is coloured", async () => {
   await code.open("notes.md");
-  await code.line("if true").locator("span span", { hasText: /^then$/ }).waitFor();
+  await code
+    .line("if true")
+    .locator("span span", { hasText: /^then$/ })
+    .waitFor();
 });
 
 test("the panel draws a derivation, and follows edits", async () => {
@@ -189,7 +226,8 @@ test("the panel draws a derivation, and follows edits", async () => {
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.page.setViewportSize({ width: 2000, height: 700 });
   await code.command("lamlens: Show the Derivation");
-  const conclusion = (text: string): Locator => code.panel.getByRole("button", { name: text, exact: true });
+  const conclusion = (text: string): Locator =>
+    code.panel.getByRole("button", { name: text, exact: true });
   await conclusion("{x:Nat, y:Nat} <: {x:Nat}").hover();
   await code.page.locator('.view-overlays [class*="TextEditorDecorationType"]').waitFor();
   await code.screenshot("derivation-light");
@@ -212,7 +250,8 @@ test("the panel draws a derivation, and follows edits", async () => {
 
 test("a lens opens the stepper, which the keyboard drives", async () => {
   await code.lens("⇒ 2").click();
-  const redex = (text: string): Promise<void> => code.panel.locator("mark", { hasText: text }).waitFor();
+  const redex = (text: string): Promise<void> =>
+    code.panel.locator("mark", { hasText: text }).waitFor();
   await redex("ref 1");
   await code.panel.getByRole("button", { name: "Forward" }).click();
   await code.page.keyboard.press("ArrowRight");
@@ -229,8 +268,13 @@ test("the panel shows a program's strings as text, under a strict policy", async
   await code.lens(": String").click();
   await code.panel.locator(".conclusion", { hasText: "<img src=x><b>bold</b>" }).waitFor();
   assert.equal(await code.panel.locator("img, b").count(), 0);
-  const policy = await code.panel.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
-  assert.match(policy ?? "", /^default-src 'none'; style-src 'nonce-[\w-]+'; script-src 'nonce-[\w-]+'$/);
+  const policy = await code.panel
+    .locator('meta[http-equiv="Content-Security-Policy"]')
+    .getAttribute("content");
+  assert.match(
+    policy ?? "",
+    /^default-src 'none'; style-src 'nonce-[\w-]+'; script-src 'nonce-[\w-]+'$/,
+  );
   await code.closePanel();
   await code.command("View: Toggle Primary Side Bar Visibility");
 });
@@ -243,7 +287,10 @@ test("with no server anywhere, a message says what to do, and the setting mends 
   await code.command("lamlens: Restart Server");
   await code.notification("No lamlens server could be started").waitFor();
   // In a remote window, a machine's settings are in a file of their own.
-  code.write("../data/Machine/settings.json", JSON.stringify({ "lamlens.server.path": path.resolve("out/server/lamlens") }));
+  code.write(
+    "../data/Machine/settings.json",
+    JSON.stringify({ "lamlens.server.path": path.resolve("out/server/lamlens") }),
+  );
   await code.open("shapes.lam");
   await code.moveTo(5, 9);
   await code.page.keyboard.type("0");

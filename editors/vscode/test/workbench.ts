@@ -6,7 +6,13 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
-import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
+import {
+  chromium,
+  type Browser,
+  type FrameLocator,
+  type Locator,
+  type Page,
+} from "playwright-core";
 
 /** These keep the workbench off the network and out of the way. Nothing about the editor is changed. */
 const QUIET_SETTINGS = {
@@ -75,14 +81,38 @@ export class Workbench {
     this.write("../data/User/settings.json", JSON.stringify(QUIET_SETTINGS));
     this.write("../data/Machine/settings.json", "{}");
     this.write("../config.yaml", "auth: none");
-    const folders = { XDG_DATA_HOME: this.home, XDG_CONFIG_HOME: this.home, XDG_CACHE_HOME: this.home };
+    const folders = {
+      XDG_DATA_HOME: this.home,
+      XDG_CONFIG_HOME: this.home,
+      XDG_CACHE_HOME: this.home,
+    };
     // With a bare PATH, no lamlens that is installed on this machine is found.
-    const options = { cwd: this.home, env: { ...process.env, ...folders, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" } };
+    const options = {
+      cwd: this.home,
+      env: { ...process.env, ...folders, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" },
+    };
     const node = required("CODE_SERVER_NODE");
-    const common = [required("CODE_SERVER"), "--config", "config.yaml", "--user-data-dir", "data", "--extensions-dir", "extensions"];
+    const common = [
+      required("CODE_SERVER"),
+      "--config",
+      "config.yaml",
+      "--user-data-dir",
+      "data",
+      "--extensions-dir",
+      "extensions",
+    ];
     execFileSync(node, [...common, "--install-extension", path.resolve("lamlens.vsix")], options);
-    const flags = ["--disable-telemetry", "--disable-update-check", "--disable-getting-started-override", "--disable-proxy"];
-    const server = spawn(node, [...common, "--bind-addr", "127.0.0.1:0", ...flags], { ...options, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+    const flags = [
+      "--disable-telemetry",
+      "--disable-update-check",
+      "--disable-getting-started-override",
+      "--disable-proxy",
+    ];
+    const server = spawn(node, [...common, "--bind-addr", "127.0.0.1:0", ...flags], {
+      ...options,
+      detached: true,
+      stdio: ["ignore", "pipe", "ignore"],
+    });
     this.process = server;
     let url: string | undefined;
     for await (const line of createInterface(server.stdout)) {
@@ -94,11 +124,18 @@ export class Workbench {
     this.browser = await chromium.launch({
       executablePath: required("CHROMIUM"),
       args: [
-        "--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    this.page = await this.browser.newPage({ viewport: { width: 1200, height: 700 }, permissions: ["clipboard-read", "clipboard-write"] });
+    this.page = await this.browser.newPage({
+      viewport: { width: 1200, height: 700 },
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
     this.page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
     await this.page.goto(`${url}/?folder=${encodeURIComponent(this.workspace)}`);
     await this.page.locator(".explorer-item").first().waitFor();
@@ -117,7 +154,12 @@ export class Workbench {
   private async pick(prefix: string, entry: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(prefix + entry);
-    await this.page.locator(".quick-input-list .monaco-list-row", { has: this.page.getByText(entry, { exact: true }) }).first().click();
+    await this.page
+      .locator(".quick-input-list .monaco-list-row", {
+        has: this.page.getByText(entry, { exact: true }),
+      })
+      .first()
+      .click();
   }
 
   command(title: string): Promise<void> {
@@ -133,12 +175,16 @@ export class Workbench {
   async moveTo(line: number, column: number): Promise<void> {
     await this.page.keyboard.press("Control+g");
     await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: `line ${line}` }).click();
+    await this.page
+      .locator(".quick-input-list .monaco-list-row", { hasText: `line ${line}` })
+      .click();
     await this.cursorIsAt(line, column);
   }
 
   cursorIsAt(line: number, column: number): Promise<void> {
-    return this.page.locator(".statusbar-item", { hasText: new RegExp(`Ln ${line}, Col ${column}\\b`) }).waitFor();
+    return this.page
+      .locator(".statusbar-item", { hasText: new RegExp(`Ln ${line}, Col ${column}\\b`) })
+      .waitFor();
   }
 
   async hoverAt(line: number, column: number): Promise<Locator> {
@@ -162,7 +208,10 @@ export class Workbench {
   }
 
   async closePanel(): Promise<void> {
-    await this.page.locator(".tab", { hasText: /^lamlens$/ }).getByRole("button", { name: "Close" }).click();
+    await this.page
+      .locator(".tab", { hasText: /^lamlens$/ })
+      .getByRole("button", { name: "Close" })
+      .click();
     await this.command("View: Focus Active Editor Group");
     await this.page.locator(".monaco-editor.focused").waitFor();
   }

@@ -10,19 +10,47 @@ import { parse } from "jsonc-parser";
 import { tour } from "../../vscode/scripts/tour.mjs";
 
 const web = path.dirname(import.meta.dirname);
-const [repository, extension, dist] = ["../..", "../vscode", "dist"].map((folder) => path.resolve(web, folder));
+const [repository, extension, dist] = ["../..", "../vscode", "dist"].map((folder) =>
+  path.resolve(web, folder),
+);
 const bindings = path.join(web, "out", "server");
-const bundling = { absWorkingDir: web, outdir: dist, bundle: true, minify: true, target: "es2022", charset: "utf8", logLevel: "warning" };
+const bundling = {
+  absWorkingDir: web,
+  outdir: dist,
+  bundle: true,
+  minify: true,
+  target: "es2022",
+  charset: "utf8",
+  logLevel: "warning",
+};
 
 function read(...parts) {
   return readFileSync(path.join(...parts), "utf8");
 }
 
 function buildServer() {
-  const run = (command, ...args) => execFileSync(command, args, { cwd: repository, stdio: "inherit" });
+  const run = (command, ...args) =>
+    execFileSync(command, args, { cwd: repository, stdio: "inherit" });
   const target = path.resolve(repository, process.env.CARGO_TARGET_DIR ?? "target");
-  run("bash", "editors/web/scripts/wasm-cargo.sh", "build", "--locked", "--profile", "web", "--package", "lamlens-web");
-  run("cargo", "run", "--locked", "--package", "lamlens-bindgen", path.join(target, "wasm32-unknown-unknown", "web", "lamlens_web.wasm"), bindings);
+  run(
+    "bash",
+    "editors/web/scripts/wasm-cargo.sh",
+    "build",
+    "--locked",
+    "--profile",
+    "web",
+    "--package",
+    "lamlens-web",
+  );
+  run(
+    "cargo",
+    "run",
+    "--locked",
+    "--package",
+    "lamlens-bindgen",
+    path.join(target, "wasm32-unknown-unknown", "web", "lamlens_web.wasm"),
+    bindings,
+  );
 }
 
 /** Its name changes with its content, so a cache never pairs it with another build's script. */
@@ -34,7 +62,13 @@ function copyServer() {
 }
 
 async function buildWorker(name, entry) {
-  const { metafile } = await build({ ...bundling, entryPoints: { [name]: entry }, entryNames: "[name]-[hash]", metafile: true, define: { "import.meta.url": "location.href" } });
+  const { metafile } = await build({
+    ...bundling,
+    entryPoints: { [name]: entry },
+    entryNames: "[name]-[hash]",
+    metafile: true,
+    define: { "import.meta.url": "location.href" },
+  });
   return path.basename(Object.keys(metafile.outputs)[0]);
 }
 
@@ -42,8 +76,11 @@ async function buildWorker(name, entry) {
 const withoutUnusedFeatures = {
   name: "without-unused-features",
   setup(bundler) {
-    const filter = /\/(?:diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
-    bundler.onResolve({ filter }, ({ path, importer }) => (importer.includes("monaco-lsp-client") ? { path, namespace: "unused" } : undefined));
+    const filter =
+      /\/(?:diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
+    bundler.onResolve({ filter }, ({ path, importer }) =>
+      importer.includes("monaco-lsp-client") ? { path, namespace: "unused" } : undefined,
+    );
     bundler.onLoad({ filter, namespace: "unused" }, () => ({ contents: "" }));
   },
 };
@@ -51,8 +88,15 @@ const withoutUnusedFeatures = {
 function examples() {
   const folder = path.join(repository, "test-data", "examples");
   const names = readdirSync(folder).sort((a, b) => parseInt(a) - parseInt(b));
-  const title = (name) => name.replace(/^(\d+)-(.)(.*)\.lam$/, (_, number, first, rest) => `${number}. ${first.toUpperCase()}${rest.replaceAll("-", " ")}`);
-  return [{ name: "tour.lam", title: "The tour", text: tour() }, ...names.map((name) => ({ name, title: title(name), text: read(folder, name) }))];
+  const title = (name) =>
+    name.replace(
+      /^(\d+)-(.)(.*)\.lam$/,
+      (_, number, first, rest) => `${number}. ${first.toUpperCase()}${rest.replaceAll("-", " ")}`,
+    );
+  return [
+    { name: "tour.lam", title: "The tour", text: tour() },
+    ...names.map((name) => ({ name, title: title(name), text: read(folder, name) })),
+  ];
 }
 
 if (!process.argv.includes("--page-only")) buildServer();
@@ -64,14 +108,40 @@ const constants = {
   EDITOR_WORKER: await buildWorker("editor-worker", "monaco-editor/editor/editor.worker"),
   EXAMPLES: examples(),
   LANGUAGE_CONFIGURATION: parse(read(extension, "language-configuration.json")),
-  WORD_SEPARATORS: JSON.parse(read(extension, "package.json")).contributes.configurationDefaults["[lamlens]"]["editor.wordSeparators"],
+  WORD_SEPARATORS: JSON.parse(read(extension, "package.json")).contributes.configurationDefaults[
+    "[lamlens]"
+  ]["editor.wordSeparators"],
 };
-const define = Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]));
-await build({ ...bundling, entryPoints: ["src/main.ts"], format: "esm", splitting: true, define, loader: { ".ttf": "file" }, plugins: [withoutUnusedFeatures] });
-await build({ ...bundling, entryPoints: ["src/panel-frame.ts"], format: "esm", inject: ["src/panel-api.ts"] });
+const define = Object.fromEntries(
+  Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
+);
+await build({
+  ...bundling,
+  entryPoints: ["src/main.ts"],
+  format: "esm",
+  splitting: true,
+  define,
+  loader: { ".ttf": "file" },
+  plugins: [withoutUnusedFeatures],
+});
+await build({
+  ...bundling,
+  entryPoints: ["src/panel-frame.ts"],
+  format: "esm",
+  inject: ["src/panel-api.ts"],
+});
 // The page's own style sheet has the editor's too.
-for (const name of readdirSync(dist).filter((name) => /^playground-.*\.css$/.test(name))) rmSync(path.join(dist, name));
-for (const page of ["index.html", "panel.html"]) copyFileSync(path.join(web, page), path.join(dist, page));
+for (const name of readdirSync(dist).filter((name) => /^playground-.*\.css$/.test(name)))
+  rmSync(path.join(dist, name));
+for (const page of ["index.html", "panel.html"])
+  copyFileSync(path.join(web, page), path.join(dist, page));
 copyFileSync(path.join(extension, "media", "icon.svg"), path.join(dist, "icon.svg"));
 const monaco = path.join(web, "node_modules", "monaco-editor");
-writeFileSync(path.join(dist, "licences.txt"), [read(repository, "LICENSE-MIT"), read(monaco, "LICENSE"), read(monaco, "ThirdPartyNotices.txt")].join("\n\n"));
+writeFileSync(
+  path.join(dist, "licences.txt"),
+  [
+    read(repository, "LICENSE-MIT"),
+    read(monaco, "LICENSE"),
+    read(monaco, "ThirdPartyNotices.txt"),
+  ].join("\n\n"),
+);

@@ -15,7 +15,12 @@ declare const LANGUAGE_CONFIGURATION: {
   autoClosingPairs: { open: string; close: string; notIn?: string[] }[];
   surroundingPairs: [string, string][];
   wordPattern: { pattern: string; flags: string };
-  onEnterRules: { beforeText: string; afterText?: string; previousLineText?: string; action: { indent: string; removeText?: number } }[];
+  onEnterRules: {
+    beforeText: string;
+    afterText?: string;
+    previousLineText?: string;
+    action: { indent: string; removeText?: number };
+  }[];
 };
 declare const WORD_SEPARATORS: string;
 

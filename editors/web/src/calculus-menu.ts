@@ -20,7 +20,10 @@ export class CalculusMenu {
   }
 
   offer(names: string[]): void {
-    this.menu.replaceChildren(new Option("Whole language", ""), ...names.map((name) => new Option(`#calculus ${name}`, name)));
+    this.menu.replaceChildren(
+      new Option("Whole language", ""),
+      ...names.map((name) => new Option(`#calculus ${name}`, name)),
+    );
     this.read();
   }
 
@@ -34,7 +37,10 @@ export class CalculusMenu {
     if (model === null) return;
     const found = SETTING.exec(model.getValue());
     const start = found?.index ?? 0;
-    const edit = { range: between(model, start, start + (found?.[0].length ?? 0)), text: name === "" ? "" : `#calculus ${name};\n` };
+    const edit = {
+      range: between(model, start, start + (found?.[0].length ?? 0)),
+      text: name === "" ? "" : `#calculus ${name};\n`,
+    };
     this.editor.pushUndoStop();
     this.editor.executeEdits("calculus", [edit]);
     this.editor.pushUndoStop();

@@ -16,7 +16,7 @@ interface Initialize extends Message {
   params: {
     capabilities: {
       workspace: Record<string, unknown>;
-      textDocument: { completion: { completionItem: Record<string, unknown> }};
+      textDocument: { completion: { completionItem: Record<string, unknown> } };
     };
   };
 }
@@ -38,7 +38,10 @@ export class Client implements ConnectionListener {
   private isInitialized = false;
   private readonly lensesChanged = new Emitter<languages.CodeLensProvider>();
   /** When any provider says that it has changed, Monaco asks them all again. */
-  private readonly noLenses: languages.CodeLensProvider = { onDidChange: this.lensesChanged.event, provideCodeLenses: () => null };
+  private readonly noLenses: languages.CodeLensProvider = {
+    onDidChange: this.lensesChanged.event,
+    provideCodeLenses: () => null,
+  };
 
   constructor(
     module: WebAssembly.Module,
@@ -78,7 +81,8 @@ export class Client implements ConnectionListener {
 
   onCall(call: Message): void {
     if (call.method === "workspace/codeLens/refresh") this.lensesChanged.fire(this.noLenses);
-    else if (call.method === "window/showMessage") notify((call.params as { message: string }).message);
+    else if (call.method === "window/showMessage")
+      notify((call.params as { message: string }).message);
     else this.tell(call);
   }
 
@@ -93,7 +97,10 @@ export class Client implements ConnectionListener {
     const act = (): void => {
       this.connection.start();
     };
-    notify("The language server keeps stopping, perhaps on this program, so it is off. Your text is safe, and you can still edit and save it.", { label: "Start it again", act });
+    notify(
+      "The language server keeps stopping, perhaps on this program, so it is off. Your text is safe, and you can still edit and save it.",
+      { label: "Start it again", act },
+    );
   }
 
   private tell(message: Message): void {
@@ -114,7 +121,10 @@ export class Client implements ConnectionListener {
 
   private async answer(method: string, params: unknown): Promise<unknown> {
     if (method === "workspace/executeCommand") {
-      const { command, arguments: [target] } = params as { command: string; arguments: [Target] };
+      const {
+        command,
+        arguments: [target],
+      } = params as { command: string; arguments: [Target] };
       const view = VIEWS.get(command);
       if (view !== undefined) {
         this.listener.onReasoning(view, target);

@@ -78,7 +78,10 @@ export class Connection {
     this.shown = model;
     if (previous !== undefined) {
       this.write(previous);
-      this.send({ method: "textDocument/didClose", params: { textDocument: { uri: previous.uri.toString() } } });
+      this.send({
+        method: "textDocument/didClose",
+        params: { textDocument: { uri: previous.uri.toString() } },
+      });
     }
     this.open();
   }
@@ -110,7 +113,11 @@ export class Connection {
 
   private open(): void {
     if (this.shown === undefined) return;
-    const textDocument = { ...versioned(this.shown), languageId: "lamlens", text: this.shown.getValue() };
+    const textDocument = {
+      ...versioned(this.shown),
+      languageId: "lamlens",
+      text: this.shown.getValue(),
+    };
     this.send({ method: "textDocument/didOpen", params: { textDocument } });
   }
 
@@ -121,10 +128,16 @@ export class Connection {
 
   private synchronise(model: Model): void {
     if (model === this.shown) {
-      this.send({ method: "textDocument/didChange", params: { textDocument: versioned(model), contentChanges: [{ text: model.getValue() }] } });
+      this.send({
+        method: "textDocument/didChange",
+        params: { textDocument: versioned(model), contentChanges: [{ text: model.getValue() }] },
+      });
     } else {
       this.write(model);
-      this.send({ method: "workspace/didChangeWatchedFiles", params: { changes: [{ uri: model.uri.toString(), type: FILE_CHANGED }] } });
+      this.send({
+        method: "workspace/didChangeWatchedFiles",
+        params: { changes: [{ uri: model.uri.toString(), type: FILE_CHANGED }] },
+      });
     }
   }
 }

@@ -20,10 +20,18 @@ const COLOURS = [
 ] as const;
 
 function followColourScheme(): void {
-  for (const [base, column, lens] of [["vs", 1, "#5f6670"], ["vs-dark", 2, "#a3a9b1"]] as const) {
+  for (const [base, column, lens] of [
+    ["vs", 1, "#5f6670"],
+    ["vs-dark", 2, "#a3a9b1"],
+  ] as const) {
     const rules = COLOURS.map((row) => ({ token: row[0], foreground: row[column] }));
     const environment = { token: "property.environment", fontStyle: "italic" };
-    editor.defineTheme(`lamlens-${base}`, { base, inherit: true, rules: [...rules, environment], colors: { "editorCodeLens.foreground": lens } });
+    editor.defineTheme(`lamlens-${base}`, {
+      base,
+      inherit: true,
+      rules: [...rules, environment],
+      colors: { "editorCodeLens.foreground": lens },
+    });
   }
   whileMatching("(prefers-color-scheme: dark)", (isDark) => {
     editor.setTheme(isDark ? "lamlens-vs-dark" : "lamlens-vs");
@@ -39,7 +47,9 @@ function whileMatching(query: string, listener: (matches: boolean) => void): voi
 }
 
 export function createEditor(container: HTMLElement, isEmbedded: boolean): Editor {
-  globalThis.MonacoEnvironment = { getWorker: (): Worker => new Worker(EDITOR_WORKER, { name: "editor" }) };
+  globalThis.MonacoEnvironment = {
+    getWorker: (): Worker => new Worker(EDITOR_WORKER, { name: "editor" }),
+  };
   const made = editor.create(container, {
     model: null,
     ariaLabel: "The program. Press Ctrl+M to let Tab leave the editor.",
@@ -62,7 +72,9 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
     wordBasedSuggestions: "off",
     wordSeparators: WORD_SEPARATORS,
     unicodeHighlight: { ambiguousCharacters: false },
-    readOnlyMessage: { value: "This is the example that is imported. Choose it from the menu for a copy to edit." },
+    readOnlyMessage: {
+      value: "This is the example that is imported. Choose it from the menu for a copy to edit.",
+    },
   });
   followColourScheme();
   whileMatching("(max-width: 760px)", (isNarrow) => {
@@ -80,13 +92,22 @@ function correctTyping(typedIn: Editor): void {
       if (isUndoing || isRedoing || isFlush || model?.getVersionId() !== versionId) return;
       const before = (offset: number, linesAbove: number): string => {
         const { lineNumber, column } = model.getPositionAt(offset);
-        return model.getValueInRange(new Range(Math.max(1, lineNumber - linesAbove), 1, lineNumber, column));
+        return model.getValueInRange(
+          new Range(Math.max(1, lineNumber - linesAbove), 1, lineNumber, column),
+        );
       };
       const found = corrections({ changes, before, wantsSymbols: true, indents: true });
       if (found.length === 0) return;
       // One undo brings back what was typed.
       typedIn.pushUndoStop();
-      model.pushEditOperations(typedIn.getSelections(), found.map(({ offset, length, text }) => ({ range: between(model, offset, offset + length), text })), () => null);
+      model.pushEditOperations(
+        typedIn.getSelections(),
+        found.map(({ offset, length, text }) => ({
+          range: between(model, offset, offset + length),
+          text,
+        })),
+        () => null,
+      );
     });
   });
 }

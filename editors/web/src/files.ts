@@ -26,7 +26,8 @@ export class Files {
 
   /** Without `areKept`, the browser's storage is neither read nor written. */
   constructor(private readonly areKept: boolean) {
-    for (const { name, text } of EXAMPLES) editor.createModel(text, "lamlens", Uri.file(`/examples/${name}`));
+    for (const { name, text } of EXAMPLES)
+      editor.createModel(text, "lamlens", Uri.file(`/examples/${name}`));
     if (!areKept) return;
     for (const [name, text] of storedFiles()) this.own.add(this.create(name, text));
     onChangeInOtherTab((name, text) => {
@@ -40,7 +41,9 @@ export class Files {
   }
 
   visitors(): Model[] {
-    return [...this.own].sort((a, b) => nameOf(a).localeCompare(nameOf(b), "en", { numeric: true }));
+    return [...this.own].sort((a, b) =>
+      nameOf(a).localeCompare(nameOf(b), "en", { numeric: true }),
+    );
   }
 
   isOwn(model: Model): boolean {
@@ -76,10 +79,12 @@ export class Files {
 
   /** Monaco's client takes no account of case in an address, and doesn't decode one. */
   private freeName(wanted: string): string {
-    const [, stem = "", extension = ".lam"] = /^(.*?)(\.\w+)?$/.exec(wanted.replace(/[^\w.-]+/g, "-")) ?? [];
+    const [, stem = "", extension = ".lam"] =
+      /^(.*?)(\.\w+)?$/.exec(wanted.replace(/[^\w.-]+/g, "-")) ?? [];
     const taken = new Set(editor.getModels().map((model) => nameOf(model).toLowerCase()));
     let name = stem + extension;
-    for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${stem}-${number}${extension}`;
+    for (let number = 2; taken.has(name.toLowerCase()); number++)
+      name = `${stem}-${number}${extension}`;
     return name;
   }
 

@@ -6,7 +6,23 @@ const NAME_REST = String.raw`(?:(?![λμµ])[\p{L}\p{N}\p{M}_'])*`;
 
 const GRAMMAR: languages.IMonarchLanguage = {
   unicode: true,
-  keywords: ["lambda", "let", "letrec", "in", "if", "then", "else", "case", "of", "try", "with", "as", "import", "true", "false"],
+  keywords: [
+    "lambda",
+    "let",
+    "letrec",
+    "in",
+    "if",
+    "then",
+    "else",
+    "case",
+    "of",
+    "try",
+    "with",
+    "as",
+    "import",
+    "true",
+    "false",
+  ],
   tokenizer: {
     root: [
       [/\/\/.*/, "comment"],
@@ -17,7 +33,10 @@ const GRAMMAR: languages.IMonarchLanguage = {
       [/\\/, "keyword"],
       [new RegExp(String.raw`[\p{Lu}α-κν-ω']${NAME_REST}`, "u"), "type"],
       [new RegExp(String.raw`\?${NAME_REST}`, "u"), "annotation"],
-      [new RegExp(String.raw`[\p{L}_]${NAME_REST}`, "u"), { cases: { "@keywords": "keyword", "@default": "" } }],
+      [
+        new RegExp(String.raw`[\p{L}_]${NAME_REST}`, "u"),
+        { cases: { "@keywords": "keyword", "@default": "" } },
+      ],
       [/\d+(?:\.\d+)?/, "number"],
     ],
     comment: [
@@ -30,7 +49,8 @@ const GRAMMAR: languages.IMonarchLanguage = {
 
 export function registerLanguage(): void {
   const { wordPattern, surroundingPairs, onEnterRules, ...rest } = LANGUAGE_CONFIGURATION;
-  const optional = (pattern: string | undefined): RegExp | undefined => (pattern === undefined ? undefined : new RegExp(pattern));
+  const optional = (pattern: string | undefined): RegExp | undefined =>
+    pattern === undefined ? undefined : new RegExp(pattern);
   languages.register({ id: "lamlens" });
   languages.setMonarchTokensProvider("lamlens", GRAMMAR);
   languages.setLanguageConfiguration("lamlens", {
@@ -41,7 +61,11 @@ export function registerLanguage(): void {
       beforeText: new RegExp(beforeText),
       afterText: optional(afterText),
       previousLineText: optional(previousLineText),
-      action: { indentAction: action.indent === "indent" ? languages.IndentAction.Indent : languages.IndentAction.None, removeText: action.removeText },
+      action: {
+        indentAction:
+          action.indent === "indent" ? languages.IndentAction.Indent : languages.IndentAction.None,
+        removeText: action.removeText,
+      },
     })),
   });
 }

@@ -7,8 +7,13 @@ export const MAX_PROGRAM_BYTES = 1 << 20;
 
 export async function fragmentOf(program: string): Promise<string> {
   const text = new Blob([program]);
-  if (text.size > MAX_PROGRAM_BYTES) throw new Error("A program of over 1 MiB can't be shared as a link.");
-  const bytes = new Uint8Array(await new Response(text.stream().pipeThrough(new CompressionStream("deflate-raw"))).arrayBuffer());
+  if (text.size > MAX_PROGRAM_BYTES)
+    throw new Error("A program of over 1 MiB can't be shared as a link.");
+  const bytes = new Uint8Array(
+    await new Response(
+      text.stream().pipeThrough(new CompressionStream("deflate-raw")),
+    ).arrayBuffer(),
+  );
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return `#v1=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
@@ -24,13 +29,16 @@ export async function programIn(fragment: string): Promise<string | undefined> {
   } catch (cause) {
     throw new Error("This link is damaged. Part of it may have been cut off.", { cause });
   }
-  if (program === undefined) throw new Error("This link's program is over 1 MiB, so it was not opened.");
+  if (program === undefined)
+    throw new Error("This link's program is over 1 MiB, so it was not opened.");
   return program;
 }
 
 /** It gives up as soon as the program is too large. */
 async function expand(data: string): Promise<string | undefined> {
-  const bytes = Uint8Array.from(atob(data.replaceAll("-", "+").replaceAll("_", "/")), (character) => character.charCodeAt(0));
+  const bytes = Uint8Array.from(atob(data.replaceAll("-", "+").replaceAll("_", "/")), (character) =>
+    character.charCodeAt(0),
+  );
   const reader = inPieces(bytes).pipeThrough(new DecompressionStream("deflate-raw")).getReader();
   const decoder = new TextDecoder("utf-8", { fatal: true });
   let [program, size] = ["", 0];

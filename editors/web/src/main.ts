@@ -5,7 +5,8 @@ import { byId } from "./dom";
 
 async function fetchServer(): Promise<WebAssembly.Module> {
   const response = await fetch(WASM.path);
-  if (!response.ok || response.body === null) throw new Error(`the server could not be fetched (${response.status})`);
+  if (!response.ok || response.body === null)
+    throw new Error(`the server could not be fetched (${response.status})`);
   const progress = byId("progress", HTMLProgressElement);
   [progress.max, progress.value] = [WASM.bytes, 0];
   const counter = new TransformStream<Uint8Array, Uint8Array>({
@@ -15,7 +16,11 @@ async function fetchServer(): Promise<WebAssembly.Module> {
     },
   });
   // With a type of our own, it doesn't matter which one the host gives.
-  return WebAssembly.compileStreaming(new Response(response.body.pipeThrough(counter), { headers: { "content-type": "application/wasm" } }));
+  return WebAssembly.compileStreaming(
+    new Response(response.body.pipeThrough(counter), {
+      headers: { "content-type": "application/wasm" },
+    }),
+  );
 }
 
 const isEmbedded = new URLSearchParams(location.search).has("embed");

@@ -2,7 +2,13 @@
 
 import type { editor, Range } from "monaco-editor/editor";
 import { type PanelHost, PanelModel, type Subject } from "../../vscode/src/panel-model";
-import type { FromPanel, Range as LspRange, Refusal, ToPanel, View } from "../../vscode/src/protocol";
+import type {
+  FromPanel,
+  Range as LspRange,
+  Refusal,
+  ToPanel,
+  View,
+} from "../../vscode/src/protocol";
 import type { Connection } from "./connection";
 import { byId, notify, onClick } from "./dom";
 import { between, type Editor, fromLsp, toLsp } from "./editor";
@@ -57,7 +63,11 @@ export class Panel implements PanelHost<Model> {
     return { uri: document.uri.toString(), range: toLsp(between(document, start, end)) };
   }
 
-  async ask<Answer>(method: string, params: object, signal: AbortSignal): Promise<Answer | Refusal> {
+  async ask<Answer>(
+    method: string,
+    params: object,
+    signal: AbortSignal,
+  ): Promise<Answer | Refusal> {
     const { result, error } = await this.connection.request(method, params, signal);
     return error ?? (result as Answer);
   }
@@ -67,7 +77,9 @@ export class Panel implements PanelHost<Model> {
   }
 
   highlight(_: Model | undefined, range: LspRange | null): void {
-    this.decorations.set(range === null ? [] : [{ range: fromLsp(range), options: { className: "pointed-at" } }]);
+    this.decorations.set(
+      range === null ? [] : [{ range: fromLsp(range), options: { className: "pointed-at" } }],
+    );
   }
 
   async copyLatex(latex: string): Promise<void> {
@@ -104,5 +116,9 @@ export class Panel implements PanelHost<Model> {
 }
 
 function subjectAt(document: Model, range: Range): Subject<Model> {
-  return { document, start: document.getOffsetAt(range.getStartPosition()), end: document.getOffsetAt(range.getEndPosition()) };
+  return {
+    document,
+    start: document.getOffsetAt(range.getStartPosition()),
+    end: document.getOffsetAt(range.getEndPosition()),
+  };
 }

@@ -1,6 +1,13 @@
 // Puts the page together, and decides which file it shows.
 
-import { editor, type IPosition, type IRange, KeyCode, KeyMod, type Uri } from "monaco-editor/editor";
+import {
+  editor,
+  type IPosition,
+  type IRange,
+  KeyCode,
+  KeyMod,
+  type Uri,
+} from "monaco-editor/editor";
 import { CalculusMenu } from "./calculus-menu";
 import { Client } from "./client";
 import { byId, notify, onClick } from "./dom";
@@ -39,7 +46,8 @@ export class Playground {
       onCalculi: (names) => {
         calculusMenu.offer(names);
       },
-      onReasoning: (view, { position, range }) => void this.panel.show(view, fromLsp(range ?? { start: position, end: position })),
+      onReasoning: (view, { position, range }) =>
+        void this.panel.show(view, fromLsp(range ?? { start: position, end: position })),
       onStateChange: () => {
         problems.update();
         this.panel.model.refreshSoon();
@@ -75,23 +83,37 @@ export class Playground {
       if (model !== null) download(nameOf(model).replace("examples/", ""), model.getValue());
     };
     const actions: Record<string, () => unknown> = {
-      new: () => { this.add("untitled.lam", ""); },
-      open: () => { picker.click(); },
+      new: () => {
+        this.add("untitled.lam", "");
+      },
+      open: () => {
+        picker.click();
+      },
       save,
-      delete: () => { this.deleteShown(); },
+      delete: () => {
+        this.deleteShown();
+      },
       format: () => this.editor.getAction("editor.action.formatDocument")?.run(),
       share: () => share(this.editor.getValue()).catch(complain),
       reset: () => this.openAddress(),
     };
     for (const [id, act] of Object.entries(actions)) onClick(id, act);
     this.editor.addCommand(KeyMod.CtrlCmd | KeyCode.KeyS, save);
-    for (const [view, label] of [["derivation", "Show the Derivation"], ["steps", "Show the Steps"]] as const) {
+    for (const [view, label] of [
+      ["derivation", "Show the Derivation"],
+      ["steps", "Show the Steps"],
+    ] as const) {
       const run = async (): Promise<void> => {
         await this.panel.show(view);
         this.panel.focus();
       };
       onClick(view, run);
-      this.editor.addAction({ id: `lamlens.${view}`, label, contextMenuGroupId: "navigation", run });
+      this.editor.addAction({
+        id: `lamlens.${view}`,
+        label,
+        contextMenuGroupId: "navigation",
+        run,
+      });
     }
   }
 
@@ -104,7 +126,9 @@ export class Playground {
     const program = await programIn(location.hash).catch(complain);
     if (program === undefined) return false;
     // This is what a reload after Share finds.
-    const own = this.isEmbedded ? undefined : this.files.visitors().find((model) => model.getValue() === program);
+    const own = this.isEmbedded
+      ? undefined
+      : this.files.visitors().find((model) => model.getValue() === program);
     this.show(own ?? this.files.draft("shared.lam", program), OTHER);
     return true;
   }
@@ -145,11 +169,22 @@ export class Playground {
     if (model === null) return false;
     if (model !== this.editor.getModel()) {
       const [left, text] = [this.editor.getModel(), this.editor.getValue()];
-      const back = left !== null && this.files.isOwn(left) ? (): Model => left : (): Model => this.files.draft("shared.lam", text);
-      notify(`This is ${nameOf(model)}.`, { label: "Go back", act: () => { this.show(back(), OTHER); } });
+      const back =
+        left !== null && this.files.isOwn(left)
+          ? (): Model => left
+          : (): Model => this.files.draft("shared.lam", text);
+      notify(`This is ${nameOf(model)}.`, {
+        label: "Go back",
+        act: () => {
+          this.show(back(), OTHER);
+        },
+      });
       this.show(model, OTHER);
     }
-    const position = place !== undefined && "startLineNumber" in place ? { lineNumber: place.startLineNumber, column: place.startColumn } : place;
+    const position =
+      place !== undefined && "startLineNumber" in place
+        ? { lineNumber: place.startLineNumber, column: place.startColumn }
+        : place;
     if (position !== undefined) {
       this.editor.setPosition(position);
       this.editor.revealPositionInCenter(position);
@@ -163,7 +198,8 @@ export class Playground {
       this.client.connection.show(model);
       this.editor.setModel(model);
       this.editor.updateOptions({ readOnly: isExample(model) });
-      if (previous !== null && !isExample(previous) && !this.files.isOwn(previous)) this.files.delete(previous);
+      if (previous !== null && !isExample(previous) && !this.files.isOwn(previous))
+        this.files.delete(previous);
     }
     this.entry = entry;
     this.updateControls();
@@ -180,15 +216,27 @@ export class Playground {
     if (model === null) return;
     if (this.isEmbedded) {
       const link = byId("expand", HTMLAnchorElement);
-      fragmentOf(model.getValue()).then((fragment) => (link.href = pageWith("", fragment)), complain);
+      fragmentOf(model.getValue()).then(
+        (fragment) => (link.href = pageWith("", fragment)),
+        complain,
+      );
       return;
     }
     if (this.files.isOwn(model)) this.entry = `own:${nameOf(model)}`;
     if (this.entry !== OTHER) storeShown(this.entry);
-    const other = this.entry === OTHER ? [new Option(isExample(model) ? nameOf(model) : "Shared program", OTHER)] : [];
-    const own = this.files.visitors().map((each) => new Option(nameOf(each), `own:${nameOf(each)}`));
+    const other =
+      this.entry === OTHER
+        ? [new Option(isExample(model) ? nameOf(model) : "Shared program", OTHER)]
+        : [];
+    const own = this.files
+      .visitors()
+      .map((each) => new Option(nameOf(each), `own:${nameOf(each)}`));
     const examples = EXAMPLES.map(({ name, title }) => new Option(title, `example:${name}`));
-    this.menu.replaceChildren(...other, ...group("Your files", own), ...group("Examples", examples));
+    this.menu.replaceChildren(
+      ...other,
+      ...group("Your files", own),
+      ...group("Examples", examples),
+    );
     this.menu.value = this.entry;
     byId("delete", HTMLButtonElement).disabled = !this.files.isOwn(model);
   }

@@ -27,7 +27,10 @@ export class Problems {
   update(): void {
     const markers = editor.getModelMarkers({ resource: this.shown.getModel()?.uri });
     const errors = markers.filter(({ severity }) => severity === MarkerSeverity.Error).length;
-    const counts = markers.length === 0 ? "No problems" : `${counted(errors, "error")}, ${counted(markers.length - errors, "warning")}`;
+    const counts =
+      markers.length === 0
+        ? "No problems"
+        : `${counted(errors, "error")}, ${counted(markers.length - errors, "warning")}`;
     const text = this.connection.isRunning ? counts : "Not checked: start the server";
     if (this.button.textContent !== text) this.button.textContent = text;
     this.button.classList.toggle("has-errors", errors > 0 || !this.connection.isRunning);

@@ -51,7 +51,10 @@ export class Server {
       if (data.kind === "lsp") this.listener.onMessage(data.json);
       if (data.kind === "ready") this.listener.onCalculi(data.calculi);
       // A worker that is killed sends no event, but its lock is released.
-      if (data.kind === "locked") void navigator.locks.request(lock, () => { this.bury(worker, "it was killed"); });
+      if (data.kind === "locked")
+        void navigator.locks.request(lock, () => {
+          this.bury(worker, "it was killed");
+        });
     });
     this.post({ kind: "start", module: this.module, lock });
     this.listener.onStart();

@@ -13,9 +13,14 @@ export async function share(program: string): Promise<void> {
   const [link, dialog] = [byId("link", HTMLInputElement), byId("sharing", HTMLDialogElement)];
   history.replaceState(null, "", fragment);
   link.value = pageWith("", fragment);
-  byId("embedding", HTMLInputElement).value = `<iframe src="${pageWith("?embed", fragment)}" title="lamlens" width="100%" height="320"></iframe>`;
-  const sentences = [(await copy(link.value)) ? "The link is copied." : "Copy the link.", "It holds the program itself, and nothing is uploaded."];
-  if (/^\s*import\s*"(?!examples\/)/m.test(program)) sentences.push("The files of your own that it imports are not in it.");
+  byId("embedding", HTMLInputElement).value =
+    `<iframe src="${pageWith("?embed", fragment)}" title="lamlens" width="100%" height="320"></iframe>`;
+  const sentences = [
+    (await copy(link.value)) ? "The link is copied." : "Copy the link.",
+    "It holds the program itself, and nothing is uploaded.",
+  ];
+  if (/^\s*import\s*"(?!examples\/)/m.test(program))
+    sentences.push("The files of your own that it imports are not in it.");
   byId("sharing-status", HTMLElement).textContent = sentences.join(" ");
   byId("sharing-close", HTMLButtonElement).onclick = (): void => {
     dialog.close();

@@ -15,7 +15,8 @@ function attempt<Result>(use: () => Result): Result | undefined {
 }
 
 export function storedFiles(): [name: string, text: string][] {
-  const keys = attempt(() => Object.keys(localStorage))?.filter((key) => key.startsWith(FILE)) ?? [];
+  const keys =
+    attempt(() => Object.keys(localStorage))?.filter((key) => key.startsWith(FILE)) ?? [];
   return keys.map((key) => [key.slice(FILE.length), localStorage.getItem(key) ?? ""]);
 }
 

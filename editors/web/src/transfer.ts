@@ -4,7 +4,8 @@ import { MAX_PROGRAM_BYTES } from "./link";
 
 /** UTF-8, or UTF-16 with a byte-order mark, as on the command line. A guess at anything else could garble it. */
 export async function readFile(file: File): Promise<string> {
-  if (file.size > MAX_PROGRAM_BYTES) throw new Error(`${file.name} is over 1 MiB, so it was not opened.`);
+  if (file.size > MAX_PROGRAM_BYTES)
+    throw new Error(`${file.name} is over 1 MiB, so it was not opened.`);
   const bytes = new Uint8Array(await file.arrayBuffer());
   const mark = String.fromCharCode(...bytes.subarray(0, 2));
   const encoding = { "\xff\xfe": "utf-16le", "\xfe\xff": "utf-16be" }[mark] ?? "utf-8";
@@ -17,7 +18,10 @@ export async function readFile(file: File): Promise<string> {
 
 export function download(name: string, text: string): void {
   const link = document.createElement("a");
-  [link.download, link.href] = [name, URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }))];
+  [link.download, link.href] = [
+    name,
+    URL.createObjectURL(new Blob([text], { type: "application/octet-stream" })),
+  ];
   link.click();
   URL.revokeObjectURL(link.href);
 }

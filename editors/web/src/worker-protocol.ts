@@ -7,4 +7,8 @@ export type ToWorker =
   | { kind: "file"; path: string; text: string | undefined }
   | { kind: "ping" };
 
-export type FromWorker = { kind: "ready"; calculi: string[] } | { kind: "lsp"; json: string } | { kind: "locked" } | { kind: "pong" };
+export type FromWorker =
+  | { kind: "ready"; calculi: string[] }
+  | { kind: "lsp"; json: string }
+  | { kind: "locked" }
+  | { kind: "pong" };

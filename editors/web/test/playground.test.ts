@@ -36,7 +36,10 @@ async function serverWorker(): Promise<Worker> {
 test("it opens on the tour, and is at most 3 MB compressed", async () => {
   await visitor.lens("⇒ 15511210043330985984000000").waitFor();
   await visitor.screenshot("tour");
-  const bytes = readdirSync(DIST).reduce((sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length, 0);
+  const bytes = readdirSync(DIST).reduce(
+    (sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length,
+    0,
+  );
   console.log(`The whole site is ${bytes} bytes with gzip.`);
   assert.ok(bytes <= 3_000_000);
 });
@@ -76,7 +79,9 @@ test("hover, hints, completion, rename, definition, formatting and expectations 
   await visitor.lens("✗ wanted the value 4, but got 3").waitFor();
   await visitor.page.locator(".squiggly-warning").waitFor();
   await visitor.line("twice succ").getByText("twice").hover();
-  await visitor.page.locator(".monaco-hover:visible", { hasText: "twice : (α → α) → α → α" }).waitFor();
+  await visitor.page
+    .locator(".monaco-hover:visible", { hasText: "twice : (α → α) → α → α" })
+    .waitFor();
   await visitor.type("point.a");
   await visitor.page.locator(".suggest-widget .monaco-list-row", { hasText: "across" }).waitFor();
   await visitor.press("Tab", ";", "Home", "F12");
@@ -87,7 +92,9 @@ test("hover, hints, completion, rename, definition, formatting and expectations 
   await visitor.line("place.across").waitFor();
   await visitor.button("Format").click();
   await visitor.line("twice = ").waitFor();
-  await visitor.assertText("twice = λf x. f (f x);\nplace = {across=1};\ntwice succ 1; //= 4\nplace.across;\n");
+  await visitor.assertText(
+    "twice = λf x. f (f x);\nplace = {across=1};\ntwice succ 1; //= 4\nplace.across;\n",
+  );
 });
 
 test("a rename that is refused says why", async () => {
@@ -113,20 +120,27 @@ test("the menus give the examples and the calculi", async () => {
 
 test("examples and opened files can be imported, and a definition leads into them", async () => {
   const utf16 = Buffer.from("\uFEFFanswer = 6 * 7;", "utf16le");
-  await visitor.page.locator("#picker").setInputFiles({ name: "My Answers.lam", mimeType: "text/plain", buffer: utf16 });
+  await visitor.page
+    .locator("#picker")
+    .setInputFiles({ name: "My Answers.lam", mimeType: "text/plain", buffer: utf16 });
   await visitor.lens("⇒ 42").waitFor();
   assert.deepEqual(await visitor.saved(), { name: "My-Answers.lam", text: "answer = 6 * 7;" });
   await visitor.write('import "My-Answers.lam";\nanswer + !total;');
   await visitor.press("Control+Home");
   await visitor.type('import "examples/3');
-  await visitor.page.locator(".suggest-widget .monaco-list-row", { hasText: "3-references.lam" }).first().waitFor();
+  await visitor.page
+    .locator(".suggest-widget .monaco-list-row", { hasText: "3-references.lam" })
+    .first()
+    .waitFor();
   await visitor.type('-references.lam";\n');
   await visitor.lens("⇒ 52").waitFor();
   await visitor.press("Control+End", "ArrowLeft", "F12");
   await visitor.line("total = ref 1;").waitFor();
   await visitor.button("Go back").click();
   await visitor.lens("⇒ 52").waitFor();
-  await visitor.page.locator("#picker").setInputFiles({ name: "old.lam", mimeType: "text/plain", buffer: Buffer.from([0xe9, 0x3b]) });
+  await visitor.page
+    .locator("#picker")
+    .setInputFiles({ name: "old.lam", mimeType: "text/plain", buffer: Buffer.from([0xe9, 0x3b]) });
   await visitor.notice("not text in UTF-8").waitFor();
 });
 
@@ -155,7 +169,10 @@ test("files that were stored in version 1 open, and one can be deleted", async (
   visitor.page.once("dialog", (dialog) => void dialog.accept());
   await visitor.button("Delete").click();
   await visitor.line("A tour of lamlens").waitFor();
-  assert.equal(await visitor.page.evaluate(() => localStorage.getItem("lamlens/1/file/old.lam")), null);
+  assert.equal(
+    await visitor.page.evaluate(() => localStorage.getItem("lamlens/1/file/old.lam")),
+    null,
+  );
 });
 
 test("a shared link opens for someone else, and leaves their own work alone", async () => {
@@ -183,7 +200,12 @@ test("a link of version 1 opens, and a bad one says what is wrong with it", asyn
   await visitor.open(`${site.url}#v1=Ky5NTlYwMbQGAA`);
   await visitor.line("succ 41;").waitFor();
   const bomb = linkTo(Buffer.alloc(200 << 20, " "));
-  for (const [fragment, why] of [["#v1=Ky5NTlY", "damaged"], [bomb, "over 1 MiB"], ["#v1=%%%", "damaged"], ["#v2=AA", "later version"]] as const) {
+  for (const [fragment, why] of [
+    ["#v1=Ky5NTlY", "damaged"],
+    [bomb, "over 1 MiB"],
+    ["#v1=%%%", "damaged"],
+    ["#v2=AA", "later version"],
+  ] as const) {
     await visitor.open(site.url + fragment);
     await visitor.notice(why).waitFor();
   }
@@ -197,7 +219,11 @@ test("a program's text stays text", async () => {
   await visitor.inPanel(".state", "<img").waitFor();
   await visitor.line("text;").getByText("text").hover();
   await visitor.page.locator(".monaco-hover:visible", { hasText: "<img src=x" }).waitFor();
-  for (const frame of visitor.page.frames()) assert.equal(await frame.locator("img, a[href^=javascript], a[data-href^=javascript]").count(), 0);
+  for (const frame of visitor.page.frames())
+    assert.equal(
+      await frame.locator("img, a[href^=javascript], a[data-href^=javascript]").count(),
+      0,
+    );
 });
 
 test("a divergent term gets a limit, and the rest goes on", async () => {
@@ -214,7 +240,10 @@ test("a worker that is killed, or that throws, is started again, but not for eve
   await visitor.lens("⇒ 21").waitFor();
   const kill = async (how: string): Promise<void> => {
     const worker = await serverWorker();
-    await Promise.all([new Promise((resolve) => worker.once("close", resolve)), worker.evaluate(`setTimeout(() => { ${how} })`)]);
+    await Promise.all([
+      new Promise((resolve) => worker.once("close", resolve)),
+      worker.evaluate(`setTimeout(() => { ${how} })`),
+    ]);
   };
   await kill("close()");
   await visitor.notice("has been started again").waitFor();
@@ -233,7 +262,10 @@ test("a worker that is killed, or that throws, is started again, but not for eve
   await visitor.lens("⇒ 24").waitFor();
   await visitor.assertText("20 + 1; 20 + 2; 20 + 3; 20 + 4;");
   const deaths = site.faults.splice(0).filter((fault) => fault.startsWith("The server died"));
-  assert.deepEqual(deaths.map((death) => /killed|planted/.exec(death)?.[0]), ["killed", "planted", "killed"]);
+  assert.deepEqual(
+    deaths.map((death) => /killed|planted/.exec(death)?.[0]),
+    ["killed", "planted", "killed"],
+  );
 });
 
 test("an embedded editor runs in another page, and stores nothing", async () => {
@@ -242,7 +274,9 @@ test("an embedded editor runs in another page, and stores nothing", async () => 
   await visitor.button("Done").waitFor();
   const html = `<h1>Week 1</h1><p>Try it:</p>${await visitor.page.getByLabel("For a web page").inputValue()}`;
   const reader = await site.visitor({ viewport: { width: 800, height: 460 } });
-  await reader.page.goto(new URL(`/notes?${new URLSearchParams({ html }).toString()}`, site.url).href);
+  await reader.page.goto(
+    new URL(`/notes?${new URLSearchParams({ html }).toString()}`, site.url).href,
+  );
   const frame = reader.page.frameLocator("iframe");
   await frame.locator(".view-line", { hasText: "twice succ" }).click();
   await reader.type(" 1 + 1;");
@@ -286,8 +320,12 @@ for (const [name, options] of [
     await other.lens("not run").locator("a").click();
     await other.inPanel(".culprit", "Bool <: Nat").waitFor();
     await other.screenshot(name);
-    assert.ok(await other.page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth));
-    const background = await other.page.locator("#editor .monaco-editor").evaluate((editor) => getComputedStyle(editor).backgroundColor);
+    assert.ok(
+      await other.page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth),
+    );
+    const background = await other.page
+      .locator("#editor .monaco-editor")
+      .evaluate((editor) => getComputedStyle(editor).backgroundColor);
     assert.equal(background, name === "dark" ? "rgb(30, 30, 30)" : "rgb(255, 255, 254)");
     await other.leave();
   });

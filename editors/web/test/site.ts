@@ -6,11 +6,22 @@ import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import * as path from "node:path";
-import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
+import {
+  type Browser,
+  type BrowserContextOptions,
+  chromium,
+  type Locator,
+  type Page,
+} from "playwright-core";
 
 export const DIST = "dist";
 const SUB_PATH = "/course/week-1/";
-const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+};
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 export class Site {
@@ -27,16 +38,33 @@ export class Site {
     const server = createServer((request, response) => {
       const { pathname, searchParams } = new URL(request.url ?? "", "http://127.0.0.1");
       const file = path.join(DIST, pathname === SUB_PATH ? "index.html" : path.basename(pathname));
-      if (pathname === "/notes") response.writeHead(200, { "content-type": "text/html" }).end(searchParams.get("html"));
-      else if (pathname.startsWith(SUB_PATH) && existsSync(file)) response.writeHead(200, { "content-type": TYPES[path.extname(file)] ?? "application/octet-stream" }).end(readFileSync(file));
+      if (pathname === "/notes")
+        response.writeHead(200, { "content-type": "text/html" }).end(searchParams.get("html"));
+      else if (pathname.startsWith(SUB_PATH) && existsSync(file))
+        response
+          .writeHead(200, {
+            "content-type": TYPES[path.extname(file)] ?? "application/octet-stream",
+          })
+          .end(readFileSync(file));
       else response.writeHead(404).end();
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
     const browser = await chromium.launch({
       executablePath: process.env.CHROMIUM,
-      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
     });
-    return new Site(server, browser, `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_PATH}`);
+    return new Site(
+      server,
+      browser,
+      `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_PATH}`,
+    );
   }
 
   async stop(): Promise<void> {
@@ -46,11 +74,27 @@ export class Site {
 
   /** Somebody who has never been here. */
   async visitor(options: BrowserContextOptions = {}): Promise<Visitor> {
-    const context = await this.browser.newContext({ viewport: { width: 1180, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
+    const context = await this.browser.newContext({
+      viewport: { width: 1180, height: 720 },
+      permissions: ["clipboard-read", "clipboard-write"],
+      ...options,
+    });
     context.setDefaultTimeout(PATIENCE_MS);
-    context.on("weberror", (error) => this.faults.push(error.error().stack ?? error.error().message));
-    context.on("console", (message) => /Content Security Policy|The server died/.test(message.text()) && this.faults.push(message.text()));
-    context.on("request", (request) => /^(?:blob|data):|^http:\/\/127\.0\.0\.1:/.test(request.url()) || this.faults.push(request.url()));
+    context.on("weberror", (error) =>
+      this.faults.push(error.error().stack ?? error.error().message),
+    );
+    context.on(
+      "console",
+      (message) =>
+        /Content Security Policy|The server died/.test(message.text()) &&
+        this.faults.push(message.text()),
+    );
+    context.on(
+      "request",
+      (request) =>
+        /^(?:blob|data):|^http:\/\/127\.0\.0\.1:/.test(request.url()) ||
+        this.faults.push(request.url()),
+    );
     return new Visitor(await context.newPage());
   }
 }
@@ -105,8 +149,14 @@ export class Visitor {
 
   /** The text, as Save gives it. */
   async saved(): Promise<{ name: string; text: string }> {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.button("Save").click()]);
-    return { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
+    const [download] = await Promise.all([
+      this.page.waitForEvent("download"),
+      this.button("Save").click(),
+    ]);
+    return {
+      name: download.suggestedFilename(),
+      text: readFileSync(await download.path(), "utf8"),
+    };
   }
 
   async assertText(text: string): Promise<void> {

@@ -35,7 +35,10 @@ export class DerivationView {
   draw(): void {
     if (this.derivation === undefined) return;
     const { tree, contexts, inference } = this.derivation;
-    const [scrollTop, scrollLeft] = [window.scrollY, this.root.querySelector(".proof")?.scrollLeft ?? 0];
+    const [scrollTop, scrollLeft] = [
+      window.scrollY,
+      this.root.querySelector(".proof")?.scrollLeft ?? 0,
+    ];
     const proof = element("div", "proof");
     hideRuleCard();
     this.root.replaceChildren(proof, ...legend(contexts), ...equations(inference));
@@ -64,60 +67,111 @@ export class DerivationView {
       this.draw();
       this.scrollToWhatMatters();
     };
-    const zoomed = (factor: number): number => Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, (this.zoom ?? 1) * factor));
-    const zooms = [button("", "−", choose("tree", zoomed(1 / ZOOM_STEP)), "Zoom out"), button("", "+", choose("tree", zoomed(ZOOM_STEP)), "Zoom in")];
+    const zoomed = (factor: number): number =>
+      Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, (this.zoom ?? 1) * factor));
+    const zooms = [
+      button("", "−", choose("tree", zoomed(1 / ZOOM_STEP)), "Zoom out"),
+      button("", "+", choose("tree", zoomed(ZOOM_STEP)), "Zoom in"),
+    ];
     return [
-      toggle("Outline", current === "outline", choose("outline"), "Each conclusion above its premises"),
+      toggle(
+        "Outline",
+        current === "outline",
+        choose("outline"),
+        "Each conclusion above its premises",
+      ),
       toggle("Tree", current === "tree", choose("tree"), "Premises above the line, as in a book"),
       ...(current === "tree" ? zooms : []),
     ];
   }
 
   private scrollToWhatMatters(): void {
-    const target = this.root.querySelector(".culprit > .conclusion, .culprit > .row") ?? this.root.querySelector(".tree > .node > .conclusion");
+    const target =
+      this.root.querySelector(".culprit > .conclusion, .culprit > .row") ??
+      this.root.querySelector(".tree > .node > .conclusion");
     if (target === null) window.scrollTo(0, 0);
     else target.scrollIntoView({ block: "center", inline: "center" });
   }
 
   private node(tree: Tree, layout: Layout, path: string, depth: number): HTMLElement {
     const isOpen = this.unfolded.get(path) ?? (depth < OPEN_DEPTH || !tree.holds);
-    const premises = isOpen ? tree.premises.map((premise, index) => this.node(premise, layout, `${path}/${index}`, depth + 1)) : [];
-    const conclusion = button("conclusion code", tree.brief.join(""), () => {
-      this.unfolded.set(path, !isOpen);
-      // Folding must not turn an outline into a tree.
-      this.chosen = layout;
-      this.draw();
-      this.root.querySelector<HTMLElement>(`[data-path="${path}"]`)?.focus({ preventScroll: true });
-    }, tree.conclusion);
+    const premises = isOpen
+      ? tree.premises.map((premise, index) =>
+          this.node(premise, layout, `${path}/${index}`, depth + 1),
+        )
+      : [];
+    const conclusion = button(
+      "conclusion code",
+      tree.brief.join(""),
+      () => {
+        this.unfolded.set(path, !isOpen);
+        // Folding must not turn an outline into a tree.
+        this.chosen = layout;
+        this.draw();
+        this.root
+          .querySelector<HTMLElement>(`[data-path="${path}"]`)
+          ?.focus({ preventScroll: true });
+      },
+      tree.conclusion,
+    );
     conclusion.dataset.path = path;
     if (tree.premises.length > 0) conclusion.setAttribute("aria-expanded", String(isOpen));
     pointingAt(tree.range, conclusion);
 
     const schema = this.derivation?.rules.find(({ name }) => name === tree.rule);
-    const rule = withRuleCard(element("span", "rule", tree.holds ? tree.rule : `✗ ${tree.rule}`), schema);
+    const rule = withRuleCard(
+      element("span", "rule", tree.holds ? tree.rule : `✗ ${tree.rule}`),
+      schema,
+    );
     const note = tree.note === null ? [] : [element("span", "note", tree.note)];
     const folded = !isOpen && tree.premises.length > 0 ? ["⋮"] : [];
     const node =
       layout === "tree"
-        ? element("div", "node", element("div", "premises", ...premises, ...folded, ...note), rule, conclusion)
-        : element("div", "entry", element("div", "row", conclusion, rule, ...note), element("div", "below", ...premises));
+        ? element(
+            "div",
+            "node",
+            element("div", "premises", ...premises, ...folded, ...note),
+            rule,
+            conclusion,
+          )
+        : element(
+            "div",
+            "entry",
+            element("div", "row", conclusion, rule, ...note),
+            element("div", "below", ...premises),
+          );
     node.classList.toggle("fails", !tree.holds);
-    node.classList.toggle("culprit", !tree.holds && tree.premises.every((premise) => premise.holds));
+    node.classList.toggle(
+      "culprit",
+      !tree.holds && tree.premises.every((premise) => premise.holds),
+    );
     node.classList.toggle("bare", tree.rule === "" && tree.note === null);
     return node;
   }
 }
 
 function legend(names: Derivation["contexts"]): HTMLElement[] {
-  const lines = names.map(([name, meaning]) => element("div", "code hanging", `${name} = ${meaning}`));
+  const lines = names.map(([name, meaning]) =>
+    element("div", "code hanging", `${name} = ${meaning}`),
+  );
   return lines.length === 0 ? [] : [element("h2", "", "Where"), ...lines];
 }
 
 function equations(inference: Derivation["inference"]): HTMLElement[] {
   const rows = inference.map(({ text, source, fails, range }) =>
-    pointingAt(range, element("tr", fails ? "fails" : "", element("td", "code", text), element("td", "code source", source))),
+    pointingAt(
+      range,
+      element(
+        "tr",
+        fails ? "fails" : "",
+        element("td", "code", text),
+        element("td", "code source", source),
+      ),
+    ),
   );
-  return rows.length === 0 ? [] : [element("h2", "", "Inference, in order"), element("table", "inference", ...rows)];
+  return rows.length === 0
+    ? []
+    : [element("h2", "", "Inference, in order"), element("table", "inference", ...rows)];
 }
 
 /** Highlights the source while the pointer or the keyboard is on `target`. */

@@ -10,14 +10,23 @@ export function send(message: FromPanel): void {
   extension.postMessage(message);
 }
 
-export function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
+export function element(
+  tag: string,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElement {
   const made = document.createElement(tag);
   made.className = className;
   made.append(...children);
   return made;
 }
 
-export function button(className: string, content: string, onClick: () => void, title = ""): HTMLElement {
+export function button(
+  className: string,
+  content: string,
+  onClick: () => void,
+  title = "",
+): HTMLElement {
   const made = element("button", className, content);
   made.title = title;
   made.addEventListener("click", onClick);
@@ -32,8 +41,16 @@ export function toggle(label: string, isOn: boolean, onClick: () => void, title 
 }
 
 /** Calls `onChange` when the pointer or the keyboard comes to `target`, and when it leaves. */
-export function whilePointing(target: HTMLElement, onChange: (isThere: boolean) => void): HTMLElement {
-  for (const [event, isThere] of [["mouseenter", true], ["focus", true], ["mouseleave", false], ["blur", false]] as const) {
+export function whilePointing(
+  target: HTMLElement,
+  onChange: (isThere: boolean) => void,
+): HTMLElement {
+  for (const [event, isThere] of [
+    ["mouseenter", true],
+    ["focus", true],
+    ["mouseleave", false],
+    ["blur", false],
+  ] as const) {
     target.addEventListener(event, () => {
       onChange(isThere);
     });

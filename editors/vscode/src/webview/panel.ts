@@ -14,22 +14,44 @@ const [toolbar, content] = [element("nav", ""), element("main", "")];
 document.body.append(toolbar, content);
 
 function tools(view: View, switches: Switches): HTMLElement[] {
-  const tab = (own: View, label: string): HTMLElement => toggle(label, own === view, () => {
-    send({ wants: "view", view: own });
-  });
-  const flip = (name: keyof Switches, label: string, title: string): HTMLElement => toggle(label, switches[name], () => {
-    send({ wants: "switch", name });
-  }, title);
+  const tab = (own: View, label: string): HTMLElement =>
+    toggle(label, own === view, () => {
+      send({ wants: "view", view: own });
+    });
+  const flip = (name: keyof Switches, label: string, title: string): HTMLElement =>
+    toggle(
+      label,
+      switches[name],
+      () => {
+        send({ wants: "switch", name });
+      },
+      title,
+    );
   const copy = button("", "Copy as LaTeX", () => {
     send({ wants: "latex" });
   });
   const [own, options] =
     view === "steps"
       ? [stepper.tools, [flip("full", "Whole terms", "Unfold definitions, and leave nothing out")]]
-      : [derivation.tools, [flip("declarative", "Declarative", "Derive subtyping by S-Trans, width, depth and permutation"), copy]];
+      : [
+          derivation.tools,
+          [
+            flip(
+              "declarative",
+              "Declarative",
+              "Derive subtyping by S-Trans, width, depth and permutation",
+            ),
+            copy,
+          ],
+        ];
   const follow = flip("followsCursor", "Follow cursor", "Show whichever item the cursor is in");
   return [
-    element("div", "", element("span", "tools", tab("derivation", "Derivation"), tab("steps", "Steps")), follow),
+    element(
+      "div",
+      "",
+      element("span", "tools", tab("derivation", "Derivation"), tab("steps", "Steps")),
+      follow,
+    ),
     element("div", "", own, element("span", "tools", ...options)),
   ];
 }
@@ -42,7 +64,8 @@ function showOnly(child: HTMLElement): void {
 function askForContent(): void {
   const sample = element("span", "code state", "0".repeat(10));
   content.append(sample);
-  const columns = Math.floor((10 * content.clientWidth) / Math.max(sample.offsetWidth, 1)) - MARGIN_COLUMNS;
+  const columns =
+    Math.floor((10 * content.clientWidth) / Math.max(sample.offsetWidth, 1)) - MARGIN_COLUMNS;
   sample.remove();
   send({ wants: "content", columns: Math.max(columns, 30) });
 }

@@ -22,8 +22,15 @@ export function hideRuleCard(): void {
 }
 
 function show({ name, premises, conclusion }: Rule, anchor: DOMRect): void {
-  const above = element("div", "rule-premises", ...premises.map((premise) => element("span", "code", premise)));
-  card.replaceChildren(element("div", "", above, element("div", "rule-conclusion code", conclusion)), element("span", "source", name));
+  const above = element(
+    "div",
+    "rule-premises",
+    ...premises.map((premise) => element("span", "code", premise)),
+  );
+  card.replaceChildren(
+    element("div", "", above, element("div", "rule-conclusion code", conclusion)),
+    element("span", "source", name),
+  );
   card.style.left = "0";
   document.body.append(card);
   const { width, height } = card.getBoundingClientRect();

@@ -13,13 +13,52 @@ export class Stepper {
   private steps: Steps | undefined;
   private index = 0;
   private readonly moves: [key: string, label: string, title: string, move: () => void][] = [
-    ["Home", "Start", "To the start (Home)", () => { this.goTo(0); }],
-    ["ArrowLeft", "Back", "One step back (←)", () => { this.goTo(this.index - 1); }],
-    ["ArrowRight", "Forward", "One step on (→)", () => { this.goTo(this.index + 1); }],
-    ["ArrowDown", "Over", "To where this call has its result (↓)", () => { send({ wants: "stepOver", from: this.index }); }],
-    ["End", "Run", "To the end (End)", () => { this.goTo(Infinity); }],
+    [
+      "Home",
+      "Start",
+      "To the start (Home)",
+      () => {
+        this.goTo(0);
+      },
+    ],
+    [
+      "ArrowLeft",
+      "Back",
+      "One step back (←)",
+      () => {
+        this.goTo(this.index - 1);
+      },
+    ],
+    [
+      "ArrowRight",
+      "Forward",
+      "One step on (→)",
+      () => {
+        this.goTo(this.index + 1);
+      },
+    ],
+    [
+      "ArrowDown",
+      "Over",
+      "To where this call has its result (↓)",
+      () => {
+        send({ wants: "stepOver", from: this.index });
+      },
+    ],
+    [
+      "End",
+      "Run",
+      "To the end (End)",
+      () => {
+        this.goTo(Infinity);
+      },
+    ],
   ];
-  readonly tools = element("span", "tools", ...this.moves.map(([, label, title, move]) => button("", label, move, title)));
+  readonly tools = element(
+    "span",
+    "tools",
+    ...this.moves.map(([, label, title, move]) => button("", label, move, title)),
+  );
 
   onKey(event: KeyboardEvent): void {
     const move = this.moves.find(([key]) => key === event.key);
@@ -32,7 +71,10 @@ export class Stepper {
     this.steps = steps;
     this.index = isNewItem ? 0 : Math.min(this.index, steps.count);
     // Having just asked, it shows what it got, even if a trace too large to show left the wanted state out.
-    this.index = steps.states.findLast((state) => state.index <= this.index)?.index ?? steps.states[0]?.index ?? 0;
+    this.index =
+      steps.states.findLast((state) => state.index <= this.index)?.index ??
+      steps.states[0]?.index ??
+      0;
     this.goTo(this.index);
   }
 
@@ -44,8 +86,10 @@ export class Stepper {
     const at = states.findIndex((state) => state.index === this.index);
     const state = states[at];
     // The last state is in every window, without those that lead to it.
-    const lacksHistory = at > 0 && states[at - 1]?.index !== this.index - 1 && previous !== this.index;
-    if (state === undefined || lacksHistory) send({ wants: "steps", from: Math.max(0, this.index - LOOK_BEHIND) });
+    const lacksHistory =
+      at > 0 && states[at - 1]?.index !== this.index - 1 && previous !== this.index;
+    if (state === undefined || lacksHistory)
+      send({ wants: "steps", from: Math.max(0, this.index - LOOK_BEHIND) });
     else this.draw(states.slice(0, at), state, this.steps);
   }
 
@@ -54,10 +98,25 @@ export class Stepper {
     const first = earlier[0]?.index ?? index;
     const further = first > 0 ? [this.link(`${first} earlier steps`, first - 1)] : [];
     const context = next === null ? [] : next.context.slice(-MAX_CONGRUENCES);
-    const under = context.flatMap((rule, at) => [at === 0 ? ", under " : ", ", element("span", "unbroken", rule)]);
-    const status = element("p", "status", `Step ${index} of ${count}. `, next === null ? `The end: ${summary}.` : `Next: ${next.rule}`, ...under);
+    const under = context.flatMap((rule, at) => [
+      at === 0 ? ", under " : ", ",
+      element("span", "unbroken", rule),
+    ]);
+    const status = element(
+      "p",
+      "status",
+      `Step ${index} of ${count}. `,
+      next === null ? `The end: ${summary}.` : `Next: ${next.rule}`,
+      ...under,
+    );
     status.setAttribute("aria-live", "polite");
-    const current = element("div", "current", element("div", "state code", ...marked(term)), status, ...store(state, earlier.at(-1)));
+    const current = element(
+      "div",
+      "current",
+      element("div", "state code", ...marked(term)),
+      status,
+      ...store(state, earlier.at(-1)),
+    );
     this.root.replaceChildren(...further, ...earlier.map((past) => this.pastStep(past)), current);
     current.scrollIntoView({ block: "nearest" });
   }
@@ -69,17 +128,32 @@ export class Stepper {
   }
 
   private pastStep({ index, term, next }: State): HTMLElement {
-    return element("div", "past", element("div", "state code", ...marked(term)), this.link(`${index + 1}. ${next?.rule ?? ""}`, index + 1));
+    return element(
+      "div",
+      "past",
+      element("div", "state code", ...marked(term)),
+      this.link(`${index + 1}. ${next?.rule ?? ""}`, index + 1),
+    );
   }
 }
 
 function store({ cells, hiddenCells }: State, previous: State | undefined): HTMLElement[] {
   const rows = cells.map(({ name, content, type }) => {
-    const hasChanged = previous !== undefined && previous.cells.find((cell) => cell.name === name)?.content.join("") !== content.join("");
-    return element("div", `code hanging${hasChanged ? " changed" : ""}`, `${name} ↦ `, ...marked(content), type === null ? "" : ` : ${type}`);
+    const hasChanged =
+      previous !== undefined &&
+      previous.cells.find((cell) => cell.name === name)?.content.join("") !== content.join("");
+    return element(
+      "div",
+      `code hanging${hasChanged ? " changed" : ""}`,
+      `${name} ↦ `,
+      ...marked(content),
+      type === null ? "" : ` : ${type}`,
+    );
   });
   const hidden = hiddenCells > 0 ? [element("div", "source", `${hiddenCells} earlier cells`)] : [];
-  return rows.length > 0 ? [element("div", "store", element("h2", "", "Store"), ...hidden, ...rows)] : [];
+  return rows.length > 0
+    ? [element("div", "store", element("h2", "", "Store"), ...hidden, ...rows)]
+    : [];
 }
 
 function marked([before, redex, after]: Parts): (Node | string)[] {

@@ -3,7 +3,6 @@
 
 use std::path::{Path, PathBuf};
 
-use lamlens_hir::lower::read;
 use lamlens_hir::{Builtin, EXCEPTION, Item, ItemId, Name, Switch, Switches, Term};
 use lamlens_syntax::Dialect;
 use lamlens_types::problem::ImportFault;
@@ -14,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::database::Database;
 use crate::index::IMPORT;
+use crate::read::read;
 use crate::source::{File, Import, Outcome, Payload};
 
 impl Database {

@@ -10,8 +10,8 @@
 //! way, from an edit to what it affects.
 //!
 //! The modules are layers, and each uses only those before it. What is stored is in `source`,
-//! `scope`, `queries`, `index`, `names` and `database`. What is done with it is in `items`,
-//! `files`, `imports`, `lookup`, `resolve` and `update`.
+//! `scope`, `read`, `queries`, `index`, `names` and `database`. What is done with it is in
+//! `items`, `files`, `imports`, `lookup`, `resolve` and `update`.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -26,6 +26,7 @@ mod line_index;
 mod lookup;
 mod names;
 mod queries;
+mod read;
 mod resolve;
 mod scope;
 mod source;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
-use lamlens_hir::lower::{SourceMap, read};
+use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Settings};
 use lamlens_syntax::{Dialect, Parse, parse_item_as};
 use lamlens_types::check::{self, Context, Facts, Summary};
@@ -13,6 +13,7 @@ use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
 use salsa::Database as _;
 
+use crate::read::read;
 use crate::scope::Scope;
 
 #[salsa::db]

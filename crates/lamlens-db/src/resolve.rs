@@ -1,6 +1,6 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
-use lamlens_hir::lower::{SourceMap, lower, read};
+use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Settings};
 use lamlens_syntax::{Dialect, parse_item_as};
 use lamlens_types::problem::ExceptionConflict;
@@ -9,6 +9,7 @@ use lamlens_types::{check, work};
 use crate::database::Database;
 use crate::dialect::needs_greedy_dialect;
 use crate::queries::{InScope, Trial};
+use crate::read::read;
 use crate::scope::{Binding, Scope};
 use crate::source::{File, Payload};
 

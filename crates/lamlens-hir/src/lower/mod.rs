@@ -6,15 +6,12 @@ mod terms;
 mod types;
 
 use la_arena::{Arena, ArenaMap};
-use lamlens_habits::Parameters;
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{Dialect, Parse, TextRange, parse_item_as, strings};
+use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
-use crate::{
-    Binder, Body, DIRECTIVES, Fidelity, Ident, IdentId, Item, Name, TypeExpr, Unpacking, name,
-};
+use crate::{Binder, Body, DIRECTIVES, Ident, IdentId, Item, Name, TypeExpr, Unpacking, name};
 
 /// Room for this many saves most items from growing their tables.
 const USUAL_TERMS: usize = 24;
@@ -35,28 +32,6 @@ pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     lowering.body.mentions = lowering.body.find_mentions();
 
     (lowering.body, lowering.map)
-}
-
-/// Parses and lowers an item. One that is written in another language's way is lowered as what was
-/// meant, with the ranges of what was written.
-pub fn read(text: &str, lacks_semicolon: bool, dialect: Dialect) -> (Body, SourceMap) {
-    let parse = parse_item_as(text, lacks_semicolon, dialect);
-    let Some(reading) = lamlens_habits::read(text, &parse, Parameters::Curried) else {
-        return lower(&parse);
-    };
-    let (mut body, mut map) = lower(&reading.parse);
-    body.has_syntax_error = true;
-    body.fidelity = if reading.is_certain() {
-        Fidelity::AsMeant
-    } else {
-        Fidelity::Guessed
-    };
-    map.move_ranges(|range| reading.text.written(range));
-    map.errors = vec![reading.syntax_error()];
-    if map.start.is_empty() {
-        map.start = map.errors[0].range;
-    }
-    (body, map)
 }
 
 #[derive(Default)]

@@ -41,7 +41,9 @@ impl SourceMap {
         }
     }
 
-    pub(super) fn move_ranges(&mut self, moved: impl Fn(TextRange) -> TextRange) {
+    /// For a body that was lowered from a rewritten text: makes this a map to the original, whose
+    /// one syntax error is `error`.
+    pub fn move_to_original(&mut self, error: SyntaxError, moved: impl Fn(TextRange) -> TextRange) {
         let sites = (self.terms.values_mut().chain(self.heads.values_mut()))
             .chain(self.types.values_mut())
             .chain(self.idents.values_mut());
@@ -49,6 +51,10 @@ impl SourceMap {
         for range in sites.chain(parentheses).chain([&mut self.start]) {
             *range = moved(*range);
         }
+        if self.start.is_empty() {
+            self.start = error.range;
+        }
+        self.errors = vec![error];
         self.parameters.clear();
     }
 

@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
+use crate::common::advice::problems::{Place, Report, word};
 use lamlens_db::{Database, File, MAX_ITEMS, Oversize};
 use lamlens_disk::MAX_FILE_SIZE;
 use lamlens_hir::{Item, Site};
-use lamlens_messages::{Place, Report, word};
 use lamlens_print::Notation;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::problem::{Code, ImportFault, ProblemKind};

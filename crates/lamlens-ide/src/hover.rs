@@ -4,7 +4,6 @@ use lamlens_db::{Database, File};
 use lamlens_hir::{
     Body, IdentId, Item, ItemId, Name, Rule, Site, Sort, Term, TermId, TypeExpr, TypeId,
 };
-use lamlens_messages::{explain_derivation, explain_failure, missing_rules_note};
 use lamlens_print::typing::typing;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind};
 use lamlens_syntax::{TextRange, TextSize};
@@ -17,6 +16,7 @@ use lamlens_types::ty::{Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 
 use crate::common::documentation::{describe, documentation};
+use crate::common::subtyping::{explain_derivation, explain_failure, missing_rules_note};
 use crate::common::view::ItemView;
 
 /// A type is elided past this many bytes.

@@ -1,4 +1,4 @@
-//! Type errors and warnings, as data. `lamlens-messages` puts them into words.
+//! Type errors and warnings, as data. `lamlens-ide` puts them into words.
 
 use lamlens_hir::{Calculus, IdentId, ItemId, Kind, Name, Site, Strategy, Switch, TermId};
 

@@ -3,10 +3,10 @@
 
 use std::cell::Cell;
 
+use crate::common::advice::problems::Report;
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::{is_foreign_word, is_operator_word};
 use lamlens_hir::{IdentId, Item, Name, Site, TermId};
-use lamlens_messages::Report;
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError, SyntaxKind, TextRange, Token, pasted};
 use lamlens_types::check::Facts;

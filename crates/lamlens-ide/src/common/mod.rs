@@ -10,5 +10,6 @@ pub(crate) mod edit;
 pub(crate) mod occurrences;
 pub(crate) mod reports;
 pub(crate) mod spelling;
+pub(crate) mod subtyping;
 pub(crate) mod trial;
 pub(crate) mod view;

@@ -3,8 +3,8 @@
 
 use std::cell::Cell;
 
+use crate::common::advice::problems::{Report, Surroundings, word};
 use lamlens_hir::{ItemId, Name, Settings};
-use lamlens_messages::{Report, Surroundings, word};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{ErrorClass, SyntaxError};
 use lamlens_types::problem::{Code, Problem};

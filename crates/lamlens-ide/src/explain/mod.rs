@@ -11,7 +11,6 @@ use std::collections::BTreeSet;
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
 use lamlens_hir::{Card, Item, Rule, Site, TermId, TypeId};
-use lamlens_messages::explain_reason;
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};
 use lamlens_proof::{
@@ -24,6 +23,7 @@ use legend::Legend;
 use rustc_hash::FxHashMap;
 
 use crate::common::reports::headline;
+use crate::common::subtyping::explain_reason;
 use crate::common::view::{ItemView, item_at, selected_term};
 
 /// A term or a type is elided past about this many bytes, and a context past this many entries.

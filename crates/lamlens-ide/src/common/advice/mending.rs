@@ -1,10 +1,10 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
+use crate::common::advice::problems::Report;
 use lamlens_habits::library::{self, Lists};
 use lamlens_habits::{
     Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, is_operator_word, rewrites,
 };
-use lamlens_messages::Report;
 use lamlens_syntax::{TextRange, tokenize};
 use lamlens_types::problem::{Code, Problem};
 

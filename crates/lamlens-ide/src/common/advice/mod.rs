@@ -10,6 +10,7 @@ mod joins;
 mod library;
 mod mending;
 mod neighbours;
+pub(crate) mod problems;
 mod readings;
 mod semicolons;
 pub(crate) mod sequences;
@@ -19,8 +20,8 @@ mod wording;
 
 use std::cell::Cell;
 
+use crate::common::advice::problems::Report;
 use lamlens_habits::MAX_LENGTH;
-use lamlens_messages::Report;
 use lamlens_print::Notation;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
 use lamlens_types::problem::{Code, Problem};

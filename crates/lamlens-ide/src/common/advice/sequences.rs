@@ -1,7 +1,7 @@
 //! Puts a sequence in parentheses, where a `;` was read as the end of the item.
 
+use crate::common::advice::problems::{Place, Report};
 use lamlens_hir::Site;
-use lamlens_messages::{Place, Report};
 use lamlens_syntax::{SyntaxKind, TextRange, continues_item};
 use lamlens_types::problem::{Code, ProblemKind};
 

@@ -1,9 +1,9 @@
 //! A misspelt or stray name, which is one mistake however many errors it causes.
 
+use crate::common::advice::problems::Report;
 use lamlens_habits::library::{self, Lists};
 use lamlens_habits::{Habit, Parameters, Rewrite, WIDE_TUPLE, rewrites};
 use lamlens_hir::{Builtin, Site};
-use lamlens_messages::Report;
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange};
 use lamlens_types::problem::{Problem, ProblemKind};
 

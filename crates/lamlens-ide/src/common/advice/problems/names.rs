@@ -6,7 +6,7 @@ use lamlens_syntax::pasted::{self, Pasted};
 use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
 use lamlens_types::ty::{Origin, Type};
 
-use crate::{Place, Wording};
+use super::{Place, Wording};
 
 /// The candidate that `name` is most likely a slip for. Earlier candidates win ties.
 pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {

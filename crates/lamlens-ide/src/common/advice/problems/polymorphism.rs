@@ -10,8 +10,8 @@ use lamlens_types::solver::reduce::{exposed, unfolding};
 use lamlens_types::solver::subtype::{Failure, Judgement, Reason};
 use lamlens_types::ty::{Type, TypeKind};
 
-use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
-use crate::{Place, Wording};
+use super::{Place, Wording};
+use crate::common::subtyping::{explain_failure, missing_rules_note, variance_notes};
 
 impl Wording<'_, '_> {
     pub(crate) fn kind_mismatch(
@@ -152,7 +152,7 @@ impl Wording<'_, '_> {
             .arguments
             .iter()
             .filter(|(.., argument)| argument.is_none());
-        self.note(match crate::listed(unknown.map(|(name, ..)| name), "and") {
+        self.note(match super::listed(unknown.map(|(name, ..)| name), "and") {
             names if names.is_empty() => {
                 format!("type arguments are never inferred: write `{written}`")
             }

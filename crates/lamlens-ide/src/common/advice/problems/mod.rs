@@ -1,19 +1,11 @@
 //! Turns each problem into a diagnostic's text. The message says what is wrong in the user's own
 //! names; its notes say why, and what to do.
-//!
-//! This crate is internal to lamlens: its API may change in any release.
 
-mod explanation;
 mod imports;
-mod manual;
-mod mismatch;
+mod mismatches;
 mod names;
 mod polymorphism;
-mod settings;
-
-pub use explanation::{explain_derivation, explain_failure, explain_reason, missing_rules_note};
-
-pub use manual::manual_entry;
+pub(crate) mod settings;
 
 use lamlens_hir::{
     Body, Cell, IdentId, ItemId, Literal, MAX_DIGITS, Name, Settings, Site, Switch, Term, TermId,
@@ -28,7 +20,7 @@ use lamlens_types::solver::{Fixed, Subject};
 use lamlens_types::ty::{Field, Origin, Type, TypeKind};
 
 /// What the wording may know of the file that the checker may not, since no result depends on it.
-pub trait Surroundings {
+pub(crate) trait Surroundings {
     fn settings(&self) -> Settings;
     /// Names defined above, nearest first, to compare with a misspelt one.
     fn candidates(&self) -> Vec<Name>;
@@ -39,7 +31,7 @@ pub trait Surroundings {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub(crate) enum Place {
     Origin(Origin),
     /// The first token of an item.
     StartOf(ItemId),
@@ -54,18 +46,17 @@ impl From<Site> for Place {
 }
 
 #[derive(Debug)]
-pub struct Report {
-    pub code: Code,
-    pub site: Site,
-    pub message: String,
-    pub related: Vec<(Place, String)>,
+pub(crate) struct Report {
+    pub(crate) code: Code,
+    pub(crate) message: String,
+    pub(crate) related: Vec<(Place, String)>,
     /// Each may have several lines.
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// Each place that may be a slip, with what may have been meant.
-    pub respellings: Vec<(Origin, Name)>,
+    pub(crate) respellings: Vec<(Origin, Name)>,
 }
 
-pub fn word(
+pub(crate) fn word(
     problem: &Problem,
     body: &Body,
     types: &mut TypePrinter<'_>,
@@ -85,7 +76,6 @@ pub fn word(
     let message = wording.message(problem);
     Report {
         code: problem.kind.code(),
-        site: problem.site,
         message,
         related: wording.related,
         notes: wording.notes,
@@ -345,7 +335,7 @@ impl Wording<'_, '_> {
     }
 
     fn setting_without(&self, switch: Switch) -> String {
-        explanation::setting_without(switch, self.surroundings.settings())
+        crate::common::subtyping::setting_without(switch, self.surroundings.settings())
     }
 
     fn symbol(&self, symbol: &'static str) -> &'static str {
@@ -637,7 +627,10 @@ impl Wording<'_, '_> {
 const MAX_LISTED: usize = 6;
 
 /// "`a`, `b` and `c`", cut short if there are many.
-fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, conjunction: &str) -> String {
+pub(crate) fn listed(
+    items: impl IntoIterator<Item = impl std::fmt::Display>,
+    conjunction: &str,
+) -> String {
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items
         .by_ref()

@@ -2,7 +2,7 @@
 
 use lamlens_types::problem::ImportFault;
 
-use crate::Wording;
+use super::Wording;
 
 impl Wording<'_, '_> {
     pub(crate) fn import(&mut self, path: &str, fault: &ImportFault) -> String {

@@ -7,8 +7,8 @@ use lamlens_types::solver::derivation::Derivation;
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Step};
 use lamlens_types::ty::{Type, TypeKind};
 
-use crate::listed;
-use crate::settings::other_calculus;
+use crate::common::advice::problems::listed;
+use crate::common::advice::problems::settings::other_calculus;
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
@@ -25,7 +25,7 @@ struct Line {
 }
 
 /// The path from the two whole types down to the part that fails.
-pub fn explain_failure(
+pub(crate) fn explain_failure(
     failure: &Failure,
     types: &mut TypePrinter<'_>,
     notation: Notation,
@@ -132,7 +132,7 @@ fn place(part: &Part, notation: Notation) -> String {
 }
 
 /// Why no rule gives a judgement.
-pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
+pub(crate) fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
     match reason {
         Reason::Unrelated => "no rule relates them".to_owned(),
         Reason::MissingFields(fields) => {
@@ -167,7 +167,7 @@ pub fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> String {
     }
 }
 
-pub fn missing_rules_note(missing: Switches, settings: Settings) -> Option<String> {
+pub(crate) fn missing_rules_note(missing: Switches, settings: Settings) -> Option<String> {
     let names: Vec<_> = missing.iter().map(Switch::name).collect();
     let first = missing.iter().next()?;
     let note = format!(
@@ -230,7 +230,7 @@ pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
 }
 
 /// Why a subtyping holds. Premises between equal types are left out.
-pub fn explain_derivation(
+pub(crate) fn explain_derivation(
     derivation: &Derivation,
     types: &mut TypePrinter<'_>,
     notation: Notation,

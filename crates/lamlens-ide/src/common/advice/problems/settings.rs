@@ -3,7 +3,7 @@
 use lamlens_hir::{Calculus, IdentId, Settings, Switch};
 use lamlens_types::ty::Type;
 
-use crate::Wording;
+use super::Wording;
 
 impl Wording<'_, '_> {
     pub(crate) fn switched_off(&mut self, switch: Switch) -> String {

@@ -5,8 +5,8 @@ use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason};
 use lamlens_types::ty::{Field, Type, TypeKind};
 
-use crate::explanation::{explain_failure, missing_rules_note, variance_notes};
-use crate::{Place, Wording, fields_label, listed};
+use super::{Place, Wording, fields_label, listed};
+use crate::common::subtyping::{explain_failure, missing_rules_note, variance_notes};
 
 impl Wording<'_, '_> {
     pub(crate) fn mismatch(&mut self, mismatch: &Mismatch) -> String {
@@ -311,7 +311,7 @@ impl Wording<'_, '_> {
                     .take(1000)
                     .filter(|field| !wanted.contains(&field.label));
                 if let Some(slip) =
-                    crate::names::nearest(&missing[0].label, spare.map(|field| field.label.clone()))
+                    super::names::nearest(&missing[0].label, spare.map(|field| field.label.clone()))
                 {
                     self.note(format!(
                         "it has `{slip}`; is that meant to be `{}`?",

@@ -214,9 +214,15 @@ pub struct Arm {
 pub enum PatternKind {
     /// `<l=x>`
     Variant,
-    /// `inl x` or `inr x`
-    Injection,
-    /// `0` or `succ x`
-    Number,
+    Inl,
+    Inr,
+    Zero,
+    Succ,
     Broken,
+}
+
+impl PatternKind {
+    pub fn is_number(self) -> bool {
+        matches!(self, PatternKind::Zero | PatternKind::Succ)
+    }
 }

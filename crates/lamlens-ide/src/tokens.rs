@@ -142,7 +142,7 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
             }
             Term::Case(_, arms) => {
                 for arm in arms {
-                    let is_zero = body.name(arm.label) == "0" && arm.kind == PatternKind::Number;
+                    let is_zero = arm.kind == PatternKind::Zero;
                     roles.insert(arm.binder, defined(arm.binder));
                     roles.insert(
                         arm.label,

@@ -511,24 +511,16 @@ impl Printer<'_, '_> {
         self.names.binders.unbind();
     }
 
-    fn arm(
-        &mut self,
-        Arm {
-            kind,
-            label,
-            binding,
-            body,
-        }: &Arm,
-        next: Next,
-    ) {
-        let name = self.names.binders.bind(binding.id, &binding.name);
-        self.text(&match kind {
-            PatternKind::Variant => format!("<{label}={name}>"),
-            _ if label == "0" => label.to_string(),
-            _ => format!("{label} {name}"),
+    fn arm(&mut self, arm: &Arm, next: Next) {
+        use PatternKind::*;
+        let name = self.names.binders.bind(arm.binding.id, &arm.binding.name);
+        self.text(&match arm.kind {
+            Variant => format!("<{}={name}>", arm.label),
+            Zero => "0".to_owned(),
+            Inl | Inr | Succ | Broken => format!("{} {name}", arm.label),
         });
         self.spaced("⇒");
-        self.expr(body, Level::Open, next);
+        self.expr(&arm.body, Level::Open, next);
         self.names.binders.unbind();
     }
 

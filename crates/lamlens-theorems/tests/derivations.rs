@@ -500,7 +500,7 @@ impl Step<'_> {
             ("T-Case" | "T-CaseBot", Case(scrutinee, arms)) => {
                 let cases = match self.premise(scrutinee)? {
                     Ty::Variant(cases, _) => cases,
-                    it if it == nat() && arms[0].kind == PatternKind::Number => {
+                    it if it == nat() && arms[0].kind.is_number() => {
                         vec![("0".into(), nat()), ("succ".into(), nat())]
                     }
                     it => (it == bot()).then(Vec::new)?,
@@ -510,7 +510,7 @@ impl Step<'_> {
                         .iter()
                         .all(|case| arms.iter().any(|arm| arm.label == case.0)),
                 )?;
-                let is_number = |kind| kind == PatternKind::Number;
+                let is_number = PatternKind::is_number;
                 let branches = arms.iter().map(|arm| {
                     let payload = take(&mut cases.clone(), &arm.label)
                         .filter(|_| is_number(arm.kind) == is_number(arms[0].kind));

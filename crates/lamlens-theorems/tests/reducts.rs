@@ -316,7 +316,7 @@ impl Typing {
             ExprKind::Try(body, handler) => [of(body)?, handled(handler)?].concat(),
             ExprKind::Case(scrutinee, arms) => {
                 let tags = match arms[0].kind {
-                    PatternKind::Number => each(&of(scrutinee)?, |shape| {
+                    PatternKind::Zero | PatternKind::Succ => each(&of(scrutinee)?, |shape| {
                         self.check(&vec![shape.clone()], &nat()).map(|()| {
                             ["0", "succ"]
                                 .map(|label| Shape::Tagged(label.into(), known(nat())))

@@ -252,15 +252,14 @@ impl Reducer<'_> {
             ),
             _ => tagged(scrutinee).map(|(label, payload)| (label, payload.clone(), false))?,
         };
-        let arm = arms
-            .iter()
-            .find(|arm| arm.label == label && (arm.kind == PatternKind::Number) == is_number)?;
-        let rule = match (arm.kind, label) {
-            (PatternKind::Number, "0") => Rule::ECaseZero,
-            (PatternKind::Number, _) => Rule::ECaseSucc,
-            (PatternKind::Injection, "inl") => Rule::ECaseInl,
-            (PatternKind::Injection, _) => Rule::ECaseInr,
-            _ => Rule::ECaseVariant,
+        let fits = |arm: &&Arm| arm.label == label && arm.kind.is_number() == is_number;
+        let arm = arms.iter().find(fits)?;
+        let rule = match arm.kind {
+            PatternKind::Zero => Rule::ECaseZero,
+            PatternKind::Succ => Rule::ECaseSucc,
+            PatternKind::Inl => Rule::ECaseInl,
+            PatternKind::Inr => Rule::ECaseInr,
+            PatternKind::Variant | PatternKind::Broken => Rule::ECaseVariant,
         };
         Some(self.bind(rule, &arm.binding, &payload, &arm.body))
     }

@@ -300,11 +300,15 @@ impl Lowering {
         let pattern = arm.pattern();
         let label: IdentId = self.ident(pattern.and_then(ast::Pattern::label));
         let binder = self.ident(pattern.and_then(ast::Pattern::binder));
-        let kind = match pattern.and_then(|pattern| pattern.angle()) {
+        let angle = pattern.and_then(ast::Pattern::angle);
+        let kind = match (angle, self.body.name(label).as_str()) {
             _ if !self.body.idents[label].is_written => PatternKind::Broken,
-            Some(_) => PatternKind::Variant,
-            None if self.body.name(label).starts_with("in") => PatternKind::Injection,
-            None => PatternKind::Number,
+            (Some(_), _) => PatternKind::Variant,
+            (None, "inl") => PatternKind::Inl,
+            (None, "inr") => PatternKind::Inr,
+            (None, "0") => PatternKind::Zero,
+            (None, "succ") => PatternKind::Succ,
+            (None, _) => PatternKind::Broken,
         };
         Arm {
             kind,

@@ -18,9 +18,7 @@ impl Checker<'_> {
         let allocations = self.allocations;
         let ty = self.infer(scrutinee);
         let code = (self.allocations == allocations).then_some(scrutinee);
-        let is_number = arms
-            .first()
-            .is_some_and(|arm| arm.kind == PatternKind::Number);
+        let is_number = arms.first().is_some_and(|arm| arm.kind.is_number());
         let cases = self.cases(id, scrutinee, &ty, arms, is_number);
         let by_label: FxHashMap<&Name, &Field> = cases
             .iter()
@@ -33,7 +31,7 @@ impl Checker<'_> {
             let (label, site) = (self.body.name(arm.label), Site::Ident(arm.label));
             let case = by_label
                 .get(label)
-                .filter(|_| (arm.kind == PatternKind::Number) == is_number);
+                .filter(|_| arm.kind.is_number() == is_number);
             let payload = match (&cases, case) {
                 (Err(absorbing), _) => absorbing.clone(),
                 (_, Some(case)) => {
@@ -53,7 +51,7 @@ impl Checker<'_> {
                     }
                 }
             };
-            if arm.kind != PatternKind::Number {
+            if !arm.kind.is_number() {
                 self.facts.idents.insert(arm.label, payload.clone());
             }
             let local = Local {
@@ -156,7 +154,7 @@ impl Checker<'_> {
         let mut seen: FxHashSet<Name> = cases.iter().map(|case| case.label.clone()).collect();
         for arm in arms {
             let label = self.body.name(arm.label);
-            if arm.kind != PatternKind::Number && seen.insert(label.clone()) {
+            if !arm.kind.is_number() && seen.insert(label.clone()) {
                 cases.push(Field {
                     label: label.clone(),
                     ty: self.solver.unknown_at(subject, Site::Ident(arm.binder)),

@@ -372,61 +372,46 @@ impl Compiler<'_> {
     }
 
     fn case(&mut self, scrutinee: &Expr, arms: &[Arm], destination: Destination) {
-        let (value, to, by, mut exits) = (self.operand(scrutinee), self.reserve(), 0, Vec::new());
+        let (value, to, mut exits) = (self.operand(scrutinee), self.reserve(), Vec::new());
         // The first arm says whether the value is a number, so no arm of the other sort is taken.
-        let is_number = |arm: &Arm| arm.kind == PatternKind::Number;
         let arms: Vec<&Arm> = (arms.iter())
-            .filter(|arm| is_number(arm) == is_number(&arms[0]))
+            .filter(|arm| arm.kind.is_number() == arms[0].kind.is_number())
             .collect();
         for (index, arm) in arms.iter().enumerate() {
             // A variant that no other arm has taken is for the last, and its payload is in place.
-            if index > 0 && index + 1 == arms.len() && !is_number(arm) {
-                self.under(arm.binding.id, to, &arm.body, destination);
-                if let Some(exit) = self.leave(destination) {
-                    exits.push(exit);
-                }
-                break;
-            }
-            let (test, binding) = match arm.kind {
-                PatternKind::Number if arm.label == "0" => (
-                    Op::JumpUnlessEqual {
-                        left: value,
-                        right: 0,
-                        by,
-                    },
-                    None,
-                ),
-                PatternKind::Number => (
-                    Op::JumpUnlessPositive { number: value, by },
-                    Some(Op::SubtractSmall {
-                        to,
-                        left: value,
-                        right: 1,
-                    }),
-                ),
-                _ => (
-                    Op::JumpUnlessLabel {
-                        variant: value,
-                        label: self.program.intern(&arm.label),
-                        to,
-                        by,
-                    },
-                    None,
-                ),
-            };
-            let to_next = self.emit(test);
-            if let Some(op) = binding {
-                self.emit(op);
-            }
+            let is_certain = index > 0 && index + 1 == arms.len() && !arm.kind.is_number();
+            let to_next = (!is_certain).then(|| self.jump_unless_fits(arm, value, to));
             self.under(arm.binding.id, to, &arm.body, destination);
-            if let Some(exit) = self.leave(destination) {
-                exits.push(exit);
+            exits.extend(self.leave(destination));
+            if let Some(to_next) = to_next {
+                self.land(to_next);
             }
-            self.land(to_next);
         }
         self.stuck(Stuck::NoRule);
         for exit in exits {
             self.land(exit);
+        }
+    }
+
+    /// If `value` fits the arm's pattern, what that binds goes `to` a register.
+    fn jump_unless_fits(&mut self, arm: &Arm, value: Register, to: Register) -> Pending {
+        let (left, by) = (value, 0);
+        match arm.kind {
+            PatternKind::Zero => self.emit(Op::JumpUnlessEqual { left, right: 0, by }),
+            PatternKind::Succ => {
+                let jump = self.emit(Op::JumpUnlessPositive { number: value, by });
+                self.emit(Op::SubtractSmall { to, left, right: 1 });
+                jump
+            }
+            PatternKind::Variant | PatternKind::Inl | PatternKind::Inr | PatternKind::Broken => {
+                let label = self.program.intern(&arm.label);
+                self.emit(Op::JumpUnlessLabel {
+                    variant: value,
+                    label,
+                    to,
+                    by,
+                })
+            }
         }
     }
 

@@ -433,6 +433,17 @@ impl Expr {
         Expr::new(kind, Some(typing), Suspects::default())
     }
 
+    pub fn number(value: u32) -> Expr {
+        ExprKind::Literal(Literal::Nat(value.into())).into()
+    }
+
+    pub fn as_builtin(&self) -> Option<Builtin> {
+        match *self.kind() {
+            ExprKind::Builtin(builtin) => Some(builtin),
+            _ => None,
+        }
+    }
+
     pub fn typing(&self) -> Option<&Arc<Typing>> {
         self.0.typing.as_ref()
     }

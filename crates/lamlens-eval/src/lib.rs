@@ -4,6 +4,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod arithmetic;
 pub mod krivine;
 pub mod machine;
 mod meter;

@@ -13,7 +13,7 @@ use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, Literal, Operator, Strategy};
 
-use crate::machine::calculate;
+use crate::arithmetic::{as_operator, calculate};
 use crate::reducer::World;
 use crate::{Halt, Meter};
 
@@ -250,7 +250,6 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn apply(&mut self, function: Closure<'a>, argument: Closure<'a>) -> Result<State<'a>, Stop> {
-        let numeral = |number: u8| Literal::Nat(number.into());
         let (operator, right) = match (as_builtin(&function), function) {
             (_, Closure::Term(term, environment))
                 if let ExprKind::Lambda(binding, body) = term.kind() =>
@@ -260,11 +259,10 @@ impl<'a> Machine<'a> {
             (Some(Builtin::Fix), _) if let Closure::Term(function, environment) = argument => {
                 return self.unroll(function, environment);
             }
-            (Some(Builtin::Succ), _) => (Operator::Add, numeral(1)),
-            (Some(Builtin::Pred), _) => (Operator::Subtract, numeral(1)),
-            (Some(Builtin::IsZero), _) => (Operator::Equal, numeral(0)),
+            (Some(builtin), _) if let Some(operation) = as_operator(builtin) => operation,
             _ => return Err(Stop::NeedsReducer),
         };
+        let right = Literal::Nat(right.into());
         self.operate(operator, as_literal(&argument), Some(&right))
     }
 

@@ -23,7 +23,6 @@ use code::{Program, push};
 use heap::Heap;
 use lamlens_core::expr::Expr;
 use lamlens_hir::ItemId;
-pub(crate) use numbers::calculate;
 pub use readback::Readback;
 use state::Store;
 pub use value::Value;

@@ -1,14 +1,12 @@
 //! Arithmetic on naturals of any size. Those that fit a word are not boxed.
 
-use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
 use lamlens_hir::{Literal, Operator};
 
 use super::heap::{Heap, Kind};
 use super::value::Value;
 use super::{Halt, NO_RULE};
-use crate::meter::WORK_OF_EFFORT;
-use crate::{Limit, MAX_BITS};
+use crate::arithmetic::calculate;
 
 #[allow(
     clippy::useless_conversion,
@@ -73,14 +71,11 @@ pub(super) fn large(
     let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(NO_RULE)?;
     let (result, effort) = calculate(operator, &left, &right, work_left).map_err(Halt::Limit)?;
     let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
-    Ok((
-        if let Literal::Nat(number) = result {
-            nat(heap, &number)
-        } else {
-            Value::from(result == Literal::Bool(true))
-        },
-        steps,
-    ))
+    let value = match result {
+        Literal::Nat(number) => nat(heap, &number),
+        truth => Value::from(truth == Literal::Bool(true)),
+    };
+    Ok((value, steps))
 }
 
 pub(super) fn times_float(heap: &mut Heap, left: Value, right: Value) -> Option<Value> {
@@ -93,42 +88,4 @@ pub(super) fn times_float(heap: &mut Heap, left: Value, right: Value) -> Option<
         0,
         [Value((left? * right?).to_bits())].into_iter(),
     ))
-}
-
-/// The result, and the effort that it took.
-pub(crate) fn calculate(
-    operator: Operator,
-    left: &UBig,
-    right: &UBig,
-    work_left: u64,
-) -> Result<(Literal, u64), Limit> {
-    let words = |number: &UBig| number.as_words().len() as u64;
-    let (shorter, longer) = (words(left).min(words(right)), words(left).max(words(right)));
-    let (number, work) = match operator {
-        Operator::Equal => return Ok((Literal::Bool(left == right), 1 + shorter / 32)),
-        Operator::AtMost => return Ok((Literal::Bool(left <= right), 1 + shorter / 32)),
-        Operator::Add => (left + right, longer),
-        Operator::Subtract => (
-            if left > right {
-                left - right
-            } else {
-                UBig::ZERO
-            },
-            longer,
-        ),
-        // Schoolbook for short factors, and better than that for long ones.
-        Operator::Multiply => {
-            let work = longer * shorter.min(8 * shorter.isqrt()).max(1);
-            // It can't be stopped once it has begun.
-            if work / 16 * WORK_OF_EFFORT > work_left {
-                return Err(Limit::Work);
-            }
-            (left * right, work)
-        }
-    };
-    if number.bit_len() > MAX_BITS {
-        Err(Limit::NumberSize)
-    } else {
-        Ok((Literal::Nat(number), 2 + work / 16))
-    }
 }

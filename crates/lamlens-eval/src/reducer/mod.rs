@@ -60,7 +60,7 @@ impl World {
         self.saved_stores.push(self.store.clone());
     }
 
-    /// As [`Session::restore_store`](crate::machine::Session::restore_store).
+    /// Goes back to the store that was saved as number `index`, and drops that and the later ones.
     pub fn restore_store(&mut self, index: usize) {
         self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
     }

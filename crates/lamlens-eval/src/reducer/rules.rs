@@ -9,7 +9,7 @@ use super::Reducer;
 use super::records::{field, fields};
 use super::substitute::{Substitution, retyped, with_type};
 use crate::Halt;
-use crate::machine::calculate;
+use crate::arithmetic::{as_operator, calculate};
 
 pub(super) struct Contraction {
     pub(super) rule: Rule,
@@ -141,7 +141,6 @@ impl Reducer<'_> {
         function: &Expr,
         argument: &Expr,
     ) -> Result<Option<Contraction>, Halt<Expr>> {
-        let number = |value: u8| Expr::from(ExprKind::Literal(Literal::Nat(value.into())));
         let is_zero =
             matches!(argument.kind(), ExprKind::Literal(Literal::Nat(value)) if value.is_zero());
         let allocate = |ty: Option<&Type>| Contraction {
@@ -152,29 +151,19 @@ impl Reducer<'_> {
             (ExprKind::Lambda(binding, body), _) => {
                 Some(self.bind(Rule::EAppAbs, binding, argument, body))
             }
-            (ExprKind::Builtin(Builtin::Succ), _) => {
-                self.operate(Rule::EOp, Operator::Add, argument, &number(1))?
+            (&ExprKind::Builtin(builtin), _)
+                if let Some((operator, right)) = as_operator(builtin) =>
+            {
+                let rule = match builtin {
+                    Builtin::Pred if is_zero => Rule::EPredZero,
+                    Builtin::Pred => Rule::EPredSucc,
+                    Builtin::IsZero if is_zero => Rule::EIszeroZero,
+                    Builtin::IsZero => Rule::EIszeroSucc,
+                    // The book has no rule for `succ`, since to it `succ 0` is a value.
+                    _ => Rule::EOp,
+                };
+                self.operate(rule, operator, argument, &Expr::number(right))?
             }
-            (ExprKind::Builtin(Builtin::Pred), _) => self.operate(
-                if is_zero {
-                    Rule::EPredZero
-                } else {
-                    Rule::EPredSucc
-                },
-                Operator::Subtract,
-                argument,
-                &number(1),
-            )?,
-            (ExprKind::Builtin(Builtin::IsZero), _) => self.operate(
-                if is_zero {
-                    Rule::EIszeroZero
-                } else {
-                    Rule::EIszeroSucc
-                },
-                Operator::Equal,
-                argument,
-                &number(0),
-            )?,
             (ExprKind::Builtin(Builtin::Fix), ExprKind::Lambda(binding, body)) => {
                 Some(self.unroll(binding, body))
             }

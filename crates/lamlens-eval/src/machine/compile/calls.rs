@@ -3,9 +3,10 @@
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Operator;
 
-use super::terms::{as_function, as_operator};
+use super::terms::as_function;
 use super::types::as_term;
 use super::{Compiler, Destination};
+use crate::arithmetic::as_operator;
 use crate::machine::code::{ARGUMENT, CLOSURE, Entry, Op, Register, Slot, Version};
 
 /// An argument is searched this deep for anything that might have an effect.
@@ -114,7 +115,11 @@ impl Compiler<'_> {
             ExprKind::Global(item, _) => return self.program.globals.contains_key(item),
             ExprKind::Type(_) => return true,
             _ if term.is_value() => return true,
-            ExprKind::Apply(function, operand) if as_operator(function).is_some() => vec![operand],
+            ExprKind::Apply(function, operand)
+                if function.as_builtin().and_then(as_operator).is_some() =>
+            {
+                vec![operand]
+            }
             ExprKind::Project(record, _) | ExprKind::Label(record, _) => vec![record],
             ExprKind::Operator(Operator::Add | Operator::Subtract, left, right) => {
                 vec![left, right]

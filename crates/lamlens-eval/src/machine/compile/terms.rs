@@ -11,6 +11,7 @@ use super::calls::Arguments;
 use super::types::as_term;
 use super::{Compiler, Destination, FIRST, Pending, SECOND};
 use crate::Stuck;
+use crate::arithmetic::as_operator;
 use crate::machine::code::{
     Op, Passing, Recursion, Register, Slot, Source, Uncommon, Version, push,
 };
@@ -206,13 +207,8 @@ impl Compiler<'_> {
         destination: Destination,
     ) {
         let free = self.current.free;
-        if let Some((operator, right)) = as_operator(function) {
-            return self.arithmetic(
-                operator,
-                argument,
-                &ExprKind::Literal(Literal::Nat(right.into())).into(),
-                destination,
-            );
+        if let Some((operator, right)) = function.as_builtin().and_then(as_operator) {
+            return self.arithmetic(operator, argument, &Expr::number(right), destination);
         }
         match function.kind() {
             ExprKind::Builtin(Builtin::Fix)
@@ -347,7 +343,8 @@ impl Compiler<'_> {
                 as_small(right).map(|right| (*operator, left, right))
             }
             ExprKind::Apply(function, left) => {
-                as_operator(function).map(|(operator, right)| (operator, left, right))
+                let operation = function.as_builtin().and_then(as_operator);
+                operation.map(|(operator, right)| (operator, left, right))
             }
             _ => None,
         };
@@ -533,16 +530,6 @@ fn source(whole: &Expr, parameter: LocalId, body: &Expr, recursion: Recursion) -
         parameter,
         body: body.clone(),
         recursion,
-    }
-}
-
-/// The operator and right operand that a predefined function amounts to.
-pub(super) fn as_operator(function: &Expr) -> Option<(Operator, u32)> {
-    match function.kind() {
-        ExprKind::Builtin(Builtin::Succ) => Some((Operator::Add, 1)),
-        ExprKind::Builtin(Builtin::Pred) => Some((Operator::Subtract, 1)),
-        ExprKind::Builtin(Builtin::IsZero) => Some((Operator::Equal, 0)),
-        _ => None,
     }
 }
 

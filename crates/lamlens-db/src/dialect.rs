@@ -10,7 +10,7 @@ use salsa::Setter;
 
 use crate::database::Database;
 use crate::index::Heads;
-use crate::resolve::ItemPlace;
+use crate::source::ItemPlace;
 
 impl Database {
     /// The reading to try first. An untyped file may define types, which it ignores, so there
@@ -39,15 +39,8 @@ impl Database {
         }
     }
 
-    pub(crate) fn set_dialect(
-        &mut self,
-        ItemPlace {
-            file,
-            position,
-            item,
-        }: ItemPlace,
-        dialect: Dialect,
-    ) {
+    pub(crate) fn set_dialect(&mut self, place: ItemPlace, dialect: Dialect) {
+        let (item, position) = (place.item, place.position);
         let input = self.index.slot(item).input;
         if input.dialect(&self.queries) != dialect {
             input.set_dialect(&mut self.queries).to(dialect);
@@ -71,7 +64,7 @@ impl Database {
         let heads = Heads { name, type_name };
         if self.index.slot(item).heads != heads {
             self.index_mut()
-                .place(file, position..position + 1, &[item], vec![heads]);
+                .place(place.file, position..position + 1, &[item], vec![heads]);
         }
     }
 }

@@ -11,7 +11,7 @@
 //!
 //! The modules are layers, and each uses only those before it. What is stored is in `source`,
 //! `scope`, `read`, `queries`, `index`, `names` and `database`. What is done with it is in
-//! `items`, `files`, `imports`, `lookup`, `resolve` and `update`.
+//! `items`, `files`, `imports`, `lookup`, `dialect`, `resolve` and `update`.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -37,6 +37,5 @@ pub use database::Database;
 pub use items::MAX_ITEMS;
 pub use line_index::{LineIndex, Position, Unit};
 pub use queries::{Checking, Db, Trial};
-pub use resolve::ItemPlace;
 pub use scope::Binding;
-pub use source::{File, ItemState, Oversize, Source};
+pub use source::{File, ItemPlace, ItemState, Oversize, Source};

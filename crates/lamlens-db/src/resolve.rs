@@ -11,34 +11,18 @@ use crate::dialect::needs_greedy_dialect;
 use crate::queries::{InScope, Trial};
 use crate::read::read;
 use crate::scope::{Binding, Scope};
-use crate::source::{File, Payload};
-
-/// An item, or a place for one.
-#[derive(Clone, Copy)]
-pub struct ItemPlace {
-    pub file: File,
-    pub position: usize,
-    pub item: ItemId,
-}
-
-impl ItemPlace {
-    /// For an item that is not in the file.
-    pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
-}
+use crate::source::{File, ItemPlace, Payload};
 
 impl Database {
     /// `overrides` take the place of what is really above.
     pub(crate) fn scope(
         &self,
-        ItemPlace {
-            file,
-            position,
-            item,
-        }: ItemPlace,
+        place: ItemPlace,
         body: &Body,
         overrides: &[Binding],
         work_reserve: u64,
     ) -> Scope {
+        let (file, position) = (place.file, place.position);
         let signed = |item: ItemId| (item, self.summary(item).signature.clone());
         let bindings = body
             .mentions
@@ -60,7 +44,7 @@ impl Database {
             });
         let imports = self.imports_above(file, position);
         let mut scope = Scope {
-            item,
+            item: place.item,
             bindings: bindings.collect(),
             settings: self.source(file).settings,
             exception: None,

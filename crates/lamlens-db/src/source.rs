@@ -14,6 +14,19 @@ use crate::line_index::LineIndex;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct File(pub(crate) u32);
 
+/// An item, or a place for one.
+#[derive(Clone, Copy)]
+pub struct ItemPlace {
+    pub file: File,
+    pub position: usize,
+    pub item: ItemId,
+}
+
+impl ItemPlace {
+    /// For an item that is not in the file.
+    pub const NEW_ITEM: ItemId = ItemId(u32::MAX - 1);
+}
+
 #[derive(Default)]
 pub struct Source {
     pub(crate) lines: LineIndex,

@@ -13,8 +13,7 @@ use crate::database::Database;
 use crate::dialect::needs_greedy_dialect;
 use crate::index::{Heads, IMPORT};
 use crate::queries::{self, Checking};
-use crate::resolve::ItemPlace;
-use crate::source::File;
+use crate::source::{File, ItemPlace};
 
 /// Salsa drops old bodies only between revisions, unless it is told to. It is told each time that
 /// this many are checked.
@@ -119,15 +118,8 @@ impl Database {
         }
     }
 
-    fn check_item(
-        &mut self,
-        place @ ItemPlace {
-            file,
-            position,
-            item,
-        }: ItemPlace,
-        reserve: u64,
-    ) -> Arc<Summary> {
+    fn check_item(&mut self, place: ItemPlace, reserve: u64) -> Arc<Summary> {
+        let (file, position, item) = (place.file, place.position, place.item);
         let body = self.body(item);
         let names = body.mentions.clone();
         let (scope, slot) = (self.scope(place, body, &[], reserve), self.index.slot(item));

@@ -2,18 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::entries;
-
-/// Where to look for files.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Folder {
-    /// A workspace folder or a repository, to any depth.
-    Root(PathBuf),
-    /// A folder that only seems to hold a project, and might be a whole disk.
-    Guessed(PathBuf),
-    /// The files directly in a folder, even those that are ignored.
-    Beside(PathBuf),
-}
+use crate::{Folder, entries};
 
 /// Where the importers of a file may be, besides in the workspace's `roots`.
 pub fn folders_around(file: &Path, roots: &[PathBuf]) -> Vec<Folder> {

@@ -13,12 +13,12 @@ mod read;
 mod scratch;
 mod stamp;
 
-pub use folders::{Folder, folders_around, is_source};
+pub use folders::{folders_around, is_source};
 #[cfg(target_family = "wasm")]
 pub use memory::{entries, is_folder, read, walk, write};
 #[cfg(not(target_family = "wasm"))]
 pub use native::{entries, is_folder, read, walk};
-pub use paths::{identity, leads_into, real_folder, tidied};
+pub use paths::{Folder, identity, leads_into, real_folder, tidied};
 pub use read::{Decoded, MAX_FILE_SIZE, read_from, size};
 pub use scratch::ScratchFolder;
 pub use stamp::Stamp;

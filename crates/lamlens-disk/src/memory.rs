@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::folders::Folder;
-use crate::paths::tidied;
+use crate::paths::{Folder, tidied};
 use crate::read::{Decoded, read_from};
 
 fn files() -> MutexGuard<'static, BTreeMap<PathBuf, String>> {

@@ -6,8 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use ignore::{DirEntry, WalkBuilder};
 
-use crate::folders::Folder;
-use crate::paths::identity;
+use crate::paths::{Folder, identity};
 use crate::read::{Decoded, read_from, reason};
 
 /// Folders that tools fill, whether or not an ignore file names them.

@@ -47,3 +47,14 @@ pub fn real_folder(path: &Path) -> Option<PathBuf> {
     };
     real.parent().map(Path::to_owned)
 }
+
+/// Where to look for files.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Folder {
+    /// A workspace folder or a repository, to any depth.
+    Root(PathBuf),
+    /// A folder that only seems to hold a project, and might be a whole disk.
+    Guessed(PathBuf),
+    /// The files directly in a folder, even those that are ignored.
+    Beside(PathBuf),
+}

@@ -7,17 +7,9 @@ use lamlens_syntax::SyntaxKind::*;
 use lamlens_syntax::ast::Node;
 use lamlens_syntax::{BUILT_IN_TYPES, Parse, TextRange, TextSize, is_type_variable};
 
-use crate::Rewritten;
 use crate::grouping::nodes;
 use crate::library::{self, Lists};
-
-/// All of the original text that sees a binder, in the language that it was written in.
-#[derive(Clone)]
-pub(crate) struct Scope {
-    pub(crate) name: String,
-    pub(crate) binder: TextRange,
-    pub(crate) range: TextRange,
-}
+use crate::rewritten::{Rewritten, Scope};
 
 struct Binder<'t> {
     name: &'t str,

@@ -1,7 +1,7 @@
 //! Keeps each part of a rewriting one term or type, with parentheses if it takes them.
 
 use lamlens_syntax::ast::Node;
-use lamlens_syntax::{Dialect, Parse, TextRange, TextSize, parse_item_as, tokenize};
+use lamlens_syntax::{Dialect, Parse, TextRange, parse_item_as, tokenize};
 use rustc_hash::FxHashSet;
 
 use crate::Rewritten;
@@ -45,31 +45,4 @@ fn without_trivia(text: &str, range: TextRange) -> Option<TextRange> {
     let tokens = tokenize(&text[range]).filter(|token| !token.kind.is_trivia());
     let ranges = tokens.map(|token| token.range + range.start());
     ranges.reduce(TextRange::cover)
-}
-
-/// Where a part is once `replacement` stands for `range`. `None` if that takes it apart.
-pub(crate) fn moved(part: TextRange, range: TextRange, replacement: &[Piece]) -> Option<TextRange> {
-    let length: TextSize = replacement.iter().map(Piece::length).sum();
-    if part.end() <= range.start() {
-        return Some(part);
-    }
-    if range.end() <= part.start() {
-        return Some(part + length - range.len());
-    }
-    if part.contains_range(range) {
-        return Some(TextRange::at(
-            part.start(),
-            part.len() + length - range.len(),
-        ));
-    }
-    let mut start = range.start();
-    for piece in replacement {
-        match *piece {
-            Piece::Kept(kept) if kept.contains_range(part) => {
-                return Some(part - kept.start() + start);
-            }
-            _ => start += piece.length(),
-        }
-    }
-    None
 }

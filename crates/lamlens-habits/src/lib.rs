@@ -26,11 +26,12 @@ mod words;
 pub use meaning::{Faithful, faithful};
 pub use reading::{MAX_LENGTH, Reading, read};
 pub use results::returns_early;
-pub use rewrite::{Parameters, Rewrite, rewrites};
+pub use rewrite::{Rewrite, rewrites};
 pub use rewritten::Rewritten;
 pub use slips::{foreign_type, misspelt_type};
 pub use symptom::Symptom;
 pub use table::{HABITS, HANDLER, WIDE_TUPLE};
+pub use template::Parameters;
 
 #[derive(Debug, PartialEq)]
 pub struct Habit {

@@ -4,24 +4,9 @@
 //! That a rewriting checks shows none of this. Each step notes what it relies on, and the notes are
 //! tested once the text parses.
 
-use lamlens_syntax::{Dialect, Parse, TextRange, TextSize};
+use lamlens_syntax::{Dialect, Parse};
 
-use crate::binders::{self, Scope};
-use crate::{Rewritten, grouping};
-
-/// What the steps so far rely on.
-#[derive(Clone, Default)]
-pub(crate) struct Meaning {
-    /// The ranges of the rewritten text that must each be read as one term or type.
-    pub(crate) parts: Vec<TextRange>,
-    pub(crate) scopes: Vec<Scope>,
-    /// Where each term whose `return` was dropped starts, in the original text.
-    pub(crate) returned: Vec<TextSize>,
-    /// The words that were taken for no name: a misspelt keyword, or a constructor.
-    pub(crate) undefined: Vec<String>,
-    /// A step has dropped a word, cut a part in two, or chosen between two meanings.
-    pub(crate) is_lost: bool,
-}
+use crate::{Rewritten, binders, grouping};
 
 /// A rewriting that means what was written, as far as the item alone can tell.
 pub struct Faithful {

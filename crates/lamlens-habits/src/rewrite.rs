@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::pattern::{Match, Pattern};
 use crate::rewritten::Piece;
-use crate::template::Filling;
+use crate::template::{Filling, Parameters};
 use crate::words::Words;
 use crate::{HABITS, Habit, Kind, Rewritten};
 
@@ -37,15 +37,6 @@ static RULES: LazyLock<Vec<Vec<Rule>>> = LazyLock::new(|| {
     };
     HABITS.iter().map(rules).collect()
 });
-
-/// What `f(x, y)` defines.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Parameters {
-    /// A function that takes `x`, and then `y`.
-    Curried,
-    /// A function of one pair.
-    Tupled,
-}
 
 pub struct Rewrite {
     pub habit: &'static Habit,

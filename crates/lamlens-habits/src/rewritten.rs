@@ -2,14 +2,33 @@
 
 use lamlens_syntax::{TextRange, TextSize};
 
-use crate::grouping::moved;
-use crate::meaning::Meaning;
-
 #[derive(Clone)]
 pub struct Rewritten {
     text: String,
     sources: Vec<Source>,
     pub(crate) meaning: Meaning,
+}
+
+/// What the steps so far rely on.
+#[derive(Clone, Default)]
+pub(crate) struct Meaning {
+    /// The ranges of the rewritten text that must each be read as one term or type.
+    pub(crate) parts: Vec<TextRange>,
+    pub(crate) scopes: Vec<Scope>,
+    /// Where each term whose `return` was dropped starts, in the original text.
+    pub(crate) returned: Vec<TextSize>,
+    /// The words that were taken for no name: a misspelt keyword, or a constructor.
+    pub(crate) undefined: Vec<String>,
+    /// A step has dropped a word, cut a part in two, or chosen between two meanings.
+    pub(crate) is_lost: bool,
+}
+
+/// All of the original text that sees a binder, in the language that it was written in.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub(crate) name: String,
+    pub(crate) binder: TextRange,
+    pub(crate) range: TextRange,
 }
 
 #[derive(Clone, Copy)]
@@ -142,4 +161,31 @@ impl Rewritten {
         }
         spelled
     }
+}
+
+/// Where a part is once `replacement` stands for `range`. `None` if that takes it apart.
+fn moved(part: TextRange, range: TextRange, replacement: &[Piece]) -> Option<TextRange> {
+    let length: TextSize = replacement.iter().map(Piece::length).sum();
+    if part.end() <= range.start() {
+        return Some(part);
+    }
+    if range.end() <= part.start() {
+        return Some(part + length - range.len());
+    }
+    if part.contains_range(range) {
+        return Some(TextRange::at(
+            part.start(),
+            part.len() + length - range.len(),
+        ));
+    }
+    let mut start = range.start();
+    for piece in replacement {
+        match *piece {
+            Piece::Kept(kept) if kept.contains_range(part) => {
+                return Some(part - kept.start() + start);
+            }
+            _ => start += piece.length(),
+        }
+    }
+    None
 }

@@ -10,11 +10,18 @@ use std::ops::Range;
 
 use lamlens_syntax::{SyntaxKind, TextRange, tokenize};
 
-use crate::binders::Scope;
 use crate::pattern::Match;
-use crate::rewritten::Piece;
+use crate::rewritten::{Piece, Rewritten, Scope};
 use crate::words::{Role, Span, Words};
-use crate::{Parameters, Rewritten};
+
+/// What `f(x, y)` defines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parameters {
+    /// A function that takes `x`, and then `y`.
+    Curried,
+    /// A function of one pair.
+    Tupled,
+}
 
 pub(crate) struct Filling<'a> {
     pub(crate) words: &'a Words<'a>,

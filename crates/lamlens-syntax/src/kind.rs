@@ -1,8 +1,8 @@
 //! The kinds of token and node, with every spelling of each token.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
-use crate::lexer::{block_comment, brace, parenthesis, string};
+use crate::scan::{Scanned, block_comment, brace, parenthesis, string};
 
 macro_rules! syntax_kinds {
     ($($(#[$attribute:meta])* $kind:ident,)*) => {
@@ -18,7 +18,8 @@ macro_rules! syntax_kinds {
 syntax_kinds! {
     #[regex(r"[\s\u{FEFF}]+")] Whitespace,
     #[regex(r"//[^\r\n]*", allow_greedy = true)] LineComment,
-    #[token("/*", block_comment)] BlockComment,
+    #[token("/*", |it| take(it, block_comment, SyntaxKind::BlockComment, SyntaxKind::UnclosedComment))]
+    BlockComment,
     UnclosedComment,
     /// Another language's. It is one token so that its words cause no further errors.
     #[regex(r"--([^>;)\r\n][^\r\n]*)?", allow_greedy = true)]
@@ -32,7 +33,8 @@ syntax_kinds! {
     #[regex(r"#[a-zA-Z]*")] DirectiveName,
     #[regex(r"[0-9]+")] Numeral,
     #[regex(r"[0-9]+\.[0-9]+")] Decimal,
-    #[token("\"", string)] Quoted,
+    #[token("\"", |it| take(it, string, SyntaxKind::Quoted, SyntaxKind::UnclosedQuote))]
+    Quoted,
     UnclosedQuote,
 
     #[token("λ")] #[token("lambda")] #[token("\\")] LambdaSign,
@@ -59,9 +61,11 @@ syntax_kinds! {
     InertKw,
     ImportKw,
 
-    #[token("(", parenthesis)] LParen,
+    #[token("(", |it| take(it, parenthesis, SyntaxKind::ForeignComment, SyntaxKind::LParen))]
+    LParen,
     #[token(")")] RParen,
-    #[token("{", brace)] LBrace,
+    #[token("{", |it| take(it, brace, SyntaxKind::ForeignComment, SyntaxKind::LBrace))]
+    LBrace,
     #[token("}")] RBrace,
     #[token("[")] LBracket,
     #[token("]")] RBracket,
@@ -153,6 +157,19 @@ syntax_kinds! {
 
     /// Text that the parser passed over.
     Error,
+}
+
+/// Takes the rest of a token, which is of one kind if `scan` finds its end, and else of another.
+fn take(
+    lexer: &mut Lexer<SyntaxKind>,
+    scan: impl Fn(&str) -> Scanned,
+    closed: SyntaxKind,
+    otherwise: SyntaxKind,
+) -> SyntaxKind {
+    let scanned = scan(lexer.remainder());
+    let (Ok(length) | Err(length)) = scanned;
+    lexer.bump(length);
+    if scanned.is_ok() { closed } else { otherwise }
 }
 
 impl SyntaxKind {

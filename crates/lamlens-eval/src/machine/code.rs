@@ -13,11 +13,10 @@ use rustc_hash::FxHashMap;
 
 use super::heap::{Header, Heap};
 use super::records::{Offset, Shapes};
-use super::value::Value;
+use super::value::{Label, Value};
 use crate::Stuck;
 
 pub(super) type Register = u32;
-pub(super) type Label = u32;
 pub(super) type FunctionId = u32;
 
 pub(super) const CLOSURE: Register = 0;

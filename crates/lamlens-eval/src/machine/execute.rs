@@ -9,14 +9,14 @@ use std::hint::cold_path;
 use lamlens_hir::Operator;
 
 use super::code::{
-    ARGUMENT, CLOSURE, Callee, Entry, LINK, Label, Op, Program, RESULT, Register, SECOND_ARGUMENT,
-    Slot, Version,
+    ARGUMENT, CLOSURE, Callee, Entry, LINK, Op, Program, RESULT, Register, SECOND_ARGUMENT, Slot,
+    Version,
 };
 use super::heap::{Header, Heap, Kind};
 use super::numbers;
 use super::records::Offset;
 use super::state::{Machine, Pause, Store};
-use super::value::Value;
+use super::value::{Label, Value};
 
 /// What the inner loop works on.
 struct Running<'a> {

@@ -6,8 +6,7 @@
 use std::mem;
 
 use super::buffer::{Buffer, buffer};
-use super::code::Label;
-use super::value::Value;
+use super::value::{Label, Value};
 
 /// The heap grows by at least this many words between collections.
 const MINIMUM_GROWTH: usize = 64 * 1024;

@@ -6,9 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Label, push};
 use super::heap::{Heap, Kind};
-use super::value::Value;
+use super::value::{Label, Value};
 
 pub(super) type Shape = u32;
 
@@ -44,7 +43,8 @@ pub(super) struct Shapes {
 impl Shapes {
     pub(super) fn intern(&mut self, labels: Vec<Label>) -> Shape {
         *self.known.entry(labels).or_insert_with_key(|labels| {
-            push(&mut self.labels, labels.iter().copied().map(word).collect())
+            self.labels.push(labels.iter().copied().map(word).collect());
+            self.labels.len() as Shape - 1
         })
     }
 

@@ -6,6 +6,9 @@
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Value(pub(super) u64);
 
+/// An index into the program's names.
+pub(super) type Label = u32;
+
 // Where the words of each sort start. Addresses come first, so a value is an object exactly if it
 // is an index into the heap.
 const LABELLED: u64 = 1 << 32;

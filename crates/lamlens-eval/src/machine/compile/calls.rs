@@ -3,9 +3,8 @@
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Operator;
 
-use super::terms::as_function;
 use super::types::as_term;
-use super::{Compiler, Destination};
+use super::{Compiler, Destination, as_function};
 use crate::arithmetic::as_operator;
 use crate::machine::code::{ARGUMENT, CLOSURE, Entry, Op, Register, Slot, Version};
 

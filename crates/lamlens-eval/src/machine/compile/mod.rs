@@ -7,7 +7,7 @@ mod types;
 
 use std::num::NonZeroU32;
 
-use lamlens_core::expr::{Expr, LocalId};
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::code::{
@@ -342,5 +342,14 @@ impl<'a> Compiler<'a> {
         self.program.code.extend(code);
         self.program.captures += captures.len();
         (entry, captures)
+    }
+}
+
+/// The parameter and body of `λx. t` or `λX. t`.
+fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
+    match expr.kind() {
+        ExprKind::Lambda(binding, body) => Some((binding.id, body)),
+        ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
+        _ => None,
     }
 }

@@ -9,7 +9,7 @@ use lamlens_syntax::with_stack;
 
 use super::calls::Arguments;
 use super::types::as_term;
-use super::{Compiler, Destination, FIRST, Pending, SECOND};
+use super::{Compiler, Destination, FIRST, Pending, SECOND, as_function};
 use crate::Stuck;
 use crate::arithmetic::as_operator;
 use crate::machine::code::{
@@ -507,15 +507,6 @@ impl Compiler<'_> {
         } else {
             self.produce(destination, |to| Op::Immediate { to, value });
         }
-    }
-}
-
-/// The parameter and body of `λx. t` or `λX. t`.
-pub(super) fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
-    match expr.kind() {
-        ExprKind::Lambda(binding, body) => Some((binding.id, body)),
-        ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
-        _ => None,
     }
 }
 

@@ -153,17 +153,11 @@ impl<'a> Elaboration<'a> {
             Term::Try { body, handler } => ExprKind::Try(self.term(body), self.handler(handler)),
             Term::Case(scrutinee, ref arms) => {
                 let scrutinee = self.term(scrutinee);
-                let arms = arms.iter().map(|arm| {
-                    let binding = *self.binding(Binder {
-                        name: arm.binder,
-                        annotation: None,
-                    });
-                    Arm {
-                        kind: arm.kind,
-                        label: name(arm.label),
-                        binding,
-                        body: self.under(arm.binder, arm.body),
-                    }
+                let arms = arms.iter().map(|arm| Arm {
+                    kind: arm.kind,
+                    label: name(arm.label),
+                    binding: *self.unannotated(arm.binder),
+                    body: self.under(arm.binder, arm.body),
                 });
                 ExprKind::Case(scrutinee, arms.collect())
             }
@@ -246,13 +240,9 @@ impl<'a> Elaboration<'a> {
     }
 
     fn unpack(&self, unpacking: Unpacking, package: Expr, body: Expr) -> ExprKind {
-        let binding = self.binding(Binder {
-            name: unpacking.name,
-            annotation: None,
-        });
         ExprKind::Unpack {
             variable: self.type_variable(unpacking.type_name),
-            binding,
+            binding: self.unannotated(unpacking.name),
             package,
             body,
         }
@@ -347,27 +337,16 @@ impl<'a> Elaboration<'a> {
     }
 
     fn cell_type(&self, allocator: TermId) -> Option<Type> {
-        match self
-            .facts
-            .terms
-            .get(allocator)
-            .filter(|_| self.types_cells)?
-            .kind()
-        {
-            TypeKind::Arrow(content, _) => Some(content.clone()),
+        match self.facts.terms.get(allocator)?.kind() {
+            TypeKind::Arrow(content, _) if self.types_cells => Some(content.clone()),
             _ => None,
         }
     }
 
     fn instance(&self, name: ExprKind, at: TermId, binder: Option<IdentId>) -> ExprKind {
-        match self
-            .facts
-            .instances
-            .get(&(at, binder))
-            .filter(|_| self.types_cells)
-        {
-            Some(types) => ExprKind::Instance(name.into(), types[..].into()),
-            None => name,
+        match self.facts.instances.get(&(at, binder)) {
+            Some(types) if self.types_cells => ExprKind::Instance(name.into(), types[..].into()),
+            _ => name,
         }
     }
 
@@ -390,21 +369,19 @@ impl<'a> Elaboration<'a> {
     }
 
     fn binding(&self, binder: Binder) -> Box<Binding> {
-        let quantified = self
-            .facts
-            .quantified
-            .get(binder.name)
-            .filter(|_| self.types_cells);
-        Box::new(Binding {
-            id: local(binder.name),
-            name: self.body.name(binder.name).clone(),
-            annotation: binder.annotation.map(|ty| self.ty(ty)),
-            quantified: quantified
-                .into_iter()
-                .flat_map(|all| all.iter())
-                .map(|variable| variable.id)
-                .collect(),
-        })
+        let mut binding = self.unannotated(binder.name);
+        binding.annotation = binder.annotation.map(|ty| self.ty(ty));
+        binding
+    }
+
+    fn unannotated(&self, name: IdentId) -> Box<Binding> {
+        let mut binding = Binding::untyped(local(name), self.body.name(name).clone());
+        if self.types_cells
+            && let Some(quantified) = self.facts.quantified.get(name)
+        {
+            binding.quantified = quantified.iter().map(|variable| variable.id).collect();
+        }
+        binding
     }
 
     fn under(&mut self, binder: IdentId, term: TermId) -> Expr {

@@ -263,7 +263,36 @@ macro_rules! parts {
     };
 }
 
+impl Binding {
+    pub fn untyped(id: LocalId, name: Name) -> Box<Binding> {
+        Box::new(Binding {
+            id,
+            name,
+            annotation: None,
+            quantified: Box::default(),
+        })
+    }
+}
+
 impl ExprKind {
+    /// `{fields | tail}`
+    pub fn record(fields: Vec<(Name, Expr)>, tail: Option<Expr>) -> ExprKind {
+        ExprKind::Record {
+            fields,
+            tail,
+            is_extension: false,
+        }
+    }
+
+    /// What follows the `with` of a `try` or a `let`.
+    pub fn handler(&self) -> Option<&Handler> {
+        match self {
+            ExprKind::Try(_, handler) => Some(handler),
+            ExprKind::Let { handler, .. } => handler.as_ref(),
+            _ => None,
+        }
+    }
+
     pub fn parts(&self) -> SmallVec<[&Expr; 3]> {
         parts!(self)
     }
@@ -290,6 +319,11 @@ impl ExprKind {
             ExprKind::Pack { hidden, ty, .. } => smallvec![hidden, ty],
             _ => smallvec![],
         }
+    }
+
+    /// The variables in those that a term binds, as `λX. t` does.
+    pub fn type_variables(&self) -> impl Iterator<Item = AbstractId> {
+        self.types().into_iter().flat_map(Type::local_abstracts)
     }
 
     /// Replaces each of [`types`](Self::types).
@@ -385,9 +419,9 @@ impl Expr {
             | ExprKind::Fold(_)
             | ExprKind::Unfold(_)
             | ExprKind::Allocator(_) => true,
-            ExprKind::Record {
-                fields, tail: None, ..
-            } => fields.iter().all(|(_, field)| field.is_value()),
+            ExprKind::Record { fields, tail, .. } => {
+                tail.is_none() && fields.iter().all(|(_, field)| field.is_value())
+            }
             ExprKind::Variant(_, payload) | ExprKind::Pack { term: payload, .. } => {
                 payload.is_value()
             }
@@ -437,6 +471,25 @@ impl Expr {
         ExprKind::Literal(Literal::Nat(value.into())).into()
     }
 
+    /// A predefined function with its argument.
+    pub fn applied(function: Builtin, argument: Expr) -> Expr {
+        ExprKind::Apply(ExprKind::Builtin(function).into(), argument).into()
+    }
+
+    /// The fields of a record that has no tail.
+    pub fn fields(&self) -> Option<&[(Name, Expr)]> {
+        match self.kind() {
+            ExprKind::Record { fields, tail, .. } if tail.is_none() => Some(fields),
+            _ => None,
+        }
+    }
+
+    /// The newest of those with this label.
+    pub fn field(&self, label: &Name) -> Option<&Expr> {
+        let (_, value) = self.fields()?.iter().find(|(other, _)| other == label)?;
+        Some(value)
+    }
+
     pub fn as_builtin(&self) -> Option<Builtin> {
         match *self.kind() {
             ExprKind::Builtin(builtin) => Some(builtin),
@@ -470,6 +523,7 @@ impl Expr {
             copy
         }
     }
+
     pub fn kind(&self) -> &ExprKind {
         &self.0.kind
     }
@@ -533,13 +587,7 @@ impl Expr {
     }
 
     pub fn with_part(&self, index: usize, new: &Expr) -> Expr {
-        self.map(|other, old| {
-            if other == index {
-                new.clone()
-            } else {
-                old.clone()
-            }
-        })
+        self.map(|other, old| Expr::clone(if other == index { new } else { old }))
     }
 
     /// This term, less any wrapper that doesn't show in print.

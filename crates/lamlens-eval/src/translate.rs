@@ -21,16 +21,7 @@ struct Translated {
 pub fn translate(term: &Expr, mut meter: Meter<'_>) -> Result<Expr, Halt<Expr>> {
     let name = Name::new("env");
     let body = under(term, &variable(&name), &mut meter)?;
-    Ok(ExprKind::Lambda(
-        Box::new(Binding {
-            id: LocalId(0),
-            name,
-            annotation: None,
-            quantified: Box::default(),
-        }),
-        body.term,
-    )
-    .into())
+    Ok(ExprKind::Lambda(Binding::untyped(LocalId(0), name), body.term).into())
 }
 
 fn under(
@@ -53,31 +44,18 @@ fn under(
                     meter.spend(1 + name.len() as u64 / 32);
                 }
                 let bound = variable(&name);
-                let body = under(
-                    body,
-                    &extended(&binding.name, &bound, environment, meter),
-                    meter,
-                )?;
-                let lambda = ExprKind::Lambda(
-                    Box::new(Binding {
-                        name,
-                        ..binding.clone()
-                    }),
-                    body.term.clone(),
-                );
+                let inner = extended(&binding.name, &bound, environment, meter);
+                let body = under(body, &inner, meter)?;
+                let mut renamed = Box::new(binding.clone());
+                renamed.name = name;
+                let lambda = ExprKind::Lambda(renamed, body.term.clone());
                 combined(lambda, &bound, &body, meter)
             }
             Pure::Apply(function, argument) => {
-                let (function, argument) = (
-                    under(function, environment, meter)?,
-                    under(argument, environment, meter)?,
-                );
-                combined(
-                    ExprKind::Apply(function.term.clone(), argument.term.clone()),
-                    &function,
-                    &argument,
-                    meter,
-                )
+                let function = under(function, environment, meter)?;
+                let argument = under(argument, environment, meter)?;
+                let call = ExprKind::Apply(function.term.clone(), argument.term.clone());
+                combined(call, &function, &argument, meter)
             }
             Pure::Id => environment.clone(),
             Pure::Compose(term, inner) => under(term, &under(inner, environment, meter)?, meter)?,
@@ -105,16 +83,8 @@ fn extended(
     meter: &mut Meter<'_>,
 ) -> Translated {
     let fields = vec![(label.clone(), value.term.clone())];
-    combined(
-        ExprKind::Record {
-            fields,
-            tail: Some(rest.term.clone()),
-            is_extension: false,
-        },
-        value,
-        rest,
-        meter,
-    )
+    let record = ExprKind::record(fields, Some(rest.term.clone()));
+    combined(record, value, rest, meter)
 }
 
 fn combined(

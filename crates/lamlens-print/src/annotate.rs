@@ -472,15 +472,10 @@ impl Annotator<'_> {
         typing: &Typing,
         instantiation: &mut Instantiation,
     ) -> bool {
-        let (ExprKind::Try(_, handler)
-        | ExprKind::Let {
-            handler: Some(handler),
-            ..
-        }) = kind
-        else {
+        if kind.handler().is_none_or(|handler| handler.is_function) {
             return false;
-        };
-        let Some(fallback) = typing.parts[1].as_ref().filter(|_| !handler.is_function) else {
+        }
+        let Some(fallback) = &typing.parts[1] else {
             return false;
         };
         let ty = self.instance(&fallback.ty, instantiation);
@@ -529,12 +524,7 @@ fn hidden(name: &str) -> Expr {
 /// `(try {t} with {f}).1`.
 fn with_boxed_fallback(mut kind: ExprKind) -> Expr {
     let boxed = |expr: &mut Expr| {
-        *expr = ExprKind::Record {
-            fields: vec![("1".into(), expr.clone())],
-            tail: None,
-            is_extension: false,
-        }
-        .into();
+        *expr = ExprKind::record(vec![("1".into(), expr.clone())], None).into();
     };
     if let ExprKind::Try(body, Handler { expr, .. })
     | ExprKind::Let {

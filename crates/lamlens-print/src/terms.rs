@@ -149,7 +149,9 @@ impl Printer<'_, '_> {
             } => Level::Extension,
             ExprKind::Operator(operator, ..) => operator.infix().precedence,
             ExprKind::Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
-            ExprKind::Ascribe(term, _) if injection(term).is_some() => Level::Application,
+            ExprKind::Ascribe(term, _) if injection(term.bare().kind()).is_some() => {
+                Level::Application
+            }
             ExprKind::Deref(_) => Level::Deref,
             _ => Level::Postfix,
         }
@@ -238,11 +240,9 @@ impl Printer<'_, '_> {
             {
                 self.free("id")
             }
-            ExprKind::Identity(locals, rest) => match rest.as_ref().map(Expr::kind) {
-                Some(ExprKind::Record {
-                    fields, tail: None, ..
-                }) => self.record(&[&locals[..], fields].concat(), None),
-                _ => self.record(locals, rest.as_ref()),
+            ExprKind::Identity(locals, rest) => match rest.as_ref().and_then(Expr::fields) {
+                Some(fields) => self.record(&[&locals[..], fields].concat(), None),
+                None => self.record(locals, rest.as_ref()),
             },
             ExprKind::Compose {
                 id,
@@ -312,14 +312,8 @@ impl Printer<'_, '_> {
                 self.keyword("case ", scrutinee, Next::Nothing);
                 self.text(" of ");
                 self.list(arms, " | ", |this, index, arm| {
-                    this.arm(
-                        arm,
-                        if index + 1 < arms.len() {
-                            Next::Bar
-                        } else {
-                            next
-                        },
-                    )
+                    let is_last = index + 1 == arms.len();
+                    this.arm(arm, if is_last { next } else { Next::Bar })
                 });
             }
             ExprKind::Operator(operator, left, right) => {
@@ -370,17 +364,14 @@ impl Printer<'_, '_> {
             }
             ExprKind::Variant(label, payload) => self.variant(label, payload),
             ExprKind::Ascribe(term, ty) => {
-                let is_bare = injection(term)
-                    .is_some_and(|payload| self.level(payload.kind()) == Level::Postfix);
-                self.expr(
-                    term,
-                    if is_bare {
+                // `inl x as T` needs no parentheses.
+                let level = match injection(term.bare().kind()) {
+                    Some((_, payload)) if self.level(payload.kind()) == Level::Postfix => {
                         Level::Application
-                    } else {
-                        Level::Postfix
-                    },
-                    Next::Operator,
-                );
+                    }
+                    _ => Level::Postfix,
+                };
+                self.expr(term, level, Next::Operator);
                 self.ascription(ty);
             }
             ExprKind::TypeLambda(variable, body) => {
@@ -468,13 +459,8 @@ impl Printer<'_, '_> {
     /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed
     /// as a variant.
     fn hidden_injection(&self, kind: &ExprKind) -> Option<&'static str> {
-        let ExprKind::Apply(function, payload) = kind else {
-            return None;
-        };
-        let &ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) = function.kind() else {
-            return None;
-        };
-        (payload.is_value() && self.is_hidden(injection)).then(|| injection.name())
+        let (label, payload) = injection(kind)?;
+        (payload.is_value() && self.is_hidden(label)).then(|| label.name())
     }
 
     fn variant(&mut self, label: &str, payload: &Expr) {
@@ -548,15 +534,11 @@ impl Printer<'_, '_> {
                 if !(is_plain && is_positional(label, index)) {
                     this.out.extend([label, "="]);
                 }
-                this.expr(
-                    value,
-                    Level::Open,
-                    if bar_follows && index + 1 == group.len() {
-                        Next::Bar
-                    } else {
-                        Next::Nothing
-                    },
-                );
+                if bar_follows && index + 1 == group.len() {
+                    this.expr(value, Level::Open, Next::Bar);
+                } else {
+                    this.enclosed(value);
+                }
             });
         });
         if let Some(tail) = &tail {
@@ -630,17 +612,11 @@ fn may_take_argument(mut ty: &Type) -> bool {
     )
 }
 
-/// The payload of `inl t` or `inr t`.
-fn injection(expr: &Expr) -> Option<&Expr> {
-    match expr.bare().kind() {
-        ExprKind::Apply(function, payload)
-            if matches!(
-                function.kind(),
-                ExprKind::Builtin(Builtin::Inl | Builtin::Inr)
-            ) =>
-        {
-            Some(payload)
-        }
-        _ => None,
-    }
+/// The label and the payload of `inl t` or `inr t`.
+fn injection(kind: &ExprKind) -> Option<(Builtin, &Expr)> {
+    let ExprKind::Apply(function, payload) = kind else {
+        return None;
+    };
+    let label = function.as_builtin()?;
+    matches!(label, Builtin::Inl | Builtin::Inr).then_some((label, payload))
 }

@@ -298,14 +298,11 @@ fn is_elided(term: &Expr) -> bool {
 /// labels.
 fn decisions(term: &Expr) -> (Vec<bool>, Vec<Name>) {
     let (mut handlers, mut labels) = (Vec::new(), Vec::new());
-    term.walk(|part| match part.kind() {
-        ExprKind::Try(_, handler)
-        | ExprKind::Let {
-            handler: Some(handler),
-            ..
-        } => handlers.push(handler.is_function),
-        ExprKind::Label(_, name) => labels.push(name.clone()),
-        _ => {}
+    term.walk(|part| {
+        handlers.extend(part.kind().handler().map(|handler| handler.is_function));
+        if let ExprKind::Label(_, name) = part.kind() {
+            labels.push(name.clone());
+        }
     });
     (handlers, labels)
 }

@@ -28,7 +28,7 @@ impl Readback<'_, '_> {
             Closure::Term(term, environment) => self.term(term, environment, &mut Vec::new()),
             Closure::Fix(function, environment) => {
                 let function = self.term(function, environment, &mut Vec::new());
-                ExprKind::Apply(ExprKind::Builtin(Builtin::Fix).into(), function).into()
+                Expr::applied(Builtin::Fix, function)
             }
             Closure::Literal(literal) => ExprKind::Literal((**literal).clone()).into(),
             Closure::Shared(binding) => self.binding(binding),
@@ -63,9 +63,7 @@ impl Readback<'_, '_> {
             },
             kind => term.map(|index, part| {
                 let depth = bound.len();
-                if let Some(binder) = kind.binder_over(index) {
-                    bound.push(binder);
-                }
+                bound.extend(kind.binder_over(index));
                 let part = self.term(part, environment, bound);
                 bound.truncate(depth);
                 part

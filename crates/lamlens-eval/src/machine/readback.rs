@@ -56,8 +56,8 @@ impl<'a> Readback<'a> {
         let literal = |literal: Literal| Expr::from(ExprKind::Literal(literal));
         if let Some((label, payload)) = heap.variant(value) {
             return match (&names[label as usize], self.value(payload)) {
-                (label, payload) if label == "inl" => applied(Builtin::Inl, payload),
-                (label, payload) if label == "inr" => applied(Builtin::Inr, payload),
+                (label, payload) if label == "inl" => Expr::applied(Builtin::Inl, payload),
+                (label, payload) if label == "inr" => Expr::applied(Builtin::Inr, payload),
                 (label, payload) => ExprKind::Variant(label.clone(), payload).into(),
             };
         }
@@ -77,10 +77,8 @@ impl<'a> Readback<'a> {
             Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
             Kind::Closure => self.substitute(&self.function(value).source.shown, value, false),
             Kind::Record
-                if self
-                    .fields(value)
-                    .next()
-                    .is_some_and(|(label, _)| label == CONTENT) =>
+                if let Some((label, _)) = self.fields(value).next()
+                    && label == CONTENT =>
             {
                 self.wrapper(value)
             }
@@ -89,12 +87,7 @@ impl<'a> Readback<'a> {
                 let fields = shown
                     .map(|(label, value)| (label.clone(), self.value(value)))
                     .collect();
-                ExprKind::Record {
-                    fields,
-                    tail: None,
-                    is_extension: false,
-                }
-                .into()
+                ExprKind::record(fields, None).into()
             }
             Kind::Variant | Kind::Moved => ExprKind::Elided.into(),
         }
@@ -133,12 +126,7 @@ impl<'a> Readback<'a> {
     fn with_captured_types(&mut self, expr: &Expr, closure: Value) -> Expr {
         let (function, values) = (self.function(closure), self.heap.words(closure));
         let mut arguments = Vec::new();
-        for variable in expr
-            .kind()
-            .types()
-            .into_iter()
-            .flat_map(Type::local_abstracts)
-        {
+        for variable in expr.kind().type_variables() {
             let is_variable = |capture: &Capture| capture.id == LocalId::of_type(variable);
             if let Some(index) = function.captures.iter().position(is_variable)
                 && arguments.iter().all(|(known, _)| *known != variable)
@@ -175,7 +163,7 @@ impl<'a> Readback<'a> {
                 self.substitute(recursion, value, true)
             }
             (_, Recursion::Mu) => self.value(value),
-            _ => applied(Builtin::Fix, self.value(value)),
+            _ => Expr::applied(Builtin::Fix, self.value(value)),
         }
     }
 
@@ -212,8 +200,4 @@ impl<'a> Readback<'a> {
             }
         })
     }
-}
-
-fn applied(builtin: Builtin, argument: Expr) -> Expr {
-    ExprKind::Apply(ExprKind::Builtin(builtin).into(), argument).into()
 }

@@ -41,16 +41,9 @@ impl Session {
             _ => return Err(NO_RULE),
         };
         machine.pc += 1;
-        machine.produce(
-            to,
-            numbers::large(
-                &mut self.heap,
-                operator,
-                machine.get(left),
-                right,
-                work.left(),
-            )?,
-        );
+        let left = machine.get(left);
+        let result = numbers::large(&mut self.heap, operator, left, right, work.left())?;
+        machine.produce(to, result);
         Ok(())
     }
 

@@ -6,7 +6,6 @@
 
 mod blame;
 mod order;
-mod records;
 mod rules;
 mod substitute;
 

@@ -83,7 +83,7 @@ fn needs_argument(function: &Expr) -> bool {
     match function.kind() {
         ExprKind::Builtin(builtin) => !matches!(builtin, Builtin::Inl | Builtin::Inr),
         ExprKind::Unfold(Coercion { is_iso, .. }) => *is_iso,
-        ExprKind::Apply(inner, _) => matches!(inner.kind(), ExprKind::Builtin(Builtin::TimesFloat)),
+        ExprKind::Apply(inner, _) => inner.as_builtin() == Some(Builtin::TimesFloat),
         _ => false,
     }
 }

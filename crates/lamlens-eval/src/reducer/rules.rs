@@ -1,13 +1,12 @@
 //! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already
 //! results.
 
-use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler};
+use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind};
 use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind, Rule, Strategy};
 use lamlens_types::ty::Type;
 
 use super::Reducer;
-use super::records::{field, fields};
-use super::substitute::{Substitution, retyped, with_type};
+use super::substitute::{retyped, substitute, with_type};
 use crate::Halt;
 use crate::arithmetic::{as_operator, calculate};
 
@@ -31,6 +30,10 @@ impl Contraction {
             result: result.into(),
             effect: Effect::None,
         }
+    }
+
+    fn with(self, effect: Effect) -> Contraction {
+        Contraction { effect, ..self }
     }
 }
 
@@ -57,34 +60,27 @@ impl Reducer<'_> {
             }
             ExprKind::Sequence(parts) => match &parts[1..] {
                 [last] => step(Rule::ESeqNext, last),
-                rest => Some(Contraction::new(
-                    Rule::ESeqNext,
-                    ExprKind::Sequence(rest.to_vec()),
-                )),
+                rest => step(Rule::ESeqNext, &ExprKind::Sequence(rest.to_vec()).into()),
             },
             ExprKind::Ascribe(term, _) => step(Rule::EAscribe, term),
-            ExprKind::Project(record, label) => {
-                field(record, label).and_then(|value| step(Rule::EProjRcd, value))
-            }
+            ExprKind::Project(record, label) => record
+                .field(label)
+                .and_then(|value| step(Rule::EProjRcd, value)),
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms),
             ExprKind::Mu(binding, body) => Some(self.unroll(binding, body)),
             ExprKind::Deref(cell) if let ExprKind::Location(cell) = *cell.kind() => {
                 step(Rule::EDerefLoc, &self.world.store[cell].0)
             }
             ExprKind::Assign(cell, value) if let ExprKind::Location(cell) = *cell.kind() => {
-                Some(Contraction {
-                    effect: Effect::Write(cell, value.clone()),
-                    ..Contraction::new(Rule::EAssign, ExprKind::Literal(Literal::Unit))
-                })
+                let step = Contraction::new(Rule::EAssign, ExprKind::Literal(Literal::Unit));
+                Some(step.with(Effect::Write(cell, value.clone())))
             }
             ExprKind::Try(body, _) => step(Rule::ETryV, body),
             ExprKind::TypeApply(function, ty)
                 if let ExprKind::TypeLambda(variable, body) = function.kind() =>
             {
-                step(
-                    Rule::ETappTabs,
-                    &with_type(body, variable.id, ty, &mut self.meter),
-                )
+                let body = with_type(body, variable.id, ty, &mut self.meter);
+                step(Rule::ETappTabs, &body)
             }
             ExprKind::Unpack {
                 variable,
@@ -96,41 +92,32 @@ impl Reducer<'_> {
                 Some(self.bind(Rule::EUnpackPack, binding, term, &body))
             }
             ExprKind::Global(..) | ExprKind::Instance(..) => self.definition(&focus),
-            ExprKind::Identity(locals, rest) => Some(Contraction::new(
+            ExprKind::Identity(locals, rest) => step(
                 Rule::EId,
-                record(locals.clone(), rest.clone()),
-            )),
-            ExprKind::Record {
-                fields: newer,
-                tail: Some(tail),
-                ..
-            } => fields(tail).map(|older| {
-                Contraction::new(Rule::EExtn, record([&newer[..], older].concat(), None))
-            }),
-            ExprKind::Restrict(whole, label) => fields(whole).and_then(|fields| {
-                let index = fields.iter().position(|(other, _)| other == label)?;
-                Some(Contraction::new(
+                &ExprKind::record(locals.clone(), rest.clone()).into(),
+            ),
+            ExprKind::Record { fields, tail, .. }
+                if let Some(older) = tail.as_ref().and_then(Expr::fields) =>
+            {
+                step(Rule::EExtn, &joined(fields, older))
+            }
+            ExprKind::Restrict(record, label)
+                if let Some(fields) = record.fields()
+                    && let Some(at) = fields.iter().position(|(other, _)| other == label) =>
+            {
+                step(
                     Rule::ERestrictRcd,
-                    record([&fields[..index], &fields[index + 1..]].concat(), None),
-                ))
-            }),
+                    &joined(&fields[..at], &fields[at + 1..]),
+                )
+            }
             ExprKind::Compose {
                 id,
                 term,
                 environment,
-            } if fields(environment).is_some() => {
+            } if environment.fields().is_some() => {
                 let (environment, shared) = self.with_shared_parts(environment);
-                let result = Substitution {
-                    variable: *id,
-                    quantified: &[],
-                    value: environment,
-                }
-                .apply(term, &mut self.meter);
-                Some(Contraction {
-                    rule: Rule::EComp,
-                    result,
-                    effect: Effect::Share(shared),
-                })
+                let result = substitute(*id, &[], environment, term, &mut self.meter);
+                Some(Contraction::new(Rule::EComp, result).with(Effect::Share(shared)))
             }
             _ => None,
         })
@@ -143,9 +130,9 @@ impl Reducer<'_> {
     ) -> Result<Option<Contraction>, Halt<Expr>> {
         let is_zero =
             matches!(argument.kind(), ExprKind::Literal(Literal::Nat(value)) if value.is_zero());
-        let allocate = |ty: Option<&Type>| Contraction {
-            effect: Effect::Allocate(argument.clone(), ty.cloned()),
-            ..Contraction::new(Rule::ERefV, ExprKind::Location(self.world.store.len()))
+        let allocate = |ty: Option<&Type>| {
+            Contraction::new(Rule::ERefV, ExprKind::Location(self.world.store.len()))
+                .with(Effect::Allocate(argument.clone(), ty.cloned()))
         };
         Ok(match (function.kind(), argument.kind()) {
             (ExprKind::Lambda(binding, body), _) => {
@@ -192,20 +179,13 @@ impl Reducer<'_> {
             }
             (ExprKind::Builtin(Builtin::Ref), _) => Some(allocate(None)),
             (ExprKind::Allocator(ty), _) => Some(allocate(Some(ty))),
-            (ExprKind::Apply(times, left), ExprKind::Literal(Literal::Float(right))) => {
-                match (times.kind(), left.kind()) {
-                    (
-                        ExprKind::Builtin(Builtin::TimesFloat),
-                        ExprKind::Literal(Literal::Float(left)),
-                    ) => {
-                        let product = f64::from_bits(*left) * f64::from_bits(*right);
-                        Some(Contraction::new(
-                            Rule::EOp,
-                            ExprKind::Literal(Literal::Float(product.to_bits())),
-                        ))
-                    }
-                    _ => None,
-                }
+            (ExprKind::Apply(times, left), ExprKind::Literal(Literal::Float(right)))
+                if times.as_builtin() == Some(Builtin::TimesFloat)
+                    && let ExprKind::Literal(Literal::Float(left)) = left.kind() =>
+            {
+                let product = f64::from_bits(*left) * f64::from_bits(*right);
+                let product = Literal::Float(product.to_bits());
+                Some(Contraction::new(Rule::EOp, ExprKind::Literal(product)))
             }
             _ => None,
         })
@@ -258,27 +238,20 @@ impl Reducer<'_> {
     fn bind(&mut self, rule: Rule, binding: &Binding, argument: &Expr, body: &Expr) -> Contraction {
         let mut shared = Vec::new();
         let value = self.shared(argument, &mut shared);
-        let result = Substitution {
-            variable: binding.id,
-            quantified: &binding.quantified,
+        let result = substitute(
+            binding.id,
+            &binding.quantified,
             value,
-        }
-        .apply(body, &mut self.meter);
-        Contraction {
-            rule,
-            result,
-            effect: Effect::Share(shared),
-        }
+            body,
+            &mut self.meter,
+        );
+        Contraction::new(rule, result).with(Effect::Share(shared))
     }
 
     /// E-FixBeta: the body, with the whole recursion for its variable.
     fn unroll(&mut self, binding: &Binding, body: &Expr) -> Contraction {
-        let substitution = Substitution {
-            variable: binding.id,
-            quantified: &[],
-            value: self.focus.clone(),
-        };
-        Contraction::new(Rule::EFixBeta, substitution.apply(body, &mut self.meter))
+        let result = substitute(binding.id, &[], self.focus.clone(), body, &mut self.meter);
+        Contraction::new(Rule::EFixBeta, result)
     }
 
     /// E-Def
@@ -287,15 +260,12 @@ impl Reducer<'_> {
             return None;
         };
         let (value, quantified) = self.world.globals.get(item)?;
-        let types = if let ExprKind::Instance(_, types) = name.kind() {
-            &types[..]
-        } else {
-            &[]
+        let types = match name.kind() {
+            ExprKind::Instance(_, types) => &types[..],
+            _ => &[],
         };
-        Some(Contraction::new(
-            Rule::EDef,
-            retyped(value, quantified, types, &mut self.meter),
-        ))
+        let value = retyped(value, quantified, types, &mut self.meter);
+        Some(Contraction::new(Rule::EDef, value))
     }
 
     fn shared(&self, term: &Expr, new: &mut Vec<Expr>) -> Expr {
@@ -311,60 +281,32 @@ impl Reducer<'_> {
 
     fn with_shared_parts(&self, data: &Expr) -> (Expr, Vec<Expr>) {
         let mut new = Vec::new();
-        (
-            if data.is_value() {
-                data.clone()
-            } else {
-                data.map(|_, part| self.shared(part, &mut new))
-            },
-            new,
-        )
+        if data.is_value() {
+            return (data.clone(), new);
+        }
+        (data.map(|_, part| self.shared(part, &mut new)), new)
     }
 
     /// E-Share: puts aside the parts of the record or variant in focus that have work left in them.
     pub(super) fn share_parts(&self) -> Option<Contraction> {
         let (result, new) = self.with_shared_parts(&self.focus);
-        (!new.is_empty()).then_some(Contraction {
-            rule: Rule::EShare,
-            result,
-            effect: Effect::Share(new),
-        })
+        (!new.is_empty()).then_some(Contraction::new(Rule::EShare, result).with(Effect::Share(new)))
     }
 }
 
 /// What `whole` does when its part in focus is `exception`.
 pub(super) fn catch(whole: &Expr, exception: Expr, payload: Option<Expr>) -> Contraction {
-    let handler = match whole.kind() {
-        ExprKind::Try(_, handler)
-        | ExprKind::Let {
-            handler: Some(handler),
-            ..
-        } => Some(handler),
-        _ => None,
-    };
-    match (handler, payload) {
-        (
-            Some(Handler {
-                expr,
-                is_function: true,
-            }),
-            Some(payload),
-        ) => Contraction::new(Rule::ETryRaise, ExprKind::Apply(expr.clone(), payload)),
-        (
-            Some(Handler {
-                expr,
-                is_function: false,
-            }),
-            Some(_),
-        ) => Contraction::new(Rule::ETryRaise, expr.clone()),
-        (
-            Some(Handler {
-                expr,
-                is_function: false,
-            }),
-            None,
-        ) => Contraction::new(Rule::ETryError, expr.clone()),
-        _ => Contraction::new(Rule::ERaise, exception),
+    match (whole.kind().handler(), payload) {
+        (Some(handler), Some(payload)) if handler.is_function => {
+            let call = ExprKind::Apply(handler.expr.clone(), payload);
+            Contraction::new(Rule::ETryRaise, call)
+        }
+        (Some(fallback), Some(_)) => Contraction::new(Rule::ETryRaise, fallback.expr.clone()),
+        (Some(fallback), None) if !fallback.is_function => {
+            Contraction::new(Rule::ETryError, fallback.expr.clone())
+        }
+        // A handler that is a function lets `error` pass.
+        (Some(_), None) | (None, _) => Contraction::new(Rule::ERaise, exception),
     }
 }
 
@@ -372,9 +314,7 @@ pub(super) fn catch(whole: &Expr, exception: Expr, payload: Option<Expr>) -> Con
 pub(super) fn exception(term: &Expr) -> Option<Option<&Expr>> {
     match term.kind() {
         ExprKind::Builtin(Builtin::Error) => Some(None),
-        ExprKind::Apply(function, payload)
-            if matches!(function.kind(), ExprKind::Builtin(Builtin::Raise)) =>
-        {
+        ExprKind::Apply(function, payload) if function.as_builtin() == Some(Builtin::Raise) => {
             Some(Some(payload))
         }
         _ => None,
@@ -387,25 +327,12 @@ pub(super) fn environment_as_record(term: &Expr) -> Option<Expr> {
     let ExprKind::Identity(locals, rest) = term.kind() else {
         return None;
     };
-    if locals
-        .iter()
-        .map(|(_, local)| local)
-        .chain(rest)
-        .all(|part| matches!(part.kind(), ExprKind::Local(_)))
-    {
+    let is_local = |part: &&Expr| matches!(part.kind(), ExprKind::Local(_));
+    if term.kind().parts().iter().all(is_local) {
         return None;
     }
-    Some(
-        record(
-            [
-                &locals[..],
-                rest.as_ref().and_then(fields).unwrap_or_default(),
-            ]
-            .concat(),
-            None,
-        )
-        .into(),
-    )
+    let older = rest.as_ref().and_then(Expr::fields).unwrap_or_default();
+    Some(joined(locals, older))
 }
 
 /// What a variant, a package or an iso-recursive `fold` holds.
@@ -434,10 +361,6 @@ fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
     }
 }
 
-fn record(fields: Vec<(Name, Expr)>, tail: Option<Expr>) -> ExprKind {
-    ExprKind::Record {
-        fields,
-        tail,
-        is_extension: false,
-    }
+fn joined(newer: &[(Name, Expr)], older: &[(Name, Expr)]) -> Expr {
+    ExprKind::record([newer, older].concat(), None).into()
 }

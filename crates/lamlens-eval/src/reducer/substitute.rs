@@ -7,7 +7,6 @@ use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::{Origin, Type, TypeKind, VariableId};
 use rustc_hash::FxHashMap;
 
-use super::records::field;
 use crate::Meter;
 
 /// Rebuilding a type costs this much for each of its nodes, up to a size that is mostly shared.
@@ -16,22 +15,29 @@ const LARGEST_COUNTED: u32 = 1000;
 /// The memory of types is not counted, so this is high enough to bound that too.
 const WORK_OF_NEW_TYPE_NODE: u64 = 1200;
 
-/// `[variable ↦ value]`
-pub(super) struct Substitution<'a> {
-    pub(super) variable: LocalId,
-    pub(super) quantified: &'a [VariableId],
-    pub(super) value: Expr,
+/// `[variable ↦ value] term`. An instance of the variable gives types for `quantified`.
+pub(super) fn substitute(
+    variable: LocalId,
+    quantified: &[VariableId],
+    value: Expr,
+    term: &Expr,
+    meter: &mut Meter<'_>,
+) -> Expr {
+    let substitution = Substitution {
+        variable,
+        quantified,
+        value: value.sealed(),
+    };
+    substitution.within(term, meter)
+}
+
+struct Substitution<'a> {
+    variable: LocalId,
+    quantified: &'a [VariableId],
+    value: Expr,
 }
 
 impl Substitution<'_> {
-    pub(super) fn apply(self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
-        Substitution {
-            value: self.value.sealed(),
-            ..self
-        }
-        .within(term, meter)
-    }
-
     fn within(&self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
         let is_variable =
             |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
@@ -45,7 +51,7 @@ impl Substitution<'_> {
             | ExprKind::Search {
                 environment, name, ..
             } if is_variable(environment)
-                && let Some(value) = field(&self.value, name) =>
+                && let Some(value) = self.value.field(name) =>
             {
                 value.clone().sealed().suspecting(term.suspects())
             }
@@ -123,13 +129,8 @@ pub(super) fn retyped(
     types: &[Type],
     meter: &mut Meter<'_>,
 ) -> Expr {
-    let retype = |ty: &Type| {
-        ty.substituted(&|id| {
-            types
-                .get(quantified.iter().position(|&other| other == id)?)
-                .cloned()
-        })
-    };
+    let given = |id| types.get(quantified.iter().position(|&other| other == id)?);
+    let retype = |ty: &Type| ty.substituted(&|id| given(id).cloned());
     let new = match value.kind() {
         _ if types.is_empty() || !value.has_cell_types() || !meter.visit(value) => {
             return value.clone();
@@ -164,12 +165,7 @@ pub(super) fn rename(
     };
     binding.id = new;
     let body = kind.parts_mut().swap_remove(part);
-    *body = Substitution {
-        variable: old,
-        quantified: &[],
-        value: ExprKind::Local(new).into(),
-    }
-    .apply(body, meter);
+    *body = substitute(old, &[], ExprKind::Local(new).into(), body, meter);
     term.with_kind(kind)
 }
 

@@ -92,18 +92,10 @@ impl Compiler<'_> {
             self.under(parameter, second, inner, Destination::Return);
         } else {
             let to = self.current.free;
-            self.call(
-                to,
-                Slot::Register(CLOSURE),
-                Arguments::One(ARGUMENT),
-                Destination::Register(to),
-            );
-            self.call(
-                to,
-                Slot::Register(to),
-                Arguments::One(second),
-                Destination::Return,
-            );
+            let (own, first) = (Slot::Register(CLOSURE), Arguments::One(ARGUMENT));
+            self.call(to, own, first, Destination::Register(to));
+            let second = Arguments::One(second);
+            self.call(to, Slot::Register(to), second, Destination::Return);
         }
     }
 

@@ -44,20 +44,11 @@ pub(super) fn version(
     function: FunctionId,
     version: Version,
 ) -> Option<()> {
-    let Function {
-        captures, source, ..
-    } = &program.functions[function as usize];
+    let Function { captures, source } = &program.functions[function as usize];
     let (captures, source) = (captures.clone(), source.clone());
     let mut compiler = Compiler::new(program, heap);
     for (index, Capture { id, passing, .. }) in (0..).zip(captures) {
-        compiler.variables.insert(
-            id,
-            Variable {
-                depth: 1,
-                slots: vec![Slot::Captured(index)],
-                passing,
-            },
-        );
+        compiler.declare(id, 1, Slot::Captured(index), passing);
     }
     let (entry, _) = compiler.body(&source, version);
     if compiler.captures > MAX_CAPTURES {
@@ -236,45 +227,32 @@ impl<'a> Compiler<'a> {
     }
 
     fn bind(&mut self, id: LocalId, register: Register, passing: Passing) {
-        self.variables.insert(
-            id,
-            Variable {
-                depth: self.outer.len(),
-                slots: vec![Slot::Register(register)],
-                passing,
-            },
-        );
+        self.declare(id, self.outer.len(), Slot::Register(register), passing);
+    }
+
+    fn declare(&mut self, id: LocalId, depth: usize, slot: Slot, passing: Passing) {
+        let variable = Variable {
+            depth,
+            slots: vec![slot],
+            passing,
+        };
+        self.variables.insert(id, variable);
     }
 
     /// Finds a variable, which every function between here and its binder must capture.
     fn find(&mut self, id: LocalId) -> Option<(Slot, Passing)> {
-        let Variable {
-            depth,
-            slots,
-            passing,
-        } = self
-            .variables
-            .get_mut(&id)
-            .filter(|_| self.captures <= MAX_CAPTURES)?;
-        let mut slot = slots[slots.len() - 1];
-        for unit in self
-            .outer
-            .iter_mut()
-            .chain([&mut self.current])
-            .skip(*depth + slots.len())
-        {
-            slot = Slot::Captured(push(
-                &mut unit.captures,
-                Capture {
-                    id,
-                    slot,
-                    passing: *passing,
-                },
-            ));
-            slots.push(slot);
+        if self.captures > MAX_CAPTURES {
+            return None;
+        }
+        let variable = self.variables.get_mut(&id)?;
+        let (mut slot, passing) = (*variable.slots.last()?, variable.passing);
+        let units = self.outer.iter_mut().chain([&mut self.current]);
+        for unit in units.skip(variable.depth + variable.slots.len()) {
+            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, passing }));
+            variable.slots.push(slot);
             self.captures += 1;
         }
-        Some((slot, *passing))
+        Some((slot, passing))
     }
 
     /// Compiles a function in the version that it is sure to be run in.
@@ -314,15 +292,8 @@ impl<'a> Compiler<'a> {
         self.finish(unit)
     }
 
-    fn finish(
-        &mut self,
-        Unit {
-            mut code,
-            weight,
-            captures,
-            ..
-        }: Unit,
-    ) -> (Entry, Vec<Capture>) {
+    fn finish(&mut self, unit: Unit) -> (Entry, Vec<Capture>) {
+        let (mut code, weight, captures) = (unit.code, unit.weight, unit.captures);
         for capture in &captures {
             self.variables.entry(capture.id).and_modify(|variable| {
                 variable.slots.pop();
@@ -351,5 +322,20 @@ fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
         ExprKind::Lambda(binding, body) => Some((binding.id, body)),
         ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
         _ => None,
+    }
+}
+
+/// A function that is no recursion, and prints as `whole`.
+fn source(whole: &Expr, parameter: LocalId, body: &Expr) -> Source {
+    // `timesfloat x` is a function too, and prints so.
+    let shown = match body.kind() {
+        ExprKind::Apply(partial, _) if parameter == SECOND => partial,
+        _ => whole,
+    };
+    Source {
+        shown: shown.clone(),
+        parameter,
+        body: body.clone(),
+        recursion: Recursion::None,
     }
 }

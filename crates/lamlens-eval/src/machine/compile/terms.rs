@@ -9,7 +9,7 @@ use lamlens_syntax::with_stack;
 
 use super::calls::Arguments;
 use super::types::as_term;
-use super::{Compiler, Destination, FIRST, Pending, SECOND, as_function};
+use super::{Compiler, Destination, FIRST, Pending, SECOND, as_function, source};
 use crate::Stuck;
 use crate::arithmetic::as_operator;
 use crate::machine::code::{
@@ -42,10 +42,12 @@ impl Compiler<'_> {
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
             _ if let Some((parameter, body)) = as_function(expr) => {
-                self.closure(source(expr, parameter, body, Recursion::None), destination)
+                self.closure(source(expr, parameter, body), destination)
             }
             ExprKind::Mu(own, body) => {
-                self.recursion(expr, source(expr, own.id, body, Recursion::Mu), destination)
+                let mut outer = source(expr, own.id, body);
+                outer.recursion = Recursion::Mu;
+                self.recursion(expr, outer, destination)
             }
             ExprKind::Apply(function, argument) => {
                 self.application(expr, function, argument, destination)
@@ -214,11 +216,7 @@ impl Compiler<'_> {
             ExprKind::Builtin(Builtin::Fix)
                 if let ExprKind::Lambda(own, body) = argument.kind() =>
             {
-                self.recursion(
-                    whole,
-                    source(argument, own.id, body, Recursion::None),
-                    destination,
-                );
+                self.recursion(whole, source(argument, own.id, body), destination);
             }
             ExprKind::Builtin(Builtin::Fix) => {
                 let function = self.slot(argument);
@@ -235,9 +233,7 @@ impl Compiler<'_> {
             ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) => {
                 self.variant(injection.name(), argument, destination)
             }
-            ExprKind::Apply(times, left)
-                if matches!(times.kind(), ExprKind::Builtin(Builtin::TimesFloat)) =>
-            {
+            ExprKind::Apply(times, left) if times.as_builtin() == Some(Builtin::TimesFloat) => {
                 let (left, right) = (self.operand(left), self.operand(argument));
                 self.produce(destination, |to| Uncommon::TimesFloat { to, left, right });
             }
@@ -253,15 +249,9 @@ impl Compiler<'_> {
     /// `whole` is a `μ`, or `fix` of a λ, and `outer` the function whose fixed point it is.
     fn recursion(&mut self, whole: &Expr, outer: Source, destination: Destination) {
         if let Some((parameter, body)) = as_function(&outer.body) {
-            return self.closure(
-                source(
-                    &outer.body,
-                    parameter,
-                    body,
-                    Recursion::Direct(outer.parameter, whole.clone()),
-                ),
-                destination,
-            );
+            let mut inner = source(&outer.body, parameter, body);
+            inner.recursion = Recursion::Direct(outer.parameter, whole.clone());
+            return self.closure(inner, destination);
         }
         let (to, function) = (self.current.free, self.function(outer, Version::UnderFix));
         self.make_closure(function, Destination::Register(to));
@@ -270,42 +260,18 @@ impl Compiler<'_> {
 
     /// A predefined function as a value is `λx. f x`, which prints as its name.
     fn predefined(&mut self, builtin: Builtin, destination: Destination) {
-        let function = self
-            .program
-            .builtins
-            .get(&builtin)
-            .copied()
-            .unwrap_or_else(|| {
-                let shown = Expr::from(ExprKind::Builtin(builtin));
-                let mut body = Expr::from(ExprKind::Apply(
-                    shown.clone(),
-                    ExprKind::Local(FIRST).into(),
-                ));
-                if builtin == Builtin::TimesFloat {
-                    let second = Binding {
-                        id: SECOND,
-                        name: "_".into(),
-                        annotation: None,
-                        quantified: Box::default(),
-                    };
-                    body = ExprKind::Lambda(
-                        second.into(),
-                        ExprKind::Apply(body, ExprKind::Local(SECOND).into()).into(),
-                    )
-                    .into();
-                }
-                self.function(
-                    Source {
-                        shown,
-                        parameter: FIRST,
-                        body,
-                        recursion: Recursion::None,
-                    },
-                    Version::Unary,
-                )
-            });
-        self.program.builtins.insert(builtin, function);
-        self.make_closure(function, destination);
+        if !self.program.builtins.contains_key(&builtin) {
+            let shown = ExprKind::Builtin(builtin).into();
+            let mut body = Expr::applied(builtin, ExprKind::Local(FIRST).into());
+            if builtin == Builtin::TimesFloat {
+                let product = ExprKind::Apply(body, ExprKind::Local(SECOND).into());
+                body =
+                    ExprKind::Lambda(Binding::untyped(SECOND, "_".into()), product.into()).into();
+            }
+            let function = self.function(source(&shown, FIRST, &body), Version::Unary);
+            self.program.builtins.insert(builtin, function);
+        }
+        self.make_closure(self.program.builtins[&builtin], destination);
     }
 
     fn arithmetic(
@@ -507,20 +473,6 @@ impl Compiler<'_> {
         } else {
             self.produce(destination, |to| Op::Immediate { to, value });
         }
-    }
-}
-
-fn source(whole: &Expr, parameter: LocalId, body: &Expr, recursion: Recursion) -> Source {
-    // `timesfloat x` is a function too, and prints so.
-    let shown = match body.kind() {
-        ExprKind::Apply(partial, _) if parameter == SECOND => partial,
-        _ => whole,
-    };
-    Source {
-        shown: shown.clone(),
-        parameter,
-        body: body.clone(),
-        recursion,
     }
 }
 

@@ -10,10 +10,8 @@ use lamlens_hir::Literal;
 use lamlens_types::binders::{Abstract, AbstractId};
 use lamlens_types::ty::Type;
 
-use super::{Compiler, Destination, FIRST};
-use crate::machine::code::{
-    CONTENT, FOLDED_AS, HIDDEN, Op, PACKED_AS, Passing, Recursion, Source, Version, push,
-};
+use super::{Compiler, Destination, FIRST, source};
+use crate::machine::code::{CONTENT, FOLDED_AS, HIDDEN, Op, PACKED_AS, Passing, Version, push};
 use crate::machine::heap::Kind;
 
 /// A type as a term. A variable is the local that holds its value.
@@ -32,12 +30,7 @@ impl Compiler<'_> {
             if !part.has_abstract_types() {
                 continue;
             }
-            for variable in part
-                .kind()
-                .types()
-                .into_iter()
-                .flat_map(Type::local_abstracts)
-            {
+            for variable in part.kind().type_variables() {
                 self.find(LocalId::of_type(variable));
             }
             pending.extend(part.kind().parts());
@@ -45,12 +38,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn type_value(&mut self, ty: &Expr, destination: Destination) {
-        let source = Source {
-            shown: ty.clone(),
-            parameter: FIRST,
-            body: ExprKind::Literal(Literal::Unit).into(),
-            recursion: Recursion::None,
-        };
+        let source = source(ty, FIRST, &ExprKind::Literal(Literal::Unit).into());
         if ty.has_abstract_types() {
             return self.closure(source, destination);
         }
@@ -97,20 +85,13 @@ impl Compiler<'_> {
         if !coercion.is_iso {
             return self.expr(term, destination);
         }
-        self.expr(
-            &ExprKind::Project(term.clone(), CONTENT.into()).into(),
-            destination,
-        );
+        let content = ExprKind::Project(term.clone(), CONTENT.into());
+        self.expr(&content.into(), destination);
     }
 
     /// `fold [T]` or `unfold [T]` as a value is `λx. f x`, which prints as `f`.
     pub(super) fn coercion(&mut self, function: &Expr, destination: Destination) {
-        let source = Source {
-            shown: function.clone(),
-            parameter: FIRST,
-            body: ExprKind::Apply(function.clone(), ExprKind::Local(FIRST).into()).into(),
-            recursion: Recursion::None,
-        };
-        self.closure(source, destination);
+        let body = ExprKind::Apply(function.clone(), ExprKind::Local(FIRST).into());
+        self.closure(source(function, FIRST, &body.into()), destination);
     }
 }

@@ -34,6 +34,8 @@ export interface Tree {
 
 export interface Rule {
   name: string;
+  /** Its place in TAPL, such as "figure 9-1", if the book has it. */
+  source: string | null;
   premises: string[];
   conclusion: string;
 }

@@ -65,7 +65,9 @@ test("a mistake is typed, underlined and fixed, and its lens opens the derivatio
   await visitor.lens("⇒ 42 : Nat").waitFor();
   await visitor.assertText("double = λn:Nat. n + n;\ndouble 21;");
   await visitor.lens("double : Nat → Nat").locator("a").click();
-  await visitor.inPanel(".rule", "T-Abs").waitFor();
+  await visitor.inPanel(".rule", "T-Abs").hover();
+  await visitor.inPanel(".rule-card", "TAPL, figure 9-1").waitFor();
+  await visitor.screenshot("card");
   await visitor.lens("⇒ 42").locator("a").click();
   await visitor.inPanel("button", "Forward").click();
   await visitor.inPanel(".status", "Step 1 of 3").waitFor();

@@ -21,20 +21,23 @@ export function hideRuleCard(): void {
   card.remove();
 }
 
-function show({ name, premises, conclusion }: Rule, anchor: DOMRect): void {
+function show({ name, source, premises, conclusion }: Rule, anchor: DOMRect): void {
   const above = element(
     "div",
     "rule-premises",
     ...premises.map((premise) => element("span", "code", premise)),
   );
+  const label = element("div", "source", name);
+  if (source !== null) label.append(element("div", "citation", `TAPL, ${source}`));
   card.replaceChildren(
     element("div", "", above, element("div", "rule-conclusion code", conclusion)),
-    element("span", "source", name),
+    label,
   );
   card.style.left = "0";
   document.body.append(card);
   const { width, height } = card.getBoundingClientRect();
   const fitsBelow = anchor.bottom + height + 2 * MARGIN < window.innerHeight;
-  card.style.left = `${Math.max(MARGIN, Math.min(anchor.left, document.documentElement.clientWidth - width - MARGIN))}px`;
+  const maxLeft = document.documentElement.clientWidth - width - MARGIN;
+  card.style.left = `${Math.max(MARGIN, Math.min(anchor.left, maxLeft))}px`;
   card.style.top = `${fitsBelow ? anchor.bottom + MARGIN : anchor.top - height - MARGIN}px`;
 }

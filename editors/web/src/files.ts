@@ -22,6 +22,9 @@ export class Files {
   private readonly changed = new Emitter<Model>();
   /** A file has been made, edited or disposed of. */
   readonly onChange = this.changed.event;
+  private readonly renamed = new Emitter<Model>();
+  /** Another tab has taken the draft's name. The listener must show this copy in its place. */
+  readonly onDraftRenamed = this.renamed.event;
   private isFollowingOtherTab = false;
 
   /** Without `areKept`, the browser's storage is neither read nor written. */
@@ -89,8 +92,14 @@ export class Files {
   }
 
   private follow(name: string, text: string): void {
+    const uri = Uri.file(`/${name}`);
+    // Two tabs that show different links both call their drafts `shared.lam`.
+    const namesake = editor.getModel(uri);
+    if (namesake !== null && !this.isOwn(namesake)) {
+      this.renamed.fire(this.draft(name, namesake.getValue()));
+    }
     this.isFollowingOtherTab = true;
-    const model = editor.getModel(Uri.file(`/${name}`));
+    const model = editor.getModel(uri);
     if (model === null) this.keep(this.create(name, text));
     // As an edit, it can be undone.
     else model.pushEditOperations(null, [{ range: model.getFullModelRange(), text }], () => null);

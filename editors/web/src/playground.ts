@@ -59,6 +59,9 @@ export class Playground {
     this.files.onChange((model) => {
       this.onChange(model);
     });
+    this.files.onDraftRenamed((draft) => {
+      this.show(draft, this.entry);
+    });
     this.connectControls();
   }
 

@@ -6,7 +6,7 @@ import * as path from "node:path";
 import { after, afterEach, before, beforeEach, test } from "node:test";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import type { Worker } from "playwright-core";
-import { DIST, Site, type Visitor } from "./site";
+import { DIST, Site, Visitor } from "./site";
 
 let site: Site;
 let visitor: Visitor;
@@ -159,6 +159,20 @@ test("the text survives a reload, another example, and another tab", async () =>
   await visitor.line("2 + 2; 3 + 3;").waitFor();
   await visitor.page.getByLabel("File or example").selectOption({ label: "tour.lam" });
   await visitor.line("1 + 1;").waitFor();
+});
+
+test("an edit in another tab leaves the link that this one shows alone", async () => {
+  await visitor.open(site.url + linkTo("first = 1;"));
+  await visitor.line("first = 1;").waitFor();
+  const tab = await new Visitor(await visitor.page.context().newPage()).open(
+    site.url + linkTo("second = 2;"),
+  );
+  await tab.type("3; ");
+  const menu = visitor.page.getByLabel("File or example");
+  await menu.locator("option", { hasText: "shared.lam" }).waitFor({ state: "attached" });
+  await visitor.assertText("first = 1;");
+  await menu.selectOption({ label: "shared.lam" });
+  await visitor.line("3; second = 2;").waitFor();
 });
 
 test("files that were stored in version 1 open, and one can be deleted", async () => {

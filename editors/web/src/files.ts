@@ -53,6 +53,10 @@ export class Files {
     return this.own.has(model);
   }
 
+  isDraft(model: Model): boolean {
+    return !isExample(model) && !this.isOwn(model);
+  }
+
   draft(name: string, text: string): Model {
     return this.create(this.freeName(name), text);
   }
@@ -95,7 +99,7 @@ export class Files {
     const uri = Uri.file(`/${name}`);
     // Two tabs that show different links both call their drafts `shared.lam`.
     const namesake = editor.getModel(uri);
-    if (namesake !== null && !this.isOwn(namesake)) {
+    if (namesake !== null && this.isDraft(namesake)) {
       this.renamed.fire(this.draft(name, namesake.getValue()));
     }
     this.isFollowingOtherTab = true;

@@ -170,16 +170,14 @@ export class Playground {
   private goTo(uri: Uri, place: IRange | IPosition | undefined): boolean {
     const model = editor.getModel(uri);
     if (model === null) return false;
-    if (model !== this.editor.getModel()) {
-      const [left, text] = [this.editor.getModel(), this.editor.getValue()];
-      const back =
-        left !== null && this.files.isOwn(left)
-          ? (): Model => left
-          : (): Model => this.files.draft("shared.lam", text);
+    const left = this.editor.getModel();
+    if (left !== null && left !== model) {
+      // A draft is disposed of when it is left, and a file may be deleted meanwhile.
+      const [name, text] = [nameOf(left), left.getValue()];
       notify(`This is ${nameOf(model)}.`, {
         label: "Go back",
         act: () => {
-          this.show(back(), OTHER);
+          this.show(left.isDisposed() ? this.files.draft(name, text) : left, OTHER);
         },
       });
       this.show(model, OTHER);
@@ -201,8 +199,7 @@ export class Playground {
       this.client.connection.show(model);
       this.editor.setModel(model);
       this.editor.updateOptions({ readOnly: isExample(model) });
-      if (previous !== null && !isExample(previous) && !this.files.isOwn(previous))
-        this.files.delete(previous);
+      if (previous !== null && this.files.isDraft(previous)) this.files.delete(previous);
     }
     this.entry = entry;
     this.updateControls();

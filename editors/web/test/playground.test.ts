@@ -146,6 +146,18 @@ test("examples and opened files can be imported, and a definition leads into the
   await visitor.notice("not text in UTF-8").waitFor();
 });
 
+test("Go back gives the text of a file that has been deleted since", async () => {
+  await visitor.write('import "examples/3-references.lam";\n!total;');
+  await visitor.lens("⇒ 10").waitFor();
+  await visitor.press("ArrowLeft", "F12");
+  await visitor.line("total = ref 1;").waitFor();
+  await visitor.page.getByLabel("File or example").selectOption({ label: "untitled.lam" });
+  visitor.page.once("dialog", (dialog) => void dialog.accept());
+  await visitor.button("Delete").click();
+  await visitor.button("Go back").click();
+  await visitor.lens("⇒ 10").waitFor();
+});
+
 test("the text survives a reload, another example, and another tab", async () => {
   await visitor.type("1 + 1;\n");
   await visitor.page.reload();

@@ -4,7 +4,7 @@
 use std::mem::{Discriminant, discriminant};
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::{Body, IdentId, Item, Literal, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::{Body, IdentId, Item, Kind, Literal, Term, TermId, TypeExpr, TypeId};
 use lamlens_ide::Notation;
 use lamlens_syntax::{Dialect, parse_item_as, tokenize, with_stack};
 
@@ -17,6 +17,8 @@ pub(crate) fn is_same_value(wanted: &str, actual: &str, dialect: Dialect) -> Res
     let agree = |pair: (&Piece, &Piece)| match pair {
         (Piece::Annotation(Some(left)), Piece::Annotation(Some(right))) => left == right,
         (Piece::Annotation(_), Piece::Annotation(_)) => true,
+        // `λF. t` leaves the kind out.
+        (Piece::Kind(wanted), Piece::Kind(_)) if wanted.is_star() => true,
         (left, right) => left == right,
     };
     Ok(wanted.len() == actual.len() && wanted.iter().zip(&actual).all(agree))
@@ -37,6 +39,7 @@ enum Piece {
     /// A variable, by the number of binders around its own.
     Bound(usize),
     Word(String),
+    Kind(Kind),
     Annotation(Option<Vec<Piece>>),
 }
 
@@ -96,6 +99,7 @@ impl Writer<'_> {
             Term::Literal(Literal::Unit) => return self.word("unit"),
             Term::Literal(ref literal) => self.word(&format!("{literal:?}")),
             Term::Hole(ref name) => self.word(name),
+            Term::TypeLambda(ref binder, _) => self.pieces.push(Piece::Kind(binder.kind.clone())),
             Term::Operator(operator, ..) => self.word(operator.symbol()),
             Term::Project(_, label) | Term::Restrict(_, label) | Term::Variant(label, _) => {
                 self.word(body.name(label));
@@ -156,6 +160,7 @@ impl Writer<'_> {
             if let Some((binder, scope)) = ty.binder()
                 && scope == part
             {
+                self.pieces.push(Piece::Kind(binder.kind.clone()));
                 self.binders.push(binder.name);
             }
             with_stack(|| self.ty(part));

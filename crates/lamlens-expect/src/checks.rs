@@ -192,13 +192,16 @@ struct Examiner<'a> {
 impl Examiner<'_> {
     fn examine(
         &mut self,
-        expectations: Vec<Expectation>,
+        mut expectations: Vec<Expectation>,
     ) -> Result<Vec<(Expectation, Evidence)>, Cancelled> {
+        // A bare `//! code` matches any such diagnostic, so those that quote a text choose first.
+        expectations.sort_by_key(|expectation| !expectation.wanted.contains('`'));
         let mut questions = Vec::new();
         for expectation in expectations {
             let evidence = self.evidence(&expectation)?;
             questions.push((expectation, evidence));
         }
+        questions.sort_by_key(|(expectation, _)| expectation.range.start());
         // Only now is it known which diagnostics are left over.
         let mut left_over = self.unclaimed.iter();
         for (expectation, evidence) in &mut questions {

@@ -44,6 +44,8 @@ fn answers_match_by_what_they_mean() {
     ] {
         assert_eq!(outcomes(right), "passed", "{right}");
     }
+    let two_errors = "{x, y}; //! unbound-name //! unbound-name `x`";
+    assert_eq!(outcomes(two_errors), "passed passed");
 }
 
 #[test]

@@ -130,7 +130,10 @@ impl Job<'_> {
                 outcome: Outcome::Unanswered(why_unfinished.clone()),
                 actual: None,
             });
-            if let Some(Edit { range, text }) = verdict.update() {
+            // A malformed one may be prose, as in `x = 1; //? why not 2`.
+            if (verdict.outcome == Outcome::Wrong || verdict.expectation.wanted.is_empty())
+                && let Some(Edit { range, text }) = verdict.update()
+            {
                 let range = range + shift;
                 report.updates.push(Edit { range, text });
             }

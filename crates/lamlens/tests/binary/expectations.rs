@@ -157,6 +157,14 @@ fn an_update_changes_only_the_answers_that_are_wrong() {
 }
 
 #[test]
+fn an_update_leaves_a_malformed_expectation_alone() {
+    let text = "x = 1; //? why not 2\n\"a\"; //= \"b // a remark";
+    let folder = Folder::new(&[("a.lam", text)]);
+    assert_eq!(folder.execute(&["test", "--update", "a.lam"]).status, 1);
+    assert_eq!(folder.read("a.lam"), text.as_bytes());
+}
+
+#[test]
 fn junit_has_a_case_for_each_expectation_and_keeps_text_as_text() {
     let program = "1; //= 1\n\"</failure>&\u{1b}\"; //= 2\nnope;";
     expect![[r#"

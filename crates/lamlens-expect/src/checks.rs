@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use lamlens_db::{Database, File, Source};
-use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
+use lamlens_db::{File, Source};
+use lamlens_ide::{Analysis, Cancelled, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, TextSize, with_stack};
+use rustc_hash::FxHashMap;
 
 use crate::comments::{Expectation, Mark, expectations};
-use crate::reliance::{Reliance, reliances};
+use crate::diagnostics::{code_in, pair_up};
+use crate::stubs::{Stubs, stubs_of_items};
 use crate::types::has_type;
 use crate::verdict::{Outcome, Verdict};
 
@@ -27,7 +29,7 @@ pub struct Checks {
     /// In the order of their items.
     pub items: Vec<Check>,
     /// The verdicts on those that have no item.
-    pub strays: Vec<Verdict>,
+    pub misplaced: Vec<Verdict>,
     /// The diagnostics that should have had an expectation.
     pub unexpected: Vec<Diagnostic>,
 }
@@ -35,8 +37,8 @@ pub struct Checks {
 /// The expectations of one item.
 pub struct Check {
     pub position: usize,
-    pub(crate) questions: Vec<(Expectation, Evidence)>,
-    pub(crate) reliance: Reliance,
+    pub(crate) expectations: Vec<(Expectation, Evidence)>,
+    pub(crate) stubs: Stubs,
     pub(crate) dialect: Dialect,
     pub(crate) strictness: Strictness,
 }
@@ -51,9 +53,11 @@ pub(crate) enum Evidence {
     Diagnostic(Option<String>),
     /// All the items of a file share these.
     Steps(Arc<RuleLists>),
-    /// Its shape, or why there is none.
-    Derivation(Result<String, &'static str>),
+    Derivation(Shape),
 }
+
+/// A derivation's rules, as in `T-App(T-Var T-Nat)`, or why there is no derivation.
+type Shape = Result<String, &'static str>;
 
 impl Checks {
     pub fn new(
@@ -67,33 +71,45 @@ impl Checks {
         for expectation in expectations(source.text()) {
             match item_before(source, expectation.range.start()) {
                 Some(position) => by_item[position].push(expectation),
-                None => checks.strays.push(stray(expectation)),
+                None => checks.misplaced.push(misplaced(expectation)),
             }
         }
         let has_steps =
             |&position: &usize| by_item[position].iter().any(|it| it.mark == Mark::Steps);
-        let traced: Vec<usize> = (0..by_item.len()).filter(has_steps).collect();
-        let mut rule_lists = None;
-        let reliances = analysis.ask(|db| reliances(db, file))?;
+        let mut lookup = Lookup {
+            analysis,
+            file,
+            traced: (0..by_item.len()).filter(has_steps).collect(),
+            rule_lists: None,
+            shapes: FxHashMap::default(),
+        };
+        let all_stubs = analysis.ask(|db| stubs_of_items(db, file))?;
         let mut diagnostics = analysis.diagnostics(file, notation)?.into_iter().peekable();
         for (position, expectations) in by_item.into_iter().enumerate() {
             let next_item = source.ranges().get(position + 1);
             let is_own = |found: &Diagnostic| {
                 next_item.is_none_or(|next| found.range.start() < next.start())
             };
-            let mut examiner = Examiner {
-                analysis,
-                file,
-                position,
-                traced: &traced,
-                rule_lists: &mut rule_lists,
-                shape: None,
-                unclaimed: std::iter::from_fn(|| diagnostics.next_if(is_own)).collect(),
-            };
+            let mut own: Vec<_> = std::iter::from_fn(|| diagnostics.next_if(is_own)).collect();
+            let paired = pair_up(&expectations, &mut own, source.text());
+            let mut with_evidence = Vec::new();
+            for (expectation, diagnostic) in expectations.into_iter().zip(paired) {
+                let evidence = match expectation.mark {
+                    Mark::Type => Evidence::Type(
+                        analysis.ask(|db| has_type(db, file, position, &expectation.wanted))?,
+                    ),
+                    Mark::Value => Evidence::Value,
+                    Mark::Status => Evidence::Status,
+                    Mark::Diagnostic => Evidence::Diagnostic(diagnostic),
+                    Mark::Steps => Evidence::Steps(lookup.rule_lists()?),
+                    Mark::Derivation => Evidence::Derivation(lookup.shape(position)?),
+                };
+                with_evidence.push((expectation, evidence));
+            }
             let check = Check {
                 position,
-                questions: examiner.examine(expectations)?,
-                reliance: reliances[&source.items()[position]].clone(),
+                expectations: with_evidence,
+                stubs: all_stubs[&source.items()[position]].clone(),
                 dialect: if source.settings().is_untyped {
                     Dialect::Untyped
                 } else {
@@ -101,17 +117,11 @@ impl Checks {
                 },
                 strictness,
             };
-            let is_excused = |found: &Diagnostic| {
-                strictness == Strictness::Lenient
-                    && (found.code.is_warning() || check.expects_error())
-            };
-            checks.unexpected.extend(
-                examiner
-                    .unclaimed
-                    .into_iter()
-                    .filter(|found| !is_excused(found)),
-            );
-            if !check.questions.is_empty() {
+            if strictness == Strictness::Lenient {
+                own.retain(|found| !found.code.is_warning() && !check.expects_error());
+            }
+            checks.unexpected.extend(own);
+            if !check.expectations.is_empty() {
                 checks.items.push(check);
             }
         }
@@ -138,7 +148,7 @@ impl Check {
         let is_it = |(expectation, _): &(Expectation, Evidence)| {
             expectation.mark == mark && wanted(&expectation.wanted)
         };
-        self.questions.iter().any(is_it)
+        self.expectations.iter().any(is_it)
     }
 
     pub(crate) fn expects_status(&self, status: Status) -> bool {
@@ -151,12 +161,6 @@ impl Check {
     }
 }
 
-/// The code of ``//! code `text` ``.
-pub(crate) fn code_in(wanted: &str) -> Option<Code> {
-    let name = wanted.split_whitespace().next()?;
-    Code::ALL.iter().copied().find(|code| code.as_str() == name)
-}
-
 /// The last item that ends before `offset` on its line.
 fn item_before(source: &Source, offset: TextSize) -> Option<usize> {
     let position = source
@@ -167,7 +171,7 @@ fn item_before(source: &Source, offset: TextSize) -> Option<usize> {
     (!between.contains(['\n', '\r'])).then_some(position)
 }
 
-fn stray(expectation: Expectation) -> Verdict {
+fn misplaced(expectation: Expectation) -> Verdict {
     let why = "no item ends on its line. It belongs after an item's `;`";
     Verdict {
         expectation,
@@ -176,117 +180,39 @@ fn stray(expectation: Expectation) -> Verdict {
     }
 }
 
-struct Examiner<'a> {
+/// Keeps what is costly to find, since several expectations may want it.
+struct Lookup<'a> {
     analysis: &'a Analysis,
     file: File,
-    position: usize,
     /// The positions of all the items whose steps are expected.
-    traced: &'a [usize],
-    rule_lists: &'a mut Option<Arc<RuleLists>>,
-    /// That of the item's derivation, once it has been asked for.
-    shape: Option<Result<String, &'static str>>,
-    /// The item's diagnostics that no expectation has matched.
-    unclaimed: Vec<Diagnostic>,
+    traced: Vec<usize>,
+    rule_lists: Option<Arc<RuleLists>>,
+    shapes: FxHashMap<usize, Shape>,
 }
 
-impl Examiner<'_> {
-    fn examine(
-        &mut self,
-        mut expectations: Vec<Expectation>,
-    ) -> Result<Vec<(Expectation, Evidence)>, Cancelled> {
-        // A bare `//! code` matches any such diagnostic, so those that quote a text choose first.
-        expectations.sort_by_key(|expectation| !expectation.wanted.contains('`'));
-        let mut questions = Vec::new();
-        for expectation in expectations {
-            let evidence = self.evidence(&expectation)?;
-            questions.push((expectation, evidence));
-        }
-        questions.sort_by_key(|(expectation, _)| expectation.range.start());
-        // Only now is it known which diagnostics are left over.
-        let mut left_over = self.unclaimed.iter();
-        for (expectation, evidence) in &mut questions {
-            if let Evidence::Diagnostic(actual @ None) = evidence {
-                *actual = left_over
-                    .next()
-                    .map(|found| self.describe(found, &expectation.wanted));
-            }
-        }
-        Ok(questions)
-    }
-
-    fn evidence(
-        &mut self,
-        Expectation { mark, wanted, .. }: &Expectation,
-    ) -> Result<Evidence, Cancelled> {
-        let Examiner {
-            analysis,
-            file,
-            position,
-            ..
-        } = *self;
-        Ok(match mark {
-            Mark::Type => {
-                Evidence::Type(analysis.ask(|db: &Database| has_type(db, file, position, wanted))?)
-            }
-            Mark::Value => Evidence::Value,
-            Mark::Status => Evidence::Status,
-            Mark::Diagnostic => Evidence::Diagnostic(self.claim(wanted)),
-            Mark::Steps => Evidence::Steps(self.rule_lists()?),
-            Mark::Derivation => Evidence::Derivation(self.shape()?),
-        })
-    }
-
+impl Lookup<'_> {
     fn rule_lists(&mut self) -> Result<Arc<RuleLists>, Cancelled> {
-        if let Some(lists) = self.rule_lists {
+        if let Some(lists) = &self.rule_lists {
             return Ok(lists.clone());
         }
-        let (file, traced) = (self.file, self.traced);
-        let lists = self.analysis.ask(|db| RuleLists::new(db, file, traced))?;
+        let lists = self
+            .analysis
+            .ask(|db| RuleLists::new(db, self.file, &self.traced))?;
         Ok(self.rule_lists.insert(Arc::new(lists)).clone())
     }
 
-    fn shape(&mut self) -> Result<Result<String, &'static str>, Cancelled> {
-        if let Some(shape) = &self.shape {
-            return Ok(shape.clone());
+    fn shape(&mut self, position: usize) -> Result<Shape, Cancelled> {
+        if !self.shapes.contains_key(&position) {
+            let Lookup { analysis, file, .. } = *self;
+            let start = TextRange::empty(analysis.source(file).ranges()[position].start());
+            let found = analysis.explain(file, start, ExplainOptions::default())?;
+            self.shapes
+                .insert(position, found.map(|it| shape(&it.tree)));
         }
-        let start = self.analysis.source(self.file).ranges()[self.position].start();
-        let found = (self.analysis).explain(
-            self.file,
-            TextRange::empty(start),
-            ExplainOptions::default(),
-        )?;
-        Ok(self
-            .shape
-            .insert(found.map(|found| shape(&found.tree)))
-            .clone())
-    }
-
-    fn claim(&mut self, wanted: &str) -> Option<String> {
-        let wanted = match wanted.split_once(char::is_whitespace) {
-            Some((code, text)) => format!("{code} {}", text.trim_start()),
-            None => wanted.to_owned(),
-        };
-        let index =
-            (self.unclaimed.iter()).position(|found| self.describe(found, &wanted) == wanted)?;
-        self.unclaimed.remove(index);
-        Some(wanted)
-    }
-
-    /// A diagnostic in the form of `wanted`: its code, with the text that it underlines or without.
-    fn describe(&self, found: &Diagnostic, wanted: &str) -> String {
-        let (code, text) = (
-            found.code.as_str(),
-            &self.analysis.source(self.file).text()[found.range],
-        );
-        if wanted.contains('`') && !text.contains(['\n', '\r']) {
-            format!("{code} `{text}`")
-        } else {
-            code.to_owned()
-        }
+        Ok(self.shapes[&position].clone())
     }
 }
 
-/// `T-App(T-Var T-Nat)`
 fn shape(tree: &Tree) -> String {
     let premises: Vec<String> = with_stack(|| tree.premises.iter().map(shape).collect());
     if premises.is_empty() {

@@ -68,7 +68,7 @@ pub fn expectations(text: &str) -> Vec<Expectation> {
     let (mut found, mut follows_code) = (Vec::new(), false);
     for token in tokenize(text) {
         let written = &text[token.range];
-        if token.kind == SyntaxKind::LineComment && (follows_code || is_stray(written)) {
+        if token.kind == SyntaxKind::LineComment && (follows_code || is_misplaced(written)) {
             read_comment(written, token.range.start(), &mut found);
         } else if token.kind == SyntaxKind::Whitespace {
             follows_code &= !written.contains(['\n', '\r']);
@@ -81,7 +81,7 @@ pub fn expectations(text: &str) -> Vec<Expectation> {
 
 /// Whether a comment that has a line to itself was meant as an expectation. Prose, code that is
 /// commented out, and a rule such as `//=====` were not.
-fn is_stray(comment: &str) -> bool {
+fn is_misplaced(comment: &str) -> bool {
     Mark::at_start_of(comment).is_some() && comment.as_bytes().get(3) != comment.as_bytes().get(2)
 }
 

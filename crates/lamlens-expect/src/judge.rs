@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_ide::Code;
 use lamlens_run::{ItemResult, RunOptions, Status};
 
-use crate::checks::{Check, Evidence, Strictness, code_in};
+use crate::checks::{Check, Evidence, Strictness};
 use crate::comments::{Expectation, Mark};
+use crate::diagnostics::{code_in, is_well_formed};
 use crate::values::{is_same_value, words};
 use crate::verdict::{Outcome, Verdict};
 
@@ -18,7 +19,11 @@ impl Check {
         options: RunOptions,
         cancelled: &AtomicBool,
     ) -> Vec<Verdict> {
-        let judge = |(expectation, evidence): &(Expectation, Evidence)| {
+        let mut verdicts = Vec::new();
+        for (expectation, evidence) in &self.expectations {
+            if cancelled.load(Ordering::Relaxed) {
+                break;
+            }
             let answer = answer(evidence, self.position, result, options, cancelled);
             let outcome = self.outcome(expectation, evidence, &answer);
             let (outcome, actual) = match self.obstacle(result) {
@@ -26,29 +31,21 @@ impl Check {
                 Some(obstacle) => (obstacle, None),
                 None => (outcome, answer.ok().flatten()),
             };
-            Verdict {
+            verdicts.push(Verdict {
                 expectation: expectation.clone(),
                 outcome,
                 actual,
-            }
-        };
-        let is_wanted = |_: &_| !cancelled.load(Ordering::Relaxed);
-        self.questions
-            .iter()
-            .take_while(is_wanted)
-            .map(judge)
-            .collect()
+            });
+        }
+        verdicts
     }
 
     /// What keeps all the item's expectations from passing, whatever its answers are.
     fn obstacle(&self, result: &ItemResult) -> Option<Outcome> {
-        let (reliance, status) = (&self.reliance, result.status);
-        let is_unexpected = match status {
-            Status::Error => !self.expects_error(),
-            Status::Skipped => !self.expects_status(status),
-            _ => false,
-        };
-        if is_unexpected {
+        let (stubs, status) = (&self.stubs, result.status);
+        if status == Status::Error && !self.expects_error()
+            || status == Status::Skipped && !self.expects_status(status)
+        {
             return Some(Outcome::Unanswered(ending(result)));
         }
         let is_about_own_hole = self.expects_status(Status::Stuck)
@@ -56,18 +53,18 @@ impl Check {
                 code_in(wanted) == Some(Code::Hole)
             })
             || self.expects_error();
-        let own_hole = reliance.own_hole.as_ref().filter(|_| !is_about_own_hole);
-        if let Some(hole) = reliance.imported_hole.as_ref().or(own_hole) {
+        let own_hole = stubs.own_hole.as_ref().filter(|_| !is_about_own_hole);
+        if let Some(hole) = stubs.imported_hole.as_ref().or(own_hole) {
             return Some(Outcome::NotDone(hole.to_string()));
         }
-        if let Some(assumption) = &reliance.imported_assumption {
+        if let Some(assumption) = &stubs.imported_assumption {
             return Some(Outcome::Unanswered(format!("the imported {assumption}")));
         }
-        // A submission that never finishes has every type.
+        // `μx:T. x` has any type `T`, so a submission must finish to pass even a `//:`.
         let is_unfinished =
             status == Status::Limit || status == Status::Stuck && result.value.is_none();
-        let is_excused = reliance.has_own_assumption || self.expects(Mark::Status, |_| true);
-        (is_unfinished && reliance.uses_import && !is_excused)
+        let is_excused = stubs.has_own_assumption || self.expects(Mark::Status, |_| true);
+        (is_unfinished && stubs.uses_import && !is_excused)
             .then(|| Outcome::Unanswered(ending(result)))
     }
 
@@ -91,10 +88,13 @@ impl Check {
                     Status::ALL.map(Status::name).join(", ")
                 ))
             }
-            Evidence::Diagnostic(_) if !is_diagnostic(wanted) => {
+            Evidence::Diagnostic(_) if !is_well_formed(wanted) => {
                 Err("it takes a diagnostic's code, and may then have text in backquotes".to_owned())
             }
-            _ => Ok(actual.is_some_and(|actual| words(actual) == words(wanted))),
+            Evidence::Status
+            | Evidence::Diagnostic(_)
+            | Evidence::Steps(_)
+            | Evidence::Derivation(_) => Ok(actual.map(words) == Some(words(wanted))),
         };
         match (is_same, answer) {
             (Err(why), _) => Outcome::Malformed(why),
@@ -137,14 +137,6 @@ fn answer(
         }
         Evidence::Derivation(shape) => Ok(Some(shape.clone()?)),
     }
-}
-
-fn is_diagnostic(wanted: &str) -> bool {
-    let text = wanted
-        .split_once(char::is_whitespace)
-        .map(|(_, text)| text.trim_start());
-    let is_quoted = |text: &str| text.len() > 1 && text.starts_with('`') && text.ends_with('`');
-    code_in(wanted).is_some() && text.is_none_or(is_quoted)
 }
 
 /// Why an item gave no answer.

@@ -8,8 +8,9 @@
 
 mod checks;
 mod comments;
+mod diagnostics;
 mod judge;
-mod reliance;
+mod stubs;
 mod types;
 mod values;
 mod verdict;

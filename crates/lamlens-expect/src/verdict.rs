@@ -74,10 +74,8 @@ impl Verdict {
 
     /// The title of that edit.
     pub fn update_title(&self) -> String {
-        format!(
-            "Expect {}",
-            quoted(self.actual.as_deref().unwrap_or_default())
-        )
+        let actual = self.actual.as_deref().unwrap_or_default();
+        format!("Expect {}", quoted(actual))
     }
 }
 
@@ -94,14 +92,8 @@ fn quoted(text: &str) -> String {
 /// The lens of an item that has expectations. It leaves out what its comment says already.
 pub fn title(verdicts: &[Verdict], result: &ItemResult, notation: Notation) -> String {
     let (tick, cross) = (notation.symbol("✓"), notation.symbol("✗"));
-    let failure = verdicts
-        .iter()
-        .find(|verdict| verdict.outcome != Outcome::Passed);
-    let states = |mark: Mark| {
-        verdicts
-            .iter()
-            .any(|verdict| verdict.expectation.mark == mark)
-    };
+    let failure = verdicts.iter().find(|it| it.outcome != Outcome::Passed);
+    let states = |mark: Mark| verdicts.iter().any(|it| it.expectation.mark == mark);
     match failure.map(|verdict| (&verdict.outcome, verdict.message().unwrap_or_default())) {
         Some((Outcome::NotDone(_), message)) => message.replace('`', ""),
         Some((Outcome::Unanswered(_), _)) if result.status != Status::Ok => {

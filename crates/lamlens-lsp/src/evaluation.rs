@@ -189,7 +189,7 @@ impl Run {
 
     /// The expectations that deserve a warning, once all have been judged.
     pub(crate) async fn failures(&self) -> Vec<Verdict> {
-        let mut failures = self.titler.checks.strays.clone();
+        let mut failures = self.titler.checks.misplaced.clone();
         for check in &self.titler.checks.items {
             self.wait_for(check.position).await;
             if let Some(title) = self.result(check.position) {

@@ -188,7 +188,7 @@ impl Job<'_> {
         {
             found.add_error(source, diagnostic);
         }
-        found.verdicts.extend(checks.strays.iter().cloned());
+        found.verdicts.extend(checks.misplaced.iter().cloned());
         let mut position = 0;
         checks
             .plan(&analysis, file, Goal::Examined)?

@@ -1,12 +1,12 @@
-//! What an item takes on trust: the holes, declarations and `inert`s in it and in the definitions
-//! that it uses. Each of those has a type, and nothing behind it.
+//! The stubs in an item and in the definitions that it uses: holes such as `?h`, and assumptions,
+//! which are declarations such as `x : Nat;` and `inert[Nat]`. Each has a type but no value.
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, ItemKind, Name, Term};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Default)]
-pub(crate) struct Reliance {
+pub(crate) struct Stubs {
     pub(crate) own_hole: Option<Name>,
     pub(crate) imported_hole: Option<Name>,
     /// A declaration or an `inert` in the file itself, which its author may assume.
@@ -16,48 +16,45 @@ pub(crate) struct Reliance {
     pub(crate) uses_import: bool,
 }
 
-/// That of each item of `root`, and of the files that it imports.
-pub(crate) fn reliances(db: &Database, root: File) -> FxHashMap<ItemId, Reliance> {
-    let mut all: FxHashMap<ItemId, Reliance> = FxHashMap::default();
+/// Those of each item of `root`, and of the files that it imports.
+pub(crate) fn stubs_of_items(db: &Database, root: File) -> FxHashMap<ItemId, Stubs> {
+    let mut all: FxHashMap<ItemId, Stubs> = FxHashMap::default();
     for (file, position) in db.run_order(root, db.source(root).items().len()) {
         db.stop_if_cancelled();
         let item = db.source(file).items()[position];
-        let mut reliance = Reliance::of_item(db, item, file != root);
-        for used in db
-            .summary(item)
-            .uses
-            .iter()
-            .filter_map(|used| all.get(used))
-        {
-            reliance = reliance.with(used);
+        let mut stubs = Stubs::of_item(db, item, file != root);
+        for used in &db.summary(item).uses {
+            if let Some(used) = all.get(used) {
+                stubs = stubs.with(used);
+            }
         }
-        all.insert(item, reliance);
+        all.insert(item, stubs);
     }
     all
 }
 
-impl Reliance {
-    fn of_item(db: &Database, item: ItemId, is_imported: bool) -> Reliance {
+impl Stubs {
+    fn of_item(db: &Database, item: ItemId, is_imported: bool) -> Stubs {
         let (hole, assumption) = (hole(db, item), assumption(db, item));
         if is_imported {
-            Reliance {
+            Stubs {
                 imported_hole: hole,
                 imported_assumption: assumption,
                 uses_import: true,
-                ..Reliance::default()
+                ..Stubs::default()
             }
         } else {
-            Reliance {
+            Stubs {
                 own_hole: hole,
                 has_own_assumption: assumption.is_some(),
-                ..Reliance::default()
+                ..Stubs::default()
             }
         }
     }
 
-    fn with(self, used: &Reliance) -> Reliance {
+    fn with(self, used: &Stubs) -> Stubs {
         let used = used.clone();
-        Reliance {
+        Stubs {
             own_hole: self.own_hole.or(used.own_hole),
             imported_hole: self.imported_hole.or(used.imported_hole),
             has_own_assumption: self.has_own_assumption || used.has_own_assumption,

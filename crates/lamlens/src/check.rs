@@ -8,23 +8,14 @@ use std::path::{Path, PathBuf};
 use lamlens_ide::{Analysis, Diagnostic, File};
 
 use crate::sources::{self, Source};
-use crate::{Common, Output, Verdict, complain, json, snippets};
+use crate::{Common, Exit, Output, json, snippets};
 
 /// An imported file's diagnostics are given where they are, so none is passed on to its importers.
-fn diagnostics(
-    source: Source<'_>,
-    output: Output,
-    verdict: &mut Verdict,
-) -> io::Result<Vec<Diagnostic>> {
-    let mut diagnostics = source
-        .analysis
-        .diagnostics(source.file, output.notation())
-        .map_err(io::Error::other)?;
-    if diagnostics
-        .iter()
-        .any(|diagnostic| !diagnostic.code.is_warning())
-    {
-        *verdict = Verdict::HasErrors.max(*verdict);
+fn diagnostics(source: Source<'_>, output: Output, exit: &mut Exit) -> io::Result<Vec<Diagnostic>> {
+    let found = source.analysis.diagnostics(source.file, output.notation());
+    let mut diagnostics = found.map_err(io::Error::other)?;
+    if diagnostics.iter().any(|it| !it.code.is_warning()) {
+        exit.note_errors();
     }
     diagnostics.retain(|diagnostic| !diagnostic.is_inherited);
     Ok(diagnostics)
@@ -39,36 +30,20 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
-    pub(crate) fn new(
-        path: &Path,
-        &Common {
-            ref language,
-            output,
-        }: &Common,
-        verdict: &mut Verdict,
-    ) -> io::Result<Checked> {
-        let mut db = language.database();
+    pub(crate) fn new(path: &Path, common: &Common, exit: &mut Exit) -> io::Result<Checked> {
+        let mut db = common.language.database();
         let file = sources::open(&mut db, path).map_err(io::Error::other)?;
-        let (analysis, mut all) = (Analysis::of(&mut db, file), Vec::new());
-        for file in analysis.with_imported(file) {
-            all.extend(
-                diagnostics(
-                    Source {
-                        analysis: &analysis,
-                        file,
-                    },
-                    output,
-                    verdict,
-                )?
-                .into_iter()
-                .map(|diagnostic| (file, diagnostic)),
-            );
-        }
-        Ok(Checked {
-            analysis: ManuallyDrop::new(analysis),
+        let mut checked = Checked {
+            analysis: ManuallyDrop::new(Analysis::of(&mut db, file)),
             file,
-            diagnostics: all,
-        })
+            diagnostics: Vec::new(),
+        };
+        for file in checked.analysis.with_imported(file) {
+            for diagnostic in diagnostics(checked.source().of(file), common.output, exit)? {
+                checked.diagnostics.push((file, diagnostic));
+            }
+        }
+        Ok(checked)
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
@@ -79,40 +54,21 @@ impl Checked {
     }
 
     pub(crate) fn show(&self, (file, diagnostic): &(File, Diagnostic)) {
-        let rendered = snippets::render(
-            Source {
-                file: *file,
-                ..self.source()
-            },
-            diagnostic,
-        );
+        let rendered = snippets::render(self.source().of(*file), diagnostic);
         snippets::warn(&format!("{rendered}\n"));
     }
 }
 
-pub(crate) fn check(
-    paths: &[PathBuf],
-    &Common {
-        ref language,
-        output,
-    }: &Common,
-    verdict: &mut Verdict,
-) -> io::Result<()> {
-    let (mut report, mut tally, mut stderr) = (
-        json::Report::default(),
-        snippets::Tally::default(),
-        anstream::stderr(),
-    );
-    let (mut db, mut previous, mut reported) =
-        (ManuallyDrop::new(language.database()), None, HashSet::new());
-    for path in paths
-        .iter()
-        .flat_map(|path| sources::under(path, language.extensions()))
-    {
-        let Ok(root) = path
-            .and_then(|path| sources::open(&mut db, &path))
-            .map_err(|message| complain(&message, verdict))
-        else {
+pub(crate) fn check(paths: &[PathBuf], common: &Common, exit: &mut Exit) -> io::Result<()> {
+    let (language, output) = (&common.language, common.output);
+    let (mut report, mut tally) = (json::Report::default(), snippets::Tally::default());
+    let mut stderr = anstream::stderr();
+    let mut db = ManuallyDrop::new(language.database());
+    let (mut previous, mut reported) = (None, HashSet::new());
+    let files_under = |path: &PathBuf| sources::under(path, language.extensions());
+    for path in paths.iter().flat_map(files_under) {
+        let opened = path.and_then(|path| sources::open(&mut db, &path));
+        let Ok(root) = opened.map_err(|why| exit.complain(&why)) else {
             continue;
         };
         if let Some(file) = previous.replace(root) {
@@ -127,7 +83,7 @@ pub(crate) fn check(
                 analysis: &analysis,
                 file,
             };
-            let diagnostics = diagnostics(source, output, verdict)?;
+            let diagnostics = diagnostics(source, output, exit)?;
             tally.add(&diagnostics);
             for diagnostic in &diagnostics {
                 if output.json {
@@ -139,10 +95,9 @@ pub(crate) fn check(
         }
     }
     if output.json {
-        json::print(&report)
-    } else {
-        tally
-            .summary()
-            .map_or(Ok(()), |summary| writeln!(stderr, "{summary}"))
+        json::print(&report)?;
+    } else if let Some(summary) = tally.summary() {
+        writeln!(stderr, "{summary}")?;
     }
+    Ok(())
 }

@@ -3,49 +3,51 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use lamlens_disk::MAX_FILE_SIZE;
-use lamlens_ide::{LineIndex, Unit};
+use clap::Args;
+use lamlens_ide::{Confinement, LineIndex, Unit};
 
 use crate::replace::replace;
-use crate::{Verdict, complain, snippets, sources};
+use crate::{Exit, snippets, sources};
 
-pub(crate) fn fmt(paths: &[PathBuf], only_checks: bool, verdict: &mut Verdict) -> io::Result<()> {
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Files, folders of .lam files, or - to go from standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Change nothing, name the files that are not formatted, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+pub(crate) fn fmt(Options { paths, check }: &Options, exit: &mut Exit) -> io::Result<()> {
     for path in paths.iter().flat_map(|path| sources::under(path, &["lam"])) {
-        let read = path.and_then(|path| Ok((sources::read(&path)?, sources::name(&path), path)));
-        let Ok((old, name, path)) = read.map_err(|message| complain(&message, verdict)) else {
+        let read =
+            |path: PathBuf| Ok((sources::read_bounded(&path, &Confinement::default())?, path));
+        let Ok((old, path)) = path.and_then(read).map_err(|why| exit.complain(&why)) else {
             continue;
         };
-        if old.text.len() > MAX_FILE_SIZE {
-            complain(&sources::too_large(&path), verdict);
-            continue;
-        }
-        let new = lamlens_fmt::format(&old.text);
-        let is_changed = new.text != old.text;
-        if let Some(first) = new.broken.first() {
-            let line = LineIndex::new(old.text.clone())
-                .position(first.start(), Unit::Scalar)
-                .line
-                + 1;
-            let count = if new.broken.len() == 1 {
-                String::new()
-            } else {
-                format!(", as are {} more", new.broken.len() - 1)
-            };
-            snippets::warn(&snippets::failure(&format!(
-                "{name}:{line}: this item doesn't parse, and is left as it is{count}"
-            )));
-        }
-        if !new.broken.is_empty() || only_checks && is_changed {
-            *verdict = Verdict::HasErrors.max(*verdict);
-        }
-        match (only_checks, is_changed) {
-            (true, true) => writeln!(io::stdout(), "{name} is not formatted")?,
-            (false, _) if sources::is_stdin(&path) => {
-                io::stdout().write_all(&old.encode(&new.text))?
+        let (name, new) = (sources::name(&path), lamlens_fmt::format(&old.text));
+        if let [first, others @ ..] = &new.broken[..] {
+            let start = LineIndex::new(old.text.clone()).position(first.start(), Unit::Scalar);
+            let line = start.line + 1;
+            let mut message =
+                format!("{name}:{line}: this item doesn't parse, and is left as it is");
+            if !others.is_empty() {
+                message += &format!(", as are {} more", others.len());
             }
-            (false, true) => replace(&path, &old.encode(&new.text))
-                .unwrap_or_else(|error| complain(&format!("can't write {name}: {error}"), verdict)),
-            (_, false) => {}
+            snippets::warn(&snippets::failure(&message));
+            exit.note_errors();
+        }
+        let is_changed = new.text != old.text;
+        if *check {
+            if is_changed {
+                exit.note_errors();
+                writeln!(io::stdout(), "{name} is not formatted")?;
+            }
+        } else if sources::is_stdin(&path) {
+            io::stdout().write_all(&old.encode(&new.text))?;
+        } else if is_changed && let Err(error) = replace(&path, &old.encode(&new.text)) {
+            exit.complain(&format!("can't write {name}: {error}"));
         }
     }
     Ok(())

@@ -2,10 +2,11 @@
 //! change one.
 
 use std::io::{self, BufWriter, Write};
-use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_ide::{Diagnostic, Explanation, Inference, InferenceKind, Notation, TextRange, Tree};
+use lamlens_ide::{
+    Diagnostic, Explanation, Inference, InferenceKind, Notation, Related, TextRange, Tree,
+};
 use lamlens_run::{
     ItemResult, Line, MAX_TRACE_OUTPUT, PAST_TRACE_LIMIT, Plan, RunOptions, State, printed_size,
 };
@@ -14,6 +15,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::sources::Source;
+use crate::until_error;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Report<'a> {
@@ -27,15 +29,11 @@ struct Items<'a>(Source<'a>, &'a Plan, RunOptions);
 
 impl Serialize for Items<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (&Items(source, plan, options), mut items, mut written) =
-            (self, serializer.serialize_seq(None)?, Ok(()));
+        let &Items(source, plan, options) = self;
+        let (mut items, mut written) = (serializer.serialize_seq(None)?, Ok(()));
         plan.run(options, &AtomicBool::new(false), |result| {
             written = items.serialize_element(&Item::new(source, result));
-            if written.is_ok() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+            until_error(&written)
         });
         written?;
         items.end()
@@ -111,6 +109,12 @@ impl<'a> Report<'a> {
 
 impl Finding {
     pub(crate) fn new(source: Source<'_>, diagnostic: &Diagnostic) -> Finding {
+        let related = diagnostic
+            .related
+            .iter()
+            .map(|Related { location, label }| {
+                Remark::new(source.of(location.file), location.range, label.clone())
+            });
         Finding {
             code: diagnostic.code.as_str(),
             severity: if diagnostic.code.is_warning() {
@@ -119,49 +123,23 @@ impl Finding {
                 "error"
             },
             remark: Remark::new(source, diagnostic.range, diagnostic.message()),
-            related: diagnostic
-                .related
-                .iter()
-                .map(|other| {
-                    Remark::new(
-                        Source {
-                            file: other.location.file,
-                            ..source
-                        },
-                        other.location.range,
-                        other.label.clone(),
-                    )
-                })
-                .collect(),
+            related: related.collect(),
         }
     }
 }
 
 impl Item {
     fn new(source: Source<'_>, result: ItemResult) -> Item {
-        let ItemResult {
-            range,
-            status,
-            name,
-            ty,
-            value,
-            environment,
-            reason,
-            steps,
-            ..
-        } = result;
-        let status = status.name();
-        let (line, end_line) = (source.line_of(range.start()), source.line_of(range.end()));
         Item {
-            line,
-            end_line,
-            status,
-            name,
-            ty,
-            value,
-            environment,
-            reason,
-            steps,
+            line: source.line_of(result.range.start()),
+            end_line: source.line_of(result.range.end()),
+            status: result.status.name(),
+            name: result.name,
+            ty: result.ty,
+            value: result.value,
+            environment: result.environment,
+            reason: result.reason,
+            steps: result.steps,
         }
     }
 }
@@ -175,16 +153,11 @@ pub(crate) fn print(document: &impl Serialize) -> io::Result<()> {
 
 /// `object`, with a range's members, and without those that don't apply.
 fn placed(mut object: Value, source: Source<'_>, range: Option<TextRange>) -> Value {
-    if let Some(((line, column), (end_line, end_column))) =
-        range.map(|range| (source.position(range.start()), source.position(range.end())))
-    {
-        for (key, number) in [
-            ("line", line),
-            ("column", column),
-            ("end_line", end_line),
-            ("end_column", end_column),
-        ] {
-            object[key] = number.into();
+    if let Some(range) = range {
+        for (prefix, offset) in [("", range.start()), ("end_", range.end())] {
+            let (line, column) = source.position(offset);
+            object[format!("{prefix}line")] = line.into();
+            object[format!("{prefix}column")] = column.into();
         }
     }
     without_nulls(object)
@@ -198,21 +171,14 @@ fn without_nulls(mut object: Value) -> Value {
 }
 
 fn tree(source: Source<'_>, node: &Tree) -> Value {
-    let mut object = placed(
-        json!({
-            "rule": node.rule,
-            "conclusion": node.conclusion,
-            "holds": node.holds,
-            "note": node.note,
-        }),
-        source,
-        node.range,
-    );
-    object["premises"] = node
-        .premises
-        .iter()
-        .map(|premise| tree(source, premise))
-        .collect();
+    let object = json!({
+        "rule": node.rule,
+        "conclusion": node.conclusion,
+        "holds": node.holds,
+        "note": node.note,
+    });
+    let mut object = placed(object, source, node.range);
+    object["premises"] = node.premises.iter().map(|it| tree(source, it)).collect();
     object
 }
 
@@ -223,99 +189,73 @@ pub(crate) fn explanation(source: Source<'_>, mut found: Explanation) -> Value {
         |line| printed_size(line) + 200,
     );
     let mut root = tree(source, &found.tree);
-    for (key, is_assumption) in [("assumptions", true), ("equations", false)] {
-        let lines = found
-            .inference
-            .iter()
-            .filter(|line| (line.kind == InferenceKind::Assumption) == is_assumption);
-        let line = |inference: &Inference| {
-            placed(
-                json!({
-                    "text": inference.text,
-                    "holds": inference.kind != InferenceKind::Failure,
-                }),
-                source,
-                Some(inference.range),
-            )
-        };
-        root[key] = Some(lines.map(line).collect::<Vec<_>>())
-            .filter(|lines| !lines.is_empty())
-            .into();
+    let line = |inference: &Inference| {
+        let holds = inference.kind != InferenceKind::Failure;
+        let object = json!({ "text": inference.text, "holds": holds });
+        placed(object, source, Some(inference.range))
+    };
+    let is_assumption = |line: &&Inference| line.kind == InferenceKind::Assumption;
+    let (assumptions, equations): (Vec<_>, _) = found.inference.iter().partition(is_assumption);
+    for (key, lines) in [("assumptions", assumptions), ("equations", equations)] {
+        if !lines.is_empty() {
+            root[key] = lines.into_iter().map(line).collect();
+        }
     }
-    without_nulls(root)
+    root
 }
 
 /// About the bytes of a value as it is printed at this depth.
 fn size(value: &Value, depth: usize) -> usize {
     let inside = |part: &Value| size(part, depth + 1);
-    2 * depth
-        + 4
-        + match value {
-            Value::String(text) => printed_size(text),
-            Value::Array(parts) => 2 * depth + parts.iter().map(inside).sum::<usize>(),
-            Value::Object(members) => {
-                2 * depth
-                    + members
-                        .iter()
-                        .map(|(key, part)| key.len() + 4 + inside(part))
-                        .sum::<usize>()
-            }
-            _ => 4,
-        }
+    let member = |(key, part): (&String, &Value)| key.len() + 4 + inside(part);
+    let content = match value {
+        Value::String(text) => printed_size(text),
+        Value::Array(parts) => 2 * depth + parts.iter().map(inside).sum::<usize>(),
+        Value::Object(members) => 2 * depth + members.iter().map(member).sum::<usize>(),
+        Value::Null | Value::Bool(_) | Value::Number(_) => 4,
+    };
+    2 * depth + 4 + content
+}
+
+/// The redex of a state, in its term or in one of its cells.
+fn redex(state: &State) -> Option<Value> {
+    let cells = state.cells.iter().map(|it| (Some(&it.name), &it.content));
+    let mut lines = [(None, &state.term)].into_iter().chain(cells);
+    lines.find_map(|(cell, Line { text, redex })| {
+        let redex = redex.clone()?;
+        let column = |at: usize| text[..at].chars().count() + 1;
+        Some(without_nulls(json!({
+            "text": text[redex.clone()],
+            "column": column(redex.start),
+            "end_column": column(redex.end),
+            "cell": cell,
+        })))
+    })
+}
+
+fn step(before: &State, after: &State, notation: Notation) -> Option<Value> {
+    let (rule, context) = before.next.as_ref()?;
+    let (cells, arrow) = (after.cells.iter(), notation.symbol("↦"));
+    let store = cells.map(|cell| format!("{} {arrow} {}", cell.name, cell.content.text));
+    Some(without_nulls(json!({
+        "rule": rule,
+        "context": context,
+        "redex": redex(before),
+        "term": after.term.text,
+        "store": Vec::from_iter(store),
+        "store_types": Vec::from_iter(after.cells.iter().map(|cell| &cell.ty)),
+    })))
 }
 
 pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -> Value {
-    let store = |state: &State| {
-        state
-            .cells
-            .iter()
-            .map(|cell| {
-                format!(
-                    "{} {} {}",
-                    cell.name,
-                    notation.symbol("↦"),
-                    cell.content.text
-                )
-            })
-            .collect::<Vec<_>>()
-    };
-    let step = |before: &State, after: &State| {
-        let (rule, context) = before.next.as_ref()?;
-        let mut lines = [(None, &before.term)].into_iter().chain(
-            before
-                .cells
-                .iter()
-                .map(|cell| (Some(&cell.name), &cell.content)),
-        );
-        let redex = lines.find_map(|(cell, Line { text, redex })| {
-            let redex = redex.clone()?;
-            let [column, end_column] =
-                [redex.start, redex.end].map(|at| text[..at].chars().count() + 1);
-            Some(without_nulls(json!({
-                "text": text[redex],
-                "column": column,
-                "end_column": end_column,
-                "cell": cell,
-            })))
-        });
-        let types: Vec<_> = after.cells.iter().map(|cell| &cell.ty).collect();
-        let step = json!({
-            "rule": rule,
-            "context": context,
-            "redex": redex,
-            "term": after.term.text,
-            "store": store(after),
-            "store_types": types,
-        });
-        Some(without_nulls(step))
-    };
     let mut written = 0;
     let mut has_all_wanted = states.first().is_some_and(|first| first.is_last_wanted);
     let steps: Vec<_> = states
         .windows(2)
         .filter(|pair| pair[1].index == pair[0].index + 1)
         .map_while(|pair| {
-            let step = step(&pair[0], &pair[1]).filter(|_| written <= MAX_TRACE_OUTPUT)?;
+            let step =
+                step(&pair[0], &pair[1], notation).filter(|_| written <= MAX_TRACE_OUTPUT)?;
             written += size(&step, 2);
             has_all_wanted = pair[1].is_last_wanted;
             Some(step)

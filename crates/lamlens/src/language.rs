@@ -43,6 +43,7 @@ impl Language {
             max_size: None,
         }
     }
+
     pub(crate) fn database(&self) -> Database {
         let mut db = Database::default();
         db.impose(Settings::imposing(

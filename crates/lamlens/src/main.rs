@@ -12,15 +12,15 @@ mod sources;
 mod test;
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_eval::Budget;
 use lamlens_ide::Notation;
-use lamlens_run::{Extent, Plan};
+use lamlens_run::Plan;
 use language::Language;
-use reasoning::{Place, Topic};
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
@@ -35,10 +35,7 @@ The exit status is 0, or 1 if the program has errors, or 2 for wrong usage or an
 
 /// A checker, evaluator and language server for a small typed lambda calculus.
 #[derive(Parser)]
-#[command(
-    version,
-    after_help = AFTER_HELP
-)]
+#[command(version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -67,48 +64,11 @@ enum Command {
     Test(test::Options),
     /// Show the derivation of an item's type, or of a #subtype, even one that fails; or say what a
     /// diagnostic's code means
-    Explain {
-        /// The item on this line; with a column, the smallest term there; or a code, such as
-        /// type-mismatch
-        #[arg(value_name = "FILE:LINE[:COLUMN] | CODE", allow_hyphen_values = true)]
-        topic: Topic,
-        /// Print LaTeX for the bussproofs package
-        #[arg(long, conflicts_with = "json")]
-        latex: bool,
-        /// Derive subtyping by S-Trans, and separate rules for width, depth and permutation
-        #[arg(long)]
-        declarative: bool,
-        #[command(flatten)]
-        common: Common,
-    },
+    Explain(reasoning::ExplainArgs),
     /// Show an item's reduction, a step at a time
-    Trace {
-        /// The item on this line
-        #[arg(value_name = "FILE:LINE", allow_hyphen_values = true)]
-        place: Place,
-        /// Print LaTeX
-        #[arg(long, conflicts_with = "json")]
-        latex: bool,
-        /// Show every term and the store whole, as --json does
-        #[arg(long)]
-        full: bool,
-        /// The most steps to show; the rest are only counted
-        #[arg(long, value_name = "N", default_value_t = 10_000)]
-        show: u64,
-        #[command(flatten)]
-        fuel: Fuel,
-        #[command(flatten)]
-        common: Common,
-    },
+    Trace(reasoning::TraceArgs),
     /// Format files in place
-    Fmt {
-        /// Files, folders of .lam files, or - to go from standard input to standard output
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-        /// Change nothing, name the files that are not formatted, and exit with 1 if there are any
-        #[arg(long)]
-        check: bool,
-    },
+    Fmt(fmt::Options),
     /// Serve the Language Server Protocol on standard input and output
     ///
     /// Logs go to standard error. LAMLENS_LOG sets how much: error, warn (the default), info or
@@ -161,11 +121,10 @@ impl Fuel {
     }
 
     fn budget(self, default: Budget) -> Budget {
-        let Some(steps) = self
-            .fuel
-            .map(|fuel| if fuel == 0 { u64::MAX } else { fuel })
-        else {
-            return default;
+        let steps = match self.fuel {
+            None => return default,
+            Some(0) => u64::MAX,
+            Some(steps) => steps,
         };
         Budget {
             steps,
@@ -187,45 +146,32 @@ impl Output {
 
 /// How a command went, worst last. These are its exit statuses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
+enum Exit {
     Fine = 0,
     HasErrors = 1,
     Unusable = 2,
 }
 
+impl Exit {
+    fn note_errors(&mut self) {
+        *self = Exit::HasErrors.max(*self);
+    }
+
+    fn complain(&mut self, message: &str) {
+        *self = Exit::Unusable;
+        snippets::warn(&snippets::failure(message));
+    }
+}
+
 fn main() -> ExitCode {
-    let mut verdict = Verdict::Fine;
+    let mut exit = Exit::Fine;
     let outcome = match Cli::parse().command {
-        Command::Check { paths, common } => check::check(&paths, &common, &mut verdict),
-        Command::Run { file, fuel, common } => run::run(&file, fuel, &common, &mut verdict),
-        Command::Test(options) => test::test(&options, &mut verdict),
-        Command::Explain {
-            topic,
-            latex,
-            declarative,
-            common,
-        } => match topic {
-            Topic::Item(place) => {
-                reasoning::explain(&place, latex, declarative, &common, &mut verdict)
-            }
-            Topic::Code(code) => reasoning::explain_code(code, common.output),
-        },
-        Command::Trace {
-            place,
-            latex,
-            full,
-            show,
-            fuel,
-            common,
-        } => {
-            let extent = if full || common.output.json {
-                Extent::Whole
-            } else {
-                Extent::Abridged
-            };
-            reasoning::trace(&place, fuel, (show, extent), latex, &common, &mut verdict)
-        }
-        Command::Fmt { paths, check } => fmt::fmt(&paths, check, &mut verdict),
+        Command::Check { paths, common } => check::check(&paths, &common, &mut exit),
+        Command::Run { file, fuel, common } => run::run(&file, fuel, &common, &mut exit),
+        Command::Test(options) => test::test(&options, &mut exit),
+        Command::Explain(args) => reasoning::explain(&args, &mut exit),
+        Command::Trace(args) => reasoning::trace(&args, &mut exit),
+        Command::Fmt(options) => fmt::fmt(&options, &mut exit),
         Command::Completions { shell } => {
             // Given the output itself, this would panic at a closed pipe.
             let mut script = Vec::new();
@@ -241,13 +187,20 @@ fn main() -> ExitCode {
         }
     };
     // Whoever closed the pipe has seen enough.
-    if let Some(error) = outcome
-        .err()
-        .filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
+    if let Err(error) = outcome
+        && error.kind() != io::ErrorKind::BrokenPipe
     {
-        complain(&error.to_string(), &mut verdict);
+        exit.complain(&error.to_string());
     }
-    ExitCode::from(verdict as u8)
+    ExitCode::from(exit as u8)
+}
+
+/// A run goes on for as long as its results can be written.
+fn until_error<E>(written: &Result<(), E>) -> ControlFlow<()> {
+    match written {
+        Ok(()) => ControlFlow::Continue(()),
+        Err(_) => ControlFlow::Break(()),
+    }
 }
 
 fn start_logging() {
@@ -259,9 +212,4 @@ fn start_logging() {
         .with(tracing_subscriber::fmt::layer().with_writer(io::stderr))
         .with(filter)
         .init();
-}
-
-fn complain(message: &str, verdict: &mut Verdict) {
-    *verdict = Verdict::Unusable;
-    snippets::warn(&snippets::failure(message));
 }

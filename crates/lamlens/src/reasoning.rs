@@ -1,24 +1,60 @@
 //! `lamlens explain` and `lamlens trace`.
 
 use std::io::{self, BufWriter, Write};
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
+use clap::Args;
 use lamlens_eval::Budget;
 use lamlens_ide::{Code, ExplainOptions, Position, TextRange, TextSize, Unit, manual_entry};
 use lamlens_run::{Extent, Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
-use crate::{Common, Fuel, Output, Verdict, json, snippets};
+use crate::{Common, Exit, Fuel, Output, json, snippets, until_error};
 
 /// The longest term in a trace, in bytes.
 const TERM_WIDTH: usize = 20_000;
 
+#[derive(Args)]
+pub(crate) struct ExplainArgs {
+    /// The item on this line; with a column, the smallest term there; or a code, such as
+    /// type-mismatch
+    #[arg(value_name = "FILE:LINE[:COLUMN] | CODE", allow_hyphen_values = true)]
+    topic: Topic,
+    /// Print LaTeX for the bussproofs package
+    #[arg(long, conflicts_with = "json")]
+    latex: bool,
+    /// Derive subtyping by S-Trans, and separate rules for width, depth and permutation
+    #[arg(long)]
+    declarative: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Args)]
+pub(crate) struct TraceArgs {
+    /// The item on this line
+    #[arg(value_name = "FILE:LINE", allow_hyphen_values = true)]
+    place: Place,
+    /// Print LaTeX
+    #[arg(long, conflicts_with = "json")]
+    latex: bool,
+    /// Show every term and the store whole, as --json does
+    #[arg(long)]
+    full: bool,
+    /// The most steps to show; the rest are only counted
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    show: u64,
+    #[command(flatten)]
+    fuel: Fuel,
+    #[command(flatten)]
+    common: Common,
+}
+
 /// `FILE:LINE`, or `FILE:LINE:COLUMN`.
 #[derive(Clone)]
-pub(crate) struct Place {
+struct Place {
     file: PathBuf,
     line: u32,
     column: Option<u32>,
@@ -29,29 +65,21 @@ impl FromStr for Place {
 
     fn from_str(text: &str) -> Result<Place, &'static str> {
         fn numbered(text: &str) -> Option<(&str, u32)> {
-            text.rsplit_once(':').and_then(|(rest, number)| {
-                Some((rest, number.parse().ok().filter(|&number| number > 0)?))
-            })
+            let (rest, number) = text.rsplit_once(':')?;
+            Some((rest, number.parse().ok().filter(|&number| number > 0)?))
         }
         let (rest, last) = numbered(text).ok_or("expected FILE:LINE, where lines count from 1")?;
-        Ok(match numbered(rest) {
-            Some((file, line)) => Place {
-                file: file.into(),
-                line,
-                column: Some(last),
-            },
-            None => Place {
-                file: rest.into(),
-                line: last,
-                column: None,
-            },
-        })
+        let (file, line, column) = match numbered(rest) {
+            Some((file, line)) => (file.into(), line, Some(last)),
+            None => (rest.into(), last, None),
+        };
+        Ok(Place { file, line, column })
     }
 }
 
 /// What `lamlens explain` is asked about.
 #[derive(Clone)]
-pub(crate) enum Topic {
+enum Topic {
     Item(Place),
     Code(Code),
 }
@@ -67,7 +95,7 @@ impl FromStr for Topic {
     }
 }
 
-pub(crate) fn explain_code(code: Code, output: Output) -> io::Result<()> {
+fn explain_code(code: Code, output: Output) -> io::Result<()> {
     let text = manual_entry(code, output.notation());
     if output.json {
         json::print(&serde_json::json!({ "code": code.as_str(), "explanation": text }))
@@ -79,24 +107,13 @@ pub(crate) fn explain_code(code: Code, output: Output) -> io::Result<()> {
 /// The offset of a place, and the position of its item, whose diagnostics are shown.
 fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSize, usize)> {
     let source = checked.source();
-    let offset = source.lines().offset(
-        Position {
-            line: place.line - 1,
-            column: place.column.map_or(0, |column| column - 1),
-        },
-        Unit::Scalar,
-    );
-    let position = source
-        .analysis
-        .item_at(source.file, offset)
-        .filter(|_| source.line_of(offset) == place.line);
-    let position = position.ok_or_else(|| {
-        io::Error::other(format!(
-            "{} has no item on line {}",
-            source.name(),
-            place.line
-        ))
-    })?;
+    let (line, column) = (place.line - 1, place.column.map_or(0, |column| column - 1));
+    let offset = (source.lines()).offset(Position { line, column }, Unit::Scalar);
+    let position = source.analysis.item_at(source.file, offset);
+    let Some(position) = position.filter(|_| source.line_of(offset) == place.line) else {
+        let why = format!("{} has no item on line {}", source.name(), place.line);
+        return Err(io::Error::other(why));
+    };
     let item = source.analysis.source(source.file).ranges()[position];
     let own = checked.diagnostics.iter().filter(|(file, diagnostic)| {
         *file == source.file && item.contains_range(diagnostic.range) && !output.json
@@ -107,112 +124,81 @@ fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSiz
     Ok((offset, position))
 }
 
-/// An item with an error has nothing to show for that reason. Any other was the wrong one to ask
-/// about.
-fn nothing_to_show(why: &str, output: Output, verdict: Verdict) -> io::Result<()> {
-    match verdict {
-        Verdict::HasErrors if output.json => json::print(&serde_json::json!({ "message": why })),
-        Verdict::HasErrors => writeln!(anstream::stderr(), "{}", snippets::failure(why)),
-        _ => Err(io::Error::other(why)),
+/// If the program has errors, they are the likely cause, and the exit status stays 1. Otherwise it
+/// is wrong usage, such as the trace of a type's definition.
+fn nothing_to_show(why: &str, output: Output, exit: Exit) -> io::Result<()> {
+    match exit {
+        Exit::HasErrors if output.json => json::print(&serde_json::json!({ "message": why })),
+        Exit::HasErrors => writeln!(anstream::stderr(), "{}", snippets::failure(why)),
+        Exit::Fine | Exit::Unusable => Err(io::Error::other(why)),
     }
 }
 
-pub(crate) fn explain(
-    place: &Place,
-    is_latex: bool,
-    is_declarative: bool,
-    common: &Common,
-    verdict: &mut Verdict,
-) -> io::Result<()> {
-    let (checked, output) = (Checked::new(&place.file, common, verdict)?, common.output);
+pub(crate) fn explain(args: &ExplainArgs, exit: &mut Exit) -> io::Result<()> {
+    let common = &args.common;
+    let place = match &args.topic {
+        Topic::Item(place) => place,
+        Topic::Code(code) => return explain_code(*code, common.output),
+    };
+    let (checked, output) = (Checked::new(&place.file, common, exit)?, common.output);
     let (source, (offset, _)) = (checked.source(), find(&checked, place, output)?);
     // A column selects the character there, and so the smallest term around it.
     let selected = place
         .column
         .and_then(|_| source.lines().text()[offset.into()..].chars().next());
     let selection = TextRange::at(offset, selected.map(TextSize::of).unwrap_or_default());
-    match source
-        .analysis
-        .explain(
-            source.file,
-            selection,
-            ExplainOptions {
-                notation: output.notation(),
-                is_declarative,
-            },
-        )
-        .map_err(io::Error::other)?
-    {
+    let options = ExplainOptions {
+        notation: output.notation(),
+        is_declarative: args.declarative,
+    };
+    let found = source.analysis.explain(source.file, selection, options);
+    match found.map_err(io::Error::other)? {
         Ok(found) if output.json => json::print(&json::explanation(source, found)),
-        Ok(found) => io::stdout().write_all(
-            if is_latex {
-                found.latex()
-            } else {
-                found.text(source.lines())
-            }
-            .as_bytes(),
-        ),
-        Err(why) => nothing_to_show(why, output, *verdict),
+        Ok(found) if args.latex => io::stdout().write_all(found.latex().as_bytes()),
+        Ok(found) => io::stdout().write_all(found.text(source.lines()).as_bytes()),
+        Err(why) => nothing_to_show(why, output, *exit),
     }
 }
 
-pub(crate) fn trace(
-    place: &Place,
-    fuel: Fuel,
-    (shown, extent): (u64, Extent),
-    is_latex: bool,
-    common: &Common,
-    verdict: &mut Verdict,
-) -> io::Result<()> {
-    let (checked, output) = (Checked::new(&place.file, common, verdict)?, common.output);
+pub(crate) fn trace(args: &TraceArgs, exit: &mut Exit) -> io::Result<()> {
+    let (place, common) = (&args.place, &args.common);
+    let (checked, output) = (Checked::new(&place.file, common, exit)?, common.output);
     let (source, (_, position)) = (checked.source(), find(&checked, place, output)?);
-    let plan = source
-        .analysis
-        .plan(source.file, Goal::Trace(position))
-        .map_err(io::Error::other)?;
+    let plan = source.analysis.plan(source.file, Goal::Trace(position));
+    let plan = args.fuel.bounded(plan.map_err(io::Error::other)?);
     let options = RunOptions {
-        budget: fuel.budget(Budget::COMMAND_LINE),
+        budget: args.fuel.budget(Budget::COMMAND_LINE),
         notation: output.notation(),
         width: TERM_WIDTH,
         elision_is_limit: false,
     };
-    let (mut stdout, mut writer) = (
-        BufWriter::new(io::stdout()),
-        TraceWriter::new(output.notation(), is_latex, extent),
-    );
+    let extent = if args.full || output.json {
+        Extent::Whole
+    } else {
+        Extent::Abridged
+    };
+    let mut stdout = BufWriter::new(io::stdout());
+    let mut writer = TraceWriter::new(output.notation(), args.latex, extent);
     let (mut states, mut written) = (Vec::new(), Ok(()));
-    let traced = fuel.bounded(plan).trace(
-        options,
-        (0..shown.saturating_add(1), extent),
-        &AtomicBool::new(false),
-        |state| {
-            if output.json {
-                states.push(state);
-            } else {
-                // The steps after the last one shown may take a while to count.
-                written = stdout
-                    .write_all(writer.state(&state).as_bytes())
-                    .and_then(|()| {
-                        if state.index == shown {
-                            stdout.flush()
-                        } else {
-                            Ok(())
-                        }
-                    });
+    let window = (0..args.show.saturating_add(1), extent);
+    let traced = plan.trace(options, window, &AtomicBool::new(false), |state| {
+        if output.json {
+            states.push(state);
+        } else {
+            written = stdout.write_all(writer.state(&state).as_bytes());
+            // The steps after the last one shown may take a while to count.
+            if written.is_ok() && state.index == args.show {
+                written = stdout.flush();
             }
-            if written.is_ok() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        },
-    );
+        }
+        until_error(&written)
+    });
     written?;
     match traced {
         Ok(result) if output.json => json::print(&json::trace(&states, &result, output.notation())),
         Ok(result) => stdout
             .write_all(writer.end(&result).as_bytes())
             .and_then(|()| stdout.flush()),
-        Err(why) => nothing_to_show(&why, output, *verdict),
+        Err(why) => nothing_to_show(&why, output, *exit),
     }
 }

@@ -10,12 +10,11 @@ use tempfile::NamedTempFile;
 /// Whatever happens, the old bytes or the new ones are somewhere on the disk.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (path, old) = (fs::canonicalize(path)?, fs::metadata(path)?);
-    if !old.is_file() || old.permissions().readonly() {
-        return Err(io::Error::other(if old.is_file() {
-            "it is read-only"
-        } else {
-            "it is not a regular file"
-        }));
+    if !old.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
     }
     let Some(mut new) = stand_in(&path, &old) else {
         return overwrite(&path, bytes);

@@ -1,7 +1,6 @@
 //! `lamlens run`.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
@@ -10,19 +9,13 @@ use lamlens_ide::ItemKind;
 use lamlens_run::{Goal, ItemResult, RunOptions, Status};
 
 use crate::check::Checked;
-use crate::sources::Source;
-use crate::{Common, Fuel, Verdict, json};
+use crate::{Common, Exit, Fuel, json, until_error};
 
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 2_000_000;
 
-pub(crate) fn run(
-    path: &Path,
-    fuel: Fuel,
-    common: &Common,
-    verdict: &mut Verdict,
-) -> io::Result<()> {
-    let (checked, output) = (Checked::new(path, common, verdict)?, common.output);
+pub(crate) fn run(path: &Path, fuel: Fuel, common: &Common, exit: &mut Exit) -> io::Result<()> {
+    let (checked, output) = (Checked::new(path, common, exit)?, common.output);
     let source = checked.source();
     let options = RunOptions {
         budget: fuel.budget(Budget::COMMAND_LINE),
@@ -40,15 +33,8 @@ pub(crate) fn run(
     if output.json {
         let mut report = json::Report::with_items(source, &plan, options);
         for (file, diagnostic) in &checked.diagnostics {
-            report.add_diagnostic(
-                Source {
-                    file: *file,
-                    ..source
-                },
-                diagnostic,
-            );
+            report.add_diagnostic(source.of(*file), diagnostic);
         }
-
         return json::print(&report);
     }
     // Each item's diagnostics come just before its result.
@@ -61,16 +47,10 @@ pub(crate) fn run(
         }
         let line = result_line(&result, source.line_of(result.range.start()));
         // A setting or an import has no result.
-        written = if line.is_empty() {
-            Ok(())
-        } else {
-            writeln!(io::stdout(), "{line}")
-        };
-        if written.is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
+        if !line.is_empty() {
+            written = writeln!(io::stdout(), "{line}");
         }
+        until_error(&written)
     });
     written?;
     for due in pending {
@@ -83,16 +63,11 @@ pub(crate) fn run(
 fn result_line(result: &ItemResult, line: u32) -> String {
     let [name, value, reason] = [&result.name, &result.value, &result.reason]
         .map(|part| part.as_deref().unwrap_or_default());
-    let typed = |subject: &str| {
-        result
-            .ty
-            .as_ref()
-            .map_or(subject.to_owned(), |ty| format!("{subject} : {ty}"))
+    let typed = |subject: &str| match &result.ty {
+        Some(ty) => format!("{subject} : {ty}"),
+        None => subject.to_owned(),
     };
-    let kinded = result
-        .defined_type
-        .as_ref()
-        .map(|(name, kind)| format!("{name} :: {kind}"));
+    let kinded = (result.defined_type.as_ref()).map(|(name, kind)| format!("{name} :: {kind}"));
     let unfinished = |how: &str| match result.kind {
         ItemKind::Definition => format!("{}  // {how}: {reason}", typed(name)),
         _ => format!("// line {line} {how}: {reason}"),

@@ -32,43 +32,25 @@ pub(crate) fn render(source: Source<'_>, diagnostic: &Diagnostic) -> String {
 }
 
 pub(crate) fn render_as(level: Level<'_>, source: Source<'_>, diagnostic: &Diagnostic) -> String {
-    let mut group = Group::with_title(
-        level
-            .primary_title(&diagnostic.headline)
-            .id(diagnostic.code.as_str()),
-    );
+    let title = level.primary_title(&diagnostic.headline);
+    let mut group = Group::with_title(title.id(diagnostic.code.as_str()));
     let own = Location {
         file: source.file,
         range: diagnostic.range,
     };
-    let (here, others): (Vec<_>, Vec<_>) = diagnostic
-        .related
-        .iter()
-        .partition(|other| other.location == own);
-    let places = [(
-        AnnotationKind::Primary,
-        own,
-        here.first().map(|related| &*related.label),
-    )]
-    .into_iter();
+    let (here, others): (Vec<_>, Vec<_>) =
+        diagnostic.related.iter().partition(|it| it.location == own);
+    let own_label = here.first().map(|related| &*related.label);
+    let mut places = vec![(AnnotationKind::Primary, own, own_label)];
+    for other in others {
+        places.push((AnnotationKind::Context, other.location, Some(&*other.label)));
+    }
     let (mut shown, mut notes) = (Vec::new(), Vec::new());
-    for (kind, Location { file, range }, label) in places.chain(others.into_iter().map(|related| {
-        (
-            AnnotationKind::Context,
-            related.location,
-            Some(&*related.label),
-        )
-    })) {
-        let source = Source { file, ..source };
+    for (kind, Location { file, range }, label) in places {
+        let source = source.of(file);
         let ((line, column), last) = (source.position(range.start()), source.line_of(range.end()));
-        if u32::from(
-            source
-                .lines()
-                .line(line - 1)
-                .cover(source.lines().line(last - 1))
-                .len(),
-        ) <= MAX_EXCERPT
-        {
+        let lines = source.lines();
+        if u32::from(lines.line(line - 1).cover(lines.line(last - 1)).len()) <= MAX_EXCERPT {
             shown.push(Mark {
                 kind,
                 file,
@@ -79,11 +61,8 @@ pub(crate) fn render_as(level: Level<'_>, source: Source<'_>, diagnostic: &Diagn
         } else if let Some(label) = label.filter(|_| kind != AnnotationKind::Primary) {
             notes.push(format!("{}:{line}:{column}: {label}", source.name()));
         } else {
-            group = group.element(
-                Origin::path(source.name())
-                    .line(line as usize)
-                    .char_column(column as usize),
-            );
+            let origin = Origin::path(source.name()).line(line as usize);
+            group = group.element(origin.char_column(column as usize));
         }
     }
     shown.sort_by_key(|mark| (mark.file, mark.lines));
@@ -92,20 +71,8 @@ pub(crate) fn render_as(level: Level<'_>, source: Source<'_>, diagnostic: &Diagn
             above.file == below.file && below.lines.0 <= above.lines.1 + MAX_GAP
         })
         .collect();
-    clusters.sort_by_key(|marks| {
-        marks
-            .iter()
-            .all(|mark| mark.kind != AnnotationKind::Primary)
-    });
-    let snippets = clusters.into_iter().map(|marks| {
-        snippet(
-            Source {
-                file: marks[0].file,
-                ..source
-            },
-            marks,
-        )
-    });
+    clusters.sort_by_key(|marks| marks.iter().all(|it| it.kind != AnnotationKind::Primary));
+    let snippets = (clusters.into_iter()).map(|marks| snippet(source.of(marks[0].file), marks));
     let notes = notes
         .into_iter()
         .chain(diagnostic.notes.iter().cloned())
@@ -118,25 +85,17 @@ fn snippet<'a>(
     source: Source<'a>,
     marks: &[Mark<'a>],
 ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let (first, last) = (
-        marks[0].lines.0,
-        marks
-            .iter()
-            .map(|mark| mark.lines.1)
-            .max()
-            .unwrap_or_default(),
-    );
+    let first = marks[0].lines.0;
+    let last = marks.iter().map(|mark| mark.lines.1).fold(first, u32::max);
     let (mut text, mut starts) = (String::new(), Vec::new());
     for line in (first..=last).map(|line| source.lines().line(line)) {
         starts.push((line, text.len()));
-        text.extend([
-            if u32::from(line.len()) <= MAX_EXCERPT {
-                &source.lines().text()[line]
-            } else {
-                "..."
-            },
-            "\n",
-        ]);
+        if u32::from(line.len()) <= MAX_EXCERPT {
+            text.push_str(&source.lines().text()[line]);
+        } else {
+            text.push_str("...");
+        }
+        text.push('\n');
     }
     let moved = |line: u32, offset: TextSize| {
         let (original, start) = starts[(line - first) as usize];
@@ -147,7 +106,6 @@ fn snippet<'a>(
             .span(moved(mark.lines.0, mark.range.start())..moved(mark.lines.1, mark.range.end()))
             .label(mark.label)
     });
-    let annotations: Vec<_> = annotations.collect();
     Snippet::source(text)
         .path(source.name())
         .line_start(first as usize + 1)
@@ -194,33 +152,21 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn add(&mut self, diagnostics: &[Diagnostic]) {
-        let warnings = diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.code.is_warning())
-            .count();
-        *self = Tally {
-            files: self.files + 1,
-            errors: self.errors + diagnostics.len() - warnings,
-            warnings: self.warnings + warnings,
-        };
+        let warnings = diagnostics.iter().filter(|it| it.code.is_warning()).count();
+        self.files += 1;
+        self.errors += diagnostics.len() - warnings;
+        self.warnings += warnings;
     }
 
     /// Nothing is said of files that are fine.
     pub(crate) fn summary(&self) -> Option<String> {
-        match self {
-            Tally { files: 0, .. } => Some("no .lam file was checked".to_owned()),
-            Tally {
-                errors: 0,
-                warnings: 0,
-                ..
-            } => None,
-            _ => Some(format!(
-                "{} and {} in {}",
-                counted(self.errors, "error"),
-                counted(self.warnings, "warning"),
-                counted(self.files, "file")
-            )),
+        if self.files == 0 {
+            return Some("no .lam file was checked".to_owned());
         }
+        let errors = counted(self.errors, "error");
+        let warnings = counted(self.warnings, "warning");
+        let summary = format!("{errors} and {warnings} in {}", counted(self.files, "file"));
+        (self.errors + self.warnings > 0).then_some(summary)
     }
 }
 

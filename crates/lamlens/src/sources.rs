@@ -15,14 +15,15 @@ pub(crate) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// Another file of the same analysis.
+    pub(crate) fn of(self, file: File) -> Source<'a> {
+        Source { file, ..self }
+    }
+
     /// As the user or an import gave it.
     pub(crate) fn name(self) -> String {
-        name(
-            self.analysis
-                .source(self.file)
-                .path()
-                .unwrap_or(Path::new("-")),
-        )
+        let path = self.analysis.source(self.file).path();
+        name(path.unwrap_or(Path::new("-")))
     }
 
     pub(crate) fn lines(self) -> &'a LineIndex {
@@ -54,41 +55,34 @@ pub(crate) fn name(path: &Path) -> String {
 
 /// `path`, or the files under it that have one of these extensions, in order of name. Hidden files
 /// and folders are passed over.
-pub(crate) fn under(
-    path: &Path,
-    extensions: &'static [&str],
-) -> Box<dyn Iterator<Item = Result<PathBuf, String>>> {
+pub(crate) fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, String>> {
     if !path.is_dir() {
-        return Box::new([Ok(path.to_owned())].into_iter());
+        return vec![Ok(path.to_owned())];
     }
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let entries = WalkDir::new(path)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_visible);
-    let is_current_folder = path == Path::new(".");
-    Box::new(entries.filter_map(move |entry| {
-        match entry {
-            Ok(entry) => (extensions.contains(&entry.path().extension()?.to_str()?)
-                && entry.path().is_file())
-            .then(|| {
-                let found = entry.path();
-                Ok(if is_current_folder {
-                    found.strip_prefix(".").unwrap_or(found)
-                } else {
-                    found
-                }
-                .to_owned())
-            }),
-            Err(error) => Some(Err(error.to_string())),
+    let is_wanted = |file: &Path| {
+        let extension = file.extension().unwrap_or_default();
+        extensions.iter().any(|&wanted| extension == wanted) && file.is_file()
+    };
+    let entries = WalkDir::new(path).sort_by_file_name().into_iter();
+    let mut found = Vec::new();
+    for entry in entries.filter_entry(is_visible) {
+        match entry.map(walkdir::DirEntry::into_path) {
+            Ok(file) if !is_wanted(&file) => {}
+            Ok(file) => match file.strip_prefix(".") {
+                Ok(name) if path == Path::new(".") => found.push(Ok(name.to_owned())),
+                _ => found.push(Ok(file)),
+            },
+            Err(error) => found.push(Err(error.to_string())),
         }
-    }))
+    }
+    found
 }
 
 /// A file that is named on the command line may be a pipe.
-pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
+fn read(path: &Path) -> Result<Decoded, String> {
     let decoded = if is_stdin(path) {
         lamlens_disk::read_from(io::stdin())
     } else if path.is_dir() || !path.exists() {
@@ -102,7 +96,7 @@ pub(crate) fn read(path: &Path) -> Result<Decoded, String> {
 }
 
 /// As [`read`], but a link in the root that leads out of it is refused.
-pub(crate) fn read_within(path: &Path, confinement: &Confinement) -> Result<Decoded, String> {
+fn read_within(path: &Path, confinement: &Confinement) -> Result<Decoded, String> {
     if let Some(root) = &confinement.root
         && !is_stdin(path)
         && !lamlens_disk::leads_into(path, root)
@@ -118,12 +112,14 @@ fn is_link_in(path: &Path, root: &Path) -> bool {
     path.is_symlink() && folder.is_some_and(|folder| lamlens_disk::leads_into(&folder, root))
 }
 
-pub(crate) fn too_large(path: &Path) -> String {
-    format!(
-        "{} passes the limit of {} MiB",
-        name(path),
-        MAX_FILE_SIZE >> 20
-    )
+/// For a command that takes the text apart itself. The database has its own diagnostic for this.
+pub(crate) fn read_bounded(path: &Path, confinement: &Confinement) -> Result<Decoded, String> {
+    let source = read_within(path, confinement)?;
+    if source.text.len() > MAX_FILE_SIZE {
+        let limit = MAX_FILE_SIZE >> 20;
+        return Err(format!("{} passes the limit of {limit} MiB", name(path)));
+    }
+    Ok(source)
 }
 
 pub(crate) fn open(db: &mut Database, path: &Path) -> Result<File, String> {

@@ -21,18 +21,11 @@ struct Fault<'a> {
 pub(super) fn print(reports: &[FileReport]) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(BufWriter::new(io::stdout()), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    let suites = with_counts(
-        xml.create_element("testsuites"),
-        "lamlens",
-        Tally::of(reports),
-    );
-    suites.write_inner_content(|xml| {
+    let suites = xml.create_element("testsuites");
+    with_counts(suites, "lamlens", Tally::of(reports)).write_inner_content(|xml| {
         for report in reports {
-            let suite = with_counts(
-                xml.create_element("testsuite"),
-                &report.name(),
-                Tally::of([report]),
-            );
+            let suite = xml.create_element("testsuite");
+            let suite = with_counts(suite, &report.name(), Tally::of([report]));
             suite.write_inner_content(|xml| write_cases(xml, report))?;
         }
         Ok(())
@@ -49,12 +42,10 @@ fn with_counts<'a, W>(
     tally: Tally,
 ) -> ElementWriter<'a, W> {
     let failures = tally.failed + tally.not_done;
+    let tests = tally.passed + failures + tally.errors;
     element
         .with_attribute(("name", &*plain(name)))
-        .with_attribute((
-            "tests",
-            &*(tally.passed + failures + tally.errors).to_string(),
-        ))
+        .with_attribute(("tests", &*tests.to_string()))
         .with_attribute(("failures", &*failures.to_string()))
         .with_attribute(("errors", &*tally.errors.to_string()))
 }
@@ -101,11 +92,8 @@ fn write_case<W: Write>(
     let Some(fault) = fault else {
         return case.write_empty().map(drop);
     };
-    let lines: Vec<String> = strip_str(fault.rendered)
-        .to_string()
-        .lines()
-        .map(plain)
-        .collect();
+    let uncoloured = strip_str(fault.rendered).to_string();
+    let lines: Vec<String> = uncoloured.lines().map(plain).collect();
     case.write_inner_content(|xml| {
         xml.create_element(fault.element)
             .with_attribute(("message", &*plain(fault.message)))

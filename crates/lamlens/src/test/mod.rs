@@ -13,12 +13,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use clap::Args;
-use lamlens_disk::{Decoded, MAX_FILE_SIZE};
+use lamlens_disk::Decoded;
 use lamlens_ide::{Confinement, TextSize, applied};
 use report::FileReport;
 
 use crate::replace::replace;
-use crate::{Common, Fuel, Verdict, complain, language, sources};
+use crate::{Common, Exit, Fuel, language, sources};
 
 /// A larger import is refused, in MiB, so that a huge submission costs no time.
 const MAX_IMPORT_SIZE: u64 = 1;
@@ -70,8 +70,8 @@ struct Submission {
     root: PathBuf,
 }
 
-pub(crate) fn test(options: &Options, verdict: &mut Verdict) -> io::Result<()> {
-    let files = read_files(options, verdict);
+pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
+    let files = read_files(options, exit);
     let submissions = options.each.as_deref().map(submissions).transpose()?;
     let mut jobs = Vec::new();
     let places: Vec<Option<&Submission>> = match &submissions {
@@ -85,17 +85,17 @@ pub(crate) fn test(options: &Options, verdict: &mut Verdict) -> io::Result<()> {
             options,
         }));
     }
-    let mut reports = in_parallel(&jobs, |job| job.run(&job.file.source.text));
+    let mut reports = run_in_parallel(&jobs);
     if options.update {
         for (job, report) in jobs.iter().zip(&mut reports) {
             if let Err(error) = job.update(report) {
-                complain(&format!("can't update {}: {error}", report.file), verdict);
+                exit.complain(&format!("can't update {}: {error}", report.file));
             }
         }
     }
     let reports = without_libraries(&jobs, reports);
     if reports.is_empty() || !reports.iter().all(FileReport::has_passed) {
-        *verdict = Verdict::HasErrors.max(*verdict);
+        exit.note_errors();
     }
     if options.junit {
         junit::print(&reports)
@@ -106,16 +106,13 @@ pub(crate) fn test(options: &Options, verdict: &mut Verdict) -> io::Result<()> {
     }
 }
 
-fn read_files(options: &Options, verdict: &mut Verdict) -> Vec<TestFile> {
+fn read_files(options: &Options, exit: &mut Exit) -> Vec<TestFile> {
     let language = &options.common.language;
     let mut files = Vec::new();
     for given in &options.paths {
         for path in sources::under(given, language.extensions()) {
             let file = path.and_then(|path| {
-                let source = sources::read_within(&path, &language.confinement())?;
-                if source.text.len() > MAX_FILE_SIZE {
-                    return Err(sources::too_large(&path));
-                }
+                let source = sources::read_bounded(&path, &language.confinement())?;
                 let was_found = path != *given;
                 Ok(TestFile {
                     path,
@@ -125,7 +122,7 @@ fn read_files(options: &Options, verdict: &mut Verdict) -> Vec<TestFile> {
             });
             match file {
                 Ok(file) => files.push(file),
-                Err(message) => complain(&message, verdict),
+                Err(message) => exit.complain(&message),
             }
         }
     }
@@ -150,10 +147,7 @@ fn submissions(parent: &Path) -> io::Result<Vec<Submission>> {
 
 /// A file in a folder needs no expectations if it is there to be imported.
 fn without_libraries(jobs: &[Job<'_>], reports: Vec<FileReport>) -> Vec<FileReport> {
-    let imported: HashSet<PathBuf> = reports
-        .iter()
-        .flat_map(|report| report.imported.clone())
-        .collect();
+    let imported: HashSet<PathBuf> = reports.iter().flat_map(|it| it.imported.clone()).collect();
     let is_library = |job: &Job<'_>, report: &FileReport| {
         job.file.was_found
             && report.expectations.is_empty()
@@ -166,24 +160,19 @@ fn without_libraries(jobs: &[Job<'_>], reports: Vec<FileReport>) -> Vec<FileRepo
     tested.map(|(_, report)| report).collect()
 }
 
-fn in_parallel<'a>(
-    jobs: &[Job<'a>],
-    work: impl Fn(Job<'a>) -> FileReport + Sync,
-) -> Vec<FileReport> {
+fn run_in_parallel(jobs: &[Job<'_>]) -> Vec<FileReport> {
     let reports: Vec<OnceLock<FileReport>> = jobs.iter().map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let take_jobs = || {
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(&job) = jobs.get(index) else { break };
-            reports[index].get_or_init(|| work(job));
+            reports[index].get_or_init(|| job.run(&job.file.source.text));
         }
     };
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
     thread::scope(|scope| {
-        for _ in 0..thread::available_parallelism()
-            .map_or(1, NonZero::get)
-            .min(jobs.len())
-        {
+        for _ in 0..cores.min(jobs.len()) {
             scope.spawn(take_jobs);
         }
     });
@@ -197,10 +186,7 @@ impl Job<'_> {
     fn confinement(self) -> Confinement {
         let given = self.options.common.language.confinement().root;
         Confinement {
-            root: self
-                .submission
-                .map(|submission| submission.root.clone())
-                .or(given),
+            root: self.submission.map(|it| it.root.clone()).or(given),
             max_size: Some(MAX_IMPORT_SIZE),
         }
     }

@@ -28,9 +28,9 @@ use crate::sources::{self, Source};
 const MAX_IMPORTED_ERRORS: usize = 10;
 /// Unless `--timeout` is given.
 const TIME_OF_PROGRAM: Duration = Duration::from_secs(5);
-/// These are for a file of up to [`SMALL_FILE`] bytes, and a larger one gets more in proportion.
-/// `--timeout` and `--fuel` lift the first.
+/// For each [`SMALL_FILE`] bytes of a file, unless `--timeout` or `--fuel` is given.
 const TIME_OF_FILE: Duration = Duration::from_secs(4);
+/// How much of the actual answers is reported, also for each [`SMALL_FILE`] bytes.
 const BYTES_OF_ANSWERS: usize = 6_000_000;
 const SMALL_FILE: usize = 2048;
 
@@ -63,9 +63,7 @@ impl Job<'_> {
     pub(super) fn run(self, text: &str) -> FileReport {
         let mut report = FileReport {
             file: sources::name(&self.file.path),
-            submission: self
-                .submission
-                .map(|submission| sources::name(&submission.folder)),
+            submission: self.submission.map(|it| sources::name(&it.folder)),
             ..FileReport::default()
         };
         let lines = LineIndex::new(text.to_owned());
@@ -121,7 +119,7 @@ impl Job<'_> {
         let source = db.source(file);
         found
             .verdicts
-            .sort_by_key(|verdict| verdict.expectation.range.start());
+            .sort_by_key(|it| it.expectation.range.start());
         let mut verdicts = found.verdicts.into_iter().peekable();
         for expectation in expectations(source.text()) {
             let judged = verdicts.next_if(|verdict| verdict.expectation == expectation);
@@ -137,9 +135,8 @@ impl Job<'_> {
                 let range = range + shift;
                 report.updates.push(Edit { range, text });
             }
-            report
-                .expectations
-                .push(Judged::new(verdict, &report.file, source.lines()));
+            let judged = Judged::new(verdict, &report.file, source.lines());
+            report.expectations.push(judged);
         }
         report.errors.extend(found.errors);
         report.imported.extend(found.imported);
@@ -180,12 +177,8 @@ impl Job<'_> {
             file,
         };
         found.add_imports(source, options)?;
-        // An import that passes a failure on has been explained by that failure.
-        for diagnostic in checks
-            .unexpected
-            .iter()
-            .filter(|diagnostic| !diagnostic.is_inherited)
-        {
+        // An inherited one only says that an import has errors, and those have just been added.
+        for diagnostic in checks.unexpected.iter().filter(|it| !it.is_inherited) {
             found.add_error(source, diagnostic);
         }
         found.verdicts.extend(checks.misplaced.iter().cloned());
@@ -209,30 +202,24 @@ impl Job<'_> {
 impl Findings {
     fn add_imports(&mut self, root: Source<'_>, options: RunOptions) -> Result<(), Cancelled> {
         let analysis = root.analysis;
-        for file in analysis
-            .with_imported(root.file)
-            .into_iter()
-            .filter(|&file| file != root.file)
-        {
+        let files = analysis.with_imported(root.file);
+        for file in files.into_iter().filter(|&file| file != root.file) {
             if let Some(identity) = analysis.source(file).identity() {
                 self.imported.push(identity.to_owned());
             }
             let wanted = MAX_IMPORTED_ERRORS.saturating_sub(self.errors.len());
             for error in analysis.first_errors(file, wanted, options.notation)? {
-                self.add_error(Source { file, ..root }, &error);
+                self.add_error(root.of(file), &error);
             }
         }
         Ok(())
     }
 
     fn add_error(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
+        let line = source.line_of(diagnostic.range.start());
         self.errors.push(Error {
             finding: Finding::new(source, diagnostic),
-            place: format!(
-                "{}:{}",
-                source.name(),
-                source.line_of(diagnostic.range.start())
-            ),
+            place: format!("{}:{line}", source.name()),
             headline: diagnostic.headline.clone(),
             rendered: snippets::render_as(Level::ERROR, source, diagnostic),
         });

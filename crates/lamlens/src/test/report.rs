@@ -75,10 +75,8 @@ pub(super) const NO_EXPECTATIONS: &str = "it has no expectation, such as `//= 42
 impl Judged {
     pub(super) fn new(verdict: Verdict, file: &str, lines: &LineIndex) -> Judged {
         let range = verdict.expectation.range;
-        let (start, message) = (
-            lines.position(range.start(), Unit::Scalar),
-            verdict.message(),
-        );
+        let start = lines.position(range.start(), Unit::Scalar);
+        let message = verdict.message();
         let is_done = !matches!(verdict.outcome, Outcome::NotDone(_));
         Judged {
             line: start.line + 1,
@@ -165,43 +163,25 @@ pub(super) fn print_text(reports: &[FileReport]) -> io::Result<()> {
         for error in &report.errors {
             writeln!(out, "{}\n", error.rendered)?;
         }
-        for rendered in report
-            .expectations
-            .iter()
-            .filter_map(|judged| judged.rendered.as_ref())
-        {
+        for rendered in report.expectations.iter().flat_map(|it| &it.rendered) {
             writeln!(out, "{rendered}")?;
         }
         if report.expectations.is_empty() {
-            writeln!(
-                out,
-                "{}",
-                snippets::failure(&format!("{name} is not a test: {NO_EXPECTATIONS}"))
-            )?;
+            let message = format!("{name} is not a test: {NO_EXPECTATIONS}");
+            writeln!(out, "{}", snippets::failure(&message))?;
         }
         if report.updated > 0 {
-            writeln!(
-                out,
-                "updated {} in {name}",
-                counted(report.updated, "expectation")
-            )?;
+            let updated = counted(report.updated, "expectation");
+            writeln!(out, "updated {updated} in {name}")?;
         }
     }
-    match reports.len() {
-        0 => writeln!(out, "no file was tested")?,
-        1 => writeln!(out, "{}", Tally::of(reports).summary())?,
-        count => {
-            let noun = if reports[0].submission.is_some() {
-                "run"
-            } else {
-                "file"
-            };
-            writeln!(
-                out,
-                "{}, in {}",
-                Tally::of(reports).summary(),
-                counted(count, noun)
-            )?;
+    let summary = Tally::of(reports).summary();
+    match reports {
+        [] => writeln!(out, "no file was tested")?,
+        [_] => writeln!(out, "{summary}")?,
+        [first, ..] => {
+            let noun = first.submission.as_ref().map_or("file", |_| "run");
+            writeln!(out, "{summary}, in {}", counted(reports.len(), noun))?;
         }
     }
     out.flush()

@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_expect::{Checks, Outcome, Verdict};
-use lamlens_ide::Notation;
-use lamlens_run::{Evaluator, ItemResult, Plan, Reasoning, RunOptions, Status};
+use lamlens_expect::{Checks, Outcome, Strictness, Verdict, has_expectations};
+use lamlens_ide::{Analysis, Cancelled, File, Notation};
+use lamlens_run::{Evaluator, Goal, ItemResult, Plan, Reasoning, RunOptions, Status};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
@@ -18,18 +18,25 @@ use crate::settings::Settings;
 
 /// Values and types in a title are elided past about this many bytes.
 pub(crate) const TITLE_WIDTH: usize = 160;
+/// Expectations are judged anew after every edit, and so not in a document of more bytes than this.
+const MAX_JUDGED: usize = 1 << 20;
 
-fn title_options(
-    Settings {
-        budget, notation, ..
-    }: Settings,
-) -> RunOptions {
-    RunOptions {
-        budget,
-        notation,
-        width: TITLE_WIDTH,
-        elision_is_limit: false,
-    }
+pub(crate) fn is_judged(text: &str) -> bool {
+    text.len() <= MAX_JUDGED && has_expectations(text)
+}
+
+/// What a document's run needs.
+pub(crate) fn plan(
+    analysis: &Analysis,
+    file: File,
+    notation: Notation,
+) -> Result<(Plan, Checks), Cancelled> {
+    let checks = if is_judged(analysis.source(file).text()) {
+        Checks::new(analysis, file, notation, Strictness::Lenient)?
+    } else {
+        Checks::default()
+    };
+    Ok((checks.plan(analysis, file, Goal::Shown)?, checks))
 }
 
 #[derive(Clone)]
@@ -73,13 +80,13 @@ impl ResultTitle {
 }
 
 /// Gives each result its title, and judges it if its item has expectations.
-struct Titler {
+struct Presenter {
     checks: Checks,
     options: RunOptions,
     cancelled: Arc<AtomicBool>,
 }
 
-impl Titler {
+impl Presenter {
     fn title(&self, position: usize, result: &ItemResult) -> ResultTitle {
         let verdicts = match self.checks.at(position) {
             Some(check) => check.judge(result, self.options, &self.cancelled),
@@ -98,7 +105,7 @@ fn has_reached(results: &Results, position: usize) -> bool {
 
 pub(crate) struct Run {
     plan: Arc<Plan>,
-    titler: Arc<Titler>,
+    presenter: Arc<Presenter>,
     /// The sender is dropped when the run ends.
     results: watch::Receiver<Results>,
     /// Results from a run with a larger budget.
@@ -116,10 +123,10 @@ impl Run {
         cancelled: Arc<AtomicBool>,
     ) -> Run {
         let (sender, results) = watch::channel(Vec::new());
-        let options = title_options(settings);
+        let options = settings.run_options(TITLE_WIDTH);
         let run = Run {
             plan: Arc::new(plan),
-            titler: Arc::new(Titler {
+            presenter: Arc::new(Presenter {
                 checks,
                 options,
                 cancelled,
@@ -128,14 +135,14 @@ impl Run {
             replaced: Mutex::default(),
             is_followed: AtomicBool::new(false),
         };
-        let (plan, titler) = (run.plan.clone(), run.titler.clone());
+        let (plan, presenter) = (run.plan.clone(), run.presenter.clone());
         let evaluate = move |should_pause: &dyn Fn() -> bool| {
             let mut is_done = true;
             let each = |position: usize, result: &ItemResult| {
                 if plan.is_known(position) || has_reached(&sender.borrow(), position) {
                     return ControlFlow::Continue(());
                 }
-                let title = titler.title(position, result);
+                let title = presenter.title(position, result);
                 sender.send_modify(|results| results.push((position, title)));
                 is_done = !should_pause();
                 if is_done {
@@ -146,7 +153,7 @@ impl Run {
             };
             let evaluated = evaluator
                 .lock()
-                .run(&plan, options, &titler.cancelled, each);
+                .run(&plan, options, &presenter.cancelled, each);
             tracing::debug!(evaluated, "a run has ended");
             is_done
         };
@@ -162,35 +169,26 @@ impl Run {
 
     /// An item's result, if it is in.
     pub(crate) fn result(&self, position: usize) -> Option<ResultTitle> {
-        let evaluated = || {
-            let results = self.results.borrow();
-            results
-                .binary_search_by_key(&position, |&(position, _)| position)
-                .ok()
-                .map(|index| results[index].1.clone())
-        };
-        let known = || {
-            self.plan
-                .known_result(position, self.titler.options)
-                .map(|result| self.titler.title(position, &result))
-        };
-        self.replaced
-            .lock()
-            .get(&position)
-            .cloned()
-            .or_else(known)
-            .or_else(evaluated)
+        if let Some(title) = self.replaced.lock().get(&position) {
+            return Some(title.clone());
+        }
+        if let Some(result) = self.plan.known_result(position, self.presenter.options) {
+            return Some(self.presenter.title(position, &result));
+        }
+        let results = self.results.borrow();
+        let index = results.binary_search_by_key(&position, |&(position, _)| position);
+        Some(results[index.ok()?].1.clone())
     }
 
     pub(crate) fn replace(&self, position: usize, result: &ItemResult) {
-        let title = self.titler.title(position, result);
+        let title = self.presenter.title(position, result);
         self.replaced.lock().insert(position, title);
     }
 
     /// The expectations that deserve a warning, once all have been judged.
     pub(crate) async fn failures(&self) -> Vec<Verdict> {
-        let mut failures = self.titler.checks.misplaced.clone();
-        for check in &self.titler.checks.items {
+        let mut failures = self.presenter.checks.misplaced.clone();
+        for check in &self.presenter.checks.items {
             self.wait_for(check.position).await;
             if let Some(title) = self.result(check.position) {
                 failures.extend(title.failures);

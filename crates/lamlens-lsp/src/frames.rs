@@ -4,10 +4,20 @@
 use std::io::{self, BufRead, Read, Write};
 
 use serde_json::Value;
+use tokio::sync::{mpsc, oneshot};
 
 /// Room for the largest file, however many of its characters need escaping in practice.
 const MAX_MESSAGE: u64 = 256 << 20;
 const MAX_HEADER_LINE: u64 = 4096;
+
+/// The server's end of its connection to the client.
+pub struct Channel {
+    /// Each message, or why it isn't JSON.
+    pub incoming: mpsc::Receiver<Result<Value, String>>,
+    pub outgoing: mpsc::UnboundedSender<String>,
+    /// Closes once `outgoing` has been dropped, and all that it was given has been written.
+    pub flushed: oneshot::Receiver<()>,
+}
 
 /// The next message, or why it couldn't be read. `None` at the end of the input.
 pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Value, String>>> {

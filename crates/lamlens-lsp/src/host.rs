@@ -15,13 +15,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
+use crate::platform::actor::Actor;
 use crate::platform::clock::Instant;
-use crate::platform::tasks::{Actor, reply};
+use crate::platform::tasks::reply;
 use crate::platform::threads::{self, Mailbox};
 use crate::{positions, uris};
 
-/// Between looks at the disk, this many times as long passes as the last look took.
-const DISK_PATIENCE: u32 = 20;
+/// The pause after a look at the disk is this many times as long as the look.
+const DISK_PAUSE_FACTOR: u32 = 20;
+
+/// When to look for changes on the disk.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum DiskCheck {
+    Now,
+    IfDue,
+}
 
 #[derive(Clone)]
 pub(crate) struct Host {
@@ -173,11 +181,11 @@ impl Host {
     /// only as the future ends, so a request that is cancelled leaves them for the next caller.
     pub(crate) fn affected(
         &self,
-        disk_has_changed: bool,
+        check: DiskCheck,
     ) -> impl Future<Output = FxHashSet<Url>> + use<> {
         let (sender, answer) = oneshot::channel();
         self.mailbox.send(move |state| {
-            state.look_at_disk(disk_has_changed);
+            state.look_at_disk(check);
             state.note_importers();
             reply(sender, ());
         });
@@ -205,7 +213,10 @@ impl Host {
             let Some(&file) = state.documents.get(&uri) else {
                 return reply(sender, Err(Unanswered::NotOpen));
             };
-            state.look_at_disk(matches!(scope, SearchScope::Connected(_)));
+            state.look_at_disk(match scope {
+                SearchScope::Document => DiskCheck::IfDue,
+                SearchScope::Connected(_) => DiskCheck::Now,
+            });
             let files = match scope {
                 SearchScope::Connected(others) if uris::is_live(&uri) => {
                     state.holds_unused_files = true;
@@ -220,14 +231,10 @@ impl Host {
             };
             let answer = move |snapshot: Result<Snapshot, Unanswered>| {
                 let _span = tracing::debug_span!("analysis", %uri).entered();
-                // A worker that waited on a cancelled one is told that it panicked. If it really
-                // did, so will the retry.
-                reply(
-                    sender,
-                    snapshot.and_then(|snapshot| {
-                        question(&snapshot).map_err(|_| Unanswered::Cancelled)
-                    }),
-                );
+                // Salsa also reports a panic in another worker that this one waited on as a
+                // cancellation. If the query really panics, the retry will find that out.
+                let answer = |snapshot| question(&snapshot).map_err(|_| Unanswered::Cancelled);
+                reply(sender, snapshot.and_then(answer));
             };
             state.waiting.push(Question {
                 files,
@@ -278,27 +285,24 @@ impl State {
         self.db.close(file);
     }
 
-    fn look_at_disk(&mut self, is_urgent: bool) {
+    fn look_at_disk(&mut self, check: DiskCheck) {
         let start = Instant::now();
-        if is_urgent || start >= self.next_look_at_disk {
+        if check == DiskCheck::Now || start >= self.next_look_at_disk {
             for file in self.db.refresh() {
                 self.changed.insert(file);
                 if let Some(uri) = self.uris.get(&file).cloned() {
                     self.affected.lock().insert(uri);
                 }
             }
-            self.next_look_at_disk = Instant::now() + start.elapsed() * DISK_PATIENCE;
+            self.next_look_at_disk = Instant::now() + start.elapsed() * DISK_PAUSE_FACTOR;
         }
     }
 
     fn note_importers(&mut self) {
         if !self.changed.is_empty() {
             let importers = self.db.importers(self.changed.drain());
-            self.affected.lock().extend(
-                importers
-                    .iter()
-                    .filter_map(|file| self.uris.get(file).cloned()),
-            );
+            let uris = importers.iter().filter_map(|file| self.uris.get(file));
+            self.affected.lock().extend(uris.cloned());
         }
     }
 }
@@ -332,10 +336,13 @@ mod tests {
         host.open(user.clone(), "import \"library.lam\";".to_owned(), None);
         let checked = host.ask(user.clone(), SearchScope::Document, |_| Ok(()));
         assert!(checked.await.is_ok());
-        host.affected(false).await;
+        host.affected(DiskCheck::IfDue).await;
         host.open(library, "a = true;".to_owned(), None);
-        drop(host.affected(false));
-        assert_eq!(host.affected(false).await, FxHashSet::from_iter([user]));
-        assert!(host.affected(false).await.is_empty());
+        drop(host.affected(DiskCheck::IfDue));
+        assert_eq!(
+            host.affected(DiskCheck::IfDue).await,
+            FxHashSet::from_iter([user])
+        );
+        assert!(host.affected(DiskCheck::IfDue).await.is_empty());
     }
 }

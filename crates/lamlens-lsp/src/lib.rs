@@ -30,7 +30,8 @@ mod transport;
 mod uris;
 mod workspace_index;
 
-pub use transport::{Channel, run};
+pub use frames::Channel;
+pub use transport::run;
 
 /// Serves one client on standard input and output, until it says `exit` or closes the input.
 #[cfg(not(target_family = "wasm"))]

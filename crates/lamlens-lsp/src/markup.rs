@@ -3,18 +3,15 @@
 use lamlens_ide::Block;
 use tower_lsp::lsp_types::{HoverContents, MarkupContent, MarkupKind};
 
-pub(crate) fn hover(blocks: &[Block], takes_markdown: bool) -> HoverContents {
-    HoverContents::Markup(if takes_markdown {
-        MarkupContent {
-            kind: MarkupKind::Markdown,
-            value: markdown(blocks),
-        }
+use crate::client_capabilities::Capabilities;
+
+pub(crate) fn hover(blocks: &[Block], capabilities: Capabilities) -> HoverContents {
+    let (kind, value) = if capabilities.markdown {
+        (MarkupKind::Markdown, markdown(blocks))
     } else {
-        MarkupContent {
-            kind: MarkupKind::PlainText,
-            value: plain(blocks),
-        }
-    })
+        (MarkupKind::PlainText, plain(blocks))
+    };
+    HoverContents::Markup(MarkupContent { kind, value })
 }
 
 fn markdown(blocks: &[Block]) -> String {

@@ -3,6 +3,7 @@
 
 use lamlens_eval::Budget;
 use lamlens_ide::{Calculus, HintOptions, Notation, Switch, Switches};
+use lamlens_run::RunOptions;
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
@@ -135,6 +136,16 @@ impl Settings {
             self.without = without;
         }
         (self, reader.complaints)
+    }
+
+    /// Values and types are elided past about `width` bytes.
+    pub(crate) fn run_options(self, width: usize) -> RunOptions {
+        RunOptions {
+            budget: self.budget,
+            notation: self.notation,
+            width,
+            elision_is_limit: false,
+        }
     }
 
     /// What they ask of every file.

@@ -13,7 +13,7 @@ use futures::stream::FuturesUnordered;
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::sync::{mpsc, oneshot};
+use tokio::sync::mpsc;
 use tower::{Service, ServiceExt};
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
@@ -21,6 +21,7 @@ use tower_lsp::lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
 };
 
+use crate::frames::Channel;
 use crate::host::Host;
 use crate::lenient;
 use crate::platform::clock::{sleep, timeout};
@@ -36,16 +37,7 @@ const GRACE: Duration = Duration::from_secs(1);
 /// replaced.
 const COMPLETION: &str = "lamlens/internal/completion";
 /// How often the client's process is looked for.
-const PULSE: Duration = Duration::from_millis(500);
-
-/// The server's end of its connection to the client.
-pub struct Channel {
-    /// Each message, or why it isn't JSON.
-    pub incoming: mpsc::Receiver<Result<Value, String>>,
-    pub outgoing: mpsc::UnboundedSender<String>,
-    /// Closes once `outgoing` has been dropped, and all that it was given has been written.
-    pub flushed: oneshot::Receiver<()>,
-}
+const PARENT_POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Serves one client. Gives whether it asked for `shutdown` first.
 pub async fn run(
@@ -72,7 +64,7 @@ pub async fn run(
         is_shut_down: false,
         parent: None,
     };
-    let mut pulse = Box::pin(sleep(PULSE));
+    let mut pulse = Box::pin(sleep(PARENT_POLL_INTERVAL));
     loop {
         tokio::select! {
             biased;
@@ -81,7 +73,7 @@ pub async fn run(
                 if connection.parent.as_ref().is_some_and(Parent::has_ended) {
                     break;
                 }
-                pulse.set(sleep(PULSE));
+                pulse.set(sleep(PARENT_POLL_INTERVAL));
             }
             Some(finished) = connection.running.next() => connection.send_finished(finished),
             message = incoming.recv() => match message.map(classify) {

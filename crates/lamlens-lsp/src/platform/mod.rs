@@ -1,6 +1,7 @@
-//! All that the server asks of its host, apart from the disk, which is `lamlens-disk`'s. The host is
+//! All that the server asks of its platform, apart from the disk, which is `lamlens-disk`'s. That is
 //! an operating system, or a web worker, which has one thread and no standard input.
 
+pub(crate) mod actor;
 pub(crate) mod parent;
 pub(crate) mod tasks;
 

@@ -1,4 +1,4 @@
-//! What is built on [`threads`] in the same way on every host.
+//! What is built on [`threads`] in the same way on every platform.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,7 +7,8 @@ use tokio::sync::oneshot;
 
 use super::threads;
 
-/// For work that may take seconds, and has an answer. Its flag goes up once nobody waits for that.
+/// For work that may take seconds, and has an answer. The flag that it is given is set if
+/// the caller stops waiting.
 pub(crate) async fn in_background<T: Send + 'static>(
     work: impl FnOnce(&AtomicBool) -> T + Send + 'static,
 ) -> tower_lsp::jsonrpc::Result<T> {
@@ -36,14 +37,3 @@ pub(crate) fn reply<T>(sender: oneshot::Sender<T>, answer: T) {
         tracing::debug!("an answer came after its request was cancelled");
     }
 }
-
-/// State that has a thread to itself. It takes jobs in order, and gets on with its own work between
-/// them.
-pub(crate) trait Actor: Send + 'static {
-    fn has_work(&self) -> bool;
-
-    /// Does some of its own work, and stops early if `should_pause` says that a job is waiting.
-    fn work(&mut self, should_pause: &dyn Fn() -> bool);
-}
-
-pub(super) type Job<A> = Box<dyn FnOnce(&mut A) + Send>;

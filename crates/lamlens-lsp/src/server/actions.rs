@@ -10,8 +10,7 @@ use tower_lsp::lsp_types::{
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Server, expectations};
 use crate::convert::Converter;
-use crate::host::SearchScope;
-use crate::uris;
+use crate::{evaluation, uris};
 
 /// Editors ask at every move of the cursor, and converting a file of more bytes than this takes too
 /// long for that.
@@ -26,41 +25,33 @@ impl Server {
         let Some(revision) = self.revision(&uri) else {
             return Ok(None);
         };
-        let text_number = revision.text_number;
-        let has_expectations =
-            self.ask_at(&uri, text_number, SearchScope::Document, |_, converter| {
-                Ok(expectations::are_judged_in(converter.lines.text()))
-            });
+        let has_expectations = self.ask_at(&uri, &revision, |_, converter| {
+            Ok(evaluation::is_judged(converter.lines.text()))
+        });
         let failures = match has_expectations.await? {
             Some(true) => self.failed_expectations(&uri, &revision).await?,
             _ => Vec::new(),
         };
-        self.ask_at(
-            &uri,
-            text_number,
-            SearchScope::Document,
-            move |snapshot, converter| {
-                let selection = converter.text_range(params.range);
-                let mut actions = expectations::fixes(&failures, selection, &converter);
-                actions.extend(
-                    snapshot
-                        .analysis
-                        .actions(snapshot.file, selection, notation)?,
-                );
-                let is_invoked = params.context.trigger_kind
-                    == Some(CodeActionTriggerKind::INVOKED)
-                    || params.context.only.is_some();
-                if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
-                    && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
-                {
-                    actions.extend(snapshot.analysis.conversions(snapshot.file)?);
-                }
-                Ok(actions
-                    .into_iter()
-                    .filter_map(|action| offer(action, &params, &converter))
-                    .collect())
-            },
-        )
+        self.ask_at(&uri, &revision, move |snapshot, converter| {
+            let selection = converter.text_range(params.range);
+            let mut actions = expectations::fixes(&failures, selection, &converter);
+            actions.extend(
+                snapshot
+                    .analysis
+                    .actions(snapshot.file, selection, notation)?,
+            );
+            let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED)
+                || params.context.only.is_some();
+            if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
+                && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
+            {
+                actions.extend(snapshot.analysis.conversions(snapshot.file)?);
+            }
+            Ok(actions
+                .into_iter()
+                .filter_map(|action| offer(action, &params, &converter))
+                .collect())
+        })
         .await
     }
 }

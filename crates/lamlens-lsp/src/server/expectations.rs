@@ -5,39 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use lamlens_expect::{Checks, Strictness, Verdict, has_expectations};
-use lamlens_ide::{Action, Cancelled, Code, Effect, Notation, TextRange};
-use lamlens_run::{Goal, Plan};
+use lamlens_expect::Verdict;
+use lamlens_ide::{Action, Code, Effect, TextRange};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use super::{Revision, Server};
 use crate::convert::Converter;
-use crate::host::{SearchScope, Snapshot};
+use crate::host::Snapshot;
 use crate::platform::clock::timeout;
 
 /// How long the other diagnostics wait for these. If they were always sent ahead, the warnings would
 /// blink at every key.
 const WAIT: Duration = Duration::from_millis(50);
-/// Expectations are judged anew after every edit, and so not in a document of more bytes than this.
-const MAX_JUDGED: usize = 1 << 20;
-
-pub(super) fn are_judged_in(text: &str) -> bool {
-    text.len() <= MAX_JUDGED && has_expectations(text)
-}
-
-/// What a document's run needs.
-pub(super) fn plan(
-    Snapshot { analysis, file, .. }: &Snapshot,
-    notation: Notation,
-) -> std::result::Result<(Plan, Checks), Cancelled> {
-    let checks = if are_judged_in(analysis.source(*file).text()) {
-        Checks::new(analysis, *file, notation, Strictness::Lenient)?
-    } else {
-        Checks::default()
-    };
-    Ok((checks.plan(analysis, *file, Goal::Shown)?, checks))
-}
 
 /// The fixes for the failures on the lines of a selection.
 pub(super) fn fixes(
@@ -101,7 +81,7 @@ impl Server {
                 .map(|warning| converter.diagnostic(&warning))
                 .collect())
         };
-        let warnings = self.ask_at(uri, revision.text_number, SearchScope::Document, convert);
+        let warnings = self.ask_at(uri, revision, convert);
         Ok(warnings.await?.unwrap_or_default())
     }
 }

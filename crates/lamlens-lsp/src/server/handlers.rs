@@ -12,6 +12,7 @@ use super::Server;
 use super::configuration::WhenAbsent;
 use super::server_capabilities::server_capabilities;
 use crate::client_capabilities::Capabilities;
+use crate::host::DiskCheck;
 use crate::settings::{SECTION, Settings};
 use crate::{markup, uris};
 
@@ -104,7 +105,7 @@ impl LanguageServer for Server {
                 .filter_map(|change| uris::path(&change.uri))
                 .collect(),
         );
-        self.catch_up(true).await;
+        self.catch_up(DiskCheck::Now).await;
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
@@ -169,7 +170,7 @@ impl LanguageServer for Server {
             hover.blocks.push(block);
         }
         Ok((!hover.blocks.is_empty()).then(|| Hover {
-            contents: markup::hover(&hover.blocks, self.capabilities().markdown),
+            contents: markup::hover(&hover.blocks, self.capabilities()),
             range: Some(range),
         }))
     }
@@ -211,11 +212,7 @@ impl LanguageServer for Server {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.find_references(
-            params.text_document_position,
-            params.context.include_declaration,
-        )
-        .await
+        self.find_references(params).await
     }
 
     async fn document_highlight(

@@ -2,7 +2,6 @@
 //! of each open document.
 
 mod actions;
-
 mod completion;
 mod configuration;
 mod expectations;
@@ -33,7 +32,7 @@ use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::client_capabilities::Capabilities;
 use crate::convert::Converter;
-use crate::evaluation::Run;
+use crate::evaluation::{self, Run};
 use crate::host::{Host, SearchScope, Snapshot, Unanswered};
 use crate::platform::threads;
 use crate::settings::Settings;
@@ -58,6 +57,13 @@ impl Revision {
         !self.is_superseded.load(Ordering::Relaxed)
     }
 }
+
+type Answer<T> = std::result::Result<T, Cancelled>;
+
+/// A worker answers it from a snapshot. It is cloned to be asked again after an interruption.
+trait Question<T>: Fn(&Snapshot, Converter<'_>) -> Answer<T> + Clone + Send + 'static {}
+
+impl<T, Q: Fn(&Snapshot, Converter<'_>) -> Answer<T> + Clone + Send + 'static> Question<T> for Q {}
 
 #[derive(Clone)]
 pub(crate) struct Server {
@@ -135,15 +141,12 @@ impl Server {
 
     /// Without a `version`, the text is as it was.
     fn begin_revision(&self, uri: Url, version: Option<i32>) {
-        let (old, number) = (
-            self.revision(&uri),
-            self.shared.revisions_made.fetch_add(1, Ordering::Relaxed),
-        );
-        let Some((text_number, version)) = version
-            .map(|version| (number, version))
-            .or(old.as_ref().map(|old| (old.text_number, old.version)))
-        else {
-            return;
+        let old = self.revision(&uri);
+        let number = self.shared.revisions_made.fetch_add(1, Ordering::Relaxed);
+        let (text_number, version) = match (version, &old) {
+            (Some(version), _) => (number, version),
+            (None, Some(old)) => (old.text_number, old.version),
+            (None, None) => return,
         };
         self.end_revision(&uri);
         let evaluator = old.map(|old| old.evaluator.clone()).unwrap_or_default();
@@ -210,46 +213,42 @@ impl Server {
 
     /// Asks about a document as it is now, again if a change to another one interrupts. `None` if
     /// it isn't open.
-    async fn ask<T, Q>(&self, uri: &Url, question: Q) -> Result<Option<T>>
-    where
-        T: Send + 'static,
-        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
-            + Clone
-            + Send
-            + 'static,
-    {
-        let Some(revision) = self.revision(uri) else {
-            return Ok(None);
-        };
-        self.ask_at(uri, revision.text_number, SearchScope::Document, question)
+    async fn ask<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        question: impl Question<T>,
+    ) -> Result<Option<T>> {
+        match self.revision(uri) {
+            Some(revision) => self.ask_at(uri, &revision, question).await,
+            None => Ok(None),
+        }
+    }
+
+    /// As [`ask`](Self::ask), but it fails once the text is no longer that of `revision`.
+    async fn ask_at<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        revision: &Revision,
+        question: impl Question<T>,
+    ) -> Result<Option<T>> {
+        self.ask_in(SearchScope::Document, uri, revision, question)
             .await
     }
 
-    async fn ask_at<T, Q>(
+    async fn ask_in<T: Send + 'static>(
         &self,
-        uri: &Url,
-        text_number: u64,
         scope: SearchScope,
-        question: Q,
-    ) -> Result<Option<T>>
-    where
-        T: Send + 'static,
-        Q: Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
-            + Clone
-            + Send
-            + 'static,
-    {
+        uri: &Url,
+        revision: &Revision,
+        question: impl Question<T>,
+    ) -> Result<Option<T>> {
         let capabilities = self.capabilities();
-        while self
-            .revision(uri)
-            .is_some_and(|revision| revision.text_number == text_number)
-        {
+        let has_same_text = |now: Arc<Revision>| now.text_number == revision.text_number;
+        while self.revision(uri).is_some_and(has_same_text) {
             let question = question.clone();
             let converted = move |snapshot: &Snapshot| {
-                question(
-                    snapshot,
-                    Converter::new(snapshot, snapshot.file, capabilities),
-                )
+                let converter = Converter::new(snapshot, snapshot.file, capabilities);
+                question(snapshot, converter)
             };
             match self.host.ask(uri.clone(), scope.clone(), converted).await {
                 Ok(answer) => return Ok(Some(answer)),
@@ -280,18 +279,11 @@ impl Server {
             return Ok(Some(Vec::new()));
         }
         let (revision, notation) = (self.revision(uri), self.settings().notation);
-        let found = self.ask(uri, move |snapshot, converter| {
-            let mut diagnostics = snapshot
-                .analysis
-                .diagnostics_of_closed_imports(snapshot.file, notation)?;
-            diagnostics.extend(snapshot.analysis.diagnostics(snapshot.file, notation)?);
-            let converted = diagnostics
-                .iter()
-                .map(|diagnostic| converter.diagnostic(diagnostic));
-            Ok((
-                converted.collect::<Vec<_>>(),
-                expectations::are_judged_in(converter.lines.text()),
-            ))
+        let found = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
+            let mut found = analysis.diagnostics_of_closed_imports(*file, notation)?;
+            found.extend(analysis.diagnostics(*file, notation)?);
+            let converted = Vec::from_iter(found.iter().map(|it| converter.diagnostic(it)));
+            Ok((converted, evaluation::is_judged(converter.lines.text())))
         });
         let (Some((mut diagnostics, has_expectations)), Some(revision)) = (found.await?, revision)
         else {

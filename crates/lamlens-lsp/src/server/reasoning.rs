@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use lamlens_disk::ScratchFolder;
 use lamlens_eval::Budget;
 use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, TextRange, Tree};
-use lamlens_run::{Extent, Goal, ItemResult, Line, Plan, RunOptions, State, TraceWriter};
+use lamlens_run::{Extent, Goal, ItemResult, Line, Plan, State, TraceWriter};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -180,10 +180,8 @@ impl Server {
         let Some(plan) = self.plan(target, Goal::Trace).await? else {
             return Ok(Err("there is no item here".to_owned()));
         };
-        let (options, window) = (
-            self.trace_options(),
-            target.from..target.from.saturating_add(STEPS_SHOWN),
-        );
+        let options = self.settings().run_options(TERM_WIDTH);
+        let window = target.from..target.from.saturating_add(STEPS_SHOWN);
         in_background(move |cancelled| {
             let mut states = Vec::new();
             let result = plan.trace(options, (window, extent), cancelled, |state| {
@@ -195,57 +193,31 @@ impl Server {
         .await
     }
 
-    fn trace_options(&self) -> RunOptions {
-        let settings = self.settings();
-        RunOptions {
-            budget: settings.budget,
-            notation: settings.notation,
-            width: TERM_WIDTH,
-            elision_is_limit: false,
-        }
-    }
-
     async fn trace_text(&self, target: &Target) -> Result<String> {
         let extent = target.extent(Extent::Abridged);
         let mut writer = TraceWriter::new(self.settings().notation, target.latex, extent);
-        let traced = self.trace(target, extent).await?;
-        Ok(traced.map_or_else(
-            |why| why,
-            |(states, result)| {
-                states
-                    .iter()
-                    .map(|state| writer.state(state))
-                    .collect::<String>()
-                    + &writer.end(&result)
-            },
-        ))
+        Ok(match self.trace(target, extent).await? {
+            Ok((states, result)) => {
+                let text: String = states.iter().map(|state| writer.state(state)).collect();
+                text + &writer.end(&result)
+            }
+            Err(why) => why,
+        })
     }
 
     /// Runs an item with the command line's budget. Its lens shows that result until the next edit.
     async fn run_further(&self, target: &Target) -> Result<String> {
-        let (revision, settings) = (
-            self.revision(&target.uri).ok_or_else(not_open)?,
-            self.settings(),
-        );
+        let revision = self.revision(&target.uri).ok_or_else(not_open)?;
+        let settings = self.settings();
         let Some(plan) = self.plan(target, Goal::Item).await? else {
             return Ok("there is no item here".to_owned());
         };
-        let Budget {
-            steps,
-            effort,
-            memory,
-        } = Budget::COMMAND_LINE;
-        let own = settings.budget;
-        let budget = Budget {
-            steps: steps.max(own.steps),
-            effort: effort.max(own.effort),
-            memory: memory.max(own.memory),
-        };
-        let options = RunOptions {
-            budget,
-            notation: settings.notation,
-            width: 50 * TITLE_WIDTH,
-            elision_is_limit: false,
+        let (own, larger) = (settings.budget, Budget::COMMAND_LINE);
+        let mut options = settings.run_options(50 * TITLE_WIDTH);
+        options.budget = Budget {
+            steps: larger.steps.max(own.steps),
+            effort: larger.effort.max(own.effort),
+            memory: larger.memory.max(own.memory),
         };
         let last = in_background(move |cancelled| {
             let mut last = None;
@@ -299,7 +271,7 @@ impl Server {
         let Some(plan) = self.plan(&target, Goal::Trace).await? else {
             return Ok(json!({ "message": "there is no item here" }));
         };
-        let options = self.trace_options();
+        let options = self.settings().run_options(TERM_WIDTH);
         let index = in_background(move |cancelled| plan.step_over(options, target.from, cancelled));
         Ok(index.await?.map_or_else(
             |why| json!({ "message": why }),

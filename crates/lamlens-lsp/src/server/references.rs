@@ -3,15 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lamlens_ide::Cancelled;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{
-    DocumentHighlight, DocumentHighlightKind, Location, Range, TextDocumentPositionParams,
-    WorkspaceEdit,
+    DocumentHighlight, DocumentHighlightKind, Location, Range, ReferenceParams,
+    TextDocumentPositionParams, WorkspaceEdit,
 };
 
-use super::Server;
-use crate::convert::Converter;
+use super::{Question, Server};
 use crate::host::{SearchScope, Snapshot};
 use crate::uris;
 
@@ -37,22 +35,16 @@ impl Server {
     /// Asks with all the files in which the name at a position may occur.
     async fn ask_everywhere<T: Send + 'static>(
         &self,
-        TextDocumentPositionParams {
-            text_document,
-            position,
-        }: TextDocumentPositionParams,
-        question: impl Fn(&Snapshot, Converter<'_>) -> std::result::Result<T, Cancelled>
-        + Clone
-        + Send
-        + 'static,
+        at: TextDocumentPositionParams,
+        question: impl Question<T>,
     ) -> Result<Option<T>> {
-        let uri = &text_document.uri;
+        let (uri, position) = (&at.text_document.uri, at.position);
         let Some(revision) = self.revision(uri) else {
             return Ok(None);
         };
         // The name may be defined in any of the document's imports, and those have importers of
         // their own.
-        let homes = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
+        let defining_files = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
             let is_exported = analysis.is_exported(*file, converter.offset(position))?;
             let sources = analysis
                 .with_imported(*file)
@@ -63,24 +55,19 @@ impl Server {
                 .flatten();
             Ok(is_exported.then(|| paths.map(Path::to_owned).collect()))
         });
-        let others = match homes.await?.flatten() {
-            Some(homes) => self.importing_files(homes).await?,
+        let others = match defining_files.await?.flatten() {
+            Some(defining_files) => self.importing_files(defining_files).await?,
             None => Arc::default(),
         };
-        self.ask_at(
-            uri,
-            revision.text_number,
-            SearchScope::Connected(others),
-            question,
-        )
-        .await
+        let scope = SearchScope::Connected(others);
+        self.ask_in(scope, uri, &revision, question).await
     }
 
     pub(super) async fn find_references(
         &self,
-        at: TextDocumentPositionParams,
-        with_declarations: bool,
+        params: ReferenceParams,
     ) -> Result<Option<Vec<Location>>> {
+        let (at, context) = (params.text_document_position, params.context);
         let position = at.position;
         self.ask_everywhere(at, move |snapshot, converter| {
             let all = snapshot
@@ -88,7 +75,7 @@ impl Server {
                 .references(&snapshot.files, converter.offset(position))?
                 .into_iter();
             Ok(all
-                .filter(|reference| with_declarations || !reference.is_declaration)
+                .filter(|reference| context.include_declaration || !reference.is_declaration)
                 .filter_map(|reference| converter.location(reference.location))
                 .collect())
         })

@@ -11,10 +11,10 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
-use super::{Revision, Server, expectations};
+use super::{Revision, Server};
 use crate::convert::{Converter, plain_hint};
-use crate::evaluation::{ResultTitle, Run};
-use crate::host::SearchScope;
+use crate::evaluation::{self, ResultTitle, Run};
+use crate::host::DiskCheck;
 use crate::platform::clock::{sleep, timeout};
 use crate::settings::ResultHints;
 
@@ -32,9 +32,8 @@ const MAX_LENSES: usize = 1000;
 /// A document of more bytes than this has no results: keeping them all would take gigabytes.
 const MAX_EVALUATED: usize = 12 << 20;
 
-/// What a lens without a title carries, to be resolved by: the number of the revision, and the
-/// item's position.
-type Ticket = (u64, usize);
+/// What a lens without a title is resolved by: the revision's number and the item's position.
+type LensData = (u64, usize);
 
 enum Wait {
     AtMost(Duration),
@@ -67,7 +66,7 @@ impl Server {
         let Some(text_number) = self.revision(uri).map(|revision| revision.text_number) else {
             return Ok(None);
         };
-        self.catch_up(false).await;
+        self.catch_up(DiskCheck::IfDue).await;
         self.revision(uri)
             .filter(|revision| revision.text_number == text_number)
             .map(Some)
@@ -78,12 +77,9 @@ impl Server {
     pub(super) async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
             let notation = self.settings().notation;
-            let plan = self.ask_at(
-                uri,
-                revision.text_number,
-                SearchScope::Document,
-                move |snapshot, _| expectations::plan(snapshot, notation),
-            );
+            let plan = self.ask_at(uri, revision, move |snapshot, _| {
+                evaluation::plan(&snapshot.analysis, snapshot.file, notation)
+            });
             let (plan, checks) = plan.await?.ok_or_else(Error::content_modified)?;
             Ok(Run::start(
                 plan,
@@ -158,7 +154,7 @@ impl Server {
             .map_or_else(|| self.pending_title(), |shown| shown.title)
     }
 
-    /// Every lens, with a ticket in place of a title where the result isn't in yet.
+    /// Every lens, with [`LensData`] in place of a title where the result isn't in yet.
     pub(super) async fn lenses(&self, uri: &Url) -> Result<Vec<CodeLens>> {
         let revision = if self.settings().lenses {
             self.caught_up(uri).await?
@@ -168,22 +164,17 @@ impl Server {
         let Some(revision) = revision else {
             return Ok(Vec::new());
         };
-        let found = self.ask_at(
-            uri,
-            revision.text_number,
-            SearchScope::Document,
-            |_, converter| {
-                let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
-                let is_long = lenses.len() > MAX_LENSES;
-                if is_long {
-                    lenses.retain(|lens| !lens.defines_function);
-                }
-                let entries = lenses
-                    .iter()
-                    .map(|lens| Entry::new(lens, converter.first_line(lens.range)));
-                Ok((entries.collect::<Vec<_>>(), is_long))
-            },
-        );
+        let found = self.ask_at(uri, &revision, |_, converter| {
+            let mut lenses = lenses_within(converter, TextRange::up_to(u32::MAX.into()));
+            let is_long = lenses.len() > MAX_LENSES;
+            if is_long {
+                lenses.retain(|lens| !lens.defines_function);
+            }
+            let entries = lenses
+                .iter()
+                .map(|lens| Entry::new(lens, converter.first_line(lens.range)));
+            Ok((entries.collect::<Vec<_>>(), is_long))
+        });
         let (mut entries, is_long) = found.await?.unwrap_or_default();
         if !is_long {
             self.fill(uri, &revision, &mut entries, Wait::AtMost(BRIEF_WAIT))
@@ -192,17 +183,11 @@ impl Server {
         if !revision.is_current() {
             return Err(Error::content_modified());
         }
-        let lenses = entries.into_iter().map(
-            |Entry {
-                 position,
-                 range,
-                 shown,
-             }| CodeLens {
-                range,
-                data: shown.is_none().then(|| json!((revision.number, position))),
-                command: shown.map(|shown| lens_command(shown, uri, range)),
-            },
-        );
+        let lenses = entries.into_iter().map(|entry| CodeLens {
+            range: entry.range,
+            data: (entry.shown.is_none()).then(|| json!((revision.number, entry.position))),
+            command: (entry.shown).map(|shown| lens_command(shown, uri, entry.range)),
+        });
         Ok(lenses.collect())
     }
 
@@ -210,7 +195,7 @@ impl Server {
         if lens.command.is_some() {
             return Ok(lens);
         }
-        let (number, position): Ticket = serde_json::from_value(lens.data.unwrap_or_default())
+        let (number, position): LensData = serde_json::from_value(lens.data.unwrap_or_default())
             .map_err(|_| Error::invalid_params("not a lens of ours"))?;
         // A lens from before an edit is about to be replaced, and must not show what is no longer
         // true.
@@ -254,22 +239,16 @@ impl Server {
         let Some(revision) = self.caught_up(uri).await? else {
             return Ok(Vec::new());
         };
-        let found = self.ask_at(
-            uri,
-            revision.text_number,
-            SearchScope::Document,
-            move |_, converter| {
-                let lenses = lenses_within(converter, converter.text_range(range));
-                let at_end = |lens: &Lens| {
-                    Entry::new(lens, converter.range(TextRange::empty(lens.range.end())))
-                };
-                Ok(lenses
-                    .iter()
-                    .filter(|lens| !lens.has_error)
-                    .map(at_end)
-                    .collect::<Vec<_>>())
-            },
-        );
+        let found = self.ask_at(uri, &revision, move |_, converter| {
+            let lenses = lenses_within(converter, converter.text_range(range));
+            let at_end =
+                |lens: &Lens| Entry::new(lens, converter.range(TextRange::empty(lens.range.end())));
+            Ok(lenses
+                .iter()
+                .filter(|lens| !lens.has_error)
+                .map(at_end)
+                .collect::<Vec<_>>())
+        });
         let mut entries = found.await?.unwrap_or_default();
         self.fill(uri, &revision, &mut entries, wait).await?;
         Ok(entries)
@@ -317,30 +296,15 @@ fn lenses_within(converter: Converter<'_>, range: TextRange) -> Vec<Lens> {
 
 /// A click runs the item further if it needs that, and otherwise shows the reasoning behind its
 /// result.
-fn lens_command(
-    ResultTitle {
-        title,
-        is_out_of_budget,
-        reasoning,
-        ..
-    }: ResultTitle,
-    uri: &Url,
-    range: Range,
-) -> Command {
-    let on_click = |name: &str, title: String| {
-        command(
-            name,
-            title,
-            uri.as_str(),
-            Range::new(range.start, range.start),
-        )
+fn lens_command(result: ResultTitle, uri: &Url, range: Range) -> Command {
+    let name = match result.reasoning {
+        _ if result.is_out_of_budget => RUN,
+        Some(Reasoning::Steps) => TRACE,
+        Some(Reasoning::Derivation) => EXPLAIN,
+        None => return label(result.title),
     };
-    match reasoning {
-        _ if is_out_of_budget => on_click(RUN, title),
-        Some(Reasoning::Steps) => on_click(TRACE, title),
-        Some(Reasoning::Derivation) => on_click(EXPLAIN, title),
-        None => label(title),
-    }
+    let start = Range::new(range.start, range.start);
+    command(name, result.title, uri.as_str(), start)
 }
 
 /// With no command to run, a lens is only a label.

@@ -22,6 +22,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
+use crate::host::DiskCheck;
 use crate::platform::clock::{sleep, timeout};
 use crate::platform::tasks::{in_background, reply};
 use crate::uris;
@@ -207,7 +208,7 @@ impl Server {
         self.spawn(|server| async move {
             loop {
                 sleep(POLL_INTERVAL).await;
-                server.catch_up(false).await;
+                server.catch_up(DiskCheck::IfDue).await;
             }
         });
     }
@@ -223,14 +224,14 @@ impl Server {
     }
 
     /// Renews the open documents whose imports have changed.
-    pub(super) async fn catch_up(&self, disk_has_changed: bool) {
-        self.renew(self.host.affected(disk_has_changed).await);
+    pub(super) async fn catch_up(&self, check: DiskCheck) {
+        self.renew(self.host.affected(check).await);
     }
 
-    /// It takes two documents for one to import another.
+    /// With only one document open, there is no importer to tell.
     pub(super) fn tell_importers(&self) {
         if self.shared.revisions.lock().len() > 1 {
-            self.spawn(|server| async move { server.catch_up(false).await });
+            self.spawn(|server| async move { server.catch_up(DiskCheck::IfDue).await });
         }
     }
 }

@@ -6,8 +6,7 @@ use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 
 use super::threads;
-use crate::frames;
-use crate::transport::Channel;
+use crate::frames::{self, Channel};
 
 /// How many messages the reader may be ahead.
 const READ_AHEAD: usize = 64;

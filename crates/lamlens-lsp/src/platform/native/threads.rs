@@ -7,7 +7,7 @@ use std::{io, thread};
 
 use tokio::runtime::{Builder, Handle};
 
-use crate::platform::tasks::{Actor, Job};
+use crate::platform::actor::{Actor, Job};
 
 const WORKERS: usize = 8;
 

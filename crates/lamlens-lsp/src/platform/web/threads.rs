@@ -8,7 +8,7 @@ use tokio::sync::mpsc;
 use wasm_bindgen_futures::spawn_local;
 
 use super::clock::{Instant, sleep};
-use crate::platform::tasks::{Actor, Job};
+use crate::platform::actor::{Actor, Job};
 
 /// Work that can pause does so after this long.
 const TURN: Duration = Duration::from_millis(20);

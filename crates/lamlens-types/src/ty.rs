@@ -362,6 +362,28 @@ impl Type {
         self.0.expanded.as_ref().unwrap_or(self)
     }
 
+    /// Whether this head is a record, or a variable that ranges over records.
+    pub(crate) fn is_record(&self) -> bool {
+        match self.kind() {
+            TypeKind::Variable(variable) => variable.sort == Sort::Record,
+            kind => matches!(kind, TypeKind::Record(..)),
+        }
+    }
+
+    /// Whether two types are one name or constant, or the same such applied to the same such.
+    pub(crate) fn is_same_name(&self, other: &Type) -> bool {
+        match (self.kind(), other.kind()) {
+            (TypeKind::Apply(f, a), TypeKind::Apply(g, b)) => {
+                !self.is_large() && f.is_same_name(g) && a.is_same_name(b)
+            }
+            (TypeKind::Abstract(left), TypeKind::Abstract(right)) => left.id == right.id,
+            (TypeKind::Abbreviation(..), TypeKind::Abbreviation(..)) => {
+                self.expanded().address() == other.expanded().address()
+            }
+            (left, right) => left.parts().next().is_none() && left == right,
+        }
+    }
+
     /// What a record ends in, behind all its fields: a variable, or nothing if it is closed.
     pub fn record_tail(&self) -> Option<&Type> {
         let mut rest = self.expanded();
@@ -446,6 +468,11 @@ impl Type {
 }
 
 impl Field {
+    pub fn new(label: &str, ty: Type, origin: impl Into<Origin>) -> Field {
+        let (label, origin) = (label.into(), origin.into());
+        Field { label, ty, origin }
+    }
+
     pub fn with_type(&self, ty: Type) -> Field {
         Field {
             label: self.label.clone(),

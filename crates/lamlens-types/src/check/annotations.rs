@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use crate::binders::Parameter;
 use crate::problem::{Limit, ProblemKind, Shape};
-use crate::solver::subtype::is_record;
 use crate::ty::{Field, Type, TypeKind};
 
 impl Checker<'_> {
@@ -232,11 +231,11 @@ impl Checker<'_> {
 
     fn written_tail(&mut self, id: TypeId) -> Type {
         let ty = self.annotation(id);
-        if is_record(ty.expanded()) || ty.is_error() {
+        if ty.expanded().is_record() || ty.is_error() {
             return ty;
         }
         let head = self.solver.head(&ty).into_owned();
-        if is_record(&head) {
+        if head.is_record() {
             return head;
         }
         self.fail(

@@ -5,7 +5,7 @@ use lamlens_syntax::with_stack;
 
 use super::{Checker, MAX_PROBLEMS};
 use crate::problem::{Mismatch, ProblemKind, Role};
-use crate::solver::subtype::{Failure, Judgement, Part, Reason};
+use crate::solver::subtype::{Failure, Judgement, Part, Question, Reason};
 use crate::solver::{Event, Fixed};
 use crate::ty::{Origin, Type};
 
@@ -56,7 +56,10 @@ impl Checker<'_> {
         role: Role,
     ) -> Option<Judgement> {
         self.solver.cause = Some(term);
-        let failure = self.solver.subtype(actual, expected, true).err()?;
+        let failure = self
+            .solver
+            .decide(actual, expected, Question::Subsumption)
+            .err()?;
         let judgement = failure.at(0).clone();
         if !failure.has_seed && !matches!(failure.reason, Reason::Escapes { .. }) {
             self.narrow_either(term, (actual, expected), role);

@@ -1,7 +1,5 @@
 //! T-Case, and the join of branches that it shares with T-If and T-Try.
 
-use std::borrow::Cow;
-
 use lamlens_hir::{Arm, IdentId, Name, PatternKind, Site, Switch, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -165,26 +163,11 @@ impl Checker<'_> {
         Type::variant(cases, None, Site::Head(id))
     }
 
-    /// The branches, with those whose types are still unknown last, so that they are held only to the
-    /// join of the others.
-    fn known_first<'b>(&mut self, branches: &'b [(TermId, Type)]) -> Cow<'b, [(TermId, Type)]> {
-        if branches.len() < 3 {
-            return branches.into();
-        }
-        let (unknown, known): (Vec<_>, Vec<_>) = branches.iter().cloned().partition(|(_, ty)| {
-            let head = self.solver.follow(ty);
-            self.solver.as_unknown(&head).is_some()
-        });
-        if unknown.is_empty() || known.len() < 2 || !self.solver.widens() {
-            return branches.into();
-        }
-        [known, unknown].concat().into()
-    }
-
     /// The join of the branches of `id`, from left to right.
     pub(super) fn join_branches(&mut self, id: TermId, branches: &[(TermId, Type)]) -> Type {
-        let ordered = self.known_first(branches);
-        let Some(((first, ty), later)) = ordered.split_first() else {
+        let ordered = self.solver.put_unknowns_last(branches);
+        let Some(((first, ty), later)) = ordered.as_deref().unwrap_or(branches).split_first()
+        else {
             return Type::error();
         };
         let mut joined = ty.clone();

@@ -15,7 +15,7 @@ use crate::binders::{Abstract, AbstractId, Parameter};
 use crate::problem::{ExceptionConflict, Limit, Monomorphic, ProblemKind};
 use crate::signature::{Defines, Exported, Signature, export};
 use crate::solver::derivation::are_equivalent;
-use crate::solver::subtype::Judgement;
+use crate::solver::subtype::{Judgement, Question};
 use crate::solver::{Event, Memo, Subject};
 use crate::ty::{Origin, Scheme, Type, TypeKind, VariableId};
 use crate::work::allowance;
@@ -83,7 +83,7 @@ impl Checker<'_> {
                 };
                 answer = Some(Answer::Subtype(
                     self.solver
-                        .subtype(&sub, &sup, false)
+                        .decide(&sub, &sup, Question::Subtyping)
                         .map(|()| Judgement { sub, sup }),
                 ));
                 self.within_limits(Type::error(), Site::Start);

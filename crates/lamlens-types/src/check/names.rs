@@ -62,13 +62,13 @@ impl Checker<'_> {
     }
 
     fn global(&mut self, term: TermId, item: ItemId, signature: &Signature) -> Type {
-        let lesser = (signature.by_first_use.as_deref()).filter(|_| !self.solver.widens());
-        self.uses_lesser_types |= lesser.is_some();
-        let scheme = lesser.unwrap_or(&signature.scheme).clone();
-        let (ty, unknowns) = self.instance(term, Meaning::Global(item), scheme);
+        let scheme = self.solver.pick_scheme(signature);
+        let is_by_first_use = !std::ptr::eq(scheme, &signature.scheme);
+        self.uses_lesser_types |= is_by_first_use;
+        let (ty, unknowns) = self.instance(term, Meaning::Global(item), scheme.clone());
         self.type_arguments
             .note(&unknowns, signature.open_arguments);
-        if signature.may_type_cells() && lesser.is_none() && !unknowns.is_empty() {
+        if signature.may_type_cells() && !is_by_first_use && !unknowns.is_empty() {
             self.facts.instances.insert((term, None), unknowns);
         }
         ty
@@ -115,7 +115,7 @@ impl Checker<'_> {
         self.solver
             .record(|_| Event::Assumed(Site::Term(term), ty.clone()));
         for unknown in &unknowns {
-            self.solver.enrol(Site::Term(term), unknown);
+            self.solver.allow_widening(Site::Term(term), unknown);
         }
         (ty, unknowns)
     }

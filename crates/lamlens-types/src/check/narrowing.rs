@@ -12,7 +12,7 @@ impl Checker<'_> {
     /// whether an unknown can be narrowed to that end.
     pub(super) fn narrow(&mut self, mut term: TermId, mut wanted: Type) -> bool {
         while let Some(ty) = self.facts.terms.get(term) {
-            if self.solver.narrow(ty, &wanted) {
+            if self.solver.seed_below(ty, &wanted) {
                 return true;
             }
             let site = Site::Term(term);

@@ -7,7 +7,6 @@ use lamlens_hir::{Builtin, Cell, IdentId, Quantifier, Site, Sort, Switch, Term, 
 
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
-use crate::solver::subtype::is_record;
 use crate::solver::{Lookup, Subject};
 use crate::ty::{Field, Type, TypeKind};
 
@@ -86,7 +85,7 @@ impl Checker<'_> {
             | (TypeKind::Quantified(Quantifier::Some, ..), Shape::Package) => true,
             (TypeKind::Cell(cell, _), Shape::Readable) => *cell != Cell::Sink,
             (TypeKind::Cell(cell, _), Shape::Writable) => *cell != Cell::Source,
-            (_, Shape::Record | Shape::Environment) => is_record(&head),
+            (_, Shape::Record | Shape::Environment) => head.is_record(),
             _ => false,
         };
         if fits {
@@ -192,7 +191,7 @@ impl Checker<'_> {
     pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
-            Shaped::Fits(head) if !is_record(self.solver.follow(&ty).expanded()) => {
+            Shaped::Fits(head) if !self.solver.follow(&ty).expanded().is_record() => {
                 head.into_owned()
             }
             Shaped::Fits(_) => ty,

@@ -38,7 +38,7 @@ pub(super) fn best<'a>(
     let Checker {
         solver, settings, ..
     } = &first.checker;
-    if !solver.could_widen || settings.without.has(Switch::Sub) || first.was_cut_short() {
+    if !solver.has_met_hook || settings.without.has(Switch::Sub) || first.was_cut_short() {
         return first;
     }
     // This work is not taken from the file's reserve, which first uses may need.

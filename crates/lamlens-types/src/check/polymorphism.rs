@@ -9,7 +9,7 @@ use super::{Checker, Meaning};
 use crate::binders::Parameter;
 use crate::problem::{ProblemKind, Role, Shape};
 use crate::signature::OpenArguments;
-use crate::solver::subtype::Judgement;
+use crate::solver::subtype::{Judgement, Question};
 use crate::ty::{Type, TypeKind};
 
 /// What unpacking a term gives.
@@ -59,11 +59,8 @@ impl Checker<'_> {
             return ty.clone();
         }
         if !bound.is_top() {
-            let mut judgement = Judgement {
-                sub: ty.clone(),
-                sup: bound.clone(),
-            };
-            if let Err(failure) = self.solver.subtype(ty, bound, false) {
+            let mut judgement = Judgement::new(ty, bound);
+            if let Err(failure) = self.solver.decide(ty, bound, Question::Subtyping) {
                 judgement = failure.at(0).clone();
                 self.report(
                     Site::Type(argument),

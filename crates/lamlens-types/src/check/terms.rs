@@ -188,7 +188,8 @@ impl Checker<'_> {
                     .unknown(Subject::Parameter(binder.name), Site::Ident(binder.name));
                 self.solver
                     .record(|_| Event::Assumed(Site::Ident(binder.name), unknown.clone()));
-                self.solver.enrol(Site::Ident(binder.name), &unknown);
+                self.solver
+                    .allow_widening(Site::Ident(binder.name), &unknown);
                 if self.settings.without.has(Switch::Inference)
                     && self.body.idents[binder.name].is_written
                 {

@@ -4,10 +4,9 @@ use lamlens_hir::{Cell, Rule, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
-use super::rows::{Row, claim};
-use super::subtype::{Relation, is_record};
-use super::tails::can_open;
-use super::{Solver, Subject};
+use super::Solver;
+use super::rows::claim;
+use super::subtype::Relation;
 use crate::ty::{Field, Origin, Type, TypeKind};
 use crate::work::COST_OF_PART;
 
@@ -30,8 +29,8 @@ impl Solver<'_> {
             return Type::variant(cases, None, origin);
         }
         if let Some(joined) = self
-            .above_unknown(left, right)
-            .or_else(|| self.above_unknown(right, left))
+            .join_with_unknown(left, right)
+            .or_else(|| self.join_with_unknown(right, left))
         {
             return joined;
         }
@@ -51,10 +50,10 @@ impl Solver<'_> {
             return with_stack(|| self.join(left, &bound, origin));
         }
         let kind = with_stack(|| match (s.kind(), t.kind()) {
-            _ if is_record(&s) && is_record(&t) => {
+            _ if s.is_record() && t.is_record() => {
                 let (s, t) = (self.row(&s), self.row(&t));
                 let fields = self.joined_fields(&s.fields, &t.fields, origin);
-                let tail = self.shared_tail(&s, &t, &fields);
+                let tail = self.keep_shared_tail(&s, &t, &fields);
                 TypeKind::Record(fields, tail)
             }
             (TypeKind::Variant(..), TypeKind::Variant(..)) => {
@@ -100,18 +99,6 @@ impl Solver<'_> {
         is_disjoint.then(|| [&s[..], t].concat())
     }
 
-    /// If `unknown` is one, it takes whatever is below `known`, or below a variant with more cases.
-    fn above_unknown(&mut self, unknown: &Type, known: &Type) -> Option<Type> {
-        let (unknown, known) = (self.follow(unknown), self.follow(known));
-        self.as_unknown(&unknown)?;
-        let has_room = can_open(&known) || matches!(known.expanded().kind(), TypeKind::Record(..));
-        if !has_room || !self.widens() {
-            return None;
-        }
-        let joined = self.opened(&known);
-        self.try_subtype(&unknown, &joined).then_some(joined)
-    }
-
     /// Whether one type will do as the join or meet of both.
     fn is_below(&mut self, sub: &Type, sup: &Type) -> bool {
         let outer = std::mem::replace(&mut self.is_comparing, true);
@@ -141,48 +128,42 @@ impl Solver<'_> {
             return met;
         }
         let (s, t) = (self.reduced(left), self.reduced(right));
-        let kind =
-            with_stack(|| match (s.kind(), t.kind()) {
-                (TypeKind::Record(..), TypeKind::Record(..)) => {
-                    let (s, t) = (self.row(&s), self.row(&t));
-                    let is_open = s.tail.is_some() || t.tail.is_some();
-                    if is_open && !self.widens() {
-                        return TypeKind::Bot;
-                    }
-                    let fields = self.union(&s.fields, &t.fields, Direction::Meet, origin);
-                    TypeKind::Record(
-                        fields,
-                        is_open.then(|| self.unknown_record(Subject::Other, origin)),
-                    )
+        let kind = with_stack(|| match (s.kind(), t.kind()) {
+            (TypeKind::Record(..), TypeKind::Record(..)) => {
+                let (s, t) = (self.row(&s), self.row(&t));
+                if s.tail.is_some() || t.tail.is_some() {
+                    return self.meet_open_records(&s, &t, origin);
                 }
-                (TypeKind::Variant(..), TypeKind::Variant(..)) => {
-                    let (s, t) = (self.cases(&s), self.cases(&t));
-                    let common = claim(&s.fields, &t.fields).pairs.into_iter().filter_map(
-                        |(case, other)| Some(self.combined(case, other?, Direction::Meet, origin)),
-                    );
-                    let common: Vec<Field> = common.collect();
-                    let tail = self.shared_tail(&s, &t, &common);
-                    TypeKind::Variant(common, tail)
-                }
-                (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
-                    TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
-                }
-                (TypeKind::Cell(Cell::Source, s), TypeKind::Cell(Cell::Source, t)) => {
-                    TypeKind::Cell(Cell::Source, self.meet(s, t, origin))
-                }
-                (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
-                    TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
-                }
-                (TypeKind::Cell(Cell::Source, read), TypeKind::Cell(Cell::Sink, written))
-                | (TypeKind::Cell(Cell::Sink, written), TypeKind::Cell(Cell::Source, read))
-                    if self.widens() && self.try_subtype(written, read) =>
-                {
-                    TypeKind::Cell(Cell::Ref, read.clone())
-                }
-                _ => self
-                    .quantifiers(&s, &t, Direction::Meet, origin)
-                    .unwrap_or(TypeKind::Bot),
-            });
+                TypeKind::Record(
+                    self.union(&s.fields, &t.fields, Direction::Meet, origin),
+                    None,
+                )
+            }
+            (TypeKind::Variant(..), TypeKind::Variant(..)) => {
+                let (s, t) = (self.cases(&s), self.cases(&t));
+                let common: Vec<Field> = (claim(&s.fields, &t.fields).matched())
+                    .map(|(case, other)| self.combined(case, other, Direction::Meet, origin))
+                    .collect();
+                let tail = self.keep_shared_tail(&s, &t, &common);
+                TypeKind::Variant(common, tail)
+            }
+            (TypeKind::Arrow(s1, s2), TypeKind::Arrow(t1, t2)) => {
+                TypeKind::Arrow(self.join(s1, t1, origin), self.meet(s2, t2, origin))
+            }
+            (TypeKind::Cell(Cell::Source, s), TypeKind::Cell(Cell::Source, t)) => {
+                TypeKind::Cell(Cell::Source, self.meet(s, t, origin))
+            }
+            (TypeKind::Cell(Cell::Sink, s), TypeKind::Cell(Cell::Sink, t)) => {
+                TypeKind::Cell(Cell::Sink, self.join(s, t, origin))
+            }
+            (TypeKind::Cell(Cell::Source, read), TypeKind::Cell(Cell::Sink, written))
+            | (TypeKind::Cell(Cell::Sink, written), TypeKind::Cell(Cell::Source, read)) => {
+                self.meet_source_and_sink(read, written)
+            }
+            _ => self
+                .quantifiers(&s, &t, Direction::Meet, origin)
+                .unwrap_or(TypeKind::Bot),
+        });
         let met = Type::new(kind, origin);
         let is_open = matches!(met.kind(), TypeKind::Record(_, Some(_)));
         let is_bound = self.has_structural_rules() && !is_open
@@ -211,14 +192,6 @@ impl Solver<'_> {
             Direction::Join => self.join(left, right, origin),
             Direction::Meet => self.meet(left, right, origin),
         })
-    }
-
-    /// The tail of two rows, if they end in the same one and all their labels are `common`.
-    fn shared_tail(&mut self, left: &Row, right: &Row, common: &[Field]) -> Option<Type> {
-        let is_whole = |row: &Row| row.fields.len() == common.len();
-        let tail = left.tail.as_ref()?;
-        (right.tail.as_ref() == Some(tail) && is_whole(left) && is_whole(right) && self.widens())
-            .then(|| tail.clone())
     }
 
     /// Two like quantifiers with equivalent bounds are combined by their bodies.
@@ -282,7 +255,7 @@ impl Solver<'_> {
     }
 
     /// The fields that either side has.
-    fn union(
+    pub(super) fn union(
         &mut self,
         left: &[Field],
         right: &[Field],

@@ -13,18 +13,16 @@ mod recursive_join;
 pub mod reduce;
 pub mod rows;
 mod schemes;
-mod search;
 pub mod subtype;
 mod tails;
-mod variants;
-mod widen;
+mod widening;
 
 pub use join::Direction;
 pub use schemes::{
     Copies, are_same_up_to_renaming, has_instance, is_as_general, join_of, would_fit,
 };
-pub use widen::Widening;
-pub(crate) use widen::{Seeds, Widener};
+pub use widening::Widening;
+pub(crate) use widening::{Seeds, Widener};
 
 use std::borrow::Cow;
 use std::convert::Infallible;
@@ -175,14 +173,14 @@ pub struct Solver<'a> {
     /// Subtypings without variables that fail, by the addresses of their two sides.
     known_failures: FxHashMap<(usize, usize), subtype::Judgement>,
     /// Subtypings that hold, or are assumed while their premises are proved.
-    proved: search::Proved,
+    proved: subtype::Proved,
     reducts: reduce::Reducts,
     /// The pairs of recursive types whose join or meet is being found, each with its variable.
     combining: FxHashMap<(usize, usize, join::Direction), Type>,
     /// Without one, the first use of an unknown fixes it for good.
     pub(crate) widener: Option<Widener>,
     /// Something was decided that a check with a widener would decide otherwise.
-    pub(crate) could_widen: bool,
+    pub(crate) has_met_hook: bool,
     pub(crate) has_made_tails: bool,
     /// A join or meet is comparing its two types.
     is_comparing: bool,
@@ -216,11 +214,11 @@ impl<'a> Solver<'a> {
             cause: None,
             matched_fields: Vec::new(),
             known_failures: FxHashMap::default(),
-            proved: search::Proved::default(),
+            proved: subtype::Proved::default(),
             reducts: reduce::Reducts::default(),
             combining: FxHashMap::default(),
             widener: None,
-            could_widen: false,
+            has_met_hook: false,
             has_made_tails: false,
             is_comparing: false,
             extremes_made: 0,
@@ -326,6 +324,19 @@ impl<'a> Solver<'a> {
             State::Free { newest_local, .. } => newest_local,
             State::Solved { .. } => self.newest_local,
         }
+    }
+
+    /// Makes the parts of a solution for `unknown`, which can have no newer abstract variable than it can.
+    pub(crate) fn in_scope_of<T>(
+        &mut self,
+        unknown: &Variable,
+        make: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let scope = self.newest_local_for(unknown);
+        let current = std::mem::replace(&mut self.newest_local, scope);
+        let made = make(self);
+        self.newest_local = current;
+        made
     }
 
     /// An unknown that another solver made is not in this one's table, and stays as it is.

@@ -1,13 +1,13 @@
-//! Records as rows. Labels are scoped: a row may repeat one, and order counts only among the fields
-//! of one label.
+//! Records and variants as rows. A record's labels are scoped: it may repeat one, and order counts only
+//! among the fields of one label.
 
 use std::borrow::Cow;
 
-use lamlens_hir::{Name, Site};
+use lamlens_hir::{Name, Site, Sort};
 use rustc_hash::FxHashMap;
 
-use super::Solver;
-use crate::ty::{Field, Origin, Type, TypeKind};
+use super::{Solver, Subject};
+use crate::ty::{Field, Origin, Type, TypeKind, drop_hidden_cases};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 /// A record or a variant with its tails flattened.
@@ -15,6 +15,13 @@ pub struct Row {
     pub fields: Vec<Field>,
     /// An unsolved variable or the error type; `None` if the row is closed.
     pub tail: Option<Type>,
+}
+
+impl Row {
+    /// Whether it ends in the error type, and so may have any label.
+    pub(super) fn is_unknowable(&self) -> bool {
+        self.tail.as_ref().is_some_and(Type::has_error)
+    }
 }
 
 pub(crate) enum Lookup {
@@ -40,6 +47,27 @@ impl Solver<'_> {
         }
     }
 
+    /// The cases of a variant, with those that its tail has been solved to.
+    pub fn cases(&mut self, variant: &Type) -> Row {
+        let (mut all, mut rest) = (Vec::new(), Some(self.head(variant)));
+        while let Some(TypeKind::Variant(cases, tail)) = rest.as_deref().map(Type::kind) {
+            self.spend(COST_OF_LOOKUP + COST_OF_PART * cases.len() as u64);
+            all.extend_from_slice(cases);
+            rest = tail
+                .as_ref()
+                .map(|tail| Cow::Owned(self.follow(tail).into_owned()));
+        }
+        if all.len() > self.head(variant).fields().count() {
+            drop_hidden_cases(&mut all);
+        }
+        Row {
+            fields: all,
+            tail: rest.map(Cow::into_owned),
+        }
+    }
+    pub(super) fn unknown_cases(&mut self, origin: Origin) -> Type {
+        self.unknown_of(Sort::Variant, Subject::Other, origin)
+    }
     /// The newest field with this label. An unknown tail grows one, which comes from `site`.
     pub(crate) fn field(&mut self, record: &Type, label: &Name, site: Site) -> Lookup {
         let mut rest = self.head(record);
@@ -61,14 +89,8 @@ impl Solver<'_> {
             };
         };
         let (subject, origin) = (self.subject(unknown), Origin::from(site));
-        let scope = self.newest_local_for(unknown);
-        let current = std::mem::replace(&mut self.newest_local, scope);
-        let field = Field {
-            label: label.clone(),
-            ty: self.unknown_at(subject, site),
-            origin,
-        };
-        self.newest_local = current;
+        let ty = self.in_scope_of(unknown, |solver| solver.unknown_at(subject, site));
+        let field = Field::new(label, ty, origin);
         let grown = Type::record(
             vec![field.clone()],
             Some(self.unknown_record(subject, origin)),
@@ -130,6 +152,15 @@ pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
 }
 
 impl Claims<'_> {
+    /// Each field that is wanted and there, with the one that it claims.
+    pub fn matched(&self) -> impl Iterator<Item = (&Field, &Field)> {
+        (self.pairs.iter()).filter_map(|&(wanted, present)| Some((wanted, present?)))
+    }
+
+    pub fn extra(&self) -> Vec<Field> {
+        self.unclaimed.iter().copied().cloned().collect()
+    }
+
     pub(crate) fn missing(&self) -> Vec<Field> {
         self.pairs
             .iter()

@@ -1,17 +1,14 @@
-//! Widening. If a term fails to fit only because an earlier term solved an unknown, the join of the
-//! two types becomes that unknown's *seed*: what it starts at when the item is checked again.
-//!
-//! A seed only solves an unknown early, so no choice of seeds can make an unsound program check.
+//! Seeds: how they are found in one check, and used in the next.
 
 use lamlens_hir::{Cell, Name, Site, Sort, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
-use super::join::Direction;
-use super::rows::{Row, claim};
-use super::subtype::{Failure, Judgement, Relation};
-use super::{Event, Key, Solver, Subject};
 use crate::binders::{Abstract, AbstractId};
+use crate::solver::join::Direction;
+use crate::solver::rows::{Row, claim};
+use crate::solver::subtype::{Judgement, Relation};
+use crate::solver::{Event, Key, Solver, Subject};
 use crate::ty::{Type, TypeKind};
 
 /// A larger join is not tried.
@@ -45,7 +42,7 @@ pub(crate) struct Seeds(FxHashMap<Slot, History>);
 
 /// An unknown that can be widened.
 #[derive(Clone, Copy)]
-struct Enrolled {
+struct Candidate {
     slot: Slot,
     key: Key,
     /// The newest abstract variable that its seed may have.
@@ -57,7 +54,7 @@ struct Enrolled {
 pub(crate) struct Widener {
     seeds: Seeds,
     /// Oldest first.
-    enrolled: Vec<Enrolled>,
+    candidates: Vec<Candidate>,
     /// The latest abstract variable of each name and rank. A seed knows its variables by those.
     type_variables: FxHashMap<(Name, u32), Type>,
     counts: FxHashMap<Site, u32>,
@@ -86,7 +83,7 @@ impl Widener {
         Some(seeds)
     }
 
-    pub(super) fn note_type_variable(&mut self, variable: &Type) {
+    pub(crate) fn note_type_variable(&mut self, variable: &Type) {
         if let Some(known) = variable.as_abstract() {
             let key = (known.parameter.name.clone(), known.rank);
             self.type_variables.insert(key, variable.clone());
@@ -116,22 +113,15 @@ impl Widener {
 }
 
 impl Solver<'_> {
-    /// Whether this check leaves room for later terms. It is asked only where that makes a
-    /// difference, so a check that doesn't learns that another might do better.
-    pub(crate) fn widens(&mut self) -> bool {
-        self.could_widen = true;
-        self.widener.is_some()
-    }
-
     /// An unknown that can be widened.
     pub(crate) fn unknown_at(&mut self, subject: Subject, site: Site) -> Type {
         let unknown = self.unknown(subject, site);
-        self.enrol(site, &unknown);
+        self.allow_widening(site, &unknown);
         unknown
     }
 
     /// Lets a new unknown be widened, and starts it at its seed if it has one.
-    pub(crate) fn enrol(&mut self, site: Site, unknown: &Type) {
+    pub(crate) fn allow_widening(&mut self, site: Site, unknown: &Type) {
         let (Some(widener), TypeKind::Variable(variable)) = (&mut self.widener, unknown.kind())
         else {
             return;
@@ -139,7 +129,7 @@ impl Solver<'_> {
         let count = widener.counts.entry(site).or_default();
         let slot = Slot(site, *count, variable.sort);
         *count += 1;
-        widener.enrolled.push(Enrolled {
+        widener.candidates.push(Candidate {
             slot,
             key: variable.id.into(),
             newest_local: self.newest_local,
@@ -187,27 +177,7 @@ impl Solver<'_> {
         Type::new(kind, seed.origin())
     }
 
-    /// Notes that `ty` would have to be below `wanted`, in which the error type leaves gaps. Gives
-    /// whether that led to a seed.
-    pub(crate) fn narrow(&mut self, ty: &Type, wanted: &Type) -> bool {
-        ty.has_variables()
-            && self.widens()
-            && self.widen_for(&Judgement {
-                sub: ty.clone(),
-                sup: wanted.clone(),
-            })
-    }
-
-    /// Suggests a seed for the outermost unknown on the way to a failure that can take one. The
-    /// failure's steps are innermost first.
-    pub(super) fn widen_after(&mut self, failure: &Failure) -> bool {
-        let steps = failure.steps.iter().rev();
-        (steps.map(|step| (&step.judgement, step.needs_equality)))
-            .chain([(&failure.leaf, failure.needs_equality)])
-            .any(|(judgement, needs_equality)| !needs_equality && self.widen_for(judgement))
-    }
-
-    fn widen_for(&mut self, Judgement { sub, sup }: &Judgement) -> bool {
+    pub(super) fn widen_for(&mut self, Judgement { sub, sup }: &Judgement) -> bool {
         let mut sides = [(sup, sub, Direction::Join), (sub, sup, Direction::Meet)];
         // Widening what has just been narrowed would only undo that.
         if self.last_direction(sup) == Some(Direction::Meet) {
@@ -227,7 +197,7 @@ impl Solver<'_> {
     }
 
     fn last_direction(&mut self, unknown: &Type) -> Option<Direction> {
-        let slot = self.enrolment(unknown)?.slot;
+        let slot = self.candidate(unknown)?.slot;
         let history = self.widener.as_ref()?.seeds.0.get(&slot)?;
         Some(history.widenings.last()?.direction)
     }
@@ -255,9 +225,9 @@ impl Solver<'_> {
 
     /// If `unknown` has been solved, and `other` can be made to fit it, notes how.
     fn suggest(&mut self, unknown: &Type, other: &Type, direction: Direction) -> bool {
-        let Some(Enrolled {
+        let Some(Candidate {
             slot, newest_local, ..
-        }) = self.enrolment(unknown)
+        }) = self.candidate(unknown)
         else {
             return false;
         };
@@ -283,8 +253,8 @@ impl Solver<'_> {
         true
     }
 
-    /// The oldest enrolment of a solved unknown, among those that it was merged with.
-    fn enrolment(&mut self, unknown: &Type) -> Option<Enrolled> {
+    /// The oldest candidate among the unknowns that a solved one was merged with.
+    fn candidate(&mut self, unknown: &Type) -> Option<Candidate> {
         let key = Key::from(self.as_unknown(unknown)?.id);
         // One that must be below `{}` is only a record variable, but that too may be narrowed.
         let unsolved = match self.follow(unknown).kind() {
@@ -292,9 +262,9 @@ impl Solver<'_> {
             TypeKind::Variable(_) => return None,
             _ => None,
         };
-        self.spend(self.widener.as_ref()?.enrolled.len() as u64);
+        self.spend(self.widener.as_ref()?.candidates.len() as u64);
         let (widener, table) = (self.widener.as_ref()?, &mut self.table);
-        (widener.enrolled.iter().copied())
+        (widener.candidates.iter().copied())
             .filter(|other| unsolved != Some(other.slot.2))
             .find(|other| table.unioned(key, other.key) && !widener.is_refuted(other.slot))
     }

@@ -1,24 +1,30 @@
-//! The search for a proof by the rules of [`subtype`](super::subtype): what it assumes on the way,
-//! what it undoes, and what it reports when it fails.
+//! The search for a proof: what it assumes on the way, what it undoes, and what it reports when it fails.
 
 use indexmap::IndexMap;
 use lamlens_hir::{Rule, Switch, Switches};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 
-use super::subtype::{Failure, Judgement, Part, Premises, Reason, Relation, Step, is_same_name};
-use super::{Memo, Solver, Subject};
+use super::{Failure, Judgement, Part, Premises, Reason, Relation, Step};
+use crate::solver::{Memo, Solver, Subject};
 use crate::ty::{Origin, Type, TypeKind};
 use crate::work::COST_OF_RULE;
 
 /// Keyed by the addresses of the two sides, in the order of proof. Holding the types keeps their
 /// addresses their own.
-pub(super) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
+pub(crate) type Proved = IndexMap<(usize, usize, Relation), Judgement, FxBuildHasher>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Question {
+    /// Can a term of the one type be used at the other? Without T-Sub, only if they are equivalent.
+    Subsumption,
+    Subtyping,
+}
 
 impl Solver<'_> {
     /// What tells a judgement from all others, if it may be met again: as a part that is shared, or by
     /// unfolding.
-    pub(super) fn key(
+    pub(crate) fn key(
         &mut self,
         sub: &Type,
         sup: &Type,
@@ -40,17 +46,14 @@ impl Solver<'_> {
     ///
     /// A failure's steps are collected innermost first.
     fn prove(&mut self, sub: &Type, sup: &Type, relation: Relation) -> Result<(), Box<Failure>> {
-        if !self.spend(COST_OF_RULE) || is_same_name(sub, sup) {
+        if !self.spend(COST_OF_RULE) || sub.is_same_name(sup) {
             return Ok(());
         }
         let key = self.key(sub, sup, relation);
         if key.is_some_and(|key| self.proved.contains_key(&key)) {
             return Ok(());
         }
-        let judgement = || Judgement {
-            sub: sub.clone(),
-            sup: sup.clone(),
-        };
+        let judgement = || Judgement::new(sub, sup);
         if let Some(key) = key {
             self.spend(COST_OF_RULE);
             let [sub, sup] = [sub, sup].map(|ty| self.follow(ty).into_owned());
@@ -127,7 +130,7 @@ impl Solver<'_> {
     }
 
     /// Without S-Arrow or S-RcdDepth, the parts of arrows or records must be equal.
-    pub(super) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
+    pub(crate) fn relation_of_premises(&self, rule: Rule, relation: Relation) -> Relation {
         match rule {
             Rule::SArrow | Rule::SUnsoundArrow if self.without.has(Switch::Arrow) => {
                 Relation::Equivalent
@@ -137,7 +140,7 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn subsumption(&self) -> Relation {
+    pub(crate) fn subsumption(&self) -> Relation {
         if self.without.has(Switch::Sub) {
             Relation::Equivalent
         } else {
@@ -145,18 +148,18 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+    pub(crate) fn holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
         self.attempt(|solver| solver.prove(sub, sup, relation))
             .is_ok()
     }
 
     /// As [`holds`](Self::holds), but nothing is solved.
-    pub(super) fn would_hold(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+    pub(crate) fn would_hold(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
         self.tentatively(|solver| with_stack(|| solver.prove(sub, sup, relation)).is_ok())
     }
 
     /// As [`holds`](Self::holds), but a search that was cut short counts as no.
-    pub(super) fn surely_holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
+    pub(crate) fn surely_holds(&mut self, sub: &Type, sup: &Type, relation: Relation) -> bool {
         self.holds(sub, sup, relation) && !self.is_exhausted() && self.not_contractive.is_none()
     }
 
@@ -202,26 +205,28 @@ impl Solver<'_> {
         false
     }
 
-    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed. With
-    /// `is_subsumption`, the question is whether a term of the one type can be used at the other.
-    pub(crate) fn subtype(
+    fn relation_for(&self, question: Question) -> Relation {
+        match question {
+            Question::Subsumption => self.subsumption(),
+            Question::Subtyping => Relation::Subtype,
+        }
+    }
+
+    /// As [`try_subtype`](Self::try_subtype), with the types as they stood when it failed.
+    pub(crate) fn decide(
         &mut self,
         sub: &Type,
         sup: &Type,
-        is_subsumption: bool,
+        question: Question,
     ) -> Result<(), Box<Failure>> {
-        let relation = if is_subsumption {
-            self.subsumption()
-        } else {
-            Relation::Subtype
-        };
+        let relation = self.relation_for(question);
         let (mut variables_made, proved) = (0, self.proved.len());
         let outcome = self.attempt(|solver| {
             solver.prove(sub, sup, relation).map_err(|mut failure| {
-                if is_subsumption && (sub.has_variables() || sup.has_variables()) && solver.widens()
+                if question == Question::Subsumption && (sub.has_variables() || sup.has_variables())
                 {
                     solver.proved.truncate(proved);
-                    failure.has_seed = solver.widen_after(&failure);
+                    failure.has_seed = solver.seed_after(&failure);
                 }
                 variables_made = solver.table.len();
                 failure.steps.reverse();
@@ -240,25 +245,21 @@ impl Solver<'_> {
         }
         outcome.map_err(|failure| {
             Box::new(Failure {
-                missing_rules: self.missing_rules(sub, sup, is_subsumption),
+                missing_rules: self.missing_rules(sub, sup, question),
                 ..*failure
             })
         })
     }
 
     /// The switched-off rules that a failure is due to: few enough that each is needed.
-    fn missing_rules(&mut self, sub: &Type, sup: &Type, is_subsumption: bool) -> Switches {
+    fn missing_rules(&mut self, sub: &Type, sup: &Type, question: Question) -> Switches {
         let (all_off, without) = (self.without, self.without.intersection(Switches::SUBTYPING));
         let others = without.iter().fold(all_off, Switches::except);
         let would_hold = |solver: &mut Self, fewer: Switches| {
             // What was proved under one set of rules may not hold under another.
             solver.proved.clear();
             solver.without = fewer.union(others);
-            let relation = if is_subsumption {
-                solver.subsumption()
-            } else {
-                Relation::Subtype
-            };
+            let relation = solver.relation_for(question);
             let holds = solver.would_hold(sub, sup, relation);
             solver.without = all_off;
             holds

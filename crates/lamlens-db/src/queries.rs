@@ -198,6 +198,10 @@ impl Context for InScope<'_> {
         self.scope.failed_import
     }
 
+    fn meant_type(&self, name: &str) -> Option<&'static str> {
+        lamlens_habits::misspelt_type(name)
+    }
+
     fn work_reserve(&self) -> u64 {
         self.scope.work_reserve
     }

@@ -43,16 +43,16 @@ impl Builtin {
         Self::spelt(name).filter(|builtin| !builtin.is_coercion())
     }
 
-    /// `fold` and `unfold` are predefined only in front of a type argument.
     pub fn coercion_named(name: &str) -> Option<Builtin> {
         Self::spelt(name).filter(|builtin| builtin.is_coercion())
     }
 
-    fn spelt(name: &str) -> Option<Builtin> {
+    pub fn spelt(name: &str) -> Option<Builtin> {
         let &(builtin, _) = Self::ALL.iter().find(|(_, spelling)| *spelling == name)?;
         Some(builtin)
     }
 
+    /// `fold` and `unfold` are predefined only in front of a type argument.
     pub fn is_coercion(self) -> bool {
         matches!(self, Builtin::Fold | Builtin::Unfold)
     }

@@ -1,6 +1,6 @@
 //! Kinding trees, for the definition of a type, and for an annotation that has no kind.
 
-use lamlens_hir::{Body, Item, Quantifier, Rule, Site, TypeExpr, TypeId};
+use lamlens_hir::{Body, Item, Site, TypeExpr, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 
@@ -59,7 +59,12 @@ impl KindProver<'_> {
             ty: id,
             kind,
         };
-        Proof::new(self.rule(id), claim, Some(site), premises)
+        Proof::new(
+            self.facts.kinding_rule(self.body, id),
+            claim,
+            Some(site),
+            premises,
+        )
     }
 
     /// A part of the wrong kind has a kind of its own. It is the rule around it that fails.
@@ -70,23 +75,6 @@ impl KindProver<'_> {
             }
             (Site::Type(at), _) => at == id,
             _ => false,
-        }
-    }
-
-    fn rule(&self, id: TypeId) -> Rule {
-        match self.body.types[id] {
-            TypeExpr::Named(_) if !self.facts.type_names.contains_idx(id) => Rule::KBase,
-            TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) => Rule::KTVar,
-            TypeExpr::Arrow(..) => Rule::KArrow,
-            TypeExpr::Cell(..) => Rule::KRef,
-            TypeExpr::Record(..) => Rule::KRcd,
-            TypeExpr::Variant(..) => Rule::KVariant,
-            TypeExpr::Quantified(Quantifier::All, ..) => Rule::KAll,
-            TypeExpr::Quantified(Quantifier::Some, ..) => Rule::KSome,
-            TypeExpr::Recursive(..) => Rule::KRec,
-            TypeExpr::Operator(..) => Rule::KAbs,
-            TypeExpr::Apply(..) => Rule::KApp,
-            TypeExpr::Broken => Rule::KBase,
         }
     }
 }

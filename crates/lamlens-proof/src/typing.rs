@@ -4,10 +4,9 @@
 use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::{Body, Builtin, IdentId, Let, Literal, Rule, Site, Switch, Term, TermId, TypeId};
-use lamlens_types::check::{Facts, Meaning};
+use lamlens_hir::{Body, IdentId, Rule, Site, Switch, Term, TermId, TypeId};
+use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
-use lamlens_types::solver::reduce::exposed;
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
@@ -326,128 +325,40 @@ impl Prover<'_> {
         Some(proof)
     }
 
-    fn builtin(&self, term: TermId) -> Option<Builtin> {
-        if let Some(&Meaning::Builtin(builtin)) = self.facts.meanings.get(term) {
-            Some(builtin)
-        } else {
-            None
-        }
-    }
-
+    /// The rule that the checker applied to a term, and a tree for each premise.
     fn rule(&mut self, id: TermId, context: &Context) -> (Rule, Vec<Proof>) {
-        let unless_bot = |operand: TermId, rule, on_bot| {
-            if matches!(
-                exposed(&self.ty(operand), self.style.without).kind(),
-                TypeKind::Bot
-            ) {
-                on_bot
-            } else {
-                rule
+        let rule = self.facts.rules[id];
+        let premises = match (rule, &self.body.terms[id]) {
+            (_, &Term::Mu(binder, body)) => {
+                vec![self.function_under_mu(id, binder.name, body, context)]
             }
-        };
-        let rule = match self.body.terms[id] {
-            Term::Var(_) => match self.builtin(id) {
-                Some(Builtin::Unit) => Rule::TUnit,
-                Some(Builtin::Error) => Rule::TError,
-                Some(Builtin::Id) => Rule::TId,
-                _ => Rule::TVar,
-            },
-            Term::Literal(Literal::Unit) => Rule::TUnit,
-            Term::Literal(Literal::Bool(true)) => Rule::TTrue,
-            Term::Literal(Literal::Bool(false)) => Rule::TFalse,
-            Term::Literal(Literal::Nat(_)) | Term::OversizedNumber => Rule::TNat,
-            Term::Literal(Literal::Float(_)) => Rule::TFloat,
-            Term::Literal(Literal::String(_)) => Rule::TString,
-            Term::Hole(_) | Term::Broken(_) => Rule::THole,
-            Term::Inert(_) => Rule::TInert,
-            Term::Lambda(..) => Rule::TAbs,
-            Term::Mu(binder, body) => {
-                return (
-                    Rule::TFix,
-                    vec![self.function_under_mu(id, binder.name, body, context)],
-                );
+            (Rule::TInl | Rule::TInr, &Term::Apply(function, argument)) => {
+                return self.injection(id, function, argument, context);
             }
-            Term::Apply(function, argument)
-                if let Term::TypeApply(name, _) = self.body.terms[function]
-                    && let Some(rule) = self.coercion_rule(name)
-                    && !self.unmet.contains_key(&function) =>
+            // What is wrong with `fold [T]` itself is shown in a node of its own.
+            (Rule::TFld | Rule::TUnfld, Term::Apply(function, _))
+                if self.unmet.contains_key(function) =>
             {
-                return (rule, vec![self.used(argument, context)]);
+                return (Rule::TApp, self.premises(id, context));
             }
-            Term::Apply(function, argument) => {
-                let rule = match self.builtin(function) {
-                    Some(Builtin::Succ) => Rule::TSucc,
-                    Some(Builtin::Pred) => Rule::TPred,
-                    Some(Builtin::IsZero) => Rule::TIsZero,
-                    Some(Builtin::Ref) => Rule::TRef,
-                    Some(Builtin::Raise) => Rule::TRaise,
-                    Some(Builtin::Fix) => unless_bot(argument, Rule::TFix, Rule::TFixBot),
-                    Some(Builtin::Inl | Builtin::Inr) => {
-                        return self.injection(id, function, argument, context);
-                    }
-                    _ => {
-                        return (
-                            unless_bot(function, Rule::TApp, Rule::TAppBot),
-                            self.premises(id, context),
-                        );
-                    }
-                };
+            (Rule::TApp | Rule::TAppBot, _) => self.premises(id, context),
+            (_, &Term::Apply(name, argument)) => {
                 // The predefined name has no node of its own to carry its problems.
-                let unmet = self.unmet.remove(&function).unwrap_or_default();
+                let unmet = self.unmet.remove(&name).unwrap_or_default();
                 self.unmet.entry(id).or_default().extend(unmet);
-                return (rule, vec![self.used(argument, context)]);
+                vec![self.used(argument, context)]
             }
-            Term::Let(Let {
-                handler: Some(_), ..
-            }) => Rule::TLetWith,
-            Term::Let(Let { binder, .. }) if self.facts.quantified.contains_idx(binder.name) => {
-                Rule::TLetPoly
-            }
-            Term::Let(_) => Rule::TLet,
-            Term::If(..) => Rule::TIf,
-            Term::Try { .. } => Rule::TTry,
-            Term::Case(scrutinee, _) => unless_bot(scrutinee, Rule::TCase, Rule::TCaseBot),
-            Term::Operator(..) => Rule::TOp,
-            Term::Deref(cell) => unless_bot(cell, Rule::TDeref, Rule::TDerefBot),
-            Term::Assign(cell, _) => unless_bot(cell, Rule::TAssign, Rule::TAssignBot),
-            Term::Sequence(_) => Rule::TSeq,
-            Term::Record { tail: None, .. } => Rule::TRcd,
-            Term::Record { .. } => Rule::TExtn,
-            Term::Project(record, _) => unless_bot(record, Rule::TProj, Rule::TProjBot),
-            Term::Restrict(record, _) => unless_bot(record, Rule::TRestrict, Rule::TRestrictBot),
-            Term::Variant(..) => Rule::TVariant,
-            // The checker took the variant and its ascription as one.
-            Term::Ascribe { term, .. } if self.facts.tagged.contains_idx(term) => {
+            (Rule::TFld | Rule::TUnfld, _) => Vec::new(),
+            // The checker took a variant and its ascription as one.
+            (_, &Term::Ascribe { term, .. }) if rule != Rule::TAscribe => {
                 return self.rule(term, context);
             }
-            Term::Ascribe { .. } => Rule::TAscribe,
-            Term::Compose { .. } => Rule::TComp,
-            Term::TypeLambda(..) => Rule::TTAbs,
-            Term::TypeApply(name, _) if let Some(rule) = self.coercion_rule(name) => {
-                return (rule, Vec::new());
+            (_, &Term::TypeApply(_, ty) | &Term::Pack { hidden: ty, .. }) => {
+                self.premises_and_bound(id, ty, context)
             }
-            Term::TypeApply(function, argument) => {
-                return (
-                    unless_bot(function, Rule::TTApp, Rule::TTAppBot),
-                    self.premises_and_bound(id, argument, context),
-                );
-            }
-            Term::Pack { hidden, .. } => {
-                return (Rule::TPack, self.premises_and_bound(id, hidden, context));
-            }
-            Term::Unpack(unpacking, _) => {
-                unless_bot(unpacking.package, Rule::TUnpack, Rule::TUnpackBot)
-            }
+            _ => self.premises(id, context),
         };
-        (rule, self.premises(id, context))
-    }
-
-    fn coercion_rule(&self, name: TermId) -> Option<Rule> {
-        match self.builtin(name)? {
-            Builtin::Fold => Some(Rule::TFld),
-            Builtin::Unfold => Some(Rule::TUnfld),
-            _ => None,
-        }
+        (rule, premises)
     }
 
     /// A term's premises, and then that its type argument is below the bound, if there is one.
@@ -573,12 +484,7 @@ impl Prover<'_> {
         context: &Context,
     ) -> (Rule, Vec<Proof>) {
         let (payload, ascriptions) = self.body.injected(argument);
-        let rule = if self.builtin(function) == Some(Builtin::Inl) {
-            Rule::TInl
-        } else {
-            Rule::TInr
-        };
-        let mut step = (rule, vec![self.used(payload, context)]);
+        let mut step = (self.facts.rules[id], vec![self.used(payload, context)]);
         let mut term = Expr::from(ExprKind::Apply(self.expr(function), self.expr(payload)));
         let mut ty = if let TypeKind::Arrow(_, sum) = self.ty(function).kind() {
             sum.clone()
@@ -587,7 +493,7 @@ impl Prover<'_> {
         };
         for &(ascription, _) in ascriptions.iter().take(MAX_DEPTH / 4) {
             let ascribed = self.ty(ascription);
-            if !self.facts.tagged.contains_idx(ascription) {
+            if self.facts.rules[ascription] == Rule::TAscribe {
                 let claim = Claim::Typing {
                     context: context.clone(),
                     term: term.clone(),

@@ -4,7 +4,7 @@ use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File, Unit};
 use lamlens_hir::{ItemId, Site};
 use lamlens_print::{Style, TypePrinter, print_expr};
-use lamlens_types::check::{Liberty, UnsoundUse};
+use lamlens_types::check::{UnsoundStep, UnsoundUse};
 
 /// Terms and types in the explanation are elided past about this many bytes.
 const WIDTH: usize = 120;
@@ -29,9 +29,9 @@ pub(crate) fn uses(db: &Database, root: File, item: ItemId) -> Vec<PlacedUse> {
         _ => String::new(),
     };
     let placed = |unsound: UnsoundUse| {
-        let site = match unsound.liberty {
-            Liberty::Subtyping(_) => Site::Term(unsound.place.term),
-            Liberty::Generalisation(name, _) => Site::Ident(name),
+        let site = match unsound.step {
+            UnsoundStep::Subtyping(_) => Site::Term(unsound.place.term),
+            UnsoundStep::Generalisation(name, _) => Site::Ident(name),
         };
         let range = db.source_map(item).range(site) + source.ranges()[position].start();
         let start = source.lines().position(range.start(), Unit::Scalar);
@@ -97,12 +97,12 @@ impl PlacedUse {
             position, subject, ..
         } = self;
         let mut types = TypePrinter::new(style);
-        match &self.unsound.liberty {
-            Liberty::Subtyping(judgement) => {
+        match &self.unsound.step {
+            UnsoundStep::Subtyping(judgement) => {
                 let (sub, sup) = (types.print(&judgement.sub), types.print(&judgement.sup));
                 format!("{position}, where `{subject}` needs {sub} <: {sup}")
             }
-            Liberty::Generalisation(_, ty) => {
+            UnsoundStep::Generalisation(_, ty) => {
                 format!(
                     "{position}, where `{subject} : {}` is polymorphic",
                     types.print(ty)

@@ -14,7 +14,7 @@ use lamlens_print::annotate::{Detail, annotate};
 use lamlens_print::{Style, TypePrinter, print_with_types};
 use lamlens_syntax::{ErrorClass, parse_item};
 use lamlens_types::check::{Context, inspect};
-use lamlens_types::problem::{Code, ExceptionConflict, ImportFault};
+use lamlens_types::problem::Code;
 use lamlens_types::signature::Signature;
 use lamlens_types::solver::Event;
 use lamlens_types::ty::{Type, TypeKind};
@@ -336,24 +336,8 @@ impl Context for Place<'_> {
         self.lookup(EXCEPTION)
     }
 
-    fn exception_conflict(&self) -> Option<ExceptionConflict> {
-        None
-    }
-
     fn settings(&self) -> Settings {
         self.printer.step.settings
-    }
-
-    fn setting_conflict(&self) -> Option<(ItemId, bool)> {
-        None
-    }
-
-    fn import_fault(&self) -> Option<ImportFault> {
-        None
-    }
-
-    fn failed_import(&self) -> Option<ItemId> {
-        None
     }
 
     fn work_reserve(&self) -> u64 {

@@ -42,8 +42,8 @@ pub enum AbstractId {
 }
 
 impl Parameter {
-    /// That of a `μ` that nobody wrote.
-    pub(crate) fn of_recursion() -> Arc<Parameter> {
+    /// That of a binder that nobody wrote.
+    pub(crate) fn anonymous() -> Arc<Parameter> {
         Arc::new(Parameter {
             name: "X".into(),
             kind: Kind::STAR,

@@ -23,32 +23,35 @@
 
 use std::cell::OnceCell;
 
-use lamlens_hir::{Binder, Builtin, IdentId, Quantifier, Switch, Term, TermId};
+use lamlens_hir::{Binder, Builtin, IdentId, Quantifier, Rule, Site, Switch, Term, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::operands::Quantified;
+use super::scope::Local;
 use super::{Checker, Meaning};
+use crate::MAX_TYPE_SIZE;
 use crate::position::Position;
+use crate::problem::{Limit, Role};
 use crate::signature::OpenArguments;
 use crate::solver::Subject;
 use crate::ty::{Origin, Type, TypeKind};
 use crate::work::{COST_OF_LOOKUP, COST_OF_RULE};
 
-/// The type arguments and hidden types that have variables, in the order that they were checked.
+/// What may have made a cell, in the terms that have been checked so far.
 #[derive(Default)]
-pub(super) struct TypeArguments {
+pub(super) struct Cells {
+    /// Counts the uses of names that may allocate.
+    pub(super) allocations: u32,
+    /// The type arguments and hidden types that have variables, in the order that they were checked.
     open: Vec<(Type, OpenArguments)>,
     /// The application of each term that is applied, to a term or to a type.
     applications: OnceCell<FxHashMap<TermId, TermId>>,
     arguments: OnceCell<FxHashMap<IdentId, TermId>>,
 }
 
-impl TypeArguments {
-    pub(super) fn count(&self) -> usize {
-        self.open.len()
-    }
-
-    pub(super) fn note(&mut self, types: &[Type], fate: OpenArguments) {
+impl Cells {
+    pub(super) fn note_arguments(&mut self, types: &[Type], fate: OpenArguments) {
         if fate != OpenArguments::None {
             let open = types.iter().filter(|ty| ty.has_variables());
             self.open.extend(open.map(|ty| (ty.clone(), fate)));
@@ -56,7 +59,7 @@ impl TypeArguments {
     }
 
     /// What is true of all that were noted after the first `count`.
-    pub(super) fn since(&self, count: usize) -> OpenArguments {
+    pub(super) fn open_since(&self, count: usize) -> OpenArguments {
         let fates = self.open[count..].iter().map(|&(_, fate)| fate);
         fates.max().unwrap_or_default()
     }
@@ -93,15 +96,75 @@ struct Mentions {
 }
 
 impl Checker<'_> {
-    /// Whether a binding may be generalised: its known code makes no cell, or else it is a value.
-    pub(super) fn may_generalise(&mut self, binder: Binder, term: TermId, allocates: bool) -> bool {
-        !allocates || self.is_value(term) || self.generalises_unsoundly(binder.name, term)
+    /// The local that a `let` binds, with its type generalised as far as is sound.
+    pub(super) fn let_bound(&mut self, binder: Binder, term: TermId) -> Local {
+        let (x, allocations, earlier) =
+            (binder.name, self.cells.allocations, self.cells.open.len());
+        self.solver.level += 1;
+        let (ty, generalises) = self.bound_term(binder, term);
+        self.solver.level -= 1;
+        self.solver.cause = Some(term);
+        self.solver.close_produced_tails(&ty);
+        if generalises {
+            self.withhold_variables(x, term, earlier);
+        }
+        let without = self.settings.without;
+        let mut scheme = if !generalises {
+            self.solver.keep_monomorphic(&ty, Subject::Ungeneralised(x))
+        } else if without.has(Switch::LetPoly) || without.has(Switch::Inference) {
+            self.solver.keep_monomorphic(&ty, Subject::Monomorphic(x))
+        } else {
+            self.solver.generalise(&ty)
+        };
+        if !scheme.quantified.is_empty() {
+            self.facts.quantified.insert(x, scheme.quantified.clone());
+            self.refine_rule(|rule| {
+                if rule == Rule::TLet {
+                    Rule::TLetPoly
+                } else {
+                    rule
+                }
+            });
+        }
+        if scheme.ty.size() > MAX_TYPE_SIZE {
+            scheme = self.hit_limit(Site::Ident(x), Limit::TypeSize).into();
+        }
+        Local {
+            code: Some(term),
+            allocates: self.cells.allocations > allocations,
+            open_arguments: self.cells.open_since(earlier),
+            ..Local::new(self.body.name(x), x, scheme)
+        }
+    }
+
+    /// The type of what a `let` or a definition binds, and whether it may be generalised: its known
+    /// code makes no cell, or else it is a value.
+    pub(super) fn bound_term(&mut self, binder: Binder, term: TermId) -> (Type, bool) {
+        let allocations = self.cells.allocations;
+        let annotation = binder.annotation.map(|written| self.annotation(written));
+        self.scope.defining.push((binder.name, false));
+        let actual = self.infer(term);
+        self.scope.defining.pop();
+        if let Some(annotation) = &annotation {
+            self.subsume(term, &actual, annotation, Role::Annotated(binder.name));
+        }
+        let generalises = self.cells.allocations == allocations
+            || self.is_value(term)
+            || self.generalises_unsoundly(binder.name, term);
+        (annotation.unwrap_or(actual), generalises)
+    }
+
+    /// The type of a term that is taken apart, and the [code](Local::code) of its parts.
+    pub(super) fn infer_source(&mut self, term: TermId) -> (Type, Option<TermId>) {
+        let allocations = self.cells.allocations;
+        let ty = self.infer(term);
+        (ty, (self.cells.allocations == allocations).then_some(term))
     }
 
     /// Keeps a `let` from being polymorphic in the variables that unknown code may make a cell for.
     /// `earlier` type arguments had been noted before its term was checked.
-    pub(super) fn withhold_variables(&mut self, binder: IdentId, term: TermId, earlier: usize) {
-        let retained: Vec<Type> = (self.type_arguments.open[earlier..].iter())
+    fn withhold_variables(&mut self, binder: IdentId, term: TermId, earlier: usize) {
+        let retained: Vec<Type> = (self.cells.open[earlier..].iter())
             .filter(|&&(_, fate)| fate == OpenArguments::Retained)
             .map(|(ty, _)| ty.clone())
             .collect();
@@ -120,8 +183,8 @@ impl Checker<'_> {
 
     fn generalises_unsoundly(&mut self, binder: IdentId, term: TermId) -> bool {
         let is_unsound = self.settings.without.has(Switch::ValueRestriction);
-        if is_unsound && self.unrestricted.last() != Some(&(binder, term)) {
-            self.unrestricted.push((binder, term));
+        if is_unsound && self.facts.unrestricted.last() != Some(&(binder, term)) {
+            self.facts.unrestricted.push((binder, term));
         }
         is_unsound
     }
@@ -143,14 +206,9 @@ impl Checker<'_> {
             Term::Variant(_, term) | Term::Ascribe { term, .. } | Term::Pack { term, .. } => {
                 self.is_value(term)
             }
-            Term::Apply(function, argument) if let Term::TypeApply(name, _) = terms[function] => {
-                self.as_builtin(name) == Some(Builtin::Fold) && self.is_value(argument)
-            }
-            Term::Apply(function, argument) => match self.as_builtin(function) {
-                Some(Builtin::Inl | Builtin::Inr) => self.is_value(argument),
-                Some(Builtin::Fix) => {
-                    matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body))
-                }
+            Term::Apply(_, argument) => match self.facts.rules[id] {
+                Rule::TInl | Rule::TInr | Rule::TFld => self.is_value(argument),
+                Rule::TFix => matches!(terms[argument], Term::Lambda(_, body) if is_lambda(body)),
                 _ => false,
             },
             _ => false,
@@ -160,11 +218,12 @@ impl Checker<'_> {
     /// Notes the argument that `application` gives to `function`, of the type `polymorphic`.
     pub(super) fn note_type_argument(
         &mut self,
-        (application, function): (TermId, TermId),
-        polymorphic: &Type,
+        application: TermId,
+        function: TermId,
+        polymorphic: &Quantified,
         argument: &Type,
     ) {
-        if !argument.has_variables() || self.stays_in_known_code(function, polymorphic) {
+        if !argument.has_variables() || self.stays_in_known_code(function) {
             return;
         }
         let is_transient = self.starts_closed(function)
@@ -174,13 +233,17 @@ impl Checker<'_> {
         } else {
             OpenArguments::Retained
         };
-        self.type_arguments
-            .note(std::slice::from_ref(argument), fate);
+        self.cells
+            .note_arguments(std::slice::from_ref(argument), fate);
     }
 
     /// Whether `function` has no unknown polymorphic code, and can't be given any.
-    fn stays_in_known_code(&mut self, function: TermId, ty: &Type) -> bool {
-        let mut parts = vec![(ty.clone(), Flow::Returned)];
+    fn stays_in_known_code(&mut self, function: TermId) -> bool {
+        let ty = self
+            .solver
+            .exposed(&self.facts.terms[function])
+            .into_owned();
+        let mut parts = vec![(ty, Flow::Returned)];
         parts.extend(self.payload().map(|payload| (payload, Flow::Taken)));
         !self.may_carry_polymorphism(parts, Flow::Taken)
             && !self.reaches_unknown_polymorphism(function)
@@ -214,7 +277,7 @@ impl Checker<'_> {
 
     /// How many terms and types `function` is applied to.
     fn further_arguments(&self, function: TermId) -> usize {
-        let applications = self.type_arguments.applications.get_or_init(|| {
+        let applications = self.cells.applications.get_or_init(|| {
             let applied = self.body.terms.iter().filter_map(|(id, term)| match *term {
                 Term::Apply(function, _) | Term::TypeApply(function, _) => Some((function, id)),
                 _ => None,
@@ -225,11 +288,8 @@ impl Checker<'_> {
     }
 
     /// Whether a function of type `∀X. T` can be handed an `X` once it has had these many arguments.
-    fn takes_back(&mut self, polymorphic: &Type, arguments: usize) -> bool {
-        let TypeKind::Quantified(_, parameter, bound, body) = polymorphic.kind() else {
-            return true;
-        };
-        let variable = self.solver.fresh(parameter, Some(bound), Origin::Unknown);
+    fn takes_back(&mut self, Quantified { x, bound, body }: &Quantified, arguments: usize) -> bool {
+        let variable = self.solver.fresh(x, Some(bound), Origin::Unknown);
         let (mut parts, mut result) = (Vec::new(), self.solver.open(body, &variable));
         for _ in 0..arguments {
             let head = self.solver.head(&result).into_owned();
@@ -281,7 +341,7 @@ impl Checker<'_> {
 
     /// What a parameter is given, if its λ is applied on the spot.
     fn argument_for(&self, parameter: IdentId) -> Option<TermId> {
-        let arguments = self.type_arguments.arguments.get_or_init(|| {
+        let arguments = self.cells.arguments.get_or_init(|| {
             // For each application, the λ that it gives, if any. A term comes after its parts.
             let (mut results, mut arguments) = (FxHashMap::default(), FxHashMap::default());
             for (id, term) in self.body.terms.iter() {

@@ -1,186 +1,77 @@
-//! Items: definitions, declarations, abbreviations and directives.
-
-use std::mem;
+//! Items: terms, definitions, declarations and abbreviations.
 
 use lamlens_hir::{
-    Binder, Fidelity, IdentId, Item, Name, Settings, Site, Switch, TermId, TypeBinder, TypeExpr,
-    TypeId, Unpacking,
+    Binder, Fidelity, IdentId, Item, Site, Switch, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
 };
-
 use rustc_hash::FxHashSet;
 
-use super::polymorphism::Contents;
-use super::{Answer, Checker, Summary};
+use super::operands::Quantified;
+use super::{Answer, Checker, passes};
 use crate::binders::{Abstract, AbstractId, Parameter};
-use crate::problem::{ExceptionConflict, Limit, Monomorphic, ProblemKind};
-use crate::signature::{Defines, Exported, Signature, export};
-use crate::solver::derivation::are_equivalent;
-use crate::solver::subtype::{Judgement, Question};
-use crate::solver::{Event, Memo, Subject};
-use crate::ty::{Origin, Scheme, Type, TypeKind, VariableId};
-use crate::work::allowance;
+use crate::problem::{Monomorphic, ProblemKind};
+use crate::ty::{Type, TypeKind, VariableId};
 
 impl Checker<'_> {
-    pub(super) fn item(&mut self) -> Summary {
-        let mut answer = None;
-        let ty = match &self.body.item {
-            &Item::Term(term) if self.settings.is_untyped => {
-                self.resolve(term);
-                None
+    /// Checks the item. Gives the type that it has or defines, and the answer if it is a question.
+    pub(super) fn item(&mut self) -> (Option<Type>, Option<Answer>) {
+        let is_untyped = self.settings.is_untyped;
+        let wrong_calculus = ProblemKind::WrongCalculus { is_untyped };
+        let mut ty = None;
+        match self.body.item {
+            Item::Term(_) | Item::Definition { .. } if is_untyped => self.untyped_item(),
+            Item::Infer(_) | Item::Exception(_) if is_untyped => {
+                self.report(Site::Start, wrong_calculus)
             }
-            &Item::Definition { binder, term } if self.settings.is_untyped => {
-                self.defining.push((binder.name, false));
-                if let Some(term) = term {
-                    self.resolve(term);
+            Item::Unpack(_) if is_untyped => self.report(Site::Start, ProblemKind::NeedsTypes),
+            Item::FreeVariable(_) if !is_untyped => self.report(Site::Start, wrong_calculus),
+            Item::Term(term) => ty = Some(self.lone_term(term)),
+            Item::Definition { binder, term } => ty = self.definition(binder, term),
+            Item::TypeDefinition { name, ty: written } => ty = self.type_definition(name, written),
+            Item::TypeDeclaration(ref binder) => ty = self.type_declaration(binder),
+            Item::Unpack(unpacking) => ty = self.package_definition(unpacking),
+            Item::Exception(written) => ty = self.exception(written),
+            Item::Infer(term) => return (None, Some(self.principal_typing(term))),
+            Item::Subtype(sub, sup) => return (None, Some(self.subtype_question(sub, sup))),
+            Item::Reduce(term) => self.pure_term(term, "#reduce"),
+            Item::Translate(term) => self.pure_term(term, "#translate"),
+            Item::Setting(ref directive, ref arguments) => self.setting(directive, arguments),
+            Item::UnknownDirective(ref name) => {
+                self.report(Site::Start, ProblemKind::UnknownDirective(name.clone()));
+            }
+            Item::Import(path) => {
+                if let Some(fault) = self.context.import_fault() {
+                    self.report(Site::Ident(path), ProblemKind::Import(fault));
                 }
-                None
             }
-            Item::Infer(_) | Item::Exception(_) if self.settings.is_untyped => {
-                Some(self.fail(Site::Start, ProblemKind::WrongCalculus { is_untyped: true }))
-            }
-            Item::Unpack(_) if self.settings.is_untyped => {
-                Some(self.fail(Site::Start, ProblemKind::NeedsTypes))
-            }
-            Item::FreeVariable(_) if !self.settings.is_untyped => Some(self.fail(
-                Site::Start,
-                ProblemKind::WrongCalculus { is_untyped: false },
-            )),
-            &Item::Reduce(term) | &Item::Translate(term) => {
-                self.pure_term(
-                    term,
-                    if matches!(self.body.item, Item::Reduce(_)) {
-                        "#reduce"
-                    } else {
-                        "#translate"
-                    },
-                );
-                None
-            }
-            Item::Setting(directive, arguments) => {
-                self.setting(directive, arguments);
-                None
-            }
-            &Item::Term(term) => {
-                let ty = self.infer(term);
-                self.close_tails(term, &ty, self.allocations == 0 || self.is_value(term));
-                Some(self.finished(&ty, Site::Term(term)))
-            }
-            &Item::Definition { binder, term } => self.definition(binder, term),
-            &Item::TypeDefinition { name, ty } => self.type_definition(name, ty),
-            Item::TypeDeclaration(binder) => self.type_declaration(binder),
-            &Item::Unpack(unpacking) => self.package_definition(unpacking),
-            &Item::Exception(ty) => self.exception(ty),
-            &Item::Infer(term) => {
-                answer = Some(self.principal_typing(term));
-                None
-            }
-            &Item::Subtype(sub, sup) => {
-                let (sub, kind) = self.kinded(sub);
-                let sup = if sub.is_error() {
-                    self.kinded(sup).0
-                } else {
-                    self.of_kind(sup, &kind)
-                };
-                answer = Some(Answer::Subtype(
-                    self.solver
-                        .decide(&sub, &sup, Question::Subtyping)
-                        .map(|()| Judgement { sub, sup }),
-                ));
-                self.within_limits(Type::error(), Site::Start);
-                None
-            }
-            Item::UnknownDirective(name) => {
-                Some(self.fail(Site::Start, ProblemKind::UnknownDirective(name.clone())))
-            }
-            &Item::Import(path) => self
-                .context
-                .import_fault()
-                .map(|fault| self.fail(Site::Ident(path), ProblemKind::Import(fault))),
-            Item::Store | Item::FreeVariable(_) | Item::Broken => None,
-        };
-        if self.settings.without.has(Switch::Shadowing) && !self.settings.is_untyped {
-            self.forbid_shadowing();
+            Item::Store | Item::FreeVariable(_) | Item::Broken => {}
         }
-        self.refuse_constructs();
-        self.report_suspicions();
-        self.complete_suggestions();
-        self.report_holes();
-        self.solve_annotations();
-        self.ty = ty.unwrap_or_else(Type::error);
-        let (ty, exported) = self.export(Exported::default());
-        let Exported {
-            quantified,
-            sharing,
-            origins,
-            variables,
-            declared,
-        } = exported;
-        let defines = match self.body.item {
-            Item::TypeDefinition { .. } | Item::TypeDeclaration(_) => Defines::Type,
-            _ => declared.map_or(Defines::Term, Defines::Both),
-        };
-        self.uses.sort_unstable_by_key(|item| item.0);
-        self.uses.dedup();
-        self.problems.shrink_to_fit();
-        let naming = self.naming_for_summary(&variables);
-        Summary {
-            signature: Signature {
-                sharing: sharing.into(),
-                scheme: Scheme {
-                    quantified: quantified.into(),
-                    ty,
-                },
-                by_first_use: None,
-                defines,
-                allocates: self.allocations > 0,
-                open_arguments: self.type_arguments.since(0),
-                has_effects: self.has_effects,
-                has_error: self.has_error(),
-            },
-            origins,
-            quantified: variables.iter().map(|variable| variable.id).collect(),
-            naming,
-            work_borrowed: self.solver.work.saturating_sub(allowance(self.body)),
-            problems: mem::take(&mut self.problems),
-            uses: mem::take(&mut self.uses),
-            uses_exceptions: self.uses_exceptions,
-            uses_store: self.body.may_use_store(),
-            kind: self.body.kind(),
-            name: self
-                .body
-                .defined_name()
-                .map(|name| self.body.name(name).clone()),
-            defines_function: self.body.defines_function(),
-            answer: answer.map(Box::new),
-        }
+        (ty, None)
     }
 
-    pub(super) fn export(&mut self, found: Exported) -> (Type, Exported) {
-        let exported = export(
-            self.context.item(),
-            &self.ty,
-            self.declared.as_ref(),
-            found,
-            &mut self.solver,
-        );
-        if self.solver.is_exhausted() {
-            return (
-                self.hit_limit(Site::Start, Limit::Work),
-                Exported::default(),
-            );
-        }
-        exported
+    fn lone_term(&mut self, term: TermId) -> Type {
+        let ty = self.infer(term);
+        let generalises = self.cells.allocations == 0 || self.is_value(term);
+        self.end_term(term, generalises.then_some(&ty));
+        self.finished(&ty, Site::Term(term))
+    }
+
+    /// Follows the typing of the item's term, whose type may be `generalised`. An error that is found
+    /// here still keeps the items below from seeing that type.
+    pub(super) fn end_term(&mut self, term: TermId, generalised: Option<&Type>) {
+        self.close_tails(term, generalised);
+        self.run(passes::restrictions::require_annotations);
+        self.run(passes::restrictions::require_call_by_value);
     }
 
     /// At the end of an item, a variant stays open only if a type that is generalised consumes it.
-    fn close_tails(&mut self, term: TermId, ty: &Type, generalises: bool) {
+    fn close_tails(&mut self, term: TermId, generalised: Option<&Type>) {
         if !self.solver.has_made_tails {
             return;
         }
         self.solver.cause = Some(term);
         let quantified = self.facts.quantified.values().flat_map(|all| all.iter());
         let mut kept: FxHashSet<VariableId> = quantified.map(|variable| variable.id).collect();
-        if generalises {
+        if let Some(ty) = generalised {
             self.solver.level -= 1;
             self.solver.close_produced_tails(ty);
             self.solver.level += 1;
@@ -193,9 +84,8 @@ impl Checker<'_> {
         }
         self.solver.close_other_tails(&kept);
     }
-
     /// An item's type once nothing more can be solved.
-    fn finished(&mut self, ty: &Type, site: Site) -> Type {
+    pub(super) fn finished(&mut self, ty: &Type, site: Site) -> Type {
         let solved = self.solver.solved(ty);
         self.within_limits(solved, site)
     }
@@ -209,7 +99,7 @@ impl Checker<'_> {
             None => (self.annotation(binder.annotation?), true),
         };
         if let Some(term) = term {
-            self.close_tails(term, &ty, generalises);
+            self.end_term(term, generalises.then_some(&ty));
         }
         let mut ty = self.finished(&ty, site);
         self.facts.idents.insert(binder.name, ty.clone());
@@ -227,7 +117,7 @@ impl Checker<'_> {
         if !ty.has_variables() {
             return ty;
         }
-        if !self.has_error() && !self.is_poisoned {
+        if !self.has_error() && !self.facts.uses.is_poisoned {
             self.report(site, ProblemKind::NotGeneralisable(ty, why));
         }
         Type::error()
@@ -236,11 +126,12 @@ impl Checker<'_> {
     /// `{X, x} = t`, by T-Unpack with the rest of the file for its body.
     fn package_definition(&mut self, unpacking: Unpacking) -> Option<Type> {
         let site = Site::Ident(unpacking.name);
-        let Contents { kind, bound, body } = self.contents(unpacking.package);
-        self.close_tails(unpacking.package, &body, false);
+        let package = self.infer(unpacking.package);
+        let Quantified { x, bound, body } = self.contents(unpacking.package, &package);
+        self.end_term(unpacking.package, None);
         let parameter = Parameter {
             name: self.body.name(unpacking.type_name).clone(),
-            kind,
+            kind: x.kind.clone(),
         };
         let bound = self.finished(&bound, site);
         let variable = self.declare(unpacking.type_name, parameter, bound);
@@ -277,7 +168,7 @@ impl Checker<'_> {
             Type::new(TypeKind::Abstract(variable.into()), Site::Ident(name))
         };
         self.facts.idents.insert(name, ty.clone());
-        self.declared.insert(ty).clone()
+        ty
     }
 
     fn type_definition(&mut self, ident: IdentId, ty: Option<TypeId>) -> Option<Type> {
@@ -307,106 +198,5 @@ impl Checker<'_> {
                 next += 1;
             }
         }
-    }
-
-    fn exception(&mut self, written: TypeId) -> Option<Type> {
-        let ty = self.annotation(written);
-        let in_force = self.context.exception().map_or(
-            Type::new(TypeKind::Nat, Origin::Unknown),
-            |(_, signature)| signature.scheme.ty.clone(),
-        );
-        let problem = match self.context.exception_conflict() {
-            Some(ExceptionConflict::Imported(import)) => {
-                (!are_equivalent(&ty, &in_force)).then(|| ProblemKind::ImportedException {
-                    import,
-                    theirs: in_force.clone(),
-                })
-            }
-            conflict => conflict.map(ProblemKind::LateException),
-        };
-        if let Some(problem) = problem {
-            self.report(Site::Start, problem);
-            // That type stays in force for the items below.
-            return Some(in_force);
-        }
-        if ty.has_variables() {
-            self.report(Site::Type(written), ProblemKind::OpenExceptionType);
-        }
-        (!self.has_error()).then_some(ty)
-    }
-
-    fn setting(&mut self, directive: &Name, arguments: &[IdentId]) {
-        if let Some((after, is_repeated)) = self.context.setting_conflict() {
-            self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });
-        } else if let Some(in_force) = self.settings.calculus {
-            let words = arguments
-                .iter()
-                .map(|&argument| self.body.name(argument).as_str());
-            let asked = Settings::default()
-                .with_directive(directive, words)
-                .calculus;
-            if asked.is_some_and(|asked| asked != in_force) {
-                self.report(Site::Start, ProblemKind::OtherCalculus(in_force));
-            }
-        }
-        for &argument in arguments {
-            if self
-                .settings
-                .with_argument(directive, self.body.name(argument))
-                .is_none()
-            {
-                self.report(
-                    Site::Ident(argument),
-                    ProblemKind::UnknownArgument {
-                        directive: directive.clone(),
-                    },
-                );
-            }
-        }
-    }
-
-    fn principal_typing(&mut self, term: TermId) -> Answer {
-        let ambient = self.solver.unknown_record(Subject::Other, Site::Start);
-        self.scope
-            .enter_environment(ambient.clone(), Default::default(), None);
-        self.solver
-            .record(|_| Event::Assumed(Site::Start, ambient.clone()));
-        let ty = self.infer(term);
-        self.close_tails(
-            term,
-            &Type::arrow(ambient.clone(), ty.clone(), Site::Start),
-            true,
-        );
-        let environment = self.finished(&ambient, Site::Start);
-        self.facts.ambient = Some(environment.clone());
-        Answer::Typing {
-            environment,
-            ty: self.finished(&ty, Site::Term(term)),
-        }
-    }
-
-    /// Without BaseTypes an annotation has unknowns, and is shown as what they turned out to be.
-    fn solve_annotations(&mut self) {
-        if !self.undefined_types.is_empty() {
-            let memo = &mut Memo::default();
-            for ty in self.facts.types.values_mut() {
-                *ty = self.solver.solved_with(ty, memo);
-            }
-        }
-    }
-
-    /// What is wanted of a hole is only known at the end.
-    fn report_holes(&mut self) {
-        let mut holes = mem::take(&mut self.facts.holes);
-        let memo = &mut Memo::default();
-        for (term, hole) in &mut holes {
-            let wanted = self.facts.used_at.get(*term).unwrap_or(&hole.wanted);
-            hole.wanted = self.solver.solved_with(wanted, memo);
-            for (_, ty) in &mut hole.bindings {
-                *ty = self.solver.solved_with(ty, memo);
-            }
-            self.report(Site::Term(*term), ProblemKind::Hole(hole.clone()));
-        }
-        self.facts.holes = holes;
     }
 }

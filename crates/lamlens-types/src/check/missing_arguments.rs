@@ -55,7 +55,7 @@ impl Checker<'_> {
 
     /// Puts into the problems what inference has found since they were reported.
     pub(super) fn complete_suggestions(&mut self) {
-        for problem in &mut self.problems {
+        for problem in &mut self.report.problems {
             match &mut problem.kind {
                 ProblemKind::MissingAnnotation { ty, .. } => *ty = self.solver.solved(ty),
                 ProblemKind::MissingTypeArguments(missing) => {

@@ -1,10 +1,11 @@
-//! The typing rules for variables and environments: T-Var, T-Id and T-Comp.
+//! Binds local names, and finds what a name means.
 
-use lamlens_hir::{Builtin, Item, ItemId, Name, Site, TermId};
+use lamlens_hir::{Binder, Builtin, IdentId, Item, ItemId, Name, Site, TermId};
 
-use super::scope::Found;
+use super::facts::Binding;
+use super::scope::{Found, Local};
 use super::{Checker, MAX_PROBLEMS, Meaning};
-use crate::problem::{Hole, ProblemKind, Shape};
+use crate::problem::{Hole, ProblemKind};
 use crate::signature::{Defines, Signature};
 use crate::solver::{Event, Lookup, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
@@ -13,95 +14,161 @@ use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 const MAX_NEARBY: usize = 40;
 
 impl Checker<'_> {
-    /// T-Var. A name is the first of: a local, a label that the environment had when it was
-    /// checked, a top-level definition, a predefined name, a new requirement on the environment.
-    pub(super) fn variable(&mut self, term: TermId, name: &Name) -> Type {
-        if let Some(ty) = self.local(term, name) {
-            return ty;
+    /// The type that a λ or a `μ` assumes: the one that is written, or else an unknown.
+    pub(super) fn parameter(&mut self, binder: Binder) -> Type {
+        if let Some(annotation) = binder.annotation {
+            return self.annotation(annotation);
         }
-        if self
-            .scope
-            .environment()
-            .is_some_and(|environment| environment.labels.contains(name))
-        {
-            return self.label(term, name).unwrap_or_else(Type::error);
-        }
-        let is_upper_case = name.starts_with(char::is_uppercase);
-        // An upper-case name is a term's only without types, or if its definition was reported.
-        if let Some((item, signature)) = self.context.lookup(name).filter(|(_, signature)| {
-            !is_upper_case || signature.has_error || signature.defines == Defines::Term
-        }) {
-            self.use_item(item, signature);
-            if signature.has_effects && !signature.has_error {
-                self.effect(Site::Term(term), Some(item));
-            }
-            return self.global(term, item, signature);
-        }
-        if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
-            return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
-        }
-        if let Some(builtin) = Builtin::named(name) {
-            self.facts.meanings.insert(term, Meaning::Builtin(builtin));
-            return self.builtin(term, builtin);
-        }
-        if self.blames_import() {
-            return Type::error();
-        }
-        self.label(term, name)
-            .unwrap_or_else(|| self.unbound(term, name))
+        let site = Site::Ident(binder.name);
+        let unknown = self.solver.unknown(Subject::Parameter(binder.name), site);
+        self.solver
+            .record(|_| Event::Assumed(site, unknown.clone()));
+        self.solver.allow_widening(site, &unknown);
+        unknown
+    }
+
+    /// `Γ, x:T ⊢ body : ?`
+    pub(super) fn infer_under(&mut self, x: IdentId, ty: &Type, body: TermId) -> Type {
+        self.infer_with(Local::new(self.body.name(x), x, ty.clone().into()), body)
+    }
+
+    pub(super) fn infer_with(&mut self, local: Local, body: TermId) -> Type {
+        let binder = local.binder;
+        self.facts.idents.insert(binder, local.scheme.ty.clone());
+        self.facts.bindings.push(Binding {
+            binder,
+            shadowed: self.scope.bind(local),
+            environment: self.scope.environment_type(),
+        });
+        let result = self.infer(body);
+        self.scope.unbind();
+        result
+    }
+
+    /// `R ⊢ body : ?`, where the record `R` takes the place of all the locals.
+    pub(super) fn infer_in_environment(
+        &mut self,
+        composition: TermId,
+        ty: Type,
+        body: TermId,
+    ) -> Type {
+        let fields = self.solver.row(&ty).fields;
+        let labels = fields.into_iter().map(|field| field.label).collect();
+        self.facts.environments.insert(composition, ty.clone());
+        self.scope.enter_environment(ty, labels, Some(composition));
+        let result = self.infer(body);
+        self.scope.leave_environment();
+        result
     }
 
     /// Whether a local, a label or a definition has this name.
-    pub(super) fn is_bound(&mut self, name: &Name) -> bool {
-        matches!(self.scope.find(name), Found::Visible { .. })
-            || self
-                .scope
-                .environment()
-                .is_some_and(|environment| environment.labels.contains(name))
+    pub(super) fn is_bound(&self, name: &str) -> bool {
+        matches!(self.scope.find(name), Found::Visible(_))
+            || self.scope.has_label(name)
             || self.context.lookup(name).is_some()
     }
 
-    fn global(&mut self, term: TermId, item: ItemId, signature: &Signature) -> Type {
-        let scheme = self.solver.pick_scheme(signature);
-        let is_by_first_use = !std::ptr::eq(scheme, &signature.scheme);
-        self.uses_lesser_types |= is_by_first_use;
+    /// The definition that a name means. An upper-case name is a term's only without types, or if its
+    /// definition was reported.
+    pub(super) fn defined(&mut self, term: TermId, name: &Name) -> Option<Type> {
+        let (item, signature) = self.context.lookup(name)?;
+        if name.starts_with(char::is_uppercase)
+            && !signature.has_error
+            && signature.defines != Defines::Term
+        {
+            return None;
+        }
+        self.use_item(item, signature);
+        let first = signature.by_first_use.as_deref();
+        let scheme = self.solver.pick_scheme(first, &signature.scheme);
+        let is_first_type = !std::ptr::eq(scheme, &signature.scheme);
+        self.facts.uses.first_types |= is_first_type;
         let (ty, unknowns) = self.instance(term, Meaning::Global(item), scheme.clone());
-        self.type_arguments
-            .note(&unknowns, signature.open_arguments);
-        if signature.may_type_cells() && !is_by_first_use && !unknowns.is_empty() {
+        self.cells
+            .note_arguments(&unknowns, signature.open_arguments);
+        if signature.may_type_cells() && !is_first_type && !unknowns.is_empty() {
             self.facts.instances.insert((term, None), unknowns);
         }
-        ty
+        Some(ty)
     }
 
-    fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
-        let Found::Visible {
-            local,
-            shadows_local,
-        } = self.scope.find(name)
-        else {
+    pub(super) fn local(&mut self, term: TermId, name: &Name) -> Option<Type> {
+        let Found::Visible(local) = self.scope.find(name) else {
             return None;
         };
-        local.is_used = true;
-        self.allocations += u32::from(local.allocates);
+        self.cells.allocations += u32::from(local.allocates);
         let (binder, scheme) = (local.binder, local.scheme.clone());
         let (open_arguments, may_type_cells) = (local.open_arguments, local.may_type_cells());
-        if local
-            .before_semicolon
-            .take_if(|last| term.into_raw() > last.into_raw())
-            .is_some()
-            && (shadows_local
-                || self.context.lookup(name).is_some()
-                || Builtin::named(name).is_some())
-        {
-            self.report(Site::Term(term), ProblemKind::SequenceScope { binder });
-        }
         let (ty, unknowns) = self.instance(term, Meaning::Local(binder), scheme);
-        self.type_arguments.note(&unknowns, open_arguments);
+        self.cells.note_arguments(&unknowns, open_arguments);
         if may_type_cells && !unknowns.is_empty() {
             self.facts.instances.insert((term, Some(binder)), unknowns);
         }
         Some(ty)
+    }
+
+    /// A field for each local, at a fresh instance, innermost first.
+    pub(super) fn all_locals(&mut self, term: TermId) -> Vec<Field> {
+        self.facts
+            .meanings
+            .insert(term, Meaning::Builtin(Builtin::Id));
+        let mut fields = Vec::new();
+        for local in self.scope.locals() {
+            self.cells.allocations += u32::from(local.allocates);
+            if !self.solver.spend(5) {
+                break;
+            }
+            let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
+            self.cells.note_arguments(&unknowns, local.open_arguments);
+            if local.may_type_cells() && !unknowns.is_empty() {
+                self.facts
+                    .instances
+                    .insert((term, Some(local.binder)), unknowns);
+            }
+            fields.push(Field::new(&local.name, ty, Site::Ident(local.binder)));
+        }
+        fields
+    }
+
+    /// The type of a predefined name that is used as a term by itself.
+    pub(super) fn predefined(&mut self, term: TermId, builtin: Builtin) -> Type {
+        let scheme = self.use_builtin(term, builtin);
+        self.instance(term, Meaning::Builtin(builtin), scheme).0
+    }
+
+    pub(super) fn use_builtin(&mut self, name: TermId, builtin: Builtin) -> Scheme {
+        let at = Origin::from(Site::Term(name));
+        let payload = (builtin == Builtin::Raise).then(|| self.exception_type(at));
+        self.cells.allocations += u32::from(builtin == Builtin::Ref);
+        self.facts.meanings.insert(name, Meaning::Builtin(builtin));
+        self.solver.builtin_scheme(builtin, payload, at)
+    }
+
+    /// The type of payloads.
+    pub(super) fn exception_type(&mut self, origin: Origin) -> Type {
+        self.facts.uses.exceptions = true;
+        let Some((item, signature)) = self.context.exception() else {
+            return Type::new(TypeKind::Nat, origin);
+        };
+        // A directive that came too late changed nothing, so its error isn't this item's concern.
+        if !signature.has_error || signature.scheme.ty.has_error() {
+            self.use_item(item, signature);
+        }
+        signature.scheme.ty.clone()
+    }
+    /// Notes the use of an item above.
+    pub(super) fn use_item(&mut self, item: ItemId, signature: &Signature) {
+        self.facts.uses.items.push(item);
+        self.facts.uses.is_poisoned |= signature.scheme.ty.has_error();
+        self.cells.allocations += u32::from(signature.allocates);
+    }
+
+    /// If an import has failed, that is the one mistake, and a name that is not found depends on it.
+    pub(super) fn defer_to_failed_import(&mut self) -> bool {
+        let import = self.context.failed_import();
+        self.facts.uses.items.extend(import);
+        self.facts.uses.is_poisoned |= import.is_some();
+        import.is_some()
     }
 
     /// The type of one use of a name, and the unknown for each variable of its scheme.
@@ -120,8 +187,8 @@ impl Checker<'_> {
         (ty, unknowns)
     }
 
-    fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
-        let environment = self.scope.environment().filter(|_| name != "_")?.ty.clone();
+    pub(super) fn label(&mut self, term: TermId, name: &Name) -> Option<Type> {
+        let environment = self.scope.environment_type().filter(|_| name != "_")?;
         self.solver.cause = Some(term);
         match self.solver.field(&environment, name, Site::Term(term)) {
             Lookup::Found(field) => {
@@ -135,26 +202,39 @@ impl Checker<'_> {
         }
     }
 
+    /// A name that nothing defines is required of the environment, if there is one that can grow.
+    pub(super) fn undefined(&mut self, term: TermId, name: &Name) -> Type {
+        let is_upper_case = name.starts_with(char::is_uppercase);
+        if is_upper_case && (!self.settings.is_untyped || self.context.lookup(name).is_some()) {
+            return self.fail(Site::Term(term), ProblemKind::TypeAsTerm(name.clone()));
+        }
+        if self.defer_to_failed_import() {
+            return Type::error();
+        }
+        self.label(term, name)
+            .unwrap_or_else(|| self.unbound(term, name))
+    }
+
     fn unbound(&mut self, term: TermId, name: &Name) -> Type {
-        if self.errors > MAX_PROBLEMS {
+        if self.report.errors > MAX_PROBLEMS {
             return Type::error();
         }
         let environment = self
             .scope
             .environment()
             .map(|environment| (environment.ty.clone(), environment.composition));
-        let own = self
-            .defining
-            .iter_mut()
-            .rev()
-            .find(|(binder, _)| self.body.name(*binder) == name && name != "_");
-        let problem = match (self.scope.find(name), &environment, own) {
-            (Found::Hidden(binder), &Some((_, Some(composition))), _) => {
-                ProblemKind::HiddenByEnvironment {
-                    binder,
-                    composition,
-                }
-            }
+        let hidden = match self.scope.find(name) {
+            Found::Hidden(binder) => Some(binder),
+            Found::Visible(_) | Found::Nowhere => None,
+        };
+        let is_own =
+            |(binder, _): &&mut (IdentId, bool)| self.body.name(*binder) == name && name != "_";
+        let own = self.scope.defining.iter_mut().rfind(is_own);
+        let problem = match (hidden, &environment, own) {
+            (Some(binder), &Some((_, Some(composition))), _) => ProblemKind::HiddenByEnvironment {
+                binder,
+                composition,
+            },
             (_, _, Some((_, true))) => return Type::error(),
             (_, _, Some((binder, is_reported))) => {
                 *is_reported = true;
@@ -182,120 +262,26 @@ impl Checker<'_> {
 
     /// The names that could be written here, other than top-level ones, innermost first.
     fn bindings_in_scope(&mut self) -> impl Iterator<Item = (Name, Type)> {
-        let labels = self
-            .scope
-            .environment()
-            .map(|environment| environment.ty.clone())
-            .map(|ty| self.solver.row(&ty).fields);
-        let locals = self
-            .scope
-            .locals()
-            .map(|local| (local.name.clone(), local.scheme.ty.clone()));
+        let row = self.scope.environment_type().map(|ty| self.solver.row(&ty));
+        let labels = row.into_iter().flat_map(|row| row.fields);
+        let locals =
+            (self.scope.locals()).map(|local| (local.name.clone(), local.scheme.ty.clone()));
         let mut seen = rustc_hash::FxHashSet::default();
-        (locals.chain(
-            labels
-                .into_iter()
-                .flatten()
-                .map(|field| (field.label, field.ty)),
-        ))
-        .filter(move |(name, _)| seen.insert(name.clone()))
+        let all = locals.chain(labels.map(|field| (field.label, field.ty)));
+        all.filter(move |(name, _)| seen.insert(name.clone()))
     }
 
-    /// A hole has any type.
-    pub(super) fn hole(&mut self, term: TermId) -> Type {
-        let wanted = self.solver.unknown(Subject::Other, Site::Term(term));
+    pub(super) fn note_hole(&mut self, term: TermId, wanted: &Type) {
         if self.facts.holes.len() < MAX_PROBLEMS {
             let mut bindings: Vec<_> = self.bindings_in_scope().take(MAX_NEARBY + 1).collect();
             let has_more_bindings = bindings.len() > MAX_NEARBY;
             bindings.truncate(MAX_NEARBY);
-            self.facts.holes.push((
-                term,
-                Hole {
-                    wanted: wanted.clone(),
-                    bindings,
-                    has_more_bindings,
-                },
-            ));
+            let hole = Hole {
+                wanted: wanted.clone(),
+                bindings,
+                has_more_bindings,
+            };
+            self.facts.holes.push((term, hole));
         }
-        wanted
-    }
-
-    fn builtin(&mut self, term: TermId, builtin: Builtin) -> Type {
-        if matches!(builtin, Builtin::Ref | Builtin::Raise | Builtin::Error) {
-            self.effect(Site::Term(term), None);
-        }
-        let at = Origin::from(Site::Term(term));
-        let payload = match builtin {
-            Builtin::Id => return self.identity_environment(term),
-            Builtin::Raise => Some(self.exception_type(at)),
-            _ => None,
-        };
-        self.allocations += u32::from(builtin == Builtin::Ref);
-        let scheme = self.solver.builtin_scheme(builtin, payload, at);
-        self.instance(term, Meaning::Builtin(builtin), scheme).0
-    }
-
-    /// The type of payloads.
-    pub(super) fn exception_type(&mut self, origin: Origin) -> Type {
-        self.uses_exceptions = true;
-        let Some((item, signature)) = self.context.exception() else {
-            return Type::new(TypeKind::Nat, origin);
-        };
-        // A directive that came too late changed nothing, so its error isn't this item's concern.
-        if !signature.has_error || signature.scheme.ty.has_error() {
-            self.use_item(item, signature);
-        }
-        signature.scheme.ty.clone()
-    }
-
-    /// T-Id: the locals, each at a fresh instance, in front of the enclosing environment.
-    fn identity_environment(&mut self, term: TermId) -> Type {
-        let mut fields = Vec::new();
-        for local in self.scope.locals() {
-            local.is_used = true;
-            self.allocations += u32::from(local.allocates);
-            if !self.solver.spend(5) {
-                break;
-            }
-            let (ty, unknowns) = self.solver.instantiate(&local.scheme, term);
-            self.type_arguments.note(&unknowns, local.open_arguments);
-            if local.may_type_cells() && !unknowns.is_empty() {
-                self.facts
-                    .instances
-                    .insert((term, Some(local.binder)), unknowns);
-            }
-            fields.push(Field {
-                label: local.name.clone(),
-                ty,
-                origin: Site::Ident(local.binder).into(),
-            });
-        }
-        let tail = self
-            .scope
-            .environment()
-            .map(|environment| environment.ty.clone());
-        self.extended(fields, tail, Site::Term(term))
-    }
-
-    /// T-Comp: the environment first, and then the term with it in place of all local bindings.
-    pub(super) fn composition(
-        &mut self,
-        composition: TermId,
-        term: TermId,
-        environment: TermId,
-    ) -> Type {
-        let ty = self.record_operand(environment, Shape::Environment);
-        let labels = self
-            .solver
-            .row(&ty)
-            .fields
-            .into_iter()
-            .map(|field| field.label)
-            .collect();
-        self.facts.environments.insert(composition, ty.clone());
-        self.scope.enter_environment(ty, labels, Some(composition));
-        let result = self.infer(term);
-        self.scope.leave_environment();
-        result
     }
 }

@@ -71,6 +71,7 @@ impl Checker<'_> {
     /// naming them as they appear would do.
     pub(super) fn naming_for_summary(&mut self, exported: &[Variable]) -> Option<Box<Naming>> {
         let mut shown = self
+            .report
             .problems
             .iter()
             .flat_map(|problem| problem.kind.types());

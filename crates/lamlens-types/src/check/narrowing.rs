@@ -27,7 +27,7 @@ impl Checker<'_> {
                     };
                     (record, Type::record(vec![field], None, site))
                 }
-                Term::Var(_) if let Some(bound) = self.let_bound(term) => (bound, wanted),
+                Term::Var(_) if let Some(bound) = self.term_of_let(term) => (bound, wanted),
                 _ => break,
             };
         }
@@ -35,7 +35,7 @@ impl Checker<'_> {
     }
 
     /// The term of the `let` that binds a name.
-    fn let_bound(&self, name: TermId) -> Option<TermId> {
+    fn term_of_let(&self, name: TermId) -> Option<TermId> {
         let &Meaning::Local(binder) = self.facts.meanings.get(name)? else {
             return None;
         };

@@ -1,84 +1,86 @@
 //! Requires a term to have a shape: to be a function, a cell, a record, and so on. Its type is
 //! unfolded and promoted until the shape shows. If it is still unknown, that solves it.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
-use lamlens_hir::{Builtin, Cell, IdentId, Quantifier, Site, Sort, Switch, Term, TermId};
+use lamlens_hir::{Cell, IdentId, Quantifier, Rule, Site, Sort, Switch, Term, TermId, TypeId};
 
 use super::Checker;
+use crate::binders::Parameter;
 use crate::problem::{ProblemKind, Shape};
-use crate::solver::{Lookup, Subject};
+use crate::solver::{Lookup, Solver, Subject};
 use crate::ty::{Field, Type, TypeKind};
 
-/// What became of a term that is used as a function, record, cell or variant.
-pub(super) enum Shaped<'t> {
-    /// Its type's head, which has the shape.
-    Fits(Cow<'t, Type>),
-    /// `Bot` or the error type, which is also the type of the use.
-    Absorbs(Type),
+/// A term that is taken apart has type `Bot`, or the error type. That is then the type of its use too.
+#[derive(Clone)]
+pub(super) struct Absorbed(pub(super) Type);
+
+/// `∀X<:bound. body` or `{∃X<:bound, body}`
+pub(super) struct Quantified {
+    pub(super) x: Arc<Parameter>,
+    pub(super) bound: Type,
+    pub(super) body: Type,
 }
 
-impl Shaped<'_> {
-    pub(super) fn into_type(self) -> Type {
-        match self {
-            Shaped::Fits(head) => head.into_owned(),
-            Shaped::Absorbs(ty) => ty,
-        }
+impl Quantified {
+    pub(super) fn of(head: &Type) -> Option<Quantified> {
+        let TypeKind::Quantified(_, x, bound, body) = head.kind().clone() else {
+            return None;
+        };
+        Some(Quantified { x, bound, body })
     }
 }
 
 impl Checker<'_> {
-    /// Sees that `term`, of type `ty`, can be used in a certain way by `user`. An unknown becomes
-    /// what `make` gives.
-    pub(super) fn shaped<'t>(
+    /// The head of `ty`, which is the type of `term`, if it has a shape. An unknown becomes what `make`
+    /// gives, for the sake of `user`.
+    pub(super) fn shaped(
         &mut self,
-        (user, term, ty): (TermId, TermId, &'t Type),
+        (user, term, ty): (TermId, TermId, &Type),
         wanted: Shape,
-        make: impl FnOnce(&mut Self, Subject) -> Type,
-    ) -> Shaped<'t> {
-        let head = self.solver.exposed(ty);
-        if let Some(unknown) = self
+        make: impl FnOnce(&mut Solver<'_>, Subject) -> Type,
+    ) -> Result<Type, Absorbed> {
+        let head = self.solver.exposed(ty).into_owned();
+        let unknown = self.solver.as_unknown(&head);
+        let Some(unknown) = unknown.filter(|unknown| unknown.sort == Sort::Type) else {
+            return self.fitting((term, ty), head, wanted);
+        };
+        let subject = self.solver.subject(unknown);
+        let made = self
             .solver
-            .as_unknown(&head)
-            .filter(|unknown| unknown.sort == Sort::Type)
-        {
-            let subject = self.solver.subject(unknown);
-            // The parts may start at seeds, which must be in the scope of the whole.
-            let scope = self.solver.newest_local_for(unknown);
-            let current = std::mem::replace(&mut self.solver.newest_local, scope);
-            let made = make(self, subject);
-            self.solver.newest_local = current;
-            self.solver.cause = Some(user);
-            self.solver.solve_fresh(unknown, &made);
-            self.note_exposure(term, ty, &made);
-            return Shaped::Fits(Cow::Owned(made));
-        }
-        self.fitting((term, ty), head, wanted)
+            .in_scope_of(unknown, |solver| make(solver, subject));
+        self.solver.cause = Some(user);
+        self.solver.solve_fresh(unknown, &made);
+        self.note_exposure(term, ty, &made);
+        Ok(made)
     }
 
-    /// As [`shaped`](Self::shaped), but an unknown doesn't fit.
-    pub(super) fn shaped_already<'t>(
+    /// The variable, the bound and the body of a `∀` or an `∃`. No unknown is solved to one.
+    pub(super) fn as_quantified(
         &mut self,
-        (term, ty): (TermId, &'t Type),
+        term: TermId,
+        ty: &Type,
         wanted: Shape,
-    ) -> Shaped<'t> {
-        let head = self.solver.exposed(ty);
-        self.fitting((term, ty), head, wanted)
+    ) -> Result<Quantified, Absorbed> {
+        let head = self.solver.exposed(ty).into_owned();
+        let head = self.fitting((term, ty), head, wanted)?;
+        Quantified::of(&head).ok_or(Absorbed(head))
     }
 
-    fn fitting<'t>(
+    fn fitting(
         &mut self,
-        (term, ty): (TermId, &'t Type),
-        head: Cow<'t, Type>,
+        (term, ty): (TermId, &Type),
+        head: Type,
         wanted: Shape,
-    ) -> Shaped<'t> {
+    ) -> Result<Type, Absorbed> {
         let fits = match (head.kind(), wanted) {
             (TypeKind::Bot, _) if self.settings.without.has(Switch::Sub) => false,
             (TypeKind::Bot, _) => {
                 self.note_exposure(term, ty, &head);
-                return Shaped::Absorbs(head.into_owned());
+                self.refine_rule(Rule::on_bot);
+                return Err(Absorbed(head));
             }
-            (TypeKind::Error, _) => return Shaped::Absorbs(head.into_owned()),
+            (TypeKind::Error, _) => return Err(Absorbed(head)),
             (TypeKind::Arrow(..), Shape::Function)
             | (TypeKind::Variant(..), Shape::Variant)
             | (TypeKind::Quantified(Quantifier::All, ..), Shape::Polymorphic)
@@ -90,7 +92,7 @@ impl Checker<'_> {
         };
         if fits {
             self.note_exposure(term, ty, &head);
-            return Shaped::Fits(head);
+            return Ok(head);
         }
         if let TypeKind::Top | TypeKind::Cell(..) = head.kind()
             && let Some(kind) = outline(wanted)
@@ -100,25 +102,21 @@ impl Checker<'_> {
         if wanted == Shape::Function
             && let Some(instance) = self.lacks_type_arguments(term, ty, None)
         {
-            return Shaped::Fits(Cow::Owned(instance));
+            return Ok(instance);
         }
         // `f g x` for `f (g x)` is one slip, which was reported at `g`.
-        if let (Shape::Function, &Term::Apply(function, argument)) =
-            (wanted, &self.body.terms[term])
+        if let (Shape::Function, &Term::Apply(_, argument)) = (wanted, &self.body.terms[term])
             && !self.facts.used_at.contains_idx(argument)
-            && !matches!(
-                self.as_builtin(function),
-                Some(Builtin::Ref | Builtin::Inl | Builtin::Inr)
-            )
+            && !matches!(self.facts.rules[term], Rule::TRef | Rule::TInl | Rule::TInr)
         {
-            return Shaped::Absorbs(Type::error());
+            return Err(Absorbed(Type::error()));
         }
         let problem = ProblemKind::WrongShape {
             wanted,
             ty: self.solver.solved(ty),
             fixed: self.fixed(ty),
         };
-        Shaped::Absorbs(self.fail(Site::Term(term), problem))
+        Err(Absorbed(self.fail(Site::Term(term), problem)))
     }
 
     /// Unfolding and promotion are uses of T-Sub, which a derivation shows. An inferred type may
@@ -129,110 +127,85 @@ impl Checker<'_> {
         }
     }
 
-    /// A function's parameter and result, or else the type of applying it.
-    pub(super) fn function(
+    /// The parameter and the result of `ty`, which is the type of `term`.
+    pub(super) fn as_arrow(
         &mut self,
         user: TermId,
         term: TermId,
         ty: &Type,
-    ) -> Result<(Type, Type), Type> {
+    ) -> Result<(Type, Type), Absorbed> {
         let at = Site::Term(user);
-        let make = |this: &mut Self, subject| {
-            Type::arrow(
-                this.solver.unknown_at(subject, at),
-                this.solver.unknown_at(subject, at),
-                at,
-            )
-        };
-        match self.shaped((user, term, ty), Shape::Function, make) {
-            Shaped::Fits(ref head) if let TypeKind::Arrow(parameter, result) = head.kind() => {
-                Ok((parameter.clone(), result.clone()))
-            }
-            shaped => Err(shaped.into_type()),
+        let head = self.shaped((user, term, ty), Shape::Function, |solver, subject| {
+            let [parameter, result] = [at, at].map(|at| solver.unknown_at(subject, at));
+            Type::arrow(parameter, result, at)
+        })?;
+        match head.kind() {
+            TypeKind::Arrow(parameter, result) => Ok((parameter.clone(), result.clone())),
+            _ => Err(Absorbed(head)),
         }
     }
 
-    /// What a cell holds, or else the type of using it.
-    pub(super) fn content(
+    /// What the term `cell` holds.
+    pub(super) fn infer_content(
         &mut self,
         user: TermId,
         cell: TermId,
         wanted: Shape,
-    ) -> Result<Type, Type> {
+    ) -> Result<Type, Absorbed> {
         let (ty, at) = (self.infer(cell), Site::Term(user));
-        let make = |this: &mut Self, subject| {
+        let head = self.shaped((user, cell, &ty), wanted, |solver, subject| {
             Type::new(
-                TypeKind::Cell(Cell::Ref, this.solver.unknown_at(subject, at)),
+                TypeKind::Cell(Cell::Ref, solver.unknown_at(subject, at)),
                 at,
             )
-        };
-        match self.shaped((user, cell, &ty), wanted, make) {
-            Shaped::Fits(ref head) if let TypeKind::Cell(_, content) = head.kind() => {
-                Ok(content.clone())
-            }
-            shaped => Err(shaped.into_type()),
+        })?;
+        match head.kind() {
+            TypeKind::Cell(_, content) => Ok(content.clone()),
+            _ => Err(Absorbed(head)),
         }
     }
 
-    fn as_record<'t>(
+    fn as_record(
         &mut self,
         user: TermId,
         term: TermId,
-        ty: &'t Type,
+        ty: &Type,
         wanted: Shape,
-    ) -> Shaped<'t> {
-        self.shaped((user, term, ty), wanted, |this, subject| {
-            this.solver.unknown_record(subject, Site::Term(user))
+    ) -> Result<Type, Absorbed> {
+        self.shaped((user, term, ty), wanted, |solver, subject| {
+            solver.unknown_record(subject, Site::Term(user))
         })
     }
 
     /// The type of a term that is extended, or stands to the right of `∘`. There T-Sub takes `Bot`
     /// to an unknown record.
-    pub(super) fn record_operand(&mut self, term: TermId, wanted: Shape) -> Type {
+    pub(super) fn infer_record(&mut self, term: TermId, wanted: Shape) -> Type {
         let ty = self.infer(term);
         match self.as_record(term, term, &ty, wanted) {
-            Shaped::Fits(head) if !self.solver.follow(&ty).expanded().is_record() => {
-                head.into_owned()
-            }
-            Shaped::Fits(_) => ty,
-            Shaped::Absorbs(ty) if matches!(ty.kind(), TypeKind::Bot) => {
+            Ok(_) if self.solver.follow(&ty).expanded().is_record() => ty,
+            Ok(head) => head,
+            Err(Absorbed(ty)) if matches!(ty.kind(), TypeKind::Bot) => {
                 let record = self.solver.unknown_record(Subject::Other, Site::Term(term));
                 self.facts.used_at.insert(term, record.clone());
                 record
             }
-            Shaped::Absorbs(error) => error,
+            Err(Absorbed(error)) => error,
         }
     }
 
-    /// Fields in front of a record. They make a new type, so an abbreviation for the old one no
-    /// longer applies.
-    pub(super) fn extended(&mut self, fields: Vec<Field>, tail: Option<Type>, site: Site) -> Type {
-        let tail = tail.map(|tail| {
-            if fields.is_empty() {
-                tail
-            } else {
-                tail.expanded().clone()
-            }
-        });
-        Type::record(fields, tail, site)
-    }
-
-    /// A record's type and its newest field of a label, or else the type of selecting that.
-    pub(super) fn select(
+    /// The type of the term `record`, and of its newest field with a label.
+    pub(super) fn infer_field(
         &mut self,
         user: TermId,
         record: TermId,
         ident: IdentId,
-    ) -> Result<(Type, Field), Type> {
+    ) -> Result<(Type, Type), Absorbed> {
         let (ty, label, site) = (
             self.infer(record),
             self.body.name(ident),
             Site::Ident(ident),
         );
-        let head = match self.as_record(user, record, &ty, Shape::Record) {
-            Shaped::Fits(head) => head.into_owned(),
-            Shaped::Absorbs(ty) => return Err(ty),
-        };
+        let head = self.as_record(user, record, &ty, Shape::Record)?;
         self.solver.cause = Some(user);
         match self.solver.field(&head, label, site) {
             Lookup::Found(field) => {
@@ -240,28 +213,37 @@ impl Checker<'_> {
                 self.facts.selected.insert(ident, field.origin);
                 let grown = self.solver.follow(&head).into_owned();
                 self.note_exposure(record, &ty, &grown);
-                Ok((head, field))
+                return Ok((head, field.ty));
             }
-            Lookup::Unknowable => Err(Type::error()),
+            Lookup::Unknowable => {}
             Lookup::Missing => {
-                let field = Field {
-                    label: label.clone(),
-                    ty: Type::error(),
-                    origin: site.into(),
-                };
+                let field = Field::new(label, Type::error(), site);
                 self.narrow(record, Type::record(vec![field], None, site));
-                let (fixed, ty) = (self.fixed(&ty), self.solver.solved(&ty));
-                Err(self.fail(
+                let (fixed, ty, label) = (self.fixed(&ty), self.solver.solved(&ty), label.clone());
+                self.report(
                     site,
                     ProblemKind::MissingField {
-                        label: label.clone(),
+                        label,
                         record,
                         ty,
                         fixed,
                     },
-                ))
+                );
             }
         }
+        Err(Absorbed(Type::error()))
+    }
+
+    /// Reports that the type `ty`, which is written, has another shape than its place needs.
+    pub(super) fn wrong_shape(&mut self, written: TypeId, ty: Type, wanted: Shape) -> Type {
+        if ty.is_error() {
+            return ty;
+        }
+        let fixed = None;
+        self.fail(
+            Site::Type(written),
+            ProblemKind::WrongShape { wanted, ty, fixed },
+        )
     }
 }
 

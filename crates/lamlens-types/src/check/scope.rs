@@ -14,9 +14,6 @@ pub(super) struct Local {
     pub(super) code: Option<TermId>,
     pub(super) allocates: bool,
     pub(super) open_arguments: OpenArguments,
-    pub(super) is_used: bool,
-    /// For a `let` whose body runs on past a `;`, the last term before it.
-    pub(super) before_semicolon: Option<TermId>,
 }
 
 impl Local {
@@ -28,8 +25,6 @@ impl Local {
             code: None,
             allocates: false,
             open_arguments: OpenArguments::None,
-            is_used: false,
-            before_semicolon: None,
         }
     }
 
@@ -42,7 +37,7 @@ impl Local {
 pub(super) struct Environment {
     pub(super) ty: Type,
     /// The labels that its type had when it was checked.
-    pub(super) labels: FxHashSet<Name>,
+    labels: FxHashSet<Name>,
     /// `None` for the ambient environment of `#infer`.
     pub(super) composition: Option<TermId>,
     /// How many locals it hides.
@@ -56,31 +51,32 @@ pub(super) struct Scope {
     /// The index of the local that each name means.
     innermost: FxHashMap<Name, usize>,
     environments: Vec<Environment>,
+    /// The names being defined, which their own terms can't see, and whether that has been reported.
+    pub(super) defining: Vec<(IdentId, bool)>,
 }
 
 pub(super) enum Found<'s> {
-    Visible {
-        local: &'s mut Local,
-        shadows_local: bool,
-    },
+    Visible(&'s Local),
     /// Bound outside the enclosing `∘`.
     Hidden(IdentId),
     Nowhere,
 }
 
 impl Scope {
-    pub(super) fn bind(&mut self, local: Local) {
+    /// Gives the binder that it shadows.
+    pub(super) fn bind(&mut self, local: Local) -> Option<IdentId> {
         let shadowed = self.innermost.insert(local.name.clone(), self.locals.len());
         self.locals.push((local, shadowed));
+        let visible = shadowed.filter(|&index| index >= self.hidden());
+        visible.map(|index| self.locals[index].0.binder)
     }
 
-    pub(super) fn unbind(&mut self) -> Local {
+    pub(super) fn unbind(&mut self) {
         let (local, shadowed) = self.locals.pop().expect("each `unbind` follows its `bind`");
         match shadowed {
             Some(index) => self.innermost.insert(local.name.clone(), index),
             None => self.innermost.remove(&local.name),
         };
-        local
     }
 
     pub(super) fn enter_environment(
@@ -119,28 +115,28 @@ impl Scope {
             .map_or(0, |environment| environment.hidden)
     }
 
-    pub(super) fn find(&mut self, name: &str) -> Found<'_> {
-        let hidden = self.hidden();
+    pub(super) fn find(&self, name: &str) -> Found<'_> {
         match self.innermost.get(name).copied().filter(|_| name != "_") {
-            Some(index) if index >= hidden => {
-                let (local, shadowed) = &mut self.locals[index];
-                Found::Visible {
-                    local,
-                    shadows_local: shadowed.is_some_and(|index| index >= hidden),
-                }
-            }
+            Some(index) if index >= self.hidden() => Found::Visible(&self.locals[index].0),
             Some(index) => Found::Hidden(self.locals[index].0.binder),
             None => Found::Nowhere,
         }
     }
 
     /// What `id` holds: innermost first, shadowed ones too.
-    pub(super) fn locals(&mut self) -> impl Iterator<Item = &mut Local> {
-        let hidden = self.hidden();
-        self.locals[hidden..]
-            .iter_mut()
-            .rev()
+    pub(super) fn locals(&self) -> impl Iterator<Item = &Local> {
+        let visible = self.locals[self.hidden()..].iter().rev();
+        visible
             .map(|(local, _)| local)
             .filter(|local| local.name != "_")
+    }
+
+    /// Whether the environment had this label when it was checked.
+    pub(super) fn has_label(&self, name: &str) -> bool {
+        (self.environment()).is_some_and(|environment| environment.labels.contains(name))
+    }
+
+    pub(super) fn environment_type(&self) -> Option<Type> {
+        self.environment().map(|environment| environment.ty.clone())
     }
 }

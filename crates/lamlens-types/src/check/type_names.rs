@@ -1,15 +1,68 @@
-//! What a type's name means, if no binder in the item gives it.
+//! The type variables in scope, and what a type's name means.
 
-use lamlens_hir::{Item, Name, Site, Switch, TypeExpr, TypeId};
+use lamlens_hir::{IdentId, Item, Kind, Name, Site, Switch, TypeExpr, TypeId, WrittenVariable};
 use lamlens_syntax::BUILT_IN_TYPES;
+use rustc_hash::FxHashMap;
 
-use super::Checker;
-use crate::binders::AbstractId;
+use super::{Checker, Context};
+use crate::binders::{AbstractId, Parameter};
 use crate::problem::ProblemKind;
 use crate::signature::Defines;
 use crate::ty::{Type, TypeKind};
 
+#[derive(Default)]
+pub(super) struct TypeScope {
+    /// The rigid variable for each of the body's written ones, once it has been met.
+    rigid: FxHashMap<usize, Type>,
+    /// How many type variables of each name are in scope.
+    ranks: FxHashMap<Name, u32>,
+    /// Without base types, the unknown that each undefined type name stands for.
+    pub(super) undefined: FxHashMap<Name, Type>,
+}
+
 impl Checker<'_> {
+    /// If its bound has an error, nothing is known of it, not even its kind.
+    pub(super) fn new_type_variable(&mut self, binder: IdentId, kind: Kind, bound: Type) -> Type {
+        if bound.is_error() {
+            return bound;
+        }
+        let name = self.body.name(binder).clone();
+        let rank = self.type_scope.ranks.get(&name).copied().unwrap_or(0);
+        self.solver.new_abstract(
+            Parameter { name, kind }.into(),
+            bound,
+            rank,
+            Site::Ident(binder).into(),
+        )
+    }
+    pub(super) fn under_type_binder<T>(
+        &mut self,
+        binder: IdentId,
+        variable: &Type,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let name = self.body.name(binder);
+        self.facts.idents.insert(binder, variable.clone());
+        *self.type_scope.ranks.entry(name.clone()).or_default() += 1;
+        let result = check(self);
+        *self.type_scope.ranks.entry(name.clone()).or_default() -= 1;
+        result
+    }
+    /// `α` is one rigid variable throughout its item.
+    pub(super) fn written_variable(&mut self, index: usize, site: Site) -> TypeKind {
+        let WrittenVariable { name, depth, sort } = &self.body.type_variables[index];
+        let make = || {
+            self.solver
+                .rigid(name.clone(), *sort, 1 + depth, site.into())
+        };
+        self.type_scope
+            .rigid
+            .entry(index)
+            .or_insert_with(make)
+            .kind()
+            .clone()
+    }
+
     pub(super) fn named_type(&mut self, id: TypeId, name: &Name) -> Type {
         let kind = match name.as_str() {
             "Top" => TypeKind::Top,
@@ -55,7 +108,7 @@ impl Checker<'_> {
             self.report(site, ProblemKind::LowerCaseType(name.clone()));
             return TypeKind::Error;
         }
-        if self.blames_import() {
+        if self.defer_to_failed_import() {
             return TypeKind::Error;
         }
         if self.is_own_name(name) {
@@ -79,26 +132,18 @@ impl Checker<'_> {
             return TypeKind::Error;
         }
         let unknown = self
-            .undefined_types
+            .type_scope
+            .undefined
             .entry(name.clone())
             .or_insert_with(|| self.solver.outermost_unknown(site.into()));
         unknown.kind().clone()
-    }
-
-    pub(super) fn is_undefined(&self, id: TypeId) -> bool {
-        let TypeExpr::Named(name) = &self.body.types[id] else {
-            return false;
-        };
-        name.starts_with(char::is_uppercase)
-            && !BUILT_IN_TYPES.contains(&name.as_str())
-            && self.context.lookup(name).is_none()
     }
 
     /// A base type has kind `*`, so a name that is applied must be defined.
     pub(super) fn undefined_operator(&mut self, id: TypeId) -> Type {
         let site = Site::Type(id);
         match self.body.name_at(site) {
-            Some(_) if self.blames_import() => {}
+            Some(_) if self.defer_to_failed_import() => {}
             Some(name) if self.is_own_name(name) => self.report_own_name(site, true),
             Some(name) => self.report(
                 site,
@@ -118,14 +163,25 @@ impl Checker<'_> {
 
     /// One `μ` would mend every mention, so only the first is reported.
     fn report_own_name(&mut self, site: Site, is_applied: bool) {
-        let is_reported = self.problems.iter().any(|problem| match problem.kind {
-            ProblemKind::RecursiveAbbreviation {
-                is_applied: was_applied,
-            } => was_applied || !is_applied,
-            _ => false,
-        });
+        let is_reported = self
+            .report
+            .problems
+            .iter()
+            .any(|problem| match problem.kind {
+                ProblemKind::RecursiveAbbreviation {
+                    is_applied: was_applied,
+                } => was_applied || !is_applied,
+                _ => false,
+            });
         if !is_reported {
             self.report(site, ProblemKind::RecursiveAbbreviation { is_applied });
         }
     }
+}
+
+/// Whether a type is an upper-case name that nothing defines.
+pub(super) fn is_undefined(ty: &TypeExpr, context: &dyn Context) -> bool {
+    matches!(ty, TypeExpr::Named(name) if name.starts_with(char::is_uppercase)
+        && !BUILT_IN_TYPES.contains(&name.as_str())
+        && context.lookup(name).is_none())
 }

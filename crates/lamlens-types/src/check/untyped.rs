@@ -1,17 +1,28 @@
 //! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of
 //! `#reduce` and `#translate`, where only the form is checked.
 
-use lamlens_hir::{Builtin, IdentId, ItemId, Let, Name, Site, Strategy, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Let, Name, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
+use super::rules::rule_of_form;
 use super::scope::{Found, Local};
-use super::{Checker, Meaning};
+use super::{Checker, Meaning, passes};
 use crate::problem::ProblemKind;
 use crate::ty::Type;
 
 impl Checker<'_> {
-    pub(super) fn resolve(&mut self, id: TermId) {
-        self.require_call_by_value(id);
+    pub(super) fn untyped_item(&mut self) {
+        self.scope
+            .defining
+            .extend(self.body.defined_name().map(|name| (name, false)));
+        if let Some(term) = self.body.item.term() {
+            self.resolve(term);
+            self.run(passes::restrictions::require_call_by_value);
+        }
+    }
+
+    fn resolve(&mut self, id: TermId) {
+        self.select_rule(id);
         with_stack(|| match self.body.terms[id] {
             Term::Var(ref name) => self.resolve_name(id, name),
             Term::Compose { term, environment } => {
@@ -49,12 +60,11 @@ impl Checker<'_> {
 
     /// An annotation is kept to be printed, whatever is wrong with it.
     fn ignore_annotation(&mut self, term: &Term) {
-        let (problems, errors) = (self.problems.len(), self.errors);
+        let report = std::mem::take(&mut self.report);
         for annotation in term.annotations() {
             self.annotation(annotation);
         }
-        self.problems.truncate(problems);
-        self.errors = errors;
+        self.report = report;
     }
 
     fn under(&mut self, binder: Option<IdentId>, visit: impl FnOnce(&mut Self)) {
@@ -74,7 +84,7 @@ impl Checker<'_> {
     /// at run time.
     fn resolve_name(&mut self, id: TermId, name: &Name) {
         let is_searched = self.scope.environment().is_some()
-            && !matches!(self.scope.find(name), Found::Visible { .. });
+            && !matches!(self.scope.find(name), Found::Visible(_));
         if is_searched {
             self.facts.searched.insert(id, ());
         }
@@ -84,6 +94,7 @@ impl Checker<'_> {
     /// Sees that a term has only `x`, λ, application, `id`, `·` and `∘`.
     pub(super) fn pure_term(&mut self, id: TermId, directive: &'static str) {
         let term = &self.body.terms[id];
+        self.facts.rules.insert(id, rule_of_form(term));
         match term {
             Term::Var(name)
                 if name == "id"
@@ -107,39 +118,6 @@ impl Checker<'_> {
                 }
             }
             _ => self.report(Site::Term(id), ProblemKind::NotPure(directive)),
-        }
-    }
-
-    /// References and exceptions depend on the order of evaluation, which only call by value fixes.
-    pub(super) fn require_call_by_value(&mut self, id: TermId) {
-        if matches!(
-            self.body.terms[id],
-            Term::Deref(_)
-                | Term::Assign(..)
-                | Term::Try { .. }
-                | Term::Let(Let {
-                    handler: Some(_),
-                    ..
-                })
-        ) {
-            self.effect(Site::Head(id), None);
-        }
-    }
-
-    /// Notes a cell or an exception that is written at `site`, or is inside the `definition` that
-    /// is named there.
-    pub(super) fn effect(&mut self, site: Site, definition: Option<ItemId>) {
-        let (strategy, is_first) = (self.settings.strategy, !self.has_effects);
-        self.has_effects = true;
-        // The strategy is the one mistake, however many effects the item has.
-        if strategy != Strategy::Value && is_first {
-            self.report(
-                site,
-                ProblemKind::NeedsCallByValue {
-                    strategy,
-                    definition,
-                },
-            );
         }
     }
 }

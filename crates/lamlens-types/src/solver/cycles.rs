@@ -69,7 +69,7 @@ impl Solver<'_> {
             return None;
         }
         let under_mu = |ty: &Type| {
-            let kind = TypeKind::Recursive(Parameter::of_recursion(), ty.clone());
+            let kind = TypeKind::Recursive(Parameter::anonymous(), ty.clone());
             Type::new(kind, ty.origin())
         };
         // The rules step over a row's tail, so there the fields must have the `μ`.
@@ -284,7 +284,7 @@ impl Graph<'_, '_> {
         }
         if let Some(variable) = self.open.get_mut(&class) {
             let parameter = self.nodes[index].parameter.clone();
-            let parameter = parameter.unwrap_or_else(Parameter::of_recursion);
+            let parameter = parameter.unwrap_or_else(Parameter::anonymous);
             let fresh = || self.solver.fresh(&parameter, None, ty.origin());
             return variable.get_or_insert_with(fresh).clone();
         }

@@ -44,7 +44,7 @@ impl Solver<'_> {
         }
         let [s, t] = [left, right].map(|ty| self.reduced(ty).into_owned());
         let key = (s.address(), t.address(), direction);
-        let variable = self.fresh(&Parameter::of_recursion(), None, origin);
+        let variable = self.fresh(&Parameter::anonymous(), None, origin);
         self.combining.insert(key, variable.clone());
         let (left, right) = (
             unfolded[0].as_ref().unwrap_or(left),

@@ -95,11 +95,9 @@ impl Solver<'_> {
         })
     }
 
-    /// ```text
-    /// each lᵢ is some kⱼ    Sⱼ <: Tᵢ
-    /// ────────────────────────────── S-Rcd (figure 16-2)
-    ///      {kⱼ:Sⱼ} <: {lᵢ:Tᵢ}
-    /// ```
+    //  each lᵢ is some kⱼ    Sⱼ <: Tᵢ
+    //  ────────────────────────────── S-Rcd (figure 16-2)
+    //       {kⱼ:Sⱼ} <: {lᵢ:Tᵢ}
     pub(super) fn records(
         &mut self,
         s: &Type,
@@ -117,11 +115,9 @@ impl Solver<'_> {
         Ok(by(Rule::SRcd, premises))
     }
 
-    /// ```text
-    /// each kⱼ is some lᵢ    Sⱼ <: Tᵢ
-    /// ────────────────────────────── S-Variant (figure 15-5)
-    ///      <kⱼ:Sⱼ> <: <lᵢ:Tᵢ>
-    /// ```
+    //  each kⱼ is some lᵢ    Sⱼ <: Tᵢ
+    //  ────────────────────────────── S-Variant (figure 15-5)
+    //       <kⱼ:Sⱼ> <: <lᵢ:Tᵢ>
     fn variants(&mut self, s: &Type, t: &Type, relation: Relation) -> Result<Applied, Reason> {
         let (have, allowed) = (self.cases(s), self.cases(t));
         let claims = claim(&have.fields, &allowed.fields);

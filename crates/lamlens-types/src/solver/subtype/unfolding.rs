@@ -24,13 +24,10 @@ impl Solver<'_> {
         })
     }
 
-    /// Iso-recursive types are never unfolded.
-    ///
-    /// ```text
-    ///   Γ, X<:Y ⊢ S₂ <: T₂
-    /// ──────────────────── S-Amber (section 21.11)
-    /// Γ ⊢ μX. S₂ <: μY. T₂
-    /// ```
+    // Iso-recursive types are never unfolded.
+    //    Γ, X<:Y ⊢ S₂ <: T₂
+    //  ──────────────────── S-Amber (section 21.11)
+    //  Γ ⊢ μX. S₂ <: μY. T₂
     fn amber(&mut self, Goal { s, t, relation, .. }: Goal<'_>) -> Option<Applied> {
         let (TypeKind::Recursive(x, s2), TypeKind::Recursive(y, t2)) = (s.kind(), t.kind()) else {
             return None;

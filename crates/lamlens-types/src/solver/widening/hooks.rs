@@ -3,7 +3,6 @@
 use lamlens_hir::{Cell, TermId};
 
 use crate::position::Position;
-use crate::signature::Signature;
 use crate::solver::rows::Row;
 use crate::solver::subtype::{Failure, Judgement, Reason};
 use crate::solver::tails::can_open;
@@ -158,10 +157,14 @@ impl Solver<'_> {
 
     /// A first check sees each definition at the type that its own first check gave it. So what ML's
     /// way accepts stays accepted, however much better a type widening has found for the definition.
-    pub(crate) fn pick_scheme<'s>(&mut self, signature: &'s Signature) -> &'s Scheme {
-        match signature.by_first_use.as_deref() {
-            Some(first) => self.hook(|_| Some(&signature.scheme)).unwrap_or(first),
-            None => &signature.scheme,
+    pub(crate) fn pick_scheme<'s>(
+        &mut self,
+        first: Option<&'s Scheme>,
+        best: &'s Scheme,
+    ) -> &'s Scheme {
+        match first {
+            Some(first) => self.hook(|_| Some(best)).unwrap_or(first),
+            None => best,
         }
     }
 }

@@ -10,8 +10,17 @@ use crate::solver::{Event, Fixed};
 use crate::ty::{Origin, Type};
 
 impl Checker<'_> {
-    /// T-Sub: uses `term`, of type `actual`, at the type `expected`.
-    pub(super) fn expect(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
+    /// `Γ ⊢ term : expected`
+    pub(super) fn check(&mut self, term: TermId, expected: &Type, role: Role) {
+        let actual = self.infer(term);
+        self.subsume(term, &actual, expected, role);
+    }
+
+    //  Γ ⊢ t : S    S <: T
+    //  ─────────────────── T-Sub (figure 15-1)
+    //       Γ ⊢ t : T
+    // As in chapter 16, it is used only where a rule needs `t` at a certain type. `role` says why.
+    pub(super) fn subsume(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
         if self
             .facts
             .terms
@@ -36,6 +45,13 @@ impl Checker<'_> {
         }
     }
 
+    /// Has the derivation show another subsumption for `term`, which the one that held implies.
+    pub(super) fn show_as_used_at(&mut self, term: TermId, ty: Type) {
+        if let Some(used_at) = self.facts.used_at.get_mut(term) {
+            *used_at = ty;
+        }
+    }
+
     /// The type of a recursion. If its `term` has been rejected, either of the two types may be the
     /// wrong one, and what is around it must not report the same mistake again.
     pub(super) fn unless_rejected(&self, term: TermId, ty: Type) -> Type {
@@ -46,7 +62,7 @@ impl Checker<'_> {
         }
     }
 
-    /// As [`expect`](Self::expect), but leaves no trace in the derivation. A judgement that fails
+    /// As [`subsume`](Self::subsume), but leaves no trace in the derivation. A judgement that fails
     /// is reported, and returned.
     pub(super) fn require(
         &mut self,
@@ -64,17 +80,18 @@ impl Checker<'_> {
         if !failure.has_seed && !matches!(failure.reason, Reason::Escapes { .. }) {
             self.narrow_either(term, (actual, expected), role);
         }
-        if self.errors <= MAX_PROBLEMS
+        if self.report.errors <= MAX_PROBLEMS
             && self
                 .lacks_type_arguments(term, actual, Some(expected))
                 .is_none()
         {
-            with_stack(|| self.blame(term, expected, *failure, role));
+            with_stack(|| self.report_mismatch(term, expected, *failure, role));
         }
         Some(judgement)
     }
 
-    fn blame(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
+    /// Reports the failure at the smallest part of `whole` that it is due to.
+    fn report_mismatch(&mut self, whole: TermId, expected: &Type, failure: Failure, role: Role) {
         // The join of several branches is nothing that the author wrote; name the branch that
         // doesn't fit.
         for branch in self.branches(self.result_of(whole)) {
@@ -184,7 +201,7 @@ impl Checker<'_> {
                 .iter()
                 .find(|&&(label, _)| *origin == Origin::from(Site::Ident(label)))
                 .map(|&(_, term)| term),
-            (&Term::Apply(function, argument), _) => match (self.as_builtin(function)?, part) {
+            (&Term::Apply(function, argument), _) => match (self.facts.builtin(function)?, part) {
                 (Builtin::Ref, Part::Read) => Some(argument),
                 (injection, Part::Case(label))
                     if injection.name() == label && self.body.injected(argument).0 == argument =>

@@ -1,21 +1,44 @@
 //! The kinding rules (TAPL chapter 29), which also turn each written type into a [`Type`].
 
-use lamlens_hir::{IdentId, Kind, Name, Site, Sort, TypeBinder, TypeExpr, TypeId};
+use lamlens_hir::{
+    Body, IdentId, Kind, Name, Quantifier, Rule, Site, Sort, TypeBinder, TypeExpr, TypeId,
+};
 use lamlens_syntax::{MAX_KIND_SIZE, with_stack};
 use rustc_hash::FxHashMap;
 
-use super::Checker;
 use crate::binders::Parameter;
+use crate::check::type_names::is_undefined;
+use crate::check::{Checker, Facts};
 use crate::problem::{Limit, ProblemKind, Shape};
 use crate::ty::{Field, Type, TypeKind};
 
+impl Facts {
+    /// The rule for a written type, unless it didn't parse.
+    pub fn kinding_rule(&self, body: &Body, id: TypeId) -> Option<Rule> {
+        Some(match body.types[id] {
+            TypeExpr::Named(_) if !self.type_names.contains_idx(id) => Rule::KBase,
+            TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) => Rule::KTVar,
+            TypeExpr::Arrow(..) => Rule::KArrow,
+            TypeExpr::Cell(..) => Rule::KRef,
+            TypeExpr::Record(..) => Rule::KRcd,
+            TypeExpr::Variant(..) => Rule::KVariant,
+            TypeExpr::Quantified(Quantifier::All, ..) => Rule::KAll,
+            TypeExpr::Quantified(Quantifier::Some, ..) => Rule::KSome,
+            TypeExpr::Recursive(..) => Rule::KRec,
+            TypeExpr::Operator(..) => Rule::KAbs,
+            TypeExpr::Apply(..) => Rule::KApp,
+            TypeExpr::Broken => return None,
+        })
+    }
+}
+
 impl Checker<'_> {
     /// A written type that a term is to have.
-    pub(super) fn annotation(&mut self, id: TypeId) -> Type {
+    pub(crate) fn annotation(&mut self, id: TypeId) -> Type {
         self.of_kind(id, &Kind::STAR)
     }
 
-    pub(super) fn of_kind(&mut self, id: TypeId, wanted: &Kind) -> Type {
+    pub(crate) fn of_kind(&mut self, id: TypeId, wanted: &Kind) -> Type {
         let (ty, kind) = self.kinded(id);
         if kind == *wanted || ty.is_error() {
             return ty;
@@ -31,8 +54,8 @@ impl Checker<'_> {
     }
 
     /// A written type and its kind. The error type has every kind.
-    pub(super) fn kinded(&mut self, id: TypeId) -> (Type, Kind) {
-        let (ty, kind) = with_stack(|| self.kinding_rule(id));
+    pub(crate) fn kinded(&mut self, id: TypeId) -> (Type, Kind) {
+        let (ty, kind) = with_stack(|| self.apply_kinding_rule(id));
         let ty = self.within_limits(ty, Site::Type(id));
         self.facts.types.insert(id, ty.clone());
         if self.solver.events.is_some() && !ty.is_error() {
@@ -41,7 +64,7 @@ impl Checker<'_> {
         (ty, kind)
     }
 
-    fn kinding_rule(&mut self, id: TypeId) -> (Type, Kind) {
+    fn apply_kinding_rule(&mut self, id: TypeId) -> (Type, Kind) {
         let site = Site::Type(id);
         let proper = |kind: TypeKind| (Type::new(kind, site), Kind::STAR);
         match self.body.types[id] {
@@ -127,7 +150,7 @@ impl Checker<'_> {
         operator: TypeId,
         argument: TypeId,
     ) -> (Type, Kind) {
-        let (ty, kind) = if self.is_undefined(operator) {
+        let (ty, kind) = if is_undefined(&self.body.types[operator], self.context) {
             (self.undefined_operator(operator), Kind::STAR)
         } else {
             self.kinded(operator)
@@ -158,7 +181,7 @@ impl Checker<'_> {
     }
 
     /// The bound of a binder's variable, and what else the binder says of it.
-    pub(super) fn type_parameter(&mut self, binder: &TypeBinder) -> (Parameter, Type) {
+    pub(crate) fn type_parameter(&mut self, binder: &TypeBinder) -> (Parameter, Type) {
         let (bound, kind) = match binder.bound {
             Some(bound) => self.kinded(bound),
             None => (
@@ -175,7 +198,7 @@ impl Checker<'_> {
         )
     }
 
-    pub(super) fn type_variable(&mut self, binder: &TypeBinder) -> Type {
+    pub(crate) fn type_variable(&mut self, binder: &TypeBinder) -> Type {
         let (parameter, bound) = self.type_parameter(binder);
         self.new_type_variable(binder.name, parameter.kind, bound)
     }
@@ -184,49 +207,6 @@ impl Checker<'_> {
     fn unbounded_variable(&mut self, binder: &TypeBinder, kind: Kind) -> Type {
         let top = Type::top(&kind, Site::Ident(binder.name).into());
         self.new_type_variable(binder.name, kind, top)
-    }
-
-    /// If its bound has an error, nothing is known of it, not even its kind.
-    pub(super) fn new_type_variable(&mut self, binder: IdentId, kind: Kind, bound: Type) -> Type {
-        if bound.is_error() {
-            return bound;
-        }
-        let name = self.body.name(binder).clone();
-        let rank = self.type_ranks.get(&name).copied().unwrap_or(0);
-        self.solver.new_abstract(
-            Parameter { name, kind }.into(),
-            bound,
-            rank,
-            Site::Ident(binder).into(),
-        )
-    }
-
-    pub(super) fn under_type_binder<T>(
-        &mut self,
-        binder: IdentId,
-        variable: &Type,
-        check: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let name = self.body.name(binder);
-        self.facts.idents.insert(binder, variable.clone());
-        *self.type_ranks.entry(name.clone()).or_default() += 1;
-        let result = check(self);
-        *self.type_ranks.entry(name.clone()).or_default() -= 1;
-        result
-    }
-
-    /// `α` is one rigid variable throughout its item.
-    fn written_variable(&mut self, index: usize, site: Site) -> TypeKind {
-        let written = &self.body.type_variables[index];
-        let make = || {
-            self.solver.rigid(
-                written.name.clone(),
-                written.sort,
-                1 + written.depth,
-                site.into(),
-            )
-        };
-        self.rigid[index].get_or_insert_with(make).kind().clone()
     }
 
     fn written_tail(&mut self, id: TypeId) -> Type {
@@ -238,14 +218,7 @@ impl Checker<'_> {
         if head.is_record() {
             return head;
         }
-        self.fail(
-            Site::Type(id),
-            ProblemKind::WrongShape {
-                wanted: Shape::Record,
-                ty,
-                fixed: None,
-            },
-        )
+        self.wrong_shape(id, ty, Shape::Record)
     }
 
     fn further_cases(&mut self, id: TypeId) -> Type {
@@ -265,7 +238,7 @@ impl Checker<'_> {
     }
 
     /// The fields in one pair of brackets, of a term or of a type. There a label may not repeat.
-    pub(super) fn fields<T: Copy>(
+    pub(crate) fn fields<T: Copy>(
         &mut self,
         written: &[(IdentId, T)],
         type_of: fn(&mut Self, T) -> Type,
@@ -276,11 +249,9 @@ impl Checker<'_> {
             let (label, ty) = (self.body.name(ident), type_of(self, content));
             self.facts.idents.insert(ident, ty.clone());
             match *seen.entry(label).or_insert((ident, fields.len())) {
-                (first, _) if first == ident => fields.push(Field {
-                    label: label.clone(),
-                    ty,
-                    origin: Site::Ident(ident).into(),
-                }),
+                (first, _) if first == ident => {
+                    fields.push(Field::new(label, ty, Site::Ident(ident)))
+                }
                 (first, index) => {
                     fields[index].ty =
                         self.fail(Site::Ident(ident), ProblemKind::DuplicateLabel { first })

@@ -5,36 +5,28 @@
 use std::cmp::Reverse;
 use std::mem::{self, discriminant};
 
-use lamlens_hir::{Body, Item, Switch};
+use lamlens_hir::{Item, Switch};
 
-use super::{Answer, Checker, Context, Summary};
+use super::{Answer, Checker, Summary};
 use crate::problem::Limit;
 use crate::signature::Exported;
 use crate::solver::{Seeds, Widener, is_as_general};
 use crate::ty::{Origin, Scheme, Type};
 use crate::work::{MAX_BORROWED, allowance};
 
-const MAX_WIDENING_PASSES: usize = 64;
+const MAX_WIDENING_CHECKS: usize = 64;
 
 /// One check of an item.
-pub(super) struct Pass<'a> {
+pub(super) struct Check<'a> {
     pub(super) checker: Checker<'a>,
     pub(super) summary: Summary,
+    /// In the variables of its checker.
+    ty: Type,
 }
 
-/// The check that stands. With `keeps_events`, it has what is needed to show how it went.
-pub(super) fn best<'a>(
-    body: &'a Body,
-    context: &'a dyn Context,
-    interrupt: &'a dyn Fn(),
-    keeps_events: bool,
-) -> Pass<'a> {
-    let new_checker = || {
-        let mut checker = Checker::new(body, context, interrupt);
-        checker.solver.events = keeps_events.then(Vec::new);
-        checker
-    };
-    let first = Pass::of(new_checker());
+/// The check that stands.
+pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Check<'a> {
+    let first = Check::of(new_checker());
     let Checker {
         solver, settings, ..
     } = &first.checker;
@@ -42,7 +34,7 @@ pub(super) fn best<'a>(
         return first;
     }
     // This work is not taken from the file's reserve, which first uses may need.
-    let budget = 8 * allowance(body) + 2 * solver.work;
+    let budget = 8 * allowance(first.checker.body) + 2 * solver.work;
     match best_widened(new_checker, budget) {
         Some(widened) if widened.is_better_than(&first) => widened.in_place_of(first),
         _ => first,
@@ -50,23 +42,23 @@ pub(super) fn best<'a>(
 }
 
 /// Checks again for as long as a check finds an unknown to widen.
-fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Pass<'a>> {
-    let (mut best, mut seeds): (Option<Pass>, _) = (None, Seeds::default());
-    for _ in 0..MAX_WIDENING_PASSES {
+fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Check<'a>> {
+    let (mut best, mut seeds): (Option<Check>, _) = (None, Seeds::default());
+    for _ in 0..MAX_WIDENING_CHECKS {
         let mut checker = new_checker();
         checker.solver.widener = Some(Widener::new(seeds));
         checker.solver.work_limit = budget;
-        let pass = Pass::of(checker);
-        if pass.was_cut_short() {
+        let check = Check::of(checker);
+        if check.was_cut_short() {
             break;
         }
-        let solver = &pass.checker.solver;
+        let solver = &check.checker.solver;
         budget = budget.saturating_sub(solver.work);
         let next = (solver.widener.as_ref())
             .and_then(Widener::next_seeds)
-            .filter(|_| pass.checker.errors > 0);
-        if best.as_ref().is_none_or(|best| pass.rank() > best.rank()) {
-            best = Some(pass);
+            .filter(|_| check.checker.report.errors > 0);
+        if best.as_ref().is_none_or(|best| check.rank() > best.rank()) {
+            best = Some(check);
         }
         let Some(next) = next else { break };
         seeds = next;
@@ -74,27 +66,34 @@ fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> O
     best
 }
 
-impl<'a> Pass<'a> {
-    fn of(mut checker: Checker<'a>) -> Pass<'a> {
-        let summary = checker.item();
-        Pass { checker, summary }
+impl<'a> Check<'a> {
+    fn of(mut checker: Checker<'a>) -> Check<'a> {
+        let (summary, ty) = checker.summary();
+        Check {
+            checker,
+            summary,
+            ty,
+        }
     }
 
     /// Too many errors don't count, since one widening may mend them all.
     fn was_cut_short(&self) -> bool {
-        let Checker { limit, solver, .. } = &self.checker;
-        solver.is_exhausted() || limit.is_some_and(|limit| limit != Limit::Problems)
+        let Checker { report, solver, .. } = &self.checker;
+        solver.is_exhausted() || report.limit.is_some_and(|limit| limit != Limit::Problems)
     }
 
     /// A widening that only moves an error to an earlier term has broken what was right.
     fn rank(&self) -> (Reverse<usize>, u32) {
-        (Reverse(self.checker.errors), self.checker.progress)
+        (
+            Reverse(self.checker.report.errors),
+            self.checker.report.progress,
+        )
     }
 
-    fn is_better_than(&self, first: &Pass) -> bool {
-        if self.checker.errors > 0 || first.checker.errors > 0 {
+    fn is_better_than(&self, first: &Check) -> bool {
+        if self.checker.report.errors > 0 || first.checker.report.errors > 0 {
             return self.rank() > first.rank()
-                || self.rank() == first.rank() && first.checker.uses_lesser_types;
+                || self.rank() == first.rank() && first.checker.facts.uses.first_types;
         }
         let (new, old, without) = (self.typing(), first.typing(), self.checker.settings.without);
         if matches!(self.checker.body.item, Item::Unpack(_))
@@ -105,7 +104,9 @@ impl<'a> Pass<'a> {
         }
         let looks_the_same =
             new == old && self.summary.problems.len() == first.summary.problems.len();
-        looks_the_same || first.checker.uses_lesser_types || !is_as_general(&old, &new, without)
+        looks_the_same
+            || first.checker.facts.uses.first_types
+            || !is_as_general(&old, &new, without)
     }
 
     /// The item's type. That of an `#infer` is a function of its environment.
@@ -119,7 +120,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Types decide which terms are handlers, and which names are labels of an environment.
-    fn means_the_same_as(&self, other: &Pass) -> bool {
+    fn means_the_same_as(&self, other: &Check) -> bool {
         let (ours, theirs) = (&self.checker.facts, &other.checker.facts);
         let meanings = ours.meanings.values().map(discriminant);
         ours.handlers.iter().eq(theirs.handlers.iter())
@@ -127,21 +128,24 @@ impl<'a> Pass<'a> {
     }
 
     /// Keeps the type that `first` gave beside this one's, for the first check of later items.
-    fn in_place_of(mut self, mut first: Pass) -> Pass<'a> {
+    fn in_place_of(mut self, mut first: Check) -> Check<'a> {
         let summary = &mut self.summary;
         summary.work_borrowed = first.summary.work_borrowed;
         let signature = &mut summary.signature;
-        if first.checker.errors > 0 || signature.scheme == first.summary.signature.scheme {
+        if first.checker.report.errors > 0 || signature.scheme == first.summary.signature.scheme {
             return self;
         }
         let open_arguments = first.summary.signature.open_arguments;
         signature.open_arguments = signature.open_arguments.max(open_arguments);
         first.checker.solver.work_limit += MAX_BORROWED;
-        let (ty, exported) = first.checker.export(Exported {
-            sharing: signature.sharing.to_vec(),
-            origins: mem::take(&mut summary.origins),
-            ..Exported::default()
-        });
+        let (ty, exported) = first.checker.export(
+            &first.ty,
+            Exported {
+                sharing: signature.sharing.to_vec(),
+                origins: mem::take(&mut summary.origins),
+                ..Exported::default()
+            },
+        );
         signature.by_first_use = Some(Scheme::new(exported.quantified, ty).into());
         (signature.sharing, summary.origins) = (exported.sharing.into(), exported.origins);
         self

@@ -1,32 +1,29 @@
 //! Warnings for an item that checks, and probably doesn't say what was meant.
 
-use lamlens_habits::misspelt_type;
 use lamlens_hir::{Builtin, IdentId, Item, Operator, Site, Switch, Term, TermId, TypeExpr};
-
 use rustc_hash::FxHashSet;
 
-use super::{Checker, Meaning};
+use super::Checked;
+use crate::check::Meaning;
+use crate::check::type_names::is_undefined;
 use crate::problem::ProblemKind;
 use crate::ty::TypeKind;
 
 /// Each recursive function's own name, with its first parameter.
 type Recursions = FxHashSet<(IdentId, IdentId)>;
 
-impl Checker<'_> {
-    pub(super) fn report_suspicions(&mut self) {
-        if self.has_error() || self.settings.is_untyped {
-            return;
-        }
-        self.misspelt_types();
-        self.redeclared_type();
-        let mut recursions = None;
-        for (id, term) in self.body.terms.iter() {
-            if let Term::Operator(operator, left, _) = *term {
-                self.loose_argument(id, operator, left, &mut recursions);
-            }
+pub(super) fn find(item: &mut Checked<'_, '_>) {
+    item.misspelt_types();
+    item.redeclared_type();
+    let mut recursions = None;
+    for (id, term) in item.body.terms.iter() {
+        if let Term::Operator(operator, left, _) = *term {
+            item.loose_argument(id, operator, left, &mut recursions);
         }
     }
+}
 
+impl Checked<'_, '_> {
     fn misspelt_types(&mut self) {
         if self.settings.without.has(Switch::BaseTypes) || self.context.failed_import().is_some() {
             return;
@@ -34,11 +31,12 @@ impl Checker<'_> {
         let mut reported = Vec::new();
         for (id, ty) in self.body.types.iter() {
             if let TypeExpr::Named(name) = ty
-                && self.is_undefined(id)
-                && let Some(meant) = misspelt_type(name).filter(|meant| !reported.contains(meant))
+                && is_undefined(ty, self.context)
+                && let Some(meant) = self.context.meant_type(name)
+                && !reported.contains(&meant)
             {
                 reported.push(meant);
-                self.report(Site::Type(id), ProblemKind::MisspeltType(meant));
+                self.report(None, Site::Type(id), ProblemKind::MisspeltType(meant));
             }
         }
     }
@@ -53,7 +51,11 @@ impl Checker<'_> {
                 TypeKind::Base(..) | TypeKind::Abstract(_) | TypeKind::Error
             )
         {
-            self.report(Site::Ident(binder.name), ProblemKind::RedeclaredType(item));
+            self.report(
+                None,
+                Site::Ident(binder.name),
+                ProblemKind::RedeclaredType(item),
+            );
         }
     }
 
@@ -71,7 +73,7 @@ impl Checker<'_> {
         let Term::Apply(function, argument) = self.body.terms[call] else {
             return;
         };
-        let is_tight = !matches!(operator, Operator::Equal | Operator::AtMost)
+        let is_tight = !operator.is_comparison()
             && self.body.tight_operations.binary_search(&operation).is_ok();
         let meanings = [function, argument].map(|term| self.facts.meanings.get(term));
         let repeats_itself = match (operator, meanings) {
@@ -92,6 +94,7 @@ impl Checker<'_> {
             && matches!(self.solver.head(ty).kind(), TypeKind::Nat)
         {
             self.report(
+                None,
                 Site::Term(operation),
                 ProblemKind::Precedence {
                     call,
@@ -105,7 +108,7 @@ impl Checker<'_> {
     fn recursion(&self, term: &Term) -> Option<(IdentId, IdentId)> {
         let (own, body) = match *term {
             Term::Mu(own, body) => (own, body),
-            Term::Apply(fix, function) if self.as_builtin(fix) == Some(Builtin::Fix) => {
+            Term::Apply(fix, function) if self.facts.builtin(fix) == Some(Builtin::Fix) => {
                 let Term::Lambda(own, body) = self.body.terms[function] else {
                     return None;
                 };

@@ -1,0 +1,95 @@
+//! The directives that are checked: `#infer`, `#subtype`, `#exception` and the settings.
+
+use lamlens_hir::{IdentId, Name, Settings, Site, TermId, TypeId};
+
+use super::{Answer, Checker};
+use crate::problem::{ExceptionConflict, ProblemKind};
+use crate::solver::derivation::are_equivalent;
+use crate::solver::subtype::{Judgement, Question};
+use crate::solver::{Event, Subject};
+use crate::ty::{Origin, Type, TypeKind};
+
+impl Checker<'_> {
+    pub(super) fn principal_typing(&mut self, term: TermId) -> Answer {
+        let ambient = self.solver.unknown_record(Subject::Other, Site::Start);
+        self.scope
+            .enter_environment(ambient.clone(), Default::default(), None);
+        self.solver
+            .record(|_| Event::Assumed(Site::Start, ambient.clone()));
+        let ty = self.infer(term);
+        let typing = Type::arrow(ambient.clone(), ty.clone(), Site::Start);
+        self.end_term(term, Some(&typing));
+        let environment = self.finished(&ambient, Site::Start);
+        self.facts.ambient = Some(environment.clone());
+        Answer::Typing {
+            environment,
+            ty: self.finished(&ty, Site::Term(term)),
+        }
+    }
+    pub(super) fn subtype_question(&mut self, sub: TypeId, sup: TypeId) -> Answer {
+        let (sub, kind) = self.kinded(sub);
+        let sup = if sub.is_error() {
+            self.kinded(sup).0
+        } else {
+            self.of_kind(sup, &kind)
+        };
+        let outcome = self.solver.decide(&sub, &sup, Question::Subtyping);
+        self.within_limits(Type::error(), Site::Start);
+        Answer::Subtype(outcome.map(|()| Judgement { sub, sup }))
+    }
+
+    pub(super) fn exception(&mut self, written: TypeId) -> Option<Type> {
+        let ty = self.annotation(written);
+        let in_force = self.context.exception().map_or(
+            Type::new(TypeKind::Nat, Origin::Unknown),
+            |(_, signature)| signature.scheme.ty.clone(),
+        );
+        let problem = match self.context.exception_conflict() {
+            Some(ExceptionConflict::Imported(import)) => {
+                (!are_equivalent(&ty, &in_force)).then(|| ProblemKind::ImportedException {
+                    import,
+                    theirs: in_force.clone(),
+                })
+            }
+            conflict => conflict.map(ProblemKind::LateException),
+        };
+        if let Some(problem) = problem {
+            self.report(Site::Start, problem);
+            // That type stays in force for the items below.
+            return Some(in_force);
+        }
+        if ty.has_variables() {
+            self.report(Site::Type(written), ProblemKind::OpenExceptionType);
+        }
+        (!self.has_error()).then_some(ty)
+    }
+    pub(super) fn setting(&mut self, directive: &Name, arguments: &[IdentId]) {
+        if let Some((after, is_repeated)) = self.context.setting_conflict() {
+            self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });
+        } else if let Some(in_force) = self.settings.calculus {
+            let words = arguments
+                .iter()
+                .map(|&argument| self.body.name(argument).as_str());
+            let asked = Settings::default()
+                .with_directive(directive, words)
+                .calculus;
+            if asked.is_some_and(|asked| asked != in_force) {
+                self.report(Site::Start, ProblemKind::OtherCalculus(in_force));
+            }
+        }
+        for &argument in arguments {
+            if self
+                .settings
+                .with_argument(directive, self.body.name(argument))
+                .is_none()
+            {
+                self.report(
+                    Site::Ident(argument),
+                    ProblemKind::UnknownArgument {
+                        directive: directive.clone(),
+                    },
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Refuses what `#calculus`, `#without` and `#strategy` leave out of the language.
+
+use lamlens_hir::{Body, Item, Rule, Site, Strategy, Switch, Switches, Term, TypeBinder};
+
+use super::{Checked, effects};
+use crate::check::Facts;
+use crate::problem::ProblemKind;
+
+/// The calculus is the one mistake, so only the first construct that it lacks is reported.
+pub(super) fn require_rules(item: &mut Checked<'_, '_>) {
+    if let Some((site, switch)) =
+        switched_off_construct(item.body, item.facts, item.settings.without)
+    {
+        let owner = if let Site::Head(term) = site {
+            Some(term)
+        } else {
+            None
+        };
+        item.report(owner, site, ProblemKind::SwitchedOff(switch));
+    }
+}
+
+/// The first term that has been given a rule that is switched off, or else the first such type.
+pub(crate) fn switched_off_construct(
+    body: &Body,
+    facts: &Facts,
+    without: Switches,
+) -> Option<(Site, Switch)> {
+    if without == Switches::NONE {
+        return None;
+    }
+    let at = |site: Site, rule: Option<Rule>, binder: Option<&TypeBinder>| {
+        let of_rule = rule.iter().flat_map(|rule| rule.card().switches).copied();
+        let mut needed = of_rule.chain(binder.and_then(switch_of_binder));
+        Some((site, needed.find(|&switch| without.has(switch))?))
+    };
+    let terms = body.terms.iter().filter_map(|(id, term)| match term {
+        // `succ` needs T-Succ even where it is not applied.
+        Term::Var(_) => at(Site::Head(id), facts.builtin(id)?.rule(), None),
+        Term::TypeLambda(binder, _) => at(Site::Head(id), facts.rule(id), Some(binder)),
+        _ => at(Site::Head(id), facts.rule(id), None),
+    });
+    let types = body.types.iter().filter_map(|(id, ty)| {
+        let binder = ty.binder().map(|(binder, _)| binder);
+        at(Site::Type(id), facts.kinding_rule(body, id), binder)
+    });
+    let own = match &body.item {
+        Item::Unpack(_) => at(Site::Start, Some(Rule::TUnpack), None),
+        Item::TypeDeclaration(binder) => at(Site::Start, None, Some(binder)),
+        _ => None,
+    };
+    terms.chain(types).chain(own).next()
+}
+
+fn switch_of_binder(binder: &TypeBinder) -> Option<Switch> {
+    match binder.bound {
+        Some(_) => Some(Switch::Bounds),
+        None if binder.kind.is_star() => None,
+        None => Some(Switch::Operator),
+    }
+}
+
+/// Without inference, each parameter needs its type.
+pub(crate) fn require_annotations(item: &mut Checked<'_, '_>) {
+    if !item.settings.without.has(Switch::Inference) {
+        return;
+    }
+    for (id, term) in item.body.terms.iter() {
+        if let Term::Lambda(x, _) | Term::Mu(x, _) = *term
+            && x.annotation.is_none()
+            && item.body.idents[x.name].is_written
+            && let Some(unknown) = item.facts.idents.get(x.name)
+        {
+            let (binder, ty) = (x.name, item.solver.solved(unknown));
+            item.report(
+                id,
+                Site::Ident(binder),
+                ProblemKind::MissingAnnotation { binder, ty },
+            );
+        }
+    }
+}
+
+/// Cells and exceptions depend on the order of evaluation, which only call by value fixes. The strategy
+/// is the one mistake, so only the first effect is reported, or the outermost around that.
+pub(crate) fn require_call_by_value(item: &mut Checked<'_, '_>) {
+    let (body, strategy) = (item.body, item.settings.strategy);
+    if strategy == Strategy::Value {
+        return;
+    }
+    let first = effects(body, item.facts, item.context).reduce(|first, next| {
+        if body.contains(next.0, first.0) {
+            next
+        } else {
+            first
+        }
+    });
+    if let Some((term, definition)) = first {
+        let site = match body.terms[term] {
+            Term::Var(_) => Site::Term(term),
+            _ => Site::Head(term),
+        };
+        item.report(
+            term,
+            site,
+            ProblemKind::NeedsCallByValue {
+                strategy,
+                definition,
+            },
+        );
+    }
+}

@@ -1,0 +1,161 @@
+//! Warnings about bindings, arms, joins and holes. They hold even if the item has an error elsewhere.
+
+use lamlens_hir::{Arm, Builtin, IdentId, Let, Rule, Site, Term, TermId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checked;
+use crate::check::Meaning;
+use crate::check::facts::{Binding, TopJoin};
+use crate::problem::{Problem, ProblemKind};
+use crate::solver::Memo;
+use crate::ty::Origin;
+
+pub(super) fn find(item: &mut Checked<'_, '_>) {
+    let mut used = None;
+    for (id, term) in item.body.terms.iter() {
+        match *term {
+            Term::Let(binding) if item.facts.rules.contains_idx(id) => {
+                let used = used.get_or_insert_with(|| used_locals(item));
+                if !used.contains(&binding.binder.name) {
+                    unused_binding(item, id, binding);
+                }
+            }
+            Term::Case(scrutinee, ref arms) if item.facts.rule(id) == Some(Rule::TCase) => {
+                unreachable_arms(item, id, scrutinee, arms);
+            }
+            _ => {}
+        }
+    }
+    uses_past_semicolons(item);
+    for TopJoin {
+        term,
+        earlier,
+        branch,
+    } in std::mem::take(&mut item.facts.top_joins)
+    {
+        let ((earlier, earlier_type), (branch, ty)) = (earlier, branch);
+        item.report(
+            term,
+            Site::Term(branch),
+            ProblemKind::JoinTop {
+                earlier,
+                earlier_type,
+                ty,
+            },
+        );
+    }
+}
+
+/// `id` uses all the locals that it has as fields.
+fn used_locals(item: &Checked<'_, '_>) -> FxHashSet<IdentId> {
+    let mut used = FxHashSet::default();
+    for (term, &meaning) in item.facts.meanings.iter() {
+        if let Meaning::Local(binder) = meaning {
+            used.insert(binder);
+        } else if meaning == Meaning::Builtin(Builtin::Id) {
+            for field in item.facts.terms[term].fields() {
+                if let Origin::Here(Site::Ident(binder)) = field.origin {
+                    used.insert(binder);
+                }
+            }
+        }
+    }
+    used
+}
+
+fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, .. }: Let) {
+    // After an error, the use may be the very thing that is misspelt or missing.
+    let is_error_inside = |problem: &Problem| {
+        !problem.kind.code().is_warning()
+            && problem
+                .owner
+                .is_some_and(|owner| item.body.contains(body, owner))
+    };
+    if !item.body.name(binder.name).starts_with('_')
+        && !item.body.has_syntax_error
+        && !item.reported.iter().any(is_error_inside)
+    {
+        item.report(
+            id,
+            Site::Ident(binder.name),
+            ProblemKind::UnusedBinding(binder.name),
+        );
+    }
+}
+
+/// In `(let x = 1 in f x; g x)`, the last `x` may have been meant for an outer one.
+fn uses_past_semicolons(item: &mut Checked<'_, '_>) {
+    let mut semicolons = FxHashMap::default();
+    for term in item.body.terms.values() {
+        if let Term::Let(binding) = term
+            && let Some(last) = binding.before_semicolon
+        {
+            semicolons.insert(binding.binder.name, last);
+        }
+    }
+    if semicolons.is_empty() {
+        return;
+    }
+    for &Binding {
+        binder, shadowed, ..
+    } in &item.facts.bindings
+    {
+        let name = item.body.name(binder);
+        if shadowed.is_none()
+            && item.context.lookup(name).is_none()
+            && Builtin::named(name).is_none()
+        {
+            semicolons.remove(&binder);
+        }
+    }
+    for (term, _) in item.body.terms.iter() {
+        if let Some(&Meaning::Local(binder)) = item.facts.meanings.get(term)
+            && semicolons.get(&binder).is_some_and(|&last| term > last)
+        {
+            semicolons.remove(&binder);
+            item.report(
+                term,
+                Site::Term(term),
+                ProblemKind::SequenceScope { binder },
+            );
+        }
+    }
+}
+
+/// An arm that repeats a label, or has one that the type lacks. If a case has no arm, that error already
+/// names the arms that are left over.
+fn unreachable_arms(item: &mut Checked<'_, '_>, id: TermId, scrutinee: TermId, arms: &[Arm]) {
+    let lacks_arms = |problem: &Problem| {
+        problem.owner == Some(id) && matches!(problem.kind, ProblemKind::MissingArms { .. })
+    };
+    let mut handled = FxHashMap::default();
+    for arm in arms {
+        let site = Site::Ident(arm.label);
+        if item.facts.selected.contains_idx(arm.label) {
+            let first = *handled
+                .entry(item.body.name(arm.label))
+                .or_insert(arm.label);
+            if first != arm.label {
+                item.report(id, site, ProblemKind::RepeatedArm { first });
+            }
+        } else if !item.facts.idents[arm.binder].is_error() && !item.reported.iter().any(lacks_arms)
+        {
+            let scrutinee = item.solver.solved(&item.facts.terms[scrutinee]);
+            item.report(id, site, ProblemKind::ImpossibleArm { scrutinee });
+        }
+    }
+}
+
+/// What is wanted of a hole is only known at the end.
+pub(super) fn holes(item: &mut Checked<'_, '_>) {
+    let (mut holes, memo) = (std::mem::take(&mut item.facts.holes), &mut Memo::default());
+    for (term, hole) in &mut holes {
+        let wanted = item.facts.used_at.get(*term).unwrap_or(&hole.wanted);
+        hole.wanted = item.solver.solved_with(wanted, memo);
+        for (_, ty) in &mut hole.bindings {
+            *ty = item.solver.solved_with(ty, memo);
+        }
+        item.report(None, Site::Term(*term), ProblemKind::Hole(hole.clone()));
+    }
+    item.facts.holes = holes;
+}

@@ -1,0 +1,58 @@
+//! The simply typed lambda calculus: TAPL chapter 9.
+
+use lamlens_hir::{Binder, Builtin, Name, Site, TermId};
+
+use super::Typed;
+use crate::check::Checker;
+use crate::problem::Role;
+use crate::solver::Subject;
+use crate::ty::Type;
+
+impl Checker<'_> {
+    //   x:T ∈ Γ
+    //  ───────── T-Var (figure 9-1)
+    //  Γ ⊢ x : T
+    // `Γ` has the locals, then the labels of an environment, the definitions above, and the predefined
+    // names. A polymorphic one is instantiated (section 22.7).
+    pub(crate) fn variable(&mut self, t: TermId, x: &Name) -> Type {
+        if let Some(ty) = self.local(t, x) {
+            ty
+        } else if self.scope.has_label(x) {
+            self.label(t, x).unwrap_or_else(Type::error)
+        } else if let Some(ty) = self.defined(t, x) {
+            ty
+        } else {
+            match Builtin::named(x) {
+                Some(Builtin::Id) => self.identity(t),
+                Some(builtin) => self.predefined(t, builtin),
+                None => self.undefined(t, x),
+            }
+        }
+    }
+
+    //     Γ, x:T₁ ⊢ t₂ : T₂
+    //  ─────────────────────── T-Abs (figure 9-1)
+    //  Γ ⊢ λx:T₁. t₂ : T₁ → T₂
+    pub(super) fn abstraction(&mut self, t: TermId, x: Binder, t2: TermId) -> Type {
+        let parameter = self.parameter(x);
+        let result = self.infer_under(x.name, &parameter, t2);
+        Type::arrow(parameter, result, Site::Term(t))
+    }
+
+    //  Γ ⊢ t₁ : T₁₁ → T₁₂    Γ ⊢ t₂ : T₁₁
+    //  ────────────────────────────────── T-App (figure 9-1)
+    //           Γ ⊢ t₁ t₂ : T₁₂
+    pub(super) fn application(&mut self, t: TermId, t1: TermId, t2: TermId) -> Typed {
+        let (function, argument) = (self.infer(t1), self.infer(t2));
+        let (t11, t12) = self.as_arrow(t, t1, &function)?;
+        self.subsume(t2, &argument, &t11, Role::Argument { function: t1 });
+        Ok(t12)
+    }
+
+    /// T-Hole: `?` has any type.
+    pub(super) fn hole(&mut self, t: TermId) -> Type {
+        let ty = self.solver.unknown(Subject::Other, Site::Term(t));
+        self.note_hole(t, &ty);
+        ty
+    }
+}

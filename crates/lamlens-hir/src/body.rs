@@ -205,7 +205,7 @@ impl Body {
             |term: &Term| matches!(term, Term::Var(name) if name == Builtin::Raise.name());
         self.terms
             .values()
-            .any(|term| is_raise(term) || term.has_handler())
+            .any(|term| is_raise(term) || term.handler().is_some())
     }
 
     /// Whether a term has the variable `name` outside every binder of that name.

@@ -139,11 +139,12 @@ impl Term {
         }
     }
 
-    /// Whether it has a `with`.
-    pub fn has_handler(&self) -> bool {
-        match self {
-            Term::Let(binding) => binding.handler.is_some(),
-            _ => matches!(self, Term::Try { .. }),
+    /// The term after its `with`.
+    pub fn handler(&self) -> Option<TermId> {
+        match *self {
+            Term::Let(binding) => binding.handler,
+            Term::Try { handler, .. } => Some(handler),
+            _ => None,
         }
     }
 

@@ -85,6 +85,12 @@ pub struct Problem {
     pub kind: ProblemKind,
 }
 
+impl Problem {
+    pub fn is_error(&self) -> bool {
+        !self.kind.code().is_warning()
+    }
+}
+
 #[derive(Debug)]
 pub enum ProblemKind {
     /// `nearby` has the locals and labels in scope; `environment` is the type on the right of the

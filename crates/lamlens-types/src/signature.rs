@@ -181,11 +181,7 @@ impl Export<'_, '_> {
     }
 
     fn variable(&mut self, variable: &Variable) -> Variable {
-        let Exported {
-            quantified,
-            variables,
-            ..
-        } = &mut self.found;
+        let (quantified, variables) = (&mut self.found.quantified, &mut self.found.variables);
         let number = *self.numbers.entry(variable.id).or_insert_with(|| {
             let id = VariableId(quantified.len() as u64);
             quantified.push(Variable {

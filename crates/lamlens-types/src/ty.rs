@@ -178,6 +178,12 @@ impl TypeKind {
             .chain(others.into_iter().flatten())
     }
 
+    /// As [`map`](Self::map), with the index of each part.
+    pub(crate) fn map_indexed(&self, mut part: impl FnMut(usize, &Type) -> Type) -> TypeKind {
+        let mut indices = 0..;
+        self.map(|ty| part(indices.next().unwrap_or(0), ty))
+    }
+
     /// The same constructor over new [`parts`](Self::parts).
     pub fn map(&self, mut part: impl FnMut(&Type) -> Type) -> TypeKind {
         let mut over = |fields: &[Field]| {

@@ -18,6 +18,7 @@ use lamlens_proof::{
 };
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
+use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::solver::{Direction, Event};
 use legend::Legend;
 use rustc_hash::FxHashMap;
@@ -90,35 +91,22 @@ pub(crate) fn explain(
     selection: TextRange,
     options: ExplainOptions,
 ) -> Result<Explanation, &'static str> {
-    let view = ItemView {
-        db,
-        file,
-        position: item_at(db, file, selection.start()).ok_or("there is no item here")?,
+    let position = item_at(db, file, selection.start()).ok_or("there is no item here")?;
+    let view = ItemView { db, file, position };
+    let (body, summary, facts) = (view.body(), view.summary(), &view.facts());
+    let (settings, subterm) = (db.source(file).settings(), selected_term(view, selection));
+    let proof_style = ProofStyle {
+        without: settings.without,
+        is_declarative: options.is_declarative,
     };
-    let (body, summary, settings, facts) = (
-        view.body(),
-        view.summary(),
-        db.source(file).settings(),
-        &view.facts(),
-    );
-    let (subterm, proof_style) = (
-        selected_term(view, selection),
-        ProofStyle {
-            without: settings.without,
-            is_declarative: options.is_declarative,
-        },
-    );
     let proof = match summary.answer.as_deref() {
         Some(Answer::Subtype(_)) if summary.signature.has_error => {
             return Err("this item has an error");
         }
-        Some(Answer::Subtype(outcome)) => prove_subtype(
-            outcome
-                .as_ref()
-                .unwrap_or_else(|failure| failure.at(0))
-                .clone(),
-            proof_style,
-        ),
+        Some(Answer::Subtype(outcome)) => {
+            let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));
+            prove_subtype(judgement.clone(), proof_style)
+        }
         _ => prove_typing(body, facts, &summary.problems, subterm, proof_style)
             .or_else(|| prove_kinding(body, facts, &summary.problems))
             .ok_or(match body.item {
@@ -204,11 +192,7 @@ impl Writer<'_> {
                 note = reason
                     .as_ref()
                     .map(|reason| explain_reason(reason, &mut self.types));
-                let whole = format!(
-                    "{} <: {}",
-                    self.types.print(&judgement.sub),
-                    self.types.print(&judgement.sup)
-                );
+                let whole = self.subtyping(judgement);
                 // The reason for a failure is about the fields.
                 if note.is_some() {
                     plain(whole)
@@ -217,16 +201,10 @@ impl Writer<'_> {
                 }
             }
             Claim::Join { branches, joined } => {
-                let branches: Vec<_> = branches
-                    .iter()
-                    .take(MAX_CONTEXT)
-                    .map(|branch| self.types.print_operand(branch))
-                    .collect();
-                let whole = format!(
-                    "{} = {}",
-                    branches.join(&format!(" {} ", self.symbol("∨"))),
-                    self.types.print(joined)
-                );
+                let shown = branches.iter().take(MAX_CONTEXT);
+                let shown = Vec::from_iter(shown.map(|branch| self.types.print_operand(branch)));
+                let shown = shown.join(&format!(" {} ", self.symbol("∨")));
+                let whole = format!("{shown} = {}", self.types.print(joined));
                 self.with_named_types(whole)
             }
             Claim::Problem(index) => plain(headline(
@@ -238,11 +216,7 @@ impl Writer<'_> {
             Claim::Omitted => plain(left_out(self.style.notation)),
         };
         let range = proof.site.and_then(|site| self.view.site_range(site));
-        let premises = proof
-            .premises
-            .iter()
-            .map(|premise| self.tree(premise))
-            .collect();
+        let premises = Vec::from_iter(proof.premises.iter().map(|premise| self.tree(premise)));
         Tree {
             rule: proof.rule_name(),
             conclusion,
@@ -252,6 +226,10 @@ impl Writer<'_> {
             range,
             premises,
         }
+    }
+
+    fn subtyping(&mut self, Judgement { sub, sup }: &Judgement) -> String {
+        format!("{} <: {}", self.types.print(sub), self.types.print(sup))
     }
 
     fn with_named_types(&mut self, whole: String) -> (String, [String; 3]) {
@@ -317,28 +295,19 @@ impl Writer<'_> {
                 format!("{name}:{}", self.types.print(&scheme.ty))
             }
             Entry::Local(_, name, scheme) => {
-                let variables: Vec<_> = scheme
-                    .quantified
-                    .iter()
-                    .take(MAX_CONTEXT)
-                    .map(|variable| self.types.name(variable))
-                    .collect();
-                format!(
-                    "{name}:{}{}. {}",
-                    if self.style.notation == Notation::Ascii {
-                        "forall "
-                    } else {
-                        "∀"
-                    },
-                    variables.join(" "),
-                    self.types.print(&scheme.ty)
-                )
+                let shown = scheme.quantified.iter().take(MAX_CONTEXT);
+                let variables =
+                    Vec::from_iter(shown.map(|variable| self.types.name(variable))).join(" ");
+                let is_ascii = self.style.notation == Notation::Ascii;
+                let all = if is_ascii { "forall " } else { "∀" };
+                format!("{name}:{all}{variables}. {}", self.types.print(&scheme.ty))
             }
         }
     }
 
     fn inference(&mut self, subterm: Option<TermId>) -> Vec<Inference> {
-        let (view, body) = (self.view, self.view.body());
+        use InferenceKind::{Assumption, Equation, Failure, Widening};
+        let (view, body, notation) = (self.view, self.view.body(), self.style.notation);
         let within = subterm
             .and_then(|term| view.site_range(Site::Term(term)))
             .unwrap_or(view.range());
@@ -354,62 +323,37 @@ impl Writer<'_> {
                 kind,
                 text,
                 range,
-                source: text::shortened(&words.join(" "), 40, self.style.notation),
+                source: text::shortened(&words.join(" "), 40, notation),
             })
         };
         let mut lines = Vec::new();
         for event in self.facts.events.iter().take(MAX_EQUATIONS) {
-            lines.extend(match event {
-                Event::Assumed(site, ty) => {
-                    let name = match *site {
-                        Site::Ident(binder) => body.name(binder).as_str(),
+            let mut print = |ty| self.types.print(ty);
+            let at = |term: Option<TermId>| term.map_or(Site::Start, Site::Term);
+            lines.extend(match *event {
+                Event::Assumed(site, ref ty) => {
+                    let name = match site {
                         Site::Start => "id",
-                        _ => view
-                            .site_range(*site)
-                            .map_or("", |range| &view.source().text()[range]),
+                        Site::Ident(binder) => body.name(binder),
+                        _ => body.name_at(site).map_or("", |name| name),
                     };
-                    line(
-                        InferenceKind::Assumption,
-                        format!("{name} : {}", self.types.print(ty)),
-                        *site,
-                    )
+                    line(Assumption, format!("{name} : {}", print(ty)), site)
                 }
-                Event::Solved {
-                    unknown,
-                    solution,
-                    by,
-                } => {
-                    let equation = format!(
-                        "{} = {}",
-                        self.types.print(unknown),
-                        self.types.print(solution)
-                    );
-                    line(
-                        InferenceKind::Equation,
-                        equation,
-                        by.map_or(Site::Start, Site::Term),
-                    )
+                Event::Solved(ref unknown, ref solution, by) => {
+                    let equation = format!("{} = {}", print(unknown), print(solution));
+                    line(Equation, equation, at(by))
                 }
-                Event::Widened(unknown, widening) => {
+                Event::Widened(ref unknown, ref widening) => {
                     let how = match widening.direction {
                         Direction::Join => "widened",
                         Direction::Meet => "narrowed",
                     };
-                    let [unknown, from, to] =
-                        [unknown, &widening.from, &widening.to].map(|ty| self.types.print(ty));
-                    line(
-                        InferenceKind::Widening,
-                        format!("{unknown} is {how} from {from} to {to}"),
-                        widening.by.map_or(Site::Start, Site::Term),
-                    )
+                    let [unknown, from, to] = [unknown, &widening.from, &widening.to].map(print);
+                    let text = format!("{unknown} is {how} from {from} to {to}");
+                    line(Widening, text, at(widening.by))
                 }
-                Event::Failed { judgement, by } => {
-                    let failure = format!(
-                        "{} <: {}",
-                        self.types.print(&judgement.sub),
-                        self.types.print(&judgement.sup)
-                    );
-                    line(InferenceKind::Failure, failure, Site::Term(*by))
+                Event::Failed(ref judgement, by) => {
+                    line(Failure, self.subtyping(judgement), Site::Term(by))
                 }
             });
         }

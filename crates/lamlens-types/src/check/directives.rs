@@ -78,17 +78,11 @@ impl Checker<'_> {
             }
         }
         for &argument in arguments {
-            if self
-                .settings
-                .with_argument(directive, self.body.name(argument))
-                .is_none()
-            {
-                self.report(
-                    Site::Ident(argument),
-                    ProblemKind::UnknownArgument {
-                        directive: directive.clone(),
-                    },
-                );
+            let word = self.body.name(argument);
+            if self.settings.with_argument(directive, word).is_none() {
+                let directive = directive.clone();
+                let problem = ProblemKind::UnknownArgument { directive };
+                self.report(Site::Ident(argument), problem);
             }
         }
     }

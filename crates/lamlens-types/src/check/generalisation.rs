@@ -118,12 +118,9 @@ impl Checker<'_> {
         };
         if !scheme.quantified.is_empty() {
             self.facts.quantified.insert(x, scheme.quantified.clone());
-            self.refine_rule(|rule| {
-                if rule == Rule::TLet {
-                    Rule::TLetPoly
-                } else {
-                    rule
-                }
+            self.refine_rule(|rule| match rule {
+                Rule::TLet => Rule::TLetPoly,
+                with_handler => with_handler,
             });
         }
         if scheme.ty.size() > MAX_TYPE_SIZE {

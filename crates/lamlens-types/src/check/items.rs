@@ -75,12 +75,8 @@ impl Checker<'_> {
             self.solver.level -= 1;
             self.solver.close_produced_tails(ty);
             self.solver.level += 1;
-            kept.extend(
-                self.solver
-                    .free_variables(ty)
-                    .iter()
-                    .map(|variable| variable.id),
-            );
+            let free = self.solver.free_variables(ty);
+            kept.extend(free.iter().map(|variable| variable.id));
         }
         self.solver.close_other_tails(&kept);
     }

@@ -101,17 +101,17 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
         *whole = solver.solved_parts(whole, memo);
         memo.insert(whole.address(), (whole.clone(), whole.clone()));
     }
-    let types = facts
-        .terms
-        .values_mut()
+    let maps = [
+        &mut facts.terms,
+        &mut facts.used_at,
+        &mut facts.environments,
+    ];
+    let types = maps.into_iter().flat_map(|map| map.values_mut());
+    let lists = facts.joins.values_mut().chain(facts.instances.values_mut());
+    for ty in types
         .chain(facts.idents.values_mut())
-        .chain(facts.used_at.values_mut());
-    let lists = facts
-        .joins
-        .values_mut()
-        .chain(facts.instances.values_mut())
-        .flatten();
-    for ty in types.chain(facts.environments.values_mut()).chain(lists) {
+        .chain(lists.flatten())
+    {
         *ty = solver.solved_parts(ty, memo);
     }
     // A top-level scheme is closed, and its variables are not this solver's.

@@ -28,18 +28,9 @@ impl Checker<'_> {
             Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
             _ => None,
         };
-        let parts = facts
-            .idents
-            .values()
-            .chain(facts.terms.values())
-            .chain(facts.used_at.values());
-        let mut pending: Vec<Type> = facts
-            .ambient
-            .iter()
-            .chain(own)
-            .chain(parts)
-            .cloned()
-            .collect();
+        let mut pending: Vec<Type> = facts.ambient.iter().chain(own).cloned().collect();
+        pending.extend(facts.idents.values().cloned());
+        pending.extend(facts.terms.values().chain(facts.used_at.values()).cloned());
         pending.reverse();
         let (mut order, mut visited) = (Vec::new(), FxHashSet::default());
         while let Some(ty) = pending.pop() {
@@ -54,14 +45,9 @@ impl Checker<'_> {
             pending.extend(ty.kind().parts().cloned());
             pending[first..].reverse();
         }
-        let written = self
-            .body
-            .type_variables
-            .iter()
-            .map(|variable| variable.name.clone())
-            .collect();
+        let written = self.body.type_variables.iter();
         Naming {
-            written,
+            written: written.map(|variable| variable.name.clone()).collect(),
             order,
             aliases: Vec::new(),
         }
@@ -70,11 +56,8 @@ impl Checker<'_> {
     /// The naming for the types in a summary, whose signature numbers these variables. `None` if
     /// naming them as they appear would do.
     pub(super) fn naming_for_summary(&mut self, exported: &[Variable]) -> Option<Box<Naming>> {
-        let mut shown = self
-            .report
-            .problems
-            .iter()
-            .flat_map(|problem| problem.kind.types());
+        let problems = self.report.problems.iter();
+        let mut shown = problems.flat_map(|problem| problem.kind.types());
         if self.body.type_variables.is_empty() && !shown.any(Type::has_variables) {
             return None;
         }

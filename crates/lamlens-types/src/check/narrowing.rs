@@ -20,11 +20,7 @@ impl Checker<'_> {
                 Term::Deref(cell) => (cell, Type::new(TypeKind::Cell(Cell::Source, wanted), site)),
                 Term::Apply(function, _) => (function, Type::arrow(Type::error(), wanted, site)),
                 Term::Project(record, label) => {
-                    let field = Field {
-                        label: self.body.name(label).clone(),
-                        ty: wanted,
-                        origin: site.into(),
-                    };
+                    let field = Field::new(self.body.name(label), wanted, site);
                     (record, Type::record(vec![field], None, site))
                 }
                 Term::Var(_) if let Some(bound) = self.term_of_let(term) => (bound, wanted),

@@ -111,11 +111,8 @@ impl Checker<'_> {
         {
             return Err(Absorbed(Type::error()));
         }
-        let problem = ProblemKind::WrongShape {
-            wanted,
-            ty: self.solver.solved(ty),
-            fixed: self.fixed(ty),
-        };
+        let (ty, fixed) = (self.solver.solved(ty), self.fixed(ty));
+        let problem = ProblemKind::WrongShape { wanted, ty, fixed };
         Err(Absorbed(self.fail(Site::Term(term), problem)))
     }
 
@@ -200,11 +197,8 @@ impl Checker<'_> {
         record: TermId,
         ident: IdentId,
     ) -> Result<(Type, Type), Absorbed> {
-        let (ty, label, site) = (
-            self.infer(record),
-            self.body.name(ident),
-            Site::Ident(ident),
-        );
+        let ty = self.infer(record);
+        let (label, site) = (self.body.name(ident), Site::Ident(ident));
         let head = self.as_record(user, record, &ty, Shape::Record)?;
         self.solver.cause = Some(user);
         match self.solver.field(&head, label, site) {

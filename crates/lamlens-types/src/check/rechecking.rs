@@ -138,14 +138,12 @@ impl<'a> Check<'a> {
         let open_arguments = first.summary.signature.open_arguments;
         signature.open_arguments = signature.open_arguments.max(open_arguments);
         first.checker.solver.work_limit += MAX_BORROWED;
-        let (ty, exported) = first.checker.export(
-            &first.ty,
-            Exported {
-                sharing: signature.sharing.to_vec(),
-                origins: mem::take(&mut summary.origins),
-                ..Exported::default()
-            },
-        );
+        let found = Exported {
+            sharing: signature.sharing.to_vec(),
+            origins: mem::take(&mut summary.origins),
+            ..Exported::default()
+        };
+        let (ty, exported) = first.checker.export(&first.ty, found);
         signature.by_first_use = Some(Scheme::new(exported.quantified, ty).into());
         (signature.sharing, summary.origins) = (exported.sharing.into(), exported.origins);
         self

@@ -1,5 +1,7 @@
 //! The problems found so far, and the limits on an item.
 
+use std::mem::discriminant;
+
 use lamlens_hir::{Fidelity, Site, TermId};
 use lamlens_syntax::MAX_TYPE_DEPTH;
 
@@ -87,7 +89,8 @@ impl Checker<'_> {
         if !self.solver.spend(1) {
             self.hit_limit(site, Limit::Work)
         } else if let Some(endless) = self.solver.not_contractive.take() {
-            self.not_contractive(site, endless)
+            self.report_once(site, ProblemKind::NotContractive(endless));
+            Type::error()
         } else if ty.size() > MAX_TYPE_SIZE {
             self.hit_limit(site, Limit::TypeSize)
         } else if ty.depth() > MAX_TYPE_DEPTH {
@@ -96,13 +99,16 @@ impl Checker<'_> {
             ty
         }
     }
-    /// One such type is met wherever it is used, so only an item's first is reported.
-    fn not_contractive(&mut self, site: Site, ty: Type) -> Type {
-        let is_like = |problem: &Problem| matches!(problem.kind, ProblemKind::NotContractive(_));
+    /// For a mistake that is met at each mention of a type, so that one edit mends them all. An error
+    /// is still reported after a warning of its kind.
+    pub(super) fn report_once(&mut self, site: Site, kind: ProblemKind) {
+        let is_like = |old: &Problem| {
+            discriminant(&old.kind) == discriminant(&kind)
+                && (old.is_error() || kind.code().is_warning())
+        };
         if !self.report.problems.iter().any(is_like) {
-            self.report(site, ProblemKind::NotContractive(ty));
+            self.report(site, kind);
         }
-        Type::error()
     }
 
     pub(super) fn has_type_error(&self) -> bool {

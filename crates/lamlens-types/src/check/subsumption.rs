@@ -1,6 +1,6 @@
 //! Subsumption (T-Sub), and choosing the subterm to underline when it fails.
 
-use lamlens_hir::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::{Checker, MAX_PROBLEMS};
@@ -21,11 +21,8 @@ impl Checker<'_> {
     //       Γ ⊢ t : T
     // As in chapter 16, it is used only where a rule needs `t` at a certain type. `role` says why.
     pub(super) fn subsume(&mut self, term: TermId, actual: &Type, expected: &Type, role: Role) {
-        if self
-            .facts
-            .terms
-            .get(term)
-            .is_some_and(|own| own.address() == actual.address())
+        let own = self.facts.terms.get(term);
+        if own.is_some_and(|own| own.address() == actual.address())
             && !matches!(role, Role::Recursive(_))
             && self.fits_by_parts(term, expected)
         {
@@ -36,10 +33,7 @@ impl Checker<'_> {
                 self.facts.used_at.insert(term, expected.clone());
             }
             Some(judgement) => {
-                self.solver.record(|_| Event::Failed {
-                    judgement: judgement.clone(),
-                    by: term,
-                });
+                (self.solver).record(|_| Event::Failed(judgement.clone(), term));
                 self.facts.rejected.insert(term, judgement);
             }
         }
@@ -95,10 +89,8 @@ impl Checker<'_> {
         // The join of several branches is nothing that the author wrote; name the branch that
         // doesn't fit.
         for branch in self.branches(self.result_of(whole)) {
-            if self
-                .require(branch, &self.facts.terms[branch].clone(), expected, role)
-                .is_some()
-            {
+            let actual = self.facts.terms[branch].clone();
+            if self.require(branch, &actual, expected, role).is_some() {
                 return;
             }
         }
@@ -124,10 +116,8 @@ impl Checker<'_> {
         {
             return;
         }
-        let site = match (
-            &self.body.terms[part],
-            next_inward(depth).map(|(_, step)| step),
-        ) {
+        let next = next_inward(depth).map(|(_, step)| step);
+        let site = match (&self.body.terms[part], next) {
             (Term::TypeLambda(binder, _), Some(step)) if step.part == Part::Bound => {
                 binder.bound.map_or(Site::Ident(binder.name), Site::Type)
             }
@@ -136,23 +126,17 @@ impl Checker<'_> {
             }
             _ => Site::Term(part),
         };
-        self.report(
-            site,
-            ProblemKind::Mismatch(Box::new(Mismatch {
-                failure,
-                role,
-                whole,
-                part,
-                depth,
-            })),
-        );
+        let mismatch = Mismatch {
+            failure,
+            role,
+            whole,
+            part,
+            depth,
+        };
+        self.report(site, ProblemKind::Mismatch(mismatch.into()));
         for (label, term, expected) in later_fields {
-            self.require(
-                term,
-                &self.facts.terms[term].clone(),
-                &expected,
-                Role::Field(label),
-            );
+            let actual = self.facts.terms[term].clone();
+            self.require(term, &actual, &expected, Role::Field(label));
         }
     }
 
@@ -160,34 +144,27 @@ impl Checker<'_> {
     pub(super) fn result_of(&self, mut term: TermId) -> TermId {
         loop {
             term = match self.body.terms[term] {
-                Term::Let(Let {
-                    body,
-                    handler: None,
-                    ..
-                })
-                | Term::Unpack(_, body)
-                | Term::Mu(_, body) => body,
+                Term::Let(binding) if binding.handler.is_none() => binding.body,
+                Term::Unpack(_, body) | Term::Mu(_, body) => body,
                 Term::Sequence(ref parts) => parts[parts.len() - 1],
                 _ => return term,
             }
         }
     }
 
+    /// The terms whose types `term` joins. It is a handler's result that is joined, not the handler.
     pub(super) fn branches(&self, term: TermId) -> Vec<TermId> {
-        match self.body.terms[term] {
+        let mut branches = match self.body.terms[term] {
             Term::If(_, then, otherwise) => vec![then, otherwise],
             Term::Case(_, ref arms) => arms.iter().map(|arm| arm.body).collect(),
-            Term::Try { body, handler }
-            | Term::Let(Let {
-                body,
-                handler: Some(handler),
-                ..
-            }) => [body, handler]
-                .into_iter()
-                .filter(|&branch| !self.facts.handlers.contains_idx(branch))
-                .collect(),
+            Term::Try { body, handler } => vec![body, handler],
+            Term::Let(binding) if let Some(handler) = binding.handler => {
+                vec![binding.body, handler]
+            }
             _ => Vec::new(),
-        }
+        };
+        branches.retain(|&branch| !self.facts.handlers.contains_idx(branch));
+        branches
     }
 
     /// The subterm that gave this part of the term's type.

@@ -28,12 +28,8 @@ impl Checker<'_> {
         }
         let name = self.body.name(binder).clone();
         let rank = self.type_scope.ranks.get(&name).copied().unwrap_or(0);
-        self.solver.new_abstract(
-            Parameter { name, kind }.into(),
-            bound,
-            rank,
-            Site::Ident(binder).into(),
-        )
+        let (parameter, origin) = (Parameter { name, kind }.into(), Site::Ident(binder).into());
+        self.solver.new_abstract(parameter, bound, rank, origin)
     }
     pub(super) fn under_type_binder<T>(
         &mut self,
@@ -55,12 +51,8 @@ impl Checker<'_> {
             self.solver
                 .rigid(name.clone(), *sort, 1 + depth, site.into())
         };
-        self.type_scope
-            .rigid
-            .entry(index)
-            .or_insert_with(make)
-            .kind()
-            .clone()
+        let variable = self.type_scope.rigid.entry(index).or_insert_with(make);
+        variable.kind().clone()
     }
 
     pub(super) fn named_type(&mut self, id: TypeId, name: &Name) -> Type {
@@ -112,7 +104,10 @@ impl Checker<'_> {
             return TypeKind::Error;
         }
         if self.is_own_name(name) {
-            self.report_own_name(site, false);
+            self.report_once(
+                site,
+                ProblemKind::RecursiveAbbreviation { is_applied: false },
+            );
         }
         if !self.settings.without.has(Switch::BaseTypes) {
             return TypeKind::Base(name.clone(), None);
@@ -122,20 +117,12 @@ impl Checker<'_> {
             self.body.item,
             Item::TypeDefinition { .. } | Item::TypeDeclaration(_) | Item::Exception(_)
         ) {
-            self.report(
-                site,
-                ProblemKind::UndefinedType {
-                    name: name.clone(),
-                    is_applied: false,
-                },
-            );
+            let (name, is_applied) = (name.clone(), false);
+            self.report(site, ProblemKind::UndefinedType { name, is_applied });
             return TypeKind::Error;
         }
-        let unknown = self
-            .type_scope
-            .undefined
-            .entry(name.clone())
-            .or_insert_with(|| self.solver.outermost_unknown(site.into()));
+        let entry = self.type_scope.undefined.entry(name.clone());
+        let unknown = entry.or_insert_with(|| self.solver.outermost_unknown(site.into()));
         unknown.kind().clone()
     }
 
@@ -144,14 +131,14 @@ impl Checker<'_> {
         let site = Site::Type(id);
         match self.body.name_at(site) {
             Some(_) if self.defer_to_failed_import() => {}
-            Some(name) if self.is_own_name(name) => self.report_own_name(site, true),
-            Some(name) => self.report(
+            Some(name) if self.is_own_name(name) => self.report_once(
                 site,
-                ProblemKind::UndefinedType {
-                    name: name.clone(),
-                    is_applied: true,
-                },
+                ProblemKind::RecursiveAbbreviation { is_applied: true },
             ),
+            Some(name) => {
+                let (name, is_applied) = (name.clone(), true);
+                self.report(site, ProblemKind::UndefinedType { name, is_applied });
+            }
             None => {}
         }
         Type::error()
@@ -159,23 +146,6 @@ impl Checker<'_> {
 
     fn is_own_name(&self, name: &Name) -> bool {
         matches!(self.body.item, Item::TypeDefinition { name: own, .. } if self.body.name(own) == name)
-    }
-
-    /// One `μ` would mend every mention, so only the first is reported.
-    fn report_own_name(&mut self, site: Site, is_applied: bool) {
-        let is_reported = self
-            .report
-            .problems
-            .iter()
-            .any(|problem| match problem.kind {
-                ProblemKind::RecursiveAbbreviation {
-                    is_applied: was_applied,
-                } => was_applied || !is_applied,
-                _ => false,
-            });
-        if !is_reported {
-            self.report(site, ProblemKind::RecursiveAbbreviation { is_applied });
-        }
     }
 }
 

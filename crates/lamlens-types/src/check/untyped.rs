@@ -1,7 +1,7 @@
 //! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of
 //! `#reduce` and `#translate`, where only the form is checked.
 
-use lamlens_hir::{Builtin, IdentId, Let, Name, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Name, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::rules::rule_of_form;
@@ -39,12 +39,7 @@ impl Checker<'_> {
                 self.report(Site::Term(id), ProblemKind::NeedsTypes);
             }
             ref term => {
-                if let Term::Try { handler, .. }
-                | Term::Let(Let {
-                    handler: Some(handler),
-                    ..
-                }) = *term
-                {
+                if let Some(handler) = term.handler() {
                     self.facts.handlers.insert(handler, ());
                 }
                 if let Term::Record { fields, .. } = term {
@@ -71,11 +66,8 @@ impl Checker<'_> {
         let Some(binder) = binder else {
             return visit(self);
         };
-        self.scope.bind(Local::new(
-            self.body.name(binder),
-            binder,
-            Type::error().into(),
-        ));
+        let local = Local::new(self.body.name(binder), binder, Type::error().into());
+        self.scope.bind(local);
         visit(self);
         self.scope.unbind();
     }

@@ -59,10 +59,6 @@ pub(crate) fn sum(injection: Builtin, payload: Type, other: Type, origin: Origin
     } else {
         (other, payload)
     };
-    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field {
-        label: label.into(),
-        ty,
-        origin,
-    });
+    let cases = [("inl", left), ("inr", right)].map(|(label, ty)| Field::new(label, ty, origin));
     Type::variant(cases.into(), None, origin)
 }

@@ -65,11 +65,8 @@ pub(crate) fn is_subtype(Judgement { sub, sup }: &Judgement, without: Switches) 
 
 /// As [`are_equivalent`], but without unfolding any `μ`.
 pub fn are_alike(left: &Type, right: &Type) -> bool {
-    Solver::frozen(Switches::of(&[Switch::EquiRecursion])).surely_holds(
-        left,
-        right,
-        Relation::Equivalent,
-    )
+    let without = Switches::of(&[Switch::EquiRecursion]);
+    Solver::frozen(without).surely_holds(left, right, Relation::Equivalent)
 }
 
 struct Deriver {
@@ -106,21 +103,16 @@ impl Deriver {
         let (rule, premises) = match self.solver.rule(sub, sup, relation) {
             Ok(found) => found,
             Err(reason) => {
-                return Derivation {
-                    rule: Err(reason),
-                    holds: false,
-                    ..derivation
-                };
+                (derivation.rule, derivation.holds) = (Err(reason), false);
+                return derivation;
             }
         };
         derivation.rule = Ok(rule);
         let is_too_large = depth >= self.how.depth || self.how.size < premises.len();
         if self.solver.is_exhausted() || !premises.is_empty() && is_too_large {
-            return Derivation {
-                holds: self.solver.surely_holds(sub, sup, relation),
-                is_cut: true,
-                ..derivation
-            };
+            derivation.holds = self.solver.surely_holds(sub, sup, relation);
+            derivation.is_cut = true;
+            return derivation;
         }
         if let Some(key) = key {
             self.assumed.insert(key);

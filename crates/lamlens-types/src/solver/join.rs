@@ -213,12 +213,8 @@ impl Solver<'_> {
         let variable = self.fresh(x, Some(s1), left.origin());
         let (s2, t2) = (self.open(s2, &variable), self.open(t2, &variable));
         let body = self.combine(&s2, &t2, direction, origin);
-        Some(TypeKind::Quantified(
-            *quantifier,
-            x.clone(),
-            s1.clone(),
-            self.close(&body, &variable),
-        ))
+        let (x, bound, body) = (x.clone(), s1.clone(), self.close(&body, &variable));
+        Some(TypeKind::Quantified(*quantifier, x, bound, body))
     }
 
     /// The common fields of two records, less those that a switched-off rule leaves without a join.

@@ -63,15 +63,9 @@ pub enum Event {
     /// A binder without an annotation, or a use of a polymorphic name, got this type with new
     /// unknowns.
     Assumed(Site, Type),
-    Solved {
-        unknown: Type,
-        solution: Type,
-        by: Option<TermId>,
-    },
-    Failed {
-        judgement: subtype::Judgement,
-        by: TermId,
-    },
+    /// An unknown, its solution, and the term that gave it.
+    Solved(Type, Type, Option<TermId>),
+    Failed(subtype::Judgement, TermId),
     /// An earlier check of the item found that this unknown must start at another type.
     Widened(Type, Widening),
 }
@@ -102,8 +96,26 @@ struct Entry {
 
 #[derive(Clone, Copy, Debug)]
 enum State {
-    Free { level: u32, newest_local: u32 },
+    Free(Reach),
     Solved { by: Option<TermId> },
+}
+
+/// How far out an unsolved variable can be seen.
+#[derive(Clone, Copy, Debug)]
+struct Reach {
+    /// The depth of the outermost `let` that can reach it.
+    level: u32,
+    /// The newest abstract variable that it can be solved to.
+    newest_local: u32,
+}
+
+impl Reach {
+    fn outer(self, other: Reach) -> Reach {
+        Reach {
+            level: self.level.min(other.level),
+            newest_local: self.newest_local.min(other.newest_local),
+        }
+    }
 }
 
 /// The key of an [`Entry`].
@@ -299,12 +311,14 @@ impl<'a> Solver<'a> {
         self.has_made_tails |= sort == Sort::Variant;
         let id = VariableId(self.namespace | self.table.len() as u64);
         let ty = Type::new(TypeKind::Variable(Variable { id, sort, written }), origin);
+        let newest_local = self.newest_local;
+        let state = State::Free(Reach {
+            level,
+            newest_local,
+        });
         self.table.new_key(Entry {
             ty: ty.clone(),
-            state: State::Free {
-                level,
-                newest_local: self.newest_local,
-            },
+            state,
             subject,
         });
         ty
@@ -321,7 +335,7 @@ impl<'a> Solver<'a> {
     /// The newest abstract variable that an unknown can be solved to.
     pub(crate) fn newest_local_for(&mut self, unknown: &Variable) -> u32 {
         match self.entry(unknown.id).state {
-            State::Free { newest_local, .. } => newest_local,
+            State::Free(reach) => reach.newest_local,
             State::Solved { .. } => self.newest_local,
         }
     }
@@ -383,18 +397,15 @@ impl<'a> Solver<'a> {
 
     /// If `ty` is an unknown that has been solved, how that came about.
     pub(crate) fn fixed(&mut self, ty: &Type) -> Option<Fixed> {
-        match self.entry(self.as_unknown(ty)?.id) {
-            Entry {
-                state: State::Solved { by },
-                subject,
-                ty,
-            } => Some(Fixed {
-                subject,
-                by: by?,
-                solution: ty,
-            }),
-            _ => None,
-        }
+        let entry = self.entry(self.as_unknown(ty)?.id);
+        let State::Solved { by: Some(by) } = entry.state else {
+            return None;
+        };
+        Some(Fixed {
+            subject: entry.subject,
+            by,
+            solution: entry.ty,
+        })
     }
 
     /// If `ty` is a written variable that a `let` kept from being generalised, which `let` and why.
@@ -419,15 +430,8 @@ impl<'a> Solver<'a> {
     /// Makes `solution` the value of an unknown.
     pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Unsolvable> {
         let mut solution = self.follow(solution);
-        let Entry {
-            state: State::Free {
-                level,
-                newest_local,
-            },
-            subject,
-            ty: node,
-        } = self.entry(unknown.id)
-        else {
+        let mut entry = self.entry(unknown.id);
+        let State::Free(reach) = entry.state else {
             return Ok(());
         };
         if let Some(other) = self.as_unknown(&solution) {
@@ -436,7 +440,7 @@ impl<'a> Solver<'a> {
         }
         let (mut variables, mut seen) = (Vec::new(), Visited::default());
         self.collect_variables(&solution, &mut seen, &mut variables);
-        if seen.newest_local > newest_local {
+        if seen.newest_local > reach.newest_local {
             return Err(Unsolvable::Escapes(seen.newest_local));
         }
         let is_cyclic = variables.iter().any(|variable| variable.id == unknown.id);
@@ -450,24 +454,14 @@ impl<'a> Solver<'a> {
             solution.into_owned()
         };
         for variable in &variables {
-            self.lower(variable, level, None);
-            self.narrow_scope(variable, newest_local);
+            self.bring_out(variable, reach, None);
         }
-        self.table.union_value(
-            Key::from(unknown.id),
-            Entry {
-                ty: ty.clone(),
-                state: State::Solved { by: self.cause },
-                subject,
-            },
-        );
+        let unknown_node = std::mem::replace(&mut entry.ty, ty.clone());
+        entry.state = State::Solved { by: self.cause };
+        self.table.union_value(Key::from(unknown.id), entry);
         if self.events.is_some() {
             let solution = if is_cyclic { self.shown(&ty) } else { ty };
-            self.record(|by| Event::Solved {
-                unknown: node,
-                solution,
-                by,
-            });
+            self.record(|by| Event::Solved(unknown_node, solution, by));
         }
         Ok(())
     }
@@ -495,17 +489,8 @@ impl<'a> Solver<'a> {
             (right, left)
         };
         let (mut merged, other) = (self.entry(older.id), self.entry(newer.id));
-        if let State::Free {
-            level,
-            newest_local,
-        } = &mut merged.state
-            && let State::Free {
-                level: other_level,
-                newest_local: other_newest,
-            } = other.state
-        {
-            *level = other_level.min(*level);
-            *newest_local = other_newest.min(*newest_local);
+        if let (State::Free(ours), State::Free(theirs)) = (merged.state, other.state) {
+            merged.state = State::Free(ours.outer(theirs));
         }
         let gone = if older.sort == Sort::Type && newer.sort != Sort::Type {
             std::mem::replace(&mut merged.ty, other.ty)
@@ -513,11 +498,7 @@ impl<'a> Solver<'a> {
             other.ty
         };
         if left.id != right.id {
-            self.record(|by| Event::Solved {
-                unknown: gone,
-                solution: merged.ty.clone(),
-                by,
-            });
+            self.record(|by| Event::Solved(gone, merged.ty.clone(), by));
         }
         if merged.subject == Subject::Other {
             merged.subject = other.subject;
@@ -526,46 +507,21 @@ impl<'a> Solver<'a> {
         self.table.union_value(Key::from(left.id), merged);
     }
 
-    /// Brings a variable out to `level`, if it is further in.
-    fn lower(&mut self, variable: &Variable, level: u32, because: Option<Subject>) {
-        let entry = self.entry(variable.id);
-        if let State::Free {
-            level: current,
-            newest_local,
-        } = entry.state
-            && current > level
+    /// Lets a variable be seen as far out as `reach`. If its level changes, `because` may say why.
+    fn bring_out(&mut self, variable: &Variable, reach: Reach, because: Option<Subject>) {
+        let mut entry = self.entry(variable.id);
+        if let State::Free(old) = entry.state
+            && (old.level > reach.level || old.newest_local > reach.newest_local)
         {
-            let subject = because.unwrap_or(entry.subject);
-            self.table.union_value(
-                Key::from(variable.id),
-                Entry {
-                    state: State::Free {
-                        level,
-                        newest_local,
-                    },
-                    subject,
-                    ..entry
-                },
-            );
+            entry.state = State::Free(old.outer(reach));
+            entry.subject = because.unwrap_or(entry.subject);
+            self.table.union_value(Key::from(variable.id), entry);
         }
     }
 
-    /// Keeps a variable from being solved to an abstract variable after `newest_local`.
-    fn narrow_scope(&mut self, variable: &Variable, newest_local: u32) {
-        let entry = self.entry(variable.id);
-        if let State::Free {
-            level,
-            newest_local: current,
-        } = entry.state
-            && current > newest_local
-        {
-            let state = State::Free {
-                level,
-                newest_local,
-            };
-            self.table
-                .union_value(Key::from(variable.id), Entry { state, ..entry });
-        }
+    /// Whether only the binding just left can reach a variable.
+    fn is_generalisable(&mut self, variable: &Variable) -> bool {
+        matches!(self.entry(variable.id).state, State::Free(reach) if reach.level > self.level)
     }
 
     /// The unsolved variables of `ty`, each once.

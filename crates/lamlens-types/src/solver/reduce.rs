@@ -90,12 +90,8 @@ impl Solver<'_> {
         let bound = bound
             .cloned()
             .unwrap_or_else(|| Type::top(&parameter.kind, origin));
-        self.new_abstract(
-            parameter.clone(),
-            bound,
-            u32::MAX - self.newest_local,
-            origin,
-        )
+        let rank = u32::MAX - self.newest_local;
+        self.new_abstract(parameter.clone(), bound, rank, origin)
     }
 
     /// `[X ↦ argument] body`, for the body of the binder of `X`.
@@ -126,21 +122,12 @@ impl Solver<'_> {
         body: &Type,
         origin: Origin,
     ) -> Type {
-        let Some(Abstract {
-            parameter, bound, ..
-        }) = variable.as_abstract().map(Arc::as_ref)
-        else {
+        let Some(x) = variable.as_abstract() else {
             return Type::error();
         };
-        Type::new(
-            TypeKind::Quantified(
-                quantifier,
-                parameter.clone(),
-                bound.clone(),
-                self.close(body, variable),
-            ),
-            origin,
-        )
+        let body = self.close(body, variable);
+        let kind = TypeKind::Quantified(quantifier, x.parameter.clone(), x.bound.clone(), body);
+        Type::new(kind, origin)
     }
 
     /// `μX. body` or `λX. body`, for the variable `X`.
@@ -250,17 +237,9 @@ impl Solver<'_> {
             return Some(bound.clone());
         }
         self.spend(COST_OF_NODE * arguments.len() as u64);
-        let promote = || {
-            (
-                reduced.clone(),
-                applied(bound.clone(), arguments, bound.origin()),
-            )
-        };
-        let (_, promoted) = self
-            .reducts
-            .promoted
-            .entry(reduced.address())
-            .or_insert_with(promote);
+        let promote = || applied(bound.clone(), arguments, bound.origin());
+        let entry = self.reducts.promoted.entry(reduced.address());
+        let (_, promoted) = entry.or_insert_with(|| (reduced.clone(), promote()));
         Some(promoted.clone())
     }
 
@@ -282,10 +261,8 @@ impl Solver<'_> {
                 None => ty.clone(),
             };
         }
-        let mut index = 0;
-        let kind = ty.kind().map(|part| {
+        let kind = ty.kind().map_indexed(|index, part| {
             let position = position.of_part(ty.kind(), index);
-            index += 1;
             with_stack(|| self.promoted_after(part, newest_local, position))
         });
         Type::new(kind, ty.origin())
@@ -297,44 +274,46 @@ impl Solver<'_> {
 
     /// The constructor that `ty` is equal to.
     pub fn head<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
-        self.chase(ty, self.is_equi_recursive(), false)
+        self.chase(ty, self.without.with(Switch::Sub))
     }
 
     /// The nearest constructor that `ty` is below: TAPL's exposure (28.1). Promotion is subtyping,
     /// so without T-Sub this is only [`head`](Self::head).
     pub fn exposed<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {
-        self.chase(ty, self.is_equi_recursive(), !self.without.has(Switch::Sub))
+        self.chase(ty, self.without)
     }
 
     /// Whether unfolding and promoting `ty` reaches a constructor. If not, that is noted.
     pub(crate) fn is_contractive(&mut self, ty: &Type) -> bool {
-        !matches!(self.chase(ty, true, true).kind(), TypeKind::Error)
+        !matches!(self.chase(ty, Switches::NONE).kind(), TypeKind::Error)
     }
 
     #[inline]
-    fn chase<'t>(&mut self, ty: &'t Type, unfolds: bool, promotes: bool) -> Cow<'t, Type> {
+    fn chase<'t>(&mut self, ty: &'t Type, without: Switches) -> Cow<'t, Type> {
         let head = self.reduced(ty);
         if head.is_opaque() {
-            self.chase_further(ty, unfolds, promotes)
+            self.chase_further(ty, without)
         } else {
             head
         }
     }
 
     /// A type that comes back to itself is noted in `not_contractive`, and gives the error type.
-    fn chase_further<'t>(&mut self, ty: &'t Type, unfolds: bool, promotes: bool) -> Cow<'t, Type> {
+    fn chase_further<'t>(&mut self, ty: &'t Type, without: Switches) -> Cow<'t, Type> {
         let (mut written, mut head) = (Cow::Borrowed(ty), self.reduced(ty));
         let mut unfolded = FxHashSet::default();
         loop {
             let next = match head.kind() {
-                TypeKind::Recursive(..) if unfolds => {
+                TypeKind::Recursive(..) if !without.has(Switch::EquiRecursion) => {
                     if !unfolded.insert(head.address()) {
                         self.not_contractive.get_or_insert(head.into_owned());
                         return Cow::Owned(Type::error());
                     }
                     self.unfolding(&written)
                 }
-                TypeKind::Abstract(_) | TypeKind::Apply(..) if promotes => self.promotion(&head),
+                TypeKind::Abstract(_) | TypeKind::Apply(..) if !without.has(Switch::Sub) => {
+                    self.promotion(&head)
+                }
                 _ => None,
             };
             let Some(next) = next else {
@@ -401,11 +380,9 @@ impl Solver<'_> {
             | TypeKind::Operator(parameter, _) => Some(parameter),
             _ => None,
         };
-        let (body, mut index) = (head.kind().index_of_body(), 0);
-        let kind = head.kind().map(|part| {
-            index += 1;
+        let kind = head.kind().map_indexed(|index, part| {
             with_stack(|| match parameter {
-                Some(parameter) if body == Some(index - 1) => {
+                Some(parameter) if head.kind().index_of_body() == Some(index) => {
                     let inner = self.fresh(parameter, None, Origin::Unknown);
                     let opened = self.open(part, &inner);
                     let reduced = self.reduced_around(&opened, variable);

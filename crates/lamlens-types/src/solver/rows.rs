@@ -91,11 +91,8 @@ impl Solver<'_> {
         let (subject, origin) = (self.subject(unknown), Origin::from(site));
         let ty = self.in_scope_of(unknown, |solver| solver.unknown_at(subject, site));
         let field = Field::new(label, ty, origin);
-        let grown = Type::record(
-            vec![field.clone()],
-            Some(self.unknown_record(subject, origin)),
-            origin,
-        );
+        let rest = self.unknown_record(subject, origin);
+        let grown = Type::record(vec![field.clone()], Some(rest), origin);
         match self.solve(unknown, &grown) {
             Ok(()) => Lookup::Found(field),
             Err(_) => Lookup::Missing,
@@ -122,16 +119,10 @@ pub struct Claims<'f> {
 
 pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
     // Fields are most often written in the same order on both sides.
-    let in_step = wanted
-        .iter()
-        .zip(present)
-        .take_while(|(wanted, present)| wanted.label == present.label)
-        .count();
-    let mut pairs: Vec<_> = wanted
-        .iter()
-        .zip(present.iter().map(Some))
-        .take(in_step)
-        .collect();
+    let is_pair = |(wanted, present): &(&Field, &Field)| wanted.label == present.label;
+    let leading = wanted.iter().zip(present).take_while(is_pair);
+    let mut pairs = Vec::from_iter(leading.map(|(wanted, present)| (wanted, Some(present))));
+    let in_step = pairs.len();
     let mut rest: Vec<Option<&Field>> = present[in_step..].iter().map(Some).collect();
     if in_step < wanted.len() {
         let mut by_label: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
@@ -139,11 +130,9 @@ pub fn claim<'f>(wanted: &'f [Field], present: &'f [Field]) -> Claims<'f> {
             by_label.entry(&field.label).or_default().push(index);
         }
         let mut take = |label: &Name| rest[by_label.get_mut(label)?.pop()?].take();
-        pairs.extend(
-            wanted[in_step..]
-                .iter()
-                .map(|field| (field, take(&field.label))),
-        );
+        for field in &wanted[in_step..] {
+            pairs.push((field, take(&field.label)));
+        }
     }
     Claims {
         pairs,
@@ -162,10 +151,7 @@ impl Claims<'_> {
     }
 
     pub(crate) fn missing(&self) -> Vec<Field> {
-        self.pairs
-            .iter()
-            .filter(|(_, present)| present.is_none())
-            .map(|&(wanted, _)| wanted.clone())
-            .collect()
+        let missing = self.pairs.iter().filter(|(_, present)| present.is_none());
+        missing.map(|&(wanted, _)| wanted.clone()).collect()
     }
 }

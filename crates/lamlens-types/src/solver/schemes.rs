@@ -5,7 +5,7 @@ use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::subtype::Relation;
-use super::{Solver, State, Subject};
+use super::{Reach, Solver, Subject};
 use crate::ty::{Scheme, Type, TypeKind, Variable, VariableId};
 use crate::work::COST_OF_NODE;
 
@@ -15,8 +15,8 @@ pub type Copies = FxHashMap<usize, Type>;
 /// Whether a name of this scheme could be used at a type. Both come from a check that has ended.
 pub fn would_fit(scheme: &Scheme, wanted: &Type, without: Switches) -> bool {
     let (mut solver, mut adopted) = (Solver::new(0, without, &|| ()), FxHashMap::default());
-    let [sub, sup] =
-        [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &scheme.quantified, &mut adopted));
+    let name = |old: &Variable| (old.written.clone()).filter(|_| !scheme.quantified.contains(old));
+    let [sub, sup] = [&scheme.ty, wanted].map(|ty| solver.adopt(ty, &mut adopted, name));
     solver.surely_holds(&sub, &sup, solver.subsumption())
 }
 
@@ -59,49 +59,30 @@ pub fn join_of(left: &Type, right: &Type, without: Switches) -> Option<Type> {
 
 impl Solver<'_> {
     fn can_instantiate(&mut self, general: &Type, specific: &Type, relation: Relation) -> bool {
-        let [general, specific] =
-            [(general, None), (specific, Some(Name::default()))].map(|(ty, written)| {
-                let mut own = FxHashMap::default();
-                self.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
-                    let make = || {
-                        solver.variable(
-                            variable.sort,
-                            written.clone(),
-                            0,
-                            Subject::Other,
-                            node.origin(),
-                        )
-                    };
-                    own.entry(variable.id).or_insert_with(make).clone()
-                })
-            });
+        let general = self.adopt(general, &mut FxHashMap::default(), |_| None);
+        let specific = self.adopt(specific, &mut FxHashMap::default(), |_| {
+            Some(Name::default())
+        });
         self.surely_holds(&general, &specific, relation)
     }
 
-    /// A type of another solver's, with variables of this one's.
+    /// A type of another solver's, with variables of this one's. Those that get a name are rigid.
     fn adopt(
         &mut self,
         ty: &Type,
-        quantified: &[Variable],
         adopted: &mut FxHashMap<VariableId, Type>,
+        name: impl Fn(&Variable) -> Option<Name>,
     ) -> Type {
-        self.replace_variables(ty, &mut Copies::default(), &mut |solver, variable, node| {
-            let written = variable
-                .written
-                .clone()
-                .filter(|_| !quantified.contains(variable));
-            let make = || solver.variable(variable.sort, written, 0, Subject::Other, node.origin());
-            adopted.entry(variable.id).or_insert_with(make).clone()
+        self.replace_variables(ty, &mut Copies::default(), &mut |solver, old, node| {
+            let make = || solver.variable(old.sort, name(old), 0, Subject::Other, node.origin());
+            adopted.entry(old.id).or_insert_with(make).clone()
         })
     }
 
     /// Quantifies the variables that only the binding just left can reach.
     pub(crate) fn generalise(&mut self, ty: &Type) -> Scheme {
         let mut quantified = self.free_variables(ty);
-        quantified.retain(|variable| match self.entry(variable.id).state {
-            State::Free { level, .. } => level > self.level,
-            _ => false,
-        });
+        quantified.retain(|variable| self.is_generalisable(variable));
         let ty = if quantified.is_empty() {
             ty.clone()
         } else {
@@ -112,8 +93,16 @@ impl Solver<'_> {
 
     /// Hands the variables of a binding that doesn't generalise to the binding around it.
     pub(crate) fn keep_monomorphic(&mut self, ty: &Type, why: Subject) -> Scheme {
+        let (level, newest_local) = (self.level, u32::MAX);
         for variable in self.free_variables(ty) {
-            self.lower(&variable, self.level, Some(why));
+            self.bring_out(
+                &variable,
+                Reach {
+                    level,
+                    newest_local,
+                },
+                Some(why),
+            );
         }
         ty.clone().into()
     }
@@ -132,17 +121,11 @@ impl Solver<'_> {
             .iter()
             .map(|old| self.variable(old.sort, None, self.level, subject, origin))
             .collect();
-        let instance = self.replace_variables(
-            &scheme.ty,
-            &mut Copies::default(),
-            &mut |_, variable, node| match scheme
-                .quantified
-                .binary_search_by_key(&variable.id, |quantified| quantified.id)
-            {
-                Ok(index) => fresh[index].clone(),
-                Err(_) => node.clone(),
-            },
-        );
+        let mut replace = |_: &mut Self, variable: &Variable, node: &Type| {
+            let index = (scheme.quantified).binary_search_by_key(&variable.id, |own| own.id);
+            index.map_or(node, |index| &fresh[index]).clone()
+        };
+        let instance = self.replace_variables(&scheme.ty, &mut Copies::default(), &mut replace);
         (instance, fresh)
     }
 

@@ -4,7 +4,7 @@ use lamlens_hir::Sort;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
-use super::{Solver, State};
+use super::Solver;
 use crate::position::Position;
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 
@@ -66,11 +66,7 @@ impl Solver<'_> {
         let mut consumed = Consumed::default();
         self.find_consumed(ty, Position::Produced, &mut consumed);
         for variable in self.free_variables(ty) {
-            let is_own = matches!(
-                self.entry(variable.id).state,
-                State::Free { level, .. } if level > self.level
-            );
-            if is_own && !consumed.variables.contains(&variable.id) {
+            if self.is_generalisable(&variable) && !consumed.variables.contains(&variable.id) {
                 self.close_tail(&variable);
             }
         }

@@ -87,6 +87,6 @@ pub(super) fn effects<'a>(
             }
             (_, Some(Meaning::Builtin(Ref | Raise | Error))) => Some((id, None)),
             (Term::Deref(_) | Term::Assign(..), _) => Some((id, None)),
-            _ => term.has_handler().then_some((id, None)),
+            _ => term.handler().is_some().then_some((id, None)),
         })
 }

@@ -72,11 +72,8 @@ pub(crate) fn require_annotations(item: &mut Checked<'_, '_>) {
             && let Some(unknown) = item.facts.idents.get(x.name)
         {
             let (binder, ty) = (x.name, item.solver.solved(unknown));
-            item.report(
-                id,
-                Site::Ident(binder),
-                ProblemKind::MissingAnnotation { binder, ty },
-            );
+            let problem = ProblemKind::MissingAnnotation { binder, ty };
+            item.report(id, Site::Ident(binder), problem);
         }
     }
 }
@@ -88,25 +85,16 @@ pub(crate) fn require_call_by_value(item: &mut Checked<'_, '_>) {
     if strategy == Strategy::Value {
         return;
     }
-    let first = effects(body, item.facts, item.context).reduce(|first, next| {
-        if body.contains(next.0, first.0) {
-            next
-        } else {
-            first
-        }
-    });
-    if let Some((term, definition)) = first {
+    let all: Vec<_> = effects(body, item.facts, item.context).collect();
+    if let Some(&(term, definition)) = all.iter().rfind(|outer| body.contains(outer.0, all[0].0)) {
         let site = match body.terms[term] {
             Term::Var(_) => Site::Term(term),
             _ => Site::Head(term),
         };
-        item.report(
-            term,
-            site,
-            ProblemKind::NeedsCallByValue {
-                strategy,
-                definition,
-            },
-        );
+        let problem = ProblemKind::NeedsCallByValue {
+            strategy,
+            definition,
+        };
+        item.report(term, site, problem);
     }
 }

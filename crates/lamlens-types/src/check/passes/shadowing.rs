@@ -40,21 +40,20 @@ pub(super) fn forbid(item: &mut Checked<'_, '_>) {
         }
         item.prohibit(row.and_then(|row| row.tail), [label.clone()]);
     }
-    let terms = item
-        .facts
-        .terms
-        .iter()
-        .chain(item.facts.used_at.iter())
-        .map(|(term, ty)| (Site::Term(term), ty.clone()));
-    let types = item
-        .facts
-        .types
-        .iter()
-        .map(|(id, ty)| (Site::Type(id), ty.clone()));
-    let ambient = item.facts.ambient.clone().map(|ty| (Site::Start, ty));
+    let facts = &item.facts;
+    let mut types = Vec::from_iter(
+        facts
+            .types
+            .iter()
+            .map(|(id, ty)| (Site::Type(id), ty.clone())),
+    );
+    for (term, ty) in facts.terms.iter().chain(facts.used_at.iter()) {
+        types.push((Site::Term(term), ty.clone()));
+    }
+    types.extend(facts.ambient.clone().map(|ty| (Site::Start, ty)));
     // Holding each type keeps its address its own.
     let mut seen: FxHashMap<usize, Type> = FxHashMap::default();
-    for (site, ty) in types.chain(terms).chain(ambient).collect::<Vec<_>>() {
+    for (site, ty) in types {
         let mut pending = vec![item.solver.solved_with(&ty, memo)];
         while let Some(ty) = pending.pop().filter(|_| item.solver.spend(8)) {
             let ty = ty.expanded();
@@ -80,26 +79,18 @@ impl Checked<'_, '_> {
         self.prohibit(row.tail, row.fields.iter().map(|field| field.label.clone()));
         let mut newest = FxHashMap::default();
         row.fields.iter().find_map(|field| {
-            let newer = newest.insert(&field.label, field.origin)?;
-            Some((
-                if let Origin::Here(site) = newer {
-                    site
-                } else {
-                    site
-                },
-                field.label.clone(),
-                field.origin,
-            ))
+            let site = match newest.insert(&field.label, field.origin)? {
+                Origin::Here(newer) => newer,
+                _ => site,
+            };
+            Some((site, field.label.clone(), field.origin))
         })
     }
 
     fn prohibit(&mut self, tail: Option<Type>, labels: impl IntoIterator<Item = Name>) {
         if let Some(TypeKind::Variable(variable)) = tail.as_ref().map(Type::kind) {
-            self.facts
-                .prohibited
-                .entry(variable.id)
-                .or_default()
-                .extend(labels);
+            let prohibited = self.facts.prohibited.entry(variable.id).or_default();
+            prohibited.extend(labels);
         }
     }
 }

@@ -51,11 +51,8 @@ impl Checked<'_, '_> {
                 TypeKind::Base(..) | TypeKind::Abstract(_) | TypeKind::Error
             )
         {
-            self.report(
-                None,
-                Site::Ident(binder.name),
-                ProblemKind::RedeclaredType(item),
-            );
+            let problem = ProblemKind::RedeclaredType(item);
+            self.report(None, Site::Ident(binder.name), problem);
         }
     }
 
@@ -78,13 +75,8 @@ impl Checked<'_, '_> {
         let meanings = [function, argument].map(|term| self.facts.meanings.get(term));
         let repeats_itself = match (operator, meanings) {
             (Operator::Subtract, [Some(&Meaning::Local(own)), Some(&Meaning::Local(given))]) => {
-                let all = || {
-                    self.body
-                        .terms
-                        .values()
-                        .filter_map(|term| self.recursion(term))
-                        .collect()
-                };
+                let terms = self.body.terms.values();
+                let all = || terms.filter_map(|term| self.recursion(term)).collect();
                 recursions.get_or_insert_with(all).contains(&(own, given))
             }
             _ => false,
@@ -93,14 +85,11 @@ impl Checked<'_, '_> {
             && let Some(ty) = self.facts.terms.get(argument)
             && matches!(self.solver.head(ty).kind(), TypeKind::Nat)
         {
-            self.report(
-                None,
-                Site::Term(operation),
-                ProblemKind::Precedence {
-                    call,
-                    repeats_itself,
-                },
-            );
+            let problem = ProblemKind::Precedence {
+                call,
+                repeats_itself,
+            };
+            self.report(None, Site::Term(operation), problem);
         }
     }
 

@@ -34,15 +34,12 @@ pub(super) fn find(item: &mut Checked<'_, '_>) {
     } in std::mem::take(&mut item.facts.top_joins)
     {
         let ((earlier, earlier_type), (branch, ty)) = (earlier, branch);
-        item.report(
-            term,
-            Site::Term(branch),
-            ProblemKind::JoinTop {
-                earlier,
-                earlier_type,
-                ty,
-            },
-        );
+        let problem = ProblemKind::JoinTop {
+            earlier,
+            earlier_type,
+            ty,
+        };
+        item.report(term, Site::Term(branch), problem);
     }
 }
 
@@ -66,7 +63,7 @@ fn used_locals(item: &Checked<'_, '_>) -> FxHashSet<IdentId> {
 fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, .. }: Let) {
     // After an error, the use may be the very thing that is misspelt or missing.
     let is_error_inside = |problem: &Problem| {
-        !problem.kind.code().is_warning()
+        problem.is_error()
             && problem
                 .owner
                 .is_some_and(|owner| item.body.contains(body, owner))
@@ -75,11 +72,8 @@ fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, ..
         && !item.body.has_syntax_error
         && !item.reported.iter().any(is_error_inside)
     {
-        item.report(
-            id,
-            Site::Ident(binder.name),
-            ProblemKind::UnusedBinding(binder.name),
-        );
+        let problem = ProblemKind::UnusedBinding(binder.name);
+        item.report(id, Site::Ident(binder.name), problem);
     }
 }
 
@@ -113,11 +107,8 @@ fn uses_past_semicolons(item: &mut Checked<'_, '_>) {
             && semicolons.get(&binder).is_some_and(|&last| term > last)
         {
             semicolons.remove(&binder);
-            item.report(
-                term,
-                Site::Term(term),
-                ProblemKind::SequenceScope { binder },
-            );
+            let problem = ProblemKind::SequenceScope { binder };
+            item.report(term, Site::Term(term), problem);
         }
     }
 }

@@ -16,12 +16,9 @@ impl Checker<'_> {
         let Some((&t2, earlier)) = parts.split_last() else {
             return Type::error();
         };
+        let unit = Type::new(TypeKind::Unit, Site::Head(t));
         for &t1 in earlier {
-            self.check(
-                t1,
-                &Type::new(TypeKind::Unit, Site::Head(t)),
-                Role::Discarded,
-            );
+            self.check(t1, &unit, Role::Discarded);
         }
         self.infer(t2)
     }

@@ -32,11 +32,7 @@ impl Checker<'_> {
     //             Γ ⊢ let {X, x} = t₁ in t₂ : T₂
     // `X` must not be free in `T₂` (section 25.1).
     pub(super) fn unpack(&mut self, unpacking: Unpacking, t2: TermId) -> Type {
-        let Unpacking {
-            type_name,
-            name,
-            package: t1,
-        } = unpacking;
+        let (type_name, name, t1) = (unpacking.type_name, unpacking.name, unpacking.package);
         let (package, code) = self.infer_source(t1);
         let some = self.contents(t1, &package);
         let variable = self.new_type_variable(type_name, some.x.kind.clone(), some.bound);
@@ -66,11 +62,8 @@ impl Checker<'_> {
         if head.is_error() {
             return Err(Absorbed(ty.clone()));
         }
-        Err(Absorbed(self.wrong_shape(
-            written,
-            ty.clone(),
-            Shape::Package,
-        )))
+        let error = self.wrong_shape(written, ty.clone(), Shape::Package);
+        Err(Absorbed(error))
     }
 
     /// What `package`, of type `ty`, holds. One of type `Bot` hides any type, and holds a `Bot`.
@@ -79,11 +72,8 @@ impl Checker<'_> {
         some.unwrap_or_else(|Absorbed(body)| {
             let top = Type::top(&Kind::STAR, body.origin());
             let bound = if body.is_error() { Type::error() } else { top };
-            Quantified {
-                x: Parameter::anonymous(),
-                bound,
-                body,
-            }
+            let x = Parameter::anonymous();
+            Quantified { x, bound, body }
         })
     }
 

@@ -43,14 +43,9 @@ impl Checker<'_> {
         if kind == *wanted || ty.is_error() {
             return ty;
         }
-        self.fail(
-            Site::Type(id),
-            ProblemKind::KindMismatch {
-                ty,
-                kind,
-                wanted: Some(wanted.clone()),
-            },
-        )
+        let wanted = Some(wanted.clone());
+        let problem = ProblemKind::KindMismatch { ty, kind, wanted };
+        self.fail(Site::Type(id), problem)
     }
 
     /// A written type and its kind. The error type has every kind.
@@ -75,10 +70,8 @@ impl Checker<'_> {
             }
             TypeExpr::Variable(index) if self.body.type_variables[index].sort == Sort::Variant => {
                 let name = self.body.type_variables[index].name.clone();
-                (
-                    self.fail(site, ProblemKind::MisplacedTail(name)),
-                    Kind::STAR,
-                )
+                self.report(site, ProblemKind::MisplacedTail(name));
+                proper(TypeKind::Error)
             }
             TypeExpr::Variable(index) => proper(self.written_variable(index, site)),
             // K-Arrow
@@ -91,10 +84,8 @@ impl Checker<'_> {
             // K-Rcd
             TypeExpr::Record(ref fields, tail) => {
                 let fields = self.fields(fields, Self::annotation);
-                (
-                    Type::record(fields, tail.map(|tail| self.written_tail(tail)), site),
-                    Kind::STAR,
-                )
+                let tail = tail.map(|tail| self.written_tail(tail));
+                (Type::record(fields, tail, site), Kind::STAR)
             }
             // K-Variant
             TypeExpr::Variant(ref cases, tail) => proper(TypeKind::Variant(
@@ -106,11 +97,8 @@ impl Checker<'_> {
                 let variable = self.type_variable(binder);
                 let body =
                     self.under_type_binder(binder.name, &variable, |this| this.annotation(body));
-                (
-                    self.solver
-                        .quantified(quantifier, &variable, &body, site.into()),
-                    Kind::STAR,
-                )
+                let ty = (self.solver).quantified(quantifier, &variable, &body, site.into());
+                (ty, Kind::STAR)
             }
             // K-Rec
             TypeExpr::Recursive(ref binder, body) => {
@@ -157,14 +145,9 @@ impl Checker<'_> {
         };
         let Some((parameter, result)) = kind.split().filter(|_| !ty.is_error()) else {
             if !ty.is_error() {
-                self.report(
-                    Site::Type(operator),
-                    ProblemKind::KindMismatch {
-                        ty,
-                        kind,
-                        wanted: None,
-                    },
-                );
+                let wanted = None;
+                let problem = ProblemKind::KindMismatch { ty, kind, wanted };
+                self.report(Site::Type(operator), problem);
             }
             self.kinded(argument);
             return (Type::error(), Kind::STAR);
@@ -182,20 +165,13 @@ impl Checker<'_> {
 
     /// The bound of a binder's variable, and what else the binder says of it.
     pub(crate) fn type_parameter(&mut self, binder: &TypeBinder) -> (Parameter, Type) {
+        let origin = Site::Ident(binder.name).into();
         let (bound, kind) = match binder.bound {
             Some(bound) => self.kinded(bound),
-            None => (
-                Type::top(&binder.kind, Site::Ident(binder.name).into()),
-                binder.kind.clone(),
-            ),
+            None => (Type::top(&binder.kind, origin), binder.kind.clone()),
         };
-        (
-            Parameter {
-                name: self.body.name(binder.name).clone(),
-                kind,
-            },
-            bound,
-        )
+        let name = self.body.name(binder.name).clone();
+        (Parameter { name, kind }, bound)
     }
 
     pub(crate) fn type_variable(&mut self, binder: &TypeBinder) -> Type {

@@ -18,7 +18,7 @@ mod ch24_existentials;
 mod ch29_kinding;
 mod environments;
 
-use lamlens_hir::{Builtin, Let, Literal, Rule, Site, Term, TermId};
+use lamlens_hir::{Builtin, Literal, Rule, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::Checker;
@@ -68,15 +68,9 @@ impl Checker<'_> {
             Term::Sequence(ref parts) => self.sequence(t, parts),
             Term::Ascribe { term, ty, .. } if rule == Rule::TAscribe => self.ascription(term, ty),
             Term::Ascribe { term, ty, .. } => self.ascribed_variant(term, ty),
-            Term::Let(Let {
-                binder,
-                bound,
-                handler,
-                body,
-                ..
-            }) => match handler {
-                None => self.binding(binder, bound, body),
-                Some(handler) => self.binding_with_handler(t, binder, bound, handler, body),
+            Term::Let(it) => match it.handler {
+                None => self.binding(it.binder, it.bound, it.body),
+                Some(h) => self.binding_with_handler(t, it.binder, it.bound, h, it.body),
             },
             Term::Record {
                 ref fields, tail, ..
@@ -202,7 +196,7 @@ pub(super) fn rule_of_form(term: &Term) -> Rule {
         Term::Lambda(..) => Rule::TAbs,
         Term::Apply(..) => Rule::TApp,
         Term::Mu(..) => Rule::TFix,
-        Term::Let(_) if term.has_handler() => Rule::TLetWith,
+        Term::Let(_) if term.handler().is_some() => Rule::TLetWith,
         Term::Let(_) => Rule::TLet,
         Term::If(..) => Rule::TIf,
         Term::Try { .. } => Rule::TTry,

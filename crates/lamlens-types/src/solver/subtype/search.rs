@@ -34,11 +34,8 @@ impl Solver<'_> {
         let (sub, sup) = (sub.expanded(), sup.expanded());
         let may_grow =
             |ty: &Type| matches!(ty.kind(), TypeKind::Recursive(..) | TypeKind::Apply(..));
-        (sub.is_large() || may_grow(sub) || may_grow(sup)).then_some((
-            sub.address(),
-            sup.address(),
-            relation,
-        ))
+        let key = (sub.address(), sup.address(), relation);
+        (sub.is_large() || may_grow(sub) || may_grow(sup)).then_some(key)
     }
 
     /// Subtyping is coinductive: a judgement is assumed while its premises are proved. If one of
@@ -77,7 +74,7 @@ impl Solver<'_> {
                     fixed,
                     ungeneralised: [sup, sub].into_iter().find_map(|ty| self.ungeneralised(ty)),
                     needs_equality: relation == Relation::Equivalent,
-                    missing_rules: Switches::default(),
+                    missing_rules: Switches::NONE,
                     has_seed: false,
                 }));
             }
@@ -112,17 +109,10 @@ impl Solver<'_> {
     /// innermost `Ref` on its path.
     fn prove_invariant(&mut self, premises: Premises) -> Result<(), (Part, Box<Failure>)> {
         let (_, sub, sup) = &premises[0];
+        let is_at_ref = |step: &Step| step.rule == Rule::SRef;
         let explained_further_in = self.attempt(|solver| {
             match with_stack(|| solver.prove(sub, sup, Relation::Equivalent)) {
-                Err(failure)
-                    if failure
-                        .steps
-                        .iter()
-                        .rev()
-                        .all(|step| step.rule != Rule::SRef) =>
-                {
-                    Err(())
-                }
+                Err(failure) if !failure.steps.iter().rev().any(is_at_ref) => Err(()),
                 outcome => Ok(outcome.map_err(|failure| (Part::Read, failure))),
             }
         });
@@ -190,18 +180,18 @@ impl Solver<'_> {
         let Err(failure) = self.attempt(|solver| solver.prove(sub, sup, Relation::Subtype)) else {
             return true;
         };
-        let settled = failure
-            .steps
-            .into_iter()
-            .filter(|step| !step.needs_equality)
-            .map(|step| step.judgement)
-            .filter(|judgement| !judgement.sub.has_variables() && !judgement.sup.has_variables());
-        self.known_failures.extend(settled.map(|judgement| {
-            (
-                (judgement.sub.address(), judgement.sup.address()),
-                judgement,
-            )
-        }));
+        for Step {
+            judgement,
+            needs_equality,
+            ..
+        } in failure.steps
+        {
+            let Judgement { sub, sup } = &judgement;
+            if !needs_equality && !sub.has_variables() && !sup.has_variables() {
+                self.known_failures
+                    .insert((sub.address(), sup.address()), judgement);
+            }
+        }
         false
     }
 
@@ -243,18 +233,16 @@ impl Solver<'_> {
         while self.table.len() < variables_made {
             self.unknown(Subject::Other, Origin::Unknown);
         }
-        outcome.map_err(|failure| {
-            Box::new(Failure {
-                missing_rules: self.missing_rules(sub, sup, question),
-                ..*failure
-            })
+        outcome.map_err(|mut failure| {
+            failure.missing_rules = self.missing_rules(sub, sup, question);
+            failure
         })
     }
 
     /// The switched-off rules that a failure is due to: few enough that each is needed.
     fn missing_rules(&mut self, sub: &Type, sup: &Type, question: Question) -> Switches {
         let (all_off, without) = (self.without, self.without.intersection(Switches::SUBTYPING));
-        let others = without.iter().fold(all_off, Switches::except);
+        let others = all_off.difference(without);
         let would_hold = |solver: &mut Self, fewer: Switches| {
             // What was proved under one set of rules may not hold under another.
             solver.proved.clear();
@@ -264,16 +252,15 @@ impl Solver<'_> {
             solver.without = all_off;
             holds
         };
-        if without == Switches::default() || !would_hold(self, Switches::default()) {
-            return Switches::default();
+        if without == Switches::NONE || !would_hold(self, Switches::NONE) {
+            return Switches::NONE;
         }
-        let still_off = without.iter().fold(Switches::default(), |off, switch| {
-            if would_hold(self, off.with(switch)) {
-                off.with(switch)
-            } else {
-                off
+        let mut still_off = Switches::NONE;
+        for switch in without.iter() {
+            if would_hold(self, still_off.with(switch)) {
+                still_off = still_off.with(switch);
             }
-        });
-        still_off.iter().fold(without, Switches::except)
+        }
+        without.difference(still_off)
     }
 }

@@ -4,10 +4,11 @@
 
 use lamlens_hir::Switch;
 
+use super::unknowns::Unknown;
 use super::{Reason, Relation};
 use crate::solver::Solver;
 use crate::solver::rows::{Claims, Row};
-use crate::ty::{Type, Variable};
+use crate::ty::Type;
 
 impl Solver<'_> {
     /// A field that `sup` wants must be there, or be grown. One that is left over must be forgotten, or
@@ -49,25 +50,16 @@ impl Solver<'_> {
             // Two rows that end in the same variable can't grow.
             (Some((unknown, tail)), Some((other, _))) if unknown.id == other.id => {
                 let needed = if missing.is_empty() { extra } else { missing };
-                self.become_type(
-                    unknown,
-                    tail,
-                    &Type::record(needed, Some(tail.clone()), sup.origin()),
-                )?;
+                let endless = Type::record(needed, Some(tail.clone()), sup.origin());
+                self.become_type((unknown, tail), &endless)?;
             }
             (Some((unknown, tail)), Some((other, other_tail))) => {
                 let subject = self.subject(unknown);
                 let shared = Some(self.unknown_record(subject, tail.origin()));
-                self.become_type(
-                    unknown,
-                    tail,
-                    &Type::record(missing, shared.clone(), sup.origin()),
-                )?;
-                self.become_type(
-                    other,
-                    other_tail,
-                    &Type::record(extra, shared, sub.origin()),
-                )?;
+                let grown = Type::record(missing, shared.clone(), sup.origin());
+                self.become_type((unknown, tail), &grown)?;
+                let rest = Type::record(extra, shared, sub.origin());
+                self.become_type((other, other_tail), &rest)?;
             }
         }
         Ok(())
@@ -95,10 +87,8 @@ impl Solver<'_> {
                 return Err(Reason::ExtraCase(unlisted[0].clone()));
             }
             (None, _) if !may_add_cases && !is_same_rest => {
-                return Err(have
-                    .tail
-                    .clone()
-                    .map_or(Reason::Unrelated, Reason::OpenVariant));
+                let tail = have.tail.clone();
+                return Err(tail.map_or(Reason::Unrelated, Reason::OpenVariant));
             }
             (None, None) => {}
             (None, Some(_)) if may_add_cases && unlisted.is_empty() => {}
@@ -113,27 +103,25 @@ impl Solver<'_> {
             }
             (Some((unknown, tail)), None) => {
                 let rest = Type::variant(spare, allowed.tail.clone(), sup.origin());
-                self.become_type(unknown, tail, &rest)?;
+                self.become_type((unknown, tail), &rest)?;
             }
             (Some((unknown, tail)), Some((other, _))) if unknown.id == other.id => {
                 let rest = Some(self.unknown_cases(tail.origin()));
                 let both = [unlisted, spare].concat();
-                self.become_type(unknown, tail, &Type::variant(both, rest, sup.origin()))?;
+                self.become_type((unknown, tail), &Type::variant(both, rest, sup.origin()))?;
             }
             (Some((unknown, tail)), Some((other, other_tail))) => {
                 let shared = Some(self.unknown_cases(tail.origin()));
-                let (narrow, wide) = (
-                    Type::variant(spare, shared.clone(), sup.origin()),
-                    Type::variant(unlisted, shared, sub.origin()),
-                );
-                self.become_type(unknown, tail, &narrow)?;
-                self.become_type(other, other_tail, &wide)?;
+                let narrow = Type::variant(spare, shared.clone(), sup.origin());
+                let wide = Type::variant(unlisted, shared, sub.origin());
+                self.become_type((unknown, tail), &narrow)?;
+                self.become_type((other, other_tail), &wide)?;
             }
         }
         Ok(())
     }
 
-    fn unknown_tail<'r>(&self, row: &'r Row) -> Option<(&'r Variable, &'r Type)> {
+    fn unknown_tail<'r>(&self, row: &'r Row) -> Option<Unknown<'r>> {
         let tail = row.tail.as_ref()?;
         Some((self.as_unknown(tail)?, tail))
     }

@@ -10,16 +10,13 @@ use crate::position::Position;
 use crate::solver::{Solver, Unsolvable};
 use crate::ty::{Type, TypeKind, Variable};
 
+/// An unknown, and the type that it is.
+pub(super) type Unknown<'t> = (&'t Variable, &'t Type);
+
 impl Solver<'_> {
     /// `None` if neither side is an unknown or the error type.
     pub(super) fn solve_unknown(&mut self, goal: Goal<'_>) -> Result<Option<Applied>, Reason> {
-        let Goal {
-            sub,
-            sup,
-            s,
-            t,
-            relation,
-        } = goal;
+        let (Goal { sub, sup, s, t, .. }, relation) = (goal, goal.relation);
         if s.is_error() || t.is_error() {
             self.poison(s);
             self.poison(t);
@@ -55,14 +52,14 @@ impl Solver<'_> {
     /// Solves an unknown that must be above `solution`, if `position` is covariant, or else below it.
     pub(super) fn become_bound(
         &mut self,
-        (unknown, node): (&Variable, &Type),
+        unknown: Unknown<'_>,
         solution: &Type,
         position: Position,
     ) -> Result<(), Reason> {
-        let outcome = self.become_type(unknown, node, solution);
+        let outcome = self.become_type(unknown, solution);
         if let Err(Reason::Escapes { solution, .. }) = &outcome
-            && let Some(promoted) = self.promote_into_scope(unknown, solution, position)
-            && self.become_type(unknown, node, &promoted).is_ok()
+            && let Some(promoted) = self.promote_into_scope(unknown.0, solution, position)
+            && self.become_type(unknown, &promoted).is_ok()
         {
             return Ok(());
         }
@@ -71,8 +68,7 @@ impl Solver<'_> {
 
     pub(super) fn become_type(
         &mut self,
-        unknown: &Variable,
-        node: &Type,
+        (unknown, node): Unknown<'_>,
         solution: &Type,
     ) -> Result<(), Reason> {
         // The fields of a row are read without reducing its tail.

@@ -168,10 +168,8 @@ impl Solver<'_> {
             TypeKind::Variant(cases, _) => Some((cases.len(), Sort::Variant)),
             _ => None,
         };
-        let mut index = 0;
-        let kind = seed.kind().map(|part| {
+        let kind = seed.kind().map_indexed(|index, part| {
             let sort = tail.filter(|&(at, _)| at == index).map(|(_, sort)| sort);
-            index += 1;
             with_stack(|| self.filled(part, sort.unwrap_or(Sort::Type), subject))
         });
         Type::new(kind, seed.origin())

@@ -49,22 +49,15 @@ impl KindProver<'_> {
             premises.push(self.prove(part, &context, depth + 1));
         }
         for (index, problem) in self.problems.iter().enumerate() {
-            if !problem.kind.code().is_warning() && self.is_condition_of(problem, id) {
+            if problem.is_error() && self.is_condition_of(problem, id) {
                 premises.push(Proof::problem(index, problem.site));
             }
         }
         let kind = kind.filter(|_| premises.iter().all(|premise| premise.holds));
-        let claim = Claim::Kinding {
-            context: context.clone(),
-            ty: id,
-            kind,
-        };
-        Proof::new(
-            self.facts.kinding_rule(self.body, id),
-            claim,
-            Some(site),
-            premises,
-        )
+        let (context, ty) = (context.clone(), id);
+        let rule = self.facts.kinding_rule(self.body, id);
+        let claim = Claim::Kinding { context, ty, kind };
+        Proof::new(rule, claim, Some(site), premises)
     }
 
     /// A part of the wrong kind has a kind of its own. It is the rule around it that fails.

@@ -77,6 +77,13 @@ pub struct ProofStyle {
     pub is_declarative: bool,
 }
 
+impl Claim {
+    fn typing(context: &Context, term: Expr, ty: Type) -> Claim {
+        let context = context.clone();
+        Claim::Typing { context, term, ty }
+    }
+}
+
 impl Context {
     fn with(&self, entry: Entry) -> Context {
         Context(Some(Arc::new((entry, self.clone()))))
@@ -92,19 +99,13 @@ impl Context {
 
     /// Its type variables, which are all that stay in scope on the left of `∘`.
     fn type_variables(&self) -> Context {
-        let variables: Vec<_> = self
-            .entries()
-            .filter_map(|entry| match entry {
-                Entry::TypeVariable(variable) => Some(variable.clone()),
-                _ => None,
-            })
-            .collect();
-        variables
-            .into_iter()
-            .rev()
-            .fold(Context::default(), |outer, variable| {
-                outer.with(Entry::TypeVariable(variable))
-            })
+        let mut kept = Context::default();
+        for entry in Vec::from_iter(self.entries()).into_iter().rev() {
+            if let Entry::TypeVariable(variable) = entry {
+                kept = kept.with(Entry::TypeVariable(variable.clone()));
+            }
+        }
+        kept
     }
 
     /// The innermost entry, and the context behind it.
@@ -154,6 +155,15 @@ impl Proof {
 
     fn is_by(&self, rule: Rule) -> bool {
         self.rule == Some(rule)
+    }
+
+    fn subtyping(
+        rule: Rule,
+        judgement: Judgement,
+        site: Option<Site>,
+        premises: Vec<Proof>,
+    ) -> Proof {
+        Proof::new(rule, Claim::Subtype(judgement, None), site, premises)
     }
 
     fn problem(index: usize, site: Site) -> Proof {

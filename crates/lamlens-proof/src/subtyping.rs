@@ -11,50 +11,30 @@ use lamlens_types::work::MAX_BORROWED;
 use crate::{Claim, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
 pub fn prove_subtype(judgement: Judgement, style: ProofStyle) -> Proof {
-    prove_within(judgement, style, false, None, MAX_NODES, &mut {
-        MAX_BORROWED
-    })
+    let derivation = derive(judgement, deriving(style, MAX_NODES), &mut { MAX_BORROWED });
+    convert(derivation, style, None)
 }
 
-pub(crate) fn prove_within(
-    judgement: Judgement,
-    style: ProofStyle,
-    needs_equality: bool,
-    site: Option<Site>,
-    size: usize,
-    work: &mut u64,
-) -> Proof {
-    let ProofStyle {
-        without,
-        is_declarative,
-    } = style;
-    // The declarative form takes up to three levels for one.
-    let how = Deriving {
-        without,
-        needs_equality,
-        minds_order: is_declarative,
+/// How to derive a tree of about `size` nodes.
+pub(crate) fn deriving(style: ProofStyle, size: usize) -> Deriving {
+    Deriving {
+        without: style.without,
+        needs_equality: false,
+        minds_order: style.is_declarative,
+        // The declarative form takes up to three levels for one.
         depth: MAX_DEPTH / 3,
         size,
-    };
-    convert(derive(judgement, how, work), is_declarative, site)
+    }
 }
 
-fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> Proof {
-    let Derivation {
-        judgement,
-        rule,
-        premises,
-        holds,
-        is_cut,
-    } = derivation;
-    let mut premises: Vec<Proof> = premises
-        .into_iter()
-        .map(|(_, premise)| convert(premise, is_declarative, site))
-        .collect();
-    if is_cut {
-        premises.push(Proof::omitted(holds, site));
+pub(crate) fn convert(derivation: Derivation, style: ProofStyle, site: Option<Site>) -> Proof {
+    let (judgement, is_declarative) = (derivation.judgement, style.is_declarative);
+    let premises = derivation.premises.into_iter();
+    let mut premises = Vec::from_iter(premises.map(|(_, premise)| convert(premise, style, site)));
+    if derivation.is_cut {
+        premises.push(Proof::omitted(derivation.holds, site));
     }
-    let rule = match rule {
+    let rule = match derivation.rule {
         Ok(rule) => rule,
         Err(reason) => {
             let rule = match (&reason, is_declarative) {
@@ -85,7 +65,7 @@ fn convert(derivation: Derivation, is_declarative: bool, site: Option<Site>) -> 
         Rule::SRefSource | Rule::SRefSink if is_declarative => {
             chain.cell(&judgement, rule, premises)
         }
-        _ => return Proof::new(rule, Claim::Subtype(judgement, None), site, premises),
+        _ => return Proof::subtyping(rule, judgement, site, premises),
     }
     chain.transitive(judgement)
 }
@@ -101,16 +81,10 @@ impl Chain {
     /// A step that changes nothing is left out.
     fn step(&mut self, rule: Rule, next: Type, premises: Vec<Proof>) {
         if !self.reached.has_layout_of(&next) {
-            let judgement = Judgement {
-                sub: std::mem::replace(&mut self.reached, next.clone()),
-                sup: next,
-            };
-            self.links.push(Proof::new(
-                rule,
-                Claim::Subtype(judgement, None),
-                self.site,
-                premises,
-            ));
+            let link = Judgement::new(&self.reached, &next);
+            self.links
+                .push(Proof::subtyping(rule, link, self.site, premises));
+            self.reached = next;
         }
     }
 
@@ -118,22 +92,12 @@ impl Chain {
     fn record(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
         let (have, want) = (fields(sub), fields(sup));
         let claims = claim(&want, &have);
-        let kept: Vec<Field> = claims
-            .pairs
-            .iter()
-            .filter_map(|&(_, present)| present.cloned())
-            .collect();
-        let permuted = kept.iter().chain(claims.unclaimed).cloned().collect();
-        self.step(
-            Rule::SRcdPerm,
-            Type::record(permuted, sub.record_tail().cloned(), Origin::Unknown),
-            Vec::new(),
-        );
-        self.step(
-            Rule::SRcdWidth,
-            Type::record(kept, sup.record_tail().cloned(), Origin::Unknown),
-            Vec::new(),
-        );
+        let kept = Vec::from_iter(claims.matched().map(|(_, present)| present.clone()));
+        let like =
+            |ty: &Type, fields| Type::record(fields, ty.record_tail().cloned(), Origin::Unknown);
+        let permuted = [kept.clone(), claims.extra()].concat();
+        self.step(Rule::SRcdPerm, like(sub, permuted), Vec::new());
+        self.step(Rule::SRcdWidth, like(sup, kept), Vec::new());
         self.step(Rule::SRcdDepth, sup.clone(), premises);
     }
 
@@ -141,28 +105,16 @@ impl Chain {
     fn variant(&mut self, Judgement { sub, sup }: &Judgement, premises: Vec<Proof>) {
         let (cases, allowed) = (fields(sub), fields(sup));
         let claims = claim(&cases, &allowed);
-        let widened: Vec<Field> = claims
-            .pairs
-            .iter()
-            .filter_map(|&(_, allowed)| allowed.cloned())
-            .collect();
-        let all = widened.iter().chain(claims.unclaimed).cloned().collect();
-        self.step(
-            Rule::SVariantDepth,
+        let widened = Vec::from_iter(claims.matched().map(|(_, allowed)| allowed.clone()));
+        let like = |ty: &Type, cases| {
             Type::new(
-                TypeKind::Variant(widened, sub.variant_tail().cloned()),
+                TypeKind::Variant(cases, ty.variant_tail().cloned()),
                 Origin::Unknown,
-            ),
-            premises,
-        );
-        self.step(
-            Rule::SVariantWidth,
-            Type::new(
-                TypeKind::Variant(all, sup.variant_tail().cloned()),
-                Origin::Unknown,
-            ),
-            Vec::new(),
-        );
+            )
+        };
+        let all = [widened.clone(), claims.extra()].concat();
+        self.step(Rule::SVariantDepth, like(sub, widened), premises);
+        self.step(Rule::SVariantWidth, like(sup, all), Vec::new());
         self.step(Rule::SVariantPerm, sup.clone(), Vec::new());
     }
 
@@ -186,11 +138,8 @@ impl Chain {
             (Cell::Sink, Rule::SSink)
         };
         if let TypeKind::Cell(_, content) = sub.expanded().kind() {
-            self.step(
-                rule,
-                Type::new(TypeKind::Cell(cell, content.clone()), Origin::Unknown),
-                Vec::new(),
-            );
+            let weaker = Type::new(TypeKind::Cell(cell, content.clone()), Origin::Unknown);
+            self.step(rule, weaker, Vec::new());
         }
         self.step(then, sup.clone(), premises);
     }
@@ -201,18 +150,8 @@ impl Chain {
             let Claim::Subtype(Judgement { sup, .. }, _) = &upper.claim else {
                 return lower;
             };
-            Proof::new(
-                Rule::STrans,
-                Claim::Subtype(
-                    Judgement {
-                        sub: sub.clone(),
-                        sup: sup.clone(),
-                    },
-                    None,
-                ),
-                site,
-                vec![lower, upper],
-            )
+            let judgement = Judgement::new(&sub, sup);
+            Proof::subtyping(Rule::STrans, judgement, site, vec![lower, upper])
         });
         // The conclusion keeps the abbreviations that it was asked with.
         let claim = Claim::Subtype(Judgement { sub, sup }, None);

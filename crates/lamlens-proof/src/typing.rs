@@ -7,13 +7,14 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::{Body, IdentId, Rule, Site, Switch, Term, TermId, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
+use lamlens_types::solver::derivation::derive;
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 use rustc_hash::FxHashMap;
 
 use crate::kinding::KindProver;
-use crate::subtyping::prove_within;
+use crate::subtyping::{convert, deriving};
 use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
 
 /// The tree of an item's term, or of `subterm` in its context. The facts must be those of
@@ -30,23 +31,16 @@ pub fn prove_typing(
         .term()
         .filter(|&term| facts.terms.contains_idx(term))?;
     let mut unmet: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
-    // A mismatch shows as a subtyping that fails.
-    let is_condition = |problem: &Problem| {
-        !problem.kind.code().is_warning()
-            && !matches!(
-                problem.kind,
-                ProblemKind::Mismatch(_) | ProblemKind::OutsideBound { .. }
-            )
-    };
-    for (index, problem) in problems
-        .iter()
-        .enumerate()
-        .filter(|(_, problem)| is_condition(problem))
-    {
-        unmet
-            .entry(problem.owner.unwrap_or(whole))
-            .or_default()
-            .push(index);
+    for (index, problem) in problems.iter().enumerate() {
+        // A mismatch shows as a subtyping that fails.
+        let is_mismatch = matches!(
+            problem.kind,
+            ProblemKind::Mismatch(_) | ProblemKind::OutsideBound { .. }
+        );
+        if problem.is_error() && !is_mismatch {
+            let owner = problem.owner.unwrap_or(whole);
+            unmet.entry(owner).or_default().push(index);
+        }
     }
     let mut prover = Prover {
         body,
@@ -101,11 +95,7 @@ enum Verdict {
 
 impl Prover<'_> {
     fn ty(&self, term: TermId) -> Type {
-        self.facts
-            .terms
-            .get(term)
-            .cloned()
-            .unwrap_or_else(Type::error)
+        or_error(self.facts.terms.get(term))
     }
 
     fn expr(&self, term: TermId) -> Expr {
@@ -128,44 +118,25 @@ impl Prover<'_> {
             }
             _ => outer.clone(),
         };
-        match (
-            binder.filter(|&binder| self.body.name(binder) != "_"),
-            &self.body.terms[parent],
-        ) {
-            (Some(binder), _) => {
-                let ty = self
-                    .facts
-                    .idents
-                    .get(binder)
-                    .cloned()
-                    .unwrap_or_else(Type::error);
-                let scheme = Scheme {
-                    quantified: self
-                        .facts
-                        .quantified
-                        .get(binder)
-                        .cloned()
-                        .unwrap_or_default(),
-                    ty,
-                };
-                outer.with(Entry::Local(
-                    local(binder),
-                    self.body.name(binder).clone(),
-                    scheme,
-                ))
-            }
-            (None, &Term::Compose { term, .. }) if term == part => {
-                let ty = self
-                    .facts
-                    .environments
-                    .get(parent)
-                    .cloned()
-                    .unwrap_or_else(Type::error);
-                outer
-                    .type_variables()
-                    .with(Entry::Environment(environment_of(self.body, parent), ty))
-            }
-            _ => outer.clone(),
+        if let Some(binder) = binder
+            && let name = self.body.name(binder)
+            && name != "_"
+        {
+            let quantified = self
+                .facts
+                .quantified
+                .get(binder)
+                .cloned()
+                .unwrap_or_default();
+            let ty = or_error(self.facts.idents.get(binder));
+            let scheme = Scheme { quantified, ty };
+            outer.with(Entry::Local(local(binder), name.clone(), scheme))
+        } else if matches!(self.body.terms[parent], Term::Compose { term, .. } if term == part) {
+            let ty = or_error(self.facts.environments.get(parent));
+            let environment = Entry::Environment(environment_of(self.body, parent), ty);
+            outer.type_variables().with(environment)
+        } else {
+            outer.clone()
         }
     }
 
@@ -174,15 +145,9 @@ impl Prover<'_> {
             Verdict::Accepted => &mut self.work_left,
             Verdict::Doubtful => &mut { MAX_BORROWED },
         };
-        let needs_equality = self.style.without.has(Switch::Sub);
-        let proof = prove_within(
-            judgement,
-            self.style,
-            needs_equality,
-            site,
-            self.nodes_left,
-            work,
-        );
+        let mut how = deriving(self.style, self.nodes_left);
+        how.needs_equality = how.without.has(Switch::Sub);
+        let proof = convert(derive(judgement, how, work), self.style, site);
         if let (Verdict::Accepted, 0) = (verdict, self.work_left) {
             self.nodes_left = 0;
             return Proof::omitted(true, site);
@@ -193,8 +158,7 @@ impl Prover<'_> {
 
     /// Whether the checker found fault with a term's own rule, or with its use.
     fn verdict(&self, id: TermId) -> Verdict {
-        let is_faulty =
-            |problem: &Problem| problem.owner == Some(id) && !problem.kind.code().is_warning();
+        let is_faulty = |problem: &Problem| problem.owner == Some(id) && problem.is_error();
         if self.facts.rejected.contains_idx(id) || self.problems.iter().any(is_faulty) {
             Verdict::Doubtful
         } else {
@@ -207,19 +171,12 @@ impl Prover<'_> {
         let Claim::Typing { context, term, .. } = &proof.claim else {
             return proof;
         };
-        let claim = Claim::Typing {
-            context: context.clone(),
-            term: term.clone(),
-            ty: judgement.sup.clone(),
-        };
+        let claim = Claim::typing(context, term.clone(), judgement.sup.clone());
         let is_permutation = self.style.is_declarative && {
-            let algorithmic = ProofStyle {
-                is_declarative: false,
-                ..self.style
-            };
-            let work = &mut self.work_left;
-            prove_within(judgement.clone(), algorithmic, false, None, 0, work).is_by(Rule::SRefl)
-                && *work > 0
+            let mut algorithmic = deriving(self.style, 0);
+            algorithmic.minds_order = false;
+            let derivation = derive(judgement.clone(), algorithmic, &mut self.work_left);
+            matches!(derivation.rule, Ok(Rule::SRefl)) && self.work_left > 0
         };
         match self.subtype(judgement, verdict, proof.site) {
             subtyping if is_permutation || subtyping.is_by(Rule::SRefl) => proof,
@@ -233,12 +190,7 @@ impl Prover<'_> {
     /// A term at the type that it is used at.
     fn used(&mut self, id: TermId, context: &Context) -> Proof {
         let proof = self.own(id, context);
-        let accepted = || {
-            self.facts.used_at.get(id).map(|sup| Judgement {
-                sub: self.ty(id),
-                sup: sup.clone(),
-            })
-        };
+        let accepted = || Some(Judgement::new(&self.ty(id), self.facts.used_at.get(id)?));
         match self.facts.rejected.get(id).cloned().or_else(accepted) {
             Some(judgement) => self.subsumed(proof, judgement, self.verdict(id)),
             None => proof,
@@ -249,18 +201,9 @@ impl Prover<'_> {
     fn own(&mut self, id: TermId, context: &Context) -> Proof {
         let site = Some(Site::Term(id));
         if self.depth >= MAX_DEPTH / 2 || self.nodes_left == 0 {
-            let is_inside = |problem: &Problem| {
-                problem
-                    .owner
-                    .is_some_and(|owner| self.body.contains(id, owner))
-            };
-            return Proof::omitted(
-                !self
-                    .problems
-                    .iter()
-                    .any(|problem| !problem.kind.code().is_warning() && is_inside(problem)),
-                site,
-            );
+            let errors = self.problems.iter().filter(|problem| problem.is_error());
+            let mut owners = errors.filter_map(|problem| problem.owner);
+            return Proof::omitted(!owners.any(|owner| self.body.contains(id, owner)), site);
         }
         if let Term::Broken(_) = self.body.terms[id] {
             return Proof::new(None, Claim::Unparsed, site, Vec::new());
@@ -268,52 +211,32 @@ impl Prover<'_> {
         (self.depth, self.nodes_left) = (self.depth + 1, self.nodes_left - 1);
         let (rule, mut premises) = self.rule(id, context);
         self.depth -= 1;
-        premises.dedup_by(|later, earlier| {
-            matches!(
-                (&later.claim, &earlier.claim),
-                (Claim::Omitted, Claim::Omitted)
-            ) && later.holds
-        });
+        let is_omitted = |proof: &Proof| matches!(proof.claim, Claim::Omitted);
+        premises.dedup_by(|later, earlier| is_omitted(later) && is_omitted(earlier) && later.holds);
         let mut unmet = self.unmet.get(&id).cloned().unwrap_or_default();
         if let Some(kinding) = self.failed_kinding(id, context) {
             unmet.retain(|&index| !kinding.shows_problem(index));
             premises.insert(0, kinding);
         }
-        premises.extend(
-            unmet
-                .into_iter()
-                .map(|index| Proof::problem(index, self.problems[index].site)),
-        );
-        Proof::new(
-            rule,
-            Claim::Typing {
-                context: context.clone(),
-                term: self.expr(id),
-                ty: self.ty(id),
-            },
-            site,
-            premises,
-        )
+        for index in unmet {
+            premises.push(Proof::problem(index, self.problems[index].site));
+        }
+        let claim = Claim::typing(context, self.expr(id), self.ty(id));
+        Proof::new(rule, claim, site, premises)
     }
 
     /// Kinding is shown only where it is what failed: the tree of the first such type in a term's
     /// own rule.
     fn failed_kinding(&mut self, id: TermId, context: &Context) -> Option<Proof> {
-        let mut unmet = self
-            .unmet
-            .get(&id)?
-            .iter()
-            .map(|&index| &self.problems[index]);
+        let indices = self.unmet.get(&id)?.iter();
+        let mut unmet = indices.map(|&index| &self.problems[index]);
         let at = unmet.find_map(|problem| match (problem.site, &problem.kind) {
             (Site::Type(at), ProblemKind::KindMismatch { .. }) => Some(at),
             _ => None,
         })?;
         // A type comes after its parts.
-        let root = self.body.terms[id]
-            .annotations()
-            .into_iter()
-            .filter(|&root| root >= at)
-            .min()?;
+        let annotations = self.body.terms[id].annotations().into_iter();
+        let root = annotations.filter(|&root| root >= at).min()?;
         let mut prover = KindProver {
             body: self.body,
             facts: self.facts,
@@ -370,11 +293,8 @@ impl Prover<'_> {
     ) -> Vec<Proof> {
         let mut premises = self.premises(id, context);
         if let Some(judgement) = self.facts.bounds.get(argument) {
-            premises.push(self.subtype(
-                judgement.clone(),
-                self.verdict(id),
-                Some(Site::Type(argument)),
-            ));
+            let site = Some(Site::Type(argument));
+            premises.push(self.subtype(judgement.clone(), self.verdict(id), site));
         }
         premises
     }
@@ -398,37 +318,18 @@ impl Prover<'_> {
                 self.used(part, &context)
             });
         }
-        let Some(branches) = joined.filter(|_| {
-            premises
-                .iter()
-                .all(|premise| !premise.is_by(Rule::TSub) || premise.holds)
-        }) else {
+        let is_rejected = |premise: &Proof| premise.is_by(Rule::TSub) && !premise.holds;
+        let Some(branches) = joined.filter(|_| !premises.iter().any(is_rejected)) else {
             return premises;
         };
         let (site, joined) = (Some(Site::Term(id)), self.ty(id));
-        let bounds: Vec<Proof> = branches
-            .iter()
-            .map(|branch| {
-                self.subtype(
-                    Judgement {
-                        sub: branch.clone(),
-                        sup: joined.clone(),
-                    },
-                    self.verdict(id),
-                    site,
-                )
-            })
-            .collect();
+        let verdict = self.verdict(id);
+        let below_join = |branch| self.subtype(Judgement::new(branch, &joined), verdict, site);
+        let bounds: Vec<Proof> = branches.iter().map(below_join).collect();
         if bounds.iter().any(|bound| !bound.is_by(Rule::SRefl)) {
-            premises.push(Proof::new(
-                Rule::Join,
-                Claim::Join {
-                    branches: branches.clone(),
-                    joined,
-                },
-                site,
-                bounds,
-            ));
+            let branches = branches.clone();
+            let claim = Claim::Join { branches, joined };
+            premises.push(Proof::new(Rule::Join, claim, site, bounds));
         }
         premises
     }
@@ -445,33 +346,18 @@ impl Prover<'_> {
         let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else {
             return premise;
         };
-        let assumed = self
-            .facts
-            .idents
-            .get(binder)
-            .cloned()
-            .unwrap_or_else(Type::error);
-        let ty = Type::arrow(assumed.clone(), self.ty(body), Origin::Unknown);
-        let claim = Claim::Typing {
-            context: context.clone(),
-            term: ExprKind::Lambda(binding, inner).into(),
-            ty,
-        };
+        let (assumed, actual) = (or_error(self.facts.idents.get(binder)), self.ty(body));
+        let ty = Type::arrow(assumed.clone(), actual.clone(), Origin::Unknown);
+        let claim = Claim::typing(context, ExprKind::Lambda(binding, inner).into(), ty);
+        let function = Proof::new(Rule::TAbs, claim, Some(Site::Term(id)), vec![premise]);
         // A failure is shown with the types as they stood.
-        let Judgement {
-            sub: actual,
-            sup: assumed,
-        } = self.facts.rejected.get(body).cloned().unwrap_or(Judgement {
-            sub: self.ty(body),
-            sup: assumed,
-        });
-        let [sub, sup] = [assumed, actual.clone()]
-            .map(|parameter| Type::arrow(parameter, actual.clone(), Origin::Unknown));
-        self.subsumed(
-            Proof::new(Rule::TAbs, claim, Some(Site::Term(id)), vec![premise]),
-            Judgement { sub, sup },
-            self.verdict(id),
-        )
+        let (assumed, actual) = match self.facts.rejected.get(body) {
+            Some(Judgement { sub, sup }) => (sup, sub),
+            None => (&assumed, &actual),
+        };
+        let [sub, sup] = [assumed, actual]
+            .map(|parameter| Type::arrow(parameter.clone(), actual.clone(), Origin::Unknown));
+        self.subsumed(function, Judgement { sub, sup }, self.verdict(id))
     }
 
     /// `inl t`, and any ascriptions after it, of which the first is part of T-Inl if its type has
@@ -494,26 +380,18 @@ impl Prover<'_> {
         for &(ascription, _) in ascriptions.iter().take(MAX_DEPTH / 4) {
             let ascribed = self.ty(ascription);
             if self.facts.rules[ascription] == Rule::TAscribe {
-                let claim = Claim::Typing {
-                    context: context.clone(),
-                    term: term.clone(),
-                    ty: ty.clone(),
-                };
+                let claim = Claim::typing(context, term.clone(), ty.clone());
                 let inner = Proof::new(step.0, claim, Some(Site::Term(id)), step.1);
-                step = (
-                    Rule::TAscribe,
-                    vec![self.subsumed(
-                        inner,
-                        Judgement {
-                            sub: ty,
-                            sup: ascribed.clone(),
-                        },
-                        self.verdict(id),
-                    )],
-                );
+                let premise =
+                    self.subsumed(inner, Judgement::new(&ty, &ascribed), self.verdict(id));
+                step = (Rule::TAscribe, vec![premise]);
             }
             (term, ty) = (ExprKind::Ascribe(term, ascribed.clone()).into(), ascribed);
         }
         step
     }
+}
+
+fn or_error(ty: Option<&Type>) -> Type {
+    ty.cloned().unwrap_or_else(Type::error)
 }

@@ -9,9 +9,8 @@ use lamlens_hir::{
     Binder, Body, Builtin, IdentId, Item, Kind, Let, Name, Term, TermId, TypeId, Unpacking,
 };
 use lamlens_syntax::with_stack;
-use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Type, TypeKind};
+use lamlens_types::ty::{Abstract, AbstractId, Parameter, Type, TypeKind};
 
 use crate::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler, LocalId};
 use crate::suspects::Suspects;

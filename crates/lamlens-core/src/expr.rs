@@ -10,8 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, PatternKind};
 use lamlens_syntax::{drop_deep, with_stack};
-use lamlens_types::binders::{Abstract, AbstractId};
-use lamlens_types::ty::{Type, VariableId};
+use lamlens_types::ty::{Abstract, AbstractId, Type, VariableId};
 use smallvec::{SmallVec, smallvec};
 
 use crate::suspects::Suspects;

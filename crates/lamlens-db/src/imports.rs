@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lamlens_hir::{Builtin, EXCEPTION, Item, ItemId, Name, Switch, Switches, Term};
+use lamlens_hir::{Builtin, EXCEPTION, Item, ItemId, Name, Switch, Switches};
 use lamlens_syntax::Dialect;
 use lamlens_types::problem::ImportFault;
 use lamlens_types::solver::derivation::are_equivalent;
@@ -247,7 +247,7 @@ impl Database {
             }
             let (body, _) = read(text, self.lacks_semicolon(item), Dialect::Typed);
             let own = self.definitions(raise, file, position..self.index.position(item));
-            body.terms.values().any(Term::has_handler)
+            body.terms.values().any(|term| term.handler().is_some())
                 || !is_hidden && own.is_empty() && body.has_free(raise)
         })
     }

@@ -6,9 +6,8 @@ use std::collections::VecDeque;
 use lamlens_db::{Database, File};
 use lamlens_hir::{Body, IdentId, Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::binders::AbstractId;
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Origin, TypeKind};
+use lamlens_types::ty::{AbstractId, Origin, TypeKind};
 use rustc_hash::FxHashSet;
 
 use crate::common::view::{ItemView, Location};

@@ -7,12 +7,11 @@ use lamlens_hir::{
 use lamlens_print::typing::typing;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind};
 use lamlens_syntax::{TextRange, TextSize};
-use lamlens_types::binders::Abstract;
 use lamlens_types::check::{Answer, Facts, Meaning};
 use lamlens_types::solver::derivation::{Derivation, Deriving, are_equivalent, derive};
 use lamlens_types::solver::reduce::{reduced, unfolding};
 use lamlens_types::solver::subtype::Judgement;
-use lamlens_types::ty::{Scheme, Type, TypeKind};
+use lamlens_types::ty::{Abstract, Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 
 use crate::common::documentation::{describe, documentation};

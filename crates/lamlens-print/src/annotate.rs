@@ -13,10 +13,9 @@ use std::sync::Arc;
 use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler, LocalId, Typing};
 use lamlens_hir::{Cell, Name, Switch, Switches};
 use lamlens_syntax::{is_stack_low, with_stack};
-use lamlens_types::binders::AbstractId;
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::solver::{Copies, Memo, Solver, Subject};
-use lamlens_types::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
+use lamlens_types::ty::{AbstractId, Field, Origin, Type, TypeKind, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::TypePrinter;

@@ -2,9 +2,10 @@
 
 use lamlens_hir::{Body, Cell, Kind, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{is_stack_low, with_stack};
-use lamlens_types::binders::{Abstract, AbstractId, Parameter};
 use lamlens_types::check::{Naming, Summary};
-use lamlens_types::ty::{Field, Type, TypeKind, Variable, VariableId};
+use lamlens_types::ty::{
+    Abstract, AbstractId, Field, Parameter, Type, TypeKind, Variable, VariableId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::binders::Binders;

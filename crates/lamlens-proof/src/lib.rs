@@ -14,9 +14,8 @@ pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::{Kind, Name, Rule, Site, Switches, TypeId};
-use lamlens_types::binders::Abstract;
 use lamlens_types::solver::subtype::{Judgement, Reason};
-use lamlens_types::ty::{Scheme, Type};
+use lamlens_types::ty::{Abstract, Scheme, Type};
 
 /// A larger tree is cut, with [`Claim::Omitted`] for what is left out.
 const MAX_DEPTH: usize = 150;

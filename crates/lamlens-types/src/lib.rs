@@ -5,9 +5,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
-pub mod binders;
 pub mod check;
-mod position;
 pub mod problem;
 pub mod signature;
 pub mod solver;

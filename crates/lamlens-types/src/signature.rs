@@ -8,9 +8,8 @@ use lamlens_hir::ItemId;
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
-use crate::binders::AbstractId;
 use crate::solver::Solver;
-use crate::ty::{Origin, Scheme, Type, TypeKind, Variable, VariableId};
+use crate::ty::{AbstractId, Origin, Scheme, Type, TypeKind, Variable, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {

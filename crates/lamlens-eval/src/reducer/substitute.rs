@@ -3,8 +3,7 @@
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
-use lamlens_types::binders::{Abstract, AbstractId};
-use lamlens_types::ty::{Origin, Type, TypeKind, VariableId};
+use lamlens_types::ty::{Abstract, AbstractId, Origin, Type, TypeKind, VariableId};
 use rustc_hash::FxHashMap;
 
 use crate::Meter;

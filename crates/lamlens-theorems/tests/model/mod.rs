@@ -8,8 +8,7 @@ use std::rc::Rc;
 
 pub(crate) use binders::{Sign, applied, binder, type_name, variable};
 use lamlens_hir::{Cell, Quantifier, Sort};
-use lamlens_types::binders::Abstract;
-use lamlens_types::ty::{Type, TypeKind};
+use lamlens_types::ty::{Abstract, Type, TypeKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ty {

@@ -31,11 +31,10 @@ use super::operands::Quantified;
 use super::scope::Local;
 use super::{Checker, Meaning};
 use crate::MAX_TYPE_SIZE;
-use crate::position::Position;
 use crate::problem::{Limit, Role};
 use crate::signature::OpenArguments;
 use crate::solver::Subject;
-use crate::ty::{Origin, Type, TypeKind};
+use crate::ty::{Origin, Position, Type, TypeKind};
 use crate::work::{COST_OF_LOOKUP, COST_OF_RULE};
 
 /// What may have made a cell, in the terms that have been checked so far.

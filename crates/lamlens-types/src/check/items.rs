@@ -7,9 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::operands::Quantified;
 use super::{Answer, Checker, passes};
-use crate::binders::{Abstract, AbstractId, Parameter};
 use crate::problem::{Monomorphic, ProblemKind};
-use crate::ty::{Type, TypeKind, VariableId};
+use crate::ty::{Abstract, AbstractId, Parameter, Type, TypeKind, VariableId};
 
 impl Checker<'_> {
     /// Checks the item. Gives the type that it has or defines, and the answer if it is a question.

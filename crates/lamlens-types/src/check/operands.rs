@@ -6,10 +6,9 @@ use std::sync::Arc;
 use lamlens_hir::{Cell, IdentId, Quantifier, Rule, Site, Sort, Switch, Term, TermId, TypeId};
 
 use super::Checker;
-use crate::binders::Parameter;
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::{Lookup, Solver, Subject};
-use crate::ty::{Field, Type, TypeKind};
+use crate::ty::{Field, Parameter, Type, TypeKind};
 
 /// A term that is taken apart has type `Bot`, or the error type. That is then the type of its use too.
 #[derive(Clone)]

@@ -5,10 +5,9 @@ use lamlens_syntax::BUILT_IN_TYPES;
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Context};
-use crate::binders::{AbstractId, Parameter};
 use crate::problem::ProblemKind;
 use crate::signature::Defines;
-use crate::ty::{Type, TypeKind};
+use crate::ty::{AbstractId, Parameter, Type, TypeKind};
 
 #[derive(Default)]
 pub(super) struct TypeScope {

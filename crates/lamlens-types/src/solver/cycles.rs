@@ -13,8 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::rows::Row;
 use super::{Memo, Solver};
-use crate::binders::Parameter;
-use crate::ty::{Origin, Type, TypeKind, Variable};
+use crate::ty::{Origin, Parameter, Type, TypeKind, Variable};
 use crate::work::{COST_OF_LOOKUP, COST_OF_PART};
 
 /// The most that is spent on showing one solution.

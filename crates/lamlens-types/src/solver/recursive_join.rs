@@ -3,8 +3,7 @@
 
 use super::Solver;
 use super::join::Direction;
-use crate::binders::Parameter;
-use crate::ty::{Origin, Type, TypeKind};
+use crate::ty::{Origin, Parameter, Type, TypeKind};
 
 impl Solver<'_> {
     /// The join or meet, if recursion has a part in it.

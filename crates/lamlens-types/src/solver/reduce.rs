@@ -11,9 +11,7 @@ use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Solver;
-use crate::binders::{Abstract, AbstractId, Parameter};
-use crate::position::Position;
-use crate::ty::{Origin, Type, TypeKind};
+use crate::ty::{Abstract, AbstractId, Origin, Parameter, Position, Type, TypeKind};
 use crate::work::{COST_OF_BINDER, COST_OF_NODE, COST_OF_PART, COST_OF_RULE};
 
 /// A result for each type, by its address. Holding the type keeps its address its own.

@@ -5,8 +5,7 @@ use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::Solver;
-use crate::position::Position;
-use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
+use crate::ty::{Field, Origin, Position, Type, TypeKind, Variable, VariableId};
 
 /// Inside a larger type than this, no variant is looked for. Widening finds it if it matters.
 const MAX_SEARCHED: u32 = 64;

@@ -7,8 +7,7 @@
 
 use lamlens_core::expr::{Binding, Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::Literal;
-use lamlens_types::binders::{Abstract, AbstractId};
-use lamlens_types::ty::Type;
+use lamlens_types::ty::{Abstract, AbstractId, Type};
 
 use super::{Compiler, Destination, FIRST, source};
 use crate::machine::code::{CONTENT, FOLDED_AS, HIDDEN, Op, PACKED_AS, Passing, Version, push};

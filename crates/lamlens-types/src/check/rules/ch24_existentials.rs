@@ -3,13 +3,12 @@
 use lamlens_hir::{IdentId, Kind, Quantifier, Site, TermId, TypeId, Unpacking};
 
 use super::Typed;
-use crate::binders::Parameter;
 use crate::check::Checker;
 use crate::check::operands::{Absorbed, Quantified};
 use crate::check::scope::Local;
 use crate::problem::{ProblemKind, Role, Shape};
 use crate::signature::OpenArguments;
-use crate::ty::{Type, TypeKind};
+use crate::ty::{Parameter, Type, TypeKind};
 
 impl Checker<'_> {
     //       Γ ⊢ t₂ : [X ↦ U]T₂    Γ ⊢ U <: T₁

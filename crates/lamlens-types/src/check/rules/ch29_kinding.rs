@@ -6,11 +6,10 @@ use lamlens_hir::{
 use lamlens_syntax::{MAX_KIND_SIZE, with_stack};
 use rustc_hash::FxHashMap;
 
-use crate::binders::Parameter;
 use crate::check::type_names::is_undefined;
 use crate::check::{Checker, Facts};
 use crate::problem::{Limit, ProblemKind, Shape};
-use crate::ty::{Field, Type, TypeKind};
+use crate::ty::{Field, Parameter, Type, TypeKind};
 
 impl Facts {
     /// The rule for a written type, unless it didn't parse.

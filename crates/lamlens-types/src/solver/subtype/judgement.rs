@@ -2,9 +2,8 @@
 
 use lamlens_hir::{Name, Rule, Switches};
 
-use crate::position::Position;
 use crate::solver::{Fixed, Subject};
-use crate::ty::{Field, Origin, Type};
+use crate::ty::{Field, Origin, Position, Type};
 
 /// Which part of two types a premise is about.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,9 +6,8 @@ use std::borrow::Cow;
 use lamlens_hir::{Rule, Sort};
 
 use super::{Applied, Goal, Reason, Relation, by};
-use crate::position::Position;
 use crate::solver::{Solver, Unsolvable};
-use crate::ty::{Type, TypeKind, Variable};
+use crate::ty::{Position, Type, TypeKind, Variable};
 
 /// An unknown, and the type that it is.
 pub(super) type Unknown<'t> = (&'t Variable, &'t Type);

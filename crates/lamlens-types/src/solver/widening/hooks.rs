@@ -2,12 +2,11 @@
 
 use lamlens_hir::{Cell, TermId};
 
-use crate::position::Position;
 use crate::solver::rows::Row;
 use crate::solver::subtype::{Failure, Judgement, Reason};
 use crate::solver::tails::can_open;
 use crate::solver::{Direction, Solver, Subject};
-use crate::ty::{Field, Origin, Scheme, Type, TypeKind, Variable};
+use crate::ty::{Field, Origin, Position, Scheme, Type, TypeKind, Variable};
 
 impl Solver<'_> {
     /// Runs `widen` in a check that widens. A first check notes that it came to a hook, so that a second

@@ -4,12 +4,11 @@ use lamlens_hir::{Cell, Name, Site, Sort, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
-use crate::binders::{Abstract, AbstractId};
 use crate::solver::join::Direction;
 use crate::solver::rows::{Row, claim};
 use crate::solver::subtype::{Judgement, Relation};
 use crate::solver::{Event, Key, Solver, Subject};
-use crate::ty::{Type, TypeKind};
+use crate::ty::{Abstract, AbstractId, Type, TypeKind};
 
 /// A larger join is not tried.
 const MAX_SEED_SIZE: u32 = 4096;

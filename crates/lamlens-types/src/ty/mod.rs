@@ -1,14 +1,17 @@
 //! The representation of types. They are immutable and shared, and each part records where in the
 //! source it came from.
 
+mod binders;
+mod position;
+
+pub(crate) use position::Position;
+
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use lamlens_hir::{Cell, ItemId, Literal, Name, Quantifier, Site, Sort};
+use lamlens_hir::{Cell, ItemId, Kind, Literal, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{drop_deep, with_stack};
 use rustc_hash::FxHashSet;
-
-use crate::binders::{Abstract, Parameter};
 
 /// The annotation or term behind a type constructor or a label. It takes no part in equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +67,7 @@ pub enum TypeKind {
     Variant(Vec<Field>, Option<Type>),
     Variable(Variable),
     Abbreviation(Name, ItemId, Type),
-    /// `∀X<:T. U` or `{∃X<:T, U}`, with the bound and the body. See [`binders`](crate::binders).
+    /// `∀X<:T. U` or `{∃X<:T, U}`, with the bound and the body. See `binders`.
     Quantified(Quantifier, Arc<Parameter>, Type, Type),
     /// `μX. T`
     Recursive(Arc<Parameter>, Type),
@@ -96,6 +99,64 @@ pub struct Variable {
     pub sort: Sort,
     /// A variable with a written name is rigid. One without is an unknown.
     pub written: Option<Name>,
+}
+
+/// What a binder says of its variable. The name is only for printing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    pub name: Name,
+    pub kind: Kind,
+}
+
+/// A type of which only a kind and a bound are known: the `X` of `λX. t`, of `let {X, x} = …`, or
+/// of the item `X <: T`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Abstract {
+    pub id: AbstractId,
+    pub parameter: Arc<Parameter>,
+    pub bound: Type,
+    /// It tells apart variables of one name that are in scope together.
+    pub rank: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AbstractId {
+    Declared(ItemId),
+    /// Serial numbers count from 1, so a variable is newer than all that are around it.
+    Local {
+        namespace: u32,
+        serial: u32,
+    },
+}
+
+impl Parameter {
+    /// That of a binder that nobody wrote.
+    pub(crate) fn anonymous() -> Arc<Parameter> {
+        Arc::new(Parameter {
+            name: "X".into(),
+            kind: Kind::STAR,
+        })
+    }
+}
+
+impl AbstractId {
+    pub fn serial(self) -> u32 {
+        match self {
+            AbstractId::Declared(_) => 0,
+            AbstractId::Local { serial, .. } => serial,
+        }
+    }
+}
+
+impl Abstract {
+    pub fn with_bound(&self, bound: Type) -> Arc<Abstract> {
+        Arc::new(Abstract {
+            id: self.id,
+            parameter: self.parameter.clone(),
+            bound,
+            rank: self.rank,
+        })
+    }
 }
 
 /// A type with the variables that each use replaces.

@@ -2,7 +2,7 @@
 
 use lamlens_hir::Cell;
 
-use crate::ty::TypeKind;
+use super::TypeKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Position {

@@ -7,69 +7,11 @@
 
 use std::sync::Arc;
 
-use lamlens_hir::{ItemId, Kind, Name};
+use lamlens_hir::Kind;
 use lamlens_syntax::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ty::{Origin, Type, TypeKind};
-
-/// What a binder says of its variable. The name is only for printing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    pub name: Name,
-    pub kind: Kind,
-}
-
-/// A type of which only a kind and a bound are known: the `X` of `λX. t`, of `let {X, x} = …`, or
-/// of the item `X <: T`.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Abstract {
-    pub id: AbstractId,
-    pub parameter: Arc<Parameter>,
-    pub bound: Type,
-    /// It tells apart variables of one name that are in scope together.
-    pub rank: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AbstractId {
-    Declared(ItemId),
-    /// Serial numbers count from 1, so a variable is newer than all that are around it.
-    Local {
-        namespace: u32,
-        serial: u32,
-    },
-}
-
-impl Parameter {
-    /// That of a binder that nobody wrote.
-    pub(crate) fn anonymous() -> Arc<Parameter> {
-        Arc::new(Parameter {
-            name: "X".into(),
-            kind: Kind::STAR,
-        })
-    }
-}
-
-impl AbstractId {
-    pub fn serial(self) -> u32 {
-        match self {
-            AbstractId::Declared(_) => 0,
-            AbstractId::Local { serial, .. } => serial,
-        }
-    }
-}
-
-impl Abstract {
-    pub fn with_bound(&self, bound: Type) -> Arc<Abstract> {
-        Arc::new(Abstract {
-            id: self.id,
-            parameter: self.parameter.clone(),
-            bound,
-            rank: self.rank,
-        })
-    }
-}
+use super::{Abstract, AbstractId, Origin, Parameter, Type, TypeKind};
 
 /// One pass of substitution. Parts that are shared stay shared.
 struct Rewrite<F> {

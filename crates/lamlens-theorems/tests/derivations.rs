@@ -175,35 +175,33 @@ fn assumes_only_its_goals(proof: &Proof, goals: &[(Ty, Ty)]) -> bool {
         .all(|premise| assumes_only_its_goals(premise, &goals))
 }
 
-/// The rule of a node that holds, and whose premises are not those that the rule's card shows.
+const SIGNS: [&str; 4] = [" : ", " :: ", " <: ", " ∨ "];
+
+/// Whether these judgements, each given by its sign, are the premises that a card shows.
+fn are_shown(given: &[&str], shown: &[&str]) -> bool {
+    let Some((premise, later)) = shown.split_first() else {
+        return given.is_empty();
+    };
+    let is_repeated = premise.contains("for each i");
+    let is_condition = !SIGNS.iter().any(|sign| premise.contains(sign));
+    let takes_first = given.first().is_some_and(|sign| premise.contains(sign));
+    takes_first && are_shown(&given[1..], if is_repeated { shown } else { later })
+        || (is_repeated || is_condition || premise.contains(", if ")) && are_shown(given, later)
+}
+
+/// The rule of a node that holds, and whose premises are not those on the rule's card.
 fn unlike_its_card(proof: &Proof) -> Option<&'static str> {
     let card = proof.rule?.card();
-    let shown = |sign: &str, premise: &str| premise.contains(sign);
-    let mut given = proof.premises.iter().map(|premise| match premise.claim {
-        Claim::Typing { .. } => " : ",
-        Claim::Kinding { .. } => " :: ",
-        Claim::Subtype(..) => " <: ",
-        _ => " ∨ ",
-    });
-    let mut next = given.next();
-    let mut is_like = true;
-    for (index, premise) in card.premises.iter().enumerate() {
-        let is_judgement = [" : ", " :: ", " <: ", " ∨ "].map(|sign| shown(sign, premise));
-        // A repeated or optional premise leaves enough for the like ones after it.
-        let later = &card.premises[index + 1..];
-        let may_take = |sign: &str, left: usize| {
-            shown(sign, premise) && left >= later.iter().filter(|p| shown(sign, p)).count()
-        };
-        let (is_repeated, mut taken) = (premise.contains("for each i"), 0);
-        while next.is_some_and(|sign| may_take(sign, given.len())) && (is_repeated || taken == 0) {
-            (next, taken) = (given.next(), taken + 1);
-        }
-        is_like &=
-            taken > 0 || is_repeated || premise.contains(", if ") || is_judgement == [false; 4];
+    let given = Vec::from_iter(proof.premises.iter().map(|premise| match premise.claim {
+        Claim::Typing { .. } => SIGNS[0],
+        Claim::Kinding { .. } => SIGNS[1],
+        Claim::Subtype(..) => SIGNS[2],
+        _ => SIGNS[3],
+    }));
+    if proof.holds && !is_poisoned(proof) && !are_shown(&given, card.premises) {
+        return Some(card.name);
     }
-    let own =
-        (proof.holds && !is_poisoned(proof) && !(is_like && next.is_none())).then_some(card.name);
-    own.or_else(|| proof.premises.iter().find_map(unlike_its_card))
+    proof.premises.iter().find_map(unlike_its_card)
 }
 
 /// What the items above have given.
@@ -797,6 +795,12 @@ fn bot_becomes_a_record_only_by_subsumption() {
         Vec::<String>::new()
     );
     assert!(seen.contains("S-Bot"));
+}
+
+#[test]
+fn a_card_with_a_premise_too_many_or_too_few_is_noticed() {
+    assert!(!are_shown(&[" : "], &["Γ ⊢ f : S → T", "T <: S"]));
+    assert!(!are_shown(&[" <: ", " <: "], &["S <: T, given X<:B"]));
 }
 
 #[test]

@@ -3,7 +3,6 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 pub mod abridge;
-pub mod annotate;
 mod binders;
 pub mod latex;
 mod names;

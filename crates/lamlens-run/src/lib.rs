@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod annotate;
 mod evaluator;
 mod history;
 mod plan;

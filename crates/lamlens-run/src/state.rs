@@ -11,7 +11,7 @@ use lamlens_syntax::is_stack_low;
 use lamlens_types::ty::Type;
 
 use crate::reserve::WORK_OF_PRINTED_BYTE;
-use crate::value::ValuePrinter;
+use crate::value::{ValuePrinter, work_of_terms_since};
 
 /// An abridged term has about this many characters at most.
 const ABRIDGED_LENGTH: usize = 130;
@@ -139,7 +139,7 @@ impl StatePrinter<'_> {
             .instantiated(&self.folded(expr, &mut { MAX_FOLDED }), ty, types);
         let before = bytes_made();
         let abridged = abridge(&folded, |term| {
-            self.values.count_made_since(before);
+            self.values.work.spend(work_of_terms_since(before));
             // No character has more than four bytes.
             let start = types.within(4 * ABRIDGED_LENGTH, |types| self.printed(term, types));
             start.text.chars().count() <= ABRIDGED_LENGTH

@@ -10,7 +10,6 @@ use lamlens_core::expr::{Expr, ExprKind, bytes_made};
 use lamlens_eval::Work;
 use lamlens_hir::lower::lower;
 use lamlens_hir::{EXCEPTION, ItemId, ItemKind, Name, Settings, Switches, Term};
-use lamlens_print::annotate::{Detail, annotate};
 use lamlens_print::{Style, TypePrinter, print_with_types};
 use lamlens_syntax::{ErrorClass, parse_item};
 use lamlens_types::check::{Context, inspect};
@@ -20,6 +19,7 @@ use lamlens_types::solver::Event;
 use lamlens_types::ty::{Type, TypeKind};
 use lamlens_types::work;
 
+use crate::annotate::{Detail, annotate};
 use crate::history::NamesAt;
 use crate::plan::{Step, Task};
 use crate::reserve::{WORK_OF_CHECKING, WORK_OF_PRINTED_BYTE, printed_size};
@@ -71,13 +71,8 @@ impl<'a> ValuePrinter<'a> {
     /// Counts the work of making terms by their size.
     pub(crate) fn making<T>(&self, make: impl FnOnce() -> T) -> T {
         let (before, made) = (bytes_made(), make());
-        self.count_made_since(before);
+        self.work.spend(work_of_terms_since(before));
         made
-    }
-
-    pub(crate) fn count_made_since(&self, before: isize) {
-        self.work
-            .spend(WORK_OF_MADE_BYTE * (bytes_made() - before).max(0) as u64);
     }
 
     /// Counts the work of having printed a text.
@@ -94,18 +89,12 @@ impl<'a> ValuePrinter<'a> {
         detail: Detail,
         types: &mut TypePrinter<'_>,
     ) -> Expr {
-        let (without, count) = (self.step.settings.without, || {
-            self.work.spend(WORK_OF_SOLVING)
-        });
-        self.work
-            .spend(WORK_OF_TYPE_LEVEL * u64::from(ty.map_or(0, Type::depth)));
+        let (work, before) = (self.work, bytes_made());
+        work.spend(WORK_OF_TYPE_LEVEL * u64::from(ty.map_or(0, Type::depth)));
+        let count = || work.spend(WORK_OF_SOLVING);
+        let annotated = annotate(term, ty, detail, self.step.settings.without, types, &count);
         // It is copied twice, and has a type worked out for each node.
-        let (before, annotated) = (
-            bytes_made(),
-            annotate(term, ty, detail, without, types, &count),
-        );
-        self.work
-            .spend(3 * WORK_OF_MADE_BYTE * (bytes_made() - before).max(0) as u64);
+        work.spend(3 * work_of_terms_since(before));
         annotated
     }
 
@@ -280,6 +269,11 @@ impl<'a> ValuePrinter<'a> {
                 && !needs_ascription
                 && elaborate(&body, &facts).is_some_and(|read| decisions(&read) == decisions(value))
     }
+}
+
+/// The work of making the terms that have been made since [`bytes_made`] gave `before`.
+pub(crate) fn work_of_terms_since(before: isize) -> u64 {
+    WORK_OF_MADE_BYTE * (bytes_made() - before).max(0) as u64
 }
 
 /// Whether it mentions a type that an item has hidden. Values show what that stands for, so no text

@@ -12,20 +12,19 @@ use std::sync::Arc;
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler, LocalId, Typing};
 use lamlens_hir::{Cell, Name, Switch, Switches};
+use lamlens_print::TypePrinter;
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::solver::derivation::are_equivalent;
 use lamlens_types::solver::{Copies, Memo, Solver, Subject};
 use lamlens_types::ty::{AbstractId, Field, Origin, Type, TypeKind, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::TypePrinter;
-
 /// Some nodes take no room in print, such as the locals that an `id` holds.
 const UNPRINTED_NODES: usize = 1000;
 
 /// How much is written, least first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Detail {
+pub(crate) enum Detail {
     /// The annotations that the source has, with their variables instantiated.
     Written,
     /// Also an ascription on each substituted value whose own type is smaller than its variable's.
@@ -36,7 +35,7 @@ pub enum Detail {
 
 /// `value`, which has type `ty` in a file with these rules switched off. `types` has named the
 /// variables of `ty`. `on_long_work` is called now and then while the solver works.
-pub fn annotate(
+pub(crate) fn annotate(
     value: &Expr,
     ty: Option<&Type>,
     detail: Detail,
@@ -45,12 +44,9 @@ pub fn annotate(
     on_long_work: &dyn Fn(),
 ) -> Expr {
     let mut size = types.style().width + UNPRINTED_NODES;
+    let recursion = without.intersection(Switches::of(&[Switch::EquiRecursion]));
     let mut annotator = Annotator {
-        solver: Solver::new(
-            0,
-            without.intersection(Switches::of(&[Switch::EquiRecursion])),
-            on_long_work,
-        ),
+        solver: Solver::new(0, recursion, on_long_work),
         detail,
         has_subtyping: !without.has(Switch::Sub),
         allows_shadowing: !without.has(Switch::Shadowing),
@@ -142,11 +138,8 @@ impl Annotator<'_> {
                     }
                     unknown
                 };
-                instantiation
-                    .variables
-                    .entry(variable.id)
-                    .or_insert_with(make)
-                    .clone()
+                let known = instantiation.variables.entry(variable.id);
+                known.or_insert_with(make).clone()
             })
     }
 
@@ -194,34 +187,23 @@ impl Annotator<'_> {
     /// A term that is no piece of the source, such as a record or a number, and its type.
     fn made_at_run_time(&mut self, expr: &Expr, expected: &Type) -> (Expr, Type) {
         let head = self.solver.head(expected).into_owned();
+        let unchanged = |ty: Type| (expr.clone(), ty);
+        let of_kind = |kind: TypeKind| unchanged(Type::new(kind, Origin::Unknown));
         match expr.kind() {
-            ExprKind::Literal(literal) => (
-                expr.clone(),
-                Type::new(TypeKind::of_literal(literal), Origin::Unknown),
-            ),
-            ExprKind::Builtin(builtin) => (
-                expr.clone(),
-                self.solver
-                    .builtin_scheme(*builtin, None, Origin::Unknown)
-                    .ty,
-            ),
-            ExprKind::Location(_) => (
-                expr.clone(),
-                Type::new(TypeKind::Cell(Cell::Ref, self.unknown()), Origin::Unknown),
-            ),
-            ExprKind::Local(id) => (
-                expr.clone(),
-                self.type_of_binder(*id).unwrap_or_else(|| expected.clone()),
-            ),
+            ExprKind::Literal(literal) => of_kind(TypeKind::of_literal(literal)),
+            ExprKind::Location(_) => of_kind(TypeKind::Cell(Cell::Ref, self.unknown())),
+            ExprKind::Builtin(builtin) => {
+                let scheme = self.solver.builtin_scheme(*builtin, None, Origin::Unknown);
+                unchanged(scheme.ty)
+            }
+            ExprKind::Local(id) => unchanged(self.type_of_binder(*id).unwrap_or(expected.clone())),
             ExprKind::Marked(inner) => {
                 let (annotated, own) = self.fragment(inner, expected);
                 (ExprKind::Marked(annotated).into(), own)
             }
-            ExprKind::Record {
-                fields, tail: None, ..
-            } => {
-                let (annotated, fields) =
-                    self.labelled(expr, fields.iter().map(|(label, _)| label), &head);
+            _ if let Some(fields) = expr.fields() => {
+                let labels = fields.iter().map(|(label, _)| label);
+                let (annotated, fields) = self.labelled(expr, labels, &head);
                 (annotated, Type::record(fields, None, Origin::Unknown))
             }
             ExprKind::Variant(label, _) => {
@@ -233,30 +215,22 @@ impl Annotator<'_> {
                     TypeKind::Quantified(.., body) => self.solver.open(body, hidden),
                     _ => self.unknown(),
                 };
-                (
-                    expr.with_part(0, &self.component(term, &content).0),
-                    ty.clone(),
-                )
+                let (term, _) = self.component(term, &content);
+                (expr.with_part(0, &term), ty.clone())
             }
             ExprKind::Apply(function, content)
                 if let ExprKind::Fold(Coercion { ty, .. }) = function.kind() =>
             {
                 let unfolded = self.solver.unfolding(ty).unwrap_or_else(Type::error);
-                (
-                    expr.with_part(1, &self.component(content, &unfolded).0),
-                    ty.clone(),
-                )
+                let (content, _) = self.component(content, &unfolded);
+                (expr.with_part(1, &content), ty.clone())
             }
             ExprKind::Apply(function, argument) => {
                 let parameter = self.unknown();
-                let (function, _) = self.fragment(
-                    function,
-                    &Type::arrow(parameter.clone(), expected.clone(), Origin::Unknown),
-                );
-                (
-                    ExprKind::Apply(function, self.component(argument, &parameter).0).into(),
-                    expected.clone(),
-                )
+                let arrow = Type::arrow(parameter.clone(), expected.clone(), Origin::Unknown);
+                let (function, _) = self.fragment(function, &arrow);
+                let (argument, _) = self.component(argument, &parameter);
+                (ExprKind::Apply(function, argument).into(), expected.clone())
             }
             _ => {
                 let annotated = expr.map(|_, part| {
@@ -316,11 +290,8 @@ impl Annotator<'_> {
     }
 
     fn type_of_binder(&self, id: LocalId) -> Option<Type> {
-        self.binders
-            .iter()
-            .rfind(|binder| binder.id == id)?
-            .ty
-            .clone()
+        let binder = self.binders.iter().rfind(|binder| binder.id == id)?;
+        binder.ty.clone()
     }
 
     /// A piece of source, whose parts may have been replaced.
@@ -351,12 +322,10 @@ impl Annotator<'_> {
             ) => {
                 *environment = self.part(environment, typing, 1, instantiation);
                 let labels = self.labels_of(typing, instantiation);
-                let outer = (
-                    std::mem::take(&mut self.binders),
-                    std::mem::replace(&mut self.labels, labels),
-                );
+                let outer_binders = std::mem::take(&mut self.binders);
+                let outer_labels = std::mem::replace(&mut self.labels, labels);
                 *term = self.part(term, typing, 0, instantiation);
-                (self.binders, self.labels) = outer;
+                (self.binders, self.labels) = (outer_binders, outer_labels);
             }
             _ => {
                 let mut parts = Vec::new();
@@ -436,7 +405,7 @@ impl Annotator<'_> {
         let must_be_new =
             self.detail > Detail::Written && !self.allows_shadowing && binding.name != "_";
         while must_be_new && self.binders.iter().any(|outer| outer.name == binding.name) {
-            binding.name = smol_str::format_smolstr!("{}'", binding.name);
+            binding.name = format!("{}'", binding.name).into();
         }
         self.binders.push(Binder {
             id: binding.id,
@@ -455,12 +424,8 @@ impl Annotator<'_> {
             return Vec::new();
         };
         let ty = self.instance(&environment.ty, instantiation);
-        self.solver
-            .row(&ty)
-            .fields
-            .into_iter()
-            .map(|field| field.label)
-            .collect()
+        let fields = self.solver.row(&ty).fields;
+        fields.into_iter().map(|field| field.label).collect()
     }
 
     /// Whether the term after `with` is a fallback whose type variable has turned out to be a
@@ -492,7 +457,7 @@ impl Annotator<'_> {
             let (mut name, mut number) = (written.clone(), 0);
             while !taken.insert(name.clone()) {
                 number += 1;
-                name = smol_str::format_smolstr!("{written}{number}");
+                name = format!("{written}{number}").into();
             }
             let rigid = self.solver.rigid(name, *sort, 0, Origin::Unknown);
             self.solver.solve_fresh(variable, &rigid);
@@ -516,7 +481,7 @@ impl Annotator<'_> {
 
 /// A name that a label hides.
 fn hidden(name: &str) -> Expr {
-    ExprKind::Plain(smol_str::format_smolstr!("{name}'")).into()
+    ExprKind::Plain(format!("{name}'").into()).into()
 }
 
 /// A function after `with` is read as a handler, and a tuple that holds one is not:

@@ -165,8 +165,8 @@ impl Memory {
         self.engine.forget(step.id);
         if let Some(index) = effect {
             if let Some(undone) = self.effects.drain(index..).next() {
-                self.engine
-                    .restore_store(index, undone.store_was_unfinished);
+                self.engine.restore_store(index);
+                self.engine.store_is_unfinished = undone.store_was_unfinished;
             }
             let saved_cells = self.saved_cells() + self.engine.cell_count();
             self.effects.push(Effect {

@@ -10,6 +10,7 @@ mod annotate;
 mod evaluator;
 mod history;
 mod plan;
+mod recorder;
 mod reserve;
 mod result;
 mod rules;

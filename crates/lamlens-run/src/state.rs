@@ -41,6 +41,18 @@ pub struct State {
     pub is_last_wanted: bool,
 }
 
+impl State {
+    /// About the bytes of its text.
+    pub(crate) fn size(&self) -> usize {
+        let context = self
+            .next
+            .iter()
+            .flat_map(|(_, context)| context.iter().copied());
+        let cells = self.cells.iter().map(|cell| cell.content.text.as_str());
+        self.term.text.len() + context.chain(cells).map(str::len).sum::<usize>()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Line {
     pub text: String,

@@ -10,6 +10,7 @@ use lamlens_eval::{Halt, Reduction};
 use lamlens_hir::Rule;
 
 use crate::plan::{Plan, Step, Task};
+use crate::recorder::Recorder;
 use crate::reserve::Reserve;
 use crate::result::{ItemResult, RunOptions};
 use crate::runner::{Core, Engine, Run};
@@ -27,7 +28,7 @@ type Ending = (Result<(), Halt<Expr>>, u64);
 /// The last state has work of its own to draw on, since the reduction may have used up the rest.
 struct Printers<'a> {
     on_the_way: StatePrinter<'a>,
-    last: StatePrinter<'a>,
+    at_the_end: StatePrinter<'a>,
 }
 
 impl Plan {
@@ -85,28 +86,26 @@ impl Plan {
         reserve.begin_trace();
         let names = self.history.at(last.position);
         let (style, meter) = (options.style(&names), run.meter());
-        let mut result = ItemResult::new(last, style);
-        result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
+        let [running, printing] = [&reserve.running, &reserve.printing]
+            .map(|work| ValuePrinter::new(last, &names, style, work));
+        let mut recorder = Recorder::new(self, options, printing);
+        recorder.result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
         let definitions = &match &run.engine.core {
             Core::Reducer(world) if matches!(last.task, Task::Evaluate(_)) => {
                 definitions(above, world)
             }
             _ => Vec::new(),
         };
-        let values @ [_, printer] = &[&reserve.running, &reserve.printing]
-            .map(|work| ValuePrinter::new(last, &names, style, work));
-        let [on_the_way, at_the_end] = values.each_ref().map(|values| StatePrinter {
+        let [on_the_way, at_the_end] = [&running, &printing].map(|values| StatePrinter {
             values,
             extent,
             definitions,
         });
-        let (states, mut stuck_part) = (
-            Printers {
-                on_the_way,
-                last: at_the_end,
-            },
-            None,
-        );
+        let states = Printers {
+            on_the_way,
+            at_the_end,
+        };
+        let mut stuck_part = None;
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
@@ -121,10 +120,9 @@ impl Plan {
             }
             _ => return Err("this plan is not for a trace".to_owned()),
         };
-        result.steps = Some(steps);
-        run.conclude(outcome, false, &mut result, printer);
-        run.blame(stuck_part.as_ref(), &mut result, style);
-        Ok(result)
+        recorder.result.steps = Some(steps);
+        recorder.outcome(outcome, stuck_part.as_ref());
+        Ok(recorder.finish())
     }
 }
 
@@ -134,10 +132,8 @@ fn definitions(above: &[Step], world: &World) -> Vec<(Expr, Expr)> {
         let value = world
             .value_of(step.id)
             .filter(|value| !value.kind().parts().is_empty())?;
-        Some((
-            value.clone(),
-            ExprKind::Global(step.id, step.summary.name.clone()?).into(),
-        ))
+        let name = ExprKind::Global(step.id, step.summary.name.clone()?);
+        Some((value.clone(), name.into()))
     });
     let mut latest: Vec<_> = named.rev().take(MAX_NAMED).collect();
     latest.reverse();
@@ -178,18 +174,10 @@ fn follow(
             let printer = if rule.is_some() {
                 &printers.on_the_way
             } else {
-                &printers.last
+                &printers.at_the_end
             };
             let state = printer.state(reduction, rule, &window);
-            let context = state
-                .next
-                .iter()
-                .flat_map(|(_, context)| context)
-                .map(|rule| rule.len());
-            bytes += state.term.text.len()
-                + context
-                    .chain(state.cells.iter().map(|cell| cell.content.text.len()))
-                    .sum::<usize>();
+            bytes += state.size();
             if each(state).is_break() {
                 return (Err(Halt::Cancelled), index);
             }

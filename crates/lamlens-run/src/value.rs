@@ -27,6 +27,9 @@ use crate::reserve::{WORK_OF_CHECKING, WORK_OF_PRINTED_BYTE, printed_size};
 /// It follows a value that no annotations that we can find make right.
 const CAUTION: &str = " /* doesn't check as written */";
 
+/// The most nodes of a value that are read back to be printed, which bounds the depth of that
+/// recursion too.
+pub(crate) const MAX_PRINTED_NODES: usize = 500_000;
 /// A value of more bytes than this is printed as it is.
 const MAX_ANNOTATED: usize = 200_000;
 
@@ -46,8 +49,9 @@ pub(crate) struct Printed {
 }
 
 /// Prints the terms that one item gives.
+#[derive(Clone, Copy)]
 pub(crate) struct ValuePrinter<'a> {
-    step: &'a Step,
+    pub(crate) step: &'a Step,
     names: &'a NamesAt<'a>,
     pub(crate) style: Style<'a>,
     pub(crate) work: &'a Work,
@@ -98,14 +102,14 @@ impl<'a> ValuePrinter<'a> {
         annotated
     }
 
-    pub(crate) fn within(&self, width: usize) -> Self {
-        ValuePrinter {
-            style: Style {
-                width,
-                ..self.style
-            },
-            ..*self
-        }
+    pub(crate) fn within(mut self, width: usize) -> Self {
+        self.style.width = width;
+        self
+    }
+
+    /// How many nodes of a value are worth reading back.
+    pub(crate) fn nodes(&self) -> usize {
+        self.style.width.min(MAX_PRINTED_NODES)
     }
 
     /// `None` for the store, whose cells have types of their own.

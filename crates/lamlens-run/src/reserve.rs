@@ -4,12 +4,12 @@
 //! starve those below it, and what an item doesn't use is left for them.
 
 use lamlens_eval::Work;
+use lamlens_types::work::SMALL_FILE;
 
 use crate::plan::Plan;
 
-/// The amounts below are for a program of up to this many bytes. A larger one gets more in
+/// These amounts are for a program of up to [`SMALL_FILE`] bytes. A larger one gets more in
 /// proportion.
-const SMALL_PROGRAM: u64 = 2048;
 const RUNNING: u64 = 3_000_000_000;
 const PRINTING: u64 = 900_000_000;
 /// One part in this many is kept back.
@@ -37,7 +37,8 @@ pub(crate) struct Reserve {
 impl Reserve {
     /// For a run of so many items. Unless the plan asks for more, it bounds only memory.
     pub(crate) fn new(plan: &Plan, items: usize) -> Reserve {
-        let scaled = |amount: u64| amount / SMALL_PROGRAM * plan.size.max(SMALL_PROGRAM);
+        let small = SMALL_FILE as u64;
+        let scaled = |amount: u64| amount / small * plan.size.max(small);
         let memory = scaled(MEMORY).min(MAX_MEMORY) as usize;
         if !plan.has_reserve {
             return Reserve {

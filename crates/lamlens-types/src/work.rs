@@ -12,7 +12,8 @@ pub const MAX_BORROWED: u64 = 100_000_000;
 const ALLOWANCE_PER_NODE: u64 = 2_000;
 /// The reserve of a file of up to [`SMALL_FILE`] bytes.
 const SMALLEST_RESERVE: u64 = 50_000_000;
-const SMALL_FILE: usize = 2048;
+/// A file of up to this many bytes gets the least of each limit on checking, running and testing.
+pub const SMALL_FILE: usize = 2048;
 
 /// Making a node, and each of its parts, costs this many visits, which also bounds the memory.
 pub(crate) const COST_OF_NODE: u64 = 24;

@@ -115,8 +115,6 @@ pub trait Reduction {
 
 pub struct Picture {
     pub term: Expr,
-    /// The congruence rules that lead to the redex, outermost first.
-    pub context: Vec<Rule>,
     /// The latest cells of the store, or the latest arguments that call by need shares.
     pub cells: Vec<Cell>,
     /// How many earlier cells are left out.

@@ -8,7 +8,7 @@ use lamlens_syntax::with_stack;
 use rustc_hash::FxHashSet;
 
 use crate::weak::{Pure, pure};
-use crate::{Halt, Meter};
+use crate::{Halt, Meter, Stuck};
 
 /// A term of the translation, with the variables that occur in it.
 #[derive(Clone)]
@@ -32,7 +32,7 @@ fn under(
     meter.visit(term);
     meter.check(0)?;
     with_stack(|| {
-        Ok(match pure(term) {
+        Ok(match pure(term).ok_or(Halt::Stuck(Stuck::NoRule))? {
             Pure::Var(name) => Translated {
                 term: ExprKind::Project(environment.term.clone(), name.clone()).into(),
                 ..environment.clone()

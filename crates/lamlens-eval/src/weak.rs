@@ -19,9 +19,9 @@ pub(crate) enum Pure<'e> {
 
 use Pure::{Apply, Compose, Extension, Id, Lambda, Var};
 
-/// The checker has seen that the term has no other form.
-pub(crate) fn pure(term: &Expr) -> Pure<'_> {
-    match term.kind() {
+/// `None` for any other form, which the checker refuses.
+pub(crate) fn pure(term: &Expr) -> Option<Pure<'_>> {
+    Some(match term.kind() {
         ExprKind::Plain(name) => Var(name),
         ExprKind::Lambda(binding, body) => Lambda(binding, body),
         ExprKind::Apply(function, argument) => Apply(function, argument),
@@ -33,8 +33,13 @@ pub(crate) fn pure(term: &Expr) -> Pure<'_> {
         ExprKind::Compose {
             term, environment, ..
         } => Compose(term, environment),
-        _ => Id,
-    }
+        ExprKind::Builtin(Builtin::Id) => Id,
+        _ => return None,
+    })
+}
+
+fn apply(function: Expr, argument: Expr) -> Expr {
+    ExprKind::Apply(function, argument).into()
 }
 
 fn compose(term: &Expr, environment: &Expr) -> Expr {
@@ -57,43 +62,38 @@ fn extend(value: &Expr, name: &Name, environment: &Expr) -> Expr {
 
 /// The first rule that fits the whole of `term`.
 fn contract(term: &Expr) -> Option<(Rule, Expr)> {
-    Some(match pure(term) {
-        Compose(left, n) => match (pure(left), pure(n)) {
+    Some(match pure(term)? {
+        Compose(left, n) => match (pure(left)?, pure(n)?) {
             (Compose(l, m), _) => (Rule::Ass, compose(l, &compose(m, n))),
             (Id, _) => (Rule::IdL, n.clone()),
             (_, Id) => (Rule::IdR, left.clone()),
             (Extension(l, x, m), _) => (Rule::DExtn, extend(&compose(l, n), x, &compose(m, n))),
             (Var(y), Extension(m, x, _)) if x == y => (Rule::VarRef, m.clone()),
             (Var(_), Extension(_, _, rest)) => (Rule::VarSkip, compose(left, rest)),
-            (Apply(l, m), _) => (
-                Rule::DApp,
-                ExprKind::Apply(compose(l, n), compose(m, n)).into(),
-            ),
+            (Apply(l, m), _) => (Rule::DApp, apply(compose(l, n), compose(m, n))),
             _ => return None,
         },
-        Apply(function, n) => match pure(function) {
-            Compose(left, l) if let Lambda(x, m) = pure(left) => {
+        Apply(function, n) => match pure(function)? {
+            Compose(left, l) if let Lambda(x, m) = pure(left)? => {
                 (Rule::Beta1, compose(m, &extend(n, &x.name, l)))
             }
-            Lambda(x, m) => (
-                Rule::Beta2,
-                compose(
-                    m,
-                    &extend(n, &x.name, &ExprKind::Builtin(Builtin::Id).into()),
-                ),
-            ),
+            Lambda(x, m) => {
+                let id = ExprKind::Builtin(Builtin::Id).into();
+                (Rule::Beta2, compose(m, &extend(n, &x.name, &id)))
+            }
             _ => return None,
         },
         _ => return None,
     })
 }
 
-fn congruence(term: &Expr, part: usize) -> Rule {
-    match pure(term) {
-        Apply(..) => [Rule::EApp1, Rule::EApp2][part],
-        Extension(..) => [Rule::EExtn1, Rule::EExtn2][part],
-        Compose(..) => [Rule::EComp1, Rule::EComp2][part],
-        _ => Rule::EAbs,
+fn congruence(term: &Expr, part: usize) -> Option<Rule> {
+    match pure(term)? {
+        Apply(..) => Some([Rule::EApp1, Rule::EApp2][part]),
+        Extension(..) => Some([Rule::EExtn1, Rule::EExtn2][part]),
+        Compose(..) => Some([Rule::EComp1, Rule::EComp2][part]),
+        Lambda(..) => Some(Rule::EAbs),
+        Var(_) | Id => None,
     }
 }
 
@@ -172,25 +172,16 @@ impl Reduction for WeakReducer<'_> {
             .iter()
             .rev()
             .fold(focus, |inner, (outer, part)| outer.with_part(*part, &inner));
-        let context = self
-            .path()
-            .map(|(rule, _)| rule)
-            .filter(|_| self.found.is_some())
-            .collect();
         Picture {
             term,
-            context,
             cells: Vec::new(),
             hidden_cells: 0,
         }
     }
 
     fn path(&self) -> Box<dyn Iterator<Item = (Rule, usize)> + '_> {
-        Box::new(
-            self.path
-                .iter()
-                .map(|(outer, part)| (congruence(outer, *part), *part)),
-        )
+        let path = self.path.iter();
+        Box::new(path.filter_map(|(outer, part)| Some((congruence(outer, *part)?, *part))))
     }
 
     fn steps_taken(&self) -> u64 {

@@ -135,25 +135,28 @@ impl Printer<'_, '_> {
     }
 
     fn level(&self, kind: &ExprKind) -> Level {
+        use ExprKind::*;
         match kind {
-            ExprKind::Marked(inner) => self.level(inner.kind()),
-            ExprKind::Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
-            ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => Level::Open,
-            ExprKind::If(..) | ExprKind::Try(..) | ExprKind::Case(..) => Level::Open,
-            ExprKind::TypeLambda(..) | ExprKind::Unpack { .. } => Level::Open,
-            ExprKind::TypeApply(..) | ExprKind::Fold(_) | ExprKind::Unfold(_) => Level::Application,
-            ExprKind::Assign(..) => ASSIGN.precedence,
-            ExprKind::Compose { .. } => COMPOSE.precedence,
-            ExprKind::Record {
+            Marked(inner) => self.level(inner.kind()),
+            Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
+            Lambda(..) | Mu(..) | Let { .. } => Level::Open,
+            If(..) | Try(..) | Case(..) => Level::Open,
+            TypeLambda(..) | Unpack { .. } => Level::Open,
+            TypeApply(..) | Fold(_) | Unfold(_) => Level::Application,
+            Assign(..) => ASSIGN.precedence,
+            Compose { .. } => COMPOSE.precedence,
+            Record {
                 is_extension: true, ..
             } => Level::Extension,
-            ExprKind::Operator(operator, ..) => operator.infix().precedence,
-            ExprKind::Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
-            ExprKind::Ascribe(term, _) if injection(term.bare().kind()).is_some() => {
-                Level::Application
-            }
-            ExprKind::Deref(_) => Level::Deref,
-            _ => Level::Postfix,
+            Operator(operator, ..) => operator.infix().precedence,
+            Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
+            Ascribe(term, _) if injection(term.bare().kind()).is_some() => Level::Application,
+            Deref(_) => Level::Deref,
+            Local(_) | Label(..) | Global(..) | Plain(_) | Builtin(_) | Allocator(_)
+            | Instance(..) | Identity(..) | Literal(_) | Location(_) | Shared(_) | Hole(_)
+            | Inert(_) | Apply(..) | Sequence(_) | Project(..) | Restrict(..) | Variant(..)
+            | Ascribe(..) | Type(_) | Elided => Level::Postfix,
+            Search { .. } | Record { .. } | Pack { .. } => Level::Postfix,
         }
     }
 

@@ -249,9 +249,13 @@ fn task(db: &Database, Step { id, summary, .. }: &Step, is_trace: bool) -> Task 
             (Some(Answer::Subtype(result)), _) => Task::Truth(result.is_ok()),
             (_, Item::Reduce(_)) => with_term(Task::Reduce),
             (_, Item::Translate(_)) => with_term(Task::Translate),
-            _ => Task::Store,
+            (_, Item::Store) => Task::Store,
+            _ => Task::Nothing,
         },
-        _ => Task::Nothing,
+        ItemKind::Declaration
+        | ItemKind::TypeDefinition
+        | ItemKind::Exception
+        | ItemKind::Other => Task::Nothing,
     }
 }
 

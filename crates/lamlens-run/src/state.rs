@@ -127,10 +127,8 @@ impl StatePrinter<'_> {
             cells: cells.collect(),
             hidden_cells: picture.hidden_cells,
             next: rule.map(|rule| {
-                (
-                    rule.name(),
-                    picture.context.iter().map(|rule| rule.name()).collect(),
-                )
+                let context = reduction.path().map(|(rule, _)| rule.name());
+                (rule.name(), context.collect())
             }),
             is_last_wanted: index + 1 >= window.end,
         }

@@ -199,14 +199,8 @@ impl Reduction for Reducer<'_> {
             .map(cell)
             .collect();
         cells.reverse();
-        let context = self
-            .path()
-            .map(|(rule, _)| rule)
-            .filter(|_| self.found.is_some())
-            .collect();
         Picture {
             term,
-            context,
             cells,
             hidden_cells,
         }

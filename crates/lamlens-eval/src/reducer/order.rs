@@ -59,7 +59,7 @@ impl Reducer<'_> {
             .skip(self.progress.next_part);
         let (part, _) =
             parts.find(|&(index, part)| self.is_strict_in(index) && !self.is_result(part))?;
-        Some((part, congruence(self.focus.kind(), part)))
+        Some((part, congruence(self.focus.kind(), part)?))
     }
 
     /// The next part of a term whose head is settled. Only normal order goes under a binder, or
@@ -69,12 +69,12 @@ impl Reducer<'_> {
         let is_normal = self.world.strategy == Strategy::Normal;
         let part = match kind {
             _ if self.focus.is_value() && !is_normal => return None,
-            ExprKind::Instance(..) | ExprKind::Search { .. } | ExprKind::Label(..) => return None,
             // The left of `∘` means nothing until the environment is a record.
             ExprKind::Compose { .. } => self.progress.next_part.max(1),
             _ => self.progress.next_part,
         };
-        (part < kind.parts().len()).then(|| (part, congruence(kind, part)))
+        kind.parts().get(part)?;
+        Some((part, congruence(kind, part)?))
     }
 }
 
@@ -88,45 +88,56 @@ fn needs_argument(function: &Expr) -> bool {
     }
 }
 
-fn congruence(kind: &ExprKind, part: usize) -> Rule {
+/// The rule that reduces within this part. `None` if there is no such rule.
+fn congruence(kind: &ExprKind, part: usize) -> Option<Rule> {
+    use ExprKind::*;
     let either = |first: Rule, second: Rule| if part == 0 { first } else { second };
-    match kind {
-        ExprKind::Apply(function, _) if part == 1 => match function.kind() {
-            ExprKind::Builtin(Builtin::Succ) => Rule::ESucc,
-            ExprKind::Builtin(Builtin::Pred) => Rule::EPred,
-            ExprKind::Builtin(Builtin::IsZero) => Rule::EIsZero,
-            ExprKind::Builtin(Builtin::Fix) => Rule::EFix,
-            ExprKind::Builtin(Builtin::Ref) | ExprKind::Allocator(_) => Rule::ERef,
-            ExprKind::Builtin(Builtin::Raise) => Rule::ERaise1,
-            ExprKind::Builtin(Builtin::Inl) => Rule::EInl,
-            ExprKind::Builtin(Builtin::Inr) => Rule::EInr,
-            ExprKind::Fold(_) => Rule::EFld,
-            ExprKind::Unfold(_) => Rule::EUnfld,
-            _ => Rule::EApp2,
-        },
-        ExprKind::Apply(..) => Rule::EApp1,
-        ExprKind::Let { .. } => Rule::ELet,
-        ExprKind::If(..) => Rule::EIf,
-        ExprKind::Try(..) => Rule::ETry,
-        ExprKind::Case(..) => Rule::ECase,
-        ExprKind::Operator(..) => either(Rule::EOp1, Rule::EOp2),
-        ExprKind::Deref(_) => Rule::EDeref,
-        ExprKind::Assign(..) => either(Rule::EAssign1, Rule::EAssign2),
-        ExprKind::Sequence(_) => Rule::ESeq,
-        ExprKind::Record { fields, .. } if part == fields.len() => Rule::EExtn2,
-        ExprKind::Record {
+    Some(match kind {
+        Apply(function, _) if part == 1 => argument_rule(function),
+        Apply(..) => Rule::EApp1,
+        Let { .. } => Rule::ELet,
+        If(..) => Rule::EIf,
+        Try(..) => Rule::ETry,
+        Case(..) => Rule::ECase,
+        Operator(..) => either(Rule::EOp1, Rule::EOp2),
+        Deref(_) => Rule::EDeref,
+        Assign(..) => either(Rule::EAssign1, Rule::EAssign2),
+        Sequence(_) => Rule::ESeq,
+        Record { fields, .. } if part == fields.len() => Rule::EExtn2,
+        Record {
             is_extension: true, ..
         } => Rule::EExtn1,
-        ExprKind::Record { .. } => Rule::ERcd,
-        ExprKind::Project(..) => Rule::EProj,
-        ExprKind::Restrict(..) => Rule::ERestrict,
-        ExprKind::Variant(..) => Rule::EVariant,
-        ExprKind::Ascribe(..) => Rule::EAscribe1,
-        ExprKind::Compose { .. } => Rule::EComp2,
-        ExprKind::TypeApply(..) => Rule::ETApp,
-        ExprKind::TypeLambda(..) => Rule::ETAbs,
-        ExprKind::Pack { .. } => Rule::EPack,
-        ExprKind::Unpack { .. } => Rule::EUnpack,
-        _ => Rule::EAbs,
+        Record { .. } => Rule::ERcd,
+        Project(..) => Rule::EProj,
+        Restrict(..) => Rule::ERestrict,
+        Variant(..) => Rule::EVariant,
+        Ascribe(..) => Rule::EAscribe1,
+        Compose { .. } => Rule::EComp2,
+        TypeApply(..) => Rule::ETApp,
+        TypeLambda(..) => Rule::ETAbs,
+        Pack { .. } => Rule::EPack,
+        Unpack { .. } => Rule::EUnpack,
+        Lambda(..) | Mu(..) => Rule::EAbs,
+        // Their parts are not terms of the program.
+        Label(..) | Search { .. } | Instance(..) | Identity(..) | Marked(_) => return None,
+        Local(_) | Global(..) | Plain(_) | Builtin(_) | Allocator(_) | Literal(_) | Location(_)
+        | Shared(_) | Hole(_) | Inert(_) | Fold(_) | Unfold(_) | Type(_) | Elided => return None,
+    })
+}
+
+/// The book has a rule for the argument of each predefined function.
+fn argument_rule(function: &Expr) -> Rule {
+    match function.kind() {
+        ExprKind::Builtin(Builtin::Succ) => Rule::ESucc,
+        ExprKind::Builtin(Builtin::Pred) => Rule::EPred,
+        ExprKind::Builtin(Builtin::IsZero) => Rule::EIsZero,
+        ExprKind::Builtin(Builtin::Fix) => Rule::EFix,
+        ExprKind::Builtin(Builtin::Ref) | ExprKind::Allocator(_) => Rule::ERef,
+        ExprKind::Builtin(Builtin::Raise) => Rule::ERaise1,
+        ExprKind::Builtin(Builtin::Inl) => Rule::EInl,
+        ExprKind::Builtin(Builtin::Inr) => Rule::EInr,
+        ExprKind::Fold(_) => Rule::EFld,
+        ExprKind::Unfold(_) => Rule::EUnfld,
+        _ => Rule::EApp2,
     }
 }

@@ -373,6 +373,7 @@ fn literal(token: ast::Token) -> Option<Term> {
             _ => return Some(Term::OversizedNumber),
         },
         SyntaxKind::Quoted => Literal::String(strings::unquote(text).unwrap_or_default().into()),
-        _ => Literal::Unit,
+        SyntaxKind::LParen => Literal::Unit,
+        _ => return None,
     }))
 }

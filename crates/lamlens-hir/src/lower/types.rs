@@ -22,7 +22,8 @@ impl Lowering {
                 Some(SyntaxKind::ForAll) => TypeExpr::Quantified(Quantifier::All, binder, body),
                 Some(SyntaxKind::Exists) => TypeExpr::Quantified(Quantifier::Some, binder, body),
                 Some(SyntaxKind::MuSign) => TypeExpr::Recursive(binder, body),
-                _ => TypeExpr::Operator(binder, body),
+                Some(SyntaxKind::LambdaSign) => TypeExpr::Operator(binder, body),
+                _ => TypeExpr::Broken,
             };
             let outermost = with_stack(|| self.under_binders(node, node.body(), &make));
             self.map.types.insert(outermost, range);
@@ -109,14 +110,16 @@ impl Lowering {
                     SyntaxKind::Times => {
                         TypeExpr::Record(self.pair([("1", left), ("2", right)]), None)
                     }
-                    _ => TypeExpr::Arrow(left, right),
+                    SyntaxKind::Arrow => TypeExpr::Arrow(left, right),
+                    _ => return None,
                 }
             }
             ast::Type::CellType(node) => {
                 let cell = match node.constructor()?.text() {
                     "Source" => Cell::Source,
                     "Sink" => Cell::Sink,
-                    _ => Cell::Ref,
+                    "Ref" => Cell::Ref,
+                    _ => return None,
                 };
                 TypeExpr::Cell(cell, self.ty(node.content()))
             }

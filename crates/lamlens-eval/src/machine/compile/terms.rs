@@ -41,7 +41,11 @@ impl Compiler<'_> {
                 self.emit(Uncommon::Error);
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
-            _ if let Some((parameter, body)) = as_function(expr) => {
+            ExprKind::Lambda(binding, body) => {
+                self.closure(source(expr, binding.id, body), destination)
+            }
+            ExprKind::TypeLambda(variable, body) => {
+                let parameter = LocalId::of_type(variable.id);
                 self.closure(source(expr, parameter, body), destination)
             }
             ExprKind::Mu(own, body) => {
@@ -64,21 +68,26 @@ impl Compiler<'_> {
                 }
             }
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms, destination),
-            ExprKind::Sequence(parts) if let Some((last, earlier)) = parts.split_last() => {
-                for part in earlier {
+            ExprKind::Sequence(parts) => {
+                for part in &parts[..parts.len() - 1] {
                     self.expr(part, Destination::Register(self.current.free));
                 }
-                self.expr(last, destination);
+                self.expr(&parts[parts.len() - 1], destination);
             }
             ExprKind::Let {
                 binding,
                 bound,
-                handler: None,
+                handler,
                 body,
-            } => {
-                let value = self.operand(bound);
-                self.under(binding.id, value, body, destination);
-            }
+            } => match handler {
+                None => {
+                    let value = self.operand(bound);
+                    self.under(binding.id, value, body, destination);
+                }
+                Some(handler) => self.guarded(bound, handler, destination, |this, value| {
+                    this.under(binding.id, value, body, destination)
+                }),
+            },
             ExprKind::Compose {
                 id,
                 term,
@@ -86,16 +95,6 @@ impl Compiler<'_> {
             } => {
                 let value = self.operand(environment);
                 self.under(*id, value, term, destination);
-            }
-            ExprKind::Let {
-                binding,
-                bound,
-                handler: Some(handler),
-                body,
-            } => {
-                self.guarded(bound, handler, destination, |this, value| {
-                    this.under(binding.id, value, body, destination)
-                });
             }
             ExprKind::Try(body, handler) => {
                 self.guarded(body, handler, destination, |this, value| {
@@ -145,7 +144,15 @@ impl Compiler<'_> {
             ExprKind::Fold(_) | ExprKind::Unfold(_) => self.coercion(expr, destination),
             ExprKind::Hole(name) => self.stuck(Stuck::Hole(name.clone())),
             ExprKind::Inert(_) => self.stuck(Stuck::Inert),
-            _ => self.stuck(Stuck::NoRule),
+            // These arise only in the reducer, without types, or after an error.
+            ExprKind::Search { .. }
+            | ExprKind::Plain(_)
+            | ExprKind::Allocator(_)
+            | ExprKind::Instance(..)
+            | ExprKind::Location(_)
+            | ExprKind::Shared(_)
+            | ExprKind::Marked(_)
+            | ExprKind::Elided => self.stuck(Stuck::NoRule),
         }
     }
 

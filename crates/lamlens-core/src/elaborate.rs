@@ -111,7 +111,7 @@ impl<'a> Elaboration<'a> {
         let mut expr = typed(kind, self.facts.terms.get(id), binder);
         let mut unsound_uses = self.facts.unsound_uses.iter();
         if let Some(unsound) = unsound_uses.find(|unsound| unsound.place.term == id) {
-            expr = expr.suspecting(&Suspects::of(unsound.place));
+            expr = expr.with_suspects(&Suspects::of(unsound.place));
         }
         if let Some(parts) = &mut self.parts {
             parts.insert(id, expr.clone());

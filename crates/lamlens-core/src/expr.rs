@@ -510,7 +510,7 @@ impl Expr {
     }
 
     /// This term, with further suspects.
-    pub fn suspecting(self, further: &Suspects) -> Expr {
+    pub fn with_suspects(self, further: &Suspects) -> Expr {
         if further.is_empty() {
             return self;
         }

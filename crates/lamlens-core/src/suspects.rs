@@ -10,7 +10,7 @@ struct Suspect {
     place: TermPlace,
     /// The term went into what is used there: as an argument, or by an assignment. Only in that
     /// direction does an unsound rule let a wrong value pass.
-    has_let_in: bool,
+    is_input: bool,
 }
 
 /// Oldest first. Nearly every term has none, which takes one word.
@@ -19,8 +19,8 @@ pub struct Suspects(Option<Arc<Vec<Suspect>>>);
 
 impl Suspects {
     pub(crate) fn of(place: TermPlace) -> Suspects {
-        let has_let_in = false;
-        Suspects(Some(vec![Suspect { place, has_let_in }].into()))
+        let is_input = false;
+        Suspects(Some(vec![Suspect { place, is_input }].into()))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -42,12 +42,12 @@ impl Suspects {
     }
 
     /// Those of a term that goes into a function or a cell which has these.
-    pub fn letting_in(&self) -> Suspects {
+    pub fn as_input(&self) -> Suspects {
         let mut all: Vec<Suspect> = Vec::new();
         for &Suspect { place, .. } in self.all() {
-            let has_let_in = true;
+            let is_input = true;
             if all.iter().all(|earlier| earlier.place != place) {
-                all.push(Suspect { place, has_let_in });
+                all.push(Suspect { place, is_input });
             }
         }
         Suspects((!all.is_empty()).then(|| all.into()))
@@ -55,7 +55,7 @@ impl Suspects {
 
     /// The uses that have let the term in.
     pub fn culprits(&self) -> impl Iterator<Item = TermPlace> {
-        let culprits = self.all().iter().filter(|suspect| suspect.has_let_in);
+        let culprits = self.all().iter().filter(|suspect| suspect.is_input);
         culprits.map(|suspect| suspect.place)
     }
 }

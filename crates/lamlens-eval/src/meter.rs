@@ -10,7 +10,7 @@ use crate::{Budget, Halt, Limit, Work};
 /// The effort of visiting or rebuilding one node.
 const COST_OF_NODE: u64 = 3;
 /// Within one step, memory and work are looked at after this much effort.
-const EFFORT_BETWEEN_LOOKS: u64 = 1024;
+const EFFORT_BETWEEN_CHECKS: u64 = 1024;
 
 pub(crate) const WORK_OF_EFFORT: u64 = 32;
 /// Besides its effort. Rebuilding a node takes longer than the moves of Krivine's machine.
@@ -26,7 +26,7 @@ pub struct Meter<'a> {
     pub(crate) steps: u64,
     effort: u64,
     visits: u64,
-    next_look: u64,
+    next_check: u64,
     /// The work that these counts and the memory have been charged with so far.
     charged: u64,
     bytes_at_start: isize,
@@ -45,7 +45,7 @@ impl<'a> Meter<'a> {
             steps: 0,
             effort: 0,
             visits: 0,
-            next_look: EFFORT_BETWEEN_LOOKS,
+            next_check: EFFORT_BETWEEN_CHECKS,
             charged: 0,
             bytes_at_start: bytes_made(),
             other_bytes: 0,
@@ -84,8 +84,8 @@ impl<'a> Meter<'a> {
         self.visits += 1;
         if is_stack_low() {
             self.reached = Some(Limit::Depth);
-        } else if self.effort > self.next_look {
-            self.look();
+        } else if self.effort > self.next_check {
+            self.check_limits();
         }
         self.reached.is_none() && !self.cancelled.load(Ordering::Relaxed)
     }
@@ -93,14 +93,14 @@ impl<'a> Meter<'a> {
     /// `stack` is the memory that the caller holds besides terms.
     pub(crate) fn check(&mut self, stack: usize) -> Result<(), Halt<Expr>> {
         self.other_bytes = stack;
-        self.look();
+        self.check_limits();
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Halt::Cancelled);
         }
         self.reached.map_or(Ok(()), |limit| Err(Halt::Limit(limit)))
     }
 
-    fn look(&mut self) {
+    fn check_limits(&mut self) {
         let bytes = (bytes_made() - self.bytes_at_start).max(0) as usize + self.other_bytes;
         self.most_bytes = self.most_bytes.max(bytes);
         let done = WORK_OF_EFFORT * self.effort
@@ -108,7 +108,7 @@ impl<'a> Meter<'a> {
             + WORK_OF_STEP * self.steps
             + WORK_OF_BYTE * self.most_bytes as u64;
         self.spend_work(done - self.charged);
-        (self.charged, self.next_look) = (done, self.effort + EFFORT_BETWEEN_LOOKS);
+        (self.charged, self.next_check) = (done, self.effort + EFFORT_BETWEEN_CHECKS);
         if self.effort > self.budget.effort {
             self.reached.get_or_insert(Limit::Effort);
         } else if bytes > self.budget.memory {

@@ -34,7 +34,7 @@ impl Work {
     }
 
     /// Forgets by how much it has been overspent.
-    pub fn forgive(&self) {
+    pub fn clear_debt(&self) {
         self.0.update(|left| left.max(0));
     }
 }

@@ -103,7 +103,7 @@ pub fn title(verdicts: &[Verdict], result: &ItemResult, notation: Notation) -> S
         None if result.status != Status::Ok => format!("{tick} {}", result.title(notation)),
         None => {
             let value = (result.value.as_ref())
-                .filter(|_| result.is_value_telling && !states(Mark::Value))
+                .filter(|_| result.is_value_informative && !states(Mark::Value))
                 .map(|value| format!(" {} {value}", notation.symbol("⇒")));
             let ty = (result.ty.as_ref())
                 .filter(|_| result.environment.is_none() && !states(Mark::Type))

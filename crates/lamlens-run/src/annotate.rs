@@ -61,7 +61,7 @@ pub(crate) fn annotate(
         None => annotator.unknown(),
     };
     let (annotated, _) = annotator.fragment(value, &expected);
-    annotator.name_leftovers(taken);
+    annotator.name_unsolved(taken);
     annotator.solved(&annotated, &mut Memo::default(), &mut size)
 }
 
@@ -448,7 +448,7 @@ impl Annotator<'_> {
 
     /// A written variable that nothing has solved keeps its name, or gets a number if that is
     /// taken.
-    fn name_leftovers(&mut self, mut taken: FxHashSet<Name>) {
+    fn name_unsolved(&mut self, mut taken: FxHashSet<Name>) {
         for (unknown, written) in std::mem::take(&mut self.written_names) {
             let head = self.solver.head(&unknown);
             let Some(variable @ Variable { sort, .. }) = self.solver.as_unknown(&head) else {

@@ -146,7 +146,7 @@ impl<'a> Recorder<'a> {
         let is_short_function = result.is_function
             && result.kind == ItemKind::Term
             && (text.chars().count() <= SHORT_FUNCTION || result.steps.is_some());
-        result.is_value_telling =
+        result.is_value_informative =
             !printer.is_source_value() && (is_short_function || !printer.has_closures(value));
         result.is_elided |= is_cut;
         self.text(text);
@@ -237,7 +237,7 @@ impl ItemResult {
             environment: None,
             reason,
             steps: None,
-            is_value_telling: false,
+            is_value_informative: false,
             is_elided: false,
             is_function: summary.defines_function,
             follows_unfinished: false,

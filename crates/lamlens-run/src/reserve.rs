@@ -73,7 +73,7 @@ impl Reserve {
     }
 
     pub(crate) fn begin_item(&self) {
-        self.running.forgive();
+        self.running.clear_debt();
         self.running.add(self.shares[0]);
         self.printing.add(self.shares[1]);
     }

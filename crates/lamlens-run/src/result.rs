@@ -35,8 +35,8 @@ pub struct ItemResult {
     /// How many steps it took, if it was reduced and not run by the machine.
     pub steps: Option<u64>,
     pub is_function: bool,
-    /// The value says something that the source doesn't, and is no heap of closures.
-    pub is_value_telling: bool,
+    /// The value is worth showing: that of `1 + 2` is, but not that of `3`, or a record of long λs.
+    pub is_value_informative: bool,
     /// Part of the value is left out.
     pub is_elided: bool,
     /// It uses the store, and an item above that might have changed the store was cut short.
@@ -103,7 +103,7 @@ impl ItemResult {
         let title = match self.status {
             Status::Ok => match self.ty.as_ref().filter(|_| self.kind != ItemKind::Question) {
                 None => format!("{arrow} {}", text(&self.value)),
-                Some(ty) if self.is_value_telling && self.value.is_some() => {
+                Some(ty) if self.is_value_informative && self.value.is_some() => {
                     format!("{arrow} {} : {ty}", text(&self.value))
                 }
                 Some(ty) => format!("{} : {ty}", text(&self.name))

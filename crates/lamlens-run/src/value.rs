@@ -39,7 +39,7 @@ const WORK_OF_MADE_BYTE: u64 = 3;
 const WORK_OF_CHECKED_BYTE: u64 = 500;
 /// Each pass over a deep type takes fresh stack.
 const WORK_OF_TYPE_LEVEL: u64 = 2000;
-/// Between two of the solver's signs of life.
+/// For each time that the solver calls back, which it does at fixed intervals of work.
 const WORK_OF_SOLVING: u64 = 100_000 * WORK_OF_CHECKING;
 
 pub(crate) struct Printed {

@@ -4,10 +4,10 @@
 //! The term is kept taken apart: a focus, and the frames around it. The next redex is then found
 //! from the last one and not from the top, and no recursion is as deep as the program's.
 
-mod blame;
 mod order;
 mod rules;
 mod substitute;
+mod suspects;
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{ItemId, Rule, Strategy};
@@ -167,7 +167,7 @@ impl Reduction for Reducer<'_> {
             Effect::Share(terms) => self.world.shared.extend(terms),
         }
         self.meter.steps += 1;
-        self.focus = result.suspecting(self.focus.suspects());
+        self.focus = result.with_suspects(self.focus.suspects());
         self.progress = Progress::fresh(self.progress.is_thorough);
     }
 
@@ -269,7 +269,7 @@ impl Reducer<'_> {
                 });
                 return Ok(true);
             }
-            if let Some(redex) = blame::handed_on(&self.focus) {
+            if let Some(redex) = suspects::propagated(&self.focus) {
                 self.focus = redex;
             }
             self.found = self.contract()?;

@@ -42,9 +42,9 @@ impl Substitution<'_> {
             |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
         match term.kind() {
             _ if term.is_sealed() || !meter.visit(term) => term.clone(),
-            _ if is_variable(term) => self.value.clone().suspecting(term.suspects()),
+            _ if is_variable(term) => self.value.clone().with_suspects(term.suspects()),
             ExprKind::Instance(name, types) if is_variable(name) => {
-                retyped(&self.value, self.quantified, types, meter).suspecting(term.suspects())
+                retyped(&self.value, self.quantified, types, meter).with_suspects(term.suspects())
             }
             ExprKind::Label(environment, name)
             | ExprKind::Search {
@@ -52,7 +52,7 @@ impl Substitution<'_> {
             } if is_variable(environment)
                 && let Some(value) = self.value.field(name) =>
             {
-                value.clone().sealed().suspecting(term.suspects())
+                value.clone().sealed().with_suspects(term.suspects())
             }
             ExprKind::Search {
                 environment,

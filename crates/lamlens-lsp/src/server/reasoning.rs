@@ -234,7 +234,7 @@ impl Server {
             self.renew_diagnostics(target.uri.clone(), revision.clone());
         }
         Ok(ItemResult {
-            is_value_telling: true,
+            is_value_informative: true,
             ..result
         }
         .title(settings.notation))

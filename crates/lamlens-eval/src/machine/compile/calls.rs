@@ -1,4 +1,5 @@
-//! The code for calls. A curried function takes two arguments at once, where nobody could tell.
+//! The code for calls. A curried function takes both arguments of `f a b` at once, if
+//! evaluating `b` before the call `f a` can make no difference.
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::Operator;

@@ -9,6 +9,13 @@ use crate::words::{Level, Role, Span, Word, Words};
 
 const MAX_PARAMETERS: usize = 16;
 
+/// How far a term may reach.
+#[derive(PartialEq)]
+enum Extent {
+    Line,
+    Item,
+}
+
 /// Finds where a phrase that starts at an index can end, likeliest first.
 pub(crate) type Phrase = fn(&Words<'_>, usize) -> Vec<usize>;
 
@@ -76,15 +83,11 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "negated" => |words, at| Vec::from_iter(words.right_operand(at, Level::Comparison)),
         "conjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::And)),
         "disjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::Or)),
-        "term" => |words, at| Vec::from_iter(words.term(at, false)),
-        "line" => |words, at| Vec::from_iter(words.term(at, true)),
-        "unlabelled" => |words, at| {
-            Vec::from_iter(
-                words
-                    .term(at, false)
-                    .filter(|_| words.all[at].role != Role::Atom),
-            )
-        },
+        "term" => |words, at| Vec::from_iter(words.term(at)),
+        "line" => |words, at| Vec::from_iter(words.term_within(at, Extent::Line)),
+        "unlabelled" => {
+            |words, at| Vec::from_iter(words.term(at).filter(|_| words.all[at].role != Role::Atom))
+        }
         "untyped" => |words, at| Vec::from_iter(words.untyped(at)),
         "arms" => |words, at| Vec::from_iter(words.up_to_end(at, &["case"])),
         "block" => |words, at| Vec::from_iter(words.up_to_end(at, &["let"])),
@@ -437,8 +440,8 @@ impl Words<'_> {
     fn begins_body(&self, at: usize) -> bool {
         let starts = |at: usize| self.begins_term(at) && self.sign(at) != "λ";
         starts(at) && {
-            let end = self.term(at, false);
-            let is_inside = |outer: usize| starts(outer) && self.term(outer, false) == end;
+            let end = self.term(at);
+            let is_inside = |outer: usize| starts(outer) && self.term(outer) == end;
             end.is_some_and(|end| self.sign(end) == "where") && !(0..at).any(is_inside)
         }
     }
@@ -469,13 +472,17 @@ impl Words<'_> {
     }
 
     /// Everything up to a word that belongs to what is around it.
-    fn term(&self, start: usize, is_one_line: bool) -> Option<usize> {
+    fn term(&self, start: usize) -> Option<usize> {
+        self.term_within(start, Extent::Item)
+    }
+
+    fn term_within(&self, start: usize, extent: Extent) -> Option<usize> {
         let (mut awaited, mut cases, mut at) = (Vec::new(), 0, start);
         while let Some(word) = self.get(at) {
             if let Some(index) = awaited.iter().rposition(|&sign| sign == word.sign()) {
                 awaited.remove(index);
             } else if self.stops_term(at) && !(cases > 0 && matches!(word.text, "|" | "end"))
-                || is_one_line && at > start && word.starts_line
+                || extent == Extent::Line && at > start && word.starts_line
             {
                 break;
             }
@@ -497,7 +504,7 @@ impl Words<'_> {
 
     /// A term that can't be a type, even one that is half written.
     fn untyped(&self, at: usize) -> Option<usize> {
-        let end = self.term(at, false).filter(|_| !self.starts_type(at))?;
+        let end = self.term(at).filter(|_| !self.starts_type(at))?;
         (end > at + 1 || !self.is_new_name(at) || self.all[at].bracket == Some(LBrace))
             .then_some(end)
     }

@@ -21,6 +21,13 @@ enum Level {
     Atom,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Labels {
+    All,
+    /// `{1:Nat, 2:Bool}` is printed as `{Nat, Bool}`.
+    Needed,
+}
+
 /// A type variable that is bound in what is printed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum BoundVariable {
@@ -352,7 +359,7 @@ impl<'a> TypePrinter<'a> {
             }
             TypeKind::Variant(cases, tail) => {
                 self.out.push('<');
-                self.fields(cases.iter(), false);
+                self.fields(cases.iter(), Labels::All);
                 if let Some(tail) = tail {
                     self.out
                         .push_str(if cases.is_empty() { "| " } else { " | " });
@@ -454,11 +461,15 @@ impl<'a> TypePrinter<'a> {
             tail = further.as_ref();
         }
         let groups = brace_groups(&all, |field| &field.label);
+        let labels = match (tail, groups.len()) {
+            (None, 1) => Labels::Needed,
+            _ => Labels::All,
+        };
         let mut opened = 0;
         for group in &groups {
             self.out.push_str(if opened == 0 { "{" } else { " | {" });
             opened += 1;
-            self.fields(group.iter().copied(), tail.is_none() && groups.len() == 1);
+            self.fields(group.iter().copied(), labels);
             if self.is_full() {
                 break;
             }
@@ -475,13 +486,13 @@ impl<'a> TypePrinter<'a> {
         self.out.push_str(&"}".repeat(opened));
     }
 
-    fn fields<'t>(&mut self, fields: impl Iterator<Item = &'t Field>, may_omit_labels: bool) {
+    fn fields<'t>(&mut self, fields: impl Iterator<Item = &'t Field>, labels: Labels) {
         for (index, field) in fields.enumerate() {
             self.out.push_str(if index == 0 { "" } else { ", " });
             if self.is_full() {
                 return self.symbol("…");
             }
-            if !(may_omit_labels && is_positional(&field.label, index)) {
+            if labels == Labels::All || !is_positional(&field.label, index) {
                 self.out.extend([field.label.as_str(), ":"]);
             }
             self.ty(&field.ty, Level::Arrow);

@@ -81,6 +81,12 @@ pub enum Goal {
     Rules,
 }
 
+impl Goal {
+    fn is_trace(self) -> bool {
+        matches!(self, Goal::Trace(_) | Goal::Rules)
+    }
+}
+
 /// What a click on an item's lens should show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reasoning {
@@ -102,10 +108,7 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         Goal::Item(position) | Goal::Trace(position) => position + 1,
     };
     let mut steps = steps(db, root, end);
-    let (is_untyped, is_trace) = (
-        db.source(root).settings().is_untyped,
-        matches!(goal, Goal::Trace(_) | Goal::Rules),
-    );
+    let (is_untyped, is_trace) = (db.source(root).settings().is_untyped, goal.is_trace());
     // A file that imports an unsound one is unsound itself.
     let is_unsound = !is_untyped && !db.source(root).settings().is_sound();
     let is_for_machine = !is_untyped
@@ -140,7 +143,7 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
             is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
         needs_effects |= is_examined && step.uses_store;
         if step.is_needed || is_examined {
-            step.task = task(db, step, is_trace);
+            step.task = task(db, step, goal);
             for used in &step.summary.uses {
                 is_used[used.0 as usize] = true;
             }
@@ -233,9 +236,9 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
     steps
 }
 
-fn task(db: &Database, Step { id, summary, .. }: &Step, is_trace: bool) -> Task {
+fn task(db: &Database, Step { id, summary, .. }: &Step, goal: Goal) -> Task {
     let with_term = |task: fn(Expr) -> Task| {
-        let term = if is_trace && summary.signature.may_type_cells() {
+        let term = if goal.is_trace() && summary.signature.may_type_cells() {
             elaborate_with_cell_types(db.body(*id), &db.inspect(*id))
         } else {
             db.elaborated(*id).cloned()

@@ -25,11 +25,18 @@ pub(super) enum Closure<'a> {
 /// Innermost first.
 pub(super) type Environment<'a> = Option<Rc<Binding<'a>>>;
 
+#[derive(PartialEq)]
+pub(super) enum Sharing {
+    /// Each use of the variable has a copy of the content.
+    Copied,
+    /// The content is an argument that is worked out once, and then replaced by its value.
+    Shared,
+}
+
 pub(super) struct Binding<'a> {
     variable: LocalId,
     pub(super) content: RefCell<Closure<'a>>,
-    /// The content is an argument that is worked out once, and then replaced by its value.
-    is_shared: bool,
+    sharing: Sharing,
     outer: Environment<'a>,
 }
 
@@ -47,13 +54,13 @@ pub(super) fn extended<'a>(
     outer: Environment<'a>,
     variable: LocalId,
     content: Closure<'a>,
-    is_shared: bool,
+    sharing: Sharing,
 ) -> Environment<'a> {
     BINDINGS.set(BINDINGS.get() + 1);
     Some(Rc::new(Binding {
         variable,
         content: content.into(),
-        is_shared,
+        sharing,
         outer,
     }))
 }
@@ -73,7 +80,7 @@ pub(super) fn find<'e, 'a>(
 impl<'a> Binding<'a> {
     /// What the reducer has substituted for the variable.
     pub(super) fn meaning(self: &Rc<Self>) -> Closure<'a> {
-        if self.is_shared {
+        if self.sharing == Sharing::Shared {
             Closure::Shared(self.clone())
         } else {
             self.content.borrow().clone()

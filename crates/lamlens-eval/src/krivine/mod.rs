@@ -9,6 +9,7 @@ mod readback;
 
 use std::rc::Rc;
 
+use environment::Sharing::{self, Copied, Shared};
 use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, Literal, Operator, Strategy};
@@ -160,24 +161,20 @@ impl<'a> Machine<'a> {
             ExprKind::Mu(binding, body) => {
                 self.step()?;
                 let recursion = Closure::Term(term, environment.clone());
-                return Ok(self.enter(binding.id, recursion, false, body, environment));
+                return Ok(self.enter(binding.id, recursion, Copied, body, environment));
             }
             ExprKind::Let {
                 binding,
                 bound,
                 handler: None,
                 body,
-            } if !self.strategy.is_by_value() => {
-                let argument = self.suspend(bound, &environment);
-                return self.bind(binding.id, argument, body, environment);
+            } => {
+                if !self.strategy.is_by_value() {
+                    let argument = self.suspend(bound, &environment);
+                    return self.bind(binding.id, argument, body, environment);
+                }
+                (Frame::Let(binding.id, body, environment.clone()), bound)
             }
-            ExprKind::Let {
-                binding,
-                bound,
-                handler: None,
-                body,
-            } => (Frame::Let(binding.id, body, environment.clone()), bound),
-
             ExprKind::If(condition, then, otherwise) => {
                 (Frame::If(then, otherwise, environment.clone()), condition)
             }
@@ -205,10 +202,8 @@ impl<'a> Machine<'a> {
                     return Err(Stop::NeedsReducer);
                 };
                 self.step()?;
-                Ok(State::Evaluate(Closure::Term(
-                    if holds { then } else { otherwise },
-                    environment,
-                )))
+                let branch = if holds { then } else { otherwise };
+                Ok(State::Evaluate(Closure::Term(branch, environment)))
             }
             Some(Frame::Left(operator, right, environment)) => {
                 self.frames.push(Frame::Right(operator, value));
@@ -279,7 +274,8 @@ impl<'a> Machine<'a> {
         let is_shared = self.strategy == Strategy::Need
             && !argument.is_value()
             && !matches!(argument, Closure::Shared(_));
-        Ok(self.enter(variable, argument, is_shared, body, environment))
+        let sharing = if is_shared { Shared } else { Copied };
+        Ok(self.enter(variable, argument, sharing, body, environment))
     }
 
     /// E-FixBeta
@@ -293,7 +289,7 @@ impl<'a> Machine<'a> {
         };
         self.step()?;
         let recursion = Closure::Fix(function, environment.clone());
-        Ok(self.enter(binding.id, recursion, false, body, environment))
+        Ok(self.enter(binding.id, recursion, Copied, body, environment))
     }
 
     /// E-Op, and the rules of `pred` and `iszero`
@@ -318,15 +314,13 @@ impl<'a> Machine<'a> {
         &mut self,
         variable: LocalId,
         content: Closure<'a>,
-        is_shared: bool,
+        sharing: Sharing,
         body: &'a Expr,
         outer: Environment<'a>,
     ) -> State<'a> {
         self.meter.spend(1);
-        State::Evaluate(Closure::Term(
-            body,
-            extended(outer, variable, content, is_shared),
-        ))
+        let environment = extended(outer, variable, content, sharing);
+        State::Evaluate(Closure::Term(body, environment))
     }
 
     /// A term as it stands. A variable is what has been substituted for it.
@@ -351,7 +345,13 @@ impl<'a> Machine<'a> {
             {
                 let renamed = LocalId(self.world.fresh_id());
                 self.frames.push(Frame::Under(term, renamed));
-                self.enter(binding.id, Closure::Free(renamed), false, body, environment)
+                self.enter(
+                    binding.id,
+                    Closure::Free(renamed),
+                    Copied,
+                    body,
+                    environment,
+                )
             }
             _ => State::Finished(readback::read_back(&value, &mut self.meter)),
         }

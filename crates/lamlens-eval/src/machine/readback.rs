@@ -19,6 +19,13 @@ pub struct Readback<'a> {
     has_elided: bool,
 }
 
+/// How a recursive closure's own name occurs: `f` is free in `λx. f x`, and bound in `μf. λx. f x`.
+#[derive(Clone, Copy, PartialEq)]
+enum OwnName {
+    Free,
+    Bound,
+}
+
 impl<'a> Readback<'a> {
     pub(super) fn new(program: &'a Program, heap: &'a Heap, size: usize) -> Self {
         Readback {
@@ -75,7 +82,9 @@ impl<'a> Readback<'a> {
             )),
             Kind::Float => literal(Literal::Float(heap.word(value, 0).0)),
             Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
-            Kind::Closure => self.substitute(&self.function(value).source.shown, value, false),
+            Kind::Closure => {
+                self.substitute(&self.function(value).source.shown, value, OwnName::Free)
+            }
             Kind::Record
                 if let Some((label, _)) = self.fields(value).next()
                     && label == CONTENT =>
@@ -160,16 +169,14 @@ impl<'a> Readback<'a> {
         }
         match (passing, &self.function(value).source.recursion) {
             (Passing::Recursive, Recursion::Direct(_, recursion)) => {
-                self.substitute(recursion, value, true)
+                self.substitute(recursion, value, OwnName::Bound)
             }
             (_, Recursion::Mu) => self.value(value),
             _ => Expr::applied(Builtin::Fix, self.value(value)),
         }
     }
 
-    /// With `own_name_is_bound`, `expr` is inside the binder of the closure's own name, which then
-    /// stays a variable.
-    fn substitute(&mut self, expr: &Expr, closure: Value, own_name_is_bound: bool) -> Expr {
+    fn substitute(&mut self, expr: &Expr, closure: Value, own_name: OwnName) -> Expr {
         let (function, values) = (self.function(closure), self.heap.words(closure));
         let captured = |expr: &Expr| match *expr.kind() {
             ExprKind::Local(id) => function
@@ -183,7 +190,7 @@ impl<'a> Readback<'a> {
             match (expr.kind(), captured(expr), &function.source.recursion) {
                 (_, Some((capture, &value)), _) => this.variable(value, capture.passing),
                 (ExprKind::Local(id), _, Recursion::Direct(own, _))
-                    if id == own && !own_name_is_bound =>
+                    if id == own && own_name == OwnName::Free =>
                 {
                     this.variable(closure, Passing::Recursive)
                 }
@@ -196,7 +203,7 @@ impl<'a> Readback<'a> {
                 }
                 _ => this
                     .with_captured_types(expr, closure)
-                    .map(|_, part| this.substitute(part, closure, own_name_is_bound)),
+                    .map(|_, part| this.substitute(part, closure, own_name)),
             }
         })
     }

@@ -77,8 +77,11 @@ impl World {
         (self.strategy, self.shared) = (strategy, Vec::new());
         // The other strategies leave work inside a result, which is done at the end so that it can
         // be shown.
-        let is_thorough = !strategy.is_by_value();
-        let progress = Progress::fresh(is_thorough);
+        let progress = if strategy.is_by_value() {
+            Progress::fresh(Wanted::Head)
+        } else {
+            Progress::fresh(Wanted::Whole)
+        };
         Reducer {
             world: self,
             meter,
@@ -99,16 +102,22 @@ struct Progress {
     next_part: usize,
     /// The term's own head is settled, and it is its parts that are being finished.
     is_inside: bool,
-    /// All of the term is wanted, and not only its head.
-    is_thorough: bool,
+    wanted: Wanted,
+}
+
+/// How much of a term is to be reduced. By name, `{1 + 1}` has its head, but is not whole.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Head,
+    Whole,
 }
 
 impl Progress {
-    fn fresh(is_thorough: bool) -> Progress {
+    fn fresh(wanted: Wanted) -> Progress {
         Progress {
             next_part: 0,
             is_inside: false,
-            is_thorough,
+            wanted,
         }
     }
 }
@@ -168,7 +177,7 @@ impl Reduction for Reducer<'_> {
         }
         self.meter.steps += 1;
         self.focus = result.with_suspects(self.focus.suspects());
-        self.progress = Progress::fresh(self.progress.is_thorough);
+        self.progress = Progress::fresh(self.progress.wanted);
     }
 
     fn picture(&self) -> Picture {
@@ -246,7 +255,7 @@ impl Reducer<'_> {
     fn search(&mut self) -> Result<bool, Halt<Expr>> {
         if !self.progress.is_inside {
             if let Some((part, rule)) = self.next_strict_part() {
-                self.descend(part, rule, false);
+                self.descend(part, rule, Wanted::Head);
                 return Ok(true);
             }
             if let Some(payload) = rules::exception(&self.focus)
@@ -259,14 +268,7 @@ impl Reducer<'_> {
                 return Ok(true);
             }
             if let ExprKind::Shared(cell) = *self.focus.kind() {
-                let content = self.world.shared[cell].clone();
-                let term = std::mem::replace(&mut self.focus, content);
-                let progress = std::mem::replace(&mut self.progress, Progress::fresh(false));
-                self.frames.push(Frame {
-                    term,
-                    rule: Rule::EShared,
-                    progress,
-                });
+                self.enter(self.world.shared[cell].clone(), Rule::EShared, Wanted::Head);
                 return Ok(true);
             }
             if let Some(redex) = suspects::propagated(&self.focus) {
@@ -278,20 +280,16 @@ impl Reducer<'_> {
             }
             self.settle()?;
         }
-        match self.next_inner_part().filter(|_| self.progress.is_thorough) {
-            Some((part, rule)) => self.descend(part, rule, true),
-            None => return self.ascend(),
+        match (self.progress.wanted, self.next_inner_part()) {
+            (Wanted::Whole, Some((part, rule))) => self.descend(part, rule, Wanted::Whole),
+            (Wanted::Whole, None) | (Wanted::Head, _) => return self.ascend(),
         }
         Ok(true)
     }
 
     /// No rule applies to the focus itself: it is a result, or it is stuck.
     fn settle(&mut self) -> Result<(), Halt<Expr>> {
-        self.progress = Progress {
-            next_part: 0,
-            is_inside: true,
-            ..self.progress
-        };
+        (self.progress.next_part, self.progress.is_inside) = (0, true);
         if self.is_result(&self.focus) {
             return Ok(());
         }
@@ -314,7 +312,7 @@ impl Reducer<'_> {
         Ok(())
     }
 
-    fn descend(&mut self, part: usize, rule: Rule, is_thorough: bool) {
+    fn descend(&mut self, part: usize, rule: Rule, wanted: Wanted) {
         // A term is about to be substituted under other binders with these variables free in it.
         if let Some(binder) = self.focus.kind().binder_over(part) {
             let id = LocalId(self.world.fresh_id());
@@ -325,16 +323,17 @@ impl Reducer<'_> {
                 substitute::rename_type(&self.focus, self.world.fresh_id(), &mut self.meter);
         }
         let inner = self.focus.kind().parts()[part].clone();
-        let term = std::mem::replace(&mut self.focus, inner);
+        self.progress.next_part = part + 1;
+        self.enter(inner, rule, wanted);
+    }
+
+    /// Puts the focus in a frame, and makes `inner` the focus.
+    fn enter(&mut self, inner: Expr, rule: Rule, wanted: Wanted) {
         self.frames.push(Frame {
-            term,
+            term: std::mem::replace(&mut self.focus, inner),
             rule,
-            progress: Progress {
-                next_part: part + 1,
-                ..self.progress
-            },
+            progress: std::mem::replace(&mut self.progress, Progress::fresh(wanted)),
         });
-        self.progress = Progress::fresh(is_thorough);
     }
 
     fn ascend(&mut self) -> Result<bool, Halt<Expr>> {

@@ -67,7 +67,8 @@ impl Lowering {
             ast::Term::Inert(node) => Term::Inert(self.ty(node.ty())),
             ast::Term::Lambda(node) => self.lambda(node),
             ast::Term::Mu(node) => {
-                Term::Mu(self.parameter(node.param(), false), self.term(node.body()))
+                let binder = self.parameter(node.param(), BinderForm::Alone);
+                Term::Mu(binder, self.term(node.body()))
             }
             ast::Term::Apply(node) => {
                 Term::Apply(self.term(node.function()), self.term(node.argument()))
@@ -196,39 +197,34 @@ impl Lowering {
         }
     }
 
-    fn parameter(&mut self, param: Option<ast::Param>, has_company: bool) -> Binder {
-        match param {
-            Some(param) => {
-                let (node, start) = (
-                    param.syntax(),
-                    param.name().map(|name| name.syntax().text_range().start()),
-                );
-                let form = if has_company && start == Some(node.text_range().start()) {
-                    BinderForm::AmongSeveral
-                } else {
-                    BinderForm::Alone
-                };
-                if let Some(start) = start.filter(|_| param.colon().is_none()) {
-                    self.map.parameters.insert(start, form);
-                }
-                self.binder(param.name(), param.colon(), param.annotation())
-            }
-            None => self.binder(None, None, None),
+    fn parameter(&mut self, param: Option<ast::Param>, form: BinderForm) -> Binder {
+        let Some(param) = param else {
+            return self.binder(None, None, None);
+        };
+        if let (Some(name), None) = (param.name(), param.colon()) {
+            let start = name.syntax().text_range().start();
+            // In `λ(x) y.` the `x` has its parentheses already.
+            let is_bare = start == param.syntax().text_range().start();
+            let form = if is_bare { form } else { BinderForm::Alone };
+            self.map.parameters.insert(start, form);
         }
+        self.binder(param.name(), param.colon(), param.annotation())
     }
 
     fn lambda(&mut self, lambda: ast::Lambda) -> Term {
         let first_part = self.body.terms.len();
         let mut params = ast::all::<ast::Parameter>(lambda).peekable();
-        let outermost = self.enter_parameter(params.next(), params.peek().is_some());
-        let further: Vec<_> = params
-            .map(|param| {
-                (
-                    param.syntax().text_range().start(),
-                    self.enter_parameter(Some(param), true),
-                )
-            })
-            .collect();
+        let first = params.next();
+        let form = match params.peek() {
+            Some(_) => BinderForm::AmongSeveral,
+            None => BinderForm::Alone,
+        };
+        let outermost = self.enter_parameter(first, form);
+        let mut further = Vec::new();
+        for param in params {
+            let start = param.syntax().text_range().start();
+            further.push((start, self.enter_parameter(Some(param), form)));
+        }
         let mut body = self.term(lambda.body());
         for (start, parameter) in further.into_iter().rev() {
             let range = TextRange::new(start, lambda.syntax().text_range().end());
@@ -238,7 +234,7 @@ impl Lowering {
         self.leave_parameter(outermost, body)
     }
 
-    fn enter_parameter(&mut self, param: Option<ast::Parameter>, has_company: bool) -> Parameter {
+    fn enter_parameter(&mut self, param: Option<ast::Parameter>, form: BinderForm) -> Parameter {
         match param {
             Some(ast::Parameter::TypeParam(param)) => {
                 let binder = self.type_binder(param);
@@ -246,9 +242,9 @@ impl Lowering {
                 Parameter::Type(binder)
             }
             Some(ast::Parameter::Param(param)) => {
-                Parameter::Term(self.parameter(Some(param), has_company))
+                Parameter::Term(self.parameter(Some(param), form))
             }
-            None => Parameter::Term(self.parameter(None, has_company)),
+            None => Parameter::Term(self.parameter(None, form)),
         }
     }
 

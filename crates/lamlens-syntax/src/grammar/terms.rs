@@ -64,6 +64,13 @@ fn at_abstraction(p: &Parser) -> bool {
     }
 }
 
+/// Which of the parameters of one `λ`.
+#[derive(Clone, Copy, PartialEq)]
+enum Ordinal {
+    First,
+    Later,
+}
+
 fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     let kind = if p.at(MuSign) { Mu } else { Lambda };
     let marker = p.start();
@@ -74,12 +81,12 @@ fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     }
     let mut count = 1;
     let mut may_continue = if kind == Mu {
-        parameter(p, true)
+        parameter(p, Ordinal::First)
     } else {
-        either_parameter(p, true)
+        either_parameter(p, Ordinal::First)
     };
     while kind == Lambda && may_continue && at_parameter(p) {
-        may_continue = either_parameter(p, false);
+        may_continue = either_parameter(p, Ordinal::Later);
         count += 1;
     }
     p.expect(Dot, "`.`");
@@ -93,22 +100,22 @@ fn at_parameter(p: &Parser) -> bool {
 }
 
 /// A term's parameter or a type's. `λX:T` is a term's, misspelt.
-fn either_parameter(p: &mut Parser, is_first: bool) -> bool {
+fn either_parameter(p: &mut Parser, ordinal: Ordinal) -> bool {
     let name = usize::from(p.at(LParen));
     if p.nth(name) == UpperName && p.nth(name + 1) != Colon && p.dialect != Dialect::Untyped {
         type_parameter(p);
         return true;
     }
-    parameter(p, is_first)
+    parameter(p, ordinal)
 }
 
 /// `x`, `x:T` or `(x:T)`. Says whether another parameter may follow.
-fn parameter(p: &mut Parser, is_first: bool) -> bool {
+fn parameter(p: &mut Parser, ordinal: Ordinal) -> bool {
     let marker = p.start();
     let opener = p.at(LParen).then(|| p.open());
     binder(p);
     let is_bare_annotation = opener.is_none() && p.at(Colon);
-    if is_bare_annotation && !is_first {
+    if is_bare_annotation && ordinal == Ordinal::Later {
         let error = p.expected(Local, "`.`");
         p.report(error.help(
             "among several parameters, one with a type needs parentheses: `λx (y:Nat). ...`",

@@ -9,27 +9,34 @@ use crate::operators::TYPE_OPERATORS;
 use crate::parser::{Marker, Parser};
 use crate::{BUILT_IN_TYPES, Dialect, SyntaxError, is_type_variable};
 
+/// Where a type is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Enclosed,
+    /// In `n as Nat + 1` and `f x as T y`, the term goes on after the type.
+    AfterAs,
+}
+
 pub(super) fn ty(p: &mut Parser) {
-    binary(p, 0, false);
+    binary(p, 0, Place::Enclosed);
 }
 
-/// A type after `as`, which leaves `+ 1` or a further argument to the term around it.
 pub(super) fn ascribed_type(p: &mut Parser) {
-    binary(p, 0, true);
+    binary(p, 0, Place::AfterAs);
 }
 
-fn binary(p: &mut Parser, loosest: usize, in_term: bool) {
+fn binary(p: &mut Parser, loosest: usize, place: Place) {
     p.nested(1, |p| {
         let marker = p.start();
-        application(p, in_term);
+        application(p, place);
         while let Some(level) = TYPE_OPERATORS.iter().position(|&sign| p.at(sign))
             && level >= loosest
         {
-            if in_term && !p.at(Arrow) && !type_follows_operator(p) {
+            if place == Place::AfterAs && !p.at(Arrow) && !type_follows_operator(p) {
                 break;
             }
             p.bump();
-            binary(p, level, in_term);
+            binary(p, level, place);
             p.finish(marker, BinaryType);
         }
     });
@@ -52,11 +59,11 @@ fn is_miscapitalised(word: &str) -> bool {
         .any(|name| name.eq_ignore_ascii_case(word))
 }
 
-fn application(p: &mut Parser, in_term: bool) {
+fn application(p: &mut Parser, place: Place) {
     let marker = p.start();
-    operand(p, in_term);
-    while at_argument(p, in_term) {
-        operand(p, in_term);
+    operand(p, place);
+    while at_argument(p, place) {
+        operand(p, place);
         p.finish(marker, ApplyType);
     }
 }
@@ -68,10 +75,10 @@ enum Start {
     Other,
 }
 
-fn at_argument(p: &mut Parser, in_term: bool) -> bool {
+fn at_argument(p: &mut Parser, place: Place) -> bool {
     match start_of_argument(p) {
         Start::Type => true,
-        Start::Either if in_term => {
+        Start::Either if place == Place::AfterAs => {
             p.is_ambiguous = true;
             p.dialect == Dialect::Greedy
         }
@@ -145,19 +152,19 @@ fn binder_sign(p: &Parser, ahead: usize) -> Option<SyntaxKind> {
     (variables > 0 && ends_variables).then_some(sign)
 }
 
-fn operand(p: &mut Parser, in_term: bool) {
+fn operand(p: &mut Parser, place: Place) {
     let marker = p.start();
     match (p.peek(), p.nth_text(0)) {
         _ if let Some(sign) = binder_sign(p, 0) => {
             let count = binders(p, sign);
-            body(p, marker, count, in_term);
+            body(p, marker, count, place);
         }
-        (UpperName, "Ref" | "Source" | "Sink") => cell(p, marker, in_term),
+        (UpperName, "Ref" | "Source" | "Sink") => cell(p, marker, place),
         // `ref Nat` is one slip, not an unknown type and then a stray name.
         (LowerName, "ref" | "source" | "sink")
             if matches!(p.nth(1), UpperName | LParen | LBrace) =>
         {
-            cell(p, marker, in_term)
+            cell(p, marker, place)
         }
         (UpperName | LowerName | QuotedName, _) => p.leaf(NamedType),
         (LParen, _) => {
@@ -181,9 +188,9 @@ fn operand(p: &mut Parser, in_term: bool) {
     }
 }
 
-fn cell(p: &mut Parser, marker: Marker, in_term: bool) {
+fn cell(p: &mut Parser, marker: Marker, place: Place) {
     p.bump();
-    p.nested(1, |p| application(p, in_term));
+    p.nested(1, |p| application(p, place));
     p.finish(marker, CellType);
 }
 
@@ -200,7 +207,7 @@ fn braced(p: &mut Parser, marker: Marker) {
             return p.finish(marker, BinderType);
         }
         // `{∃X. T, …}` is a tuple.
-        body(p, first_field, count, false);
+        body(p, first_field, count, Place::Enclosed);
         p.finish(first_field, Field);
     }
     if !starts_with_exists || p.eat(Comma) {
@@ -241,9 +248,9 @@ fn binders(p: &mut Parser, sign: SyntaxKind) -> u32 {
     }
 }
 
-fn body(p: &mut Parser, marker: Marker, binders: u32, in_term: bool) {
+fn body(p: &mut Parser, marker: Marker, binders: u32, place: Place) {
     p.expect(Dot, "`.`");
-    p.nested(binders, |p| binary(p, 0, in_term));
+    p.nested(binders, |p| binary(p, 0, place));
     p.finish(marker, BinderType);
 }
 

@@ -88,10 +88,8 @@ impl<'a> Elaboration<'a> {
         let Item::Unpack(unpacking) = self.body.item else {
             return Some(self.term(self.body.item.term()?));
         };
-        let (package, ty) = (
-            self.term(unpacking.package),
-            self.facts.idents.get(unpacking.name),
-        );
+        let package = self.term(unpacking.package);
+        let ty = self.facts.idents.get(unpacking.name);
         let name = typed(ExprKind::Local(local(unpacking.name)), ty, None);
         Some(typed(self.unpack(unpacking, package, name), ty, None))
     }
@@ -222,10 +220,8 @@ impl<'a> Elaboration<'a> {
                 ty: self.ty(ty),
             },
             Term::Unpack(unpacking, term) => {
-                let (package, term) = (
-                    self.term(unpacking.package),
-                    self.under(unpacking.name, term),
-                );
+                let package = self.term(unpacking.package);
+                let term = self.under(unpacking.name, term);
                 self.unpack(unpacking, package, term)
             }
             Term::OversizedNumber => ExprKind::Elided,

@@ -149,10 +149,8 @@ impl Database {
             .copied()
             .unwrap_or_else(|| {
                 let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
-                let (unreadable, lines) = (
-                    read.as_ref().err().cloned(),
-                    LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default()),
-                );
+                let unreadable = read.as_ref().err().cloned();
+                let lines = LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default());
                 self.index_mut().add(Source {
                     holder: Holder::Disk(stamp),
                     unreadable,
@@ -169,10 +167,8 @@ impl Database {
             return false;
         };
         let (stamp, read) = (Stamp::of(&path), lamlens_disk::read(&path));
-        let (unreadable, text) = (
-            read.as_ref().err().cloned(),
-            read.map(|decoded| decoded.text).unwrap_or_default(),
-        );
+        let unreadable = read.as_ref().err().cloned();
+        let text = read.map(|decoded| decoded.text).unwrap_or_default();
         let has_changed =
             unreadable != self.source(file).unreadable || text != self.source(file).text();
         if has_changed || self.source(file).holder != Holder::Disk(stamp) {

@@ -19,10 +19,8 @@ use crate::source::{File, Import, Outcome, Payload};
 impl Database {
     /// Reads and splits a file and all that it imports. Each comes after its imports, cycles aside.
     pub(crate) fn link(&mut self, root: File) -> Vec<File> {
-        let (mut graph, mut pending) = (
-            DiGraphMap::<File, (), rustc_hash::FxBuildHasher>::default(),
-            vec![root],
-        );
+        let mut graph = DiGraphMap::<File, (), rustc_hash::FxBuildHasher>::default();
+        let mut pending = vec![root];
         graph.add_node(root);
         while let Some(file) = pending.pop() {
             self.link_imports(file);
@@ -54,12 +52,8 @@ impl Database {
         }
         self.split(file);
         let (mut imports, mut links) = (Vec::new(), FxHashMap::default());
-        for (index, item) in self
-            .definitions(IMPORT, file, 0..usize::MAX)
-            .to_vec()
-            .into_iter()
-            .enumerate()
-        {
+        let items = self.definitions(IMPORT, file, 0..usize::MAX).to_vec();
+        for (index, item) in items.into_iter().enumerate() {
             let mut target = Err("it has no path".to_owned());
             if let Some(path) = self.import_path(item).cloned() {
                 target = self.follow_import(file, &path);
@@ -132,11 +126,9 @@ impl Database {
                 ..Outcome::default()
             });
         let index = self.index_mut();
-        if std::mem::replace(
-            &mut index.source_mut(file).imports[number].outcome,
-            outcome.clone(),
-        ) != outcome
-        {
+        let known = &mut index.source_mut(file).imports[number].outcome;
+        if *known != outcome {
+            *known = outcome;
             index.mark_users(IMPORT, file, position + 1);
             index.new_version(file);
         }
@@ -286,11 +278,9 @@ impl Database {
 
     /// A file and all whose definitions it gets, each after its own imports.
     pub fn with_imported(&self, root: File) -> Vec<File> {
-        let (mut pending, mut entered, mut files) = (
-            vec![(root, self.source(root).imports.iter())],
-            FxHashSet::default(),
-            Vec::new(),
-        );
+        let mut pending = vec![(root, self.source(root).imports.iter())];
+        let mut entered = FxHashSet::default();
+        let mut files = Vec::new();
         while let Some((file, imports)) = pending.last_mut() {
             match imports.find_map(|import| {
                 import

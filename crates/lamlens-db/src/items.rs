@@ -44,10 +44,8 @@ impl Database {
                 }
             };
         let source = self.index_mut().source_mut(file);
-        let (old_length, new_length) = (
-            TextSize::new(source.split_length as u32),
-            TextSize::of(source.text()),
-        );
+        let old_length = TextSize::new(source.split_length as u32);
+        let new_length = TextSize::of(source.text());
         for range in &mut source.ranges[old.end..] {
             *range = *range + new_length - old_length;
         }
@@ -76,16 +74,11 @@ impl Database {
             .rposition(|state| state.is_restart_point)
             .unwrap_or(0);
         let mut spans = Vec::new();
-        for span in split_from(
-            text,
-            if first == 0 {
-                TextSize::new(0)
-            } else {
-                ranges[first].start()
-            },
-        )
-        .take(MAX_ITEMS + 1)
-        {
+        let start = match first {
+            0 => TextSize::new(0),
+            _ => ranges[first].start(),
+        };
+        for span in split_from(text, start).take(MAX_ITEMS + 1) {
             let from_end = text.len() - usize::from(span.range.start());
             if span.is_restart_point
                 && from_end <= after
@@ -163,10 +156,8 @@ impl Database {
         let mut spare = std::mem::take(&mut self.index_mut().spare_items);
         let (source, mut paired) = (self.source(file), vec![None; spans.len()]);
         let mut unpaired = source.items[old].to_vec();
-        let (old_text, new_text) = (
-            |item| Some(self.text(item)),
-            |index: usize| Some(&source.text()[spans[index].range]),
-        );
+        let old_text = |item| Some(self.text(item));
+        let new_text = |index: usize| Some(&source.text()[spans[index].range]);
         pair(&mut unpaired, &mut paired, old_text, new_text);
         pair(
             &mut unpaired,

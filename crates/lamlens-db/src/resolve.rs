@@ -1,7 +1,7 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
 use lamlens_hir::lower::{SourceMap, lower};
-use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Settings};
+use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Name, Settings};
 use lamlens_syntax::{Dialect, parse_item_as};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
@@ -24,28 +24,22 @@ impl Database {
     ) -> Scope {
         let (file, position) = (place.file, place.position);
         let signed = |item: ItemId| (item, self.summary(item).signature.clone());
-        let bindings = body
-            .mentions
-            .iter()
-            .filter(|name| *name != EXCEPTION)
-            .filter_map(|name| {
-                overrides
-                    .iter()
-                    .rfind(|binding| binding.name == *name)
-                    .cloned()
-                    .or_else(|| {
-                        let (item, signature) = signed(self.visible(name, file, position).next()?);
-                        Some(Binding {
-                            name: name.clone(),
-                            item,
-                            signature,
-                        })
-                    })
-            });
+        let binding = |name: &Name| {
+            if let Some(binding) = overrides.iter().rfind(|binding| binding.name == *name) {
+                return Some(binding.clone());
+            }
+            let (item, signature) = signed(self.visible(name, file, position).next()?);
+            Some(Binding {
+                name: name.clone(),
+                item,
+                signature,
+            })
+        };
+        let names = body.mentions.iter().filter(|name| *name != EXCEPTION);
         let imports = self.imports_above(file, position);
         let mut scope = Scope {
             item: place.item,
-            bindings: bindings.collect(),
+            bindings: names.filter_map(binding).collect(),
             settings: self.source(file).settings,
             exception: None,
             exception_conflict: None,
@@ -133,25 +127,18 @@ impl Database {
 
     /// The settings at the top of a file. A second `#strategy` is an error, and changes nothing.
     pub(crate) fn read_settings(&self, file: File) -> Settings {
-        let leading = self.source(file).items[..self.leading_settings(file)]
-            .iter()
-            .map(|&item| self.body(item));
-        leading.enumerate().fold(
-            self.index.imposed,
-            |settings, (position, body)| match &body.item {
-                Item::Setting(directive, arguments)
-                    if self.setting_conflict(file, position, directive).is_none() =>
-                {
-                    settings.with_directive(
-                        directive,
-                        arguments
-                            .iter()
-                            .map(|&argument| body.name(argument).as_str()),
-                    )
-                }
-                _ => settings,
-            },
-        )
+        let mut settings = self.index.imposed;
+        let leading = &self.source(file).items[..self.leading_settings(file)];
+        for (position, &item) in leading.iter().enumerate() {
+            let body = self.body(item);
+            if let Item::Setting(directive, arguments) = &body.item
+                && self.setting_conflict(file, position, directive).is_none()
+            {
+                let words = arguments.iter().map(|&word| body.name(word).as_str());
+                settings = settings.with_directive(directive, words);
+            }
+        }
+        settings
     }
 
     /// What the items above a position have left of the file's reserve of work, as far as one item
@@ -213,12 +200,8 @@ impl Database {
         overrides: &[Binding],
     ) -> Trial {
         self.stop_if_cancelled();
-        let scope = self.scope(
-            place,
-            &body,
-            overrides,
-            self.work_reserve(place.file, place.position),
-        );
+        let reserve = self.work_reserve(place.file, place.position);
+        let scope = self.scope(place, &body, overrides, reserve);
         let (summary, facts) = check::inspect(
             &body,
             &InScope {

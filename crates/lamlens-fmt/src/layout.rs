@@ -70,6 +70,17 @@ fn spaced(previous: &Part, next: &Part) -> Gap {
     }
 }
 
+/// No gap before `sign`, and `gap` before any other part.
+fn tight_before(sign: SyntaxKind, gap: Gap) -> impl Fn(&Part, &Part) -> Gap {
+    move |_, next| {
+        if next.kind() == sign {
+            Gap::Nothing
+        } else {
+            gap
+        }
+    }
+}
+
 /// A run of `→`, or of an operator that associates to the right, is broken after each sign.
 fn ends_its_line(sign: SyntaxKind) -> bool {
     sign == Arrow || Infix::of(sign).is_some_and(|it| it.associativity == Associativity::Right)
@@ -155,13 +166,8 @@ impl<'a> Layout<'a> {
         let rest = parts
             .windows(2)
             .map(|pair| self.after(gap(&pair[0], &pair[1]), &pair[1]));
-        self.arena.concat(
-            parts
-                .first()
-                .map(|first| self.element(first))
-                .into_iter()
-                .chain(rest),
-        )
+        let first = parts.first().map(|first| self.element(first));
+        self.arena.concat(first.into_iter().chain(rest))
     }
 
     /// A heading, and a last part that moves to the next line if it must.
@@ -192,14 +198,8 @@ impl<'a> Layout<'a> {
             ),
             Sequence => self.hang(
                 0,
-                self.joined(&parts, |_, next| {
-                    if next.kind() == Semicolon {
-                        Gap::Nothing
-                    } else {
-                        Gap::Kept
-                    }
-                })
-                .group(),
+                self.joined(&parts, tight_before(Semicolon, Gap::Kept))
+                    .group(),
             ),
             Paren | ParenType | Tuple | Record | RecordType | VariantType => self.bracketed(&parts),
             Restrict | Ascribe | CellType => self.joined(&parts, |_, _| Gap::Space),
@@ -220,13 +220,7 @@ impl<'a> Layout<'a> {
             FreeVariable => self.joined(body, |_, _| Gap::Nothing),
             _ => self.hang(
                 if kind == TermItem { 0 } else { INDENT },
-                self.joined(body, |_, next| {
-                    if next.kind() == Comma {
-                        Gap::Nothing
-                    } else {
-                        Gap::Space
-                    }
-                }),
+                self.joined(body, tight_before(Comma, Gap::Space)),
             ),
         };
         body + self.arena.concat(
@@ -308,12 +302,8 @@ impl<'a> Layout<'a> {
     }
 
     fn case(self, parts: &[Part]) -> Doc<'a> {
-        let (heading, arms) = parts.split_at(
-            parts
-                .iter()
-                .position(|part| part.kind() == OfKw)
-                .map_or(0, |of| of + 1),
-        );
+        let of = parts.iter().position(|part| part.kind() == OfKw);
+        let (heading, arms) = parts.split_at(of.map_or(0, |of| of + 1));
         let arms = arms
             .iter()
             .enumerate()
@@ -398,9 +388,7 @@ impl<'a> Layout<'a> {
                     _ => self.element(part),
                 }
         });
-        self.hang(
-            1,
-            (self.element(&parts[0]) + self.arena.concat(inside)).group(),
-        )
+        let whole = self.element(&parts[0]) + self.arena.concat(inside);
+        self.hang(1, whole.group())
     }
 }

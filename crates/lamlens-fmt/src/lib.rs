@@ -45,11 +45,9 @@ pub fn line_ending(text: &str) -> &'static str {
 
 /// Every gap and item in turn with its new text, and the broken items.
 fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<TextRange>) {
-    let (ending, mut pieces, mut broken) = (
-        line_ending(text),
-        Vec::<(TextRange, String)>::new(),
-        Vec::new(),
-    );
+    let ending = line_ending(text);
+    let mut pieces = Vec::<(TextRange, String)>::new();
+    let mut broken = Vec::new();
     for span in split(text).map(Some).chain([None]) {
         interrupt();
         let new = span.map(|span| item(&text[span.range], span.lacks_semicolon, COLUMNS));

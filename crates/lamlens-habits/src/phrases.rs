@@ -100,21 +100,15 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "any" => |words, at| words.stretches(at, |_| true),
         "clause" => |words, at| words.stretches(at, |word| !matches!(word.kind, ThenKw | InKw)),
         "type" => |words, at| words.stretches(at, is_in_type),
-        "applied" => |words, at| {
-            let is_atom = |word: &Word<'_>| matches!(word.role, Role::Atom | Role::Opener(_));
-            words.stretches(at, is_atom)
-        },
+        "applied" => |words, at| words.stretches(at, starts_atom),
         "call" => |words, at| words.calls(at),
         "product" => |words, at| words.left_operands(at, Level::Product),
         "handled" => |words, at| words.left_operands(at, Level::Or),
         "quoted" => |words, at| Vec::from_iter(words.quoted(at)),
         // The parts of a function's head.
         "param" => |words, at| {
-            words
-                .parameters(at)
-                .into_iter()
-                .take(usize::from(!words.follows_atom(at)))
-                .collect()
+            let first = words.parameters(at).first().copied();
+            Vec::from_iter(first.filter(|_| !words.follows_atom(at)))
         },
         "params" => |words, at| words.parameters(at),
         "result" => |words, at| words.result(at),
@@ -142,10 +136,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "unclosed" => |words, at| place(at, words.branches(at).is_none()),
         "newline" => |words, at| place(at, words.is_after_line(at)),
         "break" => |words, at| {
-            place(
-                at,
-                words.is_after_line(at) && words.all[at].bracket.is_none(),
-            )
+            let is_break = words.is_after_line(at) && words.all[at].bracket.is_none();
+            place(at, is_break)
         },
         "upper" => |words, at| place(at, words.starts_type(at) && words.sign(at) != "["),
         "compared" => |words, at| place(at, words.is_comparison(at)),
@@ -154,14 +146,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "keyword" => |words, at| place(at, matches!(words.sign(at), "if" | "let" | "case" | "try")),
         "labelled" => |words, at| place(at, matches!(words.sign(at), "=" | ":")),
         "bar" => |words, at| place(at, words.sign(at) == "|"),
-        "field" => |words, at| {
-            place(
-                at,
-                words
-                    .get(at)
-                    .is_some_and(|word| matches!(word.bracket, Some(LBrace | LAngle))),
-            )
-        },
+        "field" => |words, at| place(at, words.is_in_field(at)),
         "typed" => |words, at| place(at, words.is_type_wanted(at)),
         _ => return None,
     })
@@ -173,6 +158,10 @@ fn one<'t>(words: &Words<'t>, at: usize, fits: impl Fn(&Word<'t>) -> bool) -> Ve
 
 fn place(at: usize, fits: bool) -> Vec<usize> {
     Vec::from_iter(fits.then_some(at))
+}
+
+fn starts_atom(word: &Word<'_>) -> bool {
+    matches!(word.role, Role::Atom | Role::Opener(_))
 }
 
 fn is_in_type(word: &Word<'_>) -> bool {
@@ -202,16 +191,18 @@ impl Words<'_> {
         self.follows_atom(at) && self.get(at).is_some_and(|word| word.starts_line)
     }
 
+    fn is_in_field(&self, at: usize) -> bool {
+        let bracket = self.get(at).and_then(|word| word.bracket);
+        matches!(bracket, Some(LBrace | LAngle))
+    }
+
     /// Whether an `=` here belongs to no field, and to no definition's head.
     fn is_comparison(&self, at: usize) -> bool {
-        let is_in_field = self
-            .get(at)
-            .is_some_and(|word| matches!(word.bracket, Some(LBrace | LAngle)));
         let is_in_head = |word: &Word<'_>| {
             word.bracket.is_some() || matches!(word.kind, LowerName | UpperName | LBrace)
         };
         self.follows_atom(at)
-            && !is_in_field
+            && !self.is_in_field(at)
             && !self.all[..at]
                 .iter()
                 .all(|word| is_in_head(word) && word.bracket != Some(LParen))
@@ -247,7 +238,7 @@ impl Words<'_> {
 
     pub(crate) fn is_label(&self, at: usize) -> bool {
         at > 0 && self.is_projection(at - 1)
-            || matches!(self.all[at].bracket, Some(LBrace | LAngle))
+            || self.is_in_field(at)
                 && matches!(self.sign(at - 1), "{" | "<" | "," | ";")
                 && matches!(self.sign(at + 1), ":" | "=")
     }
@@ -298,7 +289,7 @@ impl Words<'_> {
         while matches!(self.sign(at), "!" | "¬") {
             at += 1;
         }
-        if !matches!(self.get(at)?.role, Role::Atom | Role::Opener(_)) {
+        if !starts_atom(self.get(at)?) {
             return None;
         }
         at = self.skip(at);
@@ -582,10 +573,8 @@ impl Words<'_> {
 
     /// A pattern, of any language.
     fn arm(&self, at: usize) -> Vec<usize> {
-        self.stretches(at, |word| matches!(word.role, Role::Atom | Role::Opener(_)))
-            .into_iter()
-            .take(2)
-            .collect()
+        let ends = self.stretches(at, starts_atom);
+        ends.into_iter().take(2).collect()
     }
 
     /// Nothing, `: T` or `-> T`.

@@ -19,10 +19,8 @@ impl Primes {
         definition: Option<ItemId>,
         definitions: &dyn Definitions,
     ) -> Name {
-        let (times_hidden, key) = (
-            definitions.times_hidden(name, definition),
-            (Name::new(name), definition),
-        );
+        let times_hidden = definitions.times_hidden(name, definition);
+        let key = (Name::new(name), definition);
         if times_hidden == 0 {
             return key.0;
         }

@@ -199,10 +199,8 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
                 .iter()
                 .filter_map(|used| Some(&steps[numbers[used.0 as usize].checked_sub(1)? as usize]))
         };
-        let (culprit, uses_store) = (
-            used().filter_map(|step| step.culprit).min(),
-            summary.uses_store || used().any(|step| step.uses_store),
-        );
+        let culprit = used().filter_map(|step| step.culprit).min();
+        let uses_store = summary.uses_store || used().any(|step| step.uses_store);
         let task = match culprit.map(|step| steps[step as usize].id) {
             _ if summary.signature.has_error => Task::Fail,
             Some(culprit) => Task::Skip(

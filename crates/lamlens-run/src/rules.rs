@@ -43,10 +43,8 @@ impl RuleLists {
 
     /// Runs as far as that item, unless that has been done.
     pub fn of(&self, position: usize, options: RunOptions, cancelled: &AtomicBool) -> Listing {
-        let (plan, wanted) = (
-            &self.plan,
-            self.list(position).ok_or("there is no item here")?,
-        );
+        let plan = &self.plan;
+        let wanted = self.list(position).ok_or("there is no item here")?;
         plan.steps[plan.own[position]].has_reduction()?;
         while wanted.get().is_none() {
             let (engine, next) = &mut *self.progress.lock().unwrap_or_else(PoisonError::into_inner);

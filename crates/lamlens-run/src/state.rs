@@ -88,10 +88,8 @@ impl StatePrinter<'_> {
         rule: Option<Rule>,
         window: &Range<u64>,
     ) -> State {
-        let (index, picture) = (
-            reduction.steps_taken(),
-            self.values.making(|| reduction.picture()),
-        );
+        let index = reduction.steps_taken();
+        let picture = self.values.making(|| reduction.picture());
         let types = &mut self.values.types();
         // The result is what the reader came for.
         let extent = if rule.is_some() {
@@ -109,10 +107,8 @@ impl StatePrinter<'_> {
                 (None, &ExprKind::Elided.into())
             };
             let printed = ty.map(|ty| types.print(ty));
-            let (content, type_bytes) = (
-                self.line(content, ty, self.extent, types),
-                printed.as_ref().map_or(0, String::len),
-            );
+            let content = self.line(content, ty, self.extent, types);
+            let type_bytes = printed.as_ref().map_or(0, String::len);
             work.spend(WORK_OF_PRINTED_BYTE * type_bytes as u64);
             bytes += content.text.len() + type_bytes;
             StoreCell {
@@ -154,10 +150,8 @@ impl StatePrinter<'_> {
             let start = types.within(4 * ABRIDGED_LENGTH, |types| self.printed(term, types));
             start.text.chars().count() <= ABRIDGED_LENGTH
         });
-        let (line, dots) = (
-            self.printed(&abridged.term, types),
-            self.values.style.notation.symbol("…"),
-        );
+        let line = self.printed(&abridged.term, types);
+        let dots = self.values.style.notation.symbol("…");
         self.values
             .work
             .spend(WORK_OF_LAID_OUT_BYTE * line.text.len() as u64);

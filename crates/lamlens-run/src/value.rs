@@ -120,13 +120,10 @@ impl<'a> ValuePrinter<'a> {
 
     /// The names that the item's type has given out.
     pub(crate) fn types(&self) -> TypePrinter<'a> {
-        let mut types = TypePrinter::for_summary(self.style, &self.step.summary);
         let summary = &self.step.summary;
-        for (&own, numbered) in summary
-            .quantified
-            .iter()
-            .zip(summary.signature.scheme.quantified.iter())
-        {
+        let mut types = TypePrinter::for_summary(self.style, summary);
+        let numbered = summary.signature.scheme.quantified.iter();
+        for (&own, numbered) in summary.quantified.iter().zip(numbered) {
             types.alias(own, numbered);
         }
         types
@@ -262,12 +259,14 @@ impl<'a> ValuePrinter<'a> {
                 .iter()
                 .any(|problem| problem.kind.code() == Code::Limit);
         // Pasted, it has no ascription around it to widen its unknowns.
-        let needs_ascription = facts.events.iter().any(|event| match (event, body.item.term()) {
-    (Event::Widened(_, widening), Some(whole)) => {
-        matches!(body.terms[whole], Term::Ascribe { term, .. } if widening.by == Some(term))
-    }
-    _ => false,
-});
+        let pasted_term = match body.item.term().map(|whole| &body.terms[whole]) {
+            Some(&Term::Ascribe { term, .. }) => Some(term),
+            _ => None,
+        };
+        let needs_ascription = pasted_term.is_some()
+            && facts.events.iter().any(
+                |event| matches!(event, Event::Widened(_, widening) if widening.by == pasted_term),
+            );
         is_too_large
             || !summary.signature.has_error
                 && !needs_ascription

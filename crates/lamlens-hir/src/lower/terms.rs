@@ -110,31 +110,25 @@ impl Lowering {
                 parts => Term::Sequence(parts),
             },
             ast::Term::Tuple(node) => {
-                let fields = ast::all(node)
-                    .enumerate()
-                    .map(|(index, part): (_, ast::Term)| {
-                        (
-                            self.label(None, index, part.syntax().text_range()),
-                            self.term(Some(part)),
-                        )
-                    });
+                let mut fields = Vec::new();
+                for (index, part) in ast::all::<ast::Term>(node).enumerate() {
+                    let label = self.label(None, index, part.syntax().text_range());
+                    fields.push((label, self.term(Some(part))));
+                }
                 Term::Record {
-                    fields: fields.collect(),
+                    fields,
                     tail: None,
                     is_extension: false,
                 }
             }
             ast::Term::Record(node) => {
-                let fields = ast::all(node)
-                    .enumerate()
-                    .map(|(index, field): (_, ast::Field)| {
-                        (
-                            self.label(field.label(), index, field.syntax().text_range()),
-                            self.term(field.term()),
-                        )
-                    });
+                let mut fields = Vec::new();
+                for (index, field) in ast::all::<ast::Field>(node).enumerate() {
+                    let label = self.label(field.label(), index, field.syntax().text_range());
+                    fields.push((label, self.term(field.term())));
+                }
                 Term::Record {
-                    fields: fields.collect(),
+                    fields,
                     tail: node.bar().map(|_| self.term(node.tail())),
                     is_extension: false,
                 }
@@ -265,15 +259,11 @@ impl Lowering {
             let (outer, first_part) = (self.binder(node.name(), None, None), self.body.terms.len());
             let inner = self.binder(node.name(), node.colon(), node.annotation());
             let body = self.term(node.bound());
-            (
-                outer,
-                self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part),
-            )
+            let recursion = self.add_term(Term::Mu(inner, body), self.map.terms[body], first_part);
+            (outer, recursion)
         } else {
-            (
-                self.binder(node.name(), node.colon(), node.annotation()),
-                self.term(node.bound()),
-            )
+            let binder = self.binder(node.name(), node.colon(), node.annotation());
+            (binder, self.term(node.bound()))
         };
         self.open_bindings.pop();
         let handler = node.with().map(|_| self.term(node.handler()));

@@ -163,10 +163,8 @@ impl Lowering {
     ) -> Vec<(IdentId, TypeId)> {
         (fields.enumerate())
             .map(|(index, field)| {
-                (
-                    self.label(field.label(), index, field.syntax().text_range()),
-                    self.ty(field.ty()),
-                )
+                let label = self.label(field.label(), index, field.syntax().text_range());
+                (label, self.ty(field.ty()))
             })
             .collect()
     }

@@ -22,6 +22,7 @@ mod unsound;
 mod value;
 
 pub use evaluator::Evaluator;
+pub use lamlens_types::work::SMALL_FILE;
 pub use plan::{Goal, Plan, Reasoning, plan, plan_examining};
 pub use reserve::printed_size;
 pub use result::{ItemResult, RunOptions, Status};

@@ -15,7 +15,7 @@ use lamlens_expect::{Checks, Outcome, Strictness, Verdict, expectations, program
 use lamlens_ide::{
     Analysis, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
 };
-use lamlens_run::{Goal, RunOptions};
+use lamlens_run::{Goal, RunOptions, SMALL_FILE};
 use lamlens_syntax::tokenize;
 
 use super::Job;
@@ -32,7 +32,6 @@ const TIME_OF_PROGRAM: Duration = Duration::from_secs(5);
 const TIME_OF_FILE: Duration = Duration::from_secs(4);
 /// How much of the actual answers is reported, also for each [`SMALL_FILE`] bytes.
 const BYTES_OF_ANSWERS: usize = 6_000_000;
-const SMALL_FILE: usize = 2048;
 
 /// What has been found out about one program.
 #[derive(Default)]

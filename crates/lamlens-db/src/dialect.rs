@@ -22,7 +22,7 @@ impl Database {
         if !text.starts_with(char::is_uppercase) {
             return Dialect::Untyped;
         }
-        let (body, _) = lower(&parse_item(text, false));
+        let (body, _) = lower(&parse_item(text, Dialect::Typed));
         let is_term = |name: &str| {
             let definition = self.visible(name, place.file, place.position).next();
             definition.is_some_and(|item| self.summary(item).signature.defines == Defines::Term)

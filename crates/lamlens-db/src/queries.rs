@@ -7,7 +7,7 @@ use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Settings};
-use lamlens_syntax::{Dialect, Parse, parse_item_as};
+use lamlens_syntax::{Dialect, Parse, parse_span};
 use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
@@ -65,7 +65,7 @@ pub struct Item {
 
 impl Item {
     pub(crate) fn parse(self, db: &dyn Db) -> Parse {
-        parse_item_as(self.text(db), self.lacks_semicolon(db), self.dialect(db))
+        parse_span(self.text(db), self.lacks_semicolon(db), self.dialect(db))
     }
 }
 

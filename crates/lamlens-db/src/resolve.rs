@@ -2,7 +2,7 @@
 
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Name, Settings};
-use lamlens_syntax::{Dialect, parse_item_as};
+use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
 
@@ -170,7 +170,7 @@ impl Database {
         text: &str,
         overrides: &[Binding],
     ) -> Option<Trial> {
-        let parse = parse_item_as(text, false, self.first_dialect(place, text));
+        let parse = parse_item(text, self.first_dialect(place, text));
         if !parse.errors.is_empty() {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use lamlens_db::{Database, File, ItemPlace};
 use lamlens_hir::Item;
-use lamlens_syntax::parse_item;
+use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Answer;
 use lamlens_types::solver::are_same_up_to_renaming;
 use lamlens_types::ty::{Origin, Type};
@@ -28,7 +28,10 @@ pub(crate) fn has_type(
     };
     let mut operands = Vec::new();
     for part in parts {
-        if let Some(error) = parse_item(&format!("x : {part}"), false).errors.first() {
+        if let Some(error) = parse_item(&format!("x : {part}"), Dialect::Typed)
+            .errors
+            .first()
+        {
             return Err(error.message.clone());
         }
         operands.push(format!("({part})"));

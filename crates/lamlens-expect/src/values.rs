@@ -6,7 +6,7 @@ use std::mem::{Discriminant, discriminant};
 use lamlens_hir::lower::lower;
 use lamlens_hir::{Body, IdentId, Item, Kind, Literal, Term, TermId, TypeExpr, TypeId};
 use lamlens_ide::Notation;
-use lamlens_syntax::{Dialect, parse_item_as, tokenize, with_stack};
+use lamlens_syntax::{Dialect, parse_item, tokenize, with_stack};
 
 /// The error says why `wanted` is no term. The answer of a directive such as `#store` needn't be one.
 pub(crate) fn is_same_value(wanted: &str, actual: &str, dialect: Dialect) -> Result<bool, String> {
@@ -44,7 +44,7 @@ enum Piece {
 }
 
 fn shape(text: &str, dialect: Dialect) -> Result<Vec<Piece>, String> {
-    let parse = parse_item_as(&format!("({text});"), false, dialect);
+    let parse = parse_item(&format!("({text});"), dialect);
     if let Some(error) = parse.errors.first() {
         return Err(error.message.clone());
     }

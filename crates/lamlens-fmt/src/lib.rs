@@ -6,7 +6,7 @@
 mod gaps;
 mod layout;
 
-use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, parse_item_as, split, tokenize};
+use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, parse_span, split, tokenize};
 
 const COLUMNS: usize = 80;
 
@@ -96,7 +96,7 @@ fn item(text: &str, lacks_semicolon: bool, columns: usize) -> Option<String> {
     // The calculus may be given from outside the file, so either reading will do.
     let parse = [Dialect::Typed, Dialect::Untyped]
         .into_iter()
-        .map(|dialect| parse_item_as(text, lacks_semicolon, dialect))
+        .map(|dialect| parse_span(text, lacks_semicolon, dialect))
         .find(|parse| parse.errors.is_empty())?;
     let new = layout::item(&parse.syntax(), columns);
     // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first

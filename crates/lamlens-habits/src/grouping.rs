@@ -1,7 +1,7 @@
 //! Keeps each part of a rewriting one term or type, with parentheses if it takes them.
 
 use lamlens_syntax::ast::Node;
-use lamlens_syntax::{Dialect, Parse, TextRange, parse_item_as, tokenize};
+use lamlens_syntax::{Dialect, Parse, TextRange, parse_item, tokenize};
 use rustc_hash::FxHashSet;
 
 use crate::Rewritten;
@@ -13,7 +13,7 @@ const MAX_ADDED: usize = 8;
 /// The text in which each part is a node of the tree, and that tree.
 pub(crate) fn grouped(mut text: Rewritten, dialect: Dialect) -> Option<(Rewritten, Parse)> {
     for _ in 0..=MAX_ADDED {
-        let parse = parse_item_as(text.text(), false, dialect);
+        let parse = parse_item(text.text(), dialect);
         if !parse.errors.is_empty() {
             return None;
         }

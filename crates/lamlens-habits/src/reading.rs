@@ -2,7 +2,7 @@
 
 use lamlens_syntax::{
     BUILT_IN_TYPES, Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize,
-    parse_item_as, pasted, tokenize,
+    parse_item, pasted, tokenize,
 };
 use rustc_hash::FxHashSet;
 
@@ -170,7 +170,7 @@ fn is_blank(text: &str) -> bool {
 
 impl Reading {
     fn new(text: Rewritten, habits: Vec<(&'static Habit, TextRange)>, dialect: Dialect) -> Reading {
-        let mut parse = parse_item_as(text.text(), false, dialect);
+        let mut parse = parse_item(text.text(), dialect);
         if is_blank(text.text()) {
             parse.errors.clear();
         }

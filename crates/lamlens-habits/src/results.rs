@@ -1,7 +1,7 @@
 //! Checks that a `return` which a rewriting drops didn't leave its function early.
 
 use lamlens_syntax::SyntaxKind::*;
-use lamlens_syntax::{Dialect, parse_item_as};
+use lamlens_syntax::{Dialect, parse_item};
 
 use crate::Rewritten;
 
@@ -11,7 +11,7 @@ pub fn returns_early(text: &Rewritten, dialect: Dialect) -> bool {
     if text.meaning.returned.is_empty() {
         return false;
     }
-    let parse = parse_item_as(text.text(), false, dialect);
+    let parse = parse_item(text.text(), dialect);
     let mut returned = text.meaning.returned.clone();
     let mut pending = vec![(parse.node(), true)];
     while let Some((node, is_last)) = pending.pop() {

@@ -11,7 +11,7 @@ use lamlens_eval::Work;
 use lamlens_hir::lower::lower;
 use lamlens_hir::{EXCEPTION, ItemId, ItemKind, Name, Settings, Switches, Term};
 use lamlens_print::{Style, TypePrinter, print_with_types};
-use lamlens_syntax::{ErrorClass, parse_item};
+use lamlens_syntax::{Dialect, ErrorClass, parse_item};
 use lamlens_types::check::{Context, inspect};
 use lamlens_types::problem::Code;
 use lamlens_types::signature::Signature;
@@ -238,7 +238,7 @@ impl<'a> ValuePrinter<'a> {
             .map(|ty| self.types().print(ty))
             .filter(|ty| ty.len() <= self.style.width);
         let pasted = ty.map_or_else(|| format!("({text})"), |ty| format!("({text}) as ({ty})"));
-        let parse = parse_item(&pasted, false);
+        let parse = parse_item(&pasted, Dialect::Typed);
         let (body, _) = lower(&parse);
         let (summary, facts) = inspect(
             &body,

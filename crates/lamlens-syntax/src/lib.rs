@@ -128,12 +128,13 @@ impl Drop for Parse {
     }
 }
 
-/// Parses the text of one [`ItemSpan`]. Ranges count from the start of that text.
-pub fn parse_item(text: &str, lacks_semicolon: bool) -> Parse {
-    parse_item_as(text, lacks_semicolon, Dialect::Typed)
+/// Parses an item that stands alone, and so needs no `;`.
+pub fn parse_item(text: &str, dialect: Dialect) -> Parse {
+    parse_span(text, false, dialect)
 }
 
-pub fn parse_item_as(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
+/// Parses the text of one [`ItemSpan`]. Ranges count from the start of that text.
+pub fn parse_span(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
     grammar::item(text, lacks_semicolon, dialect)
 }
 
@@ -147,7 +148,7 @@ pub fn parse(text: &str) -> Parse {
     let (mut children, mut errors, mut depth, mut end) =
         (Vec::new(), Vec::new(), 0, TextSize::new(0));
     for span in split(text) {
-        let mut item = parse_item(&text[span.range], span.lacks_semicolon);
+        let mut item = parse_span(&text[span.range], span.lacks_semicolon, Dialect::Typed);
         children.extend(trivia(TextRange::new(end, span.range.start())));
         if let Some(child) = item.green.take().map(NodeOrToken::Node) {
             children.push(child);

@@ -139,7 +139,7 @@ fn mend_syntax(view: ItemView<'_>, error: &SyntaxError, range: TextRange) -> Opt
     }
     if view.db.lacks_semicolon(view.item())
         && error.class == ErrorClass::Local
-        && lamlens_syntax::parse_item_as(view.text(), false, view.body().dialect)
+        && lamlens_syntax::parse_item(view.text(), view.body().dialect)
             .errors
             .is_empty()
     {

@@ -1,11 +1,14 @@
 //! Code actions: edits that are offered at a place, and the reasoning that can be asked for there.
 
 mod annotations;
+#[path = "../common/advice/problems/warnings.rs"]
 mod bindings;
 mod fixes;
+#[path = "../common/advice/problems/cases.rs"]
 mod missing;
 mod notation;
 
+#[path = "../common/advice/problems/type_names.rs"]
 mod types;
 
 pub(crate) use notation::conversions;

@@ -8,6 +8,7 @@ pub(crate) mod comments;
 pub(crate) mod documentation;
 pub(crate) mod edit;
 pub(crate) mod occurrences;
+#[path = "advice/report.rs"]
 pub(crate) mod reports;
 pub(crate) mod spelling;
 pub(crate) mod subtyping;

@@ -1,21 +1,35 @@
 //! Finds the cause of a mistake, and what to write instead. Each guess is checked as if it had been
 //! made, and only one that works is given. Diagnostics and quick fixes both come from here.
 
+#[path = "habits/assumptions.rs"]
 mod assumptions;
+#[path = "causes/cells.rs"]
 mod cells;
+#[path = "habits/doubts.rs"]
 mod doubts;
+#[path = "habits/draft.rs"]
 mod draft;
+#[path = "causes/hiding.rs"]
 mod hiding;
+#[path = "causes/joins.rs"]
 mod joins;
+#[path = "habits/library.rs"]
 mod library;
+#[path = "habits/mending.rs"]
 mod mending;
+#[path = "causes/definitions.rs"]
 mod neighbours;
 pub(crate) mod problems;
+#[path = "habits/readings.rs"]
 mod readings;
 mod semicolons;
+#[path = "causes/semicolons.rs"]
 pub(crate) mod sequences;
+#[path = "causes/spellings.rs"]
 mod spellings;
+#[path = "habits/symptoms.rs"]
 mod symptoms;
+#[path = "habits/wording.rs"]
 mod wording;
 
 use std::cell::Cell;

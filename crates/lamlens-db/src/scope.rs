@@ -13,6 +13,16 @@ pub struct Binding {
     pub signature: Signature,
 }
 
+impl Binding {
+    pub fn new(name: &str, item: ItemId, signature: Signature) -> Binding {
+        Binding {
+            name: name.into(),
+            item,
+            signature,
+        }
+    }
+}
+
 #[derive(PartialEq)]
 pub struct Scope {
     pub(crate) item: ItemId,

@@ -1,91 +1,22 @@
 //! Collects the errors and warnings of a file, each with its message and its range.
 
-use std::cell::Cell;
-
-use crate::common::advice::problems::{Place, Report, word};
 use lamlens_db::{Database, File, MAX_ITEMS, Oversize};
 use lamlens_disk::MAX_FILE_SIZE;
 use lamlens_hir::{Item, Site};
 use lamlens_print::Notation;
-use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
-use lamlens_types::problem::{Code, ImportFault, ProblemKind};
+use lamlens_syntax::TextRange;
+use lamlens_types::problem::Code;
 use rustc_hash::FxHashSet;
 
-use crate::common::advice::{Advice, Adviser, TRIAL_BYTES};
-use crate::common::certainty;
+use crate::common::advice::{Advice, Adviser, Budget, TYPE_WIDTH, advise};
+use crate::common::certainty::{believed_errors, believed_problems};
+use crate::common::diagnostic::Diagnostic;
 use crate::common::edit::Edit;
-use crate::common::reports::{NEAR_MISS_COMPARISONS, Neighbourhood, TYPE_WIDTH, syntax_code};
 use crate::common::view::{ItemView, Location};
 
 const MAX_DIAGNOSTICS: usize = 20_000;
 /// How many of an imported file's errors are linked to from its import.
 const MAX_RELATED: usize = 5;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub code: Code,
-    pub range: TextRange,
-    /// One line.
-    pub headline: String,
-    pub notes: Vec<String>,
-    pub related: Vec<Related>,
-    /// It only passes on a diagnostic of an imported file.
-    pub is_inherited: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Related {
-    pub location: Location,
-    pub label: String,
-}
-
-impl Diagnostic {
-    pub fn new(code: Code, range: TextRange, headline: String) -> Diagnostic {
-        Diagnostic {
-            code,
-            range,
-            headline,
-            notes: Vec::new(),
-            related: Vec::new(),
-            is_inherited: false,
-        }
-    }
-
-    fn add_recurrence(&mut self, view: ItemView<'_>, range: TextRange) {
-        let location = Location {
-            file: view.file,
-            range,
-        };
-        self.related.push(Related {
-            location,
-            label: "the same mistake shows here too".to_owned(),
-        });
-    }
-
-    fn take(&mut self, advice: Advice) {
-        if let Some((code, range, headline)) = advice.restatement {
-            *self = Diagnostic::new(code, range, headline);
-        }
-        if advice.replaces_notes {
-            self.notes.clear();
-        }
-        self.notes.extend(advice.notes);
-        for (location, label) in advice.related {
-            self.related.retain(|related| related.location != location);
-            self.related.push(Related { location, label });
-        }
-    }
-
-    /// The headline and the notes, as one text.
-    pub fn message(&self) -> String {
-        [&self.headline]
-            .into_iter()
-            .chain(&self.notes)
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join("\n")
-    }
-}
 
 pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
     of_items(db, file, db.source(file).items_with_problems(), notation)
@@ -113,43 +44,25 @@ fn of_items(
     positions: impl Iterator<Item = usize>,
     notation: Notation,
 ) -> Vec<Diagnostic> {
-    let (comparisons_left, bytes_left) = (Cell::new(NEAR_MISS_COMPARISONS), Cell::new(TRIAL_BYTES));
-    let mut found = Found::default();
+    let (budget, mut found) = (Budget::full(), Found::default());
     for position in positions {
-        let (view, first) = (ItemView { db, file, position }, found.all.len());
-        if first >= MAX_DIAGNOSTICS {
-            // Warnings must not add up to an error.
-            let Some(range) = view
-                .summary()
-                .signature
-                .has_error
-                .then(|| view.site_range(Site::Start))
-                .flatten()
-            else {
-                continue;
-            };
+        let view = ItemView { db, file, position };
+        if found.all.len() < MAX_DIAGNOSTICS {
+            found.add_item(Adviser::new(view, notation, &budget));
+        } else if view.summary().signature.has_error
+            && let Some(range) = view.site_range(Site::Start)
+        {
+            // Only an error is replaced by this one: warnings must not add up to an error.
             let headline = format!(
-                "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this \
-                 error on, none is shown"
+                "this file passes the limit of {MAX_DIAGNOSTICS} diagnostics; from this error on, \
+                 none is shown"
             );
-            found
-                .all
-                .push(Diagnostic::new(Code::Limit, range, headline));
+            (found.all).push(Diagnostic::new(Code::Limit, range, headline));
             break;
         }
-        let adviser = Adviser {
-            view,
-            notation,
-            bytes_left: &bytes_left,
-        };
-        found.start_item();
-        found.add_syntax_errors(adviser);
-        found.add_problems(adviser, &comparisons_left);
-        found.all[first..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
-    if let Some(diagnostic) = db.source(file).oversize().map(oversize_diagnostic) {
-        found.all.push(diagnostic);
-    }
+    let oversize = db.source(file).oversize();
+    found.all.extend(oversize.map(oversize_diagnostic));
     found.all
 }
 
@@ -160,82 +73,53 @@ struct Found {
     /// Where those of the current item start.
     first_of_item: usize,
     /// The problems whose cause has been reported.
-    settled: FxHashSet<(Code, TextRange)>,
-    /// The fixes that advice has given. Problems with the same fix have the same cause.
-    fixes: Vec<(Vec<Edit>, Location)>,
+    explained: FxHashSet<(Code, TextRange)>,
+    /// The fix of each cause, and where it was reported. Problems with one fix have one cause.
+    fixes: Vec<(Vec<Edit>, TextRange)>,
 }
 
 impl Found {
-    fn start_item(&mut self) {
+    fn add_item(&mut self, adviser: Adviser<'_>) {
+        let (view, file) = (adviser.view, adviser.view.file);
+        let mut types = view.summary_printer(adviser.notation, TYPE_WIDTH);
         self.first_of_item = self.all.len();
-    }
-
-    fn add_syntax_errors(&mut self, adviser: Adviser<'_>) {
-        let Adviser { view, notation, .. } = adviser;
-        for error in certainty::believed_errors(view) {
-            let diagnostic = syntax_diagnostic(error, view.range().start(), notation);
-            if !self.settled.contains(&(diagnostic.code, diagnostic.range)) {
-                self.add(
-                    view,
-                    diagnostic,
-                    adviser.on_syntax_error(error).unwrap_or_default(),
-                );
-            }
-        }
-    }
-
-    fn add_problems(&mut self, adviser: Adviser<'_>, comparisons_left: &Cell<usize>) {
-        let Adviser { view, notation, .. } = adviser;
-        let neighbourhood = Neighbourhood {
-            view,
-            comparisons_left,
-        };
-        let mut types = view.summary_printer(notation, TYPE_WIDTH);
-        for (problem, range) in certainty::believed_problems(view) {
-            if self.settled.contains(&(problem.kind.code(), range)) {
+        for mistake in believed_errors(view).chain(believed_problems(view)) {
+            let range = mistake.range;
+            if self.explained.contains(&(mistake.code(), range)) {
                 continue;
             }
-            let report = word(problem, view.body(), &mut types, &neighbourhood);
-            let advice = adviser.on_problem(problem, &report).unwrap_or_default();
-            let mut diagnostic = placed(view, range, report);
-            diagnostic.is_inherited =
-                matches!(problem.kind, ProblemKind::Import(ImportFault::Inherited));
-            let is_about_name = matches!(
-                problem.kind,
-                ProblemKind::UnboundName { .. } | ProblemKind::WrongShape { .. }
-            ) && view.body().name_at(problem.site).is_some();
-            let mut own = self.all[self.first_of_item..].iter_mut();
-            match own.find(|earlier| is_about_name && earlier.headline == diagnostic.headline) {
-                Some(earlier) => earlier.add_recurrence(view, range),
-                None => self.add(view, diagnostic, advice),
+            let advice = advise(adviser, mistake, &mut types);
+            match self.same_mistake(&advice) {
+                Some(earlier) => self.all[earlier]
+                    .relate(Location { file, range }, "the same mistake shows here too"),
+                None => self.add(advice, range),
             }
         }
+        self.all[self.first_of_item..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
 
-    fn add(&mut self, view: ItemView<'_>, mut diagnostic: Diagnostic, advice: Advice) {
-        if let Some((_, edits)) = advice.fixes.first() {
-            let first = self.fixes.iter().find(|(earlier, _)| earlier == edits);
-            if let Some(earlier) = first.and_then(|(_, place)| {
-                self.all
-                    .iter_mut()
-                    .find(|earlier| earlier.range == place.range)
-            }) {
-                return earlier.add_recurrence(view, diagnostic.range);
+    /// The index of a diagnostic of this item about the same name, or of one with the same fix.
+    fn same_mistake(&self, advice: &Advice<'_>) -> Option<usize> {
+        if let Some(headline) = &advice.headline_about_name {
+            let mut own = self.first_of_item..self.all.len();
+            if let Some(index) = own.find(|&index| self.all[index].headline == *headline) {
+                return Some(index);
             }
-            self.fixes.push((
-                edits.clone(),
-                Location {
-                    file: view.file,
-                    range: diagnostic.range,
-                },
-            ));
         }
-        let own = self.all.split_off(self.first_of_item).into_iter();
-        self.all
-            .extend(own.filter(|earlier| !advice.settled.contains(&(earlier.code, earlier.range))));
-        self.settled.extend(&advice.settled);
-        diagnostic.take(advice);
-        self.all.push(diagnostic);
+        let fix = advice.fixes_of_cause.first()?;
+        let (_, range) = self.fixes.iter().find(|(edits, _)| *edits == fix.edits)?;
+        self.all.iter().position(|earlier| earlier.range == *range)
+    }
+
+    fn add(&mut self, advice: Advice<'_>, range: TextRange) {
+        if let Some(fix) = advice.fixes_of_cause.first() {
+            self.fixes.push((fix.edits.clone(), range));
+        }
+        let mut own = self.all.split_off(self.first_of_item);
+        own.retain(|earlier| !advice.explains.contains(&(earlier.code, earlier.range)));
+        self.all.extend(own);
+        self.all.push(advice.diagnostic);
+        self.explained.extend(advice.explains);
     }
 }
 
@@ -263,9 +147,7 @@ pub(crate) fn of_closed_imports(db: &Database, file: File, notation: Notation) -
             {
                 continue;
             }
-            if let Some(diagnostic) = closed_import_diagnostic(db, imported, range, notation) {
-                all.push(diagnostic);
-            }
+            all.extend(closed_import_diagnostic(db, imported, range, notation));
         }
     }
     all
@@ -279,43 +161,20 @@ fn closed_import_diagnostic(
 ) -> Option<Diagnostic> {
     let mut errors = diagnostics(db, imported, notation);
     errors.retain(|diagnostic| !diagnostic.code.is_warning());
-    let (name, first) = (
-        db.source(imported).path()?.file_name()?.display(),
-        &errors.first()?.headline,
-    );
+    let name = db.source(imported).path()?.file_name()?.display();
+    let first = &errors.first()?.headline;
     let headline = match errors.len() {
         1 => format!("\"{name}\" has an error: {first}"),
         count => format!("\"{name}\" has {count} errors, of which the first is: {first}"),
     };
-    let related = errors.into_iter().take(MAX_RELATED).map(|error| Related {
-        location: Location {
-            file: imported,
-            range: error.range,
-        },
-        label: error.headline,
-    });
-    Some(Diagnostic {
-        notes: vec!["whatever uses a definition that has an error is skipped".to_owned()],
-        related: related.collect(),
-        is_inherited: true,
-        ..Diagnostic::new(Code::Import, range, headline)
-    })
-}
-
-fn syntax_diagnostic(error: &SyntaxError, item_start: TextSize, notation: Notation) -> Diagnostic {
-    let notes = error.help.iter().map(|help| notation.spell(help)).collect();
-    Diagnostic {
-        notes,
-        ..Diagnostic::new(
-            syntax_code(error),
-            error.range + item_start,
-            if error.class == ErrorClass::Habit {
-                notation.spell(&error.message)
-            } else {
-                error.message.clone()
-            },
-        )
+    let mut diagnostic = Diagnostic::new(Code::Import, range, headline);
+    diagnostic.is_inherited = true;
+    diagnostic.notes = vec!["whatever uses a definition that has an error is skipped".to_owned()];
+    for error in errors.into_iter().take(MAX_RELATED) {
+        let (file, range) = (imported, error.range);
+        diagnostic.relate(Location { file, range }, error.headline);
     }
+    Some(diagnostic)
 }
 
 fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
@@ -333,26 +192,4 @@ fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {
         ),
     };
     Diagnostic::new(Code::Limit, range, headline)
-}
-
-fn placed(view: ItemView<'_>, range: TextRange, report: Report) -> Diagnostic {
-    let locate = |place: Place| match place {
-        Place::Origin(origin) => view.origin_location(origin),
-        Place::StartOf(item) => view.other(item)?.location(Site::Start),
-        Place::EndOf(item) => view.other(item).map(|view| Location {
-            file: view.file,
-            range: TextRange::at(view.range().end() - TextSize::new(1), TextSize::new(1)),
-        }),
-    };
-    let related = report.related.into_iter().filter_map(|(place, label)| {
-        Some(Related {
-            location: locate(place)?,
-            label,
-        })
-    });
-    Diagnostic {
-        notes: report.notes,
-        related: related.collect(),
-        ..Diagnostic::new(report.code, range, report.message)
-    }
 }

@@ -15,7 +15,8 @@ use lamlens_types::ty::{Abstract, Scheme, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 
 use crate::common::documentation::{describe, documentation};
-use crate::common::subtyping::{explain_derivation, explain_failure, missing_rules_note};
+use crate::common::phrases::missing_rules_note;
+use crate::common::subtyping::{explain_derivation, explain_failure};
 use crate::common::view::ItemView;
 
 /// A type is elided past this many bytes.
@@ -345,7 +346,6 @@ impl Hovering<'_> {
         self.blocks.push(Block::Table(explain_derivation(
             &derivation,
             &mut self.types,
-            self.style.notation,
         )));
         Some(())
     }
@@ -520,16 +520,12 @@ impl Hovering<'_> {
                 self.blocks.push(Block::Table(explain_derivation(
                     &derivation,
                     &mut self.types,
-                    self.style.notation,
                 )));
             }
             Answer::Subtype(Err(failure)) => {
                 self.blocks.push(Block::Code("false".to_owned()));
-                self.blocks.push(Block::Table(explain_failure(
-                    failure,
-                    &mut self.types,
-                    self.style.notation,
-                )));
+                self.blocks
+                    .push(Block::Table(explain_failure(failure, &mut self.types)));
                 if let Some(block) =
                     missing_rules_note(failure.missing_rules, self.view.source().settings())
                         .map(Block::Remark)

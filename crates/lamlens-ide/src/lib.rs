@@ -23,12 +23,13 @@ mod tokens;
 use std::panic::AssertUnwindSafe;
 
 pub use actions::{Action, Effect};
+pub use common::diagnostic::{Diagnostic, Related};
 pub use common::edit::{Changes, Edit, applied};
 pub use common::occurrences::Reference;
 pub use common::view::Location;
 pub use completion::{Completion, CompletionKind, Completions, matches};
 pub use definition::Definition;
-pub use diagnostics::{Diagnostic, Related};
+
 pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};

@@ -5,10 +5,11 @@ use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange};
 
-use super::{Action, is_word_character, rewrite};
+use super::action::{Action, rewrite};
 use crate::common::annotator::Annotator;
 use crate::common::comments;
 use crate::common::edit::Edit;
+use crate::common::spelling::is_word_character;
 use crate::common::trial::{self, Change};
 use crate::common::view::{ItemView, selected_term};
 

@@ -8,8 +8,9 @@ use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, tokenize};
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
-use super::{Action, is_word_character, rewrite};
+use super::action::{Action, rewrite};
 use crate::common::edit::Edit;
+use crate::common::spelling::space_before_word;
 use crate::common::trial::{self, Change};
 use crate::common::view::ItemView;
 
@@ -23,17 +24,17 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
             .descendants_with_tokens()
             .filter_map(|element| element.into_token())
             .collect();
-        let converted = |notation: Notation, writes_fix: bool| {
+        let converted = |notation: Notation, mu: MuTerms| {
             Converter {
                 view,
                 notation,
                 signs,
-                writes_fix,
+                mu,
                 variables: variables(view.body(), notation),
             }
             .edits(&tokens)
         };
-        let with_fix = can_name_fix(view).then(|| converted(Notation::Ascii, true));
+        let with_fix = can_name_fix(view).then(|| converted(Notation::Ascii, MuTerms::AsFix));
         // Without S-Arrow, `fix` may not type what `μ` does.
         let keeps_type = |edits: &Vec<Edit>| {
             trial::change_of_type(view, &trial::edited(view, edits)) == Change::Nothing
@@ -41,9 +42,9 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
         ascii.extend(
             with_fix
                 .filter(keeps_type)
-                .unwrap_or_else(|| converted(Notation::Ascii, false)),
+                .unwrap_or_else(|| converted(Notation::Ascii, MuTerms::Kept)),
         );
-        unicode.extend(converted(Notation::Unicode, false));
+        unicode.extend(converted(Notation::Unicode, MuTerms::Kept));
     }
     [
         ("Convert the file to ASCII", ascii),
@@ -70,11 +71,7 @@ fn can_name_fix(view: ItemView<'_>) -> bool {
     };
     has(|term| matches!(term, Term::Mu(..)))
         && !body.has_syntax_error
-        && view
-            .db
-            .visible(fix, view.file, view.position)
-            .next()
-            .is_none()
+        && !view.is_defined(fix)
         && body.idents.values().all(|ident| ident.name != fix)
         && !(has(|term| matches!(term, Term::Compose { .. })) && may_be_label())
 }
@@ -101,11 +98,18 @@ impl<'t> AsciiSigns<'t> {
     }
 }
 
+/// What becomes of `μx. t`, which has no ASCII spelling.
+#[derive(PartialEq)]
+enum MuTerms {
+    Kept,
+    AsFix,
+}
+
 struct Converter<'db> {
     view: ItemView<'db>,
     notation: Notation,
     signs: AsciiSigns<'db>,
-    writes_fix: bool,
+    mu: MuTerms,
     variables: FxHashMap<&'db str, String>,
 }
 
@@ -129,60 +133,46 @@ impl Converter<'_> {
         next: Option<&SyntaxToken>,
         closing: &mut Vec<Edit>,
     ) -> Option<Edit> {
+        use Notation::{Ascii, Unicode};
         use SyntaxKind::*;
-        let (start, parent, is_ascii) = (
-            self.view.range().start(),
-            token.parent()?,
-            self.notation == Notation::Ascii,
-        );
-        let (mut range, space) = (
-            token.text_range() + start,
-            next.filter(|next| next.kind() == Whitespace),
-        );
-        let before =
-            if self.view.source().text()[..range.start().into()].ends_with(is_word_character) {
-                " "
-            } else {
-                ""
-            };
+        let (start, parent) = (self.view.range().start(), token.parent()?);
+        let mut range = token.text_range() + start;
+        let space = next.filter(|next| next.kind() == Whitespace);
+        let before = space_before_word(self.view.source().text(), range.start());
         let lambda = self.signs.lambda;
         let after = if lambda == "lambda" && space.is_none() {
             " "
         } else {
             ""
         };
-        let text = match (token.kind(), is_ascii) {
-            (_, true) if token.text().is_ascii() => return None,
-            (LambdaSign, true) => format!("{before}{lambda}{after}"),
-            (FatArrow, true) => self.signs.fat_arrow.to_owned(),
-            (LambdaSign | ForAll | Exists | MuSign, false) if token.text().is_ascii() => {
+        let text = match (token.kind(), self.notation) {
+            (_, Ascii) if token.text().is_ascii() => return None,
+            (LambdaSign, Ascii) => format!("{before}{lambda}{after}"),
+            (FatArrow, Ascii) => self.signs.fat_arrow.to_owned(),
+            (LambdaSign | ForAll | Exists | MuSign, Unicode) if token.text().is_ascii() => {
                 range = space
                     .filter(|space| space.text() == " ")
                     .map_or(range, |space| range.cover(space.text_range() + start));
                 binder_sign(token.kind()).1.to_owned()
             }
-            (ForAll | Exists | MuSign, true) if parent.kind() == BinderType => {
-                format!(
-                    "{before}{}{}",
-                    binder_sign(token.kind()).0,
-                    if space.is_none() { " " } else { "" }
-                )
+            (ForAll | Exists | MuSign, Ascii) if parent.kind() == BinderType => {
+                let after = if space.is_none() { " " } else { "" };
+                format!("{before}{}{after}", binder_sign(token.kind()).0)
             }
-            (MuSign, true) if parent.kind() == Mu && self.writes_fix => {
+            (MuSign, Ascii) if parent.kind() == Mu && self.mu == MuTerms::AsFix => {
                 let is_argument = parent.parent().is_some_and(|outer| outer.kind() == Apply);
-                closing.push(Edit::insert(
-                    parent.text_range().end() + start,
-                    if is_argument { "))" } else { ")" },
-                ));
-                format!(
-                    "{}fix ({lambda}{after}",
-                    if is_argument { "(" } else { before }
-                )
+                let (open, close) = if is_argument {
+                    ("(", "))")
+                } else {
+                    (before, ")")
+                };
+                closing.push(Edit::insert(parent.text_range().end() + start, close));
+                format!("{open}fix ({lambda}{after}")
             }
             (LowerName | QuotedName, _) if parent.kind() == NamedType => {
                 self.variables.get(token.text())?.clone()
             }
-            (kind, _) => sign(kind, &parent, is_ascii)?.to_owned(),
+            (kind, _) => sign(kind, &parent, self.notation)?.to_owned(),
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
     }
@@ -198,7 +188,7 @@ fn binder_sign(kind: SyntaxKind) -> (&'static str, &'static str) {
     }
 }
 
-fn sign(kind: SyntaxKind, parent: &SyntaxNode, is_ascii: bool) -> Option<&'static str> {
+fn sign(kind: SyntaxKind, parent: &SyntaxNode, notation: Notation) -> Option<&'static str> {
     use SyntaxKind::*;
     let (ascii, unicode) = match kind {
         Arrow => ("->", Some("→")),
@@ -212,17 +202,19 @@ fn sign(kind: SyntaxKind, parent: &SyntaxNode, is_ascii: bool) -> Option<&'stati
         RAngle => (">", None),
         _ => return None,
     };
-    if is_ascii { Some(ascii) } else { unicode }
+    match notation {
+        Notation::Ascii => Some(ascii),
+        Notation::Unicode => unicode,
+    }
 }
 
 /// New spellings for an item's type variables, each different from all the others.
 fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
     const GREEK: &str = "αβγδεζηθικνξπρστυφχψω";
     const LATIN: &str = "abcdefghiknxprstuvwyz";
-    let (from, to) = if notation == Notation::Ascii {
-        (GREEK, LATIN)
-    } else {
-        (LATIN, GREEK)
+    let (from, to, quote) = match notation {
+        Notation::Ascii => (GREEK, LATIN, "'"),
+        Notation::Unicode => (LATIN, GREEK, ""),
     };
     let mut spellings: FxHashMap<&str, String> = FxHashMap::default();
     for (index, variable) in body.type_variables.iter().enumerate() {
@@ -234,11 +226,7 @@ fn variables(body: &Body, notation: Notation) -> FxHashMap<&str, String> {
         else {
             continue;
         };
-        let mut new = format!(
-            "{}{first}{}",
-            if notation == Notation::Ascii { "'" } else { "" },
-            &bare[letter.len_utf8()..]
-        );
+        let mut new = format!("{quote}{first}{}", &bare[letter.len_utf8()..]);
         while body.type_variables.iter().any(|other| other.name == new)
             || spellings.values().any(|other| *other == new)
         {

@@ -3,12 +3,51 @@
 
 use lamlens_hir::Site;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange};
-use lamlens_types::problem::{Problem, ProblemKind};
+use lamlens_types::problem::{Code, Problem, ProblemKind};
 
 use crate::common::view::ItemView;
 
+/// A syntax error, or a problem that the checker found.
+#[derive(Clone, Copy)]
+pub(crate) struct Mistake<'db> {
+    pub(crate) kind: MistakeKind<'db>,
+    /// In the file.
+    pub(crate) range: TextRange,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum MistakeKind<'db> {
+    Syntax(&'db SyntaxError),
+    Problem(&'db Problem),
+}
+
+impl Mistake<'_> {
+    pub(crate) fn code(&self) -> Code {
+        match self.kind {
+            MistakeKind::Syntax(error) => syntax_code(error),
+            MistakeKind::Problem(problem) => problem.kind.code(),
+        }
+    }
+}
+
+pub(crate) fn syntax_code(error: &SyntaxError) -> Code {
+    match error.class {
+        ErrorClass::Local | ErrorClass::Structural | ErrorClass::Habit => Code::Syntax,
+        ErrorClass::Unsupported => Code::Unsupported,
+        ErrorClass::Limit => Code::Limit,
+    }
+}
+
+/// Those of an item, believed or not.
+pub(crate) fn all_mistakes(view: ItemView<'_>) -> impl Iterator<Item = (Code, TextRange)> {
+    let (errors, start) = (view.map().errors.iter(), view.range().start());
+    let errors = errors.map(move |error| (syntax_code(error), error.range + start));
+    let placed = move |it: &Problem| Some((it.kind.code(), view.site_range(it.site)?));
+    errors.chain(view.summary().problems.iter().filter_map(placed))
+}
+
 /// The first, and after a local one, those on later lines.
-pub(crate) fn believed_errors<'db>(view: ItemView<'db>) -> Vec<&'db SyntaxError> {
+pub(crate) fn believed_errors(view: ItemView<'_>) -> impl Iterator<Item = Mistake<'_>> {
     let mut believed: Vec<&SyntaxError> = Vec::new();
     for error in &view.map().errors {
         let is_apart = |last: &&SyntaxError| {
@@ -18,20 +57,22 @@ pub(crate) fn believed_errors<'db>(view: ItemView<'db>) -> Vec<&'db SyntaxError>
             believed.push(error);
         }
     }
-    believed
+    believed.into_iter().map(move |error| Mistake {
+        kind: MistakeKind::Syntax(error),
+        range: error.range + view.range().start(),
+    })
 }
 
-/// Each with its range in the file.
-pub(crate) fn believed_problems<'db>(
-    view: ItemView<'db>,
-) -> impl Iterator<Item = (&'db Problem, TextRange)> {
-    let believed = view.summary().problems.iter().filter(move |problem| {
-        view.map()
-            .errors
-            .iter()
-            .all(|error| is_independent(view, problem, error))
-    });
-    believed.filter_map(move |problem| Some((problem, view.site_range(problem.site)?)))
+pub(crate) fn believed_problems(view: ItemView<'_>) -> impl Iterator<Item = Mistake<'_>> {
+    view.summary().problems.iter().filter_map(move |problem| {
+        let (kind, range) = (
+            MistakeKind::Problem(problem),
+            view.site_range(problem.site)?,
+        );
+        let mut errors = view.map().errors.iter();
+        let is_believed = errors.all(|error| is_independent(view, problem, error));
+        is_believed.then_some(Mistake { kind, range })
+    })
 }
 
 fn is_independent(view: ItemView<'_>, problem: &Problem, error: &SyntaxError) -> bool {

@@ -34,6 +34,16 @@ pub(crate) fn above(view: ItemView<'_>) -> Vec<Token> {
     comments
 }
 
+/// Where an item starts, with the comments above it.
+pub(crate) fn start_above(view: ItemView<'_>) -> TextSize {
+    let first = above(view).first().map(|comment| comment.range);
+    first.unwrap_or(view.range()).start()
+}
+
+pub(crate) fn are_in(view: ItemView<'_>, range: TextRange) -> bool {
+    (view.tokens_with_trivia(range)).any(|token| is_comment(token.kind))
+}
+
 /// Where code that ends at an offset really ends, with the comments that follow it on its line.
 pub(crate) struct Trail {
     pub(crate) end: TextSize,

@@ -10,11 +10,18 @@ pub struct Edit {
 }
 
 impl Edit {
+    pub(crate) fn replace(range: TextRange, text: impl Into<String>) -> Edit {
+        let text = text.into();
+        Edit { range, text }
+    }
+
     pub(crate) fn insert(at: TextSize, text: impl Into<String>) -> Edit {
-        Edit {
-            range: TextRange::empty(at),
-            text: text.into(),
-        }
+        Edit::replace(TextRange::empty(at), text)
+    }
+
+    pub(crate) fn around(range: TextRange, before: &str, after: &str) -> Vec<Edit> {
+        let (start, end) = (range.start(), range.end());
+        vec![Edit::insert(start, before), Edit::insert(end, after)]
     }
 }
 
@@ -34,5 +41,16 @@ pub fn applied(text: &str, start: TextSize, edits: &[Edit]) -> String {
 /// The edits to each file, in order.
 pub type Changes = Vec<(File, Vec<Edit>)>;
 
-/// A quick fix that may or may not work: its title, and its edits in order.
-pub(crate) type CandidateFix = (String, Vec<Edit>);
+/// A quick fix.
+pub(crate) struct Fix {
+    pub(crate) title: String,
+    /// In order.
+    pub(crate) edits: Vec<Edit>,
+}
+
+impl Fix {
+    pub(crate) fn new(title: impl Into<String>, edits: Vec<Edit>) -> Fix {
+        let title = title.into();
+        Fix { title, edits }
+    }
+}

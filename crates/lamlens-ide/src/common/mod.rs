@@ -5,11 +5,11 @@ pub(crate) mod annotator;
 pub(crate) mod candidates;
 pub(crate) mod certainty;
 pub(crate) mod comments;
+pub(crate) mod diagnostic;
 pub(crate) mod documentation;
 pub(crate) mod edit;
 pub(crate) mod occurrences;
-#[path = "advice/report.rs"]
-pub(crate) mod reports;
+pub(crate) mod phrases;
 pub(crate) mod spelling;
 pub(crate) mod subtyping;
 pub(crate) mod trial;

@@ -1,7 +1,7 @@
 //! How a file spells the signs that have several spellings, so that what we insert can follow it.
 
 use lamlens_print::Notation;
-use lamlens_syntax::{SyntaxKind, Token, tokenize};
+use lamlens_syntax::{SyntaxKind, TextSize, Token, tokenize};
 
 /// How many tokens of a text are looked at.
 const SAMPLE: usize = 2000;
@@ -12,7 +12,7 @@ pub(crate) struct Spelling<'t> {
     pub(crate) lambda: &'t str,
     pub(crate) arrow: &'t str,
     pub(crate) fat_arrow: &'t str,
-    angles: [&'t str; 2],
+    pub(crate) angles: [&'t str; 2],
     /// Whether type variables are `α` or `'a`.
     pub(crate) variables: Notation,
 }
@@ -86,14 +86,33 @@ impl<'t> Spelling<'t> {
         }
         code
     }
+}
 
-    /// The pattern for a case, which binds nothing.
-    pub(crate) fn pattern(&self, label: &str, is_number: bool) -> String {
-        match label {
-            "0" if is_number => "0".to_owned(),
-            "succ" if is_number => "succ _".to_owned(),
-            "inl" | "inr" => format!("{label} _"),
-            _ => format!("{}{label}=_{}", self.angles[0], self.angles[1]),
+/// What a `case` takes apart.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scrutinee {
+    Number,
+    Variant,
+}
+
+impl Scrutinee {
+    /// The pattern for one of its cases, which binds nothing.
+    pub(crate) fn pattern(self, label: &str, [open, close]: [&str; 2]) -> String {
+        match (self, label) {
+            (Scrutinee::Number, "0") => "0".to_owned(),
+            (Scrutinee::Number, "succ") | (_, "inl" | "inr") => format!("{label} _"),
+            _ => format!("{open}{label}=_{close}"),
         }
     }
+}
+
+/// Whether a name that stood next to this character would run into it.
+pub(crate) fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() && !"λμµ".contains(character) || "_'?".contains(character)
+}
+
+/// What keeps a word that is written at `offset` from running into the one before.
+pub(crate) fn space_before_word(text: &str, offset: TextSize) -> &'static str {
+    let touches = text[..offset.into()].ends_with(is_word_character);
+    if touches { " " } else { "" }
 }

@@ -1,14 +1,13 @@
 //! Subtype explanations: one judgement a line, each indented under the one that needs it, with the
 //! rule beside it.
 
-use lamlens_hir::{Rule, Settings, Switch, Switches};
+use lamlens_hir::Rule;
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::solver::derivation::Derivation;
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Step};
 use lamlens_types::ty::{Type, TypeKind};
 
-use crate::common::advice::problems::listed;
-use crate::common::advice::problems::settings::other_calculus;
+use crate::common::phrases::listed_labels;
 
 /// A longer explanation loses its middle, or for a derivation its end.
 const MAX_LINES: usize = 12;
@@ -24,54 +23,44 @@ struct Line {
     comment: String,
 }
 
-/// The path from the two whole types down to the part that fails.
-pub(crate) fn explain_failure(
-    failure: &Failure,
-    types: &mut TypePrinter<'_>,
-    notation: Notation,
-) -> String {
-    let mut lines = Vec::new();
-    let omitted = MAX_LINES / 2..failure.steps.len().saturating_sub(MAX_LINES / 2);
-    for (
-        index,
-        Step {
-            judgement,
-            rule,
-            part,
-            ..
-        },
-    ) in failure.steps.iter().enumerate()
-    {
-        if !omitted.contains(&index) {
-            let comment = format!("fails by {}, {}:", rule.name(), place(part, notation));
-            push_judgement(&mut lines, judgement, comment, types);
-        } else if index == omitted.start {
-            let (judgement, comment) = (
-                notation.symbol("…").to_owned(),
-                format!("{} more steps", omitted.len()),
-            );
-            lines.push(Line {
-                depth: lines.len(),
-                judgement,
-                comment,
-            });
+impl Line {
+    fn new(depth: usize, judgement: impl Into<String>, comment: impl Into<String>) -> Line {
+        Line {
+            depth,
+            judgement: judgement.into(),
+            comment: comment.into(),
         }
     }
-    let comment = match (&failure.reason, explain_reason(&failure.reason, types)) {
-        (Reason::Unrelated, _) if failure.needs_equality => {
-            "fails: here they must be equal".to_owned()
+}
+
+/// The path from the two whole types down to the part that fails.
+pub(crate) fn explain_failure(failure: &Failure, types: &mut TypePrinter<'_>) -> String {
+    let notation = types.style().notation;
+    let mut lines = Vec::new();
+    let omitted = MAX_LINES / 2..failure.steps.len().saturating_sub(MAX_LINES / 2);
+    for (index, step) in failure.steps.iter().enumerate() {
+        if !omitted.contains(&index) {
+            let (rule, place) = (step.rule.name(), place(&step.part, notation));
+            let comment = format!("fails by {rule}, {place}:");
+            push_judgement(&mut lines, &step.judgement, comment, types);
+        } else if index == omitted.start {
+            let comment = format!("{} more steps", omitted.len());
+            lines.push(Line::new(lines.len(), notation.symbol("…"), comment));
         }
-        (
-            Reason::Unrelated
-            | Reason::Infinite { .. }
-            | Reason::Escapes { .. }
-            | Reason::DifferentKinds,
-            why,
-        ) => format!("fails: {why}"),
-        (Reason::ExtraCase(_) | Reason::OpenVariant(_), why) => {
+    }
+    let why = explain_reason(&failure.reason, types);
+    let comment = match failure.reason {
+        Reason::Unrelated if failure.needs_equality => "fails: here they must be equal".to_owned(),
+        Reason::Unrelated
+        | Reason::Infinite { .. }
+        | Reason::Escapes { .. }
+        | Reason::DifferentKinds => format!("fails: {why}"),
+        Reason::ExtraCase(_) | Reason::OpenVariant(_) => {
             format!("fails by S-Variant: {why}")
         }
-        (_, why) => format!("fails by S-Rcd: {why}"),
+        Reason::MissingFields(_) | Reason::ExtraFields(_) | Reason::DifferentTails => {
+            format!("fails by S-Rcd: {why}")
+        }
     };
     push_judgement(&mut lines, &failure.leaf, comment, types);
     layout(&lines, notation)
@@ -85,22 +74,12 @@ fn push_judgement(
     types: &mut TypePrinter<'_>,
 ) {
     let depth = lines.last().map_or(0, |line| line.depth + 1);
-    let (written, unfolded) = (
-        show(sub, sup, types),
-        show(sub.expanded(), sup.expanded(), types),
-    );
+    let written = show(sub, sup, types);
+    let unfolded = show(sub.expanded(), sup.expanded(), types);
     if written != unfolded {
-        lines.push(Line {
-            depth,
-            judgement: written,
-            comment: RESTATED.to_owned(),
-        });
+        lines.push(Line::new(depth, written, RESTATED));
     }
-    lines.push(Line {
-        depth,
-        judgement: unfolded,
-        comment,
-    });
+    lines.push(Line::new(depth, unfolded, comment));
 }
 
 fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
@@ -137,17 +116,11 @@ pub(crate) fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> St
         Reason::Unrelated => "no rule relates them".to_owned(),
         Reason::MissingFields(fields) => {
             let verb = if fields.len() == 1 { "is" } else { "are" };
-            format!(
-                "{} {verb} missing",
-                listed(fields.iter().map(|field| &field.label), "and")
-            )
+            format!("{} {verb} missing", listed_labels(fields))
         }
         Reason::ExtraCase(case) => format!("`{}` is not allowed", case.label),
         Reason::ExtraFields(fields) => {
-            format!(
-                "{} can't be forgotten",
-                listed(fields.iter().map(|field| &field.label), "and")
-            )
+            format!("{} can't be forgotten", listed_labels(fields))
         }
         Reason::DifferentTails => "the rest of the record is not that variable".to_owned(),
         Reason::OpenVariant(tail) => {
@@ -167,39 +140,13 @@ pub(crate) fn explain_reason(reason: &Reason, types: &mut TypePrinter<'_>) -> St
     }
 }
 
-pub(crate) fn missing_rules_note(missing: Switches, settings: Settings) -> Option<String> {
-    let names: Vec<_> = missing.iter().map(Switch::name).collect();
-    let first = missing.iter().next()?;
-    let note = format!(
-        "this needs {}, which {} switches off",
-        names.join(" and "),
-        setting_without(first, settings)
-    );
-    Some(match other_calculus(first, settings) {
-        Some(other) => format!("{note}; {other}"),
-        None => note,
-    })
-}
-
-/// The setting that has switched a rule off.
-pub(crate) fn setting_without(switch: Switch, settings: Settings) -> String {
-    match settings.calculus {
-        Some(calculus) if calculus.without().has(switch) => {
-            format!("`#calculus {}`", calculus.name())
-        }
-        _ => "`#without`".to_owned(),
-    }
-}
-
 /// Why the direction flips, or a cell is invariant, wherever the path depends on it.
-pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
-    const PARAMETER: &str = "the direction flips at a parameter: a function can stand in \
-        for another only if it accepts \
-                             every argument that the other does";
-    const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a \
-        subtype, and written, which \
-                       needs it to be a supertype; `Source` asks only for reading, \
-                       and `Sink` only for writing";
+pub(crate) fn variance_notes(failure: &Failure) -> Vec<String> {
+    const PARAMETER: &str = "the direction flips at a parameter: a function can stand in for \
+        another only if it accepts every argument that the other does";
+    const REF: &str = "`Ref` is invariant: a cell is read, which needs its type to be a subtype, \
+        and written, which needs it to be a supertype; `Source` asks only for reading, and `Sink` \
+        only for writing";
     const SINK: &str = "the direction flips under `Sink`: the cell must accept every value \
         that may be written to it";
     const KERNEL: &str = "by the kernel rule, two quantifiers are related only if their bounds are equal; \
@@ -223,26 +170,17 @@ pub(crate) fn variance_notes(failure: &Failure) -> Vec<&'static str> {
             SINK,
         ),
     ];
-    notes
-        .into_iter()
-        .filter_map(|(applies, note)| applies.then_some(note))
-        .collect()
+    let applying = notes.into_iter().filter(|(applies, _)| *applies);
+    applying.map(|(_, note)| note.to_owned()).collect()
 }
 
 /// Why a subtyping holds. Premises between equal types are left out.
-pub(crate) fn explain_derivation(
-    derivation: &Derivation,
-    types: &mut TypePrinter<'_>,
-    notation: Notation,
-) -> String {
+pub(crate) fn explain_derivation(derivation: &Derivation, types: &mut TypePrinter<'_>) -> String {
+    let notation = types.style().notation;
     let (mut lines, mut pending) = (Vec::new(), vec![(0, None, derivation)]);
     while let Some((depth, part, derivation)) = pending.pop() {
         if lines.len() == MAX_LINES {
-            lines.push(Line {
-                depth,
-                judgement: notation.symbol("…").to_owned(),
-                comment: String::new(),
-            });
+            lines.push(Line::new(depth, notation.symbol("…"), ""));
             break;
         }
         let Judgement { sub, sup } = &derivation.judgement;
@@ -250,19 +188,11 @@ pub(crate) fn explain_derivation(
             .filter(|part: &&Part| !part.is_whole())
             .map(|part| format!("{}, ", place(part, notation)))
             .unwrap_or_default();
-        let comment = format!(
-            "{place}by {}{}",
-            derivation
-                .rule
-                .as_ref()
-                .map_or("no rule", |rule| rule.name()),
-            gloss(derivation)
-        );
-        lines.push(Line {
-            depth,
-            judgement: show(sub, sup, types),
-            comment,
-        });
+        let comment = match &derivation.rule {
+            Ok(rule) => format!("{place}by {}{}", rule.name(), gloss(*rule, sub, sup)),
+            Err(_) => format!("{place}by no rule"),
+        };
+        lines.push(Line::new(depth, show(sub, sup, types), comment));
         let premises =
             derivation.premises.iter().rev().filter(|(part, premise)| {
                 part.is_whole() || !matches!(premise.rule, Ok(Rule::SRefl))
@@ -272,24 +202,13 @@ pub(crate) fn explain_derivation(
     layout(&lines, notation)
 }
 
-fn gloss(
-    Derivation {
-        judgement: Judgement { sub, sup },
-        rule,
-        ..
-    }: &Derivation,
-) -> String {
+fn gloss(rule: Rule, sub: &Type, sup: &Type) -> String {
     let only_in = |this: &Type, other: &Type| {
         let others: rustc_hash::FxHashSet<_> = other.fields().map(|field| &field.label).collect();
-        Some(listed(
-            this.fields()
-                .map(|field| &field.label)
-                .filter(|label| !others.contains(label)),
-            "and",
-        ))
-        .filter(|labels| !labels.is_empty())
+        let own = this.fields().filter(|it| !others.contains(&it.label));
+        Some(listed_labels(own)).filter(|labels| !labels.is_empty())
     };
-    let Ok(rule) = rule else { return String::new() };
+
     let gloss = match rule {
         Rule::STop => Some("every type is below `Top`".to_owned()),
         Rule::SBot => Some("`Bot` is below every type".to_owned()),
@@ -311,10 +230,9 @@ fn gloss(
 }
 
 fn layout(lines: &[Line], notation: Notation) -> String {
-    let [branch, indent] = if notation == Notation::Ascii {
-        ["`- ", "   "]
-    } else {
-        ["└─ ", "   "]
+    let (branch, indent) = match notation {
+        Notation::Ascii => ("`- ", "   "),
+        Notation::Unicode => ("└─ ", "   "),
     };
     // A line that restates the one before it is no premise of that.
     let start = |index: usize| match lines[index].depth {

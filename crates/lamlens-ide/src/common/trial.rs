@@ -41,11 +41,8 @@ pub(crate) fn after(
                 .any(|&used| overrides.iter().any(|binding| binding.item == used))
         };
         if above.position == view.position || !own.is_empty() || is_affected() {
-            let trial = view.db.check_text(
-                above.place(),
-                &applied(above.text(), above.range().start(), &own),
-                &overrides,
-            );
+            let text = applied(above.text(), above.range().start(), &own);
+            let trial = view.db.check_text(above.place(), &text, &overrides);
             if above.position == view.position {
                 return Some(trial);
             }
@@ -55,11 +52,7 @@ pub(crate) fn after(
                 return None;
             }
             if let Some(name) = trial.summary.name {
-                overrides.push(Binding {
-                    name,
-                    item: above.item(),
-                    signature: trial.summary.signature,
-                });
+                overrides.push(Binding::new(&name, above.item(), trial.summary.signature));
             }
         } else if let Some(name) = &above.summary().name {
             overrides.retain(|binding| binding.name != *name);
@@ -68,8 +61,9 @@ pub(crate) fn after(
     None
 }
 
-/// Whether the item would have fewer problems with this code, and no error of another kind that it lacks now.
-pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
+/// Whether the item would have fewer problems like this one, and no more errors of other kinds.
+pub(crate) fn mends(view: ItemView<'_>, problem: &Problem, trial: &Trial) -> bool {
+    let code = problem.kind.code();
     let count = |problems: &[Problem], code: Code| {
         let codes = problems.iter().map(|problem| problem.kind.code());
         codes.filter(|&own| own == code).count()
@@ -83,11 +77,14 @@ pub(crate) fn mends(view: ItemView<'_>, code: Code, trial: &Trial) -> bool {
 
 /// What would come of an item after edits to it alone.
 pub(crate) fn edited(view: ItemView<'_>, edits: &[Edit]) -> Trial {
-    view.db.check_text(
-        view.place(),
-        &applied(view.text(), view.range().start(), edits),
-        &[],
-    )
+    joined(view, view, edits)
+}
+
+/// The same for the items from `first` to `last`, if the edits make them one.
+pub(crate) fn joined(first: ItemView<'_>, last: ItemView<'_>, edits: &[Edit]) -> Trial {
+    let whole = first.range().cover(last.range());
+    let text = applied(first.text_at(whole), whole.start(), edits);
+    first.db.check_text(first.place(), &text, &[])
 }
 
 /// How an edit changes the type of an item.
@@ -167,25 +164,15 @@ pub(crate) fn suits_users(view: ItemView<'_>, trial: Trial) -> bool {
     let (mut overrides, mut pending) = (Vec::<Binding>::new(), BTreeSet::new());
     let mut generalised = Some((view, trial.summary));
     for _ in 0..MAX_BETWEEN {
-        if let Some((
-            changed,
-            Summary {
-                name: Some(name),
-                signature,
-                ..
-            },
-        )) = generalised.take()
+        if let Some((changed, summary)) = generalised.take()
+            && let Some(name) = summary.name
         {
             let users = view.db.users(&name).filter_map(|user| view.other(user));
             let below = users.filter(|user| {
                 user.file == view.file && user.summary().uses.contains(&changed.item())
             });
             pending.extend(below.map(|user| user.position));
-            overrides.push(Binding {
-                name,
-                item: changed.item(),
-                signature,
-            });
+            overrides.push(Binding::new(&name, changed.item(), summary.signature));
         }
         let Some(position) = pending.pop_first() else {
             return true;

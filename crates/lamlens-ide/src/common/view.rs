@@ -1,9 +1,9 @@
 //! A handle on one item of a file. It gives the item's body and types, and turns the checker's
 //! sites and origins into ranges of text.
 
-use lamlens_db::{Database, File, ItemPlace, Source};
+use lamlens_db::{Database, File, ItemPlace, Source, Unit};
 use lamlens_hir::lower::SourceMap;
-use lamlens_hir::{Body, ItemId, Site, TermId};
+use lamlens_hir::{Body, IdentId, ItemId, Let, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::{Parse, SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};
@@ -100,6 +100,40 @@ impl<'db> ItemView<'db> {
 
     pub(crate) fn text(&self) -> &'db str {
         &self.source().text()[self.range()]
+    }
+
+    pub(crate) fn text_at(&self, range: TextRange) -> &'db str {
+        &self.source().text()[range]
+    }
+
+    /// A line break, and as much indentation as the line of `offset` has.
+    pub(crate) fn new_line(&self, offset: TextSize) -> String {
+        let lines = self.source().lines();
+        let line = &lines.text()[lines.line(lines.position(offset, Unit::Utf8).line)];
+        let indentation = &line[..line.len() - line.trim_start().len()];
+        [lamlens_fmt::line_ending(lines.text()), indentation].concat()
+    }
+
+    /// The items below, in order.
+    pub(crate) fn below(self) -> impl Iterator<Item = ItemView<'db>> {
+        let positions = self.position + 1..self.source().items().len();
+        positions.map(move |position| ItemView { position, ..self })
+    }
+
+    /// The items above that define `name`, latest first.
+    pub(crate) fn visible(&self, name: &str) -> impl Iterator<Item = ItemId> + use<'db> {
+        self.db.visible(name, self.file, self.position)
+    }
+
+    pub(crate) fn is_defined(&self, name: &str) -> bool {
+        self.visible(name).next().is_some()
+    }
+
+    pub(crate) fn find_let(&self, binder: IdentId) -> Option<(TermId, Let)> {
+        self.body().terms.iter().find_map(|(id, term)| match *term {
+            Term::Let(binding) if binding.binder.name == binder => Some((id, binding)),
+            _ => None,
+        })
     }
 
     /// The tokens of a stretch of the file.

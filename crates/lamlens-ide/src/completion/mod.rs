@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use crate::common::candidates::{Candidate, Provenance, candidates, fits, is_function, wanted};
 use crate::common::documentation::{describe, documentation};
-use crate::common::spelling::Spelling;
+use crate::common::spelling::{Scrutinee, Spelling};
 use crate::common::view::{ItemView, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
@@ -471,7 +471,7 @@ impl Completing<'_> {
         self.typed = typed;
         let spelling = self.spelling;
         self.offer(cases.map(|case| Completion {
-            label: spelling.pattern(&case.label, false),
+            label: Scrutinee::Variant.pattern(&case.label, spelling.angles),
             ..case
         }));
     }

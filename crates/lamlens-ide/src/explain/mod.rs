@@ -23,7 +23,7 @@ use lamlens_types::solver::{Direction, Event};
 use legend::Legend;
 use rustc_hash::FxHashMap;
 
-use crate::common::reports::headline;
+use crate::common::advice::headline;
 use crate::common::subtyping::explain_reason;
 use crate::common::view::{ItemView, item_at, selected_term};
 

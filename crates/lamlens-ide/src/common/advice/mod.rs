@@ -1,116 +1,153 @@
-//! Finds the cause of a mistake, and what to write instead. Each guess is checked as if it had been
-//! made, and only one that works is given. Diagnostics and quick fixes both come from here.
+//! All that is said of a mistake: its message, its notes and its fixes. Diagnostics and code actions
+//! both get them from [`advise`], which takes two steps.
+//!
+//! 1. `problems` or `syntax` describes what the checker or the parser found.
+//! 2. `causes` looks for a mistake behind that, by checking the item as if it had been put right.
+//!    One such cause is the way of another language, which `habits` rewrites.
 
-#[path = "habits/assumptions.rs"]
-mod assumptions;
-#[path = "causes/cells.rs"]
-mod cells;
-#[path = "habits/doubts.rs"]
-mod doubts;
-#[path = "habits/draft.rs"]
-mod draft;
-#[path = "causes/hiding.rs"]
-mod hiding;
-#[path = "causes/joins.rs"]
-mod joins;
-#[path = "habits/library.rs"]
-mod library;
-#[path = "habits/mending.rs"]
-mod mending;
-#[path = "causes/definitions.rs"]
-mod neighbours;
-pub(crate) mod problems;
-#[path = "habits/readings.rs"]
-mod readings;
-mod semicolons;
-#[path = "causes/semicolons.rs"]
-pub(crate) mod sequences;
-#[path = "causes/spellings.rs"]
-mod spellings;
-#[path = "habits/symptoms.rs"]
-mod symptoms;
-#[path = "habits/wording.rs"]
-mod wording;
+mod adviser;
+mod causes;
+mod fixer;
+mod habits;
+mod problems;
+mod report;
+mod syntax;
 
-use std::cell::Cell;
+pub(crate) use adviser::{Adviser, Budget, TYPE_WIDTH};
 
-use crate::common::advice::problems::Report;
-use lamlens_habits::MAX_LENGTH;
-use lamlens_print::Notation;
-use lamlens_syntax::{ErrorClass, SyntaxError, TextRange, TextSize};
-use lamlens_types::problem::{Code, Problem};
+use lamlens_habits::is_foreign_word;
+use lamlens_print::TypePrinter;
+use lamlens_syntax::{ErrorClass, TextRange};
+use lamlens_types::problem::{Code, ImportFault, Problem, ProblemKind};
 
-use crate::common::edit::CandidateFix;
-use crate::common::view::{ItemView, Location};
+use crate::common::certainty::{Mistake, MistakeKind};
+use crate::common::diagnostic::Diagnostic;
+use crate::common::edit::Fix;
+use crate::common::view::ItemView;
+use adviser::Cause;
+use fixer::Fixer;
+use problems::misspellings::respell;
+use report::Report;
 
-/// How many bytes are checked on trial, in all. A file full of errors then stays quick.
-pub(crate) const TRIAL_BYTES: usize = 256 << 10;
-
-#[derive(Default)]
-pub(crate) struct Advice {
-    /// The mistake is another than the checker saw: its code, range and headline.
-    pub(crate) restatement: Option<(Code, TextRange, String)>,
-    pub(crate) notes: Vec<String>,
-    /// The checker's own notes guess at the cause, and are now known to be beside the point.
-    pub(crate) replaces_notes: bool,
-    pub(crate) related: Vec<(Location, String)>,
-
-    pub(crate) fixes: Vec<CandidateFix>,
-    /// The problems, of this item or those below, that have this same cause.
-    pub(crate) settled: Vec<(Code, TextRange)>,
+pub(crate) struct Advice<'a> {
+    pub(crate) diagnostic: Diagnostic,
+    /// For a problem with a name, the headline that each other use of that name will have too.
+    pub(crate) headline_about_name: Option<String>,
+    /// The other problems that have the same cause, in this item or those below.
+    pub(crate) explains: Vec<(Code, TextRange)>,
+    pub(crate) fixes_of_cause: Vec<Fix>,
+    /// They are checked by trial, so they are made only on demand.
+    other_fixes: Option<Box<dyn FnOnce() -> Vec<Fix> + 'a>>,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Adviser<'a> {
-    pub(crate) view: ItemView<'a>,
-    pub(crate) notation: Notation,
-    pub(crate) bytes_left: &'a Cell<usize>,
-}
-
-impl Adviser<'_> {
-    pub(crate) fn on_syntax_error(&self, error: &SyntaxError) -> Option<Advice> {
-        let is_at_end = error.range.end() == TextSize::of(self.view.text());
-        match error.class {
-            ErrorClass::Habit => self.cut_before_keyword().or_else(|| self.on_reading()),
-            _ if error.range.start() == TextSize::new(0) => self.lost_name(),
-            _ if is_at_end => self.cut_before_keyword().or_else(|| self.early_semicolon()),
-            _ => None,
+impl Advice<'_> {
+    fn new(described: Diagnostic, cause: Cause) -> Self {
+        let mut diagnostic = cause.restatement.unwrap_or(described);
+        if cause.replaces_notes {
+            diagnostic.notes.clear();
+        }
+        diagnostic.notes.extend(cause.notes);
+        for (location, label) in cause.related {
+            diagnostic.related.retain(|it| it.location != location);
+            diagnostic.relate(location, label);
+        }
+        Advice {
+            diagnostic,
+            headline_about_name: None,
+            explains: cause.explains,
+            fixes_of_cause: cause.fixes,
+            other_fixes: None,
         }
     }
 
-    pub(crate) fn on_problem(&self, problem: &Problem, report: &Report) -> Option<Advice> {
-        let code = problem.kind.code();
-        let has_cause = !code.is_warning() || matches!(code, Code::Precedence | Code::MisspeltType);
-        if !has_cause
-            || code == Code::Limit
-            || !self.view.map().errors.is_empty()
-            || !self.can_afford(self.view)
-        {
-            return None;
+    pub(crate) fn all_fixes(self) -> impl Iterator<Item = Fix> {
+        let others = self.other_fixes.map_or(Vec::new(), |make| make());
+        self.fixes_of_cause.into_iter().chain(others)
+    }
+}
+
+/// `types` is the item's printer, so that a variable has one name in all its messages.
+pub(crate) fn advise<'a>(
+    adviser: Adviser<'a>,
+    Mistake { kind, range }: Mistake<'a>,
+    types: &'a mut TypePrinter<'_>,
+) -> Advice<'a> {
+    let error = match kind {
+        MistakeKind::Problem(problem) => {
+            return on_problem(adviser, Report::new(adviser, problem, types), range);
         }
-        (self.lost_equals(problem))
-            .or_else(|| self.cut_off(report))
-            .or_else(|| self.respelling(problem, report))
-            .or_else(|| self.join(problem))
-            .or_else(|| self.hiding(problem))
-            .or_else(|| self.habit(problem, report))
-            .or_else(|| self.cell(problem))
-            .or_else(|| self.stray_name(problem))
+        MistakeKind::Syntax(error) => error,
+    };
+    let described = syntax::describe(adviser, error, range);
+    let fix = move || Vec::from_iter(syntax::fix(adviser.view, error, range));
+    match adviser.cause_of_syntax_error(error) {
+        Some(cause) => Advice::new(described, cause),
+        None => Advice {
+            other_fixes: Some(Box::new(fix)),
+            ..Advice::new(described, Cause::default())
+        },
     }
+}
 
-    /// Pays for checking an item again, if it is small and enough is left.
-    fn can_afford(&self, view: ItemView<'_>) -> bool {
-        view.summary().work_borrowed == 0 && self.pay(view.text())
+fn on_problem<'a>(
+    adviser: Adviser<'a>,
+    mut report: Report<'a, '_>,
+    range: TextRange,
+) -> Advice<'a> {
+    let (view, problem, kind) = (adviser.view, report.problem, &report.problem.kind);
+    let mut described = Diagnostic::new(kind.code(), range, problems::describe(&mut report));
+    let cause = adviser.cause_of_problem(&report).unwrap_or_default();
+    described.is_inherited = matches!(kind, ProblemKind::Import(ImportFault::Inherited));
+    described.notes = report.notes;
+    for (place, label) in report.related {
+        if let Some(location) = place.location(view) {
+            described.relate(location, label);
+        }
     }
+    let is_about_name = view.body().name_at(problem.site).is_some()
+        && matches!(
+            kind,
+            ProblemKind::UnboundName { .. } | ProblemKind::WrongShape { .. }
+        );
+    let headline_about_name = is_about_name.then(|| described.headline.clone());
 
-    fn pay(&self, text: &str) -> bool {
-        const OVERHEAD: usize = 50;
-        let left = self
-            .bytes_left
-            .get()
-            .checked_sub(text.len() + OVERHEAD)
-            .filter(|_| text.len() <= 2 * MAX_LENGTH);
-        self.bytes_left.set(left.unwrap_or(self.bytes_left.get()));
-        left.is_some()
+    let (mut respellings, mut own_fixes) = (report.respellings, report.fixes);
+    if cause.replaces_notes {
+        // The message no longer asks "did you mean".
+        respellings.clear();
+        // Declaring `failwith` would only hide that it is another language's word.
+        if matches!(kind, ProblemKind::UnboundName { name, .. } if is_foreign_word(name)) {
+            own_fixes = None;
+        }
     }
+    let mut advice = Advice::new(described, cause);
+    advice.headline_about_name = headline_about_name;
+    let is_tree_sure = (view.map().errors.iter()).all(|error| error.class == ErrorClass::Local);
+    if is_tree_sure && advice.diagnostic.code == kind.code() {
+        advice.other_fixes = Some(Box::new(move || {
+            let fixer = Fixer {
+                view,
+                problem,
+                range,
+                facts: view.facts(),
+                spelling: view.spelling(adviser.notation),
+            };
+            let respelt =
+                (respellings.iter()).filter_map(|(at, meant)| respell(&fixer, *at, meant));
+            let own = own_fixes.map_or(Vec::new(), |make| make(&fixer));
+            respelt.chain(own).collect()
+        }));
+    }
+    advice
+}
+
+/// The first line of a problem's message, without the search for its cause.
+pub(crate) fn headline(
+    view: ItemView<'_>,
+    problem: &Problem,
+    types: &mut TypePrinter<'_>,
+) -> String {
+    let nothing = Budget::default();
+    let adviser = Adviser::new(view, types.style().notation, &nothing);
+    problems::describe(&mut Report::new(adviser, problem, types))
 }

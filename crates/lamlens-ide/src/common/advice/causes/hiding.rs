@@ -6,13 +6,14 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::problem::{Code, Problem, ProblemKind, Role};
 use lamlens_types::ty::TypeKind;
 
-use super::{Advice, Adviser};
-use crate::common::edit::Edit;
+use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::advice::report::head_and_arity;
+use crate::common::edit::{Edit, Fix};
 use crate::common::trial;
 use crate::common::view::Location;
 
 impl Adviser<'_> {
-    pub(super) fn hiding(&self, problem: &Problem) -> Option<Advice> {
+    pub(super) fn hiding(&self, problem: &Problem) -> Option<Cause> {
         let (own, function) = match (&problem.kind, problem.site) {
             // These come of how the name is used, whichever it is.
             _ if matches!(problem.kind.code(), Code::InfiniteType | Code::EscapingType) => {
@@ -26,27 +27,18 @@ impl Adviser<'_> {
             (&ProblemKind::MissingField { record, .. }, _) => (record, None),
             _ => return None,
         };
-        let facts = self.view.facts();
-        let mut suspects = [own]
-            .into_iter()
-            .chain(function)
-            .filter_map(|term| self.head_name(term));
-        suspects.find_map(|(term, name)| match *facts.meanings.get(term)? {
-            Meaning::Local(binder) => self.hidden_by_local(problem, &facts, term, binder),
-            Meaning::Global(_) => self.hidden_by_definition(problem, name),
-            _ => None,
-        })
-    }
-
-    /// The `f` of `f a b`.
-    fn head_name(&self, mut term: TermId) -> Option<(TermId, &Name)> {
-        loop {
-            match &self.view.body().terms[term] {
-                &Term::Apply(function, _) => term = function,
-                Term::Var(name) => return Some((term, name)),
-                _ => return None,
-            }
-        }
+        let (body, facts) = (self.view.body(), self.view.facts());
+        let suspects = [own].into_iter().chain(function);
+        let mut heads = suspects.map(|term| head_and_arity(body, term).0);
+        heads.find_map(
+            |term| match (&body.terms[term], *facts.meanings.get(term)?) {
+                (Term::Var(_), Meaning::Local(by)) => {
+                    self.hidden_by_local(problem, &facts, term, by)
+                }
+                (Term::Var(name), Meaning::Global(_)) => self.hidden_by_definition(problem, name),
+                _ => None,
+            },
+        )
     }
 
     /// Renames the binder, and all its uses but the one at fault.
@@ -56,32 +48,24 @@ impl Adviser<'_> {
         facts: &Facts,
         term: TermId,
         binder: IdentId,
-    ) -> Option<Advice> {
+    ) -> Option<Cause> {
         let (view, body) = (self.view, self.view.body());
-        let name = body.name(binder);
-        let binders = body
-            .path_to(term)
-            .into_iter()
-            .filter_map(|(_, binder, _)| binder);
-        let own = view.site_range(Site::Ident(binder))?;
-        let outer = binders
-            .filter(|&other| body.name(other) == name)
-            .filter_map(|other| Some((other, view.location(Site::Ident(other))?)));
-        let uses = facts
-            .meanings
-            .iter()
-            .filter(|&(other, meaning)| other != term && *meaning == Meaning::Local(binder));
-        let mut uses = uses.peekable();
-        let hidden = match outer
-            .filter(|(_, other)| other.range != own)
-            .max_by_key(|(_, other)| other.range.start())
-        {
+        let (name, own) = (body.name(binder), view.location(Site::Ident(binder))?);
+        let outer = (body.path_to(term).into_iter())
+            .filter_map(|(_, other, _)| other.filter(|&other| body.name(other) == name))
+            .filter_map(|other| Some((other, view.location(Site::Ident(other))?)))
+            .filter(|(_, other)| *other != own)
+            .max_by_key(|(_, other)| other.range.start());
+        let mut uses = (facts.meanings.iter())
+            .filter(|&(other, meaning)| other != term && *meaning == Meaning::Local(binder))
+            .peekable();
+        let hidden = match outer {
             // A name of which nothing is known would fit anywhere.
             Some((outer, _)) if is_unknown(facts, outer) => return None,
             Some((_, outer)) => Some(outer),
-            None if let Some(item) = view.db.visible(name, view.file, view.position).next() => {
-                // A binder was written to be used. And if only inference gave it its type, then
-                // its uses disagree with each other.
+            None if let Some(item) = view.visible(name).next() => {
+                // In `x = 1; λx:Bool. succ x`, the only use must mean the parameter. And in
+                // `λx. {x true, succ x}`, the two uses just disagree with each other.
                 if uses.peek().is_none() || !has_stated_type(body, binder) {
                     return None;
                 }
@@ -90,59 +74,43 @@ impl Adviser<'_> {
             None => Builtin::named(name).map(|_| None)?,
         };
         let mut fresh = format!("{name}'");
-        while body.names().any(|(_, name)| *name == fresh) || self.is_defined(&fresh) {
+        while body.names().any(|(_, name)| *name == fresh) || self.view.is_defined(&fresh) {
             fresh.push('\'');
         }
-        let ranges = uses
-            .filter_map(|(other, _)| view.site_range(Site::Term(other)))
-            .chain([own]);
-        let mut edits: Vec<Edit> = ranges
-            .map(|range| Edit {
-                range,
-                text: fresh.clone(),
-            })
-            .collect();
+        let ranges = uses.filter_map(|(other, _)| view.site_range(Site::Term(other)));
+        let mut edits = Vec::from_iter(ranges.map(|range| Edit::replace(range, &fresh)));
+        edits.push(Edit::replace(own.range, &fresh));
         edits.sort_by_key(|edit| edit.range.start());
-        if !self.can_afford(view)
-            || !trial::mends(view, problem.kind.code(), &trial::edited(view, &edits))
-        {
+        if !self.can_afford(view) || !trial::mends(view, problem, &trial::edited(view, &edits)) {
             return None;
         }
-        let fix = (format!("Rename the inner `{name}` to `{fresh}`"), edits);
-        Some(Advice {
+        let fix = Fix::new(format!("Rename the inner `{name}` to `{fresh}`"), edits);
+        Some(Cause {
             fixes: vec![fix],
-            ..hides(name, view.location(Site::Ident(binder))?, hidden)
+            ..hides(name, own, hidden)
         })
     }
 
     /// Checks the item with what the name meant before its latest definition.
-    fn hidden_by_definition(&self, problem: &Problem, name: &Name) -> Option<Advice> {
+    fn hidden_by_definition(&self, problem: &Problem, name: &Name) -> Option<Cause> {
         let (view, db) = (self.view, self.view.db);
-        let mut definitions = db.visible(name, view.file, view.position);
+        let mut definitions = view.visible(name);
         let (latest, earlier) = (view.other(definitions.next()?)?, definitions.next());
         let signature = match earlier {
             Some(item) => db.summary(item).signature.clone(),
             None => {
-                db.check_text(latest.place(), Builtin::named(name)?.name(), &[])
-                    .summary
-                    .signature
+                let trial = db.check_text(latest.place(), Builtin::named(name)?.name(), &[]);
+                trial.summary.signature
             }
         };
         if signature.has_error || !self.can_afford(view) {
             return None;
         }
-        let binding = Binding {
-            name: name.clone(),
-            item: earlier.unwrap_or(ItemPlace::NEW_ITEM),
-            signature,
-        };
+        let binding = Binding::new(name, earlier.unwrap_or(ItemPlace::NEW_ITEM), signature);
         let trial = db.check_text(view.place(), view.text(), &[binding]);
         let hidden = earlier.and_then(|item| view.definition(item, name));
-        trial::mends(view, problem.kind.code(), &trial).then_some(hides(
-            name,
-            view.definition(latest.item(), name)?,
-            hidden,
-        ))
+        let hider = view.definition(latest.item(), name)?;
+        trial::mends(view, problem, &trial).then(|| hides(name, hider, hidden))
     }
 }
 
@@ -159,22 +127,19 @@ fn has_stated_type(body: &Body, binder: IdentId) -> bool {
 }
 
 /// Without `hidden`, it is a predefined name.
-fn hides(name: &str, hider: Location, hidden: Option<Location>) -> Advice {
-    let other = if hidden.is_some() {
-        "an earlier"
-    } else {
-        "the predefined"
-    };
+fn hides(name: &str, hider: Location, hidden: Option<Location>) -> Cause {
+    let mut other = "the predefined";
     let mut related = vec![(hider, format!("this `{name}` hides the other"))];
     if let Some(hidden) = hidden {
+        other = "an earlier";
         related.push((hidden, format!("this `{name}` would fit")));
     }
-    Advice {
+    Cause {
         notes: vec![format!(
             "this `{name}` hides {other} `{name}`, which would fit; rename one of them"
         )],
         replaces_notes: true,
         related,
-        ..Advice::default()
+        ..Cause::default()
     }
 }

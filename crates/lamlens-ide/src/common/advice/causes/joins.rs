@@ -7,23 +7,20 @@ use lamlens_types::problem::{Code, Problem, ProblemKind};
 use lamlens_types::solver::subtype::Reason;
 use lamlens_types::ty::{Type, TypeKind};
 
-use super::{Advice, Adviser};
-use crate::common::reports::TYPE_WIDTH;
+use crate::common::advice::adviser::{Adviser, Cause, TYPE_WIDTH};
 use crate::common::view::ItemView;
 
 /// The most items in which the join is looked for.
 const MAX_SEARCHED: usize = 16;
 
 impl Adviser<'_> {
-    pub(super) fn join(&self, problem: &Problem) -> Option<Advice> {
+    pub(super) fn join(&self, problem: &Problem) -> Option<Cause> {
         let (ty, lost) = match &problem.kind {
             ProblemKind::MissingField { label, ty, .. } => (ty, Some(label)),
             ProblemKind::WrongShape { ty, .. } => (ty, None),
-            ProblemKind::Mismatch(mismatch) => match &mismatch.failure.reason {
-                Reason::MissingFields(missing) => {
-                    (&mismatch.failure.leaf.sub, Some(&missing[0].label))
-                }
-                _ => (&mismatch.failure.leaf.sub, None),
+            ProblemKind::Mismatch(it) => match &it.failure.reason {
+                Reason::MissingFields(missing) => (&it.failure.leaf.sub, Some(&missing[0].label)),
+                _ => (&it.failure.leaf.sub, None),
             },
             _ => return None,
         };
@@ -38,32 +35,27 @@ impl Adviser<'_> {
         {
             let facts = view.facts();
             for (join, branches) in facts.joins.iter() {
-                let is_it = facts
-                    .terms
-                    .get(join)
-                    .is_some_and(|joined| view.origin_location(joined.origin()) == Some(source));
-                if is_it && let Some(advice) = self.blame_branches(view, join, branches, lost) {
-                    return Some(advice);
+                if let Some(joined) = facts.terms.get(join)
+                    && view.origin_location(joined.origin()) == Some(source)
+                    && let Some(cause) = self.explain_branches(view, join, branches, lost)
+                {
+                    return Some(cause);
                 }
             }
-            searched.extend(
-                view.summary()
-                    .uses
-                    .iter()
-                    .filter_map(|&item| view.other(item)),
-            );
+            let used = view.summary().uses.iter();
+            searched.extend(used.filter_map(|&item| view.other(item)));
             next += 1;
         }
         None
     }
 
-    fn blame_branches(
+    fn explain_branches(
         &self,
         view: ItemView<'_>,
         join: TermId,
         types: &[Type],
         lost: Option<&Name>,
-    ) -> Option<Advice> {
+    ) -> Option<Cause> {
         let has = |ty: &Type, label: &Name| ty.fields().any(|field| field.label == *label);
         let (keyword, branches) = match &view.body().terms[join] {
             &Term::If(_, then, otherwise) => ("if", vec![then, otherwise]),
@@ -88,15 +80,15 @@ impl Adviser<'_> {
             };
             Some((view.location(Site::Term(branch))?, label))
         });
-        let mut advice = Advice {
+        let mut cause = Cause {
             notes: vec![note],
             related: related.take(6).collect(),
-            ..Advice::default()
+            ..Cause::default()
         };
         if view.item() == self.view.item() {
-            advice.settled = self.join_warnings(join);
+            cause.explains = self.join_warnings(join);
         }
-        Some(advice)
+        Some(cause)
     }
 
     /// The warning that a join gives `Top` says nothing that its error doesn't.

@@ -1,129 +1,74 @@
 //! A misspelt or stray name, which is one mistake however many errors it causes.
 
-use crate::common::advice::problems::Report;
-use lamlens_habits::library::{self, Lists};
-use lamlens_habits::{Habit, Parameters, Rewrite, WIDE_TUPLE, rewrites};
-use lamlens_hir::{Builtin, Site};
-use lamlens_syntax::{BUILT_IN_TYPES, TextRange};
+use lamlens_habits::WIDE_TUPLE;
+use lamlens_hir::Site;
 use lamlens_types::problem::{Problem, ProblemKind};
 
-use super::draft::Draft;
-use super::mending::{new_faults, rewritten};
-use super::{Advice, Adviser};
-
-const TYPE_NAMES: &str = "the built-in types are `Nat`, `Bool`, `Unit`, `Float` and `String`";
+use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::advice::habits::draft::{Draft, Fault};
+use crate::common::advice::habits::mending::is_habit;
+use crate::common::advice::report::Report;
+use crate::common::edit::Fix;
 
 impl Adviser<'_> {
     /// A misspelt name is one mistake, wherever the item has it.
-    pub(super) fn respelling(&self, problem: &Problem, report: &Report) -> Option<Advice> {
-        let (origin, meant) = report.respellings.first()?;
-        let (_, site) = self
-            .view
-            .trace(*origin)
-            .filter(|(owner, _)| owner.item() == self.view.item())?;
-        let name = self.view.body().name_at(site)?;
-        let (first, fault) = self.fault_of(problem)?;
-        if matches!(site, Site::Ident(_)) || self.is_habit(name, report) {
+    pub(super) fn respelling(
+        &self,
+        first: &Draft,
+        fault: &Fault,
+        report: &Report<'_, '_>,
+    ) -> Option<Cause> {
+        let (view, (origin, meant)) = (self.view, report.respellings.first()?);
+        let (owner, site) = view.trace(*origin)?;
+        let name = owner.body().name_at(site)?;
+        if owner.item() != view.item() || matches!(site, Site::Ident(_)) || is_habit(name, report) {
             return None;
         }
         let draft = match site {
-            Site::Type(_) if let Some(draft) = self.with_our_types(&first) => draft,
+            Site::Type(_) if let Some(draft) = self.with_our_types(first) => draft,
             _ => {
-                let same = self
-                    .view
-                    .body()
-                    .names()
-                    .filter(|&(other, own)| own == name && !matches!(other, Site::Ident(_)));
-                let mut ranges: Vec<TextRange> =
-                    same.map(|(site, _)| self.view.map().range(site)).collect();
-                ranges.retain(|&range| {
-                    matches!(site, Site::Type(_))
-                        || first.faults.iter().any(|fault| fault.origin == range)
-                });
+                let names = view.body().names();
+                let same = names.filter(|&(at, own)| own == name && !matches!(at, Site::Ident(_)));
+                let mut ranges = Vec::from_iter(same.map(|(site, _)| view.map().range(site)));
+                if !matches!(site, Site::Type(_)) {
+                    ranges.retain(|&range| first.faults.iter().any(|fault| fault.origin == range));
+                }
                 ranges.sort_by_key(|range| range.start());
                 ranges.dedup();
                 first.replacing(ranges.into_iter().map(|range| (range, meant.as_str())))
             }
         };
-        let draft = self
-            .checked(draft)
-            .filter(|draft| !draft.has(&fault) && new_faults(&first, draft).is_empty())?;
-        if draft.lessons.contains(&WIDE_TUPLE) {
-            return Some(Advice {
-                replaces_notes: true,
-                settled: self.settled(&first, &draft),
-                ..self.worded(&draft, true)
-            });
+        let draft = self.checked(draft).filter(|it| it.mends(first, fault))?;
+        let mut cause = Cause::default();
+        let once = first.replacing([(view.map().range(site), meant.as_str())].into_iter());
+        if draft.notes.contains(&WIDE_TUPLE) {
+            cause = self.cause_of_draft(&draft);
+            cause.replaces_notes = true;
+        } else if once.text.text() != draft.text.text()
+            && let Some(fix) = self.fix(&draft)
+        {
+            let title = "Correct the spelling throughout this item";
+            cause.fixes.push(Fix::new(title, fix.edits));
         }
-        let once = first.replacing([(self.view.map().range(site), meant.as_str())].into_iter());
-        let fix = self
-            .fix(&draft)
-            .filter(|_| once.text.text() != draft.text.text());
-        Some(Advice {
-            fixes: Vec::from_iter(fix.map(|(_, edits)| {
-                (
-                    "Correct the spelling throughout this item".to_owned(),
-                    edits,
-                )
-            })),
-            settled: self.settled(&first, &draft),
-            ..Advice::default()
-        })
+        cause.explains = self.explained(first, &draft);
+        Some(cause)
     }
 
-    /// A stray name makes its neighbours look wrong too.
-    pub(super) fn stray_name(&self, problem: &Problem) -> Option<Advice> {
-        let (first, fault) = self.fault_of(problem)?;
-        if first.faults.len() == 1
-            || !matches!(
-                problem.kind,
-                ProblemKind::UnboundName { .. } | ProblemKind::TypeAsTerm(_)
-            )
-        {
+    /// A stray name makes its neighbours look wrong too, as in `succ oops 1`.
+    pub(super) fn stray_name(
+        &self,
+        first: &Draft,
+        fault: &Fault,
+        problem: &Problem,
+    ) -> Option<Cause> {
+        use ProblemKind::{TypeAsTerm, UnboundName};
+        if first.faults.len() == 1 || !matches!(problem.kind, UnboundName { .. } | TypeAsTerm(_)) {
             return None;
         }
         let draft = self.checked(first.replacing([(fault.place, "")].into_iter()))?;
-        let is_right = draft.faults.iter().all(|fault| !fault.matters());
-        is_right.then(|| Advice {
-            settled: self.settled(&first, &draft),
-            ..Advice::default()
+        draft.serious_faults().next().is_none().then(|| Cause {
+            explains: self.explained(first, &draft),
+            ..Cause::default()
         })
-    }
-
-    /// Whether a name is likelier to be another language's than a slip for the names that it is near.
-    pub(super) fn is_habit(&self, name: &str, report: &Report) -> bool {
-        let is_predefined = |meant: &str| {
-            Builtin::named(meant).is_some()
-                || ["true", "false"].contains(&meant)
-                || BUILT_IN_TYPES.contains(&meant)
-        };
-        let is_known = !library::definitions(name, Lists::Inferred).is_empty()
-            || lamlens_habits::is_foreign_word(name);
-        is_known
-            && report
-                .respellings
-                .iter()
-                .all(|(_, meant)| is_predefined(meant))
-    }
-
-    pub(super) fn with_our_types(&self, draft: &Draft) -> Option<Draft> {
-        draft.misspelt_types.first()?;
-        let mut draft = draft.clone();
-        // Only its names show that `int * int * int` is ML's, so it goes first.
-        while let Some(rewrite) = self.wide_tuple(&draft) {
-            draft = self.checked(rewritten(&draft, rewrite))?;
-        }
-        let types = draft.misspelt_types.iter().copied();
-        Some(draft.replacing(types).teaching(TYPE_NAMES))
-    }
-
-    fn wide_tuple(&self, draft: &Draft) -> Option<Rewrite> {
-        let text = draft.text.text();
-        let places = draft.misspelt_types.iter().map(|&(place, _)| place);
-        let is_wanted = |habit: &Habit| habit.says == WIDE_TUPLE;
-        places
-            .take_while(|_| text.matches('*').count() > 1 && self.pay(text))
-            .flat_map(|place| rewrites(&draft.text, place, is_wanted, Parameters::Curried))
-            .next()
     }
 }

@@ -3,22 +3,21 @@
 use lamlens_habits::faithful;
 use lamlens_habits::library::{self, Definition, Lists};
 use lamlens_hir::Builtin;
-use lamlens_syntax::{SyntaxKind, tokenize};
+use lamlens_syntax::{SyntaxKind, Token, tokenize};
 
-use super::Adviser;
 use super::draft::Draft;
-use crate::common::view::ItemView;
+use crate::common::advice::adviser::Adviser;
 
 impl Adviser<'_> {
     /// The draft with the parentheses that its parts need. If it may be another program than the
-    /// author's, it only stands in for that.
-    pub(super) fn verified(&self, mut draft: Draft) -> Draft {
+    /// author's, it is marked as approximate.
+    pub(super) fn made_faithful(&self, mut draft: Draft) -> Draft {
         match faithful(&draft.text, self.view.body().dialect) {
             Some(faithful) => {
                 draft.text = faithful.text;
-                draft.is_stand_in |= !self.have_usual_meanings(&faithful.assumed);
+                draft.is_approximate |= !self.have_usual_meanings(&faithful.assumed);
             }
-            None => draft.is_stand_in = true,
+            None => draft.is_approximate = true,
         }
         draft
     }
@@ -36,11 +35,9 @@ impl Adviser<'_> {
             .all(|name| self.has_usual_meaning(name))
     }
 
-    /// Whether nothing above defines it, or else a fix has.
+    /// Whether nothing above defines it, or it has the library's definition.
     fn has_usual_meaning(&self, name: &str) -> bool {
-        let ItemView { db, file, position } = self.view;
-        let latest = db.visible(name, file, position).next();
-        latest.is_none_or(|item| {
+        self.view.visible(name).next().is_none_or(|item| {
             self.view.other(item).is_some_and(|own| {
                 let spelling = own.spelling(self.notation);
                 usual(name).any(|Definition { text, .. }| {
@@ -63,11 +60,5 @@ fn usual(name: &str) -> impl Iterator<Item = Definition> {
 fn words(text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
     tokenize(text)
         .filter(|token| !token.kind.is_trivia() && token.kind != SyntaxKind::Semicolon)
-        .map(|token| {
-            (
-                token.kind,
-                token.kind.ends_phrase().then(|| &text[token.range]),
-            )
-        })
-        .map(|(kind, word)| (kind, word.unwrap_or_default()))
+        .map(|Token { kind, range }| (kind, if kind.ends_phrase() { &text[range] } else { "" }))
 }

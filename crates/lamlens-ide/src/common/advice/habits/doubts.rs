@@ -5,8 +5,8 @@ use lamlens_habits::{HANDLER, Habit, Kind, Reading, returns_early};
 use lamlens_syntax::SyntaxKind::*;
 use lamlens_syntax::{ErrorClass, TextRange, TextSize, Token, tokenize};
 
-use super::Adviser;
 use super::draft::Draft;
+use crate::common::advice::adviser::Adviser;
 use crate::common::view::ItemView;
 
 /// The most items that are looked at as parts of one phrase.
@@ -21,7 +21,8 @@ const SCRIPT_WORDS: [&str; 7] = [
 const BEFORE_OTHER_ARROWS: [&str; 6] = ["fun", "fn", "of", "with", "λ", "\\"];
 
 impl Adviser<'_> {
-    /// Whether the item is part of one of ML's phrases, in which a `;` ends no binder's scope.
+    /// Whether the item is part of one of ML's phrases, such as `let f x = a; b;;`, which goes on
+    /// past a single `;`.
     pub(super) fn is_in_cut_phrase(&self) -> bool {
         let view = self.view;
         let above = (0..view.position).rev().take(REACH);
@@ -50,8 +51,9 @@ impl Adviser<'_> {
     /// In a script, the function of `f = a => f(a)` calls itself, and not an earlier `f`.
     fn mentions_what_it_hides(&self) -> bool {
         let text = self.view.text();
-        text.split_once('=')
-            .is_some_and(|(name, term)| has_word(term, name.trim()) && self.is_defined(name.trim()))
+        text.split_once('=').is_some_and(|(name, term)| {
+            has_word(term, name.trim()) && self.view.is_defined(name.trim())
+        })
     }
 
     /// In Python, `n // 2` divides. The comment may be past the item's last token.
@@ -67,7 +69,7 @@ impl Adviser<'_> {
     pub(super) fn is_doubtful(&self, draft: &Draft) -> bool {
         has_label_after_call(draft.text.text())
             || returns_early(&draft.text, self.view.body().dialect)
-            || has_sequence_in_arm(self.view.text(), draft.lessons.contains(&HANDLER))
+            || has_sequence_in_arm(self.view.text(), draft)
             || self.may_miss_error(draft)
             || self.hides_type(draft.text.text())
     }
@@ -77,14 +79,14 @@ impl Adviser<'_> {
         let name = tokenize(text).next().map_or("", |first| &text[first.range]);
         name.starts_with(char::is_uppercase)
             && !has_word(self.view.text(), name)
-            && self.is_defined(name)
+            && self.view.is_defined(name)
     }
 
     /// A handler that is a function doesn't catch `error`, though `with _ ->` catches everything.
     /// The two may be in any items, since a function that fails can be passed to one that handles.
     fn may_miss_error(&self, draft: &Draft) -> bool {
         let is_in_file = |word| has_word(self.view.source().text(), word);
-        if draft.lessons.contains(&HANDLER) {
+        if draft.notes.contains(&HANDLER) {
             // The library's `head` ends in `error`, and its `div` doesn't fail where ML's does.
             return !draft.definitions.is_empty()
                 || ["error", "failwith", "import"].into_iter().any(is_in_file);
@@ -101,7 +103,8 @@ fn has_word(text: &str, word: &str) -> bool {
 
 /// In `(match a with p -> b; c)`, OCaml's last arm takes the `c`, and ours doesn't. So does the `let`
 /// of `(if a then let x = 1 in b; c)`.
-fn has_sequence_in_arm(text: &str, has_handler: bool) -> bool {
+fn has_sequence_in_arm(text: &str, draft: &Draft) -> bool {
+    let has_handler = draft.notes.contains(&HANDLER);
     let lacks_else = has_word(text, "then") && !has_word(text, "else");
     // For each open bracket, whether arms have begun in it.
     let mut has_arms = Vec::new();
@@ -146,11 +149,8 @@ fn has_label_after_call(text: &str) -> bool {
 
 /// The next item, if only a single `;` parts the two, and it is a term.
 fn continuation(view: ItemView<'_>) -> Option<ItemView<'_>> {
-    let (text, position) = (view.text(), view.position + 1);
-    let goes_on = text.ends_with(';') && !text.ends_with(";;");
-    (goes_on && position < view.source().items().len())
-        .then_some(ItemView { position, ..view })
-        .filter(|next| next.summary().name.is_none())
+    let goes_on = view.text().ends_with(';') && !view.text().ends_with(";;");
+    (view.below().next()).filter(|next| goes_on && next.summary().name.is_none())
 }
 
 /// Whether its `;` ends a body that goes on: the next line is indented, or a `;;` is still to come.

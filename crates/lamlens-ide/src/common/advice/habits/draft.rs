@@ -2,124 +2,149 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::library::Definition;
-use lamlens_habits::{Rewritten, Symptom, is_foreign_word, misspelt_type};
+use lamlens_habits::{
+    Habit, Kind, Parameters, Rewrite, Rewritten, Symptom, is_foreign_word, misspelt_type, rewrites,
+};
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Name, Site, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, split};
 use lamlens_types::check::Summary;
 use lamlens_types::problem::{Code, Problem, ProblemKind};
-
 use lamlens_types::solver::{Fixed, Subject};
 
-use super::Adviser;
 use super::symptoms::symptoms;
+use crate::common::advice::adviser::Adviser;
 
 #[derive(Clone)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     /// It may have become several items.
-    pub(super) text: Rewritten,
+    pub(crate) text: Rewritten,
     /// What goes above it, and the names that those give it.
-    pub(super) definitions: Vec<Definition>,
-    pub(super) bindings: Vec<Binding>,
+    pub(crate) definitions: Vec<Definition>,
+    pub(crate) bindings: Vec<Binding>,
     /// The sentence of each habit that has been rewritten.
-    pub(super) lessons: Vec<&'static str>,
-    /// Some of it only stands in for what can't be written.
-    pub(super) is_stand_in: bool,
-    pub(super) faults: Vec<Fault>,
+    pub(crate) notes: Vec<&'static str>,
+    /// It may be another program than the author's, so it is checked, but never offered as a fix.
+    pub(crate) is_approximate: bool,
+    pub(crate) faults: Vec<Fault>,
     /// Each type name that was meant for a built-in one, in order.
-    pub(super) misspelt_types: Vec<(TextRange, &'static str)>,
+    pub(crate) misspelt_types: Vec<(TextRange, &'static str)>,
 }
 
 /// A problem of a draft.
 #[derive(Clone)]
-pub(super) struct Fault {
-    pub(super) code: Code,
+pub(crate) struct Fault {
+    pub(crate) code: Code,
     /// Its range in the item as it was written, by which it is known in every draft.
-    pub(super) origin: TextRange,
+    pub(crate) origin: TextRange,
     /// Where to look for the cause, in the draft's text.
-    pub(super) place: TextRange,
+    pub(crate) place: TextRange,
     /// The name that nothing defines, if that is the problem.
-    pub(super) unknown: Option<Name>,
-    pub(super) symptoms: Vec<Symptom>,
+    pub(crate) unknown: Option<Name>,
+    pub(crate) symptoms: Vec<Symptom>,
     /// Guesses that fit nearly anywhere are worth a try.
-    pub(super) allows_blind_guesses: bool,
+    pub(crate) allows_blind_guesses: bool,
     /// It is what comes of running two items together.
-    pub(super) suggests_two_items: bool,
+    pub(crate) suggests_two_items: bool,
 }
 
 impl Fault {
-    pub(super) fn is(&self, other: &Fault) -> bool {
+    pub(crate) fn is(&self, other: &Fault) -> bool {
         (self.code, self.origin) == (other.code, other.origin)
     }
+
     /// Whether a fix may leave it: it is a warning, or a mistake of the author's with a fix of its own.
-    pub(super) fn leads_on(&self) -> bool {
+    pub(crate) fn may_remain(&self) -> bool {
         match (self.code, &self.unknown) {
             (Code::UnboundName, Some(name)) => !is_foreign_word(name),
             (code, _) => code.is_warning() || code == Code::MissingArm,
         }
     }
+
     /// A draft that brings in one of these has mended nothing.
-    pub(super) fn matters(&self) -> bool {
+    pub(crate) fn is_serious(&self) -> bool {
         !self.code.is_warning() || matches!(self.code, Code::JoinTop | Code::Precedence)
     }
 }
 
 impl Draft {
-    pub(super) fn new(text: Rewritten) -> Draft {
+    pub(crate) fn new(text: Rewritten) -> Draft {
         Draft {
             text,
             definitions: Vec::new(),
             bindings: Vec::new(),
-            lessons: Vec::new(),
-            is_stand_in: false,
+            notes: Vec::new(),
+            is_approximate: false,
             faults: Vec::new(),
             misspelt_types: Vec::new(),
         }
     }
 
-    pub(super) fn has(&self, fault: &Fault) -> bool {
+    pub(crate) fn has(&self, fault: &Fault) -> bool {
         self.faults.iter().any(|own| own.is(fault))
     }
 
-    pub(super) fn teaching(mut self, lesson: &'static str) -> Draft {
-        if !self.lessons.contains(&lesson) {
-            self.lessons.push(lesson);
+    pub(crate) fn with_note(mut self, note: &'static str) -> Draft {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
         }
         self
     }
 
-    /// With other text in each of these ranges, which are in order.
-    pub(super) fn replacing<'t>(
-        &self,
-        replacements: impl DoubleEndedIterator<Item = (TextRange, &'t str)>,
-    ) -> Draft {
-        let text = replacements.rfold(self.text.clone(), |text, (range, new)| {
-            text.with_text(range, new)
-        });
+    pub(crate) fn serious_faults(&self) -> impl Iterator<Item = &Fault> {
+        self.faults.iter().filter(|fault| fault.is_serious())
+    }
+
+    /// The first serious fault that `old` lacks.
+    pub(crate) fn new_fault(&self, old: &Draft) -> Option<&Fault> {
+        self.serious_faults().find(|fault| !old.has(fault))
+    }
+
+    /// Whether it lacks this fault of `old`, and has no new one.
+    pub(crate) fn mends(&self, old: &Draft, fault: &Fault) -> bool {
+        !self.has(fault) && self.new_fault(old).is_none()
+    }
+
+    pub(crate) fn rewritten(&self, Rewrite { habit, text, .. }: Rewrite) -> Draft {
+        let mut draft = self.with_text(text).with_note(habit.says);
+        draft.is_approximate |= !habit.has_fix;
+        draft
+    }
+
+    /// The ways to divide it into two items, by a `;` at the end of a line.
+    pub(crate) fn divisions(&self, place: TextRange) -> Vec<Rewrite> {
+        let is_layout = |habit: &Habit| habit.kind == Kind::Layout;
+        rewrites(&self.text, place, is_layout, Parameters::Curried)
+    }
+
+    pub(crate) fn with_text(&self, text: Rewritten) -> Draft {
         Draft {
             text,
             ..self.clone()
         }
     }
+
+    /// With other text in each of these ranges, which are in order.
+    pub(crate) fn replacing<'t>(
+        &self,
+        replacements: impl DoubleEndedIterator<Item = (TextRange, &'t str)>,
+    ) -> Draft {
+        let replace = |text: Rewritten, (range, new)| text.with_text(range, new);
+        self.with_text(replacements.rfold(self.text.clone(), replace))
+    }
 }
 
 impl Adviser<'_> {
     /// The item as it is.
-    pub(super) fn first_draft(&self) -> Draft {
-        let view = self.view;
+    pub(crate) fn first_draft(&self) -> Draft {
+        let (view, start) = (self.view, TextSize::new(0));
         let mut draft = Draft::new(Rewritten::new(view.text()));
-        self.note_findings(
-            &mut draft,
-            view.body(),
-            view.map(),
-            view.summary(),
-            TextSize::new(0),
-        );
+        self.add_faults(&mut draft, view.body(), view.map(), view.summary(), start);
         draft
     }
 
     /// The draft with what the checker finds in it. `None` if it doesn't parse, or the budget is spent.
-    pub(super) fn checked(&self, mut draft: Draft) -> Option<Draft> {
+    pub(crate) fn checked(&self, mut draft: Draft) -> Option<Draft> {
         (draft.faults, draft.misspelt_types) = (Vec::new(), Vec::new());
         let (text, mut bindings) = (draft.text.text().to_owned(), draft.bindings.clone());
         for span in split(&text) {
@@ -129,44 +154,33 @@ impl Adviser<'_> {
             }
             let trial = self.view.db.check_if_it_parses(place, item, &bindings)?;
             if trial.summary.work_borrowed > 0 {
-                self.bytes_left.set(0);
+                self.budget.bytes.set(0);
             }
-
-            self.note_findings(
-                &mut draft,
-                &trial.body,
-                &trial.map,
-                &trial.summary,
-                span.range.start(),
-            );
+            let start = span.range.start();
+            self.add_faults(&mut draft, &trial.body, &trial.map, &trial.summary, start);
             if let Some(name) = trial.summary.name {
-                bindings.push(Binding {
-                    name,
-                    item: place.item,
-                    signature: trial.summary.signature,
-                });
+                bindings.push(Binding::new(&name, place.item, trial.summary.signature));
             }
         }
         Some(draft)
     }
 
     /// A place, at this item's, for the item that comes after `earlier` other new ones.
-    pub(super) fn new_place(&self, earlier: usize) -> ItemPlace {
+    pub(crate) fn new_place(&self, earlier: usize) -> ItemPlace {
         ItemPlace {
             item: ItemId(ItemPlace::NEW_ITEM.0 - earlier as u32),
             ..self.view.place()
         }
     }
 
-    pub(super) fn is_defined(&self, name: &str) -> bool {
-        self.view
-            .db
-            .visible(name, self.view.file, self.view.position)
-            .next()
-            .is_some()
+    /// The faults of `first` that `last` lacks, each with its range in the file.
+    pub(crate) fn explained(&self, first: &Draft, last: &Draft) -> Vec<(Code, TextRange)> {
+        let gone = first.faults.iter().filter(|fault| !last.has(fault));
+        gone.map(|fault| (fault.code, fault.origin + self.view.range().start()))
+            .collect()
     }
 
-    fn note_findings(
+    fn add_faults(
         &self,
         draft: &mut Draft,
         body: &Body,
@@ -197,11 +211,10 @@ impl Adviser<'_> {
         note_short_calls(&mut draft.faults);
         for (id, ty) in body.types.iter() {
             if let TypeExpr::Named(name) = ty
-                && let Some(meant) = misspelt_type(name).filter(|_| !self.is_defined(name))
+                && let Some(meant) = misspelt_type(name).filter(|_| !self.view.is_defined(name))
             {
-                draft
-                    .misspelt_types
-                    .push((map.range(Site::Type(id)) + start, meant));
+                let range = map.range(Site::Type(id)) + start;
+                draft.misspelt_types.push((range, meant));
             }
         }
         draft.misspelt_types.sort_by_key(|(range, _)| range.start());
@@ -215,7 +228,7 @@ impl Adviser<'_> {
             | ProblemKind::UndefinedType { name, .. } => Some(name.clone()),
             ProblemKind::TypeAsTerm(name) => {
                 let is_type = BUILT_IN_TYPES.contains(&name.as_str())
-                    || self.is_defined(name)
+                    || self.view.is_defined(name)
                     || body.type_binders().any(|binder| body.name(binder) == name);
                 (!is_type).then(|| name.clone())
             }
@@ -224,11 +237,11 @@ impl Adviser<'_> {
     }
 }
 
+/// In `f (1, 2) + 1`, where `f` takes two numbers, the call is still a function. That shows more
+/// about its argument than the argument's own mismatch does.
 fn note_short_calls(faults: &mut [Fault]) {
-    let functions = faults
-        .iter()
-        .filter(|fault| fault.symptoms.contains(&Symptom::Function));
-    let functions: Vec<TextRange> = functions.map(|fault| fault.place).collect();
+    let is_function = |fault: &&Fault| fault.symptoms.contains(&Symptom::Function);
+    let functions = Vec::from_iter(faults.iter().filter(is_function).map(|it| it.place));
     for fault in faults {
         let is_around = |call: &TextRange| *call != fault.place && call.contains_range(fault.place);
         if fault.symptoms.contains(&Symptom::Argument) && functions.iter().any(is_around) {
@@ -237,7 +250,8 @@ fn note_short_calls(faults: &mut [Fault]) {
     }
 }
 
-/// Not if an earlier use fixed the type: such types bend, and make many a wrong guess check.
+/// Not if an earlier use fixed the type, as in `λf. {f 1, f true}`. Inference finds another type for
+/// `f` after each rewriting, so many a wrong guess would check.
 fn allows_blind_guesses(problem: &Problem) -> bool {
     let is_inferred = |fixed: &Fixed| fixed.subject != Subject::Other;
     match &problem.kind {
@@ -246,7 +260,7 @@ fn allows_blind_guesses(problem: &Problem) -> bool {
                 && problem.kind.code() != Code::InfiniteType
         }
         ProblemKind::WrongShape { fixed, .. } => !fixed.iter().any(is_inferred),
-        // They move `r.x` only as a whole.
+        // Such guesses only regroup terms, and `r.x` lacks its field however it is grouped.
         ProblemKind::MissingField { .. } => false,
         _ => true,
     }

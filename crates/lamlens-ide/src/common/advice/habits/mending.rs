@@ -1,82 +1,58 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use crate::common::advice::problems::Report;
 use lamlens_habits::library::{self, Lists};
 use lamlens_habits::{
     Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, is_operator_word, rewrites,
 };
-use lamlens_syntax::{TextRange, tokenize};
-use lamlens_types::problem::{Code, Problem};
+use lamlens_hir::Builtin;
+use lamlens_syntax::{BUILT_IN_TYPES, TextRange, tokenize};
+use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
-use super::{Advice, Adviser};
+use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::advice::report::Report;
 
 /// How long a chain of rewritings can be, in which each mends what the last brought in.
 const MAX_CHAIN: usize = 3;
-/// The most problems of one item that one piece of advice goes on to mend.
+/// The most problems of one item that are mended as one mistake.
 const MAX_MENDED: usize = 20;
 
 impl Adviser<'_> {
-    pub(super) fn habit(&self, problem: &Problem, report: &Report) -> Option<Advice> {
-        let (first, fault) = self.fault_of(problem)?;
-        if let Some(advice) = self.missing_semicolon(&first, &fault) {
-            return Some(advice);
-        }
+    pub(crate) fn habit(
+        &self,
+        first: &Draft,
+        fault: &Fault,
+        report: &Report<'_, '_>,
+    ) -> Option<Cause> {
         if let Some(name) = &fault.unknown
             && (!report.related.is_empty()
-                || !report.respellings.is_empty() && !self.is_habit(name, report))
+                || !report.respellings.is_empty() && !is_habit(name, report))
         {
             return None;
         }
-        let draft = self.mend(&first, &fault, MAX_CHAIN)?;
+        let draft = self.mend(first, fault, MAX_CHAIN)?;
         // One habit is one mistake, however often it is met.
         let is_alike = |other: &Fault| {
-            let own = first
-                .faults
-                .iter()
-                .find(|own| own.is(other) && own.matters());
-            own.and_then(|own| self.mend(&first, own, MAX_CHAIN))
-                .is_some_and(|mended| mended.lessons == draft.lessons)
+            let own = first.serious_faults().find(|own| own.is(other));
+            own.and_then(|own| self.mend(first, own, MAX_CHAIN))
+                .is_some_and(|mended| mended.notes == draft.notes)
         };
         let mut draft = self.mend_all(draft.clone(), is_alike);
-        if draft.is_stand_in && !draft.definitions.is_empty() {
+        if draft.is_approximate && !draft.definitions.is_empty() {
             // The `[Nat]` of `cons[Nat]` is part of the name, in a calculus that has no such thing.
             draft.faults.retain(|fault| fault.code != Code::Unsupported);
         }
-        draft.is_stand_in |= fault.unknown.is_some() && self.is_doubtful(&draft);
-        let mut advice = self.worded(&draft, true);
-        advice.replaces_notes = true;
-        advice.settled.extend(self.settled(&first, &draft));
-        Some(advice)
-    }
-
-    pub(super) fn fault_of(&self, problem: &Problem) -> Option<(Draft, Fault)> {
-        let (first, own) = (
-            self.first_draft(),
-            (problem.kind.code(), self.view.map().range(problem.site)),
-        );
-        let fault = first
-            .faults
-            .iter()
-            .find(|fault| (fault.code, fault.origin) == own)?
-            .clone();
-        Some((first, fault))
-    }
-
-    pub(super) fn settled(&self, first: &Draft, last: &Draft) -> Vec<(Code, TextRange)> {
-        let gone = first.faults.iter().filter(|fault| !last.has(fault));
-        gone.map(|fault| (fault.code, fault.origin + self.view.range().start()))
-            .collect()
+        draft.is_approximate |= fault.unknown.is_some() && self.is_doubtful(&draft);
+        let mut cause = self.cause_of_draft(&draft);
+        cause.replaces_notes = true;
+        cause.explains.extend(self.explained(first, &draft));
+        Some(cause)
     }
 
     /// Mends as many as it can of the faults that are `wanted`.
     pub(super) fn mend_all(&self, mut draft: Draft, wanted: impl Fn(&Fault) -> bool) -> Draft {
         for _ in 0..MAX_MENDED {
-            let mut faults = draft
-                .faults
-                .iter()
-                .take(MAX_MENDED)
-                .filter(|fault| wanted(fault));
+            let mut faults = (draft.faults.iter().take(MAX_MENDED)).filter(|fault| wanted(fault));
             match faults.find_map(|fault| self.mend(&draft, fault, MAX_CHAIN)) {
                 Some(mended) => draft = mended,
                 None => break,
@@ -87,8 +63,8 @@ impl Adviser<'_> {
 
     /// The first draft that lacks this fault, and has no new one.
     fn mend(&self, draft: &Draft, fault: &Fault, chain: usize) -> Option<Draft> {
-        for attempt in self.attempts(draft, fault, chain < MAX_CHAIN) {
-            let Some(mut current) = self.checked(self.verified(attempt)) else {
+        for attempt in self.attempts(draft, fault, chain) {
+            let Some(mut current) = self.checked(self.made_faithful(attempt)) else {
                 continue;
             };
             if current.has(fault) || is_vacuous(draft, fault, &current) {
@@ -99,7 +75,7 @@ impl Adviser<'_> {
                 let is_uncovered = |new: &Fault| {
                     new.unknown.is_some() || current.definitions.len() > draft.definitions.len()
                 };
-                let next = match new_faults(draft, &current).first() {
+                let next = match current.new_fault(draft) {
                     None => return Some(current),
                     Some(new) if chain > 0 && is_uncovered(new) => {
                         self.mend(&current, new, chain - 1)
@@ -117,10 +93,12 @@ impl Adviser<'_> {
         None
     }
 
-    /// What `is_uncovered` by another rewriting gets only those that name it, or only add parentheses.
-    fn attempts(&self, draft: &Draft, fault: &Fault, is_uncovered: bool) -> Vec<Draft> {
+    /// A fault that an earlier rewriting of the `chain` uncovered gets only the rewritings that name
+    /// it, or that only add parentheses.
+    fn attempts(&self, draft: &Draft, fault: &Fault, chain: usize) -> Vec<Draft> {
+        let is_uncovered = chain < MAX_CHAIN;
         let is_trusted = |habit: &Habit| match &fault.unknown {
-            // `Succ` is no constructor, even where `succ` doesn't check.
+            // `Succ` can only mean `succ`: it is never tried as a variant's label.
             Some(name) if is_uncovered || habit.kind == Kind::Word && is_foreign_word(name) => {
                 habit.has_word(name)
             }
@@ -140,7 +118,7 @@ impl Adviser<'_> {
             };
             all.into_iter()
                 .filter(move |rewrite| !may_only_regroup || only_regroups(rewrite))
-                .map(|rewrite| rewritten(draft, rewrite))
+                .map(|rewrite| draft.rewritten(rewrite))
         };
         let Some(name) = &fault.unknown else {
             let is_shown = |symptom| fault.symptoms.contains(symptom);
@@ -157,13 +135,11 @@ impl Adviser<'_> {
             return attempts;
         }
         let defined = self.with_each_definition(draft, name);
-        // `List` is no constructor.
-        let at = if name.starts_with(char::is_uppercase) {
-            0
-        } else {
-            attempts.len()
-        };
-        attempts.splice(at..at, defined);
+        // `List` is likelier to be the library's type than a constructor.
+        if name.starts_with(char::is_uppercase) {
+            return [defined, attempts].concat();
+        }
+        attempts.extend(defined);
         attempts
     }
 
@@ -173,22 +149,13 @@ impl Adviser<'_> {
         let tokens = tokenize(&text[TextRange::up_to(place.start())]);
         let left = tokens.filter(|token| !token.kind.is_trivia()).last();
         let may_take_it = |name: &str| {
-            self.is_defined(name) || !library::definitions(name, Lists::Inferred).is_empty()
+            self.view.is_defined(name) || !library::definitions(name, Lists::Inferred).is_empty()
         };
         let word = &text[place];
         is_operator_word(word)
             && word != "not"
             && left.is_some_and(|left| left.kind.ends_phrase() && !may_take_it(&text[left.range]))
     }
-}
-
-pub(super) fn rewritten(draft: &Draft, Rewrite { habit, text, .. }: Rewrite) -> Draft {
-    Draft {
-        text,
-        is_stand_in: draft.is_stand_in || !habit.has_fix,
-        ..draft.clone()
-    }
-    .teaching(habit.says)
 }
 
 /// Whether another language's `word` follows a term that is no function. No definition mends that.
@@ -216,10 +183,7 @@ fn can_guess_blindly(draft: &Draft, fault: &Fault) -> bool {
 
 /// A hole fits anywhere, so it says something only in the place of a term of the wrong type.
 fn is_vacuous(old: &Draft, fault: &Fault, new: &Draft) -> bool {
-    let has_new_hole = new
-        .faults
-        .iter()
-        .any(|fault| fault.code == Code::Hole && !old.has(fault));
+    let has_new_hole = (new.faults.iter()).any(|it| it.code == Code::Hole && !old.has(it));
     has_new_hole && fault.unknown.is_none() && fault.code != Code::TypeMismatch
 }
 
@@ -227,9 +191,13 @@ fn without_parentheses(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|character| !"() ".contains(*character))
 }
 
-pub(super) fn new_faults<'d>(old: &Draft, new: &'d Draft) -> Vec<&'d Fault> {
-    new.faults
-        .iter()
-        .filter(|fault| fault.matters() && !old.has(fault))
-        .collect()
+/// Whether a name is likelier to be another language's than a misspelling of those that it is near.
+pub(crate) fn is_habit(name: &str, report: &Report<'_, '_>) -> bool {
+    let is_predefined = |meant: &str| {
+        Builtin::named(meant).is_some()
+            || ["true", "false"].contains(&meant)
+            || BUILT_IN_TYPES.contains(&meant)
+    };
+    let is_known = !library::definitions(name, Lists::Inferred).is_empty() || is_foreign_word(name);
+    is_known && (report.respellings.iter()).all(|(_, meant)| is_predefined(meant))
 }

@@ -2,19 +2,20 @@
 
 use std::iter;
 
-use lamlens_habits::{Kind, Parameters, Reading, read, rewrites};
+use lamlens_habits::{Kind, Parameters, Reading, read};
 use lamlens_hir::{Item, Term};
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
-use super::sequences::SEQUENCE;
-use super::{Advice, Adviser};
+use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::edit::Fix;
+use crate::common::phrases::SEQUENCE;
 use crate::common::view::ItemView;
 
 impl Adviser<'_> {
     /// For an item that was read as what was meant.
-    pub(super) fn on_reading(&self) -> Option<Advice> {
+    pub(crate) fn on_reading(&self) -> Option<Cause> {
         let (text, parse) = (self.view.text(), self.view.parse());
         let mut reading = self
             .pay(text)
@@ -26,27 +27,15 @@ impl Adviser<'_> {
         {
             (reading, second) = (tupled, Parameters::Curried);
         }
-        let (mut draft, is_right) = self.finished(&reading);
-        if !is_right {
-            let is_sure = |lesson: &str| {
-                reading.habits.iter().any(|(habit, _)| {
-                    habit.says == lesson && (habit.kind == Kind::Notation || !habit.has_fix)
-                })
-            };
-            draft
-                .lessons
-                .retain(|&lesson| lesson == reading.habits[0].0.says || is_sure(lesson));
-        }
-        let mut advice = self.worded(&draft, is_right);
+        let mut cause = self.cause_of_draft(&self.finished(&reading));
         // The first is the headline.
-        advice.notes.remove(0);
+        cause.notes.remove(0);
         if self.is_in_cut_phrase() {
-            (advice.notes).push(format!("a single `;` ends the item, so {SEQUENCE}"));
+            (cause.notes).push(format!("a single `;` ends the item, so {SEQUENCE}"));
         }
         if reading.has_parameter_list
             && let Some(other) = read(text, &parse, second)
-            && let (draft, true) = self.finished(&other)
-            && let Some((_, edits)) = self.fix(&draft)
+            && let Some(fix) = self.fix(&self.finished(&other))
         {
             let (note, title) = match second {
                 Parameters::Tupled => (
@@ -58,12 +47,12 @@ impl Adviser<'_> {
                     "Rewrite it to take one argument at a time",
                 ),
             };
-            if !advice.fixes.is_empty() {
-                advice.notes.push(note.to_owned());
+            if !cause.fixes.is_empty() {
+                cause.notes.push(note.to_owned());
             }
-            advice.fixes.push((title.to_owned(), edits));
+            cause.fixes.push(Fix::new(title, fix.edits));
         }
-        Some(advice)
+        Some(cause)
     }
 
     /// A function of two parameters may well accept `(a, b)` as its first, and wait for the other.
@@ -92,59 +81,52 @@ impl Adviser<'_> {
             })
     }
 
-    /// A reading with its further habits mended, and whether it is right to offer that.
-    fn finished(&self, reading: &Reading) -> (Draft, bool) {
-        let (mut draft, is_right) = self.mended(reading);
-        draft.is_stand_in |=
+    /// A reading with its further habits mended.
+    fn finished(&self, reading: &Reading) -> Draft {
+        let mut draft = self.mended(reading).unwrap_or_else(|| outline(reading));
+        draft.is_approximate |=
             self.is_in_cut_phrase() || self.is_misread_script(reading) || self.is_doubtful(&draft);
-        (draft, is_right)
+        draft
     }
 
-    /// The same, as far as the checker can tell.
-    fn mended(&self, reading: &Reading) -> (Draft, bool) {
-        let mut draft = Draft::new(reading.text.clone());
-        for (habit, _) in &reading.habits {
-            draft = draft.teaching(habit.says);
+    /// The same, if the checker accepts it.
+    fn mended(&self, reading: &Reading) -> Option<Draft> {
+        let checked = self.checked(draft_of(reading))?;
+        if !self.have_usual_meanings(reading.assumed.as_ref()?) || self.is_signature_of_recursion()
+        {
+            return None;
         }
-        let assumed = reading.assumed.as_ref();
-        draft.is_stand_in = !assumed.is_some_and(|names| self.have_usual_meanings(names))
-            || self.is_signature_of_recursion();
-        let Some(checked) = self.checked(draft.clone()).filter(|_| !draft.is_stand_in) else {
-            return (draft, false);
-        };
-        let respelt = self
-            .with_our_types(&checked)
-            .and_then(|respelt| self.checked(respelt));
+        let respelt = (self.with_our_types(&checked)).and_then(|respelt| self.checked(respelt));
         let named = self.mend_all(respelt.unwrap_or(checked), |fault| fault.unknown.is_some());
         // A guess on top of a reading is believed only if it leaves nothing wrong or open.
-        let is_clean = |guessed: &Draft| {
-            guessed
-                .faults
-                .iter()
-                .all(|fault| !fault.matters() && (fault.code != Code::Hole || named.has(fault)))
-        };
+        let is_wrong = |it: &Fault| it.is_serious() || it.code == Code::Hole && !named.has(it);
+        let is_clean = |guessed: &Draft| !guessed.faults.iter().any(is_wrong);
         if is_clean(&named) {
-            return (named, true);
+            return Some(named);
         }
-        let divided = rewrites(
-            &named.text,
-            TextRange::default(),
-            |habit| habit.kind == Kind::Layout,
-            Parameters::Curried,
-        )
-        .into_iter();
-        let divided = divided.filter_map(|rewrite| {
-            self.checked(Draft {
-                text: rewrite.text,
-                ..named.clone()
-            })
-        });
-        let guessed = iter::once_with(|| self.mend_all(named.clone(), Fault::matters));
+        let divisions = named.divisions(TextRange::default()).into_iter();
+        let divided = divisions.filter_map(|rewrite| self.checked(named.with_text(rewrite.text)));
+        let guessed = iter::once_with(|| self.mend_all(named.clone(), Fault::is_serious));
+        let clean = divided.chain(guessed).find(is_clean);
         let is_notation = (reading.habits.iter()).all(|(habit, _)| habit.kind == Kind::Notation);
-        match divided.chain(guessed).find(is_clean) {
-            Some(clean) => (clean, true),
-            None if is_notation && named.faults.iter().all(Fault::leads_on) => (named, true),
-            None => (draft, false),
-        }
+        let is_good_enough = is_notation && named.faults.iter().all(Fault::may_remain);
+        clean.or(is_good_enough.then_some(named))
     }
+}
+
+fn draft_of(reading: &Reading) -> Draft {
+    let notes = reading.habits.iter().map(|(habit, _)| habit.says);
+    notes.fold(Draft::new(reading.text.clone()), Draft::with_note)
+}
+
+/// For a reading that doesn't check: no fix, and only the notes that hold whatever was meant.
+fn outline(reading: &Reading) -> Draft {
+    let is_sure = |note: &str| {
+        let mut habits = reading.habits.iter().map(|(habit, _)| habit);
+        habits.any(|habit| habit.says == note && (habit.kind == Kind::Notation || !habit.has_fix))
+    };
+    let (mut draft, first) = (draft_of(reading), reading.habits[0].0.says);
+    draft.notes.retain(|&note| note == first || is_sure(note));
+    draft.is_approximate = true;
+    draft
 }

@@ -1,32 +1,28 @@
 //! Puts a mended draft into words, and into edits.
 
 use lamlens_syntax::{TextRange, TextSize, Token, tokenize};
+use lamlens_types::problem::ProblemKind;
 
 use super::draft::Draft;
-use super::{Advice, Adviser};
+use crate::common::advice::adviser::{Adviser, Cause};
 use crate::common::comments;
-use crate::common::edit::{CandidateFix, Edit};
+use crate::common::edit::{Edit, Fix};
 
 /// Longer text is left to the quick fix.
 const MAX_SHOWN: usize = 400;
 const MAX_IN_TITLE: usize = 60;
 
 impl Adviser<'_> {
-    /// Its lessons, and if it `is_right`, what to write.
-    pub(super) fn worded(&self, draft: &Draft, is_right: bool) -> Advice {
-        let mut notes: Vec<String> = draft
-            .lessons
-            .iter()
-            .map(|lesson| self.notation.spell(lesson))
-            .collect();
-        let fix = self.fix(draft).filter(|_| is_right);
-        if fix.is_some() {
-            if !draft.definitions.is_empty() {
-                let lines: String = self
-                    .definitions(draft)
-                    .map(|line| format!("\n  {}", self.shown(&line)))
-                    .collect();
-                notes.push(format!("put this above:{lines}"));
+    /// Its notes, and unless it is approximate, what to write.
+    pub(crate) fn cause_of_draft(&self, draft: &Draft) -> Cause {
+        let mut cause = Cause::default();
+        let notes = &mut cause.notes;
+        notes.extend(draft.notes.iter().map(|note| self.notation.spell(note)));
+        if let Some(fix) = self.fix(draft) {
+            cause.fixes.push(fix);
+            let above = Vec::from_iter(self.definitions(draft).map(|line| self.shown(&line)));
+            if !above.is_empty() {
+                notes.push(format!("put this above:\n  {}", above.join("\n  ")));
             }
             match self.changed_lines(draft).map(|lines| self.shown(&lines)) {
                 Some(line) if !line.contains('\n') => notes.push(format!("write `{line}`")),
@@ -34,15 +30,27 @@ impl Adviser<'_> {
                 None => {}
             }
         }
-        let mut advice = Advice {
-            notes,
-            fixes: Vec::from_iter(fix),
-            ..Advice::default()
-        };
         if !draft.definitions.is_empty() {
-            self.settle_uses_below(draft, &mut advice);
+            self.explain_uses_below(draft, &mut cause);
         }
-        advice
+        cause
+    }
+
+    /// The items below that lack the same definitions have made the same mistake.
+    fn explain_uses_below(&self, draft: &Draft, cause: &mut Cause) {
+        for view in self.below() {
+            for problem in &view.summary().problems {
+                if let ProblemKind::UnboundName { name, .. }
+                | ProblemKind::UndefinedType { name, .. } = &problem.kind
+                    && draft.definitions.iter().any(|it| it.name == name)
+                    && let Some(location) = view.location(problem.site)
+                {
+                    let label = format!("`{name}` is needed here too");
+                    cause.explains.push((problem.kind.code(), location.range));
+                    cause.related.push((location, label));
+                }
+            }
+        }
     }
 
     /// Code, with its signs in the notation of messages.
@@ -54,34 +62,20 @@ impl Adviser<'_> {
         tokenize(code).map(spell).collect()
     }
 
-    pub(super) fn fix(&self, draft: &Draft) -> Option<CandidateFix> {
-        if draft.is_stand_in {
+    pub(crate) fn fix(&self, draft: &Draft) -> Option<Fix> {
+        if draft.is_approximate {
             return None;
         }
         let (view, mut edits) = (self.view, Vec::new());
-        let names: Vec<String> = draft
-            .definitions
-            .iter()
-            .map(|definition| format!("`{}`", definition.name))
-            .collect();
+        let names = Vec::from_iter(draft.definitions.iter().map(|it| format!("`{}`", it.name)));
         if !names.is_empty() {
-            let at = comments::above(view)
-                .first()
-                .map_or(view.range().start(), |comment| comment.range.start());
             let ending = lamlens_fmt::line_ending(view.source().text());
-            edits.push(Edit::insert(
-                at,
-                self.definitions(draft)
-                    .map(|line| line + ending)
-                    .collect::<String>(),
-            ));
+            let lines: String = self.definitions(draft).map(|line| line + ending).collect();
+            edits.push(Edit::insert(comments::start_above(view), lines));
         }
         let new = self.spelled(draft);
         if let Some((old, changed)) = difference(view.text(), &new) {
-            edits.push(Edit {
-                range: old + view.range().start(),
-                text: new[changed].to_owned(),
-            });
+            edits.push(Edit::replace(old + view.range().start(), &new[changed]));
         }
         let title = match self.changed_lines(draft) {
             _ if !names.is_empty() => format!("Define {}", names.join(", ")),
@@ -90,15 +84,12 @@ impl Adviser<'_> {
             }
             _ => "Rewrite it as the message says".to_owned(),
         };
-        (!edits.is_empty()).then_some((title, edits))
+        (!edits.is_empty()).then_some(Fix { title, edits })
     }
 
     fn definitions(&self, draft: &Draft) -> impl Iterator<Item = String> {
         let spelling = self.view.spelling(self.notation);
-        draft
-            .definitions
-            .iter()
-            .map(move |definition| spelling.code(definition.text) + ";")
+        (draft.definitions.iter()).map(move |definition| spelling.code(definition.text) + ";")
     }
 
     /// Its text, with the signs that the file uses, and with its `;`.
@@ -117,20 +108,11 @@ impl Adviser<'_> {
     fn changed_lines(&self, draft: &Draft) -> Option<String> {
         let new = self.spelled(draft);
         let (_, changed) = difference(self.view.text(), &new)?;
-        let start = new[..changed.start().into()]
-            .rfind(['\n', '\r'])
-            .map_or(0, |at| at + 1);
-        let end = usize::from(changed.end());
-        let end = new[end..]
-            .find(['\n', '\r'])
-            .map_or(new.len(), |at| end + at);
-        Some(
-            new[start..end]
-                .trim()
-                .replace("\r\n", "\n")
-                .replace('\r', "\n"),
-        )
-        .filter(|lines| lines.len() <= MAX_SHOWN)
+        let (before, after) = (&new[..changed.start().into()], &new[changed.end().into()..]);
+        let start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        let end = usize::from(changed.end()) + after.find(['\n', '\r']).unwrap_or(after.len());
+        let lines = new[start..end].trim().replace("\r\n", "\n");
+        (lines.len() <= MAX_SHOWN).then(|| lines.replace('\r', "\n"))
     }
 }
 

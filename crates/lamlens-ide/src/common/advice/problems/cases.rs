@@ -1,126 +1,108 @@
-//! Quick fixes that add what is missing: the arms of a `case`, or the fields of a record.
+//! Variants, and the arms of a `case`.
 
-use lamlens_hir::{Site, Term, TermId};
-use lamlens_syntax::{SyntaxKind, TextRange, Token};
+use lamlens_hir::{IdentId, Name, Site, Term, TermId};
+use lamlens_syntax::{SyntaxKind, TextRange};
+use lamlens_types::ty::{Field, Type};
 
-use super::{CandidateFix, new_line};
-use crate::common::comments::{self, is_comment};
-use crate::common::edit::Edit;
-use crate::common::view::ItemView;
+use super::misspellings::nearest;
+use crate::common::advice::fixer::Fixer;
+use crate::common::advice::report::Report;
+use crate::common::comments;
+use crate::common::edit::{Edit, Fix};
+use crate::common::phrases::{MAX_LISTED, listed};
+use crate::common::spelling::Scrutinee;
 
-/// The ways to give a `case` these further arms, best first.
-pub(super) fn arms(view: ItemView<'_>, case: TermId, new: &[String]) -> Option<Vec<CandidateFix>> {
+/// `spare` has the labels of the arms that match no case.
+pub(super) fn missing_arms<'a>(
+    report: &mut Report<'a, '_>,
+    missing: &'a [Field],
+    scrutinee: Scrutinee,
+    spare: &[IdentId],
+) -> String {
+    if let Site::Head(case) = report.problem.site {
+        report.fix(move |fixer| add_arms(fixer, case, missing, scrutinee));
+    }
+    for case in missing.iter().take(MAX_LISTED) {
+        let label = format!("`{}` is possible because of this", case.label);
+        report.relate(case.origin, label);
+    }
+    for &arm in spare.iter().take(MAX_LISTED) {
+        let name = report.body.name(arm);
+        let mut label = format!("there is no case `{name}`");
+        if let Some(meant) = nearest(name, missing.iter().map(|case| case.label.clone())) {
+            label += &format!("; did you mean `{meant}`?");
+            report.respellings.push((Site::Ident(arm).into(), meant));
+        }
+        report.relate(Site::Ident(arm), label);
+    }
+    let pattern = |case: &Field| scrutinee.pattern(&case.label, ["<", ">"]);
+    let patterns = listed(missing.iter().map(pattern), "or");
+    format!("this `case` has no arm for {patterns}")
+}
+
+fn add_arms(fixer: &Fixer<'_>, case: TermId, missing: &[Field], of: Scrutinee) -> Option<Fix> {
+    let (view, spelling) = (fixer.view, fixer.spelling);
     let Term::Case(_, arms) = &view.body().terms[case] else {
         return None;
     };
-    let (whole, head) = (
-        view.site_range(Site::Term(case))?,
-        view.site_range(Site::Head(case))?,
-    );
-    let (label, body) = (
-        view.site_range(Site::Ident(arms.last()?.label))?,
-        view.site_range(Site::Term(arms.last()?.body))?,
-    );
-    let (before_last, trail) = (
-        TextRange::new(head.end(), label.start()),
-        comments::trail(view, whole.end()),
-    );
-    let is_on_lines = view.source().text()[before_last].contains(['\n', '\r']);
+    let whole = view.site_range(Site::Term(case))?;
+    let head = view.site_range(Site::Head(case))?;
+    let last_label = view.site_range(Site::Ident(arms.last()?.label))?;
+    let last_body = view.site_range(Site::Term(arms.last()?.body))?;
+    let before_last = TextRange::new(head.end(), last_label.start());
+    let trail = comments::trail(view, whole.end());
+    let is_on_lines = view.text_at(before_last).contains(['\n', '\r']);
     let mut gap = if is_on_lines || trail.ends_line {
-        new_line(view, label.start())
+        view.new_line(last_label.start())
     } else {
         " ".to_owned()
     };
     // The bars stand out to the left of a first arm that has none.
-    if is_on_lines
-        && view
-            .tokens(before_last)
-            .all(|token| token.kind != SyntaxKind::Bar)
-        && gap.ends_with("  ")
-    {
+    let has_bar = (view.tokens(before_last)).any(|token| token.kind == SyntaxKind::Bar);
+    if is_on_lines && !has_bar && gap.ends_with("  ") {
         gap.truncate(gap.len() - 2);
     }
-    let at_end = Edit::insert(
-        trail.end,
-        new.iter()
-            .map(|arm| format!("{gap}| {arm}"))
-            .collect::<String>(),
-    );
-    // If the last arm ends in a `case` of its own, that would take them.
-    let first = view
-        .tokens(before_last.cover(label))
-        .find(|token| token.kind != SyntaxKind::Bar)?
-        .range
-        .start();
-    let otherwise = if view
-        .tokens_with_trivia(TextRange::new(head.end(), first))
-        .any(|token| is_comment(token.kind))
-    {
-        vec![
-            Edit::insert(body.start(), "("),
-            Edit::insert(whole.end(), ")"),
-            at_end.clone(),
-        ]
-    } else {
-        vec![Edit::insert(
-            first,
-            new.iter()
-                .map(|arm| format!("{arm}{gap}| "))
-                .collect::<String>(),
-        )]
+    let arm = |case: &Field| {
+        let pattern = of.pattern(&case.label, spelling.angles);
+        format!("{pattern} {} ?", spelling.fat_arrow)
     };
-    let title = format!(
-        "Add the missing arm{}",
-        if new.len() == 1 { "" } else { "s" }
-    );
-    Some(vec![(title.clone(), vec![at_end]), (title, otherwise)])
+    let (new, bar) = (Vec::from_iter(missing.iter().map(arm)), format!("{gap}| "));
+    let at_end = Edit::insert(trail.end, format!("{bar}{}", new.join(&bar)));
+    // If the last arm ends in a `case` of its own, that would take them.
+    let mut tokens = view.tokens(before_last.cover(last_label));
+    let first = tokens.find(|token| token.kind != SyntaxKind::Bar)?.range;
+    let otherwise = if comments::are_in(view, TextRange::new(head.end(), first.start())) {
+        let mut edits = Edit::around(TextRange::new(last_body.start(), whole.end()), "(", ")");
+        edits.push(at_end.clone());
+        edits
+    } else {
+        vec![Edit::insert(first.start(), new.join(&bar) + &bar)]
+    };
+    let plural = if new.len() == 1 { "" } else { "s" };
+    let title = format!("Add the missing arm{plural}");
+    (fixer.checked(&title, vec![at_end])).or_else(|| fixer.checked(title, otherwise))
 }
 
-/// Adds `fields` to the record or record type at `site`: at the end, or if it has a tail, at the
-/// start.
-pub(super) fn fields(
-    view: ItemView<'_>,
-    site: Site,
-    has_tail: bool,
-    fields: &str,
-) -> Option<Vec<Edit>> {
-    let all: Vec<Token> = view.tokens(view.site_range(site)?).collect();
-    let [
-        open @ Token {
-            kind: SyntaxKind::LBrace,
-            ..
-        },
-        ..,
-        _,
-    ] = all[..]
-    else {
-        return None;
-    };
-    let previous = if has_tail { open } else { all[all.len() - 2] };
-    let (end, trail) = (
-        previous.range.end(),
-        comments::trail(view, previous.range.end()),
-    );
-    let fields = if has_tail {
-        format!("{fields}, ")
-    } else {
-        fields.to_owned()
-    };
-    let comma = if matches!(previous.kind, SyntaxKind::LBrace | SyntaxKind::Comma) {
-        ""
-    } else {
-        ","
-    };
-    Some(if trail.ends_line {
-        let on_next_line = Edit::insert(trail.end, new_line(view, end) + fields.trim_end());
-        [Edit::insert(end, comma), on_next_line]
-            .into_iter()
-            .filter(|edit| !edit.text.is_empty())
-            .collect()
-    } else if previous.kind == SyntaxKind::LBrace {
-        // A comment here is about the field after it.
-        vec![Edit::insert(end, fields)]
-    } else {
-        vec![Edit::insert(trail.end, format!("{comma} {fields}"))]
-    })
+pub(super) fn repeated_arm(report: &mut Report<'_, '_>, first: IdentId) -> String {
+    report.relate(Site::Ident(first), "this arm is taken instead");
+    let label = report.name();
+    format!("this arm is never taken: `{label}` already has one")
+}
+
+pub(super) fn impossible_arm(report: &mut Report<'_, '_>, scrutinee: &Type) -> String {
+    let (ty, label) = (report.ty(scrutinee), report.name());
+    format!("this arm is never taken: {ty} has no case `{label}`")
+}
+
+pub(super) fn bad_tail(report: &mut Report<'_, '_>) -> String {
+    report
+        .note("an open variant is written `<none:Unit | σ>`; list any known cases before the `|`");
+    "a variant can end only in a variable that stands for further cases".to_owned()
+}
+
+pub(super) fn misplaced_tail(report: &mut Report<'_, '_>, name: &Name) -> String {
+    report.note(format!(
+        "write `<| {name}>` for a variant of just those cases"
+    ));
+    format!("`{name}` stands for the further cases of a variant, so it is no type by itself")
 }

@@ -1,298 +1,226 @@
-//! Messages about names: the slips that beginners make with them, and near misses.
+//! Names of terms that are not in scope.
 
+use lamlens_db::{Binding, ItemPlace};
+use lamlens_habits::is_operator_word;
 use lamlens_hir::{Builtin, IdentId, ItemId, Name, Site, Term, TermId};
 use lamlens_print::Notation;
-use lamlens_syntax::pasted::{self, Pasted};
-use lamlens_syntax::{BUILT_IN_TYPES, DIRECTIVES, is_type_variable};
-use lamlens_types::ty::{Origin, Type};
+use lamlens_syntax::{SyntaxKind, TextRange};
+use lamlens_types::ty::Type;
 
-use super::{Place, Wording};
+use super::misspellings::{mention_definition_below, names_above, suggest};
+use crate::common::advice::fixer::Fixer;
+use crate::common::advice::report::{Place, Report};
+use crate::common::edit::{Edit, Fix};
+use crate::common::view::ItemView;
+use crate::common::{comments, trial};
 
-/// The candidate that `name` is most likely a slip for. Earlier candidates win ties.
-pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-    let folded = |name: &str| {
-        if name.is_ascii() {
-            name.to_lowercase()
-        } else {
-            pasted::plain(name).to_lowercase()
+pub(super) fn unbound<'a>(
+    report: &mut Report<'a, '_>,
+    name: &'a Name,
+    nearby: &[Name],
+    environment: Option<&Type>,
+) -> String {
+    report.fix(move |fixer| declare(fixer, name));
+    if name == "_" {
+        report.note("to leave a term for later, write the hole `?`");
+        return "`_` binds nothing, so it can't be used".to_owned();
+    }
+    if Builtin::coercion_named(name).is_some() {
+        report.note(format!(
+            "the predefined `{name}` is always written with its recursive type: `{name} [T] t`"
+        ));
+    }
+    if let Some(item) = item_that_binds(report.view, name).filter(|_| environment.is_none()) {
+        let label = format!("this `;` ends the item in which `{name}` is bound");
+        report.relate(Place::EndOf(item), label);
+        report.note(
+            "if that `;` ended the item too early, put the sequence in parentheses: \
+             `(first; second)`",
+        );
+    } else if !mention_definition_below(report, name) {
+        let candidates = nearby.iter().cloned().chain(term_names(report));
+        suggest(report, name, candidates);
+    }
+    match environment.map(|ty| report.ty(ty)) {
+        Some(ty) => format!("`{name}` is not defined, and is not in the environment {ty}"),
+        None => format!("`{name}` is not defined"),
+    }
+}
+
+fn term_names(report: &Report<'_, '_>) -> impl Iterator<Item = Name> + use<> {
+    let built_in = Builtin::ALL.iter().map(|&(_, name)| name);
+    let predefined = built_in.chain(["true", "false", "lambda"]).map(Name::new);
+    let above = names_above(report).into_iter();
+    let terms = above.filter(|name| !name.starts_with(char::is_uppercase));
+    terms.chain(predefined)
+}
+
+/// The item above whose `;` ended the scope of `name`. `λr. a; b; !r;` is three items, so this
+/// looks back across those that are bare terms.
+fn item_that_binds(view: ItemView<'_>, name: &str) -> Option<ItemId> {
+    for position in (view.position.saturating_sub(8)..view.position).rev() {
+        if view.db.head(view.source().items()[position + 1]).is_some() {
+            return None;
         }
-    };
-    let (lower, length) = (folded(name), folded(name).chars().count());
-    // Any two short names are close, so for them only a difference in case counts.
-    let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
-    (candidates
+        let above = ItemView { position, ..view };
+        let mut binders = above.body().binders_open_at_end();
+        if binders.any(|binder| above.body().name(binder) == name) {
+            return Some(above.item()).filter(|&item| !view.db.lacks_semicolon(item));
+        }
+    }
+    None
+}
+
+/// Declares a name above the item, at the type that its uses ask for.
+fn declare(fixer: &Fixer<'_>, name: &Name) -> Option<Fix> {
+    let view = fixer.view;
+    // The declaration would become part of an item that has no `;`.
+    let previous = view.source().items()[..view.position].last();
+    let follows_open_item = previous.is_some_and(|&item| view.db.lacks_semicolon(item));
+    if follows_open_item || is_operator_word(name) || is_end_of_number(fixer) {
+        return None;
+    }
+    let types = [fixer.wanted_at(fixer.range), type_as_parameter(view, name)];
+    let types = types.into_iter().flatten().filter(|ty| !ty.has_error());
+    let typed = types.map(|ty| format!("{name} : {}", fixer.print(&ty)));
+    let is_untyped = view.source().settings().is_untyped;
+    let mut ways = is_untyped
+        .then(|| format!("{name}/"))
         .into_iter()
-        .filter(|candidate| candidate != name && length <= 100))
-    .filter(|candidate| !candidate.is_ascii() || candidate.len().abs_diff(length) <= tolerance)
-    .map(|candidate| (strsim::osa_distance(&lower, &folded(&candidate)), candidate))
-    .filter(|&(distance, _)| distance <= tolerance)
-    .min_by_key(|&(distance, _)| distance)
-    .map(|(_, candidate)| candidate)
+        .chain(typed);
+    let declaration = ways.find(|declaration| is_mended_by(fixer, name, declaration))?;
+    let line = format!("{declaration};{}", view.new_line(view.range().start()));
+    let edit = Edit::insert(comments::start_above(view), line);
+    Some(Fix::new(format!("Declare `{declaration}`"), vec![edit]))
 }
 
-fn is_type_name(name: &Name) -> bool {
-    name.starts_with(char::is_uppercase)
+/// The `_000` of `1_000` and the `x10` of `0x10` were not meant as names.
+fn is_end_of_number(fixer: &Fixer<'_>) -> bool {
+    let before = TextRange::new(fixer.view.range().start(), fixer.range.start());
+    let last = fixer.view.tokens_with_trivia(before).last();
+    last.is_some_and(|token| matches!(token.kind, SyntaxKind::Numeral | SyntaxKind::Decimal))
 }
 
-impl Wording<'_, '_> {
-    /// Asks "did you mean", if a candidate is close.
-    pub(crate) fn suggest(
-        &mut self,
-        name: &str,
-        candidates: impl IntoIterator<Item = Name>,
-    ) -> bool {
-        self.suggest_at(self.site.into(), name, candidates)
-    }
+/// What is inferred for `x` in `λx. t`, where `t` is the item's term.
+fn type_as_parameter(view: ItemView<'_>, name: &str) -> Option<Type> {
+    let term = view.site_range(Site::Term(view.body().item.term()?))?;
+    let function = format!("λ{name}. {}", view.text_at(term));
+    let trial = view.db.check_text(view.place(), &function, &[]);
+    trial.facts.idents.values().next().cloned()
+}
 
-    pub(crate) fn suggest_at(
-        &mut self,
-        place: Origin,
-        name: &str,
-        candidates: impl IntoIterator<Item = Name>,
-    ) -> bool {
-        nearest(name, candidates)
-            .map(|meant| self.ask(place, name, meant))
-            .is_some()
-    }
-
-    fn ask(&mut self, place: Origin, name: &str, meant: Name) {
-        self.note(format!("did you mean `{meant}`?"));
-        self.explain_look_alike(name, &meant);
-        self.respellings.push((place, meant));
-    }
-
-    pub(crate) fn explain_look_alike(&mut self, name: &str, meant: &str) {
-        for (this, other) in [(name, meant), (meant, name)] {
-            if let Some(pasted) = this
-                .chars()
-                .filter(|&character| !other.contains(character))
-                .find_map(Pasted::of)
-            {
-                self.note(format!(
-                    "`{this}` has {}, which only looks like `{}`",
-                    pasted.describe(),
-                    pasted.meant
-                ));
-            }
-        }
-    }
-
-    fn term_names(&self) -> impl Iterator<Item = Name> + use<> {
-        let predefined = Builtin::ALL
-            .iter()
-            .map(|&(_, name)| name)
-            .chain(["true", "false", "lambda"]);
-        self.surroundings
-            .candidates()
-            .into_iter()
-            .filter(|name| !is_type_name(name))
-            .chain(predefined.map(Name::new))
-    }
-
-    fn suggest_type(&mut self, place: Origin, name: &str) -> bool {
-        let foreign = lamlens_habits::foreign_type(name).map(Name::new);
-        let variable =
-            || Some(Name::from(pasted::plain(name))).filter(|plain| is_type_variable(plain));
-        let defined = || {
-            self.surroundings
-                .candidates()
-                .into_iter()
-                .filter(is_type_name)
-                .chain(BUILT_IN_TYPES.map(Name::new))
-        };
-        foreign
-            .or_else(variable)
-            .or_else(|| nearest(name, defined()))
-            .map(|meant| self.ask(place, name, meant))
-            .is_some()
-    }
-
-    fn mention_definition_below(&mut self, name: &str) -> bool {
-        let Some(item) = self.surroundings.defined_below(name) else {
-            return false;
-        };
-        self.relate(Place::StartOf(item), "it is defined here, further down");
-        self.note("an item sees only the items above it");
-        true
-    }
-
-    pub(crate) fn unbound_name(
-        &mut self,
-        name: &Name,
-        nearby: &[Name],
-        environment: Option<&Type>,
-    ) -> String {
-        if name == "_" {
-            self.note("to leave a term for later, write the hole `?`");
-            return "`_` binds nothing, so it can't be used".to_owned();
-        }
-        if Builtin::coercion_named(name).is_some() {
-            self.note(format!(
-                "the predefined `{name}` is always written with its recursive type: `{name} [T] t`"
-            ));
-        }
-        if let Some(item) = self
-            .surroundings
-            .cut_off_binder(name)
-            .filter(|_| environment.is_none())
-        {
-            self.relate(
-                Place::EndOf(item),
-                format!("this `;` ends the item in which `{name}` is bound"),
-            );
-            self.note(
-                "if that `;` ended the item too early, put the sequence in \
-                parentheses: `(first; second)`",
-            );
-        } else if !self.mention_definition_below(name) {
-            self.suggest(name, nearby.iter().cloned().chain(self.term_names()));
-        }
-        match environment {
-            Some(environment) => {
-                format!(
-                    "`{name}` is not defined, and is not in the environment {}",
-                    self.ty(environment)
-                )
-            }
-            None => format!("`{name}` is not defined"),
-        }
-    }
-
-    pub(crate) fn self_reference(&mut self, binder: IdentId, is_local: bool) -> String {
-        let name = self.body.name(binder);
-        self.relate(
-            Site::Ident(binder),
-            format!("`{name}` is only defined after its own term"),
-        );
-        let recursive = match self.style.notation {
-            _ if is_local => format!("let rec {name} = ..."),
-            Notation::Unicode => format!("{name} = μ{name}. ...`, or `{name} = fix (λ{name}. ...)"),
-            Notation::Ascii => format!("{name} = fix (lambda {name}. ...)"),
-        };
-        self.note(format!("to make it recursive, write `{recursive}`"));
-        format!("`{name}` is used in its own definition, which is not recursive")
-    }
-
-    pub(crate) fn hidden_by_environment(&mut self, binder: IdentId, composition: TermId) -> String {
-        let (name, circle, dot) = (self.body.name(binder), self.symbol("∘"), self.symbol("·"));
-        self.relate(Site::Ident(binder), format!("this `{name}` is outside"));
-        self.relate(
-            Site::Head(composition),
-            "the environment on the right replaces all local bindings",
-        );
-        self.note(format!(
-            "to keep it, put it in the environment: `({name}/{name}){dot}...`"
-        ));
-        format!(
-            "`{name}` is hidden: on the left of `{circle}`, only the environment's labels \
-             are in scope"
+fn is_mended_by(fixer: &Fixer<'_>, name: &Name, declaration: &str) -> bool {
+    let (view, item) = (fixer.view, ItemPlace::NEW_ITEM);
+    let place = ItemPlace {
+        item,
+        ..view.place()
+    };
+    let declared = view.db.check_text(place, declaration, &[]).summary;
+    !declared.signature.has_error
+        && trial::after(
+            view,
+            &[],
+            vec![Binding::new(name, item, declared.signature)],
         )
-    }
+        .is_some_and(|trial| trial::mends(view, fixer.problem, &trial))
+}
 
-    pub(crate) fn type_as_term(&mut self, name: &Name) -> String {
-        let locals = self.body.idents.values().map(|ident| ident.name.clone());
-        let is_slip = |candidate: &Name| candidate.to_lowercase() == name.to_lowercase();
-        if !self.suggest(name, locals.chain(self.term_names()).filter(is_slip)) {
-            self.note("upper-case names are for types; term names start lower-case");
-            let has_it_as_argument =
-                |term: &Term| matches!(*term, Term::Apply(_, it) if self.site == Site::Term(it));
-            if self.body.terms.values().any(has_it_as_argument) {
-                self.note(format!("a type argument goes in brackets: `[{name}]`"));
-            }
-        }
-        format!("expected a term, but `{name}` starts upper-case, as only type names do")
-    }
-
-    pub(crate) fn lower_case_type(&mut self, name: &Name) -> String {
-        if !self.suggest_type(self.site.into(), name) {
-            let greek = if self.style.notation == Notation::Unicode {
-                " or `α`"
-            } else {
-                ""
-            };
-            self.note(format!("a type variable is written `'{name}`{greek}"));
-        }
-        format!("`{name}` is not a type: type names start upper-case")
-    }
-
-    pub(crate) fn misspelt_type(&mut self, name: &str, meant: &str) -> String {
-        self.ask(self.site.into(), name, meant.into());
-        self.note(format!(
-            "if a base type is meant, declare it above: `{name};`"
-        ));
-        format!(
-            "no type `{name}` is defined above, so it is a base type, of which nothing is known"
-        )
-    }
-
-    pub(crate) fn undefined_type(&mut self, name: &Name, is_applied: bool) -> String {
-        if !self.mention_definition_below(name) {
-            self.suggest_type(self.site.into(), name);
-        }
-        self.note(if is_applied {
-        format!("a name that nothing defines is a base type, which takes no argument; define it, as in `{name} X = ...;`")
-    } else {
-        format!("without BaseTypes it would be an unknown, which only a term's annotation may have; `{name};` declares a base type")
+/// `let f = λx. f x in …`
+pub(super) fn recursive_let(report: &mut Report<'_, '_>, binder: IdentId) -> String {
+    report.fix(move |fixer| {
+        let start = fixer.view.site_range(Site::Ident(binder))?.start();
+        fixer.checked("Make it a `let rec`", vec![Edit::insert(start, "rec ")])
     });
-        format!("the type `{name}` is not defined")
-    }
+    let name = report.body.name(binder);
+    not_recursive(report, binder, &format!("let rec {name} = ..."))
+}
 
-    pub(crate) fn recursive_abbreviation(&mut self, name: &str, is_applied: bool) -> String {
-        let sign = self.style.notation.recursive_type_sign();
-        if is_applied {
-            self.note(format!("to make it recursive, start its body with `{sign}R.`, and write `R` for `{name}` and its arguments"));
-            return format!("`{name}` is used in its own definition, which is not recursive");
-        }
-        self.note(format!(
-            "to make it recursive, write `{name} = {sign}{name}. ...`"
-        ));
-        format!(
-            "an abbreviation is not recursive, so this `{name}` is a base type, of which nothing is known"
-        )
-    }
+/// `f = λx. f x;`
+pub(super) fn recursive_definition(report: &mut Report<'_, '_>, binder: IdentId) -> String {
+    report.fix(move |fixer| make_recursive(fixer, binder));
+    let name = report.body.name(binder);
+    let recursive = match report.notation {
+        Notation::Unicode => format!("{name} = μ{name}. ...`, or `{name} = fix (λ{name}. ...)"),
+        Notation::Ascii => format!("{name} = fix (lambda {name}. ...)"),
+    };
+    not_recursive(report, binder, &recursive)
+}
 
-    pub(crate) fn explain_base_type(
-        &mut self,
-        name: &Name,
-        declaration: Option<ItemId>,
-        ty: &Type,
-    ) {
-        if self.style.names.times_hidden(name, declaration) > 0 {
-            let shown = self.ty(ty.expanded());
-            let caution = if declaration.is_none() {
-                "; an abbreviation can't mention itself"
-            } else {
-                ""
-            };
-            self.note(format!(
-                "{shown} is the base type that `{name}` meant before its latest definition{caution}"
-            ));
-        } else if declaration.is_none() {
-            self.note(format!(
-                "no type `{name}` is defined above, so it is a base type, of which nothing is known"
-            ));
-            if !self.mention_definition_below(name) {
-                self.suggest_type(ty.expanded().origin(), name);
-            }
-        }
-    }
+fn not_recursive(report: &mut Report<'_, '_>, binder: IdentId, recursive: &str) -> String {
+    let name = report.body.name(binder);
+    let label = format!("`{name}` is only defined after its own term");
+    report.relate(Site::Ident(binder), label);
+    report.note(format!("to make it recursive, write `{recursive}`"));
+    format!("`{name}` is used in its own definition, which is not recursive")
+}
 
-    pub(crate) fn unknown_argument(&mut self, directive: &Name, argument: &str) -> String {
-        let known = lamlens_hir::directive_arguments(directive);
-        if !self.suggest(argument, known.iter().map(Name::new)) {
-            self.note(format!("it takes {}", known.join(", ")));
-        }
-        format!("`{directive}` doesn't know `{argument}`")
-    }
+fn make_recursive(fixer: &Fixer<'_>, binder: IdentId) -> Option<Fix> {
+    let (view, whole) = (fixer.view, fixer.view.range());
+    let name = view.site_range(Site::Ident(binder))?;
+    let mut term = view
+        .tokens(whole)
+        .skip_while(|token| token.kind != SyntaxKind::Equals);
+    let (equals, start) = (term.next()?.range, term.next()?.range.start());
+    let last = view
+        .tokens(whole)
+        .filter(|token| token.kind != SyntaxKind::Semicolon || token.range.end() != whole.end())
+        .last()?;
+    let annotation = without_comments(view, TextRange::new(name.end(), equals.start()));
+    let (name, lambda) = (view.text_at(name), fixer.spelling.lambda);
+    let parameter = format!("{name}{}", annotation.replacen(": ", ":", 1));
+    let (keyword, before, after) = if !lambda.is_ascii() {
+        ("μ", format!("μ{parameter}. "), String::new())
+    } else if !view.is_defined(Builtin::Fix.name()) {
+        ("fix", format!("fix ({lambda}{parameter}. "), ")".to_owned())
+    } else {
+        let before = format!("let rec {parameter} = ");
+        ("let rec", before, format!(" in {name}"))
+    };
+    let mut edits = Edit::around(TextRange::new(start, last.range.end()), &before, &after);
+    edits.retain(|edit| !edit.text.is_empty());
+    fixer.checked(format!("Make it recursive, with `{keyword}`"), edits)
+}
 
-    pub(crate) fn unknown_directive(&mut self, name: &Name) -> String {
-        let directives = DIRECTIVES.map(|(name, _)| name);
-        if !self.suggest(name, directives.map(Name::new)) {
-            self.note(format!(
-                "the directives are {}; a comment starts with `//`",
-                directives.join(", ")
-            ));
-        }
-        format!("there is no directive `{name}`")
+/// The code of a stretch, on one line.
+fn without_comments(view: ItemView<'_>, range: TextRange) -> String {
+    let mut code = String::new();
+    for token in view.tokens_with_trivia(range) {
+        let text = view.text_at(token.range);
+        code += if token.kind.is_trivia() { " " } else { text };
     }
+    code.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub(super) fn hidden_by_environment(
+    report: &mut Report<'_, '_>,
+    binder: IdentId,
+    composition: TermId,
+) -> String {
+    let name = report.body.name(binder);
+    let (circle, dot) = (report.notation.symbol("∘"), report.notation.symbol("·"));
+    report.relate(Site::Ident(binder), format!("this `{name}` is outside"));
+    let label = "the environment on the right replaces all local bindings";
+    report.relate(Site::Head(composition), label);
+    report.note(format!(
+        "to keep it, put it in the environment: `({name}/{name}){dot}...`"
+    ));
+    format!(
+        "`{name}` is hidden: on the left of `{circle}`, only the environment's labels are in scope"
+    )
+}
+
+pub(super) fn type_as_term(report: &mut Report<'_, '_>, name: &Name) -> String {
+    let locals = report.body.idents.values().map(|ident| ident.name.clone());
+    let differs_in_case = |other: &Name| other.to_lowercase() == name.to_lowercase();
+    let candidates = locals.chain(term_names(report)).filter(differs_in_case);
+    if !suggest(report, name, candidates) {
+        report.note("upper-case names are for types; term names start lower-case");
+        let site = report.problem.site;
+        let is_given_it =
+            |term: &Term| matches!(*term, Term::Apply(_, it) if site == Site::Term(it));
+        if report.body.terms.values().any(is_given_it) {
+            report.note(format!("a type argument goes in brackets: `[{name}]`"));
+        }
+    }
+    format!("expected a term, but `{name}` starts upper-case, as only type names do")
 }

@@ -1,49 +1,99 @@
-//! Messages about what `#calculus` and `#without` have switched off.
+//! Directives, and what `#calculus`, `#without` and `#strategy` rule out.
 
-use lamlens_hir::{Calculus, IdentId, Settings, Switch};
-use lamlens_types::ty::Type;
+use lamlens_hir::{Calculus, ItemId, Name, Strategy, Switch};
+use lamlens_syntax::DIRECTIVES;
+use lamlens_types::problem::ExceptionConflict;
 
-use super::Wording;
+use super::misspellings::suggest;
+use crate::common::advice::report::{Place, Report};
+use crate::common::phrases::other_calculus;
 
-impl Wording<'_, '_> {
-    pub(crate) fn switched_off(&mut self, switch: Switch) -> String {
-        let settings = self.surroundings.settings();
-        self.notes.extend(other_calculus(switch, settings));
-        format!(
-            "this needs {}, which {} switches off",
-            switch.name(),
-            self.setting_without(switch)
-        )
-    }
-
-    pub(crate) fn missing_annotation(&mut self, binder: IdentId, ty: &Type) -> String {
-        let (name, setting) = (
-            self.body.name(binder),
-            self.setting_without(Switch::Inference),
-        );
-        if !ty.has_variables() && !ty.has_error() {
-            let ty = self.types.print(ty);
-            self.note(format!("write `{name}:{ty}`"));
-        }
-        self.notes.extend(other_calculus(
-            Switch::Inference,
-            self.surroundings.settings(),
-        ));
-        format!("`{name}` needs a type, since {setting} switches Inference off")
-    }
+pub(super) fn switched_off(report: &mut Report<'_, '_>, switch: Switch) -> String {
+    report.notes.extend(other_calculus(switch, report.settings));
+    let (rule, setting) = (switch.name(), report.setting_without(switch));
+    format!("this needs {rule}, which {setting} switches off")
 }
 
-/// Names a calculus that has a rule which the one in force lacks. One that takes nothing away is
-/// preferred.
-pub(crate) fn other_calculus(switch: Switch, settings: Settings) -> Option<String> {
-    let lacking = settings.calculus?.without();
-    if !lacking.has(switch) {
-        return None;
+pub(super) fn unknown_directive(report: &mut Report<'_, '_>, name: &Name) -> String {
+    let directives = DIRECTIVES.map(|(name, _)| name);
+    if !suggest(report, name, directives.map(Name::new)) {
+        report.note(format!(
+            "the directives are {}; a comment starts with `//`",
+            directives.join(", ")
+        ));
     }
-    let having = || Calculus::typed().filter(|other| !other.without().has(switch));
-    let larger = having().find(|other| other.without().union(lacking) == lacking);
-    Some(match larger.or_else(|| having().next()) {
-        Some(other) => format!("`#calculus {}` has it", other.name()),
-        None => "a file with no `#calculus` has it".to_owned(),
-    })
+    format!("there is no directive `{name}`")
+}
+
+pub(super) fn unknown_argument(report: &mut Report<'_, '_>, directive: &Name) -> String {
+    let (argument, known) = (report.name(), lamlens_hir::directive_arguments(directive));
+    if !suggest(report, argument, known.iter().map(Name::new)) {
+        report.note(format!("it takes {}", known.join(", ")));
+    }
+    format!("`{directive}` doesn't know `{argument}`")
+}
+
+pub(super) fn second_calculus(report: &mut Report<'_, '_>, in_force: Calculus) -> String {
+    report.note(
+        "the first that is asked for holds, and `--calculus` or the editor's setting comes first",
+    );
+    format!("the calculus is already `{}`", in_force.name())
+}
+
+pub(super) fn second_strategy(report: &mut Report<'_, '_>, first: ItemId) -> String {
+    report.relate(Place::StartOf(first), "this one is in force");
+    "a file has only one `#strategy`".to_owned()
+}
+
+pub(super) fn late_setting(report: &mut Report<'_, '_>, after: ItemId) -> String {
+    report.relate(Place::StartOf(after), "move it above this");
+    "a setting holds for the whole file, so it must come before the other items".to_owned()
+}
+
+pub(super) fn free_variable(report: &mut Report<'_, '_>) -> String {
+    report.note("with types, a name is declared as `x : T;`");
+    "a free variable can only be declared in an `#untyped` file".to_owned()
+}
+
+pub(super) fn needs_call_by_value(
+    report: &mut Report<'_, '_>,
+    strategy: Strategy,
+    definition: Option<ItemId>,
+) -> String {
+    if let (Some(item), Some(name)) = (definition, report.body.name_at(report.problem.site)) {
+        report.relate(Place::StartOf(item), format!("`{name}` is defined here"));
+        report.note(format!(
+            "`{name}` uses them, itself or through another definition"
+        ));
+    }
+    report.note("what they do depends on the order of evaluation");
+    let name = strategy.name();
+    format!(
+        "references and exceptions need `#strategy value`, and this file has `#strategy {name}`"
+    )
+}
+
+pub(super) fn not_pure(report: &Report<'_, '_>, directive: &str) -> String {
+    let message =
+        format!("`{directive}` takes only variables, `λ`, application, `id`, `·` and `∘`");
+    report.notation.spell(&message)
+}
+
+pub(super) fn open_exception_type(report: &mut Report<'_, '_>) -> String {
+    report.note("every `raise` and every handler must agree on one type");
+    "the type of exceptions can't have variables".to_owned()
+}
+
+pub(super) fn late_exception(report: &mut Report<'_, '_>, conflict: ExceptionConflict) -> String {
+    match conflict {
+        ExceptionConflict::Declared(item) => {
+            report.relate(Place::StartOf(item), "the first `#exception`");
+            "a file has only one `#exception`".to_owned()
+        }
+        ExceptionConflict::Used(item) | ExceptionConflict::Imported(item) => {
+            let label = "this item already fixed the type at `Nat`";
+            report.relate(Place::StartOf(item), label);
+            "`#exception` must come before any `raise` or `with`".to_owned()
+        }
+    }
 }

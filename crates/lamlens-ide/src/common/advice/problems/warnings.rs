@@ -1,143 +1,95 @@
-//! Quick fixes for a binding: making it recursive, and removing one that is unused.
+//! Programs that check, and yet probably don't say what was meant.
 
 use lamlens_hir::{Builtin, IdentId, Let, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::ty::Type;
 
-use super::CandidateFix;
+use crate::common::advice::fixer::Fixer;
+use crate::common::advice::report::Report;
 use crate::common::comments;
-use crate::common::edit::Edit;
-use crate::common::spelling::Spelling;
+use crate::common::edit::{Edit, Fix};
+use crate::common::phrases::PARENTHESISE_SEQUENCE;
 use crate::common::trial::{self, Change};
 use crate::common::view::ItemView;
 
-pub(super) fn find_let(view: ItemView<'_>, binder: IdentId) -> Option<(TermId, Let)> {
-    view.body().terms.iter().find_map(|(id, term)| match *term {
-        Term::Let(binding) if binding.binder.name == binder => Some((id, binding)),
-        _ => None,
-    })
-}
-
-pub(super) fn make_recursive(
-    view: ItemView<'_>,
-    binder: IdentId,
-    is_local: bool,
-    spelling: Spelling<'_>,
-) -> Option<CandidateFix> {
-    let (text, name) = (view.source().text(), view.site_range(Site::Ident(binder))?);
-    if is_local {
-        return Some((
-            "Make it a `let rec`".to_owned(),
-            vec![Edit::insert(name.start(), "rec ")],
-        ));
-    }
-    let mut term = view
-        .tokens(view.range())
-        .skip_while(|token| token.kind != SyntaxKind::Equals);
-    let (equals, start) = (term.next()?.range, term.next()?.range.start());
-    let is_last_semicolon = |token: &lamlens_syntax::Token| {
-        token.kind == SyntaxKind::Semicolon && token.range.end() == view.range().end()
-    };
-    let end = view
-        .tokens(view.range())
-        .filter(|token| !is_last_semicolon(token))
-        .last()?
-        .range
-        .end();
-    let annotation = without_comments(view, TextRange::new(name.end(), equals.start()));
-    let (name, lambda) = (&text[name], spelling.lambda);
-    let parameter = format!("{name}{}", annotation.replacen(": ", ":", 1));
-    let (keyword, before, after) = if !lambda.is_ascii() {
-        ("μ", format!("μ{parameter}. "), String::new())
-    } else if view
-        .db
-        .visible(Builtin::Fix.name(), view.file, view.position)
-        .next()
-        .is_none()
-    {
-        ("fix", format!("fix ({lambda}{parameter}. "), ")".to_owned())
-    } else {
-        (
-            "let rec",
-            format!("let rec {parameter} = "),
-            format!(" in {name}"),
-        )
-    };
-    let edits = [Edit::insert(start, before), Edit::insert(end, after)]
-        .into_iter()
-        .filter(|edit| !edit.text.is_empty());
-    Some((
-        format!("Make it recursive, with `{keyword}`"),
-        edits.collect(),
-    ))
-}
-
-/// The code of a stretch, on one line.
-fn without_comments(view: ItemView<'_>, range: TextRange) -> String {
-    let tokens = view.tokens_with_trivia(range);
-    let code: String = tokens
-        .map(|token| {
-            if token.kind.is_trivia() {
-                " "
-            } else {
-                &view.source().text()[token.range]
-            }
-        })
-        .collect();
-    code.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// A `let` whose term may have an effect, or decides a type, keeps its term. These fixes have been
-/// tried.
-pub(super) fn drop_unused(
-    view: ItemView<'_>,
-    facts: &Facts,
-    binder: IdentId,
-) -> Option<CandidateFix> {
-    let ((id, binding), name) = (
-        find_let(view, binder)?,
-        view.site_range(Site::Ident(binder))?,
+pub(super) fn join_top(
+    report: &mut Report<'_, '_>,
+    earlier: TermId,
+    so_far: &Type,
+    ty: &Type,
+) -> String {
+    let (so_far, ty) = (report.ty(so_far), report.ty(ty));
+    report.relate(Site::Term(earlier), format!("the type so far is {so_far}"));
+    report.note(
+        "nothing can be done with a value of type `Top`; if that is meant, write `as Top` on a \
+         branch",
     );
-    let shown = &view.source().text()[name];
+    format!("the branches have types {so_far} and {ty}, whose only common supertype is `Top`")
+}
+
+/// `f n - 1`. In the definition of `f n`, that has an `endless_call`.
+pub(super) fn precedence(report: &mut Report<'_, '_>, endless_call: Option<TermId>) -> String {
+    if let Some(call) = endless_call {
+        let label = "this call has the argument that the function was given, so it may never end";
+        report.relate(Site::Term(call), label);
+    }
+    report.note("to pass it all, put the argument in parentheses");
+    "this operator works on the function's result, and not on its argument".to_owned()
+}
+
+/// `λx. (let x = 1 in unit; x)`
+pub(super) fn sequence_scope(report: &mut Report<'_, '_>, binder: IdentId) -> String {
+    report.fix(move |fixer| {
+        let (_, binding) = fixer.view.find_let(binder)?;
+        let body = fixer.view.site_range(Site::Term(binding.body))?;
+        fixer.checked(PARENTHESISE_SEQUENCE, Edit::around(body, "(", ")"))
+    });
+    let label = "this `let` reaches to the closing parenthesis";
+    report.relate(Site::Ident(binder), label);
+    report.note("put parentheses around the body of the `let`, and both read it alike");
+    let name = report.body.name(binder);
+    format!(
+        "this `{name}` is the one that the `let` binds; TAPL's checker, which ends a `let` at \
+         `;`, would take the outer `{name}`"
+    )
+}
+
+pub(super) fn unused_binding(report: &mut Report<'_, '_>, binder: IdentId) -> String {
+    report.fix(move |fixer| drop_unused(fixer, binder));
+    report.note("if only its effect is wanted, name it `_`");
+    format!("`{}` is never used", report.name())
+}
+
+/// A `let` whose term may have an effect, or decides a type, keeps its term.
+fn drop_unused(fixer: &Fixer<'_>, binder: IdentId) -> Option<Fix> {
+    let (view, facts) = (fixer.view, &fixer.facts);
+    let (id, binding) = view.find_let(binder)?;
+    let name = view.site_range(Site::Ident(binder))?;
+    let shown = view.text_at(name);
     let has_effects = binding.handler.is_some() || may_have_effect(view, facts, binding.bound);
     if !has_effects && let Some(edits) = removal(view, facts, id, binding) {
-        return Some((format!("Remove the unused `{shown}`"), edits));
+        return Some(Fix::new(format!("Remove the unused `{shown}`"), edits));
     }
-    let edits = vec![Edit {
-        range: name,
-        text: "_".to_owned(),
-    }];
-    let title = format!(
-        "Name it `_`, and keep the {} of `{shown}`",
-        if has_effects { "effects" } else { "term" }
-    );
+    let edits = vec![Edit::replace(name, "_")];
+    let kept = if has_effects { "effects" } else { "term" };
+    let title = format!("Name it `_`, and keep the {kept} of `{shown}`");
     (trial::change_of_type(view, &trial::edited(view, &edits)) == Change::Nothing)
-        .then_some((title, edits))
+        .then(|| Fix::new(title, edits))
 }
 
 /// Leaves the body of a `let`, in parentheses if it would otherwise be grouped with its neighbours.
 fn removal(view: ItemView<'_>, facts: &Facts, id: TermId, binding: Let) -> Option<Vec<Edit>> {
     let whole = view.site_range(Site::Term(id))?;
-    let after_bound = TextRange::new(
-        view.site_range(Site::Term(binding.bound))?.end(),
-        whole.end(),
-    );
-    let keyword = view
-        .tokens(after_bound)
-        .find(|token| token.kind == SyntaxKind::InKw)?
-        .range;
+    let bound = view.site_range(Site::Term(binding.bound))?;
+    let mut rest = view.tokens(TextRange::new(bound.end(), whole.end()));
+    let keyword = rest.find(|token| token.kind == SyntaxKind::InKw)?.range;
     let body = view.source().text()[TextRange::new(keyword.end(), whole.end())].trim_start();
     let range = TextRange::new(whole.start(), whole.end() - TextSize::of(body));
     let comments = comments::within(view, range);
-    let bare = vec![Edit {
-        range,
-        text: comments.clone(),
-    }];
+    let bare = vec![Edit::replace(range, &comments)];
     let parenthesised = vec![
-        Edit {
-            range,
-            text: format!("({comments}"),
-        },
+        Edit::replace(range, format!("({comments}")),
         Edit::insert(whole.end(), ")"),
     ];
     let is_kept = |term: TermId| term != id && !view.body().contains(binding.bound, term);
@@ -150,24 +102,17 @@ fn removal(view: ItemView<'_>, facts: &Facts, id: TermId, binding: Let) -> Optio
 
 fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
     let body = view.body();
-    let function = if let Term::Mu(_, inner) = body.terms[bound] {
-        inner
-    } else {
-        bound
+    let function = match body.terms[bound] {
+        Term::Mu(_, inner) => inner,
+        _ => bound,
     };
     if matches!(body.terms[function], Term::Lambda(..)) {
         return false;
     }
-    let parts = || {
-        body.terms
-            .iter()
-            .filter(|&(id, _)| body.contains(bound, id))
-    };
+    let parts = || (body.terms.iter()).filter(|&(id, _)| body.contains(bound, id));
     let has_call = parts().any(|(_, term)| matches!(term, Term::Apply(..)));
     let is_recursion = |local: IdentId| {
-        body.terms
-            .values()
-            .any(|term| matches!(term, Term::Mu(own, _) if own.name == local))
+        (body.terms.values()).any(|term| matches!(term, Term::Mu(own, _) if own.name == local))
     };
     parts().any(|(id, term)| match (term, facts.meanings.get(id)) {
         (Term::Assign(..) | Term::Hole(_) | Term::Inert(_), _) => true,
@@ -179,11 +124,8 @@ fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
         (_, Some(&Meaning::Local(local))) if is_recursion(local) => true,
         // Nothing is known of what a function from outside does.
         (_, Some(Meaning::Local(_) | Meaning::Label(_))) => {
-            has_call
-                && facts
-                    .terms
-                    .get(id)
-                    .is_none_or(|ty| ty.expanded().kind().parts().next().is_some())
+            let is_compound = |ty: &Type| ty.expanded().kind().parts().next().is_some();
+            has_call && facts.terms.get(id).is_none_or(is_compound)
         }
         _ => false,
     })

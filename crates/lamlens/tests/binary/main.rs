@@ -11,6 +11,7 @@ mod formatting;
 mod grading;
 mod imports;
 mod limits;
+mod modules;
 mod protocol;
 mod reasoning;
 mod saved_files;

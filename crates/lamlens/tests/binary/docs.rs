@@ -132,4 +132,20 @@ fn the_map_has_every_crate_and_names_only_files_that_exist() {
         };
         assert!(path.exists(), "there is no {}", path.display());
     }
+    // The map says to follow `Restrict` when adding a term.
+    for entry in walkdir::WalkDir::new(repository().join("crates")) {
+        let path = entry
+            .unwrap()
+            .path()
+            .display()
+            .to_string()
+            .replace('\\', "/");
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        if let Some((folder, file)) = path.rsplit_once("/src/")
+            && text.replace("ValueRestriction", "").contains("Restrict")
+        {
+            let name = format!("{}/{file}", folder.rsplit('-').next().unwrap());
+            assert!(quoted.contains(&name.as_str()), "{name} is not on the map");
+        }
+    }
 }

@@ -7,7 +7,8 @@ use std::sync::atomic::AtomicBool;
 
 use lamlens_eval::Budget;
 use lamlens_ide::{
-    Analysis, Cancelled, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize,
+    Analysis, Cancelled, Database, ExplainOptions, File, HintOptions, Notation, TextRange,
+    TextSize, Trigger,
 };
 use lamlens_run::{Goal, RunOptions};
 
@@ -20,7 +21,7 @@ fn ask_everything(analysis: &Analysis, file: File, cursor: TextSize) -> Result<(
     );
     analysis.hover(file, cursor, NOTATION)?;
     analysis.definition(file, cursor)?;
-    analysis.completion(file, cursor, false, NOTATION)?;
+    analysis.completion(file, cursor, Trigger::User, NOTATION)?;
     analysis.actions(file, at, NOTATION)?;
     analysis.hints(
         file,

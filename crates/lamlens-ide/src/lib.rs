@@ -27,7 +27,7 @@ pub use common::diagnostic::{Diagnostic, Related};
 pub use common::edit::{Changes, Edit, applied};
 pub use common::occurrences::Reference;
 pub use common::view::Location;
-pub use completion::{Completion, CompletionKind, Completions, matches};
+pub use completion::{Completion, CompletionKind, Completions, Trigger, matches};
 pub use definition::Definition;
 
 pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
@@ -201,15 +201,14 @@ impl Analysis {
         self.ask(|db| rename::rename(db, files, offset, name))
     }
 
-    /// With `is_unasked`, it was a typed sign and not the user that asked.
     pub fn completion(
         &self,
         file: File,
         offset: TextSize,
-        is_unasked: bool,
+        trigger: Trigger,
         notation: Notation,
     ) -> Result<Option<Completions>, Cancelled> {
-        self.ask(|db| completion::completion(db, file, offset, is_unasked, notation))
+        self.ask(|db| completion::completion(db, file, offset, trigger, notation))
     }
 
     pub fn hints(

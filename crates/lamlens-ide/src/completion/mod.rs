@@ -87,12 +87,19 @@ struct Completing<'db> {
     is_incomplete: bool,
 }
 
-/// With `is_unasked`, a sign was typed that only sometimes calls for a name.
+/// What asked for completions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    User,
+    /// A typed sign, such as `<`, which only sometimes calls for a name.
+    Sign,
+}
+
 pub(crate) fn completion(
     db: &Database,
     file: File,
     offset: TextSize,
-    is_unasked: bool,
+    trigger: Trigger,
     notation: Notation,
 ) -> Option<Completions> {
     let (place, region) = region(db, file, offset);
@@ -187,7 +194,7 @@ pub(crate) fn completion(
     } else if completing.typed.starts_with('#') {
         completing.offer(words::directives(notation).filter(|_| previous.is_none()));
     } else {
-        completing.name(previous, is_unasked);
+        completing.name(previous, trigger);
     }
     Some(Completions {
         range,
@@ -254,7 +261,7 @@ impl Completing<'_> {
         Some((trial, site))
     }
 
-    fn name(&mut self, previous: Option<SyntaxKind>, is_unasked: bool) {
+    fn name(&mut self, previous: Option<SyntaxKind>, trigger: Trigger) {
         let next = tokenize(self.after)
             .map(|token| token.kind)
             .find(|kind| !kind.is_trivia());
@@ -276,7 +283,7 @@ impl Completing<'_> {
         match &found {
             Some((trial, Site::Ident(label))) => self.label(trial, *label),
             // Only a type can follow a `[`, so there they are offered unasked.
-            _ if is_unasked && previous != Some(LBracket) => {}
+            _ if trigger == Trigger::Sign && previous != Some(LBracket) => {}
             _ if self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
             Some((trial, Site::Type(at))) => self.type_names(trial, *at),
             Some((_, Site::Term(_))) => {

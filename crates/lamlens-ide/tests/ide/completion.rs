@@ -1,12 +1,12 @@
 use expect_test::{Expect, expect};
-use lamlens_ide::{CompletionKind, Notation};
+use lamlens_ide::{CompletionKind, Notation, Trigger};
 
 /// What is offered, in order, without the keywords, snippets and predefined names that come last.
 #[track_caller]
 fn check(marked: &str, expected: Expect) {
     let (_, analysis, file, cursors) = crate::open(marked);
     let mut items = analysis
-        .completion(file, cursors[0], false, Notation::Unicode)
+        .completion(file, cursors[0], Trigger::User, Notation::Unicode)
         .unwrap()
         .map(|it| it.items)
         .unwrap_or_default();
@@ -118,7 +118,7 @@ fn types_and_words() {
 fn a_definition_comes_with_its_documentation() {
     let (_, analysis, file, cursors) = crate::open("// Adds one.\nnext = succ;\nnex§");
     let found = analysis
-        .completion(file, cursors[0], false, Notation::Unicode)
+        .completion(file, cursors[0], Trigger::User, Notation::Unicode)
         .unwrap()
         .unwrap();
     assert_eq!(
@@ -132,7 +132,7 @@ fn the_dot_of_a_binder_asks_for_nothing() {
     let (_, analysis, file, cursors) = crate::open("λx.§");
     assert_eq!(
         analysis
-            .completion(file, cursors[0], true, Notation::Unicode)
+            .completion(file, cursors[0], Trigger::Sign, Notation::Unicode)
             .unwrap()
             .unwrap()
             .items,
@@ -146,7 +146,7 @@ fn a_name_typed_in_full_is_offered_however_far_up_it_is() {
     for (first, expected) in [("succ = 0;", "Nat"), ("", "Nat → Nat")] {
         let (_, analysis, file, cursors) = crate::open(&format!("{first}{between} succ§;"));
         let items = analysis
-            .completion(file, cursors[0], false, Notation::Unicode)
+            .completion(file, cursors[0], Trigger::User, Notation::Unicode)
             .unwrap()
             .unwrap()
             .items;
@@ -185,7 +185,7 @@ fn a_completion_replaces_the_whole_word_in_the_files_spelling() {
     ] {
         let (text, analysis, file, cursors) = crate::open(marked);
         let found = analysis
-            .completion(file, cursors[0], false, Notation::Unicode)
+            .completion(file, cursors[0], Trigger::User, Notation::Unicode)
             .unwrap()
             .unwrap();
         let chosen = found
@@ -227,7 +227,7 @@ fn type_arguments_and_the_fields_of_bounded_and_recursive_types() {
 #[test]
 fn a_bracket_offers_types_unasked() {
     let (_, analysis, file, cursors) = crate::open("λf:∀X. X. f [§]");
-    let found = analysis.completion(file, cursors[0], true, Notation::Unicode);
+    let found = analysis.completion(file, cursors[0], Trigger::Sign, Notation::Unicode);
     assert!(
         found
             .unwrap()

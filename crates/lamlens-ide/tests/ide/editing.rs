@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use lamlens_ide::{
-    Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize,
+    Analysis, Database, ExplainOptions, File, HintOptions, Notation, TextRange, TextSize, Trigger,
 };
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -80,7 +80,7 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
             format!(
                 "{:?}",
                 (
-                    analysis.completion(file, offset, false, NOTATION),
+                    analysis.completion(file, offset, Trigger::User, NOTATION),
                     analysis.actions(file, at, NOTATION),
                     analysis.selections(file, offset),
                     explained

@@ -1,7 +1,7 @@
 //! Completion. lsp-types lacks the protocol's `itemDefaults`, so the list and its items are
 //! extended here.
 
-use lamlens_ide::{Completion, CompletionKind, Completions};
+use lamlens_ide::{Completion, CompletionKind, Completions, Trigger};
 use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
@@ -48,14 +48,15 @@ struct Item {
 impl Server {
     pub(crate) async fn complete(&self, params: CompletionParams) -> Result<List> {
         let (at, notation) = (params.text_document_position, self.settings().notation);
-        let is_unasked = params.context.is_some_and(|context| {
-            context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER
-        });
+        let trigger = match params.context.map(|context| context.trigger_kind) {
+            Some(CompletionTriggerKind::TRIGGER_CHARACTER) => Trigger::Sign,
+            _ => Trigger::User,
+        };
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
             let found = snapshot.analysis.completion(
                 snapshot.file,
                 converter.offset(at.position),
-                is_unasked,
+                trigger,
                 notation,
             )?;
             Ok(found.map(|found| list(found, converter)))

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Name, Settings};
-use lamlens_syntax::Parse;
+use lamlens_syntax::{Ending, Parse};
 use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};
 use salsa::Database as _;
@@ -109,8 +109,12 @@ impl Database {
         self.index.slot(item).input.text(&self.queries)
     }
 
+    pub(crate) fn ending(&self, item: ItemId) -> Ending {
+        self.index.slot(item).input.ending(&self.queries)
+    }
+
     pub fn lacks_semicolon(&self, item: ItemId) -> bool {
-        self.index.slot(item).input.lacks_semicolon(&self.queries)
+        self.ending(item) == Ending::LacksSemicolon
     }
 
     /// The name that it defines, or else something that starts with `#`.

@@ -237,7 +237,7 @@ impl Database {
             if !text.contains(raise) && !text.contains("with") {
                 return false;
             }
-            let (body, _) = read(text, self.lacks_semicolon(item), Dialect::Typed);
+            let (body, _) = read(text, self.ending(item), Dialect::Typed);
             let own = self.definitions(raise, file, position..self.index.position(item));
             body.terms.values().any(|term| term.handler().is_some())
                 || !is_hidden && own.is_empty() && body.has_free(raise)

@@ -99,8 +99,7 @@ impl Database {
     pub(crate) fn replace_items(&mut self, file: File, mut old: Range<usize>, spans: &[ItemSpan]) {
         let source = self.source(file);
         let is_same = |&(&item, span): &(&ItemId, &ItemSpan)| {
-            self.text(item) == &source.text()[span.range]
-                && self.lacks_semicolon(item) == span.lacks_semicolon
+            self.text(item) == &source.text()[span.range] && self.ending(item) == span.ending
         };
         let prefix = source.items[old.clone()]
             .iter()
@@ -181,12 +180,7 @@ impl Database {
     fn fill(&mut self, item: Option<ItemId>, file: File, span: &ItemSpan) -> ItemId {
         let text = &self.index.source(file).text()[span.range];
         let Some(item) = item else {
-            let input = Item::new(
-                &self.queries,
-                text.into(),
-                span.lacks_semicolon,
-                Dialect::Typed,
-            );
+            let input = Item::new(&self.queries, text.into(), span.ending, Dialect::Typed);
             let slots = &mut self.index_mut().slots;
             slots.push(Slot {
                 input,
@@ -202,10 +196,8 @@ impl Database {
         if **input.text(&self.queries) != *text {
             input.set_text(&mut self.queries).to(text.into());
         }
-        if input.lacks_semicolon(&self.queries) != span.lacks_semicolon {
-            input
-                .set_lacks_semicolon(&mut self.queries)
-                .to(span.lacks_semicolon);
+        if input.ending(&self.queries) != span.ending {
+            input.set_ending(&mut self.queries).to(span.ending);
         }
         item
     }

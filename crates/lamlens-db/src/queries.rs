@@ -7,7 +7,7 @@ use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Settings};
-use lamlens_syntax::{Dialect, Parse, parse_span};
+use lamlens_syntax::{Dialect, Ending, Parse, parse_span};
 use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
@@ -58,14 +58,14 @@ pub struct Item {
     /// From its first token through its `;`.
     pub(crate) text: Arc<str>,
     #[returns(copy)]
-    pub(crate) lacks_semicolon: bool,
+    pub(crate) ending: Ending,
     #[returns(copy)]
     pub(crate) dialect: Dialect,
 }
 
 impl Item {
     pub(crate) fn parse(self, db: &dyn Db) -> Parse {
-        parse_span(self.text(db), self.lacks_semicolon(db), self.dialect(db))
+        parse_span(self.text(db), self.ending(db), self.dialect(db))
     }
 }
 
@@ -101,7 +101,7 @@ impl Checking {
 }
 
 fn parse_and_lower(db: &dyn Db, item: Item) -> (Body, SourceMap) {
-    read(item.text(db), item.lacks_semicolon(db), item.dialect(db))
+    read(item.text(db), item.ending(db), item.dialect(db))
 }
 
 /// It has no positions, so respacing an item leaves it equal, and goes no further.

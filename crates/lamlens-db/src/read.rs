@@ -3,12 +3,12 @@
 use lamlens_habits::Parameters;
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::{Body, Fidelity};
-use lamlens_syntax::{Dialect, parse_span};
+use lamlens_syntax::{Dialect, Ending, parse_span};
 
 /// Parses and lowers an item. One that is written in another language's way, like `fun x -> x`, is
 /// lowered as what was meant, with the ranges of what was written.
-pub(crate) fn read(text: &str, lacks_semicolon: bool, dialect: Dialect) -> (Body, SourceMap) {
-    let parse = parse_span(text, lacks_semicolon, dialect);
+pub(crate) fn read(text: &str, ending: Ending, dialect: Dialect) -> (Body, SourceMap) {
+    let parse = parse_span(text, ending, dialect);
     let Some(reading) = lamlens_habits::read(text, &parse, Parameters::Curried) else {
         return lower(&parse);
     };

@@ -2,7 +2,7 @@
 
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Name, Settings};
-use lamlens_syntax::{Dialect, parse_item};
+use lamlens_syntax::{Dialect, Ending, parse_item};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
 
@@ -158,7 +158,7 @@ impl Database {
 
     /// Checks `text` as if it stood at `place`, with `overrides` above it, and changes nothing.
     pub fn check_text(&self, place: ItemPlace, text: &str, overrides: &[Binding]) -> Trial {
-        let lowered = read(text, false, self.first_dialect(place, text));
+        let lowered = read(text, Ending::Complete, self.first_dialect(place, text));
         self.check_lowered(place, text, lowered, overrides)
     }
 
@@ -188,7 +188,11 @@ impl Database {
     ) -> Trial {
         let trial = self.trial(place, lowered, overrides);
         if needs_greedy_dialect(&trial.body, &trial.summary) {
-            return self.trial(place, read(text, false, Dialect::Greedy), overrides);
+            return self.trial(
+                place,
+                read(text, Ending::Complete, Dialect::Greedy),
+                overrides,
+            );
         }
         trial
     }

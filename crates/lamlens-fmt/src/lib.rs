@@ -6,7 +6,9 @@
 mod gaps;
 mod layout;
 
-use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, parse_span, split, tokenize};
+use lamlens_syntax::{
+    Dialect, Ending, SyntaxKind, TextRange, TextSize, parse_span, split, tokenize,
+};
 
 const COLUMNS: usize = 80;
 
@@ -50,7 +52,7 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
     let mut broken = Vec::new();
     for span in split(text).map(Some).chain([None]) {
         interrupt();
-        let new = span.map(|span| item(&text[span.range], span.lacks_semicolon, COLUMNS));
+        let new = span.map(|span| item(&text[span.range], span.ending, COLUMNS));
         let previous = pieces.last();
         let gap = TextRange::new(
             previous.map(|(range, _)| range.end()).unwrap_or_default(),
@@ -88,15 +90,15 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
 
 /// One term or item in lines of this many columns. `None` if it has a syntax error.
 pub fn in_columns(text: &str, columns: usize) -> Option<String> {
-    item(text, false, columns)
+    item(text, Ending::Complete, columns)
 }
 
 /// `None` if the item has a syntax error.
-fn item(text: &str, lacks_semicolon: bool, columns: usize) -> Option<String> {
+fn item(text: &str, ending: Ending, columns: usize) -> Option<String> {
     // The calculus may be given from outside the file, so either reading will do.
     let parse = [Dialect::Typed, Dialect::Untyped]
         .into_iter()
-        .map(|dialect| parse_span(text, lacks_semicolon, dialect))
+        .map(|dialect| parse_span(text, ending, dialect))
         .find(|parse| parse.errors.is_empty())?;
     let new = layout::item(&parse.syntax(), columns);
     // Closing up a space can join two tokens, as in `1 .2`, and a break can put a name in the first

@@ -27,7 +27,7 @@ pub use error::{ErrorClass, SyntaxError};
 pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};
 pub use rowan::{TextRange, TextSize};
-pub use split::{ItemSpan, continues_item, earliest_affected, split, split_from};
+pub use split::{Ending, ItemSpan, continues_item, earliest_affected, split, split_from};
 pub use stack::{MAX_DEPTH, MAX_TYPE_DEPTH, drop_deep, is_stack_low, with_stack};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
@@ -130,12 +130,12 @@ impl Drop for Parse {
 
 /// Parses an item that stands alone, and so needs no `;`.
 pub fn parse_item(text: &str, dialect: Dialect) -> Parse {
-    parse_span(text, false, dialect)
+    parse_span(text, Ending::Complete, dialect)
 }
 
 /// Parses the text of one [`ItemSpan`]. Ranges count from the start of that text.
-pub fn parse_span(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
-    grammar::item(text, lacks_semicolon, dialect)
+pub fn parse_span(text: &str, ending: Ending, dialect: Dialect) -> Parse {
+    grammar::item(text, ending, dialect)
 }
 
 /// Parses a whole file into one tree, whose text is exactly `text`.
@@ -148,7 +148,7 @@ pub fn parse(text: &str) -> Parse {
     let (mut children, mut errors, mut depth, mut end) =
         (Vec::new(), Vec::new(), 0, TextSize::new(0));
     for span in split(text) {
-        let mut item = parse_span(&text[span.range], span.lacks_semicolon, Dialect::Typed);
+        let mut item = parse_span(&text[span.range], span.ending, Dialect::Typed);
         children.extend(trivia(TextRange::new(end, span.range.start())));
         if let Some(child) = item.green.take().map(NodeOrToken::Node) {
             children.push(child);

@@ -9,6 +9,7 @@ use crate::ErrorClass::{Limit, Local, Structural};
 use crate::SyntaxKind::{self, *};
 use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
+use crate::split::Ending;
 use crate::split::continues_item;
 use crate::stack::drop_tree;
 use crate::{
@@ -409,7 +410,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Wraps everything in the item's node.
-    pub(crate) fn finish_item(mut self, kind: SyntaxKind, lacks_semicolon: bool) -> Parse {
+    pub(crate) fn finish_item(mut self, kind: SyntaxKind, ending: Ending) -> Parse {
         if self.is_oversized {
             let message = format!("this item passes the limit of {MAX_TOKENS} tokens");
             let first = self
@@ -454,7 +455,7 @@ impl<'a> Parser<'a> {
         {
             self.errors = vec![cause];
         }
-        if lacks_semicolon && self.errors.is_empty() {
+        if ending == Ending::LacksSemicolon && self.errors.is_empty() {
             self.errors.push(SyntaxError::new(
                 Local,
                 self.range(1),

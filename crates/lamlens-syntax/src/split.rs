@@ -25,10 +25,17 @@ pub struct ItemSpan {
     /// The `X` of `{X, x} = t`, whose head is `x`.
     pub type_head: Option<TextRange>,
     pub is_import: bool,
-    /// The next item begins before this one's `;`.
-    pub lacks_semicolon: bool,
+    pub ending: Ending,
     /// Splitting from here gives what splitting from the top does.
     pub is_restart_point: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// It has its `;`, or needs none because nothing follows.
+    Complete,
+    /// The next item begins before this one's `;`.
+    LacksSemicolon,
 }
 
 pub fn split(text: &str) -> impl Iterator<Item = ItemSpan> + '_ {
@@ -301,9 +308,14 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             is_import: &self.text[first.range] == "import"
                 && tokens.get(1).is_some_and(|second| second.kind == Quoted),
             is_restart_point: first == self.run[0],
-            lacks_semicolon: last.kind != Semicolon
+            ending: if last.kind != Semicolon
                 && kinds().any(|kind| kind != ForeignComment)
-                && self.ahead[0].is_some(),
+                && self.ahead[0].is_some()
+            {
+                Ending::LacksSemicolon
+            } else {
+                Ending::Complete
+            },
         }
     }
 }

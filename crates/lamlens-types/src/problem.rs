@@ -288,8 +288,8 @@ pub enum Role {
     Scrutinee,
     /// What a `case` on a variant takes apart.
     Matched,
-    /// A branch that has no join with those before it, with the switched-off rule that is to blame,
-    /// if one is.
+    /// A branch that has no join with those before it, with the switched-off rule that this is due to,
+    /// if any.
     Branch(Option<Switch>),
     /// A later field of a record whose earlier field was already reported.
     Field(IdentId),

@@ -12,9 +12,10 @@ use crate::ErrorClass::{Local, Structural, Unsupported};
 use crate::SyntaxKind::{self, *};
 use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
 use crate::parser::Parser;
+use crate::split::Ending;
 use crate::{BUILT_IN_TYPES, Dialect, Parse, SyntaxError};
 
-pub(crate) fn item(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse {
+pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
     let mut parser = Parser::new(text, dialect);
     let p = &mut parser;
     let kind = match (p.peek(), p.nth(1)) {
@@ -59,7 +60,7 @@ pub(crate) fn item(text: &str, lacks_semicolon: bool, dialect: Dialect) -> Parse
         });
         p.skip_rest();
     }
-    parser.finish_item(kind, lacks_semicolon)
+    parser.finish_item(kind, ending)
 }
 
 fn term_item(p: &mut Parser) -> SyntaxKind {

@@ -6,7 +6,6 @@ use lamlens_hir::{Fidelity, Site, TermId};
 use lamlens_syntax::MAX_TYPE_DEPTH;
 
 use super::Checker;
-use super::passes::restrictions::switched_off_construct;
 use crate::MAX_TYPE_SIZE;
 use crate::problem::{Limit, Problem, ProblemKind};
 use crate::ty::Type;
@@ -23,13 +22,17 @@ pub(super) struct Report {
     /// How many terms were checked before the first error.
     pub(super) progress: u32,
     /// A type didn't fit, and the item has a construct that its calculus lacks.
-    is_outside_calculus: bool,
+    pub(super) is_outside_calculus: bool,
+    /// The annotations of an untyped term are being read, and nothing is wrong with those.
+    pub(super) is_muted: bool,
 }
 
 impl Report {
     fn push(&mut self, owner: Option<TermId>, site: Site, kind: ProblemKind) {
-        self.errors += usize::from(!kind.code().is_warning());
-        self.problems.push(Problem { site, owner, kind });
+        if !self.is_muted {
+            self.errors += usize::from(!kind.code().is_warning());
+            self.problems.push(Problem { site, owner, kind });
+        }
     }
 }
 
@@ -60,13 +63,16 @@ impl Checker<'_> {
     }
 
     /// In `fullpoly`, `λX<:{a:Nat}. λx:X. x as {a:Nat}` has one mistake, which is the bound. The mismatch
-    /// only follows from the lack of subtyping.
+    /// only follows from the lack of subtyping. Any written type counts, and any term that has been reached.
     fn may_be_due_to_calculus(&self, kind: &ProblemKind) -> bool {
         use ProblemKind::{Mismatch, MissingField, WrongShape};
         let without = self.settings.without;
         matches!(kind, Mismatch(_) | WrongShape { .. } | MissingField { .. })
             && (self.report.is_outside_calculus
-                || switched_off_construct(self.body, &self.facts, without).is_some())
+                || self
+                    .facts
+                    .switched_off_construct(self.body, without)
+                    .is_some())
     }
 
     /// Reports a problem, and gives the type of what it poisons.
@@ -76,7 +82,7 @@ impl Checker<'_> {
     }
     /// Only an item's first limit is reported.
     pub(super) fn hit_limit(&mut self, site: Site, limit: Limit) -> Type {
-        if self.report.limit.is_none() {
+        if self.report.limit.is_none() && !self.report.is_muted {
             self.report.limit = Some(limit);
             self.report
                 .push(self.current, site, ProblemKind::Limit(limit));

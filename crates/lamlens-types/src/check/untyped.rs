@@ -55,11 +55,11 @@ impl Checker<'_> {
 
     /// An annotation is kept to be printed, whatever is wrong with it.
     fn ignore_annotation(&mut self, term: &Term) {
-        let report = std::mem::take(&mut self.report);
+        self.report.is_muted = true;
         for annotation in term.annotations() {
             self.annotation(annotation);
         }
-        self.report = report;
+        self.report.is_muted = false;
     }
 
     fn under(&mut self, binder: Option<IdentId>, visit: impl FnOnce(&mut Self)) {

@@ -9,6 +9,7 @@ mod warnings;
 
 use lamlens_hir::{Body, Builtin, ItemId, Settings, Site, Switch, Term, TermId};
 
+use super::report::Report;
 use super::{Checker, Context, Facts, Meaning};
 use crate::problem::{Problem, ProblemKind};
 use crate::solver::Solver;
@@ -22,7 +23,8 @@ pub(super) struct Checked<'c, 'a> {
     facts: &'c mut Facts,
     /// It knows what the unknowns in the facts have become.
     solver: &'c mut Solver<'a>,
-    reported: &'c [Problem],
+    /// What the rules found.
+    report: &'c Report,
     found: Vec<Problem>,
 }
 
@@ -42,7 +44,7 @@ impl Checker<'_> {
             settings: self.settings,
             facts: &mut self.facts,
             solver: &mut self.solver,
-            reported: &self.report.problems,
+            report: &self.report,
             found: Vec::new(),
         };
         pass(&mut checked);

@@ -8,8 +8,9 @@ use crate::problem::ProblemKind;
 
 /// The calculus is the one mistake, so only the first construct that it lacks is reported.
 pub(super) fn require_rules(item: &mut Checked<'_, '_>) {
-    if let Some((site, switch)) =
-        switched_off_construct(item.body, item.facts, item.settings.without)
+    if let Some((site, switch)) = item
+        .facts
+        .switched_off_construct(item.body, item.settings.without)
     {
         let owner = if let Site::Head(term) = site {
             Some(term)
@@ -20,36 +21,38 @@ pub(super) fn require_rules(item: &mut Checked<'_, '_>) {
     }
 }
 
-/// The first term that has been given a rule that is switched off, or else the first such type.
-pub(crate) fn switched_off_construct(
-    body: &Body,
-    facts: &Facts,
-    without: Switches,
-) -> Option<(Site, Switch)> {
-    if without == Switches::NONE {
-        return None;
+impl Facts {
+    /// The first term that has been given a rule that is switched off, or else the first such type.
+    pub(crate) fn switched_off_construct(
+        &self,
+        body: &Body,
+        without: Switches,
+    ) -> Option<(Site, Switch)> {
+        if without == Switches::NONE {
+            return None;
+        }
+        let at = |site: Site, rule: Option<Rule>, binder: Option<&TypeBinder>| {
+            let of_rule = rule.iter().flat_map(|rule| rule.card().switches).copied();
+            let mut needed = of_rule.chain(binder.and_then(switch_of_binder));
+            Some((site, needed.find(|&switch| without.has(switch))?))
+        };
+        let terms = body.terms.iter().filter_map(|(id, term)| match term {
+            // `succ` needs T-Succ even where it is not applied.
+            Term::Var(_) => at(Site::Head(id), self.builtin(id)?.rule(), None),
+            Term::TypeLambda(binder, _) => at(Site::Head(id), self.rule(id), Some(binder)),
+            _ => at(Site::Head(id), self.rule(id), None),
+        });
+        let types = body.types.iter().filter_map(|(id, ty)| {
+            let binder = ty.binder().map(|(binder, _)| binder);
+            at(Site::Type(id), self.kinding_rule(body, id), binder)
+        });
+        let own = match &body.item {
+            Item::Unpack(_) => at(Site::Start, Some(Rule::TUnpack), None),
+            Item::TypeDeclaration(binder) => at(Site::Start, None, Some(binder)),
+            _ => None,
+        };
+        terms.chain(types).chain(own).next()
     }
-    let at = |site: Site, rule: Option<Rule>, binder: Option<&TypeBinder>| {
-        let of_rule = rule.iter().flat_map(|rule| rule.card().switches).copied();
-        let mut needed = of_rule.chain(binder.and_then(switch_of_binder));
-        Some((site, needed.find(|&switch| without.has(switch))?))
-    };
-    let terms = body.terms.iter().filter_map(|(id, term)| match term {
-        // `succ` needs T-Succ even where it is not applied.
-        Term::Var(_) => at(Site::Head(id), facts.builtin(id)?.rule(), None),
-        Term::TypeLambda(binder, _) => at(Site::Head(id), facts.rule(id), Some(binder)),
-        _ => at(Site::Head(id), facts.rule(id), None),
-    });
-    let types = body.types.iter().filter_map(|(id, ty)| {
-        let binder = ty.binder().map(|(binder, _)| binder);
-        at(Site::Type(id), facts.kinding_rule(body, id), binder)
-    });
-    let own = match &body.item {
-        Item::Unpack(_) => at(Site::Start, Some(Rule::TUnpack), None),
-        Item::TypeDeclaration(binder) => at(Site::Start, None, Some(binder)),
-        _ => None,
-    };
-    terms.chain(types).chain(own).next()
 }
 
 fn switch_of_binder(binder: &TypeBinder) -> Option<Switch> {

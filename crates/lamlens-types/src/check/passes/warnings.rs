@@ -14,7 +14,9 @@ pub(super) fn find(item: &mut Checked<'_, '_>) {
     let mut used = None;
     for (id, term) in item.body.terms.iter() {
         match *term {
-            Term::Let(binding) if item.facts.rules.contains_idx(id) => {
+            // The terms of `#reduce` and `#translate` are never typed.
+            _ if !item.facts.terms.contains_idx(id) => {}
+            Term::Let(binding) => {
                 let used = used.get_or_insert_with(|| used_locals(item));
                 if !used.contains(&binding.binder.name) {
                     unused_binding(item, id, binding);
@@ -70,7 +72,8 @@ fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, ..
     };
     if !item.body.name(binder.name).starts_with('_')
         && !item.body.has_syntax_error
-        && !item.reported.iter().any(is_error_inside)
+        && !item.report.is_outside_calculus
+        && !item.report.problems.iter().any(is_error_inside)
     {
         let problem = ProblemKind::UnusedBinding(binder.name);
         item.report(id, Site::Ident(binder.name), problem);
@@ -129,7 +132,8 @@ fn unreachable_arms(item: &mut Checked<'_, '_>, id: TermId, scrutinee: TermId, a
             if first != arm.label {
                 item.report(id, site, ProblemKind::RepeatedArm { first });
             }
-        } else if !item.facts.idents[arm.binder].is_error() && !item.reported.iter().any(lacks_arms)
+        } else if !item.facts.idents[arm.binder].is_error()
+            && !item.report.problems.iter().any(lacks_arms)
         {
             let scrutinee = item.solver.solved(&item.facts.terms[scrutinee]);
             item.report(id, site, ProblemKind::ImpossibleArm { scrutinee });

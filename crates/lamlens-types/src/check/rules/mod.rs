@@ -120,13 +120,15 @@ impl Checker<'_> {
                     &[TSucc, TPred, TIsZero, TInl, TInr, TFix, TRef, TRaise],
                 ),
             },
-            Term::Ascribe { term, .. } => match self.body.terms[term] {
-                Term::Variant(..) => Some(TVariant),
-                Term::Apply(name, payload) if self.body.injected(payload).1.is_empty() => {
-                    self.rule_of_name(name, &[TInl, TInr])
+            Term::Ascribe { term, .. } if !self.settings.is_untyped => {
+                match self.body.terms[term] {
+                    Term::Variant(..) => Some(TVariant),
+                    Term::Apply(name, payload) if self.body.injected(payload).1.is_empty() => {
+                        self.rule_of_name(name, &[TInl, TInr])
+                    }
+                    _ => None,
                 }
-                _ => None,
-            },
+            }
             _ => None,
         };
         let rule = own.unwrap_or_else(|| rule_of_form(term));

@@ -66,8 +66,8 @@ rules! {
     TRef "T-Ref" in "figure 13-1" unless Ref: ["Γ ⊢ t : T"] => "Γ ⊢ ref t : Ref T";
     TDeref "T-Deref" in "figure 13-1" unless Deref: ["Γ ⊢ c : Ref T, or Source T"] => "Γ ⊢ !c : T";
     TAssign "T-Assign" in "figure 13-1" unless Assign: ["Γ ⊢ c : Ref T, or Sink T", "Γ ⊢ t : T"] => "Γ ⊢ c := t : Unit";
-    TError "T-Error" in "figure 14-1" unless Error: [] => "Γ ⊢ error : Bot";
-    TRaise "T-Raise" in "figure 14-3" unless Raise: ["Γ ⊢ t : Exn"] => "Γ ⊢ raise t : T";
+    TError "T-Error" in "section 15.4" unless Error: [] => "Γ ⊢ error : Bot";
+    TRaise "T-Raise" in "figure 14-3, as T-Exn" unless Raise: ["Γ ⊢ t : Exn"] => "Γ ⊢ raise t : T";
     TTry "T-Try" in "figure 14-3" unless Try: ["Γ ⊢ t : S", "Γ ⊢ h : Exn → T, or T", "S ∨ T = U, if they differ"] => "Γ ⊢ try t with h : U";
     TLetWith "T-LetWith" unless Let | Try: ["Γ ⊢ a : R", "Γ ⊢ h : Exn → S, or S", "Γ, x:R ⊢ b : T", "S ∨ T = U, if they differ"] => "Γ ⊢ let x = a with h in b : U";
     TSub "T-Sub" in "figure 15-1" unless Sub: ["Γ ⊢ t : S", "S <: T"] => "Γ ⊢ t : T";
@@ -168,7 +168,7 @@ rules! {
     ETryV "E-TryV" in "figure 14-2": [] => "try v with h ⟶ v";
     ETryError "E-TryError" in "figure 14-2": ["t is no handler"] => "try error with t ⟶ t";
     ETryRaise "E-TryRaise" in "figure 14-3": [] => "try raise v with h ⟶ h v, or h if it is no handler";
-    ERaise "E-Raise" in "figure 14-3": ["E is one frame, which doesn't catch it"] => "E[raise v] ⟶ raise v, and so for error";
+    ERaise "E-Raise" in "figure 14-3, as E-AppRaise1 and its like": ["E is one frame, which doesn't catch it"] => "E[raise v] ⟶ raise v, and so for error";
     EUnfldFld "E-UnfldFld" in "figure 20-1": [] => "unfold [S] (fold [T] v) ⟶ v";
     EFldEq "E-FldEq": ["types are equi-recursive"] => "fold [T] v ⟶ v";
     EUnfldEq "E-UnfldEq": ["types are equi-recursive"] => "unfold [T] v ⟶ v";
@@ -207,7 +207,7 @@ rules! {
     EAssign1 "E-Assign1" in "figure 13-1": ["t ⟶ t'"] => "t := b ⟶ t' := b";
     EAssign2 "E-Assign2" in "figure 13-1": ["t ⟶ t'"] => "v := t ⟶ v := t'";
     ETry "E-Try" in "figure 14-2": ["t ⟶ t'"] => "try t with h ⟶ try t' with h";
-    ERaise1 "E-Raise1" in "figure 14-3": ["t ⟶ t'"] => "raise t ⟶ raise t'";
+    ERaise1 "E-Raise1" in "figure 14-3, as E-Raise": ["t ⟶ t'"] => "raise t ⟶ raise t'";
     EFld "E-Fld" in "figure 20-1": ["t ⟶ t'"] => "fold [T] t ⟶ fold [T] t'";
     EUnfld "E-Unfld" in "figure 20-1": ["t ⟶ t'"] => "unfold [T] t ⟶ unfold [T] t'";
     ETApp "E-TApp" in "figure 23-1": ["t ⟶ t'"] => "t [T] ⟶ t' [T]";

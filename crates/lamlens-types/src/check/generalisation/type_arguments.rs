@@ -1,6 +1,6 @@
 //! Whether the variables in a type argument may end up in the type of a cell that is shared.
 
-use lamlens_hir::{Quantifier, Term, TermId};
+use lamlens_hir::{Quantifier, Term, TermId, TypeId};
 
 use crate::check::Checker;
 use crate::check::operands::Quantified;
@@ -10,16 +10,17 @@ use crate::ty::{Origin, Type, TypeKind};
 use super::flow::Flow;
 
 impl Checker<'_> {
-    /// Notes the argument that `application` gives to `function`, of the type `polymorphic`.
-    pub(crate) fn note_type_argument(
+    /// The type that `application` gives to `function`. Its variables may no longer be generalisable.
+    pub(crate) fn type_argument(
         &mut self,
         application: TermId,
         function: TermId,
         polymorphic: &Quantified,
-        argument: &Type,
-    ) {
+        written: TypeId,
+    ) -> Type {
+        let argument = self.of_kind(written, &polymorphic.x.kind);
         if !argument.has_variables() || self.stays_in_known_code(function) {
-            return;
+            return argument;
         }
         let is_transient = self.starts_closed(function)
             && !self.takes_back(polymorphic, self.further_arguments(application));
@@ -29,7 +30,8 @@ impl Checker<'_> {
             OpenArguments::Retained
         };
         self.cells
-            .note_arguments(std::slice::from_ref(argument), fate);
+            .note_arguments(std::slice::from_ref(&argument), fate);
+        argument
     }
 
     /// Whether `function` has no unknown polymorphic code, and can't be given any.

@@ -1,4 +1,5 @@
-//! Recursive types: TAPL chapter 20. Here `fold [U]` is a function, so it needs no argument yet.
+//! Recursive types: TAPL chapter 20. Here `fold [U]` is a function, which may stand alone. So these
+//! give its type, and the premise about `t₁` is checked as in T-App.
 
 use lamlens_hir::{Site, TermId, TypeId};
 

@@ -25,8 +25,7 @@ impl Checker<'_> {
     //        Γ ⊢ t₁ [T₂] : [X ↦ T₂]T₁₂
     pub(super) fn type_application(&mut self, t: TermId, t1: TermId, written: TypeId) -> Typed {
         let all = self.infer_universal(t1, written)?;
-        let t2 = self.of_kind(written, &all.x.kind);
-        self.note_type_argument(t, t1, &all, &t2);
+        let t2 = self.type_argument(t, t1, &all, written);
         self.require_below_bound(written, &t2, &all);
         Ok(self.substitute(&all, &t2))
     }

@@ -29,7 +29,7 @@ impl Checker<'_> {
     //  Γ ⊢ t₁ : {∃X<:T₁₁, T₁₂}    Γ, X<:T₁₁, x:T₁₂ ⊢ t₂ : T₂
     //  ───────────────────────────────────────────────────── T-Unpack (figure 26-3)
     //             Γ ⊢ let {X, x} = t₁ in t₂ : T₂
-    // `X` must not be free in `T₂` (section 25.1).
+    // `X` must not be free in `T₂` (section 24.1).
     pub(super) fn unpack(&mut self, unpacking: Unpacking, t2: TermId) -> Type {
         let (type_name, name, t1) = (unpacking.type_name, unpacking.name, unpacking.package);
         let (package, code) = self.infer_source(t1);

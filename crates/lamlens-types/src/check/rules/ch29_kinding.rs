@@ -62,7 +62,9 @@ impl Checker<'_> {
         let site = Site::Type(id);
         let proper = |kind: TypeKind| (Type::new(kind, site), Kind::STAR);
         match self.body.types[id] {
-            // K-TVar
+            //   X::K ∈ Γ
+            //  ────────── K-TVar (figure 29-1)
+            //  Γ ⊢ X :: K
             TypeExpr::Named(ref name) => with_own_kind(self.named_type(id, name)),
             TypeExpr::Local(binder) => {
                 with_own_kind(Type::new(self.facts.idents[binder].kind().clone(), site))
@@ -73,7 +75,9 @@ impl Checker<'_> {
                 proper(TypeKind::Error)
             }
             TypeExpr::Variable(index) => proper(self.written_variable(index, site)),
-            // K-Arrow
+            //  Γ ⊢ T₁ :: *    Γ ⊢ T₂ :: *
+            //  ────────────────────────── K-Arrow (figure 29-1)
+            //       Γ ⊢ T₁ → T₂ :: *
             TypeExpr::Arrow(parameter, result) => proper(TypeKind::Arrow(
                 self.annotation(parameter),
                 self.annotation(result),
@@ -91,7 +95,9 @@ impl Checker<'_> {
                 self.fields(cases, Self::annotation),
                 tail.map(|tail| self.further_cases(tail)),
             )),
-            // K-All, K-Some
+            //  Γ, X::K₁ ⊢ T₂ :: *
+            //  ─────────────────── K-All, and likewise K-Some (figures 30-1 and 30-2)
+            //  Γ ⊢ ∀X::K₁. T₂ :: *
             TypeExpr::Quantified(quantifier, ref binder, body) => {
                 let variable = self.type_variable(binder);
                 let body =
@@ -110,7 +116,9 @@ impl Checker<'_> {
                 self.solver.is_contractive(&ty);
                 (ty, Kind::STAR)
             }
-            // K-Abs
+            //     Γ, X::K₁ ⊢ T₂ :: K₂
+            //  ───────────────────────── K-Abs (figure 29-1)
+            //  Γ ⊢ λX::K₁. T₂ :: K₁ ⇒ K₂
             TypeExpr::Operator(ref binder, body) => {
                 let variable = self.unbounded_variable(binder, binder.kind.clone());
                 let (body, result) =
@@ -123,7 +131,9 @@ impl Checker<'_> {
                     .binding(TypeKind::Operator, &variable, &body, site.into());
                 (ty, Kind::arrow(binder.kind.clone(), result))
             }
-            // K-App
+            //  Γ ⊢ T₁ :: K₁₁ ⇒ K₁₂    Γ ⊢ T₂ :: K₁₁
+            //  ──────────────────────────────────── K-App (figure 29-1)
+            //            Γ ⊢ T₁ T₂ :: K₁₂
             TypeExpr::Apply(operator, argument) => {
                 self.operator_application(site, operator, argument)
             }

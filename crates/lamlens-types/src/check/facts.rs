@@ -64,7 +64,7 @@ pub struct Facts {
     /// The variables of each `let` that is polymorphic.
     pub quantified: ArenaMap<IdentId, Arc<[Variable]>>,
     /// For each use of a polymorphic name whose variables may end up in the type of a cell, their
-    /// types. Under `id`, the binder tells which.
+    /// types. `id` uses every local at once, so the key also has the local's binder.
     pub instances: FxHashMap<(TermId, Option<IdentId>), Vec<Type>>,
     /// Without types, the names that are looked for in the environment first.
     pub searched: ArenaMap<TermId, ()>,

@@ -17,7 +17,7 @@ use crate::work::{MAX_BORROWED, allowance};
 const MAX_WIDENING_CHECKS: usize = 64;
 
 /// One check of an item.
-pub(super) struct Check<'a> {
+pub(super) struct Attempt<'a> {
     pub(super) checker: Checker<'a>,
     pub(super) summary: Summary,
     /// In the variables of its checker.
@@ -25,8 +25,8 @@ pub(super) struct Check<'a> {
 }
 
 /// The check that stands.
-pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Check<'a> {
-    let first = Check::of(new_checker());
+pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Attempt<'a> {
+    let first = Attempt::of(new_checker());
     let Checker {
         solver, settings, ..
     } = &first.checker;
@@ -42,23 +42,26 @@ pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Check<'a> {
 }
 
 /// Checks again for as long as a check finds an unknown to widen.
-fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Check<'a>> {
-    let (mut best, mut seeds): (Option<Check>, _) = (None, Seeds::default());
+fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Attempt<'a>> {
+    let (mut best, mut seeds): (Option<Attempt>, _) = (None, Seeds::default());
     for _ in 0..MAX_WIDENING_CHECKS {
         let mut checker = new_checker();
         checker.solver.widener = Some(Widener::new(seeds));
         checker.solver.work_limit = budget;
-        let check = Check::of(checker);
-        if check.was_cut_short() {
+        let attempt = Attempt::of(checker);
+        if attempt.was_cut_short() {
             break;
         }
-        let solver = &check.checker.solver;
+        let solver = &attempt.checker.solver;
         budget = budget.saturating_sub(solver.work);
         let next = (solver.widener.as_ref())
             .and_then(Widener::next_seeds)
-            .filter(|_| check.checker.report.errors > 0);
-        if best.as_ref().is_none_or(|best| check.rank() > best.rank()) {
-            best = Some(check);
+            .filter(|_| attempt.checker.report.errors > 0);
+        if best
+            .as_ref()
+            .is_none_or(|best| attempt.rank() > best.rank())
+        {
+            best = Some(attempt);
         }
         let Some(next) = next else { break };
         seeds = next;
@@ -66,10 +69,10 @@ fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> O
     best
 }
 
-impl<'a> Check<'a> {
-    fn of(mut checker: Checker<'a>) -> Check<'a> {
+impl<'a> Attempt<'a> {
+    fn of(mut checker: Checker<'a>) -> Attempt<'a> {
         let (summary, ty) = checker.summary();
-        Check {
+        Attempt {
             checker,
             summary,
             ty,
@@ -90,7 +93,7 @@ impl<'a> Check<'a> {
         )
     }
 
-    fn is_better_than(&self, first: &Check) -> bool {
+    fn is_better_than(&self, first: &Attempt) -> bool {
         if self.checker.report.errors > 0 || first.checker.report.errors > 0 {
             return self.rank() > first.rank()
                 || self.rank() == first.rank() && first.checker.facts.uses.first_types;
@@ -120,7 +123,7 @@ impl<'a> Check<'a> {
     }
 
     /// Types decide which terms are handlers, and which names are labels of an environment.
-    fn means_the_same_as(&self, other: &Check) -> bool {
+    fn means_the_same_as(&self, other: &Attempt) -> bool {
         let (ours, theirs) = (&self.checker.facts, &other.checker.facts);
         let meanings = ours.meanings.values().map(discriminant);
         ours.handlers.iter().eq(theirs.handlers.iter())
@@ -128,7 +131,7 @@ impl<'a> Check<'a> {
     }
 
     /// Keeps the type that `first` gave beside this one's, for the first check of later items.
-    fn in_place_of(mut self, mut first: Check) -> Check<'a> {
+    fn in_place_of(mut self, mut first: Attempt) -> Attempt<'a> {
         let summary = &mut self.summary;
         summary.work_borrowed = first.summary.work_borrowed;
         let signature = &mut summary.signature;

@@ -16,7 +16,7 @@ use crate::solver::Solver;
 use crate::ty::Type;
 
 /// An item that has been typed.
-pub(super) struct Checked<'c, 'a> {
+pub(super) struct TypedItem<'c, 'a> {
     body: &'a Body,
     context: &'a dyn Context,
     settings: Settings,
@@ -28,7 +28,7 @@ pub(super) struct Checked<'c, 'a> {
     found: Vec<Problem>,
 }
 
-impl Checked<'_, '_> {
+impl TypedItem<'_, '_> {
     /// `owner` is the term whose rule the problem belongs to, in a derivation.
     fn report(&mut self, owner: impl Into<Option<TermId>>, site: Site, kind: ProblemKind) {
         let owner = owner.into();
@@ -37,8 +37,8 @@ impl Checked<'_, '_> {
 }
 
 impl Checker<'_> {
-    pub(super) fn run(&mut self, pass: fn(&mut Checked<'_, '_>)) {
-        let mut checked = Checked {
+    pub(super) fn run(&mut self, pass: fn(&mut TypedItem<'_, '_>)) {
+        let mut item = TypedItem {
             body: self.body,
             context: self.context,
             settings: self.settings,
@@ -47,8 +47,8 @@ impl Checker<'_> {
             report: &self.report,
             found: Vec::new(),
         };
-        pass(&mut checked);
-        for problem in checked.found {
+        pass(&mut item);
+        for problem in item.found {
             self.current = problem.owner;
             self.report(problem.site, problem.kind);
         }

@@ -2,12 +2,12 @@
 
 use lamlens_hir::{Body, Item, Rule, Site, Strategy, Switch, Switches, Term, TypeBinder};
 
-use super::{Checked, effects};
+use super::{TypedItem, effects};
 use crate::check::Facts;
 use crate::problem::ProblemKind;
 
-/// The calculus is the one mistake, so only the first construct that it lacks is reported.
-pub(super) fn require_rules(item: &mut Checked<'_, '_>) {
+/// Under `fullsimple`, `!(ref 1)` gets one error and not two, since another `#calculus` would mend both.
+pub(super) fn require_rules(item: &mut TypedItem<'_, '_>) {
     if let Some((site, switch)) = item
         .facts
         .switched_off_construct(item.body, item.settings.without)
@@ -64,7 +64,7 @@ fn switch_of_binder(binder: &TypeBinder) -> Option<Switch> {
 }
 
 /// Without inference, each parameter needs its type.
-pub(crate) fn require_annotations(item: &mut Checked<'_, '_>) {
+pub(crate) fn require_annotations(item: &mut TypedItem<'_, '_>) {
     if !item.settings.without.has(Switch::Inference) {
         return;
     }
@@ -81,9 +81,9 @@ pub(crate) fn require_annotations(item: &mut Checked<'_, '_>) {
     }
 }
 
-/// Cells and exceptions depend on the order of evaluation, which only call by value fixes. The strategy
-/// is the one mistake, so only the first effect is reported, or the outermost around that.
-pub(crate) fn require_call_by_value(item: &mut Checked<'_, '_>) {
+/// Cells and exceptions depend on the order of evaluation, which only call by value fixes. Another
+/// `#strategy` would mend them all, so only the first effect is reported, or the outermost around that.
+pub(crate) fn require_call_by_value(item: &mut TypedItem<'_, '_>) {
     let (body, strategy) = (item.body, item.settings.strategy);
     if strategy == Strategy::Value {
         return;

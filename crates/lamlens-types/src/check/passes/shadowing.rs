@@ -7,13 +7,13 @@
 use lamlens_hir::{Name, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checked;
+use super::TypedItem;
 use crate::check::facts::Binding;
 use crate::problem::ProblemKind;
 use crate::solver::Memo;
 use crate::ty::{Origin, Type, TypeKind};
 
-pub(super) fn forbid(item: &mut Checked<'_, '_>) {
+pub(super) fn forbid(item: &mut TypedItem<'_, '_>) {
     let (memo, mut reported) = (&mut Memo::default(), FxHashSet::default());
     let mut found: Vec<(Site, Name, Origin)> = Vec::new();
     for Binding {
@@ -72,7 +72,7 @@ pub(super) fn forbid(item: &mut Checked<'_, '_>) {
     }
 }
 
-impl Checked<'_, '_> {
+impl TypedItem<'_, '_> {
     /// The place is the newer field if this item wrote it, and otherwise the one that has the type.
     fn repeated_label(&mut self, ty: &Type, site: Site) -> Option<(Site, Name, Origin)> {
         let row = matches!(ty.kind(), TypeKind::Record(..)).then(|| self.solver.row(ty))?;

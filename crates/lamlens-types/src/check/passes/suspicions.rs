@@ -3,7 +3,7 @@
 use lamlens_hir::{Builtin, IdentId, Item, Operator, Site, Switch, Term, TermId, TypeExpr};
 use rustc_hash::FxHashSet;
 
-use super::Checked;
+use super::TypedItem;
 use crate::check::Meaning;
 use crate::check::type_names::is_undefined;
 use crate::problem::ProblemKind;
@@ -12,7 +12,7 @@ use crate::ty::TypeKind;
 /// Each recursive function's own name, with its first parameter.
 type Recursions = FxHashSet<(IdentId, IdentId)>;
 
-pub(super) fn find(item: &mut Checked<'_, '_>) {
+pub(super) fn find(item: &mut TypedItem<'_, '_>) {
     item.misspelt_types();
     item.redeclared_type();
     let mut recursions = None;
@@ -23,7 +23,7 @@ pub(super) fn find(item: &mut Checked<'_, '_>) {
     }
 }
 
-impl Checked<'_, '_> {
+impl TypedItem<'_, '_> {
     fn misspelt_types(&mut self) {
         if self.settings.without.has(Switch::BaseTypes) || self.context.failed_import().is_some() {
             return;

@@ -3,17 +3,17 @@
 
 use lamlens_hir::{Body, Item, Switch, Switches, Term, TermId};
 
-use super::Checked;
+use super::TypedItem;
 use crate::check::{Facts, TermPlace, UnsoundStep, UnsoundUse};
 use crate::solver::derivation::is_subtype;
 use crate::solver::subtype::Judgement;
 
 /// The types in the facts must be solved already.
-pub(crate) fn find_uses(checked: &mut Checked<'_, '_>) {
-    let item = checked.context.item();
+pub(crate) fn find_uses(typed: &mut TypedItem<'_, '_>) {
+    let item = typed.context.item();
     let mut uses = Vec::new();
-    for (term, judgement) in subtypings(checked.body, checked.facts) {
-        if let Some(safeguard) = safeguard_against(&judgement, checked.settings.without) {
+    for (term, judgement) in subtypings(typed.body, typed.facts) {
+        if let Some(safeguard) = safeguard_against(&judgement, typed.settings.without) {
             uses.push(UnsoundUse {
                 place: TermPlace { item, term },
                 safeguard,
@@ -21,11 +21,11 @@ pub(crate) fn find_uses(checked: &mut Checked<'_, '_>) {
             });
         }
     }
-    for &(name, term) in &checked.facts.unrestricted {
+    for &(name, term) in &typed.facts.unrestricted {
         let is_top_level =
-            matches!(checked.body.item, Item::Definition { binder, .. } if binder.name == name);
-        let ty = &checked.facts.idents[name];
-        if checked.facts.quantified.contains_idx(name) || is_top_level && ty.has_variables() {
+            matches!(typed.body.item, Item::Definition { binder, .. } if binder.name == name);
+        let ty = &typed.facts.idents[name];
+        if typed.facts.quantified.contains_idx(name) || is_top_level && ty.has_variables() {
             uses.push(UnsoundUse {
                 place: TermPlace { item, term },
                 safeguard: Switch::ValueRestriction,
@@ -33,7 +33,7 @@ pub(crate) fn find_uses(checked: &mut Checked<'_, '_>) {
             });
         }
     }
-    checked.facts.unsound_uses = uses;
+    typed.facts.unsound_uses = uses;
 }
 
 /// Each subsumption, and each type that had to be below a bound, with its term.

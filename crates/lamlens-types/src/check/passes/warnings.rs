@@ -3,14 +3,14 @@
 use lamlens_hir::{Arm, Builtin, IdentId, Let, Rule, Site, Term, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checked;
+use super::TypedItem;
 use crate::check::Meaning;
 use crate::check::facts::{Binding, TopJoin};
 use crate::problem::{Problem, ProblemKind};
 use crate::solver::Memo;
 use crate::ty::Origin;
 
-pub(super) fn find(item: &mut Checked<'_, '_>) {
+pub(super) fn find(item: &mut TypedItem<'_, '_>) {
     let mut used = None;
     for (id, term) in item.body.terms.iter() {
         match *term {
@@ -46,7 +46,7 @@ pub(super) fn find(item: &mut Checked<'_, '_>) {
 }
 
 /// `id` uses all the locals that it has as fields.
-fn used_locals(item: &Checked<'_, '_>) -> FxHashSet<IdentId> {
+fn used_locals(item: &TypedItem<'_, '_>) -> FxHashSet<IdentId> {
     let mut used = FxHashSet::default();
     for (term, &meaning) in item.facts.meanings.iter() {
         if let Meaning::Local(binder) = meaning {
@@ -62,7 +62,7 @@ fn used_locals(item: &Checked<'_, '_>) -> FxHashSet<IdentId> {
     used
 }
 
-fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, .. }: Let) {
+fn unused_binding(item: &mut TypedItem<'_, '_>, id: TermId, Let { binder, body, .. }: Let) {
     // After an error, the use may be the very thing that is misspelt or missing.
     let is_error_inside = |problem: &Problem| {
         problem.is_error()
@@ -81,7 +81,7 @@ fn unused_binding(item: &mut Checked<'_, '_>, id: TermId, Let { binder, body, ..
 }
 
 /// In `(let x = 1 in f x; g x)`, the last `x` may have been meant for an outer one.
-fn uses_past_semicolons(item: &mut Checked<'_, '_>) {
+fn uses_past_semicolons(item: &mut TypedItem<'_, '_>) {
     let mut semicolons = FxHashMap::default();
     for term in item.body.terms.values() {
         if let Term::Let(binding) = term
@@ -118,7 +118,7 @@ fn uses_past_semicolons(item: &mut Checked<'_, '_>) {
 
 /// An arm that repeats a label, or has one that the type lacks. If a case has no arm, that error already
 /// names the arms that are left over.
-fn unreachable_arms(item: &mut Checked<'_, '_>, id: TermId, scrutinee: TermId, arms: &[Arm]) {
+fn unreachable_arms(item: &mut TypedItem<'_, '_>, id: TermId, scrutinee: TermId, arms: &[Arm]) {
     let lacks_arms = |problem: &Problem| {
         problem.owner == Some(id) && matches!(problem.kind, ProblemKind::MissingArms { .. })
     };
@@ -142,7 +142,7 @@ fn unreachable_arms(item: &mut Checked<'_, '_>, id: TermId, scrutinee: TermId, a
 }
 
 /// What is wanted of a hole is only known at the end.
-pub(super) fn holes(item: &mut Checked<'_, '_>) {
+pub(super) fn holes(item: &mut TypedItem<'_, '_>) {
     let (mut holes, memo) = (std::mem::take(&mut item.facts.holes), &mut Memo::default());
     for (term, hole) in &mut holes {
         let wanted = item.facts.used_at.get(*term).unwrap_or(&hole.wanted);

@@ -21,7 +21,7 @@ impl Checker<'_> {
     //  ───────────────── T-Succ, and likewise T-Pred (figure 8-2)
     //  Γ ⊢ succ t₁ : Nat
     pub(super) fn successor(&mut self, succ: TermId, t1: TermId) -> Type {
-        self.note_operator(succ);
+        self.note_builtin(succ);
         let nat = Type::new(Nat, Site::Term(succ));
         self.check(t1, &nat, Role::Argument { function: succ });
         nat
@@ -31,7 +31,7 @@ impl Checker<'_> {
     //  ──────────────────── T-IsZero (figure 8-2)
     //  Γ ⊢ iszero t₁ : Bool
     pub(super) fn zero_test(&mut self, iszero: TermId, t1: TermId) -> Type {
-        self.note_operator(iszero);
+        self.note_builtin(iszero);
         let nat = Type::new(Nat, Site::Term(iszero));
         self.check(t1, &nat, Role::Argument { function: iszero });
         Type::new(Bool, Site::Term(iszero))

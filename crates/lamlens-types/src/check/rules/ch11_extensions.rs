@@ -46,7 +46,7 @@ impl Checker<'_> {
     //  Γ ⊢ fix t₁ : T
     // With subtyping, `T₁₁ → T₁₂` will do if `T₁₂ <: T₁₁`. The least `T` is then `T₁₂`.
     pub(super) fn fixed_point(&mut self, t: TermId, fix: TermId, t1: TermId) -> Typed {
-        self.note_operator(fix);
+        self.note_builtin(fix);
         let function = self.infer(t1);
         let arrow = self.as_arrow(t, t1, &function);
         let (t11, t12) =

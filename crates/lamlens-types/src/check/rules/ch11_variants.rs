@@ -39,7 +39,7 @@ impl Checker<'_> {
     //  Γ ⊢ inl t₁ as T₁ + T₂ : T₁ + T₂
     // Without the ascription, `T₂` is inferred. Any other ascription after it is by T-Ascribe.
     pub(super) fn injection(&mut self, t: TermId, name: TermId, argument: TermId) -> Type {
-        let inl = self.note_operator(name);
+        let inl = self.note_builtin(name);
         let (t1, ascriptions) = self.body.injected(argument);
         let payload = self.infer(t1);
         let other = self.solver.unknown_at(Subject::Other, Site::Term(t));

@@ -12,7 +12,7 @@ impl Checker<'_> {
     //  ─────────────────── T-Ref (figure 13-1)
     //  Γ ⊢ ref t₁ : Ref T₁
     pub(super) fn allocation(&mut self, t: TermId, name: TermId, t1: TermId) -> Type {
-        self.note_operator(name);
+        self.note_builtin(name);
         let content = self.infer(t1);
         let cell = Type::new(TypeKind::Cell(Cell::Ref, content.clone()), Site::Term(t));
         self.note_instance(name, &content, &cell);

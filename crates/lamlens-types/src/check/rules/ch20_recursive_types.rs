@@ -28,7 +28,7 @@ impl Checker<'_> {
 
     /// The type after `fold` or `unfold`, and its unfolding.
     fn unfolding(&mut self, name: TermId, written: TypeId) -> Result<(Type, Type), Absorbed> {
-        self.note_operator(name);
+        self.note_builtin(name);
         let ty = self.annotation(written);
         match self.solver.unfolding(&ty) {
             Some(unfolded) => Ok((ty, unfolded)),

@@ -160,7 +160,7 @@ impl Checker<'_> {
 
     /// Notes a predefined name that its rule takes together with the argument. No type of the name is
     /// instantiated, so nothing is inferred for it.
-    fn note_operator(&mut self, name: TermId) -> Builtin {
+    fn note_builtin(&mut self, name: TermId) -> Builtin {
         let builtin = self
             .spelt_builtin(name)
             .expect("the rule was selected by this name");

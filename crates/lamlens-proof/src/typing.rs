@@ -62,8 +62,8 @@ pub fn prove_typing(
             .parts()
             .into_iter()
             .find(|&(_, part)| body.contains(part, target))?;
-        // In `inl t as T`, the ascription is the injection.
-        if part == target && !prover.exprs.contains_idx(part) {
+        // In `inl t as S as T`, each ascription stands for the whole injection.
+        if !prover.exprs.contains_idx(part) && !prover.exprs.contains_idx(target) {
             break;
         }
         (context, at) = (prover.context_of(at, part, binder, &context), part);

@@ -788,6 +788,26 @@ fn a_failed_recursion_has_the_types_that_were_solved_after_it() {
 }
 
 #[test]
+fn any_part_of_an_ascribed_injection_has_a_true_derivation() {
+    let (db, file) = crate::checked("inl 1 as Nat + Bool as Nat + Bool;");
+    let item = db.source(file).items()[0];
+    let (body, facts) = (db.body(item), db.inspect(item));
+    let rule = |(term, _)| {
+        prove_typing(body, &facts, &[], Some(term), ProofStyle::default())
+            .unwrap()
+            .rule_name()
+    };
+    let rules: Vec<_> = body.terms.iter().map(rule).collect();
+    assert_eq!(
+        rules,
+        ["T-Var", "T-Nat", "T-Ascribe", "T-Ascribe", "T-Ascribe"]
+    );
+    let inner = body.terms.iter().nth(2).map(|(term, _)| term);
+    let proof = prove_typing(body, &facts, &[], inner, ProofStyle::default()).unwrap();
+    assert_eq!(proof.premises[0].rule_name(), "T-Inl");
+}
+
+#[test]
 fn bot_becomes_a_record_only_by_subsumption() {
     let mut seen = BTreeSet::new();
     assert_eq!(

@@ -266,15 +266,15 @@ impl Prover<'_> {
             }
             (Rule::TApp | Rule::TAppBot, _) => self.premises(id, context),
             (_, &Term::Apply(name, argument)) => {
-                // The predefined name has no node of its own to carry its problems.
-                let unmet = self.unmet.remove(&name).unwrap_or_default();
-                self.unmet.entry(id).or_default().extend(unmet);
+                self.take_problems(id, name);
                 vec![self.used(argument, context)]
             }
             (Rule::TFld | Rule::TUnfld, _) => Vec::new(),
             // The checker took a variant and its ascription as one.
             (_, &Term::Ascribe { term, .. }) if rule != Rule::TAscribe => {
-                return self.rule(term, context);
+                let inner = self.rule(term, context);
+                self.take_problems(id, term);
+                return inner;
             }
             (_, &Term::TypeApply(_, ty) | &Term::Pack { hidden: ty, .. }) => {
                 self.premises_and_bound(id, ty, context)
@@ -282,6 +282,12 @@ impl Prover<'_> {
             _ => self.premises(id, context),
         };
         (rule, premises)
+    }
+
+    /// Shows under `id` the problems of a part that has no node of its own, as `succ` has none in `succ t`.
+    fn take_problems(&mut self, id: TermId, part: TermId) {
+        let unmet = self.unmet.remove(&part).unwrap_or_default();
+        self.unmet.entry(id).or_default().extend(unmet);
     }
 
     /// A term's premises, and then that its type argument is below the bound, if there is one.
@@ -370,6 +376,9 @@ impl Prover<'_> {
         context: &Context,
     ) -> (Rule, Vec<Proof>) {
         let (payload, ascriptions) = self.body.injected(argument);
+        for part in ascriptions.iter().map(|&(own, _)| own).chain([function]) {
+            self.take_problems(id, part);
+        }
         let mut step = (self.facts.rules[id], vec![self.used(payload, context)]);
         let mut term = Expr::from(ExprKind::Apply(self.expr(function), self.expr(payload)));
         let mut ty = if let TypeKind::Arrow(_, sum) = self.ty(function).kind() {

@@ -201,6 +201,20 @@ fn an_unused_let_goes_and_its_effects_stay() {
         "λr:Ref Nat. let spare = r := 1 in 2;",
         expect!["Name it `_`, and keep the effects of `spare`: λr:Ref Nat. let _ = r := 1 in 2;"],
     );
+    check(
+        "let x = fix succ in 2;",
+        expect!["Name it `_`, and keep the effects of `x`: let _ = fix succ in 2;"],
+    );
+    check(
+        "b : Nat; let x = b in 2;",
+        expect!["Name it `_`, and keep the effects of `x`: b : Nat; let _ = b in 2;"],
+    );
+    check(
+        "f = μf:Nat → Nat. λn. f n; let x = f 0 in 2;",
+        expect![
+            "Name it `_`, and keep the effects of `x`: f = μf:Nat → Nat. λn. f n; let _ = f 0 in 2;"
+        ],
+    );
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Programs that check, and yet probably don't say what was meant.
 
-use lamlens_hir::{Builtin, IdentId, Let, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, ItemKind, Let, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
-use lamlens_types::check::{Facts, Meaning};
+use lamlens_types::check::{Facts, Meaning, Summary};
 use lamlens_types::ty::Type;
 
 use crate::common::advice::fixer::Fixer;
@@ -100,6 +100,7 @@ fn removal(view: ItemView<'_>, facts: &Facts, id: TermId, binding: Let) -> Optio
     })
 }
 
+/// Not ending, and getting stuck at a name that is only declared, count as effects.
 fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
     let body = view.body();
     let function = match body.terms[bound] {
@@ -111,19 +112,24 @@ fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
     }
     let parts = || (body.terms.iter()).filter(|&(id, _)| body.contains(bound, id));
     let has_call = parts().any(|(_, term)| matches!(term, Term::Apply(..)));
+    let may_act =
+        |above: &Summary| above.signature.has_effects || above.kind == ItemKind::Declaration;
     let is_recursion = |local: IdentId| {
         (body.terms.values()).any(|term| matches!(term, Term::Mu(own, _) if own.name == local))
     };
     parts().any(|(id, term)| match (term, facts.meanings.get(id)) {
         (Term::Assign(..) | Term::Hole(_) | Term::Inert(_), _) => true,
         (_, Some(Meaning::Builtin(builtin))) => {
-            matches!(builtin, Builtin::Ref | Builtin::Raise | Builtin::Error)
+            matches!(
+                builtin,
+                Builtin::Ref | Builtin::Raise | Builtin::Error | Builtin::Fix
+            )
         }
-        (_, Some(&Meaning::Global(item))) => view.db.summary(item).signature.has_effects,
+        (_, Some(&Meaning::Global(item))) if may_act(view.db.summary(item)) => true,
         // Each use of a `μ`'s variable runs its body again.
         (_, Some(&Meaning::Local(local))) if is_recursion(local) => true,
         // Nothing is known of what a function from outside does.
-        (_, Some(Meaning::Local(_) | Meaning::Label(_))) => {
+        (_, Some(Meaning::Local(_) | Meaning::Label(_) | Meaning::Global(_))) => {
             let is_compound = |ty: &Type| ty.expanded().kind().parts().next().is_some();
             has_call && facts.terms.get(id).is_none_or(is_compound)
         }

@@ -41,7 +41,7 @@ rules! {
     // Typing
     TTrue "T-True" in "figure 8-1": [] => "Γ ⊢ true : Bool";
     TFalse "T-False" in "figure 8-1": [] => "Γ ⊢ false : Bool";
-    TIf "T-If" in "figure 8-1" unless If: ["Γ ⊢ c : Bool", "Γ ⊢ a : S", "Γ ⊢ b : T", "S ∨ T = U, if they differ"] => "Γ ⊢ if c then a else b : U";
+    TIf "T-If" in "figure 8-1 and section 16.3" unless If: ["Γ ⊢ c : Bool", "Γ ⊢ a : S", "Γ ⊢ b : T", "S ∨ T = U, if they differ"] => "Γ ⊢ if c then a else b : U";
     TNat "T-Nat" in "figure 8-2": ["n is a numeral"] => "Γ ⊢ n : Nat";
     TSucc "T-Succ" in "figure 8-2" unless Succ: ["Γ ⊢ t : Nat"] => "Γ ⊢ succ t : Nat";
     TPred "T-Pred" in "figure 8-2" unless Pred: ["Γ ⊢ t : Nat"] => "Γ ⊢ pred t : Nat";
@@ -61,24 +61,24 @@ rules! {
     TInl "T-Inl" in "figure 11-9" unless Inl: ["Γ ⊢ t : S"] => "Γ ⊢ inl t : S + T";
     TInr "T-Inr" in "figure 11-9" unless Inr: ["Γ ⊢ t : T"] => "Γ ⊢ inr t : S + T";
     TVariant "T-Variant" in "figure 11-11" unless Variant: ["Γ ⊢ t : T"] => "Γ ⊢ <l=t> : <l:T, …>";
-    TCase "T-Case" in "figure 11-11" unless Case: ["Γ ⊢ v : <li:Si>", "Γ, xi:Si ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of <li=xi> ⇒ ti : U";
+    TCase "T-Case" in "figures 11-9 and 11-11" unless Case: ["Γ ⊢ v : <li:Si>, or Nat with the cases 0 and succ", "Γ, xi:Si ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of <li=xi> ⇒ ti : U";
     TFix "T-Fix" in "figure 11-12" unless Fix: ["Γ ⊢ f : T → T"] => "Γ ⊢ fix f : T";
     TRef "T-Ref" in "figure 13-1" unless Ref: ["Γ ⊢ t : T"] => "Γ ⊢ ref t : Ref T";
     TDeref "T-Deref" in "figure 13-1" unless Deref: ["Γ ⊢ c : Ref T, or Source T"] => "Γ ⊢ !c : T";
     TAssign "T-Assign" in "figure 13-1" unless Assign: ["Γ ⊢ c : Ref T, or Sink T", "Γ ⊢ t : T"] => "Γ ⊢ c := t : Unit";
-    TError "T-Error" in "section 15.4" unless Error: [] => "Γ ⊢ error : Bot";
+    TError "T-Error" in "figure 14-1 and section 15.4" unless Error: [] => "Γ ⊢ error : Bot, or without subtyping any T";
     TRaise "T-Raise" in "figure 14-3, as T-Exn" unless Raise: ["Γ ⊢ t : Exn"] => "Γ ⊢ raise t : T";
-    TTry "T-Try" in "figure 14-3" unless Try: ["Γ ⊢ t : S", "Γ ⊢ h : Exn → T, or T", "S ∨ T = U, if they differ"] => "Γ ⊢ try t with h : U";
+    TTry "T-Try" in "figures 14-2 and 14-3" unless Try: ["Γ ⊢ t : S", "Γ ⊢ h : Exn → T, or T", "S ∨ T = U, if they differ"] => "Γ ⊢ try t with h : U";
     TLetWith "T-LetWith" unless Let | Try: ["Γ ⊢ a : R", "Γ ⊢ h : Exn → S, or S", "Γ, x:R ⊢ b : T", "S ∨ T = U, if they differ"] => "Γ ⊢ let x = a with h in b : U";
     TSub "T-Sub" in "figure 15-1" unless Sub: ["Γ ⊢ t : S", "S <: T"] => "Γ ⊢ t : T";
     Join "Join" in "section 16.3": ["Ti <: U for each i", "U is the least such type"] => "T1 ∨ … ∨ Tn = U";
     TFld "T-Fld" in "figure 20-1" unless Fold: ["U = μX. T", "Γ ⊢ t : [X ↦ U]T, if there is a t"] => "Γ ⊢ fold [U] t : U";
     TUnfld "T-Unfld" in "figure 20-1" unless Unfold: ["U = μX. T", "Γ ⊢ t : U, if there is a t"] => "Γ ⊢ unfold [U] t : [X ↦ U]T";
     TLetPoly "T-LetPoly" in "section 22.7" unless Let | LetPoly: ["Γ ⊢ a : S", "α is not in Γ", "Γ, x:∀α. S ⊢ b : T"] => "Γ ⊢ let x = a in b : T";
-    TTAbs "T-TAbs" in "figure 26-1" unless TypeAbs: ["Γ, X<:B ⊢ t : T"] => "Γ ⊢ λX<:B. t : ∀X<:B. T";
-    TTApp "T-TApp" in "figure 26-1" unless TypeApp: ["Γ ⊢ t : ∀X<:B. T", "S <: B, if B is not Top"] => "Γ ⊢ t [S] : [X ↦ S]T";
-    TPack "T-Pack" in "figure 26-3" unless Pack: ["Γ ⊢ t : [X ↦ S]T", "S <: B, if B is not Top"] => "Γ ⊢ {*S, t} as {∃X<:B, T} : {∃X<:B, T}";
-    TUnpack "T-Unpack" in "figure 26-3" unless Unpack: ["Γ ⊢ p : {∃X<:B, S}", "Γ, X<:B, x:S ⊢ t : T", "X is not in T"] => "Γ ⊢ let {X, x} = p in t : T";
+    TTAbs "T-TAbs" in "figures 23-1 and 26-1" unless TypeAbs: ["Γ, X<:B ⊢ t : T"] => "Γ ⊢ λX<:B. t : ∀X<:B. T";
+    TTApp "T-TApp" in "figures 23-1 and 26-1" unless TypeApp: ["Γ ⊢ t : ∀X<:B. T", "S <: B, if B is not Top"] => "Γ ⊢ t [S] : [X ↦ S]T";
+    TPack "T-Pack" in "figures 24-1 and 26-3" unless Pack: ["Γ ⊢ t : [X ↦ S]T", "S <: B, if B is not Top"] => "Γ ⊢ {*S, t} as {∃X<:B, T} : {∃X<:B, T}";
+    TUnpack "T-Unpack" in "figures 24-1 and 26-3" unless Unpack: ["Γ ⊢ p : {∃X<:B, S}", "Γ, X<:B, x:S ⊢ t : T", "X is not in T"] => "Γ ⊢ let {X, x} = p in t : T";
     TEq "T-Eq" in "figure 29-1": ["Γ ⊢ t : S", "S <: T, as they are equivalent"] => "Γ ⊢ t : T";
     TExtn "T-Extn" unless Extend: ["Γ ⊢ ti : Ti for each i", "Γ ⊢ r : R"] => "Γ ⊢ {li=ti | r} : {li:Ti | R}";
     TRestrict "T-Restrict" unless Restrict: ["Γ ⊢ r : {l:T | R}"] => "Γ ⊢ r ∖ l : R";
@@ -99,7 +99,7 @@ rules! {
     TUnpackBot "T-UnpackBot" unless Unpack: ["Γ ⊢ p : Bot", "Γ, X, x:Bot ⊢ t : T"] => "Γ ⊢ let {X, x} = p in t : T";
 
     // Subtyping
-    SRefl "S-Refl" in "figure 15-1": [] => "T <: T";
+    SRefl "S-Refl" in "figure 15-1": [] => "T <: T, however each T is spelt";
     STrans "S-Trans" in "figure 15-1": ["S <: U", "U <: T"] => "S <: T";
     STop "S-Top" in "figure 15-1" unless Top: [] => "T <: Top";
     SArrow "S-Arrow" in "figure 15-1" unless Arrow: ["T1 <: S1", "S2 <: T2"] => "S1 → S2 <: T1 → T2";
@@ -121,7 +121,7 @@ rules! {
     SUnfoldR "S-UnfoldR" in "section 21.8" unless EquiRecursion: ["S <: [X ↦ μX. T]T"] => "S <: μX. T";
     SAmber "S-Amber" in "section 21.11": ["S <: T, given X <: Y"] => "μX. S <: μY. T";
     SAssumption "S-Assumption" in "section 21.11": ["this is being proved further down, or is given"] => "S <: T";
-    STVar "S-TVar" in "figure 28-3": ["X<:B is in scope", "B <: T, if S-Trans is not used"] => "X <: T";
+    STVar "S-TVar" in "figure 28-3": ["X<:B is in scope, or S-Amber assumes it", "B <: T, if S-Trans is not used"] => "X <: T, and so for X U and B U";
     SAll "S-All" in "figure 26-1": ["B <: C and C <: B, if they are not both Top", "S <: T, given X<:B"] => "∀X<:B. S <: ∀X<:C. T";
     SSome "S-Some" in "figure 26-3": ["B <: C and C <: B, if they are not both Top", "S <: T, given X<:B"] => "{∃X<:B, S} <: {∃X<:C, T}";
     SAbs "S-Abs" in "figure 31-1": ["S <: T, given X::K"] => "λX::K. S <: λX::K. T";

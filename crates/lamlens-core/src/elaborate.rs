@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use la_arena::ArenaMap;
 use lamlens_hir::{
-    Binder, Body, Builtin, IdentId, Item, Kind, Let, Name, Term, TermId, TypeId, Unpacking,
+    Binder, Body, Builtin, IdentId, Item, Kind, Let, Name, Rule, Term, TermId, TypeId, Unpacking,
 };
 use lamlens_syntax::with_stack;
 use lamlens_types::check::{Facts, Meaning};
@@ -131,7 +131,7 @@ impl<'a> Elaboration<'a> {
             Term::Mu(binder, term) => {
                 ExprKind::Mu(self.binding(binder), self.under(binder.name, term))
             }
-            Term::Apply(function, argument) => self.application(function, argument),
+            Term::Apply(function, argument) => self.application(id, function, argument),
             Term::Let(Let {
                 binder,
                 bound,
@@ -345,9 +345,9 @@ impl<'a> Elaboration<'a> {
         }
     }
 
-    fn application(&mut self, function: TermId, argument: TermId) -> ExprKind {
-        let (argument, ascriptions) = match self.facts.meanings.get(function) {
-            Some(Meaning::Builtin(Builtin::Inl | Builtin::Inr)) => self.body.injected(argument),
+    fn application(&mut self, id: TermId, function: TermId, argument: TermId) -> ExprKind {
+        let (argument, ascriptions) = match self.facts.rule(id) {
+            Some(Rule::TInl | Rule::TInr) => self.body.injected(argument),
             _ => (argument, Vec::new()),
         };
         let mut term = ExprKind::Apply(self.term(function), self.term(argument));

@@ -1,6 +1,6 @@
 //! Warnings for an item that checks, and probably doesn't say what was meant.
 
-use lamlens_hir::{Builtin, IdentId, Item, Operator, Site, Switch, Term, TermId, TypeExpr};
+use lamlens_hir::{IdentId, Item, Operator, Rule, Site, Switch, Term, TermId, TypeExpr};
 use rustc_hash::FxHashSet;
 
 use super::TypedItem;
@@ -75,8 +75,8 @@ impl TypedItem<'_, '_> {
         let meanings = [function, argument].map(|term| self.facts.meanings.get(term));
         let repeats_itself = match (operator, meanings) {
             (Operator::Subtract, [Some(&Meaning::Local(own)), Some(&Meaning::Local(given))]) => {
-                let terms = self.body.terms.values();
-                let all = || terms.filter_map(|term| self.recursion(term)).collect();
+                let terms = self.body.terms.iter();
+                let all = || terms.filter_map(|(id, _)| self.recursion(id)).collect();
                 recursions.get_or_insert_with(all).contains(&(own, given))
             }
             _ => false,
@@ -94,10 +94,10 @@ impl TypedItem<'_, '_> {
     }
 
     /// The `f` and `x` of `μf. λx. t` or `fix (λf. λx. t)`.
-    fn recursion(&self, term: &Term) -> Option<(IdentId, IdentId)> {
-        let (own, body) = match *term {
+    fn recursion(&self, id: TermId) -> Option<(IdentId, IdentId)> {
+        let (own, body) = match self.body.terms[id] {
             Term::Mu(own, body) => (own, body),
-            Term::Apply(fix, function) if self.facts.builtin(fix) == Some(Builtin::Fix) => {
+            Term::Apply(_, function) if self.facts.rule(id) == Some(Rule::TFix) => {
                 let Term::Lambda(own, body) = self.body.terms[function] else {
                     return None;
                 };

@@ -1,5 +1,5 @@
-// What to mend in the text that has just been typed: `\lambda` and the like become symbols, and a new item loses its
-// indentation. The playground uses this too.
+// What to mend in the text that has just been typed: `\lambda` and the like become symbols, and a
+// new item loses its indentation. The playground uses this too.
 
 import { startsItem } from "./indentation";
 import type { TextChange } from "./protocol";
@@ -31,7 +31,8 @@ export function corrections({ changes, before, wantsSymbols, indents }: Typed): 
   )) {
     const offset = rangeOffset + shift;
     shift += text.length - rangeLength;
-    // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its indentation.
+    // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its
+    // indentation.
     if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
     const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
     if (indents && indentation !== "" && startsItem(before(offset, LINES_ABOVE))) {

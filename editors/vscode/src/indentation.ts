@@ -1,5 +1,5 @@
-// Whether a new line starts an item. The editor's own rules see one line at a time, and it skips them when keys come faster
-// than it can colour the text.
+// Whether a new line starts an item. The editor's own rules see one line at a time, and it skips
+// them when keys come faster than it can colour the text.
 
 /** `before` is the text up to the new line. */
 export function startsItem(before: string): boolean {

@@ -1,5 +1,5 @@
-// What the side panel shows: it keeps track of one item through edits, and asks the server about it. The playground uses this
-// too, so it knows no editor.
+// What the side panel shows: it keeps track of one item through edits, and asks the server about
+// it. The playground uses this too, so it knows no editor.
 
 import type {
   Content,
@@ -151,7 +151,10 @@ function fingerprintOf(answer: Derivation | Steps | Refusal): string {
     : JSON.stringify([answer.count, answer.states.at(-1)?.term]);
 }
 
-/** Where an offset is after a change. With `goesAfter`, it stays behind text that is inserted right at it. */
+/**
+ * Where an offset is after a change. With `goesAfter`, it stays behind text that is inserted right
+ * at it.
+ */
 function shifted(
   offset: number,
   { rangeOffset, rangeLength, text }: TextChange,

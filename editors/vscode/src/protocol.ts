@@ -19,7 +19,10 @@ export interface TextChange {
   text: string;
 }
 
-/** Three parts, of which the middle is the one that matters: a term that may be abridged, or a redex. */
+/**
+ * Three parts, of which the middle is the one that matters: a term that may be abridged, or a
+ * redex.
+ */
 export type Parts = [string, string, string];
 
 export interface Tree {

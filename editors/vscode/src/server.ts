@@ -6,7 +6,10 @@ import { findBinary } from "./binary";
 import type { Refusal } from "./protocol";
 
 class Client extends LanguageClient {
-  /** The editor goes on asking while the server stops. Such a request fails, and that is no news to the user. */
+  /**
+   * The editor goes on asking while the server stops. Such a request fails, and that is no news to
+   * the user.
+   */
   override handleFailedRequest<T>(
     type: MessageSignature,
     token: vscode.CancellationToken | undefined,

@@ -1,5 +1,6 @@
-// While an item is unfinished it may run into the next, or be of another kind, and lenses would come and go. Each one that
-// goes leaves a placeholder until the item has its `;`, so that the lines stay where they are.
+// While an item is unfinished it may run into the next, or be of another kind, and lenses would
+// come and go. Each one that goes leaves a placeholder until the item has its `;`, so that the
+// lines stay where they are.
 
 import * as vscode from "vscode";
 

@@ -3,7 +3,10 @@
 import * as vscode from "vscode";
 import { type Correction, corrections } from "./corrections";
 
-/** The editor refuses an edit if the user has typed on meanwhile, so replacements wait here until one gets through. */
+/**
+ * The editor refuses an edit if the user has typed on meanwhile, so replacements wait here until
+ * one gets through.
+ */
 export class Typing {
   private document: vscode.TextDocument | undefined;
   private pending: Correction[] = [];

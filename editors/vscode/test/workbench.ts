@@ -1,4 +1,5 @@
-// Real VS Code (code-server, in Chromium) with the packaged extension. `editors/test/vscode.sh` sets it up.
+// Real VS Code (code-server, in Chromium) with the packaged extension. `editors/test/vscode.sh`
+// sets it up.
 
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
@@ -14,7 +15,9 @@ import {
   type Page,
 } from "playwright-core";
 
-/** These keep the workbench off the network and out of the way. Nothing about the editor is changed. */
+/**
+ * These keep the workbench off the network and out of the way. Nothing about the editor is changed.
+ */
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
   "telemetry.telemetryLevel": "off",
@@ -150,7 +153,9 @@ export class Workbench {
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Picks from the quick input, which `prefix` puts in a mode: `>` for commands, nothing for files. */
+  /**
+   * Picks from the quick input, which `prefix` puts in a mode: `>` for commands, nothing for files.
+   */
   private async pick(prefix: string, entry: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(prefix + entry);

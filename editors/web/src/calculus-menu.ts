@@ -1,4 +1,5 @@
-// The menu of `#calculus`. It shows and edits that line of the program, so a link or a saved file has the choice too.
+// The menu of `#calculus`. It shows and edits that line of the program, so a link or a saved file
+// has the choice too.
 
 import { byId } from "./dom";
 import { between, type Editor } from "./editor";

@@ -1,5 +1,6 @@
-// Monaco's own LSP client turns the server's answers into the editor's features. This stands between the two, and adds what
-// that client lacks: it outlives a restart, refreshes lenses, shows refusals, and sends two commands to the panel.
+// Monaco's own LSP client turns the server's answers into the editor's features. This stands
+// between the two, and adds what that client lacks: it outlives a restart, refreshes lenses, shows
+// refusals, and sends two commands to the panel.
 
 import { editor, Emitter, languages } from "monaco-editor/editor";
 import { MonacoLspClient } from "monaco-lsp-client";
@@ -28,7 +29,10 @@ export interface ClientListener {
   onStateChange(): void;
 }
 
-/** The code of a request that the server understood and refused, such as a rename that would capture. */
+/**
+ * The code of a request that the server understood and refused, such as a rename that would
+ * capture.
+ */
 const REQUEST_FAILED = -32803;
 
 export class Client implements ConnectionListener {

@@ -1,5 +1,5 @@
-// JSON-RPC with the server, through its restarts. It also keeps the server's copy of the files: the one that is shown is
-// its open document, and the others are its disk.
+// JSON-RPC with the server, through its restarts. It also keeps the server's copy of the files: the
+// one that is shown is its open document, and the others are its disk.
 
 import type { Files, Model } from "./files";
 import { Server } from "./server";

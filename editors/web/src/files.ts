@@ -1,7 +1,8 @@
-// The files of the playground, each a model of Monaco's: the visitor's own, the examples that can be imported, and a draft.
+// The files of the playground, each a model of Monaco's: the visitor's own, the examples that can
+// be imported, and a draft.
 //
-// An example or a link opens as a draft, under a name that is free. Its first edit makes it one of the visitor's own, so
-// opening something never replaces their work.
+// An example or a link opens as a draft, under a name that is free. Its first edit makes it one of
+// the visitor's own, so opening something never replaces their work.
 
 import { editor, Emitter, Uri } from "monaco-editor/editor";
 import { notify } from "./dom";

@@ -1,4 +1,5 @@
-// What Monaco knows of the language by itself: brackets, comments, and colours until the server's arrive.
+// What Monaco knows of the language by itself: brackets, comments, and colours until the server's
+// arrive.
 
 import { languages } from "monaco-editor/editor";
 

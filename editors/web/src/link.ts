@@ -1,6 +1,8 @@
-// A program in a link's fragment. Links must open for ever, so a change of format needs a new version beside this one.
+// A program in a link's fragment. Links must open for ever, so a change of format needs a new
+// version beside this one.
 //
-// Version 1 is `#v1=`, and then the program's UTF-8, compressed by raw DEFLATE, in base64url without padding.
+// Version 1 is `#v1=`, and then the program's UTF-8, compressed by raw DEFLATE, in base64url
+// without padding.
 
 /** The most bytes that a link may expand to, or that a file may have. */
 export const MAX_PROGRAM_BYTES = 1 << 20;

@@ -1,4 +1,5 @@
-// The language server, in a web worker. Anything that it throws reaches the page as the worker's `error`.
+// The language server, in a web worker. Anything that it throws reaches the page as the worker's
+// `error`.
 
 import { calculi, initSync, Server, writeFile } from "../out/server/lamlens_web";
 import type { FromWorker, ToWorker } from "./worker-protocol";

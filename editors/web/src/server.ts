@@ -1,4 +1,5 @@
-// Keeps the server's worker alive: notices when it dies or hangs, and starts another, but not for ever.
+// Keeps the server's worker alive: notices when it dies or hangs, and starts another, but not for
+// ever.
 
 import type { FromWorker, ToWorker } from "./worker-protocol";
 

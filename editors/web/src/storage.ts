@@ -1,5 +1,6 @@
-// The visitor's files, in the browser's local storage. The format is version 1: the text of each file under
-// `lamlens/1/file/NAME`, and the menu's entry for what was shown last under `lamlens/1/shown`.
+// The visitor's files, in the browser's local storage. The format is version 1: the text of each
+// file under `lamlens/1/file/NAME`, and the menu's entry for what was shown last under
+// `lamlens/1/shown`.
 
 const FILE = "lamlens/1/file/";
 const SHOWN = "lamlens/1/shown";

@@ -2,7 +2,10 @@
 
 import { MAX_PROGRAM_BYTES } from "./link";
 
-/** UTF-8, or UTF-16 with a byte-order mark, as on the command line. A guess at anything else could garble it. */
+/**
+ * UTF-8, or UTF-16 with a byte-order mark, as on the command line. A guess at anything else could
+ * garble it.
+ */
 export async function readFile(file: File): Promise<string> {
   if (file.size > MAX_PROGRAM_BYTES)
     throw new Error(`${file.name} is over 1 MiB, so it was not opened.`);

@@ -1,4 +1,5 @@
-// The server in WebAssembly gives the native one's results, and no depth overflows the browser's stack.
+// The server in WebAssembly gives the native one's results, and no depth overflows the browser's
+// stack.
 
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
@@ -57,7 +58,9 @@ test("an edit may arrive while a question waits for its turn", async () => {
   server.stop();
 });
 
-/** Asks for all that an editor might about the last item, and gives what is shown of the program. */
+/**
+ * Asks for all that an editor might about the last item, and gives what is shown of the program.
+ */
 async function everything(server: LanguageServer, program: string): Promise<string> {
   const { lenses, diagnostics } = await server.results(`${program};\n1 + 1;`);
   assert.match(lenses.at(-1) ?? "", /⇒ 2/);

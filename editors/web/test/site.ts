@@ -25,7 +25,10 @@ const TYPES: Record<string, string> = {
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 export class Site {
-  /** Uncaught errors, deaths of the server, breaches of the content policy, and requests that are not for the site. */
+  /**
+   * Uncaught errors, deaths of the server, breaches of the content policy, and requests that are
+   * not for the site.
+   */
   readonly faults: string[] = [];
 
   private constructor(

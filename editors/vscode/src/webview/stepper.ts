@@ -1,5 +1,5 @@
-// Walks through a reduction, and lists the steps so far. It holds a window of states, and asks for another when it steps out
-// of that.
+// Walks through a reduction, and lists the steps so far. It holds a window of states, and asks for
+// another when it steps out of that.
 
 import type { Parts, State, Steps } from "../protocol";
 import { button, element, send } from "./dom";
@@ -70,7 +70,8 @@ export class Stepper {
   update(steps: Steps, isNewItem: boolean): void {
     this.steps = steps;
     this.index = isNewItem ? 0 : Math.min(this.index, steps.count);
-    // Having just asked, it shows what it got, even if a trace too large to show left the wanted state out.
+    // Having just asked, it shows what it got, even if a trace too large to show left the wanted
+    // state out.
     this.index =
       steps.states.findLast((state) => state.index <= this.index)?.index ??
       steps.states[0]?.index ??

@@ -13,14 +13,18 @@ mod recursive_join;
 pub mod reduce;
 pub mod rows;
 mod schemes;
+mod solved;
 pub mod subtype;
 mod tails;
+mod unify;
 mod widening;
 
 pub use join::Direction;
 pub use schemes::{
     Copies, are_same_up_to_renaming, has_instance, is_as_general, join_of, would_fit,
 };
+pub use solved::Memo;
+pub(crate) use unify::Unsolvable;
 pub use widening::Widening;
 pub(crate) use widening::{Seeds, Widener};
 
@@ -29,12 +33,12 @@ use std::convert::Infallible;
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 pub(crate) use rows::Lookup;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::ty::{Field, Origin, Type, TypeKind, Variable, VariableId};
 use crate::work::{COST_OF_LOOKUP, COST_OF_NODE, COST_OF_PART, MAX_BORROWED};
 use lamlens_hir::{IdentId, Name, Site, Sort, Switches, TermId};
-use lamlens_syntax::{is_stack_low, with_stack};
+use lamlens_syntax::is_stack_low;
 
 const WORK_BETWEEN_INTERRUPTS: u64 = 100_000;
 /// The abstract variables of an item are numbered from 0. Any other solver numbers its own from
@@ -153,23 +157,6 @@ impl UnifyValue for Entry {
     }
 }
 
-#[derive(Default)]
-struct Visited {
-    variables: FxHashSet<VariableId>,
-    addresses: FxHashSet<usize>,
-    newest_local: u32,
-}
-
-/// Why an unknown can't be solved to a type.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Unsolvable {
-    /// The type contains the unknown.
-    Occurs,
-    /// It has an abstract variable that is not in scope where the unknown is. This is its serial
-    /// number.
-    Escapes(u32),
-}
-
 pub struct Solver<'a> {
     table: InPlaceUnificationTable<Key>,
     /// The high half of the id of each variable.
@@ -209,10 +196,6 @@ pub struct Solver<'a> {
     next_interrupt: u64,
     interrupt: &'a dyn Fn(),
 }
-
-/// The result of [`Solver::solved_with`] for each shared node. It holds the node, so that its
-/// address stays its own.
-pub type Memo = FxHashMap<usize, (Type, Type)>;
 
 impl<'a> Solver<'a> {
     /// `interrupt` is called now and then during long work, and may unwind.
@@ -420,52 +403,6 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// As [`solve`](Self::solve), for a solution that was just made, and so can't contain the
-    /// unknown.
-    pub fn solve_fresh(&mut self, unknown: &Variable, solution: &Type) {
-        let outcome = self.solve(unknown, solution);
-        debug_assert!(outcome.is_ok(), "a fresh type contains an older unknown");
-    }
-
-    /// Makes `solution` the value of an unknown.
-    pub(crate) fn solve(&mut self, unknown: &Variable, solution: &Type) -> Result<(), Unsolvable> {
-        let mut solution = self.follow(solution);
-        let mut entry = self.entry(unknown.id);
-        let State::Free(reach) = entry.state else {
-            return Ok(());
-        };
-        if let Some(other) = self.as_unknown(&solution) {
-            self.merge(unknown, other);
-            return Ok(());
-        }
-        let (mut variables, mut seen) = (Vec::new(), Visited::default());
-        self.collect_variables(&solution, &mut seen, &mut variables);
-        if seen.newest_local > reach.newest_local {
-            return Err(Unsolvable::Escapes(seen.newest_local));
-        }
-        let is_cyclic = variables.iter().any(|variable| variable.id == unknown.id);
-        if is_cyclic {
-            solution = Cow::Owned(self.tied(unknown, &solution).ok_or(Unsolvable::Occurs)?);
-        }
-        // A search that was cut short can't rule out a cycle.
-        let ty = if self.is_exhausted() {
-            Type::error()
-        } else {
-            solution.into_owned()
-        };
-        for variable in &variables {
-            self.bring_out(variable, reach, None);
-        }
-        let unknown_node = std::mem::replace(&mut entry.ty, ty.clone());
-        entry.state = State::Solved { by: self.cause };
-        self.table.union_value(Key::from(unknown.id), entry);
-        if self.events.is_some() {
-            let solution = if is_cyclic { self.shown(&ty) } else { ty };
-            self.record(|by| Event::Solved(unknown_node, solution, by));
-        }
-        Ok(())
-    }
-
     pub(crate) fn record(&mut self, event: impl FnOnce(Option<TermId>) -> Event) {
         if let Some(events) = &mut self.events {
             events.push(event(self.cause));
@@ -480,139 +417,6 @@ impl<'a> Solver<'a> {
                 required: required.origin,
             });
         }
-    }
-
-    fn merge(&mut self, left: &Variable, right: &Variable) {
-        let (older, newer) = if left.id < right.id {
-            (left, right)
-        } else {
-            (right, left)
-        };
-        let (mut merged, other) = (self.entry(older.id), self.entry(newer.id));
-        if let (State::Free(ours), State::Free(theirs)) = (merged.state, other.state) {
-            merged.state = State::Free(ours.outer(theirs));
-        }
-        let gone = if older.sort == Sort::Type && newer.sort != Sort::Type {
-            std::mem::replace(&mut merged.ty, other.ty)
-        } else {
-            other.ty
-        };
-        if left.id != right.id {
-            self.record(|by| Event::Solved(gone, merged.ty.clone(), by));
-        }
-        if merged.subject == Subject::Other {
-            merged.subject = other.subject;
-        }
-        self.table.union(Key::from(left.id), Key::from(right.id));
-        self.table.union_value(Key::from(left.id), merged);
-    }
-
-    /// Lets a variable be seen as far out as `reach`. If its level changes, `because` may say why.
-    fn bring_out(&mut self, variable: &Variable, reach: Reach, because: Option<Subject>) {
-        let mut entry = self.entry(variable.id);
-        if let State::Free(old) = entry.state
-            && (old.level > reach.level || old.newest_local > reach.newest_local)
-        {
-            entry.state = State::Free(old.outer(reach));
-            entry.subject = because.unwrap_or(entry.subject);
-            self.table.union_value(Key::from(variable.id), entry);
-        }
-    }
-
-    /// Whether only the binding just left can reach a variable.
-    fn is_generalisable(&mut self, variable: &Variable) -> bool {
-        matches!(self.entry(variable.id).state, State::Free(reach) if reach.level > self.level)
-    }
-
-    /// The unsolved variables of `ty`, each once.
-    pub(crate) fn free_variables(&mut self, ty: &Type) -> Vec<Variable> {
-        let mut found = Vec::new();
-        self.collect_variables(ty, &mut Visited::default(), &mut found);
-        found.sort_unstable_by_key(|variable| variable.id);
-        found.dedup_by_key(|variable| variable.id);
-        found
-    }
-
-    fn collect_variables(&mut self, ty: &Type, seen: &mut Visited, found: &mut Vec<Variable>) {
-        seen.newest_local = seen.newest_local.max(ty.newest_local());
-        let mut pending = Vec::from_iter(ty.has_variables().then_some(ty));
-        while let Some(ty) = pending.pop().filter(|_| self.spend(2)) {
-            match ty.kind() {
-                TypeKind::Variable(variable)
-                    if self.spend(COST_OF_LOOKUP) && seen.variables.insert(variable.id) =>
-                {
-                    let followed = self.follow(ty);
-                    match followed.kind() {
-                        TypeKind::Variable(unsolved) => found.push(unsolved.clone()),
-                        _ => with_stack(|| self.collect_variables(&followed, seen, found)),
-                    }
-                }
-                _ if ty.is_large() && !seen.addresses.insert(ty.address()) => {}
-                kind => pending.extend(kind.parts().filter(|part| part.has_variables())),
-            }
-        }
-    }
-
-    /// `ty` with every solved unknown replaced.
-    pub fn solved(&mut self, ty: &Type) -> Type {
-        self.solved_with(ty, &mut Memo::default())
-    }
-
-    /// As [`solved`](Self::solved), keeping shared parts shared: the time is that of the graph, not
-    /// of the tree.
-    pub fn solved_with(&mut self, ty: &Type, memo: &mut Memo) -> Type {
-        if self.infers_recursion() {
-            self.solved_graph(ty, memo)
-        } else {
-            self.solved_tree(ty, memo)
-        }
-    }
-
-    /// As [`solved_with`](Self::solved_with), but a constructor that a rule has seen stays at the
-    /// head, though a `μ` there would be shorter.
-    pub(crate) fn solved_parts(&mut self, ty: &Type, memo: &mut Memo) -> Type {
-        let solved = self.solved_with(ty, memo);
-        match (solved.kind(), ty.kind()) {
-            (_, TypeKind::Recursive(..) | TypeKind::Variable(_)) => solved,
-            (TypeKind::Recursive(..), kind) => {
-                Type::new(kind.map(|part| self.solved_with(part, memo)), ty.origin())
-            }
-            _ => solved,
-        }
-    }
-
-    /// For a type from which no cycle of solutions can be reached.
-    fn solved_tree(&mut self, ty: &Type, memo: &mut Memo) -> Type {
-        let ty = self.follow(ty).into_owned();
-        if !ty.has_variables() || matches!(ty.kind(), TypeKind::Variable(_)) {
-            return ty;
-        }
-        if let Some((_, solved)) = memo.get(&ty.address()) {
-            return solved.clone();
-        }
-        if !self.spend_on_copy(ty.kind()) {
-            return Type::error();
-        }
-        if let TypeKind::Abstract(variable) = ty.kind() {
-            let bound = with_stack(|| self.solved_with(&variable.bound, memo));
-            let solved = Type::new(TypeKind::Abstract(variable.with_bound(bound)), ty.origin());
-            memo.insert(ty.address(), (ty, solved.clone()));
-            return solved;
-        }
-        let kind = ty
-            .kind()
-            .map(|part| with_stack(|| self.solved_tree(part, memo)));
-        let is_unchanged = kind
-            .parts()
-            .map(Type::address)
-            .eq(ty.kind().parts().map(Type::address));
-        let solved = if is_unchanged {
-            ty.clone()
-        } else {
-            Type::new(kind, ty.origin())
-        };
-        memo.insert(ty.address(), (ty, solved.clone()));
-        solved
     }
 
     /// Runs `solve` for its answer, and undoes what it solved.

@@ -22,7 +22,11 @@ pub(crate) fn stubs_of_items(db: &Database, root: File) -> FxHashMap<ItemId, Stu
     for (file, position) in db.run_order(root, db.source(root).items().len()) {
         db.stop_if_cancelled();
         let item = db.source(file).items()[position];
-        let mut stubs = Stubs::of_item(db, item, file != root);
+        let mut stubs = if file == root {
+            Stubs::own(db, item)
+        } else {
+            Stubs::imported(db, item)
+        };
         for used in &db.summary(item).uses {
             if let Some(used) = all.get(used) {
                 stubs = stubs.with(used);
@@ -34,21 +38,20 @@ pub(crate) fn stubs_of_items(db: &Database, root: File) -> FxHashMap<ItemId, Stu
 }
 
 impl Stubs {
-    fn of_item(db: &Database, item: ItemId, is_imported: bool) -> Stubs {
-        let (hole, assumption) = (hole(db, item), assumption(db, item));
-        if is_imported {
-            Stubs {
-                imported_hole: hole,
-                imported_assumption: assumption,
-                uses_import: true,
-                ..Stubs::default()
-            }
-        } else {
-            Stubs {
-                own_hole: hole,
-                has_own_assumption: assumption.is_some(),
-                ..Stubs::default()
-            }
+    fn own(db: &Database, item: ItemId) -> Stubs {
+        Stubs {
+            own_hole: hole(db, item),
+            has_own_assumption: assumption(db, item).is_some(),
+            ..Stubs::default()
+        }
+    }
+
+    fn imported(db: &Database, item: ItemId) -> Stubs {
+        Stubs {
+            imported_hole: hole(db, item),
+            imported_assumption: assumption(db, item),
+            uses_import: true,
+            ..Stubs::default()
         }
     }
 

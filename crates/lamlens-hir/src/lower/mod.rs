@@ -94,9 +94,8 @@ impl Lowering {
             ast::Item::FreeVariable(node) => Item::FreeVariable(self.ident(node.name())),
             ast::Item::Import(node) => {
                 let path = node.path()?.token()?;
-                Item::Import(self.add_ident(
+                Item::Import(self.written_ident(
                     strings::unquote(path.text()).ok()?.into(),
-                    true,
                     path.text_range(),
                 ))
             }
@@ -109,9 +108,8 @@ impl Lowering {
                 "#translate" => Item::Translate(self.term(node.term())),
                 setting if DIRECTIVES.contains(&setting) => {
                     let words = ast::all::<ast::Ident>(node).map(|word| {
-                        self.add_ident(
+                        self.written_ident(
                             name(&word.syntax().to_string()),
-                            true,
                             word.syntax().text_range(),
                         )
                     });
@@ -137,27 +135,35 @@ impl Lowering {
     /// A missing name is `_`, which binds nothing.
     fn ident(&mut self, ident: Option<ast::Ident>) -> IdentId {
         let Some(token) = ident.and_then(|ident| ident.token()) else {
-            return self.add_ident("_".into(), false, TextRange::default());
+            return self.implied_ident("_".into(), TextRange::default());
         };
         // `01` and `1` are one label.
         let text = match token.text().trim_start_matches('0') {
             "" => "0",
             trimmed => trimmed,
         };
-        self.add_ident(name(text), true, token.text_range())
+        self.written_ident(name(text), token.text_range())
     }
 
     /// A field's own label, or else the one that it gets from its position.
     fn label(&mut self, label: Option<ast::Ident>, index: usize, field: TextRange) -> IdentId {
         match label {
             Some(_) => self.ident(label),
-            None => self.add_ident(smol_str::format_smolstr!("{}", index + 1), false, field),
+            None => self.implied_ident(smol_str::format_smolstr!("{}", index + 1), field),
         }
     }
 
-    fn add_ident(&mut self, name: Name, is_written: bool, range: TextRange) -> IdentId {
+    fn written_ident(&mut self, name: Name, range: TextRange) -> IdentId {
+        let is_written = true;
         let id = self.body.idents.alloc(Ident { name, is_written });
         self.map.idents.insert(id, range);
+        id
+    }
+
+    /// One that the text only implies, as `{a, b}` does the labels `1` and `2`.
+    fn implied_ident(&mut self, name: Name, range: TextRange) -> IdentId {
+        let id = self.written_ident(name, range);
+        self.body.idents[id].is_written = false;
         id
     }
 }

@@ -153,7 +153,7 @@ impl Lowering {
 
     fn pair(&mut self, parts: [(&str, TypeId); 2]) -> Vec<(IdentId, TypeId)> {
         parts
-            .map(|(label, ty)| (self.add_ident(label.into(), false, self.map.types[ty]), ty))
+            .map(|(label, ty)| (self.implied_ident(label.into(), self.map.types[ty]), ty))
             .into()
     }
 

@@ -80,7 +80,8 @@ test("hover, hints, completion, rename, definition, formatting and expectations 
   await visitor.line("λ(f:α → α)").waitFor();
   await visitor.lens("✗ wanted the value 4, but got 3").waitFor();
   await visitor.page.locator(".squiggly-warning").waitFor();
-  await visitor.line("twice succ").getByText("twice").hover();
+  // Until the server's colours arrive, the word is in one span with the rest of its line.
+  await visitor.line("twice succ").getByText("twice", { exact: true }).hover();
   await visitor.page
     .locator(".monaco-hover:visible", { hasText: "twice : (α → α) → α → α" })
     .waitFor();

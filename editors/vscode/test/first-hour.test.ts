@@ -89,9 +89,13 @@ async function widthOf(selector: string): Promise<{ shown: number; needed: numbe
     .evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
 }
 
-for (const pause of [0, PAUSE_MS]) {
-  test(`typing each example gives that program, ${pause > 0 ? "with" : "without"} pauses`, async () => {
-    for (const { name, text } of EXAMPLES) {
+for (const [half, pause] of [0, PAUSE_MS].entries()) {
+  // Typing is slow, so each example is typed in both ways only in a long run.
+  const examples = EXAMPLES.filter(
+    (_, index) => index % 2 === half || process.env.LAMLENS_LONG_TESTS !== undefined,
+  );
+  test(`typing an example gives that program, ${pause > 0 ? "with" : "without"} pauses`, async () => {
+    for (const { name, text } of examples) {
       // Aligning the comments is most of the keys, and tests nothing.
       const program = text.replace(/(?<=\S) {2,}/g, " ");
       await retype(program, pause);

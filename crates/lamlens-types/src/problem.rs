@@ -398,6 +398,7 @@ impl ProblemKind {
             _ => Vec::new(),
         }
     }
+
     pub fn code(&self) -> Code {
         use crate::solver::subtype::Reason;
         match self {

@@ -26,6 +26,7 @@ impl Checker<'_> {
             ty: self.finished(&ty, Site::Term(term)),
         }
     }
+
     pub(super) fn subtype_question(&mut self, sub: TypeId, sup: TypeId) -> Answer {
         let (sub, kind) = self.kinded(sub);
         let sup = if sub.is_error() {
@@ -63,6 +64,7 @@ impl Checker<'_> {
         }
         (!self.has_error()).then_some(ty)
     }
+
     pub(super) fn setting(&mut self, directive: &Name, arguments: &[IdentId]) {
         if let Some((after, is_repeated)) = self.context.setting_conflict() {
             self.report(Site::Start, ProblemKind::LateSetting { after, is_repeated });

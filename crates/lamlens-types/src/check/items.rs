@@ -79,6 +79,7 @@ impl Checker<'_> {
         }
         self.solver.close_other_tails(&kept);
     }
+
     /// An item's type once nothing more can be solved.
     pub(super) fn finished(&mut self, ty: &Type, site: Site) -> Type {
         let solved = self.solver.solved(ty);

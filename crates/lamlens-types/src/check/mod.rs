@@ -114,6 +114,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     {
         *ty = solver.solved_parts(ty, memo);
     }
+
     // A top-level scheme is closed, and its variables are not this solver's.
     for (term, scheme) in facts.schemes.iter_mut() {
         if matches!(facts.meanings.get(term), Some(Meaning::Local(_))) {

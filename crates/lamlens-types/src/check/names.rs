@@ -156,6 +156,7 @@ impl Checker<'_> {
         }
         signature.scheme.ty.clone()
     }
+
     /// Notes the use of an item above.
     pub(super) fn use_item(&mut self, item: ItemId, signature: &Signature) {
         self.facts.uses.items.push(item);

@@ -33,6 +33,7 @@ pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Attempt<'a> {
     if !solver.has_met_hook || settings.without.has(Switch::Sub) || first.was_cut_short() {
         return first;
     }
+
     // This work is not taken from the file's reserve, which first uses may need.
     let budget = 8 * allowance(first.checker.body) + 2 * solver.work;
     match best_widened(new_checker, budget) {

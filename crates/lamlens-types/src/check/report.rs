@@ -80,6 +80,7 @@ impl Checker<'_> {
         self.report(site, kind);
         Type::error()
     }
+
     /// Only an item's first limit is reported.
     pub(super) fn hit_limit(&mut self, site: Site, limit: Limit) -> Type {
         if self.report.limit.is_none() && !self.report.is_muted {
@@ -105,6 +106,7 @@ impl Checker<'_> {
             ty
         }
     }
+
     /// For a mistake that is met at each mention of a type, so that one edit mends them all. An error
     /// is still reported after a warning of its kind.
     pub(super) fn report_once(&mut self, site: Site, kind: ProblemKind) {

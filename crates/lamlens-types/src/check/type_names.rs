@@ -30,6 +30,7 @@ impl Checker<'_> {
         let (parameter, origin) = (Parameter { name, kind }.into(), Site::Ident(binder).into());
         self.solver.new_abstract(parameter, bound, rank, origin)
     }
+
     pub(super) fn under_type_binder<T>(
         &mut self,
         binder: IdentId,
@@ -43,6 +44,7 @@ impl Checker<'_> {
         *self.type_scope.ranks.entry(name.clone()).or_default() -= 1;
         result
     }
+
     /// `α` is one rigid variable throughout its item.
     pub(super) fn written_variable(&mut self, index: usize, site: Site) -> TypeKind {
         let WrittenVariable { name, depth, sort } = &self.body.type_variables[index];

@@ -65,9 +65,11 @@ impl Solver<'_> {
             tail: rest.map(Cow::into_owned),
         }
     }
+
     pub(super) fn unknown_cases(&mut self, origin: Origin) -> Type {
         self.unknown_of(Sort::Variant, Subject::Other, origin)
     }
+
     /// The newest field with this label. An unknown tail grows one, which comes from `site`.
     pub(crate) fn field(&mut self, record: &Type, label: &Name, site: Site) -> Lookup {
         let mut rest = self.head(record);

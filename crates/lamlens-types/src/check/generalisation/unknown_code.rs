@@ -104,6 +104,7 @@ impl Checker<'_> {
         }
         true
     }
+
     fn add_mentions(&mut self, term: TermId, mentions: &mut Mentions) {
         let mut pending = vec![term];
         while let Some(id) = pending.pop().filter(|_| self.solver.spend(COST_OF_LOOKUP)) {
@@ -117,6 +118,7 @@ impl Checker<'_> {
             pending.extend(parts.into_iter().map(|(_, part)| part));
         }
     }
+
     pub(super) fn payload(&self) -> Option<Type> {
         let (_, signature) = self.context.exception()?;
         Some(signature.scheme.ty.clone())

@@ -38,6 +38,7 @@ impl Part {
     pub fn is_whole(&self) -> bool {
         matches!(self, Part::Reduct | Part::Unfolding | Part::Promotion)
     }
+
     /// Whether the premise has the supertype's part on the left.
     pub fn flips(&self) -> bool {
         matches!(self, Part::Parameter | Part::Written)

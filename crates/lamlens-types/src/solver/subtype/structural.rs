@@ -139,6 +139,7 @@ impl Solver<'_> {
         let bound = self.promotion(reduced)?;
         (!matches!(self.reduced(&bound).kind(), Top)).then_some(bound)
     }
+
     /// Whether `F S <: G T` is to be decided by comparing the two sides, and not by the bound of `F`.
     fn needs_no_promotion(&mut self, sub: &Type, sup: &Type) -> bool {
         self.useful_promotion(sub).is_none() || self.holds(sub, sup, Relation::Equivalent)

@@ -50,6 +50,7 @@ impl Solver<'_> {
         matches!(ty.expanded().kind(), TypeKind::Apply(..))
             && ty.expanded().address() != reduced.address()
     }
+
     /// The unfolding of a `μ`, where it equals that.
     fn equal_unfolding(&mut self, ty: &Type) -> Option<Type> {
         if !self.is_equi_recursive() {

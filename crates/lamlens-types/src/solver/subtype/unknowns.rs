@@ -48,6 +48,7 @@ impl Solver<'_> {
         self.as_unknown(head)
             .filter(|unknown| unknown.sort != Sort::Record || other.is_record())
     }
+
     /// Solves an unknown that must be above `solution`, if `position` is covariant, or else below it.
     pub(super) fn become_bound(
         &mut self,
@@ -89,6 +90,7 @@ impl Solver<'_> {
             }
         })
     }
+
     /// An unknown that meets the error type becomes it, so that nothing is concluded from its being
     /// unsolved.
     fn poison(&mut self, head: &Type) {

@@ -71,6 +71,7 @@ impl Solver<'_> {
             _ => is_unknown && can_open(&t),
         }
     }
+
     /// `solution` with bounds for the variables that are newer than `unknown`. In
     /// `λf. λY<:{a:Nat}. λy:Y. f y`, `f` takes `{a:Nat}`, since it can't know `Y`.
     pub(crate) fn promote_into_scope(

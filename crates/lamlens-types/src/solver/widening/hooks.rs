@@ -11,12 +11,12 @@ use crate::ty::{Field, Origin, Position, Scheme, Type, TypeKind, Variable};
 impl Solver<'_> {
     /// Runs `widen` in a check that widens. A first check notes that it came to a hook, so that a second
     /// is tried, and gets `None`.
-    fn hook<T>(&mut self, widen: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    fn hook<T>(&mut self, widen: impl FnOnce(&mut Self) -> T) -> Option<T> {
         if self.widener.is_none() {
             self.has_met_hook = true;
             return None;
         }
-        widen(self)
+        Some(widen(self))
     }
 
     /// Looks for a seed for the outermost unknown on the way to a failure, whose steps are innermost
@@ -24,17 +24,19 @@ impl Solver<'_> {
     pub(crate) fn seed_after(&mut self, failure: &Failure) -> bool {
         let steps = failure.steps.iter().rev();
         let mut judgements = (steps.map(|step| (&step.judgement, step.needs_equality)))
-            .chain([(&failure.leaf, failure.needs_equality)])
-            .filter(|&(_, needs_equality)| !needs_equality);
-        self.hook(|solver| judgements.find(|(judgement, _)| solver.widen_for(judgement)))
-            .is_some()
+            .chain([(&failure.leaf, failure.needs_equality)]);
+        let has_seed = self.hook(|solver| {
+            judgements
+                .any(|(judgement, needs_equality)| !needs_equality && solver.widen_for(judgement))
+        });
+        has_seed == Some(true)
     }
 
     /// Looks for a seed that puts `ty` below `wanted`, in which the error type leaves gaps. In
     /// `λv. {v as Source Nat, v := 1}`, that is `Ref Nat`. Gives whether it found one.
     pub(crate) fn seed_below(&mut self, ty: &Type, wanted: &Type) -> bool {
         ty.has_variables()
-            && self.hook(|solver| Some(solver.widen_for(&Judgement::new(ty, wanted)))) == Some(true)
+            && self.hook(|solver| solver.widen_for(&Judgement::new(ty, wanted))) == Some(true)
     }
 
     /// The solution for an unknown above `ty`. In `pick true <none=unit> <some=1>`, it is
@@ -42,7 +44,7 @@ impl Solver<'_> {
     pub(crate) fn leave_room_for_cases(&mut self, ty: &Type) -> Type {
         let followed = self.follow(ty);
         if can_open(&followed)
-            && let Some(opened) = self.hook(|solver| Some(solver.opened(&followed)))
+            && let Some(opened) = self.hook(|solver| solver.opened(&followed))
         {
             return opened;
         }
@@ -52,8 +54,11 @@ impl Solver<'_> {
     /// Keeps a join or a meet from solving an unknown to a type with no room to grow, or to shrink. In
     /// `λx. if true then x else error`, `x` needn't be `Bot`.
     pub(crate) fn keep_room_for_join(&mut self, sub: &Type, sup: &Type) -> Result<(), Reason> {
-        if self.is_comparing && self.commits_needlessly(sub, sup) {
-            return self.hook(|_| Some(Reason::Unrelated)).map_or(Ok(()), Err);
+        if self.is_comparing
+            && self.commits_needlessly(sub, sup)
+            && let Some(reason) = self.hook(|_| Reason::Unrelated)
+        {
+            return Err(reason);
         }
         Ok(())
     }
@@ -84,7 +89,7 @@ impl Solver<'_> {
             return None;
         }
         let scope = self.newest_local_for(unknown);
-        self.hook(|solver| Some(solver.promoted_after(solution, scope, position)))
+        self.hook(|solver| solver.promoted_after(solution, scope, position))
     }
 
     /// The join, if `unknown` is one. In `λx. if true then x else <none=unit>`, `x` may have more cases.
@@ -94,7 +99,7 @@ impl Solver<'_> {
         if !can_open(&known) && !matches!(known.expanded().kind(), TypeKind::Record(..)) {
             return None;
         }
-        let joined = self.hook(|solver| Some(solver.opened(&known)))?;
+        let joined = self.hook(|solver| solver.opened(&known))?;
         self.try_subtype(&unknown, &joined).then_some(joined)
     }
 
@@ -114,7 +119,7 @@ impl Solver<'_> {
         if unknown.is_empty() || known.len() < 2 {
             return None;
         }
-        self.hook(|_| Some([known, unknown].concat()))
+        self.hook(|_| [known, unknown].concat())
     }
 
     /// The tail of two rows, if they end in the same one and all their labels are `common`, as in
@@ -126,10 +131,11 @@ impl Solver<'_> {
         common: &[Field],
     ) -> Option<Type> {
         let is_whole = |row: &Row| row.fields.len() == common.len();
-        if left.tail.is_none() || left.tail != right.tail || !is_whole(left) || !is_whole(right) {
+        let tail = left.tail.as_ref()?;
+        if left.tail != right.tail || !is_whole(left) || !is_whole(right) {
             return None;
         }
-        self.hook(|_| left.tail.clone())
+        self.hook(|_| tail.clone())
     }
 
     /// The meet of `{a:Nat | ρ}` and `{b:Nat}` is `{a:Nat, b:Nat | ρ'}`, and in a first check `Bot`.
@@ -142,14 +148,14 @@ impl Solver<'_> {
         let met = self.hook(|solver| {
             let fields = solver.union(&left.fields, &right.fields, Direction::Meet, origin);
             let tail = solver.unknown_record(Subject::Other, origin);
-            Some(TypeKind::Record(fields, Some(tail)))
+            TypeKind::Record(fields, Some(tail))
         });
         met.unwrap_or(TypeKind::Bot)
     }
 
     /// The meet of `Source Nat` and `Sink Nat` is `Ref Nat`, and in a first check `Bot`.
     pub(crate) fn meet_source_and_sink(&mut self, read: &Type, written: &Type) -> TypeKind {
-        match self.hook(|solver| Some(solver.try_subtype(written, read))) {
+        match self.hook(|solver| solver.try_subtype(written, read)) {
             Some(true) => TypeKind::Cell(Cell::Ref, read.clone()),
             Some(false) | None => TypeKind::Bot,
         }
@@ -163,7 +169,7 @@ impl Solver<'_> {
         best: &'s Scheme,
     ) -> &'s Scheme {
         match first {
-            Some(first) => self.hook(|_| Some(best)).unwrap_or(first),
+            Some(first) => self.hook(|_| best).unwrap_or(first),
             None => best,
         }
     }

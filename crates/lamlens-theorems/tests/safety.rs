@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use lamlens_core::elaborate::elaborate_with_cell_types;
 use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_db::{Database, File};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Halt, Meter, Reduction};
-use lamlens_hir::Strategy as Order;
+use lamlens_hir::{ItemId, Strategy as Order};
 use lamlens_print::print_expr;
 use lamlens_run::Status;
 use lamlens_types::check::Facts;
@@ -42,6 +43,14 @@ fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
     kind.into()
 }
 
+/// The items that have a term, up to the first with an error.
+fn runnable(db: &Database, file: File) -> impl Iterator<Item = ItemId> {
+    let items = db.source(file).items().iter().copied();
+    items
+        .filter(|&item| db.body(item).item.term().is_some())
+        .take_while(|&item| !db.summary(item).signature.has_error)
+}
+
 /// Reduces the items up to the first that has an error or gives no value. Gives the rules that were
 /// used.
 pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
@@ -51,13 +60,7 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
         Typing::default(),
         BTreeSet::new(),
     );
-    for &item in db
-        .source(file)
-        .items()
-        .iter()
-        .filter(|&&item| db.body(item).item.term().is_some())
-        .take_while(|&&item| !db.summary(item).signature.has_error)
-    {
+    for item in runnable(&db, file) {
         let (facts, ty) = (
             db.inspect(item),
             Ty::of(&db.summary(item).signature.scheme.ty),
@@ -117,13 +120,7 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
 fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
     let ((db, file), mut session, mut all) = (checked(program), Session::default(), Vec::new());
     let read = |session: &Session, value| annotated(&session.readback(100_000).value(value), None);
-    for &item in db
-        .source(file)
-        .items()
-        .iter()
-        .filter(|&&item| db.body(item).item.term().is_some())
-        .take_while(|&&item| !db.summary(item).signature.has_error)
-    {
+    for item in runnable(&db, file) {
         let term = annotated(
             db.elaborated(item).unwrap(),
             (!is_erased).then(|| db.inspect(item)).as_ref(),

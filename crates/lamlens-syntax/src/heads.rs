@@ -1,7 +1,62 @@
-//! Recognises the starts of items that define a type. The splitter and the parser must agree on
-//! these.
+//! Recognises definitions by their starts. The splitter and the parser must agree on these.
 
 use crate::SyntaxKind::{self, *};
+
+/// A token's kind and its text.
+pub(crate) type Word<'t> = (SyntaxKind, &'t str);
+
+fn is_name(kind: SyntaxKind) -> bool {
+    matches!(kind, LowerName | UpperName)
+}
+
+/// `f x (y, z) =` or `f x :`, with any number of parameters. In `a and b and c x =`, only the last
+/// `and` has a binding after it.
+pub(crate) fn is_binding<'t>(words: impl Iterator<Item = Word<'t>>) -> bool {
+    let (mut words, mut depth) = (words.peekable(), 0_usize);
+    if !words.next().is_some_and(|(kind, _)| is_name(kind)) {
+        return false;
+    }
+    while let Some((kind, text)) = words.next() {
+        match kind {
+            _ if text == "and" && words.peek().is_some_and(|&(next, _)| is_name(next)) => break,
+            LParen | LBrace => depth += 1,
+            RParen | RBrace if depth > 0 => depth -= 1,
+            _ if depth > 0 || is_name(kind) => {}
+            _ => return matches!(kind, Equals | Colon),
+        }
+    }
+    false
+}
+
+/// How many tokens `letrec` or `let rec` takes, if these start with one.
+pub(crate) fn recursive_keywords<'t>(mut words: impl Iterator<Item = Word<'t>>) -> Option<usize> {
+    match words.next()?.0 {
+        LetrecKw => Some(1),
+        LetKw if words.next()?.1 == "rec" && is_name(words.next()?.0) => Some(2),
+        _ => None,
+    }
+}
+
+/// If this is a `letrec` with no `in`, the index of each name that it defines.
+pub(crate) fn recursive_names<'t>(
+    mut words: impl Iterator<Item = Word<'t>> + Clone,
+) -> Option<Vec<usize>> {
+    let (mut names, mut open_lets) = (vec![recursive_keywords(words.clone())?], 0_usize);
+    let mut index = 0;
+    while let Some((kind, text)) = words.next() {
+        index += 1;
+        match kind {
+            LetKw | LetrecKw => open_lets += 1,
+            InKw if open_lets == 1 => return None,
+            InKw => open_lets -= 1,
+            _ if text == "and" && open_lets == 1 && index > names[0] + 1 => {
+                names.extend(is_binding(words.clone()).then_some(index));
+            }
+            _ => {}
+        }
+    }
+    Some(names)
+}
 
 /// `{X, x} =`
 pub(crate) fn is_package_definition(tokens: impl Iterator<Item = SyntaxKind>) -> bool {

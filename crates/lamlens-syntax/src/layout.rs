@@ -21,9 +21,9 @@ const SENTENCES: [&str; 6] = [
 pub(crate) enum Line {
     /// `x =`, `x : T =`, `F X =` or `{X, x} =`
     Definition,
-    /// `let x =`, which may have an `in` further on.
+    /// `let x =` or `letrec f x =`, which may have an `in` further on.
     Let,
-    /// `f x =`, `val x =` or `let f x =`
+    /// `f x =`
     Equation,
     /// `f 0 =` or `f ::`, which further equations for `f` complete.
     Clause,
@@ -47,7 +47,12 @@ impl Line {
             | (["function", ..], [_, LowerName, LParen, LBrace | Colon, ..]) => {
                 return Line::Declaration;
             }
-            (_, [LowerName, DoubleColon, ..]) => return Line::Clause,
+            // A signature, and not `h :: t`.
+            (_, [LowerName, DoubleColon, ty @ ..])
+                if !ty.contains(&FatArrow) && (ty.contains(&Arrow) || ty == [UpperName]) =>
+            {
+                return Line::Clause;
+            }
             _ => {}
         }
         let Some(equals) = kinds.iter().position(|&kind| kind == Equals) else {
@@ -69,17 +74,16 @@ impl Line {
         match name_and_parameters {
             _ if !kinds[..equals].iter().skip(1).all(is_in_head) => Line::Other,
             [LowerName | LBrace] | [UpperName, ..] => Line::Definition,
-            [LetKw | LetrecKw, _] => Line::Let,
-            [LetKw, _, _] if words[1] == "rec" => Line::Let,
+            [LetKw | LetrecKw, ..] => Line::Let,
             [LowerName, parameters @ ..] if parameters.iter().any(is_pattern) => Line::Clause,
-            [LowerName | LetKw | LetrecKw, ..] => Line::Equation,
+            [LowerName, ..] => Line::Equation,
             _ => Line::Other,
         }
     }
 
     /// Whether an item that starts so is another language's, in which indentation ends it.
     pub(crate) fn is_foreign(self) -> bool {
-        matches!(self, Line::Equation | Line::Clause | Line::Declaration)
+        matches!(self, Line::Clause | Line::Declaration)
     }
 }
 

@@ -35,6 +35,9 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 /// The most tokens in one item, counting each comment and each stretch of space.
 pub const MAX_TOKENS: usize = 2_000_000;
 
+/// The deepest pattern. Each element of a list is one level deeper than the one before.
+pub const MAX_PATTERN_DEPTH: usize = 100;
+
 /// The most `*`s and parentheses in a written kind, and the most parameters of an operator.
 pub const MAX_KIND_SIZE: usize = 100;
 

@@ -7,28 +7,40 @@ use Associativity::*;
 use Precedence::*;
 
 use crate::SyntaxKind::{
-    self, Arrow, Circle, ColonEquals, DoubleEquals, LessOrEqual, Minus, Plus, Times,
+    self, Arrow, Circle, ColonEquals, DoubleAmpersand, DoubleBar, DoubleColon, DoubleEquals,
+    DoublePlus, Greater, GreaterOrEqual, Less, LessOrEqual, Minus, NotEquals, Plus, Times,
 };
 
 /// Makes the enum [`Operator`], and its rows in the same order.
 macro_rules! operators {
     ($($name:ident: $token:ident $symbol:literal $level:ident $side:ident $class:ident,)*) => {
-        /// An operator on two numbers.
+        /// An operator on numbers, booleans or strings.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Operator { $($name,)* }
 
-        const INFIXES: &[Infix] =
-            &[$(row($token, $symbol, $level, $side, Operation::$class(Operator::$name)),)* COMPOSE, ASSIGN];
+        const CLASSES: &[Class] = &[$(Class::$class,)*];
+        const INFIXES: &[Infix] = &[
+            $(row($token, $symbol, $level, $side, Operation::Primitive(Operator::$name)),)*
+            CONS, COMPOSE, ASSIGN,
+        ];
     };
 }
 
 operators! {
-    Multiply: Times        "*"  Product    Left Arithmetic,
-    Add:      Plus         "+"  Sum        Left Arithmetic,
-    Subtract: Minus        "-"  Sum        Left Arithmetic,
-    Equal:    DoubleEquals "==" Comparison Left Comparison,
-    AtMost:   LessOrEqual  "<=" Comparison Left Comparison,
+    Multiply: Times           "*"  Product       Left  Arithmetic,
+    Add:      Plus            "+"  Sum           Left  Arithmetic,
+    Subtract: Minus           "-"  Sum           Left  Arithmetic,
+    Append:   DoublePlus      "++" Concatenation Right Text,
+    Equal:    DoubleEquals    "==" Comparison    Left  Equality,
+    Unequal:  NotEquals       "!=" Comparison    Left  Equality,
+    Below:    Less            "<"  Comparison    Left  Order,
+    AtMost:   LessOrEqual     "<=" Comparison    Left  Order,
+    Above:    Greater         ">"  Comparison    Left  Order,
+    AtLeast:  GreaterOrEqual  ">=" Comparison    Left  Order,
+    And:      DoubleAmpersand "&&" Conjunction   Right Logic,
+    Or:       DoubleBar       "||" Disjunction   Right Logic,
 }
+pub const CONS: Infix = row(DoubleColon, "::", Concatenation, Right, Operation::Cons);
 pub const COMPOSE: Infix = row(Circle, "∘", Composition, Left, Operation::Compose);
 pub const ASSIGN: Infix = row(ColonEquals, ":=", Assignment, Right, Operation::Assign);
 
@@ -70,7 +82,10 @@ pub enum Precedence {
     Composition,
     /// `(t/x)·e`
     Extension,
+    Disjunction,
+    Conjunction,
     Comparison,
+    Concatenation,
     Sum,
     Product,
     Application,
@@ -86,12 +101,25 @@ pub enum Associativity {
 
 #[derive(Clone, Copy)]
 pub enum Operation {
-    /// It gives a `Nat`.
-    Arithmetic(Operator),
-    /// It gives a `Bool`.
-    Comparison(Operator),
+    Primitive(Operator),
+    Cons,
     Compose,
     Assign,
+}
+
+/// What an operator takes and gives.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    /// Two numbers give a number.
+    Arithmetic,
+    /// Two numbers give a boolean.
+    Order,
+    /// Two numbers, two booleans or two strings give a boolean.
+    Equality,
+    /// Two booleans give a boolean. The right one is evaluated only if it is needed.
+    Logic,
+    /// Two strings give a string.
+    Text,
 }
 
 impl Infix {
@@ -105,8 +133,11 @@ impl Infix {
             Open => Assignment,
             Assignment => Composition,
             Composition => Extension,
-            Extension => Comparison,
-            Comparison => Sum,
+            Extension => Disjunction,
+            Disjunction => Conjunction,
+            Conjunction => Comparison,
+            Comparison => Concatenation,
+            Concatenation => Sum,
             Sum => Product,
             Product => Application,
             Application => Deref,
@@ -128,8 +159,11 @@ impl Operator {
         self.infix().symbol
     }
 
-    /// Whether it gives a `Bool`, and not a `Nat`.
+    pub fn class(self) -> Class {
+        CLASSES[self as usize]
+    }
+
     pub fn is_comparison(self) -> bool {
-        matches!(self.infix().operation, Operation::Comparison(_))
+        matches!(self.class(), Class::Order | Class::Equality)
     }
 }

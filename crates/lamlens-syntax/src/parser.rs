@@ -7,6 +7,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use crate::ErrorClass::{Limit, Local, Structural};
 use crate::SyntaxKind::{self, *};
+use crate::heads::Word;
 use crate::lexer::significant_tokens;
 use crate::pasted::{self, Pasted};
 use crate::split::Ending;
@@ -29,7 +30,10 @@ pub(crate) struct Marker(usize);
 
 /// An opening bracket that [`Parser::close`] will pair.
 #[derive(Clone, Copy)]
-pub(crate) struct Opener(usize);
+pub(crate) struct Opener {
+    position: usize,
+    outer: SyntaxKind,
+}
 
 pub(crate) struct Parser<'a> {
     text: &'a str,
@@ -44,6 +48,8 @@ pub(crate) struct Parser<'a> {
     pending: Vec<(NodeOrToken<GreenNode, GreenToken>, u32)>,
 
     nesting: u32,
+    /// The innermost bracket that is open, or the `<` of a variant.
+    pub(crate) enclosure: SyntaxKind,
     errors: Vec<SyntaxError>,
     tokens_since_error: u32,
     /// Why the rest of the item is not read.
@@ -81,6 +87,7 @@ impl<'a> Parser<'a> {
             built_to: TextSize::new(0),
             pending: Vec::with_capacity(USUAL_TOKENS),
             nesting: 0,
+            enclosure: End,
             errors: Vec::new(),
             tokens_since_error: TOKENS_TO_RECOVER,
             abandoned: None,
@@ -106,6 +113,37 @@ impl<'a> Parser<'a> {
     /// The kinds of the tokens that are left.
     pub(crate) fn rest(&self) -> impl Iterator<Item = SyntaxKind> {
         self.tokens[self.position..].iter().map(|token| token.kind)
+    }
+
+    /// The tokens from the one `ahead` on.
+    pub(crate) fn words(&self, ahead: usize) -> impl Iterator<Item = Word<'a>> + Clone {
+        let tokens = self.tokens.get(self.position + ahead..).unwrap_or_default();
+        (tokens.iter()).map(|token| (token.kind, &self.text[token.range]))
+    }
+
+    /// How far ahead the next token is, if a bracket at `ahead` counts as one with all that it holds.
+    pub(crate) fn past(&self, ahead: usize) -> usize {
+        let partner = self.partner(self.position + ahead);
+        1 + partner.map_or(ahead, |partner| partner - self.position)
+    }
+
+    fn partner(&self, position: usize) -> Option<usize> {
+        let all = || brackets::partners(self.tokens.iter().map(|token| token.kind));
+        *self.partners.get_or_init(all).get(position)?
+    }
+
+    /// Whether the next two tokens have nothing between them.
+    pub(crate) fn at_joined(&self) -> bool {
+        let pair = self.token(0).zip(self.token(1));
+        pair.is_some_and(|(first, second)| first.range.end() == second.range.start())
+    }
+
+    /// Takes the next two tokens as one.
+    pub(crate) fn bump_joined(&mut self, kind: SyntaxKind) {
+        let range = self.range(2);
+        self.push_token(Token { kind, range });
+        self.advance();
+        self.advance();
     }
 
     pub(crate) fn peek(&self) -> SyntaxKind {
@@ -345,27 +383,26 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn open(&mut self) -> Opener {
-        let opener = Opener(self.position);
+        let (position, bracket) = (self.position, self.peek());
+        let outer = std::mem::replace(&mut self.enclosure, bracket);
         self.bump();
-        opener
+        Opener { position, outer }
     }
 
     /// Takes the partner of `opener`, passing over whatever stands before it.
-    pub(crate) fn close(&mut self, Opener(opener): Opener, kind: SyntaxKind, wanted: &str) {
+    pub(crate) fn close(&mut self, opener: Opener, kind: SyntaxKind, wanted: &str) {
+        self.enclosure = opener.outer;
         if self.eat(kind) || self.abandoned.is_some() {
             return;
         }
-        match self
-            .partners
-            .get_or_init(|| brackets::partners(self.tokens.iter().map(|token| token.kind)))[opener]
-        {
+        match self.partner(opener.position) {
             Some(partner) => {
                 self.report(self.expected(Structural, wanted));
                 self.skip_to(partner);
                 self.eat(kind);
             }
             None => {
-                let range = self.tokens[opener].range;
+                let range = self.tokens[opener.position].range;
                 self.report(SyntaxError::new(
                     Structural,
                     range,

@@ -11,12 +11,14 @@
 
 use crate::SyntaxKind::{self, *};
 use crate::brackets::{OpenBrackets, partners};
-use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
+use crate::heads::{
+    is_binding, is_operator_definition, is_package_definition, is_type_declaration, recursive_names,
+};
 use crate::layout::Line;
 use crate::lexer::significant_tokens;
 use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
     /// From the first token through the `;`.
     pub range: TextRange,
@@ -24,6 +26,8 @@ pub struct ItemSpan {
     pub head: Option<TextRange>,
     /// The `X` of `{X, x} = t`, whose head is `x`.
     pub type_head: Option<TextRange>,
+    /// The `g` and `h` of `letrec f = … and g = … and h = …`, whose head is `f`.
+    pub further_heads: Vec<TextRange>,
     pub is_import: bool,
     pub ending: Ending,
     /// Splitting from here gives what splitting from the top does.
@@ -86,6 +90,9 @@ struct Progress {
     /// Outside brackets, the `let`s that have no `in` yet, and Haskell's `where`.
     open_bindings: usize,
     has_equals: bool,
+    /// Outside brackets, and after nothing but a name and its parameters.
+    has_colon: bool,
+    is_past_parameters: bool,
     has_only_names: bool,
 }
 
@@ -94,14 +101,17 @@ impl Progress {
         match token.kind {
             ForeignComment => return,
             // A guard, as in `sign n | n == 0 = 0`.
-            Bar if self.has_only_names => self.first_line = Some(Line::Equation),
+            Bar if self.has_only_names => self.first_line = Some(Line::Clause),
             _ if !is_outside_brackets => {}
             LetKw | LetrecKw => self.open_bindings += 1,
             LowerName if text == "where" => self.open_bindings += 1,
             InKw => self.open_bindings = self.open_bindings.saturating_sub(1),
             Equals => self.has_equals = true,
+            Colon if !self.is_past_parameters => self.has_colon = true,
             _ => {}
         }
+        self.is_past_parameters |=
+            is_outside_brackets && !matches!(token.kind, LowerName | RParen | RBrace);
         self.has_only_names =
             token.kind == LowerName && (self.has_only_names || self.last.is_none());
         self.last = Some(token);
@@ -187,7 +197,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             return false;
         }
         let (first, word) = (self.run[0], &self.text[next.range]);
-        if word == "where" {
+        let is_in_binding = matches!(&self.text[last.range], "rec" | "and") || word == "and";
+        if word == "where" || is_in_binding && progress.open_bindings > 0 {
             return false;
         }
         let could_end = last.kind.ends_phrase();
@@ -206,10 +217,13 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
                     && word != "end"
             }
             Line::Let if next.kind == LetKw => could_end && self.in_first_column(next),
+            // A `letrec` needs no `in`.
+            Line::Let if matches!(self.line(next), Line::Let | Line::Equation) => {
+                could_end && self.in_first_column(next)
+            }
             _ => {
-                let is_typed = self.run.get(1).is_some_and(|second| second.kind == Colon);
-                let is_in_head =
-                    !progress.has_equals && (is_typed || matches!(first.kind, UpperName | LBrace));
+                let is_in_head = !progress.has_equals
+                    && (progress.has_colon || matches!(first.kind, UpperName | LBrace));
                 let is_no_argument = matches!(next.kind, IfKw | TryKw | CaseKw | LetKw)
                     && self.in_first_column(next);
                 could_end
@@ -256,7 +270,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         match previous.kind {
             _ if !defines => true,
             LetKw | LetrecKw | LAngle | LBrace | Comma => false,
-            LowerName => &self.text[previous.range] != "rec",
+            LowerName => !matches!(&self.text[previous.range], "rec" | "and"),
             Colon | Arrow | Plus | Times => !could_be_type,
             UpperName => !matches!(&self.text[previous.range], "Ref" | "Source" | "Sink"),
             _ => true,
@@ -289,22 +303,29 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
     fn span(&self, tokens: &[Token]) -> ItemSpan {
         let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
         let kinds = || tokens.iter().map(|token| token.kind);
+        let words = || (tokens.iter()).map(|token| (token.kind, &self.text[token.range]));
+        let mut recursive = (recursive_names(words()).into_iter().flatten())
+            .filter_map(|index| tokens.get(index))
+            .filter(|token| matches!(token.kind, LowerName | UpperName))
+            .map(|token| token.range);
         let has_head = matches!(
             (first.kind, tokens.get(1).map(|second| second.kind)),
             (DirectiveName, _)
                 | (LowerName | UpperName, Some(Equals | Colon | Slash))
                 | (UpperName, Some(Semicolon) | None)
-        ) || is_operator_definition(kinds())
+        ) || is_binding(words())
+            || is_operator_definition(kinds())
             || is_type_declaration(&self.text[first.range], kinds());
         let (head, type_head) = if is_package_definition(kinds()) {
             (Some(tokens[3].range), Some(tokens[1].range))
         } else {
-            (has_head.then_some(first.range), None)
+            (recursive.next().or(has_head.then_some(first.range)), None)
         };
         ItemSpan {
             range: first.range.cover(last.range),
             head,
             type_head,
+            further_heads: recursive.collect(),
             is_import: &self.text[first.range] == "import"
                 && tokens.get(1).is_some_and(|second| second.kind == Quoted),
             is_restart_point: first == self.run[0],

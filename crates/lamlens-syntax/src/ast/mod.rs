@@ -6,8 +6,8 @@ mod node;
 pub use node::{Node, Token};
 
 use crate::SyntaxKind::{
-    self, AsKw, Bar, CaseKw, Colon, Comma, DirectiveName, ElseKw, Equals, IfKw, InKw, LAngle,
-    LParen, LetrecKw, MiddleDot, OfKw, RecKw, SubtypeOf, ThenKw, Times, TryKw, WithKw,
+    self, AsKw, Bar, CaseKw, Colon, Comma, DirectiveName, ElseKw, Equals, IfKw, InKw, LParen,
+    LetrecKw, MiddleDot, OfKw, RecKw, SubtypeOf, ThenKw, Times, TryKw, WithKw,
 };
 
 /// A node of a known kind.
@@ -56,19 +56,22 @@ macro_rules! parts {
     )*};
 }
 
-choice!(Item: TermItem Definition TypeDefinition TypeDeclaration PackageDefinition FreeVariable Import
-    Directive);
+choice!(Item: TermItem Definition RecursiveDefinition TypeDefinition TypeDeclaration PackageDefinition
+    FreeVariable Import Directive);
 choice!(Term: Lambda Mu Let If Try Case Binary Extension Apply Deref Project Restrict Ascribe Variable Literal Hole Inert
-    Paren Sequence Tuple Record Variant TypeApply Pack Unpack);
+    Paren Sequence Tuple List Record Variant TypeApply Pack Unpack);
 choice!(Type: BinaryType CellType NamedType ParenType RecordType VariantType BinderType ApplyType);
 choice!(Kind: StarKind ArrowKind ParenKind);
 choice!(Parameter: Param TypeParam);
-nodes!(Ident Arm Pattern Field);
+choice!(Pattern: NamePattern LiteralPattern PrefixPattern VariantPattern TuplePattern RecordPattern ListPattern
+    ConsPattern ParenPattern);
+nodes!(Ident Binding Arm Field);
 
 parts! {
     TermItem { term: Term = child(), }
-    Definition {
+    Binding {
         name: Ident = child(),
+        pattern: Pattern = child(),
         colon: Token = token(Colon),
         annotation: Type = child(),
         equals: Token = token(Equals),
@@ -90,15 +93,12 @@ parts! {
         supertype: Type = after(SubtypeOf),
     }
 
-    Param { name: Ident = child(), colon: Token = token(Colon), annotation: Type = child(), }
+    Param { name: Ident = child(), pattern: Pattern = child(), colon: Token = token(Colon), annotation: Type = child(), }
     TypeParam { name: Ident = child(), sign: Token = token(SubtypeOf), bound: Type = child(), kind: Kind = child(), }
     Lambda { body: Term = child(), }
     Mu { param: Param = child(), body: Term = child(), }
     Let {
-        name: Ident = child(),
-        colon: Token = token(Colon),
-        annotation: Type = child(),
-        bound: Term = after(Equals),
+        binding: Binding = child(),
         with: Token = token(WithKw),
         handler: Term = after(WithKw),
         body: Term = after(InKw),
@@ -107,7 +107,6 @@ parts! {
     Try { body: Term = after(TryKw), with: Token = token(WithKw), handler: Term = after(WithKw), }
     Case { scrutinee: Term = after(CaseKw), of: Token = token(OfKw), }
     Arm { pattern: Pattern = child(), body: Term = child(), }
-    Pattern { angle: Token = token(LAngle), label: Ident = child(), binder: Ident = second(), }
     Binary { left: Term = first(), operator: Token = first_token(), right: Term = after_first_token(), }
     Extension {
         value: Term = after(LParen),
@@ -136,7 +135,14 @@ parts! {
         package: Term = after(Equals),
         body: Term = after(InKw),
     }
-    Field { label: Ident = child(), term: Term = child(), ty: Type = child(), }
+    Field { label: Ident = child(), term: Term = child(), pattern: Pattern = child(), ty: Type = child(), }
+
+    NamePattern { name: Ident = child(), }
+    LiteralPattern { token: Token = first_token(), }
+    PrefixPattern { prefix: Ident = child(), operand: Pattern = child(), }
+    VariantPattern { label: Ident = child(), payload: Pattern = child(), }
+    ConsPattern { head: Pattern = first(), tail: Pattern = after_first_token(), }
+    ParenPattern { inner: Pattern = child(), }
 
     BinaryType { left: Type = first(), operator: Token = first_token(), right: Type = after_first_token(), }
     CellType { constructor: Token = first_token(), content: Type = child(), }
@@ -167,6 +173,13 @@ impl BinderType<'_> {
             .tokens()
             .map(Token::kind)
             .find(|kind| kind.is_keyword())
+    }
+}
+
+impl<'t> Definition<'t> {
+    /// A definition has the parts of a binding itself, and may lack the term.
+    pub fn binding(self) -> Binding<'t> {
+        Binding { node: self.node }
     }
 }
 

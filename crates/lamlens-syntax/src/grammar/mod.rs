@@ -1,7 +1,10 @@
-//! The grammar, by recursive descent. This module has items and names; terms and types have their
-//! own.
+//! The grammar, by recursive descent. This module has items and names; terms, patterns and types
+//! have their own.
 
 mod kinds;
+mod lookahead;
+mod parameters;
+mod patterns;
 mod terms;
 mod types;
 
@@ -10,10 +13,12 @@ use types::{ty, type_name, type_parameter};
 
 use crate::ErrorClass::{Local, Structural, Unsupported};
 use crate::SyntaxKind::{self, *};
-use crate::heads::{is_operator_definition, is_package_definition, is_type_declaration};
+use crate::heads::{
+    is_binding, is_operator_definition, is_package_definition, is_type_declaration, recursive_names,
+};
 use crate::parser::Parser;
 use crate::split::Ending;
-use crate::{BUILT_IN_TYPES, Dialect, Parse, SyntaxError};
+use crate::{BUILT_IN_TYPES, Dialect, Parse, SyntaxError, TextRange, TextSize, strings};
 
 pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
     let mut parser = Parser::new(text, dialect);
@@ -22,7 +27,7 @@ pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
         (DirectiveName, _) => directive(p),
         (LowerName, Quoted) if p.nth_text(0) == "import" => {
             p.bump_as(ImportKw);
-            terms::string(p);
+            string(p, Literal);
             Import
         }
         (LowerName | UpperName, Slash) if p.nth(2) == End && at_term_name(p) => {
@@ -36,6 +41,14 @@ pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
         (UpperName, Equals) if !rest_is_surely_a_term(p) => type_definition(p),
         (LowerName, Equals) if rest_is_surely_a_type(p) => type_definition(p),
         (LowerName | UpperName, Equals | Colon) => definition(p),
+        (LowerName, _) | (UpperName, LowerName) if at_term_name(p) && is_binding(p.words(0)) => {
+            terms::binding_parts(p);
+            Definition
+        }
+        (LetKw | LetrecKw, _) if recursive_names(p.words(0)).is_some() => {
+            terms::recursive_bindings(p);
+            RecursiveDefinition
+        }
         _ if is_operator_definition(p.rest()) => type_definition(p),
         _ if is_type_declaration(p.nth_text(0), p.rest()) => {
             type_parameter(p);
@@ -105,7 +118,7 @@ fn rest_is_surely_a_term(p: &Parser) -> bool {
             Equals => p.nth(n + 1) != UpperName,
             LowerName => matches!(p.nth(n + 1), LowerName | LParen | Dot),
             Decimal | Quoted | TrueKw | FalseKw | LetKw | LetrecKw | IfKw | TryKw | CaseKw
-            | AsKw | Bang | LBracket | HoleName => true,
+            | AsKw | Bang | LBracket | HoleName | DoubleAmpersand | DoubleBar | DoublePlus => true,
             _ => false,
         })
 }
@@ -219,6 +232,21 @@ fn name(p: &mut Parser, wanted: &str, these: &str) {
     }
 }
 
+/// A string, as a node of this kind.
+fn string(p: &mut Parser, kind: SyntaxKind) {
+    if let Err(escape) = strings::unquote(p.nth_text(0)) {
+        let range = TextRange::new(
+            TextSize::new(escape.start as u32),
+            TextSize::new(escape.end as u32),
+        );
+        let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");
+        p.report(
+            error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#),
+        );
+    }
+    p.leaf(kind);
+}
+
 /// Whether a field starts here with a label and `=` or `:`.
 fn at_labelled_field(p: &Parser) -> bool {
     matches!(p.nth(1), Equals | Colon)
@@ -228,7 +256,7 @@ fn at_labelled_field(p: &Parser) -> bool {
 
 /// The comma-separated fields of a record, variant or their types, where a trailing comma is
 /// allowed.
-fn fields(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
+fn fields(p: &mut Parser, sign: SyntaxKind, content: impl Fn(&mut Parser) + Copy) {
     while !matches!(p.peek(), RBrace | RAngle | Bar | End) {
         field(p, sign, content);
         if !p.eat(Comma) {
@@ -237,7 +265,7 @@ fn fields(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
     }
 }
 
-fn field(p: &mut Parser, sign: SyntaxKind, content: fn(&mut Parser)) {
+fn field(p: &mut Parser, sign: SyntaxKind, content: impl Fn(&mut Parser)) {
     if p.at(DirectiveName) {
         return polymorphic_update(p, 1);
     }

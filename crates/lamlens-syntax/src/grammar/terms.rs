@@ -1,13 +1,20 @@
 //! Terms: the forms that extend to the right, then operators by precedence, then atoms.
 
-use super::types::{ascribed_type, ty, type_name, type_parameter};
-use super::{at_labelled_field, binder, field, fields, label, polymorphic_update};
+use super::lookahead::{
+    angle_starts_variant, at_further_binding, at_type_argument, bar_starts_record_tail,
+    brackets_hold_type, operator,
+};
+use super::patterns::pattern;
+use super::types::{ascribed_type, ty, type_name};
+use super::{
+    at_labelled_field, binder, field, fields, label, parameters, polymorphic_update, string,
+};
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
-use crate::heads::starts_with_big_lambda;
+use crate::heads::{recursive_keywords, starts_with_big_lambda};
 use crate::operators::{Infix, Precedence};
 use crate::parser::{Marker, Parser};
-use crate::{Dialect, SyntaxError, TextRange, TextSize, strings};
+use crate::{Dialect, SyntaxError};
 
 pub(super) fn term(p: &mut Parser) {
     operators(p, Precedence::Open);
@@ -24,9 +31,13 @@ fn operators(p: &mut Parser, loosest: Precedence) {
             CaseKw => case_of(p),
             _ => application(p),
         }
-        while let Some(infix) = Infix::of(p.peek()).filter(|infix| infix.precedence >= loosest) {
+        while let Some(infix) = Infix::of(operator(p)).filter(|infix| infix.precedence >= loosest) {
             let (_, right) = infix.operands();
-            p.bump();
+            if infix.token == GreaterOrEqual && p.at(RAngle) {
+                p.bump_joined(infix.token);
+            } else {
+                p.bump_as(infix.token);
+            }
             operators(p, right);
             p.finish(marker, Binary);
         }
@@ -64,13 +75,6 @@ fn at_abstraction(p: &Parser) -> bool {
     }
 }
 
-/// Which of the parameters of one `λ`.
-#[derive(Clone, Copy, PartialEq)]
-enum Ordinal {
-    First,
-    Later,
-}
-
 fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     let kind = if p.at(MuSign) { Mu } else { Lambda };
     let marker = p.start();
@@ -79,84 +83,87 @@ fn abstraction(p: &mut Parser, body: fn(&mut Parser)) {
     } else {
         p.bump_as(if kind == Mu { MuSign } else { LambdaSign });
     }
-    let mut count = 1;
-    let mut may_continue = if kind == Mu {
-        parameter(p, Ordinal::First)
+    let count = if kind == Mu {
+        parameters::named(p);
+        1
     } else {
-        either_parameter(p, Ordinal::First)
+        parameters::of_lambda(p)
     };
-    while kind == Lambda && may_continue && at_parameter(p) {
-        may_continue = either_parameter(p, Ordinal::Later);
-        count += 1;
-    }
     p.expect(Dot, "`.`");
     p.nested(count - 1, body);
     p.finish(marker, kind);
 }
 
-fn at_parameter(p: &Parser) -> bool {
-    matches!(p.peek(), LowerName | UpperName)
-        || p.at(LParen) && matches!(p.nth(2), Colon | SubtypeOf | DoubleColon)
-}
-
-/// A term's parameter or a type's. `λX:T` is a term's, misspelt.
-fn either_parameter(p: &mut Parser, ordinal: Ordinal) -> bool {
-    let name = usize::from(p.at(LParen));
-    if p.nth(name) == UpperName && p.nth(name + 1) != Colon && p.dialect != Dialect::Untyped {
-        type_parameter(p);
-        return true;
-    }
-    parameter(p, ordinal)
-}
-
-/// `x`, `x:T` or `(x:T)`. Says whether another parameter may follow.
-fn parameter(p: &mut Parser, ordinal: Ordinal) -> bool {
-    let marker = p.start();
-    let opener = p.at(LParen).then(|| p.open());
-    binder(p);
-    let is_bare_annotation = opener.is_none() && p.at(Colon);
-    if is_bare_annotation && ordinal == Ordinal::Later {
-        let error = p.expected(Local, "`.`");
-        p.report(error.help(
-            "among several parameters, one with a type needs parentheses: `λx (y:Nat). ...`",
-        ));
-    }
-    if p.eat(Colon) {
-        ty(p);
-    }
-    if let Some(opener) = opener {
-        p.close(opener, RParen, "`)`");
-    }
-    p.finish(marker, Param);
-    !is_bare_annotation || p.at(LowerName) && p.nth(1) == Colon
-}
-
 fn let_in(p: &mut Parser, body: fn(&mut Parser)) {
     let marker = p.start();
-    if p.at(LetKw) && p.nth(1) == LBrace && p.nth(2) == UpperName {
+    let is_typed = p.dialect != Dialect::Untyped;
+    if p.at(LetKw) && p.nth(1) == LBrace && p.nth(2) == UpperName && is_typed {
         p.bump();
         unpacking(p);
         let_body(p, body);
         return p.finish(marker, Unpack);
     }
-    let is_plain = p.at(LetKw);
-    p.bump();
-    if is_plain && p.nth_text(0) == "rec" && matches!(p.nth(1), LowerName | UpperName) {
-        p.bump_as(RecKw);
-    }
-    binder(p);
-
-    if p.eat(Colon) {
-        ty(p);
-    }
-    p.expect(Equals, "`=`");
-    term(p);
+    let may_handle = if recursive_keywords(p.words(0)).is_some() {
+        recursive_bindings(p) == 1
+    } else {
+        p.bump();
+        let is_pattern = at_pattern_binding(p);
+        let binding = p.start();
+        if is_pattern {
+            pattern(p);
+            keyword_and_term(p, Equals, "`=`");
+        } else {
+            binding_parts(p);
+        }
+        p.finish(binding, Binding);
+        !is_pattern
+    };
     p.skip_early_semicolon();
-    if p.eat(WithKw) {
+    if may_handle && p.eat(WithKw) {
         term(p);
     }
     let_body(p, body);
     p.finish(marker, Let);
+}
+
+/// `let succ n = …` defines `succ`, so a pattern starts with no name, unless `::` follows that.
+fn at_pattern_binding(p: &Parser) -> bool {
+    p.nth(1) == DoubleColon
+        || matches!(
+            p.peek(),
+            LParen | LBrace | LBracket | LAngle | Numeral | Quoted | TrueKw | FalseKw
+        )
+}
+
+/// `letrec B and B …`. Gives the number of bindings.
+pub(super) fn recursive_bindings(p: &mut Parser) -> usize {
+    if p.eat(LetKw) {
+        p.bump_as(RecKw);
+    } else {
+        p.bump();
+    }
+    let mut count = 0;
+    loop {
+        let marker = p.start();
+        binding_parts(p);
+        p.finish(marker, Binding);
+        count += 1;
+        if !at_further_binding(p) {
+            return count;
+        }
+        p.bump_as(AndKw);
+    }
+}
+
+/// `f x y : T = t`, where the parameters and the type are optional.
+pub(super) fn binding_parts(p: &mut Parser) {
+    binder(p);
+    let count = parameters::of_definition(p);
+    if p.eat(Colon) {
+        ty(p);
+    }
+    p.expect(Equals, "`=`");
+    p.nested(count, term);
 }
 
 fn let_body(p: &mut Parser, body: fn(&mut Parser)) {
@@ -238,51 +245,11 @@ fn case_of(p: &mut Parser) {
     p.finish(marker, Case);
 }
 
-/// In `{a=case t of ... | rest}` the last bar is the record's.
-fn bar_starts_record_tail(p: &Parser) -> bool {
-    let starts_pattern = matches!(p.nth(1), LAngle | Numeral | End | RParen)
-        || matches!(p.nth_text(1), "inl" | "inr" | "succ");
-    !starts_pattern && p.nth(2) != FatArrow && p.nth(3) != FatArrow
-}
-
 fn arm(p: &mut Parser) {
     let marker = p.start();
     pattern(p);
     keyword_and_term(p, FatArrow, "`=>`");
     p.finish(marker, Arm);
-}
-
-fn pattern(p: &mut Parser) {
-    let marker = p.start();
-    match (p.peek(), p.nth_text(0)) {
-        (LAngle, _) => {
-            p.bump();
-            label(p);
-            if p.expect(Equals, "`=`") {
-                binder(p);
-            }
-            p.expect(RAngle, "`>`");
-        }
-        (LowerName, "inl" | "inr" | "succ") => {
-            p.leaf(Ident);
-            binder(p);
-        }
-        (Numeral, "0") => p.leaf(Ident),
-        _ => {
-            let error = p.expected(Structural, "a pattern");
-            p.report(
-                error.help("the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`"),
-            );
-            while matches!(
-                p.peek(),
-                LowerName | UpperName | Numeral | TrueKw | FalseKw | Quoted
-            ) {
-                p.bump();
-            }
-            return p.finish(marker, Error);
-        }
-    }
-    p.finish(marker, Pattern);
 }
 
 fn application(p: &mut Parser) {
@@ -294,10 +261,9 @@ fn application(p: &mut Parser) {
     loop {
         match p.peek() {
             _ if at_abstraction(p) => p.nested(1, |p| abstraction(p, term)),
-            LBracket => {
+            LBracket if at_type_argument(p) => {
                 let opener = p.open();
                 ty(p);
-
                 p.close(opener, RBracket, "`]`");
                 p.finish(marker, TypeApply);
                 // There is no last operand for the `as` to take, so it takes the whole.
@@ -309,7 +275,8 @@ fn application(p: &mut Parser) {
             }
             LAngle if p.nth(1) == Minus => polymorphic_update(p, 2),
             Stray if p.nth_text(0) == "←" => polymorphic_update(p, 1),
-            LAngle if !matches!(p.nth(2), Equals | Colon | RAngle) => break,
+            LAngle if !angle_starts_variant(p) => break,
+            LowerName if at_further_binding(p) => break,
             IfKw | TryKw | CaseKw if p.nth(1) != Equals => {
                 let message = format!(
                     "an argument that starts with `{}` needs parentheses",
@@ -339,6 +306,7 @@ fn at_operand(p: &Parser) -> bool {
             | HoleName
             | LParen
             | LBrace
+            | LBracket
             | LAngle
             | Bang
             | Stray
@@ -384,7 +352,9 @@ fn operand(p: &mut Parser) {
 
 fn atom(p: &mut Parser, marker: Marker) {
     match p.peek() {
-        LowerName if p.nth_text(0) == "inert" && p.nth(1) == LBracket => {
+        LowerName
+            if p.nth_text(0) == "inert" && p.nth(1) == LBracket && brackets_hold_type(p, 1) =>
+        {
             p.bump_as(InertKw);
             let opener = p.open();
             ty(p);
@@ -394,7 +364,8 @@ fn atom(p: &mut Parser, marker: Marker) {
         // The checker reports an upper-case name, unless its binder already was.
         LowerName | UpperName => p.leaf(Variable),
         Numeral | Decimal | TrueKw | FalseKw => p.leaf(Literal),
-        Quoted => string(p),
+        Quoted => string(p, Literal),
+        LBracket => list(p, marker),
         HoleName => p.leaf(Hole),
         LParen => parenthesised(p, marker),
         LBrace if p.nth(1) == Times => package(p, marker),
@@ -415,7 +386,9 @@ fn atom(p: &mut Parser, marker: Marker) {
                         .help("a variant is written `<label=term>`"),
                 );
             }
+            let outer = std::mem::replace(&mut p.enclosure, LAngle);
             field(p, Equals, term);
+            p.enclosure = outer;
             p.expect(RAngle, "`>`");
             p.finish(marker, Variant);
         }
@@ -427,18 +400,17 @@ fn atom(p: &mut Parser, marker: Marker) {
     }
 }
 
-pub(super) fn string(p: &mut Parser) {
-    if let Err(escape) = strings::unquote(p.nth_text(0)) {
-        let range = TextRange::new(
-            TextSize::new(escape.start as u32),
-            TextSize::new(escape.end as u32),
-        );
-        let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");
-        p.report(
-            error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#),
-        );
+/// `[t, …]`, where a trailing comma is allowed.
+fn list(p: &mut Parser, marker: Marker) {
+    let opener = p.open();
+    while !matches!(p.peek(), RBracket | End) {
+        term(p);
+        if !p.eat(Comma) {
+            break;
+        }
     }
-    p.leaf(Literal);
+    p.close(opener, RBracket, "`,` or `]`");
+    p.finish(marker, List);
 }
 
 /// `()`, `(t)`, `(t; t)`, `(t, t)` or `(t/x)·t`.

@@ -1,0 +1,76 @@
+//! The choices that one token doesn't decide.
+
+use crate::SyntaxKind::{self, *};
+use crate::heads::is_binding;
+use crate::parser::Parser;
+use crate::{Dialect, is_type_variable};
+
+/// `and` is a name, but for where a binding follows it.
+pub(super) fn at_further_binding(p: &Parser) -> bool {
+    p.nth_text(0) == "and" && is_binding(p.words(1))
+}
+
+/// After an operand, `<` starts a variant if a label and `=` follow. `<l:t>` and `<l>` are mistaken ones.
+pub(super) fn angle_starts_variant(p: &Parser) -> bool {
+    match p.nth(2) {
+        Equals | Colon => true,
+        RAngle => p.enclosure != LAngle,
+        _ => false,
+    }
+}
+
+/// The kind of the operator that may come next. Inside `<l=…>`, a `>` ends the variant.
+pub(super) fn operator(p: &Parser) -> SyntaxKind {
+    match (p.peek(), p.nth_text(0)) {
+        (LAngle, "<") => Less,
+        (RAngle, _) if p.enclosure == LAngle => RAngle,
+        (RAngle, ">") if p.nth(1) == Equals && p.at_joined() => GreaterOrEqual,
+        (RAngle, ">") => Greater,
+        (kind, _) => kind,
+    }
+}
+
+/// Whether the `[` that is `ahead` tokens on has only what a type can have. Otherwise it starts a list.
+pub(super) fn brackets_hold_type(p: &Parser, ahead: usize) -> bool {
+    let mut open = Vec::new();
+    for n in ahead + 1.. {
+        let next = p.nth(n + 1);
+        match p.nth(n) {
+            RBracket | End => return n > ahead + 1,
+            LowerName | Numeral if next == Colon => {}
+            LowerName if is_type_variable(p.nth_text(n)) => {}
+            LParen if next == RParen => break,
+            LambdaSign | MuSign if next == LowerName || p.nth(n + 2) == Colon => break,
+            bracket @ (LParen | LBrace | LAngle) => open.push(bracket),
+            RParen | RBrace | RAngle => _ = open.pop(),
+            Comma if matches!(open.last(), Some(LBrace | LAngle)) => {}
+            // `{}.x` and `α.1` are terms.
+            Dot if next == Numeral => break,
+            UpperName | QuotedName | LambdaSign | MuSign | ForAll | Exists | Dot | Colon
+            | Arrow | Plus | Times | Bar | SubtypeOf | FatArrow => {}
+            DoubleColon if matches!(next, Times | LParen) => {}
+            _ => break,
+        }
+    }
+    false
+}
+
+/// Whether the next token, after an operand, starts a type argument.
+pub(super) fn at_type_argument(p: &Parser) -> bool {
+    p.at(LBracket) && p.dialect != Dialect::Untyped && brackets_hold_type(p, 0)
+}
+
+/// In `{a=case t of … | rest}` the last bar is the record's, since no pattern and `⇒` follow it.
+pub(super) fn bar_starts_record_tail(p: &Parser) -> bool {
+    if p.enclosure != LBrace {
+        return false;
+    }
+    let mut n = 1;
+    loop {
+        match p.nth(n) {
+            LowerName | UpperName | Numeral | Quoted | TrueKw | FalseKw | LAngle | RAngle
+            | Equals | DoubleColon | LParen | LBrace | LBracket => n = p.past(n),
+            after => return !matches!(after, FatArrow | Arrow),
+        }
+    }
+}

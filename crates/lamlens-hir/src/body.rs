@@ -1,15 +1,17 @@
 //! One item, with its terms and written types. They have no positions, so moving or respacing an item
 //! leaves its [`Body`] equal.
 
+use std::slice;
 use std::sync::Arc;
 
 use la_arena::Arena;
-use lamlens_syntax::Dialect;
+use lamlens_syntax::{Dialect, with_stack};
 
 use crate::builtin::Builtin;
 use crate::item::{Item, ItemKind};
 use crate::names::{Ident, IdentId, Name};
-use crate::term::{Binder, Let, Term, TermId, Unpacking};
+use crate::pattern::{Pattern, PatternId, PatternTree};
+use crate::term::{Arm, Ascription, Term, TermId, Unpacking};
 use crate::type_expr::{TypeBinder, TypeExpr, TypeId, WrittenVariable};
 
 pub const EXCEPTION: &str = "#exception";
@@ -21,6 +23,7 @@ pub enum Site {
     /// The keyword or operator of a term.
     Head(TermId),
     Type(TypeId),
+    Pattern(PatternId),
     Ident(IdentId),
     /// The first token of the item.
     Start,
@@ -32,6 +35,7 @@ pub struct Body {
     /// Each term comes after its parts.
     pub terms: Arena<Term>,
     pub types: Arena<TypeExpr>,
+    pub patterns: Arena<Pattern>,
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
     pub has_syntax_error: bool,
@@ -75,7 +79,7 @@ impl Body {
         while let Term::Ascribe {
             term,
             ty,
-            is_parenthesised: false,
+            form: Ascription::Bare,
         } = self.terms[payload]
         {
             ascriptions.push((payload, ty));
@@ -129,7 +133,9 @@ impl Body {
     pub fn kind(&self) -> ItemKind {
         match self.item {
             Item::Term(_) => ItemKind::Term,
-            Item::Definition { term: Some(_), .. } | Item::Unpack(_) => ItemKind::Definition,
+            Item::Definition { term: Some(_), .. } | Item::Group(_) | Item::Unpack(_) => {
+                ItemKind::Definition
+            }
             Item::Definition { term: None, .. } | Item::FreeVariable(_) => ItemKind::Declaration,
             Item::TypeDefinition { .. } | Item::TypeDeclaration(_) => ItemKind::TypeDefinition,
             Item::Infer(_)
@@ -144,17 +150,21 @@ impl Body {
         }
     }
 
+    /// The first of [`defined_names`](Self::defined_names).
     pub fn defined_name(&self) -> Option<IdentId> {
-        match self.item {
-            Item::Definition {
-                binder: Binder { name, .. },
-                ..
-            }
-            | Item::TypeDefinition { name, .. }
+        self.defined_names().first().copied()
+    }
+
+    /// Only a `letrec` has several.
+    pub fn defined_names(&self) -> &[IdentId] {
+        match &self.item {
+            Item::Definition { binder, .. } => slice::from_ref(&binder.name),
+            Item::TypeDefinition { name, .. }
             | Item::TypeDeclaration(TypeBinder { name, .. })
             | Item::Unpack(Unpacking { name, .. })
-            | Item::FreeVariable(name) => Some(name),
-            _ => None,
+            | Item::FreeVariable(name) => slice::from_ref(name),
+            &Item::Group(term) if let Term::LetRec(group) = &self.terms[term] => &group.names,
+            _ => &[],
         }
     }
 
@@ -183,20 +193,52 @@ impl Body {
         )
     }
 
-    /// Whether this item defines a name as a λ, which takes no evaluation.
+    /// Whether this item defines its names as λs, which takes no evaluation.
     pub fn defines_function(&self) -> bool {
-        let Item::Definition {
-            term: Some(term), ..
-        } = self.item
-        else {
-            return false;
+        let is_function = |term: TermId| match self.terms[term] {
+            Term::Mu(_, body) => self.terms[body].is_abstraction(),
+            ref other => other.is_abstraction(),
         };
-        let inner = if let Term::Mu(_, body) = self.terms[term] {
-            body
-        } else {
-            term
-        };
-        matches!(self.terms[inner], Term::Lambda(..) | Term::TypeLambda(..))
+        match self.item {
+            Item::Definition { term, .. } => term.is_some_and(is_function),
+            Item::Group(term) => {
+                (self.terms[term].parts().iter()).all(|&(_, part)| is_function(part))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn has_list_syntax(&self) -> bool {
+        let is_list =
+            |it: &Pattern| matches!(it, Pattern::Variant(spelling, ..) if spelling.is_list());
+        (self.terms.values()).any(|term| matches!(term, Term::List(_) | Term::Cons(..)))
+            || self.patterns.values().any(is_list)
+    }
+
+    /// An arm's pattern, with its variables numbered as the arm's binders are.
+    pub fn pattern_tree(&self, arm: &Arm) -> PatternTree {
+        self.numbered(arm.pattern, &mut 0)
+    }
+
+    fn numbered(&self, pattern: PatternId, variables: &mut usize) -> PatternTree {
+        let mut part = |part: PatternId| with_stack(|| self.numbered(part, variables));
+        match self.patterns[pattern] {
+            Pattern::Name(name) if self.name(name) == "_" => PatternTree::Wildcard,
+            Pattern::Name(_) => {
+                *variables += 1;
+                PatternTree::Variable(*variables - 1)
+            }
+            Pattern::Literal(ref literal) => PatternTree::Literal(literal.clone()),
+            Pattern::Succ(inner) => PatternTree::Succ(part(inner).into()),
+            Pattern::Variant(spelling, label, payload) => {
+                PatternTree::Variant(spelling, self.name(label).clone(), part(payload).into())
+            }
+            Pattern::Record(brackets, ref fields) => {
+                let field = |&(label, inner)| (self.name(label).clone(), part(inner));
+                PatternTree::Record(brackets, fields.iter().map(field).collect())
+            }
+            Pattern::Broken => PatternTree::Broken,
+        }
     }
 
     /// Whether checking this item may need the type of exception payloads.
@@ -215,8 +257,8 @@ impl Body {
             if matches!(&self.terms[term], Term::Var(other) if other == name) {
                 return true;
             }
-            for (binder, part) in self.terms[term].parts() {
-                if binder.is_none_or(|binder| self.name(binder) != name) {
+            for (binders, part) in self.terms[term].parts() {
+                if binders.iter().all(|&binder| self.name(binder) != name) {
                     pending.push(part);
                 }
             }
@@ -226,20 +268,27 @@ impl Body {
 
     /// The binders whose scope reaches the item's `;`.
     pub fn binders_open_at_end(&self) -> impl Iterator<Item = IdentId> {
-        let last_part = |&(_, term): &(Option<IdentId>, TermId)| match self.terms[term] {
-            Term::Lambda(binder, body)
-            | Term::Mu(binder, body)
-            | Term::Let(Let { binder, body, .. }) => Some((Some(binder.name), body)),
-            Term::Case(_, ref arms) => arms.last().map(|arm| (Some(arm.binder), arm.body)),
-            Term::Unpack(unpacking, body) => Some((Some(unpacking.name), body)),
-            Term::TypeLambda(_, last)
-            | Term::If(_, _, last)
-            | Term::Try { handler: last, .. }
-            | Term::Assign(_, last) => Some((None, last)),
+        let last_part = |&(_, term): &(&[IdentId], TermId)| match self.terms[term] {
+            Term::Lambda(..)
+            | Term::PatternLambda(..)
+            | Term::TypeLambda(..)
+            | Term::Mu(..)
+            | Term::Let(_)
+            | Term::PatternLet(..)
+            | Term::LetRec(_)
+            | Term::Case(..)
+            | Term::Unpack(..)
+            | Term::If(..)
+            | Term::Try { .. }
+            | Term::Assign(..)
+            | Term::Ascribe {
+                form: Ascription::Result(_),
+                ..
+            } => self.terms[term].parts().pop(),
             _ => None,
         };
-        std::iter::successors(self.item.term().map(|term| (None, term)), last_part)
-            .filter_map(|(binder, _)| binder)
+        std::iter::successors(self.item.term().map(|term| (&[][..], term)), last_part)
+            .flat_map(|(binders, _)| binders.iter().copied())
     }
 
     /// The name that is written at a site, if one is.
@@ -276,16 +325,41 @@ impl Body {
     }
 
     /// The terms around `inner`, outermost first, each with its part that leads there, and the
-    /// binder over that.
-    pub fn path_to(&self, inner: TermId) -> Vec<(TermId, Option<IdentId>, TermId)> {
+    /// binders over that.
+    pub fn path_to(&self, inner: TermId) -> Vec<(TermId, &[IdentId], TermId)> {
         let step = |outer: TermId| {
             self.terms[outer]
                 .parts()
                 .into_iter()
                 .find(|&(_, part)| self.contains(part, inner))
-                .map(|(binder, part)| (outer, binder, part))
+                .map(|(binders, part)| (outer, binders, part))
         };
         std::iter::successors(self.item.term().and_then(step), |&(.., part)| step(part)).collect()
+    }
+
+    /// The label of a variant's pattern, if it is written.
+    pub fn label_of(&self, pattern: PatternId) -> Option<IdentId> {
+        match self.patterns[pattern] {
+            Pattern::Variant(spelling, label, _) if !spelling.is_list() => Some(label),
+            _ => None,
+        }
+    }
+
+    /// What stands for an arm in a message: its pattern, or its label if that says it all.
+    pub fn site_of(&self, arm: &Arm) -> Site {
+        match self.label_of(arm.pattern) {
+            Some(label) if self.pattern_tree(arm).is_simple() => Site::Ident(label),
+            _ => Site::Pattern(arm.pattern),
+        }
+    }
+
+    /// The term that has this pattern, at any depth of one of its arms.
+    pub fn owner_of(&self, pattern: PatternId) -> Option<(TermId, &Arm)> {
+        // A pattern comes straight after its parts.
+        let arms =
+            (self.terms.iter()).flat_map(|(id, term)| term.arms().iter().map(move |arm| (id, arm)));
+        arms.filter(|(_, arm)| arm.pattern >= pattern)
+            .min_by_key(|(_, arm)| arm.pattern)
     }
 
     /// Whether `ident` is the label of a projection or a restriction.

@@ -17,11 +17,14 @@ pub enum Builtin {
     Id,
     Fold,
     Unfold,
+    Not,
+    Div,
+    Mod,
 }
 
 impl Builtin {
     /// In the order of the variants.
-    pub const ALL: [(Builtin, &str); 14] = [
+    pub const ALL: [(Builtin, &str); 17] = [
         (Builtin::Unit, "unit"),
         (Builtin::Succ, "succ"),
         (Builtin::Pred, "pred"),
@@ -36,6 +39,9 @@ impl Builtin {
         (Builtin::Id, "id"),
         (Builtin::Fold, "fold"),
         (Builtin::Unfold, "unfold"),
+        (Builtin::Not, "not"),
+        (Builtin::Div, "div"),
+        (Builtin::Mod, "mod"),
     ];
 
     /// What a name means on its own.
@@ -55,6 +61,11 @@ impl Builtin {
     /// `fold` and `unfold` are predefined only in front of a type argument.
     pub fn is_coercion(self) -> bool {
         matches!(self, Builtin::Fold | Builtin::Unfold)
+    }
+
+    /// Whether an environment that can still grow is asked for this name first.
+    pub fn yields_to_environment(self) -> bool {
+        matches!(self, Builtin::Not | Builtin::Div | Builtin::Mod)
     }
 
     pub fn name(self) -> &'static str {

@@ -8,6 +8,11 @@ use crate::type_expr::{TypeBinder, TypeId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ItemId(pub u32);
 
+impl ItemId {
+    /// No item has it. It is where the abbreviation `List` comes from.
+    pub const PREDEFINED: ItemId = ItemId(u32::MAX);
+}
+
 #[derive(Debug, Default, PartialEq, Eq)]
 pub enum Item {
     Term(TermId),
@@ -16,6 +21,9 @@ pub enum Item {
         binder: Binder,
         term: Option<TermId>,
     },
+    /// `letrec f = a and g = b`. The term is a [`Term::LetRec`](crate::Term::LetRec) with no body. A
+    /// `letrec` of one name is the definition of a `μ`, whose variable is that very name.
+    Group(TermId),
     /// Without a type it declares a base type.
     TypeDefinition {
         name: IdentId,
@@ -66,9 +74,11 @@ impl ItemKind {
 impl Item {
     pub fn term(&self) -> Option<TermId> {
         match *self {
-            Item::Term(term) | Item::Infer(term) | Item::Reduce(term) | Item::Translate(term) => {
-                Some(term)
-            }
+            Item::Term(term)
+            | Item::Group(term)
+            | Item::Infer(term)
+            | Item::Reduce(term)
+            | Item::Translate(term) => Some(term),
             Item::Definition { term, .. } => term,
             Item::Unpack(unpacking) => Some(unpacking.package),
             _ => None,

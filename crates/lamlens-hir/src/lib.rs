@@ -11,8 +11,10 @@ mod builtin;
 mod calculus;
 mod item;
 mod kind;
+mod literal;
 pub mod lower;
 mod names;
+mod pattern;
 mod rule;
 mod settings;
 mod switch;
@@ -21,7 +23,7 @@ mod type_expr;
 mod type_scope;
 
 pub use {body::*, builtin::*, item::*, kind::*, names::*, term::*, type_expr::*};
-pub use {calculus::*, rule::*, settings::*, switch::*};
+pub use {calculus::*, literal::*, pattern::*, rule::*, settings::*, switch::*};
 
 /// The most digits that a numeral may be written with.
 pub const MAX_DIGITS: usize = 1_000_000;

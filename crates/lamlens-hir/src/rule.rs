@@ -80,6 +80,9 @@ rules! {
     TPack "T-Pack" in "figures 24-1 and 26-3" unless Pack: ["Γ ⊢ t : [X ↦ S]T", "S <: B, if B is not Top"] => "Γ ⊢ {*S, t} as {∃X<:B, T} : {∃X<:B, T}";
     TUnpack "T-Unpack" in "figures 24-1 and 26-3" unless Unpack: ["Γ ⊢ p : {∃X<:B, S}", "Γ, X<:B, x:S ⊢ t : T", "X is not in T"] => "Γ ⊢ let {X, x} = p in t : T";
     TEq "T-Eq" in "figure 29-1": ["Γ ⊢ t : S", "S <: T, as they are equivalent"] => "Γ ⊢ t : T";
+    TLetRec "T-LetRec" unless Let | Fix: ["Γ, xj:Sj ⊢ ti : Si for each i", "Γ, xj:Sj ⊢ t : T"] => "Γ ⊢ letrec xi = ti in t : T";
+    TList "T-List" in "figure 11-13, as T-Nil" unless RecursiveType | EquiRecursion: ["Γ ⊢ ti : T for each i"] => "Γ ⊢ [t1, …, tn] : List T";
+    TCons "T-Cons" in "figure 11-13" unless RecursiveType | EquiRecursion: ["Γ ⊢ h : T", "Γ ⊢ t : List T"] => "Γ ⊢ h :: t : List T";
     TExtn "T-Extn" unless Extend: ["Γ ⊢ ti : Ti for each i", "Γ ⊢ r : R"] => "Γ ⊢ {li=ti | r} : {li:Ti | R}";
     TRestrict "T-Restrict" unless Restrict: ["Γ ⊢ r : {l:T | R}"] => "Γ ⊢ r ∖ l : R";
     TId "T-Id" unless Id: ["R is the record of Γ's local bindings"] => "Γ ⊢ id : R";
@@ -98,6 +101,15 @@ rules! {
     TCaseBot "T-CaseBot" unless Case: ["Γ ⊢ v : Bot", "Γ, xi:Bot ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of <li=xi> ⇒ ti : U";
     TUnpackBot "T-UnpackBot" unless Unpack: ["Γ ⊢ p : Bot", "Γ, X, x:Bot ⊢ t : T"] => "Γ ⊢ let {X, x} = p in t : T";
 
+    // Patterns. `⊢ p : T ⇒ Δ` says that `p` fits values of type `T`, and binds the names of `Δ`.
+    PVar "P-Var" in "exercise 11.8.2": [] => "⊢ x : T ⇒ x:T";
+    PConst "P-Const": ["c is a constant of type T"] => "⊢ c : T ⇒ ∅";
+    PSucc "P-Succ": ["⊢ p : Nat ⇒ Δ"] => "⊢ succ p : Nat ⇒ Δ";
+    PRcd "P-Rcd" in "exercise 11.8.2": ["⊢ pi : Ti ⇒ Δi for each i"] => "⊢ {li=pi} : {li:Ti, …} ⇒ Δ1, …, Δn";
+    PVariant "P-Variant": ["⊢ p : T ⇒ Δ"] => "⊢ <l=p> : <l:T, …> ⇒ Δ";
+    PList "P-List" unless RecursiveType | EquiRecursion: ["⊢ pi : T ⇒ Δi for each i"] => "⊢ [p1, …, pn] : List T ⇒ Δ1, …, Δn";
+    PCons "P-Cons" unless RecursiveType | EquiRecursion: ["⊢ p : T ⇒ Δ1", "⊢ q : List T ⇒ Δ2"] => "⊢ p :: q : List T ⇒ Δ1, Δ2";
+
     // Subtyping
     SRefl "S-Refl" in "figure 15-1": [] => "T <: T, however each T is spelt";
     STrans "S-Trans" in "figure 15-1": ["S <: U", "U <: T"] => "S <: T";
@@ -112,6 +124,7 @@ rules! {
     SVariantDepth "S-VariantDepth" in "figure 15-5": ["Si <: Ti for each i"] => "<li:Si> <: <li:Ti>";
     SVariantPerm "S-VariantPerm" in "figure 15-5": ["S has the cases of T, in another order"] => "S <: T";
     SVariant "S-Variant" in "figure 15-5": ["Si <: Ti for each i"] => "<li:Si> <: <li:Ti, …>";
+    SList "S-List" in "section 15.5": ["S <: T"] => "List S <: List T";
     SRef "S-Ref" in "section 15.5": ["S <: T", "T <: S"] => "Ref S <: Ref T";
     SSource "S-Source" in "section 15.5": ["S <: T"] => "Source S <: Source T";
     SSink "S-Sink" in "section 15.5": ["T <: S"] => "Sink S <: Sink T";
@@ -141,6 +154,7 @@ rules! {
     KRcd "K-Rcd": ["Γ ⊢ Ti :: * for each i"] => "Γ ⊢ {li:Ti} :: *";
     KVariant "K-Variant": ["Γ ⊢ Ti :: * for each i"] => "Γ ⊢ <li:Ti> :: *";
     KRef "K-Ref": ["Γ ⊢ T :: *"] => "Γ ⊢ Ref T :: *";
+    KList "K-List" unless RecursiveType | EquiRecursion: ["Γ ⊢ T :: *"] => "Γ ⊢ List T :: *";
     KRec "K-Rec" unless RecursiveType: ["Γ, X ⊢ T :: *"] => "Γ ⊢ μX. T :: *";
 
     // Computation. By value, `v` is a value; the other strategies also let it be any term.
@@ -161,6 +175,8 @@ rules! {
     ECaseVariant "E-CaseVariant" in "figure 11-11": [] => "case <l=v> of <l=x> ⇒ t | … ⟶ [x ↦ v]t";
     ECaseZero "E-CaseZero": [] => "case 0 of 0 ⇒ t | … ⟶ t";
     ECaseSucc "E-CaseSucc": ["m is n + 1"] => "case m of succ x ⇒ t | … ⟶ [x ↦ n]t";
+    ECaseMatch "E-CaseMatch": ["p is the first pattern that v matches"] => "case v of … | p ⇒ t | … ⟶ match(p, v) t";
+    ELetRec "E-LetRec": ["ri is letrec xj = tj in xi"] => "letrec xj = tj in t ⟶ [xi ↦ ri]t, with ti for a t that is xi";
     EFixBeta "E-FixBeta" in "figure 11-12": [] => "fix (λx. t) ⟶ [x ↦ fix (λx. t)]t";
     ERefV "E-RefV" in "figure 13-1": ["l is not in μ"] => "ref v | μ ⟶ l | μ, l ↦ v";
     EDerefLoc "E-DerefLoc" in "figure 13-1": ["μ(l) = v"] => "!l | μ ⟶ v | μ";
@@ -267,7 +283,7 @@ impl Builtin {
             Builtin::Succ => Rule::TSucc,
             Builtin::Pred => Rule::TPred,
             Builtin::IsZero => Rule::TIsZero,
-            Builtin::TimesFloat => return None,
+            Builtin::TimesFloat | Builtin::Not | Builtin::Div | Builtin::Mod => return None,
             Builtin::Fix => Rule::TFix,
             Builtin::Ref => Rule::TRef,
             Builtin::Raise => Rule::TRaise,

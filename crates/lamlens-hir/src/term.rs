@@ -1,10 +1,13 @@
 //! Terms.
 
-use dashu_int::UBig;
-use la_arena::Idx;
-pub use lamlens_syntax::operators::Operator;
+use std::slice;
 
+use la_arena::Idx;
+pub use lamlens_syntax::operators::{Class, Operator};
+
+use crate::literal::Literal;
 use crate::names::{IdentId, Name};
+use crate::pattern::PatternId;
 use crate::type_expr::{TypeBinder, TypeId};
 
 pub type TermId = Idx<Term>;
@@ -31,9 +34,14 @@ pub enum Term {
     Hole(Name),
     Inert(TypeId),
     Lambda(Binder, TermId),
+    /// `λ(p:T). t`, where `p` is more than a name.
+    PatternLambda(Option<TypeId>, Arm),
     Mu(Binder, TermId),
     Apply(TermId, TermId),
     Let(Let),
+    /// `let p = t in u`
+    PatternLet(TermId, Arm),
+    LetRec(Group),
     If(TermId, TermId, TermId),
     Try {
         body: TermId,
@@ -53,11 +61,12 @@ pub enum Term {
     Project(TermId, IdentId),
     Restrict(TermId, IdentId),
     Variant(IdentId, TermId),
-    /// Parentheses count here: `inl t as T` ascribes the injection, and `inl (t as T)` its payload.
+    List(Vec<TermId>),
+    Cons(TermId, TermId),
     Ascribe {
         term: TermId,
         ty: TypeId,
-        is_parenthesised: bool,
+        form: Ascription,
     },
     Compose {
         term: TermId,
@@ -78,35 +87,38 @@ pub enum Term {
 }
 
 impl Term {
-    /// The subterms in the order that they are written, each with the binder that it alone sees.
-    pub fn parts(&self) -> Vec<(Option<IdentId>, TermId)> {
-        let plain = |parts: &[TermId]| parts.iter().map(|&part| (None, part)).collect();
+    /// The subterms in the order that they are written, each with the binders that this term puts over it.
+    pub fn parts(&self) -> Vec<(&[IdentId], TermId)> {
+        let plain = |parts: &[TermId]| parts.iter().map(|&part| (&[][..], part)).collect();
+        let with = |before: &[TermId], last| [plain(before), vec![last]].concat();
         match *self {
             Term::Var(_)
             | Term::Literal(_)
             | Term::OversizedNumber
             | Term::Hole(_)
             | Term::Inert(_) => Vec::new(),
-            Term::Lambda(binder, body) | Term::Mu(binder, body) => vec![(Some(binder.name), body)],
-            Term::Let(Let {
-                binder,
-                bound,
-                handler,
-                body,
-                ..
-            }) => [bound]
-                .into_iter()
-                .chain(handler)
-                .map(|part| (None, part))
-                .chain([(Some(binder.name), body)])
-                .collect(),
-            Term::Case(scrutinee, ref arms) => [(None, scrutinee)]
-                .into_iter()
-                .chain(arms.iter().map(|arm| (Some(arm.binder), arm.body)))
-                .collect(),
-            Term::Unpack(Unpacking { name, package, .. }, body) => {
-                vec![(None, package), (Some(name), body)]
+            Term::Lambda(ref binder, body) | Term::Mu(ref binder, body) => {
+                vec![(slice::from_ref(&binder.name), body)]
             }
+            Term::Let(ref binding) => {
+                let before = Vec::from_iter([binding.bound].into_iter().chain(binding.handler));
+                let name = slice::from_ref(&binding.binder.name);
+                with(&before, (name, binding.body))
+            }
+            Term::PatternLambda(_, ref arm) => vec![(&arm.binders, arm.body)],
+            Term::PatternLet(bound, ref arm) => with(&[bound], (&arm.binders, arm.body)),
+            Term::LetRec(ref group) => (group.members.iter().map(|&(_, term)| term))
+                .chain(group.body)
+                .map(|part| (&group.names[..], part))
+                .collect(),
+            Term::Case(scrutinee, ref arms) => [(&[][..], scrutinee)]
+                .into_iter()
+                .chain(arms.iter().map(|arm| (&arm.binders[..], arm.body)))
+                .collect(),
+            Term::Unpack(ref unpacking, body) => with(
+                &[unpacking.package],
+                (slice::from_ref(&unpacking.name), body),
+            ),
             Term::TypeLambda(_, a)
             | Term::TypeApply(a, _)
             | Term::Pack { term: a, .. }
@@ -121,22 +133,39 @@ impl Term {
                 handler: b,
             }
             | Term::Operator(_, a, b)
+            | Term::Cons(a, b)
             | Term::Assign(a, b)
             | Term::Compose {
                 term: a,
                 environment: b,
             } => plain(&[a, b]),
             Term::If(a, b, c) => plain(&[a, b, c]),
-            Term::Sequence(ref parts) | Term::Broken(ref parts) => plain(parts),
+            Term::Sequence(ref parts) | Term::List(ref parts) | Term::Broken(ref parts) => {
+                plain(parts)
+            }
             Term::Record {
                 ref fields, tail, ..
-            } => fields
-                .iter()
-                .map(|&(_, field)| field)
-                .chain(tail)
-                .map(|part| (None, part))
+            } => (fields.iter().map(|&(_, field)| field).chain(tail))
+                .map(|part| (&[][..], part))
                 .collect(),
         }
+    }
+
+    /// The arms of a `case`, or the one arm that a λ or a `let` with a pattern is.
+    pub fn arms(&self) -> &[Arm] {
+        match self {
+            Term::Case(_, arms) => arms,
+            Term::PatternLambda(_, arm) | Term::PatternLet(_, arm) => slice::from_ref(arm),
+            _ => &[],
+        }
+    }
+
+    /// Whether it is a λ of any sort.
+    pub fn is_abstraction(&self) -> bool {
+        matches!(
+            self,
+            Term::Lambda(..) | Term::PatternLambda(..) | Term::TypeLambda(..)
+        )
     }
 
     /// The term after its `with`.
@@ -178,6 +207,10 @@ impl Term {
             Term::Inert(ty) | Term::Ascribe { ty, .. } | Term::TypeApply(_, ty) => vec![ty],
             Term::Pack { hidden, ty, .. } => vec![hidden, ty],
             Term::TypeLambda(TypeBinder { bound, .. }, _) => Vec::from_iter(bound),
+            Term::PatternLambda(annotation, _) => Vec::from_iter(annotation),
+            Term::LetRec(ref group) => (group.members.iter())
+                .filter_map(|(binder, _)| binder.annotation)
+                .collect(),
             _ => Vec::from_iter(self.binder().and_then(|binder| binder.annotation)),
         }
     }
@@ -193,37 +226,32 @@ pub struct Let {
     pub before_semicolon: Option<TermId>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Literal {
-    Unit,
-    Bool(bool),
-    Nat(UBig),
-    /// The bits of an `f64`.
-    Float(u64),
-    String(Name),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A pattern, and the term that sees its names.
+#[derive(Debug, PartialEq, Eq)]
 pub struct Arm {
-    pub kind: PatternKind,
-    pub label: IdentId,
-    pub binder: IdentId,
+    pub pattern: PatternId,
+    /// The pattern's names from left to right, without `_`.
+    pub binders: Vec<IdentId>,
     pub body: TermId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PatternKind {
-    /// `<l=x>`
-    Variant,
-    Inl,
-    Inr,
-    Zero,
-    Succ,
-    Broken,
+/// `letrec f = a and g = b in body`, with two names or more.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Group {
+    pub members: Vec<(Binder, TermId)>,
+    /// Those of the members.
+    pub names: Vec<IdentId>,
+    /// An item has none, and gives the record of its members.
+    pub body: Option<TermId>,
 }
 
-impl PatternKind {
-    pub fn is_number(self) -> bool {
-        matches!(self, PatternKind::Zero | PatternKind::Succ)
-    }
+/// How an ascription is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ascription {
+    /// `inl t as T` ascribes the injection.
+    Bare,
+    /// `inl (t as T)` ascribes its payload.
+    Parenthesised,
+    /// `f x : T = t` is `f = λx. (t as T)`. This is the `f`.
+    Result(IdentId),
 }

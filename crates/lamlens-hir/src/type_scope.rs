@@ -12,6 +12,9 @@ impl Body {
             Site::Term(term) | Site::Head(term) => self.around_term(term),
             Site::Type(ty) => self.around_type(ty),
             Site::Ident(ident) => self.around_ident(ident).unwrap_or_default(),
+            Site::Pattern(pattern) => {
+                (self.owner_of(pattern)).map_or(Vec::new(), |(owner, _)| self.around_term(owner))
+            }
             Site::Start => Vec::new(),
         }
     }
@@ -56,7 +59,7 @@ impl Body {
             _ => term
                 .parts()
                 .into_iter()
-                .find_map(|(binder, scope)| (binder == Some(ident)).then_some(scope)),
+                .find_map(|(binders, scope)| binders.contains(&ident).then_some(scope)),
         });
         if let Some(term) = in_term {
             return Some(self.around_term(term));

@@ -1,6 +1,8 @@
 //! Lowers the syntax tree of an item to its [`Body`], and builds the [`SourceMap`] from that back
 //! to the text.
 
+mod bindings;
+mod patterns;
 mod source_map;
 mod terms;
 mod types;
@@ -70,13 +72,8 @@ impl Lowering {
     fn item(&mut self, item: ast::Item) -> Option<Item> {
         Some(match item {
             ast::Item::TermItem(node) => Item::Term(self.term(node.term())),
-            ast::Item::Definition(node) => {
-                let binder = self.binder(Some(node.name()?), node.colon(), node.annotation());
-                Item::Definition {
-                    binder,
-                    term: node.equals().map(|_| self.term(node.term())),
-                }
-            }
+            ast::Item::Definition(node) => self.definition(node.binding())?,
+            ast::Item::RecursiveDefinition(node) => self.recursive_definition(node)?,
             ast::Item::TypeDefinition(node) => Item::TypeDefinition {
                 name: self.ident(Some(node.name()?)),
                 ty: node

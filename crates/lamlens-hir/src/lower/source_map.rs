@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use lamlens_syntax::{SyntaxError, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use crate::{Body, IdentId, Item, Site, TermId, TypeId};
+use crate::{Body, IdentId, Item, PatternId, Site, TermId, TypeId};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
@@ -13,10 +13,11 @@ pub struct SourceMap {
     pub(super) terms: ArenaMap<TermId, TextRange>,
     pub(super) heads: ArenaMap<TermId, TextRange>,
     pub(super) types: ArenaMap<TypeId, TextRange>,
+    pub(super) patterns: ArenaMap<PatternId, TextRange>,
     pub(super) idents: ArenaMap<IdentId, TextRange>,
     /// Parentheses, each with what it holds.
     pub(super) parentheses: Vec<(Site, TextRange)>,
-    /// The parameters, by where their names start.
+    /// The parameters, and the names that have some, by where their names start.
     pub(super) parameters: FxHashMap<TextSize, BinderForm>,
 }
 
@@ -26,7 +27,10 @@ pub enum BinderForm {
     Let,
     /// A parameter by itself, or in parentheses of its own.
     Alone,
+    /// One of several of a λ, or any of a definition.
     AmongSeveral,
+    /// The `f` of `f x = t`, which has no place for its own type.
+    Function,
 }
 
 impl SourceMap {
@@ -36,6 +40,7 @@ impl SourceMap {
             Site::Term(term) => self.terms[term],
             Site::Head(term) => self.heads.get(term).copied().unwrap_or(self.terms[term]),
             Site::Type(ty) => self.types[ty],
+            Site::Pattern(pattern) => self.patterns[pattern],
             Site::Ident(ident) => self.idents[ident],
             Site::Start => self.start,
         }
@@ -46,6 +51,7 @@ impl SourceMap {
     pub fn move_to_original(&mut self, error: SyntaxError, moved: impl Fn(TextRange) -> TextRange) {
         let sites = (self.terms.values_mut().chain(self.heads.values_mut()))
             .chain(self.types.values_mut())
+            .chain(self.patterns.values_mut())
             .chain(self.idents.values_mut());
         let parentheses = self.parentheses.iter_mut().map(|(_, range)| range);
         for range in sites.chain(parentheses).chain([&mut self.start]) {
@@ -99,6 +105,7 @@ impl SourceMap {
                     .iter()
                     .map(|(id, &range)| (Site::Type(id), range)),
             )
+            .chain((self.patterns.iter()).map(|(id, &range)| (Site::Pattern(id), range)))
             .chain(
                 self.terms
                     .iter()

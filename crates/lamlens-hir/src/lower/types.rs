@@ -84,7 +84,7 @@ impl Lowering {
         }
     }
 
-    fn add_type(&mut self, ty: TypeExpr, range: TextRange) -> TypeId {
+    pub(super) fn add_type(&mut self, ty: TypeExpr, range: TextRange) -> TypeId {
         let id = self.body.types.alloc(ty);
         self.map.types.insert(id, range);
         id

@@ -30,6 +30,11 @@ impl Solver<'_> {
             Builtin::Error | Builtin::Id | Builtin::Fold | Builtin::Unfold => any(),
             Builtin::Succ | Builtin::Pred => arrow(ty(TypeKind::Nat), ty(TypeKind::Nat)),
             Builtin::IsZero => arrow(ty(TypeKind::Nat), ty(TypeKind::Bool)),
+            Builtin::Not => arrow(ty(TypeKind::Bool), ty(TypeKind::Bool)),
+            Builtin::Div | Builtin::Mod => arrow(
+                ty(TypeKind::Nat),
+                arrow(ty(TypeKind::Nat), ty(TypeKind::Nat)),
+            ),
             Builtin::TimesFloat => arrow(
                 ty(TypeKind::Float),
                 arrow(ty(TypeKind::Float), ty(TypeKind::Float)),

@@ -14,6 +14,11 @@ impl Solver<'_> {
         direction: Direction,
         origin: Origin,
     ) -> Option<Type> {
+        if let (Some(s), Some(t)) = (self.element(left), self.element(right))
+            && self.has_all_subtyping()
+        {
+            return Some(Type::list(self.combine(&s, &t, direction, origin), origin));
+        }
         let [s, t] = [left, right].map(|ty| self.reduced(ty).into_owned());
         if let Some(variable) = self.combining.get(&(s.address(), t.address(), direction)) {
             return Some(variable.clone());

@@ -145,6 +145,11 @@ impl Solver<'_> {
         }
     }
 
+    /// The `T` of a type that is `List T` by name.
+    pub(crate) fn element(&mut self, ty: &Type) -> Option<Type> {
+        self.follow(ty).element().cloned()
+    }
+
     /// The weak head normal form: `ty` past unknowns, abbreviations and β-redexes at its head.
     #[inline]
     pub fn reduced<'t>(&mut self, ty: &'t Type) -> Cow<'t, Type> {

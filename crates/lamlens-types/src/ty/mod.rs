@@ -2,8 +2,10 @@
 //! source it came from.
 
 mod binders;
+mod lists;
 mod position;
 
+pub use lists::LIST;
 pub(crate) use position::Position;
 
 use std::sync::Arc;

@@ -32,6 +32,7 @@ impl Position {
             | (TypeKind::Record(..) | TypeKind::Variant(..) | TypeKind::Cell(Cell::Source, _), _) => {
                 self
             }
+            (TypeKind::Apply(operator, _), 1) if operator.is_list_operator() => self,
             _ => Position::Both,
         }
     }

@@ -13,6 +13,8 @@ pub enum Part {
     /// A label, and where the subtype got it.
     Field(Name, Origin),
     Case(Name),
+    /// Of a list.
+    Element,
     /// What is read from a cell.
     Read,
     /// What is written to a cell.

@@ -13,6 +13,8 @@ impl Solver<'_> {
         Some(if sub.is_same_name(sup) {
             // `List Nat <: List Nat` needs no look inside `List`.
             by(Rule::SRefl, [])
+        } else if let Some(applied) = self.lists(goal) {
+            applied
         } else if let Some(unfolded) = self.equal_unfolding(sub) {
             by(Rule::SUnfoldL, [below(Part::Unfolding, &unfolded, sup)])
         } else if let Some(unfolded) = self.equal_unfolding(sup) {
@@ -22,6 +24,16 @@ impl Solver<'_> {
         } else {
             self.amber(goal)?
         })
+    }
+
+    //       S <: T
+    //  ──────────────── S-List (section 15.5)
+    //  List S <: List T
+    // It follows from the rules for what `List` stands for, and so needs them all.
+    fn lists(&mut self, goal: Goal<'_>) -> Option<Applied> {
+        let (s, t) = (self.element(goal.sub)?, self.element(goal.sup)?);
+        (goal.relation == Relation::Equivalent || self.has_all_subtyping())
+            .then(|| by(Rule::SList, [(Part::Element, s, t)]))
     }
 
     // Iso-recursive types are never unfolded.

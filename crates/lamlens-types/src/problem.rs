@@ -1,6 +1,9 @@
 //! Type errors and warnings, as data. `lamlens-ide` puts them into words.
 
-use lamlens_hir::{Calculus, IdentId, ItemId, Kind, Name, Site, Strategy, Switch, TermId};
+use lamlens_hir::{
+    Ascription, Calculus, IdentId, ItemId, Kind, Name, PatternId, PatternTree, Site, Strategy,
+    Switch, TermId,
+};
 
 use crate::solver::Fixed;
 use crate::solver::subtype::Failure;
@@ -40,6 +43,7 @@ codes! {
     MissingAnnotation = "missing-annotation",
     MissingField = "missing-field",
     DuplicateLabel = "duplicate-label",
+    DuplicateBinder = "duplicate-binder",
     MissingArm = "missing-arm",
     NotGeneralisable = "not-generalisable",
     Shadowing = "shadowing",
@@ -143,9 +147,9 @@ pub enum ProblemKind {
         ty: Type,
     },
     MissingTypeArguments(Box<MissingTypeArguments>),
-    /// The type is the one that inference finds.
+    /// For a name or a pattern. The type is the one that inference finds.
     MissingAnnotation {
-        binder: IdentId,
+        binder: Site,
         ty: Type,
     },
     /// The construct's typing rule is switched off.
@@ -169,11 +173,21 @@ pub enum ProblemKind {
     DuplicateLabel {
         first: IdentId,
     },
-    MissingArms {
-        missing: Vec<Field>,
-        is_number: bool,
-        spare: Vec<IdentId>,
+    /// A pattern, or a `letrec`, has a name twice.
+    DuplicateBinder {
+        first: IdentId,
     },
+    /// The pattern can match no value of this type.
+    PatternMismatch {
+        pattern: PatternId,
+        ty: Type,
+    },
+    /// A record pattern names a field that its type lacks.
+    MissingPatternField {
+        label: Name,
+        ty: Type,
+    },
+    MissingArms(Box<MissingArms>),
     NotGeneralisable(Type, Monomorphic),
     Shadowing {
         label: Name,
@@ -213,11 +227,14 @@ pub enum ProblemKind {
         earlier_type: Type,
         ty: Type,
     },
-    RepeatedArm {
-        first: IdentId,
+    /// The arms above take all its values. If one of them alone does, this is its pattern.
+    CoveredArm {
+        by: Option<PatternId>,
     },
+    /// This part of its pattern is for a case that the type there lacks.
     ImpossibleArm {
-        scrutinee: Type,
+        part: PatternId,
+        ty: Type,
     },
     SequenceScope {
         binder: IdentId,
@@ -243,6 +260,19 @@ pub struct Mismatch {
     /// The smallest part of it at fault, and how many of the failure's steps lead there.
     pub part: TermId,
     pub depth: usize,
+}
+
+/// A `case`, or the pattern of a `let` or a parameter, misses some values.
+#[derive(Debug)]
+pub struct MissingArms {
+    /// No arm takes a value that one of these matches.
+    pub examples: Vec<PatternTree>,
+    /// Between them, they match all that is missed.
+    pub are_all: bool,
+    /// If the whole is a variant, its cases that no arm is for.
+    pub cases: Vec<Field>,
+    /// The labels in patterns that their types lack.
+    pub spare: Vec<IdentId>,
 }
 
 /// A term of a `∀` type is used as one of its instances would be.
@@ -277,6 +307,16 @@ pub enum Role {
     Discarded,
     Annotated(IdentId),
     Ascribed,
+    /// The body of `f x : T = t`.
+    Result(IdentId),
+    /// A branch of a term whose type is known from outside.
+    HandedDown,
+    /// In `[…]`, or before `::`.
+    Element {
+        list: TermId,
+    },
+    /// After `::`.
+    Tail,
     /// The term inside a package.
     Packed,
     Stored {
@@ -293,6 +333,15 @@ pub enum Role {
     Branch(Option<Switch>),
     /// A later field of a record whose earlier field was already reported.
     Field(IdentId),
+}
+
+impl Role {
+    pub(crate) fn of_ascription(form: Ascription) -> Role {
+        match form {
+            Ascription::Result(function) => Role::Result(function),
+            Ascription::Bare | Ascription::Parenthesised => Role::Ascribed,
+        }
+    }
 }
 
 /// What a term was used as.
@@ -353,6 +402,8 @@ pub enum Limit {
     KindSize,
     Work,
     Number,
+    /// Finding which values the patterns of a `case` miss.
+    Patterns,
     Problems,
 }
 
@@ -374,6 +425,9 @@ impl ProblemKind {
             }
             Self::WrongShape { ty, .. }
             | Self::MissingField { ty, .. }
+            | Self::PatternMismatch { ty, .. }
+            | Self::MissingPatternField { ty, .. }
+            | Self::ImpossibleArm { ty, .. }
             | Self::KindMismatch { ty, .. }
             | Self::NotContractive(ty)
             | Self::EscapingType { ty, .. }
@@ -392,7 +446,6 @@ impl ProblemKind {
             Self::JoinTop {
                 earlier_type, ty, ..
             } => vec![earlier_type, ty],
-            Self::ImpossibleArm { scrutinee } => vec![scrutinee],
             Self::ImportedException { theirs, .. } => vec![theirs],
             Self::Import(ImportFault::Exceptions { ours, theirs }) => vec![ours, theirs],
             _ => Vec::new(),
@@ -431,7 +484,7 @@ impl ProblemKind {
             {
                 Code::EscapingType
             }
-            Self::Mismatch(_) => Code::TypeMismatch,
+            Self::Mismatch(_) | Self::PatternMismatch { .. } => Code::TypeMismatch,
             Self::WrongShape { wanted, .. } => match wanted {
                 Shape::Function => Code::NotAFunction,
                 Shape::Record | Shape::Environment => Code::NotARecord,
@@ -441,9 +494,10 @@ impl ProblemKind {
                 Shape::Package => Code::NotAPackage,
                 Shape::Recursive => Code::TypeMismatch,
             },
-            Self::MissingField { .. } => Code::MissingField,
+            Self::MissingField { .. } | Self::MissingPatternField { .. } => Code::MissingField,
+            Self::DuplicateBinder { .. } => Code::DuplicateBinder,
             Self::DuplicateLabel { .. } => Code::DuplicateLabel,
-            Self::MissingArms { .. } => Code::MissingArm,
+            Self::MissingArms(_) => Code::MissingArm,
             Self::NotGeneralisable(..) => Code::NotGeneralisable,
             Self::UnknownDirective(_) | Self::OpenExceptionType | Self::LateException(_) => {
                 Code::Directive
@@ -457,7 +511,7 @@ impl ProblemKind {
             Self::Limit(_) => Code::Limit,
             Self::Hole(_) => Code::Hole,
             Self::JoinTop { .. } => Code::JoinTop,
-            Self::RepeatedArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
+            Self::CoveredArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
             Self::SequenceScope { .. } => Code::SequenceScope,
             Self::UnusedBinding(_) => Code::UnusedBinding,
             Self::MisspeltType(_) => Code::MisspeltType,

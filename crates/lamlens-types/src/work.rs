@@ -26,7 +26,7 @@ pub(crate) const COST_OF_RULE: u64 = 24;
 pub(crate) const COST_OF_BINDER: u64 = 1000;
 
 pub(crate) fn allowance(body: &Body) -> u64 {
-    ALLOWANCE_PER_NODE * (1 + body.terms.len() + body.types.len()) as u64
+    ALLOWANCE_PER_NODE * (1 + body.terms.len() + body.types.len() + body.patterns.len()) as u64
 }
 
 /// The reserve of a file of this many bytes. It doubles each time that the size is quadrupled, so

@@ -22,6 +22,8 @@ pub struct Signature {
     /// that checks by first use against these types is never refused.
     pub by_first_use: Option<Box<Scheme>>,
     pub defines: Defines,
+    /// It is a `letrec` of several names. Its type is then a record, with a field for each.
+    pub is_group: bool,
     /// `ref` occurs in it, or in a definition that it uses.
     pub allocates: bool,
     pub open_arguments: OpenArguments,
@@ -61,6 +63,23 @@ impl Signature {
         }
     }
 
+    /// The scheme of one of the item's names.
+    pub fn scheme_of(&self, name: &str) -> Scheme {
+        self.part_for(name, &self.scheme)
+    }
+
+    /// What one of this signature's schemes says of a name.
+    pub(crate) fn part_for(&self, name: &str, whole: &Scheme) -> Scheme {
+        if !self.is_group {
+            return whole.clone();
+        }
+        let member = whole.ty.fields().find(|field| field.label == name);
+        Scheme {
+            quantified: whole.quantified.clone(),
+            ty: member.map_or_else(Type::error, |field| field.ty.clone()),
+        }
+    }
+
     /// Whether its variables may end up in the type of a cell.
     pub fn may_type_cells(&self) -> bool {
         self.allocates || self.open_arguments != OpenArguments::None
@@ -73,6 +92,7 @@ impl Signature {
             scheme: Type::error().into(),
             by_first_use: None,
             defines: Defines::Term,
+            is_group: false,
             allocates: false,
             open_arguments: OpenArguments::None,
             has_effects: false,

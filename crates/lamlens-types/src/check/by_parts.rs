@@ -2,7 +2,7 @@
 //! `{} → Top` that the algorithm would find, yet the declarative rules give it that very type, by
 //! T-Sub on its body.
 
-use lamlens_hir::{Body, Switch, Term, TermId};
+use lamlens_hir::{Arm, Body, Switch, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::{Checker, Facts};
@@ -68,7 +68,11 @@ impl Retyping<'_, '_> {
     fn by_parts(&mut self, term: TermId, own: &Type, expected: &Type) -> Option<Type> {
         let head = self.solver.head(expected).into_owned();
         let kind = match (&self.body.terms[term], own.kind(), head.kind()) {
-            (&Term::Lambda(_, body), TypeKind::Arrow(parameter, _), TypeKind::Arrow(_, result)) => {
+            (
+                &Term::Lambda(_, body) | &Term::PatternLambda(_, Arm { body, .. }),
+                TypeKind::Arrow(parameter, _),
+                TypeKind::Arrow(_, result),
+            ) => {
                 self.fit(body, result)?;
                 TypeKind::Arrow(parameter.clone(), result.clone())
             }
@@ -116,6 +120,8 @@ impl Retyping<'_, '_> {
 fn results(term: &Term) -> Option<Vec<TermId>> {
     match term {
         Term::Let(binding) if binding.handler.is_none() => Some(vec![binding.body]),
+        Term::PatternLet(_, arm) => Some(vec![arm.body]),
+        Term::LetRec(group) => Some(vec![group.body?]),
         Term::Sequence(parts) => Some(vec![*parts.last()?]),
         Term::If(_, then, otherwise) => Some(vec![*then, *otherwise]),
         Term::Case(_, arms) => Some(arms.iter().map(|arm| arm.body).collect()),

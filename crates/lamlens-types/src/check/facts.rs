@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use la_arena::ArenaMap;
 use lamlens_hir::{
-    Body, Builtin, IdentId, ItemId, Kind, Name, Rule, Settings, Switch, TermId, TypeId,
+    Body, Builtin, IdentId, ItemId, Kind, Name, PatternId, Rule, Settings, Switch, TermId, TypeId,
 };
 use rustc_hash::FxHashMap;
 
 use super::naming::Naming;
-use crate::problem::Hole;
+use crate::problem::{Hole, Problem};
 use crate::solver::subtype::Judgement;
 use crate::solver::{Event, Match};
 use crate::ty::{Origin, Scheme, Type, Variable, VariableId};
@@ -32,6 +32,8 @@ pub struct Facts {
     pub rules: ArenaMap<TermId, Rule>,
     pub terms: ArenaMap<TermId, Type>,
     pub types: ArenaMap<TypeId, Type>,
+    /// The type of the values that each pattern is tried on.
+    pub patterns: ArenaMap<PatternId, Type>,
     /// The kind of each written type that has one. Only [`inspect`] keeps them.
     pub kinds: ArenaMap<TypeId, Kind>,
     /// For each type argument and hidden type, that it is below its bound, if it has one.
@@ -78,6 +80,8 @@ pub struct Facts {
     pub(super) uses: Uses,
     /// Each local's binder, in the order that they were met.
     pub(super) bindings: Vec<Binding>,
+    /// The warnings about arms that no value reaches.
+    pub(super) dead_arms: Vec<Problem>,
     pub(super) top_joins: Vec<TopJoin>,
     /// The bindings that only `#unsound` lets be generalised, each with its term.
     pub(super) unrestricted: Vec<(IdentId, TermId)>,

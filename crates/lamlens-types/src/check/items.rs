@@ -1,7 +1,8 @@
 //! Items: terms, definitions, declarations and abbreviations.
 
 use lamlens_hir::{
-    Binder, Fidelity, IdentId, Item, Site, Switch, TermId, TypeBinder, TypeExpr, TypeId, Unpacking,
+    Binder, Fidelity, IdentId, Item, Site, Switch, Term, TermId, TypeBinder, TypeExpr, TypeId,
+    Unpacking,
 };
 use rustc_hash::FxHashSet;
 
@@ -17,7 +18,9 @@ impl Checker<'_> {
         let wrong_calculus = ProblemKind::WrongCalculus { is_untyped };
         let mut ty = None;
         match self.body.item {
-            Item::Term(_) | Item::Definition { .. } if is_untyped => self.untyped_item(),
+            Item::Term(_) | Item::Definition { .. } | Item::Group(_) if is_untyped => {
+                self.untyped_item()
+            }
             Item::Infer(_) | Item::Exception(_) if is_untyped => {
                 self.report(Site::Start, wrong_calculus)
             }
@@ -25,6 +28,7 @@ impl Checker<'_> {
             Item::FreeVariable(_) if !is_untyped => self.report(Site::Start, wrong_calculus),
             Item::Term(term) => ty = Some(self.lone_term(term)),
             Item::Definition { binder, term } => ty = self.definition(binder, term),
+            Item::Group(term) => ty = self.group_definition(term),
             Item::TypeDefinition { name, ty: written } => ty = self.type_definition(name, written),
             Item::TypeDeclaration(ref binder) => ty = self.type_declaration(binder),
             Item::Unpack(unpacking) => ty = self.package_definition(unpacking),
@@ -86,23 +90,68 @@ impl Checker<'_> {
         self.within_limits(solved, site)
     }
 
+    fn definition(&mut self, binder: Binder, term: Option<TermId>) -> Option<Type> {
+        let Some(term) = term else {
+            let ty = self.annotation(binder.annotation?);
+            return self.defined_type_of(binder, &ty, self.lack_of_inference());
+        };
+        let ty = self.bound_term(binder, term);
+        let monomorphic = self.end_definition(term, &ty, &[binder.name], &[term]);
+        self.defined_type_of(binder, &ty, monomorphic)
+    }
+
+    /// Gives the record of the types of the names of a `letrec`.
+    fn group_definition(&mut self, term: TermId) -> Option<Type> {
+        let Term::LetRec(group) = &self.body.terms[term] else {
+            return None;
+        };
+        let all = self.infer(term);
+        let terms = Vec::from_iter(group.members.iter().map(|&(_, term)| term));
+        let monomorphic = self.end_definition(term, &all, &group.names, &terms);
+        let mut fields = Vec::new();
+        for (&(binder, _), field) in group.members.iter().zip(all.fields()) {
+            let ty = self.defined_type_of(binder, &field.ty, monomorphic);
+            fields.push(field.with_type(ty.unwrap_or_else(Type::error)));
+        }
+        Some(Type::record(fields, None, Site::Term(term)))
+    }
+
+    /// Ends an item's term, in which `names` get their values from `terms`. Says why they are not
+    /// generalised, if so.
+    fn end_definition(
+        &mut self,
+        whole: TermId,
+        ty: &Type,
+        names: &[IdentId],
+        terms: &[TermId],
+    ) -> Option<Monomorphic> {
+        if self.may_generalise(0, names, terms) {
+            self.end_term(whole, Some(ty));
+            self.lack_of_inference()
+        } else {
+            self.end_term(whole, None);
+            Some(Monomorphic::Allocates)
+        }
+    }
+
+    fn lack_of_inference(&self) -> Option<Monomorphic> {
+        (self.settings.without.has(Switch::Inference) && self.facts.holes.is_empty())
+            .then_some(Monomorphic::WithoutInference)
+    }
+
     /// Gives the type that later items see. With an error, that is only what the author wrote down:
     /// a type inferred from a faulty term would spread the fault.
-    fn definition(&mut self, binder: Binder, term: Option<TermId>) -> Option<Type> {
+    fn defined_type_of(
+        &mut self,
+        binder: Binder,
+        ty: &Type,
+        monomorphic: Option<Monomorphic>,
+    ) -> Option<Type> {
         let site = Site::Ident(binder.name);
-        let (ty, generalises) = match term {
-            Some(term) => self.bound_term(binder, term),
-            None => (self.annotation(binder.annotation?), true),
-        };
-        if let Some(term) = term {
-            self.end_term(term, generalises.then_some(&ty));
-        }
-        let mut ty = self.finished(&ty, site);
+        let mut ty = self.finished(ty, site);
         self.facts.idents.insert(binder.name, ty.clone());
-        if !generalises {
-            ty = self.monomorphic(ty, site, Monomorphic::Allocates);
-        } else if self.settings.without.has(Switch::Inference) && self.facts.holes.is_empty() {
-            ty = self.monomorphic(ty, site, Monomorphic::WithoutInference);
+        if let Some(why) = monomorphic {
+            ty = self.monomorphic(ty, site, why);
         }
         let is_declared = binder.annotation.is_some() && self.body.fidelity == Fidelity::AsWritten;
         (is_declared || self.is_reliable()).then_some(ty)

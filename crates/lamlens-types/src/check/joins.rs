@@ -4,10 +4,27 @@ use lamlens_hir::{Site, Switch, TermId};
 
 use super::Checker;
 use super::facts::TopJoin;
+use super::inward::Known;
 use crate::problem::Role;
 use crate::ty::{Type, TypeKind};
 
 impl Checker<'_> {
+    /// The type that is known for `id`, which each branch must then have, or else their join.
+    pub(super) fn unite_branches(
+        &mut self,
+        id: TermId,
+        branches: &[(TermId, Type)],
+        known: Known,
+    ) -> Type {
+        let Some(known) = known else {
+            return self.join_branches(id, branches);
+        };
+        for (branch, ty) in branches {
+            self.subsume(*branch, ty, known, Role::HandedDown);
+        }
+        known.clone()
+    }
+
     /// The join of the branches of `id`, from left to right.
     pub(super) fn join_branches(&mut self, id: TermId, branches: &[(TermId, Type)]) -> Type {
         let ordered = self.solver.put_unknowns_last(branches);

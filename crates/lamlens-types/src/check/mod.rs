@@ -1,16 +1,17 @@
 //! The type checker. It sees one item, and the signatures of the items that it names.
 //!
 //! The typing rules are in `rules`, by the book's chapters. They lean on a few helpers, which also
-//! recover from errors and keep the [`Facts`]: `subsumption`, `operands`, `joins`, `names` and
-//! `generalisation`. `items` has what is particular to each kind of item. Warnings, and what a calculus
-//! forbids, are `passes` over the facts. `rechecking` checks an item again where widening may help.
+//! recover from errors and keep the [`Facts`]: `subsumption`, `operands`, `joins`, `names`,
+//! `patterns` and `generalisation`. `items` has what is particular to each kind of item. Warnings, and what a calculus
+//! forbids, are `passes` over the facts. `rechecking` checks an item again where widening may help, or
+//! handing types `inward`.
 
-mod arms;
 mod by_parts;
 mod context;
 mod directives;
 mod facts;
 mod generalisation;
+mod inward;
 mod items;
 mod joins;
 mod missing_arguments;
@@ -19,6 +20,7 @@ mod naming;
 mod narrowing;
 mod operands;
 mod passes;
+mod patterns;
 mod rechecking;
 mod report;
 mod rules;
@@ -49,6 +51,7 @@ struct Checker<'a> {
     type_scope: type_names::TypeScope,
     /// What may have made a cell so far, which decides what is generalised.
     cells: generalisation::Cells,
+    direction: inward::Direction,
     /// The term whose rule is being applied.
     current: Option<TermId>,
     facts: Facts,
@@ -69,6 +72,7 @@ impl<'a> Checker<'a> {
             scope: Default::default(),
             type_scope: Default::default(),
             cells: Default::default(),
+            direction: inward::Direction::Outward,
             current: None,
             facts: Facts::new(body, settings),
             report: Default::default(),
@@ -110,6 +114,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     let lists = facts.joins.values_mut().chain(facts.instances.values_mut());
     for ty in types
         .chain(facts.idents.values_mut())
+        .chain(facts.patterns.values_mut())
         .chain(lists.flatten())
     {
         *ty = solver.solved_parts(ty, memo);

@@ -1,8 +1,10 @@
 //! Binds local names, and finds what a name means.
 
-use lamlens_hir::{Binder, Builtin, IdentId, Item, ItemId, Name, Site, TermId};
+use lamlens_hir::{Binder, Builtin, IdentId, Item, ItemId, Name, Site, TermId, TypeId};
+use rustc_hash::FxHashMap;
 
 use super::facts::Binding;
+use super::inward::Known;
 use super::scope::{Found, Local};
 use super::{Checker, MAX_PROBLEMS, Meaning};
 use crate::problem::{Hole, ProblemKind};
@@ -14,13 +16,27 @@ use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 const MAX_NEARBY: usize = 40;
 
 impl Checker<'_> {
-    /// The type that a λ or a `μ` assumes: the one that is written, or else an unknown.
-    pub(super) fn parameter(&mut self, binder: Binder) -> Type {
-        if let Some(annotation) = binder.annotation {
+    /// The type that a λ or a `μ` assumes: the one that is written, or else known, or else an unknown.
+    pub(super) fn parameter(&mut self, binder: Binder, known: Known) -> Type {
+        let (subject, site) = (Subject::Parameter(binder.name), Site::Ident(binder.name));
+        self.assumed(binder.annotation, known, subject, site)
+    }
+
+    pub(super) fn assumed(
+        &mut self,
+        annotation: Option<TypeId>,
+        known: Known,
+        subject: Subject,
+        site: Site,
+    ) -> Type {
+        if let Some(annotation) = annotation {
             return self.annotation(annotation);
         }
-        let site = Site::Ident(binder.name);
-        let unknown = self.solver.unknown(Subject::Parameter(binder.name), site);
+        if let Some(ty) = known {
+            self.solver.record(|_| Event::Assumed(site, ty.clone()));
+            return ty.clone();
+        }
+        let unknown = self.solver.unknown(subject, site);
         self.solver
             .record(|_| Event::Assumed(site, unknown.clone()));
         self.solver.allow_widening(site, &unknown);
@@ -28,21 +44,62 @@ impl Checker<'_> {
     }
 
     /// `Γ, x:T ⊢ body : ?`
-    pub(super) fn infer_under(&mut self, x: IdentId, ty: &Type, body: TermId) -> Type {
-        self.infer_with(Local::new(self.body.name(x), x, ty.clone().into()), body)
+    pub(super) fn infer_under(
+        &mut self,
+        x: IdentId,
+        ty: &Type,
+        body: TermId,
+        known: Known,
+    ) -> Type {
+        self.infer_with([self.monomorphic_local(x, ty)], body, known)
     }
 
-    pub(super) fn infer_with(&mut self, local: Local, body: TermId) -> Type {
-        let binder = local.binder;
-        self.facts.idents.insert(binder, local.scheme.ty.clone());
-        self.facts.bindings.push(Binding {
-            binder,
-            shadowed: self.scope.bind(local),
-            environment: self.scope.environment_type(),
-        });
-        let result = self.infer(body);
-        self.scope.unbind();
+    pub(super) fn monomorphic_local(&self, x: IdentId, ty: &Type) -> Local {
+        Local::new(self.body.name(x), x, ty.clone().into())
+    }
+
+    pub(super) fn infer_with(
+        &mut self,
+        locals: impl IntoIterator<Item = Local>,
+        body: TermId,
+        known: Known,
+    ) -> Type {
+        self.with_locals(locals, |this| this.infer_toward(body, known))
+    }
+
+    pub(super) fn with_locals<T>(
+        &mut self,
+        locals: impl IntoIterator<Item = Local>,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut count = 0;
+        for local in locals {
+            let binder = local.binder;
+            self.facts.idents.insert(binder, local.scheme.ty.clone());
+            self.facts.bindings.push(Binding {
+                binder,
+                shadowed: self.scope.bind(local),
+                environment: self.scope.environment_type(),
+            });
+            count += 1;
+        }
+        let result = check(self);
+        for _ in 0..count {
+            self.scope.unbind();
+        }
         result
+    }
+
+    /// A name occurs once in a pattern, and once in a `letrec`.
+    pub(super) fn forbid_repeated_binders(&mut self, binders: &[IdentId]) {
+        let mut seen = FxHashMap::default();
+        for &binder in binders {
+            let name = self.body.name(binder);
+            let first = *seen.entry(name).or_insert(binder);
+            if first != binder && name != "_" {
+                self.report(Site::Ident(binder), ProblemKind::DuplicateBinder { first });
+            }
+        }
     }
 
     /// `R ⊢ body : ?`, where the record `R` takes the place of all the locals.
@@ -83,7 +140,11 @@ impl Checker<'_> {
         let scheme = self.solver.pick_scheme(first, &signature.scheme);
         let is_first_type = !std::ptr::eq(scheme, &signature.scheme);
         self.facts.uses.first_types |= is_first_type;
-        let (ty, unknowns) = self.instance(term, Meaning::Global(item), scheme.clone());
+        let (ty, unknowns) = self.instance(
+            term,
+            Meaning::Global(item),
+            signature.part_for(name, scheme),
+        );
         self.cells
             .note_arguments(&unknowns, signature.open_arguments);
         if signature.may_type_cells() && !is_first_type && !unknowns.is_empty() {

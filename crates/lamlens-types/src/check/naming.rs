@@ -25,7 +25,7 @@ impl Checker<'_> {
         let own = match self.body.item {
             Item::Definition { binder, .. } => facts.idents.get(binder.name),
             Item::Unpack(unpacking) => facts.idents.get(unpacking.name),
-            Item::Term(term) | Item::Infer(term) => facts.terms.get(term),
+            Item::Term(term) | Item::Group(term) | Item::Infer(term) => facts.terms.get(term),
             _ => None,
         };
         let mut pending: Vec<Type> = facts.ambient.iter().chain(own).cloned().collect();

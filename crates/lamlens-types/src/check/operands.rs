@@ -8,7 +8,7 @@ use lamlens_hir::{Cell, IdentId, Quantifier, Rule, Site, Sort, Switch, Term, Ter
 use super::Checker;
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::{Lookup, Solver, Subject};
-use crate::ty::{Field, Parameter, Type, TypeKind};
+use crate::ty::{Field, Parameter, Type, TypeKind, Variable};
 
 /// A term that is taken apart has type `Bot`, or the error type. That is then the type of its use too.
 #[derive(Clone)]
@@ -44,14 +44,24 @@ impl Checker<'_> {
         let Some(unknown) = unknown.filter(|unknown| unknown.sort == Sort::Type) else {
             return self.fitting((term, ty), head, wanted);
         };
+        let made = self.give_shape(user, unknown, make);
+        self.note_exposure(term, ty, &made);
+        Ok(made)
+    }
+
+    pub(super) fn give_shape(
+        &mut self,
+        user: TermId,
+        unknown: &Variable,
+        make: impl FnOnce(&mut Solver<'_>, Subject) -> Type,
+    ) -> Type {
         let subject = self.solver.subject(unknown);
         let made = self
             .solver
             .in_scope_of(unknown, |solver| make(solver, subject));
         self.solver.cause = Some(user);
         self.solver.solve_fresh(unknown, &made);
-        self.note_exposure(term, ty, &made);
-        Ok(made)
+        made
     }
 
     /// The variable, the bound and the body of a `∀` or an `∃`. No unknown is solved to one.
@@ -117,7 +127,7 @@ impl Checker<'_> {
 
     /// Unfolding and promotion are uses of T-Sub, which a derivation shows. An inferred type may
     /// yet turn out to be a `μ`.
-    fn note_exposure(&mut self, term: TermId, ty: &Type, exposed: &Type) {
+    pub(super) fn note_exposure(&mut self, term: TermId, ty: &Type, exposed: &Type) {
         if self.solver.reduced(ty).is_opaque() || self.solver.infers_recursion() {
             self.facts.used_at.insert(term, exposed.clone());
         }

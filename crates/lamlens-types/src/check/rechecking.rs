@@ -1,14 +1,17 @@
 //! An item is first checked with each unknown fixed by its first use, as in ML. Where subtyping may
 //! make that too hasty, it is checked again with [widening](crate::solver::Widening), and the better
 //! outcome stands. So widening never loses a program, or makes a type less general.
+//!
+//! If an error or a hole is left, the second check goes on with types handed [inward](super::inward).
 
 use std::cmp::Reverse;
 use std::mem::{self, discriminant};
 
 use lamlens_hir::{Item, Switch};
 
+use super::inward::Direction;
 use super::{Answer, Checker, Summary};
-use crate::problem::Limit;
+use crate::problem::{Code, Limit, Problem};
 use crate::signature::Exported;
 use crate::solver::{Seeds, Widener, is_as_general};
 use crate::ty::{Origin, Scheme, Type};
@@ -27,27 +30,46 @@ pub(super) struct Attempt<'a> {
 /// The check that stands.
 pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Attempt<'a> {
     let first = Attempt::of(new_checker());
-    let Checker {
-        solver, settings, ..
-    } = &first.checker;
-    if !solver.has_met_hook || settings.without.has(Switch::Sub) || first.was_cut_short() {
+    if first.was_cut_short() {
         return first;
     }
-
     // This work is not taken from the file's reserve, which first uses may need.
-    let budget = 8 * allowance(first.checker.body) + 2 * solver.work;
-    match best_widened(new_checker, budget) {
-        Some(widened) if widened.is_better_than(&first) => widened.in_place_of(first),
-        _ => first,
+    let budget = 8 * allowance(first.checker.body) + 2 * first.checker.solver.work;
+    let mut best = first;
+    if best.checker.solver.has_met_hook
+        && best.checker.can_widen()
+        && let Some(widened) = check_again(&new_checker, Direction::Outward, budget)
+        && widened.is_better_than(&best)
+    {
+        best = widened.in_place_of(best);
+    }
+    if (best.checker.report.errors > 0 || !best.checker.facts.holes.is_empty())
+        && let Some(mut inward) = check_again(&new_checker, Direction::Both, budget)
+        && inward.explains_more_than(&best)
+    {
+        inward.summary.work_borrowed = best.summary.work_borrowed;
+        return inward;
+    }
+    best
+}
+
+impl Checker<'_> {
+    fn can_widen(&self) -> bool {
+        !self.settings.without.has(Switch::Sub)
     }
 }
 
 /// Checks again for as long as a check finds an unknown to widen.
-fn best_widened<'a>(new_checker: impl Fn() -> Checker<'a>, mut budget: u64) -> Option<Attempt<'a>> {
+fn check_again<'a>(
+    new_checker: impl Fn() -> Checker<'a>,
+    direction: Direction,
+    mut budget: u64,
+) -> Option<Attempt<'a>> {
     let (mut best, mut seeds): (Option<Attempt>, _) = (None, Seeds::default());
     for _ in 0..MAX_WIDENING_CHECKS {
         let mut checker = new_checker();
-        checker.solver.widener = Some(Widener::new(seeds));
+        checker.direction = direction;
+        checker.solver.widener = checker.can_widen().then(|| Widener::new(seeds));
         checker.solver.work_limit = budget;
         let attempt = Attempt::of(checker);
         if attempt.was_cut_short() {
@@ -111,6 +133,31 @@ impl<'a> Attempt<'a> {
         looks_the_same
             || first.checker.facts.uses.first_types
             || !is_as_general(&old, &new, without)
+    }
+
+    /// Whether this check, which handed types inward, should stand for one that has an error or a hole.
+    fn explains_more_than(&self, other: &Attempt) -> bool {
+        let (ours, theirs) = (self.checker.report.errors, other.checker.report.errors);
+        if theirs == 0 {
+            let without = self.checker.settings.without;
+            return ours == 0
+                && self.means_the_same_as(other)
+                && is_as_general(&self.typing(), &other.typing(), without);
+        }
+        ours <= theirs || self.errors_of_inference() < other.errors_of_inference()
+    }
+
+    /// How many errors are of a sort that an annotation may mend.
+    fn errors_of_inference(&self) -> usize {
+        use Code::{EscapingType, InfiniteType, NotAPackage, NotPolymorphic};
+        let is_such = |problem: &&Problem| {
+            let code = problem.kind.code();
+            matches!(
+                code,
+                InfiniteType | EscapingType | NotPolymorphic | NotAPackage
+            )
+        };
+        self.summary.problems.iter().filter(is_such).count()
     }
 
     /// The item's type. That of an `#infer` is a function of its environment.

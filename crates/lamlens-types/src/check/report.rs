@@ -65,14 +65,16 @@ impl Checker<'_> {
     /// In `fullpoly`, `λX<:{a:Nat}. λx:X. x as {a:Nat}` has one mistake, which is the bound. The mismatch
     /// only follows from the lack of subtyping. Any written type counts, and any term that has been reached.
     fn may_be_due_to_calculus(&self, kind: &ProblemKind) -> bool {
-        use ProblemKind::{Mismatch, MissingField, WrongShape};
+        use ProblemKind::{Mismatch, MissingField, PatternMismatch, WrongShape};
         let without = self.settings.without;
-        matches!(kind, Mismatch(_) | WrongShape { .. } | MissingField { .. })
-            && (self.report.is_outside_calculus
-                || self
-                    .facts
-                    .switched_off_construct(self.body, without)
-                    .is_some())
+        matches!(
+            kind,
+            Mismatch(_) | WrongShape { .. } | MissingField { .. } | PatternMismatch { .. }
+        ) && (self.report.is_outside_calculus
+            || self
+                .facts
+                .switched_off_construct(self.body, without)
+                .is_some())
     }
 
     /// Reports a problem, and gives the type of what it poisons.

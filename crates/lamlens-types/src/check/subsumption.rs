@@ -1,6 +1,6 @@
 //! Subsumption (T-Sub), and choosing the subterm to underline when it fails.
 
-use lamlens_hir::{Builtin, IdentId, Site, Term, TermId};
+use lamlens_hir::{Builtin, IdentId, Site, Term, TermId, TypeId};
 use lamlens_syntax::with_stack;
 
 use super::{Checker, MAX_PROBLEMS};
@@ -12,8 +12,16 @@ use crate::ty::{Origin, Type};
 impl Checker<'_> {
     /// `Γ ⊢ term : expected`
     pub(super) fn check(&mut self, term: TermId, expected: &Type, role: Role) {
-        let actual = self.infer(term);
+        let known = self.hint(expected);
+        let actual = self.infer_toward(term, known.as_ref());
         self.subsume(term, &actual, expected, role);
+    }
+
+    /// The type of `term`, and the type that is written for it.
+    pub(super) fn infer_beside(&mut self, term: TermId, written: TypeId) -> (Type, Type) {
+        let known = self.written_hint(written);
+        let actual = self.infer_toward(term, known.as_ref());
+        (actual, self.annotation(written))
     }
 
     //  Γ ⊢ t : S    S <: T
@@ -124,6 +132,9 @@ impl Checker<'_> {
             (Term::Lambda(binder, _), Some(step)) if step.part == Part::Parameter => {
                 binder.annotation.map_or(Site::Term(part), Site::Type)
             }
+            (Term::PatternLambda(annotation, arm), Some(step)) if step.part == Part::Parameter => {
+                annotation.map_or(Site::Pattern(arm.pattern), Site::Type)
+            }
             _ => Site::Term(part),
         };
         let mismatch = Mismatch {
@@ -146,6 +157,8 @@ impl Checker<'_> {
             term = match self.body.terms[term] {
                 Term::Let(binding) if binding.handler.is_none() => binding.body,
                 Term::Unpack(_, body) | Term::Mu(_, body) => body,
+                Term::PatternLet(_, ref arm) => arm.body,
+                Term::LetRec(ref group) if let Some(body) = group.body => body,
                 Term::Sequence(ref parts) => parts[parts.len() - 1],
                 _ => return term,
             }
@@ -173,6 +186,9 @@ impl Checker<'_> {
             (&Term::Lambda(_, body), Part::Result) | (&Term::TypeLambda(_, body), Part::Body) => {
                 Some(body)
             }
+            (Term::PatternLambda(_, arm), Part::Result) => Some(arm.body),
+            (Term::List(elements), Part::Element) => elements.first().copied(),
+            (&Term::Cons(head, _), Part::Element) => Some(head),
             (&Term::Variant(_, payload), Part::Case(_)) => Some(payload),
             (Term::Record { fields, .. }, Part::Field(_, origin)) => fields
                 .iter()

@@ -31,6 +31,8 @@ pub struct Summary {
     pub uses_store: bool,
     pub kind: ItemKind,
     pub name: Option<Name>,
+    /// Those after the first, of a `letrec`.
+    pub further_names: Box<[Name]>,
     pub defines_function: bool,
     pub answer: Option<Box<Answer>>,
 }
@@ -43,6 +45,13 @@ pub enum Answer {
         ty: Type,
     },
     Subtype(Result<Judgement, Box<Failure>>),
+}
+
+impl Summary {
+    /// All the names of terms, or the one of a type, that the item defines.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.name.iter().chain(&self.further_names)
+    }
 }
 
 impl Checker<'_> {
@@ -70,6 +79,7 @@ impl Checker<'_> {
                 scheme: Scheme::new(exported.quantified, ty),
                 by_first_use: None,
                 defines,
+                is_group: matches!(body.item, Item::Group(_)),
                 allocates: self.cells.allocations > 0,
                 open_arguments: self.cells.open_since(0),
                 has_effects: passes::effects(body, &self.facts, self.context)
@@ -87,6 +97,9 @@ impl Checker<'_> {
             uses_store: body.may_use_store(),
             kind: body.kind(),
             name: body.defined_name().map(|name| body.name(name).clone()),
+            further_names: (body.defined_names().iter().skip(1))
+                .map(|&name| body.name(name).clone())
+                .collect(),
             defines_function: body.defines_function(),
             answer: answer.map(Box::new),
         };

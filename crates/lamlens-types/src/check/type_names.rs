@@ -145,7 +145,7 @@ impl Checker<'_> {
         Type::error()
     }
 
-    fn is_own_name(&self, name: &Name) -> bool {
+    pub(super) fn is_own_name(&self, name: &Name) -> bool {
         matches!(self.body.item, Item::TypeDefinition { name: own, .. } if self.body.name(own) == name)
     }
 }

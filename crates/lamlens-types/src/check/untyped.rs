@@ -5,16 +5,15 @@ use lamlens_hir::{Builtin, IdentId, Name, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::rules::rule_of_form;
-use super::scope::{Found, Local};
+use super::scope::Found;
 use super::{Checker, Meaning, passes};
 use crate::problem::ProblemKind;
 use crate::ty::Type;
 
 impl Checker<'_> {
     pub(super) fn untyped_item(&mut self) {
-        self.scope
-            .defining
-            .extend(self.body.defined_name().map(|name| (name, false)));
+        let names = self.body.defined_names().iter();
+        self.scope.defining.extend(names.map(|&name| (name, false)));
         if let Some(term) = self.body.item.term() {
             self.resolve(term);
             self.run(passes::restrictions::require_call_by_value);
@@ -43,11 +42,17 @@ impl Checker<'_> {
                     self.facts.handlers.insert(handler, ());
                 }
                 if let Term::Record { fields, .. } = term {
-                    self.fields(fields, |_, _| Type::error());
+                    self.fields(fields, |_, _, _| Type::error());
+                }
+                if let Term::LetRec(group) = term {
+                    self.forbid_repeated_binders(&group.names);
+                }
+                for arm in term.arms() {
+                    self.forbid_repeats(arm);
                 }
                 self.ignore_annotation(term);
-                for (binder, part) in term.parts() {
-                    self.under(binder, |this| this.resolve(part));
+                for (binders, part) in term.parts() {
+                    self.under(binders, |this| this.resolve(part));
                 }
             }
         });
@@ -62,14 +67,15 @@ impl Checker<'_> {
         self.report.is_muted = false;
     }
 
-    fn under(&mut self, binder: Option<IdentId>, visit: impl FnOnce(&mut Self)) {
-        let Some(binder) = binder else {
-            return visit(self);
-        };
-        let local = Local::new(self.body.name(binder), binder, Type::error().into());
-        self.scope.bind(local);
+    fn under(&mut self, binders: &[IdentId], visit: impl FnOnce(&mut Self)) {
+        for &binder in binders {
+            self.scope
+                .bind(self.monomorphic_local(binder, &Type::error()));
+        }
         visit(self);
-        self.scope.unbind();
+        for _ in binders {
+            self.scope.unbind();
+        }
     }
 
     /// On the left of `∘`, any name that isn't bound there is first looked for in the environment,
@@ -105,8 +111,8 @@ impl Checker<'_> {
                 is_extension: true, ..
             } => {
                 self.ignore_annotation(term);
-                for (binder, part) in term.parts() {
-                    with_stack(|| self.under(binder, |this| this.pure_term(part, directive)));
+                for (binders, part) in term.parts() {
+                    with_stack(|| self.under(binders, |this| this.pure_term(part, directive)));
                 }
             }
             _ => self.report(Site::Term(id), ProblemKind::NotPure(directive)),

@@ -30,6 +30,7 @@ use std::cell::OnceCell;
 use lamlens_hir::{Binder, IdentId, Rule, Site, Switch, Term, TermId};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Checker;
 use super::scope::Local;
@@ -37,7 +38,9 @@ use crate::MAX_TYPE_SIZE;
 use crate::problem::{Limit, Role};
 use crate::signature::OpenArguments;
 use crate::solver::Subject;
-use crate::ty::Type;
+use crate::ty::{Field, Origin, Scheme, Type};
+
+type Locals = SmallVec<[Local; 1]>;
 
 /// What may have made a cell, in the terms that have been checked so far.
 #[derive(Default)]
@@ -69,58 +72,115 @@ impl Cells {
 
 impl Checker<'_> {
     /// The local that a `let` binds, with its type generalised as far as is sound.
-    pub(super) fn let_bound(&mut self, binder: Binder, term: TermId) -> Local {
-        let (x, allocations, earlier) =
-            (binder.name, self.cells.allocations, self.cells.open.len());
+    pub(super) fn let_bound(&mut self, binder: Binder, term: TermId) -> Locals {
+        self.generalised(&[binder.name], &[term], term, |this| {
+            let ty = this.bound_term(binder, term);
+            this.facts.idents.insert(binder.name, ty);
+        })
+    }
+
+    /// The locals for `names`, which get their values from `terms`. `check` types those, and records
+    /// the type of each name. `code` has all the terms in it.
+    pub(super) fn generalised(
+        &mut self,
+        names: &[IdentId],
+        terms: &[TermId],
+        code: TermId,
+        check: impl FnOnce(&mut Self),
+    ) -> Locals {
+        let (allocations, earlier) = (self.cells.allocations, self.cells.open.len());
         self.solver.level += 1;
-        let (ty, generalises) = self.bound_term(binder, term);
+        check(self);
         self.solver.level -= 1;
-        self.solver.cause = Some(term);
-        self.solver.close_produced_tails(&ty);
-        if generalises {
-            self.withhold_variables(x, term, earlier);
+        let Some(&first) = names.first() else {
+            return Locals::new();
+        };
+        let generalises = self.may_generalise(allocations, names, terms);
+        self.solver.cause = Some(code);
+        let all = self.type_of_all(names);
+        self.solver.close_produced_tails(&all);
+        if generalises && self.retains_variables(names, terms, earlier) {
+            self.withhold_variables(first, earlier);
         }
         let without = self.settings.without;
-        let mut scheme = if !generalises {
-            self.solver.keep_monomorphic(&ty, Subject::Ungeneralised(x))
-        } else if without.has(Switch::LetPoly) || without.has(Switch::Inference) {
-            self.solver.keep_monomorphic(&ty, Subject::Monomorphic(x))
-        } else {
-            self.solver.generalise(&ty)
+        let local = |&x: &IdentId| {
+            let monomorphic = if !generalises {
+                Some(Subject::Ungeneralised(x))
+            } else if without.has(Switch::LetPoly) || without.has(Switch::Inference) {
+                Some(Subject::Monomorphic(x))
+            } else {
+                None
+            };
+            let scheme = self.scheme_of(x, monomorphic);
+            Local {
+                code: Some(code),
+                allocates: self.cells.allocations > allocations,
+                open_arguments: self.cells.open_since(earlier),
+                ..Local::new(self.body.name(x), x, scheme)
+            }
+        };
+        names.iter().map(local).collect()
+    }
+
+    /// A type in which that of each name is produced.
+    fn type_of_all(&self, names: &[IdentId]) -> Type {
+        if let [only] = *names {
+            return self.facts.idents[only].clone();
+        }
+        let field = |&x| {
+            Field::new(
+                self.body.name(x),
+                self.facts.idents[x].clone(),
+                Origin::Unknown,
+            )
+        };
+        Type::record(names.iter().map(field).collect(), None, Origin::Unknown)
+    }
+
+    /// The scheme of `x`, which is polymorphic unless there is a reason.
+    fn scheme_of(&mut self, x: IdentId, monomorphic: Option<Subject>) -> Scheme {
+        let ty = self.facts.idents[x].clone();
+        let scheme = match monomorphic {
+            Some(why) => self.solver.keep_monomorphic(&ty, why),
+            None => self.solver.generalise(&ty),
         };
         if !scheme.quantified.is_empty() {
             self.facts.quantified.insert(x, scheme.quantified.clone());
             self.refine_rule(|rule| match rule {
                 Rule::TLet => Rule::TLetPoly,
-                with_handler => with_handler,
+                other => other,
             });
         }
         if scheme.ty.size() > MAX_TYPE_SIZE {
-            scheme = self.hit_limit(Site::Ident(x), Limit::TypeSize).into();
+            return self.hit_limit(Site::Ident(x), Limit::TypeSize).into();
         }
-        Local {
-            code: Some(term),
-            allocates: self.cells.allocations > allocations,
-            open_arguments: self.cells.open_since(earlier),
-            ..Local::new(self.body.name(x), x, scheme)
-        }
+        scheme
     }
 
-    /// The type of what a `let` or a definition binds, and whether it may be generalised: its known
-    /// code makes no cell, or else it is a value.
-    pub(super) fn bound_term(&mut self, binder: Binder, term: TermId) -> (Type, bool) {
-        let allocations = self.cells.allocations;
+    /// The type of what a `let` or a definition binds.
+    pub(super) fn bound_term(&mut self, binder: Binder, term: TermId) -> Type {
         let annotation = binder.annotation.map(|written| self.annotation(written));
+        let known = annotation.as_ref().and_then(|ty| self.hint(ty));
         self.scope.defining.push((binder.name, false));
-        let actual = self.infer(term);
+        let actual = self.infer_toward(term, known.as_ref());
         self.scope.defining.pop();
         if let Some(annotation) = &annotation {
             self.subsume(term, &actual, annotation, Role::Annotated(binder.name));
         }
-        let generalises = self.cells.allocations == allocations
-            || self.is_value(term)
-            || self.generalises_unsoundly(binder.name, term);
-        (annotation.unwrap_or(actual), generalises)
+        annotation.unwrap_or(actual)
+    }
+
+    /// Whether the known code of these terms makes no cell, or else they are values. The count of
+    /// allocations is from before they were checked.
+    pub(super) fn may_generalise(
+        &mut self,
+        allocations: u32,
+        names: &[IdentId],
+        terms: &[TermId],
+    ) -> bool {
+        self.cells.allocations == allocations
+            || terms.iter().all(|&term| self.is_value(term))
+            || self.generalises_unsoundly(names, terms)
     }
 
     /// The type of a term that is taken apart, and the [code](Local::code) of its parts.
@@ -130,40 +190,45 @@ impl Checker<'_> {
         (ty, (self.cells.allocations == allocations).then_some(term))
     }
 
-    /// Keeps a `let` from being polymorphic in the variables that unknown code may make a cell for.
-    /// `earlier` type arguments had been noted before its term was checked.
-    fn withhold_variables(&mut self, binder: IdentId, term: TermId, earlier: usize) {
-        let retained: Vec<Type> = (self.cells.open[earlier..].iter())
-            .filter(|&&(_, fate)| fate == OpenArguments::Retained)
-            .map(|(ty, _)| ty.clone())
-            .collect();
-        if retained.is_empty()
-            || self.is_value(term)
-            || !self.reaches_unknown_polymorphism(term)
-            || self.generalises_unsoundly(binder, term)
-        {
-            return;
-        }
-        for ty in retained {
-            self.solver
-                .keep_monomorphic(&ty, Subject::TypeArgument(binder));
+    /// Whether unknown code may make a cell for a variable in a type argument of these terms. `earlier`
+    /// type arguments had been noted before they were checked.
+    fn retains_variables(&mut self, names: &[IdentId], terms: &[TermId], earlier: usize) -> bool {
+        self.cells.open_since(earlier) == OpenArguments::Retained
+            && !terms.iter().all(|&term| self.is_value(term))
+            && (terms.iter()).any(|&term| self.reaches_unknown_polymorphism(term))
+            && !self.generalises_unsoundly(names, terms)
+    }
+
+    /// Keeps a `let` from being polymorphic in those variables.
+    fn withhold_variables(&mut self, binder: IdentId, earlier: usize) {
+        for (ty, fate) in &self.cells.open[earlier..] {
+            if *fate == OpenArguments::Retained {
+                (self.solver).keep_monomorphic(ty, Subject::TypeArgument(binder));
+            }
         }
     }
 
-    fn generalises_unsoundly(&mut self, binder: IdentId, term: TermId) -> bool {
-        let is_unsound = self.settings.without.has(Switch::ValueRestriction);
-        if is_unsound && self.facts.unrestricted.last() != Some(&(binder, term)) {
-            self.facts.unrestricted.push((binder, term));
+    fn generalises_unsoundly(&mut self, names: &[IdentId], terms: &[TermId]) -> bool {
+        if !self.settings.without.has(Switch::ValueRestriction) {
+            return false;
         }
-        is_unsound
+        // The names of a pattern share one term.
+        for binding in names.iter().copied().zip(terms.iter().copied().cycle()) {
+            if !self.facts.unrestricted.contains(&binding) {
+                self.facts.unrestricted.push(binding);
+            }
+        }
+        true
     }
 
     pub(super) fn is_value(&self, id: TermId) -> bool {
         let terms = &self.body.terms;
-        let is_lambda =
-            |term: TermId| matches!(terms[term], Term::Lambda(..) | Term::TypeLambda(..));
+        let is_lambda = |term: TermId| terms[term].is_abstraction();
         with_stack(|| match terms[id] {
-            Term::Var(_) | Term::Literal(_) | Term::Lambda(..) | Term::TypeLambda(..) => true,
+            Term::Var(_) | Term::Literal(_) => true,
+            _ if is_lambda(id) => true,
+            Term::List(ref elements) => elements.iter().all(|&element| self.is_value(element)),
+            Term::Cons(head, tail) => self.is_value(head) && self.is_value(tail),
             Term::Mu(_, body) => is_lambda(body),
             Term::Record {
                 ref fields, tail, ..

@@ -1,6 +1,9 @@
 //! Refuses what `#calculus`, `#without` and `#strategy` leave out of the language.
 
-use lamlens_hir::{Body, Item, Rule, Site, Strategy, Switch, Switches, Term, TypeBinder};
+use lamlens_hir::{
+    Body, Item, Literal, Pattern, PatternId, Rule, Site, Strategy, Switch, Switches, Term, TermId,
+    TypeBinder,
+};
 
 use super::{TypedItem, effects};
 use crate::check::Facts;
@@ -36,6 +39,7 @@ impl Facts {
             let mut needed = of_rule.chain(binder.and_then(switch_of_binder));
             Some((site, needed.find(|&switch| without.has(switch))?))
         };
+        let lacks_lists = at(Site::Start, Some(Rule::PList), None).is_some();
         let terms = body.terms.iter().filter_map(|(id, term)| match term {
             // `succ` needs T-Succ even where it is not applied.
             Term::Var(_) => at(Site::Head(id), self.builtin(id)?.rule(), None),
@@ -46,12 +50,23 @@ impl Facts {
             let binder = ty.binder().map(|(binder, _)| binder);
             at(Site::Type(id), self.kinding_rule(body, id), binder)
         });
+        let patterns = self
+            .patterns
+            .iter()
+            .filter_map(|(id, _)| match body.patterns[id] {
+                // The tails of `[a, b]` come before the whole, and are not written.
+                Pattern::Variant(spelling, ..) if spelling.is_list() => {
+                    let (_, arm) = body.owner_of(id).filter(|_| lacks_lists)?;
+                    at(Site::Pattern(arm.pattern), Some(Rule::PList), None)
+                }
+                _ => None,
+            });
         let own = match &body.item {
             Item::Unpack(_) => at(Site::Start, Some(Rule::TUnpack), None),
             Item::TypeDeclaration(binder) => at(Site::Start, None, Some(binder)),
             _ => None,
         };
-        terms.chain(types).chain(own).next()
+        terms.chain(patterns).chain(types).chain(own).next()
     }
 }
 
@@ -69,15 +84,38 @@ pub(crate) fn require_annotations(item: &mut TypedItem<'_, '_>) {
         return;
     }
     for (id, term) in item.body.terms.iter() {
-        if let Term::Lambda(x, _) | Term::Mu(x, _) = *term
-            && x.annotation.is_none()
-            && item.body.idents[x.name].is_written
-            && let Some(unknown) = item.facts.idents.get(x.name)
-        {
-            let (binder, ty) = (x.name, item.solver.solved(unknown));
-            let problem = ProblemKind::MissingAnnotation { binder, ty };
-            item.report(id, Site::Ident(binder), problem);
+        let binders = match *term {
+            Term::Lambda(x, _) | Term::Mu(x, _) => vec![x],
+            Term::LetRec(ref group) => group.members.iter().map(|&(x, _)| x).collect(),
+            Term::PatternLambda(None, ref arm) => {
+                require_type_of_pattern(item, id, arm.pattern);
+                continue;
+            }
+            _ => continue,
+        };
+        for x in binders {
+            if x.annotation.is_none()
+                && item.body.idents[x.name].is_written
+                && let Some(unknown) = item.facts.idents.get(x.name)
+            {
+                let (binder, ty) = (Site::Ident(x.name), item.solver.solved(unknown));
+                item.report(id, binder, ProblemKind::MissingAnnotation { binder, ty });
+            }
         }
+    }
+}
+
+/// `()` says its own type.
+fn require_type_of_pattern(item: &mut TypedItem<'_, '_>, lambda: TermId, pattern: PatternId) {
+    if item.body.patterns[pattern] != Pattern::Literal(Literal::Unit)
+        && let Some(unknown) = item.facts.patterns.get(pattern)
+    {
+        let (binder, ty) = (Site::Pattern(pattern), item.solver.solved(unknown));
+        item.report(
+            lambda,
+            binder,
+            ProblemKind::MissingAnnotation { binder, ty },
+        );
     }
 }
 

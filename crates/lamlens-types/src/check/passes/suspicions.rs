@@ -1,6 +1,8 @@
 //! Warnings for an item that checks, and probably doesn't say what was meant.
 
-use lamlens_hir::{IdentId, Item, Operator, Rule, Site, Switch, Term, TermId, TypeExpr};
+use lamlens_hir::{
+    Binder, Class, IdentId, Item, Operator, Rule, Site, Switch, Term, TermId, TypeExpr,
+};
 use rustc_hash::FxHashSet;
 
 use super::TypedItem;
@@ -70,13 +72,13 @@ impl TypedItem<'_, '_> {
         let Term::Apply(function, argument) = self.body.terms[call] else {
             return;
         };
-        let is_tight = !operator.is_comparison()
+        let is_tight = operator.class() == Class::Arithmetic
             && self.body.tight_operations.binary_search(&operation).is_ok();
         let meanings = [function, argument].map(|term| self.facts.meanings.get(term));
         let repeats_itself = match (operator, meanings) {
             (Operator::Subtract, [Some(&Meaning::Local(own)), Some(&Meaning::Local(given))]) => {
                 let terms = self.body.terms.iter();
-                let all = || terms.filter_map(|(id, _)| self.recursion(id)).collect();
+                let all = || terms.flat_map(|(id, _)| self.recursions(id)).collect();
                 recursions.get_or_insert_with(all).contains(&(own, given))
             }
             _ => false,
@@ -93,21 +95,24 @@ impl TypedItem<'_, '_> {
         }
     }
 
-    /// The `f` and `x` of `μf. λx. t` or `fix (λf. λx. t)`.
-    fn recursion(&self, id: TermId) -> Option<(IdentId, IdentId)> {
-        let (own, body) = match self.body.terms[id] {
-            Term::Mu(own, body) => (own, body),
-            Term::Apply(_, function) if self.facts.rule(id) == Some(Rule::TFix) => {
-                let Term::Lambda(own, body) = self.body.terms[function] else {
-                    return None;
-                };
-                (own, body)
+    /// The `f` and `x` of `μf. λx. t`, of `fix (λf. λx. t)`, or of each `f x = t` of a `letrec`.
+    fn recursions(&self, id: TermId) -> Vec<(IdentId, IdentId)> {
+        let terms = &self.body.terms;
+        let functions = match terms[id] {
+            Term::Mu(own, body) => vec![(own, body)],
+            Term::LetRec(ref group) => group.members.clone(),
+            Term::Apply(_, function)
+                if self.facts.rule(id) == Some(Rule::TFix)
+                    && let Term::Lambda(own, body) = terms[function] =>
+            {
+                vec![(own, body)]
             }
-            _ => return None,
+            _ => Vec::new(),
         };
-        let Term::Lambda(parameter, _) = self.body.terms[body] else {
-            return None;
+        let with_parameter = |(own, body): (Binder, TermId)| match terms[body] {
+            Term::Lambda(parameter, _) => Some((own.name, parameter.name)),
+            _ => None,
         };
-        Some((own.name, parameter.name))
+        functions.into_iter().filter_map(with_parameter).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the places where an item needs a rule of `#unsound`, so that a term which gets stuck can be
 //! traced back to one.
 
-use lamlens_hir::{Body, Item, Switch, Switches, Term, TermId};
+use lamlens_hir::{Body, Switch, Switches, Term, TermId};
 
 use super::TypedItem;
 use crate::check::{Facts, TermPlace, UnsoundStep, UnsoundUse};
@@ -22,8 +22,7 @@ pub(crate) fn find_uses(typed: &mut TypedItem<'_, '_>) {
         }
     }
     for &(name, term) in &typed.facts.unrestricted {
-        let is_top_level =
-            matches!(typed.body.item, Item::Definition { binder, .. } if binder.name == name);
+        let is_top_level = typed.body.defined_names().contains(&name);
         let ty = &typed.facts.idents[name];
         if typed.facts.quantified.contains_idx(name) || is_top_level && ty.has_variables() {
             uses.push(UnsoundUse {

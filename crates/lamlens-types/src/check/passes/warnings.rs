@@ -1,6 +1,6 @@
 //! Warnings about bindings, arms, joins and holes. They hold even if the item has an error elsewhere.
 
-use lamlens_hir::{Arm, Builtin, IdentId, Let, Rule, Site, Term, TermId};
+use lamlens_hir::{Builtin, Group, IdentId, Site, Term, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TypedItem;
@@ -16,17 +16,26 @@ pub(super) fn find(item: &mut TypedItem<'_, '_>) {
         match *term {
             // The terms of `#reduce` and `#translate` are never typed.
             _ if !item.facts.terms.contains_idx(id) => {}
-            Term::Let(binding) => {
+            Term::Let(_) | Term::PatternLet(..) | Term::LetRec(Group { body: Some(_), .. }) => {
                 let used = used.get_or_insert_with(|| used_locals(item));
-                if !used.contains(&binding.binder.name) {
-                    unused_binding(item, id, binding);
+                let (binders, body) = term.parts().pop().expect("a `let` has a body");
+                for &binder in binders.iter().filter(|binder| !used.contains(binder)) {
+                    unused_binding(item, id, binder, body);
                 }
-            }
-            Term::Case(scrutinee, ref arms) if item.facts.rule(id) == Some(Rule::TCase) => {
-                unreachable_arms(item, id, scrutinee, arms);
             }
             _ => {}
         }
+    }
+    for Problem {
+        owner,
+        site,
+        mut kind,
+    } in std::mem::take(&mut item.facts.dead_arms)
+    {
+        if let ProblemKind::ImpossibleArm { ty, .. } = &mut kind {
+            *ty = item.solver.solved(ty);
+        }
+        item.report(owner, site, kind);
     }
     uses_past_semicolons(item);
     for TopJoin {
@@ -62,7 +71,7 @@ fn used_locals(item: &TypedItem<'_, '_>) -> FxHashSet<IdentId> {
     used
 }
 
-fn unused_binding(item: &mut TypedItem<'_, '_>, id: TermId, Let { binder, body, .. }: Let) {
+fn unused_binding(item: &mut TypedItem<'_, '_>, id: TermId, binder: IdentId, body: TermId) {
     // After an error, the use may be the very thing that is misspelt or missing.
     let is_error_inside = |problem: &Problem| {
         problem.is_error()
@@ -70,13 +79,13 @@ fn unused_binding(item: &mut TypedItem<'_, '_>, id: TermId, Let { binder, body, 
                 .owner
                 .is_some_and(|owner| item.body.contains(body, owner))
     };
-    if !item.body.name(binder.name).starts_with('_')
+    if !item.body.name(binder).starts_with('_')
         && !item.body.has_syntax_error
         && !item.report.is_outside_calculus
         && !item.report.problems.iter().any(is_error_inside)
     {
-        let problem = ProblemKind::UnusedBinding(binder.name);
-        item.report(id, Site::Ident(binder.name), problem);
+        let problem = ProblemKind::UnusedBinding(binder);
+        item.report(id, Site::Ident(binder), problem);
     }
 }
 
@@ -112,31 +121,6 @@ fn uses_past_semicolons(item: &mut TypedItem<'_, '_>) {
             semicolons.remove(&binder);
             let problem = ProblemKind::SequenceScope { binder };
             item.report(term, Site::Term(term), problem);
-        }
-    }
-}
-
-/// An arm that repeats a label, or has one that the type lacks. If a case has no arm, that error already
-/// names the arms that are left over.
-fn unreachable_arms(item: &mut TypedItem<'_, '_>, id: TermId, scrutinee: TermId, arms: &[Arm]) {
-    let lacks_arms = |problem: &Problem| {
-        problem.owner == Some(id) && matches!(problem.kind, ProblemKind::MissingArms { .. })
-    };
-    let mut handled = FxHashMap::default();
-    for arm in arms {
-        let site = Site::Ident(arm.label);
-        if item.facts.selected.contains_idx(arm.label) {
-            let first = *handled
-                .entry(item.body.name(arm.label))
-                .or_insert(arm.label);
-            if first != arm.label {
-                item.report(id, site, ProblemKind::RepeatedArm { first });
-            }
-        } else if !item.facts.idents[arm.binder].is_error()
-            && !item.report.problems.iter().any(lacks_arms)
-        {
-            let scrutinee = item.solver.solved(&item.facts.terms[scrutinee]);
-            item.report(id, site, ProblemKind::ImpossibleArm { scrutinee });
         }
     }
 }

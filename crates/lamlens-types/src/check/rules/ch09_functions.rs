@@ -4,6 +4,7 @@ use lamlens_hir::{Binder, Builtin, Name, Site, TermId};
 
 use super::Typed;
 use crate::check::Checker;
+use crate::check::inward::Known;
 use crate::problem::Role;
 use crate::solver::Subject;
 use crate::ty::Type;
@@ -24,6 +25,13 @@ impl Checker<'_> {
         } else {
             match Builtin::named(x) {
                 Some(Builtin::Id) => self.identity(t),
+                Some(builtin)
+                    if builtin.yields_to_environment()
+                        && !self.settings.is_untyped
+                        && let Some(ty) = self.label(t, x) =>
+                {
+                    ty
+                }
                 Some(builtin) => self.predefined(t, builtin),
                 None => self.undefined(t, x),
             }
@@ -33,9 +41,10 @@ impl Checker<'_> {
     //     Γ, x:T₁ ⊢ t₂ : T₂
     //  ─────────────────────── T-Abs (figure 9-1)
     //  Γ ⊢ λx:T₁. t₂ : T₁ → T₂
-    pub(super) fn abstraction(&mut self, t: TermId, x: Binder, t2: TermId) -> Type {
-        let parameter = self.parameter(x);
-        let result = self.infer_under(x.name, &parameter, t2);
+    pub(super) fn abstraction(&mut self, t: TermId, x: Binder, t2: TermId, known: Known) -> Type {
+        let (known_parameter, known_result) = self.arrow_hints(known);
+        let parameter = self.parameter(x, known_parameter.as_ref());
+        let result = self.infer_under(x.name, &parameter, t2, known_result.as_ref());
         Type::arrow(parameter, result, Site::Term(t))
     }
 
@@ -43,15 +52,21 @@ impl Checker<'_> {
     //  ────────────────────────────────── T-App (figure 9-1)
     //           Γ ⊢ t₁ t₂ : T₁₂
     pub(super) fn application(&mut self, t: TermId, t1: TermId, t2: TermId) -> Typed {
-        let (function, argument) = (self.infer(t1), self.infer(t2));
+        let function = self.infer(t1);
+        let known_function = self
+            .hint(&function)
+            .map(|ty| self.solver.exposed(&ty).into_owned());
+        let (known, _) = self.arrow_hints(known_function.as_ref());
+        let argument = self.infer_toward(t2, known.as_ref());
         let (t11, t12) = self.as_arrow(t, t1, &function)?;
         self.subsume(t2, &argument, &t11, Role::Argument { function: t1 });
         Ok(t12)
     }
 
     /// T-Hole: `?` has any type.
-    pub(super) fn hole(&mut self, t: TermId) -> Type {
-        let ty = self.solver.unknown(Subject::Other, Site::Term(t));
+    pub(super) fn hole(&mut self, t: TermId, known: Known) -> Type {
+        let unknown = || self.solver.unknown(Subject::Other, Site::Term(t));
+        let ty = known.cloned().unwrap_or_else(unknown);
         self.note_hole(t, &ty);
         ty
     }

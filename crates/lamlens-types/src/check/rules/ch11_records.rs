@@ -4,6 +4,7 @@ use lamlens_hir::{IdentId, Site, TermId};
 
 use super::Typed;
 use crate::check::Checker;
+use crate::check::inward::Known;
 use crate::problem::Shape;
 use crate::ty::{Field, Type};
 
@@ -11,8 +12,8 @@ impl Checker<'_> {
     //  Γ ⊢ tᵢ : Tᵢ for each i
     //  ────────────────────── T-Rcd (figure 11-7)
     //  Γ ⊢ {lᵢ=tᵢ} : {lᵢ:Tᵢ}
-    pub(super) fn record(&mut self, t: TermId, fields: &[(IdentId, TermId)]) -> Type {
-        Type::record(self.fields(fields, Self::infer), None, Site::Term(t))
+    pub(super) fn record(&mut self, t: TermId, fields: &[(IdentId, TermId)], known: Known) -> Type {
+        Type::record(self.infer_fields(fields, known), None, Site::Term(t))
     }
 
     //  Γ ⊢ t₁ : {l:T, …}
@@ -26,8 +27,14 @@ impl Checker<'_> {
     //  Γ ⊢ tᵢ : Tᵢ for each i    Γ ⊢ r : R
     //  ─────────────────────────────────── T-Extn
     //     Γ ⊢ {lᵢ=tᵢ | r} : {lᵢ:Tᵢ | R}
-    pub(super) fn extension(&mut self, t: TermId, fields: &[(IdentId, TermId)], r: TermId) -> Type {
-        let fields = self.fields(fields, Self::infer);
+    pub(super) fn extension(
+        &mut self,
+        t: TermId,
+        fields: &[(IdentId, TermId)],
+        r: TermId,
+        known: Known,
+    ) -> Type {
+        let fields = self.infer_fields(fields, known);
         let tail = self.infer_record(r, Shape::Record);
         extended(fields, Some(tail), Site::Term(t))
     }
@@ -40,6 +47,17 @@ impl Checker<'_> {
         Ok(self
             .solver
             .restricted(&record, self.body.name(l), Site::Term(t).into()))
+    }
+
+    pub(super) fn infer_fields(
+        &mut self,
+        fields: &[(IdentId, TermId)],
+        known: Known,
+    ) -> Vec<Field> {
+        let hints = self.label_hints(known);
+        self.fields(fields, |this, label, term| {
+            this.infer_toward(term, hints.get(this.body.name(label)))
+        })
     }
 }
 

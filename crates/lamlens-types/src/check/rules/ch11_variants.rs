@@ -1,9 +1,9 @@
 //! Sums and variants: TAPL chapter 11. `S + T` is `<inl:S, inr:T>`.
 
-use lamlens_hir::{Arm, IdentId, Name, Rule, Site, Term, TermId, TypeId};
+use lamlens_hir::{Ascription, IdentId, Name, Rule, Site, Term, TermId, TypeId};
 
 use crate::check::Checker;
-use crate::check::scope::Local;
+use crate::check::inward::Known;
 use crate::problem::Role;
 use crate::solver::Subject;
 use crate::solver::builtins::sum;
@@ -13,23 +13,31 @@ impl Checker<'_> {
     //      Γ ⊢ t₁ : T₁
     //  ─────────────────── T-Variant (figure 15-5)
     //  Γ ⊢ <l=t₁> : <l:T₁>
-    pub(super) fn variant(&mut self, t: TermId, l: IdentId, t1: TermId) -> Type {
-        Type::variant(self.fields(&[(l, t1)], Self::infer), None, Site::Term(t))
+    pub(super) fn variant(&mut self, t: TermId, l: IdentId, t1: TermId, known: Known) -> Type {
+        Type::variant(self.infer_fields(&[(l, t1)], known), None, Site::Term(t))
     }
 
     //            Γ ⊢ tⱼ : Tⱼ
     //  ──────────────────────────────── T-Variant (figure 11-11), and so for (inl t) as T
     //  Γ ⊢ <lⱼ=tⱼ> as <lᵢ:Tᵢ> : <lᵢ:Tᵢ>
     // If the type has no such case, it is T-Ascribe.
-    pub(super) fn ascribed_variant(&mut self, tagged: TermId, written: TypeId) -> Type {
-        let (actual, ty) = (self.infer(tagged), self.annotation(written));
+    pub(super) fn ascribed_variant(
+        &mut self,
+        tagged: TermId,
+        written: TypeId,
+        form: Ascription,
+    ) -> Type {
+        let ((actual, ty), role) = (
+            self.infer_beside(tagged, written),
+            Role::of_ascription(form),
+        );
         let (label, tj) = self.label_and_payload(tagged);
         if let Some(case) = self.case_of(&ty, &label) {
-            self.subsume(tj, &self.facts.terms[tj].clone(), &case.ty, Role::Ascribed);
+            self.subsume(tj, &self.facts.terms[tj].clone(), &case.ty, role);
             self.note_case(tagged, &case, &ty);
         } else {
             self.refine_rule(|_| Rule::TAscribe);
-            self.subsume(tagged, &actual, &ty, Role::Ascribed);
+            self.subsume(tagged, &actual, &ty, role);
         }
         ty
     }
@@ -38,10 +46,21 @@ impl Checker<'_> {
     //  ─────────────────────────────── T-Inl, and likewise T-Inr (figure 11-10)
     //  Γ ⊢ inl t₁ as T₁ + T₂ : T₁ + T₂
     // Without the ascription, `T₂` is inferred. Any other ascription after it is by T-Ascribe.
-    pub(super) fn injection(&mut self, t: TermId, name: TermId, argument: TermId) -> Type {
+    pub(super) fn injection(
+        &mut self,
+        t: TermId,
+        name: TermId,
+        argument: TermId,
+        known: Known,
+    ) -> Type {
         let inl = self.note_builtin(name);
         let (t1, ascriptions) = self.body.injected(argument);
-        let payload = self.infer(t1);
+        let known = match ascriptions.first() {
+            Some(&(_, written)) => self.written_hint(written),
+            None => known.cloned(),
+        };
+        let hints = self.label_hints(known.as_ref());
+        let payload = self.infer_toward(t1, hints.get(inl.name()));
         let other = self.solver.unknown_at(Subject::Other, Site::Term(t));
         let mut ty = sum(inl, payload.clone(), other, Site::Term(t).into());
         self.note_instance(name, &payload, &ty);
@@ -58,22 +77,6 @@ impl Checker<'_> {
             ty = self.conclude(ascription, ascribed);
         }
         ty
-    }
-
-    //  Γ ⊢ t₀ : <lᵢ:Sᵢ>    Γ, xᵢ:Sᵢ ⊢ tᵢ : Tᵢ for each i
-    //  ───────────────────────────────────────────────── T-Case (figure 11-11)
-    //      Γ ⊢ case t₀ of <lᵢ=xᵢ> ⇒ tᵢ : T₁ ∨ … ∨ Tₙ
-    pub(super) fn case(&mut self, t: TermId, t0: TermId, arms: &[Arm]) -> Type {
-        let (scrutinee, code) = self.infer_source(t0);
-        let cases = self.as_cases(t, t0, &scrutinee, arms);
-        let mut branches = Vec::with_capacity(arms.len());
-        for arm in arms {
-            let si = self.payload_of(arm, &arms[0], &cases);
-            let xi = Local::new(self.body.name(arm.binder), arm.binder, si.into());
-            branches.push((arm.body, self.infer_with(Local { code, ..xi }, arm.body)));
-        }
-        self.require_arm_for_each(t, t0, arms, cases);
-        self.join_branches(t, &branches)
     }
 
     /// The case with this label, if `ty` is a variant that has one.

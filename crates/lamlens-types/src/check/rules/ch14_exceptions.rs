@@ -1,9 +1,10 @@
 //! Exceptions: TAPL chapter 14. By T-Error, the predefined name `error` has type `Bot`.
 
-use lamlens_hir::{Binder, Calculus, Site, Sort, TermId};
+use lamlens_hir::{Calculus, Let, Site, Sort, TermId};
 
 use super::Typed;
 use crate::check::Checker;
+use crate::check::inward::Known;
 use crate::problem::Role;
 use crate::ty::{Type, TypeKind};
 
@@ -21,8 +22,11 @@ impl Checker<'_> {
     //  Γ ⊢ t₁ : T₁    Γ ⊢ t₂ : Exn → T₂
     //  ──────────────────────────────── T-Try (figure 14-3)
     //    Γ ⊢ try t₁ with t₂ : T₁ ∨ T₂
-    pub(super) fn handling(&mut self, t: TermId, t1: TermId, t2: TermId) -> Type {
-        let branches = [(t1, self.infer(t1)), (t2, self.handler(t, t2))];
+    pub(super) fn handling(&mut self, t: TermId, t1: TermId, t2: TermId, known: Known) -> Type {
+        let branches = [
+            (t1, self.infer_toward(t1, known)),
+            (t2, self.handler(t, t2)),
+        ];
         self.join_branches(t, &branches)
     }
 
@@ -32,13 +36,13 @@ impl Checker<'_> {
     pub(super) fn binding_with_handler(
         &mut self,
         t: TermId,
-        x: Binder,
-        t1: TermId,
+        binding: Let,
         h: TermId,
-        t2: TermId,
+        known: Known,
     ) -> Type {
+        let (x, t1, t2) = (binding.binder, binding.bound, binding.body);
         let x = self.let_bound(x, t1);
-        let branches = [(h, self.handler(t, h)), (t2, self.infer_with(x, t2))];
+        let branches = [(h, self.handler(t, h)), (t2, self.infer_with(x, t2, known))];
         self.join_branches(t, &branches)
     }
 

@@ -4,6 +4,7 @@ use lamlens_hir::{Quantifier, Site, TermId, TypeBinder, TypeId};
 
 use super::Typed;
 use crate::check::Checker;
+use crate::check::inward::Known;
 use crate::check::operands::{Absorbed, Quantified};
 use crate::problem::{ProblemKind, Shape};
 use crate::solver::subtype::{Judgement, Question};
@@ -13,9 +14,18 @@ impl Checker<'_> {
     //      Γ, X<:T₁ ⊢ t₂ : T₂
     //  ─────────────────────────── T-TAbs (figure 26-1)
     //  Γ ⊢ λX<:T₁. t₂ : ∀X<:T₁. T₂
-    pub(super) fn type_abstraction(&mut self, t: TermId, binder: &TypeBinder, t2: TermId) -> Type {
+    pub(super) fn type_abstraction(
+        &mut self,
+        t: TermId,
+        binder: &TypeBinder,
+        t2: TermId,
+        known: Known,
+    ) -> Type {
         let x = self.type_variable(binder);
-        let result = self.under_type_binder(binder.name, &x, |this| this.infer(t2));
+        let known = self.body_hint(known, &x);
+        let result = self.under_type_binder(binder.name, &x, |this| {
+            this.infer_toward(t2, known.as_ref())
+        });
         self.solver
             .quantified(Quantifier::All, &x, &result, Site::Term(t).into())
     }

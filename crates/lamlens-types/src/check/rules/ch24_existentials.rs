@@ -4,6 +4,7 @@ use lamlens_hir::{IdentId, Kind, Quantifier, Site, TermId, TypeId, Unpacking};
 
 use super::Typed;
 use crate::check::Checker;
+use crate::check::inward::Known;
 use crate::check::operands::{Absorbed, Quantified};
 use crate::check::scope::Local;
 use crate::problem::{ProblemKind, Role, Shape};
@@ -15,13 +16,16 @@ impl Checker<'_> {
     //  ─────────────────────────────────────────── T-Pack (figure 26-3)
     //  Γ ⊢ {*U, t₂} as {∃X<:T₁, T₂} : {∃X<:T₁, T₂}
     pub(super) fn pack(&mut self, hidden: TypeId, t2: TermId, written: TypeId) -> Typed {
-        let (actual, ty) = (self.infer(t2), self.annotation(written));
-        let some = self.as_existential(written, &ty, hidden)?;
+        let ty = self.annotation(written);
+        let some = self.as_existential(written, &ty, hidden);
+        let some = some.inspect_err(|_| _ = self.infer(t2))?;
         let u = self.of_kind(hidden, &some.x.kind);
+        let expected = self.substitute(&some, &u);
+        let known = self.hint(&expected);
+        let actual = self.infer_toward(t2, known.as_ref());
         self.cells
             .note_arguments(std::slice::from_ref(&u), OpenArguments::Retained);
         self.require_below_bound(hidden, &u, &some);
-        let expected = self.substitute(&some, &u);
         self.subsume(t2, &actual, &expected, Role::Packed);
         Ok(ty)
     }
@@ -30,7 +34,7 @@ impl Checker<'_> {
     //  ───────────────────────────────────────────────────── T-Unpack (figure 26-3)
     //             Γ ⊢ let {X, x} = t₁ in t₂ : T₂
     // `X` must not be free in `T₂` (section 24.1).
-    pub(super) fn unpack(&mut self, unpacking: Unpacking, t2: TermId) -> Type {
+    pub(super) fn unpack(&mut self, unpacking: Unpacking, t2: TermId, known: Known) -> Type {
         let (type_name, name, t1) = (unpacking.type_name, unpacking.name, unpacking.package);
         let (package, code) = self.infer_source(t1);
         let some = self.contents(t1, &package);
@@ -40,7 +44,8 @@ impl Checker<'_> {
             code,
             ..Local::new(self.body.name(name), name, t12.into())
         };
-        let result = self.under_type_binder(type_name, &variable, |this| this.infer_with(x, t2));
+        let result =
+            self.under_type_binder(type_name, &variable, |this| this.infer_with([x], t2, known));
         self.require_out_of_scope(t2, &result, type_name, &variable)
     }
 

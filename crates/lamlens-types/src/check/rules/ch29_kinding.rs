@@ -9,12 +9,15 @@ use rustc_hash::FxHashMap;
 use crate::check::type_names::is_undefined;
 use crate::check::{Checker, Facts};
 use crate::problem::{Limit, ProblemKind, Shape};
-use crate::ty::{Field, Parameter, Type, TypeKind};
+use crate::ty::{Field, LIST, Parameter, Type, TypeKind};
 
 impl Facts {
     /// The rule for a written type, unless it didn't parse.
     pub fn kinding_rule(&self, body: &Body, id: TypeId) -> Option<Rule> {
+        let is_list = |id: TypeId| self.types.get(id).is_some_and(Type::is_list_operator);
         Some(match body.types[id] {
+            TypeExpr::Apply(operator, _) if is_list(operator) => Rule::KList,
+            TypeExpr::Named(_) if is_list(id) => Rule::KTVar,
             TypeExpr::Named(_) if !self.type_names.contains_idx(id) => Rule::KBase,
             TypeExpr::Named(_) | TypeExpr::Local(_) | TypeExpr::Variable(_) => Rule::KTVar,
             TypeExpr::Arrow(..) => Rule::KArrow,
@@ -32,13 +35,21 @@ impl Facts {
 }
 
 impl Checker<'_> {
-    /// A written type that a term is to have.
+    /// A written type that a term is to have. One that is asked for twice is read, and reported, once.
     pub(crate) fn annotation(&mut self, id: TypeId) -> Type {
-        self.of_kind(id, &Kind::STAR)
+        match self.facts.types.get(id) {
+            Some(ty) if ty.own_kind().is_star() => ty.clone(),
+            Some(_) => Type::error(),
+            None => self.of_kind(id, &Kind::STAR),
+        }
     }
 
     pub(crate) fn of_kind(&mut self, id: TypeId, wanted: &Kind) -> Type {
-        let (ty, kind) = self.kinded(id);
+        let (ty, kind) = if wanted.is_star() {
+            self.kinded(id)
+        } else {
+            self.kinded_operator(id)
+        };
         if kind == *wanted || ty.is_error() {
             return ty;
         }
@@ -56,6 +67,25 @@ impl Checker<'_> {
             self.facts.kinds.insert(id, kind.clone());
         }
         (ty, kind)
+    }
+
+    /// Where an operator is needed, `List` is the predefined one. Elsewhere it is a base type, as any
+    /// name is that nothing defines.
+    fn kinded_operator(&mut self, id: TypeId) -> (Type, Kind) {
+        if !self.is_predefined_list(id) {
+            return self.kinded(id);
+        }
+        let (ty, kind) = with_own_kind(Type::list_operator(Site::Type(id)));
+        self.facts.types.insert(id, ty.clone());
+        self.facts.kinds.insert(id, kind.clone());
+        (ty, kind)
+    }
+
+    fn is_predefined_list(&self, id: TypeId) -> bool {
+        matches!(&self.body.types[id], TypeExpr::Named(name) if name == LIST
+            && self.context.lookup(name).is_none()
+            && self.context.failed_import().is_none()
+            && !self.is_own_name(name))
     }
 
     fn apply_kinding_rule(&mut self, id: TypeId) -> (Type, Kind) {
@@ -86,13 +116,13 @@ impl Checker<'_> {
             TypeExpr::Cell(cell, content) => proper(TypeKind::Cell(cell, self.annotation(content))),
             // K-Rcd
             TypeExpr::Record(ref fields, tail) => {
-                let fields = self.fields(fields, Self::annotation);
+                let fields = self.field_types(fields);
                 let tail = tail.map(|tail| self.written_tail(tail));
                 (Type::record(fields, tail, site), Kind::STAR)
             }
             // K-Variant
             TypeExpr::Variant(ref cases, tail) => proper(TypeKind::Variant(
-                self.fields(cases, Self::annotation),
+                self.field_types(cases),
                 tail.map(|tail| self.further_cases(tail)),
             )),
             //  Γ, X::K₁ ⊢ T₂ :: *
@@ -147,10 +177,12 @@ impl Checker<'_> {
         operator: TypeId,
         argument: TypeId,
     ) -> (Type, Kind) {
-        let (ty, kind) = if is_undefined(&self.body.types[operator], self.context) {
+        let (ty, kind) = if is_undefined(&self.body.types[operator], self.context)
+            && !self.is_predefined_list(operator)
+        {
             (self.undefined_operator(operator), Kind::STAR)
         } else {
-            self.kinded(operator)
+            self.kinded_operator(operator)
         };
         let Some((parameter, result)) = kind.split().filter(|_| !ty.is_error()) else {
             if !ty.is_error() {
@@ -222,16 +254,20 @@ impl Checker<'_> {
         tail
     }
 
+    fn field_types(&mut self, written: &[(IdentId, TypeId)]) -> Vec<Field> {
+        self.fields(written, |this, _, ty| this.annotation(ty))
+    }
+
     /// The fields in one pair of brackets, of a term or of a type. There a label may not repeat.
     pub(crate) fn fields<T: Copy>(
         &mut self,
         written: &[(IdentId, T)],
-        type_of: fn(&mut Self, T) -> Type,
+        mut type_of: impl FnMut(&mut Self, IdentId, T) -> Type,
     ) -> Vec<Field> {
         let mut seen: FxHashMap<&Name, (IdentId, usize)> = FxHashMap::default();
         let mut fields: Vec<Field> = Vec::with_capacity(written.len());
         for &(ident, content) in written {
-            let (label, ty) = (self.body.name(ident), type_of(self, content));
+            let (label, ty) = (self.body.name(ident), type_of(self, ident, content));
             self.facts.idents.insert(ident, ty.clone());
             match *seen.entry(label).or_insert((ident, fields.len())) {
                 (first, _) if first == ident => {

@@ -8,6 +8,8 @@
 mod ch08_arithmetic;
 mod ch09_functions;
 mod ch11_extensions;
+mod ch11_lists;
+mod ch11_patterns;
 mod ch11_records;
 mod ch11_variants;
 mod ch13_references;
@@ -22,6 +24,7 @@ use lamlens_hir::{Builtin, Literal, Rule, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::Checker;
+use super::inward::Known;
 use super::operands::Absorbed;
 use crate::problem::Limit;
 use crate::ty::Type;
@@ -33,9 +36,13 @@ type Typed = Result<Type, Absorbed>;
 impl Checker<'_> {
     /// `Γ ⊢ t : ?`
     pub(super) fn infer(&mut self, t: TermId) -> Type {
+        self.infer_toward(t, None)
+    }
+
+    pub(super) fn infer_toward(&mut self, t: TermId, known: Known) -> Type {
         let outer = self.current.replace(t);
         let rule = self.select_rule(t);
-        let (Ok(ty) | Err(Absorbed(ty))) = with_stack(|| self.apply(rule, t));
+        let (Ok(ty) | Err(Absorbed(ty))) = with_stack(|| self.apply(rule, t, known));
         let ty = self.conclude(t, ty);
         self.current = outer;
         ty
@@ -48,52 +55,59 @@ impl Checker<'_> {
         ty
     }
 
-    fn apply(&mut self, rule: Rule, t: TermId) -> Typed {
+    fn apply(&mut self, rule: Rule, t: TermId, known: Known) -> Typed {
         Ok(match self.body.terms[t] {
             Term::Var(ref x) => self.variable(t, x),
             Term::Literal(ref literal) => constant(t, literal),
-            Term::Lambda(x, t2) => self.abstraction(t, x, t2),
+            Term::Lambda(x, t2) => self.abstraction(t, x, t2, known),
             Term::Apply(t1, t2) => match rule {
                 Rule::TApp | Rule::TFld | Rule::TUnfld => self.application(t, t1, t2)?,
                 Rule::TSucc | Rule::TPred => self.successor(t1, t2),
                 Rule::TIsZero => self.zero_test(t1, t2),
-                Rule::TInl | Rule::TInr => self.injection(t, t1, t2),
-                Rule::TFix => self.fixed_point(t, t1, t2)?,
+                Rule::TInl | Rule::TInr => self.injection(t, t1, t2, known),
+                Rule::TFix => self.fixed_point(t, t1, t2, known)?,
                 Rule::TRef => self.allocation(t, t1, t2),
                 Rule::TRaise => self.raising(t, t1, t2)?,
                 _ => unreachable!("{rule:?} is not selected for an application"),
             },
-            Term::If(t1, t2, t3) => self.conditional(t, t1, t2, t3),
+            Term::If(t1, t2, t3) => self.conditional(t, t1, t2, t3, known),
             Term::Operator(operator, t1, t2) => self.operation(t, operator, t1, t2),
-            Term::Sequence(ref parts) => self.sequence(t, parts),
-            Term::Ascribe { term, ty, .. } if rule == Rule::TAscribe => self.ascription(term, ty),
-            Term::Ascribe { term, ty, .. } => self.ascribed_variant(term, ty),
+            Term::Sequence(ref parts) => self.sequence(t, parts, known),
+            Term::Ascribe { term, ty, form } if rule == Rule::TAscribe => {
+                self.ascription(term, ty, form)
+            }
+            Term::Ascribe { term, ty, form } => self.ascribed_variant(term, ty, form),
             Term::Let(it) => match it.handler {
-                None => self.binding(it.binder, it.bound, it.body),
-                Some(h) => self.binding_with_handler(t, it.binder, it.bound, h, it.body),
+                None => self.binding(it.binder, it.bound, it.body, known),
+                Some(h) => self.binding_with_handler(t, it, h, known),
             },
             Term::Record {
                 ref fields, tail, ..
             } => match tail {
-                None => self.record(t, fields),
-                Some(tail) => self.extension(t, fields, tail),
+                None => self.record(t, fields, known),
+                Some(tail) => self.extension(t, fields, tail, known),
             },
             Term::Project(t1, label) => self.projection(t, t1, label)?,
             Term::Restrict(t1, label) => self.restriction(t, t1, label)?,
-            Term::Variant(label, t1) => self.variant(t, label, t1),
-            Term::Case(t0, ref arms) => self.case(t, t0, arms),
-            Term::Mu(x, t2) => self.recursion(x, t2),
+            Term::Variant(label, t1) => self.variant(t, label, t1, known),
+            Term::Case(t0, ref arms) => self.case(t, t0, arms, known),
+            Term::Mu(x, t2) => self.recursion(x, t2, known),
+            Term::PatternLambda(ty, ref arm) => self.pattern_abstraction(t, ty, arm, known),
+            Term::PatternLet(t1, ref arm) => self.pattern_binding(t, t1, arm, known),
+            Term::LetRec(ref group) => self.mutual_recursion(t, group, known),
+            Term::List(ref elements) => self.list(t, elements, known),
+            Term::Cons(t1, t2) => self.cons(t, t1, t2, known),
             Term::Deref(t1) => self.dereference(t, t1)?,
             Term::Assign(t1, t2) => self.assignment(t, t1, t2)?,
-            Term::Try { body, handler } => self.handling(t, body, handler),
+            Term::Try { body, handler } => self.handling(t, body, handler, known),
             Term::Compose { term, environment } => self.composition(t, term, environment),
-            Term::TypeLambda(ref x, t2) => self.type_abstraction(t, x, t2),
+            Term::TypeLambda(ref x, t2) => self.type_abstraction(t, x, t2, known),
             Term::TypeApply(name, u) if rule == Rule::TFld => self.fold(t, name, u)?,
             Term::TypeApply(name, u) if rule == Rule::TUnfld => self.unfold(t, name, u)?,
             Term::TypeApply(t1, t2) => self.type_application(t, t1, t2)?,
             Term::Pack { hidden, term, ty } => self.pack(hidden, term, ty)?,
-            Term::Unpack(unpacking, t2) => self.unpack(unpacking, t2),
-            Term::Hole(_) => self.hole(t),
+            Term::Unpack(unpacking, t2) => self.unpack(unpacking, t2, known),
+            Term::Hole(_) => self.hole(t, known),
             Term::Inert(ty) => self.annotation(ty),
             Term::OversizedNumber => self.hit_limit(Site::Term(t), Limit::Number),
             Term::Broken(ref parts) => {
@@ -195,11 +209,14 @@ pub(super) fn rule_of_form(term: &Term) -> Rule {
         Term::Literal(Literal::String(_)) => Rule::TString,
         Term::Hole(_) | Term::Broken(_) => Rule::THole,
         Term::Inert(_) => Rule::TInert,
-        Term::Lambda(..) => Rule::TAbs,
+        Term::Lambda(..) | Term::PatternLambda(..) => Rule::TAbs,
         Term::Apply(..) => Rule::TApp,
         Term::Mu(..) => Rule::TFix,
         Term::Let(_) if term.handler().is_some() => Rule::TLetWith,
-        Term::Let(_) => Rule::TLet,
+        Term::Let(_) | Term::PatternLet(..) => Rule::TLet,
+        Term::LetRec(_) => Rule::TLetRec,
+        Term::List(_) => Rule::TList,
+        Term::Cons(..) => Rule::TCons,
         Term::If(..) => Rule::TIf,
         Term::Try { .. } => Rule::TTry,
         Term::Case(..) => Rule::TCase,

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use la_arena::ArenaMap;
 use lamlens_hir::{
-    Binder, Body, Builtin, IdentId, Item, Kind, Let, Name, Rule, Term, TermId, TypeId, Unpacking,
+    Binder, Body, Builtin, CONS, Group, IdentId, Item, Kind, Let, Literal, NIL, Name, Rule,
+    Spelling, Term, TermId, TypeId, Unpacking,
 };
 use lamlens_syntax::with_stack;
 use lamlens_types::check::{Facts, Meaning};
-use lamlens_types::ty::{Abstract, AbstractId, Parameter, Type, TypeKind};
+use lamlens_types::ty::{Abstract, AbstractId, Origin, Parameter, Type, TypeKind};
 
 use crate::expr::{Arm, Binding, Coercion, Expr, ExprKind, Handler, LocalId};
 use crate::suspects::Suspects;
@@ -69,6 +70,13 @@ fn typed(kind: ExprKind, ty: Option<&Type>, binder: Option<&Type>) -> Expr {
     }
 }
 
+/// `<cons={head, tail}>`, where the list has type `list`.
+fn cons(head: Expr, tail: Expr, list: Option<&Type>) -> ExprKind {
+    let pair = list.and_then(|list| Some(Type::pair(list.element()?, list, Origin::Unknown)));
+    let payload = typed(ExprKind::pair(head, tail), pair.as_ref(), None);
+    ExprKind::Variant(CONS.into(), payload)
+}
+
 impl<'a> Elaboration<'a> {
     fn new(body: &'a Body, facts: &'a Facts) -> Self {
         let environment =
@@ -105,8 +113,16 @@ impl<'a> Elaboration<'a> {
             .binder()
             .map(|binder| binder.name)
             .or(term.type_binder().map(|(name, _)| name));
-        let binder = binder.and_then(|name| self.facts.idents.get(name));
+        let binder = match term {
+            Term::PatternLambda(_, arm) => self.facts.patterns.get(arm.pattern),
+            _ => binder.and_then(|name| self.facts.idents.get(name)),
+        };
         let mut expr = typed(kind, self.facts.terms.get(id), binder);
+        match term {
+            Term::List(_) => expr = expr.spelt(Spelling::List),
+            Term::Cons(..) => expr = expr.spelt(Spelling::Cons),
+            _ => {}
+        }
         let mut unsound_uses = self.facts.unsound_uses.iter();
         if let Some(unsound) = unsound_uses.find(|unsound| unsound.place.term == id) {
             expr = expr.with_suspects(&Suspects::of(unsound.place));
@@ -126,10 +142,10 @@ impl<'a> Elaboration<'a> {
             Term::Hole(ref name) => ExprKind::Hole(name.clone()),
             Term::Inert(ty) => ExprKind::Inert(self.ty(ty)),
             Term::Lambda(binder, term) => {
-                ExprKind::Lambda(self.binding(binder), self.under(binder.name, term))
+                ExprKind::Lambda(self.binding(binder), self.under(&[binder.name], term))
             }
             Term::Mu(binder, term) => {
-                ExprKind::Mu(self.binding(binder), self.under(binder.name, term))
+                ExprKind::Mu(self.binding(binder), self.under(&[binder.name], term))
             }
             Term::Apply(function, argument) => self.application(id, function, argument),
             Term::Let(Let {
@@ -142,7 +158,7 @@ impl<'a> Elaboration<'a> {
                 binding: self.binding(binder),
                 bound: self.term(bound),
                 handler: handler.map(|handler| self.handler(handler)),
-                body: self.under(binder.name, body),
+                body: self.under(&[binder.name], body),
             },
             Term::If(condition, then, otherwise) => {
                 ExprKind::If(self.term(condition), self.term(then), self.term(otherwise))
@@ -150,13 +166,19 @@ impl<'a> Elaboration<'a> {
             Term::Try { body, handler } => ExprKind::Try(self.term(body), self.handler(handler)),
             Term::Case(scrutinee, ref arms) => {
                 let scrutinee = self.term(scrutinee);
-                let arms = arms.iter().map(|arm| Arm {
-                    kind: arm.kind,
-                    label: name(arm.label),
-                    binding: *self.unannotated(arm.binder),
-                    body: self.under(arm.binder, arm.body),
-                });
-                ExprKind::Case(scrutinee, arms.collect())
+                ExprKind::Case(scrutinee, arms.iter().map(|arm| self.arm(arm)).collect())
+            }
+            Term::PatternLambda(annotation, ref arm) => {
+                ExprKind::PatternLambda(annotation.map(|ty| self.ty(ty)), self.arm(arm).into())
+            }
+            Term::PatternLet(bound, ref arm) => {
+                ExprKind::PatternLet(self.term(bound), self.arm(arm).into())
+            }
+            Term::LetRec(ref group) => self.group(id, group),
+            Term::List(ref elements) => self.list(id, elements),
+            Term::Cons(head, tail) => {
+                let (head, tail) = (self.term(head), self.term(tail));
+                cons(head, tail, self.facts.terms.get(id))
             }
             Term::Operator(operator, left, right) => {
                 ExprKind::Operator(operator, self.term(left), self.term(right))
@@ -221,7 +243,7 @@ impl<'a> Elaboration<'a> {
             },
             Term::Unpack(unpacking, term) => {
                 let package = self.term(unpacking.package);
-                let term = self.under(unpacking.name, term);
+                let term = self.under(&[unpacking.name], term);
                 self.unpack(unpacking, package, term)
             }
             Term::OversizedNumber => ExprKind::Elided,
@@ -232,6 +254,48 @@ impl<'a> Elaboration<'a> {
                 ExprKind::Elided
             }
         }
+    }
+
+    fn arm(&mut self, arm: &lamlens_hir::Arm) -> Arm {
+        let bindings = arm.binders.iter().map(|&name| *self.unannotated(name));
+        Arm {
+            pattern: self.body.pattern_tree(arm).into(),
+            bindings: bindings.collect(),
+            body: self.under(&arm.binders, arm.body),
+        }
+    }
+
+    fn group(&mut self, id: TermId, group: &Group) -> ExprKind {
+        let members = group.members.iter();
+        let field = |&name: &IdentId| {
+            let member = typed(
+                ExprKind::Local(local(name)),
+                self.facts.idents.get(name),
+                None,
+            );
+            (self.body.name(name).clone(), member)
+        };
+        let all = ExprKind::record(group.names.iter().map(field).collect(), None);
+        ExprKind::LetRec {
+            bindings: (members.clone().map(|&(binder, _)| *self.binding(binder))).collect(),
+            terms: (members.map(|&(_, term)| self.under(&group.names, term))).collect(),
+            body: match group.body {
+                Some(body) => self.under(&group.names, body),
+                None => typed(all, self.facts.terms.get(id), None),
+            },
+        }
+    }
+
+    fn list(&mut self, id: TermId, elements: &[TermId]) -> ExprKind {
+        let ty = self.facts.terms.get(id);
+        let elements = Vec::from_iter(elements.iter().map(|&element| self.term(element)));
+        let unit = ty.map(|_| Type::new(TypeKind::Unit, Origin::Unknown));
+        let unit = typed(ExprKind::Literal(Literal::Unit), unit.as_ref(), None);
+        let mut list = ExprKind::Variant(NIL.into(), unit);
+        for element in elements.into_iter().rev() {
+            list = cons(element, typed(list, ty, None).spelt(Spelling::List), ty);
+        }
+        list
     }
 
     fn unpack(&self, unpacking: Unpacking, package: Expr, body: Expr) -> ExprKind {
@@ -379,10 +443,10 @@ impl<'a> Elaboration<'a> {
         binding
     }
 
-    fn under(&mut self, binder: IdentId, term: TermId) -> Expr {
-        self.locals.push(binder);
+    fn under(&mut self, binders: &[IdentId], term: TermId) -> Expr {
+        self.locals.extend(binders);
         let expr = self.term(term);
-        self.locals.pop();
+        self.locals.truncate(self.locals.len() - binders.len());
         expr
     }
 

@@ -8,7 +8,7 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, PatternKind};
+use lamlens_hir::{Builtin, CONS, ItemId, Literal, NIL, Name, Operator, PatternTree, Spelling};
 use lamlens_syntax::{drop_deep, with_stack};
 use lamlens_types::ty::{Abstract, AbstractId, Type, VariableId};
 use smallvec::{SmallVec, smallvec};
@@ -22,6 +22,8 @@ struct Node {
     kind: ExprKind,
     typing: Option<Arc<Typing>>,
     suspects: Suspects,
+    /// Only a variant has another than the default. Evaluation never looks at it.
+    spelling: Spelling,
     is_value: bool,
     has_cell_types: bool,
     has_abstract_types: bool,
@@ -33,7 +35,7 @@ struct Node {
 /// looks at them.
 pub struct Typing {
     pub ty: Type,
-    /// The type of the variable of a λ or a `μ`, or the type variable that the term binds.
+    /// The type of the parameter of a λ or a `μ`, or the type variable that the term binds.
     pub binder: Option<Type>,
     pub parts: Vec<Option<Arc<Typing>>>,
 }
@@ -93,6 +95,7 @@ pub enum ExprKind {
         name: Name,
         otherwise: Option<Expr>,
     },
+    /// If the item is a `letrec` of several names, its value is a record, and this is a field of that.
     Global(ItemId, Name),
     /// A name that is only a name: in weak reduction, or where checking found no meaning.
     Plain(Name),
@@ -117,12 +120,22 @@ pub enum ExprKind {
     Hole(Name),
     Inert(Type),
     Lambda(Box<Binding>, Expr),
+    /// `λ(p:T). t`
+    PatternLambda(Option<Type>, Box<Arm>),
     Mu(Box<Binding>, Expr),
     Apply(Expr, Expr),
     Let {
         binding: Box<Binding>,
         bound: Expr,
         handler: Option<Handler>,
+        body: Expr,
+    },
+    /// `let p = t in u`
+    PatternLet(Expr, Box<Arm>),
+    /// `letrec f = a and g = b in body`, where all the parts see all the bindings.
+    LetRec {
+        bindings: Vec<Binding>,
+        terms: Vec<Expr>,
         body: Expr,
     },
     If(Expr, Expr, Expr),
@@ -140,6 +153,7 @@ pub enum ExprKind {
     },
     Project(Expr, Name),
     Restrict(Expr, Name),
+    /// Lists are made of these too: see [`Expr::cons`].
     Variant(Name, Expr),
     Ascribe(Expr, Type),
     TypeLambda(Arc<Abstract>, Expr),
@@ -177,15 +191,15 @@ pub struct Handler {
 
 #[derive(Clone)]
 pub struct Arm {
-    pub kind: PatternKind,
-    pub label: Name,
-    pub binding: Binding,
+    pub pattern: Arc<PatternTree>,
+    /// One for each variable of the pattern.
+    pub bindings: Vec<Binding>,
     pub body: Expr,
 }
 
 /// The subterms of `$kind` in the order that they are written, shared or mutable as `$kind` is.
 macro_rules! parts {
-    ($kind:expr) => {
+    ($kind:expr, $($mutable:tt)?) => {
         match $kind {
             ExprKind::Local(_)
             | ExprKind::Global(..)
@@ -252,12 +266,33 @@ macro_rules! parts {
                 .into_iter()
                 .chain(arms.into_iter().map(|Arm { body, .. }| body))
                 .collect(),
+            ExprKind::PatternLambda(_, arm) => smallvec![&$($mutable)? arm.body],
+            ExprKind::PatternLet(bound, arm) => smallvec![bound, &$($mutable)? arm.body],
+            ExprKind::LetRec { terms, body, .. } => terms.into_iter().chain([body]).collect(),
             ExprKind::Sequence(parts) => parts.into_iter().collect(),
             ExprKind::Identity(fields, tail) | ExprKind::Record { fields, tail, .. } => fields
                 .into_iter()
                 .map(|(_, expr)| expr)
                 .chain(tail)
                 .collect(),
+        }
+    };
+}
+
+/// The bindings that the part of `$kind` at `$index` is under, shared or mutable as `$kind` is.
+macro_rules! bindings_over {
+    ($kind:expr, $index:expr, $slice:ident, $($mutable:tt)?) => {
+        match ($kind, $index) {
+            (ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _), _)
+            | (ExprKind::Unpack { binding, .. }, 1)
+            | (ExprKind::Let { binding, handler: None, .. }, 1)
+            | (ExprKind::Let { binding, .. }, 2) => std::slice::$slice(&$($mutable)? **binding),
+            (ExprKind::PatternLambda(_, arm), _) | (ExprKind::PatternLet(_, arm), 1) => {
+                &$($mutable)? arm.bindings[..]
+            }
+            (ExprKind::Case(_, arms), 1..) => &$($mutable)? arms[$index - 1].bindings[..],
+            (ExprKind::LetRec { bindings, .. }, _) => &$($mutable)? bindings[..],
+            _ => Default::default(),
         }
     };
 }
@@ -283,6 +318,10 @@ impl ExprKind {
         }
     }
 
+    pub fn pair(first: Expr, second: Expr) -> ExprKind {
+        ExprKind::record(vec![("1".into(), first), ("2".into(), second)], None)
+    }
+
     /// What follows the `with` of a `try` or a `let`.
     pub fn handler(&self) -> Option<&Handler> {
         match self {
@@ -293,11 +332,11 @@ impl ExprKind {
     }
 
     pub fn parts(&self) -> SmallVec<[&Expr; 3]> {
-        parts!(self)
+        parts!(self,)
     }
 
     pub fn parts_mut(&mut self) -> SmallVec<[&mut Expr; 3]> {
-        parts!(self)
+        parts!(self, mut)
     }
 
     /// The types that are written in this term itself.
@@ -306,6 +345,10 @@ impl ExprKind {
             ExprKind::Lambda(binding, _)
             | ExprKind::Mu(binding, _)
             | ExprKind::Let { binding, .. } => binding.annotation.iter().collect(),
+            ExprKind::PatternLambda(annotation, _) => annotation.iter().collect(),
+            ExprKind::LetRec { bindings, .. } => (bindings.iter())
+                .filter_map(|binding| binding.annotation.as_ref())
+                .collect(),
             ExprKind::Allocator(ty)
             | ExprKind::Inert(ty)
             | ExprKind::Ascribe(_, ty)
@@ -333,6 +376,12 @@ impl ExprKind {
             | ExprKind::Let { binding, .. } => {
                 binding.annotation = binding.annotation.as_ref().map(change);
             }
+            ExprKind::PatternLambda(annotation, _) => *annotation = annotation.as_ref().map(change),
+            ExprKind::LetRec { bindings, .. } => {
+                for binding in bindings {
+                    binding.annotation = binding.annotation.as_ref().map(&mut change);
+                }
+            }
             ExprKind::Allocator(ty)
             | ExprKind::Inert(ty)
             | ExprKind::Ascribe(_, ty)
@@ -359,31 +408,23 @@ impl ExprKind {
         }
     }
 
-    /// The local that the part at `index` has, and the term itself hasn't.
-    pub fn binder_over(&self, index: usize) -> Option<LocalId> {
-        match self {
-            ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => Some(binding.id),
-            ExprKind::Let {
-                binding, handler, ..
-            } if index == 1 + usize::from(handler.is_some()) => Some(binding.id),
-            ExprKind::Case(_, arms) => Some(arms[index.checked_sub(1)?].binding.id),
-            ExprKind::Compose { id, .. } if index == 0 => Some(*id),
-            ExprKind::Unpack { binding, .. } if index == 1 => Some(binding.id),
+    /// The locals that the part at `index` has, and the term itself hasn't.
+    pub fn binders_over(&self, index: usize) -> impl Iterator<Item = LocalId> {
+        let environment = match *self {
+            ExprKind::Compose { id, .. } if index == 0 => Some(id),
             _ => None,
-        }
+        };
+        let named = self.bindings_over(index).iter();
+        named.map(|binding| binding.id).chain(environment)
     }
 
-    /// The binder of [`binder_over`](Self::binder_over), if it has a name.
-    pub fn binding_over(&mut self, index: usize) -> Option<&mut Binding> {
-        self.binder_over(index)?;
-        match self {
-            ExprKind::Lambda(binding, _)
-            | ExprKind::Mu(binding, _)
-            | ExprKind::Unpack { binding, .. }
-            | ExprKind::Let { binding, .. } => Some(binding),
-            ExprKind::Case(_, arms) => Some(&mut arms[index - 1].binding),
-            _ => None,
-        }
+    /// Those of [`binders_over`](Self::binders_over) that have names.
+    pub fn bindings_over(&self, index: usize) -> &[Binding] {
+        bindings_over!(self, index, from_ref,)
+    }
+
+    pub fn bindings_over_mut(&mut self, index: usize) -> &mut [Binding] {
+        bindings_over!(self, index, from_mut, mut)
     }
 
     fn bytes(&self) -> isize {
@@ -391,13 +432,22 @@ impl ExprKind {
             ExprKind::Identity(fields, _) | ExprKind::Record { fields, .. } => {
                 size_of_val(&fields[..])
             }
-            ExprKind::Case(_, arms) => size_of_val(&arms[..]),
+            ExprKind::Case(_, arms) => arms.iter().map(Arm::bytes).sum(),
+            ExprKind::PatternLambda(_, arm) | ExprKind::PatternLet(_, arm) => arm.bytes(),
+            ExprKind::LetRec { bindings, .. } => size_of_val(&bindings[..]),
+            ExprKind::Literal(Literal::String(text)) if text.is_heap_allocated() => text.len(),
             ExprKind::Sequence(parts) => size_of_val(&parts[..]),
             ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => size_of::<Binding>(),
             ExprKind::Literal(Literal::Nat(number)) => size_of_val(number.as_words()),
             _ => 0,
         };
         (2 * size_of::<usize>() + size_of::<Node>() + listed) as isize
+    }
+}
+
+impl Arm {
+    fn bytes(&self) -> usize {
+        size_of::<Arm>() + size_of_val(&self.bindings[..])
     }
 }
 
@@ -412,6 +462,7 @@ impl Expr {
         let is_value = match &kind {
             ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
             ExprKind::Lambda(..)
+            | ExprKind::PatternLambda(..)
             | ExprKind::Literal(_)
             | ExprKind::Location(_)
             | ExprKind::TypeLambda(..)
@@ -427,8 +478,13 @@ impl Expr {
             ExprKind::Apply(function, argument) => {
                 matches!(
                     function.kind(),
-                    ExprKind::Builtin(Builtin::Inl | Builtin::Inr | Builtin::TimesFloat)
-                        | ExprKind::Fold(Coercion { is_iso: true, .. })
+                    ExprKind::Builtin(
+                        Builtin::Inl
+                            | Builtin::Inr
+                            | Builtin::TimesFloat
+                            | Builtin::Div
+                            | Builtin::Mod
+                    ) | ExprKind::Fold(Coercion { is_iso: true, .. })
                 ) && argument.is_value()
             }
             _ => false,
@@ -448,6 +504,7 @@ impl Expr {
             kind,
             typing,
             suspects,
+            spelling: Spelling::default(),
             is_value,
             has_cell_types,
             has_abstract_types,
@@ -473,6 +530,30 @@ impl Expr {
     /// A predefined function with its argument.
     pub fn applied(function: Builtin, argument: Expr) -> Expr {
         ExprKind::Apply(ExprKind::Builtin(function).into(), argument).into()
+    }
+
+    /// `<nil=unit>`, which prints as `[]`.
+    pub fn nil() -> Expr {
+        let unit = ExprKind::Literal(Literal::Unit).into();
+        Expr::from(ExprKind::Variant(NIL.into(), unit)).spelt(Spelling::List)
+    }
+
+    /// `<cons={head, tail}>`, which prints as a list does.
+    pub fn cons(spelling: Spelling, head: Expr, tail: Expr) -> Expr {
+        let pair = ExprKind::pair(head, tail).into();
+        Expr::from(ExprKind::Variant(CONS.into(), pair)).spelt(spelling)
+    }
+
+    pub fn spelling(&self) -> Spelling {
+        self.0.spelling
+    }
+
+    /// This new term, to be printed in another way.
+    pub(crate) fn spelt(mut self, spelling: Spelling) -> Expr {
+        if let Some(node) = Arc::get_mut(&mut self.0) {
+            node.spelling = spelling;
+        }
+        self
     }
 
     /// The fields of a record that has no tail.
@@ -502,7 +583,7 @@ impl Expr {
 
     /// This term after a change within it.
     pub fn with_kind(&self, kind: ExprKind) -> Expr {
-        Expr::new(kind, self.0.typing.clone(), self.0.suspects.clone())
+        Expr::new(kind, self.0.typing.clone(), self.0.suspects.clone()).spelt(self.spelling())
     }
 
     pub fn suspects(&self) -> &Suspects {
@@ -515,7 +596,8 @@ impl Expr {
             return self;
         }
         let suspects = self.suspects().union(further);
-        let copy = Expr::new(self.kind().clone(), self.0.typing.clone(), suspects);
+        let copy =
+            Expr::new(self.kind().clone(), self.0.typing.clone(), suspects).spelt(self.spelling());
         if self.is_sealed() {
             copy.sealed()
         } else {

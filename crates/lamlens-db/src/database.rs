@@ -122,6 +122,11 @@ impl Database {
         self.index.slot(item).heads.name.as_ref()
     }
 
+    /// All the names that it is listed under: those of a `letrec`, and both of `{X, x} = t`.
+    pub fn heads(&self, item: ItemId) -> impl Iterator<Item = &Name> {
+        self.index.slot(item).heads.iter()
+    }
+
     /// The second name that `{X, x} = t` defines.
     pub fn type_head(&self, item: ItemId) -> Option<&Name> {
         self.index.slot(item).heads.type_name.as_ref()

@@ -4,8 +4,9 @@ use lamlens_hir::lower::lower;
 use lamlens_hir::{Body, IdentId, Item, TypeExpr};
 use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Summary;
-use lamlens_types::problem::ProblemKind;
+use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::signature::Defines;
+use lamlens_types::ty::LIST;
 use salsa::Setter;
 
 use crate::database::Database;
@@ -51,17 +52,16 @@ impl Database {
         // if it is read as what was meant.
         let body = self.body(item);
         let spelled = |ident: IdentId| Some(body.name(ident).clone()).filter(|name| name != "_");
-        let name = match body.item {
-            _ if self.head(item).is_some_and(|head| head.starts_with('#')) => return,
-            // The name that it starts with is the best guess at what it was to define.
-            Item::Broken => return,
-            _ => body.defined_name().and_then(spelled),
-        };
+        // If it is broken, the name that it starts with is the best guess at what it was to define.
+        if body.item == Item::Broken || self.head(item).is_some_and(|head| head.starts_with('#')) {
+            return;
+        }
+        let names = body.defined_names().iter().copied().filter_map(spelled);
         let type_name = match &body.item {
             Item::Unpack(unpacking) => spelled(unpacking.type_name),
             _ => None,
         };
-        let heads = Heads { name, type_name };
+        let heads = Heads::new(names, type_name);
         if self.index.slot(item).heads != heads {
             self.index_mut()
                 .place(place.file, position..position + 1, &[item], vec![heads]);
@@ -69,12 +69,14 @@ impl Database {
     }
 }
 
-/// Whether what follows `as T` was meant as an argument of `T`, which without it has the wrong kind.
+/// Whether what follows `as T` was meant as an argument of `T`, which without it has the wrong kind, or
+/// is the base type `List`.
 pub(crate) fn needs_greedy_dialect(body: &Body, summary: &Summary) -> bool {
+    let has_list = || body.mentions.iter().any(|name| name == LIST);
+    let may_be_due_to_it = |problem: &Problem| {
+        matches!(problem.kind, ProblemKind::KindMismatch { .. }) || problem.is_error() && has_list()
+    };
     body.dialect == Dialect::Typed
         && body.is_ambiguous
-        && summary
-            .problems
-            .iter()
-            .any(|problem| matches!(problem.kind, ProblemKind::KindMismatch { .. }))
+        && summary.problems.iter().any(may_be_due_to_it)
 }

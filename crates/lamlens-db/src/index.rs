@@ -53,11 +53,26 @@ pub(crate) struct Heads {
     pub(crate) name: Option<Name>,
     /// The `X` of `{X, x} = t`.
     pub(crate) type_name: Option<Name>,
+    /// The other names of a `letrec`.
+    pub(crate) further: Box<[Name]>,
 }
 
 impl Heads {
+    /// An item is listed once under a name, even if it defines that twice.
+    pub(crate) fn new(mut names: impl Iterator<Item = Name>, type_name: Option<Name>) -> Heads {
+        let name = names.next();
+        let mut further: Vec<Name> = names.filter(|it| Some(it) != name.as_ref()).collect();
+        further.sort_unstable();
+        further.dedup();
+        Heads {
+            name,
+            type_name,
+            further: further.into(),
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Name> {
-        self.name.iter().chain(&self.type_name)
+        (self.name.iter().chain(&self.type_name)).chain(&self.further)
     }
 }
 

@@ -204,19 +204,12 @@ impl Database {
 }
 
 fn heads(text: &str, span: &ItemSpan) -> Heads {
-    let at = |range: Option<TextRange>| {
-        range
-            .map(|range| name(&text[range]))
-            .filter(|head| head != "_")
-    };
-    Heads {
-        name: if span.is_import {
-            Some(IMPORT.into())
-        } else {
-            at(span.head)
-        },
-        type_name: at(span.type_head),
+    if span.is_import {
+        return Heads::new([IMPORT.into()].into_iter(), None);
     }
+    let at = |range: &TextRange| Some(name(&text[*range])).filter(|head| head != "_");
+    let names = span.head.iter().chain(&span.further_heads).filter_map(at);
+    Heads::new(names, span.type_head.as_ref().and_then(at))
 }
 
 /// Gives each new item that has no input yet the first of `old` with the same key, which leaves

@@ -4,15 +4,50 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 pub const MAX_FILE_SIZE: usize = 40 << 20;
 /// Enough to know that a file is over the limit, however it is encoded.
 const MAX_READ: usize = 2 * MAX_FILE_SIZE + 8;
 
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+impl Encoding {
+    fn name(self) -> &'static str {
+        match self {
+            Encoding::Utf8 => "UTF-8",
+            Encoding::Utf16Le => "UTF-16LE",
+            Encoding::Utf16Be => "UTF-16BE",
+        }
+    }
+
+    /// If the bytes are malformed, the error has their text with replacement characters.
+    fn decode(self, bytes: &[u8]) -> Result<String, String> {
+        match self {
+            Encoding::Utf8 => str::from_utf8(bytes)
+                .map(str::to_owned)
+                .map_err(|_| String::from_utf8_lossy(bytes).into_owned()),
+            Encoding::Utf16Le => decode_utf16(bytes, u16::from_le_bytes),
+            Encoding::Utf16Be => decode_utf16(bytes, u16::from_be_bytes),
+        }
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit_from: fn([u8; 2]) -> u16) -> Result<String, String> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units: Vec<u16> = pairs.iter().copied().map(unit_from).collect();
+    if !odd_byte.is_empty() {
+        return Err(String::from_utf16_lossy(&units) + "\u{FFFD}");
+    }
+    String::from_utf16(&units).map_err(|_| String::from_utf16_lossy(&units))
+}
+
 pub struct Decoded {
     pub text: String,
-    encoding: &'static Encoding,
+    encoding: Encoding,
     has_mark: bool,
 }
 
@@ -20,12 +55,10 @@ impl Decoded {
     /// Other text, as bytes in the same encoding.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let marked = [if self.has_mark { "\u{FEFF}" } else { "" }, text].concat();
-        if self.encoding == UTF_16LE {
-            marked.encode_utf16().flat_map(u16::to_le_bytes).collect()
-        } else if self.encoding == UTF_16BE {
-            marked.encode_utf16().flat_map(u16::to_be_bytes).collect()
-        } else {
-            marked.into_bytes()
+        match self.encoding {
+            Encoding::Utf8 => marked.into_bytes(),
+            Encoding::Utf16Le => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Be => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         }
     }
 }
@@ -41,8 +74,15 @@ pub fn read_from(input: impl Read) -> Result<Decoded, String> {
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
         return Err("it is in UTF-32. Save it as UTF-8".to_owned());
     }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
-    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (encoding, mark) = match bytes[..] {
+        [0xEF, 0xBB, 0xBF, ..] => (Encoding::Utf8, 3),
+        [0xFF, 0xFE, ..] => (Encoding::Utf16Le, 2),
+        [0xFE, 0xFF, ..] => (Encoding::Utf16Be, 2),
+        _ => (Encoding::Utf8, 0),
+    };
+    let decoded = encoding.decode(&bytes[mark..]);
+    let is_malformed = decoded.is_err();
+    let (Ok(text) | Err(text)) = decoded;
     // What was cut off at the limit may end in half a character, and is too long to be checked
     // anyway.
     if bytes.len() < MAX_READ {
@@ -60,7 +100,7 @@ pub fn read_from(input: impl Read) -> Result<Decoded, String> {
         }
     }
     Ok(Decoded {
-        text: text.into_owned(),
+        text,
         encoding,
         has_mark: mark > 0,
     })

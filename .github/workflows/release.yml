@@ -1,4 +1,5 @@
-# A tag such as v0.1.0 builds a binary and a .vsix for each platform, and attaches them to a draft release.
+# A tag such as v0.1.0 builds a binary and a .vsix for each platform, and attaches them to a draft release
+# if the crates can also be installed and packaged.
 name: Release
 
 on:
@@ -54,9 +55,22 @@ jobs:
           name: ${{ matrix.platform }}
           path: dist/*
 
+  install:
+    runs-on: ubuntu-latest
+    env:
+      RUSTUP_TOOLCHAIN: stable
+    steps:
+      # Cargo installs from a clone of this checkout.
+      - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0
+      - run: rustup toolchain install stable --profile minimal --no-self-update
+      - run: cargo build --locked
+      - run: bash editors/test/install.sh
+
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, install]
     runs-on: ubuntu-latest
     permissions:
       contents: write

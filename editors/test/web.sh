@@ -5,7 +5,8 @@ need_packages chromium fonts-dejavu-core
 
 cd "$EDITORS/web"
 npm ci --no-audit --no-fund
-bash scripts/wasm-cargo.sh clippy --locked --package lamlens-web -- --deny warnings
+# With the profile of the build, the two share their macros and build scripts.
+bash scripts/wasm-cargo.sh clippy --locked --profile web --package lamlens-web -- --deny warnings
 npm run --silent build
 npm run --silent check
 CHROMIUM=$(command -v chromium) npm test

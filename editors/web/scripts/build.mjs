@@ -42,12 +42,10 @@ function buildServer() {
     "--package",
     "lamlens-web",
   );
+  // With the whole workspace's features, it shares its dependencies with the tests.
+  run("cargo", "build", "--locked", "--workspace", "--bin", "lamlens-bindgen");
   run(
-    "cargo",
-    "run",
-    "--locked",
-    "--package",
-    "lamlens-bindgen",
+    path.join(target, "debug", "lamlens-bindgen"),
     path.join(target, "wasm32-unknown-unknown", "web", "lamlens_web.wasm"),
     bindings,
   );

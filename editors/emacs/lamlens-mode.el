@@ -33,7 +33,7 @@
     (modify-syntax-entry ?* ". 23n" table)
     (modify-syntax-entry ?\n "> b" table)
     (modify-syntax-entry ?' "_" table)
-    (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤+-=<>|@!"))
+    (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤≥≠+-=<>|&@!"))
       (modify-syntax-entry sign "." table))
     table)
   "Syntax table for `lamlens-mode'.")
@@ -42,17 +42,60 @@
   "Return a regexp for any of the space-separated WORDS."
   (regexp-opt (split-string words) 'symbols))
 
+(defun lamlens--skip-name ()
+  "Move over blanks, and then over a lower-case name, or return nil."
+  (skip-chars-forward " \t")
+  (and (not (looking-at-p (lamlens--words "and as case else if in lambda let letrec of then try with")))
+       (not (looking-at-p "[λμµ]"))
+       (looking-at "[[:lower:]_]\\(?:\\sw\\|\\s_\\)*")
+       (goto-char (match-end 0))))
+
+(defun lamlens--skip-brackets ()
+  "Move over brackets that open here and close on this line, or return nil."
+  (and (looking-at-p "[({]")
+       (save-restriction
+         (narrow-to-region (point) (line-end-position))
+         (condition-case nil
+             (goto-char (scan-lists (point) 1 0))
+           (scan-error nil)))))
+
+(defun lamlens--parameters-then-p (regexp)
+  "Return non-nil if any parameters after point are followed by REGEXP."
+  (while (or (lamlens--skip-name) (lamlens--skip-brackets)))
+  (looking-at-p regexp))
+
+(defun lamlens--search (regexp limit predicate)
+  "Search up to LIMIT for a match of REGEXP at whose end PREDICATE holds."
+  (let (found)
+    (while (and (not found) (re-search-forward regexp limit t))
+      (setq found (save-excursion (save-match-data (funcall predicate)))))
+    found))
+
+(defun lamlens--match-and (limit)
+  "Search up to LIMIT for an `and' before a binding.  Any other is a name."
+  (lamlens--search "\\_<and\\_>" limit
+                   (lambda ()
+                     (and (not (looking-back "\\_<\\(?:let\\|rec\\|letrec\\)\\s-+and" (line-beginning-position)))
+                          (lamlens--skip-name)
+                          (lamlens--parameters-then-p "\\(?::[^:=;\n][^=;\n]*\\)?=\\(?:[^=>]\\|$\\)")))))
+
+(defun lamlens--match-definition (limit)
+  "Search up to LIMIT for the name that an item defines."
+  (lamlens--search "^[[:lower:]_]\\(?:\\sw\\|\\s_\\)*" limit
+                   (lambda () (lamlens--parameters-then-p "=\\(?:[^=>]\\|$\\)\\|:[^:=]"))))
+
 (defvar lamlens-font-lock-keywords
   `(("#[a-z]+" . font-lock-preprocessor-face)
     (,(lamlens--words "lambda letrec let rec in as if then else case of try with inert import") . font-lock-keyword-face)
+    (lamlens--match-and . font-lock-keyword-face)
     ("[λμµ∀∃\\]" . font-lock-keyword-face)
     ;; These are names, unless they bind a type variable or take a type.
     ("\\_<\\(Λ\\|\\(?:All\\|Some\\|Rec\\)\\_>\\)\\s-*\\([[:upper:]]\\(?:\\sw\\|\\s_\\)*\\)\\s-*\\(?:[.,]\\|<:\\|::\\)"
      (1 font-lock-keyword-face) (2 font-lock-type-face))
     ("\\_<\\(\\(?:un\\)?fold\\)\\s-*\\[" 1 font-lock-builtin-face)
-    ("^\\([[:lower:]_]\\(?:\\sw\\|\\s_\\)*\\)\\s-*\\(?:=[^=>]\\|:[^=]\\)" 1 font-lock-function-name-face)
+    (lamlens--match-definition . font-lock-function-name-face)
     (,(lamlens--words "true false") . font-lock-constant-face)
-    (,(lamlens--words "unit succ pred iszero timesfloat fix ref raise error inl inr id") . font-lock-builtin-face)
+    (,(lamlens--words "unit succ pred iszero timesfloat fix ref raise error inl inr id not div mod") . font-lock-builtin-face)
     ("\\_<[[:upper:]'α-ω]\\(?:\\sw\\|\\s_\\)*" . font-lock-type-face)
     ("\\?\\(?:\\sw\\|\\s_\\)*" . font-lock-warning-face))
   "Highlighting for `lamlens-mode'.")

@@ -18,6 +18,33 @@
       (eglot-hover-eldoc-function (lambda (answer &rest _) (setq shown answer)))
       (and shown (string-search text shown)))))
 
+(require 'cl-lib)
+
+(defun coloured (face text)
+  "The words of TEXT that have FACE."
+  (with-temp-buffer
+    (insert text)
+    (lamlens-mode)
+    (font-lock-ensure)
+    (goto-char (point-min))
+    (cl-loop while (re-search-forward "[a-zA-Z]+" nil t)
+             when (eq (get-text-property (match-beginning 0) 'face) face)
+             collect (match-string-no-properties 0))))
+
+(dolist (row (with-temp-buffer
+               (insert-file-contents (expand-file-name "and.txt" (getenv "TESTS")))
+               (split-string (buffer-string) "\n" t)))
+  (unless (= (cl-count "and" (coloured 'font-lock-keyword-face (substring row 2)) :test #'equal)
+             (string-to-number row))
+    (error "The wrong `and' is a keyword in %s" row)))
+(pcase-dolist (`(,face ,text ,words)
+               '((font-lock-function-name-face "area (w:Nat) {h=h} : Nat = w;\narea 1 {h=2};\nx :: l;\nf x == y;" ("area"))
+                 (font-lock-builtin-face "[a&&not b, a≥div, a≠mod, model]" ("not" "div" "mod"))
+                 (font-lock-type-face "[] as List Nat" ("List" "Nat"))))
+  (unless (equal (coloured face text) words)
+    (error "%s has the wrong words in %s" text face)))
+(message "ok: emacs: the colours of definitions, operators and lists")
+
 (find-file "sample.lam")
 (set-window-buffer nil (current-buffer))
 ;; Batch mode has no command loop and no idle timers, so their work is done here.

@@ -15,6 +15,29 @@ local function group_at(line, text)
   return vim.fn.synIDattr(vim.fn.synID(line, vim.fn.getline(line):find(text, 1, true), 1), 'name')
 end
 
+--- The runs of `line` that are in a syntax group.
+local function coloured(group, line)
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { line })
+  local kept = line:gsub('().', function(column)
+    return vim.fn.synIDattr(vim.fn.synID(1, column, 1), 'name') ~= group and ' ' or nil
+  end)
+  return vim.split(kept, ' +', { trimempty = true })
+end
+
+local function colours_everyday_forms()
+  vim.cmd('new | setlocal buftype=nofile syntax=lamlens')
+  for row in io.lines(vim.env.TESTS .. '/and.txt') do
+    local keywords = vim.tbl_filter(function(word) return word == 'and' end, coloured('lamlensKeyword', row:sub(3)))
+    assert(#keywords == tonumber(row:sub(1, 1)), 'the wrong `and` is a keyword in ' .. row)
+  end
+  local operators = vim.split('|| && < > >= ≥ != ≠ :: ++', ' ')
+  assert(vim.deep_equal(coloured('lamlensOperator', 'a ' .. table.concat(operators, ' a ') .. ' [1]'), operators))
+  assert(vim.deep_equal(coloured('lamlensPredefined', '[not a, div, mod, model]'), { 'not', 'div', 'mod' }))
+  assert(vim.deep_equal(coloured('lamlensType', '[] as List Nat'), { 'List', 'Nat' }))
+  vim.cmd('close')
+  print('ok: neovim: the colours of `and`, operators and lists\n')
+end
+
 local function leaves_lenses_to_neovim()
   eventually('lenses switched on where Neovim refreshes them', function() return vim.b.lenses_are_on end)
   assert(vim.lsp.get_clients()[1].handlers['workspace/codeLens/refresh'] == nil, "our handler hides Neovim's")
@@ -80,6 +103,7 @@ local passed, failure = pcall(function()
   if vim.lsp.codelens.enable then
     leaves_lenses_to_neovim()
   else
+    colours_everyday_forms()
     edits_one_file()
     follows_imports()
   end

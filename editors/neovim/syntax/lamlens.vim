@@ -16,12 +16,21 @@ execute 'syntax match lamlensTypeVariable /\%(''\a\|[α-κν-ω]\)' . s:rest . '
 execute 'syntax match lamlensHole /?' . s:rest . '*/'
 call s:words('lamlensKeyword', 'lambda letrec let rec in as if then else case of try with inert import')
 call s:words('lamlensBoolean', 'true false')
-call s:words('lamlensPredefined', 'unit succ pred iszero timesfloat fix ref raise error inl inr id')
+call s:words('lamlensPredefined', 'unit succ pred iszero timesfloat fix ref raise error inl inr id not div mod')
 syntax match lamlensKeyword /[λμµ∀∃\\]/
 " These are names, unless they bind a type variable or take a type.
 execute 'syntax match lamlensKeyword /\%(Λ\|\%(All\|Some\|Rec\)\s\)\ze\s*\u' . s:rest . '*\s*\%([.,]\|<:\|::\)/'
+" `and` is a name, unless a binding follows it. A pattern can't count, so brackets nest only so deep.
+let s:keyword = '\%(and\|as\|case\|else\|if\|in\|lambda\|let\|letrec\|of\|then\|try\|with\)' . s:rest . '\@!'
+let s:name = '\%([λμµ]\|' . s:keyword . '\)\@![[:lower:]_]' . s:rest . '*' . s:rest . '\@!'
+let s:brackets = '[({][^(){};]*[)}]'
+for s:depth in range(3)
+  let s:brackets = '[({]\%([^(){};]\|' . s:brackets . '\)*[)}]'
+endfor
+let s:head = '\s\+' . s:name . '\%(\s*\%(' . s:name . '\|' . s:brackets . '\)\)*\s*\%(:[:=]\@![^=;]*\)\?'
+execute 'syntax match lamlensKeyword /\%(\<\%(let\|rec\|letrec\)\s\)\@7<!and\ze' . s:head . '=[=>]\@!/'
 syntax match lamlensPredefined /\%(un\)\?fold\ze\s*\[/
-syntax match lamlensOperator /\\\\\|==>\|=>\|->\|:=\|==\|<=\|<:\|::\|[→⇒∘@·∖×≤+*!|-]/
+syntax match lamlensOperator /\\\\\|==>\|=>\|->\|:=\|==\|!=\|<=\|>=\|<:\|::\|&&\|\s\@1<=[<>]\ze\s\|[→⇒∘@·∖×≤≥≠+*!|-]/
 syntax match lamlensNumber /\d\+\%(\.\d\+\)\?/
 syntax match lamlensDirective /#\a\+/
 syntax match lamlensEscape /\\\%([nt\\"']\|\d\d\d\)/ contained

@@ -1,7 +1,7 @@
-// What to mend in the text that has just been typed: `\lambda` and the like become symbols, and a
-// new item loses its indentation. The playground uses this too.
+// What to mend in the text that has just been typed: `\lambda` and the like become symbols, a new
+// item loses its indentation, and `and` goes under its `letrec`. The playground uses this too.
 
-import { startsItem } from "./indentation";
+import { excessBeforeAnd, startsItem } from "./indentation";
 import type { TextChange } from "./protocol";
 import { replacementFor } from "./symbols";
 
@@ -37,6 +37,10 @@ export function corrections({ changes, before, wantsSymbols, indents }: Typed): 
     const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
     if (indents && indentation !== "" && startsItem(before(offset, LINES_ABOVE))) {
       found.push({ offset: offset + lineBreak.length, length: indentation.length, text: "" });
+    }
+    const excess = indents && text === "=" ? excessBeforeAnd(before(offset, LINES_ABOVE)) : 0;
+    if (excess > 0) {
+      found.push({ offset: offset - before(offset, 0).length, length: excess, text: "" });
     }
     const replacement = replacementFor(before(offset, 0), text.charAt(0));
     if (replacement === undefined || !wantsSymbols) continue;

@@ -40,7 +40,7 @@ export function replacementFor(before: string, typed: string): Replacement | und
 
 /** No function can start here, as in `λx:\alpha. x`. */
 function followsTypeOperator(context: string): boolean {
-  return /(?:[:→×*+|]|->|\b(?:Ref|Source|Sink|as))\s*$/.test(context);
+  return /(?:(?<![:+|])[:+|]|[→×*]|->|\b(?:Ref|Source|Sink|List|as))\s*$/.test(context);
 }
 
 function endsInsideString(context: string): boolean {

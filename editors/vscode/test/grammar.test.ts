@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import * as oniguruma from "vscode-oniguruma";
 import * as textmate from "vscode-textmate";
+import { AND_CASES } from "./and-cases";
 
 const SOURCES: Record<string, string> = {
   "source.lamlens": readFileSync("syntaxes/lamlens.json", "utf8"),
@@ -33,6 +34,13 @@ async function tokens(text: string, scope = "source.lamlens"): Promise<string[]>
       .filter((token) => / (?!source|meta)[\w.-]+\.lamlens$/.test(token))
       .map((token) => token.replace(/\.lamlens$/, ""));
   });
+}
+
+/** The text of each token whose scope starts with `scope`. */
+async function scoped(scope: string, text: string): Promise<string[]> {
+  return (await tokens(text))
+    .filter((token) => token.includes(` ${scope}`))
+    .map((token) => token.slice(0, token.lastIndexOf(" ")));
 }
 
 test("a definition", async () => {
@@ -78,6 +86,43 @@ test("All, Some, Rec and fold are special only where they bind or take a type", 
   );
 });
 
+test("`and` is a keyword only before a binding", async () => {
+  for (const { line, keywords } of AND_CASES) {
+    const found = (await scoped("keyword.other", line)).filter((word) => word === "and");
+    assert.equal(found.length, keywords, line);
+  }
+});
+
+test("a definition may have parameters", async () => {
+  const program = [
+    "area (w:Nat) h : Nat = w * h;",
+    "first ((a, _), {x=b}) _ = a;",
+    "and = 1;",
+    "area (1 + 1) {x=2};",
+    "x :: rest;",
+    "f x == y;",
+    "fix λf:Nat. f;",
+    "f x as {a:Nat};",
+  ];
+  assert.deepEqual(await scoped("entity.name.function", program.join("\n")), [
+    "area",
+    "first",
+    "and",
+  ]);
+});
+
+test("operators, lists and their predefined names", async () => {
+  const operators = "|| && < > >= ≥ != ≠ :: ++".split(" ");
+  assert.deepEqual(await scoped("keyword.operator", `a ${operators.join(" a ")} [1]`), operators);
+  assert.deepEqual(await scoped("keyword.operator", "x as <a:Nat> as <b:Nat>"), []);
+  assert.deepEqual(await scoped("support", "[not a, div, mod, model] as List Lists"), [
+    "not",
+    "div",
+    "mod",
+    "List",
+  ]);
+});
+
 test("comments nest, and an open string ends with its item", async () => {
   assert.equal(
     (await tokens("/* a /* b */ if\n*/ if")).filter((token) => token.includes("keyword")).length,
@@ -87,6 +132,8 @@ test("comments nest, and an open string ends with its item", async () => {
     "; punctuation.terminator",
     "if keyword.control",
   ]);
+  // This string is still being typed, so a bracket or a quote here must not be closed.
+  assert.deepEqual(await scoped("punctuation", '"a; b'), []);
   assert.ok((await tokens('"a\\n"')).includes("\\n constant.character.escape"));
 });
 

@@ -1,10 +1,34 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { startsItem } from "../src/indentation";
+import { excessBeforeAnd, startsItem } from "../src/indentation";
 
 test("a line starts an item after a semicolon outside brackets", () => {
   for (const before of ["f =\n  1;", "f = {\n  a=1\n  };  // (one\n\n  // two", "g (1;\nf =\n  1;"])
     assert.ok(startsItem(before), before);
   for (const before of ["f =", "f = (\n  a;\n  b;", 'f = ("a)";', "f = 1 // ;"])
     assert.ok(!startsItem(before), before);
+});
+
+test("`and` goes under the `letrec` that it continues", () => {
+  for (const [before, excess] of [
+    ["letrec f x =\n  g x\n  and g (y:Nat) : Nat ", 2],
+    ["let rec f x =\n  let y = 1 in\n    y\n    and g ", 4],
+    ["h =\n  letrec f x =\n    1\n    and g y", 2],
+    ['letrec f x =\n  letrec h y = "let" in // let\n  h\n  and g {a=b} ', 2],
+    ["a =\n  1;\n  letrec f x =\n    1\n    and g y ", 4],
+  ] as const)
+    assert.equal(excessBeforeAnd(before), excess, before);
+});
+
+test("any other `and` stays where it is", () => {
+  for (const before of [
+    "f x =\n  and a b ",
+    "letrec f x =\n  let y =\n    and a b ",
+    "letrec f x = 1 in\n  and a b ",
+    "letrec f x = 1;\ng =\n  and a b ",
+    "letrec f x =\n  and a {b",
+    "letrec f x =\n  and a b >",
+    "h = letrec f x = 1\n  and g y ",
+  ])
+    assert.equal(excessBeforeAnd(before), 0, before);
 });

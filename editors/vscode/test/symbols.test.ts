@@ -31,6 +31,13 @@ test("quantifiers stand right against their variables", () => {
   );
 });
 
+test("comparisons and a list's type have symbols", () => {
+  assert.equal(
+    typing(String.raw`\lambda l:List \alpha. a \geq b && a \neq c || a \ge 1 && a \ne 2`),
+    "λl:List α. a ≥ b && a ≠ c || a ≥ 1 && a ≠ 2",
+  );
+});
+
 test("a backslash that means something else is left alone", () => {
   for (const text of [
     String.raw`\x. x`,
@@ -38,6 +45,7 @@ test("a backslash that means something else is left alone", () => {
     String.raw`(\rho:Nat. \mu'. \times2. 1)`,
     String.raw`\total x. \must y. 1`,
     String.raw`\constructor x. 1`,
+    String.raw`f :: \ne. ne || \ge. ge ++ \to. to`,
     String.raw`r \\to ;`,
     String.raw`"\"\to "`,
   ]) {

@@ -2,8 +2,7 @@
 // arrive.
 
 import { languages } from "monaco-editor/editor";
-
-const NAME_REST = String.raw`(?:(?![λμµ])[\p{L}\p{N}\p{M}_'])*`;
+import { BINDING_HEAD, NAME_REST } from "../../vscode/src/binding";
 
 const GRAMMAR: languages.IMonarchLanguage = {
   unicode: true,
@@ -32,10 +31,13 @@ const GRAMMAR: languages.IMonarchLanguage = {
       [/#[a-zA-Z]+|[λμµΛ∀∃]/, "keyword"],
       [/\\\\/, ""],
       [/\\/, "keyword"],
-      [new RegExp(String.raw`[\p{Lu}α-κν-ω']${NAME_REST}`, "u"), "type"],
-      [new RegExp(String.raw`\?${NAME_REST}`, "u"), "annotation"],
+      [/(let\s*rec|let)(\s+and)(?=\s)/, ["keyword", ""]],
+      [/let\s+rec(?=\s+\p{Ll})/u, "keyword"],
+      [new RegExp(`and(?=${BINDING_HEAD}=(?![=>]))`, "u"), "keyword"],
+      [new RegExp(String.raw`[\p{Lu}α-κν-ω']${NAME_REST}*`, "u"), "type"],
+      [new RegExp(String.raw`\?${NAME_REST}*`, "u"), "annotation"],
       [
-        new RegExp(String.raw`[\p{L}_]${NAME_REST}`, "u"),
+        new RegExp(String.raw`[\p{L}_]${NAME_REST}*`, "u"),
         { cases: { "@keywords": "keyword", "@default": "" } },
       ],
       [/\d+(?:\.\d+)?/, "number"],

@@ -42,12 +42,23 @@ tick = \lambda n:Nat. (count := !count + n; !count);
 twice tick 1;
 norm {x=1, y=true};`;
 
+const EVERYDAY = `// Brackets in text need no partner: ( [ { " /*
+letrec each l = case l of
+  | [] ⇒ "{; " ++ "["
+  | h :: t ⇒ "(" ++ show h ++ ")" ++ each t
+and show (n:Nat) : String =
+  if n >= 1 && n != 2 then "(" else "\\"(";
+/* ( */ each [
+  1, div (2 + 2) 2
+  ];
+[["("], []];`;
+
 const code = new Workbench();
 const button = (name: string): Locator => code.panel.getByRole("button", { name, exact: true });
 const withoutIndentation = (text: string): string => text.replace(/^ +| +$/gm, "").trim();
 
 before(async () => {
-  code.write("scratch.lam", "succ 0;");
+  code.write("scratch.lam", "succ 0;/*coloured*/");
   code.write("objects.lam", readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
   code.write("test.f", "/* From the book. */\nlambda x:Bool. x;\n");
   code.write("decay.f", "      PROGRAM DECAY\n      REAL lambda\n      END\n");
@@ -55,6 +66,8 @@ before(async () => {
   await code.open("scratch.lam");
   // Any test may be the first, and each needs the extension to have started.
   await code.lens("⇒ 1").waitFor();
+  // Until the grammar is loaded, the editor can't tell strings and comments from code.
+  await code.line("succ 0").getByText("/*coloured*/", { exact: true }).waitFor();
 });
 
 afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));
@@ -89,26 +102,51 @@ async function widthOf(selector: string): Promise<{ shown: number; needed: numbe
     .evaluate((element) => ({ shown: element.clientWidth, needed: element.scrollWidth }));
 }
 
-for (const [half, pause] of [0, PAUSE_MS].entries()) {
-  // Typing is slow, so each example is typed in both ways only in a long run.
-  const examples = EXAMPLES.filter(
-    (_, index) => index % 2 === half || process.env.LAMLENS_LONG_TESTS !== undefined,
-  );
-  test(`typing an example gives that program, ${pause > 0 ? "with" : "without"} pauses`, async () => {
-    for (const { name, text } of examples) {
+/** The indexes of the lines that start an item, or a comment above one. */
+function itemStarts(program: string): number[] {
+  const starts: number[] = [];
+  let isBetweenItems = true;
+  for (const [index, line] of program.split("\n").entries()) {
+    if (isBetweenItems && /^[^\s)}\]]/.test(line)) starts.push(index);
+    if (!/^\s*(?:\/\/.*)?$/.test(line)) isBetweenItems = /;\s*(?:\/\/.*)?$/.test(line);
+  }
+  return starts;
+}
+
+/** Also checks that the lines at `unindented` start in column 1. */
+async function assertTypedIs(program: string, unindented: number[]): Promise<void> {
+  // The editor refuses corrections while keys are coming, so the last ones arrive afterwards.
+  await eventually(async () => {
+    const typed = await code.text();
+    assert.equal(withoutIndentation(typed), withoutIndentation(program));
+    for (const index of unindented)
+      assert.equal(typed.split("\n")[index], program.split("\n")[index]);
+  });
+}
+
+// Typing is slow, so only a long run types every example.
+for (const { pause, chosen } of [
+  { pause: 0, chosen: ["7-environments.lam", "9-lists-and-trees.lam"] },
+  { pause: PAUSE_MS, chosen: ["6-objects.lam"] },
+]) {
+  const way = pause > 0 ? "with pauses" : "without pauses";
+  const isLongRun = process.env.LAMLENS_LONG_TESTS !== undefined;
+
+  test(`typing an example gives that program, ${way}`, async () => {
+    for (const name of isLongRun ? EXAMPLES.map(({ name }) => name) : chosen) {
       // Aligning the comments is most of the keys, and tests nothing.
-      const program = text.replace(/(?<=\S) {2,}/g, " ");
+      const program = readFileSync(path.join(FOLDER, name), "utf8").replace(/(?<=\S) {2,}/g, " ");
       await retype(program, pause);
-      // The editor refuses corrections while keys are coming, so the last ones arrive afterwards.
-      await eventually(async () => {
-        const typed = await code.text();
-        assert.equal(withoutIndentation(typed), withoutIndentation(program), name);
-        const lines = typed.split("\n");
-        for (const [index, line] of program.trim().split("\n").entries()) {
-          if (/^[^\s}]/.test(line)) assert.equal(lines[index], line, name);
-        }
-      });
+      await assertTypedIs(program, itemStarts(program));
     }
+  });
+
+  test(`strings, lists and mutual recursion come out as they are typed, ${way}`, async () => {
+    await retype(EVERYDAY, pause);
+    const unindented = EVERYDAY.split("\n").flatMap((line, index) =>
+      line.startsWith(" ") ? [] : [index],
+    );
+    await assertTypedIs(EVERYDAY, unindented);
   });
 }
 
@@ -200,7 +238,8 @@ test("every derivation of an example fits a narrow panel, which follows the curs
   const root = code.panel.locator('[data-path=""]');
   for (const { name, text } of EXAMPLES) {
     await code.replaceText(text);
-    for (const [index, line] of text.split("\n").entries()) {
+    for (const index of itemStarts(text)) {
+      const line = text.split("\n")[index] ?? "";
       if (!/^[a-z({λ]/.test(line) || name.includes("strategies")) continue;
       const shown = await root.elementHandle({ timeout: 100 }).catch(() => null);
       await code.moveTo(index + 1, 2);

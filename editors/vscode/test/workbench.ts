@@ -34,6 +34,8 @@ const QUIET_SETTINGS = {
   "files.autoSave": "off",
 };
 
+const CLIPBOARD_TRIES = 50;
+
 function required(variable: string): string {
   const value = process.env[variable];
   if (value === undefined) throw new Error(`${variable} is not set: run editors/test/vscode.sh`);
@@ -76,8 +78,13 @@ export class Workbench {
     await this.page.evaluate(() => navigator.clipboard.writeText(""));
     await this.page.keyboard.press("Control+a");
     await this.page.keyboard.press("Control+c");
-    await this.page.waitForFunction(async () => (await navigator.clipboard.readText()) !== "");
-    return this.page.evaluate(() => navigator.clipboard.readText());
+    // Playwright's `waitForFunction` takes any promise for a yes, so it can't wait for this.
+    for (let tries = 0; tries < CLIPBOARD_TRIES; tries++) {
+      const copied = await this.page.evaluate(() => navigator.clipboard.readText());
+      if (copied !== "") return copied;
+      await this.page.waitForTimeout(100);
+    }
+    throw new Error("nothing was copied");
   }
 
   async start(): Promise<void> {

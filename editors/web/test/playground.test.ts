@@ -100,6 +100,26 @@ test("hover, hints, completion, rename, definition, formatting and expectations 
   );
 });
 
+test("strings, lists and mutual recursion come out as they are typed", async () => {
+  await visitor.button("New").click();
+  await visitor.type(
+    'letrec even n =\nn == 0 || odd (n - 1) // 0, 2, (4…\nand odd n = n \\neq 0 && even (n - 1);\n["(", "[" ++ "{; "];',
+  );
+  await visitor.assertText(
+    'letrec even n =\n  n == 0 || odd (n - 1) // 0, 2, (4…\nand odd n = n ≠ 0 && even (n - 1);\n["(", "[" ++ "{; "];',
+  );
+});
+
+test("`and` is a keyword only before a binding", async () => {
+  await visitor.write('letrec f x = and x 1 and g y = "text";');
+  const line = visitor.line("letrec f");
+  const keyword = await line.getByText(/^letrec$/).getAttribute("class");
+  assert.deepEqual(await line.locator(`[class="${keyword ?? ""}"]`).allTextContents(), [
+    "letrec",
+    "and",
+  ]);
+});
+
 test("a rename that is refused says why", async () => {
   await visitor.write("λx. λy. x;");
   await visitor.lens("α → β → α").waitFor();

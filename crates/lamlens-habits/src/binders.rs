@@ -85,7 +85,7 @@ fn add_binders<'t>(node: Node<'_>, text: &'t str, binders: &mut Vec<Binder<'t>>)
         let after = child.text_range().end();
         match (node.kind(), child.kind()) {
             (_, Param | TypeParam) if let Some(name) = child.children().next() => bind(name, after),
-            (_, Pattern) if let Some(name) = child.children().nth(1) => bind(name, after),
+            (_, VariantPattern) if let Some(name) = child.children().nth(1) => bind(name, after),
             (Let, Ident) if is_recursive() => bind(child, after),
             (Let | Unpack, Ident) if let Some(body) = node.children().last() => {
                 bind(child, body.text_range().start());

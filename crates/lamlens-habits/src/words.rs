@@ -101,6 +101,7 @@ impl<'t> Word<'t> {
             Product => Some(Level::Product),
             Sum => Some(Level::Sum),
             Comparison => Some(Level::Comparison),
+            Disjunction | Conjunction | Concatenation => foreign_level(self.sign()),
             Open | Assignment | Composition | Extension | Application | Deref | Postfix => None,
         }
     }

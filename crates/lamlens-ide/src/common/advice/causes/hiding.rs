@@ -52,7 +52,8 @@ impl Adviser<'_> {
         let (view, body) = (self.view, self.view.body());
         let (name, own) = (body.name(binder), view.location(Site::Ident(binder))?);
         let outer = (body.path_to(term).into_iter())
-            .filter_map(|(_, other, _)| other.filter(|&other| body.name(other) == name))
+            .flat_map(|(_, binders, _)| binders.iter().copied())
+            .filter(|&other| body.name(other) == name)
             .filter_map(|other| Some((other, view.location(Site::Ident(other))?)))
             .filter(|(_, other)| *other != own)
             .max_by_key(|(_, other)| other.range.start());

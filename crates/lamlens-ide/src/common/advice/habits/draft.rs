@@ -158,8 +158,9 @@ impl Adviser<'_> {
             }
             let start = span.range.start();
             self.add_faults(&mut draft, &trial.body, &trial.map, &trial.summary, start);
-            if let Some(name) = trial.summary.name {
-                bindings.push(Binding::new(&name, place.item, trial.summary.signature));
+            for name in trial.summary.names() {
+                let signature = trial.summary.signature.clone();
+                bindings.push(Binding::new(name, place.item, signature));
             }
         }
         Some(draft)
@@ -191,7 +192,7 @@ impl Adviser<'_> {
         for problem in &summary.problems {
             let range = map.range(problem.site) + start;
             let place = match (&problem.kind, problem.site) {
-                (ProblemKind::MissingArms { .. }, Site::Head(case)) => {
+                (ProblemKind::MissingArms(_), Site::Head(case)) => {
                     map.range(Site::Term(case)) + start
                 }
                 _ => range,

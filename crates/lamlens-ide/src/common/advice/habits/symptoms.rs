@@ -55,7 +55,7 @@ pub(super) fn symptoms(problem: &Problem, body: &Body, without: Switches) -> Vec
         }
         ProblemKind::KindMismatch { wanted: None, .. } => vec![Symptom::AppliedType],
         ProblemKind::TypeAsTerm(_) => vec![Symptom::TypeAsTerm],
-        ProblemKind::MissingArms { .. } => vec![Symptom::MissingArm],
+        ProblemKind::MissingArms(_) => vec![Symptom::MissingArm],
         ProblemKind::Precedence { .. } => vec![Symptom::Operand],
         _ => Vec::new(),
     }

@@ -312,9 +312,7 @@ pub enum Role {
     /// A branch of a term whose type is known from outside.
     HandedDown,
     /// In `[…]`, or before `::`.
-    Element {
-        list: TermId,
-    },
+    Element,
     /// After `::`.
     Tail,
     /// The term inside a package.

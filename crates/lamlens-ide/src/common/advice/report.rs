@@ -142,7 +142,8 @@ impl<'a, 's> Report<'a, 's> {
             return format!("`{written}`");
         }
         let noun = match self.body.terms[term] {
-            Term::Lambda(..) => "function",
+            Term::Lambda(..) | Term::PatternLambda(..) => "function",
+            Term::List(_) | Term::Cons(..) => "list",
             Term::Record { is_extension, .. } if is_extension => "environment",
             Term::Record { .. } => "record",
             Term::Variant(..) => "variant",

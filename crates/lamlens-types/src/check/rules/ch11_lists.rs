@@ -15,7 +15,7 @@ impl Checker<'_> {
     pub(super) fn list(&mut self, t: TermId, elements: &[TermId], known: Known) -> Type {
         let ty = self.element_type(t, known);
         for &element in elements {
-            self.check(element, &ty, Role::Element { list: t });
+            self.check(element, &ty, Role::Element);
         }
         Type::list(ty, Site::Term(t))
     }
@@ -25,7 +25,7 @@ impl Checker<'_> {
     //      Γ ⊢ t₁ :: t₂ : List T
     pub(super) fn cons(&mut self, t: TermId, t1: TermId, t2: TermId, known: Known) -> Type {
         let ty = self.element_type(t, known);
-        self.check(t1, &ty, Role::Element { list: t });
+        self.check(t1, &ty, Role::Element);
         let list = Type::list(ty, Site::Term(t));
         if let Term::List(_) | Term::Cons(..) = self.body.terms[t2] {
             // The elements that are written there are this list's too, and are blamed as such.

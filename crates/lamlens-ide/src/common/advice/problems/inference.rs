@@ -1,5 +1,6 @@
 //! What inference couldn't do, and how an earlier use settled an unknown type.
 
+use lamlens_hir::lower::BinderForm;
 use lamlens_hir::{IdentId, Site, Switch, TermId};
 use lamlens_types::problem::Monomorphic;
 use lamlens_types::solver::{Fixed, Subject};
@@ -10,22 +11,37 @@ use crate::common::advice::report::Report;
 use crate::common::annotator::Annotator;
 use crate::common::edit::Fix;
 use crate::common::phrases::other_calculus;
+use crate::common::view::ItemView;
 
-pub(super) fn missing_annotation(
-    report: &mut Report<'_, '_>,
-    binder: IdentId,
-    ty: &Type,
-) -> String {
-    report.fix(move |fixer| annotate(fixer, binder));
-    let name = report.body.name(binder);
-    if can_be_written(ty) {
-        let ty = report.types.print(ty);
-        report.note(format!("write `{name}:{ty}`"));
-    }
+pub(super) fn missing_annotation(report: &mut Report<'_, '_>, binder: Site, ty: &Type) -> String {
+    let written = can_be_written(ty).then(|| report.types.print(ty));
+    let (subject, note) = match binder {
+        Site::Ident(name) if has_parameters(report.view, name) => (
+            format!("`{}`", report.name()),
+            Some("give each of its parameters a type, and its result: `f (x:S) : T = ...`".into()),
+        ),
+        Site::Ident(name) => {
+            report.fix(move |fixer| annotate(fixer, name));
+            let name = report.name();
+            let note = written.map(|ty| format!("write `{name}:{ty}`"));
+            (format!("`{name}`"), note)
+        }
+        _ => (
+            "this parameter".to_owned(),
+            written.map(|ty| format!("write `(... : {ty})`")),
+        ),
+    };
+    report.notes.extend(note);
     let other = other_calculus(Switch::Inference, report.settings);
     report.notes.extend(other);
     let setting = report.setting_without(Switch::Inference);
-    format!("`{name}` needs a type, since {setting} switches Inference off")
+    format!("{subject} needs a type, since {setting} switches Inference off")
+}
+
+/// Whether this is the `f` of `f x = t`.
+pub(super) fn has_parameters(view: ItemView<'_>, name: IdentId) -> bool {
+    let map = view.map();
+    map.binder_form(map.range(Site::Ident(name)).start()) == BinderForm::Function
 }
 
 fn annotate(fixer: &Fixer<'_>, binder: IdentId) -> Option<Fix> {

@@ -25,6 +25,11 @@ pub(super) fn message(limit: Limit) -> String {
         Limit::Number => format!(
             "this number passes the limit: {MAX_DIGITS} digits for a `Nat`, 308 for a `Float`"
         ),
+        Limit::Patterns => {
+            "finding what these patterns miss passes the limit on work; split the `case` into \
+             several that each look at fewer parts"
+                .to_owned()
+        }
         Limit::Problems => {
             format!("this item passes the limit of {MAX_PROBLEMS} errors; the rest are not shown")
         }

@@ -1,6 +1,6 @@
 //! A term that doesn't fit: what is at fault, the path there, and where both types came from.
 
-use lamlens_hir::{Body, Site, Switch, Term, TermId};
+use lamlens_hir::{Binder, Body, Class, IdentId, Site, Switch, Term, TermId};
 use lamlens_types::problem::{Mismatch, Role};
 use lamlens_types::solver::subtype::{Failure, Judgement, Part, Reason, Step};
 use lamlens_types::ty::{Type, TypeKind};
@@ -8,10 +8,14 @@ use lamlens_types::ty::{Type, TypeKind};
 use super::inference::{explain_fixed, why_monomorphic};
 use super::misspellings::{ask, nearest};
 use super::records::{explain_missing_fields, has_only};
+use super::recursion::ask_for_signature;
 use super::type_names::explain_opaque;
 use crate::common::advice::report::{Report, head_and_arity};
 use crate::common::phrases::{listed, listed_labels, missing_rules_note};
 use crate::common::subtyping::{explain_failure, variance_notes};
+
+/// How many parts of a type are looked at for a hint.
+const MAX_SEARCHED: usize = 1000;
 
 pub(super) fn mismatch<'a>(report: &mut Report<'a, '_>, mismatch: &'a Mismatch) -> String {
     let Mismatch { failure, whole, .. } = mismatch;
@@ -116,6 +120,7 @@ fn demand_on_part(report: &Report<'_, '_>, mismatch: &Mismatch, wanted: &str) ->
         Some(Part::Case(label)) => format!("the case `{label}` must carry {wanted}"),
         Some(Part::Result) if is_in_recursion => format!("the recursion needs {wanted}"),
         Some(Part::Result) => format!("the function must return {wanted}"),
+        Some(Part::Element) => format!("the elements must have type {wanted}"),
         Some(Part::Body) => format!("the body must have type {wanted}"),
         Some(_) => format!("the cell must hold {wanted}"),
     }
@@ -135,6 +140,10 @@ fn demand(report: &Report<'_, '_>, role: Role, wanted: &str) -> String {
             }
         }
         Role::Operand { operation } => match report.body.terms[operation] {
+            Term::Operator(operator, ..) if operator.class() == Class::Equality => format!(
+                "`{}` compares two numbers, two booleans or two strings, and here needs {wanted}",
+                operator.symbol()
+            ),
             Term::Operator(operator, ..) => format!("`{}` works on {wanted}", operator.symbol()),
             _ => format!("{wanted} is required"),
         },
@@ -143,20 +152,37 @@ fn demand(report: &Report<'_, '_>, role: Role, wanted: &str) -> String {
         Role::Annotated(binder) => format!("`{}` is declared as {wanted}", name(binder)),
         Role::Packed => format!("the package must hold {wanted}"),
         Role::Ascribed => format!("the ascription requires {wanted}"),
+        Role::Result(function) => format!("`{}` is declared to return {wanted}", name(function)),
+        Role::HandedDown => format!("each branch must have type {wanted}"),
+        Role::Element => format!("the list's elements have type {wanted}"),
+        Role::Tail => format!("what follows `::` must be {wanted}"),
         Role::Stored { cell } => match report.as_written(cell) {
             Some(name) => format!("the cell `{name}` holds {wanted}"),
             None => format!("the cell holds {wanted}"),
         },
         Role::Handler => format!("a handler gets the exception's payload, and so must be {wanted}"),
+        Role::Recursive(Some(binder)) if is_annotated(report.body, binder) => {
+            format!("`{}` is declared as {wanted}", name(binder))
+        }
         Role::Recursive(Some(binder)) => {
             format!("it is used recursively, as `{}`, at {wanted}", name(binder))
         }
         Role::Recursive(None) => format!("`fix` needs {wanted}"),
         Role::Branch(_) => format!("the branch before it has type {wanted}"),
         Role::Matched => format!("the arms handle only {wanted}"),
-        Role::Scrutinee => format!("the patterns `0` and `succ` match {wanted}"),
+        Role::Scrutinee => format!("the patterns match {wanted}"),
         Role::Field(label) => format!("the field `{}` must have type {wanted}", name(label)),
     }
+}
+
+/// Whether the name of a recursion has its type written.
+fn is_annotated(body: &Body, name: IdentId) -> bool {
+    let has_it = |binder: &Binder| binder.name == name && binder.annotation.is_some();
+    body.terms.values().any(|term| match term {
+        Term::Mu(binder, _) => has_it(binder),
+        Term::LetRec(group) => group.members.iter().any(|(binder, _)| has_it(binder)),
+        _ => false,
+    })
 }
 
 /// Points at where each side of the failing judgement came from.
@@ -227,6 +253,7 @@ fn explain_reason<'a>(report: &mut Report<'a, '_>, failure: &'a Failure) {
             "even without the occurs check, a row can't be its own tail, and no iso-recursive \
              type is inferred",
         ),
+        Reason::Infinite { solution, .. } if has_data(solution) && ask_for_signature(report) => {}
         Reason::Infinite { .. } => {
             report.note("inference never gives a type that contains itself");
             report.note(
@@ -250,6 +277,19 @@ fn explain_reason<'a>(report: &mut Report<'a, '_>, failure: &'a Failure) {
             explain_opaque(report, sup);
         }
     }
+}
+
+/// Whether a type has a record or a variant in it. `α = List α` or `α = α → β` is rather a slip.
+fn has_data(ty: &Type) -> bool {
+    let mut pending = vec![ty];
+    for _ in 0..MAX_SEARCHED {
+        match pending.pop().map(Type::kind) {
+            Some(TypeKind::Record(..) | TypeKind::Variant(..)) => return true,
+            Some(kind) => pending.extend(kind.parts()),
+            None => break,
+        }
+    }
+    false
 }
 
 /// Such as a cell that isn't read, or a function that isn't called.
@@ -281,6 +321,10 @@ fn explain_common_mistake(report: &mut Report<'_, '_>, mismatch: &Mismatch) {
         }
         (TypeKind::Arrow(..), ..) if matches!(part, Term::Apply(..)) => {
             "this is still a function; is an argument missing?"
+        }
+        (.., Role::Tail) => "`::` puts one element before a list; a list of one is written `[x]`",
+        (_, TypeKind::String, Role::Operand { .. }) if sub.element().is_some() => {
+            "`++` joins only strings; to join lists, write a function with `case` and `::`"
         }
         (.., Role::Discarded) => "to drop a value on purpose, write `let _ = ... in`",
         _ => return,

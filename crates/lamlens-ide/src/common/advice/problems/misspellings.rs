@@ -37,7 +37,7 @@ pub(super) fn names_above(report: &Report<'_, '_>) -> Vec<Name> {
     let (db, above) = (view.db, view.db.items_above(view.file, view.position));
     let compared: Vec<ItemId> = above.take(left.get()).collect();
     left.update(|left| left - compared.len());
-    let heads = |&item: &ItemId| db.head(item).into_iter().chain(db.type_head(item));
+    let heads = |&item: &ItemId| db.heads(item);
     let variables = body.type_binders().map(|binder| body.name(binder));
     let all = variables.chain(compared.iter().flat_map(heads));
     all.filter(|name| !name.starts_with('#')).cloned().collect()
@@ -51,6 +51,14 @@ pub(super) fn mention_definition_below(report: &mut Report<'_, '_>, name: &str) 
     };
     report.relate(Place::StartOf(item), "it is defined here, further down");
     report.note("an item sees only the items above it");
+    let mentions = &view.db.body(item).mentions;
+    if let Some(own) = view.summary().names().find(|own| mentions.contains(own))
+        && !name.starts_with(char::is_uppercase)
+    {
+        report.note(format!(
+            "functions that call each other go in one item: `letrec {own} ... and {name} ...`"
+        ));
+    }
     true
 }
 

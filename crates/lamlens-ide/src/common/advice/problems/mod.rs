@@ -12,6 +12,7 @@ pub(super) mod misspellings;
 mod names;
 mod polymorphism;
 mod records;
+mod recursion;
 mod settings;
 mod shapes;
 mod type_names;
@@ -20,7 +21,6 @@ mod warnings;
 use lamlens_types::problem::ProblemKind::*;
 
 use super::report::Report;
-use crate::common::spelling::Scrutinee;
 
 pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
     match &report.problem.kind {
@@ -29,8 +29,8 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
             nearby,
             environment,
         } => names::unbound(report, name, nearby, environment.as_ref()),
-        &SelfReference { binder, is_local } if is_local => names::recursive_let(report, binder),
-        &SelfReference { binder, .. } => names::recursive_definition(report, binder),
+        &SelfReference { binder, is_local } if is_local => recursion::in_let(report, binder),
+        &SelfReference { binder, .. } => recursion::in_definition(report, binder),
         &HiddenByEnvironment {
             binder,
             composition,
@@ -59,23 +59,15 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
             ty,
             fixed,
         } => records::missing_field(report, label, *record, ty, fixed.as_ref()),
+        MissingPatternField { label, ty } => records::missing_in_pattern(report, label, ty),
         &DuplicateLabel { first } => records::duplicate_label(report, first),
         Shadowing { label, older } => records::shadowing(report, label, *older),
 
-        MissingArms {
-            missing,
-            is_number,
-            spare,
-        } => {
-            let scrutinee = if *is_number {
-                Scrutinee::Number
-            } else {
-                Scrutinee::Variant
-            };
-            cases::missing_arms(report, missing, scrutinee, spare)
-        }
-        &RepeatedArm { first } => cases::repeated_arm(report, first),
-        ImpossibleArm { scrutinee } => cases::impossible_arm(report, scrutinee),
+        MissingArms(missing) => cases::missing_arms(report, missing),
+        &CoveredArm { by } => cases::covered_arm(report, by),
+        ImpossibleArm { part, ty } => cases::impossible_arm(report, *part, ty),
+        PatternMismatch { pattern, ty } => cases::pattern_mismatch(report, *pattern, ty),
+        &DuplicateBinder { first } => names::duplicate_binder(report, first),
         BadVariantTail => cases::bad_tail(report),
         MisplacedTail(name) => cases::misplaced_tail(report, name),
 

@@ -2,8 +2,7 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::is_operator_word;
-use lamlens_hir::{Builtin, IdentId, ItemId, Name, Site, Term, TermId};
-use lamlens_print::Notation;
+use lamlens_hir::{Builtin, IdentId, ItemId, Name, Pattern, Site, Term, TermId};
 use lamlens_syntax::{SyntaxKind, TextRange};
 use lamlens_types::ty::Type;
 
@@ -125,70 +124,14 @@ fn is_mended_by(fixer: &Fixer<'_>, name: &Name, declaration: &str) -> bool {
         .is_some_and(|trial| trial::mends(view, fixer.problem, &trial))
 }
 
-/// `let f = λx. f x in …`
-pub(super) fn recursive_let(report: &mut Report<'_, '_>, binder: IdentId) -> String {
-    report.fix(move |fixer| {
-        let start = fixer.view.site_range(Site::Ident(binder))?.start();
-        fixer.checked("Make it a `let rec`", vec![Edit::insert(start, "rec ")])
-    });
-    let name = report.body.name(binder);
-    not_recursive(report, binder, &format!("let rec {name} = ..."))
-}
-
-/// `f = λx. f x;`
-pub(super) fn recursive_definition(report: &mut Report<'_, '_>, binder: IdentId) -> String {
-    report.fix(move |fixer| make_recursive(fixer, binder));
-    let name = report.body.name(binder);
-    let recursive = match report.notation {
-        Notation::Unicode => format!("{name} = μ{name}. ...`, or `{name} = fix (λ{name}. ...)"),
-        Notation::Ascii => format!("{name} = fix (lambda {name}. ...)"),
-    };
-    not_recursive(report, binder, &recursive)
-}
-
-fn not_recursive(report: &mut Report<'_, '_>, binder: IdentId, recursive: &str) -> String {
-    let name = report.body.name(binder);
-    let label = format!("`{name}` is only defined after its own term");
-    report.relate(Site::Ident(binder), label);
-    report.note(format!("to make it recursive, write `{recursive}`"));
-    format!("`{name}` is used in its own definition, which is not recursive")
-}
-
-fn make_recursive(fixer: &Fixer<'_>, binder: IdentId) -> Option<Fix> {
-    let (view, whole) = (fixer.view, fixer.view.range());
-    let name = view.site_range(Site::Ident(binder))?;
-    let mut term = view
-        .tokens(whole)
-        .skip_while(|token| token.kind != SyntaxKind::Equals);
-    let (equals, start) = (term.next()?.range, term.next()?.range.start());
-    let last = view
-        .tokens(whole)
-        .filter(|token| token.kind != SyntaxKind::Semicolon || token.range.end() != whole.end())
-        .last()?;
-    let annotation = without_comments(view, TextRange::new(name.end(), equals.start()));
-    let (name, lambda) = (view.text_at(name), fixer.spelling.lambda);
-    let parameter = format!("{name}{}", annotation.replacen(": ", ":", 1));
-    let (keyword, before, after) = if !lambda.is_ascii() {
-        ("μ", format!("μ{parameter}. "), String::new())
-    } else if !view.is_defined(Builtin::Fix.name()) {
-        ("fix", format!("fix ({lambda}{parameter}. "), ")".to_owned())
-    } else {
-        let before = format!("let rec {parameter} = ");
-        ("let rec", before, format!(" in {name}"))
-    };
-    let mut edits = Edit::around(TextRange::new(start, last.range.end()), &before, &after);
-    edits.retain(|edit| !edit.text.is_empty());
-    fixer.checked(format!("Make it recursive, with `{keyword}`"), edits)
-}
-
-/// The code of a stretch, on one line.
-fn without_comments(view: ItemView<'_>, range: TextRange) -> String {
-    let mut code = String::new();
-    for token in view.tokens_with_trivia(range) {
-        let text = view.text_at(token.range);
-        code += if token.kind.is_trivia() { " " } else { text };
+pub(super) fn duplicate_binder(report: &mut Report<'_, '_>, first: IdentId) -> String {
+    report.relate(Site::Ident(first), "first bound here");
+    let (name, mut patterns) = (report.name(), report.body.patterns.values());
+    if !patterns.any(|pattern| *pattern == Pattern::Name(first)) {
+        return format!("`{name}` is defined twice in this `letrec`");
     }
-    code.split_whitespace().collect::<Vec<_>>().join(" ")
+    report.note("to ask that two parts are equal, give each a name, and compare them with `==`");
+    format!("`{name}` is bound twice in this pattern")
 }
 
 pub(super) fn hidden_by_environment(

@@ -32,6 +32,17 @@ pub(super) fn missing_field<'a>(
     format!("{} has no field `{label}`", report.term(record))
 }
 
+/// `let {y=a} = {x=1}`, or `let (a, b, c) = (1, 2)`
+pub(super) fn missing_in_pattern(report: &mut Report<'_, '_>, label: &Name, ty: &Type) -> String {
+    let (shown, head) = (report.ty(ty), exposed(ty, report.settings.without));
+    report.relate(head.expanded().origin(), has_only(&head));
+    if matches!(report.problem.site, Site::Ident(it) if !report.body.idents[it].is_written) {
+        return format!("this is part {label} of a tuple, but the value has type {shown}");
+    }
+    suggest(report, label, head.fields().map(|it| it.label.clone()));
+    format!("the value has type {shown}, which has no field `{label}`")
+}
+
 fn type_of_projection(fixer: &Fixer<'_>) -> Option<Type> {
     fixer.wanted_at(fixer.view.site_range(Site::Term(fixer.problem.owner?))?)
 }

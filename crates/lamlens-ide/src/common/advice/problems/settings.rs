@@ -1,6 +1,6 @@
 //! Directives, and what `#calculus`, `#without` and `#strategy` rule out.
 
-use lamlens_hir::{Calculus, ItemId, Name, Strategy, Switch};
+use lamlens_hir::{Calculus, ItemId, Name, Site, Strategy, Switch, Term, TypeExpr};
 use lamlens_syntax::DIRECTIVES;
 use lamlens_types::problem::ExceptionConflict;
 
@@ -11,7 +11,18 @@ use crate::common::phrases::other_calculus;
 pub(super) fn switched_off(report: &mut Report<'_, '_>, switch: Switch) -> String {
     report.notes.extend(other_calculus(switch, report.settings));
     let (rule, setting) = (switch.name(), report.setting_without(switch));
+    if is_about_lists(report) && matches!(switch, Switch::RecursiveType | Switch::EquiRecursion) {
+        return format!("lists need equi-recursive types, which {setting} switches off");
+    }
     format!("this needs {rule}, which {setting} switches off")
+}
+
+fn is_about_lists(report: &Report<'_, '_>) -> bool {
+    match report.problem.site {
+        Site::Head(term) => matches!(report.body.terms[term], Term::List(_) | Term::Cons(..)),
+        Site::Type(ty) => matches!(report.body.types[ty], TypeExpr::Apply(..)),
+        site => matches!(site, Site::Pattern(_)),
+    }
 }
 
 pub(super) fn unknown_directive(report: &mut Report<'_, '_>, name: &Name) -> String {

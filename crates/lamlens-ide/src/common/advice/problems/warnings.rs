@@ -57,16 +57,23 @@ pub(super) fn sequence_scope(report: &mut Report<'_, '_>, binder: IdentId) -> St
 
 pub(super) fn unused_binding(report: &mut Report<'_, '_>, binder: IdentId) -> String {
     report.fix(move |fixer| drop_unused(fixer, binder));
-    report.note("if only its effect is wanted, name it `_`");
+    report.note(match report.view.find_let(binder) {
+        Some(_) => "if only its effect is wanted, name it `_`",
+        None => "if that is meant, name it `_`",
+    });
     format!("`{}` is never used", report.name())
 }
 
 /// A `let` whose term may have an effect, or decides a type, keeps its term.
 fn drop_unused(fixer: &Fixer<'_>, binder: IdentId) -> Option<Fix> {
     let (view, facts) = (fixer.view, &fixer.facts);
-    let (id, binding) = view.find_let(binder)?;
     let name = view.site_range(Site::Ident(binder))?;
     let shown = view.text_at(name);
+    let Some((id, binding)) = view.find_let(binder) else {
+        let edits = vec![Edit::replace(name, "_")];
+        return (trial::change_of_type(view, &trial::edited(view, &edits)) == Change::Nothing)
+            .then(|| Fix::new(format!("Write `_` for `{shown}`"), edits));
+    };
     let has_effects = binding.handler.is_some() || may_have_effect(view, facts, binding.bound);
     if !has_effects && let Some(edits) = removal(view, facts, id, binding) {
         return Some(Fix::new(format!("Remove the unused `{shown}`"), edits));
@@ -107,7 +114,10 @@ fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
         Term::Mu(_, inner) => inner,
         _ => bound,
     };
-    if matches!(body.terms[function], Term::Lambda(..)) {
+    if matches!(
+        body.terms[function],
+        Term::Lambda(..) | Term::PatternLambda(..)
+    ) {
         return false;
     }
     let parts = || (body.terms.iter()).filter(|&(id, _)| body.contains(bound, id));
@@ -115,7 +125,11 @@ fn may_have_effect(view: ItemView<'_>, facts: &Facts, bound: TermId) -> bool {
     let may_act =
         |above: &Summary| above.signature.has_effects || above.kind == ItemKind::Declaration;
     let is_recursion = |local: IdentId| {
-        (body.terms.values()).any(|term| matches!(term, Term::Mu(own, _) if own.name == local))
+        body.terms.values().any(|term| match term {
+            Term::Mu(own, _) => own.name == local,
+            Term::LetRec(group) => group.names.contains(&local),
+            _ => false,
+        })
     };
     parts().any(|(id, term)| match (term, facts.meanings.get(id)) {
         (Term::Assign(..) | Term::Hole(_) | Term::Inert(_), _) => true,

@@ -549,7 +549,7 @@ impl Expr {
     }
 
     /// This new term, to be printed in another way.
-    pub(crate) fn spelt(mut self, spelling: Spelling) -> Expr {
+    pub fn spelt(mut self, spelling: Spelling) -> Expr {
         if let Some(node) = Arc::get_mut(&mut self.0) {
             node.spelling = spelling;
         }

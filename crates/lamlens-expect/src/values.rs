@@ -1,10 +1,14 @@
 //! Compares two printed values up to spelling, parentheses, the order of fields, the names of bound
-//! variables, ascriptions, and annotations that only one of them has.
+//! variables, ascriptions, and annotations that only one of them has. A list is the variants that it
+//! is made of.
 
 use std::mem::{Discriminant, discriminant};
 
 use lamlens_hir::lower::lower;
-use lamlens_hir::{Body, IdentId, Item, Kind, Literal, Term, TermId, TypeExpr, TypeId};
+use lamlens_hir::{
+    Body, CONS, IdentId, Item, Kind, Literal, NIL, Pattern, PatternId, Term, TermId, TypeExpr,
+    TypeId,
+};
 use lamlens_ide::Notation;
 use lamlens_syntax::{Dialect, parse_item, tokenize, with_stack};
 
@@ -34,13 +38,32 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 /// A term is written out as its nodes, each before its parts.
 #[derive(PartialEq)]
 enum Piece {
-    Term(Discriminant<Term>, usize),
+    Term(Node, usize),
+    Pattern(Discriminant<Pattern>, usize),
     Type(Discriminant<TypeExpr>, usize),
     /// A variable, by the number of binders around its own.
     Bound(usize),
     Word(String),
     Kind(Kind),
     Annotation(Option<Vec<Piece>>),
+}
+
+/// A sort of term. Those that a list implies have names of their own.
+#[derive(PartialEq)]
+enum Node {
+    Variant,
+    Record,
+    Other(Discriminant<Term>),
+}
+
+impl Node {
+    fn of(term: &Term) -> Node {
+        match term {
+            Term::Variant(..) => Node::Variant,
+            Term::Record { .. } => Node::Record,
+            _ => Node::Other(discriminant(term)),
+        }
+    }
 }
 
 fn shape(text: &str, dialect: Dialect) -> Result<Vec<Piece>, String> {
@@ -104,30 +127,90 @@ impl Writer<'_> {
             Term::Project(_, label) | Term::Restrict(_, label) | Term::Variant(label, _) => {
                 self.word(body.name(label));
             }
-            Term::Case(_, ref arms) => {
-                for arm in arms {
-                    self.word(body.name(arm.label));
-                }
+            Term::List(ref elements) => return self.list(elements),
+            Term::Cons(head, tail) => {
+                self.cons(head);
+                return with_stack(|| self.term(tail));
             }
             Term::Record {
                 ref fields, tail, ..
             } => {
                 let contents = self.labels(fields).into_iter().chain(tail);
-                parts = contents.map(|part| (None, part)).collect();
+                parts = contents.map(|part| (&[][..], part)).collect();
             }
             _ => {}
         }
-        self.pieces
-            .push(Piece::Term(discriminant(term), parts.len()));
-        self.annotations(&term.annotations());
+        self.node(term, parts.len());
+        let mut names = Vec::from_iter(term.arms().iter().map(|arm| self.pattern(arm.pattern)));
         let depth = self.binders.len();
-        for (binder, part) in parts {
+        let first_arm = parts.len() - names.len();
+        for (index, (binders, part)) in parts.into_iter().enumerate() {
+            let binders = match index.checked_sub(first_arm) {
+                Some(arm) => std::mem::take(&mut names[arm]),
+                None => binders.to_vec(),
+            };
             let type_binder = term.type_binder().filter(|&(_, scope)| scope == part);
-            let binders = type_binder.map(|(name, _)| name).into_iter().chain(binder);
+            let binders = type_binder.map(|(name, _)| name).into_iter().chain(binders);
             self.binders.extend(binders);
             with_stack(|| self.term(part));
             self.binders.truncate(depth);
         }
+    }
+
+    fn node(&mut self, term: &Term, parts: usize) {
+        self.pieces.push(Piece::Term(Node::of(term), parts));
+        match term {
+            Term::LetRec(group) => {
+                for (binder, _) in &group.members {
+                    self.annotations(binder.annotation.as_slice());
+                }
+            }
+            _ => self.annotations(&term.annotations()),
+        }
+    }
+
+    /// What [`term`](Self::term) writes before the parts of a variant or a record with these labels.
+    fn implied(&mut self, node: Node, labels: &[&str]) {
+        for label in labels {
+            self.word(label);
+        }
+        self.pieces.push(Piece::Term(node, labels.len()));
+        self.annotations(&[]);
+    }
+
+    /// All of `<cons={head, tail}>` but the tail.
+    fn cons(&mut self, head: TermId) {
+        self.implied(Node::Variant, &[CONS]);
+        self.implied(Node::Record, &["1", "2"]);
+        with_stack(|| self.term(head));
+    }
+
+    fn list(&mut self, elements: &[TermId]) {
+        for &element in elements {
+            self.cons(element);
+        }
+        self.implied(Node::Variant, &[NIL]);
+        self.word("unit");
+    }
+
+    /// Gives the pattern's names, in the order that they are written out.
+    fn pattern(&mut self, whole: PatternId) -> Vec<IdentId> {
+        let (body, mut names, mut pending) = (self.body, Vec::new(), vec![whole]);
+        while let Some(id) = pending.pop() {
+            let pattern = &body.patterns[id];
+            let mut parts = pattern.parts();
+            match *pattern {
+                Pattern::Name(name) => names.push(name),
+                Pattern::Literal(ref literal) => self.word(&format!("{literal:?}")),
+                Pattern::Variant(_, label, _) => self.word(body.name(label)),
+                Pattern::Record(_, ref fields) => parts = self.labels(fields),
+                Pattern::Succ(_) | Pattern::Broken => {}
+            }
+            self.pieces
+                .push(Piece::Pattern(discriminant(pattern), parts.len()));
+            pending.extend(parts);
+        }
+        names
     }
 
     fn annotations(&mut self, types: &[TypeId]) {

@@ -63,13 +63,17 @@ fn path_to_mark(whole: &Expr) -> Option<(Path<'_>, &Expr)> {
 fn around(path: &[(&Expr, usize)], centre: &Expr, reach: usize) -> Abridged {
     // A variable can't be printed without its binder.
     let first_binder = path.iter().position(|(outer, index)| {
-        outer.kind().binder_over(*index).is_some()
+        outer.kind().binders_over(*index).next().is_some()
             || outer.kind().type_binder_over(*index).is_some()
     });
-    let start = path
+    let mut start = path
         .len()
         .saturating_sub(reach + FURTHER_OUT)
         .min(first_binder.unwrap_or(path.len()));
+    // The pair inside a list's variant is never shown by itself.
+    if start > 0 && path[start - 1].0.spelling().is_list() {
+        start -= 1;
+    }
     let (mut term, mut left) = (down_to(centre, reach), reach);
     for &(outer, index) in path[start..].iter().rev() {
         left = left.saturating_sub(level_of(outer, index));
@@ -105,7 +109,7 @@ fn level_of(outer: &Expr, index: usize) -> usize {
         | ExprKind::Project(..)
         | ExprKind::Ascribe(..) => 0,
         ExprKind::Apply(..) | ExprKind::TypeApply(..) if index == 0 => 0,
-
+        ExprKind::Variant(..) if outer.spelling().is_list() => 0,
         _ => 1,
     }
 }

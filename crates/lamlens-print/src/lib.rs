@@ -6,13 +6,15 @@ pub mod abridge;
 mod binders;
 pub mod latex;
 mod names;
+mod patterns;
 mod primes;
 mod terms;
 mod types;
 pub mod typing;
 
+pub use patterns::{print_pattern, print_pattern_with};
 use rustc_hash::FxHashSet;
-pub use terms::{float, print_expr, print_open, print_with_types};
+pub use terms::{print_expr, print_open, print_with_types};
 pub use types::{TypePrinter, print_kind};
 
 use lamlens_hir::{ItemId, Name};
@@ -98,6 +100,14 @@ pub struct Style<'a> {
     pub names: &'a dyn Definitions,
     /// Past about this many bytes, the rest is elided.
     pub width: usize,
+}
+
+pub fn float(value: f64) -> String {
+    if value.is_finite() && value.fract() == 0.0 {
+        format!("{value}.0")
+    } else {
+        value.to_string()
+    }
 }
 
 /// Divides fields so that no label repeats within one pair of braces: `{x=1 | {x=2}}`.

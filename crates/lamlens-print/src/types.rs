@@ -1,6 +1,6 @@
 //! Prints types. One printer gives each variable one name, however many types it prints.
 
-use lamlens_hir::{Body, Cell, Kind, Name, Quantifier, Site, Sort};
+use lamlens_hir::{Body, Cell, ItemId, Kind, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::check::{Naming, Summary};
 use lamlens_types::ty::{
@@ -251,9 +251,11 @@ impl<'a> TypePrinter<'a> {
         self.out.push_str(self.style.notation.symbol(symbol));
     }
 
-    /// `ty`, past any abbreviations that have been hidden since they were written.
+    /// `ty`, past any abbreviations that have been hidden since they were written. The predefined
+    /// `List` gets a prime instead, but for in a term, which must read back.
     fn visible<'t>(&self, mut ty: &'t Type) -> &'t Type {
         while let TypeKind::Abbreviation(name, item, expansion) = ty.kind()
+            && (self.is_in_term || !ty.is_list_operator())
             && self.style.names.times_hidden(name, Some(*item)) > 0
         {
             ty = expansion;
@@ -294,6 +296,10 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Float => self.out.push_str("Float"),
             TypeKind::String => self.out.push_str("String"),
             TypeKind::Error => self.out.push('?'),
+            TypeKind::Abbreviation(name, ItemId::PREDEFINED, _) => {
+                let spelling = self.primes.spell(name, None, self.style.names);
+                self.free_name(spelling, None);
+            }
             TypeKind::Abbreviation(name, ..) => self.free_name(name.clone(), None),
             TypeKind::Base(name, declaration) => {
                 let spelling = self.primes.spell(name, *declaration, self.style.names);

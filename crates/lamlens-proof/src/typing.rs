@@ -58,7 +58,7 @@ pub fn prove_typing(
     });
     let mut at = whole;
     while let Some(target) = subterm.filter(|&target| target != at) {
-        let (binder, part) = body.terms[at]
+        let (binders, part) = body.terms[at]
             .parts()
             .into_iter()
             .find(|&(_, part)| body.contains(part, target))?;
@@ -66,7 +66,7 @@ pub fn prove_typing(
         if !prover.exprs.contains_idx(part) && !prover.exprs.contains_idx(target) {
             break;
         }
-        (context, at) = (prover.context_of(at, part, binder, &context), part);
+        (context, at) = (prover.context_of(at, part, binders, &context), part);
     }
     Some(prover.used(at, &context))
 }
@@ -109,7 +109,7 @@ impl Prover<'_> {
         &self,
         parent: TermId,
         part: TermId,
-        binder: Option<IdentId>,
+        binders: &[IdentId],
         outer: &Context,
     ) -> Context {
         let outer = &match self.body.terms[parent].type_binder() {
@@ -118,26 +118,25 @@ impl Prover<'_> {
             }
             _ => outer.clone(),
         };
-        if let Some(binder) = binder
-            && let name = self.body.name(binder)
-            && name != "_"
-        {
-            let quantified = self
-                .facts
-                .quantified
-                .get(binder)
-                .cloned()
-                .unwrap_or_default();
-            let ty = or_error(self.facts.idents.get(binder));
-            let scheme = Scheme { quantified, ty };
-            outer.with(Entry::Local(local(binder), name.clone(), scheme))
-        } else if matches!(self.body.terms[parent], Term::Compose { term, .. } if term == part) {
+        if matches!(self.body.terms[parent], Term::Compose { term, .. } if term == part) {
             let ty = or_error(self.facts.environments.get(parent));
             let environment = Entry::Environment(environment_of(self.body, parent), ty);
-            outer.type_variables().with(environment)
-        } else {
-            outer.clone()
+            return outer.type_variables().with(environment);
         }
+        let mut context = outer.clone();
+        for &binder in binders.iter().filter(|&&it| self.body.name(it) != "_") {
+            let quantified = self.facts.quantified.get(binder).cloned();
+            let scheme = Scheme {
+                quantified: quantified.unwrap_or_default(),
+                ty: or_error(self.facts.idents.get(binder)),
+            };
+            context = context.with(Entry::Local(
+                local(binder),
+                self.body.name(binder).clone(),
+                scheme,
+            ));
+        }
+        context
     }
 
     fn subtype(&mut self, judgement: Judgement, verdict: Verdict, site: Option<Site>) -> Proof {
@@ -313,8 +312,8 @@ impl Prover<'_> {
         }
         let first_branch = parts.len() - joined.map_or(0, Vec::len);
         let mut premises = Vec::new();
-        for (index, (binder, part)) in parts.into_iter().enumerate() {
-            let context = self.context_of(id, part, binder, context);
+        for (index, (binders, part)) in parts.into_iter().enumerate() {
+            let context = self.context_of(id, part, binders, context);
             let enters_join = index >= first_branch
                 && !self.facts.handlers.contains_idx(part)
                 && !self.facts.rejected.contains_idx(part);
@@ -348,7 +347,7 @@ impl Prover<'_> {
         body: TermId,
         context: &Context,
     ) -> Proof {
-        let premise = self.own(body, &self.context_of(id, body, Some(binder), context));
+        let premise = self.own(body, &self.context_of(id, body, &[binder], context));
         let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else {
             return premise;
         };

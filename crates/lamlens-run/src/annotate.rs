@@ -345,7 +345,7 @@ impl Annotator<'_> {
         {
             return with_boxed_fallback(kind);
         }
-        kind.into()
+        Expr::from(kind).spelt(expr.spelling())
     }
 
     fn part(
@@ -376,7 +376,7 @@ impl Annotator<'_> {
         })
     }
 
-    /// Brings the binder over one part into scope, if there is one.
+    /// Brings the binders over one part into scope.
     fn bind(
         &mut self,
         kind: &mut ExprKind,
@@ -391,27 +391,31 @@ impl Annotator<'_> {
             instantiation.abstracts.insert(checked.id, printed);
         }
         let is_parameter = matches!(kind, ExprKind::Lambda(..) | ExprKind::Mu(..));
-        let Some(binding) = kind.binding_over(index) else {
-            return;
-        };
         let ty = typing
             .binder
             .as_ref()
             .filter(|_| is_parameter)
             .map(|ty| self.instance(ty, instantiation));
-        if self.detail == Detail::Everything && is_parameter {
-            binding.annotation.clone_from(&ty);
+        if let ExprKind::PatternLambda(annotation, _) = kind
+            && self.detail == Detail::Everything
+        {
+            *annotation = (typing.binder.as_ref()).map(|ty| self.instance(ty, instantiation));
         }
-        let must_be_new =
-            self.detail > Detail::Written && !self.allows_shadowing && binding.name != "_";
-        while must_be_new && self.binders.iter().any(|outer| outer.name == binding.name) {
-            binding.name = format!("{}'", binding.name).into();
+        for binding in kind.bindings_over_mut(index) {
+            if self.detail == Detail::Everything && is_parameter {
+                binding.annotation.clone_from(&ty);
+            }
+            let must_be_new =
+                self.detail > Detail::Written && !self.allows_shadowing && binding.name != "_";
+            while must_be_new && self.binders.iter().any(|outer| outer.name == binding.name) {
+                binding.name = format!("{}'", binding.name).into();
+            }
+            self.binders.push(Binder {
+                id: binding.id,
+                name: binding.name.clone(),
+                ty: ty.clone(),
+            });
         }
-        self.binders.push(Binder {
-            id: binding.id,
-            name: binding.name.clone(),
-            ty,
-        });
     }
 
     /// The labels that the environment of a `∘` has now, which may be more than it had when it was
@@ -475,7 +479,7 @@ impl Annotator<'_> {
         for part in kind.parts_mut() {
             *part = with_stack(|| self.solved(part, memo, nodes_left));
         }
-        kind.into()
+        Expr::from(kind).spelt(expr.spelling())
     }
 }
 

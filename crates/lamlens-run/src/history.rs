@@ -40,7 +40,7 @@ impl History {
                 own_position = position;
             }
             let item = db.source(file).items()[position];
-            for name in db.head(item).into_iter().chain(db.type_head(item)) {
+            for name in db.heads(item).chain(db.type_head(item)) {
                 definitions
                     .entry(name.clone())
                     .or_default()

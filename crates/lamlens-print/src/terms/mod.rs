@@ -1,18 +1,22 @@
 //! Prints elaborated terms, and so values, as source that reads back as the same term.
 
+mod binding;
+mod lists;
+
 use std::ops::Range;
 
-use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, ItemId, Literal, Name, PatternKind, Quantifier};
+use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
+use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, Quantifier};
 use lamlens_syntax::operators::{ASSIGN, COMPOSE, Infix, Precedence as Level, TYPE_OPERATORS};
 use lamlens_syntax::strings::quote;
-use lamlens_syntax::{is_stack_low, with_stack};
+use lamlens_syntax::{SyntaxKind, is_stack_low, with_stack};
 use lamlens_types::ty::{Type, TypeKind};
 
+use self::lists::{Finished, reads_as_type};
 use crate::binders::Binders;
 use crate::names::Names;
 use crate::types::BoundVariable;
-use crate::{Notation, Style, TypePrinter, brace_groups, is_positional};
+use crate::{Notation, Style, TypePrinter, brace_groups, float, is_positional};
 
 /// Each level of a term takes stack, even where the text so far is short, as in `f a b c …`.
 const MAX_DEPTH: usize = 500_000;
@@ -28,7 +32,7 @@ pub fn print_with_types(
     expr: &Expr,
     types: &mut TypePrinter<'_>,
 ) -> (String, Option<Range<usize>>) {
-    print_with(Names::default(), expr, types)
+    print_with(Names::default(), Finished::InBrackets, expr, types)
 }
 
 /// Prints a term that has free locals, outermost first, in front of an environment.
@@ -38,11 +42,13 @@ pub fn print_open(
     locals: &[(LocalId, &Name)],
     types: &mut TypePrinter<'_>,
 ) -> String {
-    print_with(Names::inside(environment, locals), expr, types).0
+    let names = Names::inside(environment, locals);
+    print_with(names, Finished::AsWritten, expr, types).0
 }
 
 fn print_with(
     names: Names,
+    finished: Finished,
     expr: &Expr,
     types: &mut TypePrinter<'_>,
 ) -> (String, Option<Range<usize>>) {
@@ -50,6 +56,8 @@ fn print_with(
         style: types.style(),
         types,
         names,
+        finished,
+        enclosure: Enclosure::Brackets,
         out: String::new(),
         marked: None,
         depth: 0,
@@ -65,14 +73,6 @@ fn print_with(
     }
 }
 
-pub fn float(value: f64) -> String {
-    if value.is_finite() && value.fract() == 0.0 {
-        format!("{value}.0")
-    } else {
-        value.to_string()
-    }
-}
-
 /// What comes straight after a term, and might be swallowed by it.
 #[derive(Clone, Copy, PartialEq)]
 enum Next {
@@ -81,14 +81,26 @@ enum Next {
     Bar,
     /// `+` or `*`, which a type after `as` would take.
     TypeOperator,
+    /// `>` or `>=`, after which `a < b` would look like a variant.
+    Angle,
     Operator,
     Argument,
+}
+
+/// The innermost pair of brackets around a term.
+#[derive(Clone, Copy, PartialEq)]
+enum Enclosure {
+    /// `<l=…>`, which a `>` would close.
+    Variant,
+    Brackets,
 }
 
 struct Printer<'a, 't> {
     style: Style<'a>,
     types: &'t mut TypePrinter<'a>,
     names: Names,
+    finished: Finished,
+    enclosure: Enclosure,
     out: String,
     marked: Option<Range<usize>>,
     depth: usize,
@@ -134,12 +146,15 @@ impl Printer<'_, '_> {
         self.out.len() > self.style.width
     }
 
-    fn level(&self, kind: &ExprKind) -> Level {
+    fn level(&self, expr: &Expr) -> Level {
         use ExprKind::*;
+        let kind = expr.kind();
         match kind {
-            Marked(inner) => self.level(inner.kind()),
+            Marked(inner) => self.level(inner),
+            Variant(..) if let Some(spine) = self.spine(expr) => spine.level(),
             Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
             Lambda(..) | Mu(..) | Let { .. } => Level::Open,
+            PatternLambda(..) | PatternLet(..) | LetRec { .. } => Level::Open,
             If(..) | Try(..) | Case(..) => Level::Open,
             TypeLambda(..) | Unpack { .. } => Level::Open,
             TypeApply(..) | Fold(_) | Unfold(_) => Level::Application,
@@ -167,8 +182,14 @@ impl Printer<'_, '_> {
 
     fn parenthesised(&mut self, expr: &Expr) {
         self.text("(");
-        self.enclosed(expr);
+        self.inside(Enclosure::Brackets, |this| this.enclosed(expr));
         self.text(")");
+    }
+
+    fn inside(&mut self, enclosure: Enclosure, print: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.enclosure, enclosure);
+        print(self);
+        self.enclosure = outer;
     }
 
     fn expr(&mut self, expr: &Expr, context: Level, next: Next) {
@@ -178,8 +199,13 @@ impl Printer<'_, '_> {
         if self.depth > self.style.width.min(MAX_DEPTH) {
             return self.cut();
         }
-        let kind = expr.kind();
-        let needs_parentheses = match (self.level(kind), expr.bare().kind()) {
+        let needs_parentheses = match (self.level(expr), expr.bare().kind()) {
+            (_, ExprKind::Operator(Operator::Above | Operator::AtLeast, ..))
+                if self.enclosure == Enclosure::Variant =>
+            {
+                true
+            }
+            (_, ExprKind::Operator(Operator::Below, ..)) if next == Next::Angle => true,
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
             _ if next == Next::TypeOperator && ends_in_type(expr).is_some() => true,
             // The type could take the argument as its own.
@@ -189,8 +215,7 @@ impl Printer<'_, '_> {
             // These may be an operator's last operand. A λ could be a last argument too, but no
             // book writes it so.
             (Level::Open, _) => {
-                matches!(next, Next::Operator | Next::TypeOperator | Next::Argument)
-                    || context > Level::Application
+                !matches!(next, Next::Nothing | Next::Bar) || context > Level::Application
             }
             (level, _) => level < context,
         };
@@ -199,7 +224,7 @@ impl Printer<'_, '_> {
             if needs_parentheses {
                 self.parenthesised(expr)
             } else {
-                self.kind(kind, next)
+                self.bare(expr, next)
             }
         });
         self.depth -= 1;
@@ -210,8 +235,15 @@ impl Printer<'_, '_> {
         self.symbol("…");
     }
 
-    fn kind(&mut self, kind: &ExprKind, next: Next) {
-        match kind {
+    /// A term without parentheses around it.
+    fn bare(&mut self, expr: &Expr, next: Next) {
+        match expr.kind() {
+            ExprKind::Variant(..) if let Some(spine) = self.spine(expr) => {
+                self.print_spine(&spine, next)
+            }
+            ExprKind::Sequence(parts) => {
+                self.inside(Enclosure::Brackets, |this| this.sequence(parts))
+            }
             ExprKind::Local(id) => match self.names.binders.bound(*id) {
                 Some(name) => self.text(&name),
                 None => self.bare_environment(),
@@ -229,10 +261,10 @@ impl Printer<'_, '_> {
             ExprKind::Plain(name) => self.text(name),
             ExprKind::Allocator(_) => self.defined("ref", None),
             ExprKind::Shared(index) => self.defined(&format!("s{}", index + 1), None),
-            ExprKind::Instance(name, _) => self.kind(name.kind(), next),
+            ExprKind::Instance(name, _) => self.bare(name, next),
             ExprKind::Marked(inner) => {
                 let start = self.out.len();
-                self.kind(inner.kind(), next);
+                self.bare(inner, next);
                 self.marked = Some(start..self.out.len());
             }
             ExprKind::Builtin(Builtin::Unit) if self.is_hidden(Builtin::Unit) => self.text("()"),
@@ -271,11 +303,13 @@ impl Printer<'_, '_> {
             ExprKind::Mu(binding, body) if self.style.notation == Notation::Ascii => {
                 self.defined("fix", None);
                 self.text(" (");
-                self.abstraction("λ", binding, body, Next::Nothing);
+                self.inside(Enclosure::Brackets, |this| {
+                    this.abstraction("λ", binding, body, Next::Nothing)
+                });
                 self.text(")");
             }
             ExprKind::Mu(binding, body) => self.abstraction("μ", binding, body, next),
-            ExprKind::Apply(_, payload) if let Some(label) = self.hidden_injection(kind) => {
+            ExprKind::Apply(_, payload) if let Some(label) = self.hidden_injection(expr.kind()) => {
                 self.variant(label, payload)
             }
             ExprKind::Apply(function, argument) => self.application(function, argument, next),
@@ -284,24 +318,16 @@ impl Printer<'_, '_> {
                 bound,
                 handler,
                 body,
-            } => {
-                // The name is chosen with the body, but printed before the bound term, which can't
-                // see it.
-                self.text("let ");
-                let name_at = self.out.len();
-                if let Some(annotation) = &binding.annotation {
-                    self.text(" : ");
-                    self.ty(annotation);
-                }
-                self.keyword(" = ", bound, Next::Nothing);
-                if let Some(handler) = &handler {
-                    self.keyword(" with ", &handler.expr, Next::Nothing);
-                }
-                let name = self.names.binders.bind(binding.id, &binding.name);
-                self.insert(name_at, &name);
-                self.keyword(" in ", body, next);
-                self.names.binders.unbind();
+            } => self.named_let(binding, bound, handler.as_ref(), body, next),
+            ExprKind::PatternLambda(annotation, arm) => {
+                self.pattern_lambda(annotation.as_ref(), arm, next)
             }
+            ExprKind::PatternLet(bound, arm) => self.pattern_let(bound, arm, next),
+            ExprKind::LetRec {
+                bindings,
+                terms,
+                body,
+            } => self.group(bindings, terms, body, next),
             ExprKind::If(condition, then, otherwise) => {
                 self.keyword("if ", condition, Next::Nothing);
                 self.keyword(" then ", then, Next::Nothing);
@@ -327,29 +353,15 @@ impl Printer<'_, '_> {
                 self.expr(cell, Level::Deref, next);
             }
             ExprKind::Assign(cell, value) => self.infix(cell, &ASSIGN, value, next),
-            ExprKind::Sequence(parts) => {
-                self.text("(");
-                self.list(parts, "; ", |this, index, part| match part.bare().kind() {
-                    ExprKind::Lambda(..)
-                    | ExprKind::Mu(..)
-                    | ExprKind::Let { .. }
-                    | ExprKind::TypeLambda(..)
-                    | ExprKind::Unpack { .. }
-                        if index + 1 < parts.len() =>
-                    {
-                        this.parenthesised(part);
-                    }
-                    _ => this.enclosed(part),
-                });
-                self.text(")");
-            }
             ExprKind::Record {
                 fields,
                 tail: Some(tail),
                 is_extension: true,
             } => {
                 for (label, value) in fields {
-                    self.keyword("(", value, Next::Nothing);
+                    self.inside(Enclosure::Brackets, |this| {
+                        this.keyword("(", value, Next::Nothing)
+                    });
                     self.out
                         .extend(["/", label, ")", self.style.notation.symbol("·")]);
                 }
@@ -369,7 +381,7 @@ impl Printer<'_, '_> {
             ExprKind::Ascribe(term, ty) => {
                 // `inl x as T` needs no parentheses.
                 let level = match injection(term.bare().kind()) {
-                    Some((_, payload)) if self.level(payload.kind()) == Level::Postfix => {
+                    Some((_, payload)) if self.level(payload) == Level::Postfix => {
                         Level::Application
                     }
                     _ => Level::Postfix,
@@ -401,7 +413,9 @@ impl Printer<'_, '_> {
             ExprKind::Pack { hidden, term, ty } => {
                 self.text("{*");
                 self.ty(hidden);
-                self.keyword(", ", term, Next::Nothing);
+                self.inside(Enclosure::Brackets, |this| {
+                    this.keyword(", ", term, Next::Nothing)
+                });
                 self.text("}");
                 self.ascription(ty);
             }
@@ -431,13 +445,35 @@ impl Printer<'_, '_> {
 
     fn infix(&mut self, left: &Expr, infix: &Infix, right: &Expr, next: Next) {
         let (left_level, right_level) = infix.operands();
-        if TYPE_OPERATORS.contains(&infix.token) {
-            self.expr(left, left_level, Next::TypeOperator);
-        } else {
-            self.expr(left, left_level, Next::Operator);
-        }
+        let after_left = match infix.token {
+            SyntaxKind::Greater | SyntaxKind::GreaterOrEqual => Next::Angle,
+            token if TYPE_OPERATORS.contains(&token) => Next::TypeOperator,
+            _ => Next::Operator,
+        };
+        self.expr(left, left_level, after_left);
         self.spaced(infix.symbol);
         self.expr(right, right_level, next);
+    }
+
+    fn sequence(&mut self, parts: &[Expr]) {
+        use ExprKind::*;
+        self.text("(");
+        self.list(parts, "; ", |this, index, part| match part.bare().kind() {
+            Lambda(..)
+            | PatternLambda(..)
+            | Mu(..)
+            | TypeLambda(..)
+            | Let { .. }
+            | PatternLet(..)
+            | LetRec { .. }
+            | Unpack { .. }
+                if index + 1 < parts.len() =>
+            {
+                this.parenthesised(part)
+            }
+            _ => this.enclosed(part),
+        });
+        self.text(")");
     }
 
     /// Adds text further back.
@@ -468,7 +504,9 @@ impl Printer<'_, '_> {
 
     fn variant(&mut self, label: &str, payload: &Expr) {
         self.out.extend(["<", label]);
-        self.keyword("=", payload, Next::Nothing);
+        self.inside(Enclosure::Variant, |this| {
+            this.keyword("=", payload, Next::Nothing)
+        });
         self.text(">");
     }
 
@@ -480,37 +518,17 @@ impl Printer<'_, '_> {
     fn application(&mut self, function: &Expr, argument: &Expr, next: Next) {
         self.expr(function, Level::Application, Next::Argument);
         self.text(" ");
+        let start = self.out.len();
         match (function.kind(), argument.bare().kind()) {
             (ExprKind::Builtin(Builtin::Inl | Builtin::Inr), ExprKind::Ascribe(..)) => {
                 self.parenthesised(argument)
             }
             _ => self.expr(argument, Level::Deref, next),
         }
-    }
-
-    fn abstraction(&mut self, sign: &'static str, binding: &Binding, body: &Expr, next: Next) {
-        let name = self.names.binders.bind(binding.id, &binding.name);
-        self.symbol(sign);
-        self.text(&name);
-        if let Some(annotation) = &binding.annotation {
-            self.text(":");
-            self.ty(annotation);
+        if reads_as_type(&self.out[start..]) {
+            self.insert(start, "(");
+            self.text(")");
         }
-        self.keyword(". ", body, next);
-        self.names.binders.unbind();
-    }
-
-    fn arm(&mut self, arm: &Arm, next: Next) {
-        use PatternKind::*;
-        let name = self.names.binders.bind(arm.binding.id, &arm.binding.name);
-        self.text(&match arm.kind {
-            Variant => format!("<{}={name}>", arm.label),
-            Zero => "0".to_owned(),
-            Inl | Inr | Succ | Broken => format!("{} {name}", arm.label),
-        });
-        self.spaced("⇒");
-        self.expr(&arm.body, Level::Open, next);
-        self.names.binders.unbind();
     }
 
     /// The enclosing environment without the locals in front of it: `(id ∖ x)`.
@@ -528,6 +546,7 @@ impl Printer<'_, '_> {
     fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>) {
         let groups = brace_groups(fields, |(label, _)| label);
         let is_plain = tail.is_none() && groups.len() == 1;
+        let outer = std::mem::replace(&mut self.enclosure, Enclosure::Brackets);
         let mut opened = 0;
         self.list(&groups, " | ", |this, number, group| {
             this.text("{");
@@ -548,6 +567,7 @@ impl Printer<'_, '_> {
             self.keyword(" | ", tail, Next::Nothing);
         }
         self.text(&"}".repeat(opened));
+        self.enclosure = outer;
     }
 
     fn list<T>(

@@ -217,7 +217,12 @@ impl Body {
 
     /// An arm's pattern, with its variables numbered as the arm's binders are.
     pub fn pattern_tree(&self, arm: &Arm) -> PatternTree {
-        self.numbered(arm.pattern, &mut 0)
+        self.subpattern_tree(arm.pattern)
+    }
+
+    /// Any pattern, with its own variables numbered from left to right.
+    pub fn subpattern_tree(&self, pattern: PatternId) -> PatternTree {
+        self.numbered(pattern, &mut 0)
     }
 
     fn numbered(&self, pattern: PatternId, variables: &mut usize) -> PatternTree {

@@ -46,22 +46,22 @@ rules! {
     TSucc "T-Succ" in "figure 8-2" unless Succ: ["Γ ⊢ t : Nat"] => "Γ ⊢ succ t : Nat";
     TPred "T-Pred" in "figure 8-2" unless Pred: ["Γ ⊢ t : Nat"] => "Γ ⊢ pred t : Nat";
     TIsZero "T-IsZero" in "figure 8-2" unless IsZero: ["Γ ⊢ t : Nat"] => "Γ ⊢ iszero t : Bool";
-    TOp "T-Op" unless Op: ["Γ ⊢ a : Nat", "Γ ⊢ b : Nat"] => "Γ ⊢ a + b : Nat, and so for - and *; == and <= give Bool";
+    TOp "T-Op" unless Op: ["Γ ⊢ a : S", "Γ ⊢ b : S", "S is Nat; for && and || it is Bool, for ++ String, and for == and != any of these"] => "Γ ⊢ a + b : S, and so for each operator, but a comparison gives Bool";
     TVar "T-Var" in "figure 9-1": ["x:T is in Γ, is defined above, or is predefined"] => "Γ ⊢ x : T";
-    TAbs "T-Abs" in "figure 9-1" unless Abs: ["Γ, x:S ⊢ t : T"] => "Γ ⊢ λx:S. t : S → T";
+    TAbs "T-Abs" in "figure 9-1" unless Abs: ["⊢ p : S ⇒ Δ, if x is a pattern p; then Δ stands for x:S", "Γ, x:S ⊢ t : T"] => "Γ ⊢ λx:S. t : S → T";
     TApp "T-App" in "figure 9-1" unless App: ["Γ ⊢ f : S → T", "Γ ⊢ t : S"] => "Γ ⊢ f t : T";
     TFloat "T-Float": ["r is a decimal"] => "Γ ⊢ r : Float";
     TString "T-String": ["s is a string"] => "Γ ⊢ s : String";
     TUnit "T-Unit" in "figure 11-2": [] => "Γ ⊢ unit : Unit";
     TSeq "T-Seq" in "section 11.3" unless Seq: ["Γ ⊢ ti : Unit for each i", "Γ ⊢ t : T"] => "Γ ⊢ (t1; …; tn; t) : T";
     TAscribe "T-Ascribe" in "figure 11-3" unless Ascribe: ["Γ ⊢ t : T"] => "Γ ⊢ t as T : T";
-    TLet "T-Let" in "figure 11-4" unless Let: ["Γ ⊢ a : S", "Γ, x:S ⊢ b : T"] => "Γ ⊢ let x = a in b : T";
+    TLet "T-Let" in "figure 11-4" unless Let: ["Γ ⊢ a : S", "⊢ p : S ⇒ Δ, if x is a pattern p; then Δ stands for x:S", "Γ, x:S ⊢ b : T"] => "Γ ⊢ let x = a in b : T";
     TRcd "T-Rcd" in "figure 11-7" unless Record: ["Γ ⊢ ti : Ti for each i"] => "Γ ⊢ {li=ti} : {li:Ti}";
     TProj "T-Proj" in "figure 11-7" unless Project: ["Γ ⊢ t : {l:T, …}"] => "Γ ⊢ t.l : T";
     TInl "T-Inl" in "figure 11-9" unless Inl: ["Γ ⊢ t : S"] => "Γ ⊢ inl t : S + T";
     TInr "T-Inr" in "figure 11-9" unless Inr: ["Γ ⊢ t : T"] => "Γ ⊢ inr t : S + T";
     TVariant "T-Variant" in "figure 11-11" unless Variant: ["Γ ⊢ t : T"] => "Γ ⊢ <l=t> : <l:T, …>";
-    TCase "T-Case" in "figures 11-9 and 11-11" unless Case: ["Γ ⊢ v : <li:Si>, or Nat with the cases 0 and succ", "Γ, xi:Si ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of <li=xi> ⇒ ti : U";
+    TCase "T-Case" in "figures 11-9 and 11-11" unless Case: ["Γ ⊢ v : S", "⊢ pi : S ⇒ Δi for each i, left out if each pi is <l=x>, 0 or succ x", "Γ, Δi ⊢ ti : Ti for each i", "each value of S matches some pi", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of pi ⇒ ti : U";
     TFix "T-Fix" in "figure 11-12" unless Fix: ["Γ ⊢ f : T → T"] => "Γ ⊢ fix f : T";
     TRef "T-Ref" in "figure 13-1" unless Ref: ["Γ ⊢ t : T"] => "Γ ⊢ ref t : Ref T";
     TDeref "T-Deref" in "figure 13-1" unless Deref: ["Γ ⊢ c : Ref T, or Source T"] => "Γ ⊢ !c : T";
@@ -74,13 +74,13 @@ rules! {
     Join "Join" in "section 16.3": ["Ti <: U for each i", "U is the least such type"] => "T1 ∨ … ∨ Tn = U";
     TFld "T-Fld" in "figure 20-1" unless Fold: ["U = μX. T", "Γ ⊢ t : [X ↦ U]T, if there is a t"] => "Γ ⊢ fold [U] t : U";
     TUnfld "T-Unfld" in "figure 20-1" unless Unfold: ["U = μX. T", "Γ ⊢ t : U, if there is a t"] => "Γ ⊢ unfold [U] t : [X ↦ U]T";
-    TLetPoly "T-LetPoly" in "section 22.7" unless Let | LetPoly: ["Γ ⊢ a : S", "α is not in Γ", "Γ, x:∀α. S ⊢ b : T"] => "Γ ⊢ let x = a in b : T";
+    TLetPoly "T-LetPoly" in "section 22.7" unless Let | LetPoly: ["Γ ⊢ a : S", "⊢ p : S ⇒ Δ, if x is a pattern p; then each name of Δ is generalised", "α is not in Γ", "Γ, x:∀α. S ⊢ b : T"] => "Γ ⊢ let x = a in b : T";
     TTAbs "T-TAbs" in "figures 23-1 and 26-1" unless TypeAbs: ["Γ, X<:B ⊢ t : T"] => "Γ ⊢ λX<:B. t : ∀X<:B. T";
     TTApp "T-TApp" in "figures 23-1 and 26-1" unless TypeApp: ["Γ ⊢ t : ∀X<:B. T", "S <: B, if B is not Top"] => "Γ ⊢ t [S] : [X ↦ S]T";
     TPack "T-Pack" in "figures 24-1 and 26-3" unless Pack: ["Γ ⊢ t : [X ↦ S]T", "S <: B, if B is not Top"] => "Γ ⊢ {*S, t} as {∃X<:B, T} : {∃X<:B, T}";
     TUnpack "T-Unpack" in "figures 24-1 and 26-3" unless Unpack: ["Γ ⊢ p : {∃X<:B, S}", "Γ, X<:B, x:S ⊢ t : T", "X is not in T"] => "Γ ⊢ let {X, x} = p in t : T";
     TEq "T-Eq" in "figure 29-1": ["Γ ⊢ t : S", "S <: T, as they are equivalent"] => "Γ ⊢ t : T";
-    TLetRec "T-LetRec" unless Let | Fix: ["Γ, xj:Sj ⊢ ti : Si for each i", "Γ, xj:Sj ⊢ t : T"] => "Γ ⊢ letrec xi = ti in t : T";
+    TLetRec "T-LetRec" unless Let | Fix: ["Γ, xj:Sj ⊢ ti : Si for each i", "Uj is Sj if that is written, and else the type of tj before T-Sub", "Γ, xj:∀α. Uj ⊢ t : T, for any α that is not in Γ"] => "Γ ⊢ letrec xi = ti in t : T";
     TList "T-List" in "figure 11-13, as T-Nil" unless RecursiveType | EquiRecursion: ["Γ ⊢ ti : T for each i"] => "Γ ⊢ [t1, …, tn] : List T";
     TCons "T-Cons" in "figure 11-13" unless RecursiveType | EquiRecursion: ["Γ ⊢ h : T", "Γ ⊢ t : List T"] => "Γ ⊢ h :: t : List T";
     TExtn "T-Extn" unless Extend: ["Γ ⊢ ti : Ti for each i", "Γ ⊢ r : R"] => "Γ ⊢ {li=ti | r} : {li:Ti | R}";
@@ -98,7 +98,7 @@ rules! {
     TDerefBot "T-DerefBot" unless Deref: ["Γ ⊢ c : Bot"] => "Γ ⊢ !c : Bot";
     TAssignBot "T-AssignBot" unless Assign: ["Γ ⊢ c : Bot", "Γ ⊢ t : T"] => "Γ ⊢ c := t : Bot";
     TFixBot "T-FixBot" unless Fix: ["Γ ⊢ f : Bot"] => "Γ ⊢ fix f : Bot";
-    TCaseBot "T-CaseBot" unless Case: ["Γ ⊢ v : Bot", "Γ, xi:Bot ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of <li=xi> ⇒ ti : U";
+    TCaseBot "T-CaseBot" unless Case: ["Γ ⊢ v : Bot", "Γ, Δi ⊢ ti : Ti for each i, where Δi has the names of pi at Bot", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of pi ⇒ ti : U";
     TUnpackBot "T-UnpackBot" unless Unpack: ["Γ ⊢ p : Bot", "Γ, X, x:Bot ⊢ t : T"] => "Γ ⊢ let {X, x} = p in t : T";
 
     // Patterns. `⊢ p : T ⇒ Δ` says that `p` fits values of type `T`, and binds the names of `Δ`.
@@ -109,6 +109,8 @@ rules! {
     PVariant "P-Variant": ["⊢ p : T ⇒ Δ"] => "⊢ <l=p> : <l:T, …> ⇒ Δ";
     PList "P-List" unless RecursiveType | EquiRecursion: ["⊢ pi : T ⇒ Δi for each i"] => "⊢ [p1, …, pn] : List T ⇒ Δ1, …, Δn";
     PCons "P-Cons" unless RecursiveType | EquiRecursion: ["⊢ p : T ⇒ Δ1", "⊢ q : List T ⇒ Δ2"] => "⊢ p :: q : List T ⇒ Δ1, Δ2";
+    PSub "P-Sub" unless Sub: ["⊢ p : T ⇒ Δ", "S <: T"] => "⊢ p : S ⇒ Δ";
+    PNever "P-Never": ["no value of T matches p", "Δ has the names of p at Bot, or without subtyping at any types"] => "⊢ p : T ⇒ Δ";
 
     // Subtyping
     SRefl "S-Refl" in "figure 15-1": [] => "T <: T, however each T is spelt";
@@ -164,11 +166,11 @@ rules! {
     EPredSucc "E-PredSucc" in "figure 3-2": ["m is n + 1"] => "pred m ⟶ n";
     EIszeroZero "E-IszeroZero" in "figure 3-2": [] => "iszero 0 ⟶ true";
     EIszeroSucc "E-IszeroSucc" in "figure 3-2": ["n is not 0"] => "iszero n ⟶ false";
-    EOp "E-Op": ["k is the sum of m and n"] => "m + n ⟶ k, and so for each operator, succ and timesfloat";
-    EAppAbs "E-AppAbs" in "figure 5-3": [] => "(λx. t) v ⟶ [x ↦ v]t";
+    EOp "E-Op": ["k is the sum of m and n"] => "m + n ⟶ k, and so for each operator, succ, not, div, mod and timesfloat; && and || need only their left side";
+    EAppAbs "E-AppAbs" in "figure 5-3": [] => "(λx. t) v ⟶ [x ↦ v]t, or match(p, v) t if x is a pattern p";
     ESeqNext "E-SeqNext" in "section 11.3": [] => "(unit; t) ⟶ t";
     EAscribe "E-Ascribe" in "figure 11-3": [] => "v as T ⟶ v";
-    ELetV "E-LetV" in "figure 11-4": [] => "let x = v in t ⟶ [x ↦ v]t";
+    ELetV "E-LetV" in "figure 11-4": [] => "let x = v in t ⟶ [x ↦ v]t, or match(p, v) t if x is a pattern p";
     EProjRcd "E-ProjRcd" in "figure 11-7": [] => "{l=v, …}.l ⟶ v";
     ECaseInl "E-CaseInl" in "figure 11-9": [] => "case inl v of inl x ⇒ t | … ⟶ [x ↦ v]t";
     ECaseInr "E-CaseInr" in "figure 11-9": [] => "case inr v of inr x ⇒ t | … ⟶ [x ↦ v]t";
@@ -215,7 +217,7 @@ rules! {
     EProj "E-Proj" in "figure 11-7": ["t ⟶ t'"] => "t.l ⟶ t'.l";
     EInl "E-Inl" in "figure 11-9": ["t ⟶ t'"] => "inl t ⟶ inl t'";
     EInr "E-Inr" in "figure 11-9": ["t ⟶ t'"] => "inr t ⟶ inr t'";
-    EVariant "E-Variant" in "figure 11-11": ["t ⟶ t'"] => "<l=t> ⟶ <l=t'>";
+    EVariant "E-Variant" in "figure 11-11": ["t ⟶ t'"] => "<l=t> ⟶ <l=t'>, and so for a list, which is a variant of a pair";
     ECase "E-Case" in "figure 11-11": ["t ⟶ t'"] => "case t of … ⟶ case t' of …";
     EFix "E-Fix" in "figure 11-12": ["t ⟶ t'"] => "fix t ⟶ fix t'";
     ERef "E-Ref" in "figure 13-1": ["t ⟶ t'"] => "ref t ⟶ ref t'";

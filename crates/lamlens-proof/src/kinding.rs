@@ -1,6 +1,6 @@
 //! Kinding trees, for the definition of a type, and for an annotation that has no kind.
 
-use lamlens_hir::{Body, Item, Site, TypeExpr, TypeId};
+use lamlens_hir::{Body, Item, Rule, Site, TypeExpr, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 
@@ -48,6 +48,11 @@ impl KindProver<'_> {
             };
             premises.push(self.prove(part, &context, depth + 1));
         }
+        let rule = self.facts.kinding_rule(self.body, id);
+        // `List` is part of its rule.
+        if rule == Some(Rule::KList) && premises[0].holds {
+            premises.remove(0);
+        }
         for (index, problem) in self.problems.iter().enumerate() {
             if problem.is_error() && self.is_condition_of(problem, id) {
                 premises.push(Proof::problem(index, problem.site));
@@ -55,7 +60,6 @@ impl KindProver<'_> {
         }
         let kind = kind.filter(|_| premises.iter().all(|premise| premise.holds));
         let (context, ty) = (context.clone(), id);
-        let rule = self.facts.kinding_rule(self.body, id);
         let claim = Claim::Kinding { context, ty, kind };
         Proof::new(rule, claim, Some(site), premises)
     }

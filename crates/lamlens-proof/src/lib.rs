@@ -2,7 +2,9 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod contexts;
 mod kinding;
+mod patterns;
 mod subtyping;
 mod typing;
 
@@ -13,7 +15,7 @@ pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::{Kind, Name, Rule, Site, Switches, TypeId};
+use lamlens_hir::{Kind, Name, PatternTree, Rule, Site, Switches, TypeId};
 use lamlens_types::solver::subtype::{Judgement, Reason};
 use lamlens_types::ty::{Abstract, Scheme, Type};
 
@@ -38,6 +40,14 @@ pub enum Claim {
         term: Expr,
         ty: Type,
     },
+    /// `⊢ p : T ⇒ Δ`. It stands just before the premise for the pattern's arm. A `case` whose patterns
+    /// are all those of the book's figures has none.
+    Pattern {
+        pattern: PatternTree,
+        ty: Type,
+        /// `Δ`, in the order that the pattern numbers them.
+        variables: Vec<PatternVariable>,
+    },
     /// `Γ ⊢ T :: K`, of a written type. It has no kind if its rule fails.
     Kinding {
         context: Context,
@@ -55,6 +65,12 @@ pub enum Claim {
     Problem(usize),
     Unparsed,
     Omitted,
+}
+
+pub struct PatternVariable {
+    pub id: LocalId,
+    pub name: Name,
+    pub ty: Type,
 }
 
 /// `Γ`, innermost entry first. An environment takes the place of all locals, so it has only type
@@ -187,4 +203,8 @@ impl Proof {
     fn size(&self) -> usize {
         1 + self.premises.iter().map(Proof::size).sum::<usize>()
     }
+}
+
+fn or_error(ty: Option<&Type>) -> Type {
+    ty.cloned().unwrap_or_else(Type::error)
 }

@@ -2,20 +2,22 @@
 //! wherever the checker used a term at a different type.
 
 use la_arena::ArenaMap;
-use lamlens_core::elaborate::{AMBIENT, elaborate_parts, environment_of, local};
+use lamlens_core::elaborate::{AMBIENT, elaborate_parts};
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::{Body, IdentId, Rule, Site, Switch, Term, TermId, TypeId};
+use lamlens_hir::{Arm, Body, IdentId, Pattern, Rule, Site, Switch, Term, TermId, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::derivation::derive;
 use lamlens_types::solver::subtype::Judgement;
-use lamlens_types::ty::{Origin, Scheme, Type, TypeKind};
+use lamlens_types::ty::{Origin, Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 use rustc_hash::FxHashMap;
 
+use crate::contexts::Contexts;
 use crate::kinding::KindProver;
+use crate::patterns::PatternProver;
 use crate::subtyping::{convert, deriving};
-use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle};
+use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle, or_error};
 
 /// The tree of an item's term, or of `subterm` in its context. The facts must be those of
 /// `inspect`.
@@ -46,6 +48,7 @@ pub fn prove_typing(
         body,
         facts,
         problems,
+        contexts: Contexts { body, facts },
         unmet,
         exprs: elaborate_parts(body, facts),
         style,
@@ -66,7 +69,7 @@ pub fn prove_typing(
         if !prover.exprs.contains_idx(part) && !prover.exprs.contains_idx(target) {
             break;
         }
-        (context, at) = (prover.context_of(at, part, binders, &context), part);
+        (context, at) = (prover.contexts.of(at, part, binders, &context), part);
     }
     Some(prover.used(at, &context))
 }
@@ -75,6 +78,7 @@ struct Prover<'a> {
     body: &'a Body,
     facts: &'a Facts,
     problems: &'a [Problem],
+    contexts: Contexts<'a>,
     /// The problems that arose in each term's own rule.
     unmet: FxHashMap<TermId, Vec<usize>>,
     exprs: ArenaMap<TermId, Expr>,
@@ -93,7 +97,7 @@ enum Verdict {
     Doubtful,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
     fn ty(&self, term: TermId) -> Type {
         or_error(self.facts.terms.get(term))
     }
@@ -103,40 +107,6 @@ impl Prover<'_> {
             .get(term)
             .cloned()
             .unwrap_or_else(|| ExprKind::Elided.into())
-    }
-
-    fn context_of(
-        &self,
-        parent: TermId,
-        part: TermId,
-        binders: &[IdentId],
-        outer: &Context,
-    ) -> Context {
-        let outer = &match self.body.terms[parent].type_binder() {
-            Some((variable, scope)) if scope == part => {
-                outer.with_type_variable(self.facts.idents.get(variable))
-            }
-            _ => outer.clone(),
-        };
-        if matches!(self.body.terms[parent], Term::Compose { term, .. } if term == part) {
-            let ty = or_error(self.facts.environments.get(parent));
-            let environment = Entry::Environment(environment_of(self.body, parent), ty);
-            return outer.type_variables().with(environment);
-        }
-        let mut context = outer.clone();
-        for &binder in binders.iter().filter(|&&it| self.body.name(it) != "_") {
-            let quantified = self.facts.quantified.get(binder).cloned();
-            let scheme = Scheme {
-                quantified: quantified.unwrap_or_default(),
-                ty: or_error(self.facts.idents.get(binder)),
-            };
-            context = context.with(Entry::Local(
-                local(binder),
-                self.body.name(binder).clone(),
-                scheme,
-            ));
-        }
-        context
     }
 
     fn subtype(&mut self, judgement: Judgement, verdict: Verdict, site: Option<Site>) -> Proof {
@@ -278,6 +248,11 @@ impl Prover<'_> {
             (_, &Term::TypeApply(_, ty) | &Term::Pack { hidden: ty, .. }) => {
                 self.premises_and_bound(id, ty, context)
             }
+            (_, Term::LetRec(group)) if group.body.is_none() => {
+                let mut premises = self.premises(id, context);
+                premises.extend(self.record_of_group(id, &group.names, context));
+                premises
+            }
             _ => self.premises(id, context),
         };
         (rule, premises)
@@ -311,9 +286,14 @@ impl Prover<'_> {
             parts.reverse();
         }
         let first_branch = parts.len() - joined.map_or(0, Vec::len);
+        let arms = self.arms_to_derive(id);
+        let first_arm = parts.len() - arms.len();
         let mut premises = Vec::new();
         for (index, (binders, part)) in parts.into_iter().enumerate() {
-            let context = self.context_of(id, part, binders, context);
+            if let Some(arm) = index.checked_sub(first_arm) {
+                premises.push(self.pattern(id, &arms[arm]));
+            }
+            let context = self.contexts.of(id, part, binders, context);
             let enters_join = index >= first_branch
                 && !self.facts.handlers.contains_idx(part)
                 && !self.facts.rejected.contains_idx(part);
@@ -339,6 +319,66 @@ impl Prover<'_> {
         premises
     }
 
+    /// A term's arms, unless it is a `case` of the book's figures, whose rule has their patterns in it.
+    fn arms_to_derive(&self, id: TermId) -> &'a [Arm] {
+        let (body, term) = (self.body, &self.body.terms[id]);
+        let is_simple = |arm: &Arm| {
+            body.patterns[arm.pattern] == Pattern::Broken || body.pattern_tree(arm).is_simple()
+        };
+        match term {
+            Term::Case(_, arms) if arms.iter().all(is_simple) => &[],
+            _ => term.arms(),
+        }
+    }
+
+    /// The pattern of one of a term's arms.
+    fn pattern(&mut self, id: TermId, arm: &Arm) -> Proof {
+        let facts = self.facts;
+        let tried = match (&self.body.terms[id], self.ty(id).kind()) {
+            (&(Term::Case(matched, _) | Term::PatternLet(matched, _)), _) => {
+                let rejected = facts.rejected.get(matched).map(|judgement| &judgement.sup);
+                or_error(
+                    rejected
+                        .or(facts.used_at.get(matched))
+                        .or(facts.terms.get(matched)),
+                )
+            }
+            (_, TypeKind::Arrow(parameter, _)) => parameter.clone(),
+            _ => Type::error(),
+        };
+        let mut prover = PatternProver {
+            body: self.body,
+            facts,
+            problems: self.problems,
+            unmet: self.unmet.entry(id).or_default(),
+            style: self.style,
+            nodes_left: &mut self.nodes_left,
+            work_left: &mut self.work_left,
+        };
+        prover.prove(arm.pattern, &tried, self.depth)
+    }
+
+    /// An item's `letrec` has no body of its own, and stands for the record of its names.
+    fn record_of_group(&mut self, id: TermId, names: &[IdentId], outer: &Context) -> Option<Proof> {
+        let (group, ty, site) = (self.expr(id), self.ty(id), Some(Site::Term(id)));
+        let ExprKind::LetRec { body: record, .. } = group.kind() else {
+            return None;
+        };
+        let Some(nodes_left) = self.nodes_left.checked_sub(names.len() + 1) else {
+            return Some(Proof::omitted(true, site));
+        };
+        self.nodes_left = nodes_left;
+        let context = self.contexts.with_bound(outer.clone(), names);
+        let member = |(&name, (_, variable)): (&IdentId, &(_, Expr))| {
+            let ty = or_error(self.facts.idents.get(name));
+            let claim = Claim::typing(&context, variable.clone(), ty);
+            Proof::new(Rule::TVar, claim, Some(Site::Ident(name)), Vec::new())
+        };
+        let members = names.iter().zip(record.fields()?).map(member).collect();
+        let claim = Claim::typing(&context, record.clone(), ty);
+        Some(Proof::new(Rule::TRcd, claim, site, members))
+    }
+
     /// `μx. t` is `fix (λx. t)`, and T-Fix needs that function at `T → T`.
     fn function_under_mu(
         &mut self,
@@ -347,11 +387,11 @@ impl Prover<'_> {
         body: TermId,
         context: &Context,
     ) -> Proof {
-        let premise = self.own(body, &self.context_of(id, body, &[binder], context));
+        let premise = self.own(body, &self.contexts.of(id, body, &[binder], context));
         let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else {
             return premise;
         };
-        let (assumed, actual) = (or_error(self.facts.idents.get(binder)), self.ty(body));
+        let (assumed, actual) = (self.contexts.assumed(binder, body), self.ty(body));
         let ty = Type::arrow(assumed.clone(), actual.clone(), Origin::Unknown);
         let claim = Claim::typing(context, ExprKind::Lambda(binding, inner).into(), ty);
         let function = Proof::new(Rule::TAbs, claim, Some(Site::Term(id)), vec![premise]);
@@ -398,8 +438,4 @@ impl Prover<'_> {
         }
         step
     }
-}
-
-fn or_error(ty: Option<&Type>) -> Type {
-    ty.cloned().unwrap_or_else(Type::error)
 }

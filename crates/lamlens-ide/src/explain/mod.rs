@@ -10,16 +10,18 @@ use std::collections::BTreeSet;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Card, Item, Rule, Site, TermId, TypeId};
+use lamlens_hir::{Card, Item, PatternTree, Rule, Site, TermId, TypeId};
 use lamlens_print::abridge::abridge;
-use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open};
+use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open, print_pattern_with};
 use lamlens_proof::{
-    Claim, Context, Entry, Proof, ProofStyle, prove_kinding, prove_subtype, prove_typing,
+    Claim, Context, Entry, PatternVariable, Proof, ProofStyle, prove_kinding, prove_subtype,
+    prove_typing,
 };
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::solver::{Direction, Event};
+use lamlens_types::ty::Type;
 use legend::Legend;
 use rustc_hash::FxHashMap;
 
@@ -180,6 +182,11 @@ impl Writer<'_> {
                 let ty = format!(" : {}", self.types.print(ty));
                 self.judgement(context, terms, ty)
             }
+            Claim::Pattern {
+                pattern,
+                ty,
+                variables,
+            } => self.pattern_judgement(pattern, ty, variables),
             Claim::Kinding { context, ty, kind } => {
                 let kind = kind
                     .as_ref()
@@ -226,6 +233,30 @@ impl Writer<'_> {
             range,
             premises,
         }
+    }
+
+    /// `⊢ p : T ⇒ Δ`, in full and in brief.
+    fn pattern_judgement(
+        &mut self,
+        pattern: &PatternTree,
+        ty: &Type,
+        variables: &[PatternVariable],
+    ) -> (String, [String; 3]) {
+        let notation = self.style.notation;
+        let names = Vec::from_iter(variables.iter().map(|variable| variable.name.clone()));
+        let pattern = print_pattern_with(pattern, &names, notation);
+        let [whole, brief] =
+            [WIDTH, SHORT_TERM].map(|width| text::shortened(&pattern, width, notation));
+        let ty = self.types.print(ty);
+        let entry = |it: &PatternVariable| format!("{}:{}", it.name, self.types.print(&it.ty));
+        let mut bound = Vec::from_iter(variables.iter().take(MAX_CONTEXT).map(entry));
+        if variables.is_empty() {
+            bound.push(notation.spell("∅"));
+        } else if variables.len() > MAX_CONTEXT {
+            bound.push(notation.spell("…"));
+        }
+        let claim = format!(" : {ty} {} {}", self.symbol("⇒"), bound.join(", "));
+        self.judgement(&Context::default(), [whole, brief], claim)
     }
 
     fn subtyping(&mut self, Judgement { sub, sup }: &Judgement) -> String {

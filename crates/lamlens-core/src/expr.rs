@@ -586,6 +586,27 @@ impl Expr {
         Expr::new(kind, self.0.typing.clone(), self.0.suspects.clone()).spelt(self.spelling())
     }
 
+    /// This `letrec` of several names, with the name of one member for its body.
+    pub fn selecting(&self, member: usize) -> Expr {
+        let mut kind = self.kind().clone();
+        let ExprKind::LetRec { bindings, body, .. } = &mut kind else {
+            return self.clone();
+        };
+        let name = ExprKind::Local(bindings[member].id);
+        let typing = self.typing().and_then(|whole| {
+            let ty = whole.parts[member].as_ref()?.ty.clone();
+            *body = Expr::typed(name.clone(), ty.clone(), None);
+            let mut parts = whole.parts.clone();
+            parts[bindings.len()] = body.typing().cloned();
+            let binder = None;
+            Some(Arc::new(Typing { ty, binder, parts }))
+        });
+        if typing.is_none() {
+            *body = name.into();
+        }
+        Expr::new(kind, typing, Suspects::default())
+    }
+
     pub fn suspects(&self) -> &Suspects {
         &self.0.suspects
     }

@@ -73,6 +73,10 @@ impl<'a> Meter<'a> {
         }
     }
 
+    pub(crate) fn memory(&self) -> usize {
+        self.budget.memory
+    }
+
     pub(crate) fn work_left(&self) -> u64 {
         self.work.map_or(u64::MAX, Work::left)
     }

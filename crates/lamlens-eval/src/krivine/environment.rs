@@ -14,6 +14,8 @@ pub(super) enum Closure<'a> {
     Term(&'a Expr, Environment<'a>),
     /// `fix` of this λ.
     Fix(&'a Expr, Environment<'a>),
+    /// `letrec … in x` for this member of this group.
+    Member(&'a Expr, u32, Environment<'a>),
     /// The result of an operation.
     Literal(Rc<Literal>),
     /// By need, the argument that this binding holds.
@@ -95,7 +97,9 @@ impl<'a> Binding<'a> {
     /// Lets go of the other bindings, and keeps those that nothing else holds.
     fn release(&mut self, orphans: &mut SmallVec<[Rc<Binding<'a>>; 4]>) {
         let inner = match self.take_content() {
-            Closure::Term(_, environment) | Closure::Fix(_, environment) => environment,
+            Closure::Term(_, environment)
+            | Closure::Fix(_, environment)
+            | Closure::Member(_, _, environment) => environment,
             Closure::Shared(binding) => Some(binding),
             Closure::Literal(_) | Closure::Free(_) => None,
         };

@@ -1,11 +1,12 @@
 //! An environment machine for untyped terms, in the manner of Krivine's. It takes the very steps that
 //! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
 //!
-//! It knows what encodings are made of: functions, `let`, recursion, numbers and conditionals. None of
-//! that has effects, so at anything else it gives up, and the reducer starts from the beginning.
+//! It knows what encodings are made of: functions, `let`, recursion, numbers, booleans and conditionals.
+//! None of that has effects, so at anything else it gives up, and the reducer starts from the beginning.
 
 mod environment;
 mod readback;
+mod values;
 
 use std::rc::Rc;
 
@@ -13,8 +14,10 @@ use environment::Sharing::{self, Copied, Shared};
 use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, Literal, Operator, Strategy};
+use values::{as_builtin, as_literal, is_value};
 
-use crate::arithmetic::{as_operator, calculate};
+use crate::arithmetic::{Operation, as_division, as_operator, decisive_operand, operate};
+use crate::group::{is_lambda, selected_member};
 use crate::reducer::World;
 use crate::{Halt, Meter};
 
@@ -75,9 +78,9 @@ enum Frame<'a> {
     /// `if □ then t else t`
     If(&'a Expr, &'a Expr, Environment<'a>),
     /// `□ + t`
-    Left(Operator, &'a Expr, Environment<'a>),
+    Left(Operation, &'a Expr, Environment<'a>),
     /// `v + □`
-    Right(Operator, Closure<'a>),
+    Right(Operation, Closure<'a>),
     /// The argument that this binding shares.
     Shared(Rc<Binding<'a>>),
     /// In normal order, `λx. □` for this λ, with a new id for its variable.
@@ -128,6 +131,9 @@ impl<'a> Machine<'a> {
         match closure {
             Closure::Term(term, environment) => self.term(term, environment),
             Closure::Fix(function, environment) => self.unroll(function, environment),
+            Closure::Member(group, member, environment) => {
+                self.unroll_group(group, Some(member as usize), environment)
+            }
             Closure::Literal(_) => Ok(State::Return(closure)),
             Closure::Shared(binding) => {
                 let content = binding.take_content();
@@ -149,11 +155,14 @@ impl<'a> Machine<'a> {
                 self.frames.push(Frame::Function(argument, environment));
                 return Ok(State::Evaluate(function));
             }
+            ExprKind::Builtin(builtin) if let Some(division) = as_division(*builtin) => {
+                return self.divide(division);
+            }
             _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
             ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, &environment))),
             // E-Def
-            ExprKind::Global(item, _) => {
-                let value = self.world.value_of(*item).ok_or(Stop::NeedsReducer)?;
+            ExprKind::Global(item, name) => {
+                let value = self.world.value_of(*item, name).ok_or(Stop::NeedsReducer)?;
                 self.step()?;
                 return Ok(State::Evaluate(Closure::Term(value, None)));
             }
@@ -162,6 +171,9 @@ impl<'a> Machine<'a> {
                 self.step()?;
                 let recursion = Closure::Term(term, environment.clone());
                 return Ok(self.enter(binding.id, recursion, Copied, body, environment));
+            }
+            ExprKind::LetRec { bindings, body, .. } => {
+                return self.unroll_group(term, selected_member(bindings, body), environment);
             }
             ExprKind::Let {
                 binding,
@@ -178,9 +190,11 @@ impl<'a> Machine<'a> {
             ExprKind::If(condition, then, otherwise) => {
                 (Frame::If(then, otherwise, environment.clone()), condition)
             }
-            ExprKind::Operator(operator, left, right) => {
-                (Frame::Left(*operator, right, environment.clone()), left)
-            }
+            // The memory of strings is counted only in terms.
+            ExprKind::Operator(operator, left, right) if *operator != Operator::Append => (
+                Frame::Left(Operation::Infix(*operator), right, environment.clone()),
+                left,
+            ),
             _ => return Err(Stop::NeedsReducer),
         };
         self.meter.spend(1);
@@ -205,12 +219,26 @@ impl<'a> Machine<'a> {
                 let branch = if holds { then } else { otherwise };
                 Ok(State::Evaluate(Closure::Term(branch, environment)))
             }
-            Some(Frame::Left(operator, right, environment)) => {
-                self.frames.push(Frame::Right(operator, value));
+            // E-Op, for `&&` and `||`
+            Some(Frame::Left(Operation::Infix(operator), right, environment))
+                if let Some(decisive) = decisive_operand(operator) =>
+            {
+                let Some(&Literal::Bool(truth)) = as_literal(&value) else {
+                    return Err(Stop::NeedsReducer);
+                };
+                self.step()?;
+                Ok(if truth == decisive {
+                    State::Return(value)
+                } else {
+                    State::Evaluate(Closure::Term(right, environment))
+                })
+            }
+            Some(Frame::Left(operation, right, environment)) => {
+                self.frames.push(Frame::Right(operation, value));
                 Ok(State::Evaluate(Closure::Term(right, environment)))
             }
-            Some(Frame::Right(operator, left)) => {
-                self.operate(operator, as_literal(&left), as_literal(&value))
+            Some(Frame::Right(operation, left)) => {
+                self.operate(operation, as_literal(&left), as_literal(&value))
             }
             // E-Need
             Some(Frame::Shared(binding)) => {
@@ -254,11 +282,17 @@ impl<'a> Machine<'a> {
             (Some(Builtin::Fix), _) if let Closure::Term(function, environment) = argument => {
                 return self.unroll(function, environment);
             }
-            (Some(builtin), _) if let Some(operation) = as_operator(builtin) => operation,
+            (Some(builtin), _) if let Some((operator, right)) = as_operator(builtin) => {
+                (operator, Literal::Nat(right.into()))
+            }
+            (Some(Builtin::Not), _) => (Operator::Equal, Literal::Bool(false)),
             _ => return Err(Stop::NeedsReducer),
         };
-        let right = Literal::Nat(right.into());
-        self.operate(operator, as_literal(&argument), Some(&right))
+        self.operate(
+            Operation::Infix(operator),
+            as_literal(&argument),
+            Some(&right),
+        )
     }
 
     /// E-AppAbs, E-LetV
@@ -292,19 +326,58 @@ impl<'a> Machine<'a> {
         Ok(self.enter(binding.id, recursion, Copied, body, environment))
     }
 
+    /// E-LetRec, where the body is the name of a `selected` member, or else the group's own.
+    fn unroll_group(
+        &mut self,
+        group: &'a Expr,
+        selected: Option<usize>,
+        outer: Environment<'a>,
+    ) -> Result<State<'a>, Stop> {
+        let ExprKind::LetRec {
+            bindings,
+            terms,
+            body,
+        } = group.kind()
+        else {
+            return Err(Stop::NeedsReducer);
+        };
+        let next = match selected {
+            Some(member) => &terms[member],
+            None if terms.iter().all(is_lambda) => body,
+            None => return Err(Stop::NeedsReducer),
+        };
+        self.step()?;
+        self.meter.spend(bindings.len() as u64);
+        let mut environment = outer.clone();
+        for (member, binding) in (0..).zip(bindings) {
+            let recursion = Closure::Member(group, member, outer.clone());
+            environment = extended(environment, binding.id, recursion, Copied);
+        }
+        Ok(State::Evaluate(Closure::Term(next, environment)))
+    }
+
+    /// `div` or `mod`, if both arguments are waiting. With one it is a value, which the machine
+    /// doesn't know.
+    fn divide(&mut self, division: Operation) -> Result<State<'a>, Stop> {
+        let (Some(Frame::Function(left, of_left)), Some(Frame::Function(right, of_right))) =
+            (self.frames.pop(), self.frames.pop())
+        else {
+            return Err(Stop::NeedsReducer);
+        };
+        self.frames.push(Frame::Left(division, right, of_right));
+        Ok(State::Evaluate(Closure::Term(left, of_left)))
+    }
+
     /// E-Op, and the rules of `pred` and `iszero`
     fn operate(
         &mut self,
-        operator: Operator,
+        operation: Operation,
         left: Option<&Literal>,
         right: Option<&Literal>,
     ) -> Result<State<'a>, Stop> {
-        let (Some(Literal::Nat(left)), Some(Literal::Nat(right))) = (left, right) else {
-            return Err(Stop::NeedsReducer);
-        };
-        let (result, effort) =
-            calculate(operator, left, right, self.meter.work_left()).map_err(Halt::Limit)?;
-        self.meter.spend(effort);
+        let (left, right) = left.zip(right).ok_or(Stop::NeedsReducer)?;
+        let result = operate(operation, left, right, &mut self.meter).map_err(Halt::Limit)?;
+        let result = result.ok_or(Stop::NeedsReducer)?;
         self.step()?;
         Ok(State::Return(Closure::Literal(result.into())))
     }
@@ -373,42 +446,5 @@ impl<'a> Machine<'a> {
             }
             _ => Err(Stop::NeedsReducer),
         }
-    }
-}
-
-impl Closure<'_> {
-    fn is_value(&self) -> bool {
-        match self {
-            Closure::Term(term, _) => is_value(term),
-            Closure::Literal(_) => true,
-            Closure::Fix(..) | Closure::Shared(_) | Closure::Free(_) => false,
-        }
-    }
-}
-
-/// The values that the machine knows.
-fn is_value(term: &Expr) -> bool {
-    matches!(
-        term.kind(),
-        ExprKind::Lambda(..)
-            | ExprKind::Literal(_)
-            | ExprKind::Builtin(
-                Builtin::Unit | Builtin::Succ | Builtin::Pred | Builtin::IsZero | Builtin::Fix
-            )
-    )
-}
-
-fn as_builtin(value: &Closure<'_>) -> Option<Builtin> {
-    match value {
-        Closure::Term(term, _) if let ExprKind::Builtin(builtin) = term.kind() => Some(*builtin),
-        _ => None,
-    }
-}
-
-fn as_literal<'c>(value: &'c Closure<'_>) -> Option<&'c Literal> {
-    match value {
-        Closure::Literal(literal) => Some(literal),
-        Closure::Term(term, _) if let ExprKind::Literal(literal) = term.kind() => Some(literal),
-        _ => None,
     }
 }

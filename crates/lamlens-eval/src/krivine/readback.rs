@@ -30,6 +30,10 @@ impl Readback<'_, '_> {
                 let function = self.term(function, environment, &mut Vec::new());
                 Expr::applied(Builtin::Fix, function)
             }
+            Closure::Member(group, member, environment) => {
+                let recursion = group.selecting(*member as usize);
+                self.term(&recursion, environment, &mut Vec::new())
+            }
             Closure::Literal(literal) => ExprKind::Literal((**literal).clone()).into(),
             Closure::Shared(binding) => self.binding(binding),
             Closure::Free(variable) => ExprKind::Local(*variable).into(),
@@ -63,7 +67,7 @@ impl Readback<'_, '_> {
             },
             kind => term.map(|index, part| {
                 let depth = bound.len();
-                bound.extend(kind.binder_over(index));
+                bound.extend(kind.binders_over(index));
                 let part = self.term(part, environment, bound);
                 bound.truncate(depth);
                 part

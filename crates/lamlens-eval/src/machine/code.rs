@@ -8,13 +8,14 @@ use std::cell::Cell;
 use std::num::NonZeroU32;
 
 use lamlens_core::expr::{Expr, LocalId};
-use lamlens_hir::{Builtin, ItemId, Name, Operator};
+use lamlens_hir::{Builtin, ItemId, Name};
 use rustc_hash::FxHashMap;
 
 use super::heap::{Header, Heap};
 use super::records::{Offset, Shapes};
 use super::value::{Label, Value};
 use crate::Stuck;
+use crate::arithmetic::Operation;
 
 pub(super) type Register = u32;
 pub(super) type FunctionId = u32;
@@ -165,11 +166,12 @@ pub(super) enum Op {
         right: u32,
         by: u32,
     },
-    JumpUnlessPositive {
-        number: Register,
+    JumpUnlessAbove {
+        left: Register,
+        right: u32,
         by: u32,
     },
-    /// Either way, the variant's payload goes `to` a register.
+    /// Either way, a variant's payload goes `to` a register.
     JumpUnlessLabel {
         variant: Register,
         to: Register,
@@ -192,7 +194,7 @@ pub(super) enum Op {
         right: u32,
     },
     Operate {
-        operator: Operator,
+        operation: Operation,
         to: Register,
         left: Register,
         right: Register,
@@ -236,6 +238,12 @@ pub(super) enum Uncommon {
         record: Register,
         label: Label,
     },
+    /// Sets a word of a new closure to a member of its group that was made after it.
+    Tie {
+        closure: Register,
+        index: u32,
+        later: Register,
+    },
     /// Installs a handler. An exception jumps to it, with its payload in a register.
     Try {
         payload: Register,
@@ -256,10 +264,20 @@ pub(super) enum Uncommon {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Passing {
     Value,
-    /// It holds a recursive function, and stands for the `μ` or `fix` around that λ.
+    /// It holds a recursive function, and stands for the `μ`, `fix` or `letrec` around that λ.
     Recursive,
     /// It holds a closure, and stands for `fix` of it.
     Suspended,
+    /// In a group's body, it holds a suspended member that is only an outer variable. How that prints
+    /// depends on whether its value is a λ.
+    Alias,
+}
+
+impl Passing {
+    /// Whether each use runs the closure that the variable holds.
+    pub(super) fn is_suspended(self) -> bool {
+        matches!(self, Passing::Suspended | Passing::Alias)
+    }
 }
 
 /// A variable that a closure keeps.
@@ -322,6 +340,26 @@ pub(super) enum Recursion {
     /// The function is the λ directly inside this `μ` or `fix`, and knows itself by this variable.
     /// Unrolling has no effects then, so the closure can stand for the recursion.
     Direct(LocalId, Expr),
+    /// The function is the λ at this index of a group, and knows itself by this variable.
+    Member(LocalId, usize),
+    /// The function runs the member at this index of a group, whose variable is its parameter.
+    SuspendedMember(usize),
+}
+
+impl Recursion {
+    /// The variable that is the running closure itself.
+    pub(super) fn own_name(&self) -> Option<LocalId> {
+        match *self {
+            Recursion::Direct(own, _) | Recursion::Member(own, _) => Some(own),
+            Recursion::None | Recursion::Mu | Recursion::SuspendedMember(_) => None,
+        }
+    }
+}
+
+/// The constants that hold an item's values.
+pub(super) enum Global {
+    One(u32),
+    Group(FxHashMap<Name, u32>),
 }
 
 #[derive(Default)]
@@ -338,11 +376,10 @@ pub(super) struct Program {
     /// The most code that one step of any function stands for.
     pub(super) weight_of_step: usize,
     pub(super) constants: Vec<Value>,
-    /// The constant that holds each definition's value.
-    pub(super) globals: FxHashMap<ItemId, u32>,
+    pub(super) globals: FxHashMap<ItemId, Global>,
     pub(super) stuck: Vec<Stuck>,
     pub(super) builtins: FxHashMap<Builtin, FunctionId>,
-    /// Labels and strings.
+    /// Labels.
     pub(super) names: Vec<Name>,
     indices: FxHashMap<Name, u32>,
     pub(super) shapes: Shapes,
@@ -354,6 +391,14 @@ impl Program {
             .indices
             .entry(name.into())
             .or_insert_with(|| push(&mut self.names, name.into()))
+    }
+
+    /// The constant that holds a definition's value.
+    pub(super) fn global(&self, item: ItemId, name: &Name) -> Option<u32> {
+        match self.globals.get(&item)? {
+            Global::One(index) => Some(*index),
+            Global::Group(members) => members.get(name).copied(),
+        }
     }
 
     #[inline(always)]

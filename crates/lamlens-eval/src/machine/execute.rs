@@ -17,6 +17,7 @@ use super::numbers;
 use super::records::Offset;
 use super::state::{Machine, Pause, Store};
 use super::value::{Label, Value};
+use crate::arithmetic::Operation::{self, Infix};
 
 /// What the inner loop works on.
 struct Running<'a> {
@@ -135,41 +136,44 @@ impl Running<'_> {
             Op::JumpUnlessAtMost { left, right, by } => {
                 self.jump_unless(self.get(left).is_at_most(right), by)
             }
-            Op::JumpUnlessPositive { number, by } => {
-                self.jump_unless(numbers::is_positive(self.heap, self.get(number)), by)
+            Op::JumpUnlessAbove { left, right, by } => {
+                self.jump_unless(numbers::is_above(self.heap, self.get(left), right), by)
             }
             Op::JumpUnlessLabel {
                 variant,
                 label,
                 to,
                 by,
-            } => {
-                let (found, payload) = self.heap.variant(self.get(variant)).ok_or(Pause::NoRule)?;
-                self.set(to, payload);
-                self.jump_unless(found == label, by);
-            }
+            } => match self.heap.variant(self.get(variant)) {
+                Some((found, payload)) => {
+                    self.set(to, payload);
+                    self.jump_unless(found == label, by);
+                }
+                // An arm for a variant may stand among those for numbers.
+                None => self.jump_unless(false, by),
+            },
 
             Op::Add { to, left, right } => {
-                self.operate(Operator::Add, to, self.get(left), self.get(right))?
+                self.operate(Infix(Operator::Add), to, self.get(left), self.get(right))?
             }
             Op::AddSmall { to, left, right } => self.operate(
-                Operator::Add,
+                Infix(Operator::Add),
                 to,
                 self.get(left),
                 Value::small(right.into()),
             )?,
             Op::SubtractSmall { to, left, right } => self.operate(
-                Operator::Subtract,
+                Infix(Operator::Subtract),
                 to,
                 self.get(left),
                 Value::small(right.into()),
             )?,
             Op::Operate {
-                operator,
+                operation,
                 to,
                 left,
                 right,
-            } => self.operate(operator, to, self.get(left), self.get(right))?,
+            } => self.operate(operation, to, self.get(left), self.get(right))?,
 
             Op::Deref { to, cell } => {
                 let content = self.store.get(self.get(cell)).ok_or(Pause::NoRule)?;
@@ -334,12 +338,13 @@ impl Running<'_> {
     #[inline(always)]
     fn operate(
         &mut self,
-        operator: Operator,
+        operation: Operation,
         to: Register,
         left: Value,
         right: Value,
     ) -> Result<(), Pause> {
-        let result = numbers::small(operator, left, right).ok_or(Pause::LargeNumbers)?;
+        let result =
+            numbers::small(self.heap, operation, left, right).ok_or(Pause::LargeOperands)?;
         self.produce(to, result);
         Ok(())
     }

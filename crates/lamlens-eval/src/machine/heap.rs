@@ -29,14 +29,14 @@ pub(super) enum Kind {
     /// A number too large to be small, least significant word first.
     Big,
     Float,
-    /// Its tag is one of the program's strings.
+    /// Its tag is its length in bytes: see [`strings`](super::strings).
     String,
     /// While collecting: its tag is its new address.
     Moved,
 }
 
 /// From the low end: 3 bits of kind, 29 of length, and 32 of tag.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Header(u64);
 
 impl Header {

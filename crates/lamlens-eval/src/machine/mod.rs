@@ -13,13 +13,14 @@ mod numbers;
 mod readback;
 mod records;
 mod state;
+mod strings;
 mod supervise;
 mod uncommon;
 mod value;
 
 use std::sync::atomic::AtomicBool;
 
-use code::{Program, push};
+use code::{Global, Program, push};
 use heap::Heap;
 use lamlens_core::expr::Expr;
 use lamlens_hir::ItemId;
@@ -69,14 +70,35 @@ impl Session {
 
     /// Lets later terms name a value.
     pub fn define(&mut self, item: ItemId, value: Value) {
-        self.program
-            .globals
-            .insert(item, push(&mut self.program.constants, value));
+        let index = push(&mut self.program.constants, value);
+        self.program.globals.insert(item, Global::One(index));
+    }
+
+    /// For a `letrec` of several names, whose value is the record of its members.
+    pub fn define_group(&mut self, item: ItemId, record: Value) {
+        let Program {
+            shapes,
+            names,
+            constants,
+            globals,
+            ..
+        } = &mut self.program;
+        let Some(labels) = shapes.labels(&self.heap, record) else {
+            return;
+        };
+        let members = (labels.zip(self.heap.words(record)))
+            .map(|(label, &value)| (names[label as usize].clone(), push(constants, value)));
+        globals.insert(item, Global::Group(members.collect()));
     }
 
     /// Nothing that was evaluated with this definition may be used again.
     pub fn forget(&mut self, item: ItemId) {
-        if let Some(index) = self.program.globals.remove(&item) {
+        let indices = match self.program.globals.remove(&item) {
+            Some(Global::One(index)) => vec![index],
+            Some(Global::Group(members)) => members.into_values().collect(),
+            None => return,
+        };
+        for index in indices {
             self.program.constants[index as usize] = Value::UNIT;
         }
     }

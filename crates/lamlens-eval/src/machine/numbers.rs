@@ -6,7 +6,7 @@ use lamlens_hir::{Literal, Operator};
 use super::heap::{Heap, Kind};
 use super::value::Value;
 use super::{Halt, NO_RULE};
-use crate::arithmetic::calculate;
+use crate::arithmetic::{Operation, calculate};
 
 #[allow(
     clippy::useless_conversion,
@@ -40,36 +40,60 @@ pub(super) fn widen(heap: &Heap, value: Value) -> Option<UBig> {
 }
 
 #[inline(always)]
-pub(super) fn is_positive(heap: &Heap, number: Value) -> bool {
-    match number.as_small() {
-        Some(small) => small > 0,
-        None => heap.tag(number, Kind::Big).is_some(),
+pub(super) fn is_above(heap: &Heap, value: Value, bound: u32) -> bool {
+    match value.as_small() {
+        Some(small) => small > bound.into(),
+        None => heap.tag(value, Kind::Big).is_some(),
     }
 }
 
-/// `None` unless the operands and the result are all small.
+/// `None` unless the operands and the result each fit a word.
 #[inline(always)]
-pub(super) fn small(operator: Operator, left: Value, right: Value) -> Option<Value> {
-    let right = right.as_small()?;
-    match operator {
-        Operator::Add => left.plus(right),
-        Operator::Subtract => left.minus(right),
-        Operator::Multiply => Value::nat(left.as_small()?.checked_mul(right)?),
-        Operator::Equal => Some(Value::from(left.as_small()? == right)),
-        Operator::AtMost => Some(Value::from(left.as_small()? <= right)),
+pub(super) fn small(heap: &Heap, operation: Operation, left: Value, right: Value) -> Option<Value> {
+    use Operation::{Div, Infix, Mod};
+    let both = || left.as_small().zip(right.as_small());
+    match operation {
+        Infix(Operator::Add) => left.plus(right.as_small()?),
+        Infix(Operator::Subtract) => left.minus(right.as_small()?),
+        Infix(Operator::Multiply) => Value::nat(left.as_small()?.checked_mul(right.as_small()?)?),
+        Infix(Operator::Equal) => are_equal(heap, left, right).map(Value::from),
+        Infix(Operator::Unequal) => are_equal(heap, left, right).map(|same| Value::from(!same)),
+        Infix(Operator::Below) => both().map(|(left, right)| Value::from(left < right)),
+        Infix(Operator::AtMost) => both().map(|(left, right)| Value::from(left <= right)),
+        Infix(Operator::Above) => both().map(|(left, right)| Value::from(left > right)),
+        Infix(Operator::AtLeast) => both().map(|(left, right)| Value::from(left >= right)),
+        Div => both().map(|(left, right)| Value::small(left.checked_div(right).unwrap_or(0))),
+        Mod => both().map(|(left, right)| Value::small(left.checked_rem(right).unwrap_or(left))),
+        Infix(Operator::Append | Operator::And | Operator::Or) => None,
+    }
+}
+
+/// `None` for two numbers or two strings of the same length, if that is more than a word. A pattern may
+/// compare a number with a variant, which differs.
+#[inline(always)]
+fn are_equal(heap: &Heap, left: Value, right: Value) -> Option<bool> {
+    let (Some(header), Some(other)) = (heap.header(left), heap.header(right)) else {
+        return Some(left == right);
+    };
+    match header.length() {
+        _ if header != other => Some(false),
+        0 => Some(true),
+        1 => Some(heap.word(left, 0) == heap.word(right, 0)),
+        _ => None,
     }
 }
 
 /// The result, and how many steps it is worth.
 pub(super) fn large(
     heap: &mut Heap,
-    operator: Operator,
+    operation: Operation,
     left: Value,
     right: Value,
     work_left: u64,
 ) -> Result<(Value, u64), Halt> {
     let (left, right) = widen(heap, left).zip(widen(heap, right)).ok_or(NO_RULE)?;
-    let (result, effort) = calculate(operator, &left, &right, work_left).map_err(Halt::Limit)?;
+    let outcome = calculate(operation, &left, &right, work_left).map_err(Halt::Limit)?;
+    let (result, effort) = outcome.ok_or(NO_RULE)?;
     let steps = 4 * effort + (left.as_words().len() + right.as_words().len()) as u64 / 8;
     let value = match result {
         Literal::Nat(number) => nat(heap, &number),

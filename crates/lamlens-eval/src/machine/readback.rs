@@ -5,11 +5,13 @@ use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, Literal, Name};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::ty::Type;
+use rustc_hash::FxHashMap;
 
 use super::code::{CONTENT, Capture, Function, Passing, Program, Recursion};
 use super::heap::{Heap, Kind};
-use super::numbers;
 use super::value::Value;
+use super::{numbers, strings};
+use crate::group::is_lambda;
 
 /// Shared values are unshared here, so a small value may be a vast term: the size is bounded.
 pub struct Readback<'a> {
@@ -17,6 +19,8 @@ pub struct Readback<'a> {
     heap: &'a Heap,
     remaining: usize,
     has_elided: bool,
+    /// By address. A string counts as one node, so it is copied only once.
+    strings: FxHashMap<usize, Expr>,
 }
 
 /// How a recursive closure's own name occurs: `f` is free in `λx. f x`, and bound in `μf. λx. f x`.
@@ -33,6 +37,7 @@ impl<'a> Readback<'a> {
             heap,
             remaining: size,
             has_elided: false,
+            strings: FxHashMap::default(),
         }
     }
 
@@ -81,7 +86,13 @@ impl<'a> Readback<'a> {
                 numbers::widen(heap, value).unwrap_or_default(),
             )),
             Kind::Float => literal(Literal::Float(heap.word(value, 0).0)),
-            Kind::String => literal(Literal::String(names[header.tag() as usize].clone())),
+            Kind::String => {
+                let copy = || literal(Literal::String(strings::text(heap, value).into()));
+                self.strings
+                    .entry(value.address())
+                    .or_insert_with(copy)
+                    .clone()
+            }
             Kind::Closure => {
                 self.substitute(&self.function(value).source.shown, value, OwnName::Free)
             }
@@ -171,9 +182,23 @@ impl<'a> Readback<'a> {
             (Passing::Recursive, Recursion::Direct(_, recursion)) => {
                 self.substitute(recursion, value, OwnName::Bound)
             }
+            (Passing::Alias, &Recursion::SuspendedMember(member)) => match self.value(value) {
+                lambda if is_lambda(&lambda) => self.selection(value, member),
+                other => other,
+            },
+            (Passing::Recursive, &Recursion::Member(_, member))
+            | (_, &Recursion::SuspendedMember(member)) => self.selection(value, member),
             (_, Recursion::Mu) => self.value(value),
             _ => Expr::applied(Builtin::Fix, self.value(value)),
         }
+    }
+
+    /// `letrec … in x`, from the closure of that member.
+    fn selection(&mut self, closure: Value, member: usize) -> Expr {
+        let words = self.heap.words(closure);
+        let group = words[words.len() - 1];
+        let recursion = self.function(group).source.shown.selecting(member);
+        self.substitute(&recursion, group, OwnName::Bound)
     }
 
     fn substitute(&mut self, expr: &Expr, closure: Value, own_name: OwnName) -> Expr {
@@ -189,8 +214,8 @@ impl<'a> Readback<'a> {
         self.bounded(1, |this| {
             match (expr.kind(), captured(expr), &function.source.recursion) {
                 (_, Some((capture, &value)), _) => this.variable(value, capture.passing),
-                (ExprKind::Local(id), _, Recursion::Direct(own, _))
-                    if id == own && own_name == OwnName::Free =>
+                (&ExprKind::Local(id), _, recursion)
+                    if recursion.own_name() == Some(id) && own_name == OwnName::Free =>
                 {
                     this.variable(closure, Passing::Recursive)
                 }

@@ -42,7 +42,8 @@ pub(super) enum Pause {
     NoRoom,
     /// The function has no code yet for this kind of call.
     Uncompiled,
-    LargeNumbers,
+    /// An operator has large numbers, or strings.
+    LargeOperands,
     Uncommon,
     NoRule,
 }

@@ -27,7 +27,7 @@ const BYTES_OF_STEP: usize = 128;
 const WORK_OF_INSTRUCTION: u64 = 3;
 /// Leaving the inner loop for one instruction.
 const WORK_OF_PAUSE: u64 = 30;
-const WORK_OF_LARGE_NUMBERS: u64 = 100;
+const WORK_OF_LARGE_OPERANDS: u64 = 100;
 /// For this many bytes, as [`Heap::bytes`](super::heap::Heap::bytes) counts them, it takes one unit
 /// to make objects, to keep them in a collection, and to get fresh memory.
 const BYTES_MADE_PER_UNIT: usize = 5;
@@ -91,7 +91,7 @@ impl Session {
             }
             let granted = between_pauses.min(budget.steps - steps) as i64;
             machine.fuel = granted;
-            let ending = self.run_stretch(machine, work);
+            let ending = self.run_stretch(machine, budget, work);
             let taken = (granted - machine.fuel) as u64;
             work.spend(WORK_OF_INSTRUCTION * (1 + self.program.weight_of_step as u64) * taken);
             if let Some(value) = ending? {
@@ -125,7 +125,12 @@ impl Session {
     }
 
     /// Runs until the item has its value, or the fuel, the stack or the heap runs low.
-    fn run_stretch(&mut self, machine: &mut Machine, work: &Work) -> Result<Option<Value>, Halt> {
+    fn run_stretch(
+        &mut self,
+        machine: &mut Machine,
+        budget: Budget,
+        work: &Work,
+    ) -> Result<Option<Value>, Halt> {
         loop {
             match machine.execute(&self.program, &mut self.heap, &mut self.store) {
                 Pause::Low => return Ok(None),
@@ -135,11 +140,11 @@ impl Session {
                     // The new code may need a higher stack.
                     return Ok(None);
                 }
-                Pause::LargeNumbers => {
-                    work.spend(WORK_OF_LARGE_NUMBERS);
+                Pause::LargeOperands => {
+                    work.spend(WORK_OF_LARGE_OPERANDS);
                     let before = self.heap.bytes();
-                    self.calculate(machine, work)?;
-                    // Its steps have counted the making of the number already.
+                    self.calculate(machine, budget, work)?;
+                    // Its steps have counted the making of the result already.
                     work.add(((self.heap.bytes() - before) / BYTES_MADE_PER_UNIT) as u64);
                 }
                 Pause::Uncommon => {

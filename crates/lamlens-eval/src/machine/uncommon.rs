@@ -6,8 +6,9 @@ use super::code::{LINK, Op, RESULT, Register, Uncommon, Version};
 use super::heap::Kind;
 use super::state::{Handler, Machine};
 use super::value::Value;
-use super::{Halt, NO_RULE, Session, compile, numbers};
-use crate::{Limit, Work};
+use super::{Halt, NO_RULE, Session, compile, numbers, strings};
+use crate::arithmetic::{Operation, equality};
+use crate::{Budget, Limit, Work};
 
 impl Session {
     /// Compiles the version of a function that the call at `pc` needs.
@@ -25,24 +26,40 @@ impl Session {
             .ok_or(Halt::Limit(Limit::Memory))
     }
 
-    /// Runs the arithmetic instruction at `pc` on numbers of any size.
-    pub(super) fn calculate(&mut self, machine: &mut Machine, work: &Work) -> Result<(), Halt> {
+    /// Runs the operator at `pc` on numbers or strings of any size.
+    pub(super) fn calculate(
+        &mut self,
+        machine: &mut Machine,
+        budget: Budget,
+        work: &Work,
+    ) -> Result<(), Halt> {
+        use Operation::Infix;
         let small = |number: u32| Value::small(number.into());
-        let (operator, to, left, right) = match self.program.code[machine.pc] {
-            Op::Add { to, left, right } => (Operator::Add, to, left, machine.get(right)),
-            Op::AddSmall { to, left, right } => (Operator::Add, to, left, small(right)),
-            Op::SubtractSmall { to, left, right } => (Operator::Subtract, to, left, small(right)),
+        let (operation, to, left, right) = match self.program.code[machine.pc] {
+            Op::Add { to, left, right } => (Infix(Operator::Add), to, left, machine.get(right)),
+            Op::AddSmall { to, left, right } => (Infix(Operator::Add), to, left, small(right)),
+            Op::SubtractSmall { to, left, right } => {
+                (Infix(Operator::Subtract), to, left, small(right))
+            }
             Op::Operate {
-                operator,
+                operation,
                 to,
                 left,
                 right,
-            } => (operator, to, left, machine.get(right)),
+            } => (operation, to, left, machine.get(right)),
             _ => return Err(NO_RULE),
         };
         machine.pc += 1;
-        let left = machine.get(left);
-        let result = numbers::large(&mut self.heap, operator, left, right, work.left())?;
+        let (heap, left) = (&mut self.heap, machine.get(left));
+        let result = match operation {
+            Infix(Operator::Append) => strings::append(heap, left, right, budget.memory)?,
+            Infix(operator) if heap.tag(left, Kind::String).is_some() => {
+                let (left, right) = (heap.words(left), heap.words(right));
+                let holds = equality(operator, left == right).ok_or(NO_RULE)?;
+                (holds.into(), 1 + left.len() as u64 / 8)
+            }
+            _ => numbers::large(heap, operation, left, right, work.left())?,
+        };
         machine.produce(to, result);
         Ok(())
     }
@@ -75,6 +92,13 @@ impl Session {
             Uncommon::Restrict { to, record, label } => {
                 let rest = shapes.restrict(heap, machine.get(record), label);
                 machine.produce(to, rest.ok_or(NO_RULE)?);
+            }
+            Uncommon::Tie {
+                closure,
+                index,
+                later,
+            } => {
+                heap.set_word(machine.get(closure), index as usize, machine.get(later));
             }
             Uncommon::Try {
                 payload,

@@ -4,70 +4,31 @@
 //! The term is kept taken apart: a focus, and the frames around it. The next redex is then found
 //! from the last one and not from the top, and no recursion is as deep as the program's.
 
+mod binding;
+mod contraction;
+mod forms;
+mod matching;
 mod order;
 mod rules;
 mod substitute;
 mod suspects;
+mod world;
 
+use contraction::{Contraction, Effect};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::{ItemId, Rule, Strategy};
-use lamlens_types::ty::{Type, VariableId};
-use rules::{Contraction, Effect};
+use lamlens_hir::{Rule, Strategy};
+use lamlens_types::ty::Type;
+use matching::Path;
 use rustc_hash::FxHashMap;
+pub use world::World;
 
 use crate::{Cell, Halt, Meter, Picture, Reduction, Stuck};
 
 const CELLS_PICTURED: usize = 100;
 /// What lies deeper would not be printed, and a copy of it might not fit in memory.
 const FRAMES_PICTURED: usize = 50_000;
-/// Binders that are renamed get ids from here up, clear of those in any item.
-const FIRST_FRESH_LOCAL: u32 = 1 << 31;
-
-/// One run of a file: its definitions so far, and its store.
-#[derive(Default)]
-pub struct World {
-    strategy: Strategy,
-    /// Each with the variables that an instance of it replaces.
-    globals: FxHashMap<ItemId, (Expr, Box<[VariableId]>)>,
-    store: Vec<(Expr, Option<Type>)>,
-    saved_stores: Vec<Vec<(Expr, Option<Type>)>>,
-    /// The arguments that call by need shares, in the term being reduced.
-    shared: Vec<Expr>,
-    next_local: std::cell::Cell<u32>,
-}
 
 impl World {
-    pub fn define(&mut self, item: ItemId, value: Expr, quantified: Box<[VariableId]>) {
-        self.globals.insert(item, (value.sealed(), quantified));
-    }
-
-    pub(crate) fn fresh_id(&self) -> u32 {
-        self.next_local
-            .update(|last| last.wrapping_add(1).max(FIRST_FRESH_LOCAL));
-        self.next_local.get()
-    }
-
-    pub fn value_of(&self, item: ItemId) -> Option<&Expr> {
-        self.globals.get(&item).map(|(value, _)| value)
-    }
-
-    pub fn forget(&mut self, item: ItemId) {
-        self.globals.remove(&item);
-    }
-
-    pub fn save_store(&mut self) {
-        self.saved_stores.push(self.store.clone());
-    }
-
-    /// Goes back to the store that was saved as number `index`, and drops that and the later ones.
-    pub fn restore_store(&mut self, index: usize) {
-        self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
-    }
-
-    pub fn store(&self) -> impl ExactSizeIterator<Item = &Expr> {
-        self.store.iter().map(|(content, _)| content)
-    }
-
     pub fn reduce<'a>(
         &'a mut self,
         term: Expr,
@@ -102,6 +63,8 @@ struct Progress {
     next_part: usize,
     /// The term's own head is settled, and it is its parts that are being finished.
     is_inside: bool,
+    /// The term is data that a pattern has entered, on its way to a part that it must look at.
+    is_passed_through: bool,
     wanted: Wanted,
 }
 
@@ -117,6 +80,7 @@ impl Progress {
         Progress {
             next_part: 0,
             is_inside: false,
+            is_passed_through: false,
             wanted,
         }
     }
@@ -258,6 +222,9 @@ impl Reducer<'_> {
                 self.descend(part, rule, Wanted::Head);
                 return Ok(true);
             }
+            if let Some(path) = self.demanded_part() {
+                return self.descend_along(path).map(|()| true);
+            }
             if let Some(payload) = rules::exception(&self.focus)
                 .filter(|payload| payload.is_none_or(|payload| self.is_result(payload)))
             {
@@ -302,7 +269,11 @@ impl Reducer<'_> {
             _ => Stuck::NoRule,
         };
         let has_operands = !self.focus.bare().kind().parts().is_empty();
-        if why == Stuck::NoRule && has_operands && self.next_strict_part().is_none() {
+        if why == Stuck::NoRule
+            && has_operands
+            && self.next_strict_part().is_none()
+            && self.demanded_part().is_none()
+        {
             self.stuck_part.get_or_insert_with(|| self.focus.clone());
         }
         if self.world.strategy != Strategy::Normal {
@@ -314,9 +285,9 @@ impl Reducer<'_> {
 
     fn descend(&mut self, part: usize, rule: Rule, wanted: Wanted) {
         // A term is about to be substituted under other binders with these variables free in it.
-        if let Some(binder) = self.focus.kind().binder_over(part) {
-            let id = LocalId(self.world.fresh_id());
-            self.focus = substitute::rename(&self.focus, part, binder, id, &mut self.meter);
+        if !self.focus.kind().bindings_over(part).is_empty() {
+            let fresh = || LocalId(self.world.fresh_id());
+            self.focus = substitute::rename(&self.focus, part, fresh, &mut self.meter);
         }
         if self.focus.kind().type_binder_over(part).is_some() {
             self.focus =
@@ -325,6 +296,16 @@ impl Reducer<'_> {
         let inner = self.focus.kind().parts()[part].clone();
         self.progress.next_part = part + 1;
         self.enter(inner, rule, wanted);
+    }
+
+    /// Goes to the part that a pattern must look at.
+    fn descend_along(&mut self, mut path: Path) -> Result<(), Halt<Expr>> {
+        while let Some(part) = path.pop() {
+            let rule = order::congruence(self.focus.kind(), part);
+            self.descend(part, rule.ok_or(Halt::Stuck(Stuck::NoRule))?, Wanted::Head);
+            self.progress.is_passed_through = !path.is_empty();
+        }
+        Ok(())
     }
 
     /// Puts the focus in a frame, and makes `inner` the focus.
@@ -356,6 +337,10 @@ impl Reducer<'_> {
         } else {
             let blocks = !self.is_result(&self.focus);
             self.leave_frame();
+            while self.progress.is_passed_through {
+                self.meter.visit(&self.focus);
+                self.leave_frame();
+            }
             if blocks && !self.progress.is_inside {
                 self.settle()?;
             }

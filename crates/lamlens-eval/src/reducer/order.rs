@@ -4,6 +4,8 @@ use lamlens_core::expr::{Coercion, Expr, ExprKind};
 use lamlens_hir::{Builtin, Rule, Strategy};
 
 use super::Reducer;
+use super::forms::wrapped;
+use crate::arithmetic::{decisive_operand, is_binary};
 
 impl Reducer<'_> {
     fn is_by_value(&self) -> bool {
@@ -13,7 +15,7 @@ impl Reducer<'_> {
     /// Whether this is a value under the strategy.
     pub(super) fn is_result(&self, mut expr: &Expr) -> bool {
         while !expr.is_value() && self.world.strategy != Strategy::Value {
-            match super::rules::wrapped(expr) {
+            match wrapped(expr) {
                 Some(payload) if self.is_by_value() => expr = payload,
                 Some(_) => return true,
                 None => return matches!(expr.kind(), ExprKind::Record { tail: None, .. }),
@@ -28,19 +30,21 @@ impl Reducer<'_> {
             ExprKind::Apply(function, _) if part == 1 => {
                 self.is_by_value() || needs_argument(function)
             }
-            ExprKind::Apply(..) | ExprKind::Operator(..) | ExprKind::Assign(..) => true,
-            ExprKind::If(..) | ExprKind::Case(..) | ExprKind::Sequence(_) | ExprKind::Try(..) => {
-                part == 0
-            }
+            ExprKind::Operator(operator, ..) => part == 0 || decisive_operand(*operator).is_none(),
+            ExprKind::Apply(..) | ExprKind::Assign(..) => true,
+            ExprKind::If(..) | ExprKind::Sequence(_) | ExprKind::Try(..) => part == 0,
             ExprKind::Deref(_)
             | ExprKind::Project(..)
             | ExprKind::Restrict(..)
             | ExprKind::TypeApply(..)
             | ExprKind::Ascribe(..) => true,
             ExprKind::Unpack { .. } => part == 0,
-            ExprKind::Let { .. } | ExprKind::Variant(..) | ExprKind::Pack { .. } => {
-                part == 0 && self.is_by_value()
-            }
+            // Otherwise a pattern says how much it needs.
+            ExprKind::Case(..)
+            | ExprKind::PatternLet(..)
+            | ExprKind::Let { .. }
+            | ExprKind::Variant(..)
+            | ExprKind::Pack { .. } => part == 0 && self.is_by_value(),
             ExprKind::Record { fields, .. } => {
                 part == fields.len() || self.world.strategy == Strategy::Value
             }
@@ -83,19 +87,19 @@ fn needs_argument(function: &Expr) -> bool {
     match function.kind() {
         ExprKind::Builtin(builtin) => !matches!(builtin, Builtin::Inl | Builtin::Inr),
         ExprKind::Unfold(Coercion { is_iso, .. }) => *is_iso,
-        ExprKind::Apply(inner, _) => inner.as_builtin() == Some(Builtin::TimesFloat),
+        ExprKind::Apply(inner, _) => inner.as_builtin().is_some_and(is_binary),
         _ => false,
     }
 }
 
 /// The rule that reduces within this part. `None` if there is no such rule.
-fn congruence(kind: &ExprKind, part: usize) -> Option<Rule> {
+pub(super) fn congruence(kind: &ExprKind, part: usize) -> Option<Rule> {
     use ExprKind::*;
     let either = |first: Rule, second: Rule| if part == 0 { first } else { second };
     Some(match kind {
         Apply(function, _) if part == 1 => argument_rule(function),
         Apply(..) => Rule::EApp1,
-        Let { .. } => Rule::ELet,
+        Let { .. } | PatternLet(..) | LetRec { .. } => Rule::ELet,
         If(..) => Rule::EIf,
         Try(..) => Rule::ETry,
         Case(..) => Rule::ECase,
@@ -117,7 +121,7 @@ fn congruence(kind: &ExprKind, part: usize) -> Option<Rule> {
         TypeLambda(..) => Rule::ETAbs,
         Pack { .. } => Rule::EPack,
         Unpack { .. } => Rule::EUnpack,
-        Lambda(..) | Mu(..) => Rule::EAbs,
+        Lambda(..) | PatternLambda(..) | Mu(..) => Rule::EAbs,
         // Their parts are not terms of the program.
         Label(..) | Search { .. } | Instance(..) | Identity(..) | Marked(_) => return None,
         Local(_) | Global(..) | Plain(_) | Builtin(_) | Allocator(_) | Literal(_) | Location(_)

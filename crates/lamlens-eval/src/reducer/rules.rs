@@ -1,41 +1,15 @@
 //! The computation rules, one arm each, under TAPL's names. The parts that a rule needs are already
 //! results.
 
-use lamlens_core::expr::{Arm, Binding, Coercion, Expr, ExprKind};
-use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind, Rule, Strategy};
+use lamlens_core::expr::{Coercion, Expr, ExprKind};
+use lamlens_hir::{Builtin, Literal, Name, Rule};
 use lamlens_types::ty::Type;
 
 use super::Reducer;
-use super::substitute::{retyped, substitute, with_type};
+use super::contraction::{Contraction, Effect};
+use super::substitute::{Replacement, retyped, substitute, with_type};
 use crate::Halt;
-use crate::arithmetic::{as_operator, calculate};
-
-pub(super) struct Contraction {
-    pub(super) rule: Rule,
-    pub(super) result: Expr,
-    pub(super) effect: Effect,
-}
-
-pub(super) enum Effect {
-    None,
-    Allocate(Expr, Option<Type>),
-    Write(usize, Expr),
-    Share(Vec<Expr>),
-}
-
-impl Contraction {
-    pub(super) fn new(rule: Rule, result: impl Into<Expr>) -> Contraction {
-        Contraction {
-            rule,
-            result: result.into(),
-            effect: Effect::None,
-        }
-    }
-
-    fn with(self, effect: Effect) -> Contraction {
-        Contraction { effect, ..self }
-    }
-}
+use crate::arithmetic::{Operation, as_division, as_operator, decisive_operand, operate};
 
 impl Reducer<'_> {
     /// The step that the focus itself takes, if any.
@@ -49,14 +23,26 @@ impl Reducer<'_> {
                 bound,
                 body,
                 ..
-            } => Some(self.bind(Rule::ELetV, binding, bound, body)),
+            } => Some(self.bind(Rule::ELetV, [(&**binding, bound)], body)),
+            ExprKind::PatternLet(bound, arm) => self.bind_pattern(Rule::ELetV, arm, bound),
+            ExprKind::LetRec {
+                bindings,
+                terms,
+                body,
+            } => Some(self.unroll_group(bindings, terms, body)),
             ExprKind::If(condition, then, otherwise) => match condition.kind() {
                 ExprKind::Literal(Literal::Bool(true)) => step(Rule::EIfTrue, then),
                 ExprKind::Literal(Literal::Bool(false)) => step(Rule::EIfFalse, otherwise),
                 _ => None,
             },
+            ExprKind::Operator(operator, left, right)
+                if let Some(decisive) = decisive_operand(*operator)
+                    && let ExprKind::Literal(Literal::Bool(truth)) = *left.kind() =>
+            {
+                step(Rule::EOp, if truth == decisive { left } else { right })
+            }
             ExprKind::Operator(operator, left, right) => {
-                self.operate(Rule::EOp, *operator, left, right)?
+                self.operate(Rule::EOp, Operation::Infix(*operator), left, right)?
             }
             ExprKind::Sequence(parts) => match &parts[1..] {
                 [last] => step(Rule::ESeqNext, last),
@@ -89,7 +75,7 @@ impl Reducer<'_> {
                 body,
             } if let ExprKind::Pack { hidden, term, .. } = package.kind() => {
                 let body = with_type(body, variable.id, hidden, &mut self.meter);
-                Some(self.bind(Rule::EUnpackPack, binding, term, &body))
+                Some(self.bind(Rule::EUnpackPack, [(&**binding, term)], &body))
             }
             ExprKind::Global(..) | ExprKind::Instance(..) => self.definition(&focus),
             ExprKind::Identity(locals, rest) => step(
@@ -116,7 +102,8 @@ impl Reducer<'_> {
                 environment,
             } if environment.fields().is_some() => {
                 let (environment, shared) = self.with_shared_parts(environment);
-                let result = substitute(*id, &[], environment, term, &mut self.meter);
+                let environment = Replacement::new(*id, environment);
+                let result = substitute(&[environment], term, &mut self.meter);
                 Some(Contraction::new(Rule::EComp, result).with(Effect::Share(shared)))
             }
             _ => None,
@@ -136,7 +123,17 @@ impl Reducer<'_> {
         };
         Ok(match (function.kind(), argument.kind()) {
             (ExprKind::Lambda(binding, body), _) => {
-                Some(self.bind(Rule::EAppAbs, binding, argument, body))
+                Some(self.bind(Rule::EAppAbs, [(&**binding, argument)], body))
+            }
+            (ExprKind::PatternLambda(_, arm), _) => self.bind_pattern(Rule::EAppAbs, arm, argument),
+            (ExprKind::Builtin(Builtin::Not), ExprKind::Literal(Literal::Bool(truth))) => {
+                let negation = ExprKind::Literal(Literal::Bool(!truth));
+                Some(Contraction::new(Rule::EOp, negation))
+            }
+            (ExprKind::Apply(function, left), _)
+                if let Some(division) = function.as_builtin().and_then(as_division) =>
+            {
+                self.operate(Rule::EOp, division, left, argument)?
             }
             (&ExprKind::Builtin(builtin), _)
                 if let Some((operator, right)) = as_operator(builtin) =>
@@ -149,15 +146,21 @@ impl Reducer<'_> {
                     // The book has no rule for `succ`, since to it `succ 0` is a value.
                     _ => Rule::EOp,
                 };
-                self.operate(rule, operator, argument, &Expr::number(right))?
+                self.operate(
+                    rule,
+                    Operation::Infix(operator),
+                    argument,
+                    &Expr::number(right),
+                )?
             }
             (ExprKind::Builtin(Builtin::Fix), ExprKind::Lambda(binding, body)) => {
                 Some(self.unroll(binding, body))
             }
-            // A predefined function `f` is taken as `λx. f x`.
+            // A predefined function `f`, or a λ with a pattern, is taken as `λx. f x`.
             (
                 ExprKind::Builtin(Builtin::Fix),
                 ExprKind::Builtin(_)
+                | ExprKind::PatternLambda(..)
                 | ExprKind::Allocator(_)
                 | ExprKind::Apply(..)
                 | ExprKind::Fold(_)
@@ -194,103 +197,31 @@ impl Reducer<'_> {
     fn operate(
         &mut self,
         rule: Rule,
-        operator: Operator,
+        operation: Operation,
         left: &Expr,
         right: &Expr,
     ) -> Result<Option<Contraction>, Halt<Expr>> {
-        let (ExprKind::Literal(Literal::Nat(left)), ExprKind::Literal(Literal::Nat(right))) =
-            (left.kind(), right.kind())
+        let (ExprKind::Literal(left), ExprKind::Literal(right)) = (left.kind(), right.kind())
         else {
             return Ok(None);
         };
-        let (result, effort) =
-            calculate(operator, left, right, self.meter.work_left()).map_err(Halt::Limit)?;
-        self.meter.spend(effort);
-        Ok(Some(Contraction::new(rule, ExprKind::Literal(result))))
-    }
-
-    fn case(&mut self, scrutinee: &Expr, arms: &[Arm]) -> Option<Contraction> {
-        let (label, payload, is_number) = match scrutinee.kind() {
-            ExprKind::Literal(Literal::Nat(number)) if number.is_zero() => {
-                ("0", scrutinee.clone(), true)
-            }
-            ExprKind::Literal(Literal::Nat(number)) => (
-                "succ",
-                ExprKind::Literal(Literal::Nat(number - 1u8)).into(),
-                true,
-            ),
-            _ => tagged(scrutinee).map(|(label, payload)| (label, payload.clone(), false))?,
-        };
-        let fits = |arm: &&Arm| arm.label == label && arm.kind.is_number() == is_number;
-        let arm = arms.iter().find(fits)?;
-        let rule = match arm.kind {
-            PatternKind::Zero => Rule::ECaseZero,
-            PatternKind::Succ => Rule::ECaseSucc,
-            PatternKind::Inl => Rule::ECaseInl,
-            PatternKind::Inr => Rule::ECaseInr,
-            PatternKind::Variant | PatternKind::Broken => Rule::ECaseVariant,
-        };
-        Some(self.bind(rule, &arm.binding, &payload, &arm.body))
-    }
-
-    /// `[x ↦ argument] body`. By need, an argument with work left in it is put aside, and its name
-    /// substituted.
-    fn bind(&mut self, rule: Rule, binding: &Binding, argument: &Expr, body: &Expr) -> Contraction {
-        let mut shared = Vec::new();
-        let value = self.shared(argument, &mut shared);
-        let result = substitute(
-            binding.id,
-            &binding.quantified,
-            value,
-            body,
-            &mut self.meter,
-        );
-        Contraction::new(rule, result).with(Effect::Share(shared))
-    }
-
-    /// E-FixBeta: the body, with the whole recursion for its variable.
-    fn unroll(&mut self, binding: &Binding, body: &Expr) -> Contraction {
-        let result = substitute(binding.id, &[], self.focus.clone(), body, &mut self.meter);
-        Contraction::new(Rule::EFixBeta, result)
+        let result = operate(operation, left, right, &mut self.meter).map_err(Halt::Limit)?;
+        Ok(result.map(|result| Contraction::new(rule, ExprKind::Literal(result))))
     }
 
     /// E-Def
     fn definition(&mut self, name: &Expr) -> Option<Contraction> {
-        let ExprKind::Global(item, _) = name.bare().kind() else {
+        let ExprKind::Global(item, label) = name.bare().kind() else {
             return None;
         };
-        let (value, quantified) = self.world.globals.get(item)?;
+        let definition = self.world.globals.get(item)?;
+        let (value, quantified) = (definition.value(label)?, &definition.quantified);
         let types = match name.kind() {
             ExprKind::Instance(_, types) => &types[..],
             _ => &[],
         };
         let value = retyped(value, quantified, types, &mut self.meter);
         Some(Contraction::new(Rule::EDef, value))
-    }
-
-    fn shared(&self, term: &Expr, new: &mut Vec<Expr>) -> Expr {
-        if self.world.strategy != Strategy::Need
-            || term.is_value()
-            || matches!(term.kind(), ExprKind::Shared(_))
-        {
-            return term.clone();
-        }
-        new.push(term.clone().sealed());
-        ExprKind::Shared(self.world.shared.len() + new.len() - 1).into()
-    }
-
-    fn with_shared_parts(&self, data: &Expr) -> (Expr, Vec<Expr>) {
-        let mut new = Vec::new();
-        if data.is_value() {
-            return (data.clone(), new);
-        }
-        (data.map(|_, part| self.shared(part, &mut new)), new)
-    }
-
-    /// E-Share: puts aside the parts of the record or variant in focus that have work left in them.
-    pub(super) fn share_parts(&self) -> Option<Contraction> {
-        let (result, new) = self.with_shared_parts(&self.focus);
-        (!new.is_empty()).then_some(Contraction::new(Rule::EShare, result).with(Effect::Share(new)))
     }
 }
 
@@ -333,32 +264,6 @@ pub(super) fn environment_as_record(term: &Expr) -> Option<Expr> {
     }
     let older = rest.as_ref().and_then(Expr::fields).unwrap_or_default();
     Some(joined(locals, older))
-}
-
-/// What a variant, a package or an iso-recursive `fold` holds.
-pub(super) fn wrapped(term: &Expr) -> Option<&Expr> {
-    match term.kind() {
-        ExprKind::Pack { term, .. } => Some(term),
-        ExprKind::Apply(function, content)
-            if let ExprKind::Fold(Coercion { is_iso: true, .. }) = function.kind() =>
-        {
-            Some(content)
-        }
-        _ => tagged(term).map(|(_, payload)| payload),
-    }
-}
-
-fn tagged(term: &Expr) -> Option<(&str, &Expr)> {
-    match term.kind() {
-        ExprKind::Variant(label, payload) => Some((label, payload)),
-        ExprKind::Apply(function, payload)
-            if let ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) =
-                function.kind() =>
-        {
-            Some((injection.name(), payload))
-        }
-        _ => None,
-    }
 }
 
 fn joined(newer: &[(Name, Expr)], older: &[(Name, Expr)]) -> Expr {

@@ -1,7 +1,9 @@
 //! Substitution. Variables go by id, and what is substituted has no variable that a binder here
 //! could take, so nothing is captured; the printer finds names that keep it so.
 
-use lamlens_core::expr::{Expr, ExprKind, LocalId};
+use std::borrow::Cow;
+
+use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
 use lamlens_types::ty::{Abstract, AbstractId, Origin, Type, TypeKind, VariableId};
 use rustc_hash::FxHashMap;
@@ -14,59 +16,76 @@ const LARGEST_COUNTED: u32 = 1000;
 /// The memory of types is not counted, so this is high enough to bound that too.
 const WORK_OF_NEW_TYPE_NODE: u64 = 1200;
 
-/// `[variable ↦ value] term`. An instance of the variable gives types for `quantified`.
-pub(super) fn substitute(
-    variable: LocalId,
-    quantified: &[VariableId],
-    value: Expr,
-    term: &Expr,
-    meter: &mut Meter<'_>,
-) -> Expr {
-    let substitution = Substitution {
-        variable,
-        quantified,
-        value: value.sealed(),
-    };
-    substitution.within(term, meter)
-}
+/// Passing this many replacements in search of a variable is one unit of effort.
+const REPLACEMENTS_PER_UNIT: usize = 16;
 
-struct Substitution<'a> {
+/// `variable ↦ value`. An instance of the variable gives types for `quantified`.
+#[derive(Clone)]
+pub(super) struct Replacement<'a> {
     variable: LocalId,
     quantified: &'a [VariableId],
     value: Expr,
 }
 
-impl Substitution<'_> {
-    fn within(&self, term: &Expr, meter: &mut Meter<'_>) -> Expr {
-        let is_variable =
-            |expr: &Expr| matches!(expr.kind(), ExprKind::Local(id) if *id == self.variable);
-        match term.kind() {
-            _ if term.is_sealed() || !meter.visit(term) => term.clone(),
-            _ if is_variable(term) => self.value.clone().with_suspects(term.suspects()),
-            ExprKind::Instance(name, types) if is_variable(name) => {
-                retyped(&self.value, self.quantified, types, meter).with_suspects(term.suspects())
-            }
-            ExprKind::Label(environment, name)
-            | ExprKind::Search {
-                environment, name, ..
-            } if is_variable(environment)
-                && let Some(value) = self.value.field(name) =>
-            {
-                value.clone().sealed().with_suspects(term.suspects())
-            }
-            ExprKind::Search {
-                environment,
-                otherwise: Some(meaning),
-                ..
-            } if is_variable(environment) => self.within(meaning, meter),
-            kind => term.map(|index, part| {
-                if kind.binder_over(index) == Some(self.variable) {
-                    part.clone()
-                } else {
-                    self.within(part, meter)
-                }
-            }),
+impl<'a> Replacement<'a> {
+    pub(super) fn new(variable: LocalId, value: Expr) -> Self {
+        Replacement {
+            variable,
+            quantified: &[],
+            value: value.sealed(),
         }
+    }
+
+    pub(super) fn of(binding: &'a Binding, value: Expr) -> Self {
+        Replacement {
+            quantified: &binding.quantified,
+            ..Replacement::new(binding.id, value)
+        }
+    }
+}
+
+/// Makes all the replacements at once.
+pub(super) fn substitute(
+    replacements: &[Replacement<'_>],
+    term: &Expr,
+    meter: &mut Meter<'_>,
+) -> Expr {
+    if replacements.is_empty() || term.is_sealed() || !meter.visit(term) {
+        return term.clone();
+    }
+    let effort_of_search = (replacements.len() / REPLACEMENTS_PER_UNIT) as u64;
+    meter.spend(effort_of_search);
+    let of_variable = |id: LocalId| replacements.iter().find(|other| other.variable == id);
+    let of_term = |expr: &Expr| match *expr.kind() {
+        ExprKind::Local(id) => of_variable(id),
+        _ => None,
+    };
+    match term.kind() {
+        _ if let Some(found) = of_term(term) => found.value.clone().with_suspects(term.suspects()),
+        ExprKind::Instance(name, types) if let Some(found) = of_term(name) => {
+            retyped(&found.value, found.quantified, types, meter).with_suspects(term.suspects())
+        }
+        ExprKind::Label(environment, name)
+        | ExprKind::Search {
+            environment, name, ..
+        } if let Some(value) = of_term(environment).and_then(|found| found.value.field(name)) => {
+            value.clone().sealed().with_suspects(term.suspects())
+        }
+        ExprKind::Search {
+            environment,
+            otherwise: Some(meaning),
+            ..
+        } if of_term(environment).is_some() => substitute(replacements, meaning, meter),
+        kind => term.map(|index, part| {
+            let mut visible = Cow::Borrowed(replacements);
+            for binder in kind.binders_over(index) {
+                meter.spend(effort_of_search);
+                if of_variable(binder).is_some() {
+                    visible.to_mut().retain(|other| other.variable != binder);
+                }
+            }
+            substitute(&visible, part, meter)
+        }),
     }
 }
 
@@ -150,21 +169,21 @@ pub(super) fn retyped(
     if value.is_sealed() { new.sealed() } else { new }
 }
 
-/// Gives the binder over one part of `term` a new id.
+/// Gives the binders over one part of `term` new ids.
 pub(super) fn rename(
     term: &Expr,
     part: usize,
-    old: LocalId,
-    new: LocalId,
+    fresh: impl Fn() -> LocalId,
     meter: &mut Meter<'_>,
 ) -> Expr {
     let mut kind = term.kind().clone();
-    let Some(binding) = kind.binding_over(part) else {
-        return term.clone();
+    let renaming = |binding: &mut Binding| {
+        let old = std::mem::replace(&mut binding.id, fresh());
+        Replacement::new(old, ExprKind::Local(binding.id).into())
     };
-    binding.id = new;
+    let renamings = Vec::from_iter(kind.bindings_over_mut(part).iter_mut().map(renaming));
     let body = kind.parts_mut().swap_remove(part);
-    *body = substitute(old, &[], ExprKind::Local(new).into(), body, meter);
+    *body = substitute(&renamings, body, meter);
     term.with_kind(kind)
 }
 

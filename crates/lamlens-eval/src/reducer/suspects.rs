@@ -4,7 +4,7 @@
 
 use lamlens_core::expr::{Expr, ExprKind};
 
-use super::rules::wrapped;
+use super::forms::wrapped;
 
 /// A redex in which the suspects of the values have been propagated, or `None` if they have none.
 pub(super) fn propagated(redex: &Expr) -> Option<Expr> {

@@ -88,9 +88,9 @@ impl Compiler<'_> {
     pub(super) fn applied_to_second(&mut self, body: &Expr) {
         let second = self.reserve();
         if let Some((parameter, inner)) = as_function(body)
-            && is_small(inner)
+            && is_small(&inner)
         {
-            self.under(parameter, second, inner, Destination::Return);
+            self.under(parameter, second, &inner, Destination::Return);
         } else {
             let to = self.current.free;
             let (own, first) = (Slot::Register(CLOSURE), Arguments::One(ARGUMENT));
@@ -104,7 +104,7 @@ impl Compiler<'_> {
     fn is_simple(&mut self, term: &Expr, depth: u32) -> bool {
         let operands = match term.kind() {
             ExprKind::Local(_) => return self.plain_variable(term).is_some(),
-            ExprKind::Global(item, _) => return self.program.globals.contains_key(item),
+            ExprKind::Global(item, name) => return self.program.global(*item, name).is_some(),
             ExprKind::Type(_) => return true,
             _ if term.is_value() => return true,
             ExprKind::Apply(function, operand)
@@ -113,6 +113,8 @@ impl Compiler<'_> {
                 vec![operand]
             }
             ExprKind::Project(record, _) | ExprKind::Label(record, _) => vec![record],
+            ExprKind::Variant(_, payload) => vec![payload],
+            ExprKind::Record { tail: None, .. } => term.kind().parts().into_vec(),
             ExprKind::Operator(Operator::Add | Operator::Subtract, left, right) => {
                 vec![left, right]
             }

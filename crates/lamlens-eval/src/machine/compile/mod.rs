@@ -1,7 +1,11 @@
 //! Compiles an elaborated term to the machine's instructions. This module has registers, jumps,
-//! variables and functions; `terms` and `types` have the code for each construct.
+//! variables and functions; the others have the code for each construct.
 
 mod calls;
+mod decisions;
+mod groups;
+mod matching;
+mod operators;
 mod terms;
 mod types;
 
@@ -27,6 +31,10 @@ const MAX_CAPTURES: usize = 13_000_000;
 /// The parameters of the predefined functions.
 const FIRST: LocalId = LocalId(u32::MAX - 1);
 const SECOND: LocalId = LocalId(u32::MAX - 2);
+/// The argument of a λ with a pattern, until it has been matched.
+const SUBJECT: LocalId = LocalId(u32::MAX - 3);
+/// The capture through which a member prints its group.
+const GROUP: LocalId = LocalId(u32::MAX - 4);
 
 /// Gives where the item's code starts. `None` if its closures would be too large.
 pub(super) fn item(program: &mut Program, heap: &mut Heap, expr: &Expr) -> Option<Entry> {
@@ -166,11 +174,17 @@ impl<'a> Compiler<'a> {
         | Op::JumpUnless { by, .. }
         | Op::JumpUnlessEqual { by, .. }
         | Op::JumpUnlessAtMost { by, .. }
-        | Op::JumpUnlessPositive { by, .. }
+        | Op::JumpUnlessAbove { by, .. }
         | Op::JumpUnlessLabel { by, .. }
         | Op::Uncommon(Uncommon::Try { by, .. }) = &mut self.current.code[from]
         {
             *by = length;
+        }
+    }
+
+    fn land_all(&mut self, jumps: impl IntoIterator<Item = Pending>) {
+        for jump in jumps {
+            self.land(jump);
         }
     }
 
@@ -279,8 +293,10 @@ impl<'a> Compiler<'a> {
         };
         self.bind(source.parameter, ARGUMENT, passing);
         self.capture_types(&source.shown);
-        if let Recursion::Direct(own, whole) = &source.recursion {
-            self.bind(*own, CLOSURE, Passing::Recursive);
+        if let Some(own) = source.recursion.own_name() {
+            self.bind(own, CLOSURE, Passing::Recursive);
+        }
+        if let Recursion::Direct(_, whole) = &source.recursion {
             self.capture_types(whole);
         }
         match version {
@@ -316,18 +332,22 @@ impl<'a> Compiler<'a> {
     }
 }
 
-/// The parameter and body of `λx. t` or `λX. t`.
-fn as_function(expr: &Expr) -> Option<(LocalId, &Expr)> {
-    match expr.kind() {
-        ExprKind::Lambda(binding, body) => Some((binding.id, body)),
-        ExprKind::TypeLambda(variable, body) => Some((LocalId::of_type(variable.id), body)),
-        _ => None,
-    }
+/// The parameter and body of `λx. t` or `λX. t`. `λp. t` is `λx. let p = x in t`.
+fn as_function(expr: &Expr) -> Option<(LocalId, Expr)> {
+    Some(match expr.kind() {
+        ExprKind::Lambda(binding, body) => (binding.id, body.clone()),
+        ExprKind::TypeLambda(variable, body) => (LocalId::of_type(variable.id), body.clone()),
+        ExprKind::PatternLambda(_, arm) => {
+            let subject = ExprKind::Local(SUBJECT).into();
+            (SUBJECT, ExprKind::PatternLet(subject, arm.clone()).into())
+        }
+        _ => return None,
+    })
 }
 
 /// A function that is no recursion, and prints as `whole`.
 fn source(whole: &Expr, parameter: LocalId, body: &Expr) -> Source {
-    // `timesfloat x` is a function too, and prints so.
+    // `div x` and the like are functions too, and print so.
     let shown = match body.kind() {
         ExprKind::Apply(partial, _) if parameter == SECOND => partial,
         _ => whole,

@@ -3,22 +3,22 @@
 
 use std::cell::Cell;
 
-use lamlens_core::expr::{Arm, Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_hir::{Builtin, Literal, Name, Operator, PatternKind};
+use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
+use lamlens_hir::{Builtin, Literal, Name};
 use lamlens_syntax::with_stack;
 
 use super::calls::Arguments;
 use super::types::as_term;
-use super::{Compiler, Destination, FIRST, Pending, SECOND, as_function, source};
+use super::{Compiler, Destination, FIRST, SECOND, as_function, source};
 use crate::Stuck;
-use crate::arithmetic::as_operator;
+use crate::arithmetic::{Operation, as_division, as_operator, is_binary};
 use crate::machine::code::{
     Op, Passing, Recursion, Register, Slot, Source, Uncommon, Version, push,
 };
 use crate::machine::heap::Kind;
-use crate::machine::numbers;
 use crate::machine::records::Offset;
 use crate::machine::value::Value;
+use crate::machine::{numbers, strings};
 
 impl Compiler<'_> {
     /// Leaves as many registers free as it found.
@@ -31,8 +31,8 @@ impl Compiler<'_> {
     fn construct(&mut self, expr: &Expr, destination: Destination) {
         match expr.kind() {
             &ExprKind::Local(id) => self.variable(id, destination),
-            ExprKind::Global(item, name) => match self.program.globals.get(item) {
-                Some(&index) => self.produce(destination, |to| Op::Constant { to, index }),
+            ExprKind::Global(item, name) => match self.program.global(*item, name) {
+                Some(index) => self.produce(destination, |to| Op::Constant { to, index }),
                 None => self.stuck(Stuck::NoValue(name.clone())),
             },
             ExprKind::Literal(literal) => self.literal(literal, destination),
@@ -41,13 +41,16 @@ impl Compiler<'_> {
                 self.emit(Uncommon::Error);
             }
             &ExprKind::Builtin(builtin) => self.predefined(builtin, destination),
-            ExprKind::Lambda(binding, body) => {
-                self.closure(source(expr, binding.id, body), destination)
+            ExprKind::Lambda(..) | ExprKind::PatternLambda(..) | ExprKind::TypeLambda(..) => {
+                if let Some((parameter, body)) = as_function(expr) {
+                    self.closure(source(expr, parameter, &body), destination);
+                }
             }
-            ExprKind::TypeLambda(variable, body) => {
-                let parameter = LocalId::of_type(variable.id);
-                self.closure(source(expr, parameter, body), destination)
-            }
+            ExprKind::LetRec {
+                bindings,
+                terms,
+                body,
+            } => self.group(expr, bindings, terms, body, destination),
             ExprKind::Mu(own, body) => {
                 let mut outer = source(expr, own.id, body);
                 outer.recursion = Recursion::Mu;
@@ -58,14 +61,10 @@ impl Compiler<'_> {
             }
             ExprKind::Ascribe(term, _) => self.expr(term, destination),
             ExprKind::If(condition, then, otherwise) => {
-                let to_otherwise = self.jump_unless(condition);
-                self.expr(then, destination);
-                let exit = self.leave(destination);
-                self.land(to_otherwise);
-                self.expr(otherwise, destination);
-                if let Some(exit) = exit {
-                    self.land(exit);
-                }
+                self.conditional(condition, then, otherwise, destination)
+            }
+            ExprKind::PatternLet(bound, arm) => {
+                self.case(bound, std::slice::from_ref(arm), destination)
             }
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms, destination),
             ExprKind::Sequence(parts) => {
@@ -102,7 +101,7 @@ impl Compiler<'_> {
                 })
             }
             ExprKind::Operator(operator, left, right) => {
-                self.arithmetic(*operator, left, right, destination)
+                self.operation(Operation::Infix(*operator), left, right, destination)
             }
             ExprKind::Deref(cell) => {
                 self.unary(cell, destination, |to, cell| Op::Deref { to, cell })
@@ -156,7 +155,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn unary<O: Into<Op>>(
+    pub(super) fn unary<O: Into<Op>>(
         &mut self,
         operand: &Expr,
         destination: Destination,
@@ -183,13 +182,13 @@ impl Compiler<'_> {
             return None;
         };
         self.find(id)
-            .filter(|&(_, passing)| passing != Passing::Suspended)
+            .filter(|&(_, passing)| !passing.is_suspended())
             .map(|(slot, _)| slot)
     }
 
     fn variable(&mut self, id: LocalId, destination: Destination) {
         match self.find(id) {
-            Some((function, Passing::Suspended)) => {
+            Some((function, passing)) if passing.is_suspended() => {
                 self.fix(self.current.free, function, destination)
             }
             Some((Slot::Register(from), _)) => self.deliver(from, destination),
@@ -200,7 +199,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn fix(&mut self, to: Register, function: Slot, destination: Destination) {
+    pub(super) fn fix(&mut self, to: Register, function: Slot, destination: Destination) {
         self.emit(Op::Fix {
             to: (destination != Destination::Return).then_some(to),
             callee: function.into(),
@@ -217,7 +216,8 @@ impl Compiler<'_> {
     ) {
         let free = self.current.free;
         if let Some((operator, right)) = function.as_builtin().and_then(as_operator) {
-            return self.arithmetic(operator, argument, &Expr::number(right), destination);
+            let (operation, right) = (Operation::Infix(operator), Expr::number(right));
+            return self.operation(operation, argument, &right, destination);
         }
         match function.kind() {
             ExprKind::Builtin(Builtin::Fix)
@@ -240,6 +240,12 @@ impl Compiler<'_> {
             ExprKind::Builtin(injection @ (Builtin::Inl | Builtin::Inr)) => {
                 self.variant(injection.name(), argument, destination)
             }
+            ExprKind::Builtin(Builtin::Not) => self.negation(argument, destination),
+            ExprKind::Apply(function, left)
+                if let Some(division) = function.as_builtin().and_then(as_division) =>
+            {
+                self.operation(division, left, argument, destination)
+            }
             ExprKind::Apply(times, left) if times.as_builtin() == Some(Builtin::TimesFloat) => {
                 let (left, right) = (self.operand(left), self.operand(argument));
                 self.produce(destination, |to| Uncommon::TimesFloat { to, left, right });
@@ -256,7 +262,7 @@ impl Compiler<'_> {
     /// `whole` is a `μ`, or `fix` of a λ, and `outer` the function whose fixed point it is.
     fn recursion(&mut self, whole: &Expr, outer: Source, destination: Destination) {
         if let Some((parameter, body)) = as_function(&outer.body) {
-            let mut inner = source(&outer.body, parameter, body);
+            let mut inner = source(&outer.body, parameter, &body);
             inner.recursion = Recursion::Direct(outer.parameter, whole.clone());
             return self.closure(inner, destination);
         }
@@ -270,119 +276,14 @@ impl Compiler<'_> {
         if !self.program.builtins.contains_key(&builtin) {
             let shown = ExprKind::Builtin(builtin).into();
             let mut body = Expr::applied(builtin, ExprKind::Local(FIRST).into());
-            if builtin == Builtin::TimesFloat {
-                let product = ExprKind::Apply(body, ExprKind::Local(SECOND).into());
-                body =
-                    ExprKind::Lambda(Binding::untyped(SECOND, "_".into()), product.into()).into();
+            if is_binary(builtin) {
+                let call = ExprKind::Apply(body, ExprKind::Local(SECOND).into());
+                body = ExprKind::Lambda(Binding::untyped(SECOND, "_".into()), call.into()).into();
             }
             let function = self.function(source(&shown, FIRST, &body), Version::Unary);
             self.program.builtins.insert(builtin, function);
         }
         self.make_closure(self.program.builtins[&builtin], destination);
-    }
-
-    fn arithmetic(
-        &mut self,
-        operator: Operator,
-        left: &Expr,
-        right: &Expr,
-        destination: Destination,
-    ) {
-        let left = self.operand(left);
-        match (operator, as_small(right)) {
-            (Operator::Add, Some(right)) => {
-                self.produce(destination, |to| Op::AddSmall { to, left, right })
-            }
-            (Operator::Subtract, Some(right)) => {
-                self.produce(destination, |to| Op::SubtractSmall { to, left, right })
-            }
-            (Operator::Add, None) => {
-                self.unary(right, destination, |to, right| Op::Add { to, left, right })
-            }
-            _ => self.unary(right, destination, |to, right| Op::Operate {
-                operator,
-                to,
-                left,
-                right,
-            }),
-        }
-    }
-
-    /// A comparison with a numeral is one instruction with its jump.
-    fn jump_unless(&mut self, condition: &Expr) -> Pending {
-        let (free, by) = (self.current.free, 0);
-        let comparison = match condition.kind() {
-            ExprKind::Operator(operator, left, right) => {
-                as_small(right).map(|right| (*operator, left, right))
-            }
-            ExprKind::Apply(function, left) => {
-                let operation = function.as_builtin().and_then(as_operator);
-                operation.map(|(operator, right)| (operator, left, right))
-            }
-            _ => None,
-        };
-        let op = match comparison {
-            Some((Operator::Equal, left, right)) => Op::JumpUnlessEqual {
-                left: self.operand(left),
-                right,
-                by,
-            },
-            Some((Operator::AtMost, left, right)) => Op::JumpUnlessAtMost {
-                left: self.operand(left),
-                right,
-                by,
-            },
-            _ => Op::JumpUnless {
-                condition: self.operand(condition),
-                by,
-            },
-        };
-        self.current.free = free;
-        self.emit(op)
-    }
-
-    fn case(&mut self, scrutinee: &Expr, arms: &[Arm], destination: Destination) {
-        let (value, to, mut exits) = (self.operand(scrutinee), self.reserve(), Vec::new());
-        // The first arm says whether the value is a number, so no arm of the other sort is taken.
-        let arms: Vec<&Arm> = (arms.iter())
-            .filter(|arm| arm.kind.is_number() == arms[0].kind.is_number())
-            .collect();
-        for (index, arm) in arms.iter().enumerate() {
-            // A variant that no other arm has taken is for the last, and its payload is in place.
-            let is_certain = index > 0 && index + 1 == arms.len() && !arm.kind.is_number();
-            let to_next = (!is_certain).then(|| self.jump_unless_fits(arm, value, to));
-            self.under(arm.binding.id, to, &arm.body, destination);
-            exits.extend(self.leave(destination));
-            if let Some(to_next) = to_next {
-                self.land(to_next);
-            }
-        }
-        self.stuck(Stuck::NoRule);
-        for exit in exits {
-            self.land(exit);
-        }
-    }
-
-    /// If `value` fits the arm's pattern, what that binds goes `to` a register.
-    fn jump_unless_fits(&mut self, arm: &Arm, value: Register, to: Register) -> Pending {
-        let (left, by) = (value, 0);
-        match arm.kind {
-            PatternKind::Zero => self.emit(Op::JumpUnlessEqual { left, right: 0, by }),
-            PatternKind::Succ => {
-                let jump = self.emit(Op::JumpUnlessPositive { number: value, by });
-                self.emit(Op::SubtractSmall { to, left, right: 1 });
-                jump
-            }
-            PatternKind::Variant | PatternKind::Inl | PatternKind::Inr | PatternKind::Broken => {
-                let label = self.program.intern(&arm.label);
-                self.emit(Op::JumpUnlessLabel {
-                    variant: value,
-                    label,
-                    to,
-                    by,
-                })
-            }
-        }
     }
 
     /// Runs `term` under a handler, and then `on_success` with its value, and the handler gone.
@@ -410,9 +311,7 @@ impl Compiler<'_> {
         } else {
             self.expr(&handler.expr, destination);
         }
-        if let Some(exit) = exit {
-            self.land(exit);
-        }
+        self.land_all(exit);
     }
 
     pub(super) fn record(
@@ -462,16 +361,13 @@ impl Compiler<'_> {
         });
     }
 
-    fn literal(&mut self, literal: &Literal, destination: Destination) {
+    pub(super) fn literal(&mut self, literal: &Literal, destination: Destination) {
         let value = match literal {
             Literal::Unit => Value::UNIT,
             Literal::Bool(value) => Value::from(*value),
             Literal::Nat(number) => numbers::nat(self.heap, number),
             Literal::Float(bits) => self.heap.make(Kind::Float, 0, [Value(*bits)].into_iter()),
-            Literal::String(text) => {
-                let index = self.program.intern(text);
-                self.heap.make(Kind::String, index, std::iter::empty())
-            }
+            Literal::String(text) => strings::make(self.heap, text.as_bytes()),
         };
         // The collector moves objects, and doesn't look in the code.
         if value.is_object() {
@@ -480,13 +376,5 @@ impl Compiler<'_> {
         } else {
             self.produce(destination, |to| Op::Immediate { to, value });
         }
-    }
-}
-
-fn as_small(expr: &Expr) -> Option<u32> {
-    if let ExprKind::Literal(Literal::Nat(number)) = expr.kind() {
-        u32::try_from(number).ok()
-    } else {
-        None
     }
 }

@@ -1,0 +1,90 @@
+//! What lasts from one item to the next.
+
+use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_hir::{ItemId, Name, Strategy};
+use lamlens_types::ty::{Type, VariableId};
+use rustc_hash::FxHashMap;
+
+/// Binders that are renamed get ids from here up, clear of those in any item.
+const FIRST_FRESH_LOCAL: u32 = 1 << 31;
+
+/// One run of a file: its definitions so far, and its store.
+#[derive(Default)]
+pub struct World {
+    pub(super) strategy: Strategy,
+    pub(super) globals: FxHashMap<ItemId, Definition>,
+    pub(super) store: Vec<(Expr, Option<Type>)>,
+    saved_stores: Vec<Vec<(Expr, Option<Type>)>>,
+    /// The arguments that call by need shares, in the term being reduced.
+    pub(super) shared: Vec<Expr>,
+    next_local: std::cell::Cell<u32>,
+}
+
+impl World {
+    pub fn define(&mut self, item: ItemId, value: Expr, quantified: Box<[VariableId]>) {
+        let values = Values::One(value.sealed());
+        self.globals.insert(item, Definition { values, quantified });
+    }
+
+    /// For a `letrec` of several names. `value` is the record of its members, or if that has no end,
+    /// the `letrec` itself.
+    pub fn define_group(&mut self, item: ItemId, value: &Expr, quantified: Box<[VariableId]>) {
+        let members = match value.kind() {
+            ExprKind::LetRec { bindings, .. } => (bindings.iter().enumerate())
+                .map(|(member, binding)| (binding.name.clone(), value.selecting(member).sealed()))
+                .collect(),
+            _ => (value.fields().into_iter().flatten())
+                .map(|(name, member)| (name.clone(), member.clone().sealed()))
+                .collect(),
+        };
+        let values = Values::Group(members);
+        self.globals.insert(item, Definition { values, quantified });
+    }
+
+    pub(crate) fn fresh_id(&self) -> u32 {
+        self.next_local
+            .update(|last| last.wrapping_add(1).max(FIRST_FRESH_LOCAL));
+        self.next_local.get()
+    }
+
+    pub fn value_of(&self, item: ItemId, name: &Name) -> Option<&Expr> {
+        self.globals.get(&item)?.value(name)
+    }
+
+    pub fn forget(&mut self, item: ItemId) {
+        self.globals.remove(&item);
+    }
+
+    pub fn save_store(&mut self) {
+        self.saved_stores.push(self.store.clone());
+    }
+
+    /// Goes back to the store that was saved as number `index`, and drops that and the later ones.
+    pub fn restore_store(&mut self, index: usize) {
+        self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
+    }
+
+    pub fn store(&self) -> impl ExactSizeIterator<Item = &Expr> {
+        self.store.iter().map(|(content, _)| content)
+    }
+}
+
+pub(super) struct Definition {
+    values: Values,
+    /// The variables that an instance of it replaces.
+    pub(super) quantified: Box<[VariableId]>,
+}
+
+enum Values {
+    One(Expr),
+    Group(FxHashMap<Name, Expr>),
+}
+
+impl Definition {
+    pub(super) fn value(&self, name: &Name) -> Option<&Expr> {
+        match &self.values {
+            Values::One(value) => Some(value),
+            Values::Group(members) => members.get(name),
+        }
+    }
+}

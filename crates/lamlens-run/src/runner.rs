@@ -150,7 +150,11 @@ impl<'a> Run<'a> {
             Core::Machine(session) => {
                 let evaluation = session.evaluate_within(expr, budget, work, self.cancelled);
                 if let (&Ok(value), true) = (&evaluation, is_definition) {
-                    session.define(step.id, value);
+                    if step.summary.signature.is_group {
+                        session.define_group(step.id, value);
+                    } else {
+                        session.define(step.id, value);
+                    }
                 }
                 let mut readback = session.readback(printer.nodes());
                 let outcome = printer.making(|| match evaluation {
@@ -179,7 +183,12 @@ impl<'a> Run<'a> {
                     (outcome, _) => outcome,
                 };
                 if let (Ok(value), true) = (&outcome, is_definition) {
-                    world.define(step.id, value.clone(), step.summary.quantified.clone());
+                    let quantified = step.summary.quantified.clone();
+                    if step.summary.signature.is_group {
+                        world.define_group(step.id, value, quantified);
+                    } else {
+                        world.define(step.id, value.clone(), quantified);
+                    }
                 }
                 outcome
             }

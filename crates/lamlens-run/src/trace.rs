@@ -128,12 +128,14 @@ impl Plan {
 
 /// The latest values that are worth a name, each with its name.
 fn definitions(above: &[Step], world: &World) -> Vec<(Expr, Expr)> {
-    let named = above.iter().filter_map(|step| {
+    let names = above
+        .iter()
+        .flat_map(|step| step.summary.names().map(|name| (step.id, name)));
+    let named = names.filter_map(|(item, name)| {
         let value = world
-            .value_of(step.id)
+            .value_of(item, name)
             .filter(|value| !value.kind().parts().is_empty())?;
-        let name = ExprKind::Global(step.id, step.summary.name.clone()?);
-        Some((value.clone(), name.into()))
+        Some((value.clone(), ExprKind::Global(item, name.clone()).into()))
     });
     let mut latest: Vec<_> = named.rev().take(MAX_NAMED).collect();
     latest.reverse();

@@ -49,7 +49,7 @@ pub enum Answer {
 
 impl Summary {
     /// All the names of terms, or the one of a type, that the item defines.
-    pub fn names(&self) -> impl Iterator<Item = &Name> {
+    pub fn names(&self) -> impl DoubleEndedIterator<Item = &Name> {
         self.name.iter().chain(&self.further_names)
     }
 }

@@ -6,10 +6,11 @@
 
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::operators::{Associativity, Infix};
-use lamlens_syntax::{SyntaxElement, SyntaxNode, SyntaxToken, ast, line_breaks, with_stack};
+use lamlens_syntax::{SyntaxElement, SyntaxNode, ast, line_breaks, with_stack};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::gaps::normalised;
+use crate::parts::{Gap, Part, parts, spaced, tight_before};
 
 /// Deeper nesting is not indented further, so that the output stays in proportion.
 const MAX_INDENT: usize = 60;
@@ -25,79 +26,15 @@ pub(crate) fn item(node: &SyntaxNode, columns: usize) -> String {
         .to_string()
 }
 
-/// What goes before a part.
-#[derive(Clone, Copy, PartialEq)]
-enum Gap {
-    Nothing,
-    Space,
-    /// A space, or a line break if its group doesn't fit.
-    Line,
-    /// As `Line`, but if the author broke the line here, the group is broken.
-    Kept,
-}
-
-/// A token or a node, and the space and comments before it.
-struct Part {
-    trivia: Vec<SyntaxToken>,
-    element: SyntaxElement,
-}
-
-impl Part {
-    fn kind(&self) -> SyntaxKind {
-        self.element.kind()
-    }
-
-    /// Whether it is a sign that is spelt as a word, such as `lambda` or `All`.
-    fn is_word(&self) -> bool {
-        self.element.as_token().is_some_and(|token| {
-            token
-                .text()
-                .starts_with(|first: char| first.is_ascii_alphabetic())
-        })
-    }
-
-    fn node_of(&self, kind: SyntaxKind) -> Option<&SyntaxNode> {
-        self.element.as_node().filter(|node| node.kind() == kind)
-    }
-}
-
-/// A space, except inside the braces and after the signs of `{X, x}`, `{*T, t}` and `{∃X, T}`.
-fn spaced(previous: &Part, next: &Part) -> Gap {
-    match (previous.kind(), next.kind()) {
-        (LBrace | Times, _) | (_, Comma | RBrace) => Gap::Nothing,
-        (Exists, _) if !previous.is_word() => Gap::Nothing,
-        _ => Gap::Space,
-    }
-}
-
-/// No gap before `sign`, and `gap` before any other part.
-fn tight_before(sign: SyntaxKind, gap: Gap) -> impl Fn(&Part, &Part) -> Gap {
-    move |_, next| {
-        if next.kind() == sign {
-            Gap::Nothing
-        } else {
-            gap
-        }
-    }
-}
-
 /// A run of `→`, or of an operator that associates to the right, is broken after each sign.
 fn ends_its_line(sign: SyntaxKind) -> bool {
     sign == Arrow || Infix::of(sign).is_some_and(|it| it.associativity == Associativity::Right)
 }
 
-fn parts(node: &SyntaxNode) -> Vec<Part> {
-    let (mut parts, mut trivia) = (Vec::new(), Vec::new());
-    for element in node.children_with_tokens() {
-        match element.as_token().filter(|token| token.kind().is_trivia()) {
-            Some(token) => trivia.push(token.clone()),
-            None => parts.push(Part {
-                trivia: std::mem::take(&mut trivia),
-                element,
-            }),
-        }
-    }
-    parts
+/// Whether the operands of a run are equals, which start in one column.
+fn lines_up(node: &SyntaxNode, parts: &[Part]) -> bool {
+    let joins = |part: &Part| part.kind() != ColonEquals && ends_its_line(part.kind());
+    node.kind() == BinaryType || parts.iter().any(joins)
 }
 
 #[derive(Clone, Copy)]
@@ -181,11 +118,51 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// `letrec B and B …`, or any one binding, with its `in` if that comes next.
+    fn bindings(self, parts: &[Part], closing: Option<&Part>) -> Doc<'a> {
+        let mut all = Vec::from_iter(parts.chunk_by(|_, next| next.kind() != AndKw));
+        let last = all.pop().map(|last| (last, closing));
+        let all = all.into_iter().map(|it| (it, None)).chain(last);
+        self.arena.concat(all.map(|(binding, closing)| {
+            let (first, is_item) = (&binding[0], parts[0].is_in(RecursiveDefinition));
+            let blank = (is_item && first.follows_blank_line()).then(|| self.arena.hardline());
+            let gap = (first.kind() == AndKw).then(|| self.gap(first, Gap::Kept));
+            self.arena.concat(blank.into_iter().chain(gap)) + self.binding(binding, closing)
+        }))
+    }
+
+    /// A function is set out as in ML: once its body leaves the first line, each arm of a `case`
+    /// has a line of its own, and so has the `in`.
+    fn binding(self, parts: &[Part], closing: Option<&Part>) -> Doc<'a> {
+        let closed = |gap: Gap| closing.map(|keyword| self.after(gap, keyword));
+        let first_parameter = parts.iter().position(|part| part.kind() == Param);
+        let Some((first_parameter, (body, heading))) = first_parameter.zip(parts.split_last())
+        else {
+            return self.clause(parts).append(closed(Gap::Space));
+        };
+        let (name, rest) = heading.split_at(first_parameter);
+        let rest = rest.chunk_by(|_, next| !matches!(next.kind(), Param | Colon));
+        let rest =
+            rest.map(|run| (self.gap(&run[0], Gap::Line) + self.joined(run, spaced)).group());
+        let heading = self.joined(name, spaced) + self.arena.concat(rest);
+        let term = match body.node_of(Case) {
+            Some(case) => self.hang(0, with_stack(|| self.case(&self::parts(case)))),
+            None => self.element(body),
+        };
+        let body = (self.gap(body, Gap::Line) + term).nest(INDENT as isize);
+        self.hang(
+            0,
+            heading.nest(2 * INDENT as isize) + body.append(closed(Gap::Line)).group(),
+        )
+    }
+
     fn node(self, node: &SyntaxNode) -> Doc<'a> {
         let parts = parts(node);
         with_stack(|| match node.kind() {
-            TermItem | Definition | TypeDefinition | TypeDeclaration | PackageDefinition
-            | Directive | Import | FreeVariable => self.item(node.kind(), &parts),
+            TermItem | Definition | RecursiveDefinition | TypeDefinition | TypeDeclaration
+            | PackageDefinition | Directive | Import | FreeVariable => {
+                self.item(node.kind(), &parts)
+            }
             BinderType if parts[0].kind() == LBrace => self.package(&parts),
             Pack => self.package(&parts),
             Lambda | Mu | BinderType => self.hang(INDENT, self.abstraction(&parts)),
@@ -193,7 +170,7 @@ impl<'a> Layout<'a> {
             Case => self.hang(0, self.case(&parts).group()),
             Arm => self.clause(&parts),
             Apply | TypeApply | ApplyType | Binary | BinaryType => self.hang(
-                if node.kind() == BinaryType { 0 } else { INDENT },
+                if lines_up(node, &parts) { 0 } else { INDENT },
                 self.operators(node).group(),
             ),
             Sequence => self.hang(
@@ -201,9 +178,12 @@ impl<'a> Layout<'a> {
                 self.joined(&parts, tight_before(Semicolon, Gap::Kept))
                     .group(),
             ),
-            Paren | ParenType | Tuple | Record | RecordType | VariantType => self.bracketed(&parts),
-            Restrict | Ascribe | CellType => self.joined(&parts, |_, _| Gap::Space),
-            Pattern if parts[0].kind() != LAngle => self.joined(&parts, |_, _| Gap::Space),
+            List | ListPattern if parts.iter().all(Part::is_short) => self.filled(&parts),
+            Paren | ParenType | Tuple | List | Record | RecordType | VariantType | ParenPattern
+            | TuplePattern | ListPattern | RecordPattern => self.bracketed(&parts),
+            Restrict | Ascribe | CellType | PrefixPattern | ConsPattern => {
+                self.joined(&parts, |_, _| Gap::Space)
+            }
             Error => self.arena.text(normalised(&node.to_string())),
             _ => self.joined(&parts, |_, _| Gap::Nothing),
         })
@@ -213,7 +193,8 @@ impl<'a> Layout<'a> {
         let (body, end) =
             parts.split_at(parts.len() - usize::from(parts[parts.len() - 1].kind() == Semicolon));
         let body = match kind {
-            Definition | TypeDefinition | PackageDefinition => self.clause(body),
+            Definition | RecursiveDefinition => self.bindings(body, None).group(),
+            TypeDefinition | PackageDefinition => self.clause(body),
             TypeDeclaration if let Some(parameter) = body[0].node_of(TypeParam) => {
                 self.clause(&self::parts(parameter))
             }
@@ -280,12 +261,16 @@ impl<'a> Layout<'a> {
                 .map(|inner| with_stack(|| self.chain(&self::parts(inner))))
         };
         if let Some(end) = keyword(InKw) {
-            let with = keyword(WithKw).unwrap_or(end);
-            let handler = (with < end).then(|| {
-                (self.gap(&parts[with], Gap::Line) + self.clause(&parts[with..end])).group()
-            });
-            let binding =
-                self.clause(&parts[..with]).append(handler) + self.after(Gap::Space, &parts[end]);
+            let binding = match keyword(WithKw) {
+                Some(with) => {
+                    let handler =
+                        self.gap(&parts[with], Gap::Line) + self.clause(&parts[with..end]);
+                    self.binding(&parts[..with], None)
+                        + handler.group()
+                        + self.after(Gap::Space, &parts[end])
+                }
+                None => self.bindings(&parts[..end], Some(&parts[end])),
+            };
             return binding
                 + self.gap(last, Gap::Kept)
                 + ending(Let)
@@ -357,14 +342,25 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// A list with as many elements on a line as fit. The author's own rows stay.
+    fn filled(self, parts: &[Part]) -> Doc<'a> {
+        let inside = parts.windows(2).map(|pair| {
+            if pair[0].kind() == Comma && pair[1].kind() != RBracket {
+                self.after(Gap::Kept, &pair[1]).group()
+            } else {
+                self.after(Gap::Nothing, &pair[1])
+            }
+        });
+        self.hang(1, self.element(&parts[0]) + self.arena.concat(inside))
+    }
+
     /// Fields line up after the bracket. On lines of their own, they get spaces around their signs.
     fn bracketed(self, parts: &[Part]) -> Doc<'a> {
         let inside = parts.windows(2).map(|pair| {
             let (previous, part) = (pair[0].kind(), &pair[1]);
             let gap = match (previous, part.kind()) {
-                (_, RParen | RBrace | RAngle | Comma) | (LParen | LBrace | LAngle, _) => {
-                    Gap::Nothing
-                }
+                (_, RParen | RBrace | RBracket | RAngle | Comma)
+                | (LParen | LBrace | LBracket | LAngle, _) => Gap::Nothing,
                 (Bar, _) => Gap::Space,
                 _ => Gap::Kept,
             };

@@ -5,6 +5,7 @@
 
 mod gaps;
 mod layout;
+mod parts;
 
 use lamlens_syntax::{
     Dialect, Ending, SyntaxKind, TextRange, TextSize, parse_span, split, tokenize,
@@ -52,11 +53,14 @@ fn pieces(text: &str, interrupt: &dyn Fn()) -> (Vec<(TextRange, String)>, Vec<Te
     let mut broken = Vec::new();
     for span in split(text).map(Some).chain([None]) {
         interrupt();
-        let new = span.map(|span| item(&text[span.range], span.ending, COLUMNS));
+        let new = span
+            .as_ref()
+            .map(|span| item(&text[span.range], span.ending, COLUMNS));
         let previous = pieces.last();
         let gap = TextRange::new(
             previous.map(|(range, _)| range.end()).unwrap_or_default(),
-            span.map_or(TextSize::of(text), |span| span.range.start()),
+            span.as_ref()
+                .map_or(TextSize::of(text), |span| span.range.start()),
         );
         // Where a broken item ends depends on the layout around it.
         let new_gap = if new == Some(None)

@@ -128,3 +128,128 @@ fn binders_kinds_and_packages() {
     "#]],
     );
 }
+
+#[test]
+fn parameters_patterns_and_operators() {
+    check(
+        "area(w :Nat)( h:Nat ):Nat=w*h;swap( a,b )=(b,a);f{ x = a }( )((p,q):P)(h::t)=λ(a,b){c}.a;let( q,r )=p in let[a,]=l in let h::_=l in q;case x of(succ(succ n),<a = inl y>,[ ],\"s\")⇒1;a<b&&c>=d||e!=f&&g≥h;1::f[x]::[ [ ],[1 ,2] ];\"a\"++b;",
+        expect![[r#"
+            area (w:Nat) (h:Nat) : Nat = w * h;
+            swap (a, b) = (b, a);
+            f {x=a} () ((p, q):P) (h :: t) = λ(a, b) {c}. a;
+            let (q, r) = p in let [a,] = l in let h :: _ = l in q;
+            case x of (succ (succ n), <a=inl y>, [], "s") ⇒ 1;
+            a < b && c >= d || e != f && g ≥ h;
+            1 :: f [x] :: [[], [1, 2]];
+            "a" ++ b;
+        "#]],
+    );
+}
+
+#[test]
+fn angles_and_brackets_keep_their_meaning() {
+    check(
+        "<l=(a>b)>;<l=a<b>;v:<a:Nat>=<a=1>;a>=b;f[x];f[X];f[ ];f<a=1>;a  > =  b;",
+        expect![[r#"
+            <l=(a > b)>;
+            <l=a < b>;
+            v : <a:Nat> = <a=1>;
+            a >= b;
+            f [x];
+            f [X];
+            f [];
+            f <a=1>;a  > =  b;"#]],
+    );
+}
+
+#[test]
+fn a_function_that_breaks_has_an_arm_on_each_line() {
+    check(
+        "letrec length l = case l of [] ⇒ 0 | _ :: t ⇒ 1 + length t;
+letrec append first rest = case first of [] ⇒ rest | h :: t ⇒ h :: append t rest;
+letrec eval (env:List {String, Nat}) (e:Term) : Nat = case e of
+  | <num=n> ⇒ n // itself
+  | <bind=(name, bound, body)> ⇒ eval ((name, eval env bound) :: env) (simplified body);
+reverse l = letrec go done rest = case rest of [] ⇒ done | head :: tail ⇒ go (head :: done) tail in go [] l;
+fold (combine:Nat → Nat → Nat) (initial:Nat) (elements:List Nat) (limit:Nat) (step:Nat) : Nat = initial;",
+        expect![[r#"
+            letrec length l = case l of [] ⇒ 0 | _ :: t ⇒ 1 + length t;
+            letrec append first rest =
+              case first of
+                [] ⇒ rest
+              | h :: t ⇒ h :: append t rest;
+            letrec eval (env:List {String, Nat}) (e:Term) : Nat =
+              case e of
+              | <num=n> ⇒ n // itself
+              | <bind=(name, bound, body)> ⇒
+                  eval ((name, eval env bound) :: env) (simplified body);
+            reverse l =
+              letrec go done rest =
+                case rest of
+                  [] ⇒ done
+                | head :: tail ⇒ go (head :: done) tail
+              in
+              go [] l;
+            fold (combine:Nat → Nat → Nat) (initial:Nat) (elements:List Nat) (limit:Nat)
+                (step:Nat) : Nat = initial;
+        "#]],
+    );
+}
+
+#[test]
+fn each_and_of_a_broken_group_starts_a_line() {
+    check(
+        "letrec f x=g x and g x=f x;
+let rec even n = n == 0 || odd (n - 1) and odd n = n != 0 && even (n - 1) and zero = 0;
+letrec a x = b x
+
+  // The other.
+  and b x = a x;
+r = letrec ping n = if n == 0 then 1 else pong (n - 1) and pong n = ping (n - 1) in ping 3;",
+        expect![[r#"
+            letrec f x = g x and g x = f x;
+            let rec even n = n == 0 || odd (n - 1)
+            and odd n = n != 0 && even (n - 1)
+            and zero = 0;
+            letrec a x = b x
+
+            // The other.
+            and b x = a x;
+            r =
+              letrec ping n = if n == 0 then 1 else pong (n - 1)
+              and pong n = ping (n - 1) in
+              ping 3;
+        "#]],
+    );
+}
+
+#[test]
+fn short_elements_fill_their_lines_and_long_ones_have_their_own() {
+    let numbers = Vec::from_iter((100..130).map(|number| number.to_string())).join(",");
+    check(
+        &format!(
+            "numbers = [{numbers}];
+rows = [1, 0, // first
+0, 1];
+people = [{{name=\"Ada Lovelace\", born=1815}}, {{name=\"Alonzo Church\", born=1903}}, nobody, somebody];
+fine = is_small first_candidate && is_small second_candidate && is_small the_third_candidate;"
+        ),
+        expect![[r#"
+            numbers =
+              [100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114,
+               115, 116, 117, 118, 119, 120, 121, 122, 123, 124, 125, 126, 127, 128, 129];
+            rows =
+              [1, 0, // first
+               0, 1];
+            people =
+              [{name="Ada Lovelace", born=1815},
+               {name="Alonzo Church", born=1903},
+               nobody,
+               somebody];
+            fine =
+              is_small first_candidate &&
+              is_small second_candidate &&
+              is_small the_third_candidate;
+        "#]],
+    );
+}

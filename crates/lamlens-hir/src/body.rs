@@ -367,11 +367,16 @@ impl Body {
             .min_by_key(|(_, arm)| arm.pattern)
     }
 
-    /// Whether `ident` is the label of a projection or a restriction.
+    /// Whether `ident` is the label of a projection, a restriction or a record's pattern.
     pub fn is_selector(&self, ident: IdentId) -> bool {
-        self.terms.values().any(|term| match term {
-            Term::Project(_, label) | Term::Restrict(_, label) => *label == ident,
+        let reads = |pattern: &Pattern| match pattern {
+            Pattern::Record(_, fields) => fields.iter().any(|&(label, _)| label == ident),
             _ => false,
-        })
+        };
+        self.patterns.values().any(reads)
+            || self.terms.values().any(|term| match term {
+                Term::Project(_, label) | Term::Restrict(_, label) => *label == ident,
+                _ => false,
+            })
     }
 }

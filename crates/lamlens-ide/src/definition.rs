@@ -74,7 +74,7 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
                 ])
             }
         },
-        Site::Head(_) | Site::Start => return None,
+        Site::Head(_) | Site::Pattern(_) | Site::Start => return None,
     };
     targets.sort_by_key(|target| (target.file, target.range.start()));
     targets.dedup();
@@ -131,11 +131,13 @@ pub(crate) fn type_definition(db: &Database, file: File, offset: TextSize) -> Op
         Site::Term(term) | Site::Head(term) => facts.terms.get(term),
         Site::Type(ty) => facts.types.get(ty),
         Site::Ident(ident) => facts.idents.get(ident),
+        Site::Pattern(pattern) => facts.patterns.get(pattern),
         Site::Start => None,
     }?;
     let (mut targets, mut pending) = (Vec::new(), VecDeque::from([ty]));
     while let Some(part) = pending.pop_front().filter(|_| targets.len() < MAX_TARGETS) {
         let target = match part.kind() {
+            _ if part.is_list_operator() => None,
             TypeKind::Abbreviation(name, item, _) | TypeKind::Base(name, Some(item)) => {
                 view.definition(*item, name)
             }

@@ -58,7 +58,17 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
             let blocks = parse.syntax().descendants().filter(|node| {
                 matches!(
                     node.kind(),
-                    Record | RecordType | VariantType | Paren | Tuple | Case | Arm | Lambda | Field
+                    Record
+                        | RecordType
+                        | VariantType
+                        | Paren
+                        | Tuple
+                        | List
+                        | Case
+                        | Arm
+                        | Lambda
+                        | Binding
+                        | Field
                 )
             });
             for node in blocks {

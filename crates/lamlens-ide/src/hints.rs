@@ -2,7 +2,7 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::lower::BinderForm;
-use lamlens_hir::{Site, Term};
+use lamlens_hir::{IdentId, Site, Term};
 use lamlens_print::{Notation, TypePrinter};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::solver::derivation::are_equivalent;
@@ -10,6 +10,7 @@ use lamlens_types::ty::Type;
 
 use crate::common::annotator::Annotator;
 use crate::common::edit::Edit;
+use crate::common::slots::{Role, Slot, slots};
 use crate::common::view::ItemView;
 
 /// A hint is elided past this many bytes.
@@ -35,6 +36,18 @@ pub struct Hint {
     pub edits: Vec<Edit>,
 }
 
+impl Hint {
+    /// One that can't be accepted.
+    fn shown(offset: TextSize, label: String) -> Hint {
+        let edits = Vec::new();
+        Hint {
+            offset,
+            label,
+            edits,
+        }
+    }
+}
+
 pub(crate) fn hints(
     db: &Database,
     file: File,
@@ -47,28 +60,16 @@ pub(crate) fn hints(
         ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped)
     {
         let body = view.body();
-        let written_at = |name| view.site_range(Site::Ident(name));
-        let binders = body.terms.values().filter_map(|term| {
-            let is_wanted = match term {
-                // The annotation of a `let rec` is its `μ`'s.
-                Term::Let(binding)
-                    if let Term::Mu(own, _) = body.terms[binding.bound]
-                        && written_at(own.name) == written_at(binding.binder.name) =>
-                {
-                    false
-                }
-                Term::Let(_) => options.lets,
-                _ => options.parameters,
-            };
-            term.binder().filter(|binder| {
-                is_wanted && binder.annotation.is_none() && body.name(binder.name) != "_"
-            })
-        });
-        let binders: Vec<_> = binders
-            .filter_map(|binder| Some((binder.name, view.site_range(Site::Ident(binder.name))?)))
-            .filter(|(_, name)| range.contains_inclusive(name.end()))
-            .collect();
-        if binders.is_empty() && !options.subsumption {
+        let is_wanted = |slot: &Slot| match (slot.role, slot.form) {
+            _ if body.name_at(slot.owner).is_some_and(|name| name == "_") => false,
+            (Role::Definition, _) | (_, BinderForm::Function) => options.lets,
+            _ => options.parameters,
+        };
+        let mut slots = slots(view);
+        slots.retain(|slot| is_wanted(slot) && range.contains_inclusive(slot.range.end()));
+        let mut taken_apart = taken_apart(view);
+        taken_apart.retain(|(_, end)| options.lets && range.contains_inclusive(*end));
+        if slots.is_empty() && taken_apart.is_empty() && !options.subsumption {
             continue;
         }
         let facts = view.facts();
@@ -81,31 +82,34 @@ pub(crate) fn hints(
             }
             short.print(ty)
         };
-        for (binder, name) in binders {
-            let Some(ty) = facts.idents.get(binder).filter(|ty| !ty.has_error()) else {
+        for slot in slots {
+            let Some(ty) = slot.ty(&facts).filter(|ty| !ty.has_error()) else {
                 continue;
             };
             tried += view.text().len();
             let edits = annotator
-                .edits(binder)
+                .fill(&slot)
                 .filter(|edits| tried <= MAX_TRIED_BYTES && annotator.are_harmless(edits));
-            let mut label = format!(":{}", print_at(Site::Ident(binder), ty));
-            // Among several parameters, one with a type has parentheses.
-            if view.map().binder_form(name.start() - view.range().start())
-                == BinderForm::AmongSeveral
-            {
-                hints.push(Hint {
-                    offset: name.start(),
-                    label: "(".to_owned(),
-                    edits: Vec::new(),
-                });
-                label.push(')');
-            }
+            let shown = print_at(slot.typed, ty);
+            let label = match slot.form {
+                BinderForm::Let | BinderForm::Alone => format!(":{shown}"),
+                BinderForm::Function => format!(" : {shown}"),
+                BinderForm::AmongSeveral => {
+                    hints.push(Hint::shown(slot.range.start(), "(".to_owned()));
+                    format!(":{shown})")
+                }
+            };
             hints.push(Hint {
-                offset: name.end(),
+                offset: slot.range.end(),
                 label,
                 edits: edits.unwrap_or_default(),
             });
+        }
+        for (name, end) in taken_apart {
+            if let Some(ty) = facts.idents.get(name).filter(|ty| !ty.has_error()) {
+                let label = format!(":{}", print_at(Site::Ident(name), ty));
+                hints.push(Hint::shown(end, label));
+            }
         }
         for (term, used_at) in facts.used_at.iter().filter(|_| options.subsumption) {
             let Some((ty, end)) = facts
@@ -116,14 +120,21 @@ pub(crate) fn hints(
                 continue;
             };
             if range.contains_inclusive(end) && !are_equivalent(ty, used_at) {
-                hints.push(Hint {
-                    offset: end,
-                    label: format!(" <: {}", print_at(Site::Term(term), used_at)),
-                    edits: Vec::new(),
-                });
+                let label = format!(" <: {}", print_at(Site::Term(term), used_at));
+                hints.push(Hint::shown(end, label));
             }
         }
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
+}
+
+/// The names in the pattern of each `let`, which has no place for their types, and where each ends.
+fn taken_apart(view: ItemView<'_>) -> Vec<(IdentId, TextSize)> {
+    let names = view.body().terms.values().flat_map(|term| match term {
+        Term::PatternLet(_, arm) => &arm.binders[..],
+        _ => &[],
+    });
+    let placed = |&name: &IdentId| Some((name, view.site_range(Site::Ident(name))?.end()));
+    names.filter_map(placed).collect()
 }

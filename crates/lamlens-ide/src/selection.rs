@@ -20,7 +20,9 @@ pub(crate) fn selections(db: &Database, file: File, offset: TextSize) -> Vec<Tex
             touching.max_by_key(|token| (is_word(token.kind), !token.kind.is_trivia()))
         {
             let element = parse.syntax().covering_element(token.range);
-            let own = (!token.kind.is_trivia()).then_some(token.range);
+            // The parser makes one token of the two in `>=`.
+            let whole = element.as_token().map_or(token.range, |it| it.text_range());
+            let own = (!token.kind.is_trivia()).then_some(whole);
             ranges.extend(
                 own.into_iter()
                     .chain(

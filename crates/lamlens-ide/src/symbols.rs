@@ -3,7 +3,10 @@
 use lamlens_db::{Database, File};
 use lamlens_hir::Site;
 use lamlens_print::Notation;
-use lamlens_syntax::{SyntaxKind, TextRange, Token, split, tokenize};
+use lamlens_syntax::SyntaxKind::{
+    self, Equals, LBrace, LParen, LambdaSign, LowerName, MuSign, UpperName,
+};
+use lamlens_syntax::{TextRange, split, tokenize};
 
 use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
@@ -14,7 +17,7 @@ const TYPE_WIDTH: usize = 100;
 pub struct Symbol {
     pub name: String,
     pub kind: SymbolKind,
-    /// Of the whole item, and of its name.
+    /// Of the whole item, or of its own binding in a `letrec` of several; and of its name.
     pub range: TextRange,
     pub name_range: TextRange,
     pub ty: Option<String>,
@@ -40,46 +43,56 @@ pub fn outline(text: &str) -> Outline {
     };
     for span in split(text) {
         outline.has_imports |= span.is_import;
-        if span.head.is_some() {
-            outline
-                .symbols
-                .extend(symbols_of(&text[span.range], span.range));
-        }
+        let names = (span.type_head.into_iter().chain(span.head)).chain(span.further_heads);
+        let names = Vec::from_iter(names.filter(|&name| !text[name].starts_with('#')));
+        (outline.symbols).extend(symbols_of(text, span.range, &names));
     }
     outline
 }
 
-/// An item starts with the name that it defines, or with `{X, x}`.
-fn symbols_of(item: &str, range: TextRange) -> Vec<Symbol> {
-    let mut tokens = tokenize(item).filter(|token| !token.kind.is_trivia());
-    let names: Vec<Token> = match tokens.next() {
-        Some(first) if first.kind == SyntaxKind::LBrace => {
-            tokens.by_ref().take(3).step_by(2).collect()
+/// The symbols of an item that has these names, in order.
+fn symbols_of(text: &str, item: TextRange, names: &[TextRange]) -> Vec<Symbol> {
+    let tokens = |range: TextRange| {
+        let code = tokenize(&text[range]).filter(|token| !token.kind.is_trivia());
+        code.map(move |token| (token.kind, token.range + range.start()))
+    };
+    let (mut symbols, mut start) = (Vec::new(), item.start());
+    for (index, &name) in names.iter().enumerate() {
+        let mut range = TextRange::new(start, item.end()).cover(name);
+        // Each name of a `letrec` has its own binding, from its `and` on.
+        if let Some(next) = names
+            .get(index + 1)
+            .filter(|next| name.end() < next.start())
+            && let [.., (_, last), (LowerName, and)] =
+                Vec::from_iter(tokens(TextRange::new(name.start(), next.start())))[..]
+        {
+            (range, start) = (TextRange::new(range.start(), last.end()), and.start());
         }
-        first => first
-            .into_iter()
-            .filter(|name| name.kind != SyntaxKind::DirectiveName)
-            .collect(),
+        let kinds = tokens(TextRange::new(name.start(), range.end())).map(|(kind, _)| kind);
+        symbols.push(Symbol {
+            name: text[name].to_owned(),
+            kind: apparent_kind(kinds),
+            range,
+            name_range: name,
+            ty: None,
+        });
+    }
+    symbols.retain(|symbol| symbol.name != "_");
+    symbols
+}
+
+/// What a definition looks like, by the tokens from its name on.
+fn apparent_kind(mut kinds: impl Iterator<Item = SyntaxKind>) -> SymbolKind {
+    let start_of_term = match (kinds.next(), kinds.next()) {
+        (Some(UpperName), _) => return SymbolKind::Type,
+        (_, Some(LowerName | LParen | LBrace)) => return SymbolKind::Function,
+        (_, Some(Equals)) => kinds.next(),
+        _ => kinds.skip_while(|&kind| kind != Equals).nth(1),
     };
-    let start_of_term = tokens
-        .find(|token| token.kind == SyntaxKind::Equals)
-        .and_then(|_| tokens.next());
-    let symbol = |name: Token| Symbol {
-        name: item[name.range].to_owned(),
-        kind: match start_of_term.map(|token| token.kind) {
-            _ if name.kind == SyntaxKind::UpperName => SymbolKind::Type,
-            Some(SyntaxKind::LambdaSign | SyntaxKind::MuSign) => SymbolKind::Function,
-            _ => SymbolKind::Value,
-        },
-        range,
-        name_range: name.range + range.start(),
-        ty: None,
-    };
-    names
-        .into_iter()
-        .filter(|name| &item[name.range] != "_")
-        .map(symbol)
-        .collect()
+    match start_of_term {
+        Some(LambdaSign | MuSign) => SymbolKind::Function,
+        _ => SymbolKind::Value,
+    }
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
@@ -92,17 +105,13 @@ pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symb
     defined.flat_map(typed).collect()
 }
 
-/// In another language's form, such as `let x = 1;`, the name doesn't come first.
+/// The body knows the names even of another language's form, such as `def f(x): …`.
 fn named_in(view: ItemView<'_>) -> Vec<Symbol> {
-    let start = view.site_range(Site::Start).unwrap_or(view.range()).start();
-    let from_name = TextRange::new(start, view.range().end());
-    let symbols = symbols_of(&view.source().text()[from_name], from_name).into_iter();
-    symbols
-        .map(|symbol| Symbol {
-            range: view.range(),
-            ..symbol
-        })
-        .collect()
+    let body = view.body();
+    let names = (body.defined_type_name().into_iter()).chain(body.defined_names().iter().copied());
+    let mut names = Vec::from_iter(names.filter_map(|name| view.site_range(Site::Ident(name))));
+    names.dedup();
+    symbols_of(view.source().text(), view.range(), &names)
 }
 
 /// Adds what the checker knows. An abstract type shows its bound, or its kind.
@@ -111,7 +120,8 @@ fn with_type(symbol: Symbol, view: ItemView<'_>, notation: Notation) -> Symbol {
     let defined_type = signature
         .defined_type()
         .filter(|_| symbol.kind == SymbolKind::Type);
-    let ty = defined_type.unwrap_or(&signature.scheme.ty);
+    let scheme = signature.scheme_of(&symbol.name);
+    let ty = defined_type.unwrap_or(&scheme.ty);
     let kind = match symbol.kind {
         _ if defined_type.is_some() => SymbolKind::Type,
         SymbolKind::Function => SymbolKind::Function,

@@ -2,11 +2,11 @@
 //! around them.
 
 use lamlens_db::{Checking, Database, Db, File, Trial};
-use lamlens_hir::{Body, IdentId, PatternKind, Site, Term, TypeExpr};
+use lamlens_hir::{Body, IdentId, Pattern, Site, Term, TypeExpr};
 use lamlens_syntax::{BUILT_IN_TYPES, MAX_TOKENS, SyntaxKind, TextRange, tokenize};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::Type;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
@@ -85,9 +85,20 @@ fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
         .names()
         .filter_map(|(site, _)| Some((map.range(site), classify(&body, &facts, &roles, site)?)))
         .collect();
+    let successors: FxHashSet<_> = (body.patterns.iter())
+        .filter(|(_, pattern)| matches!(pattern, Pattern::Succ(_)))
+        .map(|(id, _)| map.range(Site::Pattern(id)).start())
+        .collect();
     let tokens = tokenize(text).take(MAX_TOKENS).filter_map(|token| {
         let (class, modifier) = match token.kind {
             _ if let Some(&named) = names.get(&token.range) => named,
+            SyntaxKind::LowerName if successors.contains(&token.range.start()) => {
+                (TokenClass::Case, None)
+            }
+            // These are keywords wherever they are no names.
+            SyntaxKind::LowerName if matches!(&text[token.range], "and" | "rec") => {
+                (TokenClass::Keyword, None)
+            }
             SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),
             SyntaxKind::UpperName if BUILT_IN_TYPES.contains(&&text[token.range]) => {
                 (TokenClass::Type, Some(TokenModifier::Predefined))
@@ -118,9 +129,7 @@ fn of_type(ty: Option<&Type>) -> TokenClass {
 fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
     let mut roles = FxHashMap::default();
     let defined = |name: IdentId| of_type(facts.idents.get(name));
-    if let Some(name) = body.defined_name() {
-        roles.insert(name, defined(name));
-    }
+    roles.extend((body.defined_names().iter()).map(|&name| (name, defined(name))));
     roles.extend(
         body.defined_type_name()
             .map(|name| (name, TokenClass::Type)),
@@ -129,6 +138,13 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
         body.type_binders()
             .map(|name| (name, TokenClass::TypeVariable)),
     );
+    for pattern in body.patterns.values() {
+        match *pattern {
+            Pattern::Name(name) => _ = roles.insert(name, defined(name)),
+            Pattern::Variant(_, label, _) => _ = roles.insert(label, TokenClass::Case),
+            _ => {}
+        }
+    }
     for term in body.terms.values() {
         match term {
             Term::Unpack(unpacking, _) => {
@@ -140,19 +156,11 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
             Term::Variant(label, _) => {
                 roles.insert(*label, TokenClass::Case);
             }
-            Term::Case(_, arms) => {
-                for arm in arms {
-                    let is_zero = arm.kind == PatternKind::Zero;
-                    roles.insert(arm.binder, defined(arm.binder));
-                    roles.insert(
-                        arm.label,
-                        if is_zero {
-                            TokenClass::Number
-                        } else {
-                            TokenClass::Case
-                        },
-                    );
-                }
+            Term::PatternLambda(_, arm) => {
+                roles.extend((arm.binders.iter()).map(|&name| (name, TokenClass::Parameter)));
+            }
+            Term::LetRec(group) => {
+                roles.extend(group.names.iter().map(|&name| (name, defined(name))));
             }
             _ => {
                 if let Some(binder) = term.binder() {
@@ -177,7 +185,7 @@ fn classify(
 ) -> Option<(TokenClass, Option<TokenModifier>)> {
     Some(match site {
         Site::Ident(ident) => match roles.get(&ident).copied().unwrap_or(TokenClass::Field) {
-            class @ (TokenClass::Field | TokenClass::Case | TokenClass::Number) => (class, None),
+            class @ (TokenClass::Field | TokenClass::Case) => (class, None),
             class => (class, Some(TokenModifier::Declaration)),
         },
         Site::Term(term) => match facts.meanings.get(term) {
@@ -192,12 +200,12 @@ fn classify(
         Site::Type(ty) => match &body.types[ty] {
             TypeExpr::Named(name) => (
                 TokenClass::Type,
-                BUILT_IN_TYPES
-                    .contains(&name.as_str())
-                    .then_some(TokenModifier::Predefined),
+                (BUILT_IN_TYPES.contains(&name.as_str())
+                    || facts.types.get(ty).is_some_and(Type::is_list_operator))
+                .then_some(TokenModifier::Predefined),
             ),
             _ => (TokenClass::TypeVariable, None),
         },
-        Site::Head(_) | Site::Start => return None,
+        Site::Head(_) | Site::Pattern(_) | Site::Start => return None,
     })
 }

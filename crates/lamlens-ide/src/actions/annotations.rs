@@ -1,6 +1,6 @@
 //! Erases the annotations of a term's binders, or writes the inferred ones in.
 
-use lamlens_hir::{Site, Term};
+use lamlens_hir::Site;
 use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
 use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange};
@@ -9,6 +9,7 @@ use super::action::{Action, rewrite};
 use crate::common::annotator::Annotator;
 use crate::common::comments;
 use crate::common::edit::Edit;
+use crate::common::slots::{Role, slots};
 use crate::common::spelling::is_word_character;
 use crate::common::trial::{self, Change};
 use crate::common::view::{ItemView, selected_term};
@@ -30,7 +31,7 @@ pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> 
     let annotated = parse.syntax().descendants().filter(|node| {
         matches!(
             node.kind(),
-            SyntaxKind::Param | SyntaxKind::Let | SyntaxKind::Definition
+            SyntaxKind::Param | SyntaxKind::Binding | SyntaxKind::Definition
         )
     });
     let mut edits: Vec<Edit> = annotated
@@ -53,23 +54,34 @@ pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> 
     rewrite(title, edits)
 }
 
-/// Takes the annotation off a parameter, a `let` or a definition.
+/// Takes the annotation off a parameter, a `let` or a definition, or the result's off a function.
 fn erasure(view: ItemView<'_>, node: &SyntaxNode) -> Option<Edit> {
     let (green, start, text) = (node.green(), view.range().start(), view.source().text());
     let parts = || ast::Node::new(&green, node.text_range().start() + start).children();
-    let name = parts().find_map(ast::Ident::cast)?.syntax().text_range();
     let ty = parts().find_map(ast::Type::cast)?.syntax().text_range();
-    let range = if node.kind() == SyntaxKind::Param {
-        node.text_range() + start
-    } else {
-        name.cover(ty)
+    let annotated = parts().take_while(|part| part.text_range() != ty).last()?;
+    let own = annotated.text_range();
+    let (name, range) = match (node.kind(), annotated.kind()) {
+        (SyntaxKind::Param, _) => (own, node.text_range() + start),
+        (_, SyntaxKind::Param) => {
+            let range = TextRange::new(own.end(), ty.end());
+            let kept = trimmed(format!(" {}", comments::within(view, range)));
+            return Some(Edit::replace(range, kept));
+        }
+        _ => (own, own.cover(ty)),
     };
+    let stands_alone = text[name] == *"()"
+        || matches!(
+            annotated.kind(),
+            SyntaxKind::Ident
+                | SyntaxKind::TuplePattern
+                | SyntaxKind::RecordPattern
+                | SyntaxKind::ParenPattern
+        );
+    let (open, close) = if stands_alone { ("", "") } else { ("(", ")") };
     let before = comments::within(view, TextRange::new(range.start(), name.start()));
     let after = comments::within(view, TextRange::new(name.end(), range.end()));
-    let mut kept = format!("{before}{} {after}", &text[name]);
-    if !kept.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) {
-        kept.truncate(kept.trim_end().len());
-    }
+    let mut kept = trimmed(format!("{before}{open}{}{close} {after}", &text[name]));
     // Without its parentheses, `(y:T)` must not run into its neighbours.
     if text[..range.start().into()].ends_with(|last: char| is_word_character(last) || last == ')') {
         kept.insert(0, ' ');
@@ -80,30 +92,30 @@ fn erasure(view: ItemView<'_>, node: &SyntaxNode) -> Option<Edit> {
     Some(Edit { range, text: kept })
 }
 
-/// Offered only if the item then has the very same type.
+/// Without the spaces at its end, unless they start the line after a comment.
+fn trimmed(mut text: String) -> String {
+    if !text.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) {
+        text.truncate(text.trim_end().len());
+    }
+    text
+}
+
+/// Annotates the parameters and the recursive names. Offered only if the item then has the very same type.
 pub(super) fn write(
     view: ItemView<'_>,
     selection: TextRange,
     notation: Notation,
 ) -> Option<Action> {
-    let (body, scope) = (view.body(), scope(view, selection));
-    let unannotated = || {
-        body.terms.iter().filter(|(_, term)| match term {
-            Term::Lambda(binder, _) | Term::Mu(binder, _) => binder.annotation.is_none(),
-            _ => false,
-        })
-    };
-    if view.summary().signature.has_error || unannotated().next().is_none() {
+    let (mut slots, scope) = (slots(view), scope(view, selection));
+    slots.retain(|slot| slot.role != Role::Definition && scope.contains_range(slot.range));
+    if view.summary().signature.has_error || slots.is_empty() {
         return None;
     }
     let facts = view.facts();
     let mut annotator = Annotator::new(&view, &facts, notation);
     let mut edits = Vec::new();
-    for (_, term) in unannotated() {
-        let binder = term.binder()?.name;
-        if scope.contains_range(view.site_range(Site::Ident(binder))?) {
-            edits.extend(annotator.edits(binder)?);
-        }
+    for slot in &slots {
+        edits.extend(annotator.fill(slot)?);
     }
     rewrite("Write the inferred annotations in", edits)
         .filter(|action| annotator.are_harmless(action.edits()))

@@ -29,7 +29,7 @@ pub(crate) fn actions(
     let is_typed = !db.source(file).settings().is_untyped;
     let is_evaluated = matches!(
         item,
-        Item::Term(_) | Item::Definition { term: Some(_), .. } | Item::Unpack(_)
+        Item::Term(_) | Item::Definition { term: Some(_), .. } | Item::Group(_) | Item::Unpack(_)
     );
     let is_reduced = is_healthy && (is_evaluated || matches!(item, Item::Reduce(_)));
     let has_derivation = is_typed && (is_evaluated || matches!(item, Item::Infer(_)))

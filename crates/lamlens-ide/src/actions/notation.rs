@@ -34,7 +34,10 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
             }
             .edits(&tokens)
         };
-        let with_fix = can_name_fix(view).then(|| converted(Notation::Ascii, MuTerms::AsFix));
+        // A `letrec` is a `μ` too, but has no sign to respell.
+        let has_mu = (parse.syntax().descendants()).any(|node| node.kind() == SyntaxKind::Mu);
+        let with_fix =
+            (has_mu && can_name_fix(view)).then(|| converted(Notation::Ascii, MuTerms::AsFix));
         // Without S-Arrow, `fix` may not type what `μ` does.
         let keeps_type = |edits: &Vec<Edit>| {
             trial::change_of_type(view, &trial::edited(view, edits)) == Change::Nothing
@@ -55,11 +58,10 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
     .collect()
 }
 
-/// Whether the item has a `μ`, which is `fix` in ASCII, and nothing in it or above it could hide
-/// that name.
+/// A `μ` is `fix` in ASCII, if nothing in its item or above it could hide that name.
 fn can_name_fix(view: ItemView<'_>) -> bool {
     let (body, fix) = (view.body(), Builtin::Fix.name());
-    let has = |is_wanted: fn(&Term) -> bool| body.terms.values().any(is_wanted);
+    let composes = (body.terms.values()).any(|term| matches!(term, Term::Compose { .. }));
     let may_be_label = || {
         view.source().settings().is_untyped
             || view
@@ -69,11 +71,10 @@ fn can_name_fix(view: ItemView<'_>) -> bool {
                 .flat_map(Type::fields)
                 .any(|field| field.label == fix)
     };
-    has(|term| matches!(term, Term::Mu(..)))
-        && !body.has_syntax_error
+    !body.has_syntax_error
         && !view.is_defined(fix)
         && body.idents.values().all(|ident| ident.name != fix)
-        && !(has(|term| matches!(term, Term::Compose { .. })) && may_be_label())
+        && !(composes && may_be_label())
 }
 
 /// Of the signs that have two ASCII spellings, the ones that the file has already.
@@ -169,6 +170,11 @@ impl Converter<'_> {
                 closing.push(Edit::insert(parent.text_range().end() + start, close));
                 format!("{open}fix ({lambda}{after}")
             }
+            // Inside `<l=…>`, the `>` of `>=` would end the variant.
+            (GreaterOrEqual, Ascii) if is_directly_in_variant(&parent) => {
+                closing.extend(Edit::around(parent.text_range() + start, "(", ")"));
+                ">=".to_owned()
+            }
             (LowerName | QuotedName, _) if parent.kind() == NamedType => {
                 self.variables.get(token.text())?.clone()
             }
@@ -176,6 +182,12 @@ impl Converter<'_> {
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
     }
+}
+
+fn is_directly_in_variant(node: &SyntaxNode) -> bool {
+    use SyntaxKind::{List, Paren, Record, Tuple, Variant};
+    let mut around = node.ancestors().map(|outer| outer.kind());
+    around.find(|kind| matches!(kind, Paren | Tuple | List | Record | Variant)) == Some(Variant)
 }
 
 /// The ASCII and the Unicode spelling of a sign that binds a type variable.
@@ -198,6 +210,8 @@ fn sign(kind: SyntaxKind, parent: &SyntaxNode, notation: Notation) -> Option<&'s
         SetMinus => ("\\\\", Some("∖")),
         Times => ("*", (parent.kind() == BinaryType).then_some("×")),
         LessOrEqual => ("<=", None),
+        GreaterOrEqual => (">=", None),
+        NotEquals => ("!=", None),
         LAngle => ("<", None),
         RAngle => (">", None),
         _ => return None,

@@ -7,6 +7,7 @@ use lamlens_print::{Notation, TypePrinter};
 use lamlens_types::check::Facts;
 
 use crate::common::edit::Edit;
+use crate::common::slots::{Slot, slots};
 use crate::common::spelling::Spelling;
 use crate::common::trial::{self, Change};
 use crate::common::view::ItemView;
@@ -37,31 +38,27 @@ impl<'a> Annotator<'a> {
         }
     }
 
-    /// The edits that give a parameter or a `let` its annotation.
+    /// The edits that give a name its annotation. A function with parameters gets that of its result.
     pub(crate) fn edits(&mut self, binder: IdentId) -> Option<Vec<Edit>> {
+        let slots = slots(self.view);
+        self.fill(
+            slots
+                .iter()
+                .find(|slot| slot.owner == Site::Ident(binder))?,
+        )
+    }
+
+    pub(crate) fn fill(&mut self, slot: &Slot) -> Option<Vec<Edit>> {
         if self.view.body().fidelity != Fidelity::AsWritten {
             return None;
         }
-        let name = self.view.site_range(Site::Ident(binder))?;
-        let ty = self
-            .spelling
-            .ty(&self.types.print(self.facts.idents.get(binder)?));
-        Some(
-            match self
-                .view
-                .map()
-                .binder_form(name.start() - self.view.range().start())
-            {
-                BinderForm::Let => vec![Edit::insert(name.end(), format!(" : {ty}"))],
-                BinderForm::Alone => vec![Edit::insert(name.end(), format!(":{ty}"))],
-                BinderForm::AmongSeveral => {
-                    vec![
-                        Edit::insert(name.start(), "("),
-                        Edit::insert(name.end(), format!(":{ty})")),
-                    ]
-                }
-            },
-        )
+        let ty = self.spelling.ty(&self.types.print(slot.ty(self.facts)?));
+        let end = slot.range.end();
+        Some(match slot.form {
+            BinderForm::Let | BinderForm::Function => vec![Edit::insert(end, format!(" : {ty}"))],
+            BinderForm::Alone => vec![Edit::insert(end, format!(":{ty}"))],
+            BinderForm::AmongSeveral => Edit::around(slot.range, "(", &format!(":{ty})")),
+        })
     }
 
     /// Whether edits leave the item's type, its meaning and its problems as they are.

@@ -18,8 +18,8 @@ pub(crate) struct Candidate {
 impl Candidate {
     pub(crate) fn defined(db: &Database, name: Name, item: ItemId) -> Candidate {
         Candidate {
+            scheme: db.summary(item).signature.scheme_of(&name),
             name,
-            scheme: db.summary(item).signature.scheme.clone(),
             provenance: Provenance::Item(item),
         }
     }
@@ -42,12 +42,12 @@ pub(crate) fn candidates<'a>(
     is_wanted: impl Fn(&str) -> bool + 'a,
 ) -> impl Iterator<Item = Candidate> + 'a {
     let (mut near, mut environment) = (Vec::new(), facts.ambient.as_ref());
-    for (outer, binder, part) in body.path_to(term).into_iter().rev() {
+    for (outer, binders, part) in body.path_to(term).into_iter().rev() {
         if matches!(body.terms[outer], Term::Compose { term, .. } if term == part) {
             environment = facts.environments.get(outer);
             break;
         }
-        if let Some(binder) = binder {
+        for &binder in binders.iter().rev() {
             near.push({
                 let ty = facts
                     .idents
@@ -84,13 +84,11 @@ pub(crate) fn candidates<'a>(
     near.retain(|candidate| is_wanted(&candidate.name));
     let far = db
         .items_above(place.file, place.position)
-        .filter_map(move |item| {
-            db.head(item)
-                .filter(|name| {
-                    is_wanted(name) && db.summary(item).signature.defines != Defines::Type
-                })
-                .map(|name| Candidate::defined(db, name.clone(), item))
-        });
+        .flat_map(|item| db.heads(item).map(move |name| (name, item)))
+        .filter(move |&(name, item)| {
+            is_wanted(name) && db.summary(item).signature.defines != Defines::Type
+        })
+        .map(|(name, item)| Candidate::defined(db, name.clone(), item));
     let mut seen = FxHashSet::default();
     near.into_iter()
         .chain(far)

@@ -16,11 +16,23 @@ pub(crate) fn above(view: ItemView<'_>) -> Vec<Token> {
         .position
         .checked_sub(1)
         .map(|previous| view.source().ranges()[previous].end());
+    between(view, previous_end, view.range().start())
+}
+
+/// The comments directly above the `and` that comes before a name.
+pub(crate) fn above_and(view: ItemView<'_>, name: TextRange) -> Vec<Token> {
+    let before = TextRange::new(view.range().start(), name.start());
+    match Vec::from_iter(view.tokens(before))[..] {
+        [.., previous, and] => between(view, Some(previous.range.end()), and.range.start()),
+        _ => Vec::new(),
+    }
+}
+
+/// Those that belong to the code at `start`, and not to any that ends before.
+fn between(view: ItemView<'_>, previous_end: Option<TextSize>, start: TextSize) -> Vec<Token> {
     let (mut comments, mut starts_line) = (Vec::new(), previous_end.is_none());
-    for token in view.tokens_with_trivia(TextRange::new(
-        previous_end.unwrap_or_default(),
-        view.range().start(),
-    )) {
+    let gap = TextRange::new(previous_end.unwrap_or_default(), start);
+    for token in view.tokens_with_trivia(gap) {
         if token.kind == SyntaxKind::Whitespace {
             let breaks = line_breaks(&view.source().text()[token.range]);
             starts_line |= breaks > 0;

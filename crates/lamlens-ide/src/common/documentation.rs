@@ -1,16 +1,25 @@
 //! What hover and completion say about a name: the comment above its definition, or a sentence if
 //! it is predefined.
 
-use lamlens_hir::Builtin;
+use lamlens_hir::{Builtin, Operator, Site};
 use lamlens_syntax::SyntaxKind;
 
 use crate::common::comments;
 use crate::common::view::ItemView;
 
-/// The comments directly above an item, without their markers.
-pub(crate) fn documentation(view: ItemView<'_>) -> Option<String> {
+pub(crate) const ABOUT_LIST: &str =
+    "The predefined type of lists: a `List T` is `[]`, or `h :: t` with a `T` in front.";
+pub(crate) const ABOUT_CONS: &str = "`::` puts an element in front of a list.";
+
+/// The comments directly above the item that defines a name, or above its `and`, without their markers.
+pub(crate) fn documentation(view: ItemView<'_>, name: &str) -> Option<String> {
+    let comments = if (view.summary().further_names.iter()).any(|further| further == name) {
+        comments::above_and(view, view.site_range(Site::Ident(view.defining(name)?))?)
+    } else {
+        comments::above(view)
+    };
     let mut lines = Vec::new();
-    for comment in comments::above(view) {
+    for comment in comments {
         let text = &view.source().text()[comment.range];
         if comment.kind == SyntaxKind::LineComment {
             lines.push(text.trim_start_matches('/').trim());
@@ -51,9 +60,34 @@ pub(crate) fn describe(builtin: Builtin) -> &'static str {
             "`fold [T]` takes a value of the unfolding of `T` to the recursive type `T`."
         }
         Builtin::Unfold => "`unfold [T]` takes a value of the recursive type `T` to its unfolding.",
+        Builtin::Not => "The opposite of a boolean.",
+        Builtin::Div => "Divides, rounding down. `div n 0` is 0.",
+        Builtin::Mod => "What is left over after dividing. `mod n 0` is `n`.",
         Builtin::Id => {
             "The inferred environment type: `id` is the record of the local bindings in \
              scope, innermost first."
         }
     }
+}
+
+pub(crate) fn describe_operator(operator: Operator) -> String {
+    let action = match operator {
+        Operator::Multiply => "multiplies two numbers",
+        Operator::Add => "adds two numbers",
+        Operator::Subtract => "subtracts, and stops at 0",
+        Operator::Append => "joins two strings",
+        Operator::Equal => "says whether two numbers, booleans or strings are equal",
+        Operator::Unequal => "says whether two numbers, booleans or strings differ",
+        Operator::Below => "says whether a number is less than another",
+        Operator::AtMost => "says whether a number is at most another",
+        Operator::Above => "says whether a number is greater than another",
+        Operator::AtLeast => "says whether a number is at least another",
+        Operator::And => {
+            "says whether both hold. Its right side is evaluated only if the left is true"
+        }
+        Operator::Or => {
+            "says whether either holds. Its right side is evaluated only if the left is false"
+        }
+    };
+    format!("`{}` {action}.", operator.symbol())
 }

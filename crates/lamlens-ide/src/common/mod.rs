@@ -10,6 +10,7 @@ pub(crate) mod documentation;
 pub(crate) mod edit;
 pub(crate) mod occurrences;
 pub(crate) mod phrases;
+pub(crate) mod slots;
 pub(crate) mod spelling;
 pub(crate) mod subtyping;
 pub(crate) mod trial;

@@ -7,7 +7,7 @@
 use std::slice;
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Body, Builtin, ItemId, Name, Site, TypeExpr};
+use lamlens_hir::{Body, Builtin, IdentId, ItemId, Name, Site, Term, TypeExpr};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,7 +25,7 @@ pub struct Reference {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Referent {
     Written(Location),
-    /// A predefined name, or a label that is not written out, such as those of a pair or a sum.
+    /// A predefined name, or a label that is not written out, such as those of a pair, a sum or a list.
     Fixed,
     /// A base type that nothing declares.
     Undeclared,
@@ -139,16 +139,18 @@ pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
         .meanings
         .values()
         .any(|&meaning| meaning == Meaning::Builtin(Builtin::Id));
-    let local = if is_captured {
-        SymbolKind::Label
-    } else {
-        SymbolKind::Local
+    // The name of a top-level `letrec` is both an item's, and a local of its own term.
+    let is_defined = |name: IdentId| body.defined_names().contains(&name);
+    let of_binder = |binder: IdentId| match binder {
+        _ if is_captured => SymbolKind::Label,
+        _ if is_defined(binder) => SymbolKind::Global,
+        _ => SymbolKind::Local,
     };
     match site {
         Site::Term(term) => match facts.meanings.get(term) {
             Some(Meaning::Global(_) | Meaning::Builtin(_)) => SymbolKind::Global,
             Some(Meaning::Label(_)) => SymbolKind::Label,
-            Some(Meaning::Local(_)) => local,
+            Some(&Meaning::Local(binder)) => of_binder(binder),
             None => SymbolKind::Local,
         },
         Site::Type(ty) if matches!(body.types[ty], TypeExpr::Variable(_) | TypeExpr::Local(_)) => {
@@ -158,21 +160,17 @@ pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
             SymbolKind::Local
         }
         Site::Ident(ident) if body.defined_type_name() == Some(ident) => SymbolKind::Global,
-        Site::Ident(ident)
-            if binders(body).any(|binder| binder == site) && body.defined_name() != Some(ident) =>
-        {
-            local
-        }
-        Site::Ident(ident) if body.defined_name() != Some(ident) => SymbolKind::Label,
+        Site::Ident(ident) if is_binder(body, ident) => of_binder(ident),
+        Site::Ident(ident) if !is_defined(ident) => SymbolKind::Label,
         _ => SymbolKind::Global,
     }
 }
 
-pub(crate) fn binders(body: &Body) -> impl Iterator<Item = Site> {
-    body.terms
-        .values()
-        .flat_map(|term| term.parts())
-        .filter_map(|(binder, _)| binder.map(Site::Ident))
+fn is_binder(body: &Body, ident: IdentId) -> bool {
+    body.terms.values().any(|term| match term {
+        Term::LetRec(group) => group.names.contains(&ident),
+        _ => (term.parts().iter()).any(|(binders, _)| binders.contains(&ident)),
+    })
 }
 
 /// What the name at a site refers to.
@@ -201,7 +199,7 @@ pub(crate) fn target(
             _ => Some(Referent::Fixed),
         },
         Site::Ident(ident) => Some(referent(view, *facts.selected.get(ident)?, name)),
-        Site::Head(_) | Site::Start => None,
+        Site::Head(_) | Site::Pattern(_) | Site::Start => None,
     }
 }
 

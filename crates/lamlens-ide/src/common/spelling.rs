@@ -21,7 +21,7 @@ impl<'t> Spelling<'t> {
     /// Each sign is spelt as in the item, or else as in the file. One that neither has goes with
     /// those that they do have, and failing any with `default`.
     pub(crate) fn of(item: &'t str, file: &'t str, default: Notation) -> Spelling<'t> {
-        use SyntaxKind::{Arrow, Circle, FatArrow, LAngle, LambdaSign, MuSign, QuotedName, RAngle};
+        use SyntaxKind::{Arrow, Circle, FatArrow, LambdaSign, MuSign, QuotedName};
         let sample = |text: &'t str| {
             tokenize(text)
                 .take(SAMPLE)
@@ -52,10 +52,7 @@ impl<'t> Spelling<'t> {
             } else {
                 "⇒"
             }),
-            angles: [
-                first(&[LAngle]).unwrap_or("<"),
-                first(&[RAngle]).unwrap_or(">"),
-            ],
+            angles: angles(&tokens),
             variables: match first(&[QuotedName]) {
                 _ if has_greek_variable => Notation::Unicode,
                 Some(_) => Notation::Ascii,
@@ -88,21 +85,21 @@ impl<'t> Spelling<'t> {
     }
 }
 
-/// What a `case` takes apart.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scrutinee {
-    Number,
-    Variant,
-}
-
-impl Scrutinee {
-    /// The pattern for one of its cases, which binds nothing.
-    pub(crate) fn pattern(self, label: &str, [open, close]: [&str; 2]) -> String {
-        match (self, label) {
-            (Scrutinee::Number, "0") => "0".to_owned(),
-            (Scrutinee::Number, "succ") | (_, "inl" | "inr") => format!("{label} _"),
-            _ => format!("{open}{label}=_{close}"),
-        }
+/// Those of the first variant. A `<` may also compare.
+fn angles<'t>(tokens: &[(SyntaxKind, &'t str)]) -> [&'t str; 2] {
+    use SyntaxKind::{Colon, Equals, LAngle};
+    let code = Vec::from_iter(tokens.iter().filter(|(kind, _)| !kind.is_trivia()));
+    let opener = code
+        .windows(3)
+        .find_map(|three| match (three[0], three[2]) {
+            (&(LAngle, opener), (Equals | Colon, _)) => Some(opener),
+            _ => None,
+        });
+    match opener {
+        Some("\u{27E8}") => ["\u{27E8}", "\u{27E9}"],
+        Some("\u{2329}") => ["\u{2329}", "\u{232A}"],
+        Some("\u{3008}") => ["\u{3008}", "\u{3009}"],
+        _ => ["<", ">"],
     }
 }
 

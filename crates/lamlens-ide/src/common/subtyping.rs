@@ -95,6 +95,7 @@ fn place(part: &Part, notation: Notation) -> String {
         Part::Result => "in the result".to_owned(),
         Part::Field(label, _) => format!("in field `{label}`"),
         Part::Case(label) => format!("in case `{label}`"),
+        Part::Element => "in the elements".to_owned(),
         Part::Bound => "in the bounds, which must be equal".to_owned(),
         Part::Body => "in the body".to_owned(),
         Part::Operator => "in the operator".to_owned(),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
 
 use lamlens_db::{Binding, Trial};
-use lamlens_hir::{Body, Term, TermId};
+use lamlens_hir::{Ascription, Body, ItemId, Term, TermId};
 use lamlens_types::check::{Answer, Facts, Meaning, Summary};
 use lamlens_types::problem::{Code, Problem};
 use lamlens_types::solver::has_instance;
@@ -46,19 +46,22 @@ pub(crate) fn after(
             if above.position == view.position {
                 return Some(trial);
             }
-            if overrides.len() == MAX_BETWEEN
+            if overrides.len() >= MAX_BETWEEN
                 || trial.summary.signature.has_error && !above.summary().signature.has_error
             {
                 return None;
             }
-            if let Some(name) = trial.summary.name {
-                overrides.push(Binding::new(&name, above.item(), trial.summary.signature));
-            }
-        } else if let Some(name) = &above.summary().name {
-            overrides.retain(|binding| binding.name != *name);
+            overrides.extend(bindings(above.item(), &trial.summary));
+        } else {
+            overrides.retain(|binding| above.summary().names().all(|name| binding.name != *name));
         }
     }
     None
+}
+
+/// One for each name that an item would define.
+pub(crate) fn bindings(item: ItemId, summary: &Summary) -> impl Iterator<Item = Binding> {
+    (summary.names()).map(move |name| Binding::new(name, item, summary.signature.clone()))
 }
 
 /// Whether the item would have fewer problems like this one, and no more errors of other kinds.
@@ -136,7 +139,17 @@ type Reading = (
 );
 
 fn readings(body: &Body, facts: &Facts, is_kept: impl Fn(TermId) -> bool) -> Vec<Reading> {
-    let kept = body.terms.iter().filter(|&(id, _)| is_kept(id));
+    // The type of a function's result is an annotation, though it is lowered to a term.
+    let is_annotation = |term: &Term| {
+        matches!(
+            term,
+            Term::Ascribe {
+                form: Ascription::Result(_),
+                ..
+            }
+        )
+    };
+    let kept = (body.terms.iter()).filter(|&(id, term)| is_kept(id) && !is_annotation(term));
     kept.map(|(id, term)| {
         (
             discriminant(term),
@@ -164,15 +177,14 @@ pub(crate) fn suits_users(view: ItemView<'_>, trial: Trial) -> bool {
     let (mut overrides, mut pending) = (Vec::<Binding>::new(), BTreeSet::new());
     let mut generalised = Some((view, trial.summary));
     for _ in 0..MAX_BETWEEN {
-        if let Some((changed, summary)) = generalised.take()
-            && let Some(name) = summary.name
-        {
-            let users = view.db.users(&name).filter_map(|user| view.other(user));
+        if let Some((changed, summary)) = generalised.take() {
+            let users = summary.names().flat_map(|name| view.db.users(name));
+            let users = users.filter_map(|user| view.other(user));
             let below = users.filter(|user| {
                 user.file == view.file && user.summary().uses.contains(&changed.item())
             });
             pending.extend(below.map(|user| user.position));
-            overrides.push(Binding::new(&name, changed.item(), summary.signature));
+            overrides.extend(bindings(changed.item(), &summary));
         }
         let Some(position) = pending.pop_first() else {
             return true;

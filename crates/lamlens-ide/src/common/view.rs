@@ -200,14 +200,18 @@ impl<'db> ItemView<'db> {
         })
     }
 
-    /// Where `item` writes the name that it defines. Only `{X, x} = t` doesn't start with it.
+    /// The place of `name` among those that this item defines.
+    pub(crate) fn defining(&self, name: &str) -> Option<IdentId> {
+        let body = self.body();
+        let mut own = (body.defined_names().iter().copied()).chain(body.defined_type_name());
+        own.find(|&ident| body.name(ident) == name)
+    }
+
+    /// Where `item` writes a name that it defines.
     pub(crate) fn definition(&self, item: ItemId, name: &str) -> Option<Location> {
         let owner = self.other(item)?;
-        owner.location(match self.db.type_head(item) {
-            None => Site::Start,
-            Some(head) if head == name => Site::Ident(owner.body().defined_type_name()?),
-            Some(_) => Site::Ident(owner.body().defined_name()?),
-        })
+        let written = (owner.defining(name)).and_then(|ident| owner.location(Site::Ident(ident)));
+        written.or_else(|| owner.location(Site::Start))
     }
 
     /// `None` for a part that is missing from the text.

@@ -1,23 +1,24 @@
 //! Completion. The word at the cursor is replaced by a placeholder, and the item is checked with
 //! that; what the placeholder turns out to be decides what is offered.
 
+mod labels;
 mod paths;
+mod patterns;
+mod readings;
 mod snippets;
+mod terms;
 mod types;
 mod words;
 
 use lamlens_db::{Database, File, ItemPlace, Trial};
-use lamlens_hir::{Builtin, IdentId, ItemId, Site, Term, TermId};
-use lamlens_print::{Definitions, Notation, Style, TypePrinter};
+use lamlens_hir::{ItemId, Site};
+use lamlens_print::{Definitions, Notation, Style};
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::{TextRange, TextSize, Token, tokenize};
-use lamlens_types::solver::reduce::{exposed, unfolding};
-use lamlens_types::ty::{Field, Scheme, Type, TypeKind};
-use rustc_hash::FxHashSet;
+use lamlens_types::solver::reduce::exposed;
+use lamlens_types::ty::Type;
 
-use crate::common::candidates::{Candidate, Provenance, candidates, fits, is_function, wanted};
-use crate::common::documentation::{describe, documentation};
-use crate::common::spelling::{Scrutinee, Spelling};
+use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
 
 const PLACEHOLDER: &str = "lamlensPlaceholder";
@@ -261,246 +262,63 @@ impl Completing<'_> {
         Some((trial, site))
     }
 
+    /// The first token after the word.
+    fn next(&self) -> Option<SyntaxKind> {
+        (tokenize(self.after).map(|token| token.kind)).find(|kind| !kind.is_trivia())
+    }
+
+    fn exposed(&self, ty: &Type) -> Type {
+        exposed(ty, self.db.source(self.place.file).settings().without)
+    }
+
     fn name(&mut self, previous: Option<SyntaxKind>, trigger: Trigger) {
-        let next = tokenize(self.after)
-            .map(|token| token.kind)
-            .find(|kind| !kind.is_trivia());
-        let rest = match (previous, next) {
-            (_, Some(Equals | Colon)) => "",
-            (Some(LAngle), Some(RAngle)) => "=_",
-            (Some(LAngle), _) => "=_>",
-            (Some(LBracket), None | Some(Semicolon)) => "]",
-            _ => "",
-        };
-        let found = self
-            .trial(&[PLACEHOLDER, rest].concat())
-            .filter(|(trial, site)| {
-                trial
-                    .body
-                    .name_at(*site)
-                    .is_some_and(|name| name == PLACEHOLDER)
-            });
+        let rest = self.rest(previous);
+        let found = (self.type_argument(rest)).or_else(|| self.named_trial(PLACEHOLDER, rest));
+        let pattern = found
+            .as_ref()
+            .and_then(|(trial, site)| patterns::named(&trial.body, *site));
+        let starts_field = matches!(previous, Some(LBrace | Comma));
         match &found {
-            Some((trial, Site::Ident(label))) => self.label(trial, *label),
-            // Only a type can follow a `[`, so there they are offered unasked.
+            Some((trial, Site::Ident(label))) if pattern.is_none() => self.label(trial, *label),
+            // A `[` is always followed by a type, a term or a pattern.
             _ if trigger == Trigger::Sign && previous != Some(LBracket) => {}
+            Some((trial, _)) if let Some(pattern) = pattern => {
+                if starts_field {
+                    self.field_labels("_");
+                }
+                self.patterns(trial, pattern, previous);
+            }
             _ if self.typed.starts_with(|first: char| first.is_ascii_digit()) => {}
             Some((trial, Site::Type(at))) => self.type_names(trial, *at),
             Some((_, Site::Term(_))) => {
-                if matches!(previous, Some(LBrace | Comma))
-                    && let Some((trial, Site::Ident(label))) =
-                        self.trial(&format!("{PLACEHOLDER}=?"))
-                {
-                    self.label(&trial, label);
+                if starts_field {
+                    self.field_labels("?");
                 }
-                if let Some((trial, Site::Term(hole))) = self.trial("?") {
+                if let Some((trial, Site::Term(hole))) = self.trial(&["?", rest].concat()) {
                     self.terms(&trial, hole);
                 }
                 self.offer(words::keywords(previous, self.notation, self.spelling));
                 self.offer(snippets::snippets(previous.is_none(), self.spelling));
-            }
-            _ if matches!(previous, Some(OfKw | Bar)) => {
-                if let Some((trial, Site::Term(_) | Site::Ident(_))) =
-                    self.trial(&format!("<{PLACEHOLDER}=_> ⇒ ?"))
+                if previous.is_some_and(SyntaxKind::ends_phrase) && words::is_in_letrec(self.before)
                 {
-                    self.patterns(&trial);
+                    self.offer([words::word("and"), snippets::further_binding()]);
                 }
             }
             _ => self.offer(words::keywords(previous, self.notation, self.spelling)),
         }
     }
 
-    /// The names for a hole: those that fit it first, and among equals the one that is typed in
-    /// full, then the nearest.
-    fn ranked(&self, Trial { body, facts, .. }: &Trial, hole: TermId) -> Vec<Candidate> {
-        let (db, place, typed, wanted) = (self.db, self.place, self.typed, wanted(facts, hole));
-        // Neighbouring definitions often have one type.
-        let mut last: Option<(Scheme, bool)> = None;
-        let mut misfits = |scheme: &Scheme| {
-            last.take_if(|(known, _)| known != scheme);
-            last.get_or_insert_with(|| {
-                (
-                    scheme.clone(),
-                    wanted.is_some_and(|wanted| !fits(db, place, scheme, wanted)),
-                )
-            })
-            .1
-        };
-        let (mut found, mut fitting) = (Vec::new(), 0);
-        for candidate in candidates(db, place, body, facts, hole, move |name| {
-            matches(typed, name)
-        })
-        .take(MAX_TRIED)
-        {
-            if fitting > MAX_OFFERED && matches!(candidate.provenance, Provenance::Item(_)) {
-                break;
-            }
-            let misfits = misfits(&candidate.scheme);
-            fitting += usize::from(!misfits);
-            found.push((misfits, candidate));
-        }
-        let is_left_out = !typed.starts_with(char::is_uppercase)
-            && found.iter().all(|(_, candidate)| candidate.name != typed);
-        if let Some(item) = db
-            .visible(typed, place.file, place.position)
-            .next()
-            .filter(|_| is_left_out)
-        {
-            let exact = Candidate::defined(db, typed.into(), item);
-            found.push((misfits(&exact.scheme), exact));
-        }
-        found.sort_by_key(|(misfits, candidate)| (*misfits, candidate.name != typed));
-        found.into_iter().map(|(_, candidate)| candidate).collect()
+    /// As [`trial`](Self::trial), if `name` is then read as one.
+    fn named_trial(&self, name: &str, rest: &str) -> Option<(Trial, Site)> {
+        let found = self.trial(&[name, rest].concat());
+        found.filter(|(trial, site)| trial.body.name_at(*site).is_some_and(|own| own == name))
     }
 
-    fn terms(&mut self, trial @ Trial { facts, .. }: &Trial, hole: TermId) {
-        let (db, place, typed, found) = (self.db, self.place, self.typed, self.ranked(trial, hole));
-        let is_free = |name: &str| {
-            matches(typed, name)
-                && found.iter().all(|candidate| candidate.name != name)
-                && db
-                    .visible(name, place.file, place.position)
-                    .next()
-                    .is_none()
-        };
-        let (above, notation) = (Above(db, place), self.notation);
-        let style = above.style(notation);
-        let mut own_types = TypePrinter::with_naming(style, &facts.naming);
-        own_types.stand_at(&trial.body, Site::Term(hole));
-        let named = found.iter().map(|candidate| {
-            let ty = &candidate.scheme.ty;
-            let (shown, documentation) = match candidate.provenance {
-                Provenance::Item(item) => (
-                    TypePrinter::for_summary(style, db.summary(item)).print(ty),
-                    ItemView::of(db, item).and_then(documentation),
-                ),
-                provenance => (
-                    own_types.print(ty),
-                    (provenance == Provenance::Environment)
-                        .then(|| "A label of the environment.".to_owned()),
-                ),
-            };
-            let kind = match candidate.provenance {
-                Provenance::Environment => CompletionKind::Field,
-                _ if is_function(ty) => CompletionKind::Function,
-                _ => CompletionKind::Variable,
-            };
-            Completion {
-                detail: Some(shown).filter(|shown| shown != "?"),
-                documentation,
-                ..Completion::new(candidate.name.as_str(), kind)
-            }
-        });
-        self.offer(named);
-        let predefined = Builtin::ALL
-            .into_iter()
-            .filter(|(_, name)| is_free(name))
-            .map(|(builtin, name)| {
-                let ty = db.check_text(place, name, &[]).summary.signature.scheme.ty;
-                let detail = (builtin != Builtin::Id && !ty.has_error())
-                    .then(|| TypePrinter::new(style).print(&ty));
-                Completion {
-                    detail,
-                    documentation: Some(notation.spell(describe(builtin))),
-                    ..Completion::new(name, CompletionKind::Function)
-                }
-            });
-        self.offer(predefined);
-    }
-
-    /// The labels that could be where `label` is.
-    fn label(&mut self, trial: &Trial, label: IdentId) {
-        let Trial { body, facts, .. } = trial;
-        let fields = |ty: Option<&Type>, taken: &[IdentId]| -> Vec<Field> {
-            let mut seen: FxHashSet<_> = taken
-                .iter()
-                .map(|&taken| body.name(taken))
-                .cloned()
-                .collect();
-            let head = ty.map(|ty| exposed(ty, self.db.source(self.place.file).settings().without));
-            head.iter()
-                .flat_map(Type::fields)
-                .filter(|field| seen.insert(field.label.clone()))
-                .cloned()
-                .collect()
-        };
-        let found = body.terms.iter().find_map(|(id, term)| {
-            Some(match term {
-                &Term::Project(record, own) | &Term::Restrict(record, own) if own == label => (
-                    fields(facts.terms.get(record), &[label]),
-                    CompletionKind::Field,
-                ),
-                Term::Record {
-                    fields: written, ..
-                } if written.iter().any(|&(own, _)| own == label) => (
-                    fields(
-                        wanted(facts, id),
-                        &written.iter().map(|&(own, _)| own).collect::<Vec<_>>(),
-                    ),
-                    CompletionKind::Field,
-                ),
-                &Term::Variant(own, _) if own == label => (
-                    wanted(facts, id)
-                        .map_or_else(|| self.cases_above(), |ty| fields(Some(ty), &[label])),
-                    CompletionKind::Case,
-                ),
-                Term::Case(scrutinee, arms) if arms.iter().any(|arm| arm.label == label) => (
-                    fields(
-                        facts.terms.get(*scrutinee),
-                        &arms.iter().map(|arm| arm.label).collect::<Vec<_>>(),
-                    ),
-                    CompletionKind::Case,
-                ),
-                _ => return None,
-            })
-        });
-        let Some((fields, kind)) = found else { return };
-        let above = Above(self.db, self.place);
-        let mut types = TypePrinter::with_naming(above.style(self.notation), &facts.naming);
-        self.offer(fields.iter().map(|field| Completion {
-            detail: Some(types.print(&field.ty)),
-            ..Completion::new(field.label.as_str(), kind)
-        }));
-    }
-
-    /// Whole patterns, for the cases that have no arm yet.
-    fn patterns(&mut self, trial: &Trial) {
-        let typed = std::mem::take(&mut self.typed);
-        for (label, _) in trial
-            .body
-            .idents
-            .iter()
-            .filter(|(_, ident)| ident.name == PLACEHOLDER)
-        {
-            self.label(trial, label);
+    /// The labels that the word could be, if it starts a field with this content.
+    fn field_labels(&mut self, content: &str) {
+        if let Some((trial, Site::Ident(label))) = self.trial(&format!("{PLACEHOLDER}={content}")) {
+            self.label(&trial, label);
         }
-        let cases = std::mem::take(&mut self.items).into_iter();
-        self.typed = typed;
-        let spelling = self.spelling;
-        self.offer(cases.map(|case| Completion {
-            label: Scrutinee::Variant.pattern(&case.label, spelling.angles),
-            ..case
-        }));
-    }
-
-    /// The cases of the variant types that are defined above.
-    fn cases_above(&self) -> Vec<Field> {
-        let (mut seen, mut cases) = (FxHashSet::default(), Vec::new());
-        for item in self.db.items_above(self.place.file, self.place.position) {
-            let ty = self.db.summary(item).signature.scheme.ty.expanded();
-            let unfolded = ty.has_recursion().then(|| unfolding(ty)).flatten();
-            if let TypeKind::Variant(own, _) = unfolded.as_ref().unwrap_or(ty).kind() {
-                cases.extend(
-                    own.iter()
-                        .filter(|case| seen.insert(case.label.clone()))
-                        .cloned(),
-                );
-            }
-            if cases.len() >= MAX_TRIED {
-                break;
-            }
-        }
-        cases
     }
 }
 

@@ -4,11 +4,11 @@ use lamlens_db::Trial;
 use lamlens_hir::{Item, Site, TypeId};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::BUILT_IN_TYPES;
-use lamlens_types::ty::Type;
+use lamlens_types::ty::{LIST, Type};
 use rustc_hash::FxHashSet;
 
 use super::{Above, Completing, Completion, CompletionKind, matches};
-use crate::common::documentation::documentation;
+use crate::common::documentation::{ABOUT_LIST, documentation};
 use crate::common::view::ItemView;
 
 impl Completing<'_> {
@@ -34,7 +34,8 @@ impl Completing<'_> {
                             && seen.insert(*name)
                     })?;
                     Some(Completion {
-                        documentation: ItemView::of(db, item).and_then(documentation),
+                        documentation: ItemView::of(db, item)
+                            .and_then(|owner| documentation(owner, name)),
                         ..completion(name, db.summary(item).signature.defined_type())
                     })
                 }),
@@ -54,5 +55,17 @@ impl Completing<'_> {
                 .chain(BUILT_IN_TYPES)
                 .map(|name| completion(name, None)),
         );
+        // The checker knows whether the calculus has lists, and whether the name is hidden.
+        let list = db
+            .check_text(place, &format!("inert[{LIST} Unit]"), &[])
+            .summary;
+        let is_predefined =
+            list.signature.scheme.ty.element().is_some() && !list.signature.has_error;
+        if is_predefined && !seen.iter().any(|&name| name == LIST) {
+            self.offer([Completion {
+                documentation: Some(ABOUT_LIST.to_owned()),
+                ..completion(LIST, None)
+            }]);
+        }
     }
 }

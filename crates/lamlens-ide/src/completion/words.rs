@@ -8,7 +8,7 @@ use lamlens_syntax::{DIRECTIVES, tokenize};
 use super::{Completion, CompletionKind};
 use crate::common::spelling::Spelling;
 
-fn word(word: &str) -> Completion {
+pub(super) fn word(word: &str) -> Completion {
     Completion::new(word, CompletionKind::Keyword)
 }
 
@@ -45,30 +45,31 @@ pub(super) fn arguments(directive: &str) -> impl Iterator<Item = Completion> {
     directive_arguments(directive).into_iter().map(word)
 }
 
+/// Whether the innermost binding that `before` leaves open is recursive, so that an `and` may follow.
+pub(super) fn is_in_letrec(before: &str) -> bool {
+    let (mut open, mut previous) = (Vec::new(), None);
+    for token in tokenize(before).filter(|token| !token.kind.is_trivia()) {
+        match token.kind {
+            LetKw | LetrecKw => open.push(token.kind),
+            LowerName if previous == Some(LetKw) && before[token.range] == *"rec" => {
+                open.pop();
+                open.push(LetrecKw);
+            }
+            InKw => _ = open.pop(),
+            _ => {}
+        }
+        previous = Some(token.kind);
+    }
+    open.last() == Some(&LetrecKw)
+}
+
 /// Those that can follow the token before.
 pub(super) fn keywords(
     previous: Option<SyntaxKind>,
     notation: Notation,
     spelling: Spelling<'_>,
 ) -> impl Iterator<Item = Completion> + use<> {
-    let follows_term = matches!(
-        previous,
-        Some(
-            LowerName
-                | UpperName
-                | Numeral
-                | Decimal
-                | Quoted
-                | TrueKw
-                | FalseKw
-                | HoleName
-                | RParen
-                | RBrace
-                | RBracket
-                | RAngle
-        )
-    );
-    let own: &[&str] = if follows_term {
+    let own: &[&str] = if previous.is_some_and(SyntaxKind::ends_phrase) {
         &["in", "then", "else", "of", "with", "as"]
     } else {
         &["let", "letrec", "if", "case", "try"]

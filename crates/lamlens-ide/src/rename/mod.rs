@@ -1,0 +1,212 @@
+//! Rename. The renamed program is checked in a database of its own, and is accepted only if every
+//! name means what it did and every item has its type, labels aside.
+
+mod comparison;
+
+use comparison::Comparison;
+use lamlens_db::{Database, File, Unit};
+use lamlens_hir::{Fidelity, Item, Name, Site, name};
+use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize};
+
+use crate::common::edit::{Changes, Edit};
+use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol};
+use crate::common::view::{ItemView, Location};
+
+/// The name at `offset`, if there is one. The error says why it can't be renamed.
+pub(crate) fn prepare(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+) -> Option<Result<TextRange, String>> {
+    let (view, site) = ItemView::at(db, file, offset)?;
+    let (symbol, range) = (symbol(view, site, &[file])?, view.site_range(site)?);
+    Some(obstacle(view, site, &symbol).map_or(Ok(range), Err))
+}
+
+/// The cursor is in the first of `files`. The error says why the rename is refused.
+pub(crate) fn rename(
+    db: &Database,
+    files: &[File],
+    offset: TextSize,
+    new_text: &str,
+) -> Result<Changes, String> {
+    let found = ItemView::at(db, files[0], offset)
+        .and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
+    let (view, site, symbol) = found.ok_or("there is no name here")?;
+    let names = [symbol.name.clone(), name(new_text)];
+    if names[0] == names[1] {
+        return Ok(Vec::new());
+    }
+    if symbol.referents.iter().any(
+        |referent| matches!(referent, Referent::Written(place) if !files.contains(&place.file)),
+    ) {
+        return Err(format!(
+            "`{}` comes from a file that this document is no part of",
+            symbol.name
+        ));
+    }
+    let views = involved(db, files, &names);
+    let refusal = obstacle(view, site, &symbol)
+        .or_else(|| misspelling(&names[0], new_text, view.source().settings().is_untyped))
+        .or_else(|| unfollowed(&symbol, &views))
+        .or_else(|| collision(&symbol, &views, &names[1]));
+    refusal.map_or(Ok(()), Err)?;
+    let edits = |file: File| {
+        let own = symbol.sites.iter().filter(|(view, ..)| view.file == file);
+        own.map(|(.., reference)| Edit {
+            range: reference.location.range,
+            text: new_text.to_owned(),
+        })
+        .collect::<Vec<_>>()
+    };
+    let edits: Vec<_> = files.iter().map(|&file| (file, edits(file))).collect();
+    if let Some(difference) = Comparison::new(db, &edits, names).difference(&views) {
+        return Err(difference);
+    }
+    Ok(edits
+        .into_iter()
+        .filter(|(_, edits)| !edits.is_empty())
+        .collect())
+}
+
+/// Why a symbol can't be given any other name.
+fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
+    let name = symbol.name;
+    let is_searched = |&(view, site, _): &(ItemView<'_>, Site, _)| match site {
+        Site::Term(term) => view.facts().searched.contains_idx(term),
+        _ => false,
+    };
+    Some(match site {
+        _ if matches!(view.body().item, Item::Reduce(_) | Item::Translate(_)) => {
+            "in `#reduce` and `#translate` a variable is only its name, \
+             so its uses can't be told from others"
+                .to_owned()
+        }
+        _ if symbol.kind == SymbolKind::Global && symbol.referents.contains(&Referent::Fixed) => {
+            format!("`{name}` is predefined")
+        }
+        _ if symbol.referents.contains(&Referent::Fixed)
+            || name.starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            format!("`{name}` is a label that pairs, sums or lists have without its being written")
+        }
+        _ if view.source().settings().is_untyped
+            && (symbol.kind == SymbolKind::Label || symbol.sites.iter().any(is_searched)) =>
+        {
+            format!("`{name}` may be a label, and without types a label can't be followed")
+        }
+        Site::Term(term) if !view.facts().meanings.contains_idx(term) => {
+            format!("`{name}` is not defined")
+        }
+        _ => return None,
+    })
+}
+
+fn misspelling(old: &str, new: &str, is_untyped: bool) -> Option<String> {
+    let kind = tokenize(new)
+        .next()
+        .filter(|token| token.range.len() == TextSize::of(new))
+        .map(|token| token.kind);
+    let (fits, wanted) = match kind {
+        _ if is_untyped => (
+            matches!(kind, Some(SyntaxKind::LowerName | SyntaxKind::UpperName)) && new != "_",
+            "a name: it must be one word, and not a keyword",
+        ),
+        _ if is_type_variable(old) && old.starts_with('\'') => (
+            kind.is_some() && is_type_variable(new),
+            "a type variable, such as `'a` or `α`",
+        ),
+        _ if old.starts_with(char::is_uppercase) => (
+            kind == Some(SyntaxKind::UpperName) && !BUILT_IN_TYPES.contains(&new),
+            "a type name: it must start upper-case, and not be built in",
+        ),
+        _ => (
+            kind == Some(SyntaxKind::LowerName) && new != "_"
+                || is_type_variable(old) && kind == Some(SyntaxKind::QuotedName),
+            "a name: it must start lower-case, and not be a keyword",
+        ),
+    };
+    (!fits).then(|| format!("`{new}` can't be {wanted}"))
+}
+
+fn place(db: &Database, Location { file, range }: Location) -> String {
+    let source = db.source(file);
+    let name = source
+        .path()
+        .and_then(|path| path.file_name())
+        .map(|name| format!(" of {}", name.display()))
+        .unwrap_or_default();
+    format!(
+        "line {}{name}",
+        source.lines().position(range.start(), Unit::Scalar).line + 1
+    )
+}
+
+/// A place with the old name that an error keeps from being judged.
+fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> {
+    let (own, ..) = *symbol.sites.first()?;
+    let views = if symbol.kind == SymbolKind::Local {
+        vec![own]
+    } else {
+        involved.to_vec()
+    };
+    views.into_iter().find_map(|view| {
+        let summary = view.summary();
+        let is_poisoned = summary
+            .uses
+            .iter()
+            .any(|&used| view.db.summary(used).signature.scheme.ty.has_error());
+        let has_unknown_labels =
+            symbol.kind == SymbolKind::Label && (summary.signature.has_error || is_poisoned);
+        if !has_unknown_labels && !view.body().has_syntax_error {
+            return None;
+        }
+        let parsed: Vec<_> = view
+            .body()
+            .names()
+            .filter_map(|(site, _)| view.site_range(site))
+            .filter(|_| !has_unknown_labels && view.body().fidelity == Fidelity::AsWritten)
+            .collect();
+        let spelt =
+            tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
+        let mut locations = spelt.map(|token| Location {
+            file: view.file,
+            range: token.range + view.range().start(),
+        });
+        let stray = locations.find(|location| {
+            !symbol.referents.contains(&Referent::Written(*location))
+                && !parsed.contains(&location.range)
+        })?;
+        Some(format!(
+            "the `{}` at {} can't be followed until an error is mended",
+            symbol.name,
+            place(view.db, stray)
+        ))
+    })
+}
+
+/// Something that has the new name already, and would be hidden or merged though no use of it
+/// changes.
+fn collision(symbol: &Symbol<'_>, involved: &[ItemView<'_>], new: &Name) -> Option<String> {
+    let (own, site, _) = *symbol.sites.first()?;
+    let is_rival = |view: &ItemView<'_>| match (symbol.kind, site) {
+        (SymbolKind::Local, Site::Type(_)) if !new.starts_with(char::is_uppercase) => {
+            view.item() == own.item()
+                && view
+                    .body()
+                    .type_variables
+                    .iter()
+                    .any(|variable| variable.name == *new)
+        }
+        (SymbolKind::Global, _) if new.starts_with(char::is_uppercase) => {
+            view.body().names().any(|(_, name)| name == new)
+        }
+        (SymbolKind::Global, _) => view.summary().names().any(|name| name == new),
+        _ => false,
+    };
+    let rival = involved.iter().find(|view| is_rival(view))?;
+    Some(format!(
+        "`{new}` is taken, at {}",
+        place(own.db, rival.location(Site::Start)?)
+    ))
+}

@@ -9,8 +9,15 @@ fn is_name(kind: SyntaxKind) -> bool {
     matches!(kind, LowerName | UpperName)
 }
 
-/// `f x (y, z) =` or `f x :`, with any number of parameters. In `a and b and c x =`, only the last
-/// `and` has a binding after it.
+/// Whether an `and` before these words separates bindings. Of several, only the last before a `=` does.
+pub(crate) fn follows_separator<'t>(words: impl Iterator<Item = Word<'t>> + Clone) -> bool {
+    let mut start = words.clone();
+    let starts_with_separator = start.next().is_some_and(|(_, text)| text == "and")
+        && start.next().is_some_and(|(kind, _)| is_name(kind));
+    !starts_with_separator && is_binding(words)
+}
+
+/// `f x (y, z) =` or `f x :`, with any number of parameters. A later `and` starts another.
 pub(crate) fn is_binding<'t>(words: impl Iterator<Item = Word<'t>>) -> bool {
     let (mut words, mut depth) = (words.peekable(), 0_usize);
     if !words.next().is_some_and(|(kind, _)| is_name(kind)) {
@@ -50,7 +57,7 @@ pub(crate) fn recursive_names<'t>(
             InKw if open_lets == 1 => return None,
             InKw => open_lets -= 1,
             _ if text == "and" && open_lets == 1 && index > names[0] + 1 => {
-                names.extend(is_binding(words.clone()).then_some(index));
+                names.extend(follows_separator(words.clone()).then_some(index));
             }
             _ => {}
         }

@@ -1,13 +1,13 @@
 //! The choices that one token doesn't decide.
 
 use crate::SyntaxKind::{self, *};
-use crate::heads::is_binding;
+use crate::heads::follows_separator;
 use crate::parser::Parser;
 use crate::{Dialect, is_type_variable};
 
 /// `and` is a name, but for where a binding follows it.
 pub(super) fn at_further_binding(p: &Parser) -> bool {
-    p.nth_text(0) == "and" && is_binding(p.words(1))
+    p.nth_text(0) == "and" && follows_separator(p.words(1))
 }
 
 /// After an operand, `<` starts a variant if a label and `=` follow. `<l:t>` and `<l>` are mistaken ones.

@@ -416,7 +416,8 @@ fn list(p: &mut Parser, marker: Marker) {
 /// `()`, `(t)`, `(t; t)`, `(t, t)` or `(t/x)·t`.
 fn parenthesised(p: &mut Parser, marker: Marker) {
     let opener = p.open();
-    if p.eat(RParen) {
+    if p.at(RParen) {
+        p.close(opener, RParen, "`)`");
         return p.finish(marker, Literal);
     }
     sequence(p);

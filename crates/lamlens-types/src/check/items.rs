@@ -149,7 +149,8 @@ impl Checker<'_> {
     ) -> Option<Type> {
         let site = Site::Ident(binder.name);
         let mut ty = self.finished(ty, site);
-        self.facts.idents.insert(binder.name, ty.clone());
+        // The name of a `letrec` keeps the type that its own term assumed.
+        (self.facts.idents.entry(binder.name)).or_insert_with(|| ty.clone());
         if let Some(why) = monomorphic {
             ty = self.monomorphic(ty, site, why);
         }

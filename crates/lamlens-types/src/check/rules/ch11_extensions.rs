@@ -112,7 +112,7 @@ impl Checker<'_> {
         self.with_locals(Vec::from_iter(locals), |this| {
             for (&(x, term), assumed) in group.members.iter().zip(&assumed) {
                 let actual = this.recursive_term(x, term, assumed);
-                if x.annotation.is_none() {
+                if actual.is_error() && x.annotation.is_none() {
                     this.facts.idents.insert(x.name, actual);
                 }
             }

@@ -15,6 +15,15 @@ use crate::source::{File, Holder, Source};
 /// The head of every import. Nothing that can be written has it.
 pub(crate) const IMPORT: &str = "# import";
 
+/// Who reads what is printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    #[default]
+    People,
+    /// They get each type as the checker found it.
+    Programs,
+}
+
 /// Where everything is. No query reads it: what one needs is copied into its scope.
 #[derive(Default)]
 pub(crate) struct Index {
@@ -29,6 +38,7 @@ pub(crate) struct Index {
     /// What every file's own settings are added to.
     pub(crate) imposed: Settings,
     pub(crate) confinement: Confinement,
+    pub(crate) audience: Audience,
     /// Counts the changes to texts.
     pub(crate) epoch: u64,
     /// The last version given to a file.

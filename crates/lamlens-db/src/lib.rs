@@ -11,10 +11,11 @@
 //!
 //! The modules are layers, and each uses only those before it. What is stored is in `source`,
 //! `scope`, `read`, `queries`, `index`, `names` and `database`. What is done with it is in
-//! `items`, `files`, `imports`, `lookup`, `dialect`, `resolve` and `update`.
+//! `items`, `files`, `imports`, `lookup`, `audience`, `dialect`, `resolve` and `update`.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod audience;
 mod confinement;
 mod database;
 mod dialect;
@@ -34,6 +35,7 @@ mod update;
 
 pub use confinement::Confinement;
 pub use database::Database;
+pub use index::Audience;
 pub use items::MAX_ITEMS;
 pub use line_index::{LineIndex, Position, Unit};
 pub use queries::{Checking, Db, Trial};

@@ -24,7 +24,10 @@ pub(crate) fn has_type(
             let whole = Type::arrow(environment.clone(), ty.clone(), Origin::Unknown);
             (whole, vec![left, right])
         }
-        _ => (summary.signature.scheme.ty.clone(), vec![wanted]),
+        _ => {
+            let first_name = summary.name.as_deref().unwrap_or_default();
+            (summary.signature.scheme_of(first_name).ty, vec![wanted])
+        }
     };
     let mut operands = Vec::new();
     for part in parts {

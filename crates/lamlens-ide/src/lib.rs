@@ -34,7 +34,7 @@ pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
-pub use lamlens_db::{Confinement, Database, File, LineIndex, Position, Source, Unit};
+pub use lamlens_db::{Audience, Confinement, Database, File, LineIndex, Position, Source, Unit};
 pub use lamlens_hir::Calculus;
 pub use lamlens_hir::ItemKind;
 pub use lamlens_hir::{Settings, Switch, Switches};

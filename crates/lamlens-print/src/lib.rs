@@ -18,6 +18,7 @@ pub use terms::{print_expr, print_open, print_with_types};
 pub use types::{TypePrinter, print_kind};
 
 use lamlens_hir::{ItemId, Name};
+use lamlens_types::ty::Type;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {
@@ -92,6 +93,16 @@ pub trait Definitions {
     fn times_hidden(&self, name: &str, definition: Option<ItemId>) -> usize;
     /// Whether the program has a use of its own for this primed name.
     fn is_taken(&self, name: &str) -> bool;
+
+    /// Whether a type that is the unfolding of a named one prints as that name.
+    fn names_unfoldings(&self) -> bool {
+        false
+    }
+
+    /// The abbreviations of recursive types that have been defined, latest first.
+    fn recursive_types(&self) -> Vec<Type> {
+        Vec::new()
+    }
 }
 
 #[derive(Clone, Copy)]

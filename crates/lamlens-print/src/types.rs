@@ -3,8 +3,9 @@
 use lamlens_hir::{Body, Cell, ItemId, Kind, Name, Quantifier, Site, Sort};
 use lamlens_syntax::{is_stack_low, with_stack};
 use lamlens_types::check::{Naming, Summary};
+use lamlens_types::solver::folding::folded;
 use lamlens_types::ty::{
-    Abstract, AbstractId, Field, Parameter, Type, TypeKind, Variable, VariableId,
+    Abstract, AbstractId, Field, Origin, Parameter, Type, TypeKind, Variable, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -47,6 +48,7 @@ pub struct TypePrinter<'a> {
     out: String,
     printed: Vec<Variable>,
     is_in_term: bool,
+    keeps_unfoldings: bool,
     /// The variables that a term has had as the tail of a record type.
     pub(crate) tails: FxHashSet<VariableId>,
     /// A term has been cut, though its text may be shorter than the width.
@@ -71,6 +73,7 @@ impl<'a> TypePrinter<'a> {
             out: String::new(),
             printed: Vec::new(),
             is_in_term: false,
+            keeps_unfoldings: false,
             tails: FxHashSet::default(),
             has_cut: false,
             primes: Primes::default(),
@@ -177,7 +180,7 @@ impl<'a> TypePrinter<'a> {
     pub fn print_definition(&mut self, ty: &Type) -> String {
         match ty.as_abstract() {
             Some(variable) => self.print_constraint(variable),
-            None => self.print(ty),
+            None => self.print_as_found(ty),
         }
     }
 
@@ -204,7 +207,34 @@ impl<'a> TypePrinter<'a> {
     }
 
     pub fn print(&mut self, ty: &Type) -> String {
+        let named = self.named(ty);
+        self.print_as_found(&named)
+    }
+
+    /// With no name in the place of an unfolding, for where the difference is the point.
+    pub fn print_as_found(&mut self, ty: &Type) -> String {
         self.without_capture(|this| this.ty(ty, Level::Arrow))
+    }
+
+    /// Has [`print`](Self::print) be [`print_as_found`](Self::print_as_found).
+    pub fn keeping_unfoldings(mut self) -> Self {
+        self.keeps_unfoldings = true;
+        self
+    }
+
+    fn named(&self, ty: &Type) -> Type {
+        let names = self.style.names;
+        if self.keeps_unfoldings || !ty.has_recursion() || !names.names_unfoldings() {
+            return ty.clone();
+        }
+        let is_visible = |name: &Name, item: ItemId| {
+            let is_local = matches!(self.spellings.get(name), Some(Some(_)));
+            !is_local && names.times_hidden(name, Some(item)) == 0
+        };
+        let list = || Type::list_operator(Origin::Unknown);
+        folded(ty, &is_visible, &|| {
+            [names.recursive_types(), vec![list()]].concat()
+        })
     }
 
     /// The variables that have been printed so far, each once.
@@ -219,7 +249,8 @@ impl<'a> TypePrinter<'a> {
 
     /// In parentheses if it has an operator.
     pub fn print_operand(&mut self, ty: &Type) -> String {
-        self.without_capture(|this| this.ty(ty, Level::Application))
+        let named = self.named(ty);
+        self.without_capture(|this| this.ty(&named, Level::Application))
     }
 
     pub fn name(&mut self, variable: &Variable) -> String {

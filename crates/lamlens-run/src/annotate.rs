@@ -206,6 +206,9 @@ impl Annotator<'_> {
                 let (annotated, fields) = self.labelled(expr, labels, &head);
                 (annotated, Type::record(fields, None, Origin::Unknown))
             }
+            ExprKind::Variant(_, payload) if expr.spelling().is_list() => {
+                self.list(expr, payload, expected)
+            }
             ExprKind::Variant(label, _) => {
                 let (annotated, cases) = self.labelled(expr, [label].into_iter(), &head);
                 (annotated, Type::variant(cases, None, Origin::Unknown))
@@ -240,6 +243,21 @@ impl Annotator<'_> {
                 (annotated, expected.clone())
             }
         }
+    }
+
+    /// `[]` or `h :: t`, and its type. Elements that differ have to be ascribed one by one.
+    fn list(&mut self, expr: &Expr, payload: &Expr, expected: &Type) -> (Expr, Type) {
+        let element = expected
+            .element()
+            .cloned()
+            .unwrap_or_else(|| self.unknown());
+        let list = Type::list(element.clone(), Origin::Unknown);
+        self.solver.try_subtype(&list, expected);
+        let payload = payload.map(|index, part| match index {
+            0 => self.substituted(part, &element),
+            _ => self.fragment(part, &list).0,
+        });
+        (expr.with_part(0, &payload), list)
     }
 
     /// A part of a piece of data, and its type. Subsumption on the whole usually does for its

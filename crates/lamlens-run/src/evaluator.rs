@@ -14,6 +14,7 @@ use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 
 use crate::history::Answers;
+use crate::lists::Lists;
 use crate::plan::{Plan, Step};
 use crate::reserve::Reserve;
 use crate::result::{ItemResult, RunOptions, Status};
@@ -33,6 +34,7 @@ pub struct Evaluator {
 struct Memory {
     options: RunOptions,
     is_for_machine: bool,
+    lists: Lists,
     engine: Engine,
     done: FxHashMap<ItemId, Done>,
     effects: Vec<Effect>,
@@ -76,6 +78,7 @@ impl Evaluator {
             .unwrap_or_else(|| Memory {
                 options,
                 is_for_machine: plan.is_for_machine,
+                lists: plan.lists,
                 engine: Engine::new(plan),
                 done: FxHashMap::default(),
                 effects: Vec::new(),
@@ -122,7 +125,8 @@ impl Memory {
             .iter()
             .map(|step| usize::from(step.range.len()))
             .sum();
-        (self.options, self.is_for_machine) == (options, plan.is_for_machine)
+        (self.options, self.is_for_machine, self.lists)
+            == (options, plan.is_for_machine, plan.lists)
             && self.bytes_evaluated <= GARBAGE_ALLOWANCE + 3 * size
             && self.saved_cells() <= MAX_SAVED_CELLS
     }

@@ -8,14 +8,21 @@ use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, Name};
 use lamlens_print::Definitions;
 use lamlens_types::check::Summary;
+use lamlens_types::ty::Type;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+/// How many of the latest are tried as the name of a type.
+const MAX_RECURSIVE_TYPES: usize = 100;
 
 pub(crate) struct History {
     /// In order. An import may bring an earlier one back.
     definitions: FxHashMap<Name, SmallVec<[Definition; 1]>>,
     /// The primed names that the program has.
     taken: FxHashSet<Name>,
+    names_unfoldings: bool,
+    /// The abbreviations of recursive types, each with the position that it is in force below.
+    recursive_types: Vec<(usize, Type)>,
 }
 
 struct Definition {
@@ -34,13 +41,14 @@ impl History {
         };
         let mut definitions: FxHashMap<Name, SmallVec<[Definition; 1]>> =
             FxHashMap::with_capacity_and_hasher(end, FxBuildHasher);
-        let mut own_position = 0;
+        let (mut own_position, mut recursive_types) = (0, Vec::new());
         for (file, position) in db.run_order(root, end) {
             if file == root {
                 own_position = position;
             }
             let item = db.source(file).items()[position];
-            for name in db.heads(item).chain(db.type_head(item)) {
+            recursive_types.extend(db.recursive_type(item).map(|ty| (own_position, ty)));
+            for name in db.heads(item) {
                 definitions
                     .entry(name.clone())
                     .or_default()
@@ -64,6 +72,8 @@ impl History {
         History {
             definitions,
             taken: taken.cloned().collect(),
+            names_unfoldings: db.names_unfoldings(root),
+            recursive_types,
         }
     }
 
@@ -81,6 +91,7 @@ impl History {
 pub(crate) struct Answers {
     times_hidden: FxHashMap<(Name, Option<ItemId>), usize>,
     is_taken: FxHashMap<Name, bool>,
+    recursive_types: Option<Vec<Type>>,
 }
 
 pub(crate) struct NamesAt<'a> {
@@ -110,6 +121,13 @@ impl NamesAt<'_> {
         since.collect::<FxHashSet<_>>().len()
     }
 
+    fn recursive_types_above(&self) -> Vec<Type> {
+        let all = &self.history.recursive_types;
+        let above = &all[..all.partition_point(|&(position, _)| position < self.position)];
+        let nearest = above.iter().rev().take(MAX_RECURSIVE_TYPES);
+        nearest.map(|(_, ty)| ty.clone()).collect()
+    }
+
     /// The item that `name` means here.
     pub(crate) fn lookup(&self, name: &str) -> Option<(ItemId, &Summary)> {
         let found = self.above(name).next();
@@ -124,6 +142,7 @@ impl NamesAt<'_> {
         Answers {
             times_hidden,
             is_taken,
+            recursive_types,
         }: &Answers,
     ) -> bool {
         times_hidden
@@ -132,6 +151,7 @@ impl NamesAt<'_> {
             && is_taken
                 .iter()
                 .all(|(name, &was_taken)| self.history.taken.contains(name) == was_taken)
+            && (recursive_types.as_ref()).is_none_or(|then| *then == self.recursive_types_above())
     }
 }
 
@@ -150,5 +170,16 @@ impl Definitions for NamesAt<'_> {
             .is_taken
             .entry(name.into())
             .or_insert(self.history.taken.contains(name))
+    }
+
+    fn names_unfoldings(&self) -> bool {
+        self.history.names_unfoldings
+    }
+
+    fn recursive_types(&self) -> Vec<Type> {
+        let known = &mut self.answers.borrow_mut().recursive_types;
+        known
+            .get_or_insert_with(|| self.recursive_types_above())
+            .clone()
     }
 }

@@ -9,6 +9,7 @@
 mod annotate;
 mod evaluator;
 mod history;
+mod lists;
 mod plan;
 mod recorder;
 mod reserve;
@@ -25,7 +26,7 @@ pub use evaluator::Evaluator;
 pub use lamlens_types::work::SMALL_FILE;
 pub use plan::{Goal, Plan, Reasoning, plan, plan_examining};
 pub use reserve::printed_size;
-pub use result::{ItemResult, RunOptions, Status};
+pub use result::{ItemResult, Member, RunOptions, Status};
 pub use rules::RuleLists;
 pub use state::{Extent, Line, State, StoreCell};
 pub use trace_text::{MAX_TRACE_OUTPUT, PAST_TRACE_LIMIT, TraceWriter};

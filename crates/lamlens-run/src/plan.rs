@@ -7,11 +7,15 @@ use lamlens_core::elaborate::elaborate_with_cell_types;
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
 use lamlens_hir::{Item, ItemId, ItemKind, Name, Settings, Strategy};
-use lamlens_syntax::TextRange;
+use lamlens_syntax::{TextRange, tokenize};
 use lamlens_types::check::{Answer, Summary};
+use lamlens_types::ty::Type;
 
 use crate::history::History;
+use crate::lists::Lists;
 use crate::unsound::{self, PlacedUse};
+
+const MAX_NAMES_TRIED: usize = 20;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
@@ -20,6 +24,7 @@ pub struct Plan {
     pub(crate) own: Vec<usize>,
     pub(crate) history: History,
     pub(crate) is_untyped: bool,
+    pub(crate) lists: Lists,
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the
     /// reducer's.
     pub(crate) is_for_machine: bool,
@@ -157,7 +162,9 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         .filter(|step| step.is_needed && !step.settings.is_sound())
         .flat_map(|step| unsound::uses(db, root, step.id))
         .collect();
+    let shows_store = || steps.iter().any(|step| matches!(step.task, Task::Store));
     Plan {
+        lists: Lists::of(db, root, || is_untyped || shows_store()),
         history: History::new(db, root, end),
         is_for_krivine: is_untyped && !is_trace,
         is_unsound,
@@ -203,12 +210,7 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
         let uses_store = summary.uses_store || used().any(|step| step.uses_store);
         let task = match culprit.map(|step| steps[step as usize].id) {
             _ if summary.signature.has_error => Task::Fail,
-            Some(culprit) => Task::Skip(
-                db.import_path(culprit)
-                    .or(db.head(culprit))
-                    .cloned()
-                    .unwrap_or_default(),
-            ),
+            Some(culprit) => Task::Skip(name_of_culprit(db, culprit, id)),
             None => Task::Nothing,
         };
         own_position = if file == root { position } else { own_position };
@@ -232,6 +234,17 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
         numbers[id.0 as usize] = steps.len() as u32;
     }
     steps
+}
+
+/// Of a `letrec`'s names, one that the skipped item has in it.
+fn name_of_culprit(db: &Database, culprit: ItemId, skipped: ItemId) -> Name {
+    let text = db.text(skipped);
+    let is_mentioned = |name: &&Name| tokenize(text).any(|token| text[token.range] == **name);
+    let mentioned = Some(db.summary(culprit))
+        .filter(|summary| summary.signature.is_group)
+        .and_then(|summary| summary.names().take(MAX_NAMES_TRIED).find(is_mentioned));
+    let name = mentioned.or(db.import_path(culprit)).or(db.head(culprit));
+    name.cloned().unwrap_or_default()
 }
 
 fn task(db: &Database, Step { id, summary, .. }: &Step, goal: Goal) -> Task {
@@ -261,6 +274,14 @@ fn task(db: &Database, Step { id, summary, .. }: &Step, goal: Goal) -> Task {
 }
 
 impl Step {
+    /// The type of each name of a `letrec` of several, and otherwise nothing.
+    pub(crate) fn member_types(&self) -> impl Iterator<Item = (&Name, Option<&Type>)> {
+        let signature = &self.summary.signature;
+        let mut fields = signature.scheme.ty.fields();
+        let names = self.summary.names().filter(|_| signature.is_group);
+        names.map(move |name| (name, fields.next().map(|field| &field.ty)))
+    }
+
     /// Whether running it may change the store, or depend on it.
     pub(crate) fn has_effects(&self) -> bool {
         self.uses_store && !self.summary.defines_function && self.summary.kind.has_result()

@@ -2,15 +2,17 @@
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Stuck};
-use lamlens_hir::{Builtin, ItemKind, Name};
+use lamlens_hir::{Builtin, EXCEPTION, ItemKind, Name};
 use lamlens_print::typing::typing;
 use lamlens_print::{Style, TypePrinter, print_expr, print_kind};
 use lamlens_types::check::Answer;
+use lamlens_types::ty::Type;
 
 use crate::history::NamesAt;
+use crate::lists::CellTypes;
 use crate::plan::{Plan, Step, Task};
 use crate::reserve::{Reserve, WORK_OF_PRINTED_BYTE, printed_size};
-use crate::result::{ItemResult, RunOptions, Status};
+use crate::result::{ItemResult, Member, RunOptions, Status};
 use crate::unsound;
 use crate::value::{MAX_PRINTED_NODES, Printed, ValuePrinter};
 
@@ -19,6 +21,10 @@ const EXAMINED_WIDTH: usize = 100_000;
 /// The value of a definition takes at most one part in this many of what may still be printed,
 /// since it may not even be shown.
 const PART_FOR_DEFINITION: usize = 3;
+/// The names of a `letrec` share the width, but each gets this much of it.
+const MIN_MEMBER_WIDTH: usize = 100;
+/// Together, the types of the further names of a `letrec` take at most this many times the width.
+const MAX_TYPES_OF_FULL_WIDTH: usize = 2;
 const PAST_SHARED_WIDTH: &str = "it passes the limit on what the items of a file print together";
 /// The most characters of a function that a lens shows beside its type.
 const SHORT_FUNCTION: usize = 40;
@@ -67,7 +73,8 @@ impl<'a> Recorder<'a> {
             ValuePrinter::new(step, names, options.style(names), &reserve.printing).within(width);
         let mut this = Recorder::new(plan, options, printer);
         let mut longest = this.result.ty.as_ref().map_or(0, String::len);
-        spend(longest);
+        let further_types = this.result.further.iter().flat_map(|member| &member.ty);
+        spend(longest + further_types.map(String::len).sum::<usize>());
         this.printer = printer.within(match step.summary.kind {
             ItemKind::Definition => share(PART_FOR_DEFINITION),
             _ => share(1),
@@ -101,13 +108,19 @@ impl<'a> Recorder<'a> {
     /// `stuck_part` is the subterm that no rule applied to, if the reducer met one.
     pub(crate) fn outcome(&mut self, outcome: Result<Expr, Halt<Expr>>, stuck_part: Option<&Expr>) {
         match outcome {
+            Ok(value) if self.printer.step.summary.signature.is_group => self.group(&value),
             Ok(value) => self.value(&value),
             Err(Halt::Raised(payload)) => {
                 self.result.status = Status::Raised;
-                self.value(&match payload {
-                    Some(payload) => Expr::applied(Builtin::Raise, payload),
+                let exception = || self.printer.names.lookup(EXCEPTION);
+                let raised = match payload {
+                    Some(payload) => {
+                        let ty = exception().map(|(_, summary)| &summary.signature.scheme.ty);
+                        Expr::applied(Builtin::Raise, self.spelt(&payload, ty))
+                    }
                     None => ExprKind::Builtin(Builtin::Error).into(),
-                });
+                };
+                self.spelt_value(&raised, &raised);
             }
             Err(Halt::Stuck(stuck)) => {
                 let reason = self.why_stuck(&stuck, stuck_part);
@@ -137,11 +150,54 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// With the lists in it spelt as such.
+    fn spelt(&self, value: &Expr, ty: Option<&Type>) -> Expr {
+        let (printer, ty) = (self.printer, ty.filter(|_| !self.plan.is_untyped));
+        match printer.style.width {
+            0 => value.clone(),
+            width => printer.making(|| self.plan.lists.spelt(value, ty, width)),
+        }
+    }
+
+    /// The record of the values of a `letrec`'s names. Each is shown as that of a definition is.
+    fn group(&mut self, all: &Expr) {
+        let (whole, mut members) = (self.printer, Vec::new());
+        let width = whole.style.width / (self.result.further.len() + 1);
+        for (index, (name, ty)) in whole.step.member_types().enumerate() {
+            self.printer = whole
+                .of_member(ty)
+                .within(width.max(MIN_MEMBER_WIDTH).min(whole.style.width));
+            match all.fields().and_then(|fields| fields.get(index)) {
+                Some((_, value)) => self.value(value),
+                // Under a lazy strategy, a definition may stand for its term.
+                None => self.value(&ExprKind::Project(all.clone(), name.clone()).into()),
+            }
+            members.push((self.result.value.take(), self.result.is_value_informative));
+        }
+        let (mut members, result) = (members.into_iter(), &mut self.result);
+        (result.value, result.is_value_informative) = members.next().unwrap_or_default();
+        for (member, shown) in result.further.iter_mut().zip(members) {
+            (member.value, member.is_value_informative) = shown;
+        }
+        self.printer = whole;
+    }
+
     fn value(&mut self, value: &Expr) {
+        self.spelt_value(value, &self.spelt(value, self.printer.ty()));
+    }
+
+    fn spelt_value(&mut self, value: &Expr, spelt: &Expr) {
         let (printer, result) = (self.printer, &mut self.result);
-        result.is_function = matches!(value.kind(), ExprKind::Lambda(..) | ExprKind::Builtin(_))
-            && result.status == Status::Ok;
-        let Printed { text, is_cut } = printer.print(value);
+        result.is_function = result.status == Status::Ok
+            && matches!(
+                value.kind(),
+                ExprKind::Lambda(..) | ExprKind::PatternLambda(..) | ExprKind::Builtin(_)
+            );
+        let Printed { text, is_cut } = if printer.is_source(value) {
+            printer.print_plainly(spelt)
+        } else {
+            printer.print(spelt)
+        };
         // A function that was worked out is worth seeing while it is short, and always as a normal form.
         let is_short_function = result.is_function
             && result.kind == ItemKind::Term
@@ -152,7 +208,7 @@ impl<'a> Recorder<'a> {
         self.text(text);
     }
 
-    pub(crate) fn store(&mut self, cells: impl Iterator<Item = Expr>) {
+    pub(crate) fn store(&mut self, cells: impl Iterator<Item = Expr>, types: &CellTypes) {
         let (printer, style, mut text) = (self.printer, self.printer.style, String::new());
         for (index, content) in cells.enumerate() {
             text.push_str(if index == 0 { "" } else { ", " });
@@ -161,6 +217,7 @@ impl<'a> Recorder<'a> {
                 text.push_str(style.notation.symbol("…"));
                 break;
             }
+            let content = self.spelt(&content, types.get(index));
             let content = printer.within(style.width - text.len()).print(&content);
             let cell = print_expr(&ExprKind::Location(index).into(), style);
             let start = printer.counted(format!("{cell} {} ", style.notation.symbol("↦")));
@@ -217,14 +274,37 @@ impl ItemResult {
             ),
             _ => (Status::Ok, None),
         };
-        let has_type =
-            summary.kind != ItemKind::TypeDefinition && !ty.has_error() && status != Status::Error;
+        let print = |ty: Option<&Type>| {
+            let ty = ty.filter(|ty| !ty.has_error() && status != Status::Error)?;
+            Some(TypePrinter::for_summary(style, summary).print(ty))
+        };
+        let mut members = step.member_types();
+        let ty = match members.next() {
+            Some((_, first)) => first,
+            None => Some(ty).filter(|_| summary.kind != ItemKind::TypeDefinition),
+        };
+        let mut room = style.width.saturating_mul(MAX_TYPES_OF_FULL_WIDTH);
+        let further = members.map(|(name, ty)| {
+            let ty = if room > 0 {
+                print(ty)
+            } else {
+                ty.map(|_| style.notation.spell("…"))
+            };
+            room = room.saturating_sub(ty.as_ref().map_or(0, String::len));
+            Member {
+                name: name.to_string(),
+                ty,
+                value: None,
+                is_value_informative: false,
+            }
+        });
         ItemResult {
             range: step.range,
             kind: summary.kind,
             status,
             name: summary.name.as_ref().map(Name::to_string),
-            ty: has_type.then(|| TypePrinter::for_summary(style, summary).print(ty)),
+            ty: print(ty),
+            further: further.collect(),
             defined_type: summary.signature.defined_type().and_then(|ty| {
                 let name = ty
                     .as_abstract()

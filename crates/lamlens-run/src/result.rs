@@ -8,6 +8,8 @@ use lamlens_syntax::TextRange;
 use crate::history::NamesAt;
 use crate::plan::Reasoning;
 
+const MAX_MEMBERS_IN_TITLE: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Ok,
@@ -42,6 +44,16 @@ pub struct ItemResult {
     /// It uses the store, and an item above that might have changed the store was cut short.
     pub follows_unfinished: bool,
     pub reasoning: Option<Reasoning>,
+    /// The names of a `letrec` after its first, of which the other fields speak.
+    pub further: Vec<Member>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Member {
+    pub name: String,
+    pub ty: Option<String>,
+    pub value: Option<String>,
+    pub is_value_informative: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,11 +108,53 @@ impl ItemResult {
         }
     }
 
+    /// A result for each of its names, or else just this one.
+    pub fn members(&self) -> impl Iterator<Item = ItemResult> {
+        let first = ItemResult {
+            further: Vec::new(),
+            ..self.clone()
+        };
+        let shared = (!self.further.is_empty()).then(|| ItemResult {
+            ty: None,
+            value: None,
+            ..first.clone()
+        });
+        let further = self.further.iter().filter_map(move |member| {
+            Some(ItemResult {
+                name: Some(member.name.clone()),
+                ty: member.ty.clone(),
+                value: member.value.clone(),
+                is_value_informative: member.is_value_informative,
+                ..shared.clone()?
+            })
+        });
+        [first].into_iter().chain(further)
+    }
+
+    /// What a lens says of one name among several.
+    fn member_title(self, notation: Notation) -> String {
+        let value = self.value.filter(|_| self.is_value_informative);
+        let parts = [
+            self.name,
+            value.map(|value| format!("{} {value}", notation.symbol("⇒"))),
+            self.ty.map(|ty| format!(": {ty}")),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join(" ")
+    }
+
     /// The result in one line, as a code lens shows it.
     pub fn title(&self, notation: Notation) -> String {
         let text = |part: &Option<String>| part.clone().unwrap_or_default();
         let (arrow, reason) = (notation.symbol("⇒"), text(&self.reason).replace('`', ""));
         let title = match self.status {
+            Status::Ok if !self.further.is_empty() => {
+                let shown = self.members().take(MAX_MEMBERS_IN_TITLE);
+                let mut titles = Vec::from_iter(shown.map(|it| it.member_title(notation)));
+                if self.further.len() >= MAX_MEMBERS_IN_TITLE {
+                    titles.push(notation.spell("…"));
+                }
+                titles.join(";  ")
+            }
             Status::Ok => match self.ty.as_ref().filter(|_| self.kind != ItemKind::Question) {
                 None => format!("{arrow} {}", text(&self.value)),
                 Some(ty) if self.is_value_informative && self.value.is_some() => {

@@ -13,6 +13,7 @@ use lamlens_hir::{ItemId, ItemKind, Strategy};
 use lamlens_print::print_expr;
 
 use crate::history::NamesAt;
+use crate::lists::{CellTypes, Lists, SEARCHED_NODES};
 use crate::plan::{Plan, Step, Task};
 use crate::recorder::Recorder;
 use crate::reserve::Reserve;
@@ -36,6 +37,7 @@ pub(crate) struct Engine {
     pub(crate) store_is_unfinished: bool,
     /// What the reducer's definitions and store hold on to.
     bytes_in_terms: isize,
+    cell_types: CellTypes,
 }
 
 impl Engine {
@@ -48,6 +50,7 @@ impl Engine {
             },
             store_is_unfinished: false,
             bytes_in_terms: 0,
+            cell_types: CellTypes::default(),
         }
     }
 
@@ -81,6 +84,7 @@ impl Engine {
             Core::Machine(session) => session.restore_store(index),
             Core::Reducer(world) => world.restore_store(index),
         }
+        self.cell_types.keep_first(self.cell_count());
     }
 }
 
@@ -145,7 +149,9 @@ impl<'a> Run<'a> {
         let (printer, result) = (recorder.printer, &mut recorder.result);
         let (mut budget, work) = (self.budget(), &self.reserve.running);
         let is_definition = step.summary.kind == ItemKind::Definition;
-        let mut stuck_part = None;
+        let (mut stuck_part, cell_count) = (None, self.engine.cell_count());
+        let ty = &step.summary.signature.scheme.ty;
+        let shows_cell_types = self.plan.lists != Lists::Absent && !self.plan.is_untyped;
         let outcome = match &mut self.engine.core {
             Core::Machine(session) => {
                 let evaluation = session.evaluate_within(expr, budget, work, self.cancelled);
@@ -155,6 +161,13 @@ impl<'a> Run<'a> {
                     } else {
                         session.define(step.id, value);
                     }
+                }
+                if let Ok(value) = evaluation
+                    && shows_cell_types
+                    && session.store().len() > cell_count
+                {
+                    let start = session.readback(SEARCHED_NODES).value(value);
+                    self.engine.cell_types.learn(&start, ty);
                 }
                 let mut readback = session.readback(printer.nodes());
                 let outcome = printer.making(|| match evaluation {
@@ -190,6 +203,12 @@ impl<'a> Run<'a> {
                         world.define(step.id, value.clone(), quantified);
                     }
                 }
+                if let Ok(value) = &outcome
+                    && shows_cell_types
+                    && world.store().len() > cell_count
+                {
+                    self.engine.cell_types.learn(value, ty);
+                }
                 outcome
             }
         };
@@ -200,15 +219,25 @@ impl<'a> Run<'a> {
     }
 
     fn show_store(&self, recorder: &mut Recorder<'_>) {
-        let printer = recorder.printer;
+        let (printer, known) = (recorder.printer, &self.engine.cell_types);
         recorder.result.follows_unfinished = self.engine.store_is_unfinished;
         match &self.engine.core {
             Core::Machine(session) => {
                 let mut readback = session.readback(printer.nodes());
+                let types = known.with_inner_cells(|cell| {
+                    let &value = session.store().get(cell)?;
+                    Some(printer.making(|| session.readback(SEARCHED_NODES).value(value)))
+                });
                 let cells = session.store().iter();
-                recorder.store(cells.map(|&value| printer.making(|| readback.value(value))));
+                recorder.store(
+                    cells.map(|&value| printer.making(|| readback.value(value))),
+                    &types,
+                );
             }
-            Core::Reducer(world) => recorder.store(world.store().cloned()),
+            Core::Reducer(world) => {
+                let types = known.with_inner_cells(|cell| world.store().nth(cell).cloned());
+                recorder.store(world.store().cloned(), &types);
+            }
         }
     }
 }

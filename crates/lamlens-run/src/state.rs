@@ -188,7 +188,10 @@ impl StatePrinter<'_> {
             return fold_parts(expr, nodes_left);
         };
         let is_opened = |index: usize| match redex.kind() {
-            ExprKind::Let { .. } | ExprKind::Ascribe(..) | ExprKind::Assign(..) => false,
+            ExprKind::Let { .. }
+            | ExprKind::LetRec { .. }
+            | ExprKind::Ascribe(..)
+            | ExprKind::Assign(..) => false,
             ExprKind::Compose { .. } => index == 1,
             // It is the argument that `fix` and `unfold` take apart.
             ExprKind::Apply(function, _)

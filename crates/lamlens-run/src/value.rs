@@ -9,13 +9,13 @@ use lamlens_core::elaborate::elaborate;
 use lamlens_core::expr::{Expr, ExprKind, bytes_made};
 use lamlens_eval::Work;
 use lamlens_hir::lower::lower;
-use lamlens_hir::{EXCEPTION, ItemId, ItemKind, Name, Settings, Switches, Term};
+use lamlens_hir::{Body, EXCEPTION, ItemId, ItemKind, Name, Settings, Switches, Term};
 use lamlens_print::{Style, TypePrinter, print_with_types};
-use lamlens_syntax::{Dialect, ErrorClass, parse_item};
-use lamlens_types::check::{Context, inspect};
+use lamlens_syntax::{Dialect, ErrorClass, Parse, parse_item};
+use lamlens_types::check::{Context, Facts, Summary, inspect};
 use lamlens_types::problem::Code;
 use lamlens_types::signature::Signature;
-use lamlens_types::solver::Event;
+use lamlens_types::solver::{Event, is_as_general};
 use lamlens_types::ty::{Type, TypeKind};
 use lamlens_types::work;
 
@@ -32,6 +32,7 @@ const CAUTION: &str = " /* doesn't check as written */";
 pub(crate) const MAX_PRINTED_NODES: usize = 500_000;
 /// A value of more bytes than this is printed as it is.
 const MAX_ANNOTATED: usize = 200_000;
+const MAX_CHECKED_LIST: usize = 2000;
 
 /// For each byte of memory in the terms that are made to be printed.
 const WORK_OF_MADE_BYTE: u64 = 3;
@@ -52,7 +53,9 @@ pub(crate) struct Printed {
 #[derive(Clone, Copy)]
 pub(crate) struct ValuePrinter<'a> {
     pub(crate) step: &'a Step,
-    names: &'a NamesAt<'a>,
+    pub(crate) names: &'a NamesAt<'a>,
+    /// `None` for the store, whose cells have types of their own.
+    ty: Option<&'a Type>,
     pub(crate) style: Style<'a>,
     pub(crate) work: &'a Work,
 }
@@ -67,6 +70,8 @@ impl<'a> ValuePrinter<'a> {
         ValuePrinter {
             step,
             names,
+            ty: (step.summary.kind != ItemKind::Question)
+                .then_some(&step.summary.signature.scheme.ty),
             style,
             work,
         }
@@ -112,10 +117,13 @@ impl<'a> ValuePrinter<'a> {
         self.style.width.min(MAX_PRINTED_NODES)
     }
 
-    /// `None` for the store, whose cells have types of their own.
+    /// For one name of a `letrec`, which has this type.
+    pub(crate) fn of_member(self, ty: Option<&'a Type>) -> Self {
+        ValuePrinter { ty, ..self }
+    }
+
     pub(crate) fn ty(&self) -> Option<&'a Type> {
-        (self.step.summary.kind != ItemKind::Question)
-            .then_some(&self.step.summary.signature.scheme.ty)
+        self.ty
     }
 
     /// The names that the item's type has given out.
@@ -147,19 +155,30 @@ impl<'a> ValuePrinter<'a> {
         }
     }
 
-    pub(crate) fn print(&self, value: &Expr) -> Printed {
-        let is_source = matches!(&self.step.task, Task::Evaluate(term) if term.is(value));
-        let printed = |term: &Expr, types: &mut TypePrinter<'_>| Printed {
+    /// Whether a value is the item's very term.
+    pub(crate) fn is_source(&self, value: &Expr) -> bool {
+        matches!(&self.step.task, Task::Evaluate(term) if term.is(value))
+    }
+
+    fn printed(&self, term: &Expr, types: &mut TypePrinter<'_>) -> Printed {
+        Printed {
             text: self.counted(print_with_types(term, types).0),
             is_cut: types.has_cut(),
-        };
-        let plain = printed(value, &mut self.types());
-        if is_source
-            || plain.is_cut
+        }
+    }
+
+    /// With no types written into it.
+    pub(crate) fn print_plainly(&self, value: &Expr) -> Printed {
+        self.printed(value, &mut self.types())
+    }
+
+    pub(crate) fn print(&self, value: &Expr) -> Printed {
+        let plain = self.print_plainly(value);
+        if plain.is_cut
             || !self.has_types()
             || self.style.width == 0
             || plain.text.len() > MAX_ANNOTATED
-            || self.is_plain_data(value)
+            || self.is_plain_data(value, plain.text.len())
             || self.ty().is_some_and(is_abstract)
         {
             return plain;
@@ -167,7 +186,7 @@ impl<'a> ValuePrinter<'a> {
         let annotated = |detail: Detail| {
             let types = &mut self.types();
             let annotated = self.annotated(value, self.ty(), detail, types);
-            (printed(&annotated, types), annotated)
+            (self.printed(&annotated, types), annotated)
         };
         for detail in [Detail::Written, Detail::Subsumptions, Detail::Everything] {
             if self.work.is_used_up() {
@@ -200,7 +219,13 @@ impl<'a> ValuePrinter<'a> {
         let mut pending = VecDeque::from([value]);
         for _ in 0..self.style.width {
             match pending.pop_front().map(Expr::kind) {
-                Some(ExprKind::Lambda(..) | ExprKind::TypeLambda(..) | ExprKind::Mu(..)) => {
+                Some(
+                    ExprKind::Lambda(..)
+                    | ExprKind::PatternLambda(..)
+                    | ExprKind::TypeLambda(..)
+                    | ExprKind::Mu(..)
+                    | ExprKind::LetRec { .. },
+                ) => {
                     return true;
                 }
                 Some(kind) => pending.extend(kind.parts()),
@@ -210,11 +235,18 @@ impl<'a> ValuePrinter<'a> {
         false
     }
 
-    /// Whether it has no code in it, and subtyping gives it any type that it has had.
-    fn is_plain_data(&self, value: &Expr) -> bool {
+    /// Whether it has no code in it, and subtyping gives it any type that it has had. The elements of
+    /// a list must also agree with each other, which is taken on trust in a long text without `Top`.
+    fn is_plain_data(&self, value: &Expr, bytes: usize) -> bool {
+        let has_top = |ty: &Type| ty.any(|kind| matches!(kind, TypeKind::Top));
+        let doubts_lists = bytes <= MAX_CHECKED_LIST || self.ty().is_some_and(has_top);
         let mut pending = vec![value];
         for _ in 0..self.style.width {
-            match pending.pop().map(Expr::kind) {
+            let next = pending.pop();
+            if doubts_lists && next.is_some_and(|next| next.spelling().is_list()) {
+                return false;
+            }
+            match next.map(Expr::kind) {
                 None => break,
                 Some(
                     ExprKind::Literal(_)
@@ -235,21 +267,10 @@ impl<'a> ValuePrinter<'a> {
     fn reads_back(&self, text: &str, value: &Expr) -> bool {
         let ty = self
             .ty()
-            .map(|ty| self.types().print(ty))
+            .map(|ty| self.types().print_as_found(ty))
             .filter(|ty| ty.len() <= self.style.width);
         let pasted = ty.map_or_else(|| format!("({text})"), |ty| format!("({text}) as ({ty})"));
-        let parse = parse_item(&pasted, Dialect::Typed);
-        let (body, _) = lower(&parse);
-        let (summary, facts) = inspect(
-            &body,
-            &Place {
-                printer: self,
-                marked: Signature::of_error(),
-            },
-        );
-        self.work.spend(
-            WORK_OF_CHECKED_BYTE * pasted.len() as u64 + WORK_OF_CHECKING * summary.work_borrowed,
-        );
+        let (parse, body, summary, facts) = self.check(&pasted);
         let is_too_large = parse
             .errors
             .iter()
@@ -270,7 +291,32 @@ impl<'a> ValuePrinter<'a> {
         is_too_large
             || !summary.signature.has_error
                 && !needs_ascription
+                && (!facts.is_handed_inward || self.fits_without_hints(text))
                 && elaborate(&body, &facts).is_some_and(|read| decisions(&read) == decisions(value))
+    }
+
+    /// Pasted, a text has no ascription around it to hand its type inward.
+    fn fits_without_hints(&self, text: &str) -> bool {
+        let (_, _, Summary { signature, .. }, _) = self.check(&format!("({text})"));
+        let fits = |ty: &Type| {
+            let own = &signature.scheme.ty;
+            own.has_error() || is_as_general(own, ty, self.step.settings.without)
+        };
+        !signature.has_error && self.ty().is_none_or(fits)
+    }
+
+    fn check(&self, text: &str) -> (Parse, Body, Summary, Facts) {
+        let parse = parse_item(text, Dialect::Typed);
+        let (body, _) = lower(&parse);
+        let place = Place {
+            printer: self,
+            marked: Signature::of_error(),
+        };
+        let (summary, facts) = inspect(&body, &place);
+        self.work.spend(
+            WORK_OF_CHECKED_BYTE * text.len() as u64 + WORK_OF_CHECKING * summary.work_borrowed,
+        );
+        (parse, body, summary, facts)
     }
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Checked {
 
 impl Checked {
     pub(crate) fn new(path: &Path, common: &Common, exit: &mut Exit) -> io::Result<Checked> {
-        let mut db = common.language.database();
+        let mut db = common.language.database(common.output.audience());
         let file = sources::open(&mut db, path).map_err(io::Error::other)?;
         let mut checked = Checked {
             analysis: ManuallyDrop::new(Analysis::of(&mut db, file)),
@@ -63,7 +63,7 @@ pub(crate) fn check(paths: &[PathBuf], common: &Common, exit: &mut Exit) -> io::
     let (language, output) = (&common.language, common.output);
     let (mut report, mut tally) = (json::Report::default(), snippets::Tally::default());
     let mut stderr = anstream::stderr();
-    let mut db = ManuallyDrop::new(language.database());
+    let mut db = ManuallyDrop::new(language.database(output.audience()));
     let (mut previous, mut reported) = (None, HashSet::new());
     let files_under = |path: &PathBuf| sources::under(path, language.extensions());
     for path in paths.iter().flat_map(files_under) {

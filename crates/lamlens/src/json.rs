@@ -57,6 +57,18 @@ struct Item {
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    definitions: Vec<Definition>,
+}
+
+/// One name of an item that has several.
+#[derive(Serialize)]
+struct Definition {
+    name: String,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    ty: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -130,6 +142,13 @@ impl Finding {
 
 impl Item {
     fn new(source: Source<'_>, result: ItemResult) -> Item {
+        let definition = |member: ItemResult| Definition {
+            name: member.name.unwrap_or_default(),
+            ty: member.ty,
+            value: member.value,
+        };
+        let members = (!result.further.is_empty()).then(|| result.members());
+        let definitions = members.into_iter().flatten().map(definition).collect();
         Item {
             line: source.line_of(result.range.start()),
             end_line: source.line_of(result.range.end()),
@@ -140,6 +159,7 @@ impl Item {
             environment: result.environment,
             reason: result.reason,
             steps: result.steps,
+            definitions,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lamlens_ide::{Calculus, Confinement, Database, Settings, Switch, Switches};
+use lamlens_ide::{Audience, Calculus, Confinement, Database, Settings, Switch, Switches};
 
 #[derive(Args, Clone)]
 pub(crate) struct Language {
@@ -44,12 +44,13 @@ impl Language {
         }
     }
 
-    pub(crate) fn database(&self) -> Database {
+    pub(crate) fn database(&self, audience: Audience) -> Database {
         let mut db = Database::default();
         db.impose(Settings::imposing(
             self.calculus,
             Switches::of(&self.without),
         ));
+        db.address(audience);
         db.confine(self.confinement());
         db
     }

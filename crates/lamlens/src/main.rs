@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use lamlens_eval::Budget;
-use lamlens_ide::Notation;
+use lamlens_ide::{Audience, Notation};
 use lamlens_run::Plan;
 use language::Language;
 use tracing_subscriber::filter::{LevelFilter, Targets};
@@ -135,6 +135,14 @@ impl Fuel {
 }
 
 impl Output {
+    fn audience(self) -> Audience {
+        if self.json {
+            Audience::Programs
+        } else {
+            Audience::People
+        }
+    }
+
     fn notation(self) -> Notation {
         if self.ascii {
             Notation::Ascii

@@ -45,7 +45,10 @@ pub(crate) fn run(path: &Path, fuel: Fuel, common: &Common, exit: &mut Exit) -> 
         }) {
             checked.show(due);
         }
-        let line = result_line(&result, source.line_of(result.range.start()));
+        let start = source.line_of(result.range.start());
+        let mut lines = Vec::from_iter(result.members().map(|it| result_line(&it, start)));
+        lines.dedup();
+        let line = lines.join("\n");
         // A setting or an import has no result.
         if !line.is_empty() {
             written = writeln!(io::stdout(), "{line}");

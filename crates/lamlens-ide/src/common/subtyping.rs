@@ -82,8 +82,13 @@ fn push_judgement(
     lines.push(Line::new(depth, unfolded, comment));
 }
 
+/// Unfolding is a step of its own, so an unfolding keeps its form.
 fn show(sub: &Type, sup: &Type, types: &mut TypePrinter<'_>) -> String {
-    format!("{} <: {}", types.print(sub), types.print(sup))
+    format!(
+        "{} <: {}",
+        types.print_as_found(sub),
+        types.print_as_found(sup)
+    )
 }
 
 fn place(part: &Part, notation: Notation) -> String {

@@ -7,7 +7,7 @@ use lamlens_hir::{Body, IdentId, ItemId, Let, Site, Term, TermId};
 use lamlens_print::{Definitions, Notation, Style, TypePrinter};
 use lamlens_syntax::{Parse, SyntaxKind, TextRange, TextSize, Token, tokenize};
 use lamlens_types::check::{Facts, Summary};
-use lamlens_types::ty::Origin;
+use lamlens_types::ty::{Origin, Type};
 
 use crate::common::spelling::Spelling;
 
@@ -266,6 +266,14 @@ impl Definitions for ItemView<'_> {
 
     fn is_taken(&self, name: &str) -> bool {
         self.db.is_in_use(name, self.file)
+    }
+
+    fn names_unfoldings(&self) -> bool {
+        self.db.names_unfoldings(self.file)
+    }
+
+    fn recursive_types(&self) -> Vec<Type> {
+        self.db.recursive_types(self.file, self.position)
     }
 }
 

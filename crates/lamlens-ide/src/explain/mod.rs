@@ -123,7 +123,8 @@ pub(crate) fn explain(
         view,
         facts,
         style,
-        types: TypePrinter::with_naming(style, &facts.naming),
+        // Unfolding is a step of its own here.
+        types: TypePrinter::with_naming(style, &facts.naming).keeping_unfoldings(),
         entries: FxHashMap::default(),
         legend: Legend::new(options.notation, move |name| {
             view.text().contains(name) || db.is_in_use(name, file)

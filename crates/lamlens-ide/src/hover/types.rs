@@ -23,7 +23,7 @@ impl Hovering<'_> {
                 TypeKind::Abbreviation(name, item, expansion)
                     if self.style.names.times_hidden(name, Some(*item)) == 0 =>
                 {
-                    let line = format!("{name} = {}", self.types.print(expansion));
+                    let line = format!("{name} = {}", self.types.print_as_found(expansion));
                     if !lines.contains(&line) {
                         lines.push(line);
                     }
@@ -55,7 +55,7 @@ impl Hovering<'_> {
             }
             (TypeKind::Abstract(variable), _) => self.type_variable(variable),
             (kind, written) => {
-                self.show(ty);
+                self.show_as_found(ty);
                 match (kind, written) {
                     (TypeKind::Variable(variable), _) => self.remark(match variable.sort {
                         Sort::Type => "A rigid variable: it stands for any type.",
@@ -87,11 +87,16 @@ impl Hovering<'_> {
         Some(())
     }
 
+    /// What a type stands for must not be shown as its name again.
+    fn show_as_found(&mut self, ty: &Type) {
+        self.blocks.push(Block::Code(self.types.print_as_found(ty)));
+    }
+
     /// `named` is the type under its name, which it keeps in its own unfolding.
     pub(super) fn abbreviation(&mut self, name: &str, expansion: &Type, named: &Type) {
         self.blocks.push(Block::Code(format!(
             "{name} = {}",
-            self.types.print(expansion)
+            self.types.print_as_found(expansion)
         )));
         self.meaning_of_type(expansion, named);
         self.abbreviations(expansion);
@@ -107,11 +112,11 @@ impl Hovering<'_> {
         let reduct = reduced(ty);
         if matches!(ty.kind(), TypeKind::Apply(..)) && reduct != *ty {
             self.remark("It reduces to");
-            self.show(&reduct);
+            self.show_as_found(&reduct);
         }
         if let Some(unfolded) = unfolding(named) {
             self.remark("It unfolds to");
-            self.show(&unfolded);
+            self.show_as_found(&unfolded);
         }
     }
 

@@ -74,7 +74,8 @@ pub struct Facts {
     pub prohibited: FxHashMap<VariableId, BTreeSet<Name>>,
     /// What inference assumed and solved, in order. The types are as they stood.
     pub events: Vec<Event>,
-    /// Only [`inspect`] gives these two.
+    /// Only [`inspect`] gives these three. The first says whether known types were handed down.
+    pub is_handed_inward: bool,
     pub naming: Naming,
     pub unsound_uses: Vec<UnsoundUse>,
     pub(super) uses: Uses,

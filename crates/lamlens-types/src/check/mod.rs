@@ -96,6 +96,7 @@ pub fn inspect(body: &Body, context: &dyn Context) -> (Summary, Facts) {
     });
     let mut checker = best.checker;
     checker.facts.naming = checker.naming();
+    checker.facts.is_handed_inward = checker.direction == inward::Direction::Both;
     let Checker { facts, solver, .. } = &mut checker;
     // Showing an item takes further work, which is not held against it.
     solver.work_limit = solver.work + MAX_BORROWED;

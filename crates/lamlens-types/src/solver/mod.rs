@@ -8,6 +8,7 @@
 pub(crate) mod builtins;
 mod cycles;
 pub mod derivation;
+pub mod folding;
 mod join;
 mod recursive_join;
 pub mod reduce;

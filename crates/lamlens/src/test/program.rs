@@ -13,7 +13,7 @@ use annotate_snippets::Level;
 use lamlens_eval::Budget;
 use lamlens_expect::{Checks, Outcome, Strictness, Verdict, expectations, programs};
 use lamlens_ide::{
-    Analysis, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
+    Analysis, Audience, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
 };
 use lamlens_run::{Goal, RunOptions, SMALL_FILE};
 use lamlens_syntax::tokenize;
@@ -99,7 +99,9 @@ impl Job<'_> {
         deadline: Deadline,
         report: &mut FileReport,
     ) {
-        let (mut db, mut found) = (self.options.common.language.database(), Findings::default());
+        // What `--update` writes must pass `--strict`.
+        let mut db = self.options.common.language.database(Audience::Programs);
+        let mut found = Findings::default();
         db.confine(self.confinement());
         let (file, is_late) = (self.open(&mut db, text), db.interrupter());
         let ending = within_time(deadline.left, &is_late, || {

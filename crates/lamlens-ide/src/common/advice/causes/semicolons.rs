@@ -71,7 +71,8 @@ impl Adviser<'_> {
         let body = first.body();
         let binders: Vec<_> = body.binders_open_at_end().collect();
         let mut parts = body.terms.values().flat_map(|term| term.parts());
-        let (_, innermost) = parts.find(|(own, _)| !own.is_empty() && own.last() == binders.last())?;
+        let (_, innermost) =
+            parts.find(|(own, _)| !own.is_empty() && own.last() == binders.last())?;
         let lacks_binder = |problem: &Problem| {
             matches!(&problem.kind, ProblemKind::UnboundName { name, .. }
                 if binders.iter().any(|&binder| body.name(binder) == name))

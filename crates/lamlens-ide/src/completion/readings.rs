@@ -12,7 +12,7 @@ use crate::common::candidates::is_function;
 
 const TYPE_PLACEHOLDER: &str = "LamlensPlaceholder";
 
-/// The kinds of a text's tokens, but for those that have been closed by a bracket, and those brackets.
+/// The kinds of a text's tokens, without each pair of brackets and what it holds.
 fn outside_closed_brackets(text: &str) -> Vec<SyntaxKind> {
     let (mut kept, mut openers) = (Vec::new(), Vec::new());
     for token in tokenize(text) {
@@ -32,8 +32,13 @@ impl Completing<'_> {
     pub(super) fn rest(&self, previous: Option<SyntaxKind>) -> &'static str {
         match (previous, self.next()) {
             (_, Some(Equals | Colon)) => "",
-            (Some(LAngle), Some(RAngle)) => "=_",
-            (Some(LAngle), _) if !self.compares() => "=_>",
+            (Some(LAngle), next) if !self.compares() => {
+                if next == Some(RAngle) {
+                    "=_"
+                } else {
+                    "=_>"
+                }
+            }
             _ if self.lacks_bracket() => "]",
             _ => "",
         }

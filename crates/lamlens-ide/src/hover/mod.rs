@@ -369,5 +369,10 @@ impl Hovering<'_> {
 
 /// Names that are generalised together share their variables, though one's type may have none of them.
 fn is_polymorphic(Scheme { quantified, ty }: &Scheme) -> bool {
-    ty.any(|kind| matches!(kind, TypeKind::Variable(own) if quantified.iter().any(|it| it.id == own.id)))
+    ty.any(|kind| match kind {
+        TypeKind::Variable(own) => quantified
+            .binary_search_by_key(&own.id.0, |it| it.id.0)
+            .is_ok(),
+        _ => false,
+    })
 }

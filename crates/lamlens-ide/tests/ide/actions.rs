@@ -139,3 +139,67 @@ fn each_mu_gets_its_own_parenthesis_and_none_a_hidden_fix() {
         expect!["e = {fix=1}; (μf. lambda n. n) @ e;"],
     );
 }
+
+#[test]
+fn functions_and_patterns_are_annotated_and_erased() {
+    check(
+        "Write",
+        "§add (a, b){x=c}d = a + b + c + d;",
+        expect!["add ((a, b):{Nat, Nat})({x=c}:{x:Nat | ρ})(d:Nat) = a + b + c + d;"],
+    );
+    check(
+        "Write",
+        "§letrec even n = n == 0 || odd (n - 1) and odd n : Bool = n != 0 && even (n - 1);",
+        expect![
+            "letrec even (n:Nat) : Bool = n == 0 || odd (n - 1) and odd (n:Nat) : Bool = n != 0 && even (n - 1);"
+        ],
+    );
+    check(
+        "Write",
+        "§letrec sum l = case l of [] ⇒ 0 | h :: t ⇒ h + sum t;",
+        expect!["letrec sum (l:List Nat) : Nat = case l of [] ⇒ 0 | h :: t ⇒ h + sum t;"],
+    );
+    check(
+        "Erase",
+        "§add ((a, b):{Nat, Nat}) (<only=c> : <only:Nat>) (d:Nat) : /* sum */ Nat = a + b + c + d;",
+        expect!["add (a, b) (<only=c>) d /* sum */ = a + b + c + d;"],
+    );
+    check(
+        "Erase",
+        "§let f (x:Nat) : Nat = x + 1 in let y : Nat = 2 in f y;",
+        expect!["let f x = x + 1 in let y = 2 in f y;"],
+    );
+    check(
+        "Erase",
+        "§letrec f (x:Nat) : Nat = g x and g (x:Nat) : Nat = x; g 1 + f 2;",
+        expect!["letrec f x = g x and g x = x; g 1 + f 2;"],
+    );
+    check(
+        "Erase",
+        "§letrec f (n:Nat) : Nat = n + 1 and g (p:{x:Nat}) : Nat = p.x; r = ref g;",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn comparisons_and_recursion_keep_their_meaning_in_ascii() {
+    convert(
+        "ASCII",
+        "{1 ≤ 2, 1 ≥ 2, 1 ≠ 2, ⟨a=1 ≥ 2⟩, ⟨a=(1 ≥ 2)⟩, ⟨a=λx. x≥2 && 1 ≠ x⟩};",
+        expect![
+            "{1 <= 2, 1 >= 2, 1 != 2, <a=(1 >= 2)>, <a=(1 >= 2)>, <a=lambda x. (x>=2) && 1 != x>};"
+        ],
+    );
+    convert(
+        "ASCII",
+        "letrec f = λn. f n and g l = case l of [] ⇒ μx. x | _ ⇒ f 1;\nletrec h = λn. h n;",
+        expect![[r#"
+            letrec f = lambda n. f n and g l = case l of [] => fix (lambda x. x) | _ => f 1;
+            letrec h = lambda n. h n;"#]],
+    );
+    convert(
+        "Unicode",
+        "letrec f l = case l of [] => 1 <= 2 | _ => (\\x. x >= 1) 2;",
+        expect!["letrec f l = case l of [] ⇒ 1 <= 2 | _ ⇒ (λx. x >= 1) 2;"],
+    );
+}

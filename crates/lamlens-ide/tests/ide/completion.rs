@@ -3,7 +3,7 @@ use lamlens_ide::{CompletionKind, Notation, Trigger};
 
 /// What is offered, in order, without the keywords, snippets and predefined names that come last.
 #[track_caller]
-fn check(marked: &str, expected: Expect) {
+pub(crate) fn check(marked: &str, expected: Expect) {
     let (_, analysis, file, cursors) = crate::open(marked);
     let mut items = analysis
         .completion(file, cursors[0], Trigger::User, Notation::Unicode)
@@ -94,7 +94,9 @@ fn variant_labels() {
 fn types_and_words() {
     check(
         "Point = {x:Nat}; λp:§",
-        expect!["Point : {x:Nat}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink"],
+        expect![
+            "Point : {x:Nat}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink; List"
+        ],
     );
     check(
         "Point = {x:Nat}; q : Nat → Po§;",
@@ -206,7 +208,7 @@ fn type_arguments_and_the_fields_of_bounded_and_recursive_types() {
     check(
         "Pair X = {X, X}; λElem. λf:∀X. X. f [§];",
         expect![
-            "Elem : :: *; Pair : λX. {X, X}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink"
+            "Elem : :: *; Pair : λX. {X, X}; Top; Bot; Unit; Bool; Nat; Float; String; Ref; Source; Sink; List"
         ],
     );
     check("λElem. λf:∀X. X. f [El§", expect!["Elem : :: *"]);

@@ -81,3 +81,19 @@ fn fields_through_packages_bounds_and_recursive_types() {
     check("S = μS. {¶head:Nat, tail:S}; λs:S. s.tail.tail.§head;");
     check("Box X = {¶get:X}; λb:Box Nat. b.§get;");
 }
+
+#[test]
+fn names_and_labels_of_patterns_and_groups() {
+    check("λl. case l of [] ⇒ 0 | (_, ¶n) :: _ ⇒ §n;");
+    check("f (a, {x=¶b}) = §b;");
+    check("P = {¶x:Nat}; λp:{P, P}. case p of (_, {§x=a}) ⇒ a;");
+    check("O = <¶some:Nat>; λl:List O. case l of [<§some=n>] ⇒ n | _ ⇒ 0;");
+    check("(λ{§x=a}. a) {¶x=1};");
+    check("letrec ¶f n = §f n;");
+    check("letrec ¶f n = f n; §f;");
+    check("letrec f n = §g n and ¶g n = f n;");
+    check("let rec f n = g n and ¶g n = f n; §g;");
+    check("letrec f n = g n and ¶g n = f n in §g;");
+    check("λl:§List Nat. l;");
+    check("case [1] of <§cons=p> ⇒ 1 | _ ⇒ 0;");
+}

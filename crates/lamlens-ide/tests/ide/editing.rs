@@ -250,6 +250,28 @@ fn every_request_survives_every_prefix() {
     }
 }
 
+#[test]
+fn every_request_survives_every_place_in_a_half_typed_pattern_or_group() {
+    const ITEMS: [&str; 4] = [
+        "letrec f (a, {x=b}) : Nat = g [a] and g l = f (1, {x=2}) in g;",
+        "let rec f (n:Nat) = g and g = case [] of [<a=succ 0>] ⇒ 1 | _ :: t ⇒ 2;",
+        "letrec f () (h :: t : List Nat) = let [_] = t in <l=h ≥ 1 && h < 2>;",
+        "λX (k:∀Y. Y) {a, b}. k [List X] [a, \"s\" ++ b];",
+    ];
+    for item in ITEMS {
+        let places = || item.char_indices().map(|(offset, _)| offset);
+        for end in places().chain([item.len()]) {
+            let (_, analysis, file, _) = crate::open(&item[..end]);
+            let is_asked = |&at: &usize| at <= end && (end == item.len() || at + 8 > end);
+            let all = answers(&analysis, file, places().filter(is_asked));
+            assert!(
+                all.iter()
+                    .all(|answer| !answer.contains("Err(PendingWrite)"))
+            );
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(60))]
 

@@ -121,3 +121,80 @@ fn a_hint_names_the_type_variables_in_scope() {
         let {X, x} = {*Nat, 1} as {∃X, X} in let y = x in let f : ∀Y. X = λY. y in 0;"#]],
     );
 }
+
+#[test]
+fn a_function_gets_its_parameters_and_its_result() {
+    check(
+        "parameters lets",
+        "area w h = w * h;",
+        expect![[r#"
+        area [(]w[:Nat)] [(]h[:Nat)][ : Nat] = w * h;
+        area (w:Nat) h = w * h;
+        area w (h:Nat) = w * h;
+        area w h : Nat = w * h;"#]],
+    );
+    check(
+        "parameters lets",
+        "letrec f n = if n == 0 then true else f (n - 1);",
+        expect![[r#"
+            letrec f [(]n[:Nat)][ : Bool] = if n == 0 then true else f (n - 1);
+            letrec f (n:Nat) = if n == 0 then true else f (n - 1);
+            letrec f n : Bool = if n == 0 then true else f (n - 1);"#]],
+    );
+    check(
+        "parameters lets",
+        "letrec f = λn:Nat. f n + 1;",
+        expect![[r#"
+            letrec f[:Nat → Nat] = λn:Nat. f n + 1;
+            letrec f : Nat → Nat = λn:Nat. f n + 1;"#]],
+    );
+    check(
+        "parameters lets",
+        "let f (x:Nat) = λy:Nat. x in letrec g x : Nat = f x x in g;",
+        expect![[r#"
+            let f (x:Nat)[ : Nat → Nat] = λy:Nat. x in letrec g [(]x[:Nat)] : Nat = f x x in g;
+            let f (x:Nat) : Nat → Nat = λy:Nat. x in letrec g x : Nat = f x x in g;
+            let f (x:Nat) = λy:Nat. x in letrec g (x:Nat) : Nat = f x x in g;"#]],
+    );
+    check(
+        "parameters",
+        "letrec f n = g n + 1 and g = λ(n:Nat). f n;",
+        expect![[r#"
+            letrec f [(]n[:Nat)] = g n + 1 and g[:Nat → Nat] = λ(n:Nat). f n;
+            letrec f (n:Nat) = g n + 1 and g = λ(n:Nat). f n;
+            letrec f n = g n + 1 and g : Nat → Nat = λ(n:Nat). f n;"#]],
+    );
+    check(
+        "lets",
+        "letrec f (n:Nat) = g n + 1 and g (n:Nat) : Nat = f n;",
+        expect![[r#"
+            letrec f (n:Nat)[ : Nat] = g n + 1 and g (n:Nat) : Nat = f n;
+            letrec f (n:Nat) : Nat = g n + 1 and g (n:Nat) : Nat = f n;"#]],
+    );
+}
+
+#[test]
+fn a_pattern_gets_its_type_as_a_whole() {
+    check(
+        "parameters",
+        "add (a, b) {x=c} (<only=d>) () = a + b + c + d;",
+        expect![[r#"
+            add [(](a, b)[:{Nat, Nat})] [(]{x=c}[:{x:Nat | ρ})] (<only=d>[:<only:Nat>]) [(]()[:Unit)] = a + b + c + d;
+            add ((a, b):{Nat, Nat}) {x=c} (<only=d>) () = a + b + c + d;
+            add (a, b) ({x=c}:{x:Nat | ρ}) (<only=d>) () = a + b + c + d;
+            add (a, b) {x=c} (<only=d>:<only:Nat>) () = a + b + c + d;
+            add (a, b) {x=c} (<only=d>) (():Unit) = a + b + c + d;"#]],
+    );
+    check(
+        "parameters",
+        "λ(a, b). a + b;",
+        expect![[r#"
+        λ[(](a, b)[:{Nat, Nat})]. a + b;
+        λ((a, b):{Nat, Nat}). a + b;"#]],
+    );
+    check(
+        "lets",
+        "let (q, ok) = (1, true) in case q of n ⇒ ok;",
+        expect!["let (q[:Nat], ok[:Bool]) = (1, true) in case q of n ⇒ ok;"],
+    );
+}

@@ -2,7 +2,7 @@ use expect_test::{Expect, expect};
 use lamlens_ide::{Block, Notation};
 
 #[track_caller]
-fn check(marked: &str, expected: Expect) {
+pub(crate) fn check(marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let mut shown = String::new();
     for cursor in cursors {
@@ -55,19 +55,20 @@ fn any_term_binder_or_label_has_its_type() {
     check(
         "λp:{a:Nat}. §if true then p.§a §+ 1 else case <§l=2> of <l=§n> ⇒ n; §// here\n§",
         expect![[r#"
-        on if true then p.a + 1 else case <l=2> of <l=n> ⇒ n
-            Nat
-        on a
-            a : Nat
-        on p.a + 1
-            Nat
-        on l
-            l : Nat
-        on n
-            n : Nat
-        nothing
-        nothing
-    "#]],
+            on if true then p.a + 1 else case <l=2> of <l=n> ⇒ n
+                Nat
+            on a
+                a : Nat
+            on p.a + 1
+                Nat
+                `+` adds two numbers.
+            on l
+                l : Nat
+            on n
+                n : Nat
+            nothing
+            nothing
+        "#]],
     );
 }
 

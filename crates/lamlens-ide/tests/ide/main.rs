@@ -4,6 +4,7 @@ mod actions;
 #[path = "../common/mod.rs"]
 mod common;
 mod completion;
+mod completion_patterns;
 mod definition;
 mod diagnostics;
 mod editing;
@@ -11,6 +12,7 @@ mod evaluating;
 mod fixes;
 mod hints;
 mod hover;
+mod hover_patterns;
 mod lenses;
 mod meaning;
 mod mistakes;
@@ -18,6 +20,7 @@ mod outline;
 mod positions;
 mod references;
 mod rename;
+mod rename_patterns;
 mod tokens;
 
 use common::{is_long_mode, seeded};

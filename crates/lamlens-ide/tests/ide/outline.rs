@@ -1,5 +1,5 @@
 use expect_test::expect;
-use lamlens_ide::{Notation, outline};
+use lamlens_ide::{Notation, Symbol, outline};
 
 use crate::{bracketed, open};
 
@@ -87,4 +87,54 @@ fn a_selection_grows_by_constructs() {
         f = λx. succ (x + 1);
         1; f = λx. succ (x + 1);"#]]
     .assert_eq(&ranges.join("\n"));
+}
+
+#[test]
+fn each_name_of_a_group_is_a_symbol() {
+    let (text, analysis, file, _) = open(
+        "double n = n + n; letrec f x = g and g = 1 /* so */ and h : Nat → Nat = λx. f x; let rec k (a, b) = a; {X, x} = {*Nat, 1} as {∃X, X};",
+    );
+    let symbols = analysis.symbols(file, Notation::Unicode).unwrap();
+    let shown = symbols.iter().map(|it| {
+        let ty = it.ty.as_deref().unwrap_or_default();
+        format!(
+            "{:?} {} : {ty} in `{}`\n",
+            it.kind, it.name, &text[it.range]
+        )
+    });
+    expect![[r#"
+        Function double : Nat → Nat in `double n = n + n;`
+        Function f : Nat → Nat in `letrec f x = g`
+        Value g : Nat in `and g = 1`
+        Function h : Nat → Nat in `and h : Nat → Nat = λx. f x;`
+        Function k : {α, β} → α in `let rec k (a, b) = a;`
+        Type X : :: * in `{X, x} = {*Nat, 1} as {∃X, X};`
+        Value x : X in `{X, x} = {*Nat, 1} as {∃X, X};`
+    "#]]
+    .assert_eq(&shown.collect::<String>());
+    let untyped = symbols.into_iter().map(|it| Symbol { ty: None, ..it });
+    assert_eq!(outline(&text).symbols, Vec::from_iter(untyped));
+}
+
+#[test]
+fn bindings_and_lists_fold() {
+    let (text, analysis, file, _) = open("letrec f x =\n  g x\nand g x =\n  [1,\n   2];");
+    let folds = analysis.folds(file).unwrap();
+    let folds = Vec::from_iter(folds.iter().map(|&(range, _)| &text[range]));
+    assert_eq!(folds, [&text, "g x =\n  [1,\n   2]", "[1,\n   2]"]);
+}
+
+#[test]
+fn a_selection_grows_through_patterns_and_bindings() {
+    for (marked, wanted) in [
+        ("let f (§a, b) = a in f", &["a", "(a, b)", "f (a, b) = a"]),
+        ("[1 §>= 2, x]", &[">=", "1 >= 2", "[1 >= 2, x]"]),
+    ] {
+        let (text, analysis, file, cursors) = open(marked);
+        let ranges = analysis.selections(file, cursors[0]).unwrap();
+        assert_eq!(
+            Vec::from_iter(ranges[..3].iter().map(|&it| &text[it])),
+            wanted
+        );
+    }
 }

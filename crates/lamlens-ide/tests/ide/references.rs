@@ -70,3 +70,37 @@ fn a_type_variable_ends_where_another_hides_it() {
         expect!["X = Nat; λ[X]. λx:[X]. λf:∀X. X. f [[X]];"],
     );
 }
+
+#[test]
+fn each_name_of_a_letrec_has_its_own_uses() {
+    check(
+        "letrec f n = §f n; f; f = 1; f;",
+        expect!["letrec [f] n = [f] n; [f]; f = 1; f;"],
+    );
+    check(
+        "letrec f n = g n and §g n = f (g n); g; f;",
+        expect!["letrec f n = [g] n and [g] n = f ([g] n); [g]; f;"],
+    );
+    check(
+        "letrec f n = g n and g n = f (g n); §g; f;",
+        expect!["letrec f n = [g] n and [g] n = f ([g] n); [g]; f;"],
+    );
+    check(
+        "letrec f n = §g n and g n = f n in g; g = 1;",
+        expect!["letrec f n = [g] n and [g] n = f n in [g]; g = 1;"],
+    );
+}
+
+#[test]
+fn names_and_labels_in_patterns() {
+    check(
+        "λl. case l of [§a] ⇒ a | a :: _ ⇒ a + a | _ ⇒ 0;",
+        expect!["λl. case l of [[a]] ⇒ [a] | a :: _ ⇒ a + a | _ ⇒ 0;"],
+    );
+    check(
+        "P = {§x:Nat}; f (l:List P) = case l of [{x=a}, {x=b}] ⇒ a + b | _ ⇒ 0; f [{x=1}]; {x=2};",
+        expect![
+            "P = {[x]:Nat}; f (l:List P) = case l of [{[x]=a}, {[x]=b}] ⇒ a + b | _ ⇒ 0; f [{[x]=1}]; {x=2};"
+        ],
+    );
+}

@@ -2,7 +2,7 @@ use expect_test::{Expect, expect};
 
 /// The text after the rename, or why it is refused.
 #[track_caller]
-fn check(name: &str, marked: &str, expected: Expect) {
+pub(crate) fn check(name: &str, marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     expected.assert_eq(&match analysis.rename(&[file], cursors[0], name).unwrap() {
         Ok(changes) => crate::apply(&text, changes.first().map_or(&[], |(_, edits)| edits)),
@@ -152,15 +152,13 @@ fn what_cannot_be_followed_is_refused() {
     check(
         "first",
         "(1, 2).§1;",
-        expect![
-            "refused: `1` is a label that pairs, sums or numbers have without its being written"
-        ],
+        expect!["refused: `1` is a label that pairs, sums or lists have without its being written"],
     );
     check(
         "left",
         "case inl 1 of <§inl=n> ⇒ n | <inr=n> ⇒ n;",
         expect![
-            "refused: `inl` is a label that pairs, sums or numbers have without its being written"
+            "refused: `inl` is a label that pairs, sums or lists have without its being written"
         ],
     );
     check("y", "§nope;", expect!["refused: `nope` is not defined"]);

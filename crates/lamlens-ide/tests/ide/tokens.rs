@@ -82,3 +82,30 @@ fn type_variables_are_not_type_names() {
         ],
     );
 }
+
+#[test]
+fn patterns_groups_and_lists() {
+    check(
+        "§f (a, {x=b}) (l:List Nat) = case l of [succ n] ⇒ not a | _ :: t ⇒ b;§",
+        expect![
+            "f:Function+Declaration a:Parameter+Declaration x:Field b:Parameter+Declaration l:Parameter+Declaration List:Type+Predefined Nat:Type+Predefined l:Parameter succ:Case n:Variable+Declaration not:Function+Predefined a:Parameter _:Variable+Declaration t:Variable+Declaration b:Parameter"
+        ],
+    );
+    check(
+        "§letrec f n = g and g = <some=1>; f; g;§",
+        expect![
+            "f:Function+Declaration n:Parameter+Declaration g:Variable g:Variable+Declaration some:Case f:Function g:Variable"
+        ],
+    );
+}
+
+#[test]
+fn and_is_a_keyword_only_between_bindings() {
+    let (text, analysis, file, _) = crate::open("and = 1; let rec f x = and + x and g x = f x;");
+    let mut tokens = analysis.tokens(file, crate::whole(&text)).unwrap();
+    tokens.retain(|token| token.class == TokenClass::Keyword);
+    assert_eq!(
+        crate::bracketed(&text, tokens.iter().map(|token| token.range)),
+        "and = 1; [let] [rec] f x = and + x [and] g x = f x;"
+    );
+}

@@ -20,6 +20,13 @@ const MAX_SEARCHED: usize = 1000;
 pub(super) fn mismatch<'a>(report: &mut Report<'a, '_>, mismatch: &'a Mismatch) -> String {
     let Mismatch { failure, whole, .. } = mismatch;
     let message = headline(report, mismatch);
+    if let Reason::Infinite { solution, .. } = &failure.reason
+        && !report.settings.without.has(Switch::OccursCheck)
+        && has_data(solution)
+        && ask_for_signature(report)
+    {
+        return message;
+    }
     let is_plain = failure.steps.is_empty()
         && matches!(
             failure.reason,
@@ -253,7 +260,6 @@ fn explain_reason<'a>(report: &mut Report<'a, '_>, failure: &'a Failure) {
             "even without the occurs check, a row can't be its own tail, and no iso-recursive \
              type is inferred",
         ),
-        Reason::Infinite { solution, .. } if has_data(solution) && ask_for_signature(report) => {}
         Reason::Infinite { .. } => {
             report.note("inference never gives a type that contains itself");
             report.note(
@@ -305,6 +311,12 @@ fn explain_common_mistake(report: &mut Report<'_, '_>, mismatch: &Mismatch) {
         (.., Role::Handler) if let TypeKind::Arrow(payload, _) = whole.expanded().kind() => {
             return explain_payload(report, payload);
         }
+        (TypeKind::String | TypeKind::Bool, TypeKind::Nat, _)
+            if is_default_of_equality(report, sup) =>
+        {
+            "`==` and `!=` compare numbers unless one side says otherwise; annotate one side with \
+             its type"
+        }
         _ if !is_here => return,
         (TypeKind::Cell(_, content), wanted, _) if content.expanded().kind() == wanted => {
             "this is a cell; `!` reads what it holds"
@@ -330,6 +342,12 @@ fn explain_common_mistake(report: &mut Report<'_, '_>, mismatch: &Mismatch) {
         _ => return,
     };
     report.note(note);
+}
+
+/// Whether this `Nat` is what `==` took for want of any other type.
+fn is_default_of_equality(report: &Report<'_, '_>, nat: &Type) -> bool {
+    matches!(report.view.trace(nat.origin()), Some((view, Site::Head(term)))
+        if matches!(view.body().terms[term], Term::Operator(it, ..) if it.class() == Class::Equality))
 }
 
 fn explain_payload(report: &mut Report<'_, '_>, ty: &Type) {

@@ -80,7 +80,7 @@ rules! {
     TPack "T-Pack" in "figures 24-1 and 26-3" unless Pack: ["Γ ⊢ t : [X ↦ S]T", "S <: B, if B is not Top"] => "Γ ⊢ {*S, t} as {∃X<:B, T} : {∃X<:B, T}";
     TUnpack "T-Unpack" in "figures 24-1 and 26-3" unless Unpack: ["Γ ⊢ p : {∃X<:B, S}", "Γ, X<:B, x:S ⊢ t : T", "X is not in T"] => "Γ ⊢ let {X, x} = p in t : T";
     TEq "T-Eq" in "figure 29-1": ["Γ ⊢ t : S", "S <: T, as they are equivalent"] => "Γ ⊢ t : T";
-    TLetRec "T-LetRec" unless Let | Fix: ["Γ, xj:Sj ⊢ ti : Si for each i", "Uj is Sj if that is written, and else the type of tj before T-Sub", "Γ, xj:∀α. Uj ⊢ t : T, for any α that is not in Γ"] => "Γ ⊢ letrec xi = ti in t : T";
+    TLetRec "T-LetRec" unless Let | Fix: ["Γ, xj:Sj ⊢ ti : Si for each i", "Γ, xj:∀α. Sj ⊢ t : T, for any α that is not in Γ"] => "Γ ⊢ letrec xi = ti in t : T";
     TList "T-List" in "figure 11-13, as T-Nil" unless RecursiveType | EquiRecursion: ["Γ ⊢ ti : T for each i"] => "Γ ⊢ [t1, …, tn] : List T";
     TCons "T-Cons" in "figure 11-13" unless RecursiveType | EquiRecursion: ["Γ ⊢ h : T", "Γ ⊢ t : List T"] => "Γ ⊢ h :: t : List T";
     TExtn "T-Extn" unless Extend: ["Γ ⊢ ti : Ti for each i", "Γ ⊢ r : R"] => "Γ ⊢ {li=ti | r} : {li:Ti | R}";

@@ -31,17 +31,14 @@ pub(crate) fn print_parameter(pattern: &PatternTree, names: &[Name], notation: N
     }
 }
 
-/// A pattern as it stands after `let`, where `succ n` would define `succ`, and `{X=x}` would start
-/// an unpacking.
+/// A pattern as it stands after `let`, where `succ n` would define `succ`.
 pub(crate) fn print_after_let(pattern: &PatternTree, names: &[Name], notation: Notation) -> String {
     let text = print_pattern_with(pattern, names, notation);
-    let starts_with_type =
-        (text.strip_prefix('{')).is_some_and(|rest| rest.starts_with(char::is_uppercase));
     let first = match elements(pattern) {
         (heads, Some(_)) => heads.first().copied().unwrap_or(pattern),
         (_, None) => pattern,
     };
-    if starts_with_type || level(first) == Level::Prefix {
+    if level(first) == Level::Prefix {
         format!("({text})")
     } else {
         text

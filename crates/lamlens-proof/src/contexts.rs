@@ -3,7 +3,7 @@
 use lamlens_core::elaborate::{environment_of, local};
 use lamlens_hir::{Body, IdentId, Term, TermId};
 use lamlens_types::check::Facts;
-use lamlens_types::ty::{Scheme, Type};
+use lamlens_types::ty::Scheme;
 
 use crate::{Context, Entry, or_error};
 
@@ -35,16 +35,15 @@ impl Contexts<'_> {
                 let environment = Entry::Environment(environment_of(self.body, parent), ty);
                 outer.type_variables().with(environment)
             }
-            Term::Mu(binder, _) => {
-                self.with(outer, binder.name, self.assumed(binder.name, part).into())
-            }
+            // Inside their own terms, recursive names are not yet generalised.
             Term::LetRec(ref group) if group.body != Some(part) => {
-                group
-                    .members
-                    .iter()
-                    .fold(outer, |context, &(binder, term)| {
-                        self.with(context, binder.name, self.assumed(binder.name, term).into())
-                    })
+                binders.iter().fold(outer, |context, &binder| {
+                    self.with(
+                        context,
+                        binder,
+                        or_error(self.facts.idents.get(binder)).into(),
+                    )
+                })
             }
             _ => self.with_bound(outer, binders),
         }
@@ -60,16 +59,6 @@ impl Contexts<'_> {
             };
             self.with(context, binder, scheme)
         })
-    }
-
-    /// The type that a recursive name has inside its own term. Outside, it may have a smaller one.
-    pub(crate) fn assumed(self, binder: IdentId, term: TermId) -> Type {
-        or_error(
-            self.facts
-                .used_at
-                .get(term)
-                .or(self.facts.idents.get(binder)),
-        )
     }
 
     fn with(self, outer: Context, binder: IdentId, scheme: Scheme) -> Context {

@@ -1,6 +1,7 @@
 //! Explains a type: its derivation and, where it was inferred, the equations that were solved. This
 //! module prints each node; `text` and `latex` lay out the tree.
 
+mod inference;
 mod latex;
 mod legend;
 mod size;
@@ -10,7 +11,7 @@ use std::collections::BTreeSet;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Card, Item, PatternTree, Rule, Site, TermId, TypeId};
+use lamlens_hir::{Card, Item, PatternTree, Rule, Site, TypeId};
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open, print_pattern_with};
 use lamlens_proof::{
@@ -20,7 +21,6 @@ use lamlens_proof::{
 use lamlens_syntax::TextRange;
 use lamlens_types::check::{Answer, Facts};
 use lamlens_types::solver::subtype::Judgement;
-use lamlens_types::solver::{Direction, Event};
 use lamlens_types::ty::Type;
 use legend::Legend;
 use rustc_hash::FxHashMap;
@@ -34,7 +34,6 @@ const WIDTH: usize = 600;
 const MAX_CONTEXT: usize = 40;
 /// A term of more characters than this is abridged. Its premises show the rest.
 const SHORT_TERM: usize = 48;
-const MAX_EQUATIONS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ExplainOptions {
@@ -334,65 +333,6 @@ impl Writer<'_> {
                 let all = if is_ascii { "forall " } else { "∀" };
                 format!("{name}:{all}{variables}. {}", self.types.print(&scheme.ty))
             }
-        }
-    }
-
-    fn inference(&mut self, subterm: Option<TermId>) -> Vec<Inference> {
-        use InferenceKind::{Assumption, Equation, Failure, Widening};
-        let (view, body, notation) = (self.view, self.view.body(), self.style.notation);
-        let within = subterm
-            .and_then(|term| view.site_range(Site::Term(term)))
-            .unwrap_or(view.range());
-        let line = |kind: InferenceKind, text: String, site: Site| {
-            let range = view
-                .site_range(site)
-                .filter(|&range| within.contains_range(range))?;
-            let words: Vec<_> = view.source().text()[range]
-                .split_whitespace()
-                .take(20)
-                .collect();
-            Some(Inference {
-                kind,
-                text,
-                range,
-                source: text::shortened(&words.join(" "), 40, notation),
-            })
-        };
-        let mut lines = Vec::new();
-        for event in self.facts.events.iter().take(MAX_EQUATIONS) {
-            let mut print = |ty| self.types.print(ty);
-            let at = |term: Option<TermId>| term.map_or(Site::Start, Site::Term);
-            lines.extend(match *event {
-                Event::Assumed(site, ref ty) => {
-                    let name = match site {
-                        Site::Start => "id",
-                        Site::Ident(binder) => body.name(binder),
-                        _ => body.name_at(site).map_or("", |name| name),
-                    };
-                    line(Assumption, format!("{name} : {}", print(ty)), site)
-                }
-                Event::Solved(ref unknown, ref solution, by) => {
-                    let equation = format!("{} = {}", print(unknown), print(solution));
-                    line(Equation, equation, at(by))
-                }
-                Event::Widened(ref unknown, ref widening) => {
-                    let how = match widening.direction {
-                        Direction::Join => "widened",
-                        Direction::Meet => "narrowed",
-                    };
-                    let [unknown, from, to] = [unknown, &widening.from, &widening.to].map(print);
-                    let text = format!("{unknown} is {how} from {from} to {to}");
-                    line(Widening, text, at(widening.by))
-                }
-                Event::Failed(ref judgement, by) => {
-                    line(Failure, self.subtyping(judgement), Site::Term(by))
-                }
-            });
-        }
-        if lines.iter().all(|line| line.kind == InferenceKind::Failure) {
-            Vec::new()
-        } else {
-            lines
         }
     }
 }

@@ -1,27 +1,26 @@
 //! Prints elaborated terms, and so values, as source that reads back as the same term.
 
 mod binding;
+mod data;
 mod lists;
+mod parentheses;
 
 use std::ops::Range;
 
 use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, ItemId, Literal, Name, Operator, Quantifier};
+use lamlens_hir::{Builtin, ItemId, Name};
 use lamlens_syntax::operators::{ASSIGN, COMPOSE, Infix, Precedence as Level, TYPE_OPERATORS};
-use lamlens_syntax::strings::quote;
 use lamlens_syntax::{SyntaxKind, is_stack_low, with_stack};
-use lamlens_types::ty::{Type, TypeKind};
+use lamlens_types::ty::Type;
 
 use self::lists::{Finished, reads_as_type};
 use crate::binders::Binders;
 use crate::names::Names;
 use crate::types::BoundVariable;
-use crate::{Notation, Style, TypePrinter, brace_groups, float, is_positional};
+use crate::{Notation, Style, TypePrinter};
 
 /// Each level of a term takes stack, even where the text so far is short, as in `f a b c …`.
 const MAX_DEPTH: usize = 500_000;
-/// Finding the first digits of a number takes as long as finding all. That is quick for this many.
-const FEW_DIGITS: usize = 5000;
 
 pub fn print_expr(expr: &Expr, style: Style<'_>) -> String {
     print_with_types(expr, &mut TypePrinter::keeping(style, [])).0
@@ -146,35 +145,6 @@ impl Printer<'_, '_> {
         self.out.len() > self.style.width
     }
 
-    fn level(&self, expr: &Expr) -> Level {
-        use ExprKind::*;
-        let kind = expr.kind();
-        match kind {
-            Marked(inner) => self.level(inner),
-            Variant(..) if let Some(spine) = self.spine(expr) => spine.level(),
-            Mu(..) if self.style.notation == Notation::Ascii => Level::Application,
-            Lambda(..) | Mu(..) | Let { .. } => Level::Open,
-            PatternLambda(..) | PatternLet(..) | LetRec { .. } => Level::Open,
-            If(..) | Try(..) | Case(..) => Level::Open,
-            TypeLambda(..) | Unpack { .. } => Level::Open,
-            TypeApply(..) | Fold(_) | Unfold(_) => Level::Application,
-            Assign(..) => ASSIGN.precedence,
-            Compose { .. } => COMPOSE.precedence,
-            Record {
-                is_extension: true, ..
-            } => Level::Extension,
-            Operator(operator, ..) => operator.infix().precedence,
-            Apply(..) if self.hidden_injection(kind).is_none() => Level::Application,
-            Ascribe(term, _) if injection(term.bare().kind()).is_some() => Level::Application,
-            Deref(_) => Level::Deref,
-            Local(_) | Label(..) | Global(..) | Plain(_) | Builtin(_) | Allocator(_)
-            | Instance(..) | Identity(..) | Literal(_) | Location(_) | Shared(_) | Hole(_)
-            | Inert(_) | Apply(..) | Sequence(_) | Project(..) | Restrict(..) | Variant(..)
-            | Ascribe(..) | Type(_) | Elided => Level::Postfix,
-            Search { .. } | Record { .. } | Pack { .. } => Level::Postfix,
-        }
-    }
-
     /// Prints a term that something closes.
     fn enclosed(&mut self, expr: &Expr) {
         self.expr(expr, Level::Open, Next::Nothing);
@@ -199,26 +169,7 @@ impl Printer<'_, '_> {
         if self.depth > self.style.width.min(MAX_DEPTH) {
             return self.cut();
         }
-        let needs_parentheses = match (self.level(expr), expr.bare().kind()) {
-            (_, ExprKind::Operator(Operator::Above | Operator::AtLeast, ..))
-                if self.enclosure == Enclosure::Variant =>
-            {
-                true
-            }
-            (_, ExprKind::Operator(Operator::Below, ..)) if next == Next::Angle => true,
-            (_, ExprKind::Case(..)) if next == Next::Bar => true,
-            _ if next == Next::TypeOperator && ends_in_type(expr).is_some() => true,
-            // The type could take the argument as its own.
-            _ if next == Next::Argument && ends_in_type(expr).is_some_and(may_take_argument) => {
-                true
-            }
-            // These may be an operator's last operand. A λ could be a last argument too, but no
-            // book writes it so.
-            (Level::Open, _) => {
-                !matches!(next, Next::Nothing | Next::Bar) || context > Level::Application
-            }
-            (level, _) => level < context,
-        };
+        let needs_parentheses = self.needs_parentheses(expr, context, next);
         self.depth += 1;
         with_stack(|| {
             if needs_parentheses {
@@ -531,45 +482,6 @@ impl Printer<'_, '_> {
         }
     }
 
-    /// The enclosing environment without the locals in front of it: `(id ∖ x)`.
-    fn bare_environment(&mut self) {
-        let minus = self.style.notation.symbol("∖");
-        let removals: String = self
-            .names
-            .visible()
-            .map(|(name, _)| format!(" {minus} {name}"))
-            .collect();
-        self.defined("id", None);
-        self.text(&removals);
-    }
-
-    fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>) {
-        let groups = brace_groups(fields, |(label, _)| label);
-        let is_plain = tail.is_none() && groups.len() == 1;
-        let outer = std::mem::replace(&mut self.enclosure, Enclosure::Brackets);
-        let mut opened = 0;
-        self.list(&groups, " | ", |this, number, group| {
-            this.text("{");
-            opened += 1;
-            let bar_follows = tail.is_some() || number + 1 < groups.len();
-            this.list(group, ", ", |this, index, (label, value)| {
-                if !(is_plain && is_positional(label, index)) {
-                    this.out.extend([label, "="]);
-                }
-                if bar_follows && index + 1 == group.len() {
-                    this.expr(value, Level::Open, Next::Bar);
-                } else {
-                    this.enclosed(value);
-                }
-            });
-        });
-        if let Some(tail) = &tail {
-            self.keyword(" | ", tail, Next::Nothing);
-        }
-        self.text(&"}".repeat(opened));
-        self.enclosure = outer;
-    }
-
     fn list<T>(
         &mut self,
         items: &[T],
@@ -584,55 +496,6 @@ impl Printer<'_, '_> {
             print(self, index, item);
         }
     }
-
-    fn literal(&mut self, literal: &Literal) {
-        let text = match literal {
-            Literal::Unit
-                if self.is_hidden(Builtin::Unit) || self.names.may_be_captured("unit") =>
-            {
-                "()".to_owned()
-            }
-            Literal::Unit => return self.free("unit"),
-            // `inf` and `NaN` have no literals.
-            Literal::Float(bits) if !f64::from_bits(*bits).is_finite() => {
-                return self.defined(&float(f64::from_bits(*bits)), None);
-            }
-            Literal::Bool(value) => value.to_string(),
-            Literal::Nat(value)
-                if size_of_val(value.as_words()) * 2 > self.style.width.max(FEW_DIGITS) =>
-            {
-                return self.cut();
-            }
-            Literal::Nat(value) => value.to_string(),
-            Literal::Float(bits) => float(f64::from_bits(*bits)),
-            Literal::String(text) => quote(text),
-        };
-        let shown =
-            text.floor_char_boundary(self.style.width.saturating_sub(self.out.len()).max(24));
-        self.text(&text[..shown]);
-        if shown < text.len() {
-            self.symbol("…");
-        }
-    }
-}
-
-/// The type after the `as` of an ascription or a package.
-fn ends_in_type(expr: &Expr) -> Option<&Type> {
-    match expr.bare().kind() {
-        ExprKind::Ascribe(_, ty) | ExprKind::Pack { ty, .. } => Some(ty),
-        _ => None,
-    }
-}
-
-/// Whether a type ends in an application, or in a binder's body.
-fn may_take_argument(mut ty: &Type) -> bool {
-    while let TypeKind::Arrow(_, result) = ty.kind() {
-        ty = result;
-    }
-    matches!(
-        ty.kind(),
-        TypeKind::Apply(..) | TypeKind::Recursive(..) | TypeKind::Quantified(Quantifier::All, ..)
-    )
 }
 
 /// The label and the payload of `inl t` or `inr t`.

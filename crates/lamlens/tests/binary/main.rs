@@ -16,7 +16,7 @@ mod protocol;
 mod reasoning;
 mod saved_files;
 mod server;
-
+mod showing;
 mod unsound;
 
 use std::fs;

@@ -1,21 +1,22 @@
 //! Typing trees. Each node is one term, with the type that the checker gave it; T-Sub stands
 //! wherever the checker used a term at a different type.
 
+mod binders;
+
 use la_arena::ArenaMap;
 use lamlens_core::elaborate::{AMBIENT, elaborate_parts};
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::{Arm, Body, IdentId, Pattern, Rule, Site, Switch, Term, TermId, TypeId};
+use lamlens_hir::{Body, Rule, Site, Switch, Term, TermId, TypeId};
 use lamlens_types::check::Facts;
 use lamlens_types::problem::{Problem, ProblemKind};
 use lamlens_types::solver::derivation::derive;
 use lamlens_types::solver::subtype::Judgement;
-use lamlens_types::ty::{Origin, Type, TypeKind};
+use lamlens_types::ty::{Type, TypeKind};
 use lamlens_types::work::MAX_BORROWED;
 use rustc_hash::FxHashMap;
 
 use crate::contexts::Contexts;
 use crate::kinding::KindProver;
-use crate::patterns::PatternProver;
 use crate::subtyping::{convert, deriving};
 use crate::{Claim, Context, Entry, MAX_DEPTH, MAX_NODES, Proof, ProofStyle, or_error};
 
@@ -97,7 +98,7 @@ enum Verdict {
     Doubtful,
 }
 
-impl<'a> Prover<'a> {
+impl Prover<'_> {
     fn ty(&self, term: TermId) -> Type {
         or_error(self.facts.terms.get(term))
     }
@@ -317,92 +318,6 @@ impl<'a> Prover<'a> {
             premises.push(Proof::new(Rule::Join, claim, site, bounds));
         }
         premises
-    }
-
-    /// A term's arms, unless it is a `case` of the book's figures, whose rule has their patterns in it.
-    fn arms_to_derive(&self, id: TermId) -> &'a [Arm] {
-        let (body, term) = (self.body, &self.body.terms[id]);
-        let is_simple = |arm: &Arm| {
-            body.patterns[arm.pattern] == Pattern::Broken || body.pattern_tree(arm).is_simple()
-        };
-        match term {
-            Term::Case(_, arms) if arms.iter().all(is_simple) => &[],
-            _ => term.arms(),
-        }
-    }
-
-    /// The pattern of one of a term's arms.
-    fn pattern(&mut self, id: TermId, arm: &Arm) -> Proof {
-        let facts = self.facts;
-        let tried = match (&self.body.terms[id], self.ty(id).kind()) {
-            (&(Term::Case(matched, _) | Term::PatternLet(matched, _)), _) => {
-                let rejected = facts.rejected.get(matched).map(|judgement| &judgement.sup);
-                or_error(
-                    rejected
-                        .or(facts.used_at.get(matched))
-                        .or(facts.terms.get(matched)),
-                )
-            }
-            (_, TypeKind::Arrow(parameter, _)) => parameter.clone(),
-            _ => Type::error(),
-        };
-        let mut prover = PatternProver {
-            body: self.body,
-            facts,
-            problems: self.problems,
-            unmet: self.unmet.entry(id).or_default(),
-            style: self.style,
-            nodes_left: &mut self.nodes_left,
-            work_left: &mut self.work_left,
-        };
-        prover.prove(arm.pattern, &tried, self.depth)
-    }
-
-    /// An item's `letrec` has no body of its own, and stands for the record of its names.
-    fn record_of_group(&mut self, id: TermId, names: &[IdentId], outer: &Context) -> Option<Proof> {
-        let (group, ty, site) = (self.expr(id), self.ty(id), Some(Site::Term(id)));
-        let ExprKind::LetRec { body: record, .. } = group.kind() else {
-            return None;
-        };
-        let Some(nodes_left) = self.nodes_left.checked_sub(names.len() + 1) else {
-            return Some(Proof::omitted(true, site));
-        };
-        self.nodes_left = nodes_left;
-        let context = self.contexts.with_bound(outer.clone(), names);
-        let member = |(&name, (_, variable)): (&IdentId, &(_, Expr))| {
-            let ty = or_error(self.facts.idents.get(name));
-            let claim = Claim::typing(&context, variable.clone(), ty);
-            Proof::new(Rule::TVar, claim, Some(Site::Ident(name)), Vec::new())
-        };
-        let members = names.iter().zip(record.fields()?).map(member).collect();
-        let claim = Claim::typing(&context, record.clone(), ty);
-        Some(Proof::new(Rule::TRcd, claim, site, members))
-    }
-
-    /// `μx. t` is `fix (λx. t)`, and T-Fix needs that function at `T → T`.
-    fn function_under_mu(
-        &mut self,
-        id: TermId,
-        binder: IdentId,
-        body: TermId,
-        context: &Context,
-    ) -> Proof {
-        let premise = self.own(body, &self.contexts.of(id, body, &[binder], context));
-        let ExprKind::Mu(binding, inner) = self.expr(id).kind().clone() else {
-            return premise;
-        };
-        let (assumed, actual) = (self.contexts.assumed(binder, body), self.ty(body));
-        let ty = Type::arrow(assumed.clone(), actual.clone(), Origin::Unknown);
-        let claim = Claim::typing(context, ExprKind::Lambda(binding, inner).into(), ty);
-        let function = Proof::new(Rule::TAbs, claim, Some(Site::Term(id)), vec![premise]);
-        // A failure is shown with the types as they stood.
-        let (assumed, actual) = match self.facts.rejected.get(body) {
-            Some(Judgement { sub, sup }) => (sup, sub),
-            None => (&assumed, &actual),
-        };
-        let [sub, sup] = [assumed, actual]
-            .map(|parameter| Type::arrow(parameter.clone(), actual.clone(), Origin::Unknown));
-        self.subsumed(function, Judgement { sub, sup }, self.verdict(id))
     }
 
     /// `inl t`, and any ascriptions after it, of which the first is part of T-Inl if its type has

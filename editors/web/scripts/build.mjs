@@ -42,10 +42,12 @@ function buildServer() {
     "--package",
     "lamlens-web",
   );
-  // With the whole workspace's features, it shares its dependencies with the tests.
-  run("cargo", "build", "--locked", "--workspace", "--bin", "lamlens-bindgen");
   run(
-    path.join(target, "debug", "lamlens-bindgen"),
+    "cargo",
+    "run",
+    "--locked",
+    "--package",
+    "lamlens-bindgen",
     path.join(target, "wasm32-unknown-unknown", "web", "lamlens_web.wasm"),
     bindings,
   );

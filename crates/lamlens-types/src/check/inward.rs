@@ -78,36 +78,35 @@ impl Checker<'_> {
         (oldest_first.filter_map(|field| Some((field.label, self.hint(&field.ty)?)))).collect()
     }
 
-    /// The type that a recursive name has inside its own term. In `letrec f (x:T) = …`, a part of it is
-    /// written.
+    /// The type that a recursive name has inside its own term. If that is a function, its parameters
+    /// show in it, so a faulty call is blamed and not the whole.
     pub(super) fn assumption(&mut self, x: Binder, term: TermId, known: Known) -> Type {
         let outline = match known {
             _ if self.direction == Direction::Outward || x.annotation.is_some() => None,
             Some(ty) => Some(ty.clone()),
-            None => self.outline(term),
+            None => self.body.terms[term]
+                .is_abstraction()
+                .then(|| self.outline(term)),
         };
         self.parameter(x, outline.as_ref())
     }
 
-    /// What the annotations of a function's parameters and result say of its type, if they say anything.
-    fn outline(&mut self, term: TermId) -> Option<Type> {
+    /// The type of a function, as far as its parameters and its annotations say.
+    fn outline(&mut self, term: TermId) -> Type {
+        let site = Site::Term(term);
         let (parameter, body) = match self.body.terms[term] {
-            Term::Lambda(binder, body) => (binder.annotation, body),
-            Term::PatternLambda(annotation, ref arm) => (annotation, arm.body),
+            Term::Lambda(x, body) => (self.parameter(x, None), body),
+            Term::PatternLambda(annotation, ref arm) => (
+                self.pattern_parameter(annotation, arm.pattern, None),
+                arm.body,
+            ),
             Term::Ascribe {
                 ty,
                 form: Ascription::Result(_),
                 ..
-            } => return Some(self.annotation(ty)),
-            _ => return None,
+            } => return self.annotation(ty),
+            _ => return self.solver.unknown_at(Subject::Other, site),
         };
-        let parameter = parameter.map(|written| self.annotation(written));
-        let (result, site) = (with_stack(|| self.outline(body)), Site::Term(term));
-        if parameter.is_none() && result.is_none() {
-            return None;
-        }
-        let [parameter, result] = [parameter, result]
-            .map(|ty| ty.unwrap_or_else(|| self.solver.unknown_at(Subject::Other, site)));
-        Some(Type::arrow(parameter, result, site))
+        Type::arrow(parameter, with_stack(|| self.outline(body)), site)
     }
 }

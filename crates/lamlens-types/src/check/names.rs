@@ -1,6 +1,6 @@
 //! Binds local names, and finds what a name means.
 
-use lamlens_hir::{Binder, Builtin, IdentId, Item, ItemId, Name, Site, TermId, TypeId};
+use lamlens_hir::{Binder, Builtin, IdentId, Item, ItemId, Name, PatternId, Site, TermId, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::facts::Binding;
@@ -16,13 +16,38 @@ use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
 const MAX_NEARBY: usize = 40;
 
 impl Checker<'_> {
-    /// The type that a λ or a `μ` assumes: the one that is written, or else known, or else an unknown.
-    pub(super) fn parameter(&mut self, binder: Binder, known: Known) -> Type {
-        let (subject, site) = (Subject::Parameter(binder.name), Site::Ident(binder.name));
-        self.assumed(binder.annotation, known, subject, site)
+    /// The type that a λ or a `μ` assumes: the one that is written, or else known, or else an unknown. It
+    /// is the same if it is asked for again.
+    pub(super) fn parameter(&mut self, x: Binder, known: Known) -> Type {
+        if let Some(ty) = self.facts.idents.get(x.name) {
+            return ty.clone();
+        }
+        let ty = self.assumed(
+            x.annotation,
+            known,
+            Subject::Parameter(x.name),
+            Site::Ident(x.name),
+        );
+        self.facts.idents.insert(x.name, ty.clone());
+        ty
     }
 
-    pub(super) fn assumed(
+    /// The same, for a parameter that is a pattern.
+    pub(super) fn pattern_parameter(
+        &mut self,
+        annotation: Option<TypeId>,
+        pattern: PatternId,
+        known: Known,
+    ) -> Type {
+        if let Some(ty) = self.facts.patterns.get(pattern) {
+            return ty.clone();
+        }
+        let ty = self.assumed(annotation, known, Subject::Other, Site::Pattern(pattern));
+        self.facts.patterns.insert(pattern, ty.clone());
+        ty
+    }
+
+    fn assumed(
         &mut self,
         annotation: Option<TypeId>,
         known: Known,

@@ -111,10 +111,7 @@ impl Checker<'_> {
             (group.names.iter().zip(&assumed)).map(|(&x, ty)| self.monomorphic_local(x, ty));
         self.with_locals(Vec::from_iter(locals), |this| {
             for (&(x, term), assumed) in group.members.iter().zip(&assumed) {
-                let actual = this.recursive_term(x, term, assumed);
-                if actual.is_error() && x.annotation.is_none() {
-                    this.facts.idents.insert(x.name, actual);
-                }
+                this.recursive_term(x, term, assumed);
             }
         });
     }

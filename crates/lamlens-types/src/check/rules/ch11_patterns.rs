@@ -6,7 +6,6 @@ use lamlens_hir::{Arm, Site, TermId, TypeId};
 use crate::check::Checker;
 use crate::check::inward::Known;
 use crate::check::scope::Local;
-use crate::solver::Subject;
 use crate::ty::Type;
 
 impl Checker<'_> {
@@ -55,8 +54,7 @@ impl Checker<'_> {
         known: Known,
     ) -> Type {
         let (known_parameter, known_result) = self.arrow_hints(known);
-        let site = Site::Pattern(arm.pattern);
-        let parameter = self.assumed(annotation, known_parameter.as_ref(), Subject::Other, site);
+        let parameter = self.pattern_parameter(annotation, arm.pattern, known_parameter.as_ref());
         let matching = self.match_patterns(t, None, &parameter);
         self.require_arm_for_each(matching);
         let result = self.infer_with(self.locals_of(arm, None), arm.body, known_result.as_ref());

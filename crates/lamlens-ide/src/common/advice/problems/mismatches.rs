@@ -27,7 +27,12 @@ pub(super) fn mismatch<'a>(report: &mut Report<'a, '_>, mismatch: &'a Mismatch) 
     {
         return message;
     }
-    let is_plain = failure.steps.is_empty()
+    // That a list is a variant underneath says nothing of why it is no string.
+    let is_of_list = |step: &Step| {
+        let Judgement { sub, sup } = &step.judgement;
+        step.part.is_whole() && (sub.element().is_some() || sup.element().is_some())
+    };
+    let is_plain = failure.steps.iter().all(is_of_list)
         && matches!(
             failure.reason,
             Reason::Unrelated | Reason::Infinite { .. } | Reason::Escapes { .. }
@@ -118,8 +123,9 @@ fn path_of_fields(steps: &[Step]) -> Option<String> {
 /// What wants the part at fault to have the type `wanted`, as the end of a sentence.
 fn demand_on_part(report: &Report<'_, '_>, mismatch: &Mismatch, wanted: &str) -> String {
     let Mismatch { role, depth, .. } = *mismatch;
-    let is_in_recursion =
-        matches!(role, Role::Recursive(_)) && depth == 1 && mismatch.whole != mismatch.part;
+    let is_in_recursion = matches!(role, Role::Recursive(name) if !name.is_some_and(|it| is_annotated(report.body, it)))
+        && depth == 1
+        && mismatch.whole != mismatch.part;
     let mut parts = mismatch.failure.steps[..depth].iter().map(|it| &it.part);
     match parts.rfind(|part| !part.is_whole()) {
         None => demand(report, role, wanted),
@@ -302,8 +308,10 @@ fn has_data(ty: &Type) -> bool {
 fn explain_common_mistake(report: &mut Report<'_, '_>, mismatch: &Mismatch) {
     let (failure, part) = (&mismatch.failure, &report.body.terms[mismatch.part]);
     let (whole, Judgement { sub, sup }) = (&failure.at(0).sub, &failure.leaf);
-    let is_here =
-        failure.steps.len() == mismatch.depth && matches!(failure.reason, Reason::Unrelated);
+    let is_here = failure.steps[mismatch.depth..]
+        .iter()
+        .all(|step| step.part.is_whole())
+        && matches!(failure.reason, Reason::Unrelated);
     let note = match (sub.expanded().kind(), sup.expanded().kind(), mismatch.role) {
         (.., Role::Argument { function }) if is_named(report.body, function, "raise") => {
             return explain_payload(report, whole);
@@ -334,9 +342,11 @@ fn explain_common_mistake(report: &mut Report<'_, '_>, mismatch: &Mismatch) {
         (TypeKind::Arrow(..), ..) if matches!(part, Term::Apply(..)) => {
             "this is still a function; is an argument missing?"
         }
-        (.., Role::Tail) => "`::` puts one element before a list; a list of one is written `[x]`",
-        (_, TypeKind::String, Role::Operand { .. }) if sub.element().is_some() => {
+        (_, TypeKind::String, Role::Operand { .. }) if whole.element().is_some() => {
             "`++` joins only strings; to join lists, write a function with `case` and `::`"
+        }
+        (.., Role::Tail) if mismatch.depth == 0 => {
+            "`::` puts one element before a list; a list of one is written `[x]`"
         }
         (.., Role::Discarded) => "to drop a value on purpose, write `let _ = ... in`",
         _ => return,

@@ -46,6 +46,12 @@ struct Row {
     is_asked: bool,
 }
 
+impl Row {
+    fn takes_anything(&self) -> bool {
+        self.cells.iter().all(Option::is_none)
+    }
+}
+
 /// Whether the values that no row matches are wanted.
 #[derive(Clone, Copy, PartialEq)]
 enum Missing {
@@ -111,8 +117,13 @@ impl<'v> Search<'_, '_, 'v> {
     }
 
     /// Marks the rows that are reached, and gives examples of what none matches.
-    fn explore(&mut self, mut rows: Vec<Row>, missing: Missing) -> Option<Vec<Example>> {
+    fn explore(&mut self, mut rows: Vec<Row>, mut missing: Missing) -> Option<Vec<Example>> {
         self.spend(COST_OF_RULE * (1 + rows.len() as u64))?;
+        if let Some(last) = rows.iter().position(Row::takes_anything) {
+            let hidden = rows.split_off(last + 1);
+            self.hide(&hidden, rows[last].arm);
+            missing = Missing::Unwanted;
+        }
         if missing == Missing::Unwanted {
             let is_settled = |row: &mut Row| !row.is_asked || self.arms[row.arm] == Reach::Reached;
             while rows.pop_if(is_settled).is_some() {}
@@ -121,8 +132,8 @@ impl<'v> Search<'_, '_, 'v> {
             let anything = || vec![PatternTree::Wildcard; self.columns.len()];
             return Some(Vec::from_iter((missing == Missing::Wanted).then(anything)));
         };
-        if first.cells.iter().all(Option::is_none) {
-            self.take_first(&rows);
+        if first.takes_anything() {
+            self.arms[first.arm] = Reach::Reached;
             return Some(Vec::new());
         }
         let values = self.columns.pop()?;
@@ -131,11 +142,9 @@ impl<'v> Search<'_, '_, 'v> {
         examples
     }
 
-    /// The first row takes all the values here, and so hides the others.
-    fn take_first(&mut self, rows: &[Row]) {
-        let taker = rows[0].arm;
-        self.arms[taker] = Reach::Reached;
-        for row in rows[1..].iter().filter(|row| row.is_asked) {
+    /// `taker` matches all the values here, and these rows come after it.
+    fn hide(&mut self, rows: &[Row], taker: usize) {
+        for row in rows.iter().filter(|row| row.is_asked) {
             self.arms[row.arm] = match self.arms[row.arm] {
                 Reach::Unseen => Reach::Behind(taker),
                 Reach::Behind(other) if other != taker => Reach::BehindSeveral,
@@ -183,6 +192,14 @@ impl<'v> Search<'_, '_, 'v> {
                 Missing::Wanted if own.is_empty() => self.with_any_parts(&rests, constructor)?,
                 Missing::Unwanted if own.is_empty() => continue,
                 _ => {
+                    // Asking again for what the other classes miss would double the work at each column.
+                    let has_enough = rests.len() >= MAX_MISSING / 2;
+                    self.are_all &= !has_enough;
+                    let missing = if has_enough {
+                        Missing::Unwanted
+                    } else {
+                        missing
+                    };
                     let mut chosen = [&own[..], &names].concat();
                     chosen.sort_unstable();
                     let copies = self.copies(&rows, &chosen)?;

@@ -107,8 +107,12 @@ impl Checker<'_> {
         }
         let closed = self.analyse(matching, values, UnknownTails::Closed)?;
         if !closed.missing.is_empty() {
-            let are_all = false;
-            return Some(Coverage { are_all, ..closed });
+            // The tails stay open, so a catch-all is still reached.
+            return Some(Coverage {
+                missing: closed.missing,
+                are_all: false,
+                ..open
+            });
         }
         if closed.arms != open.arms {
             return Some(open);

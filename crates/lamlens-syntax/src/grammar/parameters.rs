@@ -98,7 +98,10 @@ fn parameter(p: &mut Parser) {
     let marker = p.start();
     match (p.peek(), p.nth(1), p.nth(2)) {
         (LBrace, ..) | (LParen, RParen, _) => patterns::atom(p, 0),
-        (LParen, _, Colon) | (LParen, LowerName | UpperName, RParen) => return named(p),
+        (LParen, LowerName | UpperName, RParen) => return named(p),
+        (LParen, name, Colon) if !matches!(name, Numeral | TrueKw | FalseKw | Quoted) => {
+            return named(p);
+        }
         (LParen, ..) => {
             let opener = p.open();
             pattern(p);

@@ -78,13 +78,25 @@ enum Start {
 fn at_argument(p: &mut Parser, place: Place) -> bool {
     match start_of_argument(p) {
         Start::Type => true,
-        Start::Either if place == Place::AfterAs => {
+        Start::Either if place == Place::AfterAs && !leads_to_arrow(p) => {
             p.is_ambiguous = true;
             p.dialect == Dialect::Greedy
         }
         Start::Either => true,
         Start::Other => false,
     }
+}
+
+/// Whether a `→` comes before anything that only a term has, as in `(α → β)`.
+fn leads_to_arrow(p: &Parser) -> bool {
+    const MOST_TOKENS: usize = 64;
+    let is_in_either = |kind: &SyntaxKind| {
+        matches!(
+            kind,
+            LowerName | UpperName | LParen | RParen | LBrace | RBrace | Comma | Plus | Times
+        )
+    };
+    p.rest().take(MOST_TOKENS).find(|kind| !is_in_either(kind)) == Some(Arrow)
 }
 
 /// Looks past brackets and `λX.` for a token that only a type has, or only a term.

@@ -1,7 +1,7 @@
 //! The machine's instructions, and the tables that they index.
 //!
-//! A call's registers are a stretch of the stack: the closure, its argument, the way back, perhaps a
-//! second argument, and then its `let`s and intermediate results. Its result takes the closure's
+//! A call's registers are a stretch of the stack: the closure, its argument, the way back, perhaps one
+//! or two more arguments, and then its `let`s and intermediate results. Its result takes the closure's
 //! place.
 
 use std::cell::Cell;
@@ -12,7 +12,7 @@ use lamlens_hir::{Builtin, ItemId, Name};
 use rustc_hash::FxHashMap;
 
 use super::heap::{Header, Heap};
-use super::records::{Offset, Shapes};
+use super::records::{Offset, Shape, Shapes};
 use super::value::{Label, Value};
 use crate::Stuck;
 use crate::arithmetic::Operation;
@@ -26,8 +26,9 @@ pub(super) const RESULT: Register = CLOSURE;
 pub(super) const ARGUMENT: Register = 1;
 pub(super) const LINK: Register = 2;
 pub(super) const FIRST_FREE: Register = 3;
-/// In a call with two arguments.
+/// In a call with that many arguments.
 pub(super) const SECOND_ARGUMENT: Register = FIRST_FREE;
+pub(super) const THIRD_ARGUMENT: Register = FIRST_FREE + 1;
 
 /// The labels of the records that stand for `{*HIDDEN, CONTENT} as PACKED_AS` and for
 /// `fold [FOLDED_AS] CONTENT`.
@@ -54,18 +55,18 @@ impl Slot {
     }
 }
 
-/// Where a call finds its closure, with an inline cache of the function that it called last. On a
-/// hit, the processor can go on before it has read the closure.
+/// Where a call finds its closure, with an inline cache for the header of the one that it called
+/// last. On a hit, the processor can go on before it has read the closure.
 pub(super) struct Callee {
     pub(super) slot: Slot,
-    pub(super) last: Cell<(FunctionId, Entry)>,
+    pub(super) last: Cell<(Header, Entry)>,
 }
 
 impl From<Slot> for Callee {
     fn from(slot: Slot) -> Callee {
         Callee {
             slot,
-            last: Cell::new((FunctionId::MAX, Entry::UNKNOWN)),
+            last: Cell::new((Header::NONE, Entry::UNKNOWN)),
         }
     }
 }
@@ -103,6 +104,13 @@ pub(super) enum Op {
         header: Header,
         words: [Register; 2],
     },
+    /// A `Variant` of a `Pair`, such as `h :: t`.
+    LabelledPair {
+        to: Register,
+        header: Header,
+        words: [Register; 2],
+        label: Label,
+    },
     Variant {
         to: Register,
         payload: Register,
@@ -113,6 +121,13 @@ pub(super) enum Op {
         record: Register,
         label: Label,
         last: Cell<Offset>,
+    },
+    /// If the record is a pair of this shape, it takes both words, and skips the two `Project`s that
+    /// follow.
+    Unpair {
+        to: [Register; 2],
+        record: Register,
+        header: Header,
     },
     Call {
         to: Register,
@@ -133,15 +148,35 @@ pub(super) enum Op {
         callee: Callee,
         arguments: [Register; 2],
     },
-    /// A call of the running code itself. With one argument, that is given twice.
+    /// The box, and the order of the next one's fields, keep an instruction to 40 bytes.
+    CallTernary {
+        to: Register,
+        callee: Box<Callee>,
+        arguments: [Register; 3],
+    },
+    TailCallTernary {
+        arguments: [Register; 3],
+        callee: Callee,
+    },
+    /// A call of the running code itself.
     Recur {
+        to: Register,
+        entry: Entry,
+        argument: Register,
+    },
+    RecurBinary {
         to: Register,
         entry: Entry,
         arguments: [Register; 2],
     },
+    /// With one argument, that is given twice.
     TailRecur {
         entry: Entry,
         arguments: [Register; 2],
+    },
+    TailRecurTernary {
+        entry: Entry,
+        arguments: [Register; 3],
     },
     /// E-FixBeta: runs a closure's body, in which each use of the parameter does this again.
     /// Without `to`, it is a tail call.
@@ -287,6 +322,8 @@ pub(super) struct Capture {
     /// Where it is in the function that makes the closure.
     pub(super) slot: Slot,
     pub(super) passing: Passing,
+    /// How many arguments it is known to take before it does anything.
+    pub(super) arity: u8,
 }
 
 /// What a call needs to know of a function.
@@ -313,10 +350,11 @@ pub(super) enum Version {
     UnderFix,
     /// With two arguments at once.
     Binary,
+    Ternary,
 }
 
 /// A function's entry in each [`Version`].
-pub(super) type Entries = [Option<Entry>; 3];
+pub(super) type Entries = [Option<Entry>; 4];
 
 pub(super) struct Function {
     pub(super) captures: Vec<Capture>,
@@ -391,6 +429,12 @@ impl Program {
             .indices
             .entry(name.into())
             .or_insert_with(|| push(&mut self.names, name.into()))
+    }
+
+    /// That of a record which is written with these labels.
+    pub(super) fn shape<'l>(&mut self, labels: impl IntoIterator<Item = &'l Name>) -> Shape {
+        let labels = labels.into_iter().map(|label| self.intern(label)).collect();
+        self.shapes.intern(labels)
     }
 
     /// The constant that holds a definition's value.

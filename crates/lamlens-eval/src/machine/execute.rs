@@ -10,7 +10,7 @@ use lamlens_hir::Operator;
 
 use super::code::{
     ARGUMENT, CLOSURE, Callee, Entry, LINK, Op, Program, RESULT, Register, SECOND_ARGUMENT, Slot,
-    Version,
+    THIRD_ARGUMENT, Version,
 };
 use super::heap::{Header, Heap, Kind};
 use super::numbers;
@@ -77,10 +77,17 @@ impl Running<'_> {
                 self.produce(to, object);
             }
             Op::Pair { to, header, words } => {
-                let (pair, [first, second]) = (self.allocate(header)?, self.get_both(words));
-                self.heap.set_word(pair, 0, first);
-                self.heap.set_word(pair, 1, second);
+                let pair = self.pair(header, words)?;
                 self.produce(to, pair);
+            }
+            Op::LabelledPair {
+                to,
+                header,
+                words,
+                label,
+            } => {
+                let pair = self.pair(header, words)?;
+                self.produce(to, Value::labelled(label, pair));
             }
             Op::Variant { to, label, payload } => {
                 let variant = self.variant(label, self.get(payload))?;
@@ -95,6 +102,14 @@ impl Running<'_> {
                 let field = self.project(self.get(record), label, last)?;
                 self.produce(to, field);
             }
+            Op::Unpair { to, record, header } => match self.heap.pair(self.get(record), header) {
+                Some([first, second]) => {
+                    self.set(to[0], first);
+                    self.set(to[1], second);
+                    self.pc += 3;
+                }
+                None => self.jump_unless(false, 0),
+            },
 
             Op::Call {
                 to,
@@ -109,18 +124,35 @@ impl Running<'_> {
                 to,
                 ref callee,
                 arguments,
-            } => self.call(Some(to), callee, Version::Binary, self.get_both(arguments))?,
+            } => self.call(Some(to), callee, Version::Binary, self.get_all(arguments))?,
             Op::TailCallBinary {
                 ref callee,
                 arguments,
-            } => self.call(None, callee, Version::Binary, self.get_both(arguments))?,
+            } => self.call(None, callee, Version::Binary, self.get_all(arguments))?,
+            Op::CallTernary {
+                to,
+                ref callee,
+                arguments,
+            } => self.call(Some(to), callee, Version::Ternary, self.get_all(arguments))?,
+            Op::TailCallTernary {
+                ref callee,
+                arguments,
+            } => self.call(None, callee, Version::Ternary, self.get_all(arguments))?,
             Op::Recur {
                 to,
                 entry,
+                argument,
+            } => self.enter(Some(to), entry, self.get(CLOSURE), [self.get(argument)])?,
+            Op::RecurBinary {
+                to,
+                entry,
                 arguments,
-            } => self.enter(Some(to), entry, self.get(CLOSURE), self.get_both(arguments))?,
+            } => self.enter(Some(to), entry, self.get(CLOSURE), self.get_all(arguments))?,
             Op::TailRecur { entry, arguments } => {
-                self.enter(None, entry, self.get(CLOSURE), self.get_both(arguments))?
+                self.enter(None, entry, self.get(CLOSURE), self.get_all(arguments))?
+            }
+            Op::TailRecurTernary { entry, arguments } => {
+                self.enter(None, entry, self.get(CLOSURE), self.get_all(arguments))?
             }
             Op::Fix { to, ref callee } => {
                 self.call(to, callee, Version::UnderFix, [self.read(callee.slot)])?
@@ -195,8 +227,12 @@ impl Running<'_> {
     }
 
     #[inline(always)]
-    fn get_both(&self, [first, second]: [Register; 2]) -> [Value; 2] {
-        [self.get(first), self.get(second)]
+    fn get_all<const COUNT: usize>(&self, registers: [Register; COUNT]) -> [Value; COUNT] {
+        let mut values = [Value::UNIT; COUNT];
+        for (value, register) in values.iter_mut().zip(registers) {
+            *value = self.get(register);
+        }
+        values
     }
 
     #[inline(always)]
@@ -257,6 +293,12 @@ impl Running<'_> {
     }
 
     #[inline(always)]
+    fn pair(&mut self, header: Header, words: [Register; 2]) -> Result<Value, Pause> {
+        let words = self.get_all(words);
+        self.heap.make_pair(header, words).ok_or(Pause::NoRoom)
+    }
+
+    #[inline(always)]
     fn variant(&mut self, label: Label, payload: Value) -> Result<Value, Pause> {
         if payload.is_object() {
             return Ok(Value::labelled(label, payload));
@@ -274,7 +316,7 @@ impl Running<'_> {
         last: &Cell<Offset>,
     ) -> Result<Value, Pause> {
         let mut offset = last.get();
-        if self.tag(record, Kind::Record)? != offset.shape {
+        if self.heap.header(record) != Some(offset.header) {
             cold_path();
             let found = self.program.shapes.find(self.heap, record, label);
             offset = found.ok_or(Pause::NoRule)?;
@@ -295,15 +337,16 @@ impl Running<'_> {
         arguments: [Value; ARITY],
     ) -> Result<(), Pause> {
         let closure = self.read(callee.slot);
-        let function = self.tag(closure, Kind::Closure)?;
+        let header = self.heap.header(closure).ok_or(Pause::NoRule)?;
         let (last, mut entry) = callee.last.get();
-        if function != last {
+        if header != last {
             cold_path();
+            let function = self.tag(closure, Kind::Closure)?;
             entry = self
                 .program
                 .entry(function, version)
                 .ok_or(Pause::Uncompiled)?;
-            callee.last.set((function, entry));
+            callee.last.set((header, entry));
         }
         self.enter(frame, entry, closure, arguments)
     }
@@ -324,7 +367,10 @@ impl Running<'_> {
             self.set(LINK, link);
         }
         self.set(CLOSURE, closure);
-        for (register, argument) in [ARGUMENT, SECOND_ARGUMENT].into_iter().zip(arguments) {
+        for (register, argument) in [ARGUMENT, SECOND_ARGUMENT, THIRD_ARGUMENT]
+            .into_iter()
+            .zip(arguments)
+        {
             self.set(register, argument);
         }
         self.pc = pc as usize;

@@ -40,6 +40,9 @@ pub(super) enum Kind {
 pub(super) struct Header(u64);
 
 impl Header {
+    /// That of no object.
+    pub(super) const NONE: Header = Header(u64::MAX);
+
     pub(super) fn new(kind: Kind, length: usize, tag: u32) -> Header {
         Header(kind as u64 | (length as u64) << 3 | u64::from(tag) << 32)
     }
@@ -97,6 +100,26 @@ impl Heap {
         self.words[start] = Value(header.0);
         self.top = end;
         Some(Value::object(start))
+    }
+
+    /// `None` if there is no room.
+    #[inline(always)]
+    pub(super) fn make_pair(
+        &mut self,
+        header: Header,
+        [first, second]: [Value; 2],
+    ) -> Option<Value> {
+        let start = self.top;
+        *self.words.get_mut(start..)?.first_chunk_mut()? = [Value(header.0), first, second];
+        self.top = start + 3;
+        Some(Value::object(start))
+    }
+
+    /// The two words of a value, if it is an object with this header.
+    #[inline(always)]
+    pub(super) fn pair(&self, value: Value, header: Header) -> Option<[Value; 2]> {
+        let &[found, first, second] = self.words.get(value.address()..)?.first_chunk()?;
+        (found.0 == header.0).then_some([first, second])
     }
 
     pub(super) fn make_room(&mut self) {

@@ -6,30 +6,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::heap::{Heap, Kind};
+use super::heap::{Header, Heap, Kind};
 use super::value::{Label, Value};
 
 pub(super) type Shape = u32;
 
 const COMPUTED: Shape = Shape::MAX;
-const UNSEEN: Shape = Shape::MAX - 1;
 
-/// A projection's inline cache: records of this shape have its label at this index.
+/// A projection's inline cache: records with this header have its label at this index.
 #[derive(Clone, Copy)]
 pub(super) struct Offset {
-    pub(super) shape: Shape,
+    pub(super) header: Header,
     pub(super) index: u32,
 }
 
 impl Offset {
     pub(super) const UNKNOWN: Offset = Offset {
-        shape: UNSEEN,
+        header: Header::NONE,
         index: 0,
     };
 
     /// Whether this holds for other records than the one that it was found in.
     pub(super) fn is_reusable(self) -> bool {
-        self.shape != COMPUTED
+        self.header.tag() != COMPUTED
     }
 }
 
@@ -74,7 +73,7 @@ impl Shapes {
     pub(super) fn find(&self, heap: &Heap, record: Value, label: Label) -> Option<Offset> {
         let mut labels = self.label_words(heap, record)?.iter();
         Some(Offset {
-            shape: heap.tag(record, Kind::Record)?,
+            header: heap.header(record)?,
             index: labels.position(|&other| other == word(label))? as u32,
         })
     }

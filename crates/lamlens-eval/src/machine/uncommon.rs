@@ -17,6 +17,8 @@ impl Session {
             Op::CallBinary { callee, .. } | Op::TailCallBinary { callee, .. } => {
                 (callee.slot, Version::Binary)
             }
+            Op::CallTernary { callee, .. } => (callee.slot, Version::Ternary),
+            Op::TailCallTernary { callee, .. } => (callee.slot, Version::Ternary),
             Op::Fix { callee, .. } => (callee.slot, Version::UnderFix),
             _ => return Err(NO_RULE),
         };

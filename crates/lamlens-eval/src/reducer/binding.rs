@@ -8,7 +8,7 @@ use super::Reducer;
 use super::contraction::{Contraction, Effect};
 use super::forms::tagged;
 use super::matching::rule_of_arm;
-use super::substitute::{Replacement, retyped, substitute};
+use super::substitute::{Replacement, locals_in, retyped, substitute};
 use crate::group::{is_lambda, selected_member};
 
 impl Reducer<'_> {
@@ -68,32 +68,38 @@ impl Reducer<'_> {
         terms: &[Expr],
         body: &Expr,
     ) -> Contraction {
-        let recursions: Vec<Expr> = (0..bindings.len())
-            .map(|member| match self.meter.visit(&self.focus) {
-                true => self.focus.selecting(member),
-                false => ExprKind::Elided.into(),
-            })
-            .collect();
-        let replacement =
-            |member: usize| Replacement::of(&bindings[member], recursions[member].clone());
-        let members = 0..bindings.len();
-        if let Some(selected) = selected_member(bindings, body) {
-            let all = Vec::from_iter(members.map(replacement));
-            let mut result = substitute(&all, &terms[selected], &mut self.meter);
-            if let ExprKind::Instance(_, types) = body.kind() {
-                let quantified = &bindings[selected].quantified;
-                result = retyped(&result, quantified, types, &mut self.meter);
+        let selected = selected_member(bindings, body);
+        let next = selected.map_or(body, |member| &terms[member]);
+        // A copy of the group is as long as the group, so one is made only for a member that needs it.
+        let mentioned = locals_in(next, &mut self.meter);
+        let (mut replacements, mut bound_once) = (Vec::new(), Vec::new());
+        for (member, binding) in bindings.iter().enumerate() {
+            let is_bound_once = selected.is_none() && !is_lambda(&terms[member]);
+            if (is_bound_once || mentioned.contains(&binding.id)) && self.meter.visit(&self.focus) {
+                let recursion = self.focus.selecting(member);
+                if is_bound_once {
+                    bound_once.push((binding, recursion));
+                } else {
+                    replacements.push(Replacement::of(binding, recursion));
+                }
             }
-            return Contraction::new(Rule::ELetRec, result.with_suspects(body.suspects()));
         }
-        let (lambdas, others): (Vec<_>, Vec<_>) =
-            members.partition(|&member| is_lambda(&terms[member]));
-        let lambdas = Vec::from_iter(lambdas.into_iter().map(replacement));
-        let mut result = substitute(&lambdas, body, &mut self.meter);
-        for member in others.into_iter().rev() {
+        let mut result = substitute(&replacements, next, &mut self.meter);
+        if let Some(member) = selected {
+            if let ExprKind::Instance(_, types) = body.kind() {
+                result = retyped(
+                    &result,
+                    &bindings[member].quantified,
+                    types,
+                    &mut self.meter,
+                );
+            }
+            result = result.with_suspects(body.suspects());
+        }
+        for (binding, bound) in bound_once.into_iter().rev() {
             result = Expr::from(ExprKind::Let {
-                binding: bindings[member].clone().into(),
-                bound: recursions[member].clone(),
+                binding: binding.clone().into(),
+                bound,
                 handler: None,
                 body: result,
             });

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use lamlens_syntax::with_stack;
 use lamlens_types::ty::{Abstract, AbstractId, Origin, Type, TypeKind, VariableId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Meter;
 
@@ -87,6 +87,19 @@ pub(super) fn substitute(
             substitute(&visible, part, meter)
         }),
     }
+}
+
+/// The variables that substitution would meet in a term, whether free or bound.
+pub(super) fn locals_in(term: &Expr, meter: &mut Meter<'_>) -> FxHashSet<LocalId> {
+    let (mut pending, mut locals) = (vec![term], FxHashSet::default());
+    while let Some(part) = pending.pop() {
+        if let ExprKind::Local(id) = *part.kind() {
+            locals.insert(id);
+        } else if !part.is_sealed() && meter.visit(part) {
+            pending.extend(part.kind().parts());
+        }
+    }
+    locals
 }
 
 /// `[variable ↦ ty] term`

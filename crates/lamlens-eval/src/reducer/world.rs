@@ -1,5 +1,7 @@
 //! What lasts from one item to the next.
 
+use std::cell::OnceCell;
+
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_hir::{ItemId, Name, Strategy};
 use lamlens_types::ty::{Type, VariableId};
@@ -29,15 +31,18 @@ impl World {
     /// For a `letrec` of several names. `value` is the record of its members, or if that has no end,
     /// the `letrec` itself.
     pub fn define_group(&mut self, item: ItemId, value: &Expr, quantified: Box<[VariableId]>) {
-        let members = match value.kind() {
-            ExprKind::LetRec { bindings, .. } => (bindings.iter().enumerate())
-                .map(|(member, binding)| (binding.name.clone(), value.selecting(member).sealed()))
-                .collect(),
-            _ => (value.fields().into_iter().flatten())
-                .map(|(name, member)| (name.clone(), member.clone().sealed()))
-                .collect(),
+        let values = match value.kind() {
+            ExprKind::LetRec { bindings, .. } => {
+                let members = (bindings.iter().enumerate())
+                    .map(|(member, binding)| (binding.name.clone(), (member, OnceCell::new())));
+                Values::Unfinished(value.clone(), members.collect())
+            }
+            _ => {
+                let members = (value.fields().into_iter().flatten())
+                    .map(|(name, member)| (name.clone(), member.clone().sealed()));
+                Values::Group(members.collect())
+            }
         };
-        let values = Values::Group(members);
         self.globals.insert(item, Definition { values, quantified });
     }
 
@@ -78,6 +83,8 @@ pub(super) struct Definition {
 enum Values {
     One(Expr),
     Group(FxHashMap<Name, Expr>),
+    /// Each member stands for a copy of this `letrec`, which is made when it is first used.
+    Unfinished(Expr, FxHashMap<Name, (usize, OnceCell<Expr>)>),
 }
 
 impl Definition {
@@ -85,6 +92,10 @@ impl Definition {
         match &self.values {
             Values::One(value) => Some(value),
             Values::Group(members) => members.get(name),
+            Values::Unfinished(group, members) => {
+                let (member, copy) = members.get(name)?;
+                Some(copy.get_or_init(|| group.selecting(*member).sealed()))
+            }
         }
     }
 }

@@ -7,7 +7,7 @@
 use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use rustc_hash::FxHashSet;
 
-use super::{Compiler, Destination, FIRST, GROUP, as_function, source};
+use super::{Compiler, Destination, FIRST, GROUP, as_function, parameters_of, source};
 use crate::group::{is_lambda, selected_member};
 use crate::machine::code::{
     Capture, Entries, Function, FunctionId, Passing, Recursion, Register, Slot, Uncommon, Version,
@@ -27,6 +27,7 @@ impl Compiler<'_> {
         for (binding, term) in bindings.iter().zip(terms) {
             let register = self.reserve();
             self.bind(binding.id, register, passing_in_group(term));
+            self.note_arity(binding.id, parameters_of(term));
         }
         let mut members = Vec::new();
         for (index, (binding, term)) in bindings.iter().zip(terms).enumerate() {
@@ -97,18 +98,16 @@ impl Compiler<'_> {
             .map(|&member| &self.program.functions[member as usize]);
         let free: Vec<LocalId> = functions
             .flat_map(|function| function.captures.iter().map(|capture| capture.id))
-            .chain(
-                whole
-                    .kind()
-                    .type_variables()
-                    .into_iter()
-                    .map(LocalId::of_type),
-            )
+            .chain(whole.kind().type_variables().map(LocalId::of_type))
             .filter(|&id| seen.insert(id))
             .collect();
         let capture = |id| {
-            self.find(id)
-                .map(|(slot, passing)| Capture { id, slot, passing })
+            self.find(id).map(|(slot, passing)| Capture {
+                id,
+                slot,
+                passing,
+                arity: 0,
+            })
         };
         let captures: Vec<Capture> = free.into_iter().filter_map(capture).collect();
         self.program.captures += captures.len() + members.len();
@@ -138,6 +137,7 @@ impl Compiler<'_> {
                 id: GROUP,
                 slot: Slot::Register(shown),
                 passing: Passing::Value,
+                arity: 0,
             });
             self.make_closure(member, Destination::Register(closure));
         }

@@ -9,6 +9,7 @@ use super::{Compiler, Destination, Pending};
 use crate::Stuck;
 use crate::arithmetic::Operation;
 use crate::machine::code::{Op, Passing, Register};
+use crate::machine::heap::{Header, Kind};
 
 /// A match that is being compiled.
 struct Match<'p, 'a> {
@@ -147,8 +148,36 @@ impl Compiler<'_> {
     }
 
     fn load_variables(&mut self, arm: usize, state: &mut Match) {
-        for &place in &state.patterns.rows[arm].variables {
+        let variables = &state.patterns.rows[arm].variables;
+        for (index, &place) in variables.iter().enumerate() {
+            if let Some(&next) = variables.get(index + 1) {
+                self.load_if_pair([place, next], state);
+            }
             self.load(place, state);
+        }
+    }
+
+    /// Loads two places if they are fields of one record. Where that has no others, as in `h :: t`, it
+    /// takes one instruction.
+    fn load_if_pair(&mut self, places: [Place; 2], state: &mut Match) {
+        let ways =
+            places.map(|place| state.patterns.places[place].filter(|_| !state.is_loaded[place]));
+        if let [
+            Some((outer, Access::Field(first))),
+            Some((other, Access::Field(second))),
+        ] = ways
+            && outer == other
+            && first != second
+        {
+            let (record, to) = (
+                self.load(outer, state),
+                places.map(|place| state.registers[place]),
+            );
+            let header = Header::new(Kind::Record, 2, self.program.shape([first, second]));
+            self.emit(Op::Unpair { to, record, header });
+            for place in places {
+                self.load(place, state);
+            }
         }
     }
 

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{
     ARGUMENT, CLOSURE, Capture, Entries, Entry, FIRST_FREE, Function, FunctionId, Op, Passing,
-    Program, RESULT, Recursion, Register, SECOND_ARGUMENT, Slot, Source, Uncommon, Version, push,
+    Program, RESULT, Recursion, Register, Slot, Source, THIRD_ARGUMENT, Uncommon, Version, push,
 };
 use super::heap::{Header, Heap, Kind};
 use crate::Stuck;
@@ -35,6 +35,8 @@ const SECOND: LocalId = LocalId(u32::MAX - 2);
 const SUBJECT: LocalId = LocalId(u32::MAX - 3);
 /// The capture through which a member prints its group.
 const GROUP: LocalId = LocalId(u32::MAX - 4);
+/// The second and the third argument of a call.
+const LATER_ARGUMENTS: [LocalId; 2] = [LocalId(u32::MAX - 5), LocalId(u32::MAX - 6)];
 
 /// Gives where the item's code starts. `None` if its closures would be too large.
 pub(super) fn item(program: &mut Program, heap: &mut Heap, expr: &Expr) -> Option<Entry> {
@@ -55,8 +57,9 @@ pub(super) fn version(
     let Function { captures, source } = &program.functions[function as usize];
     let (captures, source) = (captures.clone(), source.clone());
     let mut compiler = Compiler::new(program, heap);
-    for (index, Capture { id, passing, .. }) in (0..).zip(captures) {
-        compiler.declare(id, 1, Slot::Captured(index), passing);
+    for (index, capture) in (0..).zip(captures) {
+        compiler.declare(capture.id, 1, Slot::Captured(index), capture.passing);
+        compiler.note_arity(capture.id, capture.arity);
     }
     let (entry, _) = compiler.body(&source, version);
     if compiler.captures > MAX_CAPTURES {
@@ -96,6 +99,8 @@ struct Variable {
     /// far.
     slots: Vec<Slot>,
     passing: Passing,
+    /// How many arguments it is known to take before it does anything.
+    arity: u8,
 }
 
 /// Where a term's value goes. A register is written only as the term's last act.
@@ -144,6 +149,7 @@ impl<'a> Compiler<'a> {
             op,
             Op::Object { .. }
                 | Op::Pair { .. }
+                | Op::LabelledPair { .. }
                 | Op::Variant { .. }
                 | Op::Uncommon(Uncommon::Ref { .. } | Uncommon::TimesFloat { .. })
         );
@@ -152,7 +158,7 @@ impl<'a> Compiler<'a> {
         self.program.registers = self
             .program
             .registers
-            .max((self.current.free + SECOND_ARGUMENT + 1) as usize);
+            .max((self.current.free + THIRD_ARGUMENT + 1) as usize);
         Pending(push(&mut self.current.code, op) as usize)
     }
 
@@ -249,8 +255,15 @@ impl<'a> Compiler<'a> {
             depth,
             slots: vec![slot],
             passing,
+            arity: 0,
         };
         self.variables.insert(id, variable);
+    }
+
+    fn note_arity(&mut self, id: LocalId, arity: u8) {
+        self.variables
+            .entry(id)
+            .and_modify(|variable| variable.arity = arity);
     }
 
     /// Finds a variable, which every function between here and its binder must capture.
@@ -259,10 +272,19 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let variable = self.variables.get_mut(&id)?;
-        let (mut slot, passing) = (*variable.slots.last()?, variable.passing);
+        let (mut slot, passing, arity) =
+            (*variable.slots.last()?, variable.passing, variable.arity);
         let units = self.outer.iter_mut().chain([&mut self.current]);
         for unit in units.skip(variable.depth + variable.slots.len()) {
-            slot = Slot::Captured(push(&mut unit.captures, Capture { id, slot, passing }));
+            slot = Slot::Captured(push(
+                &mut unit.captures,
+                Capture {
+                    id,
+                    slot,
+                    passing,
+                    arity,
+                },
+            ));
             variable.slots.push(slot);
             self.captures += 1;
         }
@@ -288,20 +310,22 @@ impl<'a> Compiler<'a> {
         self.outer.push(std::mem::take(&mut self.current));
         self.current.version = Some(version);
         let passing = match version {
-            Version::Unary | Version::Binary => Passing::Value,
+            Version::Unary | Version::Binary | Version::Ternary => Passing::Value,
             Version::UnderFix => Passing::Suspended,
         };
         self.bind(source.parameter, ARGUMENT, passing);
         self.capture_types(&source.shown);
         if let Some(own) = source.recursion.own_name() {
             self.bind(own, CLOSURE, Passing::Recursive);
+            self.note_arity(own, 1 + parameters_of(&source.body));
         }
         if let Recursion::Direct(_, whole) = &source.recursion {
             self.capture_types(whole);
         }
         match version {
             Version::Unary | Version::UnderFix => self.expr(&source.body, Destination::Return),
-            Version::Binary => self.applied_to_second(&source.body),
+            Version::Binary => self.applied_to_more(&source.body, 1),
+            Version::Ternary => self.applied_to_more(&source.body, 2),
         }
         let enclosing = self.outer.pop().unwrap_or_default();
         let unit = std::mem::replace(&mut self.current, enclosing);
@@ -322,7 +346,11 @@ impl<'a> Compiler<'a> {
         let weight_of_step = weight.div_ceil(entry.cost.get() as usize);
         self.program.weight_of_step = self.program.weight_of_step.max(weight_of_step);
         for op in &mut code {
-            if let Op::Recur { entry: own, .. } | Op::TailRecur { entry: own, .. } = op {
+            if let Op::TailRecurTernary { entry: own, .. }
+            | Op::Recur { entry: own, .. }
+            | Op::RecurBinary { entry: own, .. }
+            | Op::TailRecur { entry: own, .. } = op
+            {
                 *own = entry;
             }
         }
@@ -343,6 +371,22 @@ fn as_function(expr: &Expr) -> Option<(LocalId, Expr)> {
         }
         _ => return None,
     })
+}
+
+/// How many λs a term or a function's body starts with, up to the most that a call can serve.
+fn parameters_of(mut term: &Expr) -> u8 {
+    let mut count = 0;
+    while count < 3 {
+        (term, count) = match term.kind() {
+            ExprKind::Lambda(_, body) | ExprKind::TypeLambda(_, body) => (body, count + 1),
+            ExprKind::PatternLambda(_, arm) => (&arm.body, count + 1),
+            ExprKind::PatternLet(subject, arm) if let ExprKind::Local(SUBJECT) = subject.kind() => {
+                (&arm.body, count)
+            }
+            _ => break,
+        };
+    }
+    count
 }
 
 /// A function that is no recursion, and prints as `whole`.

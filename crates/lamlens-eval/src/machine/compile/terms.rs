@@ -15,7 +15,7 @@ use crate::arithmetic::{Operation, as_division, as_operator, is_binary};
 use crate::machine::code::{
     Op, Passing, Recursion, Register, Slot, Source, Uncommon, Version, push,
 };
-use crate::machine::heap::Kind;
+use crate::machine::heap::{Header, Kind};
 use crate::machine::records::Offset;
 use crate::machine::value::Value;
 use crate::machine::{numbers, strings};
@@ -80,8 +80,10 @@ impl Compiler<'_> {
                 body,
             } => match handler {
                 None => {
-                    let value = self.operand(bound);
-                    self.under(binding.id, value, body, destination);
+                    let (arity, value) = (self.arity(bound), self.operand(bound));
+                    self.bind(binding.id, value, Passing::Value);
+                    self.note_arity(binding.id, arity);
+                    self.expr(body, destination);
                 }
                 Some(handler) => self.guarded(bound, handler, destination, |this, value| {
                     this.under(binding.id, value, body, destination)
@@ -165,13 +167,7 @@ impl Compiler<'_> {
         self.produce(destination, |to| op(to, operand));
     }
 
-    pub(super) fn under(
-        &mut self,
-        id: LocalId,
-        value: Register,
-        body: &Expr,
-        destination: Destination,
-    ) {
+    fn under(&mut self, id: LocalId, value: Register, body: &Expr, destination: Destination) {
         self.bind(id, value, Passing::Value);
         self.expr(body, destination);
     }
@@ -334,11 +330,7 @@ impl Compiler<'_> {
 
     fn fields(&mut self, fields: &[(Name, Expr)], destination: Destination) {
         let words = fields.iter().map(|(_, value)| self.slot(value)).collect();
-        let labels = fields
-            .iter()
-            .map(|(label, _)| self.program.intern(label))
-            .collect();
-        let shape = self.program.shapes.intern(labels);
+        let shape = self.program.shape(fields.iter().map(|(label, _)| label));
         self.object(Kind::Record, shape, words, destination);
     }
 
@@ -354,6 +346,16 @@ impl Compiler<'_> {
 
     fn variant(&mut self, label: &str, payload: &Expr, destination: Destination) {
         let label = self.program.intern(label);
+        if let Some([(first, left), (second, right)]) = payload.fields() {
+            let header = Header::new(Kind::Record, 2, self.program.shape([first, second]));
+            let words = [self.operand(left), self.operand(right)];
+            return self.produce(destination, |to| Op::LabelledPair {
+                to,
+                header,
+                words,
+                label,
+            });
+        }
         self.unary(payload, destination, |to, payload| Op::Variant {
             to,
             label,

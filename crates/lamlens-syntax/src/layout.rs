@@ -43,13 +43,15 @@ impl Line {
             {
                 return Line::Declaration;
             }
+            (["def" | "function", ..], [_, LowerName, LParen, Colon, UpperName, ..])
+                if kinds.contains(&Equals) => {}
             (["def", ..], [_, LowerName, LParen, Colon | Arrow, ..])
             | (["function", ..], [_, LowerName, LParen, LBrace | Colon, ..]) => {
                 return Line::Declaration;
             }
             // A signature, and not `h :: t`.
             (_, [LowerName, DoubleColon, ty @ ..])
-                if !ty.contains(&FatArrow) && (ty.contains(&Arrow) || ty == [UpperName]) =>
+                if ty.contains(&Arrow) && ty.iter().all(is_in_signature) =>
             {
                 return Line::Clause;
             }
@@ -58,14 +60,13 @@ impl Line {
         let Some(equals) = kinds.iter().position(|&kind| kind == Equals) else {
             return Line::Other;
         };
-        let is_pattern =
-            |kind: &SyntaxKind| matches!(kind, Numeral | TrueKw | FalseKw | LBracket | UpperName);
         let is_in_head = |kind: &SyntaxKind| {
-            is_pattern(kind)
-                || matches!(
-                    kind,
-                    LowerName | QuotedName | LParen | LBrace | Colon | Arrow | Plus | Times
-                )
+            is_in_signature(kind) && *kind != FatArrow
+                || matches!(kind, Numeral | TrueKw | FalseKw | Colon)
+        };
+        let is_pattern = |at: usize| match kinds[at] {
+            UpperName => is_capitalised_word(words[at]),
+            kind => matches!(kind, Numeral | TrueKw | FalseKw | LBracket),
         };
         let name_and_parameters = kinds[..equals]
             .split(|&kind| kind == Colon)
@@ -73,9 +74,11 @@ impl Line {
             .unwrap_or_default();
         match name_and_parameters {
             _ if !kinds[..equals].iter().skip(1).all(is_in_head) => Line::Other,
+            // The line starts in one binding of a `letrec`, and the head is the next one's.
+            _ if words[..equals].iter().skip(1).any(|&word| word == "and") => Line::Other,
             [LowerName | LBrace] | [UpperName, ..] => Line::Definition,
             [LetKw | LetrecKw, ..] => Line::Let,
-            [LowerName, parameters @ ..] if parameters.iter().any(is_pattern) => Line::Clause,
+            [LowerName, ..] if (1..name_and_parameters.len()).any(is_pattern) => Line::Clause,
             [LowerName, ..] => Line::Equation,
             _ => Line::Other,
         }
@@ -87,17 +90,59 @@ impl Line {
     }
 }
 
-/// The tokens of a line up to any `;`, with each opening bracket standing for all that it holds.
+/// `Nothing` is another language's constructor, where `X` may well be an untyped file's parameter.
+pub(crate) fn is_capitalised_word(upper_name: &str) -> bool {
+    upper_name.chars().filter(|it| it.is_alphabetic()).count() > 1
+}
+
+/// Whether `text` starts with a name and its patterns, and then a guard, on that line or the next.
+pub(crate) fn is_guarded(text: &str) -> bool {
+    let mut kinds = tokenize(text).take(REACH).map(|token| token.kind);
+    let is_in_patterns = |kind: &SyntaxKind| {
+        kind.is_trivia() || kind.ends_phrase() || matches!(kind, LParen | LBracket | Colon | Comma)
+    };
+    kinds.find(|kind| !is_in_patterns(kind)) == Some(Bar)
+}
+
+fn is_in_signature(kind: &SyntaxKind) -> bool {
+    matches!(
+        kind,
+        LowerName
+            | UpperName
+            | QuotedName
+            | LParen
+            | LBrace
+            | LBracket
+            | Arrow
+            | FatArrow
+            | Plus
+            | Times
+    )
+}
+
+/// The tokens of a line up to any `;`, with each opening bracket standing for all that it holds. But
+/// `(Just x)` stands as its constructor.
 fn outside_brackets(text: &str) -> Vec<(&str, SyntaxKind)> {
     let (mut outside, mut depth) = (Vec::new(), 0_usize);
+    let mut last_two = [("", End); 2];
     for token in tokenize(text).take(REACH) {
         let word = &text[token.range];
         if matches!(token.kind, Semicolon | ForeignComment) || word.contains(['\n', '\r']) {
             break;
         }
-        if depth == 0 && !token.kind.is_trivia() {
-            outside.push((word, token.kind));
+        if token.kind.is_trivia() {
+            continue;
         }
+        match (depth, last_two, outside.last_mut()) {
+            (0, ..) => outside.push((word, token.kind)),
+            (1, [(_, LParen), name @ (_, UpperName)], Some(bracket))
+                if matches!(token.kind, LowerName | Numeral | LParen) =>
+            {
+                *bracket = name;
+            }
+            _ => {}
+        }
+        last_two = [last_two[1], (word, token.kind)];
         match token.kind {
             LParen | LBrace | LBracket => depth += 1,
             RParen | RBrace | RBracket => depth = depth.saturating_sub(1),

@@ -18,6 +18,7 @@ mod lexer;
 pub mod operators;
 mod parser;
 pub mod pasted;
+mod progress;
 mod scan;
 mod split;
 mod stack;

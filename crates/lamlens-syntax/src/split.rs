@@ -5,7 +5,8 @@
 //! - An item whose bracket is never closed ends at the first `;` that a token in column 1 follows.
 //! - A directive, or `name =`, in column 1 starts an item wherever it couldn't continue one.
 //! - A `;` before a word that can't start an item, such as `else`, ends nothing.
-//! - A line that looks like a definition starts an item, if the line above could end one.
+//! - A line that looks like a definition starts an item, if the line above could end one, and it
+//!   can't be the rest of a head such as `f x`.
 //! - What is written in another language is one item as it would be there: a run of comments, the
 //!   equations of one function, an indented body, or a phrase with its `;;`.
 
@@ -14,8 +15,9 @@ use crate::brackets::{OpenBrackets, partners};
 use crate::heads::{
     is_binding, is_operator_definition, is_package_definition, is_type_declaration, recursive_names,
 };
-use crate::layout::Line;
+use crate::layout::{Line, is_guarded};
 use crate::lexer::significant_tokens;
+use crate::progress::Progress;
 use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,43 +83,6 @@ struct Splitter<'a, I> {
     ready: Vec<ItemSpan>,
 }
 
-/// What has been read of a run.
-#[derive(Default)]
-struct Progress {
-    /// The last token that is no comment.
-    last: Option<Token>,
-    first_line: Option<Line>,
-    /// Outside brackets, the `let`s that have no `in` yet, and Haskell's `where`.
-    open_bindings: usize,
-    has_equals: bool,
-    /// Outside brackets, and after nothing but a name and its parameters.
-    has_colon: bool,
-    is_past_parameters: bool,
-    has_only_names: bool,
-}
-
-impl Progress {
-    fn feed(&mut self, token: Token, text: &str, is_outside_brackets: bool) {
-        match token.kind {
-            ForeignComment => return,
-            // A guard, as in `sign n | n == 0 = 0`.
-            Bar if self.has_only_names => self.first_line = Some(Line::Clause),
-            _ if !is_outside_brackets => {}
-            LetKw | LetrecKw => self.open_bindings += 1,
-            LowerName if text == "where" => self.open_bindings += 1,
-            InKw => self.open_bindings = self.open_bindings.saturating_sub(1),
-            Equals => self.has_equals = true,
-            Colon if !self.is_past_parameters => self.has_colon = true,
-            _ => {}
-        }
-        self.is_past_parameters |=
-            is_outside_brackets && !matches!(token.kind, LowerName | RParen | RBrace);
-        self.has_only_names =
-            token.kind == LowerName && (self.has_only_names || self.last.is_none());
-        self.last = Some(token);
-    }
-}
-
 impl<I: Iterator<Item = Token>> Iterator for Splitter<'_, I> {
     type Item = ItemSpan;
 
@@ -143,7 +108,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             self.ahead = [self.ahead[1], self.tokens.next()];
             open.feed(self.run.len(), token.kind);
             self.run.push(token);
-            progress.feed(token, &self.text[token.range], open.is_empty());
+            progress.feed(token, &self.text[token.range], open.depth());
             if self.ends_here(&mut progress, open.is_empty()) {
                 break;
             }
@@ -168,7 +133,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
                 && !continues_item(next.kind)
                 && !self.is_further_clause(next, progress);
         }
-        self.item_must_start_after(last) || is_closed && self.line_starts_item(last, next, progress)
+        self.item_must_start_after(last, progress)
+            || is_closed && self.line_starts_item(last, next, progress)
     }
 
     fn line(&self, first: Token) -> Line {
@@ -183,8 +149,10 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
 
     fn is_further_clause(&self, next: Token, progress: &mut Progress) -> bool {
         self.text[next.range] == self.text[self.run[0].range]
-            && self.first_line(progress) == Line::Clause
-            && matches!(self.line(next), Line::Clause | Line::Equation)
+            && matches!(
+                (self.first_line(progress), self.line(next)),
+                (Line::Clause, Line::Clause | Line::Equation) | (Line::Equation, Line::Clause)
+            )
     }
 
     fn line_starts_item(&self, last: Token, next: Token, progress: &mut Progress) -> bool {
@@ -197,41 +165,47 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             return false;
         }
         let (first, word) = (self.run[0], &self.text[next.range]);
-        let is_in_binding = matches!(&self.text[last.range], "rec" | "and") || word == "and";
-        if word == "where" || is_in_binding && progress.open_bindings > 0 {
+        if word == "where" || word == "and" && progress.open_bindings > 0 {
             return false;
         }
-        let could_end = last.kind.ends_phrase();
+        let (line, is_in_first_column) = (self.line(next), self.in_first_column(next));
+        let is_equation = matches!(line, Line::Clause | Line::Equation)
+            || self.first_line(progress) == Line::Clause
+                && is_guarded(&self.text[next.range.start().into()..]);
         if first.kind == LowerName
             && *word == self.text[first.range]
-            && !["val", "fun", "const", "var", "type", "data"].contains(&word)
-            && matches!(self.line(next), Line::Clause | Line::Equation)
+            && !["val", "fun", "def", "const", "var", "type", "data"].contains(&word)
+            && is_equation
+            && (progress.is_in_type() || !progress.is_in_head())
         {
             progress.first_line = Some(Line::Clause);
             return false;
         }
-        match self.first_line(progress) {
-            line if line.is_foreign() => {
-                (could_end || last.kind == Dot && first.kind == UpperName)
-                    && self.in_first_column(next)
-                    && word != "end"
-            }
-            Line::Let if next.kind == LetKw => could_end && self.in_first_column(next),
-            // A `letrec` needs no `in`.
-            Line::Let if matches!(self.line(next), Line::Let | Line::Equation) => {
-                could_end && self.in_first_column(next)
-            }
-            _ => {
-                let is_in_head = !progress.has_equals
-                    && (progress.has_colon || matches!(first.kind, UpperName | LBrace));
-                let is_no_argument = matches!(next.kind, IfKw | TryKw | CaseKw | LetKw)
-                    && self.in_first_column(next);
-                could_end
-                    && progress.open_bindings == 0
-                    && !is_in_head
-                    && (is_no_argument || self.line(next) != Line::Other)
-            }
+        if self.first_line(progress).is_foreign() {
+            return (progress.could_end() || last.kind == Dot && first.kind == UpperName)
+                && is_in_first_column
+                && word != "end";
         }
+        let is_no_argument = matches!(next.kind, IfKw | TryKw | CaseKw | LetKw | LetrecKw);
+        let may_be_in_head = progress.continues_head(next.kind, word) && !line.is_foreign()
+            || progress.is_in_head() && (!is_in_first_column || next.kind == LBrace)
+            || progress.is_in_type();
+        let starts_item = match line {
+            _ if is_no_argument && is_in_first_column => true,
+            Line::Other => false,
+            line => line == Line::Let || !may_be_in_head,
+        };
+        // A `let` that starts an item may be a definition, which needs no `in`.
+        let is_recursive = first.kind == LetrecKw
+            || self
+                .run
+                .get(1)
+                .is_some_and(|it| &self.text[it.range] == "rec");
+        let open_bindings = match first.kind {
+            LetKw | LetrecKw if is_in_first_column => 0,
+            _ => (progress.open_bindings).saturating_sub(usize::from(is_recursive)),
+        };
+        progress.could_end() && open_bindings == 0 && starts_item
     }
 
     /// A run that is too long to keep ends at a `;` that is outside brackets or before a token in
@@ -257,7 +231,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         }
     }
 
-    fn item_must_start_after(&self, previous: Token) -> bool {
+    fn item_must_start_after(&self, previous: Token, progress: &Progress) -> bool {
         let [Some(first), second] = &self.ahead else {
             return false;
         };
@@ -269,8 +243,8 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         let could_be_type = first.kind == UpperName || is_type_variable(&self.text[first.range]);
         match previous.kind {
             _ if !defines => true,
-            LetKw | LetrecKw | LAngle | LBrace | Comma => false,
-            LowerName => !matches!(&self.text[previous.range], "rec" | "and"),
+            _ if progress.continues_head(first.kind, &self.text[first.range]) => false,
+            LAngle | LBrace | Comma => false,
             Colon | Arrow | Plus | Times => !could_be_type,
             UpperName => !matches!(&self.text[previous.range], "Ref" | "Source" | "Sink"),
             _ => true,

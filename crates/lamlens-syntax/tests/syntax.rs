@@ -45,7 +45,7 @@ fn operators_bind_by_precedence() {
 #[test]
 fn a_binder_that_begins_an_element_takes_the_rest_of_the_sequence() {
     expect![[r#"
-        TermItem[Paren[( Sequence[a ; Let[let x = b in Sequence[c ; d]]] )] ;]
+        TermItem[Paren[( Sequence[a ; Let[let Binding[x = b] in Sequence[c ; d]]] )] ;]
         TermItem[Paren[( Sequence[Binary[r := Lambda[λ x . a]] ; b] )] ;]
     "#]]
     .assert_eq(&shapes("(a; let x = b in c; d);\n(r := λx. a; b);"));
@@ -58,7 +58,7 @@ fn half_typed_code_keeps_its_shape() {
         TermItem[Project[p .] ;]
         TermItem[If[if a then else c] ;]
         TermItem[Apply[f Paren[( Apply[g Record[{ Field[a = 1]]] )]] ;]
-        Let[let x = in]
+        Let[let Binding[x =] in]
         error at `;`: expected a term, but this `;` ends the item
         error at `;`: expected a label, but this `;` ends the item
         error at `else`: expected a term, found `else`
@@ -72,7 +72,7 @@ fn half_typed_code_keeps_its_shape() {
 
 #[test]
 fn an_open_bracket_ends_at_the_first_semicolon_before_column_one() {
-    let text = "a (b; c;\n  d (e;\nf);\ng; h;\ni = {\nj = 1,\nk = 2};\nl\nm = let\nn = 1 in n";
+    let text = "a (b; c;\n  d (e;\nf);\ng; h;\ni = {\nj = 1,\nk = 2};\nl 1\nm = let\nn = 1 in n";
     let items: Vec<_> = split(text).map(|item| &text[item.range]).collect();
     assert_eq!(
         items,
@@ -81,10 +81,78 @@ fn an_open_bracket_ends_at_the_first_semicolon_before_column_one() {
             "g;",
             "h;",
             "i = {\nj = 1,\nk = 2};",
-            "l",
+            "l 1",
             "m = let\nn = 1 in n"
         ]
     );
+}
+
+fn items(text: &str) -> Vec<&str> {
+    split(text).map(|item| &text[item.range]).collect()
+}
+
+#[test]
+fn a_valid_item_stays_one_wherever_its_lines_break() {
+    let breaks = ["\n", "\n  "];
+    for item in [
+        "f x y = g x y ;",
+        "f f = f f ;",
+        "f x ( a , b ) { c } y : Nat → Pair Nat Point = x ;",
+        "f ( x : Nat ) ( h :: t ) α : List α → Nat = x ;",
+        "x : ∀ X . Pair X X = f a ;",
+        "F X Y = { X , Y } ;",
+        "letrec f x y = g x y and g x = x as Nat and h : Nat = { 1 } and k z = 0 ;",
+        "let rec f x = a and b and g y z = 1 in f x ;",
+        "f x = let g y z = y in letrec h a = a and k b c = b in g x ;",
+        "f x = ( let g y z = y in letrec h a = a and k b c = b in g x ) ;",
+        "let h :: t = l in let < a = y > :: succ n = h in let [ a ] = t in a ;",
+        "l = f x :: g as Nat → Nat :: h :: λ x : Nat → Nat . x ;",
+        "l = f x :: Nil ;",
+        "b = x > if c then 1 else a >= y > let z = 1 in z ;",
+        "f l = case l of x :: xs ⇒ g x | < a = y > ⇒ h < b = y > ;",
+        "def f x : Nat = g x ;",
+    ] {
+        assert_eq!(parse(item).errors, [], "{item}");
+        let gaps = Vec::from_iter(item.match_indices(' ').map(|(at, _)| at));
+        let mut layouts = Vec::from(breaks.map(|gap| item.replace(' ', gap)));
+        for (index, &first) in gaps.iter().enumerate() {
+            for (&second, gap) in gaps[index..]
+                .iter()
+                .flat_map(|at| breaks.map(|gap| (at, gap)))
+            {
+                let mut text = item.to_owned();
+                text.insert_str(second + 1, gap);
+                text.insert_str(first + 1, gap);
+                layouts.push(text);
+            }
+        }
+        for text in layouts {
+            assert_eq!(items(&text), [&text]);
+        }
+    }
+}
+
+#[test]
+fn a_definition_on_the_next_line_shows_that_a_semicolon_is_missing() {
+    let above = [
+        "f x = x + 1",
+        "letrec f x = f x",
+        "let rec f x = g x and g y = y",
+        "f 1",
+    ];
+    let below = [
+        "g y = y;",
+        "g (a, b) : Nat = a;",
+        "letrec g y = y;",
+        "y = 1;",
+        "P X = X;",
+    ];
+    for (first, second) in above.iter().flat_map(|&it| below.map(|other| (it, other))) {
+        for indentation in ["", "  "] {
+            let text = format!("{indentation}{first}\n{indentation}{second}");
+            assert_eq!(items(&text), [first, second]);
+        }
+    }
 }
 
 #[test]

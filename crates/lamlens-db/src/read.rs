@@ -1,6 +1,5 @@
 //! From an item's text to its body.
 
-use lamlens_habits::Parameters;
 use lamlens_hir::lower::{SourceMap, lower};
 use lamlens_hir::{Body, Fidelity};
 use lamlens_syntax::{Dialect, Ending, parse_span};
@@ -9,7 +8,7 @@ use lamlens_syntax::{Dialect, Ending, parse_span};
 /// lowered as what was meant, with the ranges of what was written.
 pub(crate) fn read(text: &str, ending: Ending, dialect: Dialect) -> (Body, SourceMap) {
     let parse = parse_span(text, ending, dialect);
-    let Some(reading) = lamlens_habits::read(text, &parse, Parameters::Curried) else {
+    let Some(reading) = lamlens_habits::read(text, &parse) else {
         return lower(&parse);
     };
     let (mut body, mut map) = lower(&reading.parse);

@@ -5,14 +5,15 @@
 
 use lamlens_syntax::SyntaxKind::*;
 use lamlens_syntax::ast::Node;
-use lamlens_syntax::{BUILT_IN_TYPES, Parse, TextRange, TextSize, is_type_variable};
+use lamlens_syntax::{BUILT_IN_TYPES, Parse, TextRange, is_type_variable};
 
 use crate::grouping::nodes;
-use crate::library::{self, Lists};
+use crate::library;
 use crate::rewritten::{Rewritten, Scope};
 
 struct Binder<'t> {
     name: &'t str,
+    /// It starts where the original text first sees the name.
     range: TextRange,
     scope: TextRange,
 }
@@ -20,12 +21,12 @@ struct Binder<'t> {
 /// The names that templates wrote and the item doesn't bind. `None` if a name has changed its binder.
 pub(crate) fn free_names_of_templates(text: &Rewritten, parse: &Parse) -> Option<Vec<String>> {
     let mut binders = Vec::new();
-    for node in nodes(parse) {
+    for node in nodes(parse.node()) {
         add_binders(node, text.text(), &mut binders);
     }
     let written = |range| Some(text.written(range)).filter(|range| !range.is_empty());
     let mut free = Vec::new();
-    for node in nodes(parse).filter(|node| matches!(node.kind(), Variable | NamedType)) {
+    for node in nodes(parse.node()).filter(|node| matches!(node.kind(), Variable | NamedType)) {
         let range = node.text_range();
         let name = &text.text()[range];
         let binder = binders
@@ -52,7 +53,8 @@ pub(crate) fn free_names_of_templates(text: &Rewritten, parse: &Parse) -> Option
 fn needs_no_binder(ty: &str) -> bool {
     BUILT_IN_TYPES.contains(&ty)
         || is_type_variable(ty)
-        || !library::definitions(ty, Lists::Inferred).is_empty()
+        || ty == "List"
+        || library::definition(ty).is_some()
 }
 
 /// Whether, in the original text, the name at `used` can have had this binder, or with `None` none.
@@ -73,24 +75,27 @@ fn had_binder(scopes: &[Scope], name: &str, used: TextRange, binder: Option<Text
 }
 
 fn add_binders<'t>(node: Node<'_>, text: &'t str, binders: &mut Vec<Binder<'t>>) {
-    let mut bind = |ident: Node<'_>, from: TextSize| {
-        binders.push(Binder {
-            name: &text[ident.text_range()],
-            range: ident.text_range(),
-            scope: TextRange::new(from, node.text_range().end()),
-        });
-    };
-    let is_recursive = || (node.tokens()).any(|token| matches!(token.kind(), RecKw | LetrecKw));
-    for child in node.children() {
-        let after = child.text_range().end();
-        match (node.kind(), child.kind()) {
-            (_, Param | TypeParam) if let Some(name) = child.children().next() => bind(name, after),
-            (_, VariantPattern) if let Some(name) = child.children().nth(1) => bind(name, after),
-            (Let, Ident) if is_recursive() => bind(child, after),
-            (Let | Unpack, Ident) if let Some(body) = node.children().last() => {
-                bind(child, body.text_range().start());
-            }
-            _ => {}
+    let whole = node.text_range();
+    let is_recursive = (node.tokens()).any(|token| matches!(token.kind(), RecKw | LetrecKw));
+    let is_group = node.tokens().any(|token| token.kind() == AndKw);
+    let body = node.children().last().map_or(whole, Node::text_range);
+    for (index, child) in node.children().enumerate() {
+        let (bound, from) = match (node.kind(), child.kind(), child.children().next()) {
+            (_, Param | TypeParam, Some(first)) => (first, child.text_range().end()),
+            (_, Binding, Some(first)) if is_recursive => (first, whole.start()),
+            (_, Binding, Some(first)) => (first, body.start()),
+            (Unpack, Ident, _) => (child, body.start()),
+            (Arm, ..) if index == 0 => (child, body.start()),
+            _ => continue,
+        };
+        let is_name = |part: &Node<'_>| part.kind() == NamePattern || bound.kind() == Ident;
+        for name in nodes(bound).filter(is_name).map(Node::text_range) {
+            let is_seen_early = is_group && child.kind() == Binding;
+            binders.push(Binder {
+                name: &text[name],
+                range: if is_seen_early { whole } else { name },
+                scope: TextRange::new(from, whole.end()),
+            });
         }
     }
 }

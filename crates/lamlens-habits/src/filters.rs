@@ -1,12 +1,12 @@
-//! The rewritings that a template can't spell out, as in `$params:lambdas`.
+//! The rewritings that a template can't spell out, as in `$params:lambda`.
 
-use lamlens_syntax::SyntaxKind::{LowerName, QuotedName, UpperName};
+use lamlens_syntax::SyntaxKind::UpperName;
 use lamlens_syntax::{BUILT_IN_TYPES, TextRange, TextSize, strings};
 
+use crate::foreign_type;
 use crate::rewritten::Piece;
 use crate::template::Filling;
-use crate::words::{Role, Span};
-use crate::{Parameters, foreign_type};
+use crate::words::Span;
 
 impl Filling<'_> {
     pub(crate) fn filter(&mut self, filter: &str, span: Span) -> Option<()> {
@@ -18,20 +18,18 @@ impl Filling<'_> {
                 Some(ours) if text.starts_with(char::is_lowercase) => self.translate(span, ours),
                 _ => self.atom(&span),
             },
-            "typed" => self.typed(&span)?,
-            "unmentioned" => self.unmentioned(&span)?,
             "assigned" => self.assigned(&span)?,
-            "lambdas" => self.lambdas(span)?,
-            "components" => self.components(&span)?,
-            "first" => self.component(&span, 1)?,
-            "second" => self.component(&span, 2)?,
-            "bare" if self.words.sign(span.start) == "(" => {
-                self.keep(&(span.start + 1..span.end - 1))
+            "result" if span.is_empty() => {}
+            "result" => self.annotation(&(span.start + 1..span.end)),
+            "parameters" => self.parameters(span, " ")?,
+            "lambda" => {
+                self.parameters(span, "λ")?;
+                self.write(". ");
             }
-            "bare" => self.keep(&span),
-            "head" => self.head(&span)?,
+            "clauses" => self.clauses(&span)?,
+            "bare" => self.bare(&span),
             "arguments" => self.arguments(&span)?,
-            "list" => self.list(&span)?,
+            "elements" => self.elements(&span)?,
             "tuple" => self.tuple_type(&self.parts(&span, ",").filter(|parts| parts.len() > 1)?),
             "factors" => self.tuple_type(&self.parts(&span, "*")?),
             "variant" => self.variant(&span)?,
@@ -44,7 +42,8 @@ impl Filling<'_> {
                 self.keep(&span);
                 self.write(" */");
             }
-            "inferred" => self.inferred(span)?,
+            // Inference finds it again.
+            "implied" => self.translated.extend(span),
             "renamed" => self.renamed(&span)?,
             "string" => self.string(&span)?,
             _ => return None,
@@ -57,14 +56,6 @@ impl Filling<'_> {
         self.write(text);
     }
 
-    /// Nothing, for the variables of a `∀` that inference can do without.
-    fn inferred(&mut self, span: Span) -> Option<()> {
-        let mut words = self.words.all[span.clone()].iter();
-        words
-            .all(|word| matches!(word.kind, LowerName | QuotedName))
-            .then(|| self.translated.extend(span))
-    }
-
     /// In parentheses, unless it needs none as an argument.
     fn atom(&mut self, span: &Span) {
         if self.words.is_atom(span) {
@@ -75,27 +66,16 @@ impl Filling<'_> {
         self.write(")");
     }
 
-    /// With the type that `$result` gives it.
-    fn typed(&mut self, span: &Span) -> Option<()> {
-        let result = self.found.capture("$result")?;
-        if result.is_empty() {
-            self.keep_whole(span);
+    /// Without its parentheses, unless they make a tuple or a sequence.
+    pub(crate) fn bare(&mut self, span: &Span) {
+        let (words, inside) = (self.words, span.start + 1..span.end - 1);
+        let is_single = |sign| words.split(&inside, sign).len() == 1;
+        let is_wrapped = words.sign(span.start) == "(" && words.skip(span.start) == span.end;
+        if is_wrapped && !inside.is_empty() && [",", ";"].into_iter().all(is_single) {
+            self.keep_whole(&inside);
         } else {
-            self.atom(span);
-            self.write(" as ");
-            self.keep(&(result.start + 1..result.end));
+            self.keep(span);
         }
-        Some(())
-    }
-
-    /// A local function's name. In its own `$term`, that is the function in Haskell, and an outer
-    /// one in ML.
-    fn unmentioned(&mut self, name: &Span) -> Option<()> {
-        let (words, mut term) = (self.words, self.found.capture("$term")?);
-        self.is_ambiguous |=
-            term.any(|at| words.sign(at) == words.sign(name.start) && !words.is_label(at));
-        self.keep(name);
-        Some(())
     }
 
     /// What a statement gives to `$name`. A function in it sees that name and those of later
@@ -120,7 +100,7 @@ impl Filling<'_> {
             .found
             .capture("$binder")
             .or(self.found.capture("$lambda"))?;
-        let new = self.fresh(["X", "Y", "Z"]);
+        let new = self.fresh(["X", "Y", "Z"], 0);
         if *span == binder {
             self.translate(binder, &new);
         } else {
@@ -166,126 +146,64 @@ impl Filling<'_> {
         Some(())
     }
 
-    /// `λx. λy:T. ` for `x (y : T)`, `x, y` or `(x, y: T)`.
-    fn lambdas(&mut self, span: Span) -> Option<()> {
-        let mut at = span.start;
-        while at < span.end {
-            let end = self.words.skip(at);
-            let inside = at + 1..end - 1;
-            match self.words.sign(at) {
-                "," => {}
-                "(" if inside.is_empty() => self.write("λ_:Unit. "),
-                "(" if self.words.split(&inside, ",").len() > 1 => self.parameter_list(&inside)?,
-                "(" => self.parameter(&inside)?,
-                // An implicit type has no counterpart, so its name is lost.
-                "{" if matches!(self.words.sign(end - 2), "Type" | "Set") => {}
-                _ => self.parameter(&(at..end))?,
+    /// `x (y : T)` for that or `x, (y: T)`, with `before` in front unless there is none.
+    fn parameters(&mut self, span: Span, mut before: &str) -> Option<()> {
+        let words = self.words;
+        for own in words
+            .pieces(span)
+            .filter(|own| words.sign(own.start) != ",")
+        {
+            self.write(std::mem::replace(&mut before, " "));
+            let inside = own.start + 1..own.end - 1;
+            if words.sign(own.start) != "(" || inside.is_empty() {
+                self.keep(&own);
+                continue;
             }
-            at = end;
+            match (
+                &words.split(&inside, ",")[..],
+                &words.split(&inside, ":")[..],
+            ) {
+                (_, [name]) if name.len() == 1 => self.keep(name),
+                (_, [_]) => self.keep(&own),
+                ([_], [names, ty]) => self.of_one_type(names, ty),
+                (parts, _) => self.typed_tuple(parts)?,
+            }
         }
         Some(())
     }
 
-    fn parameter_list(&mut self, list: &Span) -> Option<()> {
-        let is_pattern = self.is_tuple_pattern(list.start - 1);
-        self.has_parameter_list |= !is_pattern;
-        if is_pattern || self.parameters == Parameters::Tupled {
-            self.write(&format!("λ{}. ", self.tuple()));
-            return self.components(list);
+    /// `(x : T) (y : T)` for Coq's `x y : T`, and `X` for its `X : Type`.
+    fn of_one_type(&mut self, names: &Span, ty: &Span) {
+        if matches!(self.words.sign(ty.start), "Type" | "Set") {
+            self.translated.push(ty.start);
+            return self.keep(names);
         }
-        self.words
-            .split(list, ",")
-            .iter()
-            .try_for_each(|part| self.parameter(part))
-    }
-
-    /// Whether the `(a, b)` that opens here is ML's or Haskell's, where it is one parameter.
-    fn is_tuple_pattern(&self, opener: usize) -> bool {
-        let (words, start) = (self.words, self.found.span.start);
-        match words.sign(start) {
-            "let" | "letrec" | "rec" => words.sign(opener - 1) != "=",
-            "fun" | "fn" => true,
-            _ => {
-                let name = self.found.capture("$name");
-                name.is_some_and(|name| words.sign(name.start) == words.sign(start))
-                    && !words.is_touching(opener)
-            }
-        }
-    }
-
-    /// The names of `x y : T`, and its type.
-    fn names_and_type(&self, span: &Span) -> Option<(Span, Option<Span>)> {
-        match &self.words.split(span, ":")[..] {
-            [names] if names.len() == 1 => Some((names.clone(), None)),
-            [names, ty] if !names.is_empty() && !ty.is_empty() => {
-                Some((names.clone(), Some(ty.clone())))
-            }
-            _ => None,
-        }
-    }
-
-    fn parameter(&mut self, span: &Span) -> Option<()> {
-        let (names, mut ty) = self.names_and_type(span)?;
-        let is_sort = |ty: &mut Span| matches!(self.words.sign(ty.start), "Type" | "Set");
-        self.translated
-            .extend(ty.take_if(is_sort).map(|sort| sort.start));
-        for name in names {
-            if !matches!(self.words.all[name].kind, LowerName | UpperName) {
-                return None;
-            }
-            self.write("λ");
-            self.binder(name, ty.as_ref(), ":");
-            self.write(". ");
-        }
-        Some(())
-    }
-
-    fn binder(&mut self, name: usize, ty: Option<&Span>, colon: &str) {
-        self.keep(&(name..name + 1));
-        if let Some(ty) = ty {
-            self.write(colon);
-            self.keep(ty);
-        }
-    }
-
-    /// `let a = p.1 in let b = p.2 in ` for `a, b`. A name that nothing uses is left out.
-    fn components(&mut self, list: &Span) -> Option<()> {
-        let parts = self.parts(list, ",").filter(|parts| parts.len() > 1)?;
-        for (part, position) in parts.iter().zip(1..) {
-            self.component(part, position)?;
-        }
-        Some(())
-    }
-
-    fn component(&mut self, part: &Span, position: usize) -> Option<()> {
-        let (names, ty) = self.names_and_type(part)?;
-        let name = self
-            .words
-            .get(names.start)
-            .filter(|name| name.is_name())?
-            .text;
-        let mut later = self.words.all[part.end..].iter();
-        if ty.is_none() && (name == "_" || later.all(|word| word.text != name)) {
-            self.translated.push(names.start);
-        } else {
-            self.write("let ");
-            self.binder(names.start, ty.as_ref(), " : ");
-            self.write(&format!(" = {}.{position} in ", self.tuple()));
-        }
-        Some(())
-    }
-
-    /// `f : T` for a signature, or if there is none, `$name`.
-    fn head(&mut self, signature: &Span) -> Option<()> {
-        let name = self.found.capture("$name")?;
-        if signature.is_empty() {
+        for name in self.words.pieces(names.clone()) {
+            self.write(if name.start == names.start { "(" } else { " (" });
             self.keep(&name);
-        } else {
-            self.translated.extend(name);
-            let end = signature.end - usize::from(self.words.sign(signature.end - 1) == ";");
-            self.binder(signature.start, Some(&(signature.start + 2..end)), " : ");
+            self.annotation(ty);
+            self.write(")");
         }
+    }
+
+    /// `((x, y) : {S, T})` for `x: S, y: T`.
+    fn typed_tuple(&mut self, parts: &[Span]) -> Option<()> {
+        let mut types = Vec::new();
+        for part in parts {
+            let [name, ty] = <[Span; 2]>::try_from(self.parts(part, ":")?).ok()?;
+            self.write(if types.is_empty() { "((" } else { ", " });
+            self.keep(&name);
+            types.push(ty);
+        }
+        self.write(") : ");
+        self.tuple_type(&types);
+        self.write(")");
         Some(())
+    }
+
+    fn annotation(&mut self, ty: &Span) {
+        self.write(" : ");
+        self.keep(ty);
     }
 
     fn parts(&self, span: &Span, separator: &str) -> Option<Vec<Span>> {
@@ -323,19 +241,24 @@ impl Filling<'_> {
         }
     }
 
-    /// `a (cons b nil)` for `a, b` or `a; b`.
-    fn list(&mut self, span: &Span) -> Option<()> {
-        let separator = if self.words.split(span, ";").len() > 1 {
-            ";"
-        } else {
-            ","
-        };
-        let elements = self.parts(span, separator)?;
-        for (index, element) in elements.iter().enumerate() {
-            self.write(if index == 0 { "" } else { " (cons " });
-            self.atom(element);
+    /// `a, (b, c)` for OCaml's `a; b, c`.
+    fn elements(&mut self, span: &Span) -> Option<()> {
+        let mut elements = self.words.split(span, ";");
+        elements.get(1)?;
+        elements.pop_if(|last| last.start == span.end);
+        for element in &elements {
+            self.write(if element.start == span.start {
+                ""
+            } else {
+                ", "
+            });
+            self.keep_line_break(element);
+            if self.words.split(element, ",").len() > 1 {
+                self.atom(element);
+            } else {
+                self.keep_whole(element);
+            }
         }
-        self.write(&format!(" nil{}", ")".repeat(elements.len() - 1)));
         Some(())
     }
 
@@ -391,15 +314,8 @@ impl Filling<'_> {
                 Some(vec![ty])
             };
         }
-        let (mut fields, mut at) = (Vec::new(), span.start);
-        while at < span.end {
-            if !matches!(self.words.all[at].role, Role::Atom | Role::Opener(_)) {
-                return None;
-            }
-            fields.push(at..self.words.skip(at));
-            at = self.words.skip(at);
-        }
-        Some(fields)
+        let fields = Vec::from_iter(self.words.pieces(span));
+        (fields.iter().all(|field| self.words.is_atom(field))).then_some(fields)
     }
 }
 

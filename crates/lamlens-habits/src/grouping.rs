@@ -17,7 +17,7 @@ pub(crate) fn grouped(mut text: Rewritten, dialect: Dialect) -> Option<(Rewritte
         if !parse.errors.is_empty() {
             return None;
         }
-        let ranges: FxHashSet<TextRange> = nodes(&parse).map(Node::text_range).collect();
+        let ranges: FxHashSet<TextRange> = nodes(parse.node()).map(Node::text_range).collect();
         let parts = text.meaning.parts.iter();
         let loose = parts
             .filter(|part| !ranges.contains(part))
@@ -32,8 +32,8 @@ pub(crate) fn grouped(mut text: Rewritten, dialect: Dialect) -> Option<(Rewritte
     None
 }
 
-pub(crate) fn nodes(parse: &Parse) -> impl Iterator<Item = Node<'_>> {
-    let mut pending = vec![parse.node()];
+pub(crate) fn nodes(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let mut pending = vec![root];
     std::iter::from_fn(move || {
         let node = pending.pop()?;
         pending.extend(node.children());

@@ -7,6 +7,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod binders;
+mod clauses;
 mod filters;
 mod grouping;
 pub mod library;
@@ -24,14 +25,13 @@ mod template;
 mod words;
 
 pub use meaning::{Faithful, faithful};
-pub use reading::{MAX_LENGTH, Reading, read};
+pub use reading::{MAX_LENGTH, Reading, read, read_keyword};
 pub use results::returns_early;
 pub use rewrite::{Rewrite, rewrites};
 pub use rewritten::Rewritten;
 pub use slips::{foreign_type, misspelt_type};
 pub use symptom::Symptom;
-pub use table::{HABITS, HANDLER, WIDE_TUPLE};
-pub use template::Parameters;
+pub use table::{EXPECTED_IN, HABITS, HANDLER, WIDE_TUPLE};
 
 #[derive(Debug, PartialEq)]
 pub struct Habit {
@@ -68,9 +68,9 @@ pub fn is_foreign_word(word: &str) -> bool {
     HABITS.iter().any(|habit| habit.has_word(word))
 }
 
-/// Whether other languages have it as an operator, like `or` and `not`.
+/// Whether other languages have it as an operator, like `or` and `mod`.
 pub fn is_operator_word(word: &str) -> bool {
-    word == "not" || words::foreign_level(word).is_some()
+    word.starts_with(char::is_lowercase) && words::foreign_level(word).is_some()
 }
 
 /// When a habit is looked for, and how far its rewriting can be trusted.
@@ -85,6 +85,6 @@ pub enum Kind {
     /// At a type error with one of these symptoms. It is right only if it removes that, and brings
     /// no other.
     Guess(&'static [Symptom]),
-    /// Anywhere in an item that has an error.
+    /// In an item that parses, and has an error.
     Layout,
 }

@@ -4,7 +4,7 @@
 //! and a second `$term` must repeat the first. Anything else is a word, or with `¦` one of several,
 //! or after `≈` a slip for it.
 //! `~` before an element makes it optional, and `‸` makes it the one to underline, which is
-//! otherwise the first word.
+//! otherwise the first word. A match must reach the error, unless it has `$start` or `$anywhere`.
 //!
 //! A binder is taken to be seen only after it. Where the other language says otherwise, `$from` and
 //! `$to` go around all that sees `$name` and `$name2`.

@@ -31,6 +31,8 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             })
         },
         "label" => |words, at| one(words, at, |word| word.is_name() && words.may_be_label(at)),
+        "foreign" => |words, at| one(words, at, |word| foreign_type(word.text).is_some()),
+        "plural" => |words, at| one(words, at, |word| word.text.ends_with(['s', '_'])),
         "number" => |words, at| one(words, at, |word| word.kind == Numeral),
         "string" => |words, at| one(words, at, |word| word.kind == Quoted),
         "variable" => |words, at| one(words, at, |word| is_type_variable(word.text)),
@@ -72,17 +74,11 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "power" => |words, at| Vec::from_iter(words.chain(at, Level::Power)),
         "factors" => |words, at| words.operand(at, Level::Product),
         "sum" => |words, at| words.operand(at, Level::Sum),
-        "inert" => |words, at| {
-            let mut ends = words.operand(at, Level::Sum);
-            ends.retain(|&end| words.is_inert(at..end));
-            ends
-        },
+        "joined" => |words, at| Vec::from_iter(words.chain(at, Level::Concatenation)),
+        "listed" => |words, at| Vec::from_iter(words.atom(at).filter(|_| !words.is_typelike(at))),
+        "negated" => |words, at| Vec::from_iter(words.chain(at, Level::Comparison)),
         "test" => |words, at| words.operand(at, Level::Comparison),
-        "conjunction" => |words, at| words.operand(at, Level::And),
         "condition" => |words, at| words.operand(at, Level::Or),
-        "negated" => |words, at| Vec::from_iter(words.right_operand(at, Level::Comparison)),
-        "conjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::And)),
-        "disjunct" => |words, at| Vec::from_iter(words.right_operand(at, Level::Or)),
         "term" => |words, at| Vec::from_iter(words.term(at)),
         "line" => |words, at| Vec::from_iter(words.term_within(at, Extent::Line)),
         "unlabelled" => {
@@ -112,10 +108,11 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         },
         "params" => |words, at| words.parameters(at),
         "result" => |words, at| words.result(at),
-        "signature" => |words, at| words.signature(at),
-        "recursive" => |words, at| match (words.sign(at), words.sign(at + 1)) {
-            ("let" | "letrec", "rec" | "fun") => vec![at + 2],
-            (first, _) => place(at + 1, first == "letrec"),
+        "signature" => |words, at| place(words.all.len(), words.is_signature(at)),
+        "instance" => |words, at| {
+            let is_type =
+                words.sign(at) == "[" && words.starts_type(at) && words.sign(at + 1) != "]";
+            Vec::from_iter(is_type.then(|| words.skip(at)))
         },
         "deriving" => {
             |words, at| Vec::from_iter(words.atom(at + 1).filter(|_| words.sign(at) == "deriving"))
@@ -126,7 +123,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "end" => |words, at| place(at, at == words.all.len()),
         "begin" => |words, at| place(at, words.begins_term(at)),
         "body" => |words, at| place(at, words.begins_body(at)),
-        "from" | "to" => |_, at| vec![at],
+        "from" | "to" | "anywhere" => |_, at| vec![at],
         "stop" => |words, at| place(at, words.stops_term(at)),
         "last" => |words, at| place(at, words.stops_term(at) && words.sign(at) != "where"),
         "touching" => |words, at| place(at, words.is_touching(at)),
@@ -140,7 +137,15 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             place(at, is_break)
         },
         "upper" => |words, at| place(at, words.starts_type(at) && words.sign(at) != "["),
+        "typelike" => |words, at| place(at, words.is_typelike(at)),
         "compared" => |words, at| place(at, words.is_comparison(at)),
+        "offside" => |words, at| place(at, words.lacks_in(at)),
+        "matching" => |words, at| place(at, words.is_in_pattern(at)),
+        "infix" => |words, at| place(at, words.follows_atom(at) && !words.is_further_binding(at)),
+        "numeric" => |words, at| {
+            let is_numeral = |at| words.get(at).is_some_and(|word| word.kind == Numeral);
+            place(at, is_numeral(at) || is_numeral(at.saturating_sub(2)))
+        },
         "unary" => |words, at| place(at, !words.follows_atom(at)),
         "armed" => |words, at| place(at, at > 0 && matches!(words.sign(at - 1), "of" | "|")),
         "keyword" => |words, at| place(at, matches!(words.sign(at), "if" | "let" | "case" | "try")),
@@ -148,6 +153,7 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         "bar" => |words, at| place(at, words.sign(at) == "|"),
         "field" => |words, at| place(at, words.is_in_field(at)),
         "typed" => |words, at| place(at, words.is_type_wanted(at)),
+        "valued" => |words, at| place(at, !words.is_type_wanted(at)),
         _ => return None,
     })
 }
@@ -187,7 +193,7 @@ impl Words<'_> {
             .is_some_and(|word| word.range.start() == self.range(&(at..at)).end())
     }
 
-    fn is_after_line(&self, at: usize) -> bool {
+    pub(crate) fn is_after_line(&self, at: usize) -> bool {
         self.follows_atom(at) && self.get(at).is_some_and(|word| word.starts_line)
     }
 
@@ -324,18 +330,6 @@ impl Words<'_> {
         Vec::from_iter(self.chain(at, loosest).filter(|_| !is_continued))
     }
 
-    /// A chain after `&&` or `||`, in which an `=` compares.
-    fn right_operand(&self, at: usize, loosest: Level) -> Option<usize> {
-        let mut end = self.chain(at, loosest)?;
-        while matches!(self.sign(end), "=" | "≡")
-            && self.is_comparison(end)
-            && !self.is_after_line(end - 1)
-        {
-            end = self.chain(end + 1, loosest)?;
-        }
-        Some(end)
-    }
-
     /// Up to the `end` that is not that of an inner `match`, `begin`, `let val` or other opener.
     fn up_to_end(&self, start: usize, openers: &[&str]) -> Option<usize> {
         let (mut depth, mut at) = (0, start);
@@ -371,16 +365,52 @@ impl Words<'_> {
         ends
     }
 
+    /// That of the line which a word is on.
+    fn indentation(&self, word: &Word<'_>) -> usize {
+        let before = &self.text[..word.range.start().into()];
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
+        line.len() - line.trim_start().len()
+    }
+
+    /// Whether a term starts a line here, and no further right than a `let` that has no `in` yet.
+    fn lacks_in(&self, at: usize) -> bool {
+        let starts_term = |word: &Word<'_>| {
+            starts_atom(word)
+                || matches!(
+                    word.sign(),
+                    "let" | "letrec" | "if" | "case" | "match" | "try" | "λ" | "!"
+                )
+        };
+        let mut ins = 0;
+        let mut is_unended = |word: &Word<'_>| {
+            ins += i32::from(word.kind == InKw) - i32::from(matches!(word.kind, LetKw | LetrecKw));
+            ins < 0
+        };
+        // An item that starts with `let` is more often a definition.
+        self.is_after_line(at)
+            && starts_term(&self.all[at])
+            && (self.all[1..at].iter().rfind(|word| is_unended(word)))
+                .is_some_and(|word| self.indentation(&self.all[at]) <= self.indentation(word))
+    }
+
+    /// Whether it is the `and` of `let a = 1 and b = 2`.
+    fn is_further_binding(&self, at: usize) -> bool {
+        let is_binding = |end: &usize| self.sign(*end) == "=";
+        let count = |signs: &[&str]| {
+            (0..at)
+                .filter(|&own| signs.contains(&self.sign(own)))
+                .count()
+        };
+        self.sign(at) == "and"
+            && self.parameters(at + 1).iter().any(is_binding)
+            && count(&["if"]) == count(&["then"])
+    }
+
     /// The arms that start here, if a line that is indented less ends them.
     fn indented(&self, start: usize) -> Option<usize> {
-        let indentation = |word: &Word<'_>| {
-            let before = &self.text[..word.range.start().into()];
-            let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
-            line.len() - line.trim_start().len()
-        };
         let first = self.get(start)?;
-        let least = indentation(first) + usize::from(!first.starts_line);
-        let is_outside = |word: &Word<'_>| word.starts_line && indentation(word) < least;
+        let least = self.indentation(first) + usize::from(!first.starts_line);
+        let is_outside = |word: &Word<'_>| word.starts_line && self.indentation(word) < least;
         let mut ends = self.stretches(start, |_| true).into_iter();
         ends.find(|&end| self.get(end).is_some_and(is_outside))
     }
@@ -407,24 +437,32 @@ impl Words<'_> {
 
     /// Whether a whole term starts here, and not an operand.
     pub(crate) fn begins_term(&self, at: usize) -> bool {
-        let is_definition = self.all.first().is_some_and(Word::is_name) && self.sign(1) == "=";
-        self.before(at).map_or(!is_definition, |word| {
-            matches!(
-                word.role,
-                Role::Opener(_) | Role::BinderDot | Role::Conditional
-            ) || matches!(
-                word.kind,
-                Equals
-                    | Comma
-                    | Semicolon
-                    | ThenKw
-                    | ElseKw
-                    | InKw
-                    | FatArrow
-                    | ColonEquals
-                    | DirectiveName
-            )
-        })
+        let ends_head = |end: usize| {
+            self.sign(end) == "="
+                || self.sign(end) == ":" && self.split(&(end..self.all.len()), "=").len() > 1
+        };
+        let is_definition =
+            || self.sign(0) == "letrec" || self.parameters(0).into_iter().any(ends_head);
+        self.before(at).map_or_else(
+            || !is_definition(),
+            |word| {
+                matches!(
+                    word.role,
+                    Role::Opener(_) | Role::BinderDot | Role::Conditional
+                ) || matches!(
+                    word.kind,
+                    Equals
+                        | Comma
+                        | Semicolon
+                        | ThenKw
+                        | ElseKw
+                        | InKw
+                        | FatArrow
+                        | ColonEquals
+                        | DirectiveName
+                )
+            },
+        )
     }
 
     /// Whether all that a bracket holds starts here, or all that a definition has after its parameters.
@@ -500,6 +538,15 @@ impl Words<'_> {
             .then_some(end)
     }
 
+    /// Whether a `:` before it gives a type, and is not Haskell's `::`.
+    fn is_typelike(&self, at: usize) -> bool {
+        let mut words = self.all[at..].iter();
+        let first = words.find(|word| !matches!(word.role, Role::Opener(_)));
+        self.sign(at + 1) != ":"
+            && first.is_some_and(|word| word.kind != RBracket)
+            && self.starts_type(at)
+    }
+
     fn starts_type(&self, mut at: usize) -> bool {
         while self
             .get(at)
@@ -557,24 +604,39 @@ impl Words<'_> {
         ends
     }
 
-    /// Nothing, or `f :: T` on a line of its own.
-    fn signature(&self, at: usize) -> Vec<usize> {
-        let mut ends = vec![at];
-        if matches!(self.sign(at + 1), ":" | "::") {
-            for end in self.stretches(at + 2, is_in_type) {
-                let next = end + usize::from(self.sign(end) == ";");
-                if self.sign(next) == self.sign(at) {
-                    ends.push(next);
-                }
-            }
-        }
-        ends
+    /// Whether the rest of the item is a type, as it is after the `::` of `n :: Int`.
+    pub(crate) fn is_signature(&self, at: usize) -> bool {
+        let is_telling = |word: &Word<'_>| matches!(word.kind, UpperName | Arrow);
+        self.stretches(at, is_in_type).last() == Some(&self.all.len())
+            && self.all[at..].iter().any(is_telling)
     }
 
-    /// A pattern, of any language.
+    /// A pattern of any language, on one line.
     fn arm(&self, at: usize) -> Vec<usize> {
-        let ends = self.stretches(at, starts_atom);
-        ends.into_iter().take(2).collect()
+        let ends = self.stretches(at, |word| {
+            starts_atom(word) || matches!(word.text, "::" | ":")
+        });
+        let is_on_line = |&end: &usize| self.all[at + 1..end].iter().all(|word| !word.starts_line);
+        ends.into_iter()
+            .take(MAX_PARAMETERS)
+            .take_while(is_on_line)
+            .collect()
+    }
+
+    /// Whether it is between the start of an arm and the end of its pattern.
+    fn is_in_pattern(&self, at: usize) -> bool {
+        let is_outside = |word: &&Word<'_>| {
+            !starts_atom(word)
+                && word.role != Role::Closer
+                && !matches!(
+                    word.sign(),
+                    "::" | ":" | "∷" | "," | ";" | "+" | "=" | "<" | ">"
+                )
+        };
+        let (before, after) = self.all.split_at(at);
+        (before.iter().rfind(is_outside)).is_some_and(|word| matches!(word.kind, OfKw | Bar))
+            && (after.iter().find(is_outside))
+                .is_some_and(|word| matches!(word.kind, Arrow | FatArrow | Bar))
     }
 
     /// Nothing, `: T` or `-> T`.

@@ -9,9 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::rewritten::Piece;
 use crate::table::{COMMENT, COMMENTS, ONE_SEMICOLON};
 use crate::words::Words;
-use crate::{
-    Habit, Kind, Parameters, Rewritten, faithful, foreign_type, is_foreign_word, rewrites,
-};
+use crate::{Habit, Kind, Rewritten, faithful, foreign_type, is_foreign_word, rewrites};
 
 /// A longer item is not rewritten.
 pub const MAX_LENGTH: usize = 8 << 10;
@@ -28,38 +26,50 @@ pub struct Reading {
     pub parse: Parse,
     /// Each with its place in the original text, in order.
     pub habits: Vec<(&'static Habit, TextRange)>,
-    /// It would differ with the other [`Parameters`].
-    pub has_parameter_list: bool,
     /// If it is [`faithful`], what that [assumes](crate::Faithful::assumed).
     pub assumed: Option<Vec<String>>,
 }
 
 /// What was meant by `text`, if `parse` has errors and a habit explains the first.
-pub fn read(text: &str, parse: &Parse, parameters: Parameters) -> Option<Reading> {
+pub fn read(text: &str, parse: &Parse) -> Option<Reading> {
     let is_hopeless = |error: &SyntaxError| error.class == ErrorClass::Limit;
-    if parse.errors.is_empty()
+    let is_misread = || text.starts_with("def ") && misread_sign(text).is_some();
+    if parse.errors.is_empty() && !is_misread()
         || text.len() > MAX_LENGTH
         || parse.errors.iter().any(is_hopeless)
         || has_pasted_character(text)
     {
         return None;
     }
-    let start = tidied(text, parse.dialect);
+    search(tidied(text, parse.dialect))
+}
+
+/// What was meant by an item that parses, if its first word is another language's keyword. As it
+/// stands, `val x = 1` defines `val`.
+pub fn read_keyword(text: &str, dialect: Dialect) -> Option<Reading> {
+    let first = tokenize(text).next()?.range;
+    if text.len() > MAX_LENGTH || !is_foreign_word(&text[first]) {
+        return None;
+    }
+    let mut start = tidied(text, dialect);
+    start.parse.errors.push(misread(first));
+    let is_of_keyword = |&(habit, _): &(&Habit, _)| habit.has_word(&text[first]);
+    search(start).filter(|reading| is_of_keyword(&reading.habits[0]))
+}
+
+fn search(start: Reading) -> Option<Reading> {
+    let limit = MAX_ATTEMPTS.min(MAX_BYTES_PARSED / start.text.text().len().max(1));
     let first_error = start
         .first_error()
         .map(|error| start.text.origin(error.range).start());
     let mut search = Search {
-        parameters,
         first_error,
         seen: FxHashSet::default(),
         unfaithful: None,
         partial: None,
     };
     let mut reading = search
-        .complete(
-            start,
-            MAX_ATTEMPTS.min(MAX_BYTES_PARSED / text.len().max(1)),
-        )
+        .complete(start, limit)
         .or(search.unfaithful)
         .or(search.partial)?;
     reading.habits.sort_by_key(|(_, focus)| focus.start());
@@ -76,7 +86,6 @@ fn has_pasted_character(text: &str) -> bool {
 }
 
 struct Search {
-    parameters: Parameters,
     first_error: Option<TextSize>,
     seen: FxHashSet<String>,
     /// The first reading that parses, if it may be another program. It still names the habits.
@@ -91,18 +100,12 @@ impl Search {
         let Some(error) = reading.first_error().map(|error| error.range) else {
             return self.verified(reading);
         };
-        for rewrite in rewrites(
-            &reading.text,
-            error,
-            |habit| matches!(habit.kind, Kind::Notation | Kind::Operator),
-            self.parameters,
-        ) {
+        for rewrite in rewrites(&reading.text, error, |habit| {
+            matches!(habit.kind, Kind::Notation | Kind::Operator)
+        }) {
             if self.seen.len() < limit && self.seen.insert(rewrite.text.text().to_owned()) {
                 let habits = [&reading.habits[..], &[(rewrite.habit, rewrite.focus)]].concat();
-                let next = Reading {
-                    has_parameter_list: reading.has_parameter_list || rewrite.has_parameter_list,
-                    ..Reading::new(rewrite.text, habits, reading.parse.dialect)
-                };
+                let next = Reading::new(rewrite.text, habits, reading.parse.dialect);
                 if !rewrite.is_of_item && next.mistake() == reading.mistake() {
                     continue;
                 }
@@ -153,15 +156,26 @@ impl Search {
     }
 }
 
-/// Coq's `a <=? b` parses, as a hole that is applied to `b`.
-fn sign_read_as_hole(text: &str) -> Option<SyntaxError> {
-    let words = text.contains("<=?").then(|| Words::new(text))?;
-    let at = (0..words.all.len()).find(|&at| words.sign(at) == "<=?" && words.is_between(at))?;
-    Some(SyntaxError::new(
-        ErrorClass::Structural,
-        words.all[at].range,
-        "`<=?` is written `<=`",
+/// Coq's `a <=? b` parses, as a hole that is applied to `b`. So does Haskell's `n :: Int`, as a list,
+/// and Python's `def f(n):`, with the `a = …` of its next line as a type and a term.
+fn misread_sign(text: &str) -> Option<SyntaxError> {
+    let words = text.contains(['?', ':']).then(|| Words::new(text))?;
+    let is_misread = |&at: &usize| match words.sign(at) {
+        "<=?" | "<?" => words.is_between(at),
+        "::" => at == 1 && words.is_signature(2),
+        ":" if words.sign(0) == "def" && words.sign(2) == "(" && at == words.skip(2) => {
+            (words.get(at + 1)).is_some_and(|next| next.starts_line && next.is_name())
+        }
+        _ => false,
+    };
+    Some(misread(
+        words.all[(0..words.all.len()).find(is_misread)?].range,
     ))
+}
+
+fn misread(range: TextRange) -> SyntaxError {
+    let message = "this means something else here";
+    SyntaxError::new(ErrorClass::Structural, range, message)
 }
 
 fn is_blank(text: &str) -> bool {
@@ -174,12 +188,11 @@ impl Reading {
         if is_blank(text.text()) {
             parse.errors.clear();
         }
-        parse.errors.extend(sign_read_as_hole(text.text()));
+        parse.errors.extend(misread_sign(text.text()));
         Reading {
             text,
             parse,
             habits,
-            has_parameter_list: false,
             assumed: None,
         }
     }
@@ -207,7 +220,6 @@ impl Reading {
             name.starts_with(char::is_uppercase) && !BUILT_IN_TYPES.contains(&name.as_str())
         };
         (self.assumed.as_ref()).is_some_and(|names| !names.iter().any(may_be_defined))
-            && !self.has_parameter_list
             && !tokenize(text).any(|token| is_foreign(&text[token.range]))
     }
 

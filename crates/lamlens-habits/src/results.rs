@@ -25,7 +25,8 @@ pub fn returns_early(text: &Rewritten, dialect: Dialect) -> bool {
                 If | Case => is_last && index > 0,
                 Try | Ascribe => is_last,
                 Let | Unpack | Arm | Paren | Sequence => is_last && index + 1 == count,
-                kind => matches!(kind, Lambda | Definition | TermItem),
+                Binding => is_last || node.children().any(|part| part.kind() == Param),
+                kind => matches!(kind, Lambda | Definition | RecursiveDefinition | TermItem),
             };
             (child, is_result)
         }));

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use crate::pattern::{Match, Pattern};
 use crate::rewritten::Piece;
-use crate::template::{Filling, Parameters};
+use crate::template::Filling;
 use crate::words::Words;
-use crate::{HABITS, Habit, Kind, Rewritten};
+use crate::{HABITS, Habit, Rewritten};
 
 /// The most matches of one pattern that are tried at one place.
 const MAX_MATCHES: usize = 6;
@@ -45,8 +45,6 @@ pub struct Rewrite {
     pub focus: TextRange,
     /// It is about the form of the whole item, and not about the place.
     pub is_of_item: bool,
-    /// It would differ with the other [`Parameters`].
-    pub has_parameter_list: bool,
 }
 
 /// What the wanted habits make of `text` at `place`, in the order of the table.
@@ -54,7 +52,6 @@ pub fn rewrites(
     text: &Rewritten,
     place: TextRange,
     is_wanted: impl Fn(&Habit) -> bool,
-    parameters: Parameters,
 ) -> Vec<Rewrite> {
     let words = Words::new(text.text());
     let present: FxHashSet<&str> = words
@@ -73,7 +70,7 @@ pub fn rewrites(
         if !rule.pattern.is_possible(|word| present.contains(word)) {
             continue;
         }
-        let is_anywhere = rule.habit.kind == Kind::Layout;
+        let is_anywhere = rule.pattern.has("$anywhere");
         let starts = match (rule.pattern.has("$start"), is_anywhere) {
             (true, _) => 0..1,
             (_, true) => 0..words.all.len(),
@@ -83,7 +80,7 @@ pub fn rewrites(
         matches.retain(|found| is_anywhere || rule.reaches(found, first));
         let filled = matches
             .iter()
-            .filter_map(|found| rule.apply(text, &words, found, parameters));
+            .filter_map(|found| rule.apply(text, &words, found));
         all.extend(filled.take(MAX_MATCHES));
     }
     all
@@ -96,14 +93,8 @@ impl Rule {
         self.pattern.has("$start") || word < found.span.end + usize::from(looks_further)
     }
 
-    fn apply(
-        &self,
-        text: &Rewritten,
-        words: &Words<'_>,
-        found: &Match,
-        parameters: Parameters,
-    ) -> Option<Rewrite> {
-        let mut filling = Filling::new(words, found, parameters);
+    fn apply(&self, text: &Rewritten, words: &Words<'_>, found: &Match) -> Option<Rewrite> {
+        let mut filling = Filling::new(words, found);
         filling.fill(self.template)?;
         filling.keep_comments();
         let range = words.range(&found.span);
@@ -120,8 +111,7 @@ impl Rule {
             habit: self.habit,
             text: filling.applied_to(text),
             focus: text.origin(words.range(&focus)),
-            is_of_item: self.pattern.has("$start"),
-            has_parameter_list: filling.has_parameter_list,
+            is_of_item: self.pattern.has("$start") || self.pattern.has("$anywhere"),
         })
     }
 }

@@ -4,7 +4,6 @@
 use crate::Habit;
 use crate::Kind::{self, Guess, Layout, Notation, Operator, Word};
 use crate::Symptom::*;
-use crate::library::NO_LISTS;
 
 type Rules = &'static [(&'static str, &'static str)];
 
@@ -50,7 +49,10 @@ pub const HABITS: &[Habit] = &[
     // Items
 
     habit(Layout, "expected `;` after this, to end the item", &[
-        ("$break", ";"),
+        ("$anywhere ‸$break", ";"),
+    ]),
+    habit(Notation, EXPECTED_IN, &[
+        ("$anywhere ‸$offside", " in"),
     ]),
     habit(Notation, "the value of every item is shown, and needs no command", &[
         ("$start Compute¦Check $any ~. $end", "$any"),
@@ -83,23 +85,15 @@ pub const HABITS: &[Habit] = &[
 
     // Definitions
 
-    lack(Notation, "there is no `and`: functions that call each other are the fields of one record, under `fix`", &[
-        ("$start let rec $name $any ‸and $name2 $params = $rest", "$name = ?"),
-    ]),
     habit(Notation, "a definition is written `name = term;`, without `let`; a `let` is local, and needs `in`", &[
         ("$start let _ = $term $end", "$term"),
         ("$start let ( ) = $term $end", "$term"),
-        ("$start let $name $result = $param => $term $end", "$name$result:raw = ⟪$param:lambdas$term⟫"),
-        ("$start let $name $result = function $params { $any } $end", "$name$result:raw = ⟪function $params:raw {$any:raw}⟫"),
-        ("$start let $name = $term $end", "$name = $term"),
-        ("$start let $name : $type = $term $end", "$name : $type = $term"),
-        ("$start let $name $params $result = $term $end", "$name = $params:lambdas$term:typed"),
+        ("$start let $name $result = $param => $term $end", "⟪$name$result:result = $param:lambda$term⟫"),
+        ("$start let $name $result = function $params { $any } $end", "⟪$name$result:result = function $params:raw {$any:raw}⟫"),
+        ("$start let $name ~$params $result = $term $end", "$name$params:parameters$result:result = $term"),
     ]),
-    habit(Notation, "a recursive definition is written `f = fix (λf. λx. body);`; a `let rec` is local, and needs `in`", &[
-        ("‸$start $recursive $name = $term $end", "$name = ⟪$term⟫"),
-        ("$start rec $name ~$params = $rest", "$name = ⟪$params:lambdas$rest⟫"),
-        ("‸$start $recursive $name : $type = $term $end", "$name : $type = ⟪$term⟫"),
-        ("‸$start $recursive $name $params $result = $term $end", "$name = ⟪$params:lambdas$term:typed⟫"),
+    lack(Notation, "a definition has one name; a pattern takes a value apart in `let (a, b) = pair in body`", &[
+        ("$start ~let ( $name , $any ) = $term $end", "$name = ?"),
     ]),
     habit(Notation, "a type is named with no keyword, and starts upper-case: `Name = T;`", &[
         ("$start type¦data¦datatype¦Inductive $name ~: ~Type¦Set =¦:= ~| $rest", "$name:upper = $rest:variant"),
@@ -121,65 +115,51 @@ pub const HABITS: &[Habit] = &[
     lack(Notation, "exceptions have no names: `#exception T;` sets the type that `raise` takes", &[
         ("$start exception $Name ~$rest", "?"),
     ]),
-    lack(Notation, "a datatype is a variant, with `μ` if it is recursive: `List X = μL. <nil:Unit, cons:{X, L}>;`", &[
+    lack(Notation, "a datatype is a variant, with `μ` if it is recursive: `Tree X = μT. <leaf:X, node:{T, T}>;`", &[
         ("$start data¦Inductive $Name $rest", "$Name"),
         ("$start type¦datatype¦Inductive ~$atom $name $any $end", "$name:upper"),
     ]),
-    habit(Notation, "a definition has no keyword: it is written `name = term;`, or `f = λx. body;`", &[
-        ("$start val¦const¦var $name $result = $param => $rest", "$name$result:raw = ⟪$param:lambdas$rest⟫"),
-        ("$start const¦var $name $result = function $rest", "$name$result:raw = ⟪function $rest:raw⟫"),
-        ("$start val¦const¦var¦def¦Definition $name =¦:= $rest", "$name = $rest"),
-        ("$start val¦const¦var¦def¦Definition $name : $type =¦:= $rest", "$name : $type = $rest"),
-        ("$start val¦Parameter¦Axiom¦postulate $name : $rest", "$name : $rest"),
-        ("$start val rec $name = $rest", "$name = ⟪$rest⟫"),
-        ("$start Definition $Name := $rest", "$Name = $rest"),
-        ("$start fun $name $number = $term | $name $name2 = $term2 $end", "$name = ⟪λ$name2. if $name2 == $number then $term else $term2⟫"),
-        ("$start fun $name $number = $term | $name $name2 = $term2 $end", "$name = ⟪λ$fresh. if $fresh == $number then $term else let $name2 = $fresh in $term2⟫"),
-        ("$start def $name $params $result : return $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
-        ("$start def $name $params $result : \"\" $string \"\" ~return $rest", "$name = $string:comment ⟪$params:lambdas$rest:typed⟫"),
-        ("$start def $name $params $result : $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
-        ("$start fun¦def¦Definition¦Fixpoint $name $params $result =¦:= $rest", "$name = ⟪$params:lambdas$rest:typed⟫"),
-        ("$start function $name $params $result { ~return $any ~; } $end", "$name = ⟪$params:lambdas$any:typed⟫"),
-    ]),
     habit(Notation, ONE_DEFINITION, &[
-        ("$start $signature $name ‸$number = $line ~; $name $name2 = $term $end", "$signature:head = ⟪λ$name2. if $name2 == $number then $line else $term⟫"),
-        ("$start $signature $name ‸$number = $line ~; $name $name2 = $term $end", "$signature:head = ⟪λ$fresh. if $fresh == $number then $line else let $name2 = $fresh in $term⟫"),
-        ("$start $signature $name ‸$number = $line ~; $name $number2 = $line2 ~; $name $name2 = $term $end", "$signature:head = ⟪λ$name2. if $name2 == $number then $line else if $name2 == $number2 then $line2 else $term⟫"),
-        ("$start $signature $name ‸$number = $line ~; $name $number2 = $line2 ~; $name $name2 = $term $end", "$signature:head = ⟪λ$fresh. if $fresh == $number then $line else if $fresh == $number2 then $line2 else let $name2 = $fresh in $term⟫"),
-        ("$start $signature $name ‸$atom = $line ~; $name $atom2 = $term $end", "$signature:head = ⟪λ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟫"),
-        ("$start $signature $name ‸$atom = $line ~; $name $atom2 = $line2 ~; $name $atom3 = $term $end", "$signature:head = ⟪λ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $line2 | $atom3:bare ⇒ $term⟫"),
-        ("$start $signature $name ‸$atom $params = $line ~; $name $atom2 $params = $term $end", "$signature:head = ⟪λ$fresh. $params:lambdas⟦case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟧⟫"),
-        ("$start $signature $name $params ‸$atom = $line ~; $name $params $atom2 = $term $end", "$signature:head = ⟪$params:lambdasλ$fresh. case $fresh of $atom:bare ⇒ $line | $atom2:bare ⇒ $term⟫"),
-        ("$start $signature $name $params ‸| $test = $line | otherwise = $term $end", "$signature:head = ⟪$params:lambdas⟦if $test then $line else $term⟧⟫"),
+        ("$start ~fun ‸$name $rest", "⟪$name$rest:clauses⟫"),
+        ("$start $name ( $name2 ‸: $plural ) = $rest", "⟪$name $fresh = case $fresh of $name2 :: $plural ⇒ $rest | _ ⇒ error⟫"),
     ]),
-    habit(Notation, "a function's parameters go after `λ`: `f = λx. body`", &[
-        ("$start $signature $name ‸$params $result = $term $end", "$signature:head = ⟪$params:lambdas$term:typed⟫"),
-        ("$start $signature $name ‸$params = $term where $rest", "$signature:head = ⟪$params:lambdas$term where $rest:raw⟫"),
-        ("let $name ‸$params $result =¦:= $term in", "let $name:unmentioned = $params:lambdas$term:typed in"),
-        ("$recursive $name ‸$params $result = $term in", "let rec $name = $params:lambdas$term:typed in"),
+    habit(Notation, "a definition has no keyword: it is written `name = term;`, or `f x = body;`", &[
+        ("$start val¦const¦var $name $result = $param => $rest", "⟪$name$result:result = $param:lambda$rest⟫"),
+        ("$start const¦var $name $result = function $rest", "⟪$name$result:result = function $rest:raw⟫"),
+        ("$start val¦const¦var¦def¦Definition $name $result =¦:= $rest", "$name$result:result = $rest"),
+        ("$start val¦Parameter¦Axiom¦postulate $name : $type $end", "$name : $type"),
+        ("$start ~val rec $rest", "letrec $rest:raw"),
+        ("$start Definition $Name := $rest", "$Name = $rest"),
+        ("$start def $name $params $result : \"\" $string \"\" ~return $rest", "$string:comment ⟪$name$params:parameters$result:result = $rest⟫"),
+        ("$start def $name $params $result : ~return $rest", "⟪$name$params:parameters$result:result = $rest⟫"),
+        ("$start fun $any and $name $params = $rest", "letrec $any:raw and $name$params:parameters = $rest:raw"),
+        ("$start fun¦def¦Definition¦Fixpoint $name $params $result =¦:= $rest", "⟪$name$params:parameters$result:result = $rest⟫"),
+        ("$start function $name $params $result { ~return $any ~; } $end", "⟪$name$params:parameters$result:result = $any⟫"),
     ]),
-    habit(Notation, "a type is given with one colon, in the definition itself: `name : T = term;`", &[
-        ("$start $name :: $type ~; $name = $rest", "$name : $type = ⟪$rest⟫"),
-        ("$start $name :: $type $end", "$name : $type"),
+    habit(Notation, "a type is given with one colon, in the one definition of its name: `name : T = term;`", &[
+        ("$start $name ::¦: $type ~; $name = $rest", "⟪$name : $type = $rest⟫"),
+        ("$start $name ::¦: $type ~; $name $rest", "⟪$name : $type = $rest:clauses⟫"),
         ("$start $name :: $type =", "$name : $type ="),
+        ("$start $name :: $signature $end", "$name : $signature"),
     ]),
     lack(Notation, ONE_DEFINITION, &[
-        ("$start ~fun $signature $name ‸$any = $any2 $name $any3 = $rest", "$name = ?"),
-        ("$start $signature $name $params ‸| $any = $rest", "$name = ?"),
+        ("$start ~fun $name ‸$any = $any2 $newline $name $any3 = $rest", "$name = ?"),
+        ("$start $name $params ‸| $any = $rest", "$name = ?"),
     ]),
     habit(Notation, "there is no `where`: a local name comes first, as in `let x = 1 in body`", &[
+        ("$start $name $params = $term where $rest", "⟪$name$params:parameters = $term where $rest:raw⟫"),
         ("$body $from $term where $name = $line ~; $name2 = $term2 $to $last", "let $name = $line in let $name2 = $term2:raw in $term"),
         ("$body $from $term where $name = $line ~; $name2 = $line2 $to $last", "let $name2 = $line2 in let $name = $line in $term"),
         ("$body $from $term where $name = $term2 $to $last", "let $name = $term2 in $term"),
-        ("$body $from $term where $name $params = $term2 $to $last", "let $name = $params:lambdas$term2 in $term"),
-        ("$body $from $term where $name $params = $term2 $to $last", "let rec $name = $params:lambdas$term2 in $term"),
+        ("$body $from $term where $name $params = $term2 $to $last", "let $name$params:parameters = $term2 in $term"),
+        ("$body $from $term where $name $params = $term2 $to $last", "let rec $name$params:parameters = $term2 in $term"),
     ]),
     habit(Notation, "a local name is written `let x = term in body`, with one `let` for each name", &[
-        ("let ‸val $name = $term in $block end", "⟦let $name = $term:raw in $block⟧"),
+        ("$anywhere let ‸val $name = $term in $block end", "⟦let $name = $term:raw in $block⟧"),
         ("let $name = $term in $block ‸end", "⟦let $name = $term:raw in $block⟧"),
-        ("let rec $name = $term in $block ‸end", "⟦let rec $name = $term:raw in $block⟧"),
-        ("let ‸val $name =", "let $name ="),
-        ("let $name ‸:=", "let $name ="),
+        ("let rec¦fun $any = $term in $block ‸end", "⟦let rec $any:raw = $term:raw in $block⟧"),
+        ("let ‸val $name = $any in $term", "let $name = $any:raw in $term:raw"),
+        ("let $name ~$params $result ‸:=", "let $name$params:parameters$result:result ="),
         ("let $name = $clause ‸and $name2 = $term in $from $term2 $to", "let $name = $clause in let $name2 = $term:raw in $term2:raw"),
         ("let $name = $clause ‸val¦,¦; $name2 =", "let $name = $clause in let $name2 ="),
         ("$from let $name = $line ‸$name2 = $term in $term2 $to", "let $name = $line in let $name2 = $term:raw in $term2:raw"),
@@ -187,9 +167,6 @@ pub const HABITS: &[Habit] = &[
         ("$begin ‸const¦var $name = $line ; $any $stop", "let $name = $line:assigned in $any:raw"),
         ("$begin $name ‸= $line return $term", "let $name = $line:assigned in $term"),
         ("$begin $name ‸= $line $name2 = $any return $term", "let $name = $line:assigned in $name2 = $any:raw return $term"),
-    ]),
-    habit(Notation, "a binder is one name, and a tuple is taken apart with `.1` and `.2`", &[
-        ("let ‸( $any ) = $term in $term2", "let $tuple = $term in $any:components$term2:raw"),
     ]),
 
     // Slips that would hide a definition from the items below
@@ -208,7 +185,7 @@ pub const HABITS: &[Habit] = &[
     // Functions
 
     habit(Operator, "an inferred type needs no `∀`, and its variables are written `'a` or `α`", &[
-        ("$start $name : ‸forall¦∀ $atoms .¦, $type = $rest", "$name : $atoms:inferred$type = $rest"),
+        ("$start $name : ‸forall¦∀ $binder ~$atoms .¦, $type = $rest", "$name : $binder:implied$atoms:implied$type = $rest"),
     ]),
     habit(Operator, "a type variable that is bound starts upper-case, as in `∀X. X → X` and `λX. λx:X. x`", &[
         ("forall¦∀¦All ‸$binder .¦, $rest", "∀$binder:renamed. $rest:renamed"),
@@ -219,20 +196,21 @@ pub const HABITS: &[Habit] = &[
         ("$typed $type ‸=>¦--> $type2", "$type:raw → $type2:raw"),
     ]),
     habit(Notation, "a function is written `λx. body`, or `lambda x. body`", &[
-        ("fun¦fn $params ->¦=>", "$params:lambdas"),
+        ("fun¦fn $params ->¦=>", "$params:lambda"),
         ("fun¦fn $name : $type =>", "λ$name:$type. "),
-        ("fun¦fn $params ‸.", "$params:lambdas"),
-        ("function $params { ~return $any ~; }", "⟦$params:lambdas$any⟧"),
-        ("function ~| $any ->", "λ$fresh. case $fresh of $any:raw ⇒"),
-        ("$begin $param ‸=> { return $any ~; }", "⟦$param:lambdas$any⟧"),
-        ("$begin $param ‸=> { $condition ~; }", "⟦$param:lambdas$condition⟧"),
-        ("$begin $param ‸=>¦->¦↦", "$param:lambdas"),
-        ("ƛ $params =>¦->¦.", "$params:lambdas"),
+        ("fun¦fn $params ‸.", "$params:lambda"),
+        ("function $params { ~return $any ~; }", "⟦$params:lambda$any⟧"),
+        ("function $any ->", "λ$fresh. case $fresh of $any:raw ⇒"),
+        ("$begin $param ‸=> { return $any ~; }", "⟦$param:lambda$any⟧"),
+        ("$begin $param ‸=> { $condition ~; }", "⟦$param:lambda$condition⟧"),
+        ("$begin $param ‸=>¦->¦↦", "$param:lambda"),
+        ("ƛ $params =>¦->¦.", "$params:lambda"),
         ("ƛ $name ⦂¦: $type =>", "λ$name:$type. "),
     ]),
     habit(Notation, "the parameter of a function is followed by `.`, as in `λx. body`", &[
-        ("λ $params ‸->¦=>¦=¦·¦↦", "$params:lambdas"),
-        ("λ $params ‸: $untyped", "$params:lambdas$untyped:raw"),
+        ("λ $params ‸->¦=>¦=¦·¦↦", "$params:lambda"),
+        ("λ $name , $any ‸: $untyped", "λ($name, $any:raw). $untyped:raw"),
+        ("λ $params ‸: $untyped", "$params:lambda$untyped:raw"),
         ("λ ‸: $untyped", "λ_:Unit. $untyped"),
         ("λ $name : $type ‸=>¦,", "λ$name:$type. "),
         ("λ $name : $type ‸-> $untyped", "λ$name:$type. $untyped:raw"),
@@ -253,10 +231,10 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Operator, STARTS_WITH_LAMBDA, &[
         ("$begin ‸$name . $unlabelled", "λ$name. $unlabelled"),
-        ("$begin ‸$Name . $unlabelled", "λ$Name. $unlabelled"),
+        ("$begin $valued ‸$Name . $unlabelled", "λ$Name. $unlabelled"),
     ]),
-    habit(Notation, "a function has one parameter, so one of two is written `λx. λy. body`, or `λx y. body`", &[
-        ("λ ‸$params .", "$params:lambdas"),
+    habit(Notation, "parameters have spaces between them, as in `λx y. body`; a pair is one pattern, `λ(x, y). body`", &[
+        ("λ ‸$params .", "$params:lambda"),
         ("λ $name : $type ‸, $name2", "λ$name:$type. λ$name2"),
     ]),
 
@@ -277,57 +255,42 @@ pub const HABITS: &[Habit] = &[
         ("if $atom ‸$term else", "if $atom then $term else"),
     ]),
     habit(Notation, "a value is taken apart with `case term of pattern ⇒ this | pattern ⇒ that`", &[
-        ("match $term with $arms end", "⟦case $term of $arms:raw⟧"),
-        ("match $term with $inside end", "⟦case $term of $inside:raw⟧"),
-        ("match $term with", "case $term of"),
+        ("$anywhere match $term with $arms end", "⟦case $term of $arms:raw⟧"),
+        ("$anywhere match $term with $inside end", "⟦case $term of $inside:raw⟧"),
+        ("$anywhere match $term with", "case $term of"),
+        ("$anywhere match $term , $any with", "case ($term, $any:raw) of"),
         ("case $term ‸with", "case $term of"),
         ("case $term of $arms ‸end", "⟦case $term of $arms:raw⟧"),
     ]),
-    habit(Notation, "a `Bool` is tested with `if test then this else that`, and has no patterns", &[
-        ("case $term of ~| ‸true¦True ->¦=> $line |¦; false¦False¦_ ->¦=> $term2", "if $term then $line else $term2"),
-        ("case $term of ~| ‸false¦False ->¦=> $line |¦; true¦True¦_ ->¦=> $term2", "if $term then $term2 else $line"),
+    habit(Notation, "the patterns for a number are numerals, and `succ n`", &[
+        ("$matching O¦Z¦Zero", "0"),
+        ("$matching S¦Succ", "succ"),
+        ("$matching $name ‸+ 1", "succ $name"),
+        ("of ~| ‸zero ->¦=> $any | suc $atom", "of 0 ⇒ $any:raw | succ $atom"),
     ]),
-    habit(Notation, "the patterns for a number are `0` and `succ n`; other numbers are tested with `==`", &[
-        ("of ~| 0 ->¦=> $line ~|¦; ‸_ ->¦=>", "of 0 ⇒ $line | succ _ ⇒"),
-        ("case $name of ~| 0 ->¦=> $line ~|¦; ‸$name ->¦=>", "case $name of 0 ⇒ $line | succ _ ⇒"),
-        ("case $term of ~| $number ->¦=> $line ~|¦; ‸_ ->¦=>", "if $term == $number then $line else"),
-        ("case $name of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "if $name == $number then $line else"),
-        ("case $path of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "if $path == $number then $line else let $name = $path in"),
-        ("case $path of ~| $number ->¦=> $line ~|¦; ‸$number2", "if $path == $number then $line else case $path of $number2"),
-        ("case $term of ~| $number ->¦=> $line ~|¦; ‸$number2", "let $fresh = $term in if $fresh == $number then $line else case $fresh of $number2"),
-        ("case $term of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "let $name = $term in if $name == $number then $line else"),
-        ("case $term of ~| $number ->¦=> $line ~|¦; ‸$name ->¦=>", "let $fresh = $term in if $fresh == $number then $line else let $name = $fresh in"),
-        ("$armed ‸O¦Z¦Zero¦zero ->¦=>", "0 ⇒"),
-        ("$armed ‸S¦Succ¦suc $name ->¦=>", "succ $name ⇒"),
-        ("$armed $name ‸+ 1 ->¦=>", "succ $name ⇒"),
+    habit(Notation, "a pattern looks like its value: `<label=x>`, `inl x`, `true`, `(x, y)` or `x :: rest`", &[
+        ("$matching True", "true"),
+        ("$matching False", "false"),
+        ("$matching Left¦Inl", "inl"),
+        ("$matching Right¦Inr", "inr"),
+        ("$matching ‸$Name $atom $atom2 $atom3", "<$Name:lower=($atom:bare, $atom2:bare, $atom3:bare)>"),
+        ("$matching ‸$Name $atom $atom2", "<$Name:lower=($atom:bare, $atom2:bare)>"),
+        ("$matching ‸$Name $atom", "<$Name:lower=$atom:bare>"),
+        ("$matching ‸$Name", "<$Name:lower=_>"),
+        ("$matching < $name >", "<$name=_>"),
+        ("$matching < $name ~: $name2 >", "<$name=$name2>"),
+        ("$matching $atom ‸:¦∷ $atom2", "$atom:raw :: $atom2:raw"),
+        ("$armed $arm ‸, $matching $any ->¦=>", "($arm:raw, $any:raw) ⇒"),
     ]),
-    habit(Notation, "the patterns are `<label=x>`, `inl x`, `inr x`, `0` and `succ x`", &[
-        ("$armed ‸Left¦Inl $name ->¦=>", "inl $name ⇒"),
-        ("$armed ‸Right¦Inr $name ->¦=>", "inr $name ⇒"),
-        ("$armed ‸inl ( $name ) ->¦=>", "inl $name ⇒"),
-        ("$armed ‸inr ( $name ) ->¦=>", "inr $name ⇒"),
-        ("$armed ‸$Name $name ->¦=>", "<$Name:lower=$name> ⇒"),
-        ("$armed ‸$Name ( $name ) ->¦=>", "<$Name:lower=$name> ⇒"),
-        ("$armed ‸$Name ( $any ) ->¦=> $term", "<$Name:lower=$tuple> ⇒ $any:components$term:raw"),
-        ("$armed ‸$Name $name $name2 ->¦=> $term", "<$Name:lower=$tuple> ⇒ $name:first$name2:second$term:raw"),
-        ("$armed ‸$Name ->¦=>", "<$Name:lower=_> ⇒"),
-        ("$armed ‸< $name > ->¦=>", "<$name=_> ⇒"),
-        ("$armed ‸< $name ~: $name2 > ->¦=>", "<$name=$name2> ⇒"),
-        ("$armed ‸[ ] ->¦=>", "<nil=_> ⇒"),
-        ("$armed ‸nil ->¦=>", "<nil=_> ⇒"),
-        ("$armed ~( $name ‸::¦:¦∷ $name2 ~) ->¦=> $term", "<cons=$tuple> ⇒ $name:first$name2:second$term:raw"),
+    lack(Notation, "an arm has one pattern and no guard: repeat the arm, or put an `if` in its body", &[
+        ("$armed $arm ‸when $any ->¦=>", "$arm:raw ⇒"),
+        ("$armed $arm ‸|", "$arm:raw ⇒ ? |"),
     ]),
     habit(Notation, "a pattern is followed by `=>` or `⇒`, and arms have `|` between them", &[
         ("$armed $arm ‸->¦.¦=¦:", "$arm:raw ⇒"),
         ("$begin case $term of $indented $arm ‸->¦=>", "(case $term of $indented:raw) | $arm:raw ⇒"),
         ("$newline $arm ‸->¦=>", "| $arm:raw ⇒"),
         ("‸;¦, $arm ->¦=>", " | $arm:raw ⇒"),
-    ]),
-    lack(Notation, "there is no pattern for every other case: each label needs an arm of its own", &[
-        ("| ‸_ ->¦=> $term", ""),
-    ]),
-    habit(Notation, "a tuple has no pattern: its parts are `t.1`, `t.2` and so on", &[
-        ("case $term of ~| ‸( $any ) ->¦=> $term2", "let $tuple = $term in $any:components$term2"),
     ]),
 
     // Operators
@@ -343,46 +306,32 @@ pub const HABITS: &[Habit] = &[
     habit(Operator, "a cell is read with `!`", &[
         ("$unary ‸* $atom", "!$atom"),
     ]),
-    habit(Operator, "numbers are compared with `==`; a single `=` only defines", &[
+    habit(Operator, "equality is tested with `==`; a single `=` only defines", &[
         ("$compared =¦===¦=?¦≡", "=="),
     ]),
-    habit(Operator, "there is no sign for \"not equal\": test with `==`, and swap the branches", &[
-        ("if $sum ‸!=¦/=¦<>¦≠¦!== $sum2 then $term else $term2", "if $sum == $sum2 then $term2 else $term"),
-        ("$sum !=¦/=¦<>¦≠¦!== $sum2", "⟦if $sum == $sum2 then false else true⟧"),
-    ]),
-    habit(Operator, "numbers are compared only with `==` and `<=`; `a < b` is `succ a <= b`", &[
-        ("$sum <¦<? $sum2", "⟦succ $sum:atom <= $sum2⟧"),
-        ("$sum > $inert", "⟦succ $inert:atom <= $sum⟧"),
-        ("$inert > $sum", "⟦succ $sum:atom <= $inert⟧"),
-        ("$sum > $sum2", "⟦if $sum <= $sum2 then false else true⟧"),
-        ("$sum >=¦≥ $inert", "⟦$inert <= $sum⟧"),
-        ("$inert >=¦≥ $sum", "⟦$sum <= $inert⟧"),
-        ("$sum >=¦≥ $sum2", "⟦if succ $sum:atom <= $sum2 then false else true⟧"),
+    habit(Operator, "the comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`", &[
+        ("$infix /=¦<>¦!==", "!="),
+        ("<?", "<"),
         ("<=?", "<="),
     ]),
-    habit(Operator, "there is no \"and\": it is written `if a then b else false`", &[
-        ("$test &&¦and¦andalso¦∧¦/\\ $conjunct", "⟦if $test then $conjunct else false⟧"),
+    habit(Operator, "\"and\" is written `&&`, and \"or\" is written `||`", &[
+        ("$infix and¦andalso¦∧¦/\\", "&&"),
+        ("$infix or¦orelse¦∨¦\\/", "||"),
     ]),
-    habit(Operator, "there is no \"or\": it is written `if a then true else b`", &[
-        ("$conjunction ||¦or¦orelse¦∨¦\\/ $disjunct", "⟦if $conjunction then true else $disjunct⟧"),
-        ("$conjunction ||¦or¦orelse¦∨¦\\/ $unlabelled", "⟦if $conjunction then true else $unlabelled⟧"),
+    habit(Operator, NEGATION, &[
+        ("$unary ¬ $atoms", "⟦not $atoms:atom⟧"),
+        ("¬ $atom", "⟦not $atom⟧"),
     ]),
-    habit(Operator, "there is no sign for negation: it is written `if b then false else true`", &[
-        ("$unary ¬ $atoms", "⟦if $atoms then false else true⟧"),
-        ("¬ $atom", "⟦if $atom then false else true⟧"),
-    ]),
-    habit(Operator, "there is no operator for division or remainder: they are defined by recursion", &[
-        ("$product /¦÷¦div $power", "⟦div $product:atom $power:atom⟧"),
+    habit(Operator, "division and remainder are functions, which come first: `div m n` and `mod m n`", &[
+        ("$product $infix /¦÷¦div $power", "⟦div $product:atom $power:atom⟧"),
         ("$factors ` div ` $power", "⟦div $factors:atom $power:atom⟧"),
-        ("$product %¦mod $power", "⟦mod $product:atom $power:atom⟧"),
+        ("$product $infix %¦mod $power", "⟦mod $product:atom $power:atom⟧"),
         ("$factors ` mod ` $power", "⟦mod $factors:atom $power:atom⟧"),
     ]),
-    lack(Operator, "there are no operations on strings, so they can't be joined", &[
-        ("$string ^¦++ $app", "$string"),
-        ("$app ^¦++ $string", "$string"),
-    ]),
-    habit(Operator, "there is no operator for powers: they are defined by recursion", &[
-        ("$app **¦^ $power", "⟦pow $app:atom $power:atom⟧"),
+    habit(Operator, "strings are joined with `++`, and powers are defined by recursion", &[
+        ("$app ** $power", "⟦pow $app:atom $power:atom⟧"),
+        ("$app ^ $numeric $power", "⟦pow $app:atom $power:atom⟧"),
+        ("$infix ^", "++"),
     ]),
     habit(Operator, "the only operation on floats is `timesfloat a b`", &[
         ("$app *. $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
@@ -405,18 +354,13 @@ pub const HABITS: &[Habit] = &[
 
     // Data
 
-    habit(Notation, "each type argument has its own brackets: `f [A] [B]`", &[
-        ("[ $Name ‸,", "[$Name] ["),
-    ]),
-    habit(Operator, "a tuple's parts are `t.1`, `t.2` and so on, counted from 1", &[
-        ("$apart $record $touching ‸[ $number ]", "$record.$number:next"),
+    habit(Operator, PARTS_OF_TUPLE, &[
         ("$unary # $number $record", "$record.$number"),
     ]),
     habit(Notation, "a field is written `label=term` in a term and `label:Type` in a type, with `,` between fields", &[
         ("$field $name ‸:¦:= $untyped", "$name=$untyped:raw"),
         ("$field ‸$string : $untyped", "$string:unquoted=$untyped"),
         ("$typed ‸[ $name : $any ]", "{$name:$any:raw}"),
-        ("$apart $record $touching ‸[ $string ]", "$record.$string:unquoted"),
         ("$field $name ‸= $type $stop", "$name:$type"),
         ("$field ‸; }", " }"),
         ("$field ‸; $name $labelled", ", $name"),
@@ -441,20 +385,25 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, "a string is written in double quotes, and there are no characters", &[
         ("$quoted", "$quoted:string"),
     ]),
-    habit(Operator, "a list's type is written `List T`, once that is defined", &[
+    habit(Operator, "a list's type is written `List T`", &[
+        ("$typed ‸[ $letter ]", "⟦List '$letter⟧"),
         ("$typed ‸[ $type ]", "⟦List $type:type⟧"),
+    ]),
+    habit(Operator, TYPE_VARIABLE, &[
+        ("$typed $Name ‸$letter", "$Name '$letter"),
+    ]),
+    habit(Operator, LISTS, &[
+        ("$infix ‸: $listed", ":: $listed:raw"),
     ]),
     habit(Operator, "a term is given a type with `as`", &[
         ("( λ $any ‸:¦::¦⦂ $type )", "((λ$any:raw) as $type)"),
         ("$begin $keyword $any ‸:¦⦂ $type $stop", "$any:atom as $type"),
-        ("$begin $test ‸:¦⦂ $type $stop", "$test:atom as $type"),
-        ("$begin $test ‸:: $upper $type $stop", "$test:atom as $type"),
+        ("$begin $test ‸:¦⦂ $typelike $type $stop", "$test:atom as $type"),
+        ("$begin $sum ‸:: $upper $type $stop", "$sum:atom as $type"),
     ]),
-    habit(Operator, NO_LISTS, &[
-        ("[ ]", "nil"),
-        ("[ $any ]", "⟦cons $any:list⟧"),
-        ("$sum ::¦∷ $term", "cons $sum:atom $term:atom"),
-        ("$app ++ $app2", "⟦append $app:atom $app2:atom⟧"),
+    habit(Notation, LISTS, &[
+        ("[ $any ]", "[$any:elements]"),
+        ("∷", "::"),
     ]),
 
     // Types
@@ -490,7 +439,7 @@ pub const HABITS: &[Habit] = &[
         ("with ~| $name ‸->¦=>", "with λ$name."),
         ("$handled ‸handle _ => $term", "⟦try $handled with λ_. $term⟧"),
     ]),
-    lack(Notation, "there are no loops: repeat by recursion, as in `fix (λloop. λn. body)`", &[
+    lack(Notation, "there are no loops: repeat by recursion, as in `letrec loop n = body`", &[
         ("for¦while $any do $any2 done", "?"),
         ("$start for¦while $rest", "?"),
     ]),
@@ -514,10 +463,8 @@ pub const HABITS: &[Habit] = &[
         ("$unary fst¦proj₁¦π₁ $record", "$record.1"),
         ("$unary snd¦proj₂¦π₂ $record", "$record.2"),
     ]),
-    habit(Word, "there is no `not`: negation is written `if b then false else true`", &[
-        ("if ‸not¦negb $atom then $term else $term2", "if $atom then $term2 else $term"),
-        ("$unary not¦negb $atoms", "⟦if $atoms then false else true⟧"),
-        ("$unary not $negated", "⟦if $negated then false else true⟧"),
+    habit(Word, NEGATION, &[
+        ("negb", "not"),
     ]),
     habit(Word, "numbers are made from `0` and `succ`, and tested with `iszero`", &[
         ("S¦suc¦Succ", "succ"),
@@ -528,8 +475,16 @@ pub const HABITS: &[Habit] = &[
         ("True", "true"),
         ("False", "false"),
     ]),
-    habit(Word, "the test for an empty list is `isnil`", &[
-        ("$unary null $atom", "isnil $atom"),
+    habit(Word, LISTS, &[
+        ("nil ~$instance", "[]$instance:implied"),
+        ("$unary cons ~$instance $atom nil ~$instance2", "[$atom:bare]$instance:implied$instance2:implied"),
+        ("$unary cons ~$instance $atom $atom2", "⟦$atom :: $atom2:bare⟧$instance:implied"),
+        ("isnil $instance", "isnil$instance:implied"),
+        ("head $instance", "head$instance:implied"),
+        ("tail $instance", "tail$instance:implied"),
+    ]),
+    habit(Word, "a type argument starts upper-case; with a term in them, brackets are a list", &[
+        ("$infix [ ‸$foreign ]", "[$foreign:type]"),
     ]),
     habit(Word, "a cell is made with `ref`", &[
         ("new", "ref"),
@@ -544,8 +499,8 @@ pub const HABITS: &[Habit] = &[
     habit(Word, "there are no modules", &[
         ("List . $name", "$name:lower"),
     ]),
-    habit(Word, "a type variable is written `'a` or `α`", &[
-        ("$typed $letter", "'$letter"),
+    habit(Word, TYPE_VARIABLE, &[
+        ("$letter", "'$letter"),
     ]),
     habit(Word, "the value that says nothing is `unit`, or `()`", &[
         ("tt¦pass¦skip¦undefined¦null", "unit"),
@@ -584,19 +539,22 @@ pub const HABITS: &[Habit] = &[
     habit(Guess(&[Operand, Applied]), "application binds tighter than any operator, so such an argument needs parentheses", &[
         ("$argument $operator $atom", "($argument $operator $atom)"),
     ]),
-    habit(Guess(&[MissingArm]), "an inner `case` takes every arm after it, unless it is in parentheses", &[
-        ("$begin ‸case $any $bar", "(case $any:raw)"),
+    habit(Guess(&[Argument, Operand]), "`not` is a function, so a comparison after it needs parentheses", &[
+        ("$unary not $negated", "not ($negated:raw)"),
     ]),
-    habit(Guess(&[NoCell]), "`!` reads a cell; a `Bool` is negated with `if b then false else true`", &[
-        ("if ! $atom then $term else $term2", "if $atom then $term2 else $term"),
-        ("! $atom", "⟦if $atom then false else true⟧"),
-        ("! $atoms", "⟦if $atoms then false else true⟧"),
+    habit(Guess(&[NoCell]), "`!` reads a cell; a `Bool` is negated with `not`", &[
+        ("! $atom", "⟦not $atom⟧"),
+        ("! $atoms", "⟦not $atoms:atom⟧"),
     ]),
     habit(Guess(&[NoCell]), "`!f x` means `(!f) x`, so a cell that is a function's result needs parentheses", &[
         ("! $atoms", "!($atoms)"),
     ]),
     habit(Guess(&[Applied, Argument, Record]), "`id` is the current environment, and no function; the identity function is `λx. x`", &[
         ("id", "⟦λ$fresh. $fresh⟧"),
+    ]),
+    habit(Guess(&[Operand, NoField]), "`++` joins only strings; two lists are joined by a function", &[
+        ("$sum ++¦@ $sum2 ++¦@ $joined", "⟦append $sum:atom (append $sum2:atom $joined:atom)⟧"),
+        ("$sum ++¦@ $joined", "⟦append $sum:atom $joined:atom⟧"),
     ]),
     habit(Guess(&[NoField]), COMPOSITION, &[
         ("$app ∘ $app2 ∘ $app3", "⟦λ$fresh. $app ($app2 ($app3 $fresh))⟧"),
@@ -627,14 +585,24 @@ pub const HABITS: &[Habit] = &[
         ("{ $any } { $any2 } { $any3 } $variable", "{$any:raw, $any2:raw, $any3:raw | $variable}"),
         ("{ $any } { $any2 }", "{$any:raw, $any2:raw}"),
     ]),
+    habit(Guess(&[AppliedRecord]), PARTS_OF_TUPLE, &[
+        ("$apart $record $touching ‸[ $number ] $touching [ $number2 ]", "$record.$number:next.$number2:next"),
+        ("$apart $record $touching ‸[ $number ]", "$record.$number:next"),
+    ]),
     habit(Guess(&[AppliedRecord]), "a field is read as `record.label`", &[
+        ("$apart $record $touching ‸[ $string ]", "$record.$string:unquoted"),
         ("$record $name", "$record.$name"),
+    ]),
+    habit(Guess(&[TypeAsTerm]), "each type argument has its own brackets: `f [A] [B]`", &[
+        ("$infix [ $type ‸, $type2 , $type3 ]", "[$type] [$type2] [$type3]"),
+        ("$infix [ $type ‸, $type2 ]", "[$type] [$type2]"),
     ]),
     habit(Guess(&[TypeAsTerm]), "a type argument goes in brackets", &[
         ("$atom $Name", "$atom [$Name]"),
     ]),
     habit(Guess(&[TypeAsTerm]), "a term is given a type with `as`", &[
         ("$atom $upper $type $stop", "$atom as $type"),
+        ("$begin $sum ‸:: $upper $type $stop", "$sum:atom as $type"),
     ]),
     habit(Guess(&[Function, Applied]), "`f g x` means `(f g) x`, so an argument that is applied itself needs parentheses", &[
         ("$argument $atoms", "($argument $atoms:raw)"),
@@ -660,30 +628,30 @@ pub const HABITS: &[Habit] = &[
     habit(Guess(&[ArgumentOfShortCall]), MISSING_ARGUMENT, &[
         ("$argument", "? $argument"),
     ]),
-    habit(Guess(&[Condition]), "a number is no condition; `iszero` tests one", &[
-        ("if $sum then $term else $term2", "if iszero $sum:atom then $term2 else $term"),
+    habit(Guess(&[Condition]), "a number is no condition; compare it with 0", &[
+        ("if $sum then", "if $sum != 0 then"),
     ]),
-    habit(Guess(&[Operand]), "`==` compares only numbers; a `Bool` is a test by itself", &[
-        ("if $sum ‸== true then", "if $sum then"),
-        ("$sum == true", "⟦if $sum then true else false⟧"),
-        ("$sum == false", "⟦if $sum then false else true⟧"),
-        ("$sum == $sum2", "⟦if $sum then $sum2 else if $sum2 then false else true⟧"),
+    habit(Guess(&[Operand]), "`+` adds only numbers; strings are joined with `++`", &[
+        ("$app + $app2 + $app3", "$app ++ $app2 ++ $app3"),
+        ("$app + $app2", "$app ++ $app2"),
     ]),
     habit(Guess(&[Operand]), "`*` multiplies only numbers of type `Nat`; floats have `timesfloat a b`", &[
         ("$app * $app2", "⟦timesfloat $app:atom $app2:atom⟧"),
     ]),
     lack(Guess(&[Operand]), "the only operation on floats is `timesfloat a b`", &[
-        ("$app +¦-¦==¦<= $app2", "((λ_:Float. λ_:Float. ?) $app:atom $app2:atom)"),
-    ]),
-    lack(Guess(&[Operand]), "there are no operations on strings, so they can't be joined or compared", &[
-        ("$app +¦==¦<= $app2", "((λ_:String. λ_:String. ?) $app:atom $app2:atom)"),
+        ("$app +¦-¦==¦!=¦<¦<=¦>¦>= $app2", "((λ_:Float. λ_:Float. ?) $app:atom $app2:atom)"),
     ]),
 ];
 
+pub const EXPECTED_IN: &str = "expected `in` after this, before the body of the `let`";
 pub const HANDLER: &str = "a handler is a function, as in `try term with λe. fallback`";
 pub const WIDE_TUPLE: &str =
     "the type of a tuple is written `{A, B, C}`; `A * B * C` is a pair with a pair in it";
 const CHANGING_A_CELL: &str = "a cell is changed with `:=`, as in `count := !count + 1`";
+const LISTS: &str = "a list is written `[]`, `[1, 2]` or `first :: rest`";
+const TYPE_VARIABLE: &str = "a type variable is written `'a` or `α`";
+const NEGATION: &str = "a `Bool` is negated with `not`";
+const PARTS_OF_TUPLE: &str = "a tuple's parts are `t.1`, `t.2` and so on, counted from 1";
 const NO_PRINTING: &str = "there is nothing to print with: the value of every item is shown";
 const STARTS_WITH_LAMBDA: &str = "a function starts with `λ`, as in `λx. body`";
 const COUNTED_FROM_ONE: &str = "the parts of a tuple are counted from 1";

@@ -1,7 +1,7 @@
 //! Fills in the templates of the table.
 //!
 //! `$term` copies a capture, and `$term:atom` passes it through a [filter](crate::filters). `$fresh`
-//! and `$tuple` are names that the item doesn't have. `⟪…⟫` goes under `fix` if it mentions `$name`.
+//! is a name that the item doesn't have. `⟪…⟫` defines `$name`, and gets a `letrec` if it mentions that.
 //!
 //! A copied capture stays one term or type, and so does `⟦…⟧`: each gets parentheses if its place
 //! needs them. `$any:raw` copies words that are no such thing, as the arms of a `case` are not.
@@ -14,21 +14,9 @@ use crate::pattern::Match;
 use crate::rewritten::{Piece, Rewritten, Scope};
 use crate::words::{Role, Span, Words};
 
-/// What `f(x, y)` defines.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Parameters {
-    /// A function that takes `x`, and then `y`.
-    Curried,
-    /// A function of one pair.
-    Tupled,
-}
-
 pub(crate) struct Filling<'a> {
     pub(crate) words: &'a Words<'a>,
     pub(crate) found: &'a Match,
-    pub(crate) parameters: Parameters,
-    /// It has met a list of parameters, which can be read in two ways.
-    pub(crate) has_parameter_list: bool,
     /// The match means different things in different languages.
     pub(crate) is_ambiguous: bool,
     pub(crate) pieces: Vec<Piece>,
@@ -41,12 +29,10 @@ pub(crate) struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
-    pub(crate) fn new(words: &'a Words<'a>, found: &'a Match, parameters: Parameters) -> Self {
+    pub(crate) fn new(words: &'a Words<'a>, found: &'a Match) -> Self {
         Filling {
             words,
             found,
-            parameters,
-            has_parameter_list: false,
             is_ambiguous: false,
             pieces: Vec::new(),
             parts: Vec::new(),
@@ -91,25 +77,15 @@ impl<'a> Filling<'a> {
             scopes.extend((found.marked("$name")).map(|name| scope(name, from.start..to.end)));
         }
         // A definition's parameters are seen in its `where`, and those of a λ are not.
-        let Some(clause) = found.span.clone().find(|&word| words.sign(word) == "where") else {
+        let clause = found.span.clone().find(|&word| words.sign(word) == "where");
+        let Some(clause) = clause.filter(|_| found.capture("$body").is_some()) else {
             return scopes;
         };
-        if found.capture("$body").is_none() {
-            let parameters = found.marked("$params");
-            scopes.extend(parameters.map(|name| scope(name, name..found.span.end)));
-            return scopes;
-        }
         let is_beside = |word: usize| words.all[word].bracket == words.all[clause].bracket;
         let lambdas = (0..found.span.start).filter(|&at| words.sign(at) == "λ" && is_beside(at));
         let names =
             lambdas.flat_map(|at| (at + 1..clause).take_while(|&at| words.all[at].is_name()));
-        let is_new = |new: &Scope| {
-            text.meaning
-                .scopes
-                .iter()
-                .all(|old| old.binder != new.binder)
-        };
-        scopes.extend(names.map(|name| scope(name, name..clause)).filter(is_new));
+        scopes.extend(names.map(|name| scope(name, name..clause)));
         scopes
     }
 
@@ -154,12 +130,8 @@ impl<'a> Filling<'a> {
             )
         };
         let (name, rest) = word(template);
-        if let "$fresh" | "$tuple" = name {
-            self.write(&if name == "$tuple" {
-                self.tuple()
-            } else {
-                self.fresh(["x", "y", "z"])
-            });
+        if name == "$fresh" {
+            self.write(&self.fresh(["x", "y", "z"], 0));
             return Some(rest);
         }
         let span = self.found.capture(name)?;
@@ -202,7 +174,7 @@ impl<'a> Filling<'a> {
     }
 
     /// An indented capture that started a line still does.
-    fn keep_line_break(&mut self, span: &Span) {
+    pub(crate) fn keep_line_break(&mut self, span: &Span) {
         let Some(first) = self
             .words
             .get(span.start)
@@ -224,21 +196,11 @@ impl<'a> Filling<'a> {
         }
     }
 
-    pub(crate) fn tuple(&self) -> String {
-        self.fresh(["p", "q", "r"])
-    }
-
-    pub(crate) fn fresh(&self, liked: [&str; 3]) -> String {
-        let is_free = |name: &str| self.words.all.iter().all(|word| word.text != name);
-        let mut name = liked
-            .into_iter()
-            .find(|name| is_free(name))
-            .unwrap_or(liked[0])
-            .to_owned();
-        while !is_free(&name) {
-            name.push('\'');
-        }
-        name
+    /// A name that the item doesn't have. Each `index` gives another.
+    pub(crate) fn fresh(&self, liked: [&str; 3], index: usize) -> String {
+        let is_free = |name: &String| self.words.all.iter().all(|word| word.text != name);
+        let all = (0..).flat_map(|primes| liked.map(|name| name.to_owned() + &"'".repeat(primes)));
+        all.filter(is_free).nth(index).unwrap_or_default()
     }
 
     /// The parentheses that are plain to see are added now, so that later patterns see them.
@@ -265,22 +227,10 @@ impl<'a> Filling<'a> {
         let (own, start) = (self.found.capture("$name")?, self.pieces.len());
         let name = self.words.sign(own.start);
         self.fill(inside)?;
-        let mentions = |piece: &Piece| match *piece {
-            Piece::Kept(range) => self
-                .words
-                .all
-                .iter()
-                .any(|word| word.text == name && range.contains_range(word.range)),
-            Piece::New(_) => false,
-        };
-        if self.pieces[start..].iter().any(mentions) {
-            let binder = vec![
-                "fix (λ".into(),
-                Piece::Kept(self.words.range(&own)),
-                ". ".into(),
-            ];
-            self.insert(start, binder);
-            self.write(")");
+        let words = self.words;
+        let mut others = (own.end..words.all.len()).filter(|&at| words.sign(at) == name);
+        if others.any(|at| !words.is_label(at) && self.keeps(words.all[at].range)) {
+            self.insert(start, vec!["letrec ".into()]);
         }
         Some(())
     }
@@ -292,13 +242,12 @@ impl<'a> Filling<'a> {
         for token in tokenize(&self.words.text[whole]) {
             let range = token.range + whole.start();
             let after = match token.kind {
-                SyntaxKind::LineComment if self.words.text.contains('\r') => "\r\n  ",
-                SyntaxKind::LineComment => "\n  ",
-                SyntaxKind::BlockComment => " ",
+                SyntaxKind::LineComment => format!("{}  ", self.words.line_ending()),
+                SyntaxKind::BlockComment => " ".to_owned(),
                 _ => continue,
             };
             if !self.keeps(range) {
-                dropped.extend([Piece::Kept(range), after.into()]);
+                dropped.extend([Piece::Kept(range), Piece::New(after)]);
             }
         }
         self.insert(0, dropped);

@@ -13,15 +13,16 @@ const KEYWORDS: [&str; 12] = [
     "where",
 ];
 
-/// What a phrase may hold besides our own operators: other languages', and `as`.
+/// What a phrase may hold besides our own operators: other languages', `as`, and the angles.
 #[rustfmt::skip]
-const FOREIGN_INFIX: [(Level, &[&str]); 6] = [
+const FOREIGN_INFIX: [(Level, &[&str]); 7] = [
     (Level::Power, &["**", "^"]),
     (Level::Product, &["/", "%", "*.", "/.", "div", "mod", "÷"]),
-    (Level::Sum, &["++", "+.", "-.", "∸", "as"]),
-    (Level::Comparison, &["<", ">", ">=", "≥", "!=", "/=", "<>", "≠", "===", "!==", "=?", "<=?", "<?"]),
-    (Level::And, &["&&", "and", "andalso", "∧", "/\\"]),
-    (Level::Or, &["||", "or", "orelse", "∨", "\\/"]),
+    (Level::Sum, &["+.", "-.", "∸", "as"]),
+    (Level::Concatenation, &["∷"]),
+    (Level::Comparison, &["<", ">", ">=", "/=", "<>", "===", "!==", "=?", "<=?", "<?"]),
+    (Level::And, &["and", "andalso", "∧", "/\\"]),
+    (Level::Or, &["or", "orelse", "∨", "\\/"]),
 ];
 
 pub(crate) fn foreign_level(sign: &str) -> Option<Level> {
@@ -64,6 +65,7 @@ pub(crate) enum Level {
     Power,
     Product,
     Sum,
+    Concatenation,
     Comparison,
     And,
     Or,
@@ -100,8 +102,10 @@ impl<'t> Word<'t> {
         match infix.precedence {
             Product => Some(Level::Product),
             Sum => Some(Level::Sum),
+            Concatenation => Some(Level::Concatenation),
             Comparison => Some(Level::Comparison),
-            Disjunction | Conjunction | Concatenation => foreign_level(self.sign()),
+            Conjunction => Some(Level::And),
+            Disjunction => Some(Level::Or),
             Open | Assignment | Composition | Extension | Application | Deref | Postfix => None,
         }
     }
@@ -135,6 +139,14 @@ impl<'t> Words<'t> {
         self.get(index.checked_sub(1)?)
     }
 
+    pub(crate) fn line_ending(&self) -> &'static str {
+        if self.text.contains('\r') {
+            "\r\n"
+        } else {
+            "\n"
+        }
+    }
+
     /// It is empty past the last word.
     pub(crate) fn sign(&self, index: usize) -> &'t str {
         self.get(index).map_or("", Word::sign)
@@ -146,6 +158,12 @@ impl<'t> Words<'t> {
             Role::Opener(closer) => closer + 1,
             _ => index + 1,
         }
+    }
+
+    /// Each word of a span, with all that it opens.
+    pub(crate) fn pieces(&self, span: Span) -> impl Iterator<Item = Span> {
+        let piece = move |at: usize| (at < span.end).then(|| at..self.skip(at));
+        std::iter::successors(piece(span.start), move |last| piece(last.end))
     }
 
     /// An empty span is at the end of the word before it.
@@ -162,13 +180,12 @@ impl<'t> Words<'t> {
 
     /// The parts of a span between the separators that are outside its brackets.
     pub(crate) fn split(&self, span: &Span, separator: &str) -> Vec<Span> {
-        let (mut parts, mut start, mut at) = (Vec::new(), span.start, span.start);
-        while at < span.end {
-            if self.sign(at) == separator {
-                parts.push(start..at);
-                start = at + 1;
+        let (mut parts, mut start) = (Vec::new(), span.start);
+        for own in self.pieces(span.clone()) {
+            if self.sign(own.start) == separator {
+                parts.push(start..own.start);
+                start = own.start + 1;
             }
-            at = self.skip(at);
         }
         parts.push(start..span.end);
         parts
@@ -256,7 +273,7 @@ impl<'t> Words<'t> {
     }
 }
 
-/// The tokens that are no comments, with `!` and `=` as `!=`, and so on.
+/// The tokens that are no comments, with `/` and `=` as `/=`, and so on.
 fn joined(text: &str) -> Vec<Word<'_>> {
     let is_sign = |sign: &str| COMPOUNDS.contains(&sign) || foreign_level(sign).is_some();
     let mut words: Vec<Word> = Vec::new();

@@ -25,8 +25,8 @@ const IMPOSTORS: [(&str, &str); 12] = [
     ("div", "λ_:Nat. λ_:Nat. 99"),
     ("mod", "λ_:Nat. λ_:Nat. 99"),
     ("pow", "λ_:Nat. λ_:Nat. 99"),
-    ("cons", "λ_. λl. l"),
-    ("isnil", "λ_. true"),
+    ("append", "λl. λ_. l"),
+    ("not", "λb:Bool. b"),
 ];
 const MAX_FIXES: usize = 6;
 
@@ -234,7 +234,7 @@ fn a_fix_loses_no_word() {
         ("const f: Nat -> Top = a => a;", "Top"),
         ("if true then 1 else failwith \"oops\";", "oops"),
         ("data Light = On | Off deriving Show;", "Show"),
-        ("let (a, b : Bool) = (1, true) in a;", "Bool"),
+        ("def f(a: Nat, b: Top): return a\n", "Top"),
     ] {
         assert!(mended(text).is_some_and(|new| new.contains(word)), "{text}");
     }
@@ -266,6 +266,30 @@ fn a_fix_ends_in_no_new_error() {
 }
 
 #[test]
+fn a_bracket_or_an_in_that_fits_in_several_places_has_no_fix() {
+    assert_no_fix(&[
+        "2 * (1 + 3 + 4;",
+        "f = λg a. let b = g a a b;",
+        "let a = succ true;",
+    ]);
+}
+
+#[test]
+fn a_keyword_of_another_language_may_be_defined() {
+    for text in [
+        "val x = x; val 1;",
+        "const x y = x;",
+        "var x = <var=x>; def f x = f x;",
+    ] {
+        assert_eq!(errors(text), []);
+    }
+    let found = errors("var x = <var=x>; one = var 1; x;");
+    assert!(found.len() == 1 && !found[0].message().contains("keyword"));
+    let slipped = "var x = <var x>; var 1;";
+    assert_eq!(fixed(slipped, errors(slipped)[0].range), [""; 0]);
+}
+
+#[test]
 fn a_phrase_that_a_semicolon_cuts_has_no_fix() {
     assert_no_fix(&[
         "r = ref 0;\nlet reset () =\n  r := 1;\n  r := !r + 2;;",
@@ -275,6 +299,7 @@ fn a_phrase_that_a_semicolon_cuts_has_no_fix() {
         "r = ref 7; let r = ref 0 in r := 1; !r;;",
         "r = ref 0; (if false then let b = 1 in r := b; r := 2);",
     ]);
+    assert!(mended("let rec f a = a;\nf [1; 2];;").is_some());
     assert!(mended("r = ref 0; let bump () = r := !r + 1;; !r;;").is_some());
 }
 
@@ -288,6 +313,7 @@ fn a_sign_that_means_something_else_in_its_language_has_no_fix() {
         "f = lambda n: n ^ 1;",
         "f = n => n ^ 1;",
         "const f = n => n ^ 1;",
+        "def first(l): return l[0]",
     ]);
     assert!(mended("def same(n): return n # itself\n").is_some());
 }
@@ -311,6 +337,7 @@ fn a_fix_defines_no_operator_and_no_part_of_a_number() {
         "0x10;",
         "1e3;",
         "not 1 + 1;",
+        "let cat a b = a ^ b;",
     ]);
 }
 
@@ -340,6 +367,11 @@ fn advice_is_given_only_where_the_error_points_to_it() {
         ("{square 2};", "square=2"),
         ("λf. Y f;", "<y="),
         ("succ succ;", "f (g x)"),
+        (
+            "f a b = case a of 0 ⇒ case b of <u=_> ⇒ 1 | _ ⇒ 2;",
+            "parentheses",
+        ),
+        ("succ (true as Nat);", "last argument"),
         ("Λa. λx. λa. x;", "λΛ"),
         ("x = λy. y; λx. x x;", "rename"),
         ("x = 1; λx:Bool. succ x;", "rename"),

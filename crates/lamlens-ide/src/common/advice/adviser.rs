@@ -4,7 +4,8 @@ use std::cell::Cell;
 
 use lamlens_habits::MAX_LENGTH;
 use lamlens_print::Notation;
-use lamlens_syntax::TextRange;
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::check::Summary;
 use lamlens_types::problem::Code;
 
 use crate::common::diagnostic::Diagnostic;
@@ -14,7 +15,7 @@ use crate::common::view::{ItemView, Location};
 /// A type in a message is elided past this many bytes.
 pub(crate) const TYPE_WIDTH: usize = 240;
 
-/// How many items below are looked at.
+/// How many items above or below are looked at.
 const REACH: usize = 100;
 
 /// The work that is left for one request, so that a file full of errors stays quick.
@@ -59,20 +60,46 @@ impl<'a> Adviser<'a> {
         self.view.below().take(REACH)
     }
 
+    /// The nearest first.
+    pub(super) fn above(&self) -> impl Iterator<Item = ItemView<'a>> + use<'a> {
+        let view = self.view;
+        let positions = (0..view.position).rev().take(REACH);
+        positions.map(move |position| ItemView { position, ..view })
+    }
+
+    /// That of the line which an offset of the file is on.
+    pub(super) fn indentation(&self, offset: TextSize) -> usize {
+        indentation(self.view.source().text(), offset)
+    }
+
     /// Pays for checking an item again, if it is small and enough is left.
     pub(super) fn can_afford(&self, view: ItemView<'_>) -> bool {
         view.summary().work_borrowed == 0 && self.pay(view.text())
     }
 
     pub(super) fn pay(&self, text: &str) -> bool {
-        const OVERHEAD: usize = 50;
-        let (left, cost) = (&self.budget.bytes, text.len() + OVERHEAD);
-        let can_pay = cost <= left.get() && text.len() <= 2 * MAX_LENGTH;
-        if can_pay {
-            left.update(|left| left - cost);
-        }
-        can_pay
+        text.len() <= 2 * MAX_LENGTH && self.pay_for(text.len())
     }
+
+    pub(super) fn pay_for(&self, bytes: usize) -> bool {
+        const OVERHEAD: usize = 50;
+        let left = self.budget.bytes.get().checked_sub(bytes + OVERHEAD);
+        left.inspect(|&left| self.budget.bytes.set(left)).is_some()
+    }
+
+    /// A trial that needed more than its share of work is the last.
+    pub(super) fn note_cost(&self, trial: &Summary) {
+        if trial.work_borrowed > 0 {
+            self.budget.bytes.set(0);
+        }
+    }
+}
+
+/// That of the line which an offset is on.
+pub(super) fn indentation(text: &str, offset: TextSize) -> usize {
+    let before = &text[TextRange::up_to(offset)];
+    let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
+    line.len() - line.trim_start().len()
 }
 
 /// What lies behind a diagnostic, such as a `;` that was left out on the line before.

@@ -1,7 +1,7 @@
 //! A fix writes names such as `succ` and `div`, which the items above may have given other meanings.
 
 use lamlens_habits::faithful;
-use lamlens_habits::library::{self, Definition, Lists};
+use lamlens_habits::library::{self, Definition};
 use lamlens_hir::Builtin;
 use lamlens_syntax::{SyntaxKind, Token, tokenize};
 
@@ -28,10 +28,9 @@ impl Adviser<'_> {
 
     /// Whether a definition from the library would mean here what it says.
     pub(super) fn suits(&self, definition: &Definition) -> bool {
-        let is_free = |name: &&str| Builtin::named(name).is_some() || usual(name).next().is_some();
         let words = tokenize(definition.text).map(|token| &definition.text[token.range]);
         words
-            .filter(is_free)
+            .filter(|name| Builtin::named(name).is_some())
             .all(|name| self.has_usual_meaning(name))
     }
 
@@ -40,20 +39,13 @@ impl Adviser<'_> {
         self.view.visible(name).next().is_none_or(|item| {
             self.view.other(item).is_some_and(|own| {
                 let spelling = own.spelling(self.notation);
-                usual(name).any(|Definition { text, .. }| {
+                library::definition(name).is_some_and(|Definition { text, .. }| {
                     words(text).eq(words(own.text()))
                         || words(&spelling.code(text)).eq(words(own.text()))
                 })
             })
         })
     }
-}
-
-fn usual(name: &str) -> impl Iterator<Item = Definition> {
-    [Lists::Inferred, Lists::Explicit]
-        .into_iter()
-        .flat_map(move |lists| library::definitions(name, lists))
-        .filter(move |definition| definition.name == name)
 }
 
 /// An item's tokens, however its signs are spelt.

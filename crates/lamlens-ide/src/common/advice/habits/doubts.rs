@@ -3,10 +3,10 @@
 
 use lamlens_habits::{HANDLER, Habit, Kind, Reading, returns_early};
 use lamlens_syntax::SyntaxKind::*;
-use lamlens_syntax::{ErrorClass, TextRange, TextSize, Token, tokenize};
+use lamlens_syntax::{ErrorClass, TextRange, Token, tokenize};
 
 use super::draft::Draft;
-use crate::common::advice::adviser::Adviser;
+use crate::common::advice::adviser::{Adviser, indentation};
 use crate::common::view::ItemView;
 
 /// The most items that are looked at as parts of one phrase.
@@ -25,10 +25,7 @@ impl Adviser<'_> {
     /// past a single `;`.
     pub(super) fn is_in_cut_phrase(&self) -> bool {
         let view = self.view;
-        let above = (0..view.position).rev().take(REACH);
-        let mut run = above
-            .map(|position| ItemView { position, ..view })
-            .take_while(|&earlier| continuation(earlier).is_some());
+        let mut run = (self.above().take(REACH)).take_while(|&it| continuation(it).is_some());
         is_cut(view) || view.text().ends_with(";;") && run.any(is_cut)
     }
 
@@ -44,7 +41,7 @@ impl Adviser<'_> {
         let is_python = has("def") || reading.habits.iter().any(shows_python);
         let has_arrow_function = has("=>") && !BEFORE_OTHER_ARROWS.into_iter().any(has);
         let is_script = is_python || has_arrow_function || SCRIPT_WORDS.into_iter().any(has);
-        is_script && (has("^") || has("/") || self.mentions_what_it_hides())
+        is_script && (has("^") || has("/") || has_subscript(text) || self.mentions_what_it_hides())
             || is_python && self.has_comment_after_operand()
     }
 
@@ -72,6 +69,34 @@ impl Adviser<'_> {
             || has_sequence_in_arm(self.view.text(), draft)
             || self.may_miss_error(draft)
             || self.hides_type(draft.text.text())
+            || self.drops_own_name(draft.text.text())
+            || self.may_be_power(draft.text.text())
+    }
+
+    /// The `var` of `var x = …` is no keyword, if the program goes on to use it.
+    fn drops_own_name(&self, text: &str) -> bool {
+        let own = self.view.text();
+        tokenize(own).next().is_some_and(|Token { kind, range }| {
+            let is_head = self.view.parse().node().kind() == Definition;
+            kind == LowerName
+                && is_head
+                && !has_word(text, &own[range])
+                && self.is_used_below(&own[range])
+        })
+    }
+
+    pub(crate) fn is_used_below(&self, name: &str) -> bool {
+        (self.below()).any(|view| view.body().mentions.iter().any(|own| own == name))
+    }
+
+    /// `a ^ b` joins strings in ML, and is a power elsewhere.
+    fn may_be_power(&self, text: &str) -> bool {
+        let (own, file) = (self.view.text(), self.view.source().text());
+        has_word(own, "^")
+            && has_word(text, "++")
+            && !["\"", "String", "string"]
+                .iter()
+                .any(|it| file.contains(it))
     }
 
     /// `type t = …` becomes `T = …`, which would hide a `T` above from the items below.
@@ -87,14 +112,22 @@ impl Adviser<'_> {
     fn may_miss_error(&self, draft: &Draft) -> bool {
         let is_in_file = |word| has_word(self.view.source().text(), word);
         if draft.notes.contains(&HANDLER) {
-            // The library's `head` ends in `error`, and its `div` doesn't fail where ML's does.
+            // The library's `head` ends in `error`, and our `div` doesn't fail where ML's does.
             return !draft.definitions.is_empty()
-                || ["error", "failwith", "import"].into_iter().any(is_in_file);
+                || ["error", "failwith", "import", "div", "mod", "/", "%"]
+                    .into_iter()
+                    .any(is_in_file);
         }
         let writes_error =
             has_word(self.view.text(), "failwith") && !has_word(draft.text.text(), "failwith");
         writes_error && ["try", "handle"].into_iter().any(is_in_file)
     }
+}
+
+/// `xs[0]` would be `xs`, applied to a list.
+fn has_subscript(text: &str) -> bool {
+    let mut pairs = tokenize(text).zip(tokenize(text).skip(1));
+    pairs.any(|(last, next)| last.kind.ends_phrase() && next.kind == LBracket)
 }
 
 fn has_word(text: &str, word: &str) -> bool {
@@ -157,20 +190,21 @@ fn continuation(view: ItemView<'_>) -> Option<ItemView<'_>> {
 fn is_cut(view: ItemView<'_>) -> bool {
     let is_foreign = (view.map().errors.iter()).any(|error| error.class == ErrorClass::Habit);
     let first = view.tokens(view.range()).next().map(|token| token.kind);
+    let body = view.body();
     let has_open_body = matches!(first, Some(LetKw | LetrecKw))
-        || is_foreign && view.body().binders_open_at_end().next().is_some();
+        || is_foreign && (body.defines_function() || body.binders_open_at_end().next().is_some());
     let rest = || std::iter::successors(continuation(view), |&last| continuation(last));
     let is_indented = |next: ItemView<'_>| {
-        indentation(view, next.range().start()) > indentation(view, view.range().start())
+        let source = view.source().text();
+        indentation(source, next.range().start()) > indentation(source, view.range().start())
+    };
+    // A `let rec` that is ours as it stands does end, if the next item starts its own line.
+    let is_apart = |next: ItemView<'_>| {
+        let gap = TextRange::new(view.range().end(), next.range().start());
+        !body.has_syntax_error && view.text_at(gap).ends_with(['\n', '\r'])
     };
     has_open_body
+        && !rest().next().is_some_and(is_apart)
         && (rest().next().is_some_and(is_indented)
             || rest().take(REACH).any(|later| later.text().ends_with(";;")))
-}
-
-/// That of the line which an offset of the file is on.
-fn indentation(view: ItemView<'_>, offset: TextSize) -> usize {
-    let before = &view.source().text()[TextRange::up_to(offset)];
-    let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
-    line.len() - line.trim_start().len()
 }

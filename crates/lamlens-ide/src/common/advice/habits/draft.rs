@@ -3,7 +3,7 @@
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::library::Definition;
 use lamlens_habits::{
-    Habit, Kind, Parameters, Rewrite, Rewritten, Symptom, is_foreign_word, misspelt_type, rewrites,
+    Habit, Kind, Rewrite, Rewritten, Symptom, is_foreign_word, misspelt_type, rewrites,
 };
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Name, Site, TypeExpr};
@@ -37,7 +37,7 @@ pub(crate) struct Fault {
     pub(crate) code: Code,
     /// Its range in the item as it was written, by which it is known in every draft.
     pub(crate) origin: TextRange,
-    /// Where to look for the cause, in the draft's text.
+    /// Its range in the draft's text.
     pub(crate) place: TextRange,
     /// The name that nothing defines, if that is the problem.
     pub(crate) unknown: Option<Name>,
@@ -114,7 +114,7 @@ impl Draft {
     /// The ways to divide it into two items, by a `;` at the end of a line.
     pub(crate) fn divisions(&self, place: TextRange) -> Vec<Rewrite> {
         let is_layout = |habit: &Habit| habit.kind == Kind::Layout;
-        rewrites(&self.text, place, is_layout, Parameters::Curried)
+        rewrites(&self.text, place, is_layout)
     }
 
     pub(crate) fn with_text(&self, text: Rewritten) -> Draft {
@@ -153,9 +153,7 @@ impl Adviser<'_> {
                 return None;
             }
             let trial = self.view.db.check_if_it_parses(place, item, &bindings)?;
-            if trial.summary.work_borrowed > 0 {
-                self.budget.bytes.set(0);
-            }
+            self.note_cost(&trial.summary);
             let start = span.range.start();
             self.add_faults(&mut draft, &trial.body, &trial.map, &trial.summary, start);
             for name in trial.summary.names() {
@@ -191,17 +189,11 @@ impl Adviser<'_> {
     ) {
         for problem in &summary.problems {
             let range = map.range(problem.site) + start;
-            let place = match (&problem.kind, problem.site) {
-                (ProblemKind::MissingArms(_), Site::Head(case)) => {
-                    map.range(Site::Term(case)) + start
-                }
-                _ => range,
-            };
             let code = problem.kind.code();
             draft.faults.push(Fault {
                 code,
                 origin: draft.text.origin(range),
-                place,
+                place: range,
                 unknown: self.unknown_name(body, problem),
                 symptoms: symptoms(problem, body, self.view.source().settings().without),
                 allows_blind_guesses: allows_blind_guesses(problem),

@@ -1,6 +1,6 @@
 //! Respells other languages' names for the built-in types, such as `int`.
 
-use lamlens_habits::{Habit, Parameters, Rewrite, WIDE_TUPLE, rewrites};
+use lamlens_habits::{Habit, Rewrite, WIDE_TUPLE, rewrites};
 
 use super::draft::Draft;
 use crate::common::advice::adviser::Adviser;
@@ -25,7 +25,7 @@ impl Adviser<'_> {
         let is_wanted = |habit: &Habit| habit.says == WIDE_TUPLE;
         places
             .take_while(|_| text.matches('*').count() > 1 && self.pay(text))
-            .flat_map(|place| rewrites(&draft.text, place, is_wanted, Parameters::Curried))
+            .flat_map(|place| rewrites(&draft.text, place, is_wanted))
             .next()
     }
 }

@@ -1,11 +1,9 @@
 //! Searches the table of habits for a draft in which a problem is gone.
 
-use lamlens_habits::library::{self, Lists};
-use lamlens_habits::{
-    Habit, Kind, Parameters, Rewrite, Symptom, is_foreign_word, is_operator_word, rewrites,
-};
+use lamlens_habits::library;
+use lamlens_habits::{Habit, Kind, Rewrite, foreign_type, is_foreign_word, rewrites};
 use lamlens_hir::Builtin;
-use lamlens_syntax::{BUILT_IN_TYPES, TextRange, tokenize};
+use lamlens_syntax::BUILT_IN_TYPES;
 use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
@@ -30,7 +28,8 @@ impl Adviser<'_> {
         {
             return None;
         }
-        let draft = self.mend(first, fault, MAX_CHAIN)?;
+        let draft = (self.without_infix_words(first).filter(|it| !it.has(fault)))
+            .or_else(|| self.mend(first, fault, MAX_CHAIN))?;
         // One habit is one mistake, however often it is met.
         let is_alike = |other: &Fault| {
             let own = first.serious_faults().find(|own| own.is(other));
@@ -38,10 +37,6 @@ impl Adviser<'_> {
                 .is_some_and(|mended| mended.notes == draft.notes)
         };
         let mut draft = self.mend_all(draft.clone(), is_alike);
-        if draft.is_approximate && !draft.definitions.is_empty() {
-            // The `[Nat]` of `cons[Nat]` is part of the name, in a calculus that has no such thing.
-            draft.faults.retain(|fault| fault.code != Code::Unsupported);
-        }
         draft.is_approximate |= fault.unknown.is_some() && self.is_doubtful(&draft);
         let mut cause = self.cause_of_draft(&draft);
         cause.replaces_notes = true;
@@ -80,10 +75,6 @@ impl Adviser<'_> {
                     Some(new) if chain > 0 && is_uncovered(new) => {
                         self.mend(&current, new, chain - 1)
                     }
-                    // In `a and b or c`, the new term is applied to the word that is left.
-                    Some(new) if chain > 0 => (current.faults.iter())
-                        .find(|word| is_infix(&current, new, word))
-                        .and_then(|word| self.mend(&current, word, chain - 1)),
                     Some(_) => break,
                 };
                 let Some(next) = next else { break };
@@ -112,7 +103,7 @@ impl Adviser<'_> {
         let by_table = |is_of_kind: &dyn Fn(Kind) -> bool| {
             let is_wanted = |habit: &Habit| is_of_kind(habit.kind) && is_trusted(habit);
             let all = if self.pay(draft.text.text()) {
-                rewrites(&draft.text, fault.place, is_wanted, Parameters::Curried)
+                rewrites(&draft.text, fault.place, is_wanted)
             } else {
                 Vec::new()
             };
@@ -128,47 +119,13 @@ impl Adviser<'_> {
         let in_table = by_table(&|kind| kind == Kind::Word).chain(by_table(&|kind| {
             matches!(kind, Kind::Notation | Kind::Operator)
         }));
-        let mut attempts: Vec<Draft> = in_table.collect();
-        if (draft.faults.iter()).any(|left| is_infix(draft, left, fault))
-            || self.is_used_as_operator(draft, fault.place)
-        {
-            return attempts;
-        }
-        let defined = self.with_each_definition(draft, name);
-        // `List` is likelier to be the library's type than a constructor.
+        let defined = self.with_definition(draft, name);
+        // `Option` is likelier to be the library's type than a constructor.
         if name.starts_with(char::is_uppercase) {
-            return [defined, attempts].concat();
+            return defined.into_iter().chain(in_table).collect();
         }
-        attempts.extend(defined);
-        attempts
+        in_table.chain(defined).collect()
     }
-
-    /// The `or` of `n or 1`, and not that of `foldr or false`. An inferred `n` would take either.
-    fn is_used_as_operator(&self, draft: &Draft, place: TextRange) -> bool {
-        let text = draft.text.text();
-        let tokens = tokenize(&text[TextRange::up_to(place.start())]);
-        let left = tokens.filter(|token| !token.kind.is_trivia()).last();
-        let may_take_it = |name: &str| {
-            self.view.is_defined(name) || !library::definitions(name, Lists::Inferred).is_empty()
-        };
-        let word = &text[place];
-        is_operator_word(word)
-            && word != "not"
-            && left.is_some_and(|left| left.kind.ends_phrase() && !may_take_it(&text[left.range]))
-    }
-}
-
-/// Whether another language's `word` follows a term that is no function. No definition mends that.
-fn is_infix(draft: &Draft, left: &Fault, word: &Fault) -> bool {
-    let after = &draft.text.text()[left.place.end().into()..];
-    left.symptoms.contains(&Symptom::Applied)
-        && left.place.end() <= word.place.start()
-        && word.unknown.as_ref().is_some_and(|name| {
-            is_foreign_word(name)
-                && after
-                    .trim_start_matches([')', ' '])
-                    .starts_with(name.as_str())
-        })
 }
 
 /// An error in a part silences others, so that a wrong guess would seem to have mended this one.
@@ -198,6 +155,8 @@ pub(crate) fn is_habit(name: &str, report: &Report<'_, '_>) -> bool {
             || ["true", "false"].contains(&meant)
             || BUILT_IN_TYPES.contains(&meant)
     };
-    let is_known = !library::definitions(name, Lists::Inferred).is_empty() || is_foreign_word(name);
+    let is_known = library::definition(name).is_some()
+        || is_foreign_word(name)
+        || report.body.has_free(name) && foreign_type(name).is_some();
     is_known && (report.respellings.iter()).all(|(_, meant)| is_predefined(meant))
 }

@@ -5,6 +5,7 @@ mod assumptions;
 mod doubts;
 pub(super) mod draft;
 mod foreign_types;
+mod infix_words;
 mod library;
 pub(super) mod mending;
 mod readings;

@@ -10,7 +10,7 @@ use lamlens_types::ty::{Type, TypeKind};
 pub(super) fn symptoms(problem: &Problem, body: &Body, without: Switches) -> Vec<Symptom> {
     let found = |ty: &Type| {
         // A function that is written out is not one that was left uncalled.
-        let is_written = matches!(problem.site, Site::Term(term) if matches!(body.terms[term], Term::Lambda(..)));
+        let is_written = matches!(problem.site, Site::Term(term) if matches!(body.terms[term], Term::Lambda(..) | Term::PatternLambda(..)));
         match exposed(ty, without).kind() {
             TypeKind::Cell(..) => vec![Symptom::Cell],
             TypeKind::Record(..) => vec![Symptom::Record],
@@ -55,7 +55,6 @@ pub(super) fn symptoms(problem: &Problem, body: &Body, without: Switches) -> Vec
         }
         ProblemKind::KindMismatch { wanted: None, .. } => vec![Symptom::AppliedType],
         ProblemKind::TypeAsTerm(_) => vec![Symptom::TypeAsTerm],
-        ProblemKind::MissingArms(_) => vec![Symptom::MissingArm],
         ProblemKind::Precedence { .. } => vec![Symptom::Operand],
         _ => Vec::new(),
     }

@@ -30,19 +30,19 @@ impl Adviser<'_> {
                 None => {}
             }
         }
-        if !draft.definitions.is_empty() {
-            self.explain_uses_below(draft, &mut cause);
+        for definition in &draft.definitions {
+            self.explain_uses_below(definition.name, &mut cause);
         }
         cause
     }
 
-    /// The items below that lack the same definitions have made the same mistake.
-    fn explain_uses_below(&self, draft: &Draft, cause: &mut Cause) {
+    /// The items below that lack the same definition have made the same mistake.
+    pub(crate) fn explain_uses_below(&self, lacked: &str, cause: &mut Cause) {
         for view in self.below() {
             for problem in &view.summary().problems {
                 if let ProblemKind::UnboundName { name, .. }
                 | ProblemKind::UndefinedType { name, .. } = &problem.kind
-                    && draft.definitions.iter().any(|it| it.name == name)
+                    && name == lacked
                     && let Some(location) = view.location(problem.site)
                 {
                     let label = format!("`{name}` is needed here too");

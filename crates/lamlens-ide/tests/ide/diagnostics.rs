@@ -221,15 +221,15 @@ fn a_definition_that_calls_itself() {
     check(
         "loop = λn. loop n; let go = λn. go n in go;",
         expect![[r#"
-        unbound-name at «loop»
-            `loop` is used in its own definition, which is not recursive
-            to make it recursive, write `loop = μloop. ...`, or `loop = fix (λloop. ...)`
-            «loop» `loop` is only defined after its own term
-        unbound-name at «go»
-            `go` is used in its own definition, which is not recursive
-            to make it recursive, write `let rec go = ...`
-            «go» `go` is only defined after its own term
-    "#]],
+            unbound-name at «loop»
+                `loop` is used in its own definition, which is not recursive
+                to make it recursive, write `letrec loop ...`, which stands for a use of `fix`
+                «loop» `loop` is only defined after its own term
+            unbound-name at «go»
+                `go` is used in its own definition, which is not recursive
+                to make it recursive, write `let rec go ...`, which stands for a use of `fix`
+                «go» `go` is only defined after its own term
+        "#]],
     );
 }
 

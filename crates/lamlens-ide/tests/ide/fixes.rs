@@ -157,21 +157,11 @@ fn sequences_get_parentheses() {
 fn self_reference_becomes_recursion() {
     check(
         "f = λn. if iszero n then 0 else f (pred n);",
-        expect!["Make it recursive, with `μ`: f = μf. λn. if iszero n then 0 else f (pred n);"],
+        expect!["Make it a `letrec`: letrec f = λn. if iszero n then 0 else f (pred n);"],
     );
     check(
         "f : Nat -> Nat = lambda n:Nat. f n;",
-        expect![
-            "Make it recursive, with `fix`: f : Nat -> Nat = fix (lambda f:Nat -> Nat. lambda n:Nat. f n);"
-        ],
-    );
-    check(
-        "f = \\n. f n;",
-        expect![r#"Make it recursive, with `fix`: f = fix (\f. \n. f n);"#],
-    );
-    check(
-        "fix = 1; f = \\n. f n;",
-        expect![r#"Make it recursive, with `let rec`: fix = 1; f = let rec f = \n. f n in f;"#],
+        expect!["Make it a `letrec`: letrec f : Nat -> Nat = lambda n:Nat. f n;"],
     );
     check(
         "let f = λn:Nat. f n in f;",

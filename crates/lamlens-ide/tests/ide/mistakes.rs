@@ -232,7 +232,8 @@ fn a_guess_that_only_happens_to_check_is_not_given() {
         "same = λx. x; same 1 2;",
         "x = 1; point.x;",
         "if true then 1;",
-        "λb:Bool. b < true;",
+        "λb:Bool. b < 1;",
+        "foldl f z l = z; foldl mod 1 2 3;",
     ] {
         let found = errors(text);
         assert!(
@@ -245,7 +246,7 @@ fn a_guess_that_only_happens_to_check_is_not_given() {
 #[test]
 fn a_fix_keeps_comments_and_the_spelling_of_the_file() {
     let text = "same = \\x. x;\nlet inc /* one */ x = // more\n  x + 1;";
-    let expected = "same = \\x. x;\n/* one */ inc = \\x. // more\n  x + 1;";
+    let expected = "same = \\x. x;\n/* one */ inc x = // more\n  x + 1;";
     assert_eq!(fixed(text, errors(text)[0].range), [expected]);
 }
 

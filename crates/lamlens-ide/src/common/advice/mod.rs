@@ -80,13 +80,15 @@ pub(crate) fn advise<'a>(
     };
     let described = syntax::describe(adviser, error, range);
     let fix = move || Vec::from_iter(syntax::fix(adviser.view, error, range));
-    match adviser.cause_of_syntax_error(error) {
-        Some(cause) => Advice::new(described, cause),
-        None => Advice {
-            other_fixes: Some(Box::new(fix)),
-            ..Advice::new(described, Cause::default())
-        },
+    let found = adviser.cause_of_syntax_error(error);
+    let lacks_cause = found.is_none();
+    let mut cause = found.unwrap_or_default();
+    adviser.explain_lost_recursions(&mut cause);
+    let mut advice = Advice::new(described, cause);
+    if lacks_cause {
+        advice.other_fixes = Some(Box::new(fix));
     }
+    advice
 }
 
 fn on_problem<'a>(

@@ -2,6 +2,7 @@
 
 use lamlens_db::Binding;
 use lamlens_hir::{Name, Site};
+use lamlens_syntax::{SyntaxKind, TextRange};
 use lamlens_types::problem::{Code, Problem, ProblemKind};
 
 use crate::common::advice::adviser::{Adviser, Cause};
@@ -11,18 +12,43 @@ use crate::common::trial;
 use crate::common::view::ItemView;
 
 impl<'a> Adviser<'a> {
-    /// `= λx. x;`
-    pub(super) fn lost_name(&self) -> Option<Cause> {
-        if !self.view.text().starts_with('=') {
+    /// `= λx. x;`, or `letrec (n:Nat) = …`
+    pub(super) fn lost_name(&self, error: TextRange) -> Option<Cause> {
+        let (before, rest) = self.view.text().split_at(error.start().into());
+        if !(before.is_empty() && rest.starts_with('=') || before.trim_end() == "letrec") {
             return None;
         }
         let unbound = self
             .below()
             .flat_map(|view| view.summary().problems.iter().filter_map(unbound_name));
         unbound.take(3).find_map(|name| {
-            let edit = Edit::insert(self.view.range().start(), format!("{name} "));
+            let edit = Edit::insert(
+                self.view.range().start() + error.start(),
+                format!("{name} "),
+            );
             self.as_definition(name, edit, "a definition starts with its name")
         })
+    }
+
+    /// A `letrec` with a stray token may read as no definition. Its names are still missed only for that.
+    pub(crate) fn explain_lost_recursions(&self, cause: &mut Cause) {
+        let (view, mut is_in_group, mut wants_name) = (self.view, false, false);
+        for token in view.tokens(view.range()) {
+            match (token.kind, view.text_at(token.range)) {
+                (SyntaxKind::LetrecKw, _) if !is_in_group => {
+                    (is_in_group, wants_name) = (true, true)
+                }
+                (SyntaxKind::Equals, _) if !is_in_group => return,
+                (SyntaxKind::LowerName, "and") => wants_name = is_in_group,
+                (SyntaxKind::LowerName, name) if wants_name => {
+                    if view.summary().names().all(|own| own != name) {
+                        self.explain_uses_below(name, cause);
+                    }
+                    wants_name = false;
+                }
+                _ => {}
+            }
+        }
     }
 
     /// `same λx. x;`
@@ -74,7 +100,7 @@ impl<'a> Adviser<'a> {
     }
 }
 
-fn unbound_name(problem: &Problem) -> Option<&Name> {
+pub(super) fn unbound_name(problem: &Problem) -> Option<&Name> {
     match &problem.kind {
         ProblemKind::UnboundName { name, .. } => Some(name),
         _ => None,

@@ -2,7 +2,7 @@
 
 use lamlens_hir::Site;
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, continues_item, tokenize};
-use lamlens_types::problem::{Code, Problem, ProblemKind};
+use lamlens_types::problem::{Code, Problem, ProblemKind, Role};
 
 use crate::common::advice::adviser::{Adviser, Cause};
 use crate::common::advice::habits::draft::{Draft, Fault};
@@ -34,6 +34,57 @@ impl Adviser<'_> {
             explains: all_mistakes(next).collect(),
             ..Cause::default()
         })
+    }
+
+    /// `let x = 1; in x`
+    pub(super) fn stray_semicolon(&self, error: TextRange) -> Option<Cause> {
+        let whole = self.view.range();
+        let mut rest =
+            (self.view).tokens(TextRange::new(whole.start() + error.start(), whole.end()));
+        let (own, next) = (rest.next()?, rest.next()?);
+        (own.kind == SyntaxKind::Semicolon && continues_item(next.kind)).then(|| Cause {
+            fixes: vec![Fix::new(
+                "Remove the `;`",
+                vec![Edit::replace(own.range, "")],
+            )],
+            ..Cause::default()
+        })
+    }
+
+    /// `f x = let a = 1; a + x;`
+    pub(super) fn semicolon_for_in(&self) -> Option<Cause> {
+        let (view, mut edits, mut explains) = (self.view, Vec::new(), Vec::new());
+        let mut last = Some(view).filter(|_| self.lacks_in())?;
+        for next in self.below().take(REACH) {
+            let (end, whole) = (last.range().end(), view.range().cover(next.range()));
+            let is_apart = view
+                .text_at(TextRange::new(end, next.range().start()))
+                .contains(['\n', '\r'])
+                && self.indentation(next.range().start()) <= self.indentation(whole.start());
+            if is_apart || !last.text().ends_with(';') || !self.pay(view.text_at(whole)) {
+                return None;
+            }
+            edits.push(Edit::replace(
+                TextRange::new(end - TextSize::of(';'), end),
+                " in",
+            ));
+            explains.extend(all_mistakes(next));
+            if !trial::joined(view, next, &edits)
+                .summary
+                .signature
+                .has_error
+            {
+                return (!explains.is_empty()).then(|| Cause {
+                    notes: vec!["a `let` is followed by `in`, and no `;`".to_owned()],
+                    replaces_notes: true,
+                    fixes: vec![Fix::new("Write `in` for the `;`", edits)],
+                    explains,
+                    ..Cause::default()
+                });
+            }
+            last = next;
+        }
+        None
     }
 
     /// `if c then a; b else d`
@@ -127,7 +178,7 @@ fn following(first: ItemView<'_>) -> impl Iterator<Item = ItemView<'_>> {
 }
 
 /// Puts parentheses at `start` and `end`, if the items from `first` to `last` then make one that
-/// parses and finds its names.
+/// parses, finds its names and drops only units.
 fn as_sequence(
     first: ItemView<'_>,
     last: ItemView<'_>,
@@ -136,9 +187,12 @@ fn as_sequence(
 ) -> Option<Cause> {
     let edits = Edit::around(TextRange::new(start, end), "(", ")");
     let trial = trial::joined(first, last, &edits);
-    let is_unbound = |problem: &Problem| matches!(problem.kind, ProblemKind::UnboundName { .. });
+    let refutes_it = |problem: &Problem| match &problem.kind {
+        ProblemKind::Mismatch(mismatch) => matches!(mismatch.role, Role::Discarded),
+        kind => kind.code() == Code::UnboundName,
+    };
     let later = following(first).take_while(|view| view.range().start() < end);
-    (trial.map.errors.is_empty() && !trial.summary.problems.iter().any(is_unbound)).then(|| Cause {
+    (trial.map.errors.is_empty() && !trial.summary.problems.iter().any(refutes_it)).then(|| Cause {
         explains: later.flat_map(all_mistakes).collect(),
         fixes: vec![Fix::new(PARENTHESISE_SEQUENCE, edits)],
         ..Cause::default()

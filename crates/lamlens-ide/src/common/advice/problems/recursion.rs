@@ -44,7 +44,7 @@ fn not_recursive(
     let label = format!("`{name}` is only defined after its own term");
     report.relate(Site::Ident(binder), label);
     report.note(format!(
-        "to make it recursive, write `{keyword} {name} ...`"
+        "to make it recursive, write `{keyword} {name} ...`, which stands for a use of `fix`"
     ));
     format!("`{name}` is used in its own definition, which is not recursive")
 }

@@ -4,6 +4,7 @@
 use lamlens_hir::Site;
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange};
 use lamlens_types::problem::{Code, Problem, ProblemKind};
+use lamlens_types::ty::{Field, Type, TypeKind};
 
 use crate::common::view::ItemView;
 
@@ -70,21 +71,29 @@ pub(crate) fn believed_problems(view: ItemView<'_>) -> impl Iterator<Item = Mist
             view.site_range(problem.site)?,
         );
         let mut errors = view.map().errors.iter();
-        let is_believed = errors.all(|error| is_independent(view, problem, error));
+        let is_believed = errors.all(|error| is_independent(view, problem, error))
+            && !is_about_broken_field(problem);
         is_believed.then_some(Mistake { kind, range })
     })
 }
 
+/// `{head a}` lacks the field `head` only for the mistake that is reported inside it.
+fn is_about_broken_field(problem: &Problem) -> bool {
+    let has_broken_field = |ty: &Type| {
+        let is_broken = |it: &Field| it.ty.is_error() && it.label.starts_with(char::is_numeric);
+        matches!(ty.kind(), TypeKind::Record(fields, _) if fields.iter().any(is_broken))
+    };
+    matches!(&problem.kind, ProblemKind::Mismatch(it)
+        if has_broken_field(&it.failure.leaf.sub) && matches!(it.failure.leaf.sup.expanded().kind(), TypeKind::Record(..)))
+}
+
 fn is_independent(view: ItemView<'_>, problem: &Problem, error: &SyntaxError) -> bool {
     let own = view.map().range(problem.site);
+    let whole = (problem.owner).map_or(own, |owner| own.cover(view.map().range(Site::Term(owner))));
     match error.class {
+        _ if between(view, whole, error.range).trim().is_empty() => false,
         ErrorClass::Habit => false,
-        ErrorClass::Local => {
-            let whole = problem
-                .owner
-                .map_or(own, |owner| own.cover(view.map().range(Site::Term(owner))));
-            !between(view, whole, error.range).trim().is_empty()
-        }
+        ErrorClass::Local => true,
         // What a bracket or a `;` finds missing may have been left out anywhere, and the arms that seem to
         // be missing may be past the error.
         _ if view.text()[error.range].ends_with([')', ']', '}', ';']) => false,

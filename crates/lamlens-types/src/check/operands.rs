@@ -146,9 +146,17 @@ impl Checker<'_> {
             Type::arrow(parameter, result, at)
         })?;
         match head.kind() {
+            _ if self.may_be_empty_type_argument(user, ty) => Err(Absorbed(Type::error())),
             TypeKind::Arrow(parameter, result) => Ok((parameter.clone(), result.clone())),
             _ => Err(Absorbed(head)),
         }
+    }
+
+    /// In `f []` with a `∀` for the type of `f`, the brackets may be for a type that is not written yet.
+    fn may_be_empty_type_argument(&mut self, user: TermId, function: &Type) -> bool {
+        let terms = &self.body.terms;
+        matches!(terms[user], Term::Apply(_, it) if matches!(&terms[it], Term::List(all) if all.is_empty()))
+            && Quantified::of(&self.solver.exposed(function)).is_some()
     }
 
     /// What the term `cell` holds.

@@ -17,6 +17,13 @@ impl Checker<'_> {
         for &element in elements {
             self.check(element, &ty, Role::Element);
         }
+        // `[T]` is a type argument that has lost its function.
+        if let [only] = *elements
+            && matches!(&self.body.terms[only], Term::Var(name) if name.starts_with(char::is_uppercase))
+            && self.facts.terms[only].is_error()
+        {
+            return Type::error();
+        }
         Type::list(ty, Site::Term(t))
     }
 

@@ -253,3 +253,20 @@ fine = is_small first_candidate && is_small second_candidate && is_small the_thi
         "#]],
     );
 }
+
+#[test]
+fn a_keyword_in_the_first_column_ends_no_item() {
+    check(
+        "letrec size : List Nat → Nat = λl. case l of [] ⇒ 0 | _ :: t ⇒ more t and more : List Nat → Nat = λl. 1 + size l;
+let first pair = case pair of (the_first_component, _) ⇒ the_first_component + 100000 in first (1, 2);",
+        expect![[r#"
+            letrec size : List Nat → Nat = λl. case l of [] ⇒ 0 | _ :: t ⇒ more t
+            and more : List Nat → Nat = λl. 1 + size l;
+            let first pair =
+              case pair of
+                (the_first_component, _) ⇒ the_first_component + 100000
+            in
+            first (1, 2);
+        "#]],
+    );
+}

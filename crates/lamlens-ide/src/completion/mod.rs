@@ -216,7 +216,8 @@ fn region(db: &Database, file: File, offset: TextSize) -> (ItemPlace, TextRange)
         .map(|position| ItemView { db, file, position });
     match last {
         Some(view) if offset < view.range().end() || !view.text().ends_with(';') => {
-            (view.place(), view.range().cover_offset(offset))
+            let whole = view.range().cover_offset(offset);
+            (view.place(), without_item_below(view, whole, offset))
         }
         _ => (
             ItemPlace {
@@ -230,6 +231,17 @@ fn region(db: &Database, file: File, offset: TextSize) -> (ItemPlace, TextRange)
             ),
         ),
     }
+}
+
+/// A name that is being typed above `x = 1;` parses as a function of `x`, but is a term of its own.
+fn without_item_below(view: ItemView<'_>, whole: TextRange, offset: TextSize) -> TextRange {
+    let rest = view.text_at(TextRange::new(offset, whole.end()));
+    let (line, below) = rest.split_at(rest.find(['\n', '\r']).unwrap_or(rest.len()));
+    let own = TextRange::new(whole.start(), offset + TextSize::of(line));
+    let is_above_item = (below.trim_start_matches(['\n', '\r'])).starts_with(char::is_alphabetic)
+        && view.tokens(own).all(|token| token.kind != Equals)
+        && view.summary().name.is_some();
+    if is_above_item { own } else { whole }
 }
 
 /// Whether the letters of `typed` are in `name`, in order.
@@ -294,7 +306,8 @@ impl Completing<'_> {
                 if starts_field {
                     self.field_labels("?");
                 }
-                if let Some((trial, Site::Term(hole))) = self.trial(&["?", rest].concat()) {
+                if let Some((mut trial, Site::Term(hole))) = self.trial(&["?", rest].concat()) {
+                    self.recover_pattern_types(&mut trial, hole);
                     self.terms(&trial, hole);
                 }
                 self.offer(words::keywords(previous, self.notation, self.spelling));

@@ -4,13 +4,15 @@
 //! `case` while one of them is half-typed.
 
 use lamlens_db::Trial;
-use lamlens_hir::{Body, CONS, IdentId, Literal, NIL, Name, Pattern, PatternId, Site, Term};
+use lamlens_hir::{
+    Body, CONS, IdentId, Literal, NIL, Name, Pattern, PatternId, Site, Term, TermId,
+};
 use lamlens_print::TypePrinter;
 use lamlens_syntax::{SyntaxKind, with_stack};
 use lamlens_types::ty::{Field, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
-use super::{Above, Completing, Completion, CompletionKind, PLACEHOLDER};
+use super::{Above, Completing, Completion, CompletionKind, MAX_OFFERED, PLACEHOLDER};
 
 /// A place in an arm's pattern.
 struct Place<'t> {
@@ -163,6 +165,23 @@ impl Completing<'_> {
             place.others = parts.collect();
         }
         Some(place)
+    }
+
+    /// Gives their types to the names of patterns around `term` that a half-typed arm has left with none.
+    pub(super) fn recover_pattern_types(&self, trial: &mut Trial, term: TermId) {
+        let (body, facts) = (&trial.body, &trial.facts);
+        let around = body
+            .path_to(term)
+            .into_iter()
+            .flat_map(|(_, binders, _)| binders);
+        let untyped = around.filter(|&&name| facts.idents.get(name).is_some_and(Type::is_error));
+        let typed = untyped.take(MAX_OFFERED).filter_map(|&name| {
+            let place = self.place_of(trial, named(body, Site::Ident(name))?)?;
+            Some((name, place.ty))
+        });
+        for (name, ty) in Vec::from_iter(typed) {
+            trial.facts.idents.insert(name, ty);
+        }
     }
 
     /// The labels that could be where one of a pattern is: the cases that still need an arm, or the fields

@@ -146,7 +146,7 @@ fn a_half_typed_arm_or_binding_spoils_nothing() {
         expect!["h : Nat; t : List Nat; l : List Nat"],
     );
     check(
-        "λl:List Nat. case l of h :: t ⇒ succ § | [",
+        "λl:List Nat. case l of h :: t ⇒ succ § | a ::",
         expect!["h : Nat; t : List Nat; l : List Nat"],
     );
     check(
@@ -161,7 +161,7 @@ fn a_half_typed_arm_or_binding_spoils_nothing() {
         "letrec f (n:Nat) : Bool = g§ and go (b:Bool) : Nat =",
         expect!["go : Bool → Nat"],
     );
-    check("let f (a, b) = succ §", expect!["p : α"]);
+    check("let f (a, b) = succ §", expect!["b : β; a : α"]);
 }
 
 #[test]

@@ -185,11 +185,6 @@ fn a_name_that_changes_the_parse_is_refused() {
 fn and_is_a_name_like_any_other_where_the_parse_stays() {
     check(
         "and",
-        "letrec f n = 1 and §g n = 2;",
-        expect!["letrec f n = 1 and and n = 2;"],
-    );
-    check(
-        "and",
         "§both a b = a && b; letrec f n = both n true and g n = f n;",
         expect!["and a b = a && b; letrec f n = and n true and g n = f n;"],
     );

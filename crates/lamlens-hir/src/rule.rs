@@ -98,7 +98,7 @@ rules! {
     TDerefBot "T-DerefBot" unless Deref: ["Γ ⊢ c : Bot"] => "Γ ⊢ !c : Bot";
     TAssignBot "T-AssignBot" unless Assign: ["Γ ⊢ c : Bot", "Γ ⊢ t : T"] => "Γ ⊢ c := t : Bot";
     TFixBot "T-FixBot" unless Fix: ["Γ ⊢ f : Bot"] => "Γ ⊢ fix f : Bot";
-    TCaseBot "T-CaseBot" unless Case: ["Γ ⊢ v : Bot", "Γ, Δi ⊢ ti : Ti for each i, where Δi has the names of pi at Bot", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of pi ⇒ ti : U";
+    TCaseBot "T-CaseBot" unless Case: ["Γ ⊢ v : Bot", "⊢ pi : Bot ⇒ Δi for each i, left out if each pi is <l=x>, 0 or succ x", "Γ, Δi ⊢ ti : Ti for each i", "T1 ∨ … ∨ Tn = U, if they differ"] => "Γ ⊢ case v of pi ⇒ ti : U";
     TUnpackBot "T-UnpackBot" unless Unpack: ["Γ ⊢ p : Bot", "Γ, X, x:Bot ⊢ t : T"] => "Γ ⊢ let {X, x} = p in t : T";
 
     // Patterns. `⊢ p : T ⇒ Δ` says that `p` fits values of type `T`, and binds the names of `Δ`.

@@ -16,7 +16,7 @@ use crate::generate::{Choices, EVERYTHING, choices, programs};
 use crate::{checked, results, types};
 
 /// Items that each call for some fix, or that put a rewrite in a tight spot.
-const SLIPS: [&str; 16] = [
+const SLIPS: [&str; 17] = [
     "",
     "",
     "again = λn : Nat . if iszero n then 0 else again ( pred n ) ;",
@@ -29,6 +29,7 @@ const SLIPS: [&str; 16] = [
     "{ x = 1 } as { x : Nat , y : Nat } ;",
     "λp : { x : Nat | ρ } . p . y + 1 ;",
     "1 + step ;",
+    "λn : Nat . λn : Bool . if n then succ n else 0 ;",
     "counter = 1 ; countr ;",
     "λn : Nat . n + ? ;",
     "λr : Ref Nat . r := 1 ; ! r ;",

@@ -4,11 +4,12 @@
 use std::sync::atomic::AtomicBool;
 
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_eval::machine::Session;
+use lamlens_eval::machine::{Session, Value};
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction};
 use lamlens_hir::{Builtin, Item, ItemId, Strategy};
 use lamlens_print::{Definitions, Notation, Style, print_expr};
+use lamlens_types::check::Summary;
 
 pub(crate) const BUDGET: Budget = Budget {
     steps: 200_000,
@@ -35,7 +36,8 @@ pub(crate) const STYLE: Style<'static> = Style {
     width: 1_000_000,
 };
 
-/// `<inl=v>` and `inl v` are one value, and the reducer keeps whichever was written.
+/// `<inl=v>` and `inl v` are one value, as are the spellings of a list, and the reducer keeps whichever
+/// was written.
 fn shown(value: &Expr) -> String {
     fn respelt(expr: &Expr) -> Expr {
         match expr.kind() {
@@ -43,6 +45,9 @@ fn shown(value: &Expr) -> String {
                 if let Some(injection @ (Builtin::Inl | Builtin::Inr)) = Builtin::named(label) =>
             {
                 ExprKind::Apply(ExprKind::Builtin(injection).into(), respelt(payload)).into()
+            }
+            ExprKind::Variant(label, payload) => {
+                ExprKind::Variant(label.clone(), respelt(payload)).into()
             }
             _ => expr.map(|_, part| respelt(part)),
         }
@@ -60,6 +65,28 @@ pub(crate) fn describe(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
     })
 }
 
+pub(crate) fn define_in_session(
+    session: &mut Session,
+    item: ItemId,
+    summary: &Summary,
+    value: Value,
+) {
+    if summary.signature.is_group {
+        session.define_group(item, value);
+    } else {
+        session.define(item, value);
+    }
+}
+
+pub(crate) fn define_in_world(world: &mut World, item: ItemId, summary: &Summary, value: Expr) {
+    let quantified = summary.quantified.clone();
+    if summary.signature.is_group {
+        world.define_group(item, &value, quantified);
+    } else {
+        world.define(item, value, quantified);
+    }
+}
+
 /// Gives how many items were compared.
 pub(crate) fn compare(program: &str) -> usize {
     let (db, file) = crate::checked(program);
@@ -70,7 +97,10 @@ pub(crate) fn compare(program: &str) -> usize {
     }
     let (mut session, mut world, mut compared) = (Session::default(), World::default(), 0);
     for &item in db.source(file).items() {
-        let is_run = matches!(db.body(item).item, Item::Term(_) | Item::Definition { .. });
+        let is_run = matches!(
+            db.body(item).item,
+            Item::Term(_) | Item::Definition { .. } | Item::Group(_)
+        );
         let Some(term) = db
             .elaborated(item)
             .filter(|_| is_run && !db.summary(item).signature.has_error)
@@ -79,7 +109,7 @@ pub(crate) fn compare(program: &str) -> usize {
         };
         let evaluation = session.evaluate(term, BUDGET, &NEVER_CANCELLED);
         if let Ok(value) = evaluation {
-            session.define(item, value);
+            define_in_session(&mut session, item, db.summary(item), value);
         }
         let read = |value| session.readback(100_000).value(value);
         let fast = evaluation.map(read).map_err(|halt| halt.map(read));
@@ -105,7 +135,7 @@ pub(crate) fn compare(program: &str) -> usize {
             db.text(item)
         );
         if let Ok(value) = slow {
-            world.define(item, value, Box::default());
+            define_in_world(&mut world, item, db.summary(item), value);
         }
         compared += 1;
     }

@@ -51,8 +51,8 @@ fn refuse_effects(texts: &[String; 3]) -> usize {
                 "{text}"
             );
             refused += usize::from(is_refused && !is_written);
-            if has_effects && !summary.signature.has_error && summary.name.is_some() {
-                with_effects.insert(words[0]);
+            if has_effects && !summary.signature.has_error {
+                with_effects.extend(summary.names().map(|name| name.as_str()));
             }
         }
     }

@@ -39,6 +39,12 @@ fn terms() -> impl Strategy<Value = String> {
             1 => (variable(), t.clone()).prop_map(|(f, b)| format!("(fix (λ{f}. {b}))")),
             1 => (t.clone(), t.clone(), t.clone()).prop_map(|(n, a, b)| format!("(if {n} pred 1 <= 0 then {a} else {b})")),
             1 => t.clone().prop_map(|n| format!("(two (λa. a * a + 1) ({n} succ 0))")),
+            1 => (t.clone(), t.clone()).prop_map(|(a, b)| format!("(let (a, b) = ({a}, c) in {b})")),
+            1 => (t.clone(), t.clone()).prop_map(|(a, b)| format!("(case [{a}, b] of [] ⇒ a | [_] ⇒ b | c :: _ ⇒ {b})")),
+            1 => (t.clone(), t.clone()).prop_map(|(n, b)| format!("(case {n} succ 0 of 1 ⇒ a | succ (succ _) ⇒ {b} | _ ⇒ c)")),
+            1 => (t.clone(), t.clone()).prop_map(|(a, b)| format!("(letrec a c = b c and b c = {a} in {b})")),
+            1 => (t.clone(), t.clone()).prop_map(|(n, a)| format!("(if not (1 > 2) && ({n} succ 0 != 2 || false) then {a} else b)")),
+            1 => t.clone().prop_map(|n| format!("(two (div ({n} succ 9)) (mod 7 4))")),
             1 => (t.clone(), t).prop_map(|(a, b)| format!("(λc. case {{l={a}}}.l of inl a ⇒ id | inr b ⇒ {b})")),
         ]
     });

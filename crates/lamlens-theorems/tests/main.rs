@@ -5,8 +5,10 @@ mod actions;
 mod agreement;
 #[path = "../../lamlens-ide/tests/common/mod.rs"]
 mod common;
+mod coverage;
 mod derivations;
 mod environments;
+mod everyday;
 mod generate;
 mod imports;
 mod krivine;

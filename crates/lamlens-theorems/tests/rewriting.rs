@@ -10,6 +10,7 @@ use lamlens_ide::{Analysis, Effect, TextSize, applied};
 use lamlens_print::print_expr;
 use lamlens_run::Status;
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, tokenize};
+use lamlens_types::ty::Type;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -27,21 +28,28 @@ fn tree(term: &Expr, binders: &[LocalId], variables: &[Ty]) -> String {
         _ => None,
     };
     let variables = &[own.as_slice(), variables].concat();
+    let annotation = |written: &Option<Type>| {
+        let closed =
+            |ty: Ty| (variables.iter()).fold(ty, |ty, variable| binder(Sign::Rec, variable, &ty));
+        let written = written.as_ref().map(Ty::of);
+        format!(
+            "{:?}",
+            written.map(|ty| ty.variables().is_empty().then(|| closed(ty)))
+        )
+    };
     let own = match term.kind() {
         ExprKind::Local(id) => {
             format!("{:?}", binders.iter().rev().position(|binder| binder == id))
         }
-        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
-            let closed = |ty: Ty| {
-                variables
-                    .iter()
-                    .fold(ty, |ty, variable| binder(Sign::Rec, variable, &ty))
-            };
-            let annotation = binding.annotation.as_ref().map(Ty::of);
-            format!(
-                "{:?}",
-                annotation.map(|ty| ty.variables().is_empty().then(|| closed(ty)))
-            )
+        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => annotation(&binding.annotation),
+        ExprKind::LetRec { bindings, .. } => bindings
+            .iter()
+            .map(|it| annotation(&it.annotation))
+            .collect(),
+        ExprKind::PatternLambda(ty, arm) => format!("{} {:?}", annotation(ty), arm.pattern),
+        ExprKind::PatternLet(_, arm) => format!("{:?}", arm.pattern),
+        ExprKind::Case(_, arms) => {
+            format!("{:?}", Vec::from_iter(arms.iter().map(|arm| &arm.pattern)))
         }
         // A value's repeated label is printed through a tail.
         ExprKind::Record { fields, tail, .. } => {
@@ -69,7 +77,7 @@ fn tree(term: &Expr, binders: &[LocalId], variables: &[Ty]) -> String {
         .map(|(index, part)| {
             tree(
                 part,
-                &[binders, term.kind().binder_over(index).as_slice()].concat(),
+                &[binders, &Vec::from_iter(term.kind().binders_over(index))].concat(),
                 variables,
             )
         })
@@ -191,7 +199,7 @@ proptest! {
 
     /// Reducing under λ brings names together that the printer must keep apart.
     #[test]
-    fn a_printed_normal_form_is_closed_and_parses_as_itself(program in programs(Features { effects: false, environments: false, binders: true })) {
+    fn a_printed_normal_form_is_closed_and_parses_as_itself(program in programs(Features { effects: false, environments: false, ..EVERYTHING })) {
         let term = last_line(&program).1;
         if let Some(normal) = types(term)[0].as_ref().and_then(|_| last_term(term, Some(Order::Normal))) {
             let printed = print_expr(&normal, STYLE);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use lamlens_core::elaborate::elaborate_with_cell_types;
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Binding, Expr, ExprKind};
 use lamlens_db::{Database, File};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
@@ -16,7 +16,9 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE, compare, describe};
+use crate::agreement::{
+    BUDGET, NEVER_CANCELLED, STYLE, compare, define_in_session, define_in_world, describe,
+};
 use crate::generate::{EVERYTHING, Features, programs, self_nesting_functions};
 use crate::model::Ty;
 use crate::reducts::Typing;
@@ -24,19 +26,21 @@ use crate::{checked, derivations, results, types};
 
 const MAX_STEPS: u64 = 500;
 
-/// Gives each λ and `μ` its inferred annotation, or with no facts, takes every annotation away.
+/// Gives each λ, `μ` and `letrec` its inferred annotations, or with no facts, takes every annotation
+/// away.
 fn annotated(term: &Expr, facts: Option<&Facts>) -> Expr {
+    let annotate = |binding: &mut Binding| {
+        let mut all = facts.into_iter().flat_map(|facts| facts.idents.iter());
+        let own = all.find(|(ident, _)| ident.into_raw().into_u32() == binding.id.0);
+        binding.annotation = own.map(|(_, ty)| ty.clone());
+    };
     let mut kind = term.map(|_, part| annotated(part, facts)).kind().clone();
     match &mut kind {
         ExprKind::Ascribe(inner, _) if facts.is_none() => return inner.clone(),
-        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => {
-            let own = facts.and_then(|facts| {
-                facts
-                    .idents
-                    .iter()
-                    .find(|(ident, _)| ident.into_raw().into_u32() == binding.id.0)
-            });
-            binding.annotation = own.map(|(_, ty)| ty.clone());
+        ExprKind::Lambda(binding, _) | ExprKind::Mu(binding, _) => annotate(binding),
+        ExprKind::LetRec { bindings, .. } => bindings.iter_mut().for_each(annotate),
+        ExprKind::PatternLambda(annotation, _) => {
+            *annotation = facts.and_then(|_| term.typing()?.binder.clone());
         }
         _ => {}
     }
@@ -110,8 +114,12 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
         let Ok(value) = reducer.into_term() else {
             break;
         };
-        world.define(item, value, db.summary(item).quantified.clone());
-        typing.globals.insert(item.0, ty);
+        let summary = db.summary(item);
+        define_in_world(&mut world, item, summary, value);
+        for name in summary.names() {
+            let ty = Ty::of(&summary.signature.scheme_of(name).ty);
+            typing.globals.insert((item.0, name.clone()), ty);
+        }
     }
     rules
 }
@@ -127,7 +135,7 @@ fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
         );
         let outcome = session.evaluate(&term, BUDGET, &NEVER_CANCELLED);
         if let Ok(value) = outcome {
-            session.define(item, value);
+            define_in_session(&mut session, item, db.summary(item), value);
         }
         all.push(describe(
             &outcome
@@ -178,6 +186,8 @@ fn most_generated_programs_are_well_typed_and_they_use_the_whole_language() {
         "E-TappTabs",
         "E-UnpackPack",
         "E-UnfldFld",
+        "E-CaseMatch",
+        "E-LetRec",
     ] {
         assert!(rules.contains(rule), "{rule}");
     }

@@ -90,6 +90,7 @@ fn what_the_released_build_accepts_keeps_its_value_and_a_type_as_general() {
     );
     let simple = Features {
         binders: false,
+        everyday: false,
         ..EVERYTHING
     };
     let unannotated = unannotated_terms().prop_map(|[term, _]| format!("{PRELUDE}{term};"));

@@ -1,8 +1,8 @@
 //! The generator's `∀`, `∃`, `μ` and operators.
 //!
 //! Every type must have a term. So a `∀X` is a function from `X`, an `∃X` has a field `seed:X`, and
-//! either is kept in scope as the variable's *witness*. A `μ` is a variant whose first case doesn't
-//! recur.
+//! either is kept in scope as the variable's *witness*. A `μ` is a variant whose case `a` or
+//! `nil` doesn't recur.
 
 use lamlens_hir::Kind;
 
@@ -25,11 +25,15 @@ fn package(variable: &Ty, contents: Ty) -> Ty {
 }
 
 impl Generator {
-    fn next_variable(&self, bound: Ty) -> Ty {
+    pub(super) fn next_variable(&self, bound: Ty) -> Ty {
         variable(&type_name(self.type_variables.len()), bound)
     }
 
-    fn with_variable<T>(&mut self, variable: &Ty, inside: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_variable<T>(
+        &mut self,
+        variable: &Ty,
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.type_variables.push(variable.clone());
         self.locals.insert(0, (witness(variable), variable.clone()));
         let result = inside(self);
@@ -111,11 +115,7 @@ impl Generator {
                 format!("λ{}. λ{}:{own}. {body}", own.declaration(), witness(&own))
             }
             (.., Some(ref unfolded @ Ty::Variant(ref cases, _))) => {
-                let (label, payload) = if depth == 0 {
-                    cases[0].clone()
-                } else {
-                    self.choices.pick(cases)
-                };
+                let (label, payload) = self.case_of_recursive_type(cases, depth);
                 let tagged = format!("(<{label}={}> as {unfolded})", self.term(&payload, depth));
                 if self.is_iso_recursive || self.choices.one_in(2) {
                     format!("fold [{ty}] {tagged}")
@@ -130,6 +130,15 @@ impl Generator {
                     self.term(&body.opened(&hidden), depth)
                 )
             }
+        }
+    }
+
+    pub(super) fn case_of_recursive_type(&mut self, cases: &Fields, depth: usize) -> (String, Ty) {
+        let is_base = |case: &&(String, Ty)| matches!(&case.0[..], "a" | "nil");
+        if depth == 0 {
+            cases.iter().find(is_base).unwrap().clone()
+        } else {
+            self.choices.pick(cases)
         }
     }
 

@@ -56,6 +56,19 @@ const BINDERS: [&str; 10] = [
     "(λm. let mk = m in (λ_:TYPE. BODY) m) VALUE",
 ];
 
+const EVERYDAY_BINDERS: [&str; 10] = [
+    "(λ((mk, _):{TYPE, Nat}). BODY) (VALUE, 0)",
+    "(λ(_, _) (mk:TYPE). BODY) (0, 0) VALUE",
+    "let (_, mk) = (0, VALUE) in BODY",
+    "(λm:{f:TYPE}. let {f=mk} = m in BODY) {f=VALUE}",
+    "case (0, <m=VALUE>) of (_, <m=mk>) ⇒ BODY",
+    "(λm:List TYPE. case m of [] ⇒ error | mk :: _ ⇒ BODY) [VALUE]",
+    "let run (mk:TYPE) = BODY in run VALUE",
+    "letrec mk : TYPE = VALUE and run _ = BODY in run unit",
+    "letrec mk : TYPE = VALUE and other x = x in BODY",
+    "(λm:TYPE. letrec other x = x and mk : TYPE = m in BODY) VALUE",
+];
+
 /// Each way to pass `mk` on to the `SWAP` that uses it.
 const ROUTES: [&str; 6] = [
     "SWAP",
@@ -66,7 +79,24 @@ const ROUTES: [&str; 6] = [
     "case <m=mk> of <m=mk> ⇒ SWAP",
 ];
 
+const EVERYDAY_ROUTES: [&str; 5] = [
+    "let (mk, _) = (mk, 0) in SWAP",
+    "(λ({m=mk}:{m:TYPE}). SWAP) id ∘ {m=mk}",
+    "case [mk] of [mk] ⇒ SWAP | _ ⇒ error",
+    "letrec get _ = mk and other x = x in let mk = get unit in SWAP",
+    "letrec go _ = SWAP and other x = go x in other unit",
+];
+
 impl Generator {
+    fn way(&mut self, released: &[&'static str], everyday: &[&'static str]) -> &'static str {
+        let ways = if self.is_everyday(2) {
+            everyday
+        } else {
+            released
+        };
+        self.choices.pick(ways)
+    }
+
     /// A term of type `ty`. Half the time it also uses `swap` at `other`, which is sound only if the
     /// maker keeps no cell.
     pub(super) fn polymorphic_cell(&mut self, ty: &Ty, other: &Ty, depth: usize) -> String {
@@ -81,8 +111,7 @@ impl Generator {
             "({} let _ = swap (inr {first}) in case swap (inl unit) of inl _ ⇒ {own} | inr n ⇒ n)",
             self.swap_definition(maker)
         );
-        self.choices
-            .pick(&BINDERS)
+        self.way(&BINDERS, &EVERYDAY_BINDERS)
             .replace("TYPE", &format!("({})", maker.ty))
             .replace("VALUE", &format!("({})", maker.value))
             .replace("BODY", &body)
@@ -92,7 +121,10 @@ impl Generator {
     /// `let`, or disguised as a type parameter or as a package's hidden type.
     fn swap_definition(&mut self, maker: &Maker) -> String {
         self.variables += 1;
-        let (variable, route) = (format!("'a{}", self.variables), self.choices.pick(&ROUTES));
+        let (variable, route) = (
+            format!("'a{}", self.variables),
+            self.way(&ROUTES, &EVERYDAY_ROUTES),
+        );
         let at = |ty: &str, start: &str| {
             let swap = maker.swap.replace('T', ty).replace("start", start);
             let route = route.replace("TYPE", &format!("({})", maker.ty));
@@ -100,6 +132,7 @@ impl Generator {
         };
         let option = format!("(Unit + {variable})");
         match self.choices.below(4) {
+            _ if self.is_everyday(3) => self.everyday_binding("swap", &at(&option, "(inl unit)")),
             0 => format!("let swap = {} in", at(&option, "(inl unit)")),
             1 => format!(
                 "let make = λs:{variable}. {} in let swap = make (inl unit) in",

@@ -1,6 +1,9 @@
 //! Types in a normal form, in which equal types are `==`.
 
 mod binders;
+mod lists;
+pub(crate) mod operators;
+pub(crate) mod values;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -9,6 +12,7 @@ use std::rc::Rc;
 pub(crate) use binders::{Sign, applied, binder, type_name, variable};
 use lamlens_hir::{Cell, Quantifier, Sort};
 use lamlens_types::ty::{Abstract, Type, TypeKind};
+pub(crate) use lists::{list, tuple};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ty {
@@ -50,7 +54,7 @@ pub(crate) fn variant(cases: Fields) -> Ty {
     open_variant(cases, None)
 }
 
-fn open_variant(mut cases: Fields, tail: Option<u64>) -> Ty {
+pub(crate) fn open_variant(mut cases: Fields, tail: Option<u64>) -> Ty {
     cases.sort_by(|left, right| left.0.cmp(&right.0));
     Ty::Variant(cases, tail)
 }
@@ -256,6 +260,7 @@ impl Ty {
 impl fmt::Display for Ty {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            _ if let Some(element) = self.element() => write!(out, "(List {element})"),
             Ty::Atom(name) => write!(out, "{name}"),
             Ty::Var(id) => write!(out, "α{id}"),
             Ty::Binder(sign, bound, body) => out.write_str(&self.spelt_binder(sign, bound, body)),

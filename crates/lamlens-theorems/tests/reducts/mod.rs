@@ -6,143 +6,24 @@
 //! written, and fits everything. That is so only of inferred variables: those of `λX` and of
 //! packages are checked exactly.
 
+mod patterns;
+mod shapes;
+
 use std::cell::Cell as Counter;
 use std::collections::BTreeMap;
+use std::slice::from_ref;
 
-use lamlens_core::expr::{Binding, Expr, ExprKind, Handler, LocalId};
-use lamlens_hir::{Builtin, Cell, Literal, PatternKind};
-use lamlens_types::ty::Type;
+use lamlens_core::expr::{Arm, Expr, ExprKind, Handler, LocalId};
+use lamlens_hir::{Builtin, Cell, Literal, Name};
+pub(crate) use patterns::covers;
+use shapes::{Locals, Shape, Shapes, each, fits, shapes, split};
 
-use crate::derivations::is_comparison;
-use crate::model::{Sign, Ty, arrow, atom, cell, take, variable};
-
-/// With none, it is `Bot`.
-type Shapes = Vec<Shape>;
-
-#[derive(Clone, Default)]
-struct Locals {
-    terms: Vec<(LocalId, Shapes)>,
-    /// What each type variable in scope stands for.
-    types: Vec<(Ty, Ty)>,
-}
-
-impl Locals {
-    /// A variable that is not in scope stays, and is equal to no other type.
-    fn substituted(&self, ty: &Ty) -> Ty {
-        ty.replaced(0, &mut |part, _| {
-            self.types
-                .iter()
-                .rfind(|known| known.0 == *part)
-                .map(|known| known.1.clone())
-        })
-    }
-
-    fn ty(&self, ty: &Type) -> Ty {
-        self.substituted(&Ty::of(ty))
-    }
-
-    fn annotation(&self, binding: &Binding) -> Option<Ty> {
-        binding.annotation.as_ref().map(|ty| self.ty(ty))
-    }
-
-    fn with_type(&self, variable: &Ty, ty: &Ty) -> Locals {
-        let mut inner = self.clone();
-        inner.types.push((variable.clone(), ty.clone()));
-        inner
-    }
-}
-
-#[derive(Clone)]
-enum Shape {
-    Unknown,
-    Atom(String),
-    Cell(Cell, Ty),
-    Record {
-        fields: Vec<(String, Shapes)>,
-        is_open: bool,
-    },
-    Tagged(String, Shapes),
-    Function(Ty, Shapes),
-    Polymorphic(Binding, Expr, Locals),
-    Predefined(Builtin),
-    /// A term of a binder's type, or of a type variable.
-    Typed(Ty),
-    /// `λX. t`, with its variable.
-    Generic(Ty, Expr, Locals),
-}
-
-fn shapes(ty: &Ty) -> Shapes {
-    vec![match ty {
-        Ty::Atom(name) if name == "Bot" => return Vec::new(),
-        Ty::Variant(cases, _) => {
-            return cases
-                .iter()
-                .map(|(label, ty)| Shape::Tagged(label.clone(), shapes(ty)))
-                .collect();
-        }
-        Ty::Atom(name) => Shape::Atom(name.clone()),
-        Ty::Var(_) => Shape::Unknown,
-        Ty::Binder(..) | Ty::Bound(_) | Ty::Abstract(_) | Ty::Apply(..) => Shape::Typed(ty.clone()),
-        Ty::Arrow(parameter, result) => Shape::Function(*parameter.clone(), shapes(result)),
-        Ty::Cell(kind, content) => Shape::Cell(*kind, *content.clone()),
-        Ty::Record(fields, tail) => Shape::Record {
-            fields: fields
-                .iter()
-                .map(|(label, ty)| (label.clone(), shapes(ty)))
-                .collect(),
-            is_open: tail.is_some(),
-        },
-    }]
-}
-
-fn exposed(shape: &Shape) -> Shapes {
-    match shape {
-        Shape::Typed(ty) if let Some(next) = ty.unfolded().or(ty.promoted()) => {
-            shapes(&next).iter().flat_map(exposed).collect()
-        }
-        _ => vec![shape.clone()],
-    }
-}
-
-fn fits(sub: &Ty, sup: &Ty) -> bool {
-    sub.is_below_given(sup, |sub, sup| {
-        [sub, sup].into_iter().any(|ty| {
-            matches!(
-                ty,
-                Ty::Var(_) | Ty::Record(_, Some(_)) | Ty::Variant(_, Some(_))
-            )
-        })
-    })
-}
-
-/// What `eliminate` gives for each of the shapes.
-fn each(all: &Shapes, mut eliminate: impl FnMut(&Shape) -> Option<Shapes>) -> Option<Shapes> {
-    let results = all.iter().flat_map(exposed).map(|ref shape| {
-        if let Shape::Unknown = shape {
-            Some(vec![Shape::Unknown])
-        } else {
-            eliminate(shape)
-        }
-    });
-    Some(results.collect::<Option<Vec<_>>>()?.concat())
-}
-
-/// A record's newest field of a label, and the record without it.
-fn split(shape: &Shape, label: &str) -> Option<[Shapes; 2]> {
-    let Shape::Record {
-        mut fields,
-        is_open,
-    } = shape.clone()
-    else {
-        return None;
-    };
-    let field = take(&mut fields, label).or(is_open.then(|| vec![Shape::Unknown]))?;
-    Some([field, vec![Shape::Record { fields, is_open }]])
-}
+use crate::model::operators::{operator_types, simple_type_of};
+use crate::model::{Sign, Ty, arrow, atom, cell, variable};
 
 #[derive(Default)]
 pub(crate) struct Typing {
-    pub(crate) globals: BTreeMap<u32, Ty>,
+    pub(crate) globals: BTreeMap<(u32, Name), Ty>,
     pub(crate) store: BTreeMap<usize, Ty>,
     variables_made: Counter<usize>,
 }
@@ -222,9 +103,7 @@ impl Typing {
             Shape::Function(parameter, result) => {
                 self.check(argument, parameter).map(|()| result.clone())
             }
-            Shape::Polymorphic(binding, body, locals) => {
-                self.under(binding.id, argument.clone(), body, locals)
-            }
+            Shape::Polymorphic(_, lambda, locals) => self.call(lambda, argument, locals),
             Shape::Predefined(Builtin::Fix) => self.fix(argument),
             Shape::Predefined(injection) => Some(vec![Shape::Tagged(
                 injection.name().to_owned(),
@@ -236,14 +115,42 @@ impl Typing {
 
     fn fix(&self, functions: &Shapes) -> Option<Shapes> {
         each(functions, |function| {
-            let assumed = match function {
-                Shape::Function(parameter, _) => parameter.clone(),
-                Shape::Polymorphic(binding, _, locals) => locals.annotation(binding)?,
-                _ => return None,
+            let (Shape::Function(assumed, _) | Shape::Polymorphic(assumed, ..)) = function else {
+                return None;
             };
-            self.apply(&vec![function.clone()], &shapes(&assumed))
-                .filter(|result| self.check(result, &assumed).is_some())
+            self.apply(&vec![function.clone()], &shapes(assumed))
+                .filter(|result| self.check(result, assumed).is_some())
         })
+    }
+
+    fn function(&self, parameter: Ty, lambda: &Expr, locals: &Locals) -> Option<Shapes> {
+        Some(vec![if parameter.variables().is_empty() {
+            let result = self.call(lambda, &shapes(&parameter), locals)?;
+            Shape::Function(parameter, result)
+        } else {
+            Shape::Polymorphic(parameter, lambda.clone(), locals.clone())
+        }])
+    }
+
+    fn call(&self, lambda: &Expr, argument: &Shapes, locals: &Locals) -> Option<Shapes> {
+        match lambda.kind() {
+            ExprKind::Lambda(binding, body) => {
+                self.under(binding.id, argument.clone(), body, locals)
+            }
+            ExprKind::PatternLambda(_, arm) => self.matched(argument, from_ref(arm), locals),
+            _ => None,
+        }
+    }
+
+    /// What the arms give, if one of them takes each of the values.
+    fn matched(&self, values: &Shapes, arms: &[Arm], locals: &Locals) -> Option<Shapes> {
+        let mut results = Shapes::new();
+        for arm in arms {
+            let mut bound = vec![Shapes::new(); arm.bindings.len()];
+            patterns::bind(&arm.pattern, values, &mut bound)?;
+            results.extend(self.of(&arm.body, &locals.with_terms(&arm.bindings, bound))?);
+        }
+        patterns::are_covered(values, arms).then_some(results)
     }
 
     fn under(&self, id: LocalId, bound: Shapes, body: &Expr, locals: &Locals) -> Option<Shapes> {
@@ -265,7 +172,7 @@ impl Typing {
         };
         Some(match term.kind() {
             ExprKind::Local(id) => locals.terms.iter().rfind(|local| local.0 == *id)?.1.clone(),
-            ExprKind::Global(item, _) => shapes(self.globals.get(&item.0)?),
+            ExprKind::Global(item, name) => shapes(self.globals.get(&(item.0, name.clone()))?),
             ExprKind::Location(index) => known(cell(Cell::Ref, self.store.get(index)?.clone())),
             ExprKind::Allocator(content) => known(arrow(
                 locals.ty(content),
@@ -277,20 +184,19 @@ impl Typing {
             }
             ExprKind::Literal(Literal::Bool(_)) => known(atom("Bool")),
             ExprKind::Literal(Literal::Nat(_)) => known(nat()),
-            ExprKind::Builtin(Builtin::Succ | Builtin::Pred) => known(arrow(nat(), nat())),
-            ExprKind::Builtin(Builtin::IsZero) => known(arrow(nat(), atom("Bool"))),
+            ExprKind::Literal(Literal::String(_)) => known(atom("String")),
+            &ExprKind::Builtin(builtin) if let Some(ty) = simple_type_of(builtin) => known(ty),
             ExprKind::Builtin(Builtin::Raise) => known(arrow(nat(), atom("Bot"))),
             ExprKind::Builtin(Builtin::Error) => Vec::new(),
             ExprKind::Builtin(builtin @ (Builtin::Fix | Builtin::Inl | Builtin::Inr)) => {
                 vec![Shape::Predefined(*builtin)]
             }
-            ExprKind::Lambda(binding, body) => vec![match locals.annotation(binding)? {
-                ty if ty.variables().is_empty() => Shape::Function(
-                    ty.clone(),
-                    self.under(binding.id, shapes(&ty), body, locals)?,
-                ),
-                _ => Shape::Polymorphic(*binding.clone(), body.clone(), locals.clone()),
-            }],
+            ExprKind::Lambda(binding, _) => {
+                self.function(locals.annotation(binding)?, term, locals)?
+            }
+            ExprKind::PatternLambda(parameter, _) => {
+                self.function(locals.ty(parameter.as_ref()?), term, locals)?
+            }
             ExprKind::Mu(binding, body) => {
                 self.fix(&of(&ExprKind::Lambda(binding.clone(), body.clone()).into())?)?
             }
@@ -314,47 +220,28 @@ impl Typing {
                 expect(condition, "Bool").and(Some([of(then)?, of(otherwise)?].concat()))?
             }
             ExprKind::Try(body, handler) => [of(body)?, handled(handler)?].concat(),
-            ExprKind::Case(scrutinee, arms) => {
-                let tags = match arms[0].kind {
-                    PatternKind::Zero | PatternKind::Succ => each(&of(scrutinee)?, |shape| {
-                        self.check(&vec![shape.clone()], &nat()).map(|()| {
-                            ["0", "succ"]
-                                .map(|label| Shape::Tagged(label.into(), known(nat())))
-                                .into()
-                        })
-                    })?,
-                    _ => of(scrutinee)?,
-                };
-                each(&tags, |tag| {
-                    arms.iter()
-                        .any(|arm| matches!(tag, Shape::Tagged(label, _) if arm.label == label))
-                        .then(Vec::new)
-                })?;
-                let payload = |wanted: &str| {
-                    each(&tags, |tag| {
-                        Some(
-                            if let Shape::Tagged(label, payload) = tag
-                                && label == wanted
-                            {
-                                payload.clone()
-                            } else {
-                                Vec::new()
-                            },
-                        )
-                    })
-                };
-                arms.iter()
-                    .map(|arm| self.under(arm.binding.id, payload(&arm.label)?, &arm.body, locals))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat()
+            ExprKind::Case(scrutinee, arms) => self.matched(&of(scrutinee)?, arms, locals)?,
+            ExprKind::PatternLet(bound, arm) => self.matched(&of(bound)?, from_ref(arm), locals)?,
+            ExprKind::LetRec {
+                bindings,
+                terms,
+                body,
+            } => {
+                let types = bindings.iter().map(|it| locals.annotation(it));
+                let types = types.collect::<Option<Vec<_>>>()?;
+                let inner = locals.with_terms(bindings, types.iter().map(shapes).collect());
+                for (term, ty) in terms.iter().zip(&types) {
+                    self.check(&self.of(term, &inner)?, ty)?;
+                }
+                self.of(body, &inner)?
             }
             ExprKind::Operator(operator, left, right) => {
-                expect(left, "Nat").and(expect(right, "Nat"))?;
-                known(atom(if is_comparison(*operator) {
-                    "Bool"
-                } else {
-                    "Nat"
-                }))
+                let (operands, result) = operator_types(*operator);
+                let both = [of(left)?, of(right)?].concat();
+                operands
+                    .iter()
+                    .find_map(|name| self.check(&both, &atom(name)))?;
+                known(atom(result))
             }
             ExprKind::Deref(operand) => each(&of(operand)?, |shape| match shape {
                 Shape::Cell(Cell::Ref | Cell::Source, content) => Some(shapes(content)),

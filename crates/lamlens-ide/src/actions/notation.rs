@@ -71,10 +71,8 @@ fn can_name_fix(view: ItemView<'_>) -> bool {
                 .flat_map(Type::fields)
                 .any(|field| field.label == fix)
     };
-    !body.has_syntax_error
-        && !view.is_defined(fix)
-        && body.idents.values().all(|ident| ident.name != fix)
-        && !(composes && may_be_label())
+    let is_hidden = view.is_defined(fix) || body.idents.values().any(|ident| ident.name == fix);
+    !(body.has_syntax_error || is_hidden || composes && may_be_label())
 }
 
 /// Of the signs that have two ASCII spellings, the ones that the file has already.

@@ -100,7 +100,8 @@ impl Types {
                 }
                 (TypeKind::Record(ours, _), TypeKind::Record(theirs, _))
                 | (TypeKind::Variant(ours, _), TypeKind::Variant(theirs, _)) => {
-                    if self.spend(u32::try_from(ours.len() * theirs.len()).unwrap_or(u32::MAX)) {
+                    let pairs = u32::try_from(ours.len() * theirs.len()).unwrap_or(u32::MAX);
+                    if self.spend(pairs) {
                         pending.extend(ours.iter().filter_map(|field| {
                             let same = theirs.iter().find(|other| other.label == field.label)?;
                             Some((&field.ty, &same.ty))

@@ -72,7 +72,8 @@ fn people_see_an_unfolding_by_its_name() {
         f : <leaf:Unit, node:{Tree, Bool, Tree}>
         Tree :: *
         λ_:Unit. b : Unit → μS. <node:{S, Nat, S}, leaf:Unit>
-    "#]].assert_eq(&run(&program));
+    "#]]
+    .assert_eq(&run(&program));
 }
 
 #[test]
@@ -120,7 +121,8 @@ fn a_pattern_that_fails_is_marked() {
 
         where
           Γ1 = p:{Nat, {a:Nat}}, n:?
-    "#]].assert_eq(&execute(&["explain", "-:1"], program).stdout);
+    "#]]
+    .assert_eq(&execute(&["explain", "-:1"], program).stdout);
 }
 
 #[test]
@@ -163,7 +165,8 @@ fn a_group_is_derived_with_its_patterns() {
           y : θ         assumed at 1:33, y
           θ = δ         from 1:33, y = y
           δ = Nat       from 1:33, y = y
-    "#]].assert_eq(&execute(&["explain", "-:1"], program).stdout);
+    "#]]
+    .assert_eq(&execute(&["explain", "-:1"], program).stdout);
 }
 
 #[test]
@@ -178,7 +181,8 @@ fn a_trace_marks_the_redex_in_a_list() {
            2. E-Op, under E-Variant, E-Rcd, E-Variant, E-Rcd, E-Variant, E-Rcd
               [1, 2, 3]
         2 steps
-    "#]].assert_eq(&execute(&["trace", "-:1"], program).stdout);
+    "#]]
+    .assert_eq(&execute(&["trace", "-:1"], program).stdout);
 }
 
 #[test]

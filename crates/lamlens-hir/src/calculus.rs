@@ -1,5 +1,5 @@
-//! The type systems of TAPL's checkers, which `#calculus` names. Each is the whole language with
-//! some rules switched off.
+//! What `#calculus` names: the pure untyped calculus, and the type systems of TAPL's checkers. Each of
+//! those is the whole language with some rules switched off.
 
 use crate::switch::{Switch, Switches};
 
@@ -22,9 +22,10 @@ use Feature::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Calculus(u8);
 
-/// The names of each calculus, and its features. The first has no types.
-const CALCULI: [(&[&str], &[Feature]); 14] = [
+/// The names of each calculus, and its features. The first two have no types.
+const CALCULI: [(&[&str], &[Feature]); 15] = [
     (&["untyped", "fulluntyped", "arith"], &[]),
+    (&["lambda"], &[]),
     (&["fullsimple", "simplebool", "tyarith"], &[]),
     (&["fullsub", "bot", "rcdsubbot"], &[Subtyping]),
     (&["fullref"], &[Subtyping, Cells]),
@@ -51,6 +52,8 @@ const CALCULI: [(&[&str], &[Feature]); 14] = [
 
 impl Calculus {
     pub const UNTYPED: Calculus = Calculus(0);
+    /// The pure untyped calculus, as it is done by hand.
+    pub const LAMBDA: Calculus = Calculus(1);
 
     pub fn named(name: &str) -> Option<Calculus> {
         let index = CALCULI
@@ -65,7 +68,13 @@ impl Calculus {
 
     /// The typed ones, smallest first.
     pub fn typed() -> impl Iterator<Item = Calculus> {
-        (1..CALCULI.len() as u8).map(Calculus)
+        (0..CALCULI.len() as u8)
+            .map(Calculus)
+            .filter(|calculus| !calculus.is_untyped())
+    }
+
+    pub fn is_untyped(self) -> bool {
+        self == Calculus::UNTYPED || self == Calculus::LAMBDA
     }
 
     pub fn name(self) -> &'static str {
@@ -84,7 +93,7 @@ impl Calculus {
     /// The rules that it switches off.
     pub fn without(self) -> Switches {
         use Switch::*;
-        if self == Calculus::UNTYPED {
+        if self.is_untyped() {
             return Switches::NONE;
         }
         let has_recursion = self.has(Feature::EquiRecursion) || self.has(IsoRecursion);

@@ -11,6 +11,8 @@ pub struct Settings {
     pub is_untyped: bool,
     pub calculus: Option<Calculus>,
     pub strategy: Strategy,
+    /// A `#strategy` chose it. Otherwise it is the calculus's own.
+    pub has_chosen_strategy: bool,
     pub without: Switches,
 }
 
@@ -69,6 +71,12 @@ impl Settings {
         calculus.map_or(settings, |calculus| settings.with_calculus(calculus))
     }
 
+    /// Under `#calculus lambda`, nothing is predefined, a free variable is a value, and a definition
+    /// is an abbreviation.
+    pub fn is_blackboard(self) -> bool {
+        self.calculus == Some(Calculus::LAMBDA)
+    }
+
     /// The safeguards that `#unsound` has taken away.
     pub fn unsound(self) -> Switches {
         self.without.intersection(Switches::SAFEGUARDS)
@@ -81,7 +89,11 @@ impl Settings {
     /// What a file could switch off so as to accept more than these settings do.
     pub fn loopholes(self) -> Switches {
         let occurs_check = Switches::of(&[Switch::OccursCheck]);
-        if self == Settings::default() {
+        let unchosen = Settings {
+            has_chosen_strategy: false,
+            ..self
+        };
+        if unchosen == Settings::default() {
             Switches::NONE
         } else if self.without.has(Switch::Inference) {
             occurs_check.with(Switch::BaseTypes)
@@ -95,13 +107,20 @@ impl Settings {
         if self.calculus.is_some() {
             return self;
         }
+        let strategy = if calculus == Calculus::LAMBDA && !self.has_chosen_strategy {
+            Strategy::Normal
+        } else {
+            self.strategy
+        };
         Settings {
-            is_untyped: calculus == Calculus::UNTYPED,
+            is_untyped: calculus.is_untyped(),
+            strategy,
             calculus: Some(calculus),
             without: self.without.union(calculus.without()),
             ..self
         }
     }
+
     /// These settings with one argument of a directive applied. `None` if it is not one of that
     /// directive's.
     pub fn with_argument(self, directive: &str, argument: &str) -> Option<Settings> {
@@ -109,6 +128,7 @@ impl Settings {
             "#calculus" => Some(self.with_calculus(Calculus::named(argument)?)),
             "#strategy" => Some(Settings {
                 strategy: Strategy::ALL.iter().find(|(_, name)| *name == argument)?.0,
+                has_chosen_strategy: true,
                 ..self
             }),
             "#without" => Some(Settings {
@@ -138,5 +158,30 @@ impl Settings {
                 .with_argument(directive, argument)
                 .unwrap_or(settings)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(directives: &[(&str, &str)]) -> (bool, Strategy, bool) {
+        let apply = |settings: Settings, &(directive, argument): &(&str, &str)| {
+            settings.with_argument(directive, argument).unwrap()
+        };
+        let settings = directives.iter().fold(Settings::default(), apply);
+        (
+            settings.is_blackboard() && settings.is_untyped,
+            settings.strategy,
+            settings.has_chosen_strategy,
+        )
+    }
+
+    #[test]
+    fn the_blackboard_is_in_normal_order_unless_a_strategy_is_chosen() {
+        let (lambda, value) = (("#calculus", "lambda"), ("#strategy", "value"));
+        assert_eq!(after(&[lambda]), (true, Strategy::Normal, false));
+        assert_eq!(after(&[lambda, value]), (true, Strategy::Value, true));
+        assert_eq!(after(&[value, lambda]), (true, Strategy::Value, true));
     }
 }

@@ -8,7 +8,7 @@ use lamlens_ide::{Audience, Calculus, Confinement, Database, Settings, Switch, S
 
 #[derive(Args, Clone)]
 pub(crate) struct Language {
-    /// Use the type system of one of TAPL's checkers, such as fullsimple, in every file
+    /// Use the type system of one of TAPL's checkers, such as fullsimple, or the pure calculus, lambda, in every file
     #[arg(long, value_name = "NAME", hide_possible_values = true, value_parser = calculus())]
     calculus: Option<Calculus>,
     /// Switch these rules off in every file, as in T-Sub,T-Fix
@@ -57,7 +57,7 @@ impl Language {
 
     /// Those of the files to look for in a folder. TAPL's checkers read `.f` files, but so does Fortran.
     pub(crate) fn extensions(&self) -> &'static [&'static str] {
-        if self.calculus.is_some() {
+        if self.calculus.is_some_and(|it| it != Calculus::LAMBDA) {
             &["lam", "f"]
         } else {
             &["lam"]

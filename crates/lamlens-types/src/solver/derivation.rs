@@ -63,12 +63,6 @@ pub(crate) fn is_subtype(Judgement { sub, sup }: &Judgement, without: Switches) 
     Solver::frozen(without).surely_holds(sub, sup, Relation::Subtype)
 }
 
-/// As [`are_equivalent`], but without unfolding any `μ`.
-pub fn are_alike(left: &Type, right: &Type) -> bool {
-    let without = Switches::of(&[Switch::EquiRecursion]);
-    Solver::frozen(without).surely_holds(left, right, Relation::Equivalent)
-}
-
 struct Deriver {
     solver: Solver<'static>,
     /// It unfolds nothing, so that S-Refl hides no unfolding.

@@ -107,6 +107,19 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
             Vec::from_iter(first.filter(|_| !words.follows_atom(at)))
         },
         "params" => |words, at| words.parameters(at),
+        "refutable" => |words, at| Vec::from_iter(words.refutable(at)),
+        "constant" => |words, at| {
+            let is_constant = |word: &Word<'_>| {
+                matches!(word.kind, Numeral | Quoted | TrueKw | FalseKw | LBracket)
+            };
+            Vec::from_iter(words.atom(at).filter(|_| is_constant(&words.all[at])))
+        },
+        "annotated" => |words, at| {
+            let is_typed =
+                words.sign(at) == "(" && words.sign(at + 2) == ":" && words.starts_type(at + 3);
+            let is_tuple = |&end: &usize| words.split(&(at + 1..end - 1), ",").len() > 1;
+            Vec::from_iter(words.atom(at).filter(|end| is_typed && is_tuple(end)))
+        },
         "result" => |words, at| words.result(at),
         "signature" => |words, at| place(words.all.len(), words.is_signature(at)),
         "instance" => |words, at| {
@@ -148,6 +161,11 @@ pub(crate) fn named(name: &str) -> Option<Phrase> {
         },
         "unary" => |words, at| place(at, !words.follows_atom(at)),
         "armed" => |words, at| place(at, at > 0 && matches!(words.sign(at - 1), "of" | "|")),
+        "bound" => |words, at| {
+            let is_keyword =
+                |word: &Word<'_>| matches!(word.text, "let" | "letrec" | "rec" | "and");
+            place(at, words.before(at).is_some_and(is_keyword))
+        },
         "keyword" => |words, at| place(at, matches!(words.sign(at), "if" | "let" | "case" | "try")),
         "labelled" => |words, at| place(at, matches!(words.sign(at), "=" | ":")),
         "bar" => |words, at| place(at, words.sign(at) == "|"),
@@ -602,6 +620,18 @@ impl Words<'_> {
             at += usize::from(self.sign(at) == ",");
         }
         ends
+    }
+
+    /// `[]`, `[x]` or `(x:y:rest)`. With no name in it, `f [1] = 2` is rather a comparison.
+    fn refutable(&self, at: usize) -> Option<usize> {
+        let end = self.atom(at).filter(|&end| end == self.skip(at))?;
+        let inside = at + 1..end - 1;
+        let is_pattern = match self.sign(at) {
+            "[" => inside.is_empty() || self.all[inside].iter().any(Word::is_name),
+            "(" => self.split(&inside, ":").len() > 2 && self.split(&inside, ",").len() == 1,
+            _ => false,
+        };
+        is_pattern.then_some(end)
     }
 
     /// Whether the rest of the item is a type, as it is after the `::` of `n :: Int`.

@@ -18,6 +18,7 @@ pub enum Symptom {
     ArgumentOfShortCall,
     Operand,
     Condition,
+    MissingArm,
     /// A term is read, and is no cell.
     NoCell,
     /// A term is projected or used as an environment, and is no record or lacks the field.

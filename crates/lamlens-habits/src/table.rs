@@ -146,6 +146,16 @@ pub const HABITS: &[Habit] = &[
         ("$start ~fun $name ‸$any = $any2 $newline $name $any3 = $rest", "$name = ?"),
         ("$start $name $params ‸| $any = $rest", "$name = ?"),
     ]),
+    habit(Notation, PLAIN_PARAMETER, &[
+        ("$start $name ~$params ‸$refutable ~$params2 = $rest", "⟪$name$params:parameters $fresh$params2:parameters = case $fresh of $refutable:bare ⇒ $rest | _ ⇒ error⟫"),
+    ]),
+    lack(Notation, PLAIN_PARAMETER, &[
+        ("$bound $name ~$params ‸$constant ~$atoms =", "$name _ ="),
+        ("$bound $name ~$params ‸$refutable ~$atoms =", "$name _ ="),
+    ]),
+    habit(Notation, "a tuple has one type, after its whole pattern: `((x, y) : {Nat, Nat})`", &[
+        ("$name ‸$annotated", "$name$annotated:parameters"),
+    ]),
     habit(Notation, "there is no `where`: a local name comes first, as in `let x = 1 in body`", &[
         ("$start $name $params = $term where $rest", "⟪$name$params:parameters = $term where $rest:raw⟫"),
         ("$body $from $term where $name = $line ~; $name2 = $term2 $to $last", "let $name = $line in let $name2 = $term2:raw in $term"),
@@ -377,6 +387,11 @@ pub const HABITS: &[Habit] = &[
     habit(Notation, "a variant always carries a value: `<none=unit>`, of type `<none:Unit>`", &[
         ("< $name ‸>", "<$name=unit>"),
         ("$unary < $name ‸$atom >", "<$name=$atom>"),
+    ]),
+    habit(Operator, "inside `<label=term>`, a `>` or `>=` needs parentheses", &[
+        ("< $name = $any ‸> $any2 > $stop", "<$name=($any:raw > $any2:raw)>"),
+        ("< $name = $any ‸> $any2 > as", "<$name=($any:raw > $any2:raw)> as"),
+        ("< $name = $any ‸>= $any2 >", "<$name=($any:raw >= $any2:raw)>"),
     ]),
     habit(Operator, "a field is removed with `∖`, or in ASCII `\\\\`; one `\\` is a `λ`", &[
         ("$atom \\ $name $stop", "$atom ∖ $name"),
@@ -628,6 +643,9 @@ pub const HABITS: &[Habit] = &[
     habit(Guess(&[ArgumentOfShortCall]), MISSING_ARGUMENT, &[
         ("$argument", "? $argument"),
     ]),
+    habit(Guess(&[MissingArm]), "the pattern `first :: rest` has no brackets: in them, it matches a list of one list", &[
+        ("$anywhere $matching [ $atom :: $any ]", "$atom:raw :: $any:raw"),
+    ]),
     habit(Guess(&[Condition]), "a number is no condition; compare it with 0", &[
         ("if $sum then", "if $sum != 0 then"),
     ]),
@@ -660,3 +678,5 @@ const COMPOSITION: &str =
     "`∘` runs a term in an environment; function composition is written `λx. f (g x)`";
 const ONE_DEFINITION: &str =
     "a function has one definition, which tells its cases apart with `case` or `if`";
+const PLAIN_PARAMETER: &str =
+    "a parameter must match every value: give it a name, and take that apart with `case`";

@@ -121,7 +121,7 @@ fn is_in_signature(kind: &SyntaxKind) -> bool {
 }
 
 /// The tokens of a line up to any `;`, with each opening bracket standing for all that it holds. But
-/// `(Just x)` stands as its constructor.
+/// `(Just x)` stands as its constructor, and `(a, 0)` as its constant.
 fn outside_brackets(text: &str) -> Vec<(&str, SyntaxKind)> {
     let (mut outside, mut depth) = (Vec::new(), 0_usize);
     let mut last_two = [("", End); 2];
@@ -139,6 +139,11 @@ fn outside_brackets(text: &str) -> Vec<(&str, SyntaxKind)> {
                 if matches!(token.kind, LowerName | Numeral | LParen) =>
             {
                 *bracket = name;
+            }
+            (1, [_, (_, LParen | Comma)], Some(bracket @ (_, LParen)))
+                if matches!(token.kind, Numeral | TrueKw | FalseKw | LBracket) =>
+            {
+                *bracket = (word, token.kind);
             }
             _ => {}
         }

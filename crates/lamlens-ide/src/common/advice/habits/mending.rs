@@ -151,7 +151,7 @@ fn without_parentheses(text: &str) -> impl Iterator<Item = char> {
 /// Whether a name is likelier to be another language's than a misspelling of those that it is near.
 pub(crate) fn is_habit(name: &str, report: &Report<'_, '_>) -> bool {
     let is_predefined = |meant: &str| {
-        Builtin::named(meant).is_some()
+        Builtin::ALL.iter().any(|&(_, own)| own == meant)
             || ["true", "false"].contains(&meant)
             || BUILT_IN_TYPES.contains(&meant)
     };

@@ -54,6 +54,7 @@ pub(super) fn symptoms(problem: &Problem, body: &Body, without: Switches) -> Vec
             vec![Symptom::NoField]
         }
         ProblemKind::KindMismatch { wanted: None, .. } => vec![Symptom::AppliedType],
+        ProblemKind::MissingArms(_) => vec![Symptom::MissingArm],
         ProblemKind::TypeAsTerm(_) => vec![Symptom::TypeAsTerm],
         ProblemKind::Precedence { .. } => vec![Symptom::Operand],
         _ => Vec::new(),

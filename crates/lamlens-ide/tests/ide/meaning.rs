@@ -266,12 +266,8 @@ fn a_fix_ends_in_no_new_error() {
 }
 
 #[test]
-fn a_bracket_or_an_in_that_fits_in_several_places_has_no_fix() {
-    assert_no_fix(&[
-        "2 * (1 + 3 + 4;",
-        "f = λg a. let b = g a a b;",
-        "let a = succ true;",
-    ]);
+fn an_in_that_fits_in_several_places_has_no_fix() {
+    assert_no_fix(&["f = λg a. let b = g a a b;", "let a = succ true;"]);
 }
 
 #[test]

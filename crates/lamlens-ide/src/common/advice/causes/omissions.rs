@@ -1,5 +1,5 @@
-//! A closing bracket or an `in` that was left out. It is tried in each place, and has a fix if only
-//! one program comes of that.
+//! A closing bracket or an `in` that was left out. It is tried in each place. A bracket has a fix for
+//! each of the last few programs that come of that, and an `in` has one if only one does.
 
 use lamlens_db::Trial;
 use lamlens_habits::EXPECTED_IN;
@@ -14,6 +14,9 @@ use crate::common::view::Location;
 
 /// The most text that is parsed for one omission.
 const MAX_BYTES: usize = 128 << 10;
+/// The most places that are offered for a bracket, and the most characters that a title shows of each.
+const MAX_OFFERED: usize = 4;
+const MAX_SHOWN: usize = 40;
 
 const BRACKETS: [(SyntaxKind, SyntaxKind, &str); 3] = [
     (LParen, RParen, ")"),
@@ -50,19 +53,35 @@ impl Adviser<'_> {
         // Nobody opens a parenthesis for `(1) + 2`.
         let fewest = attempts.iter().map(|it| it.idle_parentheses).min()?;
         attempts.retain(|it| it.idle_parentheses == fewest);
-        let (file, range) = (self.view.file, only_place(&attempts)?);
-        let edits = vec![Edit::insert(range.end(), closer)];
-        let label = format!("the `{closer}` fits after this");
-        let mut cause = Cause {
-            related: vec![(Location { file, range }, label)],
-            fixes: vec![Fix::new(format!("Add the `{closer}`"), edits)],
-            ..Cause::default()
-        };
+        attempts.reverse();
+        attempts.dedup_by(|one, other| one.trial.body == other.trial.body);
+        let mut cause = Cause::default();
+        for &Attempt { after: range, .. } in attempts.iter().take(MAX_OFFERED) {
+            let mut title = format!("Add the `{closer}`");
+            if attempts.len() > 1 {
+                title += &format!(": `{}{closer}`", self.line_through(range));
+            } else {
+                let (file, label) = (self.view.file, format!("the `{closer}` fits after this"));
+                cause.related.push((Location { file, range }, label));
+            }
+            let edits = vec![Edit::insert(range.end(), closer)];
+            cause.fixes.push(Fix::new(title, edits));
+        }
         // Without it, `f (a, b = …` defines nothing.
         for name in attempts[0].trial.summary.names() {
             self.explain_uses_below(name, &mut cause);
         }
         Some(cause)
+    }
+
+    /// The item's text on a token's line, as far as that token.
+    fn line_through(&self, token: TextRange) -> String {
+        let before = (self.view).text_at(TextRange::new(self.view.range().start(), token.end()));
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or(before).trim();
+        match line.char_indices().nth_back(MAX_SHOWN) {
+            Some((start, _)) => format!("…{}", &line[start..]),
+            None => line.to_owned(),
+        }
     }
 
     pub(super) fn missing_in(&self) -> Option<Cause> {
@@ -82,7 +101,9 @@ impl Adviser<'_> {
             // `let a = succ true` would check as `let a = succ in true`.
             attempts.retain(|it| !it.has(Code::UnusedBinding));
         }
-        let range = only_place(&attempts)?;
+        let last = attempts.last()?;
+        let is_only = attempts.iter().all(|it| it.trial.body == last.trial.body);
+        let range = is_only.then_some(last.after)?;
         Some(Cause {
             restatement: Some(Diagnostic::new(Code::Syntax, range, EXPECTED_IN.to_owned())),
             fixes: vec![Fix::new(
@@ -137,12 +158,6 @@ impl Adviser<'_> {
         }
         Some(attempts)
     }
-}
-
-/// The last place, if all give the same program.
-fn only_place(attempts: &[Attempt]) -> Option<TextRange> {
-    let last = attempts.last()?;
-    (attempts.iter().all(|it| it.trial.body == last.trial.body)).then_some(last.after)
 }
 
 /// How many pairs hold only a name, a literal or other brackets.

@@ -33,10 +33,17 @@ impl Adviser<'_> {
             (self.checked(draft))
                 .filter(|it| it.mends(first, fault) && !it.faults.iter().any(is_about_arms))
         };
+        // The inner `case` may have seemed complete only with the arms that it took.
+        let may_remain = |it: &Fault| match it.code {
+            Code::MissingArm => fault.is_serious() && !first.has(it),
+            Code::UnreachableArm => false,
+            _ => !it.is_serious() || first.has(it),
+        };
         let all = cuts(view.text(), dialect);
         let by_layout = || {
             let cut = all.iter().find(|cut| cut.is_shown_by_layout)?;
-            Some((cut, if_it_mends(closed_by_layout(first, dialect))?))
+            let draft = self.checked(closed_by_layout(first, dialect))?;
+            (!draft.has(fault) && draft.faults.iter().all(may_remain)).then_some((cut, draft))
         };
         let by_trial = || {
             first.faults.iter().find(|it| is_about_arms(it))?;

@@ -1,8 +1,11 @@
 //! Functions that call themselves: without a `letrec`, or on a recursive type that nothing names.
 
 use lamlens_hir::lower::BinderForm;
-use lamlens_hir::{Ascription, Body, Builtin, IdentId, Name, Site, Term, TermId};
+use lamlens_hir::{
+    Ascription, Body, Builtin, IdentId, Name, Pattern, PatternId, Site, Spelling, Term, TermId,
+};
 use lamlens_syntax::{SyntaxKind, TextRange};
+use lamlens_types::problem::Code;
 
 use super::inference::has_parameters;
 use crate::common::advice::fixer::Fixer;
@@ -99,7 +102,8 @@ struct Gap {
     edits: Vec<Edit>,
 }
 
-/// For each recursive type in scope, the fewest annotations with it that leave the item no error.
+/// For each recursive type in scope, the fewest annotations with it that leave the item no error but
+/// missing arms.
 fn annotations(fixer: &Fixer<'_>, functions: &[(IdentId, TermId)]) -> Vec<Fix> {
     let view = fixer.view;
     if view.text().len() > LONGEST_TRIED {
@@ -159,7 +163,17 @@ fn fill(view: ItemView<'_>, gaps: &[&Gap], types: &[String]) -> Option<Fix> {
         titles.push(format!("{} with `{ty}`", gap.title));
     }
     edits.sort_by_key(|edit| edit.range.start());
-    let is_mended = !trial::edited(view, &edits).summary.signature.has_error;
+    let trial = trial::edited(view, &edits);
+    // A type that lacks the label of an arm is the wrong one.
+    let is_possible = |pattern: &Pattern| match *pattern {
+        Pattern::Variant(Spelling::Angles, label, _) => trial.facts.selected.contains_idx(label),
+        _ => true,
+    };
+    let mut errors = trial.summary.problems.iter().filter(|it| it.is_error());
+    let is_mended = !trial.summary.signature.has_error
+        || trial.map.errors.is_empty()
+            && errors.all(|it| it.kind.code() == Code::MissingArm)
+            && trial.body.patterns.values().all(is_possible);
     is_mended.then(|| Fix::new(format!("Annotate {}", titles.join(", and ")), edits))
 }
 
@@ -174,7 +188,10 @@ fn gaps(view: ItemView<'_>, name: IdentId, mut term: TermId) -> Vec<Gap> {
                 );
                 inner
             }
-            Term::PatternLambda(_, ref arm) => arm.body,
+            Term::PatternLambda(annotation, ref arm) => {
+                gaps.extend(pattern_gap(view, arm.pattern).filter(|_| annotation.is_none()));
+                arm.body
+            }
             Term::Ascribe {
                 form: Ascription::Result(_),
                 ..
@@ -193,6 +210,13 @@ fn parameter_gap(view: ItemView<'_>, parameter: IdentId) -> Option<Gap> {
         _ => vec![Edit::insert(name.end(), ":{}")],
     };
     let title = format!("`{}`", view.text_at(name));
+    Some(Gap { title, edits })
+}
+
+fn pattern_gap(view: ItemView<'_>, pattern: PatternId) -> Option<Gap> {
+    let range = view.site_range(Site::Pattern(pattern))?;
+    let edits = Edit::around(range, "(", " : {})");
+    let title = format!("`{}`", view.text_at(range));
     Some(Gap { title, edits })
 }
 

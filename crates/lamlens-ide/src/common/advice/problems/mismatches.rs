@@ -22,7 +22,7 @@ pub(super) fn mismatch<'a>(report: &mut Report<'a, '_>, mismatch: &'a Mismatch) 
     let message = headline(report, mismatch);
     if let Reason::Infinite { solution, .. } = &failure.reason
         && !report.settings.without.has(Switch::OccursCheck)
-        && has_data(solution)
+        && has_part(solution, is_data)
         && ask_for_signature(report)
     {
         return message;
@@ -262,6 +262,10 @@ fn explain_reason<'a>(report: &mut Report<'a, '_>, failure: &'a Failure) {
         Reason::OpenVariant(_) => {
             report.note("a variable after a variant's `|` stands for cases that the caller chooses")
         }
+        Reason::Infinite { unknown, solution } if is_element_of(unknown, solution) => report.note(
+            "a list is in the place of one of its elements: `::` takes an element and then a list, \
+             and `[x]` takes an element",
+        ),
         Reason::Infinite { .. } if report.settings.without.has(Switch::OccursCheck) => report.note(
             "even without the occurs check, a row can't be its own tail, and no iso-recursive \
              type is inferred",
@@ -291,13 +295,23 @@ fn explain_reason<'a>(report: &mut Report<'a, '_>, failure: &'a Failure) {
     }
 }
 
-/// Whether a type has a record or a variant in it. `α = List α` or `α = α → β` is rather a slip.
-fn has_data(ty: &Type) -> bool {
+/// Without a record or a variant, `α = List α` or `α = α → β` is rather a slip.
+fn is_data(ty: &Type) -> bool {
+    matches!(ty.kind(), TypeKind::Record(..) | TypeKind::Variant(..))
+}
+
+fn is_element_of(unknown: &Type, solution: &Type) -> bool {
+    has_part(solution, |part| {
+        (part.element()).is_some_and(|element| element.kind() == unknown.kind())
+    })
+}
+
+fn has_part(ty: &Type, is_wanted: impl Fn(&Type) -> bool) -> bool {
     let mut pending = vec![ty];
     for _ in 0..MAX_SEARCHED {
-        match pending.pop().map(Type::kind) {
-            Some(TypeKind::Record(..) | TypeKind::Variant(..)) => return true,
-            Some(kind) => pending.extend(kind.parts()),
+        match pending.pop() {
+            Some(part) if is_wanted(part) => return true,
+            Some(part) => pending.extend(part.kind().parts()),
             None => break,
         }
     }

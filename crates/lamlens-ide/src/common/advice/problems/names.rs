@@ -19,7 +19,6 @@ pub(super) fn unbound<'a>(
     nearby: &[Name],
     environment: Option<&Type>,
 ) -> String {
-    report.fix(move |fixer| declare(fixer, name));
     if name == "_" {
         report.note("to leave a term for later, write the hole `?`");
         return "`_` binds nothing, so it can't be used".to_owned();
@@ -29,7 +28,12 @@ pub(super) fn unbound<'a>(
             "the predefined `{name}` is always written with its recursive type: `{name} [T] t`"
         ));
     }
-    if let Some(item) = item_that_binds(report.view, name).filter(|_| environment.is_none()) {
+    if let Some(list) = type_argument(report, name) {
+        report.relate(Site::Term(list), "without types, this is a list");
+        report.note("a type argument is about types, and the file is untyped");
+    } else if let Some(item) = item_that_binds(report.view, name).filter(|_| environment.is_none())
+    {
+        report.fix(move |fixer| declare(fixer, name));
         let label = format!("this `;` ends the item in which `{name}` is bound");
         report.relate(Place::EndOf(item), label);
         report.note(
@@ -37,6 +41,7 @@ pub(super) fn unbound<'a>(
              `(first; second)`",
         );
     } else if !mention_definition_below(report, name) {
+        report.fix(move |fixer| declare(fixer, name));
         let candidates = nearby.iter().cloned().chain(term_names(report));
         suggest(report, name, candidates);
     }
@@ -44,6 +49,19 @@ pub(super) fn unbound<'a>(
         Some(ty) => format!("`{name}` is not defined, and is not in the environment {ty}"),
         None => format!("`{name}` is not defined"),
     }
+}
+
+/// The `[Nat]` of `f [Nat]`, which is read as a term only in an untyped file.
+fn type_argument(report: &Report<'_, '_>, name: &str) -> Option<TermId> {
+    let (terms, site) = (&report.body.terms, report.problem.site);
+    let has_only_it = |list: TermId| matches!(&terms[list], Term::List(all) if all.len() == 1 && site == Site::Term(all[0]));
+    if !name.starts_with(char::is_uppercase) {
+        return None;
+    }
+    terms.values().find_map(|term| match *term {
+        Term::Apply(_, list) if has_only_it(list) => Some(list),
+        _ => None,
+    })
 }
 
 fn term_names(report: &Report<'_, '_>) -> impl Iterator<Item = Name> + use<> {

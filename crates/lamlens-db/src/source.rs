@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lamlens_disk::Stamp;
-use lamlens_hir::{ItemId, Name, Settings};
+use lamlens_hir::{ItemId, ItemKind, Name, Settings};
 use lamlens_syntax::TextRange;
 use lamlens_types::check::Summary;
 use lamlens_types::problem::ImportFault;
@@ -139,12 +139,13 @@ pub struct ItemState {
     pub(crate) is_stale: bool,
 
     pub(crate) is_restart_point: bool,
-    pub(crate) has_problems: bool,
+    pub has_problems: bool,
     pub(crate) uses_exceptions: bool,
     pub has_error: bool,
     /// It is a term, a definition or a question.
     pub has_result: bool,
     pub defines_function: bool,
+    pub is_declaration: bool,
 }
 
 impl ItemState {
@@ -158,6 +159,7 @@ impl ItemState {
             has_error,
             has_result: summary.kind.has_result(),
             defines_function: summary.defines_function,
+            is_declaration: summary.kind == ItemKind::Declaration,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lamlens_db::{File, Source};
-use lamlens_ide::{Analysis, Cancelled, Diagnostic, ExplainOptions, Notation, Tree};
+use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, TextSize, with_stack};
 use rustc_hash::FxHashMap;
@@ -120,6 +120,8 @@ impl Checks {
             if strictness == Strictness::Lenient {
                 own.retain(|found| !found.code.is_warning() && !check.expects_error());
             }
+            // These are newer than `--strict`, and must not fail a file that passed it.
+            own.retain(|it| !matches!(it.code, Code::HiddenDeclaration | Code::RepeatedAllocation));
             checks.unexpected.extend(own);
             if !check.expectations.is_empty() {
                 checks.items.push(check);

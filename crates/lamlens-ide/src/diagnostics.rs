@@ -9,7 +9,7 @@ use lamlens_types::problem::Code;
 use rustc_hash::FxHashSet;
 
 use crate::common::advice::{Advice, Adviser, Budget, TYPE_WIDTH, advise};
-use crate::common::certainty::{believed_errors, believed_problems};
+use crate::common::certainty::{believed_errors, believed_problems, may_have_mistakes};
 use crate::common::diagnostic::Diagnostic;
 use crate::common::edit::Edit;
 use crate::common::view::{ItemView, Location};
@@ -19,7 +19,8 @@ const MAX_DIAGNOSTICS: usize = 20_000;
 const MAX_RELATED: usize = 5;
 
 pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
-    of_items(db, file, db.source(file).items_with_problems(), notation)
+    let faulty = ItemView::all(db, file).filter(|&view| may_have_mistakes(view));
+    of_items(db, file, faulty.map(|view| view.position), notation)
 }
 
 pub(crate) fn first_errors(
@@ -108,7 +109,10 @@ impl Found {
         }
         let fix = advice.fixes_of_cause.first()?;
         let (_, range) = self.fixes.iter().find(|(edits, _)| *edits == fix.edits)?;
-        self.all.iter().position(|earlier| earlier.range == *range)
+        let is_error = !advice.diagnostic.code.is_warning();
+        // A warning must not stand in for an error.
+        let stands_in = |earlier: &Diagnostic| !(is_error && earlier.code.is_warning());
+        (self.all.iter()).position(|earlier| earlier.range == *range && stands_in(earlier))
     }
 
     fn add(&mut self, advice: Advice<'_>, range: TextRange) {

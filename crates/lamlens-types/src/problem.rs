@@ -60,6 +60,9 @@ codes! {
     MisspeltType = "misspelt-type",
     RedeclaredType = "redeclared-type",
     Precedence = "precedence",
+    InfixWord = "infix-word",
+    HiddenDeclaration = "hidden-declaration",
+    RepeatedAllocation = "repeated-allocation",
     Expectation = "expectation",
 }
 
@@ -75,6 +78,9 @@ impl Code {
                 | Code::MisspeltType
                 | Code::RedeclaredType
                 | Code::Precedence
+                | Code::InfixWord
+                | Code::HiddenDeclaration
+                | Code::RepeatedAllocation
                 | Code::Expectation
                 | Code::RecursiveAbbreviation
         )
@@ -249,6 +255,12 @@ pub enum ProblemKind {
         call: TermId,
         repeats_itself: bool,
     },
+    /// `n mod 2` applies the parameter `n` to `mod`.
+    InfixWord,
+    /// The next item defines the name that this one declares. No check of one item finds that.
+    HiddenDeclaration,
+    /// This name of a `letrec` may make a cell, and is run again by this use.
+    RepeatedAllocation(TermId),
 }
 
 #[derive(Debug)]
@@ -514,6 +526,9 @@ impl ProblemKind {
             Self::UnusedBinding(_) => Code::UnusedBinding,
             Self::MisspeltType(_) => Code::MisspeltType,
             Self::RedeclaredType(_) => Code::RedeclaredType,
+            Self::InfixWord => Code::InfixWord,
+            Self::HiddenDeclaration => Code::HiddenDeclaration,
+            Self::RepeatedAllocation(_) => Code::RepeatedAllocation,
             Self::Precedence { .. } => Code::Precedence,
         }
     }

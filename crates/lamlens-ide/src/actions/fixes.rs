@@ -6,7 +6,7 @@ use lamlens_syntax::TextRange;
 
 use super::action::{Action, Effect};
 use crate::common::advice::{Adviser, Budget, TYPE_WIDTH, advise};
-use crate::common::certainty::{believed_errors, believed_problems};
+use crate::common::certainty::{believed_errors, believed_problems, may_have_mistakes};
 use crate::common::edit::Fix;
 use crate::common::view::ItemView;
 
@@ -22,7 +22,7 @@ pub(super) fn fixes(
     let budget = Budget::full();
     ItemView::within(db, file, selection)
         .take(MAX_FIXED)
-        .filter(|view| view.summary().signature.has_error || !view.summary().problems.is_empty())
+        .filter(|&view| may_have_mistakes(view))
         .flat_map(|view| of_item(Adviser::new(view, notation, &budget), selection))
         .collect()
 }

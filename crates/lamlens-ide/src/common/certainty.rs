@@ -1,7 +1,7 @@
 //! Near a syntax error the tree is a guess, and so is what the parser and the checker go on to say
 //! of it. This decides what is still believed.
 
-use lamlens_hir::Site;
+use lamlens_hir::{Item, ItemKind, Site};
 use lamlens_syntax::{ErrorClass, SyntaxError, TextRange};
 use lamlens_types::problem::{Code, Problem, ProblemKind};
 use lamlens_types::ty::{Field, Type, TypeKind};
@@ -65,16 +65,47 @@ pub(crate) fn believed_errors(view: ItemView<'_>) -> impl Iterator<Item = Mistak
 }
 
 pub(crate) fn believed_problems(view: ItemView<'_>) -> impl Iterator<Item = Mistake<'_>> {
-    view.summary().problems.iter().filter_map(move |problem| {
-        let (kind, range) = (
-            MistakeKind::Problem(problem),
-            view.site_range(problem.site)?,
-        );
-        let mut errors = view.map().errors.iter();
-        let is_believed = errors.all(|error| is_independent(view, problem, error))
-            && !is_about_broken_field(problem);
-        is_believed.then_some(Mistake { kind, range })
-    })
+    static HIDDEN: Problem = Problem {
+        site: Site::Start,
+        owner: None,
+        kind: ProblemKind::HiddenDeclaration,
+    };
+    let hidden = is_hidden_declaration(view).then_some(&HIDDEN);
+    view.summary()
+        .problems
+        .iter()
+        .chain(hidden)
+        .filter_map(move |problem| {
+            let (kind, range) = (
+                MistakeKind::Problem(problem),
+                view.site_range(problem.site)?,
+            );
+            let mut errors = view.map().errors.iter();
+            let is_believed = errors.all(|error| is_independent(view, problem, error))
+                && !is_about_broken_field(problem);
+            is_believed.then_some(Mistake { kind, range })
+        })
+}
+
+/// Whether [`believed_errors`] or [`believed_problems`] may have any. It is quick to tell.
+pub(crate) fn may_have_mistakes(view: ItemView<'_>) -> bool {
+    view.source().states()[view.position].has_problems || is_hidden_declaration(view)
+}
+
+fn is_hidden_declaration(view: ItemView<'_>) -> bool {
+    !view.source().states()[view.position].has_error && hider(view).is_some()
+}
+
+/// If the item is `f : T;`, a definition of `f` that comes next.
+pub(crate) fn hider(view: ItemView<'_>) -> Option<ItemView<'_>> {
+    let is_declaration = view.source().states()[view.position].is_declaration;
+    let next = view.below().next().filter(|_| is_declaration)?;
+    let (own, summary) = (view.summary().name.as_ref()?, next.summary());
+    let hides = summary.kind == ItemKind::Definition
+        && summary.names().any(|name| name == own)
+        && !next.body().has_syntax_error
+        && matches!(view.body().item, Item::Definition { .. });
+    hides.then_some(next)
 }
 
 /// `{head a}` lacks the field `head` only for the mistake that is reported inside it.

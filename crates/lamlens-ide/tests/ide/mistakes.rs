@@ -258,3 +258,48 @@ fn an_error_in_an_argument_does_not_make_a_wrong_guess_look_right() {
         assert!(!diagnostic.message().contains("missing"), "{diagnostic:?}");
     }
 }
+
+/// What each fix of the first error makes of a text.
+fn first_fixes(text: &str) -> Vec<String> {
+    fixed(text, errors(text)[0].range)
+}
+
+#[test]
+fn a_bracket_that_fits_in_several_places_has_a_fix_for_each() {
+    assert_eq!(
+        first_fixes("f x = succ (x * 2 + 1;"),
+        ["f x = succ (x * 2 + 1);", "f x = succ (x * 2) + 1;"]
+    );
+}
+
+#[test]
+fn a_name_that_is_defined_further_down_is_not_declared() {
+    assert_eq!(first_fixes("a n = b n; b n = n + 1;"), [""; 0]);
+    // In one group, the second `a` would call itself.
+    assert_eq!(first_fixes("a n = 0; a n = a n + b n; b n = a n;"), [""; 0]);
+}
+
+#[test]
+fn a_signature_may_lead_to_a_missing_arm() {
+    let text = "E = μE. <n:Nat, add:{E,E}, mul:{E,E}>;\nPeano = μN. <zero:Unit, next:N>;\n\
+                letrec ev e = case e of <n=k> => k | <add=(a,b)> => ev a + ev b;";
+    let annotated = text.replace("ev e", "ev (e:E)");
+    assert_eq!(first_fixes(text), [annotated.as_str()]);
+    assert_eq!(errors(&annotated)[0].code.as_str(), "missing-arm");
+}
+
+#[test]
+fn what_is_meant_gets_no_warning() {
+    for text in [
+        "x : Nat; x + 1; x = 2;",
+        "#untyped; x/; x = λy. y;",
+        "apply f a b = f a b; apply mod 7 2;",
+        "λf. f mod 7 2;",
+        "λf:(Nat → Nat → Nat) → Nat → Nat. f div 2;",
+        "letrec new () = ref 0 and get () = !(new ());",
+        "letrec c = ref 0 and same x = x in same !c;",
+        "c = ref 0; letrec n = !c and get () = n;",
+    ] {
+        assert!(diagnostics(text).is_empty(), "{text}");
+    }
+}

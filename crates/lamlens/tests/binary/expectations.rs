@@ -121,6 +121,7 @@ fn the_exit_status_tells_how_it_went() {
     assert_eq!(status(&["-"], "1; //= 1\nlet x = 1 in 2;"), 0);
     assert_eq!(status(&["--strict", "-"], "1; //= 1\nlet x = 1 in 2;"), 1);
     assert_eq!(status(&["--strict", "-"], "λx. x; //: β → β"), 1);
+    assert_eq!(status(&["--strict", "-"], "x : Nat;\nx = 1; //= 1"), 0);
     assert_eq!(status(&["-"], "1; //= 1\nsucc true;"), 1);
     assert_eq!(status(&["-"], "1;"), 1);
     assert_eq!(status(&["-"], "?h; //= 1"), 1);

@@ -117,8 +117,15 @@ fn on_problem<'a>(
     if cause.replaces_notes {
         // The message no longer asks "did you mean".
         respellings.clear();
-        // Declaring `failwith` would only hide that it is another language's word.
-        if matches!(kind, ProblemKind::UnboundName { name, .. } if is_foreign_word(name)) {
+        let would_hide_cause = match kind {
+            ProblemKind::UnboundName { name, .. } => {
+                !cause.fixes.is_empty() || is_foreign_word(name)
+            }
+            ProblemKind::MissingArms(_) => cause.explains.len() > 1,
+            _ => false,
+        };
+        // As it would to declare `failwith`, or to add arms when the patterns are wrong.
+        if would_hide_cause {
             own_fixes = None;
         }
     }

@@ -1,6 +1,7 @@
 //! What is found after typing, from the body and the [`Facts`]: warnings, and what the settings forbid.
 //! No rule knows of these.
 
+mod allocations;
 pub(super) mod restrictions;
 mod shadowing;
 mod suspicions;
@@ -67,6 +68,9 @@ impl Checker<'_> {
         self.run(restrictions::require_rules);
         if is_typed && !self.has_error() {
             self.run(suspicions::find);
+        }
+        if !self.has_error() {
+            self.run(allocations::find);
         }
         self.run(warnings::holes);
     }

@@ -1,7 +1,8 @@
 //! Warnings for an item that checks, and probably doesn't say what was meant.
 
 use lamlens_hir::{
-    Binder, Class, IdentId, Item, Operator, Rule, Site, Switch, Term, TermId, TypeExpr,
+    Binder, Builtin, Class, IdentId, Item, Operator, Pattern, Rule, Site, Switch, Term, TermId,
+    TypeExpr,
 };
 use rustc_hash::FxHashSet;
 
@@ -17,6 +18,7 @@ type Recursions = FxHashSet<(IdentId, IdentId)>;
 pub(super) fn find(item: &mut TypedItem<'_, '_>) {
     item.misspelt_types();
     item.redeclared_type();
+    item.infix_words();
     let mut recursions = None;
     for (id, term) in item.body.terms.iter() {
         if let Term::Operator(operator, left, _) = *term {
@@ -56,6 +58,44 @@ impl TypedItem<'_, '_> {
             let problem = ProblemKind::RedeclaredType(item);
             self.report(None, Site::Ident(binder.name), problem);
         }
+    }
+
+    /// `n mod 2` checks, if inference is free to make `n` a function.
+    fn infix_words(&mut self) {
+        let (terms, mut inferred) = (&self.body.terms, None);
+        for (id, term) in terms.iter() {
+            if let Term::Apply(call, _) = *term
+                && let Term::Apply(mut left, word) = terms[call]
+                && let Some(Meaning::Builtin(Builtin::Div | Builtin::Mod)) =
+                    self.facts.meanings.get(word)
+                && let Some(ty) = self.facts.terms.get(id)
+                && !matches!(self.solver.head(ty).kind(), TypeKind::Arrow(..))
+            {
+                while let Term::Apply(part, _) | Term::Project(part, _) | Term::Deref(part) =
+                    terms[left]
+                {
+                    left = part;
+                }
+                if let Some(&Meaning::Local(name)) = self.facts.meanings.get(left)
+                    && (inferred.get_or_insert_with(|| self.bare_parameters())).contains(&name)
+                {
+                    self.report(None, Site::Term(word), ProblemKind::InfixWord);
+                }
+            }
+        }
+    }
+
+    /// Those without an annotation, and the names in patterns.
+    fn bare_parameters(&self) -> FxHashSet<IdentId> {
+        let parameters = self.body.terms.values().filter_map(|term| match term {
+            Term::Lambda(own, _) if own.annotation.is_none() => Some(own.name),
+            _ => None,
+        });
+        let parts = self.body.patterns.values().filter_map(|part| match *part {
+            Pattern::Name(name) => Some(name),
+            _ => None,
+        });
+        parameters.chain(parts).collect()
     }
 
     /// `f n-1`, and in the definition of `f n`, also `f n - 1`.

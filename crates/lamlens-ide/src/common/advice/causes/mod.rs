@@ -3,8 +3,10 @@
 
 mod arms;
 mod ascriptions;
+mod calls;
 mod cells;
 mod definitions;
+mod groups;
 mod heads;
 mod hiding;
 mod joins;
@@ -33,6 +35,7 @@ impl Adviser<'_> {
                 without_fix => self.missing_in().or(without_fix),
             },
             ErrorClass::Limit | ErrorClass::Unsupported => None,
+            _ if let Some(cause) = self.lost_letrec() => Some(cause),
             _ if let Some(cause) = self.lost_name(error.range) => Some(cause),
             _ if error.range.start() == TextSize::new(0) => omission(),
             _ if is_at_end => at_end().or_else(omission),
@@ -42,7 +45,11 @@ impl Adviser<'_> {
 
     pub(super) fn cause_of_problem(&self, report: &Report<'_, '_>) -> Option<Cause> {
         let (problem, code) = (report.problem, report.problem.kind.code());
-        let has_cause = !code.is_warning() || matches!(code, Code::Precedence | Code::MisspeltType);
+        let has_cause = !code.is_warning()
+            || matches!(
+                code,
+                Code::Precedence | Code::MisspeltType | Code::InfixWord
+            );
         // A warning must not stand in for an error.
         let may_be_inner_case =
             code == Code::UnreachableArm && !self.view.summary().signature.has_error;
@@ -59,7 +66,11 @@ impl Adviser<'_> {
         if may_be_inner_case {
             return self.inner_case(first, fault);
         }
+        if code == Code::InfixWord {
+            return self.habit(first, fault, report);
+        }
         (self.lost_equals(problem))
+            .or_else(|| self.divided_group(problem))
             .or_else(|| self.foreign_keyword(first, fault))
             .or_else(|| self.read_as_parameter(problem))
             .or_else(|| self.cut_off(report))
@@ -70,6 +81,7 @@ impl Adviser<'_> {
             .or_else(|| self.missing_semicolon(first, fault))
             .or_else(|| self.ascribed_argument(first, fault, problem))
             .or_else(|| self.infix_word_above(problem))
+            .or_else(|| self.short_recursive_call(first, fault, problem))
             .or_else(|| self.habit(first, fault, report))
             .or_else(|| self.cell(problem))
             .or_else(|| self.stray_name(first, fault, problem))

@@ -20,13 +20,28 @@ const SCRIPT_WORDS: [&str; 7] = [
 /// What comes before a `=>` that is not JavaScript's.
 const BEFORE_OTHER_ARROWS: [&str; 6] = ["fun", "fn", "of", "with", "λ", "\\"];
 
-impl Adviser<'_> {
+impl<'a> Adviser<'a> {
     /// Whether the item is part of one of ML's phrases, such as `let f x = a; b;;`, which goes on
     /// past a single `;`.
     pub(super) fn is_in_cut_phrase(&self) -> bool {
         let view = self.view;
         let mut run = (self.above().take(REACH)).take_while(|&it| continuation(it).is_some());
         is_cut(view) || view.text().ends_with(";;") && run.any(is_cut)
+    }
+
+    /// The definitions after the item's `;` that its `where` would take in Haskell, since they start no
+    /// line of their own or are indented.
+    pub(super) fn further_bindings(&self) -> impl Iterator<Item = ItemView<'a>> {
+        let (view, source) = (self.view, self.view.source().text());
+        let has_where = has_word(view.text(), "where");
+        let mut end = view.range().end();
+        self.below().take(REACH).take_while(move |next| {
+            let start = next.range().start();
+            let gap = TextRange::new(std::mem::replace(&mut end, next.range().end()), start);
+            let is_inside = !view.text_at(gap).contains(['\n', '\r'])
+                || indentation(source, start) > indentation(source, view.range().start());
+            has_where && is_inside && next.summary().name.is_some()
+        })
     }
 
     /// Whether it has a sign or a name that means something else in Python or JavaScript.
@@ -65,6 +80,7 @@ impl Adviser<'_> {
     /// Whether a draft would check, and yet do something else than what was written.
     pub(super) fn is_doubtful(&self, draft: &Draft) -> bool {
         has_label_after_call(draft.text.text())
+            || self.further_bindings().next().is_some()
             || returns_early(&draft.text, self.view.body().dialect)
             || has_sequence_in_arm(self.view.text(), draft)
             || self.may_miss_error(draft)

@@ -3,12 +3,14 @@
 use std::iter;
 
 use lamlens_habits::{Kind, Reading, read};
-use lamlens_hir::Item;
+use lamlens_hir::{Item, Site};
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
 use super::draft::{Draft, Fault};
 use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::advice::problems::declarations::merge;
+use crate::common::certainty::{all_mistakes, hider};
 use crate::common::phrases::SEQUENCE;
 
 impl Adviser<'_> {
@@ -16,23 +18,26 @@ impl Adviser<'_> {
     pub(crate) fn on_reading(&self) -> Option<Cause> {
         let (text, parse) = (self.view.text(), self.view.parse());
         let reading = self.pay(text).then(|| read(text, &parse))??;
-        let mut cause = self.cause_of_draft(&self.finished(&reading));
+        let mut draft = self.finished(&reading);
+        // As a declaration, `f :: T` would be hidden by the `f` that comes next.
+        let is_sure = !draft.is_approximate && draft.definitions.is_empty();
+        draft.is_approximate |= hider(self.view).is_some();
+        let mut cause = self.cause_of_draft(&draft);
+        if is_sure {
+            let spelling = self.view.spelling(self.notation);
+            (cause.fixes).extend(merge(self.view, draft.text.text(), &spelling));
+        }
         // The first is the headline.
         cause.notes.remove(0);
         if self.is_in_cut_phrase() {
             (cause.notes).push(format!("a single `;` ends the item, so {SEQUENCE}"));
         }
+        for binding in self.further_bindings() {
+            let label = "a `;` ends the item, so this is not part of its `where`".to_owned();
+            (cause.related).extend(binding.location(Site::Start).map(|at| (at, label)));
+            cause.explains.extend(all_mistakes(binding));
+        }
         Some(cause)
-    }
-
-    /// As a declaration, `f :: T` would take the recursive calls of the `f` that comes next.
-    fn is_signature_of_recursion(&self) -> bool {
-        let view = self.view;
-        matches!(view.body().item, Item::Definition { term: None, .. })
-            && self.below().next().is_some_and(|next| {
-                let next = next.summary();
-                next.name == view.summary().name && next.uses.contains(&view.item())
-            })
     }
 
     /// A reading with its further habits mended.
@@ -46,8 +51,7 @@ impl Adviser<'_> {
     /// The same, if the checker accepts it.
     fn mended(&self, reading: &Reading) -> Option<Draft> {
         let checked = self.checked(draft_of(reading))?;
-        if !self.have_usual_meanings(reading.assumed.as_ref()?) || self.is_signature_of_recursion()
-        {
+        if !self.have_usual_meanings(reading.assumed.as_ref()?) {
             return None;
         }
         let checked = self.without_infix_words(&checked).unwrap_or(checked);

@@ -3,6 +3,7 @@
 //! notes, which say why and what to do, and the fixes.
 
 mod cases;
+pub(super) mod declarations;
 mod holes;
 mod imports;
 mod inference;
@@ -119,6 +120,9 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
             call,
             repeats_itself,
         } => warnings::precedence(report, repeats_itself.then_some(call)),
+        InfixWord => warnings::infix_word(report),
+        HiddenDeclaration => declarations::hidden(report),
+        &RepeatedAllocation(used) => warnings::repeated_allocation(report, used),
         &UnusedBinding(binder) => warnings::unused_binding(report, binder),
 
         Hole(hole) => holes::hole(report, hole),

@@ -38,6 +38,20 @@ pub(super) fn precedence(report: &mut Report<'_, '_>, endless_call: Option<TermI
     "this operator works on the function's result, and not on its argument".to_owned()
 }
 
+/// `n mod 2`
+pub(super) fn infix_word(report: &Report<'_, '_>) -> String {
+    let word = report.name();
+    format!("`{word}` is no operator, so what comes before it is applied to it, as a function")
+}
+
+/// `letrec c = ref 0 and get () = !c`
+pub(super) fn repeated_allocation(report: &mut Report<'_, '_>, used: TermId) -> String {
+    report.relate(Site::Term(used), "this runs its term again");
+    report.note("to share one cell, make it before the `letrec`");
+    let name = report.name();
+    format!("`{name}` is no function, and each use of it inside its `letrec` may make a new cell")
+}
+
 /// `λx. (let x = 1 in unit; x)`
 pub(super) fn sequence_scope(report: &mut Report<'_, '_>, binder: IdentId) -> String {
     report.fix(move |fixer| {

@@ -11,7 +11,7 @@ use proptest::sample::Index;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::generate::matches::{Match, matches};
+use crate::generate::matches::{Match, matches, matches_on_one_unknown};
 use crate::generate::patterns::Written;
 use crate::model::values::{Value, small_values};
 use crate::model::{Ty, atom};
@@ -22,14 +22,14 @@ fn numbers(arm: &Written) -> impl Iterator<Item = usize> {
     (0..arm.bound.len()).filter(|&index| arm.bound[index].1 == atom("Nat"))
 }
 
-/// `λv. case v of …`, whose result tells which arm was taken, and which numbers it bound.
-fn function(annotation: &str, arms: &[Written]) -> String {
+/// `λv. case … of …`, whose result tells which arm was taken, and which numbers it bound.
+fn function(annotation: &str, scrutinee: &str, arms: &[Written]) -> String {
     let arm = |(index, arm): (usize, &Written)| {
         let weighed = numbers(arm).map(|at| format!(" + {} * {}", weight(at), arm.bound[at].0));
         format!("{} ⇒ {index}{}", arm.text, weighed.collect::<String>())
     };
     let arms = Vec::from_iter(arms.iter().enumerate().map(arm));
-    format!("λv{annotation}. case v of {}", arms.join(" | "))
+    format!("λv{annotation}. case {scrutinee} of {}", arms.join(" | "))
 }
 
 fn weight(variable: usize) -> usize {
@@ -97,8 +97,8 @@ fn verdict(function: &str) -> Option<Verdict> {
 }
 
 /// Gives the verdict, unless there were too many values to try.
-fn try_every_value(annotation: &str, arms: &[Written]) -> Option<Verdict> {
-    let function = function(annotation, arms);
+fn try_every_value(annotation: &str, scrutinee: &str, arms: &[Written]) -> Option<Verdict> {
+    let function = function(annotation, scrutinee, arms);
     let verdict = verdict(&function)?;
     let context = format!("{function}\n{verdict:?}");
     let patterns = Vec::from_iter(arms.iter().map(|arm| &arm.tree).chain(&verdict.examples));
@@ -148,7 +148,7 @@ fn generated_matches_have_every_verdict() {
     let (mut runner, mut counts) = (TestRunner::deterministic(), [0; 4]);
     for _ in 0..200 {
         let Match { ty, arms } = matches().new_tree(&mut runner).unwrap().current();
-        if let Some(verdict) = try_every_value(&format!(":{ty}"), &arms) {
+        if let Some(verdict) = try_every_value(&format!(":{ty}"), "v", &arms) {
             let (has_gap, has_spare) = (
                 !verdict.examples.is_empty(),
                 !verdict.unreachable.is_empty(),
@@ -176,9 +176,19 @@ proptest! {
 
     #[test]
     fn missing_and_unreachable_arms_are_exactly_those_that_the_values_show(Match { ty, arms } in matches()) {
-        try_every_value(&format!(":{ty}"), &arms);
+        try_every_value(&format!(":{ty}"), "v", &arms);
         // Here the values are those of the type that the patterns give.
-        try_every_value("", &arms);
+        try_every_value("", "v", &arms);
+    }
+
+    #[test]
+    fn columns_that_share_an_unknown_have_the_labels_of_all((scrutinee, arms) in matches_on_one_unknown()) {
+        let verdict = try_every_value("", scrutinee, &arms).unwrap();
+        for arm in &arms {
+            let values = small_values(&verdict.scrutinee, &[&arm.tree]).unwrap();
+            let is_possible = values.iter().any(|value| value.matched(&arm.tree).is_some());
+            prop_assert!(is_possible, "{}: {:?}", arm.text, verdict);
+        }
     }
 }
 
@@ -203,12 +213,12 @@ proptest! {
         let calls = format!("same = λx. x; {}", values.iter().map(delayed).collect::<String>());
         for settings in EVALUATORS {
             let annotation = if settings.contains("untyped") { String::new() } else { format!(":{ty}") };
-            let program = format!("{settings} f = {}; {calls}", function(&annotation, &arms));
+            let program = format!("{settings} f = {}; {calls}", function(&annotation, "v", &arms));
             let found = Vec::from_iter(results(&program).into_iter().map(|it| it.value));
             prop_assert_eq!(&found[found.len() - values.len()..], &expected, "{}", program);
             crate::agreement::compare(&program);
         }
-        let program = format!("{};", function(&format!(":{ty}"), &arms));
+        let program = format!("{};", function(&format!(":{ty}"), "v", &arms));
         prop_assert_eq!(derivations::verify(&program, &mut BTreeSet::new()), Vec::<String>::new());
     }
 }

@@ -1,6 +1,6 @@
 //! A type of plain data, and arms for it that overlap and leave gaps.
 
-use lamlens_hir::{PatternTree, Spelling};
+use lamlens_hir::{Brackets, PatternTree, Spelling};
 use proptest::prelude::*;
 
 use super::patterns::{Reach, Written, cover, written};
@@ -20,6 +20,75 @@ pub(crate) fn matches() -> impl Strategy<Value = Match> {
         let arms = patterns.map(|it| written(&mut choices, it, &ty)).collect();
         Match { ty, arms }
     })
+}
+
+/// A scrutinee in `v` that has one unknown in several places, and arms that name different labels in each.
+pub(crate) fn matches_on_one_unknown() -> impl Strategy<Value = (&'static str, Vec<Written>)> {
+    choices().prop_map(|mut choices| {
+        let two = |first: Ty| variant(vec![("a".to_owned(), first), ("b".to_owned(), atom("Nat"))]);
+        let part = choices.pick(&[two(atom("Unit")), two(two(atom("Unit")))]);
+        let is_list = choices.one_in(2);
+        let (scrutinee, ty) = match is_list {
+            true => ("v", list(part.clone())),
+            false => (
+                "(v.1, v.1, v.2)",
+                tuple(vec![part.clone(), part.clone(), atom("Bool")]),
+            ),
+        };
+        let shapes = if is_list {
+            vec![nil(), cons(PatternTree::Wildcard, nil())]
+        } else {
+            Vec::new()
+        };
+        let mut patterns = Vec::from_iter(shapes.into_iter().filter(|_| !choices.one_in(3)));
+        for _ in 0..1 + choices.below(5) {
+            let [first, second] = [(); 2].map(|()| labels(&mut choices, &part));
+            patterns.push(if !is_list {
+                let truths = cover(&mut choices, &atom("Bool"), Reach::Everything, 1);
+                tuple_of(vec![first, second, choices.pick(&truths)])
+            } else if choices.one_in(3) {
+                cons(first, nil())
+            } else {
+                cons(first, cons(second, PatternTree::Wildcard))
+            });
+        }
+        let arms = patterns
+            .into_iter()
+            .map(|it| written(&mut choices, it, &ty));
+        (scrutinee, arms.collect())
+    })
+}
+
+/// A wildcard inside some of the type's labels.
+fn labels(choices: &mut Choices, ty: &Ty) -> PatternTree {
+    match ty {
+        Ty::Variant(cases, _) if !choices.one_in(3) => {
+            let (label, payload) = choices.pick(cases);
+            PatternTree::Variant(
+                Spelling::Angles,
+                label.into(),
+                labels(choices, &payload).into(),
+            )
+        }
+        _ => PatternTree::Wildcard,
+    }
+}
+
+fn tuple_of(parts: Vec<PatternTree>) -> PatternTree {
+    let labels = (1..).map(|index: usize| index.to_string().into());
+    PatternTree::Record(Brackets::Tuple, labels.zip(parts).collect())
+}
+
+fn nil() -> PatternTree {
+    PatternTree::Variant(Spelling::List, "nil".into(), PatternTree::Wildcard.into())
+}
+
+fn cons(head: PatternTree, tail: PatternTree) -> PatternTree {
+    PatternTree::Variant(
+        Spelling::Cons,
+        "cons".into(),
+        tuple_of(vec![head, tail]).into(),
+    )
 }
 
 fn data_type(choices: &mut Choices, depth: usize) -> Ty {

@@ -52,7 +52,12 @@ pub(super) fn classes<'v>(
         }
         Values::Variant(spelling, cases, tail) => {
             let mut classes = labels(body, heads, *spelling, cases);
-            if *tail == Tail::Written || *tail == Tail::Unknown && tails == UnknownTails::Open {
+            let has_others = match tail {
+                Tail::Nothing => false,
+                Tail::Written => true,
+                Tail::Unknown(_) => tails == UnknownTails::Open,
+            };
+            if has_others {
                 let label = unused("other", |label| cases.contains_key(label));
                 let other =
                     PatternTree::Variant(Spelling::Angles, label, PatternTree::Wildcard.into());

@@ -21,8 +21,10 @@ pub(super) struct Matching {
     scrutinee: Option<TermId>,
     /// For each arm, a part of its pattern that no value of its type can match.
     impossible: Vec<Option<PatternId>>,
-    /// The unknown tails that were left for a catch-all to take.
-    tails: Vec<Type>,
+    /// Some variant's pattern is inside another pattern, so two columns may share a tail.
+    has_inner_variants: bool,
+    /// The variants that have no catch-all, and are open only until all columns are typed.
+    to_close: Vec<Type>,
     /// If the whole is a variant, its cases that have an arm, and those that have none.
     handled: Vec<Field>,
     unhandled: Vec<Field>,
@@ -59,7 +61,8 @@ impl Checker<'_> {
             term,
             scrutinee,
             impossible: vec![None; arms.len()],
-            tails: Vec::new(),
+            has_inner_variants: arms.iter().any(|arm| self.has_inner_variant(arm.pattern)),
+            to_close: Vec::new(),
             handled: Vec::new(),
             unhandled: Vec::new(),
             meets_bot: false,
@@ -73,8 +76,9 @@ impl Checker<'_> {
             has_catch_all: false,
         };
         let values = self.column(&mut matching, column);
+        self.close_variants(&matching.to_close);
         if !matching.is_faulty {
-            matching.coverage = self.coverage(&matching, &values);
+            matching.coverage = self.coverage(&matching, values);
         }
         matching
     }
@@ -99,13 +103,38 @@ impl Checker<'_> {
             || (pattern.parts().into_iter()).any(|part| with_stack(|| self.is_broken(part)))
     }
 
+    fn has_inner_variant(&self, pattern: PatternId) -> bool {
+        let patterns = &self.body.patterns;
+        patterns[pattern].parts().into_iter().any(|part| {
+            matches!(patterns[part], Pattern::Variant(..))
+                || with_stack(|| self.has_inner_variant(part))
+        })
+    }
+
+    /// Leaves each of these variants, or tails, with the cases that it has by now.
+    fn close_variants(&mut self, variants: &[Type]) {
+        let nothing = || Type::variant(Vec::new(), None, Origin::Unknown);
+        for variant in variants {
+            if let Some(tail) = self.solver.cases(variant).tail
+                && let Some(unknown) = self.solver.as_unknown(&tail)
+            {
+                self.solver.solve_fresh(unknown, &nothing());
+            }
+        }
+    }
+
     /// As in OCaml, a catch-all leaves a variant open only if it does catch all the other labels.
-    fn coverage(&mut self, matching: &Matching, values: &Values) -> Option<Coverage> {
-        let open = self.analyse(matching, values, UnknownTails::Open)?;
-        if open.missing.is_empty() || matching.tails.is_empty() {
+    ///
+    /// The arms' bodies may go on to solve a tail. That is safe: one stays unknown only if every label
+    /// that it might gain has an arm.
+    fn coverage(&mut self, matching: &Matching, mut values: Values) -> Option<Coverage> {
+        let mut tails = Vec::new();
+        values.refresh(&mut self.solver, &mut tails);
+        let open = self.analyse(matching, &values, UnknownTails::Open)?;
+        if open.missing.is_empty() || tails.is_empty() {
             return Some(open);
         }
-        let closed = self.analyse(matching, values, UnknownTails::Closed)?;
+        let closed = self.analyse(matching, &values, UnknownTails::Closed)?;
         if !closed.missing.is_empty() {
             // The tails stay open, so a catch-all is still reached.
             return Some(Coverage {
@@ -117,13 +146,7 @@ impl Checker<'_> {
         if closed.arms != open.arms {
             return Some(open);
         }
-        for tail in &matching.tails {
-            let tail = self.solver.follow(tail);
-            if let Some(unknown) = self.solver.as_unknown(&tail) {
-                (self.solver)
-                    .solve_fresh(unknown, &Type::variant(Vec::new(), None, Origin::Unknown));
-            }
-        }
+        self.close_variants(&tails);
         Some(closed)
     }
 

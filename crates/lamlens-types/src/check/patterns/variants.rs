@@ -90,7 +90,8 @@ impl Checker<'_> {
     }
 
     /// An unknown becomes the variant of the patterns' labels, and an unknown tail gains them. Beside a
-    /// catch-all the variant stays open, and otherwise the patterns close it.
+    /// catch-all the variant stays open, and otherwise the patterns close it. If another column may have
+    /// the same type, that waits until each has added its labels.
     fn variant_cases(
         &mut self,
         matching: &mut Matching,
@@ -104,38 +105,42 @@ impl Checker<'_> {
             return Ok((cases, Tail::Nothing));
         }
         let (body, site) = (self.body, Site::Head(matching.term));
-        let handled = |solver: &mut Solver<'_>, subject, cases: Vec<Field>| {
+        let stays_open = column.has_catch_all || matching.has_inner_variants;
+        let handled = |solver: &mut Solver<'_>, subject, cases: Vec<Field>, is_open: bool| {
             let cases = with_labels(body, column, cases, |at| solver.unknown_at(subject, at));
             let open = || solver.unknown_of(Sort::Variant, subject, site);
-            Type::variant(cases, column.has_catch_all.then(open), site)
+            Type::variant(cases, is_open.then(open), site)
         };
         if let Some(scrutinee) = column.scrutinee
             && self.is_top(&column.ty)
         {
-            let wanted = handled(&mut self.solver, Subject::Other, Vec::new());
+            let wanted = handled(
+                &mut self.solver,
+                Subject::Other,
+                Vec::new(),
+                column.has_catch_all,
+            );
             self.narrow(scrutinee, wanted);
         }
         let variant = self.shaped_column(matching, column, Shape::Variant, |solver, subject| {
-            handled(solver, subject, Vec::new())
+            handled(solver, subject, Vec::new(), stays_open)
         })?;
         let Row { fields, tail } = self.solver.cases(&variant);
-        if tail.is_none() {
+        let Some(tail) = tail else {
             return Ok((fields, Tail::Nothing));
+        };
+        // A written tail can't be closed, now or later.
+        let is_open = column.has_catch_all || stays_open && self.solver.as_unknown(&tail).is_some();
+        let wanted = handled(&mut self.solver, Subject::Other, fields, is_open);
+        if is_open && !column.has_catch_all {
+            matching.to_close.push(wanted.clone());
         }
-        let wanted = handled(&mut self.solver, Subject::Other, fields);
         match column.scrutinee {
             Some(scrutinee) => self.subsume(scrutinee, &column.ty, &wanted, Role::Matched),
             None => self.use_at(matching, column, &wanted, column.first())?,
         }
         let Row { fields, tail } = self.solver.cases(&wanted);
-        Ok(match tail {
-            None => (fields, Tail::Nothing),
-            Some(tail) if self.solver.as_unknown(&tail).is_none() => (fields, Tail::Written),
-            Some(tail) => {
-                matching.tails.push(tail);
-                (fields, Tail::Unknown)
-            }
-        })
+        Ok((fields, Tail::of(tail, &self.solver)))
     }
 }
 

@@ -35,22 +35,44 @@ pub(super) fn best<'a>(new_checker: impl Fn() -> Checker<'a>) -> Attempt<'a> {
     }
     // This work is not taken from the file's reserve, which first uses may need.
     let budget = 8 * allowance(first.checker.body) + 2 * first.checker.solver.work;
-    let mut best = first;
-    if best.checker.solver.has_met_hook
-        && best.checker.can_widen()
-        && let Some(widened) = check_again(&new_checker, Direction::Outward, budget)
-        && widened.is_better_than(&best)
-    {
-        best = widened.in_place_of(best);
+    let work_borrowed = first.summary.work_borrowed;
+    let (mut best, mut unfinished, mut has_rechecked) = (first, None, false);
+    if best.checker.solver.has_met_hook && best.checker.can_widen() {
+        let checks = check_again(&new_checker, Direction::Outward, budget);
+        has_rechecked |= checks.best.is_some();
+        if let Some(widened) = checks.best.filter(|widened| widened.is_better_than(&best)) {
+            best = widened.in_place_of(best);
+        }
+        unfinished = checks.unfinished;
     }
-    if (best.checker.report.errors > 0 || !best.checker.facts.holes.is_empty())
-        && let Some(mut inward) = check_again(&new_checker, Direction::Both, budget)
-        && inward.explains_more_than(&best)
-    {
-        inward.summary.work_borrowed = best.summary.work_borrowed;
-        return inward;
+    if best.checker.report.errors > 0 || !best.checker.facts.holes.is_empty() {
+        let checks = check_again(&new_checker, Direction::Both, budget);
+        has_rechecked |= checks.best.is_some();
+        if let Some(inward) = checks
+            .best
+            .filter(|inward| inward.explains_more_than(&best))
+        {
+            best = inward;
+        }
+        unfinished = unfinished.or(checks.unfinished);
     }
+    // An error that widening had mended before it was cut short, or never came to, may be no error at all.
+    if let Some(unfinished) = unfinished
+        && best.checker.report.errors > 0
+        && (!has_rechecked || unfinished.checker.report.progress > best.checker.report.progress)
+    {
+        best = unfinished;
+    }
+    best.summary.work_borrowed = work_borrowed;
     best
+}
+
+/// What came of checking again.
+#[derive(Default)]
+struct Checks<'a> {
+    best: Option<Attempt<'a>>,
+    /// The last check, if it was cut short.
+    unfinished: Option<Attempt<'a>>,
 }
 
 impl Checker<'_> {
@@ -64,8 +86,8 @@ fn check_again<'a>(
     new_checker: impl Fn() -> Checker<'a>,
     direction: Direction,
     mut budget: u64,
-) -> Option<Attempt<'a>> {
-    let (mut best, mut seeds): (Option<Attempt>, _) = (None, Seeds::default());
+) -> Checks<'a> {
+    let (mut checks, mut seeds) = (Checks::default(), Seeds::default());
     for _ in 0..MAX_WIDENING_CHECKS {
         let mut checker = new_checker();
         checker.direction = direction;
@@ -73,6 +95,7 @@ fn check_again<'a>(
         checker.solver.work_limit = budget;
         let attempt = Attempt::of(checker);
         if attempt.was_cut_short() {
+            checks.unfinished = Some(attempt);
             break;
         }
         let solver = &attempt.checker.solver;
@@ -80,16 +103,13 @@ fn check_again<'a>(
         let next = (solver.widener.as_ref())
             .and_then(Widener::next_seeds)
             .filter(|_| attempt.checker.report.errors > 0);
-        if best
-            .as_ref()
-            .is_none_or(|best| attempt.rank() > best.rank())
-        {
-            best = Some(attempt);
+        if (checks.best.as_ref()).is_none_or(|best| attempt.rank() > best.rank()) {
+            checks.best = Some(attempt);
         }
         let Some(next) = next else { break };
         seeds = next;
     }
-    best
+    checks
 }
 
 impl<'a> Attempt<'a> {
@@ -181,7 +201,6 @@ impl<'a> Attempt<'a> {
     /// Keeps the type that `first` gave beside this one's, for the first check of later items.
     fn in_place_of(mut self, mut first: Attempt) -> Attempt<'a> {
         let summary = &mut self.summary;
-        summary.work_borrowed = first.summary.work_borrowed;
         let signature = &mut summary.signature;
         if first.checker.report.errors > 0 || signature.scheme == first.summary.signature.scheme {
             return self;

@@ -173,6 +173,20 @@ fn widening_mends_more_uses_than_errors_may_be_reported() {
 }
 
 #[test]
+fn widening_that_is_cut_short_is_one_limit_and_no_mismatch() {
+    let list = |count: usize| {
+        let elements = Vec::from_iter((0..count).map(|index| format!("<b{index}=2>")));
+        format!("[{}]", elements.join(", "))
+    };
+    assert_eq!(outcome(&list(500), 1000).1, [""; 0]);
+    let (_, diagnostics) = outcome(&list(4500), 1000);
+    assert!(
+        matches!(&diagnostics[..], [only] if only.starts_with("limit: checking this item")),
+        "{diagnostics:?}"
+    );
+}
+
+#[test]
 fn recursion_is_bounded_by_memory_and_tail_calls_by_nothing() {
     let (deep, _) = outcome(
         "let rec f = λn. if iszero n then 0 else succ (f (pred n)) in f 1000000",

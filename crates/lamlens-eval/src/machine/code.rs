@@ -169,12 +169,8 @@ pub(super) enum Op {
         entry: Entry,
         arguments: [Register; 2],
     },
-    /// With one argument, that is given twice.
+    /// With fewer than three arguments, the last is repeated.
     TailRecur {
-        entry: Entry,
-        arguments: [Register; 2],
-    },
-    TailRecurTernary {
         entry: Entry,
         arguments: [Register; 3],
     },

@@ -151,9 +151,6 @@ impl Running<'_> {
             Op::TailRecur { entry, arguments } => {
                 self.enter(None, entry, self.get(CLOSURE), self.get_all(arguments))?
             }
-            Op::TailRecurTernary { entry, arguments } => {
-                self.enter(None, entry, self.get(CLOSURE), self.get_all(arguments))?
-            }
             Op::Fix { to, ref callee } => {
                 self.call(to, callee, Version::UnderFix, [self.read(callee.slot)])?
             }

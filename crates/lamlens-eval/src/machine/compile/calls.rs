@@ -96,15 +96,18 @@ impl Compiler<'_> {
             },
             (One(argument), true) if is_own => Op::TailRecur {
                 entry,
-                arguments: [argument; 2],
+                arguments: [argument; 3],
             },
             (Two(arguments), false) if is_own => Op::RecurBinary {
                 to,
                 entry,
                 arguments,
             },
-            (Two(arguments), true) if is_own => Op::TailRecur { entry, arguments },
-            (Three(arguments), true) if is_own => Op::TailRecurTernary { entry, arguments },
+            (Two([first, second]), true) if is_own => Op::TailRecur {
+                entry,
+                arguments: [first, second, second],
+            },
+            (Three(arguments), true) if is_own => Op::TailRecur { entry, arguments },
             (One(argument), false) => Op::Call {
                 to,
                 callee,

@@ -346,8 +346,7 @@ impl<'a> Compiler<'a> {
         let weight_of_step = weight.div_ceil(entry.cost.get() as usize);
         self.program.weight_of_step = self.program.weight_of_step.max(weight_of_step);
         for op in &mut code {
-            if let Op::TailRecurTernary { entry: own, .. }
-            | Op::Recur { entry: own, .. }
+            if let Op::Recur { entry: own, .. }
             | Op::RecurBinary { entry: own, .. }
             | Op::TailRecur { entry: own, .. } = op
             {

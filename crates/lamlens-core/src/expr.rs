@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lamlens_hir::{Builtin, CONS, ItemId, Literal, NIL, Name, Operator, PatternTree, Spelling};
 use lamlens_syntax::{drop_deep, with_stack};
-use lamlens_types::ty::{Abstract, AbstractId, Type, VariableId};
+use lamlens_types::ty::{Abstract, AbstractId, Origin, Type, TypeKind, VariableId};
 use smallvec::{SmallVec, smallvec};
 
 use crate::suspects::Suspects;
@@ -60,6 +60,9 @@ pub fn bytes_made() -> isize {
 pub struct LocalId(pub u32);
 
 impl LocalId {
+    /// For a parameter that evaluation adds, and that nothing mentions.
+    const UNUSED: LocalId = LocalId((1 << 30) - 1);
+
     /// The machine keeps a type variable as it does any local.
     pub fn of_type(variable: AbstractId) -> LocalId {
         LocalId(1 << 30 | variable.serial())
@@ -408,6 +411,12 @@ impl ExprKind {
         }
     }
 
+    /// Whether the part at `index` is under the same binders as the part before it. A `letrec` has as
+    /// many binders as parts, so going through them for each would be quadratic.
+    pub fn keeps_binders_at(&self, index: usize) -> bool {
+        index > 0 && matches!(self, ExprKind::LetRec { .. })
+    }
+
     /// The locals that the part at `index` has, and the term itself hasn't.
     pub fn binders_over(&self, index: usize) -> impl Iterator<Item = LocalId> {
         let environment = match *self {
@@ -604,6 +613,44 @@ impl Expr {
         if typing.is_none() {
             *body = name.into();
         }
+        Expr::new(kind, typing, Suspects::default())
+    }
+
+    /// This `letrec` of several names, with `λ_. t` for each member `t` that is no value. The uses of
+    /// their names are left as they are.
+    pub fn with_members_delayed(&self) -> Expr {
+        let mut kind = self.kind().clone();
+        let ExprKind::LetRec {
+            bindings, terms, ..
+        } = &mut kind
+        else {
+            return self.clone();
+        };
+        let unit = Type::new(TypeKind::Unit, Origin::Unknown);
+        let delayed = |ty: &Type| Type::arrow(unit.clone(), ty.clone(), Origin::Unknown);
+        let mut parts = self
+            .typing()
+            .map_or(Vec::new(), |whole| whole.parts.clone());
+        for (member, (binding, term)) in bindings.iter_mut().zip(terms).enumerate() {
+            if term.is_value() {
+                continue;
+            }
+            binding.annotation = binding.annotation.as_ref().map(delayed);
+            let typing = parts.get_mut(member).and_then(Option::as_mut).map(|own| {
+                let (ty, binder) = (delayed(&own.ty), Some(unit.clone()));
+                let parts = vec![Some(own.clone())];
+                *own = Arc::new(Typing { ty, binder, parts });
+                own.clone()
+            });
+            let mut parameter = Binding::untyped(LocalId::UNUSED, "_".into());
+            parameter.annotation = binding.annotation.as_ref().map(|_| unit.clone());
+            let function = ExprKind::Lambda(parameter, term.clone());
+            *term = Expr::new(function, typing, Suspects::default());
+        }
+        let typing = self.typing().map(|whole| {
+            let (ty, binder) = (whole.ty.clone(), None);
+            Arc::new(Typing { ty, binder, parts })
+        });
         Expr::new(kind, typing, Suspects::default())
     }
 

@@ -2,12 +2,13 @@
 
 use lamlens_core::expr::{Binding, Expr, ExprKind};
 
-/// The member whose name is all of the group's body.
-pub(crate) fn selected_member(bindings: &[Binding], body: &Expr) -> Option<usize> {
+/// The member whose name is all of the group's body, if there is no member to run first.
+pub(crate) fn selected_member(bindings: &[Binding], terms: &[Expr], body: &Expr) -> Option<usize> {
     let ExprKind::Local(id) = *body.bare().kind() else {
         return None;
     };
-    bindings.iter().position(|binding| binding.id == id)
+    let member = bindings.iter().position(|binding| binding.id == id)?;
+    terms.iter().all(Expr::is_value).then_some(member)
 }
 
 /// Any other member may have work or effects in it, and is run once for the group's body.

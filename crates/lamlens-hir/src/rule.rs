@@ -178,7 +178,7 @@ rules! {
     ECaseZero "E-CaseZero": [] => "case 0 of 0 ⇒ t | … ⟶ t";
     ECaseSucc "E-CaseSucc": ["m is n + 1"] => "case m of succ x ⇒ t | … ⟶ [x ↦ n]t";
     ECaseMatch "E-CaseMatch": ["p is the first pattern that v matches"] => "case v of … | p ⇒ t | … ⟶ match(p, v) t";
-    ELetRec "E-LetRec": ["ri is letrec xj = tj in xi"] => "letrec xj = tj in t ⟶ [xi ↦ ri]t, with ti for a t that is xi";
+    ELetRec "E-LetRec": ["ri is letrec xj = tj in xi, where a tj that is no value is delayed", "the tk are the members that are no λ"] => "letrec xj = tj in t ⟶ let xk = [xi ↦ ri]tk in [xi ↦ ri]t, or [xi ↦ ri]ti if t is xi and each tj is a value";
     EFixBeta "E-FixBeta" in "figure 11-12": [] => "fix (λx. t) ⟶ [x ↦ fix (λx. t)]t";
     ERefV "E-RefV" in "figure 13-1": ["l is not in μ"] => "ref v | μ ⟶ l | μ, l ↦ v";
     EDerefLoc "E-DerefLoc" in "figure 13-1": ["μ(l) = v"] => "!l | μ ⟶ v | μ";

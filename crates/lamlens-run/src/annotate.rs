@@ -346,13 +346,15 @@ impl Annotator<'_> {
                 (self.binders, self.labels) = (outer_binders, outer_labels);
             }
             _ => {
-                let mut parts = Vec::new();
+                let (mut parts, depth) = (Vec::new(), self.binders.len());
                 for (index, part) in expr.kind().parts().into_iter().enumerate() {
-                    let depth = self.binders.len();
-                    self.bind(&mut kind, index, typing, instantiation);
+                    if !kind.keeps_binders_at(index) {
+                        self.binders.truncate(depth);
+                        self.bind(&mut kind, index, typing, instantiation);
+                    }
                     parts.push(self.part(part, typing, index, instantiation));
-                    self.binders.truncate(depth);
                 }
+                self.binders.truncate(depth);
                 for (slot, part) in kind.parts_mut().into_iter().zip(parts) {
                     *slot = part;
                 }

@@ -8,7 +8,7 @@ use lamlens_db::{Database, File};
 use lamlens_eval::machine::Session;
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Halt, Meter, Reduction};
-use lamlens_hir::{ItemId, Strategy as Order};
+use lamlens_hir::{ItemId, Literal, Strategy as Order};
 use lamlens_print::print_expr;
 use lamlens_run::Status;
 use lamlens_types::check::Facts;
@@ -124,10 +124,33 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
     rules
 }
 
+/// With a name for each copy of a `letrec` that selects it, and for a call of that with `unit`. A copy delays
+/// a member such as `[] as T`, which is a value once it is erased.
+fn with_members_named(term: &Expr) -> Expr {
+    let term = term.map(|_, part| with_members_named(part));
+    match term.kind() {
+        ExprKind::LetRec { bindings, body, .. }
+            if let ExprKind::Local(id) = body.kind()
+                && let Some(member) = bindings.iter().find(|binding| binding.id == *id) =>
+        {
+            ExprKind::Plain(member.name.clone()).into()
+        }
+        ExprKind::Apply(function, argument)
+            if let (ExprKind::Plain(_), ExprKind::Literal(Literal::Unit)) =
+                (function.kind(), argument.kind()) =>
+        {
+            function.clone()
+        }
+        _ => term,
+    }
+}
+
 /// What the machine gives for each item, with or without its annotations, and then the store.
 fn outcomes(program: &str, is_erased: bool) -> Vec<Option<String>> {
     let ((db, file), mut session, mut all) = (checked(program), Session::default(), Vec::new());
-    let read = |session: &Session, value| annotated(&session.readback(100_000).value(value), None);
+    let read = |session: &Session, value| {
+        with_members_named(&annotated(&session.readback(100_000).value(value), None))
+    };
     for item in runnable(&db, file) {
         let term = annotated(
             db.elaborated(item).unwrap(),

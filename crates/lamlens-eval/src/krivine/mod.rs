@@ -172,8 +172,13 @@ impl<'a> Machine<'a> {
                 let recursion = Closure::Term(term, environment.clone());
                 return Ok(self.enter(binding.id, recursion, Copied, body, environment));
             }
-            ExprKind::LetRec { bindings, body, .. } => {
-                return self.unroll_group(term, selected_member(bindings, body), environment);
+            ExprKind::LetRec {
+                bindings,
+                terms,
+                body,
+            } => {
+                let selected = selected_member(bindings, terms, body);
+                return self.unroll_group(term, selected, environment);
             }
             ExprKind::Let {
                 binding,

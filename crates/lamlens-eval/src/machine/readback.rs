@@ -12,6 +12,7 @@ use super::heap::{Heap, Kind};
 use super::value::Value;
 use super::{numbers, strings};
 use crate::group::is_lambda;
+use crate::reducer::recursion_of;
 
 /// Shared values are unshared here, so a small value may be a vast term: the size is bounded.
 pub struct Readback<'a> {
@@ -197,8 +198,8 @@ impl<'a> Readback<'a> {
     fn selection(&mut self, closure: Value, member: usize) -> Expr {
         let words = self.heap.words(closure);
         let group = words[words.len() - 1];
-        let recursion = self.function(group).source.shown.selecting(member);
-        self.substitute(&recursion, group, OwnName::Bound)
+        let selection = self.function(group).source.shown.selecting(member);
+        recursion_of(&self.substitute(&selection, group, OwnName::Bound), member)
     }
 
     fn substitute(&mut self, expr: &Expr, closure: Value, own_name: OwnName) -> Expr {

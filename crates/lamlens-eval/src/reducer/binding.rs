@@ -3,11 +3,13 @@
 
 use lamlens_core::expr::{Arm, Binding, Expr, ExprKind};
 use lamlens_hir::{PatternTree, Rule, Strategy};
+use rustc_hash::FxHashSet;
 
 use super::Reducer;
 use super::contraction::{Contraction, Effect};
 use super::forms::tagged;
 use super::matching::rule_of_arm;
+use super::recursion::Recursion;
 use super::substitute::{Replacement, locals_in, retyped, substitute};
 use crate::group::{is_lambda, selected_member};
 
@@ -68,43 +70,65 @@ impl Reducer<'_> {
         terms: &[Expr],
         body: &Expr,
     ) -> Contraction {
-        let selected = selected_member(bindings, body);
-        let next = selected.map_or(body, |member| &terms[member]);
-        // A copy of the group is as long as the group, so one is made only for a member that needs it.
-        let mentioned = locals_in(next, &mut self.meter);
-        let (mut replacements, mut bound_once) = (Vec::new(), Vec::new());
-        for (member, binding) in bindings.iter().enumerate() {
-            let is_bound_once = selected.is_none() && !is_lambda(&terms[member]);
-            if (is_bound_once || mentioned.contains(&binding.id)) && self.meter.visit(&self.focus) {
-                let recursion = self.focus.selecting(member);
-                if is_bound_once {
-                    bound_once.push((binding, recursion));
-                } else {
-                    replacements.push(Replacement::of(binding, recursion));
-                }
-            }
+        let Some(member) = selected_member(bindings, terms, body) else {
+            return Contraction::new(Rule::ELetRec, self.run_members(bindings, terms, body));
+        };
+        let mentioned = locals_in(&terms[member], &mut self.meter);
+        let copies = self.copies(bindings, |member| mentioned.contains(&bindings[member].id));
+        let copies = Vec::from_iter(copies.into_iter().flatten());
+        let mut result = substitute(&copies, &terms[member], &mut self.meter);
+        if let ExprKind::Instance(_, types) = body.kind() {
+            let quantified = &bindings[member].quantified;
+            result = retyped(&result, quantified, types, &mut self.meter);
         }
-        let mut result = substitute(&replacements, next, &mut self.meter);
-        if let Some(member) = selected {
-            if let ExprKind::Instance(_, types) = body.kind() {
-                result = retyped(
-                    &result,
-                    &bindings[member].quantified,
-                    types,
-                    &mut self.meter,
-                );
-            }
-            result = result.with_suspects(body.suspects());
-        }
-        for (binding, bound) in bound_once.into_iter().rev() {
+        Contraction::new(Rule::ELetRec, result.with_suspects(body.suspects()))
+    }
+
+    /// The body of the group in focus, under a `let` for each member that is no λ.
+    fn run_members(&mut self, bindings: &[Binding], terms: &[Expr], body: &Expr) -> Expr {
+        let to_run = Vec::from_iter(
+            bindings
+                .iter()
+                .zip(terms)
+                .filter(|(_, term)| !is_lambda(term)),
+        );
+        let in_body = locals_in(body, &mut self.meter);
+        let in_members: FxHashSet<_> = (to_run.iter())
+            .flat_map(|(_, term)| locals_in(term, &mut self.meter))
+            .collect();
+        let copies = self.copies(bindings, |member| {
+            let id = &bindings[member].id;
+            in_members.contains(id) || is_lambda(&terms[member]) && in_body.contains(id)
+        });
+        let of_lambdas = (copies.iter().zip(terms))
+            .filter_map(|(copy, term)| copy.clone().filter(|_| is_lambda(term)));
+        let mut result = substitute(&Vec::from_iter(of_lambdas), body, &mut self.meter);
+        let copies = Vec::from_iter(copies.into_iter().flatten());
+        for (binding, term) in to_run.into_iter().rev() {
             result = Expr::from(ExprKind::Let {
                 binding: binding.clone().into(),
-                bound,
+                bound: substitute(&copies, term, &mut self.meter),
                 handler: None,
                 body: result,
             });
         }
-        Contraction::new(Rule::ELetRec, result)
+        result
+    }
+
+    /// What each name of the group in focus stands for. A copy is as long as the group, so one is made only
+    /// for a member that needs it.
+    fn copies<'e>(
+        &mut self,
+        bindings: &'e [Binding],
+        is_needed: impl Fn(usize) -> bool,
+    ) -> Vec<Option<Replacement<'e>>> {
+        let (group, meter) = (&self.focus, &mut self.meter);
+        let recursion = Recursion::of(group, meter);
+        let copy = |(member, binding)| {
+            (is_needed(member) && meter.visit(group))
+                .then(|| Replacement::of(binding, recursion.member(member)))
+        };
+        bindings.iter().enumerate().map(copy).collect()
     }
 
     fn shared(&self, term: &Expr, new: &mut Vec<Expr>) -> Expr {

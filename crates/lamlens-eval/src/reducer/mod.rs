@@ -9,6 +9,7 @@ mod contraction;
 mod forms;
 mod matching;
 mod order;
+mod recursion;
 mod rules;
 mod substitute;
 mod suspects;
@@ -19,6 +20,7 @@ use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{Rule, Strategy};
 use lamlens_types::ty::Type;
 use matching::Path;
+pub(crate) use recursion::recursion_of;
 use rustc_hash::FxHashMap;
 pub use world::World;
 

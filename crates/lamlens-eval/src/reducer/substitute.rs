@@ -29,10 +29,15 @@ pub(super) struct Replacement<'a> {
 
 impl<'a> Replacement<'a> {
     pub(super) fn new(variable: LocalId, value: Expr) -> Self {
+        Replacement::open(variable, value.sealed())
+    }
+
+    /// `value` has variables that are still to be substituted for.
+    pub(super) fn open(variable: LocalId, value: Expr) -> Self {
         Replacement {
             variable,
             quantified: &[],
-            value: value.sealed(),
+            value,
         }
     }
 
@@ -76,16 +81,21 @@ pub(super) fn substitute(
             otherwise: Some(meaning),
             ..
         } if of_term(environment).is_some() => substitute(replacements, meaning, meter),
-        kind => term.map(|index, part| {
+        kind => {
             let mut visible = Cow::Borrowed(replacements);
-            for binder in kind.binders_over(index) {
-                meter.spend(effort_of_search);
-                if of_variable(binder).is_some() {
-                    visible.to_mut().retain(|other| other.variable != binder);
+            term.map(|index, part| {
+                if !kind.keeps_binders_at(index) {
+                    visible = Cow::Borrowed(replacements);
+                    for binder in kind.binders_over(index) {
+                        meter.spend(effort_of_search);
+                        if of_variable(binder).is_some() {
+                            visible.to_mut().retain(|other| other.variable != binder);
+                        }
+                    }
                 }
-            }
-            substitute(&visible, part, meter)
-        }),
+                substitute(&visible, part, meter)
+            })
+        }
     }
 }
 

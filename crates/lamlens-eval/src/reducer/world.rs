@@ -7,6 +7,8 @@ use lamlens_hir::{ItemId, Name, Strategy};
 use lamlens_types::ty::{Type, VariableId};
 use rustc_hash::FxHashMap;
 
+use super::recursion::recursion_of;
+
 /// Binders that are renamed get ids from here up, clear of those in any item.
 const FIRST_FRESH_LOCAL: u32 = 1 << 31;
 
@@ -94,7 +96,7 @@ impl Definition {
             Values::Group(members) => members.get(name),
             Values::Unfinished(group, members) => {
                 let (member, copy) = members.get(name)?;
-                Some(copy.get_or_init(|| group.selecting(*member).sealed()))
+                Some(copy.get_or_init(|| recursion_of(group, *member).sealed()))
             }
         }
     }

@@ -98,6 +98,20 @@ fn a_trace_of_growing_terms_is_cut_in_every_form_and_still_ends() {
 }
 
 #[test]
+fn a_group_is_not_copied_for_members_that_mention_no_other() {
+    let members = Vec::from_iter((0..300).map(|index| format!("f{index} = {index}")));
+    let trace = json(
+        &["trace", "--show", "3", "-:1"],
+        &format!("letrec {};", members.join(" and ")),
+    );
+    let second = trace["steps"][1].to_string();
+    assert!(
+        second.contains("let f1 = 1 in") && !second.contains("letrec"),
+        "{second}"
+    );
+}
+
+#[test]
 fn a_derivation_with_long_contexts_is_cut() {
     let start = format!(
         "p = λx. (x, x); q = λx. p (p (p (p x)));\nλz. let a = q (p (p (p z))) in {}{{",

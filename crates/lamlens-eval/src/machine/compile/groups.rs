@@ -8,7 +8,7 @@ use lamlens_core::expr::{Binding, Expr, ExprKind, LocalId};
 use rustc_hash::FxHashSet;
 
 use super::{Compiler, Destination, FIRST, GROUP, as_function, parameters_of, source};
-use crate::group::{is_lambda, selected_member};
+use crate::group::is_lambda;
 use crate::machine::code::{
     Capture, Entries, Function, FunctionId, Passing, Recursion, Register, Slot, Uncommon, Version,
     push,
@@ -37,9 +37,8 @@ impl Compiler<'_> {
         self.make_closure(group, Destination::Register(shown));
         self.make_members(&members, shown, first);
 
-        let is_selection = selected_member(bindings, body).is_some();
         for (register, (binding, term)) in (first..).zip(bindings.iter().zip(terms)) {
-            if is_selection || is_lambda(term) {
+            if is_lambda(term) {
                 continue;
             }
             if self.may_become_lambda(term, bindings) {
@@ -58,7 +57,7 @@ impl Compiler<'_> {
     fn may_become_lambda(&mut self, member: &Expr, bindings: &[Binding]) -> bool {
         match *member.kind() {
             ExprKind::Label(..) => true,
-            ExprKind::Local(id) if selected_member(bindings, member).is_none() => {
+            ExprKind::Local(id) if bindings.iter().all(|binding| binding.id != id) => {
                 matches!(self.find(id), Some((_, Passing::Value)))
             }
             _ => false,

@@ -100,7 +100,8 @@ pub enum ExprKind {
     },
     /// If the item is a `letrec` of several names, its value is a record, and this is a field of that.
     Global(ItemId, Name),
-    /// A name that is only a name: in weak reduction, or where checking found no meaning.
+    /// A name that is only a name: a free variable of `#calculus lambda`, a variable in weak
+    /// reduction, or where checking found no meaning.
     Plain(Name),
     Builtin(Builtin),
     /// `ref`, with the type that its cells hold.
@@ -472,6 +473,7 @@ impl Expr {
             ExprKind::Builtin(builtin) => *builtin != Builtin::Error,
             ExprKind::Lambda(..)
             | ExprKind::PatternLambda(..)
+            | ExprKind::Plain(_)
             | ExprKind::Literal(_)
             | ExprKind::Location(_)
             | ExprKind::TypeLambda(..)

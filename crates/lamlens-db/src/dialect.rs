@@ -15,12 +15,14 @@ use crate::source::ItemPlace;
 
 impl Database {
     /// The reading to try first. An untyped file may define types, which it ignores, so there
-    /// `A = B;` is one if it can be: if it is a simple type, and no name in it is a term's.
+    /// `A = B;` is one if it can be: if it is a simple type, and no name in it is a term's. Under
+    /// `#calculus lambda` that `B` is a free variable.
     pub(crate) fn first_dialect(&self, place: ItemPlace, text: &str) -> Dialect {
-        if !self.source(place.file).settings.is_untyped {
+        let settings = self.source(place.file).settings;
+        if !settings.is_untyped {
             return Dialect::Typed;
         }
-        if !text.starts_with(char::is_uppercase) {
+        if settings.is_blackboard() || !text.starts_with(char::is_uppercase) {
             return Dialect::Untyped;
         }
         let (body, _) = lower(&parse_item(text, Dialect::Typed));

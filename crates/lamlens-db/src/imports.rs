@@ -155,6 +155,10 @@ impl Database {
             }
             None => {}
         }
+        let is_blackboard = self.source(file).settings.is_blackboard();
+        if source.settings.is_blackboard() != is_blackboard {
+            return Err(ImportFault::Purity { is_blackboard });
+        }
         let [is_iso, is_theirs_iso] = [self.source(file), source]
             .map(|source| source.settings.without.has(Switch::EquiRecursion));
         if is_iso != is_theirs_iso {

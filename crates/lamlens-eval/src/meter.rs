@@ -24,6 +24,8 @@ pub struct Meter<'a> {
     cancelled: &'a AtomicBool,
     work: Option<&'a Work>,
     pub(crate) steps: u64,
+    /// Uses of a rule that are no [step](crate::reducer::World::is_step). Only effort bounds them.
+    pub(crate) uncounted: u64,
     effort: u64,
     visits: u64,
     next_check: u64,
@@ -43,6 +45,7 @@ impl<'a> Meter<'a> {
             cancelled,
             work: None,
             steps: 0,
+            uncounted: 0,
             effort: 0,
             visits: 0,
             next_check: EFFORT_BETWEEN_CHECKS,

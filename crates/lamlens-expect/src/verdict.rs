@@ -102,8 +102,9 @@ pub fn title(verdicts: &[Verdict], result: &ItemResult, notation: Notation) -> S
         Some((_, message)) => format!("{cross} {}", message.replace('`', "")),
         None if result.status != Status::Ok => format!("{tick} {}", result.title(notation)),
         None => {
-            let value = (result.value.as_ref())
-                .filter(|_| result.is_value_informative && !states(Mark::Value))
+            let value = (result.named_value())
+                .filter(|_| result.is_value_informative || !result.called.is_empty())
+                .filter(|_| !result.is_abbreviation && !states(Mark::Value))
                 .map(|value| format!(" {} {value}", notation.symbol("⇒")));
             let ty = (result.ty.as_ref())
                 .filter(|_| result.environment.is_none() && !states(Mark::Type))

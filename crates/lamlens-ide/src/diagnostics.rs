@@ -90,6 +90,9 @@ impl Found {
                 continue;
             }
             let advice = advise(adviser, mistake, &mut types);
+            if advice.is_dismissed {
+                continue;
+            }
             match self.same_mistake(&advice) {
                 Some(earlier) => self.all[earlier]
                     .relate(Location { file, range }, "the same mistake shows here too"),

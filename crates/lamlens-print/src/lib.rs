@@ -94,6 +94,12 @@ pub trait Definitions {
     /// Whether the program has a use of its own for this primed name.
     fn is_taken(&self, name: &str) -> bool;
 
+    /// Whether a plain name is a free variable, which no binder and no definition may capture.
+    /// Otherwise it is printed as it is.
+    fn has_free_variables(&self) -> bool {
+        false
+    }
+
     /// Whether a type that is the unfolding of a named one prints as that name.
     fn names_unfoldings(&self) -> bool {
         false

@@ -34,6 +34,7 @@ pub struct Evaluator {
 struct Memory {
     options: RunOptions,
     is_for_machine: bool,
+    is_blackboard: bool,
     lists: Lists,
     engine: Engine,
     done: FxHashMap<ItemId, Done>,
@@ -78,6 +79,7 @@ impl Evaluator {
             .unwrap_or_else(|| Memory {
                 options,
                 is_for_machine: plan.is_for_machine,
+                is_blackboard: plan.is_blackboard,
                 lists: plan.lists,
                 engine: Engine::new(plan),
                 done: FxHashMap::default(),
@@ -101,6 +103,7 @@ impl Evaluator {
                 break;
             };
             (done.wanted_at, done.result.range) = (started_at, step.range);
+            done.result.called = plan.names_of(done.result.form.as_ref(), step.position, cancelled);
             is_paused = step.is_own && each(step.position, &done.result).is_break();
             if is_paused {
                 break;
@@ -127,6 +130,7 @@ impl Memory {
             .sum();
         (self.options, self.is_for_machine, self.lists)
             == (options, plan.is_for_machine, plan.lists)
+            && self.is_blackboard == plan.is_blackboard
             && self.bytes_evaluated <= GARBAGE_ALLOWANCE + 3 * size
             && self.saved_cells() <= MAX_SAVED_CELLS
     }

@@ -21,6 +21,7 @@ pub(crate) struct History {
     /// The primed names that the program has.
     taken: FxHashSet<Name>,
     names_unfoldings: bool,
+    has_free_variables: bool,
     /// The abbreviations of recursive types, each with the position that it is in force below.
     recursive_types: Vec<(usize, Type)>,
 }
@@ -73,6 +74,7 @@ impl History {
             definitions,
             taken: taken.cloned().collect(),
             names_unfoldings: db.names_unfoldings(root),
+            has_free_variables: db.source(root).settings().is_blackboard(),
             recursive_types,
         }
     }
@@ -170,6 +172,10 @@ impl Definitions for NamesAt<'_> {
             .is_taken
             .entry(name.into())
             .or_insert(self.history.taken.contains(name))
+    }
+
+    fn has_free_variables(&self) -> bool {
+        self.history.has_free_variables
     }
 
     fn names_unfoldings(&self) -> bool {

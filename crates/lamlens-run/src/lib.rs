@@ -10,6 +10,7 @@ mod annotate;
 mod evaluator;
 mod history;
 mod lists;
+mod normal_forms;
 mod plan;
 mod recorder;
 mod reserve;
@@ -24,6 +25,7 @@ mod value;
 
 pub use evaluator::Evaluator;
 pub use lamlens_types::work::SMALL_FILE;
+pub use normal_forms::Form;
 pub use plan::{Goal, Plan, Reasoning, plan, plan_examining};
 pub use reserve::printed_size;
 pub use result::{ItemResult, Member, RunOptions, Status};

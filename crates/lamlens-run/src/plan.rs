@@ -2,6 +2,7 @@
 //! without it.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use lamlens_core::elaborate::elaborate_with_cell_types;
 use lamlens_core::expr::Expr;
@@ -13,9 +14,11 @@ use lamlens_types::ty::Type;
 
 use crate::history::History;
 use crate::lists::Lists;
+use crate::normal_forms::{Abbreviation, Form, NormalForms};
 use crate::unsound::{self, PlacedUse};
 
 const MAX_NAMES_TRIED: usize = 20;
+const MAX_NAMES_OF_RESULT: usize = 4;
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
@@ -24,6 +27,8 @@ pub struct Plan {
     pub(crate) own: Vec<usize>,
     pub(crate) history: History,
     pub(crate) is_untyped: bool,
+    pub(crate) is_blackboard: bool,
+    normal_forms: NormalForms,
     pub(crate) lists: Lists,
     /// The machine is for well-typed terms by value. Anything else, and any trace, is the
     /// reducer's.
@@ -163,7 +168,10 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
         .flat_map(|step| unsound::uses(db, root, step.id))
         .collect();
     let shows_store = || steps.iter().any(|step| matches!(step.task, Task::Store));
+    let settings = db.source(root).settings();
     Plan {
+        is_blackboard: settings.is_blackboard(),
+        normal_forms: NormalForms::new(abbreviations(db, &steps), settings.strategy),
         lists: Lists::of(db, root, || is_untyped || shows_store()),
         history: History::new(db, root, end),
         is_for_krivine: is_untyped && !is_trace,
@@ -188,6 +196,41 @@ impl Plan {
             ..self
         }
     }
+
+    /// The names that, at `position`, stand for a term with this normal form.
+    pub(crate) fn names_of(
+        &self,
+        form: Option<&Form>,
+        position: usize,
+        cancelled: &AtomicBool,
+    ) -> Vec<String> {
+        let Some(form) = form else {
+            return Vec::new();
+        };
+        let names = self.history.at(position);
+        self.normal_forms
+            .having(form, cancelled)
+            .filter(|it| names.lookup(&it.name).map(|(item, _)| item) == Some(it.item))
+            .take(MAX_NAMES_OF_RESULT)
+            .map(|it| it.name.to_string())
+            .collect()
+    }
+}
+
+fn abbreviations(db: &Database, steps: &[Step]) -> Vec<Abbreviation> {
+    let sound = |step: &&Step| step.is_abbreviation() && step.culprit.is_none();
+    let abbreviation = |step: &Step| {
+        Some(Abbreviation {
+            item: step.id,
+            name: step.summary.name.clone()?,
+            term: db.elaborated(step.id)?.clone(),
+        })
+    };
+    steps
+        .iter()
+        .filter(sound)
+        .filter_map(abbreviation)
+        .collect()
 }
 
 /// The items before `end`, with what each gets from those that it uses. None is needed yet.
@@ -274,6 +317,11 @@ fn task(db: &Database, Step { id, summary, .. }: &Step, goal: Goal) -> Task {
 }
 
 impl Step {
+    /// It defines a name for its term as that is written.
+    pub(crate) fn is_abbreviation(&self) -> bool {
+        self.settings.is_blackboard() && self.summary.kind == ItemKind::Definition
+    }
+
     /// The type of each name of a `letrec` of several, and otherwise nothing.
     pub(crate) fn member_types(&self) -> impl Iterator<Item = (&Name, Option<&Type>)> {
         let signature = &self.summary.signature;

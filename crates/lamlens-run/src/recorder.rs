@@ -10,6 +10,7 @@ use lamlens_types::ty::Type;
 
 use crate::history::NamesAt;
 use crate::lists::CellTypes;
+use crate::normal_forms::Form;
 use crate::plan::{Plan, Step, Task};
 use crate::reserve::{Reserve, WORK_OF_PRINTED_BYTE, printed_size};
 use crate::result::{ItemResult, Member, RunOptions, Status};
@@ -183,6 +184,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn value(&mut self, value: &Expr) {
+        if self.plan.is_blackboard && self.printer.step.is_own && !self.result.is_abbreviation {
+            self.result.form = Form::of(value);
+        }
         self.spelt_value(value, &self.spelt(value, self.printer.ty()));
     }
 
@@ -317,6 +321,10 @@ impl ItemResult {
             environment: None,
             reason,
             steps: None,
+            trace_length: None,
+            form: None,
+            called: Vec::new(),
+            is_abbreviation: step.is_abbreviation(),
             is_value_informative: false,
             is_elided: false,
             is_function: summary.defines_function,

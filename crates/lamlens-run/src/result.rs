@@ -6,6 +6,7 @@ use lamlens_print::{Notation, Style};
 use lamlens_syntax::TextRange;
 
 use crate::history::NamesAt;
+use crate::normal_forms::Form;
 use crate::plan::Reasoning;
 
 const MAX_MEMBERS_IN_TITLE: usize = 8;
@@ -34,8 +35,16 @@ pub struct ItemResult {
     pub environment: Option<String>,
     /// Why it was skipped, is stuck, or hit a limit.
     pub reason: Option<String>,
-    /// How many steps it took, if it was reduced and not run by the machine.
+    /// How many steps it took, if it was reduced and not run by the machine. Under
+    /// `#calculus lambda` only β-steps count.
     pub steps: Option<u64>,
+    /// How many steps its trace has, by any rule, if it was traced.
+    pub trace_length: Option<u64>,
+    /// Under `#calculus lambda`: the value, and the definitions whose normal form it is.
+    pub form: Option<Form>,
+    pub called: Vec<String>,
+    /// It is a definition that is not reduced, and its value is its term.
+    pub is_abbreviation: bool,
     pub is_function: bool,
     /// The value is worth showing: that of `1 + 2` is, but not that of `3`, or a record of long λs.
     pub is_value_informative: bool,
@@ -108,6 +117,12 @@ impl ItemResult {
         }
     }
 
+    /// The value, after the names that it is also called by: the end of a lens may be cut off.
+    pub fn named_value(&self) -> Option<String> {
+        let parts = self.called.iter().chain([self.value.as_ref()?]);
+        Some(Vec::from_iter(parts.map(String::as_str)).join(" = "))
+    }
+
     /// A result for each of its names, or else just this one.
     pub fn members(&self) -> impl Iterator<Item = ItemResult> {
         let first = ItemResult {
@@ -155,8 +170,9 @@ impl ItemResult {
                 }
                 titles.join(";  ")
             }
+            Status::Ok if self.is_abbreviation => format!("abbreviation {}", text(&self.name)),
             Status::Ok => match self.ty.as_ref().filter(|_| self.kind != ItemKind::Question) {
-                None => format!("{arrow} {}", text(&self.value)),
+                None => format!("{arrow} {}", text(&self.named_value())),
                 Some(ty) if self.is_value_informative && self.value.is_some() => {
                     format!("{arrow} {} : {ty}", text(&self.value))
                 }

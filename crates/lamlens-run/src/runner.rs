@@ -45,6 +45,8 @@ impl Engine {
         Engine {
             core: if plan.is_for_machine {
                 Core::Machine(Box::default())
+            } else if plan.is_blackboard {
+                Core::Reducer(World::blackboard())
             } else {
                 Core::Reducer(World::default())
             },
@@ -177,6 +179,11 @@ impl<'a> Run<'a> {
                 result.is_elided = readback.has_elided();
                 outcome
             }
+            Core::Reducer(world) if step.is_abbreviation() => {
+                world.define(step.id, expr.clone(), Box::default());
+                result.steps = Some(0);
+                Ok(expr.clone())
+            }
             Core::Reducer(world) => {
                 // It may have no value and still be of use, as the fixed-point combinator is.
                 let is_lazy = is_definition && !step.settings.strategy.is_by_value();
@@ -269,7 +276,7 @@ fn reduce<'m>(
     }
     let mut reducer = world.reduce(term.clone(), strategy, meter());
     let ending = reducer.finish();
-    let (steps, stuck_part) = (reducer.steps_taken(), reducer.stuck_part().cloned());
+    let (steps, stuck_part) = (reducer.steps_counted(), reducer.stuck_part().cloned());
     let (outcome, stuck_term) = match ending {
         Ok(()) => (reducer.into_term(), None),
         Err(stuck @ Halt::Stuck(_)) => (Err(stuck), reducer.into_term().ok()),
@@ -302,7 +309,8 @@ impl Plan {
             cancelled,
         };
         for step in steps() {
-            let result = run.step(step, &self.history.at(step.position));
+            let mut result = run.step(step, &self.history.at(step.position));
+            result.called = self.names_of(result.form.as_ref(), step.position, cancelled);
             if cancelled.load(Ordering::Relaxed) || step.is_own && each(result).is_break() {
                 return;
             }

@@ -57,7 +57,7 @@ impl Plan {
             finish_call(reduction, from);
             (Err(Halt::Cancelled), reduction.steps_taken())
         })?;
-        Ok(result.steps.unwrap_or(from))
+        Ok(result.trace_length.unwrap_or(from))
     }
 
     /// Runs the items above, and lets `drive` reduce the last.
@@ -91,6 +91,8 @@ impl Plan {
         let mut recorder = Recorder::new(self, options, printing);
         recorder.result.follows_unfinished = run.engine.store_is_unfinished && last.has_effects();
         let definitions = &match &run.engine.core {
+            // An abbreviation is shown to unfold.
+            _ if self.is_blackboard => Vec::new(),
             Core::Reducer(world) if matches!(last.task, Task::Evaluate(_)) => {
                 definitions(above, world)
             }
@@ -105,12 +107,13 @@ impl Plan {
             on_the_way,
             at_the_end,
         };
-        let mut stuck_part = None;
+        let (mut stuck_part, mut counted) = (None, None);
         let (outcome, steps) = match (&last.task, &mut run.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
                 let mut reducer = world.reduce(expr.clone(), last.settings.strategy, meter);
                 let (ending, steps) = drive(&mut reducer, states);
                 stuck_part = reducer.stuck_part().cloned();
+                counted = Some(reducer.steps_counted());
                 (ending.and_then(|()| reducer.into_term()), steps)
             }
             (Task::Reduce(expr), _) => {
@@ -120,9 +123,14 @@ impl Plan {
             }
             _ => return Err("this plan is not for a trace".to_owned()),
         };
-        recorder.result.steps = Some(steps);
+        recorder.result.steps = counted.or(Some(steps));
+        recorder.result.trace_length = Some(steps);
+        // Here even an abbreviation has been reduced.
+        recorder.result.is_abbreviation = false;
         recorder.outcome(outcome, stuck_part.as_ref());
-        Ok(recorder.finish())
+        let mut result = recorder.finish();
+        result.called = self.names_of(result.form.as_ref(), last.position, cancelled);
+        Ok(result)
     }
 }
 

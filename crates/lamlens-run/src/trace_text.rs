@@ -136,21 +136,24 @@ impl ItemResult {
     /// The step count, and how the reduction ended.
     pub fn trace_summary(&self) -> String {
         let steps = self.steps.unwrap_or(0);
+        let plural = if steps == 1 { "" } else { "s" };
+        let count = match self.trace_length.filter(|&length| length != steps) {
+            Some(length) => format!("{steps} beta-step{plural}, of {length} in all"),
+            None => format!("{steps} step{plural}"),
+        };
         let ending = match (self.status, &self.reason) {
             (Status::Raised, _) => ", and the exception was not caught".to_owned(),
             (Status::Stuck, Some(reason)) => format!(", and then it is stuck: {reason}"),
             (_, Some(reason)) => format!(", and then it is cut short: {reason}"),
-            _ => String::new(),
+            _ if self.called.is_empty() => String::new(),
+            _ => format!(", and the result is {}", self.called.join(" = ")),
         };
         let caution = if self.follows_unfinished {
             " (an item above that uses the store was cut short)"
         } else {
             ""
         };
-        format!(
-            "{steps} step{}{ending}{caution}",
-            if steps == 1 { "" } else { "s" }
-        )
+        format!("{count}{ending}{caution}")
     }
 }
 

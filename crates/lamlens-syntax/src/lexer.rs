@@ -11,8 +11,19 @@ pub struct Token {
 }
 
 pub fn tokenize(text: &str) -> impl Iterator<Item = Token> + '_ {
-    let mut lexer = SyntaxKind::lexer(text);
-    std::iter::from_fn(move || next_token(&mut lexer))
+    let (mut lexer, mut names_calculus) = (SyntaxKind::lexer(text), false);
+    std::iter::from_fn(move || {
+        let mut token = next_token(&mut lexer)?;
+        // In `#calculus lambda` the word is a name, which nothing may take for the sign.
+        if names_calculus && lexer.slice() == "lambda" {
+            token.kind = SyntaxKind::LowerName;
+        }
+        if !token.kind.is_trivia() {
+            names_calculus =
+                token.kind == SyntaxKind::DirectiveName && lexer.slice() == "#calculus";
+        }
+        Some(token)
+    })
 }
 
 /// The tokens that are not trivia.

@@ -51,6 +51,19 @@ fn terms() -> impl Strategy<Value = String> {
     term.prop_map(|body| format!("(λa b c. {body}) (scc two) (λa. a) (plus two)"))
 }
 
+/// A variable may be free in one place and bound in another.
+fn pure_terms() -> impl Strategy<Value = String> {
+    let variable = || prop::sample::select(&["a", "b", "M"][..]);
+    let defined = prop::sample::select(&["tru", "pair", "scc", "two", "plus", "prd"][..]);
+    let leaf = prop_oneof![3 => variable(), 2 => defined].prop_map(String::from);
+    leaf.prop_recursive(5, 40, 2, move |t| {
+        prop_oneof![
+            (t.clone(), t.clone()).prop_map(|(f, a)| format!("({f} {a})")),
+            (variable(), t).prop_map(|(x, b)| format!("(λ{x}. {b})")),
+        ]
+    })
+}
+
 /// Only the start of a value is compared, since sharing lets it be exponentially long.
 fn shown(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
     let style = Style {
@@ -62,7 +75,13 @@ fn shown(outcome: &Result<Expr, Halt<Expr>>) -> Option<String> {
 
 /// Gives how many items the machine finished.
 fn compare(program: &str, order: Order, budget: Budget) -> usize {
-    let ((db, file), mut world, mut finished) = (crate::checked(program), World::default(), 0);
+    let ((db, file), mut finished) = (crate::checked(program), 0);
+    let is_blackboard = db.source(file).settings().is_blackboard();
+    let mut world = if is_blackboard {
+        World::blackboard()
+    } else {
+        World::default()
+    };
     let meter = || Meter::new(budget, &NEVER_CANCELLED);
     for &item in db.source(file).items() {
         let Some(term) = db.elaborated(item) else {
@@ -71,7 +90,7 @@ fn compare(program: &str, order: Order, budget: Budget) -> usize {
         let fast = krivine::evaluate(&world, term, order, meter());
         let mut reducer = world.reduce(term.clone(), order, meter());
         let ending = reducer.finish();
-        let steps = reducer.steps_taken();
+        let steps = reducer.steps_counted();
         let slow = ending.and_then(|()| reducer.into_term());
         // The two count work and memory differently.
         let is_comparable = !matches!(slow, Err(Halt::Limit(Limit::Effort | Limit::Memory)));
@@ -88,7 +107,8 @@ fn compare(program: &str, order: Order, budget: Budget) -> usize {
         }
         // The machine's own results go on, as they do in a run.
         let value = fast.map_or(slow, |(fast, _)| fast);
-        world.define(item, value.unwrap_or_else(|_| term.clone()), Box::default());
+        let value = value.ok().filter(|_| !is_blackboard);
+        world.define(item, value.unwrap_or_else(|| term.clone()), Box::default());
     }
     finished
 }
@@ -173,6 +193,23 @@ fn a_chain_of_a_million_closures_is_made_and_dropped() {
 
 proptest! {
     #![proptest_config(crate::seeded(600))]
+
+    #[test]
+    fn on_the_blackboard_they_count_alike(first in pure_terms(), second in pure_terms()) {
+        let definitions = ENCODINGS.replace("#untyped", "#calculus lambda");
+        let program = format!("{definitions} d = {first}; (λb. {second}) d;");
+        for (order, name) in Order::ALL {
+            compare(&program, order, SMALL);
+            // What is printed reads back as the same term, which has no step left.
+            let program = format!("#strategy {name}; {program}");
+            let result = last_result(&program, SMALL);
+            prop_assert!(matches!(result.status, Status::Ok | Status::Limit));
+            if let (Some(value), Some(form)) = (result.value, result.form) && !value.contains('…') {
+                let again = last_result(&format!("{program} {value};"), SMALL);
+                prop_assert_eq!((again.form, again.steps), (Some(form), Some(0)), "{}", name);
+            }
+        }
+    }
 
     #[test]
     fn steps_and_results_are_the_reducers(first in terms(), second in terms()) {

@@ -58,6 +58,7 @@ codes! {
     UnusedBinding = "unused-binding",
     RecursiveAbbreviation = "recursive-abbreviation",
     MisspeltType = "misspelt-type",
+    FreeVariable = "free-variable",
     RedeclaredType = "redeclared-type",
     Precedence = "precedence",
     InfixWord = "infix-word",
@@ -76,6 +77,7 @@ impl Code {
                 | Code::SequenceScope
                 | Code::UnusedBinding
                 | Code::MisspeltType
+                | Code::FreeVariable
                 | Code::RedeclaredType
                 | Code::Precedence
                 | Code::InfixWord
@@ -162,6 +164,8 @@ pub enum ProblemKind {
     SwitchedOff(Switch),
     /// The construct is about types, and the file has none.
     NeedsTypes,
+    /// The construct or the item is not one of `#calculus lambda`.
+    NotInPureCalculus,
     /// A setting asks for a calculus, and this other one is in force.
     OtherCalculus(Calculus),
     Mismatch(Box<Mismatch>),
@@ -248,6 +252,8 @@ pub enum ProblemKind {
     UnusedBinding(IdentId),
     /// A base type that nothing declares has nearly the name of this built-in type.
     MisspeltType(&'static str),
+    /// Under `#calculus lambda`. It is shown only if a definition seems to have been meant.
+    FreeVariable(Name),
     /// `S <: T` hides the abbreviation `S` that this item defines.
     RedeclaredType(ItemId),
     /// In `f n - 1`, this application was probably meant to take all of `n - 1`.
@@ -389,6 +395,10 @@ pub enum ImportFault {
     Calculus {
         is_untyped: bool,
     },
+    /// Only one of the two has `#calculus lambda`: this one, or else the other.
+    Purity {
+        is_blackboard: bool,
+    },
     /// Recursive types are iso-recursive in only one of the two files: this one, or else the other.
     Recursion {
         is_iso: bool,
@@ -482,7 +492,7 @@ impl ProblemKind {
             Self::MissingAnnotation { .. } => Code::MissingAnnotation,
             Self::MissingTypeArguments(missing) if missing.expected.is_none() => Code::NotAFunction,
             Self::MissingTypeArguments(_) | Self::OutsideBound { .. } => Code::TypeMismatch,
-            Self::SwitchedOff(_) | Self::NeedsTypes => Code::Unsupported,
+            Self::SwitchedOff(_) | Self::NeedsTypes | Self::NotInPureCalculus => Code::Unsupported,
             Self::OtherCalculus(_) => Code::Directive,
             Self::Mismatch(mismatch)
                 if matches!(mismatch.failure.reason, Reason::Infinite { .. }) =>
@@ -524,6 +534,7 @@ impl ProblemKind {
             Self::CoveredArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
             Self::SequenceScope { .. } => Code::SequenceScope,
             Self::UnusedBinding(_) => Code::UnusedBinding,
+            Self::FreeVariable(_) => Code::FreeVariable,
             Self::MisspeltType(_) => Code::MisspeltType,
             Self::RedeclaredType(_) => Code::RedeclaredType,
             Self::InfixWord => Code::InfixWord,

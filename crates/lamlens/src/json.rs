@@ -281,11 +281,13 @@ pub(crate) fn trace(states: &[State], result: &ItemResult, notation: Notation) -
             Some(step)
         })
         .collect();
-    let is_cut = result.steps.is_some_and(|count| count > steps.len() as u64);
+    let is_cut = result
+        .trace_length
+        .is_some_and(|count| count > steps.len() as u64);
     without_nulls(json!({
         "start": states.first().map(|state| &state.term.text),
         "steps": steps,
-        "count": result.steps,
+        "count": result.trace_length,
         "cut": is_cut,
         "cut_reason": (is_cut && !has_all_wanted).then_some(PAST_TRACE_LIMIT),
         "status": result.status.name(),

@@ -84,6 +84,9 @@ fn result_line(result: &ItemResult, line: u32) -> String {
         (Status::Ok, ItemKind::Exception) => {
             format!("#exception {}", result.ty.as_deref().unwrap_or_default())
         }
+        (Status::Ok, ItemKind::Term) if !result.called.is_empty() => {
+            format!("{value}  // = {}", result.called.join(" = "))
+        }
         (Status::Ok, ItemKind::Term) => typed(value),
         (Status::Ok, ItemKind::Question | ItemKind::Other) => value.to_owned(),
         (Status::Raised, ItemKind::Definition) => {

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use environment::Sharing::{self, Copied, Shared};
 use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, Literal, Operator, Strategy};
+use lamlens_hir::{Builtin, Literal, Operator, Rule, Strategy};
 use values::{as_builtin, as_literal, is_value};
 
 use crate::arithmetic::{Operation, as_division, as_operator, decisive_operand, operate};
@@ -127,6 +127,15 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Counts a use of a rule that is no step in every calculus.
+    fn step_by(&mut self, rule: Rule) -> Result<(), Stop> {
+        if self.world.is_step(rule) {
+            return self.step();
+        }
+        self.meter.spend(1);
+        Ok(())
+    }
+
     fn evaluate(&mut self, closure: Closure<'a>) -> Result<State<'a>, Stop> {
         match closure {
             Closure::Term(term, environment) => self.term(term, environment),
@@ -160,10 +169,13 @@ impl<'a> Machine<'a> {
             }
             _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
             ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, &environment))),
+            ExprKind::Plain(_) if self.strategy == Strategy::Normal => {
+                return Ok(State::Finished(term.clone()));
+            }
             // E-Def
             ExprKind::Global(item, name) => {
                 let value = self.world.value_of(*item, name).ok_or(Stop::NeedsReducer)?;
-                self.step()?;
+                self.step_by(Rule::EDef)?;
                 return Ok(State::Evaluate(Closure::Term(value, None)));
             }
             // E-FixBeta
@@ -247,7 +259,7 @@ impl<'a> Machine<'a> {
             }
             // E-Need
             Some(Frame::Shared(binding)) => {
-                self.step()?;
+                self.step_by(Rule::ENeed)?;
                 binding.content.replace(value.clone());
                 Ok(State::Return(value))
             }

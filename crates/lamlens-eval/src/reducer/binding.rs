@@ -152,6 +152,10 @@ impl Reducer<'_> {
 
     /// E-Share: puts aside the parts of the record or variant in focus that have work left in them.
     pub(super) fn share_parts(&self) -> Option<Contraction> {
+        // There, what is not a value is a free variable with its arguments, which are never needed.
+        if self.world.is_blackboard {
+            return None;
+        }
         let (result, new) = self.with_shared_parts(&self.focus);
         (!new.is_empty()).then_some(Contraction::new(Rule::EShare, result).with(Effect::Share(new)))
     }

@@ -125,6 +125,9 @@ impl Reduction for Reducer<'_> {
             }
         }
         let rule = self.found.as_ref().map(|found| found.rule);
+        if rule.is_some_and(|rule| !self.world.is_step(rule)) {
+            return Ok(rule);
+        }
         self.meter
             .allow_step()
             .inspect_err(|_| self.found = None)
@@ -132,7 +135,12 @@ impl Reduction for Reducer<'_> {
     }
 
     fn take(&mut self) {
-        let Some(Contraction { result, effect, .. }) = self.found.take() else {
+        let Some(Contraction {
+            rule,
+            result,
+            effect,
+        }) = self.found.take()
+        else {
             return;
         };
         match effect {
@@ -141,7 +149,11 @@ impl Reduction for Reducer<'_> {
             Effect::Write(cell, content) => self.world.store[cell].0 = content,
             Effect::Share(terms) => self.world.shared.extend(terms),
         }
-        self.meter.steps += 1;
+        if self.world.is_step(rule) {
+            self.meter.steps += 1;
+        } else {
+            self.meter.uncounted += 1;
+        }
         self.focus = result.with_suspects(self.focus.suspects());
         self.progress = Progress::fresh(self.progress.wanted);
     }
@@ -190,11 +202,16 @@ impl Reduction for Reducer<'_> {
     }
 
     fn steps_taken(&self) -> u64 {
-        self.meter.steps
+        self.meter.steps + self.meter.uncounted
     }
 }
 
 impl Reducer<'_> {
+    /// Those of the steps taken that [count](World::is_step).
+    pub fn steps_counted(&self) -> u64 {
+        self.meter.steps
+    }
+
     /// The whole term down to `depth`, and the shared arguments that are being worked on.
     fn assembled(&self, depth: usize) -> (Expr, FxHashMap<usize, Expr>) {
         let mut term = if self.frames.len() > depth {
@@ -270,6 +287,9 @@ impl Reducer<'_> {
             }
             _ => Stuck::NoRule,
         };
+        if why == Stuck::NoRule && self.world.is_blackboard {
+            return Ok(());
+        }
         let has_operands = !self.focus.bare().kind().parts().is_empty();
         if why == Stuck::NoRule
             && has_operands
@@ -321,7 +341,8 @@ impl Reducer<'_> {
 
     fn ascend(&mut self) -> Result<bool, Halt<Expr>> {
         let Some(frame) = self.frames.last() else {
-            return if self.is_result(&self.focus) {
+            let is_normal_form = self.world.is_blackboard && self.stuck.is_none();
+            return if is_normal_form || self.is_result(&self.focus) {
                 Ok(false)
             } else {
                 Err(Halt::Stuck(self.stuck.clone().unwrap_or(Stuck::NoRule)))

@@ -21,7 +21,7 @@ impl Reducer<'_> {
                 None => return matches!(expr.kind(), ExprKind::Record { tail: None, .. }),
             }
         }
-        expr.is_value()
+        expr.is_value() || self.world.is_declared_free(expr)
     }
 
     /// Whether the focus needs this part to be a result before any rule applies to the whole.
@@ -72,7 +72,7 @@ impl Reducer<'_> {
         let kind = self.focus.kind();
         let is_normal = self.world.strategy == Strategy::Normal;
         let part = match kind {
-            _ if self.focus.is_value() && !is_normal => return None,
+            _ if (self.focus.is_value() || self.world.is_blackboard) && !is_normal => return None,
             // The left of `∘` means nothing until the environment is a record.
             ExprKind::Compose { .. } => self.progress.next_part.max(1),
             _ => self.progress.next_part,

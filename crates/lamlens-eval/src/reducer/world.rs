@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::{ItemId, Name, Strategy};
+use lamlens_hir::{ItemId, Name, Rule, Strategy};
 use lamlens_types::ty::{Type, VariableId};
 use rustc_hash::FxHashMap;
 
@@ -16,6 +16,7 @@ const FIRST_FRESH_LOCAL: u32 = 1 << 31;
 #[derive(Default)]
 pub struct World {
     pub(super) strategy: Strategy,
+    pub(crate) is_blackboard: bool,
     pub(super) globals: FxHashMap<ItemId, Definition>,
     pub(super) store: Vec<(Expr, Option<Type>)>,
     saved_stores: Vec<Vec<(Expr, Option<Type>)>>,
@@ -25,6 +26,19 @@ pub struct World {
 }
 
 impl World {
+    /// That of `#calculus lambda`, where a term with no next step is a result, and only β-steps count.
+    pub fn blackboard() -> World {
+        World {
+            is_blackboard: true,
+            ..World::default()
+        }
+    }
+
+    /// Whether a use of this rule counts, in a result and against the budget of steps.
+    pub fn is_step(&self, rule: Rule) -> bool {
+        !self.is_blackboard || rule == Rule::EAppAbs
+    }
+
     pub fn define(&mut self, item: ItemId, value: Expr, quantified: Box<[VariableId]>) {
         let values = Values::One(value.sealed());
         self.globals.insert(item, Definition { values, quantified });
@@ -56,6 +70,12 @@ impl World {
 
     pub fn value_of(&self, item: ItemId, name: &Name) -> Option<&Expr> {
         self.globals.get(&item)?.value(name)
+    }
+
+    /// Whether this is a name that `x/;` has declared, under `#calculus lambda`.
+    pub(super) fn is_declared_free(&self, term: &Expr) -> bool {
+        self.is_blackboard
+            && matches!(term.kind(), ExprKind::Global(item, _) if !self.globals.contains_key(item))
     }
 
     pub fn forget(&mut self, item: ItemId) {

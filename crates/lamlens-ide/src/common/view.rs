@@ -268,6 +268,10 @@ impl Definitions for ItemView<'_> {
         self.db.is_in_use(name, self.file)
     }
 
+    fn has_free_variables(&self) -> bool {
+        self.source().settings().is_blackboard()
+    }
+
     fn names_unfoldings(&self) -> bool {
         self.db.names_unfoldings(self.file)
     }

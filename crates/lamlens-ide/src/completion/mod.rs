@@ -310,15 +310,29 @@ impl Completing<'_> {
                     self.recover_pattern_types(&mut trial, hole);
                     self.terms(&trial, hole);
                 }
-                self.offer(words::keywords(previous, self.notation, self.spelling));
-                self.offer(snippets::snippets(previous.is_none(), self.spelling));
+                self.keywords(previous);
+                if !self.is_blackboard() {
+                    self.offer(snippets::snippets(previous.is_none(), self.spelling));
+                }
                 if previous.is_some_and(SyntaxKind::ends_phrase) && words::is_in_letrec(self.before)
                 {
                     self.offer([words::word("and"), snippets::further_binding()]);
                 }
             }
-            _ => self.offer(words::keywords(previous, self.notation, self.spelling)),
+            _ => self.keywords(previous),
         }
+    }
+
+    fn is_blackboard(&self) -> bool {
+        self.db.source(self.place.file).settings().is_blackboard()
+    }
+
+    fn keywords(&mut self, previous: Option<SyntaxKind>) {
+        let (all, is_blackboard) = (
+            words::keywords(previous, self.notation, self.spelling),
+            self.is_blackboard(),
+        );
+        self.offer(all.filter(|word| !is_blackboard || words::is_pure(&word.label)));
     }
 
     /// As [`trial`](Self::trial), if `name` is then read as one.

@@ -93,6 +93,9 @@ impl Completing<'_> {
             }
         });
         self.offer(named);
+        if self.is_blackboard() {
+            return;
+        }
         let predefined = Builtin::ALL
             .into_iter()
             .filter(|(_, name)| is_free(name))

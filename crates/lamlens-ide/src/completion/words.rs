@@ -88,3 +88,8 @@ pub(super) fn keywords(
         .chain(others);
     words.chain(directives(notation).filter(move |_| previous.is_none()))
 }
+
+/// Whether one of [`keywords`] is of use under `#calculus lambda`.
+pub(super) fn is_pure(keyword: &str) -> bool {
+    matches!(keyword, "lambda" | "import") || keyword.starts_with('#')
+}

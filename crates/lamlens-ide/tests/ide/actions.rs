@@ -203,3 +203,14 @@ fn comparisons_and_recursion_keep_their_meaning_in_ascii() {
         expect!["letrec f l = case l of [] ⇒ 1 <= 2 | _ ⇒ (λx. x >= 1) 2;"],
     );
 }
+
+#[test]
+fn the_name_of_the_pure_calculus_is_no_sign_to_respell() {
+    let (_, analysis, file, _) = crate::open("#calculus lambda; λx. x;");
+    let conversions = analysis.conversions(file).unwrap().into_iter();
+    assert!(
+        conversions
+            .map(|it| it.title)
+            .eq(["Convert the file to ASCII"])
+    );
+}

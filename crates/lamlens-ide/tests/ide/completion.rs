@@ -246,3 +246,9 @@ fn a_backslash_starts_the_name_of_a_symbol_or_a_parameter() {
     check("\\mu§", expect![[r"\mu : μ"]]);
     check("\\m§", expect![""]);
 }
+
+#[test]
+fn the_blackboard_has_nothing_predefined() {
+    check("#calculus lam§", expect!["lambda"]);
+    check("#calculus lambda; K = λa b. a; λx. §", expect!["x; K"]);
+}

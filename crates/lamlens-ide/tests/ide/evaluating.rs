@@ -132,3 +132,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_result_is_called_anew_when_a_definition_that_it_does_not_use_changes() {
+    let mut editor = Editor::new();
+    let mut run = |definitions: &str| {
+        let (evaluated, results) = editor.run(&format!("#calculus lambda; {definitions} λx y. x;"));
+        (evaluated, results.last().unwrap().called.join(" "))
+    };
+    assert_eq!(run("I = λa. a; K = λa b. a;").1, "K");
+    assert_eq!(run("I = λa. a; K = λa b. b;"), (1, String::new()));
+    assert_eq!(run("I = λa. a; K = λa b. I a;"), (1, "K".to_owned()));
+    assert_eq!(run("I = λa. a a; K = λa b. I a;"), (2, String::new()));
+}

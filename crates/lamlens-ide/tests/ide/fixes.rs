@@ -300,3 +300,11 @@ fn type_arguments_annotations_and_recursive_types() {
         expect!["Change `fullsimpel` to `fullsimple`: #calculus fullsimple;"],
     );
 }
+
+#[test]
+fn a_free_variable_that_is_nearly_a_definition() {
+    check(
+        "#calculus lambda; Plus = λm n. m; plus a b;",
+        expect!["Change `plus` to `Plus`: #calculus lambda; Plus = λm n. m; Plus a b;"],
+    );
+}

@@ -286,7 +286,7 @@ impl Server {
                 Ok((states, result)) => {
                     json!({
                         "states": states.iter().map(|each| state(each, target.columns)).collect::<Vec<_>>(),
-                        "count": result.steps,
+                        "count": result.trace_length,
                         "summary": result.trace_summary(),
                     })
                 }

@@ -209,6 +209,9 @@ impl Printer<'_, '_> {
             },
             ExprKind::Label(_, name) | ExprKind::Search { name, .. } => self.free(name),
             ExprKind::Global(item, name) => self.defined(name, Some(*item)),
+            ExprKind::Plain(name) if self.style.names.has_free_variables() => {
+                self.defined(name, None)
+            }
             ExprKind::Plain(name) => self.text(name),
             ExprKind::Allocator(_) => self.defined("ref", None),
             ExprKind::Shared(index) => self.defined(&format!("s{}", index + 1), None),

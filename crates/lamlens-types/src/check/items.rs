@@ -18,6 +18,7 @@ impl Checker<'_> {
         let wrong_calculus = ProblemKind::WrongCalculus { is_untyped };
         let mut ty = None;
         match self.body.item {
+            _ if self.is_impure_item() => self.report(Site::Start, ProblemKind::NotInPureCalculus),
             Item::Term(_) | Item::Definition { .. } | Item::Group(_) if is_untyped => {
                 self.untyped_item()
             }

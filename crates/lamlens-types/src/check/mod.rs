@@ -6,6 +6,7 @@
 //! forbids, are `passes` over the facts. `rechecking` checks an item again where widening may help, or
 //! handing types `inward`.
 
+mod blackboard;
 mod by_parts;
 mod context;
 mod directives;

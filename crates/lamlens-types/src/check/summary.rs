@@ -94,7 +94,7 @@ impl Checker<'_> {
             problems: mem::take(&mut self.report.problems),
             uses,
             uses_exceptions: self.facts.uses.exceptions,
-            uses_store: body.may_use_store(),
+            uses_store: body.may_use_store() && !self.settings.is_blackboard(),
             kind: body.kind(),
             name: body.defined_name().map(|name| body.name(name).clone()),
             further_names: (body.defined_names().iter().skip(1))

@@ -22,6 +22,7 @@ impl Checker<'_> {
 
     fn resolve(&mut self, id: TermId) {
         self.select_rule(id);
+        self.forbid_impure_term(id);
         with_stack(|| match self.body.terms[id] {
             Term::Var(ref name) => self.resolve_name(id, name),
             Term::Compose { term, environment } => {
@@ -31,10 +32,12 @@ impl Checker<'_> {
                 self.resolve(term);
                 self.scope.leave_environment();
             }
-            Term::OversizedNumber => {
+            Term::OversizedNumber if !self.settings.is_blackboard() => {
                 self.infer(id);
             }
-            Term::TypeLambda(..) | Term::TypeApply(..) | Term::Pack { .. } | Term::Unpack(..) => {
+            Term::TypeLambda(..) | Term::TypeApply(..) | Term::Pack { .. } | Term::Unpack(..)
+                if !self.settings.is_blackboard() =>
+            {
                 self.report(Site::Term(id), ProblemKind::NeedsTypes);
             }
             ref term => {

@@ -45,7 +45,8 @@ fn programs_give_what_their_comments_say() {
             .filter(|(language, ..)| *language == "lamlens")
         {
             // An example needn't have an expectation, and then it must have no diagnostic.
-            let finished = execute(&["test", "--strict", "-"], program + "0; //= 0");
+            let program = program + "λx:Nat. x; //? ok";
+            let finished = execute(&["test", "--strict", "-"], program);
             if finished.status != 0 {
                 report.push(format!("{name}:{start}:\n{}", finished.stdout));
             }

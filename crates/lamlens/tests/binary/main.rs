@@ -1,5 +1,6 @@
 //! Tests of the real binary: as a command, and as a server over pipes.
 
+mod blackboard;
 mod cases;
 mod client;
 mod command_line;

@@ -33,6 +33,8 @@ pub(crate) struct Advice<'a> {
     pub(crate) diagnostic: Diagnostic,
     /// For a problem with a name, the headline that each other use of that name will have too.
     pub(crate) headline_about_name: Option<String>,
+    /// On a closer look, there is no mistake.
+    pub(crate) is_dismissed: bool,
     /// The other problems that have the same cause, in this item or those below.
     pub(crate) explains: Vec<(Code, TextRange)>,
     pub(crate) fixes_of_cause: Vec<Fix>,
@@ -54,6 +56,7 @@ impl Advice<'_> {
         Advice {
             diagnostic,
             headline_about_name: None,
+            is_dismissed: false,
             explains: cause.explains,
             fixes_of_cause: cause.fixes,
             other_fixes: None,
@@ -78,6 +81,9 @@ pub(crate) fn advise<'a>(
         }
         MistakeKind::Syntax(error) => error,
     };
+    if let Some(described) = problems::blackboard::reserved_name(adviser.view) {
+        return Advice::new(described, Cause::default());
+    }
     let described = syntax::describe(adviser, error, range);
     let fix = move || Vec::from_iter(syntax::fix(adviser.view, error, range));
     let found = adviser.cause_of_syntax_error(error);
@@ -109,7 +115,9 @@ fn on_problem<'a>(
     let is_about_name = view.body().name_at(problem.site).is_some()
         && matches!(
             kind,
-            ProblemKind::UnboundName { .. } | ProblemKind::WrongShape { .. }
+            ProblemKind::UnboundName { .. }
+                | ProblemKind::WrongShape { .. }
+                | ProblemKind::FreeVariable(_)
         );
     let headline_about_name = is_about_name.then(|| described.headline.clone());
 
@@ -131,6 +139,7 @@ fn on_problem<'a>(
     }
     let mut advice = Advice::new(described, cause);
     advice.headline_about_name = headline_about_name;
+    advice.is_dismissed = report.is_dismissed;
     let is_tree_sure = (view.map().errors.iter()).all(|error| error.class == ErrorClass::Local);
     if is_tree_sure && advice.diagnostic.code == kind.code() {
         advice.other_fixes = Some(Box::new(move || {

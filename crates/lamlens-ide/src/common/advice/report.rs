@@ -62,6 +62,8 @@ pub(crate) struct Report<'a, 's> {
     /// Each place that may be misspelt, with what may have been meant.
     pub(super) respellings: Vec<(Origin, Name)>,
     pub(super) fixes: Option<DeferredFixes<'a>>,
+    /// It was only a suspicion, and the other items don't bear it out.
+    pub(super) is_dismissed: bool,
 }
 
 impl<'a, 's> Report<'a, 's> {
@@ -84,6 +86,7 @@ impl<'a, 's> Report<'a, 's> {
             related: Vec::new(),
             respellings: Vec::new(),
             fixes: None,
+            is_dismissed: false,
         }
     }
 

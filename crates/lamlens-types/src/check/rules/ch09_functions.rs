@@ -22,6 +22,8 @@ impl Checker<'_> {
             self.label(t, x).unwrap_or_else(Type::error)
         } else if let Some(ty) = self.defined(t, x) {
             ty
+        } else if self.settings.is_blackboard() && x != "_" {
+            self.free_variable(t, x)
         } else {
             match Builtin::named(x) {
                 Some(Builtin::Id) => self.identity(t),

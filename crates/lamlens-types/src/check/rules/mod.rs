@@ -160,7 +160,7 @@ impl Checker<'_> {
 
     fn spelt_builtin(&self, name: TermId) -> Option<Builtin> {
         match &self.body.terms[name] {
-            Term::Var(name) => Builtin::spelt(name),
+            Term::Var(name) if !self.settings.is_blackboard() => Builtin::spelt(name),
             _ => None,
         }
     }

@@ -23,6 +23,14 @@ pub(super) fn failed(report: &mut Report<'_, '_>, fault: &ImportFault) -> String
                 format!("{quoted} is `#untyped`, and this file is not")
             }
         }
+        ImportFault::Purity { is_blackboard } => {
+            report.note("a file and its imports must agree on `#calculus lambda`");
+            if *is_blackboard {
+                format!("this file has `#calculus lambda`, and {quoted} doesn't")
+            } else {
+                format!("{quoted} has `#calculus lambda`, and this file doesn't")
+            }
+        }
         ImportFault::Recursion { is_iso } => {
             report.note("a file and its imports must agree on EquiRecursion");
             let (ours, theirs) = if *is_iso {

@@ -2,6 +2,7 @@
 //! gives its headline, which says what is wrong in the user's own names. To the report it adds the
 //! notes, which say why and what to do, and the fixes.
 
+pub(super) mod blackboard;
 mod cases;
 pub(super) mod declarations;
 mod holes;
@@ -88,6 +89,8 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
 
         &SwitchedOff(switch) => settings::switched_off(report, switch),
         NeedsTypes => "this construct is about types, and the file is untyped".to_owned(),
+        NotInPureCalculus => blackboard::impure(report),
+        FreeVariable(name) => blackboard::free_variable(report, name),
         &OtherCalculus(in_force) => settings::second_calculus(report, in_force),
         UnknownDirective(name) => settings::unknown_directive(report, name),
         UnknownArgument { directive } => settings::unknown_argument(report, directive),

@@ -2,7 +2,7 @@
 
 use lamlens_syntax::{
     BUILT_IN_TYPES, Dialect, ErrorClass, Parse, SyntaxError, SyntaxKind, TextRange, TextSize,
-    parse_item, pasted, tokenize,
+    is_by_hand, parse_item, pasted, tokenize,
 };
 use rustc_hash::FxHashSet;
 
@@ -36,6 +36,7 @@ pub fn read(text: &str, parse: &Parse) -> Option<Reading> {
     let is_misread = || text.starts_with("def ") && misread_sign(text).is_some();
     if parse.errors.is_empty() && !is_misread()
         || text.len() > MAX_LENGTH
+        || is_by_hand(text)
         || parse.errors.iter().any(is_hopeless)
         || has_pasted_character(text)
     {

@@ -60,6 +60,7 @@ syntax_kinds! {
     RecKw,
     AndKw,
     InertKw,
+    ByKw,
     ImportKw,
 
     #[token("(", |it| take(it, parenthesis, SyntaxKind::ForeignComment, SyntaxKind::LParen))]
@@ -103,6 +104,15 @@ syntax_kinds! {
     #[token("*")] #[token("×")] Times,
     #[token("!")] Bang,
     #[token("|")] Bar,
+    // The signs of work by hand.
+    #[token("⟶")] #[token("-->")] LongArrow,
+    #[token("⟶*")] #[token("-->*")] StarredArrow,
+    #[token("↦")] #[token("|->")] MapsTo,
+    #[token("⊢")] #[token("|-")] Turnstile,
+    #[token("…")] #[token("...")] Ellipsis,
+    #[token("∅")] EmptySet,
+    /// A name elsewhere.
+    Gamma,
     /// A character that is no part of the language, or a terminal's colour code.
     #[regex(r"\x1B\[[0-9;]*m")]
     Stray,
@@ -121,6 +131,8 @@ syntax_kinds! {
     FreeVariable,
     Import,
     Directive,
+    /// `#steps`, `#prove` or `#rule`
+    ByHand,
 
     Ident,
     Param,
@@ -154,6 +166,25 @@ syntax_kinds! {
     Pack,
     Unpack,
     Field,
+
+    /// `[x ↦ v]t`
+    Substitution,
+
+    /// A judgement, its rule and its premises.
+    Inference,
+    Premises,
+    RuleName,
+    Typing,
+    Subtyping,
+    Kinding,
+    Reduction,
+    Context,
+    /// `x:T` or `x:∀α. T`
+    Assumption,
+    /// A term and its store.
+    State,
+    StoreCell,
+    Link,
 
     NamePattern,
     LiteralPattern,

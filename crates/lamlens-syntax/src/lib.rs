@@ -48,7 +48,13 @@ pub const BUILT_IN_TYPES: [&str; 10] = [
 ];
 
 /// Each with what it is for.
-pub const DIRECTIVES: [(&str, &str); 11] = [
+pub const DIRECTIVES: [(&str, &str); 14] = [
+    ("#steps", "Checks a reduction that you write, step by step."),
+    (
+        "#prove",
+        "Checks a derivation that you write, rule by rule.",
+    ),
+    ("#rule", "Adds a rule for the `#prove` and `#steps` below."),
     (
         "#infer",
         "The principal typing of a term, with what it needs of its free names.",
@@ -73,6 +79,14 @@ pub const DIRECTIVES: [(&str, &str); 11] = [
         "Switches on a rule that the books warn against, to show what goes wrong.",
     ),
 ];
+
+/// The directives whose items are worked by hand.
+pub const BY_HAND: [&str; 3] = ["#steps", "#prove", "#rule"];
+
+/// Whether an item starts with one of [`BY_HAND`].
+pub fn is_by_hand(item: &str) -> bool {
+    (lexer::significant_tokens(item).next()).is_some_and(|it| BY_HAND.contains(&&item[it.range]))
+}
 
 /// Whether `name`, written in a type, is a type variable: `'a`, or a name that starts with a small
 /// Greek letter.

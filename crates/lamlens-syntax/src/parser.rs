@@ -14,8 +14,8 @@ use crate::split::Ending;
 use crate::split::continues_item;
 use crate::stack::drop_tree;
 use crate::{
-    Dialect, ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token,
-    brackets, interner, tokenize, with_stack,
+    BY_HAND, Dialect, ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize,
+    Token, brackets, interner, tokenize, with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -42,6 +42,8 @@ pub(crate) struct Parser<'a> {
     terminator: Option<Token>,
     partners: OnceCell<Vec<Option<usize>>>,
     position: usize,
+    /// The rules see no token from here on.
+    horizon: usize,
     /// The tree holds the text up to here.
     built_to: TextSize,
     /// Finished elements that have no parent yet, each with its depth.
@@ -57,6 +59,28 @@ pub(crate) struct Parser<'a> {
     is_oversized: bool,
     pub(crate) dialect: Dialect,
     pub(crate) is_ambiguous: bool,
+    pub(crate) is_by_hand: bool,
+}
+
+/// Outside work by hand, its signs are no part of the language. Inside, two names are its own.
+fn settle_kinds(tokens: &mut [Token], text: &str, is_by_hand: bool) {
+    for at in 0..tokens.len() {
+        let word = &text[tokens[at].range];
+        let is_label = || {
+            (tokens.get(at + 1)).is_some_and(|next| matches!(next.kind, Equals | Colon))
+                || text[..tokens[at].range.start().into()].ends_with('.')
+        };
+        tokens[at].kind = match tokens[at].kind {
+            LowerName if is_by_hand && word == "by" && !is_label() => ByKw,
+            UpperName if is_by_hand && word == "Γ" => Gamma,
+            LongArrow | StarredArrow | MapsTo | Turnstile | Ellipsis | EmptySet
+                if !is_by_hand && !word.is_ascii() =>
+            {
+                Stray
+            }
+            kind => kind,
+        };
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -78,8 +102,13 @@ impl<'a> Parser<'a> {
             }
         }
         let terminator = tokens.pop_if(|last| last.kind == Semicolon);
+        let is_by_hand =
+            (tokens.first()).is_some_and(|first| BY_HAND.contains(&&text[first.range]));
+        settle_kinds(&mut tokens, text, is_by_hand);
         Parser {
             text,
+            horizon: tokens.len(),
+            is_by_hand,
             tokens,
             terminator,
             partners: OnceCell::new(),
@@ -98,7 +127,68 @@ impl<'a> Parser<'a> {
     }
 
     fn token(&self, ahead: usize) -> Option<Token> {
-        self.tokens.get(self.position + ahead).copied()
+        self.visible().get(ahead).copied()
+    }
+
+    fn visible(&self) -> &[Token] {
+        (self.tokens.get(self.position..self.horizon)).unwrap_or_default()
+    }
+
+    pub(crate) fn is_in_rule(&self) -> bool {
+        (self.tokens.first()).is_some_and(|first| &self.text[first.range] == "#rule")
+    }
+
+    /// Whether a `:` or an `=` here may follow a term or a type, as in `f x : T`.
+    pub(crate) fn is_in_judgement(&self) -> bool {
+        self.is_by_hand && self.enclosure == End
+    }
+
+    /// Runs a rule on the next `count` tokens alone, so that a mistake in them spoils nothing else. If
+    /// they have one, they become an `Error` node.
+    pub(crate) fn confined(
+        &mut self,
+        count: usize,
+        wanted_next: &str,
+        rule: impl FnOnce(&mut Self),
+    ) {
+        let (marker, errors) = (self.start(), self.errors.len());
+        let horizon = std::mem::replace(&mut self.horizon, self.position + count);
+        let enclosure = std::mem::replace(&mut self.enclosure, End);
+        self.tokens_since_error = TOKENS_TO_RECOVER;
+        rule(self);
+        if !self.at(End) {
+            self.report(self.expected(Local, wanted_next));
+            self.skip_rest();
+        }
+        (self.horizon, self.enclosure) = (horizon, enclosure);
+        self.errors.truncate(errors + 1);
+        if let Some(error) = self.errors.get_mut(errors) {
+            error.class = Local;
+            self.finish(marker, Error);
+            self.tokens_since_error = 0;
+        }
+    }
+
+    /// Whether the token that is `ahead` tokens on is the first of its line.
+    pub(crate) fn starts_line(&self, ahead: usize) -> bool {
+        let at = self.position + ahead;
+        let pair = at
+            .checked_sub(1)
+            .and_then(|last| self.tokens.get(last..=at));
+        pair.is_some_and(|pair| {
+            self.text[TextRange::new(pair[0].range.end(), pair[1].range.start())]
+                .contains(['\n', '\r'])
+        })
+    }
+
+    /// The error for lacking `wanted` after the last token.
+    pub(crate) fn expected_after(&self, class: ErrorClass, wanted: &str) -> SyntaxError {
+        let last = self.tokens[..self.position].last().map(|token| token.range);
+        SyntaxError::new(
+            class,
+            last.unwrap_or_default(),
+            format!("expected {wanted} after this"),
+        )
     }
 
     pub(crate) fn nth(&self, ahead: usize) -> SyntaxKind {
@@ -112,12 +202,12 @@ impl<'a> Parser<'a> {
 
     /// The kinds of the tokens that are left.
     pub(crate) fn rest(&self) -> impl Iterator<Item = SyntaxKind> {
-        self.tokens[self.position..].iter().map(|token| token.kind)
+        self.visible().iter().map(|token| token.kind)
     }
 
     /// The tokens from the one `ahead` on.
     pub(crate) fn words(&self, ahead: usize) -> impl Iterator<Item = Word<'a>> + Clone {
-        let tokens = self.tokens.get(self.position + ahead..).unwrap_or_default();
+        let tokens = self.visible().get(ahead..).unwrap_or_default();
         (tokens.iter()).map(|token| (token.kind, &self.text[token.range]))
     }
 
@@ -129,7 +219,8 @@ impl<'a> Parser<'a> {
 
     fn partner(&self, position: usize) -> Option<usize> {
         let all = || brackets::partners(self.tokens.iter().map(|token| token.kind));
-        *self.partners.get_or_init(all).get(position)?
+        let partner = *self.partners.get_or_init(all).get(position)?;
+        partner.filter(|&partner| partner < self.horizon)
     }
 
     /// Whether the next two tokens have nothing between them.
@@ -308,6 +399,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn expected(&self, class: ErrorClass, wanted: &str) -> SyntaxError {
         let error = |message: String| SyntaxError::new(class, self.range(1), message);
         match self.peek() {
+            End if self.horizon < self.tokens.len() => self.expected_after(class, wanted),
             End if self.terminator.is_some() => {
                 error(format!("expected {wanted}, but this `;` ends the item"))
             }
@@ -358,7 +450,9 @@ impl<'a> Parser<'a> {
         }
         let error = self.expected(Structural, wanted);
         self.report(match self.peek() {
-            End if self.terminator.is_some() && continues_item(kind) => error.help(SEQUENCE_HELP),
+            End if self.terminator.is_some() && continues_item(kind) && !self.is_by_hand => {
+                error.help(SEQUENCE_HELP)
+            }
             _ => error,
         });
         false

@@ -18,7 +18,7 @@ use crate::heads::{
 use crate::layout::{Line, is_guarded};
 use crate::lexer::significant_tokens;
 use crate::progress::Progress;
-use crate::{MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
+use crate::{BY_HAND, MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
@@ -165,6 +165,9 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             return false;
         }
         let (first, word) = (self.run[0], &self.text[next.range]);
+        if BY_HAND.contains(&&self.text[first.range]) && !self.in_first_column(next) {
+            return false;
+        }
         if word == "where" || word == "and" && progress.open_bindings > 0 {
             return false;
         }

@@ -57,15 +57,16 @@ macro_rules! parts {
 }
 
 choice!(Item: TermItem Definition RecursiveDefinition TypeDefinition TypeDeclaration PackageDefinition
-    FreeVariable Import Directive);
+    FreeVariable Import Directive ByHand);
 choice!(Term: Lambda Mu Let If Try Case Binary Extension Apply Deref Project Restrict Ascribe Variable Literal Hole Inert
-    Paren Sequence Tuple List Record Variant TypeApply Pack Unpack);
+    Paren Sequence Tuple List Record Variant TypeApply Pack Unpack Substitution);
 choice!(Type: BinaryType CellType NamedType ParenType RecordType VariantType BinderType ApplyType);
 choice!(Kind: StarKind ArrowKind ParenKind);
 choice!(Parameter: Param TypeParam);
 choice!(Pattern: NamePattern LiteralPattern PrefixPattern VariantPattern TuplePattern RecordPattern ListPattern
     ConsPattern ParenPattern);
-nodes!(Ident Binding Arm Field);
+choice!(Judgement: Typing Subtyping Kinding Reduction);
+nodes!(Ident Binding Arm Field Inference Premises RuleName Context Assumption State StoreCell Link);
 
 parts! {
     TermItem { term: Term = child(), }
@@ -92,6 +93,18 @@ parts! {
         ty: Type = after(DirectiveName),
         supertype: Type = after(SubtypeOf),
     }
+
+    ByHand { name: Token = token(DirectiveName), inference: Inference = child(), }
+    Inference { rule: RuleName = child(), premises: Premises = child(), }
+    Typing { context: Context = child(), term: Term = child(), ty: Type = child(), }
+    Subtyping { context: Context = child(), sub: Type = child(), sup: Type = after(SubtypeOf), }
+    Kinding { context: Context = child(), ty: Type = child(), kind: Kind = child(), }
+    Reduction { context: Context = child(), from: State = child(), to: State = second(), }
+    Assumption { name: Ident = child(), }
+    State { term: Term = child(), }
+    StoreCell { name: Ident = child(), content: Term = child(), }
+    Link { rule: RuleName = child(), }
+    Substitution { name: Ident = child(), value: Term = child(), body: Term = second(), }
 
     Param { name: Ident = child(), pattern: Pattern = child(), colon: Token = token(Colon), annotation: Type = child(), }
     TypeParam { name: Ident = child(), sign: Token = token(SubtypeOf), bound: Type = child(), kind: Kind = child(), }

@@ -13,7 +13,8 @@ pub(super) fn at_further_binding(p: &Parser) -> bool {
 /// After an operand, `<` starts a variant if a label and `=` follow. `<l:t>` and `<l>` are mistaken ones.
 pub(super) fn angle_starts_variant(p: &Parser) -> bool {
     match p.nth(2) {
-        Equals | Colon => true,
+        Colon => !p.is_in_judgement(),
+        Equals => true,
         RAngle => p.enclosure != LAngle,
         _ => false,
     }

@@ -1,6 +1,7 @@
 //! The grammar, by recursive descent. This module has items and names; terms, patterns and types
 //! have their own.
 
+mod by_hand;
 mod kinds;
 mod lookahead;
 mod parameters;
@@ -24,6 +25,7 @@ pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
     let mut parser = Parser::new(text, dialect);
     let p = &mut parser;
     let kind = match (p.peek(), p.nth(1)) {
+        (DirectiveName, _) if p.is_by_hand => by_hand::item(p),
         (DirectiveName, _) => directive(p),
         (LowerName, Quoted) if p.nth_text(0) == "import" => {
             p.bump_as(ImportKw);

@@ -235,7 +235,7 @@ fn case_of(p: &mut Parser) {
             if p.nth(1) == Bar {
                 p.skip_early_semicolon();
             }
-            if !p.at(Bar) || bar_starts_record_tail(p) {
+            if !p.at(Bar) || bar_starts_record_tail(p) || p.nth(2) == MapsTo {
                 break;
             }
             p.bump();
@@ -286,7 +286,7 @@ fn application(p: &mut Parser) {
                 term(p);
             }
             // In `{a=1 b=2}`, `b` is not an argument.
-            _ if at_operand(p) && !at_labelled_field(p) => operand(p),
+            _ if at_operand(p) && (p.is_in_judgement() || !at_labelled_field(p)) => operand(p),
             _ => break,
         }
         p.finish(marker, Apply);
@@ -365,6 +365,7 @@ fn atom(p: &mut Parser, marker: Marker) {
         LowerName | UpperName => p.leaf(Variable),
         Numeral | Decimal | TrueKw | FalseKw => p.leaf(Literal),
         Quoted => string(p, Literal),
+        LBracket if p.nth(2) == MapsTo => substitution(p, marker),
         LBracket => list(p, marker),
         HoleName => p.leaf(Hole),
         LParen => parenthesised(p, marker),
@@ -398,6 +399,20 @@ fn atom(p: &mut Parser, marker: Marker) {
         }
         _ => p.report(p.expected(Local, "a term")),
     }
+}
+
+/// `[x ↦ v]t`
+fn substitution(p: &mut Parser, marker: Marker) {
+    if !p.is_in_rule() {
+        let message = "a substitution may only stand in a `#rule`; here, write its result";
+        p.report(SyntaxError::new(Local, p.range(p.past(0)), message));
+    }
+    let opener = p.open();
+    binder(p);
+    keyword_and_term(p, MapsTo, "`↦`");
+    p.close(opener, RBracket, "`]`");
+    p.nested(1, operand);
+    p.finish(marker, Substitution);
 }
 
 /// `[t, …]`, where a trailing comma is allowed.

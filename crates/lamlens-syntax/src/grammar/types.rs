@@ -104,10 +104,12 @@ fn start_of_argument(p: &Parser) -> Start {
     let mut n = 0;
     loop {
         n += match (p.nth(n), p.nth(n + 1)) {
-            (LBrace | LAngle, _) if p.nth(n + 2) == Colon => return Start::Type,
-            (LBrace, _) if p.nth(n + 2) == Equals => return Start::Other,
+            (LBrace | LAngle, next) if next != RBrace && p.nth(n + 2) == Colon => {
+                return Start::Type;
+            }
             (LBrace, RBrace) if p.nth(n + 2) == Arrow => return Start::Type,
             (LBrace, RBrace) => return Start::Either,
+            (LBrace, _) if p.nth(n + 2) == Equals => return Start::Other,
             (LBrace, Bar) => 2,
             (LParen | LBrace, _) => 1,
             (LambdaSign, UpperName) => {
@@ -124,7 +126,8 @@ fn start_of_argument(p: &Parser) -> Start {
                 length + 1
             }
             // In `{a:A b:B}` and `λx:A y:B.`, the second name is no argument.
-            (_, Colon) => return Start::Other,
+            (_, Colon) if !p.is_in_judgement() => return Start::Other,
+            (HoleName, _) if p.is_by_hand => return Start::Either,
             (UpperName, _) if p.nth_text(n).starts_with('Λ') || p.dialect == Dialect::Untyped => {
                 return Start::Either;
             }
@@ -179,6 +182,7 @@ fn operand(p: &mut Parser, place: Place) {
             cell(p, marker, place)
         }
         (UpperName | LowerName | QuotedName, _) => p.leaf(NamedType),
+        (HoleName, _) if p.is_by_hand => p.leaf(NamedType),
         (LParen, _) => {
             let opener = p.open();
             ty(p);

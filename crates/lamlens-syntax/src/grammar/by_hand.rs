@@ -1,0 +1,278 @@
+//! `#steps`, `#prove` and `#rule`. Each judgement, and each term of a chain, is parsed apart from the
+//! others, so that one that is half typed spoils nothing else.
+
+use super::kinds::kind;
+use super::terms::term;
+use super::types::{ty, type_parameter};
+use super::{binder, hyphenated_word};
+use crate::ErrorClass::Local;
+use crate::SyntaxKind::{self, *};
+use crate::is_type_variable;
+use crate::parser::Parser;
+
+/// Whether a judgement is followed by `by`. The premises of a `#rule` are not.
+#[derive(Clone, Copy, PartialEq)]
+enum Justified {
+    Always,
+    OnlyThisOne,
+    Never,
+}
+
+pub(super) fn item(p: &mut Parser) -> SyntaxKind {
+    let directive = p.nth_text(0);
+    p.bump();
+    match directive {
+        "#steps" => chain(p),
+        "#prove" => inference(p, Justified::Always),
+        _ => inference(p, Justified::OnlyThisOne),
+    }
+    ByHand
+}
+
+fn chain(p: &mut Parser) {
+    const NEXT: &str = "`⟶`, `⟶*` or `=`";
+    p.confined(length_of_state(p), NEXT, state);
+    while !p.at(End) {
+        let marker = p.start();
+        if !(p.eat(LongArrow) || p.eat(StarredArrow) || p.eat(Equals)) {
+            // It takes a token, so that the loop ends.
+            p.confined(length_of_state(p).max(1), NEXT, |_| {});
+        } else if !(p.nth(1) == End && p.eat(Ellipsis)) {
+            p.confined(length_of_state(p), NEXT, state);
+        }
+        if p.eat(ByKw) {
+            rule_name(p);
+        }
+        p.finish(marker, Link);
+    }
+}
+
+/// The tokens before the next link. An `=` that a `let` or a label accounts for is none.
+fn length_of_state(p: &Parser) -> usize {
+    let (mut n, mut open_bindings) = (0, 0_usize);
+    loop {
+        match p.nth(n) {
+            End | LongArrow | StarredArrow | ByKw => return n,
+            LetKw | LetrecKw => open_bindings += 1,
+            InKw => open_bindings = open_bindings.saturating_sub(1),
+            Equals if open_bindings == 0 && !(n >= 2 && p.nth(n - 2) == LAngle) => return n,
+            _ => {}
+        }
+        let is_link = |at| matches!(p.nth(at), LongArrow | StarredArrow);
+        n = (n + 1..p.past(n))
+            .find(|&at| is_link(at))
+            .unwrap_or(p.past(n));
+    }
+}
+
+/// `t`, or `t | l1 ↦ v, l2 ↦ w`
+fn state(p: &mut Parser) {
+    let marker = p.start();
+    term(p);
+    if p.eat(Bar) && !p.eat(EmptySet) {
+        loop {
+            let cell = p.start();
+            binder(p);
+            if p.expect(MapsTo, "`↦`") {
+                term(p);
+            }
+            p.finish(cell, StoreCell);
+            if !p.eat(Comma) {
+                break;
+            }
+        }
+    }
+    p.finish(marker, State);
+}
+
+fn rule_name(p: &mut Parser) {
+    let marker = p.start();
+    match p.peek() {
+        HoleName => p.bump(),
+        // A name on the next line starts the next judgement.
+        LowerName | UpperName if !p.starts_line(0) || p.nth(1) == Minus => {
+            hyphenated_word(p, "the rest of the rule's name");
+        }
+        _ => p.report(p.expected_after(Local, "the name of a rule, or `?`,")),
+    }
+    p.finish(marker, RuleName);
+}
+
+/// `J by NAME { premises }`
+fn inference(p: &mut Parser, justified: Justified) {
+    let marker = p.start();
+    let next = if justified == Justified::Never {
+        "`;`"
+    } else {
+        "`by`"
+    };
+    p.confined(length_of_judgement(p), next, judgement);
+    if justified != Justified::Never && p.eat(ByKw) {
+        rule_name(p);
+        if p.at(LBrace) && !at_record_type(p) {
+            let inner = match justified {
+                Justified::Always => Justified::Always,
+                _ => Justified::Never,
+            };
+            p.nested(2, |p| premises(p, inner));
+        }
+    } else if justified != Justified::Never {
+        p.report(
+            p.expected_after(Local, "`by` and a rule")
+                .help("`by ?` leaves the goal open"),
+        );
+    }
+    p.finish(marker, Inference);
+}
+
+/// After a forgotten `;`, the next line may start with a record's type.
+fn at_record_type(p: &Parser) -> bool {
+    matches!(p.nth(p.past(0)), SubtypeOf | Arrow)
+}
+
+fn premises(p: &mut Parser, justified: Justified) {
+    let marker = p.start();
+    let opener = p.open();
+    while !matches!(p.peek(), RBrace | End) {
+        if p.at(ByKw) || p.at(Semicolon) {
+            let help = "the premises of a `#rule` are only judgements, with no `by`";
+            let error = p.expected(Local, "a judgement");
+            p.report(if justified == Justified::Never {
+                error.help(help)
+            } else {
+                error
+            });
+            p.leaf(Error);
+            continue;
+        }
+        inference(p, justified);
+        if !p.eat(Semicolon) && !matches!(p.peek(), RBrace | End | ByKw) {
+            p.report(p.expected_after(Local, "`;`"));
+        }
+    }
+    p.close(opener, RBrace, "`}`");
+    p.finish(marker, Premises);
+}
+
+/// The tokens before the `by`, or failing that, before what surely starts the next judgement.
+fn length_of_judgement(p: &Parser) -> usize {
+    let (mut depth, mut has_turnstile) = (0_usize, false);
+    for (n, kind) in p.rest().enumerate() {
+        match kind {
+            ByKw => return n,
+            Gamma | Ellipsis if n > 0 && p.starts_line(n) => return n,
+            // The next judgement starts with its line.
+            Turnstile if has_turnstile => {
+                return (1..=n).rfind(|&at| p.starts_line(at)).unwrap_or(n);
+            }
+            Turnstile => has_turnstile = true,
+            Semicolon | RBrace if depth == 0 => return n,
+            LParen | LBrace | LBracket => depth += 1,
+            RParen | RBrace | RBracket => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    p.rest().count()
+}
+
+fn judgement(p: &mut Parser) {
+    let marker = p.start();
+    let has_context = p.rest().any(|kind| kind == Turnstile);
+    if has_context {
+        context(p);
+    }
+    let form = form(p);
+    match form {
+        Reduction => {
+            state(p);
+            if p.expect(LongArrow, "`⟶`") {
+                state(p);
+            }
+        }
+        Subtyping => {
+            ty(p);
+            if p.expect(SubtypeOf, "`<:`") {
+                ty(p);
+            }
+        }
+        Kinding => {
+            ty(p);
+            if p.expect(DoubleColon, "`::`") && !p.eat(HoleName) {
+                kind(p);
+            }
+        }
+        _ => {
+            if !has_context {
+                let forms = "a judgement is `Γ ⊢ t : T`, `S <: T`, `Γ ⊢ T :: K` or `t ⟶ t'`";
+                p.report(p.expected(Local, "`⊢`").help(forms));
+            }
+            term(p);
+            if p.expect(Colon, "`:` and a type") {
+                ty(p);
+            }
+        }
+    }
+    p.finish(marker, form);
+}
+
+/// Which judgement follows, by the signs that are outside all brackets.
+fn form(p: &Parser) -> SyntaxKind {
+    let next = |&n: &usize| Some(p.past(n)).filter(|&next| p.nth(next) != End);
+    let outside = Vec::from_iter(std::iter::successors(Some(0), next));
+    let has = |kind: SyntaxKind| outside.iter().any(|&n| p.nth(n) == kind);
+    let is_in_kind = |&&n: &&usize| matches!(p.nth(n), Times | FatArrow | LParen | HoleName);
+    // `<a:S, b:T>`, but not `x < y : Bool`.
+    let is_of_case = |n: usize| match n.checked_sub(2).map(|before| p.nth(before)) {
+        Some(LAngle) => n == 2 || !matches!(p.nth(n - 3), LowerName | Numeral),
+        before => before == Some(Comma),
+    };
+    let has_typing_colon = outside.iter().any(|&n| p.nth(n) == Colon && !is_of_case(n));
+    let before_kind = outside.iter().rfind(|it| !is_in_kind(it));
+    if has(LongArrow) || has(StarredArrow) {
+        Reduction
+    } else if has_typing_colon {
+        Typing
+    } else if before_kind.is_some_and(|&n| p.nth(n) == DoubleColon) {
+        Kinding
+    } else if has(SubtypeOf) {
+        Subtyping
+    } else {
+        Typing
+    }
+}
+
+/// Its entries, and the `⊢`.
+fn context(p: &mut Parser) {
+    let marker = p.start();
+    let has_start = p.eat(Gamma) || p.eat(Ellipsis) || p.eat(EmptySet);
+    if !p.at(Turnstile) && (!has_start || p.expect(Comma, "`,` or `⊢`")) {
+        entry(p);
+        while p.eat(Comma) {
+            entry(p);
+        }
+    }
+    p.expect(Turnstile, "`,` or `⊢`");
+    p.finish(marker, Context);
+}
+
+/// `x:T`, `x:∀α. T`, `X`, `X<:T`, `X::K`, or the type of an environment.
+fn entry(p: &mut Parser) {
+    if p.at(LBrace) || is_type_variable(p.nth_text(0)) && p.nth(1) != Colon {
+        return ty(p);
+    }
+    if p.at(UpperName) && p.nth(1) != Colon {
+        return type_parameter(p);
+    }
+    let marker = p.start();
+    binder(p);
+    p.expect(Colon, "`:` and a type");
+    if (p.at(ForAll) || p.nth_text(0) == "All") && is_type_variable(p.nth_text(1)) {
+        p.bump_as(ForAll);
+        while is_type_variable(p.nth_text(0)) {
+            p.leaf(NamedType);
+        }
+        p.expect(Dot, "`.`");
+    }
+    ty(p);
+    p.finish(marker, Assumption);
+}

@@ -8,6 +8,7 @@ use la_arena::Arena;
 use lamlens_syntax::{Dialect, with_stack};
 
 use crate::builtin::Builtin;
+use crate::by_hand::Work;
 use crate::item::{Item, ItemKind};
 use crate::names::{Ident, IdentId, Name};
 use crate::pattern::{Pattern, PatternId, PatternTree};
@@ -123,6 +124,10 @@ impl Body {
 
     /// Whether this item itself may make, read or write a cell.
     pub fn may_use_store(&self) -> bool {
+        // Work by hand has a store of its own.
+        if self.item.by_hand().is_some() {
+            return false;
+        }
         self.item == Item::Store
             || self.terms.values().any(|term| match term {
                 Term::Var(name) => name == Builtin::Ref.name(),
@@ -143,6 +148,8 @@ impl Body {
             | Item::Store
             | Item::Reduce(_)
             | Item::Translate(_) => ItemKind::Question,
+            Item::ByHand(ref it) if matches!(it.work, Work::Rule(_)) => ItemKind::Other,
+            Item::ByHand(_) => ItemKind::ByHand,
             Item::Exception(_) => ItemKind::Exception,
             Item::Import(_) | Item::Setting(..) | Item::UnknownDirective(_) | Item::Broken => {
                 ItemKind::Other
@@ -257,7 +264,7 @@ impl Body {
 
     /// Whether a term has the variable `name` outside every binder of that name.
     pub fn has_free(&self, name: &str) -> bool {
-        let mut pending = Vec::from_iter(self.item.term());
+        let mut pending = Vec::from_iter(self.outermost_terms());
         while let Some(term) = pending.pop() {
             if matches!(&self.terms[term], Term::Var(other) if other == name) {
                 return true;
@@ -339,7 +346,14 @@ impl Body {
                 .find(|&(_, part)| self.contains(part, inner))
                 .map(|(binders, part)| (outer, binders, part))
         };
-        std::iter::successors(self.item.term().and_then(step), |&(.., part)| step(part)).collect()
+        let outermost = self.outermost_terms().find_map(step);
+        std::iter::successors(outermost, |&(.., part)| step(part)).collect()
+    }
+
+    /// The item's term, or those of its judgements and states.
+    pub fn outermost_terms(&self) -> impl Iterator<Item = TermId> {
+        let by_hand = self.item.by_hand().into_iter().flat_map(|it| it.terms());
+        self.item.term().into_iter().chain(by_hand)
     }
 
     /// The label of a variant's pattern, if it is written.

@@ -1,5 +1,6 @@
 //! Items: the definitions, terms and directives that a file is a list of.
 
+use crate::by_hand::ByHand;
 use crate::names::{IdentId, Name};
 use crate::term::{Binder, TermId, Unpacking};
 use crate::type_expr::{TypeBinder, TypeId};
@@ -41,6 +42,8 @@ pub enum Item {
     Translate(TermId),
     /// `#calculus`, `#untyped`, `#strategy`, `#without` or `#unsound`, and its arguments.
     Setting(Name, Vec<IdentId>),
+    /// `#steps`, `#prove` or `#rule`
+    ByHand(Box<ByHand>),
     /// `x/`
     FreeVariable(IdentId),
     UnknownDirective(Name),
@@ -58,6 +61,8 @@ pub enum ItemKind {
     TypeDefinition,
     /// A directive that has an answer.
     Question,
+    /// A `#steps` or a `#prove`, which has a verdict.
+    ByHand,
     Exception,
     Other,
 }
@@ -66,12 +71,19 @@ impl ItemKind {
     pub fn has_result(self) -> bool {
         matches!(
             self,
-            ItemKind::Term | ItemKind::Definition | ItemKind::Question
+            ItemKind::Term | ItemKind::Definition | ItemKind::Question | ItemKind::ByHand
         )
     }
 }
 
 impl Item {
+    pub fn by_hand(&self) -> Option<&ByHand> {
+        match self {
+            Item::ByHand(by_hand) => Some(by_hand),
+            _ => None,
+        }
+    }
+
     pub fn term(&self) -> Option<TermId> {
         match *self {
             Item::Term(term)

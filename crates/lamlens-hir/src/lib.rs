@@ -8,6 +8,7 @@
 
 mod body;
 mod builtin;
+mod by_hand;
 mod calculus;
 mod item;
 mod kind;
@@ -23,7 +24,7 @@ mod type_expr;
 mod type_scope;
 
 pub use {body::*, builtin::*, item::*, kind::*, names::*, term::*, type_expr::*};
-pub use {calculus::*, literal::*, pattern::*, rule::*, settings::*, switch::*};
+pub use {by_hand::*, calculus::*, literal::*, pattern::*, rule::*, settings::*, switch::*};
 
 /// The most digits that a numeral may be written with.
 pub const MAX_DIGITS: usize = 1_000_000;

@@ -239,6 +239,9 @@ rules! {
     EComp2 "E-Comp2": ["t ⟶ t'"] => "a ∘ t ⟶ a ∘ t'";
     EShared "E-Shared": ["the shared argument s is t", "t ⟶ t'"] => "s ⟶ s, which is now t'";
 
+    // Only on the blackboard, by hand
+    Eta "Eta": ["x is not free in t"] => "λx. t x ⟶ t";
+
     // Weak reduction, from Nishizaki's calculus of environments
     Ass "Ass": [] => "(l ∘ m) ∘ n ⟶ l ∘ (m ∘ n)";
     IdL "IdL": [] => "id ∘ m ⟶ m";
@@ -251,7 +254,48 @@ rules! {
     Beta2 "Beta2": [] => "(λx. m) n ⟶ m ∘ ((n/x)·id)";
 }
 
+/// The book's names for special cases of our rules.
+const OTHER_NAMES: [(&str, Rule); 22] = [
+    ("T-Zero", Rule::TNat),
+    ("T-Wildcard", Rule::TAbs),
+    ("T-Pair", Rule::TRcd),
+    ("T-Tuple", Rule::TRcd),
+    ("T-Proj1", Rule::TProj),
+    ("T-Proj2", Rule::TProj),
+    ("T-Nil", Rule::TList),
+    ("T-Exn", Rule::TRaise),
+    ("Beta", Rule::EAppAbs),
+    ("E-Wildcard", Rule::EAppAbs),
+    ("E-PairBeta1", Rule::EProjRcd),
+    ("E-PairBeta2", Rule::EProjRcd),
+    ("E-ProjTuple", Rule::EProjRcd),
+    ("E-Proj1", Rule::EProj),
+    ("E-Proj2", Rule::EProj),
+    ("E-Pair1", Rule::ERcd),
+    ("E-Pair2", Rule::ERcd),
+    ("E-Tuple", Rule::ERcd),
+    ("E-AppErr1", Rule::ERaise),
+    ("E-AppErr2", Rule::ERaise),
+    ("E-AppRaise1", Rule::ERaise),
+    ("E-AppRaise2", Rule::ERaise),
+];
+
+/// Whether two names are one, in any letter case and with `-` or `_`.
+pub fn is_same_rule_name(one: &str, other: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        let dashed = name.chars().map(|it| if it == '_' { '-' } else { it });
+        dashed.flat_map(char::to_lowercase)
+    }
+    letters(one).eq(letters(other))
+}
+
 impl Rule {
+    /// The rule that a person means by a name, and how that name is spelt.
+    pub fn named(name: &str) -> Option<(&'static str, Rule)> {
+        let own = Rule::ALL.iter().map(|&rule| (rule.name(), rule));
+        (own.chain(OTHER_NAMES)).find(|(spelling, _)| is_same_rule_name(spelling, name))
+    }
+
     pub fn card(self) -> &'static Card {
         &CARDS[self as usize]
     }

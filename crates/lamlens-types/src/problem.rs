@@ -49,6 +49,8 @@ codes! {
     Shadowing = "shadowing",
     Directive = "directive",
     Import = "import",
+    WrongStep = "wrong-step",
+    WrongRule = "wrong-rule",
     Unsupported = "unsupported",
     Limit = "limit",
     Hole = "hole",

@@ -2,6 +2,7 @@
 //! to the text.
 
 mod bindings;
+mod by_hand;
 mod patterns;
 mod source_map;
 mod terms;
@@ -13,7 +14,9 @@ use lamlens_syntax::{Parse, TextRange, strings};
 use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
-use crate::{Binder, Body, DIRECTIVES, Ident, IdentId, Item, Name, TypeExpr, Unpacking, name};
+use crate::{
+    Binder, Body, DIRECTIVES, Ident, IdentId, Item, Name, TermId, TypeExpr, TypeId, Unpacking, name,
+};
 
 /// Room for this many saves most items from growing their tables.
 const USUAL_TERMS: usize = 24;
@@ -47,6 +50,8 @@ struct Lowering {
     type_variables: FxHashMap<Name, (usize, u32)>,
     /// For each name, the binders of types that we are inside, innermost last.
     type_binders: FxHashMap<Name, Vec<IdentId>>,
+    type_holes: Vec<TypeId>,
+    substitutions: Vec<TermId>,
 }
 
 impl Lowering {
@@ -96,6 +101,7 @@ impl Lowering {
                     path.text_range(),
                 ))
             }
+            ast::Item::ByHand(node) => Item::ByHand(self.by_hand(node)?.into()),
             ast::Item::Directive(node) => match node.name()?.text() {
                 "#infer" => Item::Infer(self.term(node.term())),
                 "#subtype" => Item::Subtype(self.ty(node.ty()), self.ty(node.supertype())),

@@ -5,7 +5,7 @@ use lamlens_syntax::operators::{Infix, Operation};
 use lamlens_syntax::{TextRange, with_stack};
 
 use super::{BinderForm, Lowering};
-use crate::{Ascription, IdentId, Literal, Site, Term, TermId, Unpacking, name};
+use crate::{Ascription, IdentId, Let, Literal, Site, Term, TermId, Unpacking, name};
 
 impl Lowering {
     pub(super) fn term(&mut self, term: Option<ast::Term>) -> TermId {
@@ -28,6 +28,9 @@ impl Lowering {
         }
         let lowered = self.compound(term).unwrap_or(Term::Broken(Vec::new()));
         let id = self.add_term(lowered, range, first_part);
+        if let ast::Term::Substitution(_) = term {
+            self.substitutions.push(id);
+        }
         if let Some(head) = head(term) {
             self.map.heads.insert(id, head);
         }
@@ -63,6 +66,13 @@ impl Lowering {
                 Term::Apply(self.term(node.function()), self.term(node.argument()))
             }
             ast::Term::Let(node) => self.let_in(node),
+            ast::Term::Substitution(node) => Term::Let(Let {
+                binder: self.binder(node.name(), None, None),
+                bound: self.term(node.value()),
+                handler: None,
+                body: self.term(node.body()),
+                before_semicolon: None,
+            }),
             ast::Term::If(node) => Term::If(
                 self.term(node.condition()),
                 self.term(node.then()),

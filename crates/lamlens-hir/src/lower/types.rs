@@ -29,6 +29,15 @@ impl Lowering {
             self.map.types.insert(outermost, range);
             return outermost;
         }
+        if let Some(ast::Type::NamedType(node)) = ty
+            && node
+                .token()
+                .is_some_and(|it| it.kind() == SyntaxKind::HoleName)
+        {
+            let hole = self.add_type(TypeExpr::Broken, range);
+            self.type_holes.push(hole);
+            return hole;
+        }
         // `ref Nat` is reported as the lower-case type name that it starts with.
         if let Some(ast::Type::CellType(node)) = ty
             && let Some(word) = node
@@ -193,7 +202,7 @@ impl Lowering {
     }
 }
 
-fn kind(written: Option<ast::Kind>) -> Kind {
+pub(super) fn kind(written: Option<ast::Kind>) -> Kind {
     match written {
         Some(ast::Kind::ArrowKind(node)) => {
             Kind::arrow(kind(node.parameter()), kind(node.result()))

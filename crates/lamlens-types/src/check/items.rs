@@ -47,6 +47,7 @@ impl Checker<'_> {
                     self.report(Site::Ident(path), ProblemKind::Import(fault));
                 }
             }
+            Item::ByHand(ref by_hand) => self.by_hand(by_hand),
             Item::Store | Item::FreeVariable(_) | Item::Broken => {}
         }
         (ty, None)

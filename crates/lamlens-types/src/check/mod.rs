@@ -7,6 +7,7 @@
 //! handing types `inward`.
 
 mod blackboard;
+mod by_hand;
 mod by_parts;
 mod context;
 mod directives;

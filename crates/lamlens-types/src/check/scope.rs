@@ -1,6 +1,6 @@
 //! The local bindings in scope, and the environments that `∘` puts in their place.
 
-use lamlens_hir::{IdentId, Name, TermId};
+use lamlens_hir::{Builtin, IdentId, Name, TermId, cell_named};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::signature::OpenArguments;
@@ -53,6 +53,18 @@ pub(super) struct Scope {
     environments: Vec<Environment>,
     /// The names being defined, which their own terms can't see, and whether that has been reported.
     pub(super) defining: Vec<(IdentId, bool)>,
+    pub(super) free: FreeNames,
+}
+
+/// The names that need no binder, in work by hand.
+#[derive(Default)]
+pub(super) enum FreeNames {
+    #[default]
+    None,
+    /// Those like `l1`. The ones that the store lists are cells even if an item defines them.
+    Cells(FxHashSet<Name>),
+    /// All that nothing defines: metavariables, or the variables of a λ that a step is under.
+    All(FxHashSet<Name>),
 }
 
 pub(super) enum Found<'s> {
@@ -108,6 +120,16 @@ impl Scope {
     /// Those that an environment hides, too.
     pub(super) fn all_locals(&self) -> impl Iterator<Item = &Local> {
         self.locals.iter().map(|(local, _)| local)
+    }
+
+    pub(super) fn may_be_free(&self, name: &Name, is_defined: impl FnOnce() -> bool) -> bool {
+        let (listed, is_allowed) = match &self.free {
+            FreeNames::None => return false,
+            FreeNames::Cells(listed) => (listed, cell_named(name).is_some()),
+            FreeNames::All(listed) => (listed, Builtin::named(name).is_none()),
+        };
+        matches!(self.find(name), Found::Nowhere)
+            && (listed.contains(name) || is_allowed && !is_defined())
     }
 
     fn hidden(&self) -> usize {

@@ -14,9 +14,22 @@ pub(super) struct TypeScope {
     /// The rigid variable for each of the body's written ones, once it has been met.
     rigid: FxHashMap<usize, Type>,
     /// How many type variables of each name are in scope.
-    ranks: FxHashMap<Name, u32>,
+    pub(super) ranks: FxHashMap<Name, u32>,
     /// Without base types, the unknown that each undefined type name stands for.
     pub(super) undefined: FxHashMap<Name, Type>,
+}
+
+impl TypeScope {
+    /// Gives the rank of a new variable of this name.
+    pub(super) fn enter(&mut self, name: &Name) -> u32 {
+        let count = self.ranks.entry(name.clone()).or_default();
+        *count += 1;
+        *count - 1
+    }
+
+    pub(super) fn leave(&mut self, name: &Name) {
+        *self.ranks.entry(name.clone()).or_default() -= 1;
+    }
 }
 
 impl Checker<'_> {
@@ -39,9 +52,9 @@ impl Checker<'_> {
     ) -> T {
         let name = self.body.name(binder);
         self.facts.idents.insert(binder, variable.clone());
-        *self.type_scope.ranks.entry(name.clone()).or_default() += 1;
+        self.type_scope.enter(name);
         let result = check(self);
-        *self.type_scope.ranks.entry(name.clone()).or_default() -= 1;
+        self.type_scope.leave(name);
         result
     }
 
@@ -110,7 +123,7 @@ impl Checker<'_> {
                 ProblemKind::RecursiveAbbreviation { is_applied: false },
             );
         }
-        if !self.settings.without.has(Switch::BaseTypes) {
+        if !self.settings.without.has(Switch::BaseTypes) || self.body.item.by_hand().is_some() {
             return TypeKind::Base(name.clone(), None);
         }
         // The items below could not agree on an unknown in a type that they all share.

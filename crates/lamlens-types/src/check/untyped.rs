@@ -1,7 +1,7 @@
-//! Terms that get no type: those of an `#untyped` file, where only names are resolved, and those of
+//! Terms that get no type: those of an `#untyped` file or of work by hand, where only names are resolved, and those of
 //! `#reduce` and `#translate`, where only the form is checked.
 
-use lamlens_hir::{Builtin, IdentId, Name, Site, Term, TermId};
+use lamlens_hir::{Builtin, Calculus, IdentId, Name, Site, Term, TermId};
 use lamlens_syntax::with_stack;
 
 use super::rules::rule_of_form;
@@ -11,6 +11,10 @@ use crate::problem::ProblemKind;
 use crate::ty::Type;
 
 impl Checker<'_> {
+    pub(super) fn infers_types(&self) -> bool {
+        !self.settings.is_untyped && self.body.item.by_hand().is_none()
+    }
+
     pub(super) fn untyped_item(&mut self) {
         let names = self.body.defined_names().iter();
         self.scope.defining.extend(names.map(|&name| (name, false)));
@@ -20,7 +24,7 @@ impl Checker<'_> {
         }
     }
 
-    fn resolve(&mut self, id: TermId) {
+    pub(super) fn resolve(&mut self, id: TermId) {
         self.select_rule(id);
         self.forbid_impure_term(id);
         with_stack(|| match self.body.terms[id] {
@@ -38,10 +42,16 @@ impl Checker<'_> {
             Term::TypeLambda(..) | Term::TypeApply(..) | Term::Pack { .. } | Term::Unpack(..)
                 if !self.settings.is_blackboard() =>
             {
-                self.report(Site::Term(id), ProblemKind::NeedsTypes);
+                if self.settings.is_untyped {
+                    self.report(Site::Term(id), ProblemKind::NeedsTypes);
+                } else {
+                    self.resolve_with_types(id);
+                }
             }
             ref term => {
-                if let Some(handler) = term.handler() {
+                if let Some(handler) = term.handler()
+                    && !(self.settings.calculus).is_some_and(Calculus::has_only_fallbacks)
+                {
                     self.facts.handlers.insert(handler, ());
                 }
                 if let Term::Record { fields, .. } = term {
@@ -61,16 +71,17 @@ impl Checker<'_> {
         });
     }
 
-    /// An annotation is kept to be printed, whatever is wrong with it.
+    /// An annotation is kept to be printed, whatever is wrong with it. Only a judgement depends on it.
     fn ignore_annotation(&mut self, term: &Term) {
-        self.report.is_muted = true;
+        let was_muted = self.report.is_muted;
+        self.report.is_muted |= self.settings.is_untyped || self.body.item.by_hand().is_none();
         for annotation in term.annotations() {
             self.annotation(annotation);
         }
-        self.report.is_muted = false;
+        self.report.is_muted = was_muted;
     }
 
-    fn under(&mut self, binders: &[IdentId], visit: impl FnOnce(&mut Self)) {
+    pub(super) fn under(&mut self, binders: &[IdentId], visit: impl FnOnce(&mut Self)) {
         for &binder in binders {
             self.scope
                 .bind(self.monomorphic_local(binder, &Type::error()));
@@ -84,6 +95,12 @@ impl Checker<'_> {
     /// On the left of `∘`, any name that isn't bound there is first looked for in the environment,
     /// at run time.
     fn resolve_name(&mut self, id: TermId, name: &Name) {
+        if self
+            .scope
+            .may_be_free(name, || self.context.lookup(name).is_some())
+        {
+            return;
+        }
         let is_searched = self.scope.environment().is_some()
             && !matches!(self.scope.find(name), Found::Visible(_));
         if is_searched {

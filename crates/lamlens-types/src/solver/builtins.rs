@@ -1,6 +1,6 @@
 //! The types of the predefined names.
 
-use lamlens_hir::{Builtin, Cell, Switch};
+use lamlens_hir::{Builtin, Cell, Switch, Switches};
 
 use super::{Solver, Subject};
 use crate::ty::{Field, Origin, Scheme, Type, TypeKind};
@@ -55,6 +55,12 @@ impl Solver<'_> {
         };
         Scheme::new(quantified, general)
     }
+}
+
+/// The scheme of a predefined name, apart from any item.
+pub fn scheme_of_builtin(builtin: Builtin, payload: &Type) -> Scheme {
+    let mut solver = Solver::new(0, Switches::of(&[Switch::Sub]), &|| {});
+    solver.builtin_scheme(builtin, Some(payload.clone()), Origin::Unknown)
 }
 
 /// `payload + other` for `inl`, and `other + payload` for `inr`.

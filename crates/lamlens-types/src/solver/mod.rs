@@ -5,7 +5,7 @@
 //! that can reach it. Scope works likewise: an unknown records the newest abstract variable that
 //! existed when it was made, and can't be solved to a type with a newer one.
 
-pub(crate) mod builtins;
+pub mod builtins;
 mod cycles;
 pub mod derivation;
 pub mod folding;

@@ -94,6 +94,32 @@ impl Type {
         })
     }
 
+    /// `[X ↦ argument] self`, where this is the body of the binder of `X`.
+    pub fn with_argument(&self, argument: &Type) -> Type {
+        self.opened(argument).0
+    }
+
+    /// This type as the body of a binder for `variable`.
+    pub fn as_body_for(&self, variable: AbstractId) -> Type {
+        self.closed(variable).0
+    }
+
+    /// The variable that stands at this position of a context that is written by hand. Two judgements
+    /// with the same context so have the same variables.
+    pub fn at_level(level: usize, parameter: Arc<Parameter>, bound: Type, rank: u32) -> Type {
+        let id = AbstractId::Local {
+            namespace: u32::MAX,
+            serial: level as u32 + 1,
+        };
+        let variable = Abstract {
+            id,
+            parameter,
+            bound,
+            rank,
+        };
+        Type::new(TypeKind::Abstract(variable.into()), Origin::Unknown)
+    }
+
     /// This type as the body of a binder for `variable`. Also gives the number of nodes made.
     pub(crate) fn closed(&self, variable: AbstractId) -> (Type, u64) {
         Rewrite::run(self, |part: &Type, depth| match part.kind() {

@@ -57,7 +57,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn run_last_passes(&mut self) {
-        let is_typed = !self.settings.is_untyped;
+        let is_typed = self.infers_types();
         if is_typed {
             self.run(warnings::find);
         }

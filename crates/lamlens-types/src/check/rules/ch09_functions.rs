@@ -29,7 +29,7 @@ impl Checker<'_> {
                 Some(Builtin::Id) => self.identity(t),
                 Some(builtin)
                     if builtin.yields_to_environment()
-                        && !self.settings.is_untyped
+                        && self.infers_types()
                         && let Some(ty) = self.label(t, x) =>
                 {
                     ty

@@ -71,7 +71,7 @@ impl Checker<'_> {
 
     /// Where an operator is needed, `List` is the predefined one. Elsewhere it is a base type, as any
     /// name is that nothing defines.
-    fn kinded_operator(&mut self, id: TypeId) -> (Type, Kind) {
+    pub(crate) fn kinded_operator(&mut self, id: TypeId) -> (Type, Kind) {
         if !self.is_predefined_list(id) {
             return self.kinded(id);
         }

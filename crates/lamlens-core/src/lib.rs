@@ -5,6 +5,8 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+pub mod context;
 pub mod elaborate;
 pub mod expr;
+pub mod judgement;
 pub mod suspects;

@@ -4,6 +4,7 @@
 
 pub mod abridge;
 mod binders;
+pub mod judgement;
 pub mod latex;
 mod names;
 mod patterns;

@@ -8,16 +8,15 @@ mod patterns;
 mod subtyping;
 mod typing;
 
-use std::sync::Arc;
-
 pub use kinding::prove_kinding;
+pub use lamlens_core::context::{Context, Entry};
 pub use subtyping::prove_subtype;
 pub use typing::prove_typing;
 
 use lamlens_core::expr::{Expr, LocalId};
 use lamlens_hir::{Kind, Name, PatternTree, Rule, Site, Switches, TypeId};
 use lamlens_types::solver::subtype::{Judgement, Reason};
-use lamlens_types::ty::{Abstract, Scheme, Type};
+use lamlens_types::ty::Type;
 
 /// A larger tree is cut, with [`Claim::Omitted`] for what is left out.
 const MAX_DEPTH: usize = 150;
@@ -73,18 +72,6 @@ pub struct PatternVariable {
     pub ty: Type,
 }
 
-/// `Γ`, innermost entry first. An environment takes the place of all locals, so it has only type
-/// variables behind it.
-#[derive(Clone, Default)]
-pub struct Context(Option<Arc<(Entry, Context)>>);
-
-pub enum Entry {
-    Local(LocalId, Name, Scheme),
-    Environment(LocalId, Type),
-    /// `X <: T` or `X :: K`
-    TypeVariable(Arc<Abstract>),
-}
-
 #[derive(Clone, Copy, Default)]
 pub struct ProofStyle {
     pub without: Switches,
@@ -96,50 +83,6 @@ impl Claim {
     fn typing(context: &Context, term: Expr, ty: Type) -> Claim {
         let context = context.clone();
         Claim::Typing { context, term, ty }
-    }
-}
-
-impl Context {
-    fn with(&self, entry: Entry) -> Context {
-        Context(Some(Arc::new((entry, self.clone()))))
-    }
-
-    /// With the variable that a type's binder brings, unless it has an error.
-    fn with_type_variable(&self, variable: Option<&Type>) -> Context {
-        match variable.and_then(Type::as_abstract) {
-            Some(variable) => self.with(Entry::TypeVariable(variable.clone())),
-            None => self.clone(),
-        }
-    }
-
-    /// Its type variables, which are all that stay in scope on the left of `∘`.
-    fn type_variables(&self) -> Context {
-        let mut kept = Context::default();
-        for entry in Vec::from_iter(self.entries()).into_iter().rev() {
-            if let Entry::TypeVariable(variable) = entry {
-                kept = kept.with(Entry::TypeVariable(variable.clone()));
-            }
-        }
-        kept
-    }
-
-    /// The innermost entry, and the context behind it.
-    pub fn split(&self) -> Option<(&Entry, &Context)> {
-        self.0.as_deref().map(|(entry, rest)| (entry, rest))
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        std::iter::successors(self.split(), |(_, rest)| rest.split()).map(|(entry, _)| entry)
-    }
-}
-
-/// A selected subterm may be under thousands of binders.
-impl Drop for Context {
-    fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some((_, mut rest)) = next.and_then(Arc::into_inner) {
-            next = rest.0.take();
-        }
     }
 }
 

@@ -1,13 +1,16 @@
 //! Elaboration: turns a checked [`Body`] into an [`Expr`], using what the checker found out about
 //! it.
 
+mod by_hand;
+
 use std::mem;
 use std::sync::Arc;
 
+pub use by_hand::{Written, elaborate_by_hand};
 use la_arena::ArenaMap;
 use lamlens_hir::{
     Binder, Body, Builtin, CONS, Group, IdentId, Item, Kind, Let, Literal, NIL, Name, Rule,
-    Spelling, Term, TermId, TypeId, Unpacking,
+    Spelling, Term, TermId, TypeId, Unpacking, cell_named,
 };
 use lamlens_syntax::with_stack;
 use lamlens_types::check::{Facts, Meaning};
@@ -52,6 +55,10 @@ struct Elaboration<'a> {
     environment: Option<(LocalId, Option<&'a Type>)>,
     types_cells: bool,
     parts: Option<ArenaMap<TermId, Expr>>,
+    /// In work by hand, the id of each entry of a context.
+    entries: ArenaMap<IdentId, LocalId>,
+    /// A name like `l1` that nothing binds is a cell.
+    has_cells: bool,
 }
 
 pub fn local(ident: IdentId) -> LocalId {
@@ -88,6 +95,8 @@ impl<'a> Elaboration<'a> {
             environment,
             types_cells: false,
             parts: None,
+            entries: ArenaMap::default(),
+            has_cells: false,
         }
     }
 
@@ -126,6 +135,9 @@ impl<'a> Elaboration<'a> {
         let mut unsound_uses = self.facts.unsound_uses.iter();
         if let Some(unsound) = unsound_uses.find(|unsound| unsound.place.term == id) {
             expr = expr.with_suspects(&Suspects::of(unsound.place));
+        }
+        if (self.body.item.by_hand()).is_some_and(|it| it.substitutions.contains(&id)) {
+            expr = ExprKind::Marked(expr).into();
         }
         if let Some(parts) = &mut self.parts {
             parts.insert(id, expr.clone());
@@ -347,9 +359,7 @@ impl<'a> Elaboration<'a> {
             .map(|(id, ty)| typed(ExprKind::Local(id), ty, None));
         let meant = self.facts.meanings.get(id).and_then(|&meaning| {
             Some(match meaning {
-                Meaning::Local(binder) => {
-                    self.instance(ExprKind::Local(local(binder)), id, Some(binder))
-                }
+                Meaning::Local(binder) => self.instance(self.local(binder), id, Some(binder)),
                 Meaning::Label(_) => ExprKind::Label(environment.clone()?, name.clone()),
                 Meaning::Global(item) => {
                     self.instance(ExprKind::Global(item, name.clone()), id, None)
@@ -371,7 +381,7 @@ impl<'a> Elaboration<'a> {
                         .flat_map(Type::fields)
                         .map(|field| &field.ty);
                     let field = |&binder| {
-                        let local = self.instance(ExprKind::Local(local(binder)), id, Some(binder));
+                        let local = self.instance(self.local(binder), id, Some(binder));
                         (
                             self.body.name(binder).clone(),
                             typed(local, types.next(), None),
@@ -391,8 +401,15 @@ impl<'a> Elaboration<'a> {
                 name: name.clone(),
                 otherwise: meant.map(Expr::from),
             },
-            None => meant.unwrap_or_else(|| ExprKind::Plain(name.clone())),
+            None => meant.unwrap_or_else(|| match cell_named(name) {
+                Some(cell) if self.has_cells => ExprKind::Location(cell),
+                _ => ExprKind::Plain(name.clone()),
+            }),
         }
+    }
+
+    fn local(&self, binder: IdentId) -> ExprKind {
+        ExprKind::Local(self.entries.get(binder).copied().unwrap_or(local(binder)))
     }
 
     fn cell_type(&self, allocator: TermId) -> Option<Type> {

@@ -49,6 +49,13 @@ impl Budget {
         effort: 4_000_000,
         memory: 128 << 20,
     };
+
+    /// Under a lazy strategy, a definition that takes more steps than this stands for its term as
+    /// written.
+    pub fn for_lazy_definition(self) -> Budget {
+        let steps = self.steps.min(10_000);
+        Budget { steps, ..self }
+    }
 }
 
 /// How an evaluation ends when it gives no value.

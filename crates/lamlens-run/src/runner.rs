@@ -19,9 +19,6 @@ use crate::recorder::Recorder;
 use crate::reserve::Reserve;
 use crate::result::{ItemResult, RunOptions};
 
-/// Under a lazy strategy, a definition that takes more steps than this stands for its term as
-/// written.
-const STEPS_FOR_LAZY_DEFINITION: u64 = 10_000;
 /// The items above a traced one get at least this many steps each, however few that one gets.
 const STEPS_ABOVE: u64 = 1_000_000;
 
@@ -131,7 +128,7 @@ impl<'a> Run<'a> {
         self.reserve.begin_item();
         let mut recorder = Recorder::within(self.reserve, self.plan, step, names, self.options);
         match &step.task {
-            Task::Nothing | Task::Fail | Task::Skip(_) | Task::Typing(_) => {}
+            Task::Nothing | Task::Fail | Task::Skip(_) | Task::Typing(_) | Task::Verdict(_) => {}
             Task::Truth(holds) => recorder.result.value = Some(holds.to_string()),
             Task::Store => self.show_store(&mut recorder),
             Task::Evaluate(expr) => self.evaluate(step, expr, &mut recorder),
@@ -188,7 +185,7 @@ impl<'a> Run<'a> {
                 // It may have no value and still be of use, as the fixed-point combinator is.
                 let is_lazy = is_definition && !step.settings.strategy.is_by_value();
                 if is_lazy {
-                    budget.steps = budget.steps.min(STEPS_FOR_LAZY_DEFINITION);
+                    budget = budget.for_lazy_definition();
                 }
                 let meter = || Meter::new(budget, self.cancelled).within(work);
                 let reduced = reduce(self.plan, world, expr, step.settings.strategy, meter);

@@ -393,6 +393,11 @@ impl Reducer<'_> {
         Ok(true)
     }
 
+    /// The whole term and the store, between two steps.
+    pub fn state(&self) -> (Expr, impl Iterator<Item = &Expr>) {
+        (self.assembled(usize::MAX).0, self.world.store())
+    }
+
     /// The first part that no rule applied to, though its operands were results.
     pub fn stuck_part(&self) -> Option<&Expr> {
         self.stuck_part.as_ref()

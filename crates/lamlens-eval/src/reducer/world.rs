@@ -91,6 +91,13 @@ impl World {
         self.store = self.saved_stores.drain(index..).next().unwrap_or_default();
     }
 
+    pub fn set_store(&mut self, contents: impl IntoIterator<Item = Expr>) {
+        self.store = contents
+            .into_iter()
+            .map(|content| (content, None))
+            .collect();
+    }
+
     pub fn store(&self) -> impl ExactSizeIterator<Item = &Expr> {
         self.store.iter().map(|(content, _)| content)
     }

@@ -1,0 +1,115 @@
+//! The rules, by the form of their conclusions.
+
+mod binders;
+mod kinding;
+mod patterns;
+mod reduction;
+mod subtyping;
+mod typing;
+
+use lamlens_core::judgement::{Claim, Judgement};
+use lamlens_hir::Rule;
+
+use crate::ancestors::Ancestors;
+use crate::premises::Instance;
+use crate::system::{Named, System};
+use crate::why::{Checked, Why};
+
+/// Whether a judgement follows from these premises by a rule.
+pub fn check(
+    system: &System,
+    ancestors: Ancestors<'_>,
+    rule: Named<'_>,
+    conclusion: &Judgement,
+    premises: &[Judgement],
+) -> Checked {
+    let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
+    instance.judge(&|it| it.conclude(rule, conclusion))
+}
+
+/// Whether it would, with at most this many further premises.
+pub fn is_instance_but_for(
+    lacking: usize,
+    system: &System,
+    ancestors: Ancestors<'_>,
+    rule: Named<'_>,
+    conclusion: &Judgement,
+    premises: &[Judgement],
+) -> bool {
+    let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
+    instance
+        .apply(&|it| it.conclude(rule, conclusion), lacking)
+        .is_ok()
+}
+
+/// The premises that a rule needs for this conclusion, with `?` for what it leaves open. `None` if the
+/// conclusion doesn't fit it.
+pub fn goals(
+    system: &System,
+    ancestors: Ancestors<'_>,
+    rule: Named<'_>,
+    conclusion: &Judgement,
+) -> Option<Vec<Judgement>> {
+    let mut instance = Instance::new(system, ancestors, &conclusion.context, &[]);
+    instance
+        .apply(&|it| it.conclude(rule, conclusion), usize::MAX)
+        .ok()?;
+    Some(
+        instance
+            .supposed
+            .into_iter()
+            .map(|it| it.judgement)
+            .collect(),
+    )
+}
+
+impl Instance<'_> {
+    fn conclude(&mut self, rule: Named<'_>, conclusion: &Judgement) -> Checked {
+        let (spelling, rule) = match rule {
+            Named::Added(rule) => return self.added_rule(rule, conclusion),
+            Named::Own(spelling, rule) => (spelling, rule),
+        };
+        let about = |sort: &'static str, other: &'static str| {
+            Err(Why::new(
+                "is a rule about {}, and this judgement is about {}",
+                [sort.into(), other.into()],
+            ))
+        };
+        let own = match conclusion.claim {
+            Claim::Typing(..) => "typing",
+            Claim::Subtyping(..) => "subtyping",
+            Claim::Kinding(..) => "kinds",
+            Claim::Step(..) => "a step",
+        };
+        match (
+            rule.name().split('-').next().unwrap_or_default(),
+            &conclusion.claim,
+        ) {
+            _ if rule == Rule::THole => Err(Why::new(
+                "proves nothing; an open goal is written `by ?`",
+                [],
+            )),
+            ("Join", _) => Err(Why::new(
+                "is the checker's way; by hand, T-Sub gives the branches one type",
+                [],
+            )),
+            ("P", _) => Err(Why::new(
+                "is not written: what a pattern binds is a side condition of its term's rule",
+                [],
+            )),
+            _ if !self.system.has(rule) => Err(Why::new("is no rule of this file's calculus", [])),
+            ("T", Claim::Typing(term, ty)) => self.typing_rule(spelling, rule, term, ty),
+            ("S", Claim::Subtyping(sub, sup)) => self.subtyping_rule(rule, sub, sup),
+            ("K", Claim::Kinding(ty, kind)) => self.kinding_rule(rule, ty, kind.as_ref()),
+            ("E" | "Eta", Claim::Step(from, to)) => self.reduction_rule(rule, from, to),
+            ("T", _) => about("typing", own),
+            ("S", _) => about("subtyping", own),
+            ("K", _) => about("kinds", own),
+            ("E" | "Eta", _) => about("a step", own),
+            _ => Err(Why::new(
+                "is a rule of weak reduction, which only `#reduce` uses",
+                [],
+            )),
+        }
+    }
+}

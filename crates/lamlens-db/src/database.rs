@@ -6,11 +6,14 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use lamlens_core::expr::Expr;
+use lamlens_hand::Verdict;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Name, Settings};
 use lamlens_syntax::{Ending, Parse};
 use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use salsa::Database as _;
 
 use crate::confinement::Confinement;
@@ -25,14 +28,23 @@ pub struct Database {
     /// It is dropped first, so that it has one owner once salsa has.
     pub(crate) index: Arc<Index>,
     pub(crate) queries: Queries,
+    pub(crate) verdicts: Arc<Mutex<FxHashMap<ItemId, Judged>>>,
+}
+
+/// The verdict on work by hand, and the summaries of all that it was made from. Any edit of an item gives it
+/// a new one.
+pub(crate) struct Judged {
+    pub(crate) verdict: Arc<Verdict>,
+    pub(crate) rules: Vec<ItemId>,
+    pub(crate) sources: Vec<(ItemId, Arc<Summary>)>,
 }
 
 impl Database {
     /// A database that reports each query execution, and salsa's other events.
     pub fn with_observer(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Database {
         Database {
-            index: Arc::default(),
             queries: Queries::with_observer(observer),
+            ..Database::default()
         }
     }
 

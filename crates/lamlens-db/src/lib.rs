@@ -11,7 +11,7 @@
 //!
 //! The modules are layers, and each uses only those before it. What is stored is in `source`,
 //! `scope`, `read`, `queries`, `index`, `names` and `database`. What is done with it is in
-//! `items`, `files`, `imports`, `lookup`, `audience`, `dialect`, `resolve` and `update`.
+//! `items`, `files`, `imports`, `lookup`, `audience`, `dialect`, `resolve`, `update` and `verdicts`.
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
@@ -32,6 +32,7 @@ mod resolve;
 mod scope;
 mod source;
 mod update;
+mod verdicts;
 
 pub use confinement::Confinement;
 pub use database::Database;

@@ -1,0 +1,260 @@
+//! Judges a `#steps`, link by link. Each starts from the term that is written before it, right or wrong.
+
+use lamlens_core::judgement::State;
+use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
+use lamlens_kernel::{End, Named, Piece, Why, has_hole};
+use lamlens_types::problem::Code;
+
+use crate::definitions::Unavailable;
+use crate::reachability::{Reach, reaches};
+use crate::slips::{Link, name_of_end};
+use crate::successors::{By, Successor, eta_steps, successors};
+use crate::verdict::{Finding, Mark, Outcome, counted};
+use crate::worked::Worked;
+
+/// A state that can be judged, or else the mark of the links beside it.
+type Usable = Result<State, Mark>;
+
+impl Worked<'_> {
+    pub(crate) fn chain(
+        &mut self,
+        first: Option<&WrittenState>,
+        links: &[WrittenLink],
+        unavailable: &Unavailable,
+    ) {
+        if !self.can_take_steps(unavailable) {
+            self.verdict.marks = vec![Mark::Unjudged; links.len()];
+            self.verdict.summary = "not checked".to_owned();
+            return;
+        }
+        let (mut from, mut steps, mut is_endless) = (self.usable(0, first), 0, false);
+        for (index, link) in links.iter().enumerate() {
+            is_endless = link.sign == Some(LinkSign::AndSoOn);
+            let to = self.usable(index + 1, link.to.as_ref());
+            let judged = match (&from, &to, &link.to) {
+                (Ok(from), ..) if is_endless => self.goes_on(from, link).map(|()| 0),
+                (Ok(from), Ok(to), Some(written)) => {
+                    let (sign, site) = (Site::Ident(link.place), Site::Ident(written.place));
+                    self.link(
+                        link,
+                        &Link {
+                            from,
+                            to,
+                            sign,
+                            site,
+                        },
+                    )
+                }
+                (_, Err(Mark::Wrong), _) => Err((Mark::Wrong, None)),
+                (Err(Mark::Open), ..) | (_, Err(Mark::Open), _) => Err((Mark::Open, None)),
+                _ => Err((Mark::Unjudged, None)),
+            };
+            steps += judged.as_ref().map_or(
+                u64::from(link.sign == Some(LinkSign::OneStep) && !is_endless),
+                |&count| count,
+            );
+            let mark = self.recorded(
+                judged.map(drop),
+                Site::Ident(link.to.as_ref().map_or(link.place, |it| it.place)),
+            );
+            self.verdict.marks.push(mark);
+            from = to;
+        }
+        let last = links.last().map_or(first, |link| link.to.as_ref());
+        let is_in_order = self
+            .verdict
+            .marks
+            .last()
+            .is_none_or(|it| *it != Mark::Wrong)
+            && !self.body.has_syntax_error;
+        let end = match (from, last) {
+            (Ok(state), Some(last)) if is_in_order => self.end(&state, Site::Ident(last.place)),
+            _ => None,
+        };
+        self.verdict.steps = Some(steps);
+        let wrong = self
+            .verdict
+            .marks
+            .iter()
+            .filter(|it| **it == Mark::Wrong)
+            .count();
+        self.verdict.summary = match (self.verdict.outcome, end) {
+            (Outcome::Wrong, _) => counted(wrong.max(1), "wrong step"),
+            (Outcome::Limit, _) => "a link could not be settled".to_owned(),
+            (Outcome::Right, Some(end)) => format!(
+                "{} to {}",
+                counted(steps, "step"),
+                name_of_end(self.system, end)
+            ),
+            (Outcome::Right, None) if is_endless => {
+                format!("{}, and so on", counted(steps, "step"))
+            }
+            _ => format!("{} so far", counted(steps, "step")),
+        };
+    }
+
+    fn usable(&mut self, index: usize, written: Option<&WrittenState>) -> Usable {
+        let (written, state) = written
+            .zip(self.verdict.written.states[index].clone())
+            .ok_or(Mark::Unjudged)?;
+        let mut terms = [written.term]
+            .into_iter()
+            .chain(written.store.iter().map(|it| it.1));
+        if written.has_syntax_error || terms.any(|term| self.has_error_in(term)) {
+            return Err(Mark::Unjudged);
+        }
+        if state.terms().any(has_hole) {
+            return Err(Mark::Open);
+        }
+        if let Some((site, why)) = self.fault_of_store(written, &state) {
+            self.add(Finding::new(Code::WrongStep, site, why));
+            return Err(Mark::Wrong);
+        }
+        Ok(state)
+    }
+
+    /// Reports what was found of a link, unless the work ran out first.
+    fn recorded(&mut self, judged: Result<(), Fault>, site: Site) -> Mark {
+        if self.system.fuel() == 0 {
+            let says = "whether this term is reached can't be settled within the limit on work";
+            self.add(Finding::saying(Code::Limit, site, says).with_note(
+                "the reduction may have no end; if it has one, write some terms in between",
+            ));
+            self.refuel_after_limit();
+            return Mark::Unjudged;
+        }
+        let Err((mark, finding)) = judged else {
+            return Mark::Right;
+        };
+        if let Some(finding) = finding {
+            self.add(*finding);
+        }
+        mark
+    }
+
+    /// Gives its number of steps.
+    fn link(&self, written: &WrittenLink, link: &Link<'_>) -> Result<u64, Fault> {
+        let system = self.system;
+        let rule = written
+            .rule
+            .filter(|&it| !self.body.name(it).starts_with('?'));
+        match written.sign {
+            Some(LinkSign::OneStep) => self.one_step(link, rule).map(|()| 1),
+            _ if let Some(rule) = rule => Err(wrong(
+                link.wrong("only a single step, with `⟶`, is by a rule")
+                    .relating(Some(Site::Ident(rule)), "leave this out"),
+            )),
+            Some(LinkSign::NoStep) => match system.same_states(link.from, link.from, link.to) {
+                Ok(()) => Ok(0),
+                Err(difference) => Err(wrong(self.slip_of_equation(link, &difference))),
+            },
+            Some(LinkSign::AnySteps) => match reaches(system, link.from, link.to) {
+                Reach::Yes(steps) => Ok(steps),
+                Reach::No => Err(wrong(link.wrong("no number of steps leads to this"))),
+                Reach::Unsettled => {
+                    system.refuel(0);
+                    Err((Mark::Unjudged, None))
+                }
+            },
+            Some(LinkSign::AndSoOn) | None => Err((Mark::Unjudged, None)),
+        }
+    }
+
+    fn one_step(&self, link: &Link<'_>, rule: Option<IdentId>) -> Result<(), Fault> {
+        let system = self.system;
+        let named = rule.map(|it| system.rule(self.body.name(it)));
+        let mut all = successors(system, link.from);
+        if let Some(Some(Named::Own(_, Rule::Eta))) = named
+            && system.has_any_redex()
+        {
+            let mut eta = eta_steps(system, link.from);
+            eta.extend(all.into_iter().flatten());
+            if !eta.iter().any(|it| link.ends_at(system, &it.to)) {
+                return Err(wrong(link.wrong("no η-step gives this").with_note(
+                    "η takes `λx. t x` to `t`, and only if `x` is not free in `t`",
+                )));
+            }
+            all = Ok(eta);
+        }
+        let fitting = Vec::from_iter(
+            all.iter()
+                .flatten()
+                .filter(|it| link.ends_at(system, &it.to)),
+        );
+        let is_named = |step: &&Successor| match (named, &step.by) {
+            (Some(Some(Named::Own(_, rule))), By::Own(own)) => rule == *own,
+            (Some(Some(Named::Added(rule))), By::Added(own)) => rule.name == *own,
+            (named, _) => named.is_none(),
+        };
+        match (fitting.first(), rule) {
+            _ if fitting.iter().any(is_named) => Ok(()),
+            _ if matches!(named, Some(Some(Named::Added(rule))) if rule.has_error) => {
+                Err((Mark::Unjudged, None))
+            }
+            (Some(step), Some(rule)) => {
+                Err(wrong(self.wrong_name(link, step, rule, named.flatten())))
+            }
+            _ => Err(wrong(
+                self.slip_of_step(link, all.as_deref().map_err(|&end| end)),
+            )),
+        }
+    }
+
+    fn wrong_name(
+        &self,
+        link: &Link<'_>,
+        step: &Successor,
+        rule: IdentId,
+        named: Option<Named<'_>>,
+    ) -> Finding {
+        let says = match named {
+            None => "the term is right, but no rule is called {}",
+            Some(Named::Own(_, rule)) if step.path.contains(&rule) => {
+                "the term is right, but {} only leads to the redex; `by` names the rule that does the work"
+            }
+            Some(_) => "the term is right, but this step is not by {}",
+        };
+        let why = Why::new(says, [Piece::from(self.body.name(rule))]);
+        let mut finding = Finding::new(Code::WrongStep, link.site, why)
+            .relating(Some(Site::Ident(rule)), "another rule takes this step");
+        finding.rule = named.map(Into::into);
+        finding
+    }
+
+    /// `⟶ …` says that there is a further step.
+    fn goes_on(&self, from: &State, link: &WrittenLink) -> Result<(), Fault> {
+        successors(self.system, from).map(drop).map_err(|end| {
+            let why = Why::new(
+                "the term before this is {}, and takes no step",
+                [name_of_end(self.system, end).into()],
+            );
+            wrong(Finding::new(Code::WrongStep, Site::Ident(link.place), why))
+        })
+    }
+
+    /// Why the last term takes no step. If it takes one, the chain is unfinished.
+    fn end(&mut self, last: &State, site: Site) -> Option<End> {
+        // With any redex allowed, there is one if normal order finds one.
+        let next = match self.system.steps(last) {
+            Ok(_) => Ok(()),
+            Err(_) => successors(self.system, last).map(drop),
+        };
+        if matches!(next, Ok(()) | Err(End::Limit)) {
+            let finding = Finding::saying(
+                Code::Hole,
+                site,
+                "this chain is unfinished: its last term still takes a step",
+            );
+            self.add(finding.with_note("go on with `⟶`, or end with `⟶ …`"));
+            return None;
+        }
+        next.err()
+    }
+}
+
+/// The mark of a link that isn't right, and what is to be said of it.
+type Fault = (Mark, Option<Box<Finding>>);
+
+fn wrong(finding: Finding) -> Fault {
+    (Mark::Wrong, Some(finding.into()))
+}

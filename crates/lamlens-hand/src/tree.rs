@@ -1,0 +1,346 @@
+//! Judges a `#prove`, node by node, and sees that a `#rule` can be used.
+
+use lamlens_core::context::Entry;
+use lamlens_core::judgement::{Claim, Judgement};
+use lamlens_hir::{Body, Rule, Site, WrittenJudgement, WrittenNode};
+use lamlens_kernel::{
+    Ancestors, Named, Piece, System, Why, check, goals, has_hole, is_instance_but_for,
+};
+use lamlens_syntax::with_stack;
+use lamlens_types::problem::Code;
+use rustc_hash::FxHashSet;
+
+use crate::definitions::Unavailable;
+use crate::verdict::{Finding, Mark, Outcome, counted};
+use crate::worked::Worked;
+
+/// For trying one rule on one goal.
+const FUEL_PER_RULE: u64 = 100_000;
+
+/// What is found of a node before its rule is tried.
+#[derive(Clone, Copy, PartialEq)]
+enum Readiness {
+    Ready,
+    HasHole,
+    HasError,
+}
+
+impl Worked<'_> {
+    pub(crate) fn tree(&mut self, unavailable: &Unavailable) {
+        let nodes = self.by_hand.nodes();
+        self.verdict.marks = vec![Mark::Unjudged; nodes.len()];
+        let has_steps = !self.by_hand.states().is_empty();
+        if nodes.is_empty() || has_steps && !self.can_take_steps(unavailable) {
+            self.verdict.summary = "not checked".to_owned();
+            return;
+        }
+        let judgements = self.verdict.written.judgements.clone();
+        let readiness = Vec::from_iter(
+            nodes
+                .iter()
+                .zip(&judgements)
+                .map(|(node, it)| self.readiness(node, it.as_ref())),
+        );
+        self.node(0, &judgements, &readiness, Ancestors::default());
+        let count = |mark: Mark| self.verdict.marks.iter().filter(|it| **it == mark).count();
+        let is_goal = |node: &&WrittenNode| {
+            node.rule
+                .is_some_and(|it| self.body.name(it).starts_with('?'))
+        };
+        let goals = nodes.iter().filter(is_goal).count();
+        self.verdict.summary = match self.verdict.outcome {
+            Outcome::Right if count(Mark::Right) == nodes.len() => {
+                format!("proved, with {}", counted(nodes.len(), "rule"))
+            }
+            Outcome::Wrong => counted(count(Mark::Wrong).max(1), "wrong rule"),
+            Outcome::Limit => "the derivation could not be checked to its end".to_owned(),
+            _ if goals > 0 => counted(goals, "open goal"),
+            _ => "a `?` is still to be filled in".to_owned(),
+        };
+        if self.verdict.outcome == Outcome::Right && count(Mark::Right) < nodes.len() {
+            (self.verdict.outcome, self.verdict.summary) = (
+                Outcome::Open,
+                "not checked, since it uses something that has an error".to_owned(),
+            );
+        }
+    }
+
+    fn readiness(&mut self, node: &WrittenNode, judgement: Option<&Judgement>) -> Readiness {
+        let (Some(written), Some(judgement), false) =
+            (&node.judgement, judgement, node.has_syntax_error)
+        else {
+            return Readiness::HasError;
+        };
+        let has_open_entry = judgement
+            .context
+            .entries()
+            .take(node.context.entries.len())
+            .any(|entry| match entry {
+                Entry::Local(_, _, scheme) => scheme.ty.has_error(),
+                Entry::Environment(_, ty) => ty.has_error(),
+                Entry::TypeVariable(variable) => variable.bound.has_error(),
+            });
+        let has_hole = match (written, &judgement.claim) {
+            (&WrittenJudgement::Typing(term, _), _) if self.has_error_in(term) => {
+                return Readiness::HasError;
+            }
+            (WrittenJudgement::Step(a, b), Claim::Step(from, to)) => {
+                if self.has_error_in(a.term) || self.has_error_in(b.term) {
+                    return Readiness::HasError;
+                }
+                if let Some((site, why)) = self
+                    .fault_of_store(a, from)
+                    .or_else(|| self.fault_of_store(b, to))
+                {
+                    self.add(Finding::new(Code::WrongRule, site, why));
+                    return Readiness::HasError;
+                }
+                from.terms().chain(to.terms()).any(has_hole)
+            }
+            (_, Claim::Typing(term, ty)) => has_hole(term) || ty.has_error(),
+            (_, Claim::Subtyping(sub, sup)) => sub.has_error() || sup.has_error(),
+            (_, Claim::Kinding(ty, kind)) => {
+                if kind.is_none() {
+                    self.add(Finding::saying(
+                        Code::Hole,
+                        Site::Ident(node.place),
+                        "this kind is still to be written",
+                    ));
+                }
+                ty.has_error() || kind.is_none()
+            }
+            (_, Claim::Step(..)) => false,
+        };
+        if has_hole || has_open_entry {
+            Readiness::HasHole
+        } else {
+            Readiness::Ready
+        }
+    }
+
+    /// Judges a node and all above it. Gives the index of its finding, if it may be due to its own judgement.
+    fn node(
+        &mut self,
+        index: usize,
+        judgements: &[Option<Judgement>],
+        readiness: &[Readiness],
+        ancestors: Ancestors<'_>,
+    ) -> Option<usize> {
+        let (system, node) = (self.system, &self.by_hand.nodes()[index]);
+        let conclusion = judgements[index].as_ref();
+        let rule = node.rule.and_then(|it| system.rule(self.body.name(it)));
+        let mut doubted = Vec::new();
+        for &premise in &node.premises {
+            let mut judge = |ancestors: Ancestors<'_>| {
+                with_stack(|| self.node(premise, judgements, readiness, ancestors))
+            };
+            doubted.push(match conclusion.zip(judgements[premise].as_ref()) {
+                Some((conclusion, premise)) => {
+                    ancestors.above(system, (conclusion, rule), premise, judge)
+                }
+                None => judge(Ancestors::default()),
+            });
+        }
+        let (name, conclusion) = node.rule.zip(conclusion)?;
+        let site = Site::Ident(name);
+        let around = || {
+            [index]
+                .into_iter()
+                .chain(node.premises.iter().copied())
+                .map(|it| readiness[it])
+        };
+        let rule = match rule {
+            _ if self.body.name(name).starts_with('?') => {
+                let why = Why::new(
+                    "this goal is open: {}",
+                    [Piece::Judgement(conclusion.clone())],
+                );
+                self.add(Finding::new(Code::Hole, site, why));
+                return self.mark(index, Mark::Open);
+            }
+            None => {
+                self.add(self.unknown_rule(node, conclusion));
+                return self.mark(index, Mark::Wrong);
+            }
+            Some(Named::Added(rule)) if rule.has_error => return None,
+            _ if around().any(|it| it == Readiness::HasError) || system.fuel() == 0 => return None,
+            _ if around().any(|it| it == Readiness::HasHole) => {
+                return self.mark(index, Mark::Open);
+            }
+            Some(rule) => rule,
+        };
+        let premises = Vec::from_iter(
+            node.premises
+                .iter()
+                .filter_map(|&it| judgements[it].clone()),
+        );
+        let checked = check(system, ancestors, rule, conclusion, &premises);
+        if system.fuel() == 0 {
+            self.add(Finding::saying(
+                Code::Limit,
+                site,
+                "checking this derivation passes the limit on work here",
+            ));
+            return None;
+        }
+        let Err(why) = checked else {
+            return self.mark(index, Mark::Right);
+        };
+        // A slip in a premise's judgement shows in its own rule too, and is reported there.
+        let trusted = Vec::from_iter(
+            premises
+                .iter()
+                .zip(&doubted)
+                .filter(|it| it.1.is_none())
+                .map(|it| it.0.clone()),
+        );
+        if let Some(&finding) = doubted.iter().flatten().next()
+            && is_instance_but_for(
+                premises.len() - trusted.len(),
+                system,
+                ancestors,
+                rule,
+                conclusion,
+                &trusted,
+            )
+        {
+            self.verdict.findings[finding]
+                .related
+                .push((site, "this rule needs another judgement there too"));
+            return None;
+        }
+        let premise = why
+            .premise
+            .map(|at| Site::Ident(self.by_hand.nodes()[node.premises[at]].place));
+        let part = self.site_of(&why.parts);
+        let mut finding = Finding::new(Code::WrongRule, site, why);
+        (finding.subject, finding.rule) = (Some(rule.name().to_owned()), Some(rule.into()));
+        let count = self.verdict.findings.len();
+        self.add(finding.relating(
+            part.or(premise),
+            if part.is_some() {
+                "this doesn't fit"
+            } else {
+                "this premise doesn't fit"
+            },
+        ));
+        self.mark(index, Mark::Wrong);
+        (self.verdict.findings.len() > count).then_some(count)
+    }
+
+    fn mark(&mut self, index: usize, mark: Mark) -> Option<usize> {
+        self.verdict.marks[index] = mark;
+        None
+    }
+
+    fn unknown_rule(&self, node: &WrittenNode, conclusion: &Judgement) -> Finding {
+        let name = node.rule.unwrap_or(node.place);
+        let why = Why::new("no rule is called {}", [Piece::from(self.body.name(name))]);
+        let note = match conclusion.claim {
+            Claim::Typing(..) => "the typing rules have names like `T-Abs`",
+            Claim::Subtyping(..) => "the subtyping rules have names like `S-Arrow`",
+            Claim::Kinding(..) => "the kinding rules have names like `K-App`",
+            Claim::Step(..) => "the evaluation rules have names like `E-AppAbs`",
+        };
+        Finding::new(Code::WrongRule, Site::Ident(name), why).with_note(note)
+    }
+
+    pub(crate) fn rule_definition(&mut self, nodes: &[WrittenNode]) {
+        let Some(name) = nodes.first().and_then(|it| it.rule) else {
+            return;
+        };
+        let is_step =
+            |node: &WrittenNode| matches!(node.judgement, Some(WrittenJudgement::Step(..)));
+        if let Some(state) = self
+            .by_hand
+            .states()
+            .into_iter()
+            .find(|it| !it.store.is_empty())
+        {
+            let says = "an added rule can't write a store; it keeps the store, or passes on that of its premise";
+            self.add(Finding::saying(
+                Code::Unsupported,
+                Site::Ident(state.place),
+                says,
+            ));
+        } else if let Some(premise) = nodes
+            .iter()
+            .find(|it| is_step(&nodes[0]) && !is_step(it) && it.judgement.is_some())
+        {
+            let says =
+                "the premises of an evaluation rule must be steps, since its terms have no types";
+            self.add(Finding::saying(
+                Code::Unsupported,
+                Site::Ident(premise.place),
+                says,
+            ));
+        } else if self.body.name(name).starts_with('?') {
+            self.add(Finding::saying(
+                Code::Hole,
+                Site::Ident(name),
+                "this rule has no name yet",
+            ));
+        }
+    }
+}
+
+/// The rules whose conclusion fits a node's judgement, each with the premises that it needs.
+pub fn applicable_rules<'s>(
+    system: &'s System,
+    body: &Body,
+    judgements: &[Option<Judgement>],
+    index: usize,
+) -> Vec<(Named<'s>, Vec<Judgement>)> {
+    let nodes = body.item.by_hand().map_or(&[][..], |it| it.nodes());
+    applicable_from(
+        system,
+        body,
+        (nodes, judgements),
+        (0, index),
+        Ancestors::default(),
+    )
+    .unwrap_or_default()
+}
+
+fn applicable_from<'s>(
+    system: &'s System,
+    body: &Body,
+    (nodes, judgements): (&[WrittenNode], &[Option<Judgement>]),
+    (at, index): (usize, usize),
+    ancestors: Ancestors<'_>,
+) -> Option<Vec<(Named<'s>, Vec<Judgement>)>> {
+    let judgement = judgements.get(at)?.as_ref()?;
+    system.refuel(FUEL_PER_RULE);
+    if at == index {
+        let added = system
+            .added
+            .iter()
+            .filter(|it| !it.has_error)
+            .map(|it| it.name.as_str());
+        let mut names = Vec::from_iter(added.chain(Rule::ALL.iter().map(|it| it.name())));
+        let mut seen = FxHashSet::default();
+        names.retain(|name| seen.insert(*name));
+        let applied = names.into_iter().filter_map(|name| {
+            system.refuel(FUEL_PER_RULE);
+            let rule = system.rule(name)?;
+            Some((
+                rule,
+                goals(system, ancestors, rule, judgement).filter(|_| system.fuel() > 0)?,
+            ))
+        });
+        return Some(applied.collect());
+    }
+    // A node comes before all that is above it.
+    let &next = nodes[at].premises.iter().rfind(|&&it| it <= index)?;
+    let rule = nodes[at].rule.and_then(|it| system.rule(body.name(it)));
+    ancestors.above(
+        system,
+        (judgement, rule),
+        judgements[next].as_ref()?,
+        |ancestors| {
+            with_stack(|| {
+                applicable_from(system, body, (nodes, judgements), (next, index), ancestors)
+            })
+        },
+    )
+}

@@ -12,6 +12,7 @@ use crate::common::advice::{Advice, Adviser, Budget, TYPE_WIDTH, advise};
 use crate::common::certainty::{believed_errors, believed_problems, may_have_mistakes};
 use crate::common::diagnostic::Diagnostic;
 use crate::common::edit::Edit;
+use crate::common::findings::findings;
 use crate::common::view::{ItemView, Location};
 
 const MAX_DIAGNOSTICS: usize = 20_000;
@@ -19,7 +20,9 @@ const MAX_DIAGNOSTICS: usize = 20_000;
 const MAX_RELATED: usize = 5;
 
 pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<Diagnostic> {
-    let faulty = ItemView::all(db, file).filter(|&view| may_have_mistakes(view));
+    let by_hand = db.items_by_hand(file);
+    let faulty = ItemView::all(db, file)
+        .filter(|&view| may_have_mistakes(view) || by_hand.binary_search(&view.position).is_ok());
     of_items(db, file, faulty.map(|view| view.position), notation)
 }
 
@@ -99,6 +102,8 @@ impl Found {
                 None => self.add(advice, range),
             }
         }
+        let findings = findings(view, adviser.notation).into_iter();
+        self.all.extend(findings.map(|(diagnostic, _)| diagnostic));
         self.all[self.first_of_item..].sort_by_key(|diagnostic| diagnostic.range.start());
     }
 

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use lamlens_core::elaborate::elaborate_with_cell_types;
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
+use lamlens_hand::Verdict;
 use lamlens_hir::{Item, ItemId, ItemKind, Name, Settings, Strategy};
 use lamlens_syntax::{TextRange, tokenize};
 use lamlens_types::check::{Answer, Summary};
@@ -72,6 +73,7 @@ pub(crate) enum Task {
     Translate(Expr),
     Typing(Expr),
     Truth(bool),
+    Verdict(Arc<Verdict>),
     Store,
 }
 
@@ -148,6 +150,13 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
                     Goal::Shown => !(step.summary.defines_function && is_for_machine),
                     Goal::Item(position) | Goal::Trace(position) => step.position == position,
                 };
+        // It is judged with a store of its own, so nothing has to run for it.
+        if step.summary.kind == ItemKind::ByHand {
+            if is_wanted || is_examined {
+                step.task = task(db, step, goal);
+            }
+            continue;
+        }
         needs_effects |= is_wanted && step.uses_store;
         step.is_needed =
             is_wanted || needs_effects && step.has_effects() || is_used[step.id.0 as usize];
@@ -309,6 +318,7 @@ fn task(db: &Database, Step { id, summary, .. }: &Step, goal: Goal) -> Task {
             (_, Item::Store) => Task::Store,
             _ => Task::Nothing,
         },
+        ItemKind::ByHand => db.verdict(*id).map_or(Task::Nothing, Task::Verdict),
         ItemKind::Declaration
         | ItemKind::TypeDefinition
         | ItemKind::Exception
@@ -360,7 +370,9 @@ impl Step {
                 Some(Reasoning::Derivation)
             }
             Task::Evaluate(_) | Task::Reduce(_) => Some(Reasoning::Steps),
-            Task::Typing(_) | Task::Truth(_) | Task::Nothing => Some(Reasoning::Derivation),
+            Task::Typing(_) | Task::Truth(_) | Task::Verdict(_) | Task::Nothing => {
+                Some(Reasoning::Derivation)
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::{Budget, Halt, Limit, MAX_BITS, Stuck};
+use lamlens_hand::{Outcome, Verdict};
 use lamlens_hir::{Builtin, EXCEPTION, ItemKind, Name};
 use lamlens_print::typing::typing;
 use lamlens_print::{Style, TypePrinter, print_expr, print_kind};
@@ -285,7 +286,8 @@ impl ItemResult {
         let mut members = step.member_types();
         let ty = match members.next() {
             Some((_, first)) => first,
-            None => Some(ty).filter(|_| summary.kind != ItemKind::TypeDefinition),
+            None if matches!(summary.kind, ItemKind::TypeDefinition | ItemKind::ByHand) => None,
+            None => Some(ty),
         };
         let mut room = style.width.saturating_mul(MAX_TYPES_OF_FULL_WIDTH);
         let further = members.map(|(name, ty)| {
@@ -302,7 +304,7 @@ impl ItemResult {
                 is_value_informative: false,
             }
         });
-        ItemResult {
+        let mut result = ItemResult {
             range: step.range,
             kind: summary.kind,
             status,
@@ -330,6 +332,21 @@ impl ItemResult {
             is_function: summary.defines_function,
             follows_unfinished: false,
             reasoning: step.reasoning(),
+        };
+        if let Task::Verdict(verdict) = &step.task {
+            result.take_verdict(verdict);
+        }
+        result
+    }
+
+    fn take_verdict(&mut self, verdict: &Verdict) {
+        let summary = verdict.summary.clone();
+        self.steps = verdict.steps;
+        match verdict.outcome {
+            Outcome::Right => self.value = Some(summary),
+            Outcome::Open => self.end(Status::Stuck, summary),
+            Outcome::Limit => self.end(Status::Limit, summary),
+            Outcome::Wrong => self.end(Status::Error, summary),
         }
     }
 

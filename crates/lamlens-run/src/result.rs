@@ -162,6 +162,11 @@ impl ItemResult {
         let text = |part: &Option<String>| part.clone().unwrap_or_default();
         let (arrow, reason) = (notation.symbol("⇒"), text(&self.reason).replace('`', ""));
         let title = match self.status {
+            Status::Ok if self.kind == ItemKind::ByHand => {
+                format!("{} {}", notation.symbol("✓"), text(&self.value))
+            }
+            Status::Stuck if self.kind == ItemKind::ByHand => format!("unfinished: {reason}"),
+            Status::Error if self.reason.is_some() => format!("{} {reason}", notation.symbol("✗")),
             Status::Ok if !self.further.is_empty() => {
                 let shown = self.members().take(MAX_MEMBERS_IN_TITLE);
                 let mut titles = Vec::from_iter(shown.map(|it| it.member_title(notation)));

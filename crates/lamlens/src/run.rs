@@ -89,6 +89,9 @@ fn result_line(result: &ItemResult, line: u32) -> String {
         }
         (Status::Ok, ItemKind::Term) => typed(value),
         (Status::Ok, ItemKind::Question | ItemKind::Other) => value.to_owned(),
+        (Status::Ok, ItemKind::ByHand) => format!("// line {line} is right: {value}"),
+        (Status::Stuck, ItemKind::ByHand) => unfinished("is unfinished"),
+        (Status::Error, _) if result.reason.is_some() => unfinished("is wrong"),
         (Status::Raised, ItemKind::Definition) => {
             format!("{}  // raised, and not caught: {value}", typed(name))
         }

@@ -8,6 +8,7 @@ pub(crate) mod comments;
 pub(crate) mod diagnostic;
 pub(crate) mod documentation;
 pub(crate) mod edit;
+pub(crate) mod findings;
 pub(crate) mod occurrences;
 pub(crate) mod phrases;
 pub(crate) mod slots;

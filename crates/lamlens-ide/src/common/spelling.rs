@@ -15,13 +15,17 @@ pub(crate) struct Spelling<'t> {
     pub(crate) angles: [&'t str; 2],
     /// Whether type variables are `α` or `'a`.
     pub(crate) variables: Notation,
+    /// That of the signs that have no field here.
+    pub(crate) notation: Notation,
 }
 
 impl<'t> Spelling<'t> {
     /// Each sign is spelt as in the item, or else as in the file. One that neither has goes with
     /// those that they do have, and failing any with `default`.
     pub(crate) fn of(item: &'t str, file: &'t str, default: Notation) -> Spelling<'t> {
-        use SyntaxKind::{Arrow, Circle, FatArrow, LambdaSign, MuSign, QuotedName};
+        use SyntaxKind::{
+            Arrow, Circle, FatArrow, LambdaSign, LongArrow, MuSign, QuotedName, Turnstile,
+        };
         let sample = |text: &'t str| {
             tokenize(text)
                 .take(SAMPLE)
@@ -34,7 +38,9 @@ impl<'t> Spelling<'t> {
                 .find(|(kind, _)| kinds.contains(kind))
                 .map(|&(_, text)| text)
         };
-        let notation = match first(&[LambdaSign, MuSign, Arrow, FatArrow, Circle]) {
+        let notation = match first(&[
+            LambdaSign, MuSign, Arrow, FatArrow, Circle, LongArrow, Turnstile,
+        ]) {
             Some(sign) if sign.is_ascii() => Notation::Ascii,
             Some(_) => Notation::Unicode,
             None => default,
@@ -53,6 +59,7 @@ impl<'t> Spelling<'t> {
                 "⇒"
             }),
             angles: angles(&tokens),
+            notation,
             variables: match first(&[QuotedName]) {
                 _ if has_greek_variable => Notation::Unicode,
                 Some(_) => Notation::Ascii,

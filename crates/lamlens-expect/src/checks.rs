@@ -218,7 +218,7 @@ impl Lookup<'_> {
 fn shape(tree: &Tree) -> String {
     let premises: Vec<String> = with_stack(|| tree.premises.iter().map(shape).collect());
     if premises.is_empty() {
-        tree.rule.to_owned()
+        tree.rule.clone()
     } else {
         format!("{}({})", tree.rule, premises.join(" "))
     }

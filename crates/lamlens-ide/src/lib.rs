@@ -30,7 +30,7 @@ pub use common::view::Location;
 pub use completion::{Completion, CompletionKind, Completions, Trigger, matches};
 pub use definition::Definition;
 
-pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Tree};
+pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Layout, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};

@@ -39,6 +39,7 @@ pub struct State {
     pub next: Option<(&'static str, Vec<&'static str>)>,
     /// No later state was asked for. After any other, states are left out only at a limit.
     pub is_last_wanted: bool,
+    pub(crate) is_untyped: bool,
 }
 
 impl State {
@@ -127,6 +128,7 @@ impl StatePrinter<'_> {
                 (rule.name(), context.collect())
             }),
             is_last_wanted: index + 1 >= window.end,
+            is_untyped: self.values.step.settings.is_untyped,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::mem;
 
 use lamlens_print::Notation;
-use lamlens_print::latex::typewriter;
+use lamlens_print::latex::{Capitals, Code, FONTS, Font};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthChar;
 
@@ -46,7 +46,9 @@ impl TraceWriter {
 
     /// The step that led to a state, and then the state. Past the limit, only the last has any text.
     pub fn state(&mut self, state: &State) -> String {
-        if self.written > MAX_TRACE_OUTPUT && state.next.is_some() {
+        // With its macros, the last state alone may take megabytes of LaTeX.
+        let most = MAX_TRACE_OUTPUT / if self.is_latex { 2 } else { 1 };
+        if self.written > most && state.next.is_some() {
             return String::new();
         }
         let text = self.text(state);
@@ -74,14 +76,20 @@ impl TraceWriter {
             .map(|(rule, context)| (state.index, describe(rule, context, self.notation)));
         let lines = self.store(state).into_iter();
         if self.is_latex {
+            let capitals = if state.is_untyped {
+                Capitals::Variables
+            } else {
+                Capitals::Types
+            };
+            let marked = |line: &Line| marked(line, capitals);
             let start = match arrival {
                 Some(step) => format!(
-                    "\\item[$\\longrightarrow$] {}\\hfill{{\\small\\textsc{{{}}}}}",
+                    "\\item[$\\longrightarrow$] {}\\hfill{{\\small{}}}",
                     marked(&state.term),
-                    step.replace('…', "\\dots")
+                    Font::Rule.set(&step)
                 ),
                 None => format!(
-                    "\\begin{{list}}{{}}{{\\raggedright\\setlength{{\\itemsep}}{{0pt}}}}\n\\item {}",
+                    "\\begin{{list}}{{}}{{\\raggedright\\setlength{{\\itemsep}}{{0pt}}}}\n{FONTS}\\item {}",
                     marked(&state.term)
                 ),
             };
@@ -125,7 +133,7 @@ impl TraceWriter {
     pub fn end(&self, result: &ItemResult) -> String {
         let summary = result.trace_summary();
         if self.is_latex {
-            format!("\\item {}\n\\end{{list}}\n", typewriter(&summary))
+            format!("\\item {}\n\\end{{list}}\n", Font::Text.set(&summary))
         } else {
             summary + "\n"
         }
@@ -209,18 +217,21 @@ fn underlined(line: &Line, indent: &str) -> String {
 }
 
 /// The redex is underlined a word at a time, so that the line can still break.
-fn marked(Line { text, redex }: &Line) -> String {
+fn marked(Line { text, redex }: &Line, capitals: Capitals) -> String {
+    let code = Code::new(text, capitals);
     let Some(redex) = redex.clone() else {
-        return typewriter(text);
+        return code.whole();
     };
-    let words: Vec<_> = text[redex.clone()]
-        .split_inclusive(' ')
-        .map(|word| format!("\\underline{{\\strut{}}}", typewriter(word)))
-        .collect();
-    format!(
-        "{}{}{}",
-        typewriter(&text[..redex.start]),
-        words.join("\\allowbreak"),
-        typewriter(&text[redex.end..])
-    )
+    let (mut words, mut start) = (Vec::new(), redex.start);
+    for word in text[redex.clone()].split_inclusive(' ') {
+        let set = code.part(start..start + word.len());
+        words.push(format!("\\lamRedex{{\\strut{set}}}"));
+        start += word.len();
+    }
+    [
+        code.part(0..redex.start),
+        words.join("\\allowbreak\n"),
+        code.part(redex.end..text.len()),
+    ]
+    .concat()
 }

@@ -7,7 +7,9 @@ use std::sync::atomic::AtomicBool;
 
 use clap::Args;
 use lamlens_eval::Budget;
-use lamlens_ide::{Code, ExplainOptions, Position, TextRange, TextSize, Unit, manual_entry};
+use lamlens_ide::{
+    Code, ExplainOptions, Layout, Position, TextRange, TextSize, Unit, manual_entry,
+};
 use lamlens_run::{Extent, Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
@@ -28,6 +30,12 @@ pub(crate) struct ExplainArgs {
     /// Derive subtyping by S-Trans, and separate rules for width, depth and permutation
     #[arg(long)]
     declarative: bool,
+    /// Abridge nothing, name no context or type, and keep the tree in one piece
+    #[arg(long)]
+    full: bool,
+    /// Fit the tree into this many characters [default: 100, or in LaTeX 79, an article's page]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(20..=3000))]
+    width: Option<u16>,
     #[command(flatten)]
     common: Common,
 }
@@ -148,7 +156,11 @@ pub(crate) fn explain(args: &ExplainArgs, exit: &mut Exit) -> io::Result<()> {
         .and_then(|_| source.lines().text()[offset.into()..].chars().next());
     let selection = TextRange::at(offset, selected.map(TextSize::of).unwrap_or_default());
     let options = ExplainOptions {
-        notation: output.notation(),
+        layout: Layout {
+            notation: output.notation(),
+            is_full: args.full,
+            width: args.width.map(usize::from),
+        },
         is_declarative: args.declarative,
     };
     let found = source.analysis.explain(source.file, selection, options);

@@ -3,7 +3,8 @@
 use lamlens_hir::{Site, TermId};
 use lamlens_types::solver::{Direction, Event};
 
-use super::{Inference, InferenceKind, Writer, text};
+use super::tree::{Inference, InferenceKind};
+use super::{Writer, text};
 
 const MAX_EQUATIONS: usize = 2000;
 

@@ -1,17 +1,17 @@
 //! Explains a type: its derivation and, where it was inferred, the equations that were solved. This
-//! module prints each node; `text` and `latex` lay out the tree.
+//! module prints each node into a [`Tree`], which `text` and `latex` lay out.
 
+mod figure;
 mod inference;
 mod latex;
 mod legend;
 mod size;
 mod text;
-
-use std::collections::BTreeSet;
+mod tree;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Card, Item, PatternTree, Rule, Site, TypeId};
+use lamlens_hir::{Item, PatternTree, Site, TypeId};
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open, print_pattern_with};
 use lamlens_proof::{
@@ -24,6 +24,8 @@ use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::Type;
 use legend::Legend;
 use rustc_hash::FxHashMap;
+use tree::left_out;
+pub use tree::{Explanation, Inference, InferenceKind, Layout, Tree};
 
 use crate::common::advice::headline;
 use crate::common::subtyping::explain_reason;
@@ -32,57 +34,15 @@ use crate::common::view::{ItemView, item_at, selected_term};
 /// A term or a type is elided past about this many bytes, and a context past this many entries.
 const WIDTH: usize = 600;
 const MAX_CONTEXT: usize = 40;
-/// A term of more characters than this is abridged. Its premises show the rest.
-const SHORT_TERM: usize = 48;
+/// A line that is shown whole has this limit instead, for each of those and for its context.
+const WHOLE_WIDTH: usize = 20_000;
+/// Past this many bytes of such lines, the rest of the tree is left out.
+const MAX_WHOLE_LINES: usize = 6_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ExplainOptions {
-    pub notation: Notation,
+    pub layout: Layout,
     pub is_declarative: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    pub tree: Tree,
-    /// Each name of a long context or type, and what it stands for.
-    pub contexts: Vec<(String, String)>,
-    /// Empty unless the item has something to infer.
-    pub inference: Vec<Inference>,
-    notation: Notation,
-}
-
-#[derive(Clone, Debug)]
-pub struct Tree {
-    /// Empty where no rule applies.
-    pub rule: &'static str,
-    pub conclusion: String,
-    /// The conclusion with long contexts and types by name, in three parts, of which the middle is
-    /// its term, abridged.
-    pub brief: [String; 3],
-    pub holds: bool,
-    /// Why this very node fails.
-    pub note: Option<String>,
-    pub range: Option<TextRange>,
-    pub premises: Vec<Tree>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Inference {
-    pub kind: InferenceKind,
-    /// `x : α`, or `α = Nat`.
-    pub text: String,
-    /// The place that gave it, and its source, shortened.
-    pub range: TextRange,
-    pub source: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum InferenceKind {
-    Assumption,
-    Equation,
-    /// An unknown starts again at a join or a meet.
-    Widening,
-    Failure,
 }
 
 /// The error says why there is nothing to explain.
@@ -117,7 +77,8 @@ pub(crate) fn explain(
                 _ => "this item has no typing to derive",
             })?,
     };
-    let style = view.style(options.notation, WIDTH);
+    let (layout, notation) = (options.layout, options.layout.notation);
+    let style = view.style(notation, WIDTH);
     let mut writer = Writer {
         view,
         facts,
@@ -125,11 +86,15 @@ pub(crate) fn explain(
         // Unfolding is a step of its own here.
         types: TypePrinter::with_naming(style, &facts.naming).keeping_unfoldings(),
         entries: FxHashMap::default(),
-        legend: Legend::new(options.notation, move |name| {
+        layout,
+        is_whole: false,
+        room: MAX_WHOLE_LINES,
+        legend: Legend::new(notation, move |name| {
             view.text().contains(name) || db.is_in_use(name, file)
         }),
     };
-    let mut tree = writer.tree(&proof);
+    let mut tree = writer.tree(&proof, true);
+    writer.show_whole(false);
     // A slip that the parser went past has no premise of its own.
     tree.holds &= subterm.is_some() || !body.has_syntax_error;
     let inference = writer.inference(subterm);
@@ -137,12 +102,8 @@ pub(crate) fn explain(
         tree,
         contexts: writer.legend.entries,
         inference,
-        notation: options.notation,
+        layout,
     })
-}
-
-fn left_out(notation: Notation) -> String {
-    notation.spell("… left out for size")
 }
 
 struct Writer<'a> {
@@ -153,6 +114,11 @@ struct Writer<'a> {
     legend: Legend<'a>,
     /// The entries of contexts, which most nodes share, by their addresses.
     entries: FxHashMap<*const Entry, String>,
+    layout: Layout,
+    /// Nothing in the current line is abridged or named.
+    is_whole: bool,
+    /// The bytes that are left for such lines.
+    room: usize,
 }
 
 impl Writer<'_> {
@@ -160,7 +126,59 @@ impl Writer<'_> {
         self.style.notation.symbol(symbol)
     }
 
-    fn tree(&mut self, proof: &Proof) -> Tree {
+    fn show_whole(&mut self, is_whole: bool) {
+        if std::mem::replace(&mut self.is_whole, is_whole) != is_whole {
+            self.style.width = if is_whole { WHOLE_WIDTH } else { WIDTH };
+            self.types.set_width(self.style.width);
+            self.entries.clear();
+        }
+    }
+
+    /// A term of more characters than this is abridged. Its premises show the rest.
+    fn short_term(&self) -> usize {
+        if self.is_whole {
+            return WHOLE_WIDTH;
+        }
+        self.layout.width.unwrap_or(text::COLUMNS) * 12 / 25
+    }
+
+    /// How many parts of a list are shown.
+    fn most_parts(&self) -> usize {
+        if self.is_whole {
+            WHOLE_WIDTH
+        } else {
+            MAX_CONTEXT
+        }
+    }
+
+    /// The texts of a list, as far as they are shown.
+    fn listed<T>(
+        &mut self,
+        parts: impl IntoIterator<Item = T>,
+        mut print: impl FnMut(&mut Self, T) -> String,
+    ) -> Vec<String> {
+        let (mut texts, mut bytes) = (Vec::new(), 0);
+        for part in parts {
+            if texts.len() == self.most_parts() || self.is_whole && bytes > WHOLE_WIDTH {
+                texts.push(self.symbol("…").to_owned());
+                break;
+            }
+            let text = print(self, part);
+            bytes += text.len();
+            texts.push(text);
+        }
+        texts
+    }
+
+    fn named_types_in(&mut self, text: &str) -> String {
+        if self.is_whole {
+            return text.to_owned();
+        }
+        self.legend.types_in(text)
+    }
+
+    fn tree(&mut self, proof: &Proof, is_root: bool) -> Tree {
+        self.show_whole(is_root || self.layout.is_full);
         let plain = |text: String| (text.clone(), [text, String::new(), String::new()]);
         let mut note = None;
         let (conclusion, brief) = match &proof.claim {
@@ -174,13 +192,18 @@ impl Writer<'_> {
                     }
                 }
                 locals.reverse();
+                let (is_whole, short) = (self.is_whole, self.short_term());
                 let mut print =
                     |term: &Expr| print_open(term, environment, &locals, &mut self.types);
                 let whole = print(term);
-                let abridged = abridge(term, |term| print(term).chars().count() <= SHORT_TERM);
-                let terms = [whole, print(&abridged.term)];
+                let brief = if is_whole {
+                    whole.clone()
+                } else {
+                    let abridged = abridge(term, |term| print(term).chars().count() <= short);
+                    print(&abridged.term)
+                };
                 let ty = format!(" : {}", self.types.print(ty));
-                self.judgement(context, terms, ty)
+                self.judgement(context, [whole, brief], ty)
             }
             Claim::Pattern {
                 pattern,
@@ -192,7 +215,7 @@ impl Writer<'_> {
                     .as_ref()
                     .map_or("?".to_owned(), |kind| print_kind(kind, self.style.notation));
                 let written = self.written_type(*ty);
-                let named = self.legend.types_in(&written);
+                let named = self.named_types_in(&written);
                 self.judgement(context, [written, named], format!(" :: {kind}"))
             }
             Claim::Subtype(judgement, reason) => {
@@ -208,8 +231,7 @@ impl Writer<'_> {
                 }
             }
             Claim::Join { branches, joined } => {
-                let shown = branches.iter().take(MAX_CONTEXT);
-                let shown = Vec::from_iter(shown.map(|branch| self.types.print_operand(branch)));
+                let shown = self.listed(branches, |this, branch| this.types.print_operand(branch));
                 let shown = shown.join(&format!(" {} ", self.symbol("∨")));
                 let whole = format!("{shown} = {}", self.types.print(joined));
                 self.with_named_types(whole)
@@ -223,9 +245,16 @@ impl Writer<'_> {
             Claim::Omitted => plain(left_out(self.style.notation)),
         };
         let range = proof.site.and_then(|site| self.view.site_range(site));
-        let premises = Vec::from_iter(proof.premises.iter().map(|premise| self.tree(premise)));
+        if self.is_whole {
+            self.room = self.room.saturating_sub(conclusion.len());
+        }
+        let premises = self.premises(&proof.premises);
         Tree {
-            rule: proof.rule_name(),
+            rule: proof.rule_name().to_owned(),
+            is_prose: matches!(
+                proof.claim,
+                Claim::Problem(_) | Claim::Unparsed | Claim::Omitted
+            ),
             conclusion,
             brief,
             holds: proof.holds,
@@ -233,6 +262,19 @@ impl Writer<'_> {
             range,
             premises,
         }
+    }
+
+    fn premises(&mut self, premises: &[Proof]) -> Vec<Tree> {
+        let mut trees = Vec::new();
+        for (index, premise) in premises.iter().enumerate() {
+            if self.room == 0 {
+                let holds = premises[index..].iter().all(|rest| rest.holds);
+                trees.push(Tree::remark(left_out(self.style.notation), holds));
+                break;
+            }
+            trees.push(self.tree(premise, false));
+        }
+        trees
     }
 
     /// `⊢ p : T ⇒ Δ`, in full and in brief.
@@ -245,15 +287,14 @@ impl Writer<'_> {
         let notation = self.style.notation;
         let names = Vec::from_iter(variables.iter().map(|variable| variable.name.clone()));
         let pattern = print_pattern_with(pattern, &names, notation);
-        let [whole, brief] =
-            [WIDTH, SHORT_TERM].map(|width| text::shortened(&pattern, width, notation));
+        let [whole, brief] = [self.style.width, self.short_term()]
+            .map(|width| text::shortened(&pattern, width, notation));
         let ty = self.types.print(ty);
-        let entry = |it: &PatternVariable| format!("{}:{}", it.name, self.types.print(&it.ty));
-        let mut bound = Vec::from_iter(variables.iter().take(MAX_CONTEXT).map(entry));
+        let mut bound = self.listed(variables, |this, variable| {
+            format!("{}:{}", variable.name, this.types.print(&variable.ty))
+        });
         if variables.is_empty() {
             bound.push(notation.spell("∅"));
-        } else if variables.len() > MAX_CONTEXT {
-            bound.push(notation.spell("…"));
         }
         let claim = format!(" : {ty} {} {}", self.symbol("⇒"), bound.join(", "));
         self.judgement(&Context::default(), [whole, brief], claim)
@@ -264,7 +305,7 @@ impl Writer<'_> {
     }
 
     fn with_named_types(&mut self, whole: String) -> (String, [String; 3]) {
-        let brief = self.legend.types_in(&whole);
+        let brief = self.named_types_in(&whole);
         (whole, [brief, String::new(), String::new()])
     }
 
@@ -281,7 +322,7 @@ impl Writer<'_> {
             .map(|context| format!("{context} {turnstile} ").trim_start().to_owned());
         (
             format!("{whole}{subject}{claim}"),
-            [named, brief_subject, self.legend.types_in(&claim)],
+            [named, brief_subject, self.named_types_in(&claim)],
         )
     }
 
@@ -294,28 +335,25 @@ impl Writer<'_> {
             .view
             .site_range(Site::Type(id))
             .map_or("?", |range| &self.view.source().text()[range]);
-        let words: Vec<_> = text.split_whitespace().take(WIDTH).collect();
-        text::shortened(&words.join(" "), WIDTH, self.style.notation)
+        let words: Vec<_> = text.split_whitespace().take(self.style.width).collect();
+        text::shortened(&words.join(" "), self.style.width, self.style.notation)
     }
 
     /// A context in full, and in brief.
     fn context(&mut self, context: &Context) -> [String; 2] {
-        let mut entries: Vec<String> = context
-            .entries()
-            .take(MAX_CONTEXT)
-            .map(|entry| {
-                let address = std::ptr::from_ref(entry);
-                self.entries.get(&address).cloned().unwrap_or_else(|| {
-                    let text = self.entry(entry);
-                    self.entries.entry(address).or_insert(text).clone()
-                })
+        let mut entries = self.listed(context.entries(), |this, entry| {
+            let address = std::ptr::from_ref(entry);
+            this.entries.get(&address).cloned().unwrap_or_else(|| {
+                let text = this.entry(entry);
+                this.entries.entry(address).or_insert(text).clone()
             })
-            .collect();
-        if context.entries().nth(MAX_CONTEXT).is_some() {
-            entries.push(self.symbol("…").to_owned());
-        }
+        });
         entries.reverse();
-        [entries.join(", "), self.legend.context(&entries)]
+        let whole = entries.join(", ");
+        if self.is_whole {
+            return [whole.clone(), whole];
+        }
+        [whole, self.legend.context(&entries)]
     }
 
     fn entry(&mut self, entry: &Entry) -> String {
@@ -326,7 +364,7 @@ impl Writer<'_> {
                 format!("{name}:{}", self.types.print(&scheme.ty))
             }
             Entry::Local(_, name, scheme) => {
-                let shown = scheme.quantified.iter().take(MAX_CONTEXT);
+                let shown = scheme.quantified.iter().take(self.most_parts());
                 let variables =
                     Vec::from_iter(shown.map(|variable| self.types.name(variable))).join(" ");
                 let is_ascii = self.style.notation == Notation::Ascii;
@@ -334,37 +372,5 @@ impl Writer<'_> {
                 format!("{name}:{all}{variables}. {}", self.types.print(&scheme.ty))
             }
         }
-    }
-}
-
-impl Explanation {
-    /// The rules that it uses, each once.
-    pub fn rules(&self) -> impl Iterator<Item = &'static Card> {
-        let (mut names, mut pending) = (BTreeSet::new(), vec![&self.tree]);
-        while let Some(tree) = pending.pop() {
-            names.insert(tree.rule);
-            pending.extend(&tree.premises);
-        }
-        let cards = Rule::ALL.iter().map(|rule| rule.card());
-        cards.filter(move |card| names.contains(card.name))
-    }
-}
-
-impl Tree {
-    fn leaf(text: String, holds: bool) -> Tree {
-        Tree {
-            rule: "",
-            conclusion: text.clone(),
-            brief: [text, String::new(), String::new()],
-            holds,
-            note: None,
-            range: None,
-            premises: Vec::new(),
-        }
-    }
-
-    /// It fails, and not because a premise does.
-    pub fn is_culprit(&self) -> bool {
-        !self.holds && self.premises.iter().all(|premise| premise.holds)
     }
 }

@@ -1,6 +1,6 @@
 //! Cuts an explanation to a size. What a node takes depends on the form that it is printed in.
 
-use super::{Explanation, Tree};
+use super::tree::{Explanation, Tree, left_out};
 
 /// In bytes: for the tree, and for each of the lists below it.
 const MAX_TREE: usize = 6_000_000;
@@ -13,7 +13,7 @@ impl Explanation {
         node_size: impl Fn(&Tree, usize) -> usize,
         line_size: impl Fn(&str) -> usize,
     ) {
-        let note = super::left_out(self.notation);
+        let note = left_out(self.layout.notation);
         shorten_premises(&mut self.tree, 0, &mut { MAX_TREE }, &node_size, &note);
         let cut = |lines: &mut dyn Iterator<Item = &mut String>| {
             let mut size = 0;
@@ -41,7 +41,7 @@ fn shorten_premises(
     for index in 0..tree.premises.len() {
         if *room == 0 {
             let holds = tree.premises.drain(index..).all(|premise| premise.holds);
-            return tree.premises.push(Tree::leaf(note.to_owned(), holds));
+            return tree.premises.push(Tree::remark(note.to_owned(), holds));
         }
         shorten_premises(&mut tree.premises[index], depth + 1, room, size, note);
     }

@@ -5,11 +5,14 @@ use std::collections::VecDeque;
 use lamlens_db::{LineIndex, Unit};
 use lamlens_print::Notation;
 
-use super::{Explanation, InferenceKind, Tree};
+use super::tree::{Explanation, InferenceKind, Tree};
 
-const COLUMNS: usize = 100;
-/// A subtree deeper than this is given a number, and shown further down.
-const MAX_DEPTH: usize = 10;
+pub(super) const COLUMNS: usize = 100;
+/// A line has this much room, however far it is indented.
+const MIN_COLUMNS: usize = 16;
+/// A page has this many columns for each level of a tree.
+const COLUMNS_FOR_LEVEL: usize = 10;
+const MIN_DEPTH: usize = 4;
 
 /// The words of `text` that fit. No word is cut, unless the first is too long.
 pub(super) fn shortened(text: &str, columns: usize, notation: Notation) -> String {
@@ -21,11 +24,12 @@ pub(super) fn shortened(text: &str, columns: usize, notation: Notation) -> Strin
 }
 
 /// Adds a line, broken at spaces, with `continuation` in front of each further piece.
-fn push_wrapped(out: &mut String, start: &str, text: &str, continuation: &str) {
+fn push_wrapped(out: &mut String, columns: usize, start: &str, text: &str, continuation: &str) {
     let (mut column, indent) = (start.chars().count(), continuation.chars().count());
+    let columns = columns.max(indent + MIN_COLUMNS);
     out.push_str(start);
     for word in text.split_inclusive(' ') {
-        if column + word.trim_end().chars().count() > COLUMNS && column > indent {
+        if column + word.trim_end().chars().count() > columns && column > indent {
             out.truncate(out.trim_end().len());
             out.extend(["\n", continuation]);
             column = indent;
@@ -36,15 +40,18 @@ fn push_wrapped(out: &mut String, start: &str, text: &str, continuation: &str) {
     out.push('\n');
 }
 
-struct Layout<'t> {
+struct Page<'t> {
     notation: Notation,
+    columns: usize,
+    /// A subtree deeper than this is given a number, and shown further down.
+    max_depth: usize,
     out: String,
     /// Subtrees still to be shown, each with its number.
     detached: VecDeque<(usize, &'t Tree)>,
     numbered: usize,
 }
 
-impl<'t> Layout<'t> {
+impl<'t> Page<'t> {
     fn node(&mut self, tree: &'t Tree, branch: &str, trunk: &str, depth: usize) {
         let [tee, corner, bar, cross] = if self.notation == Notation::Ascii {
             ["|- ", "`- ", "|  ", "X "]
@@ -61,7 +68,7 @@ impl<'t> Layout<'t> {
             }
         );
         let mut text = tree.brief.concat();
-        let is_detached = depth == MAX_DEPTH && !tree.premises.is_empty();
+        let is_detached = depth == self.max_depth && !tree.premises.is_empty();
         if is_detached {
             self.numbered += 1;
             self.detached.push_back((self.numbered, tree));
@@ -77,6 +84,7 @@ impl<'t> Layout<'t> {
         }
         push_wrapped(
             &mut self.out,
+            self.columns,
             &start,
             &text,
             &format!(
@@ -107,34 +115,50 @@ impl<'t> Layout<'t> {
 impl Explanation {
     pub fn text(&self, lines: &LineIndex) -> String {
         let mut shown = self.clone();
-        // The branches in front of a line may take as many bytes as its text.
-        shown.shorten(
-            |node, _| 2 * node.brief.concat().len() + 100,
-            |line| line.len() + 100,
-        );
-        shown.whole_text(lines)
+        let columns = self.layout.width.unwrap_or(COLUMNS);
+        let max_depth = if self.stays_in_one_piece() {
+            usize::MAX
+        } else {
+            (columns / COLUMNS_FOR_LEVEL).max(MIN_DEPTH)
+        };
+        let node_size = |node: &Tree, depth: usize| {
+            let (bytes, indent) = (node.brief.concat().len(), 3 * depth.min(max_depth) + 7);
+            let lines = 1 + bytes / columns.saturating_sub(indent).max(MIN_COLUMNS);
+            // A column of branches may take two bytes, and a line may be half empty.
+            bytes + 4 * indent * lines
+        };
+        shown.shorten(node_size, |line| line.len() + 100);
+        shown.whole_text(lines, columns, max_depth)
     }
 
-    fn whole_text(&self, lines: &LineIndex) -> String {
-        let mut layout = Layout {
-            notation: self.notation,
+    fn whole_text(&self, lines: &LineIndex, columns: usize, max_depth: usize) -> String {
+        let mut page = Page {
+            notation: self.layout.notation,
+            columns,
+            max_depth,
             out: String::new(),
             detached: VecDeque::new(),
             numbered: 0,
         };
-        layout.node(&self.tree, "", "", 0);
-        while let Some((number, tree)) = layout.detached.pop_front() {
-            layout.out.push_str(&format!("\n({number})\n"));
-            layout.node(tree, "", "", 0);
+        page.node(&self.tree, "", "", 0);
+        while let Some((number, tree)) = page.detached.pop_front() {
+            page.out.push_str(&format!("\n({number})\n"));
+            page.node(tree, "", "", 0);
         }
-        let mut out = layout.out;
+        let mut out = page.out;
         out.push_str(if self.contexts.is_empty() {
             ""
         } else {
             "\nwhere\n"
         });
         for (name, definition) in &self.contexts {
-            push_wrapped(&mut out, &format!("  {name} = "), definition, "      ");
+            push_wrapped(
+                &mut out,
+                columns,
+                &format!("  {name} = "),
+                definition,
+                "      ",
+            );
         }
         out.push_str(if self.inference.is_empty() {
             ""
@@ -145,7 +169,7 @@ impl Explanation {
             .inference
             .iter()
             .map(|line| line.text.chars().count())
-            .filter(|&width| width < 48)
+            .filter(|&width| width < columns * 12 / 25)
             .max()
             .unwrap_or(0);
         for line in &self.inference {
@@ -163,7 +187,7 @@ impl Explanation {
                 place.column + 1,
                 line.source
             );
-            push_wrapped(&mut out, "  ", &text, "      ");
+            push_wrapped(&mut out, columns, "  ", &text, "      ");
         }
         out
     }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use lamlens_disk::ScratchFolder;
 use lamlens_eval::Budget;
-use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, TextRange, Tree};
+use lamlens_ide::{ExplainOptions, Explanation, InferenceKind, Layout, TextRange, Tree};
 use lamlens_run::{Extent, Goal, ItemResult, Line, Plan, State, TraceWriter};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -39,6 +39,7 @@ pub(crate) struct Target {
     #[serde(default)]
     latex: bool,
     /// Whether a trace has its terms and the store whole. By default its data does, and its text doesn't.
+    /// For a derivation, as `explain --full`.
     full: Option<bool>,
     /// The terms of a trace's data are broken into lines of this many columns.
     columns: Option<usize>,
@@ -144,7 +145,11 @@ impl Server {
         present: impl Fn(&Explanation, &Converter<'_>) -> T + Clone + Send + 'static,
     ) -> Result<std::result::Result<T, &'static str>> {
         let options = ExplainOptions {
-            notation: self.settings().notation,
+            layout: Layout {
+                notation: self.settings().notation,
+                is_full: target.full == Some(true),
+                width: None,
+            },
             is_declarative: target.declarative,
         };
         let selection = target

@@ -141,6 +141,10 @@ impl<'a> TypePrinter<'a> {
         printed
     }
 
+    pub fn set_width(&mut self, width: usize) {
+        self.style.width = width;
+    }
+
     fn in_term(&mut self, width: usize, print: impl FnOnce(&mut Self)) -> String {
         self.is_in_term = true;
         self.within(width, print);

@@ -18,6 +18,7 @@ mod reasoning;
 mod saved_files;
 mod server;
 mod showing;
+mod slides;
 mod unsound;
 
 use std::fs;

@@ -32,8 +32,8 @@ fn a_failed_derivation_marks_its_premise() {
 fn a_join_is_shown_and_long_contexts_get_names() {
     let program = "λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. if true then first else second;";
     expect![[r#"
-        T-Abs  ⊢ λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. … : {a:Nat, b:Nat} → {a:Nat, c:Nat} →
-        │      {a:Nat}
+        T-Abs  ⊢ λfirst:{a:Nat, b:Nat}. λsecond:{a:Nat, c:Nat}. if true then first else second : {a:Nat,
+        │      b:Nat} → {a:Nat, c:Nat} → {a:Nat}
         └─ T-Abs  first:{a:Nat, b:Nat} ⊢ λsecond:{a:Nat, c:Nat}. … : {a:Nat, c:Nat} → {a:Nat}
            └─ T-If  Γ1 ⊢ if true then first else second : {a:Nat}
               ├─ T-True  Γ1 ⊢ true : Bool

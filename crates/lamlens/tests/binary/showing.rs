@@ -104,7 +104,7 @@ fn a_derivation_keeps_the_step_that_unfolds() {
 fn a_pattern_that_fails_is_marked() {
     let program = "λp:{Nat, {a:Nat}}. case p of (true, _) ⇒ 0 | (_, {b=n}) ⇒ 1;";
     expect![[r#"
-        ✗ T-Abs  ⊢ λp:{Nat, {a:Nat}}. … : {Nat, {a:Nat}} → Nat
+        ✗ T-Abs  ⊢ λp:{Nat, {a:Nat}}. case p of (true, _) ⇒ 0 | (_, {b=n}) ⇒ 1 : {Nat, {a:Nat}} → Nat
         └─ ✗ T-Case  p:{Nat, {a:Nat}} ⊢ case p of (true, _) ⇒ 0 | (_, {b=n}) ⇒ 1 : Nat
            ├─ T-Var  p:{Nat, {a:Nat}} ⊢ p : {Nat, {a:Nat}}
            ├─ ✗ P-Rcd  ⊢ (true, _) : {Nat, {a:Nat}} ⇒ ∅
@@ -129,7 +129,7 @@ fn a_pattern_that_fails_is_marked() {
 fn a_group_is_derived_with_its_patterns() {
     let program = "letrec f (a, b) = g a + b and g y = y in f (1, 2);";
     expect![[r#"
-        T-LetRec  ⊢ letrec f = λ(a, b). … and g = λy. y in f {1, 2} : Nat
+        T-LetRec  ⊢ letrec f = λ(a, b). g a + b and g = λy. y in f {1, 2} : Nat
         ├─ T-Abs  Γ1 ⊢ λ(a, b). g a + b : {Nat, Nat} → Nat
         │  ├─ P-Rcd  ⊢ (a, b) : {Nat, Nat} ⇒ a:Nat, b:Nat
         │  │  ├─ P-Var  ⊢ a : Nat ⇒ a:Nat

@@ -5,7 +5,7 @@ use crate::builtin::Builtin;
 use crate::switch::Switch;
 
 /// A rule as a book would display it.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Card {
     pub name: &'static str,
     /// Where TAPL has it, or the rule that it adapts.
@@ -254,6 +254,21 @@ rules! {
     Beta2 "Beta2": [] => "(λx. m) n ⟶ m ∘ ((n/x)·id)";
 }
 
+/// The premises and the conclusion that are written by hand, where the checker's have a join or a judgement
+/// about a pattern.
+#[rustfmt::skip]
+const DECLARATIVE_FORMS: [(Rule, &[&str], &str); 9] = [
+    (Rule::TIf, &["Γ ⊢ c : Bool", "Γ ⊢ a : T", "Γ ⊢ b : T"], "Γ ⊢ if c then a else b : T"),
+    (Rule::TAbs, &["Γ, x:S ⊢ t : T"], "Γ ⊢ λx:S. t : S → T"),
+    (Rule::TLet, &["Γ ⊢ a : S", "Γ, x:S ⊢ b : T"], "Γ ⊢ let x = a in b : T"),
+    (Rule::TLetPoly, &["Γ ⊢ v : S", "Γ, x:∀α. S ⊢ b : T, where α is not in Γ"], "Γ ⊢ let x = v in b : T"),
+    (Rule::TCase, &["Γ ⊢ v : <li:Si>", "Γ, xi:Si ⊢ ti : T for each i"], "Γ ⊢ case v of <li=xi> ⇒ ti : T, and so for other patterns"),
+    (Rule::TCaseBot, &["Γ ⊢ v : Bot", "Γ, xi:Bot ⊢ ti : T for each i"], "Γ ⊢ case v of <li=xi> ⇒ ti : T"),
+    (Rule::TTry, &["Γ ⊢ t : T", "Γ ⊢ h : Exn → T, or T"], "Γ ⊢ try t with h : T"),
+    (Rule::TLetWith, &["Γ ⊢ a : S", "Γ ⊢ h : Exn → T, or T", "Γ, x:S ⊢ b : T"], "Γ ⊢ let x = a with h in b : T"),
+    (Rule::TError, &[], "Γ ⊢ error : T"),
+];
+
 /// The book's names for special cases of our rules.
 const OTHER_NAMES: [(&str, Rule); 22] = [
     ("T-Zero", Rule::TNat),
@@ -298,6 +313,19 @@ impl Rule {
 
     pub fn card(self) -> &'static Card {
         &CARDS[self as usize]
+    }
+
+    /// As `#prove` has it.
+    pub fn declarative_card(self) -> Card {
+        let card = *self.card();
+        match DECLARATIVE_FORMS.iter().find(|(rule, ..)| *rule == self) {
+            Some(&(_, premises, conclusion)) => Card {
+                premises,
+                conclusion,
+                ..card
+            },
+            None => card,
+        }
     }
 
     pub fn name(self) -> &'static str {

@@ -105,7 +105,7 @@ fn piece(piece: &Piece, types: &mut TypePrinter<'_>) -> String {
 /// A rule, on one line.
 fn statement(view: ItemView<'_>, rule: ShownRule, notation: Notation) -> Option<String> {
     match rule {
-        ShownRule::Own(rule) => Some(notation.spell(&statement_of_card(rule.card()))),
+        ShownRule::Own(rule) => Some(notation.spell(&statement_of_card(&rule.declarative_card()))),
         ShownRule::Added(item) => {
             let text = view.other(item)?.text();
             let words = tokenize(text).map(|it| {

@@ -2,7 +2,7 @@
 
 use lamlens_core::context::Entry;
 use lamlens_core::judgement::{Claim, Judgement};
-use lamlens_hir::{Body, Rule, Site, WrittenJudgement, WrittenNode};
+use lamlens_hir::{Body, IdentId, Rule, Site, WrittenJudgement, WrittenNode};
 use lamlens_kernel::{
     Ancestors, Named, Piece, System, Why, check, goals, has_hole, is_instance_but_for,
 };
@@ -159,7 +159,7 @@ impl Worked<'_> {
                 return self.mark(index, Mark::Open);
             }
             None => {
-                self.add(self.unknown_rule(node, conclusion));
+                self.add(self.unknown_rule(name, conclusion, ancestors));
                 return self.mark(index, Mark::Wrong);
             }
             Some(Named::Added(rule)) if rule.has_error => return None,
@@ -233,16 +233,34 @@ impl Worked<'_> {
         None
     }
 
-    fn unknown_rule(&self, node: &WrittenNode, conclusion: &Judgement) -> Finding {
-        let name = node.rule.unwrap_or(node.place);
-        let why = Why::new("no rule is called {}", [Piece::from(self.body.name(name))]);
+    fn unknown_rule(
+        &self,
+        name: IdentId,
+        conclusion: &Judgement,
+        ancestors: Ancestors<'_>,
+    ) -> Finding {
+        let (site, written) = (Site::Ident(name), self.body.name(name));
+        let fits = |rule: Named<'_>| goals(self.system, ancestors, rule, conclusion).is_some();
+        let near = Rule::ALL
+            .iter()
+            .map(|rule| rule.name())
+            .filter(|own| is_near(own, written));
+        let meant = Vec::from_iter(near.filter(|own| self.system.rule(own).is_some_and(fits)));
+        let why = Why::new("no rule is called {}", [Piece::from(written)]);
+        if let [meant] = meant[..] {
+            let why = Why::new(
+                "no rule is called {}; did you mean {}?",
+                [written.into(), Piece::Name(meant.into())],
+            );
+            return Finding::new(Code::WrongRule, site, why).with_fix(site, meant);
+        }
         let note = match conclusion.claim {
             Claim::Typing(..) => "the typing rules have names like `T-Abs`",
             Claim::Subtyping(..) => "the subtyping rules have names like `S-Arrow`",
             Claim::Kinding(..) => "the kinding rules have names like `K-App`",
             Claim::Step(..) => "the evaluation rules have names like `E-AppAbs`",
         };
-        Finding::new(Code::WrongRule, Site::Ident(name), why).with_note(note)
+        Finding::new(Code::WrongRule, site, why).with_note(note)
     }
 
     pub(crate) fn rule_definition(&mut self, nodes: &[WrittenNode]) {
@@ -282,6 +300,14 @@ impl Worked<'_> {
             ));
         }
     }
+}
+
+/// Whether a name is a rule's but for one letter, or for its prefix, as `App` is.
+fn is_near(rule: &str, written: &str) -> bool {
+    let (rule, written) = (rule.to_lowercase(), written.to_lowercase());
+    rule.split_once('-')
+        .is_some_and(|(_, rest)| rest == written)
+        || strsim::osa_distance(&rule, &written) <= 1
 }
 
 /// The rules whose conclusion fits a node's judgement, each with the premises that it needs.

@@ -424,7 +424,11 @@ impl<'a> Parser<'a> {
             (UnclosedQuote, _) => {
                 SyntaxError::new(Structural, range, "this string is never closed")
             }
-
+            (_, Some('⊢')) => SyntaxError::new(
+                Structural,
+                range,
+                "`⊢` has a meaning only in `#prove` and `#rule`",
+            ),
             (_, character) => {
                 let character = character.unwrap_or_default();
                 let shown = if character == '\'' {

@@ -82,6 +82,12 @@ fn state(p: &mut Parser) {
             }
         }
     }
+    if p.at(Arrow) || p.at(FatArrow) {
+        p.report(
+            p.expected(Local, "`⟶`")
+                .help("a step has the long arrow, which is typed `-->`"),
+        );
+    }
     p.finish(marker, State);
 }
 
@@ -203,8 +209,12 @@ fn judgement(p: &mut Parser) {
         }
         _ => {
             if !has_context {
-                let forms = "a judgement is `Γ ⊢ t : T`, `S <: T`, `Γ ⊢ T :: K` or `t ⟶ t'`";
-                p.report(p.expected(Local, "`⊢`").help(forms));
+                let help = if p.rest().enumerate().any(|(n, _)| p.nth_text(n) == "∈") {
+                    "a side condition is checked without being written, so T-Var has no premises"
+                } else {
+                    "a judgement is `Γ ⊢ t : T`, `S <: T`, `Γ ⊢ T :: K` or `t ⟶ t'`"
+                };
+                p.report(p.expected(Local, "`⊢`").help(help));
             }
             term(p);
             if p.expect(Colon, "`:` and a type") {

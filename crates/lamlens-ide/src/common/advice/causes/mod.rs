@@ -55,6 +55,8 @@ impl Adviser<'_> {
             code == Code::UnreachableArm && !self.view.summary().signature.has_error;
         if !has_cause && !may_be_inner_case
             || code == Code::Limit
+            // Its terms have no types, so a trial would pass any guess.
+            || self.view.body().item.by_hand().is_some()
             || !self.view.map().errors.is_empty()
             || !self.can_afford(self.view)
         {

@@ -2,7 +2,9 @@
 
 use lamlens_db::{Binding, ItemPlace};
 use lamlens_habits::is_operator_word;
-use lamlens_hir::{Builtin, IdentId, ItemId, Name, Pattern, Site, Term, TermId};
+use lamlens_hir::{
+    Builtin, IdentId, ItemId, Name, Pattern, Site, Term, TermId, WrittenJudgement, WrittenNode,
+};
 use lamlens_syntax::{SyntaxKind, TextRange};
 use lamlens_types::ty::Type;
 
@@ -22,6 +24,12 @@ pub(super) fn unbound<'a>(
     if name == "_" {
         report.note("to leave a term for later, write the hole `?`");
         return "`_` binds nothing, so it can't be used".to_owned();
+    }
+    if is_lacking_from_context(report, name) {
+        report.note(format!(
+            "each judgement writes its own context, as in `{name}:T ⊢ …`; `Γ` stands for that of the conclusion"
+        ));
+        return format!("`{name}` is not in the context of this judgement");
     }
     if Builtin::coercion_named(name).is_some() {
         report.note(format!(
@@ -49,6 +57,17 @@ pub(super) fn unbound<'a>(
         Some(ty) => format!("`{name}` is not defined, and is not in the environment {ty}"),
         None => format!("`{name}` is not defined"),
     }
+}
+
+/// Whether a derivation by hand binds the name, but somewhere else.
+fn is_lacking_from_context(report: &Report<'_, '_>, name: &Name) -> bool {
+    let body = report.body;
+    let is_typing =
+        |node: &WrittenNode| matches!(node.judgement, Some(WrittenJudgement::Typing(..)));
+    body.item
+        .by_hand()
+        .is_some_and(|it| it.nodes().iter().any(is_typing))
+        && body.idents.values().any(|it| it.name == *name)
 }
 
 /// The `[Nat]` of `f [Nat]`, which is read as a term only in an untyped file.

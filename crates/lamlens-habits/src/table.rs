@@ -379,7 +379,7 @@ pub const HABITS: &[Habit] = &[
     ]),
     habit(Notation, "a record is extended or updated as `{x=1 | old}`", &[
         ("{ $atom ‸with $any }", "{$any:raw | $atom}"),
-        ("{ ‸. . . $atom , $any }", "{$any:raw | $atom}"),
+        ("{ ‸... $atom , $any }", "{$any:raw | $atom}"),
     ]),
     habit(Notation, "a tuple is written `(a, b)` or `{a, b}`; angle brackets are for variants", &[
         ("$unary ‸< $app , $any >", "{$app, $any:raw}"),

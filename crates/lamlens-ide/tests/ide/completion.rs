@@ -104,7 +104,7 @@ fn types_and_words() {
     );
     check(
         "#s§",
-        expect!["#subtype; #store; #translate; #calculus; #strategy; #unsound"],
+        expect!["#steps; #subtype; #store; #translate; #calculus; #strategy; #unsound"],
     );
     check("#strategy n§;", expect!["name; need; normal"]);
     check(

@@ -15,6 +15,8 @@ pub(crate) enum Gap {
     Line,
     /// As `Line`, but if the author broke the line here, the group is broken.
     Kept,
+    /// A line break.
+    Break,
 }
 
 /// A token or a node, and the space and comments before it.

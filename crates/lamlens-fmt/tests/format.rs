@@ -270,3 +270,52 @@ let first pair = case pair of (the_first_component, _) ⇒ the_first_component +
         "#]],
     );
 }
+
+#[test]
+fn a_chain_has_a_link_to_a_line() {
+    check(
+        "#steps !(ref 5)|∅⟶!l1|l1↦5,l2↦1 by E - RefV // why\n-->*5=5 ⟶ …;#steps 1;",
+        expect![[r#"
+            #steps !(ref 5) | ∅
+              ⟶ !l1 | l1 ↦ 5, l2 ↦ 1 by E-RefV // why
+              -->* 5
+              = 5
+              ⟶ …;
+            #steps 1;
+        "#]],
+    );
+}
+
+#[test]
+fn a_derivation_has_a_node_to_a_line() {
+    check(
+        "#prove X<:Top,f:∀α β.α→β⊢f 1:Nat by T-App{ // two\nΓ⊢f:Nat→Nat by T-Var{};\
+         ...,g:All 'a.'a|-1:Nat by T-Sub{Nat<:Nat by ?;⊢Nat::* by K-Base;\n// last\n}};\
+         #rule (λx.t)v⟶[ x↦v ] t by E-Mine{t⟶t'};",
+        expect![[r#"
+            #prove X<:Top, f:∀α β. α → β ⊢ f 1 : Nat by T-App { // two
+              Γ ⊢ f : Nat → Nat by T-Var {};
+              ..., g:All 'a. 'a |- 1 : Nat by T-Sub {
+                Nat <: Nat by ?;
+                ⊢ Nat :: * by K-Base;
+                // last
+              }
+            };
+            #rule (λx. t) v ⟶ [x ↦ v]t by E-Mine {
+              t ⟶ t'
+            };
+        "#]],
+    );
+    check(
+        "#prove ⊢ λfirst:Nat → Nat. λsecond:Nat → Nat. λx:Nat. first (second x) : \
+         (Nat → Nat) → (Nat → Nat) → Nat → Nat by T-Abs { first:Nat → Nat ⊢ λsecond:Nat → Nat. \
+         λx:Nat. first (second x) : (Nat → Nat) → Nat → Nat by ? };",
+        expect![[r#"
+            #prove ⊢ λfirst:Nat → Nat. λsecond:Nat → Nat. λx:Nat. first (second x)
+                       : (Nat → Nat) → (Nat → Nat) → Nat → Nat by T-Abs {
+              first:Nat → Nat ⊢ λsecond:Nat → Nat. λx:Nat. first (second x)
+                  : (Nat → Nat) → Nat → Nat by ?
+            };
+        "#]],
+    );
+}

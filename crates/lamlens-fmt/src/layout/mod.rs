@@ -4,6 +4,8 @@
 //! A node is its tokens and subnodes in order, so none can be lost. Each kind only says what goes
 //! between them, and how they are grouped.
 
+mod by_hand;
+
 use lamlens_syntax::SyntaxKind::{self, *};
 use lamlens_syntax::operators::{Associativity, Infix};
 use lamlens_syntax::{SyntaxElement, SyntaxNode, ast, line_breaks, with_stack};
@@ -57,9 +59,9 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// The gap before a part, with its comments. Each stays on the line of the token before, or on
-    /// a line of its own.
-    fn gap(self, part: &Part, gap: Gap) -> Doc<'a> {
+    /// The comments before a part, if any, and whether a line break follows them. Each stays on the
+    /// line of the token before, or on a line of its own.
+    fn comments(self, part: &Part) -> (Option<Doc<'a>>, bool) {
         let (arena, mut doc, mut is_broken, mut has_comment) =
             (self.arena, self.arena.nil(), false, false);
         for token in &part.trivia {
@@ -74,16 +76,26 @@ impl<'a> Layout<'a> {
                 (is_broken, has_comment) = (false, true);
             }
         }
-        doc + match gap {
-            _ if is_broken && (has_comment || gap == Gap::Kept) => arena.hardline(),
-            Gap::Line | Gap::Kept if !has_comment => arena.line(),
-            Gap::Nothing
-                if !has_comment || matches!(part.kind(), Semicolon | Comma | RParen | RBrace) =>
-            {
-                arena.nil()
+        (has_comment.then_some(doc), is_broken)
+    }
+
+    /// The gap before a part, with its comments.
+    fn gap(self, part: &Part, gap: Gap) -> Doc<'a> {
+        let (arena, (comments, is_broken)) = (self.arena, self.comments(part));
+        let has_comment = comments.is_some();
+        arena.concat(comments)
+            + match gap {
+                Gap::Break => arena.hardline(),
+                _ if is_broken && (has_comment || gap == Gap::Kept) => arena.hardline(),
+                Gap::Line | Gap::Kept if !has_comment => arena.line(),
+                Gap::Nothing
+                    if !has_comment
+                        || matches!(part.kind(), Semicolon | Comma | RParen | RBrace) =>
+                {
+                    arena.nil()
+                }
+                _ => arena.space(),
             }
-            _ => arena.space(),
-        }
     }
 
     fn element(self, part: &Part) -> Doc<'a> {
@@ -162,6 +174,10 @@ impl<'a> Layout<'a> {
             TermItem | Definition | RecursiveDefinition | TypeDefinition | TypeDeclaration
             | PackageDefinition | Directive | Import | FreeVariable => {
                 self.item(node.kind(), &parts)
+            }
+            ByHand | Inference | Premises | Typing | Subtyping | Kinding | Reduction | Context
+            | Assumption | State | StoreCell | Link | Substitution => {
+                self.by_hand(node.kind(), &parts)
             }
             BinderType if parts[0].kind() == LBrace => self.package(&parts),
             Pack => self.package(&parts),

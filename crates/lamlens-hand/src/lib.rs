@@ -4,6 +4,7 @@
 
 mod chain;
 mod definitions;
+mod goals;
 mod reachability;
 mod slips;
 mod successors;
@@ -12,12 +13,13 @@ mod verdict;
 mod worked;
 
 pub use definitions::{Above, Lack, Unavailable, added_rule, define};
+pub use goals::{applicable_rules, lacking_premises, step_rules};
 use lamlens_hir::{Body, Work};
 pub use lamlens_kernel::{AddedRule, Named, Piece, System, Why};
 use lamlens_types::check::{Facts, Summary};
-pub use tree::applicable_rules;
 pub use verdict::{Finding, Mark, Outcome, ShownRule, Verdict};
 use worked::Worked;
+pub use worked::is_judged;
 
 /// The facts must be those of `inspect`. `unavailable` is what [`define`] gave.
 pub fn judge(

@@ -2,20 +2,14 @@
 
 use lamlens_core::context::Entry;
 use lamlens_core::judgement::{Claim, Judgement};
-use lamlens_hir::{Body, IdentId, Rule, Site, WrittenJudgement, WrittenNode};
-use lamlens_kernel::{
-    Ancestors, Named, Piece, System, Why, check, goals, has_hole, is_instance_but_for,
-};
+use lamlens_hir::{IdentId, Rule, Site, WrittenJudgement, WrittenNode};
+use lamlens_kernel::{Ancestors, Named, Piece, Why, check, goals, has_hole, is_instance_but_for};
 use lamlens_syntax::with_stack;
 use lamlens_types::problem::Code;
-use rustc_hash::FxHashSet;
 
 use crate::definitions::Unavailable;
 use crate::verdict::{Finding, Mark, Outcome, counted};
 use crate::worked::Worked;
-
-/// For trying one rule on one goal.
-const FUEL_PER_RULE: u64 = 100_000;
 
 /// What is found of a node before its rule is tried.
 #[derive(Clone, Copy, PartialEq)]
@@ -308,65 +302,4 @@ fn is_near(rule: &str, written: &str) -> bool {
     rule.split_once('-')
         .is_some_and(|(_, rest)| rest == written)
         || strsim::osa_distance(&rule, &written) <= 1
-}
-
-/// The rules whose conclusion fits a node's judgement, each with the premises that it needs.
-pub fn applicable_rules<'s>(
-    system: &'s System,
-    body: &Body,
-    judgements: &[Option<Judgement>],
-    index: usize,
-) -> Vec<(Named<'s>, Vec<Judgement>)> {
-    let nodes = body.item.by_hand().map_or(&[][..], |it| it.nodes());
-    applicable_from(
-        system,
-        body,
-        (nodes, judgements),
-        (0, index),
-        Ancestors::default(),
-    )
-    .unwrap_or_default()
-}
-
-fn applicable_from<'s>(
-    system: &'s System,
-    body: &Body,
-    (nodes, judgements): (&[WrittenNode], &[Option<Judgement>]),
-    (at, index): (usize, usize),
-    ancestors: Ancestors<'_>,
-) -> Option<Vec<(Named<'s>, Vec<Judgement>)>> {
-    let judgement = judgements.get(at)?.as_ref()?;
-    system.refuel(FUEL_PER_RULE);
-    if at == index {
-        let added = system
-            .added
-            .iter()
-            .filter(|it| !it.has_error)
-            .map(|it| it.name.as_str());
-        let mut names = Vec::from_iter(added.chain(Rule::ALL.iter().map(|it| it.name())));
-        let mut seen = FxHashSet::default();
-        names.retain(|name| seen.insert(*name));
-        let applied = names.into_iter().filter_map(|name| {
-            system.refuel(FUEL_PER_RULE);
-            let rule = system.rule(name)?;
-            Some((
-                rule,
-                goals(system, ancestors, rule, judgement).filter(|_| system.fuel() > 0)?,
-            ))
-        });
-        return Some(applied.collect());
-    }
-    // A node comes before all that is above it.
-    let &next = nodes[at].premises.iter().rfind(|&&it| it <= index)?;
-    let rule = nodes[at].rule.and_then(|it| system.rule(body.name(it)));
-    ancestors.above(
-        system,
-        (judgement, rule),
-        judgements[next].as_ref()?,
-        |ancestors| {
-            with_stack(|| {
-                applicable_from(system, body, (nodes, judgements), (next, index), ancestors)
-            })
-        },
-    )
 }

@@ -16,6 +16,12 @@ use crate::verdict::{Finding, Outcome, Verdict};
 const FUEL: u64 = 5_000_000;
 const FUEL_PER_PART: u64 = 200;
 
+/// False if the checker has refused the item as a whole.
+pub fn is_judged(summary: &Summary) -> bool {
+    let mut problems = summary.problems.iter();
+    !problems.any(|it| it.site == Site::Start || it.kind.code() == Code::Limit)
+}
+
 pub(crate) struct Worked<'a> {
     pub(crate) body: &'a Body,
     pub(crate) by_hand: &'a ByHand,
@@ -33,11 +39,7 @@ impl<'a> Worked<'a> {
         system: &'a System,
     ) -> Option<Self> {
         let by_hand = body.item.by_hand()?;
-        if summary
-            .problems
-            .iter()
-            .any(|it| it.site == Site::Start || it.kind.code() == Code::Limit)
-        {
+        if !is_judged(summary) {
             return None;
         }
         system.refuel(FUEL + FUEL_PER_PART * (body.terms.len() + body.types.len()) as u64);

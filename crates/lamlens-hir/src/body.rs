@@ -8,7 +8,7 @@ use la_arena::Arena;
 use lamlens_syntax::{Dialect, with_stack};
 
 use crate::builtin::Builtin;
-use crate::by_hand::Work;
+use crate::by_hand::{Work, WrittenEntry, WrittenNode};
 use crate::item::{Item, ItemKind};
 use crate::names::{Ident, IdentId, Name};
 use crate::pattern::{Pattern, PatternId, PatternTree};
@@ -193,11 +193,23 @@ impl Body {
             .terms
             .values()
             .filter_map(|term| Some(term.type_binder()?.0));
-        in_terms.chain(
-            self.types
-                .values()
-                .filter_map(|ty| Some(ty.binder()?.0.name)),
-        )
+        let in_types = self.types.values();
+        in_terms
+            .chain(in_types.filter_map(|ty| Some(ty.binder()?.0.name)))
+            .chain(self.entries().filter_map(WrittenEntry::type_variable))
+    }
+
+    /// Those of the contexts that are written by hand.
+    pub fn entries(&self) -> impl Iterator<Item = &WrittenEntry> {
+        self.item.by_hand().into_iter().flat_map(|it| it.entries())
+    }
+
+    /// The context of the judgement that a term is in, outermost entry first.
+    pub fn context_of(&self, term: TermId) -> Vec<&WrittenEntry> {
+        let has_it = |node: &WrittenNode| node.subject().is_some_and(|it| self.contains(it, term));
+        let by_hand = self.item.by_hand();
+        let context = by_hand.and_then(|it| Some(it.context(it.nodes().iter().position(has_it)?)));
+        context.unwrap_or_default()
     }
 
     /// Whether this item defines its names as λs, which takes no evaluation.

@@ -24,10 +24,10 @@ impl Body {
             let (binder, scope) = self.terms[outer].type_binder()?;
             (scope == part).then_some(binder)
         };
-        self.path_to(term)
-            .into_iter()
-            .rev()
-            .filter_map(binder)
+        let in_term = self.path_to(term).into_iter().rev().filter_map(binder);
+        let entries = self.context_of(term).into_iter().rev();
+        in_term
+            .chain(entries.filter_map(|it| it.type_variable()))
             .collect()
     }
 
@@ -44,6 +44,9 @@ impl Body {
         let mut terms = self.terms.iter();
         if let Some((owner, _)) = terms.find(|(_, term)| term.annotations().contains(&at)) {
             binders.extend(self.around_term(owner));
+        } else if let Some(by_hand) = self.item.by_hand() {
+            let entries = by_hand.context_of_type(at).into_iter().rev();
+            binders.extend(entries.filter_map(|it| it.type_variable()));
         }
         binders
     }

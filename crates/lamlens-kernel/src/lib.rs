@@ -20,7 +20,7 @@ mod why;
 
 pub use ancestors::Ancestors;
 pub use compare::Difference;
-pub use rules::{check, goals, is_instance_but_for};
+pub use rules::{check, goals, goals_besides, is_instance_but_for};
 pub use stepping::{End, Run, Step};
 pub use system::{AddedRule, Definition, Named, System};
 pub use terms::has_hole;

@@ -50,7 +50,18 @@ pub fn goals(
     rule: Named<'_>,
     conclusion: &Judgement,
 ) -> Option<Vec<Judgement>> {
-    let mut instance = Instance::new(system, ancestors, &conclusion.context, &[]);
+    goals_besides(&[], system, ancestors, rule, conclusion)
+}
+
+/// Those that it needs besides these. `None` also if it has no use for one of these.
+pub fn goals_besides(
+    premises: &[Judgement],
+    system: &System,
+    ancestors: Ancestors<'_>,
+    rule: Named<'_>,
+    conclusion: &Judgement,
+) -> Option<Vec<Judgement>> {
+    let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
     instance
         .apply(&|it| it.conclude(rule, conclusion), usize::MAX)
         .ok()?;

@@ -4,12 +4,14 @@
 use std::collections::VecDeque;
 
 use lamlens_db::{Database, File};
+use lamlens_hand::ShownRule;
 use lamlens_hir::{Body, IdentId, Item, Site, TypeExpr};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{AbstractId, Origin, TypeKind};
 use rustc_hash::FxHashSet;
 
+use crate::common::rules::{meant_rule, rule_name_at};
 use crate::common::view::{ItemView, Location};
 
 const MAX_TARGETS: usize = 20;
@@ -23,6 +25,10 @@ pub struct Definition {
 }
 
 pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
+    if let Some((view, name, source)) = rule_name_at(db, file, offset) {
+        let targets = vec![added_rule(view, view.body().name(name))?];
+        return Some(Definition { source, targets });
+    }
     let (view, site) = ItemView::at(db, file, offset)?;
     let (body, facts) = (view.body(), view.facts());
     let start_of = |item| {
@@ -83,6 +89,15 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
         targets,
     })
     .filter(|found| !found.targets.is_empty())
+}
+
+/// Where a `#rule` gives this name.
+fn added_rule(view: ItemView<'_>, name: &str) -> Option<Location> {
+    let ShownRule::Added(item) = meant_rule(view, name)? else {
+        return None;
+    };
+    let owner = view.other(item)?;
+    owner.location(Site::Ident(owner.body().item.by_hand()?.added_name()?))
 }
 
 /// A field that inference made up for a use, as in `λe. size ∘ e`, has no binder of its own. It

@@ -69,6 +69,7 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
                         | Lambda
                         | Binding
                         | Field
+                        | Inference
                 )
             });
             for node in blocks {

@@ -1,17 +1,19 @@
 //! What a file defines and imports, for its outline and for searching a workspace.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::Site;
+use lamlens_hir::{Site, Work};
 use lamlens_print::Notation;
 use lamlens_syntax::SyntaxKind::{
     self, Equals, LBrace, LParen, LambdaSign, LowerName, MuSign, UpperName,
 };
-use lamlens_syntax::{TextRange, split, tokenize};
+use lamlens_syntax::{TextRange, is_by_hand, split, tokenize};
 
 use crate::common::candidates::is_function;
 use crate::common::view::ItemView;
 
 const TYPE_WIDTH: usize = 100;
+/// The most characters of a term or a judgement that name an item.
+const TITLE_WIDTH: usize = 60;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
@@ -96,13 +98,37 @@ fn apparent_kind(mut kinds: impl Iterator<Item = SyntaxKind>) -> SymbolKind {
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
-    let defined = ItemView::all(db, file).filter(|view| view.summary().name.is_some());
-    let typed = |view| {
-        named_in(view)
-            .into_iter()
-            .map(move |symbol| with_type(symbol, view, notation))
+    let mut symbols = Vec::new();
+    for view in ItemView::all(db, file) {
+        if is_by_hand(view.text()) {
+            symbols.extend(work_by_hand(view));
+        } else if view.summary().name.is_some() {
+            let named = named_in(view).into_iter();
+            symbols.extend(named.map(|symbol| with_type(symbol, view, notation)));
+        }
+    }
+    symbols
+}
+
+/// A `#rule` goes by its name, a derivation by its conclusion, and a reduction by its first term.
+fn work_by_hand(view: ItemView<'_>) -> Option<Symbol> {
+    let (place, kind) = match &view.body().item.by_hand()?.work {
+        Work::Rule(nodes) => (nodes.first()?.rule?, SymbolKind::Function),
+        Work::Prove(nodes) => (nodes.first()?.place, SymbolKind::Value),
+        Work::Steps(first, _) => (first.as_ref()?.place, SymbolKind::Value),
     };
-    defined.flat_map(typed).collect()
+    let name_range = view.site_range(Site::Ident(place))?;
+    let directive = view.text_at(view.tokens(view.range()).next()?.range);
+    let words = view.text_at(name_range).split_whitespace();
+    let title = Vec::from_iter(words.take(TITLE_WIDTH)).join(" ");
+    let title = String::from_iter(title.chars().take(TITLE_WIDTH));
+    Some(Symbol {
+        name: format!("{directive} {title}"),
+        kind,
+        range: view.range(),
+        name_range,
+        ty: None,
+    })
 }
 
 /// The body knows the names even of another language's form, such as `def f(x): …`.

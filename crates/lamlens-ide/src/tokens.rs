@@ -89,14 +89,29 @@ fn item_tokens(db: &dyn Db, item: Checking) -> Box<[SemanticToken]> {
         .filter(|(_, pattern)| matches!(pattern, Pattern::Succ(_)))
         .map(|(id, _)| map.range(Site::Pattern(id)).start())
         .collect();
+    let by_hand = body.item.by_hand();
+    let rules = by_hand.into_iter().flat_map(|it| it.rule_names());
+    let rules = rules.filter(|&name| !body.name(name).starts_with('?'));
+    let mut rules = Vec::from_iter(rules.map(|name| map.range(Site::Ident(name))));
+    rules.sort_by_key(|range| range.start());
+    let is_in_rule_name = |range: TextRange| {
+        let next = rules.partition_point(|name| name.end() <= range.start());
+        rules.get(next).is_some_and(|it| it.contains_range(range))
+    };
     let tokens = tokenize(text).take(MAX_TOKENS).filter_map(|token| {
         let (class, modifier) = match token.kind {
+            kind if !kind.is_trivia() && is_in_rule_name(token.range) => {
+                (TokenClass::Function, None)
+            }
             _ if let Some(&named) = names.get(&token.range) => named,
             SyntaxKind::LowerName if successors.contains(&token.range.start()) => {
                 (TokenClass::Case, None)
             }
             // These are keywords wherever they are no names.
             SyntaxKind::LowerName if matches!(&text[token.range], "and" | "rec") => {
+                (TokenClass::Keyword, None)
+            }
+            _ if by_hand.is_some() && matches!(&text[token.range], "by" | "Γ") => {
                 (TokenClass::Keyword, None)
             }
             SyntaxKind::Numeral | SyntaxKind::Decimal => (TokenClass::Number, None),
@@ -134,6 +149,11 @@ fn roles(body: &Body, facts: &Facts) -> FxHashMap<IdentId, TokenClass> {
         body.defined_type_name()
             .map(|name| (name, TokenClass::Type)),
     );
+    let entries = body.entries().filter_map(|entry| entry.name());
+    roles.extend(entries.map(|name| (name, TokenClass::Parameter)));
+    let states = body.item.by_hand().into_iter().flat_map(|it| it.states());
+    let cells = states.flat_map(|state| &state.store);
+    roles.extend(cells.map(|&(cell, _)| (cell, TokenClass::Variable)));
     roles.extend(
         body.type_binders()
             .map(|name| (name, TokenClass::TypeVariable)),

@@ -21,6 +21,7 @@ pub(crate) struct Capabilities {
     /// chooses.
     pub(crate) inserts_or_replaces: bool,
     pub(crate) snippets: bool,
+    pub(crate) markdown_completions: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) max_folds: usize,
     /// A client that can pull but can't be asked to pull again would keep an importer's old errors,
@@ -94,6 +95,8 @@ impl Capabilities {
                 .any(|property| property == "editRange"),
             inserts_or_replaces: is_on(completion_item.insert_replace_support),
             snippets: is_on(completion_item.snippet_support),
+            markdown_completions: (completion_item.documentation_format)
+                .is_some_and(|formats| formats.first() == Some(&MarkupKind::Markdown)),
             prepares_rename: is_on(document.rename.unwrap_or_default().prepare_support),
             max_folds: fold_limit.map_or(usize::MAX, |limit| limit as usize),
             pulls_diagnostics: document.diagnostic.is_some()

@@ -38,7 +38,7 @@ fn plain(blocks: &[Block]) -> String {
 }
 
 /// The fence is longer than any run of backquotes inside.
-fn fenced(language: &str, code: &str) -> String {
+pub(crate) fn fenced(language: &str, code: &str) -> String {
     let longest = code
         .split(|character| character != '`')
         .map(str::len)

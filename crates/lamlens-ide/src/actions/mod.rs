@@ -2,6 +2,7 @@
 
 mod action;
 mod annotations;
+mod by_hand;
 mod fixes;
 mod notation;
 
@@ -51,5 +52,6 @@ pub(crate) fn actions(
     }
     actions.extend(annotations::erase(view, selection));
     actions.extend(annotations::write(view, selection, notation));
+    actions.extend(by_hand::first_lines(view, selection, notation));
     actions
 }

@@ -145,7 +145,22 @@ impl Converter<'_> {
             ""
         };
         let text = match (token.kind(), self.notation) {
+            // An empty context or store has no sign in ASCII, and is left out.
+            (Bar | Comma | EmptySet, Ascii) if belongs_to_empty_set(token) => {
+                let gap = match parent.kind() {
+                    State => token.prev_token(),
+                    _ => token.next_token(),
+                };
+                let gap = gap.filter(|gap| gap.text() == " ");
+                range = gap.map_or(range, |gap| range.cover(gap.text_range() + start));
+                String::new()
+            }
             (_, Ascii) if token.text().is_ascii() => return None,
+            (LongArrow | StarredArrow | MapsTo | Turnstile | Ellipsis, _)
+                if self.view.body().item.by_hand().is_none() =>
+            {
+                return None;
+            }
             (LambdaSign, Ascii) => format!("{before}{lambda}{after}"),
             (FatArrow, Ascii) => self.signs.fat_arrow.to_owned(),
             (LambdaSign | ForAll | Exists | MuSign, Unicode) if token.text().is_ascii() => {
@@ -154,7 +169,9 @@ impl Converter<'_> {
                     .map_or(range, |space| range.cover(space.text_range() + start));
                 binder_sign(token.kind()).1.to_owned()
             }
-            (ForAll | Exists | MuSign, Ascii) if parent.kind() == BinderType => {
+            (ForAll | Exists | MuSign, Ascii)
+                if matches!(parent.kind(), BinderType | Assumption) =>
+            {
                 let after = if space.is_none() { " " } else { "" };
                 format!("{before}{}{after}", binder_sign(token.kind()).0)
             }
@@ -179,6 +196,21 @@ impl Converter<'_> {
             (kind, _) => sign(kind, &parent, self.notation)?.to_owned(),
         };
         Some(Edit { range, text }).filter(|edit| edit.text != token.text())
+    }
+}
+
+/// Whether a token is an `∅`, the `|` before one, or the `,` after one.
+fn belongs_to_empty_set(token: &SyntaxToken) -> bool {
+    use SyntaxKind::{Bar, Comma, Context, EmptySet, State};
+    let is_beside = |step: fn(&SyntaxToken) -> Option<SyntaxToken>| {
+        let mut others = std::iter::successors(step(token), step).map(|it| it.kind());
+        others.find(|kind| !kind.is_trivia()) == Some(EmptySet)
+    };
+    match (token.kind(), token.parent().map(|it| it.kind())) {
+        (EmptySet, Some(Context | State)) => true,
+        (Bar, Some(State)) => is_beside(SyntaxToken::next_token),
+        (Comma, Some(Context)) => is_beside(SyntaxToken::prev_token),
+        _ => false,
     }
 }
 
@@ -207,6 +239,12 @@ fn sign(kind: SyntaxKind, parent: &SyntaxNode, notation: Notation) -> Option<&'s
         MiddleDot => (".", Some("·")),
         SetMinus => ("\\\\", Some("∖")),
         Times => ("*", (parent.kind() == BinaryType).then_some("×")),
+        LongArrow => ("-->", Some("⟶")),
+        StarredArrow => ("-->*", Some("⟶*")),
+        MapsTo => ("|->", Some("↦")),
+        Turnstile => ("|-", Some("⊢")),
+        Ellipsis if parent.kind() == Link => ("...", Some("…")),
+        Ellipsis | Gamma => ("...", (parent.kind() == Context).then_some("Γ")),
         LessOrEqual => ("<=", None),
         GreaterOrEqual => (">=", None),
         NotEquals => ("!=", None),

@@ -1,7 +1,7 @@
 //! The names that could be written in the place of a term, for completion and for filling holes.
 
 use lamlens_db::{Database, ItemPlace};
-use lamlens_hir::{Body, ItemId, Name, Quantifier, Sort, Term, TermId};
+use lamlens_hir::{Body, ItemId, Name, Quantifier, Sort, Term, TermId, WrittenEntry};
 use lamlens_types::check::Facts;
 use lamlens_types::signature::Defines;
 use lamlens_types::solver::reduce::exposed;
@@ -42,27 +42,31 @@ pub(crate) fn candidates<'a>(
     is_wanted: impl Fn(&str) -> bool + 'a,
 ) -> impl Iterator<Item = Candidate> + 'a {
     let (mut near, mut environment) = (Vec::new(), facts.ambient.as_ref());
+    let local = |binder| Candidate {
+        name: body.name(binder).clone(),
+        scheme: Scheme {
+            quantified: facts.quantified.get(binder).cloned().unwrap_or_default(),
+            ty: (facts.idents.get(binder).cloned()).unwrap_or_else(Type::error),
+        },
+        provenance: Provenance::Local,
+    };
+    let mut context = body.context_of(term);
     for (outer, binders, part) in body.path_to(term).into_iter().rev() {
         if matches!(body.terms[outer], Term::Compose { term, .. } if term == part) {
             environment = facts.environments.get(outer);
+            context.clear();
             break;
         }
-        for &binder in binders.iter().rev() {
-            near.push({
-                let ty = facts
-                    .idents
-                    .get(binder)
-                    .cloned()
-                    .unwrap_or_else(Type::error);
-                Candidate {
-                    name: body.name(binder).clone(),
-                    scheme: Scheme {
-                        quantified: facts.quantified.get(binder).cloned().unwrap_or_default(),
-                        ty,
-                    },
-                    provenance: Provenance::Local,
-                }
-            });
+        near.extend(binders.iter().rev().copied().map(local));
+    }
+    for entry in context.into_iter().rev() {
+        match *entry {
+            WrittenEntry::Term { name, .. } => near.push(local(name)),
+            WrittenEntry::Type(_) => {}
+            WrittenEntry::Environment(ty) => {
+                environment = facts.types.get(ty);
+                break;
+            }
         }
     }
     let settings = db.source(place.file).settings();

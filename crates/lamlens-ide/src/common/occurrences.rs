@@ -12,6 +12,7 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::common::counterparts::counterparts;
 use crate::common::view::{ItemView, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +95,12 @@ pub(crate) fn symbol<'db>(view: ItemView<'db>, site: Site, files: &[File]) -> Op
                 referent(view, matched.required, name),
             );
         }
+        for (one, other) in counterparts(view.body(), name) {
+            let written = |binder| view.location(Site::Ident(binder)).map(Referent::Written);
+            if let Some((one, other)) = written(one).zip(written(other)) {
+                tie(one, other);
+            }
+        }
         for (site, _) in view.body().names().filter(|&(_, written)| written == name) {
             let Some(location) = view.location(site) else {
                 continue;
@@ -167,10 +174,11 @@ pub(crate) fn symbol_kind(view: ItemView<'_>, site: Site) -> SymbolKind {
 }
 
 fn is_binder(body: &Body, ident: IdentId) -> bool {
-    body.terms.values().any(|term| match term {
-        Term::LetRec(group) => group.names.contains(&ident),
-        _ => (term.parts().iter()).any(|(binders, _)| binders.contains(&ident)),
-    })
+    body.entries().any(|entry| entry.name() == Some(ident))
+        || body.terms.values().any(|term| match term {
+            Term::LetRec(group) => group.names.contains(&ident),
+            _ => (term.parts().iter()).any(|(binders, _)| binders.contains(&ident)),
+        })
 }
 
 /// What the name at a site refers to.

@@ -44,6 +44,10 @@ impl Slot {
 /// In the order of the text.
 pub(crate) fn slots(view: ItemView<'_>) -> Vec<Slot> {
     let (body, mut slots) = (view.body(), Vec::new());
+    // The types of work by hand are its author's to find.
+    if body.item.by_hand().is_some() {
+        return slots;
+    }
     let is_recursive = |binder: Binder, term: TermId| {
         let written_at = |binder: Binder| view.map().range(Site::Ident(binder.name));
         matches!(body.terms[term], Term::Mu(own, _) if written_at(own) == written_at(binder))

@@ -73,6 +73,22 @@ impl<'t> Spelling<'t> {
         printed.replace(self.variables.symbol("→"), self.arrow)
     }
 
+    /// A printed term or judgement, with the file's signs. Its strings stay as they are.
+    pub(crate) fn printed(&self, printed: &str) -> String {
+        let (mut text, mut follows_lambda) = (String::new(), false);
+        for Token { kind, range } in tokenize(printed) {
+            text += match kind {
+                SyntaxKind::LambdaSign => self.lambda,
+                SyntaxKind::Arrow => self.arrow,
+                SyntaxKind::FatArrow => self.fat_arrow,
+                SyntaxKind::Whitespace if follows_lambda => "",
+                _ => &printed[range],
+            };
+            follows_lambda = kind == SyntaxKind::LambdaSign;
+        }
+        text
+    }
+
     /// Code of our own, as the file would have it.
     pub(crate) fn code(&self, code: &str) -> String {
         let mut code = code

@@ -1,10 +1,12 @@
 //! Completion. The word at the cursor is replaced by a placeholder, and the item is checked with
 //! that; what the placeholder turns out to be decides what is offered.
 
+mod goals;
 mod labels;
 mod paths;
 mod patterns;
 mod readings;
+mod rules;
 mod snippets;
 mod terms;
 mod types;
@@ -14,10 +16,11 @@ use lamlens_db::{Database, File, ItemPlace, Trial};
 use lamlens_hir::{ItemId, Site};
 use lamlens_print::{Definitions, Notation, Style};
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{TextRange, TextSize, Token, tokenize};
+use lamlens_syntax::{TextRange, TextSize, Token, is_by_hand, tokenize};
 use lamlens_types::solver::reduce::exposed;
 use lamlens_types::ty::Type;
 
+use crate::common::edit::Edit;
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
 
@@ -36,6 +39,8 @@ pub struct Completions {
     /// Best first.
     pub items: Vec<Completion>,
     pub is_incomplete: bool,
+    /// The word starts with a `?`, which is to be replaced, and which no label has.
+    pub fills_hole: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +48,11 @@ pub struct Completion {
     pub label: String,
     /// What is written, if it is not the label.
     pub insertion: Option<String>,
+    /// The same with places to fill in, for a client that has snippets. Its lines are indented from
+    /// that of the word.
+    pub template: Option<String>,
+    /// What is also written, further on.
+    pub further_edit: Option<Edit>,
     pub kind: CompletionKind,
     pub detail: Option<String>,
     pub documentation: Option<String>,
@@ -56,6 +66,7 @@ pub enum CompletionKind {
     Case,
     Type,
     Keyword,
+    Rule,
     File,
     Folder,
     /// Its insertion has places to fill in.
@@ -67,6 +78,8 @@ impl Completion {
         Completion {
             label: label.into(),
             insertion: None,
+            template: None,
+            further_edit: None,
             kind,
             detail: None,
             documentation: None,
@@ -160,7 +173,15 @@ pub(crate) fn completion(
         .iter()
         .rfind(|token| token.range.end() <= word.start() && !token.kind.is_trivia())
         .map(|token| token.kind);
+    let by_hand = is_by_hand(&text[region]);
+    let rule_name = by_hand.then(|| rules::name_at(text, &tokens, offset));
+    let rule_name = rule_name.flatten().and_then(|it| it.intersect(region));
+    word = rule_name.unwrap_or(word);
+    if by_hand && word.is_empty() && text[word.end().into()..region.end().into()].starts_with('?') {
+        word = TextRange::at(offset, TextSize::of('?'));
+    }
     let mut range = TextRange::new(word.start(), offset);
+    let fills_hole = by_hand && text[range].starts_with('?');
     let (before, after) = (
         &text[TextRange::new(region.start(), word.start())],
         &text[TextRange::new(word.end(), region.end())],
@@ -172,11 +193,13 @@ pub(crate) fn completion(
         spelling: Spelling::of(&text[region], text, notation),
         before,
         after,
-        typed: &text[range],
+        typed: &text[range][usize::from(fills_hole)..],
         items: Vec::new(),
         is_incomplete: false,
     };
-    if let Some(directive) = words::setting(before) {
+    if rule_name.is_some() {
+        completing.rules(word);
+    } else if let Some(directive) = words::setting(before) {
         // An argument may have hyphens.
         let start = before
             .trim_end_matches(|character: char| character == '-' || character.is_alphabetic())
@@ -193,7 +216,9 @@ pub(crate) fn completion(
         (completing.items, completing.is_incomplete) =
             (words::symbols(completing.typed).collect(), true);
     } else if completing.typed.starts_with('#') {
-        completing.offer(words::directives(notation).filter(|_| previous.is_none()));
+        if previous.is_none() {
+            completing.directives();
+        }
     } else {
         completing.name(previous, trigger);
     }
@@ -201,7 +226,8 @@ pub(crate) fn completion(
         range,
         word,
         items: completing.items,
-        is_incomplete: completing.is_incomplete,
+        is_incomplete: completing.is_incomplete || fills_hole,
+        fills_hole,
     })
 }
 
@@ -329,10 +355,32 @@ impl Completing<'_> {
 
     fn keywords(&mut self, previous: Option<SyntaxKind>) {
         let (all, is_blackboard) = (
-            words::keywords(previous, self.notation, self.spelling),
+            words::keywords(previous, self.spelling),
             self.is_blackboard(),
         );
         self.offer(all.filter(|word| !is_blackboard || words::is_pure(&word.label)));
+        match previous {
+            None => self.directives(),
+            Some(kind) if kind.ends_phrase() && is_by_hand(self.before) => {
+                self.offer([words::word("by")]);
+            }
+            Some(_) => {}
+        }
+    }
+
+    /// One that is alone on its line may bring the rest of its item.
+    fn directives(&mut self) {
+        let mut line = self.after.split(['\n', '\r']);
+        let is_alone = line.next().is_none_or(|rest| rest.trim().is_empty());
+        let settings = self.db.source(self.place.file).settings();
+        let notation = self.spelling.notation;
+        self.offer(words::directives(self.notation).map(|directive| {
+            Completion {
+                template: snippets::by_hand(&directive.label, settings.is_untyped, notation)
+                    .filter(|_| is_alone),
+                ..directive
+            }
+        }));
     }
 
     /// As [`trial`](Self::trial), if `name` is then read as one.

@@ -43,6 +43,7 @@ pub(super) fn complete(
     items.sort_by_key(|item| (item.kind == CompletionKind::Folder, item.label.clone()));
     let start = offset - TextSize::of(name);
     Some(Completions {
+        fills_hole: false,
         range: TextRange::new(start, offset),
         word: TextRange::new(start, offset + TextSize::of(&rest[..length])),
         items,

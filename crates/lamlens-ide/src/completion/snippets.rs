@@ -1,5 +1,7 @@
 //! Templates for the constructs, in the protocol's snippet syntax and the file's spelling.
 
+use lamlens_print::Notation;
+
 use super::{Completion, CompletionKind};
 use crate::common::spelling::Spelling;
 
@@ -68,4 +70,16 @@ pub(super) fn further_binding() -> Completion {
         detail: Some("and g x = t".to_owned()),
         ..Completion::new("and", CompletionKind::Snippet)
     }
+}
+
+/// The first line of an item that is worked by hand.
+pub(super) fn by_hand(directive: &str, is_untyped: bool, notation: Notation) -> Option<String> {
+    let template = match directive {
+        "#steps" => "#steps ${1:?}\n  ⟶ ${2:?};",
+        "#prove" if is_untyped => "#prove ${1:?} ⟶ ${2:?} by ${3:?};",
+        "#prove" => "#prove ⊢ ${1:?} : ${2:?} by ${3:?};",
+        "#rule" => "#rule ${1:?} ⟶ ${2:?} by ${3:E-New};",
+        _ => return None,
+    };
+    Some(notation.spell(template))
 }

@@ -66,7 +66,6 @@ pub(super) fn is_in_letrec(before: &str) -> bool {
 /// Those that can follow the token before.
 pub(super) fn keywords(
     previous: Option<SyntaxKind>,
-    notation: Notation,
     spelling: Spelling<'_>,
 ) -> impl Iterator<Item = Completion> + use<> {
     let own: &[&str] = if previous.is_some_and(SyntaxKind::ends_phrase) {
@@ -83,13 +82,12 @@ pub(super) fn keywords(
         .chain(previous.is_none().then_some(&"import"))
         .copied()
         .map(word);
-    let words = [word("true"), word("false"), lambda]
+    [word("true"), word("false"), lambda]
         .into_iter()
-        .chain(others);
-    words.chain(directives(notation).filter(move |_| previous.is_none()))
+        .chain(others)
 }
 
 /// Whether one of [`keywords`] is of use under `#calculus lambda`.
 pub(super) fn is_pure(keyword: &str) -> bool {
-    matches!(keyword, "lambda" | "import") || keyword.starts_with('#')
+    matches!(keyword, "lambda" | "import")
 }

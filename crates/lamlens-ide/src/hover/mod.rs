@@ -1,5 +1,6 @@
 //! Hover: the type at the cursor, with its documentation and any subtyping that happens there.
 
+mod by_hand;
 mod judgements;
 mod types;
 
@@ -55,8 +56,9 @@ pub(crate) fn hover(
     let semicolon = TextRange::new(end - TextSize::new(1), end);
     let item_end =
         (view.text().ends_with(';') && semicolon.contains_inclusive(offset)).then_some(end);
-    let on_site =
-        ItemView::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation));
+    let on_site = by_hand::rule_or_goal(view, offset, notation).or_else(|| {
+        ItemView::at(db, file, offset).and_then(|(view, site)| hover_site(view, site, notation))
+    });
     let on_semicolon = || {
         item_end?;
         let whole = view
@@ -94,6 +96,7 @@ fn hover_site(
     };
     hovering.types.stand_at(body, site);
     match site {
+        _ if body.item.by_hand().is_some() => hovering.by_hand(site),
         Site::Term(term) | Site::Head(term) => hovering.term(term),
         Site::Type(ty) => hovering.written_type(ty),
         Site::Pattern(pattern) => hovering.pattern(pattern),

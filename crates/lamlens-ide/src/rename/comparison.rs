@@ -1,6 +1,7 @@
 //! Compares a program with its renamed copy.
 
 use lamlens_db::{Database, File};
+use lamlens_hand::{Mark, Outcome};
 use lamlens_hir::{Name, Site, TypeExpr};
 use lamlens_syntax::{SyntaxKind, TextSize, with_stack};
 use lamlens_types::check::{Answer, Meaning, Summary};
@@ -107,12 +108,20 @@ impl<'db> Comparison<'db> {
             .copies
             .keys()
             .flat_map(|&file| ItemView::all(self.old, file));
-        let changed =
-            all.find(|&view| !self.is_alike(view.summary(), self.copy(view).summary()))?;
-        Some(format!(
-            "the item at {} would change its type or its errors, or hide another `{to}`",
-            at(changed, Site::Start)
-        ))
+        all.find_map(|view| {
+            let copy = self.copy(view);
+            let change = if !self.is_alike(view.summary(), copy.summary()) {
+                format!("change its type or its errors, or hide another `{to}`")
+            } else if marks(view) != marks(copy) {
+                format!("be judged differently with `{to}`")
+            } else {
+                return None;
+            };
+            Some(format!(
+                "the item at {} would {change}",
+                at(view, Site::Start)
+            ))
+        })
     }
 
     fn is_alike(&self, old: &Summary, new: &Summary) -> bool {
@@ -179,6 +188,12 @@ impl<'db> Comparison<'db> {
                 .zip(theirs())
                 .all(|(old, new)| with_stack(|| self.is_relabelled(old, new)))
     }
+}
+
+/// What is said of work by hand, and of each of its nodes or links.
+fn marks(view: ItemView<'_>) -> Option<(Outcome, Vec<Mark>)> {
+    let verdict = view.db.verdict(view.item())?;
+    Some((verdict.outcome, verdict.marks.clone()))
 }
 
 /// What each name of an item refers to, and which fields were matched.

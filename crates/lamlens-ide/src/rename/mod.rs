@@ -9,7 +9,7 @@ use lamlens_hir::{Fidelity, Item, Name, Site, name};
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize};
 
 use crate::common::edit::{Changes, Edit};
-use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol};
+use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol, symbol_kind};
 use crate::common::view::{ItemView, Location};
 
 /// The name at `offset`, if there is one. The error says why it can't be renamed.
@@ -49,6 +49,7 @@ pub(crate) fn rename(
     let refusal = obstacle(view, site, &symbol)
         .or_else(|| misspelling(&names[0], new_text, view.source().settings().is_untyped))
         .or_else(|| unfollowed(&symbol, &views))
+        .or_else(|| label_by_hand(&symbol, &views))
         .or_else(|| collision(&symbol, &views, &names[1]));
     refusal.map_or(Ok(()), Err)?;
     let edits = |file: File| {
@@ -89,6 +90,9 @@ fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<Strin
             || name.starts_with(|first: char| first.is_ascii_digit()) =>
         {
             format!("`{name}` is a label that pairs, sums or lists have without its being written")
+        }
+        _ if symbol.kind == SymbolKind::Label && view.body().item.by_hand().is_some() => {
+            format!("`{name}` is a label or a cell, and in work by hand those can't be followed")
         }
         _ if view.source().settings().is_untyped
             && (symbol.kind == SymbolKind::Label || symbol.sites.iter().any(is_searched)) =>
@@ -181,6 +185,24 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
             "the `{}` at {} can't be followed until an error is mended",
             symbol.name,
             place(view.db, stray)
+        ))
+    })
+}
+
+/// Work by hand has no types to follow a label by, so one there may be that of a definition that it uses.
+fn label_by_hand(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> {
+    let may_share = |view: &&ItemView<'_>| {
+        symbol.kind == SymbolKind::Label
+            && view.body().item.by_hand().is_some()
+            && !view.summary().uses.is_empty()
+    };
+    involved.iter().filter(may_share).find_map(|&view| {
+        let (site, name) = view.body().names().find(|&(site, name)| {
+            name == symbol.name && symbol_kind(view, site) == SymbolKind::Label
+        })?;
+        let at = place(view.db, view.location(site)?);
+        Some(format!(
+            "the `{name}` at {at} is in work by hand, where a label can't be followed"
         ))
     })
 }

@@ -3,7 +3,7 @@ use lamlens_ide::{Effect, Notation, TextRange};
 
 /// The text after each action whose title starts with `title`, at the cursor or between two.
 #[track_caller]
-fn check(title: &str, marked: &str, expected: Expect) {
+pub(crate) fn check(title: &str, marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let selection = TextRange::new(cursors[0], cursors[cursors.len() - 1]);
     let mut results = Vec::new();
@@ -47,7 +47,7 @@ fn inferred_annotations_are_written_in() {
 }
 
 #[track_caller]
-fn convert(to: &str, text: &str, expected: Expect) {
+pub(crate) fn convert(to: &str, text: &str, expected: Expect) {
     let (_, analysis, file, _) = crate::open(text);
     let action = analysis
         .conversions(file)

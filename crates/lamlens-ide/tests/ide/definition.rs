@@ -2,7 +2,7 @@ use lamlens_ide::TextSize;
 
 /// `§` is the cursor, and each `¶` is the start of a target.
 #[track_caller]
-fn check(marked: &str) {
+pub(crate) fn check(marked: &str) {
     let (_, _, _, targets) = crate::open(&marked.replace('§', "").replace('¶', "§"));
     let (_, analysis, file, cursors) = crate::open(&marked.replace('¶', ""));
     let found = analysis

@@ -3,7 +3,7 @@ use lamlens_ide::{Edit, HintOptions, Notation, TextRange};
 
 /// The text with its hints in brackets, and then with each accepted in turn.
 #[track_caller]
-fn check(kinds: &str, text: &str, expected: Expect) {
+pub(crate) fn check(kinds: &str, text: &str, expected: Expect) {
     let (_, analysis, file, _) = crate::open(text);
     let [parameters, lets, subsumption] =
         ["parameters", "lets", "subsumption"].map(|kind| kinds.contains(kind));

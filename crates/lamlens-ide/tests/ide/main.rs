@@ -1,10 +1,12 @@
 //! Each feature, as a source string with `§` for the cursor and a snapshot of the answer.
 
 mod actions;
+mod by_hand;
 #[path = "../common/mod.rs"]
 mod common;
 mod completion;
 mod completion_patterns;
+mod completion_rules;
 mod definition;
 mod diagnostics;
 mod editing;

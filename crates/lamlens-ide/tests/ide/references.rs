@@ -1,7 +1,7 @@
 use expect_test::{Expect, expect};
 
 #[track_caller]
-fn check(marked: &str, expected: Expect) {
+pub(crate) fn check(marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let found = analysis.references(&[file], cursors[0]).unwrap();
     expected.assert_eq(&crate::bracketed(

@@ -7,7 +7,7 @@ use salsa::EventKind;
 
 /// The names between the cursors.
 #[track_caller]
-fn check(marked: &str, expected: Expect) {
+pub(crate) fn check(marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let tokens = analysis
         .tokens(file, TextRange::new(cursors[0], cursors[1]))

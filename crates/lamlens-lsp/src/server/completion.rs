@@ -6,12 +6,14 @@ use serde::Serialize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     CompletionItem, CompletionItemKind, CompletionParams, CompletionTriggerKind, Documentation,
-    InsertReplaceEdit, InsertTextFormat, Range, TextEdit,
+    InsertReplaceEdit, InsertTextFormat, InsertTextMode, MarkupContent, MarkupKind, Range,
+    TextEdit,
 };
 
 use super::Server;
 use crate::client_capabilities::Capabilities;
 use crate::convert::Converter;
+use crate::markup::fenced;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -71,6 +73,7 @@ fn list(
         word,
         items,
         is_incomplete,
+        fills_hole,
     }: Completions,
     converter: Converter<'_>,
 ) -> List {
@@ -94,20 +97,46 @@ fn list(
             .then_some(Defaults { edit_range: range }),
         items: offered
             .enumerate()
-            .map(|(rank, completion)| item(completion, rank, range, capabilities))
+            .map(|(rank, completion)| item(completion, rank, range, fills_hole, converter))
             .collect(),
     }
 }
 
-fn item(completion: Completion, rank: usize, range: EditRange, capabilities: Capabilities) -> Item {
+fn item(
+    completion: Completion,
+    rank: usize,
+    range: EditRange,
+    fills_hole: bool,
+    converter: Converter<'_>,
+) -> Item {
+    let capabilities = converter.capabilities;
     let Completion {
         label,
         insertion,
+        template,
+        further_edit,
         kind,
         detail,
         documentation,
     } = completion;
-    let new_text = insertion.unwrap_or_else(|| label.clone());
+    let template = template.filter(|_| capabilities.snippets);
+    let is_snippet = template.is_some() || kind == CompletionKind::Snippet;
+    let new_text = template.or(insertion).unwrap_or_else(|| label.clone());
+    let is_indented = !is_snippet && new_text.contains(['\n', '\r']);
+    let further_edit = further_edit.map(|edit| TextEdit {
+        range: converter.range(edit.range),
+        new_text: edit.text,
+    });
+    // A rule's figure must stay aligned.
+    let documentation = documentation.map(|text| match kind {
+        CompletionKind::Rule if capabilities.markdown_completions => {
+            Documentation::MarkupContent(MarkupContent {
+                kind: MarkupKind::Markdown,
+                value: fenced("text", &text),
+            })
+        }
+        _ => Documentation::String(text),
+    });
     let (text_edit, text_edit_text) = match range {
         _ if capabilities.default_completion_range => (None, Some(new_text)),
         EditRange::Word(range) => (Some(TextEdit { range, new_text }.into()), None),
@@ -124,12 +153,16 @@ fn item(completion: Completion, rank: usize, range: EditRange, capabilities: Cap
         ),
     };
     let item = CompletionItem {
+        // Clients match what the range holds against this.
+        filter_text: fills_hole.then(|| format!("?{label}")),
         label,
         kind: Some(item_kind(kind, capabilities)),
         detail,
-        documentation: documentation.map(Documentation::String),
+        documentation,
         sort_text: Some(format!("{rank:04}")),
-        insert_text_format: (kind == CompletionKind::Snippet).then_some(InsertTextFormat::SNIPPET),
+        insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
+        insert_text_mode: is_indented.then_some(InsertTextMode::AS_IS),
+        additional_text_edits: further_edit.map(|edit| vec![edit]),
         text_edit,
         ..CompletionItem::default()
     };
@@ -149,6 +182,7 @@ fn item_kind(kind: CompletionKind, capabilities: Capabilities) -> CompletionItem
         CompletionKind::Field | CompletionKind::Case => CompletionItemKind::FIELD,
         CompletionKind::Type => CompletionItemKind::CLASS,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Rule => CompletionItemKind::REFERENCE,
         CompletionKind::Snippet => CompletionItemKind::SNIPPET,
         CompletionKind::Folder if capabilities.later_completion_kinds => CompletionItemKind::FOLDER,
         CompletionKind::File | CompletionKind::Folder => CompletionItemKind::FILE,

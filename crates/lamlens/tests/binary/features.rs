@@ -62,6 +62,35 @@ fn the_range_of_completions_is_sent_once_to_a_client_that_takes_defaults() {
 }
 
 #[test]
+fn a_rule_takes_the_place_of_a_hole_with_or_without_snippets() {
+    let first = |item: Value, text: &str| {
+        let capabilities = json!({"textDocument": {"completion": {"completionItem": item}}});
+        opened(capabilities, text).ask("completion", (1, 23))["items"][0].take()
+    };
+    let text = "#prove\n  |- succ 0 : Nat by ?T;";
+    let plain = first(json!({}), text);
+    assert_eq!(plain["filterText"], "?T-Succ");
+    assert_eq!(plain["insertTextMode"], 1);
+    assert_eq!(
+        plain["textEdit"],
+        json!({"range": range((1, 21), (1, 23)), "newText": "T-Succ {\n    |- 0 : Nat by ?\n  }"})
+    );
+    let rich = json!({"snippetSupport": true, "documentationFormat": ["markdown"]});
+    let rich = first(rich, text);
+    assert_eq!(rich["insertTextFormat"], 2);
+    assert_eq!(rich["documentation"]["kind"], "markdown");
+    assert_eq!(
+        rich["textEdit"]["newText"],
+        "T-Succ {\n  |- 0 : Nat by ${1:?}\n}"
+    );
+    let braced = first(json!({}), &text.replace(';', " {\n  };"));
+    assert_eq!(
+        braced["additionalTextEdits"],
+        json!([{"range": range((1, 25), (1, 25)), "newText": "\n    |- 0 : Nat by ?"}])
+    );
+}
+
+#[test]
 fn hints_follow_their_settings() {
     let labels = |options: Value| {
         let mut client = Client::with_options(

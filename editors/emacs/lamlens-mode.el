@@ -33,7 +33,7 @@
     (modify-syntax-entry ?* ". 23n" table)
     (modify-syntax-entry ?\n "> b" table)
     (modify-syntax-entry ?' "_" table)
-    (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤≥≠+-=<>|&@!"))
+    (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤≥≠⟶⊢↦…∅+-=<>|&@!"))
       (modify-syntax-entry sign "." table))
     table)
   "Syntax table for `lamlens-mode'.")
@@ -87,6 +87,9 @@
 (defvar lamlens-font-lock-keywords
   `(("#[a-z]+" . font-lock-preprocessor-face)
     (,(lamlens--words "lambda letrec let rec in as if then else case of try with inert import") . font-lock-keyword-face)
+    ;; `by' is a name, unless a rule's follows it.
+    ("\\_<\\(by\\)\\s-+\\(?:\\?\\|\\([[:alpha:]]\\(?:[-_][[:alnum:]]+\\)+\\|Eta\\|Beta\\)\\)"
+     (1 font-lock-keyword-face) (2 font-lock-function-name-face nil t))
     (lamlens--match-and . font-lock-keyword-face)
     ("[λμµ∀∃\\]" . font-lock-keyword-face)
     ;; These are names, unless they bind a type variable or take a type.

@@ -29,8 +29,11 @@ for s:depth in range(3)
 endfor
 let s:head = '\s\+' . s:name . '\%(\s*\%(' . s:name . '\|' . s:brackets . '\)\)*\s*\%(:[:=]\@![^=;]*\)\?'
 execute 'syntax match lamlensKeyword /\%(\<\%(let\|rec\|letrec\)\s\)\@7<!and\ze' . s:head . '=[=>]\@!/'
+" `by` is a name, unless a rule's follows it.
+syntax match lamlensKeyword /by\ze\s\+\%(?\|\a[-_]\a\|Eta\|Beta\)/ nextgroup=lamlensRule skipwhite
+syntax match lamlensRule /\a\%(\w\|-\w\)*/ contained
 syntax match lamlensPredefined /\%(un\)\?fold\ze\s*\[/
-syntax match lamlensOperator /\\\\\|==>\|=>\|->\|:=\|==\|!=\|<=\|>=\|<:\|::\|&&\|\s\@1<=[<>]\ze\s\|[→⇒∘@·∖×≤≥≠+*!|-]/
+syntax match lamlensOperator /\\\\\|-->\||->\?\|\.\.\.\|[⟶⊢↦…∅]\|==>\|=>\|->\|:=\|==\|!=\|<=\|>=\|<:\|::\|&&\|\s\@1<=[<>]\ze\s\|[→⇒∘@·∖×≤≥≠+*!|-]/
 syntax match lamlensNumber /\d\+\%(\.\d\+\)\?/
 syntax match lamlensDirective /#\a\+/
 syntax match lamlensEscape /\\\%([nt\\"']\|\d\d\d\)/ contained
@@ -45,6 +48,7 @@ highlight default link lamlensHole Todo
 highlight default link lamlensKeyword Keyword
 highlight default link lamlensBoolean Boolean
 highlight default link lamlensPredefined Function
+highlight default link lamlensRule Function
 highlight default link lamlensOperator Operator
 highlight default link lamlensNumber Number
 highlight default link lamlensDirective PreProc

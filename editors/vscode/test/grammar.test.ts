@@ -144,3 +144,22 @@ test("Markdown fences", async () => {
   );
   assert.deepEqual(found, ["if keyword.control", "true constant.language"]);
 });
+
+test("`by`, rules and `Γ` are special only in work by hand", async () => {
+  const text = `#prove ⊢ (a; {by=1}) : T by T-Seq {
+  Γ |- a : Unit by t_var;
+  Nat <: Top by S-Top
+};
+f by X-y Γ;
+#steps a ⟶* b --> c by Eta;
+#prove ⊢ a : T by ? {
+g = by Z;`;
+  assert.deepEqual(await scoped("entity.name.function.rule", text), [
+    "T-Seq",
+    "t_var",
+    "S-Top",
+    "Eta",
+  ]);
+  const keywords = (await scoped("keyword", text)).filter((word) => word !== "=");
+  assert.equal(keywords.join(" "), "#prove ⊢ by Γ |- by <: by - #steps ⟶* --> by #prove ⊢ by");
+});

@@ -32,3 +32,10 @@ test("any other `and` stays where it is", () => {
   ])
     assert.equal(excessBeforeAnd(before), 0, before);
 });
+
+test("a premise's semicolon starts no item", () => {
+  const open = "#prove ⊢ f (g 1) : Nat by T-App {\n  ⊢ f : Nat → Nat by T-Var;";
+  assert.ok(!startsItem(open));
+  assert.ok(startsItem(`${open}\n};`));
+  assert.ok(startsItem("#steps pred 1\n  ⟶ 0 by E-PredSucc;"));
+});

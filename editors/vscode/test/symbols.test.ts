@@ -52,3 +52,10 @@ test("a backslash that means something else is left alone", () => {
     assert.equal(typing(text), text);
   }
 });
+
+test("the signs of work by hand", () => {
+  assert.equal(
+    typing(String.raw`\Gamma, x:T \vdash \empty \step* l1 \mapsto 1 \step \dots;`),
+    "Γ, x:T ⊢ ∅ ⟶* l1 ↦ 1 ⟶ …;",
+  );
+});

@@ -29,6 +29,9 @@ const GRAMMAR: languages.IMonarchLanguage = {
       [/\/\*/, "comment", "@comment"],
       [/"(?:[^"\\]|\\.)*"?/, "string"],
       [/#[a-zA-Z]+|[λμµΛ∀∃]/, "keyword"],
+      // `by` is a name, unless a rule's follows it.
+      [/(by)(\s+)([A-Z]-[A-Za-z0-9-]+|Eta|Beta)/, ["keyword", "", ""]],
+      [/by(?=\s+\?)/, "keyword"],
       [/\\\\/, ""],
       [/\\/, "keyword"],
       [/(let\s*rec|let)(\s+and)(?=\s)/, ["keyword", ""]],

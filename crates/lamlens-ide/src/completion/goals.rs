@@ -49,7 +49,8 @@ pub(super) fn shares_a_type(rule: Named<'_>, conclusion: &Judgement) -> bool {
 }
 
 /// The goals in the protocol's snippet syntax, with a stop at each `?`. The two places of a shared type
-/// are one stop, so that it is typed once.
+/// are one stop, so that it is typed once. The last is the final stop, or there would be one more, after the
+/// brace, on the way to the next goal.
 pub(super) fn with_stops(goals: &[String], shares_a_type: bool) -> Vec<String> {
     let holes = |goal: &String| {
         let tokens = tokenize(goal);
@@ -57,15 +58,15 @@ pub(super) fn with_stops(goals: &[String], shares_a_type: bool) -> Vec<String> {
     };
     // Each goal has another after its `by`.
     let is_linked = shares_a_type && goals.len() == 2 && goals.iter().all(|it| holes(it) == 2);
-    let mut linked = [1, 2, 1, 3].into_iter().filter(|_| is_linked);
-    let mut count = 0;
+    let mut linked = [1, 2, 1, 0].into_iter().filter(|_| is_linked);
+    let (mut count, total) = (0, goals.iter().map(holes).sum::<usize>());
     let mut with_own_stops = |goal: &String| {
         let mut template = String::new();
         for token in tokenize(goal) {
             let text = &goal[token.range];
             if token.kind == SyntaxKind::HoleName {
                 count += 1;
-                template += &format!("${{{}:{text}}}", linked.next().unwrap_or(count));
+                template += &format!("${{{}:{text}}}", linked.next().unwrap_or(count % total));
             } else {
                 template += &text.replace('\\', "\\\\").replace('$', "\\$");
             }

@@ -234,7 +234,7 @@ fn each_hole_is_a_stop_and_a_shared_type_is_one() {
         expect![[r#"
             T-App {
               Γ ⊢ f : ${1:?} → Nat by ${2:?};
-              Γ ⊢ 1 : ${1:?} by ${3:?}
+              Γ ⊢ 1 : ${1:?} by ${0:?}
             }"#]],
     );
     template(
@@ -243,7 +243,7 @@ fn each_hole_is_a_stop_and_a_shared_type_is_one() {
         expect![[r#"
             T-Let {
               ⊢ 1 : ${1:?} by ${2:?};
-              x:${1:?} ⊢ x : Nat by ${3:?}
+              x:${1:?} ⊢ x : Nat by ${0:?}
             }"#]],
     );
     template(
@@ -251,7 +251,7 @@ fn each_hole_is_a_stop_and_a_shared_type_is_one() {
         r#"#prove |- \x. \y. "$?" : Nat -> Nat -> String by §;"#,
         expect![[r#"
             T-Abs {
-              x:Nat |- \\y. "\$?" : Nat -> String by ${1:?}
+              x:Nat |- \\y. "\$?" : Nat -> String by ${0:?}
             }"#]],
     );
 }

@@ -81,7 +81,7 @@ fn a_rule_takes_the_place_of_a_hole_with_or_without_snippets() {
     assert_eq!(rich["documentation"]["kind"], "markdown");
     assert_eq!(
         rich["textEdit"]["newText"],
-        "T-Succ {\n  |- 0 : Nat by ${1:?}\n}"
+        "T-Succ {\n  |- 0 : Nat by ${0:?}\n}"
     );
     let braced = first(json!({}), &text.replace(';', " {\n  };"));
     assert_eq!(

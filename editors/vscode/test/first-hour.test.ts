@@ -163,6 +163,67 @@ test("Enter accepts no suggestion, and Tab gives a symbol", async () => {
   assert.equal(await code.text(), "f = λa b. if a <= b\nthen b\nelse a;\nμx. λx. (a;\nb);\nc");
 });
 
+test("a derivation is written with only completion and holes", async () => {
+  const { keyboard } = code.page;
+  const suggestions = code.page.locator(".suggest-widget.visible");
+  /** Takes the first suggestion, which must be this one. */
+  const accept = async (label: string): Promise<void> => {
+    await keyboard.press("Control+Space");
+    await suggestions.locator(".monaco-list-row.focused", { hasText: label }).waitFor();
+    await keyboard.press("Tab");
+    await suggestions.waitFor({ state: "hidden" });
+  };
+  await retype(
+    String.raw`\lambda f:Nat \to Bool. \lambda n:Nat. if f (succ n) then pred n else succ (succ 0);`,
+  );
+  await code.lens("Nat").waitFor();
+  await code.moveTo(1, 1);
+  // The editor drops this request if its own, for the moved cursor, comes after it.
+  await eventually(async () => {
+    await keyboard.press("Control+Shift+r");
+    await code.page.locator(".action-widget:visible").waitFor({ timeout: 8 * PAUSE_MS });
+  });
+  await eventually(async () => {
+    await keyboard.press("ArrowDown");
+    assert.match(
+      await code.page.locator(".action-widget .monaco-list-row.focused").innerText(),
+      /Start a derivation/,
+    );
+  });
+  await keyboard.press("Enter");
+  await code.lens("1 open goal").waitFor();
+  await code.moveTo(2, 1);
+  await keyboard.press("End");
+  await keyboard.press("ArrowLeft");
+  for (const rule of ["T-Abs", "T-Abs", "T-If", "T-App"]) await accept(rule);
+  // The argument's type is typed once, for both premises.
+  await keyboard.type("Nat");
+  await suggestions.locator(".monaco-list-row.focused", { hasText: "Nat" }).waitFor();
+  await keyboard.press("Tab");
+  await suggestions.waitFor({ state: "hidden" });
+  await code.screenshot("open goals");
+  for (const branch of ["T-Var", "T-Succ T-Var", "T-Pred T-Var", "T-Succ T-Succ T-Nat"]) {
+    await keyboard.press("Tab");
+    for (const rule of branch.split(" ")) await accept(rule);
+  }
+  await code.lens("proved, with 12 rules").waitFor();
+  await code.page.getByRole("button", { name: "No Problems" }).waitFor();
+  await code.screenshot("derivation");
+  await keyboard.press("Escape");
+});
+
+test("premises and links are indented as they are typed", async () => {
+  const work = `#steps succ (pred 1)
+  ⟶ succ 0 by E-PredSucc;
+#prove ⊢ (1, 2) : Nat × Nat by T-Rcd {
+  ⊢ (1) : Nat by T-Nat;
+  ⊢ (2) : Nat by T-Nat;
+  };
+1;`;
+  await retype(work, PAUSE_MS);
+  await assertTypedIs(work, [0, 1, 2, 3, 4, 6]);
+});
+
 test("no line moves while an item is typed above another", async () => {
   await retype("1 + 1;\nx\nsucc 2;");
   await code.moveTo(2, 2);

@@ -1,8 +1,8 @@
 //! Judges a `#steps`, link by link. Each starts from the term that is written before it, right or wrong.
 
-use lamlens_core::judgement::State;
+use lamlens_core::judgement::{Claim, State};
 use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
-use lamlens_kernel::{End, Named, Piece, Why, has_hole};
+use lamlens_kernel::{AddedRule, End, Named, Piece, Why, has_hole};
 use lamlens_types::problem::Code;
 
 use crate::definitions::Unavailable;
@@ -91,6 +91,10 @@ impl Worked<'_> {
             }
             _ => format!("{} so far", counted(steps, "step")),
         };
+        let is_step = |rule: &AddedRule| matches!(rule.conclusion.claim, Claim::Step(..));
+        if self.verdict.outcome == Outcome::Right && self.system.added.iter().any(is_step) {
+            self.verdict.summary += ", given the added rules";
+        }
     }
 
     fn usable(&mut self, index: usize, written: Option<&WrittenState>) -> Usable {

@@ -44,7 +44,19 @@ impl Worked<'_> {
         let goals = nodes.iter().filter(is_goal).count();
         self.verdict.summary = match self.verdict.outcome {
             Outcome::Right if count(Mark::Right) == nodes.len() => {
-                format!("proved, with {}", counted(nodes.len(), "rule"))
+                let names = nodes
+                    .iter()
+                    .filter_map(|node| Some(self.body.name(node.rule?)));
+                let mut added =
+                    names.filter(|it| matches!(self.system.rule(it), Some(Named::Added(_))));
+                let proviso = added
+                    .next()
+                    .map(|name| format!(", given the added rule {name}"));
+                format!(
+                    "proved, with {}{}",
+                    counted(nodes.len(), "rule"),
+                    proviso.unwrap_or_default()
+                )
             }
             Outcome::Wrong => counted(count(Mark::Wrong).max(1), "wrong rule"),
             Outcome::Limit => "the derivation could not be checked to its end".to_owned(),

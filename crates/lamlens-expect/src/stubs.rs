@@ -72,10 +72,23 @@ fn hole(db: &Database, item: ItemId) -> Option<Name> {
     if !db.text(item).contains('?') {
         return None;
     }
-    db.body(item).terms.values().find_map(|term| match term {
+    let body = db.body(item);
+    let in_term = body.terms.values().find_map(|term| match term {
         Term::Hole(name) => Some(name.clone()),
         _ => None,
-    })
+    });
+    let by_hand = body.item.by_hand();
+    let rules = by_hand
+        .iter()
+        .flat_map(|it| it.nodes())
+        .filter_map(|node| node.rule);
+    let goal = rules
+        .map(|rule| body.name(rule))
+        .find(|it| it.starts_with('?'));
+    let in_type = by_hand
+        .filter(|it| !it.type_holes.is_empty())
+        .map(|_| Name::new("?"));
+    in_term.or(goal.cloned()).or(in_type)
 }
 
 fn assumption(db: &Database, item: ItemId) -> Option<String> {

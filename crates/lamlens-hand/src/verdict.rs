@@ -36,6 +36,18 @@ pub enum Mark {
     Unjudged,
 }
 
+impl Mark {
+    /// As JSON has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Mark::Right => "right",
+            Mark::Open => "open",
+            Mark::Wrong => "wrong",
+            Mark::Unjudged => "unchecked",
+        }
+    }
+}
+
 pub struct Finding {
     pub code: Code,
     pub site: Site,

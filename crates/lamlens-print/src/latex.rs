@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use lamlens_syntax::{SyntaxKind, is_type_variable, tokenize};
 
-const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⇒ Rightarrow,∘ circ,· cdot,∖ setminus,× times,⊢ vdash,↦ mapsto,∀ forall,∃ exists,Λ Lambda,Ω Omega,∨ vee,\
+const SYMBOLS: &str = "λ lambda,μ mu,→ rightarrow,⟶ longrightarrow,⇒ Rightarrow,∘ circ,· cdot,∖ setminus,× times,⊢ vdash,↦ mapsto,∀ forall,∃ exists,Λ Lambda,Ω Omega,∨ vee,\
     … ldots,∅ emptyset,Γ Gamma,α alpha,β beta,γ gamma,δ delta,ε varepsilon,ζ zeta,η eta,θ theta,ι iota,κ kappa,ν nu,ξ xi,π pi,\
     ρ rho,σ sigma,τ tau,υ upsilon,φ varphi,χ chi,ψ psi,ω omega";
 /// What LaTeX can set in its default fonts.
@@ -92,7 +92,7 @@ fn escape(character: char, out: &mut String) {
 /// where it is up to twice as wide, and an unknown one as its code.
 pub fn width(character: char) -> usize {
     match character {
-        '…' => 3,
+        '…' | '⟶' => 3,
         _ if character.is_ascii_graphic() || character == ' ' => 1,
         _ if is_plain(character) || symbol(character).is_some() => 2,
         _ => 8,

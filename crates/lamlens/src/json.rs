@@ -198,6 +198,9 @@ fn tree(source: Source<'_>, node: &Tree) -> Value {
         "note": node.note,
     });
     let mut object = placed(object, source, node.range);
+    if let Some(mark) = node.mark {
+        object["mark"] = mark.name().into();
+    }
     object["premises"] = node.premises.iter().map(|it| tree(source, it)).collect();
     object
 }

@@ -30,6 +30,8 @@ export interface Tree {
   conclusion: string;
   brief: Parts;
   holds: boolean;
+  /** What is found of this very node, if it was written by hand. */
+  mark: "right" | "open" | "wrong" | "unchecked" | null;
   note: string | null;
   range: Range | null;
   premises: Tree[];
@@ -49,6 +51,8 @@ export interface Derivation {
   contexts: [string, string][];
   rules: Rule[];
   inference: { text: string; source: string; fails: boolean; range: Range }[];
+  /** It is a reduction by hand: the root is its first term, and each premise is a link. */
+  isChain: boolean;
   latex: string;
 }
 

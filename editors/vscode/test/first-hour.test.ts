@@ -298,6 +298,8 @@ test("every derivation of an example fits a narrow panel, which follows the curs
   await code.line("Point").click();
   const root = code.panel.locator('[data-path=""]');
   for (const { name, text } of EXAMPLES) {
+    // Its terms have no types.
+    if (text.includes("#calculus lambda")) continue;
     await code.replaceText(text);
     for (const index of itemStarts(text)) {
       const line = text.split("\n")[index] ?? "";
@@ -316,6 +318,23 @@ test("every derivation of an example fits a narrow panel, which follows the curs
       if (line.startsWith("auditedClass")) await code.screenshot("outline-dark");
     }
   }
+});
+
+test("the panel draws work by hand, and marks the wrong and the open parts", async () => {
+  await code.replaceText(`#prove ⊢ if 0 then 1 else 2 : Nat by T-If {
+  ⊢ 0 : Bool by T-Zero;
+  ⊢ 1 : Nat by ?;
+  ⊢ 2 : Nat by T-Nat
+};
+#steps (λn:Nat. n + n) 3 ⟶ 3 + 2 ⟶ 5 by E-Op;`);
+  await code.moveTo(1, 2);
+  await code.panel.locator(".culprit", { hasText: "T-Zero gives the type `Nat`" }).waitFor();
+  await code.panel.locator(".open", { hasText: "1 : Nat" }).waitFor();
+  assert.equal(await code.panel.locator(".fails").count(), 1);
+  await code.screenshot("by-hand-tree");
+  await code.moveTo(6, 2);
+  await code.panel.locator(".culprit", { hasText: "⟶ 3 + 2" }).waitFor();
+  await code.screenshot("by-hand-chain");
 });
 
 test("a fold stays with its item, and a wide tree can be zoomed", async () => {

@@ -28,7 +28,7 @@ pub(super) struct Figure {
     pub(super) is_prose: bool,
     pub(super) rule: String,
     pub(super) holds: bool,
-    pub(super) is_culprit: bool,
+    pub(super) fault: Option<&'static str>,
     pub(super) premises: Vec<Figure>,
     /// How many premises stand side by side, if they are set in rows, as one block.
     pub(super) row_length: Option<usize>,
@@ -96,8 +96,8 @@ fn in_rows(figures: &[Figure], length: usize) -> Size {
     }
 }
 
-fn label_width(rule: &str, is_culprit: bool) -> usize {
-    let mark = if is_culprit { " fails".len() } else { 0 };
+fn label_width(rule: &str, fault: Option<&str>) -> usize {
+    let mark = fault.map_or(0, |word| word.len() + 1);
     (width_of(rule) + mark) * 5 / 4 + OVERHANG
 }
 
@@ -110,8 +110,8 @@ impl Figure {
             conclusion,
             is_prose: tree.is_prose,
             rule: tree.rule.clone(),
-            holds: tree.holds,
-            is_culprit: tree.is_culprit(),
+            holds: !tree.is_shown_failing(),
+            fault: tree.fault(),
             row_length: Some(premises.len()).filter(|&count| count > MAX_PREMISES),
             premises,
             size: Size::default(),
@@ -142,7 +142,7 @@ impl Figure {
         let start = (above.start + above.end).saturating_sub(own) / 2;
         let line_end = (shift + above.end).max(start + own);
         self.size = Size {
-            width: (shift + above.width).max(line_end + label_width(&self.rule, self.is_culprit)),
+            width: (shift + above.width).max(line_end + label_width(&self.rule, self.fault)),
             height: self.lines.len() + above.height,
             start,
             end: start + own,
@@ -170,7 +170,7 @@ fn arranged(tree: &Tree, own_width: usize, shared_width: usize, room: usize) -> 
     let (width_above, room_above) = match count {
         0 | 1 => (own_width, room),
         _ => {
-            let beside = label_width(&tree.rule, tree.is_culprit()) + 2 * OVERHANG;
+            let beside = label_width(&tree.rule, tree.fault()) + 2 * OVERHANG;
             (shared_width, room.saturating_sub(beside))
         }
     };

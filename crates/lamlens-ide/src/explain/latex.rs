@@ -4,7 +4,7 @@ use lamlens_print::latex::{Capitals, Code, FONTS, Font};
 use lamlens_syntax::with_stack;
 
 use super::figure::{self, Figure, MAX_PREMISES};
-use super::tree::{Explanation, InferenceKind};
+use super::tree::{Explanation, InferenceKind, Tree};
 
 /// In the characters of a [`Figure`]. The text of an `article` is 345 pt wide, and nothing in TeX is
 /// wider than 16,383 pt.
@@ -29,9 +29,37 @@ impl Explanation {
         shown.shorten(|node, _| size(&node.brief.concat()), size);
         format!(
             "% Needs \\usepackage{{bussproofs}}\n{{{FONTS}\\lamTreeSize\n{}{}}}\n",
-            shown.trees(),
+            if shown.is_chain {
+                shown.chain()
+            } else {
+                shown.trees()
+            },
             shown.lines_below()
         )
+    }
+
+    /// A list, with each link's sign as its label.
+    fn chain(&self) -> String {
+        let page = self.layout.width.unwrap_or(ARTICLE_WIDTH);
+        let item = |link: &Tree| {
+            let [sign, state, _] = &link.brief;
+            let (state, lines) = (code(state), figure::broken(state, page * 5 / 7));
+            let lines = Vec::from_iter(lines.into_iter().map(|line| state.part(line)));
+            format!(
+                "\\item[{{{}}}] {}\\quad{{\\scriptsize{}{}}}\n",
+                code(sign.trim_end()).whole(),
+                lines.join("\\\\{}\n"),
+                Font::Rule.set(&link.rule),
+                fault_mark(link.fault())
+            )
+        };
+        let items = String::from_iter(
+            [&self.tree]
+                .into_iter()
+                .chain(&self.tree.premises)
+                .map(item),
+        );
+        format!("\\begin{{list}}{{}}{{\\raggedright}}\n{items}\\end{{list}}\n")
     }
 
     fn trees(&self) -> String {
@@ -111,12 +139,12 @@ impl Boxes {
     }
 }
 
+fn fault_mark(fault: Option<&str>) -> String {
+    fault.map_or(String::new(), |word| format!(" \\lamFails{{{word}}}"))
+}
+
 fn write(figure: &Figure, out: &mut String, boxes: &mut Boxes) {
-    let mark = if figure.is_culprit {
-        " \\lamFails{fails}"
-    } else {
-        ""
-    };
+    let mark = fault_mark(figure.fault);
     let conclusion = conclusion(figure);
     if figure.rule.is_empty() && figure.premises.is_empty() {
         return out.push_str(&format!("\\AxiomC{{{conclusion}{mark}}}\n"));

@@ -1,6 +1,7 @@
 //! Explains a type: its derivation and, where it was inferred, the equations that were solved. This
 //! module prints each node into a [`Tree`], which `text` and `latex` lay out.
 
+mod by_hand;
 mod figure;
 mod inference;
 mod latex;
@@ -9,9 +10,11 @@ mod size;
 mod text;
 mod tree;
 
+use std::collections::BTreeSet;
+
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Item, PatternTree, Site, TypeId};
+use lamlens_hir::{Card, Item, PatternTree, Site, TypeId};
 use lamlens_print::abridge::abridge;
 use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open, print_pattern_with};
 use lamlens_proof::{
@@ -54,6 +57,9 @@ pub(crate) fn explain(
 ) -> Result<Explanation, &'static str> {
     let position = item_at(db, file, selection.start()).ok_or("there is no item here")?;
     let view = ItemView { db, file, position };
+    if let Some(work) = view.body().item.by_hand() {
+        return by_hand::explain(view, work, options.layout);
+    }
     let (body, summary, facts) = (view.body(), view.summary(), &view.facts());
     let (settings, subterm) = (db.source(file).settings(), selected_term(view, selection));
     let proof_style = ProofStyle {
@@ -102,8 +108,19 @@ pub(crate) fn explain(
         tree,
         contexts: writer.legend.entries,
         inference,
+        rules: cards(&proof),
+        is_chain: false,
         layout,
     })
+}
+
+fn cards(proof: &Proof) -> Vec<Card> {
+    let (mut rules, mut pending) = (BTreeSet::new(), vec![proof]);
+    while let Some(proof) = pending.pop() {
+        rules.extend(proof.rule);
+        pending.extend(&proof.premises);
+    }
+    rules.into_iter().map(|rule| *rule.card()).collect()
 }
 
 struct Writer<'a> {
@@ -258,6 +275,7 @@ impl Writer<'_> {
             conclusion,
             brief,
             holds: proof.holds,
+            mark: None,
             note,
             range,
             premises,

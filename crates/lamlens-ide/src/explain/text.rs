@@ -40,6 +40,25 @@ fn push_wrapped(out: &mut String, columns: usize, start: &str, text: &str, conti
     out.push('\n');
 }
 
+fn remark_on(tree: &Tree) -> String {
+    match (tree.fault(), &tree.note) {
+        (Some(fault), Some(note)) => format!("   {fault}: {note}"),
+        (Some(fault), None) if tree.mark.is_some() => format!("   ({fault})"),
+        _ => String::new(),
+    }
+}
+
+/// A line for each link.
+fn chain(tree: &Tree, columns: usize) -> String {
+    let mut out = String::new();
+    for link in [tree].into_iter().chain(&tree.premises) {
+        let rule = if link.rule.is_empty() { "" } else { " by " };
+        let line = [&link.brief.concat(), rule, &link.rule, &remark_on(link)].concat();
+        push_wrapped(&mut out, columns, "", &line, "    ");
+    }
+    out
+}
+
 struct Page<'t> {
     notation: Notation,
     columns: usize,
@@ -60,7 +79,7 @@ impl<'t> Page<'t> {
         };
         let start = format!(
             "{branch}{}{}",
-            if tree.holds { "" } else { cross },
+            if tree.is_shown_failing() { cross } else { "" },
             if tree.rule.is_empty() {
                 String::new()
             } else {
@@ -73,14 +92,8 @@ impl<'t> Page<'t> {
             self.numbered += 1;
             self.detached.push_back((self.numbered, tree));
             text.push_str(&format!("   see ({})", self.numbered));
-        } else if tree.is_culprit() {
-            text.push_str(
-                &tree
-                    .note
-                    .as_ref()
-                    .map(|note| format!("   fails: {note}"))
-                    .unwrap_or_default(),
-            );
+        } else {
+            text.push_str(&remark_on(tree));
         }
         push_wrapped(
             &mut self.out,
@@ -128,6 +141,9 @@ impl Explanation {
             bytes + 4 * indent * lines
         };
         shown.shorten(node_size, |line| line.len() + 100);
+        if shown.is_chain {
+            return chain(&shown.tree, columns);
+        }
         shown.whole_text(lines, columns, max_depth)
     }
 

@@ -1,9 +1,8 @@
 //! A derivation whose lines have been printed. `text`, `latex` and the JSON lay it out, and know
 //! nothing of where it came from.
 
-use std::collections::BTreeSet;
-
-use lamlens_hir::{Card, Rule};
+use lamlens_hand::Mark;
+use lamlens_hir::Card;
 use lamlens_print::Notation;
 use lamlens_syntax::TextRange;
 
@@ -26,6 +25,10 @@ pub struct Explanation {
     pub contexts: Vec<(String, String)>,
     /// Empty unless the item has something to infer.
     pub inference: Vec<Inference>,
+    /// The rules that it uses, each once.
+    pub rules: Vec<Card>,
+    /// It is a reduction by hand: the root is its first term, and each premise is a link.
+    pub is_chain: bool,
     pub layout: Layout,
 }
 
@@ -40,6 +43,8 @@ pub struct Tree {
     /// The conclusion is a sentence, and no judgement.
     pub is_prose: bool,
     pub holds: bool,
+    /// What is found of this very node, if it was written by hand.
+    pub mark: Option<Mark>,
     /// Why this very node fails.
     pub note: Option<String>,
     pub range: Option<TextRange>,
@@ -70,16 +75,6 @@ pub(super) fn left_out(notation: Notation) -> String {
 }
 
 impl Explanation {
-    /// With nothing under the tree.
-    pub fn new(tree: Tree, layout: Layout) -> Explanation {
-        Explanation {
-            tree,
-            contexts: Vec::new(),
-            inference: Vec::new(),
-            layout,
-        }
-    }
-
     pub(super) fn stays_in_one_piece(&self) -> bool {
         let mut pending = vec![&self.tree];
         for _ in 0..SMALL_TREE {
@@ -88,17 +83,6 @@ impl Explanation {
             }
         }
         self.layout.is_full || pending.is_empty()
-    }
-
-    /// The rules that it uses, each once.
-    pub fn rules(&self) -> impl Iterator<Item = &'static Card> {
-        let (mut names, mut pending) = (BTreeSet::new(), vec![&self.tree]);
-        while let Some(tree) = pending.pop() {
-            names.insert(tree.rule.as_str());
-            pending.extend(&tree.premises);
-        }
-        let cards = Rule::ALL.iter().map(|rule| rule.card());
-        cards.filter(move |card| names.contains(card.name))
     }
 }
 
@@ -111,6 +95,7 @@ impl Tree {
             brief: [text, String::new(), String::new()],
             is_prose: true,
             holds,
+            mark: None,
             note: None,
             range: None,
             premises: Vec::new(),
@@ -119,6 +104,23 @@ impl Tree {
 
     /// It fails, and not because a premise does.
     pub fn is_culprit(&self) -> bool {
-        !self.holds && self.premises.iter().all(|premise| premise.holds)
+        match self.mark {
+            Some(mark) => mark == Mark::Wrong,
+            None => !self.holds && self.premises.iter().all(|premise| premise.holds),
+        }
+    }
+
+    /// The checker's failure is shown all the way down to the root, and a student's slip only where it is.
+    pub(super) fn is_shown_failing(&self) -> bool {
+        self.mark.map_or(!self.holds, |mark| mark == Mark::Wrong)
+    }
+
+    /// The word beside its rule.
+    pub(super) fn fault(&self) -> Option<&'static str> {
+        match self.mark {
+            Some(Mark::Right) => None,
+            Some(mark) => Some(mark.name()),
+            None => self.is_culprit().then_some("fails"),
+        }
     }
 }

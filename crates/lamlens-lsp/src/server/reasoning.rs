@@ -261,10 +261,11 @@ impl Server {
                 "tree": tree(&found.tree, converter),
                 "contexts": found.contexts,
                 "inference": inference,
-                "rules": Vec::from_iter(found.rules().map(|card| json!({
+                "rules": Vec::from_iter(found.rules.iter().map(|card| json!({
                     "name": card.name, "source": card.source,
                     "premises": card.premises, "conclusion": card.conclusion,
                 }))),
+                "isChain": found.is_chain,
                 "latex": found.latex(),
             })
         });
@@ -307,6 +308,7 @@ fn tree(node: &Tree, converter: &Converter<'_>) -> Value {
         "conclusion": node.conclusion,
         "brief": node.brief,
         "holds": node.holds,
+        "mark": node.mark.map(|mark| mark.name()),
         "note": node.note,
         "range": node.range.map(|range: TextRange| converter.range(range)),
         "premises": node.premises.iter().map(|premise| tree(premise, converter)).collect::<Vec<_>>(),

@@ -1,4 +1,5 @@
-// A derivation: the classical tree where that fits, and otherwise an outline that wraps.
+// A derivation: the classical tree where that fits, and otherwise an outline that wraps. A reduction
+// by hand is a list of links.
 
 import type { Derivation, Range, Tree } from "../protocol";
 import { button, element, send, toggle, whilePointing } from "./dom";
@@ -34,7 +35,7 @@ export class DerivationView {
 
   draw(): void {
     if (this.derivation === undefined) return;
-    const { tree, contexts, inference } = this.derivation;
+    const { tree, contexts, inference, isChain } = this.derivation;
     const [scrollTop, scrollLeft] = [
       window.scrollY,
       this.root.querySelector(".proof")?.scrollLeft ?? 0,
@@ -42,6 +43,13 @@ export class DerivationView {
     const proof = element("div", "proof");
     hideRuleCard();
     this.root.replaceChildren(proof, ...legend(contexts), ...equations(inference));
+    if (isChain) {
+      const links = [tree, ...tree.premises].map((link) => this.link(link));
+      proof.append(...links);
+      this.tools.replaceChildren();
+      window.scrollTo(0, scrollTop);
+      return;
+    }
     const layout = this.chosen === "outline" ? "outline" : this.drawTree(tree, proof);
     if (layout === "outline") proof.replaceChildren(this.node(tree, layout, "", 0));
     proof.classList.add(layout);
@@ -118,12 +126,7 @@ export class DerivationView {
     if (tree.premises.length > 0) conclusion.setAttribute("aria-expanded", String(isOpen));
     pointingAt(tree.range, conclusion);
 
-    const schema = this.derivation?.rules.find(({ name }) => name === tree.rule);
-    const rule = withRuleCard(
-      element("span", "rule", tree.holds ? tree.rule : `✗ ${tree.rule}`),
-      schema,
-    );
-    const note = tree.note === null ? [] : [element("span", "note", tree.note)];
+    const [rule, note] = [this.rule(tree), noteOf(tree)];
     const folded = !isOpen && tree.premises.length > 0 ? ["⋮"] : [];
     const node =
       layout === "tree"
@@ -140,14 +143,39 @@ export class DerivationView {
             element("div", "row", conclusion, rule, ...note),
             element("div", "below", ...premises),
           );
-    node.classList.toggle("fails", !tree.holds);
-    node.classList.toggle(
-      "culprit",
-      !tree.holds && tree.premises.every((premise) => premise.holds),
-    );
     node.classList.toggle("bare", tree.rule === "" && tree.note === null);
-    return node;
+    return marked(node, tree);
   }
+
+  private link(link: Tree): HTMLElement {
+    const line = pointingAt(link.range, element("span", "code hanging", link.conclusion));
+    const row = element("div", "row", line, this.rule(link), ...noteOf(link));
+    return marked(element("div", "entry", row), link);
+  }
+
+  private rule(tree: Tree): HTMLElement {
+    const schema = this.derivation?.rules.find(({ name }) => name === tree.rule);
+    const label =
+      tree.mark === "open" || tree.mark === "unchecked" ? `${tree.rule} (${tree.mark})` : tree.rule;
+    return withRuleCard(element("span", "rule", isFailing(tree) ? `✗ ${label}` : label), schema);
+  }
+}
+
+/** The checker's failure is shown all the way down to the root, and a student's slip only where it is. */
+function isFailing(tree: Tree): boolean {
+  return tree.mark === null ? !tree.holds : tree.mark === "wrong";
+}
+
+function marked(node: HTMLElement, tree: Tree): HTMLElement {
+  const isOwnFault = tree.mark !== null || tree.premises.every((premise) => premise.holds);
+  node.classList.toggle("fails", isFailing(tree));
+  node.classList.toggle("culprit", isFailing(tree) && isOwnFault);
+  node.classList.toggle("open", tree.mark === "open");
+  return node;
+}
+
+function noteOf(tree: Tree): HTMLElement[] {
+  return tree.note === null ? [] : [element("span", "note", tree.note)];
 }
 
 function legend(names: Derivation["contexts"]): HTMLElement[] {

@@ -12,6 +12,8 @@ use crate::successors::{By, Successor, eta_steps, successors};
 use crate::verdict::{Finding, Mark, Outcome, counted};
 use crate::worked::Worked;
 
+const FUEL_FOR_BRIDGE: u64 = 200_000;
+
 /// A state that can be judged, or else the mark of the links beside it.
 type Usable = Result<State, Mark>;
 
@@ -28,6 +30,8 @@ impl Worked<'_> {
             return;
         }
         let (mut from, mut steps, mut is_endless) = (self.usable(0, first), 0, false);
+        // The term before the last link, if that link is wrong.
+        let mut before_slip: Option<State> = None;
         for (index, link) in links.iter().enumerate() {
             is_endless = link.sign == Some(LinkSign::AndSoOn);
             let to = self.usable(index + 1, link.to.as_ref());
@@ -49,6 +53,23 @@ impl Worked<'_> {
                 (Err(Mark::Open), ..) | (_, Err(Mark::Open), _) => Err((Mark::Open, None)),
                 _ => Err((Mark::Unjudged, None)),
             };
+            let judged = match (judged, &before_slip, &to) {
+                (Err((Mark::Wrong, Some(finding))), Some(start), Ok(end))
+                    if self.could_bridge(start, [&links[index - 1], link], end) =>
+                {
+                    let also = (finding.site, "this would follow from the right term");
+                    self.verdict
+                        .findings
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|slip| slip.related.push(also));
+                    Err((Mark::Unjudged, None))
+                }
+                (judged, ..) => judged,
+            };
+            before_slip = from
+                .ok()
+                .filter(|_| matches!(judged, Err((Mark::Wrong, Some(_)))));
             steps += judged.as_ref().map_or(
                 u64::from(link.sign == Some(LinkSign::OneStep) && !is_endless),
                 |&count| count,
@@ -115,6 +136,35 @@ impl Worked<'_> {
             return Err(Mark::Wrong);
         }
         Ok(state)
+    }
+
+    /// Whether two links would both hold with another term between them. Then they have one slip.
+    fn could_bridge(&self, start: &State, [first, second]: [&WrittenLink; 2], end: &State) -> bool {
+        let (system, fuel) = (self.system, self.system.fuel());
+        let after = |states: Vec<State>, link: &WrittenLink| match link.sign {
+            Some(LinkSign::OneStep) => (states.iter())
+                .flat_map(|it| successors(system, it))
+                .flatten()
+                .map(|it| it.to)
+                .collect(),
+            _ => states,
+        };
+        system.refuel(fuel.min(FUEL_FOR_BRIDGE));
+        let has_any_steps = [first, second]
+            .iter()
+            .any(|it| it.sign == Some(LinkSign::AnySteps));
+        let is_bridged = after(after(vec![start.clone()], first), second)
+            .iter()
+            .any(|state| {
+                if has_any_steps {
+                    matches!(reaches(system, state, end), Reach::Yes(_))
+                } else {
+                    system.same_states(start, state, end).is_ok()
+                }
+            })
+            && system.fuel() > 0;
+        system.refuel(fuel);
+        is_bridged
     }
 
     /// Reports what was found of a link, unless the work ran out first.

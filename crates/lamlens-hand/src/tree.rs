@@ -29,12 +29,13 @@ impl Worked<'_> {
             return;
         }
         let judgements = self.verdict.written.judgements.clone();
-        let readiness = Vec::from_iter(
-            nodes
-                .iter()
-                .zip(&judgements)
-                .map(|(node, it)| self.readiness(node, it.as_ref())),
-        );
+        let open_contexts = open_contexts(nodes, &judgements);
+        let readiness = Vec::from_iter((0..nodes.len()).map(|index| {
+            match self.readiness(&nodes[index], judgements[index].as_ref()) {
+                Readiness::Ready if open_contexts[index] => Readiness::HasHole,
+                readiness => readiness,
+            }
+        }));
         self.node(0, &judgements, &readiness, Ancestors::default());
         let count = |mark: Mark| self.verdict.marks.iter().filter(|it| **it == mark).count();
         let is_goal = |node: &&WrittenNode| {
@@ -77,15 +78,6 @@ impl Worked<'_> {
         else {
             return Readiness::HasError;
         };
-        let has_open_entry = judgement
-            .context
-            .entries()
-            .take(node.context.entries.len())
-            .any(|entry| match entry {
-                Entry::Local(_, _, scheme) => scheme.ty.has_error(),
-                Entry::Environment(_, ty) => ty.has_error(),
-                Entry::TypeVariable(variable) => variable.bound.has_error(),
-            });
         let has_hole = match (written, &judgement.claim) {
             (&WrittenJudgement::Typing(term, _), _) if self.has_error_in(term) => {
                 return Readiness::HasError;
@@ -117,7 +109,7 @@ impl Worked<'_> {
             }
             (_, Claim::Step(..)) => false,
         };
-        if has_hole || has_open_entry {
+        if has_hole {
             Readiness::HasHole
         } else {
             Readiness::Ready
@@ -164,6 +156,7 @@ impl Worked<'_> {
                 self.add(Finding::new(Code::Hole, site, why));
                 return self.mark(index, Mark::Open);
             }
+            None if node.has_syntax_error => return None,
             None => {
                 self.add(self.unknown_rule(name, conclusion, ancestors));
                 return self.mark(index, Mark::Wrong);
@@ -306,6 +299,24 @@ impl Worked<'_> {
             ));
         }
     }
+}
+
+/// For each node, whether its context has a `?`, or a type with an error.
+fn open_contexts(nodes: &[WrittenNode], judgements: &[Option<Judgement>]) -> Vec<bool> {
+    let is_open = |entry: &Entry| match entry {
+        Entry::Local(_, _, scheme) => scheme.ty.has_error(),
+        Entry::Environment(_, ty) => ty.has_error(),
+        Entry::TypeVariable(variable) => variable.bound.has_error(),
+    };
+    let mut open = vec![false; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        let entries = judgements[index].iter().flat_map(|it| it.context.entries());
+        open[index] |= entries.take(node.context.entries.len()).any(is_open);
+        for &premise in &node.premises {
+            open[premise] = open[index] && nodes[premise].context.inherits;
+        }
+    }
+    open
 }
 
 /// Whether a name is a rule's but for one letter, or for its prefix, as `App` is.

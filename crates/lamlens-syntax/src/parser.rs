@@ -169,6 +169,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// From the first error on, the shape of the tree is a guess.
+    pub(crate) fn doubt_shape(&mut self) {
+        if let Some(first) = self.errors.first_mut() {
+            first.class = Structural;
+        }
+    }
+
     /// Whether the token that is `ahead` tokens on is the first of its line.
     pub(crate) fn starts_line(&self, ahead: usize) -> bool {
         let at = self.position + ahead;

@@ -5,6 +5,7 @@
 //! - An item whose bracket is never closed ends at the first `;` that a token in column 1 follows.
 //! - A directive, or `name =`, in column 1 starts an item wherever it couldn't continue one.
 //! - A `;` before a word that can't start an item, such as `else`, ends nothing.
+//! - Work by hand goes on past a `;` if the rest of that line can only be more of it.
 //! - A line that looks like a definition starts an item, if the line above could end one, and it
 //!   can't be the rest of a head such as `f x`.
 //! - What is written in another language is one item as it would be there: a run of comments, the
@@ -18,7 +19,10 @@ use crate::heads::{
 use crate::layout::{Line, is_guarded};
 use crate::lexer::significant_tokens;
 use crate::progress::Progress;
-use crate::{BY_HAND, MAX_TOKENS, TextRange, TextSize, Token, is_type_variable};
+use crate::{BY_HAND, MAX_TOKENS, TextRange, TextSize, Token, is_type_variable, tokenize};
+
+/// How many tokens of a line are looked at.
+const MAX_LINE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ItemSpan {
@@ -131,10 +135,33 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             let is_doubled = next.kind == Semicolon && next.range.start() == last.range.end();
             return !is_doubled
                 && !continues_item(next.kind)
-                && !self.is_further_clause(next, progress);
+                && !self.is_further_clause(next, progress)
+                && !self.continues_work_by_hand(next);
         }
         self.item_must_start_after(last, progress)
             || is_closed && self.line_starts_item(last, next, progress)
+    }
+
+    fn is_by_hand(&self) -> bool {
+        BY_HAND.contains(&&self.text[self.run[0].range])
+    }
+
+    fn continues_work_by_hand(&self, next: Token) -> bool {
+        if !self.is_by_hand() || self.in_first_column(next) && next.kind != RBrace {
+            return false;
+        }
+        let rest = &self.text[next.range.start().into()..];
+        let on_line = |token: &Token| {
+            !rest[token.range].contains(['\n', '\r']) && token.kind != DirectiveName
+        };
+        let mut line = tokenize(rest).take(MAX_LINE).take_while(on_line);
+        matches!(next.kind, RBrace | RParen)
+            || line.any(|token| {
+                matches!(token.kind, Turnstile | LongArrow | StarredArrow | MapsTo)
+                    || ["by S-", "by E-"]
+                        .iter()
+                        .any(|it| rest[token.range.start().into()..].starts_with(it))
+            })
     }
 
     fn line(&self, first: Token) -> Line {
@@ -165,7 +192,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
             return false;
         }
         let (first, word) = (self.run[0], &self.text[next.range]);
-        if BY_HAND.contains(&&self.text[first.range]) && !self.in_first_column(next) {
+        if self.is_by_hand() && !self.in_first_column(next) {
             return false;
         }
         if word == "where" || word == "and" && progress.open_bindings > 0 {

@@ -3,7 +3,7 @@
 use std::mem;
 
 use lamlens_syntax::ast::{self, AstNode, Node};
-use lamlens_syntax::{SyntaxKind, with_stack};
+use lamlens_syntax::{ErrorClass, SyntaxKind, with_stack};
 
 use super::Lowering;
 use super::types::kind;
@@ -26,7 +26,13 @@ impl Lowering {
     pub(super) fn by_hand(&mut self, item: ast::ByHand) -> Option<ByHand> {
         let mut nodes = Vec::new();
         if let Some(root) = item.inference() {
-            self.inference(root, &mut nodes);
+            self.inference(root, false, &mut nodes);
+        }
+        // With a brace too many or too few, a premise may stand under the wrong conclusion.
+        if (self.map.errors.iter()).any(|error| error.class != ErrorClass::Local) {
+            nodes
+                .iter_mut()
+                .for_each(|node| node.has_syntax_error = true);
         }
         let work = match item.name()?.text() {
             "#prove" => Work::Prove(nodes),
@@ -51,7 +57,7 @@ impl Lowering {
         let node = rule?.syntax();
         let is_whole = node.children().all(|it| it.kind() != SyntaxKind::Error);
         let text = String::from_iter(node.to_string().split_whitespace());
-        is_whole.then(|| self.implied_ident(name(&text), node.text_range()))
+        (is_whole && !text.is_empty()).then(|| self.implied_ident(name(&text), node.text_range()))
     }
 
     fn link(&mut self, link: ast::Link) -> WrittenLink {
@@ -93,13 +99,28 @@ impl Lowering {
     }
 
     /// Adds a node and all above it, and gives its index.
-    fn inference(&mut self, inference: ast::Inference, nodes: &mut Vec<WrittenNode>) -> usize {
+    fn inference(
+        &mut self,
+        inference: ast::Inference,
+        has_broken_gamma: bool,
+        nodes: &mut Vec<WrittenNode>,
+    ) -> usize {
         let (written, has_syntax_error) = confined::<ast::Judgement>(inference.syntax());
         let context = written.and_then(|it| ast::all::<ast::Context>(it).next());
         let inherits = context.is_none_or(|context| {
             let mut signs = context.syntax().tokens().map(|token| token.kind());
             signs.any(|kind| matches!(kind, SyntaxKind::Gamma | SyntaxKind::Ellipsis))
         });
+        let is_faulty = |context: ast::Context| {
+            let (range, last) = (
+                context.syntax().text_range(),
+                context.syntax().tokens().last(),
+            );
+            last.is_none_or(|token| token.kind() != SyntaxKind::Turnstile)
+                || (self.map.errors.iter()).any(|error| range.contains_range(error.range))
+        };
+        let has_broken_context =
+            inherits && has_broken_gamma || has_syntax_error && context.is_none_or(is_faulty);
         let hidden = (!inherits).then(|| mem::take(&mut self.type_binders));
         let entries = context.into_iter().flat_map(|it| it.syntax().children());
         let entries = Vec::from_iter(entries.filter_map(|entry| self.entry(entry)));
@@ -112,12 +133,12 @@ impl Lowering {
             place: self.place(written.map_or(inference.syntax(), |it| it.syntax())),
             judgement: written.and_then(|it| self.judgement(it)),
             context: WrittenContext { inherits, entries },
-            has_syntax_error,
+            has_syntax_error: has_syntax_error || has_broken_context,
             rule: self.rule_name(inference.rule()),
             premises: Vec::new(),
         });
         for premise in inference.premises().into_iter().flat_map(ast::all) {
-            let premise = with_stack(|| self.inference(premise, nodes));
+            let premise = with_stack(|| self.inference(premise, has_broken_context, nodes));
             nodes[index].premises.push(premise);
         }
         for variable in type_variables {

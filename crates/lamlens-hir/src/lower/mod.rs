@@ -24,6 +24,7 @@ const USUAL_TERMS: usize = 24;
 pub fn lower(parse: &Parse) -> (Body, SourceMap) {
     let mut lowering = Lowering::with_capacity(USUAL_TERMS);
     let root = parse.node();
+    lowering.map.errors = parse.errors.clone();
     lowering.map.start = root
         .leftmost_token()
         .map(|token| token.text_range())
@@ -33,7 +34,6 @@ pub fn lower(parse: &Parse) -> (Body, SourceMap) {
         .unwrap_or_default();
     lowering.body.has_syntax_error = !parse.errors.is_empty();
     (lowering.body.dialect, lowering.body.is_ambiguous) = (parse.dialect, parse.is_ambiguous);
-    lowering.map.errors = parse.errors.clone();
     lowering.body.mentions = lowering.body.find_mentions();
 
     (lowering.body, lowering.map)

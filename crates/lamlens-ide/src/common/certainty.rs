@@ -82,6 +82,7 @@ pub(crate) fn believed_problems(view: ItemView<'_>) -> impl Iterator<Item = Mist
             );
             let mut errors = view.map().errors.iter();
             let is_believed = errors.all(|error| is_independent(view, problem, error))
+                && !is_in_broken_line(view, problem)
                 && !is_about_broken_field(problem);
             is_believed.then_some(Mistake { kind, range })
         })
@@ -106,6 +107,30 @@ pub(crate) fn hider(view: ItemView<'_>) -> Option<ItemView<'_>> {
         && !next.body().has_syntax_error
         && matches!(view.body().item, Item::Definition { .. });
     hides.then_some(next)
+}
+
+/// In work by hand, a judgement or a term of a chain that didn't parse may lack some of its binders.
+fn is_in_broken_line(view: ItemView<'_>, problem: &Problem) -> bool {
+    let Some(by_hand) = view
+        .body()
+        .item
+        .by_hand()
+        .filter(|_| view.body().has_syntax_error)
+    else {
+        return false;
+    };
+    let nodes = by_hand
+        .nodes()
+        .iter()
+        .map(|it| (it.place, it.has_syntax_error));
+    let states = by_hand
+        .states()
+        .into_iter()
+        .map(|it| (it.place, it.has_syntax_error));
+    let own = view.map().range(problem.site);
+    (nodes.chain(states)).any(|(place, is_broken)| {
+        is_broken && view.map().range(Site::Ident(place)).contains_range(own)
+    })
 }
 
 /// `{head a}` lacks the field `head` only for the mistake that is reported inside it.

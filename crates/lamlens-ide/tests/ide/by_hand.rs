@@ -236,10 +236,12 @@ fn signs_are_converted() {
     actions::convert(
         "Unicode",
         "#prove f:All 'a. 'a |- f : Nat by T-Sub { ... |- f : Nat by ? };
-#steps ref 1 --> l1 | l1 |-> 1 -->* l1 | l1 |-> 1 --> ...; a --> b;",
+#steps ref 1 --> l1 | l1 |-> 1 -->* l1 | l1 |-> 1 --> ...;
+a --> b;",
         expect![[r#"
             #prove f:∀α. α ⊢ f : Nat by T-Sub { Γ ⊢ f : Nat by ? };
-            #steps ref 1 ⟶ l1 | l1 ↦ 1 ⟶* l1 | l1 ↦ 1 ⟶ …; a --> b;"#]],
+            #steps ref 1 ⟶ l1 | l1 ↦ 1 ⟶* l1 | l1 ↦ 1 ⟶ …;
+            a --> b;"#]],
     );
 }
 

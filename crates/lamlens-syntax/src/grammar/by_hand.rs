@@ -7,8 +7,8 @@ use super::types::{ty, type_parameter};
 use super::{binder, hyphenated_word};
 use crate::ErrorClass::Local;
 use crate::SyntaxKind::{self, *};
-use crate::is_type_variable;
 use crate::parser::Parser;
+use crate::{Dialect, is_type_variable};
 
 /// Whether a judgement is followed by `by`. The premises of a `#rule` are not.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,11 +20,16 @@ enum Justified {
 
 pub(super) fn item(p: &mut Parser) -> SyntaxKind {
     let directive = p.nth_text(0);
+    let count = |brace: SyntaxKind| p.rest().filter(|&kind| kind == brace).count();
+    let has_odd_brace = directive != "#steps" && count(LBrace) != count(RBrace);
     p.bump();
     match directive {
         "#steps" => chain(p),
         "#prove" => inference(p, Justified::Always),
         _ => inference(p, Justified::OnlyThisOne),
+    }
+    if has_odd_brace {
+        p.doubt_shape();
     }
     ByHand
 }
@@ -40,7 +45,7 @@ fn chain(p: &mut Parser) {
         } else if !(p.nth(1) == End && p.eat(Ellipsis)) {
             p.confined(length_of_state(p), NEXT, state);
         }
-        if p.eat(ByKw) {
+        if by(p) {
             rule_name(p);
         }
         p.finish(marker, Link);
@@ -53,6 +58,7 @@ fn length_of_state(p: &Parser) -> usize {
     loop {
         match p.nth(n) {
             End | LongArrow | StarredArrow | ByKw => return n,
+            UpperName if is_rule_name(p, n) => return n,
             LetKw | LetrecKw => open_bindings += 1,
             InKw => open_bindings = open_bindings.saturating_sub(1),
             Equals if open_bindings == 0 && !(n >= 2 && p.nth(n - 2) == LAngle) => return n,
@@ -91,17 +97,55 @@ fn state(p: &mut Parser) {
     p.finish(marker, State);
 }
 
+/// Whether the tokens are like `T-Abs`. Only an untyped file could mean a subtraction by that.
+fn is_rule_name(p: &Parser, n: usize) -> bool {
+    p.dialect == Dialect::Typed
+        && ["T", "S", "K", "E"].contains(&p.nth_text(n))
+        && (p.nth(n + 1), p.nth(n + 2)) == (Minus, UpperName)
+}
+
+/// Takes the `by`, and says whether a rule's name should follow.
+fn by(p: &mut Parser) -> bool {
+    let is_forgotten = is_rule_name(p, 0);
+    if is_forgotten {
+        p.report(p.expected_after(Local, "`by`"));
+    }
+    p.eat(ByKw) || is_forgotten
+}
+
 fn rule_name(p: &mut Parser) {
     let marker = p.start();
-    match p.peek() {
-        HoleName => p.bump(),
-        // A name on the next line starts the next judgement.
-        LowerName | UpperName if !p.starts_line(0) || p.nth(1) == Minus => {
-            hyphenated_word(p, "the rest of the rule's name");
-        }
-        _ => p.report(p.expected_after(Local, "the name of a rule, or `?`,")),
-    }
+    p.confined(
+        length_of_rule_name(p),
+        "the end of the rule's name",
+        |p| match p.peek() {
+            HoleName => p.bump(),
+            LowerName | UpperName => hyphenated_word(p, "the rest of the rule's name"),
+            _ => p.report(p.expected_after(Local, "the name of a rule, or `?`,")),
+        },
+    );
     p.finish(marker, RuleName);
+}
+
+/// A name ends with its line, or sooner with what may follow one.
+fn length_of_rule_name(p: &Parser) -> usize {
+    let ends = |n: usize| {
+        // A name on the next line starts the next judgement, unless it has a hyphen.
+        p.starts_line(n) && (n > 0 || p.nth(0) != HoleName && p.nth(1) != Minus)
+            || matches!(
+                p.nth(n),
+                End | LBrace
+                    | RBrace
+                    | Semicolon
+                    | LongArrow
+                    | StarredArrow
+                    | Equals
+                    | Gamma
+                    | Ellipsis
+                    | Turnstile
+            )
+    };
+    (0..).find(|&n| ends(n)).unwrap_or(0)
 }
 
 /// `J by NAME { premises }`
@@ -113,7 +157,7 @@ fn inference(p: &mut Parser, justified: Justified) {
         "`by`"
     };
     p.confined(length_of_judgement(p), next, judgement);
-    if justified != Justified::Never && p.eat(ByKw) {
+    if justified != Justified::Never && by(p) {
         rule_name(p);
         if p.at(LBrace) && !at_record_type(p) {
             let inner = match justified {
@@ -166,6 +210,7 @@ fn length_of_judgement(p: &Parser) -> usize {
     for (n, kind) in p.rest().enumerate() {
         match kind {
             ByKw => return n,
+            UpperName if n > 0 && is_rule_name(p, n) => return n,
             Gamma | Ellipsis if n > 0 && p.starts_line(n) => return n,
             // The next judgement starts with its line.
             Turnstile if has_turnstile => {

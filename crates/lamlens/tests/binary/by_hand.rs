@@ -72,7 +72,8 @@ I = λx. x;
           say so with `by Eta`
         expected `⟶`, found `→`
           a step has the long arrow, which is typed `-->`
-    "#]].assert_eq(&errors(program));
+    "#]]
+    .assert_eq(&errors(program));
 }
 
 #[test]
@@ -83,7 +84,8 @@ fn run_says_how_far_the_work_has_come() {
         // line 2 is wrong: 1 wrong step
         // line 3 is unfinished: 1 open goal
         // line 4 is right: 1 step to a value
-    "#]].assert_eq(&execute(&["run", "-"], program).stdout);
+    "#]]
+    .assert_eq(&execute(&["run", "-"], program).stdout);
 }
 
 #[test]
@@ -97,7 +99,8 @@ fn explain_draws_the_work_with_its_marks() {
         (λn:Nat. n + n) 3
         ⟶ 3 + 2   wrong: one step doesn't give this
         ⟶ 5 by E-Op
-    "#]].assert_eq(&drawn.concat());
+    "#]]
+    .assert_eq(&drawn.concat());
     let tree: Value =
         serde_json::from_str(&execute(&["explain", "--json", "-:1"], TREE).stdout).unwrap();
     let marks = tree["premises"]

@@ -232,7 +232,12 @@ impl<'a> Parser<'a> {
 
     /// Whether the next two tokens have nothing between them.
     pub(crate) fn at_joined(&self) -> bool {
-        let pair = self.token(0).zip(self.token(1));
+        self.is_joined(0)
+    }
+
+    /// Whether nothing is between the `n`th token and the one after it.
+    pub(crate) fn is_joined(&self, n: usize) -> bool {
+        let pair = self.token(n).zip(self.token(n + 1));
         pair.is_some_and(|(first, second)| first.range.end() == second.range.start())
     }
 

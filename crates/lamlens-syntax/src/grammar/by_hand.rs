@@ -52,7 +52,7 @@ fn chain(p: &mut Parser) {
     }
 }
 
-/// The tokens before the next link. An `=` that a `let` or a label accounts for is none.
+/// The tokens before the next link. An `=` that a `let`, a label or `>=` accounts for is none.
 fn length_of_state(p: &Parser) -> usize {
     let (mut n, mut open_bindings) = (0, 0_usize);
     loop {
@@ -61,6 +61,7 @@ fn length_of_state(p: &Parser) -> usize {
             UpperName if is_rule_name(p, n) => return n,
             LetKw | LetrecKw => open_bindings += 1,
             InKw => open_bindings = open_bindings.saturating_sub(1),
+            Equals if n >= 1 && p.nth(n - 1) == RAngle && p.is_joined(n - 1) => {}
             Equals if open_bindings == 0 && !(n >= 2 && p.nth(n - 2) == LAngle) => return n,
             _ => {}
         }
@@ -321,7 +322,9 @@ fn entry(p: &mut Parser) {
     let marker = p.start();
     binder(p);
     p.expect(Colon, "`:` and a type");
-    if (p.at(ForAll) || p.nth_text(0) == "All") && is_type_variable(p.nth_text(1)) {
+    if (p.at(ForAll) || matches!(p.nth_text(0), "All" | "forall"))
+        && is_type_variable(p.nth_text(1))
+    {
         p.bump_as(ForAll);
         while is_type_variable(p.nth_text(0)) {
             p.leaf(NamedType);

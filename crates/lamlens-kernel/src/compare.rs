@@ -9,7 +9,7 @@ use lamlens_hir::{Name, PatternTree};
 use lamlens_syntax::with_stack;
 
 use crate::system::System;
-use crate::terms::spelt;
+use crate::terms::{as_printed, spelt, spelt_out};
 use crate::types::variable_of;
 use crate::why::Piece;
 
@@ -118,7 +118,7 @@ impl<'s> Comparison<'s> {
     }
 
     fn up_to_definitions(&mut self, wanted: &Expr, written: &Expr) -> Compared {
-        let (ours, theirs) = (spelt(wanted), spelt(written));
+        let [ours, theirs] = [wanted, written].map(|it| spelt(&as_printed(&spelt_out(it))));
         let system = self.system;
         // A recursive name stands for its recursion too, which is what its value calls.
         let meaning = |name: &Expr, other: &Expr| {
@@ -131,11 +131,6 @@ impl<'s> Comparison<'s> {
             (ExprKind::Hole(_), _) | (_, ExprKind::Hole(_)) => Ok(()),
             (ExprKind::Global(a, x), ExprKind::Global(b, y)) if a == b && x == y => Ok(()),
             (_, &ExprKind::Local(id)) => self.variable(&ours, id),
-            _ if let Some(value) = meaning(&ours, &theirs) => {
-                with_stack(|| self.up_to_definitions(value, written))
-            }
-            _ if let Some(value) = meaning(&theirs, &ours) => self.terms(wanted, value),
-            (&ExprKind::Location(a), &ExprKind::Location(b)) => self.cell(a, b),
             // On the left of `∘`, it is the environment that says what a name means.
             (ExprKind::Label(..) | ExprKind::Search { .. }, _)
             | (_, ExprKind::Label(..) | ExprKind::Search { .. })
@@ -143,6 +138,11 @@ impl<'s> Comparison<'s> {
             {
                 Ok(())
             }
+            _ if let Some(value) = meaning(&ours, &theirs) => {
+                with_stack(|| self.up_to_definitions(value, written))
+            }
+            _ if let Some(value) = meaning(&theirs, &ours) => self.terms(wanted, value),
+            (&ExprKind::Location(a), &ExprKind::Location(b)) => self.cell(a, b),
             _ if have_same_form(&ours, &theirs) => self.parts(&ours, &theirs, written),
             _ => Err(Box::default()),
         }

@@ -21,6 +21,7 @@ pub struct System {
     pub added: Vec<AddedRule>,
     /// About how many more nodes may be visited.
     fuel: Cell<u64>,
+    spent: Cell<u64>,
     fresh: Cell<u32>,
 }
 
@@ -74,6 +75,7 @@ impl System {
             world: RefCell::default(),
             added: Vec::new(),
             fuel: Cell::new(0),
+            spent: Cell::new(0),
             fresh: Cell::new(0),
         }
     }
@@ -137,10 +139,16 @@ impl System {
         self.fuel.get()
     }
 
+    /// All the work that has been counted.
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
     /// Counts work, and says whether there may be more. Whoever is told no may give any answer, since
     /// only an answer with fuel left is believed.
     pub fn spend(&self, work: u64) -> bool {
         let work = if is_stack_low() { u64::MAX } else { work };
+        self.spent.update(|spent| spent.saturating_add(work));
         self.fuel.update(|fuel| fuel.saturating_sub(work));
         self.fuel.get() > 0
     }

@@ -29,14 +29,50 @@ pub(crate) fn spelt(term: &Expr) -> Expr {
         {
             ExprKind::Sequence([earlier, later].concat())
         }
-        // Once something has been substituted into `id`, it is a record.
-        ExprKind::Identity(locals, rest)
-            if !(term.kind().parts().iter()).all(|it| matches!(it.kind(), ExprKind::Local(_))) =>
-        {
-            let older = rest.as_ref().and_then(Expr::fields).unwrap_or_default();
-            ExprKind::record([locals, older].concat(), None)
-        }
         _ => return term.clone(),
+    })
+}
+
+/// The record that a term is printed as, or that is printed as it. `{a=1 | {a=2}}` is the only way to write a
+/// value with a label twice, and `id` is its record once something has been substituted into it.
+pub(crate) fn as_printed(term: &Expr) -> Expr {
+    let is_local = |it: &&Expr| matches!(it.kind(), ExprKind::Local(_));
+    match term.bare().kind() {
+        ExprKind::Identity(..) if !term.bare().kind().parts().iter().all(is_local) => {
+            spelt_out(term)
+        }
+        ExprKind::Record {
+            fields,
+            tail: Some(tail),
+            is_extension: false,
+        } => {
+            let tail = with_stack(|| as_printed(tail));
+            match tail.kind() {
+                ExprKind::Record {
+                    fields: older,
+                    tail: None,
+                    ..
+                } if older
+                    .first()
+                    .is_some_and(|first| fields.iter().any(|it| it.0 == first.0)) =>
+                {
+                    ExprKind::record([&fields[..], older].concat(), None).into()
+                }
+                _ => term.clone(),
+            }
+        }
+        _ => term.clone(),
+    }
+}
+
+/// For `id`, the record of what it holds.
+pub(crate) fn spelt_out(term: &Expr) -> Expr {
+    let ExprKind::Identity(locals, rest) = term.bare().kind() else {
+        return term.clone();
+    };
+    Expr::from(match rest.as_ref().and_then(Expr::fields) {
+        Some(older) => ExprKind::record([locals, older].concat(), None),
+        None => ExprKind::record(locals.clone(), rest.clone()),
     })
 }
 
@@ -93,6 +129,7 @@ impl System {
     }
 
     fn copied_with(&self, term: &Expr, renamed: &mut FxHashMap<LocalId, LocalId>) -> Expr {
+        let term = &as_printed(term);
         let mut kind = term.kind().clone();
         if let ExprKind::Local(id) = &mut kind {
             *id = renamed.get(id).copied().unwrap_or(*id);

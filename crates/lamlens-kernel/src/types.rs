@@ -130,7 +130,7 @@ impl System {
         Type::at_level(self.fresh() as usize, parameter.clone(), top, 0)
     }
 
-    pub(crate) fn are_same(&self, one: &Type, other: &Type) -> bool {
+    pub fn are_same(&self, one: &Type, other: &Type) -> bool {
         self.same_types(one, other).is_ok()
     }
 

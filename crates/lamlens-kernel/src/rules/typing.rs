@@ -32,10 +32,15 @@ impl Instance<'_> {
             new(TypeKind::Unit),
             new(TypeKind::Bot),
         );
+        let term = self.resolved(system.unfolded(&self.resolved(written)));
+        let term = match term.kind() {
+            Apply(function, _) => term.with_part(0, &self.resolved(function)),
+            _ => term,
+        };
         let term = if rule == TApp || rule == TAppBot {
-            system.unfolded(written).clone()
+            term
         } else {
-            spelt(system.unfolded(written))
+            spelt(&term)
         };
         let is_applied =
             |function: &Expr| function.as_builtin().and_then(hir::Builtin::rule) == Some(rule);
@@ -256,7 +261,7 @@ impl Instance<'_> {
     //  ───────── T-Var
     //  Γ ⊢ x : T
     fn variable(&mut self, x: &Expr, ty: &Type) -> Checked {
-        let scheme = self.scheme_of(x)?;
+        let scheme = self.scheme_of(&self.resolved(x))?;
         if self.system.instance(&scheme, ty).is_some() {
             return Ok(());
         }
@@ -287,14 +292,9 @@ impl Instance<'_> {
                 Entry::Local(own, _, scheme) if own == id => Some(scheme.clone()),
                 _ => None,
             }),
-            ExprKind::Search {
-                name, otherwise, ..
-            } => {
+            ExprKind::Search { name, .. } => {
                 let row = self.environment().and_then(|ty| system.record(ty));
-                match (row.as_ref().and_then(|row| row.get(name)), otherwise) {
-                    (None, Some(meaning)) => return self.scheme_of(meaning),
-                    (ty, _) => ty.map(|ty| ty.clone().into()),
-                }
+                row.and_then(|row| Some(row.get(name)?.clone().into()))
             }
             ExprKind::Global(..) => system.definition(x).map(|it| it.scheme.clone()),
             &ExprKind::Builtin(builtin) => {
@@ -312,6 +312,22 @@ impl Instance<'_> {
         found.ok_or_else(|| {
             Why::new("needs {} to be in the context", [self.shown(x)]).marking([self.shown(x)])
         })
+    }
+
+    /// On the left of `∘`, a name that the environment's type lacks has its outer meaning.
+    fn resolved(&self, term: &Expr) -> Expr {
+        let is_label = |name: &Name| {
+            let row = self.environment().and_then(|ty| self.system.record(ty));
+            row.is_some_and(|row| row.get(name).is_some())
+        };
+        match term.bare().kind() {
+            ExprKind::Search {
+                name,
+                otherwise: Some(meaning),
+                ..
+            } if !is_label(name) => meaning.clone(),
+            _ => term.clone(),
+        }
     }
 
     fn environment(&self) -> Option<&Type> {

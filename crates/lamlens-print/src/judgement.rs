@@ -8,8 +8,9 @@ use crate::Notation;
 use crate::terms::print_open;
 use crate::types::{TypePrinter, print_kind};
 
-/// A context is elided past this many entries, and a scheme past this many variables.
+/// A context is elided past this many entries, and in a narrow style a scheme past this many variables.
 const MAX_ENTRIES: usize = 40;
+const BYTES_PER_VARIABLE: usize = 15;
 
 pub fn print_judgement(judgement: &Judgement, types: &mut TypePrinter<'_>) -> String {
     let context = print_context(&judgement.context, types);
@@ -70,7 +71,10 @@ pub fn print_in(context: &Context, term: &Expr, types: &mut TypePrinter<'_>) -> 
     for entry in context.entries() {
         match entry {
             Entry::Local(id, name, _) => locals.push((*id, name)),
-            Entry::Environment(id, _) => environment = Some(*id),
+            Entry::Environment(id, _) => {
+                environment = Some(*id);
+                break;
+            }
             Entry::TypeVariable(_) => {}
         }
     }
@@ -97,7 +101,10 @@ pub fn print_entry(entry: &Entry, types: &mut TypePrinter<'_>) -> String {
             format!("{name}:{}", types.print(&scheme.ty))
         }
         Entry::Local(_, name, scheme) => {
-            let shown = scheme.quantified.iter().take(MAX_ENTRIES);
+            let shown = scheme
+                .quantified
+                .iter()
+                .take(MAX_ENTRIES.max(types.style().width / BYTES_PER_VARIABLE));
             let variables = Vec::from_iter(shown.map(|variable| types.name(variable))).join(" ");
             let is_ascii = types.style().notation == Notation::Ascii;
             let all = if is_ascii { "forall " } else { "∀" };

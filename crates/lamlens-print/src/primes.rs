@@ -11,6 +11,10 @@ use crate::Definitions;
 pub(crate) struct Primes(FxHashMap<(Name, Option<ItemId>), Name>);
 
 impl Primes {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// `name`, with a prime for each definition that has hidden it, and more where that spelling is
     /// in use. Without a `definition` it is predefined, or a base type that nothing declares.
     pub(crate) fn spell(

@@ -11,7 +11,7 @@ use lamlens_core::expr::{Coercion, Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, ItemId, Name};
 use lamlens_syntax::operators::{ASSIGN, COMPOSE, Infix, Precedence as Level, TYPE_OPERATORS};
 use lamlens_syntax::{SyntaxKind, is_stack_low, with_stack};
-use lamlens_types::ty::Type;
+use lamlens_types::ty::{Type, TypeKind};
 
 use self::lists::{Finished, reads_as_type};
 use crate::binders::Binders;
@@ -445,8 +445,14 @@ impl Printer<'_, '_> {
     }
 
     fn ascription(&mut self, ty: &Type) {
-        self.text(" as ");
+        // After `as`, an operator's argument may be read as a term.
+        let is_applied = |it: &TypeKind| matches!(it, TypeKind::Apply(..));
+        let is_enclosed = self.types.reads_back
+            && !matches!(ty.kind(), TypeKind::Abbreviation(..))
+            && ty.any(is_applied);
+        self.text(if is_enclosed { " as (" } else { " as " });
         self.ty(ty);
+        self.text(if is_enclosed { ")" } else { "" });
     }
 
     /// The label of a value `inl v` or `inr v` whose name is hidden, and which is therefore printed

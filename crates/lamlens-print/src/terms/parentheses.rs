@@ -48,6 +48,10 @@ impl Printer<'_, '_> {
             }
             (_, ExprKind::Operator(Operator::Below, ..)) if next == Next::Angle => true,
             (_, ExprKind::Case(..)) if next == Next::Bar => true,
+            // In a judgement more can go on a type: `x as Nat < 0 : Bool` starts like a variant.
+            _ if self.types.reads_back && next != Next::Nothing && ends_in_type(expr).is_some() => {
+                true
+            }
             _ if next == Next::TypeOperator && ends_in_type(expr).is_some() => true,
             // The type could take the argument as its own.
             _ if next == Next::Argument && ends_in_type(expr).is_some_and(may_take_argument) => {

@@ -27,7 +27,7 @@ impl TypePrinter<'_> {
     /// `List` gets a prime instead, but for in a term, which must read back.
     fn visible<'t>(&self, mut ty: &'t Type) -> &'t Type {
         while let TypeKind::Abbreviation(name, item, expansion) = ty.kind()
-            && (self.is_in_term || !ty.is_list_operator())
+            && (self.must_read_back() || !ty.is_list_operator())
             && self.style.names.times_hidden(name, Some(*item)) > 0
         {
             ty = expansion;
@@ -45,7 +45,7 @@ impl TypePrinter<'_> {
             | TypeKind::Quantified(Quantifier::All, ..)
             | TypeKind::Recursive(..)
             | TypeKind::Operator(..) => Level::Arrow,
-            TypeKind::Variant(cases, None) if summands(cases).is_some() => Level::Sum,
+            TypeKind::Variant(cases, None) if self.summands(cases).is_some() => Level::Sum,
             TypeKind::Cell(..) | TypeKind::Apply(..) => Level::Application,
             _ => Level::Atom,
         };
@@ -111,7 +111,7 @@ impl TypePrinter<'_> {
                 let name = self.name(variable);
                 // Only starting with `ρ`, or standing as a tail, makes a written variable range
                 // over records.
-                if self.is_in_term
+                if self.must_read_back()
                     && variable.sort == Sort::Record
                     && !name.starts_with('ρ')
                     && self.tails.insert(variable.id)
@@ -132,7 +132,7 @@ impl TypePrinter<'_> {
                 });
                 self.ty(content, Level::Atom);
             }
-            TypeKind::Variant(cases, None) if let Some((left, right)) = summands(cases) => {
+            TypeKind::Variant(cases, None) if let Some((left, right)) = self.summands(cases) => {
                 self.infix(left, Level::Application, "+", right, Level::Sum)
             }
             TypeKind::Variant(cases, tail) => {
@@ -259,7 +259,7 @@ impl TypePrinter<'_> {
         }
         if let Some(tail) = tail {
             if let TypeKind::Variable(variable) = tail.kind()
-                && self.is_in_term
+                && self.must_read_back()
             {
                 self.tails.insert(variable.id);
             }
@@ -281,14 +281,14 @@ impl TypePrinter<'_> {
             self.ty(&field.ty, Level::Arrow);
         }
     }
-}
 
-/// The two sides of a variant that can be written `A + B`.
-fn summands(cases: &[Field]) -> Option<(&Type, &Type)> {
-    match cases {
-        [left, right] | [right, left] if left.label == "inl" && right.label == "inr" => {
-            Some((&left.ty, &right.ty))
-        }
-        _ => None,
+    /// The two sides of a variant that can be written `A + B`. By hand, the order of cases counts.
+    fn summands<'t>(&self, cases: &'t [Field]) -> Option<(&'t Type, &'t Type)> {
+        let [left, right] = match cases {
+            [right, left] if left.label == "inl" && !self.reads_back => [left, right],
+            [left, right] => [left, right],
+            _ => return None,
+        };
+        (left.label == "inl" && right.label == "inr").then_some((&left.ty, &right.ty))
     }
 }

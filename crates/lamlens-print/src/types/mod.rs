@@ -41,6 +41,8 @@ pub struct TypePrinter<'a> {
     printed: Vec<Variable>,
     is_in_term: bool,
     keeps_unfoldings: bool,
+    /// Every type must read back as itself, as one in a term always must.
+    pub(crate) reads_back: bool,
     /// The variables that a term has had as the tail of a record type.
     pub(crate) tails: FxHashSet<VariableId>,
     /// A term has been cut, though its text may be shorter than the width.
@@ -66,6 +68,7 @@ impl<'a> TypePrinter<'a> {
             printed: Vec::new(),
             is_in_term: false,
             keeps_unfoldings: false,
+            reads_back: false,
             tails: FxHashSet::default(),
             has_cut: false,
             primes: Primes::default(),
@@ -216,6 +219,21 @@ impl<'a> TypePrinter<'a> {
     pub fn keeping_unfoldings(mut self) -> Self {
         self.keeps_unfoldings = true;
         self
+    }
+
+    /// For text that is to be pasted into the program.
+    pub fn reading_back(mut self) -> Self {
+        self.reads_back = true;
+        self.keeping_unfoldings()
+    }
+
+    /// Whether a top-level name has been printed that a later definition hides.
+    pub fn has_hidden_names(&self) -> bool {
+        !self.primes.is_empty()
+    }
+
+    fn must_read_back(&self) -> bool {
+        self.is_in_term || self.reads_back
     }
 
     fn named(&self, ty: &Type) -> Type {

@@ -239,7 +239,10 @@ impl Prover<'_> {
                 self.take_problems(id, name);
                 vec![self.used(argument, context)]
             }
-            (Rule::TFld | Rule::TUnfld, _) => Vec::new(),
+            (Rule::TFld | Rule::TUnfld, _) => {
+                self.take_problems(id, id);
+                Vec::new()
+            }
             // The checker took a variant and its ascription as one.
             (_, &Term::Ascribe { term, .. }) if rule != Rule::TAscribe => {
                 let inner = self.rule(term, context);
@@ -261,6 +264,9 @@ impl Prover<'_> {
 
     /// Shows under `id` the problems of a part that has no node of its own, as `succ` has none in `succ t`.
     fn take_problems(&mut self, id: TermId, part: TermId) {
+        if let Term::TypeApply(name, _) = self.body.terms[part] {
+            self.take_problems(id, name);
+        }
         let unmet = self.unmet.remove(&part).unwrap_or_default();
         self.unmet.entry(id).or_default().extend(unmet);
     }

@@ -17,6 +17,7 @@ mod manual;
 mod references;
 mod rename;
 mod selection;
+mod solutions;
 mod symbols;
 mod tokens;
 
@@ -146,6 +147,28 @@ impl Analysis {
         options: ExplainOptions,
     ) -> Result<Result<Explanation, &'static str>, Cancelled> {
         self.ask(|db| explain::explain(db, file, selection, options))
+    }
+
+    /// As [`explain`](Self::explain), as the text of a `#prove` that is accepted.
+    pub fn derivation_by_hand(
+        &self,
+        file: File,
+        selection: TextRange,
+        is_declarative: bool,
+        notation: Notation,
+    ) -> Result<Result<String, &'static str>, Cancelled> {
+        self.ask(|db| solutions::derivation(db, file, selection, is_declarative, notation))
+    }
+
+    /// Up to `most` steps of an item, as the text of a `#steps` that is accepted, or else why there is none.
+    pub fn steps_by_hand(
+        &self,
+        file: File,
+        position: usize,
+        most: u64,
+        notation: Notation,
+    ) -> Result<Result<String, &'static str>, Cancelled> {
+        self.ask(|db| solutions::chain(db, file, position, most, notation))
     }
 
     /// The position of the item at `offset`, or on its line.

@@ -3,6 +3,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod contexts;
+pub mod exact;
 mod kinding;
 mod patterns;
 mod subtyping;

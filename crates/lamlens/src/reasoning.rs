@@ -27,6 +27,9 @@ pub(crate) struct ExplainArgs {
     /// Print LaTeX for the bussproofs package
     #[arg(long, conflicts_with = "json")]
     latex: bool,
+    /// Print a `#prove` item, to paste below this one
+    #[arg(long, conflicts_with_all = ["json", "latex", "width"])]
+    proof: bool,
     /// Derive subtyping by S-Trans, and separate rules for width, depth and permutation
     #[arg(long)]
     declarative: bool,
@@ -48,6 +51,9 @@ pub(crate) struct TraceArgs {
     /// Print LaTeX
     #[arg(long, conflicts_with = "json")]
     latex: bool,
+    /// Print a `#steps` item, to paste below this one
+    #[arg(long, conflicts_with_all = ["json", "latex", "fuel"])]
+    proof: bool,
     /// Show every term and the store whole, as --json does
     #[arg(long)]
     full: bool,
@@ -142,6 +148,13 @@ fn nothing_to_show(why: &str, output: Output, exit: Exit) -> io::Result<()> {
     }
 }
 
+fn print_work_by_hand(found: Result<String, &str>, output: Output, exit: Exit) -> io::Result<()> {
+    match found {
+        Ok(text) => io::stdout().write_all(text.as_bytes()),
+        Err(why) => nothing_to_show(why, output, exit),
+    }
+}
+
 pub(crate) fn explain(args: &ExplainArgs, exit: &mut Exit) -> io::Result<()> {
     let common = &args.common;
     let place = match &args.topic {
@@ -155,6 +168,15 @@ pub(crate) fn explain(args: &ExplainArgs, exit: &mut Exit) -> io::Result<()> {
         .column
         .and_then(|_| source.lines().text()[offset.into()..].chars().next());
     let selection = TextRange::at(offset, selected.map(TextSize::of).unwrap_or_default());
+    if args.proof {
+        let found = (source.analysis).derivation_by_hand(
+            source.file,
+            selection,
+            args.declarative,
+            output.notation(),
+        );
+        return print_work_by_hand(found.map_err(io::Error::other)?, output, *exit);
+    }
     let options = ExplainOptions {
         layout: Layout {
             notation: output.notation(),
@@ -176,6 +198,11 @@ pub(crate) fn trace(args: &TraceArgs, exit: &mut Exit) -> io::Result<()> {
     let (place, common) = (&args.place, &args.common);
     let (checked, output) = (Checked::new(&place.file, common, exit)?, common.output);
     let (source, (_, position)) = (checked.source(), find(&checked, place, output)?);
+    if args.proof {
+        let found =
+            (source.analysis).steps_by_hand(source.file, position, args.show, output.notation());
+        return print_work_by_hand(found.map_err(io::Error::other)?, output, *exit);
+    }
     let plan = source.analysis.plan(source.file, Goal::Trace(position));
     let plan = args.fuel.bounded(plan.map_err(io::Error::other)?);
     let options = RunOptions {

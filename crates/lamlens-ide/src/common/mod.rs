@@ -12,6 +12,7 @@ pub(crate) mod edit;
 pub(crate) mod findings;
 pub(crate) mod occurrences;
 pub(crate) mod phrases;
+pub(crate) mod proofs;
 pub(crate) mod rules;
 pub(crate) mod slots;
 pub(crate) mod spelling;

@@ -14,15 +14,13 @@ use std::collections::BTreeSet;
 
 use lamlens_core::expr::Expr;
 use lamlens_db::{Database, File};
-use lamlens_hir::{Card, Item, PatternTree, Site, TypeId};
+use lamlens_hir::{Card, PatternTree, Site, TypeId};
 use lamlens_print::abridge::abridge;
-use lamlens_print::{Notation, Style, TypePrinter, print_kind, print_open, print_pattern_with};
-use lamlens_proof::{
-    Claim, Context, Entry, PatternVariable, Proof, ProofStyle, prove_kinding, prove_subtype,
-    prove_typing,
-};
+use lamlens_print::judgement::{print_entry, print_in};
+use lamlens_print::{Style, TypePrinter, print_kind, print_pattern_with};
+use lamlens_proof::{Claim, Context, Entry, PatternVariable, Proof};
 use lamlens_syntax::TextRange;
-use lamlens_types::check::{Answer, Facts};
+use lamlens_types::check::Facts;
 use lamlens_types::solver::subtype::Judgement;
 use lamlens_types::ty::Type;
 use legend::Legend;
@@ -31,6 +29,7 @@ use tree::left_out;
 pub use tree::{Explanation, Inference, InferenceKind, Layout, Tree};
 
 use crate::common::advice::headline;
+use crate::common::proofs::proof_of;
 use crate::common::subtyping::explain_reason;
 use crate::common::view::{ItemView, item_at, selected_term};
 
@@ -60,29 +59,9 @@ pub(crate) fn explain(
     if let Some(work) = view.body().item.by_hand() {
         return by_hand::explain(view, work, options.layout);
     }
-    let (body, summary, facts) = (view.body(), view.summary(), &view.facts());
-    let (settings, subterm) = (db.source(file).settings(), selected_term(view, selection));
-    let proof_style = ProofStyle {
-        without: settings.without,
-        is_declarative: options.is_declarative,
-    };
-    let proof = match summary.answer.as_deref() {
-        Some(Answer::Subtype(_)) if summary.signature.has_error => {
-            return Err("this item has an error");
-        }
-        Some(Answer::Subtype(outcome)) => {
-            let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));
-            prove_subtype(judgement.clone(), proof_style)
-        }
-        _ => prove_typing(body, facts, &summary.problems, subterm, proof_style)
-            .or_else(|| prove_kinding(body, facts, &summary.problems))
-            .ok_or(match body.item {
-                Item::Term(_) | Item::Definition { .. } if settings.is_untyped => {
-                    "this file is #untyped, so its terms have no derivations"
-                }
-                _ => "this item has no typing to derive",
-            })?,
-    };
+    let (body, facts) = (view.body(), &view.facts());
+    let subterm = selected_term(view, selection);
+    let proof = proof_of(view, facts, subterm, options.is_declarative)?;
     let (layout, notation) = (options.layout, options.layout.notation);
     let style = view.style(notation, WIDTH);
     let mut writer = Writer {
@@ -200,18 +179,8 @@ impl Writer<'_> {
         let mut note = None;
         let (conclusion, brief) = match &proof.claim {
             Claim::Typing { context, term, ty } => {
-                let (mut locals, mut environment) = (Vec::new(), None);
-                for entry in context.entries() {
-                    match entry {
-                        Entry::Local(id, name, _) => locals.push((*id, name)),
-                        Entry::Environment(id, _) => environment = Some(*id),
-                        Entry::TypeVariable(_) => {}
-                    }
-                }
-                locals.reverse();
                 let (is_whole, short) = (self.is_whole, self.short_term());
-                let mut print =
-                    |term: &Expr| print_open(term, environment, &locals, &mut self.types);
+                let mut print = |term: &Expr| print_in(context, term, &mut self.types);
                 let whole = print(term);
                 let brief = if is_whole {
                     whole.clone()
@@ -362,7 +331,7 @@ impl Writer<'_> {
         let mut entries = self.listed(context.entries(), |this, entry| {
             let address = std::ptr::from_ref(entry);
             this.entries.get(&address).cloned().unwrap_or_else(|| {
-                let text = this.entry(entry);
+                let text = print_entry(entry, &mut this.types);
                 this.entries.entry(address).or_insert(text).clone()
             })
         });
@@ -372,23 +341,5 @@ impl Writer<'_> {
             return [whole.clone(), whole];
         }
         [whole, self.legend.context(&entries)]
-    }
-
-    fn entry(&mut self, entry: &Entry) -> String {
-        match entry {
-            Entry::Environment(_, ty) => self.types.print(ty),
-            Entry::TypeVariable(variable) => self.types.print_declaration(variable),
-            Entry::Local(_, name, scheme) if scheme.quantified.is_empty() => {
-                format!("{name}:{}", self.types.print(&scheme.ty))
-            }
-            Entry::Local(_, name, scheme) => {
-                let shown = scheme.quantified.iter().take(self.most_parts());
-                let variables =
-                    Vec::from_iter(shown.map(|variable| self.types.name(variable))).join(" ");
-                let is_ascii = self.style.notation == Notation::Ascii;
-                let all = if is_ascii { "forall " } else { "∀" };
-                format!("{name}:{all}{variables}. {}", self.types.print(&scheme.ty))
-            }
-        }
     }
 }

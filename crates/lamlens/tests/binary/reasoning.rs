@@ -335,3 +335,107 @@ fn a_code_is_explained_on_the_command_line_and_by_a_link_to_a_file() {
         execute(&["explain", "type-mismatch"], "").stdout
     );
 }
+
+#[test]
+fn a_derivation_is_printed_as_an_item_to_paste() {
+    let program = "λf:{a:Nat} → Nat. f {b=true, a=1};\n";
+    let proof = execute(&["explain", "--proof", "-:1"], program).stdout;
+    expect![[r#"
+        #prove ⊢ λf:{a:Nat} → Nat. f {b=true, a=1} : ({a:Nat} → Nat) → Nat by T-Abs {
+          f:{a:Nat} → Nat ⊢ f {b=true, a=1} : Nat by T-App {
+            Γ ⊢ f : {a:Nat} → Nat by T-Var;
+            Γ ⊢ {b=true, a=1} : {a:Nat} by T-Sub {
+              Γ ⊢ {b=true, a=1} : {b:Bool, a:Nat} by T-Rcd {
+                Γ ⊢ true : Bool by T-True;
+                Γ ⊢ 1 : Nat by T-Nat;
+              };
+              {b:Bool, a:Nat} <: {a:Nat} by S-Rcd {
+                Nat <: Nat by S-Refl;
+              };
+            };
+          };
+        };
+    "#]]
+    .assert_eq(&proof);
+    let ascii = execute(
+        &["explain", "--proof", "--ascii", "--declarative", "-:1"],
+        program,
+    )
+    .stdout;
+    assert!(ascii.is_ascii() && ascii.contains("S-RcdPerm"), "{ascii}");
+    assert_eq!(
+        execute(&["check", "-"], &format!("{program}{proof}{ascii}")).status,
+        0
+    );
+}
+
+#[test]
+fn a_trace_is_printed_as_an_item_to_paste() {
+    let program = "let r = ref 0 in !r;\n";
+    expect![[r#"
+        #steps let r = ref 0 in !r
+          ⟶ let r = l1 in !r | l1 ↦ 0 by E-RefV
+          ⟶ !l1 | l1 ↦ 0 by E-LetV
+          ⟶ 0 | l1 ↦ 0 by E-DerefLoc;
+    "#]]
+    .assert_eq(&execute(&["trace", "--proof", "-:1"], program).stdout);
+    expect![[r#"
+        #steps let r = ref 0 in !r
+          --> let r = l1 in !r | l1 |-> 0 by E-RefV
+          --> ...;
+    "#]]
+    .assert_eq(
+        &execute(
+            &["trace", "--proof", "--ascii", "--show", "1", "-:1"],
+            program,
+        )
+        .stdout,
+    );
+    expect![[r#"
+        // This goes above the item, which gives `n` a new meaning.
+        #steps succ n
+          ⟶ 2 by E-Op;
+    "#]]
+    .assert_eq(&execute(&["trace", "--proof", "-:2"], "n = 1;\nn = succ n;").stdout);
+}
+
+#[test]
+fn no_proof_is_printed_that_would_not_be_accepted() {
+    let refusal = |(command, program): (&str, &str)| {
+        let finished = execute(&[command, "--proof", "-:2"], program);
+        assert_eq!(finished.stdout, "");
+        format!(
+            "{} {}\n",
+            finished.status,
+            finished.stderr.lines().last().unwrap()
+        )
+    };
+    let long = format!("\n{}0;", "let _ = 0 in ".repeat(200));
+    let cases = [
+        ("explain", "\nsucc true;"),
+        ("explain", "\n#subtype Nat <: Bool;"),
+        ("explain", "\nsucc ?;"),
+        ("explain", "#untyped;\nλx. x;"),
+        ("explain", "A; a : A; A;\na;"),
+        ("explain", &long),
+        ("trace", "\nsucc true;"),
+        ("trace", "\nsucc ?;"),
+        ("trace", "#strategy need;\nsucc 0;"),
+        ("trace", "r = ref 0;\n!r;"),
+        ("trace", "\nT = Nat;"),
+    ];
+    expect![[r#"
+        1 error: this item has an error, so there is nothing to prove
+        2 error: this doesn't hold, so there is nothing to prove
+        2 error: this term has a hole, and no rule for work by hand types one
+        2 error: this file is #untyped, so its terms have no derivations
+        2 error: it would need a name that a later definition hides
+        2 error: its derivation is too large to write out
+        1 error: this item has an error, so it is not run
+        2 error: its steps have a hole in them, so they would be unfinished
+        2 error: steps by need can't be written by hand
+        2 error: it uses a definition that has effects, and `#steps` has a store of its own
+        2 error: this item has no term for `#steps` to reduce
+    "#]]
+    .assert_eq(&cases.map(refusal).concat());
+}

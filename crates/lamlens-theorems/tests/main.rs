@@ -3,6 +3,7 @@
 
 mod actions;
 mod agreement;
+mod by_hand;
 #[path = "../../lamlens-ide/tests/common/mod.rs"]
 mod common;
 mod coverage;

@@ -2,7 +2,15 @@
 
 use lamlens_proof::{Claim, Proof};
 
-use super::claims::is_poisoned;
+/// A type that an error has left unknown obeys no rule.
+pub(super) fn is_poisoned(proof: &Proof) -> bool {
+    proof.premises.iter().any(is_poisoned)
+        || match &proof.claim {
+            Claim::Typing { ty, .. } | Claim::Pattern { ty, .. } => ty.has_error(),
+            Claim::Subtype(it, _) => it.sub.has_error() || it.sup.has_error(),
+            _ => false,
+        }
+}
 
 /// Each premise on a card has the first of these that is in it.
 const SIGNS: [&str; 5] = [" ⇒ Δ", " : ", " :: ", " <: ", " ∨ "];

@@ -1,127 +1,100 @@
-//! Reads each derivation as a marker would: every node must be an instance of the rule that it
-//! names.
+//! Has the kernel mark each derivation: as `explain --proof` writes it, and each subtyping also as it is shown.
 
 mod cards;
-mod claims;
-mod patterns;
-mod premises;
-mod subtypes;
-mod typing;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use cards::unlike_its_card;
-use claims::{ensure, gamma, is_in_scope, is_poisoned, scheme, subtyping};
-use lamlens_hir::{self as hir, Kind, Switch};
+use cards::{is_poisoned, unlike_its_card};
+use lamlens_core::judgement::{self, Judgement};
+use lamlens_hir::{self as hir, Rule, Switch, Switches};
+use lamlens_ide::{Analysis, Notation, TextRange};
+use lamlens_kernel::{Ancestors, Named, System, check, goals};
 use lamlens_proof::{Claim, Proof, ProofStyle, prove_subtype, prove_typing};
 use lamlens_types::check::Answer;
-use patterns::pattern_step;
-use premises::{File, Step};
-use subtypes::{assumes_only_its_goals, subtyping_step};
 
-use crate::model::{Ty, atom};
+use crate::model::Ty;
 
-fn kinding_step(proof: &Proof) -> Option<()> {
-    let kind = |proof: &Proof| match &proof.claim {
-        Claim::Kinding { kind, .. } => kind.clone(),
-        _ => None,
+fn subtyping(proof: &Proof) -> Option<Judgement> {
+    let Claim::Subtype(it, _) = &proof.claim else {
+        return None;
     };
-    let (own, given): (_, Vec<Kind>) = (
-        kind(proof)?,
-        proof.premises.iter().map(kind).collect::<Option<_>>()?,
-    );
-    ensure(match (proof.rule_name(), &given[..]) {
-        ("K-TVar", []) => true,
-        ("K-App", [operator, argument]) => *operator == Kind::arrow(argument.clone(), own),
-        ("K-Abs", [body]) => own.split()?.1 == *body,
-        ("K-All" | "K-Some", [.., body]) => own.is_star() && body.is_star(),
-        _ => own.is_star() && given.iter().all(Kind::is_star),
+    let claim = judgement::Claim::Subtyping(it.sub.clone(), it.sup.clone());
+    Some(Judgement {
+        context: Default::default(),
+        claim,
     })
 }
 
-impl File {
-    fn empty() -> File {
-        File {
-            globals: BTreeMap::new(),
-            payload: atom("Nat"),
-            has_subtyping: true,
+/// Whether a subtyping, as `explain` shows it, is an instance of its rule.
+fn is_instance(
+    system: &System,
+    ancestors: Ancestors<'_>,
+    proof: &Proof,
+    conclusion: &Judgement,
+) -> bool {
+    use Rule::*;
+    let (Some(rule), Claim::Subtype(it, _)) = (proof.rule, &proof.claim) else {
+        return false;
+    };
+    let named = Named::Own(rule.name(), rule);
+    let premises = Vec::from_iter(proof.premises.iter().filter_map(subtyping));
+    let holds = || Ty::of(&it.sub).is_below(&Ty::of(&it.sup));
+    match rule {
+        // These don't mind the order of fields.
+        SRefl => Ty::of(&it.sub) == Ty::of(&it.sup),
+        SAssumption => check(system, ancestors, named, conclusion, &[]).is_ok() || holds(),
+        // These show no context, and an equivalence in one direction.
+        SAll | SSome | SAbs | SAmber | SApp => {
+            goals(system, ancestors, named, conclusion).is_some()
         }
+        _ => check(system, ancestors, named, conclusion, &premises).is_ok(),
     }
+}
 
-    fn step(&self, proof: &Proof) -> Option<()> {
-        match &proof.claim {
-            Claim::Subtype(judgement, _) => {
-                subtyping_step(proof.rule_name(), judgement, &proof.premises)
-            }
-            Claim::Join { branches, joined } => {
-                let bounds = branches
-                    .iter()
-                    .map(|branch| Some((Ty::of(branch), Ty::of(joined))));
-                ensure(proof.premises.iter().map(subtyping).eq(bounds))
-            }
-            Claim::Typing { context, term, ty } => {
-                let premises = proof.premises.iter().peekable();
-                let mut step = Step {
-                    file: self,
-                    gamma: gamma(context),
-                    ty: Ty::of(ty),
-                    premises,
-                };
-                ensure(
-                    step.conclusion(proof.rule_name(), term)? == Ty::of(ty)
-                        && step.premises.next().is_none()
-                        && is_in_scope(&Ty::of(ty), context),
-                )
-            }
-            Claim::Pattern { .. } => {
-                pattern_step(proof, |ty| !self.has_subtyping || *ty == atom("Bot"))
-            }
-            Claim::Kinding { .. } => kinding_step(proof),
-            Claim::Problem(_) | Claim::Unparsed | Claim::Omitted => None,
-        }
+/// Gives the rules of the subtypings that claim to hold and are wrong, and of a failure that has no cause.
+fn faults(
+    system: &System,
+    ancestors: Ancestors<'_>,
+    proof: &Proof,
+    seen: &mut BTreeSet<&'static str>,
+) -> Vec<&'static str> {
+    let has_cause = matches!(
+        proof.claim,
+        Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_))
+    ) || proof.premises.iter().any(|premise| !premise.holds);
+    let own = subtyping(proof);
+    let is_right = proof.holds != has_cause
+        && (has_cause
+            || is_poisoned(proof)
+            || own
+                .iter()
+                .all(|it| is_instance(system, ancestors, proof, it)));
+    seen.insert(proof.rule_name());
+    let mut all = Vec::from_iter((!is_right).then_some(proof.rule_name()));
+    let rule = proof.rule.map(|rule| Named::Own(rule.name(), rule));
+    for premise in &proof.premises {
+        let mut within = |ancestors: Ancestors<'_>| faults(system, ancestors, premise, seen);
+        all.extend(match &own {
+            Some(own) => ancestors.above(system, (own, rule), own, within),
+            None => within(ancestors),
+        });
     }
-
-    /// Gives the rules of the nodes that claim to hold and are wrong, and of a failure that has no
-    /// cause.
-    fn faults(&self, proof: &Proof, seen: &mut BTreeSet<&'static str>) -> Vec<&'static str> {
-        let has_cause = matches!(
-            proof.claim,
-            Claim::Problem(_) | Claim::Unparsed | Claim::Subtype(_, Some(_))
-        ) || proof.premises.iter().any(|premise| !premise.holds);
-        let is_right = if proof.holds {
-            !has_cause && (is_poisoned(proof) || self.step(proof).is_some())
-        } else {
-            has_cause
-        };
-        seen.insert(proof.rule_name());
-        let below: Vec<_> = proof
-            .premises
-            .iter()
-            .flat_map(|premise| self.faults(premise, seen))
-            .collect();
-        (!is_right)
-            .then_some(proof.rule_name())
-            .into_iter()
-            .chain(below)
-            .collect()
-    }
+    all
 }
 
 /// Verifies every derivation of a program, in both forms, and gives what is wrong.
 pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<String> {
-    let (db, file) = crate::checked(program);
-    let (without, mut faults) = (db.source(file).settings().without, Vec::new());
-    let has_subtyping = !without.has(Switch::Sub);
-    let mut above = File {
-        has_subtyping,
-        ..File::empty()
-    };
-    for &item in db.source(file).items() {
+    let (mut db, file) = crate::checked(program);
+    let analysis = Analysis::of(&mut db, file);
+    let (without, mut all) = (db.source(file).settings().without, Vec::new());
+    for (position, &item) in db.source(file).items().iter().enumerate() {
         let (body, summary, facts) = (db.body(item), db.summary(item), db.inspect(item));
-        for style in [false, true].map(|is_declarative| ProofStyle {
-            without,
-            is_declarative,
-        }) {
+        let (system, _) = db.system(file, position, &[]);
+        for is_declarative in [false, true] {
+            let style = ProofStyle {
+                without,
+                is_declarative,
+            };
             let (proof, should_hold) = match summary.answer.as_deref() {
                 Some(Answer::Subtype(outcome)) => {
                     let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));
@@ -142,23 +115,46 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
             let Some(proof) = proof.filter(|_| !body.has_syntax_error) else {
                 continue;
             };
-            let mut wrong = above.faults(&proof, seen);
-            // Each inferred `μ` is minimised by itself, so a rule's types agree only up to unfolding.
-            wrong.retain(|rule| !(without.has(Switch::OccursCheck) && rule.starts_with("T-")));
-            wrong.extend((!assumes_only_its_goals(&proof, &[])).then_some("S-Assumption"));
+            system.refuel(u64::MAX);
+            let mut wrong = faults(&system, Ancestors::default(), &proof, seen);
             wrong.extend(unlike_its_card(&proof));
             wrong.extend((proof.holds != should_hold).then_some("the verdict"));
-            faults.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
-        }
-        for name in summary.names() {
-            let scheme = scheme(&summary.signature.scheme_of(name));
-            above.globals.insert((item.0, name.clone()), scheme);
-        }
-        if matches!(body.item, hir::Item::Exception(_)) && !summary.signature.has_error {
-            above.payload = Ty::of(&summary.signature.scheme.ty);
+            // To save time, ASCII is tried with the declarative form, and only where that may differ.
+            let is_new = !is_declarative || has_subsumption(&proof);
+            if is_new
+                && proof.holds
+                && !is_poisoned(&proof)
+                && facts.holes.is_empty()
+                && system.added.is_empty()
+            {
+                let at = TextRange::empty(db.source(file).ranges()[position].start());
+                let notation = if is_declarative {
+                    Notation::Ascii
+                } else {
+                    Notation::Unicode
+                };
+                let refusal = analysis
+                    .derivation_by_hand(file, at, is_declarative, notation)
+                    .unwrap()
+                    .err();
+                wrong.extend(refusal.filter(|why| !is_excused(why, without)));
+            }
+            all.extend((!wrong.is_empty()).then(|| format!("{wrong:?} in {}", db.text(item))));
         }
     }
-    faults
+    all
+}
+
+/// Whether `explain --proof` may refuse an item that checks for this reason.
+fn is_excused(why: &str, without: Switches) -> bool {
+    why.starts_with("it would need a name")
+        || why.contains("the simpler T-LetPoly")
+        // Each inferred `μ` is minimised by itself, so a name's type is an instance only up to unfolding.
+        || without.has(Switch::OccursCheck) && why.contains("can't follow")
+}
+
+fn has_subsumption(proof: &Proof) -> bool {
+    subtyping(proof).is_some() || proof.premises.iter().any(has_subsumption)
 }
 
 #[test]
@@ -173,55 +169,21 @@ fn every_derivation_of_every_example_follows_the_rules() {
 }
 
 #[test]
-fn a_derivation_that_was_tampered_with_is_refused() {
+fn a_subtyping_that_was_tampered_with_is_refused() {
     let (db, file) = crate::checked("(λr:{x:Nat}. r.x) {x=1, y=2};");
-    let (item, above) = (db.source(file).items()[0], File::empty());
-    let tamperings: [fn(&mut Proof); 4] = [
-        |proof| proof.premises.reverse(),
-        |proof| proof.premises[1] = proof.premises[1].premises.remove(0),
-        |proof| proof.premises[1].premises[1].premises.clear(),
-        |proof| proof.premises[0].rule = Some(hir::Rule::TLet),
-    ];
-    for tamper in tamperings {
-        let mut proof = prove_typing(
-            db.body(item),
-            &db.inspect(item),
-            &[],
-            None,
-            ProofStyle::default(),
-        )
-        .unwrap();
-        tamper(&mut proof);
-        assert!(!above.faults(&proof, &mut BTreeSet::new()).is_empty());
-    }
-}
-
-#[test]
-fn a_pattern_or_a_group_that_was_tampered_with_is_refused() {
-    let text =
-        "letrec f (p:{Nat, List Bool}) = case p of (n, [_]) ⇒ n | _ ⇒ 0 and g (b:Bool) = [b] in f;";
-    let (db, file) = crate::checked(text);
-    let (item, above) = (db.source(file).items()[0], File::empty());
-    fn case(proof: &mut Proof) -> &mut Vec<Proof> {
-        &mut proof.premises[0].premises[0].premises
-    }
-    let tamperings: [fn(&mut Proof); 6] = [
+    let (item, (system, _)) = (db.source(file).items()[0], db.system(file, 0, &[]));
+    let tamperings: [fn(&mut Proof); 3] = [
         |_| {},
-        |proof| proof.premises.swap(0, 1),
-        |proof| proof.premises[1].premises[0].premises.clear(),
-        |proof| case(proof).swap(1, 3),
-        |proof| case(proof)[1].premises.reverse(),
-        |proof| case(proof)[1].premises[1].rule = Some(hir::Rule::PCons),
+        |proof| proof.premises.clear(),
+        |proof| proof.rule = Some(Rule::SRcdDepth),
     ];
+    system.refuel(u64::MAX);
     for (number, tamper) in tamperings.into_iter().enumerate() {
         let (body, facts) = (db.body(item), db.inspect(item));
         let mut proof = prove_typing(body, &facts, &[], None, ProofStyle::default()).unwrap();
-        tamper(&mut proof);
-        assert_eq!(
-            above.faults(&proof, &mut BTreeSet::new()).is_empty(),
-            number == 0,
-            "{number}"
-        );
+        tamper(&mut proof.premises[1].premises[1]);
+        let found = faults(&system, Ancestors::default(), &proof, &mut BTreeSet::new());
+        assert_eq!(found.is_empty(), number == 0, "{number}");
     }
 }
 
@@ -278,4 +240,10 @@ fn every_rule_and_switch_has_a_name_of_its_own() {
     for &switch in Switch::RULES {
         assert_eq!(Switch::named(switch.name()), Some(switch));
     }
+}
+
+#[test]
+fn a_fold_that_the_calculus_lacks_fails_in_the_tree_too() {
+    let program = "#calculus fullrecon; fold [μX. Nat] 1; unfold [μX. Nat];";
+    assert_eq!(verify(program, &mut BTreeSet::new()), Vec::<String>::new());
 }

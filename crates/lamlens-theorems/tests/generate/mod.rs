@@ -30,7 +30,7 @@ pub(crate) use signatures::definitions_under_signatures;
 use crate::model::{Fields, Ty};
 
 /// What a program may use.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Features {
     pub(crate) effects: bool,
     pub(crate) environments: bool,

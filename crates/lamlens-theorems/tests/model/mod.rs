@@ -134,13 +134,6 @@ impl Ty {
         take(&mut fields.clone(), label)
     }
 
-    pub(crate) fn extended(&self, newer: Fields) -> Option<Ty> {
-        let Ty::Record(older, tail) = self else {
-            return None;
-        };
-        Some(record([&newer[..], older].concat(), *tail))
-    }
-
     pub(crate) fn variables(&self) -> Vec<u64> {
         let own = |part: Ty| match part {
             Ty::Var(id) | Ty::Record(_, Some(id)) | Ty::Variant(_, Some(id)) => Some(id),

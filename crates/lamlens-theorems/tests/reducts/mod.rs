@@ -15,7 +15,6 @@ use std::slice::from_ref;
 
 use lamlens_core::expr::{Arm, Expr, ExprKind, Handler, LocalId};
 use lamlens_hir::{Builtin, Cell, Literal, Name};
-pub(crate) use patterns::covers;
 use shapes::{Locals, Shape, Shapes, each, fits, shapes, split};
 
 use crate::model::operators::{operator_types, simple_type_of};

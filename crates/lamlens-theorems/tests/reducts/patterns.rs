@@ -3,8 +3,7 @@
 use lamlens_core::expr::Arm;
 use lamlens_hir::PatternTree::{self, Literal, Record, Succ, Variable, Variant, Wildcard};
 
-use super::shapes::{Shape, Shapes, exposed, shapes, split};
-use crate::model::Ty;
+use super::shapes::{Shape, Shapes, exposed, split};
 use crate::model::values::{Value, least_number, type_name};
 
 /// Adds to the shapes of each variable. `None` if the pattern is for another sort of value. Numbers and
@@ -41,10 +40,6 @@ pub(super) fn bind(pattern: &PatternTree, values: &Shapes, bound: &mut [Shapes])
         }
     }
     Some(())
-}
-
-pub(crate) fn covers(ty: &Ty, arms: &[Arm]) -> bool {
-    are_covered(&shapes(ty), arms)
 }
 
 pub(super) fn are_covered(values: &Shapes, arms: &[Arm]) -> bool {

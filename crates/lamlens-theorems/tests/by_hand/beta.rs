@@ -123,9 +123,12 @@ proptest! {
             candidates.push(term);
             term = pick.get(&candidates).clone();
             text += &format!(" ⟶ {}", term.text(&[]));
-            expected.push(if right.contains(&term) { Mark::Right } else { Mark::Wrong });
+            expected.push(right.contains(&term));
         }
-        prop_assert_eq!(&verdict(&format!("{text};")).unwrap().marks, &expected, "{}", text);
+        // A link that only carries on an earlier slip is neither right nor wrong.
+        let marks = verdict(&format!("{text};")).unwrap().marks.clone();
+        prop_assert_eq!(Vec::from_iter(marks.iter().map(|it| *it == Mark::Right)), expected, "{}", text);
+        prop_assert!(marks.iter().find(|it| **it != Mark::Right).is_none_or(|it| *it == Mark::Wrong), "{}", text);
     }
 
     #[test]

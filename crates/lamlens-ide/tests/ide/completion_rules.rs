@@ -104,6 +104,15 @@ fn a_broken_judgement_or_a_new_rule_gets_none() {
 #[test]
 fn a_rule_brings_its_premises() {
     accept(
+        "T-Comp",
+        "#prove y:Nat ⊢ x ∘ {x=y} : Nat by §;",
+        expect![[r#"
+        #prove y:Nat ⊢ x ∘ {x=y} : Nat by T-Comp {
+          Γ ⊢ {x=y} : ? by ?;
+          Γ, ? ⊢ x : Nat by ?
+        };"#]],
+    );
+    accept(
         "T-Abs",
         "#prove y:Bool ⊢ λx:Nat. y : Nat → Bool by §;",
         expect![[r#"

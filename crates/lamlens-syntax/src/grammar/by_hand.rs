@@ -313,7 +313,8 @@ fn context(p: &mut Parser) {
 
 /// `x:T`, `x:∀α. T`, `X`, `X<:T`, `X::K`, or the type of an environment.
 fn entry(p: &mut Parser) {
-    if p.at(LBrace) || is_type_variable(p.nth_text(0)) && p.nth(1) != Colon {
+    let is_open = p.at(HoleName) || is_type_variable(p.nth_text(0));
+    if p.at(LBrace) || is_open && p.nth(1) != Colon {
         return ty(p);
     }
     if p.at(UpperName) && p.nth(1) != Colon {

@@ -1,5 +1,6 @@
 //! Compares terms and stores, up to spelling, definitions, and the names of bound variables and new cells.
 
+use std::cell::RefCell;
 use std::mem::discriminant;
 
 use lamlens_core::context::Context;
@@ -7,6 +8,7 @@ use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_core::judgement::State;
 use lamlens_hir::{Name, PatternTree};
 use lamlens_syntax::with_stack;
+use lamlens_types::ty::{Scheme, Type, TypeKind};
 
 use crate::system::System;
 use crate::terms::{as_printed, spelt, spelt_out};
@@ -37,6 +39,8 @@ struct Comparison<'s> {
     binders: Vec<Pair>,
     /// Each wanted cell, with the written one. A new cell may have any name.
     cells: Vec<(usize, usize)>,
+    /// A variable such as `α` belongs to its item, so a step that unfolds a definition must give it another.
+    renames_variables: bool,
 }
 
 type Compared = Result<(), Box<Difference>>;
@@ -51,6 +55,7 @@ impl System {
     pub fn same_states(&self, before: &State, wanted: &State, written: &State) -> Compared {
         let old = before.store.iter().map(|&(cell, _)| (cell, cell));
         let mut comparison = Comparison::new(self, old.collect());
+        comparison.renames_variables = true;
         comparison.terms(&wanted.term, &written.term)?;
         comparison.stores(&wanted.store, &written.store)
     }
@@ -78,6 +83,7 @@ impl<'s> Comparison<'s> {
             system,
             binders,
             cells,
+            renames_variables: false,
         }
     }
 
@@ -187,6 +193,12 @@ impl<'s> Comparison<'s> {
     fn parts(&mut self, wanted: &Expr, written: &Expr, owner: &Expr) -> Compared {
         let (ours, theirs, system) = (wanted.kind(), written.kind(), self.system);
         for (a, b) in ours.types().into_iter().zip(theirs.types()) {
+            if self.renames_variables
+                && a.has_variables()
+                && system.generalised(&scheme_of(a), b).is_some()
+            {
+                continue;
+            }
             system.same_types(a, b).map_err(|parts| Difference {
                 parts: parts.into_iter().map(Piece::Type).collect(),
                 ..Difference::default()
@@ -215,6 +227,21 @@ impl<'s> Comparison<'s> {
         }
         Ok(())
     }
+}
+
+/// With all its variables quantified.
+fn scheme_of(ty: &Type) -> Scheme {
+    let variables = RefCell::new(Vec::new());
+    ty.any(|part| {
+        if let TypeKind::Variable(variable) = part {
+            variables.borrow_mut().push(variable.clone());
+        }
+        false
+    });
+    let mut variables = variables.into_inner();
+    variables.sort_by_key(|variable| variable.id);
+    variables.dedup();
+    Scheme::new(variables, ty.clone())
 }
 
 fn free_name(term: &Expr) -> Option<&str> {

@@ -115,3 +115,10 @@ fn a_record_is_compared_as_it_is_printed() {
 fn the_sign_of_a_comparison_is_no_link() {
     assert!(is_right("#steps 1 >= 0 --> true = true;"));
 }
+
+#[test]
+fn a_definition_unfolds_with_its_type_variables() {
+    let steps = |to: &str| is_right(&format!("k = λx. λy:α → β. x; #steps k 1 ⟶ λy:{to}. 1;"));
+    assert!(steps("α → β") && steps("'a → 'b"));
+    assert!(!steps("α → α") && !steps("Nat → β"));
+}

@@ -17,8 +17,12 @@ pub(super) fn marked(
     if types.has_hidden_names() {
         return Err("it would need a name that a later definition hides");
     }
-    let unreadable =
-        "it can't be written by hand: a name in it is reserved there, or it is nested too deeply";
+    let has_error = |&item: &_| view.db.summary(item).signature.has_error;
+    let unreadable = if view.summary().uses.iter().any(has_error) {
+        "it uses a definition that has an error"
+    } else {
+        "it can't be written by hand: a name in it is reserved there, or it is nested too deeply"
+    };
     let trial = (view.db.check_if_it_parses(view.place(), &text, &[]))
         .filter(|trial| !trial.summary.signature.has_error)
         .ok_or(unreadable)?;

@@ -147,7 +147,7 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
 
 /// Whether `explain --proof` may refuse an item that checks for this reason.
 fn is_excused(why: &str, without: Switches) -> bool {
-    why.starts_with("it would need a name")
+    why.starts_with("it would need a name") || why.starts_with("it uses a definition that has an error")
         || why.contains("the simpler T-LetPoly")
         // Each inferred `μ` is minimised by itself, so a name's type is an instance only up to unfolding.
         || without.has(Switch::OccursCheck) && why.contains("can't follow")

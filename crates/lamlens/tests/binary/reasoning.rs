@@ -364,7 +364,7 @@ fn a_derivation_is_printed_as_an_item_to_paste() {
     .stdout;
     assert!(ascii.is_ascii() && ascii.contains("S-RcdPerm"), "{ascii}");
     assert_eq!(
-        execute(&["check", "-"], &format!("{program}{proof}{ascii}")).status,
+        execute(&["check", "-"], format!("{program}{proof}{ascii}")).status,
         0
     );
 }

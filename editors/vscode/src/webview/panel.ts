@@ -1,6 +1,6 @@
 // The panel's page: a toolbar, and either a derivation or the stepper.
 
-import type { Switches, ToPanel, View } from "../protocol";
+import type { Content, Switches, ToPanel, View } from "../protocol";
 import { DerivationView } from "./derivation";
 import { button, element, send, toggle } from "./dom";
 import { Stepper } from "./stepper";
@@ -13,7 +13,7 @@ const [derivation, stepper] = [new DerivationView(), new Stepper()];
 const [toolbar, content] = [element("nav", ""), element("main", "")];
 document.body.append(toolbar, content);
 
-function tools(view: View, switches: Switches): HTMLElement[] {
+function tools({ view, switches, answer }: Content & { switches: Switches }): HTMLElement[] {
   const tab = (own: View, label: string): HTMLElement =>
     toggle(label, own === view, () => {
       send({ wants: "view", view: own });
@@ -30,20 +30,16 @@ function tools(view: View, switches: Switches): HTMLElement[] {
   const copy = button("", "Copy as LaTeX", () => {
     send({ wants: "latex" });
   });
+  const declarative = flip(
+    "declarative",
+    "Declarative",
+    "Derive subtyping by S-Trans, width, depth and permutation",
+  );
+  const isByHand = "tree" in answer && answer.tree.mark !== null;
   const [own, options] =
     view === "steps"
       ? [stepper.tools, [flip("full", "Whole terms", "Unfold definitions, and leave nothing out")]]
-      : [
-          derivation.tools,
-          [
-            flip(
-              "declarative",
-              "Declarative",
-              "Derive subtyping by S-Trans, width, depth and permutation",
-            ),
-            copy,
-          ],
-        ];
+      : [derivation.tools, isByHand ? [copy] : [declarative, copy]];
   const follow = flip("followsCursor", "Follow cursor", "Show whichever item the cursor is in");
   return [
     element(
@@ -75,7 +71,7 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
     stepper.goTo(data.index);
     return;
   }
-  toolbar.replaceChildren(...tools(data.view, data.switches));
+  toolbar.replaceChildren(...tools(data));
   if ("message" in data.answer) {
     showOnly(element("p", "source", `Nothing to show: ${data.answer.message}.`));
   } else if ("tree" in data.answer) {

@@ -30,9 +30,9 @@ impl Lowering {
         }
         // With a brace too many or too few, a premise may stand under the wrong conclusion.
         if (self.map.errors.iter()).any(|error| error.class != ErrorClass::Local) {
-            nodes
-                .iter_mut()
-                .for_each(|node| node.has_syntax_error = true);
+            for node in &mut nodes {
+                node.has_syntax_error = true;
+            }
         }
         let work = match item.name()?.text() {
             "#prove" => Work::Prove(nodes),

@@ -156,7 +156,16 @@ fn try_every_action(text: &str) -> BTreeSet<String> {
         let new = applied(text, 0.into(), &edits);
         let context = format!("{title}\n{text}\n{new}");
         assert!(lamlens_syntax::parse(&new).errors.is_empty(), "{context}");
-        assert_eq!(comments(&new), comments(text), "{context}");
+        if title.starts_with("Start") {
+            // It copies a term, with any comments in it.
+            let mut later = comments(&new).into_iter();
+            let are_kept = comments(text)
+                .into_iter()
+                .all(|old| later.any(|new| new == old));
+            assert!(are_kept, "{context}");
+        } else {
+            assert_eq!(comments(&new), comments(text), "{context}");
+        }
         if fixes.is_some() {
             assert!(
                 !edits
@@ -165,7 +174,13 @@ fn try_every_action(text: &str) -> BTreeSet<String> {
                 "{context}"
             );
         }
-        if fixes.is_none_or(|(code, _)| code == Code::UnusedBinding) {
+        if title.starts_with("Start") {
+            // It adds one item, and the others do as they did.
+            let mut new_outcomes = outcomes(&new);
+            let pairs = old_outcomes.iter().zip(&new_outcomes);
+            new_outcomes.remove(pairs.take_while(|(old, new)| old == new).count());
+            assert_eq!(new_outcomes, old_outcomes, "{context}");
+        } else if fixes.is_none_or(|(code, _)| code == Code::UnusedBinding) {
             // What an item that uses a faulty one means is not settled.
             let is_settled = |index: usize| {
                 old_outcomes
@@ -210,7 +225,7 @@ fn generated_programs_call_for_every_kind_of_action() {
     let titles: BTreeSet<_> = sample.flat_map(|text| try_every_action(&text)).collect();
     let all = [
         "Accept", "Add", "Change", "Convert", "Declare", "Erase", "Fill", "Make", "Name", "Put",
-        "Remove", "Rename", "Write",
+        "Remove", "Rename", "Start", "Write",
     ];
     assert!(titles.iter().eq(all), "{titles:?}");
 }

@@ -104,7 +104,7 @@ parts! {
     State { term: Term = child(), }
     StoreCell { name: Ident = child(), content: Term = child(), }
     Link { rule: RuleName = child(), }
-    Substitution { name: Ident = child(), value: Term = child(), body: Term = second(), }
+    Substitution { name: Ident = child(), value: Term = child(), body: Term = after(SyntaxKind::RBracket), }
 
     Param { name: Ident = child(), pattern: Pattern = child(), colon: Token = token(Colon), annotation: Type = child(), }
     TypeParam { name: Ident = child(), sign: Token = token(SubtypeOf), bound: Type = child(), kind: Kind = child(), }

@@ -26,7 +26,9 @@ impl Checker<'_> {
             self.body.terms[id],
             Term::Var(_) | Term::Lambda(..) | Term::Apply(..) | Term::Hole(_) | Term::Broken(_)
         );
-        if self.settings.is_blackboard() && !is_pure {
+        let is_substitution =
+            || (self.body.item.by_hand()).is_some_and(|it| it.substitutions.contains(&id));
+        if self.settings.is_blackboard() && !is_pure && !is_substitution() {
             self.report_once(Site::Head(id), ProblemKind::NotInPureCalculus);
         }
     }

@@ -7,6 +7,8 @@ use lamlens_types::ty::{Abstract, Scheme, Type};
 
 use crate::expr::LocalId;
 
+const FIRST_ID: u32 = 1 << 29;
+
 /// Innermost entry first. An environment hides all the locals behind it.
 #[derive(Clone, Default)]
 pub struct Context(Option<Arc<Link>>);
@@ -14,6 +16,8 @@ pub struct Context(Option<Arc<Link>>);
 struct Link {
     entry: Entry,
     outer: Context,
+    /// A context further out, so placed that any entry is found in logarithmic time (Myers, 1983).
+    jump: Context,
     length: usize,
 }
 
@@ -28,11 +32,19 @@ pub enum Entry {
 impl Context {
     pub fn with(&self, entry: Entry) -> Context {
         let (outer, length) = (self.clone(), self.len() + 1);
+        let (near, far) = (self.jump(), self.jump().jump());
+        let is_balanced = self.len() - near.len() == near.len() - far.len();
+        let jump = if is_balanced { far } else { self }.clone();
         Context(Some(Arc::new(Link {
             entry,
             outer,
+            jump,
             length,
         })))
+    }
+
+    fn jump(&self) -> &Context {
+        self.0.as_ref().map_or(self, |link| &link.jump)
     }
 
     /// With the variable that a type's binder brings, unless it has an error.
@@ -79,7 +91,24 @@ impl Context {
     /// The id of the next entry, in a context that is written by hand. Two judgements with the same
     /// context so have the same variables.
     pub fn next_id(&self) -> LocalId {
-        LocalId(1 << 29 | self.len() as u32)
+        LocalId(FIRST_ID | self.len() as u32)
+    }
+
+    /// The scheme of a variable whose id is a [`next_id`](Self::next_id).
+    pub fn scheme_of(&self, id: LocalId) -> Option<&Scheme> {
+        let (length, mut link) = ((id.0 ^ FIRST_ID) as usize + 1, self.0.as_ref()?);
+        while link.length > length {
+            let next = if link.jump.len() >= length {
+                &link.jump
+            } else {
+                &link.outer
+            };
+            link = next.0.as_ref()?;
+        }
+        match &link.entry {
+            Entry::Local(own, _, scheme) if *own == id => Some(scheme),
+            _ => None,
+        }
     }
 }
 

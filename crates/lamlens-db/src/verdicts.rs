@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use lamlens_hand::{Above, System, Unavailable, Verdict, added_rule, define, judge};
-use lamlens_hir::{EXCEPTION, ItemId, ItemKind};
+use lamlens_hir::{EXCEPTION, Item, ItemId, ItemKind};
 use lamlens_syntax::BY_HAND;
 use lamlens_types::ty::{Origin, Type, TypeKind};
 use rustc_hash::FxHashSet;
@@ -95,6 +95,7 @@ impl Database {
                     summary,
                     settings,
                     term,
+                    is_plain: matches!(self.body(id).item, Item::Definition { binder, .. } if binder.annotation.is_none()),
                 })
             });
         let unavailable = define(&mut system, used);

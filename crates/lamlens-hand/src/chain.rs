@@ -2,7 +2,9 @@
 
 use lamlens_core::judgement::{Claim, State};
 use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
-use lamlens_kernel::{AddedRule, End, Named, Piece, Why, has_hole};
+use lamlens_kernel::{
+    AddedRule, End, Named, Piece, Why, fits_spelling, has_hole, with_values_of_book,
+};
 use lamlens_types::problem::Code;
 
 use crate::definitions::Unavailable;
@@ -193,7 +195,20 @@ impl Worked<'_> {
             .rule
             .filter(|&it| !self.body.name(it).starts_with('?'));
         match written.sign {
-            Some(LinkSign::OneStep) => self.one_step(link, rule).map(|()| 1),
+            Some(LinkSign::OneStep) => {
+                self.one_step(link, rule)?;
+                match written.rule.filter(|_| rule.is_none()) {
+                    Some(hole) => {
+                        let finding = Finding::saying(
+                            Code::Hole,
+                            Site::Ident(hole),
+                            "this step's rule is still to be written",
+                        );
+                        Err((Mark::Open, Some(finding.into())))
+                    }
+                    None => Ok(1),
+                }
+            }
             _ if let Some(rule) = rule => Err(wrong(
                 link.wrong("only a single step, with `⟶`, is by a rule")
                     .relating(Some(Site::Ident(rule)), "leave this out"),
@@ -235,8 +250,19 @@ impl Worked<'_> {
                 .flatten()
                 .filter(|it| link.ends_at(system, &it.to)),
         );
+        let has_case = |spelling: &str| {
+            let mut found = fits_spelling(spelling, &link.from.term);
+            if !found {
+                system.each_part(&link.from.term, &|_, _| true, &mut |part, _| {
+                    found |= fits_spelling(spelling, part)
+                });
+            }
+            found
+        };
         let is_named = |step: &&Successor| match (named, &step.by) {
-            (Some(Some(Named::Own(_, rule))), By::Own(own)) => rule == *own,
+            (Some(Some(Named::Own(spelling, rule))), By::Own(own)) => {
+                rule == *own && has_case(spelling)
+            }
             (Some(Some(Named::Added(rule))), By::Added(own)) => rule.name == *own,
             (named, _) => named.is_none(),
         };
@@ -248,9 +274,13 @@ impl Worked<'_> {
             (Some(step), Some(rule)) => {
                 Err(wrong(self.wrong_name(link, step, rule, named.flatten())))
             }
-            _ => Err(wrong(
-                self.slip_of_step(link, all.as_deref().map_err(|&end| end)),
-            )),
+            _ => {
+                let mut finding = self.slip_of_step(link, all.as_deref().map_err(|&end| end));
+                if with_values_of_book(&link.from.term).is_some() {
+                    finding.notes.push("unlike the book, a chain takes a step from `succ 0` to `1`, and from `inl v as T` to `inl v`");
+                }
+                Err(wrong(finding))
+            }
         }
     }
 

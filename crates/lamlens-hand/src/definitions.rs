@@ -6,8 +6,8 @@ use lamlens_core::elaborate::elaborate_by_hand;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction, Work};
-use lamlens_hir::{Body, Builtin, ItemId, Settings, Strategy};
-use lamlens_kernel::{AddedRule, Definition, System};
+use lamlens_hir::{Body, Builtin, ItemId, Settings, Strategy, Term, WrittenJudgement, WrittenNode};
+use lamlens_kernel::{AddedRule, Definition, System, has_hole};
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::signature::OpenArguments;
 use rustc_hash::FxHashMap;
@@ -21,6 +21,8 @@ pub struct Above<'a> {
     pub summary: &'a Summary,
     pub settings: Settings,
     pub term: Option<&'a Expr>,
+    /// It is `x = t`, and so has the type of its term.
+    pub is_plain: bool,
 }
 
 /// The definitions that a step can't use, and why.
@@ -42,11 +44,10 @@ pub fn define<'a>(system: &mut System, items: impl Iterator<Item = Above<'a>>) -
             .uses
             .iter()
             .find_map(|used| unavailable.get(used).copied());
-        let lack = summary
-            .signature
-            .has_error
-            .then_some(Lack::Error)
-            .or(inherited);
+        // A hole is like any term, so it must not get into a step.
+        let is_unfinished = summary.signature.has_error || item.term.is_some_and(has_hole);
+        let lack = is_unfinished.then_some(Lack::Error).or(inherited);
+        let may_unfold = item.is_plain && !is_unfinished && !summary.signature.allocates;
         let value = match (lack, item.term) {
             (Some(lack), _) => Some(Err(lack)),
             (None, term) => term.map(|term| value_of(world, term, item.settings, &work)),
@@ -68,6 +69,7 @@ pub fn define<'a>(system: &mut System, items: impl Iterator<Item = Above<'a>>) -
                     .filter(|_| value.is_some())
                     .and_then(|it| recursion(it, summary, member)),
                 value,
+                text: item.term.filter(|_| may_unfold).cloned(),
                 allocates: summary.signature.allocates,
                 has_open_arguments: summary.signature.open_arguments != OpenArguments::None,
             };
@@ -131,6 +133,15 @@ pub fn added_rule(
 ) -> Option<AddedRule> {
     let by_hand = body.item.by_hand()?;
     let (nodes, written) = (by_hand.nodes(), elaborate_by_hand(body, facts, by_hand));
+    let is_step = |node: &WrittenNode| matches!(node.judgement, Some(WrittenJudgement::Step(..)));
+    let is_usable = !summary.signature.has_error
+        && by_hand.type_holes.is_empty()
+        && !body
+            .terms
+            .values()
+            .any(|term| matches!(term, Term::Hole(_)))
+        && by_hand.states().iter().all(|state| state.store.is_empty())
+        && (!nodes.first().is_some_and(is_step) || nodes.iter().all(is_step));
     let mut judgements = written.judgements.into_iter().flatten();
     Some(AddedRule {
         item,
@@ -138,6 +149,6 @@ pub fn added_rule(
         conclusion: judgements.next()?,
         premises: judgements.collect(),
         have_gamma: nodes.iter().map(|node| node.context.inherits).collect(),
-        has_error: summary.signature.has_error,
+        has_error: !is_usable,
     })
 }

@@ -135,8 +135,10 @@ impl Worked<'_> {
         match self.search(|| steps_between(self.system, link)) {
             Some(1) => link.wrong(says).with_fix(link.sign, "⟶"),
             Some(_) => link.wrong(says).with_fix(link.sign, "⟶*"),
-            None => (self.capture(link, difference))
-                .unwrap_or_else(|| self.differing(link, "this is not the same term", difference)),
+            None => (self.capture(link, difference)).unwrap_or_else(|| {
+                self.differing(link, "this is not the same term", difference)
+                    .with_note("`=` only unfolds, folds or renames, and is not β-conversion")
+            }),
         }
     }
 

@@ -50,7 +50,9 @@ fn within_depth(system: &System, from: &State, depth: usize) -> Result<Vec<Succe
             Err(why) => end = why,
         }
     }
-    if depth > 0 && added_steps(system).next().is_some() {
+    if depth == 0 {
+        system.refuel(0);
+    } else if added_steps(system).next().is_some() {
         let next = |part: &State| {
             let found = within_depth(system, part, depth - 1).unwrap_or_default();
             found.into_iter().map(|it| it.to).collect()

@@ -259,7 +259,9 @@ impl Worked<'_> {
             Claim::Kinding(..) => "the kinding rules have names like `K-App`",
             Claim::Step(..) => "the evaluation rules have names like `E-AppAbs`",
         };
-        Finding::new(Code::WrongRule, site, why).with_note(note)
+        Finding::new(Code::WrongRule, site, why)
+            .with_note(note)
+            .with_note("in an editor, completion after `by` lists the rules that fit")
     }
 
     pub(crate) fn rule_definition(&mut self, nodes: &[WrittenNode]) {

@@ -3,10 +3,11 @@
 use std::slice::from_ref;
 
 use lamlens_core::context::{Context, Entry};
-use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_core::judgement::{Claim, Judgement, State};
 use lamlens_syntax::with_stack;
 use lamlens_types::ty::Type;
+use rustc_hash::FxHashSet;
 
 use crate::matching::Metavariables;
 use crate::premises::Instance;
@@ -20,6 +21,16 @@ fn entries(context: &Context) -> Vec<&Entry> {
     let mut entries = Vec::from_iter(context.entries());
     entries.reverse();
     entries
+}
+
+/// No binder of the term may have the id of a free variable.
+fn free_locals(term: &Expr) -> FxHashSet<LocalId> {
+    let (mut used, mut bound) = (FxHashSet::default(), FxHashSet::default());
+    term.walk(|part| match part.kind() {
+        ExprKind::Local(id) => _ = used.insert(*id),
+        kind => bound.extend((0..kind.parts().len()).flat_map(|index| kind.binders_over(index))),
+    });
+    &used - &bound
 }
 
 impl Metavariables<'_> {
@@ -187,6 +198,12 @@ impl Instance<'_> {
             let compared =
                 Instance::new(system, ancestors, context, from_ref(conclusion)).judge(&is_written);
             compared.map_err(|why| {
+                if wanted.context.len() != context.len() {
+                    return Why::new(
+                        "has a conclusion with another context; `Γ` in a rule stands for any",
+                        [],
+                    );
+                }
                 Why::new("would give {} here", [Piece::Judgement(wanted.clone())])
                     .marking(why.parts)
             })
@@ -197,7 +214,7 @@ impl Instance<'_> {
             // The first look says only what is known so far, and a metavariable may be there twice.
             let Judgement { context, claim } =
                 known.judgement(system, premise, gamma_of(index + 1), stores);
-            let taken = self.premise_in("one of its premises", context, claim)?;
+            let taken = self.premise_in("one part", context, claim)?;
             if taken.index.is_some() {
                 known
                     .learn(premise, &taken.judgement)
@@ -205,7 +222,7 @@ impl Instance<'_> {
                 let Judgement { context, claim } =
                     known.judgement(system, premise, gamma_of(index + 1), stores);
                 let is_written = |it: &mut Instance<'_>| {
-                    it.premise_in("one of its premises", context.clone(), claim.clone())
+                    it.premise_in("one part", context.clone(), claim.clone())
                         .map(|_| ())
                 };
                 let compared =
@@ -235,7 +252,13 @@ impl System {
             !has_hole(&instance) && self.same_terms(&instance, &from.term).is_ok()
         };
         if fits {
-            self.after_premises(rule, 0, known, from, next)
+            // A metavariable must not carry a variable out from under its binder.
+            let (mut results, free) = (
+                self.after_premises(rule, 0, known, from, next),
+                free_locals(&from.term),
+            );
+            results.retain(|to| free_locals(&to.term).is_subset(&free));
+            results
         } else {
             Vec::new()
         }

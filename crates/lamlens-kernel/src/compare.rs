@@ -8,7 +8,7 @@ use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_core::judgement::State;
 use lamlens_hir::{Name, PatternTree};
 use lamlens_syntax::with_stack;
-use lamlens_types::ty::{Scheme, Type, TypeKind};
+use lamlens_types::ty::{Field, Origin, Scheme, Type, TypeKind};
 
 use crate::system::System;
 use crate::terms::{as_printed, spelt, spelt_out};
@@ -40,7 +40,10 @@ struct Comparison<'s> {
     /// Each wanted cell, with the written one. A new cell may have any name.
     cells: Vec<(usize, usize)>,
     /// A variable such as `α` belongs to its item, so a step that unfolds a definition must give it another.
-    renames_variables: bool,
+    /// Between states, the annotations that have variables are put aside here, and compared together.
+    open_types: Option<Vec<(Type, Type)>>,
+    /// A name stands for its text, and not for its value.
+    is_typing: bool,
 }
 
 type Compared = Result<(), Box<Difference>>;
@@ -51,13 +54,21 @@ impl System {
         Comparison::new(self, cells).terms(wanted, written)
     }
 
+    /// For the terms of typing judgements.
+    pub(crate) fn same_subjects(&self, wanted: &Expr, written: &Expr) -> Compared {
+        let mut comparison = Comparison::new(self, Vec::new());
+        comparison.is_typing = true;
+        comparison.terms(wanted, written)
+    }
+
     /// The cells of `before` keep their names.
     pub fn same_states(&self, before: &State, wanted: &State, written: &State) -> Compared {
         let old = before.store.iter().map(|&(cell, _)| (cell, cell));
         let mut comparison = Comparison::new(self, old.collect());
-        comparison.renames_variables = true;
+        comparison.open_types = Some(Vec::new());
         comparison.terms(&wanted.term, &written.term)?;
-        comparison.stores(&wanted.store, &written.store)
+        comparison.stores(&wanted.store, &written.store)?;
+        comparison.variables_correspond()
     }
 }
 
@@ -83,8 +94,20 @@ impl<'s> Comparison<'s> {
             system,
             binders,
             cells,
-            renames_variables: false,
+            open_types: None,
+            is_typing: false,
         }
+    }
+
+    /// Whether one renaming of variables serves for all the annotations.
+    fn variables_correspond(self) -> Compared {
+        let field = |ty: Type| Field::new(&Name::default(), ty, Origin::Unknown);
+        let pairs = self.open_types.into_iter().flatten();
+        let (ours, theirs): (Vec<_>, Vec<_>) = pairs.map(|(a, b)| (field(a), field(b))).unzip();
+        let [ours, theirs] =
+            [ours, theirs].map(|fields| Type::record(fields, None, Origin::Unknown));
+        let renaming = self.system.generalised(&scheme_of(&ours), &theirs);
+        renaming.map(drop).ok_or_else(Box::default)
     }
 
     fn stores(&mut self, wanted: &[(usize, Expr)], written: &[(usize, Expr)]) -> Compared {
@@ -125,10 +148,13 @@ impl<'s> Comparison<'s> {
 
     fn up_to_definitions(&mut self, wanted: &Expr, written: &Expr) -> Compared {
         let [ours, theirs] = [wanted, written].map(|it| spelt(&as_printed(&spelt_out(it))));
-        let system = self.system;
+        let (system, is_typing) = (self.system, self.is_typing);
         // A recursive name stands for its recursion too, which is what its value calls.
         let meaning = |name: &Expr, other: &Expr| {
             let definition = system.definition(name)?;
+            if is_typing {
+                return definition.text.as_ref();
+            }
             let is_alike = |it: &&Expr| have_same_form(&spelt(it), other);
             (definition.recursion.as_ref().filter(is_alike)).or(definition.value.as_ref())
         };
@@ -193,10 +219,11 @@ impl<'s> Comparison<'s> {
     fn parts(&mut self, wanted: &Expr, written: &Expr, owner: &Expr) -> Compared {
         let (ours, theirs, system) = (wanted.kind(), written.kind(), self.system);
         for (a, b) in ours.types().into_iter().zip(theirs.types()) {
-            if self.renames_variables
+            if let Some(open) = &mut self.open_types
                 && a.has_variables()
                 && system.generalised(&scheme_of(a), b).is_some()
             {
+                open.push((a.clone(), b.clone()));
                 continue;
             }
             system.same_types(a, b).map_err(|parts| Difference {

@@ -8,6 +8,7 @@
 
 mod added;
 mod ancestors;
+mod book;
 mod compare;
 mod matching;
 mod premises;
@@ -19,6 +20,7 @@ mod types;
 mod why;
 
 pub use ancestors::Ancestors;
+pub use book::{fits_spelling, with_values_of_book};
 pub use compare::Difference;
 pub use rules::{check, goals, goals_besides, is_instance_but_for};
 pub use stepping::{End, Run, Step};

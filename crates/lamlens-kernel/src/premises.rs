@@ -137,12 +137,12 @@ impl<'a> Instance<'a> {
 
     fn has_same_term(&self, wanted: &Wanted, index: usize) -> bool {
         match (&wanted.judgement.claim, &self.premises[index].claim) {
-            (Claim::Typing(a, _), Claim::Typing(b, _)) => self.system.same_terms(a, b).is_ok(),
+            (Claim::Typing(a, _), Claim::Typing(b, _)) => self.system.same_subjects(a, b).is_ok(),
             _ => false,
         }
     }
 
-    fn left(&self) -> impl Iterator<Item = usize> {
+    fn left(&self) -> impl DoubleEndedIterator<Item = usize> {
         (self.first_left..self.premises.len()).filter(|&index| !self.is_taken[index])
     }
 
@@ -166,10 +166,13 @@ impl<'a> Instance<'a> {
     pub(crate) fn take(&mut self, wanted: Wanted) -> Checked<Taken> {
         // One that is fully known is as good as any other that fits.
         let most = if is_open(&wanted) { 8 } else { 1 };
-        let fitting = self
-            .left()
-            .filter(|&index| self.fits(&wanted, index).is_ok());
-        let fitting = Vec::from_iter(fitting.take(most));
+        let fits = |&index: &usize| self.fits(&wanted, index).is_ok();
+        // Many premises are nearly always in the rule's order, or in its reverse.
+        let ends = [self.left().next(), self.left().next_back()];
+        let fitting = match ends.into_iter().flatten().find(|it| most == 1 && fits(it)) {
+            Some(index) => vec![index],
+            None => Vec::from_iter(self.left().filter(fits).take(most)),
+        };
         if fitting.len() > 1 && self.choices_made == self.choices.len() {
             self.choices.push((0, fitting.len()));
         }
@@ -256,7 +259,7 @@ impl<'a> Instance<'a> {
         let marks = |parts: Vec<Type>| parts.into_iter().map(Piece::Type);
         let claims = || match (&ours.claim, &theirs.claim) {
             (Claim::Typing(a, s), Claim::Typing(b, t)) => {
-                system.same_terms(a, b).map_err(|difference| {
+                system.same_subjects(a, b).map_err(|difference| {
                     let terms = [(ours, a), (theirs, b)]
                         .map(|(it, term)| Piece::Term(it.context.clone(), term.clone()));
                     Why::new(

@@ -6,7 +6,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::State;
 use lamlens_eval::reducer::Reducer;
 use lamlens_eval::{Budget, Halt, Meter, Reduction, Work};
-use lamlens_hir::{Calculus, Literal, Rule, Strategy};
+use lamlens_hir::{Builtin, Calculus, Literal, Rule, Strategy};
 use lamlens_syntax::with_stack;
 
 use crate::system::System;
@@ -170,7 +170,23 @@ impl System {
         };
         let is_function = match spelt(self.unfolded(&handler.expr)).kind() {
             ExprKind::Lambda(..) | ExprKind::PatternLambda(..) => true,
-            ExprKind::Literal(_)
+            ExprKind::Builtin(builtin) if *builtin != Builtin::Error => true,
+            ExprKind::Apply(function, _)
+                if matches!(
+                    function.as_builtin(),
+                    Some(
+                        Builtin::Succ
+                            | Builtin::Pred
+                            | Builtin::IsZero
+                            | Builtin::Not
+                            | Builtin::Ref
+                    )
+                ) =>
+            {
+                false
+            }
+            ExprKind::Location(_)
+            | ExprKind::Literal(_)
             | ExprKind::Record { .. }
             | ExprKind::Variant(..)
             | ExprKind::Operator(..) => false,

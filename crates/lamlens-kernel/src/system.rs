@@ -29,6 +29,9 @@ pub struct Definition {
     pub scheme: Scheme,
     /// `None` if it was only declared, or has effects.
     pub value: Option<Expr>,
+    /// What it stands for in a typing judgement, where nothing is evaluated. `None` if that could be given
+    /// a type that the name doesn't have.
+    pub text: Option<Expr>,
     /// The `μ` or `letrec` that unfolds to the value, and that the value calls.
     pub recursion: Option<Expr>,
     pub allocates: bool,
@@ -126,6 +129,14 @@ impl System {
     pub fn unfolded<'a>(&'a self, mut term: &'a Expr) -> &'a Expr {
         while let Some(value) = self.definition(term).and_then(|it| it.value.as_ref()) {
             term = value;
+        }
+        term.bare()
+    }
+
+    /// In a typing judgement, a name stands for its text.
+    pub(crate) fn as_defined<'a>(&'a self, mut term: &'a Expr) -> &'a Expr {
+        while let Some(text) = self.definition(term).and_then(|it| it.text.as_ref()) {
+            term = text;
         }
         term.bare()
     }

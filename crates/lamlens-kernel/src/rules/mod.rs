@@ -11,6 +11,7 @@ use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hir::Rule;
 
 use crate::ancestors::Ancestors;
+use crate::book::fits_spelling;
 use crate::premises::Instance;
 use crate::system::{Named, System};
 use crate::why::{Checked, Why};
@@ -80,6 +81,15 @@ impl Instance<'_> {
             Named::Added(rule) => return self.added_rule(rule, conclusion),
             Named::Own(spelling, rule) => (spelling, rule),
         };
+        let subject = match &conclusion.claim {
+            Claim::Typing(term, _) => Some(self.system.as_defined(term)),
+            Claim::Step(from, _) => Some(self.system.unfolded(&from.term)),
+            Claim::Subtyping(..) | Claim::Kinding(..) => None,
+        };
+        if let Some(term) = subject.filter(|term| !fits_spelling(spelling, term)) {
+            let says = "is the book's name for one case of {}, and {} is not that case";
+            return Err(Why::new(says, [rule.name().into(), self.shown(term)]));
+        }
         let about = |sort: &'static str, other: &'static str| {
             Err(Why::new(
                 "is a rule about {}, and this judgement is about {}",

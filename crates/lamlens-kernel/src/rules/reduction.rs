@@ -4,6 +4,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::{Claim, State};
 use lamlens_hir::Rule;
 
+use crate::book::with_values_of_book;
 use crate::premises::Instance;
 use crate::stepping::Step;
 use crate::terms::hole;
@@ -32,6 +33,19 @@ impl Instance<'_> {
         let compared = Vec::from_iter(by_rule.map(|step| system.same_states(from, &step.to, to)));
         if compared.iter().any(Result::is_ok) {
             return Ok(());
+        }
+        if let Some(start) = with_values_of_book(&from.term) {
+            let start = from.with_term(start);
+            let end =
+                to.with_term(with_values_of_book(&to.term).unwrap_or_else(|| to.term.clone()));
+            let is_this = |step: &Step| {
+                step.rule == rule
+                    && step.path.is_empty()
+                    && system.same_states(&start, &step.to, &end).is_ok()
+            };
+            if system.steps(&start).unwrap_or_default().iter().any(is_this) {
+                return Ok(());
+            }
         }
         if let Some(Err(difference)) = compared.into_iter().next() {
             let why = match &difference.captured {
@@ -101,14 +115,15 @@ impl Instance<'_> {
             )
             .marking(difference.parts)
         })?;
-        let mut is_free = false;
         for x in from.term.kind().bindings_over(part) {
-            if let Some(inside) = after.kind().parts().get(part) {
-                inside.walk(|it| {
-                    is_free |= matches!(it.kind(), ExprKind::Plain(name) if *name == x.name)
+            let mut is_free = false;
+            for whole in [&from.term, after] {
+                system.each_part(whole, &|_, _| true, &mut |it, _| {
+                    is_free |= matches!(it.kind(), ExprKind::Plain(name) if *name == x.name);
                 });
             }
-            require(!is_free, "must keep {} bound", [(&x.name).into()])?;
+            let says = "must keep the bound {} apart from the free one: rename the binder first";
+            require(!is_free, says, [(&x.name).into()])?;
         }
         // Under a binder, the premise has its variable as a free name.
         let inside = |whole: &Expr| {

@@ -32,7 +32,7 @@ impl Instance<'_> {
             new(TypeKind::Unit),
             new(TypeKind::Bot),
         );
-        let term = self.resolved(system.unfolded(&self.resolved(written)));
+        let term = self.resolved(system.as_defined(&self.resolved(written)));
         let term = match term.kind() {
             Apply(function, _) => term.with_part(0, &self.resolved(function)),
             _ => term,
@@ -286,12 +286,8 @@ impl Instance<'_> {
 
     fn scheme_of(&self, x: &Expr) -> Checked<Scheme> {
         let system = self.system;
-        let mut entries = self.context.entries().take_while(|_| system.spend(1));
         let found = match x.bare().kind() {
-            ExprKind::Local(id) => entries.find_map(|entry| match entry {
-                Entry::Local(own, _, scheme) if own == id => Some(scheme.clone()),
-                _ => None,
-            }),
+            &ExprKind::Local(id) => self.context.scheme_of(id).cloned(),
             ExprKind::Search { name, .. } => {
                 let row = self.environment().and_then(|ty| system.record(ty));
                 row.and_then(|row| Some(row.get(name)?.clone().into()))
@@ -558,7 +554,7 @@ impl Instance<'_> {
             return self.typing("the fallback", h, ty).map(drop);
         }
         let is_arrow = |ty: &Type| matches!(system.head(ty).kind(), TypeKind::Arrow(..));
-        let is_fallback = |it: &Judgement| matches!(&it.claim, Claim::Typing(term, own) if !is_arrow(own) && system.same_terms(h, term).is_ok());
+        let is_fallback = |it: &Judgement| matches!(&it.claim, Claim::Typing(term, own) if !is_arrow(own) && system.same_subjects(h, term).is_ok());
         let is_data = matches!(
             h.kind(),
             ExprKind::Literal(_) | ExprKind::Record { .. } | ExprKind::Variant(..)

@@ -188,6 +188,12 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Whether nothing at all parts the current token from the last.
+    pub(crate) fn touches_last(&self) -> bool {
+        let last = self.tokens[..self.position].last();
+        last.is_some_and(|last| last.range.end() == self.range(1).start())
+    }
+
     /// The error for lacking `wanted` after the last token.
     pub(crate) fn expected_after(&self, class: ErrorClass, wanted: &str) -> SyntaxError {
         let last = self.tokens[..self.position].last().map(|token| token.range);

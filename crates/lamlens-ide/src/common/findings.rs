@@ -4,7 +4,7 @@ use lamlens_hand::{Finding, Piece, ShownRule, Why};
 use lamlens_hir::{Card, Site};
 use lamlens_print::judgement::{print_context, print_in, print_judgement};
 use lamlens_print::{Notation, TypePrinter, print_kind, print_pattern};
-use lamlens_syntax::tokenize;
+use lamlens_syntax::{SyntaxKind, tokenize};
 
 use crate::common::diagnostic::Diagnostic;
 use crate::common::edit::{Edit, Fix};
@@ -45,8 +45,12 @@ fn describe(
     let notation = types.style().notation;
     let range = (view.site_range(finding.site)).or_else(|| view.site_range(Site::Start))?;
     let subject = finding.subject.as_ref().map(|rule| format!("{rule} "));
-    let headline = subject.unwrap_or_default() + &sentence(&finding.why, types);
+    let pieces = Vec::from_iter(finding.why.pieces.iter().map(|it| piece(it, types)));
+    let headline = subject.unwrap_or_default() + &sentence(finding.why.says, &pieces, notation);
     let mut diagnostic = Diagnostic::new(finding.code, range, headline);
+    diagnostic
+        .notes
+        .extend(note_on_namesakes(view, &finding.why, &pieces).map(str::to_owned));
     diagnostic.notes.extend(
         finding
             .rule
@@ -73,15 +77,33 @@ fn fix(view: ItemView<'_>, finding: &Finding, notation: Notation) -> Option<Fix>
     ))
 }
 
-fn sentence(why: &Why, types: &mut TypePrinter<'_>) -> String {
-    let notation = types.style().notation;
-    let mut pieces = why.pieces.iter();
-    let mut text = String::new();
-    for words in why.says.split("{}") {
-        text += &notation.spell(words);
-        text.extend(pieces.next().map(|it| piece(it, types)));
+fn sentence(says: &str, pieces: &[String], notation: Notation) -> String {
+    let mut pieces = pieces.iter().map(String::as_str);
+    let parts = says
+        .split("{}")
+        .map(|words| notation.spell(words) + pieces.next().unwrap_or_default());
+    parts.collect()
+}
+
+/// For a message that is about two variables of one name.
+fn note_on_namesakes(view: ItemView<'_>, why: &Why, printed: &[String]) -> Option<&'static str> {
+    let pieces = || why.pieces.iter().zip(printed);
+    let terms = Vec::from_iter(pieces().filter(|it| matches!(it.0, Piece::Term(..))));
+    if matches!(terms[..], [(_, one), (_, other)] if one == other) {
+        return Some(
+            "they are spelt alike, but the new entry has captured a variable: give that entry a name that is not in use",
+        );
     }
-    text
+    let has_our_prime = |text: &str| {
+        let mut names = tokenize(text)
+            .filter(|it| it.kind == SyntaxKind::UpperName)
+            .map(|it| &text[it.range]);
+        names.any(|name| name.ends_with('\'') && !view.source().text().contains(name))
+    };
+    let mut types = pieces().filter(|it| matches!(it.0, Piece::Type(_)));
+    types.any(|it| has_our_prime(it.1)).then_some(
+        "a prime marks another type variable of the same name: one that a premise adds is new, and means nothing outside that premise",
+    )
 }
 
 fn piece(piece: &Piece, types: &mut TypePrinter<'_>) -> String {

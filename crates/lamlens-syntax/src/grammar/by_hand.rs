@@ -42,6 +42,11 @@ fn chain(p: &mut Parser) {
         if !(p.eat(LongArrow) || p.eat(StarredArrow) || p.eat(Equals)) {
             // It takes a token, so that the loop ends.
             p.confined(length_of_state(p).max(1), NEXT, |_| {});
+        } else if ["α", "β", "η"].contains(&p.nth_text(0)) && p.touches_last() {
+            let help = "a step's rule follows its term, as in `⟶ t by Beta`; a renaming is `= t`";
+            p.confined(length_of_state(p), NEXT, |p| {
+                p.report(p.expected(Local, "a space").help(help));
+            });
         } else if !(p.nth(1) == End && p.eat(Ellipsis)) {
             p.confined(length_of_state(p), NEXT, state);
         }

@@ -35,6 +35,8 @@ fn an_error_says_what_the_rule_needs() {
 #prove ⊢ if true then 0 else 1 : Nat by T-If { ⊢ true : Bool by ?; ⊢ 0 : Nat by ? };
 #prove Nat → Nat <: Top → Nat by S-Arrow { Nat <: Top by ?; Nat <: Nat by ? };
 #prove ⊢ true : Bool by T-Ture;
+#prove y:Nat ⊢ λx:Bool. y : Bool → Bool by T-Abs { y:Nat, y:Bool ⊢ y : Bool by T-Var };
+#prove p:{∃X, X} ⊢ let {X, x} = p in x : X by T-Unpack { Γ ⊢ p : {∃X, X} by ?; Γ, X, x:X ⊢ x : X by ? };
 #prove x:Nat ⊢ x : Nat by T-Var { x:Nat ∈ x:Nat };";
     expect![[r#"
         T-App needs the function's type to be `Bool → Nat`, but this premise gives `Nat → Nat`
@@ -48,6 +50,12 @@ fn an_error_says_what_the_rule_needs() {
         S-Arrow needs `Top <: Nat` for the parameters, but this premise has it the other way round
           S-Arrow gives `S1 → S2 <: T1 → T2` from `T1 <: S1` and `S2 <: T2`
         no rule is called `T-Ture`; did you mean `T-True`?
+        T-Abs needs a premise about the body, `y`, but this one is about `y`
+          they are spelt alike, but the new entry has captured a variable: give that entry a name that is not in use
+          T-Abs gives `Γ ⊢ λx:S. t : S → T` from `Γ, x:S ⊢ t : T`
+        T-Unpack needs the body's type to be `X'`, but this premise gives `X`
+          a prime marks another type variable of the same name: one that a premise adds is new, and means nothing outside that premise
+          T-Unpack gives `Γ ⊢ let {X, x} = p in t : T` from `Γ ⊢ p : {∃X<:B, S}`, `Γ, X<:B, x:S ⊢ t : T` and `X is not in T`
         expected `⊢`, found `x`
           a side condition is checked without being written, so T-Var has no premises
     "#]].assert_eq(&errors(program));
@@ -61,6 +69,7 @@ I = λx. x;
 #steps I (I z) ⟶ z;
 #steps I z ⟶ (λx. x) z ⟶ z;
 #steps λx. f x ⟶ f;
+#steps I z ⟶β z;
 #steps I z → z;";
     expect![[r#"
         `y` is captured: it was free here, and is now bound by another `y`
@@ -70,6 +79,8 @@ I = λx. x;
           unfolding a name or renaming a variable is no step, and is written with `=`
         this is an η-step, and no β-step
           say so with `by Eta`
+        expected a space, found `β`
+          a step's rule follows its term, as in `⟶ t by Beta`; a renaming is `= t`
         expected `⟶`, found `→`
           a step has the long arrow, which is typed `-->`
     "#]]
@@ -142,4 +153,20 @@ fn an_open_goal_is_not_done_yet() {
         "{}",
         finished.stdout
     );
+}
+
+#[test]
+fn a_long_context_and_premises_in_reverse_are_within_the_limit() {
+    let all = |part: fn(usize) -> String| Vec::from_iter((0..5000).map(part));
+    let mut premises = all(|n| format!("Γ ⊢ x{n} : Nat by T-Var"));
+    premises.reverse();
+    let program = format!(
+        "#prove {} ⊢ {{{}}} : {{{}}} by T-Rcd {{ {} }};",
+        all(|n| format!("x{n}:Nat")).join(", "),
+        all(|n| format!("x{n}")).join(", "),
+        all(|_| "Nat".to_owned()).join(", "),
+        premises.join("; ")
+    );
+    let printed = execute(&["run", "-"], program).stdout;
+    assert_eq!(printed, "// line 1 is right: proved, with 5001 rules\n");
 }

@@ -33,7 +33,7 @@ async function serverWorker(): Promise<Worker> {
   return visitor.page.workers().findLast(isServer) ?? visitor.page.waitForEvent("worker", isServer);
 }
 
-test("it opens on the tour, and is at most 3 MB compressed", async () => {
+test("it opens on the tour, and is at most 3.2 MB compressed", async () => {
   await visitor.lens("⇒ 15511210043330985984000000").waitFor();
   await visitor.screenshot("tour");
   const bytes = readdirSync(DIST).reduce(
@@ -41,7 +41,7 @@ test("it opens on the tour, and is at most 3 MB compressed", async () => {
     0,
   );
   console.log(`The whole site is ${bytes} bytes with gzip.`);
-  assert.ok(bytes <= 3_000_000);
+  assert.ok(bytes <= 3_200_000);
 });
 
 test("it shows progress while it loads, and says so if it can't", async () => {

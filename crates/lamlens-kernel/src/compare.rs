@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use lamlens_core::context::Context;
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_core::judgement::State;
-use lamlens_hir::{Name, PatternTree};
+use lamlens_hir::{Builtin, Literal, Name, PatternTree};
 use lamlens_syntax::with_stack;
 use lamlens_types::ty::{Field, Origin, Scheme, Type, TypeKind};
 
@@ -278,6 +278,7 @@ fn free_name(term: &Expr) -> Option<&str> {
         | ExprKind::Global(_, name)
         | ExprKind::Plain(name) => Some(name),
         ExprKind::Builtin(builtin) => Some(builtin.name()),
+        ExprKind::Literal(Literal::Unit) => Some(Builtin::Unit.name()),
         _ => None,
     }
 }

@@ -71,6 +71,9 @@ export class Workbench {
     await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
     await this.page.keyboard.press("Control+a");
     await this.page.keyboard.press("Control+v");
+    // The paste comes a moment later. Then nothing is selected, and the cursor is on the last line.
+    const place = new RegExp(`^\\s*Ln ${text.split("\n").length}, Col \\d+\\s*$`);
+    await this.page.locator(".statusbar-item", { hasText: place }).waitFor();
   }
 
   /** All of the document, of which only a part is on the page. */

@@ -148,6 +148,8 @@ export class Visitor {
     await this.button("New").click();
     await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
     await this.press("Control+v");
+    // Monaco pastes a moment later, and moves the cursor when it does.
+    await this.page.locator(".view-line", { hasText: /\S/ }).first().waitFor();
   }
 
   /** The text, as Save gives it. */

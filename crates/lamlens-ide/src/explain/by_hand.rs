@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use lamlens_core::judgement::Judgement;
-use lamlens_hand::{Mark, Outcome, Verdict};
+use lamlens_hand::{Mark, Outcome, ShownRule, Verdict};
 use lamlens_hir::{
     ByHand, Card, IdentId, LinkSign, Rule, Site, Work, WrittenLink, WrittenNode, WrittenState,
-    is_same_rule_name,
 };
 use lamlens_print::TypePrinter;
 use lamlens_print::judgement::{print_entry, print_judgement, print_state, with_context};
@@ -17,6 +16,7 @@ use super::text::shortened;
 use super::tree::{Explanation, Layout, Tree, left_out};
 use crate::common::diagnostic::Diagnostic;
 use crate::common::findings::{findings, printer};
+use crate::common::rules::meant_rule;
 use crate::common::view::ItemView;
 
 /// A term or a type is elided past about this many bytes.
@@ -196,13 +196,8 @@ impl Drawing<'_> {
     /// Spells the name as the book does, and keeps the card.
     fn rule(&mut self, name: IdentId) -> String {
         let (view, written) = (self.view, self.view.body().name(name));
-        let has_this_name = |item| {
-            let body = view.db.body(item);
-            let own = body.item.by_hand().and_then(|it| it.nodes().first()?.rule);
-            own.is_some_and(|own| is_same_rule_name(body.name(own), written))
-        };
         match Rule::named(written) {
-            Some((name, rule)) if !view.visible("#rule").any(has_this_name) => {
+            Some((name, rule)) if matches!(meant_rule(view, written), Some(ShownRule::Own(_))) => {
                 self.cards.insert(
                     name,
                     Card {

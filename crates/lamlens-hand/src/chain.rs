@@ -14,6 +14,7 @@ use crate::successors::{By, Successor, eta_steps, successors};
 use crate::verdict::{Finding, Mark, Outcome, counted};
 use crate::worked::Worked;
 
+/// For finding out whether two wrong links are one slip.
 const FUEL_FOR_BRIDGE: u64 = 200_000;
 
 /// A state that can be judged, or else the mark of the links beside it.
@@ -60,11 +61,9 @@ impl Worked<'_> {
                     if self.could_bridge(start, [&links[index - 1], link], end) =>
                 {
                     let also = (finding.site, "this would follow from the right term");
-                    self.verdict
-                        .findings
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|slip| slip.related.push(also));
+                    if let Some(slip) = self.verdict.findings.last_mut() {
+                        slip.related.push(also);
+                    }
                     Err((Mark::Unjudged, None))
                 }
                 (judged, ..) => judged,

@@ -6,7 +6,7 @@ use lamlens_core::elaborate::elaborate_by_hand;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_eval::reducer::World;
 use lamlens_eval::{Budget, Halt, Meter, Reduction, Work};
-use lamlens_hir::{Body, Builtin, ItemId, Settings, Strategy, Term, WrittenJudgement, WrittenNode};
+use lamlens_hir::{Body, Builtin, ItemId, Settings, Strategy, Term, WrittenNode};
 use lamlens_kernel::{AddedRule, Definition, System, has_hole};
 use lamlens_types::check::{Facts, Summary};
 use lamlens_types::signature::OpenArguments;
@@ -133,7 +133,6 @@ pub fn added_rule(
 ) -> Option<AddedRule> {
     let by_hand = body.item.by_hand()?;
     let (nodes, written) = (by_hand.nodes(), elaborate_by_hand(body, facts, by_hand));
-    let is_step = |node: &WrittenNode| matches!(node.judgement, Some(WrittenJudgement::Step(..)));
     let is_usable = !summary.signature.has_error
         && by_hand.type_holes.is_empty()
         && !body
@@ -141,7 +140,8 @@ pub fn added_rule(
             .values()
             .any(|term| matches!(term, Term::Hole(_)))
         && by_hand.states().iter().all(|state| state.store.is_empty())
-        && (!nodes.first().is_some_and(is_step) || nodes.iter().all(is_step));
+        && (!nodes.first().is_some_and(WrittenNode::is_step)
+            || nodes.iter().all(WrittenNode::is_step));
     let mut judgements = written.judgements.into_iter().flatten();
     Some(AddedRule {
         item,

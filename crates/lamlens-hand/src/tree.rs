@@ -268,8 +268,6 @@ impl Worked<'_> {
         let Some(name) = nodes.first().and_then(|it| it.rule) else {
             return;
         };
-        let is_step =
-            |node: &WrittenNode| matches!(node.judgement, Some(WrittenJudgement::Step(..)));
         if let Some(state) = self
             .by_hand
             .states()
@@ -284,7 +282,7 @@ impl Worked<'_> {
             ));
         } else if let Some(premise) = nodes
             .iter()
-            .find(|it| is_step(&nodes[0]) && !is_step(it) && it.judgement.is_some())
+            .find(|it| nodes[0].is_step() && !it.is_step() && it.judgement.is_some())
         {
             let says =
                 "the premises of an evaluation rule must be steps, since its terms have no types";

@@ -134,6 +134,10 @@ impl WrittenNode {
         self.premises.iter().copied().rfind(|&it| it <= index)
     }
 
+    pub fn is_step(&self) -> bool {
+        matches!(self.judgement, Some(WrittenJudgement::Step(..)))
+    }
+
     /// The term of a typing judgement.
     pub fn subject(&self) -> Option<TermId> {
         match self.judgement {

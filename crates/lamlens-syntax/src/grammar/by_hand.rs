@@ -67,7 +67,7 @@ fn length_of_state(p: &Parser) -> usize {
             LetKw | LetrecKw => open_bindings += 1,
             InKw => open_bindings = open_bindings.saturating_sub(1),
             Equals if n >= 1 && p.nth(n - 1) == RAngle && p.is_joined(n - 1) => {}
-            Equals if open_bindings == 0 && !(n >= 2 && p.nth(n - 2) == LAngle) => return n,
+            Equals if open_bindings == 0 && !is_in_variant(p, n) => return n,
             _ => {}
         }
         let is_link = |at| matches!(p.nth(at), LongArrow | StarredArrow);
@@ -75,6 +75,25 @@ fn length_of_state(p: &Parser) -> usize {
             .find(|&at| is_link(at))
             .unwrap_or(p.past(n));
     }
+}
+
+/// Whether an `=` is that of `<l=t>`, and not the link after a comparison, as in `x < y = true`.
+fn is_in_variant(p: &Parser, equals: usize) -> bool {
+    let follows_label = |n: usize| p.nth(n) == Equals && n >= 2 && p.nth(n - 2) == LAngle;
+    if !follows_label(equals) {
+        return false;
+    }
+    let mut open = 0_usize;
+    for n in equals.. {
+        match p.nth(n) {
+            End | LongArrow | StarredArrow => break,
+            RAngle if open == 1 => return true,
+            RAngle => open -= 1,
+            _ if follows_label(n) => open += 1,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// `t`, or `t | l1 ↦ v, l2 ↦ w`

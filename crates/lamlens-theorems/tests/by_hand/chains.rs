@@ -114,6 +114,8 @@ fn a_record_is_compared_as_it_is_printed() {
 #[test]
 fn the_sign_of_a_comparison_is_no_link() {
     assert!(is_right("#steps 1 >= 0 --> true = true;"));
+    assert!(is_right("#steps 0 < 0 = 0 < 0 = 0 < 0 --> false;"));
+    assert!(is_right("#steps <a=0 < 1> = <a=0 < 1> --> <a=true>;"));
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! The rules, by the form of their conclusions.
 
 mod binders;
+mod data;
 mod kinding;
 mod patterns;
 mod reduction;
 mod subtyping;
 mod typing;
+mod variables;
 
 use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hir::Rule;

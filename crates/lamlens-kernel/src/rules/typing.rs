@@ -1,18 +1,16 @@
-//! The typing rules. Those that add to the context are in `binders`.
+//! The typing rules. Those that add to the context are in `binders`, those that read it in `variables`, and
+//! those of records, variants and lists in `data`.
 
-use lamlens_core::context::Entry;
 use lamlens_core::expr::{Coercion, Expr, ExprKind, Handler};
 use lamlens_core::judgement::{Claim, Judgement};
-use lamlens_hir::{
-    self as hir, CONS, Calculus, Cell, Class, Literal, NIL, Name, Quantifier, Rule, Switch,
-};
-use lamlens_types::solver::builtins::scheme_of_builtin;
-use lamlens_types::ty::{Field, Origin, Scheme, Type, TypeKind};
+use lamlens_hir::{self as hir, Calculus, Cell, Class, Quantifier, Rule, Switch};
+use lamlens_types::ty::{Type, TypeKind};
 
-use crate::premises::{Instance, Taken};
+use super::data::{elements, head_and_tail};
+use crate::premises::Instance;
 use crate::terms::spelt;
-use crate::types::{Row, any, arrow, new};
-use crate::why::{Checked, Piece, Why, other_form, require, type_is_not};
+use crate::types::{any, arrow, new};
+use crate::why::{Checked, Piece, Why, require, type_is_not};
 
 impl Instance<'_> {
     /// `Γ ⊢ written : ty`
@@ -257,82 +255,6 @@ impl Instance<'_> {
         })
     }
 
-    //   x:T ∈ Γ
-    //  ───────── T-Var
-    //  Γ ⊢ x : T
-    fn variable(&mut self, x: &Expr, ty: &Type) -> Checked {
-        let scheme = self.scheme_of(&self.resolved(x))?;
-        if self.system.instance(&scheme, ty).is_some() {
-            return Ok(());
-        }
-        let says = if scheme.quantified.is_empty() {
-            "gives {} the type {}, and not {}"
-        } else {
-            "gives {} only the instances of {}, and {} is none"
-        };
-        let parts = self
-            .system
-            .same_types(&scheme.ty, ty)
-            .err()
-            .filter(|_| scheme.quantified.is_empty());
-        let why = Why::new(says, [self.shown(x), (&scheme.ty).into(), ty.into()]);
-        Err(why.marking(
-            parts
-                .unwrap_or(vec![ty.clone()])
-                .into_iter()
-                .map(Piece::Type),
-        ))
-    }
-
-    fn scheme_of(&self, x: &Expr) -> Checked<Scheme> {
-        let system = self.system;
-        let found = match x.bare().kind() {
-            &ExprKind::Local(id) => self.context.scheme_of(id).cloned(),
-            ExprKind::Search { name, .. } => {
-                let row = self.environment().and_then(|ty| system.record(ty));
-                row.and_then(|row| Some(row.get(name)?.clone().into()))
-            }
-            ExprKind::Global(..) => system.definition(x).map(|it| it.scheme.clone()),
-            &ExprKind::Builtin(builtin) => {
-                let is_there = builtin.rule().is_none_or(|rule| system.has(rule));
-                require(
-                    is_there,
-                    "can't type {}, which this file's calculus lacks",
-                    [self.shown(x)],
-                )?;
-                Some(scheme_of_builtin(builtin, &system.payload))
-            }
-            ExprKind::Hole(_) => Some(any().into()),
-            _ => return Err(other_form("a name", self.shown(x))),
-        };
-        found.ok_or_else(|| {
-            Why::new("needs {} to be in the context", [self.shown(x)]).marking([self.shown(x)])
-        })
-    }
-
-    /// On the left of `∘`, a name that the environment's type lacks has its outer meaning.
-    fn resolved(&self, term: &Expr) -> Expr {
-        let is_label = |name: &Name| {
-            let row = self.environment().and_then(|ty| self.system.record(ty));
-            row.is_some_and(|row| row.get(name).is_some())
-        };
-        match term.bare().kind() {
-            ExprKind::Search {
-                name,
-                otherwise: Some(meaning),
-                ..
-            } if !is_label(name) => meaning.clone(),
-            _ => term.clone(),
-        }
-    }
-
-    fn environment(&self) -> Option<&Type> {
-        self.context.entries().find_map(|entry| match entry {
-            Entry::Environment(_, ty) => Some(ty),
-            _ => None,
-        })
-    }
-
     //  Γ ⊢ t : S    S ≡ T
     //  ────────────────── T-Eq
     //      Γ ⊢ t : T
@@ -390,138 +312,6 @@ impl Instance<'_> {
             _ => ExprKind::Sequence(rest.to_vec()).into(),
         };
         self.typing("the last term", &last, ty).map(drop)
-    }
-
-    //  Γ ⊢ tᵢ : Tᵢ for each i       Γ ⊢ tᵢ : Tᵢ for each i    Γ ⊢ r : R
-    //  ──────────────────────     ─────────────────────────────────── T-Rcd, T-Extn
-    //  Γ ⊢ {lᵢ=tᵢ} : {lᵢ:Tᵢ}          Γ ⊢ {lᵢ=tᵢ | r} : {lᵢ:Tᵢ | R}
-    fn record(&mut self, fields: &[(Name, Expr)], tail: Option<&Expr>, ty: &Type) -> Checked {
-        let outline = Vec::from_iter(
-            fields
-                .iter()
-                .map(|(label, _)| Field::new(label, any(), Origin::Unknown)),
-        );
-        let outline = Type::new(
-            TypeKind::Record(outline, tail.map(|_| any())),
-            Origin::Unknown,
-        );
-        let misfit = || {
-            Why::new(
-                "gives a type like {} here, with the term's labels in the term's order, and not {}",
-                [(&outline).into(), ty.into()],
-            )
-            .marking([ty.into()])
-        };
-        let Row {
-            fields: mut own,
-            tail: end,
-        } = self
-            .system
-            .record(if ty.is_error() { &outline } else { ty })
-            .ok_or_else(misfit)?;
-        let rest = Row {
-            fields: own.split_off(fields.len().min(own.len())),
-            tail: end,
-        };
-        let has_labels = own
-            .iter()
-            .map(|it| &it.label)
-            .eq(fields.iter().map(|it| &it.0));
-        if !has_labels || tail.is_none() && (!rest.fields.is_empty() || rest.tail.is_some()) {
-            return Err(misfit());
-        }
-        for ((_, part), field) in fields.iter().zip(&own) {
-            self.typing("a field", part, &field.ty)?;
-        }
-        tail.map_or(Ok(()), |tail| {
-            self.typing("the record", tail, &rest.into_record())
-                .map(drop)
-        })
-    }
-
-    /// The type of a record's field, and that of the rest.
-    fn without_field(&mut self, record: &Expr, label: &Name) -> Checked<(Type, Type)> {
-        let premise = self.typing("the record", record, &any())?;
-        if premise.ty().is_error() {
-            return Ok((any(), any()));
-        }
-        let mut row = self
-            .system
-            .record(&premise.ty())
-            .ok_or_else(|| premise.is_not("the record", "that of a record"))?;
-        let field = row
-            .remove(label)
-            .ok_or_else(|| lacks_label(&premise, label))?;
-        Ok((field, row.into_record()))
-    }
-
-    /// T-Id: the record of the locals, innermost first, in front of the environment.
-    fn identity(&mut self, ty: &Type) -> Checked {
-        let is_visible = |entry: &&Entry| !matches!(entry, Entry::Environment(..));
-        let mut written = self.system.record(ty);
-        let mut fields = Vec::new();
-        for entry in self.context.entries().take_while(is_visible) {
-            if let Entry::Local(_, name, scheme) = entry {
-                let own = written.as_mut().and_then(|row| row.remove(name));
-                let instance = own.filter(|it| self.system.instance(scheme, it).is_some());
-                fields.push(Field::new(
-                    name,
-                    instance.unwrap_or(scheme.ty.clone()),
-                    Origin::Unknown,
-                ));
-            }
-        }
-        self.gives(
-            &Row {
-                fields,
-                tail: self.environment().cloned(),
-            }
-            .into_record(),
-            ty,
-        )
-    }
-
-    //        Γ ⊢ tⱼ : Tⱼ
-    //  ─────────────────────────────── T-Variant, and T-Inl and T-Inr
-    //  Γ ⊢ <lⱼ=tⱼ> as <lᵢ:Tᵢ> : <lᵢ:Tᵢ>
-    fn variant(&mut self, label: &Name, payload: &Expr, ty: &Type) -> Checked {
-        let mut own = self.system.head(ty);
-        while let Some(unfolding) = self.system.unfolding(&own).filter(|it| {
-            !it.is_error() && !self.system.lacks(Switch::EquiRecursion) && self.system.spend(1)
-        }) {
-            own = unfolding;
-        }
-        let case = match self.system.variant(&own) {
-            _ if own.is_error() => any(),
-            None => return Err(type_is_not("a variant or a sum", ty)),
-            Some(row) => row.get(label).cloned().ok_or_else(|| {
-                Why::new(
-                    "needs the type to have a case {}, and {} has none",
-                    [label.into(), ty.into()],
-                )
-                .marking([ty.into()])
-            })?,
-        };
-        self.typing("the payload", payload, &case).map(drop)
-    }
-
-    fn element(&self, list: &Type) -> Checked<Type> {
-        let system = self.system;
-        let by_unfolding = || {
-            system
-                .record(system.variant(&system.unfolding(list)?)?.get(CONS)?)?
-                .get("1")
-                .cloned()
-        };
-        let element = if list.is_error() {
-            Some(any())
-        } else {
-            list.element().cloned().or_else(by_unfolding)
-        };
-        let is_list = |it: &Type| system.are_same(&Type::list(it.clone(), Origin::Unknown), list);
-        element
-            .filter(is_list)
-            .ok_or_else(|| type_is_not("a `List`", list))
     }
 
     /// What a `Ref` holds, or a cell that has only the right that is needed.
@@ -617,33 +407,4 @@ impl Instance<'_> {
         }
         Ok(Some(self.system.opened(body, argument)))
     }
-}
-
-fn lacks_label(premise: &Taken, label: &Name) -> Box<Why> {
-    let why = Why::new(
-        "needs the record's type to have a field {}, but this premise gives {}",
-        [label.into(), (&premise.ty()).into()],
-    );
-    why.in_premise(premise.index)
-        .marking([Piece::Type(premise.ty())])
-}
-
-fn head_and_tail(list: &Expr) -> Option<[&Expr; 2]> {
-    match list.kind() {
-        ExprKind::Variant(label, pair) if label == CONS && pair.fields()?.len() == 2 => {
-            Some([pair.field(&"1".into())?, pair.field(&"2".into())?])
-        }
-        _ => None,
-    }
-}
-
-fn elements(mut list: &Expr) -> Option<Vec<&Expr>> {
-    let mut elements = Vec::new();
-    while let Some([head, tail]) = head_and_tail(list) {
-        elements.push(head);
-        list = tail;
-    }
-    let is_unit = |it: &Expr| matches!(spelt(it).kind(), ExprKind::Literal(Literal::Unit));
-    matches!(list.kind(), ExprKind::Variant(label, payload) if label == NIL && is_unit(payload))
-        .then_some(elements)
 }

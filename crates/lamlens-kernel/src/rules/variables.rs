@@ -2,7 +2,7 @@
 
 use lamlens_core::context::Entry;
 use lamlens_core::expr::{Expr, ExprKind};
-use lamlens_hir::Name;
+use lamlens_hir::{Name, Switch};
 use lamlens_types::solver::builtins::scheme_of_builtin;
 use lamlens_types::ty::{Field, Origin, Scheme, Type};
 
@@ -17,7 +17,13 @@ impl Instance<'_> {
     pub(super) fn variable(&mut self, x: &Expr, ty: &Type) -> Checked {
         let scheme = self.scheme_of(&self.resolved(x))?;
         if self.system.instance(&scheme, ty).is_some() {
-            return Ok(());
+            let is_assumed = matches!(x.bare().kind(), ExprKind::Local(_));
+            return require(
+                scheme.quantified.is_empty()
+                    || !(is_assumed && self.system.lacks(Switch::Inference)),
+                "can't instantiate {}, since this file's calculus has no type schemes",
+                [self.shown(x)],
+            );
         }
         let says = if scheme.quantified.is_empty() {
             "gives {} the type {}, and not {}"

@@ -130,7 +130,13 @@ impl Instance<'_> {
         ty: &Type,
     ) -> Wanted {
         let (mut context, mut term) = (outer.clone(), term.clone());
-        for (x, ty) in names.into_iter().filter(|(x, _)| x.name != "_") {
+        // `_` needs no entry, but it is only a variable that isn't used, and so may have one.
+        let mut left = self.others().map(|it| it.context.len());
+        let keeps_unused = left.next() == Some(outer.len() + names.len()) && left.next().is_none();
+        for (x, ty) in names
+            .into_iter()
+            .filter(|(x, _)| x.name != "_" || keeps_unused)
+        {
             term = self
                 .system
                 .substituted(&term, x.id, &local(context.next_id()));

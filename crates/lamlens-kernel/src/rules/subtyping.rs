@@ -184,6 +184,11 @@ impl Instance<'_> {
 
     fn assumption(&self, sub: &Type, sup: &Type) -> Checked {
         let system = self.system;
+        // Under the Amber rule, what is assumed is in the context, as `X<:Y`.
+        let is_amber = |it: Type| it.as_abstract().is_some() && system.are_same(&it, sup);
+        if system.has(Rule::SAmber) && system.promoted(sub).is_some_and(is_amber) {
+            return Ok(());
+        }
         let same = self
             .ancestors
             .goals()

@@ -80,6 +80,18 @@ impl Metavariables<'_> {
         Ok(())
     }
 
+    /// In a step under one of the rule's binders, its variable is a free name.
+    fn with_free_names(&self, system: &System, term: Expr) -> Expr {
+        self.spellings.iter().fold(term, |term, (own, spelling)| {
+            match self.terms.get(own).map(Expr::kind) {
+                Some(&ExprKind::Local(id)) => {
+                    system.substituted(&term, id, &ExprKind::Plain(spelling.clone()).into())
+                }
+                _ => term,
+            }
+        })
+    }
+
     /// One of the rule's judgements, where `Γ` is `gamma` and the store is that of `stores`.
     fn judgement(
         &mut self,
@@ -151,7 +163,10 @@ impl Metavariables<'_> {
             Claim::Subtyping(s, t) => Claim::Subtyping(ty(self, s), ty(self, t)),
             Claim::Kinding(s, kind) => Claim::Kinding(ty(self, s), kind.clone()),
             Claim::Step(from, to) => {
-                let (from, to) = (term(self, &from.term), term(self, &to.term));
+                let [from, to] = [from, to].map(|it| {
+                    let term = term(self, &it.term);
+                    self.with_free_names(system, term)
+                });
                 match stores {
                     Some((before, after)) => {
                         Claim::Step(before.with_term(from), after.with_term(to))
@@ -210,6 +225,13 @@ impl Instance<'_> {
         };
         known.learn(&rule.conclusion, conclusion)?;
         concludes(&mut known)?;
+        if let Claim::Step(from, to) = &conclusion.claim
+            && has_step
+        {
+            for bound in known.spellings.values() {
+                self.require_apart(bound, [&from.term, &to.term])?;
+            }
+        }
         for (index, premise) in rule.premises.iter().enumerate() {
             // The first look says only what is known so far, and a metavariable may be there twice.
             let Judgement { context, claim } =

@@ -2,7 +2,7 @@
 
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::{Claim, State};
-use lamlens_hir::Rule;
+use lamlens_hir::{Name, Rule};
 
 use crate::book::with_values_of_book;
 use crate::premises::Instance;
@@ -116,14 +116,7 @@ impl Instance<'_> {
             .marking(difference.parts)
         })?;
         for x in from.term.kind().bindings_over(part) {
-            let mut is_free = false;
-            for whole in [&from.term, after] {
-                system.each_part(whole, &|_, _| true, &mut |it, _| {
-                    is_free |= matches!(it.kind(), ExprKind::Plain(name) if *name == x.name);
-                });
-            }
-            let says = "must keep the bound {} apart from the free one: rename the binder first";
-            require(!is_free, says, [(&x.name).into()])?;
+            self.require_apart(&x.name, [&from.term, after])?;
         }
         // Under a binder, the premise has its variable as a free name.
         let inside = |whole: &Expr| {
@@ -147,5 +140,27 @@ impl Instance<'_> {
         );
         self.premise("the part that takes the step", claim)
             .map(drop)
+    }
+
+    /// A premise under a binder has its variable as a free name, which must mean nothing else.
+    pub(crate) fn require_apart(&self, bound: &Name, terms: [&Expr; 2]) -> Checked {
+        let mut is_defined = false;
+        for premise in self.others() {
+            if let Claim::Step(from, _) = &premise.claim {
+                from.term.walk(|it| {
+                    is_defined |= matches!(it.kind(), ExprKind::Global(_, name) if name == bound);
+                });
+            }
+        }
+        let says = "must keep the bound {} apart from the definition of that name: rename the binder first";
+        require(!is_defined, says, [bound.into()])?;
+        let mut is_free = false;
+        for term in terms {
+            self.system.each_part(term, &|_, _| true, &mut |it, _| {
+                is_free |= matches!(it.kind(), ExprKind::Plain(name) if name == bound);
+            });
+        }
+        let says = "must keep the bound {} apart from the free one: rename the binder first";
+        require(!is_free, says, [bound.into()])
     }
 }

@@ -1,16 +1,14 @@
 //! Judges a `#steps`, link by link. Each starts from the term that is written before it, right or wrong.
 
-use lamlens_core::judgement::{Claim, State};
+use lamlens_core::judgement::State;
 use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
-use lamlens_kernel::{
-    AddedRule, End, Named, Piece, Why, fits_spelling, has_hole, with_values_of_book,
-};
+use lamlens_kernel::{End, Named, Piece, Why, fits_spelling, has_hole, with_values_of_book};
 use lamlens_types::problem::Code;
 
 use crate::definitions::Unavailable;
 use crate::reachability::{Reach, reaches};
 use crate::slips::{Link, name_of_end};
-use crate::successors::{By, Successor, eta_steps, successors};
+use crate::successors::{By, Successor, added_steps, eta_steps, successors};
 use crate::verdict::{Finding, Mark, Outcome, counted};
 use crate::worked::Worked;
 
@@ -113,8 +111,7 @@ impl Worked<'_> {
             }
             _ => format!("{} so far", counted(steps, "step")),
         };
-        let is_step = |rule: &AddedRule| matches!(rule.conclusion.claim, Claim::Step(..));
-        if self.verdict.outcome == Outcome::Right && self.system.added.iter().any(is_step) {
+        if self.verdict.outcome == Outcome::Right && added_steps(self.system).next().is_some() {
             self.verdict.summary += ", given the added rules";
         }
     }
@@ -249,24 +246,24 @@ impl Worked<'_> {
                 .flatten()
                 .filter(|it| link.ends_at(system, &it.to)),
         );
-        let has_case = |spelling: &str| {
-            let mut found = fits_spelling(spelling, &link.from.term);
-            if !found {
-                system.each_part(&link.from.term, &|_, _| true, &mut |part, _| {
-                    found |= fits_spelling(spelling, part)
-                });
-            }
-            found
-        };
         let is_named = |step: &&Successor| match (named, &step.by) {
             (Some(Some(Named::Own(spelling, rule))), By::Own(own)) => {
-                rule == *own && has_case(spelling)
+                rule == *own
+                    && step
+                        .redex(system, link.from)
+                        .is_none_or(|it| fits_spelling(spelling, it))
             }
             (Some(Some(Named::Added(rule))), By::Added(own)) => rule.name == *own,
             (named, _) => named.is_none(),
         };
+        let is_whole = |step: &&&Successor| !has_hole(&step.to.term);
         match (fitting.first(), rule) {
-            _ if fitting.iter().any(is_named) => Ok(()),
+            _ if fitting.iter().filter(is_whole).any(is_named) => Ok(()),
+            _ if fitting.iter().any(is_named) => {
+                let says = "a chain can't check this step, since its rule has a metavariable only on its right";
+                let finding = Finding::saying(Code::Unsupported, link.site, says);
+                Err(wrong(finding.with_note("`#prove` can check it")))
+            }
             _ if matches!(named, Some(Some(Named::Added(rule))) if rule.has_error) => {
                 Err((Mark::Unjudged, None))
             }
@@ -292,7 +289,7 @@ impl Worked<'_> {
     ) -> Finding {
         let says = match named {
             None => "the term is right, but no rule is called {}",
-            Some(Named::Own(_, rule)) if step.path.contains(&rule) => {
+            Some(Named::Own(_, rule)) if step.path.iter().any(|it| it.0 == rule) => {
                 "the term is right, but {} only leads to the redex; `by` names the rule that does the work"
             }
             Some(_) => "the term is right, but this step is not by {}",

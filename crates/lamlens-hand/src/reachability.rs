@@ -3,7 +3,7 @@
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::State;
 use lamlens_hir::{Rule, Strategy};
-use lamlens_kernel::{End, System};
+use lamlens_kernel::{End, System, has_hole};
 use lamlens_syntax::with_stack;
 
 use crate::successors::{added_steps, successors};
@@ -63,6 +63,9 @@ fn breadth_first(system: &System, from: &State, to: &State) -> Reach {
     while let Some((state, steps)) = seen.get(next).cloned().filter(|_| system.fuel() > 0) {
         for successor in successors(system, &state).unwrap_or_default() {
             let is_same = |other: &State| system.same_states(from, &successor.to, other).is_ok();
+            if has_hole(&successor.to.term) {
+                return Reach::Unsettled;
+            }
             if is_same(to) {
                 return Reach::Yes(steps + 1);
             }

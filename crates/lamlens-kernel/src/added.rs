@@ -259,6 +259,7 @@ impl Instance<'_> {
 
 impl System {
     /// What an added rule makes of a term itself. `next` gives the steps of a part, for a premise.
+    /// A metavariable that is only on the right is a `?` in the result.
     pub fn steps_by_added(
         &self,
         rule: &AddedRule,
@@ -299,8 +300,7 @@ impl System {
             return Vec::new();
         };
         if done == rule.premises.len() {
-            let result = known.term(&right.term);
-            return Vec::from_iter((!has_hole(&result)).then(|| from.with_term(result)));
+            return vec![from.with_term(known.term(&right.term))];
         }
         let mut results = Vec::new();
         for to in with_stack(|| next(&from.with_term(known.term(&left.term)))) {

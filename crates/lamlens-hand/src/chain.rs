@@ -2,7 +2,7 @@
 
 use lamlens_core::judgement::State;
 use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
-use lamlens_kernel::{End, Named, Piece, Why, fits_spelling, has_hole, with_values_of_book};
+use lamlens_kernel::{End, Named, Piece, Why, fits_spelling, has_hole};
 use lamlens_types::problem::Code;
 
 use crate::definitions::Unavailable;
@@ -241,11 +241,9 @@ impl Worked<'_> {
             }
             all = Ok(eta);
         }
-        let fitting = Vec::from_iter(
-            all.iter()
-                .flatten()
-                .filter(|it| link.ends_at(system, &it.to)),
-        );
+        let fitting = Vec::from_iter(all.iter().flatten().filter(|it| {
+            link.ends_at(system, &it.to) && !(it.may_respell() && link.repeats(system))
+        }));
         let is_named = |step: &&Successor| match (named, &step.by) {
             (Some(Some(Named::Own(spelling, rule))), By::Own(own)) => {
                 rule == *own
@@ -272,8 +270,8 @@ impl Worked<'_> {
             }
             _ => {
                 let mut finding = self.slip_of_step(link, all.as_deref().map_err(|&end| end));
-                if with_values_of_book(&link.from.term).is_some() {
-                    finding.notes.push("unlike the book, a chain takes a step from `succ 0` to `1`, and from `inl v as T` to `inl v`");
+                if !system.has_values_of_book() && system.with_values_of_book(link.from).is_some() {
+                    finding.notes.push("a chain takes a step from `succ 0` to `1`, and from `inl v as T` to `inl v`; under a calculus of the book, such as `#calculus fullsimple`, it needn't");
                 }
                 Err(wrong(finding))
             }
@@ -314,6 +312,10 @@ impl Worked<'_> {
 
     /// Why the last term takes no step. If it takes one, the chain is unfinished.
     fn end(&mut self, last: &State, site: Site) -> Option<End> {
+        let settled = Some(last)
+            .filter(|_| self.system.has_values_of_book())
+            .and_then(|it| self.system.with_values_of_book(it));
+        let last = settled.as_ref().unwrap_or(last);
         // With any redex allowed, there is one if normal order finds one.
         let next = match self.system.steps(last) {
             Ok(_) => Ok(()),

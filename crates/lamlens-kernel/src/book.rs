@@ -1,33 +1,51 @@
 //! Where TAPL's figures are narrower or wider than our rules: its further values, and its names for special cases.
 
 use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_core::judgement::State;
 use lamlens_hir::{Builtin, Literal};
 
+use crate::system::System;
 use crate::terms::spelt;
 
-/// The book has `succ 0` and `inl v as T` as values, and here each takes a step. This takes those steps.
-/// `None` if there are none.
-pub fn with_values_of_book(term: &Expr) -> Option<Expr> {
-    Some(settled(term)).filter(|it| !it.is(term))
-}
+impl System {
+    /// Under one of TAPL's calculi, `succ 0` is a spelling of `1`, and `inl v as T` of `inl v`.
+    pub fn has_values_of_book(&self) -> bool {
+        self.settings.calculus.is_some() && !self.settings.is_blackboard()
+    }
 
-fn settled(term: &Expr) -> Expr {
-    let term = term.map(|_, part| settled(part));
-    match term.kind() {
-        ExprKind::Apply(function, argument)
-            if function.as_builtin() == Some(Builtin::Succ)
-                && let ExprKind::Literal(Literal::Nat(n)) = argument.kind() =>
-        {
-            ExprKind::Literal(Literal::Nat(n + 1_u32)).into()
+    /// The book has those as values, and the reducer takes a step from each. This takes those steps.
+    /// `None` if there are none.
+    pub fn with_values_of_book(&self, state: &State) -> Option<State> {
+        let cells = state.store.iter();
+        let settled = State {
+            term: self.settled(&state.term),
+            store: Vec::from_iter(cells.map(|(cell, content)| (*cell, self.settled(content)))),
+        };
+        let is_same = settled.terms().zip(state.terms()).all(|(a, b)| a.is(b));
+        (!is_same).then_some(settled)
+    }
+
+    fn settled(&self, term: &Expr) -> Expr {
+        if !self.spend(1) {
+            return term.clone();
         }
-        ExprKind::Ascribe(inner, _)
-            if let variant = spelt(inner)
-                && matches!(variant.kind(), ExprKind::Variant(..))
-                && variant.is_value() =>
-        {
-            variant
+        let term = term.map(|_, part| self.settled(part));
+        match term.kind() {
+            ExprKind::Apply(function, argument)
+                if function.as_builtin() == Some(Builtin::Succ)
+                    && let ExprKind::Literal(Literal::Nat(n)) = self.unfolded(argument).kind() =>
+            {
+                ExprKind::Literal(Literal::Nat(n + 1_u32)).into()
+            }
+            ExprKind::Ascribe(inner, _)
+                if let variant = spelt(inner)
+                    && matches!(variant.kind(), ExprKind::Variant(..))
+                    && self.is_value(&variant) =>
+            {
+                variant
+            }
+            _ => term,
         }
-        _ => term,
     }
 }
 

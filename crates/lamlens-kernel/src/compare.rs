@@ -63,6 +63,16 @@ impl System {
 
     /// The cells of `before` keep their names.
     pub fn same_states(&self, before: &State, wanted: &State, written: &State) -> Compared {
+        let compared = self.same_as_written(before, wanted, written);
+        if compared.is_ok() || !self.has_values_of_book() {
+            return compared;
+        }
+        let [wanted, written] =
+            [wanted, written].map(|it| self.with_values_of_book(it).unwrap_or_else(|| it.clone()));
+        self.same_as_written(before, &wanted, &written).or(compared)
+    }
+
+    fn same_as_written(&self, before: &State, wanted: &State, written: &State) -> Compared {
         let old = before.store.iter().map(|&(cell, _)| (cell, cell));
         let mut comparison = Comparison::new(self, old.collect());
         comparison.open_types = Some(Vec::new());

@@ -4,7 +4,6 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::{Claim, State};
 use lamlens_hir::{Name, Rule};
 
-use crate::book::with_values_of_book;
 use crate::premises::Instance;
 use crate::stepping::Step;
 use crate::terms::hole;
@@ -34,10 +33,8 @@ impl Instance<'_> {
         if compared.iter().any(Result::is_ok) {
             return Ok(());
         }
-        if let Some(start) = with_values_of_book(&from.term) {
-            let start = from.with_term(start);
-            let end =
-                to.with_term(with_values_of_book(&to.term).unwrap_or_else(|| to.term.clone()));
+        if let Some(start) = system.with_values_of_book(from) {
+            let end = system.with_values_of_book(to).unwrap_or_else(|| to.clone());
             let is_this = |step: &Step| {
                 step.rule == rule
                     && step.path.is_empty()

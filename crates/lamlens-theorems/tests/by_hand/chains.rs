@@ -94,8 +94,13 @@ proptest! {
         };
         for (from, to) in picks.into_iter().filter(|_| states.len() > 1) {
             let (from, to) = (from.index(states.len() - 1), to.index(states.len()));
-            let is_next = to == from + 1 || holds(states[from + 1], "=", states[to]);
-            prop_assert_eq!(holds(states[from], "⟶", states[to]), is_next, "{} to {} in {}", from, to, text);
+            // Under the book's calculi, some states in a row are spellings of one.
+            let is_same = |one: usize, other: usize| one == other || holds(states[one], "=", states[other]);
+            let mut spellings = (from..states.len()).take_while(|&it| is_same(from, it));
+            let is_next = spellings.any(|it| it + 1 < states.len() && is_same(it + 1, to));
+            if to == from + 1 || !(program.contains("#calculus") && is_same(from, to)) {
+                prop_assert_eq!(holds(states[from], "⟶", states[to]), is_next, "{} to {} in {}", from, to, text);
+            }
             // One run takes every `with` that only a type could tell in the same way.
             if to >= from && !text.contains(" with ") {
                 prop_assert!(holds(states[from], "⟶*", states[to]), "{} to {} in {}", from, to, text);

@@ -11,6 +11,7 @@ mod ancestors;
 mod book;
 mod compare;
 mod matching;
+mod outline;
 mod premises;
 mod rules;
 mod stepping;

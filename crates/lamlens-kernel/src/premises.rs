@@ -7,6 +7,7 @@ use lamlens_core::expr::Expr;
 use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hir::Kind;
 use lamlens_types::ty::{Scheme, Type, TypeKind};
+use rustc_hash::FxHashMap;
 
 use crate::ancestors::Ancestors;
 use crate::system::System;
@@ -14,6 +15,8 @@ use crate::why::{Checked, Piece, Why};
 
 /// Where several premises fit, the most ways of choosing that are tried.
 const MAX_ATTEMPTS: usize = 32;
+/// With more premises than this, each is first looked for by its outline.
+const FEW_PREMISES: usize = 16;
 
 pub(crate) struct Instance<'a> {
     pub(crate) system: &'a System,
@@ -24,6 +27,8 @@ pub(crate) struct Instance<'a> {
     is_taken: Vec<bool>,
     /// The premises before this are all taken.
     first_left: usize,
+    /// If there are many, those that are not yet taken, by their outlines.
+    by_outline: FxHashMap<u64, Vec<usize>>,
     /// How many premises may be supposed, though they are not written.
     spare: usize,
     pub(crate) supposed: Vec<Wanted>,
@@ -65,6 +70,7 @@ impl<'a> Instance<'a> {
             premises,
             is_taken: Vec::new(),
             first_left: 0,
+            by_outline: FxHashMap::default(),
             spare: 0,
             supposed: Vec::new(),
             choices: Vec::new(),
@@ -82,6 +88,7 @@ impl<'a> Instance<'a> {
             self.is_taken = vec![false; self.premises.len()];
             (self.first_left, self.spare, self.choices_made) = (0, spare, 0);
             (self.supposed, self.lacking) = (Vec::new(), None);
+            self.by_outline = self.outlines();
             let Err(why) = rule(self).and_then(|()| self.leave_none()) else {
                 return Ok(());
             };
@@ -104,6 +111,27 @@ impl<'a> Instance<'a> {
             self.lacking = lacking;
             Err(why)
         })
+    }
+
+    fn outlines(&self) -> FxHashMap<u64, Vec<usize>> {
+        let mut outlines = FxHashMap::<_, Vec<_>>::default();
+        if self.premises.len() > FEW_PREMISES {
+            for (index, premise) in self.premises.iter().enumerate().rev() {
+                let outline = self.system.outline(&premise.claim);
+                outlines.entry(outline).or_default().push(index);
+            }
+        }
+        outlines
+    }
+
+    /// The first premise that is left and has the outline of this claim.
+    fn alike(&mut self, claim: &Claim) -> Option<usize> {
+        if self.by_outline.is_empty() {
+            return None;
+        }
+        let alike = self.by_outline.get_mut(&self.system.outline(claim))?;
+        while alike.pop_if(|index| self.is_taken[*index]).is_some() {}
+        alike.last().copied()
     }
 
     /// As [`apply`](Self::apply). If a premise is lacking and one is left over, it says how the two differ.
@@ -166,10 +194,13 @@ impl<'a> Instance<'a> {
     pub(crate) fn take(&mut self, wanted: Wanted) -> Checked<Taken> {
         // One that is fully known is as good as any other that fits.
         let most = if is_open(&wanted) { 8 } else { 1 };
+        let likely = [self.alike(&wanted.judgement.claim), self.left().next()];
         let fits = |&index: &usize| self.fits(&wanted, index).is_ok();
-        // Many premises are nearly always in the rule's order, or in its reverse.
-        let ends = [self.left().next(), self.left().next_back()];
-        let fitting = match ends.into_iter().flatten().find(|it| most == 1 && fits(it)) {
+        let fitting = match likely
+            .into_iter()
+            .flatten()
+            .find(|it| most == 1 && fits(it))
+        {
             Some(index) => vec![index],
             None => Vec::from_iter(self.left().filter(fits).take(most)),
         };

@@ -15,6 +15,13 @@ fn wide(nodes: usize) -> String {
     )
 }
 
+fn shuffled(nodes: usize) -> String {
+    let text = wide(nodes);
+    let mut lines = Vec::from_iter(text.lines());
+    lines[1..nodes].sort_by_key(|line| String::from_iter(line.chars().rev()));
+    lines.join("\n")
+}
+
 fn deep(nodes: usize) -> String {
     let below = "Γ ⊢ x : Nat by T-Sub { Nat <: Nat by S-Refl;\n".repeat(nodes / 2);
     let tree = format!("{below}Γ ⊢ x : Nat by T-Var;{}", "};".repeat(nodes / 2));
@@ -47,7 +54,7 @@ fn work_of(text: &str, nodes: usize) -> u64 {
 
 #[test]
 fn a_derivation_of_5000_nodes_takes_work_in_proportion() {
-    for tree in [wide, deep] {
+    for tree in [wide, shuffled, deep] {
         let [small, large] = [500, 5000].map(|nodes| work_of(&tree(nodes), nodes));
         assert!(large <= 11 * small, "{small}, and then {large}");
         assert!(large <= tree(5000).len() as u64, "{large}");

@@ -30,31 +30,12 @@ impl Worked<'_> {
             self.verdict.summary = "not checked".to_owned();
             return;
         }
-        let (mut from, mut steps, mut is_endless) = (self.usable(0, first), 0, false);
+        let (mut from, mut steps) = (self.usable(0, first), 0);
         // The term before the last link, if that link is wrong.
         let mut before_slip: Option<State> = None;
         for (index, link) in links.iter().enumerate() {
-            is_endless = link.sign == Some(LinkSign::AndSoOn);
             let to = self.usable(index + 1, link.to.as_ref());
-            let judged = match (&from, &to, &link.to) {
-                (Ok(from), ..) if is_endless => self.goes_on(from, link).map(|()| 0),
-                (Ok(from), Ok(to), Some(written)) => {
-                    let (sign, site) = (Site::Ident(link.place), Site::Ident(written.place));
-                    self.link(
-                        link,
-                        &Link {
-                            from,
-                            to,
-                            sign,
-                            site,
-                        },
-                    )
-                }
-                (_, Err(Mark::Wrong), _) => Err((Mark::Wrong, None)),
-                (Err(Mark::Open), ..) | (_, Err(Mark::Open), _) => Err((Mark::Open, None)),
-                _ => Err((Mark::Unjudged, None)),
-            };
-            let judged = match (judged, &before_slip, &to) {
+            let judged = match (self.between(&from, link, &to), &before_slip, &to) {
                 (Err((Mark::Wrong, Some(finding))), Some(start), Ok(end))
                     if self.could_bridge(start, [&links[index - 1], link], end) =>
                 {
@@ -69,50 +50,65 @@ impl Worked<'_> {
             before_slip = from
                 .ok()
                 .filter(|_| matches!(judged, Err((Mark::Wrong, Some(_)))));
-            steps += judged.as_ref().map_or(
-                u64::from(link.sign == Some(LinkSign::OneStep) && !is_endless),
-                |&count| count,
-            );
-            let mark = self.recorded(
-                judged.map(drop),
-                Site::Ident(link.to.as_ref().map_or(link.place, |it| it.place)),
-            );
+            let is_one_step = link.sign == Some(LinkSign::OneStep);
+            steps += judged.as_ref().map_or(is_one_step.into(), |&count| count);
+            let place = link.to.as_ref().map_or(link.place, |it| it.place);
+            let mark = self.recorded(judged.map(drop), Site::Ident(place));
             self.verdict.marks.push(mark);
             from = to;
         }
         let last = links.last().map_or(first, |link| link.to.as_ref());
-        let is_in_order = self
-            .verdict
-            .marks
-            .last()
-            .is_none_or(|it| *it != Mark::Wrong)
-            && !self.body.has_syntax_error;
+        let is_in_order =
+            self.verdict.marks.last() != Some(&Mark::Wrong) && !self.body.has_syntax_error;
         let end = match (from, last) {
             (Ok(state), Some(last)) if is_in_order => self.end(&state, Site::Ident(last.place)),
             _ => None,
         };
+        let is_endless = links
+            .last()
+            .is_some_and(|it| it.sign == Some(LinkSign::AndSoOn));
         self.verdict.steps = Some(steps);
-        let wrong = self
-            .verdict
-            .marks
-            .iter()
-            .filter(|it| **it == Mark::Wrong)
-            .count();
-        self.verdict.summary = match (self.verdict.outcome, end) {
-            (Outcome::Wrong, _) => counted(wrong.max(1), "wrong step"),
+        self.verdict.summary = self.summary_of_chain(steps, end, is_endless);
+    }
+
+    fn summary_of_chain(&self, steps: u64, end: Option<End>, is_endless: bool) -> String {
+        let wrong = self.verdict.marks.iter().filter(|it| **it == Mark::Wrong);
+        let steps = counted(steps, "step");
+        let proviso = added_steps(self.system)
+            .next()
+            .map_or("", |_| ", given the added rules");
+        match (self.verdict.outcome, end) {
+            (Outcome::Wrong, _) => counted(wrong.count().max(1), "wrong step"),
             (Outcome::Limit, _) => "a link could not be settled".to_owned(),
-            (Outcome::Right, Some(end)) => format!(
-                "{} to {}",
-                counted(steps, "step"),
-                name_of_end(self.system, end)
-            ),
-            (Outcome::Right, None) if is_endless => {
-                format!("{}, and so on", counted(steps, "step"))
+            (Outcome::Right, Some(end)) => {
+                format!("{steps} to {}{proviso}", name_of_end(self.system, end))
             }
-            _ => format!("{} so far", counted(steps, "step")),
-        };
-        if self.verdict.outcome == Outcome::Right && added_steps(self.system).next().is_some() {
-            self.verdict.summary += ", given the added rules";
+            (Outcome::Right, None) if is_endless => format!("{steps}, and so on{proviso}"),
+            _ => format!("{steps} so far"),
+        }
+    }
+
+    /// Gives the link's number of steps, if the states beside it can be judged.
+    fn between(&self, from: &Usable, link: &WrittenLink, to: &Usable) -> Result<u64, Fault> {
+        match (from, to, &link.to) {
+            (Ok(from), ..) if link.sign == Some(LinkSign::AndSoOn) => {
+                self.goes_on(from, link).map(|()| 0)
+            }
+            (Ok(from), Ok(to), Some(written)) => {
+                let (sign, site) = (Site::Ident(link.place), Site::Ident(written.place));
+                self.link(
+                    link,
+                    &Link {
+                        from,
+                        to,
+                        sign,
+                        site,
+                    },
+                )
+            }
+            (_, Err(Mark::Wrong), _) => Err((Mark::Wrong, None)),
+            (Err(Mark::Open), ..) | (_, Err(Mark::Open), _) => Err((Mark::Open, None)),
+            _ => Err((Mark::Unjudged, None)),
         }
     }
 

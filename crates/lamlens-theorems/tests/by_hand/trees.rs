@@ -28,9 +28,14 @@ const FAMILIES: [&[&str]; 5] = [
     &["Nat", "Bool", "Unit", "Top", "Bot"],
     &["Ref", "Source", "Sink"],
     &["a", "b", "c", "d"],
-    &["true", "false", "0", "1", "unit", "error"],
+    &[
+        "true", "false", "0", "1", "unit", "error", "wide", "cast", "less", "yes",
+    ],
     &["X", "Y", "α", "β"],
 ];
+
+/// A name must not get a type that only its value has.
+const DEFINITIONS: &str = "wide : Top = 0; cast = true as Top; less = pred 1; yes = true;\n";
 
 /// The text in pieces, of which each word is one.
 fn words(text: &str) -> Vec<&str> {
@@ -122,6 +127,7 @@ proptest! {
         changes in prop::collection::vec((0..8_u8, any::<Index>(), any::<Index>()), 12),
     ) {
         let Ok(mut text) = derivation_of_last(&program, Notation::Unicode) else { return Ok(()) };
+        let program = if is_right(&format!("{program}{DEFINITIONS}{text}")) { program + DEFINITIONS } else { program };
         for change in changes.into_iter().take(200_000 / text.len()) {
             let attempt = changed(&text, change);
             if !attempt.starts_with("#prove") {

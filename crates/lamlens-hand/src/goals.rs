@@ -1,9 +1,10 @@
 //! What may be written after a `by`, and which premises it then needs.
 
-use lamlens_core::judgement::Judgement;
+use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hir::{Body, Rule, WrittenNode};
 use lamlens_kernel::{Ancestors, Named, System, goals, goals_besides};
 use lamlens_syntax::with_stack;
+use lamlens_types::ty::{Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 use crate::successors::added_steps;
@@ -29,11 +30,18 @@ pub fn applicable_rules<'s>(
             system.refuel(FUEL_PER_RULE);
             let rule = system.rule(name)?;
             let premises = goals(system, ancestors, rule, judgement)?;
-            (system.fuel() > 0).then_some((rule, premises))
+            // With no redex to reduce, S-Eq would only repeat its goal.
+            let is_circular = matches!(rule, Named::Own(_, Rule::SEq)) && !has_redex(judgement);
+            (system.fuel() > 0 && !is_circular).then_some((rule, premises))
         });
         Some(applied.collect())
     });
     found.unwrap_or_default()
+}
+
+fn has_redex(judgement: &Judgement) -> bool {
+    let is_applied = |ty: &Type| matches!(ty.expanded().kind(), TypeKind::Apply(..));
+    matches!(&judgement.claim, Claim::Subtyping(sub, sup) if is_applied(sub) || is_applied(sup))
 }
 
 /// The premises that a rule needs at a node, besides those that are written. `None` if those don't fit it.

@@ -1,6 +1,6 @@
 //! The text of a rule's premises, as open goals.
 
-use lamlens_core::context::Context;
+use lamlens_core::context::{Context, Entry};
 use lamlens_core::expr::ExprKind;
 use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hand::Named;
@@ -11,6 +11,10 @@ use lamlens_syntax::{SyntaxKind, tokenize};
 
 /// `Γ, x:T ⊢ t : U by ?`, under a conclusion that has the context `outer`.
 pub(super) fn goal(premise: &Judgement, outer: &Context, types: &mut TypePrinter<'_>) -> String {
+    // `Γ` hides its type variables, whose names a new one must not take.
+    for entry in outer.entries().filter(|it| matches!(it, Entry::TypeVariable(_))) {
+        print_entry(entry, types);
+    }
     let (mut entries, mut rest) = (Vec::new(), &premise.context);
     while let Some((entry, before)) = rest.split().filter(|_| !rest.is(outer)) {
         entries.push(print_entry(entry, types));

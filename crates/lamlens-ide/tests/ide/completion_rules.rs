@@ -61,7 +61,7 @@ fn the_rules_that_fit_are_offered_and_the_general_ones_last() {
     labels("#prove ⊢ true : Nat by §?;", expect!["T-Sub T-Eq"]);
     labels(
         "#prove {a:Nat, b:Nat} <: {a:Nat} by §",
-        expect!["S-RcdWidth S-Rcd S-Trans S-Eq"],
+        expect!["S-RcdWidth S-Rcd S-Trans"],
     );
     labels("#prove ⊢ Nat → Nat :: * by §;", expect!["K-Arrow"]);
     labels("#prove succ (pred 1) ⟶ succ 0 by §;", expect!["E-Succ"]);
@@ -142,6 +142,14 @@ fn a_rule_brings_its_premises() {
         expect![[r#"
             #prove ⊢ λX. λx:X. x : ∀X. X → X by T-TAbs {
               X ⊢ λx:X. x : X → X by ?
+            };"#]],
+    );
+    accept(
+        "T-TAbs",
+        "#prove X ⊢ λX. λx:X. x : ∀X. X → X by §;",
+        expect![[r#"
+            #prove X ⊢ λX. λx:X. x : ∀X. X → X by T-TAbs {
+              Γ, X' ⊢ λx:X'. x : X' → X' by ?
             };"#]],
     );
     accept(

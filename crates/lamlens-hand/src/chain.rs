@@ -2,7 +2,7 @@
 
 use lamlens_core::judgement::State;
 use lamlens_hir::{IdentId, LinkSign, Rule, Site, WrittenLink, WrittenState};
-use lamlens_kernel::{End, Named, Piece, Why, fits_spelling, has_hole};
+use lamlens_kernel::{End, Named, Piece, Why, has_hole};
 use lamlens_types::problem::Code;
 
 use crate::definitions::Unavailable;
@@ -35,7 +35,7 @@ impl Worked<'_> {
         let mut before_slip: Option<State> = None;
         for (index, link) in links.iter().enumerate() {
             let to = self.usable(index + 1, link.to.as_ref());
-            let judged = match (self.between(&from, link, &to), &before_slip, &to) {
+            let judged = match (self.with_either_values(&from, link, &to), &before_slip, &to) {
                 (Err((Mark::Wrong, Some(finding))), Some(start), Ok(end))
                     if self.could_bridge(start, [&links[index - 1], link], end) =>
                 {
@@ -86,6 +86,29 @@ impl Worked<'_> {
             (Outcome::Right, None) if is_endless => format!("{steps}, and so on{proviso}"),
             _ => format!("{steps} so far"),
         }
+    }
+
+    /// Under one of the book's calculi, a link may be the book's or the reducer's.
+    fn with_either_values(
+        &self,
+        from: &Usable,
+        link: &WrittenLink,
+        to: &Usable,
+    ) -> Result<u64, Fault> {
+        let (system, judge) = (self.system, || self.between(from, link, to));
+        let mut finding = match judge() {
+            Err((Mark::Wrong, Some(finding))) => finding,
+            judged => return judged,
+        };
+        let fuel = system.fuel();
+        match system.with_other_values(judge) {
+            Ok(steps) if system.has_values_of_book() && system.fuel() > 0 => return Ok(steps),
+            Ok(_) if system.fuel() > 0 => finding.notes.push(
+                "this holds in the book, where `succ 0` and `inl v as T` are values; to follow it, choose one of its calculi, as in `#calculus fullsimple`",
+            ),
+            _ => system.refuel(system.fuel().max(fuel / 2)),
+        }
+        Err((Mark::Wrong, Some(finding)))
     }
 
     /// Gives the link's number of steps, if the states beside it can be judged.
@@ -237,15 +260,17 @@ impl Worked<'_> {
             }
             all = Ok(eta);
         }
-        let fitting = Vec::from_iter(all.iter().flatten().filter(|it| {
-            link.ends_at(system, &it.to) && !(it.may_respell() && link.repeats(system))
-        }));
+        let fitting = Vec::from_iter(
+            all.iter()
+                .flatten()
+                .filter(|it| link.ends_at(system, &it.to)),
+        );
         let is_named = |step: &&Successor| match (named, &step.by) {
             (Some(Some(Named::Own(spelling, rule))), By::Own(own)) => {
                 rule == *own
                     && step
                         .redex(system, link.from)
-                        .is_none_or(|it| fits_spelling(spelling, it))
+                        .is_none_or(|it| system.fits_spelling(spelling, it))
             }
             (Some(Some(Named::Added(rule))), By::Added(own)) => rule.name == *own,
             (named, _) => named.is_none(),
@@ -264,13 +289,9 @@ impl Worked<'_> {
             (Some(step), Some(rule)) => {
                 Err(wrong(self.wrong_name(link, step, rule, named.flatten())))
             }
-            _ => {
-                let mut finding = self.slip_of_step(link, all.as_deref().map_err(|&end| end));
-                if !system.has_values_of_book() && system.with_values_of_book(link.from).is_some() {
-                    finding.notes.push("a chain takes a step from `succ 0` to `1`, and from `inl v as T` to `inl v`; under a calculus of the book, such as `#calculus fullsimple`, it needn't");
-                }
-                Err(wrong(finding))
-            }
+            _ => Err(wrong(
+                self.slip_of_step(link, all.as_deref().map_err(|&end| end)),
+            )),
         }
     }
 
@@ -308,10 +329,6 @@ impl Worked<'_> {
 
     /// Why the last term takes no step. If it takes one, the chain is unfinished.
     fn end(&mut self, last: &State, site: Site) -> Option<End> {
-        let settled = Some(last)
-            .filter(|_| self.system.has_values_of_book())
-            .and_then(|it| self.system.with_values_of_book(it));
-        let last = settled.as_ref().unwrap_or(last);
         // With any redex allowed, there is one if normal order finds one.
         let next = match self.system.steps(last) {
             Ok(_) => Ok(()),

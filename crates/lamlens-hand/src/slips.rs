@@ -30,10 +30,6 @@ impl Link<'_> {
     pub(crate) fn ends_at(&self, system: &System, state: &State) -> bool {
         system.same_states(self.from, state, self.to).is_ok()
     }
-
-    pub(crate) fn repeats(&self, system: &System) -> bool {
-        system.same_terms(&self.from.term, &self.to.term).is_ok()
-    }
 }
 
 /// What the last term of a chain is called.

@@ -18,11 +18,6 @@ pub(crate) struct Successor {
 }
 
 impl Successor {
-    /// Its rule is one that takes `succ 0` or `inl v as T` to another spelling of the book's value.
-    pub(crate) fn may_respell(&self) -> bool {
-        matches!(self.by, By::Own(Rule::EOp | Rule::EAscribe))
-    }
-
     /// The part of `from` that the path leads to.
     pub(crate) fn redex<'t>(&self, system: &'t System, from: &'t State) -> Option<&'t Expr> {
         let enter = |whole: &'t Expr, &(_, part): &(Rule, usize)| {
@@ -123,14 +118,7 @@ fn by_own_rules(system: &System, from: &State) -> Result<Vec<Successor>, End> {
     if system.has_any_redex() {
         return Ok(at_any_redex(system, from));
     }
-    let mut steps = system.steps(from)?;
-    // The book's step comes after those of the reducer that only make one of the book's values.
-    if system.has_values_of_book()
-        && let Some(settled) = system.with_values_of_book(from)
-    {
-        steps.extend(system.steps(&settled).unwrap_or_default());
-    }
-    let steps = steps.into_iter().map(|step| Successor {
+    let steps = system.steps(from)?.into_iter().map(|step| Successor {
         to: step.to,
         by: By::Own(step.rule),
         path: step.path,

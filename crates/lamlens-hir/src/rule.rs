@@ -270,7 +270,7 @@ const DECLARATIVE_FORMS: [(Rule, &[&str], &str); 9] = [
 ];
 
 /// The book's names for special cases of our rules.
-const OTHER_NAMES: [(&str, Rule); 22] = [
+const OTHER_NAMES: [(&str, Rule); 23] = [
     ("T-Zero", Rule::TNat),
     ("T-Wildcard", Rule::TAbs),
     ("T-Pair", Rule::TRcd),
@@ -293,6 +293,7 @@ const OTHER_NAMES: [(&str, Rule); 22] = [
     ("E-AppErr2", Rule::ERaise),
     ("E-AppRaise1", Rule::ERaise),
     ("E-AppRaise2", Rule::ERaise),
+    ("E-RaiseRaise", Rule::ERaise),
 ];
 
 /// Whether two names are one, in any letter case and with `-` or `_`.

@@ -44,6 +44,7 @@ struct Comparison<'s> {
     open_types: Option<Vec<(Type, Type)>>,
     /// A name stands for its text, and not for its value.
     is_typing: bool,
+    before: Option<&'s State>,
 }
 
 type Compared = Result<(), Box<Difference>>;
@@ -63,19 +64,9 @@ impl System {
 
     /// The cells of `before` keep their names.
     pub fn same_states(&self, before: &State, wanted: &State, written: &State) -> Compared {
-        let compared = self.same_as_written(before, wanted, written);
-        if compared.is_ok() || !self.has_values_of_book() {
-            return compared;
-        }
-        let [wanted, written] =
-            [wanted, written].map(|it| self.with_values_of_book(it).unwrap_or_else(|| it.clone()));
-        self.same_as_written(before, &wanted, &written).or(compared)
-    }
-
-    fn same_as_written(&self, before: &State, wanted: &State, written: &State) -> Compared {
         let old = before.store.iter().map(|&(cell, _)| (cell, cell));
         let mut comparison = Comparison::new(self, old.collect());
-        comparison.open_types = Some(Vec::new());
+        (comparison.open_types, comparison.before) = (Some(Vec::new()), Some(before));
         comparison.terms(&wanted.term, &written.term)?;
         comparison.stores(&wanted.store, &written.store)?;
         comparison.variables_correspond()
@@ -106,6 +97,7 @@ impl<'s> Comparison<'s> {
             cells,
             open_types: None,
             is_typing: false,
+            before: None,
         }
     }
 
@@ -184,6 +176,15 @@ impl<'s> Comparison<'s> {
                 with_stack(|| self.up_to_definitions(value, written))
             }
             _ if let Some(value) = meaning(&theirs, &ours) => self.terms(wanted, value),
+            _ if !is_typing && let Some(other) = system.respelt(&ours, &theirs) => {
+                with_stack(|| self.up_to_definitions(&other, written))
+            }
+            _ if !is_typing
+                && let Some(other) = system.respelt(&theirs, &ours)
+                && system.was_annotated(&theirs, self.before) =>
+            {
+                self.terms(wanted, &other)
+            }
             (&ExprKind::Location(a), &ExprKind::Location(b)) => self.cell(a, b),
             _ if have_same_form(&ours, &theirs) => self.parts(&ours, &theirs, written),
             _ => Err(Box::default()),

@@ -21,7 +21,6 @@ mod types;
 mod why;
 
 pub use ancestors::Ancestors;
-pub use book::fits_spelling;
 pub use compare::Difference;
 pub use rules::{check, goals, goals_besides, is_instance_but_for};
 pub use stepping::{End, Run, Step};

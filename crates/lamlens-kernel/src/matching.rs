@@ -201,6 +201,7 @@ impl<'s> Metavariables<'s> {
         }
         let is_substitution = matches!(pattern.kind(), ExprKind::Marked(_));
         let (pattern, term) = (spelt(pattern), spelt(system.unfolded(term)));
+        let term = system.respelt(&term, &pattern).unwrap_or(term);
         let (ours, theirs) = (pattern.kind(), term.kind());
         if is_substitution || !have_same_form(&pattern, &term) {
             return Ok(());

@@ -62,6 +62,9 @@ impl Run<'_, '_> {
             match self.reducer.find() {
                 _ if self.system.fuel() == 0 => return Err(End::Limit),
                 Ok(Some(Rule::EDef)) => self.reducer.take(),
+                Ok(Some(rule)) if self.system.only_respells(rule, self.reducer.redex()) => {
+                    self.reducer.take();
+                }
                 Ok(Some(rule)) => return Ok(rule),
                 Ok(None) => return Err(End::Value),
                 Err(Halt::Raised(_)) => return Err(End::Raised),
@@ -204,7 +207,7 @@ impl System {
         term.with_kind(kind)
     }
 
-    pub(crate) fn is_value(&self, term: &Expr) -> bool {
+    pub fn is_value(&self, term: &Expr) -> bool {
         let strategy = if self.settings.strategy.is_by_value() {
             self.settings.strategy
         } else {

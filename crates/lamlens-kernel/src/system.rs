@@ -19,6 +19,7 @@ pub struct System {
     pub world: RefCell<World>,
     /// The latest is first.
     pub added: Vec<AddedRule>,
+    pub(crate) values_of_book: Cell<bool>,
     /// About how many more nodes may be visited.
     fuel: Cell<u64>,
     spent: Cell<u64>,
@@ -77,6 +78,7 @@ impl System {
             definitions: FxHashMap::default(),
             world: RefCell::default(),
             added: Vec::new(),
+            values_of_book: Cell::new(settings.calculus.is_some() && !settings.is_blackboard()),
             fuel: Cell::new(0),
             spent: Cell::new(0),
             fresh: Cell::new(0),

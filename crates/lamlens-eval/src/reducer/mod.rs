@@ -398,6 +398,11 @@ impl Reducer<'_> {
         (self.assembled(usize::MAX).0, self.world.store())
     }
 
+    /// The part that the step which has been found will rewrite.
+    pub fn redex(&self) -> &Expr {
+        &self.focus
+    }
+
     /// The first part that no rule applied to, though its operands were results.
     pub fn stuck_part(&self) -> Option<&Expr> {
         self.stuck_part.as_ref()

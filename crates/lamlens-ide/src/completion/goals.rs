@@ -12,7 +12,10 @@ use lamlens_syntax::{SyntaxKind, tokenize};
 /// `Γ, x:T ⊢ t : U by ?`, under a conclusion that has the context `outer`.
 pub(super) fn goal(premise: &Judgement, outer: &Context, types: &mut TypePrinter<'_>) -> String {
     // `Γ` hides its type variables, whose names a new one must not take.
-    for entry in outer.entries().filter(|it| matches!(it, Entry::TypeVariable(_))) {
+    for entry in outer
+        .entries()
+        .filter(|it| matches!(it, Entry::TypeVariable(_)))
+    {
         print_entry(entry, types);
     }
     let (mut entries, mut rest) = (Vec::new(), &premise.context);

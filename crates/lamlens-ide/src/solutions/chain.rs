@@ -55,6 +55,7 @@ pub(crate) fn chain(
             .filter(|text| text.len() <= MAX_STATE && !types.has_cut())
     };
     system.refuel(FUEL);
+    system.use_values_of_reducer();
     let mut state = State::from(term.clone());
     let mut text = format!(
         "#steps {}",

@@ -13,7 +13,6 @@ use lamlens_core::judgement::{Claim, Judgement};
 use lamlens_hir::Rule;
 
 use crate::ancestors::Ancestors;
-use crate::book::fits_spelling;
 use crate::premises::Instance;
 use crate::system::{Named, System};
 use crate::why::{Checked, Why};
@@ -27,7 +26,9 @@ pub fn check(
     premises: &[Judgement],
 ) -> Checked {
     let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
-    instance.judge(&|it| it.conclude(rule, conclusion))
+    with_either_values(system, conclusion, || {
+        instance.judge(&|it| it.conclude(rule, conclusion))
+    })
 }
 
 /// Whether it would, with at most this many further premises.
@@ -40,9 +41,8 @@ pub fn is_instance_but_for(
     premises: &[Judgement],
 ) -> bool {
     let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
-    instance
-        .apply(&|it| it.conclude(rule, conclusion), lacking)
-        .is_ok()
+    let apply = || instance.apply(&|it| it.conclude(rule, conclusion), lacking);
+    with_either_values(system, conclusion, apply).is_ok()
 }
 
 /// The premises that a rule needs for this conclusion, with `?` for what it leaves open. `None` if the
@@ -65,9 +65,8 @@ pub fn goals_besides(
     conclusion: &Judgement,
 ) -> Option<Vec<Judgement>> {
     let mut instance = Instance::new(system, ancestors, &conclusion.context, premises);
-    instance
-        .apply(&|it| it.conclude(rule, conclusion), usize::MAX)
-        .ok()?;
+    let apply = || instance.apply(&|it| it.conclude(rule, conclusion), usize::MAX);
+    with_either_values(system, conclusion, apply).ok()?;
     Some(
         instance
             .supposed
@@ -75,6 +74,18 @@ pub fn goals_besides(
             .map(|it| it.judgement)
             .collect(),
     )
+}
+
+/// A step may be one of the reducer, or one of the book.
+fn with_either_values(
+    system: &System,
+    conclusion: &Judgement,
+    mut judge: impl FnMut() -> Checked,
+) -> Checked {
+    judge().or_else(|why| match conclusion.claim {
+        Claim::Step(..) => system.with_other_values(judge).or(Err(why)),
+        _ => Err(why),
+    })
 }
 
 impl Instance<'_> {
@@ -88,7 +99,7 @@ impl Instance<'_> {
             Claim::Step(from, _) => Some(self.system.unfolded(&from.term)),
             Claim::Subtyping(..) | Claim::Kinding(..) => None,
         };
-        if let Some(term) = subject.filter(|term| !fits_spelling(spelling, term)) {
+        if let Some(term) = subject.filter(|term| !self.system.fits_spelling(spelling, term)) {
             let says = "is the book's name for one case of {}, and {} is not that case";
             return Err(Why::new(says, [rule.name().into(), self.shown(term)]));
         }

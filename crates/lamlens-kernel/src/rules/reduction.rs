@@ -4,6 +4,7 @@ use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::{Claim, State};
 use lamlens_hir::{Name, Rule};
 
+use crate::book::annotated_variant;
 use crate::premises::Instance;
 use crate::stepping::Step;
 use crate::terms::hole;
@@ -14,6 +15,16 @@ impl Instance<'_> {
     pub(super) fn reduction_rule(&mut self, rule: Rule, from: &State, to: &State) -> Checked {
         let system = self.system;
         let from = &from.with_term(system.unfolded(&from.term).clone());
+        // The book's E-Inl and E-Variant keep the type, as in `inl t as T ⟶ inl t' as T`.
+        if matches!(rule, Rule::EInl | Rule::EInr | Rule::EVariant)
+            && let ExprKind::Ascribe(inner, _) = from.term.kind()
+            && let ExprKind::Ascribe(after, _) = system.unfolded(&to.term).kind()
+            && annotated_variant(&from.term).is_some()
+        {
+            self.changes_only(0, &from.term, &to.term)?;
+            let (from, to) = (from.with_term(inner.clone()), to.with_term(after.clone()));
+            return self.reduction_rule(rule, &from, &to);
+        }
         // The book's name for the congruence rule is ours for the exception's step.
         let is_congruence = |it: Rule| it == rule || (it, rule) == (Rule::ERaise1, Rule::ERaise);
         let own = if system.has_any_redex() {
@@ -32,17 +43,6 @@ impl Instance<'_> {
         let compared = Vec::from_iter(by_rule.map(|step| system.same_states(from, &step.to, to)));
         if compared.iter().any(Result::is_ok) {
             return Ok(());
-        }
-        if let Some(start) = system.with_values_of_book(from) {
-            let end = system.with_values_of_book(to).unwrap_or_else(|| to.clone());
-            let is_this = |step: &Step| {
-                step.rule == rule
-                    && step.path.is_empty()
-                    && system.same_states(&start, &step.to, &end).is_ok()
-            };
-            if system.steps(&start).unwrap_or_default().iter().any(is_this) {
-                return Ok(());
-            }
         }
         if let Some(Err(difference)) = compared.into_iter().next() {
             let why = match &difference.captured {
@@ -97,21 +97,26 @@ impl Instance<'_> {
         }
     }
 
-    //      t₁ ⟶ t₁'
-    //  ──────────────── E-App1, and so for each part of each form
-    //  t₁ t₂ ⟶ t₁' t₂
-    fn congruence(&mut self, part: usize, from: &State, to: &State) -> Checked {
-        let system = self.system;
-        let after = system.unfolded(&to.term);
-        let outline = from.term.with_part(part, &hole());
-        system.same_terms(&outline, after).map_err(|difference| {
+    fn changes_only(&self, part: usize, from: &Expr, to: &Expr) -> Checked {
+        let outline = from.with_part(part, &hole());
+        self.system.same_terms(&outline, to).map_err(|difference| {
             let outline = Piece::Term(self.context.clone(), outline.clone());
             Why::new(
                 "changes only one part, and so gives a term like {}",
                 [outline],
             )
             .marking(difference.parts)
-        })?;
+        })
+    }
+
+    //      t₁ ⟶ t₁'
+    //  ──────────────── E-App1, and so for each part of each form
+    //  t₁ t₂ ⟶ t₁' t₂
+    fn congruence(&mut self, part: usize, from: &State, to: &State) -> Checked {
+        let system = self.system;
+        let after = system.unfolded(&to.term);
+        let after = &system.respelt(after, &from.term).unwrap_or(after.clone());
+        self.changes_only(part, &from.term, after)?;
         for x in from.term.kind().bindings_over(part) {
             self.require_apart(&x.name, [&from.term, after])?;
         }

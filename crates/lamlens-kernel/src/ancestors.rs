@@ -68,7 +68,7 @@ impl<'a> Ancestors<'a> {
         let levels = judgement.context.len()..premise.context.len();
         let bound = match &judgement.claim {
             Claim::Typing(term, _) if !levels.is_empty() => {
-                let term = spelt(system.unfolded(term));
+                let term = spelt(system.as_defined(term));
                 let sources = match term.kind() {
                     ExprKind::Let { bound, .. }
                     | ExprKind::PatternLet(bound, _)
@@ -146,11 +146,13 @@ impl<'a> Ancestors<'a> {
             .zip(context.entries())
             .take_while(|_| system.spend(1));
         let found = entries.find_map(|(level, entry)| match entry {
-            Entry::Local(own, _, scheme) if *own == id => Some((level, &scheme.ty)),
-            Entry::Environment(own, ty) if *own == id => Some((level, ty)),
+            Entry::Local(own, _, scheme) if *own == id => {
+                Some((level, &scheme.ty, !scheme.quantified.is_empty()))
+            }
+            Entry::Environment(own, ty) if *own == id => Some((level, ty, false)),
             _ => None,
         });
-        let Some((level, ty)) = found else {
+        let Some((level, ty, is_scheme)) = found else {
             return Risks::default();
         };
         let bound = self
@@ -162,6 +164,8 @@ impl<'a> Ancestors<'a> {
         match bound {
             Some(&(_, risks)) => risks,
             None => Risks {
+                // Nothing is known of an assumed scheme, which may be that of `ref`.
+                allocates: is_scheme,
                 reaches_unknown_code: ty.any(may_be_polymorphic),
                 ..Risks::default()
             },

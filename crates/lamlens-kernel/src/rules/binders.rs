@@ -257,7 +257,11 @@ impl Instance<'_> {
             // The first premise says what is assumed of all the names.
             let named = names.iter_mut().rev().filter(|(x, _)| x.name != "_");
             for ((_, own), entry) in named.zip(premise.judgement.context.entries()) {
-                if let Entry::Local(_, _, scheme) = entry {
+                if let Entry::Local(_, x, scheme) = entry {
+                    let says =
+                        "gives {} one type in the recursive terms, and a scheme only in the body";
+                    require(scheme.quantified.is_empty(), says, [x.into()])
+                        .map_err(|why| why.in_premise(premise.index))?;
                     *own = scheme.ty.clone();
                 }
             }

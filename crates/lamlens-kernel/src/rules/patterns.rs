@@ -19,9 +19,10 @@ impl System {
     /// The types of the names of each arm, where the arms are tried on values of type `matched`.
     pub(super) fn bound_by(&self, arms: &[Arm], matched: &Type) -> Checked<Vec<Vec<Type>>> {
         let mut all = Vec::new();
+        let are_mixed = has_numbers_and_variants(arms);
         for arm in arms {
             let mut types = vec![any(); arm.bindings.len()];
-            self.bind(&arm.pattern, matched, &mut types)?;
+            self.bind(&arm.pattern, matched, are_mixed, &mut types)?;
             all.push(types);
         }
         let rows = arms
@@ -56,7 +57,13 @@ impl System {
     }
 
     /// `⊢ pattern : ty ⇒ Δ`. The names of a pattern that never matches may have any types.
-    fn bind(&self, pattern: &PatternTree, ty: &Type, delta: &mut [Type]) -> Checked {
+    fn bind(
+        &self,
+        pattern: &PatternTree,
+        ty: &Type,
+        are_mixed: bool,
+        delta: &mut [Type],
+    ) -> Checked {
         use PatternTree::*;
         let head = self.exposed(ty);
         let misfit = || {
@@ -69,19 +76,24 @@ impl System {
             (&Variable(index), _) => delta[index] = ty.clone(),
             (Wildcard | Broken, _) | (_, TypeKind::Error | TypeKind::Bot) => {}
             (Literal(literal), kind) if *kind == TypeKind::of_literal(literal) => {}
-            (Succ(inner), TypeKind::Nat) => with_stack(|| self.bind(inner, &head, delta))?,
+            (Succ(inner), TypeKind::Nat) => {
+                with_stack(|| self.bind(inner, &head, are_mixed, delta))?
+            }
             (Variant(_, label, inner), TypeKind::Variant(cases, tail)) => {
                 match cases.iter().find(|it| it.label == *label) {
-                    Some(case) => with_stack(|| self.bind(inner, &case.ty, delta))?,
+                    Some(case) => with_stack(|| self.bind(inner, &case.ty, are_mixed, delta))?,
                     None if tail.is_some() => return Err(misfit()),
                     None => {}
                 }
             }
             (Variant(..), TypeKind::Nat)
-            | (Succ(_) | Literal(hir::Literal::Nat(_)), TypeKind::Variant(..)) => {}
+            | (Succ(_) | Literal(hir::Literal::Nat(_)), TypeKind::Variant(..))
+                if are_mixed => {}
             (Record(_, fields), _) if let Some(row) = self.record(&head) => {
                 for (label, inner) in fields {
-                    with_stack(|| self.bind(inner, row.get(label).ok_or_else(misfit)?, delta))?;
+                    with_stack(|| {
+                        self.bind(inner, row.get(label).ok_or_else(misfit)?, are_mixed, delta)
+                    })?;
                 }
             }
             _ => return Err(misfit()),
@@ -229,4 +241,22 @@ fn with_parts(mut constructor: PatternTree, parts: Row) -> PatternTree {
         *slot = part;
     }
     constructor
+}
+
+/// Among such arms, the checker only warns of a pattern of the wrong one of those sorts.
+fn has_numbers_and_variants(arms: &[Arm]) -> bool {
+    let mut pending = Vec::from_iter(arms.iter().map(|arm| &*arm.pattern));
+    let (mut has_number, mut has_variant) = (false, false);
+    while let Some(pattern) = pending.pop() {
+        match pattern {
+            PatternTree::Succ(_) | PatternTree::Literal(Literal::Nat(_)) => has_number = true,
+            PatternTree::Variant(_, _, inner) => {
+                has_variant = true;
+                pending.push(inner);
+            }
+            PatternTree::Record(_, fields) => pending.extend(fields.iter().map(|it| &it.1)),
+            _ => {}
+        }
+    }
+    has_number && has_variant
 }

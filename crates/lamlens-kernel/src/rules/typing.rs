@@ -119,7 +119,9 @@ impl Instance<'_> {
             (TProj, Project(t1, label)) => self.without_field(t1, label)?.0,
             (TRestrict, Restrict(t1, label)) => self.without_field(t1, label)?.1,
             (TId, Identity(..)) => return self.identity(ty),
-            (TInl | TInr | TVariant, Ascribe(inner, own)) => {
+            (TInl | TInr | TVariant, Ascribe(inner, own))
+                if !matches!(inner.bare().kind(), Ascribe(..)) =>
+            {
                 self.gives(own, ty)?;
                 return self.typing_rule(spelling, rule, inner, own);
             }

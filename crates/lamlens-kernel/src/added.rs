@@ -14,7 +14,7 @@ use crate::premises::Instance;
 use crate::system::{AddedRule, System};
 use crate::terms::{has_hole, local};
 use crate::types::variable_of;
-use crate::why::{Checked, Piece, Why};
+use crate::why::{Checked, Piece, Why, require};
 
 /// The entries that a rule writes, outermost first.
 fn entries(context: &Context) -> Vec<&Entry> {
@@ -80,16 +80,36 @@ impl Metavariables<'_> {
         Ok(())
     }
 
-    /// In a step under one of the rule's binders, its variable is a free name.
-    fn with_free_names(&self, system: &System, term: Expr) -> Expr {
-        self.spellings.iter().fold(term, |term, (own, spelling)| {
-            match self.terms.get(own).map(Expr::kind) {
-                Some(&ExprKind::Local(id)) => {
-                    system.substituted(&term, id, &ExprKind::Plain(spelling.clone()).into())
+    /// One of the rule's premises. In a step under one of the rule's binders, its variable is a free name.
+    fn premise(
+        &mut self,
+        system: &System,
+        pattern: &Judgement,
+        gamma: &Context,
+        stores: Option<(&State, &State)>,
+    ) -> Checked<Judgement> {
+        let mut premise = self.judgement(system, pattern, gamma, stores);
+        for (own, spelling) in &self.spellings {
+            let Some(&ExprKind::Local(id)) = self.terms.get(own).map(Expr::kind) else {
+                continue;
+            };
+            let free = ExprKind::Plain(spelling.clone()).into();
+            match &mut premise.claim {
+                Claim::Step(from, to) => {
+                    from.term = system.substituted(&from.term, id, &free);
+                    to.term = system.substituted(&to.term, id, &free);
                 }
-                _ => term,
+                Claim::Typing(term, _) => {
+                    let is_in_scope =
+                        premise.context.scheme_of(id).is_some() || !free_locals(term).contains(&id);
+                    let says =
+                        "can't be used here, since its premise would have {} outside its binder";
+                    require(is_in_scope, says, [spelling.into()])?;
+                }
+                Claim::Subtyping(..) | Claim::Kinding(..) => {}
             }
-        })
+        }
+        Ok(premise)
     }
 
     /// One of the rule's judgements, where `Γ` is `gamma` and the store is that of `stores`.
@@ -163,10 +183,7 @@ impl Metavariables<'_> {
             Claim::Subtyping(s, t) => Claim::Subtyping(ty(self, s), ty(self, t)),
             Claim::Kinding(s, kind) => Claim::Kinding(ty(self, s), kind.clone()),
             Claim::Step(from, to) => {
-                let [from, to] = [from, to].map(|it| {
-                    let term = term(self, &it.term);
-                    self.with_free_names(system, term)
-                });
+                let (from, to) = (term(self, &from.term), term(self, &to.term));
                 match stores {
                     Some((before, after)) => {
                         Claim::Step(before.with_term(from), after.with_term(to))
@@ -204,15 +221,16 @@ impl Instance<'_> {
             _ => None,
         };
         let (ancestors, context) = (self.ancestors, self.context);
+        let compare = |wanted: &Judgement, written: &Judgement| {
+            let takes_it = |it: &mut Instance<'_>| {
+                it.premise_in("one part", wanted.context.clone(), wanted.claim.clone())
+                    .map(drop)
+            };
+            Instance::new(system, ancestors, context, from_ref(written)).judge(&takes_it)
+        };
         let concludes = |known: &mut Metavariables<'_>| {
             let wanted = known.judgement(system, &rule.conclusion, gamma_of(0), stores);
-            let is_written = |it: &mut Instance<'_>| {
-                it.premise_in("", wanted.context.clone(), wanted.claim.clone())
-                    .map(|_| ())
-            };
-            let compared =
-                Instance::new(system, ancestors, context, from_ref(conclusion)).judge(&is_written);
-            compared.map_err(|why| {
+            compare(&wanted, conclusion).map_err(|why| {
                 if wanted.context.len() != context.len() {
                     return Why::new(
                         "has a conclusion with another context; `Γ` in a rule stands for any",
@@ -234,23 +252,13 @@ impl Instance<'_> {
         }
         for (index, premise) in rule.premises.iter().enumerate() {
             // The first look says only what is known so far, and a metavariable may be there twice.
-            let Judgement { context, claim } =
-                known.judgement(system, premise, gamma_of(index + 1), stores);
-            let taken = self.premise_in("one part", context, claim)?;
+            let wanted = known.premise(system, premise, gamma_of(index + 1), stores)?;
+            let taken = self.premise_in("one part", wanted.context, wanted.claim)?;
             if taken.index.is_some() {
-                known
-                    .learn(premise, &taken.judgement)
-                    .map_err(|why| why.in_premise(taken.index))?;
-                let Judgement { context, claim } =
-                    known.judgement(system, premise, gamma_of(index + 1), stores);
-                let is_written = |it: &mut Instance<'_>| {
-                    it.premise_in("one part", context.clone(), claim.clone())
-                        .map(|_| ())
-                };
-                let compared =
-                    Instance::new(system, ancestors, self.context, from_ref(&taken.judgement))
-                        .judge(&is_written);
-                compared.map_err(|why| why.in_premise(taken.index))?;
+                let at_fault = |why: Box<Why>| why.in_premise(taken.index);
+                known.learn(premise, &taken.judgement).map_err(at_fault)?;
+                let wanted = known.premise(system, premise, gamma_of(index + 1), stores)?;
+                compare(&wanted, &taken.judgement).map_err(at_fault)?;
             }
         }
         concludes(&mut known)

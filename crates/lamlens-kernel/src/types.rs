@@ -175,7 +175,12 @@ impl System {
                 vec![under(x, a, b)]
             }
             (Abstract(x), Abstract(y)) if x.id == y.id => Vec::new(),
-            (Variable(x), Variable(y)) if x.id == y.id => Vec::new(),
+            // A definition's `α` becomes the item's, as if its text stood there.
+            (Variable(x), Variable(y))
+                if x.id == y.id || x.written.is_some() && x.written == y.written =>
+            {
+                Vec::new()
+            }
             (leaf @ (Top | Bot | Unit | Bool | Nat | Float | String | Base(..)), same)
                 if leaf == same =>
             {

@@ -7,6 +7,7 @@ use lamlens_hir::{self as hir, Calculus, Cell, Class, Quantifier, Rule, Switch};
 use lamlens_types::ty::{Type, TypeKind};
 
 use super::data::{elements, head_and_tail};
+use crate::book::predecessor;
 use crate::premises::Instance;
 use crate::terms::spelt;
 use crate::types::{any, arrow, new};
@@ -67,6 +68,10 @@ impl Instance<'_> {
             (TSucc | TPred | TIsZero, Apply(function, t1)) if is_applied(function) => {
                 self.typing("the argument", t1, &nat)?;
                 if rule == TIsZero { bool } else { nat }
+            }
+            // To the book, a numeral is short for `succ`s.
+            (TSucc, _) if let Some(t1) = predecessor(&term) => {
+                self.typing("the argument", &t1, &nat)?.ty()
             }
             (TOp, Operator(operator, t1, t2)) => self.operation(operator.class(), t1, t2)?,
             //  Γ ⊢ t₁ : Bool    Γ ⊢ t₂ : T    Γ ⊢ t₃ : T

@@ -278,8 +278,10 @@ fn judgement(p: &mut Parser) {
             }
         }
         _ => {
-            if !has_context {
-                let help = if p.rest().enumerate().any(|(n, _)| p.nth_text(n) == "∈") {
+            // Before it has contexts, the book writes `t : T`.
+            let has_side_condition = p.rest().enumerate().any(|(n, _)| p.nth_text(n) == "∈");
+            if !has_context && (has_side_condition || p.rest().all(|kind| kind != Colon)) {
+                let help = if has_side_condition {
                     "a side condition is checked without being written, so T-Var has no premises"
                 } else {
                     "a judgement is `Γ ⊢ t : T`, `S <: T`, `Γ ⊢ T :: K` or `t ⟶ t'`"

@@ -78,22 +78,13 @@ fn length_of_state(p: &Parser) -> usize {
 }
 
 /// Whether an `=` is that of `<l=t>`, and not the link after a comparison, as in `x < y = true`.
+/// After an operand, only the spaces can tell.
 fn is_in_variant(p: &Parser, equals: usize) -> bool {
-    let follows_label = |n: usize| p.nth(n) == Equals && n >= 2 && p.nth(n - 2) == LAngle;
-    if !follows_label(equals) {
+    let Some(angle) = equals.checked_sub(2).filter(|&n| p.nth(n) == LAngle) else {
         return false;
-    }
-    let mut open = 0_usize;
-    for n in equals.. {
-        match p.nth(n) {
-            End | LongArrow | StarredArrow => break,
-            RAngle if open == 1 => return true,
-            RAngle => open -= 1,
-            _ if follows_label(n) => open += 1,
-            _ => {}
-        }
-    }
-    false
+    };
+    let follows_operand = angle > 0 && p.nth(angle - 1).ends_phrase();
+    !follows_operand || p.is_joined(angle + 1) || p.is_joined(angle) && !p.is_joined(angle - 1)
 }
 
 /// `t`, or `t | l1 ↦ v, l2 ↦ w`

@@ -120,6 +120,10 @@ fn a_record_is_compared_as_it_is_printed() {
 fn the_sign_of_a_comparison_is_no_link() {
     assert!(is_right("#steps 1 >= 0 --> true = true;"));
     assert!(is_right("#steps 0 < 0 = 0 < 0 = 0 < 0 --> false;"));
+    assert!(is_right(
+        "#steps 1 > 0 && 0 < 1 = 1 > 0 && 0 < 1 -->* true;"
+    ));
+    assert!(is_right("#steps (λv. v) <a = 0> --> <a=0>;"));
     assert!(is_right("#steps <a=0 < 1> = <a=0 < 1> --> <a=true>;"));
 }
 

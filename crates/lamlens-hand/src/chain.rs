@@ -334,7 +334,12 @@ impl Worked<'_> {
             Ok(_) => Ok(()),
             Err(_) => successors(self.system, last).map(drop),
         };
-        if matches!(next, Ok(()) | Err(End::Limit)) {
+        if next == Err(End::Limit) {
+            let says = "whether this term takes a step can't be settled within the limit on work";
+            self.add(Finding::saying(Code::Limit, site, says));
+            return None;
+        }
+        if next.is_ok() {
             let finding = Finding::saying(
                 Code::Hole,
                 site,

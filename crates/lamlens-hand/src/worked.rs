@@ -4,7 +4,7 @@ use lamlens_core::elaborate::elaborate_by_hand;
 use lamlens_core::expr::{Expr, ExprKind};
 use lamlens_core::judgement::State;
 use lamlens_hir::{Body, ByHand, Site, Strategy, Term, TermId, WrittenState, cell_named};
-use lamlens_kernel::{Piece, System, Why};
+use lamlens_kernel::{Piece, System, Why, has_hole};
 use lamlens_types::check::{Facts, MAX_PROBLEMS, Summary};
 use lamlens_types::problem::Code;
 use lamlens_types::ty::Origin;
@@ -206,6 +206,18 @@ impl<'a> Worked<'a> {
                 Some(_) => continue,
             };
             return Some((Site::Ident(cell), Why::new(says, [name.into()])));
+        }
+        let system = self.system;
+        let is_value =
+            |term| system.is_value(term) || system.with_other_values(|| system.is_value(term));
+        for (&(cell, _), (_, content)) in written.store.iter().zip(&state.store) {
+            if !has_hole(content) && !is_value(content) && system.fuel() > 0 {
+                let why = Why::new(
+                    "a cell holds a value, and what {} has here is none",
+                    [self.body.name(cell).into()],
+                );
+                return Some((Site::Ident(cell), why));
+            }
         }
         let mut dangling = None;
         for term in state.terms() {

@@ -16,15 +16,19 @@ impl System {
         let mut hasher = FxHasher::default();
         match claim {
             Claim::Typing(term, ty) => {
-                let mut pending = vec![term];
+                let (mut pending, mut has_binder) = (vec![term], false);
                 while let Some(part) = pending.pop().filter(|_| self.spend(1)) {
                     match part.kind() {
                         ExprKind::Literal(literal) => literal.hash(&mut hasher),
                         ExprKind::Global(_, name) | ExprKind::Project(_, name) => {
                             name.hash(&mut hasher);
                         }
+                        // A bound variable has another id in each judgement.
+                        ExprKind::Local(id) if !has_binder => id.hash(&mut hasher),
                         kind => discriminant(kind).hash(&mut hasher),
                     }
+                    let mut parts = 0..part.kind().parts().len();
+                    has_binder |= parts.any(|it| part.kind().binders_over(it).next().is_some());
                     pending.extend(part.kind().parts());
                 }
                 self.outline_type(ty, &mut hasher);

@@ -22,6 +22,19 @@ fn shuffled(nodes: usize) -> String {
     lines.join("\n")
 }
 
+fn of_variables(nodes: usize) -> String {
+    let each = |part: &dyn Fn(usize) -> String, between| {
+        Vec::from_iter((1..nodes).map(part)).join(between)
+    };
+    format!(
+        "#prove {} ⊢ {{{}}} : {{{}}} by T-Rcd {{\n{}}};",
+        each(&|it| format!("x{it}:Nat"), ", "),
+        each(&|it| format!("x{it}"), ", "),
+        each(&|_| "Nat".to_owned(), ", "),
+        each(&|it| format!("Γ ⊢ x{} : Nat by T-Var", nodes - it), ";\n"),
+    )
+}
+
 fn deep(nodes: usize) -> String {
     let below = "Γ ⊢ x : Nat by T-Sub { Nat <: Nat by S-Refl;\n".repeat(nodes / 2);
     let tree = format!("{below}Γ ⊢ x : Nat by T-Var;{}", "};".repeat(nodes / 2));
@@ -54,7 +67,7 @@ fn work_of(text: &str, nodes: usize) -> u64 {
 
 #[test]
 fn a_derivation_of_5000_nodes_takes_work_in_proportion() {
-    for tree in [wide, shuffled, deep] {
+    for tree in [wide, shuffled, of_variables, deep] {
         let [small, large] = [500, 5000].map(|nodes| work_of(&tree(nodes), nodes));
         assert!(large <= 11 * small, "{small}, and then {large}");
         assert!(large <= tree(5000).len() as u64, "{large}");

@@ -42,6 +42,8 @@ pub struct Plan {
     /// The bytes of the file and of its imports.
     pub(crate) size: u64,
     pub(crate) has_reserve: bool,
+    /// Its results are verdicts, so an item that is cut short must leave the others their memory.
+    pub(crate) is_for_checks: bool,
 }
 
 pub(crate) struct Step {
@@ -194,6 +196,7 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
             .map(|&file| db.source(file).text().len() as u64)
             .sum(),
         has_reserve: false,
+        is_for_checks: matches!(goal, Goal::Examined | Goal::Rules),
     }
 }
 

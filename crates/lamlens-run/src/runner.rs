@@ -17,10 +17,12 @@ use crate::lists::{CellTypes, Lists, SEARCHED_NODES};
 use crate::plan::{Plan, Step, Task};
 use crate::recorder::Recorder;
 use crate::reserve::Reserve;
-use crate::result::{ItemResult, RunOptions};
+use crate::result::{ItemResult, RunOptions, Status};
 
 /// The items above a traced one get at least this many steps each, however few that one gets.
 const STEPS_ABOVE: u64 = 1_000_000;
+/// The memory that the checks which are cut short may leave in the store, all together.
+const MAX_LEFT_BEHIND: usize = 64 << 20;
 
 pub(crate) enum Core {
     Machine(Box<Session>),
@@ -34,6 +36,8 @@ pub(crate) struct Engine {
     pub(crate) store_is_unfinished: bool,
     /// What the reducer's definitions and store hold on to.
     bytes_in_terms: isize,
+    /// What the checks that were cut short hold on to. It is not taken from any other.
+    bytes_left_behind: usize,
     cell_types: CellTypes,
 }
 
@@ -49,6 +53,7 @@ impl Engine {
             },
             store_is_unfinished: false,
             bytes_in_terms: 0,
+            bytes_left_behind: 0,
             cell_types: CellTypes::default(),
         }
     }
@@ -78,6 +83,13 @@ impl Engine {
         }
     }
 
+    fn drop_saved_store(&mut self) {
+        match &mut self.core {
+            Core::Machine(session) => session.drop_saved_store(),
+            Core::Reducer(world) => world.drop_saved_store(),
+        }
+    }
+
     pub(crate) fn restore_store(&mut self, index: usize) {
         match &mut self.core {
             Core::Machine(session) => session.restore_store(index),
@@ -96,12 +108,16 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// The item's own, with no more memory than the items above have left.
-    pub(crate) fn budget(&mut self) -> Budget {
-        let held = match &mut self.engine.core {
+    fn bytes_held(&mut self) -> usize {
+        match &mut self.engine.core {
             Core::Machine(session) => session.bytes_held(&self.reserve.running),
             Core::Reducer(_) => self.engine.bytes_in_terms.max(0) as usize,
-        };
+        }
+    }
+
+    /// The item's own, with no more memory than the items above have left.
+    pub(crate) fn budget(&mut self) -> Budget {
+        let held = (self.bytes_held()).saturating_sub(self.engine.bytes_left_behind);
         Budget {
             memory: self.reserve.memory(self.options.budget.memory, held),
             ..self.options.budget
@@ -124,6 +140,37 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
+        if self.plan.is_for_checks && step.is_needed && step.has_effects() {
+            self.undoable_step(step, names)
+        } else {
+            self.plain_step(step, names)
+        }
+    }
+
+    /// If it is cut short and has filled the store, its changes to the store are undone.
+    fn undoable_step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
+        let held = self.bytes_held();
+        self.engine.save_store();
+        let result = self.plain_step(step, names);
+        let left_behind = match result.status {
+            Status::Limit => self.engine.bytes_left_behind + self.bytes_held().saturating_sub(held),
+            _ => self.engine.bytes_left_behind,
+        };
+        let before = bytes_made();
+        if left_behind <= MAX_LEFT_BEHIND {
+            self.engine.bytes_left_behind = left_behind;
+            self.engine.drop_saved_store();
+        } else {
+            self.engine.restore_store(0);
+            if let Core::Machine(session) = &mut self.engine.core {
+                session.expect_garbage();
+            }
+        }
+        self.engine.bytes_in_terms += bytes_made() - before;
+        result
+    }
+
+    fn plain_step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
         let before = bytes_made();
         self.reserve.begin_item();
         let mut recorder = Recorder::within(self.reserve, self.plan, step, names, self.options);

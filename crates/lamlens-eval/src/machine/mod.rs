@@ -112,6 +112,16 @@ impl Session {
         self.saved_stores.push(self.store.cells.to_vec());
     }
 
+    /// Drops the store that was saved last.
+    pub fn drop_saved_store(&mut self) {
+        self.saved_stores.pop();
+    }
+
+    /// Has [`bytes_held`](Self::bytes_held) collect garbage, of which there may now be much.
+    pub fn expect_garbage(&mut self) {
+        self.has_grown = true;
+    }
+
     /// Goes back to the store that was saved as number `index`, counting from 0. That one and the
     /// later ones are dropped.
     pub fn restore_store(&mut self, index: usize) {

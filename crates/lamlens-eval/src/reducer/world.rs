@@ -86,6 +86,11 @@ impl World {
         self.saved_stores.push(self.store.clone());
     }
 
+    /// Drops the store that was saved last.
+    pub fn drop_saved_store(&mut self) {
+        self.saved_stores.pop();
+    }
+
     /// Goes back to the store that was saved as number `index`, and drops that and the later ones.
     pub fn restore_store(&mut self, index: usize) {
         self.store = self.saved_stores.drain(index..).next().unwrap_or_default();

@@ -43,6 +43,7 @@ fn ask_everything(analysis: &Analysis, file: File, cursor: TextSize) -> Result<(
         steps: 300,
         effort: 30_000,
         memory: 1 << 20,
+        time: None,
     };
     let options = RunOptions {
         budget,

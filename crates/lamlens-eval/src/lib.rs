@@ -5,6 +5,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod arithmetic;
+mod deadline;
 mod group;
 pub mod krivine;
 pub mod machine;
@@ -14,6 +15,9 @@ pub mod translate;
 pub mod weak;
 mod work;
 
+use std::time::Duration;
+
+pub use deadline::Deadline;
 use lamlens_core::expr::Expr;
 use lamlens_hir::{Name, Rule};
 use lamlens_types::ty::Type;
@@ -33,6 +37,9 @@ pub struct Budget {
     pub effort: u64,
     /// In bytes.
     pub memory: usize,
+    /// Of the processor. It is only a backstop: where the others stop an item is the same on every
+    /// machine.
+    pub time: Option<Duration>,
 }
 
 impl Budget {
@@ -41,6 +48,7 @@ impl Budget {
         steps: 250_000_000,
         effort: 60_000_000,
         memory: 512 << 20,
+        time: None,
     };
 
     /// Ends a divergent item in a fraction of a second, for editors and for grading.
@@ -48,6 +56,7 @@ impl Budget {
         steps: 20_000_000,
         effort: 4_000_000,
         memory: 128 << 20,
+        time: None,
     };
 
     /// Under a lazy strategy, a definition that takes more steps than this stands for its term as
@@ -93,6 +102,7 @@ pub enum Limit {
     Steps,
     Effort,
     Memory,
+    Time,
     NumberSize,
     /// The [`Work`] that it shares with other items.
     Work,

@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamlens_core::expr::{Expr, bytes_made};
 use lamlens_syntax::is_stack_low;
 
-use crate::{Budget, Halt, Limit, Work};
+use crate::{Budget, Deadline, Halt, Limit, Work};
 
 /// The effort of visiting or rebuilding one node.
 const COST_OF_NODE: u64 = 3;
 /// Within one step, memory and work are looked at after this much effort.
 const EFFORT_BETWEEN_CHECKS: u64 = 1024;
+/// The clock is looked at after this much work.
+const WORK_BETWEEN_CLOCKS: u64 = 1_000_000;
 
 pub(crate) const WORK_OF_EFFORT: u64 = 32;
 /// Besides its effort. Rebuilding a node takes longer than the moves of Krivine's machine.
@@ -29,6 +31,8 @@ pub struct Meter<'a> {
     effort: u64,
     visits: u64,
     next_check: u64,
+    deadline: Deadline,
+    next_clock: u64,
     /// The work that these counts and the memory have been charged with so far.
     charged: u64,
     bytes_at_start: isize,
@@ -49,6 +53,8 @@ impl<'a> Meter<'a> {
             effort: 0,
             visits: 0,
             next_check: EFFORT_BETWEEN_CHECKS,
+            deadline: Deadline::after(budget.time),
+            next_clock: WORK_BETWEEN_CLOCKS,
             charged: 0,
             bytes_at_start: bytes_made(),
             other_bytes: 0,
@@ -122,6 +128,11 @@ impl<'a> Meter<'a> {
             self.reached.get_or_insert(Limit::Memory);
         } else if self.work_left() == 0 {
             self.reached.get_or_insert(Limit::Work);
+        } else if done >= self.next_clock {
+            self.next_clock = done + WORK_BETWEEN_CLOCKS;
+            if self.deadline.has_passed() {
+                self.reached.get_or_insert(Limit::Time);
+            }
         }
     }
 

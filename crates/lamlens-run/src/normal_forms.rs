@@ -19,6 +19,7 @@ const BUDGET: Budget = Budget {
     steps: 10_000,
     effort: 100_000,
     memory: 16 << 20,
+    time: None,
 };
 /// For all of them, from the top of the file.
 const WORK: u64 = 300_000_000;

@@ -355,7 +355,7 @@ impl ItemResult {
     }
 }
 
-fn which_limit(limit: Limit, budget: Budget) -> String {
+pub(crate) fn which_limit(limit: Limit, budget: Budget) -> String {
     match limit {
         Limit::Steps => format!("it reached the limit of {} steps", budget.steps),
         Limit::Effort => format!(
@@ -369,6 +369,10 @@ fn which_limit(limit: Limit, budget: Budget) -> String {
         Limit::Memory => format!(
             "it reached the limit of {} MiB of memory, or what the items above have left",
             budget.memory >> 20
+        ),
+        Limit::Time => format!(
+            "it reached the time limit of {} s",
+            budget.time.unwrap_or_default().as_secs_f64()
         ),
         Limit::Depth => "a term passed the limit on nesting in a browser".to_owned(),
         Limit::NumberSize => format!("a number passed the limit of {MAX_BITS} bits"),

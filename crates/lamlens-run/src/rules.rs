@@ -4,10 +4,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use lamlens_db::{Database, File};
-use lamlens_eval::Reduction;
 use lamlens_eval::weak::WeakReducer;
+use lamlens_eval::{Budget, Halt, Limit, Reduction};
 
 use crate::plan::{Goal, Plan, Step, Task, plan_examining};
+use crate::recorder::which_limit;
 use crate::reserve::Reserve;
 use crate::result::RunOptions;
 use crate::runner::{Core, Engine, Run};
@@ -74,32 +75,37 @@ impl Run<'_> {
     /// It leaves the store as it was.
     fn rules(&mut self, step: &Step) -> Listing {
         step.has_reduction()?;
-        let meter = self.meter();
+        let (meter, budget) = (self.meter(), self.options.budget);
         match (&step.task, &mut self.engine.core) {
             (Task::Evaluate(expr), Core::Reducer(world)) => {
                 if step.uses_store {
                     world.save_store();
                 }
-                let rules = listed(&mut world.reduce(expr.clone(), step.settings.strategy, meter));
+                let strategy = step.settings.strategy;
+                let rules = listed(&mut world.reduce(expr.clone(), strategy, meter), budget);
                 if step.uses_store {
                     world.restore_store(0);
                 }
                 rules
             }
-            (Task::Reduce(expr), _) => listed(&mut WeakReducer::new(expr.clone(), meter)),
+            (Task::Reduce(expr), _) => listed(&mut WeakReducer::new(expr.clone(), meter), budget),
             _ => Ok(String::new()),
         }
     }
 }
 
-fn listed(reduction: &mut dyn Reduction) -> Listing {
+fn listed(reduction: &mut dyn Reduction, budget: Budget) -> Listing {
     let mut rules = Vec::new();
-    while let Ok(Some(rule)) = reduction.find() {
-        if rules.len() == MAX_LISTED {
-            return Err(format!("it takes over {MAX_LISTED} steps"));
+    loop {
+        match reduction.find() {
+            Ok(Some(_)) if rules.len() == MAX_LISTED => {
+                return Err(format!("it takes over {MAX_LISTED} steps"));
+            }
+            Ok(Some(rule)) => rules.push(rule.name()),
+            // How far it has got depends on the machine.
+            Err(Halt::Limit(Limit::Time)) => return Err(which_limit(Limit::Time, budget)),
+            Ok(None) | Err(_) => return Ok(rules.join(" ")),
         }
-        rules.push(rule.name());
         reduction.take();
     }
-    Ok(rules.join(" "))
 }

@@ -15,6 +15,7 @@ pub(crate) const BUDGET: Budget = Budget {
     steps: 200_000,
     effort: 20_000_000,
     memory: 64 << 20,
+    time: None,
 };
 pub(crate) static NEVER_CANCELLED: AtomicBool = AtomicBool::new(false);
 

@@ -1,9 +1,12 @@
 //! The `lamlens` command: arguments, and what each subcommand does.
 
 mod check;
+mod exported;
 mod fmt;
 mod json;
 mod language;
+mod limits;
+mod parallel;
 mod reasoning;
 mod replace;
 mod run;
@@ -17,10 +20,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use lamlens_eval::Budget;
 use lamlens_ide::{Audience, Notation};
-use lamlens_run::Plan;
 use language::Language;
+use limits::Fuel;
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
@@ -101,37 +103,6 @@ struct Output {
     /// Print the ASCII spellings: lambda, ->, 'a
     #[arg(long)]
     ascii: bool,
-}
-
-#[derive(Args, Clone, Copy)]
-struct Fuel {
-    /// The most steps that each item may take; 0 for no bound. Without it, the items also share
-    /// a bound on their work, which ends a small file within seconds
-    #[arg(long, value_name = "N")]
-    fuel: Option<u64>,
-}
-
-impl Fuel {
-    /// Whoever gives each item its fuel is willing to wait for all of them.
-    fn bounded(self, plan: Plan) -> Plan {
-        match self.fuel {
-            Some(_) => plan,
-            None => plan.with_reserve(),
-        }
-    }
-
-    fn budget(self, default: Budget) -> Budget {
-        let steps = match self.fuel {
-            None => return default,
-            Some(0) => u64::MAX,
-            Some(steps) => steps,
-        };
-        Budget {
-            steps,
-            effort: steps.max(Budget::COMMAND_LINE.effort),
-            ..Budget::COMMAND_LINE
-        }
-    }
 }
 
 impl Output {

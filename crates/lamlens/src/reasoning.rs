@@ -6,14 +6,14 @@ use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
 use clap::Args;
-use lamlens_eval::Budget;
 use lamlens_ide::{
     Code, ExplainOptions, Layout, Position, TextRange, TextSize, Unit, manual_entry,
 };
 use lamlens_run::{Extent, Goal, RunOptions, TraceWriter};
 
 use crate::check::Checked;
-use crate::{Common, Exit, Fuel, Output, json, snippets, until_error};
+use crate::limits::Fuel;
+use crate::{Common, Exit, Output, json, snippets, until_error};
 
 /// The longest term in a trace, in bytes.
 const TERM_WIDTH: usize = 20_000;
@@ -206,7 +206,7 @@ pub(crate) fn trace(args: &TraceArgs, exit: &mut Exit) -> io::Result<()> {
     let plan = source.analysis.plan(source.file, Goal::Trace(position));
     let plan = args.fuel.bounded(plan.map_err(io::Error::other)?);
     let options = RunOptions {
-        budget: args.fuel.budget(Budget::COMMAND_LINE),
+        budget: args.fuel.budget(),
         notation: output.notation(),
         width: TERM_WIDTH,
         elision_is_limit: false,

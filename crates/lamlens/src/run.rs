@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use lamlens_eval::Budget;
 use lamlens_ide::ItemKind;
 use lamlens_run::{Goal, ItemResult, RunOptions, Status};
 
 use crate::check::Checked;
-use crate::{Common, Exit, Fuel, json, until_error};
+use crate::limits::Fuel;
+use crate::{Common, Exit, json, until_error};
 
 /// The longest type or value that is printed, in bytes.
 const PRINT_WIDTH: usize = 2_000_000;
@@ -18,7 +18,7 @@ pub(crate) fn run(path: &Path, fuel: Fuel, common: &Common, exit: &mut Exit) -> 
     let (checked, output) = (Checked::new(path, common, exit)?, common.output);
     let source = checked.source();
     let options = RunOptions {
-        budget: fuel.budget(Budget::COMMAND_LINE),
+        budget: fuel.budget(),
         notation: output.notation(),
         width: PRINT_WIDTH,
         elision_is_limit: true,

@@ -7,7 +7,7 @@ use super::code::Entry;
 use super::state::{Machine, Pause};
 use super::value::Value;
 use super::{Halt, NO_RULE, Session};
-use crate::{Budget, Limit, Work};
+use crate::{Budget, Deadline, Limit, Work};
 
 const STEPS_BETWEEN_PAUSES: u64 = 16 * 1024;
 
@@ -80,6 +80,7 @@ impl Session {
         let (most, mut peak) = (held.saturating_add(budget.memory), held);
         let counts_garbage = self.heap.bytes() > FULL_HEAP.max(budget.memory.saturating_mul(8));
         let between_pauses = STEPS_BETWEEN_PAUSES.min(1 + (budget.memory / BYTES_OF_STEP) as u64);
+        let deadline = Deadline::after(budget.time);
         // What the heap is known to keep alive.
         let (mut steps, mut live) = (0, 0);
         loop {
@@ -120,6 +121,8 @@ impl Session {
                 return Err(Halt::Limit(Limit::Memory));
             } else if work.is_used_up() {
                 return Err(Halt::Limit(Limit::Work));
+            } else if deadline.has_passed() {
+                return Err(Halt::Limit(Limit::Time));
             }
         }
     }

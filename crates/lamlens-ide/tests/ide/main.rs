@@ -35,6 +35,7 @@ const OPTIONS: RunOptions = RunOptions {
         steps: 1000,
         effort: 100_000,
         memory: 1 << 20,
+        time: None,
     },
     notation: Notation::Unicode,
     width: 200,

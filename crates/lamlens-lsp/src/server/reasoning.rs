@@ -223,6 +223,7 @@ impl Server {
             steps: larger.steps.max(own.steps),
             effort: larger.effort.max(own.effort),
             memory: larger.memory.max(own.memory),
+            ..own
         };
         let last = in_background(move |cancelled| {
             let mut last = None;

@@ -6,19 +6,16 @@ mod report;
 
 use std::collections::HashSet;
 use std::io;
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use clap::Args;
 use lamlens_disk::Decoded;
 use lamlens_ide::{Confinement, TextSize, applied};
 use report::FileReport;
 
+use crate::limits::CheckLimits;
 use crate::replace::replace;
-use crate::{Common, Exit, Fuel, language, sources};
+use crate::{Common, Exit, exported, language, parallel, sources};
 
 /// A larger import is refused, in MiB, so that a huge submission costs no time.
 const MAX_IMPORT_SIZE: u64 = 1;
@@ -40,12 +37,8 @@ pub(crate) struct Options {
     /// Print JUnit XML
     #[arg(long, conflicts_with = "json")]
     junit: bool,
-    /// The most time that each program may take; 0 for no bound. Without it, each has 5 seconds,
-    /// and unless --fuel is given, the programs of a file share 4 for each 2 kB
-    #[arg(long, value_name = "SECONDS")]
-    timeout: Option<u64>,
     #[command(flatten)]
-    fuel: Fuel,
+    limits: CheckLimits,
     #[command(flatten)]
     common: Common,
 }
@@ -85,7 +78,7 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
             options,
         }));
     }
-    let mut reports = run_in_parallel(&jobs);
+    let mut reports = parallel::map(&jobs, |job| job.run(&job.file.source.text), |_| ());
     if options.update {
         for (job, report) in jobs.iter().zip(&mut reports) {
             if let Err(error) = job.update(report) {
@@ -132,16 +125,13 @@ fn read_files(options: &Options, exit: &mut Exit) -> Vec<TestFile> {
 /// The folders in `parent`, in order of name.
 fn submissions(parent: &Path) -> io::Result<Vec<Submission>> {
     let (mut all, real_parent) = (Vec::new(), lamlens_disk::identity(parent));
-    for entry in parent.read_dir()? {
-        let name = entry?.file_name();
-        let folder = parent.join(&name);
-        if folder.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
+    for folder in exported::entries(parent)? {
+        if folder.is_dir() {
             // If the folder is itself a link, nothing is within this root.
-            let root = real_parent.join(name);
+            let root = real_parent.join(folder.file_name().unwrap_or_default());
             all.push(Submission { folder, root });
         }
     }
-    all.sort_by(|left, right| left.folder.cmp(&right.folder));
     Ok(all)
 }
 
@@ -158,28 +148,6 @@ fn without_libraries(jobs: &[Job<'_>], reports: Vec<FileReport>) -> Vec<FileRepo
         .zip(reports)
         .filter(|(job, report)| !is_library(job, report));
     tested.map(|(_, report)| report).collect()
-}
-
-fn run_in_parallel(jobs: &[Job<'_>]) -> Vec<FileReport> {
-    let reports: Vec<OnceLock<FileReport>> = jobs.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let take_jobs = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(&job) = jobs.get(index) else { break };
-            reports[index].get_or_init(|| job.run(&job.file.source.text));
-        }
-    };
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
-    thread::scope(|scope| {
-        for _ in 0..cores.min(jobs.len()) {
-            scope.spawn(take_jobs);
-        }
-    });
-    reports
-        .into_iter()
-        .filter_map(OnceLock::into_inner)
-        .collect()
 }
 
 impl Job<'_> {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::Folder;
+use crate::{Folder, execute};
 
 const CHECKS: &str =
     "import \"answers.lam\";\ndouble; //: Nat → Nat\ndouble 2; //= 4\none; //= 1\n";
@@ -86,17 +86,42 @@ fn a_submission_fails_only_its_own_checks() {
 }
 
 #[test]
-fn a_submission_that_outlasts_the_timeout_fails() {
+fn the_timeout_ends_only_the_check_that_outlasts_it() {
+    let looping = "double = μf:Nat → Nat. λn:Nat. f n; one = 1;";
     let folder = Folder::new(&[
-        (
-            "in/a/answers.lam",
-            "double = μf:Nat → Nat. λn:Nat. f n; one = 1;",
-        ),
+        ("in/a/answers.lam", looping),
         ("in/b/answers.lam", "double = λn:Nat. n + n; one = 1;"),
     ]);
-    let (outcomes, report) = grade(&folder, &["--fuel", "0", "--timeout", "2"]);
-    assert_eq!(outcomes, ["passed failed failed", "passed passed passed"]);
-    assert!(report.contains("the time limit of 2 s"));
+    let (outcomes, report) = grade(&folder, &["--fuel", "0", "--timeout", "1"]);
+    assert_eq!(outcomes, ["passed failed passed", "passed passed passed"]);
+    assert!(report.contains("the time limit of 1 s"));
+    // The reducer and Krivine's machine keep to it too.
+    for start in [
+        "#strategy name; w = μx:Nat. x;",
+        "#calculus lambda; w = (λx. x x) (λx. x x);",
+    ] {
+        let program = format!("{start}\nw; //= 1\nλx. x; //= λx. x");
+        let printed = execute(&["test", "--fuel", "0", "--timeout", "1", "-"], program).stdout;
+        assert!(printed.contains("the time limit of 1 s"), "{printed}");
+        assert!(printed.ends_with("1 passed, 1 failed\n"), "{printed}");
+    }
+}
+
+#[test]
+fn checks_that_fill_the_store_for_ever_leave_the_others_their_memory() {
+    let start =
+        "big = μf. λn:Nat. if iszero n then \"0123456789abcdef\" else let s = f (pred n) in s ++ s;
+        text = big 16; count = ref 0; kept = ref (λ_:Unit. \"\");
+        hoard = μf. λ_:Unit. let old = !kept in let new = text ++ \"!\" in
+          (kept := (λ_:Unit. old unit ++ new); f unit) as Nat;
+        (count := 7; μx:Nat. x); //? limit\n";
+    let ordinary = "(kept := (λ_:Unit. \"\"); (λ_:String. !count) (big 19)); //= 7";
+    for engine in ["", "#unsound Arrow;"] {
+        let hoarding = "hoard unit; //? limit\n".repeat(10);
+        let program = format!("{engine}{start}{hoarding}{ordinary}");
+        let printed = execute(&["test", "--timeout", "0", "-"], program).stdout;
+        assert_eq!(printed, "12 passed, 0 failed\n", "{engine}");
+    }
 }
 
 #[cfg(unix)]

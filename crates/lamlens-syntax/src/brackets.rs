@@ -1,13 +1,16 @@
-//! Pairs up `( )`, `{ }` and `[ ]`, so that the splitter and the parser agree on which bracket was
+//! Pairs up `( )`, `{ }`, `[ ]` and `⟦ ⟧`, so that the splitter and the parser agree on which bracket was
 //! left open.
 
 use smallvec::SmallVec;
 
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::*;
+use crate::Token;
 
 /// The family of a bracket, and whether it opens.
-fn classify(kind: SyntaxKind) -> Option<(usize, bool)> {
+fn classify(token: Token) -> Option<(usize, bool)> {
+    let kind = token.kind;
     match kind {
+        _ if token.is_blank() => Some((3, kind == LParen)),
         LParen | RParen => Some((0, kind == LParen)),
         LBrace | RBrace => Some((1, kind == LBrace)),
         LBracket | RBracket => Some((2, kind == LBracket)),
@@ -19,14 +22,14 @@ fn classify(kind: SyntaxKind) -> Option<(usize, bool)> {
 pub(crate) struct OpenBrackets {
     /// The family and token index of each, innermost last.
     stack: SmallVec<[(usize, usize); 8]>,
-    counts: [usize; 3],
+    counts: [usize; 4],
 }
 
 impl OpenBrackets {
     /// Takes the next token, and gives the index of the bracket that it closes. Brackets opened
     /// since are given up.
-    pub(crate) fn feed(&mut self, index: usize, kind: SyntaxKind) -> Option<usize> {
-        let (family, opens) = classify(kind)?;
+    pub(crate) fn feed(&mut self, index: usize, token: Token) -> Option<usize> {
+        let (family, opens) = classify(token)?;
         if opens {
             self.stack.push((family, index));
             self.counts[family] += 1;
@@ -52,11 +55,11 @@ impl OpenBrackets {
 }
 
 /// For each token that opens a bracket, the index of the token that closes it.
-pub(crate) fn partners(kinds: impl ExactSizeIterator<Item = SyntaxKind>) -> Vec<Option<usize>> {
-    let mut partners = vec![None; kinds.len()];
+pub(crate) fn partners(tokens: &[Token]) -> Vec<Option<usize>> {
+    let mut partners = vec![None; tokens.len()];
     let mut open = OpenBrackets::default();
-    for (index, kind) in kinds.enumerate() {
-        if let Some(opener) = open.feed(index, kind) {
+    for (index, &token) in tokens.iter().enumerate() {
+        if let Some(opener) = open.feed(index, token) {
             partners[opener] = Some(index);
         }
     }

@@ -64,8 +64,10 @@ syntax_kinds! {
     ImportKw,
 
     #[token("(", |it| take(it, parenthesis, SyntaxKind::ForeignComment, SyntaxKind::LParen))]
+    // A blank's brackets are parentheses to all but `Token::is_blank`.
+    #[token("⟦")] #[token("[|")]
     LParen,
-    #[token(")")] RParen,
+    #[token(")")] #[token("⟧")] #[token("|]")] RParen,
     #[token("{", |it| take(it, brace, SyntaxKind::ForeignComment, SyntaxKind::LBrace))]
     LBrace,
     #[token("}")] RBrace,

@@ -10,6 +10,14 @@ pub struct Token {
     pub range: TextRange,
 }
 
+impl Token {
+    /// Whether it is a blank's bracket: `⟦`, `⟧`, `[|` or `|]`.
+    pub fn is_blank(self) -> bool {
+        matches!(self.kind, SyntaxKind::LParen | SyntaxKind::RParen)
+            && self.range.len() > TextSize::new(1)
+    }
+}
+
 pub fn tokenize(text: &str) -> impl Iterator<Item = Token> + '_ {
     let (mut lexer, mut names_calculus) = (SyntaxKind::lexer(text), false);
     std::iter::from_fn(move || {

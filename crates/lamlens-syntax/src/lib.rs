@@ -7,6 +7,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 pub mod ast;
+mod blanks;
 mod brackets;
 mod error;
 mod grammar;
@@ -24,6 +25,7 @@ mod split;
 mod stack;
 pub mod strings;
 
+pub use blanks::{Blank, BlankSort, blanks, may_have_blanks};
 pub use error::{ErrorClass, SyntaxError};
 pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};

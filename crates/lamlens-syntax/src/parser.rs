@@ -231,7 +231,7 @@ impl<'a> Parser<'a> {
     }
 
     fn partner(&self, position: usize) -> Option<usize> {
-        let all = || brackets::partners(self.tokens.iter().map(|token| token.kind));
+        let all = || brackets::partners(&self.tokens);
         let partner = *self.partners.get_or_init(all).get(position)?;
         partner.filter(|&partner| partner < self.horizon)
     }
@@ -498,7 +498,24 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the token that is `ahead` tokens on is a blank's bracket of this kind.
+    pub(crate) fn is_blank(&self, ahead: usize, kind: SyntaxKind) -> bool {
+        self.token(ahead)
+            .is_some_and(|it| it.kind == kind && it.is_blank())
+    }
+
     pub(crate) fn open(&mut self) -> Opener {
+        if self.is_blank(0, LParen) {
+            let help =
+                "a blank is around a term, a type, what follows a `by`, or links of `#steps`";
+            self.report(
+                SyntaxError::new(Local, self.range(1), "a blank can't stand here").help(help),
+            );
+        }
+        self.open_blank_or_bracket()
+    }
+
+    pub(crate) fn open_blank_or_bracket(&mut self) -> Opener {
         let (position, bracket) = (self.position, self.peek());
         let outer = std::mem::replace(&mut self.enclosure, bracket);
         self.bump();
@@ -508,7 +525,16 @@ impl<'a> Parser<'a> {
     /// Takes the partner of `opener`, passing over whatever stands before it.
     pub(crate) fn close(&mut self, opener: Opener, kind: SyntaxKind, wanted: &str) {
         self.enclosure = opener.outer;
-        if self.eat(kind) || self.abandoned.is_some() {
+        let is_blank = self
+            .tokens
+            .get(opener.position)
+            .is_some_and(|it| it.is_blank());
+        let wanted = if is_blank {
+            "the end of the blank"
+        } else {
+            wanted
+        };
+        if self.is_blank(0, kind) == is_blank && self.eat(kind) || self.abandoned.is_some() {
             return;
         }
         match self.partner(opener.position) {

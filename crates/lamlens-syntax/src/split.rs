@@ -110,7 +110,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
         let (mut open, mut progress) = (OpenBrackets::default(), Progress::default());
         while let Some(token) = self.ahead[0] {
             self.ahead = [self.ahead[1], self.tokens.next()];
-            open.feed(self.run.len(), token.kind);
+            open.feed(self.run.len(), token);
             self.run.push(token);
             progress.feed(token, &self.text[token.range], open.depth());
             if self.ends_here(&mut progress, open.is_empty()) {
@@ -282,7 +282,7 @@ impl<I: Iterator<Item = Token>> Splitter<'_, I> {
     }
 
     fn divide_unclosed_run(&mut self) {
-        let partners = partners(self.run.iter().map(|token| token.kind));
+        let partners = partners(&self.run);
         let (mut start, mut at, mut unclosed) = (0, 0, false);
         while let Some(token) = self.run.get(at) {
             unclosed |= matches!(token.kind, LParen | LBrace | LBracket) && partners[at].is_none();

@@ -34,26 +34,53 @@ pub(super) fn item(p: &mut Parser) -> SyntaxKind {
     ByHand
 }
 
+const NEXT_LINK: &str = "`⟶`, `⟶*` or `=`";
+
 fn chain(p: &mut Parser) {
-    const NEXT: &str = "`⟶`, `⟶*` or `=`";
-    p.confined(length_of_state(p), NEXT, state);
+    p.confined(length_of_state(p), NEXT_LINK, state);
     while !p.at(End) {
-        let marker = p.start();
-        if !(p.eat(LongArrow) || p.eat(StarredArrow) || p.eat(Equals)) {
-            // It takes a token, so that the loop ends.
-            p.confined(length_of_state(p).max(1), NEXT, |_| {});
-        } else if ["α", "β", "η"].contains(&p.nth_text(0)) && p.touches_last() {
-            let help = "a step's rule follows its term, as in `⟶ t by Beta`; a renaming is `= t`";
-            p.confined(length_of_state(p), NEXT, |p| {
-                p.report(p.expected(Local, "a space").help(help));
-            });
-        } else if !(p.nth(1) == End && p.eat(Ellipsis)) {
-            p.confined(length_of_state(p), NEXT, state);
+        if starts_blank_of_links(p, 0) {
+            let opener = p.open_blank_or_bracket();
+            while !p.at(End) && !p.is_blank(0, RParen) {
+                link(p);
+            }
+            p.close(opener, RParen, "");
+        } else {
+            link(p);
         }
-        if by(p) {
-            rule_name(p);
-        }
-        p.finish(marker, Link);
+    }
+}
+
+fn starts_blank_of_links(p: &Parser, n: usize) -> bool {
+    p.is_blank(n, LParen) && matches!(p.nth(n + 1), LongArrow | StarredArrow | Equals)
+}
+
+fn link(p: &mut Parser) {
+    let marker = p.start();
+    let is_last = |p: &Parser| p.nth(1 + usize::from(p.is_blank(1, RParen))) == End;
+    if !(p.eat(LongArrow) || p.eat(StarredArrow) || p.eat(Equals)) {
+        // It takes a token, so that the loop ends.
+        p.confined(length_of_state(p).max(1), NEXT_LINK, |_| {});
+    } else if ["α", "β", "η"].contains(&p.nth_text(0)) && p.touches_last() {
+        let help = "a step's rule follows its term, as in `⟶ t by Beta`; a renaming is `= t`";
+        p.confined(length_of_state(p), NEXT_LINK, |p| {
+            p.report(p.expected(Local, "a space").help(help));
+        });
+    } else if !(is_last(p) && p.eat(Ellipsis)) {
+        p.confined(length_of_state(p), NEXT_LINK, state);
+    }
+    if by(p) {
+        in_any_blank(p, rule_name);
+    }
+    p.finish(marker, Link);
+}
+
+/// What follows a `by` may be a blank.
+fn in_any_blank(p: &mut Parser, rule: impl FnOnce(&mut Parser)) {
+    let opener = p.is_blank(0, LParen).then(|| p.open_blank_or_bracket());
+    rule(p);
+    if let Some(opener) = opener {
+        p.close(opener, RParen, "");
     }
 }
 
@@ -64,6 +91,7 @@ fn length_of_state(p: &Parser) -> usize {
         match p.nth(n) {
             End | LongArrow | StarredArrow | ByKw => return n,
             UpperName if is_rule_name(p, n) => return n,
+            _ if starts_blank_of_links(p, n) || p.is_blank(n, RParen) => return n,
             LetKw | LetrecKw => open_bindings += 1,
             InKw => open_bindings = open_bindings.saturating_sub(1),
             Equals if n >= 1 && p.nth(n - 1) == RAngle && p.is_joined(n - 1) => {}
@@ -148,6 +176,8 @@ fn length_of_rule_name(p: &Parser) -> usize {
     let ends = |n: usize| {
         // A name on the next line starts the next judgement, unless it has a hyphen.
         p.starts_line(n) && (n > 0 || p.nth(0) != HoleName && p.nth(1) != Minus)
+            || p.is_blank(n, RParen)
+            || starts_blank_of_links(p, n)
             || matches!(
                 p.nth(n),
                 End | LBrace
@@ -174,14 +204,16 @@ fn inference(p: &mut Parser, justified: Justified) {
     };
     p.confined(length_of_judgement(p), next, judgement);
     if justified != Justified::Never && by(p) {
-        rule_name(p);
-        if p.at(LBrace) && !at_record_type(p) {
-            let inner = match justified {
-                Justified::Always => Justified::Always,
-                _ => Justified::Never,
-            };
-            p.nested(2, |p| premises(p, inner));
-        }
+        in_any_blank(p, |p| {
+            rule_name(p);
+            if p.at(LBrace) && !at_record_type(p) {
+                let inner = match justified {
+                    Justified::Always => Justified::Always,
+                    _ => Justified::Never,
+                };
+                p.nested(2, |p| premises(p, inner));
+            }
+        });
     } else if justified != Justified::Never {
         p.report(
             p.expected_after(Local, "`by` and a rule")
@@ -199,7 +231,7 @@ fn at_record_type(p: &Parser) -> bool {
 fn premises(p: &mut Parser, justified: Justified) {
     let marker = p.start();
     let opener = p.open();
-    while !matches!(p.peek(), RBrace | End) {
+    while !matches!(p.peek(), RBrace | End) && !p.is_blank(0, RParen) {
         if p.at(ByKw) || p.at(Semicolon) {
             let help = "the premises of a `#rule` are only judgements, with no `by`";
             let error = p.expected(Local, "a judgement");

@@ -1,5 +1,7 @@
 //! The choices that one token doesn't decide.
 
+use std::ops::Range;
+
 use crate::SyntaxKind::{self, *};
 use crate::heads::follows_separator;
 use crate::parser::Parser;
@@ -31,13 +33,21 @@ pub(super) fn operator(p: &Parser) -> SyntaxKind {
     }
 }
 
+/// Whether the `n`th token is the hole of `⟦?T⟧`, whose upper-case name says that it is for a type.
+pub(super) fn is_blank_for_type(p: &Parser, n: usize) -> bool {
+    let name = p.nth_text(n).strip_prefix('?');
+    n > 0 && p.is_blank(n - 1, LParen) && name.is_some_and(|it| it.starts_with(char::is_uppercase))
+}
+
 /// Whether the `[` that is `ahead` tokens on has only what a type can have. Otherwise it starts a list.
 pub(super) fn brackets_hold_type(p: &Parser, ahead: usize) -> bool {
-    let mut open = Vec::new();
+    let (mut open, mut has_hole) = (Vec::new(), false);
     for n in ahead + 1.. {
         let next = p.nth(n + 1);
         match p.nth(n) {
+            RBracket | End if has_hole => return is_surely_type(p, ahead + 1..n),
             RBracket | End => return n > ahead + 1,
+            HoleName => has_hole = true,
             LowerName | Numeral if next == Colon => {}
             LowerName if is_type_variable(p.nth_text(n)) => {}
             LParen if next == RParen => break,
@@ -54,6 +64,13 @@ pub(super) fn brackets_hold_type(p: &Parser, ahead: usize) -> bool {
         }
     }
     false
+}
+
+/// With a hole, `[?]`, `[? + ?]` and `[λX. ?]` are lists.
+fn is_surely_type(p: &Parser, mut tokens: Range<usize>) -> bool {
+    let is_lambda = |n: usize| p.nth(n) == LambdaSign || p.nth_text(n).starts_with('Λ');
+    !tokens.clone().any(is_lambda)
+        && tokens.any(|n| matches!(p.nth(n), UpperName | Arrow | Colon) || is_blank_for_type(p, n))
 }
 
 /// Whether the next token, after an operand, starts a type argument.

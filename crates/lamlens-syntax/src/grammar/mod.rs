@@ -120,7 +120,7 @@ fn rest_is_surely_a_term(p: &Parser) -> bool {
             Equals => p.nth(n + 1) != UpperName,
             LowerName => matches!(p.nth(n + 1), LowerName | LParen | Dot),
             Decimal | Quoted | TrueKw | FalseKw | LetKw | LetrecKw | IfKw | TryKw | CaseKw
-            | AsKw | Bang | LBracket | HoleName | DoubleAmpersand | DoubleBar | DoublePlus => true,
+            | AsKw | Bang | LBracket | DoubleAmpersand | DoubleBar | DoublePlus => true,
             _ => false,
         })
 }

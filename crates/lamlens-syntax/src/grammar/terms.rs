@@ -428,15 +428,17 @@ fn list(p: &mut Parser, marker: Marker) {
     p.finish(marker, List);
 }
 
-/// `()`, `(t)`, `(t; t)`, `(t, t)` or `(t/x)·t`.
+/// `()`, `(t)`, `(t; t)`, `(t, t)`, `(t/x)·t` or `⟦t⟧`.
 fn parenthesised(p: &mut Parser, marker: Marker) {
-    let opener = p.open();
-    if p.at(RParen) {
+    let is_blank = p.is_blank(0, LParen);
+    let opener = p.open_blank_or_bracket();
+    if p.at(RParen) && !is_blank {
         p.close(opener, RParen, "`)`");
         return p.finish(marker, Literal);
     }
     sequence(p);
     if p.at(Slash)
+        && !is_blank
         && matches!(p.nth(1), LowerName | UpperName)
         && matches!(p.nth(3), Dot | MiddleDot)
     {

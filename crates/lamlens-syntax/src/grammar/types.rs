@@ -3,6 +3,7 @@
 
 use super::fields;
 use super::kinds::kind;
+use super::lookahead::is_blank_for_type;
 use crate::ErrorClass::{Local, Structural};
 use crate::SyntaxKind::{self, *};
 use crate::operators::TYPE_OPERATORS;
@@ -72,6 +73,7 @@ fn application(p: &mut Parser, place: Place) {
 enum Start {
     Type,
     Either,
+    Hole,
     Other,
 }
 
@@ -83,6 +85,7 @@ fn at_argument(p: &mut Parser, place: Place) -> bool {
             p.dialect == Dialect::Greedy
         }
         Start::Either => true,
+        Start::Hole => place == Place::Enclosed,
         Start::Other => false,
     }
 }
@@ -127,7 +130,9 @@ fn start_of_argument(p: &Parser) -> Start {
             }
             // In `{a:A b:B}` and `λx:A y:B.`, the second name is no argument.
             (_, Colon) if !p.is_in_judgement() => return Start::Other,
+            (HoleName, _) if is_blank_for_type(p, n) => return Start::Type,
             (HoleName, _) if p.is_by_hand => return Start::Either,
+            (HoleName, _) => return Start::Hole,
             (UpperName, _) if p.nth_text(n).starts_with('Λ') || p.dialect == Dialect::Untyped => {
                 return Start::Either;
             }
@@ -181,12 +186,10 @@ fn operand(p: &mut Parser, place: Place) {
         {
             cell(p, marker, place)
         }
-        (UpperName | LowerName | QuotedName, _) => p.leaf(NamedType),
-        (HoleName, _) if p.is_by_hand => p.leaf(NamedType),
+        (UpperName | LowerName | QuotedName | HoleName, _) => p.leaf(NamedType),
         (LParen, _) => {
-            let opener = p.open();
+            let opener = p.open_blank_or_bracket();
             ty(p);
-
             p.close(opener, RParen, "`)`");
             p.finish(marker, ParenType);
         }

@@ -85,9 +85,7 @@ fn hole(db: &Database, item: ItemId) -> Option<Name> {
     let goal = rules
         .map(|rule| body.name(rule))
         .find(|it| it.starts_with('?'));
-    let in_type = by_hand
-        .filter(|it| !it.type_holes.is_empty())
-        .map(|_| Name::new("?"));
+    let in_type = body.type_holes.first().map(|_| Name::new("?"));
     in_term.or(goal.cloned()).or(in_type)
 }
 

@@ -45,7 +45,8 @@ pub fn define<'a>(system: &mut System, items: impl Iterator<Item = Above<'a>>) -
             .iter()
             .find_map(|used| unavailable.get(used).copied());
         // A hole is like any term, so it must not get into a step.
-        let is_unfinished = summary.signature.has_error || item.term.is_some_and(has_hole);
+        let is_unfinished =
+            summary.signature.has_error || summary.has_type_hole || item.term.is_some_and(has_hole);
         let lack = is_unfinished.then_some(Lack::Error).or(inherited);
         let may_unfold = item.is_plain && !is_unfinished && !summary.signature.allocates;
         let value = match (lack, item.term) {
@@ -134,7 +135,7 @@ pub fn added_rule(
     let by_hand = body.item.by_hand()?;
     let (nodes, written) = (by_hand.nodes(), elaborate_by_hand(body, facts, by_hand));
     let is_usable = !summary.signature.has_error
-        && by_hand.type_holes.is_empty()
+        && body.type_holes.is_empty()
         && !body
             .terms
             .values()

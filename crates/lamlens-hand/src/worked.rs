@@ -93,7 +93,7 @@ impl<'a> Worked<'a> {
             .filter(|(_, it)| matches!(it, Term::Hole(_)));
         let terms = terms.map(|(id, _)| (Site::Term(id), "this term is still to be written"));
         let types = self
-            .by_hand
+            .body
             .type_holes
             .iter()
             .map(|&id| (Site::Type(id), "this type is still to be written"));

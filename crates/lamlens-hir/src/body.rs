@@ -39,6 +39,8 @@ pub struct Body {
     pub patterns: Arena<Pattern>,
     pub idents: Arena<Ident>,
     pub type_variables: Vec<WrittenVariable>,
+    /// Each `?` for a type. Its type is [`TypeExpr::Broken`].
+    pub type_holes: Vec<TypeId>,
     pub has_syntax_error: bool,
     pub fidelity: Fidelity,
     /// The operations that are spaced as `f n-1` is, as if the operator held tighter than application.

@@ -12,8 +12,6 @@ const MAX_CELL: usize = 10_000;
 #[derive(Debug, PartialEq, Eq)]
 pub struct ByHand {
     pub work: Work,
-    /// Each `?` for a type. Its type is [`TypeExpr::Broken`](crate::TypeExpr::Broken).
-    pub type_holes: Vec<TypeId>,
     /// Each `[x ↦ v]t`. Its term is `let x = v in t`.
     pub substitutions: Vec<TermId>,
 }

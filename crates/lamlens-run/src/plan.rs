@@ -20,6 +20,7 @@ use crate::unsound::{self, PlacedUse};
 
 const MAX_NAMES_TRIED: usize = 20;
 const MAX_NAMES_OF_RESULT: usize = 4;
+pub(crate) const WAITS_FOR_TYPE: &str = "a `?` for a type is still to be filled in";
 
 pub struct Plan {
     /// In the order that they run, those of imported files too.
@@ -70,6 +71,8 @@ pub(crate) enum Task {
     Fail,
     /// It uses this item, which has an error or uses one that has.
     Skip(Name),
+    /// It has a `?` for a type, or uses an item that has.
+    Wait,
     Evaluate(Expr),
     Reduce(Expr),
     Translate(Expr),
@@ -266,6 +269,9 @@ fn steps(db: &Database, root: File, end: usize) -> Vec<Step> {
         let task = match culprit.map(|step| steps[step as usize].id) {
             _ if summary.signature.has_error => Task::Fail,
             Some(culprit) => Task::Skip(name_of_culprit(db, culprit, id)),
+            None if summary.has_type_hole || used().any(|it| matches!(it.task, Task::Wait)) => {
+                Task::Wait
+            }
             None => Task::Nothing,
         };
         own_position = if file == root { position } else { own_position };
@@ -356,6 +362,7 @@ impl Step {
             Task::Skip(culprit) => Err(format!(
                 "this item is not run: it depends on `{culprit}`, which has an error"
             )),
+            Task::Wait => Err(format!("this item is not run: {WAITS_FOR_TYPE}")),
             _ => Err("this item has no term to reduce".to_owned()),
         }
     }
@@ -365,7 +372,7 @@ impl Step {
             Task::Fail if self.summary.kind != ItemKind::Question && !self.settings.is_untyped => {
                 Some(Reasoning::Derivation)
             }
-            Task::Fail | Task::Store | Task::Translate(_) | Task::Skip(_) => None,
+            Task::Fail | Task::Store | Task::Translate(_) | Task::Skip(_) | Task::Wait => None,
             _ if self.summary.defines_function && !self.settings.is_untyped => {
                 Some(Reasoning::Derivation)
             }

@@ -12,7 +12,7 @@ use lamlens_types::ty::Type;
 use crate::history::NamesAt;
 use crate::lists::CellTypes;
 use crate::normal_forms::Form;
-use crate::plan::{Plan, Step, Task};
+use crate::plan::{Plan, Step, Task, WAITS_FOR_TYPE};
 use crate::reserve::{Reserve, WORK_OF_PRINTED_BYTE, printed_size};
 use crate::result::{ItemResult, Member, RunOptions, Status};
 use crate::unsound;
@@ -277,10 +277,13 @@ impl ItemResult {
                 Status::Skipped,
                 Some(format!("it depends on `{culprit}`, which has an error")),
             ),
+            Task::Wait => (Status::Stuck, Some(WAITS_FOR_TYPE.to_owned())),
             _ => (Status::Ok, None),
         };
         let print = |ty: Option<&Type>| {
-            let ty = ty.filter(|ty| !ty.has_error() && status != Status::Error)?;
+            let ty = ty.filter(|ty| {
+                !ty.has_error() && status != Status::Error && !matches!(step.task, Task::Wait)
+            })?;
             Some(TypePrinter::for_summary(style, summary).print(ty))
         };
         let mut members = step.member_types();

@@ -175,7 +175,12 @@ impl<'a> Run<'a> {
         self.reserve.begin_item();
         let mut recorder = Recorder::within(self.reserve, self.plan, step, names, self.options);
         match &step.task {
-            Task::Nothing | Task::Fail | Task::Skip(_) | Task::Typing(_) | Task::Verdict(_) => {}
+            Task::Nothing
+            | Task::Fail
+            | Task::Skip(_)
+            | Task::Wait
+            | Task::Typing(_)
+            | Task::Verdict(_) => {}
             Task::Truth(holds) => recorder.result.value = Some(holds.to_string()),
             Task::Store => self.show_store(&mut recorder),
             Task::Evaluate(expr) => self.evaluate(step, expr, &mut recorder),

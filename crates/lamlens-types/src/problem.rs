@@ -234,6 +234,7 @@ pub enum ProblemKind {
     },
     Limit(Limit),
     Hole(Hole),
+    TypeHole,
     JoinTop {
         earlier: TermId,
         earlier_type: Type,
@@ -531,7 +532,7 @@ impl ProblemKind {
             Self::NeedsCallByValue { .. } | Self::NotPure(_) => Code::Unsupported,
             Self::Shadowing { .. } => Code::Shadowing,
             Self::Limit(_) => Code::Limit,
-            Self::Hole(_) => Code::Hole,
+            Self::Hole(_) | Self::TypeHole => Code::Hole,
             Self::JoinTop { .. } => Code::JoinTop,
             Self::CoveredArm { .. } | Self::ImpossibleArm { .. } => Code::UnreachableArm,
             Self::SequenceScope { .. } => Code::SequenceScope,

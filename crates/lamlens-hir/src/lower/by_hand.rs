@@ -44,7 +44,6 @@ impl Lowering {
         };
         Some(ByHand {
             work,
-            type_holes: mem::take(&mut self.type_holes),
             substitutions: mem::take(&mut self.substitutions),
         })
     }

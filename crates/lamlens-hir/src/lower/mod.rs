@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub use source_map::{BinderForm, SourceMap};
 
 use crate::{
-    Binder, Body, DIRECTIVES, Ident, IdentId, Item, Name, TermId, TypeExpr, TypeId, Unpacking, name,
+    Binder, Body, DIRECTIVES, Ident, IdentId, Item, Name, TermId, TypeExpr, Unpacking, name,
 };
 
 /// Room for this many saves most items from growing their tables.
@@ -50,7 +50,6 @@ struct Lowering {
     type_variables: FxHashMap<Name, (usize, u32)>,
     /// For each name, the binders of types that we are inside, innermost last.
     type_binders: FxHashMap<Name, Vec<IdentId>>,
-    type_holes: Vec<TypeId>,
     substitutions: Vec<TermId>,
 }
 

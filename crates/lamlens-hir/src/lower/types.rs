@@ -35,7 +35,7 @@ impl Lowering {
                 .is_some_and(|it| it.kind() == SyntaxKind::HoleName)
         {
             let hole = self.add_type(TypeExpr::Broken, range);
-            self.type_holes.push(hole);
+            self.body.type_holes.push(hole);
             return hole;
         }
         // `ref Nat` is reported as the lower-case type name that it starts with.

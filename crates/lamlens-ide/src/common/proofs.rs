@@ -19,6 +19,7 @@ pub(crate) fn proof_of(
         is_declarative,
     };
     match summary.answer.as_deref() {
+        _ if summary.has_type_hole => Err("this item has a `?` for a type"),
         Some(Answer::Subtype(_)) if summary.signature.has_error => Err("this item has an error"),
         Some(Answer::Subtype(outcome)) => {
             let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));

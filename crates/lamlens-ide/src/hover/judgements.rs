@@ -90,7 +90,9 @@ impl Hovering<'_> {
                 );
                 self.show(environment);
             }
-            Answer::Subtype(_) if summary.signature.has_error => return None,
+            Answer::Subtype(_) if summary.signature.has_error || summary.has_type_hole => {
+                return None;
+            }
             Answer::Subtype(Ok(judgement)) => {
                 let derivation = self
                     .derive(judgement.clone())

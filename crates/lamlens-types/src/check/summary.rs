@@ -29,6 +29,8 @@ pub struct Summary {
     pub uses: Vec<ItemId>,
     pub uses_exceptions: bool,
     pub uses_store: bool,
+    /// It has a `?` for a type. That fits everywhere, so it must not be run.
+    pub has_type_hole: bool,
     pub kind: ItemKind,
     pub name: Option<Name>,
     /// Those after the first, of a `letrec`.
@@ -95,6 +97,7 @@ impl Checker<'_> {
             uses,
             uses_exceptions: self.facts.uses.exceptions,
             uses_store: body.may_use_store() && !self.settings.is_blackboard(),
+            has_type_hole: !body.type_holes.is_empty() && body.item.by_hand().is_none(),
             kind: body.kind(),
             name: body.defined_name().map(|name| body.name(name).clone()),
             further_names: (body.defined_names().iter().skip(1))

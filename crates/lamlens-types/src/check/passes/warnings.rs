@@ -137,4 +137,10 @@ pub(super) fn holes(item: &mut TypedItem<'_, '_>) {
         item.report(None, Site::Term(*term), ProblemKind::Hole(hole.clone()));
     }
     item.facts.holes = holes;
+    // Those of work by hand are in its verdict.
+    if item.body.item.by_hand().is_none() {
+        for &hole in &item.body.type_holes {
+            item.report(None, Site::Type(hole), ProblemKind::TypeHole);
+        }
+    }
 }

@@ -129,6 +129,7 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
         &UnusedBinding(binder) => warnings::unused_binding(report, binder),
 
         Hole(hole) => holes::hole(report, hole),
+        TypeHole => "this type is still to be written".to_owned(),
         &Limit(limit) => limits::message(limit),
     }
 }

@@ -164,6 +164,9 @@ impl Database {
         if is_iso != is_theirs_iso {
             return Err(ImportFault::Recursion { is_iso });
         }
+        if self.source(file).settings.is_total && !source.settings.is_total {
+            return Err(ImportFault::Partial);
+        }
         let only_theirs = (source.settings.without).difference(self.source(file).settings.without);
         let first_of = |switches: Switches| only_theirs.intersection(switches).iter().next();
         if let Some(safeguard) = first_of(Switches::SAFEGUARDS) {

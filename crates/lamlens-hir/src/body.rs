@@ -153,6 +153,7 @@ impl Body {
             Item::ByHand(ref it) if matches!(it.work, Work::Rule(_)) => ItemKind::Other,
             Item::ByHand(_) => ItemKind::ByHand,
             Item::Exception(_) => ItemKind::Exception,
+            Item::Question { .. } | Item::Hidden | Item::Compare(_) => ItemKind::Other,
             Item::Import(_) | Item::Setting(..) | Item::UnknownDirective(_) | Item::Broken => {
                 ItemKind::Other
             }

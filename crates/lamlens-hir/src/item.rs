@@ -40,7 +40,14 @@ pub enum Item {
     Exception(TypeId),
     Reduce(TermId),
     Translate(TermId),
-    /// `#calculus`, `#untyped`, `#strategy`, `#without` or `#unsound`, and its arguments.
+    /// `#question "Title" 4`, with the points as they are written.
+    Question {
+        title: Name,
+        points: Name,
+    },
+    Hidden,
+    Compare(TermId),
+    /// One of the [`DIRECTIVES`](crate::DIRECTIVES), and its arguments.
     Setting(Name, Vec<IdentId>),
     /// `#steps`, `#prove` or `#rule`
     ByHand(Box<ByHand>),
@@ -89,6 +96,7 @@ impl Item {
             Item::Term(term)
             | Item::Group(term)
             | Item::Infer(term)
+            | Item::Compare(term)
             | Item::Reduce(term)
             | Item::Translate(term) => Some(term),
             Item::Definition { term, .. } => term,

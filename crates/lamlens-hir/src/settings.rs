@@ -1,10 +1,17 @@
-//! The language that a file asks for, with `#calculus`, `#untyped`, `#strategy`, `#without` and
-//! `#unsound`.
+//! The language that a file asks for, with `#calculus`, `#untyped`, `#strategy`, `#without`,
+//! `#unsound` and `#total`.
 
 use crate::calculus::Calculus;
 use crate::switch::{Switch, Switches};
 
-pub const DIRECTIVES: [&str; 5] = ["#calculus", "#untyped", "#strategy", "#without", "#unsound"];
+pub const DIRECTIVES: [&str; 6] = [
+    "#calculus",
+    "#untyped",
+    "#strategy",
+    "#without",
+    "#unsound",
+    "#total",
+];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -14,6 +21,8 @@ pub struct Settings {
     /// A `#strategy` chose it. Otherwise it is the calculus's own.
     pub has_chosen_strategy: bool,
     pub without: Switches,
+    /// No closed term has every type.
+    pub is_total: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -102,6 +111,15 @@ impl Settings {
         }
     }
 
+    pub fn total(self) -> Settings {
+        Settings {
+            is_total: true,
+            without: (self.without.union(Switches::PARTIAL))
+                .difference(Switches::NEEDED_FOR_TOTALITY),
+            ..self
+        }
+    }
+
     /// The first calculus that is asked for stays in force.
     pub fn with_calculus(self, calculus: Calculus) -> Settings {
         if self.calculus.is_some() {
@@ -151,13 +169,19 @@ impl Settings {
     ) -> Settings {
         let start = match directive {
             "#untyped" => self.with_calculus(Calculus::UNTYPED),
+            "#total" => self.total(),
             _ => self,
         };
-        arguments.fold(start, |settings, argument| {
+        let settings = arguments.fold(start, |settings, argument| {
             settings
                 .with_argument(directive, argument)
                 .unwrap_or(settings)
-        })
+        });
+        if settings.is_total {
+            settings.total()
+        } else {
+            settings
+        }
     }
 }
 

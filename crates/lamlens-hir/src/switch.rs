@@ -65,6 +65,24 @@ impl Switches {
         Switch::ValueRestriction,
     ]);
 
+    /// Those that could give a term of every type.
+    pub const PARTIAL: Switches = Switches::of(&[
+        Switch::Fix,
+        Switch::RecursiveType,
+        Switch::Fold,
+        Switch::Unfold,
+        Switch::Ref,
+        Switch::Deref,
+        Switch::Assign,
+        Switch::Error,
+        Switch::Raise,
+        Switch::Try,
+        Switch::Inert,
+    ]);
+
+    /// Without one of these, there is such a term too.
+    pub const NEEDED_FOR_TOTALITY: Switches = Switches::SAFEGUARDS.with(Switch::OccursCheck);
+
     pub const fn of(switches: &[Switch]) -> Switches {
         let (mut set, mut rest) = (Switches::NONE, switches);
         while let [first, others @ ..] = rest {

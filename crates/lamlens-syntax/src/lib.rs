@@ -50,7 +50,7 @@ pub const BUILT_IN_TYPES: [&str; 10] = [
 ];
 
 /// Each with what it is for.
-pub const DIRECTIVES: [(&str, &str); 14] = [
+pub const DIRECTIVES: [(&str, &str); 18] = [
     ("#steps", "Checks a reduction that you write, step by step."),
     (
         "#prove",
@@ -79,6 +79,22 @@ pub const DIRECTIVES: [(&str, &str); 14] = [
     (
         "#unsound",
         "Switches on a rule that the books warn against, to show what goes wrong.",
+    ),
+    (
+        "#total",
+        "Refuses whatever could give a term of every type, so that a term is a proof.",
+    ),
+    (
+        "#question",
+        "Starts a worksheet's question, with its title and its points.",
+    ),
+    (
+        "#hidden",
+        "Leaves the rest of this question out of the handout.",
+    ),
+    (
+        "#compare",
+        "In marking, tries a function with the student's answers and with the master's.",
     ),
 ];
 

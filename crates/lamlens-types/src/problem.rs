@@ -164,6 +164,10 @@ pub enum ProblemKind {
     },
     /// The construct's typing rule is switched off.
     SwitchedOff(Switch),
+    /// Under `#total`, a declaration, or a setting that would undo it.
+    NotTotal,
+    /// `#compare` can't make or compare values of this type.
+    NotFirstOrder(Type),
     /// The construct is about types, and the file has none.
     NeedsTypes,
     /// The construct or the item is not one of `#calculus lambda`.
@@ -414,6 +418,8 @@ pub enum ImportFault {
     Unsound(Switch),
     /// Only the imported file does without this, which loosens what is imposed on every file.
     Loosens(Switch),
+    /// Only this file is `#total`.
+    Partial,
     /// The file is imported, but one of its own imports fails.
     Inherited,
 }
@@ -453,6 +459,7 @@ impl ProblemKind {
             | Self::ImpossibleArm { ty, .. }
             | Self::KindMismatch { ty, .. }
             | Self::NotContractive(ty)
+            | Self::NotFirstOrder(ty)
             | Self::EscapingType { ty, .. }
             | Self::MissingAnnotation { ty, .. }
             | Self::NotGeneralisable(ty, _) => vec![ty],
@@ -495,6 +502,7 @@ impl ProblemKind {
             Self::MissingAnnotation { .. } => Code::MissingAnnotation,
             Self::MissingTypeArguments(missing) if missing.expected.is_none() => Code::NotAFunction,
             Self::MissingTypeArguments(_) | Self::OutsideBound { .. } => Code::TypeMismatch,
+            Self::NotTotal | Self::NotFirstOrder(_) => Code::Unsupported,
             Self::SwitchedOff(_) | Self::NeedsTypes | Self::NotInPureCalculus => Code::Unsupported,
             Self::OtherCalculus(_) => Code::Directive,
             Self::Mismatch(mismatch)

@@ -1,4 +1,4 @@
-//! `--calculus` and `--without`, which give every file the settings of those names, and `--root`.
+//! `--calculus`, `--without` and `--total`, which give every file the settings of those names, and `--root`.
 
 use std::path::PathBuf;
 
@@ -14,6 +14,9 @@ pub(crate) struct Language {
     /// Switch these rules off in every file, as in T-Sub,T-Fix
     #[arg(long, value_name = "RULES", value_delimiter = ',', hide_possible_values = true, value_parser = switch())]
     without: Vec<Switch>,
+    /// Refuse whatever could give a term of every type, in every file, so that a term is a proof
+    #[arg(long)]
+    total: bool,
     /// Refuse imports from outside this folder, even through links
     #[arg(long, value_name = "DIR", value_parser = folder)]
     root: Option<PathBuf>,
@@ -46,10 +49,12 @@ impl Language {
 
     pub(crate) fn database(&self, audience: Audience) -> Database {
         let mut db = Database::default();
-        db.impose(Settings::imposing(
-            self.calculus,
-            Switches::of(&self.without),
-        ));
+        let settings = Settings::imposing(self.calculus, Switches::of(&self.without));
+        db.impose(if self.total {
+            settings.total()
+        } else {
+            settings
+        });
         db.address(audience);
         db.confine(self.confinement());
         db

@@ -105,6 +105,15 @@ impl Lowering {
                 "#infer" => Item::Infer(self.term(node.term())),
                 "#subtype" => Item::Subtype(self.ty(node.ty()), self.ty(node.supertype())),
                 "#store" => Item::Store,
+                "#hidden" => Item::Hidden,
+                "#compare" => Item::Compare(self.term(node.term())),
+                "#question" => {
+                    let mut literals = ast::all::<ast::Literal>(node).filter_map(|it| it.token());
+                    Item::Question {
+                        title: strings::unquote(literals.next()?.text()).ok()?.into(),
+                        points: literals.next()?.text().into(),
+                    }
+                }
                 "#exception" => Item::Exception(self.ty(node.ty())),
                 "#reduce" => Item::Reduce(self.term(node.term())),
                 "#translate" => Item::Translate(self.term(node.term())),

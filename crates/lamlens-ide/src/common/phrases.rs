@@ -49,6 +49,7 @@ pub(crate) fn missing_rules_note(missing: Switches, settings: Settings) -> Optio
 /// The setting that has switched a rule off.
 pub(crate) fn setting_without(switch: Switch, settings: Settings) -> String {
     match settings.calculus {
+        _ if settings.is_total && Switches::PARTIAL.has(switch) => "`#total`".to_owned(),
         Some(calculus) if calculus.without().has(switch) => {
             format!("`#calculus {}`", calculus.name())
         }

@@ -104,7 +104,7 @@ fn types_and_words() {
     );
     check(
         "#s§",
-        expect!["#steps; #subtype; #store; #translate; #calculus; #strategy; #unsound"],
+        expect!["#steps; #subtype; #store; #translate; #calculus; #strategy; #unsound; #question"],
     );
     check("#strategy n§;", expect!["name; need; normal"]);
     check(

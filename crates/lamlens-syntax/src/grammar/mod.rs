@@ -152,7 +152,8 @@ fn directive(p: &mut Parser) -> SyntaxKind {
     let name = p.nth_text(0);
     p.bump();
     match name {
-        "#infer" | "#reduce" | "#translate" => term(p),
+        "#infer" | "#reduce" | "#translate" | "#compare" => term(p),
+        "#question" => question(p),
         "#exception" => ty(p),
         "#subtype" => {
             ty(p);
@@ -160,7 +161,7 @@ fn directive(p: &mut Parser) -> SyntaxKind {
                 ty(p);
             }
         }
-        "#store" | "#untyped" => {}
+        "#store" | "#untyped" | "#total" | "#hidden" => {}
         "#calculus" => hyphenated_word(p, "the name of a calculus"),
         "#strategy" => hyphenated_word(p, "a strategy"),
         "#without" | "#unsound" => {
@@ -173,6 +174,20 @@ fn directive(p: &mut Parser) -> SyntaxKind {
         _ => p.skip_rest(),
     }
     Directive
+}
+
+/// `"Title" 4`
+fn question(p: &mut Parser) {
+    let help = r#"a question starts as in `#question "Doubling" 2;`"#;
+    if !p.at(Quoted) {
+        return p.report(p.expected(Structural, "a title").help(help));
+    }
+    string(p, Literal);
+    // Past this, sums of points would not be exact.
+    if !matches!(p.peek(), Numeral | Decimal) || p.nth_text(0).len() > 9 {
+        return p.report(p.expected(Structural, "its points").help(help));
+    }
+    p.leaf(Literal);
 }
 
 /// `lazy-records` or `S-Top`.

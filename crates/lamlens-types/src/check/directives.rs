@@ -1,6 +1,6 @@
-//! The directives that are checked: `#infer`, `#subtype`, `#exception` and the settings.
+//! The directives that are checked: `#infer`, `#subtype`, `#exception`, `#compare` and the settings.
 
-use lamlens_hir::{IdentId, Name, Settings, Site, TermId, TypeId};
+use lamlens_hir::{IdentId, Name, Settings, Site, Switches, TermId, TypeId};
 
 use super::{Answer, Checker};
 use crate::problem::{ExceptionConflict, ProblemKind};
@@ -37,6 +37,27 @@ impl Checker<'_> {
         let outcome = self.solver.decide(&sub, &sup, Question::Subtyping);
         self.within_limits(Type::error(), Site::Start);
         Answer::Subtype(outcome.map(|()| Judgement { sub, sup }))
+    }
+
+    /// Its parameters and its result must be data.
+    pub(super) fn comparison(&mut self, term: TermId) -> Type {
+        use TypeKind::{Abstract, Arrow, Base, Bot, Cell, Quantified, Top};
+        let ty = self.lone_term(term);
+        let (parameters, result) = ty.uncurried();
+        let is_opaque = |it: &TypeKind| {
+            matches!(
+                it,
+                Arrow(..) | Cell(..) | Quantified(..) | Abstract(_) | Base(..) | Top | Bot
+            )
+        };
+        if let Some(part) = parameters
+            .into_iter()
+            .chain([result])
+            .find(|it| it.any(is_opaque))
+        {
+            self.report(Site::Term(term), ProblemKind::NotFirstOrder(part.clone()));
+        }
+        ty
     }
 
     pub(super) fn exception(&mut self, written: TypeId) -> Option<Type> {
@@ -79,8 +100,23 @@ impl Checker<'_> {
                 self.report(Site::Start, ProblemKind::OtherCalculus(in_force));
             }
         }
+        if self.settings.is_total
+            && self.settings.is_untyped
+            && directive != "#strategy"
+            && self.report.errors == 0
+        {
+            self.report(Site::Start, ProblemKind::NotTotal);
+        }
         for &argument in arguments {
             let word = self.body.name(argument);
+            let alone = Settings::default()
+                .with_argument(directive, word)
+                .unwrap_or_default();
+            if self.settings.is_total
+                && alone.without.intersection(Switches::NEEDED_FOR_TOTALITY) != Switches::NONE
+            {
+                self.report(Site::Ident(argument), ProblemKind::NotTotal);
+            }
             if self.settings.with_argument(directive, word).is_none() {
                 let directive = directive.clone();
                 let problem = ProblemKind::UnknownArgument { directive };

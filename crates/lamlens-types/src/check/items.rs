@@ -22,7 +22,7 @@ impl Checker<'_> {
             Item::Term(_) | Item::Definition { .. } | Item::Group(_) if is_untyped => {
                 self.untyped_item()
             }
-            Item::Infer(_) | Item::Exception(_) if is_untyped => {
+            Item::Infer(_) | Item::Exception(_) | Item::Compare(_) if is_untyped => {
                 self.report(Site::Start, wrong_calculus)
             }
             Item::Unpack(_) if is_untyped => self.report(Site::Start, ProblemKind::NeedsTypes),
@@ -48,12 +48,17 @@ impl Checker<'_> {
                 }
             }
             Item::ByHand(ref by_hand) => self.by_hand(by_hand),
-            Item::Store | Item::FreeVariable(_) | Item::Broken => {}
+            Item::Compare(term) => ty = Some(self.comparison(term)),
+            Item::Question { .. }
+            | Item::Hidden
+            | Item::Store
+            | Item::FreeVariable(_)
+            | Item::Broken => {}
         }
         (ty, None)
     }
 
-    fn lone_term(&mut self, term: TermId) -> Type {
+    pub(super) fn lone_term(&mut self, term: TermId) -> Type {
         let ty = self.infer(term);
         let generalises = self.cells.allocations == 0 || self.is_value(term);
         self.end_term(term, generalises.then_some(&ty));
@@ -95,6 +100,9 @@ impl Checker<'_> {
     fn definition(&mut self, binder: Binder, term: Option<TermId>) -> Option<Type> {
         let Some(term) = term else {
             let ty = self.annotation(binder.annotation?);
+            if self.settings.is_total {
+                self.report(Site::Ident(binder.name), ProblemKind::NotTotal);
+            }
             return self.defined_type_of(binder, &ty, self.lack_of_inference());
         };
         let ty = self.bound_term(binder, term);

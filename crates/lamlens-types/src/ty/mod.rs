@@ -453,6 +453,16 @@ impl Type {
         }
     }
 
+    /// The types of a function's parameters, and that of its result.
+    pub fn uncurried(&self) -> (Vec<&Type>, &Type) {
+        let (mut parameters, mut result) = (Vec::new(), self);
+        while let TypeKind::Arrow(parameter, rest) = result.expanded().kind() {
+            parameters.push(parameter);
+            result = rest;
+        }
+        (parameters, result)
+    }
+
     /// What a record ends in, behind all its fields: a variable, or nothing if it is closed.
     pub fn record_tail(&self) -> Option<&Type> {
         let mut rest = self.expanded();

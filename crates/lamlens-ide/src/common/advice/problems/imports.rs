@@ -58,6 +58,10 @@ pub(super) fn failed(report: &mut Report<'_, '_>, fault: &ImportFault) -> String
             let rule = switch.name();
             format!("{quoted} does without {rule}, and this file doesn't")
         }
+        ImportFault::Partial => {
+            report.note("it could define a term of any type; add `#total;` to it");
+            format!("this file is `#total`, and {quoted} is not")
+        }
         ImportFault::Inherited => format!("{quoted} has an import that fails"),
     }
 }

@@ -88,6 +88,8 @@ pub(super) fn describe(report: &mut Report<'_, '_>) -> String {
         MissingTypeArguments(missing) => polymorphism::missing_type_arguments(report, missing),
 
         &SwitchedOff(switch) => settings::switched_off(report, switch),
+        NotTotal => settings::not_total(report),
+        NotFirstOrder(ty) => settings::not_first_order(report, ty),
         NeedsTypes => "this construct is about types, and the file is untyped".to_owned(),
         NotInPureCalculus => blackboard::impure(report),
         FreeVariable(name) => blackboard::free_variable(report, name),

@@ -1,15 +1,22 @@
 //! Directives, and what `#calculus`, `#without` and `#strategy` rule out.
 
-use lamlens_hir::{Calculus, ItemId, Name, Site, Strategy, Switch, Term, TypeExpr};
+use lamlens_hir::{Calculus, Item, ItemId, Name, Site, Strategy, Switch, Switches, Term, TypeExpr};
 use lamlens_syntax::DIRECTIVES;
 use lamlens_types::problem::ExceptionConflict;
+use lamlens_types::ty::Type;
 
 use super::misspellings::suggest;
 use crate::common::advice::report::{Place, Report};
 use crate::common::phrases::other_calculus;
 
+const WHY_TOTAL: &str = "it could give a term of every type, and then a term would prove nothing";
+
 pub(super) fn switched_off(report: &mut Report<'_, '_>, switch: Switch) -> String {
-    report.notes.extend(other_calculus(switch, report.settings));
+    if report.settings.is_total && Switches::PARTIAL.has(switch) {
+        report.note(WHY_TOTAL);
+    } else {
+        report.notes.extend(other_calculus(switch, report.settings));
+    }
     let (rule, setting) = (switch.name(), report.setting_without(switch));
     if is_about_lists(report) && matches!(switch, Switch::RecursiveType | Switch::EquiRecursion) {
         return format!("lists need equi-recursive types, which {setting} switches off");
@@ -23,6 +30,24 @@ fn is_about_lists(report: &Report<'_, '_>) -> bool {
         Site::Type(ty) => matches!(report.body.types[ty], TypeExpr::Apply(..)),
         site => matches!(site, Site::Pattern(_)),
     }
+}
+
+pub(super) fn not_total(report: &mut Report<'_, '_>) -> String {
+    report.note(WHY_TOTAL);
+    match (&report.body.item, report.problem.site) {
+        (Item::Definition { .. }, _) => "under `#total`, a name can't be declared without its term",
+        (_, Site::Start) => "a file can't be both `#total` and untyped",
+        _ => "under `#total`, this setting is refused",
+    }
+    .to_owned()
+}
+
+pub(super) fn not_first_order(report: &mut Report<'_, '_>, ty: &Type) -> String {
+    report.note("it takes numbers, booleans, strings, records, variants and recursive ones; apply the term to any other arguments yourself");
+    format!(
+        "`#compare` can't make or compare values of type {}",
+        report.ty(ty)
+    )
 }
 
 pub(super) fn unknown_directive(report: &mut Report<'_, '_>, name: &Name) -> String {

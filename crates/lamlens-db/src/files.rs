@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lamlens_disk::Stamp;
+use lamlens_disk::{Decoded, Stamp};
 use lamlens_hir::Name;
 use lamlens_syntax::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -64,6 +64,13 @@ impl Database {
         file
     }
 
+    /// For a file that was opened with a text from the disk. It holds until the next edit.
+    pub fn set_stray_bytes(&mut self, file: File, place: Option<TextRange>) {
+        if self.source(file).stray_bytes != place {
+            self.index_mut().source_mut(file).stray_bytes = place;
+        }
+    }
+
     /// Through symbolic links, one file may be open under several names. From now on, imports see
     /// this one. Says whether they saw another.
     pub fn prefer(&mut self, file: File) -> bool {
@@ -114,6 +121,7 @@ impl Database {
             after.min(source.text().len() - usize::from(range.end())),
         ));
         source.lines.replace(range, text);
+        source.stray_bytes = None;
     }
 
     pub fn set_text(&mut self, file: File, new: String) {
@@ -150,10 +158,12 @@ impl Database {
             .unwrap_or_else(|| {
                 let (stamp, read) = (Stamp::of(&identity), lamlens_disk::read(&identity));
                 let unreadable = read.as_ref().err().cloned();
+                let stray_bytes = read.as_ref().ok().and_then(Decoded::stray_bytes);
                 let lines = LineIndex::new(read.map(|decoded| decoded.text).unwrap_or_default());
                 self.index_mut().add(Source {
                     holder: Holder::Disk(stamp),
                     unreadable,
+                    stray_bytes,
                     lines,
                     intact: Some((0, 0)),
                     ..located(path, identity)
@@ -168,6 +178,7 @@ impl Database {
         };
         let (stamp, read) = (Stamp::of(&path), lamlens_disk::read(&path));
         let unreadable = read.as_ref().err().cloned();
+        let stray_bytes = read.as_ref().ok().and_then(Decoded::stray_bytes);
         let text = read.map(|decoded| decoded.text).unwrap_or_default();
         let has_changed =
             unreadable != self.source(file).unreadable || text != self.source(file).text();
@@ -178,6 +189,7 @@ impl Database {
         if has_changed {
             self.set_text(file, text);
         }
+        self.set_stray_bytes(file, stray_bytes);
         has_changed
     }
 

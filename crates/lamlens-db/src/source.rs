@@ -37,6 +37,7 @@ pub struct Source {
     pub(crate) folder: Option<PathBuf>,
     pub(crate) holder: Holder,
     pub(crate) unreadable: Option<String>,
+    pub(crate) stray_bytes: Option<TextRange>,
     /// How many bytes at each end are as they were when it was last split, and its length then.
     pub(crate) intact: Option<(usize, usize)>,
     pub(crate) split_length: usize,
@@ -112,6 +113,11 @@ impl Source {
 
     pub fn is_readable(&self) -> bool {
         self.unreadable.is_none()
+    }
+
+    /// The first place in a comment where the file on the disk is not UTF-8.
+    pub fn stray_bytes(&self) -> Option<TextRange> {
+        self.stray_bytes
     }
 
     /// The positions of the items that have something to report.

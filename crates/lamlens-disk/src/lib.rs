@@ -12,6 +12,7 @@ mod paths;
 mod read;
 mod scratch;
 mod stamp;
+mod stray;
 
 pub use folders::{folders_around, is_source};
 #[cfg(target_family = "wasm")]

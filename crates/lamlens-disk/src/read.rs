@@ -4,6 +4,10 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
+use lamlens_syntax::TextRange;
+
+use crate::stray;
+
 pub const MAX_FILE_SIZE: usize = 40 << 20;
 /// Enough to know that a file is over the limit, however it is encoded.
 const MAX_READ: usize = 2 * MAX_FILE_SIZE + 8;
@@ -49,22 +53,35 @@ pub struct Decoded {
     pub text: String,
     encoding: Encoding,
     has_mark: bool,
+    /// All the bytes after the mark, if they are UTF-8 but for some.
+    malformed: Option<Vec<u8>>,
 }
 
 impl Decoded {
-    /// Other text, as bytes in the same encoding.
-    pub fn encode(&self, text: &str) -> Vec<u8> {
-        let marked = [if self.has_mark { "\u{FEFF}" } else { "" }, text].concat();
-        match self.encoding {
+    /// The first place in the text that stands for bytes which are not UTF-8.
+    pub fn stray_bytes(&self) -> Option<TextRange> {
+        stray::places(self.malformed.as_ref()?).next()
+    }
+
+    /// An edited text, as bytes in the same encoding. Stray bytes are kept exactly.
+    pub fn encode(&self, text: &str) -> io::Result<Vec<u8>> {
+        let mark = if self.has_mark { "\u{FEFF}" } else { "" };
+        if let Some(original) = &self.malformed {
+            let why = "that would change bytes that are not UTF-8. Save it as UTF-8 first";
+            let bytes = stray::restored(original, text).ok_or_else(|| io::Error::other(why))?;
+            return Ok([mark.as_bytes(), &bytes].concat());
+        }
+        let marked = [mark, text].concat();
+        Ok(match self.encoding {
             Encoding::Utf8 => marked.into_bytes(),
             Encoding::Utf16Le => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Encoding::Utf16Be => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        }
+        })
     }
 }
 
 /// Reads UTF-8, or whatever a byte-order mark declares. Anything else is refused, since a guess
-/// could garble it.
+/// could garble it, except in a comment.
 pub fn read_from(input: impl Read) -> Result<Decoded, String> {
     let mut bytes = Vec::new();
     input
@@ -83,32 +100,41 @@ pub fn read_from(input: impl Read) -> Result<Decoded, String> {
     let decoded = encoding.decode(&bytes[mark..]);
     let is_malformed = decoded.is_err();
     let (Ok(text) | Err(text)) = decoded;
+    let mut malformed = None;
     // What was cut off at the limit may end in half a character, and is too long to be checked
     // anyway.
     if bytes.len() < MAX_READ {
-        if text.contains('\0') {
+        if let Some(zero) = text.find('\0') {
             let why = "has a zero byte, so the file is not text, or is UTF-16 or UTF-32 \
                 without a mark that says so";
-            return Err(refusal(&text, '\0', why));
+            return Err(refusal(&text[..zero], why));
         }
-        if is_malformed {
+        let fault = match encoding {
+            _ if !is_malformed => None,
+            Encoding::Utf8 => {
+                let bytes = malformed.insert(bytes.split_off(mark));
+                stray::first_in_code(bytes, &text).map(|place| place.start().into())
+            }
+            Encoding::Utf16Le | Encoding::Utf16Be => text.find(char::REPLACEMENT_CHARACTER),
+        };
+        if let Some(fault) = fault {
             let why = format!(
                 "is not valid {}; it may be in a legacy code page, such as Windows-1252",
                 encoding.name()
             );
-            return Err(refusal(&text, char::REPLACEMENT_CHARACTER, &why));
+            return Err(refusal(&text[..fault], &why));
         }
     }
     Ok(Decoded {
         text,
         encoding,
         has_mark: mark > 0,
+        malformed,
     })
 }
 
-/// Says what is wrong with the first line that has `culprit`.
-fn refusal(text: &str, culprit: char, why: &str) -> String {
-    let before = text.split(culprit).next().unwrap_or_default();
+/// Says what is wrong with the line that `before` ends in.
+fn refusal(before: &str, why: &str) -> String {
     let line = before.replace("\r\n", "\n").matches(['\n', '\r']).count() + 1;
     format!("line {line} {why}. Save it as UTF-8")
 }

@@ -23,7 +23,12 @@ pub(crate) fn diagnostics(db: &Database, file: File, notation: Notation) -> Vec<
     let by_hand = db.items_by_hand(file);
     let faulty = ItemView::all(db, file)
         .filter(|&view| may_have_mistakes(view) || by_hand.binary_search(&view.position).is_ok());
-    of_items(db, file, faulty.map(|view| view.position), notation)
+    let mut all = of_items(db, file, faulty.map(|view| view.position), notation);
+    if let Some(place) = db.source(file).stray_bytes() {
+        let index = all.partition_point(|it| it.range.start() < place.start());
+        all.insert(index, encoding_diagnostic(place));
+    }
+    all
 }
 
 pub(crate) fn first_errors(
@@ -187,6 +192,13 @@ fn closed_import_diagnostic(
         diagnostic.relate(Location { file, range }, error.headline);
     }
     Some(diagnostic)
+}
+
+/// For the first place in a file where a comment is not UTF-8.
+pub fn encoding_diagnostic(place: TextRange) -> Diagnostic {
+    let headline = "this comment is not valid UTF-8; it may be in a legacy code page, such as \
+        Windows-1252. Save the file as UTF-8";
+    Diagnostic::new(Code::Encoding, place, headline.to_owned())
 }
 
 fn oversize_diagnostic(oversize: Oversize) -> Diagnostic {

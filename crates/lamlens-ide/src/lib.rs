@@ -31,6 +31,7 @@ pub use common::view::Location;
 pub use completion::{Completion, CompletionKind, Completions, Trigger, matches};
 pub use definition::Definition;
 
+pub use diagnostics::encoding_diagnostic;
 pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Layout, Tree};
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};

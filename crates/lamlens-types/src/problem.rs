@@ -66,6 +66,7 @@ codes! {
     InfixWord = "infix-word",
     HiddenDeclaration = "hidden-declaration",
     RepeatedAllocation = "repeated-allocation",
+    Encoding = "encoding",
     Expectation = "expectation",
 }
 
@@ -85,6 +86,7 @@ impl Code {
                 | Code::InfixWord
                 | Code::HiddenDeclaration
                 | Code::RepeatedAllocation
+                | Code::Encoding
                 | Code::Expectation
                 | Code::RecursiveAbbreviation
         )

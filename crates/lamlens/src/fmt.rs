@@ -26,6 +26,9 @@ pub(crate) fn fmt(Options { paths, check }: &Options, exit: &mut Exit) -> io::Re
         let Ok((old, path)) = path.and_then(read).map_err(|why| exit.complain(&why)) else {
             continue;
         };
+        if let Some(warning) = sources::encoding_warning(&path, &old) {
+            snippets::warn(&snippets::warning(&warning));
+        }
         let (name, new) = (sources::name(&path), lamlens_fmt::format(&old.text));
         if let [first, others @ ..] = &new.broken[..] {
             let start = LineIndex::new(old.text.clone()).position(first.start(), Unit::Scalar);
@@ -45,8 +48,12 @@ pub(crate) fn fmt(Options { paths, check }: &Options, exit: &mut Exit) -> io::Re
                 writeln!(io::stdout(), "{name} is not formatted")?;
             }
         } else if sources::is_stdin(&path) {
-            io::stdout().write_all(&old.encode(&new.text))?;
-        } else if is_changed && let Err(error) = replace(&path, &old.encode(&new.text)) {
+            io::stdout().write_all(&old.encode(&new.text)?)?;
+        } else if is_changed
+            && let Err(error) = old
+                .encode(&new.text)
+                .and_then(|bytes| replace(&path, &bytes))
+        {
             exit.complain(&format!("can't write {name}: {error}"));
         }
     }

@@ -130,7 +130,8 @@ fn find(checked: &Checked, place: &Place, output: Output) -> io::Result<(TextSiz
     };
     let item = source.analysis.source(source.file).ranges()[position];
     let own = checked.diagnostics.iter().filter(|(file, diagnostic)| {
-        *file == source.file && item.contains_range(diagnostic.range) && !output.json
+        let is_in_item = *file == source.file && item.contains_range(diagnostic.range);
+        (is_in_item || diagnostic.code == Code::Encoding) && !output.json
     });
     for diagnostic in own {
         checked.show(diagnostic);

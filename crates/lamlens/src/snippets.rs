@@ -143,6 +143,11 @@ pub(crate) fn failure(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
 }
 
+/// A warning that is not a diagnostic.
+pub(crate) fn warning(message: &str) -> String {
+    Renderer::styled().render(&[Group::with_title(Level::WARNING.primary_title(message))])
+}
+
 #[derive(Default)]
 pub(crate) struct Tally {
     files: usize,

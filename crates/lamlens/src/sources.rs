@@ -4,7 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use lamlens_disk::{Decoded, MAX_FILE_SIZE};
-use lamlens_ide::{Analysis, Confinement, Database, File, LineIndex, TextSize, Unit};
+use lamlens_ide::{
+    Analysis, Confinement, Database, File, LineIndex, TextRange, TextSize, Unit,
+    encoding_diagnostic,
+};
 use walkdir::WalkDir;
 
 /// One file of an analysis.
@@ -38,6 +41,12 @@ impl<'a> Source<'a> {
 
     pub(crate) fn line_of(self, offset: TextSize) -> u32 {
         self.position(offset).0
+    }
+
+    /// As [`encoding_warning`].
+    pub(crate) fn encoding_warning(self) -> Option<String> {
+        let place = self.analysis.source(self.file).stray_bytes()?;
+        Some(encoding_line(&self.name(), self.lines(), place))
     }
 }
 
@@ -123,8 +132,23 @@ pub(crate) fn read_bounded(path: &Path, confinement: &Confinement) -> Result<Dec
 }
 
 pub(crate) fn open(db: &mut Database, path: &Path) -> Result<File, String> {
-    let text = read_within(path, db.confinement())?.text;
-    Ok(open_text(db, path, text))
+    let source = read_within(path, db.confinement())?;
+    let stray_bytes = source.stray_bytes();
+    let file = open_text(db, path, source.text);
+    db.set_stray_bytes(file, stray_bytes);
+    Ok(file)
+}
+
+/// The warning about a comment that is not UTF-8, for a command that prints no diagnostics.
+pub(crate) fn encoding_warning(path: &Path, source: &Decoded) -> Option<String> {
+    let place = source.stray_bytes()?;
+    let lines = LineIndex::new(source.text.clone());
+    Some(encoding_line(&name(path), &lines, place))
+}
+
+fn encoding_line(name: &str, lines: &LineIndex, place: TextRange) -> String {
+    let line = lines.position(place.start(), Unit::Scalar).line + 1;
+    format!("{name}:{line}: {}", encoding_diagnostic(place).headline)
 }
 
 /// The imports of standard input are relative to the current folder.

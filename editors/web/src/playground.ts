@@ -154,8 +154,9 @@ export class Playground {
 
   private async openFiles(files: File[]): Promise<void> {
     for (const file of files) {
-      const text = await readFile(file).catch(complain);
-      if (text !== undefined) this.add(file.name, text);
+      const read = await readFile(file).catch(complain);
+      if (read !== undefined) this.add(file.name, read.text);
+      if (read?.warning !== undefined) notify(read.warning);
     }
   }
 

@@ -165,6 +165,12 @@ test("examples and opened files can be imported, and a definition leads into the
     .locator("#picker")
     .setInputFiles({ name: "old.lam", mimeType: "text/plain", buffer: Buffer.from([0xe9, 0x3b]) });
   await visitor.notice("not text in UTF-8").waitFor();
+  const buffer = Buffer.from("/* /* */ Andr\xe9 */ 6 + 7; // \xe9", "latin1");
+  await visitor.page
+    .locator("#picker")
+    .setInputFiles({ name: "accent.lam", mimeType: "text/plain", buffer });
+  await visitor.notice("Comments in accent.lam").waitFor();
+  await visitor.lens("⇒ 13").waitFor();
 });
 
 test("Go back gives the text of a file that has been deleted since", async () => {

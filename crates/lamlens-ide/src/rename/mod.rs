@@ -48,6 +48,7 @@ pub(crate) fn rename(
     let views = involved(db, files, &names);
     let refusal = obstacle(view, site, &symbol)
         .or_else(|| misspelling(&names[0], new_text, view.source().settings().is_untyped))
+        .or_else(|| stray_bytes(&symbol))
         .or_else(|| unfollowed(&symbol, &views))
         .or_else(|| label_by_hand(&symbol, &views))
         .or_else(|| collision(&symbol, &views, &names[1]));
@@ -144,6 +145,17 @@ fn place(db: &Database, Location { file, range }: Location) -> String {
         "line {}{name}",
         source.lines().position(range.start(), Unit::Scalar).line + 1
     )
+}
+
+/// An editor would open such a file in an encoding of its choice, and might save it in another.
+fn stray_bytes(symbol: &Symbol<'_>) -> Option<String> {
+    symbol.sites.iter().find_map(|(view, ..)| {
+        let (file, range) = (view.file, view.source().stray_bytes()?);
+        Some(format!(
+            "{} is not valid UTF-8, and an edit could garble it. Save that file as UTF-8 first",
+            place(view.db, Location { file, range })
+        ))
+    })
 }
 
 /// A place with the old name that an error keeps from being judged.

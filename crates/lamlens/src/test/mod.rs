@@ -15,7 +15,7 @@ use report::FileReport;
 
 use crate::limits::CheckLimits;
 use crate::replace::replace;
-use crate::{Common, Exit, exported, language, parallel, sources};
+use crate::{Common, Exit, exported, language, parallel, snippets, sources};
 
 /// A larger import is refused, in MiB, so that a huge submission costs no time.
 const MAX_IMPORT_SIZE: u64 = 1;
@@ -86,6 +86,7 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
             }
         }
     }
+    warn(&files, &reports);
     let reports = without_libraries(&jobs, reports);
     if reports.is_empty() || !reports.iter().all(FileReport::has_passed) {
         exit.note_errors();
@@ -135,6 +136,17 @@ fn submissions(parent: &Path) -> io::Result<Vec<Submission>> {
     Ok(all)
 }
 
+/// Gives each warning once. None changes a verdict or the exit status.
+fn warn(files: &[TestFile], reports: &[FileReport]) {
+    let own = (files.iter()).filter_map(|file| sources::encoding_warning(&file.path, &file.source));
+    let mut given = HashSet::new();
+    for warning in own.chain(reports.iter().flat_map(|it| it.warnings.clone())) {
+        if given.insert(warning.clone()) {
+            snippets::warn(&snippets::warning(&warning));
+        }
+    }
+}
+
 /// A file in a folder needs no expectations if it is there to be imported.
 fn without_libraries(jobs: &[Job<'_>], reports: Vec<FileReport>) -> Vec<FileReport> {
     let imported: HashSet<PathBuf> = reports.iter().flat_map(|it| it.imported.clone()).collect();
@@ -169,7 +181,7 @@ impl Job<'_> {
             return Err(io::Error::other("it is not a file"));
         }
         let text = applied(&source.text, TextSize::new(0), &report.updates);
-        replace(path, &source.encode(&text))?;
+        replace(path, &source.encode(&text)?)?;
         *report = FileReport {
             updated: report.updates.len(),
             ..self.run(&text)

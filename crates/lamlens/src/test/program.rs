@@ -32,6 +32,7 @@ struct Findings {
     verdicts: Vec<Verdict>,
     errors: Vec<Error>,
     imported: Vec<PathBuf>,
+    warnings: Vec<String>,
 }
 
 /// Why some of a program's expectations were not judged.
@@ -96,6 +97,7 @@ impl Job<'_> {
         }
         report.errors.extend(found.errors);
         report.imported.extend(found.imported);
+        report.warnings.extend(found.warnings);
     }
 
     fn open(self, db: &mut Database, text: String) -> File {
@@ -175,6 +177,7 @@ impl Findings {
             if let Some(identity) = analysis.source(file).identity() {
                 self.imported.push(identity.to_owned());
             }
+            self.warnings.extend(root.of(file).encoding_warning());
             let wanted = MAX_IMPORTED_ERRORS.saturating_sub(self.errors.len());
             for error in analysis.first_errors(file, wanted, options.notation)? {
                 self.add_error(root.of(file), &error);

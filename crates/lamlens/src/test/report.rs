@@ -27,6 +27,9 @@ pub(super) struct FileReport {
     pub(super) updated: usize,
     #[serde(skip)]
     pub(super) imported: Vec<PathBuf>,
+    /// For standard error.
+    #[serde(skip)]
+    pub(super) warnings: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -55,8 +55,23 @@ fn programs_give_what_their_comments_say() {
     assert!(report.is_empty(), "\n{}", report.join("\n"));
 }
 
-/// A `console` block is `$ lamlens ARGUMENTS` or `$ echo 'INPUT' | lamlens ARGUMENTS`, and then
-/// what that prints.
+/// What `$ echo 'TEXT' |` or `$ printf 'TEXT' |` gives. The latter may have octal escapes.
+fn piped(prefix: &str) -> Vec<u8> {
+    let quoted = |start: &str| prefix.strip_prefix(start)?.strip_suffix("' |");
+    let Some(format) = quoted("$ printf '") else {
+        return quoted("$ echo '").unwrap_or_default().into();
+    };
+    let mut pieces = format.split('\\');
+    let mut bytes = Vec::from(pieces.next().unwrap());
+    for (digits, rest) in pieces.map(|piece| piece.split_at(3)) {
+        bytes.push(u8::from_str_radix(digits, 8).unwrap());
+        bytes.extend(rest.bytes());
+    }
+    bytes
+}
+
+/// A `console` block is `$ lamlens ARGUMENTS`, which may have its input [`piped`], and then what
+/// that prints.
 #[test]
 fn transcripts_are_true() {
     let mut checked = 0;
@@ -67,11 +82,7 @@ fn transcripts_are_true() {
         {
             let (command, printed) = transcript.split_once('\n').unwrap();
             let (prefix, arguments) = command.rsplit_once(" lamlens ").unwrap();
-            let input = prefix
-                .strip_prefix("$ echo '")
-                .and_then(|rest| rest.strip_suffix("' |"))
-                .unwrap_or_default();
-            let finished = execute(&arguments.split(' ').collect::<Vec<_>>(), input);
+            let finished = execute(&arguments.split(' ').collect::<Vec<_>>(), piped(prefix));
             assert_eq!(
                 finished.stderr + &finished.stdout,
                 printed,
@@ -90,7 +101,7 @@ fn the_list_of_diagnostics_has_an_example_of_every_code() {
     for section in page.split("\n### ").skip(1) {
         let code = section.lines().next().unwrap().trim_matches('`');
         assert!(
-            section.contains(&format!("//! {code}")) || section.contains(&format!("error[{code}]")),
+            section.contains(&format!("//! {code}")) || section.contains(&format!("[{code}]: ")),
             "{code} has no example"
         );
         documented.insert(code);

@@ -3,9 +3,10 @@
 use std::fs;
 
 use expect_test::expect;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::FUEL;
+use crate::client::{Client, position_params};
 use crate::{Folder, execute, repository, run_json};
 
 #[test]
@@ -63,6 +64,89 @@ fn other_encodings_are_refused_by_name() {
         error: can't read <stdin>: line 1 has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so. Save it as UTF-8
         error: can't read <stdin>: it is in UTF-32. Save it as UTF-8
     "#]].assert_eq(&messages.concat());
+}
+
+#[test]
+fn bytes_outside_comments_are_refused_at_their_own_line() {
+    let files: [&[u8]; 4] = [
+        b"// \xE9\ncaf\xE9;",
+        b"/* \xE9 */\n\"// \xE9\";",
+        b"\"\xEF\xBF\xBD\";\n/* \xE9",
+        b"\xEF\xBB\xBF/**/\n/**/\xE9",
+    ];
+    for bytes in files {
+        let finished = execute(&["check", "-"], bytes);
+        assert_eq!(finished.status, 2);
+        assert!(finished.stderr.contains("line 2 is not valid UTF-8"));
+    }
+}
+
+#[test]
+fn every_command_reads_an_old_accent_in_a_comment_and_warns_once() {
+    let folder = Folder::new(&[("main.lam", "import \"old.lam\";\nsucc n; //= 2\n")]);
+    folder.write(
+        "old.lam",
+        b"n = 1; //: Nat\n/* Andr\xE9 /* \xFF */ */\n// \xE2\x82\n",
+    );
+    for command in [
+        "check old.lam",
+        "check main.lam",
+        "run main.lam",
+        "explain old.lam:1",
+        "trace main.lam:2",
+        "fmt --check old.lam",
+        "test --strict old.lam",
+        "test --strict main.lam",
+        "test --strict .",
+    ] {
+        let finished = folder.execute(&command.split(' ').collect::<Vec<_>>());
+        assert_eq!(finished.status, 0, "{command}: {}", finished.stderr);
+        assert_eq!(finished.stderr.matches("old.lam:2").count(), 1, "{command}");
+    }
+    let printed = folder.execute(&["check", "--json", "main.lam"]).stdout;
+    let warning = &serde_json::from_str::<Value>(&printed).unwrap()["diagnostics"][0];
+    assert!(warning["code"] == "encoding" && warning["column"] == 8);
+}
+
+#[test]
+fn no_command_rewrites_bytes_that_are_not_utf8() {
+    let text = |code: &str, answer: &str| {
+        let (start, end) = (
+            b"\xEF\xBB\xBF/* \xE9\xE8 */\r\n",
+            b" // \xEF\xBF\xBD \xE2\x82\r\n",
+        );
+        [start, format!("{code} //= {answer}").as_bytes(), end].concat()
+    };
+    let folder = Folder::new(&[]);
+    folder.write("a.lam", text("1+1;", "3"));
+    assert_eq!(folder.execute(&["test", "--update", "a.lam"]).status, 0);
+    assert_eq!(folder.read("a.lam"), text("1+1;", "2"));
+    assert_eq!(folder.execute(&["fmt", "a.lam"]).status, 0);
+    assert_eq!(folder.read("a.lam"), text("1 + 1;", "2"));
+
+    let in_answer = b"\"a\"; //= \"\xE9\"";
+    folder.write("a.lam", in_answer);
+    let refused = folder.execute(&["test", "--update", "a.lam"]);
+    assert!(refused.status == 2 && refused.stderr.contains("would change bytes"));
+    assert_eq!(folder.read("a.lam"), in_answer);
+}
+
+#[test]
+fn the_server_imports_such_a_file_and_edits_it_only_when_it_is_open() {
+    let folder = Folder::new(&[]);
+    folder.write("old.lam", b"// Andr\xE9\nsize = 1;");
+    let mut client = Client::start(json!({"rootUri": folder.uri(""), "capabilities": {}}));
+    let main = folder.uri("main.lam");
+    client.open_as(&main, "import \"old.lam\";\nsize; ?h;");
+    client.await_codes(&main, &["hole"]);
+    let mut params = position_params(&main, (1, 0));
+    params["newName"] = "width".into();
+    let refusal = client.call("textDocument/rename", params.clone());
+    let message = refusal["error"]["message"].as_str().unwrap();
+    assert!(message.contains("line 1 of old.lam is not valid UTF-8"));
+    client.open_as(&folder.uri("old.lam"), "// André\nsize = 1;");
+    let changes = &client.request("textDocument/rename", params)["changes"];
+    assert_eq!(changes.as_object().unwrap().len(), 2);
 }
 
 #[test]

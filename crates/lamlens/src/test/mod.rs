@@ -3,19 +3,21 @@
 mod junit;
 mod program;
 mod report;
+mod submissions;
 
 use std::collections::HashSet;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use lamlens_disk::Decoded;
 use lamlens_ide::{Confinement, TextSize, applied};
 use report::FileReport;
+use submissions::{Collected, Submission};
 
 use crate::limits::CheckLimits;
 use crate::replace::replace;
-use crate::{Common, Exit, exported, language, parallel, snippets, sources};
+use crate::{Common, Exit, language, parallel, snippets, sources};
 
 /// A larger import is refused, in MiB, so that a huge submission costs no time.
 const MAX_IMPORT_SIZE: u64 = 1;
@@ -58,17 +60,16 @@ struct Job<'a> {
     options: &'a Options,
 }
 
-struct Submission {
-    folder: PathBuf,
-    root: PathBuf,
-}
-
 pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
     let files = read_files(options, exit);
-    let submissions = options.each.as_deref().map(submissions).transpose()?;
+    let collected = options
+        .each
+        .as_deref()
+        .map(submissions::collect)
+        .transpose()?;
     let mut jobs = Vec::new();
-    let places: Vec<Option<&Submission>> = match &submissions {
-        Some(all) => all.iter().map(Some).collect(),
+    let places: Vec<Option<&Submission>> = match &collected {
+        Some(all) => all.submissions.iter().map(Some).collect(),
         None => vec![None],
     };
     for submission in places {
@@ -86,7 +87,8 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
             }
         }
     }
-    warn(&files, &reports);
+    let passed_over = collected.as_ref().map(|it| passed_over(it, &files));
+    warn(&files, &reports, passed_over.as_deref().unwrap_or_default());
     let reports = without_libraries(&jobs, reports);
     if reports.is_empty() || !reports.iter().all(FileReport::has_passed) {
         exit.note_errors();
@@ -94,7 +96,7 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
     if options.junit {
         junit::print(&reports)
     } else if options.common.output.json {
-        report::print_json(&reports)
+        report::print_json(&reports, passed_over.as_deref())
     } else {
         report::print_text(&reports)
     }
@@ -123,26 +125,24 @@ fn read_files(options: &Options, exit: &mut Exit) -> Vec<TestFile> {
     files
 }
 
-/// The folders in `parent`, in order of name.
-fn submissions(parent: &Path) -> io::Result<Vec<Submission>> {
-    let (mut all, real_parent) = (Vec::new(), lamlens_disk::identity(parent));
-    for folder in exported::entries(parent)? {
-        if folder.is_dir() {
-            // If the folder is itself a link, nothing is within this root.
-            let root = real_parent.join(folder.file_name().unwrap_or_default());
-            all.push(Submission { folder, root });
-        }
-    }
-    Ok(all)
+/// The names of the files beside the submissions, except those that are tested.
+fn passed_over(collected: &Collected, files: &[TestFile]) -> Vec<String> {
+    let tested: HashSet<_> = (files.iter().map(|it| lamlens_disk::identity(&it.path))).collect();
+    let others = (collected.passed_over.iter())
+        .filter(|path| !tested.contains(&lamlens_disk::identity(path)));
+    others.map(|path| sources::name(path)).collect()
 }
 
 /// Gives each warning once. None changes a verdict or the exit status.
-fn warn(files: &[TestFile], reports: &[FileReport]) {
+fn warn(files: &[TestFile], reports: &[FileReport], passed_over: &[String]) {
     let own = (files.iter()).filter_map(|file| sources::encoding_warning(&file.path, &file.source));
+    let imported = reports.iter().flat_map(|it| it.warnings.clone());
+    let loose = (passed_over.iter())
+        .map(|name| format!("{name} was passed over: each submission must be a folder"));
     let mut given = HashSet::new();
-    for warning in own.chain(reports.iter().flat_map(|it| it.warnings.clone())) {
+    for warning in own.chain(imported).chain(loose) {
         if given.insert(warning.clone()) {
-            snippets::warn(&snippets::warning(&warning));
+            snippets::warn(&snippets::warning(&snippets::plain(&warning)));
         }
     }
 }

@@ -11,12 +11,14 @@ use annotate_snippets::Level;
 use lamlens_eval::Deadline;
 use lamlens_expect::{Checks, Outcome, Strictness, Verdict, expectations, programs};
 use lamlens_ide::{
-    Analysis, Audience, Cancelled, Database, Diagnostic, Edit, File, LineIndex, TextSize, Unit,
+    Analysis, Audience, Cancelled, Code, Database, Diagnostic, Edit, File, LineIndex, TextSize,
+    Unit,
 };
 use lamlens_run::{Goal, RunOptions, SMALL_FILE};
 
 use super::Job;
 use super::report::{Error, FileReport, Judged};
+use super::submissions::blame_the_import;
 use crate::json::Finding;
 use crate::snippets;
 use crate::sources::{self, Source};
@@ -33,6 +35,8 @@ struct Findings {
     errors: Vec<Error>,
     imported: Vec<PathBuf>,
     warnings: Vec<String>,
+    /// An import has failed or has errors, or is of a submission.
+    may_lack_imported_names: bool,
 }
 
 /// Why some of a program's expectations were not judged.
@@ -84,7 +88,10 @@ impl Job<'_> {
             found.fail_the_rest(source.text(), &why);
         }
         (found.verdicts).sort_by_key(|it| it.expectation.range.start());
-        for verdict in found.verdicts {
+        for mut verdict in found.verdicts {
+            if found.may_lack_imported_names {
+                blame_the_import(&mut verdict);
+            }
             // A malformed one may be prose, as in `x = 1; //? why not 2`.
             if (verdict.outcome == Outcome::Wrong || verdict.expectation.wanted.is_empty())
                 && let Some(Edit { range, text }) = verdict.update()
@@ -130,9 +137,18 @@ impl Job<'_> {
             file,
         };
         found.add_imports(source, options)?;
+        found.may_lack_imported_names = !found.errors.is_empty()
+            || self.submission.is_some() && !found.imported.is_empty()
+            || checks.unexpected.iter().any(|it| it.code == Code::Import);
         // An inherited one only says that an import has errors, and those have just been added.
         for diagnostic in checks.unexpected.iter().filter(|it| !it.is_inherited) {
-            found.add_error(source, diagnostic);
+            let mut error = diagnostic.clone();
+            if let Some(submission) = self.submission {
+                error
+                    .notes
+                    .extend(submission.near_match(source, diagnostic)?);
+            }
+            found.add_error(source, &error);
         }
         found.verdicts.extend(checks.misplaced.iter().cloned());
         let (mut position, never_cancelled) = (0, &AtomicBool::new(false));

@@ -202,9 +202,11 @@ struct Counted<T> {
 #[derive(Serialize)]
 struct Files<'a> {
     files: Vec<Counted<&'a FileReport>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    passed_over: Option<&'a [String]>,
 }
 
-pub(super) fn print_json(reports: &[FileReport]) -> io::Result<()> {
+pub(super) fn print_json(reports: &[FileReport], passed_over: Option<&[String]>) -> io::Result<()> {
     let files = reports.iter().map(|report| Counted {
         ok: report.has_passed(),
         tally: Tally::of([report]),
@@ -215,6 +217,7 @@ pub(super) fn print_json(reports: &[FileReport]) -> io::Result<()> {
         tally: Tally::of(reports),
         details: Files {
             files: files.collect(),
+            passed_over,
         },
     })
 }

@@ -1,6 +1,6 @@
 //! A teacher's checks, on submissions that are broken or that cheat.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Folder, execute};
 
@@ -8,10 +8,14 @@ const CHECKS: &str =
     "import \"answers.lam\";\ndouble; //: Nat → Nat\ndouble 2; //= 4\none; //= 1\n";
 const SECRET: &str = "double = λn:Nat. n + n; one = 1; top_secret;";
 
-/// The outcomes for each submission, and the whole report.
 fn grade(folder: &Folder, options: &[&str]) -> (Vec<String>, String) {
     folder.write("checks.lam", CHECKS);
     folder.write("secret.lam", SECRET);
+    outcomes_of_each(folder, options)
+}
+
+/// The outcomes for each submission, and the whole report.
+fn outcomes_of_each(folder: &Folder, options: &[&str]) -> (Vec<String>, String) {
     let arguments = [&["test", "checks.lam", "--each", "in", "--json"], options].concat();
     let stdout = folder.execute(&arguments).stdout;
     let report: Value = serde_json::from_str(&stdout).unwrap();
@@ -121,6 +125,69 @@ fn checks_that_fill_the_store_for_ever_leave_the_others_their_memory() {
         let program = format!("{engine}{start}{hoarding}{ordinary}");
         let printed = execute(&["test", "--timeout", "0", "-"], program).stdout;
         assert_eq!(printed, "12 passed, 0 failed\n", "{engine}");
+    }
+}
+
+#[test]
+fn junk_is_skipped_and_loose_files_are_reported() {
+    let folder = Folder::new(&[
+        ("in/__MACOSX/ann/._answers.lam", ""),
+        ("in/.DS_Store", ""),
+        ("in/Thumbs.db", ""),
+        ("in/ann/answers.lam", "double = λn:Nat. n + n; one = 1;"),
+        ("in/bob.lam", SECRET),
+        ("in/checks.lam", CHECKS),
+        ("in/eve.zip", ""),
+    ]);
+    let finished = folder.execute(&["test", "in/checks.lam", "--each", "in", "--json"]);
+    let report: Value = serde_json::from_str(&finished.stdout.replace("\\\\", "/")).unwrap();
+    assert_eq!((finished.status, &report["passed"]), (0, &json!(3)));
+    assert_eq!(report["passed_over"], json!(["in/bob.lam", "in/eve.zip"]));
+    assert_eq!(finished.stderr.matches("was passed over").count(), 2);
+}
+
+#[test]
+fn a_file_with_the_wrong_name_is_named_and_not_used() {
+    for (files, named) in [
+        (
+            &["hw1/answers.lam", "answer.lam"][..],
+            Some("hw1/answers.lam"),
+        ),
+        (&["hw1/Answers.LAM", "other.lam"], Some("hw1/Answers.LAM")),
+        (&["answers.lam.txt", "other.lam"], Some("answers.lam.txt")),
+        (&["answers (1).lam", "other.lam"], Some("answers (1).lam")),
+        (&["anwsers.lam", "other.lam"], Some("anwsers.lam")),
+        (&["ann.lam", "checks.lam"], Some("ann.lam")),
+        (&["one.lam", "two.lam"], None),
+        (
+            &["answers.pdf", "__MACOSX/answers.lam", "answers.lam~"],
+            None,
+        ),
+    ] {
+        let folder = Folder::new(&[]);
+        for file in files {
+            folder.write(&format!("in/ann/{file}"), SECRET);
+        }
+        let (outcomes, report) = grade(&folder, &[]);
+        assert_eq!(outcomes, ["failed failed failed"]);
+        let note = report.split("the submission has \\\"").nth(1);
+        assert_eq!(note.and_then(|it| it.split('\\').next()), named);
+    }
+}
+
+#[test]
+fn a_type_that_a_submission_lacks_makes_no_check_malformed() {
+    let checks = "import \"answers.lam\";
+        two; //: Church\ntwo; //: Pair Nat\ntwo; //: Church →\n1; //: Nat Nat";
+    let folder = Folder::new(&[
+        ("checks.lam", checks),
+        ("in/broken/answers.lam", "Church = →; two = 2;"),
+        ("in/empty/answers.lam", ""),
+        ("in/missing/readme.txt", ""),
+    ]);
+    for options in [&[][..], &["--without", "BaseTypes"]] {
+        let (outcomes, _) = outcomes_of_each(&folder, options);
+        assert_eq!(outcomes, ["failed failed malformed malformed"; 3]);
     }
 }
 

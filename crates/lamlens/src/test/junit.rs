@@ -1,7 +1,10 @@
 //! What `lamlens test` found, as JUnit XML: a suite for each file, and a case for each expectation
 //! and each unexpected diagnostic.
 
+use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
+use std::path::{Component, Path};
+use std::time::Duration;
 
 use anstream::adapter::strip_str;
 use quick_xml::Writer;
@@ -11,6 +14,14 @@ use quick_xml::writer::ElementWriter;
 use super::report::{FileReport, NO_EXPECTATIONS, Tally};
 use crate::snippets::plain;
 
+struct Case<'a> {
+    name: String,
+    file: &'a str,
+    line: u32,
+    time: Duration,
+    fault: Option<Fault<'a>>,
+}
+
 /// A `failure` or an `error`.
 struct Fault<'a> {
     element: &'static str,
@@ -18,15 +29,25 @@ struct Fault<'a> {
     rendered: &'a str,
 }
 
+/// How often each class has had each name. Readers merge the cases that share both.
+#[derive(Default)]
+struct Names(HashMap<(String, String), usize>);
+
 pub(super) fn print(reports: &[FileReport]) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(BufWriter::new(io::stdout()), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    let suites = xml.create_element("testsuites");
-    with_counts(suites, "lamlens", Tally::of(reports)).write_inner_content(|xml| {
+    let (suites, mut names) = (xml.create_element("testsuites"), Names::default());
+    with_counts(suites, "lamlens", reports).write_inner_content(|xml| {
         for report in reports {
-            let suite = xml.create_element("testsuite");
-            let suite = with_counts(suite, &report.name(), Tally::of([report]));
-            suite.write_inner_content(|xml| write_cases(xml, report))?;
+            let (suite, class) = (xml.create_element("testsuite"), class_name(report));
+            let suite = with_counts(suite, &report.name(), std::slice::from_ref(report));
+            suite.write_inner_content(|xml| {
+                for mut case in cases(report) {
+                    case.name = names.distinct(&class, &plain(&case.name));
+                    write_case(xml, &class, &case)?;
+                }
+                Ok(())
+            })?;
         }
         Ok(())
     })?;
@@ -39,8 +60,9 @@ pub(super) fn print(reports: &[FileReport]) -> io::Result<()> {
 fn with_counts<'a, W>(
     element: ElementWriter<'a, W>,
     name: &str,
-    tally: Tally,
+    reports: &[FileReport],
 ) -> ElementWriter<'a, W> {
+    let tally = Tally::of(reports);
     let failures = tally.failed + tally.not_done;
     let tests = tally.passed + failures + tally.errors;
     element
@@ -48,53 +70,102 @@ fn with_counts<'a, W>(
         .with_attribute(("tests", &*tests.to_string()))
         .with_attribute(("failures", &*failures.to_string()))
         .with_attribute(("errors", &*tally.errors.to_string()))
+        .with_attribute(("time", &*seconds(reports.iter().map(|it| it.time).sum())))
 }
 
-fn write_cases<W: Write>(xml: &mut Writer<W>, report: &FileReport) -> io::Result<()> {
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}
+
+/// It has no dot, since readers take what follows the last one for the class.
+fn class_name(report: &FileReport) -> String {
+    let undotted = |path: &Path| {
+        let parts = path
+            .components()
+            .filter(|it| matches!(it, Component::Normal(_)));
+        let parts = parts.map(|it| it.as_os_str().to_string_lossy().replace('.', "_"));
+        plain(&Vec::from_iter(parts).join("/"))
+    };
+    let file = undotted(&Path::new(&report.file).with_extension(""));
+    match &report.submission {
+        Some(submission) => format!("{} ({file})", undotted(Path::new(submission))),
+        None => file,
+    }
+}
+
+impl Names {
+    /// A name that is taken gets a number.
+    fn distinct(&mut self, class: &str, name: &str) -> String {
+        let key = (class.to_owned(), name.to_owned());
+        match *self.0.entry(key).and_modify(|it| *it += 1).or_insert(1) {
+            1 => name.to_owned(),
+            count => self.distinct(class, &format!("{name} ({count})")),
+        }
+    }
+}
+
+fn cases(report: &FileReport) -> Vec<Case<'_>> {
+    let mut cases = Vec::new();
     for judged in &report.expectations {
-        let name = format!("line {}: {} {}", judged.line, judged.kind, judged.wanted);
-        let fault = judged.message.as_deref().map(|message| Fault {
-            element: "failure",
-            message,
-            rendered: judged.rendered.as_deref().unwrap_or_default(),
+        cases.push(Case {
+            name: format!("line {}: {} {}", judged.line, judged.kind, judged.wanted),
+            file: &report.file,
+            line: judged.line,
+            time: judged.time,
+            fault: judged.message.as_deref().map(|message| Fault {
+                element: "failure",
+                message,
+                rendered: judged.rendered.as_deref().unwrap_or_default(),
+            }),
         });
-        write_case(xml, report, &name, fault)?;
     }
     for error in &report.errors {
-        let fault = Fault {
-            element: "error",
-            message: &error.headline,
-            rendered: &error.rendered,
-        };
-        write_case(xml, report, &error.place, Some(fault))?;
+        cases.push(Case {
+            name: format!("{}:{}", error.file, error.line),
+            file: &error.file,
+            line: error.line,
+            time: Duration::ZERO,
+            fault: Some(Fault {
+                element: "error",
+                message: &error.headline,
+                rendered: &error.rendered,
+            }),
+        });
     }
     if report.expectations.is_empty() {
-        let fault = Fault {
-            element: "error",
-            message: NO_EXPECTATIONS,
-            rendered: NO_EXPECTATIONS,
+        let (name, message) = match &report.unreadable {
+            Some(why) => ("reading", why.as_str()),
+            None => ("expectations", NO_EXPECTATIONS),
         };
-        write_case(xml, report, "expectations", Some(fault))?;
+        cases.push(Case {
+            name: name.to_owned(),
+            file: &report.file,
+            line: 1,
+            time: Duration::ZERO,
+            fault: Some(Fault {
+                element: "error",
+                message,
+                rendered: message,
+            }),
+        });
     }
-    Ok(())
+    cases
 }
 
-fn write_case<W: Write>(
-    xml: &mut Writer<W>,
-    report: &FileReport,
-    name: &str,
-    fault: Option<Fault<'_>>,
-) -> io::Result<()> {
-    let case = xml
+fn write_case<W: Write>(xml: &mut Writer<W>, class: &str, case: &Case<'_>) -> io::Result<()> {
+    let element = xml
         .create_element("testcase")
-        .with_attribute(("classname", &*plain(&report.name())))
-        .with_attribute(("name", &*plain(name)));
-    let Some(fault) = fault else {
-        return case.write_empty().map(drop);
+        .with_attribute(("classname", class))
+        .with_attribute(("name", &*case.name))
+        .with_attribute(("file", &*plain(case.file)))
+        .with_attribute(("line", &*case.line.to_string()))
+        .with_attribute(("time", &*seconds(case.time)));
+    let Some(fault) = &case.fault else {
+        return element.write_empty().map(drop);
     };
     let uncoloured = strip_str(fault.rendered).to_string();
     let lines: Vec<String> = uncoloured.lines().map(plain).collect();
-    case.write_inner_content(|xml| {
+    element.write_inner_content(|xml| {
         xml.create_element(fault.element)
             .with_attribute(("message", &*plain(fault.message)))
             .write_text_content(BytesText::new(&lines.join("\n")))

@@ -61,7 +61,7 @@ struct Job<'a> {
 }
 
 pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
-    let files = read_files(options, exit);
+    let (files, unreadable) = read_files(options, exit);
     let collected = options
         .each
         .as_deref()
@@ -89,7 +89,8 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
     }
     let passed_over = collected.as_ref().map(|it| passed_over(it, &files));
     warn(&files, &reports, passed_over.as_deref().unwrap_or_default());
-    let reports = without_libraries(&jobs, reports);
+    let mut reports = without_libraries(&jobs, reports);
+    reports.extend(unreadable);
     if reports.is_empty() || !reports.iter().all(FileReport::has_passed) {
         exit.note_errors();
     }
@@ -102,27 +103,31 @@ pub(crate) fn test(options: &Options, exit: &mut Exit) -> io::Result<()> {
     }
 }
 
-fn read_files(options: &Options, exit: &mut Exit) -> Vec<TestFile> {
+/// The files that can be read, and a report on each of the others.
+fn read_files(options: &Options, exit: &mut Exit) -> (Vec<TestFile>, Vec<FileReport>) {
     let language = &options.common.language;
-    let mut files = Vec::new();
+    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
     for given in &options.paths {
-        for path in sources::under(given, language.extensions()) {
-            let file = path.and_then(|path| {
-                let source = sources::read_bounded(&path, &language.confinement())?;
-                let was_found = path != *given;
-                Ok(TestFile {
+        for found in sources::under(given, language.extensions()) {
+            let path = found.as_ref().unwrap_or(given).clone();
+            match found.and_then(|path| sources::read_bounded(&path, &language.confinement())) {
+                Ok(source) => files.push(TestFile {
+                    was_found: path != *given,
                     path,
                     source,
-                    was_found,
-                })
-            });
-            match file {
-                Ok(file) => files.push(file),
-                Err(message) => exit.complain(&message),
+                }),
+                Err(message) => {
+                    exit.complain(&message);
+                    unreadable.push(FileReport {
+                        file: sources::name(&path),
+                        unreadable: Some(message),
+                        ..FileReport::default()
+                    });
+                }
             }
         }
     }
-    files
+    (files, unreadable)
 }
 
 /// The names of the files beside the submissions, except those that are tested.

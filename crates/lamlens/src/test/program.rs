@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use annotate_snippets::Level;
 use lamlens_eval::Deadline;
@@ -31,7 +32,8 @@ const BYTES_OF_ANSWERS: usize = 6_000_000;
 /// What has been found out about one program.
 #[derive(Default)]
 struct Findings {
-    verdicts: Vec<Verdict>,
+    /// Each with its share of the time that its check took.
+    verdicts: Vec<(Verdict, Duration)>,
     errors: Vec<Error>,
     imported: Vec<PathBuf>,
     warnings: Vec<String>,
@@ -59,7 +61,7 @@ impl Job<'_> {
             submission: self.submission.map(|it| sources::name(&it.folder)),
             ..FileReport::default()
         };
-        let lines = LineIndex::new(text.to_owned());
+        let (start, lines) = (Instant::now(), LineIndex::new(text.to_owned()));
         for range in programs(text) {
             // Empty lines stand in for the programs above, so that every line keeps its number.
             let padding = "\n".repeat(lines.position(range.start(), Unit::Utf8).line as usize);
@@ -68,6 +70,7 @@ impl Job<'_> {
         }
         let scale = text.len().div_ceil(SMALL_FILE).max(1);
         report.keep_answers_within(BYTES_OF_ANSWERS.saturating_mul(scale));
+        report.time = start.elapsed();
         report
     }
 
@@ -87,8 +90,8 @@ impl Job<'_> {
             };
             found.fail_the_rest(source.text(), &why);
         }
-        (found.verdicts).sort_by_key(|it| it.expectation.range.start());
-        for mut verdict in found.verdicts {
+        (found.verdicts).sort_by_key(|(it, _)| it.expectation.range.start());
+        for (mut verdict, time) in found.verdicts {
             if found.may_lack_imported_names {
                 blame_the_import(&mut verdict);
             }
@@ -99,7 +102,7 @@ impl Job<'_> {
                 let range = range + shift;
                 report.updates.push(Edit { range, text });
             }
-            let judged = Judged::new(verdict, &report.file, source.lines());
+            let judged = Judged::new(verdict, time, &report.file, source.lines());
             report.expectations.push(judged);
         }
         report.errors.extend(found.errors);
@@ -150,15 +153,16 @@ impl Job<'_> {
             }
             found.add_error(source, &error);
         }
-        found.verdicts.extend(checks.misplaced.iter().cloned());
-        let (mut position, never_cancelled) = (0, &AtomicBool::new(false));
+        found.add_verdicts(checks.misplaced.clone(), Duration::ZERO);
+        let (mut position, mut start) = (0, Instant::now());
+        let never_cancelled = &AtomicBool::new(false);
         checks
             .plan(&analysis, file, Goal::Examined)?
             .run(options, never_cancelled, |result| {
                 if let Some(check) = checks.at(position) {
-                    found
-                        .verdicts
-                        .extend(check.judge(&result, options, never_cancelled));
+                    let verdicts = check.judge(&result, options, never_cancelled);
+                    found.add_verdicts(verdicts, start.elapsed());
+                    start = Instant::now();
                 }
                 position += 1;
                 ControlFlow::Continue(())
@@ -168,22 +172,28 @@ impl Job<'_> {
 }
 
 impl Findings {
+    fn add_verdicts(&mut self, verdicts: Vec<Verdict>, time: Duration) {
+        let share = time / verdicts.len().max(1) as u32;
+        self.verdicts
+            .extend(verdicts.into_iter().map(|it| (it, share)));
+    }
+
     /// Gives a verdict to each expectation in `text` that has none.
     fn fail_the_rest(&mut self, text: &str, why: &str) {
         let judged: HashSet<_> = self
             .verdicts
             .iter()
-            .map(|it| it.expectation.range)
+            .map(|(it, _)| it.expectation.range)
             .collect();
-        for expectation in expectations(text) {
-            if !judged.contains(&expectation.range) {
-                self.verdicts.push(Verdict {
-                    expectation,
-                    outcome: Outcome::Unanswered(why.to_owned()),
-                    actual: None,
-                });
-            }
-        }
+        let rest = expectations(text)
+            .into_iter()
+            .filter(|it| !judged.contains(&it.range));
+        let failed = rest.map(|expectation| Verdict {
+            expectation,
+            outcome: Outcome::Unanswered(why.to_owned()),
+            actual: None,
+        });
+        self.add_verdicts(failed.collect(), Duration::ZERO);
     }
 
     fn add_imports(&mut self, root: Source<'_>, options: RunOptions) -> Result<(), Cancelled> {
@@ -203,10 +213,10 @@ impl Findings {
     }
 
     fn add_error(&mut self, source: Source<'_>, diagnostic: &Diagnostic) {
-        let line = source.line_of(diagnostic.range.start());
         self.errors.push(Error {
             finding: Finding::new(source, diagnostic),
-            place: format!("{}:{line}", source.name()),
+            file: source.name(),
+            line: source.line_of(diagnostic.range.start()),
             headline: diagnostic.headline.clone(),
             rendered: snippets::render_as(Level::ERROR, source, diagnostic),
         });

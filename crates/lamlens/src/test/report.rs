@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use lamlens_expect::{Outcome, Verdict};
 use lamlens_ide::{Edit, LineIndex, Unit};
@@ -16,6 +17,9 @@ pub(super) struct FileReport {
     pub(super) file: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) submission: Option<String>,
+    /// Why the file could not be tested at all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) unreadable: Option<String>,
     pub(super) expectations: Vec<Judged>,
     /// The diagnostics that nothing expected.
     #[serde(rename = "diagnostics")]
@@ -30,6 +34,8 @@ pub(super) struct FileReport {
     /// For standard error.
     #[serde(skip)]
     pub(super) warnings: Vec<String>,
+    #[serde(skip)]
+    pub(super) time: Duration,
 }
 
 #[derive(Serialize)]
@@ -45,6 +51,8 @@ pub(super) struct Judged {
     pub(super) message: Option<String>,
     #[serde(skip)]
     is_done: bool,
+    #[serde(skip)]
+    pub(super) time: Duration,
     /// The failure, for a terminal.
     #[serde(skip)]
     pub(super) rendered: Option<String>,
@@ -55,7 +63,9 @@ pub(super) struct Error {
     #[serde(flatten)]
     pub(super) finding: Finding,
     #[serde(skip)]
-    pub(super) place: String,
+    pub(super) file: String,
+    #[serde(skip)]
+    pub(super) line: u32,
     #[serde(skip)]
     pub(super) headline: String,
     #[serde(skip)]
@@ -76,7 +86,7 @@ const SHORT_ANSWER: usize = 300;
 pub(super) const NO_EXPECTATIONS: &str = "it has no expectation, such as `//= 42` after an item";
 
 impl Judged {
-    pub(super) fn new(verdict: Verdict, file: &str, lines: &LineIndex) -> Judged {
+    pub(super) fn new(verdict: Verdict, time: Duration, file: &str, lines: &LineIndex) -> Judged {
         let range = verdict.expectation.range;
         let start = lines.position(range.start(), Unit::Scalar);
         let message = verdict.message();
@@ -97,6 +107,7 @@ impl Judged {
             }),
             message,
             is_done,
+            time,
         }
     }
 }
@@ -127,7 +138,7 @@ impl FileReport {
 }
 
 impl Tally {
-    /// To have no expectation is an error.
+    /// To have no expectation is an error, as an unreadable file has none.
     pub(super) fn of<'a>(reports: impl IntoIterator<Item = &'a FileReport>) -> Tally {
         let mut tally = Tally::default();
         for report in reports {
@@ -169,7 +180,8 @@ pub(super) fn print_text(reports: &[FileReport]) -> io::Result<()> {
         for rendered in report.expectations.iter().flat_map(|it| &it.rendered) {
             writeln!(out, "{rendered}")?;
         }
-        if report.expectations.is_empty() {
+        // That a file is unreadable has been said on standard error.
+        if report.expectations.is_empty() && report.unreadable.is_none() {
             let message = format!("{name} is not a test: {NO_EXPECTATIONS}");
             writeln!(out, "{}", snippets::failure(&message))?;
         }
@@ -182,8 +194,9 @@ pub(super) fn print_text(reports: &[FileReport]) -> io::Result<()> {
     match reports {
         [] => writeln!(out, "no file was tested")?,
         [_] => writeln!(out, "{summary}")?,
-        [first, ..] => {
-            let noun = first.submission.as_ref().map_or("file", |_| "run");
+        _ => {
+            let has_submissions = reports.iter().any(|it| it.submission.is_some());
+            let noun = if has_submissions { "run" } else { "file" };
             writeln!(out, "{summary}, in {}", counted(reports.len(), noun))?;
         }
     }

@@ -165,22 +165,33 @@ fn an_update_leaves_a_malformed_expectation_alone() {
     assert_eq!(folder.read("a.lam"), text.as_bytes());
 }
 
+/// The times differ from run to run, so each becomes `…`.
+fn without_times(xml: &str) -> String {
+    let mut pieces = xml.split(" time=\"");
+    let mut masked = pieces.next().unwrap().to_owned();
+    for (time, rest) in pieces.map(|piece| piece.split_once('"').unwrap()) {
+        assert!(time.parse::<f64>().is_ok(), "{time}");
+        masked += &format!(" time=\"…\"{rest}");
+    }
+    masked
+}
+
 #[test]
 fn junit_has_a_case_for_each_expectation_and_keeps_text_as_text() {
     let program = "1; //= 1\n\"</failure>&\u{1b}\"; //= 2\nnope;";
     expect![[r#"
         <?xml version="1.0" encoding="UTF-8"?>
-        <testsuites name="lamlens" tests="3" failures="1" errors="1">
-          <testsuite name="&lt;stdin&gt;" tests="3" failures="1" errors="1">
-            <testcase classname="&lt;stdin&gt;" name="line 1: value 1"/>
-            <testcase classname="&lt;stdin&gt;" name="line 2: value 2">
+        <testsuites name="lamlens" tests="3" failures="1" errors="1" time="…">
+          <testsuite name="&lt;stdin&gt;" tests="3" failures="1" errors="1" time="…">
+            <testcase classname="&lt;stdin&gt;" name="line 1: value 1" file="&lt;stdin&gt;" line="1" time="…"/>
+            <testcase classname="&lt;stdin&gt;" name="line 2: value 2" file="&lt;stdin&gt;" line="2" time="…">
               <failure message="wanted the value `2`, but got `&quot;&lt;/failure&gt;&amp;\027&quot;`">error[expectation]: wanted the value `2`, but got `&quot;&lt;/failure&gt;&amp;\027&quot;`
          --&gt; &lt;stdin&gt;:2:17
           |
         2 | &quot;&lt;/failure&gt;&amp;␛&quot;; //= 2
           |                 ^^^^^</failure>
             </testcase>
-            <testcase classname="&lt;stdin&gt;" name="&lt;stdin&gt;:3">
+            <testcase classname="&lt;stdin&gt;" name="&lt;stdin&gt;:3" file="&lt;stdin&gt;" line="3" time="…">
               <error message="`nope` is not defined">error[unbound-name]: `nope` is not defined
          --&gt; &lt;stdin&gt;:3:1
           |
@@ -189,7 +200,40 @@ fn junit_has_a_case_for_each_expectation_and_keeps_text_as_text() {
             </testcase>
           </testsuite>
         </testsuites>
-    "#]].assert_eq(&execute(&["test", "--junit", "-"], program).stdout);
+    "#]].assert_eq(&without_times(&execute(&["test", "--junit", "-"], program).stdout));
+}
+
+#[test]
+fn reports_tell_cases_apart_and_have_an_error_for_an_unreadable_file() {
+    let folder = Folder::new(&[("hw.1.lam", "1; //= 1 //= 1"), ("zero.lam", "\0")]);
+    let finished = folder.execute(&["test", "--junit", ".", "gone.lam"]);
+    assert_eq!(finished.status, 2);
+    expect![[r#"
+        <?xml version="1.0" encoding="UTF-8"?>
+        <testsuites name="lamlens" tests="4" failures="0" errors="2" time="…">
+          <testsuite name="hw.1.lam" tests="2" failures="0" errors="0" time="…">
+            <testcase classname="hw_1" name="line 1: value 1" file="hw.1.lam" line="1" time="…"/>
+            <testcase classname="hw_1" name="line 1: value 1 (2)" file="hw.1.lam" line="1" time="…"/>
+          </testsuite>
+          <testsuite name="zero.lam" tests="1" failures="0" errors="1" time="…">
+            <testcase classname="zero" name="reading" file="zero.lam" line="1" time="…">
+              <error message="can&apos;t read zero.lam: line 1 has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so. Save it as UTF-8">can&apos;t read zero.lam: line 1 has a zero byte, so the file is not text, or is UTF-16 or UTF-32 without a mark that says so. Save it as UTF-8</error>
+            </testcase>
+          </testsuite>
+          <testsuite name="gone.lam" tests="1" failures="0" errors="1" time="…">
+            <testcase classname="gone" name="reading" file="gone.lam" line="1" time="…">
+              <error message="can&apos;t read gone.lam: there is no such file">can&apos;t read gone.lam: there is no such file</error>
+            </testcase>
+          </testsuite>
+        </testsuites>
+    "#]].assert_eq(&without_times(&finished.stdout));
+    let printed = folder
+        .execute(&["test", "--json", "hw.1.lam", "gone.lam"])
+        .stdout;
+    let report: Value = serde_json::from_str(&printed).unwrap();
+    assert!(report["ok"] == false && report["errors"] == 1 && report["passed"] == 2);
+    let why = "can't read gone.lam: there is no such file";
+    assert_eq!(report["files"][1]["unreadable"], why);
 }
 
 #[test]

@@ -20,6 +20,6 @@ pub use memory::{entries, is_folder, read, walk, write};
 #[cfg(not(target_family = "wasm"))]
 pub use native::{entries, is_folder, read, walk};
 pub use paths::{Folder, identity, leads_into, real_folder, tidied};
-pub use read::{Decoded, MAX_FILE_SIZE, read_from, size};
+pub use read::{Decoded, MAX_FILE_SIZE, read_from, read_with_prose, size};
 pub use scratch::ScratchFolder;
 pub use stamp::Stamp;

@@ -83,6 +83,11 @@ impl Decoded {
 /// Reads UTF-8, or whatever a byte-order mark declares. Anything else is refused, since a guess
 /// could garble it, except in a comment.
 pub fn read_from(input: impl Read) -> Result<Decoded, String> {
+    read_with_prose(input, str::to_owned)
+}
+
+/// As [`read_from`], where prose counts as a comment. `code_in` puts spaces for it, byte for byte.
+pub fn read_with_prose(input: impl Read, code_in: fn(&str) -> String) -> Result<Decoded, String> {
     let mut bytes = Vec::new();
     input
         .take(MAX_READ as u64)
@@ -113,7 +118,7 @@ pub fn read_from(input: impl Read) -> Result<Decoded, String> {
             _ if !is_malformed => None,
             Encoding::Utf8 => {
                 let bytes = malformed.insert(bytes.split_off(mark));
-                stray::first_in_code(bytes, &text).map(|place| place.start().into())
+                stray::first_in_code(bytes, &code_in(&text)).map(|place| place.start().into())
             }
             Encoding::Utf16Le | Encoding::Utf16Be => text.find(char::REPLACEMENT_CHARACTER),
         };

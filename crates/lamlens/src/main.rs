@@ -6,6 +6,7 @@ mod fmt;
 mod json;
 mod language;
 mod limits;
+mod notes;
 mod parallel;
 mod reasoning;
 mod replace;

@@ -10,6 +10,8 @@ use lamlens_ide::{
 };
 use walkdir::WalkDir;
 
+use crate::notes::{Notes, is_markdown};
+
 /// One file of an analysis.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
@@ -97,9 +99,13 @@ fn read(path: &Path) -> Result<Decoded, String> {
     } else if path.is_dir() || !path.exists() {
         lamlens_disk::read(path)
     } else {
-        std::fs::File::open(path)
-            .map_err(|error| error.to_string())
-            .and_then(lamlens_disk::read_from)
+        match std::fs::File::open(path) {
+            Ok(file) if is_markdown(path) => {
+                lamlens_disk::read_with_prose(file, |text| Notes::new(text).code)
+            }
+            Ok(file) => lamlens_disk::read_from(file),
+            Err(error) => Err(error.to_string()),
+        }
     };
     decoded.map_err(|why| format!("can't read {}: {why}", name(path)))
 }

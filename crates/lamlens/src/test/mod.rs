@@ -24,7 +24,7 @@ const MAX_IMPORT_SIZE: u64 = 1;
 
 #[derive(Args)]
 pub(crate) struct Options {
-    /// Files, folders of .lam files, or - for standard input
+    /// Files, Markdown notes, folders of .lam files, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Test once for each folder in DIR, as if the files stood in it, with imports confined to it

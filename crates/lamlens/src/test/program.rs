@@ -21,6 +21,7 @@ use super::Job;
 use super::report::{Error, FileReport, Judged};
 use super::submissions::blame_the_import;
 use crate::json::Finding;
+use crate::notes::{Notes, is_markdown};
 use crate::snippets;
 use crate::sources::{self, Source};
 
@@ -62,7 +63,12 @@ impl Job<'_> {
             ..FileReport::default()
         };
         let (start, lines) = (Instant::now(), LineIndex::new(text.to_owned()));
-        for range in programs(text) {
+        let notes = is_markdown(&self.file.path).then(|| Notes::new(text));
+        let (text, ranges) = match &notes {
+            Some(notes) => (notes.code.as_str(), notes.programs.clone()),
+            None => (text, programs(text)),
+        };
+        for range in ranges {
             // Empty lines stand in for the programs above, so that every line keeps its number.
             let padding = "\n".repeat(lines.position(range.start(), Unit::Utf8).line as usize);
             let shift = range.start() - TextSize::of(&padding);

@@ -7,18 +7,16 @@ use lamlens_ide::Code;
 
 use crate::{execute, repository};
 
-/// Each fenced block's language, first line and text.
-fn blocks(page: &str) -> Vec<(&str, usize, String)> {
+/// The first line and the text of each `console` block.
+fn transcripts(page: &str) -> Vec<(usize, String)> {
     let (mut blocks, mut lines) = (Vec::new(), page.lines().enumerate());
-    while let Some((index, line)) = lines.next() {
-        if let Some(language) = line.strip_prefix("```") {
-            let text = lines
-                .by_ref()
-                .map(|(_, line)| line)
-                .take_while(|line| *line != "```")
-                .flat_map(|line| [line, "\n"]);
-            blocks.push((language, index + 1, text.collect()));
-        }
+    while let Some((index, _)) = lines.find(|&(_, line)| line == "```console") {
+        let text = lines
+            .by_ref()
+            .map(|(_, line)| line)
+            .take_while(|line| *line != "```")
+            .flat_map(|line| [line, "\n"]);
+        blocks.push((index + 1, text.collect()));
     }
     blocks
 }
@@ -38,21 +36,13 @@ fn pages() -> Vec<(String, String)> {
 
 #[test]
 fn programs_give_what_their_comments_say() {
-    let mut report = Vec::new();
-    for (name, page) in pages() {
-        for (_, start, program) in blocks(&page)
-            .into_iter()
-            .filter(|(language, ..)| *language == "lamlens")
-        {
-            // An example needn't have an expectation, and then it must have no diagnostic.
-            let program = program + "λx:Nat. x; //? ok";
-            let finished = execute(&["test", "--strict", "-"], program);
-            if finished.status != 0 {
-                report.push(format!("{name}:{start}:\n{}", finished.stdout));
-            }
-        }
-    }
-    assert!(report.is_empty(), "\n{}", report.join("\n"));
+    let (pages, mut arguments) = (pages(), vec!["test", "--strict"]);
+    let with_programs = pages
+        .iter()
+        .filter(|(_, page)| page.contains("\n```lamlens"));
+    arguments.extend(with_programs.map(|(name, _)| name.as_str()));
+    let finished = execute(&arguments, "");
+    assert_eq!(finished.status, 0, "\n{}", finished.stdout);
 }
 
 /// What `$ echo 'TEXT' |` or `$ printf 'TEXT' |` gives. The latter may have octal escapes.
@@ -76,10 +66,7 @@ fn piped(prefix: &str) -> Vec<u8> {
 fn transcripts_are_true() {
     let mut checked = 0;
     for (name, page) in pages() {
-        for (_, start, transcript) in blocks(&page)
-            .into_iter()
-            .filter(|(language, ..)| *language == "console")
-        {
+        for (start, transcript) in transcripts(&page) {
             let (command, printed) = transcript.split_once('\n').unwrap();
             let (prefix, arguments) = command.rsplit_once(" lamlens ").unwrap();
             let finished = execute(&arguments.split(' ').collect::<Vec<_>>(), piped(prefix));

@@ -14,6 +14,7 @@ mod grading;
 mod imports;
 mod limits;
 mod modules;
+mod notes;
 mod protocol;
 mod reasoning;
 mod saved_files;

@@ -48,7 +48,9 @@ impl System {
             match part.kind() {
                 TypeKind::Base(name, _) | TypeKind::Abbreviation(name, ..) => name.hash(hasher),
                 TypeKind::Record(fields, _) | TypeKind::Variant(fields, _) => {
-                    fields.iter().for_each(|field| field.label.hash(hasher));
+                    for field in fields {
+                        field.label.hash(hasher);
+                    }
                     pending.extend(part.kind().parts());
                 }
                 kind => {

@@ -118,6 +118,17 @@ pub fn plan(db: &Database, root: File, goal: Goal) -> Plan {
 /// As [`plan`], and the items at the positions `examined`, which are in order, give their results
 /// whole.
 pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize]) -> Plan {
+    plan_serving(db, root, goal, examined, &[])
+}
+
+/// As [`plan_examining`], and it runs what some `further` terms need, which are not in the file.
+pub(crate) fn plan_serving(
+    db: &Database,
+    root: File,
+    goal: Goal,
+    examined: &[usize],
+    further: &[&Summary],
+) -> Plan {
     let end = match goal {
         Goal::Everything | Goal::Shown | Goal::Examined | Goal::Rules => {
             db.source(root).items().len()
@@ -139,6 +150,13 @@ pub fn plan_examining(db: &Database, root: File, goal: Goal, examined: &[usize])
     // depends on it.
     let mut needs_effects = matches!(goal, Goal::Everything | Goal::Shown);
     let mut is_used = vec![false; db.item_count()];
+    for summary in further {
+        needs_effects |= summary.uses_store;
+        for used in &summary.uses {
+            is_used[used.0 as usize] = true;
+        }
+    }
+    needs_effects |= (steps.iter()).any(|step| step.uses_store && is_used[step.id.0 as usize]);
     for step in steps
         .iter_mut()
         .rev()

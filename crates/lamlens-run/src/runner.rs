@@ -170,7 +170,7 @@ impl<'a> Run<'a> {
         result
     }
 
-    fn plain_step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
+    pub(crate) fn plain_step(&mut self, step: &Step, names: &NamesAt<'_>) -> ItemResult {
         let before = bytes_made();
         self.reserve.begin_item();
         let mut recorder = Recorder::within(self.reserve, self.plan, step, names, self.options);

@@ -33,6 +33,7 @@ impl Database {
         let is_simple = |ty: &TypeExpr| ty.binder().is_none() && !matches!(ty, TypeExpr::Apply(..));
         let defines_type = matches!(body.item, Item::TypeDefinition { .. })
             && !body.has_syntax_error
+            && body.type_holes.is_empty()
             && body.types.values().all(is_simple)
             && !body.mentions.iter().any(|name| is_term(name));
         if defines_type {

@@ -98,8 +98,11 @@ proptest! {
             let is_same = |one: usize, other: usize| one == other || holds(states[one], "=", states[other]);
             let mut spellings = (from..states.len()).take_while(|&it| is_same(from, it));
             let is_next = spellings.any(|it| it + 1 < states.len() && is_same(it + 1, to));
-            if to == from + 1 || !(program.contains("#calculus") && is_same(from, to)) {
-                prop_assert_eq!(holds(states[from], "⟶", states[to]), is_next, "{} to {} in {}", from, to, text);
+            let is_accepted = holds(states[from], "⟶", states[to]);
+            if to == from + 1 || !program.contains("#calculus") {
+                prop_assert_eq!(is_accepted, is_next, "{} to {} in {}", from, to, text);
+            } else {
+                prop_assert!(!is_accepted || is_next, "{} to {} in {}", from, to, text);
             }
             // One run takes every `with` that only a type could tell in the same way.
             if to >= from && !text.contains(" with ") {

@@ -1,17 +1,21 @@
 //! Gives each expectation to its item, and finds out all that can be known without running it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use lamlens_db::{File, Source};
+use lamlens_db::{Database, File};
+use lamlens_hir::{Item, ItemKind, Term};
 use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
-use lamlens_syntax::{Dialect, TextRange, TextSize, with_stack};
-use rustc_hash::FxHashMap;
+use lamlens_syntax::{Dialect, TextRange, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::comments::{Expectation, Mark, expectations};
 use crate::diagnostics::{code_in, pair_up};
-use crate::stubs::{Stubs, stubs_of_items};
-use crate::types::has_type;
+use crate::evaluated::{Evaluated, evaluations};
+use crate::questions::{Question, questions};
+use crate::stubs::{Stubs, first_blank, stubs_of_items};
+use crate::types::{has_no_type, has_type};
 use crate::verdict::{Outcome, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,11 +36,19 @@ pub struct Checks {
     pub misplaced: Vec<Verdict>,
     /// The diagnostics that should have had an expectation.
     pub unexpected: Vec<Diagnostic>,
+    pub questions: Vec<Question>,
+    /// The positions of the items whose results would give away what a blank asks for.
+    secrets: FxHashSet<usize>,
 }
 
-/// The expectations of one item.
+/// An item that has an expectation, a blank or a `#compare`.
 pub struct Check {
     pub position: usize,
+    /// It is a `#compare`, of which only the master can say more than that it has no hole and no error.
+    pub is_comparison: bool,
+    /// The headline of its first error that no `//!` has.
+    pub(crate) error: Option<(Code, String)>,
+    pub(crate) has_blank: bool,
     pub(crate) expectations: Vec<(Expectation, Evidence)>,
     pub(crate) stubs: Stubs,
     pub(crate) dialect: Dialect,
@@ -47,14 +59,21 @@ pub struct Check {
 pub(crate) enum Evidence {
     /// Whether the types are the same, or why what is wanted is no type.
     Type(Result<bool, String>),
-    Value,
+    /// For `//: none`, whether it has none, or why its error doesn't count.
+    NoType(Result<bool, &'static str>),
+    /// With the means to evaluate what is wanted, if that could give another term.
+    Value(Option<Evaluated>),
     Status,
     /// The one that matches, or else one that no other expectation has.
     Diagnostic(Option<String>),
     /// All the items of a file share these.
     Steps(Arc<RuleLists>),
     Derivation(Shape),
+    /// The item has no expectation.
+    Answer,
 }
+
+pub(crate) const NO_TYPE: &str = "none";
 
 /// A derivation's rules, as in `T-App(T-Var T-Nat)`, or why there is no derivation.
 type Shape = Result<String, &'static str>;
@@ -67,13 +86,18 @@ impl Checks {
         strictness: Strictness,
     ) -> Result<Checks, Cancelled> {
         let source = analysis.source(file);
-        let (mut checks, mut by_item) = (Checks::default(), vec![Vec::new(); source.items().len()]);
+        let mut checks = Checks {
+            questions: analysis.ask(|db| questions(db, file))?,
+            ..Checks::default()
+        };
+        let mut by_item = vec![Vec::new(); source.items().len()];
         for expectation in expectations(source.text()) {
-            match item_before(source, expectation.range.start()) {
+            match expectation.item(source.text(), source.ranges()) {
                 Some(position) => by_item[position].push(expectation),
                 None => checks.misplaced.push(misplaced(expectation)),
             }
         }
+        checks.secrets = analysis.ask(|db| secrets(db, file, &by_item))?;
         let has_steps =
             |&position: &usize| by_item[position].iter().any(|it| it.mark == Mark::Steps);
         let mut lookup = Lookup {
@@ -82,6 +106,10 @@ impl Checks {
             traced: (0..by_item.len()).filter(has_steps).collect(),
             rule_lists: None,
             shapes: FxHashMap::default(),
+            evaluations: match strictness {
+                Strictness::Lenient => analysis.ask(|db| evaluations(db, file, &by_item))?,
+                Strictness::Strict => FxHashMap::default(),
+            },
         };
         let all_stubs = analysis.ask(|db| stubs_of_items(db, file))?;
         let mut diagnostics = analysis.diagnostics(file, notation)?.into_iter().peekable();
@@ -94,22 +122,35 @@ impl Checks {
             let paired = pair_up(&expectations, &mut own, source.text());
             let mut with_evidence = Vec::new();
             for (expectation, diagnostic) in expectations.into_iter().zip(paired) {
-                let evidence = match expectation.mark {
-                    Mark::Type => Evidence::Type(
-                        analysis.ask(|db| has_type(db, file, position, &expectation.wanted))?,
-                    ),
-                    Mark::Value => Evidence::Value,
-                    Mark::Status => Evidence::Status,
-                    Mark::Diagnostic => Evidence::Diagnostic(diagnostic),
-                    Mark::Steps => Evidence::Steps(lookup.rule_lists()?),
-                    Mark::Derivation => Evidence::Derivation(lookup.shape(position)?),
-                };
+                let evidence = lookup.evidence(position, &expectation, diagnostic)?;
                 with_evidence.push((expectation, evidence));
             }
+            let (item, range) = (source.items()[position], source.ranges()[position]);
+            let is_comparison =
+                analysis.ask(|db| db.head(item).is_some_and(|it| it == "#compare"))?;
+            let blank = first_blank(&source.text()[range]).map(|blank| blank.range + range.start());
+            if let Some(range) = blank
+                .or(is_comparison.then_some(range))
+                .filter(|_| with_evidence.is_empty())
+            {
+                let (mark, wanted) = (Mark::Answer, String::new());
+                with_evidence.push((
+                    Expectation {
+                        mark,
+                        wanted,
+                        range,
+                    },
+                    Evidence::Answer,
+                ));
+            }
+            let error = own.iter().find(|it| !it.code.is_warning());
             let check = Check {
                 position,
+                is_comparison,
+                error: error.map(|it| (it.code, it.headline.clone())),
+                has_blank: blank.is_some(),
                 expectations: with_evidence,
-                stubs: all_stubs[&source.items()[position]].clone(),
+                stubs: all_stubs[&item].clone(),
                 dialect: if source.settings().is_untyped {
                     Dialect::Untyped
                 } else {
@@ -143,12 +184,26 @@ impl Checks {
             .binary_search_by_key(&position, |check| check.position);
         index.ok().map(|index| &self.items[index])
     }
+
+    /// Those of the items at some positions, such as a question's.
+    pub fn within(&self, positions: &Range<usize>) -> &[Check] {
+        let before = |position: usize| {
+            self.items
+                .partition_point(|check| check.position < position)
+        };
+        &self.items[before(positions.start)..before(positions.end)]
+    }
+
+    /// Whether an item's result would give away what a blank asks for.
+    pub fn is_secret(&self, position: usize) -> bool {
+        self.secrets.contains(&position)
+    }
 }
 
 impl Check {
     pub(crate) fn expects(&self, mark: Mark, wanted: impl Fn(&str) -> bool) -> bool {
         let is_it = |(expectation, _): &(Expectation, Evidence)| {
-            expectation.mark == mark && wanted(&expectation.wanted)
+            expectation.mark == mark && wanted(expectation.answer())
         };
         self.expectations.iter().any(is_it)
     }
@@ -159,18 +214,34 @@ impl Check {
 
     pub(crate) fn expects_error(&self) -> bool {
         let is_error = |wanted: &str| code_in(wanted).is_some_and(|code| !code.is_warning());
-        self.expects_status(Status::Error) || self.expects(Mark::Diagnostic, is_error)
+        // That the master's own term has an error may be the very answer that is asked for.
+        let is_asked = !self.has_blank && self.expectations.iter().any(|(it, _)| it.is_asked());
+        self.expects_status(Status::Error)
+            || self.expects(Mark::Diagnostic, is_error)
+            || self.expects(Mark::Type, |wanted| wanted == NO_TYPE)
+            || is_asked
     }
 }
 
-/// The last item that ends before `offset` on its line.
-fn item_before(source: &Source, offset: TextSize) -> Option<usize> {
-    let position = source
-        .ranges()
-        .partition_point(|item| item.end() <= offset)
-        .checked_sub(1)?;
-    let between = &source.text()[TextRange::new(source.ranges()[position].end(), offset)];
-    (!between.contains(['\n', '\r'])).then_some(position)
+/// The items that a blank asks about, and a definition whose name is all of such an item.
+fn secrets(db: &Database, file: File, by_item: &[Vec<Expectation>]) -> FxHashSet<usize> {
+    let mut secrets = FxHashSet::default();
+    for position in (0..by_item.len()).filter(|&it| by_item[it].iter().any(Expectation::is_asked)) {
+        secrets.insert(position);
+        let item = db.source(file).items()[position];
+        if let Item::Term(term) = db.body(item).item
+            && matches!(db.body(item).terms[term], Term::Var(_))
+        {
+            let definitions = db
+                .summary(item)
+                .uses
+                .iter()
+                .filter(|&&it| db.summary(it).kind == ItemKind::Definition);
+            let places = definitions.filter_map(|&it| db.place(it));
+            secrets.extend(places.filter(|place| place.0 == file).map(|place| place.1));
+        }
+    }
+    secrets
 }
 
 fn misplaced(expectation: Expectation) -> Verdict {
@@ -190,9 +261,32 @@ struct Lookup<'a> {
     traced: Vec<usize>,
     rule_lists: Option<Arc<RuleLists>>,
     shapes: FxHashMap<usize, Shape>,
+    /// By the ranges of their expectations.
+    evaluations: FxHashMap<TextRange, Evaluated>,
 }
 
 impl Lookup<'_> {
+    fn evidence(
+        &mut self,
+        position: usize,
+        expectation: &Expectation,
+        diagnostic: Option<String>,
+    ) -> Result<Evidence, Cancelled> {
+        let (analysis, file, wanted) = (self.analysis, self.file, expectation.answer());
+        Ok(match expectation.mark {
+            Mark::Type if wanted == NO_TYPE => {
+                Evidence::NoType(analysis.ask(|db| has_no_type(db, file, position))?)
+            }
+            Mark::Type => Evidence::Type(analysis.ask(|db| has_type(db, file, position, wanted))?),
+            Mark::Value => Evidence::Value(self.evaluations.remove(&expectation.range)),
+            Mark::Status => Evidence::Status,
+            Mark::Diagnostic => Evidence::Diagnostic(diagnostic),
+            Mark::Steps => Evidence::Steps(self.rule_lists()?),
+            Mark::Derivation => Evidence::Derivation(self.shape(position)?),
+            Mark::Answer => Evidence::Answer,
+        })
+    }
+
     fn rule_lists(&mut self) -> Result<Arc<RuleLists>, Cancelled> {
         if let Some(lists) = &self.rule_lists {
             return Ok(lists.clone());

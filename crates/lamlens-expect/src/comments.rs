@@ -1,6 +1,6 @@
 //! Finds the expectations in a text, and the lines that divide it into programs.
 
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
+use lamlens_syntax::{Blank, SyntaxKind, TextRange, TextSize, blanks, may_have_blanks, tokenize};
 
 /// What an expectation is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +11,8 @@ pub enum Mark {
     Diagnostic,
     Steps,
     Derivation,
+    /// No comment has it. An item that has a blank or a `#compare` must at least be done, and have no error.
+    Answer,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +46,7 @@ impl Mark {
             Mark::Diagnostic => "diagnostic",
             Mark::Steps => "steps",
             Mark::Derivation => "derivation",
+            Mark::Answer => "answer",
         }
     }
 }
@@ -56,12 +59,68 @@ impl Expectation {
         let start = self.range.start() + TextSize::new(MARK_LENGTH as u32);
         TextRange::new(start, self.range.end())
     }
+
+    /// The position of its item, which is the last that ends before it on its line.
+    pub fn item(&self, text: &str, items: &[TextRange]) -> Option<usize> {
+        let offset = self.range.start();
+        let position = items
+            .partition_point(|item| item.end() <= offset)
+            .checked_sub(1)?;
+        let between = &text[TextRange::new(items[position].end(), offset)];
+        (!between.contains(['\n', '\r'])).then_some(position)
+    }
+
+    /// The blanks in what is wanted, with their ranges in that.
+    pub(crate) fn own_blanks(&self) -> Vec<Blank> {
+        let mut found = blanks(&self.wanted);
+        // Between backquotes, it is the text that a diagnostic underlines.
+        found.retain(|blank| {
+            self.mark != Mark::Diagnostic || blank.range.start() == TextSize::new(0)
+        });
+        found
+    }
+
+    /// The blanks in what is wanted, with their ranges in the file.
+    pub fn blanks(&self) -> Vec<Blank> {
+        let start = self.range.end() - TextSize::of(&self.wanted);
+        Vec::from_iter(
+            self.own_blanks()
+                .into_iter()
+                .map(|blank| blank.shifted(start)),
+        )
+    }
+
+    /// What is wanted, without the brackets of a blank that is around all of it.
+    pub(crate) fn answer(&self) -> &str {
+        match self.own_blanks()[..] {
+            [blank] if blank.range.len() == TextSize::of(&self.wanted) => {
+                self.wanted[blank.inside].trim()
+            }
+            _ => &self.wanted,
+        }
+    }
+
+    /// Whether its answer is still to be written.
+    pub fn is_open(&self) -> bool {
+        let is_type_with_hole = self.mark == Mark::Type
+            && tokenize(&self.wanted).any(|it| it.kind == SyntaxKind::HoleName);
+        self.wanted == "?"
+            || is_type_with_hole
+            || self.own_blanks().iter().any(|blank| blank.is_open)
+    }
+
+    /// Whether the reader is to find its answer, which then must not be told.
+    pub fn is_asked(&self) -> bool {
+        self.is_open() || !self.own_blanks().is_empty()
+    }
 }
 
-/// A quick test. If it says no, [`expectations`] finds none.
-pub fn has_expectations(text: &str) -> bool {
-    memchr::memmem::find_iter(text.as_bytes(), "//")
-        .any(|at| Mark::at_start_of(&text[at..]).is_some())
+/// A quick test. If it says no, the text has no expectation, blank or question.
+pub fn has_checks(text: &str) -> bool {
+    let mut comments = memchr::memmem::find_iter(text.as_bytes(), "//");
+    comments.any(|at| Mark::at_start_of(&text[at..]).is_some())
+        || may_have_blanks(text)
+        || text.contains("#question")
 }
 
 pub fn expectations(text: &str) -> Vec<Expectation> {

@@ -37,7 +37,8 @@ pub(crate) fn pair_up(
     pairs.retain(|(expectation, _)| expectation.mark == Mark::Diagnostic);
     // A bare `//! code` matches any such diagnostic, so those that quote a text choose first.
     pairs.sort_by_key(|(expectation, _)| !expectation.wanted.contains('`'));
-    for (Expectation { wanted, .. }, answer) in &mut pairs {
+    for (expectation, answer) in &mut pairs {
+        let wanted = expectation.answer();
         let matches = |each: &Diagnostic| parts(&describe(each, wanted, text)) == parts(wanted);
         if let Some(index) = found.iter().position(matches) {
             **answer = Some(describe(&found.remove(index), wanted, text));

@@ -9,12 +9,18 @@
 mod checks;
 mod comments;
 mod diagnostics;
+mod evaluated;
 mod judge;
+mod questions;
+mod redexes;
 mod stubs;
+mod titles;
 mod types;
 mod values;
 mod verdict;
 
 pub use checks::{Check, Checks, Strictness};
-pub use comments::{Expectation, Mark, expectations, has_expectations, programs};
-pub use verdict::{Outcome, Verdict, title};
+pub use comments::{Expectation, Mark, expectations, has_checks, programs};
+pub use evaluated::are_same_results;
+pub use questions::Question;
+pub use verdict::{Outcome, Verdict};

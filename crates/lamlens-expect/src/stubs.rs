@@ -3,6 +3,7 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, ItemKind, Name, Term};
+use lamlens_syntax::{Blank, blanks, may_have_blanks};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Default)]
@@ -14,6 +15,9 @@ pub(crate) struct Stubs {
     /// One in an imported file, in words. A submission must not pass by it.
     pub(crate) imported_assumption: Option<String>,
     pub(crate) uses_import: bool,
+    /// Then no stub is excused, since the blank's answer could lean on it.
+    pub(crate) has_blank: bool,
+    pub(crate) has_inert: bool,
 }
 
 /// Those of each item of `root`, and of the files that it imports.
@@ -27,6 +31,8 @@ pub(crate) fn stubs_of_items(db: &Database, root: File) -> FxHashMap<ItemId, Stu
         } else {
             Stubs::imported(db, item)
         };
+        (stubs.has_blank, stubs.has_inert) =
+            (first_blank(db.text(item)).is_some(), has_inert(db, item));
         for used in &db.summary(item).uses {
             if let Some(used) = all.get(used) {
                 stubs = stubs.with(used);
@@ -63,6 +69,8 @@ impl Stubs {
             has_own_assumption: self.has_own_assumption || used.has_own_assumption,
             imported_assumption: self.imported_assumption.or(used.imported_assumption),
             uses_import: self.uses_import || used.uses_import,
+            has_blank: self.has_blank || used.has_blank,
+            has_inert: self.has_inert || used.has_inert,
         }
     }
 }
@@ -95,7 +103,14 @@ fn assumption(db: &Database, item: ItemId) -> Option<String> {
     if summary.kind == ItemKind::Declaration {
         return Some(format!("`{name}` is only declared"));
     }
+    has_inert(db, item).then(|| format!("`{name}` uses `inert`"))
+}
+
+fn has_inert(db: &Database, item: ItemId) -> bool {
     let is_inert = |term: &Term| matches!(term, Term::Inert(_));
-    let has_inert = db.text(item).contains("inert") && db.body(item).terms.values().any(is_inert);
-    has_inert.then(|| format!("`{name}` uses `inert`"))
+    db.text(item).contains("inert") && db.body(item).terms.values().any(is_inert)
+}
+
+pub(crate) fn first_blank(item: &str) -> Option<Blank> {
+    may_have_blanks(item).then(|| blanks(item).first().copied())?
 }

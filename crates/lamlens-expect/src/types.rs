@@ -4,8 +4,32 @@ use lamlens_db::{Database, File, ItemPlace};
 use lamlens_hir::Item;
 use lamlens_syntax::{Dialect, parse_item};
 use lamlens_types::check::Answer;
+use lamlens_types::problem::Code;
 use lamlens_types::solver::are_same_up_to_renaming;
 use lamlens_types::ty::{Origin, Type};
+
+/// For `//: none`. The error says why the item's errors don't show that.
+pub(crate) fn has_no_type(
+    db: &Database,
+    file: File,
+    position: usize,
+) -> Result<bool, &'static str> {
+    let item = db.source(file).items()[position];
+    let errors = db.summary(item).problems.iter().filter(|it| it.is_error());
+    let codes = Vec::from_iter(errors.map(|problem| problem.kind.code()));
+    let has = |code: Code| codes.contains(&code);
+    if db.source(file).settings().is_untyped {
+        Err("this file has no types")
+    } else if db.body(item).has_syntax_error || has(Code::Syntax) {
+        Err("a syntax error doesn't count")
+    } else if has(Code::UnboundName) || has(Code::UnboundType) {
+        Err("an unbound name doesn't count")
+    } else if has(Code::Limit) {
+        Err("checking it passes a limit")
+    } else {
+        Ok(!codes.is_empty())
+    }
+}
 
 /// For `#infer`, `wanted` is `E ⊢ T`. The error says why it is no type.
 pub(crate) fn has_type(

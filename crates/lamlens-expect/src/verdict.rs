@@ -1,7 +1,6 @@
 //! How an expectation fared, and the words for that.
 
-use lamlens_ide::{Code, Diagnostic, Edit, Notation};
-use lamlens_run::{ItemResult, Status};
+use lamlens_ide::{Code, Diagnostic, Edit};
 
 use crate::comments::{Expectation, Mark};
 
@@ -15,7 +14,7 @@ pub enum Outcome {
     Wrong,
     /// It gave none, or one that doesn't count. This is why.
     Unanswered(String),
-    /// It has this hole, or uses a definition that has.
+    /// It has a hole, or uses a definition that has. This is what is left to do.
     NotDone(String),
     /// This is what is wrong with the comment itself.
     Malformed(String),
@@ -30,6 +29,10 @@ pub struct Verdict {
 }
 
 impl Outcome {
+    pub(crate) fn unfilled(hole: &str) -> Outcome {
+        Outcome::NotDone(format!("the hole `{hole}` is to be filled"))
+    }
+
     /// As JSON has it.
     pub fn name(&self) -> &'static str {
         match self {
@@ -44,16 +47,18 @@ impl Outcome {
 impl Verdict {
     /// One line, unless it passed.
     pub fn message(&self) -> Option<String> {
-        let Expectation { mark, wanted, .. } = &self.expectation;
-        let wanted = format!("wanted the {} {}", mark.name(), quoted(wanted));
+        let (mark, answer) = (self.expectation.mark, quoted(self.expectation.answer()));
+        let wanted = format!("wanted the {} {answer}", mark.name());
         Some(match (&self.outcome, &self.actual) {
             (Outcome::Passed, _) => return None,
+            (Outcome::Unanswered(why), _) if mark == Mark::Answer => why.clone(),
+            (Outcome::Wrong, _) if self.expectation.is_asked() => {
+                format!("{answer} is not the right {}", mark.name())
+            }
             (Outcome::Wrong, Some(actual)) => format!("{wanted}, but got {}", quoted(actual)),
             (Outcome::Wrong, None) => format!("{wanted}, but got none"),
             (Outcome::Unanswered(why), _) => format!("{wanted}, but {why}"),
-            (Outcome::NotDone(hole), _) => {
-                format!("not done yet: the hole `{hole}` is to be filled")
-            }
+            (Outcome::NotDone(left), _) => format!("not done yet: {left}"),
             (Outcome::Malformed(why), _) => format!("this expectation is malformed: {why}"),
         })
     }
@@ -86,31 +91,5 @@ fn quoted(text: &str) -> String {
         format!("{shown}{rest}")
     } else {
         format!("`{shown}{rest}`")
-    }
-}
-
-/// The lens of an item that has expectations. It leaves out what its comment says already.
-pub fn title(verdicts: &[Verdict], result: &ItemResult, notation: Notation) -> String {
-    let (tick, cross) = (notation.symbol("✓"), notation.symbol("✗"));
-    let failure = verdicts.iter().find(|it| it.outcome != Outcome::Passed);
-    let states = |mark: Mark| verdicts.iter().any(|it| it.expectation.mark == mark);
-    match failure.map(|verdict| (&verdict.outcome, verdict.message().unwrap_or_default())) {
-        Some((Outcome::NotDone(_), message)) => message.replace('`', ""),
-        Some((Outcome::Unanswered(_), _)) if result.status != Status::Ok => {
-            format!("{cross} {}", result.title(notation))
-        }
-        Some((_, message)) => format!("{cross} {}", message.replace('`', "")),
-        None if result.status != Status::Ok => format!("{tick} {}", result.title(notation)),
-        None => {
-            let value = (result.named_value())
-                .filter(|_| result.is_value_informative || !result.called.is_empty())
-                .filter(|_| !result.is_abbreviation && !states(Mark::Value))
-                .map(|value| format!(" {} {value}", notation.symbol("⇒")));
-            let ty = (result.ty.as_ref())
-                .filter(|_| result.environment.is_none() && !states(Mark::Type))
-                .map(|ty| format!(" : {ty}"));
-            let [value, ty] = [value, ty].map(Option::unwrap_or_default);
-            format!("{tick}{value}{ty}{}", result.step_count())
-        }
     }
 }

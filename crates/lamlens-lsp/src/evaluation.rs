@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lamlens_expect::{Checks, Outcome, Strictness, Verdict, has_expectations};
+use lamlens_expect::{Checks, Outcome, Strictness, Verdict, has_checks};
 use lamlens_ide::{Analysis, Cancelled, File, Notation};
 use lamlens_run::{Evaluator, Goal, ItemResult, Plan, Reasoning, RunOptions, Status};
 use parking_lot::Mutex;
@@ -22,7 +22,7 @@ pub(crate) const TITLE_WIDTH: usize = 160;
 const MAX_JUDGED: usize = 1 << 20;
 
 pub(crate) fn is_judged(text: &str) -> bool {
-    text.len() <= MAX_JUDGED && has_expectations(text)
+    text.len() <= MAX_JUDGED && has_checks(text)
 }
 
 /// What a document's run needs.
@@ -49,12 +49,12 @@ pub(crate) struct ResultTitle {
 }
 
 impl ResultTitle {
-    fn new(result: &ItemResult, mut verdicts: Vec<Verdict>, notation: Notation) -> ResultTitle {
-        let mut title = if verdicts.is_empty() {
-            result.title(notation)
-        } else {
-            lamlens_expect::title(&verdicts, result, notation)
-        };
+    fn new(
+        mut title: String,
+        result: &ItemResult,
+        mut verdicts: Vec<Verdict>,
+        notation: Notation,
+    ) -> ResultTitle {
         verdicts.retain(|verdict| match verdict.outcome {
             Outcome::Passed | Outcome::NotDone(_) => false,
             Outcome::Wrong | Outcome::Malformed(_) => true,
@@ -92,7 +92,12 @@ impl Presenter {
             Some(check) => check.judge(result, self.options, &self.cancelled),
             None => Vec::new(),
         };
-        ResultTitle::new(result, verdicts, self.options.notation)
+        let notation = self.options.notation;
+        let title = self.checks.title(position, &verdicts, result, notation);
+        let mut shown = ResultTitle::new(title, result, verdicts, notation);
+        // A click would show the derivation or the steps.
+        shown.reasoning.take_if(|_| self.checks.is_secret(position));
+        shown
     }
 }
 

@@ -2,10 +2,8 @@
 //! spoil no other.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use annotate_snippets::Level;
@@ -15,7 +13,7 @@ use lamlens_ide::{
     Analysis, Audience, Cancelled, Code, Database, Diagnostic, Edit, File, LineIndex, TextSize,
     Unit,
 };
-use lamlens_run::{Goal, RunOptions, SMALL_FILE};
+use lamlens_run::{RunOptions, SMALL_FILE};
 
 use super::Job;
 use super::report::{Error, FileReport, Judged};

@@ -1,6 +1,7 @@
 //! Tests of the real binary: as a command, and as a server over pipes.
 
 mod blackboard;
+mod blanks;
 mod by_hand;
 mod cases;
 mod client;

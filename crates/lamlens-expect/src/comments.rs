@@ -80,9 +80,13 @@ impl Expectation {
         found
     }
 
+    pub fn start_of_wanted(&self) -> TextSize {
+        self.range.end() - TextSize::of(&self.wanted)
+    }
+
     /// The blanks in what is wanted, with their ranges in the file.
     pub fn blanks(&self) -> Vec<Blank> {
-        let start = self.range.end() - TextSize::of(&self.wanted);
+        let start = self.start_of_wanted();
         Vec::from_iter(
             self.own_blanks()
                 .into_iter()

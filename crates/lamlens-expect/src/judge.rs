@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use lamlens_db::File;
 use lamlens_ide::{Analysis, Cancelled, Code, ItemKind, Notation};
@@ -13,6 +14,12 @@ use crate::diagnostics::{code_in, is_well_formed};
 use crate::values::{is_same_value, words};
 use crate::verdict::{Outcome, Verdict};
 
+/// The verdicts of one check, and how long it took to come to them.
+pub struct Judged {
+    pub verdicts: Vec<Verdict>,
+    pub time: Duration,
+}
+
 impl Checks {
     /// Runs the file, and gives the verdicts of each of [`items`](Self::items).
     pub fn run(
@@ -20,7 +27,7 @@ impl Checks {
         analysis: &Analysis,
         file: File,
         options: RunOptions,
-    ) -> Result<Vec<Vec<Verdict>>, Cancelled> {
+    ) -> Result<Vec<Judged>, Cancelled> {
         let all = Vec::from_iter(&self.items);
         let mut verdicts = judged(&all, analysis, file, options)?;
         // An answer is right if it is right in either notation, so that `--ascii` changes no verdict.
@@ -30,6 +37,7 @@ impl Checks {
         };
         let is_wrong = |&index: &usize| {
             verdicts[index]
+                .verdicts
                 .iter()
                 .any(|it| it.outcome == Outcome::Wrong)
         };
@@ -46,7 +54,7 @@ impl Checks {
                 },
             )?;
             for (index, again) in wrong.into_iter().zip(again) {
-                let pairs = verdicts[index].iter_mut().zip(again);
+                let pairs = verdicts[index].verdicts.iter_mut().zip(again.verdicts);
                 for (first, _) in pairs.filter(|(_, second)| second.outcome == Outcome::Passed) {
                     first.outcome = Outcome::Passed;
                 }
@@ -61,16 +69,21 @@ fn judged(
     analysis: &Analysis,
     file: File,
     options: RunOptions,
-) -> Result<Vec<Vec<Verdict>>, Cancelled> {
+) -> Result<Vec<Judged>, Cancelled> {
     let positions = Vec::from_iter(checks.iter().map(|check| check.position));
     let plan = analysis.ask(|db| plan_examining(db, file, Goal::Examined, &positions))?;
     let (mut verdicts, mut position, cancelled) = (Vec::new(), 0, AtomicBool::new(false));
+    let mut start = Instant::now();
     plan.run(options, &cancelled, |result| {
         if let Some(check) = checks
             .get(verdicts.len())
             .filter(|it| it.position == position)
         {
-            verdicts.push(check.judge(&result, options, &cancelled));
+            verdicts.push(Judged {
+                verdicts: check.judge(&result, options, &cancelled),
+                time: start.elapsed(),
+            });
+            start = Instant::now();
         }
         position += 1;
         ControlFlow::Continue(())

@@ -22,5 +22,6 @@ mod verdict;
 pub use checks::{Check, Checks, Strictness};
 pub use comments::{Expectation, Mark, expectations, has_checks, programs};
 pub use evaluated::are_same_results;
+pub use judge::Judged;
 pub use questions::Question;
 pub use verdict::{Outcome, Verdict};

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use annotate_snippets::Level;
 use lamlens_eval::Deadline;
@@ -158,19 +158,9 @@ impl Job<'_> {
             found.add_error(source, &error);
         }
         found.add_verdicts(checks.misplaced.clone(), Duration::ZERO);
-        let (mut position, mut start) = (0, Instant::now());
-        let never_cancelled = &AtomicBool::new(false);
-        checks
-            .plan(&analysis, file, Goal::Examined)?
-            .run(options, never_cancelled, |result| {
-                if let Some(check) = checks.at(position) {
-                    let verdicts = check.judge(&result, options, never_cancelled);
-                    found.add_verdicts(verdicts, start.elapsed());
-                    start = Instant::now();
-                }
-                position += 1;
-                ControlFlow::Continue(())
-            });
+        for judged in checks.run(&analysis, file, options)? {
+            found.add_verdicts(judged.verdicts, judged.time);
+        }
         Ok(())
     }
 }

@@ -58,12 +58,26 @@ impl Run<'_, '_> {
     }
 
     fn find(&mut self) -> Result<Rule, End> {
+        // Of `inl v as T as U`, only the first ascription is part of the value.
+        let mut bared: Option<Expr> = None;
         loop {
             match self.reducer.find() {
                 _ if self.system.fuel() == 0 => return Err(End::Limit),
                 Ok(Some(Rule::EDef)) => self.reducer.take(),
                 Ok(Some(rule)) if self.system.only_respells(rule, self.reducer.redex()) => {
+                    let inner = self
+                        .reducer
+                        .redex()
+                        .kind()
+                        .parts()
+                        .first()
+                        .map(|&it| it.clone());
+                    let is_second = |it: &Expr| bared.as_ref().is_some_and(|own| own.is(it));
+                    if rule == Rule::EAscribe && inner.as_ref().is_some_and(is_second) {
+                        return Ok(rule);
+                    }
                     self.reducer.take();
+                    bared = Some(self.reducer.redex().clone());
                 }
                 Ok(Some(rule)) => return Ok(rule),
                 Ok(None) => return Err(End::Value),

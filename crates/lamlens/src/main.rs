@@ -3,6 +3,8 @@
 mod check;
 mod exported;
 mod fmt;
+mod grade;
+mod handout;
 mod json;
 mod language;
 mod limits;
@@ -65,6 +67,10 @@ enum Command {
     },
     /// Compare each item with the expectations in its comments, such as //= 42 and //: Nat
     Test(test::Options),
+    /// Print a worksheet for its students: a hole in each blank, and no hidden part
+    Handout(handout::Options),
+    /// Mark submissions against a worksheet's master
+    Grade(grade::Options),
     /// Show the derivation of an item's type, or of a #subtype, even one that fails; or say what a
     /// diagnostic's code means
     Explain(reasoning::ExplainArgs),
@@ -149,6 +155,8 @@ fn main() -> ExitCode {
         Command::Check { paths, common } => check::check(&paths, &common, &mut exit),
         Command::Run { file, fuel, common } => run::run(&file, fuel, &common, &mut exit),
         Command::Test(options) => test::test(&options, &mut exit),
+        Command::Handout(options) => handout::handout(&options, &mut exit),
+        Command::Grade(options) => grade::grade(&options, &mut exit),
         Command::Explain(args) => reasoning::explain(&args, &mut exit),
         Command::Trace(args) => reasoning::trace(&args, &mut exit),
         Command::Fmt(options) => fmt::fmt(&options, &mut exit),

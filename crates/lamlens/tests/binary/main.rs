@@ -23,6 +23,7 @@ mod server;
 mod showing;
 mod slides;
 mod unsound;
+mod worksheets;
 
 use std::fs;
 use std::io::Write;

@@ -16,6 +16,9 @@ use crate::master::{Master, words};
 use crate::pairing::{copies, matching_blanks};
 use crate::sheet::{IMPORT, Sheet};
 
+/// About directives that are ignored.
+const MAX_NOTES: usize = 5;
+
 pub(crate) struct Filled {
     pub(crate) text: String,
     /// For each entry of the master, its position in `text`.
@@ -48,44 +51,25 @@ struct Filling<'a> {
 pub(crate) fn filled(master: &Master<'_>, submission: &Sheet) -> Filled {
     let copies = copies(&master.sheet, submission);
     let mut filling = Filling::new(master, submission, &copies);
-    let (mut edits, mut refusals, mut notes) = (
-        Vec::new(),
-        FxHashMap::default(),
-        ignored(submission, &copies),
-    );
-    for (position, slots) in master
-        .slots
-        .iter()
-        .enumerate()
-        .filter(|it| !it.1.is_empty())
-    {
-        let found = copies[position].and_then(|copy| {
-            Some((
-                copy,
-                matching_blanks(&master.sheet.entries[position], &submission.entries[copy])?,
-            ))
+    let (mut edits, mut refusals) = (Vec::new(), FxHashMap::default());
+    let mut notes = ignored(submission, &copies);
+    for (position, (entry, slots)) in master.sheet.entries.iter().zip(&master.slots).enumerate() {
+        let copy = copies[position];
+        let found = copy.map_or(vec![None; slots.len()], |copy| {
+            matching_blanks(entry, &submission.entries[copy])
         });
-        if found.is_none() {
+        if found.contains(&None) {
             notes.push(format!(
                 "a blank was not found: {}",
                 master.source(position)
             ));
         }
-        for (index, &slot) in slots.iter().enumerate() {
-            let text = match &found {
+        for (&slot, blank) in slots.iter().zip(found) {
+            let text = match copy.zip(blank.map(|it| &submission.text[it.inside])) {
                 None => Err("its blank was not found".to_owned()),
-                Some((_, blanks))
-                    if is_untouched(&submission.text[blanks[index].inside], slot.hole) =>
-                {
-                    Ok(slot.hole.to_owned())
-                }
-                Some((copy, blanks)) => answer(
-                    master,
-                    position,
-                    slot,
-                    &submission.text[blanks[index].inside],
-                )
-                .and_then(|written| filling.place(&written, *copy, position)),
+                Some((_, written)) if is_untouched(written, slot.hole) => Ok(slot.hole.to_owned()),
+                Some((copy, written)) => answer(master, position, slot, written)
+                    .and_then(|it| filling.place(&it, copy, position)),
             };
             let text = text.unwrap_or_else(|why| {
                 refusals.entry(position).or_insert(why);
@@ -135,8 +119,6 @@ fn ignored(submission: &Sheet, copies: &[Option<usize>]) -> Vec<String> {
         })
         .collect()
 }
-
-const MAX_NOTES: usize = 5;
 
 impl<'a> Filling<'a> {
     fn new(master: &'a Master<'a>, submission: &'a Sheet, copies: &[Option<usize>]) -> Self {

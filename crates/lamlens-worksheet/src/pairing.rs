@@ -30,7 +30,8 @@ const LIKENESSES: [&[Trait]; 7] = [
     &[Question, Blanks],
 ];
 
-/// For each entry of the master, the position of its copy. A hidden one has none.
+/// For each entry of the master, the position of its copy. A hidden one has none. A copy that has lost a blank of
+/// its item is none either: it is the student's own, so that their other answers can still use it.
 pub(crate) fn copies(master: &Sheet, submission: &Sheet) -> Vec<Option<usize>> {
     let mut copies = vec![None; master.entries.len()];
     let mut is_taken = vec![false; submission.entries.len()];
@@ -49,6 +50,10 @@ pub(crate) fn copies(master: &Sheet, submission: &Sheet) -> Vec<Option<usize>> {
                 (copies[original], is_taken[copy]) = (Some(copy), true);
             }
         }
+    }
+    for (original, copy) in master.entries.iter().zip(&mut copies) {
+        let blanks = original.blanks.len();
+        copy.take_if(|&mut copy| blanks > 0 && submission.entries[copy].blanks.len() != blanks);
     }
     copies
 }
@@ -133,23 +138,23 @@ fn outside(sheet: &Sheet, range: TextRange, blanks: &[Blank]) -> String {
     described
 }
 
-/// The blanks of a copy, in the order of the original's. `None` if they are not as many, or not in the same places.
-pub(crate) fn matching_blanks(original: &Entry, copy: &Entry) -> Option<Vec<Blank>> {
-    let mut found = Some(copy.blanks.clone()).filter(|it| it.len() == original.blanks.len())?;
-    let mut left = Vec::from_iter(
-        copy.expectations
+/// For each of the original's blanks, that of its copy.
+pub(crate) fn matching_blanks(original: &Entry, copy: &Entry) -> Vec<Option<Blank>> {
+    let mut found = Vec::from_iter(
+        copy.blanks
             .iter()
-            .filter(|it| !it.blanks().is_empty()),
+            .take(original.blanks.len())
+            .copied()
+            .map(Some),
     );
-    for wanted in original
-        .expectations
-        .iter()
-        .filter(|it| !it.blanks().is_empty())
-    {
+    let mut left = Vec::from_iter(&copy.expectations);
+    for wanted in &original.expectations {
+        let count = wanted.blanks().len();
         let index = left
             .iter()
-            .position(|it| it.mark == wanted.mark && it.blanks().len() == wanted.blanks().len())?;
-        found.extend(left.remove(index).blanks());
+            .position(|it| it.mark == wanted.mark && it.blanks().len() == count);
+        let blanks = index.map_or(Vec::new(), |index| left.remove(index).blanks());
+        found.extend((0..count).map(|index| blanks.get(index).copied()));
     }
-    Some(found)
+    found
 }

@@ -235,6 +235,14 @@ fn a_blank_that_is_lost_costs_only_its_question() {
 }
 
 #[test]
+fn a_later_answer_can_use_a_definition_that_has_lost_its_brackets() {
+    let master =
+        "#question \"A\" 1;\none = ⟦1⟧; //: ⟦Nat⟧\n#question \"B\" 1;\n⟦one + one⟧; //= 2\n";
+    assert_marks(master, &master.replace("⟦1⟧", "1"), &[0.0, 1.0]);
+    assert_marks(master, &master.replace("⟦Nat⟧", "Nat"), &[0.0, 1.0]);
+}
+
+#[test]
 fn answers_are_found_after_edits_around_them() {
     let lines = Vec::from_iter(THREE.lines());
     for submission in [

@@ -161,9 +161,14 @@ impl<'a> Marker<'a> {
     pub fn answers_in(&self, text: &str) -> usize {
         let (master, submission) = (&self.master.sheet, Sheet::of_submission(text.to_owned()));
         let pairs = master.entries.iter().zip(copies(master, &submission));
-        let blanks = pairs
-            .filter_map(|(original, copy)| matching_blanks(original, &submission.entries[copy?]));
-        blanks.flatten().filter(|blank| !blank.is_open).count()
+        let blanks = pairs.filter_map(|(original, copy)| {
+            Some(matching_blanks(original, &submission.entries[copy?]))
+        });
+        blanks
+            .flatten()
+            .flatten()
+            .filter(|blank| !blank.is_open)
+            .count()
     }
 
     pub fn mark(&self, submission: String) -> Marks {

@@ -10,7 +10,7 @@ use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::comments::{Expectation, Mark, expectations};
+use crate::comments::{Expectation, Mark, placed_expectations};
 use crate::diagnostics::{code_in, pair_up};
 use crate::evaluated::{Evaluated, evaluations};
 use crate::questions::{Question, questions};
@@ -91,8 +91,8 @@ impl Checks {
             ..Checks::default()
         };
         let mut by_item = vec![Vec::new(); source.items().len()];
-        for expectation in expectations(source.text()) {
-            match expectation.item(source.text(), source.ranges()) {
+        for (position, expectation) in placed_expectations(source.text(), source.ranges()) {
+            match position {
                 Some(position) => by_item[position].push(expectation),
                 None => checks.misplaced.push(misplaced(expectation)),
             }

@@ -60,16 +60,6 @@ impl Expectation {
         TextRange::new(start, self.range.end())
     }
 
-    /// The position of its item, which is the last that ends before it on its line.
-    pub fn item(&self, text: &str, items: &[TextRange]) -> Option<usize> {
-        let offset = self.range.start();
-        let position = items
-            .partition_point(|item| item.end() <= offset)
-            .checked_sub(1)?;
-        let between = &text[TextRange::new(items[position].end(), offset)];
-        (!between.contains(['\n', '\r'])).then_some(position)
-    }
-
     /// The blanks in what is wanted, with their ranges in that.
     pub(crate) fn own_blanks(&self) -> Vec<Blank> {
         let mut found = blanks(&self.wanted);
@@ -140,6 +130,25 @@ pub fn expectations(text: &str) -> Vec<Expectation> {
         }
     }
     found
+}
+
+/// Each with the position of its item, which is the last of `items` that ends before it on its line.
+pub fn placed_expectations(text: &str, items: &[TextRange]) -> Vec<(Option<usize>, Expectation)> {
+    // For the expectation before, so that a line with many is read once.
+    let (mut read_to, mut position) = (TextSize::new(0), None);
+    let place = |expectation: Expectation| {
+        let start = expectation.range.start();
+        let last = items
+            .partition_point(|item| item.end() <= start)
+            .checked_sub(1);
+        if let Some(last) = last.filter(|&last| items[last].end() > read_to) {
+            (read_to, position) = (items[last].end(), Some(last));
+        }
+        position.take_if(|_| text[TextRange::new(read_to, start)].contains(['\n', '\r']));
+        read_to = start;
+        (position, expectation)
+    };
+    expectations(text).into_iter().map(place).collect()
 }
 
 /// Whether a comment that has a line to itself was meant as an expectation. Prose, code that is

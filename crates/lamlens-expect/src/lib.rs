@@ -20,7 +20,7 @@ mod values;
 mod verdict;
 
 pub use checks::{Check, Checks, Strictness};
-pub use comments::{Expectation, Mark, expectations, has_checks, programs};
+pub use comments::{Expectation, Mark, expectations, has_checks, placed_expectations, programs};
 pub use evaluated::are_same_results;
 pub use judge::Judged;
 pub use questions::Question;

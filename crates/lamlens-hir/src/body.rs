@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use la_arena::Arena;
 use lamlens_syntax::{Dialect, with_stack};
+use rustc_hash::FxHashMap;
 
 use crate::builtin::Builtin;
 use crate::by_hand::{Work, WrittenEntry, WrittenNode};
@@ -279,18 +280,46 @@ impl Body {
 
     /// Whether a term has the variable `name` outside every binder of that name.
     pub fn has_free(&self, name: &str) -> bool {
-        let mut pending = Vec::from_iter(self.outermost_terms());
-        while let Some(term) = pending.pop() {
-            if matches!(&self.terms[term], Term::Var(other) if other == name) {
-                return true;
-            }
-            for (binders, part) in self.terms[term].parts() {
-                if binders.iter().all(|&binder| self.name(binder) != name) {
-                    pending.push(part);
+        (self.variables().into_iter()).any(|(_, own, binder)| own == name && binder.is_none())
+    }
+
+    /// Each variable, with its binder if it has one in this item.
+    pub fn variables(&self) -> Vec<(TermId, &Name, Option<IdentId>)> {
+        let mut found = Vec::new();
+        for outermost in self.outermost_terms() {
+            let mut scope = FxHashMap::<&Name, Vec<IdentId>>::default();
+            for entry in self.context_of(outermost) {
+                if let WrittenEntry::Term { name, .. } = entry {
+                    scope.entry(self.name(*name)).or_default().push(*name);
                 }
             }
+            self.find_variables(outermost, &mut scope, &mut found);
         }
-        false
+        found
+    }
+
+    fn find_variables<'b>(
+        &'b self,
+        term: TermId,
+        scope: &mut FxHashMap<&'b Name, Vec<IdentId>>,
+        found: &mut Vec<(TermId, &'b Name, Option<IdentId>)>,
+    ) {
+        if let Term::Var(name) = &self.terms[term] {
+            found.push((
+                term,
+                name,
+                scope.get(name).and_then(|all| all.last().copied()),
+            ));
+        }
+        for (binders, part) in self.terms[term].parts() {
+            for &binder in binders {
+                scope.entry(self.name(binder)).or_default().push(binder);
+            }
+            with_stack(|| self.find_variables(part, scope, found));
+            for &binder in binders {
+                scope.entry(self.name(binder)).or_default().pop();
+            }
+        }
     }
 
     /// The binders whose scope reaches the item's `;`.

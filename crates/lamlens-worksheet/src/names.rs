@@ -2,7 +2,7 @@
 
 use lamlens_expect::Mark;
 use lamlens_hir::lower::{SourceMap, lower};
-use lamlens_hir::{Body, IdentId, Name, Site, Term, TermId, TypeExpr, WrittenEntry};
+use lamlens_hir::{Body, Name, Site, TypeExpr};
 use lamlens_syntax::{Dialect, TextRange, TextSize, parse_item};
 
 #[derive(Clone)]
@@ -24,14 +24,10 @@ pub(crate) fn mentions(body: &Body, map: &SourceMap) -> Vec<Mention> {
         own.iter()
             .map(|&name| (body.name(name), Site::Ident(name), true)),
     );
-    for (id, term) in body.terms.iter() {
-        if let Term::Var(name) = term {
-            match binder(body, id, name) {
-                None => found.push((name, Site::Term(id), false)),
-                // That of a `letrec`.
-                Some(binder) if own.contains(&binder) => found.push((name, Site::Term(id), true)),
-                Some(_) => {}
-            }
+    for (id, name, binder) in body.variables() {
+        // A `letrec` binds its own name.
+        if binder.is_none_or(|binder| own.contains(&binder)) {
+            found.push((name, Site::Term(id), binder.is_some()));
         }
     }
     for (id, ty) in body.types.iter() {
@@ -47,22 +43,6 @@ pub(crate) fn mentions(body: &Body, map: &SourceMap) -> Vec<Mention> {
     found.sort_by_key(|mention| mention.range.start());
     found.dedup_by_key(|mention| mention.range);
     found
-}
-
-fn binder(body: &Body, variable: TermId, name: &str) -> Option<IdentId> {
-    let entries = body
-        .context_of(variable)
-        .into_iter()
-        .filter_map(|entry| match entry {
-            WrittenEntry::Term { name, .. } => Some(*name),
-            _ => None,
-        });
-    let path = body.path_to(variable);
-    let binders = entries.chain(
-        path.iter()
-            .flat_map(|(_, binders, _)| binders.iter().copied()),
-    );
-    binders.filter(|&binder| body.name(binder) == name).last()
 }
 
 /// Those in what an expectation wants.

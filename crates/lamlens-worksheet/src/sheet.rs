@@ -1,6 +1,6 @@
 //! A master or a submission, taken apart into its items and their blanks.
 
-use lamlens_expect::{Expectation, expectations};
+use lamlens_expect::{Expectation, placed_expectations};
 use lamlens_syntax::{
     Blank, ItemSpan, SyntaxKind, TextRange, TextSize, Token, blanks, split, tokenize,
 };
@@ -50,8 +50,8 @@ impl Sheet {
             });
         }
         let ranges = Vec::from_iter(spans.iter().map(|span| span.range));
-        for expectation in expectations(&text) {
-            if let Some(position) = expectation.item(&text, &ranges) {
+        for (position, expectation) in placed_expectations(&text, &ranges) {
+            if let Some(position) = position {
                 entries[position].expectations.push(expectation);
             }
         }

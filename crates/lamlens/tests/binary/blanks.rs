@@ -62,6 +62,17 @@ fn a_value_in_a_blank_is_written_out() {
 }
 
 #[test]
+fn the_books_numerals_are_written_out_and_a_name_for_a_sum_is_not() {
+    assert_outcomes(
+        "#calculus arith;\npred (succ (succ 0)); //= ⟦succ 0⟧",
+        "passed",
+    );
+    let program =
+        "x = 6 * 7; one = 1;\nx; //= ⟦x as Nat⟧\n{x, one}; //= ⟦{x, one}⟧\n{x, 1}; //= ⟦{42, one}⟧";
+    assert_outcomes(program, "failed failed passed");
+}
+
+#[test]
 fn a_question_mark_is_not_done_yet() {
     let program =
         "1; //: ?\n1; //= ?\n1; //= ⟦?⟧\nsucc true; //: ⟦?⟧\nsucc; //: Nat → ?\n1; //? ⟦⟧";

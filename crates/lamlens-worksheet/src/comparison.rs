@@ -8,19 +8,21 @@ use lamlens_hir::Site;
 use lamlens_run::{ItemResult, Probe, Probes, RunOptions, Status};
 use lamlens_syntax::Dialect;
 
-use crate::arguments::Generator;
+use crate::arguments::{Case, Generator};
 
 /// A case is slow if it needs more than one part in this many of the budget.
 const PARTS: u64 = 100;
-/// These cases get the whole budget if they need it. After them, a slow case that agrees is the last, so that a
-/// right answer may be much slower than the master's.
-const SURE_CASES: usize = 10;
+/// So many slow cases get the whole budget, and after them only one in [`SAMPLING`].
+const SLOW_CASES: usize = 12;
+const SAMPLING: usize = 10;
+/// Past this size, a right answer may take exponential time, and never finish.
+const SURE_SIZE: u32 = 16;
 /// The most characters of a term or a value in a message.
 const MAX_SHOWN: usize = 200;
 
 /// The master's results.
 pub(crate) struct Comparison {
-    cases: Vec<(Vec<String>, ItemResult)>,
+    cases: Vec<(Case, ItemResult)>,
 }
 
 impl Comparison {
@@ -39,7 +41,7 @@ impl Comparison {
             .into_iter()
             .enumerate()
             .filter_map(|(index, arguments)| {
-                let result = calls.result(index, if index < SURE_CASES { 1 } else { PARTS });
+                let result = calls.result(index, if index < SLOW_CASES { 1 } else { PARTS });
                 let has_ended = |it: &ItemResult| {
                     matches!(it.status, Status::Ok | Status::Raised) && !it.is_elided
                 };
@@ -49,14 +51,15 @@ impl Comparison {
         (!cases.is_empty()).then_some(Comparison { cases })
     }
 
-    /// The error has the smallest case that differs, and not the master's result.
+    /// The error has the smallest case that differs, and not the master's result. If the answer is too slow to
+    /// try every case, it says so.
     pub(crate) fn judge(
         &self,
         db: &Database,
         file: File,
         position: usize,
         options: RunOptions,
-    ) -> Result<(), String> {
+    ) -> Result<Option<String>, String> {
         let calls = Calls::new(
             db,
             file,
@@ -64,33 +67,51 @@ impl Comparison {
             self.cases.iter().map(|it| &it.0),
             options,
         );
-        for (index, (arguments, wanted)) in self.cases.iter().enumerate() {
+        let is_cut_short = |result: &Option<ItemResult>| {
+            result.as_ref().is_some_and(|it| it.status == Status::Limit)
+        };
+        let (mut slow, mut compared) = (0, 0);
+        for (index, (case, wanted)) in self.cases.iter().enumerate() {
             let mut result = calls.result(index, PARTS);
-            let is_slow = result.as_ref().is_some_and(|it| it.status == Status::Limit);
-            if is_slow {
-                result = calls.result(index, 1);
-            }
-            let ending = match result {
-                Some(result) if are_same_results(wanted, &result, Dialect::Typed) => {
-                    if is_slow && index >= SURE_CASES {
-                        break;
-                    }
+            if is_cut_short(&result) {
+                slow += 1;
+                if slow > SLOW_CASES && slow % SAMPLING != 0 {
                     continue;
                 }
-                Some(ItemResult {
-                    reason: Some(why), ..
-                }) => format!("gives no value: {why}"),
-                Some(ItemResult {
-                    value: Some(value), ..
-                }) => format!("gives `{}`, which is not right", shown(&value)),
-                _ => "has no type".to_owned(),
-            };
-            return Err(format!(
-                "`{}` {ending}",
-                shown(&call(&calls.function, arguments))
-            ));
+                result = calls.result(index, 1);
+            }
+            // An answer that loops is quick until it does.
+            if is_cut_short(&result) && slow > 1 && case.size > SURE_SIZE {
+                break;
+            }
+            if !result
+                .as_ref()
+                .is_some_and(|it| are_same_results(wanted, it, Dialect::Typed))
+            {
+                return Err(format!(
+                    "`{}` {}",
+                    shown(&call(&calls.function, case)),
+                    ending(result)
+                ));
+            }
+            compared += 1;
         }
-        Ok(())
+        let all = self.cases.len();
+        Ok((compared < all).then(|| {
+            format!("the answer is slow, so only {compared} of {all} cases were compared")
+        }))
+    }
+}
+
+fn ending(result: Option<ItemResult>) -> String {
+    match result {
+        Some(ItemResult {
+            reason: Some(why), ..
+        }) => format!("gives no value: {why}"),
+        Some(ItemResult {
+            value: Some(value), ..
+        }) => format!("gives `{}`, which is not right", shown(&value)),
+        _ => "has no type".to_owned(),
     }
 }
 
@@ -106,7 +127,7 @@ impl Calls {
         db: &Database,
         file: File,
         position: usize,
-        cases: impl Iterator<Item = &'c Vec<String>>,
+        cases: impl Iterator<Item = &'c Case>,
         options: RunOptions,
     ) -> Calls {
         let item = db.source(file).items()[position];
@@ -124,9 +145,9 @@ impl Calls {
             }
             term => format!("({term})"),
         };
-        let probes = Vec::from_iter(cases.map(|arguments| Probe {
+        let probes = Vec::from_iter(cases.map(|case| Probe {
             position,
-            term: call(&function, arguments),
+            term: call(&function, case),
         }));
         Calls {
             probes: Probes::new(db, file, &probes),
@@ -141,7 +162,7 @@ impl Calls {
     }
 }
 
-fn call(function: &str, arguments: &[String]) -> String {
+fn call(function: &str, Case { arguments, .. }: &Case) -> String {
     String::from_iter(
         [function]
             .into_iter()

@@ -2,7 +2,7 @@
 
 use lamlens_expect::{Expectation, Mark, expectations};
 use lamlens_hir::lower::lower;
-use lamlens_hir::{Body, Item, ItemKind, Name, Site, Sort, Term};
+use lamlens_hir::{Body, Item, ItemKind, Name, Sort};
 use lamlens_ide::{Edit, applied};
 use lamlens_syntax::{
     BlankSort, Dialect, Parse, SyntaxKind, TextRange, TextSize, blanks, parse_item, split,
@@ -18,8 +18,8 @@ use crate::sheet::{flattened, tokens};
 pub(crate) struct Written {
     pub(crate) text: String,
     pub(crate) mentions: Vec<Mention>,
-    /// The names that only the master may define: an expected value's, and those that a derivation takes on trust.
-    pub(crate) trusted: Vec<Name>,
+    /// Then it may name only the master's definitions.
+    pub(crate) is_expected_value: bool,
 }
 
 /// The answer for a slot of the master's entry at `position`. The error says why it is none.
@@ -67,9 +67,8 @@ fn in_expectation(
         _ => return Err("the answer doesn't stay within its blank".to_owned()),
     }
     let mentions = mentions_in_answer(expectation.mark, &text, master.dialect);
-    let names = mentions.iter().map(|it| it.name.clone());
     Ok(Written {
-        trusted: names.filter(|_| expectation.mark == Mark::Value).collect(),
+        is_expected_value: expectation.mark == Mark::Value,
         text,
         mentions,
     })
@@ -82,6 +81,9 @@ fn in_item(
     text: String,
 ) -> Result<Written, String> {
     let (entry, (dialect, _)) = (&master.sheet.entries[position], master.readings[position]);
+    if text.ends_with(';') {
+        return Err("it ends in a `;`, which belongs after the blank".to_owned());
+    }
     let (item, place) = spliced(master, entry.range, slot, &text);
     let own = blanks(&item)
         .into_iter()
@@ -108,24 +110,13 @@ fn in_item(
     }
     let (body, map) = lower(&parse);
     keep_sorts_of_variables(master, position, &body)?;
-    let leaves = body
-        .item
-        .by_hand()
-        .into_iter()
-        .flat_map(|it| it.nodes())
-        .filter(|it| it.premises.is_empty());
-    let trusted = leaves.filter_map(
-        |leaf| match leaf.subject().map(|it| (it, &body.terms[it])) {
-            Some((term, Term::Var(name))) if place.contains_range(map.range(Site::Term(term))) => {
-                Some(name.clone())
-            }
-            _ => None,
-        },
-    );
+    let mut mentions = within(mentions(&body, &map), place);
+    // The name of the master's `letrec` is not the student's to rename.
+    mentions.retain(|mention| !mention.is_own);
     Ok(Written {
-        trusted: trusted.collect(),
-        mentions: within(mentions(&body, &map), place),
         text,
+        mentions,
+        is_expected_value: false,
     })
 }
 
@@ -213,7 +204,7 @@ pub(crate) fn definition(item: &str, dialect: Dialect) -> Option<Result<Written,
         ItemKind::Definition | ItemKind::TypeDefinition | ItemKind::Declaration => {
             Some(Ok(Written {
                 mentions: mentions(&body, &map),
-                trusted: Vec::new(),
+                is_expected_value: false,
                 text,
             }))
         }

@@ -7,36 +7,19 @@ use lamlens_eval::{Budget, Deadline};
 use lamlens_expect::{Checks, Outcome, Question, Strictness, Verdict};
 use lamlens_ide::{Analysis, Cancelled, Notation};
 use lamlens_run::RunOptions;
+use lamlens_syntax::blanks;
+use rustc_hash::FxHashMap;
 
 use crate::comparison::Comparison;
-use crate::filling::{Filled, filled};
+use crate::fairness::unfair_answers;
+use crate::filling::{Filled, Refusals, filled};
+use crate::marks::{CheckMark, Marks, QuestionMarks};
 use crate::master::{Fault, Master};
+use crate::notes::departures;
 use crate::pairing::{copies, matching_blanks};
 use crate::sheet::Sheet;
 
-pub struct Marks {
-    pub questions: Vec<QuestionMarks>,
-    /// What the teacher should know of the submission, such as a blank that was not found.
-    pub notes: Vec<String>,
-}
-
-pub struct QuestionMarks {
-    pub title: String,
-    pub points: f64,
-    pub out_of: f64,
-    pub checks: Vec<CheckMark>,
-}
-
-pub struct CheckMark {
-    /// In the master.
-    pub line: usize,
-    /// With holes in its blanks, unless it is hidden.
-    pub source: String,
-    pub is_hidden: bool,
-    /// `passed`, `failed` or `not-done`.
-    pub outcome: &'static str,
-    pub message: Option<String>,
-}
+const FAULT: &str = "marking it ended in a fault in lamlens";
 
 /// A master that earns its own full marks.
 pub struct Marker<'a> {
@@ -90,6 +73,9 @@ impl<'a> Marker<'a> {
         let mut faults = marker
             .try_master(&Analysis::of(&mut db, file), file)
             .unwrap_or_default();
+        if faults.is_empty() {
+            faults = marker.try_as_submission();
+        }
         faults.sort_by_key(|fault| fault.line);
         if faults.is_empty() {
             Ok(marker)
@@ -157,6 +143,26 @@ impl<'a> Marker<'a> {
         Ok(faults)
     }
 
+    /// Its own answers must count when a student gives them, unless they use what is hidden.
+    fn try_as_submission(&self) -> Vec<Fault> {
+        if self.master.has_hidden_names() {
+            return Vec::new();
+        }
+        let checks = self
+            .mark(self.master.sheet.text.clone())
+            .questions
+            .into_iter()
+            .flat_map(|it| it.checks);
+        checks
+            .filter_map(|check| {
+                Some(Fault {
+                    line: check.line,
+                    message: check.message?,
+                })
+            })
+            .collect()
+    }
+
     /// How many of the blanks a text has an answer in. That tells a student's work from other files.
     pub fn answers_in(&self, text: &str) -> usize {
         let (master, submission) = (&self.master.sheet, Sheet::of_submission(text.to_owned()));
@@ -172,11 +178,7 @@ impl<'a> Marker<'a> {
     }
 
     pub fn mark(&self, submission: String) -> Marks {
-        let attempt = || {
-            let filled = filled(&self.master, &Sheet::of_submission(submission));
-            let failures = self.failures(&filled)?;
-            Ok::<_, &str>(self.marks(failures, filled.notes))
-        };
+        let attempt = || self.try_to_mark(&Sheet::of_submission(submission));
         let marks = catch_unwind(AssertUnwindSafe(attempt)).unwrap_or(Err(FAULT));
         marks.unwrap_or_else(|why| self.no_marks(why))
     }
@@ -189,48 +191,73 @@ impl<'a> Marker<'a> {
         )
     }
 
-    /// One for each of the master's checks.
-    fn failures(&self, filled: &Filled) -> Result<Vec<Option<Failure>>, &'static str> {
-        let ((mut db, file), options) = (self.master.open(filled.text.clone()), self.options);
-        let deadline = Deadline::after(options.budget.time);
+    fn try_to_mark(&self, submission: &Sheet) -> Result<Marks, &'static str> {
+        let (master, copies) = (&self.master, copies(&self.master.sheet, submission));
+        let mut notes = departures(master, submission, &copies);
+        let mut filled = filled(master, submission, &copies, &Refusals::default());
+        let (mut analysis, mut file) = self.checked(&filled)?;
+        let unfair = analysis
+            .ask(|db| unfair_answers(master, &filled, db, file))
+            .or(Err(FAULT))?;
+        if !unfair.is_empty() {
+            filled = self::filled(master, submission, &copies, &unfair);
+            (analysis, file) = self.checked(&filled)?;
+        }
+        let failures = self
+            .failures(&filled, &analysis, file, &mut notes)
+            .or(Err(FAULT))?;
+        Ok(self.marks(failures, notes))
+    }
+
+    fn checked(&self, filled: &Filled) -> Result<(Analysis, File), &'static str> {
+        let (mut db, file) = self.master.open(filled.text.clone());
+        let deadline = Deadline::after(self.options.budget.time);
         let analysis = Analysis::new(&mut db, &[file], &|| deadline.has_passed())
             .ok_or("checking its types reached the time limit")?;
-        if filled.positions.last().map(|last| last + 1) != Some(analysis.source(file).items().len())
-        {
-            return Err(FAULT);
-        }
-        let checks =
-            Checks::new(&analysis, file, options.notation, Strictness::Lenient).or(Err(FAULT))?;
-        let verdicts = checks.run(&analysis, file, options).or(Err(FAULT))?;
-        let failure = |db: &Database, &(original, ref comparison): &(usize, Option<Comparison>)| {
-            let position = filled.positions[original];
-            if let Some(why) = filled.refusals.get(&original) {
-                return Some(Failure::new(why));
-            }
-            // In an untyped file, `A = B;` defines a type if nothing defines `B`.
-            if db.summary(db.source(file).items()[position]).kind
-                != self.master.readings[original].1
-            {
-                return Some(Failure::new("with this answer it is another sort of item"));
-            }
-            let Ok(index) = checks
-                .items
-                .binary_search_by_key(&position, |it| it.position)
-            else {
-                return Some(Failure::new(FAULT));
+        let is_whole = filled.positions.last().map(|last| last + 1)
+            == Some(analysis.source(file).items().len());
+        is_whole.then_some((analysis, file)).ok_or(FAULT)
+    }
+
+    /// One for each of the master's checks.
+    fn failures(
+        &self,
+        filled: &Filled,
+        analysis: &Analysis,
+        file: File,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Option<Failure>>, Cancelled> {
+        let checks = Checks::new(analysis, file, self.options.notation, Strictness::Lenient)?;
+        let positions = checks.items.iter().map(|check| check.position);
+        let judged =
+            FxHashMap::from_iter(positions.zip(checks.run(analysis, file, self.options)?));
+        let refusals = analysis.ask(|db| spread_refusals(filled, db, file))?;
+        let mut failures = Vec::new();
+        for (original, comparison) in &self.checks {
+            let position = filled.positions[*original];
+            let mut failure = match (refusals.get(&position), judged.get(&position)) {
+                (Some(why), _) => Some(Failure::new(why)),
+                (None, Some(judged)) => Failure::of(&judged.verdicts),
+                (None, None) => Some(Failure::new(FAULT)),
             };
-            Failure::of(&verdicts[index].verdicts).or_else(|| {
-                Some(Failure::new(
-                    &comparison
-                        .as_ref()?
-                        .judge(db, file, position, options)
-                        .err()?,
-                ))
-            })
-        };
-        analysis
-            .ask(|db| self.checks.iter().map(|check| failure(db, check)).collect())
-            .or(Err(FAULT))
+            if let Some(comparison) = comparison.as_ref().filter(|_| failure.is_none()) {
+                match analysis.ask(|db| comparison.judge(db, file, position, self.options))? {
+                    Ok(None) => {}
+                    Ok(Some(note)) => notes.push(format!(
+                        "the master's line {}: {note}",
+                        self.line(*original)
+                    )),
+                    Err(why) => failure = Some(Failure::new(&why)),
+                }
+            }
+            failures.push(failure);
+        }
+        Ok(failures)
+    }
+
+    fn line(&self, position: usize) -> usize {
+        let sheet = &self.master.sheet;
+        sheet.line(sheet.entries[position].range.start())
     }
 
     fn marks(&self, failures: Vec<Option<Failure>>, notes: Vec<String>) -> Marks {
@@ -263,7 +290,7 @@ impl<'a> Marker<'a> {
     fn check_mark(&self, position: usize, failure: Option<Failure>) -> CheckMark {
         let entry = &self.master.sheet.entries[position];
         CheckMark {
-            line: self.master.sheet.line(entry.range.start()),
+            line: self.line(position),
             source: self.master.source(position),
             is_hidden: entry.is_hidden,
             outcome: match &failure {
@@ -276,14 +303,33 @@ impl<'a> Marker<'a> {
     }
 }
 
-const FAULT: &str = "marking it ended in a fault in lamlens";
-
-impl Marks {
-    pub fn points(&self) -> f64 {
-        self.questions.iter().map(|it| it.points).sum()
+/// By position in the filled text: why an item's answer is refused, or that of a definition that it uses. The hole
+/// that stands for it is none of the student's.
+fn spread_refusals(filled: &Filled, db: &Database, file: File) -> FxHashMap<usize, String> {
+    let mut refusals = FxHashMap::from_iter(
+        filled
+            .refusals
+            .iter()
+            .map(|(&it, why)| (filled.positions[it], why.clone())),
+    );
+    let mut culprits = FxHashMap::default();
+    for (position, &item) in db.source(file).items().iter().enumerate() {
+        let summary = db.summary(item);
+        let inherited = summary
+            .uses
+            .iter()
+            .find_map(|used| culprits.get(used).copied());
+        let has_hole = blanks(db.text(item)).iter().any(|blank| blank.is_open);
+        let own = summary
+            .name
+            .as_ref()
+            .filter(|_| has_hole && refusals.contains_key(&position));
+        if let Some(name) = inherited {
+            refusals
+                .entry(position)
+                .or_insert_with(|| format!("it uses `{name}`, whose answer doesn't count"));
+        }
+        culprits.extend(own.or(inherited).map(|name| (item, name)));
     }
-
-    pub fn out_of(&self) -> f64 {
-        self.questions.iter().map(|it| it.out_of).sum()
-    }
+    refusals
 }

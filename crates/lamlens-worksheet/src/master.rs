@@ -6,13 +6,13 @@ use lamlens_db::{Database, File};
 use lamlens_expect::{Mark, expectations};
 use lamlens_hir::{Builtin, ItemKind, Name};
 use lamlens_ide::{Analysis, Code, Notation, applied};
-use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, may_have_blanks, tokenize};
+use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, tokenize};
 use lamlens_types::ty::LIST;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::handout::{Slot, emptying, handout, slots};
 use crate::names::{Mention, mentions, mentions_in_answer};
-use crate::sheet::{Entry, Sheet, tokens};
+use crate::sheet::{Entry, IMPORT, Sheet, tokens};
 
 /// What is wrong with a master.
 pub struct Fault {
@@ -79,6 +79,7 @@ impl<'a> Master<'a> {
     fn read(&mut self, db: &Database, file: File) -> Vec<Fault> {
         let (sheet, items) = (&self.sheet, db.source(file).items());
         let mut faults = self.unclosed_blanks();
+        faults.extend(self.hidden_rule());
         for (entry, &item) in sheet.entries.iter().zip(items) {
             if let Some(error) = db.source_map(item).errors.first() {
                 faults.push(self.fault(entry.range.start() + error.range.start(), &error.message));
@@ -183,6 +184,31 @@ impl<'a> Master<'a> {
         })
     }
 
+    /// Whether its own answers could use a name that the handout lacks.
+    pub(crate) fn has_hidden_names(&self) -> bool {
+        let is_in_blank = |it: &Mention| {
+            self.slots
+                .iter()
+                .flatten()
+                .any(|slot| slot.blank.inside.contains_range(it.range))
+        };
+        let mut entries = self.sheet.entries.iter();
+        self.hidden.iter().any(is_in_blank)
+            || entries.any(|it| it.is_hidden && it.directive() == Some(IMPORT))
+    }
+
+    /// A rule holds for all the work below it, and can't be kept from a student's.
+    fn hidden_rule(&self) -> Option<Fault> {
+        let mut entries = self.sheet.entries.iter();
+        let rule = entries.find(|it| it.is_hidden && it.directive() == Some("#rule"))?;
+        let is_work =
+            |it: &Entry| !it.is_hidden && matches!(it.directive(), Some("#prove" | "#steps"));
+        let message = "this rule is hidden, but would hold for work below it that is handed out";
+        entries
+            .any(is_work)
+            .then(|| self.fault(rule.range.start(), message))
+    }
+
     pub(crate) fn fault(&self, offset: TextSize, message: &str) -> Fault {
         Fault {
             line: self.sheet.line(offset),
@@ -217,10 +243,7 @@ impl<'a> Master<'a> {
             .filter(|it| matches!(it.kind, SyntaxKind::LineComment | SyntaxKind::BlockComment))
         {
             let comment = &handout.text[token.range];
-            if may_have_blanks(comment)
-                && (comment.contains("⟧;") || comment.contains("|];"))
-                && !comment.contains('?')
-            {
+            if has_answer(comment) {
                 doubts.push(fault(
                     token.range.start(),
                     "this comment seems to have an answer in it".to_owned(),
@@ -262,4 +285,17 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
             .filter(|it| matches!(it.kind, SyntaxKind::LowerName | SyntaxKind::UpperName));
         names.map(|name| &stretch[name.range])
     })
+}
+
+/// Prose about blanks, as in "between ⟦ and ⟧", has none.
+fn has_answer(comment: &str) -> bool {
+    [("⟦", "⟧"), ("[|", "|]")]
+        .into_iter()
+        .any(|(opener, closer)| {
+            let mut insides = comment
+                .split(opener)
+                .skip(1)
+                .filter_map(|rest| Some(rest.split_once(closer)?.0.trim()));
+            insides.any(|it| !["", "?", "and", "…", "..."].contains(&it))
+        })
 }

@@ -117,6 +117,11 @@ fn described(sheet: &Sheet, entry: &Entry, by: Trait) -> Option<String> {
     }
 }
 
+/// Whether two items are alike outside their blanks.
+pub(crate) fn has_same_text(one: (&Sheet, &Entry), other: (&Sheet, &Entry)) -> bool {
+    described(one.0, one.1, Text) == described(other.0, other.1, Text)
+}
+
 /// The tokens of a range but for those in its blanks, however they are spaced and spelt.
 fn outside(sheet: &Sheet, range: TextRange, blanks: &[Blank]) -> String {
     use SyntaxKind::{Decimal, DirectiveName, LowerName, Numeral, Quoted, Semicolon, UpperName};
@@ -127,6 +132,9 @@ fn outside(sheet: &Sheet, range: TextRange, blanks: &[Blank]) -> String {
         match token.kind {
             _ if next.is_some_and(|blank| blank.inside.contains_range(place)) => continue,
             Semicolon => continue,
+            UpperName if let Some(sign) = binder_spelt(&text[token.range]) => {
+                described += &format!("{sign:?}")
+            }
             _ if token.is_blank() => described += "blank",
             LowerName | UpperName | Numeral | Decimal | Quoted | DirectiveName => {
                 described += &text[token.range]
@@ -157,4 +165,13 @@ pub(crate) fn matching_blanks(original: &Entry, copy: &Entry) -> Vec<Option<Blan
         found.extend((0..count).map(|index| blanks.get(index).copied()));
     }
     found
+}
+
+fn binder_spelt(word: &str) -> Option<SyntaxKind> {
+    match word {
+        "All" => Some(SyntaxKind::ForAll),
+        "Some" => Some(SyntaxKind::Exists),
+        "Rec" => Some(SyntaxKind::MuSign),
+        _ => None,
+    }
 }

@@ -1,6 +1,7 @@
 //! A master or a submission, taken apart into its items and their blanks.
 
 use lamlens_expect::{Expectation, placed_expectations};
+use lamlens_hir::{DIRECTIVES, EXCEPTION};
 use lamlens_syntax::{
     Blank, ItemSpan, SyntaxKind, TextRange, TextSize, Token, blanks, split, tokenize,
 };
@@ -100,6 +101,12 @@ impl Entry {
         self.expectations
             .iter()
             .fold(self.range, |range, it| range.cover(it.range))
+    }
+
+    /// Whether it changes what the items below it mean, and defines no name.
+    pub(crate) fn is_setting(&self) -> bool {
+        self.directive()
+            .is_some_and(|name| DIRECTIVES.contains(&name) || [IMPORT, EXCEPTION].contains(&name))
     }
 
     pub(crate) fn directive(&self) -> Option<&str> {

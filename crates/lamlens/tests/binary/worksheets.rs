@@ -93,6 +93,10 @@ fn a_master_that_could_leak_or_break_is_refused() {
     for (master, says) in [
         ("f = ⟦secret;", "never closed"),
         ("1; //= ⟦1", "don't pair"),
+        (
+            "#hidden; #rule 0 ⟶ 1 by E-Up; #question \"B\" 1; #steps 0;",
+            "this rule is hidden",
+        ),
         ("1;\n//= ⟦1⟧", "no item ends"),
         (
             "#hidden;\nn = 1;\n#question \"B\" 1;\nn;",
@@ -108,7 +112,7 @@ fn a_master_that_could_leak_or_break_is_refused() {
         assert!(finished.stderr.contains(says), "{}", finished.stderr);
     }
     assert!(
-        execute(&["handout", "-"], "// old = ⟦1⟧;\n")
+        execute(&["handout", "-"], "1; // = ⟦1⟧\n")
             .stderr
             .contains("seems to have an answer")
     );
@@ -136,6 +140,75 @@ fn a_students_definitions_are_seen_only_in_blanks() {
     assert!(is_right("⟦3⟧; //= 3", "a = 1; b = a; a = 2;", "a + b"));
     assert!(is_right("λx:T. 0; //: ⟦T → Nat⟧", "N = Nat;", "T → N"));
     assert!(!is_right("λx:T. 0; //: ⟦T → Nat⟧", "T = Nat;", "Nat → T"));
+}
+
+#[test]
+fn an_answer_may_call_its_letrec_and_a_derivation_bind_any_name() {
+    assert!(is_right(
+        "letrec sum n = ⟦if n == 0 then 0 else n + sum (n - 1)⟧;\nsum 3; //= 6",
+        "",
+        "if n < 2 then n else sum (n - 1) + n"
+    ));
+    let proof = "T-Abs { f:Nat ⊢ f : Nat by T-Var }";
+    assert!(is_right(
+        &format!("#prove ⊢ λf:Nat. f : Nat → Nat by ⟦{proof}⟧;"),
+        "f = 0;",
+        proof
+    ));
+}
+
+#[test]
+fn a_definition_runs_as_late_as_it_can_and_keeps_its_meaning() {
+    let master = "#question \"A\" 1;\nc = ref 7;\nk = 1;\n!c; //= ⟦7⟧\n#question \"B\" 1;\n⟦1⟧; //= 1\nk = 2;\n#question \"C\" 1;\n⟦1⟧; //= 1\n";
+    let with = |own: &str, answers: &[&str]| {
+        answered(master, answers).replace("!c;", &format!("{own}\n!c;"))
+    };
+    assert_marks(
+        master,
+        &with("h = (c := 0; 1);", &["0", "h", "h"]),
+        &[0.0, 1.0, 1.0],
+    );
+    assert_marks(master, &with("old = k;", &["7", "1", "old"]), &[1.0; 3]);
+}
+
+#[test]
+fn a_hidden_import_is_not_seen_in_a_blank() {
+    let master = "#question \"A\" 0;\n#hidden;\nimport \"solution.lam\";\n#question \"B\" 1;\nn = ⟦solution⟧;\nn; //= 7\n";
+    for (own, answer, points) in [
+        ("", "7", "1"),
+        ("", "solution", "0"),
+        ("mine = solution;\n", "mine", "0"),
+    ] {
+        let submission = format!("#question \"B\" 1;\n{own}n = ⟦{answer}⟧;");
+        let folder = Folder::new(&[
+            ("master.lam", master),
+            ("solution.lam", "solution = 7;"),
+            ("one.lam", &submission),
+        ]);
+        let csv = folder
+            .execute(&["grade", "master.lam", "one.lam", "--csv"])
+            .stdout;
+        assert!(csv.ends_with(&format!(",{points}\n")), "{answer}: {csv}");
+    }
+}
+
+#[test]
+fn a_changed_question_is_reported_and_a_refused_answer_is_no_hole() {
+    let master = "#question \"A\" 1;\nf = ⟦λn. n⟧;\nf 1; //= 1\n";
+    let changed = report(master, &master.replace("⟦λn. n", "λn. ⟦n"));
+    assert_eq!(
+        changed["notes"][0],
+        "line 2: the given text is changed, and this counts instead: f = ⟦?⟧;"
+    );
+    let checks = &report(master, &master.replace("n⟧", "n;⟧"))["questions"][0]["checks"];
+    assert_eq!(
+        checks[0]["message"],
+        "it ends in a `;`, which belongs after the blank"
+    );
+    assert_eq!(
+        checks[1]["message"],
+        "it uses `f`, whose answer doesn't count"
+    );
 }
 
 #[test]
@@ -217,6 +290,12 @@ fn work_by_hand_takes_no_shortcut() {
         "",
         "⟶ pred 1 ⟶* 0"
     ));
+    let master = "#question \"A\" 1;\n#prove ⊢ ⟦0⟧ : Nat by ⟦T-Zero⟧;";
+    assert_marks(
+        master,
+        &format!("z = 0;\n{}", answered(master, &["z", "T-Var"])),
+        &[0.0],
+    );
     let value = "#calculus lambda;§id = λx. x;\nid id; //= ⟦id⟧";
     assert!(is_right(value, "", "λy. y") && !is_right(value, "mine = (λx. x) (λx. x);", "mine"));
 }
@@ -337,6 +416,29 @@ fn a_comparison_finds_the_smallest_difference() {
             "μf. λn. if n < 30 then n else f n"
         )
         .starts_with("`f 30` gives no value")
+    );
+    let slowly = |answer: &str| {
+        format!("λm n. ((μw. λk. if k == 0 then () else w (k - 1)) 300000; {answer})")
+    };
+    let product = ("Nat → Nat → Nat", "λm n. m * n");
+    assert!(
+        failure(
+            "",
+            product.0,
+            product.1,
+            &slowly("if m + n < 6 then m * n else 0")
+        )
+        .contains("gives `0`")
+    );
+    let first_five = "λl. case l of a :: b :: c :: d :: 3 :: _ ⇒ 1 | _ ⇒ 0";
+    assert!(
+        failure(
+            "",
+            "List Nat → Nat",
+            first_five,
+            "λl. case l of [0, 0, 0, 0, 3] ⇒ 1 | _ ⇒ 0"
+        )
+        .contains("gives `0`")
     );
     let fast = "λn. (μgo. λk a b. if k == 0 then a else go (k - 1) b (a + b)) n 0 1";
     assert_eq!(

@@ -60,6 +60,14 @@ impl Part {
             && written.map(|it| it.text().chars().count()).sum::<usize>() <= MAX_SHORT
     }
 
+    /// How far a bracket's contents are from its start.
+    pub(crate) fn width_of_opener(&self) -> usize {
+        match self.element.as_token() {
+            Some(token) if token.text() == "[|" => "[| ".len(),
+            _ => 1,
+        }
+    }
+
     pub(crate) fn follows_blank_line(&self) -> bool {
         (self.trivia.first())
             .is_some_and(|first| first.kind() == Whitespace && line_breaks(first.text()) > 1)
@@ -72,6 +80,17 @@ pub(crate) fn spaced(previous: &Part, next: &Part) -> Gap {
         (LBrace | Times, _) | (_, Comma | RBrace) => Gap::Nothing,
         (Exists, _) if !previous.is_word() => Gap::Nothing,
         _ => Gap::Space,
+    }
+}
+
+/// The gap just inside a blank's bracket, if it is one. `[| t |]` needs its spaces to be read.
+pub(crate) fn inside_blank(previous: &Part, next: &Part) -> Option<Gap> {
+    let written =
+        |part: &Part, sign: &str| part.element.as_token().is_some_and(|it| it.text() == sign);
+    if written(previous, "[|") || written(next, "|]") {
+        Some(Gap::Space)
+    } else {
+        (written(previous, "⟦") || written(next, "⟧")).then_some(Gap::Nothing)
     }
 }
 

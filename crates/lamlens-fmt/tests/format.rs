@@ -319,3 +319,46 @@ fn a_derivation_has_a_node_to_a_line() {
         "#]],
     );
 }
+
+#[test]
+fn a_blank_is_set_out_like_parentheses_and_an_ascii_one_has_spaces() {
+    check(
+        "#question  \"A  b\"  2.5 ;#total ;f:⟦ Nat->Nat ⟧=[|λx . x|] ;f⟦ 1,2 ⟧[ ⟦ ?T ⟧ ] [[|Nat|]]; //= ⟦ 1  ⟧\n#hidden ;#compare  f;\n\
+         g = [|if aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa then bbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbb else ccccccccccccccccc // why\n|];",
+        expect![[r##"
+            #question "A  b" 2.5;
+            #total;
+            f : ⟦Nat -> Nat⟧ = [| λx. x |];
+            f ⟦1, 2⟧ [⟦?T⟧] [[| Nat |]]; //= ⟦ 1  ⟧
+            #hidden;
+            #compare f;
+            g =
+              [| if aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa then bbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbb
+                 else ccccccccccccccccc // why
+                 |];
+        "##]],
+    );
+}
+
+#[test]
+fn a_blank_in_work_by_hand_keeps_its_links_and_its_premises() {
+    check(
+        "#steps a ⟦ ⟶ b by R ⟶ c ⟧ ⟶ ⟦ d ⟧ by ⟦ R ⟧ [|--> e --> f // last\n|];\n#steps a ⟦⟶ ?⟧; //? ok\n\
+         #prove ⊢ succ 0 : ⟦ Nat ⟧ by ⟦ T-Succ{⊢ 0 : Nat by T-Zero} ⟧;\n#prove |- 0 : Nat by [|?|];",
+        expect![[r#"
+            #steps a
+              ⟦⟶ b by R
+               ⟶ c⟧
+              ⟶ ⟦d⟧ by ⟦R⟧
+              [| --> e
+                 --> f // last
+                 |];
+            #steps a
+              ⟦⟶ ?⟧; //? ok
+            #prove ⊢ succ 0 : ⟦Nat⟧ by ⟦T-Succ {
+              ⊢ 0 : Nat by T-Zero
+            }⟧;
+            #prove |- 0 : Nat by [| ? |];
+        "#]],
+    );
+}

@@ -23,11 +23,27 @@ impl<'a> Layout<'a> {
     }
 
     fn chain_or_tree(self, parts: &[Part]) -> Doc<'a> {
-        let rest = parts[1..].iter().map(|part| match part.kind() {
-            Link => self.indented(self.after(Gap::Break, part)),
-            Semicolon => self.after(Gap::Nothing, part),
-            _ => self.indented(self.gap(part, Gap::Space)) + self.element(part),
+        let mut rest = Vec::new();
+        // A blank of links is one piece.
+        let mut is_in_blank = false;
+        let pieces = parts[1..].chunk_by(|previous, _| {
+            is_in_blank = previous.kind() == LParen || is_in_blank && previous.kind() != RParen;
+            is_in_blank
         });
+        for piece in pieces {
+            let first = &piece[0];
+            rest.push(match first.kind() {
+                LParen => {
+                    let links = self.joined(piece, |_, _| Gap::Break);
+                    self.indented(
+                        self.gap(first, Gap::Break) + self.hang(first.width_of_opener(), links),
+                    )
+                }
+                Link => self.indented(self.after(Gap::Break, first)),
+                Semicolon => self.after(Gap::Nothing, first),
+                _ => self.indented(self.gap(first, Gap::Space)) + self.element(first),
+            });
+        }
         self.element(&parts[0]) + self.arena.concat(rest)
     }
 

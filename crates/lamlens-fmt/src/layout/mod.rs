@@ -12,7 +12,7 @@ use lamlens_syntax::{SyntaxElement, SyntaxNode, ast, line_breaks, with_stack};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::gaps::normalised;
-use crate::parts::{Gap, Part, parts, spaced, tight_before};
+use crate::parts::{Gap, Part, inside_blank, parts, spaced, tight_before};
 
 /// Deeper nesting is not indented further, so that the output stays in proportion.
 const MAX_INDENT: usize = 60;
@@ -112,9 +112,13 @@ impl<'a> Layout<'a> {
     /// The parts, with what `gap` says between the kinds of each two. The first one's own gap is
     /// the caller's.
     fn joined(self, parts: &[Part], gap: impl Fn(&Part, &Part) -> Gap) -> Doc<'a> {
-        let rest = parts
-            .windows(2)
-            .map(|pair| self.after(gap(&pair[0], &pair[1]), &pair[1]));
+        let rest = parts.windows(2).map(|pair| {
+            let (previous, next) = (&pair[0], &pair[1]);
+            self.after(
+                inside_blank(previous, next).unwrap_or_else(|| gap(previous, next)),
+                next,
+            )
+        });
         let first = parts.first().map(|first| self.element(first));
         self.arena.concat(first.into_iter().chain(rest))
     }
@@ -380,7 +384,7 @@ impl<'a> Layout<'a> {
                 (Bar, _) => Gap::Space,
                 _ => Gap::Kept,
             };
-            self.gap(part, gap)
+            self.gap(part, inside_blank(&pair[0], part).unwrap_or(gap))
                 + match part.node_of(Field).map(self::parts).as_deref() {
                     Some([label, sign, value]) => {
                         let padding = || {
@@ -401,6 +405,6 @@ impl<'a> Layout<'a> {
                 }
         });
         let whole = self.element(&parts[0]) + self.arena.concat(inside);
-        self.hang(1, whole.group())
+        self.hang(parts[0].width_of_opener(), whole.group())
     }
 }

@@ -34,7 +34,7 @@ fn ask_everything(analysis: &Analysis, file: File, cursor: TextSize) -> Result<(
         NOTATION,
     )?;
     analysis.tokens(file, whole)?;
-    analysis.conversions(file)?;
+    analysis.conversions(file, &[])?;
     _ = analysis.rename(&[file], cursor, "x")?;
     _ = analysis
         .explain(file, at, ExplainOptions::default())?

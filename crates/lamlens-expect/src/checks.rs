@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use lamlens_db::{Database, File};
-use lamlens_hir::{Item, ItemKind, Term};
+use lamlens_db::File;
 use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, with_stack};
@@ -14,6 +13,7 @@ use crate::comments::{Expectation, Mark, placed_expectations};
 use crate::diagnostics::{code_in, pair_up};
 use crate::evaluated::{Evaluated, evaluations};
 use crate::questions::{Question, questions};
+use crate::secrets::secret_positions;
 use crate::stubs::{Stubs, first_blank, stubs_of_items};
 use crate::types::{has_no_type, has_type};
 use crate::verdict::{Outcome, Verdict};
@@ -97,7 +97,8 @@ impl Checks {
                 None => checks.misplaced.push(misplaced(expectation)),
             }
         }
-        checks.secrets = analysis.ask(|db| secrets(db, file, &by_item))?;
+        checks.secrets = analysis
+            .ask(|db| secret_positions(db, file, by_item.iter().map(Vec::as_slice).enumerate()))?;
         let has_steps =
             |&position: &usize| by_item[position].iter().any(|it| it.mark == Mark::Steps);
         let mut lookup = Lookup {
@@ -221,27 +222,6 @@ impl Check {
             || self.expects(Mark::Type, |wanted| wanted == NO_TYPE)
             || is_asked
     }
-}
-
-/// The items that a blank asks about, and a definition whose name is all of such an item.
-fn secrets(db: &Database, file: File, by_item: &[Vec<Expectation>]) -> FxHashSet<usize> {
-    let mut secrets = FxHashSet::default();
-    for position in (0..by_item.len()).filter(|&it| by_item[it].iter().any(Expectation::is_asked)) {
-        secrets.insert(position);
-        let item = db.source(file).items()[position];
-        if let Item::Term(term) = db.body(item).item
-            && matches!(db.body(item).terms[term], Term::Var(_))
-        {
-            let definitions = db
-                .summary(item)
-                .uses
-                .iter()
-                .filter(|&&it| db.summary(it).kind == ItemKind::Definition);
-            let places = definitions.filter_map(|&it| db.place(it));
-            secrets.extend(places.filter(|place| place.0 == file).map(|place| place.1));
-        }
-    }
-    secrets
 }
 
 fn misplaced(expectation: Expectation) -> Verdict {

@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to lamlens: its API may change in any release.
 
+mod blanks;
 mod checks;
 mod comments;
 mod diagnostics;
@@ -13,15 +14,18 @@ mod evaluated;
 mod judge;
 mod questions;
 mod redexes;
+mod secrets;
 mod stubs;
 mod titles;
 mod types;
 mod values;
 mod verdict;
 
+pub use blanks::{blanks_of_file, open_places};
 pub use checks::{Check, Checks, Strictness};
 pub use comments::{Expectation, Mark, expectations, has_checks, placed_expectations, programs};
 pub use evaluated::are_same_results;
 pub use judge::Judged;
 pub use questions::Question;
+pub use secrets::Secrets;
 pub use verdict::{Outcome, Verdict};

@@ -23,8 +23,21 @@ impl Checks {
             .iter()
             .any(|it| it.expectation.mark != Mark::Answer);
         let is_secret = self.is_secret(position);
+        let is_open = failure.is_some_and(|it| it.expectation.is_open());
         match failure.map(|verdict| (&verdict.outcome, verdict.message().unwrap_or_default())) {
+            Some((Outcome::NotDone(_), _)) if !is_open && self.waits_for_blank(position) => {
+                let has_own = self.at(position).is_some_and(|check| check.has_blank);
+                let left = if has_own {
+                    "a blank is open"
+                } else {
+                    "it uses an open blank"
+                };
+                format!("not done yet: {left}")
+            }
             Some((Outcome::NotDone(_), message)) => message.replace('`', ""),
+            Some(_) if is_secret && failure.is_some_and(|it| it.is_undecided(result)) => {
+                "not judged: it ran out of budget".to_owned()
+            }
             Some((Outcome::Unanswered(_), _)) if result.status != Status::Ok && !is_secret => {
                 let title = result.title(notation);
                 if title.starts_with(cross) {
@@ -36,10 +49,24 @@ impl Checks {
             Some((_, message)) => format!("{cross} {}", message.replace('`', "")),
             None if is_secret && has_expectation => tick.to_owned(),
             None if is_secret => "a blank below asks about this".to_owned(),
+            None if !has_expectation && result.waits_for_type() => {
+                "not done yet: it waits for a type".to_owned()
+            }
             None if !has_expectation => result.title(notation),
             None if result.status != Status::Ok => format!("{tick} {}", result.title(notation)),
             None => format!("{tick}{}", unstated(verdicts, result, notation)),
         }
+    }
+
+    /// Whether what is left to do is a hole that has no name of its own, as those of a handout have none.
+    fn waits_for_blank(&self, position: usize) -> bool {
+        let has_plain_hole = |check: &Check| check.stubs.own_hole.as_deref() == Some("?");
+        self.rests_on_blank(position) && self.at(position).is_some_and(has_plain_hole)
+    }
+
+    /// Whether an item has a blank, or uses a definition that has.
+    pub fn rests_on_blank(&self, position: usize) -> bool {
+        self.at(position).is_some_and(|check| check.stubs.has_blank)
     }
 
     /// The lens of a `#question`, as in "2 of 3 checks pass".
@@ -57,6 +84,18 @@ impl Checks {
             1 => progress + "; a comparison is made in marking",
             count => format!("{progress}; {count} comparisons are made in marking"),
         }
+    }
+}
+
+impl Verdict {
+    /// Whether it may yet pass with a larger budget.
+    pub fn is_undecided(&self, result: &ItemResult) -> bool {
+        result.status == Status::Limit
+            && match self.outcome {
+                Outcome::Unanswered(_) => true,
+                Outcome::Wrong => self.expectation.mark == Mark::Value,
+                Outcome::Passed | Outcome::NotDone(_) | Outcome::Malformed(_) => false,
+            }
     }
 }
 

@@ -233,7 +233,7 @@ impl Words<'_> {
     }
 
     fn is_type_wanted(&self, mut at: usize) -> bool {
-        while at > 0 && self.sign(at - 1) == "(" {
+        while at > 0 && self.all[at - 1].kind == LParen {
             at -= 1;
         }
         self.before(at).is_some_and(|word| match word.kind {

@@ -1,6 +1,6 @@
 //! A text that remembers where each of its bytes was before it was rewritten.
 
-use lamlens_syntax::{TextRange, TextSize};
+use lamlens_syntax::{TextRange, TextSize, tokenize};
 
 #[derive(Clone)]
 pub struct Rewritten {
@@ -141,6 +141,29 @@ impl Rewritten {
             Some(last) => TextRange::new(offset - TextSize::of(last), offset),
             None => TextRange::up_to(after.chars().next().map(TextSize::of).unwrap_or_default()),
         }
+    }
+
+    /// Whether it has just the brackets of the blanks of `original`, in their order, and all that
+    /// it has kept is in the same blank as before, or in none.
+    pub fn keeps_blanks_of(&self, original: &str) -> bool {
+        let brackets = |text: &str| {
+            let found = tokenize(text).filter(|token| token.is_blank());
+            Vec::from_iter(found.map(|token| token.range))
+        };
+        let blank_at = |brackets: &[TextRange], offset: TextSize| {
+            Some(brackets.partition_point(|it| it.start() <= offset)).filter(|count| count % 2 == 1)
+        };
+        let (old, new) = (brackets(original), brackets(&self.text));
+        let stays = |(index, source): (usize, &Source)| match *source {
+            Source::Kept(from) => {
+                blank_at(&old, from) == blank_at(&new, TextSize::new(index as u32))
+            }
+            Source::New(_) => true,
+        };
+        new.iter()
+            .map(|&it| self.written(it))
+            .eq(old.iter().copied())
+            && self.sources.iter().enumerate().all(stays)
     }
 
     /// The text, with each new stretch passed through `spell`.

@@ -1,4 +1,4 @@
-//! Folding ranges: the items, blocks and comments that span several lines.
+//! Folding ranges: the questions, items, blocks and comments that span several lines.
 
 use lamlens_db::{Database, File};
 use lamlens_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
@@ -45,6 +45,9 @@ pub(crate) fn folds(db: &Database, file: File) -> Vec<(TextRange, FoldKind)> {
         }
         let Some(view) = view else { break };
         gap_start = view.range().end();
+        if view.is_question() || view.is_directive("#hidden") {
+            add(view.rest_of_question(), FoldKind::Code);
+        }
         add(
             view.range(),
             if db.import_path(view.item()).is_some() {

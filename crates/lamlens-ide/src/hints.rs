@@ -11,6 +11,7 @@ use lamlens_types::ty::Type;
 use crate::common::annotator::Annotator;
 use crate::common::edit::Edit;
 use crate::common::slots::{Role, Slot, slots};
+use crate::common::unsettled::Unsettled;
 use crate::common::view::ItemView;
 
 /// A hint is elided past this many bytes.
@@ -56,9 +57,10 @@ pub(crate) fn hints(
     notation: Notation,
 ) -> Vec<Hint> {
     let (mut hints, mut tried) = (Vec::new(), 0);
-    for view in
-        ItemView::within(db, file, range).filter(|view| !view.source().settings().is_untyped)
-    {
+    let unsettled = Unsettled::of(db, file);
+    let has_types =
+        |view: &ItemView<'_>| !view.source().settings().is_untyped && !unsettled.has(view.item());
+    for view in ItemView::within(db, file, range).filter(has_types) {
         let body = view.body();
         let is_wanted = |slot: &Slot| match (slot.role, slot.form) {
             _ if body.name_at(slot.owner).is_some_and(|name| name == "_") => false,

@@ -3,11 +3,15 @@
 use lamlens_db::{Database, File};
 use lamlens_syntax::TextRange;
 
+use crate::common::view::ItemView;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lens {
     pub position: usize,
     pub range: TextRange,
     pub defines_function: bool,
+    /// It is a `#question`, whose result is how its checks fare.
+    pub is_question: bool,
     /// It keeps its lens even so, or the lines below would jump at every keystroke.
     pub has_error: bool,
 }
@@ -31,11 +35,16 @@ pub(crate) fn lenses(db: &Database, file: File, range: TextRange) -> Vec<Lens> {
             _ => !is_type && !"import".starts_with(text) && !text.starts_with("import "),
         }
     };
-    let with_results = (first..end).filter(has_lens);
+    let is_question = |position: usize| {
+        db.source(file).text()[ranges[position]].starts_with('#')
+            && ItemView { db, file, position }.is_question()
+    };
+    let with_results = (first..end).filter(|it| has_lens(it) || is_question(*it));
     let lens = |position: usize| Lens {
         position,
         range: ranges[position],
         defines_function: states[position].defines_function,
+        is_question: is_question(position),
         has_error: states[position].has_error,
     };
     with_results.map(lens).collect()

@@ -42,7 +42,7 @@ pub use lamlens_hir::ItemKind;
 pub use lamlens_hir::{Settings, Switch, Switches};
 pub use lamlens_print::Notation;
 use lamlens_run::{Goal, Plan};
-pub use lamlens_syntax::{TextRange, TextSize};
+pub use lamlens_syntax::{Blank, TextRange, TextSize};
 pub use lamlens_types::problem::Code;
 pub use lenses::Lens;
 pub use manual::manual_entry;
@@ -186,9 +186,9 @@ impl Analysis {
         self.ask(|db| actions::actions(db, file, selection, notation))
     }
 
-    /// The actions that respell the whole file.
-    pub fn conversions(&self, file: File) -> Result<Vec<Action>, Cancelled> {
-        self.ask(|db| actions::conversions(db, file))
+    /// The actions that respell the whole file, and the brackets of these blanks.
+    pub fn conversions(&self, file: File, blanks: &[Blank]) -> Result<Vec<Action>, Cancelled> {
+        self.ask(|db| actions::conversions(db, file, blanks))
     }
 
     /// Whether what is at `offset` may occur in other files.

@@ -1,7 +1,7 @@
 //! What a file defines and imports, for its outline and for searching a workspace.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Site, Work};
+use lamlens_hir::{Item, Site, Work};
 use lamlens_print::Notation;
 use lamlens_syntax::SyntaxKind::{
     self, Equals, LBrace, LParen, LambdaSign, LowerName, MuSign, UpperName,
@@ -9,6 +9,7 @@ use lamlens_syntax::SyntaxKind::{
 use lamlens_syntax::{TextRange, is_by_hand, split, tokenize};
 
 use crate::common::candidates::is_function;
+use crate::common::unsettled::Unsettled;
 use crate::common::view::ItemView;
 
 const TYPE_WIDTH: usize = 100;
@@ -22,6 +23,7 @@ pub struct Symbol {
     /// Of the whole item, or of its own binding in a `letrec` of several; and of its name.
     pub range: TextRange,
     pub name_range: TextRange,
+    /// Its type, or a question's points.
     pub ty: Option<String>,
 }
 
@@ -30,6 +32,8 @@ pub enum SymbolKind {
     Value,
     Function,
     Type,
+    /// Its range has all its items.
+    Question,
 }
 
 pub struct Outline {
@@ -98,16 +102,49 @@ fn apparent_kind(mut kinds: impl Iterator<Item = SyntaxKind>) -> SymbolKind {
 }
 
 pub(crate) fn symbols(db: &Database, file: File, notation: Notation) -> Vec<Symbol> {
-    let mut symbols = Vec::new();
+    let (mut symbols, unsettled) = (Vec::new(), Unsettled::of(db, file));
     for view in ItemView::all(db, file) {
         if is_by_hand(view.text()) {
             symbols.extend(work_by_hand(view));
+        } else if view.is_question() {
+            symbols.extend(question(view));
+        } else if unsettled.has(view.item()) {
+            symbols.extend(named_in(view));
         } else if view.summary().name.is_some() {
             let named = named_in(view).into_iter();
             symbols.extend(named.map(|symbol| with_type(symbol, view, notation)));
         }
     }
     symbols
+}
+
+fn question(view: ItemView<'_>) -> Option<Symbol> {
+    let (title, points) = match &view.body().item {
+        Item::Question { title, points } => (shortened(title), &points[..]),
+        _ => Default::default(),
+    };
+    let directive = view.tokens(view.range()).next()?.range;
+    Some(Symbol {
+        name: if title.is_empty() {
+            view.text_at(directive).to_owned()
+        } else {
+            title
+        },
+        kind: SymbolKind::Question,
+        range: view.rest_of_question(),
+        name_range: view.range(),
+        ty: match points {
+            "" => None,
+            "1" => Some("1 point".to_owned()),
+            _ => Some(format!("{points} points")),
+        },
+    })
+}
+
+/// On one line.
+fn shortened(title: &str) -> String {
+    let title = Vec::from_iter(title.split_whitespace().take(TITLE_WIDTH)).join(" ");
+    title.chars().take(TITLE_WIDTH).collect()
 }
 
 /// A `#rule` goes by its name, a derivation by its conclusion, and a reduction by its first term.
@@ -119,9 +156,7 @@ fn work_by_hand(view: ItemView<'_>) -> Option<Symbol> {
     };
     let name_range = view.site_range(Site::Ident(place))?;
     let directive = view.text_at(view.tokens(view.range()).next()?.range);
-    let words = view.text_at(name_range).split_whitespace();
-    let title = Vec::from_iter(words.take(TITLE_WIDTH)).join(" ");
-    let title = String::from_iter(title.chars().take(TITLE_WIDTH));
+    let title = shortened(view.text_at(name_range));
     Some(Symbol {
         name: format!("{directive} {title}"),
         kind,

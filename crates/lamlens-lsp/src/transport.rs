@@ -53,6 +53,8 @@ pub async fn run(
         .custom_method("lamlens/derivation", Server::derivation)
         .custom_method("lamlens/steps", Server::steps)
         .custom_method("lamlens/stepOver", Server::step_over)
+        .custom_method("lamlens/blanks", Server::blanks)
+        .custom_method("lamlens/nextBlank", Server::next_blank)
         .finish();
     let (mut from_server, mut to_server) = socket.split();
     let mut connection = Connection {

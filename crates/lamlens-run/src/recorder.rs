@@ -268,6 +268,11 @@ impl<'a> Recorder<'a> {
 }
 
 impl ItemResult {
+    /// Whether it was not run, for a `?` that stands for a type.
+    pub fn waits_for_type(&self) -> bool {
+        self.reason.as_deref() == Some(WAITS_FOR_TYPE)
+    }
+
     /// What is known of a step without running it.
     pub(crate) fn new(step: &Step, style: Style<'_>) -> ItemResult {
         let (summary, ty) = (&step.summary, &step.summary.signature.scheme.ty);

@@ -117,7 +117,7 @@ fn offered(text: &str) -> Vec<Action> {
         Analysis::of(&mut db, file),
         TextRange::up_to(TextSize::of(text)),
     );
-    let mut actions = analysis.conversions(file).unwrap();
+    let mut actions = analysis.conversions(file, &[]).unwrap();
     for &item in analysis.source(file).ranges() {
         actions.extend(analysis.actions(file, item, Notation::Unicode).unwrap());
     }

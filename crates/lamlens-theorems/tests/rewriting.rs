@@ -220,7 +220,7 @@ proptest! {
     #[test]
     fn converting_the_notation_keeps_every_status_and_type(program in any_program()) {
         let (mut db, file) = checked(&program);
-        for action in Analysis::of(&mut db, file).conversions(file).unwrap() {
+        for action in Analysis::of(&mut db, file).conversions(file, &[]).unwrap() {
             let Effect::Edit { edits, .. } = action.effect else { unreachable!() };
             let converted = applied(&program, TextSize::new(0), &edits);
             prop_assert_eq!(types(&converted), types(&program), "{}", converted);

@@ -3,7 +3,7 @@
 use lamlens_hir::Site;
 use lamlens_print::Notation;
 use lamlens_syntax::ast::{self, AstNode};
-use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange};
+use lamlens_syntax::{SyntaxKind, SyntaxNode, TextRange, may_have_blanks};
 
 use super::action::{Action, rewrite};
 use crate::common::annotator::Annotator;
@@ -21,7 +21,7 @@ fn scope(view: ItemView<'_>, selection: TextRange) -> TextRange {
         .unwrap_or(view.range())
 }
 
-/// Ascriptions stay: they change the types of terms, and a variant's can't be inferred. It is
+/// Blanks stay, and so do ascriptions: they change the types of terms, and a variant's can't be inferred. It is
 /// offered only if inference then finds the same types or more general ones, here and below.
 pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> {
     if view.summary().signature.has_error || view.body().item.term().is_none() {
@@ -37,6 +37,7 @@ pub(super) fn erase(view: ItemView<'_>, selection: TextRange) -> Option<Action> 
     let mut edits: Vec<Edit> = annotated
         .filter_map(|node| erasure(view, &node))
         .filter(|edit| scope.contains_range(edit.range))
+        .filter(|edit| !may_have_blanks(view.text_at(edit.range)))
         .collect();
     if edits.is_empty() {
         return None;

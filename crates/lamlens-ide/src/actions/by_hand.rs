@@ -7,6 +7,7 @@ use lamlens_syntax::{SyntaxKind, TextRange, TextSize};
 use lamlens_types::check::{Facts, Meaning};
 
 use super::action::{Action, rewrite};
+use crate::common::blanks;
 use crate::common::edit::Edit;
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, selected_term};
@@ -36,7 +37,7 @@ struct Start<'db> {
     facts: Facts,
     spelling: Spelling<'db>,
     term: TermId,
-    text: &'db str,
+    text: String,
 }
 
 impl<'db> Start<'db> {
@@ -57,7 +58,7 @@ impl<'db> Start<'db> {
             facts: view.facts(),
             spelling: view.spelling(notation),
             term,
-            text,
+            text: blanks::as_parentheses(text),
         };
         start.means_the_same_below().then_some(start)
     }
@@ -141,7 +142,7 @@ impl<'db> Start<'db> {
             Term::Sequence(_) if !self.text.starts_with('(') => {
                 item_for(&format!("({})", self.text))
             }
-            _ => item_for(self.text),
+            _ => item_for(&self.text),
         };
         let place = ItemPlace {
             file: self.view.file,

@@ -14,6 +14,8 @@ use lamlens_hir::Item;
 use lamlens_print::Notation;
 use lamlens_syntax::TextRange;
 
+use crate::common::blanks;
+use crate::common::unsettled::Unsettled;
 use crate::common::view::{ItemView, item_at};
 
 pub(crate) fn actions(
@@ -26,7 +28,11 @@ pub(crate) fn actions(
         return Vec::new();
     };
     let view = ItemView { db, file, position };
-    let (item, is_healthy) = (&view.body().item, !view.summary().signature.has_error);
+    let is_settled = !Unsettled::of(db, file).has(view.item());
+    let (item, is_healthy) = (
+        &view.body().item,
+        is_settled && !view.summary().signature.has_error,
+    );
     let is_typed = !db.source(file).settings().is_untyped;
     let is_evaluated = matches!(
         item,
@@ -39,7 +45,11 @@ pub(crate) fn actions(
             Item::Subtype(..) | Item::TypeDefinition { ty: Some(_), .. }
         );
     let commands = [
-        (has_derivation, "Show the derivation", Effect::Explain),
+        (
+            is_settled && has_derivation,
+            "Show the derivation",
+            Effect::Explain,
+        ),
         (is_reduced, "Show the steps", Effect::Trace),
         (is_reduced, "Run with a larger budget", Effect::Run),
     ];
@@ -50,8 +60,11 @@ pub(crate) fn actions(
             actions.push(Action { title, effect });
         }
     }
-    actions.extend(annotations::erase(view, selection));
-    actions.extend(annotations::write(view, selection, notation));
-    actions.extend(by_hand::first_lines(view, selection, notation));
+    if is_settled {
+        actions.extend(annotations::erase(view, selection));
+        actions.extend(annotations::write(view, selection, notation));
+        actions.extend(by_hand::first_lines(view, selection, notation));
+    }
+    actions.retain(|action| blanks::are_kept(view.source(), action.edits()));
     actions
 }

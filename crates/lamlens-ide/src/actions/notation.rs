@@ -1,10 +1,10 @@
 //! Converts a file between the Unicode and the ASCII spellings. Names, strings and comments stay as
-//! they are.
+//! they are, but for the brackets of blanks.
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{Body, Builtin, Sort, Term, TypeExpr};
 use lamlens_print::Notation;
-use lamlens_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, tokenize};
+use lamlens_syntax::{Blank, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, tokenize};
 use lamlens_types::ty::Type;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,8 @@ use crate::common::spelling::space_before_word;
 use crate::common::trial::{self, Change};
 use crate::common::view::ItemView;
 
-pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
+/// `blanks` are the file's, of which some are in comments.
+pub(crate) fn conversions(db: &Database, file: File, blanks: &[Blank]) -> Vec<Action> {
     let (mut ascii, mut unicode) = (Vec::new(), Vec::new());
     let signs = AsciiSigns::of(db.source(file).text());
     for view in ItemView::all(db, file) {
@@ -48,6 +49,17 @@ pub(crate) fn conversions(db: &Database, file: File) -> Vec<Action> {
                 .unwrap_or_else(|| converted(Notation::Ascii, MuTerms::Kept)),
         );
         unicode.extend(converted(Notation::Unicode, MuTerms::Kept));
+    }
+    for blank in blanks.iter().filter(|it| it.range != it.inside) {
+        let opener = TextRange::new(blank.range.start(), blank.inside.start());
+        let closer = TextRange::new(blank.inside.end(), blank.range.end());
+        for (range, signs) in [(opener, ["[|", "⟦"]), (closer, ["|]", "⟧"])] {
+            if db.source(file).text()[range].is_ascii() {
+                unicode.push(Edit::replace(range, signs[1]));
+            } else {
+                ascii.push(Edit::replace(range, signs[0]));
+            }
+        }
     }
     [
         ("Convert the file to ASCII", ascii),

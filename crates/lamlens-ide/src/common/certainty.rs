@@ -152,7 +152,7 @@ fn is_independent(view: ItemView<'_>, problem: &Problem, error: &SyntaxError) ->
         ErrorClass::Local => true,
         // What a bracket or a `;` finds missing may have been left out anywhere, and the arms that seem to
         // be missing may be past the error.
-        _ if view.text()[error.range].ends_with([')', ']', '}', ';']) => false,
+        _ if view.text()[error.range].ends_with([')', ']', '}', '⟧', ';']) => false,
         _ if matches!(problem.kind, ProblemKind::MissingArms { .. }) => false,
         _ => own.end() < error.range.start() && are_on_different_lines(view, own, error.range),
     }

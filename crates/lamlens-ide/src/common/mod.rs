@@ -2,6 +2,7 @@
 
 pub(crate) mod advice;
 pub(crate) mod annotator;
+pub(crate) mod blanks;
 pub(crate) mod candidates;
 pub(crate) mod certainty;
 pub(crate) mod comments;
@@ -13,9 +14,11 @@ pub(crate) mod findings;
 pub(crate) mod occurrences;
 pub(crate) mod phrases;
 pub(crate) mod proofs;
+pub(crate) mod questions;
 pub(crate) mod rules;
 pub(crate) mod slots;
 pub(crate) mod spelling;
 pub(crate) mod subtyping;
 pub(crate) mod trial;
+pub(crate) mod unsettled;
 pub(crate) mod view;

@@ -16,10 +16,11 @@ use lamlens_db::{Database, File, ItemPlace, Trial};
 use lamlens_hir::{ItemId, Site};
 use lamlens_print::{Definitions, Notation, Style};
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{TextRange, TextSize, Token, is_by_hand, tokenize};
+use lamlens_syntax::{TextRange, TextSize, Token, is_by_hand, may_have_blanks, tokenize};
 use lamlens_types::solver::reduce::exposed;
 use lamlens_types::ty::Type;
 
+use crate::common::blanks::brackets;
 use crate::common::edit::Edit;
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
@@ -56,6 +57,8 @@ pub struct Completion {
     pub kind: CompletionKind,
     pub detail: Option<String>,
     pub documentation: Option<String>,
+    /// Where its item starts, if it is a top-level name of this file.
+    pub definition: Option<TextSize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +86,7 @@ impl Completion {
             kind,
             detail: None,
             documentation: None,
+            definition: None,
         }
     }
 }
@@ -177,15 +181,22 @@ pub(crate) fn completion(
     let rule_name = by_hand.then(|| rules::name_at(text, &tokens, offset));
     let rule_name = rule_name.flatten().and_then(|it| it.intersect(region));
     word = rule_name.unwrap_or(word);
-    if by_hand && word.is_empty() && text[word.end().into()..region.end().into()].starts_with('?') {
+    // There a `?` is what the reader is to replace.
+    let has_goals = by_hand || may_have_blanks(&text[region]);
+    if has_goals && word.is_empty() && text[word.end().into()..region.end().into()].starts_with('?')
+    {
         word = TextRange::at(offset, TextSize::of('?'));
     }
     let mut range = TextRange::new(word.start(), offset);
-    let fills_hole = by_hand && text[range].starts_with('?');
+    let fills_hole = has_goals && text[range].starts_with('?');
     let (before, after) = (
         &text[TextRange::new(region.start(), word.start())],
         &text[TextRange::new(word.end(), region.end())],
     );
+    // A rule is chosen by its node, which must be whole.
+    let is_in_unclosed = rule_name.is_some() && brackets(&text[region]).len() % 2 == 1;
+    let closed = is_in_unclosed.then(|| format!("⟧{after}"));
+    let after = closed.as_deref().unwrap_or(after);
     let mut completing = Completing {
         db,
         place,
@@ -376,7 +387,7 @@ impl Completing<'_> {
         let notation = self.spelling.notation;
         self.offer(words::directives(self.notation).map(|directive| {
             Completion {
-                template: snippets::by_hand(&directive.label, settings.is_untyped, notation)
+                template: snippets::directive(&directive.label, settings.is_untyped, notation)
                     .filter(|_| is_alone),
                 ..directive
             }

@@ -25,8 +25,10 @@ pub(super) fn name_at(text: &str, tokens: &[Token], offset: TextSize) -> Option<
     let (before, after) = text.split_at(offset.into());
     let start = TextSize::of(before.trim_end_matches(is_in_name));
     let end = TextSize::of(text) - TextSize::of(after.trim_start_matches(is_in_name));
-    let mut earlier = tokens.iter().filter(|it| it.range.end() <= start);
-    let by = earlier.rfind(|it| !it.kind.is_trivia())?.range;
+    let earlier = tokens.iter().filter(|it| it.range.end() <= start);
+    let mut earlier = earlier.rev().filter(|it| !it.kind.is_trivia()).peekable();
+    earlier.next_if(|it| it.kind == SyntaxKind::LParen && it.is_blank());
+    let by = earlier.next()?.range;
     let is_label = text[..by.start().into()].ends_with('.');
     (text[by] == *"by" && !is_label).then(|| TextRange::new(start, end))
 }

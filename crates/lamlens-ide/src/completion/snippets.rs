@@ -72,13 +72,17 @@ pub(super) fn further_binding() -> Completion {
     }
 }
 
-/// The first line of an item that is worked by hand.
-pub(super) fn by_hand(directive: &str, is_untyped: bool, notation: Notation) -> Option<String> {
+/// The first line of an item that is worked by hand, or all of a worksheet's directive.
+pub(super) fn directive(directive: &str, is_untyped: bool, notation: Notation) -> Option<String> {
     let template = match directive {
         "#steps" => "#steps ${1:?}\n  ⟶ ${2:?};",
         "#prove" if is_untyped => "#prove ${1:?} ⟶ ${2:?} by ${3:?};",
         "#prove" => "#prove ⊢ ${1:?} : ${2:?} by ${3:?};",
         "#rule" => "#rule ${1:?} ⟶ ${2:?} by ${3:E-New};",
+        "#question" => "#question \"${1:Title}\" ${2:1};",
+        "#compare" => "#compare $1;",
+        "#hidden" => "#hidden;",
+        "#total" => "#total;",
         _ => return None,
     };
     Some(notation.spell(template))

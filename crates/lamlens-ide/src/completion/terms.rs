@@ -8,6 +8,7 @@ use lamlens_types::ty::Scheme;
 use super::{Above, Completing, Completion, CompletionKind, MAX_OFFERED, MAX_TRIED, matches};
 use crate::common::candidates::{Candidate, Provenance, candidates, fits, is_function, wanted};
 use crate::common::documentation::{describe, documentation};
+use crate::common::unsettled::Unsettled;
 use crate::common::view::ItemView;
 
 impl Completing<'_> {
@@ -68,6 +69,7 @@ impl Completing<'_> {
         let style = above.style(notation);
         let mut own_types = TypePrinter::with_naming(style, &facts.naming);
         own_types.stand_at(&trial.body, Site::Term(hole));
+        let unsettled = Unsettled::of(db, place.file);
         let named = found.iter().map(|candidate| {
             let ty = &candidate.scheme.ty;
             let (shown, documentation) = match candidate.provenance {
@@ -86,8 +88,16 @@ impl Completing<'_> {
                 _ if is_function(ty) => CompletionKind::Function,
                 _ => CompletionKind::Variable,
             };
+            let (definition, is_unsettled) = match candidate.provenance {
+                Provenance::Item(item) => {
+                    let owner = ItemView::of(db, item).filter(|it| it.file == place.file);
+                    (owner.map(|it| it.range().start()), unsettled.has(item))
+                }
+                _ => (None, unsettled.would_have(&trial.summary)),
+            };
             Completion {
-                detail: Some(shown).filter(|shown| shown != "?"),
+                detail: Some(shown).filter(|shown| shown != "?" && !is_unsettled),
+                definition,
                 documentation,
                 ..Completion::new(candidate.name.as_str(), kind)
             }

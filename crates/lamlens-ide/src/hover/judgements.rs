@@ -90,7 +90,7 @@ impl Hovering<'_> {
                 );
                 self.show(environment);
             }
-            Answer::Subtype(_) if summary.signature.has_error || summary.has_type_hole => {
+            Answer::Subtype(_) if summary.signature.has_error => {
                 return None;
             }
             Answer::Subtype(Ok(judgement)) => {

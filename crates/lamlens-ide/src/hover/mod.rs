@@ -3,6 +3,7 @@
 mod by_hand;
 mod judgements;
 mod types;
+mod unsettled;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{
@@ -14,6 +15,7 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{Scheme, Type, TypeKind};
 
 use crate::common::documentation::{ABOUT_CONS, describe, describe_operator, documentation};
+use crate::common::unsettled::Unsettled;
 use crate::common::view::ItemView;
 
 /// A type is elided past this many bytes.
@@ -95,6 +97,11 @@ fn hover_site(
         blocks: Vec::new(),
     };
     hovering.types.stand_at(body, site);
+    let unsettled = Unsettled::of(view.db, view.file);
+    if unsettled.has(view.item()) && body.item.by_hand().is_none() {
+        hovering.unsettled(site, &unsettled)?;
+        return Some((view.site_range(site)?, hovering.blocks));
+    }
     match site {
         _ if body.item.by_hand().is_some() => hovering.by_hand(site),
         Site::Term(term) | Site::Head(term) => hovering.term(term),

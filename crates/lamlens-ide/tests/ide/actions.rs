@@ -50,7 +50,7 @@ fn inferred_annotations_are_written_in() {
 pub(crate) fn convert(to: &str, text: &str, expected: Expect) {
     let (_, analysis, file, _) = crate::open(text);
     let action = analysis
-        .conversions(file)
+        .conversions(file, &[])
         .unwrap()
         .into_iter()
         .find(|it| it.title.ends_with(to))
@@ -207,7 +207,7 @@ fn comparisons_and_recursion_keep_their_meaning_in_ascii() {
 #[test]
 fn the_name_of_the_pure_calculus_is_no_sign_to_respell() {
     let (_, analysis, file, _) = crate::open("#calculus lambda; λx. x;");
-    let conversions = analysis.conversions(file).unwrap().into_iter();
+    let conversions = analysis.conversions(file, &[]).unwrap().into_iter();
     assert!(
         conversions
             .map(|it| it.title)

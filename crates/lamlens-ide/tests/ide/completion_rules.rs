@@ -5,14 +5,14 @@ use lamlens_ide::{Code, Completion, Completions, Edit, Notation, Trigger};
 
 use crate::completion::check;
 
-fn offered(marked: &str) -> (String, Completions) {
+pub(crate) fn offered(marked: &str) -> (String, Completions) {
     let (text, analysis, file, cursors) = crate::open(marked);
     let found = analysis.completion(file, cursors[0], Trigger::User, Notation::Unicode);
     (text, found.unwrap().unwrap())
 }
 
 #[track_caller]
-fn labels(marked: &str, expected: Expect) {
+pub(crate) fn labels(marked: &str, expected: Expect) {
     let labels = offered(marked).1.items.into_iter().map(|it| it.label);
     expected.assert_eq(&Vec::from_iter(labels).join(" "));
 }
@@ -37,14 +37,14 @@ fn codes(text: &str) -> Vec<Code> {
 }
 
 #[track_caller]
-fn accept(label: &str, marked: &str, expected: Expect) {
+pub(crate) fn accept(label: &str, marked: &str, expected: Expect) {
     let (text, _) = chosen(label, marked);
     expected.assert_eq(&text);
     assert!(codes(&text).iter().all(|&it| it == Code::Hole), "{text}");
 }
 
 #[track_caller]
-fn template(label: &str, marked: &str, expected: Expect) {
+pub(crate) fn template(label: &str, marked: &str, expected: Expect) {
     expected.assert_eq(&chosen(label, marked).1.template.unwrap_or_default());
 }
 

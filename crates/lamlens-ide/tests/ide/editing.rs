@@ -50,7 +50,7 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
                 analysis.folds(file),
                 analysis.links(file),
                 analysis.format(file),
-                analysis.conversions(file)
+                analysis.conversions(file, &[])
             )
         ),
     ];

@@ -1,6 +1,7 @@
 //! Each feature, as a source string with `§` for the cursor and a snapshot of the answer.
 
 mod actions;
+mod blanks;
 mod by_hand;
 #[path = "../common/mod.rs"]
 mod common;
@@ -24,6 +25,7 @@ mod references;
 mod rename;
 mod rename_patterns;
 mod tokens;
+mod worksheets;
 
 use common::{is_long_mode, seeded};
 use lamlens_eval::Budget;

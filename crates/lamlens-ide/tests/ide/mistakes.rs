@@ -15,7 +15,7 @@ use lamlens_syntax::tokenize;
 
 use crate::{OPTIONS, apply, open};
 
-fn files(folder: &str) -> Vec<String> {
+pub(crate) fn files(folder: &str) -> Vec<String> {
     let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR"))
         .join("../../test-data")
         .join(folder);
@@ -54,13 +54,13 @@ pub(crate) fn errors(text: &str) -> Vec<Diagnostic> {
 }
 
 /// A mistake in one item may have a warning at its cause in another.
-fn reported(text: &str) -> Vec<Diagnostic> {
+pub(crate) fn reported(text: &str) -> Vec<Diagnostic> {
     Some(errors(text))
         .filter(|errors| !errors.is_empty())
         .unwrap_or_else(|| diagnostics(text))
 }
 
-fn words(diagnostic: &Diagnostic) -> String {
+pub(crate) fn words(diagnostic: &Diagnostic) -> String {
     let labels = diagnostic
         .related
         .iter()

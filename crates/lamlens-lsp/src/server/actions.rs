@@ -1,5 +1,6 @@
 //! Code actions, as literals or as commands, whichever the client supports.
 
+use lamlens_expect::blanks_of_file;
 use lamlens_ide::{Action, Effect};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
@@ -7,6 +8,7 @@ use tower_lsp::lsp_types::{
     NumberOrString, WorkspaceEdit,
 };
 
+use super::blanks::{NEXT_BLANK, next_open};
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Server, expectations};
 use crate::convert::Converter;
@@ -35,22 +37,45 @@ impl Server {
         self.ask_at(&uri, &revision, move |snapshot, converter| {
             let selection = converter.text_range(params.range);
             let mut actions = expectations::fixes(&failures, selection, &converter);
-            actions.extend(
-                snapshot
-                    .analysis
-                    .actions(snapshot.file, selection, notation)?,
-            );
+            let (analysis, file) = (&snapshot.analysis, snapshot.file);
+            let (source, secrets) = (analysis.source(file), evaluation::secrets(analysis, file)?);
+            let item = analysis.item_at(file, selection.start());
+            let is_secret =
+                item.is_some_and(|position| secrets.is_at(source.ranges()[position].start()));
+            let gives_away = |action: &Action| match action.effect {
+                Effect::Edit {
+                    fixes: Some((code, range)),
+                    ..
+                } => secrets.hides(code, range),
+                // A rewrite writes types in, or tells whether they could be more general.
+                Effect::Edit { fixes: None, .. } => is_secret,
+                _ => false,
+            };
+            let own = analysis.actions(file, selection, notation)?.into_iter();
+            actions.extend(own.filter(|action| !gives_away(action)));
             let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED)
                 || params.context.only.is_some();
             if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
                 && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
             {
-                actions.extend(snapshot.analysis.conversions(snapshot.file)?);
+                actions.extend(analysis.conversions(file, &blanks_of_file(source))?);
             }
-            Ok(actions
+            let offered = actions
                 .into_iter()
-                .filter_map(|action| offer(action, &params, &converter))
-                .collect())
+                .filter_map(|action| offer(action, &params, &converter));
+            let mut offered = Vec::from_iter(offered);
+            if is_asked_for(&CodeActionKind::EMPTY, &params)
+                && next_open(source, selection.start()).is_some()
+            {
+                let title = "Go to the next open blank".to_owned();
+                let action = running(NEXT_BLANK, &title, &params);
+                offered.extend(in_supported_form(
+                    CodeAction { title, ..action },
+                    &params,
+                    &converter,
+                ));
+            }
+            Ok(offered)
         })
         .await
     }
@@ -61,15 +86,7 @@ fn offer(
     params: &CodeActionParams,
     converter: &Converter<'_>,
 ) -> Option<CodeActionOrCommand> {
-    let run = |name: &str| CodeAction {
-        command: Some(command(
-            name,
-            title.clone(),
-            params.text_document.uri.as_str(),
-            params.range,
-        )),
-        ..CodeAction::default()
-    };
+    let run = |name: &str| running(name, &title, params);
     let action = match effect {
         Effect::Explain => run(EXPLAIN),
         Effect::Trace => run(TRACE),
@@ -103,9 +120,25 @@ fn offer(
             }
         }
     };
+    in_supported_form(CodeAction { title, ..action }, params, converter)
+}
+
+fn running(name: &str, title: &str, params: &CodeActionParams) -> CodeAction {
+    let uri = params.text_document.uri.as_str();
+    CodeAction {
+        command: Some(command(name, title.to_owned(), uri, params.range)),
+        ..CodeAction::default()
+    }
+}
+
+fn in_supported_form(
+    action: CodeAction,
+    params: &CodeActionParams,
+    converter: &Converter<'_>,
+) -> Option<CodeActionOrCommand> {
     match action.kind.as_ref().unwrap_or(&CodeActionKind::EMPTY) {
         kind if !is_asked_for(kind, params) => None,
-        _ if converter.capabilities.action_literals => Some(CodeAction { title, ..action }.into()),
+        _ if converter.capabilities.action_literals => Some(action.into()),
         _ => action.command.map(Into::into),
     }
 }

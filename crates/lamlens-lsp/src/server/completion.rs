@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::{
 use super::Server;
 use crate::client_capabilities::Capabilities;
 use crate::convert::Converter;
+use crate::evaluation;
 use crate::markup::fenced;
 
 #[derive(Default, Serialize)]
@@ -55,12 +56,18 @@ impl Server {
             _ => Trigger::User,
         };
         let found = self.ask(&at.text_document.uri, move |snapshot, converter| {
-            let found = snapshot.analysis.completion(
+            let mut found = snapshot.analysis.completion(
                 snapshot.file,
                 converter.offset(at.position),
                 trigger,
                 notation,
             )?;
+            let secrets = evaluation::secrets(&snapshot.analysis, snapshot.file)?;
+            for item in found.iter_mut().flat_map(|found| &mut found.items) {
+                if item.definition.is_some_and(|it| secrets.is_at(it)) {
+                    item.detail = None;
+                }
+            }
             Ok(found.map(|found| list(found, converter)))
         });
         Ok(found.await?.flatten().unwrap_or_default())
@@ -118,6 +125,7 @@ fn item(
         kind,
         detail,
         documentation,
+        definition: _,
     } = completion;
     let template = template.filter(|_| capabilities.snippets);
     let is_snippet = template.is_some() || kind == CompletionKind::Snippet;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use lamlens_expect::Verdict;
 use lamlens_ide::{Action, Code, Effect, TextRange};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use super::{Revision, Server};
 use crate::convert::Converter;
+use crate::evaluation::Failure;
 use crate::host::Snapshot;
 use crate::platform::clock::timeout;
 
@@ -21,19 +21,19 @@ const WAIT: Duration = Duration::from_millis(50);
 
 /// The fixes for the failures on the lines of a selection.
 pub(super) fn fixes(
-    failures: &[Verdict],
+    failures: &[Failure],
     selection: TextRange,
     converter: &Converter<'_>,
 ) -> Vec<Action> {
     let lines = converter.range(selection);
-    let fix = |failure: &Verdict| {
-        let range = failure.expectation.range;
-        let edit = failure.update()?;
+    let fix = |Failure { verdict, is_given }: &Failure| {
+        let range = verdict.expectation.range;
+        let edit = verdict.update().filter(|_| !is_given)?;
         let line = converter.position(range.start()).line;
         (lines.start.line..=lines.end.line)
             .contains(&line)
             .then(|| Action {
-                title: failure.update_title(),
+                title: verdict.update_title(),
                 effect: Effect::Edit {
                     edits: vec![edit],
                     fixes: Some((Code::Expectation, range)),
@@ -49,7 +49,7 @@ impl Server {
         &self,
         uri: &Url,
         revision: &Arc<Revision>,
-    ) -> Result<Vec<Verdict>> {
+    ) -> Result<Vec<Failure>> {
         let failures = async { Ok(self.run(uri, revision).await?.failures().await) };
         if revision.is_judged.load(Ordering::Relaxed) {
             return failures.await;
@@ -76,7 +76,7 @@ impl Server {
     ) -> Result<Vec<Diagnostic>> {
         let failures = Arc::new(self.failed_expectations(uri, revision).await?);
         let convert = move |_: &Snapshot, converter: Converter<'_>| {
-            let warnings = failures.iter().filter_map(Verdict::diagnostic);
+            let warnings = failures.iter().filter_map(|it| it.verdict.diagnostic());
             Ok(warnings
                 .map(|warning| converter.diagnostic(&warning))
                 .collect())

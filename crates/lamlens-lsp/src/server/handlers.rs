@@ -9,12 +9,14 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::Server;
+use super::blanks::NEXT_BLANK;
 use super::configuration::WhenAbsent;
+use super::reasoning::Target;
 use super::server_capabilities::server_capabilities;
 use crate::client_capabilities::Capabilities;
 use crate::host::DiskCheck;
 use crate::settings::{SECTION, Settings};
-use crate::{markup, uris};
+use crate::{evaluation, markup, uris};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
@@ -149,10 +151,17 @@ impl LanguageServer for Server {
         let (uri, notation) = (&text_document.uri, self.settings().notation);
 
         let answer = self.ask(uri, move |snapshot, converter| {
-            let hover =
+            let mut hover =
                 snapshot
                     .analysis
                     .hover(snapshot.file, converter.offset(position), notation)?;
+            // The `;` stands for the item's result, which a blank may ask for.
+            if let Some(hover) = hover.as_mut().filter(|it| it.item_end.is_some())
+                && evaluation::secrets(&snapshot.analysis, snapshot.file)?
+                    .is_at(hover.range.start())
+            {
+                hover.blocks.clear();
+            }
             Ok(hover.map(|hover| {
                 (
                     converter.range(hover.range),
@@ -314,11 +323,12 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        Ok(Some(
-            self.execute(&params.command, params.arguments)
-                .await?
-                .into(),
-        ))
+        let target = Target::of_command(params.arguments)?;
+        let text = match params.command.as_str() {
+            NEXT_BLANK => self.go_to_next_blank(target).await?,
+            other => self.execute(other, target).await?,
+        };
+        Ok(Some(text.into()))
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

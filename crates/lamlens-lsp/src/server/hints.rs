@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::{InlayHint, InlayHintKind, Range, Url};
 
 use super::Server;
 use crate::convert::plain_hint;
+use crate::evaluation;
 
 impl Server {
     pub(super) async fn type_hints(&self, uri: &Url, range: Range) -> Result<Vec<InlayHint>> {
@@ -16,7 +17,9 @@ impl Server {
                 settings.hints,
                 settings.notation,
             )?;
-            let hints = hints.into_iter().map(|hint| InlayHint {
+            let secrets = evaluation::secrets(&snapshot.analysis, snapshot.file)?;
+            let hints = hints.into_iter().filter(|hint| !secrets.is_at(hint.offset));
+            let hints = hints.map(|hint| InlayHint {
                 kind: Some(InlayHintKind::TYPE),
                 text_edits: Some(converter.edits(&hint.edits)).filter(|edits| !edits.is_empty()),
                 ..plain_hint(converter.position(hint.offset), hint.label)

@@ -2,6 +2,7 @@
 //! of each open document.
 
 mod actions;
+mod blanks;
 mod completion;
 mod configuration;
 mod expectations;
@@ -282,6 +283,8 @@ impl Server {
         let found = self.ask(uri, move |Snapshot { analysis, file, .. }, converter| {
             let mut found = analysis.diagnostics_of_closed_imports(*file, notation)?;
             found.extend(analysis.diagnostics(*file, notation)?);
+            let secrets = evaluation::secrets(analysis, *file)?;
+            found.retain(|it| !secrets.hides(it.code, it.range));
             let converted = Vec::from_iter(found.iter().map(|it| converter.diagnostic(it)));
             Ok((converted, evaluation::is_judged(converter.lines.text())))
         });

@@ -9,7 +9,8 @@ use tower_lsp::lsp_types::{
 };
 
 use super::Server;
-use crate::{uris, workspace_index};
+use crate::convert::Converter;
+use crate::{evaluation, uris, workspace_index};
 
 /// Typing on narrows a search.
 const MAX_FOUND: usize = 1000;
@@ -18,28 +19,36 @@ impl Server {
     pub(super) async fn symbols(&self, uri: &Url) -> Result<Option<DocumentSymbolResponse>> {
         let (own, notation) = (uri.clone(), self.settings().notation);
         self.ask(uri, move |snapshot, converter| {
-            let symbols = snapshot
-                .analysis
-                .symbols(snapshot.file, notation)?
-                .into_iter();
+            let mut symbols = snapshot.analysis.symbols(snapshot.file, notation)?;
+            let secrets = evaluation::secrets(&snapshot.analysis, snapshot.file)?;
+            for symbol in symbols
+                .iter_mut()
+                .filter(|it| secrets.is_at(it.range.start()))
+            {
+                symbol.ty = None;
+            }
+            // A question is followed by its own symbols.
+            let mut is_in_question = false;
+            let groups = symbols.chunk_by(|previous, next| {
+                is_in_question |= previous.kind == SymbolKind::Question;
+                is_in_question && next.kind != SymbolKind::Question
+            });
+            let groups = groups.filter_map(<[Symbol]>::split_first);
             Ok(if converter.capabilities.nested_symbols {
-                DocumentSymbolResponse::Nested(
-                    symbols
-                        .map(|symbol| {
-                            nested(
-                                [symbol.range, symbol.name_range]
-                                    .map(|range| converter.range(range)),
-                                symbol,
-                            )
-                        })
-                        .collect(),
-                )
+                let all = groups.map(|(first, inside)| nested(first, inside, &converter));
+                DocumentSymbolResponse::Nested(all.collect())
             } else {
-                DocumentSymbolResponse::Flat(
-                    symbols
-                        .map(|symbol| flat(&symbol, &own, converter.range(symbol.range)))
-                        .collect(),
-                )
+                let (mut all, placed) = (Vec::new(), |it: &Symbol| {
+                    flat(it, &own, converter.range(it.range))
+                });
+                for (first, inside) in groups {
+                    all.push(placed(first));
+                    all.extend(inside.iter().map(|symbol| SymbolInformation {
+                        container_name: Some(first.name.clone()),
+                        ..placed(symbol)
+                    }));
+                }
+                DocumentSymbolResponse::Flat(all)
             })
         })
         .await
@@ -191,6 +200,7 @@ fn kind(symbol: &Symbol) -> lsp::SymbolKind {
         SymbolKind::Value => lsp::SymbolKind::VARIABLE,
         SymbolKind::Function => lsp::SymbolKind::FUNCTION,
         SymbolKind::Type => lsp::SymbolKind::CLASS,
+        SymbolKind::Question => lsp::SymbolKind::NAMESPACE,
     }
 }
 
@@ -207,15 +217,16 @@ fn flat(symbol: &Symbol, uri: &Url, range: Range) -> SymbolInformation {
 }
 
 #[expect(deprecated, reason = "the struct can't be built without that field")]
-fn nested([range, selection_range]: [Range; 2], symbol: Symbol) -> DocumentSymbol {
+fn nested(symbol: &Symbol, inside: &[Symbol], converter: &Converter<'_>) -> DocumentSymbol {
+    let children = inside.iter().map(|child| nested(child, &[], converter));
     DocumentSymbol {
-        kind: kind(&symbol),
-        name: symbol.name,
-        detail: symbol.ty,
-        range,
-        selection_range,
+        kind: kind(symbol),
+        name: symbol.name.clone(),
+        detail: symbol.ty.clone(),
+        range: converter.range(symbol.range),
+        selection_range: converter.range(symbol.name_range),
         tags: None,
         deprecated: None,
-        children: None,
+        children: (!inside.is_empty()).then(|| children.collect()),
     }
 }

@@ -30,8 +30,8 @@ const TERM_WIDTH: usize = 2000;
 /// The argument of each command, and the parameters of each request.
 #[derive(Clone, Deserialize)]
 pub(crate) struct Target {
-    uri: Url,
-    position: Position,
+    pub(super) uri: Url,
+    pub(super) position: Position,
     /// A subterm to explain.
     range: Option<Range>,
     #[serde(default)]
@@ -49,6 +49,12 @@ pub(crate) struct Target {
 }
 
 impl Target {
+    pub(super) fn of_command(arguments: Vec<Value>) -> Result<Target> {
+        serde_json::from_value(arguments.into_iter().next().unwrap_or_default()).map_err(|error| {
+            Error::invalid_params(format!("expected {{ uri, position }}: {error}"))
+        })
+    }
+
     fn extent(&self, default: Extent) -> Extent {
         match self.full {
             Some(true) => Extent::Whole,
@@ -70,16 +76,12 @@ pub(super) fn command(name: &str, title: String, uri: &str, range: Range) -> Com
     }
 }
 
-fn not_open() -> Error {
+pub(super) fn not_open() -> Error {
     Error::invalid_params("the document is not open")
 }
 
 impl Server {
-    pub(super) async fn execute(&self, command: &str, arguments: Vec<Value>) -> Result<String> {
-        let argument = arguments.into_iter().next().unwrap_or_default();
-        let target: Target = serde_json::from_value(argument).map_err(|error| {
-            Error::invalid_params(format!("expected {{ uri, position }}: {error}"))
-        })?;
+    pub(super) async fn execute(&self, command: &str, target: Target) -> Result<String> {
         let (text, name) = match command {
             EXPLAIN => {
                 let latex = target.latex;
@@ -213,6 +215,7 @@ impl Server {
     /// Runs an item with the command line's budget. Its lens shows that result until the next edit.
     async fn run_further(&self, target: &Target) -> Result<String> {
         let revision = self.revision(&target.uri).ok_or_else(not_open)?;
+        let run = self.run(&target.uri, &revision).await?;
         let settings = self.settings();
         let Some(plan) = self.plan(target, Goal::Item).await? else {
             return Ok("there is no item here".to_owned());
@@ -234,10 +237,13 @@ impl Server {
             last
         });
         let (item, result) = last.await?.ok_or_else(Error::internal_error)?;
-        if let Some(run) = revision.run.get().filter(|_| revision.is_current()) {
+        if revision.is_current() {
             run.replace(item, &result);
             self.refresh_results();
             self.renew_diagnostics(target.uri.clone(), revision.clone());
+        }
+        if let Some(title) = run.secret_title(item, &result) {
+            return Ok(title);
         }
         Ok(ItemResult {
             is_value_informative: true,

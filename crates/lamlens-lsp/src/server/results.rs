@@ -10,10 +10,11 @@ use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Position, Range, Url};
 
+use super::blanks::NEXT_BLANK;
 use super::reasoning::{EXPLAIN, RUN, TRACE, command};
 use super::{Revision, Server};
 use crate::convert::{Converter, plain_hint};
-use crate::evaluation::{self, ResultTitle, Run};
+use crate::evaluation::{self, Click, ResultTitle, Run};
 use crate::host::DiskCheck;
 use crate::platform::clock::{sleep, timeout};
 use crate::settings::ResultHints;
@@ -77,13 +78,12 @@ impl Server {
     pub(super) async fn run<'r>(&self, uri: &Url, revision: &'r Revision) -> Result<&'r Run> {
         let start = || async {
             let notation = self.settings().notation;
-            let plan = self.ask_at(uri, revision, move |snapshot, _| {
-                evaluation::plan(&snapshot.analysis, snapshot.file, notation)
+            let prepared = self.ask_at(uri, revision, move |snapshot, _| {
+                evaluation::prepare(&snapshot.analysis, snapshot.file, notation)
             });
-            let (plan, checks) = plan.await?.ok_or_else(Error::content_modified)?;
+            let prepared = prepared.await?.ok_or_else(Error::content_modified)?;
             Ok(Run::start(
-                plan,
-                checks,
+                prepared,
                 revision.evaluator.clone(),
                 self.settings(),
                 revision.is_superseded.clone(),
@@ -105,14 +105,17 @@ impl Server {
             return Ok(());
         }
         let run = self.run(uri, revision).await?;
-        if let Some(last) = entries.iter().rfind(|entry| !run.is_known(entry.position)) {
+        let needed = entries
+            .iter()
+            .filter_map(|entry| run.last_needed(entry.position));
+        if let Some(last) = needed.max() {
             match wait {
                 Wait::AtMost(time) => {
-                    if timeout(time, run.wait_for(last.position)).await.is_none() {
+                    if timeout(time, run.wait_for(last)).await.is_none() {
                         tracing::debug!("some results are shown as pending");
                     }
                 }
-                Wait::ThenRefresh => self.wait_or_follow(run, last.position).await,
+                Wait::ThenRefresh => self.wait_or_follow(run, last).await,
             }
         }
         for entry in entries {
@@ -234,18 +237,19 @@ impl Server {
         })
     }
 
-    /// The items that end within a range and have no error, each placed at its end.
+    /// The items that end within a range and have no error to show, each placed at its end.
     async fn results_within(&self, uri: &Url, range: Range, wait: Wait) -> Result<Vec<Entry>> {
         let Some(revision) = self.caught_up(uri).await? else {
             return Ok(Vec::new());
         };
-        let found = self.ask_at(uri, &revision, move |_, converter| {
+        let found = self.ask_at(uri, &revision, move |snapshot, converter| {
             let lenses = lenses_within(converter, converter.text_range(range));
+            let secrets = evaluation::secrets(&snapshot.analysis, snapshot.file)?;
             let at_end =
                 |lens: &Lens| Entry::new(lens, converter.range(TextRange::empty(lens.range.end())));
             Ok(lenses
                 .iter()
-                .filter(|lens| !lens.has_error)
+                .filter(|lens| !lens.has_error || secrets.is_at(lens.range.start()))
                 .map(at_end)
                 .collect::<Vec<_>>())
         });
@@ -291,16 +295,20 @@ fn lenses_within(converter: Converter<'_>, range: TextRange) -> Vec<Lens> {
     } else {
         TextRange::default()
     };
-    converter.snapshot.analysis.lenses(converter.file, range)
+    let mut lenses = converter.snapshot.analysis.lenses(converter.file, range);
+    if lenses.iter().any(|lens| lens.is_question) && !evaluation::is_judged(converter.lines.text())
+    {
+        lenses.retain(|lens| !lens.is_question);
+    }
+    lenses
 }
 
-/// A click runs the item further if it needs that, and otherwise shows the reasoning behind its
-/// result.
 fn lens_command(result: ResultTitle, uri: &Url, range: Range) -> Command {
-    let name = match result.reasoning {
-        _ if result.is_out_of_budget => RUN,
-        Some(Reasoning::Steps) => TRACE,
-        Some(Reasoning::Derivation) => EXPLAIN,
+    let name = match result.click {
+        Some(Click::RunFurther) => RUN,
+        Some(Click::Show(Reasoning::Steps)) => TRACE,
+        Some(Click::Show(Reasoning::Derivation)) => EXPLAIN,
+        Some(Click::GoToBlank) => NEXT_BLANK,
         None => return label(result.title),
     };
     let start = Range::new(range.start, range.start);

@@ -3,6 +3,7 @@
 use lamlens_ide::Unit;
 use tower_lsp::lsp_types::*;
 
+use super::blanks::NEXT_BLANK;
 use super::reasoning::{EXPLAIN, RUN, TRACE};
 use super::tokens;
 use crate::client_capabilities::Capabilities;
@@ -73,7 +74,7 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
             true.into()
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: [EXPLAIN, TRACE, RUN].map(String::from).into(),
+            commands: [EXPLAIN, TRACE, RUN, NEXT_BLANK].map(String::from).into(),
             ..Default::default()
         }),
         semantic_tokens_provider: Some(tokens.into()),

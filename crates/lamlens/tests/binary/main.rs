@@ -12,6 +12,7 @@ mod expectations;
 mod features;
 mod formatting;
 mod grading;
+mod handouts;
 mod imports;
 mod limits;
 mod modules;

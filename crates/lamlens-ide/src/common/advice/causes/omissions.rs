@@ -18,11 +18,7 @@ const MAX_BYTES: usize = 128 << 10;
 const MAX_OFFERED: usize = 4;
 const MAX_SHOWN: usize = 40;
 
-const BRACKETS: [(SyntaxKind, SyntaxKind, &str); 3] = [
-    (LParen, RParen, ")"),
-    (LBracket, RBracket, "]"),
-    (LBrace, RBrace, "}"),
-];
+const BRACKETS: [(&str, &str); 5] = [("(", ")"), ("[", "]"), ("{", "}"), ("⟦", "⟧"), ("[|", "|]")];
 
 /// The item with a word put in, which makes it parse.
 struct Attempt {
@@ -44,8 +40,18 @@ impl Attempt {
 
 impl Adviser<'_> {
     pub(super) fn unclosed_bracket(&self) -> Option<Cause> {
-        let (_, _, closer) = (BRACKETS.into_iter())
-            .find(|&(opener, closer, _)| self.count(opener) == self.count(closer) + 1)?;
+        let count = |sign: &str| {
+            let tokens = self.view.tokens(self.view.range());
+            tokens
+                .filter(|it| self.view.text_at(it.range) == sign)
+                .count()
+        };
+        let (_, closer) =
+            (BRACKETS.into_iter()).find(|&(opener, closer)| count(opener) == count(closer) + 1)?;
+        let is_of_blank = matches!(closer, "⟧" | "|]");
+        if is_of_blank && let Some(cause) = self.wrong_closer(closer) {
+            return Some(cause);
+        }
         let mut attempts = self.attempts_with(closer)?;
         if attempts.len() > 1 {
             attempts.retain(Attempt::checks);
@@ -72,6 +78,38 @@ impl Adviser<'_> {
             self.explain_uses_below(name, &mut cause);
         }
         Some(cause)
+    }
+
+    /// A blank that ends in another bracket, or in half of `|]`.
+    fn wrong_closer(&self, closer: &str) -> Option<Cause> {
+        let view = self.view;
+        let parses = |edit: &Edit| {
+            let text = applied(
+                view.text(),
+                view.range().start(),
+                std::slice::from_ref(edit),
+            );
+            self.pay_for(text.len() / 8) && parse_item(&text, view.body().dialect).errors.is_empty()
+        };
+        let tokens = view.tokens(view.range());
+        let others = tokens
+            .filter(|it| matches!(it.kind, RParen | RBracket | RBrace | Bar) && !it.is_blank());
+        let edit = others
+            .map(|it| Edit::replace(it.range, closer))
+            .filter(parses)
+            .last()?;
+        let (file, range, wrong) = (view.file, edit.range, view.text_at(edit.range));
+        Some(Cause {
+            related: vec![(
+                Location { file, range },
+                format!("only `{closer}` ends this blank"),
+            )],
+            fixes: vec![Fix::new(
+                format!("Write `{closer}` for the `{wrong}`"),
+                vec![edit],
+            )],
+            ..Cause::default()
+        })
     }
 
     /// The item's text on a token's line, as far as that token.

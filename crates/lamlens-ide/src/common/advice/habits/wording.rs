@@ -5,6 +5,7 @@ use lamlens_types::problem::ProblemKind;
 
 use super::draft::Draft;
 use crate::common::advice::adviser::{Adviser, Cause};
+use crate::common::blanks::stretches;
 use crate::common::comments;
 use crate::common::edit::{Edit, Fix};
 
@@ -63,7 +64,7 @@ impl Adviser<'_> {
     }
 
     pub(crate) fn fix(&self, draft: &Draft) -> Option<Fix> {
-        if draft.is_approximate {
+        if draft.is_approximate || !draft.text.keeps_blanks_of(self.view.text()) {
             return None;
         }
         let (view, mut edits) = (self.view, Vec::new());
@@ -74,8 +75,12 @@ impl Adviser<'_> {
             edits.push(Edit::insert(comments::start_above(view), lines));
         }
         let new = self.spelled(draft);
-        if let Some((old, changed)) = difference(view.text(), &new) {
-            edits.push(Edit::replace(old + view.range().start(), &new[changed]));
+        // No edit spans a blank's bracket.
+        for (was, is) in stretches(view.text()).into_iter().zip(stretches(&new)) {
+            if let Some((old, changed)) = difference(&view.text()[was], &new[is]) {
+                let range = old + was.start() + view.range().start();
+                edits.push(Edit::replace(range, &new[is][changed]));
+            }
         }
         let title = match self.changed_lines(draft) {
             _ if !names.is_empty() => format!("Define {}", names.join(", ")),

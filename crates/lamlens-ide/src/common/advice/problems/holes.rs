@@ -28,6 +28,9 @@ pub(super) fn hole(report: &mut Report<'_, '_>, hole: &Hole) -> String {
     if let Site::Term(term) = report.problem.site {
         report.fix(move |fixer| fill(fixer, term));
     }
+    if hole.wanted.is_error() {
+        return "this term is still to be written".to_owned();
+    }
     format!("this hole wants a term of type {wanted}")
 }
 

@@ -7,11 +7,11 @@ use lamlens_types::ty::Type;
 
 use crate::common::advice::fixer::Fixer;
 use crate::common::advice::report::Report;
-use crate::common::comments;
 use crate::common::edit::{Edit, Fix};
 use crate::common::phrases::PARENTHESISE_SEQUENCE;
 use crate::common::trial::{self, Change};
 use crate::common::view::ItemView;
+use crate::common::{blanks, comments};
 
 pub(super) fn join_top(
     report: &mut Report<'_, '_>,
@@ -116,7 +116,8 @@ fn removal(view: ItemView<'_>, facts: &Facts, id: TermId, binding: Let) -> Optio
     let is_kept = |term: TermId| term != id && !view.body().contains(binding.bound, term);
     [bare, parenthesised].into_iter().find(|edits| {
         let trial = trial::edited(view, edits);
-        trial::change_of_type(view, &trial) == Change::Nothing
+        blanks::are_kept(view.source(), edits)
+            && trial::change_of_type(view, &trial) == Change::Nothing
             && trial::reads_alike(view, facts, is_kept, &trial)
     })
 }

@@ -13,6 +13,11 @@
 
 (defvar eglot-server-programs)
 (declare-function eglot-ensure "eglot")
+(declare-function eglot-current-server "eglot")
+(declare-function eglot--TextDocumentPositionParams "eglot")
+(declare-function eglot--lsp-position-to-point "eglot")
+(declare-function eglot--signal-textDocument/didChange "eglot")
+(declare-function jsonrpc-request "jsonrpc")
 
 (defgroup lamlens nil
   "A small typed lambda calculus."
@@ -27,12 +32,20 @@
   "Whether opening a file starts the language server."
   :type 'boolean)
 
+(defface lamlens-blank '((t :inherit font-lock-preprocessor-face :weight bold))
+  "The brackets of a blank.")
+
+(defface lamlens-open-blank '((t :inherit lazy-highlight))
+  "A blank that has only its hole.")
+
 (defvar lamlens-mode-syntax-table
   (let ((table (make-syntax-table)))
     (modify-syntax-entry ?/ ". 124b" table)
     (modify-syntax-entry ?* ". 23n" table)
     (modify-syntax-entry ?\n "> b" table)
     (modify-syntax-entry ?' "_" table)
+    (modify-syntax-entry ?⟦ "(⟧" table)
+    (modify-syntax-entry ?⟧ ")⟦" table)
     (dolist (sign (string-to-list "λμµ∀∃→⇒∘·∖×≤≥≠⟶⊢↦…∅+-=<>|&@!"))
       (modify-syntax-entry sign "." table))
     table)
@@ -88,7 +101,7 @@
   `(("#[a-z]+" . font-lock-preprocessor-face)
     (,(lamlens--words "lambda letrec let rec in as if then else case of try with inert import") . font-lock-keyword-face)
     ;; `by' is a name, unless a rule's follows it.
-    ("\\_<\\(by\\)\\s-+\\(?:\\?\\|\\([[:alpha:]]\\(?:[-_][[:alnum:]]+\\)+\\|Eta\\|Beta\\)\\)"
+    ("\\_<\\(by\\)\\s-+\\(?:\\(?:⟦\\|\\[|\\)\\s-*\\)?\\(?:\\?\\|\\([[:alpha:]]\\(?:[-_][[:alnum:]]+\\)+\\|Eta\\|Beta\\)\\)"
      (1 font-lock-keyword-face) (2 font-lock-function-name-face nil t))
     (lamlens--match-and . font-lock-keyword-face)
     ("[λμµ∀∃\\]" . font-lock-keyword-face)
@@ -100,13 +113,36 @@
     (,(lamlens--words "true false") . font-lock-constant-face)
     (,(lamlens--words "unit succ pred iszero timesfloat fix ref raise error inl inr id not div mod") . font-lock-builtin-face)
     ("\\_<[[:upper:]'α-ω]\\(?:\\sw\\|\\s_\\)*" . font-lock-type-face)
-    ("\\?\\(?:\\sw\\|\\s_\\)*" . font-lock-warning-face))
+    ("\\?\\(?:\\sw\\|\\s_\\)*" . font-lock-warning-face)
+    ;; An expectation is a comment, and may have blanks too.
+    ("[⟦⟧]\\|\\[|\\||]" 0 'lamlens-blank prepend)
+    ("\\(?:⟦\\|\\[|\\) *\\(?:\\(?:⟶\\|-->\\) *\\)?\\?\\sw* *\\(?:⟧\\||]\\)" 0 'lamlens-open-blank prepend))
   "Highlighting for `lamlens-mode'.")
 
 (defun lamlens--start-eglot ()
   "Start the language server if that is wanted and possible."
   (when (and lamlens-start-eglot buffer-file-name (executable-find lamlens-program) (require 'eglot nil t))
     (eglot-ensure)))
+
+(defun lamlens-next-blank ()
+  "Go to the next open blank, and make its hole the region."
+  (interactive)
+  (let ((server (or (and (featurep 'eglot) (eglot-current-server))
+                    (user-error "The language server is not running"))))
+    (eglot--signal-textDocument/didChange)
+    (let* ((here (eglot--TextDocumentPositionParams))
+           (found (jsonrpc-request server :lamlens/nextBlank
+                                   (list :uri (plist-get (plist-get here :textDocument) :uri)
+                                         :position (plist-get here :position))))
+           (range (or (plist-get found :range) (user-error "No blank is open"))))
+      (push-mark (eglot--lsp-position-to-point (plist-get range :end)) t t)
+      (goto-char (eglot--lsp-position-to-point (plist-get range :start))))))
+
+(defvar lamlens-mode-map
+  (let ((map (make-sparse-keymap)))
+    (define-key map (kbd "C-c C-n") #'lamlens-next-blank)
+    map)
+  "Keymap for `lamlens-mode'.")
 
 ;;;###autoload
 (define-derived-mode lamlens-mode prog-mode "lamlens"

@@ -68,4 +68,12 @@
 (eventually "point move to the binder" (lambda () (looking-at "norm = ")))
 (go-to ";\nλs")
 (eventually "the result on hover over the semicolon" (hover-shows "⇒ 42"))
+(goto-char (point-max))
+(insert "1; //= ⟦?⟧\n")
+(font-lock-ensure)
+(lamlens-next-blank)
+(eventually "the hole of a blank marked, and as the region"
+            (lambda ()
+              (and (equal (buffer-substring (point) (mark)) "?")
+                   (memq 'lamlens-open-blank (get-text-property (point) 'face)))))
 (eglot-shutdown (eglot-current-server))

@@ -34,6 +34,9 @@ local function colours_everyday_forms()
   assert(vim.deep_equal(coloured('lamlensOperator', 'a ' .. table.concat(operators, ' a ') .. ' [1]'), operators))
   assert(vim.deep_equal(coloured('lamlensPredefined', '[not a, div, mod, model]'), { 'not', 'div', 'mod' }))
   assert(vim.deep_equal(coloured('lamlensType', '[] as List Nat'), { 'List', 'Nat' }))
+  assert(vim.deep_equal(coloured('lamlensBlank', '[|a|] || ⟦b⟧; //= ⟦1⟧'), { '[|', '|]', '⟦', '⟧', '⟦', '⟧' }))
+  assert(vim.deep_equal(coloured('lamlensOpenBlank', 'a by ⟦?⟧; //: [|?|]'), { '⟦?⟧', '[|?|]' }))
+  assert(vim.deep_equal(coloured('lamlensRule', 'a by ⟦T-Var⟧'), { 'T-Var' }))
   vim.cmd('close')
   print('ok: neovim: the colours of `and`, operators and lists\n')
 end
@@ -99,12 +102,22 @@ local function edits_one_file()
   end)
 end
 
+local function fills_a_blank()
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { '#question "Q" 1;', 'λx:Nat. x; //: ⟦?T⟧' })
+  vim.api.nvim_win_set_cursor(0, { 1, 0 })
+  vim.cmd('LamlensNextBlank')
+  vim.api.nvim_feedkeys(vim.keycode('Nat -> Nat<Esc>'), 'tx', false)
+  assert(vim.fn.getline(2) == 'λx:Nat. x; //: ⟦Nat -> Nat⟧', vim.fn.getline(2))
+  eventually("a question's lens", shows_lens(0, '1 of 1 check passes'))
+end
+
 local passed, failure = pcall(function()
   if vim.lsp.codelens.enable then
     leaves_lenses_to_neovim()
   else
     colours_everyday_forms()
     edits_one_file()
+    fills_a_blank()
     follows_imports()
   end
 end)

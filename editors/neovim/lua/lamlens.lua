@@ -1,6 +1,7 @@
 local M = {}
 
 local SETTLING_MS = 100
+local PATIENCE_MS = 10000
 
 ---@type table<integer, integer> The latest request to refresh each buffer.
 local latest = {}
@@ -50,6 +51,33 @@ function M.refresh_lenses(buffer)
         vim.lsp.codelens.refresh({ bufnr = buffer })
       end
     end, delay)
+  end
+end
+
+--- Selects the hole of the next open blank, so that typing replaces it.
+function M.next_blank()
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = vim.lsp.get_clients({ bufnr = buffer, name = 'lamlens' })[1]
+  if not client then
+    return vim.notify('lamlens: the server is not running')
+  end
+  local here = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  local target = { uri = here.textDocument.uri, position = here.position }
+  local answer = client:request_sync('lamlens/nextBlank', target, PATIENCE_MS, buffer)
+  local found = answer and answer.result or { message = 'the server gave no answer' }
+  if found.message then
+    return vim.notify('lamlens: ' .. found.message)
+  end
+  local start, stop = found.range.start, found.range['end']
+  local line = vim.fn.getline(start.line + 1)
+  local function move_to(character)
+    vim.api.nvim_win_set_cursor(0, { start.line + 1, vim.str_byteindex(line, client.offset_encoding, character) })
+  end
+  move_to(start.character)
+  if stop.character > start.character then
+    vim.cmd('normal! v')
+    move_to(stop.character - 1)
+    vim.cmd('normal! o' .. vim.keycode('<C-g>'))
   end
 end
 

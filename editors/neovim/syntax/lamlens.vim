@@ -30,21 +30,28 @@ endfor
 let s:head = '\s\+' . s:name . '\%(\s*\%(' . s:name . '\|' . s:brackets . '\)\)*\s*\%(:[:=]\@![^=;]*\)\?'
 execute 'syntax match lamlensKeyword /\%(\<\%(let\|rec\|letrec\)\s\)\@7<!and\ze' . s:head . '=[=>]\@!/'
 " `by` is a name, unless a rule's follows it.
-syntax match lamlensKeyword /by\ze\s\+\%(?\|\a[-_]\a\|Eta\|Beta\)/ nextgroup=lamlensRule skipwhite
+syntax match lamlensKeyword /by\ze\s\+\%(\%(⟦\|\[|\)\s*\)\?\%(?\|\a[-_]\a\|Eta\|Beta\)/ nextgroup=lamlensRule,lamlensBlankOfRule skipwhite
 syntax match lamlensRule /\a\%(\w\|-\w\)*/ contained
 syntax match lamlensPredefined /\%(un\)\?fold\ze\s*\[/
 syntax match lamlensOperator /\\\\\|-->\||->\?\|\.\.\.\|[⟶⊢↦…∅]\|==>\|=>\|->\|:=\|==\|!=\|<=\|>=\|<:\|::\|&&\|\s\@1<=[<>]\ze\s\|[→⇒∘@·∖×≤≥≠+*!|-]/
+syntax match lamlensBlank /[⟦⟧]\|\[|\||\]/
+syntax match lamlensBlankOfRule /\%(⟦\|\[|\)\ze\s*\a/ contained nextgroup=lamlensRule skipwhite
+syntax match lamlensOpenBlank /⟦\s*\%(⟶\s*\)\??\w*\s*⟧\|\[|\s*\%(-->\s*\)\??\w*\s*|\]/
 syntax match lamlensNumber /\d\+\%(\.\d\+\)\?/
 syntax match lamlensDirective /#\a\+/
 syntax match lamlensEscape /\\\%([nt\\"']\|\d\d\d\)/ contained
 syntax region lamlensString start=/"/ skip=/\\./ end=/"/ end=/\ze;[^"]*$/ contains=lamlensEscape
 syntax match lamlensComment "//.*" contains=@Spell
+syntax match lamlensExpectation "//[:=?!>^].*" contains=lamlensBlank,lamlensOpenBlank
 syntax region lamlensBlockComment start="/\*" end="\*/" contains=lamlensBlockComment,@Spell
 syntax sync minlines=200
 
 highlight default link lamlensType Type
 highlight default link lamlensTypeVariable Type
 highlight default link lamlensHole Todo
+highlight default link lamlensBlank Special
+highlight default link lamlensBlankOfRule lamlensBlank
+highlight default link lamlensOpenBlank Search
 highlight default link lamlensKeyword Keyword
 highlight default link lamlensBoolean Boolean
 highlight default link lamlensPredefined Function
@@ -55,6 +62,7 @@ highlight default link lamlensDirective PreProc
 highlight default link lamlensEscape SpecialChar
 highlight default link lamlensString String
 highlight default link lamlensComment Comment
+highlight default link lamlensExpectation Comment
 highlight default link lamlensBlockComment Comment
 
 let b:current_syntax = 'lamlens'

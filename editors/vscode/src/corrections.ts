@@ -45,11 +45,15 @@ export function corrections({ changes, before, wantsSymbols, indents }: Typed): 
     const replacement = replacementFor(before(offset, 0), text.charAt(0));
     if (replacement === undefined || !wantsSymbols) continue;
     const { length, swallows, symbol } = replacement;
+    // The editor has closed both brackets of `\[[`, and the cursor is before those.
+    const isClosed = swallows && text === "[]";
+    const swallowed = isClosed ? 1 : text.length;
     found.push({
       offset: offset - length,
-      length: length + (swallows ? text.length : 0),
+      length: length + (swallows ? swallowed : 0),
       text: symbol,
     });
+    if (isClosed) found.push({ offset: offset + 1, length: "]]".length, text: "" });
   }
   return found;
 }

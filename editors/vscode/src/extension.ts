@@ -1,9 +1,10 @@
 // The extension is thin: what it knows about the language comes from the server.
 
 import * as vscode from "vscode";
+import { Blanks } from "./blanks";
 import { Panel } from "./panel";
 import { VIEWS } from "./panel-model";
-import type { Target, View } from "./protocol";
+import { NEXT_BLANK, type Target, type View } from "./protocol";
 import { Server } from "./server";
 import { SteadyLenses } from "./steady-lenses";
 import { offerForTapl } from "./tapl-offer";
@@ -15,6 +16,14 @@ export function activate(context: vscode.ExtensionContext): void {
   const lenses = new SteadyLenses();
   const log = vscode.window.createOutputChannel("lamlens", { log: true });
   const started = (server = new Server(context, log, {
+    didOpen: async (document, next): Promise<void> => {
+      await next(document);
+      void blanks.refresh(document);
+    },
+    didChange: async (change, next): Promise<void> => {
+      await next(change);
+      void blanks.refresh(change.document);
+    },
     provideCodeLenses: async (
       document,
       token,
@@ -25,7 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
     },
     executeCommand: async (command, args, next): Promise<unknown> => {
       const view = VIEWS.get(command);
-      if (view === undefined) {
+      if (view === undefined && command !== NEXT_BLANK) {
         const running = { location: vscode.ProgressLocation.Window, title: "lamlens: running" };
         return vscode.window.withProgress(running, () =>
           Promise.resolve<unknown>(next(command, args)),
@@ -34,6 +43,7 @@ export function activate(context: vscode.ExtensionContext): void {
       const [{ uri, position, range }] = args as [Target];
       const { start, end } = range ?? { start: position, end: position };
       const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      if (view === undefined) return blanks.goToNext(document, position);
       return panel.show(
         view,
         document,
@@ -42,6 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     },
   }));
   const panel: Panel = new Panel(context.extensionUri, started);
+  const blanks: Blanks = new Blanks(started);
   const showAtCursor = (view: View) => (editor: vscode.TextEditor) =>
     void panel.show(view, editor.document, editor.selection);
   const typing = new Typing();
@@ -51,6 +62,17 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     log,
     panel,
+    blanks,
+    vscode.commands.registerTextEditorCommand(
+      "lamlens.goToNextBlank",
+      ({ document, selection }) => void blanks.goToNext(document, selection.start),
+    ),
+    vscode.window.onDidChangeVisibleTextEditors(() => {
+      blanks.draw();
+    }),
+    vscode.window.onDidChangeActiveTextEditor(() => {
+      blanks.draw();
+    }),
     vscode.commands.registerTextEditorCommand("lamlens.showDerivation", showAtCursor("derivation")),
     vscode.commands.registerTextEditorCommand("lamlens.showSteps", showAtCursor("steps")),
     vscode.commands.registerCommand("lamlens.restartServer", () => started.restart()),

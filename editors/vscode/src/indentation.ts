@@ -22,7 +22,7 @@ function lastItem(code: string): string {
 export function startsItem(before: string): boolean {
   const item = lastItem(withoutStringsAndComments(before).trimEnd());
   const count = (brackets: RegExp): number => item.match(brackets)?.length ?? 0;
-  return item.endsWith(";") && count(/[({[]/g) <= count(/[)}\]]/g);
+  return item.endsWith(";") && count(/[({[⟦]/g) <= count(/[)}\]⟧]/g);
 }
 
 /** How much further a line's `and` is indented than its `letrec`. `before` ends at an `=`. */

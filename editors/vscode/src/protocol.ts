@@ -12,6 +12,20 @@ export interface Target {
   range?: Range;
 }
 
+/** The server's command that a lens or a code action gives, for the next open blank. */
+export const NEXT_BLANK = "lamlens.nextBlank";
+
+/** `lamlens/blanks` gives a list of these. */
+export interface Blank {
+  range: Range;
+  isOpen: boolean;
+}
+
+/** The answer to `lamlens/nextBlank`: what is to be typed over. */
+export interface NextBlank {
+  range: Range;
+}
+
 /** An edit, as both VS Code and Monaco report it. */
 export interface TextChange {
   rangeOffset: number;

@@ -58,15 +58,15 @@ export class Server {
   async ask<Answer>(
     method: string,
     params: object,
-    token: vscode.CancellationToken,
+    token?: vscode.CancellationToken,
   ): Promise<Answer | Refusal> {
     await this.queue;
     try {
-      return (
-        (await this.client?.sendRequest<Answer | Refusal>(method, params, token)) ?? {
-          message: "the server is not running",
-        }
-      );
+      // A token that is undefined would be sent as a second parameter.
+      const answer = await (token === undefined
+        ? this.client?.sendRequest<Answer | Refusal>(method, params)
+        : this.client?.sendRequest<Answer | Refusal>(method, params, token));
+      return answer ?? { message: "the server is not running" };
     } catch (error) {
       return { message: error instanceof Error ? error.message : String(error) };
     }

@@ -13,6 +13,12 @@ const SYMBOLS = new Map(
     }),
 );
 
+/** These need no character after them. */
+const BRACKETS = new Map([
+  ["\\[[", "⟦"],
+  ["\\]]", "⟧"],
+]);
+
 export interface Replacement {
   /** How many characters before the typed one are replaced. */
   length: number;
@@ -23,6 +29,9 @@ export interface Replacement {
 
 /** What to do when `typed` follows `before` on a line. */
 export function replacementFor(before: string, typed: string): Replacement | undefined {
+  const bracket = BRACKETS.get(before.slice(-2) + typed);
+  if (bracket !== undefined && before.at(-3) !== "\\" && !endsInsideString(before.slice(0, -2)))
+    return { length: 2, swallows: true, symbol: bracket };
   const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(before);
   const name = match?.[1] ?? "";
   const known = SYMBOLS.get(name);

@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import type { Locator } from "playwright-core";
+import { HANDOUT } from "./handout";
 import { Workbench } from "./workbench";
 
 const FOLDER = "../../test-data/examples";
@@ -60,6 +61,7 @@ const withoutIndentation = (text: string): string => text.replace(/^ +| +$/gm, "
 before(async () => {
   code.write("scratch.lam", "succ 0;/*coloured*/");
   code.write("objects.lam", readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
+  code.write("handout.lam", HANDOUT);
   code.write("test.f", "/* From the book. */\nlambda x:Bool. x;\n");
   code.write("decay.f", "      PROGRAM DECAY\n      REAL lambda\n      END\n");
   await code.start();
@@ -377,6 +379,42 @@ test("the context menu, the walkthrough and the extension's page are there", asy
     "a picture that isn't on the web would be broken",
   );
   await code.command("View: Show Explorer");
+});
+
+test("a handout is filled in, from one blank to the next", async () => {
+  // This is how VS Code names the decorations of an extension.
+  const marks = code.page.locator(".view-overlays [class*=TextEditorDecorationType]");
+  const fill = async (go: () => Promise<void>, line: number, answer: string): Promise<void> => {
+    await go();
+    const place = new RegExp(`Ln ${line}, Col \\d+ \\(1 selected\\)`);
+    await code.page.locator(".statusbar-item", { hasText: place }).waitFor();
+    await code.page.keyboard.type(answer);
+  };
+  const pressKey = (): Promise<void> => code.page.keyboard.press("F4");
+  await code.open("handout.lam");
+  await code.lens("0 of 3 checks pass").waitFor();
+  await marks.nth(3).waitFor();
+  await code.page.getByRole("button", { name: "Go to the Next Open Blank" }).waitFor();
+  await code.screenshot("handout");
+  await fill(pressKey, 2, "\\lambda n. n + n");
+  await code.lens("2 of 2 checks pass").waitFor();
+  await fill(() => code.lens("0 of 3").locator("a").click(), 6, "Nat");
+  await code.lens("Nat is not the right type").waitFor();
+  await fill(() => code.command("lamlens: Go to the Next Open Blank"), 7, "none");
+  await code.lens("1 of 3 checks pass").waitFor();
+  await fill(pressKey, 8, "T-Suc");
+  await code.page.locator(".suggest-widget .focused", { hasText: "T-Succ" }).waitFor();
+  await code.page.keyboard.press("Tab");
+  await code.line("0 : Nat by ?").waitFor();
+  await code.screenshot("handout with an open goal");
+  await code.page.keyboard.type("T-Zero");
+  await code.lens("2 of 3 checks pass").waitFor();
+  await code.page.keyboard.press("Control+End");
+  await code.page.keyboard.type("\\[[");
+  await code.page.locator(".view-line", { hasText: /^⟦$/ }).waitFor();
+  await code.page.keyboard.type("1 + 2\\]];");
+  await code.line("⟦1 + 2⟧;").waitFor();
+  await code.lens("⇒ 3 : Nat").waitFor();
 });
 
 test("a file of TAPL's is offered, and Fortran is left alone", async () => {

@@ -163,3 +163,16 @@ g = by Z;`;
   const keywords = (await scoped("keyword", text)).filter((word) => word !== "=");
   assert.equal(keywords.join(" "), "#prove ⊢ by Γ |- by <: by - #steps ⟶* --> by #prove ⊢ by");
 });
+
+test("blanks, in code and in expectations, and the directives of a worksheet", async () => {
+  const text = `#question "A" 1; #hidden; #total;
+#compare [|f|] [a || b]; //= ⟦1⟧ if
+if // ⟦ prose
+#prove ⊢ 0 : Nat by ⟦T-Zero⟧;`;
+  assert.equal((await scoped("punctuation.definition", text)).join(" "), "[| |] ⟦ ⟧ ⟦ ⟧");
+  assert.deepEqual(await scoped("entity.name.function.rule", text), ["T-Zero"]);
+  assert.equal(
+    (await scoped("keyword.control", text)).join(" "),
+    "#question #hidden #total #compare if #prove by",
+  );
+});

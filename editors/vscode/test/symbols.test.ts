@@ -59,3 +59,8 @@ test("the signs of work by hand", () => {
     "Γ, x:T ⊢ ∅ ⟶* l1 ↦ 1 ⟶ …;",
   );
 });
+
+test("the brackets of a blank", () => {
+  assert.equal(typing(String.raw`f \[[1\]]; //= \llbracket 2\rrbracket `), "f ⟦1⟧; //= ⟦2⟧ ");
+  for (const text of [String.raw`r \\[[`, String.raw`"\[["`]) assert.equal(typing(text), text);
+});

@@ -1,11 +1,11 @@
 // Monaco's own LSP client turns the server's answers into the editor's features. This stands
 // between the two, and adds what that client lacks: it outlives a restart, refreshes lenses, shows
-// refusals, and sends two commands to the panel.
+// refusals, and keeps three commands for the page.
 
 import { editor, Emitter, languages } from "monaco-editor/editor";
 import { MonacoLspClient } from "monaco-lsp-client";
 import { VIEWS } from "../../vscode/src/panel-model";
-import type { Target, View } from "../../vscode/src/protocol";
+import { NEXT_BLANK, type Target, type View } from "../../vscode/src/protocol";
 import { Connection, type ConnectionListener, type Message } from "./connection";
 import { notify } from "./dom";
 import type { Files } from "./files";
@@ -25,6 +25,7 @@ interface Initialize extends Message {
 export interface ClientListener {
   onCalculi(names: string[]): void;
   onReasoning(view: View, target: Target): void;
+  onNextBlank(target: Target): void;
   /** The server has started, or has stopped for good. */
   onStateChange(): void;
 }
@@ -129,6 +130,10 @@ export class Client implements ConnectionListener {
         command,
         arguments: [target],
       } = params as { command: string; arguments: [Target] };
+      if (command === NEXT_BLANK) {
+        this.listener.onNextBlank(target);
+        return null;
+      }
       const view = VIEWS.get(command);
       if (view !== undefined) {
         this.listener.onReasoning(view, target);

@@ -26,12 +26,13 @@ const GRAMMAR: languages.IMonarchLanguage = {
   tokenizer: {
     root: [
       [/\/\/.*/, "comment"],
+      [/[⟦⟧]|\[\||\|\]/, "keyword"],
       [/\/\*/, "comment", "@comment"],
       [/"(?:[^"\\]|\\.)*"?/, "string"],
       [/#[a-zA-Z]+|[λμµΛ∀∃]/, "keyword"],
       // `by` is a name, unless a rule's follows it.
-      [/(by)(\s+)([A-Z]-[A-Za-z0-9-]+|Eta|Beta)/, ["keyword", "", ""]],
-      [/by(?=\s+\?)/, "keyword"],
+      [/(by\s*(?:⟦|\[\||\s)\s*)([A-Z]-[A-Za-z0-9-]+|Eta|Beta)/, ["keyword", ""]],
+      [/by(?=\s+\?|\s*(?:⟦|\[\|)\s*\?)/, "keyword"],
       [/\\\\/, ""],
       [/\\/, "keyword"],
       [/(let\s*rec|let)(\s+and)(?=\s)/, ["keyword", ""]],

@@ -8,6 +8,7 @@ import {
   KeyMod,
   type Uri,
 } from "monaco-editor/editor";
+import { Blanks } from "./blanks";
 import { CalculusMenu } from "./calculus-menu";
 import { Client } from "./client";
 import { byId, notify, onClick } from "./dom";
@@ -48,12 +49,15 @@ export class Playground {
       },
       onReasoning: (view, { position, range }) =>
         void this.panel.show(view, fromLsp(range ?? { start: position, end: position })),
+      onNextBlank: ({ position }) => void blanks.goToNext(position),
       onStateChange: () => {
+        void blanks.refresh();
         problems.update();
         this.panel.model.refreshSoon();
       },
     });
     this.panel = new Panel(this.editor, this.client.connection);
+    const blanks: Blanks = new Blanks(this.editor, this.client.connection);
     const problems: Problems = new Problems(this.editor, this.client.connection);
     editor.registerEditorOpener({ openCodeEditor: (_, uri, place) => this.goTo(uri, place) });
     this.files.onChange((model) => {

@@ -6,6 +6,7 @@ import * as path from "node:path";
 import { after, afterEach, before, beforeEach, test } from "node:test";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import type { Worker } from "playwright-core";
+import { HANDOUT } from "../../vscode/test/handout";
 import { DIST, Site, Visitor } from "./site";
 
 let site: Site;
@@ -249,6 +250,42 @@ test("a shared link opens for someone else, and leaves their own work alone", as
   await friend.page.getByLabel("File or example").selectOption({ label: "shared.lam" });
   await friend.assertText("my_own = 1;");
   await friend.leave();
+});
+
+test("a handout comes by a link, is filled in, and goes back by another", async () => {
+  const marked = async (kind: string, count: number): Promise<void> => {
+    const all = visitor.page.locator(`.${kind}-blank`);
+    await all.nth(count - 1).waitFor();
+    await all.nth(count).waitFor({ state: "detached" });
+  };
+  const fill = async (go: () => Promise<void>, answer: string, open: number): Promise<void> => {
+    await go();
+    await visitor.page.locator(".selected-text").waitFor();
+    await visitor.type(answer);
+    await marked("open", open);
+  };
+  await visitor.open(site.url + linkTo(HANDOUT));
+  await marked("open", 4);
+  await visitor.lens("0 of 3 checks pass").waitFor();
+  await visitor.screenshot("handout");
+  await fill(() => visitor.press("F4"), "\\lambda n. n + n", 3);
+  await visitor.lens("2 of 2 checks pass").waitFor();
+  await fill(() => visitor.lens("0 of 3").locator("a").click(), "Nat", 2);
+  await fill(() => visitor.button("Next blank").click(), "none", 1);
+  await visitor.lens("1 of 3 checks pass").waitFor();
+  await marked("filled", 3);
+  await visitor.page.emulateMedia({ colorScheme: "dark" });
+  await visitor.screenshot("handout in the dark");
+  await visitor.press("Control+End");
+  await visitor.type("\\[[1\\]];");
+  await marked("filled", 4);
+  await visitor.button("Share").click();
+  await visitor.page.getByText("The link is copied").waitFor();
+  const teacher = await (await site.visitor()).open(visitor.page.url());
+  await teacher.assertText(
+    HANDOUT.replace("?", "λn. n + n").replace("?", "Nat").replace("?", "none") + "⟦1⟧;",
+  );
+  await teacher.leave();
 });
 
 test("a link of version 1 opens, and a bad one says what is wrong with it", async () => {

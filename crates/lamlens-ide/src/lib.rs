@@ -21,7 +21,11 @@ mod solutions;
 mod symbols;
 mod tokens;
 
+use std::cell::RefCell;
 use std::panic::AssertUnwindSafe;
+
+use common::unsettled::Unsettled;
+use rustc_hash::FxHashMap;
 
 pub use actions::{Action, Effect};
 pub use common::diagnostic::{Diagnostic, Related};
@@ -53,6 +57,8 @@ pub use tokens::{SemanticToken, TokenClass, TokenModifier};
 /// A snapshot, which can move to another thread. Drop it soon: it holds up the next edit.
 pub struct Analysis {
     db: Database,
+    /// Kept, since a file's expectations may ask for the derivation of each of its items.
+    unsettled: RefCell<FxHashMap<File, Unsettled>>,
 }
 
 impl Analysis {
@@ -66,13 +72,20 @@ impl Analysis {
         files
             .iter()
             .all(|&file| db.update(file, should_pause))
-            .then(|| Analysis { db: db.clone() })
+            .then(|| Analysis::snapshot(db))
     }
 
     /// As [`new`](Self::new), for one file of a database that nothing interrupts.
     pub fn of(db: &mut Database, file: File) -> Analysis {
         while !db.update(file, &|| false) {}
-        Analysis { db: db.clone() }
+        Analysis::snapshot(db)
+    }
+
+    fn snapshot(db: &Database) -> Analysis {
+        Analysis {
+            db: db.clone(),
+            unsettled: RefCell::default(),
+        }
     }
 
     pub fn source(&self, file: File) -> &Source {
@@ -147,7 +160,10 @@ impl Analysis {
         selection: TextRange,
         options: ExplainOptions,
     ) -> Result<Result<Explanation, &'static str>, Cancelled> {
-        self.ask(|db| explain::explain(db, file, selection, options))
+        self.ask(|db| {
+            self.require_settled_uses(file, selection)?;
+            explain::explain(db, file, selection, options)
+        })
     }
 
     /// As [`explain`](Self::explain), as the text of a `#prove` that is accepted.
@@ -158,7 +174,26 @@ impl Analysis {
         is_declarative: bool,
         notation: Notation,
     ) -> Result<Result<String, &'static str>, Cancelled> {
-        self.ask(|db| solutions::derivation(db, file, selection, is_declarative, notation))
+        self.ask(|db| {
+            self.require_settled_uses(file, selection)?;
+            solutions::derivation(db, file, selection, is_declarative, notation)
+        })
+    }
+
+    /// A derivation would show types that a `?` above has let through. Work by hand is judged apart.
+    fn require_settled_uses(&self, file: File, selection: TextRange) -> Result<(), &'static str> {
+        let Some(position) = self.item_at(file, selection.start()) else {
+            return Ok(());
+        };
+        let summary = self.db.summary(self.source(file).items()[position]);
+        let mut known = self.unsettled.borrow_mut();
+        let unsettled = known
+            .entry(file)
+            .or_insert_with(|| Unsettled::of(&self.db, file));
+        if summary.kind != ItemKind::ByHand && summary.uses.iter().any(|&it| unsettled.has(it)) {
+            return Err("this item uses a definition that has a `?` for a type");
+        }
+        Ok(())
     }
 
     /// Up to `most` steps of an item, as the text of a `#steps` that is accepted, or else why there is none.

@@ -4,7 +4,6 @@ use lamlens_hir::{Item, TermId};
 use lamlens_proof::{Proof, ProofStyle, prove_kinding, prove_subtype, prove_typing};
 use lamlens_types::check::{Answer, Facts};
 
-use crate::common::unsettled::Unsettled;
 use crate::common::view::ItemView;
 
 /// The error says why there is none.
@@ -21,9 +20,6 @@ pub(crate) fn proof_of(
     };
     match summary.answer.as_deref() {
         _ if summary.has_type_hole => Err("this item has a `?` for a type"),
-        _ if Unsettled::of(view.db, view.file).would_have(summary) => {
-            Err("this item uses a definition that has a `?` for a type")
-        }
         Some(Answer::Subtype(_)) if summary.signature.has_error => Err("this item has an error"),
         Some(Answer::Subtype(outcome)) => {
             let judgement = outcome.as_ref().unwrap_or_else(|failure| failure.at(0));

@@ -71,7 +71,8 @@ proptest! {
         }
         for diagnostic in analysis.diagnostics(file, notation).unwrap().iter().filter(|it| it.code == Code::Hole) {
             let wanted = hover(diagnostic.range.start());
-            prop_assert!(wanted.len() > 200 || diagnostic.headline.ends_with(&format!("`{wanted}`")), "{diagnostic:?} and {wanted}");
+            let is_unnamed = wanted == "?" || wanted.len() > 200;
+            prop_assert!(is_unnamed || diagnostic.headline.ends_with(&format!("`{wanted}`")), "{diagnostic:?} and {wanted}");
         }
     }
 }

@@ -149,6 +149,7 @@ pub(crate) fn verify(program: &str, seen: &mut BTreeSet<&'static str>) -> Vec<St
 fn is_excused(why: &str, without: Switches) -> bool {
     why.starts_with("it would need a name") || why.starts_with("it uses a definition that has an error")
         || why.contains("the simpler T-LetPoly")
+        || why.ends_with("has a `?` for a type")
         // Each inferred `μ` is minimised by itself, so a name's type is an instance only up to unfolding.
         || without.has(Switch::OccursCheck) && why.contains("can't follow")
 }

@@ -67,8 +67,24 @@ pub(crate) fn is_written_out(db: &Database, file: File, position: usize, answer:
 
 /// Whether a definition's name can be part of a value, as `tru` can and `x = 6 * 7` can't.
 fn is_plain_value(definition: &Body) -> bool {
-    let term = definition.item.term().map(|term| &definition.terms[term]);
-    term.is_none_or(|term| term.is_abstraction() || matches!(term, Term::Literal(_)))
+    let Some(mut pending) = definition.item.term().map(|term| vec![term]) else {
+        return true;
+    };
+    while let Some(id) = pending.pop() {
+        match &definition.terms[id] {
+            term if term.is_abstraction() => {}
+            Term::Literal(_) => {}
+            term @ (Term::Record { tail: None, .. }
+            | Term::Variant(..)
+            | Term::List(_)
+            | Term::Cons(..)
+            | Term::Ascribe { .. }) => {
+                pending.extend(term.parts().into_iter().map(|(_, part)| part))
+            }
+            _ => return false,
+        }
+    }
+    true
 }
 
 /// `succ (succ 0)`

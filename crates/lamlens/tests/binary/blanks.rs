@@ -148,3 +148,10 @@ fn an_upper_case_hole_in_a_blank_is_for_a_type() {
         2
     );
 }
+
+#[test]
+fn a_name_for_data_may_be_part_of_a_value() {
+    let names = "p = {1, <a=[2]>}; q = {1, <a=[1 + 1]>};\n";
+    let checks = "{q, 3}; //= ⟦{p, 3}⟧\n{p, 3}; //= ⟦{q, 3}⟧";
+    assert_outcomes(&format!("{names}{checks}"), "passed failed");
+}

@@ -22,6 +22,7 @@ const MAX_WORK: u32 = 2_000_000;
 pub(crate) struct Case {
     /// The text of a value for each parameter.
     pub(crate) arguments: Vec<String>,
+    /// A random case counts as of the largest size.
     pub(crate) size: u32,
 }
 
@@ -68,7 +69,7 @@ impl Generator<'_> {
             {
                 cases.push(Case {
                     arguments,
-                    size: RANDOM_SIZE,
+                    size: MAX_SIZE,
                 });
             }
         }

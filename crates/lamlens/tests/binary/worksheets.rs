@@ -523,3 +523,12 @@ fn gradescope_is_told_nothing_of_a_hidden_check_or_of_an_answer() {
         "{printed}"
     );
 }
+
+#[test]
+fn a_right_answer_may_be_too_slow_for_a_random_case() {
+    let items = "letrec sum l = case l of [] ⇒ 0 | n :: rest ⇒ n + sum rest;
+        fib = ⟦λn. (μgo. λk a b. if k == 0 then a else go (k - 1) b (a + b)) n 0 1⟧;
+        #compare λl:List Nat. fib (sum l);";
+    let naive = "μf. λn. if n < 2 then n else f (n - 1) + f (n - 2)";
+    assert!(is_right(items, "", naive));
+}

@@ -345,7 +345,9 @@ impl Worked<'_> {
                 site,
                 "this chain is unfinished: its last term still takes a step",
             );
-            self.add(finding.with_note("go on with `⟶`, or end with `⟶ …`"));
+            self.add(finding.with_note(
+                "go on with `⟶`; unless every step is asked for, you may end with `⟶ …`",
+            ));
             return None;
         }
         next.err()

@@ -1,5 +1,6 @@
 //! Gives each expectation to its item, and finds out all that can be known without running it.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use lamlens_db::File;
 use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, with_stack};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::comments::{Expectation, Mark, placed_expectations};
 use crate::diagnostics::{code_in, pair_up};
@@ -38,7 +39,7 @@ pub struct Checks {
     pub unexpected: Vec<Diagnostic>,
     pub questions: Vec<Question>,
     /// The positions of the items whose results would give away what a blank asks for.
-    secrets: FxHashSet<usize>,
+    secrets: BTreeSet<usize>,
 }
 
 /// An item that has an expectation, a blank or a `#compare`.

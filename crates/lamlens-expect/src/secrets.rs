@@ -1,12 +1,11 @@
 //! What an editor must not show unasked, since a blank in an expectation asks for it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Item, ItemKind, Term};
+use lamlens_hir::{ItemKind, Term};
 use lamlens_ide::Code;
 use lamlens_syntax::{TextRange, TextSize};
-use rustc_hash::FxHashSet;
 
 use crate::blanks::asked_expectations;
 use crate::comments::{Expectation, Mark};
@@ -29,14 +28,14 @@ impl Secrets {
             asked.entry(position).or_default().push(expectation);
         }
         let by_item = || asked.iter().map(|(&position, own)| (position, &own[..]));
-        let mut positions = Vec::from_iter(secret_positions(db, file, by_item()));
-        positions.sort_unstable();
+        let positions = secret_positions(db, file, by_item());
         let may_be_error =
             |it: &Expectation| matches!(it.mark, Mark::Type | Mark::Status | Mark::Diagnostic);
         // An error in an item that has a blank may be the reader's own.
-        let in_doubt = by_item()
-            .filter(|(_, own)| own.iter().any(may_be_error))
-            .map(|(position, _)| ranges[position])
+        let doubted = by_item().filter(|(_, own)| own.iter().any(may_be_error));
+        let in_doubt = secret_positions(db, file, doubted)
+            .into_iter()
+            .map(|position| ranges[position])
             .filter(|&range| first_blank(&text[range]).is_none());
         Secrets {
             ranges: positions.iter().map(|&it| ranges[it]).collect(),
@@ -63,27 +62,37 @@ fn is_in_any(ranges: &[TextRange], offset: TextSize) -> bool {
     ranges.get(next).is_some_and(|range| range.contains(offset))
 }
 
-/// The items that a blank asks about, and a definition whose name is all of such an item.
+/// The items that a blank asks about, and those that have the same result since they only pass a name on.
 pub(crate) fn secret_positions<'e>(
     db: &Database,
     file: File,
     by_item: impl Iterator<Item = (usize, &'e [Expectation])>,
-) -> FxHashSet<usize> {
-    let mut secrets = FxHashSet::default();
-    for (position, _) in by_item.filter(|(_, own)| own.iter().any(Expectation::is_asked)) {
-        secrets.insert(position);
-        let item = db.source(file).items()[position];
-        if let Item::Term(term) = db.body(item).item
-            && matches!(db.body(item).terms[term], Term::Var(_))
-        {
-            let definitions = db
-                .summary(item)
-                .uses
-                .iter()
-                .filter(|&&it| db.summary(it).kind == ItemKind::Definition);
-            let places = definitions.filter_map(|&it| db.place(it));
-            secrets.extend(places.filter(|place| place.0 == file).map(|place| place.1));
-        }
+) -> BTreeSet<usize> {
+    let asked = by_item.filter(|(_, own)| own.iter().any(Expectation::is_asked));
+    let asked = Vec::from_iter(asked.map(|(position, _)| position));
+    if asked.is_empty() {
+        return BTreeSet::new();
     }
-    secrets
+    // For each item, the one that computes its result.
+    let mut origins: Vec<usize> = Vec::new();
+    for position in 0..db.source(file).items().len() {
+        let named = named_definition(db, file, position).and_then(|it| origins.get(it));
+        origins.push(named.copied().unwrap_or(position));
+    }
+    let secret = BTreeSet::from_iter(asked.iter().map(|&it| origins[it]));
+    BTreeSet::from_iter((0..origins.len()).filter(|&it| secret.contains(&origins[it])))
+}
+
+/// The position of the definition whose name is all of an item's term, unless the reader wrote that name.
+fn named_definition(db: &Database, file: File, position: usize) -> Option<usize> {
+    let item = db.source(file).items()[position];
+    let body = db.body(item);
+    let Term::Var(name) = &body.terms[body.item.term()?] else {
+        return None;
+    };
+    let definition = db.visible(name, file, position).next()?;
+    let (home, position) = db.place(definition)?;
+    let is_given = first_blank(db.text(item)).is_none();
+    (is_given && home == file && db.summary(definition).kind == ItemKind::Definition)
+        .then_some(position)
 }

@@ -48,7 +48,7 @@ impl Checks {
             }
             Some((_, message)) => format!("{cross} {}", message.replace('`', "")),
             None if is_secret && has_expectation => tick.to_owned(),
-            None if is_secret => "a blank below asks about this".to_owned(),
+            None if is_secret => "a blank asks about this".to_owned(),
             None if !has_expectation && result.waits_for_type() => {
                 "not done yet: it waits for a type".to_owned()
             }

@@ -53,7 +53,7 @@ fn a_question_counts_its_checks_as_its_blanks_are_filled() {
         2: not done yet: it uses an open blank
         4: 0 of 5 checks pass
         5: not done yet: the type is to be filled in
-        6: a blank below asks about this
+        6: a blank asks about this
         7: not done yet: the type is to be filled in
         8: not done yet: the type is to be filled in
         9: not done yet: the value is to be filled in
@@ -74,7 +74,7 @@ fn a_question_counts_its_checks_as_its_blanks_are_filled() {
         2: ✗ wanted the value 4, but got 3
         4: 3 of 5 checks pass
         5: ✗ Nat is not the right type
-        6: a blank below asks about this
+        6: a blank asks about this
         7: not done yet: the type is to be filled in
         8: ✓
         9: ✓ : Nat
@@ -117,7 +117,7 @@ fn nothing_shows_unasked_what_a_blank_asks_for() {
         2: "not done yet: it uses an open blank"
         4: "0 of 5 checks pass"
         5: "not done yet: the type is to be filled in"
-        6: "a blank below asks about this"
+        6: "a blank asks about this"
         7: "not done yet: the type is to be filled in"
         8: "not done yet: the type is to be filled in"
         9: "not done yet: the value is to be filled in"
@@ -132,7 +132,7 @@ fn nothing_shows_unasked_what_a_blank_asks_for() {
         [(5, 23), (6, 13), (9, 7)].map(|at| client.ask("hover", at)["contents"].to_string());
     expect![[r#"
         {"kind":"plaintext","value":"not done yet: the type is to be filled in"}
-        {"kind":"plaintext","value":"a blank below asks about this"}
+        {"kind":"plaintext","value":"a blank asks about this"}
         {"kind":"plaintext","value":"not done yet: the value is to be filled in"}"#]]
     .assert_eq(&hovers.join("\n"));
     let types = &client.ask("documentSymbol", (0, 0))[1];
@@ -239,4 +239,26 @@ fn a_conversion_respells_the_brackets_in_code_and_in_expectations() {
         }
         assert_eq!(String::from_iter(text), to);
     }
+}
+
+#[test]
+fn another_name_for_what_is_asked_gives_nothing_away() {
+    let program = "x = 6 * 7;\ny = x;\ny; //= ⟦?⟧\nx;\nbad = 1 true;\nbad; //: ⟦?⟧\n";
+    let mut client = editor(rich_capabilities(), program);
+    expect![[r#"
+        0: a blank asks about this
+        1: a blank asks about this
+        2: not done yet: the value is to be filled in
+        3: a blank asks about this
+        4: a blank asks about this
+        5: not done yet: the type is to be filled in"#]]
+    .assert_eq(&client.lenses().join("\n"));
+    assert!(client.diagnostics().iter().all(|it| it["code"] == "hole"));
+}
+
+#[test]
+fn an_error_in_the_readers_own_definition_is_shown() {
+    let program = "mine = 1 true;\nanswer = ⟦mine⟧;\nanswer; //: ⟦?⟧\n";
+    let diagnostics = editor(rich_capabilities(), program).diagnostics();
+    assert!(diagnostics.iter().any(|it| it["code"] == "not-a-function"));
 }

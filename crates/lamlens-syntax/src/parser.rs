@@ -545,11 +545,16 @@ impl<'a> Parser<'a> {
             }
             None => {
                 let range = self.tokens[opener.position].range;
-                self.report(SyntaxError::new(
-                    Structural,
-                    range,
-                    format!("this `{}` is never closed", &self.text[range]),
-                ));
+                let message = format!("this `{}` is never closed", &self.text[range]);
+                let error = SyntaxError::new(Structural, range, message);
+                let rest = &self.text[usize::from(range.end())..];
+                self.report(if is_blank && has_end_of_blank_in_comment(rest) {
+                    error.help(
+                        "a comment runs over its closing bracket: put the comment after the `;`",
+                    )
+                } else {
+                    error
+                });
             }
         }
     }
@@ -697,4 +702,13 @@ fn abbreviate(token: &str) -> String {
     } else {
         shown
     }
+}
+
+/// As in `m n // a remark⟧;`. An expectation has both brackets of its blank.
+fn has_end_of_blank_in_comment(text: &str) -> bool {
+    let mut comments = crate::tokenize(text).filter(|it| it.kind == LineComment);
+    comments.any(|it| {
+        let comment = &text[it.range];
+        (comment.contains('⟧') || comment.contains("|]")) && !crate::may_have_blanks(comment)
+    })
 }

@@ -155,3 +155,13 @@ fn a_name_for_data_may_be_part_of_a_value() {
     let checks = "{q, 3}; //= ⟦{p, 3}⟧\n{p, 3}; //= ⟦{q, 3}⟧";
     assert_outcomes(&format!("{names}{checks}"), "passed failed");
 }
+
+#[test]
+fn a_comment_that_hides_the_end_of_a_blank_is_pointed_out() {
+    let is_pointed_out = |program| {
+        let finished = execute(&["check", "-"], program);
+        (finished.stdout + &finished.stderr).contains("a comment runs over")
+    };
+    assert!(is_pointed_out("f = ⟦λn. n // the identity⟧;\nf 1;\n"));
+    assert!(!is_pointed_out("f = ⟦λn. n; //: ⟦?⟧\nf 1;\n"));
+}

@@ -1,6 +1,6 @@
 //! A text that remembers where each of its bytes was before it was rewritten.
 
-use lamlens_syntax::{TextRange, TextSize, tokenize};
+use lamlens_syntax::{TextRange, TextSize, blank_brackets};
 
 #[derive(Clone)]
 pub struct Rewritten {
@@ -147,7 +147,7 @@ impl Rewritten {
     /// it has kept is in the same blank as before, or in none.
     pub fn keeps_blanks_of(&self, original: &str) -> bool {
         let brackets = |text: &str| {
-            let found = tokenize(text).filter(|token| token.is_blank());
+            let found = blank_brackets(text).into_iter();
             Vec::from_iter(found.map(|token| token.range))
         };
         let blank_at = |brackets: &[TextRange], offset: TextSize| {

@@ -1,7 +1,7 @@
 //! Finds the blanks of a worksheet: `⟦…⟧`, or `[| … |]`.
 
 use crate::lexer::significant_tokens;
-use crate::{Parse, SyntaxKind, TextRange, TextSize, Token};
+use crate::{Parse, SyntaxKind, TextRange, TextSize, Token, tokenize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Blank {
@@ -25,6 +25,11 @@ pub enum BlankSort {
 /// A quick test. If it says no, [`blanks`] finds none.
 pub fn may_have_blanks(text: &str) -> bool {
     text.contains('⟦') || text.contains("[|")
+}
+
+/// Every bracket of a blank, whether or not it has a partner.
+pub fn blank_brackets(text: &str) -> Vec<Token> {
+    tokenize(text).filter(|token| token.is_blank()).collect()
 }
 
 /// Those of one item, or of an expectation's answer. One that is inside another, or is never closed, is none.

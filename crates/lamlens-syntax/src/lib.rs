@@ -25,7 +25,7 @@ mod split;
 mod stack;
 pub mod strings;
 
-pub use blanks::{Blank, BlankSort, blanks, may_have_blanks};
+pub use blanks::{Blank, BlankSort, blank_brackets, blanks, may_have_blanks};
 pub use error::{ErrorClass, SyntaxError};
 pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};

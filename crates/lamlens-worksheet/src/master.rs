@@ -6,13 +6,13 @@ use lamlens_db::{Database, File};
 use lamlens_expect::{Mark, expectations};
 use lamlens_hir::{Builtin, ItemKind, Name};
 use lamlens_ide::{Analysis, Code, Notation, applied};
-use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, tokenize};
+use lamlens_syntax::{Dialect, SyntaxKind, TextRange, TextSize, blank_brackets, tokenize};
 use lamlens_types::ty::LIST;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::handout::{Slot, emptying, handout, slots};
 use crate::names::{Mention, mentions, mentions_in_answer};
-use crate::sheet::{Entry, IMPORT, Sheet, tokens};
+use crate::sheet::{Entry, IMPORT, Sheet};
 
 /// What is wrong with a master.
 pub struct Fault {
@@ -126,9 +126,7 @@ impl<'a> Master<'a> {
             .into_iter()
             .filter(|it| it.mark != Mark::Diagnostic)
         {
-            let brackets = tokens(&expectation.wanted)
-                .filter(|token| token.is_blank())
-                .count();
+            let brackets = blank_brackets(&expectation.wanted).len();
             if brackets != 2 * expectation.blanks().len() {
                 faults.push(self.fault(
                     expectation.range.start(),

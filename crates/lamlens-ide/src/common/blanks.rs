@@ -2,18 +2,14 @@
 //! makes edits, but answers are found by them.
 
 use lamlens_db::Source;
-use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, tokenize};
+use lamlens_syntax::{SyntaxKind, TextRange, TextSize, Token, blank_brackets, tokenize};
 
 use crate::common::edit::{Edit, applied};
-
-pub(crate) fn brackets(text: &str) -> Vec<Token> {
-    tokenize(text).filter(|token| token.is_blank()).collect()
-}
 
 /// What is before the first bracket, between each two, and after the last.
 pub(crate) fn stretches(text: &str) -> Vec<TextRange> {
     let (mut all, mut start) = (Vec::new(), 0.into());
-    for bracket in brackets(text) {
+    for bracket in blank_brackets(text) {
         all.push(TextRange::new(start, bracket.range.start()));
         start = bracket.range.end();
     }
@@ -37,7 +33,7 @@ pub(crate) fn are_kept(source: &Source, edits: &[Edit]) -> bool {
     let span = (items[first..end].iter()).fold(span.cover_offset(before), |all, &it| all.cover(it));
     let text = &source.text()[span];
     let edited = applied(text, span.start(), edits);
-    let (old, new) = (brackets(text), brackets(&edited));
+    let (old, new) = (blank_brackets(text), blank_brackets(&edited));
     let replaces = |bracket: &Token| {
         let mut ranges = edits.iter().map(|edit| edit.range - span.start());
         ranges.any(|it| it.start() < bracket.range.end() && bracket.range.start() < it.end())

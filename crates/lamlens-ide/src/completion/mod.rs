@@ -16,11 +16,12 @@ use lamlens_db::{Database, File, ItemPlace, Trial};
 use lamlens_hir::{ItemId, Site};
 use lamlens_print::{Definitions, Notation, Style};
 use lamlens_syntax::SyntaxKind::{self, *};
-use lamlens_syntax::{TextRange, TextSize, Token, is_by_hand, may_have_blanks, tokenize};
+use lamlens_syntax::{
+    TextRange, TextSize, Token, blank_brackets, is_by_hand, may_have_blanks, tokenize,
+};
 use lamlens_types::solver::reduce::exposed;
 use lamlens_types::ty::Type;
 
-use crate::common::blanks::brackets;
 use crate::common::edit::Edit;
 use crate::common::spelling::Spelling;
 use crate::common::view::{ItemView, is_word, times_hidden};
@@ -194,7 +195,7 @@ pub(crate) fn completion(
         &text[TextRange::new(word.end(), region.end())],
     );
     // A rule is chosen by its node, which must be whole.
-    let is_in_unclosed = rule_name.is_some() && brackets(&text[region]).len() % 2 == 1;
+    let is_in_unclosed = rule_name.is_some() && blank_brackets(&text[region]).len() % 2 == 1;
     let closed = is_in_unclosed.then(|| format!("⟧{after}"));
     let after = closed.as_deref().unwrap_or(after);
     let mut completing = Completing {

@@ -37,11 +37,10 @@ async function serverWorker(): Promise<Worker> {
 test("it opens on the tour, and is at most 3.2 MB compressed", async () => {
   await visitor.lens("⇒ 15511210043330985984000000").waitFor();
   await visitor.screenshot("tour");
-  const bytes = readdirSync(DIST).reduce(
-    (sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length,
-    0,
-  );
-  console.log(`The whole site is ${bytes} bytes with gzip.`);
+  const bytes = readdirSync(DIST)
+    .filter((name) => name !== "manual")
+    .reduce((sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length, 0);
+  console.log(`The playground is ${bytes} bytes with gzip.`);
   assert.ok(bytes <= 3_200_000);
 });
 

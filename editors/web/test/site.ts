@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import * as path from "node:path";
@@ -21,6 +21,9 @@ const TYPES: Record<string, string> = {
   ".js": "text/javascript",
   ".css": "text/css",
   ".svg": "image/svg+xml",
+  ".png": "image/png",
+  ".json": "application/json",
+  ".txt": "text/plain; charset=utf-8",
 };
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
@@ -40,10 +43,11 @@ export class Site {
   static async start(): Promise<Site> {
     const server = createServer((request, response) => {
       const { pathname, searchParams } = new URL(request.url ?? "", "http://127.0.0.1");
-      const file = path.join(DIST, pathname === SUB_PATH ? "index.html" : path.basename(pathname));
+      const index = pathname.endsWith("/") ? "index.html" : "";
+      const file = path.join(DIST, pathname.slice(SUB_PATH.length), index);
       if (pathname === "/notes")
         response.writeHead(200, { "content-type": "text/html" }).end(searchParams.get("html"));
-      else if (pathname.startsWith(SUB_PATH) && existsSync(file))
+      else if (pathname.startsWith(SUB_PATH) && existsSync(file) && statSync(file).isFile())
         response
           .writeHead(200, {
             "content-type": TYPES[path.extname(file)] ?? "application/octet-stream",

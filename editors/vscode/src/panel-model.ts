@@ -49,7 +49,6 @@ export class PanelModel<Document> {
   /** The cursor has led here, which may or may not be the item that is shown. */
   private hasMoved = false;
   private fingerprint = "";
-  private latex = "";
   private asking: AbortController | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -92,8 +91,8 @@ export class PanelModel<Document> {
       case "highlight":
         this.host.highlight(this.subject?.document, message.range);
         return;
-      case "latex":
-        await this.host.copyLatex(this.latex);
+      case "copy":
+        await this.host.copyLatex(message.latex);
         return;
       case "stepOver":
         await this.stepOver(message.from);
@@ -118,7 +117,6 @@ export class PanelModel<Document> {
     if (hasMoved) this.firstStep = 0;
     const answer = await this.ask<Derivation | Steps>(view, this.firstStep);
     if (answer === undefined) return;
-    if ("latex" in answer) this.latex = answer.latex;
     const fingerprint = fingerprintOf(answer);
     const isNewItem = this.isNewItem || (hasMoved && fingerprint !== this.fingerprint);
     [this.isNewItem, this.hasMoved, this.fingerprint] = [false, false, fingerprint];

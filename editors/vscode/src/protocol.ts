@@ -110,7 +110,7 @@ export type Content =
 export type ToPanel = (Content & { switches: Switches; isNewItem: boolean }) | EndOfCall;
 
 export type FromPanel =
-  | { wants: "latex" }
+  | { wants: "copy"; latex: string }
   | { wants: "content"; columns: number }
   | { wants: "view"; view: View }
   | { wants: "switch"; name: keyof Switches }

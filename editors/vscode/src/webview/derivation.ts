@@ -2,103 +2,183 @@
 // by hand is a list of links.
 
 import type { Derivation, Range, Tree } from "../protocol";
-import { button, element, send, toggle, whilePointing } from "./dom";
-import { hideRuleCard, withRuleCard } from "./rule-card";
+import {
+  button,
+  byKey,
+  element,
+  keepingFocus,
+  keyed,
+  send,
+  setPressed,
+  setUsable,
+  whilePointing,
+} from "./dom";
+import { hideRuleCard, ruleName } from "./rule-card";
+import { centre, keepInPlace, nearestToCentre } from "./scrolling";
 
 type Layout = "tree" | "outline";
 
 /** A subtree starts folded below this depth, unless it fails. */
 const OPEN_DEPTH = 7;
+/** Below this depth a narrow outline is hardly indented, which leaves room for its text. */
+const INDENTED_DEPTH = 10;
 const ZOOM_STEP = 1.25;
 const [MIN_ZOOM, MAX_ZOOM] = [0.3, 2];
 
 export class DerivationView {
   readonly root = element("div", "");
-  readonly tools = element("span", "tools");
+  private readonly proof = element("div", "proof");
   private derivation: Derivation | undefined;
   /** The nodes that the user has folded or unfolded, by path. They stay so through edits. */
   private readonly unfolded = new Map<string, boolean>();
   /** What the user has chosen for this item, if anything. */
   private chosen: Layout | undefined;
-  private zoom: number | undefined;
+  private zoom = 1;
+
+  private readonly layouts = {
+    outline: button(
+      "",
+      "Outline",
+      () => {
+        this.choose("outline");
+      },
+      "Each conclusion above its premises",
+    ),
+    tree: button(
+      "",
+      "Tree",
+      () => {
+        this.choose("tree");
+      },
+      "Premises above the line, as in a book",
+    ),
+  };
+  private readonly zoomOut = button(
+    "",
+    "−",
+    () => {
+      this.zoomBy(1 / ZOOM_STEP);
+    },
+    "Zoom out",
+  );
+  private readonly zoomIn = button(
+    "",
+    "+",
+    () => {
+      this.zoomBy(ZOOM_STEP);
+    },
+    "Zoom in",
+  );
+  readonly tools = element(
+    "span",
+    "group",
+    ...Object.values(this.layouts),
+    this.zoomOut,
+    this.zoomIn,
+  );
+  readonly copy = button("copy", "LaTeX", () => {
+    if (this.derivation !== undefined) send({ wants: "copy", latex: this.derivation.latex });
+  });
+
+  constructor() {
+    this.copy.prepend(element("span", "if-room", "Copy as "));
+    this.copy.setAttribute("aria-label", "Copy as LaTeX");
+  }
 
   update(derivation: Derivation, isNewItem: boolean): void {
     const hasNewFailure = !derivation.tree.holds && this.derivation?.tree.holds !== false;
+    const wasHidden = this.derivation === undefined;
     this.derivation = derivation;
     if (isNewItem) {
       this.unfolded.clear();
-      [this.chosen, this.zoom] = [undefined, undefined];
+      [this.chosen, this.zoom] = [undefined, 1];
     }
     this.draw();
-    if (isNewItem || hasNewFailure) this.scrollToWhatMatters();
+    if (isNewItem || hasNewFailure || wasHidden) this.scrollToWhatMatters();
   }
 
-  draw(): void {
-    if (this.derivation === undefined) return;
-    const { tree, contexts, inference, isChain } = this.derivation;
-    const [scrollTop, scrollLeft] = [
-      window.scrollY,
-      this.root.querySelector(".proof")?.scrollLeft ?? 0,
-    ];
-    const proof = element("div", "proof");
+  /** There is no derivation to show, for now. */
+  clear(): void {
+    this.derivation = undefined;
     hideRuleCard();
-    this.root.replaceChildren(proof, ...legend(contexts), ...equations(inference));
-    if (isChain) {
-      const links = [tree, ...tree.premises].map((link) => this.link(link));
-      proof.append(...links);
-      this.tools.replaceChildren();
-      window.scrollTo(0, scrollTop);
-      return;
-    }
-    const layout = this.chosen === "outline" ? "outline" : this.drawTree(tree, proof);
-    if (layout === "outline") proof.replaceChildren(this.node(tree, layout, "", 0));
-    proof.classList.add(layout);
-    this.tools.replaceChildren(...this.layoutTools(layout));
+    this.showTools(undefined);
+  }
+
+  private draw(): void {
+    const derivation = this.derivation;
+    if (derivation === undefined) return;
+    const [scrollTop, scrollLeft] = [window.scrollY, this.proof.scrollLeft];
+    hideRuleCard();
+    keepingFocus(() => {
+      this.root.replaceChildren(
+        this.proof,
+        ...legend(derivation.contexts),
+        ...equations(derivation.inference),
+      );
+      this.showTools(this.drawProof(derivation));
+    });
     window.scrollTo(0, scrollTop);
-    proof.scrollLeft = scrollLeft;
+    this.proof.scrollLeft = scrollLeft;
   }
 
-  /** Says whether the tree is to stay. */
-  private drawTree(tree: Tree, proof: HTMLElement): Layout {
-    const top = this.node(tree, "tree", "", 0);
-    proof.append(top);
-    const fit = proof.clientWidth / (top.offsetWidth + 1);
-    if (this.chosen === undefined) return fit >= 1 ? "tree" : "outline";
-    this.zoom ??= Math.max(MIN_ZOOM, Math.min(1, fit));
-    top.style.setProperty("zoom", String(this.zoom));
-    return "tree";
+  /** Says which layout it took. A chain has none. */
+  private drawProof({ tree, isChain }: Derivation): Layout | undefined {
+    if (isChain) {
+      this.proof.replaceChildren(
+        ...[tree, ...tree.premises].map((link, index) => this.link(link, index)),
+      );
+      return undefined;
+    }
+    if (this.chosen !== "outline") {
+      const top = this.node(tree, "tree", "", 0);
+      top.style.setProperty("zoom", String(this.zoom));
+      this.proof.replaceChildren(top);
+      if (this.chosen === "tree" || top.offsetWidth < this.proof.clientWidth) return "tree";
+    }
+    this.proof.replaceChildren(this.node(tree, "outline", "", 0));
+    return "outline";
   }
 
-  private layoutTools(current: Layout): HTMLElement[] {
-    const choose = (layout: Layout, zoom?: number) => (): void => {
-      [this.chosen, this.zoom] = [layout, zoom];
-      this.draw();
-      this.scrollToWhatMatters();
-    };
-    const zoomed = (factor: number): number =>
-      Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, (this.zoom ?? 1) * factor));
-    const zooms = [
-      button("", "−", choose("tree", zoomed(1 / ZOOM_STEP)), "Zoom out"),
-      button("", "+", choose("tree", zoomed(ZOOM_STEP)), "Zoom in"),
-    ];
-    return [
-      toggle(
-        "Outline",
-        current === "outline",
-        choose("outline"),
-        "Each conclusion above its premises",
-      ),
-      toggle("Tree", current === "tree", choose("tree"), "Premises above the line, as in a book"),
-      ...(current === "tree" ? zooms : []),
-    ];
+  private showTools(layout: Layout | undefined): void {
+    for (const [own, tool] of Object.entries(this.layouts)) {
+      setPressed(tool, own === layout);
+      setUsable(tool, layout !== undefined);
+    }
+    setUsable(this.zoomOut, layout === "tree" && this.zoom > MIN_ZOOM);
+    setUsable(this.zoomIn, layout === "tree" && this.zoom < MAX_ZOOM);
+    setUsable(this.copy, this.derivation !== undefined);
+  }
+
+  private choose(layout: Layout): void {
+    [this.chosen, this.zoom] = [layout, 1];
+    this.draw();
+    this.scrollToWhatMatters();
+  }
+
+  private zoomBy(factor: number): void {
+    this.chosen = "tree";
+    this.zoom = Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, this.zoom * factor));
+    const conclusions = this.proof.querySelectorAll<HTMLElement>(".conclusion");
+    this.drawAround(nearestToCentre([...conclusions])?.dataset.key);
+  }
+
+  /** What the user is looking at stays where it is. */
+  private drawAround(key: string | undefined): void {
+    keepInPlace(
+      () => byKey(key),
+      this.proof,
+      () => {
+        this.draw();
+      },
+    );
   }
 
   private scrollToWhatMatters(): void {
     const target =
-      this.root.querySelector(".culprit > .conclusion, .culprit > .row") ??
-      this.root.querySelector(".tree > .node > .conclusion");
+      this.proof.querySelector(".culprit > .conclusion, .culprit > .row") ??
+      this.proof.querySelector(":scope > .node > .conclusion");
     if (target === null) window.scrollTo(0, 0);
-    else target.scrollIntoView({ block: "center", inline: "center" });
+    else centre(target, this.proof);
   }
 
   private node(tree: Tree, layout: Layout, path: string, depth: number): HTMLElement {
@@ -115,18 +195,15 @@ export class DerivationView {
         this.unfolded.set(path, !isOpen);
         // Folding must not turn an outline into a tree.
         this.chosen = layout;
-        this.draw();
-        this.root
-          .querySelector<HTMLElement>(`[data-path="${path}"]`)
-          ?.focus({ preventScroll: true });
+        this.drawAround(`conclusion${path}`);
       },
       tree.conclusion,
     );
-    conclusion.dataset.path = path;
+    keyed(`conclusion${path}`, conclusion).dataset.path = path;
     if (tree.premises.length > 0) conclusion.setAttribute("aria-expanded", String(isOpen));
     pointingAt(tree.range, conclusion);
 
-    const [rule, note] = [this.rule(tree), noteOf(tree)];
+    const [rule, note] = [this.rule(tree, path), noteOf(tree)];
     const folded = !isOpen && tree.premises.length > 0 ? ["⋮"] : [];
     const node =
       layout === "tree"
@@ -141,23 +218,23 @@ export class DerivationView {
             "div",
             "entry",
             element("div", "row", conclusion, rule, ...note),
-            element("div", "below", ...premises),
+            element("div", depth < INDENTED_DEPTH ? "below" : "below deep", ...premises),
           );
     node.classList.toggle("bare", tree.rule === "" && tree.note === null);
     return marked(node, tree);
   }
 
-  private link(link: Tree): HTMLElement {
+  private link(link: Tree, index: number): HTMLElement {
     const line = pointingAt(link.range, element("span", "code hanging", link.conclusion));
-    const row = element("div", "row", line, this.rule(link), ...noteOf(link));
+    const row = element("div", "row", line, this.rule(link, `/${index}`), ...noteOf(link));
     return marked(element("div", "entry", row), link);
   }
 
-  private rule(tree: Tree): HTMLElement {
+  private rule(tree: Tree, path: string): HTMLElement {
     const schema = this.derivation?.rules.find(({ name }) => name === tree.rule);
     const label =
       tree.mark === "open" || tree.mark === "unchecked" ? `${tree.rule} (${tree.mark})` : tree.rule;
-    return withRuleCard(element("span", "rule", isFailing(tree) ? `✗ ${label}` : label), schema);
+    return keyed(`rule${path}`, ruleName(isFailing(tree) ? `✗ ${label}` : label, schema));
   }
 }
 

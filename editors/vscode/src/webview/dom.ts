@@ -29,15 +29,38 @@ export function button(
 ): HTMLElement {
   const made = element("button", className, content);
   made.title = title;
-  made.addEventListener("click", onClick);
+  made.addEventListener("click", () => {
+    if (made.getAttribute("aria-disabled") !== "true") onClick();
+  });
   return made;
 }
 
-/** A button that stays down while what it names is so. */
-export function toggle(label: string, isOn: boolean, onClick: () => void, title = ""): HTMLElement {
-  const made = button("", label, onClick, title);
-  made.setAttribute("aria-pressed", String(isOn));
-  return made;
+/** Shows a button as down while what it names is so. */
+export function setPressed(target: HTMLElement, isPressed: boolean): void {
+  target.setAttribute("aria-pressed", String(isPressed));
+}
+
+/** Unlike `disabled`, this leaves a button the keyboard's focus. */
+export function setUsable(target: HTMLElement, isUsable: boolean): void {
+  target.setAttribute("aria-disabled", String(!isUsable));
+}
+
+/** Names a control, so that it is known again when it has been drawn anew. */
+export function keyed(key: string, target: HTMLElement): HTMLElement {
+  target.dataset.key = key;
+  return target;
+}
+
+export function byKey(key: string | undefined): HTMLElement | null {
+  return key === undefined ? null : document.querySelector(`[data-key="${key}"]`);
+}
+
+/** If `redraw` takes the focused control away, the focus goes to its new self, or else to `main`. */
+export function keepingFocus(redraw: () => void): void {
+  const focused = document.hasFocus() ? document.activeElement : null;
+  redraw();
+  if (!(focused instanceof HTMLElement) || focused.getClientRects().length > 0) return;
+  (byKey(focused.dataset.key) ?? document.querySelector("main"))?.focus({ preventScroll: true });
 }
 
 /** Calls `onChange` when the pointer or the keyboard comes to `target`, and when it leaves. */

@@ -2,69 +2,108 @@
 // another when it steps out of that.
 
 import type { Parts, State, Steps } from "../protocol";
-import { button, element, send } from "./dom";
+import { button, element, keepingFocus, keyed, send, setUsable } from "./dom";
+import { reveal } from "./scrolling";
 
 /** A new window starts this far behind the state that it is for. */
 const LOOK_BEHIND = 100;
 const MAX_CONGRUENCES = 6;
 
+interface Move {
+  key: string;
+  goesOn: boolean;
+  tool: HTMLElement;
+}
+
 export class Stepper {
-  readonly root = element("div", "stepper");
+  private readonly history = element("div", "");
+  private readonly term = element("div", "state code");
+  /** A screen reader announces it only if it stays in the page. */
+  private readonly status = element("p", "status");
+  private readonly cells = element("div", "");
+  private readonly current = element("div", "current", this.term, this.status, this.cells);
+  readonly root = element("div", "stepper", this.history, this.current);
   private steps: Steps | undefined;
   private index = 0;
-  private readonly moves: [key: string, label: string, title: string, move: () => void][] = [
-    [
-      "Home",
-      "Start",
-      "To the start (Home)",
-      () => {
-        this.goTo(0);
-      },
-    ],
-    [
-      "ArrowLeft",
-      "Back",
-      "One step back (←)",
-      () => {
-        this.goTo(this.index - 1);
-      },
-    ],
-    [
-      "ArrowRight",
-      "Forward",
-      "One step on (→)",
-      () => {
-        this.goTo(this.index + 1);
-      },
-    ],
-    [
-      "ArrowDown",
-      "Over",
-      "To where this call has its result (↓)",
-      () => {
-        send({ wants: "stepOver", from: this.index });
-      },
-    ],
-    [
-      "End",
-      "Run",
-      "To the end (End)",
-      () => {
-        this.goTo(Infinity);
-      },
-    ],
+  private readonly moves: Move[] = [
+    {
+      key: "Home",
+      goesOn: false,
+      tool: button(
+        "",
+        "Start",
+        () => {
+          this.goTo(0);
+        },
+        "To the start (Home)",
+      ),
+    },
+    {
+      key: "ArrowLeft",
+      goesOn: false,
+      tool: button(
+        "",
+        "Back",
+        () => {
+          this.goTo(this.index - 1);
+        },
+        "One step back (←)",
+      ),
+    },
+    {
+      key: "ArrowRight",
+      goesOn: true,
+      tool: button(
+        "",
+        "Forward",
+        () => {
+          this.goTo(this.index + 1);
+        },
+        "One step on (→)",
+      ),
+    },
+    {
+      key: "ArrowDown",
+      goesOn: true,
+      tool: button(
+        "",
+        "Over",
+        () => {
+          send({ wants: "stepOver", from: this.index });
+        },
+        "To where this call has its result (↓)",
+      ),
+    },
+    {
+      key: "End",
+      goesOn: true,
+      tool: button(
+        "",
+        "Run",
+        () => {
+          this.goTo(Infinity);
+        },
+        "To the end (End)",
+      ),
+    },
   ];
-  readonly tools = element(
-    "span",
-    "tools",
-    ...this.moves.map(([, label, title, move]) => button("", label, move, title)),
-  );
+  readonly tools = element("span", "group", ...this.moves.map(({ tool }) => tool));
+
+  constructor() {
+    this.status.setAttribute("aria-live", "polite");
+  }
 
   onKey(event: KeyboardEvent): void {
-    const move = this.moves.find(([key]) => key === event.key);
+    const move = this.moves.find(({ key }) => key === event.key);
     if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    move[3]();
+    move.tool.click();
+  }
+
+  /** There are no steps to show, for now. */
+  clear(): void {
+    this.steps = undefined;
+    for (const { tool } of this.moves) setUsable(tool, false);
   }
 
   update(steps: Steps, isNewItem: boolean): void {
@@ -83,7 +122,8 @@ export class Stepper {
     if (this.steps === undefined) return;
     const previous = this.index;
     this.index = Math.max(0, Math.min(index, this.steps.count));
-    const { states } = this.steps;
+    const { states, count } = this.steps;
+    for (const { goesOn, tool } of this.moves) setUsable(tool, this.index !== (goesOn ? count : 0));
     const at = states.findIndex((state) => state.index === this.index);
     const state = states[at];
     // The last state is in every window, without those that lead to it.
@@ -97,29 +137,24 @@ export class Stepper {
   private draw(earlier: State[], state: State, { count, summary }: Steps): void {
     const { index, term, next } = state;
     const first = earlier[0]?.index ?? index;
-    const further = first > 0 ? [this.link(`${first} earlier steps`, first - 1)] : [];
+    const further =
+      first > 0 ? [keyed("earlier", this.link(`${first} earlier steps`, first - 1))] : [];
     const context = next === null ? [] : next.context.slice(-MAX_CONGRUENCES);
     const under = context.flatMap((rule, at) => [
       at === 0 ? ", under " : ", ",
       element("span", "unbroken", rule),
     ]);
-    const status = element(
-      "p",
-      "status",
+    this.status.replaceChildren(
       `Step ${index} of ${count}. `,
       next === null ? `The end: ${summary}.` : `Next: ${next.rule}`,
       ...under,
     );
-    status.setAttribute("aria-live", "polite");
-    const current = element(
-      "div",
-      "current",
-      element("div", "state code", ...marked(term)),
-      status,
-      ...store(state, earlier.at(-1)),
-    );
-    this.root.replaceChildren(...further, ...earlier.map((past) => this.pastStep(past)), current);
-    current.scrollIntoView({ block: "nearest" });
+    this.term.replaceChildren(...marked(term));
+    this.cells.replaceChildren(...store(state, earlier.at(-1)));
+    keepingFocus(() => {
+      this.history.replaceChildren(...further, ...earlier.map((past) => this.pastStep(past)));
+    });
+    reveal(this.current);
   }
 
   private link(label: string, index: number): HTMLElement {
@@ -133,7 +168,7 @@ export class Stepper {
       "div",
       "past",
       element("div", "state code", ...marked(term)),
-      this.link(`${index + 1}. ${next?.rule ?? ""}`, index + 1),
+      keyed(`step ${index}`, this.link(`${index + 1}. ${next?.rule ?? ""}`, index + 1)),
     );
   }
 }

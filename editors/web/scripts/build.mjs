@@ -8,6 +8,7 @@ import process from "node:process";
 import { build } from "esbuild";
 import { parse } from "jsonc-parser";
 import { tour } from "../../vscode/scripts/tour.mjs";
+import { buildManual } from "./manual/build.mjs";
 
 const web = path.dirname(import.meta.dirname);
 const [repository, extension, dist] = ["../..", "../vscode", "dist"].map((folder) =>
@@ -145,3 +146,4 @@ writeFileSync(
     read(monaco, "ThirdPartyNotices.txt"),
   ].join("\n\n"),
 );
+await buildManual(path.join(dist, "manual"));

@@ -9,6 +9,8 @@ const SETTING = /#(?:calculus|untyped|strategy|without|unsound|total)\b/;
 /** These bear on what follows them without being named there. */
 const DECLARATION = /#rule\b|\b(?:exception|import)\b/;
 const NAME = /[\p{L}_][\p{L}\p{N}_']*/gu;
+/** The name that an item defines, or the names that it unpacks. */
+const DEFINITION = /(?:^|;|\band\b)\s*(?:let ?rec\s+)?(\{[^;=]*\}|[\p{L}\p{N}_']+)[^;=:]*[=:]/gu;
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|\/\/.*|\/\*[^]*?\*\//g;
 
 /** Follows a page's blocks as `lamlens test` does: each may go on from those above it. */
@@ -35,8 +37,7 @@ function codeOf(text) {
 /** When in doubt, it does. */
 function needs(block, above) {
   if (SETTING.test(above) || DECLARATION.test(above)) return true;
-  const heads =
-    above.match(/(?<=(?:^|;|\band\b)\s*)(?:\{[^;=]*\}|[\p{L}_][^;=:]*)(?=[=:])/gu) ?? [];
+  const heads = Array.from(above.matchAll(DEFINITION), ([, names]) => names);
   const defined = new Set(heads.join(" ").match(NAME));
   return (block.match(NAME) ?? []).some((name) => defined.has(name));
 }

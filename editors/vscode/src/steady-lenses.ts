@@ -1,8 +1,7 @@
-// While an item is unfinished it may run into the next, or be of another kind, and lenses would
-// come and go. Each one that goes leaves a placeholder until the item has its `;`, so that the
-// lines stay where they are.
+// Each lens that goes while an item is unfinished leaves a placeholder.
 
 import * as vscode from "vscode";
+import { isUnfinishedAfter, PLACEHOLDER } from "./unfinished";
 
 interface Shown {
   lines: number[];
@@ -20,13 +19,7 @@ export class SteadyLenses {
       const edited = document.lineAt(
         document.positionAt(change.rangeOffset + change.text.length).line,
       );
-      const code = edited.text.replace(/\/\/.*/, "").trim();
-      // A paste, or a comment that is toggled, is no item on its way.
-      const isKeystroke =
-        change.text.trim().length <= 2 &&
-        change.rangeLength <= 20 &&
-        !edited.text.trimStart().startsWith("//");
-      shown.isUnfinished = isKeystroke && (code === "" ? shown.isUnfinished : !code.endsWith(";"));
+      shown.isUnfinished = isUnfinishedAfter(change, edited.text, shown.isUnfinished);
     }
   }
 
@@ -43,11 +36,7 @@ export class SteadyLenses {
       lines: [...lines, ...gone],
       isUnfinished: before?.isUnfinished ?? false,
     });
-    const placeholder = {
-      title: "…",
-      command: "",
-      tooltip: "No result until the item that is being typed has its semicolon",
-    };
+    const placeholder = { ...PLACEHOLDER, command: "" };
     return [
       ...lenses,
       ...gone.map((line) => new vscode.CodeLens(document.lineAt(line).range, placeholder)),

@@ -46,7 +46,9 @@ pub(crate) fn path(uri: &Url) -> Option<PathBuf> {
 #[cfg(target_family = "wasm")]
 pub(crate) fn of_path(path: &Path) -> Option<Url> {
     let mut uri = Url::parse("file:///").ok()?;
-    uri.set_path(path.to_str()?);
+    // Unlike a whole path, a segment has its `%` encoded.
+    let segments = path.to_str()?.trim_start_matches('/').split('/');
+    uri.path_segments_mut().ok()?.pop().extend(segments);
     Some(uri)
 }
 

@@ -1,4 +1,4 @@
-// The elements of `index.html`. Text only ever enters the page as text.
+// The elements of `index.html`, and new ones. Text only ever enters the page as text.
 
 export function byId<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
   const found = document.getElementById(id);
@@ -9,6 +9,46 @@ export function byId<Kind extends HTMLElement>(id: string, kind: new () => Kind)
 export function onClick(id: string, act: () => unknown): void {
   byId(id, HTMLElement).addEventListener("click", () => void act());
 }
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function button(label: string, act: () => unknown, className = ""): HTMLButtonElement {
+  const made = element("button", className, label);
+  made.type = "button";
+  made.addEventListener("click", () => void act());
+  return made;
+}
+
+/** Shows a dialog, and gives the value of the button that closed it, or "" after Escape. */
+export function ask(dialog: HTMLDialogElement): Promise<string> {
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = (): void => {
+      resolve(dialog.returnValue);
+    };
+  });
+}
+
+export function whileMatching(query: string, listener: (matches: boolean) => void): void {
+  const media = matchMedia(query);
+  media.addEventListener("change", () => {
+    listener(media.matches);
+  });
+  listener(media.matches);
+}
+
+/** As in `page.css`. */
+export const NARROW = "(max-width: 760px)";
 
 /** Says something in a bar above the editor, until it is dismissed or replaced. */
 export function notify(text: string, action?: { label: string; act: () => void }): void {

@@ -9,6 +9,7 @@ import { build } from "esbuild";
 import { parse } from "jsonc-parser";
 import { tour } from "../../vscode/scripts/tour.mjs";
 import { buildManual } from "./manual/build.mjs";
+import { tourSteps } from "./tour-steps.mjs";
 
 const web = path.dirname(import.meta.dirname);
 const [repository, extension, dist] = ["../..", "../vscode", "dist"].map((folder) =>
@@ -78,10 +79,13 @@ const withoutUnusedFeatures = {
   name: "without-unused-features",
   setup(bundler) {
     const filter =
-      /\/(?:diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
+      /\/(?:codelens|diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
     bundler.onResolve({ filter }, ({ path, importer }) =>
       importer.includes("monaco-lsp-client") ? { path, namespace: "unused" } : undefined,
     );
+    bundler.onResolve({ filter: /\/gotoError\.js$/ }, () => ({
+      path: path.join(web, "src", "no-marker-widget.ts"),
+    }));
     bundler.onLoad({ filter, namespace: "unused" }, () => ({ contents: "" }));
   },
 };
@@ -95,8 +99,8 @@ function examples() {
       (_, number, first, rest) => `${number}. ${first.toUpperCase()}${rest.replaceAll("-", " ")}`,
     );
   return [
-    { name: "tour.lam", title: "The tour", text: tour() },
     ...names.map((name) => ({ name, title: title(name), text: read(folder, name) })),
+    { name: "tour.lam", title: "The language in one file", text: tour() },
   ];
 }
 
@@ -108,6 +112,7 @@ const constants = {
   SERVER_WORKER: await buildWorker("server-worker", "src/server-worker.ts"),
   EDITOR_WORKER: await buildWorker("editor-worker", "monaco-editor/editor/editor.worker"),
   EXAMPLES: examples(),
+  TOUR: tourSteps(read(repository, "docs", "tutorial.md")),
   LANGUAGE_CONFIGURATION: parse(read(extension, "language-configuration.json")),
   WORD_SEPARATORS: JSON.parse(read(extension, "package.json")).contributes.configurationDefaults[
     "[lamlens]"
@@ -142,6 +147,7 @@ writeFileSync(
   path.join(dist, "licences.txt"),
   [
     read(repository, "LICENSE-MIT"),
+    read(web, "node_modules", "fflate", "LICENSE"),
     read(monaco, "LICENSE"),
     read(monaco, "ThirdPartyNotices.txt"),
   ].join("\n\n"),

@@ -3,8 +3,10 @@
 import { editor, KeyCode } from "monaco-editor/editor";
 import type { Blank, NextBlank, Range, Refusal } from "../../vscode/src/protocol";
 import type { Connection } from "./connection";
-import { byId, notify, onClick } from "./dom";
-import { type Editor, fromLsp, toLsp } from "./editor";
+import { byId, onClick } from "./dom";
+import type { Editor } from "./editor";
+import { notify } from "./notices";
+import { fromLsp, toLsp } from "./ranges";
 
 export class Blanks {
   private readonly decorations: editor.IEditorDecorationsCollection;
@@ -14,12 +16,7 @@ export class Blanks {
     private readonly connection: Connection,
   ) {
     this.decorations = shownIn.createDecorationsCollection();
-    const refreshSoon = (): void => {
-      // The connection must tell the server first.
-      queueMicrotask(() => void this.refresh());
-    };
-    shownIn.onDidChangeModel(refreshSoon);
-    shownIn.onDidChangeModelContent(refreshSoon);
+    connection.onOutdated(() => void this.refresh());
     const run = async (): Promise<void> => {
       const selection = shownIn.getSelection();
       if (selection !== null) await this.goToNext(toLsp(selection).start);
@@ -33,7 +30,7 @@ export class Blanks {
     });
   }
 
-  async refresh(): Promise<void> {
+  private async refresh(): Promise<void> {
     const blanks = await this.ask<Blank[]>("lamlens/blanks", {});
     if (blanks === undefined) return;
     byId("next-blank", HTMLButtonElement).hidden = blanks.length === 0;
@@ -60,16 +57,7 @@ export class Blanks {
     this.shownIn.focus();
   }
 
-  /** There is no answer if the text has changed meanwhile. */
-  private async ask<Answer>(method: string, params: object): Promise<Answer | undefined> {
-    const model = this.shownIn.getModel();
-    if (model === null) return undefined;
-    const version = model.getVersionId();
-    const { result } = await this.connection.request(method, {
-      uri: model.uri.toString(),
-      ...params,
-    });
-    const isCurrent = this.shownIn.getModel() === model && model.getVersionId() === version;
-    return isCurrent ? (result as Answer | undefined) : undefined;
+  private ask<Answer>(method: string, params: object): Promise<Answer | undefined> {
+    return this.connection.ask(method, { uri: this.connection.uri, ...params });
   }
 }

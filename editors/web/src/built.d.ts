@@ -5,7 +5,8 @@ declare const SERVER_WORKER: string;
 declare const EDITOR_WORKER: string;
 declare const WASM: { path: string; bytes: number };
 
-/** The tour, and then the examples. */
+/** The steps of the guided tour. */
+declare const TOUR: { slug: string; title: string; html: string; text: string }[];
 declare const EXAMPLES: { name: string; title: string; text: string }[];
 
 /** The extension's, where a regular expression is a string. */

@@ -2,18 +2,24 @@
 // has the choice too.
 
 import { byId } from "./dom";
-import { between, type Editor } from "./editor";
-
-const SETTING = /^#(?:calculus[ \t]+(\w+)|(untyped))[ \t]*;[ \t]*(?:\r?\n)?/m;
+import type { Editor } from "./editor";
+import type { Navigation } from "./files/navigation";
+import { calculusIn, type Span } from "./program-text";
+import { between, edit } from "./ranges";
 
 export class CalculusMenu {
   private readonly menu = byId("calculus", HTMLSelectElement);
+  /** For a directive that is none of those offered. */
+  private readonly other = new Option();
 
-  constructor(private readonly editor: Editor) {
+  constructor(
+    private readonly editor: Editor,
+    private readonly navigation: Navigation,
+  ) {
     this.menu.addEventListener("change", () => {
       this.write(this.menu.value);
     });
-    for (const onChange of [editor.onDidChangeModel, editor.onDidChangeModelContent]) {
+    for (const onChange of [navigation.onShow, editor.onDidChangeModelContent]) {
       onChange(() => {
         this.read();
       });
@@ -21,31 +27,40 @@ export class CalculusMenu {
   }
 
   offer(names: string[]): void {
-    this.menu.replaceChildren(
-      new Option("Whole language", ""),
-      ...names.map((name) => new Option(`#calculus ${name}`, name)),
-    );
+    const options = names.map((name) => new Option(`#calculus ${name}`));
+    this.menu.replaceChildren(new Option("Whole language", ""), ...options);
     this.read();
   }
 
   private read(): void {
-    const [, calculus, untyped] = SETTING.exec(this.editor.getValue()) ?? [];
-    this.menu.value = calculus ?? untyped ?? "";
+    const { text, isReadOnly } = this.navigation.shown;
+    const directive = calculusIn(text)?.directive ?? "";
+    this.other.remove();
+    if (![...this.menu.options].some(({ value }) => value === directive)) {
+      [this.other.text, this.other.value] = [directive || "Whole language", directive];
+      this.menu.append(this.other);
+    }
+    this.menu.value = directive;
+    this.menu.disabled = isReadOnly;
   }
 
-  private write(name: string): void {
-    const model = this.editor.getModel();
-    if (model === null) return;
-    const found = SETTING.exec(model.getValue());
-    const start = found?.index ?? 0;
-    const edit = {
-      range: between(model, start, start + (found?.[0].length ?? 0)),
-      text: name === "" ? "" : `#calculus ${name};\n`,
-    };
-    this.editor.pushUndoStop();
-    this.editor.executeEdits("calculus", [edit]);
-    this.editor.pushUndoStop();
-    this.editor.revealRangeInCenterIfOutsideViewport(edit.range);
-    this.read();
+  private write(directive: string): void {
+    const { text, model } = this.navigation.shown;
+    const found = calculusIn(text);
+    let change = { start: 0, end: 0, text: `${directive};\n` };
+    if (found !== undefined && directive === "")
+      change = { ...withBlankLine(text, found), text: "" };
+    else if (found !== undefined) change = { ...found, text: `${directive};` };
+    const range = between(model, change.start, change.end);
+    edit(model, [{ range, text: change.text }]);
+    this.editor.revealRangeInCenterIfOutsideViewport(range);
   }
+}
+
+/** The whole line, if nothing else is on it. */
+function withBlankLine(text: string, span: Span): Span {
+  const start = text.slice(0, span.start).lastIndexOf("\n") + 1;
+  const [rest] = /^[ \t]*(?:\r?\n|$)/.exec(text.slice(span.end)) ?? [];
+  const isAlone = rest !== undefined && text.slice(start, span.start).trim() === "";
+  return isAlone ? { start, end: span.end + rest.length } : span;
 }

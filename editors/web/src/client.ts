@@ -1,14 +1,17 @@
 // Monaco's own LSP client turns the server's answers into the editor's features. This stands
-// between the two, and adds what that client lacks: it outlives a restart, refreshes lenses, shows
-// refusals, and keeps three commands for the page.
+// between the two, and adds what that client lacks: it outlives a restart, shows refusals, and keeps
+// results, problems and commands for the page.
 
-import { editor, Emitter, languages } from "monaco-editor/editor";
+import { Emitter } from "monaco-editor/editor";
 import { MonacoLspClient } from "monaco-lsp-client";
-import { VIEWS } from "../../vscode/src/panel-model";
-import { NEXT_BLANK, type Target, type View } from "../../vscode/src/protocol";
+import { fileAt, forMonaco, forServer } from "./addresses";
 import { Connection, type ConnectionListener, type Message } from "./connection";
-import { notify } from "./dom";
-import type { Files } from "./files";
+import type { File } from "./files/file";
+import { editTogether } from "./files/joint-edit";
+import type { Library } from "./files/library";
+import type { CodeAction, Command, Published, WorkspaceEdit } from "./lsp";
+import { announce, notify, withdraw } from "./notices";
+import { type Edit, editsFromLsp } from "./ranges";
 
 type Transport = ConstructorParameters<typeof MonacoLspClient>[0];
 type Listener = (message: Message) => void;
@@ -16,18 +19,18 @@ type Listener = (message: Message) => void;
 interface Initialize extends Message {
   params: {
     capabilities: {
-      workspace: Record<string, unknown>;
-      textDocument: { completion: { completionItem: Record<string, unknown> } };
+      textDocument: {
+        completion: { completionItem: Record<string, unknown> };
+        publishDiagnostics: Record<string, unknown>;
+      };
     };
   };
 }
 
 export interface ClientListener {
   onCalculi(names: string[]): void;
-  onReasoning(view: View, target: Target): void;
-  onNextBlank(target: Target): void;
-  /** The server has started, or has stopped for good. */
-  onStateChange(): void;
+  onCommand(command: Command): void;
+  onDiagnostics(published: Published): void;
 }
 
 /**
@@ -41,20 +44,13 @@ export class Client implements ConnectionListener {
   private toMonaco: Listener | undefined;
   private initialize: Initialize | undefined;
   private isInitialized = false;
-  private readonly lensesChanged = new Emitter<languages.CodeLensProvider>();
-  /** When any provider says that it has changed, Monaco asks them all again. */
-  private readonly noLenses: languages.CodeLensProvider = {
-    onDidChange: this.lensesChanged.event,
-    provideCodeLenses: () => null,
-  };
 
   constructor(
     module: WebAssembly.Module,
-    files: Files,
+    library: Library,
     private readonly listener: ClientListener,
   ) {
-    this.connection = new Connection(module, files, this);
-    languages.registerCodeLensProvider("lamlens", this.noLenses);
+    this.connection = new Connection(module, library, this);
     const transport: Transport = {
       state: { value: { state: "open" }, onChange: new Emitter<never>().event },
       send: (message) => {
@@ -69,15 +65,18 @@ export class Client implements ConnectionListener {
   }
 
   initialization(): unknown {
+    withdraw("server");
     return this.initialize?.params;
   }
 
   onInitialized(result: unknown): void {
-    if (this.isInitialized) this.onCall({ id: "restart", method: "workspace/inlayHint/refresh" });
+    const { capabilities } = result as { capabilities: Record<string, unknown> };
+    // Monaco's lenses and messages don't wrap, and can't be tapped, so the page draws its own.
+    delete capabilities.codeLensProvider;
+    delete capabilities.diagnosticProvider;
+    if (this.isInitialized) this.tell({ id: "restart", method: "workspace/inlayHint/refresh" });
     else this.tell({ id: this.initialize?.id, result });
     this.isInitialized = true;
-    this.lensesChanged.fire(this.noLenses);
-    this.listener.onStateChange();
   }
 
   onCalculi(names: string[]): void {
@@ -85,10 +84,10 @@ export class Client implements ConnectionListener {
   }
 
   onCall(call: Message): void {
-    if (call.method === "workspace/codeLens/refresh") this.lensesChanged.fire(this.noLenses);
-    else if (call.method === "window/showMessage")
-      notify((call.params as { message: string }).message);
-    else this.tell(call);
+    if (call.method === "textDocument/publishDiagnostics")
+      this.listener.onDiagnostics(call.params as Published);
+    // The only message is the result of a longer run, which is shown in its place.
+    else if (call.method !== "window/showMessage") this.tell(call);
   }
 
   onDeath(willRestart: boolean): void {
@@ -96,13 +95,12 @@ export class Client implements ConnectionListener {
       notify("The language server stopped, and has been started again. Your text is as it was.");
       return;
     }
-    editor.removeAllMarkers("lsp");
-    this.listener.onStateChange();
-    this.lensesChanged.fire(this.noLenses);
+    withdraw("event");
     const act = (): void => {
       this.connection.start();
     };
-    notify(
+    announce(
+      "server",
       "The language server keeps stopping, perhaps on this program, so it is off. Your text is safe, and you can still edit and save it.",
       { label: "Start it again", act },
     );
@@ -125,43 +123,51 @@ export class Client implements ConnectionListener {
   }
 
   private async answer(method: string, params: unknown): Promise<unknown> {
+    const { shown, files, version } = this.connection;
+    const request = forServer(params, files);
     if (method === "workspace/executeCommand") {
-      const {
-        command,
-        arguments: [target],
-      } = params as { command: string; arguments: [Target] };
-      if (command === NEXT_BLANK) {
-        this.listener.onNextBlank(target);
-        return null;
-      }
-      const view = VIEWS.get(command);
-      if (view !== undefined) {
-        this.listener.onReasoning(view, target);
-        return null;
-      }
-    }
-    const askedAbout = this.connection.shown;
-    const response = await this.connection.request(method, params);
-    // Monaco's client throws at an answer about a draft that has been disposed of.
-    const { result, error }: Message = askedAbout?.isDisposed() ? {} : response;
-    if (error?.code === REQUEST_FAILED) notify(error.message);
-    if (method === "textDocument/rename" && editsExample(result)) {
-      notify("That name is an example's, and examples can't be changed.");
+      this.listener.onCommand(request as Command);
       return null;
     }
+    const { result, error } = await this.connection.request(method, request);
+    // Monaco's client throws at an answer about a file that has been disposed of.
+    if (shown !== this.connection.shown || files.some(({ model }) => model.isDisposed()))
+      return null;
+    if (error?.code === REQUEST_FAILED) notify(error.message);
     // Any other failure means that an edit or a restart came first, and Monaco will ask again.
-    return result ?? (method === "codeLens/resolve" ? params : null);
+    if (result === undefined || result === null) return null;
+    if (method === "textDocument/rename") {
+      if (version === this.connection.version) rename(result as WorkspaceEdit, files);
+      return { changes: {} };
+    }
+    const answer =
+      method === "textDocument/codeAction" ? withKinds(result as CodeAction[]) : result;
+    return forMonaco(answer, files);
   }
 }
 
 function withOwnCapabilities(initialize: Initialize): Initialize {
-  const { workspace, textDocument } = initialize.params.capabilities;
-  workspace.codeLens = { refreshSupport: true };
-  textDocument.completion.completionItem.snippetSupport = true;
+  const { completion, publishDiagnostics } = initialize.params.capabilities.textDocument;
+  completion.completionItem.snippetSupport = true;
+  // A code leads to the manual, and not to a file of the server's.
+  publishDiagnostics.codeDescriptionSupport = false;
   return initialize;
 }
 
-function editsExample(edit: unknown): boolean {
-  const changes = (edit as { changes?: object } | null | undefined)?.changes ?? {};
-  return Object.keys(changes).some((uri) => uri.startsWith("file:///examples/"));
+/** Monaco's client takes an action that has no kind for a bare command, and drops it. */
+function withKinds(actions: CodeAction[]): CodeAction[] {
+  return actions.map((action) => ({ kind: "", ...action }));
+}
+
+function rename({ changes }: WorkspaceEdit, files: File[]): void {
+  const edits = new Map<File, Edit[]>();
+  for (const [uri, own] of Object.entries(changes)) {
+    const file = fileAt(uri, files);
+    if (file === undefined || file.isReadOnly) {
+      notify("That name is an example's, and examples can't be changed.");
+      return;
+    }
+    edits.set(file, editsFromLsp(own));
+  }
+  editTogether(edits);
 }

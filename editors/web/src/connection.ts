@@ -1,7 +1,10 @@
 // JSON-RPC with the server, through its restarts. It also keeps the server's copy of the files: the
-// one that is shown is its open document, and the others are its disk.
+// one that is shown is its open document, and those that it can import are its disk.
 
-import type { Files, Model } from "./files";
+import { Emitter } from "monaco-editor/editor";
+import { serverUri } from "./addresses";
+import type { File } from "./files/file";
+import type { Library } from "./files/library";
 import { Server } from "./server";
 
 export interface Message {
@@ -29,11 +32,19 @@ export class Connection {
   private readonly server: Server;
   private readonly waiting = new Map<number | string | undefined, (response: Message) => void>();
   private requests = 0;
-  shown: Model | undefined;
+  shown: File | undefined;
+  /** What the server has: the state of each file on its disk by name, and the open document. */
+  private disk = new Map<string, string>();
+  private opened: { file: File; state: string } | undefined;
+  /** It counts on through other files and restarts, so an answer's version says what it is about. */
+  version = 0;
+  private readonly outdating = new Emitter<void>();
+  /** Whatever the server has answered so far may no longer hold. */
+  readonly onOutdated = this.outdating.event;
 
   constructor(
     module: WebAssembly.Module,
-    private readonly files: Files,
+    private readonly library: Library,
     private readonly listener: ConnectionListener,
   ) {
     this.server = new Server(module, {
@@ -45,13 +56,15 @@ export class Connection {
         this.receive(JSON.parse(json) as Message);
       },
       onDeath: (willRestart) => {
+        this.version++;
         for (const respond of this.waiting.values()) respond(SERVER_IS_DOWN);
         this.waiting.clear();
+        this.outdating.fire();
         listener.onDeath(willRestart);
       },
     });
-    files.onChange((model) => {
-      this.synchronise(model);
+    library.onChange(() => {
+      this.synchronise();
     });
   }
 
@@ -59,8 +72,23 @@ export class Connection {
     return this.server.isRunning;
   }
 
+  /** The shown file's, for the server. */
+  get uri(): string {
+    return serverUri(this.shown?.name ?? "");
+  }
+
+  /** The files that the server knows. */
+  get files(): File[] {
+    return this.shown === undefined ? [] : this.library.visibleFrom(this.shown.folder);
+  }
+
   start(): void {
     this.server.start();
+  }
+
+  show(file: File): void {
+    this.shown = file;
+    this.synchronise();
   }
 
   request(method: string, params: unknown, signal?: AbortSignal): Promise<Message> {
@@ -73,17 +101,11 @@ export class Connection {
     return new Promise((resolve) => this.waiting.set(id, resolve));
   }
 
-  show(model: Model): void {
-    const previous = this.shown;
-    this.shown = model;
-    if (previous !== undefined) {
-      this.write(previous);
-      this.send({
-        method: "textDocument/didClose",
-        params: { textDocument: { uri: previous.uri.toString() } },
-      });
-    }
-    this.open();
+  /** There is no answer if it fails, or is outdated when it comes. */
+  async ask<Answer>(method: string, params: object): Promise<Answer | undefined> {
+    const { version } = this;
+    const { result } = await this.request(method, params);
+    return version === this.version ? ((result as Answer | null) ?? undefined) : undefined;
   }
 
   private send(message: Message): void {
@@ -103,45 +125,52 @@ export class Connection {
 
   /** The server takes messages in order, so nothing here waits for the one before. */
   private async greet(): Promise<void> {
-    for (const model of this.files.all()) this.write(model);
+    [this.disk, this.opened] = [new Map<string, string>(), undefined];
     const initialized = this.request("initialize", this.listener.initialization());
     this.send({ method: "initialized", params: {} });
-    this.open();
+    this.synchronise();
     const { result } = await initialized;
     if (result !== undefined) this.listener.onInitialized(result);
   }
 
-  private open(): void {
-    if (this.shown === undefined) return;
-    const textDocument = {
-      ...versioned(this.shown),
-      languageId: "lamlens",
-      text: this.shown.getValue(),
-    };
-    this.send({ method: "textDocument/didOpen", params: { textDocument } });
-  }
-
-  private write(model: Model): void {
-    const text = this.files.all().includes(model) ? model.getValue() : undefined;
-    this.server.post({ kind: "file", path: model.uri.path, text });
-  }
-
-  private synchronise(model: Model): void {
-    if (model === this.shown) {
-      this.send({
-        method: "textDocument/didChange",
-        params: { textDocument: versioned(model), contentChanges: [{ text: model.getValue() }] },
-      });
+  private synchronise(): void {
+    const { shown, opened, uri } = this;
+    if (shown === undefined) return;
+    const hasDiskChanged = this.writeDisk();
+    if (!hasDiskChanged && opened?.state === stateOf(shown)) return;
+    const [version, text] = [++this.version, shown.text];
+    if (opened?.file === shown) {
+      const params = { textDocument: { uri, version }, contentChanges: [{ text }] };
+      this.send({ method: "textDocument/didChange", params });
     } else {
-      this.write(model);
-      this.send({
-        method: "workspace/didChangeWatchedFiles",
-        params: { changes: [{ uri: model.uri.toString(), type: FILE_CHANGED }] },
-      });
+      const closed = opened && { textDocument: { uri: serverUri(opened.file.name) } };
+      if (closed !== undefined) this.send({ method: "textDocument/didClose", params: closed });
+      const textDocument = { uri, version, languageId: "lamlens", text };
+      this.send({ method: "textDocument/didOpen", params: { textDocument } });
     }
+    this.opened = { file: shown, state: stateOf(shown) };
+    this.outdating.fire();
+  }
+
+  /** Says whether it had to. The open document's text is written when it is closed. */
+  private writeDisk(): boolean {
+    const files = new Map(this.files.map((file) => [file.name, file]));
+    const wanted = new Map(
+      [...files].map(([name, file]) => [name, file === this.shown ? "open" : stateOf(file)]),
+    );
+    const changed = [...new Set([...this.disk.keys(), ...wanted.keys()])].filter(
+      (name) => this.disk.get(name) !== wanted.get(name),
+    );
+    this.disk = wanted;
+    if (changed.length === 0) return false;
+    for (const name of changed)
+      this.server.post({ kind: "file", path: `/${name}`, text: files.get(name)?.text });
+    const changes = changed.map((name) => ({ uri: serverUri(name), type: FILE_CHANGED }));
+    this.send({ method: "workspace/didChangeWatchedFiles", params: { changes } });
+    return true;
   }
 }
 
-function versioned(model: Model): { uri: string; version: number } {
-  return { uri: model.uri.toString(), version: model.getVersionId() };
+function stateOf({ model }: File): string {
+  return `${model.id} ${model.getVersionId()}`;
 }

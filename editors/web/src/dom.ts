@@ -49,19 +49,3 @@ export function whileMatching(query: string, listener: (matches: boolean) => voi
 
 /** As in `page.css`. */
 export const NARROW = "(max-width: 760px)";
-
-/** Says something in a bar above the editor, until it is dismissed or replaced. */
-export function notify(text: string, action?: { label: string; act: () => void }): void {
-  const [notice, button] = [byId("notice", HTMLElement), byId("notice-action", HTMLButtonElement)];
-  const dismiss = (): void => {
-    notice.hidden = true;
-  };
-  notice.hidden = false;
-  byId("notice-text", HTMLElement).textContent = text;
-  byId("notice-close", HTMLButtonElement).onclick = dismiss;
-  [button.hidden, button.textContent] = [action === undefined, action?.label ?? ""];
-  button.onclick = (): void => {
-    dismiss();
-    action?.act();
-  };
-}

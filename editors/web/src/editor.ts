@@ -3,8 +3,9 @@
 import "monaco-lsp-client";
 import { editor, Range } from "monaco-editor/editor";
 import { corrections } from "../../vscode/src/corrections";
-import type { Range as LspRange } from "../../vscode/src/protocol";
-import type { Model } from "./files";
+import { NARROW, whileMatching } from "./dom";
+import { between } from "./ranges";
+import { KEYS } from "./wording";
 
 export type Editor = editor.IStandaloneCodeEditor;
 
@@ -20,9 +21,9 @@ const COLOURS = [
 ] as const;
 
 function followColourScheme(): void {
-  for (const [base, column, lens] of [
-    ["vs", 1, "#5f6670"],
-    ["vs-dark", 2, "#a3a9b1"],
+  for (const [base, column, text] of [
+    ["vs", 1, "#1f2328"],
+    ["vs-dark", 2, "#d8dadd"],
   ] as const) {
     const rules = COLOURS.map((row) => ({ token: row[0], foreground: row[column] }));
     const environment = { token: "property.environment", fontStyle: "italic" };
@@ -30,20 +31,12 @@ function followColourScheme(): void {
       base,
       inherit: true,
       rules: [...rules, environment],
-      colors: { "editorCodeLens.foreground": lens },
+      colors: { foreground: text },
     });
   }
   whileMatching("(prefers-color-scheme: dark)", (isDark) => {
     editor.setTheme(isDark ? "lamlens-vs-dark" : "lamlens-vs");
   });
-}
-
-function whileMatching(query: string, listener: (matches: boolean) => void): void {
-  const media = matchMedia(query);
-  media.addEventListener("change", () => {
-    listener(media.matches);
-  });
-  listener(media.matches);
 }
 
 export function createEditor(container: HTMLElement, isEmbedded: boolean): Editor {
@@ -52,9 +45,11 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
   };
   const made = editor.create(container, {
     model: null,
-    ariaLabel: "The program. Press Ctrl+M to let Tab leave the editor.",
+    ariaLabel: `The program. Press ${KEYS.leave} to let Tab leave the editor.`,
     automaticLayout: true,
     fixedOverflowWidgets: true,
+    // The theme doesn't reach a menu that is in a shadow root.
+    useShadowDOM: false,
     fontFamily: getComputedStyle(container).getPropertyValue("--code-font"),
     fontSize: isEmbedded ? 13 : 14,
     minimap: { enabled: false },
@@ -73,11 +68,12 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
     wordSeparators: WORD_SEPARATORS,
     unicodeHighlight: { ambiguousCharacters: false },
     readOnlyMessage: {
-      value: "This is the example that is imported. Choose it from the menu for a copy to edit.",
+      value:
+        "This is the example that is imported. Choose it from the list of files for a copy to edit.",
     },
   });
   followColourScheme();
-  whileMatching("(max-width: 760px)", (isNarrow) => {
+  whileMatching(NARROW, (isNarrow) => {
     made.updateOptions({ folding: !isNarrow && !isEmbedded });
   });
   correctTyping(made);
@@ -110,19 +106,4 @@ function correctTyping(typedIn: Editor): void {
       );
     });
   });
-}
-
-export function between(model: Model, start: number, end: number): Range {
-  return Range.fromPositions(model.getPositionAt(start), model.getPositionAt(end));
-}
-
-export function fromLsp({ start, end }: LspRange): Range {
-  return new Range(start.line + 1, start.character + 1, end.line + 1, end.character + 1);
-}
-
-export function toLsp(range: Range): LspRange {
-  return {
-    start: { line: range.startLineNumber - 1, character: range.startColumn - 1 },
-    end: { line: range.endLineNumber - 1, character: range.endColumn - 1 },
-  };
 }

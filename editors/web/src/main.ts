@@ -2,16 +2,35 @@
 
 import "./page.css";
 import { byId } from "./dom";
+import { messageOf } from "./wording";
+
+/** With no progress for this long, the page says so. It goes on waiting. */
+const STALLED_MS = 20_000;
+
+const status = byId("loading-status", HTMLElement);
+const progress = byId("progress", HTMLProgressElement);
+let stalling: number | undefined;
+
+function noteProgress(): void {
+  status.textContent = "Loading lamlens…";
+  clearTimeout(stalling);
+  stalling = window.setTimeout(() => {
+    status.textContent =
+      "The download seems to have stopped. Check your connection, and reload the page.";
+  }, STALLED_MS);
+}
 
 async function fetchServer(): Promise<WebAssembly.Module> {
+  if (typeof WebAssembly === "undefined")
+    throw new Error("this browser has WebAssembly switched off");
   const response = await fetch(WASM.path);
   if (!response.ok || response.body === null)
     throw new Error(`the server could not be fetched (${response.status})`);
-  const progress = byId("progress", HTMLProgressElement);
   [progress.max, progress.value] = [WASM.bytes, 0];
   const counter = new TransformStream<Uint8Array, Uint8Array>({
     transform: (chunk, output) => {
       progress.value += chunk.length;
+      noteProgress();
       output.enqueue(chunk);
     },
   });
@@ -25,13 +44,17 @@ async function fetchServer(): Promise<WebAssembly.Module> {
 
 const isEmbedded = new URLSearchParams(location.search).has("embed");
 document.body.classList.toggle("is-embedded", isEmbedded);
-const loading = byId("loading", HTMLElement);
+byId("not-started", HTMLElement).remove();
+progress.hidden = false;
+noteProgress();
 try {
-  const [server, { Playground }] = await Promise.all([fetchServer(), import("./playground")]);
-  await new Playground(server, isEmbedded).start();
-  loading.remove();
-  document.querySelector("header")?.removeAttribute("inert");
+  const [server, { startPlayground }] = await Promise.all([fetchServer(), import("./playground")]);
+  startPlayground(server, isEmbedded);
+  byId("loading", HTMLElement).remove();
+  for (const part of document.querySelectorAll("[inert].waits")) part.removeAttribute("inert");
 } catch (error) {
-  loading.setAttribute("role", "alert");
-  loading.textContent = `The playground didn't load: ${error instanceof Error ? error.message : String(error)}. Reload the page to try again.`;
+  const failure = byId("loading", HTMLElement);
+  failure.setAttribute("role", "alert");
+  failure.textContent = `The playground didn't load: ${messageOf(error).replace(/\.$/, "")}. Reload the page to try again.`;
 }
+clearTimeout(stalling);

@@ -10,12 +10,16 @@ import type {
   View,
 } from "../../vscode/src/protocol";
 import type { Connection } from "./connection";
-import { byId, notify, onClick } from "./dom";
-import { between, type Editor, fromLsp, toLsp } from "./editor";
-import type { Model } from "./files";
+import { makeDividerMovable } from "./divider";
+import { byId, onClick } from "./dom";
+import type { Editor } from "./editor";
+import type { Model } from "./files/file";
+import { acknowledge, notify } from "./notices";
+import { between, fromLsp, toLsp } from "./ranges";
+import { focusUnlessTouched } from "./touch";
 
 export class Panel implements PanelHost<Model> {
-  readonly model = new PanelModel<Model>(this);
+  private readonly model = new PanelModel<Model>(this);
   private readonly root = byId("panel", HTMLElement);
   private frame: HTMLIFrameElement | undefined;
   private readonly decorations: editor.IEditorDecorationsCollection;
@@ -25,6 +29,12 @@ export class Panel implements PanelHost<Model> {
     private readonly connection: Connection,
   ) {
     this.decorations = editor.createDecorationsCollection();
+    makeDividerMovable();
+    this.offer("derivation", "Show the Derivation");
+    this.offer("steps", "Show the Steps");
+    connection.onOutdated(() => {
+      this.model.refreshSoon();
+    });
     onClick("panel-close", () => {
       this.dismiss();
     });
@@ -55,12 +65,8 @@ export class Panel implements PanelHost<Model> {
     this.editor.revealRangeInCenterIfOutsideViewport(range);
   }
 
-  focus(): void {
-    this.frame?.focus();
-  }
-
   locate({ document, start, end }: Subject<Model>): { uri: string; range: LspRange } {
-    return { uri: document.uri.toString(), range: toLsp(between(document, start, end)) };
+    return { uri: this.connection.uri, range: toLsp(between(document, start, end)) };
   }
 
   async ask<Answer>(
@@ -85,16 +91,25 @@ export class Panel implements PanelHost<Model> {
   async copyLatex(latex: string): Promise<void> {
     try {
       await navigator.clipboard.writeText(latex);
-      notify("Copied the derivation as LaTeX.");
+      acknowledge("Copied the derivation as LaTeX.");
     } catch {
       notify(`This browser won't let the page copy. Here is the LaTeX: ${latex}`);
     }
   }
 
+  private offer(view: View, label: string): void {
+    const run = async (): Promise<void> => {
+      await this.show(view);
+      this.frame?.focus();
+    };
+    onClick(view, run);
+    this.editor.addAction({ id: `lamlens.${view}`, label, contextMenuGroupId: "navigation", run });
+  }
+
   private async create(): Promise<void> {
     const frame = (this.frame = document.createElement("iframe"));
     [frame.title, frame.src, this.root.hidden] = ["Derivation and steps", "panel.html", false];
-    this.root.prepend(frame);
+    byId("divider", HTMLElement).after(frame);
     await new Promise((resolve) => {
       frame.addEventListener("load", resolve);
     });
@@ -105,7 +120,7 @@ export class Panel implements PanelHost<Model> {
 
   private dismiss(): void {
     this.close();
-    this.editor.focus();
+    focusUnlessTouched(this.editor);
   }
 
   private close(): void {

@@ -16,7 +16,8 @@ import * as path from "node:path";
 import { after, afterEach, before, beforeEach, test } from "node:test";
 import { inflateRawSync } from "node:zlib";
 import type { Locator, Page } from "playwright-core";
-import { DIST, Site, type Visitor } from "./site";
+import { DIST, Site } from "./site";
+import type { Visitor } from "./visitor";
 
 const PAGES = readdirSync(path.join(DIST, "manual")).filter((name) => name.endsWith(".html"));
 const EXAMPLES = "../../test-data/examples";

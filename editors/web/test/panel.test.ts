@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import { deflateRawSync } from "node:zlib";
 import type { BrowserContextOptions, FrameLocator, Locator } from "playwright-core";
-import { Site, type Visitor } from "./site";
+import { Site } from "./site";
+import type { Visitor } from "./visitor";
 
 const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 const WIDE = `(λp:{x:Nat, y:Nat}. λq:{x:Nat, y:Nat}. p.x * q.x + p.y * q.y + p.x * p.y)

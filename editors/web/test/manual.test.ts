@@ -187,6 +187,41 @@ test("a transcript's program has a link too, with its flags as settings", async 
   assert.ok(compared >= 4);
 });
 
+test("Run opens an example in the playground, with what it imports", async () => {
+  await read("diagnostics.html#type-mismatch");
+  await page.locator("#type-mismatch ~ .listing .run").first().click();
+  await reader.line("norm {x=1, y=true}").waitFor();
+  await page.locator(".result", { hasText: "✓" }).first().waitFor();
+  await page.getByText("diagnostics-type-mismatch.lam").first().waitFor({ state: "attached" });
+  await reader.screenshot("run from the manual");
+  await page.goBack();
+  await page.locator("h3:target").waitFor();
+  await read("language.html");
+  await page.locator("#imports ~ .listing .run").first().click();
+  await reader.line("examples/3-references.lam").waitFor();
+  await page.locator(".squiggly-error").waitFor();
+  assert.equal(await page.locator(".squiggly-error").count(), 1);
+  await read("language.html");
+  await page
+    .locator(".console", { hasText: "--calculus lambda" })
+    .getByText("Run", { exact: true })
+    .click();
+  await reader.line("#calculus lambda;").waitFor();
+  await page.locator(".result", { hasText: "fls" }).first().waitFor();
+});
+
+test("links lead to an example, a worksheet and the tour", async () => {
+  await read("examples.html");
+  await page.getByRole("link", { name: "References", exact: true }).click();
+  await reader.line("total = ref 1;").waitFor();
+  await read("homework.html");
+  await page.getByRole("link", { name: "the untyped calculus" }).click();
+  await reader.line("Worksheet 1").waitFor();
+  await read("");
+  await page.getByRole("link", { name: "Take the guided tour" }).click();
+  await page.locator("#tour").waitFor();
+});
+
 test("search finds sections by words, codes and symbols, and says when there are none", async () => {
   await read("");
   for (const [query, address] of [

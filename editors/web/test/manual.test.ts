@@ -219,7 +219,7 @@ test("links lead to an example, a worksheet and the tour", async () => {
   await reader.line("Worksheet 1").waitFor();
   await read("");
   await page.getByRole("link", { name: "Take the guided tour" }).click();
-  await page.locator("#tour").waitFor();
+  await page.locator("#tour-title", { hasText: "A first term" }).waitFor();
 });
 
 test("search finds sections by words, codes and symbols, and says when there are none", async () => {

@@ -20,6 +20,8 @@ use crate::machine::records::Offset;
 use crate::machine::value::Value;
 use crate::machine::{numbers, strings};
 
+type Pair = [(Name, Expr); 2];
+
 impl Compiler<'_> {
     /// Leaves as many registers free as it found.
     pub(super) fn expr(&mut self, expr: &Expr, destination: Destination) {
@@ -345,22 +347,52 @@ impl Compiler<'_> {
     }
 
     fn variant(&mut self, label: &str, payload: &Expr, destination: Destination) {
-        let label = self.program.intern(label);
-        if let Some([(first, left), (second, right)]) = payload.fields() {
-            let header = Header::new(Kind::Record, 2, self.program.shape([first, second]));
-            let words = [self.operand(left), self.operand(right)];
-            return self.produce(destination, |to| Op::LabelledPair {
-                to,
-                header,
-                words,
-                label,
-            });
+        if let Some(pair) = as_pair(payload) {
+            return self.labelled_pairs(label, pair, destination);
         }
+        let label = self.program.intern(label);
         self.unary(payload, destination, |to, payload| Op::Variant {
             to,
             label,
             payload,
         });
+    }
+
+    /// Goes along the second parts in a loop, since a list is far deeper than its text.
+    fn labelled_pairs<'e>(
+        &mut self,
+        mut label: &'e str,
+        mut pair: &'e Pair,
+        mut destination: Destination,
+    ) {
+        let mut waiting = Vec::new();
+        loop {
+            let [(first, left), (second, right)] = pair;
+            let interned = self.program.intern(label);
+            let header = Header::new(Kind::Record, 2, self.program.shape([first, second]));
+            let left = self.operand(left);
+            let op = |right| Op::LabelledPair {
+                to: destination.register(),
+                header,
+                words: [left, right],
+                label: interned,
+            };
+            if let ExprKind::Variant(next_label, payload) = right.kind()
+                && let Some(next) = as_pair(payload)
+            {
+                let rest = self.current.free;
+                waiting.push((op(rest), rest));
+                (label, pair, destination) = (next_label, next, Destination::Register(rest));
+            } else {
+                let right = self.operand(right);
+                self.emit(op(right));
+                break;
+            }
+        }
+        for (op, rest) in waiting.into_iter().rev() {
+            self.current.free = rest + 1;
+            self.emit(op);
+        }
     }
 
     pub(super) fn literal(&mut self, literal: &Literal, destination: Destination) {
@@ -379,4 +411,8 @@ impl Compiler<'_> {
             self.produce(destination, |to| Op::Immediate { to, value });
         }
     }
+}
+
+fn as_pair(payload: &Expr) -> Option<&Pair> {
+    payload.fields()?.try_into().ok()
 }

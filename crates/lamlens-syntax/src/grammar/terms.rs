@@ -159,11 +159,14 @@ pub(super) fn recursive_bindings(p: &mut Parser) -> usize {
 pub(super) fn binding_parts(p: &mut Parser) {
     binder(p);
     let count = parameters::of_definition(p);
-    if p.eat(Colon) {
-        ty(p);
-    }
-    p.expect(Equals, "`=`");
-    p.nested(count, term);
+    // An item that is too deep keeps its head if it has reached its `=`, so that comes later.
+    p.nested(count, |p| {
+        if p.eat(Colon) {
+            ty(p);
+        }
+        p.expect(Equals, "`=`");
+        term(p);
+    });
 }
 
 fn let_body(p: &mut Parser, body: fn(&mut Parser)) {

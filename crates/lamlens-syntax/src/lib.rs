@@ -31,7 +31,9 @@ pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, tokenize};
 pub use rowan::{TextRange, TextSize};
 pub use split::{Ending, ItemSpan, continues_item, earliest_affected, split, split_from};
-pub use stack::{MAX_DEPTH, MAX_TYPE_DEPTH, drop_deep, is_stack_low, with_stack};
+#[cfg(target_family = "wasm")]
+pub use stack::scale_depths;
+pub use stack::{drop_deep, is_stack_low, max_depth, max_type_depth, with_stack};
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 

@@ -14,8 +14,8 @@ use crate::split::Ending;
 use crate::split::continues_item;
 use crate::stack::drop_tree;
 use crate::{
-    BY_HAND, Dialect, ErrorClass, MAX_DEPTH, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize,
-    Token, brackets, interner, tokenize, with_stack,
+    BY_HAND, Dialect, ErrorClass, MAX_TOKENS, Parse, SyntaxError, TextRange, TextSize, Token,
+    brackets, interner, max_depth, tokenize, with_stack,
 };
 
 /// After an error, this many tokens must fit before another is believed.
@@ -358,7 +358,7 @@ impl<'a> Parser<'a> {
         let Some(deepest) = self.pending[start..].iter().map(|&(_, depth)| depth).max() else {
             return;
         };
-        if deepest >= MAX_DEPTH {
+        if deepest >= max_depth() {
             return self.too_deep();
         }
         let node = GreenNode::new(
@@ -383,7 +383,7 @@ impl<'a> Parser<'a> {
     /// Runs a rule that is `levels` deeper in the program than its caller.
     pub(crate) fn nested(&mut self, levels: u32, rule: impl FnOnce(&mut Self)) {
         self.nesting += levels;
-        if self.nesting > MAX_DEPTH {
+        if self.nesting > max_depth() {
             self.too_deep();
         } else {
             with_stack(|| rule(self));
@@ -393,7 +393,8 @@ impl<'a> Parser<'a> {
 
     fn too_deep(&mut self) {
         let message = format!(
-            "this item passes the nesting limit: its syntax tree is over {MAX_DEPTH} levels deep"
+            "this item passes the nesting limit: its syntax tree is over {} levels deep",
+            max_depth()
         );
         self.abandon(SyntaxError::new(Limit, self.range(1), message).help(SIZE_HELP));
     }

@@ -2,21 +2,7 @@
 //!
 //! Natively the stack grows. In WebAssembly it can't, and an overflow ruins the whole instance. So
 //! there, text and types are held to a small depth, and any other recursion asks [`is_stack_low`].
-
-/// The deepest syntax tree that is built. One level of nesting in the text takes at most four levels
-/// of tree.
-pub const MAX_DEPTH: u32 = if cfg!(target_family = "wasm") {
-    400
-} else {
-    25_000
-};
-
-/// The deepest type that an item may have. Natively, the other limits come first.
-pub const MAX_TYPE_DEPTH: u32 = if cfg!(target_family = "wasm") {
-    400
-} else {
-    1 << 30
-};
+//! Browsers differ in their stacks, so those depths are scaled to the one at hand.
 
 #[cfg(target_family = "wasm")]
 pub use fixed::*;
@@ -25,6 +11,17 @@ pub use growing::*;
 
 #[cfg(not(target_family = "wasm"))]
 mod growing {
+    /// The deepest syntax tree that is built. One level of nesting in the text takes at most four
+    /// levels of tree.
+    pub const fn max_depth() -> u32 {
+        25_000
+    }
+
+    /// The deepest type that an item may have. Natively, the other limits come first.
+    pub const fn max_type_depth() -> u32 {
+        1 << 30
+    }
+
     /// Runs one level of a recursion, moving to a new stack segment when this one is nearly full.
     pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
         stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, recurse)
@@ -52,15 +49,35 @@ mod fixed {
     use std::any::Any;
     use std::cell::{Cell, RefCell};
 
+    const MAX_DEPTH: u32 = 400;
     /// It leaves room for a recursion over a type below the deepest term.
     const LOW: u32 = 600;
     const MAX_DROP_DEPTH: u32 = 50;
 
     thread_local! {
+        static PERCENT: Cell<u32> = const { Cell::new(100) };
         static LEVELS: Cell<u32> = const { Cell::new(0) };
         static DROP_LEVELS: Cell<u32> = const { Cell::new(0) };
         /// What was too far down to drop there, and is left to the outermost drop.
         static DEFERRED: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+    }
+
+    /// Lowers the limits, for a stack that has only this percentage of the room that they need. It
+    /// must come before anything is parsed.
+    pub fn scale_depths(percent: u32) {
+        PERCENT.set(percent.clamp(1, 100));
+    }
+
+    fn scaled(levels: u32) -> u32 {
+        levels * PERCENT.get() / 100
+    }
+
+    pub fn max_depth() -> u32 {
+        scaled(MAX_DEPTH)
+    }
+
+    pub fn max_type_depth() -> u32 {
+        scaled(MAX_DEPTH)
     }
 
     pub fn with_stack<R>(recurse: impl FnOnce() -> R) -> R {
@@ -71,7 +88,7 @@ mod fixed {
     }
 
     pub fn is_stack_low() -> bool {
-        LEVELS.get() >= LOW
+        LEVELS.get() >= scaled(LOW)
     }
 
     pub fn drop_deep<T: 'static>(parts: T) {

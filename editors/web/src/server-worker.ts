@@ -1,7 +1,8 @@
 // The language server, in a web worker. Anything that it throws reaches the page as the worker's
 // `error`.
 
-import { calculi, initSync, Server, writeFile } from "../out/server/lamlens_web";
+import { calculi, initSync, scaleDepths, Server, writeFile } from "../out/server/lamlens_web";
+import { percentOfStack } from "./stack";
 import type { FromWorker, ToWorker } from "./worker-protocol";
 
 let server: Server | undefined;
@@ -12,6 +13,7 @@ function send(message: FromWorker): void {
 
 function start(module: WebAssembly.Module, lock: string): void {
   initSync({ module });
+  scaleDepths(percentOfStack());
   server = new Server((json) => {
     send({ kind: "lsp", json });
   });

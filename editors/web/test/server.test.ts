@@ -2,14 +2,13 @@
 // stack.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
-import * as path from "node:path";
-import { after, before, test } from "node:test";
+import { after, before, describe, test } from "node:test";
 import type { Page } from "playwright-core";
-import { DOCUMENT, LanguageServer } from "./servers";
+import { testAgreement } from "./agreement";
+import { depthLimit, testDepths } from "./depths";
+import { LanguageServer } from "./servers";
 import { Site } from "./site";
-
-const TEST_DATA = "../../test-data";
+import { type SmallStack, withSmallStack } from "./small-stack";
 
 let site: Site;
 let page: Page;
@@ -20,33 +19,7 @@ before(async () => {
 });
 after(() => site.stop());
 
-test("every program in test-data gives the same results as natively", async () => {
-  const [native, web] = await Promise.all([
-    LanguageServer.native(process.env.LAMLENS ?? "../../target/debug/lamlens"),
-    LanguageServer.inWorker(page),
-  ]);
-  let lenses = 0;
-  try {
-    for (const name of readdirSync(TEST_DATA, { recursive: true, encoding: "utf8" }).filter(
-      (name) => path.extname(name) !== "",
-    )) {
-      for (const program of readFileSync(path.join(TEST_DATA, name), "utf8").split(
-        /^(?=\/\/\/\/ )/m,
-      )) {
-        // Without its expectations, a lens shows the value and not a tick.
-        for (const text of new Set([program, program.replace(/\/\/[:=?!>^]/g, "// ")])) {
-          const [wanted, actual] = await Promise.all([native.results(text), web.results(text)]);
-          assert.deepEqual(actual, wanted, `${name}: ${text.slice(0, 80)}`);
-          lenses += wanted.lenses.length;
-        }
-      }
-    }
-  } finally {
-    native.stop();
-    web.stop();
-  }
-  assert.ok(lenses > 3000, `only ${lenses} results were compared`);
-});
+testAgreement(() => page);
 
 test("an edit may arrive while a question waits for its turn", async () => {
   const server = await LanguageServer.inWorker(page);
@@ -55,140 +28,20 @@ test("an edit may arrive while a question waits for its turn", async () => {
   );
   await Promise.all(overtaken);
   assert.deepEqual((await server.results("succ 1;")).lenses, ["⇒ 2 : Nat"]);
-  server.stop();
 });
 
-/**
- * Asks for all that an editor might about the last item, and gives what is shown of the program.
- */
-async function everything(server: LanguageServer, program: string): Promise<string> {
-  const { lenses, diagnostics } = await server.results(`${program};\n1 + 1;`);
-  assert.match(lenses.at(-1) ?? "", /⇒ 2/);
-  const line = program.split("\n").length - 1;
-  const [start, middle] = [0, Math.floor((program.split("\n").at(-1) ?? "").length / 2)].map(
-    (character) => ({ line, character }),
-  );
-  const whole = {
-    textDocument: DOCUMENT,
-    range: { start: { line: 0, character: 0 }, end: { line: line + 2, character: 0 } },
-  };
-  for (const position of [start, middle]) {
-    for (const method of ["hover", "completion", "documentHighlight"])
-      await server.request(`textDocument/${method}`, { textDocument: DOCUMENT, position });
-  }
-  for (const method of [
-    "inlayHint",
-    "semanticTokens/full",
-    "foldingRange",
-    "codeAction",
-    "formatting",
-  ]) {
-    await server.request(`textDocument/${method}`, {
-      ...whole,
-      context: { diagnostics: [] },
-      options: { tabSize: 2, insertSpaces: true },
-    });
-  }
-  await server.request("textDocument/selectionRange", {
-    textDocument: DOCUMENT,
-    positions: [middle],
+void describe("with Chromium's stack", () => {
+  test("the limits are not lowered", async () => {
+    assert.equal(await depthLimit(page), 400);
   });
-  await server.request("lamlens/derivation", { ...DOCUMENT, position: start });
-  for (const full of [false, true])
-    await server.request("lamlens/steps", { ...DOCUMENT, position: start, full, columns: 60 });
-  return [...lenses, ...diagnostics.map(({ code }) => `[${code}]`)].join("\n");
-}
-
-/** Each program gets a new server, since code that is not optimised yet takes the most stack. */
-async function survive(programs: string[], check: (shown: string) => boolean): Promise<void> {
-  const failures: string[] = [];
-  for (const program of programs) {
-    const server = await LanguageServer.inWorker(page);
-    const shown = await everything(server, program).catch(String);
-    if (shown.startsWith("Error") || shown.startsWith("AssertionError") || !check(shown))
-      failures.push(`${program.slice(0, 70)}… gave ${shown.slice(-200)}`);
-    server.stop();
-  }
-  assert.deepEqual(failures, []);
-}
-
-function nestings(n: number): string[] {
-  const around = (open: string, middle: string, close = ""): string =>
-    open.repeat(n) + middle + close.repeat(n);
-  return [
-    around("(", "1", ")"),
-    around("", "1", " + 1"),
-    around("let _ = 1 in ", "1"),
-    around("(let _ = 1 in unit; ", "1", ")"),
-    around("λx. ", "x"),
-    around("λX. ", "1"),
-    `λx:${around("∀X. ", "X")}. x`,
-    around("succ (", "0", ")"),
-    around("{a=", "1", "}"),
-    around("<a=", "1", ">"),
-    around("if true then 1 else ", "2"),
-    around("case 1 of 0 ⇒ 0 | succ k ⇒ ", "k"),
-    around("try ", "1", " with 2"),
-    around("", "id", " ∘ id"),
-    around("", "λf. f", " 1"),
-    around("", "λr. r", ".a"),
-    around("ref (", "1", ")"),
-    `λx:${around("Nat → ", "Nat")}. x`,
-    `#subtype ${around("Ref ", "Nat")} <: ${around("Ref ", "Top")}`,
-    `if true then ${around("{a=", "1", "}")} else ${around("{a=", "true", "}")}`,
-    `#translate ${around("λx. ", "x")}`,
-    `${around("{a=", "1", "}")} as ${around("{a:", "Bool", "}")}`,
-  ];
-}
-
-test("ninety levels of any construct are accepted", () =>
-  survive(nestings(90), (shown) => !shown.includes("[limit]")));
-
-test("nesting just within the limit overflows nothing", () =>
-  survive([130, 195, 395].flatMap(nestings), () => true));
-
-test("far deeper nesting is a limit", () =>
-  survive(nestings(20_000), (shown) => shown.includes("[limit]")));
-
-test("types that grow deep are a limit", () => {
-  const chain = (count: number, item: (next: number, last: number) => string): string =>
-    Array.from({ length: count }, (_, n) => item(n + 1, n)).join("\n");
-  return survive(
-    [
-      `T0 = Nat;\n${chain(3000, (next, last) => `T${next} = Nat → T${last};`)}\nλx:T3000. x`,
-      `T0 = Nat;\n${chain(3000, (next, last) => `T${next} = T${last};`)}\nλx:T3000. x`,
-      `X0 <: Nat;\n${chain(3000, (next, last) => `X${next} <: X${last};`)}\nλx:X3000. succ x`,
-      `f0 = λx. {x};\n${chain(14, (next, last) => `f${next} = λx. f${last} (f${last} x);`)}\nf14 1`,
-      `${chain(12, (next, last) => `let f${next} = λx. f${last} (f${last} x) in`)
-        .replaceAll("\n", " ")
-        .replace("let", "let f0 = λx. {x} in let")} f12 1`,
-      `F0 X = {X};\n${chain(14, (next, last) => `F${next} X = F${last} (F${last} X);`)}\n#subtype F14 Nat <: F14 Top`,
-    ],
-    (shown) => shown.includes("[limit]"),
-  );
+  testDepths(() => page, 90);
 });
 
-test("values and reductions that grow deep are shown in part, or are a limit", () => {
-  const power = "two = λs z. s (s z);\n(λs z. s (s (s (s (s (s (s (s (s (s (s (s z)))))))))))) two";
-  return survive(
-    [
-      "#reduce (λx. x x) (λx. x x)",
-      "#reduce (λx. x x x) (λx. x x x)",
-      ...["value", "name", "need", "normal"].flatMap((strategy) =>
-        [
-          power,
-          "(λx. x x x) (λx. x x x)",
-          "(μf. λn. succ (f n)) 0",
-          "(μf. λn. if n == 0 then 0 else {f (n - 1)}) 5000",
-          "(μf. λn k. if n == 0 then k else f (n - 1) (λx. k x)) 5000 succ",
-        ].map((term) => `#untyped; #strategy ${strategy};\n${term}`),
-      ),
-      "L = μX. <nil:Unit, cons:{X, Nat}>;\n(μf:Nat → L. λn:Nat. if n == 0 then <nil=unit> as L else <cons={f (n - 1), n}> as L) 5000",
-      "L = μX. <nil:Unit, cons:{X, Nat}>;\n(μf:Nat → L. λn:Nat. if n == 0 then <nil=unit> as L else <cons={f (n - 1), n}> as L) 5000; //= 1\n0",
-      "(μf. λn k. if n == 0 then k else f (n - 1) (λx. k x)) 5000 succ",
-      "(μf:∀X. Nat → Top. λX. λn:Nat. if n == 0 then λx:X. x else f [X → Nat] (n - 1)) [Nat] 3000",
-      "(μf. λn. if n == 0 then 0 else succ (f (n - 1))) 100000",
-    ],
-    () => true,
-  );
+void describe("with two fifths of that stack", () => {
+  let small: SmallStack;
+  before(async () => {
+    small = await withSmallStack(200);
+  });
+  after(() => small.stop());
+  testDepths(() => small.page, 35);
 });

@@ -1,13 +1,63 @@
-// The server without an editor: in Chromium's worker, or as the native binary.
+// The server without an editor: in a browser's worker, or as the native binary.
 
 import { spawn } from "node:child_process";
 import { readdirSync } from "node:fs";
-import type { Page } from "playwright-core";
 import type { Message } from "../src/connection";
 import type { FromWorker, ToWorker } from "../src/worker-protocol";
 import { DIST } from "./site";
 
 export const DOCUMENT = { uri: "untitled:program" };
+
+/** A page of the site, in any browser. What goes in and comes out must be JSON. */
+export interface Tab {
+  evaluate<Result>(script: (texts: string[]) => Promise<Result>, texts: string[]): Promise<Result>;
+}
+
+/** What a page keeps of the worker that is being tested. */
+interface Tested {
+  worker: Worker;
+  replies: string[];
+  death: string | null;
+  onNews?: () => void;
+}
+
+declare global {
+  interface Window {
+    tested?: Tested;
+  }
+}
+
+/** Runs in the page. The worker replaces any earlier one. */
+async function startWorker([script = "", wasm = ""]: string[]): Promise<void> {
+  window.tested?.worker.terminate();
+  const tested: Tested = { worker: new Worker(script), replies: [], death: null };
+  window.tested = tested;
+  tested.worker.onmessage = ({ data }: MessageEvent<FromWorker>): void => {
+    if (data.kind !== "lsp") return;
+    tested.replies.push(data.json);
+    tested.onNews?.();
+  };
+  tested.worker.onerror = (event): void => {
+    event.preventDefault();
+    tested.death ??= event.message;
+    tested.onNews?.();
+  };
+  tested.worker.postMessage({
+    kind: "start",
+    module: await WebAssembly.compile(await (await fetch(wasm)).arrayBuffer()),
+    lock: `test-${Math.random()}`,
+  } satisfies ToWorker);
+}
+
+/** Runs in the page. Sends messages, and waits for the worker to say anything or to die. */
+async function exchange(messages: string[]): Promise<Pick<Tested, "replies" | "death">> {
+  const { tested } = window;
+  if (tested === undefined) throw new Error("no worker was started");
+  for (const json of messages) tested.worker.postMessage({ kind: "lsp", json } satisfies ToWorker);
+  if (tested.replies.length === 0 && tested.death === null)
+    await new Promise<void>((resolve) => (tested.onNews = resolve));
+  return { replies: tested.replies.splice(0), death: tested.death };
+}
 
 export class LanguageServer {
   private readonly waiting = new Map<
@@ -43,50 +93,30 @@ export class LanguageServer {
     return server.initialized();
   }
 
-  static async inWorker(page: Page): Promise<LanguageServer> {
+  /** A tab has one at a time. WebDriver can't call back, so the tab is asked for the replies. */
+  static async inWorker(tab: Tab): Promise<LanguageServer> {
     const server = new LanguageServer();
-    const [script, wasm] = [/^server-worker/, /\.wasm$/].map(
+    const files = [/^server-worker/, /\.wasm$/].map(
       (pattern) => readdirSync(DIST).find((name) => pattern.test(name)) ?? "",
     );
-    const toTest = `toTest${Math.floor(Math.random() * 1e9)}`;
-    await page.exposeFunction(toTest, (json: string, isDeath: boolean) => {
-      if (isDeath) server.die(new Error(`the worker died: ${json}`));
-      else server.receive(json);
-    });
-    const worker = await page.evaluateHandle(
-      async ([script = "", wasm = "", toTest = ""]) => {
-        const tell = Reflect.get(window, toTest) as (json: string, isDeath: boolean) => void;
-        const worker = new Worker(script);
-        worker.onmessage = ({ data }: MessageEvent<FromWorker>): void => {
-          if (data.kind === "lsp") tell(data.json, false);
-        };
-        worker.onerror = (event): void => {
-          event.preventDefault();
-          tell(event.message, true);
-        };
-        worker.postMessage({
-          kind: "start",
-          module: await WebAssembly.compile(await (await fetch(wasm)).arrayBuffer()),
-          lock: toTest,
-        } satisfies ToWorker);
-        return worker;
-      },
-      [script, wasm, toTest],
-    );
-    // What is sent at once arrives at once, as it does from an editor.
+    await tab.evaluate(startWorker, files);
     const unsent: string[] = [];
-    const post = (own: Worker, all: string[]): void => {
-      for (const json of all) own.postMessage({ kind: "lsp", json } satisfies ToWorker);
+    let isTalking = false;
+    const talk = async (): Promise<void> => {
+      while (server.waiting.size > 0) {
+        const { replies, death } = await tab.evaluate(exchange, unsent.splice(0));
+        for (const json of replies) server.receive(json);
+        if (death !== null) throw new Error(`the worker died: ${death}`);
+      }
+      isTalking = false;
     };
     server.send = (json): void => {
-      if (unsent.push(json) === 1) setImmediate(() => void worker.evaluate(post, unsent.splice(0)));
+      unsent.push(json);
+      if (isTalking) return;
+      isTalking = true;
+      // What is sent at once arrives at once, as it does from an editor.
+      setImmediate(() => void talk().catch(server.die.bind(server)));
     };
-    server.stop = (): void =>
-      void worker
-        .evaluate((own) => {
-          own.terminate();
-        })
-        .catch(() => undefined);
     return server.initialized();
   }
 
@@ -131,7 +161,9 @@ export class LanguageServer {
 
   private receive(json: string): void {
     const { id, method, result, error } = JSON.parse(json) as Message;
-    const waiter = method === undefined ? this.waiting.get(id) : undefined;
+    if (method !== undefined) return;
+    const waiter = this.waiting.get(id);
+    this.waiting.delete(id);
     if (error === undefined) waiter?.resolve(result);
     else waiter?.reject(new Error(error.message));
   }

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use lamlens_hir::{Fidelity, Site, TermId};
-use lamlens_syntax::MAX_TYPE_DEPTH;
+use lamlens_syntax::max_type_depth;
 
 use super::Checker;
 use crate::MAX_TYPE_SIZE;
@@ -102,7 +102,7 @@ impl Checker<'_> {
             Type::error()
         } else if ty.size() > MAX_TYPE_SIZE {
             self.hit_limit(site, Limit::TypeSize)
-        } else if ty.depth() > MAX_TYPE_DEPTH {
+        } else if ty.depth() > max_type_depth() {
             self.hit_limit(site, Limit::TypeDepth)
         } else {
             ty

@@ -58,6 +58,12 @@ impl Server {
     }
 }
 
+/// Says what percentage of the room for the full limits on depth this stack has.
+#[wasm_bindgen(js_name = scaleDepths)]
+pub fn scale_depths(percent: u32) {
+    lamlens_syntax::scale_depths(percent);
+}
+
 /// Gives a file that programs may import. Without a text, it is deleted.
 #[wasm_bindgen(js_name = writeFile)]
 pub fn write_file(path: &str, text: Option<String>) {

@@ -1,7 +1,7 @@
 //! An item that passes one of the checker's limits.
 
 use lamlens_hir::MAX_DIGITS;
-use lamlens_syntax::{MAX_KIND_SIZE, MAX_TYPE_DEPTH};
+use lamlens_syntax::{MAX_KIND_SIZE, max_type_depth};
 use lamlens_types::MAX_TYPE_SIZE;
 use lamlens_types::check::MAX_PROBLEMS;
 use lamlens_types::problem::Limit;
@@ -12,7 +12,10 @@ pub(super) fn message(limit: Limit) -> String {
             format!("this passes the limit on the size of a type: {MAX_TYPE_SIZE} nodes, unfolded")
         }
         Limit::TypeDepth => {
-            format!("this passes the limit on the depth of a type: {MAX_TYPE_DEPTH} levels")
+            format!(
+                "this passes the limit on the depth of a type: {} levels",
+                max_type_depth()
+            )
         }
         Limit::KindSize => {
             format!("this passes the limit of {MAX_KIND_SIZE} parameters for an operator")

@@ -9,6 +9,7 @@ import { build } from "esbuild";
 import { parse } from "jsonc-parser";
 import { tour } from "../../vscode/scripts/tour.mjs";
 import { buildManual } from "./manual/build.mjs";
+import { EXAMPLES, examples } from "./manual/pages.mjs";
 import { tourSteps } from "./tour-steps.mjs";
 
 const web = path.dirname(import.meta.dirname);
@@ -90,16 +91,13 @@ const withoutUnusedFeatures = {
   },
 };
 
-function examples() {
-  const folder = path.join(repository, "test-data", "examples");
-  const names = readdirSync(folder).sort((a, b) => parseInt(a) - parseInt(b));
-  const title = (name) =>
-    name.replace(
-      /^(\d+)-(.)(.*)\.lam$/,
-      (_, number, first, rest) => `${number}. ${first.toUpperCase()}${rest.replaceAll("-", " ")}`,
-    );
+function exampleFiles() {
   return [
-    ...names.map((name) => ({ name, title: title(name), text: read(folder, name) })),
+    ...examples().map(({ name, number, title }) => ({
+      name,
+      title: `${number}. ${title}`,
+      text: read(repository, EXAMPLES, name),
+    })),
     { name: "tour.lam", title: "The language in one file", text: tour() },
   ];
 }
@@ -111,7 +109,7 @@ const constants = {
   WASM: copyServer(),
   SERVER_WORKER: await buildWorker("server-worker", "src/server-worker.ts"),
   EDITOR_WORKER: await buildWorker("editor-worker", "monaco-editor/editor/editor.worker"),
-  EXAMPLES: examples(),
+  EXAMPLES: exampleFiles(),
   TOUR: tourSteps(read(repository, "docs", "tutorial.md")),
   LANGUAGE_CONFIGURATION: parse(read(extension, "language-configuration.json")),
   WORD_SEPARATORS: JSON.parse(read(extension, "package.json")).contributes.configurationDefaults[

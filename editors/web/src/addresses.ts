@@ -2,7 +2,7 @@
 // address of its model, which its client doesn't encode.
 
 import { Uri } from "monaco-editor/editor";
-import type { File } from "./files/file";
+import type { ProgramFile } from "./files/file";
 
 /** The protocol's fields that hold an address. So does each key of `changes`. */
 const FIELDS = new Set(["uri", "targetUri", "target"]);
@@ -11,19 +11,19 @@ export function serverUri(name: string): string {
   return `file:///${name.split("/").map(encodeURIComponent).join("/")}`;
 }
 
-export function fileAt(uri: string, files: File[]): File | undefined {
+export function fileAt(uri: string, files: ProgramFile[]): ProgramFile | undefined {
   const { path } = Uri.parse(uri);
   return files.find(({ name }) => `/${name}` === path);
 }
 
-export function forServer(params: unknown, files: File[]): unknown {
+export function forServer(params: unknown, files: ProgramFile[]): unknown {
   return translated(params, (uri) => {
     const file = files.find(({ model }) => model.uri.toString(true) === uri);
     return file === undefined ? uri : serverUri(file.name);
   });
 }
 
-export function forMonaco(result: unknown, files: File[]): unknown {
+export function forMonaco(result: unknown, files: ProgramFile[]): unknown {
   return translated(result, (uri) => fileAt(uri, files)?.model.uri.toString(true) ?? uri);
 }
 

@@ -6,7 +6,7 @@ import { Emitter } from "monaco-editor/editor";
 import { MonacoLspClient } from "monaco-lsp-client";
 import { fileAt, forMonaco, forServer } from "./addresses";
 import { Connection, type ConnectionListener, type Message } from "./connection";
-import type { File } from "./files/file";
+import type { ProgramFile } from "./files/file";
 import { editTogether } from "./files/joint-edit";
 import type { Library } from "./files/library";
 import type { CodeAction, Command, Published, WorkspaceEdit } from "./lsp";
@@ -159,8 +159,8 @@ function withKinds(actions: CodeAction[]): CodeAction[] {
   return actions.map((action) => ({ kind: "", ...action }));
 }
 
-function rename({ changes }: WorkspaceEdit, files: File[]): void {
-  const edits = new Map<File, Edit[]>();
+function rename({ changes }: WorkspaceEdit, files: ProgramFile[]): void {
+  const edits = new Map<ProgramFile, Edit[]>();
   for (const [uri, own] of Object.entries(changes)) {
     const file = fileAt(uri, files);
     if (file === undefined || file.isReadOnly) {

@@ -3,7 +3,7 @@
 
 import { Emitter } from "monaco-editor/editor";
 import { serverUri } from "./addresses";
-import type { File } from "./files/file";
+import type { ProgramFile } from "./files/file";
 import type { Library } from "./files/library";
 import { Server } from "./server";
 
@@ -32,10 +32,10 @@ export class Connection {
   private readonly server: Server;
   private readonly waiting = new Map<number | string | undefined, (response: Message) => void>();
   private requests = 0;
-  shown: File | undefined;
+  shown: ProgramFile | undefined;
   /** What the server has: the state of each file on its disk by name, and the open document. */
   private disk = new Map<string, string>();
-  private opened: { file: File; state: string } | undefined;
+  private opened: { file: ProgramFile; state: string } | undefined;
   /** It counts on through other files and restarts, so an answer's version says what it is about. */
   version = 0;
   private readonly outdating = new Emitter<void>();
@@ -78,7 +78,7 @@ export class Connection {
   }
 
   /** The files that the server knows. */
-  get files(): File[] {
+  get files(): ProgramFile[] {
     return this.shown === undefined ? [] : this.library.visibleFrom(this.shown.folder);
   }
 
@@ -86,7 +86,7 @@ export class Connection {
     this.server.start();
   }
 
-  show(file: File): void {
+  show(file: ProgramFile): void {
     this.shown = file;
     this.synchronise();
   }
@@ -171,6 +171,6 @@ export class Connection {
   }
 }
 
-function stateOf({ model }: File): string {
+function stateOf({ model }: ProgramFile): string {
   return `${model.id} ${model.getVersionId()}`;
 }

@@ -77,6 +77,10 @@ export class Results {
       textDocument: { uri },
     });
     if (version !== connection.version) return;
+    if (lenses === undefined && connection.isRunning) {
+      setTimeout(() => version === connection.version && void this.refresh(), SECOND_MS);
+      return;
+    }
     this.lenses = lenses ?? [];
     this.resolveWanted();
     this.drawSoon();
@@ -97,6 +101,7 @@ export class Results {
     if (this.resolving.has(lens)) return;
     this.resolving.add(lens);
     lens.command = (await this.connection.ask<CodeLens>("codeLens/resolve", lens))?.command;
+    this.resolving.delete(lens);
     this.drawSoon();
   }
 

@@ -1,7 +1,7 @@
 // Links to the file that is shown, with those that it imports.
 
 import { ask, byId, onClick } from "./dom";
-import type { File } from "./files/file";
+import type { ProgramFile } from "./files/file";
 import { withImports } from "./files/imports";
 import type { Library } from "./files/library";
 import { fragmentOf } from "./files/link";
@@ -34,7 +34,7 @@ export function offerSharing(library: Library, navigation: Navigation): void {
 }
 
 /** Every playground has the examples, so a link leaves out those that are imported. */
-function contents(file: File, library: Library): NamedText[] {
+function contents(file: ProgramFile, library: Library): NamedText[] {
   if (file.isReadOnly) return [{ name: baseName(file.name), text: file.text }];
   return withImports([file], library).found.filter(({ isReadOnly }) => !isReadOnly);
 }
@@ -44,7 +44,7 @@ function pageWith(query: string, fragment: string): string {
 }
 
 /** WebKit lets a page copy only during the click, so nothing here is awaited. */
-function share(file: File, library: Library): void {
+function share(file: ProgramFile, library: Library): void {
   const files = contents(file, library);
   const fragment = fragmentOf(files);
   const [first = "", ...others] = files.map(({ name }) => name);

@@ -213,7 +213,7 @@ test("an imported example can't be changed: by a rename, in a peek, or where it 
 test("the place is kept through another file, the browser's Back, and a reload", async () => {
   const long = Array.from({ length: 200 }, (_, n) => `x${n} = ${n} + 1;`).join("\n");
   await visitor.bring({ "long.lam": long, "short.lam": "1;" });
-  await visitor.lens("⇒ 1").waitFor();
+  await visitor.lens("⇒ 1 :").waitFor();
   await visitor.append("");
   await visitor.press("ArrowUp", "ArrowUp");
   await visitor.lens("⇒ 200").waitFor();
@@ -252,60 +252,16 @@ test("Save all gives every folder, with the examples that it imports", async () 
   assert.equal(strFromU8(files["link-answers/checks.lam"] ?? new Uint8Array()), `${CHECKS}1;`);
 });
 
-test("files that were stored in version 1 open whole, and still import each other", async () => {
-  const old = {
-    "-bung1.lam": 'import "answers-2.lam";\r\n"λ 😀";\r\nanswer;',
-    "answers-2.lam": "answer = 42;",
-    "tour.lam": "",
-  };
-  const storeAsVersion1 = (files: Record<string, string>): Promise<void> =>
-    visitor.page.evaluate((all) => {
-      for (const [name, text] of Object.entries(all))
-        localStorage.setItem(`lamlens/1/file/${name}`, text);
-      localStorage.setItem("lamlens/1/shown", "own:-bung1.lam");
-    }, files);
-  await storeAsVersion1(old);
-  await visitor.page.goto("about:blank");
-  await visitor.open(site.url);
-  await visitor.lens("⇒ 42").waitFor();
-  for (const [name, text] of Object.entries(old)) {
-    await visitor.choose(name);
-    assert.deepEqual(await visitor.saved(), { name, text });
-  }
-  // A page of version 1 that was left open goes on storing.
-  await storeAsVersion1({ "tour.lam": "later;", "answers-2.lam": old["answers-2.lam"] });
-  await visitor.page.reload();
-  await visitor.choose("tour-2.lam");
-  await visitor.assertText("later;");
-  assert.deepEqual(await visitor.folders(), [
-    ["-bung1.lam", "answers-2.lam", "tour-2.lam", "tour.lam"],
-  ]);
-});
-
-test("a full storage loses nothing of version 1, and is reported for as long as it is full", async () => {
+test("a file can be dropped on the page, and its name stays text and can be shared", async () => {
   await visitor.page.evaluate(() => {
-    localStorage.setItem("lamlens/1/file/old.lam", "6 * 7;");
-    for (let [size, filler] = [1 << 23, ""]; size >= 1; size /= 2) {
-      try {
-        localStorage.setItem("filler", filler + "x".repeat(size));
-        filler += "x".repeat(size);
-      } catch {
-        continue;
-      }
-    }
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(["succ true;"], "<img src=x>\\.lam"));
+    document
+      .querySelector(".view-line")
+      ?.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
   });
-  await visitor.page.goto("about:blank");
-  await visitor.open(site.url);
-  await visitor.lens("⇒ 42").waitFor();
-  await visitor.append(" 1;");
-  await visitor.notice("storage is full").waitFor();
-  await visitor.page.locator("#keeping", { hasText: "not kept" }).waitFor();
-  await visitor.page.evaluate(() => {
-    localStorage.removeItem("filler");
-  });
-  await visitor.append(" 2;");
-  await visitor.notice("storage is full").waitFor({ state: "detached" });
-  await visitor.page.reload();
-  await visitor.line("6 * 7; 1; 2;").waitFor();
-  assert.deepEqual(await visitor.folders(), [["old.lam"]]);
+  await visitor.problems("1 error").click();
+  const friend = await (await site.visitor()).open(await visitor.share());
+  assert.equal((await friend.folders())[0]?.[0], "<img src=x>-.lam");
+  assert.equal(await visitor.page.locator("img").count(), 0);
 });

@@ -69,13 +69,61 @@ test("a link that is opened again has the work that was done on it, and can be s
 test("a link that lacks an import takes the visitor's file only if they say so", async () => {
   await visitor.open(site.url);
   await visitor.write("answer = 42;", "answers");
-  await visitor.open(site.url + linkOfVersion1('import "answers.lam";\nanswer;'));
+  const link = site.url + linkOfVersion1('import "answers.lam";\nanswer;');
+  await visitor.open(link);
   await visitor.problems("error").waitFor();
   await visitor.share();
   await visitor.page.getByText("It lacks answers.lam").waitFor();
   await visitor.button("Done").click();
-  await visitor.button("Use a copy of mine").click();
+  await visitor.button("Copy the program there").click();
   await visitor.lens("⇒ 42").waitFor();
+  await visitor.choose("answers.lam");
+  await visitor.append(" answer = 0;");
+  await visitor.open(link);
+  await visitor.button("Copy the program there").click();
+  await visitor.lens("⇒ 0").waitFor();
+});
+
+test("a link is whole whenever it is opened, and starting again spares the visitor's own files", async () => {
+  const link =
+    site.url +
+    linkTo({ "checks.lam": 'import "answers.lam";\nanswer;', "answers.lam": "answer = 1;" });
+  await visitor.open(link);
+  await visitor.command("Rename or move…");
+  await visitor.page.getByLabel("Folder").selectOption({ label: "Your files" });
+  await visitor.button("Rename").click();
+  await visitor.problems("error").waitFor();
+  await visitor.open(link);
+  await visitor.lens("⇒ 1").waitFor();
+  await visitor.append(" 2;");
+  await visitor.write("3;", "thesis");
+  const tab = await visitor.otherTab(link);
+  await visitor.page.reload();
+  await visitor.command("Start again from the original");
+  await tab.notice("as it was given").waitFor();
+  for (const each of [visitor, tab]) await each.assertText('import "answers.lam";\nanswer;');
+  assert.deepEqual(await visitor.folders(), [
+    ["checks.lam"],
+    ["answers.lam", "checks.lam", "thesis.lam"],
+  ]);
+});
+
+test("work that is stored in version 2 is found by its link", async () => {
+  await visitor.page.addInitScript(() => {
+    const folder = "link:63d2047c3b24f47e";
+    const stored = { folder, name: "shared.lam", text: "succ 41; 6 * 8;", time: 1e12 };
+    localStorage.setItem(`lamlens/2/file/${folder}/shared.lam`, JSON.stringify(stored));
+    localStorage.setItem(
+      "lamlens/2/deleted/7",
+      JSON.stringify({ ...stored, folder: "own", name: "old.lam" }),
+    );
+  });
+  await visitor.open(`${site.url}#v1=Ky5NTlYwMbQGAA`);
+  await visitor.lens("⇒ 48").waitFor();
+  await visitor.command("Deleted files…");
+  await visitor.button("Restore").click();
+  await visitor.page.locator("#keeping", { hasText: "Your files" }).waitFor();
+  assert.deepEqual(await visitor.folders(), [["old.lam"], ["shared.lam"]]);
 });
 
 test("links of both versions open, and a bad one says what is wrong with it", async () => {
@@ -135,8 +183,10 @@ test("an embedded editor runs in a page of another origin, may copy, and stores 
   await frame.getByRole("button", { name: "Reset" }).click();
   await frame.locator(".view-line", { hasText: "1 + 1" }).waitFor({ state: "detached" });
   await frame.locator(".result", { hasText: "twice :" }).click();
-  await frame.frameLocator("iframe").getByRole("button", { name: "LaTeX" }).click();
-  await frame.locator(".notice", { hasText: "Copied the derivation" }).waitFor();
+  await Promise.all([
+    frame.locator(".notice", { hasText: "Copied the derivation" }).waitFor(),
+    frame.frameLocator("iframe").getByRole("button", { name: "LaTeX" }).click(),
+  ]);
   assert.equal(await frame.locator("body").evaluate(() => localStorage.length), 0);
 });
 

@@ -75,8 +75,10 @@ test("a notice goes with its cause", async () => {
   await visitor.append("1;");
   assert.equal(await visitor.notice("").count(), 0);
   await visitor.button("Derivation").click();
-  await visitor.inPanel("button", "LaTeX").click();
-  await visitor.notice("Copied").waitFor();
+  await Promise.all([
+    visitor.notice("Copied").waitFor(),
+    visitor.inPanel("button", "LaTeX").click(),
+  ]);
   await visitor.notice("Copied").waitFor({ state: "detached" });
 });
 

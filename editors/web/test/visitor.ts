@@ -30,6 +30,8 @@ export class Visitor {
 
   async open(url: string): Promise<this> {
     await this.page.goto(url);
+    // If only the fragment has changed, the page may not have seen that yet.
+    await this.page.waitForFunction(() => history.state !== null || location.search === "?embed");
     await this.page.locator("#loading").waitFor({ state: "detached" });
     return this;
   }

@@ -45,15 +45,22 @@ function page(name, source, text = read(source)) {
   return { name, source, text, title: /^# (.*)/m.exec(text)?.[1] ?? name };
 }
 
+/** The examples in their order. */
+export function examples() {
+  const names = readdirSync(path.join(REPOSITORY, EXAMPLES));
+  return names
+    .sort((a, b) => parseInt(a) - parseInt(b))
+    .map((name) => {
+      const [, number, first, rest] = /^(\d+)-(.)(.*)\.lam$/.exec(name);
+      return { name, number, title: first.toUpperCase() + rest.replaceAll("-", " ") };
+    });
+}
+
 /** It stands for the folder. */
 function examplesPage() {
-  const files = readdirSync(path.join(REPOSITORY, EXAMPLES));
-  const items = files
-    .sort((a, b) => parseInt(a) - parseInt(b))
-    .map((file) => {
-      const [, number, first, rest] = /^(\d+)-(.)(.*)\.lam$/.exec(file);
-      return `${number}. [${first.toUpperCase()}${rest.replaceAll("-", " ")}](examples/${file})`;
-    });
+  const items = examples().map(
+    ({ name, number, title }) => `${number}. [${title}](examples/${name})`,
+  );
   const lead = "Each is a whole program with comments, and opens in the playground.";
   return page("examples", EXAMPLES, ["# Examples", "", lead, "", ...items].join("\n"));
 }

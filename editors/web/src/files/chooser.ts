@@ -1,7 +1,7 @@
 // The list of files to choose from, and the line that says where the shown one is kept.
 
 import { byId } from "../dom";
-import type { File } from "./file";
+import type { ProgramFile } from "./file";
 import {
   type BuiltIn,
   EXAMPLE_COPIES,
@@ -52,7 +52,7 @@ export class Chooser {
   private groups(): Group[] {
     const { library } = this;
     const { shown } = this.navigation;
-    const entry = ({ id, name }: File): Entry => [id, name];
+    const entry = ({ id, name }: ProgramFile): Entry => [id, name];
     const titled = ({ folder, title }: BuiltIn): Entry[] =>
       library
         .inFolder(folder)
@@ -74,7 +74,7 @@ export class Chooser {
     ];
   }
 
-  private keeping({ id, folder, edited, isReadOnly }: File): string {
+  private keeping({ id, folder, edited, isReadOnly }: ProgramFile): string {
     if (isReadOnly) return "Read only";
     if (edited === undefined) return isLink(folder) ? "From a link, not edited" : "Not edited";
     const kept = this.library.shelves.isStored(id) ? "kept in this browser" : "not kept";

@@ -2,7 +2,7 @@
 
 import { ask, byId } from "../dom";
 import { listed } from "../wording";
-import type { File } from "./file";
+import type { ProgramFile } from "./file";
 import { foldersIn, titleOf } from "./folders";
 import { OWN } from "./identity";
 import type { Library } from "./library";
@@ -17,7 +17,7 @@ export interface Place {
 export async function askForName(
   library: Library,
   offered: Place,
-  file?: File,
+  file?: ProgramFile,
 ): Promise<Place | undefined> {
   const [input, menu] = [byId("name", HTMLInputElement), byId("folder", HTMLSelectElement)];
   const submit = byId("name-submit", HTMLButtonElement);

@@ -10,8 +10,8 @@ export const IMPORTED = "imported";
 
 let modelsMade = 0;
 
-/** A rename gives a new `File` of the same identity, since a model's address can't change. */
-export class File implements NamedText {
+/** A rename gives a new `ProgramFile` of the same identity, since a model's address can't change. */
+export class ProgramFile implements NamedText {
   readonly name: string;
   readonly model: Model;
   /** There is no such time while it is as it was given. It is stored once there is. */

@@ -59,7 +59,7 @@ export function foldersIn(library: Library): string[] {
 
 export function titleOf(folder: string, library: Library): string {
   if (folder === OWN) return "Your files";
-  const time = library.edited().find((file) => file.folder === folder)?.edited;
+  const time = library.lastEdit(folder);
   const kind = isLink(folder) ? "From a link" : "Separate folder";
   return time === undefined ? kind : `${kind}, ${dated(time)}`;
 }

@@ -2,12 +2,15 @@
 
 import { between, edit } from "../ranges";
 import { importsIn } from "../program-text";
-import type { File } from "./file";
+import type { ProgramFile } from "./file";
 import type { Library } from "./library";
 import { baseName, importedName } from "./names";
 
 /** The files themselves, then all that they lead to, and the names that lead nowhere. */
-export function withImports(files: File[], library: Library): { found: File[]; missing: string[] } {
+export function withImports(
+  files: ProgramFile[],
+  library: Library,
+): { found: ProgramFile[]; missing: string[] } {
   const [found, missing] = [new Set(files), new Set<string>()];
   for (const importer of found) {
     const visible = library.visibleFrom(importer.folder);
@@ -22,7 +25,7 @@ export function withImports(files: File[], library: Library): { found: File[]; m
 }
 
 /** Makes the imports of a file that was called `oldName` follow it. */
-export function mendImports(oldName: string, renamed: File, library: Library): void {
+export function mendImports(oldName: string, renamed: ProgramFile, library: Library): void {
   for (const importer of library.inFolder(renamed.folder)) {
     const edits = importsIn(importer.text)
       .filter(({ path }) => importedName(importer.name, path) === oldName)

@@ -4,16 +4,16 @@
 import { notify } from "../notices";
 import { type Edit, edit } from "../ranges";
 import { listed } from "../wording";
-import type { File } from "./file";
+import type { ProgramFile } from "./file";
 
 interface Part {
-  file: File;
+  file: ProgramFile;
   /** The model's versions on either side of the edit. An undo or a redo brings a version back. */
   before: number;
   after: number;
 }
 
-export function editTogether(edits: Map<File, Edit[]>): void {
+export function editTogether(edits: Map<ProgramFile, Edit[]>): void {
   const parts = [...edits].map(([file, own]) => {
     const before = file.model.getAlternativeVersionId();
     edit(file.model, own);

@@ -6,11 +6,12 @@
 // work.
 
 import { Emitter } from "monaco-editor/editor";
-import { File, IMPORTED, type Model } from "./file";
+import { notify } from "../notices";
+import { ProgramFile, IMPORTED, type Model } from "./file";
 import { randomId } from "./identity";
 import { EXAMPLES_PATH, isSameName, type NamedText } from "./names";
 import type { Shelves } from "./shelves";
-import { onChangeInOtherTab, type StoredFile } from "./storage";
+import { onChangeInOtherTab, onClearInOtherTab, type StoredFile } from "./storage";
 
 /** Files as they are given to the visitor. */
 export interface Source {
@@ -23,7 +24,7 @@ export interface Source {
 export type Where = "here" | "other tab";
 
 export class Library {
-  private readonly files = new Map<string, File>();
+  private readonly files = new Map<string, ProgramFile>();
   private readonly sources = new Map<string, Source>();
   private readonly changed = new Emitter<Where>();
   /** A file has been made, edited, renamed or deleted. One that is gone is disposed of after this. */
@@ -37,7 +38,17 @@ export class Library {
       this.create(stored.id, stored.folder, stored).edited = stored.time;
     if (!shelves.usesStorage) return;
     onChangeInOtherTab((id) => {
+      const hadOwnText = shelves.yieldToOtherTab(id);
       this.follow(id);
+      if (hadOwnText)
+        notify(
+          "Another tab has changed a file that this one couldn't keep. This tab's text is among the deleted files.",
+        );
+    });
+    // Any site on this host can clear the storage.
+    onClearInOtherTab(() => {
+      for (const file of this.edited()) shelves.put("file", stored(file));
+      this.settle([]);
     });
     // A page that Back has left frozen has heard of no change.
     window.addEventListener("pageshow", ({ persisted }) => {
@@ -46,35 +57,35 @@ export class Library {
     });
   }
 
-  get(id: string | undefined): File | undefined {
+  get(id: string | undefined): ProgramFile | undefined {
     return id === undefined ? undefined : this.files.get(id);
   }
 
-  withModel(model: Model | null): File | undefined {
+  withModel(model: Model | null): ProgramFile | undefined {
     return [...this.files.values()].find((file) => file.model === model);
   }
 
-  all(): File[] {
+  all(): ProgramFile[] {
     return [...this.files.values()];
   }
 
   /** The visitor's work, the latest first. */
-  edited(): File[] {
+  edited(): ProgramFile[] {
     const work = this.all().filter(({ edited }) => edited !== undefined);
     return work.sort((a, b) => (b.edited ?? 0) - (a.edited ?? 0));
   }
 
-  inFolder(folder: string): File[] {
+  inFolder(folder: string): ProgramFile[] {
     const files = this.all().filter((file) => file.folder === folder);
     return files.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   }
 
   /** What a program in the folder can import. */
-  visibleFrom(folder: string): File[] {
+  visibleFrom(folder: string): ProgramFile[] {
     return this.all().filter((file) => file.folder === folder || file.folder === IMPORTED);
   }
 
-  namesake(folder: string, name: string): File | undefined {
+  namesake(folder: string, name: string): ProgramFile | undefined {
     return this.inFolder(folder).find((file) => isSameName(file.name, name));
   }
 
@@ -82,20 +93,40 @@ export class Library {
     return this.sources.get(folder);
   }
 
-  /** Gives the file to show, which has the visitor's work on it if there is any. */
-  open(source: Source): File {
+  lastEdit(folder: string): number | undefined {
+    return this.edited().find((file) => file.folder === folder)?.edited;
+  }
+
+  /** Makes no files: it is for a folder that is stored. */
+  recall(source: Source): void {
+    this.sources.set(source.folder, source);
+  }
+
+  /** The files that stand for the source's, in its order, even if they have been renamed. */
+  givenBy({ folder, files }: Source): ProgramFile[] {
+    const found = files.flatMap(({ name }) => [
+      this.get(`${folder}/${name}`),
+      this.namesake(folder, name),
+    ]);
+    return [...new Set(found)].filter((file) => file !== undefined);
+  }
+
+  /** Makes the files that are lacking. Gives the one to show, with any work that has been done on it. */
+  open(source: Source): ProgramFile {
     const { folder, files } = source;
-    const idOf = (name = ""): string => `${folder}/${name}`;
-    this.sources.set(folder, source);
-    if (this.inFolder(folder).length === 0)
-      for (const file of files) this.create(idOf(file.name), folder, file);
-    const first = this.get(idOf(files[0]?.name)) ?? this.inFolder(folder)[0];
+    this.recall(source);
+    for (const file of files) {
+      const id = `${folder}/${file.name}`;
+      if ((this.get(id) ?? this.namesake(folder, file.name)) === undefined)
+        this.create(id, folder, file);
+    }
+    const [first] = this.givenBy(source);
     if (first === undefined) throw new Error(`${folder} has no files`);
     return first;
   }
 
   /** It takes the place of a namesake, whose text goes among the deleted. */
-  add(folder: string, content: NamedText): File {
+  add(folder: string, content: NamedText): ProgramFile {
     const namesake = this.namesake(folder, content.name);
     if (namesake?.edited !== undefined) this.shelves.putAmongDeleted(stored(namesake));
     const file = this.create(namesake?.id ?? randomId(), folder, content);
@@ -104,7 +135,7 @@ export class Library {
     return file;
   }
 
-  rename(file: File, folder: string, name: string): File {
+  rename(file: ProgramFile, folder: string, name: string): ProgramFile {
     const staysInFolder = folder === file.folder;
     // Its old folder may be given again, with the old identity.
     if (!staysInFolder) this.remove(file);
@@ -116,15 +147,15 @@ export class Library {
   }
 
   /** Gives them as they are among the deleted. */
-  delete(files: File[]): StoredFile[] {
+  delete(files: ProgramFile[]): StoredFile[] {
     for (const file of files) this.remove(file);
     const deleted = files.map((file) => this.shelves.putAmongDeleted(stored(file)));
     this.settle(files);
     return deleted;
   }
 
-  private create(id: string, folder: string, content: NamedText): File {
-    const file = new File(id, folder, content);
+  private create(id: string, folder: string, content: NamedText): ProgramFile {
+    const file = new ProgramFile(id, folder, content);
     this.files.set(id, file);
     file.model.onDidChangeContent(() => {
       if (this.isFollowingOtherTab) return;
@@ -135,7 +166,7 @@ export class Library {
   }
 
   /** The rest of its folder is stored with it, so that its imports are there without the link. */
-  private keep(file: File): void {
+  private keep(file: ProgramFile): void {
     const given = this.inFolder(file.folder).filter(({ edited }) => edited === undefined);
     for (const each of new Set([file, ...given])) {
       each.edited = Date.now();
@@ -143,12 +174,12 @@ export class Library {
     }
   }
 
-  private remove({ id }: File): void {
+  private remove({ id }: ProgramFile): void {
     this.files.delete(id);
     this.shelves.remove("file", id);
   }
 
-  private settle(gone: File[], where: Where = "here"): void {
+  private settle(gone: ProgramFile[], where: Where = "here"): void {
     this.changed.fire(where);
     for (const { model } of gone) model.dispose();
   }
@@ -173,6 +204,6 @@ export class Library {
   }
 }
 
-function stored({ id, folder, name, text, edited = Date.now() }: File): StoredFile {
+function stored({ id, folder, name, text, edited = Date.now() }: ProgramFile): StoredFile {
   return { id, folder, name, text, time: edited };
 }

@@ -29,6 +29,13 @@ export function isSafePath(path: string): boolean {
   return path.split("/").every(isPlain) && !`${path}/`.startsWith(EXAMPLES_PATH);
 }
 
+/** The name of a file from the computer, as one that a link can hold. */
+export function fitName(original: string): string {
+  // macOS gives an accent apart from its letter, and a keyboard gives them as one.
+  const name = original.normalize().replace(/[\\\p{Cc}\p{Cs}]/gu, "-");
+  return isSafePath(name) ? name : `${name}.lam`;
+}
+
 /** What the visitor means by a name that they have typed. */
 export function completedName(typed: string): string {
   const name = typed.trim().normalize();

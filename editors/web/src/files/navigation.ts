@@ -5,21 +5,21 @@ import { editor, Emitter, type IPosition, type IRange, type Uri } from "monaco-e
 import type { Editor } from "../editor";
 import { notify, withdraw } from "../notices";
 import { messageOf } from "../wording";
-import type { File } from "./file";
+import type { ProgramFile } from "./file";
 import { BUILT_IN, isLink, sourceAt } from "./folders";
 import type { Library, Source, Where } from "./library";
-import { attempt, lastShown, storeShown } from "./storage";
+import { attempt, lastShown, linksOf, storeLink, storeShown } from "./storage";
 
 /** In the tab's own storage, for a reload. */
 const PLACE = "lamlens/2/place";
 
 export class Navigation {
-  shown: File;
+  shown: ProgramFile;
   private readonly places = new Map<string, editor.ICodeEditorViewState | null>();
-  private readonly showing = new Emitter<File>();
+  private readonly showing = new Emitter<ProgramFile>();
   /** The editor has just been given another file. */
   readonly onShow = this.showing.event;
-  private readonly arriving = new Emitter<File>();
+  private readonly arriving = new Emitter<ProgramFile>();
   /** The visitor has followed a link to this file. */
   readonly onArrive = this.arriving.event;
 
@@ -29,6 +29,7 @@ export class Navigation {
     private readonly isEmbedded: boolean,
   ) {
     for (const source of BUILT_IN) library.open(source);
+    if (!isEmbedded) this.recallLinks();
     this.shown = this.home();
     library.onChange((where) => {
       this.onChange(where);
@@ -60,13 +61,13 @@ export class Navigation {
   }
 
   /** Back leads to the file that it leaves. */
-  visit(file: File): void {
+  visit(file: ProgramFile): void {
     // An embedded page shares the history of the one around it.
     if (file.id !== this.shown.id && !this.isEmbedded) history.pushState(null, "");
     this.show(file);
   }
 
-  show(file: File): void {
+  show(file: ProgramFile): void {
     withdraw("event");
     if (this.shownIn.getModel() !== file.model) {
       if (this.shownIn.getModel() !== null)
@@ -79,8 +80,16 @@ export class Navigation {
     this.remember();
   }
 
+  /** Starting again needs a link's own text. */
+  private recallLinks(): void {
+    for (const fragment of linksOf(new Set(this.library.edited().map(({ folder }) => folder)))) {
+      const source = attempt(() => sourceAt(fragment));
+      if (source !== undefined) this.library.recall(source);
+    }
+  }
+
   /** Someone who returns gets their own work, and a newcomer the tour. */
-  private home(): File {
+  private home(): ProgramFile {
     const [latest] = this.library.edited();
     const last = this.isEmbedded ? undefined : this.library.get(lastShown());
     const isBetter = last?.edited !== undefined || latest === undefined;
@@ -90,17 +99,28 @@ export class Navigation {
   }
 
   private onChange(where: Where): void {
-    for (const source of BUILT_IN)
-      if (this.library.inFolder(source.folder).length === 0) this.library.open(source);
     const { id, name, folder } = this.shown;
     const now = this.library.get(id);
+    for (const source of BUILT_IN)
+      if (this.library.inFolder(source.folder).length === 0) this.library.open(source);
     if (now === this.shown) {
       this.remember();
       return;
     }
+    const source = this.library.sourceOf(folder);
+    if (
+      now === undefined &&
+      where === "other tab" &&
+      source?.files.some((file) => file.name === name)
+    ) {
+      const first = this.library.open(source);
+      this.show(this.library.namesake(folder, name) ?? first);
+      notify(`Another tab has put its work on ${name} away. This is the file as it was given.`);
+      return;
+    }
     const latest = this.library.edited().find((file) => file.folder === folder);
     this.show(now ?? latest ?? this.library.inFolder(folder)[0] ?? this.home());
-    if (where === "other tab" && (now === undefined || now.edited === undefined))
+    if (where === "other tab" && now === undefined)
       notify(`Another tab has deleted or moved ${name}.`);
   }
 
@@ -108,8 +128,11 @@ export class Navigation {
     const { id, folder, edited } = this.shown;
     if (this.isEmbedded) return;
     const isWork = edited !== undefined;
+    const given = this.library.sourceOf(folder)?.fragment ?? "";
+    const isFolderEdited = this.library.lastEdit(folder) !== undefined;
+    if (isFolderEdited && isLink(folder) && given !== "") storeLink(folder, given);
     // Whoever copies the address must not take it for a link to their work.
-    const fragment = isWork ? "" : (this.library.sourceOf(folder)?.fragment ?? "");
+    const fragment = isFolderEdited ? "" : given;
     const { file: remembered } = (history.state ?? {}) as { file?: string };
     if (remembered !== id || fragment !== location.hash)
       history.replaceState({ file: id }, "", location.pathname + location.search + fragment);

@@ -17,7 +17,7 @@ export class Shelves {
     if (!usesStorage) return;
     for (const file of migrate()) this.unstored.file.set(file.id, file);
     window.addEventListener("beforeunload", (event) => {
-      if (this.unstored.file.size > 0) event.preventDefault();
+      if (!this.isAllStored) event.preventDefault();
     });
   }
 
@@ -53,6 +53,18 @@ export class Shelves {
     return deleted;
   }
 
+  /** Moves a text that is only in this page among the deleted. Says whether there was one. */
+  yieldToOtherTab(id: string): boolean {
+    const own = this.unstored.file.get(id);
+    this.unstored.file.delete(id);
+    if (own !== undefined) this.putAmongDeleted(own);
+    return own !== undefined;
+  }
+
+  private get isAllStored(): boolean {
+    return this.unstored.file.size + this.unstored.deleted.size === 0;
+  }
+
   /** What had no room before may have some now. */
   private flush(): void {
     if (!this.usesStorage) return;
@@ -60,10 +72,10 @@ export class Shelves {
       for (const [id, file] of this.unstored[shelf])
         if (store(shelf, file)) this.unstored[shelf].delete(id);
     }
-    if (this.unstored.file.size === 0) withdraw("storage");
+    if (this.isAllStored) withdraw("storage");
     else announce("storage", FULL);
   }
 }
 
 const FULL =
-  "This browser's storage is full or switched off, so a reload would lose your changes. Save them from the File menu.";
+  "This browser's storage is full or switched off, so a reload would lose what you have just changed or deleted. In the File menu, save your work, and erase deleted files to make room.";

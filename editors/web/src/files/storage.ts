@@ -1,6 +1,6 @@
 // The visitor's files in the browser's local storage, in version 2 of the format: a `StoredFile`
-// as JSON under `lamlens/2/file/ID` or `lamlens/2/deleted/ID`, and under `lamlens/2/shown` the
-// identity of the file to come back to.
+// as JSON under `lamlens/2/file/ID` or `lamlens/2/deleted/ID`, the fragment of a link that has been
+// worked on under `lamlens/2/link/FOLDER`, and under `lamlens/2/shown` the file to come back to.
 
 import type { NamedText } from "./names";
 
@@ -14,6 +14,7 @@ export interface StoredFile extends NamedText {
 export type Shelf = "file" | "deleted";
 
 const PREFIX = "lamlens/2/";
+const LINK = `${PREFIX}link/`;
 const SHOWN = `${PREFIX}shown`;
 
 /** A browser may refuse storage altogether, or run out of it. */
@@ -65,6 +66,26 @@ export function onChangeInOtherTab(listener: (id: string) => void): void {
   const prefix = `${PREFIX}file/`;
   window.addEventListener("storage", ({ key }) => {
     if (key?.startsWith(prefix)) listener(key.slice(prefix.length));
+  });
+}
+
+export function onClearInOtherTab(listener: () => void): void {
+  window.addEventListener("storage", ({ key }) => {
+    if (key === null) listener();
+  });
+}
+
+/** The fragments of the links that these folders came from. Those of other folders are forgotten. */
+export function linksOf(folders: Set<string>): string[] {
+  return keysAfter(LINK).flatMap((folder) => {
+    if (!folders.has(folder)) localStorage.removeItem(LINK + folder);
+    return localStorage.getItem(LINK + folder) ?? [];
+  });
+}
+
+export function storeLink(folder: string, fragment: string): void {
+  attempt(() => {
+    if (localStorage.getItem(LINK + folder) === null) localStorage.setItem(LINK + folder, fragment);
   });
 }
 

@@ -2,7 +2,7 @@
 
 import { withoutComments } from "../program-text";
 import { MAX_PROGRAM_BYTES } from "./link";
-import type { NamedText } from "./names";
+import { fitName, type NamedText } from "./names";
 
 const DOWNLOAD_MS = 60_000;
 
@@ -11,8 +11,7 @@ const DOWNLOAD_MS = 60_000;
  * garble it, except in a comment.
  */
 export async function readFile(file: File): Promise<NamedText & { warning?: string }> {
-  // macOS gives an accent apart from its letter, and a keyboard gives them as one.
-  const name = file.name.normalize();
+  const name = fitName(file.name);
   if (file.size > MAX_PROGRAM_BYTES)
     throw new Error(`${name} is over 1 MiB, so it was not opened.`);
   const bytes = new Uint8Array(await file.arrayBuffer());
@@ -51,4 +50,16 @@ export function download(name: string, content: BlobPart): void {
   setTimeout(() => {
     URL.revokeObjectURL(link.href);
   }, DOWNLOAD_MS);
+}
+
+/** Otherwise the browser would leave the page for the file. */
+export function onDrop(receive: (files: File[]) => void): void {
+  const listener = (event: DragEvent): void => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type === "drop") receive([...event.dataTransfer.files]);
+  };
+  for (const type of ["dragover", "drop"] as const)
+    window.addEventListener(type, listener, { capture: true });
 }

@@ -20,7 +20,8 @@ export function offerSharing(library: Library, navigation: Navigation): void {
   };
   const expand = (): void => {
     const fragment = fragmentOf(contents(navigation.shown, library));
-    window.open(pageWith("", fragment), "_blank", "noopener");
+    const isWork = library.lastEdit(navigation.shown.folder) !== undefined;
+    window.open(pageWith(isWork ? "?keep" : "", fragment), "_blank", "noopener");
   };
   onClick(
     "share",

@@ -92,6 +92,7 @@ test("a link is whole whenever it is opened, and starting again spares the visit
   await visitor.command("Rename or move…");
   await visitor.page.getByLabel("Folder").selectOption({ label: "Your files" });
   await visitor.button("Rename").click();
+  await visitor.notice("can no longer import each other").waitFor();
   await visitor.problems("error").waitFor();
   await visitor.open(link);
   await visitor.lens("⇒ 1").waitFor();
@@ -99,6 +100,7 @@ test("a link is whole whenever it is opened, and starting again spares the visit
   await visitor.write("3;", "thesis");
   const tab = await visitor.otherTab(link);
   await visitor.page.reload();
+  await visitor.page.getByLabel("File or example").selectOption({ index: 2 });
   await visitor.command("Start again from the original");
   await tab.notice("as it was given").waitFor();
   for (const each of [visitor, tab]) await each.assertText('import "answers.lam";\nanswer;');
@@ -174,11 +176,14 @@ test("an embedded editor runs in a page of another origin, may copy, and stores 
   await frame.locator(".view-line", { hasText: "twice succ" }).click();
   await reader.type(" 1 + 1;");
   await frame.locator(".result", { hasText: "⇒ 2" }).waitFor();
+  assert.equal(await frame.locator("body").evaluate(() => localStorage.length), 0);
   const [expanded] = await Promise.all([
     reader.page.context().waitForEvent("page"),
     frame.getByRole("button", { name: "Open" }).click(),
   ]);
   await expanded.locator(".view-line", { hasText: "40; 1 + 1;" }).waitFor();
+  await expanded.goto(site.url);
+  await expanded.locator("#keeping", { hasText: "kept in this browser" }).waitFor();
   await expanded.close();
   await frame.getByRole("button", { name: "Reset" }).click();
   await frame.locator(".view-line", { hasText: "1 + 1" }).waitFor({ state: "detached" });
@@ -187,7 +192,6 @@ test("an embedded editor runs in a page of another origin, may copy, and stores 
     frame.locator(".notice", { hasText: "Copied the derivation" }).waitFor(),
     frame.frameLocator("iframe").getByRole("button", { name: "LaTeX" }).click(),
   ]);
-  assert.equal(await frame.locator("body").evaluate(() => localStorage.length), 0);
 });
 
 test("a finger, or a wheel, scrolls through an embedded editor and on down the page", async () => {

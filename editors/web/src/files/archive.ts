@@ -6,6 +6,9 @@ import { withImports } from "./imports";
 import type { Library } from "./library";
 import { baseName, freeName } from "./names";
 
+/** `unzip` reads a name as UTF-8 only if the archive is not from DOS. */
+const FROM_UNIX = { os: 3, attrs: 0o644 << 16 };
+
 /** Each folder has the examples that it imports too, so its programs run where it is unpacked. */
 export function archiveOf(library: Library): Uint8Array<ArrayBuffer> {
   const entries: Record<string, Uint8Array> = {};
@@ -19,5 +22,5 @@ export function archiveOf(library: Library): Uint8Array<ArrayBuffer> {
     for (const { name, text } of withImports(files, library).found)
       entries[`${directory}/${name}`] = strToU8(text);
   }
-  return new Uint8Array(zipSync(entries));
+  return new Uint8Array(zipSync(entries, FROM_UNIX));
 }

@@ -9,7 +9,7 @@ import { archiveOf } from "./archive";
 import { Bringing } from "./bringing";
 import { DeletedFiles } from "./deleted";
 import { askForName } from "./dialogs";
-import { takesFiles } from "./folders";
+import { isLink, takesFiles } from "./folders";
 import { Given } from "./given";
 import { OWN } from "./identity";
 import { mendImports } from "./imports";
@@ -30,7 +30,6 @@ export class FileCommands {
     const bringing = new Bringing(library, navigation);
     this.deleted = new DeletedFiles(library, bringing);
     this.given = new Given(library, navigation, bringing, this.deleted);
-    const startAgain = this.given.startAgain.bind(this.given);
     const [menu, picker] = [byId("file-menu", HTMLDialogElement), byId("picker", HTMLInputElement)];
     picker.addEventListener("change", () => {
       void bringing.fromComputer(this.folder, [...(picker.files ?? [])]);
@@ -43,7 +42,9 @@ export class FileCommands {
       save: this.save.bind(this),
       "save-all": this.saveAll.bind(this),
       format: () => shownIn.getAction("editor.action.formatDocument")?.run(),
-      "start-again": startAgain,
+      "start-again": () => {
+        this.given.startAgain([navigation.shown]);
+      },
       delete: this.delete.bind(this),
       "show-deleted": () => this.deleted.show(),
     };
@@ -59,7 +60,9 @@ export class FileCommands {
       if (target === menu) menu.close();
     });
     onClick("file", () => this.showMenu());
-    onClick("reset", startAgain);
+    onClick("reset", () => {
+      this.given.startAgain();
+    });
     byId("save-key", HTMLElement).textContent = KEYS.save;
     window.addEventListener("keydown", (event) => {
       if (event.key !== "s" || !(event.ctrlKey || event.metaKey) || event.altKey) return;
@@ -81,7 +84,7 @@ export class FileCommands {
       rename: !shown.isReadOnly,
       format: !shown.isReadOnly,
       "save-all": this.library.edited().length > 0,
-      "start-again": this.given.canStartAgain,
+      "start-again": this.given.changed().includes(shown),
       delete: shown.edited !== undefined && takesFiles(shown.folder),
     };
     for (const [id, isOn] of Object.entries(applies)) byId(id, HTMLButtonElement).disabled = !isOn;
@@ -110,6 +113,14 @@ export class FileCommands {
     const renamed = this.library.rename(file, place.folder, place.name);
     if (renamed.folder === file.folder) mendImports(file.name, renamed, this.library);
     this.navigation.show(renamed);
+    if (renamed.folder === file.folder) return;
+    const [left] = this.library.inFolder(file.folder);
+    const afresh = isLink(file.folder) ? " Its link will give the original again." : "";
+    const behind =
+      takesFiles(file.folder) && left
+        ? " It and the files that stayed behind can no longer import each other."
+        : "";
+    notify(`${renamed.name} is moved.${afresh}${behind}`);
   }
 
   private save(): void {

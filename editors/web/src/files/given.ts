@@ -23,24 +23,26 @@ export class Given {
     });
   }
 
-  get canStartAgain(): boolean {
-    const { folder } = this.navigation.shown;
-    return (
-      this.library.sourceOf(folder) !== undefined && this.library.lastEdit(folder) !== undefined
-    );
+  /** The files of the shown folder that were given, and are not as they were. */
+  changed(): ProgramFile[] {
+    const source = this.library.sourceOf(this.navigation.shown.folder);
+    const isAsGiven = ({ name, text, edited }: ProgramFile): boolean =>
+      edited === undefined ||
+      (source?.files.some((file) => file.name === name && file.text === text) ?? false);
+    return source === undefined
+      ? []
+      : this.library.givenBy(source).filter((file) => !isAsGiven(file));
   }
 
-  /** Files that the visitor has added to the folder stay. */
-  startAgain(): void {
-    const { folder, name } = this.navigation.shown;
+  startAgain(files: ProgramFile[] = this.changed()): void {
+    const { id, folder, name } = this.navigation.shown;
     const source = this.library.sourceOf(folder);
-    if (source === undefined || !this.canStartAgain) return;
-    const undo = this.deleted.add(
-      this.library.givenBy(source).filter(({ edited }) => edited !== undefined),
-    );
+    if (source === undefined || files.length === 0) return;
+    const names = listed(files.map((file) => file.name));
+    const undo = this.deleted.add(files);
     const first = this.library.open(source);
-    this.navigation.show(this.library.givenBy(source).find((file) => file.name === name) ?? first);
-    notify("This is the program as it was given.", undo);
+    this.navigation.show(this.library.get(id) ?? this.library.namesake(folder, name) ?? first);
+    notify(`Your work on ${names} is now among the deleted files.`, undo);
   }
 
   /** Says whatever isn't as its sender saw it. */
@@ -55,11 +57,13 @@ export class Given {
         label: "Copy the program there",
         act: () => this.bringing.bring(OWN, files),
       });
-    } else if (time !== undefined) {
+    } else if (time !== undefined && this.changed().length > 0) {
       const what = isLink(folder) ? "link" : "program";
       notify(`You have worked on this ${what} before. This is your version of ${dated(time)}.`, {
         label: "Start again",
-        act: this.startAgain.bind(this),
+        act: () => {
+          this.startAgain();
+        },
       });
     }
   }

@@ -130,7 +130,7 @@ export class Library {
     const namesake = this.namesake(folder, content.name);
     if (namesake?.edited !== undefined) this.shelves.putAmongDeleted(stored(namesake));
     const file = this.create(namesake?.id ?? randomId(), folder, content);
-    this.keep(file);
+    this.store(file);
     this.settle(namesake === undefined ? [] : [namesake]);
     return file;
   }
@@ -141,9 +141,15 @@ export class Library {
     if (!staysInFolder) this.remove(file);
     const id = staysInFolder ? file.id : randomId();
     const renamed = this.create(id, folder, { name, text: file.text });
-    this.keep(renamed);
+    this.store(renamed);
     this.settle([file]);
     return renamed;
+  }
+
+  /** Stores it though it hasn't been edited here. */
+  keep(file: ProgramFile): void {
+    this.store(file);
+    this.settle([]);
   }
 
   /** Gives them as they are among the deleted. */
@@ -159,14 +165,14 @@ export class Library {
     this.files.set(id, file);
     file.model.onDidChangeContent(() => {
       if (this.isFollowingOtherTab) return;
-      this.keep(file);
+      this.store(file);
       this.settle([]);
     });
     return file;
   }
 
   /** The rest of its folder is stored with it, so that its imports are there without the link. */
-  private keep(file: ProgramFile): void {
+  private store(file: ProgramFile): void {
     const given = this.inFolder(file.folder).filter(({ edited }) => edited === undefined);
     for (const each of new Set([file, ...given])) {
       each.edited = Date.now();

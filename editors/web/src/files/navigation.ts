@@ -56,7 +56,10 @@ export class Navigation {
       return;
     }
     const given = source && this.library.open(source);
+    const isHandedOn = location.search === "?keep";
     this.show(this.library.get(remembered) ?? given ?? this.shown);
+    // An embedded editor stores nothing, so it hands its reader's work on in this way.
+    if (isHandedOn && given !== undefined) this.library.keep(given);
     if (remembered === undefined && given !== undefined) this.arriving.fire(given);
   }
 
@@ -135,7 +138,7 @@ export class Navigation {
     const fragment = isFolderEdited ? "" : given;
     const { file: remembered } = (history.state ?? {}) as { file?: string };
     if (remembered !== id || fragment !== location.hash)
-      history.replaceState({ file: id }, "", location.pathname + location.search + fragment);
+      history.replaceState({ file: id }, "", location.pathname + fragment);
     const isWorthReturning = isWork || (!isLink(folder) && this.library.edited().length === 0);
     if (isWorthReturning && document.hasFocus()) storeShown(id);
   }

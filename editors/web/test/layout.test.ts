@@ -171,3 +171,23 @@ test("the lines below stay where they are while an item is typed", async () => {
   }
   await visitor.lens("⇒ 7").waitFor();
 });
+
+test("the panel has room in a small embedded editor, and on a phone that lies on its side", async () => {
+  for (const [name, viewport, address] of [
+    [
+      "small embed",
+      { width: 340, height: 320 },
+      `?embed${linkTo({ "a.lam": "λf:Bool → Nat. f true;" })}`,
+    ],
+    ["on its side", { width: 640, height: 300 }, "#tour=derivations"],
+  ] as const) {
+    const phone = await (await site.visitor({ ...PHONE, viewport })).open(site.url + address);
+    await phone.lens("Bool").waitFor();
+    await phone.screenshot(name);
+    await phone.lens("Bool").tap();
+    await phone.inPanel(".rule", "T-App").tap();
+    await phone.inPanel(".rule-card", "T-App").waitFor();
+    await phone.screenshot(`${name}, with the panel`);
+    assert.ok(((await phone.page.locator("#panel iframe").boundingBox())?.height ?? 0) >= 250);
+  }
+});

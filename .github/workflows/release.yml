@@ -1,5 +1,5 @@
 # A tag such as v0.1.0 builds a binary and a .vsix for each platform, and attaches them to a draft release
-# if the crates can also be installed and packaged.
+# if the crates can also be installed and packaged, and the playground works in Firefox and WebKit.
 name: Release
 
 on:
@@ -68,9 +68,22 @@ jobs:
       - run: cargo build --locked
       - run: bash editors/test/install.sh
 
+  browsers:
+    runs-on: ubuntu-latest
+    # The script installs Debian's browsers.
+    container: rust:bookworm
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 24
+      - run: cargo build --locked
+      # Firefox won't run as root in a home folder that is another user's.
+      - run: HOME=/root bash editors/test/browsers.sh
+
   publish:
     if: github.ref_type == 'tag'
-    needs: [build, install]
+    needs: [build, install, browsers]
     runs-on: ubuntu-latest
     permissions:
       contents: write

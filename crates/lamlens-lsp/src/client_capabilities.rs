@@ -2,7 +2,9 @@
 //! support.
 
 use lamlens_ide::Unit;
-use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag, MarkupKind, PositionEncodingKind};
+use tower_lsp::lsp_types::{
+    ClientCapabilities, ClientInfo, DiagnosticTag, MarkupKind, PositionEncodingKind,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Capabilities {
@@ -28,6 +30,8 @@ pub(crate) struct Capabilities {
     /// so it is pushed to.
     pub(crate) pulls_diagnostics: bool,
     pub(crate) action_literals: bool,
+    /// Its cursor is a selection of one character.
+    pub(crate) cursor_selects: bool,
     pub(crate) shows_documents: bool,
     pub(crate) lenses: bool,
     pub(crate) refreshes_lenses: bool,
@@ -40,7 +44,7 @@ pub(crate) struct Capabilities {
 }
 
 impl Capabilities {
-    pub(crate) fn new(client: ClientCapabilities) -> Capabilities {
+    pub(crate) fn new(client: ClientCapabilities, info: Option<&ClientInfo>) -> Capabilities {
         let is_on = |flag: Option<bool>| flag == Some(true);
         let document = client.text_document.unwrap_or_default();
         let workspace = client.workspace.unwrap_or_default();
@@ -69,6 +73,7 @@ impl Capabilities {
             .item_defaults
             .unwrap_or_default();
         let fold_limit = document.folding_range.unwrap_or_default().range_limit;
+        let is_helix = info.is_some_and(|info| info.name == "helix");
         Capabilities {
             unit: if encodings.contains(&PositionEncodingKind::UTF8) {
                 Unit::Utf8
@@ -106,7 +111,9 @@ impl Capabilities {
                 .unwrap_or_default()
                 .code_action_literal_support
                 .is_some(),
-            shows_documents: window.show_document.is_some_and(|show| show.support),
+            cursor_selects: is_helix,
+            // Helix doesn't declare that it can, and has only one line for a message.
+            shows_documents: window.show_document.map_or(is_helix, |show| show.support),
             lenses: document.code_lens.is_some(),
             refreshes_tokens: is_on(
                 workspace

@@ -5,7 +5,7 @@ use lamlens_ide::{Action, Effect};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionTriggerKind,
-    NumberOrString, WorkspaceEdit,
+    NumberOrString, Range, WorkspaceEdit,
 };
 
 use super::blanks::{NEXT_BLANK, next_open};
@@ -24,6 +24,7 @@ impl Server {
         params: CodeActionParams,
     ) -> Result<Option<Vec<CodeActionOrCommand>>> {
         let (uri, notation) = (params.text_document.uri.clone(), self.settings().notation);
+        let cursor_selects = self.capabilities().cursor_selects;
         let Some(revision) = self.revision(&uri) else {
             return Ok(None);
         };
@@ -35,6 +36,10 @@ impl Server {
             _ => Vec::new(),
         };
         self.ask_at(&uri, &revision, move |snapshot, converter| {
+            let params = CodeActionParams {
+                range: range_meant(params.range, cursor_selects, &converter),
+                ..params.clone()
+            };
             let selection = converter.text_range(params.range);
             let mut actions = expectations::fixes(&failures, selection, &converter);
             let (analysis, file) = (&snapshot.analysis, snapshot.file);
@@ -78,6 +83,16 @@ impl Server {
             Ok(offered)
         })
         .await
+    }
+}
+
+/// A cursor that comes as a selection would ask about the term under it, and never about the item.
+fn range_meant(range: Range, cursor_selects: bool, converter: &Converter<'_>) -> Range {
+    let selected = &converter.lines.text()[converter.text_range(range)];
+    if cursor_selects && selected.chars().nth(1).is_none() {
+        Range::new(range.start, range.start)
+    } else {
+        range
     }
 }
 

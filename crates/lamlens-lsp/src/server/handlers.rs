@@ -25,7 +25,7 @@ impl LanguageServer for Server {
         let capabilities = *self
             .shared
             .capabilities
-            .get_or_init(|| Capabilities::new(params.capabilities));
+            .get_or_init(|| Capabilities::new(params.capabilities, params.client_info.as_ref()));
         let settings = self.read_settings(
             Settings::default(),
             &params.initialization_options.unwrap_or_default(),

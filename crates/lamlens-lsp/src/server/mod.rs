@@ -104,7 +104,7 @@ impl Server {
             .capabilities
             .get()
             .copied()
-            .unwrap_or_else(|| Capabilities::new(Default::default()))
+            .unwrap_or_else(|| Capabilities::new(Default::default(), None))
     }
 
     fn settings(&self) -> Settings {

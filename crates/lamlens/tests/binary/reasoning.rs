@@ -439,3 +439,22 @@ fn no_proof_is_printed_that_would_not_be_accepted() {
     "#]]
     .assert_eq(&cases.map(refusal).concat());
 }
+
+#[test]
+fn helix_is_shown_the_derivation_of_the_item_under_its_cursor() {
+    let mut client = Client::start(json!({"capabilities": {}, "clientInfo": {"name": "helix"}}));
+    client.open("(λx:Nat. succ x) 2;");
+    for (start, end, rule) in [(17, 18, "T-App"), (9, 15, "T-Succ")] {
+        let params = json!({
+            "textDocument": {"uri": URI},
+            "range": range((0, start), (0, end)),
+            "context": {"diagnostics": []},
+        });
+        let actions = client.request("textDocument/codeAction", params);
+        let mut actions = actions.as_array().unwrap().iter();
+        let explain = actions.find(|it| it["command"] == "lamlens.explain");
+        let text = run_command(&mut client, explain.unwrap());
+        assert!(text.starts_with(rule), "{text}");
+        client.take(|it| it["method"] == "window/showDocument");
+    }
+}

@@ -21,3 +21,13 @@ need_packages() {
   "${as_root[@]}" apt-get -qq update
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=180 install -y --no-install-recommends "$@" >/dev/null
 }
+
+# Installs conda-forge's NAME=VERSION, whose programs are then in $CACHE/NAME-VERSION/bin.
+need_from_conda_forge() {
+  local folder=$CACHE/${1/=/-}
+  [ -e "$folder/installed" ] && return
+  command -v micromamba >/dev/null || { echo "micromamba is needed, to install $1" >&2; exit 1; }
+  rm -rf "$folder"
+  micromamba create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$1"
+  touch "$folder/installed"
+}

@@ -1,14 +1,28 @@
-local function eventually(what, holds)
-  assert(vim.wait(30000, holds, 20), 'never saw ' .. what)
-  print('ok: neovim: ' .. what .. '\n')
+local function report(what)
+  io.stdout:write(('ok: neovim 0.%d: %s\n'):format(vim.version().minor, what))
 end
 
-local function shows_lens(line, title)
-  return function()
-    return vim.iter(vim.api.nvim_buf_get_extmarks(0, -1, { line, 0 }, { line, -1 }, { details = true })):any(function(mark)
-      return vim.iter(mark[4].virt_text or {}):any(function(chunk) return chunk[1] == title end)
-    end)
+local function eventually(what, holds)
+  assert(vim.wait(30000, holds, 20), 'never saw ' .. what)
+  report(what)
+end
+
+--- The titles of the lenses that are drawn for a line: after it in 0.11, and above it in 0.12.
+local function lenses(buffer, line)
+  vim.cmd('redraw')
+  local titles = {}
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(buffer, -1, { line, 0 }, { line, -1 }, { details = true })) do
+    for _, chunk in ipairs(mark[4].virt_text or vim.tbl_get(mark[4], 'virt_lines', 1) or {}) do
+      if chunk[2] == 'LspCodeLens' then
+        table.insert(titles, chunk[1])
+      end
+    end
   end
+  return titles
+end
+
+local function shows_lens(line, title, buffer)
+  return function() return vim.list_contains(lenses(buffer or 0, line), title) end
 end
 
 local function group_at(line, text)
@@ -38,12 +52,22 @@ local function colours_everyday_forms()
   assert(vim.deep_equal(coloured('lamlensOpenBlank', 'a by ⟦?⟧; //: [|?|]'), { '⟦?⟧', '[|?|]' }))
   assert(vim.deep_equal(coloured('lamlensRule', 'a by ⟦T-Var⟧'), { 'T-Var' }))
   vim.cmd('close')
-  print('ok: neovim: the colours of `and`, operators and lists\n')
+  report('the colours of `and`, operators and lists')
 end
 
-local function leaves_lenses_to_neovim()
-  eventually('lenses switched on where Neovim refreshes them', function() return vim.b.lenses_are_on end)
-  assert(vim.lsp.get_clients()[1].handlers['workspace/codeLens/refresh'] == nil, "our handler hides Neovim's")
+-- Such a result comes after its lens was asked for, so only a refresh can show it.
+local function shows_slow_results()
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { '2 + 2;', '(μf. λn. if iszero n then 7 else f n) 0;' })
+  eventually('a quick result', shows_lens(1, '⇒ 7 : Nat'))
+  eventually('the lens above it', shows_lens(0, '⇒ 4 : Nat'))
+  local column = #vim.fn.getline(2) - #'0;'
+  vim.api.nvim_buf_set_text(0, 1, column, 1, column + 1, { '1' })
+  local has_vanished = false
+  eventually('a slow result after an edit', function()
+    has_vanished = has_vanished or #lenses(0, 0) == 0
+    return table.concat(lenses(0, 1)):find('out of budget') ~= nil
+  end)
+  assert(not has_vanished, 'a lens vanished for a while, which makes the lines jump')
 end
 
 -- The folder is no git repository.
@@ -62,6 +86,11 @@ local function follows_imports()
   eventually('an error in each importer', importers_have_errors(1))
   vim.api.nvim_buf_set_lines(library, 0, -1, false, { 'twice = λn:Nat. n + n;' })
   eventually('the errors go, from a hidden buffer too', importers_have_errors(0))
+
+  vim.api.nvim_buf_set_text(shown, 1, #'twice ', 1, #'twice 4', { '5' })
+  eventually("an importer's lens", shows_lens(1, '⇒ 10 : Nat', shown))
+  vim.api.nvim_buf_set_lines(library, 0, -1, false, { 'twice = λn:Nat. n * n;' })
+  eventually("an edited importer's lens follow the import", shows_lens(1, '⇒ 25 : Nat', shown))
 
   vim.lsp.buf.rename('double')
   eventually('a rename reach an importer that was not open', function()
@@ -112,14 +141,11 @@ local function fills_a_blank()
 end
 
 local passed, failure = pcall(function()
-  if vim.lsp.codelens.enable then
-    leaves_lenses_to_neovim()
-  else
-    colours_everyday_forms()
-    edits_one_file()
-    fills_a_blank()
-    follows_imports()
-  end
+  colours_everyday_forms()
+  edits_one_file()
+  fills_a_blank()
+  shows_slow_results()
+  follows_imports()
 end)
 if not passed then
   print(failure .. '\n')

@@ -1,27 +1,19 @@
 local lamlens = require('lamlens')
 
 ---@type vim.lsp.Config
-local config = {
+return {
   cmd = { 'lamlens', 'lsp' },
   filetypes = { 'lamlens' },
   root_dir = function(buffer, on_root)
     on_root(lamlens.workspace_of(buffer))
   end,
-}
-
-if not lamlens.neovim_refreshes_lenses() then
-  config.capabilities = {
+  capabilities = {
     textDocument = { codeLens = { dynamicRegistration = false } },
-    workspace = { codeLens = { refreshSupport = true } },
-  }
-  config.handlers = {
-    ['workspace/codeLens/refresh'] = function(_, _, context)
-      for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
-        lamlens.refresh_lenses(buffer)
-      end
-      return vim.NIL
-    end,
-  }
-end
-
-return config
+    workspace = {
+      codeLens = { refreshSupport = true },
+      -- So that the server pushes them. Neovim 0.12 doesn't pull for a hidden buffer, even once it is shown.
+      diagnostics = { refreshSupport = false },
+    },
+  },
+  handlers = { ['workspace/codeLens/refresh'] = lamlens.on_lens_refresh },
+}

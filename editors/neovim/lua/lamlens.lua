@@ -22,26 +22,13 @@ end
 
 --- From 0.12 on, lenses are switched on once, and Neovim keeps them fresh.
 ---@return boolean
-function M.neovim_refreshes_lenses()
+local function neovim_refreshes_lenses()
   return vim.lsp.codelens.enable ~= nil
-end
-
----@param buffer integer
-function M.show_lenses(buffer)
-  if M.neovim_refreshes_lenses() then
-    vim.lsp.codelens.enable(true, { bufnr = buffer })
-    return
-  end
-  local function refresh()
-    M.refresh_lenses(buffer)
-  end
-  refresh()
-  vim.api.nvim_buf_attach(buffer, false, { on_lines = refresh, on_reload = refresh })
 end
 
 --- Neovim 0.11 shows code lenses only when asked to.
 ---@param buffer integer
-function M.refresh_lenses(buffer)
+local function refresh_lenses(buffer)
   local request = (latest[buffer] or 0) + 1
   latest[buffer] = request
   -- It also ignores a refresh while one is under way, so a second follows when that must have ended.
@@ -52,6 +39,41 @@ function M.refresh_lenses(buffer)
       end
     end, delay)
   end
+end
+
+--- Neovim 0.12.2 ignores a refresh while it has a timer for an edit, and keeps that timer after it has
+--- fired. Switching the lenses off and on would drop it too, but the lines would jump.
+---@param buffer integer
+local function drop_spent_timer(buffer)
+  local lenses = vim.tbl_get(vim.lsp, '_capability', 'all', 'codelens', 'active', buffer)
+  if lenses and lenses.timer and lenses.timer:is_closing() then
+    lenses.timer = nil
+  end
+end
+
+---@param buffer integer
+function M.show_lenses(buffer)
+  if neovim_refreshes_lenses() then
+    vim.lsp.codelens.enable(true, { bufnr = buffer })
+    return
+  end
+  local function refresh()
+    refresh_lenses(buffer)
+  end
+  refresh()
+  vim.api.nvim_buf_attach(buffer, false, { on_lines = refresh, on_reload = refresh })
+end
+
+---@type lsp.Handler
+function M.on_lens_refresh(failure, result, context)
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  local buffers = vim.iter(vim.tbl_keys(client and client.attached_buffers or {}))
+  if neovim_refreshes_lenses() then
+    buffers:each(drop_spent_timer)
+    return vim.lsp.handlers[context.method](failure, result, context)
+  end
+  buffers:each(refresh_lenses)
+  return vim.NIL
 end
 
 --- Selects the hole of the next open blank, so that typing replaces it.

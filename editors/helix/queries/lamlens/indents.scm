@@ -1,0 +1,3 @@
+[(parentheses) (braces) (square_brackets) (blank)] @indent
+
+[")" "}" "]" "⟧" "|]"] @outdent

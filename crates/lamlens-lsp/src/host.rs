@@ -50,6 +50,15 @@ pub(crate) struct Snapshot {
     pub(crate) uris: Arc<FxHashMap<File, Url>>,
 }
 
+/// A copy of a live document.
+pub(crate) struct OpenText {
+    pub(crate) uri: Url,
+    pub(crate) text: String,
+    pub(crate) identity: Option<PathBuf>,
+    /// What its imports are relative to.
+    pub(crate) folder: Option<PathBuf>,
+}
+
 /// What a question is about.
 #[derive(Clone)]
 pub(crate) enum SearchScope {
@@ -191,6 +200,25 @@ impl Host {
         });
         let affected = self.affected.clone();
         answer.map(move |_| std::mem::take(&mut *affected.lock()))
+    }
+
+    /// Nothing is checked for this.
+    pub(crate) async fn open_texts(&self) -> Vec<OpenText> {
+        let (sender, answer) = oneshot::channel();
+        self.mailbox.send(move |state| {
+            let live = state.documents.iter().filter(|(uri, _)| uris::is_live(uri));
+            let texts = live.map(|(uri, &file)| {
+                let source = state.db.source(file);
+                OpenText {
+                    uri: uri.clone(),
+                    text: source.text().to_owned(),
+                    identity: source.identity().map(ToOwned::to_owned),
+                    folder: source.folder().map(ToOwned::to_owned),
+                }
+            });
+            reply(sender, texts.collect());
+        });
+        answer.await.unwrap_or_default()
     }
 
     /// The question takes its place in line at once, and not when the future is first polled.

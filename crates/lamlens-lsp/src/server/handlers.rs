@@ -115,6 +115,14 @@ impl LanguageServer for Server {
         self.scan();
     }
 
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.mend_imports(&params.files).await
+    }
+
+    async fn did_rename_files(&self, params: RenameFilesParams) {
+        self.note_moves(&params.files).await;
+    }
+
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         let uri = params.text_document.uri;
         self.tell_importers();

@@ -10,6 +10,7 @@ mod formatting;
 mod handlers;
 mod hints;
 mod manual;
+mod moves;
 mod outline;
 mod reasoning;
 mod references;

@@ -4,6 +4,7 @@ use lamlens_ide::Unit;
 use tower_lsp::lsp_types::*;
 
 use super::blanks::NEXT_BLANK;
+use super::moves::file_operations;
 use super::reasoning::{EXPLAIN, RUN, TRACE};
 use super::tokens;
 use crate::client_capabilities::Capabilities;
@@ -90,7 +91,7 @@ pub(super) fn server_capabilities(capabilities: Capabilities) -> ServerCapabilit
         document_range_formatting_provider: Some(OneOf::Left(true)),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
-            file_operations: None,
+            file_operations: Some(file_operations()),
         }),
         ..ServerCapabilities::default()
     }

@@ -16,6 +16,7 @@ mod handouts;
 mod imports;
 mod limits;
 mod modules;
+mod moves;
 mod notes;
 mod protocol;
 mod reasoning;

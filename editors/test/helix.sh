@@ -172,6 +172,13 @@ test_editor() {
   eventually grep -q '^double = ' numbers.lam
   echo 'ok: helix: a rename, in two files'
 
+  run 'open numbers.lam'
+  run 'move arithmetic.lam'
+  eventually shows 'NOR   arithmetic.lam'
+  close_document
+  eventually shows 'import "arithmetic.lam";'
+  echo 'ok: helix: a move mends an import'
+
   from_manual toml >"$HOME/.config/helix/config.toml"
   run config-reload
   eventually shows 'Config refreshed'

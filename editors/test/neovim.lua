@@ -97,6 +97,15 @@ local function follows_imports()
     local unopened = vim.fn.bufnr('homework/unopened.lam')
     return unopened > 0 and vim.api.nvim_buf_get_lines(unopened, 1, 2, false)[1] == 'double 4;'
   end)
+
+  local function first_line(buffer) return vim.api.nvim_buf_get_lines(buffer, 0, 1, false)[1] end
+  vim.cmd('LamlensMove homework/first.lam')
+  assert(first_line(shown) == 'import "../library/numbers.lam";', 'a move that was refused changed an import')
+  vim.cmd('LamlensMove shared/')
+  assert(first_line(hidden) == 'import "../shared/numbers.lam";', first_line(hidden))
+  assert(vim.uv.fs_stat('shared/numbers.lam') and not vim.uv.fs_stat('library/numbers.lam'))
+  vim.api.nvim_buf_set_lines(library, 0, -1, false, { 'double = λn:Nat. n + 1;' })
+  eventually('an importer follow a file that has moved', shows_lens(1, '⇒ 6 : Nat', shown))
 end
 
 local function edits_one_file()

@@ -103,4 +103,34 @@ function M.next_blank()
   end
 end
 
+--- Moves the current file, and mends the imports in it and of it. `vim.lsp.util.rename` alone tells no server.
+---@param path string
+function M.move(path)
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = vim.lsp.get_clients({ bufnr = buffer, name = 'lamlens' })[1]
+  if not client then
+    return vim.notify('lamlens: the server is not running')
+  end
+  local from, to = vim.api.nvim_buf_get_name(buffer), vim.fs.normalize(vim.fs.abspath(path))
+  if vim.fn.isdirectory(to) == 1 or vim.endswith(path, '/') then
+    to = vim.fs.joinpath(to, vim.fs.basename(from))
+  end
+  if not vim.uv.fs_stat(from) then
+    return vim.notify('lamlens: write the file first')
+  elseif vim.uv.fs_stat(to) or vim.fn.bufloaded(to) == 1 then
+    return vim.notify('lamlens: ' .. to .. ' already exists')
+  end
+  local moves = { files = { { oldUri = vim.uri_from_fname(from), newUri = vim.uri_from_fname(to) } } }
+  local answer = client:request_sync('workspace/willRenameFiles', moves, PATIENCE_MS, buffer)
+  if not answer or answer.err then
+    return vim.notify('lamlens: ' .. (answer and answer.err.message or 'the server gave no answer'))
+  end
+  vim.fn.mkdir(vim.fs.dirname(to), 'p')
+  if answer.result then
+    vim.lsp.util.apply_workspace_edit(answer.result, client.offset_encoding)
+  end
+  vim.lsp.util.rename(from, to)
+  client:notify('workspace/didRenameFiles', moves)
+end
+
 return M

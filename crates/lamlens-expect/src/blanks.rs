@@ -1,9 +1,8 @@
 //! The blanks of a whole file, in its code and in its expectations, and what is left to fill in.
 
 use lamlens_db::Source;
+use lamlens_ide::expectations::{Expectation, placed_expectations};
 use lamlens_syntax::{Blank, SyntaxKind, TextRange, TextSize, blanks, may_have_blanks, tokenize};
-
-use crate::comments::{Expectation, placed_expectations};
 
 /// In order. The answer of `//= ?` is one too, though it has no brackets.
 pub fn blanks_of_file(source: &Source) -> Vec<Blank> {

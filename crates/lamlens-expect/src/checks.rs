@@ -5,12 +5,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lamlens_db::File;
+use lamlens_ide::expectations::{Expectation, Mark, placed_expectations};
 use lamlens_ide::{Analysis, Cancelled, Code, Diagnostic, ExplainOptions, Notation, Tree};
 use lamlens_run::{Goal, Plan, RuleLists, Status};
 use lamlens_syntax::{Dialect, TextRange, with_stack};
 use rustc_hash::FxHashMap;
 
-use crate::comments::{Expectation, Mark, placed_expectations};
 use crate::diagnostics::{code_in, pair_up};
 use crate::evaluated::{Evaluated, evaluations};
 use crate::questions::{Question, questions};

@@ -2,9 +2,8 @@
 
 use std::iter::zip;
 
+use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_ide::{Code, Diagnostic};
-
-use crate::comments::{Expectation, Mark};
 
 /// The code's name, and whatever follows it.
 fn parts(wanted: &str) -> (&str, &str) {

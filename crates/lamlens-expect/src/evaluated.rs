@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicBool;
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{Item, ItemKind};
+use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_run::{ItemResult, Probe, Probes, RunOptions};
 use lamlens_syntax::{Dialect, SyntaxKind, TextRange, tokenize};
 use rustc_hash::FxHashMap;
 
-use crate::comments::{Expectation, Mark};
 use crate::redexes::is_written_out;
 use crate::values::is_same_value;
 

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use lamlens_db::File;
+use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_ide::{Analysis, Cancelled, Code, ItemKind, Notation};
 use lamlens_run::{Goal, ItemResult, RunOptions, Status, plan_examining};
 
 use crate::checks::{Check, Checks, Evidence, NO_TYPE, Strictness};
-use crate::comments::{Expectation, Mark};
 use crate::diagnostics::{code_in, is_well_formed};
 use crate::values::{is_same_value, words};
 use crate::verdict::{Outcome, Verdict};

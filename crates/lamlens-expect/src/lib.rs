@@ -8,12 +8,12 @@
 
 mod blanks;
 mod checks;
-mod comments;
 mod diagnostics;
 mod evaluated;
 mod judge;
 mod questions;
 mod redexes;
+mod rehearsal;
 mod secrets;
 mod stubs;
 mod titles;
@@ -23,9 +23,12 @@ mod verdict;
 
 pub use blanks::{blanks_of_file, open_places};
 pub use checks::{Check, Checks, Strictness};
-pub use comments::{Expectation, Mark, expectations, has_checks, placed_expectations, programs};
 pub use evaluated::are_same_results;
 pub use judge::Judged;
+pub use lamlens_ide::expectations::{
+    Expectation, Mark, expectations, has_checks, placed_expectations, programs,
+};
 pub use questions::Question;
+pub use rehearsal::Rehearsal;
 pub use secrets::Secrets;
 pub use verdict::{Outcome, Verdict};

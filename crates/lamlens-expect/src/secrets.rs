@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use lamlens_db::{Database, File};
 use lamlens_hir::{ItemKind, Term};
 use lamlens_ide::Code;
+use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_syntax::{TextRange, TextSize};
 
 use crate::blanks::asked_expectations;
-use crate::comments::{Expectation, Mark};
 use crate::stubs::first_blank;
 
 #[derive(Default)]

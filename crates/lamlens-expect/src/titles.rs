@@ -1,10 +1,10 @@
 //! What the lens of an item or a question says.
 
 use lamlens_ide::Notation;
+use lamlens_ide::expectations::Mark;
 use lamlens_run::{ItemResult, Status};
 
 use crate::checks::{Check, Checks};
-use crate::comments::Mark;
 use crate::questions::Question;
 use crate::verdict::{Outcome, Verdict};
 

@@ -1,8 +1,7 @@
 //! How an expectation fared, and the words for that.
 
+use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_ide::{Code, Diagnostic, Edit};
-
-use crate::comments::{Expectation, Mark};
 
 /// The most bytes of an answer that a message quotes.
 const MAX_QUOTED: usize = 300;

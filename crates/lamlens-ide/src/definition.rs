@@ -11,6 +11,7 @@ use lamlens_types::check::{Facts, Meaning};
 use lamlens_types::ty::{AbstractId, Origin, TypeKind};
 use rustc_hash::FxHashSet;
 
+use crate::common::occurrences::{mention_at, symbol};
 use crate::common::rules::{meant_rule, rule_name_at};
 use crate::common::view::{ItemView, Location};
 
@@ -29,7 +30,9 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
         let targets = vec![added_rule(view, view.body().name(name))?];
         return Some(Definition { source, targets });
     }
-    let (view, site) = ItemView::at(db, file, offset)?;
+    let Some((view, site)) = ItemView::at(db, file, offset) else {
+        return from_expectation(db, file, offset);
+    };
     let (body, facts) = (view.body(), view.facts());
     let start_of = |item| {
         Vec::from_iter(
@@ -89,6 +92,17 @@ pub(crate) fn definition(db: &Database, file: File, offset: TextSize) -> Option<
         targets,
     })
     .filter(|found| !found.targets.is_empty())
+}
+
+fn from_expectation(db: &Database, file: File, offset: TextSize) -> Option<Definition> {
+    let mention = mention_at(db, file, offset)?;
+    let all = symbol(&mention, &db.with_imported(file))?.references;
+    let declarations = all.iter().filter(|it| it.is_declaration);
+    let targets = Vec::from_iter(declarations.map(|it| it.location).take(MAX_TARGETS));
+    (!targets.is_empty()).then_some(Definition {
+        source: mention.range,
+        targets,
+    })
 }
 
 /// Where a `#rule` gives this name.

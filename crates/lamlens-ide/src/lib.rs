@@ -31,6 +31,7 @@ use rustc_hash::FxHashMap;
 pub use actions::{Action, Effect};
 pub use common::diagnostic::{Diagnostic, Related};
 pub use common::edit::{Changes, Edit, applied};
+pub use common::expectations;
 pub use common::occurrences::Reference;
 pub use common::view::Location;
 pub use completion::{Completion, CompletionKind, Completions, Trigger, matches};
@@ -52,6 +53,7 @@ pub use lamlens_types::problem::Code;
 pub use lenses::Lens;
 pub use manual::manual_entry;
 pub use moves::{ImportPath, Moves, import_paths};
+pub use rename::{Renaming, Stake};
 pub use salsa::Cancelled;
 pub use symbols::{Outline, Symbol, SymbolKind, outline};
 pub use tokens::{SemanticToken, TokenClass, TokenModifier};
@@ -258,8 +260,13 @@ impl Analysis {
         files: &[File],
         offset: TextSize,
         name: &str,
-    ) -> Result<Result<Changes, String>, Cancelled> {
+    ) -> Result<Result<Renaming, String>, Cancelled> {
         self.ask(|db| rename::rename(db, files, offset, name))
+    }
+
+    /// A place as a refusal names it, such as "line 3 of a.lam".
+    pub fn place(&self, location: Location) -> String {
+        rename::place(&self.db, location)
     }
 
     pub fn completion(

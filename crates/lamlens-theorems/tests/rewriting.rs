@@ -232,7 +232,7 @@ proptest! {
         let (mut db, file) = checked(&program);
         let names: Vec<_> = tokenize(&program).filter(|token| matches!(token.kind, SyntaxKind::LowerName | SyntaxKind::UpperName)).collect();
         let offset = names.get(at.index(names.len().max(1))).map(|token| token.range.start()).unwrap_or_default();
-        for (_, edits) in Analysis::of(&mut db, file).rename(&[file], offset, name).unwrap().unwrap_or_default() {
+        for (_, edits) in Analysis::of(&mut db, file).rename(&[file], offset, name).unwrap().unwrap_or_default().changes {
             let renamed = applied(&program, TextSize::new(0), &edits);
             if name == "Fresh" {
                 // An abbreviation that was hidden may now be printed, so types are compared

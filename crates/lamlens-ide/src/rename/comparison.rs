@@ -1,8 +1,10 @@
 //! Compares a program with its renamed copy.
 
+use std::path::PathBuf;
+
 use lamlens_db::{Database, File};
 use lamlens_hand::{Mark, Outcome};
-use lamlens_hir::{Name, Site, TypeExpr};
+use lamlens_hir::{IdentId, Name, Site, TypeExpr};
 use lamlens_syntax::{SyntaxKind, TextSize, with_stack};
 use lamlens_types::check::{Answer, Meaning, Summary};
 use lamlens_types::ty::{Origin, Type, TypeKind};
@@ -10,18 +12,19 @@ use rustc_hash::FxHashMap;
 
 use super::place;
 use crate::common::edit::{Edit, applied};
-use crate::common::view::ItemView;
+use crate::common::view::{ItemView, Location};
+use crate::common::wanted::{Wanted, expectations_with_names};
 
 /// The program, and a copy of it after the rename.
 pub(super) struct Comparison<'db> {
     old: &'db Database,
-    new: Database,
-    copies: FxHashMap<File, File>,
+    pub(super) new: Database,
+    pub(super) copies: FxHashMap<File, File>,
     names: [Name; 2],
 }
 
 /// A site, by the identity of its file and the position of its item, so that both programs have it.
-type Address = Option<(Option<std::path::PathBuf>, usize, Site)>;
+type Address = Option<(Option<PathBuf>, usize, Site)>;
 
 impl<'db> Comparison<'db> {
     pub(super) fn new(old: &'db Database, edits: &[(File, Vec<Edit>)], names: [Name; 2]) -> Self {
@@ -124,6 +127,27 @@ impl<'db> Comparison<'db> {
         })
     }
 
+    /// An expectation in which a name would mean something else. If it fails or is not
+    /// done, its verdict wouldn't show that.
+    pub(super) fn capture_in_expectation(&self, file: File) -> Option<String> {
+        let old = expectations_with_names(self.old, file);
+        let new = expectations_with_names(&self.new, self.copies[&file]);
+        let mut pairs = old.iter().zip(&new);
+        let ((_, expectation), _) = pairs.find(|&(old, new)| {
+            let [old_names, new_names] =
+                [old, new].map(|(view, it)| move || Wanted::of(*view, it).map(bindings));
+            self.names
+                .iter()
+                .any(|name| old.1.wanted.contains(name.as_str()))
+                && old_names() != new_names()
+        })?;
+        let (range, to) = (expectation.range, &self.names[1]);
+        let at = place(self.old, Location { file, range });
+        Some(format!(
+            "with `{to}`, a name in the expectation at {at} would change its meaning"
+        ))
+    }
+
     fn is_alike(&self, old: &Summary, new: &Summary) -> bool {
         let codes = |summary: &Summary| {
             summary
@@ -196,16 +220,38 @@ fn marks(view: ItemView<'_>) -> Option<(Outcome, Vec<Mark>)> {
     Some((verdict.outcome, verdict.marks.clone()))
 }
 
+/// The binder or the definition of each name in an expectation.
+fn bindings(Wanted { view, trial, .. }: Wanted<'_>) -> Vec<(Option<IdentId>, Address)> {
+    let defined = |item| view.other(item).map(|view| address((view, Site::Start)));
+    let binding = |(site, _)| match site {
+        Site::Term(term) => match trial.facts.meanings.get(term) {
+            Some(&Meaning::Local(binder)) => (Some(binder), None),
+            Some(&Meaning::Global(item)) => (None, defined(item)),
+            _ => (None, None),
+        },
+        Site::Type(ty) if let TypeExpr::Local(binder) = trial.body.types[ty] => {
+            (Some(binder), None)
+        }
+        Site::Type(ty) => (
+            None,
+            trial.facts.type_names.get(ty).copied().and_then(defined),
+        ),
+        _ => (None, None),
+    };
+    trial.body.names().map(binding).collect()
+}
+
+fn address((view, site): (ItemView<'_>, Site)) -> (Option<PathBuf>, usize, Site) {
+    (
+        view.source().identity().map(ToOwned::to_owned),
+        view.position,
+        site,
+    )
+}
+
 /// What each name of an item refers to, and which fields were matched.
 fn ties(view: ItemView<'_>) -> Vec<(Site, [Address; 2])> {
     let facts = view.facts();
-    let address = |(view, site): (ItemView<'_>, Site)| {
-        (
-            view.source().identity().map(ToOwned::to_owned),
-            view.position,
-            site,
-        )
-    };
     let (traced, defined) = (
         |origin: Origin| view.trace(origin).map(address),
         |item| view.other(item).map(|view| address((view, Site::Start))),

@@ -1,5 +1,6 @@
 //! Rename. The renamed program is checked in a database of its own, and is accepted only if every
-//! name means what it did and every item has its type, labels aside.
+//! name means what it did and every item has its type, labels aside. Expectations need a run, so
+//! the caller judges those that are at stake.
 
 mod comparison;
 
@@ -7,10 +8,31 @@ use comparison::Comparison;
 use lamlens_db::{Database, File, Unit};
 use lamlens_hir::{Fidelity, Item, Name, Site, name};
 use lamlens_syntax::{BUILT_IN_TYPES, SyntaxKind, TextRange, TextSize, is_type_variable, tokenize};
+use rustc_hash::FxHashSet;
 
 use crate::common::edit::{Changes, Edit};
-use crate::common::occurrences::{Referent, Symbol, SymbolKind, involved, symbol, symbol_kind};
+use crate::common::occurrences::{
+    Mention, Referent, Symbol, SymbolKind, involved, mention_at, symbol, symbol_kind,
+};
 use crate::common::view::{ItemView, Location};
+use crate::common::wanted::expectations_with_names;
+
+#[derive(Default)]
+pub struct Renaming {
+    pub changes: Changes,
+    /// The program as it would be.
+    pub renamed: Database,
+    pub stakes: Vec<Stake>,
+}
+
+/// The items of a file whose expectations a rename might make pass or fail.
+pub struct Stake {
+    pub file: File,
+    /// The same file in the renamed program.
+    pub copy: File,
+    /// In order.
+    pub positions: Vec<usize>,
+}
 
 /// The name at `offset`, if there is one. The error says why it can't be renamed.
 pub(crate) fn prepare(
@@ -18,9 +40,8 @@ pub(crate) fn prepare(
     file: File,
     offset: TextSize,
 ) -> Option<Result<TextRange, String>> {
-    let (view, site) = ItemView::at(db, file, offset)?;
-    let (symbol, range) = (symbol(view, site, &[file])?, view.site_range(site)?);
-    Some(obstacle(view, site, &symbol).map_or(Ok(range), Err))
+    let mention = mention_at(db, file, offset)?;
+    Some(obstacle(&mention, &symbol(&mention, &[file])?).map_or(Ok(mention.range), Err))
 }
 
 /// The cursor is in the first of `files`. The error says why the rename is refused.
@@ -29,13 +50,13 @@ pub(crate) fn rename(
     files: &[File],
     offset: TextSize,
     new_text: &str,
-) -> Result<Changes, String> {
-    let found = ItemView::at(db, files[0], offset)
-        .and_then(|(view, site)| Some((view, site, symbol(view, site, files)?)));
-    let (view, site, symbol) = found.ok_or("there is no name here")?;
+) -> Result<Renaming, String> {
+    let found = mention_at(db, files[0], offset).and_then(|it| Some((symbol(&it, files)?, it)));
+    let (symbol, mention) = found.ok_or("there is no name here")?;
+    let is_untyped = mention.view.source().settings().is_untyped;
     let names = [symbol.name.clone(), name(new_text)];
     if names[0] == names[1] {
-        return Ok(Vec::new());
+        return Ok(Renaming::default());
     }
     if symbol.referents.iter().any(
         |referent| matches!(referent, Referent::Written(place) if !files.contains(&place.file)),
@@ -46,45 +67,87 @@ pub(crate) fn rename(
         ));
     }
     let views = involved(db, files, &names);
-    let refusal = obstacle(view, site, &symbol)
-        .or_else(|| misspelling(&names[0], new_text, view.source().settings().is_untyped))
-        .or_else(|| stray_bytes(&symbol))
+    let refusal = obstacle(&mention, &symbol)
+        .or_else(|| misspelling(&names[0], new_text, is_untyped))
+        .or_else(|| stray_bytes(db, &symbol))
         .or_else(|| unfollowed(&symbol, &views))
         .or_else(|| label_by_hand(&symbol, &views))
         .or_else(|| collision(&symbol, &views, &names[1]));
     refusal.map_or(Ok(()), Err)?;
     let edits = |file: File| {
-        let own = symbol.sites.iter().filter(|(view, ..)| view.file == file);
-        own.map(|(.., reference)| Edit {
+        let own = symbol
+            .references
+            .iter()
+            .filter(|it| it.location.file == file);
+        own.map(|reference| Edit {
             range: reference.location.range,
             text: new_text.to_owned(),
         })
         .collect::<Vec<_>>()
     };
     let edits: Vec<_> = files.iter().map(|&file| (file, edits(file))).collect();
-    if let Some(difference) = Comparison::new(db, &edits, names).difference(&views) {
-        return Err(difference);
-    }
-    Ok(edits
-        .into_iter()
-        .filter(|(_, edits)| !edits.is_empty())
-        .collect())
+    let at_stake = at_stake(db, &edits, symbol.kind, &names);
+    let comparison = Comparison::new(db, &edits, names);
+    let difference = (comparison.difference(&views)).or_else(|| {
+        at_stake
+            .iter()
+            .find_map(|&(file, _)| comparison.capture_in_expectation(file))
+    });
+    difference.map_or(Ok(()), Err)?;
+    let stakes = at_stake.into_iter().map(|(file, positions)| Stake {
+        file,
+        copy: comparison.copies[&file],
+        positions,
+    });
+    Ok(Renaming {
+        changes: edits
+            .into_iter()
+            .filter(|(_, edits)| !edits.is_empty())
+            .collect(),
+        stakes: stakes.collect(),
+        renamed: comparison.new,
+    })
+}
+
+/// The positions of the items whose expectations might change their verdicts. Only a local must be
+/// spelt in one: a label may be in a value that it names, and a type that was hidden is printed anew.
+fn at_stake(
+    db: &Database,
+    edits: &Changes,
+    kind: SymbolKind,
+    names: &[Name; 2],
+) -> Vec<(File, Vec<usize>)> {
+    let edited = edits.iter().filter(|(_, edits)| !edits.is_empty());
+    let edited = FxHashSet::from_iter(edited.map(|&(file, _)| file));
+    let of_file = |&(file, _): &(File, _)| {
+        if !db.with_imported(file).iter().any(|it| edited.contains(it)) {
+            return None;
+        }
+        let mut all = expectations_with_names(db, file);
+        all.retain(|(_, it)| {
+            kind != SymbolKind::Local || names.iter().any(|name| it.wanted.contains(name.as_str()))
+        });
+        let mut positions = Vec::from_iter(all.iter().map(|(view, _)| view.position));
+        positions.dedup();
+        (!positions.is_empty()).then_some((file, positions))
+    };
+    edits.iter().filter_map(of_file).collect()
 }
 
 /// Why a symbol can't be given any other name.
-fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<String> {
-    let name = symbol.name;
+fn obstacle(mention: &Mention<'_>, symbol: &Symbol<'_>) -> Option<String> {
+    let (view, name) = (mention.view, &symbol.name);
     let is_searched = |&(view, site, _): &(ItemView<'_>, Site, _)| match site {
         Site::Term(term) => view.facts().searched.contains_idx(term),
         _ => false,
     };
-    Some(match site {
+    Some(match symbol.kind {
         _ if matches!(view.body().item, Item::Reduce(_) | Item::Translate(_)) => {
             "in `#reduce` and `#translate` a variable is only its name, \
              so its uses can't be told from others"
                 .to_owned()
         }
-        _ if symbol.kind == SymbolKind::Global && symbol.referents.contains(&Referent::Fixed) => {
+        SymbolKind::Global if symbol.referents.contains(&Referent::Fixed) => {
             format!("`{name}` is predefined")
         }
         _ if symbol.referents.contains(&Referent::Fixed)
@@ -92,7 +155,7 @@ fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<Strin
         {
             format!("`{name}` is a label that pairs, sums or lists have without its being written")
         }
-        _ if symbol.kind == SymbolKind::Label && view.body().item.by_hand().is_some() => {
+        SymbolKind::Label if view.body().item.by_hand().is_some() => {
             format!("`{name}` is a label or a cell, and in work by hand those can't be followed")
         }
         _ if view.source().settings().is_untyped
@@ -100,7 +163,7 @@ fn obstacle(view: ItemView<'_>, site: Site, symbol: &Symbol<'_>) -> Option<Strin
         {
             format!("`{name}` may be a label, and without types a label can't be followed")
         }
-        Site::Term(term) if !view.facts().meanings.contains_idx(term) => {
+        _ if mention.is_undefined => {
             format!("`{name}` is not defined")
         }
         _ => return None,
@@ -134,7 +197,8 @@ fn misspelling(old: &str, new: &str, is_untyped: bool) -> Option<String> {
     (!fits).then(|| format!("`{new}` can't be {wanted}"))
 }
 
-fn place(db: &Database, Location { file, range }: Location) -> String {
+/// A place, as a refusal names it.
+pub(crate) fn place(db: &Database, Location { file, range }: Location) -> String {
     let source = db.source(file);
     let name = source
         .path()
@@ -148,12 +212,13 @@ fn place(db: &Database, Location { file, range }: Location) -> String {
 }
 
 /// An editor would open such a file in an encoding of its choice, and might save it in another.
-fn stray_bytes(symbol: &Symbol<'_>) -> Option<String> {
-    symbol.sites.iter().find_map(|(view, ..)| {
-        let (file, range) = (view.file, view.source().stray_bytes()?);
+fn stray_bytes(db: &Database, symbol: &Symbol<'_>) -> Option<String> {
+    symbol.references.iter().find_map(|reference| {
+        let file = reference.location.file;
+        let range = db.source(file).stray_bytes()?;
         Some(format!(
             "{} is not valid UTF-8, and an edit could garble it. Save that file as UTF-8 first",
-            place(view.db, Location { file, range })
+            place(db, Location { file, range })
         ))
     })
 }
@@ -184,7 +249,7 @@ fn unfollowed(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<String> 
             .filter(|_| !has_unknown_labels && view.body().fidelity == Fidelity::AsWritten)
             .collect();
         let spelt =
-            tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == *symbol.name);
+            tokenize(view.text()).filter(|token| name(&view.text()[token.range]) == symbol.name);
         let mut locations = spelt.map(|token| Location {
             file: view.file,
             range: token.range + view.range().start(),
@@ -210,7 +275,7 @@ fn label_by_hand(symbol: &Symbol<'_>, involved: &[ItemView<'_>]) -> Option<Strin
     };
     involved.iter().filter(may_share).find_map(|&view| {
         let (site, name) = view.body().names().find(|&(site, name)| {
-            name == symbol.name && symbol_kind(view, site) == SymbolKind::Label
+            *name == symbol.name && symbol_kind(view, site) == SymbolKind::Label
         })?;
         let at = place(view.db, view.location(site)?);
         Some(format!(

@@ -74,7 +74,9 @@ fn answers(analysis: &Analysis, file: File, offsets: impl Iterator<Item = usize>
                 (
                     analysis.references(files, offset),
                     analysis.prepare_rename(file, offset),
-                    analysis.rename(files, offset, "fresh")
+                    analysis
+                        .rename(files, offset, "fresh")
+                        .map(|it| it.map(|it| it.changes))
                 )
             ),
             format!(

@@ -23,6 +23,7 @@ mod outline;
 mod positions;
 mod references;
 mod rename;
+mod rename_expectations;
 mod rename_patterns;
 mod tokens;
 mod worksheets;

@@ -5,7 +5,7 @@ use expect_test::{Expect, expect};
 pub(crate) fn check(name: &str, marked: &str, expected: Expect) {
     let (text, analysis, file, cursors) = crate::open(marked);
     expected.assert_eq(&match analysis.rename(&[file], cursors[0], name).unwrap() {
-        Ok(changes) => crate::apply(&text, changes.first().map_or(&[], |(_, edits)| edits)),
+        Ok(it) => crate::apply(&text, it.changes.first().map_or(&[], |(_, edits)| edits)),
         Err(why) => format!("refused: {why}"),
     });
 }

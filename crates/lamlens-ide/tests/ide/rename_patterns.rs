@@ -220,7 +220,11 @@ fn a_name_of_a_group_is_followed_into_other_files() {
         (files[1], library.rfind("odd").unwrap())
     );
 
-    let changes = analysis.rename(&files, at, "uneven").unwrap().unwrap();
+    let changes = analysis
+        .rename(&files, at, "uneven")
+        .unwrap()
+        .unwrap()
+        .changes;
     assert_eq!(changes.len(), 2);
     for (text, (_, edits)) in [program, library].into_iter().zip(changes) {
         assert_eq!(crate::apply(text, &edits), text.replace("odd", "uneven"));

@@ -3,14 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use lamlens_expect::Rehearsal;
+use rustc_hash::FxHashMap;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{
     DocumentHighlight, DocumentHighlightKind, Location, Range, ReferenceParams,
-    TextDocumentPositionParams, WorkspaceEdit,
+    TextDocumentPositionParams, Url, WorkspaceEdit,
 };
 
 use super::{Question, Server};
+use crate::evaluation::TITLE_WIDTH;
 use crate::host::{SearchScope, Snapshot};
+use crate::platform::tasks::in_background;
 use crate::uris;
 
 /// The protocol's `RequestFailed`, whose message an editor shows.
@@ -125,13 +129,43 @@ impl Server {
     ) -> Result<Option<WorkspaceEdit>> {
         refuse_history(&at)?;
         let position = at.position;
-        let edit = self.ask_everywhere(at, move |snapshot, converter| {
-            let changes =
-                snapshot
-                    .analysis
-                    .rename(&snapshot.files, converter.offset(position), &name)?;
-            Ok(changes.map(|changes| converter.changes(&changes)))
+        let proposal = self.ask_everywhere(at, move |snapshot, converter| {
+            let Snapshot {
+                analysis, files, ..
+            } = snapshot;
+            Ok(
+                match analysis.rename(files, converter.offset(position), &name)? {
+                    Ok(mut renaming) => {
+                        let rehearsal = Rehearsal::new(analysis, &mut renaming)?;
+                        Ok((converter.changes(&renaming.changes), rehearsal))
+                    }
+                    Err(why) => Err(refusal(why)),
+                },
+            )
         });
-        edit.await?.transpose().map_err(refusal)
+        let Some((edit, rehearsal)) = proposal.await?.transpose()? else {
+            return Ok(None);
+        };
+        let texts = self.texts();
+        let options = self.settings().run_options(TITLE_WIDTH);
+        let objection = in_background(move |cancelled| rehearsal.objection(options, cancelled));
+        if let Some(why) = objection.await? {
+            return Err(refusal(why));
+        }
+        let now = self.texts();
+        let is_stale = |uri| texts.get(uri).is_some_and(|it| now.get(uri) != Some(it));
+        if edit.changes.iter().flatten().any(|(uri, _)| is_stale(uri)) {
+            return Err(Error::content_modified());
+        }
+        Ok(Some(edit))
+    }
+
+    /// The number of each open document's text.
+    fn texts(&self) -> FxHashMap<Url, u64> {
+        let revisions = self.shared.revisions.lock();
+        (revisions
+            .iter()
+            .map(|(uri, it)| (uri.clone(), it.text_number)))
+        .collect()
     }
 }

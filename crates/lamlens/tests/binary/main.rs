@@ -20,6 +20,7 @@ mod moves;
 mod notes;
 mod protocol;
 mod reasoning;
+mod renaming;
 mod saved_files;
 mod server;
 mod showing;

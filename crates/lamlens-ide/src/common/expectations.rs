@@ -55,13 +55,13 @@ const MARK_LENGTH: usize = "//=".len();
 
 impl Expectation {
     /// What is wanted, with the space before it.
-    pub(crate) fn answer_range(&self) -> TextRange {
+    pub fn answer_range(&self) -> TextRange {
         let start = self.range.start() + TextSize::new(MARK_LENGTH as u32);
         TextRange::new(start, self.range.end())
     }
 
     /// The blanks in what is wanted, with their ranges in that.
-    pub(crate) fn own_blanks(&self) -> Vec<Blank> {
+    pub fn own_blanks(&self) -> Vec<Blank> {
         let mut found = blanks(&self.wanted);
         // Between backquotes, it is the text that a diagnostic underlines.
         found.retain(|blank| {
@@ -85,12 +85,23 @@ impl Expectation {
     }
 
     /// What is wanted, without the brackets of a blank that is around all of it.
-    pub(crate) fn answer(&self) -> &str {
+    pub fn answer(&self) -> &str {
+        &self.wanted[self.answer_in_wanted()]
+    }
+
+    pub(crate) fn start_of_answer(&self) -> TextSize {
+        self.start_of_wanted() + self.answer_in_wanted().start()
+    }
+
+    fn answer_in_wanted(&self) -> TextRange {
+        let whole = TextRange::up_to(TextSize::of(&self.wanted));
         match self.own_blanks()[..] {
-            [blank] if blank.range.len() == TextSize::of(&self.wanted) => {
-                self.wanted[blank.inside].trim()
+            [blank] if blank.range == whole => {
+                let rest = self.wanted[blank.inside].trim_start();
+                let start = blank.inside.end() - TextSize::of(rest);
+                TextRange::at(start, TextSize::of(rest.trim_end()))
             }
-            _ => &self.wanted,
+            _ => whole,
         }
     }
 

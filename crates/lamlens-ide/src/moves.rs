@@ -22,7 +22,7 @@ pub struct ImportPath {
 }
 
 pub fn import_paths(text: &str) -> Vec<ImportPath> {
-    let imports = split(text).into_iter().filter(|span| span.is_import);
+    let imports = split(text).filter(|span| span.is_import);
     let paths = imports.filter_map(|span| {
         let mut tokens = tokenize(&text[span.range]).filter(|token| !token.kind.is_trivia());
         let string = tokens.nth(1).filter(|it| it.kind == SyntaxKind::Quoted)?;

@@ -66,7 +66,9 @@ impl Server {
             let mut mending = Mending::new(Moves::new(&pairs), unit, &open);
             mending.pending.extend(indexed.iter().cloned());
             (mending.pending).extend(pairs.iter().flat_map(|(from, _)| unindexed(from)));
-            open.into_iter().for_each(|it| mending.mend_open(it));
+            for document in open {
+                mending.mend_open(document);
+            }
             while let Some(path) = mending.pending.pop_front() {
                 mending.mend_closed(&path);
             }

@@ -131,7 +131,8 @@ export class ProblemList {
       "related",
       `${where} ${range.start.line + 1}, `,
       element("code", "", quoted),
-      `: ${message}`,
+      ": ",
+      ...withCode(message),
     );
   }
 
@@ -157,7 +158,14 @@ export class ProblemList {
 
 /** A line of a subtyping's explanation wraps under its own start, so the tree keeps its shape. */
 function hanging(line: string): HTMLElement {
-  const made = element("div", "message", line);
+  const made = element("div", "message", ...withCode(line));
   made.style.setProperty("--indent", `${/^[\s│├└─]*/.exec(line)?.[0].length ?? 0}ch`);
   return made;
+}
+
+/** A message has code between backticks. If it quotes a backtick, it is left as it is. */
+function withCode(text: string): (Node | string)[] {
+  const parts = text.split("`");
+  if (parts.length % 2 === 0) return [text];
+  return parts.map((part, index) => (index % 2 === 0 ? part : element("code", "", part)));
 }

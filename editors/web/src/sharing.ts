@@ -67,7 +67,7 @@ async function copy(id: string, what: string): Promise<void> {
   const [input, status] = [byId(id, HTMLInputElement), byId("sharing-status", HTMLElement)];
   status.textContent = "";
   input.focus();
-  input.select();
+  input.setSelectionRange(0, input.value.length, "backward");
   input.scrollLeft = 0;
   try {
     await navigator.clipboard.writeText(input.value);

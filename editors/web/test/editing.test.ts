@@ -13,7 +13,7 @@ test("a mistake is typed, underlined and fixed, and its lens opens the derivatio
   await visitor.type("double = \\lambda n:Nat. n + n;\ndoubel 21;");
   await visitor.page.locator(".squiggly-error").waitFor();
   await visitor.problems("1 error").click();
-  await visitor.page.locator("#problem-list", { hasText: "`doubel` is not defined" }).waitFor();
+  await visitor.page.locator("#problem-list", { hasText: "doubel is not defined" }).waitFor();
   await visitor.press("Escape", "Control+.");
   await visitor.page.locator(".action-widget .monaco-list-row", { hasText: "double" }).waitFor();
   await visitor.press("Enter");
@@ -116,7 +116,7 @@ test("F8 goes from problem to problem, and a fix is one click away", async () =>
   const current = (text: string): Promise<void> =>
     visitor.page.locator("#problem-list [aria-current]", { hasText: text }).waitFor();
   await visitor.press("F8");
-  await current("`doubel` is not defined");
+  await current("doubel is not defined");
   await visitor.press("F8");
   await current("Bool");
   await visitor.press("Shift+F8");

@@ -16,6 +16,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use salsa::Database as _;
 
+use crate::choices::Choices;
 use crate::confinement::Confinement;
 use crate::index::Index;
 use crate::queries::{Checking, Db, InScope, Queries, body, elaborated, source_map};
@@ -73,6 +74,22 @@ impl Database {
             index.imposed = settings;
             index.epoch += 1;
         }
+    }
+
+    pub fn choose(&mut self, choices: Choices) {
+        if self.index.choices != choices {
+            let index = self.index_mut();
+            index.choices = choices;
+            index.epoch += 1;
+        }
+    }
+
+    /// A database with no files, which gives each file the language that this one would.
+    pub fn blank_copy(&self) -> Database {
+        let mut copy = Database::default();
+        copy.impose(self.imposed());
+        copy.choose(self.index.choices.clone());
+        copy
     }
 
     /// It holds for the imports that are followed from now on.

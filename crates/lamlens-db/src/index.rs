@@ -8,6 +8,7 @@ use lamlens_types::check::Summary;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::choices::Choices;
 use crate::confinement::Confinement;
 use crate::queries::{Checking, Item};
 use crate::source::{File, Holder, Source};
@@ -37,6 +38,7 @@ pub(crate) struct Index {
     pub(crate) names: FxHashMap<Name, NameEntry>,
     /// What every file's own settings are added to.
     pub(crate) imposed: Settings,
+    pub(crate) choices: Choices,
     pub(crate) confinement: Confinement,
     pub(crate) audience: Audience,
     /// Counts the changes to texts.

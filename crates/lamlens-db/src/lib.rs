@@ -16,6 +16,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod audience;
+mod choices;
 mod confinement;
 mod database;
 mod dialect;
@@ -34,6 +35,7 @@ mod source;
 mod update;
 mod verdicts;
 
+pub use choices::Choices;
 pub use confinement::Confinement;
 pub use database::Database;
 pub use index::Audience;

@@ -1,7 +1,7 @@
 //! Builds an item's scope, by resolving the names that it mentions.
 
 use lamlens_hir::lower::{SourceMap, lower};
-use lamlens_hir::{Body, DIRECTIVES, EXCEPTION, Item, ItemId, Name, Settings};
+use lamlens_hir::{Body, Calculus, DIRECTIVES, EXCEPTION, Item, ItemId, Name, Settings};
 use lamlens_syntax::{Dialect, Ending, parse_item};
 use lamlens_types::problem::ExceptionConflict;
 use lamlens_types::{check, work};
@@ -138,7 +138,9 @@ impl Database {
                 settings = settings.with_directive(directive, words);
             }
         }
-        settings
+        // It comes last, so that a calculus which is already in force stays.
+        let chosen = (self.source(file).identity()).and_then(|path| self.index.choices.of(path));
+        settings.with_directive("#calculus", chosen.map(Calculus::name).into_iter())
     }
 
     /// What the items above a position have left of the file's reserve of work, as far as one item

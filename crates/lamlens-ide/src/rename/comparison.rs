@@ -28,8 +28,7 @@ type Address = Option<(Option<PathBuf>, usize, Site)>;
 
 impl<'db> Comparison<'db> {
     pub(super) fn new(old: &'db Database, edits: &[(File, Vec<Edit>)], names: [Name; 2]) -> Self {
-        let (mut new, mut copies) = (Database::default(), FxHashMap::default());
-        new.impose(old.imposed());
+        let (mut new, mut copies) = (old.blank_copy(), FxHashMap::default());
         for (file, edits) in edits {
             let source = old.source(*file);
             let text = applied(source.text(), TextSize::new(0), edits);

@@ -47,7 +47,7 @@ pub(crate) fn first_errors(
     errors
 }
 
-fn of_items(
+pub(crate) fn of_items(
     db: &Database,
     file: File,
     positions: impl Iterator<Item = usize>,

@@ -4,6 +4,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod actions;
+mod calculi;
 mod common;
 mod completion;
 mod definition;
@@ -29,6 +30,7 @@ use common::unsettled::Unsettled;
 use rustc_hash::FxHashMap;
 
 pub use actions::{Action, Effect};
+pub use calculi::CalculusOrigin;
 pub use common::diagnostic::{Diagnostic, Related};
 pub use common::edit::{Changes, Edit, applied};
 pub use common::expectations;
@@ -42,7 +44,9 @@ pub use explain::{ExplainOptions, Explanation, Inference, InferenceKind, Layout,
 pub use folding::FoldKind;
 pub use hints::{Hint, HintOptions};
 pub use hover::{Block, Hover};
-pub use lamlens_db::{Audience, Confinement, Database, File, LineIndex, Position, Source, Unit};
+pub use lamlens_db::{
+    Audience, Choices, Confinement, Database, File, LineIndex, Position, Source, Unit,
+};
 pub use lamlens_hir::Calculus;
 pub use lamlens_hir::ItemKind;
 pub use lamlens_hir::{Settings, Switch, Switches};
@@ -223,6 +227,15 @@ impl Analysis {
         notation: Notation,
     ) -> Result<Vec<Action>, Cancelled> {
         self.ask(|db| actions::actions(db, file, selection, notation))
+    }
+
+    pub fn calculus_origin(&self, file: File) -> Result<CalculusOrigin, Cancelled> {
+        self.ask(|db| calculi::origin(db, file))
+    }
+
+    /// The first calculus under which a file with errors has none.
+    pub fn calculus_without_errors(&self, file: File) -> Result<Option<Calculus>, Cancelled> {
+        self.ask(|db| calculi::without_errors(db, file))
     }
 
     /// The actions that respell the whole file, and the brackets of these blanks.

@@ -3,6 +3,7 @@
 mod action;
 mod annotations;
 mod by_hand;
+mod calculus;
 mod fixes;
 mod notation;
 
@@ -54,6 +55,12 @@ pub(crate) fn actions(
         (is_reduced, "Run with a larger budget", Effect::Run),
     ];
     let mut actions = fixes::fixes(db, file, selection, notation);
+    actions.extend(calculus::fix(
+        view,
+        selection,
+        notation,
+        !actions.is_empty(),
+    ));
     for (applies, title, effect) in commands {
         if applies {
             let title = title.to_owned();

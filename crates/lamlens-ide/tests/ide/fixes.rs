@@ -293,7 +293,9 @@ fn type_arguments_annotations_and_recursive_types() {
     );
     check(
         "#calculus fullsimple; λn. succ n;",
-        expect!["Annotate it with `Nat`: #calculus fullsimple; λn:Nat. succ n;"],
+        expect![[r#"
+            Annotate it with `Nat`: #calculus fullsimple; λn:Nat. succ n;
+            Write `#calculus fullrecon;`: #calculus fullrecon; λn. succ n;"#]],
     );
     check(
         "#calculus fullsimpel;",
@@ -307,4 +309,62 @@ fn a_free_variable_that_is_nearly_a_definition() {
         "#calculus lambda; Plus = λm n. m; plus a b;",
         expect!["Change `plus` to `Plus`: #calculus lambda; Plus = λm n. m; Plus a b;"],
     );
+}
+
+#[test]
+fn another_calculus() {
+    check(
+        "x/; λy. x y;",
+        expect![[r#"
+        Write `#calculus untyped;`: #calculus untyped;
+        x/; λy. x y;"#]],
+    );
+    check(
+        "λx. x x;",
+        expect![[r#"
+        Write `#calculus untyped;`: #calculus untyped;
+        λx. x x;"#]],
+    );
+    check(
+        "#calculus fullsimple;\n!(ref 1);",
+        expect![[r#"
+        Write `#calculus fullref;`: #calculus fullref;
+        !(ref 1);"#]],
+    );
+    check(
+        "#calculus fullpoly; id1 = λX. λx:X. x; !(ref 1);",
+        expect!["Write `#calculus fullomega;`: #calculus fullomega; id1 = λX. λx:X. x; !(ref 1);"],
+    );
+    check(
+        "#calculus fullsub; λx:Top. id;",
+        expect!["Remove the `#calculus`, for the whole language: λx:Top. id;"],
+    );
+}
+
+#[test]
+fn no_other_calculus_is_guessed_at() {
+    for text in [
+        "succ true;",
+        "#calculus fullsimple; succ true; λX. 1;",
+        "f = λx:Nat. x; λx. x x;",
+        "λx:Nta. succ x;",
+        "#calculus fullsimple; ⟦ref 1⟧;",
+        "#calculus fullsimple; #without T-Ref; ref 1;",
+    ] {
+        let (_, analysis, file, _) = crate::open(text);
+        let error = analysis
+            .diagnostics(file, Notation::Unicode)
+            .unwrap()
+            .remove(0);
+        for action in analysis
+            .actions(file, error.range, Notation::Unicode)
+            .unwrap()
+        {
+            assert!(
+                !action.title.contains("#calculus"),
+                "{text}: {}",
+                action.title
+            );
+        }
+    }
 }

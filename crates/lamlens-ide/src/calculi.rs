@@ -1,0 +1,168 @@
+//! Which calculus a file has, and which would suit it better. That is found by trial: a copy of the
+//! file is checked under each.
+
+use lamlens_db::{Database, File};
+use lamlens_hir::{Calculus, Item};
+use lamlens_syntax::{TextRange, TextSize};
+use lamlens_types::problem::{Code, ProblemKind};
+use rustc_hash::FxHashSet;
+
+use crate::common::edit::{Edit, applied};
+use crate::common::view::ItemView;
+
+/// A file of more bytes than this is not tried.
+const MAX_TRIED: usize = 20_000;
+
+/// What has given a file its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CalculusOrigin {
+    /// It holds for every file.
+    Imposed,
+    Directive,
+    /// What is chosen for the file or a folder, or else nothing.
+    Choice,
+}
+
+pub(crate) fn origin(db: &Database, file: File) -> CalculusOrigin {
+    if db.imposed().calculus.is_some() {
+        CalculusOrigin::Imposed
+    } else if directive(db, file).is_some() {
+        CalculusOrigin::Directive
+    } else {
+        CalculusOrigin::Choice
+    }
+}
+
+/// The first calculus under which a file with errors has none.
+pub(crate) fn without_errors(db: &Database, file: File) -> Option<Calculus> {
+    let has_errors = faulty_items(db, file).contains(&true);
+    let untyped = [Calculus::UNTYPED, Calculus::LAMBDA].into_iter();
+    let mut candidates = typed(db, file).chain(untyped.filter(|_| !has_types(db, file)));
+    let is_clean = |trial: Trial| !trial.faulty.contains(&true);
+    candidates.find(|&other| has_errors && Trial::of(db, file, Some(other)).is_some_and(is_clean))
+}
+
+/// A calculus that takes away an item's error of this code and breaks no other item, with the edit
+/// that writes it. `None` is the whole language.
+pub(crate) fn mending(view: ItemView<'_>, code: Code) -> Option<(Option<Calculus>, Edit)> {
+    let ItemView { db, file, position } = view;
+    // Nothing is ill-typed without types, so the file itself must show that it wants none.
+    let is_untyped =
+        !has_types(db, file) && (code == Code::InfiniteType || declares_free(db, file));
+    let untyped = [Calculus::UNTYPED, Calculus::LAMBDA].into_iter();
+    let named = untyped.filter(|_| is_untyped).chain(typed(db, file));
+    let before = faulty_items(db, file);
+    let own = directive(db, file).map(|it| it.position);
+    let index = position - usize::from(own.is_some_and(|own| own < position));
+    named.map(Some).chain([None]).find_map(|other| {
+        let Trial { edit, faulty } = Trial::of(db, file, other)?;
+        let breaks_none = faulty.iter().zip(&before).all(|(now, then)| now <= then);
+        let mends = own != Some(position) && faulty.len() == before.len() && !faulty[index];
+        (mends && breaks_none).then_some((other, edit))
+    })
+}
+
+/// Smallest first, but those that take nothing away from the file's calculus before the rest.
+fn typed(db: &Database, file: File) -> impl Iterator<Item = Calculus> {
+    let lacking = db.source(file).settings().calculus.map(Calculus::without);
+    let mut all = Vec::from_iter(Calculus::typed());
+    all.sort_by_key(|other| lacking.is_some_and(|it| other.without().union(it) != it));
+    all.into_iter()
+}
+
+fn has_types(db: &Database, file: File) -> bool {
+    // Here `K = λx. x` may have been read as a type, in an item that doesn't parse.
+    ItemView::all(db, file)
+        .any(|view| !view.body().has_syntax_error && !view.body().types.is_empty())
+}
+
+/// As in `x/;`.
+fn declares_free(db: &Database, file: File) -> bool {
+    let problems = ItemView::all(db, file).flat_map(|view| view.summary().problems.iter());
+    problems
+        .map(|problem| &problem.kind)
+        .any(|kind| matches!(kind, ProblemKind::WrongCalculus { is_untyped: false }))
+}
+
+fn directive(db: &Database, file: File) -> Option<ItemView<'_>> {
+    let settings = ItemView::all(db, file).map_while(|view| match &view.body().item {
+        Item::Setting(name, _) => Some((view, name)),
+        _ => None,
+    });
+    let mut naming = settings.filter(|(_, name)| matches!(name.as_str(), "#calculus" | "#untyped"));
+    naming.next().map(|(view, _)| view)
+}
+
+/// For each item but the one that names the calculus, whether it or a definition that it rests on
+/// has an error. Such a definition may hide the errors of its users.
+fn faulty_items(db: &Database, file: File) -> Vec<bool> {
+    let own = directive(db, file).map(|view| view.position);
+    let (mut faulty, mut all) = (FxHashSet::default(), Vec::new());
+    for view in ItemView::all(db, file).filter(|view| Some(view.position) != own) {
+        let summary = view.summary();
+        let is_faulty = summary.signature.has_error
+            || summary
+                .uses
+                .iter()
+                .any(|&used| faulty.contains(&used) || db.summary(used).signature.has_error);
+        if is_faulty {
+            faulty.insert(view.item());
+        }
+        all.push(is_faulty);
+    }
+    all
+}
+
+/// A file as it would be with another `#calculus`.
+struct Trial {
+    edit: Edit,
+    faulty: Vec<bool>,
+}
+
+impl Trial {
+    /// There is none if no directive can give the file that calculus, or it already has it.
+    fn of(db: &Database, file: File, calculus: Option<Calculus>) -> Option<Trial> {
+        let source = db.source(file);
+        if source.text().len() > MAX_TRIED || source.settings().calculus == calculus {
+            return None;
+        }
+        let edit = writing(db, file, calculus)?;
+        let mut other = db.blank_copy();
+        for imported in db.with_imported(file).into_iter().filter(|&it| it != file) {
+            let imported = db.source(imported);
+            other.open(imported.path()?, imported.text().to_owned());
+        }
+        let text = applied(source.text(), TextSize::new(0), std::slice::from_ref(&edit));
+        let copy = match source.path() {
+            Some(path) => other.open(path, text),
+            None => other.open_unnamed(source.folder(), text),
+        };
+        other.update(copy, &|| {
+            db.stop_if_cancelled();
+            false
+        });
+        let is_in_force = other.source(copy).settings().calculus == calculus;
+        let is_accepted =
+            directive(&other, copy).is_none_or(|it| !it.summary().signature.has_error);
+        let faulty = faulty_items(&other, copy);
+        (is_in_force && is_accepted).then_some(Trial { edit, faulty })
+    }
+}
+
+fn writing(db: &Database, file: File, calculus: Option<Calculus>) -> Option<Edit> {
+    let text = calculus.map(|calculus| format!("#calculus {};", calculus.name()));
+    if let Some(own) = directive(db, file).map(|view| view.range()) {
+        let rest = &db.source(file).text()[usize::from(own.end())..];
+        let space = TextSize::of(rest) - TextSize::of(rest.trim_start());
+        return Some(match text {
+            Some(text) => Edit::replace(own, text),
+            None => Edit::replace(TextRange::new(own.start(), own.end() + space), ""),
+        });
+    }
+    let line_end = if db.source(file).text().contains("\r\n") {
+        "\r\n"
+    } else {
+        "\n"
+    };
+    Some(Edit::insert(TextSize::new(0), text? + line_end))
+}

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use futures::FutureExt;
-use lamlens_ide::{Analysis, Cancelled, Database, File, Settings, Unit};
+use lamlens_ide::{Analysis, Cancelled, Choices, Database, File, Settings, Unit};
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::oneshot;
@@ -171,6 +171,10 @@ impl Host {
     /// Gives every file these settings.
     pub(crate) fn impose(&self, settings: Settings) {
         self.send_change(move |state| state.db.impose(settings));
+    }
+
+    pub(crate) fn choose(&self, choices: Choices) {
+        self.send_change(move |state| state.db.choose(choices));
     }
 
     pub(crate) fn close(&self, uri: Url) {

@@ -1,6 +1,9 @@
 //! The server's settings. They come as `initializationOptions`, or as the `lamlens` section of the
 //! configuration.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use lamlens_eval::Budget;
 use lamlens_ide::{Calculus, HintOptions, Notation, Switch, Switches};
 use lamlens_run::RunOptions;
@@ -8,7 +11,7 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "lamlens";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
     pub(crate) lenses: bool,
     pub(crate) result_hints: ResultHints,
@@ -16,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) budget: Budget,
     pub(crate) notation: Notation,
     pub(crate) calculus: Option<Calculus>,
+    /// By the path of a file or a folder, which may be relative to the workspace.
+    pub(crate) calculi: Arc<[(PathBuf, Option<Calculus>)]>,
     pub(crate) without: Switches,
 }
 
@@ -40,6 +45,7 @@ impl Default for Settings {
             budget: Budget::QUICK,
             notation: Notation::Unicode,
             calculus: None,
+            calculi: Arc::default(),
             without: Switches::NONE,
         }
     }
@@ -56,6 +62,7 @@ pub(crate) fn are_mentioned_in(given: &Value) -> bool {
             "evaluation",
             "notation",
             "calculus",
+            "calculi",
             "without",
         ]
         .contains(&key)
@@ -132,6 +139,10 @@ impl Settings {
         {
             self.calculus = calculus;
         }
+        let expected = "an object that gives each path the name of a calculus";
+        if let Some(calculi) = reader.read("calculi", expected, calculi) {
+            self.calculi = calculi;
+        }
         if let Some(without) = reader.read("without", "a list of the names of rules", switches_in) {
             self.without = without;
         }
@@ -139,7 +150,7 @@ impl Settings {
     }
 
     /// Values and types are elided past about `width` bytes.
-    pub(crate) fn run_options(self, width: usize) -> RunOptions {
+    pub(crate) fn run_options(&self, width: usize) -> RunOptions {
         RunOptions {
             budget: self.budget,
             notation: self.notation,
@@ -194,6 +205,11 @@ fn calculus(value: &Value) -> Option<Option<Calculus>> {
         "" => Some(None),
         name => Calculus::named(name).map(Some),
     }
+}
+
+fn calculi(value: &Value) -> Option<Arc<[(PathBuf, Option<Calculus>)]>> {
+    let entry = |(path, name): (&String, &Value)| Some((path.into(), calculus(name)?));
+    value.as_object()?.iter().map(entry).collect()
 }
 
 fn switches_in(value: &Value) -> Option<Switches> {

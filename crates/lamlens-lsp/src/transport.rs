@@ -55,6 +55,8 @@ pub async fn run(
         .custom_method("lamlens/stepOver", Server::step_over)
         .custom_method("lamlens/blanks", Server::blanks)
         .custom_method("lamlens/nextBlank", Server::next_blank)
+        .custom_method("lamlens/calculus", Server::calculus)
+        .custom_method("lamlens/suggestCalculus", Server::suggest_calculus)
         .finish();
     let (mut from_server, mut to_server) = socket.split();
     let mut connection = Connection {

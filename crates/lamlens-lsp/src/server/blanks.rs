@@ -16,7 +16,7 @@ const NONE_OPEN: &str = "no blank is open";
 
 #[derive(Deserialize)]
 pub(crate) struct Document {
-    uri: Url,
+    pub(super) uri: Url,
 }
 
 /// What is to be typed over next, after `offset` or else from the top.

@@ -52,18 +52,25 @@ impl Server {
             self.shared
                 .initial_settings
                 .get()
-                .copied()
+                .cloned()
                 .unwrap_or_default(),
             given,
         );
-        let old = std::mem::replace(&mut *self.shared.settings.lock(), settings);
+        let old = std::mem::replace(&mut *self.shared.settings.lock(), settings.clone());
         if old == settings {
             return;
         }
         if old.imposed() != settings.imposed() {
             self.host.impose(settings.imposed());
         }
+        if old.calculi != settings.calculi {
+            self.choose_calculi();
+        }
         tracing::info!(?settings, "settings changed");
+        self.renew_all();
+    }
+
+    pub(super) fn renew_all(&self) {
         let open: Vec<_> = self.shared.revisions.lock().keys().cloned().collect();
         self.renew(open);
     }

@@ -30,8 +30,13 @@ impl LanguageServer for Server {
             Settings::default(),
             &params.initialization_options.unwrap_or_default(),
         );
-        *self.shared.settings.lock() = *self.shared.initial_settings.get_or_init(|| settings);
+        *self.shared.settings.lock() = self
+            .shared
+            .initial_settings
+            .get_or_init(|| settings)
+            .clone();
         self.host.impose(self.settings().imposed());
+        self.choose_calculi();
         tracing::info!(client = ?params.client_info, ?capabilities, "initializing");
         let server_info = ServerInfo {
             name: "lamlens".to_owned(),
@@ -112,6 +117,10 @@ impl LanguageServer for Server {
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         self.change_roots(params.event);
+        if !self.settings().calculi.is_empty() {
+            self.choose_calculi();
+            self.renew_all();
+        }
         self.scan();
     }
 

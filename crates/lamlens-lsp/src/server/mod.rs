@@ -3,6 +3,7 @@
 
 mod actions;
 mod blanks;
+mod calculus;
 mod completion;
 mod configuration;
 mod expectations;
@@ -109,7 +110,7 @@ impl Server {
     }
 
     fn settings(&self) -> Settings {
-        *self.shared.settings.lock()
+        self.shared.settings.lock().clone()
     }
 
     fn revision(&self, uri: &Url) -> Option<Arc<Revision>> {

@@ -79,6 +79,10 @@ impl Server {
         roots.extend(added.iter().filter_map(|folder| uris::path(&folder.uri)));
     }
 
+    pub(super) fn roots(&self) -> Vec<PathBuf> {
+        self.shared.workspace.roots.lock().clone()
+    }
+
     pub(super) fn first_root(&self) -> Option<PathBuf> {
         self.shared.workspace.roots.lock().first().cloned()
     }

@@ -3,6 +3,7 @@
 mod blackboard;
 mod blanks;
 mod by_hand;
+mod calculi;
 mod cases;
 mod client;
 mod command_line;

@@ -1,7 +1,15 @@
-// What to mend in the text that has just been typed: `\lambda` and the like become symbols, a new
-// item loses its indentation, and `and` goes under its `letrec`. The playground uses this too.
+// What to mend in the text that has just been typed: `\lambda` and the like become symbols, a line
+// loses indentation that it shouldn't have, and a bracket isn't closed twice. The playground uses
+// this too.
 
-import { excessBeforeAnd, startsItem } from "./indentation";
+import { AutoClosed } from "./auto-closed";
+import {
+  excessBeforeAnd,
+  excessBeforeCloser,
+  excessBeforeElse,
+  openBracket,
+  startsItem,
+} from "./indentation";
 import type { TextChange } from "./protocol";
 import { replacementFor } from "./symbols";
 
@@ -22,38 +30,75 @@ export interface Typed {
   indents: boolean;
 }
 
-export function corrections({ changes, before, wantsSymbols, indents }: Typed): Correction[] {
-  const found: Correction[] = [];
-  // With several cursors, each change moves those after it.
-  let shift = 0;
-  for (const { rangeOffset, rangeLength, text } of changes.toSorted(
-    (a, b) => a.rangeOffset - b.rangeOffset,
-  )) {
-    const offset = rangeOffset + shift;
-    shift += text.length - rangeLength;
-    // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its
-    // indentation.
-    if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
-    const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
-    if (indents && indentation !== "" && startsItem(before(offset, LINES_ABOVE))) {
-      found.push({ offset: offset + lineBreak.length, length: indentation.length, text: "" });
-    }
-    const excess = indents && text === "=" ? excessBeforeAnd(before(offset, LINES_ABOVE)) : 0;
-    if (excess > 0) {
-      found.push({ offset: offset - before(offset, 0).length, length: excess, text: "" });
-    }
-    const replacement = replacementFor(before(offset, 0), text.charAt(0));
-    if (replacement === undefined || !wantsSymbols) continue;
-    const { length, swallows, symbol } = replacement;
-    // The editor has closed both brackets of `\[[`, and the cursor is before those.
-    const isClosed = swallows && text === "[]";
-    const swallowed = isClosed ? 1 : text.length;
-    found.push({
-      offset: offset - length,
-      length: length + (swallows ? swallowed : 0),
-      text: symbol,
-    });
-    if (isClosed) found.push({ offset: offset + 1, length: "]]".length, text: "" });
+/** It must see every change of one document, its own corrections too. */
+export class Corrector {
+  private readonly autoClosed = new AutoClosed();
+
+  /** After an undo, or in another document. */
+  forget(): void {
+    this.autoClosed.forget();
   }
-  return found;
+
+  corrections({ changes, before, wantsSymbols, indents }: Typed): Correction[] {
+    const found: Correction[] = [];
+    // With several cursors, each change moves those after it.
+    let shift = 0;
+    for (const { rangeOffset, rangeLength, text } of changes.toSorted(
+      (a, b) => a.rangeOffset - b.rangeOffset,
+    )) {
+      const offset = rangeOffset + shift;
+      shift += text.length - rangeLength;
+      const closesBracketAt = (open: number): boolean => {
+        const above = before(offset, LINES_ABOVE);
+        return openBracket(above) === above.length - (offset - open);
+      };
+      const spare = this.autoClosed.follow(
+        { rangeOffset: offset, rangeLength, text },
+        closesBracketAt,
+      );
+      if (spare !== undefined) found.push(deletion(spare, 1));
+      // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its
+      // indentation.
+      if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
+      if (indents) found.push(...outdents(offset, text, before(offset, LINES_ABOVE)));
+      if (wantsSymbols) found.push(...symbols(offset, text, before(offset, 0)));
+    }
+    return found;
+  }
+}
+
+function deletion(offset: number, length: number): Correction {
+  return { offset, length, text: "" };
+}
+
+function outdents(offset: number, text: string, above: string): Correction[] {
+  const lineStart = offset - (above.length - above.lastIndexOf("\n") - 1);
+  const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
+  let excess = 0;
+  if (text === "=") excess = excessBeforeAnd(above);
+  else if (/^[)}\]⟩⟧]$/u.test(text)) excess = excessBeforeCloser(above);
+  else if (text.trim() === "") excess = excessBeforeElse(above);
+  // A new line has taken its indentation from the one above.
+  const below =
+    indentation !== "" && startsItem(above)
+      ? indentation.length
+      : Math.min(excess, indentation.length);
+  return [deletion(lineStart, excess), deletion(offset + lineBreak.length, below)].filter(
+    ({ length }) => length > 0,
+  );
+}
+
+function symbols(offset: number, text: string, line: string): Correction[] {
+  const replacement = replacementFor(line, text.charAt(0));
+  if (replacement === undefined) return [];
+  const { length, swallows, symbol } = replacement;
+  // The editor has closed both brackets of `\[[`, and the cursor is before those.
+  const isClosed = swallows && text === "[]";
+  const swallowed = isClosed ? 1 : text.length;
+  const replaced = {
+    offset: offset - length,
+    length: length + (swallows ? swallowed : 0),
+    text: symbol,
+  };
+  return isClosed ? [replaced, deletion(offset + 1, "]]".length)] : [replaced];
 }

@@ -8,9 +8,13 @@ const LET_OR_IN = new RegExp(
   String.raw`(?<!${NAME_REST})(?:let\s+rec|letrec|let|in)(?!${NAME_REST})`,
   "gu",
 );
+const THEN_OR_ELSE = new RegExp(`(?<!${NAME_REST})(?:(then)|else)(?!${NAME_REST})`, "gu");
 
+/** Offsets stay as they are. A string becomes `0`s, since it is part of an item. */
 function withoutStringsAndComments(text: string): string {
-  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, "");
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, (found) =>
+    found.replace(/./g, found.startsWith('"') ? "0" : " "),
+  );
 }
 
 /** An item starts in column 1, so what was left open further up doesn't count. */
@@ -32,6 +36,45 @@ export function excessBeforeAnd(before: string): number {
   if (indentation === undefined) return 0;
   const column = columnOfOpenLetrec(withoutStringsAndComments(before.slice(0, lineStart)));
   return column === undefined ? 0 : Math.max(0, indentation.length - column);
+}
+
+/** The offset of the bracket that is open at the end of a text. */
+export function openBracket(before: string): number | undefined {
+  return unmatched(before, /([({[⟨⟦])|[)}\]⟩⟧]/gu);
+}
+
+/** How much further a line's first bracket is indented than the line of its partner. `before` ends at the bracket. */
+export function excessBeforeCloser(before: string): number {
+  return excessOver(before, /(?<=\n)[ \t]+$/, openBracket);
+}
+
+/** How much further a line's `else` is indented than the line of its `then`. `before` ends after it. */
+export function excessBeforeElse(before: string): number {
+  return excessOver(before, /(?<=\n)[ \t]+(?=else$)/, (above) => unmatched(above, THEN_OR_ELSE));
+}
+
+function excessOver(
+  before: string,
+  indentation: RegExp,
+  partnerIn: (above: string) => number | undefined,
+): number {
+  const found = indentation.exec(before);
+  const partner = found === null ? undefined : partnerIn(before.slice(0, found.index));
+  if (found === null || partner === undefined) return 0;
+  const lineStart = before.lastIndexOf("\n", partner) + 1;
+  // That line's own indentation may be about to go.
+  const wanted = startsItem(before.slice(0, lineStart)) ? 0 : before.slice(lineStart).search(/\S/);
+  return Math.max(0, found[0].length - wanted);
+}
+
+/** The offset of the last opener that nothing closes. An opener is the pattern's first group. */
+function unmatched(text: string, pattern: RegExp): number | undefined {
+  const open: number[] = [];
+  for (const found of withoutStringsAndComments(text).matchAll(pattern)) {
+    if (found[1] === undefined) open.pop();
+    else open.push(found.index);
+  }
+  return open.at(-1);
 }
 
 function columnOfOpenLetrec(code: string): number | undefined {

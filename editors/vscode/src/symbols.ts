@@ -32,13 +32,13 @@ export function replacementFor(before: string, typed: string): Replacement | und
   const bracket = BRACKETS.get(before.slice(-2) + typed);
   if (bracket !== undefined && before.at(-3) !== "\\" && !endsInsideString(before.slice(0, -2)))
     return { length: 2, swallows: true, symbol: bracket };
+  if (/\p{L}/u.test(typed)) return completedInType(before + typed);
   const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(before);
   const name = match?.[1] ?? "";
   const known = SYMBOLS.get(name);
-  if (match === null || known === undefined || /\p{L}/u.test(typed)) return undefined;
+  if (match === null || known === undefined) return undefined;
   const context = before.slice(0, match.index);
-  const mayBeParameter =
-    name !== "lambda" && /[.:_'0-9]/.test(typed) && !followsTypeOperator(context);
+  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !isInType(context);
   if (mayBeParameter || endsInsideString(context)) return undefined;
   return {
     length: match[0].length,
@@ -47,9 +47,24 @@ export function replacementFor(before: string, typed: string): Replacement | und
   };
 }
 
-/** No function can start here, as in `λx:\alpha. x`. */
-function followsTypeOperator(context: string): boolean {
-  return /(?:(?<![:+|])[:+|]|[→×*]|->|\b(?:Ref|Source|Sink|List|as))\s*$/.test(context);
+/** In the middle of a text no character may follow, so a name that can't go on is replaced at once. */
+function completedInType(line: string): Replacement | undefined {
+  const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(line);
+  const name = match?.[1] ?? "";
+  const known = SYMBOLS.get(name);
+  if (match === null || known === undefined || known.isTight) return undefined;
+  const context = line.slice(0, match.index);
+  const mayGoOn = [...SYMBOLS.keys()].some((other) => other !== name && other.startsWith(name));
+  if (mayGoOn || !isInType(context) || endsInsideString(context)) return undefined;
+  return { length: name.length, swallows: true, symbol: known.symbol };
+}
+
+/** No function can start here: after a type's operator, or between a binder and its dot. */
+function isInType(context: string): boolean {
+  const afterOperator =
+    /(?:(?<![:+|])[:+|]|[→×*∃]|->|\\(?:to|times|exists)|\b(?:Ref|Source|Sink|List|as))\s*$/;
+  const inBinder = /(?:[λμµΛ∀]|\\\w+:|\\?\b(?:lambda|Lambda|All|Rec)\b|\\(?:forall|mu)\b)[^.;]*$/;
+  return afterOperator.test(context) || inBinder.test(context);
 }
 
 function endsInsideString(context: string): boolean {

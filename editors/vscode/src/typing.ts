@@ -1,7 +1,7 @@
 // Makes the corrections to what has just been typed.
 
 import * as vscode from "vscode";
-import { type Correction, corrections } from "./corrections";
+import { type Correction, Corrector, type Typed } from "./corrections";
 
 /**
  * The editor refuses an edit if the user has typed on meanwhile, so replacements wait here until
@@ -11,18 +11,30 @@ export class Typing {
   private document: vscode.TextDocument | undefined;
   private pending: Correction[] = [];
   private isEditing = false;
+  private readonly corrector = new Corrector();
 
   async onChange(event: vscode.TextDocumentChangeEvent): Promise<void> {
     const { document, contentChanges, reason } = event;
     const editor = vscode.window.activeTextEditor;
-    if (editor?.document !== document || document.languageId !== "lamlens") return;
+    if (editor?.document !== document || document.languageId !== "lamlens") {
+      // A change that isn't followed leaves the offsets wrong.
+      if (document === this.document) this.document = undefined;
+      return;
+    }
     const isTyping = reason === undefined;
-    const kept =
-      isTyping && document === this.document
-        ? this.pending.flatMap((each) => moved(each, contentChanges))
-        : [];
+    if (!isTyping || document !== this.document) {
+      this.pending = [];
+      this.corrector.forget();
+    }
     this.document = document;
-    this.pending = isTyping ? [...kept, ...typedIn(event)] : [];
+    const kept = this.pending.flatMap((each) => moved(each, contentChanges));
+    // A mistake that is still there is found again at the next key.
+    const isNew = ({ offset, length }: Correction): boolean =>
+      kept.every(
+        (other) => other.offset >= offset + length || offset >= other.offset + other.length,
+      );
+    const found = isTyping ? this.corrector.corrections(typedIn(event)) : [];
+    this.pending = [...kept, ...found.filter(isNew)];
     if (!this.isEditing) await this.replace(editor);
   }
 
@@ -64,8 +76,8 @@ function moved(
   return [{ ...pending, offset }];
 }
 
-function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): Correction[] {
-  return corrections({
+function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): Typed {
+  return {
     changes: contentChanges,
     before: (offset, linesAbove) => {
       const { line, character } = document.positionAt(offset);
@@ -75,5 +87,5 @@ function typedIn({ document, contentChanges }: vscode.TextDocumentChangeEvent): 
       vscode.workspace.getConfiguration("lamlens", document).get<boolean>("symbolInput") === true,
     indents:
       vscode.workspace.getConfiguration("editor", document).get<string>("autoIndent") !== "keep",
-  });
+  };
 }

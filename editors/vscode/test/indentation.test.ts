@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { excessBeforeAnd, startsItem } from "../src/indentation";
+import {
+  excessBeforeAnd,
+  excessBeforeCloser,
+  excessBeforeElse,
+  startsItem,
+} from "../src/indentation";
 
 test("a line starts an item after a semicolon outside brackets", () => {
   for (const before of ["f =\n  1;", "f = {\n  a=1\n  };  // (one\n\n  // two", "g (1;\nf =\n  1;"])
@@ -38,4 +43,24 @@ test("a premise's semicolon starts no item", () => {
   assert.ok(!startsItem(open));
   assert.ok(startsItem(`${open}\n};`));
   assert.ok(startsItem("#steps pred 1\n  ⟶ 0 by E-PredSucc;"));
+});
+
+test("a closing bracket goes under the line of its partner", () => {
+  for (const [before, excess] of [
+    ["r = {\n  a=1\n  ", 2],
+    ['f =\n  g (\n    ")" // )\n    [1]\n    ', 2],
+    ["r = {\n  a=1", 0],
+    ["1\n  ", 0],
+  ] as const)
+    assert.equal(excessBeforeCloser(before), excess, before);
+});
+
+test("`else` goes under the line of its `then`", () => {
+  for (const [before, excess] of [
+    ["f =\n  if a then\n    1\n    else", 2],
+    ["f =\n  if a\n  then\n    if b then 1 else 2\n    else", 2],
+    ["f =\n  if a then\n    if b then 1\n    else", 0],
+    ["f =\n  if a then\n    1 else", 0],
+  ] as const)
+    assert.equal(excessBeforeElse(before), excess, before);
 });

@@ -64,3 +64,18 @@ test("the brackets of a blank", () => {
   assert.equal(typing(String.raw`f \[[1\]]; //= \llbracket 2\rrbracket `), "f ⟦1⟧; //= ⟦2⟧ ");
   for (const text of [String.raw`r \\[[`, String.raw`"\[["`]) assert.equal(typing(text), text);
 });
+
+test("a name is a symbol before the dot of a binder", () => {
+  assert.equal(
+    typing(
+      String.raw`\forall \alpha. \mu \beta. \lambda p:Pair Nat \alpha. \x:(\beta). {\exists \gamma, T}`,
+    ),
+    String.raw`∀α. μβ. λp:Pair Nat α. \x:(β). {∃γ, T}`,
+  );
+});
+
+test("in a type, a name that can't go on needs no character after it", () => {
+  assert.equal(typing(String.raw`λx:\alpha`), "λx:α");
+  for (const text of [String.raw`f \alpha`, String.raw`λx:\le`, String.raw`"λx:\alpha`])
+    assert.equal(typing(text), text);
+});

@@ -2,7 +2,7 @@
 
 import "monaco-lsp-client";
 import { editor, Range } from "monaco-editor/editor";
-import { corrections } from "../../vscode/src/corrections";
+import { Corrector } from "../../vscode/src/corrections";
 import { NARROW, whileMatching } from "./dom";
 import { between } from "./ranges";
 import { KEYS } from "./wording";
@@ -63,7 +63,6 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
     wrappingIndent: "indent",
     "semanticHighlighting.enabled": true,
     acceptSuggestionOnEnter: "off",
-    autoClosingOvertype: "always",
     wordBasedSuggestions: "off",
     wordSeparators: WORD_SEPARATORS,
     unicodeHighlight: { ambiguousCharacters: false },
@@ -81,18 +80,25 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
 }
 
 function correctTyping(typedIn: Editor): void {
+  const corrector = new Corrector();
+  typedIn.onDidChangeModel(() => {
+    corrector.forget();
+  });
   typedIn.onDidChangeModelContent(({ changes, isUndoing, isRedoing, isFlush, versionId }) => {
     // The editor must finish the keystroke first.
     queueMicrotask(() => {
       const model = typedIn.getModel();
-      if (isUndoing || isRedoing || isFlush || model?.getVersionId() !== versionId) return;
+      if (isUndoing || isRedoing || isFlush || model?.getVersionId() !== versionId) {
+        corrector.forget();
+        return;
+      }
       const before = (offset: number, linesAbove: number): string => {
         const { lineNumber, column } = model.getPositionAt(offset);
         return model.getValueInRange(
           new Range(Math.max(1, lineNumber - linesAbove), 1, lineNumber, column),
         );
       };
-      const found = corrections({ changes, before, wantsSymbols: true, indents: true });
+      const found = corrector.corrections({ changes, before, wantsSymbols: true, indents: true });
       if (found.length === 0) return;
       // One undo brings back what was typed.
       typedIn.pushUndoStop();

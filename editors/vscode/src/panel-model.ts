@@ -31,6 +31,7 @@ export interface Subject<Document> {
 }
 
 export interface PanelHost<Document> {
+  textOf(document: Document): string;
   locate(subject: Subject<Document>): { uri: string; range: Range };
   ask<Answer>(method: string, params: object, signal: AbortSignal): Promise<Answer | Refusal>;
   post(message: ToPanel): void;
@@ -49,6 +50,8 @@ export class PanelModel<Document> {
   /** The cursor has led here, which may or may not be the item that is shown. */
   private hasMoved = false;
   private fingerprint = "";
+  /** Where the subject was in earlier texts, by their hashes. An undo brings such a text back. */
+  private readonly earlier = new Map<number, [start: number, end: number]>();
   private asking: AbortController | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -56,6 +59,13 @@ export class PanelModel<Document> {
 
   open(view: View, subject: Subject<Document>): void {
     [this.subject, this.view, this.firstStep, this.isNewItem] = [subject, view, 0, true];
+    this.earlier.clear();
+    this.notePlace(subject);
+  }
+
+  /** What is shown, to be opened again. */
+  get shown(): { view: View; subject: Subject<Document> } | undefined {
+    return this.subject && { view: this.view, subject: this.subject };
   }
 
   close(): void {
@@ -67,6 +77,7 @@ export class PanelModel<Document> {
   onSelect(subject: Subject<Document>): void {
     if (this.subject === undefined || !this.switches.followsCursor) return;
     [this.subject, this.hasMoved] = [subject, true];
+    this.earlier.clear();
     this.refreshSoon();
   }
 
@@ -78,6 +89,7 @@ export class PanelModel<Document> {
       subject.start = shifted(subject.start, change, isItem);
       subject.end = shifted(subject.end, change, true);
     }
+    if (document === subject.document) this.notePlace(subject);
     this.refreshSoon();
   }
 
@@ -123,6 +135,13 @@ export class PanelModel<Document> {
     this.host.post({ ...({ view, answer } as Content), switches, isNewItem });
   }
 
+  /** Offsets alone would lose an item that is deleted and comes back. */
+  private notePlace(subject: Subject<Document>): void {
+    const hash = hashOf(this.host.textOf(subject.document));
+    [subject.start, subject.end] = this.earlier.get(hash) ?? [subject.start, subject.end];
+    this.earlier.set(hash, [subject.start, subject.end]);
+  }
+
   /** Asks the server about the subject. There is no answer if a later question has overtaken it. */
   private async ask<Answer>(method: string, from: number): Promise<Answer | Refusal | undefined> {
     const { subject, switches, columns } = this;
@@ -139,6 +158,14 @@ export class PanelModel<Document> {
     const answer = await this.ask<EndOfCall>("stepOver", from);
     if (answer !== undefined && "index" in answer) this.host.post(answer);
   }
+}
+
+/** FNV-1a. */
+function hashOf(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++)
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return hash;
 }
 
 /** It is the same wherever in one item the cursor is. */

@@ -6,6 +6,16 @@ import { type PanelHost, PanelModel, type Subject } from "./panel-model";
 import type { FromPanel, Range, Refusal, ToPanel, View } from "./protocol";
 import type { Server } from "./server";
 
+export const VIEW_TYPE = "lamlens.reasoning";
+
+/** What a reload needs, in the workspace's state. */
+interface Stored {
+  view: View;
+  uri: string;
+  start: number;
+  end: number;
+}
+
 export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> {
   readonly model = new PanelModel<vscode.TextDocument>(this);
   private panel: vscode.WebviewPanel | undefined;
@@ -14,19 +24,38 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
   });
 
   constructor(
-    private readonly extension: vscode.Uri,
+    private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
   ) {}
 
   async show(view: View, document: vscode.TextDocument, range: vscode.Range): Promise<void> {
     this.model.open(view, subjectAt(document, range));
+    // The stepper takes the keyboard, for its arrow keys.
+    const preserveFocus = view !== "steps";
     if (this.panel === undefined) {
-      // It asks for its content once it has loaded.
-      this.panel = this.create();
+      const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
+      const kept = { retainContextWhenHidden: true };
+      this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "lamlens", beside, kept));
     } else {
-      this.panel.reveal(undefined, true);
+      this.panel.reveal(undefined, preserveFocus);
       await this.model.refresh();
     }
+  }
+
+  /** After a reload, the panel shows what it did, or else closes. */
+  async deserializeWebviewPanel(panel: vscode.WebviewPanel): Promise<void> {
+    const stored = this.context.workspaceState.get<Stored>(VIEW_TYPE);
+    const document =
+      stored &&
+      (await vscode.workspace
+        .openTextDocument(vscode.Uri.parse(stored.uri))
+        .then(undefined, () => undefined));
+    if (stored === undefined || document?.languageId !== "lamlens" || this.panel !== undefined) {
+      panel.dispose();
+      return;
+    }
+    this.model.open(stored.view, { document, start: stored.start, end: stored.end });
+    this.adopt(panel);
   }
 
   onSelect({ textEditor: { document, selection } }: vscode.TextEditorSelectionChangeEvent): void {
@@ -37,9 +66,13 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
     if (document.languageId === "lamlens") this.model.onChange(document, contentChanges);
   }
 
+  /** The panel itself stays, for a reload to find. */
   dispose(): void {
-    this.panel?.dispose();
     this.decoration.dispose();
+  }
+
+  textOf(document: vscode.TextDocument): string {
+    return document.getText();
   }
 
   locate({ document, start, end }: Subject<vscode.TextDocument>): { uri: string; range: Range } {
@@ -60,6 +93,13 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
 
   post(message: ToPanel): void {
     void this.panel?.webview.postMessage(message);
+    if (this.model.shown === undefined) return;
+    const {
+      view,
+      subject: { document, start, end },
+    } = this.model.shown;
+    const stored: Stored = { view, uri: document.uri.toString(), start, end };
+    void this.context.workspaceState.update(VIEW_TYPE, stored);
   }
 
   highlight(document: vscode.TextDocument | undefined, range: Range | null): void {
@@ -84,16 +124,12 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
     vscode.window.setStatusBarMessage("Copied the derivation as LaTeX", 3000);
   }
 
-  private create(): vscode.WebviewPanel {
-    const out = vscode.Uri.joinPath(this.extension, "out");
-    const options = {
-      enableScripts: true,
-      localResourceRoots: [out],
-      retainContextWhenHidden: true,
-    };
-    const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel("lamlens.reasoning", "lamlens", beside, options);
-    panel.iconPath = vscode.Uri.joinPath(this.extension, "media", "icon.png");
+  /** The page asks for its content once it has loaded. */
+  private adopt(panel: vscode.WebviewPanel): void {
+    this.panel = panel;
+    const out = vscode.Uri.joinPath(this.context.extensionUri, "out");
+    panel.webview.options = { enableScripts: true, localResourceRoots: [out] };
+    panel.iconPath = vscode.Uri.joinPath(this.context.extensionUri, "media", "icon.png");
     const asset = (name: string): string =>
       panel.webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
     const nonce = randomUUID();
@@ -107,7 +143,6 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
       this.panel = undefined;
       this.model.close();
     });
-    return panel;
   }
 }
 

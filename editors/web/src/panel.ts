@@ -65,6 +65,10 @@ export class Panel implements PanelHost<Model> {
     this.editor.revealRangeInCenterIfOutsideViewport(range);
   }
 
+  textOf(document: Model): string {
+    return document.getValue();
+  }
+
   locate({ document, start, end }: Subject<Model>): { uri: string; range: LspRange } {
     return { uri: this.connection.uri, range: toLsp(between(document, start, end)) };
   }

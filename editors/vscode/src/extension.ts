@@ -2,7 +2,8 @@
 
 import * as vscode from "vscode";
 import { Blanks } from "./blanks";
-import { Panel } from "./panel";
+import { Calculus, CHOOSE_CALCULUS } from "./calculus";
+import { Panel, VIEW_TYPE } from "./panel";
 import { VIEWS } from "./panel-model";
 import { NEXT_BLANK, type Target, type View } from "./protocol";
 import { Server } from "./server";
@@ -23,6 +24,12 @@ export function activate(context: vscode.ExtensionContext): void {
     didChange: async (change, next): Promise<void> => {
       await next(change);
       void blanks.refresh(change.document);
+    },
+    // These are asked for after any change: to a text, to an import on the disk, or to a setting.
+    provideDiagnostics: (document, previous, token, next) => {
+      panel.model.refreshSoon();
+      void calculus.refresh();
+      return next(document, previous, token);
     },
     provideCodeLenses: async (
       document,
@@ -51,18 +58,27 @@ export function activate(context: vscode.ExtensionContext): void {
       );
     },
   }));
-  const panel: Panel = new Panel(context.extensionUri, started);
+  const panel: Panel = new Panel(context, started);
+  const calculus: Calculus = new Calculus(started);
   const blanks: Blanks = new Blanks(started);
   const showAtCursor = (view: View) => (editor: vscode.TextEditor) =>
     void panel.show(view, editor.document, editor.selection);
   const typing = new Typing();
   // The extension also wakes for `.f` files, which may turn out to need no server.
-  const onOpen = (document: vscode.TextDocument): void =>
-    void (document.languageId === "lamlens" ? started.ensureStarted() : offerForTapl(document));
+  const onOpen = async (document: vscode.TextDocument): Promise<void> => {
+    if (document.languageId === "lamlens") await started.ensureStarted();
+    else if (await offerForTapl(document)) await calculus.chooseForTapl(document);
+  };
   context.subscriptions.push(
     log,
     panel,
     blanks,
+    calculus,
+    vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, panel),
+    vscode.commands.registerTextEditorCommand(
+      CHOOSE_CALCULUS,
+      ({ document }) => void calculus.choose(document),
+    ),
     vscode.commands.registerTextEditorCommand(
       "lamlens.goToNextBlank",
       ({ document, selection }) => void blanks.goToNext(document, selection.start),
@@ -72,6 +88,7 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     vscode.window.onDidChangeActiveTextEditor(() => {
       blanks.draw();
+      void calculus.refresh();
     }),
     vscode.commands.registerTextEditorCommand("lamlens.showDerivation", showAtCursor("derivation")),
     vscode.commands.registerTextEditorCommand("lamlens.showSteps", showAtCursor("steps")),
@@ -98,10 +115,9 @@ export function activate(context: vscode.ExtensionContext): void {
     // Granting trust changes this setting too, if the workspace sets it.
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("lamlens.server.path")) await started.restart();
-      if (change.affectsConfiguration("lamlens")) panel.model.refreshSoon();
     }),
   );
-  vscode.workspace.textDocuments.forEach(onOpen);
+  for (const document of vscode.workspace.textDocuments) void onOpen(document);
 }
 
 export async function deactivate(): Promise<void> {
@@ -114,7 +130,12 @@ async function openTour(context: vscode.ExtensionContext): Promise<void> {
     vscode.Uri.joinPath(context.extensionUri, "out", "tour.lam"),
   );
   const content = new TextDecoder().decode(bytes);
+  // A page that is no text, such as the walkthrough, stays in view.
+  const isBeside =
+    vscode.window.tabGroups.activeTabGroup.activeTab !== undefined &&
+    vscode.window.activeTextEditor === undefined;
   await vscode.window.showTextDocument(
     await vscode.workspace.openTextDocument({ language: "lamlens", content }),
+    isBeside ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active,
   );
 }

@@ -1,5 +1,5 @@
-// The little that the page reads of a program without the server: comments, imports and the
-// calculus.
+// The little that the extension and the playground read of a program without the server: comments,
+// imports and the calculus.
 
 export interface Span {
   start: number;
@@ -56,4 +56,20 @@ export function calculusIn(text: string): (Span & { directive: string }) | undef
   if (found === undefined) return undefined;
   const directive = found[1] === undefined ? "#untyped" : `#calculus ${found[1]}`;
   return { directive, start: found.index, end: found.index + found[0].length };
+}
+
+/** The change that gives a program this directive, or with "" none. */
+export function withCalculus(text: string, directive: string): Span & { text: string } {
+  const found = calculusIn(text);
+  if (found === undefined) return { start: 0, end: 0, text: directive && `${directive};\n` };
+  if (directive === "") return { ...withBlankLine(text, found), text: "" };
+  return { start: found.start, end: found.end, text: `${directive};` };
+}
+
+/** The whole line, if nothing else is on it. */
+function withBlankLine(text: string, span: Span): Span {
+  const start = text.slice(0, span.start).lastIndexOf("\n") + 1;
+  const [rest] = /^[ \t]*(?:\r?\n|$)/.exec(text.slice(span.end)) ?? [];
+  const isAlone = rest !== undefined && text.slice(start, span.start).trim() === "";
+  return isAlone ? { start, end: span.end + rest.length } : span;
 }

@@ -26,6 +26,20 @@ export interface NextBlank {
   range: Range;
 }
 
+/** The answer to `lamlens/calculus`. The whole language has no name. */
+export interface CalculusInForce {
+  name: string;
+  /** The file's own line, or the setting of this name. */
+  origin: "directive" | "calculus" | "calculi";
+}
+
+/** The answer to `lamlens/suggestCalculus`. */
+export interface SuggestedCalculus {
+  byFolder: string | null;
+  /** The file has errors, and under this one has none. */
+  byChecking: string | null;
+}
+
 /** An edit, as both VS Code and Monaco report it. */
 export interface TextChange {
   rangeOffset: number;

@@ -4,7 +4,7 @@
 import { byId } from "./dom";
 import type { Editor } from "./editor";
 import type { Navigation } from "./files/navigation";
-import { calculusIn, type Span } from "./program-text";
+import { calculusIn, withCalculus } from "../../vscode/src/program-text";
 import { between, edit } from "./ranges";
 
 export class CalculusMenu {
@@ -46,21 +46,9 @@ export class CalculusMenu {
 
   private write(directive: string): void {
     const { text, model } = this.navigation.shown;
-    const found = calculusIn(text);
-    let change = { start: 0, end: 0, text: `${directive};\n` };
-    if (found !== undefined && directive === "")
-      change = { ...withBlankLine(text, found), text: "" };
-    else if (found !== undefined) change = { ...found, text: `${directive};` };
+    const change = withCalculus(text, directive);
     const range = between(model, change.start, change.end);
     edit(model, [{ range, text: change.text }]);
     this.editor.revealRangeInCenterIfOutsideViewport(range);
   }
-}
-
-/** The whole line, if nothing else is on it. */
-function withBlankLine(text: string, span: Span): Span {
-  const start = text.slice(0, span.start).lastIndexOf("\n") + 1;
-  const [rest] = /^[ \t]*(?:\r?\n|$)/.exec(text.slice(span.end)) ?? [];
-  const isAlone = rest !== undefined && text.slice(start, span.start).trim() === "";
-  return isAlone ? { start, end: span.end + rest.length } : span;
 }

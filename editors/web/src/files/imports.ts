@@ -1,7 +1,7 @@
 // Which files import which.
 
 import { between, edit } from "../ranges";
-import { importsIn } from "../program-text";
+import { importsIn } from "../../../vscode/src/program-text";
 import type { ProgramFile } from "./file";
 import type { Library } from "./library";
 import { baseName, importedName } from "./names";

@@ -1,6 +1,6 @@
 // Files to and from the visitor's computer.
 
-import { withoutComments } from "../program-text";
+import { withoutComments } from "../../../vscode/src/program-text";
 import { MAX_PROGRAM_BYTES } from "./link";
 import { fitName, type NamedText } from "./names";
 

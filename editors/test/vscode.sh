@@ -31,4 +31,4 @@ npm run --silent build:tests
 export SCREENSHOTS=${SCREENSHOTS:-$PWD/out/screenshots}
 mkdir -p "$SCREENSHOTS"
 CODE_SERVER_NODE=$CODE/node/bin/node CODE_SERVER=$CODE/server/out/node/entry.js CHROMIUM=$(command -v chromium) \
-  node --test --test-reporter=spec --test-concurrency=1 "$@" ${SUITES:-out/test/vscode.test.js out/test/first-hour.test.js}
+  node --test --test-reporter=spec --test-concurrency=1 "$@" ${SUITES:-out/test/vscode.test.js out/test/first-hour.test.js out/test/revising.test.js}

@@ -6,7 +6,7 @@ import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import type { Locator } from "playwright-core";
 import { HANDOUT } from "./handout";
-import { Workbench } from "./workbench";
+import { eventually, Workbench } from "./workbench";
 
 const FOLDER = "../../test-data/examples";
 const EXAMPLES = readdirSync(FOLDER).map((name) => ({
@@ -15,7 +15,6 @@ const EXAMPLES = readdirSync(FOLDER).map((name) => ({
 }));
 /** Long enough for suggestions to appear. */
 const PAUSE_MS = 250;
-const MAX_TRIES = 60;
 
 const PROGRAM = String.raw`// Shapes, and what is common to them.
 Point = {x:Nat, y:Nat};
@@ -86,18 +85,6 @@ async function retype(text: string, pause = 0): Promise<void> {
   }
 }
 
-async function eventually(check: () => Promise<void>): Promise<void> {
-  for (let tries = 1; tries < MAX_TRIES; tries++) {
-    try {
-      await check();
-      return;
-    } catch {
-      await code.page.waitForTimeout(PAUSE_MS);
-    }
-  }
-  await check();
-}
-
 async function widthOf(selector: string): Promise<{ shown: number; needed: number }> {
   return code.panel
     .locator(selector)
@@ -162,7 +149,9 @@ test("Enter accepts no suggestion, and Tab gives a symbol", async () => {
     await code.page.keyboard.type("x. ");
   }
   await code.page.keyboard.type("(a;\nb);\nc");
-  assert.equal(await code.text(), "f = λa b. if a <= b\nthen b\nelse a;\nμx. λx. (a;\nb);\nc");
+  await eventually(async () => {
+    assert.equal(await code.text(), "f = λa b. if a <= b\nthen b\nelse a;\nμx. λx. (a;\nb);\nc");
+  });
 });
 
 test("a derivation is written with only completion and holes", async () => {

@@ -7,6 +7,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout } from "node:timers/promises";
 import {
   chromium,
   type Browser,
@@ -35,11 +36,24 @@ const QUIET_SETTINGS = {
 };
 
 const CLIPBOARD_TRIES = 50;
+const [MAX_TRIES, RETRY_MS] = [60, 250];
 
 function required(variable: string): string {
   const value = process.env[variable];
   if (value === undefined) throw new Error(`${variable} is not set: run editors/test/vscode.sh`);
   return value;
+}
+
+export async function eventually(check: () => Promise<void>): Promise<void> {
+  for (let tries = 1; tries < MAX_TRIES; tries++) {
+    try {
+      await check();
+      return;
+    } catch {
+      await setTimeout(RETRY_MS);
+    }
+  }
+  await check();
 }
 
 export class Workbench {
@@ -219,7 +233,7 @@ export class Workbench {
 
   /** The page inside the side panel. */
   get panel(): FrameLocator {
-    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    return this.page.locator("iframe.webview").last().contentFrame().frameLocator("#active-frame");
   }
 
   async closePanel(): Promise<void> {

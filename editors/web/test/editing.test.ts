@@ -65,6 +65,14 @@ test("strings, lists and mutual recursion come out as they are typed", async () 
   );
 });
 
+test("only a bracket that the editor wrote is typed over, on any line", async () => {
+  await visitor.write("n * (f n - 1);");
+  await visitor.press("ArrowLeft", "ArrowLeft");
+  await visitor.type(")");
+  await visitor.append("\nr = {\na=(1)\n};");
+  assert.match((await visitor.saved()).text, /^n \* \(f n - 1\)\);\nr = \{\n *a=\(1\)\n\};$/);
+});
+
 test("a block comment comes out as it is typed", async () => {
   await visitor.create();
   await visitor.type("/* c */ 1; /** (d */");

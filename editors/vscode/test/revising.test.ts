@@ -218,6 +218,9 @@ test("the walkthrough can be followed beside the tour, to the arrow keys", async
   }
   await code.lens("⇒ 42").locator("a").click();
   await code.panel.locator(".status", { hasText: "Step 0 of" }).waitFor();
+  await eventually(async () => {
+    assert.ok(await code.panel.locator("body").evaluate(() => document.hasFocus()));
+  });
   await code.page.keyboard.press("ArrowRight");
   await code.panel.locator(".status", { hasText: "Step 1 of" }).waitFor();
   const outline = await code.panel.locator(".current mark").evaluate((own) => {

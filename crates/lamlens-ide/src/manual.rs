@@ -3,7 +3,9 @@
 use lamlens_print::Notation;
 use lamlens_types::problem::Code;
 
-const PAGE: &str = include_str!("diagnostics.md");
+/// Its path differs between a checkout and a package. A symbolic link would hide that, but Git on
+/// Windows makes a small text file of one.
+const PAGE: &str = include_str!(concat!("../", env!("CARGO_PKG_README")));
 
 /// The code's section, as plain text.
 pub fn manual_entry(code: Code, notation: Notation) -> String {

@@ -1,7 +1,7 @@
 //! Finds source files, opens them, and names places in them.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use lamlens_disk::{Decoded, MAX_FILE_SIZE};
 use lamlens_ide::{
@@ -56,11 +56,16 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// It has `/` between its parts on Windows too, so that a report is the same on every computer.
 pub(crate) fn name(path: &Path) -> String {
+    let given = path.display().to_string();
     if is_stdin(path) {
         "<stdin>".to_owned()
+    } else if given.starts_with(r"\\?\") {
+        // After this prefix, Windows takes no `/`.
+        given
     } else {
-        path.display().to_string()
+        given.replace(MAIN_SEPARATOR, "/")
     }
 }
 

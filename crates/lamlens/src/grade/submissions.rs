@@ -35,7 +35,7 @@ pub(super) fn submissions(paths: &[PathBuf], master: &Path) -> io::Result<Vec<Su
             for path in masters {
                 snippets::warn(&snippets::plain(&format!(
                     "{} is the master, and is passed over",
-                    path.display()
+                    sources::name(&path)
                 )));
             }
         } else if given.exists() || sources::is_stdin(given) {
@@ -43,7 +43,7 @@ pub(super) fn submissions(paths: &[PathBuf], master: &Path) -> io::Result<Vec<Su
         } else {
             return Err(io::Error::other(format!(
                 "can't read {}: there is no such file",
-                given.display()
+                sources::name(given)
             )));
         }
     }
@@ -93,12 +93,7 @@ impl Submission {
             .map(walkdir::DirEntry::into_path);
         let mut files = Vec::from_iter(files);
         files.sort_by_key(|path| !lamlens_disk::is_source(path));
-        let name = |path: &Path| {
-            path.strip_prefix(&self.path)
-                .unwrap_or(path)
-                .display()
-                .to_string()
-        };
+        let name = |path: &Path| sources::name(path.strip_prefix(&self.path).unwrap_or(path));
         let (mut candidates, mut unreadable) = (Vec::new(), Vec::new());
         for path in files.iter().take(MAX_FILES) {
             match read(path) {

@@ -1,19 +1,32 @@
 //! Tells when two paths lead to the same file.
 
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 /// The one name of a file, however it is reached, and whether or not it exists.
 pub fn identity(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let resolved = |above: &Path| {
-        Some(
-            fs::canonicalize(above)
-                .ok()?
-                .join(path.strip_prefix(above).ok()?),
-        )
+        let real = in_usual_form(fs::canonicalize(above).ok()?);
+        Some(real.join(path.strip_prefix(above).ok()?))
     };
     tidied(&path.ancestors().find_map(resolved).unwrap_or(path.clone()))
+}
+
+/// Windows resolves `C:\a` to `\\?\C:\a`, which is inside no folder that an editor or a user names.
+fn in_usual_form(real: PathBuf) -> PathBuf {
+    let mut parts = real.components();
+    let Some(Component::Prefix(prefix)) = parts.next() else {
+        return real;
+    };
+    let volume = match prefix.kind() {
+        Prefix::VerbatimDisk(letter) => PathBuf::from(format!("{}:", char::from(letter))),
+        Prefix::VerbatimUNC(server, share) => {
+            PathBuf::from(format!(r"\\{}\{}", server.display(), share.display()))
+        }
+        _ => return real,
+    };
+    volume.join(parts)
 }
 
 /// Whether `path` leads to somewhere in `folder`, which must have no links in it.

@@ -29,7 +29,7 @@ pub(crate) fn item(text: &str, ending: Ending, dialect: Dialect) -> Parse {
         (DirectiveName, _) => directive(p),
         (LowerName, Quoted) if p.nth_text(0) == "import" => {
             p.bump_as(ImportKw);
-            string(p, Literal);
+            string_with_help(p, Literal, "write `/` between folders, on Windows too");
             Import
         }
         (LowerName | UpperName, Slash) if p.nth(2) == End && at_term_name(p) => {
@@ -251,15 +251,19 @@ fn name(p: &mut Parser, wanted: &str, these: &str) {
 
 /// A string, as a node of this kind.
 fn string(p: &mut Parser, kind: SyntaxKind) {
+    let escapes = r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#;
+    string_with_help(p, kind, escapes);
+}
+
+/// The help is for a `\` that starts no escape.
+fn string_with_help(p: &mut Parser, kind: SyntaxKind, help: &str) {
     if let Err(escape) = strings::unquote(p.nth_text(0)) {
         let range = TextRange::new(
             TextSize::new(escape.start as u32),
             TextSize::new(escape.end as u32),
         );
         let error = SyntaxError::new(Local, range + p.range(1).start(), "this is not an escape");
-        p.report(
-            error.help(r#"the escapes are `\n`, `\t`, `\\`, `\"`, `\'` and `\000` to `\255`"#),
-        );
+        p.report(error.help(help));
     }
     p.leaf(kind);
 }

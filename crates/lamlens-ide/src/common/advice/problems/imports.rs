@@ -10,7 +10,13 @@ pub(super) fn failed(report: &mut Report<'_, '_>, fault: &ImportFault) -> String
     let path = report.name();
     let quoted = lamlens_syntax::strings::quote(&path[..path.floor_char_boundary(200)]);
     match fault {
-        ImportFault::Unreadable(why) => format!("can't import {quoted}: {why}"),
+        ImportFault::Unreadable(why) => {
+            // In `"lib\new.lam"` and `"lib\types.lam"`, the backslash has become part of an escape.
+            if path.contains(['\\', '\n', '\t']) {
+                report.note("write `/` between folders, on Windows too");
+            }
+            format!("can't import {quoted}: {why}")
+        }
         ImportFault::Cycle => {
             report.note("move what the files share into another, which imports neither");
             format!("this import makes a cycle: {quoted} leads back to this file")

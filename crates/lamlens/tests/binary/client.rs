@@ -8,7 +8,12 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-pub(crate) const URI: &str = "file:///example.lam";
+/// On Windows, a URI without a drive names no file.
+pub(crate) const URI: &str = if cfg!(windows) {
+    "file:///c%3A/example.lam"
+} else {
+    "file:///example.lam"
+};
 /// Only so that a hang fails the test.
 const PATIENCE: Duration = Duration::from_secs(120);
 

@@ -27,6 +27,7 @@ mod server;
 mod showing;
 mod slides;
 mod unsound;
+mod windows;
 mod worksheets;
 
 use std::fs;

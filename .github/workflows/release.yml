@@ -1,5 +1,5 @@
-# A tag such as v0.1.0 builds a binary and a .vsix for each platform, and attaches them to a draft release
-# if the crates can also be installed and packaged, and the playground works in Firefox and WebKit.
+# A tag such as v0.1.0 builds a binary, a .vsix and a wheel for each platform, and attaches them to a draft release
+# if .ci/release-checks passes too.
 name: Release
 
 on:
@@ -36,6 +36,9 @@ jobs:
       - uses: actions/setup-node@v6
         with:
           node-version: 24
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
       - run: rustup toolchain install stable --profile minimal --target ${{ matrix.rust }} --no-self-update
       - run: cargo test --locked
       - if: runner.os == 'Linux'
@@ -50,40 +53,33 @@ jobs:
           cp "$BINARY" LICENSE-MIT LICENSE-APACHE "lamlens-$PLATFORM"
           tar czf "dist/lamlens-$PLATFORM.tar.gz" "lamlens-$PLATFORM"
           mv editors/vscode/lamlens.vsix "dist/lamlens-$PLATFORM.vsix"
+      - run: bash .github/build-wheel.sh ${{ matrix.rust }} release dist
       - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: dist/*
 
-  install:
+  checks:
     runs-on: ubuntu-latest
-    env:
-      RUSTUP_TOOLCHAIN: stable
+    # The checks install Debian's packages. Ubuntu has no firefox-esr.
+    container: rust:1-bookworm
     steps:
       # Cargo installs from a clone of this checkout.
       - uses: actions/checkout@v6
         with:
           fetch-depth: 0
-      - run: rustup toolchain install stable --profile minimal --no-self-update
-      - run: cargo build --locked
-      - run: bash editors/test/install.sh
-
-  browsers:
-    runs-on: ubuntu-latest
-    # The script installs Debian's browsers.
-    container: rust:bookworm
-    steps:
-      - uses: actions/checkout@v6
       - uses: actions/setup-node@v6
         with:
           node-version: 24
-      - run: cargo build --locked
-      # Firefox won't run as root in a home folder that is another user's.
-      - run: HOME=/root bash editors/test/browsers.sh
+      # The runner's own user has the home folder, where Firefox then won't start, and the checkout, which Git then won't clone.
+      - run: |
+          export HOME=/root
+          chown -R root .
+          .ci/release-checks
 
   publish:
     if: github.ref_type == 'tag'
-    needs: [build, install, browsers]
+    needs: [build, checks]
     runs-on: ubuntu-latest
     permissions:
       contents: write

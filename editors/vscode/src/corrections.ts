@@ -90,7 +90,8 @@ function outdents(offset: number, text: string, above: string): Correction[] {
 
 function symbols(offset: number, text: string, line: string): Correction[] {
   const replacement = replacementFor(line, text.charAt(0));
-  if (replacement === undefined) return [];
+  // Two letters are a paste, of which the first doesn't end a name.
+  if (replacement === undefined || /^\p{L}./u.test(text)) return [];
   const { length, swallows, symbol } = replacement;
   // The editor has closed both brackets of `\[[`, and the cursor is before those.
   const isClosed = swallows && text === "[]";

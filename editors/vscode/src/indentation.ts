@@ -2,6 +2,7 @@
 // them when keys come faster than it can colour the text.
 
 import { BINDING_HEAD, NAME_REST } from "./binding";
+import { codeOf } from "./program-text";
 
 const AND_LINE = new RegExp(`^([ \\t]+)and${BINDING_HEAD}$`, "u");
 const LET_OR_IN = new RegExp(
@@ -10,13 +11,6 @@ const LET_OR_IN = new RegExp(
 );
 const THEN_OR_ELSE = new RegExp(`(?<!${NAME_REST})(?:(then)|else)(?!${NAME_REST})`, "gu");
 
-/** Offsets stay as they are. A string becomes `0`s, since it is part of an item. */
-function withoutStringsAndComments(text: string): string {
-  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, (found) =>
-    found.replace(/./g, found.startsWith('"') ? "0" : " "),
-  );
-}
-
 /** An item starts in column 1, so what was left open further up doesn't count. */
 function lastItem(code: string): string {
   return code.slice(Array.from(code.matchAll(/(?<=^|;\s*\n)\S/g)).at(-1)?.index);
@@ -24,7 +18,7 @@ function lastItem(code: string): string {
 
 /** `before` is the text up to the new line. */
 export function startsItem(before: string): boolean {
-  const item = lastItem(withoutStringsAndComments(before).trimEnd());
+  const item = lastItem(codeOf(before).trimEnd());
   const count = (brackets: RegExp): number => item.match(brackets)?.length ?? 0;
   return item.endsWith(";") && count(/[({[⟦]/g) <= count(/[)}\]⟧]/g);
 }
@@ -34,7 +28,7 @@ export function excessBeforeAnd(before: string): number {
   const lineStart = before.lastIndexOf("\n") + 1;
   const indentation = AND_LINE.exec(before.slice(lineStart))?.[1];
   if (indentation === undefined) return 0;
-  const column = columnOfOpenLetrec(withoutStringsAndComments(before.slice(0, lineStart)));
+  const column = columnOfOpenLetrec(codeOf(before.slice(0, lineStart)));
   return column === undefined ? 0 : Math.max(0, indentation.length - column);
 }
 
@@ -60,7 +54,8 @@ function excessOver(
 ): number {
   const found = indentation.exec(before);
   const partner = found === null ? undefined : partnerIn(before.slice(0, found.index));
-  if (found === null || partner === undefined) return 0;
+  // In a comment that is still open, the indentation is the writer's.
+  if (found === null || partner === undefined || codeOf(before).endsWith("0")) return 0;
   const lineStart = before.lastIndexOf("\n", partner) + 1;
   // That line's own indentation may be about to go.
   const wanted = startsItem(before.slice(0, lineStart)) ? 0 : before.slice(lineStart).search(/\S/);
@@ -70,7 +65,7 @@ function excessOver(
 /** The offset of the last opener that nothing closes. An opener is the pattern's first group. */
 function unmatched(text: string, pattern: RegExp): number | undefined {
   const open: number[] = [];
-  for (const found of withoutStringsAndComments(text).matchAll(pattern)) {
+  for (const found of codeOf(text).matchAll(pattern)) {
     if (found[1] === undefined) open.pop();
     else open.push(found.index);
   }

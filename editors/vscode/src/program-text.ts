@@ -8,7 +8,7 @@ export interface Span {
 
 const STRING = String.raw`"(?:[^"\\]|\\[^])*"?`;
 
-/** With spaces in place of the comments that are closed, so that offsets stay. */
+/** With spaces in place of the comments that are closed, so that offsets and lines stay. */
 export function withoutComments(text: string): string {
   const inCode = new RegExp(String.raw`${STRING}|//[^\r\n]*|/\*`, "g");
   let code = "";
@@ -16,10 +16,17 @@ export function withoutComments(text: string): string {
     if (found[0].startsWith('"')) continue;
     const end = found[0] === "/*" ? endOfComment(text, inCode.lastIndex) : inCode.lastIndex;
     if (end === undefined) break;
-    code += text.slice(code.length, found.index) + " ".repeat(end - found.index);
+    code += text.slice(code.length, found.index) + text.slice(found.index, end).replace(/./g, " ");
     inCode.lastIndex = end;
   }
   return code + text.slice(code.length);
+}
+
+/** As `withoutComments`, and with `0`s in place of each string, and of a comment that is still open. */
+export function codeOf(text: string): string {
+  return withoutComments(text).replace(/"(?:[^"\\\n]|\\.)*"|\/\*[^]*/g, (found) =>
+    found.replace(/./g, "0"),
+  );
 }
 
 /** Block comments nest. `start` is just inside one. */

@@ -1,6 +1,7 @@
 // Which `\name`s become symbols. A backslash is also λ, so `\to. to` must stay a function of `to`.
 
 import table from "../../../crates/lamlens-ide/src/completion/symbols.txt";
+import { codeOf } from "./program-text";
 
 /** The space that ends the name of a tight symbol is not wanted after it. */
 const SYMBOLS = new Map(
@@ -38,7 +39,7 @@ export function replacementFor(before: string, typed: string): Replacement | und
   const known = SYMBOLS.get(name);
   if (match === null || known === undefined) return undefined;
   const context = before.slice(0, match.index);
-  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !isInType(context);
+  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !isInType(codeOf(context));
   if (mayBeParameter || endsInsideString(context)) return undefined;
   return {
     length: match[0].length,
@@ -47,22 +48,22 @@ export function replacementFor(before: string, typed: string): Replacement | und
   };
 }
 
-/** In the middle of a text no character may follow, so a name that can't go on is replaced at once. */
+/** In the middle of a text no character may follow, so a Greek letter in a type is made at once. */
 function completedInType(line: string): Replacement | undefined {
-  const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(line);
+  const match = /(?<!\\)\\([a-z]+)$/.exec(line);
   const name = match?.[1] ?? "";
   const known = SYMBOLS.get(name);
-  if (match === null || known === undefined || known.isTight) return undefined;
+  if (match === null || known === undefined || known.isTight || !/[α-ω]/.test(known.symbol))
+    return undefined;
   const context = line.slice(0, match.index);
-  const mayGoOn = [...SYMBOLS.keys()].some((other) => other !== name && other.startsWith(name));
-  if (mayGoOn || !isInType(context) || endsInsideString(context)) return undefined;
+  if (!isInType(codeOf(context)) || endsInsideString(context)) return undefined;
   return { length: name.length, swallows: true, symbol: known.symbol };
 }
 
 /** No function can start here: after a type's operator, or between a binder and its dot. */
 function isInType(context: string): boolean {
   const afterOperator =
-    /(?:(?<![:+|])[:+|]|[→×*∃]|->|\\(?:to|times|exists)|\b(?:Ref|Source|Sink|List|as))\s*$/;
+    /(?:(?<![:+|[])[:+|]|[→×*∃]|->|\\(?:to|times|exists)|\b(?:Ref|Source|Sink|List|as))\s*$/;
   const inBinder = /(?:[λμµΛ∀]|\\\w+:|\\?\b(?:lambda|Lambda|All|Rec)\b|\\(?:forall|mu)\b)[^.;]*$/;
   return afterOperator.test(context) || inBinder.test(context);
 }

@@ -51,6 +51,7 @@ test("a closing bracket goes under the line of its partner", () => {
     ['f =\n  g (\n    ")" // )\n    [1]\n    ', 2],
     ["r = {\n  a=1", 0],
     ["1\n  ", 0],
+    ["f (\n  /* /* */ (\n  ", 0],
   ] as const)
     assert.equal(excessBeforeCloser(before), excess, before);
 });

@@ -46,6 +46,8 @@ test("a backslash that means something else is left alone", () => {
     String.raw`\total x. \must y. 1`,
     String.raw`\constructor x. 1`,
     String.raw`f :: \ne. ne || \ge. ge ++ \to. to`,
+    String.raw`f = [|\total. \to. \etas. 1|];`,
+    String.raw`/* λ */ f = \to. g "λ" (\rhos. 1);`,
     String.raw`r \\to ;`,
     String.raw`"\"\to "`,
   ]) {
@@ -76,6 +78,11 @@ test("a name is a symbol before the dot of a binder", () => {
 
 test("in a type, a name that can't go on needs no character after it", () => {
   assert.equal(typing(String.raw`λx:\alpha`), "λx:α");
-  for (const text of [String.raw`f \alpha`, String.raw`λx:\le`, String.raw`"λx:\alpha`])
+  for (const text of [
+    String.raw`f \alpha`,
+    String.raw`λx:\le`,
+    String.raw`"λx:\alpha`,
+    String.raw`λx:\top`,
+  ])
     assert.equal(typing(text), text);
 });

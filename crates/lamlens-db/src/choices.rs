@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use lamlens_hir::Calculus;
 
-/// A choice holds for the files at or under its path that name no calculus themselves. `None` is
-/// the whole language.
+/// A choice holds for the files at or under its path that name no calculus themselves, except
+/// worksheets: one is marked by its text alone. `None` is the whole language.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choices(Vec<(PathBuf, Option<Calculus>)>);
 

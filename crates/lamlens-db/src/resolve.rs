@@ -125,6 +125,12 @@ impl Database {
             .or_else(|| (leading < position).then(|| (self.source(file).items[leading], false)))
     }
 
+    pub fn is_worksheet(&self, file: File) -> bool {
+        !self
+            .definitions("#question", file, 0..usize::MAX)
+            .is_empty()
+    }
+
     /// The settings at the top of a file. A second `#strategy` is an error, and changes nothing.
     pub(crate) fn read_settings(&self, file: File) -> Settings {
         let mut settings = self.index.imposed;
@@ -139,7 +145,11 @@ impl Database {
             }
         }
         // It comes last, so that a calculus which is already in force stays.
-        let chosen = (self.source(file).identity()).and_then(|path| self.index.choices.of(path));
+        let path = self
+            .source(file)
+            .identity()
+            .filter(|_| !self.is_worksheet(file));
+        let chosen = path.and_then(|path| self.index.choices.of(path));
         settings.with_directive("#calculus", chosen.map(Calculus::name).into_iter())
     }
 

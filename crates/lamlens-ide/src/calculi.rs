@@ -2,12 +2,13 @@
 //! file is checked under each.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Calculus, Item};
+use lamlens_hir::{Calculus, Item, Term};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::{Code, ProblemKind};
 use rustc_hash::FxHashSet;
 
 use crate::common::edit::{Edit, applied};
+use crate::common::expectations::{Mark, expectations};
 use crate::common::view::ItemView;
 
 /// A file of more bytes than this is not tried.
@@ -19,6 +20,8 @@ pub enum CalculusOrigin {
     /// It holds for every file.
     Imposed,
     Directive,
+    /// It has none, and takes no choice, since marking knows of none.
+    Worksheet,
     /// What is chosen for the file or a folder, or else nothing.
     Choice,
 }
@@ -28,6 +31,8 @@ pub(crate) fn origin(db: &Database, file: File) -> CalculusOrigin {
         CalculusOrigin::Imposed
     } else if directive(db, file).is_some() {
         CalculusOrigin::Directive
+    } else if db.is_worksheet(file) {
+        CalculusOrigin::Worksheet
     } else {
         CalculusOrigin::Choice
     }
@@ -36,52 +41,59 @@ pub(crate) fn origin(db: &Database, file: File) -> CalculusOrigin {
 /// The first calculus under which a file with errors has none.
 pub(crate) fn without_errors(db: &Database, file: File) -> Option<Calculus> {
     let has_errors = faulty_items(db, file).contains(&true);
-    let untyped = [Calculus::UNTYPED, Calculus::LAMBDA].into_iter();
-    let mut candidates = typed(db, file).chain(untyped.filter(|_| !has_types(db, file)));
+    let mut candidates = candidates(db, file);
     let is_clean = |trial: Trial| !trial.faulty.contains(&true);
     candidates.find(|&other| has_errors && Trial::of(db, file, Some(other)).is_some_and(is_clean))
 }
 
-/// A calculus that takes away an item's error of this code and breaks no other item, with the edit
+/// A calculus that takes away an item's error and breaks no other item of its file, with the edit
 /// that writes it. `None` is the whole language.
-pub(crate) fn mending(view: ItemView<'_>, code: Code) -> Option<(Option<Calculus>, Edit)> {
+pub(crate) fn mending(view: ItemView<'_>) -> Option<(Option<Calculus>, Edit)> {
     let ItemView { db, file, position } = view;
-    // Nothing is ill-typed without types, so the file itself must show that it wants none.
-    let is_untyped =
-        !has_types(db, file) && (code == Code::InfiniteType || declares_free(db, file));
-    let untyped = [Calculus::UNTYPED, Calculus::LAMBDA].into_iter();
-    let named = untyped.filter(|_| is_untyped).chain(typed(db, file));
     let before = faulty_items(db, file);
     let own = directive(db, file).map(|it| it.position);
     let index = position - usize::from(own.is_some_and(|own| own < position));
-    named.map(Some).chain([None]).find_map(|other| {
-        let Trial { edit, faulty } = Trial::of(db, file, other)?;
-        let breaks_none = faulty.iter().zip(&before).all(|(now, then)| now <= then);
-        let mends = own != Some(position) && faulty.len() == before.len() && !faulty[index];
-        (mends && breaks_none).then_some((other, edit))
-    })
+    candidates(db, file)
+        .map(Some)
+        .chain([None])
+        .find_map(|other| {
+            let Trial { edit, faulty } = Trial::of(db, file, other)?;
+            let breaks_none = faulty.iter().zip(&before).all(|(now, then)| now <= then);
+            let mends = own != Some(position) && faulty.len() == before.len() && !faulty[index];
+            (mends && breaks_none).then_some((other, edit))
+        })
 }
 
-/// Smallest first, but those that take nothing away from the file's calculus before the rest.
-fn typed(db: &Database, file: File) -> impl Iterator<Item = Calculus> {
+/// The untyped ones if the file asks for that, and then the typed: smallest first, but those that take
+/// nothing away from the file's calculus before the rest.
+fn candidates(db: &Database, file: File) -> impl Iterator<Item = Calculus> {
     let lacking = db.source(file).settings().calculus.map(Calculus::without);
-    let mut all = Vec::from_iter(Calculus::typed());
-    all.sort_by_key(|other| lacking.is_some_and(|it| other.without().union(it) != it));
-    all.into_iter()
+    let mut typed = Vec::from_iter(Calculus::typed());
+    typed.sort_by_key(|other| lacking.is_some_and(|it| other.without().union(it) != it));
+    let untyped = wants_no_types(db, file).then_some([Calculus::UNTYPED, Calculus::LAMBDA]);
+    untyped.into_iter().flatten().chain(typed)
 }
 
-fn has_types(db: &Database, file: File) -> bool {
-    // Here `K = λx. x` may have been read as a type, in an item that doesn't parse.
-    ItemView::all(db, file)
-        .any(|view| !view.body().has_syntax_error && !view.body().types.is_empty())
+/// Without types nothing is ill-typed, so the file itself must show that it is meant to have none.
+fn wants_no_types(db: &Database, file: File) -> bool {
+    // `K = λx. x` may have been read as a type, in an item that doesn't parse.
+    let writes_type =
+        |view: ItemView<'_>| !view.body().has_syntax_error && !view.body().types.is_empty();
+    let expected = expectations(db.source(file).text());
+    ItemView::all(db, file).any(is_of_untyped_calculus)
+        && !ItemView::all(db, file).any(writes_type)
+        && expected.iter().all(|it| it.mark != Mark::Type)
 }
 
-/// As in `x/;`.
-fn declares_free(db: &Database, file: File) -> bool {
-    let problems = ItemView::all(db, file).flat_map(|view| view.summary().problems.iter());
-    problems
-        .map(|problem| &problem.kind)
-        .any(|kind| matches!(kind, ProblemKind::WrongCalculus { is_untyped: false }))
+/// It declares a free variable, as in `x/;`, or is a pure term that no finite type fits.
+fn is_of_untyped_calculus(view: ItemView<'_>) -> bool {
+    let is_pure = |term: &Term| matches!(term, Term::Var(_) | Term::Lambda(..) | Term::Apply(..));
+    view.summary().problems.iter().any(|problem| {
+        matches!(
+            problem.kind,
+            ProblemKind::WrongCalculus { is_untyped: false }
+        ) || problem.kind.code() == Code::InfiniteType && view.body().terms.values().all(is_pure)
+    })
 }
 
 fn directive(db: &Database, file: File) -> Option<ItemView<'_>> {

@@ -139,9 +139,17 @@ impl Settings {
         {
             self.calculus = calculus;
         }
-        let expected = "an object that gives each path the name of a calculus";
-        if let Some(calculi) = reader.read("calculi", expected, calculi) {
-            self.calculi = calculi;
+        if let Some(given) = reader.read("calculi", "an object", |it| it.as_object().cloned()) {
+            let mut calculi = Vec::new();
+            for (path, name) in given {
+                match calculus(&name) {
+                    Some(chosen) => calculi.push((path.into(), chosen)),
+                    None => reader.complaints.push(format!(
+                        "In the setting {SECTION}.calculi, {name} is not the name of a calculus."
+                    )),
+                }
+            }
+            self.calculi = calculi.into();
         }
         if let Some(without) = reader.read("without", "a list of the names of rules", switches_in) {
             self.without = without;
@@ -205,11 +213,6 @@ fn calculus(value: &Value) -> Option<Option<Calculus>> {
         "" => Some(None),
         name => Calculus::named(name).map(Some),
     }
-}
-
-fn calculi(value: &Value) -> Option<Arc<[(PathBuf, Option<Calculus>)]>> {
-    let entry = |(path, name): (&String, &Value)| Some((path.into(), calculus(name)?));
-    value.as_object()?.iter().map(entry).collect()
 }
 
 fn switches_in(value: &Value) -> Option<Switches> {

@@ -44,8 +44,14 @@ export class Calculus implements vscode.Disposable {
   async choose(document: vscode.TextDocument): Promise<void> {
     const current = await this.inForce(document);
     if (current === undefined) return;
-    if (current.origin === "calculus") {
+    if (current.origin === "imposed") {
       await explainImposed(current.name);
+      return;
+    }
+    if (current.origin === "worksheet") {
+      void vscode.window.showInformationMessage(
+        "A worksheet is marked in the calculus that its text names, so no other can be chosen for it.",
+      );
       return;
     }
     const name = await pickName(current.name, await this.suggested(document));
@@ -59,7 +65,7 @@ export class Calculus implements vscode.Disposable {
 
   /** Gives one of TAPL's files the calculus that it seems to be for, and says so. */
   async chooseForTapl(document: vscode.TextDocument): Promise<void> {
-    if ((await this.inForce(document))?.origin !== "calculi" || document.uri.scheme !== "file")
+    if ((await this.inForce(document))?.origin !== "choice" || document.uri.scheme !== "file")
       return;
     const { byFolder, byChecking } = await this.suggested(document);
     const [name, file] = [byFolder ?? byChecking, document.uri.fsPath];

@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { Blanks } from "./blanks";
 import { Calculus, CHOOSE_CALCULUS } from "./calculus";
+import { followRenames } from "./calculus-choices";
 import { Panel, VIEW_TYPE } from "./panel";
 import { VIEWS } from "./panel-model";
 import { NEXT_BLANK, type Target, type View } from "./protocol";
@@ -104,6 +105,7 @@ export function activate(context: vscode.ExtensionContext): void {
       ),
     ),
     vscode.workspace.onDidOpenTextDocument(onOpen),
+    vscode.workspace.onDidRenameFiles(followRenames),
     vscode.window.onDidChangeTextEditorSelection((change) => {
       panel.onSelect(change);
     }),

@@ -29,8 +29,8 @@ export interface NextBlank {
 /** The answer to `lamlens/calculus`. The whole language has no name. */
 export interface CalculusInForce {
   name: string;
-  /** The file's own line, or the setting of this name. */
-  origin: "directive" | "calculus" | "calculi";
+  /** `imposed` is by the setting `calculus`, and `choice` by `calculi` or by nothing. A worksheet takes no choice. */
+  origin: "imposed" | "directive" | "worksheet" | "choice";
 }
 
 /** The answer to `lamlens/suggestCalculus`. */

@@ -1,8 +1,8 @@
 // Going back over a program, in real VS Code with its default settings: editing in the middle,
-// renaming, choosing a calculus, and the panel through all that.
+// renaming, choosing a calculus, and the panel through all that. The tests share one window, in order.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import type { Locator } from "playwright-core";
@@ -150,10 +150,21 @@ test("a folder's name gives its calculus, and another can be chosen for one file
   await row("For this file").click();
   await status("λ fullref").waitFor();
   const settings: unknown = JSON.parse(
-    readFileSync(path.join(code.workspace, ".vscode/settings.json"), "utf8"),
+    await readFile(path.join(code.workspace, ".vscode/settings.json"), "utf8"),
   );
   assert.deepEqual(settings, {
     "lamlens.calculi": { "self.f": "untyped", fullsub: "fullsub", "fullsub/book.f": "fullref" },
+  });
+});
+
+test("a calculus moves with its folder", async () => {
+  await code.page.locator(".explorer-item", { hasText: "fullsub" }).click();
+  await code.page.keyboard.press("F2");
+  await code.page.locator(".explorer-item input").fill("chapter");
+  await code.page.keyboard.press("Enter");
+  await eventually(async () => {
+    const settings = await readFile(path.join(code.workspace, ".vscode/settings.json"), "utf8");
+    assert.match(settings, /"chapter": "fullsub",\s*"chapter\/book.f": "fullref"/);
   });
 });
 

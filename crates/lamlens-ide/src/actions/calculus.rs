@@ -24,13 +24,19 @@ pub(super) fn fix(
     let error = own.into_iter().find(|it| {
         !it.code.is_warning() && it.code != Code::Limit && it.range.intersect(selection).is_some()
     })?;
-    let (calculus, edit) = calculi::mending(view, error.code)?;
+    let (calculus, edit) = calculi::mending(view)?;
     // The whole language lacks nothing that a misspelt name needs, though `fullrecon` would take it for a variable.
     let is_whole = view.source().settings().calculus.is_none();
     if has_other_fix && is_whole && !calculus.is_some_and(Calculus::is_untyped) {
         return None;
     }
     let title = match calculus {
+        Some(calculus) if calculus.is_untyped() => {
+            format!(
+                "Write `#calculus {};`, so that no types are checked",
+                calculus.name()
+            )
+        }
         Some(calculus) => format!("Write `#calculus {};`", calculus.name()),
         None => "Remove the `#calculus`, for the whole language".to_owned(),
     };

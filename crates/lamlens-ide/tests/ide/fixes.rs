@@ -316,13 +316,13 @@ fn another_calculus() {
     check(
         "x/; λy. x y;",
         expect![[r#"
-        Write `#calculus untyped;`: #calculus untyped;
+        Write `#calculus untyped;`, so that no types are checked: #calculus untyped;
         x/; λy. x y;"#]],
     );
     check(
         "λx. x x;",
         expect![[r#"
-        Write `#calculus untyped;`: #calculus untyped;
+        Write `#calculus untyped;`, so that no types are checked: #calculus untyped;
         λx. x x;"#]],
     );
     check(
@@ -348,6 +348,8 @@ fn no_other_calculus_is_guessed_at() {
         "#calculus fullsimple; succ true; λX. 1;",
         "f = λx:Nat. x; λx. x x;",
         "λx:Nta. succ x;",
+        "cons2 x = x :: x;",
+        "f = λx. x x;\n1; //: Nat",
         "#calculus fullsimple; ⟦ref 1⟧;",
         "#calculus fullsimple; #without T-Ref; ref 1;",
     ] {

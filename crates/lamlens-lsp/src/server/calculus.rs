@@ -33,9 +33,10 @@ impl Server {
                     .calculus
                     .map_or("", Calculus::name);
                 let origin = match analysis.calculus_origin(file)? {
-                    CalculusOrigin::Imposed => "calculus",
+                    CalculusOrigin::Imposed => "imposed",
                     CalculusOrigin::Directive => "directive",
-                    CalculusOrigin::Choice => "calculi",
+                    CalculusOrigin::Worksheet => "worksheet",
+                    CalculusOrigin::Choice => "choice",
                 };
                 Ok(json!({ "name": name, "origin": origin }))
             })

@@ -21,14 +21,15 @@ fn ask(client: &mut Client, method: &str, uri: &str, text: &str) -> Value {
 #[test]
 fn the_nearest_choice_holds_unless_the_file_has_its_own() {
     let folder = Folder::new(&[]);
-    let calculi = json!({".": "fullsub", "book": "untyped", "book/whole.f": "", folder.path("book/deep"): "fullref"});
+    let calculi = json!({".": "fullsub", "book": "untyped", "bookish": "misspelt", "book/whole.f": "", folder.path("book/deep"): "fullref"});
     let mut client = client_in(&folder, json!({ "calculi": calculi }));
     for (name, text, calculus, origin) in [
-        ("a.lam", "", "fullsub", "calculi"),
-        ("bookish/a.lam", "", "fullsub", "calculi"),
-        ("book/a.f", "", "untyped", "calculi"),
-        ("book/whole.f", "", "", "calculi"),
-        ("book/deep/er/a.f", "", "fullref", "calculi"),
+        ("a.lam", "", "fullsub", "choice"),
+        ("bookish/a.lam", "", "fullsub", "choice"),
+        ("book/a.f", "", "untyped", "choice"),
+        ("book/whole.f", "", "", "choice"),
+        ("book/deep/er/a.f", "", "fullref", "choice"),
+        ("book/week1.lam", "#question \"One\" 1;", "", "worksheet"),
         ("book/own.f", "#calculus fullpoly;", "fullpoly", "directive"),
     ] {
         let found = ask(&mut client, "lamlens/calculus", &folder.uri(name), text);
@@ -39,7 +40,7 @@ fn the_nearest_choice_holds_unless_the_file_has_its_own() {
         json!({"settings": {"lamlens": {"calculus": "fullerror"}}}),
     );
     let found = ask(&mut client, "lamlens/calculus", &folder.uri("book/b.f"), "");
-    assert_eq!(found, json!({"name": "fullerror", "origin": "calculus"}));
+    assert_eq!(found, json!({"name": "fullerror", "origin": "imposed"}));
 }
 
 #[test]
@@ -81,6 +82,8 @@ fn a_calculus_is_suggested_by_the_folder_and_by_what_checks() {
             Value::Null,
             json!("fullrecon"),
         ),
+        ("e.f", "(lambda x. succ x) true;", Value::Null, Value::Null),
+        ("f.f", "(lambda x. x) ture;", Value::Null, Value::Null),
         ("d.f", "(lambda x:Nat. x) true;", Value::Null, Value::Null),
     ] {
         let found = ask(

@@ -94,6 +94,13 @@ eventually() {
   done
 }
 
+# Helix asks for hints only after a change, so each try makes one, and gives it a second.
+shows_with_digit() {
+  write "r$1"
+  for _ in {1..50}; do shows "$2" && return; sleep 0.02; done
+  return 1
+}
+
 # A key that follows Escape at once would be read as Alt and that key.
 escape() { press Escape && eventually shows ' NOR '; }
 
@@ -119,7 +126,8 @@ test_editor() {
   cd "$SCRATCH/work"
   echo 'twice = λn:Nat. n + n;' >numbers.lam
   printf '%s\n' 'import "numbers.lam";' '(λx:Nat. succ x) 2;' 'twcie 4;' '⟦?⟧ + 1;' >main.lam
-  trap 'terminal kill-server 2>/dev/null; rm -rf "$SCRATCH"' EXIT
+  # Helix may still be writing there as it ends.
+  trap 'terminal kill-server 2>/dev/null || true; rm -rf "$SCRATCH" || true' EXIT
   terminal new-session -d -x 120 -y 30 hx main.lam
 
   eventually has_own_colour λ
@@ -182,10 +190,9 @@ test_editor() {
   from_manual toml >"$HOME/.config/helix/config.toml"
   run config-reload
   eventually shows 'Config refreshed'
-  write 6gg
-  eventually shows 'double 4; ⇒ 8 : Nat'
-  write 'f4;r7'
-  eventually shows 'double 7; ⇒ 14 : Nat'
+  write '6ggf4;'
+  eventually shows_with_digit 4 'double 4; ⇒ 8 : Nat'
+  eventually shows_with_digit 7 'double 7; ⇒ 14 : Nat'
   echo 'ok: helix: results in the text'
 }
 

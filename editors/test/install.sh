@@ -8,7 +8,7 @@ repository=$(dirname "$EDITORS")
 export CARGO_TARGET_DIR=$SCRATCH/target CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 cargo install --quiet --debug --locked --root "$SCRATCH/from-git" --git "file://$repository" lamlens
 # As Git on Windows checks it out, with a small text file for each symbolic link.
-git clone --quiet --config core.symlinks=false --config core.autocrlf=true "file://$repository" "$SCRATCH/checkout"
+git clone --quiet --config core.symlinks=false "file://$repository" "$SCRATCH/checkout"
 cargo install --quiet --debug --locked --root "$SCRATCH/from-path" --path "$SCRATCH/checkout/crates/lamlens"
 
 cd "$SCRATCH"

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # windows.sh [ARGUMENT…] builds for Windows and runs `cargo test ARGUMENT…` under Wine: by default, the tests of the binary and
-# of the editor's features. The theorems touch no file, and would take far longer.
+# of the editor's features. The other crates' tests touch no file, and the theorems would take far longer.
 . "$(dirname "$0")/common.sh"
 need_packages gcc-mingw-w64-x86-64-win32 wine wine64
 

@@ -85,8 +85,10 @@ export class Workbench {
     await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
     await this.page.keyboard.press("Control+a");
     await this.page.keyboard.press("Control+v");
-    // The paste comes a moment later. Then nothing is selected, and the cursor is on the last line.
-    const place = new RegExp(`^\\s*Ln ${text.split("\n").length}, Col \\d+\\s*$`);
+    // The paste comes a moment later. Then nothing is selected, and the cursor is at the end.
+    const lines = text.split("\n");
+    const column = Array.from(lines.at(-1) ?? "").length + 1;
+    const place = new RegExp(`^\\s*Ln ${lines.length}, Col ${column}\\s*$`);
     await this.page.locator(".statusbar-item", { hasText: place }).waitFor();
   }
 

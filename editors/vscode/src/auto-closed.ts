@@ -1,9 +1,9 @@
-// The closing brackets that the editor has written by itself. It types over one only while the pair
+// The closing brackets and quotes that the editor has written by itself. It types over one only while the pair
 // is on one line, so this keeps track of them further. A bracket of the user's is never typed over.
 
 import type { TextChange } from "./protocol";
 
-const PAIRS = ["()", "{}", "[]", "⟨⟩", "⟦⟧"];
+const PAIRS = ["()", "{}", "[]", "⟨⟩", "⟦⟧", '""'];
 
 interface Pair {
   open: number;
@@ -25,7 +25,7 @@ export class AutoClosed {
    * Follows a change, whose `rangeOffset` counts the changes before it. Gives the offset of a bracket
    * that it has made needless.
    */
-  follow(change: TextChange, closesBracketAt: (open: number) => boolean): number | undefined {
+  follow(change: TextChange, isOpenAt: (open: number) => boolean): number | undefined {
     const { rangeOffset, rangeLength, text } = change;
     const isTypedOver =
       rangeLength > 0 && this.pairs.some(({ close }) => close === rangeOffset + rangeLength - 1);
@@ -41,7 +41,7 @@ export class AutoClosed {
     let next = rangeOffset + text.length;
     while (this.pairs.some(({ close, isSpare }) => isSpare && close === next)) next++;
     const pair = this.pairs.find(({ close }) => close === next);
-    if (pair?.closer !== typed || !closesBracketAt(pair.open)) return undefined;
+    if (pair?.closer !== typed || !isOpenAt(pair.open)) return undefined;
     pair.isSpare = true;
     return pair.close;
   }

@@ -5,8 +5,8 @@
 import { AutoClosed } from "./auto-closed";
 import {
   excessBeforeAnd,
-  excessBeforeCloser,
   excessBeforeElse,
+  indentationOfOpenBracket,
   openBracket,
   startsItem,
 } from "./indentation";
@@ -15,6 +15,8 @@ import { replacementFor } from "./symbols";
 
 /** How many lines above a new one are looked at. */
 const LINES_ABOVE = 200;
+/** The editor may give it an indentation of its own, which is not always the right one. */
+const CLOSER = /^[ \t]*[)}\]⟩⟧]$/u;
 
 export interface Correction {
   offset: number;
@@ -48,15 +50,12 @@ export class Corrector {
     )) {
       const offset = rangeOffset + shift;
       shift += text.length - rangeLength;
-      const closesBracketAt = (open: number): boolean => {
-        const above = before(offset, LINES_ABOVE);
-        return openBracket(above) === above.length - (offset - open);
-      };
-      const spare = this.autoClosed.follow(
-        { rangeOffset: offset, rangeLength, text },
-        closesBracketAt,
-      );
+      const isOpenAt = (open: number): boolean =>
+        endsInside(before(offset, LINES_ABOVE), offset - open);
+      const spare = this.autoClosed.follow({ rangeOffset: offset, rangeLength, text }, isOpenAt);
       if (spare !== undefined) found.push(deletion(spare, 1));
+      if (indents && CLOSER.test(text))
+        found.push(...aligned(offset, text, before(offset, LINES_ABOVE)));
       // A keystroke gives one character, a pair of brackets, a tab's spaces, or a line break with its
       // indentation.
       if (text === "" || (text.length > 2 && text.trim() !== "")) continue;
@@ -71,12 +70,29 @@ function deletion(offset: number, length: number): Correction {
   return { offset, length, text: "" };
 }
 
+/** Whether the bracket or the quote so many characters back is the one that is open. */
+function endsInside(above: string, distance: number): boolean {
+  const inside = above.slice(-distance);
+  if (inside.startsWith('"')) return /^"(?:[^"\\]|\\[^])*$/.test(inside);
+  return openBracket(above) === above.length - distance;
+}
+
+/** A closing bracket that starts its line goes under the line of its partner. */
+function aligned(offset: number, text: string, above: string): Correction[] {
+  const [start] = /(?<=\n)[ \t]*$/.exec(above) ?? [];
+  const indentation = start === undefined ? undefined : indentationOfOpenBracket(above);
+  if (start === undefined || indentation === undefined) return [];
+  const [line, wanted] = [start + text, indentation + text.trimStart()];
+  return line === wanted
+    ? []
+    : [{ offset: offset - start.length, length: line.length, text: wanted }];
+}
+
 function outdents(offset: number, text: string, above: string): Correction[] {
   const lineStart = offset - (above.length - above.lastIndexOf("\n") - 1);
   const [, lineBreak = "", indentation = ""] = /^(\r?\n)([ \t]+)$/.exec(text) ?? [];
   let excess = 0;
   if (text === "=") excess = excessBeforeAnd(above);
-  else if (/^[)}\]⟩⟧]$/u.test(text)) excess = excessBeforeCloser(above);
   else if (text.trim() === "") excess = excessBeforeElse(above);
   // A new line has taken its indentation from the one above.
   const below =

@@ -37,29 +37,26 @@ export function openBracket(before: string): number | undefined {
   return unmatched(before, /([({[⟨⟦])|[)}\]⟩⟧]/gu);
 }
 
-/** How much further a line's first bracket is indented than the line of its partner. `before` ends at the bracket. */
-export function excessBeforeCloser(before: string): number {
-  return excessOver(before, /(?<=\n)[ \t]+$/, openBracket);
+/** The indentation of the line with the bracket that is open at the end of a text. */
+export function indentationOfOpenBracket(before: string): string | undefined {
+  return indentationAt(before, openBracket(before));
 }
 
 /** How much further a line's `else` is indented than the line of its `then`. `before` ends after it. */
 export function excessBeforeElse(before: string): number {
-  return excessOver(before, /(?<=\n)[ \t]+(?=else$)/, (above) => unmatched(above, THEN_OR_ELSE));
+  const [own] = /(?<=\n)[ \t]+(?=else$)/.exec(before) ?? [];
+  if (own === undefined) return 0;
+  const above = before.slice(0, -"else".length);
+  const wanted = indentationAt(above, unmatched(above, THEN_OR_ELSE)) ?? own;
+  return Math.max(0, own.length - wanted.length);
 }
 
-function excessOver(
-  before: string,
-  indentation: RegExp,
-  partnerIn: (above: string) => number | undefined,
-): number {
-  const found = indentation.exec(before);
-  const partner = found === null ? undefined : partnerIn(before.slice(0, found.index));
+function indentationAt(before: string, offset: number | undefined): string | undefined {
   // In a comment that is still open, the indentation is the writer's.
-  if (found === null || partner === undefined || codeOf(before).endsWith("0")) return 0;
-  const lineStart = before.lastIndexOf("\n", partner) + 1;
+  if (offset === undefined || codeOf(`${before} `).endsWith("0")) return undefined;
+  const lineStart = before.lastIndexOf("\n", offset) + 1;
   // That line's own indentation may be about to go.
-  const wanted = startsItem(before.slice(0, lineStart)) ? 0 : before.slice(lineStart).search(/\S/);
-  return Math.max(0, found[0].length - wanted);
+  return startsItem(before.slice(0, lineStart)) ? "" : /^[ \t]*/.exec(before.slice(lineStart))?.[0];
 }
 
 /** The offset of the last opener that nothing closes. An opener is the pattern's first group. */

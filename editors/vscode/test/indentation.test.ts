@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import {
   excessBeforeAnd,
-  excessBeforeCloser,
+  indentationOfOpenBracket,
   excessBeforeElse,
   startsItem,
 } from "../src/indentation";
@@ -46,14 +46,13 @@ test("a premise's semicolon starts no item", () => {
 });
 
 test("a closing bracket goes under the line of its partner", () => {
-  for (const [before, excess] of [
-    ["r = {\n  a=1\n  ", 2],
-    ['f =\n  g (\n    ")" // )\n    [1]\n    ', 2],
-    ["r = {\n  a=1", 0],
-    ["1\n  ", 0],
-    ["f (\n  /* /* */ (\n  ", 0],
+  for (const [before, indentation] of [
+    ["r = {\n  a=1\n  ", ""],
+    ['f =\n  g (\n    ")" // )\n    [1]\n    ', "  "],
+    ["1\n  ", undefined],
+    ["f (\n  /* /* */ (\n", undefined],
   ] as const)
-    assert.equal(excessBeforeCloser(before), excess, before);
+    assert.equal(indentationOfOpenBracket(before), indentation, before);
 });
 
 test("`else` goes under the line of its `then`", () => {

@@ -75,6 +75,12 @@ test("`else` and a closing bracket outdent, in the middle of a program", async (
   );
 });
 
+test("nested brackets and odd strings are closed once", async () => {
+  await code.replaceText("a = 1;\n\nz = 2;");
+  await typeAt(2, 1, 'f = {\na={\nb=2\n}\n};\ns = "C:\\\\" ++ "\\"";');
+  await assertText('a = 1;\nf = {\n  a={\n    b=2\n  }\n};\ns = "C:\\\\" ++ "\\"";\nz = 2;');
+});
+
 test("a Greek letter is made before a dot, whether that is typed or is there", async () => {
   await code.replaceText("λx:. x;\n\n1;");
   await typeAt(1, 4, String.raw`\alpha`);

@@ -2,7 +2,7 @@
 //! file is checked under each.
 
 use lamlens_db::{Database, File};
-use lamlens_hir::{Calculus, Item, Term};
+use lamlens_hir::{Calculus, Item, Switch, Term};
 use lamlens_syntax::{TextRange, TextSize};
 use lamlens_types::problem::{Code, ProblemKind};
 use rustc_hash::FxHashSet;
@@ -53,7 +53,14 @@ pub(crate) fn mending(view: ItemView<'_>) -> Option<(Option<Calculus>, Edit)> {
     let before = faulty_items(db, file);
     let own = directive(db, file).map(|it| it.position);
     let index = position - usize::from(own.is_some_and(|own| own < position));
+    // `fullrecon` takes any unknown type for a variable, which would hide a missing definition.
+    let is_bare =
+        |term: &Term| matches!(term, Term::Lambda(binder, _) if binder.annotation.is_none());
+    let needs_inference = db.source(file).settings().without.has(Switch::Inference)
+        && view.body().terms.values().any(is_bare);
+    let is_fair = |other: &Calculus| needs_inference || !other.without().has(Switch::BaseTypes);
     candidates(db, file)
+        .filter(is_fair)
         .map(Some)
         .chain([None])
         .find_map(|other| {

@@ -1,23 +1,17 @@
 //! The fix for an error that another calculus wouldn't give.
 
-use lamlens_hir::Calculus;
 use lamlens_print::Notation;
 use lamlens_syntax::TextRange;
 use lamlens_types::problem::Code;
 
 use super::action::{Action, Effect};
-use crate::common::blanks;
+use crate::common::expectations::has_checks;
 use crate::common::view::ItemView;
 use crate::{calculi, diagnostics};
 
-pub(super) fn fix(
-    view: ItemView<'_>,
-    selection: TextRange,
-    notation: Notation,
-    has_other_fix: bool,
-) -> Option<Action> {
-    // A worksheet's calculus is its author's, and is the one that it will be marked in.
-    if !view.summary().signature.has_error || blanks::stretches(view.source().text()).len() > 1 {
+pub(super) fn fix(view: ItemView<'_>, selection: TextRange, notation: Notation) -> Option<Action> {
+    // Expectations and blanks were written for the file's calculus, and a trial doesn't judge them.
+    if !view.summary().signature.has_error || has_checks(view.source().text()) {
         return None;
     }
     let own = diagnostics::of_items(view.db, view.file, [view.position].into_iter(), notation);
@@ -25,11 +19,6 @@ pub(super) fn fix(
         !it.code.is_warning() && it.code != Code::Limit && it.range.intersect(selection).is_some()
     })?;
     let (calculus, edit) = calculi::mending(view)?;
-    // The whole language lacks nothing that a misspelt name needs, though `fullrecon` would take it for a variable.
-    let is_whole = view.source().settings().calculus.is_none();
-    if has_other_fix && is_whole && !calculus.is_some_and(Calculus::is_untyped) {
-        return None;
-    }
     let title = match calculus {
         Some(calculus) if calculus.is_untyped() => {
             format!(

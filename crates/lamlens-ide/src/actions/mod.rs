@@ -55,12 +55,7 @@ pub(crate) fn actions(
         (is_reduced, "Run with a larger budget", Effect::Run),
     ];
     let mut actions = fixes::fixes(db, file, selection, notation);
-    actions.extend(calculus::fix(
-        view,
-        selection,
-        notation,
-        !actions.is_empty(),
-    ));
+    actions.extend(calculus::fix(view, selection, notation));
     for (applies, title, effect) in commands {
         if applies {
             let title = title.to_owned();

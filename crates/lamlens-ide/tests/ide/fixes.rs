@@ -348,6 +348,8 @@ fn no_other_calculus_is_guessed_at() {
         "#calculus fullsimple; succ true; λX. 1;",
         "f = λx:Nat. x; λx. x x;",
         "λx:Nta. succ x;",
+        "f = λp:Pair. p.1;",
+        "λx. x x;\ntry error with 0; //= 0",
         "cons2 x = x :: x;",
         "f = λx. x x;\n1; //: Nat",
         "#calculus fullsimple; ⟦ref 1⟧;",

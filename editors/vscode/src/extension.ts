@@ -106,6 +106,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     vscode.workspace.onDidOpenTextDocument(onOpen),
     vscode.workspace.onDidRenameFiles(followRenames),
+    vscode.workspace.onDidRenameFiles((renamed) => panel.onRename(renamed)),
     vscode.window.onDidChangeTextEditorSelection((change) => {
       panel.onSelect(change);
     }),

@@ -66,6 +66,20 @@ export class Panel implements vscode.Disposable, PanelHost<vscode.TextDocument> 
     if (document.languageId === "lamlens") this.model.onChange(document, contentChanges);
   }
 
+  /** A file that is renamed is a new document with the same text. */
+  async onRename({ files }: vscode.FileRenameEvent): Promise<void> {
+    const { shown } = this.model;
+    const path = shown?.subject.document.uri.path ?? "";
+    const move = files.find(({ oldUri }) => `${path}/`.startsWith(`${oldUri.path}/`));
+    if (shown === undefined || move === undefined) return;
+    const uri = move.newUri.with({ path: move.newUri.path + path.slice(move.oldUri.path.length) });
+    this.model.open(shown.view, {
+      ...shown.subject,
+      document: await vscode.workspace.openTextDocument(uri),
+    });
+    this.model.refreshSoon();
+  }
+
   /** The panel itself stays, for a reload to find. */
   dispose(): void {
     this.decoration.dispose();

@@ -39,6 +39,13 @@ async function typeAt(line: number, column: number, text: string): Promise<void>
   await code.page.keyboard.type(text, { delay: 30 });
 }
 
+async function renameInExplorer(name: string, newName: string): Promise<void> {
+  await code.page.locator(".explorer-item", { hasText: name }).click();
+  await code.page.keyboard.press("F2");
+  await code.page.locator(".explorer-item input").fill(newName);
+  await code.page.keyboard.press("Enter");
+}
+
 async function saveAll(): Promise<void> {
   await code.command("File: Save All Files");
   await code.page.locator(".tab.dirty").first().waitFor({ state: "detached" });
@@ -100,10 +107,7 @@ test("a rename takes the expectations along", async () => {
 });
 
 test("renaming a file mends its importers", async () => {
-  await code.page.locator(".explorer-item", { hasText: "answers.lam" }).click();
-  await code.page.keyboard.press("F2");
-  await code.page.locator(".explorer-item input").fill("solved.lam");
-  await code.page.keyboard.press("Enter");
+  await renameInExplorer("answers.lam", "solved.lam");
   // VS Code asks before an extension's first edit of this kind.
   await code.page.locator(".monaco-dialog-box").getByRole("button", { name: "OK" }).click();
   await code.page.locator(".explorer-item", { hasText: "solved.lam" }).waitFor();
@@ -164,10 +168,7 @@ test("a folder's name gives its calculus, and another can be chosen for one file
 });
 
 test("a calculus moves with its folder", async () => {
-  await code.page.locator(".explorer-item", { hasText: "fullsub" }).click();
-  await code.page.keyboard.press("F2");
-  await code.page.locator(".explorer-item input").fill("chapter");
-  await code.page.keyboard.press("Enter");
+  await renameInExplorer("fullsub", "chapter");
   await eventually(async () => {
     const settings = await readFile(path.join(code.workspace, ".vscode/settings.json"), "utf8");
     assert.match(settings, /"chapter": "fullsub",\s*"chapter\/book.f": "fullref"/);
@@ -209,8 +210,14 @@ test("a file doesn't open on top of the panel, and a reload keeps the panel and 
   await status("λ untyped").waitFor();
 });
 
+test("the panel follows a file that is renamed", async () => {
+  await renameInExplorer("user.lam", "client.lam");
+  code.write("library.lam", "size = unit;\n");
+  await root("{a:Unit}");
+});
+
 test("with nothing to show, the panel has nothing to copy", async () => {
-  await code.open("user.lam");
+  await code.open("client.lam");
   await code.moveTo(1, 1);
   await code.command("lamlens: Show the Derivation");
   await code.panel.getByText("Nothing to show").waitFor();

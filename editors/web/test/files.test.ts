@@ -220,7 +220,7 @@ test("the place is kept through another file, the browser's Back, and a reload",
   const place = async (): Promise<unknown> => {
     await visitor.page.locator(".active-line-number", { hasText: "198" }).waitFor();
     await visitor.lens("⇒ 198").waitFor();
-    return (await visitor.line("x197 =").boundingBox())?.y;
+    return visitor.topOfLine("x197 =");
   };
   const before = await place();
   await visitor.choose("short.lam");

@@ -39,10 +39,6 @@ async function assertWhole(target: Locator): Promise<void> {
   assert.ok(excess <= 1, `${excess} pixels are cut off`);
 }
 
-async function topOf(target: Locator): Promise<number> {
-  return (await target.boundingBox())?.y ?? NaN;
-}
-
 for (const [name, options] of [
   ["light", { viewport: { width: 1180, height: 520 } }],
   ["dark", { viewport: { width: 1180, height: 520 }, colorScheme: "dark" }],
@@ -71,7 +67,7 @@ for (const [name, options] of [
     await look("long result", one.lens("first=[12"));
     const result = await one.lens("first=[12").boundingBox();
     assert.ok(
-      result !== null && result.y + result.height <= (await topOf(one.line("first=upTo"))) + 5,
+      result !== null && result.y + result.height <= (await one.topOfLine("first=upTo")) + 5,
     );
     const squiggle = one.page.locator(".squiggly-error").first();
     if (name === "phone") {
@@ -151,7 +147,7 @@ test("the panel is widened by the pointer, and by the keyboard", async () => {
 test("the lines below stay where they are while an item is typed", async () => {
   await visitor.open(site.url + linkTo({ "a.lam": "1 + 1;\n2 + 2;\nlast = 3 + 3;" }));
   await visitor.lens("⇒ 6").waitFor();
-  const before = await topOf(visitor.line("last"));
+  const before = await visitor.topOfLine("last");
   await visitor.press("End");
   for (const key of [
     "Backspace",
@@ -167,7 +163,7 @@ test("the lines below stay where they are while an item is typed", async () => {
   ]) {
     await visitor.press(key);
     await visitor.lens("⇒ 6").waitFor();
-    assert.equal(await topOf(visitor.line("last")), before, `after ${key}`);
+    assert.equal(await visitor.topOfLine("last"), before, `after ${key}`);
   }
   await visitor.lens("⇒ 7").waitFor();
 });

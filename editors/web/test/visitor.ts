@@ -58,6 +58,17 @@ export class Visitor {
     return this.page.locator("#editor .view-line", { hasText: text }).first();
   }
 
+  /** Monaco replaces a line's element as it pleases, so this finds and measures it in one go. */
+  topOfLine(text: string): Promise<number> {
+    return this.page.evaluate(async (wanted) => {
+      await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+      const lines = [...document.querySelectorAll("#editor .view-line")];
+      const line = lines.find((each) => each.textContent.replace(/\s/g, " ").includes(wanted));
+      if (line === undefined) throw new Error(`no line has ${wanted}`);
+      return line.getBoundingClientRect().top;
+    }, text);
+  }
+
   notice(text: string): Locator {
     return this.page.locator(".notice", { hasText: text });
   }

@@ -75,12 +75,12 @@ async function buildWorker(name, entry) {
   return path.basename(Object.keys(metafile.outputs)[0]);
 }
 
-/** Monaco's client brings in every feature of the editor. These are large, and of no use here. */
+/** Monaco's client brings in every feature of the editor. These are of no use here. */
 const withoutUnusedFeatures = {
   name: "without-unused-features",
   setup(bundler) {
     const filter =
-      /\/(?:codelens|diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
+      /\/(?:anchorSelect|codelens|floatingMenu|inPlaceReplace|linkedEditing|middleScroll|parameterHints|placeholderText|sectionHeaders|diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
     bundler.onResolve({ filter }, ({ path, importer }) =>
       importer.includes("monaco-lsp-client") ? { path, namespace: "unused" } : undefined,
     );

@@ -15,9 +15,9 @@ async function serverWorker(): Promise<Worker> {
   return visitor.page.workers().findLast(isServer) ?? visitor.page.waitForEvent("worker", isServer);
 }
 
-test("the playground is at most 3.2 MB compressed", () => {
+test("what the playground loads is at most 3.2 MB compressed", () => {
   const bytes = readdirSync(DIST)
-    .filter((name) => name !== "manual")
+    .filter((name) => name !== "manual" && name !== "licences.txt")
     .reduce((sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length, 0);
   console.log(`The playground is ${bytes} bytes with gzip.`);
   assert.ok(bytes <= 3_200_000);

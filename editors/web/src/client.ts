@@ -31,6 +31,8 @@ export interface ClientListener {
   onCalculi(names: string[]): void;
   onCommand(command: Command): void;
   onDiagnostics(published: Published): void;
+  /** Monaco doesn't ask again by itself when a key has overtaken its request. */
+  onCompletionOvertaken(): void;
 }
 
 /**
@@ -38,6 +40,7 @@ export interface ClientListener {
  * capture.
  */
 const REQUEST_FAILED = -32803;
+const CONTENT_MODIFIED = -32801;
 
 export class Client implements ConnectionListener {
   readonly connection: Connection;
@@ -134,6 +137,8 @@ export class Client implements ConnectionListener {
     if (shown !== this.connection.shown || files.some(({ model }) => model.isDisposed()))
       return null;
     if (error?.code === REQUEST_FAILED) notify(error.message);
+    if (error?.code === CONTENT_MODIFIED && method === "textDocument/completion")
+      this.listener.onCompletionOvertaken();
     // Any other failure means that an edit or a restart came first, and Monaco will ask again.
     if (result === undefined || result === null) return null;
     if (method === "textDocument/rename") {

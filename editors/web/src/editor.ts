@@ -79,6 +79,17 @@ export function createEditor(container: HTMLElement, isEmbedded: boolean): Edito
   return made;
 }
 
+/** Only while the cursor is still at the end of a word. */
+export function suggestAgain(typedIn: Editor): void {
+  // The request that came to nothing must end first.
+  setTimeout(() => {
+    const position = typedIn.getPosition();
+    const word = position && typedIn.getModel()?.getWordUntilPosition(position).word;
+    if (word && typedIn.hasTextFocus())
+      typedIn.trigger("page", "editor.action.triggerSuggest", { auto: true });
+  });
+}
+
 function correctTyping(typedIn: Editor): void {
   const corrector = new Corrector();
   typedIn.onDidChangeModel(() => {

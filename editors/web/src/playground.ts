@@ -7,7 +7,7 @@ import { Blanks } from "./blanks";
 import { CalculusMenu } from "./calculus-menu";
 import { Client } from "./client";
 import { byId } from "./dom";
-import { createEditor } from "./editor";
+import { createEditor, suggestAgain } from "./editor";
 import { Chooser } from "./files/chooser";
 import { FileCommands } from "./files/commands";
 import { Library } from "./files/library";
@@ -41,6 +41,9 @@ export function startPlayground(server: WebAssembly.Module, isEmbedded: boolean)
       calculusMenu.offer(names);
     },
     onCommand: run,
+    onCompletionOvertaken: () => {
+      suggestAgain(shownIn);
+    },
     onDiagnostics: (published) => {
       problems.receive(published);
     },

@@ -73,6 +73,28 @@ test("only a bracket that the editor wrote is typed over, on any line", async ()
   assert.match((await visitor.saved()).text, /^n \* \(f n - 1\)\);\nr = \{\n *a=\(1\)\n\};$/);
 });
 
+test("suggestions come though a key overtakes the request for them", async () => {
+  await visitor.write("answer = 42;\n");
+  await visitor.lens("Nat").waitFor();
+  await visitor.page.evaluate(() => {
+    const post = Reflect.get(Worker.prototype, "postMessage") as (message: unknown) => void;
+    Worker.prototype.postMessage = function (this: Worker, message: { json?: string }): void {
+      if (!message.json?.includes("textDocument/completion")) {
+        post.call(this, message);
+        return;
+      }
+      Worker.prototype.postMessage = post;
+      const { id } = JSON.parse(message.json) as { id: number };
+      const json = JSON.stringify({ id, error: { code: -32801, message: "overtaken" } });
+      setTimeout(() =>
+        this.dispatchEvent(new MessageEvent("message", { data: { kind: "lsp", json } })),
+      );
+    };
+  });
+  await visitor.type("a");
+  await visitor.page.locator(".suggest-widget .monaco-list-row", { hasText: "answer" }).waitFor();
+});
+
 test("a block comment comes out as it is typed", async () => {
   await visitor.create();
   await visitor.type("/* c */ 1; /** (d */");

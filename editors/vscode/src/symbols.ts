@@ -34,30 +34,33 @@ export function replacementFor(before: string, typed: string): Replacement | und
   if (bracket !== undefined && before.at(-3) !== "\\" && !endsInsideString(before.slice(0, -2)))
     return { length: 2, swallows: true, symbol: bracket };
   if (/\p{L}/u.test(typed)) return completedInType(before + typed);
-  const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(before);
-  const name = match?.[1] ?? "";
-  const known = SYMBOLS.get(name);
-  if (match === null || known === undefined) return undefined;
-  const context = before.slice(0, match.index);
-  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !isInType(codeOf(context));
-  if (mayBeParameter || endsInsideString(context)) return undefined;
-  return {
-    length: match[0].length,
-    swallows: known.isTight && typed === " ",
-    symbol: known.symbol,
-  };
+  const found = symbolAtEnd(before);
+  if (found === undefined) return undefined;
+  const { name, symbol, isTight, code } = found;
+  const mayBeParameter = name !== "lambda" && /[.:_'0-9]/.test(typed) && !isInType(code);
+  if (mayBeParameter) return undefined;
+  return { length: name.length + 1, swallows: isTight && typed === " ", symbol };
 }
 
 /** In the middle of a text no character may follow, so a Greek letter in a type is made at once. */
 function completedInType(line: string): Replacement | undefined {
-  const match = /(?<!\\)\\([a-z]+)$/.exec(line);
+  const found = symbolAtEnd(line);
+  if (found === undefined) return undefined;
+  const { name, symbol, isTight, code } = found;
+  if (isTight || !/[α-ω]/.test(symbol) || !isInType(code)) return undefined;
+  return { length: name.length, swallows: true, symbol };
+}
+
+/** The `\name` that ends a line outside a string, with the code before it. */
+function symbolAtEnd(
+  line: string,
+): { name: string; symbol: string; isTight: boolean; code: string } | undefined {
+  const match = /(?<!\\)\\([a-zA-Z]+)$/.exec(line);
   const name = match?.[1] ?? "";
   const known = SYMBOLS.get(name);
-  if (match === null || known === undefined || known.isTight || !/[α-ω]/.test(known.symbol))
-    return undefined;
+  if (match === null || known === undefined) return undefined;
   const context = line.slice(0, match.index);
-  if (!isInType(codeOf(context)) || endsInsideString(context)) return undefined;
-  return { length: name.length, swallows: true, symbol: known.symbol };
+  return endsInsideString(context) ? undefined : { name, ...known, code: codeOf(context) };
 }
 
 /** No function can start here: after a type's operator, or between a binder and its dot. */

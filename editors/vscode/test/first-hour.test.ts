@@ -58,17 +58,11 @@ const button = (name: string): Locator => code.panel.getByRole("button", { name,
 const withoutIndentation = (text: string): string => text.replace(/^ +| +$/gm, "").trim();
 
 before(async () => {
-  code.write("scratch.lam", "succ 0;/*coloured*/");
   code.write("objects.lam", readFileSync(path.join(FOLDER, "6-objects.lam"), "utf8"));
   code.write("handout.lam", HANDOUT);
   code.write("test.f", "/* From the book. */\nlambda x:Bool. x;\n");
   code.write("decay.f", "      PROGRAM DECAY\n      REAL lambda\n      END\n");
-  await code.start();
-  await code.open("scratch.lam");
-  // Any test may be the first, and each needs the extension to have started.
-  await code.lens("⇒ 1").waitFor();
-  // Until the grammar is loaded, the editor can't tell strings and comments from code.
-  await code.line("succ 0").getByText("/*coloured*/", { exact: true }).waitFor();
+  await code.startInScratch();
 });
 
 afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));

@@ -18,17 +18,13 @@ const root = (text: string): Promise<void> =>
   code.panel.locator('[data-path=""]', { hasText: text }).waitFor();
 
 before(async () => {
-  code.write("scratch.lam", "succ 0;/*coloured*/");
   code.write("answers.lam", "answer = 42;\n");
   code.write("checks.lam", 'import "answers.lam";\nanswer; //= 42\n');
   code.write("library.lam", "size = 1;\n");
   code.write("user.lam", 'import "library.lam";\nsucc 1;\n{a=size};\niszero 0;\nT = Nat;\n');
   code.write("self.f", UNTYPED);
   code.write("fullsub/book.f", "lambda x:Top. x;\n");
-  await code.start();
-  await code.open("scratch.lam");
-  await code.lens("⇒ 1").waitFor();
-  await code.line("succ 0").getByText("/*coloured*/", { exact: true }).waitFor();
+  await code.startInScratch();
 });
 
 afterEach((context) => code.screenshot(`after ${context.name.slice(0, 40)}`));

@@ -170,6 +170,16 @@ export class Workbench {
     await this.page.locator(".explorer-item").first().waitFor();
   }
 
+  /** Any test may be the first, so this waits until `scratch.lam` can be typed in. */
+  async startInScratch(): Promise<void> {
+    this.write("scratch.lam", "succ 0;/*coloured*/");
+    await this.start();
+    await this.open("scratch.lam");
+    await this.lens("⇒ 1").waitFor();
+    // Until the grammar is loaded, the editor can't tell strings and comments from code.
+    await this.line("succ 0").getByText("/*coloured*/", { exact: true }).waitFor();
+  }
+
   async stop(): Promise<void> {
     await this.browser?.close();
     if (this.process?.pid !== undefined) {

@@ -2,10 +2,9 @@
 
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
-import { deflateRawSync } from "node:zlib";
 import type { BrowserContextOptions, FrameLocator, Locator } from "playwright-core";
 import { Site } from "./site";
-import type { Visitor } from "./visitor";
+import { linkOfVersion1, type Visitor } from "./visitor";
 
 const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 const WIDE = `(λp:{x:Nat, y:Nat}. λq:{x:Nat, y:Nat}. p.x * q.x + p.y * q.y + p.x * p.y)
@@ -31,7 +30,7 @@ async function show(
   options: BrowserContextOptions = {},
 ): Promise<void> {
   visitor = await site.visitor(options);
-  await visitor.open(`${site.url}#v1=${deflateRawSync(program).toString("base64url")}`);
+  await visitor.open(site.url + linkOfVersion1(program));
   await visitor.button(view).click();
   panel = visitor.page.frameLocator("#panel iframe");
   await panel.locator("main > *").waitFor();

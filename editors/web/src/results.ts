@@ -48,7 +48,9 @@ export class Results {
 
   /** Items run in order, so the last speaks for all. */
   get areComplete(): boolean {
-    return this.lenses?.slice(-1).every(({ command }) => command !== undefined) ?? false;
+    if (this.lenses === undefined) return false;
+    const last = this.lenses.at(-1);
+    return last === undefined || last.command !== undefined;
   }
 
   /** Runs an item with the larger budget, and counts the seconds meanwhile. */

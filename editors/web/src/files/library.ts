@@ -62,7 +62,7 @@ export class Library {
   }
 
   withModel(model: Model | null): ProgramFile | undefined {
-    return [...this.files.values()].find((file) => file.model === model);
+    return this.all().find((file) => file.model === model);
   }
 
   all(): ProgramFile[] {
@@ -146,7 +146,7 @@ export class Library {
     return renamed;
   }
 
-  /** Stores it though it hasn't been edited here. */
+  /** From now on it counts as the visitor's work. */
   keep(file: ProgramFile): void {
     this.store(file);
     this.settle([]);
@@ -164,9 +164,7 @@ export class Library {
     const file = new ProgramFile(id, folder, content);
     this.files.set(id, file);
     file.model.onDidChangeContent(() => {
-      if (this.isFollowingOtherTab) return;
-      this.store(file);
-      this.settle([]);
+      if (!this.isFollowingOtherTab) this.keep(file);
     });
     return file;
   }

@@ -81,11 +81,23 @@ export class Visitor {
     return this.page.frameLocator("#panel iframe").locator(selector, { hasText: text }).first();
   }
 
+  /**
+   * Monaco learns by a timer that a widget has lost the focus, and until then gives it the keys.
+   * Chromium puts keys before timers, and ours come faster than a person's.
+   */
+  private async letTimersRun(): Promise<void> {
+    await this.page.evaluate(() => new Promise((resolve) => window.setTimeout(resolve)));
+  }
+
   async press(...keys: string[]): Promise<void> {
-    for (const key of keys) await this.page.keyboard.press(key);
+    for (const key of keys) {
+      await this.letTimersRun();
+      await this.page.keyboard.press(key);
+    }
   }
 
   async type(text: string): Promise<void> {
+    await this.letTimersRun();
     await this.page.keyboard.type(text, { delay: 5 });
   }
 

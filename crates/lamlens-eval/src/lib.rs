@@ -10,6 +10,7 @@ mod group;
 pub mod krivine;
 pub mod machine;
 mod meter;
+mod pattern;
 pub mod reducer;
 pub mod translate;
 pub mod weak;

@@ -7,28 +7,10 @@ use smallvec::SmallVec;
 
 use super::Reducer;
 use super::forms::tagged;
-use crate::arithmetic::effort_of_text;
-
-/// The way into a term: which part it enters at each level, innermost first.
-pub(super) type Path = SmallVec<[usize; 4]>;
+use crate::pattern::{Mismatch, Path, compare_literal, predecessor};
 
 /// What each variable of a pattern stands for, from left to right.
 pub(super) type Matched = SmallVec<[Expr; 2]>;
-
-pub(super) enum Mismatch {
-    Differs,
-    /// The pattern must look at this part, which is no result yet.
-    Needs(Path),
-}
-
-impl Mismatch {
-    fn within(mut self, part: usize) -> Mismatch {
-        if let Mismatch::Needs(path) = &mut self {
-            path.push(part);
-        }
-        self
-    }
-}
 
 impl Reducer<'_> {
     /// The part of the focus that must be reduced before its patterns can choose.
@@ -85,17 +67,11 @@ impl Reducer<'_> {
             _ if !self.is_result(term) => Err(Mismatch::Needs(Path::new())),
             (PatternTree::Literal(Literal::Unit), ExprKind::Builtin(Builtin::Unit)) => Ok(()),
             (PatternTree::Literal(wanted), ExprKind::Literal(found)) => {
-                if let Literal::String(text) = wanted {
-                    self.meter.spend(effort_of_text(text.len()));
-                }
-                (wanted == found).then_some(()).ok_or(Mismatch::Differs)
+                compare_literal(wanted, found, &mut self.meter)
             }
-            (PatternTree::Succ(part), ExprKind::Literal(Literal::Nat(number)))
-                if !number.is_zero() =>
-            {
-                self.meter.spend(number.as_words().len() as u64 / 16);
-                let predecessor = ExprKind::Literal(Literal::Nat(number - 1u8)).into();
-                self.compare_part(part, &predecessor, matched)
+            (PatternTree::Succ(part), ExprKind::Literal(found)) => {
+                let predecessor = ExprKind::Literal(predecessor(found, &mut self.meter)?);
+                self.compare_part(part, &predecessor.into(), matched)
             }
             (PatternTree::Variant(_, wanted, part), kind)
                 if let Some((label, payload)) = tagged(term)

@@ -19,11 +19,11 @@ use contraction::{Contraction, Effect};
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
 use lamlens_hir::{Rule, Strategy};
 use lamlens_types::ty::Type;
-use matching::Path;
 pub(crate) use recursion::recursion_of;
 use rustc_hash::FxHashMap;
 pub use world::World;
 
+use crate::pattern::Path;
 use crate::{Cell, Halt, Meter, Picture, Reduction, Stuck};
 
 const CELLS_PICTURED: usize = 100;

@@ -445,10 +445,9 @@ impl ExprKind {
             ExprKind::Case(_, arms) => arms.iter().map(Arm::bytes).sum(),
             ExprKind::PatternLambda(_, arm) | ExprKind::PatternLet(_, arm) => arm.bytes(),
             ExprKind::LetRec { bindings, .. } => size_of_val(&bindings[..]),
-            ExprKind::Literal(Literal::String(text)) if text.is_heap_allocated() => text.len(),
             ExprKind::Sequence(parts) => size_of_val(&parts[..]),
             ExprKind::Lambda(..) | ExprKind::Mu(..) | ExprKind::Let { .. } => size_of::<Binding>(),
-            ExprKind::Literal(Literal::Nat(number)) => size_of_val(number.as_words()),
+            ExprKind::Literal(literal) => literal.heap_bytes(),
             _ => 0,
         };
         (2 * size_of::<usize>() + size_of::<Node>() + listed) as isize

@@ -90,11 +90,15 @@ impl<'a> Meter<'a> {
         self.work.map_or(u64::MAX, Work::left)
     }
 
-    /// Counts work on one node, and says whether there may be more. Whoever is told no may give a
-    /// wrong term, since [`check`](Self::check) will fail from then on.
+    /// Counts work on one node, and says whether there [may be more](Self::may_go_on).
     pub(crate) fn visit(&mut self, expr: &Expr) -> bool {
         self.spend(COST_OF_NODE + expr.kind().parts().len() as u64 / 2);
         self.visits += 1;
+        self.may_go_on()
+    }
+
+    /// Whoever is told no may give a wrong term, since [`check`](Self::check) will fail from then on.
+    pub(crate) fn may_go_on(&mut self) -> bool {
         if is_stack_low() {
             self.reached = Some(Limit::Depth);
         } else if self.effort > self.next_check {

@@ -17,6 +17,15 @@ pub enum Literal {
 }
 
 impl Literal {
+    /// The memory that it holds besides itself.
+    pub fn heap_bytes(&self) -> usize {
+        match self {
+            Literal::Nat(number) => size_of_val(number.as_words()),
+            Literal::String(text) if text.is_heap_allocated() => text.len(),
+            _ => 0,
+        }
+    }
+
     /// What a literal's first token spells. `None` for a number that is too large.
     pub(crate) fn of(token: ast::Token) -> Option<Literal> {
         let text = token.text();

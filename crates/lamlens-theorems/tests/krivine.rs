@@ -12,6 +12,8 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use crate::agreement::{BUDGET, NEVER_CANCELLED, STYLE};
+use crate::generate::untyped_data::{DATA_DEFINITIONS, term_with_data};
+use crate::generate::{Choices, choices};
 
 const ENCODINGS: &str = "#untyped;
 tru = λt f. t; fls = λt f. f; pair = λf s b. b f s;
@@ -87,6 +89,7 @@ fn compare(program: &str, order: Order, budget: Budget) -> usize {
         let Some(term) = db.elaborated(item) else {
             continue;
         };
+        assert!(!db.summary(item).signature.has_error, "{}", db.text(item));
         let fast = krivine::evaluate(&world, term, order, meter());
         let mut reducer = world.reduce(term.clone(), order, meter());
         let ending = reducer.finish();
@@ -126,6 +129,7 @@ fn last_result(program: &str, budget: Budget) -> ItemResult {
 
 const SMALL: Budget = Budget {
     steps: 400,
+    effort: 400_000,
     ..BUDGET
 };
 
@@ -182,6 +186,82 @@ fn most_generated_terms_are_finished_by_the_machine() {
     assert!(finished > 100, "{finished} of 200");
 }
 
+fn program_with_data(mut choices: Choices) -> String {
+    let [first, second] = [(); 2].map(|()| term_with_data(&mut choices));
+    format!("{DATA_DEFINITIONS} a = {first}; {second};")
+}
+
+#[test]
+fn most_generated_terms_with_data_are_finished_by_the_machine() {
+    let mut runner = TestRunner::deterministic();
+    for (order, name) in Order::ALL {
+        let (definitions, mut finished) = (compare(DATA_DEFINITIONS, order, SMALL), 0);
+        for _ in 0..50 {
+            let program = program_with_data(choices().new_tree(&mut runner).unwrap().current());
+            finished += compare(&program, order, SMALL) - definitions;
+        }
+        assert!(finished > 60, "{name}: {finished} of 100");
+    }
+}
+
+#[test]
+fn an_editors_budget_is_enough_for_long_lists_under_each_strategy() {
+    let program = "upto = fix (λupto n. if n == 0 then [] else n :: upto (n - 1));
+        sum = fix (λsum l. case l of [] ⇒ {total=0} | n :: l ⇒ {total=n + (sum l).total});";
+    for (strategy, length, total) in [
+        ("value", 50_000, "1250025000"),
+        ("need", 50_000, "1250025000"),
+        ("name", 500, "125250"),
+        ("normal", 500, "125250"),
+        ("lazy-records", 50_000, "1250025000"),
+    ] {
+        let program =
+            format!("#untyped; #strategy {strategy}; {program} (sum (upto {length})).total;");
+        let last = last_result(&program, Budget::QUICK);
+        assert_eq!(last.value.as_deref(), Some(total), "{strategy}");
+    }
+}
+
+#[test]
+fn data_that_shares_its_parts_is_not_written_out() {
+    let nested = format!(
+        "#untyped; let a = 1 in {} a;",
+        "let a = {a, <l=a>} in ".repeat(60)
+    );
+    for order in [Order::Value, Order::Name, Order::LazyRecords] {
+        assert_eq!(compare(&nested, order, SMALL), 1, "{order:?}");
+    }
+}
+
+#[test]
+fn a_list_of_large_numbers_reaches_the_limit_on_memory() {
+    let program = "#untyped; go = fix (λgo n l. go (n + n) (n :: l)); go 1 [];";
+    let budget = Budget {
+        memory: 4 << 20,
+        ..Budget::COMMAND_LINE
+    };
+    let last = last_result(program, budget);
+    assert!(last.reason.unwrap().contains("memory"));
+}
+
+#[test]
+fn what_only_an_environment_keeps_alive_is_no_limit() {
+    let program =
+        "#untyped; (μgo. λn o. if n == 0 then o.get 1 else go (n - 1) {get=λx. x}) 20000 {};";
+    let budget = Budget {
+        memory: 1 << 20,
+        ..Budget::COMMAND_LINE
+    };
+    assert_eq!(last_result(program, budget).value.as_deref(), Some("1"));
+}
+
+#[test]
+fn a_list_of_a_million_elements_is_made_and_dropped() {
+    let program = "#untyped; (μf. λn l. if n == 0 then 0 else f (n - 1) (n :: l)) 1000000 [];";
+    let last = last_result(program, Budget::COMMAND_LINE);
+    assert_eq!(last.value.as_deref(), Some("0"));
+}
+
 #[test]
 fn a_chain_of_a_million_closures_is_made_and_dropped() {
     let program = "#untyped; (μf. λn k. if n == 0 then 0 else f (n - 1) (λx. k x)) 1000000 succ;";
@@ -208,6 +288,14 @@ proptest! {
                 let again = last_result(&format!("{program} {value};"), SMALL);
                 prop_assert_eq!((again.form, again.steps), (Some(form), Some(0)), "{}", name);
             }
+        }
+    }
+
+    #[test]
+    fn with_data_they_are_the_reducers_too(choices in choices()) {
+        let program = program_with_data(choices);
+        for (order, _) in Order::ALL {
+            compare(&program, order, SMALL);
         }
     }
 

@@ -1,25 +1,28 @@
 //! An environment machine for untyped terms, in the manner of Krivine's. It takes the very steps that
 //! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
 //!
-//! It knows what encodings are made of: functions, `let`, recursion, numbers, booleans and conditionals.
-//! None of that has effects, so at anything else it gives up, and the reducer starts from the beginning.
+//! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. None
+//! of that has effects, so at anything else it gives up, and the reducer starts from the beginning.
 
-mod environment;
+mod closure;
+mod data;
+mod finishing;
+mod functions;
+mod matching;
 mod readback;
-mod values;
 
 use std::rc::Rc;
+use std::slice;
 
-use environment::Sharing::{self, Copied, Shared};
-use environment::{Binding, Closure, Environment, bytes_in_use, extended, find};
-use lamlens_core::expr::{Expr, ExprKind, LocalId};
+use closure::Sharing::{self, Copied, Shared};
+use closure::{Binding, Closure, Data, Environment, bytes_in_use, find, is_value};
+use lamlens_core::expr::{Arm, Expr, ExprKind, LocalId};
 use lamlens_hir::{Builtin, Literal, Operator, Rule, Strategy};
-use values::{as_builtin, as_literal, is_value};
 
-use crate::arithmetic::{Operation, as_division, as_operator, decisive_operand, operate};
-use crate::group::{is_lambda, selected_member};
+use crate::arithmetic::{Operation, decisive_operand, operate};
+use crate::group::selected_member;
 use crate::reducer::World;
-use crate::{Halt, Meter};
+use crate::{Halt, Limit, Meter};
 
 /// The budget is looked at after this many moves.
 const MOVES_BETWEEN_CHECKS: u32 = 256;
@@ -42,6 +45,10 @@ pub fn evaluate(
     };
     let outcome = match machine.run(term) {
         Ok(value) => Ok(value),
+        // An environment keeps alive what substitution drops, so the reducer may need less.
+        Err(Stop::Halt(halt)) if let Halt::Limit(Limit::Memory | Limit::Depth) = *halt => {
+            return None;
+        }
         Err(Stop::Halt(halt)) => Err(*halt),
         Err(Stop::NeedsReducer) => return None,
     };
@@ -78,13 +85,27 @@ enum Frame<'a> {
     /// `if □ then t else t`
     If(&'a Expr, &'a Expr, Environment<'a>),
     /// `□ + t`
-    Left(Operation, &'a Expr, Environment<'a>),
+    Left(Operator, &'a Expr, Environment<'a>),
     /// `v + □`
-    Right(Operation, Closure<'a>),
+    Right(Operator, Closure<'a>),
+    /// Data, with a hole for the part at this index.
+    Part(Rc<Data<'a>>, usize),
+    /// `□.l`
+    Project(&'a str),
+    /// `□ \ l`
+    Restrict(&'a str),
+    /// `{□ | t}`
+    Fields(&'a Expr, Environment<'a>),
+    /// `{v | □}`
+    Tail(Closure<'a>),
+    /// `case □ of …`, or a pattern of a λ or a `let`.
+    Case(&'a [Arm], Environment<'a>),
     /// The argument that this binding shares.
     Shared(Rc<Binding<'a>>),
-    /// In normal order, `λx. □` for this λ, with a new id for its variable.
-    Under(&'a Expr, LocalId),
+    /// As `Part`, in data that is a part of the result.
+    Inside(Rc<Data<'a>>, usize),
+    /// In normal order, `λx. □`, with new ids for its variables.
+    Under(Box<ExprKind>),
     /// In normal order, `x t t □`.
     Neutral(Expr),
 }
@@ -144,17 +165,20 @@ impl<'a> Machine<'a> {
                 self.unroll_group(group, Some(member as usize), environment)
             }
             Closure::Literal(_) => Ok(State::Return(closure)),
+            Closure::Data(data) => Ok(self.evaluate_parts(data, 0)),
             Closure::Shared(binding) => {
                 let content = binding.take_content();
                 self.frames.push(Frame::Shared(binding));
                 Ok(State::Evaluate(content))
             }
             Closure::Free(variable) => Ok(State::Finished(ExprKind::Local(variable).into())),
+            Closure::Normal(term) => Ok(State::Finished(term)),
         }
     }
 
     fn term(&mut self, term: &'a Expr, environment: Environment<'a>) -> Result<State<'a>, Stop> {
         let (frame, first) = match term.kind() {
+            _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
             ExprKind::Apply(function, argument) => {
                 self.meter.spend(1);
                 let function = self.suspend(function, &environment);
@@ -164,10 +188,6 @@ impl<'a> Machine<'a> {
                 self.frames.push(Frame::Function(argument, environment));
                 return Ok(State::Evaluate(function));
             }
-            ExprKind::Builtin(builtin) if let Some(division) = as_division(*builtin) => {
-                return self.divide(division);
-            }
-            _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
             ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, &environment))),
             ExprKind::Plain(_) if self.strategy == Strategy::Normal => {
                 return Ok(State::Finished(term.clone()));
@@ -207,11 +227,29 @@ impl<'a> Machine<'a> {
             ExprKind::If(condition, then, otherwise) => {
                 (Frame::If(then, otherwise, environment.clone()), condition)
             }
-            // The memory of strings is counted only in terms.
-            ExprKind::Operator(operator, left, right) if *operator != Operator::Append => (
-                Frame::Left(Operation::Infix(*operator), right, environment.clone()),
-                left,
-            ),
+            ExprKind::Operator(operator, left, right) => {
+                (Frame::Left(*operator, right, environment.clone()), left)
+            }
+            ExprKind::Record {
+                fields,
+                tail: Some(tail),
+                ..
+            } => {
+                let fields = self.record(fields, &environment);
+                self.frames.push(Frame::Fields(tail, environment));
+                return Ok(self.evaluate_parts(fields, 0));
+            }
+            ExprKind::Record { .. } | ExprKind::Variant(..)
+                if let Some(data) = self.construct(term, &environment) =>
+            {
+                return Ok(self.evaluate_parts(data, 0));
+            }
+            ExprKind::Project(record, label) => (Frame::Project(label), record),
+            ExprKind::Restrict(record, label) => (Frame::Restrict(label), record),
+            ExprKind::Case(subject, arms) => return self.case(subject, arms, environment),
+            ExprKind::PatternLet(subject, arm) => {
+                return self.case(subject, slice::from_ref(arm), environment);
+            }
             _ => return Err(Stop::NeedsReducer),
         };
         self.meter.spend(1);
@@ -220,7 +258,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Gives a value to the innermost frame.
-    fn give(&mut self, value: Closure<'a>) -> Result<State<'a>, Stop> {
+    fn give(&mut self, mut value: Closure<'a>) -> Result<State<'a>, Stop> {
         match self.frames.pop() {
             Some(Frame::Function(argument, environment)) => self.call(value, argument, environment),
             Some(Frame::Argument(function)) => self.apply(function, value),
@@ -229,7 +267,7 @@ impl<'a> Machine<'a> {
             }
             // E-IfTrue, E-IfFalse
             Some(Frame::If(then, otherwise, environment)) => {
-                let Some(&Literal::Bool(holds)) = as_literal(&value) else {
+                let Some(&Literal::Bool(holds)) = value.as_literal() else {
                     return Err(Stop::NeedsReducer);
                 };
                 self.step()?;
@@ -237,10 +275,10 @@ impl<'a> Machine<'a> {
                 Ok(State::Evaluate(Closure::Term(branch, environment)))
             }
             // E-Op, for `&&` and `||`
-            Some(Frame::Left(Operation::Infix(operator), right, environment))
+            Some(Frame::Left(operator, right, environment))
                 if let Some(decisive) = decisive_operand(operator) =>
             {
-                let Some(&Literal::Bool(truth)) = as_literal(&value) else {
+                let Some(&Literal::Bool(truth)) = value.as_literal() else {
                     return Err(Stop::NeedsReducer);
                 };
                 self.step()?;
@@ -250,139 +288,46 @@ impl<'a> Machine<'a> {
                     State::Evaluate(Closure::Term(right, environment))
                 })
             }
-            Some(Frame::Left(operation, right, environment)) => {
-                self.frames.push(Frame::Right(operation, value));
+            Some(Frame::Left(operator, right, environment)) => {
+                self.frames.push(Frame::Right(operator, value));
                 Ok(State::Evaluate(Closure::Term(right, environment)))
             }
-            Some(Frame::Right(operation, left)) => {
-                self.operate(operation, as_literal(&left), as_literal(&value))
+            Some(Frame::Right(operator, left)) => self.operate(
+                Operation::Infix(operator),
+                left.as_literal(),
+                value.as_literal(),
+            ),
+            Some(Frame::Part(mut data, index)) => {
+                Rc::make_mut(&mut data).replace(index, value);
+                Ok(self.evaluate_parts(data, index + 1))
             }
+            Some(Frame::Project(label)) => self.project(&value, label),
+            Some(Frame::Restrict(label)) => self.restrict(&value, label),
+            Some(Frame::Fields(tail, environment)) => {
+                self.frames.push(Frame::Tail(value));
+                Ok(State::Evaluate(Closure::Term(tail, environment)))
+            }
+            Some(Frame::Tail(fields)) => self.extend(&fields, &value),
+            Some(Frame::Case(arms, environment)) => self.choose(arms, value, environment),
             // E-Need
             Some(Frame::Shared(binding)) => {
+                self.share_parts(&mut value)?;
                 self.step_by(Rule::ENeed)?;
                 binding.content.replace(value.clone());
                 Ok(State::Return(value))
             }
-            Some(frame @ (Frame::Under(..) | Frame::Neutral(_))) => {
+            Some(Frame::Inside(mut data, index))
+                if self.strategy != Strategy::Normal && value.is_value() =>
+            {
+                Rc::make_mut(&mut data).replace(index, value);
+                Ok(self.finish_parts(data, index + 1))
+            }
+            Some(frame @ (Frame::Inside(..) | Frame::Under(_) | Frame::Neutral(_))) => {
                 self.frames.push(frame);
                 Ok(self.finish(value))
             }
             None => Ok(self.finish(value)),
         }
-    }
-
-    /// `v t`. A predefined function needs its argument under every strategy.
-    #[inline(always)]
-    fn call(
-        &mut self,
-        function: Closure<'a>,
-        argument: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
-        let argument = self.suspend(argument, &environment);
-        let is_strict = self.strategy.is_by_value() || as_builtin(&function).is_some();
-        if is_strict && !argument.is_value() {
-            self.frames.push(Frame::Argument(function));
-            return Ok(State::Evaluate(argument));
-        }
-        self.apply(function, argument)
-    }
-
-    #[inline(always)]
-    fn apply(&mut self, function: Closure<'a>, argument: Closure<'a>) -> Result<State<'a>, Stop> {
-        let (operator, right) = match (as_builtin(&function), function) {
-            (_, Closure::Term(term, environment))
-                if let ExprKind::Lambda(binding, body) = term.kind() =>
-            {
-                return self.bind(binding.id, argument, body, environment);
-            }
-            (Some(Builtin::Fix), _) if let Closure::Term(function, environment) = argument => {
-                return self.unroll(function, environment);
-            }
-            (Some(builtin), _) if let Some((operator, right)) = as_operator(builtin) => {
-                (operator, Literal::Nat(right.into()))
-            }
-            (Some(Builtin::Not), _) => (Operator::Equal, Literal::Bool(false)),
-            _ => return Err(Stop::NeedsReducer),
-        };
-        self.operate(
-            Operation::Infix(operator),
-            as_literal(&argument),
-            Some(&right),
-        )
-    }
-
-    /// E-AppAbs, E-LetV
-    #[inline(always)]
-    fn bind(
-        &mut self,
-        variable: LocalId,
-        argument: Closure<'a>,
-        body: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
-        self.step()?;
-        let is_shared = self.strategy == Strategy::Need
-            && !argument.is_value()
-            && !matches!(argument, Closure::Shared(_));
-        let sharing = if is_shared { Shared } else { Copied };
-        Ok(self.enter(variable, argument, sharing, body, environment))
-    }
-
-    /// E-FixBeta
-    fn unroll(
-        &mut self,
-        function: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
-        let ExprKind::Lambda(binding, body) = function.kind() else {
-            return Err(Stop::NeedsReducer);
-        };
-        self.step()?;
-        let recursion = Closure::Fix(function, environment.clone());
-        Ok(self.enter(binding.id, recursion, Copied, body, environment))
-    }
-
-    /// E-LetRec, where the body is the name of a `selected` member, or else the group's own.
-    fn unroll_group(
-        &mut self,
-        group: &'a Expr,
-        selected: Option<usize>,
-        outer: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
-        let ExprKind::LetRec {
-            bindings,
-            terms,
-            body,
-        } = group.kind()
-        else {
-            return Err(Stop::NeedsReducer);
-        };
-        let next = match selected {
-            Some(member) => &terms[member],
-            None if terms.iter().all(is_lambda) => body,
-            None => return Err(Stop::NeedsReducer),
-        };
-        self.step()?;
-        self.meter.spend(bindings.len() as u64);
-        let mut environment = outer.clone();
-        for (member, binding) in (0..).zip(bindings) {
-            let recursion = Closure::Member(group, member, outer.clone());
-            environment = extended(environment, binding.id, recursion, Copied);
-        }
-        Ok(State::Evaluate(Closure::Term(next, environment)))
-    }
-
-    /// `div` or `mod`, if both arguments are waiting. With one it is a value, which the machine
-    /// doesn't know.
-    fn divide(&mut self, division: Operation) -> Result<State<'a>, Stop> {
-        let (Some(Frame::Function(left, of_left)), Some(Frame::Function(right, of_right))) =
-            (self.frames.pop(), self.frames.pop())
-        else {
-            return Err(Stop::NeedsReducer);
-        };
-        self.frames.push(Frame::Left(division, right, of_right));
-        Ok(State::Evaluate(Closure::Term(left, of_left)))
     }
 
     /// E-Op, and the rules of `pred` and `iszero`
@@ -396,72 +341,53 @@ impl<'a> Machine<'a> {
         let result = operate(operation, left, right, &mut self.meter).map_err(Halt::Limit)?;
         let result = result.ok_or(Stop::NeedsReducer)?;
         self.step()?;
-        Ok(State::Return(Closure::Literal(result.into())))
+        Ok(State::Return(Closure::computed(result)))
     }
 
-    /// Goes into a body, with one more binding.
-    fn enter(
-        &mut self,
-        variable: LocalId,
-        content: Closure<'a>,
-        sharing: Sharing,
-        body: &'a Expr,
-        outer: Environment<'a>,
-    ) -> State<'a> {
-        self.meter.spend(1);
-        let environment = extended(outer, variable, content, sharing);
-        State::Evaluate(Closure::Term(body, environment))
-    }
-
-    /// A term as it stands. A variable is what has been substituted for it.
+    /// A term as it stands. A variable is what has been substituted for it. Substitution can make a
+    /// value of data, and so that is constructed at once.
     #[inline(always)]
     fn suspend(&mut self, term: &'a Expr, environment: &Environment<'a>) -> Closure<'a> {
-        let ExprKind::Local(variable) = *term.kind() else {
-            return Closure::Term(term, environment.clone());
-        };
-        let Some((binding, passed)) = find(environment, variable) else {
-            return Closure::Free(variable);
-        };
+        if let ExprKind::Local(variable) = *term.kind() {
+            let binding = self.binding(variable, environment);
+            return binding.map_or(Closure::Free(variable), Binding::meaning);
+        }
+        let has_substitutions = environment.is_some() && !term.is_sealed();
+        if has_substitutions
+            && !term.is_value()
+            && let Some(data) = self.construct(term, environment)
+        {
+            return Closure::Data(data);
+        }
+        Closure::Term(term, environment.clone())
+    }
+
+    /// The predefined function that a term is, or has been substituted for it.
+    fn builtin(&mut self, term: &Expr, environment: &Environment<'a>) -> Option<Builtin> {
+        match *term.kind() {
+            ExprKind::Local(variable) => {
+                self.binding(variable, environment)?.meaning().as_builtin()
+            }
+            _ => term.as_builtin(),
+        }
+    }
+
+    #[inline(always)]
+    fn binding<'e>(
+        &mut self,
+        variable: LocalId,
+        environment: &'e Environment<'a>,
+    ) -> Option<&'e Rc<Binding<'a>>> {
+        let (binding, passed) = find(environment, variable)?;
         self.meter.spend(passed / BINDINGS_PER_UNIT);
-        binding.meaning()
+        Some(binding)
     }
 
-    /// A value that nothing will take apart. Normal order goes on under its λ.
-    fn finish(&mut self, value: Closure<'a>) -> State<'a> {
-        match value {
-            Closure::Term(term, environment)
-                if self.strategy == Strategy::Normal
-                    && let ExprKind::Lambda(binding, body) = term.kind() =>
-            {
-                let renamed = LocalId(self.world.fresh_id());
-                self.frames.push(Frame::Under(term, renamed));
-                self.enter(
-                    binding.id,
-                    Closure::Free(renamed),
-                    Copied,
-                    body,
-                    environment,
-                )
-            }
-            _ => State::Finished(readback::read_back(&value, &mut self.meter)),
-        }
-    }
-
-    /// Puts a finished part into its frame.
-    fn assemble(&mut self, part: Expr, frame: Frame<'a>) -> Result<State<'a>, Stop> {
-        self.meter.visit(&part);
-        match frame {
-            Frame::Function(argument, environment) => {
-                self.frames.push(Frame::Neutral(part));
-                Ok(State::Evaluate(Closure::Term(argument, environment)))
-            }
-            Frame::Neutral(function) => Ok(State::Finished(ExprKind::Apply(function, part).into())),
-            Frame::Under(lambda, renamed) if let ExprKind::Lambda(binding, _) = lambda.kind() => {
-                let mut binding = binding.clone();
-                binding.id = renamed;
-                Ok(State::Finished(ExprKind::Lambda(binding, part).into()))
-            }
-            _ => Err(Stop::NeedsReducer),
-        }
+    /// By need, an argument with work left in it is shared.
+    fn sharing_of(&self, argument: &Closure<'a>) -> Sharing {
+        let is_shared = self.strategy == Strategy::Need
+            && !argument.is_value()
+            && !matches!(argument, Closure::Shared(_));
+        if is_shared { Shared } else { Copied }
     }
 }

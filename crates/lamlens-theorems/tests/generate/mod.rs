@@ -17,6 +17,7 @@ mod programs;
 mod signatures;
 mod types;
 pub(crate) mod unannotated;
+pub(crate) mod untyped_data;
 
 use choices::NAMES;
 pub(crate) use choices::{Choices, choices};

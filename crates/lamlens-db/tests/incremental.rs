@@ -256,3 +256,30 @@ fn work_that_an_item_no_longer_needs_goes_to_the_items_below() {
         [true, true, false]
     );
 }
+
+#[test]
+fn only_the_work_by_hand_that_an_edit_reaches_is_judged_again() {
+    let mut counting = Counting::new(
+        "one = 1;
+two = succ one;
+#steps pred two ⟶ 1;
+#steps pred 7 ⟶ 6;
+#prove ⊢ true : Bool by T-True;
+",
+    );
+    let verdicts = |counting: &Counting| {
+        let items = counting.db.source(counting.file).items().iter();
+        Vec::from_iter(items.filter_map(|&item| counting.db.verdict(item)))
+    };
+    for (old, new, wanted) in [
+        ("⟶ 6", "⟶ 5", [false, true, false]),
+        ("T-True", "?", [false, false, true]),
+        ("one = 1;", "// Numbers\nother = 3;\none = 1;", [false; 3]),
+        ("one = 1;", "one = 2;", [true, false, false]),
+    ] {
+        let before = verdicts(&counting);
+        let after = verdicts(counting.edit(old, new));
+        let judged = Vec::from_iter(before.iter().zip(&after).map(|(a, b)| !Arc::ptr_eq(a, b)));
+        assert_eq!(judged, wanted, "{new}");
+    }
+}

@@ -5,6 +5,7 @@
 //! This crate is internal to lamlens: its API may change in any release.
 
 mod arithmetic;
+mod buffer;
 mod deadline;
 mod group;
 pub mod krivine;

@@ -234,6 +234,42 @@ fn data_that_shares_its_parts_is_not_written_out() {
 }
 
 #[test]
+fn numbers_around_the_size_of_a_word_are_the_reducers() {
+    let numbers = [
+        "0",
+        "1",
+        "7",
+        "4294967296",
+        "18446744073709551615",
+        "18446744073709551616",
+    ];
+    let mut items = Vec::new();
+    for left in numbers {
+        items.extend(["succ", "pred", "iszero"].map(|name| format!("{name} ({left} + 0);")));
+        for right in numbers {
+            let operators = ["+", "-", "*", "==", "!=", "<", "<=", ">", ">="];
+            items.extend(operators.map(|operator| format!("({left} + 0) {operator} {right};")));
+            items.extend(["div", "mod"].map(|name| format!("{name} ({left} + 0) {right};")));
+        }
+    }
+    let program = format!("#untyped; {}", items.concat());
+    assert_eq!(compare(&program, Order::Value, SMALL), items.len());
+}
+
+#[test]
+fn the_collector_keeps_all_that_a_long_run_still_needs() {
+    let program = r#"#untyped;
+        let map = μmap. λf l. case l of [] ⇒ [] | n :: l ⇒ f n :: map f l in
+        let down = μdown. λn. if n == 0 then [] else n :: down (n - 1) in
+        let step = λn r. {x=r.x + 18446744073709551616, y=λm. m + n, s=r.s ++ "s" | r ∖ x ∖ y ∖ s} in
+        let all = map (λn. step n (step 1 {x=n, y=0, s="", z=down 2})) (down 20) in
+        (map (λr. r.y 1) all, map (λ{x=x, s=s, z=z}. inl (z, x, s)) all);"#;
+    for (order, name) in Order::ALL {
+        assert_eq!(compare(program, order, BUDGET), 1, "{name}");
+    }
+}
+
+#[test]
 fn a_list_of_large_numbers_reaches_the_limit_on_memory() {
     let program = "#untyped; go = fix (λgo n l. go (n + n) (n :: l)); go 1 [];";
     let budget = Budget {

@@ -1,14 +1,14 @@
-//! Applies functions, binds variables, and unrolls recursion.
+//! Applies functions, and unrolls recursion.
 
 use std::slice;
 
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, Literal, Operator};
+use lamlens_hir::{Builtin, Operator};
 
-use super::closure::Sharing::{self, Copied};
-use super::closure::{Closure, Environment, Form, extended};
-use super::data::{applied, is_injection};
-use super::{Frame, Machine, State, Stop};
+use super::closure::{Closure, Environment, Form, is_injection};
+use super::heap::Sharing::Copied;
+use super::state::{Frame, State};
+use super::{Machine, Move, Stop};
 use crate::arithmetic::{Operation, as_division, as_operator};
 use crate::group::is_lambda;
 
@@ -19,10 +19,10 @@ impl<'a> Machine<'a> {
         &mut self,
         function: Closure<'a>,
         argument: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
-        let argument = self.suspend(argument, &environment);
-        if !argument.is_value() && (self.strategy.is_by_value() || self.needs_argument(&function)) {
+        environment: Environment,
+    ) -> Move<'a> {
+        let argument = self.suspend(argument, environment);
+        if !argument.is_value() && (self.strategy.is_by_value() || self.needs_argument(function)) {
             self.frames.push(Frame::Argument(function));
             return Ok(State::Evaluate(argument));
         }
@@ -30,73 +30,54 @@ impl<'a> Machine<'a> {
     }
 
     /// A predefined function needs its argument under every strategy, unless it only tags it.
-    fn needs_argument(&mut self, function: &Closure<'a>) -> bool {
-        let builtin = match function.as_builtin() {
-            None if let Some(data) = self.data(function)
-                && let Form::Applied(builtin) = data.form =>
-            {
-                Some(builtin)
-            }
-            builtin => builtin,
-        };
+    fn needs_argument(&mut self, function: Closure<'a>) -> bool {
+        let builtin = (function.as_builtin()).or_else(|| Some(self.as_applied(function)?.0));
         builtin.is_some_and(|builtin| !is_injection(builtin))
     }
 
-    #[inline(always)]
-    pub(super) fn apply(
-        &mut self,
-        function: Closure<'a>,
-        argument: Closure<'a>,
-    ) -> Result<State<'a>, Stop> {
-        match function {
-            Closure::Term(term, environment)
-                if let ExprKind::Lambda(binding, body) = term.kind() =>
-            {
-                self.bind(binding.id, argument, body, environment)
-            }
-            Closure::Term(term, environment)
-                if let ExprKind::PatternLambda(_, arm) = term.kind() =>
-            {
-                self.choose(slice::from_ref(arm), argument, environment)
-            }
-            _ if let Some(builtin) = function.as_builtin() => self.apply_builtin(builtin, argument),
-            _ if let Some(data) = self.data(&function)
-                && let Form::Applied(builtin) = data.form
-                && let Some(division) = as_division(builtin) =>
-            {
-                self.operate(
-                    division,
-                    data.parts()[0].1.as_literal(),
-                    argument.as_literal(),
-                )
-            }
-            _ => Err(Stop::NeedsReducer),
+    /// A predefined function, and the argument that it already has.
+    fn as_applied(&mut self, function: Closure<'a>) -> Option<(Builtin, Closure<'a>)> {
+        let data = self.as_data(function)?;
+        match data.form {
+            Form::Applied(builtin) => Some((builtin, self.part(data, 0))),
+            Form::Record | Form::Variant(_) => None,
         }
     }
 
-    fn apply_builtin(
-        &mut self,
-        builtin: Builtin,
-        argument: Closure<'a>,
-    ) -> Result<State<'a>, Stop> {
+    #[inline(always)]
+    pub(super) fn apply(&mut self, function: Closure<'a>, argument: Closure<'a>) -> Move<'a> {
+        if let Closure::Term(term, environment) = function {
+            match term.kind() {
+                ExprKind::Lambda(binding, body) => {
+                    return self.bind(binding.id, argument, body, environment);
+                }
+                ExprKind::PatternLambda(_, arm) => {
+                    return self.choose(slice::from_ref(arm), argument, environment);
+                }
+                ExprKind::Builtin(builtin) => return self.apply_builtin(*builtin, argument),
+                _ => {}
+            }
+        }
+        let (builtin, first) = self.as_applied(function).ok_or(Stop::NeedsReducer)?;
+        let division = as_division(builtin).ok_or(Stop::NeedsReducer)?;
+        self.operate(division, first, argument)
+    }
+
+    fn apply_builtin(&mut self, builtin: Builtin, argument: Closure<'a>) -> Move<'a> {
         let (operator, right) = match builtin {
             _ if let Some((operator, right)) = as_operator(builtin) => {
-                (operator, Literal::Nat(right.into()))
+                (operator, Closure::Nat(right.into()))
             }
-            Builtin::Not => (Operator::Equal, Literal::Bool(false)),
+            Builtin::Not => (Operator::Equal, Closure::Bool(false)),
             Builtin::Fix if let Closure::Term(function, environment) = argument => {
                 return self.unroll(function, environment);
             }
             _ => {
-                let data = applied(builtin, argument).ok_or(Stop::NeedsReducer)?;
+                let data = self.applied(builtin, argument).ok_or(Stop::NeedsReducer)?;
                 return Ok(State::Return(Closure::Data(data)));
             }
         };
-        self.operate(
-            Operation::Infix(operator),
-            argument.as_literal(),
-            Some(&right),
-        )
+        self.operate(Operation::Infix(operator), argument, right)
     }
 
     /// E-AppAbs, E-LetV
@@ -106,25 +87,21 @@ impl<'a> Machine<'a> {
         variable: LocalId,
         argument: Closure<'a>,
         body: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
+        outer: Environment,
+    ) -> Move<'a> {
         self.step()?;
-        let sharing = self.sharing_of(&argument);
-        Ok(self.enter(variable, argument, sharing, body, environment))
+        let inner = self.extended(outer, variable, argument, self.sharing_of(argument));
+        Ok(State::Evaluate(Closure::Term(body, inner)))
     }
 
     /// E-FixBeta
-    pub(super) fn unroll(
-        &mut self,
-        function: &'a Expr,
-        environment: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
+    pub(super) fn unroll(&mut self, function: &'a Expr, outer: Environment) -> Move<'a> {
         let ExprKind::Lambda(binding, body) = function.kind() else {
             return Err(Stop::NeedsReducer);
         };
         self.step()?;
-        let recursion = Closure::Fix(function, environment.clone());
-        Ok(self.enter(binding.id, recursion, Copied, body, environment))
+        let inner = self.extended(outer, binding.id, Closure::Fix(function, outer), Copied);
+        Ok(State::Evaluate(Closure::Term(body, inner)))
     }
 
     /// E-LetRec, where the body is the name of a `selected` member, or else the group's own.
@@ -132,8 +109,8 @@ impl<'a> Machine<'a> {
         &mut self,
         group: &'a Expr,
         selected: Option<usize>,
-        outer: Environment<'a>,
-    ) -> Result<State<'a>, Stop> {
+        outer: Environment,
+    ) -> Move<'a> {
         let ExprKind::LetRec {
             bindings,
             terms,
@@ -148,26 +125,16 @@ impl<'a> Machine<'a> {
             None => return Err(Stop::NeedsReducer),
         };
         self.step()?;
-        self.meter.spend(bindings.len() as u64);
-        let mut environment = outer.clone();
-        for (member, binding) in (0..).zip(bindings) {
-            let recursion = Closure::Member(group, member, outer.clone());
-            environment = Some(extended(environment, binding.id, recursion, Copied));
+        let mut inner = outer;
+        for (member, binding) in bindings.iter().enumerate() {
+            let member = u16::try_from(member).map_err(|_| Stop::NeedsReducer)?;
+            inner = self.extended(
+                inner,
+                binding.id,
+                Closure::Member(group, member, outer),
+                Copied,
+            );
         }
-        Ok(State::Evaluate(Closure::Term(next, environment)))
-    }
-
-    /// Goes into a body, with one more binding.
-    pub(super) fn enter(
-        &mut self,
-        variable: LocalId,
-        content: Closure<'a>,
-        sharing: Sharing,
-        body: &'a Expr,
-        outer: Environment<'a>,
-    ) -> State<'a> {
-        self.meter.spend(1);
-        let environment = extended(outer, variable, content, sharing);
-        State::Evaluate(Closure::Term(body, Some(environment)))
+        Ok(State::Evaluate(Closure::Term(next, inner)))
     }
 }

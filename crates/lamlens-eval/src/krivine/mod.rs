@@ -4,31 +4,35 @@
 //! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. None
 //! of that has effects, so at anything else it gives up, and the reducer starts from the beginning.
 
+mod arena;
 mod closure;
 mod data;
 mod finishing;
 mod functions;
+mod heap;
 mod matching;
+mod operators;
 mod readback;
+mod state;
+mod variables;
 
-use std::rc::Rc;
-use std::slice;
+use std::{mem, slice};
 
-use closure::Sharing::{self, Copied, Shared};
-use closure::{Binding, Closure, Data, Environment, bytes_in_use, find, is_value};
-use lamlens_core::expr::{Arm, Expr, ExprKind, LocalId};
-use lamlens_hir::{Builtin, Literal, Operator, Rule, Strategy};
+use closure::{Closure, Environment};
+use heap::Heap;
+use heap::Sharing::Copied;
+use lamlens_core::expr::{Expr, ExprKind};
+use lamlens_hir::{Rule, Strategy};
+use state::{Frame, State};
 
-use crate::arithmetic::{Operation, decisive_operand, operate};
+use crate::arithmetic::{Operation, decisive_operand};
 use crate::group::selected_member;
 use crate::reducer::World;
 use crate::{Halt, Limit, Meter};
 
-/// The budget is looked at after this many moves.
+/// The budget and the heap are looked at after this many moves.
 const MOVES_BETWEEN_CHECKS: u32 = 256;
 const WORK_OF_MOVE: u64 = 10;
-/// Passing this many bindings in search of a variable is one unit of work.
-const BINDINGS_PER_UNIT: u64 = 8;
 
 /// How a term ended, and after how many steps. `None` if the reducer is needed.
 pub fn evaluate(
@@ -41,80 +45,46 @@ pub fn evaluate(
         world,
         strategy,
         meter,
+        heap: Heap::new(),
         frames: Vec::new(),
+        finished: Vec::new(),
     };
     let outcome = match machine.run(term) {
         Ok(value) => Ok(value),
         // An environment keeps alive what substitution drops, so the reducer may need less.
-        Err(Stop::Halt(halt)) if let Halt::Limit(Limit::Memory | Limit::Depth) = *halt => {
-            return None;
-        }
-        Err(Stop::Halt(halt)) => Err(*halt),
-        Err(Stop::NeedsReducer) => return None,
+        Err(Stop::NeedsReducer | Stop::Limit(Limit::Memory | Limit::Depth)) => return None,
+        Err(Stop::Limit(limit)) => Err(Halt::Limit(limit)),
+        Err(Stop::Cancelled) => Err(Halt::Cancelled),
     };
     Some((outcome, machine.meter.steps))
 }
 
 enum Stop {
-    Halt(Box<Halt<Expr>>),
+    Limit(Limit),
+    Cancelled,
     NeedsReducer,
 }
 
 impl From<Halt<Expr>> for Stop {
     fn from(halt: Halt<Expr>) -> Stop {
-        Stop::Halt(halt.into())
+        match halt {
+            Halt::Limit(limit) => Stop::Limit(limit),
+            Halt::Cancelled => Stop::Cancelled,
+            Halt::Raised(_) | Halt::Stuck(_) => Stop::NeedsReducer,
+        }
     }
 }
 
-enum State<'a> {
-    Evaluate(Closure<'a>),
-    /// A value, for the innermost frame.
-    Return(Closure<'a>),
-    /// A part of the result, in which nothing is left to reduce.
-    Finished(Expr),
-}
-
-/// The evaluation context: what waits for the part in focus.
-enum Frame<'a> {
-    /// `□ t`
-    Function(&'a Expr, Environment<'a>),
-    /// `v □`
-    Argument(Closure<'a>),
-    /// `let x = □ in t`
-    Let(LocalId, &'a Expr, Environment<'a>),
-    /// `if □ then t else t`
-    If(&'a Expr, &'a Expr, Environment<'a>),
-    /// `□ + t`
-    Left(Operator, &'a Expr, Environment<'a>),
-    /// `v + □`
-    Right(Operator, Closure<'a>),
-    /// Data, with a hole for the part at this index.
-    Part(Rc<Data<'a>>, usize),
-    /// `□.l`
-    Project(&'a str),
-    /// `□ \ l`
-    Restrict(&'a str),
-    /// `{□ | t}`
-    Fields(&'a Expr, Environment<'a>),
-    /// `{v | □}`
-    Tail(Closure<'a>),
-    /// `case □ of …`, or a pattern of a λ or a `let`.
-    Case(&'a [Arm], Environment<'a>),
-    /// The argument that this binding shares.
-    Shared(Rc<Binding<'a>>),
-    /// As `Part`, in data that is a part of the result.
-    Inside(Rc<Data<'a>>, usize),
-    /// In normal order, `λx. □`, with new ids for its variables.
-    Under(Box<ExprKind>),
-    /// In normal order, `x t t □`.
-    Neutral(Expr),
-}
+type Move<'a> = Result<State<'a>, Stop>;
 
 struct Machine<'a> {
     world: &'a World,
     strategy: Strategy,
     meter: Meter<'a>,
+    heap: Heap<'a>,
     frames: Vec<Frame<'a>>,
+    /// The parts of the result that are finished, and not yet put together.
+    finished: Vec<Expr>,
 }
 
 impl<'a> Machine<'a> {
@@ -123,21 +93,26 @@ impl<'a> Machine<'a> {
         loop {
             for _ in 0..MOVES_BETWEEN_CHECKS {
                 state = match state {
-                    State::Evaluate(closure) => self.evaluate(closure)?,
-                    State::Return(value) => self.give(value)?,
-                    State::Finished(part) => match self.frames.pop() {
-                        Some(frame) => self.assemble(part, frame)?,
-                        None => {
-                            self.meter.check(0)?;
-                            return Ok(part);
-                        }
-                    },
+                    State::Evaluate(closure) if !closure.is_value() => self.evaluate(closure)?,
+                    State::Evaluate(value) | State::Return(value) => self.give(value)?,
+                    State::Finished if let Some(frame) = self.frames.pop() => {
+                        self.assemble(frame)?
+                    }
+                    State::Finished => {
+                        self.meter.check(0)?;
+                        return self.take_finished();
+                    }
                 };
+            }
+            // Between two moves, nothing but the state and the frames points into the heap.
+            if self.heap.is_full() {
+                let roots = self.frames.iter().map(|frame| frame.pointer());
+                self.heap.collect(roots.chain([state.pointer()]));
             }
             self.meter
                 .spend_work(WORK_OF_MOVE * u64::from(MOVES_BETWEEN_CHECKS));
             self.meter
-                .check(size_of_val(&self.frames[..]) + bytes_in_use())?;
+                .check(size_of_val(&self.frames[..]) + self.heap.bytes())?;
         }
     }
 
@@ -157,40 +132,38 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn evaluate(&mut self, closure: Closure<'a>) -> Result<State<'a>, Stop> {
+    fn evaluate(&mut self, closure: Closure<'a>) -> Move<'a> {
         match closure {
             Closure::Term(term, environment) => self.term(term, environment),
             Closure::Fix(function, environment) => self.unroll(function, environment),
             Closure::Member(group, member, environment) => {
-                self.unroll_group(group, Some(member as usize), environment)
+                self.unroll_group(group, Some(member.into()), environment)
             }
-            Closure::Literal(_) => Ok(State::Return(closure)),
-            Closure::Data(data) => Ok(self.evaluate_parts(data, 0)),
+            Closure::Bool(_) | Closure::Nat(_) | Closure::Literal(_) => Ok(State::Return(closure)),
+            Closure::Data(data) => Ok(self.evaluate_data(data)),
             Closure::Shared(binding) => {
-                let content = binding.take_content();
+                let content = &mut self.heap.bindings[binding].content;
                 self.frames.push(Frame::Shared(binding));
-                Ok(State::Evaluate(content))
+                Ok(State::Evaluate(mem::replace(content, Closure::VACANT)))
             }
-            Closure::Free(variable) => Ok(State::Finished(ExprKind::Local(variable).into())),
-            Closure::Normal(term) => Ok(State::Finished(term)),
+            Closure::Free(variable) => Ok(self.leave(ExprKind::Local(variable).into())),
         }
     }
 
-    fn term(&mut self, term: &'a Expr, environment: Environment<'a>) -> Result<State<'a>, Stop> {
+    fn term(&mut self, term: &'a Expr, environment: Environment) -> Move<'a> {
         let (frame, first) = match term.kind() {
-            _ if is_value(term) => return Ok(State::Return(Closure::Term(term, environment))),
+            ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, environment))),
             ExprKind::Apply(function, argument) => {
                 self.meter.spend(1);
-                let function = self.suspend(function, &environment);
+                let function = self.suspend(function, environment);
                 if function.is_value() {
                     return self.call(function, argument, environment);
                 }
                 self.frames.push(Frame::Function(argument, environment));
                 return Ok(State::Evaluate(function));
             }
-            ExprKind::Local(_) => return Ok(State::Evaluate(self.suspend(term, &environment))),
             ExprKind::Plain(_) if self.strategy == Strategy::Normal => {
-                return Ok(State::Finished(term.clone()));
+                return Ok(self.leave(term.clone()));
             }
             // E-Def
             ExprKind::Global(item, name) => {
@@ -201,8 +174,9 @@ impl<'a> Machine<'a> {
             // E-FixBeta
             ExprKind::Mu(binding, body) => {
                 self.step()?;
-                let recursion = Closure::Term(term, environment.clone());
-                return Ok(self.enter(binding.id, recursion, Copied, body, environment));
+                let recursion = Closure::Term(term, environment);
+                let inner = self.extended(environment, binding.id, recursion, Copied);
+                return Ok(State::Evaluate(Closure::Term(body, inner)));
             }
             ExprKind::LetRec {
                 bindings,
@@ -219,30 +193,26 @@ impl<'a> Machine<'a> {
                 body,
             } => {
                 if !self.strategy.is_by_value() {
-                    let argument = self.suspend(bound, &environment);
+                    let argument = self.suspend(bound, environment);
                     return self.bind(binding.id, argument, body, environment);
                 }
-                (Frame::Let(binding.id, body, environment.clone()), bound)
+                (Frame::Let(binding.id, body, environment), bound)
             }
             ExprKind::If(condition, then, otherwise) => {
-                (Frame::If(then, otherwise, environment.clone()), condition)
+                (Frame::If(then, otherwise, environment), condition)
             }
             ExprKind::Operator(operator, left, right) => {
-                (Frame::Left(*operator, right, environment.clone()), left)
+                (Frame::Left(*operator, right, environment), left)
             }
-            ExprKind::Record {
-                fields,
-                tail: Some(tail),
-                ..
-            } => {
-                let fields = self.record(fields, &environment);
-                self.frames.push(Frame::Fields(tail, environment));
-                return Ok(self.evaluate_parts(fields, 0));
+            ExprKind::Record { fields, tail, .. } => {
+                if let Some(tail) = tail {
+                    self.frames.push(Frame::Fields(tail, environment));
+                }
+                let record = self.record(fields, environment);
+                return Ok(self.evaluate_parts(record, 0));
             }
-            ExprKind::Record { .. } | ExprKind::Variant(..)
-                if let Some(data) = self.construct(term, &environment) =>
-            {
-                return Ok(self.evaluate_parts(data, 0));
+            ExprKind::Variant(..) if let Some(variant) = self.construct(term, environment) => {
+                return Ok(self.evaluate_parts(variant, 0));
             }
             ExprKind::Project(record, label) => (Frame::Project(label), record),
             ExprKind::Restrict(record, label) => (Frame::Restrict(label), record),
@@ -254,33 +224,32 @@ impl<'a> Machine<'a> {
         };
         self.meter.spend(1);
         self.frames.push(frame);
-        Ok(State::Evaluate(Closure::Term(first, environment)))
+        Ok(State::Evaluate(self.suspend(first, environment)))
     }
 
     /// Gives a value to the innermost frame.
-    fn give(&mut self, mut value: Closure<'a>) -> Result<State<'a>, Stop> {
-        match self.frames.pop() {
-            Some(Frame::Function(argument, environment)) => self.call(value, argument, environment),
-            Some(Frame::Argument(function)) => self.apply(function, value),
-            Some(Frame::Let(variable, body, environment)) => {
+    fn give(&mut self, value: Closure<'a>) -> Move<'a> {
+        let Some(frame) = self.frames.pop() else {
+            return Ok(self.finish(value));
+        };
+        match frame {
+            Frame::Function(argument, environment) => self.call(value, argument, environment),
+            Frame::Argument(function) => self.apply(function, value),
+            Frame::Let(variable, body, environment) => {
                 self.bind(variable, value, body, environment)
             }
             // E-IfTrue, E-IfFalse
-            Some(Frame::If(then, otherwise, environment)) => {
-                let Some(&Literal::Bool(holds)) = value.as_literal() else {
-                    return Err(Stop::NeedsReducer);
-                };
+            Frame::If(then, otherwise, environment) => {
+                let holds = value.as_bool().ok_or(Stop::NeedsReducer)?;
                 self.step()?;
                 let branch = if holds { then } else { otherwise };
                 Ok(State::Evaluate(Closure::Term(branch, environment)))
             }
             // E-Op, for `&&` and `||`
-            Some(Frame::Left(operator, right, environment))
+            Frame::Left(operator, right, environment)
                 if let Some(decisive) = decisive_operand(operator) =>
             {
-                let Some(&Literal::Bool(truth)) = value.as_literal() else {
-                    return Err(Stop::NeedsReducer);
-                };
+                let truth = value.as_bool().ok_or(Stop::NeedsReducer)?;
                 self.step()?;
                 Ok(if truth == decisive {
                     State::Return(value)
@@ -288,106 +257,38 @@ impl<'a> Machine<'a> {
                     State::Evaluate(Closure::Term(right, environment))
                 })
             }
-            Some(Frame::Left(operator, right, environment)) => {
+            Frame::Left(operator, right, environment) => {
                 self.frames.push(Frame::Right(operator, value));
-                Ok(State::Evaluate(Closure::Term(right, environment)))
+                Ok(State::Evaluate(self.suspend(right, environment)))
             }
-            Some(Frame::Right(operator, left)) => self.operate(
-                Operation::Infix(operator),
-                left.as_literal(),
-                value.as_literal(),
-            ),
-            Some(Frame::Part(mut data, index)) => {
-                Rc::make_mut(&mut data).replace(index, value);
+            Frame::Right(operator, left) => self.operate(Operation::Infix(operator), left, value),
+            Frame::Part(data, index) => {
+                self.heap.parts[data.parts][index].1 = value;
                 Ok(self.evaluate_parts(data, index + 1))
             }
-            Some(Frame::Project(label)) => self.project(&value, label),
-            Some(Frame::Restrict(label)) => self.restrict(&value, label),
-            Some(Frame::Fields(tail, environment)) => {
+            Frame::Project(label) => self.project(value, label),
+            Frame::Restrict(label) => self.restrict(value, label),
+            Frame::Fields(tail, environment) => {
                 self.frames.push(Frame::Tail(value));
                 Ok(State::Evaluate(Closure::Term(tail, environment)))
             }
-            Some(Frame::Tail(fields)) => self.extend(&fields, &value),
-            Some(Frame::Case(arms, environment)) => self.choose(arms, value, environment),
+            Frame::Tail(fields) => self.extend(fields, value),
+            Frame::Case(arms, environment) => self.choose(arms, value, environment),
             // E-Need
-            Some(Frame::Shared(binding)) => {
-                self.share_parts(&mut value)?;
+            Frame::Shared(binding) => {
+                let value = self.with_shared_parts(value)?;
                 self.step_by(Rule::ENeed)?;
-                binding.content.replace(value.clone());
+                self.heap.bindings[binding].content = value;
                 Ok(State::Return(value))
             }
-            Some(Frame::Inside(mut data, index))
-                if self.strategy != Strategy::Normal && value.is_value() =>
-            {
-                Rc::make_mut(&mut data).replace(index, value);
+            Frame::Inside(data, index) if self.strategy != Strategy::Normal && value.is_value() => {
+                self.heap.parts[data.parts][index].1 = value;
                 Ok(self.finish_parts(data, index + 1))
             }
-            Some(frame @ (Frame::Inside(..) | Frame::Under(_) | Frame::Neutral(_))) => {
+            Frame::Inside(..) | Frame::Under(..) | Frame::Neutral => {
                 self.frames.push(frame);
                 Ok(self.finish(value))
             }
-            None => Ok(self.finish(value)),
         }
-    }
-
-    /// E-Op, and the rules of `pred` and `iszero`
-    fn operate(
-        &mut self,
-        operation: Operation,
-        left: Option<&Literal>,
-        right: Option<&Literal>,
-    ) -> Result<State<'a>, Stop> {
-        let (left, right) = left.zip(right).ok_or(Stop::NeedsReducer)?;
-        let result = operate(operation, left, right, &mut self.meter).map_err(Halt::Limit)?;
-        let result = result.ok_or(Stop::NeedsReducer)?;
-        self.step()?;
-        Ok(State::Return(Closure::computed(result)))
-    }
-
-    /// A term as it stands. A variable is what has been substituted for it. Substitution can make a
-    /// value of data, and so that is constructed at once.
-    #[inline(always)]
-    fn suspend(&mut self, term: &'a Expr, environment: &Environment<'a>) -> Closure<'a> {
-        if let ExprKind::Local(variable) = *term.kind() {
-            let binding = self.binding(variable, environment);
-            return binding.map_or(Closure::Free(variable), Binding::meaning);
-        }
-        let has_substitutions = environment.is_some() && !term.is_sealed();
-        if has_substitutions
-            && !term.is_value()
-            && let Some(data) = self.construct(term, environment)
-        {
-            return Closure::Data(data);
-        }
-        Closure::Term(term, environment.clone())
-    }
-
-    /// The predefined function that a term is, or has been substituted for it.
-    fn builtin(&mut self, term: &Expr, environment: &Environment<'a>) -> Option<Builtin> {
-        match *term.kind() {
-            ExprKind::Local(variable) => {
-                self.binding(variable, environment)?.meaning().as_builtin()
-            }
-            _ => term.as_builtin(),
-        }
-    }
-
-    #[inline(always)]
-    fn binding<'e>(
-        &mut self,
-        variable: LocalId,
-        environment: &'e Environment<'a>,
-    ) -> Option<&'e Rc<Binding<'a>>> {
-        let (binding, passed) = find(environment, variable)?;
-        self.meter.spend(passed / BINDINGS_PER_UNIT);
-        Some(binding)
-    }
-
-    /// By need, an argument with work left in it is shared.
-    fn sharing_of(&self, argument: &Closure<'a>) -> Sharing {
-        let is_shared = self.strategy == Strategy::Need
-            && !argument.is_value()
-            && !matches!(argument, Closure::Shared(_));
-        if is_shared { Shared } else { Copied }
     }
 }

@@ -1,29 +1,50 @@
 //! Makes the substitutions that the machine has put off, which gives the reducer's term.
 
-use std::rc::Rc;
-
 use lamlens_core::expr::{Expr, ExprKind, LocalId};
-use lamlens_hir::Builtin;
+use lamlens_hir::{Builtin, Literal};
 use lamlens_syntax::with_stack;
 use rustc_hash::FxHashMap;
 
-use super::closure::{Binding, Closure, Data, Environment, Form, find};
+use super::arena::Id;
+use super::closure::{Closure, Data, Environment, Form};
+use super::heap::{Heap, Parts};
 use crate::Meter;
 
 /// If the meter runs out the term is wrong, and [`Meter::check`] says so.
-pub(super) fn read_back(closure: &Closure<'_>, meter: &mut Meter<'_>) -> Expr {
-    let copies = FxHashMap::default();
-    Readback { meter, copies }.closure(closure)
+pub(super) fn read_back<'a>(closure: Closure<'a>, heap: &Heap<'a>, meter: &mut Meter<'_>) -> Expr {
+    let mut readback = Readback {
+        heap,
+        meter,
+        of_bindings: FxHashMap::default(),
+        of_data: FxHashMap::default(),
+    };
+    readback.closure(closure)
 }
 
-struct Readback<'r, 'm> {
+/// Data of this form, with a term in the place of each of its parts.
+pub(super) fn with_parts(form: Form, parts: &Parts<'_>, mut terms: Vec<Expr>) -> Expr {
+    match form {
+        Form::Record => {
+            let labels = parts.iter().map(|&(label, _)| label.into());
+            ExprKind::record(labels.zip(terms).collect(), None).into()
+        }
+        Form::Variant(spelling) => {
+            Expr::from(ExprKind::Variant(parts[0].0.into(), terms.remove(0))).spelt(spelling)
+        }
+        Form::Applied(function) => Expr::applied(function, terms.remove(0)),
+    }
+}
+
+struct Readback<'r, 'a, 'm> {
+    heap: &'r Heap<'a>,
     meter: &'r mut Meter<'m>,
-    /// What each binding or datum has given, by its address, so that what is shared stays shared.
-    copies: FxHashMap<usize, Expr>,
+    /// What each has given, so that what is shared stays shared.
+    of_bindings: FxHashMap<Id, Expr>,
+    of_data: FxHashMap<Id, Expr>,
 }
 
-impl Readback<'_, '_> {
-    fn closure(&mut self, closure: &Closure<'_>) -> Expr {
+impl<'a> Readback<'_, 'a, '_> {
+    fn closure(&mut self, closure: Closure<'a>) -> Expr {
         match closure {
             Closure::Term(term, environment) => self.term(term, environment, &mut Vec::new()),
             Closure::Fix(function, environment) => {
@@ -31,79 +52,62 @@ impl Readback<'_, '_> {
                 Expr::applied(Builtin::Fix, function)
             }
             Closure::Member(group, member, environment) => {
-                let recursion = group.selecting(*member as usize);
+                let recursion = group.selecting(member.into());
                 self.term(&recursion, environment, &mut Vec::new())
             }
-            Closure::Literal(computed) => ExprKind::Literal(computed.0.clone()).into(),
+            Closure::Bool(truth) => ExprKind::Literal(Literal::Bool(truth)).into(),
+            Closure::Nat(number) => ExprKind::Literal(Literal::Nat(number.into())).into(),
+            Closure::Literal(id) => ExprKind::Literal(self.heap.literals[id].clone()).into(),
             Closure::Data(data) => self.data(data),
             Closure::Shared(binding) => self.binding(binding),
-            Closure::Free(variable) => ExprKind::Local(*variable).into(),
-            Closure::Normal(term) => term.clone(),
+            Closure::Free(variable) => ExprKind::Local(variable).into(),
         }
     }
 
     /// A list may be far longer than a browser's stack allows, so what is inside is read first.
-    fn data(&mut self, outermost: &Rc<Data<'_>>) -> Expr {
+    fn data(&mut self, outermost: Data) -> Expr {
         let mut pending = vec![outermost];
         while let Some(&data) = pending.last() {
-            if self.copies.contains_key(&address(data)) {
+            if self.of_data.contains_key(&data.parts) {
                 pending.pop();
                 continue;
             }
-            let waiting = pending.len();
-            for (_, part) in data.parts() {
+            let (parts, waiting) = (&self.heap.parts[data.parts], pending.len());
+            for &(_, part) in parts {
                 if let Closure::Data(inner) = part
-                    && !self.copies.contains_key(&address(inner))
+                    && !self.of_data.contains_key(&inner.parts)
                 {
                     pending.push(inner);
                 }
             }
             if pending.len() == waiting {
-                let copy = self.with_parts_read(data);
+                let terms = parts.iter().map(|&(_, part)| self.closure(part)).collect();
+                let copy = with_parts(data.form, parts, terms);
                 if !self.meter.visit(&copy) {
                     return copy;
                 }
-                self.copies.insert(address(data), copy);
+                self.of_data.insert(data.parts, copy);
             }
         }
-        self.copies[&address(outermost)].clone()
+        self.of_data[&outermost.parts].clone()
     }
 
-    fn with_parts_read(&mut self, data: &Data<'_>) -> Expr {
-        let parts = data.parts().iter();
-        let mut parts =
-            Vec::from_iter(parts.map(|(label, part)| ((*label).into(), self.closure(part))));
-        match data.form {
-            Form::Record => ExprKind::record(parts, None).into(),
-            Form::Variant(spelling) => {
-                let (tag, payload) = parts.remove(0);
-                Expr::from(ExprKind::Variant(tag, payload)).spelt(spelling)
-            }
-            Form::Applied(function) => Expr::applied(function, parts.remove(0).1),
-        }
-    }
-
-    fn binding(&mut self, binding: &Rc<Binding<'_>>) -> Expr {
-        if let Some(copy) = self.copies.get(&address(binding)) {
+    fn binding(&mut self, binding: Id) -> Expr {
+        if let Some(copy) = self.of_bindings.get(&binding) {
             return copy.clone();
         }
-        let copy = with_stack(|| self.closure(&binding.content.borrow())).sealed();
-        self.copies.insert(address(binding), copy.clone());
+        let copy = with_stack(|| self.closure(self.heap.bindings[binding].content)).sealed();
+        self.of_bindings.insert(binding, copy.clone());
         copy
     }
 
     /// `bound` has the binders within the closure's term that are around this part of it.
-    fn term(
-        &mut self,
-        term: &Expr,
-        environment: &Environment<'_>,
-        bound: &mut Vec<LocalId>,
-    ) -> Expr {
+    fn term(&mut self, term: &Expr, environment: Environment, bound: &mut Vec<LocalId>) -> Expr {
         match term.kind() {
             _ if environment.is_none() || term.is_sealed() || !self.meter.visit(term) => {
                 term.clone()
             }
-            ExprKind::Local(variable) => match find(environment, *variable) {
+            ExprKind::Local(variable) => match self.heap.find(environment, *variable) {
                 Some((binding, _)) if !bound.contains(variable) => self.binding(binding),
                 _ => term.clone(),
             },
@@ -116,8 +120,4 @@ impl Readback<'_, '_> {
             }),
         }
     }
-}
-
-fn address<T>(shared: &Rc<T>) -> usize {
-    Rc::as_ptr(shared).addr()
 }

@@ -5,8 +5,8 @@
 
 use std::mem;
 
-use super::buffer::{Buffer, buffer};
 use super::value::{Label, Value};
+use crate::buffer::{Buffer, buffer};
 
 /// The heap grows by at least this many words between collections.
 const MINIMUM_GROWTH: usize = 64 * 1024;

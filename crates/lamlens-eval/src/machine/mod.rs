@@ -4,7 +4,6 @@
 //! An elaborated term is compiled to flat code (`compile`), run (`execute` and `uncommon`, under
 //! `supervise`), and its value read back into a term to be printed (`readback`).
 
-mod buffer;
 mod code;
 mod compile;
 mod execute;

@@ -1,8 +1,8 @@
 //! The state of the machine, and the reasons for which its inner loop pauses.
 
-use super::buffer::{Buffer, buffer};
 use super::code::Register;
 use super::value::Value;
+use crate::buffer::{Buffer, buffer};
 
 /// The state of one item's evaluation.
 pub(super) struct Machine {

@@ -5,8 +5,8 @@
 
 use allocator_api2::alloc::System;
 
-pub(super) type Buffer<T> = allocator_api2::vec::Vec<T, System>;
+pub(crate) type Buffer<T> = allocator_api2::vec::Vec<T, System>;
 
-pub(super) const fn buffer<T>() -> Buffer<T> {
+pub(crate) const fn buffer<T>() -> Buffer<T> {
     Buffer::new_in(System)
 }

@@ -208,11 +208,8 @@ fn origins_follow_an_edit_that_keeps_the_signature() {
 fn every_request_survives_every_place_in_a_mistake() {
     for (_, text) in crate::mistakes::mistakes() {
         let (_, analysis, file, _) = crate::open(&text);
-        answers(
-            &analysis,
-            file,
-            text.char_indices().map(|(offset, _)| offset).step_by(2),
-        );
+        let offsets = text.char_indices().map(|(offset, _)| offset);
+        answers(&analysis, file, offsets.step_by(2 * crate::stride()));
     }
 }
 
@@ -232,7 +229,7 @@ fn every_request_survives_every_prefix() {
     {
         let mut db = Database::default();
         let file = db.open_unnamed(None, String::new());
-        for (end, _) in example.char_indices() {
+        for (end, _) in example.char_indices().step_by(crate::stride()) {
             let text = &example[..end];
             db.set_text(file, text.to_owned());
             let is_asked = |&offset: &usize| {

@@ -28,7 +28,7 @@ mod rename_patterns;
 mod tokens;
 mod worksheets;
 
-use common::{is_long_mode, seeded};
+use common::{is_long_mode, seeded, stride};
 use lamlens_eval::Budget;
 use lamlens_ide::{Analysis, Database, Edit, File, Notation, TextRange, TextSize};
 use lamlens_run::RunOptions;

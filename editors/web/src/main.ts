@@ -20,6 +20,18 @@ function noteProgress(): void {
   }, STALLED_MS);
 }
 
+/** Lecture notes may have many embedded editors, and each has a server of its own. */
+function comingIntoView(): Promise<void> {
+  return new Promise((resolve) => {
+    const observer = new IntersectionObserver((sightings) => {
+      if (!sightings.some(({ isIntersecting }) => isIntersecting)) return;
+      observer.disconnect();
+      resolve();
+    });
+    observer.observe(document.body);
+  });
+}
+
 async function fetchServer(): Promise<WebAssembly.Module> {
   if (typeof WebAssembly === "undefined")
     throw new Error("this browser has WebAssembly switched off");
@@ -45,6 +57,7 @@ async function fetchServer(): Promise<WebAssembly.Module> {
 const isEmbedded = new URLSearchParams(location.search).has("embed");
 document.body.classList.toggle("is-embedded", isEmbedded);
 byId("not-started", HTMLElement).remove();
+if (isEmbedded) await comingIntoView();
 progress.hidden = false;
 noteProgress();
 try {

@@ -194,6 +194,26 @@ test("an embedded editor runs in a page of another origin, may copy, and stores 
   ]);
 });
 
+test("of ten embedded editors, only those that have come into view start", async () => {
+  const embeds = Array.from(
+    { length: 10 },
+    (_, n) =>
+      `<iframe src="${site.url}?embed${linkTo({ "a.lam": `${n} + 100;` })}" width="100%" height="320"></iframe><p style="height:800px">Notes</p>`,
+  );
+  const { page } = visitor;
+  let downloads = 0;
+  page.on("request", (request) => (downloads += Number(request.url().endsWith(".wasm"))));
+  await page.goto(site.elsewhere(embeds.join("")));
+  const frames = page.locator("iframe");
+  await frames.first().contentFrame().locator(".result", { hasText: "⇒ 100" }).waitFor();
+  assert.equal(downloads, 1);
+  await frames.last().evaluate((own) => {
+    own.scrollIntoView();
+  });
+  await frames.last().contentFrame().locator(".result", { hasText: "⇒ 109" }).waitFor();
+  assert.equal(downloads, 2);
+});
+
 test("a finger, or a wheel, scrolls through an embedded editor and on down the page", async () => {
   const program = Array.from({ length: 12 }, (_, n) => `${n} + 1;`).join("\n");
   const html = `<meta name="viewport" content="width=device-width"><iframe src="${site.url}?embed${linkTo({ "a.lam": program })}" width="100%" height="320"></iframe><p style="height:3000px">Notes</p>`;

@@ -26,6 +26,13 @@ pub(crate) fn mend_initialize(params: &mut Value) {
         }
         published["relatedInformation"] = true.into();
     }
+    // The playground has only its own client, and is a smaller download without this.
+    if cfg!(not(target_family = "wasm")) {
+        repair_all(params);
+    }
+}
+
+fn repair_all(params: &mut Value) {
     let mut supplied = FxHashSet::default();
     for _ in 0..MAX_REPAIRS {
         let Err(error) = serde_path_to_error::deserialize::<_, InitializeParams>(&*params) else {

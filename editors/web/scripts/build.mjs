@@ -11,6 +11,7 @@ import { tour } from "../../vscode/scripts/tour.mjs";
 import { buildManual } from "./manual/build.mjs";
 import { EXAMPLES, examples } from "./manual/pages.mjs";
 import { tourSteps } from "./tour-steps.mjs";
+import { withoutUnusedFeatures } from "./unused-features.mjs";
 
 const web = path.dirname(import.meta.dirname);
 const [repository, extension, dist] = ["../..", "../vscode", "dist"].map((folder) =>
@@ -64,32 +65,16 @@ function copyServer() {
   return { path: name, bytes: bytes.length };
 }
 
-async function buildWorker(name, entry) {
+async function buildServerWorker() {
   const { metafile } = await build({
     ...bundling,
-    entryPoints: { [name]: entry },
+    entryPoints: ["src/server-worker.ts"],
     entryNames: "[name]-[hash]",
     metafile: true,
     define: { "import.meta.url": "location.href" },
   });
   return path.basename(Object.keys(metafile.outputs)[0]);
 }
-
-/** Monaco's client brings in every feature of the editor. These are of no use here. */
-const withoutUnusedFeatures = {
-  name: "without-unused-features",
-  setup(bundler) {
-    const filter =
-      /\/(?:anchorSelect|codelens|floatingMenu|inPlaceReplace|linkedEditing|middleScroll|parameterHints|placeholderText|sectionHeaders|diffEditor|diffEditorBreadcrumbs|colorPicker|gpu|inlineCompletions|inspectTokens|structuralDiff|stickyScroll)\//;
-    bundler.onResolve({ filter }, ({ path, importer }) =>
-      importer.includes("monaco-lsp-client") ? { path, namespace: "unused" } : undefined,
-    );
-    bundler.onResolve({ filter: /\/gotoError\.js$/ }, () => ({
-      path: path.join(web, "src", "no-marker-widget.ts"),
-    }));
-    bundler.onLoad({ filter, namespace: "unused" }, () => ({ contents: "" }));
-  },
-};
 
 function exampleFiles() {
   return [
@@ -107,8 +92,7 @@ rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 const constants = {
   WASM: copyServer(),
-  SERVER_WORKER: await buildWorker("server-worker", "src/server-worker.ts"),
-  EDITOR_WORKER: await buildWorker("editor-worker", "monaco-editor/editor/editor.worker"),
+  SERVER_WORKER: await buildServerWorker(),
   EXAMPLES: exampleFiles(),
   TOUR: tourSteps(read(repository, "docs", "tutorial.md")),
   LANGUAGE_CONFIGURATION: parse(read(extension, "language-configuration.json")),
@@ -121,7 +105,8 @@ const define = Object.fromEntries(
 );
 await build({
   ...bundling,
-  entryPoints: ["src/main.ts"],
+  // The editor has most of its worker's code too, so the two are built together and share that.
+  entryPoints: { main: "src/main.ts", "editor-worker": "monaco-editor/editor/editor.worker" },
   format: "esm",
   splitting: true,
   define,

@@ -1,8 +1,7 @@
 // What `scripts/build.mjs` fills in.
 
-/** The addresses of the other bundles, relative to the page. */
+/** The address of its bundle, relative to the page. */
 declare const SERVER_WORKER: string;
-declare const EDITOR_WORKER: string;
 declare const WASM: { path: string; bytes: number };
 
 /** The steps of the guided tour. */

@@ -41,7 +41,7 @@ function followColourScheme(): void {
 
 export function createEditor(container: HTMLElement, isEmbedded: boolean): Editor {
   globalThis.MonacoEnvironment = {
-    getWorker: (): Worker => new Worker(EDITOR_WORKER, { name: "editor" }),
+    getWorker: (): Worker => new Worker("editor-worker.js", { name: "editor", type: "module" }),
   };
   const made = editor.create(container, {
     model: null,

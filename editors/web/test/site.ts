@@ -23,8 +23,8 @@ const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 export class Site {
   /**
-   * Uncaught errors, deaths of the server, breaches of the content policy, and requests that are
-   * not for the site.
+   * Uncaught errors, deaths of workers, breaches of the content policy, and requests that are not
+   * for the site.
    */
   readonly faults: string[] = [];
 
@@ -103,7 +103,7 @@ export class Site {
     context.on(
       "console",
       (message) =>
-        /Content Security Policy|The server died/.test(message.text()) &&
+        /Content Security Policy|The server died|Could not create web worker/.test(message.text()) &&
         this.faults.push(message.text()),
     );
     context.on(

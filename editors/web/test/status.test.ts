@@ -15,12 +15,12 @@ async function serverWorker(): Promise<Worker> {
   return visitor.page.workers().findLast(isServer) ?? visitor.page.waitForEvent("worker", isServer);
 }
 
-test("what the playground loads is at most 3.2 MB compressed", () => {
+test("what the playground loads is at most 3 MB compressed", () => {
   const bytes = readdirSync(DIST)
     .filter((name) => name !== "manual" && name !== "licences.txt")
     .reduce((sum, name) => sum + gzipSync(readFileSync(path.join(DIST, name))).length, 0);
   console.log(`The playground is ${bytes} bytes with gzip.`);
-  assert.ok(bytes <= 3_200_000);
+  assert.ok(bytes <= 3_000_000);
 });
 
 test("it shows progress while it loads, and says so if any part can't be had", async () => {

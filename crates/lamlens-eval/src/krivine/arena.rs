@@ -36,6 +36,7 @@ impl<T: Clone> Arena<T> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn insert(&mut self, new: T) -> Id {
         if let Some(id) = self.free.pop() {
             self[id] = new;

@@ -102,6 +102,7 @@ impl<'a> Machine<'a> {
     }
 
     /// E-Rcd, E-Variant, E-Inl and E-Inr, from the part at `first` on, in data that nothing else holds.
+    #[inline(always)]
     pub(super) fn evaluate_parts(&mut self, data: Data, first: usize) -> State<'a> {
         let parts = &self.heap.parts[data.parts];
         if self.is_strict_in(data)

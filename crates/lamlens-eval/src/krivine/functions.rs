@@ -63,6 +63,7 @@ impl<'a> Machine<'a> {
         self.operate(division, first, argument)
     }
 
+    #[inline(always)]
     fn apply_builtin(&mut self, builtin: Builtin, argument: Closure<'a>) -> Move<'a> {
         let (operator, right) = match builtin {
             _ if let Some((operator, right)) = as_operator(builtin) => {

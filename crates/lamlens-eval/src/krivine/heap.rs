@@ -88,6 +88,7 @@ impl<'a> Heap<'a> {
         self.bytes
     }
 
+    #[inline(always)]
     pub(super) fn bind(&mut self, binding: Binding<'a>) -> Id {
         self.bytes += size_of::<Binding>();
         self.bindings.insert(binding)

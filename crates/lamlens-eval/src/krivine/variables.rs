@@ -13,6 +13,7 @@ const BINDINGS_PER_UNIT: u64 = 8;
 
 impl<'a> Machine<'a> {
     /// `outer`, with one more binding.
+    #[inline(always)]
     pub(super) fn extended(
         &mut self,
         outer: Environment,
@@ -40,6 +41,7 @@ impl<'a> Machine<'a> {
         Sharing::Shared
     }
 
+    #[inline(always)]
     pub(super) fn look_up(&mut self, variable: LocalId, environment: Environment) -> Closure<'a> {
         let Some((binding, passed)) = self.heap.find(environment, variable) else {
             return Closure::Free(variable);

@@ -9,7 +9,7 @@ use lamlens_core::expr::Expr;
 use lamlens_hand::Verdict;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Name, Settings};
-use lamlens_syntax::{Ending, Parse};
+use lamlens_syntax::{Blank, Ending, Parse, may_have_blanks};
 use lamlens_types::check;
 use lamlens_types::check::{Facts, Summary};
 use parking_lot::Mutex;
@@ -19,7 +19,7 @@ use salsa::Database as _;
 use crate::choices::Choices;
 use crate::confinement::Confinement;
 use crate::index::Index;
-use crate::queries::{Checking, Db, InScope, Queries, body, elaborated, source_map};
+use crate::queries::{Checking, Db, InScope, Queries, blanks, body, elaborated, source_map};
 use crate::source::{File, Import, Source};
 
 /// A clone is a snapshot. A change cancels the work of every snapshot, and waits until they are all
@@ -168,6 +168,15 @@ impl Database {
 
     pub fn body(&self, item: ItemId) -> &Body {
         body(&self.queries, self.index.slot(item).input)
+    }
+
+    /// With their ranges in the item.
+    pub fn blanks(&self, item: ItemId) -> &[Blank] {
+        // Most items have none, and then nothing is kept for them.
+        if !may_have_blanks(self.text(item)) {
+            return &[];
+        }
+        blanks(&self.queries, self.index.slot(item).input)
     }
 
     pub fn source_map(&self, item: ItemId) -> &SourceMap {

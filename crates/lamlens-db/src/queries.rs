@@ -7,7 +7,7 @@ use lamlens_core::elaborate;
 use lamlens_core::expr::Expr;
 use lamlens_hir::lower::SourceMap;
 use lamlens_hir::{Body, ItemId, Settings};
-use lamlens_syntax::{Dialect, Ending, Parse, parse_span};
+use lamlens_syntax::{Blank, Dialect, Ending, Parse, parse_span};
 use lamlens_types::check::{self, Context, Facts, Summary};
 use lamlens_types::problem::{ExceptionConflict, ImportFault};
 use lamlens_types::signature::Signature;
@@ -115,6 +115,11 @@ pub(crate) fn body(db: &dyn Db, item: Item) -> Body {
 #[salsa::tracked(no_eq, lru = 512)]
 pub(crate) fn source_map(db: &dyn Db, item: Item) -> SourceMap {
     parse_and_lower(db, item).1
+}
+
+#[salsa::tracked(no_eq, returns(deref))]
+pub(crate) fn blanks(db: &dyn Db, item: Item) -> Vec<Blank> {
+    lamlens_syntax::blanks(item.text(db))
 }
 
 /// It is the very same one as before, unless the item had to be checked.

@@ -283,3 +283,15 @@ two = succ one;
         assert_eq!(judged, wanted, "{new}");
     }
 }
+
+#[test]
+fn only_an_edited_item_is_searched_for_blanks_again() {
+    let mut counting = Counting::new("a = ⟦1⟧;\nb = ⟦2⟧ + ⟦3⟧;\nc = 4;\n");
+    let counts = |counting: &Counting| {
+        let items = counting.db.source(counting.file).items().iter();
+        Vec::from_iter(items.map(|&item| counting.db.blanks(item).len()))
+    };
+    assert_eq!(counts(&counting), [1, 2, 0]);
+    assert_eq!(counts(counting.edit("⟦2⟧", "2")), [1, 1, 0]);
+    assert_eq!(counting.ran("blanks"), 1);
+}

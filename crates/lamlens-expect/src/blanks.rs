@@ -1,19 +1,17 @@
 //! The blanks of a whole file, in its code and in its expectations, and what is left to fill in.
 
-use lamlens_db::Source;
+use lamlens_db::{Database, File, Source};
 use lamlens_ide::expectations::{Expectation, placed_expectations};
-use lamlens_syntax::{Blank, SyntaxKind, TextRange, TextSize, blanks, may_have_blanks, tokenize};
+use lamlens_syntax::{Blank, SyntaxKind, TextRange, TextSize, may_have_blanks, tokenize};
 
 /// In order. The answer of `//= ?` is one too, though it has no brackets.
-pub fn blanks_of_file(source: &Source) -> Vec<Blank> {
-    let text = source.text();
-    let items = source.ranges().iter();
-    let in_code = items
-        .filter(|&&item| may_have_blanks(&text[item]))
-        .flat_map(|&item| {
-            let own = blanks(&text[item]).into_iter();
-            own.map(move |blank| blank.shifted(item.start()))
-        });
+pub fn blanks_of_file(db: &Database, file: File) -> Vec<Blank> {
+    let source = db.source(file);
+    let in_code = (source.items().iter().zip(source.ranges())).flat_map(|(&item, range)| {
+        db.blanks(item)
+            .iter()
+            .map(|blank| blank.shifted(range.start()))
+    });
     let mut all = Vec::from_iter(in_code);
     all.extend(
         asked_expectations(source)
@@ -53,9 +51,9 @@ fn of_expectation(expectation: &Expectation) -> Vec<Blank> {
 }
 
 /// What is to be typed over, in order: each hole in a blank, and the inside of an empty one.
-pub fn open_places(source: &Source) -> Vec<TextRange> {
-    let mut places = Vec::new();
-    for Blank { inside, .. } in blanks_of_file(source).into_iter().filter(|it| it.is_open) {
+pub fn open_places(db: &Database, file: File) -> Vec<TextRange> {
+    let (source, mut places) = (db.source(file), Vec::new());
+    for Blank { inside, .. } in blanks_of_file(db, file).into_iter().filter(|it| it.is_open) {
         let known = places.len();
         let holes = tokenize(&source.text()[inside]).filter(|it| it.kind == SyntaxKind::HoleName);
         places.extend(holes.map(|hole| hole.range + inside.start()));

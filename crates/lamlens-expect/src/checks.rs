@@ -15,7 +15,7 @@ use crate::diagnostics::{code_in, pair_up};
 use crate::evaluated::{Evaluated, evaluations};
 use crate::questions::{Question, questions};
 use crate::secrets::secret_positions;
-use crate::stubs::{Stubs, first_blank, stubs_of_items};
+use crate::stubs::{Stubs, stubs_of_items};
 use crate::types::{has_no_type, has_type};
 use crate::verdict::{Outcome, Verdict};
 
@@ -130,7 +130,8 @@ impl Checks {
             let (item, range) = (source.items()[position], source.ranges()[position]);
             let is_comparison =
                 analysis.ask(|db| db.head(item).is_some_and(|it| it == "#compare"))?;
-            let blank = first_blank(&source.text()[range]).map(|blank| blank.range + range.start());
+            let blank =
+                analysis.ask(|db| db.blanks(item).first().map(|it| it.range + range.start()))?;
             if let Some(range) = blank
                 .or(is_comparison.then_some(range))
                 .filter(|_| with_evidence.is_empty())

@@ -9,7 +9,6 @@ use lamlens_ide::expectations::{Expectation, Mark};
 use lamlens_syntax::{TextRange, TextSize};
 
 use crate::blanks::asked_expectations;
-use crate::stubs::first_blank;
 
 #[derive(Default)]
 pub struct Secrets {
@@ -22,7 +21,7 @@ pub struct Secrets {
 impl Secrets {
     pub fn new(db: &Database, file: File) -> Secrets {
         let source = db.source(file);
-        let (text, ranges) = (source.text(), source.ranges());
+        let ranges = source.ranges();
         let mut asked = BTreeMap::<usize, Vec<Expectation>>::new();
         for (position, expectation) in asked_expectations(source) {
             asked.entry(position).or_default().push(expectation);
@@ -35,8 +34,8 @@ impl Secrets {
         let doubted = by_item().filter(|(_, own)| own.iter().any(may_be_error));
         let in_doubt = secret_positions(db, file, doubted)
             .into_iter()
-            .map(|position| ranges[position])
-            .filter(|&range| first_blank(&text[range]).is_none());
+            .filter(|&position| db.blanks(source.items()[position]).is_empty())
+            .map(|position| ranges[position]);
         Secrets {
             ranges: positions.iter().map(|&it| ranges[it]).collect(),
             in_doubt: in_doubt.collect(),
@@ -92,7 +91,7 @@ fn named_definition(db: &Database, file: File, position: usize) -> Option<usize>
     };
     let definition = db.visible(name, file, position).next()?;
     let (home, position) = db.place(definition)?;
-    let is_given = first_blank(db.text(item)).is_none();
+    let is_given = db.blanks(item).is_empty();
     (is_given && home == file && db.summary(definition).kind == ItemKind::Definition)
         .then_some(position)
 }

@@ -3,7 +3,6 @@
 
 use lamlens_db::{Database, File};
 use lamlens_hir::{ItemId, ItemKind, Name, Term};
-use lamlens_syntax::{Blank, blanks, may_have_blanks};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Default)]
@@ -31,8 +30,7 @@ pub(crate) fn stubs_of_items(db: &Database, root: File) -> FxHashMap<ItemId, Stu
         } else {
             Stubs::imported(db, item)
         };
-        (stubs.has_blank, stubs.has_inert) =
-            (first_blank(db.text(item)).is_some(), has_inert(db, item));
+        (stubs.has_blank, stubs.has_inert) = (!db.blanks(item).is_empty(), has_inert(db, item));
         for used in &db.summary(item).uses {
             if let Some(used) = all.get(used) {
                 stubs = stubs.with(used);
@@ -109,8 +107,4 @@ fn assumption(db: &Database, item: ItemId) -> Option<String> {
 fn has_inert(db: &Database, item: ItemId) -> bool {
     let is_inert = |term: &Term| matches!(term, Term::Inert(_));
     db.text(item).contains("inert") && db.body(item).terms.values().any(is_inert)
-}
-
-pub(crate) fn first_blank(item: &str) -> Option<Blank> {
-    may_have_blanks(item).then(|| blanks(item).first().copied())?
 }

@@ -58,7 +58,7 @@ pub(crate) fn prepare(
     let places = if checks.questions.is_empty() {
         Vec::new()
     } else {
-        open_places(source)
+        analysis.ask(|db| open_places(db, file))?
     };
     let open = places.into_iter().filter_map(|place| {
         let next = source

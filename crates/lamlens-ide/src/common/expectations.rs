@@ -129,18 +129,36 @@ pub fn has_checks(text: &str) -> bool {
 }
 
 pub fn expectations(text: &str) -> Vec<Expectation> {
-    let (mut found, mut follows_code) = (Vec::new(), false);
-    for token in tokenize(text) {
-        let written = &text[token.range];
-        if token.kind == SyntaxKind::LineComment && (follows_code || is_misplaced(written)) {
-            read_comment(written, token.range.start(), &mut found);
+    expectations_around(text, &[])
+}
+
+/// An editor asks at each key, so the `items` that can have no comment in them are passed over.
+fn expectations_around(text: &str, items: &[TextRange]) -> Vec<Expectation> {
+    let (mut found, mut start) = (Vec::new(), TextSize::new(0));
+    let only_code = items.iter().filter(|&&item| !text[item].contains("//"));
+    for code in only_code.chain([&TextRange::empty(TextSize::of(text))]) {
+        read_stretch(text, TextRange::new(start, code.start()), &mut found);
+        start = code.end();
+    }
+    found
+}
+
+/// It starts at the top of the text, or after an item.
+fn read_stretch(text: &str, stretch: TextRange, found: &mut Vec<Expectation>) {
+    let mut follows_code = stretch.start() > TextSize::new(0);
+    for token in tokenize(&text[stretch.start().into()..]) {
+        let range = token.range + stretch.start();
+        let written = &text[range];
+        if range.start() >= stretch.end() {
+            break;
+        } else if token.kind == SyntaxKind::LineComment && (follows_code || is_misplaced(written)) {
+            read_comment(written, range.start(), found);
         } else if token.kind == SyntaxKind::Whitespace {
             follows_code &= !written.contains(['\n', '\r']);
         } else {
             follows_code = true;
         }
     }
-    found
 }
 
 /// Each with the position of its item, which is the last of `items` that ends before it on its line.
@@ -159,7 +177,10 @@ pub fn placed_expectations(text: &str, items: &[TextRange]) -> Vec<(Option<usize
         read_to = start;
         (position, expectation)
     };
-    expectations(text).into_iter().map(place).collect()
+    expectations_around(text, items)
+        .into_iter()
+        .map(place)
+        .collect()
 }
 
 /// Whether a comment that has a line to itself was meant as an expectation. Prose, code that is

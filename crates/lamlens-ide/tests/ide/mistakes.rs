@@ -303,3 +303,22 @@ fn what_is_meant_gets_no_warning() {
         assert!(diagnostics(text).is_empty(), "{text}");
     }
 }
+
+#[test]
+fn passing_over_the_items_loses_no_expectation() {
+    use lamlens_ide::expectations::{expectations, placed_expectations};
+    for (_, program) in mistakes() {
+        for text in [
+            program.replace('\n', " //= 1\n"),
+            program.replace(";\n", ";\n//: Nat\n"),
+        ] {
+            let items = Vec::from_iter(lamlens_syntax::split(&text).map(|item| item.range));
+            let placed = placed_expectations(&text, &items).into_iter();
+            assert_eq!(
+                Vec::from_iter(placed.map(|(_, it)| it)),
+                expectations(&text),
+                "{text}"
+            );
+        }
+    }
+}

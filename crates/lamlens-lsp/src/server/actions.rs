@@ -63,14 +63,15 @@ impl Server {
             if is_asked_for(&CodeActionKind::REFACTOR_REWRITE, &params)
                 && (is_invoked || converter.lines.text().len() <= MAX_CONVERTED_UNASKED)
             {
-                actions.extend(analysis.conversions(file, &blanks_of_file(source))?);
+                let blanks = analysis.ask(|db| blanks_of_file(db, file))?;
+                actions.extend(analysis.conversions(file, &blanks)?);
             }
             let offered = actions
                 .into_iter()
                 .filter_map(|action| offer(action, &params, &converter));
             let mut offered = Vec::from_iter(offered);
             if is_asked_for(&CodeActionKind::EMPTY, &params)
-                && next_open(source, selection.start()).is_some()
+                && analysis.ask(|db| next_open(db, file, selection.start()).is_some())?
             {
                 let title = "Go to the next open blank".to_owned();
                 let action = running(NEXT_BLANK, &title, &params);

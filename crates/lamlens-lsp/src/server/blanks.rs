@@ -1,7 +1,7 @@
 //! A worksheet's blanks: where they are, for a client that marks them, and the way to the next open one.
 
 use lamlens_expect::{blanks_of_file, open_places};
-use lamlens_ide::{Blank, Source, TextRange, TextSize};
+use lamlens_ide::{Blank, Database, File, TextRange, TextSize};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -20,8 +20,8 @@ pub(crate) struct Document {
 }
 
 /// What is to be typed over next, after `offset` or else from the top.
-pub(super) fn next_open(source: &Source, offset: TextSize) -> Option<TextRange> {
-    let places = is_judged(source.text()).then(|| open_places(source))?;
+pub(super) fn next_open(db: &Database, file: File, offset: TextSize) -> Option<TextRange> {
+    let places = is_judged(db.source(file).text()).then(|| open_places(db, file))?;
     let after = places.iter().find(|place| place.start() > offset);
     after.or(places.first()).copied()
 }
@@ -30,8 +30,8 @@ impl Server {
     /// `lamlens/blanks`
     pub(crate) async fn blanks(&self, Document { uri }: Document) -> Result<Vec<Value>> {
         let found = self.ask(&uri, |snapshot, converter| {
-            let source = snapshot.analysis.source(snapshot.file);
-            let blanks = is_judged(source.text()).then(|| blanks_of_file(source));
+            let (analysis, file) = (&snapshot.analysis, snapshot.file);
+            let blanks = analysis.ask(|db| is_judged(db.source(file).text()).then(|| blanks_of_file(db, file)))?;
             let described = |blank: Blank| {
                 json!({ "range": converter.range(blank.range), "isOpen": blank.is_open })
             };
@@ -51,8 +51,9 @@ impl Server {
     async fn find_next_blank(&self, target: &Target) -> Result<Option<Range>> {
         let position = target.position;
         let found = self.ask(&target.uri, move |snapshot, converter| {
-            let source = snapshot.analysis.source(snapshot.file);
-            Ok(next_open(source, converter.offset(position)).map(|it| converter.range(it)))
+            let offset = converter.offset(position);
+            let next = (snapshot.analysis).ask(|db| next_open(db, snapshot.file, offset))?;
+            Ok(next.map(|it| converter.range(it)))
         });
         found.await?.ok_or_else(not_open)
     }

@@ -40,16 +40,20 @@ pub(crate) fn origin(db: &Database, file: File) -> CalculusOrigin {
 
 /// The first calculus under which a file with errors has none.
 pub(crate) fn without_errors(db: &Database, file: File) -> Option<Calculus> {
-    let has_errors = faulty_items(db, file).contains(&true);
-    let mut candidates = candidates(db, file);
+    if is_too_long(db, file) || !faulty_items(db, file).contains(&true) {
+        return None;
+    }
     let is_clean = |trial: Trial| !trial.faulty.contains(&true);
-    candidates.find(|&other| has_errors && Trial::of(db, file, Some(other)).is_some_and(is_clean))
+    candidates(db, file).find(|&other| Trial::of(db, file, Some(other)).is_some_and(is_clean))
 }
 
 /// A calculus that takes away an item's error and breaks no other item of its file, with the edit
 /// that writes it. `None` is the whole language.
 pub(crate) fn mending(view: ItemView<'_>) -> Option<(Option<Calculus>, Edit)> {
     let ItemView { db, file, position } = view;
+    if is_too_long(db, file) {
+        return None;
+    }
     let before = faulty_items(db, file);
     let own = directive(db, file).map(|it| it.position);
     let index = position - usize::from(own.is_some_and(|own| own < position));
@@ -69,6 +73,10 @@ pub(crate) fn mending(view: ItemView<'_>) -> Option<(Option<Calculus>, Edit)> {
             let mends = own != Some(position) && faulty.len() == before.len() && !faulty[index];
             (mends && breaks_none).then_some((other, edit))
         })
+}
+
+fn is_too_long(db: &Database, file: File) -> bool {
+    db.source(file).text().len() > MAX_TRIED
 }
 
 /// The untyped ones if the file asks for that, and then the typed: smallest first, but those that take
@@ -142,7 +150,7 @@ impl Trial {
     /// There is none if no directive can give the file that calculus, or it already has it.
     fn of(db: &Database, file: File, calculus: Option<Calculus>) -> Option<Trial> {
         let source = db.source(file);
-        if source.text().len() > MAX_TRIED || source.settings().calculus == calculus {
+        if source.settings().calculus == calculus {
             return None;
         }
         let edit = writing(db, file, calculus)?;

@@ -75,6 +75,9 @@ impl Server {
         revision: &Arc<Revision>,
     ) -> Result<Vec<Diagnostic>> {
         let failures = Arc::new(self.failed_expectations(uri, revision).await?);
+        if failures.is_empty() {
+            return Ok(Vec::new());
+        }
         let convert = move |_: &Snapshot, converter: Converter<'_>| {
             let warnings = failures.iter().filter_map(|it| it.verdict.diagnostic());
             Ok(warnings

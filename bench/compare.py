@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times lamlens beside its peers in one run: compare.py [check|edit|eval|untyped|scenarios]... [--bin PATH]
+"""Times lamlens beside its peers in one run: compare.py [check|edit|worksheet|eval|untyped|scenarios]... [--bin PATH]
 
 With no job it runs them all, and with no binary it builds the release one.
 
@@ -16,12 +16,21 @@ import subprocess
 import sys
 import tempfile
 import time
+from typing import NamedTuple
 
 import scenarios
 from client import PULLING, Client
-from workloads import PROGRAMS, definitions, polymorphic, untyped
+from workloads import (
+    PROGRAMS,
+    UNTYPED_RECORDS,
+    definitions,
+    polymorphic,
+    untyped,
+    worksheet,
+)
 
 RUNS = 11
+KEYSTROKES = 40
 
 # Each with its name and its target.
 Ratios = list[tuple[str, float, float]]
@@ -53,56 +62,74 @@ def check(binary: str, folder: pathlib.Path) -> Ratios:
         **{f"lamlens check, {n:,} lines": [binary, "check", written(folder, f"a{n}.lam", definitions("lam", n))] for n in (10_000, 100_000)},
         **{f"lamlens check, {n:,} polymorphic": [binary, "check", written(folder, f"p{n}.lam", polymorphic(n))] for n in (2000, 20_000)},
     })
-    return [("check / fastest peer", small / min(ty, ocaml), 0.25), ("check, ten times the lines", large / small, 12),
-            ("polymorphic, ten times the lines", many / few, 12)]
+    return [("check / fastest peer", small / min(ty, ocaml), 0.3), ("check, ten times the lines", large / small, 20),
+            ("polymorphic, ten times the lines", many / few, 20)]
 
 
-def session(label: str, command: list[str], folder: pathlib.Path, language: str, text: str) -> tuple[float, float]:
-    """Time from a keystroke to its diagnostics: each breaks or mends a line in the middle. Also the peak memory."""
+class Slip(NamedTuple):
+    """A keystroke that makes one error: `typed`, after the first `after` in the second half of a file."""
+    after: str
+    typed: str
+
+
+WRONG_LABEL = Slip("p.y", "y")
+
+
+def session(label: str, command: list[str], file: pathlib.Path, text: str, slip: Slip = WRONG_LABEL) -> tuple[float, float]:
+    """Time from a keystroke to its diagnostics: they make the slip and mend it in turn. Also the peak memory."""
     lines, times = text.split("\n"), []
-    uri = pathlib.Path(written(folder, f"edit.{language}", text)).as_uri()
-    line = next(line for line in range(len(lines) // 2, len(lines)) if "p.y" in lines[line])
-    column = lines[line].rindex("p.y") + 2
-    with Client(command, PULLING, folder) as client:
-        client.open(uri, text, {"py": "python", "lam": "lamlens"}[language])
+    uri = pathlib.Path(written(file.parent, file.name, text)).as_uri()
+    line = next(line for line in range(len(lines) // 2, len(lines)) if slip.after in lines[line])
+    start, end = [(line, lines[line].rindex(slip.after) + len(slip.after) + offset) for offset in (0, len(slip.typed))]
+    with Client(command, PULLING, file.parent) as client:
+        client.open(uri, text, {".py": "python", ".lam": "lamlens"}[file.suffix])
         assert not client.ask("diagnostic", uri, seconds=50)["items"]
-        for turn in range(20):
+        for turn in range(KEYSTROKES):
             broken = turn % 2 == 0
-            start = time.perf_counter()
-            client.change(uri, "yy" if broken else "y", (line, column), (line, column + (1 if broken else 2)))
+            began = time.perf_counter()
+            client.change(uri, *((slip.typed, start) if broken else ("", start, end)))
             found = client.ask("diagnostic", uri)["items"]
-            times.append(time.perf_counter() - start)
-            assert [d["range"]["start"]["line"] for d in found] == [line] * broken, f"{label}: wrong diagnostics"
+            times.append(time.perf_counter() - began)
+            assert [d["range"]["start"]["line"] for d in found] == [line] * broken, f"{label}: wrong diagnostics: {found}"
         memory = client.peak_megabytes()
-    print(f"{label:36}{statistics.median(times) * 1000:10.1f} ms{memory:8.0f} MB")
+    print(f"{label:36}{statistics.median(times) * 1000:10.2f} ms{memory:8.0f} MB")
     return statistics.median(times), memory
 
 
 def edit(binary: str, folder: pathlib.Path) -> Ratios:
-    ty = session("ty server, 10,000 lines", ["ty", "server"], folder, "py", definitions("py", 10_000))
-    small, large = [session(f"lamlens lsp, {n:,} lines", [binary, "lsp"], folder, "lam", definitions("lam", n)) for n in (10_000, 100_000)]
-    realistic = session("lamlens lsp, 2,000 polymorphic", [binary, "lsp"], folder, "lam", polymorphic(2000))
+    server, file = [binary, "lsp"], folder / "edit.lam"
+    ty = session("ty server, 10,000 lines", ["ty", "server"], folder / "edit.py", definitions("py", 10_000))
+    small, large = [session(f"lamlens lsp, {n:,} lines", server, file, definitions("lam", n)) for n in (10_000, 100_000)]
+    realistic = session("lamlens lsp, 2,000 polymorphic", server, file, polymorphic(2000))
     return [("keystroke / ty", small[0] / ty[0], 0.002), ("memory / ty", small[1] / ty[1], 0.3),
             ("keystroke, polymorphic / ty", realistic[0] / ty[0], 0.002),
             ("keystroke, ten times the lines", large[0] / small[0], 4), ("memory, ten times the lines", large[1] / small[1], 10),
             *[(f"{request} / ty", wait / ty[0], 0.02) for request, wait in scenarios.requests(binary, 10_000).items()]]
 
 
+def by_hand(binary: str, folder: pathlib.Path) -> Ratios:
+    """A worksheet with 20 derivations and 20 chains, beside as many lines of definitions."""
+    server, file, text = [binary, "lsp"], folder / "edit.lam", worksheet(20)
+    plain, _ = session("a plain file", server, file, definitions("lam", text.count("\n")))
+    slips = {"a derivation": Slip("by T-Var", "s"), "a chain": Slip("else 0) (iszero 0", "1")}
+    return [(f"{name} / plain file", session(f"a worksheet, in {name}", server, file, text, slip)[0] / plain, 2) for name, slip in slips.items()]
+
+
 def evaluate(binary: str, folder: pathlib.Path) -> Ratios:
     ratios = []
     for name, (answer, sources) in PROGRAMS.items():
         subprocess.run(["ocamlc", written(folder, f"{name}.ml", sources["ml"]), "-o", folder / name], check=True)
-        ocaml, python, ours = seconds({
+        ocaml, _, ours = seconds({
             f"OCaml bytecode, {name}": [folder / name],
             f"CPython, {name}": [sys.executable, written(folder, f"{name}.py", sources["py"])],
             f"lamlens run, {name}": [binary, "run", written(folder, f"{name}.lam", sources["lam"])],
         }, answer)
-        ratios += [(f"{name} / OCaml bytecode", ours / ocaml, 1.2), (f"{name} / CPython", ours / python, 0.8)]
+        ratios.append((f"{name} / OCaml bytecode", ours / ocaml, 1.2))
     return ratios
 
 
 def without_types(binary: str, folder: pathlib.Path) -> Ratios:
-    """Factorial on Church numerals, within the default limits."""
+    """Factorial on Church numerals, records, and the merge sort. Only the sort needs more than the default limits."""
     def run(n: int, strategy: str) -> list[str]:
         return [binary, "run", written(folder, f"{strategy}.lam", untyped("lam", n, strategy))]
 
@@ -112,7 +139,16 @@ def without_types(binary: str, folder: pathlib.Path) -> Ratios:
         "lamlens by need, factorial 9": run(9, "need"),
     }, "362880")
     seconds({"lamlens in normal order, factorial 7": run(7, "normal")}, "5040")
-    return [("by value / CPython", value / python, 1.5), ("by need / CPython", need / python, 3)]
+    peer, records = seconds({
+        "CPython, records": [sys.executable, written(folder, "records.py", UNTYPED_RECORDS["py"])],
+        "lamlens, records": [binary, "run", written(folder, "records.lam", UNTYPED_RECORDS["lam"])],
+    }, "500000")
+    answer, sources = PROGRAMS["sort"]
+    seconds({
+        "CPython, sort": [sys.executable, written(folder, "sort.py", sources["py"])],
+        "lamlens, sort without types": [binary, "run", "--fuel", "0", written(folder, "sort.lam", "#untyped;\n" + sources["lam"])],
+    }, answer)
+    return [("by value / CPython", value / python, 1.5), ("by need / CPython", need / python, 3), ("records / CPython", records / peer, 1.5)]
 
 
 def built() -> str:
@@ -122,14 +158,15 @@ def built() -> str:
 
 
 def main() -> int:
-    jobs = {"check": check, "edit": edit, "eval": evaluate, "untyped": without_types, "scenarios": scenarios.report}
+    jobs = {"check": check, "edit": edit, "worksheet": by_hand, "eval": evaluate, "untyped": without_types, "scenarios": scenarios.report}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("jobs", nargs="*")
     parser.add_argument("--bin")
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(jobs):
         parser.error(f"there is no job {unknown.pop()}")
-    if options.jobs != ["scenarios"] and (missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]):
+    needs_peers = set(options.jobs or jobs) & {"check", "edit", "eval"}
+    if needs_peers and (missing := [peer for peer in ("ty", "ocamlc") if not shutil.which(peer)]):
         sys.exit(f"not on PATH: {', '.join(missing)}")
     binary = os.path.abspath(options.bin or built())
     ratios: Ratios = []

@@ -103,8 +103,9 @@ export class Site {
     context.on(
       "console",
       (message) =>
-        /Content Security Policy|The server died|Could not create web worker/.test(message.text()) &&
-        this.faults.push(message.text()),
+        /Content Security Policy|The server died|Could not create web worker/.test(
+          message.text(),
+        ) && this.faults.push(message.text()),
     );
     context.on(
       "request",

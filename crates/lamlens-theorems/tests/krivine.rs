@@ -292,6 +292,30 @@ fn what_only_an_environment_keeps_alive_is_no_limit() {
 }
 
 #[test]
+fn a_limit_while_a_result_is_read_back_harms_no_definition() {
+    let program = "#untyped; wrap = λk. λx. k x x x x x x x x;
+        (μf. λn k. if n == 0 then k else f (n - 1) (wrap k)) 2000 succ;
+        wrap succ;";
+    // One of these is enough to run the second item, and not to read it back.
+    for size in (15..22).map(|power| 1 << power) {
+        let by_effort = Budget {
+            effort: size as u64,
+            ..BUDGET
+        };
+        for budget in [
+            by_effort,
+            Budget {
+                memory: size,
+                ..BUDGET
+            },
+        ] {
+            let value = last_result(program, budget).value;
+            assert_eq!(value.as_deref(), Some("λx. succ x x x x x x x x"));
+        }
+    }
+}
+
+#[test]
 fn a_list_of_a_million_elements_is_made_and_dropped() {
     let program = "#untyped; (μf. λn l. if n == 0 then 0 else f (n - 1) (n :: l)) 1000000 [];";
     let last = last_result(program, Budget::COMMAND_LINE);

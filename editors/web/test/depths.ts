@@ -123,6 +123,25 @@ export function testDepths(tab: () => Tab, accepted: number): void {
     );
   });
 
+  test("an untyped result that is too deep to read back harms no later item", () => {
+    const lists = `upto = fix (λupto n. if n == 0 then [] else n :: upto (n - 1));
+len = fix (λlen l. case l of [] ⇒ 0 | _ :: l ⇒ 1 + len l);`;
+    return survive(
+      tab(),
+      [
+        "(μf. λn k. if n == 0 then k else f (n - 1) (wrap k)) 1000 succ",
+        "let l = upto 5000 in if len l == 0 then 0 else λx. l",
+        "upto 5000",
+      ].flatMap((term) =>
+        ["value", "need"].map(
+          (strategy) =>
+            `#untyped; #strategy ${strategy};\n${lists}\nwrap = λk. λx. k x;\n${term};\nwrap pred`,
+        ),
+      ),
+      (shown) => shown.includes("⇒ λx. pred x"),
+    );
+  });
+
   test("the deepest patterns and kinds overflow nothing", () =>
     survive(
       tab(),

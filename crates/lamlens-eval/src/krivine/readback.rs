@@ -96,6 +96,9 @@ impl<'a> Readback<'_, 'a, '_> {
         if let Some(copy) = self.of_bindings.get(&binding) {
             return copy.clone();
         }
+        if !self.meter.may_go_on() {
+            return ExprKind::Elided.into();
+        }
         let copy = with_stack(|| self.closure(self.heap.bindings[binding].content)).sealed();
         self.of_bindings.insert(binding, copy.clone());
         copy
@@ -104,9 +107,9 @@ impl<'a> Readback<'_, 'a, '_> {
     /// `bound` has the binders within the closure's term that are around this part of it.
     fn term(&mut self, term: &Expr, environment: Environment, bound: &mut Vec<LocalId>) -> Expr {
         match term.kind() {
-            _ if environment.is_none() || term.is_sealed() || !self.meter.visit(term) => {
-                term.clone()
-            }
+            _ if environment.is_none() || term.is_sealed() => term.clone(),
+            // The term itself would be sealed with its variables in it, for all its later uses.
+            _ if !self.meter.visit(term) => ExprKind::Elided.into(),
             ExprKind::Local(variable) => match self.heap.find(environment, *variable) {
                 Some((binding, _)) if !bound.contains(variable) => self.binding(binding),
                 _ => term.clone(),

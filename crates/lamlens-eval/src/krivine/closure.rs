@@ -30,12 +30,12 @@ pub(super) enum Closure<'a> {
     Free(LocalId),
 }
 
-/// A record or a variant, with a closure for each part.
+/// A value that has parts, such as a record or a variant, with a closure for each.
 #[derive(Clone, Copy)]
 pub(super) struct Data {
     pub(super) form: Form,
     pub(super) parts: Id,
-    /// Whether all its parts are.
+    /// All its parts are values.
     pub(super) is_value: bool,
 }
 

@@ -90,6 +90,7 @@ impl<'a> Machine<'a> {
             }
             PatternTree::Succ(part) if let Some(found) = self.heap.literal(subject) => {
                 let predecessor = predecessor(&found, &mut self.meter)?;
+                // After a limit the run has no result, so it doesn't matter which arm is taken.
                 let predecessor = self.computed(predecessor).map_err(|_| Mismatch::Differs)?;
                 self.compare_part(part, predecessor, matched)
             }

@@ -1,8 +1,9 @@
 //! An environment machine for untyped terms, in the manner of Krivine's. It takes the very steps that
 //! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
 //!
-//! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. None
-//! of that has effects, so at anything else it gives up, and the reducer starts from the beginning.
+//! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. At
+//! anything else, at a stuck term, and at the limit on memory or depth, it gives up. Nothing that it
+//! does has an effect, so the reducer can then start from the beginning.
 
 mod arena;
 mod closure;
@@ -111,9 +112,13 @@ impl<'a> Machine<'a> {
             }
             self.meter
                 .spend_work(WORK_OF_MOVE * u64::from(MOVES_BETWEEN_CHECKS));
-            self.meter
-                .check(size_of_val(&self.frames[..]) + self.heap.bytes())?;
+            self.check_limits()?;
         }
+    }
+
+    fn check_limits(&mut self) -> Result<(), Stop> {
+        let bytes = size_of_val(&self.frames[..]) + self.heap.bytes();
+        Ok(self.meter.check(bytes)?)
     }
 
     /// Counts one use of a rule.

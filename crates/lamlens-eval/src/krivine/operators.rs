@@ -41,7 +41,7 @@ impl<'a> Machine<'a> {
 
     /// A few large ones could fill the memory, so that is looked at each time.
     pub(super) fn computed(&mut self, literal: Literal) -> Result<Closure<'a>, Stop> {
-        self.meter.check(self.heap.bytes())?;
+        self.check_limits()?;
         Ok(self.heap.computed(literal))
     }
 }

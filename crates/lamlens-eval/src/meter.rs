@@ -82,6 +82,11 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// The caller holds this much more, until its next [`check`](Self::check).
+    pub(crate) fn hold(&mut self, bytes: usize) {
+        self.other_bytes += bytes;
+    }
+
     pub(crate) fn memory(&self) -> usize {
         self.budget.memory
     }

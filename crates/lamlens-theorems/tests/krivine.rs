@@ -292,6 +292,31 @@ fn what_only_an_environment_keeps_alive_is_no_limit() {
 }
 
 #[test]
+fn a_constant_in_a_record_keeps_no_older_record_alive() {
+    let program = "#untyped; (μf. λn r. if n == 0 then r.z else f (n - 1) {a=1 | r}) 1000 {z=1};";
+    let budget = Budget {
+        memory: 4 << 20,
+        ..BUDGET
+    };
+    assert_eq!(compare(program, Order::Value, budget), 1);
+}
+
+#[test]
+fn recursion_without_end_meets_the_limit_on_memory_only_once() {
+    let (db, file) = crate::checked("#untyped; (μf. λx. 1 + f x) 0;");
+    let term = db.elaborated(db.source(file).items()[1]).unwrap();
+    let meter = Meter::new(
+        Budget {
+            memory: 100_000,
+            ..BUDGET
+        },
+        &NEVER_CANCELLED,
+    );
+    let ending = krivine::evaluate(&World::default(), term, Order::Value, meter);
+    assert!(matches!(ending, Some((Err(Halt::Limit(Limit::Memory)), _))));
+}
+
+#[test]
 fn a_limit_while_a_result_is_read_back_harms_no_definition() {
     let program = "#untyped; wrap = λk. λx. k x x x x x x x x;
         (μf. λn k. if n == 0 then k else f (n - 1) (wrap k)) 2000 succ;

@@ -23,16 +23,16 @@ impl Id {
 
 pub(super) struct Arena<T> {
     slots: Buffer<T>,
-    is_marked: Vec<bool>,
-    free: Vec<Id>,
+    is_marked: Buffer<bool>,
+    free: Buffer<Id>,
 }
 
 impl<T: Clone> Arena<T> {
     pub(super) fn new() -> Self {
         Arena {
             slots: buffer(),
-            is_marked: Vec::new(),
-            free: Vec::new(),
+            is_marked: buffer(),
+            free: buffer(),
         }
     }
 

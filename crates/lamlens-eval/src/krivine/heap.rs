@@ -7,6 +7,7 @@ use lamlens_hir::Literal;
 
 use super::arena::{Arena, Id};
 use super::closure::{Closure, Data, Environment, Form};
+use crate::buffer::{Buffer, buffer};
 
 /// It is small, so that a loop stays in the processor's cache, and a short test meets the collector.
 const FIRST_COLLECTION: usize = 4096;
@@ -53,6 +54,12 @@ pub(super) enum Pointer {
 impl Pointer {
     pub(super) fn of(closure: Closure<'_>) -> Option<Pointer> {
         match closure {
+            // Or the `1` of `{a=1 | r}` would keep `r` alive.
+            Closure::Term(term, _)
+                if let ExprKind::Literal(_) | ExprKind::Builtin(_) = term.kind() =>
+            {
+                None
+            }
             Closure::Term(_, environment)
             | Closure::Fix(_, environment)
             | Closure::Member(_, _, environment) => environment.map(Pointer::Binding),
@@ -86,6 +93,11 @@ impl<'a> Heap<'a> {
 
     pub(super) fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    /// Whether it has ever had more than bindings.
+    pub(super) fn has_held_data(&self) -> bool {
+        self.parts.bytes() + self.literals.bytes() > 0
     }
 
     #[inline(always)]
@@ -157,7 +169,7 @@ impl<'a> Heap<'a> {
     /// Frees all that can't be reached from the roots.
     pub(super) fn collect(&mut self, roots: impl Iterator<Item = Option<Pointer>>) {
         self.bytes = 0;
-        let (mut pending, mut bytes_of_roots) = (Vec::new(), 0);
+        let (mut pending, mut bytes_of_roots) = (buffer(), 0);
         for root in roots {
             bytes_of_roots += size_of::<Pointer>();
             pending.extend(root);
@@ -175,7 +187,7 @@ impl<'a> Heap<'a> {
             .max(FIRST_COLLECTION);
     }
 
-    fn mark(&mut self, pointer: Pointer, pending: &mut Vec<Pointer>) {
+    fn mark(&mut self, pointer: Pointer, pending: &mut Buffer<Pointer>) {
         match pointer {
             Pointer::Binding(id) if self.bindings.mark(id) => {
                 let Binding { content, outer, .. } = self.bindings[id];
@@ -201,9 +213,14 @@ fn are_values(parts: &Parts<'_>) -> bool {
 }
 
 fn bytes_of_parts(parts: &Parts<'_>) -> usize {
-    size_of::<Parts>() + size_of_val(&parts[..])
+    with_overhead(size_of::<Parts>() + size_of_val(&parts[..]))
 }
 
 fn bytes_of_literal(literal: &Literal) -> usize {
-    size_of::<Literal>() + literal.heap_bytes()
+    with_overhead(size_of::<Literal>() + literal.heap_bytes())
+}
+
+/// The global allocator rounds sizes up, and keeps what is freed for a while.
+fn with_overhead(bytes: usize) -> usize {
+    bytes + bytes / 3
 }

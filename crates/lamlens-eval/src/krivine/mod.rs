@@ -2,8 +2,8 @@
 //! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
 //!
 //! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. At
-//! anything else, at a stuck term, and at the limit on memory or depth, it gives up. Nothing that it
-//! does has an effect, so the reducer can then start from the beginning.
+//! anything else, at a stuck term, and if data has met the limit on memory or depth, it gives up.
+//! Nothing that it does has an effect, so the reducer can then start from the beginning.
 
 mod arena;
 mod closure;
@@ -27,6 +27,7 @@ use lamlens_hir::{Rule, Strategy};
 use state::{Frame, State};
 
 use crate::arithmetic::{Operation, decisive_operand};
+use crate::buffer::{Buffer, buffer};
 use crate::group::selected_member;
 use crate::reducer::World;
 use crate::{Halt, Limit, Meter};
@@ -47,13 +48,16 @@ pub fn evaluate(
         strategy,
         meter,
         heap: Heap::new(),
-        frames: Vec::new(),
+        frames: buffer(),
         finished: Vec::new(),
     };
     let outcome = match machine.run(term) {
         Ok(value) => Ok(value),
-        // An environment keeps alive what substitution drops, so the reducer may need less.
-        Err(Stop::NeedsReducer | Stop::Limit(Limit::Memory | Limit::Depth)) => return None,
+        Err(Stop::NeedsReducer) => return None,
+        // An environment keeps data alive that substitution drops, so the reducer may need less.
+        Err(Stop::Limit(Limit::Memory | Limit::Depth)) if machine.heap.has_held_data() => {
+            return None;
+        }
         Err(Stop::Limit(limit)) => Err(Halt::Limit(limit)),
         Err(Stop::Cancelled) => Err(Halt::Cancelled),
     };
@@ -83,7 +87,7 @@ struct Machine<'a> {
     strategy: Strategy,
     meter: Meter<'a>,
     heap: Heap<'a>,
-    frames: Vec<Frame<'a>>,
+    frames: Buffer<Frame<'a>>,
     /// The parts of the result that are finished, and not yet put together.
     finished: Vec<Expr>,
 }

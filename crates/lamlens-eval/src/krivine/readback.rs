@@ -10,6 +10,10 @@ use super::closure::{Closure, Data, Environment, Form};
 use super::heap::{Heap, Parts};
 use crate::Meter;
 
+/// For each datum besides its term: its entry in the table, the slots that the heap no longer counts,
+/// and the stack that dropping a deep term takes.
+const BYTES_PER_DATUM: usize = 400;
+
 /// If the meter runs out the term is wrong, and [`Meter::check`] says so.
 pub(super) fn read_back<'a>(closure: Closure<'a>, heap: &Heap<'a>, meter: &mut Meter<'_>) -> Expr {
     let mut readback = Readback {
@@ -83,6 +87,7 @@ impl<'a> Readback<'_, 'a, '_> {
             if pending.len() == waiting {
                 let terms = parts.iter().map(|&(_, part)| self.closure(part)).collect();
                 let copy = with_parts(data.form, parts, terms);
+                self.meter.hold(BYTES_PER_DATUM);
                 if !self.meter.visit(&copy) {
                     return copy;
                 }

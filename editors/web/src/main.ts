@@ -2,6 +2,7 @@
 
 import "./page.css";
 import { byId } from "./dom";
+import { filesIn } from "./files/link";
 import { messageOf } from "./wording";
 
 /** With no progress for this long, the page says so. It goes on waiting. */
@@ -20,9 +21,23 @@ function noteProgress(): void {
   }, STALLED_MS);
 }
 
-/** Lecture notes may have many embedded editors, and each has a server of its own. */
-function comingIntoView(): Promise<void> {
-  return new Promise((resolve) => {
+/** The editor will say so if the link is damaged. */
+function linkedText(): string {
+  try {
+    return filesIn(location.hash)?.[0]?.text ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/**
+ * Lecture notes may have many embedded editors, and each has a server of its own. Until it is in
+ * view, one shows only its text, for whoever prints the notes.
+ */
+async function comingIntoView(): Promise<void> {
+  const preview = byId("loading", HTMLElement).appendChild(document.createElement("pre"));
+  preview.textContent = linkedText();
+  await new Promise<void>((resolve) => {
     const observer = new IntersectionObserver((sightings) => {
       if (!sightings.some(({ isIntersecting }) => isIntersecting)) return;
       observer.disconnect();
@@ -30,6 +45,7 @@ function comingIntoView(): Promise<void> {
     });
     observer.observe(document.body);
   });
+  preview.remove();
 }
 
 async function fetchServer(): Promise<WebAssembly.Module> {

@@ -206,6 +206,12 @@ test("of ten embedded editors, only those that have come into view start", async
   await page.goto(site.elsewhere(embeds.join("")));
   const frames = page.locator("iframe");
   await frames.first().contentFrame().locator(".result", { hasText: "⇒ 100" }).waitFor();
+  for (let n = 1; n < 10; n++)
+    await frames
+      .nth(n)
+      .contentFrame()
+      .locator("pre", { hasText: `${n} + 100;` })
+      .waitFor();
   assert.equal(downloads, 1);
   await frames.last().evaluate((own) => {
     own.scrollIntoView();

@@ -25,6 +25,8 @@ use crate::reducts::Typing;
 use crate::{checked, derivations, results, types};
 
 const MAX_STEPS: u64 = 500;
+/// A term that grows without end would take minutes to type at each of its steps.
+const MAX_NODES: usize = 1000;
 
 /// Gives each λ, `μ` and `letrec` its inferred annotations, or with no facts, takes every annotation
 /// away.
@@ -98,13 +100,15 @@ pub(crate) fn reduce_safely(program: &str) -> BTreeSet<&'static str> {
                     print_expr(term, STYLE)
                 );
             }
+            let mut nodes = 0;
+            state.term.walk(|_| nodes += 1);
             match next {
                 Err(Halt::Stuck(why)) => panic!(
                     "progress: {} is stuck: {why:?}",
                     print_expr(&state.term, STYLE)
                 ),
                 Ok(None) => break assert!(state.term.is_value()),
-                Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS => {
+                Ok(Some(rule)) if reducer.steps_taken() < MAX_STEPS && nodes < MAX_NODES => {
                     _ = rules.insert(rule.name())
                 }
                 _ => return rules,

@@ -9,6 +9,8 @@ use crate::{Budget, Deadline, Halt, Limit, Work};
 
 /// The effort of visiting or rebuilding one node.
 const COST_OF_NODE: u64 = 3;
+/// About the least that a step of the reducer takes.
+const EFFORT_OF_REDUCTION_STEP: u64 = 10;
 /// Within one step, memory and work are looked at after this much effort.
 const EFFORT_BETWEEN_CHECKS: u64 = 1024;
 /// The clock is looked at after this much work.
@@ -85,6 +87,11 @@ impl<'a> Meter<'a> {
     /// The caller holds this much more, until its next [`check`](Self::check).
     pub(crate) fn hold(&mut self, bytes: usize) {
         self.other_bytes += bytes;
+    }
+
+    /// Whether the budget would let the reducer take more steps than have been counted here.
+    pub(crate) fn could_reduce_further(&self) -> bool {
+        self.steps < self.budget.effort / EFFORT_OF_REDUCTION_STEP
     }
 
     pub(crate) fn memory(&self) -> usize {

@@ -288,7 +288,8 @@ fn what_only_an_environment_keeps_alive_is_no_limit() {
         memory: 1 << 20,
         ..Budget::COMMAND_LINE
     };
-    assert_eq!(last_result(program, budget).value.as_deref(), Some("1"));
+    let last = last_result(program, budget);
+    assert_eq!((last.value.as_deref(), last.reason), (Some("1"), None));
 }
 
 #[test]
@@ -308,6 +309,7 @@ fn recursion_without_end_meets_the_limit_on_memory_only_once() {
     let meter = Meter::new(
         Budget {
             memory: 100_000,
+            effort: 50_000,
             ..BUDGET
         },
         &NEVER_CANCELLED,

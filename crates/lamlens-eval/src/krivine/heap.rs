@@ -95,11 +95,6 @@ impl<'a> Heap<'a> {
         self.bytes
     }
 
-    /// Whether it has ever had more than bindings.
-    pub(super) fn has_held_data(&self) -> bool {
-        self.parts.bytes() + self.literals.bytes() > 0
-    }
-
     #[inline(always)]
     pub(super) fn bind(&mut self, binding: Binding<'a>) -> Id {
         self.bytes += size_of::<Binding>();

@@ -2,7 +2,7 @@
 //! the [reducer](crate::reducer) takes, under each strategy, but puts off all substitution to the end.
 //!
 //! It knows functions, `let`, recursion, operators, conditionals, records, variants and patterns. At
-//! anything else, at a stuck term, and if data has met the limit on memory or depth, it gives up.
+//! anything else, at a stuck term, and if it soon meets the limit on memory or depth, it gives up.
 //! Nothing that it does has an effect, so the reducer can then start from the beginning.
 
 mod arena;
@@ -54,8 +54,8 @@ pub fn evaluate(
     let outcome = match machine.run(term) {
         Ok(value) => Ok(value),
         Err(Stop::NeedsReducer) => return None,
-        // An environment keeps data alive that substitution drops, so the reducer may need less.
-        Err(Stop::Limit(Limit::Memory | Limit::Depth)) if machine.heap.has_held_data() => {
+        // An environment keeps alive what substitution drops, so the reducer may need less.
+        Err(Stop::Limit(Limit::Memory | Limit::Depth)) if machine.meter.could_reduce_further() => {
             return None;
         }
         Err(Stop::Limit(limit)) => Err(Halt::Limit(limit)),

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds a wheel as the release does, but with the tests' profile, and runs the tour from it.
+# Builds a wheel as the release does, but unoptimised, and runs the tour from it.
 . "$(dirname "$0")/common.sh"
 python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
 

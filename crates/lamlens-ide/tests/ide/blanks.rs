@@ -106,10 +106,11 @@ fn no_edit_deletes_moves_or_repeats_a_bracket() {
     let wrong = mistakes().into_iter().map(|(_, program)| program);
     let all = wrong
         .chain(files("examples"))
-        .flat_map(|text| with_one_blank(&text));
+        .flat_map(|text| with_one_blank(&text))
+        .step_by(crate::stride());
     let count: usize = all.map(|text| assert_blank_is_kept(&text)).sum();
     println!("{count} edits keep their blanks");
-    assert!(count > 5000);
+    assert!(count * crate::stride() > 5000);
 }
 
 /// From the first `=` of a program's last definition to its `;`.

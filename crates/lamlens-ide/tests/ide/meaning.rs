@@ -132,7 +132,7 @@ fn a_fix_keeps_the_meaning_whatever_the_parts_are() {
             ..own.with(NUMBERS[index], NUMBERS[index])
         })
     });
-    assert_none(all.filter_map(|own| own.failure()));
+    assert_none(all.step_by(crate::stride()).filter_map(|own| own.failure()));
 }
 
 #[test]

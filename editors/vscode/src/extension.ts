@@ -86,9 +86,11 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     vscode.window.onDidChangeVisibleTextEditors(() => {
       blanks.draw();
+      started.refreshLenses();
     }),
     vscode.window.onDidChangeActiveTextEditor(() => {
       blanks.draw();
+      started.refreshLenses();
       void calculus.refresh();
     }),
     vscode.commands.registerTextEditorCommand("lamlens.showDerivation", showAtCursor("derivation")),

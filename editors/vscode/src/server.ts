@@ -1,7 +1,12 @@
 // Starts and stops the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient, type MessageSignature, type Middleware } from "vscode-languageclient/node";
+import {
+  CodeLensRequest,
+  LanguageClient,
+  type MessageSignature,
+  type Middleware,
+} from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import type { Refusal } from "./protocol";
 
@@ -52,6 +57,13 @@ export class Server {
       this.client = undefined;
       await client?.dispose();
     });
+  }
+
+  /** VS Code drops a pending request for lenses when an editor loses the focus. */
+  refreshLenses(): void {
+    const lenses = this.client?.getFeature(CodeLensRequest.method);
+    for (const { document } of vscode.window.visibleTextEditors)
+      lenses?.getProvider(document)?.onDidChangeCodeLensEmitter.fire();
   }
 
   /** One of the server's own requests. */

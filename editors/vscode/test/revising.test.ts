@@ -226,6 +226,9 @@ test("the walkthrough can be followed beside the tour, to the arrow keys", async
   await code.command("View: Close All Editors");
   await code.command("lamlens: Get Started");
   await code.page.getByRole("button", { name: "Open the Tour" }).click();
+  // The lenses must come though the tour loses the focus at once.
+  await code.line("twice succ 40").waitFor();
+  await code.page.getByText("Write a term, read its type").last().click();
   await code.lens("⇒ 42").waitFor();
   for (const [step, text] of [
     ["Type the symbols", "\\lambda"],

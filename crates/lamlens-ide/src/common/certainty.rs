@@ -50,9 +50,13 @@ pub(crate) fn all_mistakes(view: ItemView<'_>) -> impl Iterator<Item = (Code, Te
 /// The first, and after a local one, those on later lines.
 pub(crate) fn believed_errors(view: ItemView<'_>) -> impl Iterator<Item = Mistake<'_>> {
     let mut believed: Vec<&SyntaxError> = Vec::new();
-    // A map takes another parse.
-    let errors = (view.body().has_syntax_error).then(|| &view.map().errors);
-    for error in errors.into_iter().flatten() {
+    // The source map takes another parse, so it is made only if there are errors in it.
+    let errors: &[SyntaxError] = if view.body().has_syntax_error {
+        &view.map().errors
+    } else {
+        &[]
+    };
+    for error in errors {
         let is_apart = |last: &&SyntaxError| {
             last.class == ErrorClass::Local && are_on_different_lines(view, last.range, error.range)
         };

@@ -148,10 +148,11 @@ fn read_stretch(text: &str, stretch: TextRange, found: &mut Vec<Expectation>) {
     let mut follows_code = stretch.start() > TextSize::new(0);
     for token in tokenize(&text[stretch.start().into()..]) {
         let range = token.range + stretch.start();
-        let written = &text[range];
         if range.start() >= stretch.end() {
             break;
-        } else if token.kind == SyntaxKind::LineComment && (follows_code || is_misplaced(written)) {
+        }
+        let written = &text[range];
+        if token.kind == SyntaxKind::LineComment && (follows_code || is_misplaced(written)) {
             read_comment(written, range.start(), found);
         } else if token.kind == SyntaxKind::Whitespace {
             follows_code &= !written.contains(['\n', '\r']);
